@@ -1,0 +1,73 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
+  $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS)
+AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
+  $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
+
+include_HEADERS = include/molrad.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = molrad.pc
+
+# The library is libinternal with only molrad_* exported; the unit tests link the inside.
+lib_LTLIBRARIES = libmolrad.la
+libmolrad_la_SOURCES =
+libmolrad_la_LIBADD = libinternal.la
+libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+
+noinst_LTLIBRARIES = libinternal.la libscalar.la
+libinternal_la_LIBADD = libscalar.la \
+  $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS)
+libinternal_la_SOURCES = \
+  spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
+  spectral/denison_webb.c spectral/denison_webb.h spectral/gas.c spectral/gas.h \
+  spectral/ladder.h spectral/leckner.c spectral/leckner.h spectral/model.h spectral/wide_bands.c \
+  spectral/wide_bands.h \
+  src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
+  src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/result.c \
+  src/base/arena.c src/base/arena.h src/base/constants.h src/base/error.c src/base/error.h \
+  src/base/gauss.c src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h \
+  src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
+  src/base/text_file.h src/base/units.c src/base/units.h src/base/warnings.c src/base/warnings.h \
+  src/case/examples.c src/case/examples.h src/case/formula.c src/case/formula.h src/case/keys.c \
+  src/case/keys.h src/case/setting.c src/case/setting.h src/case/settings.c src/case/settings.h \
+  src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_reader.c \
+  src/control/key_help.c src/control/key_help.h src/control/run.c src/control/run.h \
+  src/domain/grid.c src/domain/grid.h src/domain/medium.c src/domain/medium.h \
+  src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
+  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h src/output/results.c \
+  src/output/results.h src/output/summary_json.c src/output/summary_json.h \
+  src/output/summary_text.c src/output/summary_text.h \
+  src/solve/iteration.c src/solve/iteration.h src/solve/mol.c src/solve/nvector.c \
+  src/solve/nvector.h src/solve/options.c src/solve/options.h src/solve/ordinates.c \
+  src/solve/ordinates.h src/solve/pack.h src/solve/radiation.h src/solve/sweep.c \
+  src/solve/vectors.c src/solve/vectors.h \
+  src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h \
+  src/transport/linear_cell.h src/transport/modes.h src/transport/plan.c src/transport/plan.h \
+  src/transport/row.h src/transport/scheme.c src/transport/scheme.h src/transport/spacing.c \
+  src/transport/spacing.h src/transport/transport.c src/transport/transport.h \
+  src/transport/traversal.h
+
+# These are compiled once per vector width.
+kernel_sources = \
+  spectral/constant.c spectral/gray.c spectral/models.c spectral/slw.c spectral/wbck.c \
+  src/solve/pack.c src/solve/vector_kernels.c \
+  src/transport/boundary.c src/transport/linear.c src/transport/traversal.c \
+  src/transport/upwind.c
+
+libscalar_la_SOURCES = $(kernel_sources)
+libscalar_la_CFLAGS = $(AM_CFLAGS) -DLANES=1
+if X86_VECTORS
+noinst_LTLIBRARIES += libavx2.la libavx512.la
+libinternal_la_LIBADD += libavx2.la libavx512.la
+libavx2_la_SOURCES = $(kernel_sources)
+libavx2_la_CFLAGS = $(AM_CFLAGS) -DLANES=4 $(AVX2_CFLAGS)
+libavx512_la_SOURCES = $(kernel_sources)
+libavx512_la_CFLAGS = $(AM_CFLAGS) -DLANES=8 $(AVX512_CFLAGS)
+endif
+
+bin_PROGRAMS = molrad
+molrad_LDADD = libmolrad.la
+molrad_SOURCES = \
+  src/cli/cli.h src/cli/main.c src/cli/messages.c src/cli/run.c

@@ -1,0 +1,66 @@
+AC_PREREQ([2.69])
+AC_INIT([molrad], [0.1.0])
+AC_CONFIG_SRCDIR([include/molrad.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+AC_OPENMP
+PKG_PROG_PKG_CONFIG
+AC_SEARCH_LIBS([exp], [m])
+
+dnl MOLRAD_MISSING(library, Debian package)
+AC_DEFUN([MOLRAD_MISSING], [AC_MSG_ERROR([$1 was not found; on Debian, install $2])])
+
+PKG_CHECK_MODULES([GSL], [gsl], [], [MOLRAD_MISSING([GSL], [libgsl-dev])])
+PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [MOLRAD_MISSING([libyaml], [libyaml-dev])])
+PKG_CHECK_MODULES([MUPARSER], [muparser], [], [MOLRAD_MISSING([muparser], [libmuparser-dev])])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14], [],
+  [MOLRAD_MISSING([Jansson 2.14], [libjansson-dev])])
+PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
+AM_CONDITIONAL([HAVE_CUNIT], [test "$have_cunit" = yes])
+
+dnl SUNDIALS has no pkg-config file. From version 7 on, its core is a library of its own.
+AC_CHECK_HEADER([cvode/cvode.h], [], [MOLRAD_MISSING([SUNDIALS CVODE], [libsundials-dev])])
+AC_CHECK_LIB([sundials_core], [SUNContext_Create], [SUNDIALS_LIBS=-lsundials_core])
+AC_CHECK_LIB([sundials_cvode], [SUNContext_Create],
+  [SUNDIALS_LIBS="-lsundials_cvode $SUNDIALS_LIBS"],
+  [MOLRAD_MISSING([SUNDIALS CVODE 6 or later], [libsundials-dev])], [$SUNDIALS_LIBS])
+AC_SUBST([SUNDIALS_LIBS])
+
+dnl The kernels are compiled once per vector width, and one is chosen at run time.
+AC_ARG_ENABLE([avx512-emulation],
+  [AS_HELP_STRING([--enable-avx512-emulation],
+    [for testing: build the 8-lane kernels from AVX2 instructions])])
+AVX2_CFLAGS="-mavx2 -mfma"
+AS_IF([test "$enable_avx512_emulation" = yes],
+  [emulate=1 AVX512_CFLAGS="$AVX2_CFLAGS -Wno-psabi"],
+  [emulate=0 AVX512_CFLAGS="$AVX2_CFLAGS -mavx512f"])
+AC_DEFINE_UNQUOTED([EMULATE_AVX512], [$emulate], [1 if the 8-lane kernels need only AVX2.])
+AC_SUBST([AVX2_CFLAGS])
+AC_SUBST([AVX512_CFLAGS])
+AC_MSG_CHECKING([whether $CC builds AVX2 and AVX-512 code])
+users_cflags=$CFLAGS
+CFLAGS="$CFLAGS $AVX512_CFLAGS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([], [[return __builtin_cpu_supports("avx512f");]])],
+  [x86_vectors=yes
+   AC_DEFINE([HAVE_X86_VECTORS], [1], [Defined if the AVX2 and AVX-512 kernels are built.])],
+  [x86_vectors=no])
+CFLAGS=$users_cflags
+AC_MSG_RESULT([$x86_vectors])
+AM_CONDITIONAL([X86_VECTORS], [test "$x86_vectors" = yes])
+
+AC_ARG_ENABLE([strict],
+  [AS_HELP_STRING([--enable-strict], [for developers: many warnings, as errors])])
+AS_IF([test "$enable_strict" = yes],
+  [WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+-Wformat=2 -Wno-format-nonliteral -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_CONFIG_FILES([Makefile molrad.pc])
+AC_OUTPUT

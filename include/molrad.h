@@ -1,0 +1,111 @@
+/* molrad: thermal radiation in combustion gases.
+ * SPDX-License-Identifier: GPL-3.0-or-later
+ *
+ * Describe a problem in a molrad_case, solve it, and read the molrad_result. Keys and the names of
+ * results are those of the case file and of summary.json. All numbers are SI.
+ *
+ * The library never prints or exits, keeps no state outside its handles, and ignores the locale.
+ * Different threads may use different handles, or share one through functions that take it const.
+ */
+#ifndef MOLRAD_H
+#define MOLRAD_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define MOLRAD_API __attribute__((visibility("default")))
+#else
+#define MOLRAD_API
+#endif
+
+/* The values are also the exit statuses of the command. */
+typedef enum {
+  MOLRAD_OK = 0,
+  MOLRAD_ESYSTEM = 1,     /* out of memory, or a file could not be written */
+  MOLRAD_EINPUT = 2,      /* the case or an argument is wrong */
+  MOLRAD_ECONVERGENCE = 3 /* the solve stopped short of its tolerance */
+} molrad_status;
+
+#define MOLRAD_MESSAGE_SIZE 1024
+
+/* Why a call failed. Wherever a function takes one, NULL is allowed. */
+typedef struct {
+  molrad_status status;
+  char message[MOLRAD_MESSAGE_SIZE]; /* UTF-8, without a final line end */
+} molrad_error;
+
+typedef struct molrad_case molrad_case;
+typedef struct molrad_result molrad_result;
+
+/* The library's version, such as "0.1.0". */
+MOLRAD_API const char *molrad_version(void);
+
+/* A case without any key, or NULL if memory ran out. Destroying NULL does nothing. */
+MOLRAD_API molrad_case *molrad_case_create(void);
+MOLRAD_API void molrad_case_destroy(molrad_case *problem);
+
+/* Replaces the case by a YAML or JSON file, or by such text, which messages call `name`. These and
+ * molrad_case_set check only the syntax, and leave the case as it was when they fail. Keys and
+ * values are checked by molrad_solve, so they may be set in any order. */
+MOLRAD_API molrad_status molrad_case_load(molrad_case *problem, const char *path,
+                                          molrad_error *error);
+MOLRAD_API molrad_status molrad_case_parse(molrad_case *problem, const char *text, const char *name,
+                                           molrad_error *error);
+
+/* Replaces one key, such as "geometry.points", by a YAML value, such as "[25, 81]". The value
+ * "null" removes the key. */
+MOLRAD_API molrad_status molrad_case_set(molrad_case *problem, const char *key, const char *value,
+                                         molrad_error *error);
+
+/* Solves the case. With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, *result is a new result that the
+ * caller destroys; otherwise it is NULL. A result does not depend on its case. */
+MOLRAD_API molrad_status molrad_solve(const molrad_case *problem, molrad_result **result,
+                                      molrad_error *error);
+MOLRAD_API void molrad_result_destroy(molrad_result *result);
+
+/* The summary for people, and as JSON. Like all pointers below, they belong to the result. */
+MOLRAD_API const char *molrad_result_text(const molrad_result *result);
+MOLRAD_API const char *molrad_result_json(const molrad_result *result);
+
+/* One number of the summary by its dotted name, such as "walls.side.net_power". "converged" reads
+ * as 1 or 0. */
+MOLRAD_API molrad_status molrad_result_number(const molrad_result *result, const char *name,
+                                              double *value, molrad_error *error);
+
+/* Warning number `index`, from 0, or NULL past the last one. */
+MOLRAD_API const char *molrad_result_warning(const molrad_result *result, size_t index);
+
+/* A column of field.csv, such as "div_q": a value for each grid point, with the first coordinate
+ * running fastest. */
+MOLRAD_API molrad_status molrad_result_field(const molrad_result *result, const char *name,
+                                             const double **values, size_t *count,
+                                             molrad_error *error);
+
+/* A numeric column of walls.csv, such as "net_flux": a value for each wall face. */
+MOLRAD_API molrad_status molrad_result_wall_field(const molrad_result *result, const char *name,
+                                                  const double **values, size_t *count,
+                                                  molrad_error *error);
+
+/* The name of the wall that a face lies on, or NULL past the last face. */
+MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, size_t face);
+
+/* Writes the result's files into `folder`, creating it if need be. Files already there are
+ * replaced only once all the new ones are complete. */
+MOLRAD_API molrad_status molrad_result_write(const molrad_result *result, const char *folder,
+                                             molrad_error *error);
+
+/* A description of every key, and a commented case of the given shape to start from. The caller
+ * passes *text to molrad_text_destroy. */
+MOLRAD_API molrad_status molrad_describe_keys(char **text, molrad_error *error);
+MOLRAD_API molrad_status molrad_example_case(const char *shape, char **text, molrad_error *error);
+MOLRAD_API void molrad_text_destroy(char *text);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

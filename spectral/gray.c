@@ -1,0 +1,41 @@
+/* One gray gas with Leckner's emissivity over the enclosure's mean beam length (Çayan 2006,
+ * section 3.1.1). */
+#include "base/lanes.h"
+#include "spectral/leckner.h"
+#include "spectral/model.h"
+
+static const void *
+prepare(struct arena *arena, const struct gas_reference *reference, size_t *total,
+        molrad_error *error)
+{
+  double *beam_length = arena_alloc(arena, 1, sizeof *beam_length, error);
+  if (beam_length)
+    *beam_length = reference->beam_length;
+  *total = 1;
+  return beam_length;
+}
+
+static void
+evaluate(const void *prepared, size_t first, const struct gas_sample *samples, size_t count,
+         double *weights, double *absorption)
+{
+  (void)first;
+  const double length = *(const double *)prepared;
+  for (size_t i = 0; i < count; i++) {
+    lanes_store(weights + i * LANES, lanes_fill(1.0));
+    if (absorption)
+      lanes_store(absorption + i * LANES,
+                  lanes_fill(-log1p(-leckner_emissivity(&samples[i].state, length)) / length));
+  }
+}
+
+const struct gas_model WIDE(gas_gray) = {
+    .name = "gray",
+    .help = "one gray gas from Leckner's emissivity",
+    .absorbers = ABSORBS_H2O | ABSORBS_CO2,
+    .least_temperature = 300.0,
+    .most_temperature = 2500.0,
+    .fitted_at_one_atmosphere = true,
+    .prepare = prepare,
+    .evaluate = evaluate,
+};

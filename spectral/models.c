@@ -1,0 +1,11 @@
+/* The table of gas models. */
+#include "base/lanes.h"
+#include "spectral/model.h"
+
+extern const struct gas_model WIDE(gas_constant), WIDE(gas_gray), WIDE(gas_slw), WIDE(gas_wbck);
+
+static const struct gas_model *const models[] = {
+    &WIDE(gas_constant), &WIDE(gas_gray), &WIDE(gas_slw), &WIDE(gas_wbck), NULL,
+};
+
+const struct gas_models WIDE(gas_models) = {models};

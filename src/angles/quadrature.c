@@ -1,0 +1,206 @@
+#include "angles/quadrature.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/gauss.h"
+#include "base/size_limits.h"
+#include "base/text.h"
+
+enum { MOST_ROWS = 5, PERMUTATIONS = 6 };
+
+/* A row stands for every permutation of its cosines. S4 to S8 are Fiveland's sets, as in Çayan
+ * (2006); S12 is that of Lathrop and Carlson. */
+static const struct named_set {
+  const char *name;
+  struct ordinate rows[MOST_ROWS];
+} named_sets[] = {
+    {"S2", {{{0.5773503, 0.5773503, 0.5773503}, 1.5707963}}},
+    {"S4", {{{0.2958759, 0.2958759, 0.9082483}, 0.5235988}}},
+    {"S6",
+     {{{0.1838670, 0.1838670, 0.9656013}, 0.1609517},
+      {{0.1838670, 0.6950514, 0.6950514}, 0.3626469}}},
+    {"S8",
+     {{{0.1422555, 0.1422555, 0.9795544}, 0.1712359},
+      {{0.1422555, 0.5773503, 0.8040087}, 0.0992284},
+      {{0.5773503, 0.5773503, 0.5773503}, 0.4617179}}},
+    {"S12",
+     {{{0.1672126, 0.1672126, 0.9716377}, 0.1111536},
+      {{0.1672126, 0.4595476, 0.8722706}, 0.0877778},
+      {{0.1672126, 0.6280191, 0.7600210}, 0.0586499},
+      {{0.4595476, 0.4595476, 0.7600210}, 0.0789826},
+      {{0.4595476, 0.6280191, 0.6280191}, 0.0406071}}},
+};
+
+const char *
+quadrature_name(const void *table, size_t index)
+{
+  (void)table;
+  if (index < COUNT_OF(named_sets))
+    return named_sets[index].name;
+  return index == COUNT_OF(named_sets) ? "PxA" : NULL;
+}
+
+static int
+compare_by_level(const void *first, const void *second)
+{
+  const double *a = ((const struct ordinate *)first)->cosine;
+  const double *b = ((const struct ordinate *)second)->cosine;
+  return a[2] != b[2] ? (a[2] > b[2]) - (a[2] < b[2]) : (a[0] < b[0]) - (a[0] > b[0]);
+}
+
+static bool
+expand_named_set(struct arena *arena, const struct named_set *set, struct quadrature *quadrature,
+                 molrad_error *error)
+{
+  static const size_t orders[PERMUTATIONS][MOST_AXES] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
+                                                         {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+  struct ordinate *ordinates = arena_alloc(arena, MOST_ROWS, sizeof(*ordinates) * 6, error);
+  if (!ordinates)
+    return false;
+  size_t listed = 0;
+  for (size_t row = 0; row < MOST_ROWS && set->rows[row].weight > 0.0; row++)
+    for (size_t order = 0; order < PERMUTATIONS; order++, listed++) {
+      ordinates[listed].weight = set->rows[row].weight;
+      for (size_t axis = 0; axis < MOST_AXES; axis++)
+        ordinates[listed].cosine[axis] = set->rows[row].cosine[orders[order][axis]];
+    }
+  qsort(ordinates, listed, sizeof *ordinates, compare_by_level);
+
+  size_t count = 0;
+  double sum = 0.0;
+  for (size_t i = 0; i < listed; i++)
+    if (!count || compare_by_level(&ordinates[count - 1], &ordinates[i]) != 0) {
+      ordinates[count++] = ordinates[i];
+      sum += ordinates[i].weight;
+    }
+  for (size_t i = 0; i < count; i++) /* the table has only seven digits */
+    ordinates[i].weight *= M_PI_2 / sum;
+  *quadrature = (struct quadrature){set->name, ordinates, count};
+  return true;
+}
+
+/* The middle of a step, moved by `shift` times a half wave that is odd about 45°. */
+static double
+azimuth(size_t step, size_t steps, double shift)
+{
+  const double middle = M_PI_2 * ((double)step + 0.5) / (double)steps;
+  return middle + shift * (middle - M_PI_4);
+}
+
+/* The middles of equal steps overstate the mean cosine, by 0.6 % with four steps. This finds the
+ * slight shift within the steps that gives `mean_cosine`, while directions stay unit vectors. */
+static double
+azimuth_shift(size_t steps, double mean_cosine)
+{
+  double shift = 0.0;
+  for (size_t iteration = 0; steps > 1 && iteration < 8; iteration++) {
+    double excess = -mean_cosine * (double)steps;
+    double slope = 0.0;
+    for (size_t step = 0; step < steps; step++) {
+      const double angle = azimuth(step, steps, shift);
+      excess += cos(angle);
+      slope -= sin(angle) * (azimuth(step, steps, 1.0) - azimuth(step, steps, 0.0));
+    }
+    shift -= excess / slope;
+  }
+  return shift;
+}
+
+static bool
+create_product(struct arena *arena, size_t levels, size_t steps, struct quadrature *quadrature,
+               molrad_error *error)
+{
+  struct ordinate *ordinates = arena_alloc(arena, levels * steps, sizeof *ordinates, error);
+  const char *name = arena_format(arena, error, "%zux%zu", levels, steps);
+  if (!ordinates || !name)
+    return false;
+  const double shift = azimuth_shift(steps, M_2_PI);
+  for (size_t level = 0; level < levels; level++) {
+    const struct gauss_point point = gauss_point(level, levels);
+    const double polar = 0.5 + 0.5 * point.x;
+    const double sine = sqrt(1.0 - polar * polar);
+    for (size_t step = 0; step < steps; step++) {
+      const double angle = azimuth(step, steps, shift);
+      ordinates[level * steps + step] = (struct ordinate){
+          {sine * cos(angle), sine * sin(angle), polar}, M_PI_4 * point.weight / (double)steps};
+    }
+  }
+  *quadrature = (struct quadrature){name, ordinates, levels * steps};
+  return true;
+}
+
+static bool
+parse_product(const char *name, size_t divisions[2])
+{
+  for (size_t i = 0; i < 2; i++) {
+    name += strspn(name, " ");
+    const size_t digits = strspn(name, "0123456789");
+    divisions[i] = strtoul(name, NULL, 10);
+    name += digits + strspn(name + digits, " ");
+    const size_t cross = strncmp(name, "×", strlen("×")) ? strspn(name, "xX") : strlen("×");
+    if (!digits || (i == 0) != (cross > 0))
+      return false;
+    name += cross;
+  }
+  return !*name;
+}
+
+bool
+quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
+                  molrad_error *error)
+{
+  for (size_t i = 0; i < COUNT_OF(named_sets); i++)
+    if (strcasecmp(named_sets[i].name, name) == 0)
+      return expand_named_set(arena, &named_sets[i], quadrature, error);
+  size_t divisions[2] = {0};
+  if (!parse_product(name, divisions)) {
+    error_append(error, "unknown name '%.80s'", name);
+    suggest_name(quadrature_name, NULL, name, error);
+    error_append(error, "; PxA stands for two counts, as in 4x4");
+    return false;
+  }
+  if (fewer(divisions[0], divisions[1]) < 1 ||
+      more(divisions[0], divisions[1]) > MOST_ANGLE_DIVISIONS) {
+    error_append(error, "both counts of PxA must be 1 to %d", MOST_ANGLE_DIVISIONS);
+    return false;
+  }
+  return create_product(arena, divisions[0], divisions[1], quadrature, error);
+}
+
+static void
+merge_levels(struct quadrature *quadrature)
+{
+  struct ordinate *ordinates = quadrature->ordinates;
+  size_t count = 0;
+  for (size_t i = 0; i < quadrature->count; i++) {
+    if (count && ordinates[count - 1].cosine[0] == ordinates[i].cosine[2])
+      ordinates[count - 1].weight += ordinates[i].weight;
+    else
+      ordinates[count++] = (struct ordinate){{ordinates[i].cosine[2]}, ordinates[i].weight};
+  }
+  quadrature->count = count;
+}
+
+void
+quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical)
+{
+  struct ordinate *ordinates = quadrature->ordinates;
+  if (axes == 1)
+    merge_levels(quadrature);
+  for (size_t i = 0; cylindrical && i < quadrature->count; i++)
+    ordinates[i].cosine[1] = ordinates[i].cosine[2];
+
+  /* Only with this half moment can a wall both conserve energy and rest in equilibrium with the
+   * gas. S2's cosine becomes 0.5, as in the thesis's slabs. */
+  for (size_t axis = 0; axis < axes; axis++) {
+    double moment = 0.0;
+    for (size_t i = 0; i < quadrature->count; i++)
+      moment += ordinates[i].weight * ordinates[i].cosine[axis];
+    for (size_t i = 0; i < quadrature->count; i++)
+      ordinates[i].cosine[axis] *= M_PI_4 / moment;
+  }
+  for (size_t i = 0; i < quadrature->count; i++)
+    ordinates[i].weight *= (double)two_to(MOST_AXES - axes);
+}

@@ -1,0 +1,32 @@
+/* Sets of directions. All are symmetric in the coordinate planes, so one octant describes them. */
+#ifndef MOLRAD_ANGLES_QUADRATURE_H
+#define MOLRAD_ANGLES_QUADRATURE_H
+
+#include "base/arena.h"
+#include "base/constants.h"
+
+struct ordinate {
+  double cosine[MOST_AXES]; /* positive */
+  double weight;            /* sr */
+};
+
+struct quadrature {
+  const char *name;
+  struct ordinate *ordinates;
+  size_t count;
+};
+
+/* A name_list of the named sets and the pattern PxA; `table` is unused. */
+const char *quadrature_name(const void *table, size_t index);
+
+/* The first octant of a set, as unit vectors whose weights sum to π/2. They are sorted into levels
+ * of equal z, along which x falls. If the name is at fault, the cause is appended to the message
+ * that the caller has begun in `error`. */
+bool quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
+                       molrad_error *error);
+
+/* Reduces the set to a grid of `axes` axes, where z is the slab's axis or the cylinder's second.
+ * Afterwards the weights of 2^axes octants sum to 4π, and Σ w |Ω·n| is exactly π on every wall. */
+void quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical);
+
+#endif

@@ -1,0 +1,65 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/call.h"
+#include "base/size_limits.h"
+#include "base/text_file.h"
+
+molrad_case *
+molrad_case_create(void)
+{
+  molrad_case *problem = calloc(1, sizeof *problem);
+  if (problem)
+    problem->root.place.file = "case";
+  return problem;
+}
+
+void
+molrad_case_destroy(molrad_case *problem)
+{
+  if (problem)
+    arena_release(&problem->arena);
+  free(problem);
+}
+
+/* With `text` NULL, it is read from the file `name`. */
+static bool
+replace_case(molrad_case *problem, const char *text, const char *name, molrad_error *error)
+{
+  molrad_case fresh = {0};
+  const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
+  if (file && !text)
+    text = text_file_read(&fresh.arena, name, MOST_CASE_BYTES, error);
+  const bool parsed = file && text && tree_parse(&fresh.arena, text, file, &fresh.root, error);
+  arena_release(parsed ? &problem->arena : &fresh.arena);
+  if (parsed)
+    *problem = fresh;
+  return parsed;
+}
+
+molrad_status
+molrad_case_load(molrad_case *problem, const char *path, molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem && path) && replace_case(problem, NULL, path, &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_parse(molrad_case *problem, const char *text, const char *name, molrad_error *error)
+{
+  struct call call;
+  const bool done = call_begin(&call, problem && text) &&
+                    replace_case(problem, text, name ? name : "case", &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_set(molrad_case *problem, const char *key, const char *value, molrad_error *error)
+{
+  struct call call;
+  const bool done = call_begin(&call, problem && key && value) &&
+                    tree_set(&problem->arena, &problem->root, key, value, &call.error);
+  return call_end(&call, done, error);
+}

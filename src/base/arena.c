@@ -1,0 +1,174 @@
+#include "base/arena.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+#include "base/constants.h"
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define GUARD_SIZE 64
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+#define GUARD_SIZE 0
+#endif
+
+#define VECTOR_ALIGNMENT ((size_t)64)
+#define SMALL_BLOCK ((size_t)1 << 16)
+#define HUGE_PAGE ((size_t)1 << 21)
+
+struct arena_block {
+  struct arena_block *next;
+  void *object;
+  void (*release)(void *);
+  size_t mapped_size; /* not 0 if `object` is a mapping */
+};
+
+static size_t
+padding(const char *start, size_t alignment)
+{
+  return (alignment - (uintptr_t)start % alignment) % alignment;
+}
+
+/* Faulting in small pages takes longer than a sweep over them, so large blocks ask for huge ones. */
+static char *
+map_huge(struct arena_block *block, size_t size)
+{
+  char *start =
+      mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (start == MAP_FAILED)
+    return NULL;
+  block->object = start;
+  block->mapped_size = size + HUGE_PAGE;
+  start += padding(start, HUGE_PAGE);
+#ifdef MADV_HUGEPAGE
+  (void)madvise(start, size, MADV_HUGEPAGE);
+#endif
+  return start;
+}
+
+static bool
+add_block(struct arena *arena, size_t needed)
+{
+  struct arena_block *block = calloc(1, sizeof *block);
+  if (!block)
+    return false;
+  block->next = arena->blocks;
+  arena->blocks = block;
+
+  /* Growing with the total keeps the blocks few. */
+  size_t size = needed + VECTOR_ALIGNMENT + arena->total_size / 4;
+  char *start = NULL;
+  if (arena->total_size + size < HUGE_PAGE / 4) {
+    size = round_up(size, SMALL_BLOCK);
+    block->object = start = calloc(1, size);
+    block->release = free;
+  } else {
+    size = round_up(size, 4 * HUGE_PAGE);
+    start = map_huge(block, size);
+  }
+  if (!start)
+    return false;
+  ASAN_POISON_MEMORY_REGION(start, size);
+  arena->spare = start;
+  arena->spare_size = size;
+  arena->total_size += size;
+  return true;
+}
+
+void *
+arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error)
+{
+  size_t bytes = 0;
+  if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
+    error_out_of_memory(error);
+    return NULL;
+  }
+  const size_t alignment = bytes >= VECTOR_ALIGNMENT / 2 ? VECTOR_ALIGNMENT : sizeof(max_align_t);
+  const size_t needed = bytes + GUARD_SIZE;
+  if (needed + alignment > arena->spare_size && !add_block(arena, needed)) {
+    error_out_of_memory(error);
+    return NULL;
+  }
+  const size_t skipped = padding(arena->spare, alignment);
+  char *start = arena->spare + skipped;
+  arena->spare = start + needed;
+  arena->spare_size -= skipped + needed;
+  ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+  return start;
+}
+
+void *
+arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_error *error)
+{
+  const bool full = (count & (count - 1)) == 0; /* capacities are powers of two */
+  if (!full)
+    return items;
+  void *larger = arena_alloc(arena, count ? 2 * count : 1, size, error);
+  if (larger && count)
+    memcpy(larger, items, count * size);
+  return larger;
+}
+
+char *
+arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_error *error)
+{
+  char *copy = arena_alloc(arena, length + 1, 1, error);
+  if (copy)
+    memcpy(copy, text, length);
+  return copy;
+}
+
+char *
+arena_format(struct arena *arena, molrad_error *error, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  va_end(arguments);
+  char *text = arena_alloc(arena, size, 1, error);
+  if (text) {
+    va_start(arguments, format);
+    (void)vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+  }
+  return text;
+}
+
+bool
+arena_adopt(struct arena *arena, void *object, void (*release)(void *), molrad_error *error)
+{
+  struct arena_block *block = object ? malloc(sizeof *block) : NULL;
+  if (!block) {
+    if (object)
+      release(object);
+    error_out_of_memory(error);
+    return false;
+  }
+  *block = (struct arena_block){.next = arena->blocks, .object = object, .release = release};
+  arena->blocks = block;
+  return true;
+}
+
+void
+arena_release(struct arena *arena)
+{
+  struct arena_block *block = arena->blocks;
+  *arena = (struct arena){0};
+  while (block) {
+    struct arena_block *next = block->next;
+    if (block->mapped_size) {
+      ASAN_UNPOISON_MEMORY_REGION(block->object, block->mapped_size);
+      (void)munmap(block->object, block->mapped_size);
+    } else if (block->object) {
+      block->release(block->object);
+    }
+    free(block);
+    block = next;
+  }
+}

@@ -1,0 +1,36 @@
+/* Aligned memory that is released all at once, so that a half-built object needs no clean-up of
+ * its own. An arena belongs to one thread at a time. */
+#ifndef MOLRAD_BASE_ARENA_H
+#define MOLRAD_BASE_ARENA_H
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+/* Zero-initialised, it is empty. */
+struct arena {
+  struct arena_block *blocks;
+  char *spare; /* the unused end of the latest block */
+  size_t spare_size;
+  size_t total_size;
+};
+
+/* Zeroed room for `count` items; an array that can hold a vector is aligned for one. Pages that are
+ * never touched cost no memory. */
+void *arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error);
+
+/* Makes room for one more item in an array that has only ever been sized by this function, and
+ * returns the array, which may have moved. */
+void *arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_error *error);
+
+char *arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_error *error);
+char *arena_format(struct arena *arena, molrad_error *error, const char *format, ...)
+    PRINTF_LIKE(3);
+
+/* Calls `release(object)` when the arena is released, or at once if this fails. A NULL object
+ * counts as a failed allocation. */
+bool arena_adopt(struct arena *arena, void *object, void (*release)(void *), molrad_error *error);
+
+void arena_release(struct arena *arena);
+
+#endif

@@ -1,0 +1,22 @@
+/* Failure. A function that can fail returns false, or NULL, and leaves the reason in a
+ * molrad_error. */
+#ifndef MOLRAD_BASE_ERROR_H
+#define MOLRAD_BASE_ERROR_H
+
+#include <stdbool.h>
+
+#include "molrad.h"
+
+#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+void error_set(molrad_error *error, molrad_status status, const char *format, ...) PRINTF_LIKE(3);
+
+/* Adds to the end of the message. */
+void error_append(molrad_error *error, const char *format, ...) PRINTF_LIKE(2);
+
+void error_out_of_memory(molrad_error *error);
+
+/* For `return fail(...)`. A macro, so that static analysis sees the false. */
+#define fail(...) (error_set(__VA_ARGS__), false)
+
+#endif

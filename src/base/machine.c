@@ -1,0 +1,66 @@
+#include "base/machine.h"
+
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include "base/constants.h"
+
+size_t
+simd_lanes(enum simd simd)
+{
+  static const size_t lanes[SIMD_COUNT] = {1, 4, 8};
+  return lanes[simd];
+}
+
+enum simd
+simd_widest(void)
+{
+#ifdef HAVE_X86_VECTORS
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return EMULATE_AVX512 || __builtin_cpu_supports("avx512f") ? SIMD_AVX512 : SIMD_AVX2;
+#endif
+  return SIMD_NONE;
+}
+
+size_t
+threads_by_default(void)
+{
+#ifdef _OPENMP
+  return (size_t)omp_get_max_threads();
+#else
+  return 1;
+#endif
+}
+
+size_t
+threads_allowed(void)
+{
+#ifdef _OPENMP
+  return (size_t)omp_get_thread_limit();
+#else
+  return 1;
+#endif
+}
+
+double
+memory_available(void)
+{
+  const long pages = sysconf(_SC_PHYS_PAGES);
+  const double installed = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : HUGE_VAL;
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    return installed;
+  return lesser(installed, (double)limit.rlim_cur);
+}
+
+double
+wall_clock(void)
+{
+  struct timespec now = {0};
+  (void)clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

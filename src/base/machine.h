@@ -1,0 +1,40 @@
+/* What the computer offers: vector instructions, threads, memory and a clock. */
+#ifndef MOLRAD_BASE_MACHINE_H
+#define MOLRAD_BASE_MACHINE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "config.h"
+
+/* In order of width. */
+enum simd { SIMD_NONE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT };
+
+enum { MOST_LANES = 8 };
+
+/* For a name that a kernel file defines as WIDE(name): its copies, and an array's initialiser that
+ * lists their addresses by enum simd. */
+#define EVERY_WIDTH(name) name##_none, name##_avx2, name##_avx512
+#ifdef HAVE_X86_VECTORS
+#define BY_WIDTH(name) &name##_none, &name##_avx2, &name##_avx512
+#else
+#define BY_WIDTH(name) &name##_none
+#endif
+
+/* Doubles in a vector. */
+size_t simd_lanes(enum simd simd);
+
+/* The widest set that both this processor and this build have. */
+enum simd simd_widest(void);
+
+/* What OpenMP would use unasked, and the most it may use; both are 1 in a build without it. */
+size_t threads_by_default(void);
+size_t threads_allowed(void);
+
+/* Bytes: the computer's memory, or the process's limit if that is lower. */
+double memory_available(void);
+
+/* Seconds since some fixed moment. */
+double wall_clock(void);
+
+#endif

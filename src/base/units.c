@@ -1,0 +1,131 @@
+#include "base/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/constants.h"
+
+static const struct {
+  const char *noun, *suffix, *usual_units;
+} dimensions[] = {
+    [DIMENSION_NONE] = {"pure number", "", NULL},
+    [DIMENSION_FRACTION] = {"fraction", "", "%, ppm, ppb"},
+    [DIMENSION_LENGTH] = {"length", " m", "m, cm, mm, um, km, in, ft"},
+    [DIMENSION_PER_LENGTH] = {"coefficient per length", " 1/m", "1/m, 1/cm, 1/mm, 1/ft"},
+    [DIMENSION_TEMPERATURE] = {"temperature", " K", "K, degC, degF, degR"},
+    [DIMENSION_PRESSURE] = {"pressure", " Pa", "Pa, kPa, MPa, bar, mbar, atm, psi, Torr"},
+};
+
+/* Each `name` holds the unit's spellings, each followed by a bar. */
+static const struct unit units[] = {
+    {"%|percent|vol%|mol%|", DIMENSION_FRACTION, 1e-2, 0.0},
+    {"ppm|ppmv|", DIMENSION_FRACTION, 1e-6, 0.0},
+    {"ppb|ppbv|", DIMENSION_FRACTION, 1e-9, 0.0},
+    {"m|", DIMENSION_LENGTH, 1.0, 0.0},
+    {"cm|", DIMENSION_LENGTH, 1e-2, 0.0},
+    {"mm|", DIMENSION_LENGTH, 1e-3, 0.0},
+    {"um|µm|μm|", DIMENSION_LENGTH, 1e-6, 0.0},
+    {"km|", DIMENSION_LENGTH, 1e3, 0.0},
+    {"in|inch|", DIMENSION_LENGTH, 0.0254, 0.0},
+    {"ft|", DIMENSION_LENGTH, 0.3048, 0.0},
+    {"1/m|/m|m^-1|m-1|m⁻¹|", DIMENSION_PER_LENGTH, 1.0, 0.0},
+    {"1/cm|/cm|cm^-1|cm-1|cm⁻¹|", DIMENSION_PER_LENGTH, 1e2, 0.0},
+    {"1/mm|/mm|mm^-1|mm-1|mm⁻¹|", DIMENSION_PER_LENGTH, 1e3, 0.0},
+    {"1/ft|/ft|ft^-1|", DIMENSION_PER_LENGTH, 1.0 / 0.3048, 0.0},
+    {"K|°K|degK|kelvin|Kelvin|", DIMENSION_TEMPERATURE, 1.0, 0.0},
+    {"degC|°C|ºC|℃|C|deg C|° C|celsius|Celsius|", DIMENSION_TEMPERATURE, 1.0, 273.15},
+    {"degF|°F|ºF|℉|F|deg F|° F|", DIMENSION_TEMPERATURE, 5.0 / 9.0, 459.67},
+    {"degR|°R|", DIMENSION_TEMPERATURE, 5.0 / 9.0, 0.0},
+    {"Pa|", DIMENSION_PRESSURE, 1.0, 0.0},
+    {"hPa|mbar|", DIMENSION_PRESSURE, 1e2, 0.0},
+    {"kPa|", DIMENSION_PRESSURE, 1e3, 0.0},
+    {"MPa|", DIMENSION_PRESSURE, 1e6, 0.0},
+    {"bar|bara|", DIMENSION_PRESSURE, 1e5, 0.0},
+    {"atm|", DIMENSION_PRESSURE, ATMOSPHERE, 0.0},
+    {"psi|psia|", DIMENSION_PRESSURE, 6894.757293168, 0.0},
+    {"Torr|torr|", DIMENSION_PRESSURE, ATMOSPHERE / 760.0, 0.0},
+};
+
+const struct unit *
+unit_find(const char *name)
+{
+  const size_t length = strlen(name);
+  for (size_t i = 0; i < COUNT_OF(units); i++)
+    for (const char *spelling = units[i].name; *spelling; spelling += strcspn(spelling, "|") + 1)
+      if (strcspn(spelling, "|") == length && memcmp(spelling, name, length) == 0)
+        return &units[i];
+  return NULL;
+}
+
+void
+unit_explain(const char *name, enum dimension dimension, molrad_error *error)
+{
+  const struct unit *unit = unit_find(name);
+  if (unit)
+    error_append(error, "'%s' is the unit of a %s", name, dimensions[unit->dimension].noun);
+  else
+    error_append(error, "unknown unit '%.40s'", name);
+  if (dimensions[dimension].usual_units)
+    error_append(error, "; a %s takes %s", dimensions[dimension].noun,
+                 dimensions[dimension].usual_units);
+  else
+    error_append(error, "; this number takes no unit");
+}
+
+double
+unit_to_si(const struct unit *unit, double value)
+{
+  /* Dividing by 1000 turns 420 mm into the same double as 0.42; multiplying by 0.001 may not. */
+  const double divisor = round(1.0 / unit->factor);
+  const double shifted = value + unit->offset;
+  return fabs(divisor * unit->factor - 1.0) < 1e-12 ? shifted / divisor : shifted * unit->factor;
+}
+
+const char *
+dimension_suffix(enum dimension dimension)
+{
+  return dimensions[dimension].suffix;
+}
+
+static size_t
+count_digits(const char *text)
+{
+  size_t count = 0;
+  while (text[count] >= '0' && text[count] <= '9')
+    count++;
+  return count;
+}
+
+static const char *
+skip_sign(const char *text)
+{
+  return text + (*text == '+' || *text == '-');
+}
+
+const char *
+number_scan(const char *text, double *value)
+{
+  const char *end = skip_sign(text);
+  size_t digits = count_digits(end);
+  end += digits;
+  if (*end == '.') {
+    const size_t decimals = count_digits(end + 1);
+    digits += decimals;
+    end += 1 + decimals;
+  }
+  const size_t mantissa = (size_t)(end - text);
+  if (*end && strchr("eEdD", *end) && count_digits(skip_sign(end + 1)))
+    end = skip_sign(end + 1) + count_digits(skip_sign(end + 1));
+
+  /* strtod sees a copy, so that it cannot read on into hexadecimal. */
+  char copy[400];
+  const size_t length = (size_t)(end - text);
+  if (!digits || length >= sizeof copy)
+    return NULL;
+  memcpy(copy, text, length);
+  copy[length] = '\0';
+  if (length > mantissa)
+    copy[mantissa] = 'e';
+  *value = strtod(copy, NULL);
+  return end;
+}

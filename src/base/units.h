@@ -1,0 +1,38 @@
+/* Numbers with units, converted to SI where they enter. */
+#ifndef MOLRAD_BASE_UNITS_H
+#define MOLRAD_BASE_UNITS_H
+
+#include "base/error.h"
+
+enum dimension {
+  DIMENSION_NONE,
+  DIMENSION_FRACTION,
+  DIMENSION_LENGTH,
+  DIMENSION_PER_LENGTH,
+  DIMENSION_TEMPERATURE,
+  DIMENSION_PRESSURE,
+};
+
+/* SI value = (value + offset) × factor */
+struct unit {
+  const char *name;
+  enum dimension dimension;
+  double factor, offset;
+};
+
+/* Of any dimension; NULL if there is none of that name. */
+const struct unit *unit_find(const char *name);
+
+/* Adds to the message why `name` is not a unit of this dimension, and which ones are. */
+void unit_explain(const char *name, enum dimension dimension, molrad_error *error);
+
+double unit_to_si(const struct unit *unit, double value);
+
+/* Such as " K", to follow a number in a message; empty for a pure number. */
+const char *dimension_suffix(enum dimension dimension);
+
+/* Reads a decimal number, whose exponent may be Fortran's D, from the start of the text. Returns
+ * where it ends, or NULL if there is none. */
+const char *number_scan(const char *text, double *value);
+
+#endif

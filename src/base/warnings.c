@@ -1,0 +1,27 @@
+#include "base/warnings.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/text.h"
+
+bool
+add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...)
+{
+  char message[MOLRAD_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+  make_printable(message);
+
+  const char **messages =
+      arena_grow(warnings->arena, warnings->messages, warnings->count, sizeof *messages, error);
+  const char *copy = arena_copy_text(warnings->arena, message, strlen(message), error);
+  if (!messages || !copy)
+    return false;
+  messages[warnings->count++] = copy;
+  warnings->messages = messages;
+  return true;
+}

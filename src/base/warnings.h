@@ -1,0 +1,15 @@
+/* What a run has to tell the user without stopping. */
+#ifndef MOLRAD_BASE_WARNINGS_H
+#define MOLRAD_BASE_WARNINGS_H
+
+#include "base/arena.h"
+
+struct warnings {
+  struct arena *arena; /* holds the messages */
+  const char **messages;
+  size_t count;
+};
+
+bool add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
+
+#endif

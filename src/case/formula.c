@@ -1,0 +1,219 @@
+#include "case/formula.h"
+
+#include <ctype.h>
+#include <muParserDLL.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/constants.h"
+#include "base/size_limits.h"
+#include "base/text.h"
+#include "base/units.h"
+
+enum { MOST_PARENTHESES = 200, LONGEST_NAME = 40 };
+
+/* From muparser's EErrorCodes, which only its C++ header declares. */
+enum { UNEXPECTED_END = 2, TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15 };
+
+struct formula {
+  muParserHandle_t parser;
+  double values[MOST_AXES];
+  size_t variable_count;
+  bool uses_variables;
+};
+
+static const char *const functions[] = {"if",  "min", "max", "abs", "sqrt", "exp",
+                                        "log", "sin", "cos", "tan", "tanh", NULL};
+
+/* muparser reads 1,5 as 5, = as an assignment and 1<r<2 as always true, and its error texts are
+ * shared between threads. So the text is screened here first. */
+struct screen {
+  const char *names[MOST_AXES + 1 + COUNT_OF(functions)];
+  size_t variable_count;
+  size_t depth;
+  struct {
+    bool is_call, has_comparison;
+  } level[MOST_PARENTHESES + 1];
+  bool after_function, uses_variables;
+};
+
+static bool
+refuse(molrad_error *error, const char *cause)
+{
+  error_append(error, "%s", cause);
+  return false;
+}
+
+static bool
+screen_name(struct screen *screen, const char **cursor, molrad_error *error)
+{
+  size_t length = 0;
+  while (isalnum((unsigned char)(*cursor)[length]) || (*cursor)[length] == '_')
+    length++;
+  char name[LONGEST_NAME + 1];
+  (void)snprintf(name, sizeof name, "%.*s", (int)length, *cursor);
+  *cursor += length;
+  size_t index = 0;
+  if (find_name(names_in_array, screen->names, name, &index)) {
+    screen->uses_variables |= index < screen->variable_count;
+    screen->after_function = index > screen->variable_count;
+    return true;
+  }
+  if (unit_find(name)) {
+    error_append(error, "a formula cannot hold the unit '%s'; write its numbers in SI", name);
+    return false;
+  }
+  error_append(error, "unknown name '%s'", name);
+  suggest_name(names_in_array, screen->names, strcmp(name, "ln") ? name : "log", error);
+  return false;
+}
+
+static bool
+screen_comparison(struct screen *screen, const char **cursor, molrad_error *error)
+{
+  const bool two_characters = (*cursor)[1] == '=';
+  if (!two_characters && (**cursor == '=' || **cursor == '!'))
+    return refuse(error, "compare with ==, !=, <= or >=; a formula has no lone = or !");
+  if (screen->level[screen->depth].has_comparison)
+    return refuse(error, "comparisons cannot be chained; write a < x && x < b");
+  screen->level[screen->depth].has_comparison = true;
+  *cursor += 1 + two_characters;
+  return true;
+}
+
+static bool
+screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
+{
+  const char *at = (*cursor)++;
+  switch (*at) {
+  case '(':
+    if (screen->depth == MOST_PARENTHESES)
+      return refuse(error, "parentheses are nested too deeply");
+    screen->level[++screen->depth].is_call = screen->after_function;
+    screen->level[screen->depth].has_comparison = false;
+    return true;
+  case ')':
+    return screen->depth-- > 0 || refuse(error, "a ) has no ( before it");
+  case ',':
+    screen->level[screen->depth].has_comparison = false;
+    return screen->level[screen->depth].is_call ||
+           refuse(error, "a comma only separates a function's arguments; write decimals with a "
+                         "point, and thousands without a separator");
+  case '&':
+  case '|':
+    screen->level[screen->depth].has_comparison = false;
+    return *(*cursor)++ == *at || refuse(error, "write && for and, || for or");
+  case '*':
+    return at[1] != '*' || refuse(error, "write ^ for a power");
+  case '+':
+  case '-':
+  case '/':
+  case '^':
+    return true;
+  default:
+    error_append(error, "a formula cannot hold '%.*s'",
+                 (int)more(1, utf8_character_size(at, strlen(at))), at);
+    return false;
+  }
+}
+
+/* Copies the text to `plain` in the form that muparser needs: without spaces after a function's
+ * name, and with E for a Fortran exponent. */
+static bool
+screen_text(struct screen *screen, const char *text, char *plain, molrad_error *error)
+{
+  for (const char *cursor = text; *cursor;) {
+    const char *start = cursor;
+    double number = 0.0;
+    if (isspace((unsigned char)*cursor)) {
+      cursor++;
+      if (!screen->after_function)
+        *plain++ = ' ';
+      continue;
+    }
+    const bool is_name = isalpha((unsigned char)*cursor) || *cursor == '_';
+    const bool is_number = !strchr("+-", *cursor) && number_scan(cursor, &number);
+    if (is_number)
+      cursor = number_scan(cursor, &number);
+    else if (!(is_name                    ? screen_name(screen, &cursor, error)
+               : strchr("<>=!", *cursor) ? screen_comparison(screen, &cursor, error)
+                                          : screen_symbol(screen, &cursor, error)))
+      return false;
+    screen->after_function &= is_name;
+    for (; start < cursor; start++)
+      *plain++ = (char)(is_number && isalpha((unsigned char)*start) ? 'E' : *start);
+  }
+  return screen->depth == 0 || refuse(error, "a ( is never closed");
+}
+
+static double
+choose(double condition, double when_true, double when_false)
+{
+  return isnan(condition) ? condition : condition != 0.0 ? when_true : when_false;
+}
+
+static bool
+parse(struct formula *formula, const char *plain, const char *const *variables, molrad_error *error)
+{
+  muParserHandle_t parser = formula->parser;
+  for (size_t i = 0; i < formula->variable_count; i++)
+    mupDefineVar(parser, variables[i], &formula->values[i]);
+  mupDefineConst(parser, "pi", M_PI);
+  mupDefineFun1(parser, "log", log, true);
+  mupDefineFun3(parser, "if", choose, true);
+  mupSetExpr(parser, plain);
+  (void)mupEval(parser); /* muparser parses on the first evaluation */
+  if (!mupError(parser))
+    return true;
+  const int code = mupGetErrorCode(parser);
+  const int position = mupGetErrorPos(parser);
+  if (code == TOO_MANY_ARGUMENTS || code == TOO_FEW_ARGUMENTS)
+    error_append(error, "a function has too %s arguments",
+                 code == TOO_FEW_ARGUMENTS ? "few" : "many");
+  else if (code == UNEXPECTED_END || position < 0 || (size_t)position >= strlen(plain))
+    error_append(error, "the formula is incomplete");
+  else
+    error_append(error, "an operator or a value is missing at '%.20s'", plain + position);
+  return false;
+}
+
+struct formula *
+formula_compile(struct arena *arena, const char *text, const char *const *variables,
+                molrad_error *error)
+{
+  if (strlen(text) > MOST_FORMULA_BYTES) {
+    error_append(error, "a formula has at most %d characters", MOST_FORMULA_BYTES);
+    return NULL;
+  }
+  struct screen screen = {0};
+  for (; variables[screen.variable_count]; screen.variable_count++)
+    screen.names[screen.variable_count] = variables[screen.variable_count];
+  screen.names[screen.variable_count] = "pi";
+  memcpy(&screen.names[screen.variable_count + 1], functions, sizeof functions);
+
+  char *plain = arena_alloc(arena, strlen(text) + 1, 1, error);
+  struct formula *formula = arena_alloc(arena, 1, sizeof *formula, error);
+  if (!plain || !formula || !screen_text(&screen, text, plain, error))
+    return NULL;
+  formula->variable_count = screen.variable_count;
+  formula->uses_variables = screen.uses_variables;
+  formula->parser = mupCreate(muBASETYPE_FLOAT);
+  return arena_adopt(arena, formula->parser, mupRelease, error) &&
+                 parse(formula, plain, variables, error)
+             ? formula
+             : NULL;
+}
+
+double
+formula_evaluate(struct formula *formula, const double *values)
+{
+  for (size_t i = 0; i < formula->variable_count; i++)
+    formula->values[i] = values[i];
+  return mupEval(formula->parser);
+}
+
+bool
+formula_is_constant(const struct formula *formula)
+{
+  return !formula->uses_variables;
+}

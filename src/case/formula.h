@@ -1,0 +1,19 @@
+/* Formulas in the coordinates, evaluated by muparser. */
+#ifndef MOLRAD_CASE_FORMULA_H
+#define MOLRAD_CASE_FORMULA_H
+
+#include "base/arena.h"
+
+struct formula;
+
+/* `variables` are at most MOST_AXES names, ending with NULL. If the text is at fault, the cause is
+ * appended to the message that the caller has begun in `error`. */
+struct formula *formula_compile(struct arena *arena, const char *text, const char *const *variables,
+                                molrad_error *error);
+
+/* Takes a value for each variable. A formula serves one thread at a time. */
+double formula_evaluate(struct formula *formula, const double *values);
+
+bool formula_is_constant(const struct formula *formula);
+
+#endif

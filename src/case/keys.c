@@ -1,0 +1,126 @@
+#include "case/keys.h"
+
+#include <stdio.h>
+
+#include "base/size_limits.h"
+#include "case/settings.h"
+
+#define IN_CASE(member) offsetof(struct settings, member)
+#define IN_WALL(member) offsetof(struct wall_settings, member)
+#define IN_PROBE(member) offsetof(struct probe_settings, member)
+
+/* The upper bounds keep every product in the kernels far from overflow. */
+#define LENGTH_RANGE .dimension = DIMENSION_LENGTH, .least = 1e-9, .most = 1e9
+#define POSITION_RANGE .dimension = DIMENSION_LENGTH, .least = -HUGE_VAL, .most = HUGE_VAL
+#define TEMPERATURE_RANGE .dimension = DIMENSION_TEMPERATURE, .least = 0, .most = 1e6
+#define FRACTION_RANGE .dimension = DIMENSION_FRACTION, .least = 0, .most = 1
+
+const struct key keys[] = {
+    {"geometry.shape", KEY_WORD, IN_CASE(geometry.shape), .help = "The enclosure. Required."},
+    {"geometry.length", KEY_NUMBER, IN_CASE(geometry.length), LENGTH_RANGE,
+     .shapes = SHAPE_SLAB | SHAPE_CYLINDER,
+     .help = "The distance between a slab's walls, or a cylinder's length."},
+    {"geometry.radius", KEY_NUMBER, IN_CASE(geometry.radius), LENGTH_RANGE,
+     .shapes = SHAPE_CYLINDER, .help = "A cylinder's radius."},
+    {"geometry.size", KEY_NUMBERS, IN_CASE(geometry.size), LENGTH_RANGE, .shapes = SHAPE_BOX,
+     .help = "A box's lengths along x, y and z. With two, it is infinite in z."},
+    {"geometry.points", KEY_COUNTS, IN_CASE(geometry.points), .least = 2,
+     .most = MOST_POINTS_PER_AXIS,
+     .help = "Grid points along each coordinate, both ends included, or one count for all. By "
+             "default they follow the shape's proportions."},
+    {"geometry.grading", KEY_NUMBERS, IN_CASE(geometry.grading), .least = 1, .most = 1e6,
+     .help = "How many times wider the cells far from the walls are than those at them, for each "
+             "coordinate or one for all. By default 1 if points is given, else suited to the "
+             "shape."},
+    {"geometry.grid.x", KEY_NUMBERS, IN_CASE(geometry.grid_x), POSITION_RANGE,
+     .shapes = SHAPE_SLAB | SHAPE_BOX,
+     .help = "Your own grid points along x, rising from 0 to the enclosure's end."},
+    {"geometry.grid.y", KEY_NUMBERS, IN_CASE(geometry.grid_y), POSITION_RANGE, .shapes = SHAPE_BOX,
+     .help = "The same along y."},
+    {"geometry.grid.z", KEY_NUMBERS, IN_CASE(geometry.grid_z), POSITION_RANGE,
+     .shapes = SHAPE_CYLINDER | SHAPE_BOX, .help = "The same along z."},
+    {"geometry.grid.r", KEY_NUMBERS, IN_CASE(geometry.grid_r), POSITION_RANGE,
+     .shapes = SHAPE_CYLINDER, .help = "The same along r."},
+
+    {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
+     .help = "The gas's temperature. Required."},
+    {"medium.pressure", KEY_FIELD, IN_CASE(medium[QUANTITY_PRESSURE]),
+     .dimension = DIMENSION_PRESSURE, .least_excluded = true, .most = 1e10, .fallback = "1 atm",
+     .help = "The absolute total pressure."},
+    {"medium.H2O", KEY_FIELD, IN_CASE(medium[QUANTITY_H2O]), FRACTION_RANGE, .fallback = "0",
+     .help = "The mole fraction of water vapour."},
+    {"medium.CO2", KEY_FIELD, IN_CASE(medium[QUANTITY_CO2]), FRACTION_RANGE, .fallback = "0",
+     .help = "The mole fraction of carbon dioxide."},
+    {"medium.CO", KEY_FIELD, IN_CASE(medium[QUANTITY_CO]), FRACTION_RANGE, .fallback = "0",
+     .help = "The mole fraction of carbon monoxide."},
+    {"medium.absorption", KEY_FIELD, IN_CASE(medium[QUANTITY_ABSORPTION]),
+     .dimension = DIMENSION_PER_LENGTH, .most = 1e12, .fallback = "0",
+     .help = "A gray absorption coefficient, added to the gas's own."},
+
+    {"gas.model", KEY_WORD, IN_CASE(gas.model),
+     .help = "The spectral model. By default slw if a species is given, else constant."},
+    {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .least = 1, .most = MOST_GRAY_GASES,
+     .help = "The number of absorbing gray gases, for each species in slw. The default depends on "
+             "the model."},
+
+    {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
+     .help = "The wall's temperature. Required. NAME is a wall of the shape, a patch, or all; what "
+             "a wall leaves out comes from the wall it is part of, then from all."},
+    {"walls.NAME.emissivity", KEY_FIELD, IN_WALL(emissivity), FRACTION_RANGE, .fallback = "1",
+     .help = "The wall's gray emissivity. It reflects the rest diffusely."},
+    {"walls.NAME.type", KEY_WORD, IN_WALL(type), .fallback = "wall",
+     .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror."},
+    {"walls.NAME.part_of", KEY_WORD, IN_WALL(part_of),
+     .help = "Makes NAME a patch of this wall, whose totals then exclude it."},
+    {"walls.NAME.where", KEY_FIELD, IN_WALL(where), .least = -HUGE_VAL, .most = HUGE_VAL,
+     .help = "The condition that holds on the patch, such as r < 0.025."},
+
+    {"solver.method", KEY_WORD, IN_CASE(solver.method),
+     .help = "By default mol for a slab or cylinder while it needs under 1 GB, else sweep."},
+    {"solver.stepping", KEY_WORD, IN_CASE(solver.stepping), .fallback = "accelerated",
+     .help = "How mol marches to the steady state."},
+    {"solver.scheme", KEY_WORD, IN_CASE(solver.scheme), .fallback = "linear",
+     .help = "The discretisation in space."},
+    {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
+     .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
+             "octant. The default depends on the shape."},
+    {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance), .dimension = DIMENSION_FRACTION,
+     .least_excluded = true, .most = 0.5, .fallback = "1e-6",
+     .help = "The relative residual at which the solve stops."},
+    {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .least = 1, .most = MOST_THREADS,
+     .help = "By default OMP_NUM_THREADS, or else one for each processor."},
+    {"solver.simd", KEY_WORD, IN_CASE(solver.simd), .fallback = "auto",
+     .help = "The vector instructions to use."},
+
+    {"probes.NAME.at", KEY_NUMBERS, IN_PROBE(at), POSITION_RANGE,
+     .help = "The coordinates of a point to report on."},
+    {"probes.NAME.wall", KEY_WORD, IN_PROBE(wall),
+     .help = "The wall that the point lies on, to report its fluxes instead of the gas's."},
+};
+
+const size_t key_count = COUNT_OF(keys);
+
+struct range_text
+key_range(const struct key *key)
+{
+  struct range_text range = {""};
+  if (key->type != KEY_WORD && isfinite(key->most))
+    (void)snprintf(range.text, sizeof range.text,
+                   key->least_excluded ? "more than %.7g, up to %.7g%s" : "%.7g to %.7g%s",
+                   key->least, key->most, dimension_suffix(key->dimension));
+  return range;
+}
+
+const char *
+key_type_name(enum key_type type)
+{
+  static const char *const names[] = {
+      [KEY_WORD] = "a name",
+      [KEY_NUMBER] = "a number",
+      [KEY_COUNT] = "a whole number",
+      [KEY_NUMBERS] = "a list of numbers",
+      [KEY_COUNTS] = "a list of whole numbers",
+      [KEY_FIELD] = "a number or a formula",
+  };
+  return names[type];
+}

@@ -1,0 +1,36 @@
+/* The table of keys, which drives parsing, error messages and `molrad keys`. */
+#ifndef MOLRAD_CASE_KEYS_H
+#define MOLRAD_CASE_KEYS_H
+
+#include <stddef.h>
+
+#include "base/units.h"
+
+enum key_type { KEY_WORD, KEY_NUMBER, KEY_COUNT, KEY_NUMBERS, KEY_COUNTS, KEY_FIELD };
+
+struct key {
+  const char *name; /* dotted; NAME stands for the name of a wall or probe */
+  enum key_type type;
+  size_t offset; /* of its setting in struct settings, wall_settings or probe_settings */
+  const char *help;
+  const char *fallback; /* the default, as a user would write it, if it is a fixed one */
+  enum dimension dimension;
+  double least, most;
+  bool least_excluded;
+  unsigned shapes; /* the shape_kinds it applies to; 0 for all */
+};
+
+extern const struct key keys[];
+extern const size_t key_count;
+
+struct range_text {
+  char text[96];
+};
+
+/* Such as "0 to 1"; empty if any number will do. */
+struct range_text key_range(const struct key *key);
+
+/* Such as "a whole number". */
+const char *key_type_name(enum key_type type);
+
+#endif

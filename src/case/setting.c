@@ -1,0 +1,215 @@
+#include "case/setting.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+#include "case/formula.h"
+
+/* How far rounding may carry a formula out of its range, as in sin(pi*x) at x = 1. */
+#define FORMULA_ROUNDING 1e-12
+
+void
+setting_error(const struct setting *setting, molrad_error *error, const char *format, ...)
+{
+  char cause[MOLRAD_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(cause, sizeof cause, format, arguments);
+  va_end(arguments);
+  error_at(error, setting->place, setting->name);
+  error_append(error, "%s", cause);
+}
+
+bool
+setting_ignored(const struct setting *setting, struct warnings *warnings, molrad_error *error,
+                const char *format, ...)
+{
+  if (!setting->given)
+    return true;
+  char reason[MOLRAD_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(reason, sizeof reason, format, arguments);
+  va_end(arguments);
+  return add_warning(warnings, error, "%s is ignored: %s", setting->name, reason);
+}
+
+bool
+setting_choose(const struct setting *setting, name_list *names, const void *table, size_t *index,
+               molrad_error *error)
+{
+  if (find_name(names, table, setting->text, index))
+    return true;
+  setting_error(setting, error, "unknown name '%.80s'", setting->text);
+  suggest_name(names, table, setting->text, error);
+  return false;
+}
+
+/* `point` is NULL for a value that holds everywhere. */
+static bool
+check_range(const struct setting *setting, double value, const double *point, molrad_error *error)
+{
+  const struct key *key = setting->key;
+  if (isfinite(value) && (key->least_excluded ? value > key->least : value >= key->least) &&
+      value <= key->most)
+    return true;
+  if (isfinite(value))
+    setting_error(setting, error, "the value is %.10g%s", value, dimension_suffix(key->dimension));
+  else
+    setting_error(setting, error, "the value is not a finite number");
+  if (point)
+    error_append(error, " at %s", shape_describe_point(setting->shape, point).text);
+  if (*key_range(key).text)
+    error_append(error, "; expected %s", key_range(key).text);
+  if (key->dimension == DIMENSION_FRACTION && value > 1.0 && value <= 100.0 && !point)
+    error_append(error, " (for a percentage, write %g %%)", value);
+  return false;
+}
+
+bool
+setting_at(const struct setting *setting, const double *point, double *value, molrad_error *error)
+{
+  if (!setting->formula) {
+    *value = setting->number;
+    return true;
+  }
+  *value = formula_evaluate(setting->formula, point);
+  const double nearest = clamp(*value, setting->key->least, setting->key->most);
+  if (fabs(nearest - *value) < FORMULA_ROUNDING)
+    *value = nearest;
+  return check_range(setting, *value, point, error);
+}
+
+/* Trims the text, and undoes what word processors and web pages do to spaces and signs. */
+static char *
+plain_copy(struct arena *arena, const char *text, molrad_error *error)
+{
+  static const struct {
+    const char *typographic;
+    char plain;
+  } replacements[] = {{"\u00A0", ' '}, {"\u2009", ' '}, {"\u202F", ' '},
+                      {"\u2212", '-'}, {"\u2013", '-'}, {"\u00D7", '*'}};
+  char *copy = arena_alloc(arena, strlen(text) + 1, 1, error);
+  if (!copy)
+    return NULL;
+  size_t length = 0;
+  while (*text) {
+    char next = *text;
+    size_t size = 1;
+    for (size_t i = 0; i < COUNT_OF(replacements); i++)
+      if (strncmp(text, replacements[i].typographic, strlen(replacements[i].typographic)) == 0) {
+        next = replacements[i].plain;
+        size = strlen(replacements[i].typographic);
+      }
+    text += size;
+    if (length || !isspace((unsigned char)next))
+      copy[length++] = next;
+  }
+  while (length && isspace((unsigned char)copy[length - 1]))
+    copy[--length] = '\0';
+  return copy;
+}
+
+static bool
+names_no_finite_number(const char *text)
+{
+  text += strspn(text, "+-.");
+  return !strcasecmp(text, "nan") || !strcasecmp(text, "inf") || !strcasecmp(text, "infinity");
+}
+
+/* Whether what follows a number is meant as its unit, and not as the rest of a formula. */
+static bool
+looks_like_unit(const struct setting *setting, const char *rest)
+{
+  size_t axis = 0;
+  if (setting->shape && find_name(names_in_array, setting->shape->coordinates, rest, &axis))
+    return false;
+  return unit_find(rest) ||
+         (!strpbrk(rest, "+*<>=") &&
+          (isalpha((unsigned char)*rest) || (unsigned char)*rest >= 0x80 || *rest == '%' ||
+           strncmp(rest, "1/", 2) == 0));
+}
+
+/* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */
+static bool
+read_quantity(struct arena *arena, const struct setting *setting, const char *written,
+              double *number, struct formula **formula, molrad_error *error)
+{
+  static const char *const no_variables[] = {NULL};
+  const char *text = plain_copy(arena, written, error);
+  if (!text)
+    return false;
+  if (!*text)
+    return fail_at(setting, error, "the value is empty");
+  if (names_no_finite_number(text))
+    return check_range(setting, NAN, NULL, error);
+
+  setting_error(setting, error, "in '%.60s%s': ", text, strlen(text) > 60 ? "..." : "");
+  const char *rest = number_scan(text, number);
+  if (rest)
+    rest += strspn(rest, " \t");
+  if (rest && *rest && looks_like_unit(setting, rest)) {
+    const struct unit *unit = unit_find(rest);
+    if (!unit || unit->dimension != setting->key->dimension) {
+      unit_explain(rest, setting->key->dimension, error);
+      return false;
+    }
+    *number = unit_to_si(unit, *number);
+  } else if (!rest || *rest) {
+    struct formula *compiled =
+        formula_compile(arena, text, formula ? setting->shape->coordinates : no_variables, error);
+    if (!compiled)
+      return false;
+    if (formula && !formula_is_constant(compiled)) {
+      *formula = compiled;
+      return true;
+    }
+    *number = formula_evaluate(compiled, (const double[MOST_AXES]){0});
+  }
+  const bool whole = setting->key->type == KEY_COUNT || setting->key->type == KEY_COUNTS;
+  if (whole && isfinite(*number) && *number != floor(*number))
+    return fail_at(setting, error, "the value is %g; expected a whole number", *number);
+  return check_range(setting, *number, NULL, error);
+}
+
+/* A single number counts as a list of one. */
+static bool
+read_list(struct arena *arena, struct setting *setting, const struct node *node,
+          molrad_error *error)
+{
+  const struct node *items = node->kind == NODE_LIST ? node->children : node;
+  setting->count = node->kind == NODE_LIST ? node->count : 1;
+  double *list = arena_alloc(arena, setting->count, sizeof *list, error);
+  if (!list)
+    return false;
+  setting->list = list;
+  for (size_t i = 0; i < setting->count; i++) {
+    if (items[i].kind != NODE_SCALAR)
+      return fail_at(setting, error, "expected a list of numbers, such as [1, 2]");
+    if (node->kind == NODE_SCALAR && strchr(node->text, ','))
+      return fail_at(setting, error, "put a list in brackets, and write decimals with a point");
+    if (!read_quantity(arena, setting, items[i].text, &list[i], NULL, error))
+      return false;
+  }
+  return true;
+}
+
+bool
+setting_read(struct arena *arena, struct setting *setting, const struct node *node,
+             molrad_error *error)
+{
+  const enum key_type type = setting->key->type;
+  if (node->kind == NODE_NULL)
+    return fail_at(setting, error, "the key has no value");
+  if (type == KEY_NUMBERS || type == KEY_COUNTS)
+    return read_list(arena, setting, node, error);
+  if (node->kind != NODE_SCALAR)
+    return fail_at(setting, error, "expected %s, not a %s", key_type_name(type),
+                   node->kind == NODE_LIST ? "list" : "mapping");
+  setting->text = node->text;
+  return type == KEY_WORD || read_quantity(arena, setting, node->text, &setting->number,
+                                           type == KEY_FIELD ? &setting->formula : NULL, error);
+}

@@ -1,0 +1,46 @@
+/* The value of one key: read, converted to SI and checked against the key's range. */
+#ifndef MOLRAD_CASE_SETTING_H
+#define MOLRAD_CASE_SETTING_H
+
+#include "base/text.h"
+#include "base/warnings.h"
+#include "case/keys.h"
+#include "case/shape.h"
+#include "case/tree.h"
+
+struct setting {
+  const struct key *key;
+  const char *name;   /* dotted, as the user would write it */
+  struct place place; /* of the key, or else of the nearest mapping around it */
+  bool given;         /* by the user, as opposed to a default */
+
+  const char *text;        /* of a word; NULL if there is neither a value nor a default */
+  double number;           /* also of a field that is uniform */
+  const double *list;      /* of numbers */
+  size_t count;            /* in the list */
+  struct formula *formula; /* of a field that varies */
+  const struct shape *shape;
+};
+
+/* Fills in the value; the key, name, place and, for a field, the shape must be set. */
+bool setting_read(struct arena *arena, struct setting *setting, const struct node *node,
+                  molrad_error *error);
+
+/* The value of a field at a point. It fails, naming the point, outside the key's range. */
+bool setting_at(const struct setting *setting, const double *point, double *value,
+                molrad_error *error);
+
+/* Finds a word among the names of a table, or fails and suggests one. */
+bool setting_choose(const struct setting *setting, name_list *names, const void *table,
+                    size_t *index, molrad_error *error);
+
+/* An input error about the setting: "file:line: key: cause". */
+void setting_error(const struct setting *setting, molrad_error *error, const char *format, ...)
+    PRINTF_LIKE(3);
+#define fail_at(...) (setting_error(__VA_ARGS__), false)
+
+/* If the user gave the setting, warns that it is ignored, and why. */
+bool setting_ignored(const struct setting *setting, struct warnings *warnings, molrad_error *error,
+                     const char *format, ...) PRINTF_LIKE(4);
+
+#endif

@@ -1,0 +1,63 @@
+/* A whole case, with every key checked on its own. Checks that relate keys to each other belong to
+ * the stage that uses them. */
+#ifndef MOLRAD_CASE_SETTINGS_H
+#define MOLRAD_CASE_SETTINGS_H
+
+#include "case/setting.h"
+
+enum quantity {
+  QUANTITY_TEMPERATURE,
+  QUANTITY_PRESSURE,
+  QUANTITY_H2O,
+  QUANTITY_CO2,
+  QUANTITY_CO,
+  QUANTITY_ABSORPTION,
+  QUANTITY_COUNT
+};
+
+enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 3 };
+
+/* In both, `self` has the entry's place and dotted name, and its own name as text. */
+struct wall_settings {
+  struct setting self;
+  struct setting temperature, emissivity, type, part_of, where;
+};
+
+struct probe_settings {
+  struct setting self;
+  struct setting at, wall;
+};
+
+struct geometry_settings {
+  struct setting shape, length, radius, size, points, grading, grid_x, grid_y, grid_z, grid_r;
+};
+
+struct gas_settings {
+  struct setting model, gray_gases;
+};
+
+struct solver_settings {
+  struct setting method, stepping, scheme, quadrature, tolerance, threads, simd;
+};
+
+struct settings {
+  const struct shape *shape;
+  struct geometry_settings geometry;
+  struct setting medium[QUANTITY_COUNT];
+  struct gas_settings gas;
+  struct solver_settings solver;
+  struct place walls_place;
+  struct wall_settings *walls;
+  size_t wall_count;
+  struct probe_settings *probes;
+  size_t probe_count;
+};
+
+/* The settings point into the tree, which must outlive them. */
+bool settings_read(struct arena *arena, const struct node *root, struct settings *settings,
+                   molrad_error *error);
+
+/* Fails unless the user gave the setting. */
+bool setting_require(const struct setting *setting, molrad_error *error);
+
+#endif

@@ -1,0 +1,46 @@
+#include "case/shape.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static const struct shape shapes[] = {
+    {"slab", SHAPE_SLAB, 1, {"x"}, {"xmin", "xmax"}},
+    {"cylinder", SHAPE_CYLINDER, 2, {"r", "z"}, {NULL, "side", "bottom", "top"}},
+    {"box", SHAPE_BOX, 3, {"x", "y", "z"}, {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"}},
+};
+
+static const struct shape plane_box = {
+    "box", SHAPE_BOX, 2, {"x", "y"}, {"xmin", "xmax", "ymin", "ymax"}};
+
+const char *
+shape_name(const void *table, size_t index)
+{
+  (void)table;
+  return index < COUNT_OF(shapes) ? shapes[index].name : NULL;
+}
+
+const struct shape *
+shape_get(size_t index, size_t size_count)
+{
+  return shapes[index].kind == SHAPE_BOX && size_count == 2 ? &plane_box : &shapes[index];
+}
+
+void
+shape_append_coordinates(const struct shape *shape, molrad_error *error)
+{
+  for (size_t axis = 0; axis < shape->axes; axis++)
+    error_append(error, "%s%s", axis ? ", " : " (", shape->coordinates[axis]);
+  error_append(error, ")");
+}
+
+struct point_text
+shape_describe_point(const struct shape *shape, const double *point)
+{
+  struct point_text description = {""};
+  for (size_t axis = 0; axis < shape->axes; axis++) {
+    const size_t used = strlen(description.text);
+    (void)snprintf(description.text + used, sizeof description.text - used, "%s%s = %g m",
+                   axis ? ", " : "", shape->coordinates[axis], point[axis]);
+  }
+  return description;
+}

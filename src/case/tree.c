@@ -1,0 +1,124 @@
+#include "case/tree.h"
+
+#include <string.h>
+
+#include "base/size_limits.h"
+#include "base/text.h"
+
+const struct node *
+tree_child(const struct node *mapping, const char *key)
+{
+  if (mapping->kind == NODE_MAPPING)
+    for (size_t i = 0; i < mapping->count; i++)
+      if (strcmp(mapping->children[i].key, key) == 0)
+        return &mapping->children[i];
+  return NULL;
+}
+
+bool
+tree_add_child(struct arena *arena, struct node *parent, const struct node *child,
+               molrad_error *error)
+{
+  struct node *children =
+      arena_grow(arena, parent->children, parent->count, sizeof *children, error);
+  if (!children)
+    return false;
+  children[parent->count++] = *child;
+  parent->children = children;
+  return true;
+}
+
+void
+error_at(molrad_error *error, struct place place, const char *key)
+{
+  if (!place.file)
+    error_set(error, MOLRAD_EINPUT, "%s", *key ? "--set " : "");
+  else if (place.line)
+    error_set(error, MOLRAD_EINPUT, "%s:%zu: ", place.file, place.line);
+  else
+    error_set(error, MOLRAD_EINPUT, "%s: ", place.file);
+  if (*key)
+    error_append(error, "%.200s: ", key);
+}
+
+/* The name of a wall or probe may hold dots; an existing one is recognised whole. */
+static size_t
+first_name_length(const struct node *mapping, const char *key)
+{
+  size_t longest = strcspn(key, ".");
+  for (size_t i = 0; mapping->kind == NODE_MAPPING && i < mapping->count; i++) {
+    const size_t length = strlen(mapping->children[i].key);
+    if (length > longest && strncmp(key, mapping->children[i].key, length) == 0 &&
+        (key[length] == '.' || key[length] == '\0'))
+      longest = length;
+  }
+  return longest;
+}
+
+/* Turns `node` into a copy of itself that has `value` at `key`. */
+static bool
+replace(struct arena *arena, struct node *node, const char *key, const struct node *value,
+        molrad_error *error)
+{
+  const size_t length = first_name_length(node, key);
+  const char *name = arena_copy_text(arena, key, length, error);
+  if (!name)
+    return false;
+  const struct node *old = tree_child(node, name);
+  if (!old && value->kind == NODE_NULL)
+    return true;
+  struct node child = *value;
+  if (key[length]) {
+    child = old ? *old : (struct node){0};
+    if (!replace(arena, &child, key + length + 1, value, error))
+      return false;
+  }
+  child.key = name;
+
+  struct node copy = {.kind = NODE_MAPPING, .place = node->place, .key = node->key};
+  for (size_t i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
+    const bool replaced = &node->children[i] == old;
+    if (replaced && child.kind == NODE_NULL)
+      continue;
+    if (!tree_add_child(arena, &copy, replaced ? &child : &node->children[i], error))
+      return false;
+  }
+  if (!old && !tree_add_child(arena, &copy, &child, error))
+    return false;
+  *node = copy;
+  return true;
+}
+
+static bool
+is_dotted_key(const char *key)
+{
+  size_t names = 0;
+  for (const char *name = key;; name += strcspn(name, ".") + 1) {
+    if (strcspn(name, ".") == 0 || ++names > MOST_YAML_DEPTH)
+      return false;
+    if (!strchr(name, '.'))
+      return true;
+  }
+}
+
+bool
+tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
+         molrad_error *error)
+{
+  for (const char *c = key; *c;) {
+    const size_t size = utf8_character_size(c, strlen(c));
+    if (!size || (unsigned char)*c < ' ')
+      return fail(error, MOLRAD_EINPUT, "--set %.200s: the key is not plain UTF-8 text", key);
+    c += size;
+  }
+  if (!is_dotted_key(key))
+    return fail(error, MOLRAD_EINPUT, "--set: '%.200s' is not a key such as medium.temperature",
+                key);
+  struct node parsed;
+  molrad_error cause;
+  if (!tree_parse(arena, value, NULL, &parsed, &cause))
+    return fail(error, cause.status, "--set %.200s: %s", key, cause.message);
+  if (value[strspn(value, " \t\n")] == '\0')
+    return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty; null removes a key", key);
+  return replace(arena, root, key, &parsed, error);
+}

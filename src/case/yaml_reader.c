@@ -1,0 +1,327 @@
+/* From libyaml's events to a tree, with nesting and alias expansion bounded. */
+#include <string.h>
+#include <yaml.h>
+
+#include "base/size_limits.h"
+#include "case/tree.h"
+
+struct anchor {
+  const char *name;
+  struct node node;
+  size_t expanded_size;
+};
+
+struct reader {
+  struct arena *arena;
+  molrad_error *error;
+  const char *text, *file;
+  yaml_parser_t parser;
+  yaml_event_t event;
+  struct anchor *anchors;
+  size_t anchor_count;
+  size_t node_count; /* as if aliases were copies */
+  const char *path[MOST_YAML_DEPTH + 1];
+};
+
+static bool read_node(struct reader *reader, size_t depth, struct node *node);
+
+static struct place
+place_of(const struct reader *reader, yaml_mark_t mark)
+{
+  return (struct place){reader->file, reader->file ? mark.line + 1 : 0};
+}
+
+/* Starts an error with the place and the keys down to `depth`. */
+static void
+locate(const struct reader *reader, struct place place, size_t depth)
+{
+  error_at(reader->error, place, "");
+  const char *separator = "";
+  for (size_t i = 0; i < depth; i++)
+    if (reader->path[i]) {
+      error_append(reader->error, "%s%.80s", separator, reader->path[i]);
+      separator = ".";
+    }
+  error_append(reader->error, "%s", *separator ? ": " : "");
+}
+
+static bool
+refuse(const struct reader *reader, size_t depth, const char *cause)
+{
+  locate(reader, place_of(reader, reader->event.start_mark), depth);
+  error_append(reader->error, "%s", cause);
+  return false;
+}
+
+static bool
+line_is_indented_with_tab(const char *text, size_t line)
+{
+  for (; line && strchr(text, '\n'); line--)
+    text = strchr(text, '\n') + 1;
+  return text[strspn(text, " ")] == '\t';
+}
+
+static bool
+report_syntax_error(const struct reader *reader)
+{
+  const yaml_parser_t *parser = &reader->parser;
+  if (parser->error == YAML_MEMORY_ERROR) {
+    error_out_of_memory(reader->error);
+    return false;
+  }
+  yaml_mark_t mark = parser->problem_mark;
+  if (parser->error == YAML_READER_ERROR) /* these come with an offset alone */
+    for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
+      mark.line += reader->text[i] == '\n';
+  locate(reader, place_of(reader, mark), 0);
+  if (line_is_indented_with_tab(reader->text, mark.line)) {
+    error_append(reader->error, "this line is indented with a tab; YAML needs spaces");
+    return false;
+  }
+  error_append(reader->error, "not valid YAML: %s", parser->problem);
+  if (parser->context && reader->file)
+    error_append(reader->error, " %s that starts on line %zu", parser->context,
+                 parser->context_mark.line + 1);
+  if (strstr(parser->problem, "mapping values"))
+    error_append(reader->error, "; check the indentation, and that a space follows each colon");
+  return false;
+}
+
+static bool
+advance(struct reader *reader)
+{
+  yaml_event_delete(&reader->event);
+  return yaml_parser_parse(&reader->parser, &reader->event) || report_syntax_error(reader);
+}
+
+static bool
+read_scalar(struct reader *reader, size_t depth, struct node *node)
+{
+  const char *text = (const char *)reader->event.data.scalar.value;
+  const size_t length = reader->event.data.scalar.length;
+  if (strlen(text) != length)
+    return refuse(reader, depth, "the text holds a zero character");
+  const bool null = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
+                    (!length || !strcmp(text, "~") || !strcmp(text, "null"));
+  node->kind = null ? NODE_NULL : NODE_SCALAR;
+  node->text = arena_copy_text(reader->arena, text, length, reader->error);
+  return node->text != NULL;
+}
+
+static bool
+read_alias(struct reader *reader, size_t depth, struct node *node)
+{
+  for (size_t i = reader->anchor_count; i--;)
+    if (strcmp(reader->anchors[i].name, (const char *)reader->event.data.alias.anchor) == 0) {
+      *node = reader->anchors[i].node;
+      reader->node_count += reader->anchors[i].expanded_size;
+      return true;
+    }
+  return refuse(reader, depth, "this alias has no anchor before it");
+}
+
+/* Inside {} or [], YAML cuts if(a, b, c) at its commas, and 0,5 too. */
+static bool
+check_not_split(const struct reader *reader, size_t depth, const struct node *value)
+{
+  long open = 0;
+  for (const char *c = value->kind == NODE_SCALAR ? value->text : ""; *c; c++)
+    open += (*c == '(') - (*c == ')');
+  if (open <= 0)
+    return true;
+  locate(reader, value->place, depth);
+  error_append(reader->error,
+               "'%.80s' ends early: inside {} or [] a comma ends a value, so put the formula in "
+               "quotes",
+               value->text);
+  return false;
+}
+
+static bool
+read_list(struct reader *reader, size_t depth, struct node *list)
+{
+  const bool flow = reader->event.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
+  list->kind = NODE_LIST;
+  reader->path[depth] = NULL;
+  while (advance(reader)) {
+    if (reader->event.type == YAML_SEQUENCE_END_EVENT)
+      return true;
+    struct node item;
+    if (!read_node(reader, depth + 1, &item) || (flow && !check_not_split(reader, depth, &item)) ||
+        !tree_add_child(reader->arena, list, &item, reader->error))
+      return false;
+  }
+  return false;
+}
+
+/* YAML's `<<: *anchor`: the keys that the mapping lacks come from another, or from a list of them. */
+static bool
+merge(struct reader *reader, size_t depth, struct node *mapping, const struct node *source)
+{
+  const struct node *sources = source->kind == NODE_LIST ? source->children : source;
+  for (size_t s = 0; s < (source->kind == NODE_LIST ? source->count : 1); s++) {
+    if (sources[s].kind != NODE_MAPPING)
+      return refuse(reader, depth, "<< needs a mapping to merge");
+    if (mapping->count + sources[s].count > MOST_KEYS_IN_MAPPING)
+      return refuse(reader, depth, "too many keys in one mapping");
+    for (size_t i = 0; i < sources[s].count; i++)
+      if (!tree_child(mapping, sources[s].children[i].key) &&
+          !tree_add_child(reader->arena, mapping, &sources[s].children[i], reader->error))
+        return false;
+  }
+  return true;
+}
+
+static bool
+read_entry(struct reader *reader, size_t depth, const struct node *mapping, struct node *entry)
+{
+  struct node key;
+  reader->path[depth] = NULL;
+  if (!read_node(reader, depth + 1, &key))
+    return false;
+  if (key.kind == NODE_LIST || key.kind == NODE_MAPPING || !*key.text)
+    return refuse(reader, depth, "a key must be a name");
+  reader->path[depth] = key.text;
+  for (const char *c = key.text; *c; c++)
+    if ((unsigned char)*c < ' ' || *c == '\x7F')
+      return refuse(reader, depth + 1, "a name cannot hold control characters");
+  const struct node *earlier = tree_child(mapping, key.text);
+  if (earlier) {
+    locate(reader, key.place, depth + 1);
+    error_append(reader->error, "this key is repeated");
+    if (reader->file)
+      error_append(reader->error, "; it is first given on line %zu", earlier->place.line);
+    return false;
+  }
+  if (mapping->count == MOST_KEYS_IN_MAPPING)
+    return refuse(reader, depth, "too many keys in one mapping");
+  if (!advance(reader) || !read_node(reader, depth + 1, entry))
+    return false;
+  entry->key = key.text;
+  entry->place = key.place;
+  return true;
+}
+
+static bool
+read_mapping(struct reader *reader, size_t depth, struct node *mapping)
+{
+  const bool flow = reader->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
+  struct node merged = {0};
+  mapping->kind = NODE_MAPPING;
+  while (advance(reader)) {
+    if (reader->event.type == YAML_MAPPING_END_EVENT)
+      return !merged.key || merge(reader, depth, mapping, &merged);
+    struct node entry;
+    if (!read_entry(reader, depth, mapping, &entry) ||
+        (flow && !check_not_split(reader, depth + 1, &entry)))
+      return false;
+    if (flow && mapping->count && entry.kind == NODE_NULL && strchr("0123456789", *entry.key)) {
+      reader->path[depth] = mapping->children[mapping->count - 1].key;
+      return refuse(reader, depth + 1, "a comma splits this number; write a decimal point");
+    }
+    if (strcmp(entry.key, "<<") != 0) {
+      if (!tree_add_child(reader->arena, mapping, &entry, reader->error))
+        return false;
+    } else if (merged.key) {
+      return refuse(reader, depth + 1, "this key is repeated; give it a list instead");
+    } else {
+      merged = entry;
+    }
+  }
+  return false;
+}
+
+static const char *
+anchor_name(const yaml_event_t *event)
+{
+  switch (event->type) {
+  case YAML_SCALAR_EVENT:
+    return (const char *)event->data.scalar.anchor;
+  case YAML_SEQUENCE_START_EVENT:
+    return (const char *)event->data.sequence_start.anchor;
+  case YAML_MAPPING_START_EVENT:
+    return (const char *)event->data.mapping_start.anchor;
+  default:
+    return NULL;
+  }
+}
+
+static bool
+add_anchor(struct reader *reader, size_t depth, const struct anchor *anchor)
+{
+  if (reader->anchor_count == MOST_KEYS_IN_MAPPING)
+    return refuse(reader, depth, "too many anchors");
+  reader->anchors = arena_grow(reader->arena, reader->anchors, reader->anchor_count,
+                               sizeof *reader->anchors, reader->error);
+  if (!reader->anchors)
+    return false;
+  reader->anchors[reader->anchor_count++] = *anchor;
+  return true;
+}
+
+/* Reads the node that starts at the current event, and stops on its last event. */
+static bool
+read_node(struct reader *reader, size_t depth, struct node *node)
+{
+  *node = (struct node){.place = place_of(reader, reader->event.start_mark), .text = ""};
+  if (depth > MOST_YAML_DEPTH)
+    return refuse(reader, 0, "lists and mappings are nested too deeply");
+  const size_t nodes_before = reader->node_count++;
+  const char *name = anchor_name(&reader->event);
+  if (name && !(name = arena_copy_text(reader->arena, name, strlen(name), reader->error)))
+    return false;
+
+  const yaml_event_type_t type = reader->event.type;
+  if (!(type == YAML_SCALAR_EVENT           ? read_scalar(reader, depth, node)
+        : type == YAML_ALIAS_EVENT          ? read_alias(reader, depth, node)
+        : type == YAML_SEQUENCE_START_EVENT ? read_list(reader, depth, node)
+                                            : read_mapping(reader, depth, node)))
+    return false;
+  if (reader->node_count > MOST_YAML_NODES)
+    return refuse(reader, 0, "too many values, counting those that aliases repeat");
+  return !name ||
+         add_anchor(reader, depth, &(struct anchor){name, *node, reader->node_count - nodes_before});
+}
+
+static bool
+read_stream(struct reader *reader, struct node *root)
+{
+  *root = (struct node){0};
+  while (advance(reader)) {
+    if (reader->event.type == YAML_STREAM_END_EVENT) {
+      root->place = (struct place){reader->file, 0};
+      return true;
+    }
+    if (reader->event.type != YAML_DOCUMENT_START_EVENT)
+      continue;
+    const struct place start = place_of(reader, reader->event.start_mark);
+    struct node document;
+    if (!advance(reader) || !read_node(reader, 0, &document))
+      return false;
+    if (document.kind == NODE_NULL)
+      continue;
+    if (root->kind != NODE_NULL) {
+      locate(reader, start, 0);
+      error_append(reader->error, "a second YAML document starts here; a file holds one case");
+      return false;
+    }
+    *root = document;
+  }
+  return false;
+}
+
+bool
+tree_parse(struct arena *arena, const char *text, const char *file, struct node *root,
+           molrad_error *error)
+{
+  struct reader reader = {.arena = arena, .error = error, .text = text, .file = file};
+  if (!yaml_parser_initialize(&reader.parser)) {
+    error_out_of_memory(error);
+    return false;
+  }
+  yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
+  const bool read = read_stream(&reader, root);
+  yaml_event_delete(&reader.event);
+  yaml_parser_delete(&reader.parser);
+  return read;
+}

@@ -1,0 +1,56 @@
+#include <getopt.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/cli.h"
+
+molrad_status
+report_error(const molrad_error *error)
+{
+  (void)fprintf(stderr, "molrad: %s\n", error->message);
+  return error->status;
+}
+
+molrad_status
+report_usage(const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  (void)fputs("molrad: ", stderr);
+  (void)vfprintf(stderr, format, arguments);
+  (void)fputs("; see molrad --help\n", stderr);
+  va_end(arguments);
+  return MOLRAD_EINPUT;
+}
+
+molrad_status
+report_bad_option(int returned, char **arguments)
+{
+  const char *option = arguments[optind - 1];
+  if (returned == ':')
+    return report_usage("%s needs a value", option);
+  if (optopt && strncmp(option, "--", 2) != 0)
+    return report_usage("unknown option -%c", optopt);
+  return report_usage("unknown option %s", option);
+}
+
+molrad_status
+print_help(void)
+{
+  (void)fputs(
+      "Usage: molrad COMMAND ...\n"
+      "Thermal radiation in combustion gases: wall fluxes and the gas's radiative loss.\n"
+      "\n"
+      "  molrad run CASE     solve a case file and print a summary\n"
+      "    -o, --output DIR    also write summary.json, field.csv and walls.csv there\n"
+      "    --set KEY=VALUE     replace a key, as in --set 'geometry.points=[25,81]'\n"
+      "    --json              print the summary as JSON\n"
+      "  molrad init SHAPE   print a commented case to start from: slab, cylinder or box\n"
+      "  molrad keys         describe every key of a case file\n"
+      "  molrad --help, molrad --version\n"
+      "\n"
+      "Exit status: 0 done, 2 bad input or usage, 3 not converged, 1 anything else.\n",
+      stdout);
+  return MOLRAD_OK;
+}

@@ -1,0 +1,89 @@
+#include "control/key_help.h"
+
+#include <string.h>
+
+#include "solve/options.h"
+#include "spectral/gas.h"
+
+enum { LINE_WIDTH = 88, INDENT = 4 };
+
+static const char *
+describe_model(const void *table, size_t index)
+{
+  (void)table;
+  return gas_model_get(index)->help;
+}
+
+static const char *
+describe_method(const void *table, size_t index)
+{
+  (void)table;
+  return method_get(index)->help;
+}
+
+static const char *
+describe_scheme(const void *table, size_t index)
+{
+  (void)table;
+  return scheme_get(index)->help;
+}
+
+static const struct choices {
+  const char *key;
+  name_list *names;
+  const void *table;
+  name_list *descriptions;
+} choices[] = {
+    {"geometry.shape", shape_name, NULL, NULL},
+    {"gas.model", gas_model_name, NULL, describe_model},
+    {"walls.NAME.type", names_in_array, wall_type_names, NULL},
+    {"solver.method", method_name, NULL, describe_method},
+    {"solver.stepping", names_in_array, stepping_names, NULL},
+    {"solver.scheme", scheme_name, NULL, describe_scheme},
+    {"solver.quadrature", quadrature_name, NULL, NULL},
+    {"solver.simd", names_in_array, simd_choices, NULL},
+};
+
+static void
+write_wrapped(struct text *text, const char *words)
+{
+  while (*words) {
+    size_t length = strlen(words);
+    if (length > LINE_WIDTH - INDENT)
+      for (length = LINE_WIDTH - INDENT; words[length] != ' ';)
+        length--;
+    text_append(text, "%*s%.*s\n", INDENT, "", (int)length, words);
+    words += length + (words[length] == ' ');
+  }
+}
+
+static void
+write_choices(struct text *text, const struct choices *list)
+{
+  for (size_t i = 0; list->names(list->table, i); i++)
+    if (list->descriptions)
+      text_append(text, "%*s%-12s%s\n", INDENT + 2, "", list->names(list->table, i),
+                  list->descriptions(list->table, i));
+    else
+      text_append(text, "%*s%s%s%s", i ? 0 : INDENT, "", i ? ", " : "One of ",
+                  list->names(list->table, i), list->names(list->table, i + 1) ? "" : ".\n");
+}
+
+void
+key_help_write(struct text *text)
+{
+  for (const struct key *key = keys; key < keys + key_count; key++) {
+    text_append(text, "%s%s: %s", key > keys ? "\n" : "", key->name, key_type_name(key->type));
+    if (*key_range(key).text)
+      text_append(text, ", %s", key_range(key).text);
+    else if (*dimension_suffix(key->dimension))
+      text_append(text, ", in%s", dimension_suffix(key->dimension));
+    if (key->fallback)
+      text_append(text, "; default %s", key->fallback);
+    text_append(text, "\n");
+    write_wrapped(text, key->help);
+    for (size_t i = 0; i < COUNT_OF(choices); i++)
+      if (strcmp(choices[i].key, key->name) == 0)
+        write_choices(text, &choices[i]);
+  }
+}

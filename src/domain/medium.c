@@ -1,0 +1,70 @@
+#include "domain/medium.h"
+
+/* How far fractions that were each rounded to three decimals can sum past 1. */
+#define FRACTION_ROUNDING 1.5e-3
+
+/* `position` is NULL in a uniform gas. */
+static bool
+check_fractions(const struct settings *settings, const struct state *state, const double *position,
+                molrad_error *error)
+{
+  double sum = 0.0;
+  size_t last = FIRST_SPECIES;
+  for (size_t species = FIRST_SPECIES; species < FIRST_SPECIES + SPECIES_COUNT; species++) {
+    sum += state->of[species];
+    last = state->of[species] > 0.0 ? species : last;
+  }
+  if (sum <= 1.0 + FRACTION_ROUNDING)
+    return true;
+  setting_error(&settings->medium[last], error, "the mole fractions sum to %.6g", sum);
+  if (position)
+    error_append(error, " at %s", shape_describe_point(settings->shape, position).text);
+  error_append(error, "; expected at most 1");
+  return false;
+}
+
+static void
+summarise(const struct space *space, size_t count, struct medium *medium)
+{
+  /* Summing differences keeps a constant quantity's mean exact. */
+  const struct state *first = &medium->states[0];
+  struct state excess = {0};
+  double volume = 0.0;
+  medium->least = medium->most = *first;
+  for (size_t vertex = 0; vertex < count; vertex++) {
+    volume += space->volume[vertex];
+    for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+      const double value = medium->states[vertex].of[q];
+      excess.of[q] += space->volume[vertex] * (value - first->of[q]);
+      medium->least.of[q] = lesser(medium->least.of[q], value);
+      medium->most.of[q] = greater(medium->most.of[q], value);
+    }
+  }
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    medium->mean.of[q] = first->of[q] + excess.of[q] / volume;
+}
+
+bool
+medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
+              struct medium *medium, molrad_error *error)
+{
+  *medium = (struct medium){.uniform = true};
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    medium->uniform &= !settings->medium[q].formula;
+  const size_t count = medium->uniform ? 1 : space->vertex_count;
+  struct state *states = arena_alloc(arena, count, sizeof *states, error);
+  if (!states)
+    return false;
+  medium->states = states;
+  for (size_t vertex = 0; vertex < count; vertex++) {
+    double position[MOST_AXES];
+    space_vertex_position(space, vertex, position);
+    for (size_t q = 0; q < QUANTITY_COUNT; q++)
+      if (!setting_at(&settings->medium[q], position, &states[vertex].of[q], error))
+        return false;
+    if (!check_fractions(settings, &states[vertex], medium->uniform ? NULL : position, error))
+      return false;
+  }
+  summarise(space, count, medium);
+  return true;
+}

@@ -1,0 +1,27 @@
+/* The state of the gas at every vertex. */
+#ifndef MOLRAD_DOMAIN_MEDIUM_H
+#define MOLRAD_DOMAIN_MEDIUM_H
+
+#include "domain/space.h"
+
+struct state {
+  double of[QUANTITY_COUNT];
+};
+
+struct medium {
+  const struct state *states; /* a single one if the gas is uniform */
+  bool uniform;
+  struct state least, most;
+  struct state mean; /* over the volume */
+};
+
+bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
+                   struct medium *medium, molrad_error *error);
+
+static inline const struct state *
+medium_state(const struct medium *medium, size_t vertex)
+{
+  return &medium->states[medium->uniform ? 0 : vertex];
+}
+
+#endif

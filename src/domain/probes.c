@@ -1,0 +1,107 @@
+#include "domain/probes.h"
+
+/* Of the enclosure's length: how far a typed coordinate may miss a wall. */
+#define POSITION_ROUNDING 1e-4
+
+static bool
+read_position(const struct setting *at, const struct space *space, double *position,
+              molrad_error *error)
+{
+  const struct shape *shape = space->shape;
+  if (!setting_require(at, error))
+    return false;
+  if (at->count != shape->axes) {
+    setting_error(at, error, "there %s; expected one for each coordinate",
+                  at->count < shape->axes ? "are too few values" : "are too many values");
+    shape_append_coordinates(shape, error);
+    return false;
+  }
+  for (size_t axis = 0; axis < shape->axes; axis++) {
+    const double length = grid_length(space->grid, axis);
+    position[axis] = clamp(at->list[axis], 0.0, length);
+    if (fabs(position[axis] - at->list[axis]) > POSITION_ROUNDING * length)
+      return fail_at(at, error, "%s = %g m is outside the enclosure, which spans 0 to %g m",
+                     shape->coordinates[axis], at->list[axis], length);
+  }
+  return true;
+}
+
+static double
+side_coordinate(const struct grid *grid, size_t side)
+{
+  return side % 2 ? grid_length(grid, side / 2) : 0.0;
+}
+
+static bool
+lies_on_side(const struct grid *grid, size_t side, const double *position)
+{
+  return fabs(position[side / 2] - side_coordinate(grid, side)) <=
+         POSITION_ROUNDING * grid_length(grid, side / 2);
+}
+
+static bool
+place_on_wall(const struct probe_settings *own, const struct space *space, struct probe *probe,
+              molrad_error *error)
+{
+  size_t index = 0;
+  if (!setting_choose(&own->wall, wall_name, space->walls, &index, error))
+    return false;
+  const struct wall *named = &space->walls->list[index];
+  const size_t axis = named->side / 2;
+  if (!lies_on_side(space->grid, named->side, probe->position))
+    return fail_at(&own->at, error, "the point is not on the wall %.80s, which lies at %s = %g m",
+                   named->name, space->shape->coordinates[axis],
+                   side_coordinate(space->grid, named->side));
+  probe->position[axis] = side_coordinate(space->grid, named->side);
+  probe->wall = wall_at(space->walls, named->side, probe->position, error);
+  if (!probe->wall)
+    return false;
+  const struct wall *ancestor = probe->wall;
+  while (ancestor && ancestor != named)
+    ancestor = ancestor->parent;
+  if (!ancestor)
+    return fail_at(&own->at, error, "the point is on %.80s, outside the patch %.80s",
+                   probe->wall->name, named->name);
+
+  struct wall_state state;
+  if (!wall_state_at(probe->wall, probe->position, &state, error))
+    return false;
+  if (probe->wall->type != WALL_SYMMETRY)
+    probe->temperature = state.temperature;
+  probe->emissivity = state.emissivity;
+  probe->stencil = space_wall_stencil(space, named->side, probe->position);
+  return true;
+}
+
+static bool
+place_in_gas(const struct space *space, struct probe *probe, struct warnings *warnings,
+             molrad_error *error)
+{
+  probe->stencil = space_stencil(space, probe->position);
+  for (size_t side = 0; side < MOST_SIDES; side++)
+    if (side_is_surface(space->walls, side) && lies_on_side(space->grid, side, probe->position))
+      return add_warning(warnings, error,
+                         "probe %.200s lies on the wall %s, where div q has a boundary layer that "
+                         "the grid may not resolve; for the wall's fluxes, add 'wall: %s'",
+                         probe->name, space->shape->sides[side], space->shape->sides[side]);
+  return true;
+}
+
+struct probe *
+probes_create(struct arena *arena, const struct settings *settings, const struct space *space,
+              struct warnings *warnings, molrad_error *error)
+{
+  struct probe *probes = arena_alloc(arena, settings->probe_count, sizeof *probes, error);
+  for (size_t i = 0; probes && i < settings->probe_count; i++) {
+    const struct probe_settings *own = &settings->probes[i];
+    struct probe *probe = &probes[i];
+    probe->name = own->self.text;
+    if (!read_position(&own->at, space, probe->position, error) ||
+        !setting_at(&settings->medium[QUANTITY_TEMPERATURE], probe->position, &probe->temperature,
+                    error) ||
+        !(own->wall.given ? place_on_wall(own, space, probe, error)
+                          : place_in_gas(space, probe, warnings, error)))
+      return NULL;
+  }
+  return probes;
+}

@@ -1,0 +1,93 @@
+/* Where values sit. Gases, probes and output see the enclosure only through this.
+ *
+ * Whatever the scheme, the gas's state and results belong to the vertices. The incident flux
+ * belongs to wall points, which lie where the scheme has its unknowns. */
+#ifndef MOLRAD_DOMAIN_SPACE_H
+#define MOLRAD_DOMAIN_SPACE_H
+
+#include "domain/grid.h"
+
+enum { MOST_CORNERS = 1 << MOST_AXES, MOST_FACE_CORNERS = MOST_CORNERS / 2 };
+
+/* Where a scheme keeps intensities. */
+enum placement { AT_VERTICES, IN_CELLS, AT_CELL_CORNERS };
+
+/* A boundary face, or the part of it on one wall where a patch's edge crosses it. */
+struct wall_face {
+  size_t wall; /* in struct walls */
+  double centre[MOST_AXES];
+  double area;
+  size_t first_corner, corner_count;
+};
+
+/* The share of a wall face that belongs to one of its corners. */
+struct wall_corner {
+  size_t point;  /* the wall point that gives its incident flux */
+  size_t vertex; /* the gas beside it */
+  size_t node;   /* the same vertex, counted once for each side that it lies on */
+  double area;
+  double share; /* of its wall point's area */
+  struct wall_state state;
+};
+
+struct space {
+  const struct shape *shape;
+  const struct grid *grid;
+  const struct walls *walls;
+  enum placement placement;
+
+  size_t vertex_count;
+  double *volume; /* of each vertex: m³, or m³ per m or m² of the infinite extent */
+
+  size_t wall_point_count, wall_node_count;
+  size_t first_wall_point[MOST_SIDES], first_wall_node[MOST_SIDES];
+  struct wall_face *faces;
+  size_t face_count;
+  struct wall_corner *corners;
+  size_t corner_count;
+};
+
+/* A value between the points is Σ weight × value[index]. */
+struct stencil {
+  size_t count;
+  size_t index[MOST_CORNERS];
+  double weight[MOST_CORNERS];
+};
+
+/* The shape, grid, walls and placement must be set. */
+bool space_build(struct arena *arena, struct space *space, molrad_error *error);
+
+void space_vertex_position(const struct space *space, size_t vertex, double *position);
+
+/* Fills an array for each of the shape's coordinates. */
+void space_list_positions(const struct space *space, double *const positions[MOST_AXES]);
+
+/* Over the vertices, and over the wall nodes of one side. */
+struct stencil space_stencil(const struct space *space, const double *position);
+struct stencil space_wall_stencil(const struct space *space, size_t side, const double *position);
+
+double stencil_apply(const struct stencil *stencil, const double *values);
+
+/* The first (0) or second (1) of the axes that run along a wall normal to `axis`. */
+static inline size_t
+axis_along_wall(size_t axis, size_t which)
+{
+  return which + (which >= axis);
+}
+
+/* How many of a scheme's sites, vertices or cells, lie along an axis. */
+static inline size_t
+space_sites(const struct space *space, size_t axis)
+{
+  return space->placement == AT_VERTICES ? space->grid->points[axis] : grid_cells(space->grid, axis);
+}
+
+/* How many wall points a site has on one side. They are numbered by site, the first axis along the
+ * wall running fastest, and then by corner in the same way. */
+static inline size_t
+space_points_per_site(const struct space *space)
+{
+  return space->placement == AT_CELL_CORNERS ? two_to(space->grid->axes) / 2 : 1;
+}
+
+#endif

@@ -1,0 +1,248 @@
+#include "domain/wall_faces.h"
+
+/* Formulas are read this share of a face inside its corners, so that a jump on a grid line stays
+ * sharp. */
+#define INSET 1e-9
+
+/* A face is searched for a patch's edge at SEARCH_POINTS points along each of its axes. If one
+ * crosses it, the walls' shares are measured at SAMPLES points in all. */
+enum { SEARCH_POINTS = 5, SAMPLES_ALONG = 32, SAMPLES = SAMPLES_ALONG * SAMPLES_ALONG };
+
+/* A boundary face of the grid. */
+struct tile {
+  struct space *space;
+  size_t side;
+  size_t dimensions, corner_count;
+  size_t axis[2], cell[2]; /* along the wall */
+};
+
+/* Sums over the samples of a tile that lie on one wall, each weighted by its area. */
+struct coverage {
+  double area, position[MOST_AXES], corner_area[MOST_FACE_CORNERS];
+  double emissivity, emitted, temperature;
+};
+
+/* `along` holds a fraction of the tile for each of its axes. */
+static void
+tile_position(const struct tile *tile, const double along[2], double *position)
+{
+  const struct grid *grid = tile->space->grid;
+  position[tile->side / 2] = tile->side % 2 ? grid_length(grid, tile->side / 2) : 0.0;
+  for (size_t d = 0; d < 2; d++) {
+    const double *ends = &grid->coordinates[tile->axis[d]][tile->cell[d]];
+    position[tile->axis[d]] = d < tile->dimensions ? ends[0] + along[d] * (ends[1] - ends[0]) : 0.0;
+  }
+}
+
+/* Corner number `corner` of the whole tile, without its state. */
+static struct wall_corner
+tile_corner(const struct tile *tile, size_t corner)
+{
+  const struct space *space = tile->space;
+  const struct grid *grid = space->grid;
+  const size_t normal = tile->side / 2;
+  const size_t layer = tile->side % 2 ? grid->points[normal] - 1 : 0;
+  struct wall_corner result = {
+      .vertex = layer * grid->stride[normal],
+      .area = grid_metric(grid, normal, grid->coordinates[normal][layer])};
+  size_t node = 0;
+  size_t site = 0;
+  for (size_t d = tile->dimensions; d--;) {
+    const size_t index = tile->cell[d] + bit_of(corner, d);
+    result.vertex += index * grid->stride[tile->axis[d]];
+    result.area *= 0.5 * grid_extent(grid, tile->axis[d], tile->cell[d]);
+    node = node * grid->points[tile->axis[d]] + index;
+    site = site * grid_cells(grid, tile->axis[d]) + tile->cell[d];
+  }
+  result.node = space->first_wall_node[tile->side] + node;
+  result.point = space->first_wall_point[tile->side] +
+                 (space->placement == AT_VERTICES ? node
+                  : space->placement == IN_CELLS  ? site
+                                                  : site * tile->corner_count + corner);
+  return result;
+}
+
+static struct wall_face *
+add_face(struct arena *arena, const struct tile *tile, size_t wall, molrad_error *error)
+{
+  struct space *space = tile->space;
+  space->faces = arena_grow(arena, space->faces, space->face_count, sizeof *space->faces, error);
+  space->corners = arena_grow(arena, space->corners, space->face_count,
+                              tile->corner_count * sizeof *space->corners, error);
+  if (!space->faces || !space->corners)
+    return NULL;
+  struct wall_face *face = &space->faces[space->face_count++];
+  *face = (struct wall_face){
+      .wall = wall, .first_corner = space->corner_count, .corner_count = tile->corner_count};
+  for (size_t corner = 0; corner < tile->corner_count; corner++)
+    space->corners[space->corner_count++] = tile_corner(tile, corner);
+  return face;
+}
+
+static bool
+add_whole_tile(struct arena *arena, const struct tile *tile, const struct wall *wall,
+               molrad_error *error)
+{
+  struct wall_face *face = add_face(arena, tile, (size_t)(wall - tile->space->walls->list), error);
+  if (!face)
+    return false;
+  tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
+  for (size_t i = 0; i < tile->corner_count; i++) {
+    struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
+    const double along[2] = {bit_of(i, 0) ? 1.0 - INSET : INSET, bit_of(i, 1) ? 1.0 - INSET : INSET};
+    double position[MOST_AXES];
+    tile_position(tile, along, position);
+    if (!wall_state_at(wall, position, &corner->state, error))
+      return false;
+    face->area += corner->area;
+  }
+  return true;
+}
+
+static bool
+add_sample(const struct tile *tile, const double along[2], struct coverage *coverages,
+           molrad_error *error)
+{
+  const struct walls *walls = tile->space->walls;
+  double position[MOST_AXES];
+  struct wall_state state;
+  tile_position(tile, along, position);
+  const struct wall *wall = wall_at(walls, tile->side, position, error);
+  if (!wall || !wall_state_at(wall, position, &state, error))
+    return false;
+  struct coverage *coverage = &coverages[wall - walls->list];
+  const double area = grid_metric(tile->space->grid, 0, position[0]);
+  coverage->area += area;
+  coverage->temperature += area * state.temperature;
+  coverage->emissivity += area * state.emissivity;
+  coverage->emitted += area * state.emissivity * emissive_power(state.temperature);
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    coverage->position[axis] += area * position[axis];
+  for (size_t corner = 0; corner < tile->corner_count; corner++) {
+    double share = area;
+    for (size_t d = 0; d < tile->dimensions; d++) {
+      const double fraction = grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d], position[tile->axis[d]]);
+      share *= bit_of(corner, d) ? fraction : 1.0 - fraction;
+    }
+    coverage->corner_area[corner] += share;
+  }
+  return true;
+}
+
+/* The uniform state that emits and absorbs what the samples do. */
+static struct wall_state
+mean_state(const struct coverage *coverage)
+{
+  const double temperature =
+      coverage->emissivity > 0.0
+          ? pow(coverage->emitted / (STEFAN_BOLTZMANN * coverage->emissivity), 0.25)
+          : coverage->temperature / coverage->area;
+  return (struct wall_state){temperature, coverage->emissivity / coverage->area};
+}
+
+/* `coverages` has room for every wall. */
+static bool
+add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *coverages,
+             molrad_error *error)
+{
+  const size_t wall_count = tile->space->walls->count;
+  for (size_t wall = 0; wall < wall_count; wall++)
+    coverages[wall] = (struct coverage){0};
+  /* A lattice whose samples all differ in each coordinate places a straight edge to 1/SAMPLES. */
+  for (size_t i = 0; i < SAMPLES; i++) {
+    const size_t transposed = i % SAMPLES_ALONG * SAMPLES_ALONG + i / SAMPLES_ALONG;
+    const double along[2] = {((double)i + 0.5) / SAMPLES, ((double)transposed + 0.5) / SAMPLES};
+    if (!add_sample(tile, along, coverages, error))
+      return false;
+  }
+  double sampled[MOST_FACE_CORNERS] = {0};
+  for (size_t wall = 0; wall < wall_count; wall++)
+    for (size_t i = 0; i < tile->corner_count; i++)
+      sampled[i] += coverages[wall].corner_area[i];
+
+  for (size_t wall = 0; wall < wall_count; wall++) {
+    const struct coverage *coverage = &coverages[wall];
+    if (coverage->area == 0.0)
+      continue;
+    struct wall_face *face = add_face(arena, tile, wall, error);
+    if (!face)
+      return false;
+    tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
+    for (size_t d = 0; d < tile->dimensions; d++)
+      face->centre[tile->axis[d]] = coverage->position[tile->axis[d]] / coverage->area;
+    for (size_t i = 0; i < tile->corner_count; i++) {
+      struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
+      corner->area *= coverage->corner_area[i] / sampled[i];
+      corner->state = mean_state(coverage);
+      face->area += corner->area;
+    }
+  }
+  return true;
+}
+
+static bool
+add_tile(struct arena *arena, const struct tile *tile, struct coverage *coverages,
+         molrad_error *error)
+{
+  const struct walls *walls = tile->space->walls;
+  const struct wall *first = walls->of_side[tile->side];
+  size_t searched = walls->has_patches[tile->side];
+  for (size_t d = 0; d < tile->dimensions; d++)
+    searched *= SEARCH_POINTS;
+  for (size_t i = 0; i < searched; i++) {
+    const size_t steps[2] = {i % SEARCH_POINTS, i / SEARCH_POINTS};
+    const double along[2] = {clamp((double)steps[0] / (SEARCH_POINTS - 1), INSET, 1.0 - INSET),
+                             clamp((double)steps[1] / (SEARCH_POINTS - 1), INSET, 1.0 - INSET)};
+    double position[MOST_AXES];
+    tile_position(tile, along, position);
+    const struct wall *wall = wall_at(walls, tile->side, position, error);
+    if (!wall)
+      return false;
+    if (i && wall != first)
+      return add_cut_tile(arena, tile, coverages, error);
+    first = wall;
+  }
+  return add_whole_tile(arena, tile, first, error);
+}
+
+static bool
+check_patches_found(struct arena *arena, const struct space *space, molrad_error *error)
+{
+  const struct walls *walls = space->walls;
+  bool *found = arena_alloc(arena, walls->count, sizeof *found, error);
+  if (!found)
+    return false;
+  for (size_t i = 0; i < space->face_count; i++)
+    for (const struct wall *wall = &walls->list[space->faces[i].wall]; wall; wall = wall->parent)
+      found[wall - walls->list] = true;
+  for (size_t i = 0; i < walls->count; i++)
+    if (!found[i])
+      return fail_at(&walls->list[i].own->where, error,
+                     "this holds nowhere on %.80s, or only under a later patch or between grid "
+                     "points; coordinates are in metres",
+                     walls->list[i].parent->name);
+  return true;
+}
+
+bool
+wall_faces_create(struct arena *arena, struct space *space, molrad_error *error)
+{
+  const struct grid *grid = space->grid;
+  struct coverage *coverages = arena_alloc(arena, space->walls->count, sizeof *coverages, error);
+  if (!coverages)
+    return false;
+  for (size_t side = 0; side < MOST_SIDES; side++) {
+    if (!space->walls->of_side[side])
+      continue;
+    struct tile tile = {.space = space,
+                        .side = side,
+                        .dimensions = fewer(grid->axes - 1, 2),
+                        .corner_count = two_to(grid->axes) / 2,
+                        .axis = {axis_along_wall(side / 2, 0), axis_along_wall(side / 2, 1)}};
+    for (tile.cell[1] = 0; tile.cell[1] < grid_cells(grid, tile.axis[1]); tile.cell[1]++)
+      for (tile.cell[0] = 0; tile.cell[0] < grid_cells(grid, tile.axis[0]); tile.cell[0]++)
+        if (!add_tile(arena, &tile, coverages, error))
+          return false;
+  }
+  return check_patches_found(arena, space, error);
+}

@@ -1,0 +1,10 @@
+/* Cuts a grid's boundary into the faces and corners of a space. */
+#ifndef MOLRAD_DOMAIN_WALL_FACES_H
+#define MOLRAD_DOMAIN_WALL_FACES_H
+
+#include "domain/space.h"
+
+/* The space's wall points and nodes must be numbered. */
+bool wall_faces_create(struct arena *arena, struct space *space, molrad_error *error);
+
+#endif

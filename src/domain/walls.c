@@ -1,0 +1,187 @@
+#include "domain/walls.h"
+
+#include <string.h>
+
+const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
+
+const char *
+wall_name(const void *walls, size_t index)
+{
+  const struct walls *table = walls;
+  return index < table->count ? table->list[index].name : NULL;
+}
+
+static const struct wall_settings *
+find_settings(const struct settings *settings, const char *name)
+{
+  for (size_t i = 0; i < settings->wall_count; i++)
+    if (strcmp(settings->walls[i].self.text, name) == 0)
+      return &settings->walls[i];
+  return NULL;
+}
+
+static const char *
+side_or_all(const void *walls, size_t index)
+{
+  return index ? wall_name(walls, index - 1) : "all";
+}
+
+static bool
+list_walls(const struct settings *settings, struct walls *walls, molrad_error *error)
+{
+  for (size_t side = 0; side < 2 * settings->shape->axes; side++) {
+    const char *name = settings->shape->sides[side];
+    if (!name)
+      continue;
+    walls->of_side[side] = &walls->list[walls->count];
+    walls->list[walls->count++] =
+        (struct wall){.name = name, .side = side, .own = find_settings(settings, name)};
+  }
+  const struct walls sides = *walls;
+  for (size_t i = 0; i < settings->wall_count; i++) {
+    const struct wall_settings *own = &settings->walls[i];
+    size_t index = 0;
+    const bool is_patch = own->part_of.given || own->where.given;
+    if (find_name(side_or_all, &sides, own->self.text, &index)) {
+      if (is_patch)
+        return fail_at(own->part_of.given ? &own->part_of : &own->where, error,
+                       "only a patch takes this key; give the patch a name of its own");
+    } else if (!is_patch) {
+      setting_error(&own->self, error, "a %s has no such wall", settings->shape->name);
+      suggest_name(side_or_all, &sides, own->self.text, error);
+      error_append(error, "; a patch needs part_of and where");
+      return false;
+    } else if (!setting_require(&own->part_of, error) || !setting_require(&own->where, error)) {
+      return false;
+    } else {
+      walls->list[walls->count++] = (struct wall){.name = own->self.text, .own = own};
+    }
+  }
+  return true;
+}
+
+static bool
+link_patches(struct walls *walls, molrad_error *error)
+{
+  for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
+    size_t parent = 0;
+    if (!wall->own || !wall->own->part_of.given)
+      continue;
+    if (!setting_choose(&wall->own->part_of, wall_name, walls, &parent, error))
+      return false;
+    wall->parent = &walls->list[parent];
+    const struct wall *ancestor = wall->parent;
+    while (ancestor && ancestor != wall)
+      ancestor = ancestor->parent;
+    if (ancestor)
+      return fail_at(&wall->own->part_of, error, "this makes the patch a part of itself");
+  }
+  for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
+    for (const struct wall *ancestor = wall->parent; ancestor; ancestor = ancestor->parent)
+      wall->side = ancestor->side;
+    walls->has_patches[wall->side] |= wall->parent != NULL;
+  }
+  return true;
+}
+
+/* The setting at `offset` in struct wall_settings: the wall's own, an ancestor's or that of all. */
+static const struct setting *
+inherited(const struct wall *wall, const struct wall_settings *all, size_t offset)
+{
+  for (;; wall = wall->parent) {
+    const struct wall_settings *source = wall ? wall->own : all;
+    const struct setting *setting =
+        source ? (const struct setting *)((const char *)source + offset) : NULL;
+    if (setting && setting->given)
+      return setting;
+    if (!wall)
+      return NULL;
+  }
+}
+
+static bool
+warn_of_unused(const struct wall *wall, struct warnings *warnings, molrad_error *error)
+{
+  const struct wall_settings *own = wall->own;
+  if (own && wall->type == WALL_SYMMETRY)
+    return setting_ignored(&own->temperature, warnings, error, "this is a symmetry plane") &&
+           setting_ignored(&own->emissivity, warnings, error, "this is a symmetry plane");
+  if (own && wall->type == WALL_OPEN && (own->emissivity.formula || own->emissivity.number != 1.0))
+    return setting_ignored(&own->emissivity, warnings, error, "an opening is black");
+  return true;
+}
+
+static bool
+settle_wall(const struct settings *settings, struct wall *wall, molrad_error *error)
+{
+  const struct wall_settings *all = find_settings(settings, "all");
+  const struct setting *type = inherited(wall, all, offsetof(struct wall_settings, type));
+  size_t index = WALL_SOLID;
+  if (type && !setting_choose(type, names_in_array, wall_type_names, &index, error))
+    return false;
+  wall->type = (enum wall_type)index;
+  if (wall->parent && (wall->type == WALL_SYMMETRY || wall->parent->type == WALL_SYMMETRY))
+    return fail_at(&wall->own->self, error,
+                   "symmetry holds for a whole wall: it can neither be nor have a patch");
+  if (wall->type == WALL_SYMMETRY)
+    return true;
+  if (wall->type == WALL_SOLID)
+    wall->emissivity = inherited(wall, all, offsetof(struct wall_settings, emissivity));
+  wall->temperature = inherited(wall, all, offsetof(struct wall_settings, temperature));
+  if (wall->temperature)
+    return true;
+  error_at(error, wall->own ? wall->own->self.place : settings->walls_place, "");
+  error_append(error,
+               "walls.%.200s.temperature: this wall has no temperature; give it here or under "
+               "walls.all",
+               wall->name);
+  return false;
+}
+
+bool
+walls_create(struct arena *arena, const struct settings *settings, struct walls *walls,
+             struct warnings *warnings, molrad_error *error)
+{
+  *walls = (struct walls){0};
+  walls->list = arena_alloc(arena, MOST_SIDES + settings->wall_count, sizeof *walls->list, error);
+  if (!walls->list || !list_walls(settings, walls, error) || !link_patches(walls, error))
+    return false;
+  for (size_t i = 0; i < walls->count; i++)
+    if (!settle_wall(settings, &walls->list[i], error) ||
+        !warn_of_unused(&walls->list[i], warnings, error))
+      return false;
+  return true;
+}
+
+bool
+side_is_surface(const struct walls *walls, size_t side)
+{
+  return walls->of_side[side] && walls->of_side[side]->type != WALL_SYMMETRY;
+}
+
+const struct wall *
+wall_at(const struct walls *walls, size_t side, const double *point, molrad_error *error)
+{
+  const struct wall *found = walls->of_side[side];
+  for (size_t i = walls->has_patches[side] ? walls->count : 0; i--;) {
+    double holds = 0.0;
+    if (walls->list[i].parent != found)
+      continue;
+    if (!setting_at(&walls->list[i].own->where, point, &holds, error))
+      return NULL;
+    if (holds != 0.0) {
+      found = &walls->list[i];
+      i = walls->count; /* go on among this patch's own patches */
+    }
+  }
+  return found;
+}
+
+bool
+wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
+              molrad_error *error)
+{
+  *state = (struct wall_state){0.0, wall->type == WALL_SYMMETRY ? 0.0 : 1.0};
+  return (!wall->temperature || setting_at(wall->temperature, point, &state->temperature, error)) &&
+         (!wall->emissivity || setting_at(wall->emissivity, point, &state->emissivity, error));
+}

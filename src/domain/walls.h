@@ -1,0 +1,49 @@
+/* The walls and their patches, with what each inherits filled in. */
+#ifndef MOLRAD_DOMAIN_WALLS_H
+#define MOLRAD_DOMAIN_WALLS_H
+
+#include "case/settings.h"
+
+enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY };
+
+/* By enum wall_type; ends with NULL. */
+extern const char *const wall_type_names[];
+
+struct wall {
+  const char *name;
+  size_t side;
+  enum wall_type type;
+  const struct wall *parent;                      /* of a patch, else NULL */
+  const struct wall_settings *own;                /* NULL if the case does not name the wall */
+  const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
+};
+
+struct walls {
+  struct wall *list; /* the sides first, then the patches */
+  size_t count;
+  const struct wall *of_side[MOST_SIDES]; /* NULL where there is none */
+  bool has_patches[MOST_SIDES];
+};
+
+struct wall_state {
+  double temperature, emissivity;
+};
+
+bool walls_create(struct arena *arena, const struct settings *settings, struct walls *walls,
+                  struct warnings *warnings, molrad_error *error);
+
+/* A name_list over a struct walls. */
+const char *wall_name(const void *walls, size_t index);
+
+/* Whether the side is a solid wall or an opening: not the axis or a symmetry plane. */
+bool side_is_surface(const struct walls *walls, size_t side);
+
+/* The wall or patch at a point of a side. Where patches overlap, the last in the case wins. */
+const struct wall *wall_at(const struct walls *walls, size_t side, const double *point,
+                           molrad_error *error);
+
+/* A symmetry plane has temperature and emissivity 0. */
+bool wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
+                   molrad_error *error);
+
+#endif

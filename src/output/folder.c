@@ -1,0 +1,106 @@
+#include "output/folder.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/text_file.h"
+
+enum { MOST_ATTEMPTS = 1000 };
+
+struct draft {
+  const char *path;
+  const char *temporary; /* NULL unless that file exists */
+};
+
+void
+write_string(FILE *file, const void *text)
+{
+  (void)fputs(text, file);
+}
+
+static bool
+cannot(const char *action, const char *path, int code, molrad_error *error)
+{
+  error_set(error, MOLRAD_ESYSTEM, "cannot %s %s", action, path);
+  error_append_reason(error, code);
+  return false;
+}
+
+static bool
+make_folders(struct arena *arena, const char *folder, molrad_error *error)
+{
+  char *path = arena_format(arena, error, "%s/", folder);
+  if (!path)
+    return false;
+  for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+    *slash = '\0';
+    struct stat status;
+    const int code = mkdir(path, 0777) == 0 || errno == EEXIST ? ENOTDIR : errno;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+      return cannot("create the folder", path, code, error);
+    *slash = '/';
+  }
+  return true;
+}
+
+/* Unlike mkstemp, this leaves the permissions to the user's umask. */
+static FILE *
+open_temporary(struct arena *arena, struct draft *draft, molrad_error *error)
+{
+  for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const char *name = arena_format(arena, error, "%s.%ld-%d.part", draft->path, (long)getpid(), attempt);
+    if (!name)
+      return NULL;
+    FILE *file = fopen(name, "wbx");
+    if (file) {
+      draft->temporary = name;
+      return file;
+    }
+    if (errno != EEXIST)
+      break;
+  }
+  (void)cannot("write", draft->path, errno, error);
+  return NULL;
+}
+
+static bool
+write_draft(struct arena *arena, const char *folder, const struct output_file *output,
+            struct draft *draft, molrad_error *error)
+{
+  struct stat status;
+  if (!(draft->path = arena_format(arena, error, "%s/%s", folder, output->name)))
+    return false;
+  if (stat(draft->path, &status) == 0 && S_ISDIR(status.st_mode))
+    return cannot("write", draft->path, EISDIR, error);
+  FILE *file = open_temporary(arena, draft, error);
+  if (!file)
+    return false;
+  output->write(file, output->content);
+  const bool written = !ferror(file);
+  const int code = errno;
+  if (fclose(file) != 0)
+    return cannot("write", draft->path, errno, error);
+  return written || cannot("write", draft->path, code, error);
+}
+
+bool
+folder_write(const char *folder, const struct output_file *files, size_t count, molrad_error *error)
+{
+  if (!*folder)
+    return fail(error, MOLRAD_EINPUT, "the name of the output folder is empty");
+  struct arena arena = {0};
+  struct draft *drafts = arena_alloc(&arena, count, sizeof *drafts, error);
+  bool done = drafts && make_folders(&arena, folder, error);
+  for (size_t i = 0; done && i < count; i++)
+    done = write_draft(&arena, folder, &files[i], &drafts[i], error);
+  for (size_t i = 0; drafts && i < count && drafts[i].temporary; i++) {
+    done = done && (rename(drafts[i].temporary, drafts[i].path) == 0 ||
+                    cannot("write", drafts[i].path, errno, error));
+    if (!done)
+      (void)remove(drafts[i].temporary);
+  }
+  arena_release(&arena);
+  return done;
+}

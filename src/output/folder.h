@@ -1,0 +1,24 @@
+/* Writes a set of files so that each appears whole or not at all. */
+#ifndef MOLRAD_OUTPUT_FOLDER_H
+#define MOLRAD_OUTPUT_FOLDER_H
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* `write` need not report failure: the stream's error flag tells. */
+struct output_file {
+  const char *name;
+  void (*write)(FILE *file, const void *content);
+  const void *content;
+};
+
+/* A `write` for a string. */
+void write_string(FILE *file, const void *text);
+
+/* Creates the folder and its parents if need be. Earlier files are replaced only once all the new
+ * ones are complete. */
+bool folder_write(const char *folder, const struct output_file *files, size_t count,
+                  molrad_error *error);
+
+#endif

@@ -1,0 +1,237 @@
+/* Beside a hot patch, a scheme's point values can dip below zero. Reported intensities are clipped
+ * there; the powers and the energy balance never are. */
+#include "output/results.h"
+
+#include <string.h>
+
+struct building {
+  struct arena *arena;
+  const struct space *space;
+  const struct medium *medium;
+  struct radiation *radiation;
+  struct results *results;
+  molrad_error *error;
+};
+
+const char *
+column_name(const void *table, size_t index)
+{
+  const struct table *columns = table;
+  return index < columns->column_count ? columns->columns[index].name : NULL;
+}
+
+static void
+add_column(struct table *table, const char *name, const double *values)
+{
+  table->columns[table->column_count++] = (struct column){name, values};
+}
+
+/* Adds a column of zeros for each name, and returns them in `values`. */
+static bool
+new_columns(const struct building *building, struct table *table, const char *const *names,
+            double **values)
+{
+  for (size_t i = 0; names[i]; i++) {
+    values[i] = arena_alloc(building->arena, table->row_count, sizeof(double), building->error);
+    if (!values[i])
+      return false;
+    add_column(table, names[i], values[i]);
+  }
+  return true;
+}
+
+static const char *
+copy_name(const struct building *building, const char *name)
+{
+  return arena_copy_text(building->arena, name, strlen(name), building->error);
+}
+
+static double
+net_flux(const struct wall_state *state, double incident_flux)
+{
+  return state->emissivity * (incident_flux - emissive_power(state->temperature)) + 0.0;
+}
+
+static bool
+tabulate_field(const struct building *building)
+{
+  const struct space *space = building->space;
+  const struct radiation *radiation = building->radiation;
+  struct table *table = &building->results->field;
+  double *position[MOST_AXES] = {0};
+  double *volume_and_temperature[2] = {0};
+  table->row_count = space->vertex_count;
+  if (!new_columns(building, table, space->shape->coordinates, position) ||
+      !new_columns(building, table, (const char *const[]){"volume", "temperature", NULL},
+                   volume_and_temperature))
+    return false;
+  space_list_positions(space, position);
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    volume_and_temperature[0][vertex] = space->volume[vertex];
+    volume_and_temperature[1][vertex] = medium_state(building->medium, vertex)->of[QUANTITY_TEMPERATURE];
+    radiation->incident_radiation[vertex] = greater(radiation->incident_radiation[vertex], 0.0);
+  }
+  add_column(table, "div_q", radiation->div_q);
+  add_column(table, "emission", radiation->emission);
+  add_column(table, "incident_radiation", radiation->incident_radiation);
+  for (size_t axis = 0; axis < space->shape->axes; axis++) {
+    const char *name =
+        arena_format(building->arena, building->error, "q_%s", space->shape->coordinates[axis]);
+    if (!name)
+      return false;
+    add_column(table, name, radiation->flux[axis]);
+  }
+  return true;
+}
+
+/* Also sums each wall's totals. */
+static bool
+tabulate_walls(const struct building *building)
+{
+  enum { AREA, TEMPERATURE, INCIDENT, NET, COUNT };
+  static const char *const names[] = {"area", "temperature", "incident_flux", "net_flux", NULL};
+  const struct space *space = building->space;
+  struct table *table = &building->results->wall_faces;
+  double *position[MOST_AXES] = {0};
+  double *values[COUNT] = {0};
+  table->row_count = space->face_count;
+  table->label_name = "wall";
+  table->labels = arena_alloc(building->arena, table->row_count, sizeof(char *), building->error);
+  if (!table->labels || !new_columns(building, table, space->shape->coordinates, position) ||
+      !new_columns(building, table, names, values))
+    return false;
+  add_column(table, "total_flux", values[NET]);
+
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    const bool mirror = space->walls->list[face->wall].type == WALL_SYMMETRY;
+    double sums[COUNT] = {0};
+    for (size_t i = 0; i < face->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[face->first_corner + i];
+      const double incident = building->radiation->incident_flux[corner->point];
+      const struct state *beside = medium_state(building->medium, corner->vertex);
+      sums[TEMPERATURE] +=
+          corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
+      sums[INCIDENT] += corner->area * incident;
+      sums[NET] += corner->area * net_flux(&corner->state, incident);
+    }
+    struct wall_totals *totals = &building->results->walls[face->wall];
+    table->labels[row] = totals->name;
+    for (size_t axis = 0; axis < space->shape->axes; axis++)
+      position[axis][row] = face->centre[axis];
+    values[AREA][row] = face->area;
+    values[TEMPERATURE][row] = sums[TEMPERATURE] / face->area;
+    values[INCIDENT][row] = greater(sums[INCIDENT] / face->area, 0.0);
+    values[NET][row] = sums[NET] / face->area;
+    totals->area += face->area;
+    totals->net_power += sums[NET];
+    totals->peak_incident_flux = greater(totals->peak_incident_flux, values[INCIDENT][row]);
+  }
+  return true;
+}
+
+static void
+balance_energy(const struct building *building)
+{
+  const struct space *space = building->space;
+  struct results *results = building->results;
+  double emitted = 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    results->gas_loss += space->volume[vertex] * building->radiation->div_q[vertex];
+    emitted += space->volume[vertex] * building->radiation->emission[vertex];
+  }
+  for (size_t i = 0; i < space->corner_count; i++)
+    emitted -= space->corners[i].area * net_flux(&space->corners[i].state, 0.0);
+  double absorbed = 0.0;
+  for (size_t wall = 0; wall < results->wall_count; wall++)
+    absorbed += results->walls[wall].net_power;
+  results->energy_imbalance = emitted > 0.0 ? fabs(results->gas_loss - absorbed) / emitted : 0.0;
+}
+
+/* Returns the incident flux at each wall node. On the way, the flux vector's normal part takes the
+ * wall's net flux, which a cell's interior values miss where the boundary layer is thin. */
+static const double *
+average_at_wall_nodes(const struct building *building)
+{
+  const struct space *space = building->space;
+  const size_t count = space->wall_node_count;
+  double *incident = arena_alloc(building->arena, count, 3 * sizeof(double), building->error);
+  if (!incident)
+    return NULL;
+  double *net = incident + count;
+  double *area = net + count;
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++) {
+    const double flux = building->radiation->incident_flux[c->point];
+    incident[c->node] += c->area * flux;
+    net[c->node] += c->area * net_flux(&c->state, flux);
+    area[c->node] += c->area;
+  }
+  for (size_t node = 0; node < count; node++) {
+    incident[node] /= area[node];
+    net[node] /= area[node];
+  }
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++) {
+    const size_t side = space->walls->list[face->wall].side;
+    for (size_t i = 0; i < face->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[face->first_corner + i];
+      building->radiation->flux[side / 2][corner->vertex] =
+          side % 2 ? net[corner->node] : 0.0 - net[corner->node];
+    }
+  }
+  return incident;
+}
+
+static bool
+read_probes(const struct building *building, const struct probe *probes)
+{
+  const double *incident_at_nodes = average_at_wall_nodes(building);
+  if (!incident_at_nodes)
+    return false;
+  for (size_t i = 0; i < building->results->probe_count; i++) {
+    const struct probe *probe = &probes[i];
+    struct probe_reading *reading = &building->results->probes[i];
+    *reading = (struct probe_reading){copy_name(building, probe->name), probe->wall != NULL,
+                                      .temperature = probe->temperature};
+    if (!reading->name)
+      return false;
+    if (probe->wall) {
+      reading->incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
+      reading->net_flux = net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
+                                   reading->incident_flux);
+    } else {
+      reading->div_q = stencil_apply(&probe->stencil, building->radiation->div_q);
+      reading->incident_radiation =
+          stencil_apply(&probe->stencil, building->radiation->incident_radiation);
+    }
+  }
+  return true;
+}
+
+bool
+results_create(struct arena *arena, const struct enclosure *enclosure, struct radiation *radiation,
+               const struct probe *probes, size_t probe_count, struct results *results,
+               molrad_error *error)
+{
+  const struct space *space = &enclosure->space;
+  const struct building building = {arena, space, &enclosure->medium, radiation, results, error};
+  results->shape = space->shape;
+  results->record = radiation->record;
+  results->record.quadrature = copy_name(&building, radiation->record.quadrature);
+  results->gas_model = enclosure->gas.model->name;
+  results->total_gases = enclosure->gas.total;
+  memcpy(results->points, enclosure->grid.points, sizeof results->points);
+  results->cells = enclosure->grid.cell_count;
+  results->wall_count = space->walls->count;
+  results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
+  results->probe_count = probe_count;
+  results->probes = arena_alloc(arena, probe_count, sizeof *results->probes, error);
+  if (!results->record.quadrature || !results->walls || !results->probes)
+    return false;
+  for (size_t wall = 0; wall < results->wall_count; wall++)
+    if (!(results->walls[wall].name = copy_name(&building, space->walls->list[wall].name)))
+      return false;
+  if (!tabulate_field(&building) || !tabulate_walls(&building) || !read_probes(&building, probes))
+    return false;
+  balance_energy(&building);
+  return true;
+}

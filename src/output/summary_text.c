@@ -1,0 +1,126 @@
+#include "output/summary_text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { CELL_WIDTH = 21, CELLS = 3 };
+
+/* Powers and areas are per m² in a slab and per metre in a plane. */
+static const char *
+per_extent(const struct shape *shape)
+{
+  return shape->kind == SHAPE_SLAB ? "/m²" : shape->kind == SHAPE_BOX && shape->axes == 2 ? "/m" : "";
+}
+
+static void
+pad(struct text *text, const char *content, size_t width)
+{
+  text_append(text, "%*s", (int)(width - fewer(width, utf8_character_count(content))), "");
+}
+
+static void
+add_heading(struct text *text, size_t name_width, const char *name, const char *const cells[CELLS])
+{
+  text_append(text, "%s", name);
+  pad(text, name, name_width);
+  for (size_t i = 0; i < CELLS; i++) {
+    pad(text, cells[i], CELL_WIDTH);
+    text_append(text, "%s", cells[i]);
+  }
+  text_append(text, "\n");
+}
+
+static void
+add_row(struct text *text, size_t name_width, const char *name, const double values[CELLS])
+{
+  text_append(text, "%s", name);
+  pad(text, name, name_width);
+  for (size_t i = 0; i < CELLS; i++)
+    text_append(text, "%*.*g", CELL_WIDTH, fabs(values[i]) < 999999 ? 6 : 5, values[i]);
+  text_append(text, "\n");
+}
+
+static void
+add_walls(struct text *text, const struct results *results, size_t name_width)
+{
+  char area[16];
+  char power[16];
+  (void)snprintf(area, sizeof area, "m²%s", per_extent(results->shape));
+  (void)snprintf(power, sizeof power, "W%s", per_extent(results->shape));
+  text_append(text, "\n");
+  add_heading(text, name_width, "Wall", (const char *[]){"area", "net power", "peak incident flux"});
+  add_heading(text, name_width, "", (const char *[]){area, power, "W/m²"});
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count; wall++)
+    add_row(text, name_width, wall->name,
+            (const double[]){wall->area, wall->net_power, wall->peak_incident_flux});
+}
+
+static void
+add_probes(struct text *text, const struct results *results, size_t name_width, bool on_wall)
+{
+  static const char *const headings[2][2][CELLS] = {
+      {{"temperature", "div q", "incident radiation"}, {"K", "W/m³", "W/m²"}},
+      {{"temperature", "net flux", "incident flux"}, {"K", "W/m²", "W/m²"}}};
+  bool first = true;
+  for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count; p++) {
+    if (p->on_wall != on_wall)
+      continue;
+    if (first) {
+      text_append(text, "\n");
+      add_heading(text, name_width, on_wall ? "Wall probe" : "Gas probe", headings[on_wall][0]);
+      add_heading(text, name_width, "", headings[on_wall][1]);
+    }
+    first = false;
+    add_row(text, name_width, p->name,
+            (const double[]){p->temperature, on_wall ? p->net_flux : p->div_q,
+                             on_wall ? p->incident_flux : p->incident_radiation});
+  }
+}
+
+static const char *
+plural(size_t count, const char *ending)
+{
+  return count == 1 ? "" : ending;
+}
+
+static void
+add_setup(struct text *text, const struct results *results)
+{
+  const struct solve_record *record = &results->record;
+  text_append(text, "Enclosure  %s, ", results->shape->name);
+  for (size_t axis = 0; axis < results->shape->axes; axis++)
+    text_append(text, "%s%zu", axis ? " × " : "", results->points[axis]);
+  text_append(text, " points\nGas        %s, %zu gray gas%s\n", results->gas_model,
+              results->total_gases, plural(results->total_gases, "es"));
+  text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
+              record->scheme, record->quadrature, record->directions);
+  text_append(text, "%s%.2g s: ", record->converged ? "Converged  in " : "NOT CONVERGED after ",
+              results->seconds);
+  if (record->stepping)
+    text_append(text, "%zu step%s, ", record->steps, plural(record->steps, "s"));
+  text_append(text, "%zu sweep%s, %zu thread%s, simd %s\n", record->sweeps,
+              plural(record->sweeps, "s"), record->threads, plural(record->threads, "s"),
+              record->simd);
+}
+
+const char *
+summary_text(struct arena *arena, const struct results *results, molrad_error *error)
+{
+  size_t name_width = 10;
+  for (size_t i = 0; i < results->wall_count; i++)
+    name_width = more(name_width, utf8_character_count(results->walls[i].name));
+  for (size_t i = 0; i < results->probe_count; i++)
+    name_width = more(name_width, utf8_character_count(results->probes[i].name));
+  name_width = fewer(name_width, 40);
+
+  struct text text = {0};
+  add_setup(&text, results);
+  text_append(&text, "\nThe gas %s %.6g W%s by radiation; the energy imbalance is %.1e.\n",
+              results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),
+              per_extent(results->shape), results->energy_imbalance);
+  add_walls(&text, results, name_width);
+  add_probes(&text, results, name_width, false);
+  add_probes(&text, results, name_width, true);
+  char *characters = text_finish(&text, error);
+  return arena_adopt(arena, characters, free, error) ? characters : NULL;
+}

@@ -1,0 +1,83 @@
+#include "solve/iteration.h"
+
+#include <string.h>
+
+/* The rounding error of a sweep, relative to the coupling. Only a tolerance below this asks for a
+ * residual below it. */
+#define SWEEP_ROUNDING 1e-13
+
+const char *const stepping_names[] = {"accelerated", "classic", NULL};
+
+static const struct method *const methods[] = {&method_mol, &method_sweep};
+
+const char *
+method_name(const void *table, size_t index)
+{
+  (void)table;
+  return index < COUNT_OF(methods) ? methods[index]->name : NULL;
+}
+
+const struct method *
+method_get(size_t index)
+{
+  return methods[index];
+}
+
+bool
+iteration_create(struct arena *arena, const struct transport_plan *plan,
+                 struct iteration *iteration, molrad_error *error)
+{
+  iteration->form =
+      (struct vector_form){plan->simd, plan->coupling_count, plan->width, plan->threads};
+  iteration->coupling = vectors_alloc(arena, &iteration->form, error);
+  iteration->residual = vectors_alloc(arena, &iteration->form, error);
+  return iteration->coupling && iteration->residual &&
+         transport_create(arena, plan, &iteration->transport, error);
+}
+
+void
+iteration_start(struct iteration *iteration)
+{
+  const struct transport *transport = &iteration->transport;
+  const struct transport_plan *plan = transport->plan;
+  memset(iteration->coupling, 0, plan->coupling_count * sizeof *iteration->coupling);
+  for (size_t point = 0; point < plan->space->wall_point_count; point++)
+    for (size_t gas = 0, i = point * plan->width; gas < plan->width; gas++, i++)
+      iteration->coupling[i] = transport->wall_emission[i] +
+                               transport->wall_reflectivity[point] * iteration->floor.of[gas];
+  plan_raise_mirrors(plan, iteration->floor.of, iteration->coupling);
+  iteration->sweeps = iteration->steps = 0;
+}
+
+void
+iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intensities)
+{
+  const struct vector_form *form = &iteration->form;
+  const struct by_gas whole = by_gas_fill(1.0);
+  transport_pass(&iteration->transport, &(struct pass){.kind = kind,
+                                                       .emission = whole.of,
+                                                       .coupling = iteration->coupling,
+                                                       .new_coupling = iteration->residual,
+                                                       .out = intensities});
+  const struct by_gas size = vectors_norm(form, iteration->residual);
+  vectors_subtract(form, iteration->residual, iteration->coupling, iteration->residual);
+  iteration->norm = vectors_norm(form, iteration->residual);
+  if (iteration->sweeps++ == 0)
+    iteration->first_norm = iteration->norm;
+  for (size_t gas = 0; gas < form->width; gas++)
+    iteration->target.of[gas] = greater(iteration->tolerance * iteration->first_norm.of[gas],
+                                        lesser(iteration->tolerance, SWEEP_ROUNDING) * size.of[gas]);
+}
+
+double
+iteration_excess(const struct iteration *iteration)
+{
+  double excess = 0.0;
+  for (size_t gas = 0; gas < iteration->form.width; gas++) {
+    if (!isfinite(iteration->norm.of[gas]))
+      return HUGE_VAL;
+    if (iteration->norm.of[gas] > 0.0)
+      excess = greater(excess, iteration->norm.of[gas] / iteration->target.of[gas]);
+  }
+  return excess;
+}

@@ -1,0 +1,60 @@
+/* The search for one pack's coupling, which is what the methods differ in. Whichever finds it, the
+ * results come from one last sweep with it, and that sweep's residual decides on convergence. */
+#ifndef MOLRAD_SOLVE_ITERATION_H
+#define MOLRAD_SOLVE_ITERATION_H
+
+#include "solve/vectors.h"
+#include "transport/transport.h"
+
+enum stepping { STEPPING_ACCELERATED, STEPPING_CLASSIC };
+
+/* By enum stepping; ends with NULL. */
+extern const char *const stepping_names[];
+
+struct iteration {
+  struct transport transport;
+  struct vector_form form; /* of a coupling */
+  double tolerance;
+  enum stepping stepping;
+
+  struct by_gas floor; /* the least blackbody intensity of gas and walls; none is ever lower */
+  double *coupling;    /* the best so far */
+  double *residual;    /* what a sweep changes in it */
+  struct by_gas first_norm, norm, target; /* of the residual */
+  size_t sweeps, steps;
+};
+
+struct method {
+  const char *name, *help;
+
+  /* About how many bytes one worker needs. */
+  double (*size)(const struct transport_plan *plan);
+
+  void *(*create)(struct arena *arena, struct iteration *iteration, molrad_error *error);
+
+  /* Improves iteration->coupling. False if it stopped short of the tolerance. */
+  bool (*converge)(void *state);
+};
+
+extern const struct method method_mol, method_sweep;
+
+/* A name_list; `table` is unused. */
+const char *method_name(const void *table, size_t index);
+
+const struct method *method_get(size_t index);
+
+/* The tolerance and the stepping must be set. */
+bool iteration_create(struct arena *arena, const struct transport_plan *plan,
+                      struct iteration *iteration, molrad_error *error);
+
+/* Starts on the pack in the transport, from a coupling that is exact if all is at one temperature.
+ * The floor must be set. */
+void iteration_start(struct iteration *iteration);
+
+/* Sweeps with the coupling, and measures the residual. `intensities` is for PASS_SOLVE. */
+void iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intensities);
+
+/* The largest ratio of residual to target among the gases: converged at 1 or less. */
+double iteration_excess(const struct iteration *iteration);
+
+#endif

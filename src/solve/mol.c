@@ -1,0 +1,316 @@
+/* The method of lines: dI/dt = sources - L I for every direction of a pack, as one ODE system that
+ * CVODE marches to its steady state. Its unknowns are the intensities over a scale for each gas. */
+#include <cvode/cvode.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
+
+#include "solve/iteration.h"
+#include "solve/nvector.h"
+
+enum {
+  KRYLOV_SIZE = 12,
+  KRYLOV_RESTARTS = 10,
+  BUFFERS = KRYLOV_SIZE + 8, /* that CVODE uses at once */
+  MOST_HUGE_STEPS = 200,
+  MOST_CLASSIC_STEPS = 100000,
+  STEPS_BETWEEN_CHECKS = 10,
+  MOST_IDLE_CHECKS = 300,
+};
+
+#define HUGE_STEP 1e14      /* times the enclosure's size */
+#define NO_ERROR_TEST 1e30  /* an absolute tolerance that every step passes */
+#define NEWTON_TOLERANCE 0.2 /* CVODE's, at order 1; its linear tolerance is a share of this */
+#define CLASSIC_TOLERANCE 1e-3
+
+struct mol {
+  struct iteration *iteration;
+  struct vector_form form; /* of the intensities */
+  double *coupling;        /* that a vector implies */
+  struct by_gas scale, per_scale;
+  double error_tolerance;
+  double size; /* of the enclosure, which is the pseudo-time to cross it */
+  N_Vector y, swept;
+  void *cvode;
+};
+
+static double
+size(const struct transport_plan *plan)
+{
+  return (double)BUFFERS * (double)(plan->intensity_count * sizeof(double));
+}
+
+static void
+find_coupling(struct mol *mol, const double *emission, const double *intensities)
+{
+  transport_pass(&mol->iteration->transport, &(struct pass){.kind = PASS_REFLECT,
+                                                            .emission = emission,
+                                                            .new_coupling = mol->coupling,
+                                                            .in = intensities});
+}
+
+static void
+apply(struct mol *mol, const double *emission, const double *intensities, double *rates)
+{
+  find_coupling(mol, emission, intensities);
+  transport_pass(&mol->iteration->transport, &(struct pass){.kind = PASS_APPLY,
+                                                            .emission = emission,
+                                                            .coupling = mol->coupling,
+                                                            .in = intensities,
+                                                            .out = rates});
+}
+
+/* A huge step starts from rest. Otherwise CVODE would extrapolate the first slope over the whole
+ * step, and GMRES would have to take all of that back. */
+static int
+derivative(double time, N_Vector y, N_Vector rates, void *state)
+{
+  struct mol *mol = state;
+  if (time == 0.0 && mol->iteration->stepping == STEPPING_ACCELERATED) {
+    N_VConst(0.0, rates);
+    return 0;
+  }
+  const double *intensities = nvector_values(y);
+  apply(mol, mol->per_scale.of, intensities, nvector_write(rates, 1.0));
+  return 0;
+}
+
+static int
+jacobian_times(N_Vector v, N_Vector product, double time, N_Vector y, N_Vector rates, void *state,
+               N_Vector work)
+{
+  (void)time, (void)y, (void)rates, (void)work;
+  double factor = 0.0;
+  const double *values = nvector_read(v, &factor);
+  apply(state, NULL, values, nvector_write(product, factor));
+  return 0;
+}
+
+/* Solves (1 + γ L) z = r by one sweep, which leaves out only the coupling. */
+static int
+precondition(double time, N_Vector y, N_Vector rates, N_Vector r, N_Vector z, double gamma,
+             double tolerance, int side, void *state)
+{
+  (void)time, (void)y, (void)rates, (void)tolerance, (void)side;
+  struct mol *mol = state;
+  double factor = 0.0;
+  const double *values = nvector_read(r, &factor);
+  transport_pass(&mol->iteration->transport, &(struct pass){.kind = PASS_SOLVE,
+                                                            .in = values,
+                                                            .out = nvector_write(z, 1.0),
+                                                            .shift = 1.0 / gamma,
+                                                            .gain = factor / gamma});
+  mol->iteration->sweeps++;
+  return 0;
+}
+
+static int
+error_weights(N_Vector y, N_Vector weights, void *state)
+{
+  (void)y;
+  N_VConst(1.0 / ((const struct mol *)state)->error_tolerance, weights);
+  return 0;
+}
+
+static void
+release_context(void *context)
+{
+  (void)SUNContext_Free((SUNContext *)&context);
+}
+
+static void
+release_cvode(void *cvode)
+{
+  CVodeFree(&cvode);
+}
+
+static void
+release_linear_solver(void *solver)
+{
+  (void)SUNLinSolFree(solver);
+}
+
+static SUNContext
+create_silent_context(struct arena *arena, molrad_error *error)
+{
+  SUNContext context = NULL;
+#if SUNDIALS_VERSION_MAJOR >= 7
+  SUNLogger logger = NULL;
+  if (SUNContext_Create(SUN_COMM_NULL, &context) == 0 && SUNContext_ClearErrHandlers(context) == 0 &&
+      SUNContext_GetLogger(context, &logger) == 0)
+    (void)SUNLogger_SetWarningFilename(logger, "/dev/null");
+#else
+  (void)SUNContext_Create(NULL, &context);
+#endif
+  return arena_adopt(arena, context, release_context, error) ? context : NULL;
+}
+
+static bool
+configure_cvode(struct mol *mol, SUNLinearSolver solver)
+{
+  const double step = HUGE_STEP * mol->size;
+void *cvode = mol->cvode;
+  const bool accelerated = mol->iteration->stepping == STEPPING_ACCELERATED;
+#if SUNDIALS_VERSION_MAJOR < 7
+  (void)CVodeSetErrFile(cvode, NULL);
+#endif
+  if (CVodeSetUserData(cvode, mol) || (accelerated && CVodeSetMaxOrd(cvode, 1)) ||
+      CVodeInit(cvode, derivative, 0.0, mol->y) || CVodeWFtolerances(cvode, error_weights) ||
+      SUNLinSol_SPGMRSetGSType(solver, SUN_CLASSICAL_GS) ||
+      CVodeSetLinearSolver(cvode, solver, NULL) || CVodeSetJacTimes(cvode, NULL, jacobian_times))
+    return false;
+  return !accelerated ||
+         !(CVodeSetPreconditioner(cvode, NULL, precondition) ||
+           SUNLinSol_SPGMRSetMaxRestarts(solver, KRYLOV_RESTARTS) || CVodeSetInitStep(cvode, step) ||
+           CVodeSetMaxStep(cvode, step) || CVodeSetMinStep(cvode, step));
+}
+
+static void *
+create(struct arena *arena, struct iteration *iteration, molrad_error *error)
+{
+  const struct transport_plan *plan = iteration->transport.plan;
+  struct mol *mol = arena_alloc(arena, 1, sizeof *mol, error);
+  SUNContext context = create_silent_context(arena, error);
+  if (!mol || !context)
+    return NULL;
+  mol->iteration = iteration;
+for (size_t axis = 0; axis < MOST_AXES; axis++)
+mol->size = greater(mol->size, grid_length(plan->space->grid, axis));
+  mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
+  const struct vector_form one_system = {plan->simd, plan->intensity_count, 1, plan->threads};
+  if (!(mol->coupling = vectors_alloc(arena, &iteration->form, error)) ||
+      !(mol->y = nvector_create(arena, &one_system, context, error)) ||
+      !(mol->swept = nvector_create(arena, &one_system, context, error)))
+    return NULL;
+  const int side = iteration->stepping == STEPPING_ACCELERATED ? SUN_PREC_LEFT : SUN_PREC_NONE;
+  SUNLinearSolver solver = SUNLinSol_SPGMR(mol->y, side, KRYLOV_SIZE, context);
+  if (!arena_adopt(arena, solver, release_linear_solver, error))
+    return NULL;
+  mol->cvode = CVodeCreate(CV_BDF, context);
+  if (!arena_adopt(arena, mol->cvode, release_cvode, error))
+    return NULL;
+  if (!configure_cvode(mol, solver)) {
+    error_out_of_memory(error);
+    return NULL;
+  }
+  return mol;
+}
+
+/* `norms` are over `count` elements; the scale is their root mean square. */
+static void
+set_scale(struct mol *mol, struct by_gas norms, size_t count)
+{
+  for (size_t gas = 0; gas < mol->form.width; gas++) {
+    mol->scale.of[gas] = norms.of[gas] / sqrt((double)count / (double)mol->form.width);
+    mol->per_scale.of[gas] = mol->scale.of[gas] > 1e-200 ? 1.0 / mol->scale.of[gas] : 0.0;
+  }
+}
+
+/* Makes the coupling that y implies the iteration's. */
+static void
+adopt_coupling(struct mol *mol)
+{
+  find_coupling(mol, mol->per_scale.of, nvector_values(mol->y));
+  vectors_scale(&mol->iteration->form, mol->scale, mol->coupling, mol->iteration->coupling);
+}
+
+static bool
+take_step(struct mol *mol)
+{
+  double time = 0.0;
+  mol->iteration->steps++;
+  return CVode(mol->cvode, mol->size, mol->y, &time, CV_ONE_STEP) >= 0;
+}
+
+/* Only the steady state matters, so one backward Euler step spans all of pseudo-time. Scaled by its
+ * target, every gas is converged at a residual of about 1. */
+static bool
+converge_accelerated(struct mol *mol)
+{
+  struct iteration *iteration = mol->iteration;
+  double *first = nvector_write(mol->y, 1.0);
+  iteration_sweep(iteration, PASS_SOLVE, first);
+  set_scale(mol, iteration->target, iteration->form.count);
+  vectors_scale(&mol->form, mol->per_scale, first, first);
+  mol->error_tolerance = NO_ERROR_TEST;
+
+  double linear_tolerance = 0.5;
+  for (double before = HUGE_VAL; iteration_excess(iteration) > 1.0;) {
+    if (!(iteration_excess(iteration) < before) || iteration->steps == MOST_HUGE_STEPS)
+      return false;
+    before = iteration_excess(iteration);
+    if (CVodeReInit(mol->cvode, 0.0, mol->y) ||
+        CVodeSetEpsLin(mol->cvode, linear_tolerance / (NEWTON_TOLERANCE * NO_ERROR_TEST)) ||
+        !take_step(mol))
+      return false;
+    adopt_coupling(mol);
+    iteration_sweep(iteration, PASS_SWEEP, NULL);
+    linear_tolerance = greater(0.1 * linear_tolerance, 1e-4);
+  }
+  return true;
+}
+
+/* How far the intensities are from what a sweep with their own coupling gives, in the worst gas. */
+static double
+swept_residual(struct mol *mol)
+{
+  adopt_coupling(mol);
+  double *swept = nvector_write(mol->swept, 1.0);
+  iteration_sweep(mol->iteration, PASS_SOLVE, swept);
+  const struct by_gas factors[2] = {mol->per_scale, by_gas_fill(-1.0)};
+  vectors_combine(&mol->form, 2, factors, (const double *const[2]){swept, nvector_values(mol->y)},
+                  swept);
+  const struct by_gas norms = vectors_norm(&mol->form, swept);
+  double worst = 0.0;
+  for (size_t gas = 0; gas < mol->form.width; gas++)
+    worst = greater(worst, norms.of[gas]);
+  return worst / sqrt((double)mol->form.count / (double)mol->form.width);
+}
+
+/* Error-controlled steps from a uniform intensity. Their tolerance follows the residual down, since
+ * the integrator's own noise would otherwise hide the steady state. */
+static bool
+converge_classic(struct mol *mol)
+{
+  struct iteration *iteration = mol->iteration;
+  double *swept = nvector_write(mol->swept, 1.0);
+  iteration_sweep(iteration, PASS_SOLVE, swept);
+  set_scale(mol, vectors_norm(&mol->form, swept), mol->form.count);
+  double *start = nvector_write(mol->y, 1.0);
+  vectors_scale(&mol->form, by_gas_fill(0.0), swept, start);
+  plan_raise_intensities(iteration->transport.plan, iteration->floor.of, start);
+  vectors_scale(&mol->form, mol->per_scale, start, start);
+  if (CVodeReInit(mol->cvode, 0.0, mol->y))
+    return false;
+
+  double least = HUGE_VAL;
+  for (size_t idle = 0; idle < MOST_IDLE_CHECKS && iteration->steps < MOST_CLASSIC_STEPS; idle++) {
+    const double residual = swept_residual(mol);
+    const double excess = greater(residual / iteration->tolerance, iteration_excess(iteration));
+    if (excess <= 1.0)
+      return true;
+    if (excess < least) {
+      least = excess;
+      idle = 0;
+    }
+    mol->error_tolerance = clamp(0.1 * residual, 1e-14, CLASSIC_TOLERANCE);
+    for (size_t i = 0; i < STEPS_BETWEEN_CHECKS; i++)
+      if (!take_step(mol))
+        return false;
+  }
+  return false;
+}
+
+static bool
+converge(void *state)
+{
+  struct mol *mol = state;
+  return mol->iteration->stepping == STEPPING_CLASSIC ? converge_classic(mol)
+                                                      : converge_accelerated(mol);
+}
+
+const struct method method_mol = {
+    .name = "mol",
+    .help = "the method of lines: all intensities as one ODE system on CVODE",
+    .size = size,
+    .create = create,
+    .converge = converge,
+};

@@ -1,0 +1,26 @@
+/* Our own N_Vector for CVODE. Its speed is bound by memory, so it avoids passes: a vector is a
+ * factor times a buffer that several can share. Copying, scaling, and weighting by a constant then
+ * touch no element, and CVODE's many work vectors need few buffers. */
+#ifndef MOLRAD_SOLVE_NVECTOR_H
+#define MOLRAD_SOLVE_NVECTOR_H
+
+#include <sundials/sundials_nvector.h>
+
+#include "solve/vectors.h"
+
+/* A vector of zeros. It and its clones live in the arena and serve one thread. The width of the
+ * form must be 1. */
+N_Vector nvector_create(struct arena *arena, const struct vector_form *form, SUNContext context,
+                        molrad_error *error);
+
+/* The vector is *factor times the returned values. */
+const double *nvector_read(N_Vector vector, double *factor);
+
+/* The values themselves. */
+const double *nvector_values(N_Vector vector);
+
+/* Makes the vector `factor` times what the caller then stores. If no other vector shares its
+ * buffer, that is the one returned. */
+double *nvector_write(N_Vector vector, double factor);
+
+#endif

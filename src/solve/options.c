@@ -1,0 +1,64 @@
+#include "solve/options.h"
+
+const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
+
+/* In a plane, only the azimuth can cause ray effects. */
+static const char *
+default_quadrature(const struct shape *shape)
+{
+  static const char *const by_axes[MOST_AXES + 1] = {[1] = "16x1", [2] = "4x8", [3] = "6x6"};
+  return shape->kind == SHAPE_CYLINDER ? "6x4" : by_axes[shape->axes];
+}
+
+static bool
+read_quadrature(struct arena *arena, const struct settings *settings, struct quadrature *quadrature,
+                molrad_error *error)
+{
+  const struct setting *setting = &settings->solver.quadrature;
+  const struct shape *shape = settings->shape;
+  setting_error(setting, error, "%s", "");
+  if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(shape), quadrature,
+                         error))
+    return false;
+  quadrature_fit_to_grid(quadrature, shape->axes, shape->kind == SHAPE_CYLINDER);
+  return true;
+}
+
+static bool
+read_simd(const struct setting *setting, enum simd *simd, struct warnings *warnings,
+          molrad_error *error)
+{
+  size_t choice = 0;
+  if (!setting_choose(setting, names_in_array, simd_choices, &choice, error))
+    return false;
+  *simd = simd_widest();
+  if (choice > (size_t)*simd + 1)
+    return setting_ignored(setting, warnings, error, "%s is not available here, so %s is used",
+                           setting->text, simd_choices[*simd + 1]);
+  *simd = choice ? (enum simd)(choice - 1) : *simd;
+  return true;
+}
+
+bool
+solver_options_read(struct arena *arena, const struct settings *settings,
+                    struct solver_options *options, struct warnings *warnings, molrad_error *error)
+{
+  const struct solver_settings *solver = &settings->solver;
+  size_t method = 0;
+  size_t stepping = 0;
+  size_t scheme = 0;
+  if ((solver->method.given && !setting_choose(&solver->method, method_name, NULL, &method, error)) ||
+      !setting_choose(&solver->stepping, names_in_array, stepping_names, &stepping, error) ||
+      !setting_choose(&solver->scheme, scheme_name, NULL, &scheme, error))
+    return false;
+  *options = (struct solver_options){
+      .settings = settings,
+      .method = solver->method.given || stepping == STEPPING_CLASSIC ? method_get(method) : NULL,
+      .stepping = (enum stepping)stepping,
+      .scheme = scheme_get(scheme),
+      .tolerance = solver->tolerance.number,
+      .threads = fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
+                       threads_allowed())};
+  return read_quadrature(arena, settings, &options->quadrature, error) &&
+         read_simd(&solver->simd, &options->simd, warnings, error);
+}

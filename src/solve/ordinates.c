@@ -1,0 +1,207 @@
+#include "solve/ordinates.h"
+
+#include "solve/pack.h"
+
+#define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
+
+/* The last sweep may find a residual this much above the one that the method reckoned with. */
+#define RESIDUAL_SLACK 2.0
+
+/* Fewer sites × directions do not repay a thread that shares a sweep. */
+enum { LEAST_WORK_PER_THREAD = 20000 };
+
+static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
+
+struct worker {
+  struct iteration iteration;
+  void *method_state; /* NULL if one sweep is the solution */
+  double *emission, *incident_flux;
+  struct solve_record record;
+};
+
+struct job {
+  const struct solver_options *options;
+  const struct enclosure *enclosure;
+  const struct method *method;
+  struct transport_plan plan;
+  size_t pack_count, worker_count;
+  struct worker *workers;
+};
+
+/* Threads take whole packs if there are enough of them, and else share each pack's directions. */
+static bool
+plan_job(struct arena *arena, struct job *job, molrad_error *error)
+{
+  const struct solver_options *options = job->options;
+  const struct space *space = &job->enclosure->space;
+  const size_t gases = job->enclosure->gas.total;
+  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->grid->axes);
+  const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
+  job->pack_count = divide_up(gases, simd_lanes(options->simd));
+  job->worker_count = job->pack_count >= sharing ? fewer(job->pack_count, options->threads) : 1;
+  job->plan = (struct transport_plan){.space = space,
+                                      .scheme = options->scheme,
+                                      .simd = options->simd,
+                                      .directions_in_lanes = gases == 1,
+                                      .threads = job->worker_count > 1 ? 1 : sharing};
+  return transport_plan_create(arena, &options->quadrature, &job->plan, error);
+}
+
+/* Black walls and mirrors that reflect at once leave nothing to iterate on. */
+static bool
+needs_iteration(const struct job *job, const struct method *method)
+{
+  const struct space *space = job->plan.space;
+  bool coupled = method == &method_mol && job->options->stepping == STEPPING_CLASSIC;
+  for (size_t side = 0; side < MOST_SIDES; side++)
+    coupled |= job->plan.boundaries[side] == BOUNDARY_LAGGED_MIRROR;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = 0; space->walls->list[face->wall].emissivity && i < face->corner_count; i++)
+      coupled |= space->corners[face->first_corner + i].state.emissivity < 1.0;
+  return coupled;
+}
+
+static double
+memory_needed(const struct job *job, const struct method *method)
+{
+  return (double)job->worker_count *
+         (transport_size(&job->plan) + (needs_iteration(job, method) ? method->size(&job->plan) : 0.0));
+}
+
+static bool
+choose_method(struct job *job, struct warnings *warnings, molrad_error *error)
+{
+  const struct settings *settings = job->options->settings;
+  job->method = job->options->method;
+  if (!job->method)
+    job->method = settings->shape->kind != SHAPE_BOX &&
+                          memory_needed(job, &method_mol) <
+                              lesser(MOL_BY_DEFAULT_BELOW, 0.5 * memory_available())
+                      ? &method_mol
+                      : &method_sweep;
+  const double needed = memory_needed(job, job->method);
+  if (needed > memory_available())
+    return fail_at(&settings->geometry.points, error,
+                   "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
+                   "geometry.points, solver.quadrature or solver.threads",
+                   needed / 1e9, memory_available() / 1e9,
+                   job->method == &method_mol ? "set solver.method to sweep, or " : "");
+  return job->method == &method_mol ||
+         setting_ignored(&settings->solver.stepping, warnings, error,
+                         "the sweep method takes no steps");
+}
+
+static bool
+create_workers(struct arena *arena, struct job *job, molrad_error *error)
+{
+  const struct space *space = job->plan.space;
+  const bool iterates = needs_iteration(job, job->method);
+  job->workers = arena_alloc(arena, job->worker_count, sizeof *job->workers, error);
+  for (size_t i = 0; job->workers && i < job->worker_count; i++) {
+    struct worker *worker = &job->workers[i];
+    worker->iteration.tolerance = job->options->tolerance;
+    worker->iteration.stepping = job->options->stepping;
+    worker->record.converged = true;
+    worker->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
+    worker->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
+    if (!worker->emission || !worker->incident_flux ||
+        !iteration_create(arena, &job->plan, &worker->iteration, error) ||
+        (iterates && !(worker->method_state = job->method->create(arena, &worker->iteration, error))))
+      return false;
+  }
+  return job->workers != NULL;
+}
+
+static void
+merge_record(struct solve_record *record, const struct solve_record *other)
+{
+  record->steps = more(record->steps, other->steps);
+  record->sweeps = more(record->sweeps, other->sweeps);
+  record->residual = greater(record->residual, other->residual);
+  record->converged &= other->converged;
+}
+
+static void
+solve_pack(const struct job *job, struct worker *worker, size_t index)
+{
+  const struct transport_plan *plan = &job->plan;
+  struct iteration *iteration = &worker->iteration;
+  const struct gas_pack pack = {&job->enclosure->gas, index * plan->width,
+                                plan->directions_in_lanes ? SIMD_NONE : plan->simd};
+  loaders[pack.simd]->load(&pack, &job->enclosure->medium, iteration, worker->emission);
+  iteration_start(iteration);
+  const bool finished = !worker->method_state || job->method->converge(worker->method_state);
+  iteration_sweep(iteration, PASS_TALLY, NULL);
+
+  const double *incident = transport_incident(&iteration->transport);
+  for (size_t point = 0; point < plan->space->wall_point_count; point++)
+    for (size_t gas = 0; gas < plan->width; gas++)
+      worker->incident_flux[point] += incident[point * plan->width + gas];
+  const double excess = worker->method_state ? iteration_excess(iteration) : 0.0;
+  merge_record(&worker->record,
+               &(struct solve_record){.steps = iteration->steps,
+                                      .sweeps = iteration->sweeps,
+                                      .converged = finished && excess <= RESIDUAL_SLACK,
+                                      .residual = excess * iteration->tolerance});
+}
+
+static bool
+allocate_radiation(struct arena *arena, const struct space *space, struct radiation *radiation,
+                   molrad_error *error)
+{
+  double **const fields[] = {&radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
+                             &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
+  for (size_t i = 0; i < COUNT_OF(fields) - MOST_AXES + space->grid->axes; i++)
+    if (!(*fields[i] = arena_alloc(arena, space->vertex_count, sizeof(double), error)))
+      return false;
+  radiation->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
+  return radiation->incident_flux != NULL;
+}
+
+static void
+collect(const struct job *job, struct radiation *radiation)
+{
+  const struct space *space = job->plan.space;
+  radiation->record = (struct solve_record){
+      .method = job->method->name,
+      .stepping = job->method == &method_mol ? stepping_names[job->options->stepping] : NULL,
+      .scheme = job->plan.scheme->name,
+      .quadrature = job->options->quadrature.name,
+      .simd = simd_choices[job->plan.simd + 1],
+      .directions = job->options->quadrature.count * two_to(space->grid->axes),
+      .threads = job->worker_count * job->plan.threads,
+      .converged = true};
+  struct transport *first = &job->workers[0].iteration.transport;
+  for (const struct worker *worker = job->workers; worker < job->workers + job->worker_count; worker++) {
+    merge_record(&radiation->record, &worker->record);
+    add_into(radiation->emission, worker->emission, space->vertex_count);
+    add_into(radiation->incident_flux, worker->incident_flux, space->wall_point_count);
+    transport_gather_tallies(first, &worker->iteration.transport);
+  }
+  double *const fields[TALLY_SIZE] = {radiation->div_q, radiation->incident_radiation,
+                                      radiation->flux[0], radiation->flux[1], radiation->flux[2]};
+  transport_finish_tallies(first, fields);
+}
+
+bool
+ordinates_solve(struct arena *arena, const struct solver_options *options,
+                const struct enclosure *enclosure, struct radiation *radiation,
+                struct warnings *warnings, molrad_error *error)
+{
+  struct arena work = {0};
+  struct job job = {.options = options, .enclosure = enclosure};
+  *radiation = (struct radiation){0};
+  const bool ready = plan_job(&work, &job, error) && choose_method(&job, warnings, error) &&
+                     allocate_radiation(arena, &enclosure->space, radiation, error) &&
+                     create_workers(&work, &job, error);
+  if (ready) {
+    /* Packs are dealt out in turn, not on demand, so that a run repeats to the last digit. */
+#pragma omp parallel for if (job.worker_count > 1) num_threads(job.worker_count)
+    for (size_t worker = 0; worker < job.worker_count; worker++)
+      for (size_t pack = worker; pack < job.pack_count; pack += job.worker_count)
+        solve_pack(&job, &job.workers[worker], pack);
+    collect(&job, radiation);
+  }
+  arena_release(&work);
+  return ready;
+}

@@ -1,0 +1,116 @@
+#include "solve/pack.h"
+
+#include "base/lanes.h"
+
+/* Neighbours often share a state, which is then evaluated once. */
+struct batch {
+  struct gas_sample samples[STATE_BATCH];
+  size_t ends[STATE_BATCH]; /* of the run of points that each sample stands for */
+  size_t count;
+  lanes intensity[STATE_BATCH]; /* the gas's share of the source's blackbody intensity */
+  lanes absorption[STATE_BATCH];
+};
+
+/* Returns false, and adds nothing, if the batch is full. */
+KERNEL bool
+batch_add(struct batch *batch, const struct state *state, double source_temperature, size_t end)
+{
+  const struct gas_sample *last = &batch->samples[batch->count ? batch->count - 1 : 0];
+  bool same = batch->count && last->source_temperature == source_temperature;
+  for (size_t q = 0; same && q < QUANTITY_COUNT; q++)
+    same = last->state.of[q] == state->of[q];
+  if (!same && batch->count == STATE_BATCH)
+    return false;
+  if (!same)
+    batch->samples[batch->count++] = (struct gas_sample){*state, source_temperature};
+  batch->ends[batch->count - 1] = end;
+  return true;
+}
+
+static void
+batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absorption)
+{
+  double blackbody[STATE_BATCH];
+  for (size_t i = 0; i < batch->count; i++)
+    blackbody[i] = emissive_power(batch->samples[i].source_temperature) * M_1_PI;
+  gas_evaluate(pack, batch->samples, batch->count, (double *)batch->intensity,
+               with_absorption ? (double *)batch->absorption : NULL);
+  for (size_t i = 0; i < batch->count; i++)
+    batch->intensity[i] *= blackbody[i];
+}
+
+/* Returns the least intensity. */
+static lanes
+load_vertices(const struct gas_pack *pack, const struct medium *medium, size_t vertex, size_t end,
+              struct transport *transport, double *emission)
+{
+  lanes floor = lanes_fill(HUGE_VAL);
+  struct batch batch;
+  while (vertex < end) {
+    batch.count = 0;
+    for (size_t next = medium->uniform ? end - 1 : vertex; next < end; next++) {
+      const struct state *state = medium_state(medium, next);
+      if (!batch_add(&batch, state, state->of[QUANTITY_TEMPERATURE], next + 1))
+        break;
+    }
+    batch_evaluate(&batch, pack, true);
+    for (size_t i = 0; i < batch.count; i++) {
+      const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
+      floor = lanes_min(floor, batch.intensity[i]);
+      for (; vertex < batch.ends[i]; vertex++) {
+        ((lanes *)transport->absorption)[vertex] = batch.absorption[i];
+        ((lanes *)transport->source)[vertex] = batch.intensity[i];
+        emission[vertex] += emitted;
+      }
+    }
+  }
+  return floor;
+}
+
+static lanes
+load_walls(const struct gas_pack *pack, const struct medium *medium, struct transport *transport)
+{
+  const struct space *space = transport->plan->space;
+  const struct wall_corner *corners = space->corners;
+  lanes *emission = (lanes *)transport->wall_emission;
+  memset(emission, 0, space->wall_point_count * sizeof *emission);
+  lanes floor = lanes_fill(HUGE_VAL);
+  struct batch batch;
+  for (size_t corner = 0; corner < space->corner_count;) {
+    batch.count = 0;
+    for (size_t next = corner; next < space->corner_count; next++)
+      if (!batch_add(&batch, medium_state(medium, corners[next].vertex),
+                     corners[next].state.temperature, next + 1))
+        break;
+    batch_evaluate(&batch, pack, false);
+    for (size_t i = 0; i < batch.count; i++)
+      for (; corner < batch.ends[i]; corner++) {
+        const struct wall_corner *here = &corners[corner];
+        emission[here->point] += here->state.emissivity * here->share * batch.intensity[i];
+        if (here->state.emissivity > 0.0)
+          floor = lanes_min(floor, batch.intensity[i]);
+      }
+  }
+  return floor;
+}
+
+static void
+load(const struct gas_pack *pack, const struct medium *medium, struct iteration *iteration,
+     double *emission)
+{
+  struct transport *transport = &iteration->transport;
+  const size_t count = transport->plan->space->vertex_count;
+  const size_t threads = transport->plan->threads;
+  double *floor = iteration->floor.of;
+  lanes_store(floor, load_walls(pack, medium, transport));
+#pragma omp parallel for if (threads > 1) num_threads(threads)
+  for (size_t part = 0; part < threads; part++) {
+    const lanes least = load_vertices(pack, medium, count * part / threads,
+                                      count * (part + 1) / threads, transport, emission);
+#pragma omp critical(molrad_floor)
+    lanes_store(floor, lanes_min(lanes_load(floor), least));
+  }
+  transport_commit_pack(transport);
+}
+
+const struct pack_loader WIDE(pack_loader) = {load};

@@ -1,0 +1,33 @@
+/* What a method is given and what it returns. The stages after it see only this. */
+#ifndef MOLRAD_SOLVE_RADIATION_H
+#define MOLRAD_SOLVE_RADIATION_H
+
+#include "spectral/gas.h"
+
+struct enclosure {
+  struct walls walls;
+  struct grid grid;
+  struct space space;
+  struct medium medium;
+  struct gas gas;
+};
+
+/* How the solve went: the `solver` part of the summary. */
+struct solve_record {
+  const char *method, *scheme, *quadrature, *simd;
+  const char *stepping; /* NULL unless the method is mol */
+  size_t directions, threads;
+  size_t steps, sweeps; /* of the gray gas that took the most */
+  bool converged;
+  double residual; /* relative, of the worst gray gas */
+};
+
+/* Summed over the gray gases. */
+struct radiation {
+  /* At each vertex: W/m³, W/m³, W/m² and W/m². */
+  double *div_q, *emission, *incident_radiation, *flux[MOST_AXES];
+  double *incident_flux; /* W/m², at each wall point */
+  struct solve_record record;
+};
+
+#endif

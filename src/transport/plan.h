@@ -1,0 +1,62 @@
+/* How the discrete operator is laid out for a space, a scheme and a set of directions. A plan is
+ * read-only and the same for every gray gas. */
+#ifndef MOLRAD_TRANSPORT_PLAN_H
+#define MOLRAD_TRANSPORT_PLAN_H
+
+#include "transport/bundles.h"
+#include "transport/spacing.h"
+
+enum boundary {
+  BOUNDARY_AXIS,
+  BOUNDARY_WALL,
+  BOUNDARY_MIRROR,        /* reached by the directions swept first, so it reflects at once */
+  BOUNDARY_LAGGED_MIRROR, /* faces another, so it reflects what the last pass left */
+};
+
+struct transport_plan {
+  const struct space *space;
+  const struct scheme *scheme;
+  enum simd simd;
+  bool directions_in_lanes;
+  size_t threads; /* that share one pass */
+
+  size_t lanes;
+  size_t width; /* gases in a pack: 1, or as many as lanes */
+  struct bundles bundles;
+  const struct spacing *spacings[MOST_AXES][2]; /* going up and down */
+  size_t sites[MOST_AXES], site_count;
+  size_t site_size; /* vectors that a slot has in a site */
+  size_t face_size; /* and that it passes to the next site */
+  size_t slot_count, most_slots, most_chains; /* going down: in all bundles, and in one */
+
+  /* Octants are swept in the order of their numbers. Bit a of (number ^ first_down) is set if the
+   * octant goes down along axis a. Octants that differ in a bit of `linked` feed each other. */
+  enum boundary boundaries[MOST_SIDES];
+  size_t first_down, linked;
+
+  /* In doubles; in each of these arrays, element e belongs to gas e % width. The coupling holds the
+   * intensity that leaves each wall point, and then those that leave lagged mirrors. */
+  size_t intensity_count, coupling_count, mirror_count;
+  size_t mirror_offset[MOST_SIDES]; /* in the coupling if lagged, else among mirror_count */
+};
+
+/* The first five members must be set. */
+bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
+                           struct transport_plan *plan, molrad_error *error);
+
+/* Sites on a side normal to `axis`. */
+static inline size_t
+plan_side_sites(const struct transport_plan *plan, size_t axis)
+{
+  return plan->site_count / plan->sites[axis];
+}
+
+/* Adds floor[gas] to every intensity, in a coupling's lagged mirrors or in all the intensities. */
+void plan_raise_mirrors(const struct transport_plan *plan, const double *floor, double *coupling);
+void plan_raise_intensities(const struct transport_plan *plan, const double *floor,
+                            double *intensities);
+
+/* Into how many parts, which need nothing from each other, a bundle's octants fall. */
+size_t plan_independent_parts(const struct transport_plan *plan);
+
+#endif

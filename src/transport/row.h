@@ -1,0 +1,130 @@
+/* What the traversal hands a scheme's kernel, and what the kernels share. For files that are
+ * compiled once per vector width. */
+#ifndef MOLRAD_TRANSPORT_ROW_H
+#define MOLRAD_TRANSPORT_ROW_H
+
+#include "base/lanes.h"
+#include "transport/transport.h"
+
+struct slot {
+  lanes cosine[MOST_AXES], weight, turning, reach;
+};
+
+enum geometry { GEOMETRY_SLAB, GEOMETRY_PLANE, GEOMETRY_CYLINDER, GEOMETRY_BOX };
+
+/* A row of sites along axis 0, in the order of flow. Arrays of vectors run over the sites, then the
+ * slots, then a slot's values. */
+struct row {
+  enum geometry geometry;
+  enum pass_kind kind;
+  const struct slot *slots;
+  size_t slot_count, chain_length;
+  bool inward; /* in a cylinder: the chains begin with a starting direction */
+
+  size_t count;
+  const struct spacing *spacing[MOST_AXES]; /* of the first site */
+  size_t site, corner;                      /* its index, and that of its upstream vertex */
+  ptrdiff_t step[MOST_AXES];                /* from a vertex to the next one downstream */
+
+  lanes *faces[MOST_AXES]; /* in: what enters; out: what leaves. Along axis 0, of one site. */
+  lanes *edges;            /* in a cylinder; always in order of rising radius */
+  size_t edges_per_site;
+  const lanes *in;
+  lanes *out;
+  lanes *kept; /* room for one site's intensities */
+  double *tallies;
+
+  bool one_gas;
+  const double *absorption, *source;
+  lanes emission;
+  double shift, gain;
+};
+
+KERNEL size_t
+geometry_axes(enum geometry geometry)
+{
+  return geometry == GEOMETRY_SLAB ? 1 : geometry == GEOMETRY_BOX ? 3 : 2;
+}
+
+KERNEL lanes
+load_gases(const double *values, size_t index, bool one_gas)
+{
+  return one_gas ? lanes_fill(values[index]) : lanes_load(values + index * LANES);
+}
+
+KERNEL size_t
+moved(size_t index, ptrdiff_t step)
+{
+  return index + (size_t)step;
+}
+
+KERNEL lanes *
+row_edges(const struct row *row, size_t site, enum geometry geometry)
+{
+  if (geometry != GEOMETRY_CYLINDER)
+    return row->edges;
+  return row->edges + (row->inward ? row->count - 1 - site : site) * row->edges_per_site;
+}
+
+/* Sums over a site's slots: of w (S - I), of w I, and of w μ I along each axis. The first is kept
+ * apart because in thick gas it is far smaller than the second's rounding error. */
+struct moments {
+  lanes deficit, incident, flux[MOST_AXES];
+};
+
+KERNEL void
+moments_add(struct moments *moments, const struct slot *slot, lanes source, lanes intensity,
+            size_t axes)
+{
+  const lanes weighted = slot->weight * intensity;
+  moments->deficit += slot->weight * (source - intensity);
+  moments->incident += weighted;
+  UNROLLED
+  for (size_t axis = 0; axis < axes; axis++)
+    moments->flux[axis] += slot->cosine[axis] * weighted;
+}
+
+KERNEL void
+moments_tally(const struct row *row, const struct moments *moments, lanes absorption, double volume,
+              size_t index, size_t axes)
+{
+  double *tallies = row->tallies + index * TALLY_SIZE;
+  const lanes sums[4] = {volume * absorption * moments->deficit, volume * moments->incident,
+                         (row->step[0] > 0 ? volume : -volume) * moments->flux[0],
+                         (row->step[1] > 0 ? volume : -volume) * moments->flux[1]};
+  lanes_add_sums(tallies, sums);
+  if (axes == 3)
+    tallies[TALLY_FLUX + 2] += (row->step[2] > 0 ? volume : -volume) * lanes_sum(moments->flux[2]);
+}
+
+/* Calls `kernel` with the row's geometry and kind as constants, so that each variant is compiled
+ * on its own. */
+typedef void kernel_variant(const struct row *row, enum geometry geometry, enum pass_kind kind);
+
+KERNEL void
+specialise_kind(const struct row *row, kernel_variant *kernel, enum geometry geometry)
+{
+  if (row->kind == PASS_SWEEP)
+    kernel(row, geometry, PASS_SWEEP);
+  else if (row->kind == PASS_TALLY)
+    kernel(row, geometry, PASS_TALLY);
+  else if (row->kind == PASS_SOLVE)
+    kernel(row, geometry, PASS_SOLVE);
+  else
+    kernel(row, geometry, PASS_APPLY);
+}
+
+KERNEL void
+specialise(const struct row *row, kernel_variant *kernel)
+{
+  if (row->geometry == GEOMETRY_SLAB)
+    specialise_kind(row, kernel, GEOMETRY_SLAB);
+  else if (row->geometry == GEOMETRY_PLANE)
+    specialise_kind(row, kernel, GEOMETRY_PLANE);
+  else if (row->geometry == GEOMETRY_CYLINDER)
+    specialise_kind(row, kernel, GEOMETRY_CYLINDER);
+  else
+    specialise_kind(row, kernel, GEOMETRY_BOX);
+}
+
+#endif

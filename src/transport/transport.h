@@ -1,0 +1,74 @@
+/* The discrete transport operator L = Ω·∇ + κ for one pack of gray gases.
+ *
+ * Directions meet only through the coupling: the intensities that leave walls and lagged mirrors.
+ * Given those, one upwind sweep inverts L. */
+#ifndef MOLRAD_TRANSPORT_TRANSPORT_H
+#define MOLRAD_TRANSPORT_TRANSPORT_H
+
+#include "transport/plan.h"
+
+/* What is summed over gases and directions at each vertex, times its volume. */
+enum { TALLY_DIV_Q, TALLY_INCIDENT, TALLY_FLUX, TALLY_SIZE = TALLY_FLUX + MOST_AXES };
+
+enum pass_kind {
+  PASS_SWEEP,   /* finds what reaches the boundary, and keeps no intensities */
+  PASS_TALLY,   /* the same, and adds to the tallies */
+  PASS_SOLVE,   /* out = (shift + L)⁻¹ (gain × in + sources); in may be NULL */
+  PASS_APPLY,   /* out = sources - L in, which is the derivative in pseudo-time */
+  PASS_REFLECT, /* only finds the coupling that the intensities `in` imply */
+};
+
+struct pass {
+  enum pass_kind kind;
+  const double *emission; /* a factor for each gas on what gas and walls emit; NULL for 0 */
+  const double *coupling; /* NULL for 0 */
+  double *new_coupling;   /* emitted and reflected; NULL if not wanted */
+  const double *in;
+  double *out;
+  double shift, gain;
+};
+
+/* What one of the threads that share a pass works in. */
+struct transport_thread {
+  double *faces[MOST_AXES]; /* intensities entering the next site, row and plane */
+  double *edges;            /* in a cylinder, from a level's inward half to its outward half */
+  double *site;             /* the intensities of one site */
+  double *incident;         /* W/m², for each wall point and gas */
+  double *tallies;          /* TALLY_SIZE for each vertex; a cell's are at its first vertex */
+};
+
+struct transport {
+  const struct transport_plan *plan;
+
+  /* The pack, with plan->width values for each point. */
+  double *absorption;         /* 1/m, at the vertices until transport_commit_pack */
+  double *source;             /* the gas's share of the blackbody intensity, likewise */
+  double *wall_emission;      /* the intensity that a wall point emits */
+  double *wall_reflectivity;  /* one value for each wall point */
+
+  double *mirrors;
+  struct transport_thread *threads;
+};
+
+/* About how many bytes transport_create takes. */
+double transport_size(const struct transport_plan *plan);
+
+bool transport_create(struct arena *arena, const struct transport_plan *plan,
+                      struct transport *transport, molrad_error *error);
+
+/* Moves the absorption and source to where the scheme needs them. */
+void transport_commit_pack(struct transport *transport);
+
+void transport_pass(struct transport *transport, const struct pass *pass);
+
+/* The flux on each wall point and gas in the latest pass that gave a new coupling. */
+const double *transport_incident(const struct transport *transport);
+
+/* Adds what all threads of `part` have tallied to `total`, which may be the same transport. */
+void transport_gather_tallies(struct transport *total, const struct transport *part);
+
+/* Turns the gathered tallies into means over each vertex's volume, and uses them up. Fields for
+ * axes past the last are not touched. */
+void transport_finish_tallies(struct transport *transport, double *const fields[TALLY_SIZE]);
+
+#endif
