@@ -39,9 +39,10 @@ libinternal_la_SOURCES = \
   src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h src/output/results.c \
   src/output/results.h src/output/summary_json.c src/output/summary_json.h \
   src/output/summary_text.c src/output/summary_text.h \
-  src/solve/iteration.c src/solve/iteration.h src/solve/mol.c src/solve/nvector.c \
-  src/solve/nvector.h src/solve/options.c src/solve/options.h src/solve/ordinates.c \
-  src/solve/ordinates.h src/solve/pack.h src/solve/radiation.h src/solve/sweep.c \
+  src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
+  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
+  src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \
+  src/solve/radiation.h src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h \
   src/solve/vectors.c src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h \
   src/transport/linear_cell.h src/transport/modes.h src/transport/plan.c src/transport/plan.h \
@@ -71,3 +72,28 @@ bin_PROGRAMS = molrad
 molrad_LDADD = libmolrad.la
 molrad_SOURCES = \
   src/cli/cli.h src/cli/main.c src/cli/messages.c src/cli/run.c
+
+if HAVE_CUNIT
+check_PROGRAMS = unit-tests
+endif
+unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
+unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
+unit_tests_SOURCES = \
+  tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
+  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c
+
+check-local: $(check_PROGRAMS)
+	@test -n "$(check_PROGRAMS)" || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
+	$(PYTHON) $(srcdir)/tests/run.py .
+
+EXTRA_PROGRAMS = bench-kernels
+bench_kernels_SOURCES = tests/bench/kernels.c
+bench_kernels_LDADD = libinternal.la
+CLEANFILES = $(EXTRA_PROGRAMS)
+
+# BENCH names the benchmarks to run; by default, all.
+.PHONY: bench
+bench: all $(EXTRA_PROGRAMS)
+	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
+
+EXTRA_DIST = README.md quickstart cases doc tests/run.py tests/command tests/bench

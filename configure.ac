@@ -12,6 +12,7 @@ AM_PROG_AR
 LT_INIT([disable-static])
 AC_OPENMP
 PKG_PROG_PKG_CONFIG
+AC_CHECK_PROGS([PYTHON], [python3], [false])
 AC_SEARCH_LIBS([exp], [m])
 
 dnl MOLRAD_MISSING(library, Debian package)

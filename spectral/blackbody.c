@@ -7,8 +7,12 @@
 double
 blackbody_share_above(double wavenumber, double temperature)
 {
-  static const double bernoulli[] = {1.0 / 3,        1.0 / 60,        -1.0 / 5040,
-                                     1.0 / 272160,   -1.0 / 13305600, 1.0 / 622702080,
+  static const double bernoulli[] = {1.0 / 3,
+                                     1.0 / 60,
+                                     -1.0 / 5040,
+                                     1.0 / 272160,
+                                     -1.0 / 13305600,
+                                     1.0 / 622702080,
                                      -691.0 / 19615115520000};
   const double normaliser = 15.0 / (M_PI * M_PI * M_PI * M_PI);
   const double x = SECOND_RADIATION_CONSTANT * wavenumber / temperature;

@@ -24,7 +24,8 @@ beam_length(const struct space *space)
     volume += space->volume[vertex];
   double boundary = 0.0;
   double surface = 0.0;
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++) {
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
     boundary += face->area;
     surface += space->walls->list[face->wall].type == WALL_SYMMETRY ? 0.0 : face->area;
   }

@@ -49,9 +49,9 @@ leckner_emissivity(const struct state *state, double length)
   const struct broadening of_carbon_dioxide = {pressure + 0.28 * carbon_dioxide,
                                                t < 0.7 ? 0.054 / (t * t) : 0.225 * t * t,
                                                1.0 + 0.1 / pow(t, 1.45), 0.23, 1.47};
-  return clamp(
-      species_emissivity(water_fit, t, water * centimetres, of_water) +
-          species_emissivity(carbon_dioxide_fit, t, carbon_dioxide * centimetres, of_carbon_dioxide) -
-          overlap(water * centimetres, carbon_dioxide * centimetres),
-      0.0, 0.99);
+  return clamp(species_emissivity(water_fit, t, water * centimetres, of_water) +
+                   species_emissivity(carbon_dioxide_fit, t, carbon_dioxide * centimetres,
+                                      of_carbon_dioxide) -
+                   overlap(water * centimetres, carbon_dioxide * centimetres),
+               0.0, 0.99);
 }

@@ -14,8 +14,8 @@ enum { BISECTIONS = 9, NEWTON_STEPS = 2 };
 struct species {
   enum quantity quantity;
   struct ladder ladder;
-  size_t stride;                /* from one of its gases to the next, among all gray gases */
-  struct distribution_fit fit;  /* for a source at the reference temperature */
+  size_t stride;               /* from one of its gases to the next, among all gray gases */
+  struct distribution_fit fit; /* for a source at the reference temperature */
   struct distribution of_reference;
 };
 
@@ -135,7 +135,8 @@ add_absorption(const struct species *species, const struct rungs *rungs,
       x -= (argument(&local[i], x) - rungs->target) / lanes_max(slope, lanes_fill(1e-9));
       x = lanes_min(lanes_max(x, root[i] - reach), root[i] + reach);
     }
-    const double density = molar_density(&samples[i].state) * samples[i].state.of[species->quantity];
+    const double density =
+        molar_density(&samples[i].state) * samples[i].state.of[species->quantity];
     lanes_store(absorption + i * LANES,
                 lanes_load(absorption + i * LANES) + density * lanes_exp(x) * rungs->absorbs);
   }

@@ -139,9 +139,9 @@ evaluate(const void *prepared, size_t first, const struct gas_sample *samples, s
 
     const struct state *state = &samples[i].state;
     if (absorption)
-      lanes_store(absorption + i * LANES,
-                  lanes_load(wbck->cross_sections + first) * molar_density(state) *
-                      (state->of[QUANTITY_H2O] + state->of[QUANTITY_CO2]));
+      lanes_store(absorption + i * LANES, lanes_load(wbck->cross_sections + first) *
+                                              molar_density(state) *
+                                              (state->of[QUANTITY_H2O] + state->of[QUANTITY_CO2]));
   }
 }
 

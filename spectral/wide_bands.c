@@ -60,7 +60,8 @@ population_at(const struct transition *transition, double temperature)
   struct population population = {1.0, 1.0};
   double energy = 0.0;
   for (size_t mode = 0; mode < MODES; mode++) {
-    const double u = SECOND_RADIATION_CONSTANT * transition->molecule->wavenumber[mode] / temperature;
+    const double u =
+        SECOND_RADIATION_CONSTANT * transition->molecule->wavenumber[mode] / temperature;
     const int degeneracy = transition->molecule->degeneracy[mode];
     const int step = transition->steps[mode];
     double sum = 0.0;
@@ -112,7 +113,8 @@ wide_bands_at(const struct state *state, struct wide_band bands[WIDE_BAND_COUNT]
       continue;
     }
     struct wide_band *merged = &bands[count - 1];
-    const double root = sqrt(merged->strength * merged->overlap) + sqrt(band.strength * band.overlap);
+    const double root =
+        sqrt(merged->strength * merged->overlap) + sqrt(band.strength * band.overlap);
     merged->strength += band.strength;
     merged->overlap = root * root / merged->strength;
   }

@@ -1,5 +1,6 @@
-/* Angular redistribution in a cylinder. Along a straight ray the radial cosine μ rises, so radiation
- * passes along each level of equal polar angle, from inward directions to outward ones. */
+/* Angular redistribution in a cylinder. Along a straight ray the radial cosine μ rises, so
+ * radiation passes along each level of equal polar angle, from inward directions to outward ones.
+ */
 #ifndef MOLRAD_ANGLES_LEVEL_H
 #define MOLRAD_ANGLES_LEVEL_H
 

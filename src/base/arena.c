@@ -35,7 +35,8 @@ padding(const char *start, size_t alignment)
   return (alignment - (uintptr_t)start % alignment) % alignment;
 }
 
-/* Faulting in small pages takes longer than a sweep over them, so large blocks ask for huge ones. */
+/* Faulting in small pages takes longer than a sweep over them, so large blocks ask for huge ones.
+ */
 static char *
 map_huge(struct arena_block *block, size_t size)
 {

@@ -1,6 +1,6 @@
 /* The vector type of the kernels. The build compiles each kernel file once per width, with LANES
- * set to 1, 4 or 8; WIDE gives each copy of an external name its own suffix. No intrinsics are used,
- * so any processor can test any width (configure --enable-avx512-emulation). */
+ * set to 1, 4 or 8; WIDE gives each copy of an external name its own suffix. No intrinsics are
+ * used, so any processor can test any width (configure --enable-avx512-emulation). */
 #ifndef MOLRAD_BASE_LANES_H
 #define MOLRAD_BASE_LANES_H
 
@@ -29,6 +29,16 @@ typedef uint64_t lane_bits;
 #else
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t lane_bits __attribute__((vector_size(LANES * sizeof(double))));
+#endif
+
+typedef double quad __attribute__((vector_size(4 * sizeof(double))));
+typedef int64_t quad_order __attribute__((vector_size(4 * sizeof(double))));
+
+/* Picks four of the eight values of two quads. */
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (quad_order){__VA_ARGS__})
 #endif
 
 KERNEL lanes
@@ -110,33 +120,24 @@ lanes_sum(lanes v)
 #endif
 }
 
-/* Adds the sum of each of four vectors to its own total: a transposition, at a third of the cost
- * of separate sums. */
+/* The sum of each of four vectors: a transposition, at a third of the cost of separate sums. */
 KERNEL void
-lanes_add_sums(double totals[4], const lanes v[4])
+lanes_sum_each(const lanes v[4], quad *sums)
 {
 #if LANES == 1
-  UNROLLED
-  for (size_t i = 0; i < 4; i++)
-    totals[i] += v[i];
+  *sums = (quad){v[0], v[1], v[2], v[3]};
 #else
-  typedef double four __attribute__((vector_size(4 * sizeof(double))));
-  four f[4];
+  quad f[4];
   UNROLLED
   for (size_t i = 0; i < 4; i++) {
-    f[i] = (four){v[i][0], v[i][1], v[i][2], v[i][3]};
+    f[i] = (quad){v[i][0], v[i][1], v[i][2], v[i][3]};
 #if LANES == 8
-    f[i] += (four){v[i][4], v[i][5], v[i][6], v[i][7]};
+    f[i] += (quad){v[i][4], v[i][5], v[i][6], v[i][7]};
 #endif
   }
-  const four low =
-      (four){f[0][0], f[1][0], f[0][2], f[1][2]} + (four){f[0][1], f[1][1], f[0][3], f[1][3]};
-  const four high =
-      (four){f[2][0], f[3][0], f[2][2], f[3][2]} + (four){f[2][1], f[3][1], f[2][3], f[3][3]};
-  four sums;
-  memcpy(&sums, totals, sizeof sums);
-  sums += (four){low[0], low[1], high[0], high[1]} + (four){low[2], low[3], high[2], high[3]};
-  memcpy(totals, &sums, sizeof sums);
+  const quad low = SHUFFLE(f[0], f[1], 0, 4, 2, 6) + SHUFFLE(f[0], f[1], 1, 5, 3, 7);
+  const quad high = SHUFFLE(f[2], f[3], 0, 4, 2, 6) + SHUFFLE(f[2], f[3], 1, 5, 3, 7);
+  *sums = SHUFFLE(low, high, 0, 1, 4, 5) + SHUFFLE(low, high, 2, 3, 6, 7);
 #endif
 }
 

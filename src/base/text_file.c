@@ -65,7 +65,8 @@ file_read(struct arena *arena, const char *path, size_t most_bytes, size_t *size
   return bytes;
 }
 
-/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character. */
+/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character.
+ */
 static const char *
 detect_encoding(const char *bytes, size_t size)
 {
@@ -74,7 +75,8 @@ detect_encoding(const char *bytes, size_t size)
   if (size >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1])))
     return "UTF-16BE";
   for (size_t i = 0; i < size;) {
-    const size_t step = (unsigned char)bytes[i] < 0x80 ? 1 : utf8_character_size(bytes + i, size - i);
+    const size_t step =
+        (unsigned char)bytes[i] < 0x80 ? 1 : utf8_character_size(bytes + i, size - i);
     if (!step)
       return "WINDOWS-1252";
     i += step;

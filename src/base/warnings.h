@@ -10,6 +10,7 @@ struct warnings {
   size_t count;
 };
 
-bool add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
+bool add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...)
+    PRINTF_LIKE(3);
 
 #endif

@@ -135,9 +135,9 @@ screen_text(struct screen *screen, const char *text, char *plain, molrad_error *
     const bool is_number = !strchr("+-", *cursor) && number_scan(cursor, &number);
     if (is_number)
       cursor = number_scan(cursor, &number);
-    else if (!(is_name                    ? screen_name(screen, &cursor, error)
+    else if (!(is_name                   ? screen_name(screen, &cursor, error)
                : strchr("<>=!", *cursor) ? screen_comparison(screen, &cursor, error)
-                                          : screen_symbol(screen, &cursor, error)))
+                                         : screen_symbol(screen, &cursor, error)))
       return false;
     screen->after_function &= is_name;
     for (; start < cursor; start++)

@@ -127,10 +127,9 @@ looks_like_unit(const struct setting *setting, const char *rest)
   size_t axis = 0;
   if (setting->shape && find_name(names_in_array, setting->shape->coordinates, rest, &axis))
     return false;
-  return unit_find(rest) ||
-         (!strpbrk(rest, "+*<>=") &&
-          (isalpha((unsigned char)*rest) || (unsigned char)*rest >= 0x80 || *rest == '%' ||
-           strncmp(rest, "1/", 2) == 0));
+  return unit_find(rest) || (!strpbrk(rest, "+*<>=") &&
+                             (isalpha((unsigned char)*rest) || (unsigned char)*rest >= 0x80 ||
+                              *rest == '%' || strncmp(rest, "1/", 2) == 0));
 }
 
 /* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */

@@ -154,7 +154,8 @@ read_list(struct reader *reader, size_t depth, struct node *list)
   return false;
 }
 
-/* YAML's `<<: *anchor`: the keys that the mapping lacks come from another, or from a list of them. */
+/* YAML's `<<: *anchor`: the keys that the mapping lacks come from another, or from a list of them.
+ */
 static bool
 merge(struct reader *reader, size_t depth, struct node *mapping, const struct node *source)
 {
@@ -279,8 +280,8 @@ read_node(struct reader *reader, size_t depth, struct node *node)
     return false;
   if (reader->node_count > MOST_YAML_NODES)
     return refuse(reader, 0, "too many values, counting those that aliases repeat");
-  return !name ||
-         add_anchor(reader, depth, &(struct anchor){name, *node, reader->node_count - nodes_before});
+  return !name || add_anchor(reader, depth,
+                             &(struct anchor){name, *node, reader->node_count - nodes_before});
 }
 
 static bool

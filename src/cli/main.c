@@ -51,7 +51,8 @@ dispatch(int count, char **arguments)
   } commands[] = {{"run", command_run}, {"init", command_init}, {"keys", command_keys}};
   if (count < 1)
     return report_usage("a command is missing");
-  if (asks_for_help(arguments[0]) || (count == 2 && *arguments[1] == '-' && asks_for_help(arguments[1])))
+  if (asks_for_help(arguments[0]) ||
+      (count == 2 && *arguments[1] == '-' && asks_for_help(arguments[1])))
     return print_help();
   if (strcmp(arguments[0], "--version") == 0) {
     (void)printf("molrad %s\n", molrad_version());

@@ -5,7 +5,7 @@
 
 #include "base/size_limits.h"
 
-#define END_ROUNDING 1e-6 /* of the length: how far a typed grid may miss the enclosure's ends */
+#define END_ROUNDING 1e-6    /* of the length: how far a typed grid may miss the enclosure's ends */
 #define NARROWEST_CELL 1e-12 /* of the length */
 
 /* By number of axes; doc/validation.md gives the accuracy that they reach. */
@@ -111,9 +111,10 @@ create_axis(struct arena *arena, const struct settings *settings, const struct w
 {
   const struct geometry_settings *geometry = &settings->geometry;
   const struct setting *own = own_grid(settings, axis);
-  const size_t count = own->given ? own->count
-                                  : (size_t)value_for_axis(&geometry->points, axis,
-                                                           default_points(grid->axes, lengths, axis));
+  const size_t count = own->given
+                           ? own->count
+                           : (size_t)value_for_axis(&geometry->points, axis,
+                                                    default_points(grid->axes, lengths, axis));
   if (count < 2)
     return fail_at(own, error, "expected at least the two ends, 0 and %g m", lengths[axis]);
   double *coordinates = arena_alloc(arena, count, sizeof *coordinates, error);
@@ -124,8 +125,8 @@ create_axis(struct arena *arena, const struct settings *settings, const struct w
   coordinates[count - 1] = lengths[axis];
   if (own->given)
     return copy_own_points(own, lengths[axis], coordinates, error);
-  const double grading = value_for_axis(&geometry->grading, axis,
-                                        geometry->points.given ? 1.0 : defaults[grid->axes].grading);
+  const double grading = value_for_axis(
+      &geometry->grading, axis, geometry->points.given ? 1.0 : defaults[grid->axes].grading);
   const bool graded[2] = {side_is_surface(walls, 2 * axis), side_is_surface(walls, 2 * axis + 1)};
   space_points(coordinates, count, lengths[axis], grading, graded);
   return true;

@@ -73,8 +73,8 @@ linear_stencil(const struct grid *grid, const double *position, size_t skipped, 
     if (axis == skipped)
       continue;
     const size_t cell = grid_locate(grid, axis, position[axis]);
-const double fraction = grid_fraction(grid, axis, cell, position[axis]);
-for (size_t i = 0; i < stencil.count; i++) {
+    const double fraction = grid_fraction(grid, axis, cell, position[axis]);
+    for (size_t i = 0; i < stencil.count; i++) {
       stencil.index[i] += cell * stride;
       stencil.index[stencil.count + i] = stencil.index[i] + stride;
       stencil.weight[stencil.count + i] = stencil.weight[i] * fraction;

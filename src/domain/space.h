@@ -79,7 +79,8 @@ axis_along_wall(size_t axis, size_t which)
 static inline size_t
 space_sites(const struct space *space, size_t axis)
 {
-  return space->placement == AT_VERTICES ? space->grid->points[axis] : grid_cells(space->grid, axis);
+  return space->placement == AT_VERTICES ? space->grid->points[axis]
+                                         : grid_cells(space->grid, axis);
 }
 
 /* How many wall points a site has on one side. They are numbered by site, the first axis along the

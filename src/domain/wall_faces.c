@@ -42,9 +42,8 @@ tile_corner(const struct tile *tile, size_t corner)
   const struct grid *grid = space->grid;
   const size_t normal = tile->side / 2;
   const size_t layer = tile->side % 2 ? grid->points[normal] - 1 : 0;
-  struct wall_corner result = {
-      .vertex = layer * grid->stride[normal],
-      .area = grid_metric(grid, normal, grid->coordinates[normal][layer])};
+  struct wall_corner result = {.vertex = layer * grid->stride[normal],
+                               .area = grid_metric(grid, normal, grid->coordinates[normal][layer])};
   size_t node = 0;
   size_t site = 0;
   for (size_t d = tile->dimensions; d--;) {
@@ -55,10 +54,10 @@ tile_corner(const struct tile *tile, size_t corner)
     site = site * grid_cells(grid, tile->axis[d]) + tile->cell[d];
   }
   result.node = space->first_wall_node[tile->side] + node;
-  result.point = space->first_wall_point[tile->side] +
-                 (space->placement == AT_VERTICES ? node
-                  : space->placement == IN_CELLS  ? site
-                                                  : site * tile->corner_count + corner);
+  result.point = space->first_wall_point[tile->side] + (space->placement == AT_VERTICES ? node
+                                                        : space->placement == IN_CELLS
+                                                            ? site
+                                                            : site * tile->corner_count + corner);
   return result;
 }
 
@@ -89,7 +88,8 @@ add_whole_tile(struct arena *arena, const struct tile *tile, const struct wall *
   tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
   for (size_t i = 0; i < tile->corner_count; i++) {
     struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
-    const double along[2] = {bit_of(i, 0) ? 1.0 - INSET : INSET, bit_of(i, 1) ? 1.0 - INSET : INSET};
+    const double along[2] = {bit_of(i, 0) ? 1.0 - INSET : INSET,
+                             bit_of(i, 1) ? 1.0 - INSET : INSET};
     double position[MOST_AXES];
     tile_position(tile, along, position);
     if (!wall_state_at(wall, position, &corner->state, error))
@@ -121,7 +121,8 @@ add_sample(const struct tile *tile, const double along[2], struct coverage *cove
   for (size_t corner = 0; corner < tile->corner_count; corner++) {
     double share = area;
     for (size_t d = 0; d < tile->dimensions; d++) {
-      const double fraction = grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d], position[tile->axis[d]]);
+      const double fraction =
+          grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d], position[tile->axis[d]]);
       share *= bit_of(corner, d) ? fraction : 1.0 - fraction;
     }
     coverage->corner_area[corner] += share;

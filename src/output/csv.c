@@ -34,6 +34,7 @@ csv_write(FILE *file, const void *table)
       (void)fputc(',', file);
     }
     for (size_t i = 0; i < t->column_count; i++)
-      (void)fprintf(file, "%.12g%c", t->columns[i].values[row], i + 1 < t->column_count ? ',' : '\n');
+      (void)fprintf(file, "%.12g%c", t->columns[i].values[row],
+                    i + 1 < t->column_count ? ',' : '\n');
   }
 }

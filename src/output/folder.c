@@ -50,7 +50,8 @@ static FILE *
 open_temporary(struct arena *arena, struct draft *draft, molrad_error *error)
 {
   for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-    const char *name = arena_format(arena, error, "%s.%ld-%d.part", draft->path, (long)getpid(), attempt);
+    const char *name =
+        arena_format(arena, error, "%s.%ld-%d.part", draft->path, (long)getpid(), attempt);
     if (!name)
       return NULL;
     FILE *file = fopen(name, "wbx");

@@ -68,7 +68,8 @@ tabulate_field(const struct building *building)
   space_list_positions(space, position);
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     volume_and_temperature[0][vertex] = space->volume[vertex];
-    volume_and_temperature[1][vertex] = medium_state(building->medium, vertex)->of[QUANTITY_TEMPERATURE];
+    volume_and_temperature[1][vertex] =
+        medium_state(building->medium, vertex)->of[QUANTITY_TEMPERATURE];
     radiation->incident_radiation[vertex] = greater(radiation->incident_radiation[vertex], 0.0);
   }
   add_column(table, "div_q", radiation->div_q);
@@ -160,7 +161,8 @@ average_at_wall_nodes(const struct building *building)
     return NULL;
   double *net = incident + count;
   double *area = net + count;
-  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++) {
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+       c++) {
     const double flux = building->radiation->incident_flux[c->point];
     incident[c->node] += c->area * flux;
     net[c->node] += c->area * net_flux(&c->state, flux);
@@ -170,7 +172,8 @@ average_at_wall_nodes(const struct building *building)
     incident[node] /= area[node];
     net[node] /= area[node];
   }
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++) {
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
     const size_t side = space->walls->list[face->wall].side;
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];

@@ -71,7 +71,8 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
   for (size_t i = 0; i < results->warnings.count; i++)
     warnings = with_item(warnings, json_string(results->warnings.messages[i]));
   json_t *walls = json_object();
-  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count; wall++)
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
+       wall++)
     walls = with_member(walls, wall->name,
                         json_pack("{so so so}", "area", number(wall->area), "net_power",
                                   number(wall->net_power), "peak_incident_flux",

@@ -9,7 +9,9 @@ enum { CELL_WIDTH = 21, CELLS = 3 };
 static const char *
 per_extent(const struct shape *shape)
 {
-  return shape->kind == SHAPE_SLAB ? "/m²" : shape->kind == SHAPE_BOX && shape->axes == 2 ? "/m" : "";
+  return shape->kind == SHAPE_SLAB                      ? "/m²"
+         : shape->kind == SHAPE_BOX && shape->axes == 2 ? "/m"
+                                                        : "";
 }
 
 static void
@@ -48,9 +50,11 @@ add_walls(struct text *text, const struct results *results, size_t name_width)
   (void)snprintf(area, sizeof area, "m²%s", per_extent(results->shape));
   (void)snprintf(power, sizeof power, "W%s", per_extent(results->shape));
   text_append(text, "\n");
-  add_heading(text, name_width, "Wall", (const char *[]){"area", "net power", "peak incident flux"});
+  add_heading(text, name_width, "Wall",
+              (const char *[]){"area", "net power", "peak incident flux"});
   add_heading(text, name_width, "", (const char *[]){area, power, "W/m²"});
-  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count; wall++)
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
+       wall++)
     add_row(text, name_width, wall->name,
             (const double[]){wall->area, wall->net_power, wall->peak_incident_flux});
 }
@@ -62,7 +66,8 @@ add_probes(struct text *text, const struct results *results, size_t name_width, 
       {{"temperature", "div q", "incident radiation"}, {"K", "W/m³", "W/m²"}},
       {{"temperature", "net flux", "incident flux"}, {"K", "W/m²", "W/m²"}}};
   bool first = true;
-  for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count; p++) {
+  for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
+       p++) {
     if (p->on_wall != on_wall)
       continue;
     if (first) {

@@ -65,8 +65,9 @@ iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intens
   if (iteration->sweeps++ == 0)
     iteration->first_norm = iteration->norm;
   for (size_t gas = 0; gas < form->width; gas++)
-    iteration->target.of[gas] = greater(iteration->tolerance * iteration->first_norm.of[gas],
-                                        lesser(iteration->tolerance, SWEEP_ROUNDING) * size.of[gas]);
+    iteration->target.of[gas] =
+        greater(iteration->tolerance * iteration->first_norm.of[gas],
+                lesser(iteration->tolerance, SWEEP_ROUNDING) * size.of[gas]);
 }
 
 double

@@ -28,7 +28,7 @@ struct method {
   const char *name, *help;
 
   /* About how many bytes one worker needs. */
-  double (*size)(const struct transport_plan *plan);
+  double (*size)(const struct transport_plan *plan, enum stepping stepping);
 
   void *(*create)(struct arena *arena, struct iteration *iteration, molrad_error *error);
 

@@ -3,22 +3,23 @@
 #include <cvode/cvode.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
-#include "solve/iteration.h"
 #include "solve/nvector.h"
+#include "solve/swept_solver.h"
 
 enum {
-  KRYLOV_SIZE = 12,
-  KRYLOV_RESTARTS = 10,
-  BUFFERS = KRYLOV_SIZE + 8, /* that CVODE uses at once */
-  MOST_HUGE_STEPS = 200,
+  CLASSIC_KRYLOV_SIZE = 10,
+  CLASSIC_BUFFERS = CLASSIC_KRYLOV_SIZE + 14, /* copies of all intensities that are in use */
+  ACCELERATED_BUFFERS = 3,
+  MOST_HUGE_STEPS = 50,
   MOST_CLASSIC_STEPS = 100000,
   STEPS_BETWEEN_CHECKS = 10,
   MOST_IDLE_CHECKS = 300,
 };
 
-#define HUGE_STEP 1e14      /* times the enclosure's size */
-#define NO_ERROR_TEST 1e30  /* an absolute tolerance that every step passes */
-#define NEWTON_TOLERANCE 0.2 /* CVODE's, at order 1; its linear tolerance is a share of this */
+#define HUGE_STEP 1e14     /* times the enclosure's size */
+#define NO_ERROR_TEST 1e30 /* an absolute tolerance that every step passes */
+#define NEVER_SKIP                                                                                 \
+  1e-200 /* CVODE skips a linear solve whose residual is below this share of that */
 #define CLASSIC_TOLERANCE 1e-3
 
 struct mol {
@@ -33,9 +34,11 @@ struct mol {
 };
 
 static double
-size(const struct transport_plan *plan)
+size(const struct transport_plan *plan, enum stepping stepping)
 {
-  return (double)BUFFERS * (double)(plan->intensity_count * sizeof(double));
+  const size_t buffers = stepping == STEPPING_CLASSIC ? CLASSIC_BUFFERS : ACCELERATED_BUFFERS;
+  return (double)sizeof(double) * ((double)buffers * (double)plan->intensity_count +
+                                   (SWEPT_KRYLOV_SIZE + 4.0) * (double)plan->coupling_count);
 }
 
 static void
@@ -84,24 +87,6 @@ jacobian_times(N_Vector v, N_Vector product, double time, N_Vector y, N_Vector r
   return 0;
 }
 
-/* Solves (1 + γ L) z = r by one sweep, which leaves out only the coupling. */
-static int
-precondition(double time, N_Vector y, N_Vector rates, N_Vector r, N_Vector z, double gamma,
-             double tolerance, int side, void *state)
-{
-  (void)time, (void)y, (void)rates, (void)tolerance, (void)side;
-  struct mol *mol = state;
-  double factor = 0.0;
-  const double *values = nvector_read(r, &factor);
-  transport_pass(&mol->iteration->transport, &(struct pass){.kind = PASS_SOLVE,
-                                                            .in = values,
-                                                            .out = nvector_write(z, 1.0),
-                                                            .shift = 1.0 / gamma,
-                                                            .gain = factor / gamma});
-  mol->iteration->sweeps++;
-  return 0;
-}
-
 static int
 error_weights(N_Vector y, N_Vector weights, void *state)
 {
@@ -122,20 +107,14 @@ release_cvode(void *cvode)
   CVodeFree(&cvode);
 }
 
-static void
-release_linear_solver(void *solver)
-{
-  (void)SUNLinSolFree(solver);
-}
-
 static SUNContext
 create_silent_context(struct arena *arena, molrad_error *error)
 {
   SUNContext context = NULL;
 #if SUNDIALS_VERSION_MAJOR >= 7
   SUNLogger logger = NULL;
-  if (SUNContext_Create(SUN_COMM_NULL, &context) == 0 && SUNContext_ClearErrHandlers(context) == 0 &&
-      SUNContext_GetLogger(context, &logger) == 0)
+  if (SUNContext_Create(SUN_COMM_NULL, &context) == 0 &&
+      SUNContext_ClearErrHandlers(context) == 0 && SUNContext_GetLogger(context, &logger) == 0)
     (void)SUNLogger_SetWarningFilename(logger, "/dev/null");
 #else
   (void)SUNContext_Create(NULL, &context);
@@ -143,24 +122,26 @@ create_silent_context(struct arena *arena, molrad_error *error)
   return arena_adopt(arena, context, release_context, error) ? context : NULL;
 }
 
+/* These two return false only if memory ran out. */
 static bool
-configure_cvode(struct mol *mol, SUNLinearSolver solver)
+configure_accelerated(struct arena *arena, struct mol *mol, SUNContext context, molrad_error *error)
 {
   const double step = HUGE_STEP * mol->size;
-void *cvode = mol->cvode;
-  const bool accelerated = mol->iteration->stepping == STEPPING_ACCELERATED;
-#if SUNDIALS_VERSION_MAJOR < 7
-  (void)CVodeSetErrFile(cvode, NULL);
-#endif
-  if (CVodeSetUserData(cvode, mol) || (accelerated && CVodeSetMaxOrd(cvode, 1)) ||
-      CVodeInit(cvode, derivative, 0.0, mol->y) || CVodeWFtolerances(cvode, error_weights) ||
-      SUNLinSol_SPGMRSetGSType(solver, SUN_CLASSICAL_GS) ||
-      CVodeSetLinearSolver(cvode, solver, NULL) || CVodeSetJacTimes(cvode, NULL, jacobian_times))
-    return false;
-  return !accelerated ||
-         !(CVodeSetPreconditioner(cvode, NULL, precondition) ||
-           SUNLinSol_SPGMRSetMaxRestarts(solver, KRYLOV_RESTARTS) || CVodeSetInitStep(cvode, step) ||
-           CVodeSetMaxStep(cvode, step) || CVodeSetMinStep(cvode, step));
+  SUNLinearSolver solver = swept_solver_create(arena, mol->iteration, mol->cvode, context, error);
+  return solver && !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
+         !CVodeSetEpsLin(mol->cvode, NEVER_SKIP) && !CVodeSetMaxOrd(mol->cvode, 1) &&
+         !CVodeSetInitStep(mol->cvode, step) && !CVodeSetMaxStep(mol->cvode, step) &&
+         !CVodeSetMinStep(mol->cvode, step);
+}
+
+static bool
+configure_classic(struct arena *arena, struct mol *mol, SUNContext context, molrad_error *error)
+{
+  SUNLinearSolver solver = adopt_linear_solver(
+      arena, SUNLinSol_SPGMR(mol->y, SUN_PREC_NONE, CLASSIC_KRYLOV_SIZE, context), error);
+  return solver && (mol->swept = nvector_clone(mol->y, error)) &&
+         !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
+         !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times);
 }
 
 static void *
@@ -172,36 +153,44 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
   if (!mol || !context)
     return NULL;
   mol->iteration = iteration;
-for (size_t axis = 0; axis < MOST_AXES; axis++)
-mol->size = greater(mol->size, grid_length(plan->space->grid, axis));
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    mol->size = greater(mol->size, grid_length(plan->space->grid, axis));
   mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
-  const struct vector_form one_system = {plan->simd, plan->intensity_count, 1, plan->threads};
   if (!(mol->coupling = vectors_alloc(arena, &iteration->form, error)) ||
-      !(mol->y = nvector_create(arena, &one_system, context, error)) ||
-      !(mol->swept = nvector_create(arena, &one_system, context, error)))
-    return NULL;
-  const int side = iteration->stepping == STEPPING_ACCELERATED ? SUN_PREC_LEFT : SUN_PREC_NONE;
-  SUNLinearSolver solver = SUNLinSol_SPGMR(mol->y, side, KRYLOV_SIZE, context);
-  if (!arena_adopt(arena, solver, release_linear_solver, error))
+      !(mol->y = nvector_create(arena, mol->form, context, error)))
     return NULL;
   mol->cvode = CVodeCreate(CV_BDF, context);
   if (!arena_adopt(arena, mol->cvode, release_cvode, error))
     return NULL;
-  if (!configure_cvode(mol, solver)) {
+#if SUNDIALS_VERSION_MAJOR < 7
+  (void)CVodeSetErrFile(mol->cvode, NULL);
+#endif
+  if (CVodeSetUserData(mol->cvode, mol) || CVodeInit(mol->cvode, derivative, 0.0, mol->y) ||
+      CVodeWFtolerances(mol->cvode, error_weights) ||
+      !(iteration->stepping == STEPPING_CLASSIC ? configure_classic : configure_accelerated)(
+          arena, mol, context, error)) {
     error_out_of_memory(error);
     return NULL;
   }
   return mol;
 }
 
-/* `norms` are over `count` elements; the scale is their root mean square. */
 static void
-set_scale(struct mol *mol, struct by_gas norms, size_t count)
+set_scale(struct mol *mol, struct by_gas scale)
 {
-  for (size_t gas = 0; gas < mol->form.width; gas++) {
-    mol->scale.of[gas] = norms.of[gas] / sqrt((double)count / (double)mol->form.width);
-    mol->per_scale.of[gas] = mol->scale.of[gas] > 1e-200 ? 1.0 / mol->scale.of[gas] : 0.0;
-  }
+  mol->scale = scale;
+  for (size_t gas = 0; gas < mol->form.width; gas++)
+    mol->per_scale.of[gas] = scale.of[gas] > 1e-200 ? 1.0 / scale.of[gas] : 0.0;
+}
+
+/* Of each gas. */
+static struct by_gas
+root_mean_square(const struct mol *mol, const double *intensities)
+{
+  struct by_gas norms = vectors_norm(&mol->form, intensities);
+  for (size_t gas = 0; gas < mol->form.width; gas++)
+    norms.of[gas] /= sqrt((double)mol->form.count / (double)mol->form.width);
+  return norms;
 }
 
 /* Makes the coupling that y implies the iteration's. */
@@ -221,29 +210,27 @@ take_step(struct mol *mol)
 }
 
 /* Only the steady state matters, so one backward Euler step spans all of pseudo-time. Scaled by its
- * target, every gas is converged at a residual of about 1. */
+ * target, every gas is converged at a residual of 1. */
 static bool
 converge_accelerated(struct mol *mol)
 {
   struct iteration *iteration = mol->iteration;
   double *first = nvector_write(mol->y, 1.0);
   iteration_sweep(iteration, PASS_SOLVE, first);
-  set_scale(mol, iteration->target, iteration->form.count);
+  set_scale(mol, iteration->target);
   vectors_scale(&mol->form, mol->per_scale, first, first);
   mol->error_tolerance = NO_ERROR_TEST;
 
-  double linear_tolerance = 0.5;
   for (double before = HUGE_VAL; iteration_excess(iteration) > 1.0;) {
     if (!(iteration_excess(iteration) < before) || iteration->steps == MOST_HUGE_STEPS)
       return false;
     before = iteration_excess(iteration);
     if (CVodeReInit(mol->cvode, 0.0, mol->y) ||
-        CVodeSetEpsLin(mol->cvode, linear_tolerance / (NEWTON_TOLERANCE * NO_ERROR_TEST)) ||
+
         !take_step(mol))
       return false;
     adopt_coupling(mol);
     iteration_sweep(iteration, PASS_SWEEP, NULL);
-    linear_tolerance = greater(0.1 * linear_tolerance, 1e-4);
   }
   return true;
 }
@@ -258,11 +245,11 @@ swept_residual(struct mol *mol)
   const struct by_gas factors[2] = {mol->per_scale, by_gas_fill(-1.0)};
   vectors_combine(&mol->form, 2, factors, (const double *const[2]){swept, nvector_values(mol->y)},
                   swept);
-  const struct by_gas norms = vectors_norm(&mol->form, swept);
+  const struct by_gas norms = root_mean_square(mol, swept);
   double worst = 0.0;
   for (size_t gas = 0; gas < mol->form.width; gas++)
     worst = greater(worst, norms.of[gas]);
-  return worst / sqrt((double)mol->form.count / (double)mol->form.width);
+  return worst;
 }
 
 /* Error-controlled steps from a uniform intensity. Their tolerance follows the residual down, since
@@ -273,7 +260,7 @@ converge_classic(struct mol *mol)
   struct iteration *iteration = mol->iteration;
   double *swept = nvector_write(mol->swept, 1.0);
   iteration_sweep(iteration, PASS_SOLVE, swept);
-  set_scale(mol, vectors_norm(&mol->form, swept), mol->form.count);
+  set_scale(mol, root_mean_square(mol, swept));
   double *start = nvector_write(mol->y, 1.0);
   vectors_scale(&mol->form, by_gas_fill(0.0), swept, start);
   plan_raise_intensities(iteration->transport.plan, iteration->floor.of, start);

@@ -61,9 +61,10 @@ nvector_read(N_Vector vector, double *factor)
   *factor = content->factor;
   if (content->buffer)
     return content->buffer->values;
-  double *values = nvector_write(vector, *factor);
+  double *values = nvector_write(vector, 1.0);
   for (size_t i = 0; i < content->pool->form.count; i++)
-    values[i] = 1.0;
+    values[i] = *factor;
+  *factor = 1.0;
   return values;
 }
 
@@ -110,7 +111,8 @@ linear_combination(int count, double *factors, N_Vector *vectors, N_Vector z)
   if (kept > 1)
     vectors_combine(&content_of(z)->pool->form, kept, kept_factors, terms, nvector_write(z, 1.0));
   else
-    assign(content_of(z), last ? content_of(last)->buffer : NULL, last ? kept_factors[0].of[0] : 0.0);
+    assign(content_of(z), last ? content_of(last)->buffer : NULL,
+           last ? kept_factors[0].of[0] : 0.0);
   return 0;
 }
 
@@ -173,7 +175,9 @@ divide(N_Vector x, N_Vector weights, N_Vector z)
 static double
 weighted_rms(N_Vector x, N_Vector weights)
 {
-  return constant_of(weights) * sqrt(dot_product(x, x) / (double)length(x));
+  const struct content *content = content_of(x);
+  return constant_of(weights) *
+         (content->buffer ? sqrt(dot_product(x, x) / (double)length(x)) : fabs(content->factor));
 }
 
 /* CVODE insists on these four, with which it would build the weights. */
@@ -235,13 +239,21 @@ release(void *vector)
 }
 
 N_Vector
-nvector_create(struct arena *arena, const struct vector_form *form, SUNContext context,
+nvector_clone(N_Vector original, molrad_error *error)
+{
+  N_Vector vector = clone(original);
+  return arena_adopt(content_of(original)->pool->arena, vector, release, error) ? vector : NULL;
+}
+
+N_Vector
+nvector_create(struct arena *arena, struct vector_form form, SUNContext context,
                molrad_error *error)
 {
   struct pool *pool = arena_alloc(arena, 1, sizeof *pool, error);
   if (!pool)
     return NULL;
-  *pool = (struct pool){.arena = arena, .form = *form};
+  *pool = (struct pool){.arena = arena, .form = form};
+  pool->form.width = 1;
   N_Vector vector = join_pool(pool, N_VNewEmpty(context));
   if (!arena_adopt(arena, vector, release, error))
     return NULL;

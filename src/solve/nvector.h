@@ -8,10 +8,13 @@
 
 #include "solve/vectors.h"
 
-/* A vector of zeros. It and its clones live in the arena and serve one thread. The width of the
- * form must be 1. */
-N_Vector nvector_create(struct arena *arena, const struct vector_form *form, SUNContext context,
+/* A vector of zeros. It and its clones live in the arena and serve one thread. To SUNDIALS, all
+ * gases of the form are one system. */
+N_Vector nvector_create(struct arena *arena, struct vector_form form, SUNContext context,
                         molrad_error *error);
+
+/* Only vectors that stem from one nvector_create may meet in an operation. */
+N_Vector nvector_clone(N_Vector original, molrad_error *error);
 
 /* The vector is *factor times the returned values. */
 const double *nvector_read(N_Vector vector, double *factor);

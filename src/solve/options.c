@@ -17,8 +17,8 @@ read_quadrature(struct arena *arena, const struct settings *settings, struct qua
   const struct setting *setting = &settings->solver.quadrature;
   const struct shape *shape = settings->shape;
   setting_error(setting, error, "%s", "");
-  if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(shape), quadrature,
-                         error))
+  if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(shape),
+                         quadrature, error))
     return false;
   quadrature_fit_to_grid(quadrature, shape->axes, shape->kind == SHAPE_CYLINDER);
   return true;
@@ -47,7 +47,8 @@ solver_options_read(struct arena *arena, const struct settings *settings,
   size_t method = 0;
   size_t stepping = 0;
   size_t scheme = 0;
-  if ((solver->method.given && !setting_choose(&solver->method, method_name, NULL, &method, error)) ||
+  if ((solver->method.given &&
+       !setting_choose(&solver->method, method_name, NULL, &method, error)) ||
       !setting_choose(&solver->stepping, names_in_array, stepping_names, &stepping, error) ||
       !setting_choose(&solver->scheme, scheme_name, NULL, &scheme, error))
     return false;
@@ -57,8 +58,9 @@ solver_options_read(struct arena *arena, const struct settings *settings,
       .stepping = (enum stepping)stepping,
       .scheme = scheme_get(scheme),
       .tolerance = solver->tolerance.number,
-      .threads = fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
-                       threads_allowed())};
+      .threads =
+          fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
+                threads_allowed())};
   return read_quadrature(arena, settings, &options->quadrature, error) &&
          read_simd(&solver->simd, &options->simd, warnings, error);
 }

@@ -65,7 +65,8 @@ static double
 memory_needed(const struct job *job, const struct method *method)
 {
   return (double)job->worker_count *
-         (transport_size(&job->plan) + (needs_iteration(job, method) ? method->size(&job->plan) : 0.0));
+         (transport_size(&job->plan) +
+          (needs_iteration(job, method) ? method->size(&job->plan, job->options->stepping) : 0.0));
 }
 
 static bool
@@ -86,9 +87,8 @@ choose_method(struct job *job, struct warnings *warnings, molrad_error *error)
                    "geometry.points, solver.quadrature or solver.threads",
                    needed / 1e9, memory_available() / 1e9,
                    job->method == &method_mol ? "set solver.method to sweep, or " : "");
-  return job->method == &method_mol ||
-         setting_ignored(&settings->solver.stepping, warnings, error,
-                         "the sweep method takes no steps");
+  return job->method == &method_mol || setting_ignored(&settings->solver.stepping, warnings, error,
+                                                       "the sweep method takes no steps");
 }
 
 static bool
@@ -106,7 +106,8 @@ create_workers(struct arena *arena, struct job *job, molrad_error *error)
     worker->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
     if (!worker->emission || !worker->incident_flux ||
         !iteration_create(arena, &job->plan, &worker->iteration, error) ||
-        (iterates && !(worker->method_state = job->method->create(arena, &worker->iteration, error))))
+        (iterates &&
+         !(worker->method_state = job->method->create(arena, &worker->iteration, error))))
       return false;
   }
   return job->workers != NULL;
@@ -149,8 +150,9 @@ static bool
 allocate_radiation(struct arena *arena, const struct space *space, struct radiation *radiation,
                    molrad_error *error)
 {
-  double **const fields[] = {&radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
-                             &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
+  double **const fields[] = {
+      &radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
+      &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
   for (size_t i = 0; i < COUNT_OF(fields) - MOST_AXES + space->grid->axes; i++)
     if (!(*fields[i] = arena_alloc(arena, space->vertex_count, sizeof(double), error)))
       return false;
@@ -172,7 +174,8 @@ collect(const struct job *job, struct radiation *radiation)
       .threads = job->worker_count * job->plan.threads,
       .converged = true};
   struct transport *first = &job->workers[0].iteration.transport;
-  for (const struct worker *worker = job->workers; worker < job->workers + job->worker_count; worker++) {
+  for (const struct worker *worker = job->workers; worker < job->workers + job->worker_count;
+       worker++) {
     merge_record(&radiation->record, &worker->record);
     add_into(radiation->emission, worker->emission, space->vertex_count);
     add_into(radiation->incident_flux, worker->incident_flux, space->wall_point_count);

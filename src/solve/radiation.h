@@ -1,16 +1,8 @@
-/* What a method is given and what it returns. The stages after it see only this. */
+/* What a method returns. The stages after it see only this. */
 #ifndef MOLRAD_SOLVE_RADIATION_H
 #define MOLRAD_SOLVE_RADIATION_H
 
-#include "spectral/gas.h"
-
-struct enclosure {
-  struct walls walls;
-  struct grid grid;
-  struct space space;
-  struct medium medium;
-  struct gas gas;
-};
+#include "solve/enclosure.h"
 
 /* How the solve went: the `solver` part of the summary. */
 struct solve_record {

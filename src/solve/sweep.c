@@ -1,5 +1,6 @@
 /* The sweep method: GMRES on the coupling alone. Every gas of the pack has a Krylov space of its
- * own, which a library's GMRES cannot offer, so a pack needs no more sweeps than its slowest gas. */
+ * own, which a library's GMRES cannot offer, so a pack needs no more sweeps than its slowest gas.
+ */
 #include "solve/iteration.h"
 
 enum { KRYLOV_SIZE = 40, MOST_SWEEPS = 20000 };
@@ -23,8 +24,9 @@ struct gmres {
 };
 
 static double
-size(const struct transport_plan *plan)
+size(const struct transport_plan *plan, enum stepping stepping)
 {
+  (void)stepping;
   return (double)(KRYLOV_SIZE + 1) * (double)(plan->coupling_count * sizeof(double));
 }
 
@@ -79,7 +81,8 @@ normalise(struct gmres *gmres, struct by_gas norm, const double *vector, double 
   return any_active;
 }
 
-/* Finds basis vector k + 1 from (1 - reflection ∘ sweep) of vector k, by Gram-Schmidt done twice. */
+/* Finds basis vector k + 1 from (1 - reflection ∘ sweep) of vector k, by Gram-Schmidt done twice.
+ */
 static bool
 arnoldi_step(struct gmres *gmres, size_t k)
 {

@@ -11,22 +11,10 @@ mirror_index(const struct crossing *crossing, size_t site)
   const struct transport_plan *plan = journey->transport->plan;
   const size_t axis = crossing->side / 2;
   const size_t sites = plan_side_sites(plan, axis);
-  const size_t octant = (journey->octant >> (axis + 1) << axis) | (journey->octant % two_to(axis));
+  const size_t octant = remove_bit(journey->octant, axis);
   const size_t slots = journey->first_slot * two_to(plan->space->grid->axes) / 2 * sites +
                        (octant * sites + site) * journey->pair->along[1].slot_count;
   return plan->mirror_offset[crossing->side] + slots * space_points_per_site(plan->space) * LANES;
-}
-
-/* The arriving slot that a mirror turns into this one. In a cylinder's side that reverses each
- * chain, and the starting direction follows its neighbour. */
-static size_t
-image_slot(const struct crossing *crossing, size_t slot)
-{
-  const struct row *row = crossing->row;
-  if (row->geometry != GEOMETRY_CYLINDER || crossing->side != 1)
-    return slot;
-  const size_t length = row->chain_length - 1;
-  return slot / row->chain_length * length + length - more(slot % row->chain_length, 1);
 }
 
 static void
@@ -35,9 +23,11 @@ enter_from_mirror(const struct crossing *crossing, const double *mirror, size_t 
   const struct transport_plan *plan = crossing->journey->transport->plan;
   const size_t points = space_points_per_site(plan->space);
   const lanes *arrived = (const lanes *)(mirror + mirror_index(crossing, site));
-  for (size_t slot = 0; slot < crossing->row->slot_count; slot++)
+  for (size_t slot = 0; slot < crossing->row->slot_count; slot++) {
+    const size_t image = crossing->side < 2 ? crossing->row->links[slot].image : slot;
     for (size_t i = 0; i < plan->face_size; i++)
-      face[slot * plan->face_size + i] = arrived[image_slot(crossing, slot) * points + i % points];
+      face[slot * plan->face_size + i] = arrived[image * points + i % points];
+  }
 }
 
 static void
@@ -96,7 +86,7 @@ add_incident(const struct crossing *crossing, size_t axes)
     for (const struct slot *slot = row->slots; slot < row->slots + row->slot_count; slot++) {
       UNROLLED
       for (size_t mode = 0; mode < two_to(axes); mode++)
-        flux[mode] += slot->weight * slot->cosine[axis] * face[mode];
+        flux[mode] += slot->flux_weight[axis] * face[mode];
       face += plan->face_size;
     }
     modes_to_corners(flux, axes);

@@ -4,7 +4,7 @@
 #include "base/size_limits.h"
 
 /* More slots spread a cell's overhead further, but push the faces' intensities out of the cache. */
-enum { MOST_SLOTS = 24 };
+enum { MOST_SLOTS = 32 };
 
 /* The ordinates that share a chain's slots: a level in each lane. Outside a cylinder, every
  * direction counts as a level of its own. */
@@ -28,7 +28,8 @@ list_chains(const struct quadrature *quadrature, const struct bundling *bundling
   for (size_t next = 0; next < quadrature->count; count++) {
     struct chain *chain = &chains[count];
     *chain = (struct chain){.first = next};
-    for (; next < quadrature->count && chain->level_count < levels_per_chain; chain->level_count++) {
+    for (; next < quadrature->count && chain->level_count < levels_per_chain;
+         chain->level_count++) {
       const size_t size = size_of_level(quadrature, bundling, next);
       chain->length = more(chain->length, size);
       next += size;
@@ -38,65 +39,85 @@ list_chains(const struct quadrature *quadrature, const struct bundling *bundling
 }
 
 static void
-store_direction(const struct level_direction *direction, size_t lanes, double *slot)
+store_direction(const struct level_direction *direction, struct bundle *bundle, size_t slot,
+                size_t lane, size_t lanes)
 {
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    slot[(SLOT_COSINE + axis) * lanes] = direction->ordinate.cosine[axis];
-  slot[SLOT_WEIGHT * lanes] = direction->ordinate.weight;
-  slot[SLOT_TURNING * lanes] = direction->turning;
-  slot[SLOT_REACH * lanes] = direction->reach;
+  const struct ordinate *ordinate = &direction->ordinate;
+  double *values = bundle->slots + slot * SLOT_SIZE * lanes + lane;
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    values[(SLOT_COSINE + axis) * lanes] = ordinate->cosine[axis];
+    values[(SLOT_FLUX_WEIGHT + axis) * lanes] = ordinate->weight * ordinate->cosine[axis];
+  }
+  values[SLOT_WEIGHT * lanes] = ordinate->weight;
+  values[SLOT_TURNING * lanes] = direction->turning;
+  values[SLOT_REACH * lanes] = direction->reach;
+  bundle->weight[lane] += ordinate->weight;
 }
 
-/* Fills one lane of a chain's slots, going `up` and `down`. A level shorter than the chain is padded
- * where it turns from inward to outward, with directions that change nothing. */
+/* The slot of a chain's direction number `step`, when the chains take turns. Each has `extra`
+ * directions more than its length. */
+static size_t
+slot_in_turn(const struct chain *chains, size_t count, size_t extra, size_t chain, size_t step)
+{
+  size_t slot = 0;
+  for (size_t other = 0; other < count; other++)
+    slot += fewer(chains[other].length + extra, step + (other < chain));
+  return slot;
+}
+
+/* A level shorter than its chain is padded where it turns from inward to outward, with directions
+ * that change nothing. */
 static void
-fill_lane(const struct ordinate *ordinates, size_t size, size_t length,
-          const struct bundling *bundling, double *up, double *down)
+fill_lane(const struct bundling *bundling, const struct chain *chains, size_t chain, size_t lane,
+          const struct ordinate *level, size_t size, struct bundle_pair *pair)
 {
   static const struct level_direction padding = {{{0.5, 0.5, 0.5}, 0.0}, 1.0, 0.0};
-  const size_t lanes = bundling->lanes;
-  if (!bundling->cylindrical) {
-    store_direction(size ? &(struct level_direction){.ordinate = *ordinates} : &padding, lanes, up);
-    return;
-  }
   struct level_direction directions[2 * MOST_ANGLE_DIVISIONS + 1] = {padding};
-  if (size)
-    level_directions(ordinates, size, directions);
-  for (size_t i = 0; i <= length; i++)
-    store_direction(i <= size ? &directions[i] : &padding, lanes, down + i * SLOT_SIZE * lanes);
-  for (size_t i = 0; i < length; i++)
-    store_direction(i + size < length ? &padding : &directions[i + 2 * size + 1 - length], lanes,
-                    up + i * SLOT_SIZE * lanes);
+  const size_t extra = bundling->cylindrical;
+  if (size && bundling->cylindrical)
+    level_directions(level, size, directions);
+  else if (size)
+    directions[0] = directions[2] = (struct level_direction){.ordinate = *level};
+
+  const size_t length = chains[chain].length;
+
+  for (size_t step = 0; step < length + extra; step++) {
+    const size_t mirrored = more(step, extra) - extra; /* a start has its neighbour's image */
+    const size_t up = slot_in_turn(chains, pair->chain_count, 0, chain, length - 1 - mirrored);
+    const size_t down = slot_in_turn(chains, pair->chain_count, extra, chain, step);
+
+    store_direction(step < size + extra ? &directions[step] : &padding, &pair->along[1], down, lane,
+                    bundling->lanes);
+    if (step >= extra)
+      store_direction(mirrored < size ? &directions[2 * size - mirrored] : &padding,
+                      &pair->along[0], up, lane, bundling->lanes);
+    pair->along[0].links[up] = (struct slot_link){chain, up};
+    pair->along[1].links[down] = (struct slot_link){chain, up};
+  }
 }
 
 static bool
 create_pair(struct arena *arena, const struct quadrature *quadrature,
-            const struct bundling *bundling, const struct chain *chains, size_t count,
-            struct bundle_pair *pair, molrad_error *error)
+            const struct bundling *bundling, const struct chain *chains, struct bundle_pair *pair,
+            molrad_error *error)
 {
-  const size_t length = chains[0].length;
-  const size_t down_length = length + bundling->cylindrical;
-  const size_t slot_size = SLOT_SIZE * bundling->lanes;
-  double *up = arena_alloc(arena, count * length * slot_size, sizeof *up, error);
-  double *down = bundling->cylindrical
-                     ? arena_alloc(arena, count * down_length * slot_size, sizeof *down, error)
-                     : up;
-  if (!up || !down)
-    return false;
-  for (size_t c = 0; c < count; c++) {
-    size_t first = chains[c].first;
-    for (size_t lane = 0; lane < bundling->lanes; lane++) {
-      const bool filled = !bundling->directions_in_lanes || lane < chains[c].level_count;
+  for (size_t down = 0; down < 2; down++) {
+    struct bundle *bundle = &pair->along[down];
+    for (size_t chain = 0; chain < pair->chain_count; chain++)
+      bundle->slot_count += chains[chain].length + (down && bundling->cylindrical);
+    bundle->slots =
+        arena_alloc(arena, bundle->slot_count * SLOT_SIZE, bundling->lanes * sizeof(double), error);
+    bundle->links = arena_alloc(arena, bundle->slot_count, sizeof *bundle->links, error);
+    if (!bundle->slots || !bundle->links)
+      return false;
+  }
+  for (size_t chain = 0; chain < pair->chain_count; chain++)
+    for (size_t lane = 0, first = chains[chain].first; lane < bundling->lanes; lane++) {
+      const bool filled = !bundling->directions_in_lanes || lane < chains[chain].level_count;
       const size_t size = filled ? size_of_level(quadrature, bundling, first) : 0;
-      fill_lane(&quadrature->ordinates[first], size, length, bundling,
-                up + c * length * slot_size + lane, down + c * down_length * slot_size + lane);
+      fill_lane(bundling, chains, chain, lane, &quadrature->ordinates[first], size, pair);
       first += bundling->directions_in_lanes ? size : 0;
     }
-  }
-  *pair = bundling->cylindrical ? (struct bundle_pair){{{up, count * length, length},
-                                                        {down, count * down_length, down_length}},
-                                                       count}
-                                : (struct bundle_pair){{{up, count, count}, {up, count, count}}, 1};
   return true;
 }
 
@@ -105,20 +126,19 @@ bundles_create(struct arena *arena, const struct quadrature *quadrature,
                const struct bundling *bundling, struct bundles *bundles, molrad_error *error)
 {
   struct chain *chains = arena_alloc(arena, quadrature->count, sizeof *chains, error);
-  *bundles = (struct bundles){arena_alloc(arena, quadrature->count, sizeof *bundles->pairs, error), 0};
+  bundles->pairs = arena_alloc(arena, quadrature->count, sizeof *bundles->pairs, error);
   if (!chains || !bundles->pairs)
     return false;
   const size_t chain_count = list_chains(quadrature, bundling, chains);
-  const size_t wanted = divide_up(divide_up(chain_count * chains[0].length, MOST_SLOTS),
-                                  bundling->least_count) *
-                        bundling->least_count;
-  const size_t most_chains = divide_up(chain_count, wanted);
-  for (size_t first = 0, count = 0; first < chain_count; first += count) {
-    for (count = 1; count < most_chains && first + count < chain_count; count++)
-      if (chains[first + count].length != chains[first].length)
-        break;
-    if (!create_pair(arena, quadrature, bundling, &chains[first], count,
-                     &bundles->pairs[bundles->count++], error))
+  size_t slot_count = 0;
+  for (size_t chain = 0; chain < chain_count; chain++)
+    slot_count += chains[chain].length;
+  bundles->count =
+      fewer(round_up(divide_up(slot_count, MOST_SLOTS), bundling->least_count), chain_count);
+  for (size_t i = 0; i < bundles->count; i++) {
+    const size_t first = chain_count * i / bundles->count;
+    bundles->pairs[i].chain_count = chain_count * (i + 1) / bundles->count - first;
+    if (!create_pair(arena, quadrature, bundling, &chains[first], &bundles->pairs[i], error))
       return false;
   }
   return true;

@@ -4,19 +4,36 @@
 #define MOLRAD_TRANSPORT_BUNDLES_H
 
 #include "angles/quadrature.h"
+#include "base/machine.h"
 
-/* A slot is a vector of each of these; see struct level_direction for the last two. */
-enum { SLOT_COSINE, SLOT_WEIGHT = MOST_AXES, SLOT_TURNING, SLOT_REACH, SLOT_SIZE };
-
-/* Slots that cross the grid together. In a cylinder they form chains of equal length, one for each
- * level; elsewhere there is one chain. */
-struct bundle {
-  const double *slots;
-  size_t slot_count, chain_length;
+/* A slot is a vector of each of these: the cosines μ, the weight w, the products w μ, and the two
+ * coefficients of struct level_direction. */
+enum {
+  SLOT_COSINE,
+  SLOT_WEIGHT = SLOT_COSINE + MOST_AXES,
+  SLOT_FLUX_WEIGHT,
+  SLOT_TURNING = SLOT_FLUX_WEIGHT + MOST_AXES,
+  SLOT_REACH,
+  SLOT_SIZE
 };
 
-/* The same directions going up [0] and down [1] along axis 0. In a cylinder, those going down have
- * a starting direction at the head of each chain, and the rest in the opposite order. */
+struct slot_link {
+  size_t chain;
+  size_t image; /* the slot going up along axis 0 that a mirror turns into this one */
+};
+
+/* Slots that cross the grid together. In a cylinder, the directions of a level form a chain in
+ * which each needs the one before it. The chains take turns, so that the processor can overlap
+ * them. */
+struct bundle {
+  double *slots;
+  struct slot_link *links;
+  size_t slot_count;
+  double weight[MOST_LANES]; /* of all slots */
+};
+
+/* The same directions going up [0] and down [1] along axis 0. In a cylinder, those going down begin
+ * with each chain's starting direction. */
 struct bundle_pair {
   struct bundle along[2];
   size_t chain_count;

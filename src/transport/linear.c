@@ -1,5 +1,5 @@
-/* The kernel of upwind discontinuous elements: linear, bilinear or trilinear. Along a straight axis,
- * with c = μ/h, the mean u and the half rise v of a cell obey
+/* The kernel of upwind discontinuous elements: linear, bilinear or trilinear. Along a straight
+ * axis, with c = μ/h, the mean u and the half rise v of a cell obey
  *
  *   c (u + v - I_in) + κ (u - Su) = 0,    c λ (v - u + I_in) + κ (v - Sv) = 0.
  *
@@ -8,6 +8,8 @@
  * optical thickness along the axis. The source is continuous, as the diffusion limit needs. */
 #include "transport/linear_cell.h"
 #include "transport/row.h"
+
+enum { SLOTS_AT_ONCE = 16 };
 
 /* A 2×2 matrix, as a multiple of the unit matrix and the rest. */
 struct split_matrix {
@@ -24,7 +26,7 @@ struct streaming {
 struct cell {
   double width; /* along axis 0 */
   lanes absorption;
-  lanes source[MOST_CORNERS]; /* modes */
+  lanes source[MOST_CORNERS], emission[MOST_CORNERS]; /* the modes of S and of κ S */
   struct streaming streaming[MOST_AXES];
   struct split_matrix turning; /* in a cylinder: 1/r as it acts on the radial modes */
 };
@@ -94,6 +96,9 @@ load_cell(const struct row *row, const struct spacing *const spacing[MOST_AXES],
         load_gases(row->source, corner_vertex(row, vertex, corner, axes), row->one_gas) *
         row->emission;
   corners_to_modes(cell->source, axes);
+  UNROLLED
+  for (size_t mode = 0; mode < two_to(axes); mode++)
+    cell->emission[mode] = cell->absorption * cell->source[mode];
   if (geometry == GEOMETRY_CYLINDER)
     radial_streaming(spacing[0], cell);
   UNROLLED
@@ -102,46 +107,54 @@ load_cell(const struct row *row, const struct spacing *const spacing[MOST_AXES],
         straight_streaming(cell->absorption * spacing[axis]->width, spacing[axis]->near);
 }
 
-/* One slot's equations: (s + Σ n) I = known. */
+/* One slot's equations in a cell, as far as they do not depend on what enters it. */
 struct equations {
-  lanes s;
-  struct traceless n[MOST_AXES];
-  lanes known[MOST_CORNERS];
+  struct cell_operator matrix;
+  struct cell_inverse inverse;
+  lanes inflow[MOST_AXES][2];
+  struct matrix turning; /* on the edge's radial modes */
 };
 
-KERNEL void
-add_streaming(const struct streaming *streaming, lanes cosine, const lanes *face, size_t axis,
-              struct equations *equations, size_t axes)
+KERNEL struct split_matrix
+scaled(lanes factor, const struct split_matrix *matrix)
 {
-  const struct traceless *rest = &streaming->matrix.rest;
-  equations->s += cosine * streaming->matrix.mean;
-  equations->n[axis] =
-      (struct traceless){cosine * rest->diagonal, cosine * rest->upper, cosine * rest->lower};
-  UNROLLED
-  for (size_t bit = 0; bit < 2; bit++) {
-    const lanes inflow = cosine * streaming->inflow[bit];
-    UNROLLED
-    for (size_t mode = 0; mode < two_to(axes) / 2; mode++)
-      equations->known[insert_bit(mode, axis, bit)] += inflow * face[mode];
-  }
+  const struct traceless *rest = &matrix->rest;
+  return (struct split_matrix){
+      factor * matrix->mean, {factor * rest->diagonal, factor * rest->upper, factor * rest->lower}};
 }
 
 KERNEL void
-add_turning(const struct split_matrix *per_radius, lanes turning, const lanes *edge,
-            struct equations *equations)
+set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
+       struct equations *equations, enum geometry geometry, enum pass_kind kind)
 {
-  const lanes mean = turning * per_radius->mean;
-  const struct traceless rest = {turning * per_radius->rest.diagonal,
-                                 turning * per_radius->rest.upper, turning * per_radius->rest.lower};
-  equations->s += mean;
-  equations->n[0].diagonal += rest.diagonal;
-  equations->n[0].upper += rest.upper;
-  equations->n[0].lower += rest.lower;
+  const size_t axes = geometry_axes(geometry);
+  struct cell_operator matrix;
+  matrix.s = kind == PASS_SOLVE ? cell->absorption + row->shift : cell->absorption;
   UNROLLED
-  for (size_t mode = 0; mode < 4; mode += 2) {
-    equations->known[mode] += (mean + rest.diagonal) * edge[mode] + rest.upper * edge[mode + 1];
-    equations->known[mode + 1] += rest.lower * edge[mode] + (mean - rest.diagonal) * edge[mode + 1];
+  for (size_t axis = 0; axis < axes; axis++) {
+    const lanes cosine = slot->cosine[axis];
+    /* In a slab, lumping by the thickness along the ray keeps every intensity positive. */
+    const struct streaming streaming =
+        geometry == GEOMETRY_SLAB
+            ? straight_streaming(cell->absorption * cell->width / cosine, 1.0 / cell->width)
+            : cell->streaming[axis];
+    struct split_matrix part = scaled(cosine, &streaming.matrix);
+    if (geometry == GEOMETRY_CYLINDER && axis == 0) {
+      const struct split_matrix turning = scaled(slot->turning, &cell->turning);
+      equations->turning = matrix_of(turning.mean, lanes_fill(1.0), &turning.rest);
+      part = (struct split_matrix){part.mean + turning.mean,
+                                   {part.rest.diagonal + turning.rest.diagonal,
+                                    part.rest.upper + turning.rest.upper,
+                                    part.rest.lower + turning.rest.lower}};
+    }
+    matrix.s += part.mean;
+    equations->matrix.n[axis] = matrix.n[axis] = part.rest;
+    equations->inflow[axis][0] = cosine * streaming.inflow[0];
+    equations->inflow[axis][1] = cosine * streaming.inflow[1];
   }
+  equations->matrix.s = matrix.s;
+  if (kind != PASS_APPLY)
+    cell_invert(&matrix, &equations->inverse, axes);
 }
 
 /* Where a slot's values are. */
@@ -151,49 +164,49 @@ struct cursor {
   lanes *out;
 };
 
-/* Finds the modes of a slot's intensity, and moves the cursor on to the next slot. */
+/* The right-hand side: emission, and what enters through the faces and from the edge. */
 KERNEL void
-update(const struct row *row, const struct cell *cell, const struct slot *slot, const lanes *edge,
-       struct cursor *at, lanes *modes, enum geometry geometry, enum pass_kind kind)
+gather_known(const struct cell *cell, const struct equations *equations, const struct cursor *at,
+             const lanes *edge, lanes *known, enum geometry geometry)
 {
   const size_t axes = geometry_axes(geometry);
-  const size_t count = two_to(axes);
-  struct equations equations;
-  equations.s = kind == PASS_SOLVE ? cell->absorption + row->shift : cell->absorption;
   UNROLLED
-  for (size_t mode = 0; mode < count; mode++) {
-    equations.known[mode] = cell->absorption * cell->source[mode];
-    if (kind == PASS_SOLVE && row->in)
-      equations.known[mode] += row->gain * at->in[mode];
-  }
-  if (geometry == GEOMETRY_SLAB) { /* lumping by the thickness along the ray keeps I positive */
-    const struct streaming along_ray =
-        straight_streaming(cell->absorption * cell->width / slot->cosine[0], 1.0 / cell->width);
-    add_streaming(&along_ray, slot->cosine[0], at->faces[0], 0, &equations, axes);
-  } else {
+  for (size_t mode = 0; mode < two_to(axes); mode++) {
+    known[mode] = cell->emission[mode];
     UNROLLED
     for (size_t axis = 0; axis < axes; axis++)
-      add_streaming(&cell->streaming[axis], slot->cosine[axis], at->faces[axis], axis, &equations,
-                    axes);
-  }
-  if (geometry == GEOMETRY_CYLINDER)
-    add_turning(&cell->turning, slot->turning, edge, &equations);
-
-  lanes product[MOST_CORNERS];
-  if (kind == PASS_APPLY) {
-    memcpy(modes, at->in, count * sizeof *modes);
-    cell_multiply(equations.s, equations.n, false, modes, product, axes);
-  } else {
-    cell_solve(equations.s, equations.n, equations.known, modes, axes);
-  }
-  if (kind == PASS_APPLY || kind == PASS_SOLVE) {
+      known[mode] +=
+          equations->inflow[axis][bit_of(mode, axis)] * at->faces[axis][remove_bit(mode, axis)];
     UNROLLED
-    for (size_t mode = 0; mode < count; mode++)
-      at->out[mode] = kind == PASS_SOLVE ? modes[mode] : equations.known[mode] - product[mode];
-    if (row->in)
-      at->in += count;
-    at->out += count;
+    for (size_t radial = 0; radial < 2; radial++)
+      if (geometry == GEOMETRY_CYLINDER)
+        known[mode] += equations->turning.at[mode % 2][radial] * edge[mode / 2 * 2 + radial];
   }
+}
+
+/* Finds the modes of a slot's intensity, and moves the cursor on to the next slot. */
+KERNEL void
+update(const struct row *row, const struct equations *equations, lanes *known, struct cursor *at,
+       lanes *modes, size_t axes, enum pass_kind kind)
+{
+  const size_t count = two_to(axes);
+  if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->in)) {
+    UNROLLED
+    for (size_t mode = 0; mode < count; mode++) {
+      modes[mode] = *at->in++;
+      if (kind == PASS_SOLVE)
+        known[mode] += row->gain * modes[mode];
+    }
+  }
+  lanes product[MOST_CORNERS];
+  if (kind == PASS_APPLY)
+    cell_multiply(&equations->matrix, false, modes, product, axes);
+  else
+    cell_solve(&equations->matrix, &equations->inverse, known, modes, axes);
+  UNROLLED
+  for (size_t mode = 0; mode < count; mode++)
+    if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->out))
+      *at->out++ = kind == PASS_SOLVE ? modes[mode] : known[mode] - product[mode];
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++) {
     UNROLLED
@@ -202,68 +215,82 @@ update(const struct row *row, const struct cell *cell, const struct slot *slot, 
   }
 }
 
-/* `kept` has the modes of every slot. */
+/* From the modes that every slot has left in row->kept. */
 KERNEL void
-tally_cell(const struct row *row, const struct spacing *const spacing[MOST_AXES],
-           const struct cell *cell, const lanes *kept, size_t vertex, size_t axes)
+tally_cell(const struct row *row, const struct cell *cell, double volume, size_t vertex,
+           size_t axes)
 {
   const size_t count = two_to(axes);
-  lanes sums[TALLY_SIZE][MOST_CORNERS] = {0};
-const double volume = spacing[0]->extent * spacing[1]->extent * spacing[2]->extent / (double)count;
+  struct tally tallies[MOST_CORNERS];
+  for (size_t mode = 0; mode < count; mode += 2) {
+    struct moments moments[2] = {0};
+    for (size_t slot = 0; slot < row->slot_count; slot++) {
+      moments_add(&moments[0], &row->slots[slot], row->kept[slot * count + mode], axes);
+      moments_add(&moments[1], &row->slots[slot], row->kept[slot * count + mode + 1], axes);
+    }
+    tally_of(row, &moments[0], cell->absorption, cell->source[mode], &tallies[mode], axes);
+    tally_of(row, &moments[1], cell->absorption, cell->source[mode + 1], &tallies[mode + 1], axes);
+  }
   UNROLLED
-  for (size_t mode = 0; mode < count; mode++) {
-    struct moments moments = {0};
-    for (size_t slot = 0; slot < row->slot_count; slot++)
-      moments_add(&moments, &row->slots[slot], cell->source[mode], kept[slot * count + mode], axes);
-    sums[TALLY_DIV_Q][mode] = moments.deficit;
-    sums[TALLY_INCIDENT][mode] = moments.incident;
+  for (size_t axis = 0; axis < axes; axis++) {
     UNROLLED
-    for (size_t axis = 0; axis < axes; axis++)
-      sums[TALLY_FLUX + axis][mode] = moments.flux[axis];
+    for (size_t i = 0; i < count / 2; i++) {
+      struct tally *upstream = &tallies[insert_bit(i, axis, 0)];
+      struct tally *downstream = &tallies[insert_bit(i, axis, 1)];
+      const struct tally mean = *upstream;
+      *upstream = (struct tally){mean.first - downstream->first, mean.last - downstream->last};
+      *downstream = (struct tally){mean.first + downstream->first, mean.last + downstream->last};
+    }
   }
   UNROLLED
-  for (size_t i = 0; i < TALLY_FLUX + axes; i++)
-    modes_to_corners(sums[i], axes);
-  UNROLLED
-  for (size_t corner = 0; corner < count; corner++) {
-    const struct moments moments = {
-        sums[TALLY_DIV_Q][corner],
-        sums[TALLY_INCIDENT][corner],
-        {sums[TALLY_FLUX][corner], sums[TALLY_FLUX + 1][corner], sums[TALLY_FLUX + 2][corner]}};
-    moments_tally(row, &moments, cell->absorption, volume, corner_vertex(row, vertex, corner, axes),
-                  axes);
-  }
+  for (size_t corner = 0; corner < count; corner++)
+    tally_add(row, &tallies[corner], volume / (double)count,
+              corner_vertex(row, vertex, corner, axes), axes);
 }
 
-KERNEL void
-update_chains(const struct row *row, const struct cell *cell, struct cursor *at, lanes *edges,
-              enum geometry geometry, enum pass_kind kind)
+/* Where the flow turns outward, the rise along it changes sign. */
+KERNEL lanes *
+prepare_edges(const struct row *row, size_t site)
 {
-  const size_t count = two_to(geometry_axes(geometry));
+  lanes *edges = row_edges(row, site, 4);
+  for (size_t i = 0; i < 4 * row->chain_count; i += 2) {
+    if (row->inward)
+      edges[i] = edges[i + 1] = lanes_fill(0.0);
+    else
+      edges[i + 1] = -edges[i + 1];
+  }
+  return edges;
+}
+
+/* Setting up is a long chain of dependent operations. In a loop of its own, the processor can
+ * overlap it for several slots. */
+KERNEL void
+update_slots(const struct row *row, const struct cell *cell, size_t site, struct cursor *at,
+             enum geometry geometry, enum pass_kind kind)
+{
+  const size_t axes = geometry_axes(geometry);
   const bool cylinder = geometry == GEOMETRY_CYLINDER;
-  lanes *kept = row->kept;
+  lanes *edges = cylinder ? prepare_edges(row, site) : NULL;
   at->faces[0] = row->faces[0];
-  for (size_t first = 0; first < row->slot_count; first += row->chain_length) {
-    lanes edge[4] = {0};
-    UNROLLED
-    for (size_t mode = 0; mode < 4; mode++) /* the flow turns round, and the radial rise with it */
-      if (cylinder && !row->inward)
-        edge[mode] = mode % 2 ? -edges[mode] : edges[mode];
-    for (size_t i = first; i < first + row->chain_length; i++) {
+  for (size_t first = 0; first < row->slot_count; first += SLOTS_AT_ONCE) {
+    const size_t end = fewer(first + SLOTS_AT_ONCE, row->slot_count);
+    struct equations equations[SLOTS_AT_ONCE];
+    for (size_t i = first; i < end; i++)
+      set_up(row, cell, &row->slots[i], &equations[i - first], geometry, kind);
+    for (size_t i = first; i < end; i++) {
+      lanes *edge = cylinder ? edges + 4 * row->links[i].chain : NULL;
+      lanes known[MOST_CORNERS];
       lanes modes[MOST_CORNERS];
-      update(row, cell, &row->slots[i], edge, at, modes, geometry, kind);
+      gather_known(cell, &equations[i - first], at, edge, known, geometry);
+      update(row, &equations[i - first], known, at, modes, axes, kind);
       UNROLLED
-      for (size_t mode = 0; mode < count; mode++) {
+      for (size_t mode = 0; mode < two_to(axes); mode++) {
         if (cylinder)
           edge[mode] += row->slots[i].reach * (modes[mode] - edge[mode]);
         if (kind == PASS_TALLY)
-          *kept++ = modes[mode];
+          row->kept[i * two_to(axes) + mode] = modes[mode];
       }
     }
-    UNROLLED
-    for (size_t mode = 0; mode < 4; mode++)
-      if (cylinder)
-        *edges++ = edge[mode];
   }
 }
 
@@ -278,9 +305,10 @@ run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind)
     const ptrdiff_t along = (ptrdiff_t)i * row->step[0];
     struct cell cell;
     load_cell(row, spacing, moved(row->site, along), moved(row->corner, along), &cell, geometry);
-    update_chains(row, &cell, &at, row_edges(row, i, geometry), geometry, kind);
+    update_slots(row, &cell, i, &at, geometry, kind);
     if (kind == PASS_TALLY)
-      tally_cell(row, spacing, &cell, row->kept, moved(row->corner, along), geometry_axes(geometry));
+      tally_cell(row, &cell, spacing[0]->extent * spacing[1]->extent * spacing[2]->extent,
+                 moved(row->corner, along), geometry_axes(geometry));
   }
 }
 

@@ -33,14 +33,25 @@ matrix_of(lanes a, lanes b, const struct traceless *n)
       {{a + b * n->diagonal, b * n->upper}, {b * n->lower, a - b * n->diagonal}}};
 }
 
-/* result = (s + sign Nx + Ny + Nz) values */
+struct cell_operator {
+  lanes s;
+  struct traceless n[MOST_AXES];
+};
+
+/* The inverse of (s + Ny + Nz)² + δx, over the modes of y and z. */
+struct cell_inverse {
+  lanes at[MOST_FACE_CORNERS][MOST_FACE_CORNERS];
+};
+
+/* result = (s ± Nx + Ny + Nz) values */
 KERNEL void
-cell_multiply(lanes s, const struct traceless *n, bool conjugate_x, const lanes *values,
+cell_multiply(const struct cell_operator *cell, bool conjugate_x, const lanes *values,
               lanes *result, size_t axes)
 {
+  const struct traceless *n = cell->n;
   UNROLLED
   for (size_t mode = 0; mode < two_to(axes); mode++) {
-    lanes diagonal = s;
+    lanes diagonal = cell->s;
     UNROLLED
     for (size_t axis = axes; axis--;) {
       const bool negated = bit_of(mode, axis) != (conjugate_x && axis == 0);
@@ -57,69 +68,67 @@ cell_multiply(lanes s, const struct traceless *n, bool conjugate_x, const lanes 
   }
 }
 
-/* Divides by p + 2s Ny. */
+/* Of p + q Ny. */
 KERNEL void
-divide_in_plane(lanes s, lanes p, const struct traceless *n, const lanes *values, lanes *result)
+invert_in_plane(lanes p, lanes q, const struct traceless *n, struct cell_inverse *inverse)
 {
-  const lanes q = s + s;
   const lanes scale = 1.0 / (p * p + q * q * traceless_determinant(&n[1]));
-  const struct matrix inverse = matrix_of(p * scale, -q * scale, &n[1]);
+  const struct matrix matrix = matrix_of(p * scale, -q * scale, &n[1]);
   UNROLLED
-  for (size_t mode = 0; mode < 4; mode++)
-    result[mode] = inverse.at[mode / 2][0] * values[mode % 2] +
-                   inverse.at[mode / 2][1] * values[mode % 2 + 2];
+  for (size_t i = 0; i < 4; i++)
+    inverse->at[i / 2][i % 2] = matrix.at[i / 2][i % 2];
 }
 
-/* Divides by P + Q Ny, where P = p + 2s Nz and Q = 2s + 2 Nz. */
+/* Of P + Q Ny, where P = p + q Nz and Q = q + 2 Nz. */
 KERNEL void
-divide_in_box(lanes s, lanes p, const struct traceless *n, const lanes *values, lanes *result)
+invert_in_box(lanes p, lanes q, const struct traceless *n, struct cell_inverse *inverse)
 {
   const lanes dy = traceless_determinant(&n[1]);
   const lanes dz = traceless_determinant(&n[2]);
-  const lanes q = s + s;
-  /* P² + δy Q² = a + b Nz, whose inverse is u - v Nz. */
+  /* P² + δy Q² = a + b Nz, whose inverse is u - v Nz. The result is then e + f Ny. */
   const lanes a = p * p + q * q * (dy - dz) - 4.0 * dy * dz;
   const lanes b = (q + q) * (p + dy + dy);
   const lanes scale = 1.0 / (a * a + b * b * dz);
   const lanes u = a * scale;
   const lanes v = b * scale;
   const struct matrix e = matrix_of(p * u + q * v * dz, q * u - p * v, &n[2]);
-  const struct matrix f = matrix_of(q * u + (v + v) * dz, u + u - q * v, &n[2]);
+  const struct matrix f = matrix_of(-q * u - (v + v) * dz, q * v - u - u, &n[2]);
   UNROLLED
-  for (size_t row = 0; row < 4; row++) { /* of e - f Ny, over the modes of y and z */
-    const size_t y = row % 2;
-    const size_t z = row / 2;
-    lanes same[2];
-    lanes other[2];
+  for (size_t z = 0; z < 4; z++) {
+    const struct matrix block = matrix_of(e.at[z / 2][z % 2], f.at[z / 2][z % 2], &n[1]);
     UNROLLED
-    for (size_t k = 0; k < 2; k++) {
-      same[k] = y ? e.at[z][k] + f.at[z][k] * n[1].diagonal : e.at[z][k] - f.at[z][k] * n[1].diagonal;
-      other[k] = f.at[z][k] * (y ? n[1].lower : n[1].upper);
-    }
-    UNROLLED
-    for (size_t x = 0; x < 2; x++)
-      result[x + 2 * row] = same[0] * values[x + 2 * y] + same[1] * values[x + 2 * y + 4] -
-                            other[0] * values[x + 2 - 2 * y] - other[1] * values[x + 6 - 2 * y];
+    for (size_t y = 0; y < 4; y++)
+      inverse->at[z / 2 * 2 + y / 2][z % 2 * 2 + y % 2] = block.at[y / 2][y % 2];
   }
 }
 
 KERNEL void
-cell_solve(lanes s, const struct traceless *n, const lanes *known, lanes *result, size_t axes)
+cell_invert(const struct cell_operator *cell, struct cell_inverse *inverse, size_t axes)
 {
-  lanes values[MOST_CORNERS];
-  cell_multiply(s, n, true, known, values, axes);
-  lanes p = s * s + traceless_determinant(&n[0]);
+  lanes p = cell->s * cell->s + traceless_determinant(&cell->n[0]);
   UNROLLED
   for (size_t axis = 1; axis < axes; axis++)
-    p -= traceless_determinant(&n[axis]);
-  if (axes == 3) {
-    divide_in_box(s, p, n, values, result);
-  } else if (axes == 2) {
-    divide_in_plane(s, p, n, values, result);
-  } else {
-    const lanes scale = 1.0 / p;
-    result[0] = values[0] * scale;
-    result[1] = values[1] * scale;
+    p -= traceless_determinant(&cell->n[axis]);
+  if (axes == 3)
+    invert_in_box(p, cell->s + cell->s, cell->n, inverse);
+  else if (axes == 2)
+    invert_in_plane(p, cell->s + cell->s, cell->n, inverse);
+  else
+    inverse->at[0][0] = 1.0 / p;
+}
+
+KERNEL void
+cell_solve(const struct cell_operator *cell, const struct cell_inverse *inverse, const lanes *known,
+           lanes *result, size_t axes)
+{
+  lanes values[MOST_CORNERS];
+  cell_multiply(cell, true, known, values, axes);
+  UNROLLED
+  for (size_t mode = 0; mode < two_to(axes); mode++) {
+    result[mode] = inverse->at[mode / 2][0] * values[mode % 2];
+    UNROLLED
+    for (size_t other = 1; other < two_to(axes) / 2; other++)
+      result[mode] += inverse->at[mode / 2][other] * values[2 * other + mode % 2];
   }
 }
 

@@ -14,6 +14,12 @@ insert_bit(size_t bits, size_t place, size_t bit)
   return (bits >> place << (place + 1)) | bit << place | (bits & (two_to(place) - 1));
 }
 
+KERNEL size_t
+remove_bit(size_t bits, size_t place)
+{
+  return (bits >> (place + 1) << place) | (bits & (two_to(place) - 1));
+}
+
 KERNEL void
 corners_to_modes(lanes *values, size_t axes)
 {

@@ -7,7 +7,7 @@ classify_boundaries(struct transport_plan *plan)
   for (size_t axis = 0; axis < plan->space->grid->axes; axis++) {
     const bool low_open = !side_is_surface(walls, 2 * axis);
     const bool high_open = !side_is_surface(walls, 2 * axis + 1);
-    plan->boundaries[2 * axis] = !low_open                   ? BOUNDARY_WALL
+    plan->boundaries[2 * axis] = !low_open                  ? BOUNDARY_WALL
                                  : walls->of_side[2 * axis] ? BOUNDARY_MIRROR
                                                             : BOUNDARY_AXIS;
     plan->boundaries[2 * axis + 1] = !high_open ? BOUNDARY_WALL
@@ -71,11 +71,11 @@ transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
   }
   classify_boundaries(plan);
 
-  const struct bundling bundling = {
-      .lanes = plan->lanes,
-      .directions_in_lanes = plan->directions_in_lanes,
-      .cylindrical = space->grid->cylindrical,
-      .least_count = divide_up(plan->threads, plan_independent_parts(plan))};
+  const struct bundling bundling = {.lanes = plan->lanes,
+                                    .directions_in_lanes = plan->directions_in_lanes,
+                                    .cylindrical = space->grid->cylindrical,
+                                    .least_count =
+                                        divide_up(plan->threads, plan_independent_parts(plan))};
   if (!bundles_create(arena, quadrature, &bundling, &plan->bundles, error))
     return false;
   plan->threads = fewer(plan->threads, plan->bundles.count * plan_independent_parts(plan));

@@ -25,8 +25,8 @@ struct transport_plan {
   struct bundles bundles;
   const struct spacing *spacings[MOST_AXES][2]; /* going up and down */
   size_t sites[MOST_AXES], site_count;
-  size_t site_size; /* vectors that a slot has in a site */
-  size_t face_size; /* and that it passes to the next site */
+  size_t site_size;                           /* vectors that a slot has in a site */
+  size_t face_size;                           /* and that it passes to the next site */
   size_t slot_count, most_slots, most_chains; /* going down: in all bundles, and in one */
 
   /* Octants are swept in the order of their numbers. Bit a of (number ^ first_down) is set if the

@@ -7,7 +7,13 @@
 #include "transport/transport.h"
 
 struct slot {
-  lanes cosine[MOST_AXES], weight, turning, reach;
+  lanes cosine[MOST_AXES], weight, flux_weight[MOST_AXES], turning, reach;
+};
+
+/* The tallies of a site or a mode, summed over the lanes: the first four, and the flux along z. */
+struct tally {
+  quad first;
+  double last;
 };
 
 enum geometry { GEOMETRY_SLAB, GEOMETRY_PLANE, GEOMETRY_CYLINDER, GEOMETRY_BOX };
@@ -18,8 +24,10 @@ struct row {
   enum geometry geometry;
   enum pass_kind kind;
   const struct slot *slots;
-  size_t slot_count, chain_length;
-  bool inward; /* in a cylinder: the chains begin with a starting direction */
+  const struct slot_link *links;
+  size_t slot_count, chain_count;
+  lanes weight; /* of all slots */
+  bool inward;  /* in a cylinder: each chain begins with a starting direction */
 
   size_t count;
   const struct spacing *spacing[MOST_AXES]; /* of the first site */
@@ -28,11 +36,12 @@ struct row {
 
   lanes *faces[MOST_AXES]; /* in: what enters; out: what leaves. Along axis 0, of one site. */
   lanes *edges;            /* in a cylinder; always in order of rising radius */
-  size_t edges_per_site;
+
   const lanes *in;
   lanes *out;
   lanes *kept; /* room for one site's intensities */
   double *tallies;
+  struct tally signs; /* of the flow along each axis */
 
   bool one_gas;
   const double *absorption, *source;
@@ -58,43 +67,49 @@ moved(size_t index, ptrdiff_t step)
   return index + (size_t)step;
 }
 
+/* A cylinder's site has `size` values for each chain: the intensity at the edge between the latest
+ * direction and the next. */
 KERNEL lanes *
-row_edges(const struct row *row, size_t site, enum geometry geometry)
+row_edges(const struct row *row, size_t site, size_t size)
 {
-  if (geometry != GEOMETRY_CYLINDER)
-    return row->edges;
-  return row->edges + (row->inward ? row->count - 1 - site : site) * row->edges_per_site;
+  return row->edges + (row->inward ? row->count - 1 - site : site) * row->chain_count * size;
 }
 
-/* Sums over a site's slots: of w (S - I), of w I, and of w μ I along each axis. The first is kept
- * apart because in thick gas it is far smaller than the second's rounding error. */
+/* Sums over a site's slots: of w I, and of w μ I along each axis. */
 struct moments {
-  lanes deficit, incident, flux[MOST_AXES];
+  lanes incident, flux[MOST_AXES];
 };
 
 KERNEL void
-moments_add(struct moments *moments, const struct slot *slot, lanes source, lanes intensity,
-            size_t axes)
+moments_add(struct moments *moments, const struct slot *slot, lanes intensity, size_t axes)
 {
-  const lanes weighted = slot->weight * intensity;
-  moments->deficit += slot->weight * (source - intensity);
-  moments->incident += weighted;
+  moments->incident += slot->weight * intensity;
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++)
-    moments->flux[axis] += slot->cosine[axis] * weighted;
+    moments->flux[axis] += slot->flux_weight[axis] * intensity;
 }
 
 KERNEL void
-moments_tally(const struct row *row, const struct moments *moments, lanes absorption, double volume,
-              size_t index, size_t axes)
+tally_of(const struct row *row, const struct moments *moments, lanes absorption, lanes source,
+         struct tally *tally, size_t axes)
+{
+  const lanes sums[4] = {absorption * (row->weight * source - moments->incident), moments->incident,
+                         moments->flux[0], moments->flux[1]};
+  lanes_sum_each(sums, &tally->first);
+  tally->last = axes == 3 ? lanes_sum(moments->flux[2]) : 0.0;
+}
+
+KERNEL void
+tally_add(const struct row *row, const struct tally *tally, double volume, size_t index,
+          size_t axes)
 {
   double *tallies = row->tallies + index * TALLY_SIZE;
-  const lanes sums[4] = {volume * absorption * moments->deficit, volume * moments->incident,
-                         (row->step[0] > 0 ? volume : -volume) * moments->flux[0],
-                         (row->step[1] > 0 ? volume : -volume) * moments->flux[1]};
-  lanes_add_sums(tallies, sums);
+  quad sums;
+  memcpy(&sums, tallies, sizeof sums);
+  sums += tally->first * (volume * row->signs.first);
+  memcpy(tallies, &sums, sizeof sums);
   if (axes == 3)
-    tallies[TALLY_FLUX + 2] += (row->step[2] > 0 ? volume : -volume) * lanes_sum(moments->flux[2]);
+    tallies[TALLY_FLUX + 2] += tally->last * (volume * row->signs.last);
 }
 
 /* Calls `kernel` with the row's geometry and kind as constants, so that each variant is compiled

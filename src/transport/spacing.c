@@ -4,12 +4,11 @@ static struct spacing
 cell_spacing(const struct grid *grid, size_t axis, size_t cell, bool downward)
 {
   const double *ends = &grid->coordinates[axis][cell];
-  struct spacing spacing = {
-      .curvature = 2.0 / (ends[0] + ends[1]),
-      .extent = grid_extent(grid, axis, cell),
-.width = ends[1] - ends[0],
-      .radius = {ends[downward], ends[!downward]}};
-  
+  struct spacing spacing = {.curvature = 2.0 / (ends[0] + ends[1]),
+                            .extent = grid_extent(grid, axis, cell),
+                            .width = ends[1] - ends[0],
+                            .radius = {ends[downward], ends[!downward]}};
+
   spacing.near = grid_metric(grid, axis, ends[downward]) / spacing.extent;
   return spacing;
 }
@@ -47,7 +46,7 @@ spacings_create(struct arena *arena, const struct space *space, const struct sch
   struct spacing *spacings = arena_alloc(arena, count, sizeof *spacings, error);
   for (size_t i = 0; spacings && i < count; i++) {
     if (axis >= grid->axes)
-      spacings[i] = (struct spacing){ .extent = 1.0};
+      spacings[i] = (struct spacing){.extent = 1.0};
     else if (scheme->placement == AT_VERTICES)
       spacings[i] = vertex_spacing(grid, axis, i, downward, scheme->upstream_sites);
     else

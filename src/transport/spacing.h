@@ -1,4 +1,5 @@
-/* What a kernel needs to know about a site's place along one axis, seen in the direction of flow. */
+/* What a kernel needs to know about a site's place along one axis, seen in the direction of flow.
+ */
 #ifndef MOLRAD_TRANSPORT_SPACING_H
 #define MOLRAD_TRANSPORT_SPACING_H
 
@@ -9,8 +10,8 @@ struct spacing {
    * inflow face's area over the volume, and far is 0. */
   double near, far;
   double curvature; /* 1/r in a cylinder */
-  double extent; /* of the site; see grid_extent */
-double width;     /* of a cell */
+  double extent;    /* of the site; see grid_extent */
+  double width;     /* of a cell */
   double radius[2]; /* of a cell's ends */
   bool held;        /* a vertex on the wall that the flow leaves: it takes the wall's intensity */
   bool on_axis;     /* a vertex at r = 0 */

@@ -10,7 +10,8 @@ static const struct traversal *const traversals[SIMD_COUNT] = {BY_WIDTH(structur
 static size_t
 faces_size(const struct transport_plan *plan, size_t axis)
 {
-  size_t size = axis < plan->space->grid->axes ? plan->most_slots * plan->face_size * plan->lanes : 0;
+  size_t size =
+      axis < plan->space->grid->axes ? plan->most_slots * plan->face_size * plan->lanes : 0;
   for (size_t lower = 0; lower < axis; lower++)
     size *= plan->sites[lower];
   return size;
@@ -82,7 +83,8 @@ void
 transport_commit_pack(struct transport *transport)
 {
   const struct transport_plan *plan = transport->plan;
-  const struct traversal *traversal = traversals[plan->directions_in_lanes ? SIMD_NONE : plan->simd];
+  const struct traversal *traversal =
+      traversals[plan->directions_in_lanes ? SIMD_NONE : plan->simd];
   if (plan->space->placement != AT_VERTICES)
     traversal->average_over_cells(plan->space->grid, transport->absorption);
   if (plan->space->placement == IN_CELLS)
@@ -97,7 +99,8 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   const size_t axes = plan->space->grid->axes;
   struct journey journey = {transport, &transport->threads[thread], pass, NULL, 0, 0, 0};
   if (pass->new_coupling)
-    memset(journey.thread->incident, 0, plan->space->wall_point_count * plan->width * sizeof(double));
+    memset(journey.thread->incident, 0,
+           plan->space->wall_point_count * plan->width * sizeof(double));
   for (size_t bundle = 0; bundle < plan->bundles.count; bundle++) {
     journey.pair = &plan->bundles.pairs[bundle];
     for (journey.octant = 0; journey.octant < two_to(axes); journey.octant++) {
@@ -150,7 +153,8 @@ spread_to_vertices(const struct grid *grid, size_t axis, double *tallies)
 {
   const size_t layer = grid->stride[axis] * TALLY_SIZE;
   const size_t line = layer * grid->points[axis];
-  for (double *values = tallies; values < tallies + grid->vertex_count * TALLY_SIZE; values += line) {
+  for (double *values = tallies; values < tallies + grid->vertex_count * TALLY_SIZE;
+       values += line) {
     for (size_t i = line; i-- > layer;)
       values[i] = 0.5 * (values[i] + values[i - layer]);
     for (size_t i = 0; i < layer; i++)
@@ -173,12 +177,13 @@ transport_finish_tallies(struct transport *transport, double *const fields[TALLY
   const struct grid *grid = space->grid;
   double *tallies = transport->threads[0].tallies;
   for (size_t axis = 0; space->placement == IN_CELLS && axis < grid->axes; axis++)
-    spread_to_vertices(grid, axis,  tallies);
+    spread_to_vertices(grid, axis, tallies);
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     const double per_volume = 1.0 / space->volume[vertex];
     for (size_t i = 0; i < TALLY_FLUX + grid->axes; i++)
       fields[i][vertex] = tallies[vertex * TALLY_SIZE + i] * per_volume;
   }
-  for (size_t vertex = 0; grid->cylindrical && vertex < space->vertex_count; vertex += grid->points[0])
+  for (size_t vertex = 0; grid->cylindrical && vertex < space->vertex_count;
+       vertex += grid->points[0])
     fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }

@@ -13,7 +13,7 @@ enum { TALLY_DIV_Q, TALLY_INCIDENT, TALLY_FLUX, TALLY_SIZE = TALLY_FLUX + MOST_A
 enum pass_kind {
   PASS_SWEEP,   /* finds what reaches the boundary, and keeps no intensities */
   PASS_TALLY,   /* the same, and adds to the tallies */
-  PASS_SOLVE,   /* out = (shift + L)⁻¹ (gain × in + sources); in may be NULL */
+  PASS_SOLVE,   /* out = (shift + L)⁻¹ (gain × in + sources); either may be NULL */
   PASS_APPLY,   /* out = sources - L in, which is the derivative in pseudo-time */
   PASS_REFLECT, /* only finds the coupling that the intensities `in` imply */
 };
@@ -41,10 +41,10 @@ struct transport {
   const struct transport_plan *plan;
 
   /* The pack, with plan->width values for each point. */
-  double *absorption;         /* 1/m, at the vertices until transport_commit_pack */
-  double *source;             /* the gas's share of the blackbody intensity, likewise */
-  double *wall_emission;      /* the intensity that a wall point emits */
-  double *wall_reflectivity;  /* one value for each wall point */
+  double *absorption;        /* 1/m, at the vertices until transport_commit_pack */
+  double *source;            /* the gas's share of the blackbody intensity, likewise */
+  double *wall_emission;     /* the intensity that a wall point emits */
+  double *wall_reflectivity; /* one value for each wall point */
 
   double *mirrors;
   struct transport_thread *threads;

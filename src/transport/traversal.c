@@ -4,7 +4,7 @@
 /* A row, and where it lies. */
 struct walk {
   const struct journey *journey;
-  size_t down; /* bit a is set if the flow goes down along axis a */
+  size_t down;                /* bit a is set if the flow goes down along axis a */
   size_t position[MOST_AXES]; /* counted along the flow; the first is unused */
   struct row row;
 };
@@ -25,15 +25,19 @@ first_row(const struct journey *journey, size_t down)
       .kind = pass->kind,
       .slots = (const struct slot *)bundle->slots,
       .slot_count = bundle->slot_count,
-      .chain_length = bundle->chain_length,
+      .links = bundle->links,
+      .weight = lanes_load(bundle->weight),
+      .chain_count = journey->pair->chain_count,
       .inward = grid->cylindrical && bit_of(down, 0),
       .count = plan->sites[0],
       .edges = (lanes *)journey->thread->edges,
-      .edges_per_site = grid->cylindrical ? journey->pair->chain_count * plan->site_size : 0,
+
       .in = pass->in ? (const lanes *)(pass->in + journey->first_intensity) : NULL,
       .out = pass->out ? (lanes *)(pass->out + journey->first_intensity) : NULL,
       .kept = (lanes *)journey->thread->site,
       .tallies = journey->thread->tallies,
+      .signs = {{1.0, 1.0, bit_of(down, 0) ? -1.0 : 1.0, bit_of(down, 1) ? -1.0 : 1.0},
+                bit_of(down, 2) ? -1.0 : 1.0},
       .one_gas = plan->directions_in_lanes,
       .absorption = transport->absorption,
       .source = transport->source,
@@ -73,7 +77,7 @@ place_row(struct walk *walk)
                     walk->position[1] * row->count * row->slot_count * plan->face_size;
 }
 
-static struct crossing
+KERNEL struct crossing
 crossing_of(const struct walk *walk, size_t axis, bool leaving)
 {
   const struct transport_plan *plan = walk->journey->transport->plan;
@@ -90,16 +94,17 @@ crossing_of(const struct walk *walk, size_t axis, bool leaving)
 }
 
 /* Takes the faces of a row's far end along `axis` from stored intensities. */
-static void
+KERNEL void
 extract_outflow(const struct transport_plan *plan, const struct row *row, size_t axis)
 {
   const size_t total = row->count * row->slot_count;
   const size_t count = axis ? total : row->slot_count;
-  const lanes *values = row->in + (total - count) * plan->site_size;
+  const size_t site_size = plan->site_size;
+  const lanes *values = row->in + (total - count) * site_size;
   lanes *face = row->faces[axis];
-  for (size_t i = 0; i < count; i++, values += plan->site_size, face += plan->face_size) {
+  for (size_t i = 0; i < count; i++, values += site_size, face += plan->face_size) {
     face[0] = values[0];
-    for (size_t mode = 0; mode < plan->site_size / 2; mode++)
+    for (size_t mode = 0; mode < site_size / 2; mode++)
       face[mode] = values[insert_bit(mode, axis, 0)] + values[insert_bit(mode, axis, 1)];
   }
 }
@@ -111,15 +116,17 @@ cross_row(struct walk *walk)
   const size_t axes = plan->space->grid->axes;
   struct row *row = &walk->row;
   if (row->kind != PASS_REFLECT) {
-    for (size_t axis = 0; axis < axes; axis++)
-      if (walk->position[axis] == 0) {
+    UNROLLED
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      if (axis < axes && walk->position[axis] == 0) {
         const struct crossing crossing = crossing_of(walk, axis, false);
         WIDE(boundary_enter)(&crossing);
       }
     plan->scheme->kernel[plan->simd]->run(row);
   }
-  for (size_t axis = 0; axis < axes; axis++)
-    if (axis == 0 || walk->position[axis] == plan->sites[axis] - 1) {
+  UNROLLED
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    if (axis == 0 || (axis < axes && walk->position[axis] == plan->sites[axis] - 1)) {
       if (row->kind == PASS_REFLECT)
         extract_outflow(plan, row, axis);
       const struct crossing crossing = crossing_of(walk, axis, true);
@@ -130,7 +137,8 @@ cross_row(struct walk *walk)
     row->in += intensities;
   if (row->out)
     row->out += intensities;
-  row->edges += row->count * row->edges_per_site;
+  if (row->geometry == GEOMETRY_CYLINDER)
+    row->edges += row->count * row->chain_count * plan->site_size;
 }
 
 static void

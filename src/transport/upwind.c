@@ -15,6 +15,8 @@ struct stencil_form {
 struct site {
   lanes absorption, source;
   double near[MOST_AXES], far[MOST_AXES], curvature;
+  bool held; /* its directions are given, so extrapolating from one to the next would only add noise
+              */
 };
 
 /* Where a slot's values are. */
@@ -29,6 +31,7 @@ struct cursor {
 KERNEL void
 hold(struct site *site, const struct spacing *const spacing[MOST_AXES], size_t axes)
 {
+  site->held = true;
   site->absorption = lanes_fill(0.0);
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++)
@@ -68,7 +71,7 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
   const lanes intensity = form.kind == PASS_APPLY ? *at->in++ : known * (1.0 / diagonal);
   if (form.kind == PASS_APPLY)
     *at->out++ = known - diagonal * intensity;
-  if (form.kind == PASS_SOLVE)
+  if (form.kind == PASS_SOLVE && row->out)
     *at->out++ = intensity;
   UNROLLED
   for (size_t axis = 0; axis < geometry_axes(form.geometry); axis++) {
@@ -81,31 +84,26 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
   return intensity;
 }
 
-/* A chain's first slot takes `starting`, and the others `site`. */
+/* Starting directions take `starting`, and the others `site`. */
 KERNEL void
-update_chains(const struct row *row, const struct site *starting, const struct site *site,
-              struct cursor *at, lanes *edges, struct moments *moments, struct stencil_form form)
+update_slots(const struct row *row, const struct site *starting, const struct site *site,
+             struct cursor *at, lanes *edges, struct moments *moments, struct stencil_form form)
 {
-  const size_t axes = geometry_axes(form.geometry);
   const bool cylinder = form.geometry == GEOMETRY_CYLINDER;
   at->slot = row->slots;
   at->faces[0] = row->faces[0];
-  do {
-    const struct slot *chain_end = at->slot + row->chain_length;
-    lanes edge = {0};
+  size_t i = 0;
+  for (; cylinder && row->inward && i < row->chain_count; i++)
+    edges[i] = update(row, starting, at, lanes_fill(0.0), form);
+  for (; i < row->slot_count; i++) {
+    const struct slot *slot = at->slot;
+    const lanes edge = cylinder ? edges[row->links[i].chain] : lanes_fill(0.0);
+    const lanes intensity = update(row, site, at, edge, form);
     if (cylinder)
-      edge = row->inward ? update(row, starting, at, edge, form) : *edges;
-    do {
-      const struct slot *slot = at->slot;
-      const lanes intensity = update(row, site, at, edge, form);
-      if (cylinder)
-        edge += slot->reach * (intensity - edge);
-      if (form.kind == PASS_TALLY)
-        moments_add(moments, slot, site->source, intensity, axes);
-    } while (at->slot < chain_end);
-    if (cylinder)
-      *edges++ = edge;
-  } while (cylinder && at->slot < row->slots + row->slot_count);
+      edges[row->links[i].chain] = site->held ? intensity : edge + slot->reach * (intensity - edge);
+    if (form.kind == PASS_TALLY)
+      moments_add(moments, slot, intensity, geometry_axes(form.geometry));
+  }
 }
 
 KERNEL void
@@ -133,13 +131,17 @@ run_row(const struct row *shared, struct stencil_form form)
       others.curvature = 0.0;
       starting = others;
     } else if (form.at_vertices && spacing[0]->on_axis) {
-      hold(&others, spacing, axes); /* there, all directions of a level are one (thesis, eq. 2.27) */
+      hold(&others, spacing,
+           axes); /* there, all directions of a level are one (thesis, eq. 2.27) */
     }
-    lanes *edges = row_edges(row, i, form.geometry);
+    lanes *edges = form.geometry == GEOMETRY_CYLINDER ? row_edges(row, i, 1) : NULL;
     struct moments moments = {0};
-    update_chains(row, &starting, &others, &at, edges, &moments, form);
-    if (form.kind == PASS_TALLY)
-      moments_tally(row, &moments, site.absorption, spacing[0]->extent * cross_section, index, axes);
+    update_slots(row, &starting, &others, &at, edges, &moments, form);
+    if (form.kind == PASS_TALLY) {
+      struct tally tally;
+      tally_of(row, &moments, site.absorption, site.source, &tally, axes);
+      tally_add(row, &tally, spacing[0]->extent * cross_section, index, axes);
+    }
   }
 }
 

@@ -1,0 +1,33 @@
+#include "solve/enclosure.h"
+
+#include "spectral/case_gas.h"
+
+/* What the fields and the results take, whatever the method. */
+#define BYTES_PER_VERTEX 200.0
+
+static bool
+check_grid_fits(const struct settings *settings, const struct grid *grid, molrad_error *error)
+{
+  const double needed = BYTES_PER_VERTEX * (double)grid->vertex_count;
+  return needed <= memory_available() ||
+         fail_at(&settings->geometry.points, error,
+                 "this grid needs over %.3g GB of memory, and %.3g GB are available; lower it",
+                 needed / 1e9, memory_available() / 1e9);
+}
+
+bool
+enclosure_create(struct arena *arena, const struct settings *settings, enum placement placement,
+                 struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
+{
+  enclosure->space = (struct space){.shape = settings->shape,
+                                    .grid = &enclosure->grid,
+                                    .walls = &enclosure->walls,
+                                    .placement = placement};
+  return walls_create(arena, settings, &enclosure->walls, warnings, error) &&
+         grid_create(arena, settings, &enclosure->walls, &enclosure->grid, warnings, error) &&
+         check_grid_fits(settings, &enclosure->grid, error) &&
+         space_build(arena, &enclosure->space, error) &&
+         medium_create(arena, settings, &enclosure->space, &enclosure->medium, error) &&
+         case_gas_create(arena, settings, &enclosure->space, &enclosure->medium, &enclosure->gas,
+                         warnings, error);
+}

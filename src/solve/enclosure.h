@@ -1,0 +1,20 @@
+/* Everything that a method is given: the space, the medium in it, and its gas. */
+#ifndef MOLRAD_SOLVE_ENCLOSURE_H
+#define MOLRAD_SOLVE_ENCLOSURE_H
+
+#include "spectral/gas.h"
+
+/* Its members point at each other, so it must not be moved. */
+struct enclosure {
+  struct walls walls;
+  struct grid grid;
+  struct space space;
+  struct medium medium;
+  struct gas gas;
+};
+
+bool enclosure_create(struct arena *arena, const struct settings *settings,
+                      enum placement placement, struct enclosure *enclosure,
+                      struct warnings *warnings, molrad_error *error);
+
+#endif

@@ -1,0 +1,112 @@
+#include "solve/swept_solver.h"
+
+#include <cvode/cvode.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
+
+#include "solve/nvector.h"
+
+enum { KRYLOV_RESTARTS = 10 };
+
+struct swept_solver {
+  struct iteration *iteration;
+  void *cvode;
+  SUNLinearSolver krylov;
+  N_Vector direct, coupling; /* after the first reflection, and after all */
+  double shift;
+};
+
+static void
+sweep(struct swept_solver *solver, struct pass pass)
+{
+  pass.kind = PASS_SOLVE;
+  pass.shift = solver->shift;
+  transport_pass(&solver->iteration->transport, &pass);
+  solver->iteration->sweeps++;
+}
+
+/* product = (1 - reflection ∘ sweep) coupling */
+static int
+multiply(void *state, N_Vector coupling, N_Vector product)
+{
+  double factor = 0.0;
+  const double *values = nvector_read(coupling, &factor);
+  sweep(state, (struct pass){.coupling = values, .new_coupling = nvector_write(product, factor)});
+  N_VLinearSum(1.0, coupling, -1.0, product, product);
+  return 0;
+}
+
+/* What GMRES reached is always returned: the caller measures the residual itself. */
+static int
+solve(SUNLinearSolver self, SUNMatrix matrix, N_Vector x, N_Vector b, double tolerance)
+{
+  (void)matrix, (void)tolerance;
+  struct swept_solver *solver = self->content;
+  double gamma = 0.0;
+  double factor = 0.0;
+  (void)CVodeGetCurrentGamma(solver->cvode, &gamma);
+  solver->shift = 1.0 / gamma;
+  const double *known = nvector_read(b, &factor);
+  const double gain = factor / gamma;
+  sweep(solver, (struct pass){
+                    .in = known, .gain = gain, .new_coupling = nvector_write(solver->direct, 1.0)});
+  N_VConst(0.0, solver->coupling);
+  (void)SUNLinSolSetZeroGuess(solver->krylov, SUNTRUE);
+  (void)SUNLinSolSolve(solver->krylov, NULL, solver->coupling, solver->direct, 1.0);
+  const double *coupling = nvector_values(solver->coupling);
+  sweep(solver, (struct pass){
+                    .in = known, .gain = gain, .coupling = coupling, .out = nvector_write(x, 1.0)});
+  return 0;
+}
+
+static SUNLinearSolver_Type
+solver_type(SUNLinearSolver self)
+{
+  (void)self;
+  return SUNLINEARSOLVER_MATRIX_EMBEDDED;
+}
+
+static int
+free_solver(SUNLinearSolver self)
+{
+  SUNLinSolFreeEmpty(self);
+  return 0;
+}
+
+static void
+release(void *solver)
+{
+  (void)SUNLinSolFree(solver);
+}
+
+SUNLinearSolver
+adopt_linear_solver(struct arena *arena, SUNLinearSolver solver, molrad_error *error)
+{
+  return arena_adopt(arena, solver, release, error) ? solver : NULL;
+}
+
+SUNLinearSolver
+swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvode,
+                    SUNContext context, molrad_error *error)
+{
+  struct swept_solver *solver = arena_alloc(arena, 1, sizeof *solver, error);
+  if (!solver || !(solver->direct = nvector_create(arena, iteration->form, context, error)) ||
+      !(solver->coupling = nvector_clone(solver->direct, error)))
+    return NULL;
+  solver->iteration = iteration;
+  solver->cvode = cvode;
+  solver->krylov = adopt_linear_solver(
+      arena, SUNLinSol_SPGMR(solver->direct, SUN_PREC_NONE, SWEPT_KRYLOV_SIZE, context), error);
+  if (!solver->krylov || SUNLinSol_SPGMRSetMaxRestarts(solver->krylov, KRYLOV_RESTARTS) ||
+      SUNLinSolSetATimes(solver->krylov, solver, multiply) || SUNLinSolInitialize(solver->krylov)) {
+    error_out_of_memory(error);
+    return NULL;
+  }
+  SUNLinearSolver self = SUNLinSolNewEmpty(context);
+  if (self) {
+    self->content = solver;
+    self->ops->gettype = solver_type;
+    self->ops->solve = solve;
+    self->ops->free = free_solver;
+  }
+  return adopt_linear_solver(arena, self, error);
+}

@@ -1,0 +1,32 @@
+"""Timing and memory of the command, and the printing of results."""
+
+import json
+import os
+import subprocess
+
+from support import set_flags, summary_of
+
+
+def best_seconds(path, variants, rounds=9):
+    """The least time of each variant of a case. They take turns, so that all meet the same noise."""
+    times = [[summary_of(path, settings)["solver"]["seconds"] for settings in variants]
+             for _ in range(rounds)]
+    return [min(column) for column in zip(*times)]
+
+
+def seconds_and_megabytes(path, settings):
+    with subprocess.Popen([os.environ["MOLRAD"], "run", path, "--json", *set_flags(settings)],
+                          stdout=subprocess.PIPE) as process:
+        summary = json.load(process.stdout)
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return summary["solver"]["seconds"], usage.ru_maxrss * 1024 / 1e6
+
+
+def report(what, value, at_least=None, at_most=None, detail=""):
+    target = ""
+    if at_least is not None:
+        target = f"target ≥ {at_least}" + ("" if value >= at_least else ", MISSED")
+    if at_most is not None:
+        target = f"target ≤ {at_most}" + ("" if value <= at_most else ", MISSED")
+    print(f"  {what:<58}{value:>8.3g}  {target:<22}{detail}".rstrip(), flush=True)

@@ -1,0 +1,24 @@
+"""Runs the benchmarks of a build. Usage: run.py BUILD_FOLDER [NAME]..."""
+
+import importlib
+import os
+import sys
+from pathlib import Path
+
+MODULES = ["solver"]
+
+
+def main(build, *names):
+    os.environ["MOLRAD"] = str(Path(build).resolve() / "molrad")
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "command"))
+    benchmarks = {benchmark.__name__: benchmark for module in MODULES
+                  for benchmark in importlib.import_module(module).BENCHMARKS}
+    if set(names) - set(benchmarks):
+        sys.exit(f"The benchmarks are: {' '.join(benchmarks)}")
+    for name in names or benchmarks:
+        print(f"\n{name}: {benchmarks[name].__doc__}", flush=True)
+        benchmarks[name]()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,32 @@
+"""Answers for cases/reference/ and the thesis's cylinder, in the order of each file's probes.
+
+They come from angular quadrature and backward Monte Carlo, which share nothing with discrete
+ordinates. The Monte Carlo values, those with reflecting walls, have standard errors below 0.16 %.
+"""
+
+REFERENCE = {
+    "cylinder-0.1": [44123.6, 43787.1, 43683.4, 8995.39, 10208.8, 10574.6],
+    "cylinder-1": [265736, 244785, 239903, 61363.2, 67825.7, 69261.9],
+    "cylinder-10": [38391.3, 14998.8, 14890.4, 115852, 116215, 116217],
+    "gray-wall-cylinder": [20279.4, 32232.6],
+    "cube": [123512, 31398.4],
+}
+
+THESIS_CYLINDER = {
+    "gray": [16335.8, 15953.3, 10263.7, 11066.8],
+    "slw": [8337.1, 7692.51, 8008.78, 8389.5],
+    "wbck": [6979.57, 6336.4, 7170.34, 7478.27],
+}
+
+
+def errors(summary, expected, wall_quantity="net_flux"):
+    """The relative error of div q at each gas probe, and of the flux at each wall probe."""
+    values = [probe["div_q" if "div_q" in probe else wall_quantity]
+              for probe in summary["probes"].values()]
+    assert len(values) == len(expected)
+    return [value / exact - 1 for value, exact in zip(values, expected)]
+
+
+def largest_error(name, summary):
+    quantity = "incident_flux" if name == "gray-wall-cylinder" else "net_flux"
+    return max(map(abs, errors(summary, REFERENCE[name], quantity)))

@@ -1,0 +1,43 @@
+#include "gas_fixture.h"
+
+#include "check.h"
+
+struct state
+state_of(double temperature, double water, double carbon_dioxide)
+{
+  return (struct state){{[QUANTITY_TEMPERATURE] = temperature,
+                         [QUANTITY_PRESSURE] = ATMOSPHERE,
+                         [QUANTITY_H2O] = water,
+                         [QUANTITY_CO2] = carbon_dioxide}};
+}
+
+struct gas
+prepared_gas(struct arena *arena, const char *model, struct gas_reference reference)
+{
+  size_t index = 0;
+  struct gas gas = {0};
+  molrad_error error;
+  CU_ASSERT_FATAL(find_name(gas_model_name, NULL, model, &index));
+  CU_ASSERT_FATAL(gas_prepare(arena, index, reference, &gas, &error));
+  return gas;
+}
+
+void
+spectrum_at(const struct gas *gas, struct gas_sample sample, enum simd simd,
+            struct spectrum *spectrum)
+{
+  CU_ASSERT_FATAL(gas->total + MOST_LANES <= MOST_TEST_GASES);
+  spectrum->count = gas->total;
+  for (size_t first = 0; first < gas->total; first += simd_lanes(simd))
+    gas_evaluate(&(struct gas_pack){gas, first, simd}, &sample, 1, spectrum->weight + first,
+                 spectrum->absorption + first);
+}
+
+double
+spectrum_absorptivity(const struct spectrum *spectrum, double length)
+{
+  double sum = 0.0;
+  for (size_t j = 0; j < spectrum->count; j++)
+    sum -= spectrum->weight[j] * expm1(-spectrum->absorption[j] * length);
+  return sum;
+}

@@ -1,0 +1,25 @@
+/* A gas model's gray gases at one state. */
+#ifndef MOLRAD_TESTS_GAS_FIXTURE_H
+#define MOLRAD_TESTS_GAS_FIXTURE_H
+
+#include "spectral/gas.h"
+
+enum { MOST_TEST_GASES = 4096 };
+
+struct spectrum {
+  size_t count;
+  double weight[MOST_TEST_GASES], absorption[MOST_TEST_GASES];
+};
+
+/* At 1 atm. */
+struct state state_of(double temperature, double water, double carbon_dioxide);
+
+struct gas prepared_gas(struct arena *arena, const char *model, struct gas_reference reference);
+
+void spectrum_at(const struct gas *gas, struct gas_sample sample, enum simd simd,
+                 struct spectrum *spectrum);
+
+/* Σ weight × (1 - exp(-absorption × length)) */
+double spectrum_absorptivity(const struct spectrum *spectrum, double length);
+
+#endif
