@@ -20,6 +20,7 @@
 
 #define VECTOR_ALIGNMENT ((size_t)64)
 #define SMALL_BLOCK ((size_t)1 << 16)
+#define LARGE_ARRAY ((size_t)1 << 17)
 #define HUGE_PAGE ((size_t)1 << 21)
 
 struct arena_block {
@@ -54,7 +55,7 @@ map_huge(struct arena_block *block, size_t size)
 }
 
 static bool
-add_block(struct arena *arena, size_t needed)
+add_block(struct arena *arena, struct arena_room *room, size_t needed)
 {
   struct arena_block *block = calloc(1, sizeof *block);
   if (!block)
@@ -63,9 +64,9 @@ add_block(struct arena *arena, size_t needed)
   arena->blocks = block;
 
   /* Growing with the total keeps the blocks few. */
-  size_t size = needed + VECTOR_ALIGNMENT + arena->total_size / 4;
+  size_t size = needed + VECTOR_ALIGNMENT + room->total_size / 4;
   char *start = NULL;
-  if (arena->total_size + size < HUGE_PAGE / 4) {
+  if (room == &arena->small) {
     size = round_up(size, SMALL_BLOCK);
     block->object = start = calloc(1, size);
     block->release = free;
@@ -76,9 +77,7 @@ add_block(struct arena *arena, size_t needed)
   if (!start)
     return false;
   ASAN_POISON_MEMORY_REGION(start, size);
-  arena->spare = start;
-  arena->spare_size = size;
-  arena->total_size += size;
+  *room = (struct arena_room){start, size, room->total_size + size};
   return true;
 }
 
@@ -92,14 +91,15 @@ arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error)
   }
   const size_t alignment = bytes >= VECTOR_ALIGNMENT / 2 ? VECTOR_ALIGNMENT : sizeof(max_align_t);
   const size_t needed = bytes + GUARD_SIZE;
-  if (needed + alignment > arena->spare_size && !add_block(arena, needed)) {
+  struct arena_room *room = bytes < LARGE_ARRAY ? &arena->small : &arena->large;
+  if (needed + alignment > room->size && !add_block(arena, room, needed)) {
     error_out_of_memory(error);
     return NULL;
   }
-  const size_t skipped = padding(arena->spare, alignment);
-  char *start = arena->spare + skipped;
-  arena->spare = start + needed;
-  arena->spare_size -= skipped + needed;
+  const size_t skipped = padding(room->start, alignment);
+  char *start = room->start + skipped;
+  room->start = start + needed;
+  room->size -= skipped + needed;
   ASAN_UNPOISON_MEMORY_REGION(start, bytes);
   return start;
 }

@@ -7,12 +7,16 @@
 
 #include "base/error.h"
 
+/* The unused end of the latest block of one kind, and the size of all blocks of that kind. */
+struct arena_room {
+  char *start;
+  size_t size, total_size;
+};
+
 /* Zero-initialised, it is empty. */
 struct arena {
   struct arena_block *blocks;
-  char *spare; /* the unused end of the latest block */
-  size_t spare_size;
-  size_t total_size;
+  struct arena_room small, large; /* apart, so that small objects wake no huge page */
 };
 
 /* Zeroed room for `count` items; an array that can hold a vector is aligned for one. Pages that are

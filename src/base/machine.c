@@ -46,6 +46,20 @@ threads_allowed(void)
 #endif
 }
 
+void
+in_parallel(size_t count, void (*work)(void *context, size_t part), void *context)
+{
+  if (count == 1) { /* even a team of one would cost a system call */
+    work(context, 0);
+    return;
+  }
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(count)
+#endif
+  for (size_t part = 0; part < count; part++)
+    work(context, part);
+}
+
 double
 memory_available(void)
 {

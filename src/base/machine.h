@@ -31,6 +31,10 @@ enum simd simd_widest(void);
 size_t threads_by_default(void);
 size_t threads_allowed(void);
 
+/* Calls work(context, part) for every part below `count`, each on a thread of its own if OpenMP
+ * grants that many. */
+void in_parallel(size_t count, void (*work)(void *context, size_t part), void *context);
+
 /* Bytes: the computer's memory, or the process's limit if that is lower. */
 double memory_available(void);
 

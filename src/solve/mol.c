@@ -1,5 +1,6 @@
 /* The method of lines: dI/dt = sources - L I for every direction of a pack, as one ODE system that
- * CVODE marches to its steady state. Its unknowns are the intensities over a scale for each gas. */
+ * CVODE marches to its steady state. Its unknowns are scaled for each gas. With classic stepping
+ * they are the intensities; with accelerated stepping, what is still to be added to one sweep's. */
 #include <cvode/cvode.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
@@ -53,7 +54,6 @@ find_coupling(struct mol *mol, const double *emission, const double *intensities
 static void
 apply(struct mol *mol, const double *emission, const double *intensities, double *rates)
 {
-  find_coupling(mol, emission, intensities);
   transport_pass(&mol->iteration->transport, &(struct pass){.kind = PASS_APPLY,
                                                             .emission = emission,
                                                             .coupling = mol->coupling,
@@ -61,18 +61,33 @@ apply(struct mol *mol, const double *emission, const double *intensities, double
                                                             .out = rates});
 }
 
-/* A huge step starts from rest. Otherwise CVODE would extrapolate the first slope over the whole
- * step, and GMRES would have to take all of that back. */
 static int
-derivative(double time, N_Vector y, N_Vector rates, void *state)
+classic_derivative(double time, N_Vector y, N_Vector rates, void *state)
+{
+  (void)time;
+  struct mol *mol = state;
+  const double *intensities = nvector_values(y);
+  find_coupling(mol, mol->per_scale.of, intensities);
+  apply(mol, mol->per_scale.of, intensities, nvector_write(rates, 1.0));
+  return 0;
+}
+
+/* The only source is what the sweep left unreflected. It sets in just after time 0: otherwise CVODE
+ * would extrapolate the first slope over the whole step, and GMRES would have to take that back. */
+static int
+accelerated_derivative(double time, N_Vector y, N_Vector rates, void *state)
 {
   struct mol *mol = state;
-  if (time == 0.0 && mol->iteration->stepping == STEPPING_ACCELERATED) {
+  if (time == 0.0) {
     N_VConst(0.0, rates);
     return 0;
   }
   const double *intensities = nvector_values(y);
-  apply(mol, mol->per_scale.of, intensities, nvector_write(rates, 1.0));
+  find_coupling(mol, NULL, intensities);
+  vectors_combine(&mol->iteration->form, 2,
+                  (const struct by_gas[2]){by_gas_fill(1.0), mol->per_scale},
+                  (const double *const[2]){mol->coupling, mol->iteration->residual}, mol->coupling);
+  apply(mol, NULL, intensities, nvector_write(rates, 1.0));
   return 0;
 }
 
@@ -83,6 +98,7 @@ jacobian_times(N_Vector v, N_Vector product, double time, N_Vector y, N_Vector r
   (void)time, (void)y, (void)rates, (void)work;
   double factor = 0.0;
   const double *values = nvector_read(v, &factor);
+  find_coupling(state, NULL, values);
   apply(state, NULL, values, nvector_write(product, factor));
   return 0;
 }
@@ -165,10 +181,11 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
 #if SUNDIALS_VERSION_MAJOR < 7
   (void)CVodeSetErrFile(mol->cvode, NULL);
 #endif
-  if (CVodeSetUserData(mol->cvode, mol) || CVodeInit(mol->cvode, derivative, 0.0, mol->y) ||
+  const bool classic = iteration->stepping == STEPPING_CLASSIC;
+  if (CVodeSetUserData(mol->cvode, mol) ||
+      CVodeInit(mol->cvode, classic ? classic_derivative : accelerated_derivative, 0.0, mol->y) ||
       CVodeWFtolerances(mol->cvode, error_weights) ||
-      !(iteration->stepping == STEPPING_CLASSIC ? configure_classic : configure_accelerated)(
-          arena, mol, context, error)) {
+      !(classic ? configure_classic : configure_accelerated)(arena, mol, context, error)) {
     error_out_of_memory(error);
     return NULL;
   }
@@ -193,14 +210,6 @@ root_mean_square(const struct mol *mol, const double *intensities)
   return norms;
 }
 
-/* Makes the coupling that y implies the iteration's. */
-static void
-adopt_coupling(struct mol *mol)
-{
-  find_coupling(mol, mol->per_scale.of, nvector_values(mol->y));
-  vectors_scale(&mol->iteration->form, mol->scale, mol->coupling, mol->iteration->coupling);
-}
-
 static bool
 take_step(struct mol *mol)
 {
@@ -215,31 +224,33 @@ static bool
 converge_accelerated(struct mol *mol)
 {
   struct iteration *iteration = mol->iteration;
-  double *first = nvector_write(mol->y, 1.0);
-  iteration_sweep(iteration, PASS_SOLVE, first);
-  set_scale(mol, iteration->target);
-  vectors_scale(&mol->form, mol->per_scale, first, first);
   mol->error_tolerance = NO_ERROR_TEST;
-
-  for (double before = HUGE_VAL; iteration_excess(iteration) > 1.0;) {
-    if (!(iteration_excess(iteration) < before) || iteration->steps == MOST_HUGE_STEPS)
-      return false;
-    before = iteration_excess(iteration);
-    if (CVodeReInit(mol->cvode, 0.0, mol->y) ||
-
-        !take_step(mol))
-      return false;
-    adopt_coupling(mol);
+  for (double before = HUGE_VAL; iteration->steps < MOST_HUGE_STEPS;) {
     iteration_sweep(iteration, PASS_SWEEP, NULL);
+    const double excess = iteration_excess(iteration);
+    if (excess <= 1.0 || !(excess < before))
+      return excess <= 1.0;
+    before = excess;
+    set_scale(mol, iteration->target);
+    N_VConst(0.0, mol->y);
+    if (CVodeReInit(mol->cvode, 0.0, mol->y) || !take_step(mol))
+      return false;
+    find_coupling(mol, NULL, nvector_values(mol->y));
+    vectors_combine(
+        &iteration->form, 3,
+        (const struct by_gas[3]){by_gas_fill(1.0), by_gas_fill(1.0), mol->scale},
+        (const double *const[3]){iteration->coupling, iteration->residual, mol->coupling},
+        iteration->coupling);
   }
-  return true;
+  return false;
 }
 
 /* How far the intensities are from what a sweep with their own coupling gives, in the worst gas. */
 static double
 swept_residual(struct mol *mol)
 {
-  adopt_coupling(mol);
+  find_coupling(mol, mol->per_scale.of, nvector_values(mol->y));
+  vectors_scale(&mol->iteration->form, mol->scale, mol->coupling, mol->iteration->coupling);
   double *swept = nvector_write(mol->swept, 1.0);
   iteration_sweep(mol->iteration, PASS_SOLVE, swept);
   const struct by_gas factors[2] = {mol->per_scale, by_gas_fill(-1.0)};

@@ -146,6 +146,20 @@ solve_pack(const struct job *job, struct worker *worker, size_t index)
                                       .residual = excess * iteration->tolerance});
 }
 
+/* Packs are dealt out, not taken on demand, so that a run repeats to the last digit. The deal goes
+ * back and forth, since the later packs are the thicker ones and need fewer sweeps. */
+static void
+solve_share(void *context, size_t worker)
+{
+  const struct job *job = context;
+  const size_t count = job->worker_count;
+  for (size_t round = 0; round * count < job->pack_count; round++) {
+    const size_t pack = round * count + (round % 2 ? count - 1 - worker : worker);
+    if (pack < job->pack_count)
+      solve_pack(job, &job->workers[worker], pack);
+  }
+}
+
 static bool
 allocate_radiation(struct arena *arena, const struct space *space, struct radiation *radiation,
                    molrad_error *error)
@@ -198,11 +212,7 @@ ordinates_solve(struct arena *arena, const struct solver_options *options,
                      allocate_radiation(arena, &enclosure->space, radiation, error) &&
                      create_workers(&work, &job, error);
   if (ready) {
-    /* Packs are dealt out in turn, not on demand, so that a run repeats to the last digit. */
-#pragma omp parallel for if (job.worker_count > 1) num_threads(job.worker_count)
-    for (size_t worker = 0; worker < job.worker_count; worker++)
-      for (size_t pack = worker; pack < job.pack_count; pack += job.worker_count)
-        solve_pack(&job, &job.workers[worker], pack);
+    in_parallel(job.worker_count, solve_share, &job);
     collect(&job, radiation);
   }
   arena_release(&work);

@@ -2,6 +2,8 @@
 
 #include "base/lanes.h"
 
+enum { MOST_PARTS = 64 };
+
 /* Neighbours often share a state, which is then evaluated once. */
 struct batch {
   struct gas_sample samples[STATE_BATCH];
@@ -39,11 +41,25 @@ batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absor
     batch->intensity[i] *= blackbody[i];
 }
 
-/* Returns the least intensity. */
-static lanes
-load_vertices(const struct gas_pack *pack, const struct medium *medium, size_t vertex, size_t end,
-              struct transport *transport, double *emission)
+/* Threads share the vertices. */
+struct loading {
+  const struct gas_pack *pack;
+  const struct medium *medium;
+  struct transport *transport;
+  double *emission;
+  size_t parts;
+  lanes floors[MOST_PARTS]; /* the least intensity in each */
+};
+
+static void
+load_vertices(void *context, size_t part)
 {
+  struct loading *loading = context;
+  const struct medium *medium = loading->medium;
+  const struct transport *transport = loading->transport;
+  const size_t count = transport->plan->space->vertex_count;
+  const size_t end = count * (part + 1) / loading->parts;
+  size_t vertex = count * part / loading->parts;
   lanes floor = lanes_fill(HUGE_VAL);
   struct batch batch;
   while (vertex < end) {
@@ -53,18 +69,18 @@ load_vertices(const struct gas_pack *pack, const struct medium *medium, size_t v
       if (!batch_add(&batch, state, state->of[QUANTITY_TEMPERATURE], next + 1))
         break;
     }
-    batch_evaluate(&batch, pack, true);
+    batch_evaluate(&batch, loading->pack, true);
     for (size_t i = 0; i < batch.count; i++) {
       const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
       floor = lanes_min(floor, batch.intensity[i]);
       for (; vertex < batch.ends[i]; vertex++) {
         ((lanes *)transport->absorption)[vertex] = batch.absorption[i];
         ((lanes *)transport->source)[vertex] = batch.intensity[i];
-        emission[vertex] += emitted;
+        loading->emission[vertex] += emitted;
       }
     }
   }
-  return floor;
+  loading->floors[part] = floor;
 }
 
 static lanes
@@ -99,17 +115,14 @@ load(const struct gas_pack *pack, const struct medium *medium, struct iteration 
      double *emission)
 {
   struct transport *transport = &iteration->transport;
-  const size_t count = transport->plan->space->vertex_count;
-  const size_t threads = transport->plan->threads;
-  double *floor = iteration->floor.of;
-  lanes_store(floor, load_walls(pack, medium, transport));
-#pragma omp parallel for if (threads > 1) num_threads(threads)
-  for (size_t part = 0; part < threads; part++) {
-    const lanes least = load_vertices(pack, medium, count * part / threads,
-                                      count * (part + 1) / threads, transport, emission);
-#pragma omp critical(molrad_floor)
-    lanes_store(floor, lanes_min(lanes_load(floor), least));
-  }
+  struct loading loading = {pack, medium, transport,
+                            .parts = fewer(transport->plan->threads, MOST_PARTS)};
+  loading.emission = emission;
+  in_parallel(loading.parts, load_vertices, &loading);
+  lanes floor = load_walls(pack, medium, transport);
+  for (size_t part = 0; part < loading.parts; part++)
+    floor = lanes_min(floor, loading.floors[part]);
+  lanes_store(iteration->floor.of, floor);
   transport_commit_pack(transport);
 }
 

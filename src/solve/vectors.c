@@ -2,7 +2,8 @@
 
 #include "base/constants.h"
 
-enum { LEAST_PER_THREAD = 1 << 14 };
+/* More threads than this would only wait for memory. */
+enum { LEAST_PER_THREAD = 1 << 14, MOST_PARTS = 16 };
 
 static const struct vector_kernels *const kernels[SIMD_COUNT] = {BY_WIDTH(vector_kernels)};
 
@@ -21,16 +22,34 @@ vectors_alloc(struct arena *arena, const struct vector_form *form, molrad_error 
   return arena_alloc(arena, round_up(form->count, VECTOR_BLOCK), sizeof(double), error);
 }
 
+/* An operation that threads share. */
+struct task {
+  const struct vector_form *form;
+  size_t parts, count;
+  const double *x;
+  const double *const *terms;
+  struct by_gas (*by_lane)[MOST_TERMS]; /* the factors, or each part's products */
+  double *sum;
+};
+
 static size_t
 count_parts(const struct vector_form *form)
 {
-  return more(1, fewer(form->threads, form->count / LEAST_PER_THREAD));
+  return more(1, fewer(fewer(form->threads, MOST_PARTS), form->count / LEAST_PER_THREAD));
 }
 
 static size_t
-part_start(const struct vector_form *form, size_t part, size_t parts)
+part_start(const struct task *task, size_t part)
 {
-  return divide_up(form->count, VECTOR_BLOCK) * part / parts * VECTOR_BLOCK;
+  return divide_up(task->form->count, VECTOR_BLOCK) * part / task->parts * VECTOR_BLOCK;
+}
+
+static void
+combine_part(void *context, size_t part)
+{
+  const struct task *task = context;
+  kernels[task->form->simd]->combine(part_start(task, part), part_start(task, part + 1),
+                                     task->count, task->by_lane[0], task->terms, task->sum);
 }
 
 void
@@ -40,31 +59,33 @@ vectors_combine(const struct vector_form *form, size_t count, const struct by_ga
   struct by_gas by_lane[MOST_TERMS];
   for (size_t i = 0; i < count; i++)
     by_lane[i] = form->width == 1 ? by_gas_fill(factors[i].of[0]) : factors[i];
-  const size_t parts = count_parts(form);
-#pragma omp parallel for if (parts > 1) num_threads(parts)
-  for (size_t part = 0; part < parts; part++)
-    kernels[form->simd]->combine(part_start(form, part, parts), part_start(form, part + 1, parts),
-                                 count, by_lane, terms, sum);
+  struct task task = {form, count_parts(form), count, .terms = terms, .by_lane = &by_lane};
+  task.sum = sum;
+  in_parallel(task.parts, combine_part, &task);
+}
+
+static void
+dot_part(void *context, size_t part)
+{
+  const struct task *task = context;
+  for (size_t i = 0; i < task->count; i++)
+    task->by_lane[part][i] = by_gas_fill(0.0);
+  kernels[task->form->simd]->add_dots(part_start(task, part), part_start(task, part + 1),
+                                      task->count, task->x, task->terms, task->by_lane[part]);
 }
 
 void
 vectors_dot(const struct vector_form *form, size_t count, const double *x,
             const double *const *others, struct by_gas *products)
 {
-  for (size_t i = 0; i < count; i++)
+  struct by_gas by_lane[MOST_PARTS][MOST_TERMS];
+  struct task task = {form, count_parts(form), count, x, others, by_lane, NULL};
+  in_parallel(task.parts, dot_part, &task);
+  for (size_t i = 0; i < count; i++) {
     products[i] = by_gas_fill(0.0);
-  const size_t parts = count_parts(form);
-#pragma omp parallel for ordered if (parts > 1) num_threads(parts)
-  for (size_t part = 0; part < parts; part++) {
-    struct by_gas by_lane[MOST_TERMS];
-    for (size_t i = 0; i < count; i++)
-      by_lane[i] = by_gas_fill(0.0);
-    kernels[form->simd]->add_dots(part_start(form, part, parts), part_start(form, part + 1, parts),
-                                  count, x, others, by_lane);
-#pragma omp ordered
-    for (size_t i = 0; i < count; i++)
+    for (size_t part = 0; part < task.parts; part++)
       for (size_t lane = 0; lane < MOST_LANES; lane++)
-        products[i].of[form->width == 1 ? 0 : lane] += by_lane[i].of[lane];
+        products[i].of[form->width == 1 ? 0 : lane] += by_lane[part][i].of[lane];
   }
 }
 

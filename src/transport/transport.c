@@ -93,12 +93,14 @@ transport_commit_pack(struct transport *transport)
 
 /* Deals out the independent parts of all bundles in turn, and runs those of one thread. */
 static void
-run_share(const struct transport *transport, const struct pass *pass, size_t thread)
+run_share(void *context, size_t thread)
 {
+  struct journey journey = *(const struct journey *)context;
+  const struct transport *transport = journey.transport;
   const struct transport_plan *plan = transport->plan;
   const size_t axes = plan->space->grid->axes;
-  struct journey journey = {transport, &transport->threads[thread], pass, NULL, 0, 0, 0};
-  if (pass->new_coupling)
+  journey.thread = &transport->threads[thread];
+  if (journey.pass->new_coupling)
     memset(journey.thread->incident, 0,
            plan->space->wall_point_count * plan->width * sizeof(double));
   for (size_t bundle = 0; bundle < plan->bundles.count; bundle++) {
@@ -121,9 +123,7 @@ void
 transport_pass(struct transport *transport, const struct pass *pass)
 {
   const struct transport_plan *plan = transport->plan;
-#pragma omp parallel for if (plan->threads > 1) num_threads(plan->threads)
-  for (size_t thread = 0; thread < plan->threads; thread++)
-    run_share(transport, pass, thread);
+  in_parallel(plan->threads, run_share, &(struct journey){.transport = transport, .pass = pass});
   if (!pass->new_coupling)
     return;
 

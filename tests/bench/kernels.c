@@ -16,8 +16,7 @@ enum { GASES = 32, REPEATS = 5, CHAINS = 12, PEAK_STEPS = 2000000 };
     volatile double seed = 0.5;                                                                    \
     const type half = seed - (type){0};                                                            \
     type x[CHAINS];                                                                                \
-    for (size_t i = 0; i < CHAINS; i++)                                                            \
-      x[i] = seed - (type){0};                                                                     \
+    _Pragma("GCC unroll 12") for (size_t i = 0; i < CHAINS; i++) x[i] = seed - (type){0};          \
     const double start = wall_clock();                                                             \
     for (size_t step = 0; step < PEAK_STEPS; step++) {                                             \
       _Pragma("GCC unroll 12") for (size_t i = 0; i < CHAINS; i++)                                 \
