@@ -1,7 +1,5 @@
 #include "spectral/case_gas.h"
 
-#define PRESSURE_MARGIN 0.1 /* around 1 atm, within which a fit at 1 atm draws no warning */
-
 static bool
 choose_model(const struct settings *settings, const struct medium *medium, size_t *index,
              molrad_error *error)
@@ -41,7 +39,13 @@ warn_of_ignored(const struct settings *settings, const struct medium *medium,
         !setting_ignored(&settings->medium[q], warnings, error,
                          "it does not absorb in the %s model", model->name))
       return false;
-  return (model->absorbers || setting_ignored(&settings->medium[QUANTITY_PRESSURE], warnings, error,
+  return (model->reads_data || setting_ignored(&settings->gas.data, warnings, error,
+                                               "the %s model reads no tables", model->name)) &&
+         (model->variants || setting_ignored(&settings->gas.coefficients, warnings, error,
+                                             "the %s model has only one set", model->name)) &&
+         (medium->most.of[QUANTITY_SOOT] > 0.0 ||
+          setting_ignored(&settings->gas.soot_constant, warnings, error, "there is no soot")) &&
+         (model->absorbers || setting_ignored(&settings->medium[QUANTITY_PRESSURE], warnings, error,
                                               "the %s model does not use it", model->name)) &&
          (model->default_gray_gases ||
           setting_ignored(&settings->gas.gray_gases, warnings, error,
@@ -56,34 +60,35 @@ struct excursion {
 };
 
 static bool
-note_excursion(const struct gas_model *model, double temperature, size_t vertex, const char *wall,
+note_excursion(const struct gas_range *range, double temperature, size_t vertex, const char *wall,
                struct excursion *worst)
 {
   const double excess =
-      greater(model->least_temperature - temperature, temperature - model->most_temperature);
+      greater(range->least_temperature - temperature, temperature - range->most_temperature);
   if (excess > worst->excess)
     *worst = (struct excursion){excess, temperature, vertex, wall};
   return excess > 0.0;
 }
 
 static bool
-warn_of_temperature(const struct space *space, const struct medium *medium,
-                    const struct gas_model *model, struct warnings *warnings, molrad_error *error)
+warn_of_temperature(const struct space *space, const struct medium *medium, const struct gas *gas,
+                    struct warnings *warnings, molrad_error *error)
 {
+  const struct gas_range *range = &gas->prepared.range;
   struct excursion worst = {.excess = 1e-6}; /* not for a formula's rounding */
   double volume = 0.0;
   double outside = 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     const double temperature = medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE];
     volume += space->volume[vertex];
-    if (note_excursion(model, temperature, vertex, NULL, &worst))
+    if (note_excursion(range, temperature, vertex, NULL, &worst))
       outside += space->volume[vertex];
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (corner->state.temperature > 0.0 && corner->state.emissivity > 0.0)
-        (void)note_excursion(model, corner->state.temperature, corner->vertex,
+        (void)note_excursion(range, corner->state.temperature, corner->vertex,
                              space->walls->list[face->wall].name, &worst);
     }
   if (worst.excess == 1e-6)
@@ -95,22 +100,57 @@ warn_of_temperature(const struct space *space, const struct medium *medium,
                      "K; radiative properties are clamped to that range (in %.3g %% of the gas)",
                      worst.wall ? "the wall " : "the gas", worst.wall ? worst.wall : "",
                      worst.temperature, shape_describe_point(space->shape, position).text,
-                     worst.excess, model->name, model->least_temperature, model->most_temperature,
-                     100.0 * outside / volume);
+                     worst.excess, gas->model->name, range->least_temperature,
+                     range->most_temperature, 100.0 * outside / volume);
 }
 
 static bool
-warn_of_pressure(const struct medium *medium, const struct gas_model *model,
-                 struct warnings *warnings, molrad_error *error)
+warn_of_pressure(const struct medium *medium, const struct gas *gas, struct warnings *warnings,
+                 molrad_error *error)
 {
-  const double least = medium->least.of[QUANTITY_PRESSURE] / ATMOSPHERE;
-  const double most = medium->most.of[QUANTITY_PRESSURE] / ATMOSPHERE;
-  const double farthest = most * least > 1.0 ? most : least;
-  return !model->fitted_at_one_atmosphere || fabs(farthest - 1.0) <= PRESSURE_MARGIN ||
-         add_warning(warnings, error,
-                     "the pressure reaches %.4g atm, but the %s model is meant for 1 atm and is "
-                     "scaled with density",
-                     farthest, model->name);
+  const struct gas_range *range = &gas->prepared.range;
+  const double least = medium->least.of[QUANTITY_PRESSURE];
+  const double most = medium->most.of[QUANTITY_PRESSURE];
+  const bool too_high = most > range->most_pressure * (1.0 + 1e-9);
+  if (!too_high && least >= range->least_pressure * (1.0 - 1e-9))
+    return true;
+  const bool narrow = range->most_pressure < 2.0 * ATMOSPHERE && !gas->model->reads_data;
+  return add_warning(warnings, error,
+                     "the pressure reaches %.4g atm, outside the %s model's range of %g to %g atm; "
+                     "beyond that, absorption is scaled with density%s",
+                     (too_high ? most : least) / ATMOSPHERE, gas->model->name,
+                     range->least_pressure / ATMOSPHERE, range->most_pressure / ATMOSPHERE,
+                     narrow ? "; gas.model: rcslw holds from 0.1 to 50 atm" : "");
+}
+
+static double
+hottest_wall(const struct space *space)
+{
+  double hottest = 0.0;
+  for (size_t i = 0; i < space->corner_count; i++)
+    if (space->corners[i].state.emissivity > 0.0)
+      hottest = greater(hottest, space->corners[i].state.temperature);
+  return hottest;
+}
+
+bool
+case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
+                 struct gas_reference reference, struct gas *gas, molrad_error *error)
+{
+  const struct gas_model *model = gas_model_get(model_index);
+  reference.gray_gases = (size_t)settings->gray_gases.number;
+  reference.soot_constant = settings->soot_constant.number;
+  reference.data = model->reads_data ? settings->data.text : NULL;
+  if (model->variants && settings->coefficients.given &&
+      !setting_choose(&settings->coefficients, names_in_array, model->variants, &reference.variant,
+                      error))
+    return false;
+  molrad_error cause;
+  if (gas_prepare(arena, model_index, reference, gas, &cause))
+    return true;
+  *error = cause;
+  return cause.status == MOLRAD_EINPUT && reference.data &&
+         fail_at(&settings->data, error, "%s", cause.message);
 }
 
 bool
@@ -119,12 +159,15 @@ case_gas_create(struct arena *arena, const struct settings *settings, const stru
                 molrad_error *error)
 {
   const struct gas_reference reference = {.mean = medium->mean,
-                                          .beam_length = beam_length(space),
-                                          .gray_gases = (size_t)settings->gas.gray_gases.number};
+                                          .least = medium->least,
+                                          .most = medium->most,
+                                          .hottest_wall = hottest_wall(space),
+                                          .beam_length = beam_length(space)};
   size_t index = 0;
   return choose_model(settings, medium, &index, error) &&
-         gas_prepare(arena, index, reference, gas, error) &&
+         case_gas_prepare(arena, &settings->gas, index, reference, gas, error) &&
+         (!gas->prepared.caveat || add_warning(warnings, error, "%s", gas->prepared.caveat)) &&
          warn_of_ignored(settings, medium, gas->model, warnings, error) &&
-         warn_of_temperature(space, medium, gas->model, warnings, error) &&
-         warn_of_pressure(medium, gas->model, warnings, error);
+         warn_of_temperature(space, medium, gas, warnings, error) &&
+         warn_of_pressure(medium, gas, warnings, error);
 }

@@ -4,6 +4,10 @@
 
 #include "spectral/gas.h"
 
+/* Completes the reference with the `gas` keys, and prepares the model. */
+bool case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
+                      struct gas_reference reference, struct gas *gas, molrad_error *error);
+
 bool case_gas_create(struct arena *arena, const struct settings *settings,
                      const struct space *space, const struct medium *medium, struct gas *gas,
                      struct warnings *warnings, molrad_error *error);

@@ -2,20 +2,20 @@
 #include "base/lanes.h"
 #include "spectral/model.h"
 
-static const void *
-prepare(struct arena *arena, const struct gas_reference *reference, size_t *total,
-        molrad_error *error)
+static bool
+prepare(struct arena *arena, const struct gas_reference *reference,
+        struct gas_preparation *preparation, molrad_error *error)
 {
-  (void)reference;
-  *total = 1;
-  return arena_alloc(arena, 1, 1, error);
+  (void)arena, (void)reference, (void)error;
+  preparation->total = 1;
+  return true;
 }
 
 static void
-evaluate(const void *prepared, size_t first, const struct gas_sample *samples, size_t count,
+evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
          double *weights, double *absorption)
 {
-  (void)prepared, (void)first, (void)samples;
+  (void)content, (void)first, (void)samples;
   for (size_t i = 0; i < count * LANES; i++) {
     weights[i] = 1.0;
     if (absorption)
@@ -26,7 +26,7 @@ evaluate(const void *prepared, size_t first, const struct gas_sample *samples, s
 const struct gas_model WIDE(gas_constant) = {
     .name = "constant",
     .help = "a gray gas with medium.absorption alone",
-    .most_temperature = HUGE_VAL,
+    .range = {0.0, HUGE_VAL, 0.0, HUGE_VAL},
     .prepare = prepare,
     .evaluate = evaluate,
 };

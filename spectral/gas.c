@@ -1,5 +1,8 @@
 #include "spectral/gas.h"
 
+/* 4 ζ(5)/ζ(4): the mean of h ν/k T over a blackbody's power, which gives soot's Planck mean. */
+#define MEAN_PHOTON_ENERGY 3.832229
+
 static const struct gas_models *const models[SIMD_COUNT] = {BY_WIDTH(gas_models)};
 
 const struct gas_model *
@@ -16,9 +19,9 @@ gas_model_name(const void *table, size_t index)
 }
 
 static void
-clamp_temperature(const struct gas_model *model, double *temperature)
+clamp_temperature(const struct gas_range *range, double *temperature)
 {
-  *temperature = clamp(*temperature, model->least_temperature, model->most_temperature);
+  *temperature = clamp(*temperature, range->least_temperature, range->most_temperature);
 }
 
 bool
@@ -26,11 +29,14 @@ gas_prepare(struct arena *arena, size_t model_index, struct gas_reference refere
             struct gas *gas, molrad_error *error)
 {
   *gas = (struct gas){.model = gas_model_get(model_index), .model_index = model_index};
-  clamp_temperature(gas->model, &reference.mean.of[QUANTITY_TEMPERATURE]);
+  clamp_temperature(&gas->model->range, &reference.mean.of[QUANTITY_TEMPERATURE]);
   if (!reference.gray_gases)
     reference.gray_gases = gas->model->default_gray_gases;
-  gas->prepared = gas->model->prepare(arena, &reference, &gas->total, error);
-  return gas->prepared != NULL;
+  gas->prepared.range = gas->model->range;
+  if (!(gas->model->absorbers & ABSORBS_SOOT))
+    gas->gray_soot =
+        MEAN_PHOTON_ENERGY * reference.soot_constant * 100.0 / SECOND_RADIATION_CONSTANT;
+  return gas->model->prepare(arena, &reference, &gas->prepared, error);
 }
 
 void
@@ -41,15 +47,17 @@ gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t cou
   const struct gas_model *model = models[pack->simd]->list[gas->model_index];
   const size_t width = simd_lanes(pack->simd);
   for (size_t i = 0; i < count; i++) {
-    clamp_temperature(model, &samples[i].state.of[QUANTITY_TEMPERATURE]);
-    clamp_temperature(model, &samples[i].source_temperature);
+    clamp_temperature(&gas->prepared.range, &samples[i].state.of[QUANTITY_TEMPERATURE]);
+    clamp_temperature(&gas->prepared.range, &samples[i].source_temperature);
   }
-  model->evaluate(gas->prepared, pack->first, samples, count, weights, absorption);
-  for (size_t lane = gas->total - pack->first; lane < width; lane++)
+  model->evaluate(gas->prepared.content, pack->first, samples, count, weights, absorption);
+  for (size_t lane = gas->prepared.total - pack->first; lane < width; lane++)
     for (size_t i = 0; i < count; i++)
       weights[i * width + lane] = 0.0;
   for (size_t i = 0; absorption && i < count; i++) {
-    const double gray = samples[i].state.of[QUANTITY_ABSORPTION];
+    const double *of = samples[i].state.of;
+    const double gray =
+        of[QUANTITY_ABSORPTION] + gas->gray_soot * of[QUANTITY_SOOT] * of[QUANTITY_TEMPERATURE];
     for (size_t lane = 0; gray > 0.0 && lane < width; lane++)
       absorption[i * width + lane] += gray;
   }

@@ -8,8 +8,8 @@
 struct gas {
   const struct gas_model *model; /* the copy for one lane */
   size_t model_index;
-  const void *prepared;
-  size_t total; /* gray gases, clear ones included */
+  struct gas_preparation prepared;
+  double gray_soot; /* 1/(m K) per volume fraction; 0 if the model takes soot into account */
 };
 
 /* The gray gases from `first` on, as many as fill a vector of that width. */
@@ -29,7 +29,7 @@ bool gas_prepare(struct arena *arena, size_t model_index, struct gas_reference r
                  struct gas *gas, molrad_error *error);
 
 /* As gas_model.evaluate, for at most STATE_BATCH samples at any temperatures, which it clamps in
- * place. medium.absorption is included, and lanes past the last gas have weight 0. */
+ * place. Soot and medium.absorption are included, and lanes past the last gas have weight 0. */
 void gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t count,
                   double *weights, double *absorption);
 

@@ -4,23 +4,24 @@
 #include "spectral/leckner.h"
 #include "spectral/model.h"
 
-static const void *
-prepare(struct arena *arena, const struct gas_reference *reference, size_t *total,
-        molrad_error *error)
+static bool
+prepare(struct arena *arena, const struct gas_reference *reference,
+        struct gas_preparation *preparation, molrad_error *error)
 {
   double *beam_length = arena_alloc(arena, 1, sizeof *beam_length, error);
   if (beam_length)
     *beam_length = reference->beam_length;
-  *total = 1;
-  return beam_length;
+  preparation->total = 1;
+  preparation->content = beam_length;
+  return beam_length != NULL;
 }
 
 static void
-evaluate(const void *prepared, size_t first, const struct gas_sample *samples, size_t count,
+evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
          double *weights, double *absorption)
 {
   (void)first;
-  const double length = *(const double *)prepared;
+  const double length = *(const double *)content;
   for (size_t i = 0; i < count; i++) {
     lanes_store(weights + i * LANES, lanes_fill(1.0));
     if (absorption)
@@ -33,9 +34,7 @@ const struct gas_model WIDE(gas_gray) = {
     .name = "gray",
     .help = "one gray gas from Leckner's emissivity",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2,
-    .least_temperature = 300.0,
-    .most_temperature = 2500.0,
-    .fitted_at_one_atmosphere = true,
+    .range = {300.0, 2500.0, NEAR_ONE_ATMOSPHERE},
     .prepare = prepare,
     .evaluate = evaluate,
 };

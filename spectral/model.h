@@ -9,11 +9,31 @@
 /* The most states that a model is asked for at once. */
 enum { STATE_BATCH = 32 };
 
+/* Where a model holds. Outside, its fit sees the nearest temperature and pressure inside; the
+ * gas's density still follows the true pressure. */
+struct gas_range {
+  double least_temperature, most_temperature; /* K */
+  double least_pressure, most_pressure;       /* Pa */
+};
+
 /* What a model is prepared for. */
 struct gas_reference {
-  struct state mean;  /* over the volume, with the temperature within the model's range */
-  double beam_length; /* m: 3.6 V/A of the enclosure */
-  size_t gray_gases;  /* how many absorbing ones are asked for */
+  struct state mean;        /* over the volume, with the temperature within the model's range */
+  struct state least, most; /* of each quantity, anywhere */
+  double hottest_wall;      /* K, of those that emit; 0 if none does */
+  double beam_length;       /* m: 3.6 V/A of the enclosure */
+  size_t gray_gases;        /* how many absorbing ones are asked for */
+  double soot_constant; /* soot absorbs with this times its volume fraction over the wavelength */
+  const char *data;     /* the folder of the user's tables, or NULL */
+  size_t variant;       /* among the model's `variants` */
+};
+
+/* What preparing yields. It must not depend on the vector width. */
+struct gas_preparation {
+  const void *content;    /* for `evaluate` */
+  size_t total;           /* gray gases, clear ones included */
+  struct gas_range range; /* the model's own, unless the user's tables have another */
+  const char *caveat;     /* a warning for the user, or NULL */
 };
 
 struct gas_sample {
@@ -21,23 +41,31 @@ struct gas_sample {
   double source_temperature; /* for the weights: the gas's own or a wall's, within the range too */
 };
 
+/* A stretch of the spectrum, in 1/cm; `high` may be infinite. */
+struct band {
+  double low, high;
+};
+
 struct gas_model {
   const char *name, *help;
-  unsigned absorbers;        /* bit q is set if the model takes quantity q into account */
-  size_t default_gray_gases; /* 0 if their number is fixed */
-  double least_temperature, most_temperature; /* K */
-  bool fitted_at_one_atmosphere;
+  unsigned absorbers;          /* bit q is set if the model takes quantity q into account */
+  size_t default_gray_gases;   /* 0 if their number is fixed */
+  bool reads_data;             /* whether it takes the user's tables */
+  const char *const *variants; /* named sets of coefficients, ending with NULL; or NULL */
+  struct gas_range range;
 
-  /* Returns what `evaluate` needs, which must not depend on the width, and the number of gray
-   * gases, clear ones included. */
-  const void *(*prepare)(struct arena *arena, const struct gas_reference *reference, size_t *total,
-                         molrad_error *error);
+  /* A fault in the user's tables is an input error that names the file. */
+  bool (*prepare)(struct arena *arena, const struct gas_reference *reference,
+                  struct gas_preparation *preparation, molrad_error *error);
 
   /* For each sample, a vector of weights and one of absorption coefficients (1/m), whose lanes are
    * the gray gases from `first` on. Lanes past the last gas need only be finite. For a wall,
-   * `absorption` is NULL. */
-  void (*evaluate)(const void *prepared, size_t first, const struct gas_sample *samples,
+   * `absorption` is NULL, and the state is that of the gas beside it. Threads call this at once. */
+  void (*evaluate)(const void *content, size_t first, const struct gas_sample *samples,
                    size_t count, double *weights, double *absorption);
+
+  /* Only for a model that resolves the spectrum. Its gray gases are in order of wavenumber. */
+  struct band (*band_of)(const void *content, size_t gas);
 };
 
 /* A width's models; the list ends with NULL. */
@@ -47,11 +75,16 @@ struct gas_models {
 
 extern const struct gas_models EVERY_WIDTH(gas_models);
 
+/* To a model without ABSORBS_SOOT, soot is added as a gray absorber. */
 enum {
   ABSORBS_H2O = 1U << QUANTITY_H2O,
   ABSORBS_CO2 = 1U << QUANTITY_CO2,
   ABSORBS_CO = 1U << QUANTITY_CO,
+  ABSORBS_SOOT = 1U << QUANTITY_SOOT,
 };
+
+/* The pressures of a model that is fitted at 1 atm. */
+#define NEAR_ONE_ATMOSPHERE 0.9 * ATMOSPHERE, 1.1 * ATMOSPHERE
 
 /* mol/m³ of the whole gas */
 static inline double

@@ -25,29 +25,30 @@ struct slw {
   size_t species_count;
 };
 
-static const void *
-prepare(struct arena *arena, const struct gas_reference *reference, size_t *total,
-        molrad_error *error)
+static bool
+prepare(struct arena *arena, const struct gas_reference *reference,
+        struct gas_preparation *preparation, molrad_error *error)
 {
   struct slw *slw = arena_alloc(arena, 1, sizeof *slw, error);
   if (!slw)
-    return NULL;
+    return false;
   slw->reference = reference->mean;
   const double temperature = reference->mean.of[QUANTITY_TEMPERATURE];
-  *total = 1;
+  preparation->total = 1;
   for (enum quantity q = QUANTITY_H2O; q <= QUANTITY_CO2; q++) {
     if (reference->mean.of[q] <= 0.0)
       continue;
     struct species *species = &slw->species[slw->species_count++];
     species->quantity = q;
     species->ladder = (struct ladder){reference->gray_gases, q == QUANTITY_CO2};
-    species->stride = *total;
+    species->stride = preparation->total;
     species->fit = denison_webb_fit(q, temperature);
     species->of_reference =
         denison_webb_distribution(&species->fit, temperature, reference->mean.of[q]);
-    *total *= reference->gray_gases + 1;
+    preparation->total *= reference->gray_gases + 1;
   }
-  return slw;
+  preparation->content = slw;
+  return true;
 }
 
 /* One species' gas in each lane. The flags are 1 or 0. */
@@ -143,10 +144,10 @@ add_absorption(const struct species *species, const struct rungs *rungs,
 }
 
 static void
-evaluate(const void *prepared, size_t first, const struct gas_sample *samples, size_t count,
+evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
          double *weights, double *absorption)
 {
-  const struct slw *slw = prepared;
+  const struct slw *slw = content;
   for (size_t i = 0; i < count * LANES; i++)
     weights[i] = 1.0;
   if (absorption)
@@ -164,9 +165,7 @@ const struct gas_model WIDE(gas_slw) = {
     .help = "spectral-line-based weighted sum of gray gases, after Denison and Webb",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2,
     .default_gray_gases = 10,
-    .least_temperature = 300.0,
-    .most_temperature = 2500.0,
-    .fitted_at_one_atmosphere = true,
+    .range = {300.0, 2500.0, NEAR_ONE_ATMOSPHERE},
     .prepare = prepare,
     .evaluate = evaluate,
 };

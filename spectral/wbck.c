@@ -100,32 +100,33 @@ tabulate_weights(struct wbck *wbck, struct ladder ladder, const struct edge *edg
   }
 }
 
-static const void *
-prepare(struct arena *arena, const struct gas_reference *reference, size_t *total,
-        molrad_error *error)
+static bool
+prepare(struct arena *arena, const struct gas_reference *reference,
+        struct gas_preparation *preparation, molrad_error *error)
 {
   const struct ladder ladder = {reference->gray_gases, reference->mean.of[QUANTITY_CO2] > 0.0};
   struct wbck *wbck = arena_alloc(arena, 1, sizeof *wbck, error);
   struct edge *edges = arena_alloc(arena, ladder.gases * 2 * WIDE_BAND_COUNT, sizeof *edges, error);
   if (!wbck || !edges)
-    return NULL;
-  *total = ladder.gases + 1;
-  wbck->row_size = *total + MOST_LANES;
+    return false;
+  preparation->total = ladder.gases + 1;
+  wbck->row_size = preparation->total + MOST_LANES;
   wbck->cross_sections = arena_alloc(arena, wbck->row_size, sizeof(double), error);
   wbck->weights = arena_alloc(arena, TABLE_ROWS * wbck->row_size, sizeof(double), error);
   if (!wbck->cross_sections || !wbck->weights)
-    return NULL;
-  for (size_t gas = 1; gas < *total; gas++)
+    return false;
+  for (size_t gas = 1; gas < preparation->total; gas++)
     wbck->cross_sections[gas] = exp(ladder_log(ladder, (double)gas - 0.5));
   tabulate_weights(wbck, ladder, edges, list_edges(&reference->mean, ladder, edges));
-  return wbck;
+  preparation->content = wbck;
+  return true;
 }
 
 static void
-evaluate(const void *prepared, size_t first, const struct gas_sample *samples, size_t count,
+evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
          double *weights, double *absorption)
 {
-  const struct wbck *wbck = prepared;
+  const struct wbck *wbck = content;
   for (size_t i = 0; i < count; i++) {
     const double position = log(samples[i].source_temperature / LEAST_TEMPERATURE) / table_step();
     const double t = position - floor(position);
@@ -150,9 +151,7 @@ const struct gas_model WIDE(gas_wbck) = {
     .help = "wide-band correlated-k, from Edwards's bands",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2,
     .default_gray_gases = 20,
-    .least_temperature = LEAST_TEMPERATURE,
-    .most_temperature = MOST_TEMPERATURE,
-    .fitted_at_one_atmosphere = true,
+    .range = {LEAST_TEMPERATURE, MOST_TEMPERATURE, NEAR_ONE_ATMOSPHERE},
     .prepare = prepare,
     .evaluate = evaluate,
 };

@@ -53,6 +53,8 @@ const struct key keys[] = {
      .help = "The mole fraction of carbon dioxide."},
     {"medium.CO", KEY_FIELD, IN_CASE(medium[QUANTITY_CO]), FRACTION_RANGE, .fallback = "0",
      .help = "The mole fraction of carbon monoxide."},
+    {"medium.soot", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT]), .dimension = DIMENSION_FRACTION,
+     .most = 1e-3, .fallback = "0", .help = "The volume fraction of soot, such as 0.5 ppm."},
     {"medium.absorption", KEY_FIELD, IN_CASE(medium[QUANTITY_ABSORPTION]),
      .dimension = DIMENSION_PER_LENGTH, .most = 1e12, .fallback = "0",
      .help = "A gray absorption coefficient, added to the gas's own."},
@@ -62,6 +64,14 @@ const struct key keys[] = {
     {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .least = 1, .most = MOST_GRAY_GASES,
      .help = "The number of absorbing gray gases, for each species in slw. The default depends on "
              "the model."},
+    {"gas.data", KEY_PATH, IN_CASE(gas.data),
+     .help = "A folder with your own tables: those of the distribution function for rcslw, or "
+             "EM2C's for snbck."},
+    {"gas.coefficients", KEY_WORD, IN_CASE(gas.coefficients),
+     .help = "The published set for wsgg: bordbar, the default, smith, dorigon or cassol."},
+    {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .least_excluded = true,
+     .most = 100, .fallback = "7",
+     .help = "Soot absorbs with this constant times its volume fraction over the wavelength."},
 
     {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
      .help = "The wall's temperature. Required. NAME is a wall of the shape, a patch, or all; what "
@@ -104,7 +114,7 @@ struct range_text
 key_range(const struct key *key)
 {
   struct range_text range = {""};
-  if (key->type != KEY_WORD && isfinite(key->most))
+  if (key->most > key->least && isfinite(key->most))
     (void)snprintf(range.text, sizeof range.text,
                    key->least_excluded ? "more than %.7g, up to %.7g%s" : "%.7g to %.7g%s",
                    key->least, key->most, dimension_suffix(key->dimension));
@@ -116,6 +126,7 @@ key_type_name(enum key_type type)
 {
   static const char *const names[] = {
       [KEY_WORD] = "a name",
+      [KEY_PATH] = "a path",
       [KEY_NUMBER] = "a number",
       [KEY_COUNT] = "a whole number",
       [KEY_NUMBERS] = "a list of numbers",

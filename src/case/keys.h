@@ -6,7 +6,7 @@
 
 #include "base/units.h"
 
-enum key_type { KEY_WORD, KEY_NUMBER, KEY_COUNT, KEY_NUMBERS, KEY_COUNTS, KEY_FIELD };
+enum key_type { KEY_WORD, KEY_PATH, KEY_NUMBER, KEY_COUNT, KEY_NUMBERS, KEY_COUNTS, KEY_FIELD };
 
 struct key {
   const char *name; /* dotted; NAME stands for the name of a wall or probe */

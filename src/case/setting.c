@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
 #include "case/formula.h"
 
@@ -64,7 +65,9 @@ check_range(const struct setting *setting, double value, const double *point, mo
     error_append(error, " at %s", shape_describe_point(setting->shape, point).text);
   if (*key_range(key).text)
     error_append(error, "; expected %s", key_range(key).text);
-  if (key->dimension == DIMENSION_FRACTION && value > 1.0 && value <= 100.0 && !point)
+  if (key->dimension == DIMENSION_FRACTION && value > key->most && key->most < 0.01)
+    error_append(error, " (is it meant as ppm? Then write %g ppm, or %g)", value, value * 1e-6);
+  else if (key->dimension == DIMENSION_FRACTION && value > 1.0 && value <= 100.0 && !point)
     error_append(error, " (for a percentage, write %g %%)", value);
   return false;
 }
@@ -174,6 +177,24 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
   return check_range(setting, *number, NULL, error);
 }
 
+const char *
+setting_resolve_path(struct arena *arena, const struct setting *setting, const char *path,
+                     molrad_error *error)
+{
+  if (!*path) {
+    setting_error(setting, error, "the path is empty");
+    return NULL;
+  }
+  const char *slash = setting->case_file ? strrchr(setting->case_file, '/') : NULL;
+  if (!slash || *path == '/')
+    return path;
+  const char *beside = arena_format(arena, error, "%.*s/%s", (int)(slash - setting->case_file),
+                                    setting->case_file, path);
+  const bool set_by_name = !setting->place.file;
+  return beside && set_by_name && (access(path, F_OK) == 0 || access(beside, F_OK) != 0) ? path
+                                                                                         : beside;
+}
+
 /* A single number counts as a list of one. */
 static bool
 read_list(struct arena *arena, struct setting *setting, const struct node *node,
@@ -208,6 +229,8 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
   if (node->kind != NODE_SCALAR)
     return fail_at(setting, error, "expected %s, not a %s", key_type_name(type),
                    node->kind == NODE_LIST ? "list" : "mapping");
+  if (type == KEY_PATH)
+    return (setting->text = setting_resolve_path(arena, setting, node->text, error)) != NULL;
   setting->text = node->text;
   return type == KEY_WORD || read_quantity(arena, setting, node->text, &setting->number,
                                            type == KEY_FIELD ? &setting->formula : NULL, error);

@@ -14,17 +14,23 @@ struct setting {
   struct place place; /* of the key, or else of the nearest mapping around it */
   bool given;         /* by the user, as opposed to a default */
 
-  const char *text;        /* of a word; NULL if there is neither a value nor a default */
+  const char *text;        /* of a word or a path; NULL if there is neither a value nor a default */
   double number;           /* also of a field that is uniform */
   const double *list;      /* of numbers */
   size_t count;            /* in the list */
   struct formula *formula; /* of a field that varies */
   const struct shape *shape;
+  const char *case_file;
 };
 
 /* Fills in the value; the key, name, place and, for a field, the shape must be set. */
 bool setting_read(struct arena *arena, struct setting *setting, const struct node *node,
                   molrad_error *error);
+
+/* A path in a case file is relative to that file. One set by name is relative to the working
+ * folder, unless it exists only beside the case. */
+const char *setting_resolve_path(struct arena *arena, const struct setting *setting,
+                                 const char *path, molrad_error *error);
 
 /* The value of a field at a point. It fails, naming the point, outside the key's range. */
 bool setting_at(const struct setting *setting, const double *point, double *value,

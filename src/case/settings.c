@@ -17,6 +17,7 @@ struct reading {
   struct arena *arena;
   struct settings *settings;
   molrad_error *error;
+  const char *case_file;
 };
 
 static bool read_scope(const struct reading *reading, const struct scope *scope);
@@ -98,7 +99,8 @@ read_key(const struct reading *reading, const struct scope *scope, const struct 
                               .name = scope->path,
                               .place = scope->place,
                               .given = scope->node != NULL,
-                              .shape = shape};
+                              .shape = shape,
+                              .case_file = reading->case_file};
   const struct node fallback = {.kind = NODE_SCALAR, .text = key->fallback};
   const struct node *node = scope->node ? scope->node : key->fallback ? &fallback : NULL;
   return !node || setting_read(reading->arena, setting, node, reading->error);
@@ -211,7 +213,7 @@ settings_read(struct arena *arena, const struct node *root, struct settings *set
               molrad_error *error)
 {
   *settings = (struct settings){0};
-  const struct reading reading = {arena, settings, error};
+  const struct reading reading = {arena, settings, error, root->place.file};
   const struct scope scope = {root, root->place, "", "", settings};
   return read_scope(&reading, &scope) &&
          setting_require(&settings->medium[QUANTITY_TEMPERATURE], error);

@@ -11,6 +11,7 @@ enum quantity {
   QUANTITY_H2O,
   QUANTITY_CO2,
   QUANTITY_CO,
+  QUANTITY_SOOT,
   QUANTITY_ABSORPTION,
   QUANTITY_COUNT
 };
@@ -33,7 +34,7 @@ struct geometry_settings {
 };
 
 struct gas_settings {
-  struct setting model, gray_gases;
+  struct setting model, gray_gases, data, coefficients, soot_constant;
 };
 
 struct solver_settings {

@@ -221,7 +221,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->record = radiation->record;
   results->record.quadrature = copy_name(&building, radiation->record.quadrature);
   results->gas_model = enclosure->gas.model->name;
-  results->total_gases = enclosure->gas.total;
+  results->total_gases = enclosure->gas.prepared.total;
   memcpy(results->points, enclosure->grid.points, sizeof results->points);
   results->cells = enclosure->grid.cell_count;
   results->wall_count = space->walls->count;

@@ -34,7 +34,7 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
 {
   const struct solver_options *options = job->options;
   const struct space *space = &job->enclosure->space;
-  const size_t gases = job->enclosure->gas.total;
+  const size_t gases = job->enclosure->gas.prepared.total;
   const size_t work = space->vertex_count * options->quadrature.count * two_to(space->grid->axes);
   const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
   job->pack_count = divide_up(gases, simd_lanes(options->simd));

@@ -12,6 +12,9 @@ REFERENCE = {
     "cube": [123512, 31398.4],
 }
 
+# With snbck on the EM2C tables of 1997; the wall probes hold incident fluxes.
+GRADED_CYLINDER = [90086.8, 265288, 441065, 18807.4, 50183.4, 88740.2, 24802.8, 26415.6, 26095.4]
+
 THESIS_CYLINDER = {
     "gray": [16335.8, 15953.3, 10263.7, 11066.8],
     "slw": [8337.1, 7692.51, 8008.78, 8389.5],

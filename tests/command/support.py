@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "cases"
+SHARED_DATA = Path(os.environ.get("MOLRAD_TEST_DATA", ROOT.parent / "shared/data"))
 SIGMA = 5.670374419e-8
 
 MODELS = ["constant", "gray", "slw", "wbck"]
@@ -20,6 +21,11 @@ GEOMETRIES = {
     "plane": {"shape": "box", "size": [1, 0.5], "points": [8, 6]},
     "box": {"shape": "box", "size": [1, 0.5, 0.8], "points": [6, 4, 5]},
 }
+
+
+def needs_data(folder):
+    """Skips a test where the public tables, which are not part of molrad, are absent."""
+    return unittest.skipUnless((SHARED_DATA / folder).is_dir(), f"no {folder}/ in MOLRAD_TEST_DATA")
 
 
 def molrad(*arguments, **options):

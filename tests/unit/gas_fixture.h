@@ -14,6 +14,7 @@ struct spectrum {
 /* At 1 atm. */
 struct state state_of(double temperature, double water, double carbon_dioxide);
 
+/* Left at 0, the reference's extremes are its mean, and its soot constant is 7. */
 struct gas prepared_gas(struct arena *arena, const char *model, struct gas_reference reference);
 
 void spectrum_at(const struct gas *gas, struct gas_sample sample, enum simd simd,
