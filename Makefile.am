@@ -20,11 +20,11 @@ libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS)
 libinternal_la_SOURCES = \
   spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
-  spectral/denison_webb.c spectral/denison_webb.h spectral/gas.c spectral/gas.h \
-  spectral/ladder.h spectral/leckner.c spectral/leckner.h spectral/model.h spectral/wide_bands.c \
-  spectral/wide_bands.h \
+  spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/gas.c \
+  spectral/gas.h spectral/ladder.h spectral/leckner.c spectral/leckner.h spectral/model.h \
+  spectral/wide_bands.c spectral/wide_bands.h spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
-  src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/result.c \
+  src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/error.c src/base/error.h \
   src/base/gauss.c src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h \
   src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
@@ -32,13 +32,16 @@ libinternal_la_SOURCES = \
   src/case/examples.c src/case/examples.h src/case/formula.c src/case/formula.h src/case/keys.c \
   src/case/keys.h src/case/setting.c src/case/setting.h src/case/settings.c src/case/settings.h \
   src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_reader.c \
-  src/control/key_help.c src/control/key_help.h src/control/run.c src/control/run.h \
+  src/control/gas_state.c src/control/gas_state.h src/control/key_help.c src/control/key_help.h \
+  src/control/run.c src/control/run.h \
   src/domain/grid.c src/domain/grid.h src/domain/medium.c src/domain/medium.h \
   src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
   src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
-  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h src/output/results.c \
-  src/output/results.h src/output/summary_json.c src/output/summary_json.h \
-  src/output/summary_text.c src/output/summary_text.h \
+  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
+  src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
+  src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
+  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
+  src/output/summary_text.h src/output/table.c src/output/table.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \
@@ -52,7 +55,8 @@ libinternal_la_SOURCES = \
 
 # These are compiled once per vector width.
 kernel_sources = \
-  spectral/constant.c spectral/gray.c spectral/models.c spectral/slw.c spectral/wbck.c \
+  spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/slw.c \
+  spectral/wbck.c spectral/wsgg.c \
   src/solve/pack.c src/solve/vector_kernels.c \
   src/transport/boundary.c src/transport/linear.c src/transport/traversal.c \
   src/transport/upwind.c
@@ -71,7 +75,7 @@ endif
 bin_PROGRAMS = molrad
 molrad_LDADD = libmolrad.la
 molrad_SOURCES = \
-  src/cli/cli.h src/cli/main.c src/cli/messages.c src/cli/run.c
+  src/cli/cli.h src/cli/gas.c src/cli/main.c src/cli/messages.c src/cli/run.c
 
 if HAVE_CUNIT
 check_PROGRAMS = unit-tests

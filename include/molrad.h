@@ -40,6 +40,9 @@ typedef struct {
 
 typedef struct molrad_case molrad_case;
 typedef struct molrad_result molrad_result;
+typedef struct molrad_gas molrad_gas;
+
+typedef enum { MOLRAD_TEXT, MOLRAD_JSON } molrad_format;
 
 /* The library's version, such as "0.1.0". */
 MOLRAD_API const char *molrad_version(void);
@@ -97,6 +100,29 @@ MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, s
  * replaced only once all the new ones are complete. */
 MOLRAD_API molrad_status molrad_result_write(const molrad_result *result, const char *folder,
                                              molrad_error *error);
+
+/* The radiative properties of one uniform state. Of the case, it takes the keys of `medium` and
+ * `gas`, and geometry.length as the length of the path. On failure *gas is NULL. */
+MOLRAD_API molrad_status molrad_gas_create(const molrad_case *state, molrad_gas **gas,
+                                           molrad_error *error);
+MOLRAD_API void molrad_gas_destroy(molrad_gas *gas);
+
+/* The path's total emissivity, and the Planck-mean absorption coefficient in 1/m. */
+MOLRAD_API double molrad_gas_emissivity(const molrad_gas *gas);
+MOLRAD_API double molrad_gas_planck_mean(const molrad_gas *gas);
+
+/* Returns the number of gray gases, and points to their absorption coefficients in 1/m and to their
+ * weights, which sum to 1. The arrays belong to the gas; pass NULL for one that is not wanted. */
+MOLRAD_API size_t molrad_gas_gray_gases(const molrad_gas *gas, const double **absorption,
+                                        const double **weights);
+
+/* Warning number `index`, from 0, or NULL past the last one. */
+MOLRAD_API const char *molrad_gas_warning(const molrad_gas *gas, size_t index);
+
+/* The same by every model, side by side, or by gas.model alone if that is set. The caller passes
+ * *text to molrad_text_destroy. */
+MOLRAD_API molrad_status molrad_describe_gas(const molrad_case *state, molrad_format format,
+                                             char **text, molrad_error *error);
 
 /* A description of every key, and a commented case of the given shape to start from. The caller
  * passes *text to molrad_text_destroy. */

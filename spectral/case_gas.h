@@ -4,10 +4,20 @@
 
 #include "spectral/gas.h"
 
+/* The index of gas.model, or of its default. */
+bool case_gas_choose(const struct settings *settings, const struct medium *medium, size_t *index,
+                     molrad_error *error);
+
 /* Completes the reference with the `gas` keys, and prepares the model. */
 bool case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
                       struct gas_reference reference, struct gas *gas, molrad_error *error);
 
+/* Of what the model ignores, and of states outside its range. `space` may be NULL. */
+bool case_gas_warn(const struct settings *settings, const struct space *space,
+                   const struct medium *medium, const struct gas *gas, struct warnings *warnings,
+                   molrad_error *error);
+
+/* All three, for an enclosure. */
 bool case_gas_create(struct arena *arena, const struct settings *settings,
                      const struct space *space, const struct medium *medium, struct gas *gas,
                      struct warnings *warnings, molrad_error *error);

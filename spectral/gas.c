@@ -32,11 +32,11 @@ gas_prepare(struct arena *arena, size_t model_index, struct gas_reference refere
   clamp_temperature(&gas->model->range, &reference.mean.of[QUANTITY_TEMPERATURE]);
   if (!reference.gray_gases)
     reference.gray_gases = gas->model->default_gray_gases;
-  gas->prepared.range = gas->model->range;
+  gas->prepared = (struct gas_preparation){.total = 1, .range = gas->model->range};
   if (!(gas->model->absorbers & ABSORBS_SOOT))
     gas->gray_soot =
         MEAN_PHOTON_ENERGY * reference.soot_constant * 100.0 / SECOND_RADIATION_CONSTANT;
-  return gas->model->prepare(arena, &reference, &gas->prepared, error);
+  return !gas->model->prepare || gas->model->prepare(arena, &reference, &gas->prepared, error);
 }
 
 void

@@ -11,7 +11,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   double *beam_length = arena_alloc(arena, 1, sizeof *beam_length, error);
   if (beam_length)
     *beam_length = reference->beam_length;
-  preparation->total = 1;
+
   preparation->content = beam_length;
   return beam_length != NULL;
 }

@@ -54,7 +54,8 @@ struct gas_model {
   const char *const *variants; /* named sets of coefficients, ending with NULL; or NULL */
   struct gas_range range;
 
-  /* A fault in the user's tables is an input error that names the file. */
+  /* The preparation starts as one gas with the model's range, and stays so if this is NULL. A fault
+   * in the user's tables is an input error that names the file. */
   bool (*prepare)(struct arena *arena, const struct gas_reference *reference,
                   struct gas_preparation *preparation, molrad_error *error);
 
@@ -85,6 +86,16 @@ enum {
 
 /* The pressures of a model that is fitted at 1 atm. */
 #define NEAR_ONE_ATMOSPHERE 0.9 * ATMOSPHERE, 1.1 * ATMOSPHERE
+
+/* For a model that multiplies in each species' weights and adds its absorption. */
+static inline void
+start_clear(size_t count, double *weights, double *absorption)
+{
+  for (size_t i = 0; i < count; i++)
+    weights[i] = 1.0;
+  for (size_t i = 0; absorption && i < count; i++)
+    absorption[i] = 0.0;
+}
 
 /* mol/m³ of the whole gas */
 static inline double

@@ -34,7 +34,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
     return false;
   slw->reference = reference->mean;
   const double temperature = reference->mean.of[QUANTITY_TEMPERATURE];
-  preparation->total = 1;
+
   for (enum quantity q = QUANTITY_H2O; q <= QUANTITY_CO2; q++) {
     if (reference->mean.of[q] <= 0.0)
       continue;
@@ -148,10 +148,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
          double *weights, double *absorption)
 {
   const struct slw *slw = content;
-  for (size_t i = 0; i < count * LANES; i++)
-    weights[i] = 1.0;
-  if (absorption)
-    memset(absorption, 0, count * sizeof(lanes));
+  start_clear(count * LANES, weights, absorption);
   for (size_t s = 0; s < slw->species_count; s++) {
     const struct rungs rungs = find_rungs(&slw->species[s], first);
     multiply_weights(slw, &slw->species[s], &rungs, samples, count, weights);

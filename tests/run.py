@@ -14,7 +14,8 @@ def run_unit_tests(program):
     done = subprocess.run([program], capture_output=True, text=True)
     print(done.stdout + done.stderr, end="", flush=True)
     verdicts = [line.split(" ")[0] for line in done.stdout.splitlines()]
-    return verdicts.count("ok"), max(verdicts.count("FAIL"), int(done.returncode != 0))
+    skipped = verdicts.count("skip")  # such a test also reports "ok"
+    return verdicts.count("ok") - skipped, max(verdicts.count("FAIL"), int(done.returncode != 0)), skipped
 
 
 def run_command_tests(pattern):
@@ -27,10 +28,12 @@ def run_command_tests(pattern):
 def main(build, pattern=None):
     sys.dont_write_bytecode = True
     os.environ.setdefault("MOLRAD", str(Path(build).resolve() / "molrad"))
-    unit_passed, unit_failed = (0, 0) if pattern else run_unit_tests(Path(build).resolve() / "unit-tests")
-    passed, failed, skipped = run_command_tests(pattern or "test_*.py")
-    failed += unit_failed
-    print(f"{passed + unit_passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
+    data = Path(__file__).resolve().parents[2] / "shared/data"
+    if data.is_dir():
+        os.environ.setdefault("MOLRAD_TEST_DATA", str(data))
+    unit = (0, 0, 0) if pattern else run_unit_tests(Path(build).resolve() / "unit-tests")
+    passed, failed, skipped = map(sum, zip(unit, run_command_tests(pattern or "test_*.py")))
+    print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
     return int(failed > 0)
 
 

@@ -25,7 +25,7 @@ create_result(const molrad_case *problem, molrad_error *error)
   struct arena *arena = &result->arena;
   if (run_case(arena, &problem->root, &result->results, error) &&
       (result->summary = summary_json(arena, &result->results, error)) &&
-      (result->json = summary_json_text(arena, result->summary, error)) &&
+      (result->json = json_text(arena, result->summary, error)) &&
       (result->text = summary_text(arena, &result->results, error)))
     return result;
   molrad_result_destroy(result);
@@ -81,7 +81,7 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
 {
   struct call call;
   const bool done = call_begin(&call, result && name && value) &&
-                    (summary_number(result->summary, name, value) ||
+                    (json_find_number(result->summary, name, value) ||
                      fail(&call.error, MOLRAD_EINPUT, "the summary has no number '%.200s'", name));
   return call_end(&call, done, error);
 }
@@ -89,21 +89,19 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
 const char *
 molrad_result_warning(const molrad_result *result, size_t index)
 {
-  return result && index < result->results.warnings.count ? result->results.warnings.messages[index]
-                                                          : NULL;
+  return result ? warning_at(&result->results.warnings, index) : NULL;
 }
 
 static bool
 find_column(const struct table *table, const char *name, const double **values, size_t *count,
             molrad_error *error)
 {
-  size_t index = 0;
-  if (!find_name(column_name, table, name, &index)) {
+  if (!table_values(table, name)) {
     error_set(error, MOLRAD_EINPUT, "there is no column '%.200s'", name);
     suggest_name(column_name, table, name, error);
     return false;
   }
-  *values = table->columns[index].values;
+  *values = table_values(table, name);
   *count = table->row_count;
   return true;
 }
@@ -142,6 +140,8 @@ write_files(const molrad_result *result, const char *folder, molrad_error *error
   const struct output_file files[] = {
       {"field.csv", csv_write, &result->results.field},
       {"walls.csv", csv_write, &result->results.wall_faces},
+      {"spectrum.csv", result->results.spectrum.row_count ? csv_write : NULL,
+       &result->results.spectrum},
       {"summary.json", write_string, result->json},
   };
   return folder_write(folder, files, COUNT_OF(files), error);

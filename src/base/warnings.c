@@ -25,3 +25,9 @@ add_warning(struct warnings *warnings, molrad_error *error, const char *format, 
   warnings->messages = messages;
   return true;
 }
+
+const char *
+warning_at(const struct warnings *warnings, size_t index)
+{
+  return index < warnings->count ? warnings->messages[index] : NULL;
+}

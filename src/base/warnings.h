@@ -13,4 +13,7 @@ struct warnings {
 bool add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...)
     PRINTF_LIKE(3);
 
+/* NULL past the last one. */
+const char *warning_at(const struct warnings *warnings, size_t index);
+
 #endif

@@ -6,9 +6,14 @@
 #include "molrad.h"
 
 molrad_status command_run(int count, char **arguments);
+molrad_status command_gas(int count, char **arguments);
+
+/* Sets a key from KEY=VALUE, which it cuts in two. */
+molrad_status apply_assignment(molrad_case *problem, char *assignment, molrad_error *error);
 
 /* These print to standard error, and return the status to exit with. */
 molrad_status report_error(const molrad_error *error);
+molrad_status report_no_memory(void);
 molrad_status report_usage(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* For what getopt_long returned instead of an option: '?' or ':'. */

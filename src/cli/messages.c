@@ -13,6 +13,12 @@ report_error(const molrad_error *error)
 }
 
 molrad_status
+report_no_memory(void)
+{
+  return report_error(&(molrad_error){MOLRAD_ESYSTEM, "out of memory"});
+}
+
+molrad_status
 report_usage(const char *format, ...)
 {
   va_list arguments;
@@ -45,6 +51,9 @@ print_help(void)
               "    -o, --output DIR    also write summary.json, field.csv and walls.csv there\n"
               "    --set KEY=VALUE     replace a key, as in --set 'geometry.points=[25,81]'\n"
               "    --json              print the summary as JSON\n"
+              "  molrad gas --temperature T --path L\n"
+              "                      emissivity and Planck-mean absorption by every gas model\n"
+              "    --H2O X, --CO2 X, --CO X, --soot F, --pressure P, --set KEY=VALUE, --json\n"
               "  molrad init SHAPE   print a commented case to start from: slab, cylinder or box\n"
               "  molrad keys         describe every key of a case file\n"
               "  molrad --help, molrad --version\n"

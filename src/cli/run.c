@@ -24,8 +24,6 @@ read_request(int count, char **arguments, struct request *request)
   for (int option = 0; (option = getopt_long(count, arguments, ":o:h", options, NULL)) != -1;) {
     if (option == '?' || option == ':')
       return report_bad_option(option, arguments);
-    if (option == 's' && !strchr(optarg, '='))
-      return report_usage("--set %s: expected KEY=VALUE", optarg);
     if (option == 's')
       request->assignments[request->assignment_count++] = optarg;
     if (option == 'o')
@@ -42,22 +40,31 @@ read_request(int count, char **arguments, struct request *request)
                       arguments[optind + 1]);
 }
 
+molrad_status
+apply_assignment(molrad_case *problem, char *assignment, molrad_error *error)
+{
+  char *end = strchr(assignment, '=');
+  if (!end) {
+    (void)snprintf(error->message, sizeof error->message, "--set %s: expected KEY=VALUE",
+                   assignment);
+    return error->status = MOLRAD_EINPUT;
+  }
+  const char *value = end + 1;
+  while (end > assignment && end[-1] == ' ')
+    end--;
+  *end = '\0';
+  return molrad_case_set(problem, assignment, value, error);
+}
+
 static molrad_status
 load_case(const struct request *request, molrad_case *problem)
 {
   molrad_error error;
   if (molrad_case_load(problem, request->path, &error))
     return report_error(&error);
-  for (size_t i = 0; i < request->assignment_count; i++) {
-    char *key = request->assignments[i];
-    char *end = strchr(key, '=');
-    const char *value = end + 1;
-    while (end > key && end[-1] == ' ')
-      end--;
-    *end = '\0';
-    if (molrad_case_set(problem, key, value, &error))
+  for (size_t i = 0; i < request->assignment_count; i++)
+    if (apply_assignment(problem, request->assignments[i], &error))
       return report_error(&error);
-  }
   return MOLRAD_OK;
 }
 
@@ -90,9 +97,8 @@ command_run(int count, char **arguments)
 {
   struct request request = {.assignments = calloc((size_t)count, sizeof *request.assignments)};
   molrad_case *problem = molrad_case_create();
-  molrad_status status = request.assignments && problem
-                             ? read_request(count, arguments, &request)
-                             : report_error(&(molrad_error){MOLRAD_ESYSTEM, "out of memory"});
+  molrad_status status = request.assignments && problem ? read_request(count, arguments, &request)
+                                                        : report_no_memory();
   if (!status && request.help)
     status = print_help();
   else if (!status && !(status = load_case(&request, problem)))

@@ -30,10 +30,8 @@ run_stages(struct arena *arena, struct arena *work, const struct node *root,
       !solver_options_read(work, &settings, &options, warnings, error) ||
       !enclosure_create(work, &settings, options.scheme->placement, &enclosure, warnings, error))
     return false;
-  const struct probe *probes = probes_create(work, &settings, &enclosure.space, warnings, error);
-  return probes && ordinates_solve(arena, &options, &enclosure, &radiation, warnings, error) &&
-         results_create(arena, &enclosure, &radiation, probes, settings.probe_count, results,
-                        error) &&
+  return ordinates_solve(arena, &options, &enclosure, &radiation, warnings, error) &&
+         results_create(arena, &enclosure, &radiation, results, error) &&
          warn_of_quality(&options, results, error);
 }
 

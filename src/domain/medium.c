@@ -24,14 +24,13 @@ check_fractions(const struct settings *settings, const struct state *state, cons
 }
 
 static void
-summarise(const struct space *space, size_t count, struct medium *medium)
+summarise(const struct space *space, struct medium *medium)
 {
   /* Summing differences keeps a constant quantity's mean exact. */
   const struct state *first = &medium->states[0];
   struct state excess = {0};
   double volume = 0.0;
-  medium->least = medium->most = *first;
-  for (size_t vertex = 0; vertex < count; vertex++) {
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     volume += space->volume[vertex];
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
       const double value = medium->states[vertex].of[q];
@@ -49,22 +48,28 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
               struct medium *medium, molrad_error *error)
 {
   *medium = (struct medium){.uniform = true};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
     medium->uniform &= !settings->medium[q].formula;
+    if (!medium->uniform && !space)
+      return fail_at(&settings->medium[q], error, "expected one value, not a field");
+  }
   const size_t count = medium->uniform ? 1 : space->vertex_count;
   struct state *states = arena_alloc(arena, count, sizeof *states, error);
   if (!states)
     return false;
   medium->states = states;
   for (size_t vertex = 0; vertex < count; vertex++) {
-    double position[MOST_AXES];
-    space_vertex_position(space, vertex, position);
+    double position[MOST_AXES] = {0};
+    if (!medium->uniform)
+      space_vertex_position(space, vertex, position);
     for (size_t q = 0; q < QUANTITY_COUNT; q++)
       if (!setting_at(&settings->medium[q], position, &states[vertex].of[q], error))
         return false;
     if (!check_fractions(settings, &states[vertex], medium->uniform ? NULL : position, error))
       return false;
   }
-  summarise(space, count, medium);
+  medium->least = medium->most = medium->mean = states[0];
+  if (!medium->uniform)
+    summarise(space, medium);
   return true;
 }

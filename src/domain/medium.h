@@ -15,6 +15,7 @@ struct medium {
   struct state mean; /* over the volume */
 };
 
+/* Without a space, the gas must be uniform. */
 bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
                    struct medium *medium, molrad_error *error);
 

@@ -32,13 +32,19 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
   }
   space->volume = arena_alloc(arena, space->vertex_count, sizeof *space->volume, error);
   double *point_area = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
-  if (!space->volume || !point_area || !wall_faces_create(arena, space, error))
+  double *node_area = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+  if (!space->volume || !point_area || !node_area || !wall_faces_create(arena, space, error))
     return false;
   fill_volumes(grid, space->volume);
-  for (size_t i = 0; i < space->corner_count; i++)
-    point_area[space->corners[i].point] += space->corners[i].area;
-  for (size_t i = 0; i < space->corner_count; i++)
-    space->corners[i].share = space->corners[i].area / point_area[space->corners[i].point];
+  struct wall_corner *end = space->corners + space->corner_count;
+  for (const struct wall_corner *corner = space->corners; corner < end; corner++) {
+    point_area[corner->point] += corner->area;
+    node_area[corner->node] += corner->area;
+  }
+  for (struct wall_corner *corner = space->corners; corner < end; corner++) {
+    corner->share = corner->area / point_area[corner->point];
+    corner->node_share = corner->area / node_area[corner->node];
+  }
   return true;
 }
 

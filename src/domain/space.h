@@ -26,7 +26,7 @@ struct wall_corner {
   size_t vertex; /* the gas beside it */
   size_t node;   /* the same vertex, counted once for each side that it lies on */
   double area;
-  double share; /* of its wall point's area */
+  double share, node_share; /* of its wall point's area, and of its node's */
   struct wall_state state;
 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "output/results.h"
+#include "output/table.h"
 
 void
 csv_write_text(FILE *file, const char *text)

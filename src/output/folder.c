@@ -73,6 +73,8 @@ write_draft(struct arena *arena, const char *folder, const struct output_file *o
   struct stat status;
   if (!(draft->path = arena_format(arena, error, "%s/%s", folder, output->name)))
     return false;
+  if (!output->write)
+    return true;
   if (stat(draft->path, &status) == 0 && S_ISDIR(status.st_mode))
     return cannot("write", draft->path, EISDIR, error);
   FILE *file = open_temporary(arena, draft, error);
@@ -96,11 +98,13 @@ folder_write(const char *folder, const struct output_file *files, size_t count, 
   bool done = drafts && make_folders(&arena, folder, error);
   for (size_t i = 0; done && i < count; i++)
     done = write_draft(&arena, folder, &files[i], &drafts[i], error);
-  for (size_t i = 0; drafts && i < count && drafts[i].temporary; i++) {
-    done = done && (rename(drafts[i].temporary, drafts[i].path) == 0 ||
-                    cannot("write", drafts[i].path, errno, error));
-    if (!done)
-      (void)remove(drafts[i].temporary);
+  for (size_t i = 0; drafts && i < count; i++) {
+    if (done && !drafts[i].temporary)
+      (void)unlink(drafts[i].path);
+    else if (done && rename(drafts[i].temporary, drafts[i].path) != 0)
+      done = cannot("write", drafts[i].path, errno, error);
+    if (!done && drafts[i].temporary)
+      (void)unlink(drafts[i].temporary);
   }
   arena_release(&arena);
   return done;

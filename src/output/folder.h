@@ -6,7 +6,8 @@
 
 #include "base/error.h"
 
-/* `write` need not report failure: the stream's error flag tells. */
+/* `write` need not report failure: the stream's error flag tells. Without it, this run has no such
+ * file, and one left by an earlier run is removed. */
 struct output_file {
   const char *name;
   void (*write)(FILE *file, const void *content);

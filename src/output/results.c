@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "output/spectrum.h"
+
 struct building {
   struct arena *arena;
   const struct space *space;
@@ -12,33 +14,6 @@ struct building {
   struct results *results;
   molrad_error *error;
 };
-
-const char *
-column_name(const void *table, size_t index)
-{
-  const struct table *columns = table;
-  return index < columns->column_count ? columns->columns[index].name : NULL;
-}
-
-static void
-add_column(struct table *table, const char *name, const double *values)
-{
-  table->columns[table->column_count++] = (struct column){name, values};
-}
-
-/* Adds a column of zeros for each name, and returns them in `values`. */
-static bool
-new_columns(const struct building *building, struct table *table, const char *const *names,
-            double **values)
-{
-  for (size_t i = 0; names[i]; i++) {
-    values[i] = arena_alloc(building->arena, table->row_count, sizeof(double), building->error);
-    if (!values[i])
-      return false;
-    add_column(table, names[i], values[i]);
-  }
-  return true;
-}
 
 static const char *
 copy_name(const struct building *building, const char *name)
@@ -61,9 +36,11 @@ tabulate_field(const struct building *building)
   double *position[MOST_AXES] = {0};
   double *volume_and_temperature[2] = {0};
   table->row_count = space->vertex_count;
-  if (!new_columns(building, table, space->shape->coordinates, position) ||
-      !new_columns(building, table, (const char *const[]){"volume", "temperature", NULL},
-                   volume_and_temperature))
+  if (!table_add_columns(building->arena, table, space->shape->coordinates, position,
+                         building->error) ||
+      !table_add_columns(building->arena, table,
+                         (const char *const[]){"volume", "temperature", NULL},
+                         volume_and_temperature, building->error))
     return false;
   space_list_positions(space, position);
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
@@ -72,15 +49,15 @@ tabulate_field(const struct building *building)
         medium_state(building->medium, vertex)->of[QUANTITY_TEMPERATURE];
     radiation->incident_radiation[vertex] = greater(radiation->incident_radiation[vertex], 0.0);
   }
-  add_column(table, "div_q", radiation->div_q);
-  add_column(table, "emission", radiation->emission);
-  add_column(table, "incident_radiation", radiation->incident_radiation);
+  table_add_column(table, "div_q", radiation->div_q);
+  table_add_column(table, "emission", radiation->emission);
+  table_add_column(table, "incident_radiation", radiation->incident_radiation);
   for (size_t axis = 0; axis < space->shape->axes; axis++) {
     const char *name =
         arena_format(building->arena, building->error, "q_%s", space->shape->coordinates[axis]);
     if (!name)
       return false;
-    add_column(table, name, radiation->flux[axis]);
+    table_add_column(table, name, radiation->flux[axis]);
   }
   return true;
 }
@@ -96,12 +73,12 @@ tabulate_walls(const struct building *building)
   double *position[MOST_AXES] = {0};
   double *values[COUNT] = {0};
   table->row_count = space->face_count;
-  table->label_name = "wall";
-  table->labels = arena_alloc(building->arena, table->row_count, sizeof(char *), building->error);
-  if (!table->labels || !new_columns(building, table, space->shape->coordinates, position) ||
-      !new_columns(building, table, names, values))
+  if (!table_add_labels(building->arena, table, "wall", building->error) ||
+      !table_add_columns(building->arena, table, space->shape->coordinates, position,
+                         building->error) ||
+      !table_add_columns(building->arena, table, names, values, building->error))
     return false;
-  add_column(table, "total_flux", values[NET]);
+  table_add_column(table, "total_flux", values[NET]);
 
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
@@ -156,21 +133,16 @@ average_at_wall_nodes(const struct building *building)
 {
   const struct space *space = building->space;
   const size_t count = space->wall_node_count;
-  double *incident = arena_alloc(building->arena, count, 3 * sizeof(double), building->error);
+  double *incident = arena_alloc(building->arena, count, 2 * sizeof(double), building->error);
   if (!incident)
     return NULL;
   double *net = incident + count;
-  double *area = net + count;
+
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
        c++) {
     const double flux = building->radiation->incident_flux[c->point];
-    incident[c->node] += c->area * flux;
-    net[c->node] += c->area * net_flux(&c->state, flux);
-    area[c->node] += c->area;
-  }
-  for (size_t node = 0; node < count; node++) {
-    incident[node] /= area[node];
-    net[node] /= area[node];
+    incident[c->node] += c->node_share * flux;
+    net[c->node] += c->node_share * net_flux(&c->state, flux);
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
@@ -212,8 +184,7 @@ read_probes(const struct building *building, const struct probe *probes)
 
 bool
 results_create(struct arena *arena, const struct enclosure *enclosure, struct radiation *radiation,
-               const struct probe *probes, size_t probe_count, struct results *results,
-               molrad_error *error)
+               struct results *results, molrad_error *error)
 {
   const struct space *space = &enclosure->space;
   const struct building building = {arena, space, &enclosure->medium, radiation, results, error};
@@ -226,14 +197,16 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->cells = enclosure->grid.cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
-  results->probe_count = probe_count;
-  results->probes = arena_alloc(arena, probe_count, sizeof *results->probes, error);
+  results->probe_count = enclosure->probe_count;
+  results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
   if (!results->record.quadrature || !results->walls || !results->probes)
     return false;
   for (size_t wall = 0; wall < results->wall_count; wall++)
     if (!(results->walls[wall].name = copy_name(&building, space->walls->list[wall].name)))
       return false;
-  if (!tabulate_field(&building) || !tabulate_walls(&building) || !read_probes(&building, probes))
+  if (!tabulate_field(&building) || !tabulate_walls(&building) ||
+      !read_probes(&building, enclosure->probes) ||
+      !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
   balance_energy(&building);
   return true;

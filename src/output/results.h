@@ -2,22 +2,8 @@
 #ifndef MOLRAD_OUTPUT_RESULTS_H
 #define MOLRAD_OUTPUT_RESULTS_H
 
-#include "domain/probes.h"
+#include "output/table.h"
 #include "solve/radiation.h"
-
-enum { MOST_COLUMNS = 16 };
-
-struct column {
-  const char *name;
-  const double *values;
-};
-
-struct table {
-  struct column columns[MOST_COLUMNS];
-  size_t column_count, row_count;
-  const char *label_name; /* of a first column of text, or NULL */
-  const char **labels;
-};
 
 struct wall_totals {
   const char *name;
@@ -35,7 +21,7 @@ struct probe_reading {
 /* It holds no pointer into the case. */
 struct results {
   const struct shape *shape;
-  struct table field, wall_faces;
+  struct table field, wall_faces, spectrum;
   struct wall_totals *walls;
   size_t wall_count;
   struct probe_reading *probes;
@@ -51,10 +37,6 @@ struct results {
 
 /* Takes over the radiation's arrays, which must live in the arena. */
 bool results_create(struct arena *arena, const struct enclosure *enclosure,
-                    struct radiation *radiation, const struct probe *probes, size_t probe_count,
-                    struct results *results, molrad_error *error);
-
-/* A name_list over a struct table. */
-const char *column_name(const void *table, size_t index);
+                    struct radiation *radiation, struct results *results, molrad_error *error);
 
 #endif

@@ -23,11 +23,13 @@ enclosure_create(struct arena *arena, const struct settings *settings, enum plac
                                     .grid = &enclosure->grid,
                                     .walls = &enclosure->walls,
                                     .placement = placement};
+  enclosure->probe_count = settings->probe_count;
   return walls_create(arena, settings, &enclosure->walls, warnings, error) &&
          grid_create(arena, settings, &enclosure->walls, &enclosure->grid, warnings, error) &&
          check_grid_fits(settings, &enclosure->grid, error) &&
          space_build(arena, &enclosure->space, error) &&
          medium_create(arena, settings, &enclosure->space, &enclosure->medium, error) &&
+         (enclosure->probes = probes_create(arena, settings, &enclosure->space, warnings, error)) &&
          case_gas_create(arena, settings, &enclosure->space, &enclosure->medium, &enclosure->gas,
                          warnings, error);
 }

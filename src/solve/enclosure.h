@@ -1,7 +1,8 @@
-/* Everything that a method is given: the space, the medium in it, and its gas. */
+/* Everything that a method is given: the space, the medium in it, its gas, and the probes. */
 #ifndef MOLRAD_SOLVE_ENCLOSURE_H
 #define MOLRAD_SOLVE_ENCLOSURE_H
 
+#include "domain/probes.h"
 #include "spectral/gas.h"
 
 /* Its members point at each other, so it must not be moved. */
@@ -11,6 +12,8 @@ struct enclosure {
   struct space space;
   struct medium medium;
   struct gas gas;
+  const struct probe *probes;
+  size_t probe_count;
 };
 
 bool enclosure_create(struct arena *arena, const struct settings *settings,

@@ -1,5 +1,7 @@
 #include "solve/ordinates.h"
 
+#include <string.h>
+
 #include "solve/pack.h"
 
 #define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
@@ -16,6 +18,7 @@ struct worker {
   struct iteration iteration;
   void *method_state; /* NULL if one sweep is the solution */
   double *emission, *incident_flux;
+  double *at_nodes; /* one gas's incident flux */
   struct solve_record record;
 };
 
@@ -26,6 +29,7 @@ struct job {
   struct transport_plan plan;
   size_t pack_count, worker_count;
   struct worker *workers;
+  double *probe_spectra;
 };
 
 /* Threads take whole packs if there are enough of them, and else share each pack's directions. */
@@ -104,7 +108,8 @@ create_workers(struct arena *arena, struct job *job, molrad_error *error)
     worker->record.converged = true;
     worker->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
     worker->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
-    if (!worker->emission || !worker->incident_flux ||
+    worker->at_nodes = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+    if (!worker->emission || !worker->at_nodes || !worker->incident_flux ||
         !iteration_create(arena, &job->plan, &worker->iteration, error) ||
         (iterates &&
          !(worker->method_state = job->method->create(arena, &worker->iteration, error))))
@@ -123,6 +128,26 @@ merge_record(struct solve_record *record, const struct solve_record *other)
 }
 
 static void
+record_spectra(const struct job *job, struct worker *worker, size_t first)
+{
+  const struct enclosure *enclosure = job->enclosure;
+  const struct space *space = &enclosure->space;
+  const size_t total = enclosure->gas.prepared.total;
+  const size_t width = job->plan.width;
+  const double *incident = transport_incident(&worker->iteration.transport);
+  for (size_t gas = 0; gas < fewer(width, total - first); gas++) {
+    memset(worker->at_nodes, 0, space->wall_node_count * sizeof *worker->at_nodes);
+    for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+         c++)
+      worker->at_nodes[c->node] += c->node_share * incident[c->point * width + gas];
+    for (size_t i = 0; i < enclosure->probe_count; i++)
+      if (enclosure->probes[i].wall)
+        job->probe_spectra[i * total + first + gas] =
+            stencil_apply(&enclosure->probes[i].stencil, worker->at_nodes);
+  }
+}
+
+static void
 solve_pack(const struct job *job, struct worker *worker, size_t index)
 {
   const struct transport_plan *plan = &job->plan;
@@ -138,6 +163,8 @@ solve_pack(const struct job *job, struct worker *worker, size_t index)
   for (size_t point = 0; point < plan->space->wall_point_count; point++)
     for (size_t gas = 0; gas < plan->width; gas++)
       worker->incident_flux[point] += incident[point * plan->width + gas];
+  if (job->probe_spectra)
+    record_spectra(job, worker, pack.first);
   const double excess = worker->method_state ? iteration_excess(iteration) : 0.0;
   merge_record(&worker->record,
                &(struct solve_record){.steps = iteration->steps,
@@ -161,9 +188,14 @@ solve_share(void *context, size_t worker)
 }
 
 static bool
-allocate_radiation(struct arena *arena, const struct space *space, struct radiation *radiation,
-                   molrad_error *error)
+allocate_radiation(struct arena *arena, const struct enclosure *enclosure,
+                   struct radiation *radiation, molrad_error *error)
 {
+  const struct space *space = &enclosure->space;
+  if (enclosure->gas.model->band_of && enclosure->probe_count &&
+      !(radiation->probe_spectra = arena_alloc(
+            arena, enclosure->probe_count * enclosure->gas.prepared.total, sizeof(double), error)))
+    return false;
   double **const fields[] = {
       &radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
       &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
@@ -209,9 +241,10 @@ ordinates_solve(struct arena *arena, const struct solver_options *options,
   struct job job = {.options = options, .enclosure = enclosure};
   *radiation = (struct radiation){0};
   const bool ready = plan_job(&work, &job, error) && choose_method(&job, warnings, error) &&
-                     allocate_radiation(arena, &enclosure->space, radiation, error) &&
+                     allocate_radiation(arena, enclosure, radiation, error) &&
                      create_workers(&work, &job, error);
   if (ready) {
+    job.probe_spectra = radiation->probe_spectra;
     in_parallel(job.worker_count, solve_share, &job);
     collect(&job, radiation);
   }

@@ -1,13 +1,16 @@
-/* Times one plain sweep of each kernel with 32 gases, and the processor's arithmetic peak at the
- * same width. Prints a line for each: shape, scheme, simd, ns per cell, direction and gas, and the
- * peak in operations per ns. */
+/* Without arguments, times one plain sweep of each kernel with 32 gases, and the processor's
+ * arithmetic peak at the same width. It prints a line for each: shape, scheme, simd, ns per cell,
+ * direction and gas, and the peak in operations per ns.
+ *
+ * Given gas models, it prints for each the ns per state and gas of its properties and of the sweep
+ * that uses them. */
 #include <stdio.h>
 
 #include "solve/options.h"
 #include "solve/pack.h"
 #include "solve/radiation.h"
 
-enum { GASES = 32, REPEATS = 5, CHAINS = 12, PEAK_STEPS = 2000000 };
+enum { GASES = 32, REPEATS = 5, MOST_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 2000000 };
 
 /* Independent chains of multiply-adds; returns their operations per ns. */
 #define DEFINE_PEAK(name, attributes, type)                                                        \
@@ -50,77 +53,133 @@ peak(enum simd simd)
   return peak_none();
 }
 
-static bool
-time_sweeps(struct arena *arena, const struct solver_options *options,
-            const struct enclosure *enclosure, enum simd simd, molrad_error *error)
-{
-  static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
-  const struct space *space = &enclosure->space;
-  struct transport_plan plan = {
-      .space = space, .scheme = options->scheme, .simd = simd, .threads = 1};
-  struct iteration iteration = {0};
-  double *emission = arena_alloc(arena, space->vertex_count, sizeof *emission, error);
-  if (!emission || !transport_plan_create(arena, &options->quadrature, &plan, error) ||
-      !iteration_create(arena, &plan, &iteration, error))
-    return false;
-  double seconds = 0.0;
-  double best_peak = 0.0;
-  for (size_t first = 0; first < GASES; first += plan.width) {
-    loaders[simd]->load(&(struct gas_pack){&enclosure->gas, first, simd}, &enclosure->medium,
-                        &iteration, emission);
-    iteration_start(&iteration);
-    double best = HUGE_VAL;
-    for (size_t repeat = 0; repeat < REPEATS; repeat++) {
-      const double start = wall_clock();
-      iteration_sweep(&iteration, PASS_SWEEP, NULL);
-      best = lesser(best, wall_clock() - start);
-    }
-    seconds += best;
-    best_peak = greater(best_peak, peak(simd));
-  }
-  const size_t directions = options->quadrature.count * two_to(space->grid->axes);
-  return printf(
-             "%s %s %s %g %g\n", space->shape->name, options->scheme->name, simd_choices[simd + 1],
-             1e9 * seconds / (double)(space->grid->cell_count * directions * GASES), best_peak) > 0;
-}
-
-static bool
-time_case(struct arena *arena, const char *geometry, const char *scheme, molrad_error *error)
-{
-  struct node root;
+/* A case, set up for one thread at one width. */
+struct bench {
+  struct arena arena;
   struct settings settings;
   struct solver_options options;
   struct enclosure enclosure;
+  struct transport_plan plan;
+  struct iteration iteration;
+  double *emission;
+};
+
+static bool
+set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *error)
+{
+  struct arena *arena = &bench->arena;
   struct warnings warnings = {.arena = arena};
-  const char *text =
-      arena_format(arena, error,
-                   "{geometry: %s, medium: {temperature: 900 + 200*z, H2O: 0.1},"
-                   " gas: {model: slw, gray_gases: %d}, walls: {all: {temperature: 400}},"
-                   " solver: {scheme: %s, quadrature: S8}}",
-                   geometry, GASES - 1, scheme);
-  bool done =
-      text && tree_parse(arena, text, "benchmark", &root, error) &&
-      settings_read(arena, &root, &settings, error) &&
-      solver_options_read(arena, &settings, &options, &warnings, error) &&
-      enclosure_create(arena, &settings, options.scheme->placement, &enclosure, &warnings, error);
-  for (enum simd simd = SIMD_NONE; done && simd <= simd_widest(); simd++)
-    done = time_sweeps(arena, &options, &enclosure, simd, error);
-  return done;
+  struct node root;
+  if (!tree_parse(arena, text, "benchmark", &root, error) ||
+      !settings_read(arena, &root, &bench->settings, error) ||
+      !solver_options_read(arena, &bench->settings, &bench->options, &warnings, error) ||
+      !enclosure_create(arena, &bench->settings, bench->options.scheme->placement,
+                        &bench->enclosure, &warnings, error))
+    return false;
+  const struct space *space = &bench->enclosure.space;
+  bench->plan = (struct transport_plan){
+      .space = space, .scheme = bench->options.scheme, .simd = simd, .threads = 1};
+  bench->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
+  return bench->emission &&
+         transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) &&
+         iteration_create(arena, &bench->plan, &bench->iteration, error);
+}
+
+/* These return seconds. */
+static double
+time_load(struct bench *bench, size_t first)
+{
+  static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
+  const double start = wall_clock();
+  loaders[bench->plan.simd]->load(
+      &(struct gas_pack){&bench->enclosure.gas, first, bench->plan.simd}, &bench->enclosure.medium,
+      &bench->iteration, bench->emission);
+  return wall_clock() - start;
+}
+
+static double
+time_sweep(struct bench *bench, enum pass_kind kind)
+{
+  iteration_start(&bench->iteration);
+  const double start = wall_clock();
+  iteration_sweep(&bench->iteration, kind, NULL);
+  return wall_clock() - start;
+}
+
+static bool
+time_kernel(const char *geometry, const char *scheme, enum simd simd, molrad_error *error)
+{
+  char text[512];
+  (void)snprintf(text, sizeof text,
+                 "{geometry: %s, medium: {temperature: 900 + 200*z, H2O: 0.1},"
+                 " gas: {model: slw, gray_gases: %d}, walls: {all: {temperature: 400}},"
+                 " solver: {scheme: %s, quadrature: S8}}",
+                 geometry, GASES - 1, scheme);
+  struct bench bench = {0};
+  const bool ready = set_up(&bench, text, simd, error);
+  double seconds = 0.0;
+  double best_peak = 0.0;
+  for (size_t first = 0; ready && first < GASES; first += bench.plan.width) {
+    (void)time_load(&bench, first);
+    double best = HUGE_VAL;
+    for (size_t repeat = 0; repeat < REPEATS; repeat++)
+      best = lesser(best, time_sweep(&bench, PASS_SWEEP));
+    seconds += best;
+    best_peak = greater(best_peak, peak(simd));
+  }
+  const struct grid *grid = &bench.enclosure.grid;
+  const size_t unknowns =
+      grid->cell_count * bench.options.quadrature.count * two_to(grid->axes) * GASES;
+  if (ready)
+    (void)printf("%s %s %s %g %g\n", bench.settings.shape->name, scheme, simd_choices[simd + 1],
+                 1e9 * seconds / (double)unknowns, best_peak);
+  arena_release(&bench.arena);
+  return ready;
+}
+
+/* Of a model with many packs, an even spread of them is timed. */
+static bool
+time_properties(const char *model, molrad_error *error)
+{
+  char text[512];
+  (void)snprintf(text, sizeof text,
+                 "{geometry: {shape: box, size: [1, 1, 1], points: 100}, gas: {model: %s},"
+                 " medium: {temperature: 600 + 900*x*y + 500*z + 70*x, H2O: 0.05 + 0.2*x*z,"
+                 " CO2: 0.02 + 0.1*y + 0.01*x, CO: 0.02*x}, walls: {all: {temperature: 400}},"
+                 " solver: {scheme: step, quadrature: S8}}",
+                 model);
+  struct bench bench = {0};
+  const bool ready = set_up(&bench, text, simd_widest(), error);
+  if (ready) {
+    const size_t packs = divide_up(bench.enclosure.gas.prepared.total, bench.plan.width);
+    double loading = 0.0;
+    double sweeping = 0.0;
+    size_t values = 0;
+    for (size_t pack = 0; pack < packs; pack += divide_up(packs, MOST_TIMED_PACKS)) {
+      loading += time_load(&bench, pack * bench.plan.width);
+      sweeping += time_sweep(&bench, PASS_TALLY);
+      values += bench.enclosure.space.vertex_count * bench.plan.width;
+    }
+    (void)printf("%s %g %g\n", model, 1e9 * loading / (double)values,
+                 1e9 * sweeping / (double)values);
+  }
+  arena_release(&bench.arena);
+  return ready;
 }
 
 int
-main(void)
+main(int count, char **arguments)
 {
   static const char *const geometries[] = {
       "{shape: box, size: [1, 1, 1], points: 21}",
       "{shape: cylinder, radius: 1, length: 3, points: [49, 81]}"};
   molrad_error error = {0};
   bool done = true;
-  for (size_t i = 0; done && i < 2 * COUNT_OF(geometries); i++) {
-    struct arena arena = {0};
-    done = time_case(&arena, geometries[i / 2], i % 2 ? "linear" : "step", &error);
-    arena_release(&arena);
-  }
+  for (int i = 1; done && i < count; i++)
+    done = time_properties(arguments[i], &error);
+  for (size_t i = 0; count == 1 && i < 2 * COUNT_OF(geometries); i++)
+    for (enum simd simd = SIMD_NONE; done && simd <= simd_widest(); simd++)
+      done = time_kernel(geometries[i / 2], i % 2 ? "linear" : "step", simd, &error);
   if (!done)
     (void)fprintf(stderr, "%s\n", error.message);
   return !done;

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-MODULES = ["solver"]
+MODULES = ["solver", "gas_models"]
 
 
 def main(build, *names):

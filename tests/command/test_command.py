@@ -16,7 +16,7 @@ class Usage(CommandTest):
         for arguments, cause in (([], "command is missing"), (["solve"], "unknown command"),
                                  (["run"], "needs a case file"), (["run", "a", "b"], "one case file"),
                                  (["run", "a", "--fast"], "--fast"), (["run", "a", "-o"], "needs a value"),
-                                 (["run", "a", "--set", "x"], "KEY=VALUE"), (["init", "slap"], "'slab'")):
+                                 (["run", CASES / "reference/cube.yaml", "--set", "x"], "KEY=VALUE"), (["init", "slap"], "'slab'")):
             self.assert_refused(molrad(*arguments), cause)
 
     def test_every_initial_case_runs_cleanly(self):

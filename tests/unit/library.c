@@ -86,6 +86,31 @@ a_case_can_be_built_key_by_key(void)
   molrad_case_destroy(problem);
 }
 
+/* 20 % H2O and 10 % CO2 by Bordbar's coefficients, from an independent calculation. */
+static void
+a_gas_gives_its_gray_gases(void)
+{
+  molrad_case *state = parsed("{geometry: {length: 1}, gas: {model: wsgg}, medium: {temperature: "
+                              "1000, H2O: 0.2, CO2: 0.1}}");
+  molrad_gas *gas = NULL;
+  CU_ASSERT_EQUAL_FATAL(molrad_gas_create(state, &gas, NULL), MOLRAD_OK);
+  molrad_case_destroy(state);
+  const double *absorption = NULL;
+  const double *weights = NULL;
+  CU_ASSERT_EQUAL_FATAL(molrad_gas_gray_gases(gas, &absorption, &weights), 5);
+  double transmitted = 0.0;
+  double mean = 0.0;
+  for (size_t j = 0; j < 5; j++) {
+    transmitted += weights[j] * exp(-absorption[j]);
+    mean += weights[j] * absorption[j];
+  }
+  CHECK_WITHIN(1.0 - transmitted, 0.3478, 5e-5);
+  CHECK_WITHIN(molrad_gas_emissivity(gas), 0.3478, 5e-5);
+  CHECK_CLOSE(molrad_gas_planck_mean(gas), mean, 1e-12);
+  CU_ASSERT_PTR_NULL(molrad_gas_warning(gas, 0));
+  molrad_gas_destroy(gas);
+}
+
 struct solving {
   const molrad_case *problem;
   double worst;
@@ -123,6 +148,7 @@ CU_TestInfo library_tests[] = {
     {"a result outlives its case", a_result_outlives_its_case},
     {"a failed call leaves the case as it was", a_failed_call_leaves_the_case_as_it_was},
     {"a case can be built key by key", a_case_can_be_built_key_by_key},
+    {"a gas gives its gray gases", a_gas_gives_its_gray_gases},
     {"two threads solve at once", two_threads_solve_at_once},
     CU_TEST_INFO_NULL,
 };

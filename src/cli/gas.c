@@ -1,0 +1,78 @@
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/cli.h"
+
+/* The first KEY_FLAGS options each stand for a key. */
+enum { KEY_FLAGS = 7, REQUIRED_FLAGS = 2 };
+
+static const char *const keys[KEY_FLAGS] = {"medium.temperature", "geometry.length", "medium.H2O",
+                                            "medium.CO2",         "medium.CO",       "medium.soot",
+                                            "medium.pressure"};
+
+static const struct option options[] = {{"temperature", required_argument, NULL, 0},
+                                        {"path", required_argument, NULL, 1},
+                                        {"H2O", required_argument, NULL, 2},
+                                        {"CO2", required_argument, NULL, 3},
+                                        {"CO", required_argument, NULL, 4},
+                                        {"soot", required_argument, NULL, 5},
+                                        {"pressure", required_argument, NULL, 6},
+                                        {"set", required_argument, NULL, 's'},
+                                        {"json", no_argument, NULL, 'j'},
+                                        {0}};
+
+/* Names the flag where the library's message names its key. */
+static molrad_status
+report_by_flag(const molrad_error *error)
+{
+  for (size_t i = 0; i < KEY_FLAGS; i++) {
+    char start[64];
+    const size_t length = (size_t)snprintf(start, sizeof start, "--set %s:", keys[i]);
+    if (strncmp(error->message, start, length) == 0) {
+      (void)fprintf(stderr, "molrad: --%s:%s\n", options[i].name, error->message + length);
+      return error->status;
+    }
+  }
+  return report_error(error);
+}
+
+static molrad_status
+read_flags(int count, char **arguments, molrad_case *state, molrad_format *format)
+{
+  unsigned given = 0;
+  for (int option = 0; (option = getopt_long(count, arguments, ":", options, NULL)) != -1;) {
+    molrad_error error;
+    if (option == '?' || option == ':')
+      return report_bad_option(option, arguments);
+    if (option == 'j')
+      *format = MOLRAD_JSON;
+    else if (option == 's' ? apply_assignment(state, optarg, &error)
+                           : molrad_case_set(state, keys[option], optarg, &error))
+      return report_by_flag(&error);
+    given |= option < KEY_FLAGS ? 1U << (unsigned)option : 0;
+  }
+  if (optind < count)
+    return report_usage("gas takes only options, not '%s'", arguments[optind]);
+  for (unsigned i = 0; i < REQUIRED_FLAGS; i++)
+    if (!(given >> i & 1U))
+      return report_usage("gas needs --%s", options[i].name);
+  return MOLRAD_OK;
+}
+
+molrad_status
+command_gas(int count, char **arguments)
+{
+  molrad_case *state = molrad_case_create();
+  molrad_format format = MOLRAD_TEXT;
+  molrad_status status = state ? read_flags(count, arguments, state, &format) : report_no_memory();
+  char *text = NULL;
+  molrad_error error;
+  if (!status && molrad_describe_gas(state, format, &text, &error))
+    status = report_by_flag(&error);
+  if (text)
+    (void)fputs(text, stdout);
+  molrad_text_destroy(text);
+  molrad_case_destroy(state);
+  return status;
+}

@@ -1,0 +1,12 @@
+/* The spectrum at the wall probes, for a gas model that resolves it. */
+#ifndef MOLRAD_OUTPUT_SPECTRUM_H
+#define MOLRAD_OUTPUT_SPECTRUM_H
+
+#include "output/table.h"
+#include "solve/radiation.h"
+
+/* A row for each wall probe and band; none unless the radiation has probe_spectra. */
+bool spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
+                       const struct radiation *radiation, struct table *table, molrad_error *error);
+
+#endif
