@@ -33,7 +33,7 @@ libinternal_la_SOURCES = \
   src/case/keys.h src/case/setting.c src/case/setting.h src/case/settings.c src/case/settings.h \
   src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_reader.c \
   src/control/gas_state.c src/control/gas_state.h src/control/key_help.c src/control/key_help.h \
-  src/control/run.c src/control/run.h \
+  src/control/quality.c src/control/quality.h src/control/run.c src/control/run.h \
   src/domain/grid.c src/domain/grid.h src/domain/medium.c src/domain/medium.h \
   src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
   src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \

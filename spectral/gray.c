@@ -12,6 +12,13 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   if (beam_length)
     *beam_length = reference->beam_length;
 
+  const double *most = reference->most.of;
+  if (1e-3 * most[QUANTITY_PRESSURE] * (most[QUANTITY_H2O] + most[QUANTITY_CO2]) *
+          reference->beam_length >
+      1000.0)
+    preparation->caveat =
+        "the absorbers' pressure times the beam length passes 1000 bar cm, where Leckner's "
+        "correlation ends; it is extrapolated, and held at its peak";
   preparation->content = beam_length;
   return beam_length != NULL;
 }

@@ -1,11 +1,9 @@
 #include "api/call.h"
 
 bool
-call_begin(struct call *call, bool has_arguments)
+call_enter_locale(struct call *call)
 {
-  call->ours = has_arguments ? newlocale(LC_ALL_MASK, "C", (locale_t)0) : (locale_t)0;
-  if (!has_arguments)
-    return fail(&call->error, MOLRAD_EINPUT, "a required argument is NULL");
+  call->ours = newlocale(LC_ALL_MASK, "C", (locale_t)0);
   if (!call->ours) {
     error_out_of_memory(&call->error);
     return false;

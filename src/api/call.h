@@ -17,8 +17,16 @@ struct call {
   locale_t ours, hosts;
 };
 
+bool call_enter_locale(struct call *call);
+
 /* Fails unless `has_arguments`, which says that no required argument is NULL. */
-bool call_begin(struct call *call, bool has_arguments);
+static inline bool
+call_begin(struct call *call, bool has_arguments)
+{
+  call->ours = (locale_t)0;
+  return has_arguments ? call_enter_locale(call)
+                       : fail(&call->error, MOLRAD_EINPUT, "a required argument is NULL");
+}
 
 molrad_status call_end(struct call *call, bool succeeded, molrad_error *error);
 

@@ -1,20 +1,7 @@
 #include "control/run.h"
 
+#include "control/quality.h"
 #include "solve/ordinates.h"
-
-/* A scheme that loses more than this share of the emitted power draws a warning. */
-#define WORRYING_IMBALANCE 0.02
-
-static bool
-warn_of_quality(const struct solver_options *options, struct results *results, molrad_error *error)
-{
-  return options->scheme->placement != AT_VERTICES ||
-         !(results->energy_imbalance > WORRYING_IMBALANCE) ||
-         add_warning(&results->warnings, error,
-                     "the energy imbalance is %.2g %%: %s does not conserve energy in thick cells; "
-                     "refine the grid, or use the linear scheme",
-                     100.0 * results->energy_imbalance, options->scheme->name);
-}
 
 /* What only the run needs goes into `work`. */
 static bool
@@ -32,7 +19,7 @@ run_stages(struct arena *arena, struct arena *work, const struct node *root,
     return false;
   return ordinates_solve(arena, &options, &enclosure, &radiation, warnings, error) &&
          results_create(arena, &enclosure, &radiation, results, error) &&
-         warn_of_quality(&options, results, error);
+         warn_of_quality(&options, &enclosure, results, error);
 }
 
 bool

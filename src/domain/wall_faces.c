@@ -4,8 +4,12 @@
  * sharp. */
 #define INSET 1e-9
 
-/* A face is searched for a patch's edge at SEARCH_POINTS points along each of its axes. If one
- * crosses it, the walls' shares are measured at SAMPLES points in all. */
+/* A share of the emitted flux: formulas that depart this far from their corners' values are
+ * sampled. */
+#define UNEVEN 0.05
+
+/* A face is searched for a patch's edge, or a formula's jump, at SEARCH_POINTS points along each of
+ * its axes. If one crosses it, each wall's part is measured at SAMPLES points in all. */
 enum { SEARCH_POINTS = 5, SAMPLES_ALONG = 32, SAMPLES = SAMPLES_ALONG * SAMPLES_ALONG };
 
 /* A boundary face of the grid. */
@@ -16,10 +20,15 @@ struct tile {
   size_t axis[2], cell[2]; /* along the wall */
 };
 
-/* Sums over the samples of a tile that lie on one wall, each weighted by its area. */
+/* Sums over samples, each weighted by its area and its share in one corner. */
+struct corner_sums {
+  double area, emissivity, emitted, temperature;
+};
+
+/* The samples of a tile that lie on one wall. */
 struct coverage {
-  double area, position[MOST_AXES], corner_area[MOST_FACE_CORNERS];
-  double emissivity, emitted, temperature;
+  double area, position[MOST_AXES];
+  struct corner_sums corners[MOST_FACE_CORNERS];
 };
 
 /* `along` holds a fraction of the tile for each of its axes. */
@@ -73,6 +82,7 @@ add_face(struct arena *arena, const struct tile *tile, size_t wall, molrad_error
   struct wall_face *face = &space->faces[space->face_count++];
   *face = (struct wall_face){
       .wall = wall, .first_corner = space->corner_count, .corner_count = tile->corner_count};
+  tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
   for (size_t corner = 0; corner < tile->corner_count; corner++)
     space->corners[space->corner_count++] = tile_corner(tile, corner);
   return face;
@@ -80,65 +90,78 @@ add_face(struct arena *arena, const struct tile *tile, size_t wall, molrad_error
 
 static bool
 add_whole_tile(struct arena *arena, const struct tile *tile, const struct wall *wall,
-               molrad_error *error)
+               const struct wall_state *states, molrad_error *error)
 {
   struct wall_face *face = add_face(arena, tile, (size_t)(wall - tile->space->walls->list), error);
   if (!face)
     return false;
-  tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
   for (size_t i = 0; i < tile->corner_count; i++) {
     struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
-    const double along[2] = {bit_of(i, 0) ? 1.0 - INSET : INSET,
-                             bit_of(i, 1) ? 1.0 - INSET : INSET};
-    double position[MOST_AXES];
-    tile_position(tile, along, position);
-    if (!wall_state_at(wall, position, &corner->state, error))
-      return false;
+    corner->state = states[i];
     face->area += corner->area;
   }
   return true;
 }
 
-static bool
-add_sample(const struct tile *tile, const double along[2], struct coverage *coverages,
-           molrad_error *error)
-{
-  const struct walls *walls = tile->space->walls;
+/* What is found at a point of a tile. */
+struct sample {
   double position[MOST_AXES];
+  const struct wall *wall;
   struct wall_state state;
-  tile_position(tile, along, position);
-  const struct wall *wall = wall_at(walls, tile->side, position, error);
-  if (!wall || !wall_state_at(wall, position, &state, error))
-    return false;
-  struct coverage *coverage = &coverages[wall - walls->list];
-  const double area = grid_metric(tile->space->grid, 0, position[0]);
-  coverage->area += area;
-  coverage->temperature += area * state.temperature;
-  coverage->emissivity += area * state.emissivity;
-  coverage->emitted += area * state.emissivity * emissive_power(state.temperature);
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    coverage->position[axis] += area * position[axis];
-  for (size_t corner = 0; corner < tile->corner_count; corner++) {
-    double share = area;
-    for (size_t d = 0; d < tile->dimensions; d++) {
-      const double fraction =
-          grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d], position[tile->axis[d]]);
-      share *= bit_of(corner, d) ? fraction : 1.0 - fraction;
-    }
-    coverage->corner_area[corner] += share;
+};
+
+static bool
+take_sample(const struct tile *tile, const double along[2], struct sample *sample,
+            molrad_error *error)
+{
+  tile_position(tile, along, sample->position);
+  sample->wall = wall_at(tile->space->walls, tile->side, sample->position, error);
+  return sample->wall && wall_state_at(sample->wall, sample->position, &sample->state, error);
+}
+
+static double
+corner_share(const struct tile *tile, const struct sample *sample, size_t corner)
+{
+  double share = 1.0;
+  for (size_t d = 0; d < tile->dimensions; d++) {
+    const double fraction = grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d],
+                                          sample->position[tile->axis[d]]);
+    share *= bit_of(corner, d) ? fraction : 1.0 - fraction;
   }
-  return true;
+  return share;
+}
+
+static double
+emitted_flux(const struct wall_state *state)
+{
+  return state->emissivity * emissive_power(state->temperature);
+}
+
+static void
+add_sample(const struct tile *tile, const struct sample *sample, struct coverage *coverage)
+{
+  const double area = grid_metric(tile->space->grid, 0, sample->position[0]);
+  coverage->area += area;
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    coverage->position[axis] += area * sample->position[axis];
+  for (size_t corner = 0; corner < tile->corner_count; corner++) {
+    struct corner_sums *sums = &coverage->corners[corner];
+    const double share = area * corner_share(tile, sample, corner);
+    sums->area += share;
+    sums->temperature += share * sample->state.temperature;
+    sums->emissivity += share * sample->state.emissivity;
+    sums->emitted += share * emitted_flux(&sample->state);
+  }
 }
 
 /* The uniform state that emits and absorbs what the samples do. */
 static struct wall_state
-mean_state(const struct coverage *coverage)
+mean_state(const struct corner_sums *sums)
 {
-  const double temperature =
-      coverage->emissivity > 0.0
-          ? pow(coverage->emitted / (STEFAN_BOLTZMANN * coverage->emissivity), 0.25)
-          : coverage->temperature / coverage->area;
-  return (struct wall_state){temperature, coverage->emissivity / coverage->area};
+  const double temperature = sums->emissivity > 0.0
+                                 ? pow(sums->emitted / (STEFAN_BOLTZMANN * sums->emissivity), 0.25)
+                                 : sums->temperature / sums->area;
+  return (struct wall_state){temperature, sums->emissivity / sums->area};
 }
 
 /* `coverages` has room for every wall. */
@@ -153,13 +176,15 @@ add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *cove
   for (size_t i = 0; i < SAMPLES; i++) {
     const size_t transposed = i % SAMPLES_ALONG * SAMPLES_ALONG + i / SAMPLES_ALONG;
     const double along[2] = {((double)i + 0.5) / SAMPLES, ((double)transposed + 0.5) / SAMPLES};
-    if (!add_sample(tile, along, coverages, error))
+    struct sample sample;
+    if (!take_sample(tile, along, &sample, error))
       return false;
+    add_sample(tile, &sample, &coverages[sample.wall - tile->space->walls->list]);
   }
   double sampled[MOST_FACE_CORNERS] = {0};
   for (size_t wall = 0; wall < wall_count; wall++)
     for (size_t i = 0; i < tile->corner_count; i++)
-      sampled[i] += coverages[wall].corner_area[i];
+      sampled[i] += coverages[wall].corners[i].area;
 
   for (size_t wall = 0; wall < wall_count; wall++) {
     const struct coverage *coverage = &coverages[wall];
@@ -168,42 +193,69 @@ add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *cove
     struct wall_face *face = add_face(arena, tile, wall, error);
     if (!face)
       return false;
-    tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
+
     for (size_t d = 0; d < tile->dimensions; d++)
       face->centre[tile->axis[d]] = coverage->position[tile->axis[d]] / coverage->area;
     for (size_t i = 0; i < tile->corner_count; i++) {
       struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
-      corner->area *= coverage->corner_area[i] / sampled[i];
-      corner->state = mean_state(coverage);
+      corner->area *= coverage->corners[i].area / sampled[i];
+      corner->state = mean_state(&coverage->corners[i]);
       face->area += corner->area;
     }
   }
   return true;
 }
 
+/* Whether the corners' states stand for a sample's. */
+static bool
+follows_corners(const struct tile *tile, const struct wall_state *corners,
+                const struct sample *sample)
+{
+  double emitted = 0.0;
+  double emissivity = 0.0;
+  for (size_t i = 0; i < tile->corner_count; i++) {
+    const double share = corner_share(tile, sample, i);
+    emitted += share * emitted_flux(&corners[i]);
+    emissivity += share * corners[i].emissivity;
+  }
+  return fabs(emitted - emitted_flux(&sample->state)) <= UNEVEN * emitted &&
+         fabs(emissivity - sample->state.emissivity) <= UNEVEN;
+}
+
+/* Step `step` of `steps` across a tile, just inside it at the ends. */
+static double
+inset_step(size_t step, size_t steps)
+{
+  return clamp((double)step / (double)steps, INSET, 1.0 - INSET);
+}
+
 static bool
 add_tile(struct arena *arena, const struct tile *tile, struct coverage *coverages,
          molrad_error *error)
 {
-  const struct walls *walls = tile->space->walls;
-  const struct wall *first = walls->of_side[tile->side];
-  size_t searched = walls->has_patches[tile->side];
+  const struct wall *wall = tile->space->walls->of_side[tile->side];
+  const bool varies = tile->space->walls->has_patches[tile->side] || wall_varies(wall);
+  struct wall_state corners[MOST_FACE_CORNERS] = {0};
+  struct sample sample = {0};
+  for (size_t i = 0; i < tile->corner_count; i++) {
+    const double along[2] = {inset_step(bit_of(i, 0), 1), inset_step(bit_of(i, 1), 1)};
+    if ((varies || i == 0) && !take_sample(tile, along, &sample, error))
+      return false;
+    corners[i] = sample.state;
+    wall = sample.wall;
+  }
+  size_t searched = varies;
   for (size_t d = 0; d < tile->dimensions; d++)
     searched *= SEARCH_POINTS;
   for (size_t i = 0; i < searched; i++) {
-    const size_t steps[2] = {i % SEARCH_POINTS, i / SEARCH_POINTS};
-    const double along[2] = {clamp((double)steps[0] / (SEARCH_POINTS - 1), INSET, 1.0 - INSET),
-                             clamp((double)steps[1] / (SEARCH_POINTS - 1), INSET, 1.0 - INSET)};
-    double position[MOST_AXES];
-    tile_position(tile, along, position);
-    const struct wall *wall = wall_at(walls, tile->side, position, error);
-    if (!wall)
+    const double along[2] = {inset_step(i % SEARCH_POINTS, SEARCH_POINTS - 1),
+                             inset_step(i / SEARCH_POINTS, SEARCH_POINTS - 1)};
+    if (!take_sample(tile, along, &sample, error))
       return false;
-    if (i && wall != first)
+    if (sample.wall != wall || !follows_corners(tile, corners, &sample))
       return add_cut_tile(arena, tile, coverages, error);
-    first = wall;
   }
-  return add_whole_tile(arena, tile, first, error);
+  return add_whole_tile(arena, tile, wall, corners, error);
 }
 
 static bool
@@ -217,7 +269,7 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
     for (const struct wall *wall = &walls->list[space->faces[i].wall]; wall; wall = wall->parent)
       found[wall - walls->list] = true;
   for (size_t i = 0; i < walls->count; i++)
-    if (!found[i])
+    if (!found[i] && walls->list[i].parent)
       return fail_at(&walls->list[i].own->where, error,
                      "this holds nowhere on %.80s, or only under a later patch or between grid "
                      "points; coordinates are in metres",

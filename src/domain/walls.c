@@ -178,6 +178,13 @@ wall_at(const struct walls *walls, size_t side, const double *point, molrad_erro
 }
 
 bool
+wall_varies(const struct wall *wall)
+{
+  return (wall->temperature && wall->temperature->formula) ||
+         (wall->emissivity && wall->emissivity->formula);
+}
+
+bool
 wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
               molrad_error *error)
 {

@@ -42,6 +42,9 @@ bool side_is_surface(const struct walls *walls, size_t side);
 const struct wall *wall_at(const struct walls *walls, size_t side, const double *point,
                            molrad_error *error);
 
+/* Whether its temperature or emissivity differs from point to point. */
+bool wall_varies(const struct wall *wall);
+
 /* A symmetry plane has temperature and emissivity 0. */
 bool wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
                    molrad_error *error);

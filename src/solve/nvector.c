@@ -93,6 +93,7 @@ scale(double factor, N_Vector x, N_Vector z)
   assign(content_of(z), product == 0.0 ? NULL : content_of(x)->buffer, product);
 }
 
+/* NOLINTBEGIN(readability-non-const-parameter): SUNDIALS fixes the type */
 static int
 linear_combination(int count, double *factors, N_Vector *vectors, N_Vector z)
 {
@@ -115,6 +116,8 @@ linear_combination(int count, double *factors, N_Vector *vectors, N_Vector z)
            last ? kept_factors[0].of[0] : 0.0);
   return 0;
 }
+
+/* NOLINTEND(readability-non-const-parameter) */
 
 static void
 linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z)

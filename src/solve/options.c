@@ -2,12 +2,16 @@
 
 const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
 
-/* In a plane, only the azimuth can cause ray effects. */
+/* In a plane, only the azimuth can cause ray effects. A long cylinder needs directions near its
+ * axis. */
 static const char *
-default_quadrature(const struct shape *shape)
+default_quadrature(const struct settings *settings)
 {
   static const char *const by_axes[MOST_AXES + 1] = {[1] = "16x1", [2] = "4x8", [3] = "6x6"};
-  return shape->kind == SHAPE_CYLINDER ? "6x4" : by_axes[shape->axes];
+  const struct geometry_settings *geometry = &settings->geometry;
+  if (settings->shape->kind != SHAPE_CYLINDER)
+    return by_axes[settings->shape->axes];
+  return geometry->length.number > 7.0 * geometry->radius.number ? "16x4" : "8x4";
 }
 
 static bool
@@ -17,7 +21,7 @@ read_quadrature(struct arena *arena, const struct settings *settings, struct qua
   const struct setting *setting = &settings->solver.quadrature;
   const struct shape *shape = settings->shape;
   setting_error(setting, error, "%s", "");
-  if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(shape),
+  if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(settings),
                          quadrature, error))
     return false;
   quadrature_fit_to_grid(quadrature, shape->axes, shape->kind == SHAPE_CYLINDER);

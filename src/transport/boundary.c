@@ -36,9 +36,11 @@ leave_to_mirror(const struct crossing *crossing, double *mirror, size_t site, co
   const struct transport_plan *plan = crossing->journey->transport->plan;
   const size_t points = space_points_per_site(plan->space);
   lanes *arrived = (lanes *)(mirror + mirror_index(crossing, site));
-  for (size_t slot = 0; slot < crossing->row->slot_count; slot++)
+  const size_t last =
+      crossing->row->slot_count - 1; /* it also fills the room of starting directions */
+  for (size_t slot = 0; slot < crossing->journey->pair->along[1].slot_count; slot++)
     for (size_t i = 0; i < points; i++)
-      arrived[slot * points + i] = face[slot * plan->face_size + i];
+      arrived[slot * points + i] = face[fewer(slot, last) * plan->face_size + i];
 }
 
 /* The wall point at a corner of a site's face, where intensity is linear along `axes` axes. */

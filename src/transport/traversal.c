@@ -127,7 +127,7 @@ cross_row(struct walk *walk)
   UNROLLED
   for (size_t axis = 0; axis < MOST_AXES; axis++)
     if (axis == 0 || (axis < axes && walk->position[axis] == plan->sites[axis] - 1)) {
-      if (row->kind == PASS_REFLECT)
+      if (row->kind == PASS_REFLECT && row->in)
         extract_outflow(plan, row, axis);
       const struct crossing crossing = crossing_of(walk, axis, true);
       WIDE(boundary_leave)(&crossing);

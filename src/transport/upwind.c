@@ -48,7 +48,7 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
   lanes known = site->absorption * site->source;
   if (form.kind == PASS_SOLVE) {
     diagonal += row->shift;
-    if (row->in)
+    if (at->in)
       known += row->gain * *at->in++;
   }
   UNROLLED
@@ -71,7 +71,7 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
   const lanes intensity = form.kind == PASS_APPLY ? *at->in++ : known * (1.0 / diagonal);
   if (form.kind == PASS_APPLY)
     *at->out++ = known - diagonal * intensity;
-  if (form.kind == PASS_SOLVE && row->out)
+  if (form.kind == PASS_SOLVE && at->out)
     *at->out++ = intensity;
   UNROLLED
   for (size_t axis = 0; axis < geometry_axes(form.geometry); axis++) {
@@ -99,8 +99,9 @@ update_slots(const struct row *row, const struct site *starting, const struct si
     const struct slot *slot = at->slot;
     const lanes edge = cylinder ? edges[row->links[i].chain] : lanes_fill(0.0);
     const lanes intensity = update(row, site, at, edge, form);
+    const lanes reach = site->held ? lanes_min(slot->reach, lanes_fill(1.0)) : slot->reach;
     if (cylinder)
-      edges[row->links[i].chain] = site->held ? intensity : edge + slot->reach * (intensity - edge);
+      edges[row->links[i].chain] = edge + reach * (intensity - edge);
     if (form.kind == PASS_TALLY)
       moments_add(moments, slot, intensity, geometry_axes(form.geometry));
   }

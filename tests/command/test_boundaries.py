@@ -51,6 +51,15 @@ class Symmetry(CommandTest):
             self.assert_close(wall["net_power"] / wall["area"], exact_slab.wall_flux(2),
                               0.004 if scheme in ("linear", "upwind3") else 0.02, (geometry, scheme, method))
 
+    def test_facing_planes_in_a_cylinder_converge_alike_at_every_width(self):
+        for mirrors, scheme, method in product((("bottom", "top"), ("side",)), SCHEMES, ("mol", "sweep")):
+            def gas_loss(simd):
+                return self.solve(mixed_case("cylinder"), {
+                    "gas": {"model": "gray"}, **{f"walls.{wall}": MIRROR for wall in mirrors},
+                    "solver.scheme": scheme, "solver.method": method, "solver.simd": simd})["gas_loss"]
+
+            self.assert_close(gas_loss("auto"), gas_loss("none"), 1e-6, (mirrors, scheme, method))
+
 
 class Patches(CommandTest):
     def test_a_patch_has_its_area_wherever_the_grid_lies(self):
@@ -70,6 +79,15 @@ class Patches(CommandTest):
             "walls": {"all": {"temperature": 0},
                       "spot": {"part_of": "bottom", "where": "r < 0.13", "temperature": 1000}}})
         self.assert_close(summary["walls"]["spot"]["net_power"], -pi * 0.13**2 * SIGMA * 1e12, 0.002)
+
+    def test_a_jump_in_a_formula_counts_between_grid_points(self):
+        summary = self.solve({
+            "geometry": GEOMETRIES["cylinder"], "medium": {"temperature": 0},
+            "walls": {"all": {"temperature": 0}, "side": {"temperature": "if(abs(z - 0.56) < 0.02, 1000, 0)"}}})
+        gained = summary["walls"]["top"]["net_power"] + summary["walls"]["bottom"]["net_power"]
+        # A ring x diameters from an end sees (x² + ½)/√(x² + 1) - x of it.
+        seen = sum((x * x + 0.5) / (x * x + 1)**0.5 - x for x in (0.56, 0.44))
+        self.assert_close(gained, seen * pi * 0.04 * SIGMA * 1e12, 0.03)
 
     def test_what_is_left_out_comes_from_the_parent_and_then_all(self):
         probes = self.solve(mixed_case("cylinder"), {

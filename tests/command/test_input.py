@@ -132,5 +132,14 @@ class Warnings(CommandTest):
         self.assert_one_warning({"solver": {"method": "sweep", "stepping": "classic"}}, "solver.stepping is")
         self.assert_one_warning({"walls.top": {"type": "open", "emissivity": 0.5}}, "walls.top.emissivity is")
 
+    def test_settings_too_coarse_for_the_case(self):
+        self.assert_one_warning({"medium.absorption": 1000, "solver.scheme": "upwind3"}, "lose energy")
+        self.assert_one_warning({"geometry.points": 11, "medium.temperature": "if(z < 0.45, 2000, 500)"},
+                                "medium.temperature jumps", "z = 0.4 m")
+        self.assert_one_warning({"medium.H2O": 0, "walls.spot": {
+            "part_of": "top", "where": "r < 0.1", "temperature": 2000}}, "spot is a leading source")
+        self.assert_one_warning({"gas.model": "gray", "geometry": {"shape": "slab", "length": 100}, "probes": None},
+                                "1000 bar cm")
+
     def test_a_gas_probe_on_a_wall(self):
         self.assert_one_warning({"probes.centre.at": [0.5, 0.5]}, "boundary layer")

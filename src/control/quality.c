@@ -1,0 +1,120 @@
+#include "control/quality.h"
+
+#define WORRYING_MISMATCH 0.05 /* between the gas's loss and the walls' gain, of the exchange */
+#define NOISE 1e-10            /* an energy imbalance that rounding explains */
+#define LEADING_SHARE 0.3      /* of the exchange, that makes a wall a leading source */
+#define LEAST_DIRECTIONS 3.0   /* that should reach such a wall from across the enclosure */
+#define JUMP_SHARE 0.6         /* of a field's range, within one cell */
+#define NARROW_CELL 2e-3       /* of the length: a jump across it is resolved */
+enum { LEAST_CELLS = 8 };      /* with fewer, a smooth field looks like a jump */
+
+/* Half of all that the gas's points and the walls' faces gain or lose. */
+static double
+exchanged_power(const struct results *results)
+{
+  const struct table *tables[] = {&results->field, &results->wall_faces};
+  static const char *const columns[][2] = {{"volume", "div_q"}, {"area", "net_flux"}};
+  double sum = 0.0;
+  for (size_t t = 0; t < 2; t++) {
+    const double *size = table_values(tables[t], columns[t][0]);
+    const double *density = table_values(tables[t], columns[t][1]);
+    for (size_t row = 0; row < tables[t]->row_count; row++)
+      sum += size[row] * fabs(density[row]);
+  }
+  return 0.5 * sum;
+}
+
+/* In thick gas the energy imbalance hides this, as it is measured against all that is emitted. */
+static bool
+warn_of_mismatch(const struct solver_options *options, double exchange, struct results *results,
+                 molrad_error *error)
+{
+  double absorbed = 0.0;
+  for (size_t wall = 0; wall < results->wall_count; wall++)
+    absorbed += results->walls[wall].net_power;
+  if (!(fabs(results->gas_loss - absorbed) > WORRYING_MISMATCH * exchange) ||
+      results->energy_imbalance < NOISE || !results->record.converged)
+    return true;
+  return add_warning(&results->warnings, error,
+                     "the gas loses %.3g W, but the walls gain %.3g W; %s", results->gas_loss,
+                     absorbed,
+                     options->scheme->placement == AT_VERTICES
+                         ? "the upwind schemes lose energy in thick cells, and linear does not"
+                         : "lower solver.tolerance, unless next to nothing absorbs");
+}
+
+static bool
+warn_of_ray_effects(const struct solver_options *options, const struct grid *grid, double exchange,
+                    struct results *results, molrad_error *error)
+{
+  double span = 0.0;
+  for (size_t axis = 0; axis < grid->axes; axis++)
+    span = greater(span, grid_length(grid, axis));
+  const double count = (double)options->quadrature.count;
+  const bool plane = grid->axes == 2 && !grid->cylindrical;
+  const double per_direction =
+      plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count;
+  for (size_t i = 0; grid->axes > 1 && i < results->wall_count; i++) {
+    const struct wall_totals *wall = &results->walls[i];
+    if (-wall->net_power > LEADING_SHARE * exchange &&
+        wall->area < LEAST_DIRECTIONS * per_direction &&
+        -wall->net_power > NOISE * wall->area * wall->peak_incident_flux)
+      return add_warning(&results->warnings, error,
+                         "%.200s is a leading source, but too small for the directions of %s, so "
+                         "fluxes far from it can be far off; try a larger solver.quadrature",
+                         wall->name, options->quadrature.name);
+  }
+  return true;
+}
+
+/* The vertex after which a quantity jumps along an axis, or vertex_count. */
+static size_t
+find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
+{
+  const struct grid *grid = &enclosure->grid;
+  const struct medium *medium = &enclosure->medium;
+  const double least_jump = JUMP_SHARE * (medium->most.of[q] - medium->least.of[q]);
+  const size_t stride = grid->stride[axis];
+  const bool matters =
+      least_jump > 0.1 * medium->most.of[q] && grid_cells(grid, axis) >= LEAST_CELLS;
+  for (size_t vertex = 0; matters && vertex + stride < grid->vertex_count; vertex++) {
+    if (fabs(medium->states[vertex + stride].of[q] - medium->states[vertex].of[q]) < least_jump)
+      continue;
+    const size_t cell = vertex / stride % grid->points[axis];
+    const double *ends = &grid->coordinates[axis][cell];
+    if (cell < grid_cells(grid, axis) && ends[1] - ends[0] > NARROW_CELL * grid_length(grid, axis))
+      return vertex;
+  }
+  return grid->vertex_count;
+}
+
+static bool
+warn_of_jumps(const struct settings *settings, const struct enclosure *enclosure,
+              struct warnings *warnings, molrad_error *error)
+{
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+    for (size_t axis = 0; axis < enclosure->grid.axes; axis++) {
+      const size_t vertex = find_jump(enclosure, q, axis);
+      if (vertex == enclosure->grid.vertex_count)
+        continue;
+      double position[MOST_AXES];
+      space_vertex_position(&enclosure->space, vertex, position);
+      return add_warning(warnings, error,
+                         "%s jumps within one cell after %s, and is smeared over that cell; with "
+                         "geometry.grid.%s, put a point close on each side of the jump",
+                         settings->medium[q].name,
+                         shape_describe_point(settings->shape, position).text,
+                         settings->shape->coordinates[axis]);
+    }
+  return true;
+}
+
+bool
+warn_of_quality(const struct solver_options *options, const struct enclosure *enclosure,
+                struct results *results, molrad_error *error)
+{
+  const double exchange = exchanged_power(results);
+  return warn_of_mismatch(options, exchange, results, error) &&
+         warn_of_ray_effects(options, &enclosure->grid, exchange, results, error) &&
+         warn_of_jumps(options->settings, enclosure, &results->warnings, error);
+}
