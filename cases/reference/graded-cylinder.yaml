@@ -9,6 +9,8 @@ medium:
   temperature: 800 + 1200*(1 - r/0.3)*z/1.2
   H2O: 0.05*(1 - 2*(z/1.2 - 0.5)^2)*(2 - r/0.3)
   CO2: 0.04*(1 - 3*(z/1.2 - 0.5)^2)*(2.5 - r/0.3)
+gas:
+  model: snbck   # the answers also need gas.data, a folder with the tables
 walls:
   all: {temperature: 800 K}
   top: {temperature: 300 K}

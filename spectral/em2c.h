@@ -1,0 +1,12 @@
+/* EM2C's narrow-band tables: those of Soufiani and Taine (1997) or of Rivière and Soufiani (2012).
+ */
+#ifndef MOLRAD_SPECTRAL_EM2C_H
+#define MOLRAD_SPECTRAL_EM2C_H
+
+#include "spectral/snb_tables.h"
+
+/* Reads the wanted species. The names of the files in the folder tell which edition it holds. */
+bool em2c_read(struct arena *arena, const char *folder, const bool wanted[SNB_ABSORBERS],
+               struct snb_tables *tables, molrad_error *error);
+
+#endif

@@ -1,0 +1,155 @@
+#include "spectral/narrow_bands.h"
+
+#include "spectral/blackbody.h"
+#include "spectral/em2c.h"
+#include "spectral/radcal.h"
+
+/* Beyond the tables only soot absorbs, and smoothly, so each band ends a tenth higher than it
+ * begins. The last one starts above 50 000 1/cm, with 0.03 % of the emission at 5000 K. */
+#define WIDE_BAND_RATIO 1.1
+enum { WIDE_BANDS = 19 };
+
+#define WIDTH_STEP 10.0 /* K; straight lines between half-widths are then good to 3e-4 */
+
+static const char fit_caveat[] =
+    "snbck uses its built-in fit to RADCAL, which is less accurate than other data (errors of up "
+    "to 24 % of the peak on the line-by-line benchmarks); for better results, set gas.data to a "
+    "folder with EM2C's tables, or use gas.model: rcslw";
+
+static bool
+any_species_absorbs(const struct snb_node *nodes, size_t count)
+{
+  for (size_t i = 0; i < count; i++)
+    for (size_t s = 0; s < SNB_ABSORBERS; s++)
+      if (nodes[i].absorption[s] > 0.0)
+        return true;
+  return false;
+}
+
+static bool
+is_clear(const struct narrow_band *band)
+{
+  return !band->nodes && band->soot_absorption == 0.0;
+}
+
+/* Continues the spectrum up to `high`. Clear neighbours become one band. */
+static void
+append_band(struct narrow_bands *bands, double high, const struct snb_node *nodes,
+            double soot_constant)
+{
+  const double low = bands->count ? bands->list[bands->count - 1].span.high : 0.0;
+  const struct narrow_band band = {.span = {low, high},
+                                   .first_gas = bands->gas_count,
+                                   .gas_count = nodes ? bands->rule.points : 1,
+                                   .nodes = nodes,
+                                   .soot_absorption = soot_constant * 100.0 * 0.5 * (low + high)};
+  if (bands->count && is_clear(&band) && is_clear(&bands->list[bands->count - 1])) {
+    bands->list[bands->count - 1].span.high = high;
+    return;
+  }
+  bands->list[bands->count++] = band;
+  bands->gas_count += band.gas_count;
+}
+
+/* The soot constant is 0 if there is no soot. */
+static bool
+divide_spectrum(struct arena *arena, const struct snb_tables *tables, double soot_constant,
+                struct narrow_bands *bands, molrad_error *error)
+{
+  bands->list = arena_alloc(arena, tables->band_count + WIDE_BANDS, sizeof *bands->list, error);
+  if (!bands->list)
+    return false;
+  double high = 0.0;
+  for (size_t b = 0; b < tables->band_count; b++) {
+    const struct snb_node *nodes = snb_band_nodes(tables, b);
+    high = SNB_BAND_WIDTH * ((double)b + 0.5);
+    append_band(bands, high, any_species_absorbs(nodes, tables->temperatures.count) ? nodes : NULL,
+                soot_constant);
+  }
+  for (size_t b = 0; b < WIDE_BANDS; b++) {
+    high *= WIDE_BAND_RATIO;
+    append_band(bands, high, NULL, soot_constant);
+  }
+  bands->list[bands->count - 1].span.high = HUGE_VAL;
+
+  bands->band_of_gas = arena_alloc(arena, bands->gas_count, sizeof *bands->band_of_gas, error);
+  if (!bands->band_of_gas)
+    return false;
+  for (size_t b = 0; b < bands->count; b++)
+    for (size_t i = 0; i < bands->list[b].gas_count; i++)
+      bands->band_of_gas[bands->list[b].first_gas + i] = b;
+  return true;
+}
+
+static bool
+tabulate_widths(struct arena *arena, const struct snb_tables *tables, const struct gas_range *range,
+                struct narrow_bands *bands, molrad_error *error)
+{
+  const double span = range->most_temperature - range->least_temperature;
+  const size_t count = (size_t)ceil(span / WIDTH_STEP) + 1;
+  bands->width_temperatures =
+      (struct snb_temperatures){range->least_temperature, WIDTH_STEP, count};
+  bands->widths = arena_alloc(arena, count, sizeof *bands->widths, error);
+  if (!bands->widths)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    bands->widths[i] = tables->widths_at(snb_temperature(&bands->width_temperatures, i));
+  return true;
+}
+
+/* Hermite's cubics, with slopes from Planck's law. They give a band's share to 1e-6 of itself. */
+static void
+tabulate_planck(double cubics[PLANCK_STEPS][CUBIC_TERMS])
+{
+  double share = 1.0;
+  double slope = 0.0;
+  for (size_t i = 0; i < PLANCK_STEPS; i++) {
+    const double x = (double)(i + 1) / PLANCK_STEPS_PER_UNIT;
+    const double next_share = blackbody_share_above(x, SECOND_RADIATION_CONSTANT);
+    const double next_slope = -15.0 / pow(M_PI, 4) * x * x * x / expm1(x) / PLANCK_STEPS_PER_UNIT;
+    const double rise = next_share - share;
+    cubics[i][0] = share;
+    cubics[i][1] = slope;
+    cubics[i][2] = 3.0 * rise - 2.0 * slope - next_slope;
+    cubics[i][3] = slope + next_slope - 2.0 * rise;
+    share = next_share;
+    slope = next_slope;
+  }
+}
+
+bool
+narrow_bands_prepare(struct arena *arena, const struct gas_reference *reference,
+                     struct gas_preparation *preparation, molrad_error *error)
+{
+  const double *most = reference->most.of;
+  const bool present[SNB_ABSORBERS] = {most[QUANTITY_H2O] > 0.0, most[QUANTITY_CO2] > 0.0,
+                                       most[QUANTITY_CO] > 0.0};
+  struct snb_tables tables;
+  if (reference->data ? !em2c_read(arena, reference->data, present, &tables, error)
+                      : !radcal_tabulate(arena, present, &tables, error))
+    return false;
+  if (!reference->data && (present[SNB_H2O] || present[SNB_CO2] || present[SNB_CO]))
+    preparation->caveat = fit_caveat;
+  preparation->range.least_temperature = tables.temperatures.least;
+  preparation->range.most_temperature =
+      snb_temperature(&tables.temperatures, tables.temperatures.count - 1);
+
+  const double soot_constant = most[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0;
+  struct narrow_bands *bands = arena_alloc(arena, 1, sizeof *bands, error);
+  if (!bands || !malkmus_rule_create(arena, reference->gray_gases, &bands->rule, error) ||
+      !divide_spectrum(arena, &tables, soot_constant, bands, error) ||
+      !tabulate_widths(arena, &tables, &preparation->range, bands, error))
+    return false;
+  bands->node_temperatures = tables.temperatures;
+  tabulate_planck(bands->planck);
+  preparation->content = bands;
+  preparation->total = bands->gas_count;
+  return true;
+}
+
+struct band
+narrow_bands_span(const void *content, size_t gas)
+{
+  const struct narrow_bands *bands = content;
+  return bands->list[bands->band_of_gas[gas]].span;
+}

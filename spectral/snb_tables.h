@@ -1,0 +1,50 @@
+/* The parameters of a statistical narrow-band model, wherever they come from. */
+#ifndef MOLRAD_SPECTRAL_SNB_TABLES_H
+#define MOLRAD_SPECTRAL_SNB_TABLES_H
+
+#include "base/arena.h"
+
+/* 1/cm. Band b is centred on b times this. */
+#define SNB_BAND_WIDTH 25.0
+
+/* The rest of the gas only broadens lines. Its place in arrays rounds them up to a vector. */
+enum snb_species { SNB_H2O, SNB_CO2, SNB_CO, SNB_REST, SNB_SPECIES, SNB_ABSORBERS = SNB_REST };
+
+/* One band at one temperature. Both values are 0 for a species that does not absorb there. */
+struct snb_node {
+  double absorption[SNB_SPECIES];   /* k, in 1/(cm atm) of partial pressure */
+  double line_density[SNB_SPECIES]; /* 1/δ, in cm */
+};
+
+/* Half-widths in 1/(cm atm): of[j][s] is that of the lines of s in a gas that is all j. A mixture
+ * weights them by mole fraction. */
+struct snb_widths {
+  double of[SNB_SPECIES][SNB_SPECIES];
+};
+
+/* Equal steps of temperature, in K. */
+struct snb_temperatures {
+  double least, step;
+  size_t count;
+};
+
+struct snb_tables {
+  size_t band_count;
+  struct snb_temperatures temperatures;
+  struct snb_node *nodes; /* by band, then by temperature */
+  struct snb_widths (*widths_at)(double temperature);
+};
+
+static inline double
+snb_temperature(const struct snb_temperatures *temperatures, size_t index)
+{
+  return temperatures->least + temperatures->step * (double)index;
+}
+
+static inline struct snb_node *
+snb_band_nodes(const struct snb_tables *tables, size_t band)
+{
+  return tables->nodes + band * tables->temperatures.count;
+}
+
+#endif
