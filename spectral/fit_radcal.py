@@ -18,9 +18,10 @@ Array = NDArray[np.float64]
 SPECIES = ("H2O", "CO2", "CO")
 ABSORPTION_TERMS, DENSITY_TERMS = 4, 3
 DECIMALS = 3
-NEGLIGIBLE_K = 1e-5  # 1/(cm atm): 10 m of the pure gas absorb 1 %
+WEAK_K = 1e-3  # 1/(cm atm): 10 m of the pure gas have an optical depth of 1
+WEAK_SHARE = 0.1  # of a band's largest k
 LAST_MEASURED = 2500.0  # K; above it, RADCAL only continues its data
-CONTINUED_WEIGHT = 0.2
+CONTINUED_WEIGHT = 0.5
 RIDGE = 1e-3  # holds back the coefficients that a band's data leave open
 MOST_STEPS = 200
 
@@ -89,11 +90,17 @@ def least_squares(terms: Array, targets: Array, weights: Array) -> Array:
     return solution
 
 
+def floor_of(k: Array) -> float:
+    """Below this, a band's k counts for little. In weak bands RADCAL jumps by decades from one
+    temperature to the next, and a fit that followed it down would overshoot elsewhere."""
+    return min(WEAK_K, WEAK_SHARE * float(k.max()))
+
+
 def fit_absorption(temperatures: Array, k: Array, weights: Array) -> Array:
     """Minimises the error of ln(k + floor), which is relative where k matters and absolute where it
     does not, by Gauss-Newton steps of half the full length."""
     terms = terms_at(temperatures, ABSORPTION_TERMS)
-    floor = min(NEGLIGIBLE_K, 0.01 * k.max())
+    floor = floor_of(k)
     target = np.log(k + floor)
     coefficients = least_squares(terms, target, weights)
     for _ in range(MOST_STEPS):
@@ -111,7 +118,7 @@ def fit_line_density(temperatures: Array, k: Array, density: Array) -> Array:
     """The lines' spacing counts only where they absorb. Past its data, RADCAL's 1/δ of H2O turns
     round and falls, which the fit should not follow."""
     known = (density > 0) & (temperatures <= LAST_MEASURED)
-    relevance = k / (k + min(NEGLIGIBLE_K, 0.01 * k.max()))
+    relevance = k / (k + floor_of(k))
     return least_squares(terms_at(temperatures[known], DENSITY_TERMS), np.log(density[known]),
                          relevance[known])
 
