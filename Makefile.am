@@ -20,9 +20,12 @@ libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS)
 libinternal_la_SOURCES = \
   spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
-  spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/gas.c \
-  spectral/gas.h spectral/ladder.h spectral/leckner.c spectral/leckner.h spectral/model.h \
-  spectral/wide_bands.c spectral/wide_bands.h spectral/wsgg_sets.c spectral/wsgg_sets.h \
+  spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/em2c.c \
+  spectral/em2c.h spectral/gas.c spectral/gas.h spectral/ladder.h spectral/leckner.c \
+  spectral/leckner.h spectral/malkmus.c spectral/malkmus.h spectral/model.h \
+  spectral/narrow_bands.c spectral/narrow_bands.h spectral/radcal.c spectral/radcal.h \
+  spectral/radcal_fit.c spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
+  spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/error.c src/base/error.h \
@@ -37,11 +40,12 @@ libinternal_la_SOURCES = \
   src/domain/grid.c src/domain/grid.h src/domain/medium.c src/domain/medium.h \
   src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
   src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/input/dataset.h \
   src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
   src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
   src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
-  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
-  src/output/summary_text.h src/output/table.c src/output/table.h \
+  src/output/study_results.h src/output/summary_json.c src/output/summary_json.h \
+  src/output/summary_text.c src/output/summary_text.h src/output/table.c src/output/table.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \
@@ -56,7 +60,7 @@ libinternal_la_SOURCES = \
 # These are compiled once per vector width.
 kernel_sources = \
   spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/slw.c \
-  spectral/wbck.c spectral/wsgg.c \
+  spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
   src/solve/pack.c src/solve/vector_kernels.c \
   src/transport/boundary.c src/transport/linear.c src/transport/traversal.c \
   src/transport/upwind.c
@@ -84,7 +88,7 @@ unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
-  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c
+  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c tests/unit/snbck.c
 
 check-local: $(check_PROGRAMS)
 	@test -n "$(check_PROGRAMS)" || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
@@ -100,4 +104,5 @@ CLEANFILES = $(EXTRA_PROGRAMS)
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
-EXTRA_DIST = README.md quickstart cases doc tests/run.py tests/command tests/bench
+EXTRA_DIST = README.md quickstart cases doc spectral/fit_radcal.py \
+  tests/run.py tests/command tests/bench

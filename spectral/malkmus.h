@@ -1,6 +1,6 @@
-/* The distribution of the absorption coefficient in a band of Malkmus's model (Lacis and Oinas
- * 1991). Its ratio y to the band's mean depends only on the share g of the band that absorbs less,
- * and on the lines' overlap β = 2 γ/δ. */
+/* The distribution of the absorption coefficient in a band of Malkmus's model. Its ratio y to the
+ * band's mean depends only on the share g of the band that absorbs less, and on the lines' overlap
+ * β = 2 γ/δ. */
 #ifndef MOLRAD_SPECTRAL_MALKMUS_H
 #define MOLRAD_SPECTRAL_MALKMUS_H
 

@@ -3,11 +3,11 @@
 #include "spectral/model.h"
 
 extern const struct gas_model WIDE(gas_constant), WIDE(gas_gray), WIDE(gas_planck_mean),
-    WIDE(gas_slw), WIDE(gas_wbck), WIDE(gas_wsgg);
+    WIDE(gas_slw), WIDE(gas_snbck), WIDE(gas_wbck), WIDE(gas_wsgg);
 
 static const struct gas_model *const models[] = {
-    &WIDE(gas_wsgg),     &WIDE(gas_slw), &WIDE(gas_wbck), &WIDE(gas_gray), &WIDE(gas_planck_mean),
-    &WIDE(gas_constant), NULL,
+    &WIDE(gas_snbck), &WIDE(gas_wsgg),        &WIDE(gas_slw),      &WIDE(gas_wbck),
+    &WIDE(gas_gray),  &WIDE(gas_planck_mean), &WIDE(gas_constant), NULL,
 };
 
 const struct gas_models WIDE(gas_models) = {models};

@@ -135,8 +135,8 @@ describe_mixture(const struct narrow_bands *bands, const struct state *state,
   mixture->node = locate(&bands->node_temperatures, of[QUANTITY_TEMPERATURE]);
 }
 
-/* The one Malkmus band that has the mixture's limits for weak and for strong lines (Liu, Smallwood
- * and Gülder 2001): K = Σ K_s and √(K β) = Σ √(K_s β_s). */
+/* The one Malkmus band that has the mixture's limits for weak and for strong lines:
+ * K = Σ K_s and √(K β) = Σ √(K_s β_s). */
 KERNEL void
 mix_species(const struct snb_node *nodes, const struct mixture *mixture, double *mean,
             double *overlap)

@@ -14,6 +14,8 @@ static const struct {
     [DIMENSION_PER_LENGTH] = {"coefficient per length", " 1/m", "1/m, 1/cm, 1/mm, 1/ft"},
     [DIMENSION_TEMPERATURE] = {"temperature", " K", "K, degC, degF, degR"},
     [DIMENSION_PRESSURE] = {"pressure", " Pa", "Pa, kPa, MPa, bar, mbar, atm, psi, Torr"},
+    [DIMENSION_FLUX] = {"heat flux", " W/m²", "W/m2, kW/m2, MW/m2, W/cm2"},
+    [DIMENSION_POWER_DENSITY] = {"power per volume", " W/m³", "W/m3, kW/m3, MW/m3"},
 };
 
 /* Each `name` holds the unit's spellings, each followed by a bar. */
@@ -44,6 +46,13 @@ static const struct unit units[] = {
     {"atm|", DIMENSION_PRESSURE, ATMOSPHERE, 0.0},
     {"psi|psia|", DIMENSION_PRESSURE, 6894.757293168, 0.0},
     {"Torr|torr|", DIMENSION_PRESSURE, ATMOSPHERE / 760.0, 0.0},
+    {"W/m2|W/m^2|W/m²|W m-2|W m^-2|", DIMENSION_FLUX, 1.0, 0.0},
+    {"W/m3|W/m^3|W/m³|W m-3|W m^-3|", DIMENSION_POWER_DENSITY, 1.0, 0.0},
+    {"kW/m2|kW/m^2|kW/m²|kW m-2|kW m^-2|", DIMENSION_FLUX, 1e3, 0.0},
+    {"kW/m3|kW/m^3|kW/m³|kW m-3|kW m^-3|", DIMENSION_POWER_DENSITY, 1e3, 0.0},
+    {"MW/m2|MW/m^2|MW/m²|MW m-2|MW m^-2|", DIMENSION_FLUX, 1e6, 0.0},
+    {"MW/m3|MW/m^3|MW/m³|MW m-3|MW m^-3|", DIMENSION_POWER_DENSITY, 1e6, 0.0},
+    {"W/cm2|W/cm^2|W/cm²|", DIMENSION_FLUX, 1e4, 0.0},
 };
 
 const struct unit *

@@ -11,6 +11,8 @@ enum dimension {
   DIMENSION_PER_LENGTH,
   DIMENSION_TEMPERATURE,
   DIMENSION_PRESSURE,
+  DIMENSION_FLUX,
+  DIMENSION_POWER_DENSITY,
 };
 
 /* SI value = (value + offset) × factor */

@@ -27,7 +27,7 @@ run_case(struct arena *arena, const struct node *root, struct results *results, 
 {
   const double start = wall_clock();
   struct arena work = {0};
-  *results = (struct results){.warnings = {.arena = arena}};
+  *results = (struct results){.title = "molrad", .case_text = "", .warnings = {.arena = arena}};
   const bool done = run_stages(arena, &work, root, results, error);
   arena_release(&work);
   results->seconds = wall_clock() - start;

@@ -69,11 +69,17 @@ tabulate_walls(const struct building *building)
   enum { AREA, TEMPERATURE, INCIDENT, NET, COUNT };
   static const char *const names[] = {"area", "temperature", "incident_flux", "net_flux", NULL};
   const struct space *space = building->space;
-  struct table *table = &building->results->wall_faces;
+  struct results *results = building->results;
+  struct table *table = &results->wall_faces;
+  results->face_walls =
+      arena_alloc(building->arena, space->face_count, sizeof(size_t), building->error);
+  results->face_vertices =
+      arena_alloc(building->arena, space->corner_count, sizeof(size_t), building->error);
   double *position[MOST_AXES] = {0};
   double *values[COUNT] = {0};
   table->row_count = space->face_count;
-  if (!table_add_labels(building->arena, table, "wall", building->error) ||
+  if (!results->face_walls || !results->face_vertices ||
+      !table_add_labels(building->arena, table, "wall", building->error) ||
       !table_add_columns(building->arena, table, space->shape->coordinates, position,
                          building->error) ||
       !table_add_columns(building->arena, table, names, values, building->error))
@@ -87,14 +93,16 @@ tabulate_walls(const struct building *building)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       const double incident = building->radiation->incident_flux[corner->point];
+      results->face_vertices[face->first_corner + i] = corner->vertex;
       const struct state *beside = medium_state(building->medium, corner->vertex);
       sums[TEMPERATURE] +=
           corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
       sums[INCIDENT] += corner->area * incident;
       sums[NET] += corner->area * net_flux(&corner->state, incident);
     }
-    struct wall_totals *totals = &building->results->walls[face->wall];
+    struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
+    results->face_walls[row] = face->wall;
     for (size_t axis = 0; axis < space->shape->axes; axis++)
       position[axis][row] = face->centre[axis];
     values[AREA][row] = face->area;
@@ -169,7 +177,9 @@ read_probes(const struct building *building, const struct probe *probes)
                                       .temperature = probe->temperature};
     if (!reading->name)
       return false;
+    memcpy(reading->position, probe->position, sizeof reading->position);
     if (probe->wall) {
+      reading->side = probe->wall->side;
       reading->incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
       reading->net_flux = net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
                                    reading->incident_flux);
@@ -201,9 +211,13 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
   if (!results->record.quadrature || !results->walls || !results->probes)
     return false;
-  for (size_t wall = 0; wall < results->wall_count; wall++)
-    if (!(results->walls[wall].name = copy_name(&building, space->walls->list[wall].name)))
+  for (size_t i = 0; i < results->wall_count; i++) {
+    const struct wall *wall = &space->walls->list[i];
+    results->walls[i] = (struct wall_totals){copy_name(&building, wall->name), wall->side,
+                                             .is_mirror = wall->type == WALL_SYMMETRY};
+    if (!results->walls[i].name)
       return false;
+  }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
       !read_probes(&building, enclosure->probes) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))

@@ -2,26 +2,61 @@
 #ifndef MOLRAD_OUTPUT_RESULTS_H
 #define MOLRAD_OUTPUT_RESULTS_H
 
+#include "input/dataset.h"
 #include "output/table.h"
 #include "solve/radiation.h"
 
 struct wall_totals {
   const char *name;
+  size_t side; /* that it lies on; see case/shape.h */
+  bool is_mirror;
   double area, net_power, peak_incident_flux;
 };
 
 struct probe_reading {
   const char *name;
   bool on_wall;
+  size_t side; /* if on a wall */
+  double position[MOST_AXES];
   double temperature;
   double div_q, incident_radiation; /* in the gas */
   double incident_flux, net_flux;   /* on a wall */
 };
 
+/* The user's own values beside the results at the same points. */
+struct comparison {
+  const char *name;
+  const char *quantity; /* a column of the field, or of the wall faces */
+  bool on_wall;
+  size_t side; /* if on a wall */
+  size_t count;
+  double *position[MOST_AXES]; /* for each of the shape's axes */
+  double *given, *computed;
+  double mean_difference, largest_difference; /* of |computed - given| */
+  double peak;                                /* of |given| */
+};
+
+struct file_use {
+  const char *key, *path;
+  size_t rows, skipped;
+  const char *interpolation; /* such as "linear on a grid of 20 × 30 points" */
+  struct column_use uses[MOST_AXES + MOST_WANTED];
+  size_t use_count;
+};
+
 /* It holds no pointer into the case. */
 struct results {
+  const char *title;     /* the case's, or else its file's name */
+  const char *case_text; /* as solved: YAML, with what --set changed */
   const struct shape *shape;
   struct table field, wall_faces, spectrum;
+  size_t *face_walls; /* for each row of wall_faces, its index in `walls` */
+  size_t
+      *face_vertices; /* and the 2^(axes - 1) rows of `field` at its corners, first axis fastest */
+  struct comparison *comparisons;
+  size_t comparison_count;
+  struct file_use *files; /* which column became what */
+  size_t file_count;
   struct wall_totals *walls;
   size_t wall_count;
   struct probe_reading *probes;

@@ -1,0 +1,64 @@
+/* Quantities at points, taken from a user's table: found by name, in SI, and by mole. */
+#ifndef MOLRAD_INPUT_DATASET_H
+#define MOLRAD_INPUT_DATASET_H
+
+#include "base/constants.h"
+#include "base/units.h"
+#include "base/warnings.h"
+
+enum { MOST_WANTED = 8 };
+
+/* An entry of `columns` or `units` in the mapping form of `file`, as the user wrote it. */
+struct named_text {
+  const char *name, *text;
+};
+
+enum fractions { FRACTIONS_UNSTATED, FRACTIONS_MOLE, FRACTIONS_MASS };
+
+struct wanted_quantity {
+  /* temperature, pressure, H2O, CO2, CO, soot, absorption, emissivity, div_q, incident_radiation,
+   * incident_flux, net_flux, or q_x and so on */
+  const char *name;
+  enum dimension dimension;
+};
+
+struct dataset_request {
+  const char *path;
+  const char *key; /* such as "medium.file", for messages that name the key that settles a doubt */
+
+  const char *const *coordinates; /* the shape's, ending with NULL: x; r, z; x, y; or x, y, z */
+  double lengths[MOST_AXES];      /* m: the enclosure spans 0 to these */
+  size_t normal_axis;             /* of the one wall that the values are for, else MOST_AXES */
+
+  struct wanted_quantity wanted[MOST_WANTED];
+  size_t wanted_count;
+  bool optional; /* any of them, but not all, may be absent, as with medium.file */
+
+  const struct named_text *columns, *units;
+  size_t column_count, unit_count;
+  enum fractions fractions;
+  double offset[MOST_AXES]; /* m, added to the file's coordinates */
+};
+
+/* For the summary: which column became what. */
+struct column_use {
+  const char *quantity; /* a coordinate or a wanted quantity */
+  const char *source;   /* such as "column 3, 'T (°C)', in degC" */
+};
+
+struct dataset {
+  size_t count;
+  double
+      *coordinates[MOST_AXES]; /* finite, with r never negative; NULL if the file has none such */
+  double *values[MOST_WANTED]; /* NULL if absent; NaN for a skipped cell, but not for all */
+  size_t *lines;               /* of each row in the file, from 1 */
+  size_t skipped;              /* empty or NaN cells */
+  struct column_use uses[MOST_AXES + MOST_WANTED];
+  size_t use_count;
+};
+
+/* A fault in the file is an input error that starts with its path, and its line if it has one. */
+bool dataset_read(struct arena *arena, const struct dataset_request *request,
+                  struct dataset *dataset, struct warnings *warnings, molrad_error *error);
+
+#endif
