@@ -1,7 +1,8 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
-  $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS)
+  $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS) $(QHULL_CFLAGS) \
+  $(LAPACKE_CFLAGS)
 AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
   $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
 
@@ -17,7 +18,8 @@ libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 
 noinst_LTLIBRARIES = libinternal.la libscalar.la
 libinternal_la_LIBADD = libscalar.la \
-  $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS)
+  $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS) $(QHULL_LIBS) \
+  $(LAPACKE_LIBS)
 libinternal_la_SOURCES = \
   spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
   spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/em2c.c \
@@ -28,24 +30,33 @@ libinternal_la_SOURCES = \
   spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
+  src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/error.c src/base/error.h \
   src/base/gauss.c src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h \
-  src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
-  src/base/text_file.h src/base/units.c src/base/units.h src/base/warnings.c src/base/warnings.h \
-  src/case/examples.c src/case/examples.h src/case/formula.c src/case/formula.h src/case/keys.c \
-  src/case/keys.h src/case/setting.c src/case/setting.h src/case/settings.c src/case/settings.h \
-  src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_reader.c \
+  src/base/progress.c src/base/progress.h src/base/size_limits.h src/base/text.c src/base/text.h \
+  src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
+  src/base/warnings.c src/base/warnings.h \
+  src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
+  src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
+  src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
+  src/case/tree.c src/case/tree.h src/case/yaml_reader.c src/case/yaml_writer.c \
   src/control/gas_state.c src/control/gas_state.h src/control/key_help.c src/control/key_help.h \
-  src/control/quality.c src/control/quality.h src/control/run.c src/control/run.h \
-  src/domain/grid.c src/domain/grid.h src/domain/medium.c src/domain/medium.h \
-  src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
-  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/control/outcome.c src/control/outcome.h src/control/quality.c src/control/quality.h \
+  src/control/run.c src/control/run.h src/control/study.c src/control/study.h \
+  src/domain/delaunay.c src/domain/delaunay.h src/domain/field_files.c src/domain/field_files.h \
+  src/domain/grid.c src/domain/grid.h src/domain/locator.c src/domain/locator.h \
+  src/domain/medium.c src/domain/medium.h src/domain/observations.c src/domain/observations.h \
+  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
+  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/space.c \
+  src/domain/space.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
+  src/domain/walls.h \
   src/input/dataset.h \
   src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
   src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
   src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
-  src/output/study_results.h src/output/summary_json.c src/output/summary_json.h \
-  src/output/summary_text.c src/output/summary_text.h src/output/table.c src/output/table.h \
+  src/output/study_results.h src/output/study_summary.c src/output/study_summary.h \
+  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
+  src/output/summary_text.h src/output/table.c src/output/table.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \
@@ -79,7 +90,7 @@ endif
 bin_PROGRAMS = molrad
 molrad_LDADD = libmolrad.la
 molrad_SOURCES = \
-  src/cli/cli.h src/cli/gas.c src/cli/main.c src/cli/messages.c src/cli/run.c
+  src/cli/cli.h src/cli/gas.c src/cli/main.c src/cli/messages.c src/cli/progress.c src/cli/run.c
 
 if HAVE_CUNIT
 check_PROGRAMS = unit-tests

@@ -23,6 +23,8 @@ PKG_CHECK_MODULES([YAML], [yaml-0.1], [], [MOLRAD_MISSING([libyaml], [libyaml-de
 PKG_CHECK_MODULES([MUPARSER], [muparser], [], [MOLRAD_MISSING([muparser], [libmuparser-dev])])
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14], [],
   [MOLRAD_MISSING([Jansson 2.14], [libjansson-dev])])
+PKG_CHECK_MODULES([QHULL], [qhull_r], [], [MOLRAD_MISSING([Qhull], [libqhull-dev])])
+PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [MOLRAD_MISSING([LAPACKE], [liblapacke-dev])])
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
 AM_CONDITIONAL([HAVE_CUNIT], [test "$have_cunit" = yes])
 

@@ -22,12 +22,13 @@ extern "C" {
 #define MOLRAD_API
 #endif
 
-/* The values are also the exit statuses of the command. */
+/* But for the last, the values are also the exit statuses of the command. */
 typedef enum {
   MOLRAD_OK = 0,
-  MOLRAD_ESYSTEM = 1,     /* out of memory, or a file could not be written */
-  MOLRAD_EINPUT = 2,      /* the case or an argument is wrong */
-  MOLRAD_ECONVERGENCE = 3 /* the solve stopped short of its tolerance */
+  MOLRAD_ESYSTEM = 1,      /* out of memory, or a file could not be written */
+  MOLRAD_EINPUT = 2,       /* the case or an argument is wrong */
+  MOLRAD_ECONVERGENCE = 3, /* the solve stopped short of its tolerance */
+  MOLRAD_ECANCELLED = 4    /* the progress callback asked to stop */
 } molrad_status;
 
 #define MOLRAD_MESSAGE_SIZE 1024
@@ -40,9 +41,15 @@ typedef struct {
 
 typedef struct molrad_case molrad_case;
 typedef struct molrad_result molrad_result;
+typedef struct molrad_study molrad_study;
 typedef struct molrad_gas molrad_gas;
 
 typedef enum { MOLRAD_TEXT, MOLRAD_JSON } molrad_format;
+
+/* Told about twenty times a second how much of a job is done, as an estimate that rises from 0
+ * to 1. Returning anything but 0 cancels the job. It is called from any of the job's threads, but
+ * never from two at once. */
+typedef int (*molrad_progress)(void *context, double fraction);
 
 /* The library's version, such as "0.1.0". */
 MOLRAD_API const char *molrad_version(void);
@@ -63,6 +70,10 @@ MOLRAD_API molrad_status molrad_case_parse(molrad_case *problem, const char *tex
  * "null" removes the key. */
 MOLRAD_API molrad_status molrad_case_set(molrad_case *problem, const char *key, const char *value,
                                          molrad_error *error);
+
+/* For the case's solves and studies; NULL for none. */
+MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,
+                                         void *context);
 
 /* Solves the case. With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, *result is a new result that the
  * caller destroys; otherwise it is NULL. A result does not depend on its case. */
@@ -100,6 +111,30 @@ MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, s
  * replaced only once all the new ones are complete. */
 MOLRAD_API molrad_status molrad_result_write(const molrad_result *result, const char *folder,
                                              molrad_error *error);
+
+/* For molrad_result_write; NULL for none. A cancelled write leaves no new file. */
+MOLRAD_API void molrad_result_set_progress(molrad_result *result, molrad_progress callback,
+                                           void *context);
+
+/* Gives a key several values for a study: the inside of a YAML list, such as "S4, S6, S8". Loading
+ * a case forgets them, and molrad_solve ignores them. */
+MOLRAD_API molrad_status molrad_case_vary(molrad_case *problem, const char *key, const char *values,
+                                          molrad_error *error);
+
+/* Solves every combination of the varied keys, in parallel, and writes their files unless `folder`
+ * is NULL. If runs fail, the rest go on, and the status is that of the first to fail. *study is
+ * NULL only if the study as a whole failed. */
+MOLRAD_API molrad_status molrad_study_run(const molrad_case *problem, const char *folder,
+                                          molrad_study **study, molrad_error *error);
+MOLRAD_API void molrad_study_destroy(molrad_study *study);
+
+/* The table of runs for people, and as JSON. They and the results belong to the study. */
+MOLRAD_API const char *molrad_study_text(const molrad_study *study);
+MOLRAD_API const char *molrad_study_json(const molrad_study *study);
+
+/* Runs count from 0, the last varied key changing fastest. One that failed may have no result. */
+MOLRAD_API size_t molrad_study_run_count(const molrad_study *study);
+MOLRAD_API const molrad_result *molrad_study_result(const molrad_study *study, size_t run);
 
 /* The radiative properties of one uniform state. Of the case, it takes the keys of `medium` and
  * `gas`, and geometry.length as the length of the path. On failure *gas is NULL. */

@@ -52,12 +52,8 @@ case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_
       !setting_choose(&settings->coefficients, names_in_array, model->variants, &reference.variant,
                       error))
     return false;
-  molrad_error cause;
-  if (gas_prepare(arena, model_index, reference, gas, &cause))
-    return true;
-  *error = cause;
-  return cause.status == MOLRAD_EINPUT && reference.data &&
-         fail_at(&settings->data, error, "%s", cause.message);
+  return gas_prepare(arena, model_index, reference, gas, error) ||
+         setting_blame(&settings->data, error);
 }
 
 bool

@@ -15,3 +15,5 @@ probes:
   centre: {at: [5]}
   xmin: {wall: xmin, at: [0]}
   xmax: {wall: xmax, at: [10]}
+compare:   # Denison's result, as the thesis quotes it
+  line-by-line: {quantity: net_flux, wall: xmax, value: 62.6 kW/m2}

@@ -15,3 +15,5 @@ probes:
   centre: {at: [0.25]}
   xmin: {wall: xmin, at: [0]}
   xmax: {wall: xmax, at: [0.5]}
+compare:   # Denison's result, as the thesis quotes it
+  line-by-line: {quantity: net_flux, wall: xmax, value: 22.4 kW/m2}

@@ -16,3 +16,5 @@ probes:
   centre: {at: [0.1]}
   xmin: {wall: xmin, at: [0]}
   xmax: {wall: xmax, at: [0.2]}
+compare:   # Denison's result, as the thesis quotes it
+  line-by-line: {quantity: net_flux, wall: xmax, value: 498 kW/m2}

@@ -18,3 +18,5 @@ probes:
   centre: {at: [0.05]}
   xmin: {wall: xmin, at: [0]}
   xmax: {wall: xmax, at: [0.1]}
+compare:   # Denison's result, as the thesis quotes it
+  line-by-line: {quantity: net_flux, wall: xmin, value: 184 kW/m2}

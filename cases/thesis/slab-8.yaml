@@ -18,3 +18,5 @@ probes:
   centre: {at: [1.5]}
   xmin: {wall: xmin, at: [0]}
   xmax: {wall: xmax, at: [3]}
+compare:   # Denison's result, as the thesis quotes it
+  line-by-line: {quantity: net_flux, wall: xmin, value: 23.3 kW/m2}

@@ -4,11 +4,14 @@
 
 #include <locale.h>
 
-#include "case/tree.h"
+#include "control/study.h"
 
 struct molrad_case {
   struct arena arena;
   struct node root;
+  struct variation *variations;
+  size_t variation_count;
+  struct observer observer;
 };
 
 /* Between call_begin and call_end, this thread reads and writes numbers in the C locale. */

@@ -26,7 +26,7 @@ molrad_case_destroy(molrad_case *problem)
 static bool
 replace_case(molrad_case *problem, const char *text, const char *name, molrad_error *error)
 {
-  molrad_case fresh = {0};
+  molrad_case fresh = {.observer = problem->observer};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
   if (file && !text)
     text = text_file_read(&fresh.arena, name, MOST_CASE_BYTES, error);
@@ -62,4 +62,11 @@ molrad_case_set(molrad_case *problem, const char *key, const char *value, molrad
   const bool done = call_begin(&call, problem && key && value) &&
                     tree_set(&problem->arena, &problem->root, key, value, &call.error);
   return call_end(&call, done, error);
+}
+
+void
+molrad_case_set_progress(molrad_case *problem, molrad_progress callback, void *context)
+{
+  if (problem)
+    problem->observer = (struct observer){callback, context};
 }

@@ -1,47 +1,4 @@
-#include <stdlib.h>
-
 #include "api/call.h"
-#include "control/run.h"
-#include "output/csv.h"
-#include "output/folder.h"
-#include "output/summary_json.h"
-#include "output/summary_text.h"
-
-struct molrad_result {
-  struct arena arena;
-  struct results results;
-  const json_t *summary;
-  const char *json, *text;
-};
-
-static molrad_result *
-create_result(const molrad_case *problem, molrad_error *error)
-{
-  molrad_result *result = calloc(1, sizeof *result);
-  if (!result) {
-    error_out_of_memory(error);
-    return NULL;
-  }
-  struct arena *arena = &result->arena;
-  if (run_case(arena, &problem->root, &result->results, error) &&
-      (result->summary = summary_json(arena, &result->results, error)) &&
-      (result->json = json_text(arena, result->summary, error)) &&
-      (result->text = summary_text(arena, &result->results, error)))
-    return result;
-  molrad_result_destroy(result);
-  return NULL;
-}
-
-static bool
-check_converged(const struct solve_record *record, molrad_error *error)
-{
-  return record->converged ||
-         fail(error, MOLRAD_ECONVERGENCE,
-              "the solve did not converge: it stopped at a relative residual of %.2g after %zu "
-              "sweeps; raise solver.tolerance%s",
-              record->residual, record->sweeps,
-              record->stepping ? ", or try solver.method: sweep" : "");
-}
 
 molrad_status
 molrad_solve(const molrad_case *problem, molrad_result **result, molrad_error *error)
@@ -49,18 +6,18 @@ molrad_solve(const molrad_case *problem, molrad_result **result, molrad_error *e
   struct call call;
   if (result)
     *result = NULL;
-  const bool done = call_begin(&call, problem && result) &&
-                    (*result = create_result(problem, &call.error)) &&
-                    check_converged(&(*result)->results.record, &call.error);
+  const bool done =
+      call_begin(&call, problem && result) &&
+      (*result = outcome_create(&problem->root, &(struct run_limits){.observer = problem->observer},
+                                &call.error)) &&
+      outcome_converged(*result, &call.error);
   return call_end(&call, done, error);
 }
 
 void
 molrad_result_destroy(molrad_result *result)
 {
-  if (result)
-    arena_release(&result->arena);
-  free(result);
+  outcome_destroy(result);
 }
 
 const char *
@@ -134,23 +91,19 @@ molrad_result_wall_of_face(const molrad_result *result, size_t face)
              : NULL;
 }
 
-static bool
-write_files(const molrad_result *result, const char *folder, molrad_error *error)
+void
+molrad_result_set_progress(molrad_result *result, molrad_progress callback, void *context)
 {
-  const struct output_file files[] = {
-      {"field.csv", csv_write, &result->results.field},
-      {"walls.csv", csv_write, &result->results.wall_faces},
-      {"spectrum.csv", result->results.spectrum.row_count ? csv_write : NULL,
-       &result->results.spectrum},
-      {"summary.json", write_string, result->json},
-  };
-  return folder_write(folder, files, COUNT_OF(files), error);
+  if (result)
+    result->observer = (struct observer){callback, context};
 }
 
 molrad_status
 molrad_result_write(const molrad_result *result, const char *folder, molrad_error *error)
 {
   struct call call;
-  const bool done = call_begin(&call, result && folder) && write_files(result, folder, &call.error);
+  const bool done =
+      call_begin(&call, result && folder) &&
+      outcome_write(result, folder, &(struct progress){.observer = result->observer}, &call.error);
   return call_end(&call, done, error);
 }

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 
 #include "base/constants.h"
+#include "base/text.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -122,6 +123,15 @@ arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_err
   char *copy = arena_alloc(arena, length + 1, 1, error);
   if (copy)
     memcpy(copy, text, length);
+  return copy;
+}
+
+char *
+arena_printable(struct arena *arena, const char *text, molrad_error *error)
+{
+  char *copy = arena_copy_text(arena, text, strlen(text), error);
+  if (copy)
+    make_printable(copy);
   return copy;
 }
 

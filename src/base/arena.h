@@ -28,6 +28,10 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *
 void *arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_error *error);
 
 char *arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_error *error);
+
+/* A copy without control characters or broken UTF-8. */
+char *arena_printable(struct arena *arena, const char *text, molrad_error *error);
+
 char *arena_format(struct arena *arena, molrad_error *error, const char *format, ...)
     PRINTF_LIKE(3);
 

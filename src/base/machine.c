@@ -1,5 +1,6 @@
 #include "base/machine.h"
 
+#include <locale.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -53,11 +54,15 @@ in_parallel(size_t count, void (*work)(void *context, size_t part), void *contex
     work(context, 0);
     return;
   }
+  const locale_t callers = uselocale((locale_t)0); /* a locale belongs to one thread */
 #ifdef _OPENMP
 #pragma omp parallel for num_threads(count)
 #endif
-  for (size_t part = 0; part < count; part++)
+  for (size_t part = 0; part < count; part++) {
+    const locale_t own = uselocale(callers);
     work(context, part);
+    (void)uselocale(own);
+  }
 }
 
 double

@@ -34,6 +34,13 @@ text_append(struct text *text, const char *format, ...)
   text->length += added;
 }
 
+void
+text_append_padded(struct text *text, const char *content, size_t width, bool to_right)
+{
+  const int spaces = (int)(width - fewer(width, utf8_character_count(content)));
+  text_append(text, "%*s%s%*s", to_right ? spaces : 0, "", content, to_right ? 0 : spaces, "");
+}
+
 char *
 text_finish(struct text *text, molrad_error *error)
 {

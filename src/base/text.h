@@ -15,6 +15,9 @@ struct text {
 
 void text_append(struct text *text, const char *format, ...) PRINTF_LIKE(2);
 
+/* Fills up to `width` characters with spaces, on the left if `to_right`. */
+void text_append_padded(struct text *text, const char *content, size_t width, bool to_right);
+
 /* Hands over the string, which the caller frees. */
 char *text_finish(struct text *text, molrad_error *error);
 

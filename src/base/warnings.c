@@ -2,9 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
-
-#include "base/text.h"
 
 bool
 add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...)
@@ -14,11 +11,10 @@ add_warning(struct warnings *warnings, molrad_error *error, const char *format, 
   va_start(arguments, format);
   (void)vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  make_printable(message);
 
   const char **messages =
       arena_grow(warnings->arena, warnings->messages, warnings->count, sizeof *messages, error);
-  const char *copy = arena_copy_text(warnings->arena, message, strlen(message), error);
+  const char *copy = arena_printable(warnings->arena, message, error);
   if (!messages || !copy)
     return false;
   messages[warnings->count++] = copy;

@@ -8,6 +8,7 @@
 #define IN_CASE(member) offsetof(struct settings, member)
 #define IN_WALL(member) offsetof(struct wall_settings, member)
 #define IN_PROBE(member) offsetof(struct probe_settings, member)
+#define IN_COMPARISON(member) offsetof(struct compare_settings, member)
 
 /* The upper bounds keep every product in the kernels far from overflow. */
 #define LENGTH_RANGE .dimension = DIMENSION_LENGTH, .least = 1e-9, .most = 1e9
@@ -16,6 +17,7 @@
 #define FRACTION_RANGE .dimension = DIMENSION_FRACTION, .least = 0, .most = 1
 
 const struct key keys[] = {
+    {"title", KEY_WORD, IN_CASE(title), .help = "The heading of the summary and the report."},
     {"geometry.shape", KEY_WORD, IN_CASE(geometry.shape), .help = "The enclosure. Required."},
     {"geometry.length", KEY_NUMBER, IN_CASE(geometry.length), LENGTH_RANGE,
      .shapes = SHAPE_SLAB | SHAPE_CYLINDER,
@@ -42,8 +44,13 @@ const struct key keys[] = {
     {"geometry.grid.r", KEY_NUMBERS, IN_CASE(geometry.grid_r), POSITION_RANGE,
      .shapes = SHAPE_CYLINDER, .help = "The same along r."},
 
+    {"medium.file", KEY_FILE, IN_CASE(medium_file),
+     .help = "One table for the temperature, species, soot and absolute pressure; keys given "
+             "beside it win. "
+             "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
+             "mapping with path and any of columns, units, fractions, offset and fit."},
     {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
-     .help = "The gas's temperature. Required."},
+     .help = "The gas's temperature. Required, unless medium.file has it."},
     {"medium.pressure", KEY_FIELD, IN_CASE(medium[QUANTITY_PRESSURE]),
      .dimension = DIMENSION_PRESSURE, .least_excluded = true, .most = 1e10, .fallback = "1 atm",
      .help = "The absolute total pressure."},
@@ -106,9 +113,28 @@ const struct key keys[] = {
      .help = "The coordinates of a point to report on."},
     {"probes.NAME.wall", KEY_WORD, IN_PROBE(wall),
      .help = "The wall that the point lies on, to report its fluxes instead of the gas's."},
+
+    {"compare.NAME.quantity", KEY_WORD, IN_COMPARISON(quantity),
+     .help = "What your values are: div_q, incident_radiation, q_x and so on; on a wall, net_flux "
+             "or incident_flux."},
+    {"compare.NAME.file", KEY_FILE, IN_COMPARISON(file),
+     .help = "A table of your measured or reference values."},
+    {"compare.NAME.value", KEY_WORD, IN_COMPARISON(value),
+     .help = "A single value, such as 13.6 kW/m2, in place of a file."},
+    {"compare.NAME.wall", KEY_WORD, IN_COMPARISON(wall),
+     .help = "The wall that the values lie on."},
+    {"compare.NAME.at", KEY_NUMBERS, IN_COMPARISON(at), POSITION_RANGE,
+     .help = "A point that supplies the coordinates which the values lack."},
 };
 
 const size_t key_count = COUNT_OF(keys);
+
+bool
+key_allows(const struct key *key, double value)
+{
+  return isfinite(value) && (key->least_excluded ? value > key->least : value >= key->least) &&
+         value <= key->most;
+}
 
 struct range_text
 key_range(const struct key *key)
@@ -125,13 +151,14 @@ const char *
 key_type_name(enum key_type type)
 {
   static const char *const names[] = {
-      [KEY_WORD] = "a name",
+      [KEY_WORD] = "text",
       [KEY_PATH] = "a path",
       [KEY_NUMBER] = "a number",
       [KEY_COUNT] = "a whole number",
       [KEY_NUMBERS] = "a list of numbers",
       [KEY_COUNTS] = "a list of whole numbers",
-      [KEY_FIELD] = "a number or a formula",
+      [KEY_FIELD] = "a number, a formula or a file",
+      [KEY_FILE] = "a file",
   };
   return names[type];
 }

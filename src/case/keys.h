@@ -6,12 +6,21 @@
 
 #include "base/units.h"
 
-enum key_type { KEY_WORD, KEY_PATH, KEY_NUMBER, KEY_COUNT, KEY_NUMBERS, KEY_COUNTS, KEY_FIELD };
+enum key_type {
+  KEY_WORD,
+  KEY_PATH,
+  KEY_NUMBER,
+  KEY_COUNT,
+  KEY_NUMBERS,
+  KEY_COUNTS,
+  KEY_FIELD,
+  KEY_FILE
+};
 
 struct key {
-  const char *name; /* dotted; NAME stands for the name of a wall or probe */
+  const char *name; /* dotted; NAME stands for the name of a wall, probe or comparison */
   enum key_type type;
-  size_t offset; /* of its setting in struct settings, wall_settings or probe_settings */
+  size_t offset; /* of its setting in struct settings, or in that of a NAME */
   const char *help;
   const char *fallback; /* the default, as a user would write it, if it is a fixed one */
   enum dimension dimension;
@@ -22,6 +31,8 @@ struct key {
 
 extern const struct key keys[];
 extern const size_t key_count;
+
+bool key_allows(const struct key *key, double value);
 
 struct range_text {
   char text[96];

@@ -7,6 +7,7 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "case/file_spec.h"
 #include "case/formula.h"
 
 /* How far rounding may carry a formula out of its range, as in sin(pi*x) at x = 1. */
@@ -22,6 +23,13 @@ setting_error(const struct setting *setting, molrad_error *error, const char *fo
   va_end(arguments);
   error_at(error, setting->place, setting->name);
   error_append(error, "%s", cause);
+}
+
+bool
+setting_blame(const struct setting *setting, molrad_error *error)
+{
+  const molrad_error cause = *error;
+  return cause.status == MOLRAD_EINPUT && fail_at(setting, error, "%s", cause.message);
 }
 
 bool
@@ -49,13 +57,11 @@ setting_choose(const struct setting *setting, name_list *names, const void *tabl
   return false;
 }
 
-/* `point` is NULL for a value that holds everywhere. */
-static bool
-check_range(const struct setting *setting, double value, const double *point, molrad_error *error)
+bool
+setting_check(const struct setting *setting, double value, const double *point, molrad_error *error)
 {
   const struct key *key = setting->key;
-  if (isfinite(value) && (key->least_excluded ? value > key->least : value >= key->least) &&
-      value <= key->most)
+  if (key_allows(key, value))
     return true;
   if (isfinite(value))
     setting_error(setting, error, "the value is %.10g%s", value, dimension_suffix(key->dimension));
@@ -75,15 +81,15 @@ check_range(const struct setting *setting, double value, const double *point, mo
 bool
 setting_at(const struct setting *setting, const double *point, double *value, molrad_error *error)
 {
-  if (!setting->formula) {
+  if (!setting->source.at) {
     *value = setting->number;
     return true;
   }
-  *value = formula_evaluate(setting->formula, point);
+  *value = setting->source.at(setting->source.context, point);
   const double nearest = clamp(*value, setting->key->least, setting->key->most);
   if (fabs(nearest - *value) < FORMULA_ROUNDING)
     *value = nearest;
-  return check_range(setting, *value, point, error);
+  return setting_check(setting, *value, point, error);
 }
 
 /* Trims the text, and undoes what word processors and web pages do to spaces and signs. */
@@ -135,10 +141,16 @@ looks_like_unit(const struct setting *setting, const char *rest)
                               *rest == '%' || strncmp(rest, "1/", 2) == 0));
 }
 
+static double
+formula_at(void *formula, const double *point)
+{
+  return formula_evaluate(formula, point);
+}
+
 /* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */
 static bool
 read_quantity(struct arena *arena, const struct setting *setting, const char *written,
-              double *number, struct formula **formula, molrad_error *error)
+              double *number, struct field_source *formula, molrad_error *error)
 {
   static const char *const no_variables[] = {NULL};
   const char *text = plain_copy(arena, written, error);
@@ -147,7 +159,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
   if (!*text)
     return fail_at(setting, error, "the value is empty");
   if (names_no_finite_number(text))
-    return check_range(setting, NAN, NULL, error);
+    return setting_check(setting, NAN, NULL, error);
 
   setting_error(setting, error, "in '%.60s%s': ", text, strlen(text) > 60 ? "..." : "");
   const char *rest = number_scan(text, number);
@@ -166,7 +178,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
-      *formula = compiled;
+      *formula = (struct field_source){formula_at, compiled};
       return true;
     }
     *number = formula_evaluate(compiled, (const double[MOST_AXES]){0});
@@ -174,7 +186,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
   const bool whole = setting->key->type == KEY_COUNT || setting->key->type == KEY_COUNTS;
   if (whole && isfinite(*number) && *number != floor(*number))
     return fail_at(setting, error, "the value is %g; expected a whole number", *number);
-  return check_range(setting, *number, NULL, error);
+  return setting_check(setting, *number, NULL, error);
 }
 
 const char *
@@ -217,6 +229,21 @@ read_list(struct arena *arena, struct setting *setting, const struct node *node,
   return true;
 }
 
+static bool
+read_field_file(struct arena *arena, struct setting *setting, const struct node *node,
+                molrad_error *error)
+{
+  const struct node *file = tree_child(node, "file");
+  if (!file || node->count > 1)
+    return fail_at(
+        setting, error,
+        "expected the one key file; its options go inside it, as in {file: {path: a.csv, fit: 4}}");
+  struct setting key = *setting;
+  key.place = file->place;
+  key.name = arena_format(arena, error, "%s.file", setting->name);
+  return key.name && (setting->file = file_spec_read(arena, &key, file, error));
+}
+
 bool
 setting_read(struct arena *arena, struct setting *setting, const struct node *node,
              molrad_error *error)
@@ -224,6 +251,10 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
   const enum key_type type = setting->key->type;
   if (node->kind == NODE_NULL)
     return fail_at(setting, error, "the key has no value");
+  if (type == KEY_FILE)
+    return (setting->file = file_spec_read(arena, setting, node, error)) != NULL;
+  if (type == KEY_FIELD && node->kind == NODE_MAPPING && setting->key->dimension != DIMENSION_NONE)
+    return read_field_file(arena, setting, node, error);
   if (type == KEY_NUMBERS || type == KEY_COUNTS)
     return read_list(arena, setting, node, error);
   if (node->kind != NODE_SCALAR)
@@ -233,5 +264,5 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
     return (setting->text = setting_resolve_path(arena, setting, node->text, error)) != NULL;
   setting->text = node->text;
   return type == KEY_WORD || read_quantity(arena, setting, node->text, &setting->number,
-                                           type == KEY_FIELD ? &setting->formula : NULL, error);
+                                           type == KEY_FIELD ? &setting->source : NULL, error);
 }

@@ -8,17 +8,24 @@
 #include "case/shape.h"
 #include "case/tree.h"
 
+/* A field that varies, and how to evaluate it. It serves one thread at a time. */
+struct field_source {
+  double (*at)(void *context, const double *point);
+  void *context;
+};
+
 struct setting {
   const struct key *key;
   const char *name;   /* dotted, as the user would write it */
   struct place place; /* of the key, or else of the nearest mapping around it */
   bool given;         /* by the user, as opposed to a default */
 
-  const char *text;        /* of a word or a path; NULL if there is neither a value nor a default */
-  double number;           /* also of a field that is uniform */
-  const double *list;      /* of numbers */
-  size_t count;            /* in the list */
-  struct formula *formula; /* of a field that varies */
+  const char *text;   /* of a word or a path; NULL if there is neither a value nor a default */
+  double number;      /* also of a field that is uniform */
+  const double *list; /* of numbers */
+  size_t count;       /* in the list */
+  struct field_source source; /* of a formula, or of a file once that is read */
+  const struct file_spec *file;
   const struct shape *shape;
   const char *case_file;
 };
@@ -36,6 +43,16 @@ const char *setting_resolve_path(struct arena *arena, const struct setting *sett
 bool setting_at(const struct setting *setting, const double *point, double *value,
                 molrad_error *error);
 
+/* Fails outside the key's range. `point` is NULL for a value that holds everywhere. */
+bool setting_check(const struct setting *setting, double value, const double *point,
+                   molrad_error *error);
+
+static inline bool
+setting_varies(const struct setting *setting)
+{
+  return setting->source.at || setting->file;
+}
+
 /* Finds a word among the names of a table, or fails and suggests one. */
 bool setting_choose(const struct setting *setting, name_list *names, const void *table,
                     size_t *index, molrad_error *error);
@@ -44,6 +61,9 @@ bool setting_choose(const struct setting *setting, name_list *names, const void 
 void setting_error(const struct setting *setting, molrad_error *error, const char *format, ...)
     PRINTF_LIKE(3);
 #define fail_at(...) (setting_error(__VA_ARGS__), false)
+
+/* Lays the input error that `error` holds to the setting, and returns false. */
+bool setting_blame(const struct setting *setting, molrad_error *error);
 
 /* If the user gave the setting, warns that it is ignored, and why. */
 bool setting_ignored(const struct setting *setting, struct warnings *warnings, molrad_error *error,

@@ -61,7 +61,7 @@ static const char *
 same_name_elsewhere(const char *name)
 {
   for (size_t i = 0; i < key_count; i++)
-    if (strcmp(strrchr(keys[i].name, '.') + 1, name) == 0)
+    if (strchr(keys[i].name, '.') && strcmp(strrchr(keys[i].name, '.') + 1, name) == 0)
       return keys[i].name;
   return NULL;
 }
@@ -122,7 +122,7 @@ enter(const struct reading *reading, const struct scope *outer, const char *patt
   return inner->pattern && inner->path;
 }
 
-/* Reads the walls or the probes: structs of `size` bytes that start with their `self`. */
+/* Reads walls, probes or comparisons: structs of `size` bytes that start with their `self`. */
 static void *
 read_entries(const struct reading *reading, const struct scope *scope, size_t size, size_t *count)
 {
@@ -204,6 +204,11 @@ read_scope(const struct reading *reading, const struct scope *scope)
         read_entries(reading, scope, sizeof *settings->probes, &settings->probe_count);
     return settings->probes != NULL;
   }
+  if (strcmp(scope->pattern, "compare") == 0) {
+    settings->comparisons =
+        read_entries(reading, scope, sizeof *settings->comparisons, &settings->comparison_count);
+    return settings->comparisons != NULL;
+  }
   return read_mapping(reading, scope) &&
          (strcmp(scope->pattern, "geometry") != 0 || settle_shape(reading));
 }
@@ -216,5 +221,6 @@ settings_read(struct arena *arena, const struct node *root, struct settings *set
   const struct reading reading = {arena, settings, error, root->place.file};
   const struct scope scope = {root, root->place, "", "", settings};
   return read_scope(&reading, &scope) &&
-         setting_require(&settings->medium[QUANTITY_TEMPERATURE], error);
+         (settings->medium_file.given ||
+          setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }

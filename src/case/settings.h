@@ -18,7 +18,7 @@ enum quantity {
 
 enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 3 };
 
-/* In both, `self` has the entry's place and dotted name, and its own name as text. */
+/* In these three, `self` has the entry's place and dotted name, and its own name as text. */
 struct wall_settings {
   struct setting self;
   struct setting temperature, emissivity, type, part_of, where;
@@ -27,6 +27,11 @@ struct wall_settings {
 struct probe_settings {
   struct setting self;
   struct setting at, wall;
+};
+
+struct compare_settings {
+  struct setting self;
+  struct setting quantity, file, value, wall, at;
 };
 
 struct geometry_settings {
@@ -42,9 +47,10 @@ struct solver_settings {
 };
 
 struct settings {
+  struct setting title;
   const struct shape *shape;
   struct geometry_settings geometry;
-  struct setting medium[QUANTITY_COUNT];
+  struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
   struct solver_settings solver;
   struct place walls_place;
@@ -52,6 +58,8 @@ struct settings {
   size_t wall_count;
   struct probe_settings *probes;
   size_t probe_count;
+  struct compare_settings *comparisons;
+  size_t comparison_count;
 };
 
 /* The settings point into the tree, which must outlive them. */

@@ -55,37 +55,37 @@ first_name_length(const struct node *mapping, const char *key)
   return longest;
 }
 
-/* Turns `node` into a copy of itself that has `value` at `key`. */
-static bool
-replace(struct arena *arena, struct node *node, const char *key, const struct node *value,
-        molrad_error *error)
+/* The root becomes a copy of itself, so that other trees can share its children. */
+bool
+tree_set_node(struct arena *arena, struct node *root, const char *key, const struct node *value,
+              molrad_error *error)
 {
-  const size_t length = first_name_length(node, key);
+  const size_t length = first_name_length(root, key);
   const char *name = arena_copy_text(arena, key, length, error);
   if (!name)
     return false;
-  const struct node *old = tree_child(node, name);
+  const struct node *old = tree_child(root, name);
   if (!old && value->kind == NODE_NULL)
     return true;
   struct node child = *value;
   if (key[length]) {
     child = old ? *old : (struct node){0};
-    if (!replace(arena, &child, key + length + 1, value, error))
+    if (!tree_set_node(arena, &child, key + length + 1, value, error))
       return false;
   }
   child.key = name;
 
-  struct node copy = {.kind = NODE_MAPPING, .place = node->place, .key = node->key};
-  for (size_t i = 0; node->kind == NODE_MAPPING && i < node->count; i++) {
-    const bool replaced = &node->children[i] == old;
+  struct node copy = {.kind = NODE_MAPPING, .place = root->place, .key = root->key};
+  for (size_t i = 0; root->kind == NODE_MAPPING && i < root->count; i++) {
+    const bool replaced = &root->children[i] == old;
     if (replaced && child.kind == NODE_NULL)
       continue;
-    if (!tree_add_child(arena, &copy, replaced ? &child : &node->children[i], error))
+    if (!tree_add_child(arena, &copy, replaced ? &child : &root->children[i], error))
       return false;
   }
   if (!old && !tree_add_child(arena, &copy, &child, error))
     return false;
-  *node = copy;
+  *root = copy;
   return true;
 }
 
@@ -102,23 +102,30 @@ is_dotted_key(const char *key)
 }
 
 bool
-tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
-         molrad_error *error)
+tree_check_key(const char *flag, const char *key, molrad_error *error)
 {
   for (const char *c = key; *c;) {
     const size_t size = utf8_character_size(c, strlen(c));
     if (!size || (unsigned char)*c < ' ')
-      return fail(error, MOLRAD_EINPUT, "--set %.200s: the key is not plain UTF-8 text", key);
+      return fail(error, MOLRAD_EINPUT, "%s %.200s: the key is not plain UTF-8 text", flag, key);
     c += size;
   }
-  if (!is_dotted_key(key))
-    return fail(error, MOLRAD_EINPUT, "--set: '%.200s' is not a key such as medium.temperature",
-                key);
+  return is_dotted_key(key) ||
+         fail(error, MOLRAD_EINPUT, "%s: '%.200s' is not a key such as medium.temperature", flag,
+              key);
+}
+
+bool
+tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
+         molrad_error *error)
+{
+  if (!tree_check_key("--set", key, error))
+    return false;
   struct node parsed;
   molrad_error cause;
   if (!tree_parse(arena, value, NULL, &parsed, &cause))
     return fail(error, cause.status, "--set %.200s: %s", key, cause.message);
   if (value[strspn(value, " \t\n")] == '\0')
     return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty; null removes a key", key);
-  return replace(arena, root, key, &parsed, error);
+  return tree_set_node(arena, root, key, &parsed, error);
 }

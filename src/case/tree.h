@@ -29,6 +29,17 @@ bool tree_parse(struct arena *arena, const char *text, const char *file, struct 
 bool tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
               molrad_error *error);
 
+/* The same with a value that is already a tree. The key must have passed tree_check_key. */
+bool tree_set_node(struct arena *arena, struct node *root, const char *key,
+                   const struct node *value, molrad_error *error);
+
+/* `flag` is what messages call the operation, such as "--set". */
+bool tree_check_key(const char *flag, const char *key, molrad_error *error);
+
+/* As YAML; `one_line` suits a single value. */
+const char *tree_text(struct arena *arena, const struct node *node, bool one_line,
+                      molrad_error *error);
+
 /* NULL if the mapping lacks that key. */
 const struct node *tree_child(const struct node *mapping, const char *key);
 

@@ -3,13 +3,29 @@
 #ifndef MOLRAD_CLI_CLI_H
 #define MOLRAD_CLI_CLI_H
 
+#include <stdbool.h>
+
 #include "molrad.h"
 
 molrad_status command_run(int count, char **arguments);
+molrad_status command_study(int count, char **arguments);
 molrad_status command_gas(int count, char **arguments);
 
-/* Sets a key from KEY=VALUE, which it cuts in two. */
-molrad_status apply_assignment(molrad_case *problem, char *assignment, molrad_error *error);
+/* Splits KEY=VALUE in place, and gives it to molrad_case_set or molrad_case_vary. */
+molrad_status apply_assignment(molrad_case *problem, char *assignment, bool vary,
+                               molrad_error *error);
+
+struct bar {
+  double start;
+  bool on_terminal, drawn;
+};
+
+/* From here on, Ctrl-C makes the two callbacks cancel. */
+void bar_start(struct bar *bar);
+int bar_update(void *context, double fraction);
+int stop_if_interrupted(void *context, double fraction);
+void bar_clear(const struct bar *bar);
+void pass_on_interruption(void);
 
 /* These print to standard error, and return the status to exit with. */
 molrad_status report_error(const molrad_error *error);

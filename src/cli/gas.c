@@ -47,7 +47,7 @@ read_flags(int count, char **arguments, molrad_case *state, molrad_format *forma
       return report_bad_option(option, arguments);
     if (option == 'j')
       *format = MOLRAD_JSON;
-    else if (option == 's' ? apply_assignment(state, optarg, &error)
+    else if (option == 's' ? apply_assignment(state, optarg, false, &error)
                            : molrad_case_set(state, keys[option], optarg, &error))
       return report_by_flag(&error);
     given |= option < KEY_FLAGS ? 1U << (unsigned)option : 0;

@@ -48,8 +48,11 @@ dispatch(int count, char **arguments)
   static const struct {
     const char *name;
     molrad_status (*run)(int count, char **arguments);
-  } commands[] = {
-      {"run", command_run}, {"gas", command_gas}, {"init", command_init}, {"keys", command_keys}};
+  } commands[] = {{"run", command_run},
+                  {"study", command_study},
+                  {"gas", command_gas},
+                  {"init", command_init},
+                  {"keys", command_keys}};
   if (count < 1)
     return report_usage("a command is missing");
   if (asks_for_help(arguments[0]) ||
@@ -72,7 +75,9 @@ int
 main(int count, char **arguments)
 {
   const molrad_status status = dispatch(count - 1, arguments + 1);
-  if (fflush(stdout) == 0 && !ferror(stdout))
+  const bool written = fflush(stdout) == 0 && !ferror(stdout);
+  pass_on_interruption();
+  if (written)
     return (int)status;
   return (int)report_error(&(molrad_error){MOLRAD_ESYSTEM, "cannot write to standard output"});
 }

@@ -44,21 +44,24 @@ report_bad_option(int returned, char **arguments)
 molrad_status
 print_help(void)
 {
-  (void)fputs("Usage: molrad COMMAND ...\n"
-              "Thermal radiation in combustion gases: wall fluxes and the gas's radiative loss.\n"
-              "\n"
-              "  molrad run CASE     solve a case file and print a summary\n"
-              "    -o, --output DIR    also write summary.json, field.csv and walls.csv there\n"
-              "    --set KEY=VALUE     replace a key, as in --set 'geometry.points=[25,81]'\n"
-              "    --json              print the summary as JSON\n"
-              "  molrad gas --temperature T --path L\n"
-              "                      emissivity and Planck-mean absorption by every gas model\n"
-              "    --H2O X, --CO2 X, --CO X, --soot F, --pressure P, --set KEY=VALUE, --json\n"
-              "  molrad init SHAPE   print a commented case to start from: slab, cylinder or box\n"
-              "  molrad keys         describe every key of a case file\n"
-              "  molrad --help, molrad --version\n"
-              "\n"
-              "Exit status: 0 done, 2 bad input or usage, 3 not converged, 1 anything else.\n",
-              stdout);
+  (void)fputs(
+      "Usage: molrad COMMAND ...\n"
+      "Thermal radiation in combustion gases: wall fluxes and the gas's radiative loss.\n"
+      "\n"
+      "  molrad run CASE     solve a case file and print a summary\n"
+      "    -o, --output DIR    also write report.html, and CSV, VTU and JSON files there\n"
+      "    --set KEY=VALUE     replace a key, as in --set 'geometry.points=[25,81]'\n"
+      "    --json              print the summary as JSON\n"
+      "  molrad study CASE --vary KEY=A,B,C ...\n"
+      "                      the same for every combination of the values; takes run's options\n"
+      "  molrad gas --temperature T --path L\n"
+      "                      emissivity and Planck-mean absorption by every gas model\n"
+      "    --H2O X, --CO2 X, --CO X, --soot F, --pressure P, --set KEY=VALUE, --json\n"
+      "  molrad init SHAPE   print a commented case to start from: slab, cylinder or box\n"
+      "  molrad keys         describe every key of a case file\n"
+      "  molrad --help, molrad --version\n"
+      "\n"
+      "Exit status: 0 done, 2 bad input or usage, 3 not converged, 1 anything else.\n",
+      stdout);
   return MOLRAD_OK;
 }

@@ -1,3 +1,4 @@
+/* The two commands that solve a case: run and study. */
 #include <getopt.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -8,24 +9,30 @@
 
 struct request {
   const char *path, *folder;
-  char **assignments; /* KEY=VALUE */
+  struct {
+    char *text; /* KEY=VALUE */
+    bool vary;
+  } * assignments;
   size_t assignment_count;
-  bool json, help;
+  bool is_study, json, help;
 };
 
 static molrad_status
 read_request(int count, char **arguments, struct request *request)
 {
-  static const struct option options[] = {{"output", required_argument, NULL, 'o'},
-                                          {"set", required_argument, NULL, 's'},
-                                          {"json", no_argument, NULL, 'j'},
-                                          {"help", no_argument, NULL, 'h'},
-                                          {0}};
+  static const struct option options[] = {
+      {"output", required_argument, NULL, 'o'}, {"set", required_argument, NULL, 's'},
+      {"vary", required_argument, NULL, 'v'},   {"json", no_argument, NULL, 'j'},
+      {"help", no_argument, NULL, 'h'},         {0}};
   for (int option = 0; (option = getopt_long(count, arguments, ":o:h", options, NULL)) != -1;) {
     if (option == '?' || option == ':')
       return report_bad_option(option, arguments);
-    if (option == 's')
-      request->assignments[request->assignment_count++] = optarg;
+    if (option == 'v' && !request->is_study)
+      return report_usage("--vary belongs to molrad study");
+    if (option == 's' || option == 'v') {
+      request->assignments[request->assignment_count].text = optarg;
+      request->assignments[request->assignment_count++].vary = option == 'v';
+    }
     if (option == 'o')
       request->folder = optarg;
     request->json |= option == 'j';
@@ -41,19 +48,19 @@ read_request(int count, char **arguments, struct request *request)
 }
 
 molrad_status
-apply_assignment(molrad_case *problem, char *assignment, molrad_error *error)
+apply_assignment(molrad_case *problem, char *assignment, bool vary, molrad_error *error)
 {
   char *end = strchr(assignment, '=');
   if (!end) {
-    (void)snprintf(error->message, sizeof error->message, "--set %s: expected KEY=VALUE",
-                   assignment);
+    (void)snprintf(error->message, sizeof error->message, "%s %s: expected KEY=VALUE",
+                   vary ? "--vary" : "--set", assignment);
     return error->status = MOLRAD_EINPUT;
   }
   const char *value = end + 1;
   while (end > assignment && end[-1] == ' ')
     end--;
   *end = '\0';
-  return molrad_case_set(problem, assignment, value, error);
+  return (vary ? molrad_case_vary : molrad_case_set)(problem, assignment, value, error);
 }
 
 static molrad_status
@@ -63,18 +70,28 @@ load_case(const struct request *request, molrad_case *problem)
   if (molrad_case_load(problem, request->path, &error))
     return report_error(&error);
   for (size_t i = 0; i < request->assignment_count; i++)
-    if (apply_assignment(problem, request->assignments[i], &error))
+    if (apply_assignment(problem, request->assignments[i].text, request->assignments[i].vary,
+                         &error))
       return report_error(&error);
   return MOLRAD_OK;
 }
 
+static void
+point_to_report(const struct request *request)
+{
+  if (request->folder && !request->json)
+    (void)printf("\nThe report is %s/report.html, with the other files beside it.\n",
+                 request->folder);
+}
+
 /* A solve that did not converge still shows and writes what it reached. */
 static molrad_status
-solve(const struct request *request, const molrad_case *problem)
+solve(const struct request *request, const molrad_case *problem, const struct bar *bar)
 {
   molrad_error error;
   molrad_result *result = NULL;
   molrad_status status = molrad_solve(problem, &result, &error);
+  bar_clear(bar);
   for (size_t i = 0; molrad_result_warning(result, i); i++)
     (void)fprintf(stderr, "molrad: warning: %s\n", molrad_result_warning(result, i));
   if (result)
@@ -82,28 +99,86 @@ solve(const struct request *request, const molrad_case *problem)
   (void)fflush(stdout);
   if (status)
     (void)report_error(&error);
-  if (result && request->folder) {
-    if (molrad_result_write(result, request->folder, &error))
-      status = report_error(&error);
-    else if (!request->json)
-      (void)printf("\nThe results are in %s\n", request->folder);
-  }
+  molrad_result_set_progress(result, stop_if_interrupted, NULL);
+  if (result && request->folder && molrad_result_write(result, request->folder, &error))
+    status = report_error(&error);
+  else if (result)
+    point_to_report(request);
   molrad_result_destroy(result);
+  return status;
+}
+
+static bool
+has_warning(const molrad_result *result, const char *warning)
+{
+  for (size_t i = 0; molrad_result_warning(result, i); i++)
+    if (strcmp(molrad_result_warning(result, i), warning) == 0)
+      return true;
+  return false;
+}
+
+/* Each once, under the first run that has it. */
+static void
+print_study_warnings(const molrad_study *study)
+{
+  for (size_t run = 0; run < molrad_study_run_count(study); run++) {
+    const char *warning = NULL;
+    for (size_t i = 0; (warning = molrad_result_warning(molrad_study_result(study, run), i)); i++) {
+      size_t first = 0;
+      while (!has_warning(molrad_study_result(study, first), warning))
+        first++;
+      if (first == run)
+        (void)fprintf(stderr, "molrad: warning, first in run %zu: %s\n", run + 1, warning);
+    }
+  }
+}
+
+static molrad_status
+run_study(const struct request *request, const molrad_case *problem, const struct bar *bar)
+{
+  molrad_error error;
+  molrad_study *study = NULL;
+  const molrad_status status = molrad_study_run(problem, request->folder, &study, &error);
+  bar_clear(bar);
+  print_study_warnings(study);
+  if (study) {
+    (void)fputs(request->json ? molrad_study_json(study) : molrad_study_text(study), stdout);
+    point_to_report(request);
+  }
+  (void)fflush(stdout);
+  molrad_study_destroy(study);
+  return status ? report_error(&error) : MOLRAD_OK;
+}
+
+static molrad_status
+carry_out(int count, char **arguments, bool is_study)
+{
+  struct request request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
+                            .is_study = is_study};
+  molrad_case *problem = molrad_case_create();
+  molrad_status status = request.assignments && problem ? read_request(count, arguments, &request)
+                                                        : report_no_memory();
+  if (!status && request.help) {
+    status = print_help();
+  } else if (!status && !(status = load_case(&request, problem))) {
+    struct bar bar;
+    bar_start(&bar);
+    molrad_case_set_progress(problem, bar_update, &bar);
+    status = (is_study ? run_study : solve)(&request, problem, &bar);
+  }
+  molrad_case_destroy(problem);
+  free(request.assignments);
   return status;
 }
 
 molrad_status
 command_run(int count, char **arguments)
 {
-  struct request request = {.assignments = calloc((size_t)count, sizeof *request.assignments)};
-  molrad_case *problem = molrad_case_create();
-  molrad_status status = request.assignments && problem ? read_request(count, arguments, &request)
-                                                        : report_no_memory();
-  if (!status && request.help)
-    status = print_help();
-  else if (!status && !(status = load_case(&request, problem)))
-    status = solve(&request, problem);
-  molrad_case_destroy(problem);
-  free(request.assignments);
-  return status;
+  return carry_out(count, arguments, false);
+}
+
+molrad_status
+command_study(int count, char **arguments)
+{
+  return carry_out(count, arguments, true);
 }

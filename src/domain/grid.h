@@ -30,6 +30,12 @@ grid_length(const struct grid *grid, size_t axis)
   return grid->coordinates[axis][grid->points[axis] - 1];
 }
 
+static inline double
+grid_side_coordinate(const struct grid *grid, size_t side)
+{
+  return side % 2 ? grid_length(grid, side / 2) : 0.0;
+}
+
 /* The weight of a coordinate in areas and volumes: 2πr along a radius, else 1. */
 static inline double
 grid_metric(const struct grid *grid, size_t axis, double coordinate)

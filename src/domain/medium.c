@@ -47,9 +47,11 @@ bool
 medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
               struct medium *medium, molrad_error *error)
 {
+  if (!space && settings->medium_file.given)
+    return fail_at(&settings->medium_file, error, "expected one state, not a field");
   *medium = (struct medium){.uniform = true};
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    medium->uniform &= !settings->medium[q].formula;
+    medium->uniform &= !setting_varies(&settings->medium[q]);
     if (!medium->uniform && !space)
       return fail_at(&settings->medium[q], error, "expected one value, not a field");
   }

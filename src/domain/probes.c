@@ -3,9 +3,17 @@
 /* Of the enclosure's length: how far a typed coordinate may miss a wall. */
 #define POSITION_ROUNDING 1e-4
 
-static bool
-read_position(const struct setting *at, const struct space *space, double *position,
-              molrad_error *error)
+bool
+probe_snap_inside(const struct grid *grid, size_t axis, double *coordinate)
+{
+  const double given = *coordinate;
+  *coordinate = clamp(given, 0.0, grid_length(grid, axis));
+  return fabs(*coordinate - given) <= POSITION_ROUNDING * grid_length(grid, axis);
+}
+
+bool
+probe_read_position(const struct setting *at, const struct space *space, double *position,
+                    molrad_error *error)
 {
   const struct shape *shape = space->shape;
   if (!setting_require(at, error))
@@ -17,31 +25,46 @@ read_position(const struct setting *at, const struct space *space, double *posit
     return false;
   }
   for (size_t axis = 0; axis < shape->axes; axis++) {
-    const double length = grid_length(space->grid, axis);
-    position[axis] = clamp(at->list[axis], 0.0, length);
-    if (fabs(position[axis] - at->list[axis]) > POSITION_ROUNDING * length)
+    position[axis] = at->list[axis];
+    if (!probe_snap_inside(space->grid, axis, &position[axis]))
       return fail_at(at, error, "%s = %g m is outside the enclosure, which spans 0 to %g m",
-                     shape->coordinates[axis], at->list[axis], length);
+                     shape->coordinates[axis], at->list[axis], grid_length(space->grid, axis));
   }
   return true;
-}
-
-static double
-side_coordinate(const struct grid *grid, size_t side)
-{
-  return side % 2 ? grid_length(grid, side / 2) : 0.0;
 }
 
 static bool
 lies_on_side(const struct grid *grid, size_t side, const double *position)
 {
-  return fabs(position[side / 2] - side_coordinate(grid, side)) <=
+  return fabs(position[side / 2] - grid_side_coordinate(grid, side)) <=
          POSITION_ROUNDING * grid_length(grid, side / 2);
 }
 
+bool
+probe_place(const struct settings *settings, const struct space *space, const struct wall *wall,
+            struct probe *probe, molrad_error *error)
+{
+  if (!setting_at(&settings->medium[QUANTITY_TEMPERATURE], probe->position, &probe->temperature,
+                  error))
+    return false;
+  if (!wall) {
+    probe->stencil = space_stencil(space, probe->position);
+    return true;
+  }
+  struct wall_state state;
+  if (!(probe->wall = wall_at(space->walls, wall->side, probe->position, error)) ||
+      !wall_state_at(probe->wall, probe->position, &state, error))
+    return false;
+  if (probe->wall->type != WALL_SYMMETRY)
+    probe->temperature = state.temperature;
+  probe->emissivity = state.emissivity;
+  probe->stencil = space_wall_stencil(space, wall->side, probe->position);
+  return true;
+}
+
 static bool
-place_on_wall(const struct probe_settings *own, const struct space *space, struct probe *probe,
-              molrad_error *error)
+place_on_wall(const struct settings *settings, const struct probe_settings *own,
+              const struct space *space, struct probe *probe, molrad_error *error)
 {
   size_t index = 0;
   if (!setting_choose(&own->wall, wall_name, space->walls, &index, error))
@@ -51,33 +74,21 @@ place_on_wall(const struct probe_settings *own, const struct space *space, struc
   if (!lies_on_side(space->grid, named->side, probe->position))
     return fail_at(&own->at, error, "the point is not on the wall %.80s, which lies at %s = %g m",
                    named->name, space->shape->coordinates[axis],
-                   side_coordinate(space->grid, named->side));
-  probe->position[axis] = side_coordinate(space->grid, named->side);
-  probe->wall = wall_at(space->walls, named->side, probe->position, error);
-  if (!probe->wall)
+                   grid_side_coordinate(space->grid, named->side));
+  probe->position[axis] = grid_side_coordinate(space->grid, named->side);
+  if (!probe_place(settings, space, named, probe, error))
     return false;
   const struct wall *ancestor = probe->wall;
   while (ancestor && ancestor != named)
     ancestor = ancestor->parent;
-  if (!ancestor)
-    return fail_at(&own->at, error, "the point is on %.80s, outside the patch %.80s",
-                   probe->wall->name, named->name);
-
-  struct wall_state state;
-  if (!wall_state_at(probe->wall, probe->position, &state, error))
-    return false;
-  if (probe->wall->type != WALL_SYMMETRY)
-    probe->temperature = state.temperature;
-  probe->emissivity = state.emissivity;
-  probe->stencil = space_wall_stencil(space, named->side, probe->position);
-  return true;
+  return ancestor || fail_at(&own->at, error, "the point is on %.80s, outside the patch %.80s",
+                             probe->wall->name, named->name);
 }
 
 static bool
-place_in_gas(const struct space *space, struct probe *probe, struct warnings *warnings,
-             molrad_error *error)
+warn_if_on_wall(const struct space *space, const struct probe *probe, struct warnings *warnings,
+                molrad_error *error)
 {
-  probe->stencil = space_stencil(space, probe->position);
   for (size_t side = 0; side < MOST_SIDES; side++)
     if (side_is_surface(space->walls, side) && lies_on_side(space->grid, side, probe->position))
       return add_warning(warnings, error,
@@ -96,11 +107,10 @@ probes_create(struct arena *arena, const struct settings *settings, const struct
     const struct probe_settings *own = &settings->probes[i];
     struct probe *probe = &probes[i];
     probe->name = own->self.text;
-    if (!read_position(&own->at, space, probe->position, error) ||
-        !setting_at(&settings->medium[QUANTITY_TEMPERATURE], probe->position, &probe->temperature,
-                    error) ||
-        !(own->wall.given ? place_on_wall(own, space, probe, error)
-                          : place_in_gas(space, probe, warnings, error)))
+    if (!probe_read_position(&own->at, space, probe->position, error) ||
+        !(own->wall.given ? place_on_wall(settings, own, space, probe, error)
+                          : probe_place(settings, space, NULL, probe, error) &&
+                                warn_if_on_wall(space, probe, warnings, error)))
       return NULL;
   }
   return probes;

@@ -13,6 +13,16 @@ struct probe {
   double emissivity;
 };
 
+/* Moves a coordinate into the enclosure. False if it was outside by more than rounding. */
+bool probe_snap_inside(const struct grid *grid, size_t axis, double *coordinate);
+
+bool probe_read_position(const struct setting *at, const struct space *space, double *position,
+                         molrad_error *error);
+
+/* Completes a probe from its position: in the gas, or on the side that `wall` lies on. */
+bool probe_place(const struct settings *settings, const struct space *space,
+                 const struct wall *wall, struct probe *probe, molrad_error *error);
+
 /* Returns settings->probe_count of them. */
 struct probe *probes_create(struct arena *arena, const struct settings *settings,
                             const struct space *space, struct warnings *warnings,

@@ -69,6 +69,18 @@ space_list_positions(const struct space *space, double *const positions[MOST_AXE
           positions[axis][vertex] = grid->coordinates[axis][point];
 }
 
+void
+stencil_extend(struct stencil *stencil, size_t cell, size_t stride, double fraction)
+{
+  for (size_t i = 0; i < stencil->count; i++) {
+    stencil->index[i] += cell * stride;
+    stencil->index[stencil->count + i] = stencil->index[i] + stride;
+    stencil->weight[stencil->count + i] = stencil->weight[i] * fraction;
+    stencil->weight[i] *= 1.0 - fraction;
+  }
+  stencil->count *= 2;
+}
+
 /* Linear along every axis but `skipped`, over points numbered from `first`. */
 static struct stencil
 linear_stencil(const struct grid *grid, const double *position, size_t skipped, size_t first)
@@ -79,14 +91,7 @@ linear_stencil(const struct grid *grid, const double *position, size_t skipped, 
     if (axis == skipped)
       continue;
     const size_t cell = grid_locate(grid, axis, position[axis]);
-    const double fraction = grid_fraction(grid, axis, cell, position[axis]);
-    for (size_t i = 0; i < stencil.count; i++) {
-      stencil.index[i] += cell * stride;
-      stencil.index[stencil.count + i] = stencil.index[i] + stride;
-      stencil.weight[stencil.count + i] = stencil.weight[i] * fraction;
-      stencil.weight[i] *= 1.0 - fraction;
-    }
-    stencil.count *= 2;
+    stencil_extend(&stencil, cell, stride, grid_fraction(grid, axis, cell, position[axis]));
     stride *= grid->points[axis];
   }
   return stencil;

@@ -66,6 +66,9 @@ void space_list_positions(const struct space *space, double *const positions[MOS
 struct stencil space_stencil(const struct space *space, const double *position);
 struct stencil space_wall_stencil(const struct space *space, size_t side, const double *position);
 
+/* Adds an axis, along which the position lies `fraction` of the way through a cell. */
+void stencil_extend(struct stencil *stencil, size_t cell, size_t stride, double fraction);
+
 double stencil_apply(const struct stencil *stencil, const double *values);
 
 /* The first (0) or second (1) of the axes that run along a wall normal to `axis`. */

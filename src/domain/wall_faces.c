@@ -36,7 +36,7 @@ static void
 tile_position(const struct tile *tile, const double along[2], double *position)
 {
   const struct grid *grid = tile->space->grid;
-  position[tile->side / 2] = tile->side % 2 ? grid_length(grid, tile->side / 2) : 0.0;
+  position[tile->side / 2] = grid_side_coordinate(grid, tile->side);
   for (size_t d = 0; d < 2; d++) {
     const double *ends = &grid->coordinates[tile->axis[d]][tile->cell[d]];
     position[tile->axis[d]] = d < tile->dimensions ? ends[0] + along[d] * (ends[1] - ends[0]) : 0.0;

@@ -106,7 +106,8 @@ warn_of_unused(const struct wall *wall, struct warnings *warnings, molrad_error 
   if (own && wall->type == WALL_SYMMETRY)
     return setting_ignored(&own->temperature, warnings, error, "this is a symmetry plane") &&
            setting_ignored(&own->emissivity, warnings, error, "this is a symmetry plane");
-  if (own && wall->type == WALL_OPEN && (own->emissivity.formula || own->emissivity.number != 1.0))
+  if (own && wall->type == WALL_OPEN &&
+      (setting_varies(&own->emissivity) || own->emissivity.number != 1.0))
     return setting_ignored(&own->emissivity, warnings, error, "an opening is black");
   return true;
 }
@@ -180,8 +181,8 @@ wall_at(const struct walls *walls, size_t side, const double *point, molrad_erro
 bool
 wall_varies(const struct wall *wall)
 {
-  return (wall->temperature && wall->temperature->formula) ||
-         (wall->emissivity && wall->emissivity->formula);
+  return (wall->temperature && setting_varies(wall->temperature)) ||
+         (wall->emissivity && setting_varies(wall->emissivity));
 }
 
 bool

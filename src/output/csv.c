@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "output/table.h"
+enum { ROWS_BETWEEN_REPORTS = 1024 };
 
 void
 csv_write_text(FILE *file, const char *text)
@@ -21,14 +21,17 @@ csv_write_text(FILE *file, const char *text)
 }
 
 void
-csv_write(FILE *file, const void *table)
+csv_write(FILE *file, const void *csv)
 {
-  const struct table *t = table;
+  const struct table *t = ((const struct csv *)csv)->table;
   if (t->labels)
     (void)fprintf(file, "%s,", t->label_name);
   for (size_t i = 0; i < t->column_count; i++)
     (void)fprintf(file, "%s%c", t->columns[i].name, i + 1 < t->column_count ? ',' : '\n');
   for (size_t row = 0; row < t->row_count && !ferror(file); row++) {
+    if (row % ROWS_BETWEEN_REPORTS == 0 &&
+        !progress_advance(((const struct csv *)csv)->progress, 0))
+      return;
     if (t->labels) {
       csv_write_text(file, t->labels[row]);
       (void)fputc(',', file);

@@ -4,8 +4,15 @@
 
 #include <stdio.h>
 
-/* Writes a struct table. */
-void csv_write(FILE *file, const void *table);
+#include "base/progress.h"
+#include "output/table.h"
+
+struct csv {
+  const struct table *table;
+  struct progress *progress; /* writing ends early if it is cancelled */
+};
+
+void csv_write(FILE *file, const void *csv);
 
 /* Writes one cell that a spreadsheet will show as text, and not run as a formula. */
 void csv_write_text(FILE *file, const char *text);

@@ -89,7 +89,8 @@ write_draft(struct arena *arena, const char *folder, const struct output_file *o
 }
 
 bool
-folder_write(const char *folder, const struct output_file *files, size_t count, molrad_error *error)
+folder_write(const char *folder, const struct output_file *files, size_t count,
+             struct progress *progress, molrad_error *error)
 {
   if (!*folder)
     return fail(error, MOLRAD_EINPUT, "the name of the output folder is empty");
@@ -97,7 +98,8 @@ folder_write(const char *folder, const struct output_file *files, size_t count, 
   struct draft *drafts = arena_alloc(&arena, count, sizeof *drafts, error);
   bool done = drafts && make_folders(&arena, folder, error);
   for (size_t i = 0; done && i < count; i++)
-    done = write_draft(&arena, folder, &files[i], &drafts[i], error);
+    done = write_draft(&arena, folder, &files[i], &drafts[i], error) &&
+           progress_check(progress, error);
   for (size_t i = 0; drafts && i < count; i++) {
     if (done && !drafts[i].temporary)
       (void)unlink(drafts[i].path);

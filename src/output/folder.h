@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/progress.h"
 
 /* `write` need not report failure: the stream's error flag tells. Without it, this run has no such
  * file, and one left by an earlier run is removed. */
@@ -18,8 +18,8 @@ struct output_file {
 void write_string(FILE *file, const void *text);
 
 /* Creates the folder and its parents if need be. Earlier files are replaced only once all the new
- * ones are complete. */
+ * ones are complete. `progress` may be NULL. */
 bool folder_write(const char *folder, const struct output_file *files, size_t count,
-                  molrad_error *error);
+                  struct progress *progress, molrad_error *error);
 
 #endif

@@ -164,31 +164,95 @@ average_at_wall_nodes(const struct building *building)
   return incident;
 }
 
-static bool
-read_probes(const struct building *building, const struct probe *probes)
+static struct probe_reading
+read_probe(const struct building *building, const struct probe *probe,
+           const double *incident_at_nodes)
 {
-  const double *incident_at_nodes = average_at_wall_nodes(building);
-  if (!incident_at_nodes)
-    return false;
-  for (size_t i = 0; i < building->results->probe_count; i++) {
-    const struct probe *probe = &probes[i];
-    struct probe_reading *reading = &building->results->probes[i];
-    *reading = (struct probe_reading){copy_name(building, probe->name), probe->wall != NULL,
-                                      .temperature = probe->temperature};
-    if (!reading->name)
-      return false;
-    memcpy(reading->position, probe->position, sizeof reading->position);
-    if (probe->wall) {
-      reading->side = probe->wall->side;
-      reading->incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
-      reading->net_flux = net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
-                                   reading->incident_flux);
-    } else {
-      reading->div_q = stencil_apply(&probe->stencil, building->radiation->div_q);
-      reading->incident_radiation =
-          stencil_apply(&probe->stencil, building->radiation->incident_radiation);
-    }
+  struct probe_reading reading = {.on_wall = probe->wall != NULL,
+                                  .temperature = probe->temperature};
+  memcpy(reading.position, probe->position, sizeof reading.position);
+  if (probe->wall) {
+    reading.side = probe->wall->side;
+    reading.incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
+    reading.net_flux = net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
+                                reading.incident_flux);
+  } else {
+    reading.div_q = stencil_apply(&probe->stencil, building->radiation->div_q);
+    reading.incident_radiation =
+        stencil_apply(&probe->stencil, building->radiation->incident_radiation);
   }
+  return reading;
+}
+
+static double
+computed_at(const struct building *building, const char *quantity, const struct probe *point,
+            const double *incident_at_nodes)
+{
+  if (strcmp(quantity, "temperature") == 0)
+    return point->temperature;
+  if (!point->wall)
+    return stencil_apply(&point->stencil, table_values(&building->results->field, quantity));
+  const struct probe_reading reading = read_probe(building, point, incident_at_nodes);
+  return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
+}
+
+static bool
+compare(const struct building *building, const struct observation *observation,
+        const double *incident_at_nodes, struct comparison *comparison)
+{
+  const size_t count = observation->count;
+  double *values =
+      arena_alloc(building->arena, count, (MOST_AXES + 2) * sizeof(double), building->error);
+  const char *name = copy_name(building, observation->name);
+  if (!values || !name)
+    return false;
+  *comparison = (struct comparison){name,
+                                    observation->quantity.name,
+                                    observation->quantity.dimension,
+                                    observation->wall != NULL,
+                                    observation->wall ? observation->wall->side : 0,
+                                    count,
+                                    .given = values,
+                                    .computed = values + count};
+  for (size_t axis = 0; axis < building->space->shape->axes; axis++) {
+    comparison->position[axis] = values + (2 + axis) * count;
+    for (size_t i = 0; i < count; i++)
+      comparison->position[axis][i] = observation->points[i].position[axis];
+  }
+  for (size_t i = 0; i < count; i++) {
+    comparison->given[i] = observation->values[i];
+    comparison->computed[i] =
+        computed_at(building, comparison->quantity, &observation->points[i], incident_at_nodes);
+    const double difference = fabs(comparison->computed[i] - comparison->given[i]);
+    comparison->mean_difference += difference / (double)count;
+    comparison->largest_difference = greater(comparison->largest_difference, difference);
+    comparison->peak = greater(comparison->peak, fabs(comparison->given[i]));
+  }
+  return true;
+}
+
+static bool
+read_points(const struct building *building, const struct enclosure *enclosure)
+{
+  struct results *results = building->results;
+  const double *incident_at_nodes = average_at_wall_nodes(building);
+  results->probe_count = enclosure->probe_count;
+  results->probes =
+      arena_alloc(building->arena, results->probe_count, sizeof *results->probes, building->error);
+  results->comparison_count = enclosure->observation_count;
+  results->comparisons = arena_alloc(building->arena, results->comparison_count,
+                                     sizeof *results->comparisons, building->error);
+  if (!incident_at_nodes || !results->probes || !results->comparisons)
+    return false;
+  for (size_t i = 0; i < results->probe_count; i++) {
+    results->probes[i] = read_probe(building, &enclosure->probes[i], incident_at_nodes);
+    if (!(results->probes[i].name = copy_name(building, enclosure->probes[i].name)))
+      return false;
+  }
+  for (size_t i = 0; i < results->comparison_count; i++)
+    if (!compare(building, &enclosure->observations[i], incident_at_nodes,
+                 &results->comparisons[i]))
+      return false;
   return true;
 }
 
@@ -207,9 +271,9 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->cells = enclosure->grid.cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
-  results->probe_count = enclosure->probe_count;
-  results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
-  if (!results->record.quadrature || !results->walls || !results->probes)
+  results->files = enclosure->files.uses;
+  results->file_count = enclosure->files.count;
+  if (!results->record.quadrature || !results->walls)
     return false;
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];
@@ -219,7 +283,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
       return false;
   }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
-      !read_probes(&building, enclosure->probes) ||
+      !read_points(&building, enclosure) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
   balance_energy(&building);

@@ -2,7 +2,6 @@
 #ifndef MOLRAD_OUTPUT_RESULTS_H
 #define MOLRAD_OUTPUT_RESULTS_H
 
-#include "input/dataset.h"
 #include "output/table.h"
 #include "solve/radiation.h"
 
@@ -27,6 +26,7 @@ struct probe_reading {
 struct comparison {
   const char *name;
   const char *quantity; /* a column of the field, or of the wall faces */
+  enum dimension dimension;
   bool on_wall;
   size_t side; /* if on a wall */
   size_t count;
@@ -34,14 +34,6 @@ struct comparison {
   double *given, *computed;
   double mean_difference, largest_difference; /* of |computed - given| */
   double peak;                                /* of |given| */
-};
-
-struct file_use {
-  const char *key, *path;
-  size_t rows, skipped;
-  const char *interpolation; /* such as "linear on a grid of 20 × 30 points" */
-  struct column_use uses[MOST_AXES + MOST_WANTED];
-  size_t use_count;
 };
 
 /* It holds no pointer into the case. */
@@ -55,7 +47,7 @@ struct results {
       *face_vertices; /* and the 2^(axes - 1) rows of `field` at its corners, first axis fastest */
   struct comparison *comparisons;
   size_t comparison_count;
-  struct file_use *files; /* which column became what */
+  const struct file_use *files; /* which column became what */
   size_t file_count;
   struct wall_totals *walls;
   size_t wall_count;

@@ -13,6 +13,39 @@ describe_probe(const struct probe_reading *probe)
 }
 
 static json_t *
+describe_files(const struct results *results)
+{
+  json_t *files = json_object();
+  for (const struct file_use *file = results->files; file < results->files + results->file_count;
+       file++) {
+    json_t *columns = json_object();
+    for (size_t i = 0; i < file->use_count; i++)
+      columns =
+          json_with_member(columns, file->uses[i].quantity, json_string(file->uses[i].source));
+    files = json_with_member(files, file->key,
+                             json_pack("{ss sI sI ss* so}", "path", file->path, "rows",
+                                       (json_int_t)file->rows, "skipped", (json_int_t)file->skipped,
+                                       "interpolation", file->interpolation, "columns", columns));
+  }
+  return files;
+}
+
+static json_t *
+describe_comparisons(const struct results *results)
+{
+  json_t *all = json_object();
+  for (const struct comparison *c = results->comparisons;
+       c < results->comparisons + results->comparison_count; c++)
+    all = json_with_member(all, c->name,
+                           json_pack("{ss sI so so so}", "quantity", c->quantity, "points",
+                                     (json_int_t)c->count, "mean_difference",
+                                     json_number_or_null(c->mean_difference), "largest_difference",
+                                     json_number_or_null(c->largest_difference), "peak",
+                                     json_number_or_null(c->peak)));
+  return all;
+}
+
+static json_t *
 describe_solver(const struct results *results)
 {
   const struct solve_record *record = &results->record;
@@ -43,10 +76,12 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
   json_t *probes = json_object();
   for (size_t i = 0; i < results->probe_count; i++)
     probes = json_with_member(probes, results->probes[i].name, describe_probe(&results->probes[i]));
-  json_t *summary = json_pack(
-      "{si sb so so so so so so}", "format", FORMAT_VERSION, "converged", results->record.converged,
-      "energy_imbalance", json_number_or_null(results->energy_imbalance), "gas_loss",
-      json_number_or_null(results->gas_loss), "warnings", json_of_warnings(&results->warnings),
-      "walls", walls, "probes", probes, "solver", describe_solver(results));
+  json_t *summary = json_pack("{si ss sb so so so so so so so so}", "format", FORMAT_VERSION,
+                              "title", results->title, "converged", results->record.converged,
+                              "energy_imbalance", json_number_or_null(results->energy_imbalance),
+                              "gas_loss", json_number_or_null(results->gas_loss), "warnings",
+                              json_of_warnings(&results->warnings), "walls", walls, "probes",
+                              probes, "compare", describe_comparisons(results), "files",
+                              describe_files(results), "solver", describe_solver(results));
   return json_adopt(arena, summary, error);
 }

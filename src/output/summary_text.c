@@ -15,28 +15,18 @@ per_extent(const struct shape *shape)
 }
 
 static void
-pad(struct text *text, const char *content, size_t width)
-{
-  text_append(text, "%*s", (int)(width - fewer(width, utf8_character_count(content))), "");
-}
-
-static void
 add_heading(struct text *text, size_t name_width, const char *name, const char *const cells[CELLS])
 {
-  text_append(text, "%s", name);
-  pad(text, name, name_width);
-  for (size_t i = 0; i < CELLS; i++) {
-    pad(text, cells[i], CELL_WIDTH);
-    text_append(text, "%s", cells[i]);
-  }
+  text_append_padded(text, name, name_width, false);
+  for (size_t i = 0; i < CELLS; i++)
+    text_append_padded(text, cells[i], CELL_WIDTH, true);
   text_append(text, "\n");
 }
 
 static void
 add_row(struct text *text, size_t name_width, const char *name, const double values[CELLS])
 {
-  text_append(text, "%s", name);
-  pad(text, name, name_width);
+  text_append_padded(text, name, name_width, false);
   for (size_t i = 0; i < CELLS; i++)
     text_append(text, "%*.*g", CELL_WIDTH, fabs(values[i]) < 999999 ? 6 : 5, values[i]);
   text_append(text, "\n");
@@ -108,6 +98,45 @@ add_setup(struct text *text, const struct results *results)
               record->simd);
 }
 
+static void
+add_files(struct text *text, const struct results *results)
+{
+  for (const struct file_use *file = results->files; file < results->files + results->file_count;
+       file++) {
+    text_append(text, "\n%s: %s, %zu row%s", file->key, file->path, file->rows,
+                plural(file->rows, "s"));
+    if (file->skipped)
+      text_append(text, ", %zu empty cell%s skipped", file->skipped, plural(file->skipped, "s"));
+    text_append(text, "\n");
+    for (size_t i = 0; i < file->use_count; i++)
+      text_append(text, "  %-13s %s\n", file->uses[i].quantity, file->uses[i].source);
+    if (file->interpolation)
+      text_append(text, "  %-13s %s\n", "between them", file->interpolation);
+  }
+}
+
+static void
+add_comparisons(struct text *text, const struct results *results)
+{
+  for (const struct comparison *c = results->comparisons;
+       c < results->comparisons + results->comparison_count; c++) {
+    const char *unit = dimension_suffix(c->dimension);
+    text_append(text, "%sCompared with %s, %s ", c == results->comparisons ? "\n" : "", c->name,
+                c->quantity);
+    if (c->count == 1)
+      text_append(text, "is %.6g against %.6g%s", *c->computed, *c->given, unit);
+    else
+      text_append(text, "differs at %zu points by %.4g%s in the mean and %.4g at most", c->count,
+                  c->mean_difference, unit, c->largest_difference);
+    if (c->peak > 0.0 && c->count == 1)
+      text_append(text, ": %+.1f %%", 100.0 * (*c->computed / *c->given - 1.0));
+    else if (c->peak > 0.0)
+      text_append(text, ": %.1f %% and %.1f %% of the peak", 100.0 * c->mean_difference / c->peak,
+                  100.0 * c->largest_difference / c->peak);
+    text_append(text, ".\n");
+  }
+}
+
 const char *
 summary_text(struct arena *arena, const struct results *results, molrad_error *error)
 {
@@ -119,13 +148,16 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   name_width = fewer(name_width, 40);
 
   struct text text = {0};
+  text_append(&text, "%s\n\n", results->title);
   add_setup(&text, results);
+  add_files(&text, results);
   text_append(&text, "\nThe gas %s %.6g W%s by radiation; the energy imbalance is %.1e.\n",
               results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),
               per_extent(results->shape), results->energy_imbalance);
   add_walls(&text, results, name_width);
   add_probes(&text, results, name_width, false);
   add_probes(&text, results, name_width, true);
+  add_comparisons(&text, results);
   char *characters = text_finish(&text, error);
   return arena_adopt(arena, characters, free, error) ? characters : NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_SOLVE_ENCLOSURE_H
 #define MOLRAD_SOLVE_ENCLOSURE_H
 
-#include "domain/probes.h"
+#include "domain/observations.h"
 #include "spectral/gas.h"
 
 /* Its members point at each other, so it must not be moved. */
@@ -14,10 +14,13 @@ struct enclosure {
   struct gas gas;
   const struct probe *probes;
   size_t probe_count;
+  const struct observation *observations;
+  size_t observation_count;
+  struct files files;
 };
 
-bool enclosure_create(struct arena *arena, const struct settings *settings,
-                      enum placement placement, struct enclosure *enclosure,
-                      struct warnings *warnings, molrad_error *error);
+/* Settings that name a file get their source. */
+bool enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
+                      struct enclosure *enclosure, struct warnings *warnings, molrad_error *error);
 
 #endif

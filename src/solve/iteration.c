@@ -73,7 +73,7 @@ iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intens
 double
 iteration_excess(const struct iteration *iteration)
 {
-  double excess = 0.0;
+  double excess = progress_advance(iteration->transport.plan->progress, 0) ? 0.0 : HUGE_VAL;
   for (size_t gas = 0; gas < iteration->form.width; gas++) {
     if (!isfinite(iteration->norm.of[gas]))
       return HUGE_VAL;

@@ -54,7 +54,8 @@ void iteration_start(struct iteration *iteration);
 /* Sweeps with the coupling, and measures the residual. `intensities` is for PASS_SOLVE. */
 void iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intensities);
 
-/* The largest ratio of residual to target among the gases: converged at 1 or less. */
+/* The largest ratio of residual to target among the gases: converged at 1 or less. Infinite once
+ * the job is cancelled. */
 double iteration_excess(const struct iteration *iteration);
 
 #endif

@@ -283,8 +283,8 @@ converge_classic(struct mol *mol)
   for (size_t idle = 0; idle < MOST_IDLE_CHECKS && iteration->steps < MOST_CLASSIC_STEPS; idle++) {
     const double residual = swept_residual(mol);
     const double excess = greater(residual / iteration->tolerance, iteration_excess(iteration));
-    if (excess <= 1.0)
-      return true;
+    if (excess <= 1.0 || isinf(excess))
+      return excess <= 1.0;
     if (excess < least) {
       least = excess;
       idle = 0;

@@ -16,6 +16,7 @@ struct solver_options {
   double tolerance;
   size_t threads;
   enum simd simd;
+  struct progress *progress; /* not a key: the caller sets it */
 };
 
 bool solver_options_read(struct arena *arena, const struct settings *settings,

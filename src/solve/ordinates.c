@@ -12,6 +12,8 @@
 /* Fewer sites × directions do not repay a thread that shares a sweep. */
 enum { LEAST_WORK_PER_THREAD = 20000 };
 
+enum { USUAL_SWEEPS = 12 }; /* for the progress bar */
+
 static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
 
 struct worker {
@@ -47,7 +49,8 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
                                       .scheme = options->scheme,
                                       .simd = options->simd,
                                       .directions_in_lanes = gases == 1,
-                                      .threads = job->worker_count > 1 ? 1 : sharing};
+                                      .threads = job->worker_count > 1 ? 1 : sharing,
+                                      .progress = options->progress};
   return transport_plan_create(arena, &options->quadrature, &job->plan, error);
 }
 
@@ -173,6 +176,17 @@ solve_pack(const struct job *job, struct worker *worker, size_t index)
                                       .residual = excess * iteration->tolerance});
 }
 
+static void
+announce_work(const struct job *job)
+{
+  const struct transport_plan *plan = &job->plan;
+  const size_t per_pass = plan->intensity_count / (plan->site_size * plan->lanes);
+  plan->progress->parts = job->pack_count;
+  plan->progress->parts_at_once = job->worker_count;
+  plan->progress->work_per_part =
+      (double)(per_pass * (job->workers[0].method_state ? USUAL_SWEEPS : 1));
+}
+
 /* Packs are dealt out, not taken on demand, so that a run repeats to the last digit. The deal goes
  * back and forth, since the later packs are the thicker ones and need fewer sweeps. */
 static void
@@ -182,8 +196,10 @@ solve_share(void *context, size_t worker)
   const size_t count = job->worker_count;
   for (size_t round = 0; round * count < job->pack_count; round++) {
     const size_t pack = round * count + (round % 2 ? count - 1 - worker : worker);
-    if (pack < job->pack_count)
-      solve_pack(job, &job->workers[worker], pack);
+    if (pack >= job->pack_count || !progress_advance(job->plan.progress, 0))
+      return;
+    solve_pack(job, &job->workers[worker], pack);
+    progress_finish_part(job->plan.progress);
   }
 }
 
@@ -245,9 +261,10 @@ ordinates_solve(struct arena *arena, const struct solver_options *options,
                      create_workers(&work, &job, error);
   if (ready) {
     job.probe_spectra = radiation->probe_spectra;
+    announce_work(&job);
     in_parallel(job.worker_count, solve_share, &job);
     collect(&job, radiation);
   }
   arena_release(&work);
-  return ready;
+  return ready && progress_check(options->progress, error);
 }

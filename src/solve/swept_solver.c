@@ -32,7 +32,8 @@ multiply(void *state, N_Vector coupling, N_Vector product)
   const double *values = nvector_read(coupling, &factor);
   sweep(state, (struct pass){.coupling = values, .new_coupling = nvector_write(product, factor)});
   N_VLinearSum(1.0, coupling, -1.0, product, product);
-  return 0;
+  const struct swept_solver *solver = state;
+  return progress_advance(solver->iteration->transport.plan->progress, 0) ? 0 : -1;
 }
 
 /* What GMRES reached is always returned: the caller measures the residual itself. */

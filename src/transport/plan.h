@@ -3,6 +3,7 @@
 #ifndef MOLRAD_TRANSPORT_PLAN_H
 #define MOLRAD_TRANSPORT_PLAN_H
 
+#include "base/progress.h"
 #include "transport/bundles.h"
 #include "transport/spacing.h"
 
@@ -18,7 +19,8 @@ struct transport_plan {
   const struct scheme *scheme;
   enum simd simd;
   bool directions_in_lanes;
-  size_t threads; /* that share one pass */
+  size_t threads;            /* that share one pass */
+  struct progress *progress; /* is told of each slot's sites; may be NULL */
 
   size_t lanes;
   size_t width; /* gases in a pack: 1, or as many as lanes */
@@ -40,7 +42,7 @@ struct transport_plan {
   size_t mirror_offset[MOST_SIDES]; /* in the coupling if lagged, else among mirror_count */
 };
 
-/* The first five members must be set. */
+/* The first six members must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                            struct transport_plan *plan, molrad_error *error);
 

@@ -123,6 +123,8 @@ void
 transport_pass(struct transport *transport, const struct pass *pass)
 {
   const struct transport_plan *plan = transport->plan;
+  if (!progress_advance(plan->progress, 0))
+    return;
   in_parallel(plan->threads, run_share, &(struct journey){.transport = transport, .pass = pass});
   if (!pass->new_coupling)
     return;

@@ -59,6 +59,7 @@ bool transport_create(struct arena *arena, const struct transport_plan *plan,
 /* Moves the absorption and source to where the scheme needs them. */
 void transport_commit_pack(struct transport *transport);
 
+/* Once the job is cancelled, this returns at once, and its results mean nothing. */
 void transport_pass(struct transport *transport, const struct pass *pass);
 
 /* The flux on each wall point and gas in the latest pass that gave a new coupling. */

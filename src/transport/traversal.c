@@ -1,6 +1,8 @@
 #include "transport/boundary.h"
 #include "transport/modes.h"
 
+enum { WORK_BETWEEN_REPORTS = 1 << 16 };
+
 /* A row, and where it lies. */
 struct walk {
   const struct journey *journey;
@@ -147,11 +149,19 @@ run(const struct journey *journey)
   const struct transport_plan *plan = journey->transport->plan;
   const size_t down = journey->octant ^ plan->first_down;
   struct walk walk = {.journey = journey, .down = down, .row = first_row(journey, down)};
+  size_t unreported = 0;
   for (walk.position[2] = 0; walk.position[2] < plan->sites[2]; walk.position[2]++)
     for (walk.position[1] = 0; walk.position[1] < plan->sites[1]; walk.position[1]++) {
       place_row(&walk);
       cross_row(&walk);
+      unreported += walk.row.count * walk.row.slot_count;
+      if (unreported < WORK_BETWEEN_REPORTS)
+        continue;
+      if (!progress_advance(plan->progress, unreported))
+        return;
+      unreported = 0;
     }
+  (void)progress_advance(plan->progress, unreported);
 }
 
 static void

@@ -1,6 +1,9 @@
 /* The public interface, as a host program uses it. */
 #include <pthread.h>
+#include <stdbool.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "check.h"
 #include "molrad.h"
@@ -111,6 +114,43 @@ a_gas_gives_its_gray_gases(void)
   molrad_gas_destroy(gas);
 }
 
+struct watcher {
+  double latest;
+  bool cancels, fell;
+};
+
+static int
+watch(void *context, double fraction)
+{
+  struct watcher *watcher = context;
+  watcher->fell |= fraction < watcher->latest;
+  watcher->latest = fraction;
+  return watcher->cancels;
+}
+
+static void
+progress_rises_to_one_and_can_cancel(void)
+{
+  molrad_case *problem = parsed(plates);
+  molrad_result *result = NULL;
+  struct watcher watcher = {.cancels = true};
+  molrad_case_set_progress(problem, watch, &watcher);
+  CU_ASSERT_EQUAL(molrad_solve(problem, &result, NULL), MOLRAD_ECANCELLED);
+  CU_ASSERT_PTR_NULL(result);
+  watcher.cancels = false;
+  CU_ASSERT_EQUAL_FATAL(molrad_solve(problem, &result, NULL), MOLRAD_OK);
+  CU_ASSERT(watcher.latest == 1.0 && !watcher.fell);
+
+  char folder[] = "molrad-test-XXXXXX";
+  CU_ASSERT_PTR_NOT_NULL_FATAL(mkdtemp(folder));
+  watcher.cancels = true;
+  molrad_result_set_progress(result, watch, &watcher);
+  CU_ASSERT_EQUAL(molrad_result_write(result, folder, NULL), MOLRAD_ECANCELLED);
+  CU_ASSERT_EQUAL(rmdir(folder), 0); /* so it is empty */
+  molrad_result_destroy(result);
+  molrad_case_destroy(problem);
+}
+
 struct solving {
   const molrad_case *problem;
   double worst;
@@ -149,6 +189,7 @@ CU_TestInfo library_tests[] = {
     {"a failed call leaves the case as it was", a_failed_call_leaves_the_case_as_it_was},
     {"a case can be built key by key", a_case_can_be_built_key_by_key},
     {"a gas gives its gray gases", a_gas_gives_its_gray_gases},
+    {"progress rises to one and can cancel", progress_rises_to_one_and_can_cancel},
     {"two threads solve at once", two_threads_solve_at_once},
     CU_TEST_INFO_NULL,
 };

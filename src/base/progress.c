@@ -1,0 +1,65 @@
+#include "base/progress.h"
+
+#include "base/constants.h"
+#include "base/machine.h"
+
+#define REPORT_INTERVAL 0.05 /* s */
+#define NEARLY_DONE 0.95     /* the most that a part under way counts for */
+
+static void
+report(struct progress *progress, double fraction)
+{
+  progress->reported = greater(progress->reported, fraction);
+  if (progress->observer.callback(progress->observer.context, progress->reported))
+    atomic_store(&progress->cancelled, true);
+}
+
+static double
+estimate(const struct progress *progress)
+{
+  const size_t done = atomic_load(&progress->parts_done);
+  if (!progress->parts)
+    return 0.0;
+  const double by_work =
+      (double)atomic_load(&progress->work_done) / greater(progress->work_per_part, 1.0);
+  const double under_way =
+      NEARLY_DONE * (double)fewer(progress->parts_at_once, progress->parts - done);
+  return clamp(by_work, (double)done, (double)done + under_way) / (double)progress->parts;
+}
+
+bool
+progress_advance(struct progress *progress, size_t work)
+{
+  if (!progress || !progress->observer.callback)
+    return true;
+  atomic_fetch_add_explicit(&progress->work_done, work, memory_order_relaxed);
+  if (!atomic_exchange(&progress->reporting, true)) {
+    const double now = wall_clock();
+    if (now >= progress->next_time && !atomic_load(&progress->cancelled)) {
+      progress->next_time = now + REPORT_INTERVAL;
+      report(progress, estimate(progress));
+    }
+    atomic_store(&progress->reporting, false);
+  }
+  return !atomic_load(&progress->cancelled);
+}
+
+void
+progress_finish_part(struct progress *progress)
+{
+  atomic_fetch_add(&progress->parts_done, 1);
+}
+
+bool
+progress_check(struct progress *progress, molrad_error *error)
+{
+  return progress_advance(progress, 0) || fail(error, MOLRAD_ECANCELLED, "cancelled");
+}
+
+bool
+progress_complete(struct progress *progress, molrad_error *error)
+{
+  if (progress->observer.callback && !atomic_load(&progress->cancelled))
+    report(progress, 1.0);
+  return !atomic_load(&progress->cancelled) || progress_check(progress, error);
+}

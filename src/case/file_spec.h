@@ -1,0 +1,20 @@
+/* The value of a `file` key: a path, or a mapping that settles what the file leaves open. */
+#ifndef MOLRAD_CASE_FILE_SPEC_H
+#define MOLRAD_CASE_FILE_SPEC_H
+
+#include "case/setting.h"
+
+struct file_spec {
+  struct setting self; /* the `file` key's name and place */
+  const char *path;
+  const struct node *columns, *units; /* mappings of scalars, or NULL */
+  bool by_mole, by_mass;
+  double offset[MOST_AXES];
+  size_t fit; /* the polynomials' degree; 0 to interpolate */
+};
+
+/* `key` has the name and place of the `file` key. */
+const struct file_spec *file_spec_read(struct arena *arena, const struct setting *key,
+                                       const struct node *node, molrad_error *error);
+
+#endif

@@ -1,0 +1,27 @@
+/* A run's results with its summaries, ready to be shown or written. */
+#ifndef MOLRAD_CONTROL_OUTCOME_H
+#define MOLRAD_CONTROL_OUTCOME_H
+
+#include "control/run.h"
+#include "output/json.h"
+
+/* The handle of molrad.h. */
+struct molrad_result {
+  struct arena arena;
+  struct results results;
+  const json_t *summary;
+  const char *json, *text;
+  struct observer observer; /* of writing */
+};
+
+/* NULL on failure. A solve that did not converge has an outcome; see outcome_converged. */
+molrad_result *outcome_create(const struct node *root, const struct run_limits *limits,
+                              molrad_error *error);
+void outcome_destroy(void *outcome);
+
+bool outcome_converged(const molrad_result *outcome, molrad_error *error);
+
+bool outcome_write(const molrad_result *outcome, const char *folder, struct progress *progress,
+                   molrad_error *error);
+
+#endif

@@ -1,0 +1,189 @@
+#include "control/study.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "base/size_limits.h"
+#include "output/folder.h"
+#include "output/report.h"
+#include "output/study_summary.h"
+
+struct run_slot {
+  struct node root;
+  const char *path; /* of its folder, or NULL */
+  molrad_error error;
+};
+
+struct schedule {
+  molrad_study *study;
+  struct run_slot *slots;
+  struct progress progress;
+  size_t threads_per_run; /* 0 leaves it to each case */
+  atomic_size_t next;
+};
+
+bool
+variation_read(struct arena *arena, const char *key, const char *values,
+               struct variation *variation, molrad_error *error)
+{
+  const char *list = arena_format(arena, error, "[%s]", values);
+  molrad_error cause;
+  if (!list || !tree_check_key("--vary", key, error) ||
+      !(variation->key = arena_printable(arena, key, error)))
+    return false;
+  if (!tree_parse(arena, list, NULL, &variation->values, &cause))
+    return fail(error, cause.status, "--vary %.200s: %s", key, cause.message);
+  return (variation->values.kind == NODE_LIST && variation->values.count > 0) ||
+         fail(error, MOLRAD_EINPUT, "--vary %.200s: expected values, as in KEY=A,B,C", key);
+}
+
+static bool
+count_runs(const struct study_plan *plan, size_t *count, molrad_error *error)
+{
+  *count = 1;
+  for (size_t i = 0; i < plan->variation_count; i++)
+    if ((*count *= plan->variations[i].values.count) > MOST_STUDY_RUNS)
+      return fail(error, MOLRAD_EINPUT, "--vary: a study has at most %d runs", MOST_STUDY_RUNS);
+  return plan->variation_count || fail(error, MOLRAD_EINPUT, "a study needs --vary KEY=A,B,C");
+}
+
+static bool
+prepare_run(const struct study_plan *plan, molrad_study *study, size_t index, struct run_slot *slot,
+            molrad_error *error)
+{
+  struct arena *arena = &study->arena;
+  struct study_run *run = &study->results.runs[index];
+  const int digits = snprintf(NULL, 0, "%zu", study->results.run_count);
+  run->values = arena_alloc(arena, plan->variation_count, sizeof *run->values, error);
+  run->folder = arena_format(arena, error, "run-%0*zu", digits, index + 1);
+  if (!run->values || !run->folder ||
+      (plan->folder &&
+       !(slot->path = arena_format(arena, error, "%s/%s", plan->folder, run->folder))))
+    return false;
+  slot->root = *plan->root;
+  for (size_t i = 0, stride = study->results.run_count; i < plan->variation_count; i++) {
+    const struct variation *variation = &plan->variations[i];
+    stride /= variation->values.count;
+    const struct node *value =
+        &variation->values.children[index / stride % variation->values.count];
+    const char *text = tree_text(arena, value, true, error);
+    if (!text || !(run->values[i] = arena_printable(arena, text, error)) ||
+        !tree_set_node(arena, &slot->root, variation->key, value, error))
+      return false;
+  }
+  return true;
+}
+
+static bool
+prepare(const struct study_plan *plan, struct schedule *schedule, molrad_error *error)
+{
+  molrad_study *study = schedule->study;
+  struct arena *arena = &study->arena;
+  struct study_results *results = &study->results;
+  if (!count_runs(plan, &results->run_count, error))
+    return false;
+  const size_t count = results->run_count;
+  results->title = arena_printable(arena, case_title(plan->root), error);
+  results->keys = arena_alloc(arena, plan->variation_count, sizeof *results->keys, error);
+  results->runs = arena_alloc(arena, count, sizeof *results->runs, error);
+  study->outcomes = arena_alloc(arena, count, sizeof(molrad_result *), error);
+  study->statuses = arena_alloc(arena, count, sizeof *study->statuses, error);
+  schedule->slots = arena_alloc(arena, count, sizeof *schedule->slots, error);
+  if (!results->title || !results->keys || !results->runs || !study->outcomes || !study->statuses ||
+      !schedule->slots)
+    return false;
+  for (; results->key_count < plan->variation_count; results->key_count++)
+    if (!(results->keys[results->key_count] =
+              arena_printable(arena, plan->variations[results->key_count].key, error)))
+      return false;
+  for (size_t i = 0; i < count; i++)
+    if (!prepare_run(plan, study, i, &schedule->slots[i], error))
+      return false;
+  return true;
+}
+
+/* A run reports only to learn whether the study is cancelled. */
+static int
+ask_study(void *progress, double fraction)
+{
+  (void)fraction;
+  return !progress_advance(progress, 0);
+}
+
+static void
+run_share(void *context, size_t worker)
+{
+  (void)worker;
+  struct schedule *schedule = context;
+  molrad_study *study = schedule->study;
+  const struct observer observer = {ask_study, &schedule->progress};
+  for (size_t i = 0; (i = atomic_fetch_add(&schedule->next, 1)) < study->results.run_count;) {
+    struct run_slot *slot = &schedule->slots[i];
+    struct progress writing = {.observer = observer};
+    molrad_result *outcome = outcome_create(
+        &slot->root, &(struct run_limits){observer, schedule->threads_per_run}, &slot->error);
+    const bool done = outcome &&
+                      (!slot->path || outcome_write(outcome, slot->path, &writing, &slot->error)) &&
+                      outcome_converged(outcome, &slot->error);
+    study->outcomes[i] = outcome;
+    study->statuses[i] = done ? MOLRAD_OK : slot->error.status;
+    progress_finish_part(&schedule->progress);
+  }
+}
+
+/* Runs go side by side on a thread each, unless a case asks for its own number of threads. */
+static size_t
+count_workers(const struct schedule *schedule)
+{
+  const size_t runs = schedule->study->results.run_count;
+  for (size_t i = 0; i < runs; i++) {
+    const struct node *solver = tree_child(&schedule->slots[i].root, "solver");
+    if (solver && tree_child(solver, "threads"))
+      return 1;
+  }
+  return runs >= threads_by_default() / 2 ? fewer(runs, threads_by_default()) : 1;
+}
+
+static bool
+gather(struct schedule *schedule, molrad_error *error)
+{
+  molrad_study *study = schedule->study;
+  bool kept = true;
+  for (size_t i = 0; i < study->results.run_count; i++) {
+    struct study_run *run = &study->results.runs[i];
+    molrad_result *outcome = study->outcomes[i];
+    run->failure = study->statuses[i] ? schedule->slots[i].error.message : NULL;
+    run->results = outcome ? &outcome->results : NULL;
+    run->summary = outcome ? outcome->summary : NULL;
+    kept &= !outcome || arena_adopt(&study->arena, outcome, outcome_destroy, error);
+  }
+  return kept;
+}
+
+static bool
+write_study(const char *folder, struct schedule *schedule, molrad_error *error)
+{
+  molrad_study *study = schedule->study;
+  const struct study_table *table = study_table_create(&study->arena, &study->results, error);
+  const struct output_file files[] = {{"study.csv", study_table_write, table},
+                                      {"report.html", study_report_write, &study->results}};
+  return table && folder_write(folder, files, COUNT_OF(files), &schedule->progress, error);
+}
+
+bool
+study_run(const struct study_plan *plan, molrad_study *study, molrad_error *error)
+{
+  struct schedule schedule = {.study = study, .progress = {.observer = plan->observer}};
+  if (!prepare(plan, &schedule, error) ||
+      (plan->folder && !folder_write(plan->folder, NULL, 0, NULL, error)))
+    return false;
+  const size_t workers = count_workers(&schedule);
+  schedule.threads_per_run = workers > 1;
+  schedule.progress.parts = study->results.run_count;
+  in_parallel(workers, run_share, &schedule);
+  return gather(&schedule, error) && progress_check(&schedule.progress, error) &&
+         (study->text = study_text(&study->arena, &study->results, error)) &&
+         (study->json = study_json(&study->arena, &study->results, error)) &&
+         (!plan->folder || write_study(plan->folder, &schedule, error)) &&
+         progress_complete(&schedule.progress, error);
+}

@@ -1,0 +1,18 @@
+/* Linear interpolation on the Delaunay triangulation of points in two or three dimensions. */
+#ifndef MOLRAD_DOMAIN_DELAUNAY_H
+#define MOLRAD_DOMAIN_DELAUNAY_H
+
+#include "domain/point_set.h"
+#include "domain/space.h"
+
+struct delaunay;
+
+/* Of the `count` points of the set that `chosen` lists. */
+struct delaunay *delaunay_create(struct arena *arena, const struct point_set *set,
+                                 const size_t *chosen, size_t count, molrad_error *error);
+
+/* A stencil over the set's points. Outside their hull it holds the nearest one, and this returns
+ * false. Each search starts where the last one ended, so it serves one thread at a time. */
+bool delaunay_locate(struct delaunay *delaunay, const double *position, struct stencil *stencil);
+
+#endif

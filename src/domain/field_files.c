@@ -1,0 +1,287 @@
+#include "domain/field_files.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "domain/polynomial_fit.h"
+
+/* One quantity of a file. */
+struct table_field {
+  struct table_field *next;
+  const struct file_spec *spec;
+  const struct setting *setting;
+  struct locator *locator;
+  const double *values;      /* at the locator's points */
+  struct polynomial_fit fit; /* if the spec asks for one */
+};
+
+static const struct named_text *
+list_entries(struct arena *arena, const struct node *mapping, size_t *count, molrad_error *error)
+{
+  *count = mapping ? mapping->count : 0;
+  struct named_text *entries = arena_alloc(arena, *count, sizeof *entries, error);
+  for (size_t i = 0; entries && i < *count; i++)
+    entries[i] = (struct named_text){mapping->children[i].key, mapping->children[i].text};
+  return entries;
+}
+
+static bool
+record_use(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+           molrad_error *error)
+{
+  struct arena *arena = files->warnings->arena;
+  if (!(files->uses = arena_grow(arena, files->uses, files->count, sizeof *files->uses, error)))
+    return false;
+  struct file_use *use = &files->uses[files->count++];
+  *use = (struct file_use){arena_printable(arena, spec->self.name, error),
+                           arena_printable(arena, spec->path, error), dataset->count,
+                           dataset->skipped, .use_count = dataset->use_count};
+  bool copied = use->key && use->path;
+  for (size_t i = 0; copied && i < use->use_count; i++)
+    copied = (use->uses[i].quantity = arena_printable(arena, dataset->uses[i].quantity, error)) &&
+             (use->uses[i].source = arena_printable(arena, dataset->uses[i].source, error));
+  return copied;
+}
+
+bool
+files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+           struct dataset *dataset, molrad_error *error)
+{
+  request->path = spec->path;
+  request->key = spec->self.name;
+  request->coordinates = files->shape->coordinates;
+  request->fractions = spec->by_mole   ? FRACTIONS_MOLE
+                       : spec->by_mass ? FRACTIONS_MASS
+                                       : FRACTIONS_UNSTATED;
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    request->lengths[axis] = grid_length(files->grid, axis);
+    request->offset[axis] = spec->offset[axis];
+  }
+  request->columns = list_entries(files->arena, spec->columns, &request->column_count, error);
+  request->units = list_entries(files->arena, spec->units, &request->unit_count, error);
+  return request->columns && request->units &&
+         (dataset_read(files->arena, request, dataset, files->warnings, error) ||
+          setting_blame(&spec->self, error)) &&
+         record_use(files, spec, dataset, error);
+}
+
+/* A fit is read where the stencil points: at the position, or outside the data at the nearest
+ * point. */
+static double
+field_at(void *context, const double *position)
+{
+  const struct table_field *field = context;
+  const struct stencil *stencil = &locator_find(field->locator, position)->stencil;
+  double value = 0.0;
+  if (field->spec->fit) {
+    double within[MOST_AXES] = {0};
+    for (size_t i = 0; i < stencil->count; i++)
+      for (size_t d = 0; d < MOST_AXES; d++)
+        within[d] += stencil->weight[i] * field->locator->set.points[stencil->index[i]][d];
+    value = polynomial_fit_at(&field->fit, within);
+  } else {
+    value = stencil_apply(stencil, field->values);
+  }
+  return clamp(value, field->setting->key->least, field->setting->key->most);
+}
+
+static bool
+check_values(const struct file_spec *spec, const struct setting *setting,
+             const struct dataset *dataset, const double *values, molrad_error *error)
+{
+  for (size_t row = 0; row < dataset->count; row++) {
+    if (isnan(values[row]) || key_allows(setting->key, values[row]))
+      continue;
+    struct setting cell = *setting;
+    cell.place = (struct place){spec->path, dataset->lines[row]};
+    return setting_check(&cell, values[row], NULL, error);
+  }
+  return true;
+}
+
+/* Quantities with values in the same rows share a locator. */
+static struct locator *
+find_locator(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+             const double *values, molrad_error *error)
+{
+  for (const struct table_field *other = files->fields; other && other->spec == spec;
+       other = other->next) {
+    size_t row = 0;
+    while (row < dataset->count &&
+           !isnan(values[row]) == (other->locator->set.point_of_row[row] != SIZE_MAX))
+      row++;
+    if (row == dataset->count)
+      return other->locator;
+  }
+  return locator_create(files->arena, dataset, values, files->grid, error);
+}
+
+static bool
+describe_interpolation(struct files *files, const struct table_field *field, molrad_error *error)
+{
+  struct text text = {0};
+  if (field->spec->fit)
+    text_append(&text, "a polynomial of degree %zu within ", field->spec->fit);
+  else
+    text_append(&text, "linear on ");
+  locator_describe(field->locator, files->shape, &text);
+  char *characters = text_finish(&text, error);
+  files->uses[files->count - 1].interpolation = characters;
+  return arena_adopt(files->warnings->arena, characters, free, error);
+}
+
+static bool
+attach_field(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+             const double *values, struct setting *setting, molrad_error *error)
+{
+  struct table_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
+  if (!field || !check_values(spec, setting, dataset, values, error))
+    return false;
+  *field = (struct table_field){files->fields, spec, setting,
+                                .locator = find_locator(files, spec, dataset, values, error)};
+  if (!field->locator ||
+      !(field->values =
+            point_set_average(files->arena, &field->locator->set, values, dataset->count, error)) ||
+      (spec->fit && !polynomial_fit_create(files->arena, &field->locator->set, field->values,
+                                           spec->fit, &field->fit, error)))
+    return setting_blame(&spec->self, error);
+  files->fields = field;
+  setting->source = (struct field_source){field_at, field};
+  return files->uses[files->count - 1].interpolation || describe_interpolation(files, field, error);
+}
+
+/* `request` has its normal_axis and `optional`. */
+static bool
+attach_file(struct files *files, const struct file_spec *spec, struct dataset_request request,
+            struct setting *const *settings, size_t count, molrad_error *error)
+{
+  for (; request.wanted_count < count; request.wanted_count++) {
+    const struct key *key = settings[request.wanted_count]->key;
+    request.wanted[request.wanted_count] =
+        (struct wanted_quantity){strrchr(key->name, '.') + 1, key->dimension};
+  }
+  struct dataset dataset = {0};
+  if (!files_read(files, spec, &request, &dataset, error))
+    return false;
+  for (size_t i = 0; i < count; i++)
+    if (dataset.values[i] &&
+        !attach_field(files, spec, &dataset, dataset.values[i], settings[i], error))
+      return false;
+  return true;
+}
+
+static bool
+attach_own_file(struct files *files, struct setting *setting, size_t normal_axis,
+                molrad_error *error)
+{
+  return !setting->file ||
+         attach_file(files, setting->file, (struct dataset_request){.normal_axis = normal_axis},
+                     &setting, 1, error);
+}
+
+static bool
+attach_medium(struct files *files, struct settings *settings, molrad_error *error)
+{
+  struct setting *open[QUANTITY_COUNT];
+  size_t count = 0;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    if (!attach_own_file(files, &settings->medium[q], MOST_AXES, error))
+      return false;
+    if (!settings->medium[q].given)
+      open[count++] = &settings->medium[q];
+  }
+  const struct file_spec *spec = settings->medium_file.file;
+  if (!spec)
+    return true;
+  if (!attach_file(files, spec,
+                   (struct dataset_request){.normal_axis = MOST_AXES, .optional = true}, open,
+                   count, error))
+    return false;
+  for (size_t i = 0; i < count; i++)
+    if (open[i]->source.at) {
+      open[i]->place = spec->self.place;
+      open[i]->given = true;
+    }
+  return settings->medium[QUANTITY_TEMPERATURE].given ||
+         fail_at(&spec->self, error,
+                 "%s has no temperature; name its column in %s.columns, or give medium.temperature",
+                 spec->path, spec->self.name);
+}
+
+bool
+files_attach(struct files *files, struct settings *settings, const struct walls *walls,
+             molrad_error *error)
+{
+  for (struct wall_settings *own = settings->walls; own < settings->walls + settings->wall_count;
+       own++) {
+    size_t index = 0;
+    const size_t normal = find_name(wall_name, walls, own->self.text, &index)
+                              ? walls->list[index].side / 2
+                              : MOST_AXES;
+    if (!attach_own_file(files, &own->temperature, normal, error) ||
+        !attach_own_file(files, &own->emissivity, normal, error))
+      return false;
+  }
+  return attach_medium(files, settings, error);
+}
+
+static double
+uncovered_volume(const struct table_field *field, const struct space *space)
+{
+  double whole = 0.0;
+  double outside = 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    double position[MOST_AXES];
+    space_vertex_position(space, vertex, position);
+    whole += space->volume[vertex];
+    outside += locator_find(field->locator, position)->inside ? 0.0 : space->volume[vertex];
+  }
+  return outside / whole;
+}
+
+static double
+uncovered_area(const struct table_field *field, const struct space *space)
+{
+  const struct point_set *set = &field->locator->set;
+  double whole = 0.0;
+  double outside = 0.0;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    if (wall->temperature != field->setting && wall->emissivity != field->setting)
+      continue;
+    const size_t normal = wall->side / 2;
+    double position[MOST_AXES];
+    memcpy(position, face->centre, sizeof position);
+    if (set->basis[0][normal] == 0.0 && set->basis[1][normal] == 0.0 &&
+        set->basis[2][normal] == 0.0)
+      position[normal] = set->origin[normal]; /* sensors may sit a little off the wall */
+    whole += face->area;
+    outside += locator_find(field->locator, position)->inside ? 0.0 : face->area;
+  }
+  return whole > 0.0 ? outside / whole : 0.0;
+}
+
+bool
+files_warn_of_gaps(const struct files *files, const struct space *space, molrad_error *error)
+{
+  double share = 0.0;
+  for (const struct table_field *field = files->fields; field; field = field->next) {
+    const bool in_gas = strncmp(field->setting->key->name, "medium.", strlen("medium.")) == 0;
+    if (!field->next || field->next->locator != field->locator)
+      share =
+          greater(share, in_gas ? uncovered_volume(field, space) : uncovered_area(field, space));
+    if (field->next && field->next->spec == field->spec)
+      continue;
+    if (share > 0.0 &&
+        !add_warning(
+            files->warnings, error,
+            "%s: %.3g %% of the %s lies outside the points of %s; there the nearest value holds",
+            field->spec->self.name, 100.0 * share, in_gas ? "volume" : "wall's area",
+            field->spec->path))
+      return false;
+    share = 0.0;
+  }
+  return true;
+}

@@ -1,0 +1,39 @@
+/* Fields that the case takes from the user's tables. */
+#ifndef MOLRAD_DOMAIN_FIELD_FILES_H
+#define MOLRAD_DOMAIN_FIELD_FILES_H
+
+#include "case/file_spec.h"
+#include "domain/locator.h"
+
+/* For the summary. */
+struct file_use {
+  const char *key, *path;
+  size_t rows, skipped;
+  const char *interpolation; /* NULL for a comparison */
+  struct column_use uses[MOST_AXES + MOST_WANTED];
+  size_t use_count;
+};
+
+/* A run's files. Their `uses` live in the warnings' arena. */
+struct files {
+  struct arena *arena;
+  const struct shape *shape;
+  const struct grid *grid;
+  struct warnings *warnings;
+  struct file_use *uses;
+  size_t count;
+  struct table_field *fields;
+};
+
+/* The request needs only its quantities, normal_axis and `optional`. */
+bool files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+                struct dataset *dataset, molrad_error *error);
+
+/* Gives a source to every setting of the medium and the walls that has a file. */
+bool files_attach(struct files *files, struct settings *settings, const struct walls *walls,
+                  molrad_error *error);
+
+/* For each file whose points leave a part of the gas or of its wall uncovered. */
+bool files_warn_of_gaps(const struct files *files, const struct space *space, molrad_error *error);
+
+#endif
