@@ -11,7 +11,6 @@ import argparse
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,9 +25,10 @@ CROSS_SECTIONS = np.logspace(-4, 3, 71)  # m²/mol
 
 COEFFICIENT_UNIT = 1e-3  # ALBDF_COEFFICIENT_UNIT
 SPLINE_ORDER = 4
-GAUSS_NEWTON_STEPS = 6
+GAUSS_NEWTON_STEPS = 5
 # Where F is 0 or 1 the residuals say nothing, and a pull of this weight keeps the logit bounded.
 ANCHOR = 1e-5
+DAMPING = 1e-3  # as in Levenberg's method
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,8 @@ class Form:
         return WATER_FRACTIONS if self.self_broadening else np.zeros(1)
 
 
-FORMS = [Form("h2o", 8.0, 2, 6, 6, 6, 26), Form("co2", 0.0, 1, 5, 9, 6, 38),
-         Form("co", 0.0, 1, 8, 7, 6, 38)]
+FORMS = [Form("h2o", 8.0, 2, 9, 7, 6, 26), Form("co2", 0.0, 1, 8, 10, 6, 38),
+         Form("co", 0.0, 1, 8, 8, 6, 38)]
 
 
 def read_tables(folder: Path, form: Form) -> Array:
@@ -124,6 +124,14 @@ def emissivities(above: Array) -> Array:
     return result
 
 
+def importance() -> Array:
+    """Of each pair of Tg and Tb. Those near each other set the emission, and the even grid has few
+    points at the low temperatures, where the curves change fastest."""
+    gas, source = np.meshgrid(TEMPERATURES, TEMPERATURES, indexing="ij")
+    weight: Array = (1e6 / (gas * source))**0.25 * (1 + 2 * np.exp(-(np.log(gas / source) / 0.2)**2))
+    return weight
+
+
 def logits(bases: list[Array], coefficients: Array) -> Array:
     return contract(coefficients, [basis.T for basis in bases])
 
@@ -136,18 +144,20 @@ def share_above(logit: Array) -> Array:
 def fit(bases: list[Array], above: Array) -> Array:
     """Gauss-Newton steps from a linear fit of the logit. An error in F at a cross-section counts
     relative to the emissivity of the path for which that cross-section has unit optical depth."""
-    scale = emissivities(above) + 1e-6
-    bounded = np.clip(above, 1e-4 * scale, 1 - 1e-4)
+    emissivity = emissivities(above) + 1e-6
+    pair_weights = importance()[..., None]
+    bounded = np.clip(above, 1e-4 * emissivity, 1 - 1e-4)
     anchor = np.log(1 / bounded - 1)
-    weights = (bounded * (1 - bounded) / scale)**2 + 100 * ANCHOR
+    weights = (pair_weights * bounded * (1 - bounded) / emissivity)**2 + DAMPING
     coefficients = least_squares(bases, weights, weights * anchor)
     for _ in range(GAUSS_NEWTON_STEPS):
         logit = logits(bases, coefficients)
         share = share_above(logit)
-        slope = share * (1 - share) / scale
-        residual = (share - above) / scale
-        # The residual's own curvature keeps the steps short where the fit is far off.
-        weights = slope * (slope + np.abs(residual)) + ANCHOR
+        scale = pair_weights / np.maximum(emissivity, share)
+        slope = scale * share * (1 - share)
+        residual = scale * (share - above)
+        # Where the fit is far off, the residual's own curvature shortens the step.
+        weights = slope * (slope + np.abs(residual)) + DAMPING
         coefficients += least_squares(bases, weights, slope * residual + ANCHOR * (anchor - logit))
     return np.round(coefficients / COEFFICIENT_UNIT)
 
@@ -168,7 +178,7 @@ def wrapped(text: str, indent: str) -> str:
     return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent)
 
 
-def c_array(form: Form, coefficients: NDArray[Any]) -> str:
+def c_array(form: Form, coefficients: Array) -> str:
     numbers = [f"{int(value)}," for value in coefficients.ravel()]
     lines = wrapped(" ".join(numbers), "").replace(" ", "")
     return f"static const int32_t {form.name}[] = {{\n{lines}\n}};\n"
