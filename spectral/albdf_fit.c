@@ -117,12 +117,14 @@ fill_states(const struct stages *stages, const struct albdf *albdf)
   const size_t size = form->gas_terms * form->source_terms * form->splines;
   for (size_t fraction = 0; fraction < albdf->fraction.count; fraction++) {
     const double x = albdf_fractions[albdf->fraction.first + fraction];
-    sum_series(stages->whole, form->fraction_terms, 2.0 * x - 1.0, form->pressure_terms * size,
-               stages->at_fraction);
+    const double widening = 1.0 + form->self_broadening * x;
+    const double own_part = (1.0 + form->self_broadening) * x / widening;
+    sum_series(stages->whole, form->fraction_terms, 2.0 * own_part - 1.0,
+               form->pressure_terms * size, stages->at_fraction);
     for (size_t pressure = 0; pressure < albdf->pressure.count; pressure++) {
-      const double broadening = on_log_scale(
-          ATMOSPHERE * exp(albdf->log_pressures[pressure]) * (1.0 + form->self_broadening * x),
-          ALBDF_LEAST_PRESSURE, ALBDF_MOST_PRESSURE * (1.0 + form->self_broadening));
+      const double broadening =
+          on_log_scale(ATMOSPHERE * exp(albdf->log_pressures[pressure]) * widening,
+                       ALBDF_LEAST_PRESSURE, ALBDF_MOST_PRESSURE * (1.0 + form->self_broadening));
       sum_series(stages->at_fraction, form->pressure_terms, broadening, size, stages->at_pressure);
       fill_temperatures(stages, albdf, albdf_curves(albdf, pressure, fraction, 0));
     }

@@ -3,8 +3,9 @@
 Usage: fit_albdf.py TABLES_FOLDER [OUTPUT]
 
 ln(F / (1 - F)) is a cubic B-spline in ln C. Its coefficients are Chebyshev series in ln Tb, ln Tg,
-the logarithm of the broadening pressure p (1 + b x), and the mole fraction x. albdf_fit.c evaluates
-it. The residuals are weighted by what they do to an emissivity.
+the logarithm of the broadening pressure p (1 + b x) at mole fraction x, and x / (1 + b x), which
+measures the species' own part in the broadening. albdf_fit.c evaluates it. The residuals are
+weighted by what they do to an emissivity.
 """
 
 import argparse
@@ -48,7 +49,7 @@ class Form:
         return WATER_FRACTIONS if self.self_broadening else np.zeros(1)
 
 
-FORMS = [Form("h2o", 8.0, 2, 9, 7, 6, 26), Form("co2", 0.0, 1, 8, 10, 6, 38),
+FORMS = [Form("h2o", 8.0, 2, 8, 7, 7, 26), Form("co2", 0.0, 1, 8, 10, 6, 38),
          Form("co", 0.0, 1, 8, 8, 6, 38)]
 
 
@@ -83,9 +84,9 @@ def bases_of(form: Form) -> list[Array]:
     """For each axis of the tables, a matrix of points by terms."""
     pressure, fraction = (grid.ravel()
                           for grid in np.meshgrid(PRESSURES, form.fractions, indexing="ij"))
-    broadening = chebyshev(np.log(pressure * (1 + form.self_broadening * fraction)),
-                           form.pressure_terms)
-    mixture = chebyshev(fraction, form.fraction_terms)[:, :, None] * broadening[:, None, :]
+    widening = 1 + form.self_broadening * fraction
+    mixture = (chebyshev(fraction / widening, form.fraction_terms)[:, :, None]
+               * chebyshev(np.log(pressure * widening), form.pressure_terms)[:, None, :])
     return [mixture.reshape(pressure.size, -1), chebyshev(np.log(TEMPERATURES), form.gas_terms),
             chebyshev(np.log(TEMPERATURES), form.source_terms), cubic_splines(form.splines)]
 

@@ -232,7 +232,7 @@ const struct gas_model WIDE(gas_rcslw) = {
     .name = "rcslw",
     .help = "rank-correlated SLW for H2O, CO2, CO and soot, from 0.1 to 50 atm",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_SOOT,
-    .default_gray_gases = 15,
+    .default_gray_gases = 23, /* 15 would miss some 5 % of a thin flame's emission */
     .reads_data = true,
     .range = {ALBDF_LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE, ALBDF_LEAST_PRESSURE,
               ALBDF_MOST_PRESSURE},

@@ -193,7 +193,7 @@ scattered_sample(size_t index)
 static void
 every_width_gives_the_same_shares(void)
 {
-  static const size_t counts[] = {1, 8, 15, 100};
+  static const size_t counts[] = {1, 8, 23, 100};
   struct spectrum scalar, wide;
   for (size_t c = 0; c < COUNT_OF(counts); c++) {
     struct arena arena = {0};
