@@ -21,6 +21,8 @@ libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS) $(QHULL_LIBS) \
   $(LAPACKE_LIBS)
 libinternal_la_SOURCES = \
+  spectral/albdf.c spectral/albdf.h spectral/albdf_coefficients.c spectral/albdf_files.c \
+  spectral/albdf_files.h spectral/albdf_fit.c spectral/albdf_fit.h spectral/albdf_mixture.h \
   spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
   spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/em2c.c \
   spectral/em2c.h spectral/gas.c spectral/gas.h spectral/ladder.h spectral/leckner.c \
@@ -70,8 +72,8 @@ libinternal_la_SOURCES = \
 
 # These are compiled once per vector width.
 kernel_sources = \
-  spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/slw.c \
-  spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
+  spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
+  spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
   src/solve/pack.c src/solve/vector_kernels.c \
   src/transport/boundary.c src/transport/linear.c src/transport/traversal.c \
   src/transport/upwind.c
@@ -99,7 +101,8 @@ unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
-  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c tests/unit/snbck.c
+  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c tests/unit/rcslw.c \
+  tests/unit/snbck.c
 
 check-local: $(check_PROGRAMS)
 	@test -n "$(check_PROGRAMS)" || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
@@ -115,5 +118,5 @@ CLEANFILES = $(EXTRA_PROGRAMS)
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
-EXTRA_DIST = README.md quickstart cases doc spectral/fit_radcal.py \
+EXTRA_DIST = README.md quickstart cases doc spectral/fit_albdf.py spectral/fit_radcal.py \
   tests/run.py tests/command tests/bench

@@ -9,7 +9,7 @@ case_gas_choose(const struct settings *settings, const struct medium *medium, si
   for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
     absorbs |= medium->most.of[q] > 0.0;
   if (!model.given)
-    model.text = absorbs ? "slw" : "constant";
+    model.text = absorbs ? "rcslw" : "constant";
   return setting_choose(&model, gas_model_name, NULL, index, error);
 }
 

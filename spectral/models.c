@@ -3,10 +3,10 @@
 #include "spectral/model.h"
 
 extern const struct gas_model WIDE(gas_constant), WIDE(gas_gray), WIDE(gas_planck_mean),
-    WIDE(gas_slw), WIDE(gas_snbck), WIDE(gas_wbck), WIDE(gas_wsgg);
+    WIDE(gas_rcslw), WIDE(gas_slw), WIDE(gas_snbck), WIDE(gas_wbck), WIDE(gas_wsgg);
 
 static const struct gas_model *const models[] = {
-    &WIDE(gas_snbck), &WIDE(gas_wsgg),        &WIDE(gas_slw),      &WIDE(gas_wbck),
+    &WIDE(gas_rcslw), &WIDE(gas_snbck),       &WIDE(gas_wsgg),     &WIDE(gas_slw), &WIDE(gas_wbck),
     &WIDE(gas_gray),  &WIDE(gas_planck_mean), &WIDE(gas_constant), NULL,
 };
 

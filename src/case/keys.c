@@ -67,9 +67,10 @@ const struct key keys[] = {
      .help = "A gray absorption coefficient, added to the gas's own."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
-     .help = "The spectral model. By default slw if a species is given, else constant."},
+     .help = "The spectral model. By default rcslw if there is a species or soot, else constant."},
     {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .least = 1, .most = MOST_GRAY_GASES,
-     .help = "The number of absorbing gray gases, for each species in slw. The default depends on "
+     .help = "The number of absorbing gray gases, for each species in slw and each band in snbck. "
+             "The default depends on "
              "the model."},
     {"gas.data", KEY_PATH, IN_CASE(gas.data),
      .help = "A folder with your own tables: those of the distribution function for rcslw, or "

@@ -26,6 +26,7 @@ int
 main(void)
 {
   CU_SuiteInfo suites[] = {{.pName = "gas", .pTests = gas_tests},
+                           {.pName = "rcslw", .pTests = rcslw_tests},
                            {.pName = "snbck", .pTests = snbck_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
                            {.pName = "library", .pTests = library_tests},
