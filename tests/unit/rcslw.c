@@ -260,7 +260,7 @@ an_absorber_fades_without_a_jump(void)
       const double amount = everything.most.of[q] * pow(1.005, step);
       own_spectrum(&gas, with(state_of(1300, 0, 0), q, amount), &spectrum);
       const double next = spectrum_absorptivity(&spectrum, 1000.0);
-      CHECK_WITHIN(next, previous, 1e-5 + 0.1 * previous);
+      CHECK_WITHIN(next, previous, 1e-3 + 0.02 * previous);
       previous = next;
     }
     CU_ASSERT(previous > 0.05);
