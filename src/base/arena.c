@@ -140,7 +140,7 @@ arena_format(struct arena *arena, molrad_error *error, const char *format, ...)
 {
   va_list arguments;
   va_start(arguments, format);
-  const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  const size_t size = (size_t)vsnprintf((char[1]){0}, 1, format, arguments) + 1;
   va_end(arguments);
   char *text = arena_alloc(arena, size, 1, error);
   if (text) {
