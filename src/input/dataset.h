@@ -29,6 +29,7 @@ struct dataset_request {
   const char *const *coordinates; /* the shape's, ending with NULL: x; r, z; x, y; or x, y, z */
   double lengths[MOST_AXES];      /* m: the enclosure spans 0 to these */
   size_t normal_axis;             /* of the one wall that the values are for, else MOST_AXES */
+  const char *wall; /* its name, which picks its rows from a table of several walls; or NULL */
 
   struct wanted_quantity wanted[MOST_WANTED];
   size_t wanted_count;

@@ -1,0 +1,10 @@
+/* Matching a table's coordinates with those of the enclosure. */
+#ifndef MOLRAD_INPUT_AXES_H
+#define MOLRAD_INPUT_AXES_H
+
+#include "input/columns.h"
+
+/* Fills the dataset's coordinates, in metres, with the offset added and r folded. */
+bool axes_read(const struct reading *reading);
+
+#endif

@@ -1,0 +1,239 @@
+#include "input/dataset.h"
+
+#include <string.h>
+
+#include "input/axes.h"
+#include "input/composition.h"
+
+#define COLDEST_LIKELY 200.0 /* K */
+
+/* How far below zero a solver's or an instrument's error may take a fraction. */
+#define SPECIES_NOISE 1e-3
+#define SOOT_NOISE 1e-9
+
+static bool
+is_called(struct wanted_quantity quantity, const char *name)
+{
+  return strcmp(quantity.name, name) == 0;
+}
+
+static bool
+find_quantity(const struct reading *reading, struct wanted_quantity quantity,
+              const struct column **found)
+{
+  const bool optional = reading->request->optional;
+  *found = column_named(reading, quantity.name);
+  /* A solver's absorption coefficient already holds that of its species. */
+  if (*found || (optional && is_called(quantity, "absorption")))
+    return true;
+  if (!column_find(reading, quantity.name, FRACTIONS_UNSTATED, quantity.name, found))
+    return false;
+  return *found || optional || !is_called(quantity, "pressure") ||
+         column_find(reading, "bare pressure", FRACTIONS_UNSTATED, quantity.name, found);
+}
+
+static bool
+warn_of_celsius(const struct reading *reading, const double *temperatures)
+{
+  double coldest = INFINITY;
+  for (size_t row = 0; row < reading->sheet.row_count; row++)
+    coldest = lesser(temperatures[row], coldest);
+  return coldest >= COLDEST_LIKELY ||
+         add_warning(reading->warnings, reading->error,
+                     "%s: the temperature goes down to %g K; if it is in Celsius, set %s.units to "
+                     "{temperature: degC}",
+                     reading->sheet.path, coldest, reading->request->key);
+}
+
+static bool
+read_quantity(const struct reading *reading, size_t index)
+{
+  const struct wanted_quantity quantity = reading->request->wanted[index];
+  const struct column *column = NULL;
+  if (!find_quantity(reading, quantity, &column))
+    return false;
+  if (!column)
+    return true;
+  double *values = column_in_si(reading, column, quantity);
+  reading->dataset->values[index] = values;
+  if (!values || !column_use(reading, column, quantity, ""))
+    return false;
+  return quantity.dimension != DIMENSION_TEMPERATURE || *column_unit(reading, column, quantity) ||
+         warn_of_celsius(reading, values);
+}
+
+static bool
+read_quantities(const struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  for (size_t i = 0; i < request->wanted_count; i++)
+    if (!is_species(request->wanted[i]) && !read_quantity(reading, i))
+      return false;
+  if (!composition_read(reading))
+    return false;
+  bool any = false;
+  for (size_t i = 0; i < request->wanted_count; i++) {
+    const char *name = request->wanted[i].name;
+    if (!reading->dataset->values[i] && !request->optional)
+      return columns_lack(reading, name, name);
+    any |= reading->dataset->values[i] != NULL;
+  }
+  return any || columns_lack(reading, "a quantity of the gas", request->wanted[0].name);
+}
+
+static void
+move_row(struct sheet *sheet, size_t from, size_t to)
+{
+  for (size_t i = 0; i < sheet->column_count; i++)
+    sheet->columns[i].values[to] = sheet->columns[i].values[from];
+  sheet->lines[to] = sheet->lines[from];
+}
+
+/* ParaView masks the samples that fell outside its mesh. */
+static bool
+drop_masked_rows(struct reading *reading)
+{
+  struct sheet *sheet = &reading->sheet;
+  const struct column *mask = NULL;
+  if (!column_find(reading, "mask", FRACTIONS_UNSTATED, "mask", &mask))
+    return false;
+  if (!mask)
+    return true;
+  size_t kept = 0;
+  for (size_t row = 0; row < sheet->row_count; row++)
+    if (mask->values[row] != 0.0)
+      move_row(sheet, row, kept++);
+  reading->dataset->skipped += sheet->row_count - kept;
+  sheet->row_count = kept;
+  return kept || sheet_fail(sheet, 0, reading->error, "every row is masked as invalid");
+}
+
+/* A table such as walls.csv holds all walls, and says which one each row belongs to. */
+static bool
+drop_other_walls(struct reading *reading)
+{
+  struct sheet *sheet = &reading->sheet;
+  const char *wall = reading->request->wall;
+  if (!wall || !sheet->walls)
+    return true;
+  size_t kept = 0;
+  bool several = false;
+  for (size_t row = 0; row < sheet->row_count; row++) {
+    const struct span name = sheet->walls[row];
+    const size_t length = span_length(name);
+    several |= length != span_length(sheet->walls[0]) ||
+               (length && memcmp(name.start, sheet->walls[0].start, length) != 0);
+    if (span_is(name, wall))
+      move_row(sheet, row, kept++);
+  }
+  if (kept)
+    sheet->row_count = kept;
+  return kept || !several ||
+         sheet_fail(sheet, 0, reading->error, "the rows are of several walls, and none is '%.40s'",
+                    wall);
+}
+
+/* Lists the rows that have their coordinates, and counts the cells that are skipped. */
+static size_t
+select_rows(const struct reading *reading, size_t *rows)
+{
+  struct dataset *dataset = reading->dataset;
+  size_t count = 0;
+  for (size_t row = 0; row < reading->sheet.row_count; row++) {
+    size_t lost_coordinates = 0;
+    size_t lost_values = 0;
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      lost_coordinates += dataset->coordinates[axis] && !isfinite(dataset->coordinates[axis][row]);
+    for (size_t i = 0; i < MOST_WANTED; i++)
+      lost_values += dataset->values[i] && isnan(dataset->values[i][row]);
+    if (reading->sheet.holds_curves && lost_values)
+      continue;
+    dataset->skipped += lost_coordinates + lost_values;
+    if (!lost_coordinates)
+      rows[count++] = row;
+  }
+  return count;
+}
+
+/* Replaces an array of the sheet's arena, if there is one, with the listed rows of it. */
+static bool
+keep(const struct reading *reading, const size_t *rows, double **array)
+{
+  if (!*array)
+    return true;
+  const size_t count = reading->dataset->count;
+  double *kept = arena_alloc(reading->arena, count, sizeof *kept, reading->error);
+  for (size_t i = 0; kept && i < count; i++)
+    kept[i] = (*array)[rows[i]];
+  *array = kept;
+  return kept != NULL;
+}
+
+static bool
+keep_complete_rows(const struct reading *reading)
+{
+  const struct sheet *sheet = &reading->sheet;
+  struct dataset *dataset = reading->dataset;
+  size_t *rows = arena_alloc(reading->arena, sheet->row_count, sizeof *rows, reading->error);
+  if (!rows)
+    return false;
+  dataset->count = select_rows(reading, rows);
+  if (!dataset->count)
+    return sheet_fail(sheet, 0, reading->error, "no row has all its coordinates");
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    if (!keep(reading, rows, &dataset->coordinates[axis]))
+      return false;
+  for (size_t i = 0; i < MOST_WANTED; i++)
+    if (!keep(reading, rows, &dataset->values[i]))
+      return false;
+  for (size_t i = 0; i < dataset->count; i++)
+    rows[i] = sheet->lines[rows[i]];
+  dataset->lines = rows;
+  return true;
+}
+
+/* Refuses a quantity without a single number, and clips fractions that are just below zero. */
+static bool
+finish_quantity(const struct reading *reading, struct wanted_quantity quantity, double *values)
+{
+  const double noise = is_species(quantity)          ? SPECIES_NOISE
+                       : is_called(quantity, "soot") ? SOOT_NOISE
+                                                     : 0.0;
+  bool has_numbers = false;
+  size_t clipped = 0;
+  double lowest = 0.0;
+  for (size_t row = 0; row < reading->dataset->count; row++) {
+    has_numbers |= !isnan(values[row]);
+    if (values[row] < 0.0 && values[row] >= -noise) {
+      lowest = lesser(lowest, values[row]);
+      values[row] = 0.0;
+      clipped++;
+    }
+  }
+  if (!has_numbers)
+    return sheet_fail(&reading->sheet, 0, reading->error, "the column of %s holds no numbers",
+                      quantity.name);
+  return !clipped ||
+         add_warning(
+             reading->warnings, reading->error,
+             "%s: %s is slightly negative in %zu row%s (down to %.2g), and was clipped to 0",
+             reading->sheet.path, quantity.name, clipped, clipped == 1 ? "" : "s", lowest);
+}
+
+bool
+dataset_read(struct arena *arena, const struct dataset_request *request, struct dataset *dataset,
+             struct warnings *warnings, molrad_error *error)
+{
+  *dataset = (struct dataset){0};
+  struct arena scratch = {0};
+  struct reading reading = {
+      .request = request, .dataset = dataset, .arena = arena, .warnings = warnings, .error = error};
+  bool read = sheet_read(&scratch, request->path, &reading.sheet, error) &&
+              columns_apply_names(&reading) && drop_other_walls(&reading) &&
+              drop_masked_rows(&reading) && axes_read(&reading) && read_quantities(&reading) &&
+              keep_complete_rows(&reading);
+  for (size_t i = 0; read && i < request->wanted_count; i++)
+    read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
+  arena_release(&scratch);
+  return read;
+}

@@ -1,0 +1,181 @@
+/* Tables with one row to a line: spreadsheets, and the exports of Cantera, Fluent, OpenFOAM and
+ * ParaView. */
+#include <string.h>
+
+#include "input/layout.h"
+#include "input/sheet.h"
+
+enum { MOST_FILE_NAME_PARTS = 64 };
+
+static bool
+add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
+                   molrad_error *error)
+{
+  const size_t room = MOST_TABLE_COLUMNS + 1;
+  const size_t count = cells_split(layout->header.text, layout->header_separator, cells, room);
+  for (size_t i = 0; i < count; i++)
+    if (!sheet_add_column(sheet, cells[i], error))
+      return false;
+  if (!layout->units.number)
+    return true;
+  const size_t units = cells_split(layout->units.text, layout->header_separator, cells, room);
+  if (layout->header_separator.character == ' ' && units != count)
+    return sheet_fail(sheet, layout->units.number, error,
+                      "there are %zu units for %zu columns; write - where there is none", units,
+                      count);
+  for (size_t i = 0; i < fewer(units, count); i++)
+    heading_set_unit(&sheet->columns[i].heading, cells[i]);
+  return true;
+}
+
+/* OpenFOAM calls a sample SET_FIELD_FIELD.xy, with one or three coordinates before the fields; U
+ * takes three columns. The set's name may hold underscores too. Returns the place of the first
+ * field among the parts, or 0 unless exactly one place fits. */
+static size_t
+find_first_field(const struct span *parts, size_t count, size_t width, size_t *coordinates)
+{
+  size_t first = 0;
+  for (size_t start = 1; start < count; start++) {
+    size_t fields = 0;
+    for (size_t i = start; i < count; i++)
+      fields += span_is(parts[i], "U") ? 3 : 1;
+    if (width == fields + 1 || width == fields + 3) {
+      if (first)
+        return 0;
+      first = start;
+      *coordinates = width - fields;
+    }
+    const struct heading heading = heading_parse(parts[start]);
+    if (heading.meaning[0])
+      break;
+  }
+  return first;
+}
+
+static bool
+add_columns_from_file_name(struct sheet *sheet, size_t width, molrad_error *error)
+{
+  const char *slash = strrchr(sheet->path, '/');
+  const char *name = slash ? slash + 1 : sheet->path;
+  const char *extension = strrchr(name, '.');
+  if (!extension || (strcmp(extension, ".xy") != 0 && strcmp(extension, ".raw") != 0))
+    return true;
+  struct span parts[MOST_FILE_NAME_PARTS];
+  const size_t count = cells_split((struct span){name, extension}, (struct separator){'_', false},
+                                   parts, COUNT_OF(parts));
+  size_t coordinates = 0;
+  const size_t first =
+      count <= COUNT_OF(parts) ? find_first_field(parts, count, width, &coordinates) : 0;
+  if (!first)
+    return true;
+  static const char *const axes[MOST_AXES] = {"x", "y", "z"};
+  for (size_t i = 0; i < fewer(coordinates, MOST_AXES); i++)
+    if (!sheet_add_column(sheet, span_of(coordinates == 1 ? "position" : axes[i]), error))
+      return false;
+  for (size_t i = first; i < count; i++)
+    for (size_t left = span_is(parts[i], "U") ? 3 : 1; left > 0; left--)
+      if (!sheet_add_column(sheet, parts[i], error))
+        return false;
+  return true;
+}
+
+static bool
+add_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
+            molrad_error *error)
+{
+  if (layout->header.number)
+    return add_headed_columns(sheet, layout, cells, error);
+  if (!add_columns_from_file_name(sheet, layout->width, error))
+    return false;
+  while (sheet->column_count < layout->width)
+    if (!sheet_add_column(sheet, span_of(""), error))
+      return false;
+  return true;
+}
+
+static bool
+repeats(const struct line *line, const struct line *earlier)
+{
+  const size_t length = span_length(line->text);
+  return earlier->number && length == span_length(earlier->text) &&
+         memcmp(line->text.start, earlier->text.start, length) == 0;
+}
+
+/* Files that were joined repeat their header. */
+static bool
+next_row(struct line_reader *reader, const struct layout *layout, struct line *line)
+{
+  while (line_read(reader, line))
+    if (line->number >= layout->first_row && !line->is_comment && !repeats(line, &layout->header) &&
+        !repeats(line, &layout->units))
+      return true;
+  return false;
+}
+
+static struct notation
+find_notation(const char *text, const struct layout *layout, struct span *cells, size_t room)
+{
+  struct notation notation = {0};
+  const bool commas_separate = layout->separator.character == ',';
+  struct line_reader reader = {text, 0};
+  struct line line;
+  bool has_commas = false;
+  while (!has_commas && next_row(&reader, layout, &line))
+    has_commas = memchr(line.text.start, commas_separate ? '"' : ',', span_length(line.text));
+  if (!has_commas)
+    return notation;
+
+  for (reader = (struct line_reader){text, 0}; next_row(&reader, layout, &line);) {
+    const size_t count = cells_split(line.text, layout->separator, cells, room);
+    for (size_t i = 0; i < fewer(count, room); i++)
+      notation_learn(&notation, cells[i]);
+  }
+  /* This is how a spreadsheet with decimal points saves "1,234". */
+  notation.groups_thousands |= commas_separate && notation.decimal_point && !notation.decimal_comma;
+  return notation;
+}
+
+/* A row may stop short, unless blanks separate it: then nothing shows which cell is absent. */
+static bool
+check_width(const struct sheet *sheet, const struct layout *layout, size_t count, size_t line,
+            molrad_error *error)
+{
+  const char separator = layout->separator.character;
+  const bool blanks = separator == ' ' || layout->separator.merges;
+  if (count == sheet->column_count || (count < sheet->column_count && !blanks))
+    return true;
+  return sheet_fail(sheet, line, error, "this row has %zu cell%s, but the table has %zu columns%s",
+                    count, count == 1 ? "" : "s", sheet->column_count,
+                    separator == ','              ? "; decimal commas need semicolons between cells"
+                    : count < sheet->column_count ? "; write nan for a missing value"
+                                                  : "");
+}
+
+bool
+delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
+{
+  struct layout layout;
+  struct span *cells = arena_alloc(sheet->arena, MOST_TABLE_COLUMNS + 1, sizeof *cells, error);
+  if (!cells || !layout_detect(sheet->arena, text, &layout, error))
+    return false;
+  if (!layout.first_row)
+    return true;
+  if (!add_columns(sheet, &layout, cells, error))
+    return false;
+
+  const struct notation notation = find_notation(text, &layout, cells, sheet->column_count);
+  struct line line;
+  for (struct line_reader reader = {text, 0}; next_row(&reader, &layout, &line);) {
+    const size_t count = cells_split(line.text, layout.separator, cells, sheet->column_count);
+    if (count == 0)
+      continue;
+    const size_t row = sheet->row_count;
+    if (!check_width(sheet, &layout, count, line.number, error) ||
+        !sheet_add_rows(sheet, 1, line.number, error))
+      return false;
+    for (size_t i = 0; i < count; i++)
+      if (!sheet_store(sheet, &sheet->columns[i], row, cells[i], line.number, notation, error))
+        return false;
+  }
+  return true;
+}

@@ -1,0 +1,38 @@
+/* What the name at the head of a column says: the quantity, its unit, and for a species whether it
+ * is by mole or by mass. */
+#ifndef MOLRAD_INPUT_HEADING_H
+#define MOLRAD_INPUT_HEADING_H
+
+#include "input/cells.h"
+#include "input/dataset.h"
+
+enum { HEADING_SIZE = 96 };
+
+struct heading {
+  /* The name of a wanted quantity, or a species in capitals; x, y, z, r, "axial", or "position"
+   * along a line; "bare pressure", "mask" or "wall". Empty if the name is not known. */
+  char meaning[HEADING_SIZE];
+  char unit[HEADING_SIZE]; /* as written; empty if there is none */
+  bool unit_is_suffix;     /* as in T_in, whose ending need not be a unit at all */
+  bool is_species;
+  enum fractions basis;
+};
+
+struct heading heading_parse(struct span text);
+
+/* Takes the unit from a cell of a row of units, where it may stand in brackets. */
+void heading_set_unit(struct heading *heading, struct span cell);
+
+/* Whether it names a coordinate, a quantity or a species that radiates. */
+bool heading_is_familiar(const struct heading *heading);
+
+/* Like unit_find, but in any letter case and with the spellings that only tables use. A pure number
+ * such as - or kg/kg has DIMENSION_NONE. */
+const struct unit *table_unit_find(const char *name);
+
+bool unit_suits(const struct unit *unit, enum dimension dimension);
+
+/* What a unit such as vol% or kg/kg says about a fraction. */
+enum fractions unit_basis(const char *name);
+
+#endif

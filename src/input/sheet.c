@@ -1,0 +1,119 @@
+#include "input/sheet.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/text_file.h"
+
+enum { LONGEST_QUOTED = 40, LONGEST_TITLE = 200 };
+
+bool
+sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const char *format, ...)
+{
+  char reason[MOLRAD_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  (void)vsnprintf(reason, sizeof reason, format, arguments);
+  va_end(arguments);
+  if (line)
+    return fail(error, MOLRAD_EINPUT, "%s:%zu: %s", sheet->path, line, reason);
+  return fail(error, MOLRAD_EINPUT, "%s: %s", sheet->path, reason);
+}
+
+bool
+sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error)
+{
+  if (sheet->column_count == MOST_TABLE_COLUMNS)
+    return sheet_fail(sheet, 0, error, "there are more than %d columns", MOST_TABLE_COLUMNS);
+  char *copy =
+      arena_copy_text(sheet->arena, title.start, fewer(span_length(title), LONGEST_TITLE), error);
+  if (!copy || !(sheet->columns = arena_grow(sheet->arena, sheet->columns, sheet->column_count,
+                                             sizeof *sheet->columns, error)))
+    return false;
+  make_printable(copy);
+  sheet->columns[sheet->column_count++] =
+      (struct column){.title = copy, .heading = heading_parse(title)};
+  sheet->has_header |= *copy != '\0';
+  return true;
+}
+
+static void *
+enlarged(const struct sheet *sheet, const void *items, size_t size, molrad_error *error)
+{
+  void *larger = arena_alloc(sheet->arena, sheet->row_capacity, size, error);
+  if (larger && items)
+    memcpy(larger, items, sheet->row_count * size);
+  return larger;
+}
+
+/* Room that is never used costs no memory, so it grows in large steps that leave little behind. */
+static bool
+make_room(struct sheet *sheet, size_t rows, size_t most_rows, molrad_error *error)
+{
+  sheet->row_capacity = fewer(more(rows, 4 * sheet->row_capacity), most_rows);
+  bool has_walls = false;
+  for (size_t i = 0; i < sheet->column_count; i++) {
+    struct column *column = &sheet->columns[i];
+    has_walls |= strcmp(column->heading.meaning, "wall") == 0;
+    if (!(column->values = enlarged(sheet, column->values, sizeof *column->values, error)))
+      return false;
+  }
+  if (has_walls && !(sheet->walls = enlarged(sheet, sheet->walls, sizeof *sheet->walls, error)))
+    return false;
+  sheet->lines = enlarged(sheet, sheet->lines, sizeof *sheet->lines, error);
+  return sheet->lines != NULL;
+}
+
+bool
+sheet_add_rows(struct sheet *sheet, size_t count, size_t line, molrad_error *error)
+{
+  const size_t rows = sheet->row_count + count;
+  if (rows > sheet->row_capacity) {
+    const size_t most_rows = MOST_TABLE_CELLS / more(sheet->column_count, 2);
+    if (rows > most_rows)
+      return sheet_fail(sheet, line, error, "there are more than %d cells", MOST_TABLE_CELLS);
+    if (!make_room(sheet, rows, most_rows, error))
+      return false;
+  }
+  for (; sheet->row_count < rows; sheet->row_count++) {
+    sheet->lines[sheet->row_count] = line;
+    for (size_t i = 0; i < sheet->column_count; i++)
+      sheet->columns[i].values[sheet->row_count] = NAN;
+  }
+  return true;
+}
+
+bool
+sheet_store(struct sheet *sheet, struct column *column, size_t row, struct span cell, size_t line,
+            struct notation notation, molrad_error *error)
+{
+  if (sheet->walls && strcmp(column->heading.meaning, "wall") == 0)
+    sheet->walls[row] = cell;
+  if (column->fault)
+    return true;
+  const enum cell_kind kind = cell_read(cell, notation, &column->values[row]);
+  if (kind == CELL_NUMBER || kind == CELL_MISSING)
+    return true;
+  column->fault_line = line;
+  column->fault = arena_format(
+      sheet->arena, error, "'%.*s' %s", (int)fewer(span_length(cell), LONGEST_QUOTED), cell.start,
+      kind == CELL_TEXT ? "is not a number"
+                        : "may have decimals or a thousands separator; save the file with "
+                          "decimal points and without thousands separators");
+  return column->fault != NULL;
+}
+
+bool
+sheet_read(struct arena *arena, const char *path, struct sheet *sheet, molrad_error *error)
+{
+  *sheet = (struct sheet){.arena = arena, .path = path};
+  const char *text = text_file_read(arena, path, MOST_TABLE_BYTES, error);
+  if (!text)
+    return false;
+  const bool read = is_fluent_plot(text) ? fluent_plot_read(text, sheet, error)
+                    : is_tecplot(text)   ? tecplot_read(text, sheet, error)
+                                         : delimited_read(text, sheet, error);
+  return read && (sheet->row_count || sheet_fail(sheet, 0, error, "there are no rows of numbers"));
+}

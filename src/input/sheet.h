@@ -1,0 +1,62 @@
+/* A user's table as columns of numbers under their headings, whatever format it came in. */
+#ifndef MOLRAD_INPUT_SHEET_H
+#define MOLRAD_INPUT_SHEET_H
+
+#include "input/heading.h"
+
+enum {
+  MOST_TABLE_BYTES = 1 << 30,
+  MOST_TABLE_COLUMNS = 10000,
+  MOST_TABLE_CELLS = 200000000,
+};
+
+struct column {
+  const char *title; /* as written; empty without a header */
+  struct heading heading;
+  double *values; /* in the file's unit; NaN where there is no number */
+
+  /* Why it cannot serve as numbers, which matters only if it is needed; else NULL. */
+  const char *fault;
+  size_t fault_line;
+
+  const char *named_as; /* the entry of `columns` that names it, or NULL */
+};
+
+struct sheet {
+  struct arena *arena;
+  const char *path;
+
+  struct column *columns;
+  size_t column_count;
+  size_t row_count, row_capacity;
+  size_t *lines;
+  struct span *walls; /* of each row, if a column is called `wall` */
+  bool has_header;
+  bool holds_curves; /* each row belongs to one column after the first, and is NaN in the others */
+};
+
+bool sheet_read(struct arena *arena, const char *path, struct sheet *sheet, molrad_error *error);
+
+/* Starts an input error with the path, and with the line unless that is 0. Returns false. */
+bool sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const char *format,
+                ...) PRINTF_LIKE(4);
+
+/* For the formats. All columns are added before the first row. */
+
+bool sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error);
+
+/* The new rows hold NaN. */
+bool sheet_add_rows(struct sheet *sheet, size_t count, size_t line, molrad_error *error);
+
+bool sheet_store(struct sheet *sheet, struct column *column, size_t row, struct span cell,
+                 size_t line, struct notation notation, molrad_error *error);
+
+bool is_tecplot(const char *text);
+bool tecplot_read(const char *text, struct sheet *sheet, molrad_error *error);
+
+bool is_fluent_plot(const char *text);
+bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error);
+
+bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
+
+#endif
