@@ -1,0 +1,12 @@
+/* The outline of the region in which a sheet reaches a level, by marching squares. */
+#ifndef MOLRAD_OUTPUT_CONTOUR_H
+#define MOLRAD_OUTPUT_CONTOUR_H
+
+#include "output/sheet.h"
+#include "output/svg.h"
+
+/* Writes a closed SVG path with the given attributes. Lengths in them are in tenths of a pixel. */
+void contour_write(FILE *file, const struct frame *frame, const struct sheet *sheet, double level,
+                   const char *attributes);
+
+#endif

@@ -1,0 +1,31 @@
+/* The parts of an HTML page that the reports of a run and of a study share. All text is escaped. */
+#ifndef MOLRAD_OUTPUT_PAGE_H
+#define MOLRAD_OUTPUT_PAGE_H
+
+#include "case/shape.h"
+#include "output/markup.h"
+
+/* A NULL title gets a plain one. */
+void page_begin(FILE *file, const char *title);
+void page_end(FILE *file);
+
+/* A heading, and unless it is NULL, a note on how to read what follows. */
+void page_section(FILE *file, const char *heading, const char *note);
+
+/* Opens a table and its row of headings: first those over text, then those over numbers. Both lists
+ * end with NULL. */
+void page_begin_table(FILE *file, const char *const *over_text, const char *const *over_numbers);
+void page_end_table(FILE *file);
+
+/* Opens a row with its first cell. */
+void page_begin_row(FILE *file, const char *name);
+void page_end_row(FILE *file);
+
+void page_number_heading(FILE *file, const char *text);
+void page_text_cell(FILE *file, const char *text);
+void page_number_cell(FILE *file, double value, int digits);
+
+/* What powers and areas are per: "/m²" in a slab, "/m" in a plane, and else "". */
+const char *page_per_extent(const struct shape *shape);
+
+#endif
