@@ -55,7 +55,7 @@ struct label
 line_title(const struct line *line)
 {
   const struct shape *shape = line->results->shape;
-  struct label title = line->on_wall ? label_format("Wall %s", shape->sides[line->side])
+  struct label title = line->on_wall ? label_format("Wall ‘%s’", shape->sides[line->side])
                                      : label_format("Along %s", shape->coordinates[line->axis]);
   const char *joint = " at";
   for (size_t axis = 0; axis < MOST_AXES; axis++)

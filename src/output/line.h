@@ -24,7 +24,7 @@ struct line line_along_side(const struct results *results, const char *quantity,
 bool line_of_comparison(const struct results *results, const struct comparison *comparison,
                         struct line *line);
 
-/* Such as "Along z at r = 0 m", or "Wall top". */
+/* Such as "Along z at r = 0 m", or "Wall ‘top’". */
 struct label line_title(const struct line *line);
 
 enum { CURVE_BINS = 256 };

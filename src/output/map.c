@@ -20,7 +20,7 @@ struct map {
   const struct results *results;
   const char *quantity;
   struct label title;
-  bool is_signed;     /* so zero is white */
+  bool is_signed;     /* so the colours diverge from zero */
   struct range shown; /* by the colour bar, whose ends stand for all beyond */
   struct sheet sheet;
 };
@@ -29,8 +29,10 @@ static struct label
 fill_of_band(const struct map *map, const struct scale *levels, size_t band)
 {
   const double middle = scale_tick(levels, band) + 0.5 * levels->step;
-  const double fraction = map->is_signed ? 0.5 + 0.5 * middle / range_magnitude(levels->range)
-                                         : scale_fraction(levels, middle);
+  /* The bands beside zero keep clear of white, so that the sign can be told. */
+  const double signed_share = copysign(0.1, middle) + 0.9 * middle / range_magnitude(levels->range);
+  const double fraction =
+      map->is_signed ? 0.5 + 0.5 * signed_share : scale_fraction(levels, middle);
   const double(*anchors)[3] = map->is_signed ? diverging : sequential;
   const double place = fraction * (ANCHORS - 1);
   const size_t below = fewer((size_t)place, ANCHORS - 2);
@@ -81,7 +83,7 @@ fit_frame(const struct map *map, bool *to_scale)
   const double height = greater(per_metre * up, 0.6 * LEAST_EXTENT);
   *to_scale = width == per_metre * across && height == per_metre * up;
   return (struct frame){
-      LEFT_MARGIN,
+      LEFT_MARGIN + 0.5 * (room - width),
       TOP_MARGIN,
       width,
       height,
@@ -98,7 +100,7 @@ begin_map(FILE *file, const struct map *map)
   const struct frame frame = fit_frame(map, &to_scale);
   const struct measure measure = measure_of(map->quantity);
   const struct range range = map->sheet.range;
-  const double width = greater(LEFT_MARGIN + frame.width + RIGHT_MARGIN, FIGURE_WIDTH);
+  const double width = 2.0 * frame.left + frame.width - LEFT_MARGIN + RIGHT_MARGIN;
   struct frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
                       frame.top + frame.height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
                       .x = scale_rounded(measure, map->shown, MOST_BANDS)};
@@ -108,7 +110,7 @@ begin_map(FILE *file, const struct map *map)
     bar.x.title = label_format("%s; extremes %.4g and %.4g", bar.x.title.text,
                                range.low / bar.x.factor, range.high / bar.x.factor);
 
-  svg_begin(file, width, bar.top + BAR_HEIGHT + AXIS_HEIGHT,
+  svg_begin(file, &frame, width, bar.top + BAR_HEIGHT + AXIS_HEIGHT,
             label_format("%s%s", map->title.text, to_scale ? "" : " (not to scale)").text);
   if (range_is_empty(range)) {
     svg_no_values(file, &frame);
@@ -192,7 +194,7 @@ void
 map_write_net_flux(FILE *file, const struct results *results, size_t side)
 {
   struct map map = {results, "net_flux",
-                    .title = label_format("Net flux into %s", results->shape->sides[side])};
+                    .title = label_format("Net flux into ‘%s’", results->shape->sides[side])};
   sheet_of_side(results, map.quantity, side, &map.sheet);
   map.shown = map.sheet.range;
   map.is_signed = map.shown.low < 0.0;

@@ -196,8 +196,8 @@ plot_write(FILE *file, const struct plot *plot)
   struct point places[COUNT_OF(plot->series)] = {0};
   const bool has_values = fit_scales(plot, &frame);
   const double legend_height = place_legend(plot, &frame, places);
-  svg_begin(file, FIGURE_WIDTH, TOP_MARGIN + FRAME_HEIGHT + AXIS_HEIGHT + legend_height + 4.0,
-            plot->title.text);
+  svg_begin(file, &frame, FIGURE_WIDTH,
+            TOP_MARGIN + FRAME_HEIGHT + AXIS_HEIGHT + legend_height + 4.0, plot->title.text);
   if (plot->marks_patches)
     write_patches(file, &frame, &plot->series[0].line);
   if (has_values)

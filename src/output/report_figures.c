@@ -48,7 +48,6 @@ report_wall_fluxes(FILE *file, const struct results *results)
                axes == MOST_AXES ? "Net flux is positive into the wall. Patches are outlined in "
                                    "the maps, and shaded along the centre lines."
                                  : "Net flux is positive into the wall. Patches are shaded.");
-  /* A cylinder's side comes first, as it has the lowest number. */
   for (size_t side = 0; side < 2 * axes; side++) {
     if (!side_is_wall(results, side))
       continue;

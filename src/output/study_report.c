@@ -197,9 +197,9 @@ write_overlay(FILE *file, const struct group *group, struct line first)
                                  ? line_along_side(results, first.quantity, first.side, first.axis)
                                  : line_through_centre(results, first.quantity, first.axis);
     if (strcmp(line_title(&line).text, line_title(&first).text) != 0)
-      plot.title = first.on_wall
-                       ? label_format("Wall %s, along its middle", group->shape->sides[first.side])
-                       : label_format("Along %s, through the middle", plot.x.name);
+      plot.title = first.on_wall ? label_format("Wall ‘%s’, along its middle",
+                                                group->shape->sides[first.side])
+                                 : label_format("Along %s, through the middle", plot.x.name);
     add_run(&plot, group, i, line);
   }
   if (plot.series_count)

@@ -15,7 +15,7 @@ frame_y(const struct frame *frame, double value)
 }
 
 void
-svg_begin(FILE *file, double width, double height, const char *title)
+svg_begin(FILE *file, const struct frame *frame, double width, double height, const char *title)
 {
   markup(file,
          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
@@ -25,7 +25,8 @@ svg_begin(FILE *file, double width, double height, const char *title)
   markup_element(file, "title", title);
   markup(file, "\n<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n");
   markup(file, "<g font-weight=\"bold\">");
-  svg_text(file, LEFT_MARGIN, 19.0, "start", width - LEFT_MARGIN, title);
+  svg_text(file, frame->left + 0.5 * frame->width, frame->top - 12.0, "middle", width - LEFT_MARGIN,
+           title);
   markup(file, "</g>\n");
 }
 

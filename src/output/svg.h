@@ -19,7 +19,9 @@ struct frame {
 double frame_x(const struct frame *frame, double value);
 double frame_y(const struct frame *frame, double value);
 
-void svg_begin(FILE *file, double width, double height, const char *title);
+/* The title stands over the frame. */
+void svg_begin(FILE *file, const struct frame *frame, double width, double height,
+               const char *title);
 void svg_end(FILE *file);
 
 /* `anchor` is start, middle or end. A text wider than `room` is shortened. */
