@@ -9,7 +9,7 @@ case_gas_choose(const struct settings *settings, const struct medium *medium, si
   for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
     absorbs |= medium->most.of[q] > 0.0;
   if (!model.given)
-    model.text = absorbs ? "slw" : "constant";
+    model.text = absorbs ? "rcslw" : "constant";
   return setting_choose(&model, gas_model_name, NULL, index, error);
 }
 
@@ -52,12 +52,8 @@ case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_
       !setting_choose(&settings->coefficients, names_in_array, model->variants, &reference.variant,
                       error))
     return false;
-  molrad_error cause;
-  if (gas_prepare(arena, model_index, reference, gas, &cause))
-    return true;
-  *error = cause;
-  return cause.status == MOLRAD_EINPUT && reference.data &&
-         fail_at(&settings->data, error, "%s", cause.message);
+  return gas_prepare(arena, model_index, reference, gas, error) ||
+         setting_blame(&settings->data, error);
 }
 
 bool

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 
 #include "base/constants.h"
+#include "base/text.h"
 
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/asan_interface.h>
@@ -126,11 +127,20 @@ arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_err
 }
 
 char *
+arena_printable(struct arena *arena, const char *text, molrad_error *error)
+{
+  char *copy = arena_copy_text(arena, text, strlen(text), error);
+  if (copy)
+    make_printable(copy);
+  return copy;
+}
+
+char *
 arena_format(struct arena *arena, molrad_error *error, const char *format, ...)
 {
   va_list arguments;
   va_start(arguments, format);
-  const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+  const size_t size = (size_t)vsnprintf((char[1]){0}, 1, format, arguments) + 1;
   va_end(arguments);
   char *text = arena_alloc(arena, size, 1, error);
   if (text) {
