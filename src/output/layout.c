@@ -121,6 +121,44 @@ part_of_ring(struct range ring, double centre, double share)
                            : (struct range){sqrt(outer - share * (outer - inner)), ring.high};
 }
 
+/* The share of a range that fits around a point in it. */
+static double
+share_around(struct range range, double centre)
+{
+  return 2.0 * lesser(centre - range.low, range.high - centre) / (range.high - range.low);
+}
+
+static struct range
+part_of_range(struct range range, double centre, double share)
+{
+  const double width = share * (range.high - range.low);
+  const double low = clamp(centre - 0.5 * width, range.low, range.high - width);
+  return (struct range){low, low + width};
+}
+
+static void
+shrink_to_part(const struct results *results, size_t face, double share,
+               struct range bounds[MOST_AXES])
+{
+  const size_t normal = face_wall(results, face)->side / 2;
+  const size_t along[2] = {normal == 0 ? 1 : 0, normal == 2 ? 1 : 2};
+  const double first = results->wall_faces.columns[along[0]].values[face];
+  if (results->shape->axes < MOST_AXES) {
+    bounds[along[0]] = is_radius(results, along[0]) ? part_of_ring(bounds[along[0]], first, share)
+                                                    : part_of_range(bounds[along[0]], first, share);
+    return;
+  }
+  /* The axis along which the centre is further off is cut first; the area settles the other. */
+  const double centre[2] = {first, results->wall_faces.columns[along[1]].values[face]};
+  const double fits[2] = {share_around(bounds[along[0]], centre[0]),
+                          share_around(bounds[along[1]], centre[1])};
+  const size_t cut = fits[1] < fits[0];
+  const double cut_share = greater(fits[cut], share);
+  for (size_t d = 0; d < 2; d++)
+    bounds[along[d]] =
+        part_of_range(bounds[along[d]], centre[d], d == cut ? cut_share : share / cut_share);
+}
+
 void
 face_bounds(const struct results *results, size_t face, struct range bounds[MOST_AXES])
 {
@@ -132,13 +170,6 @@ face_bounds(const struct results *results, size_t face, struct range bounds[MOST
                                : (struct range){0.0, 0.0};
   }
   const double share = area_share(results, face);
-  for (size_t axis = 0; share < 1.0 && axis < fewer(axes, MOST_AXES); axis++) {
-    const double centre = results->wall_faces.columns[axis].values[face];
-    const struct range whole = bounds[axis];
-    const double reach = lesser(centre - whole.low, whole.high - centre);
-    if (axis == face_wall(results, face)->side / 2)
-      continue;
-    bounds[axis] = is_radius(results, axis) ? part_of_ring(whole, centre, share)
-                                            : (struct range){centre - reach, centre + reach};
-  }
+  if (share < 1.0)
+    shrink_to_part(results, face, share, bounds);
 }

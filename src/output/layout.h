@@ -33,7 +33,7 @@ bool wall_is_patch(const struct results *results, const struct wall_totals *wall
 size_t face_cell(const struct results *results, size_t face, size_t axis);
 
 /* The box that a face covers. Of the parts into which a patch cuts a cell's face only area and
- * centre are known: their boxes are right where one edge cuts along the grid, and else near. */
+ * centre are known: their boxes have the right area, and the right shape if it is a box. */
 void face_bounds(const struct results *results, size_t face, struct range bounds[MOST_AXES]);
 
 #endif

@@ -20,20 +20,20 @@ struct map {
   const struct results *results;
   const char *quantity;
   struct label title;
-  bool is_signed;     /* so the colours diverge from zero */
   struct range shown; /* by the colour bar, whose ends stand for all beyond */
   struct sheet sheet;
 };
 
+/* Colours diverge from zero where there are values below it. */
 static struct label
-fill_of_band(const struct map *map, const struct scale *levels, size_t band)
+fill_of_band(const struct scale *levels, size_t band)
 {
+  const bool is_signed = levels->range.low < 0.0;
   const double middle = scale_tick(levels, band) + 0.5 * levels->step;
   /* The bands beside zero keep clear of white, so that the sign can be told. */
   const double signed_share = copysign(0.1, middle) + 0.9 * middle / range_magnitude(levels->range);
-  const double fraction =
-      map->is_signed ? 0.5 + 0.5 * signed_share : scale_fraction(levels, middle);
-  const double(*anchors)[3] = map->is_signed ? diverging : sequential;
+  const double fraction = is_signed ? 0.5 + 0.5 * signed_share : scale_fraction(levels, middle);
+  const double(*anchors)[3] = is_signed ? diverging : sequential;
   const double place = fraction * (ANCHORS - 1);
   const size_t below = fewer((size_t)place, ANCHORS - 2);
   unsigned colour = 0;
@@ -53,7 +53,7 @@ write_colour_bar(FILE *file, const struct map *map, const struct frame *bar)
   for (size_t band = 0; band < bands; band++) {
     const double left = frame_x(bar, scale_tick(&bar->x, band));
     markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" %s/>\n", left, bar->top, right, BAR_HEIGHT,
-           left, fill_of_band(map, &bar->x, band).text);
+           left, fill_of_band(&bar->x, band).text);
   }
   const double slack = 1e-3 * bar->x.step;
   const int caps[2] = {map->sheet.range.low < bar->x.range.low - slack ? -BAR_CAP : 0,
@@ -62,7 +62,7 @@ write_colour_bar(FILE *file, const struct map *map, const struct frame *bar)
     if (caps[end])
       markup(file, "<path d=\"M%.1f %.1fl%d %d %d %dz\" %s stroke=\"" INK "\"/>\n",
              end ? right : bar->left, bar->top, caps[end], BAR_HEIGHT / 2, -caps[end],
-             BAR_HEIGHT / 2, fill_of_band(map, &bar->x, end ? bands - 1 : 0).text);
+             BAR_HEIGHT / 2, fill_of_band(&bar->x, end ? bands - 1 : 0).text);
   markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" fill=\"none\" stroke=\"" INK "\"/>\n",
          bar->left, bar->top, right, BAR_HEIGHT, bar->left);
   svg_lower_axis(file, bar, bands > 7 ? 2 : 1);
@@ -89,7 +89,7 @@ fit_frame(const struct map *map, bool *to_scale)
       height,
       scale_exact(measure_of(names[axes[0]]), (struct range){0.0, across},
                   greater(width / 55, 2.5)),
-      scale_exact(measure_of(names[axes[1]]), (struct range){0.0, up}, greater(height / 40, 2.5))};
+      scale_exact(measure_of(names[axes[1]]), (struct range){0.0, up}, greater(height / 35, 3.0))};
 }
 
 /* Leaves the figure open, and returns its frame. */
@@ -120,7 +120,7 @@ begin_map(FILE *file, const struct map *map)
   for (size_t band = 0; band + 1 < bar.x.tick_count; band++)
     contour_write(file, &frame, &map->sheet,
                   band ? scale_tick(&bar.x, band) - 1e-6 * bar.x.step : -HUGE_VAL,
-                  fill_of_band(map, &bar.x, band).text);
+                  fill_of_band(&bar.x, band).text);
   write_colour_bar(file, map, &bar);
   return frame;
 }
@@ -181,7 +181,7 @@ magnitude_in_core(const struct map *map)
 void
 map_write_div_q(FILE *file, const struct results *results, size_t normal)
 {
-  struct map map = {results, "div_q", .is_signed = true};
+  struct map map = {results, .quantity = "div_q"};
   sample_gas(&map, normal);
   /* The core of a thick gas may hold nothing but rounding errors. */
   const double limit = greater(1.2 * magnitude_in_core(&map), 0.02 * range_magnitude(map.shown));
@@ -197,7 +197,6 @@ map_write_net_flux(FILE *file, const struct results *results, size_t side)
                     .title = label_format("Net flux into ‘%s’", results->shape->sides[side])};
   sheet_of_side(results, map.quantity, side, &map.sheet);
   map.shown = map.sheet.range;
-  map.is_signed = map.shown.low < 0.0;
   const struct frame frame = begin_map(file, &map);
   sheet_of_patches(results, side, &map.sheet);
   if (map.sheet.range.high > 0.0) {

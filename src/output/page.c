@@ -12,7 +12,7 @@ static const char style[] =
     "th,td{padding:.22em .8em;text-align:left;vertical-align:top;max-width:32em}\n"
     "th{border-bottom:1px solid #222;vertical-align:bottom}\n"
     ".number{text-align:right;font-variant-numeric:tabular-nums}\n"
-    "td.number{white-space:nowrap}\n"
+    "td.number,td.run{white-space:nowrap}\n"
     ".total td{border-top:1px solid #bbb}\n"
     ".note,footer{color:#555;font-size:14px;margin:.4em 0}\n"
     ".warnings{background:#fdf6e3;border-left:4px solid #e69f00;padding:.6em 1em .6em 2em}\n"

@@ -21,6 +21,7 @@ void page_end_table(FILE *file);
 void page_begin_row(FILE *file, const char *name);
 void page_end_row(FILE *file);
 
+/* Each writes one cell. */
 void page_number_heading(FILE *file, const char *text);
 void page_text_cell(FILE *file, const char *text);
 void page_number_cell(FILE *file, double value, int digits);

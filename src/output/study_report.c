@@ -51,7 +51,9 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
   const struct results *results = run->results;
   const size_t comparisons = model ? model->comparison_count : 0;
   markup(file, run->failure ? "<tr class=\"failed\">" : "<tr>");
-  page_text_cell(file, run->folder);
+  markup(file, "<td class=\"run\">");
+  markup_text(file, run->folder);
+  markup(file, "</td>");
   for (size_t key = 0; key < study->key_count; key++)
     page_text_cell(file, run->values[key]);
   if (run->failure) {
@@ -279,6 +281,7 @@ write_group(FILE *file, const struct group *group)
            group->drawn_count, group->count);
   for (size_t i = 0; i < first->comparison_count; i++)
     write_comparison(file, group, &first->comparisons[i]);
+  markup(file, "<div></div>\n"); /* the pairs of figures below start a row */
   for (size_t side = 0; axes > 1 && side < 2 * axes; side++) {
     if (!group->shape->sides[side])
       continue;
