@@ -46,19 +46,29 @@ libinternal_la_SOURCES = \
   src/control/outcome.c src/control/outcome.h src/control/quality.c src/control/quality.h \
   src/control/run.c src/control/run.h src/control/study.c src/control/study.h \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/field_files.c src/domain/field_files.h \
-  src/domain/grid.c src/domain/grid.h src/domain/locator.c src/domain/locator.h \
-  src/domain/medium.c src/domain/medium.h src/domain/observations.c src/domain/observations.h \
-  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
-  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/space.c \
-  src/domain/space.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
-  src/domain/walls.h \
-  src/input/dataset.h \
-  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
-  src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
-  src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
-  src/output/study_results.h src/output/study_summary.c src/output/study_summary.h \
-  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
-  src/output/summary_text.h src/output/table.c src/output/table.h \
+  src/domain/grid.c src/domain/grid.h src/domain/hull.c src/domain/locator.c \
+  src/domain/locator.h src/domain/medium.c src/domain/medium.h src/domain/observations.c \
+  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
+  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c \
+  src/domain/probes.h src/domain/space.c src/domain/space.h src/domain/triangulation.h \
+  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
+  src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
+  src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \
+  src/input/heading.h src/input/layout.c src/input/layout.h src/input/sheet.c src/input/sheet.h \
+  src/input/species.c src/input/species.h src/input/tecplot.c \
+  src/output/contour.c src/output/contour.h src/output/csv.c src/output/csv.h \
+  src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
+  src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h src/output/line.c \
+  src/output/line.h src/output/map.c src/output/map.h src/output/markup.c src/output/markup.h \
+  src/output/page.c src/output/page.h src/output/plot.c src/output/plot.h src/output/report.c \
+  src/output/report.h src/output/report_figures.c src/output/report_figures.h \
+  src/output/results.c src/output/results.h src/output/scale.c src/output/scale.h \
+  src/output/sheet.c src/output/sheet.h src/output/spectrum.c src/output/spectrum.h \
+  src/output/study_report.c src/output/study_results.h src/output/study_summary.c \
+  src/output/study_summary.h src/output/summary_json.c src/output/summary_json.h \
+  src/output/summary_text.c src/output/summary_text.h src/output/svg.c src/output/svg.h \
+  src/output/table.c src/output/table.h src/output/vtu.c src/output/vtu.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \

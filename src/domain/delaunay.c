@@ -1,33 +1,15 @@
-#include "domain/delaunay.h"
+#include "domain/triangulation.h"
 
 #include <libqhull_r/libqhull_r.h>
 #include <libqhull_r/mem_r.h>
-#include <stdint.h>
 
 /* Shares of the data's extent. Points are shaken by JOGGLE, so that none lie on one circle or
  * plane. That leaves slivers along a flat hull, which a search avoids by moving INWARD. */
 #define JOGGLE 1e-8
 #define INWARD 1e-5
 
-#define NONE UINT32_MAX
-
-struct simplex {
-  uint32_t corner[MOST_AXES + 1];
-  uint32_t neighbour[MOST_AXES + 1]; /* opposite each corner */
-};
-
-struct delaunay {
-  const struct point_set *set;
-  const size_t *chosen;
-  size_t dimensions, count;
-  double *shaken; /* `dimensions` for each chosen point */
-  double centre[MOST_AXES];
-  struct simplex *simplices;
-  size_t simplex_count;
-  size_t *first_around; /* for each point, where its simplices start in `around` */
-  uint32_t *around;
-  uint32_t latest;
-};
+/* How many times nearer than the hull's corners a point must be, to be preferred to them. */
+#define MUCH_NEARER 3.0
 
 static void
 shake_points(struct delaunay *d)
@@ -50,11 +32,11 @@ static bool
 copy_simplices(struct arena *arena, qhT *qh, struct delaunay *d, molrad_error *error)
 {
   for (facetT *facet = qh->facet_list; facet->next; facet = facet->next)
-    facet->visitid = facet->upperdelaunay ? NONE : (uint32_t)d->simplex_count++;
+    facet->visitid = facet->upperdelaunay ? NO_SIMPLEX : (uint32_t)d->simplex_count++;
   if (!(d->simplices = arena_alloc(arena, d->simplex_count, sizeof *d->simplices, error)))
     return false;
   for (facetT *facet = qh->facet_list; facet->next; facet = facet->next)
-    for (size_t k = 0; facet->visitid != NONE && k <= d->dimensions; k++) {
+    for (size_t k = 0; facet->visitid != NO_SIMPLEX && k <= d->dimensions; k++) {
       struct simplex *simplex = &d->simplices[facet->visitid];
       simplex->corner[k] = (uint32_t)qh_pointid(qh, ((vertexT *)facet->vertices->e[k].p)->point);
       simplex->neighbour[k] = ((facetT *)facet->neighbors->e[k].p)->visitid;
@@ -147,57 +129,50 @@ weigh_corners(const struct delaunay *d, const struct simplex *simplex, const dou
   return least;
 }
 
-static double
-square_distance(const struct delaunay *d, size_t point, const double *position)
-{
-  double sum = 0.0;
-  for (size_t k = 0; k < d->dimensions; k++) {
-    const double difference = d->shaken[point * d->dimensions + k] - position[k];
-    sum += difference * difference;
-  }
-  return sum;
-}
-
-/* Along Delaunay edges, a point with no nearer neighbour is the nearest of all. */
-static size_t
-nearest_point(const struct delaunay *d, size_t point, const double *position)
-{
-  double least = square_distance(d, point, position);
-  for (size_t from = SIZE_MAX; from != point;) {
-    from = point;
-    for (size_t i = d->first_around[from]; i < d->first_around[from + 1]; i++)
-      for (size_t k = 0; k <= d->dimensions; k++) {
-        const size_t other = d->simplices[d->around[i]].corner[k];
-        const double distance = square_distance(d, other, position);
-        point = distance < least ? other : point;
-        least = lesser(distance, least);
-      }
-  }
-  return point;
-}
-
-bool
-delaunay_locate(struct delaunay *d, const double *position, struct stencil *stencil)
+/* Walks to the simplex that holds the position. If there is none, returns false with the side of
+ * the latest simplex through which the walk left the hull. */
+static bool
+walk_to(struct delaunay *d, const double *position, size_t *side)
 {
   double inward[MOST_AXES] = {0};
+  double weights[MOST_AXES + 1] = {0};
   for (size_t k = 0; k < d->dimensions; k++)
     inward[k] = position[k] + INWARD * (d->centre[k] - position[k]);
   for (size_t step = 0; step < d->simplex_count; step++) {
     const struct simplex *simplex = &d->simplices[d->latest];
-    const size_t least = weigh_corners(d, simplex, inward, stencil->weight);
-    if (stencil->weight[least] >= -1e-12) {
-      (void)weigh_corners(d, simplex, position, stencil->weight);
-      stencil->count = d->dimensions + 1;
-      for (size_t k = 0; k < stencil->count; k++)
-        stencil->index[k] = d->chosen[simplex->corner[k]];
+    *side = weigh_corners(d, simplex, inward, weights);
+    if (weights[*side] >= -1e-12)
       return true;
-    }
-    if (simplex->neighbour[least] == NONE)
+    if (simplex->neighbour[*side] == NO_SIMPLEX)
       break;
-    d->latest = simplex->neighbour[least];
+    d->latest = simplex->neighbour[*side];
   }
-  const size_t nearest = nearest_point(d, d->simplices[d->latest].corner[0], position);
-  d->latest = d->around[d->first_around[nearest]];
-  *stencil = (struct stencil){1, {d->chosen[nearest]}, {1.0}};
+  return false;
+}
+
+/* Outside, the nearest place on the hull serves: between sparse traverses of a flame, the nearest
+ * point may lie on its hot axis. But the hull of a dense cloud joins points that are far apart. */
+bool
+delaunay_locate(struct delaunay *d, const double *position, struct stencil *stencil)
+{
+  size_t side = 0;
+  double place[MOST_AXES] = {position[0], position[1], position[2]};
+  const bool inside = walk_to(d, position, &side);
+  if (!inside)
+    hull_project(d, d->latest, side, position, place);
+  const bool found = inside || walk_to(d, place, &side);
+  const struct simplex *simplex = &d->simplices[d->latest];
+  (void)weigh_corners(d, simplex, place, stencil->weight);
+  stencil->count = d->dimensions + 1;
+  double reach = 0.0;
+  for (size_t k = 0; k < stencil->count; k++) {
+    stencil->index[k] = d->chosen[simplex->corner[k]];
+    reach += inside ? 0.0 : stencil->weight[k] * distance_to_point(d, simplex->corner[k], position);
+  }
+  if (inside)
+    return true;
+  const size_t nearest = hull_nearest_point(d, simplex->corner[0], position);
+  if (!found || MUCH_NEARER * distance_to_point(d, nearest, position) < reach)
+    *stencil = (struct stencil){1, {d->chosen[nearest]}, {1.0}};
   return false;
 }

@@ -2,7 +2,6 @@
 
 import random
 from itertools import product
-from math import hypot
 
 import exact_slab
 from support import CASES, GEOMETRIES, SHARED_DATA, SIGMA, CommandTest, molrad, needs_data, set_flags
@@ -68,17 +67,25 @@ class Interpolation(FieldTest):
         def exact(x, y, **_):
             return 500 + 300 * x * x + 700 * y
 
-        how, _ = self.assert_field(
-            self.case("plane", "x,y,T", [(*p, exact(*p)) for p in scattered((1, 0.5), 150000)]), exact, 0.002)
-        self.assertIn("of the 150004 points", how)
+        points = scattered((1, 0.5), 150000)[4:]  # like the centres of cells, none is on a wall
+        how, _ = self.assert_field(self.case("plane", "x,y,T", [(*p, exact(*p)) for p in points]), exact, 0.01)
+        self.assertIn("of the 150000 points", how)
 
     def test_outside_the_data_the_nearest_value_holds(self):
         _, warnings = self.assert_field(self.case("slab", "x,T", [(0.35, 700), (1, 1350)]),
                                         lambda x, **_: 350 + 1000 * max(x, 0.35))
         self.assertIn("35 % of the volume", warnings[0])
-        corners = [(0.45, 0.21, 500), (0.55, 0.21, 600), (0.5, 0.29, 700)]
-        self.assert_field(self.case("plane", "x,y,T", corners),
-                          lambda x, y, **_: min(corners, key=lambda p: hypot(p[0] - x, p[1] - y))[2])
+        corners = [(0.45, 0, 500), (0.55, 0.25, 600), (0.45, 0.5, 700), (1, 0, 900), (1, 0.5, 900)]
+        _, field, _ = self.solve_tables(self.case("plane", "x,y,T", corners))
+        for row in field:
+            if row["x"] < 0.45:
+                self.assert_close(row["temperature"], 500 + 400 * row["y"], 1e-5)
+
+    def test_outside_a_cloud_in_three_dimensions(self):
+        points = [(0.2 + x, 0.1 + y, 0.2 + z) for x, y, z in scattered((0.6, 0.3, 0.4), 3)]
+        self.assert_field(
+            self.case("box", "x,y,z,T", [(x, y, z, 500 + 300 * x + 700 * y) for x, y, z in points]),
+            lambda x, y, **_: 500 + 300 * min(max(x, 0.2), 0.8) + 700 * min(max(y, 0.1), 0.4), 1e-4)
 
     def test_a_profile_is_uniform_across_and_repeats_are_averaged(self):
         how, _ = self.assert_field(self.case("cylinder", "r,T", [(-0.5, 480), (0, 1000), (0.5, 520)]),
@@ -164,7 +171,7 @@ class Flames(CommandTest):
 
     @needs_data("sandia_flame_d")
     def test_flame_d_radiates_a_plausible_share(self):
-        """5.1 % was measured; mean fields that end at 80 diameters can give only its order."""
+        """5.1 % was measured; leaving out fluctuations and the plume can only lower that."""
         summary = self.solve(CASES / "sandia-flame-d.yaml",
                              {"medium.file.path": str(SHARED_DATA / "sandia_flame_d/flame_d.csv")})
-        self.assertTrue(0.051 / 2 < summary["gas_loss"] / 16700 < 0.051 * 2, summary["gas_loss"])
+        self.assertTrue(0.051 / 4 < summary["gas_loss"] / 16700 < 0.051, summary["gas_loss"])
