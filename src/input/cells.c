@@ -103,7 +103,7 @@ comment_mark_length(struct span text)
 {
   if (span_starts_with(text, "#N/A") || (*text.start == '%' && strchr(",;", text.start[1])))
     return 0;
-  return span_starts_with(text, "//") ? 2 : strspn(text.start, "#%!");
+  return span_starts_with(text, "//") ? 2 : strspn(text.start, "#%!`");
 }
 
 bool

@@ -284,6 +284,22 @@ recognise_unknown_species(const char *name, struct heading *heading)
   heading->basis = FRACTIONS_MASS;
 }
 
+/* Wrapped cells hold line ends, and East Asian keyboards type wide brackets. */
+static void
+simplify_punctuation(char *text)
+{
+  static const struct {
+    const char *written;
+    char plain;
+  } marks[] = {{"\n", ' '}, {"\u00A0", ' '}, {"（", '('}, {"）", ')'}, {"［", '['}, {"］", ']'}};
+  for (size_t i = 0; i < COUNT_OF(marks); i++)
+    for (char *at = text; (at = strstr(at, marks[i].written));) {
+      const char *rest = at + strlen(marks[i].written);
+      *at++ = marks[i].plain;
+      memmove(at, rest, strlen(rest) + 1);
+    }
+}
+
 struct heading
 heading_parse(struct span text)
 {
@@ -291,8 +307,7 @@ heading_parse(struct span text)
   char whole[HEADING_SIZE] = {0};
   char name[HEADING_SIZE] = {0};
   copy_span(whole, text);
-  for (char *line_end = whole; (line_end = strchr(line_end, '\n'));)
-    *line_end = ' ';
+  simplify_punctuation(whole);
 
   const bool bracketed = split_at_bracket(whole, name, heading.unit);
   if (!(bracketed && table_unit_find(heading.unit)) && recognise(whole, NULL, &heading)) {
@@ -314,7 +329,7 @@ heading_set_unit(struct heading *heading, struct span cell)
 {
   if (span_length(cell) >= 2 && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
     cell = (struct span){cell.start + 1, cell.end - 1};
-  if (span_length(cell) == 0 || (span_is(cell, "-") && heading->unit[0]))
+  if (span_length(cell) == 0 || span_is(cell, "-"))
     return;
   copy_span(heading->unit, cell);
   heading->unit_is_suffix = false;

@@ -9,6 +9,7 @@ PROFILES = {
     "excel": 'sep=;\nRun 3 of 12\n\nX [MM];note;Temp;\n0;"a;\nb";1000;\n;;;\n1000;c;1500;\n',
     "unit row": "x,T\nmm,degC\n0,726.85\n1000,1226.85\n",
     "fortran": "! made up\n r [cm]  T/K\n 0.0D0 1.0D3\n 1.0D2 1.5D+03 # last\n",
+    "wide brackets": "x,T（℃）\n-,-\n0,726.85\n1,1226.85\n",
     "spread": "x_m,T_rms_K,T_K\n0,5,1000\n1,7,1500\n",
     "fluent": "nodenumber x-coordinate y-coordinate x-coordinate temperature\n"
               "1 1.0E+00-2.0E-01 1.0E+00 1.5E+03\n2 0.0E+00-2.0E-01 0.0E+00 1.0E+03\n",
