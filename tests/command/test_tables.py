@@ -101,6 +101,17 @@ class Tables(CommandTest):
         case = self.case((self.folder / "out/field.csv").read_bytes(), "cylinder")
         self.assert_temperature(case, lambda row: 900 + 500 * row["z"])
 
+    def test_a_wall_takes_its_own_rows_of_walls_csv(self):
+        case = self.case("z,T\n0,900\n", "cylinder")
+        case["walls"]["side"] = {"temperature": 500}
+        _, _, expected = self.solve_tables(case)
+        table = self.write((self.folder / "out/walls.csv").read_bytes(), "earlier.csv")
+        case["walls"]["side"] = {"temperature": {"file": str(table)}}
+        summary, _, walls = self.solve_tables(case)
+        self.assert_same_column(walls, expected, "temperature", 1e-9)
+        self.assertEqual(summary["files"]["walls.side.temperature.file"]["rows"],
+                         sum(row["wall"] == "side" for row in expected))
+
     @needs_data("user_files")
     def test_samples(self):
         for name, geometry, mapping, source in [
