@@ -77,10 +77,16 @@ wall_is_patch(const struct results *results, const struct wall_totals *wall)
   return strcmp(wall->name, results->shape->sides[wall->side]) != 0;
 }
 
+size_t
+face_corner_count(const struct results *results)
+{
+  return two_to(results->shape->axes) / 2;
+}
+
 static const size_t *
 face_corners(const struct results *results, size_t face)
 {
-  return &results->face_vertices[face * two_to(results->shape->axes - 1)];
+  return &results->face_vertices[face * face_corner_count(results)];
 }
 
 size_t
@@ -166,8 +172,9 @@ face_bounds(const struct results *results, size_t face, struct range bounds[MOST
   const size_t *corners = face_corners(results, face);
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
     const double *at = results->field.columns[axis].values;
-    bounds[axis] = axis < axes ? (struct range){at[corners[0]], at[corners[two_to(axes - 1) - 1]]}
-                               : (struct range){0.0, 0.0};
+    bounds[axis] = axis < axes
+                       ? (struct range){at[corners[0]], at[corners[face_corner_count(results) - 1]]}
+                       : (struct range){0.0, 0.0};
   }
   const double share = area_share(results, face);
   if (share < 1.0)

@@ -26,6 +26,7 @@ bool side_is_wall(const struct results *results, size_t side);
 /* The longest of the axes that run along a side. Not for a slab. */
 size_t side_long_axis(const struct results *results, size_t side);
 
+size_t face_corner_count(const struct results *results);
 const struct wall_totals *face_wall(const struct results *results, size_t face);
 bool wall_is_patch(const struct results *results, const struct wall_totals *wall);
 

@@ -104,16 +104,18 @@ begin_map(FILE *file, const struct map *map)
   struct frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
                       frame.top + frame.height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
                       .x = scale_rounded(measure, map->shown, MOST_BANDS)};
-  if (range_is_point(range))
-    bar.x.title = label_format("%s: %.6g %s throughout", bar.x.title.text, range.low, measure.unit);
-  else if (range.low < map->shown.low || range.high > map->shown.high)
+  if (range.low < map->shown.low || range.high > map->shown.high)
     bar.x.title = label_format("%s; extremes %.4g and %.4g", bar.x.title.text,
                                range.low / bar.x.factor, range.high / bar.x.factor);
 
-  svg_begin(file, &frame, width, bar.top + BAR_HEIGHT + AXIS_HEIGHT,
+  const bool has_bar = !range_is_empty(range) && !range_is_point(range);
+  svg_begin(file, &frame, width, bar.top + (has_bar ? BAR_HEIGHT + AXIS_HEIGHT : 0),
             label_format("%s%s", map->title.text, to_scale ? "" : " (not to scale)").text);
-  if (range_is_empty(range)) {
-    svg_no_values(file, &frame);
+  if (!has_bar) {
+    svg_notice(file, &frame,
+               range_is_empty(range)
+                   ? NO_VALUES
+                   : label_format("%.6g %s throughout", range.low + 0.0, measure.unit).text);
     return frame;
   }
   /* Rounding must not speckle a plateau that lies on a level. */

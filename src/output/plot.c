@@ -203,7 +203,7 @@ plot_write(FILE *file, const struct plot *plot)
   if (has_values)
     write_grid(file, &frame);
   else
-    svg_no_values(file, &frame);
+    svg_notice(file, &frame, NO_VALUES);
   svg_axes(file, &frame);
   for (size_t i = 0; i < plot->series_count; i++) {
     write_series(file, &frame, &plot->series[i]);

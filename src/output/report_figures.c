@@ -124,7 +124,8 @@ static void
 write_parity(FILE *file, const struct comparison *comparison)
 {
   const struct measure measure = measure_of(comparison->quantity);
-  struct range range = EMPTY_RANGE;
+  /* Without zero, a lone point's difference would fill the plot however small it is. */
+  struct range range = comparison->count == 1 ? (struct range){0.0, 0.0} : EMPTY_RANGE;
   for (size_t i = 0; i < comparison->count; i++) {
     range_include(&range, comparison->given[i]);
     range_include(&range, comparison->computed[i]);

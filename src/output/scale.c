@@ -32,12 +32,15 @@ measure_of(const char *column)
       {"incident_flux", {"Incident flux", "W/m²"}},
       {"net_flux", {"Net flux", "W/m²"}},
       {"total_flux", {"Total flux", "W/m²"}},
+      {"q_x", {"Flux along x", "W/m²"}},
+      {"q_y", {"Flux along y", "W/m²"}},
+      {"q_z", {"Flux along z", "W/m²"}},
+      {"q_r", {"Flux along r", "W/m²"}},
   };
   for (size_t i = 0; i < COUNT_OF(known); i++)
     if (strcmp(known[i].column, column) == 0)
       return known[i].measure;
-  const bool is_flux = strncmp(column, "q_", 2) == 0;
-  return (struct measure){column, is_flux ? "W/m²" : strlen(column) == 1 ? "m" : NULL};
+  return (struct measure){column, strlen(column) == 1 ? "m" : NULL};
 }
 
 static struct range

@@ -90,7 +90,7 @@ average_faces(const struct results *results, const double *values, size_t side, 
     size_t at[2];
     for (size_t d = 0; d < 2; d++)
       at[d] = 1 + face_cell(results, face, sheet->axes[d]) * (sheet->counts[d] - 2) /
-                      (results->points[sheet->axes[d]] - 1);
+                      more(results->points[sheet->axes[d]] - 1, 1);
     const double value = values ? values[face] : wall_is_patch(results, face_wall(results, face));
     sums[at[0]][at[1]].area += area[face];
     sums[at[0]][at[1]].value += area[face] * value;

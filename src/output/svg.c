@@ -82,8 +82,10 @@ svg_axes(FILE *file, const struct frame *frame)
 }
 
 void
-svg_no_values(FILE *file, const struct frame *frame)
+svg_notice(FILE *file, const struct frame *frame, const char *text)
 {
+  markup(file, "<path d=\"M%.1f %.1fh%.1fv%.1fH%.1fz\" fill=\"#f2f2f0\"/>\n", frame->left,
+         frame->top, frame->width, frame->height, frame->left);
   svg_text(file, frame->left + 0.5 * frame->width, frame->top + 0.5 * frame->height + 4.5, "middle",
-           FIGURE_WIDTH, "no finite values");
+           FIGURE_WIDTH, text);
 }

@@ -6,6 +6,7 @@
 #include "output/scale.h"
 
 #define INK "#222"
+#define NO_VALUES "no finite values"
 #define CHARACTER_WIDTH 6.8 /* a generous mean, as only the viewer can measure text */
 
 enum { FIGURE_WIDTH = 490, LEFT_MARGIN = 72, RIGHT_MARGIN = 22, TOP_MARGIN = 32, AXIS_HEIGHT = 46 };
@@ -33,7 +34,7 @@ void svg_axes(FILE *file, const struct frame *frame);
 /* The same for the lower edge alone, with a number at every `stride`th tick. */
 void svg_lower_axis(FILE *file, const struct frame *frame, size_t stride);
 
-/* Says so in the middle of a frame. */
-void svg_no_values(FILE *file, const struct frame *frame);
+/* Fills a frame that has nothing to show but a few words. */
+void svg_notice(FILE *file, const struct frame *frame, const char *text);
 
 #endif

@@ -224,7 +224,7 @@ put_face_corners(struct array *array, const struct results *results, size_t face
   const size_t side = face_wall(results, face)->side;
   struct range bounds[MOST_AXES];
   face_bounds(results, face, bounds);
-  for (size_t corner = 0; corner < two_to(axes - 1); corner++) {
+  for (size_t corner = 0; corner < face_corner_count(results); corner++) {
     double position[MOST_AXES] = {bounds[0].low, bounds[1].low, bounds[2].low};
     for (size_t d = 0; d + 1 < axes; d++) {
       const size_t axis = (side / 2 + (side % 2 ? 1 + d : axes - 1 - d)) % axes;
@@ -253,7 +253,7 @@ vtu_write_walls(FILE *file, const void *results)
 {
   const struct results *r = results;
   const size_t faces = r->wall_faces.row_count;
-  const size_t corners = faces * two_to(r->shape->axes - 1);
+  const size_t corners = faces * face_corner_count(r);
   begin_file(file);
   write_wall_names(file, r);
   begin_piece(file, corners, faces);

@@ -151,7 +151,7 @@ class Figures(CommandTest):
         figures = self.figures({"geometry": GEOMETRIES["plane"], "gas": {"model": "constant"},
                                 "medium": {"temperature": 1000, "absorption": 0},
                                 "walls": {"all": {"temperature": 0}}})
-        self.assertIn("Temperature (K): 1000 K throughout", texts_of(figures["Temperature"][0]))
+        self.assertIn("1000 K throughout", texts_of(figures["Temperature"][0]))
         self.assertNotRegex((self.folder / "out/report.html").read_text(encoding="utf-8"),
                             r"\b(nan|inf)\b")
 
