@@ -57,18 +57,21 @@ libinternal_la_SOURCES = \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \
   src/input/heading.h src/input/layout.c src/input/layout.h src/input/sheet.c src/input/sheet.h \
   src/input/species.c src/input/species.h src/input/tecplot.c \
-  src/output/contour.c src/output/contour.h src/output/csv.c src/output/csv.h \
-  src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
-  src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h src/output/line.c \
-  src/output/line.h src/output/map.c src/output/map.h src/output/markup.c src/output/markup.h \
-  src/output/page.c src/output/page.h src/output/plot.c src/output/plot.h src/output/report.c \
-  src/output/report.h src/output/report_figures.c src/output/report_figures.h \
-  src/output/results.c src/output/results.h src/output/scale.c src/output/scale.h \
-  src/output/sheet.c src/output/sheet.h src/output/spectrum.c src/output/spectrum.h \
-  src/output/study_report.c src/output/study_results.h src/output/study_summary.c \
-  src/output/study_summary.h src/output/summary_json.c src/output/summary_json.h \
-  src/output/summary_text.c src/output/summary_text.h src/output/svg.c src/output/svg.h \
+  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
+  src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
+  src/output/layout.c src/output/layout.h src/output/results.c src/output/results.h \
+  src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
+  src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
+  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h \
   src/output/table.c src/output/table.h src/output/vtu.c src/output/vtu.h \
+  src/output/report/contour.c src/output/report/contour.h src/output/report/line.c \
+  src/output/report/line.h src/output/report/map.c src/output/report/map.h \
+  src/output/report/markup.c src/output/report/markup.h src/output/report/page.c \
+  src/output/report/page.h src/output/report/plot.c src/output/report/plot.h \
+  src/output/report/report.c src/output/report/report.h src/output/report/report_figures.c \
+  src/output/report/report_figures.h src/output/report/scale.c src/output/report/scale.h \
+  src/output/report/sheet.c src/output/report/sheet.h src/output/report/study_report.c \
+  src/output/report/svg.c src/output/report/svg.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \

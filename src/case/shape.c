@@ -25,6 +25,12 @@ shape_get(size_t index, size_t size_count)
   return shapes[index].kind == SHAPE_BOX && size_count == 2 ? &plane_box : &shapes[index];
 }
 
+const char *
+shape_per_extent(const struct shape *shape)
+{
+  return shape->axes == 1 ? "/m²" : shape == &plane_box ? "/m" : "";
+}
+
 void
 shape_append_coordinates(const struct shape *shape, molrad_error *error)
 {

@@ -25,6 +25,9 @@ const char *shape_name(const void *table, size_t index);
 /* `size_count`, the number of lengths in geometry.size, tells a plane box from a solid one. */
 const struct shape *shape_get(size_t index, size_t size_count);
 
+/* What powers and areas are per: "/m²" in a slab, "/m" in a plane, and else "". */
+const char *shape_per_extent(const struct shape *shape);
+
 /* Adds, say, " (r, z)" to the message. */
 void shape_append_coordinates(const struct shape *shape, molrad_error *error);
 

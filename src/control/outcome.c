@@ -4,7 +4,7 @@
 
 #include "output/csv.h"
 #include "output/folder.h"
-#include "output/report.h"
+#include "output/report/report.h"
 #include "output/summary_json.h"
 #include "output/summary_text.h"
 #include "output/vtu.h"

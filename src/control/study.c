@@ -5,7 +5,7 @@
 
 #include "base/size_limits.h"
 #include "output/folder.h"
-#include "output/report.h"
+#include "output/report/report.h"
 #include "output/study_summary.h"
 
 struct run_slot {

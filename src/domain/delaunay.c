@@ -8,6 +8,9 @@
 #define JOGGLE 1e-8
 #define INWARD 1e-5
 
+/* A weight more negative than this shows a position that has only been moved into a sliver. */
+#define MOST_EXTRAPOLATION 0.01
+
 /* How many times nearer than the hull's corners a point must be, to be preferred to them. */
 #define MUCH_NEARER 3.0
 
@@ -157,12 +160,14 @@ delaunay_locate(struct delaunay *d, const double *position, struct stencil *sten
 {
   size_t side = 0;
   double place[MOST_AXES] = {position[0], position[1], position[2]};
-  const bool inside = walk_to(d, position, &side);
-  if (!inside)
+  const bool near_hull = walk_to(d, position, &side);
+  if (!near_hull)
     hull_project(d, d->latest, side, position, place);
-  const bool found = inside || walk_to(d, place, &side);
+  bool found = near_hull || walk_to(d, place, &side);
   const struct simplex *simplex = &d->simplices[d->latest];
-  (void)weigh_corners(d, simplex, place, stencil->weight);
+  const size_t least = weigh_corners(d, simplex, place, stencil->weight);
+  found &= stencil->weight[least] > -MOST_EXTRAPOLATION;
+  const bool inside = near_hull && found;
   stencil->count = d->dimensions + 1;
   double reach = 0.0;
   for (size_t k = 0; k < stencil->count; k++) {
@@ -174,5 +179,5 @@ delaunay_locate(struct delaunay *d, const double *position, struct stencil *sten
   const size_t nearest = hull_nearest_point(d, simplex->corner[0], position);
   if (!found || MUCH_NEARER * distance_to_point(d, nearest, position) < reach)
     *stencil = (struct stencil){1, {d->chosen[nearest]}, {1.0}};
-  return false;
+  return near_hull;
 }

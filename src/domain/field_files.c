@@ -16,13 +16,29 @@ struct table_field {
   struct polynomial_fit fit; /* if the spec asks for one */
 };
 
-static const struct named_text *
-list_entries(struct arena *arena, const struct node *mapping, size_t *count, molrad_error *error)
+/* A key beside medium.file wins, so what the file's mapping says of it is dropped. Species stay, as
+ * all are needed to convert mass fractions. */
+static bool
+is_overridden(const struct dataset_request *request, const char *name)
 {
-  *count = mapping ? mapping->count : 0;
-  struct named_text *entries = arena_alloc(arena, *count, sizeof *entries, error);
-  for (size_t i = 0; entries && i < *count; i++)
-    entries[i] = (struct named_text){mapping->children[i].key, mapping->children[i].text};
+  static const char *const overridable[] = {"temperature", "pressure", "soot", "absorption", NULL};
+  size_t index = 0;
+  bool overridden = request->optional && find_name(names_in_array, overridable, name, &index);
+  for (size_t i = 0; i < request->wanted_count; i++)
+    overridden &= strcmp(request->wanted[i].name, name) != 0;
+  return overridden;
+}
+
+static const struct named_text *
+list_entries(struct arena *arena, const struct dataset_request *request, const struct node *mapping,
+             size_t *count, molrad_error *error)
+{
+  struct named_text *entries =
+      arena_alloc(arena, mapping ? mapping->count : 0, sizeof *entries, error);
+  for (size_t i = 0; entries && mapping && i < mapping->count; i++)
+    if (!is_overridden(request, mapping->children[i].key))
+      entries[(*count)++] =
+          (struct named_text){mapping->children[i].key, mapping->children[i].text};
   return entries;
 }
 
@@ -58,8 +74,9 @@ files_read(struct files *files, const struct file_spec *spec, struct dataset_req
     request->lengths[axis] = grid_length(files->grid, axis);
     request->offset[axis] = spec->offset[axis];
   }
-  request->columns = list_entries(files->arena, spec->columns, &request->column_count, error);
-  request->units = list_entries(files->arena, spec->units, &request->unit_count, error);
+  request->columns =
+      list_entries(files->arena, request, spec->columns, &request->column_count, error);
+  request->units = list_entries(files->arena, request, spec->units, &request->unit_count, error);
   return request->columns && request->units &&
          (dataset_read(files->arena, request, dataset, files->warnings, error) ||
           setting_blame(&spec->self, error)) &&
@@ -172,12 +189,13 @@ attach_file(struct files *files, const struct file_spec *spec, struct dataset_re
 }
 
 static bool
-attach_own_file(struct files *files, struct setting *setting, size_t normal_axis,
+attach_own_file(struct files *files, struct setting *setting, const char *wall, size_t normal_axis,
                 molrad_error *error)
 {
   return !setting->file ||
-         attach_file(files, setting->file, (struct dataset_request){.normal_axis = normal_axis},
-                     &setting, 1, error);
+         attach_file(files, setting->file,
+                     (struct dataset_request){.normal_axis = normal_axis, .wall = wall}, &setting,
+                     1, error);
 }
 
 static bool
@@ -186,7 +204,7 @@ attach_medium(struct files *files, struct settings *settings, molrad_error *erro
   struct setting *open[QUANTITY_COUNT];
   size_t count = 0;
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    if (!attach_own_file(files, &settings->medium[q], MOST_AXES, error))
+    if (!attach_own_file(files, &settings->medium[q], NULL, MOST_AXES, error))
       return false;
     if (!settings->medium[q].given)
       open[count++] = &settings->medium[q];
@@ -219,8 +237,9 @@ files_attach(struct files *files, struct settings *settings, const struct walls 
     const size_t normal = find_name(wall_name, walls, own->self.text, &index)
                               ? walls->list[index].side / 2
                               : MOST_AXES;
-    if (!attach_own_file(files, &own->temperature, normal, error) ||
-        !attach_own_file(files, &own->emissivity, normal, error))
+    const char *wall = normal < MOST_AXES ? own->self.text : NULL;
+    if (!attach_own_file(files, &own->temperature, wall, normal, error) ||
+        !attach_own_file(files, &own->emissivity, wall, normal, error))
       return false;
   }
   return attach_medium(files, settings, error);

@@ -49,6 +49,7 @@ read_values(struct files *files, const struct compare_settings *own,
   if (own->file.given) {
     struct dataset_request request = {.normal_axis = observation->wall ? observation->wall->side / 2
                                                                        : MOST_AXES,
+                                      .wall = observation->wall ? observation->wall->name : NULL,
                                       .wanted = {observation->quantity},
                                       .wanted_count = 1};
     return (!own->file.file->fit ||

@@ -2,8 +2,8 @@
 #ifndef MOLRAD_OUTPUT_LAYOUT_H
 #define MOLRAD_OUTPUT_LAYOUT_H
 
+#include "output/report/scale.h"
 #include "output/results.h"
-#include "output/scale.h"
 
 /* The rows of the field from one grid point to the next along an axis. */
 size_t layout_stride(const struct results *results, size_t axis);

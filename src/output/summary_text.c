@@ -5,15 +5,6 @@
 
 enum { CELL_WIDTH = 21, CELLS = 3 };
 
-/* Powers and areas are per m² in a slab and per metre in a plane. */
-static const char *
-per_extent(const struct shape *shape)
-{
-  return shape->kind == SHAPE_SLAB                      ? "/m²"
-         : shape->kind == SHAPE_BOX && shape->axes == 2 ? "/m"
-                                                        : "";
-}
-
 static void
 add_heading(struct text *text, size_t name_width, const char *name, const char *const cells[CELLS])
 {
@@ -37,8 +28,8 @@ add_walls(struct text *text, const struct results *results, size_t name_width)
 {
   char area[16];
   char power[16];
-  (void)snprintf(area, sizeof area, "m²%s", per_extent(results->shape));
-  (void)snprintf(power, sizeof power, "W%s", per_extent(results->shape));
+  (void)snprintf(area, sizeof area, "m²%s", shape_per_extent(results->shape));
+  (void)snprintf(power, sizeof power, "W%s", shape_per_extent(results->shape));
   text_append(text, "\n");
   add_heading(text, name_width, "Wall",
               (const char *[]){"area", "net power", "peak incident flux"});
@@ -153,7 +144,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   add_files(&text, results);
   text_append(&text, "\nThe gas %s %.6g W%s by radiation; the energy imbalance is %.1e.\n",
               results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),
-              per_extent(results->shape), results->energy_imbalance);
+              shape_per_extent(results->shape), results->energy_imbalance);
   add_walls(&text, results, name_width);
   add_probes(&text, results, name_width, false);
   add_probes(&text, results, name_width, true);

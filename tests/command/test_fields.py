@@ -114,6 +114,13 @@ class Interpolation(FieldTest):
             self.solve(case, {"medium": {"file": "all.csv", "CO2": 0.1}})["gas_loss"],
             self.solve(case, {"medium": {"temperature": "500 + 1000*x", "H2O": 0.2, "CO2": 0.1}})["gas_loss"], 1e-9)
 
+    def test_a_key_wins_over_a_column_that_is_named(self):
+        self.write("x,hot,X_H2O\n0,500,0.1\n1,1500,0.1\n", "all.csv")
+        _, field, _ = self.solve_tables({
+            "geometry": GEOMETRIES["slab"], "walls": {"all": {"temperature": 400}},
+            "medium": {"file": {"path": "all.csv", "columns": {"temperature": "hot"}}, "temperature": 777}})
+        self.assertEqual({row["temperature"] for row in field}, {777})
+
     def test_a_wall_from_a_file(self):
         self.write("z [mm],T [degC]\n250,126.85\n1000,426.85\n", "wall.csv")
         summary, _, walls = self.solve_tables(self.case("cylinder", "z,T", [(0, 900), (1, 900)]),

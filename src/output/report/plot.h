@@ -2,7 +2,7 @@
 #ifndef MOLRAD_OUTPUT_PLOT_H
 #define MOLRAD_OUTPUT_PLOT_H
 
-#include "output/line.h"
+#include "output/report/line.h"
 
 enum { MOST_CURVES = 12 }; /* that a reader can tell apart */
 

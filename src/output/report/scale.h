@@ -3,7 +3,7 @@
 #define MOLRAD_OUTPUT_SCALE_H
 
 #include "base/constants.h"
-#include "output/markup.h"
+#include "output/report/markup.h"
 
 struct range {
   double low, high;

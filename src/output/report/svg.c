@@ -1,4 +1,4 @@
-#include "output/svg.h"
+#include "output/report/svg.h"
 
 enum { TICK_LENGTH = 4 };
 

@@ -1,4 +1,4 @@
-#include "output/line.h"
+#include "output/report/line.h"
 
 /* A share of the enclosure: points that differ by less have the same coordinate. */
 #define ALIGNED 1e-4

@@ -1,4 +1,4 @@
-#include "output/scale.h"
+#include "output/report/scale.h"
 
 #include <string.h>
 

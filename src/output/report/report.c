@@ -1,8 +1,8 @@
-#include "output/report.h"
+#include "output/report/report.h"
 
 #include "output/layout.h"
-#include "output/page.h"
-#include "output/report_figures.h"
+#include "output/report/page.h"
+#include "output/report/report_figures.h"
 
 enum { DIGITS = 6, MOST_CASE_CHARACTERS = 100000 };
 
@@ -25,7 +25,7 @@ write_lead(FILE *file, const struct results *results)
          describe_grid(results).text, results->gas_model);
   if (isfinite(results->gas_loss))
     markup(file, " The gas %s %.6g W%s by radiation.", results->gas_loss < 0.0 ? "gains" : "loses",
-           fabs(results->gas_loss), page_per_extent(results->shape));
+           fabs(results->gas_loss), shape_per_extent(results->shape));
   markup(file, "</p>\n");
   if (!results->warnings.count)
     return;
@@ -47,7 +47,7 @@ write_total(FILE *file, const char *name, double value, int digits)
 static void
 write_balance(FILE *file, const struct results *results)
 {
-  const char *per = page_per_extent(results->shape);
+  const char *per = shape_per_extent(results->shape);
   const struct label area = label_format("Area (m²%s)", per);
   const struct label power = label_format("Net power (W%s)", per);
   page_section(file, "Energy balance",

@@ -1,10 +1,10 @@
-#include "output/report.h"
+#include "output/report/report.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "output/page.h"
-#include "output/plot.h"
+#include "output/report/page.h"
+#include "output/report/plot.h"
 #include "output/study_results.h"
 
 enum { MOST_WARNINGS = 20, MOST_TREND_POINTS = 400 };
@@ -63,7 +63,7 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
     return;
   }
   page_number_cell(file, results->gas_loss, 6);
-  page_text_cell(file, label_format("W%s", page_per_extent(results->shape)).text);
+  page_text_cell(file, label_format("W%s", shape_per_extent(results->shape)).text);
   page_number_cell(file, peak_incident_flux(results), 6);
   page_number_cell(file, results->energy_imbalance, 2);
   page_number_cell(file, results->seconds, 2);
@@ -256,7 +256,7 @@ write_trends(FILE *file, const struct group *group)
     y[0][count] = run->results->gas_loss;
     y[1][count++] = peak_incident_flux(run->results);
   }
-  const struct label power = label_format("W%s", page_per_extent(group->shape));
+  const struct label power = label_format("W%s", shape_per_extent(group->shape));
   const struct measure totals[] = {{"Gas loss", power.text}, {"Peak incident flux", "W/m²"}};
   for (size_t i = 0; i < COUNT_OF(totals); i++) {
     struct plot plot = {label_format("%s", totals[i].name),

@@ -1,4 +1,4 @@
-#include "output/markup.h"
+#include "output/report/markup.h"
 
 #include <stdarg.h>
 #include <stdint.h>

@@ -1,9 +1,9 @@
-#include "output/plot.h"
+#include "output/report/plot.h"
 
 #include <assert.h>
 
 #include "base/text.h"
-#include "output/svg.h"
+#include "output/report/svg.h"
 
 enum { FRAME_HEIGHT = 240, MOST_MARKERS = 400, MOST_STRETCHES = 12 };
 enum { KEY_LENGTH = 30, KEY_GAP = 6, LEGEND_LEADING = 18 };

@@ -1,4 +1,4 @@
-#include "output/contour.h"
+#include "output/report/contour.h"
 
 /* A path's steps are whole numbers of tenths of a pixel, which are short to write. */
 #define STEPS_PER_PIXEL 10.0

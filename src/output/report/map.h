@@ -2,7 +2,7 @@
 #ifndef MOLRAD_OUTPUT_MAP_H
 #define MOLRAD_OUTPUT_MAP_H
 
-#include "output/markup.h"
+#include "output/report/markup.h"
 #include "output/results.h"
 
 /* Of the gas, in the middle plane across the axis `normal`, which is 2 in a shape with two axes. */

@@ -1,4 +1,4 @@
-#include "output/sheet.h"
+#include "output/report/sheet.h"
 
 /* A solid box has many maps, which share the room in the report. */
 enum { MOST_SOLID_SAMPLES = 48 };

@@ -1,4 +1,4 @@
-#include "output/page.h"
+#include "output/report/page.h"
 
 static const char style[] =
     "body{max-width:1000px;margin:2em auto;padding:0 1em;color:#222;background:#fff;"
@@ -108,10 +108,4 @@ page_number_cell(FILE *file, double value, int digits)
   else
     markup(file, "%.*g", digits, size);
   markup(file, "</td>");
-}
-
-const char *
-page_per_extent(const struct shape *shape)
-{
-  return shape->axes == 1 ? "/m²" : shape->kind == SHAPE_BOX && shape->axes == 2 ? "/m" : "";
 }

@@ -1,6 +1,6 @@
-#include "output/map.h"
+#include "output/report/map.h"
 
-#include "output/contour.h"
+#include "output/report/contour.h"
 
 /* The share of each length, beside a wall, that does not set the colours of div q. */
 #define BOUNDARY_LAYER 0.05

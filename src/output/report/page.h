@@ -3,7 +3,7 @@
 #define MOLRAD_OUTPUT_PAGE_H
 
 #include "case/shape.h"
-#include "output/markup.h"
+#include "output/report/markup.h"
 
 /* A NULL title gets a plain one. */
 void page_begin(FILE *file, const char *title);
@@ -25,8 +25,5 @@ void page_end_row(FILE *file);
 void page_number_heading(FILE *file, const char *text);
 void page_text_cell(FILE *file, const char *text);
 void page_number_cell(FILE *file, double value, int digits);
-
-/* What powers and areas are per: "/m²" in a slab, "/m" in a plane, and else "". */
-const char *page_per_extent(const struct shape *shape);
 
 #endif

@@ -1,10 +1,10 @@
-#include "output/report_figures.h"
+#include "output/report/report_figures.h"
 
 #include <string.h>
 
-#include "output/map.h"
-#include "output/page.h"
-#include "output/plot.h"
+#include "output/report/map.h"
+#include "output/report/page.h"
+#include "output/report/plot.h"
 
 /* The share of a probe's flux that may lie beyond the end of its plotted spectrum. */
 #define SPECTRUM_TAIL 0.005

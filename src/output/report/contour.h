@@ -2,8 +2,8 @@
 #ifndef MOLRAD_OUTPUT_CONTOUR_H
 #define MOLRAD_OUTPUT_CONTOUR_H
 
-#include "output/sheet.h"
-#include "output/svg.h"
+#include "output/report/sheet.h"
+#include "output/report/svg.h"
 
 /* Writes a closed SVG path with the given attributes. Lengths in them are in tenths of a pixel. */
 void contour_write(FILE *file, const struct frame *frame, const struct sheet *sheet, double level,

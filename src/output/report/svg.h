@@ -3,7 +3,7 @@
 #ifndef MOLRAD_OUTPUT_SVG_H
 #define MOLRAD_OUTPUT_SVG_H
 
-#include "output/scale.h"
+#include "output/report/scale.h"
 
 #define INK "#222"
 #define NO_VALUES "no finite values"
