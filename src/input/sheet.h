@@ -2,13 +2,8 @@
 #ifndef MOLRAD_INPUT_SHEET_H
 #define MOLRAD_INPUT_SHEET_H
 
+#include "base/size_limits.h"
 #include "input/heading.h"
-
-enum {
-  MOST_TABLE_BYTES = 1 << 30,
-  MOST_TABLE_COLUMNS = 10000,
-  MOST_TABLE_CELLS = 200000000,
-};
 
 struct column {
   const char *title; /* as written; empty without a header */

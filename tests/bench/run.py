@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-MODULES = ["solver", "gas_models"]
+MODULES = ["solver", "gas_models", "tables"]
 
 
 def main(build, *names):

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from math import pi
 
 from support import CASES, ROOT, CommandTest, mixed_case, molrad, read_table, set_flags
@@ -35,6 +36,14 @@ class Usage(CommandTest):
         manual = (ROOT / "doc/case-file.md").read_text(encoding="utf-8")
         self.assertIn("solver.tolerance", keys)
         self.assertEqual([key for key in keys if f"`{key}`" not in manual], [])
+
+    def test_the_studies_of_the_manual_run(self):
+        manual = (ROOT / "doc/command.md").read_text(encoding="utf-8").replace("\\\n", "")
+        commands = re.findall(r"^molrad (study \S+\.yaml .*)", manual, re.MULTILINE)
+        self.assertEqual(len(commands), 5)
+        for command in commands:
+            done = molrad(*shlex.split(command), cwd=CASES / "thesis")
+            self.assertEqual(done.returncode, 0, done.stderr)
 
     def test_a_solve_that_does_not_converge_says_so(self):
         for solver in ({"method": "sweep"}, {"method": "mol"}, {"stepping": "classic"}):
