@@ -53,7 +53,8 @@ def openfoam():
     for emissivity in (1, 0.5):
         theirs = float(subprocess.check_output([script, "41", "4", "5", str(emissivity)]).split()[-1])
         ours, = best_seconds(CUBE, [{"geometry.points": 42, "solver.scheme": "step", "solver.quadrature": "S8",
-                                     "solver.tolerance": 1e-4, "walls.all.emissivity": emissivity, **ONE_THREAD}])
+                                     "solver.tolerance": 1e-4, "walls.all.emissivity": emissivity, **ONE_THREAD}],
+                             rounds=41)
         report(f"emissivity {emissivity}: times faster", theirs / ours, at_least=200,
                detail=f"{ours:.4f} s, {theirs:.2f} s")
 
