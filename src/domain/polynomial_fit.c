@@ -9,8 +9,9 @@ enum { MOST_ORDER = MOST_FIT_DEGREE + 1, MOST_TERMS = MOST_ORDER * MOST_ORDER * 
 /* Of the normal equations: combinations of terms that the points fix less well are left out. */
 #define LEAST_CONDITION 1e-13
 
-/* Products of Chebyshev polynomials over the data's extent, which keep the fit well conditioned. */
-static void
+/* Products of Chebyshev polynomials over the data's extent, which keep the fit well conditioned.
+ * Returns their number. */
+static size_t
 evaluate_terms(const struct polynomial_fit *fit, const double *position, double *terms)
 {
   const struct point_set *set = fit->set;
@@ -24,6 +25,7 @@ evaluate_terms(const struct polynomial_fit *fit, const double *position, double 
       terms[i] =
           i < 2 * count ? x * terms[i - count] : 2.0 * x * terms[i - count] - terms[i - 2 * count];
   }
+  return count;
 }
 
 static void
@@ -32,7 +34,7 @@ sum_normal_equations(const struct polynomial_fit *fit, const double *values, dou
   const size_t n = fit->term_count;
   double terms[MOST_TERMS] = {0};
   for (size_t point = 0; point < fit->set->count; point++) {
-    evaluate_terms(fit, fit->set->points[point], terms);
+    (void)evaluate_terms(fit, fit->set->points[point], terms);
     for (size_t i = 0; i < n; i++) {
       fit->coefficients[i] += terms[i] * values[point];
       for (size_t j = 0; j <= i; j++)
@@ -75,9 +77,9 @@ double
 polynomial_fit_at(const struct polynomial_fit *fit, const double *position)
 {
   double terms[MOST_TERMS];
-  evaluate_terms(fit, position, terms);
-  double sum = fit->coefficients[0];
-  for (size_t i = 1; i < fit->term_count; i++)
+  const size_t count = evaluate_terms(fit, position, terms);
+  double sum = 0.0;
+  for (size_t i = 0; i < count; i++)
     sum += fit->coefficients[i] * terms[i];
   return sum;
 }

@@ -269,7 +269,7 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
     for (const struct wall *wall = &walls->list[space->faces[i].wall]; wall; wall = wall->parent)
       found[wall - walls->list] = true;
   for (size_t i = 0; i < walls->count; i++)
-    if (!found[i] && walls->list[i].parent)
+    if (!found[i] && walls->list[i].parent && walls->list[i].own)
       return fail_at(&walls->list[i].own->where, error,
                      "this holds nowhere on %.80s, or only under a later patch or between grid "
                      "points; coordinates are in metres",
