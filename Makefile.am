@@ -42,9 +42,12 @@ libinternal_la_SOURCES = \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
   src/case/tree.c src/case/tree.h src/case/yaml_reader.c src/case/yaml_writer.c \
+  src/control/accuracy.c src/control/accuracy.h src/control/check.c src/control/check.h \
   src/control/gas_state.c src/control/gas_state.h src/control/key_help.c src/control/key_help.h \
   src/control/outcome.c src/control/outcome.h src/control/quality.c src/control/quality.h \
-  src/control/run.c src/control/run.h src/control/study.c src/control/study.h \
+  src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
+  src/control/study.c src/control/study.h src/control/telling_points.c \
+  src/control/telling_points.h \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/field_files.c src/domain/field_files.h \
   src/domain/grid.c src/domain/grid.h src/domain/hull.c src/domain/locator.c \
   src/domain/locator.h src/domain/medium.c src/domain/medium.h src/domain/observations.c \
@@ -57,9 +60,10 @@ libinternal_la_SOURCES = \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \
   src/input/heading.h src/input/layout.c src/input/layout.h src/input/sheet.c src/input/sheet.h \
   src/input/species.c src/input/species.h src/input/tecplot.c \
-  src/output/csv.c src/output/csv.h src/output/folder.c src/output/folder.h \
-  src/output/gas_summary.c src/output/gas_summary.h src/output/json.c src/output/json.h \
-  src/output/layout.c src/output/layout.h src/output/results.c src/output/results.h \
+  src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
+  src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
+  src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
+  src/output/readings.c src/output/readings.h src/output/results.c src/output/results.h \
   src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
   src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
   src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h \
@@ -68,10 +72,14 @@ libinternal_la_SOURCES = \
   src/output/report/line.h src/output/report/map.c src/output/report/map.h \
   src/output/report/markup.c src/output/report/markup.h src/output/report/page.c \
   src/output/report/page.h src/output/report/plot.c src/output/report/plot.h \
-  src/output/report/report.c src/output/report/report.h src/output/report/report_figures.c \
+  src/output/report/report.c src/output/report/report.h src/output/report/report_check.c \
+  src/output/report/report_check.h src/output/report/report_figures.c \
   src/output/report/report_figures.h src/output/report/scale.c src/output/report/scale.h \
   src/output/report/sheet.c src/output/report/sheet.h src/output/report/study_report.c \
   src/output/report/svg.c src/output/report/svg.h \
+  src/rays/monte_carlo.c src/rays/monte_carlo.h src/rays/path.c src/rays/path.h \
+  src/rays/random.h src/rays/ray_tracing.c src/rays/ray_tracing.h src/rays/scene.c \
+  src/rays/scene.h src/rays/target.c src/rays/target.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \

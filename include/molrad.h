@@ -27,7 +27,7 @@ typedef enum {
   MOLRAD_OK = 0,
   MOLRAD_ESYSTEM = 1,      /* out of memory, or a file could not be written */
   MOLRAD_EINPUT = 2,       /* the case or an argument is wrong */
-  MOLRAD_ECONVERGENCE = 3, /* the solve stopped short of its tolerance */
+  MOLRAD_ECONVERGENCE = 3, /* the solve stopped short of its tolerance or accuracy */
   MOLRAD_ECANCELLED = 4    /* the progress callback asked to stop */
 } molrad_status;
 
@@ -80,6 +80,16 @@ MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress c
 MOLRAD_API molrad_status molrad_solve(const molrad_case *problem, molrad_result **result,
                                       molrad_error *error);
 MOLRAD_API void molrad_result_destroy(molrad_result *result);
+
+/* Like molrad_solve with the key solver.accuracy, such as 0.01: refines until every probe and every
+ * wall's net power is that accurate. MOLRAD_ECONVERGENCE comes with the best result reached. */
+MOLRAD_API molrad_status molrad_solve_to_accuracy(const molrad_case *problem, double accuracy,
+                                                  molrad_result **result, molrad_error *error);
+
+/* Like molrad_solve, and then checks the probes by rays, as the keys of `check` say. The summary
+ * gains numbers such as "probes.centre.check.div_q.deviation". */
+MOLRAD_API molrad_status molrad_check(const molrad_case *problem, molrad_result **result,
+                                      molrad_error *error);
 
 /* The summary for people, and as JSON. Like all pointers below, they belong to the result. */
 MOLRAD_API const char *molrad_result_text(const molrad_result *result);

@@ -77,7 +77,7 @@ expand_named_set(struct arena *arena, const struct named_set *set, struct quadra
     }
   for (size_t i = 0; i < count; i++) /* the table has only seven digits */
     ordinates[i].weight *= M_PI_2 / sum;
-  *quadrature = (struct quadrature){set->name, ordinates, count};
+  *quadrature = (struct quadrature){set->name, ordinates, count, 0};
   return true;
 }
 
@@ -127,7 +127,7 @@ create_product(struct arena *arena, size_t levels, size_t steps, struct quadratu
           {sine * cos(angle), sine * sin(angle), polar}, M_PI_4 * point.weight / (double)steps};
     }
   }
-  *quadrature = (struct quadrature){name, ordinates, levels * steps};
+  *quadrature = (struct quadrature){name, ordinates, levels * steps, levels};
   return true;
 }
 

@@ -14,6 +14,7 @@ struct quadrature {
   const char *name;
   struct ordinate *ordinates;
   size_t count;
+  size_t polar; /* the P of PxA; 0 for a named set */
 };
 
 /* A name_list of the named sets and the pattern PxA; `table` is unused. */

@@ -1,17 +1,50 @@
 #include "api/call.h"
 
-molrad_status
-molrad_solve(const molrad_case *problem, molrad_result **result, molrad_error *error)
+/* An accuracy of 0 leaves it to the case. */
+static molrad_result *
+solve(const molrad_case *problem, bool check, double accuracy, molrad_error *error)
+{
+  struct arena arena = {0};
+  struct node root = problem->root;
+  const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
+  molrad_result *result =
+      text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error))
+          ? outcome_create(&root, &(struct run_request){problem->observer, 0, check}, error)
+          : NULL;
+  arena_release(&arena);
+  return result;
+}
+
+static molrad_status
+call_solve(const molrad_case *problem, bool check, double accuracy, molrad_result **result,
+           molrad_error *error)
 {
   struct call call;
   if (result)
     *result = NULL;
-  const bool done =
-      call_begin(&call, problem && result) &&
-      (*result = outcome_create(&problem->root, &(struct run_limits){.observer = problem->observer},
-                                &call.error)) &&
-      outcome_converged(*result, &call.error);
+  const bool done = call_begin(&call, problem && result) &&
+                    (*result = solve(problem, check, accuracy, &call.error)) &&
+                    outcome_is_sound(*result, &call.error);
   return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_solve(const molrad_case *problem, molrad_result **result, molrad_error *error)
+{
+  return call_solve(problem, false, 0.0, result, error);
+}
+
+molrad_status
+molrad_solve_to_accuracy(const molrad_case *problem, double accuracy, molrad_result **result,
+                         molrad_error *error)
+{
+  return call_solve(problem, false, accuracy, result, error);
+}
+
+molrad_status
+molrad_check(const molrad_case *problem, molrad_result **result, molrad_error *error)
+{
+  return call_solve(problem, true, 0.0, result, error);
 }
 
 void

@@ -117,6 +117,13 @@ arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_e
   return larger;
 }
 
+void *
+arena_copy(struct arena *arena, const void *object, size_t size, molrad_error *error)
+{
+  void *copy = arena_alloc(arena, 1, size, error);
+  return copy ? memcpy(copy, object, size) : NULL;
+}
+
 char *
 arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_error *error)
 {

@@ -27,6 +27,7 @@ void *arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *
  * returns the array, which may have moved. */
 void *arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_error *error);
 
+void *arena_copy(struct arena *arena, const void *object, size_t size, molrad_error *error);
 char *arena_copy_text(struct arena *arena, const char *text, size_t length, molrad_error *error);
 
 /* A copy without control characters or broken UTF-8. */

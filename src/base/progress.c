@@ -6,6 +6,19 @@
 #define REPORT_INTERVAL 0.05 /* s */
 #define NEARLY_DONE 0.95     /* the most that a part under way counts for */
 
+static int
+pass_on(void *context, double fraction)
+{
+  const struct progress_span *span = context;
+  return span->outer.callback(span->outer.context, span->from + fraction * (span->to - span->from));
+}
+
+struct observer
+span_observer(struct progress_span *span)
+{
+  return (struct observer){span->outer.callback ? pass_on : NULL, span};
+}
+
 static void
 report(struct progress *progress, double fraction)
 {

@@ -11,6 +11,15 @@ struct observer {
   void *context;
 };
 
+/* A stretch of a larger job's progress. */
+struct progress_span {
+  struct observer outer;
+  double from, to;
+};
+
+/* Passes a smaller job's reports on. The span must outlive it. */
+struct observer span_observer(struct progress_span *span);
+
 /* Zero-initialised but for the observer, it is at its start. A job has parts, several of which may
  * be under way; how much work each takes is only a guess. */
 struct progress {

@@ -16,6 +16,7 @@ static const struct {
     [DIMENSION_PRESSURE] = {"pressure", " Pa", "Pa, kPa, MPa, bar, mbar, atm, psi, Torr"},
     [DIMENSION_FLUX] = {"heat flux", " W/m²", "W/m2, kW/m2, MW/m2, W/cm2"},
     [DIMENSION_POWER_DENSITY] = {"power per volume", " W/m³", "W/m3, kW/m3, MW/m3"},
+    [DIMENSION_ANGLE] = {"plane angle", " rad", "deg, rad"},
 };
 
 /* Each `name` holds the unit's spellings, each followed by a bar. */
@@ -52,6 +53,8 @@ static const struct unit units[] = {
     {"kW/m3|kW/m^3|kW/m³|kW m-3|kW m^-3|", DIMENSION_POWER_DENSITY, 1e3, 0.0},
     {"MW/m2|MW/m^2|MW/m²|MW m-2|MW m^-2|", DIMENSION_FLUX, 1e6, 0.0},
     {"MW/m3|MW/m^3|MW/m³|MW m-3|MW m^-3|", DIMENSION_POWER_DENSITY, 1e6, 0.0},
+    {"rad|", DIMENSION_ANGLE, 1.0, 0.0},
+    {"deg|°|degrees|", DIMENSION_ANGLE, M_PI / 180.0, 0.0},
     {"W/cm2|W/cm^2|W/cm²|", DIMENSION_FLUX, 1e4, 0.0},
 };
 

@@ -13,6 +13,7 @@ enum dimension {
   DIMENSION_PRESSURE,
   DIMENSION_FLUX,
   DIMENSION_POWER_DENSITY,
+  DIMENSION_ANGLE,
 };
 
 /* SI value = (value + offset) × factor */

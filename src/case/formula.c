@@ -16,6 +16,8 @@ enum { MOST_PARENTHESES = 200, LONGEST_NAME = 40 };
 enum { UNEXPECTED_END = 2, TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15 };
 
 struct formula {
+  const char *text;
+  const char *const *variables;
   muParserHandle_t parser;
   double values[MOST_AXES];
   size_t variable_count;
@@ -195,6 +197,8 @@ formula_compile(struct arena *arena, const char *text, const char *const *variab
   struct formula *formula = arena_alloc(arena, 1, sizeof *formula, error);
   if (!plain || !formula || !screen_text(&screen, text, plain, error))
     return NULL;
+  formula->text = text;
+  formula->variables = variables;
   formula->variable_count = screen.variable_count;
   formula->uses_variables = screen.uses_variables;
   formula->parser = mupCreate(muBASETYPE_FLOAT);
@@ -210,6 +214,12 @@ formula_evaluate(struct formula *formula, const double *values)
   for (size_t i = 0; i < formula->variable_count; i++)
     formula->values[i] = values[i];
   return mupEval(formula->parser);
+}
+
+struct formula *
+formula_copy(struct arena *arena, const struct formula *formula, molrad_error *error)
+{
+  return formula_compile(arena, formula->text, formula->variables, error);
 }
 
 bool

@@ -147,6 +147,12 @@ formula_at(void *formula, const double *point)
   return formula_evaluate(formula, point);
 }
 
+static void *
+copy_formula(struct arena *arena, const void *formula, molrad_error *error)
+{
+  return formula_copy(arena, formula, error);
+}
+
 /* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */
 static bool
 read_quantity(struct arena *arena, const struct setting *setting, const char *written,
@@ -178,7 +184,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
-      *formula = (struct field_source){formula_at, compiled};
+      *formula = (struct field_source){formula_at, copy_formula, compiled, false};
       return true;
     }
     *number = formula_evaluate(compiled, (const double[MOST_AXES]){0});

@@ -11,7 +11,10 @@
 /* A field that varies, and how to evaluate it. It serves one thread at a time. */
 struct field_source {
   double (*at)(void *context, const double *point);
+  void *(*copy)(struct arena *arena, const void *context,
+                molrad_error *error); /* for another thread */
   void *context;
+  bool tabulated;
 };
 
 struct setting {

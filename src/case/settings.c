@@ -224,3 +224,38 @@ settings_read(struct arena *arena, const struct node *root, struct settings *set
          (settings->medium_file.given ||
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }
+
+static bool
+copy_source(struct arena *arena, struct setting *setting, molrad_error *error)
+{
+  struct field_source *source = &setting->source;
+  return !source->at || (source->context = source->copy(arena, source->context, error));
+}
+
+bool
+settings_copy_fields(struct arena *arena, const struct settings *settings, struct settings *copy,
+                     molrad_error *error)
+{
+  *copy = *settings;
+  copy->walls = arena_alloc(arena, settings->wall_count, sizeof *copy->walls, error);
+  bool copied = copy->walls != NULL;
+  for (size_t q = 0; copied && q < QUANTITY_COUNT; q++)
+    copied = copy_source(arena, &copy->medium[q], error);
+  for (size_t i = 0; copied && i < settings->wall_count; i++) {
+    struct wall_settings *wall = &copy->walls[i];
+    *wall = settings->walls[i];
+    copied = copy_source(arena, &wall->temperature, error) &&
+             copy_source(arena, &wall->emissivity, error) &&
+             copy_source(arena, &wall->where, error);
+  }
+  return copied;
+}
+
+bool
+medium_is_tabulated(const struct settings *settings)
+{
+  bool tabulated = false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    tabulated |= settings->medium[q].source.tabulated;
+  return tabulated;
+}

@@ -26,7 +26,7 @@ struct wall_settings {
 
 struct probe_settings {
   struct setting self;
-  struct setting at, wall;
+  struct setting at, wall, normal, view_angle;
 };
 
 struct compare_settings {
@@ -43,7 +43,11 @@ struct gas_settings {
 };
 
 struct solver_settings {
-  struct setting method, stepping, scheme, quadrature, tolerance, threads, simd;
+  struct setting method, stepping, scheme, quadrature, tolerance, accuracy, threads, simd;
+};
+
+struct check_settings {
+  struct setting method, model, data, standard_error, paths, seed, walls;
 };
 
 struct settings {
@@ -53,6 +57,7 @@ struct settings {
   struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
   struct solver_settings solver;
+  struct check_settings check;
   struct place walls_place;
   struct wall_settings *walls;
   size_t wall_count;
@@ -65,6 +70,12 @@ struct settings {
 /* The settings point into the tree, which must outlive them. */
 bool settings_read(struct arena *arena, const struct node *root, struct settings *settings,
                    molrad_error *error);
+
+/* A copy whose medium and walls another thread can evaluate. */
+bool settings_copy_fields(struct arena *arena, const struct settings *settings,
+                          struct settings *copy, molrad_error *error);
+
+bool medium_is_tabulated(const struct settings *settings);
 
 /* Fails unless the user gave the setting. */
 bool setting_require(const struct setting *setting, molrad_error *error);

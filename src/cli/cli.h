@@ -8,6 +8,7 @@
 #include "molrad.h"
 
 molrad_status command_run(int count, char **arguments);
+molrad_status command_check(int count, char **arguments);
 molrad_status command_study(int count, char **arguments);
 molrad_status command_gas(int count, char **arguments);
 
@@ -31,6 +32,14 @@ void pass_on_interruption(void);
 molrad_status report_error(const molrad_error *error);
 molrad_status report_no_memory(void);
 molrad_status report_usage(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* A flag that stands for a key. */
+struct key_flag {
+  const char *flag, *key;
+};
+
+/* Names the flag where the library's message names its key. The list ends with NULL. */
+molrad_status report_by_flag(const molrad_error *error, const struct key_flag *flags);
 
 /* For what getopt_long returned instead of an option: '?' or ':'. */
 molrad_status report_bad_option(int returned, char **arguments);

@@ -1,15 +1,18 @@
 #include <getopt.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "cli/cli.h"
 
 /* The first KEY_FLAGS options each stand for a key. */
 enum { KEY_FLAGS = 7, REQUIRED_FLAGS = 2 };
 
-static const char *const keys[KEY_FLAGS] = {"medium.temperature", "geometry.length", "medium.H2O",
-                                            "medium.CO2",         "medium.CO",       "medium.soot",
-                                            "medium.pressure"};
+static const struct key_flag flags[KEY_FLAGS + 1] = {{"temperature", "medium.temperature"},
+                                                     {"path", "geometry.length"},
+                                                     {"H2O", "medium.H2O"},
+                                                     {"CO2", "medium.CO2"},
+                                                     {"CO", "medium.CO"},
+                                                     {"soot", "medium.soot"},
+                                                     {"pressure", "medium.pressure"}};
 
 static const struct option options[] = {{"temperature", required_argument, NULL, 0},
                                         {"path", required_argument, NULL, 1},
@@ -22,21 +25,6 @@ static const struct option options[] = {{"temperature", required_argument, NULL,
                                         {"json", no_argument, NULL, 'j'},
                                         {0}};
 
-/* Names the flag where the library's message names its key. */
-static molrad_status
-report_by_flag(const molrad_error *error)
-{
-  for (size_t i = 0; i < KEY_FLAGS; i++) {
-    char start[64];
-    const size_t length = (size_t)snprintf(start, sizeof start, "--set %s:", keys[i]);
-    if (strncmp(error->message, start, length) == 0) {
-      (void)fprintf(stderr, "molrad: --%s:%s\n", options[i].name, error->message + length);
-      return error->status;
-    }
-  }
-  return report_error(error);
-}
-
 static molrad_status
 read_flags(int count, char **arguments, molrad_case *state, molrad_format *format)
 {
@@ -48,8 +36,8 @@ read_flags(int count, char **arguments, molrad_case *state, molrad_format *forma
     if (option == 'j')
       *format = MOLRAD_JSON;
     else if (option == 's' ? apply_assignment(state, optarg, false, &error)
-                           : molrad_case_set(state, keys[option], optarg, &error))
-      return report_by_flag(&error);
+                           : molrad_case_set(state, flags[option].key, optarg, &error))
+      return report_by_flag(&error, flags);
     given |= option < KEY_FLAGS ? 1U << (unsigned)option : 0;
   }
   if (optind < count)
@@ -69,7 +57,7 @@ command_gas(int count, char **arguments)
   char *text = NULL;
   molrad_error error;
   if (!status && molrad_describe_gas(state, format, &text, &error))
-    status = report_by_flag(&error);
+    status = report_by_flag(&error, flags);
   if (text)
     (void)fputs(text, stdout);
   molrad_text_destroy(text);

@@ -13,6 +13,20 @@ report_error(const molrad_error *error)
 }
 
 molrad_status
+report_by_flag(const molrad_error *error, const struct key_flag *flags)
+{
+  for (; flags->flag; flags++) {
+    char start[64];
+    const size_t length = (size_t)snprintf(start, sizeof start, "--set %s:", flags->key);
+    if (strncmp(error->message, start, length) == 0) {
+      (void)fprintf(stderr, "molrad: --%s:%s\n", flags->flag, error->message + length);
+      return error->status;
+    }
+  }
+  return report_error(error);
+}
+
+molrad_status
 report_no_memory(void)
 {
   return report_error(&(molrad_error){MOLRAD_ESYSTEM, "out of memory"});
@@ -52,6 +66,10 @@ print_help(void)
       "    -o, --output DIR    also write report.html, and CSV, VTU and JSON files there\n"
       "    --set KEY=VALUE     replace a key, as in --set 'geometry.points=[25,81]'\n"
       "    --json              print the summary as JSON\n"
+      "    --accuracy 1%       refine until the probes and the walls' powers are that accurate\n"
+      "  molrad check CASE   the same, and then Monte Carlo at the probes\n"
+      "    --reference-model M with another gas model, to show the spectral error too\n"
+      "    --rays              by deterministic ray tracing; for black walls\n"
       "  molrad study CASE --vary KEY=A,B,C ...\n"
       "                      the same for every combination of the values; takes run's options\n"
       "  molrad gas --temperature T --path L\n"
@@ -61,7 +79,8 @@ print_help(void)
       "  molrad keys         describe every key of a case file\n"
       "  molrad --help, molrad --version\n"
       "\n"
-      "Exit status: 0 done, 2 bad input or usage, 3 not converged, 1 anything else.\n",
+      "Exit status: 0 done, 2 bad input or usage, 3 not converged or accuracy not reached,\n"
+      "1 anything else.\n",
       stdout);
   return MOLRAD_OK;
 }

@@ -1,4 +1,4 @@
-/* The two commands that solve a case: run and study. */
+/* The commands that solve a case: run, check and study. */
 #include <getopt.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -7,6 +7,12 @@
 
 #include "cli/cli.h"
 
+enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_STUDY };
+
+enum { FLAG_ACCURACY, FLAG_MODEL, FLAG_RAYS, KEY_FLAGS };
+static const struct key_flag flags[KEY_FLAGS + 1] = {
+    {"accuracy", "solver.accuracy"}, {"reference-model", "check.model"}, {"rays", "check.method"}};
+
 struct request {
   const char *path, *folder;
   struct {
@@ -14,20 +20,31 @@ struct request {
     bool vary;
   } * assignments;
   size_t assignment_count;
-  bool is_study, json, help;
+  const char *flag_values[KEY_FLAGS];
+  enum command command;
+  bool json, help;
 };
 
 static molrad_status
 read_request(int count, char **arguments, struct request *request)
 {
-  static const struct option options[] = {
-      {"output", required_argument, NULL, 'o'}, {"set", required_argument, NULL, 's'},
-      {"vary", required_argument, NULL, 'v'},   {"json", no_argument, NULL, 'j'},
-      {"help", no_argument, NULL, 'h'},         {0}};
+  static const struct option options[] = {{"output", required_argument, NULL, 'o'},
+                                          {"set", required_argument, NULL, 's'},
+                                          {"vary", required_argument, NULL, 'v'},
+                                          {"accuracy", required_argument, NULL, FLAG_ACCURACY},
+                                          {"reference-model", required_argument, NULL, FLAG_MODEL},
+                                          {"rays", no_argument, NULL, FLAG_RAYS},
+                                          {"json", no_argument, NULL, 'j'},
+                                          {"help", no_argument, NULL, 'h'},
+                                          {0}};
   for (int option = 0; (option = getopt_long(count, arguments, ":o:h", options, NULL)) != -1;) {
     if (option == '?' || option == ':')
       return report_bad_option(option, arguments);
-    if (option == 'v' && !request->is_study)
+    if ((option == FLAG_MODEL || option == FLAG_RAYS) && request->command != COMMAND_CHECK)
+      return report_usage("--%s belongs to molrad check", flags[option].flag);
+    if (option < KEY_FLAGS)
+      request->flag_values[option] = option == FLAG_RAYS ? "rays" : optarg;
+    if (option == 'v' && request->command != COMMAND_STUDY)
       return report_usage("--vary belongs to molrad study");
     if (option == 's' || option == 'v') {
       request->assignments[request->assignment_count].text = optarg;
@@ -73,6 +90,10 @@ load_case(const struct request *request, molrad_case *problem)
     if (apply_assignment(problem, request->assignments[i].text, request->assignments[i].vary,
                          &error))
       return report_error(&error);
+  for (size_t i = 0; i < KEY_FLAGS; i++)
+    if (request->flag_values[i] &&
+        molrad_case_set(problem, flags[i].key, request->flag_values[i], &error))
+      return report_by_flag(&error, flags);
   return MOLRAD_OK;
 }
 
@@ -90,7 +111,8 @@ solve(const struct request *request, const molrad_case *problem, const struct ba
 {
   molrad_error error;
   molrad_result *result = NULL;
-  molrad_status status = molrad_solve(problem, &result, &error);
+  molrad_status status =
+      (request->command == COMMAND_CHECK ? molrad_check : molrad_solve)(problem, &result, &error);
   bar_clear(bar);
   for (size_t i = 0; molrad_result_warning(result, i); i++)
     (void)fprintf(stderr, "molrad: warning: %s\n", molrad_result_warning(result, i));
@@ -98,7 +120,7 @@ solve(const struct request *request, const molrad_case *problem, const struct ba
     (void)fputs(request->json ? molrad_result_json(result) : molrad_result_text(result), stdout);
   (void)fflush(stdout);
   if (status)
-    (void)report_error(&error);
+    (void)report_by_flag(&error, flags);
   molrad_result_set_progress(result, stop_if_interrupted, NULL);
   if (result && request->folder && molrad_result_write(result, request->folder, &error))
     status = report_error(&error);
@@ -151,10 +173,10 @@ run_study(const struct request *request, const molrad_case *problem, const struc
 }
 
 static molrad_status
-carry_out(int count, char **arguments, bool is_study)
+carry_out(int count, char **arguments, enum command command)
 {
   struct request request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
-                            .is_study = is_study};
+                            .command = command};
   molrad_case *problem = molrad_case_create();
   molrad_status status = request.assignments && problem ? read_request(count, arguments, &request)
                                                         : report_no_memory();
@@ -164,7 +186,7 @@ carry_out(int count, char **arguments, bool is_study)
     struct bar bar;
     bar_start(&bar);
     molrad_case_set_progress(problem, bar_update, &bar);
-    status = (is_study ? run_study : solve)(&request, problem, &bar);
+    status = (command == COMMAND_STUDY ? run_study : solve)(&request, problem, &bar);
   }
   molrad_case_destroy(problem);
   free(request.assignments);
@@ -174,11 +196,17 @@ carry_out(int count, char **arguments, bool is_study)
 molrad_status
 command_run(int count, char **arguments)
 {
-  return carry_out(count, arguments, false);
+  return carry_out(count, arguments, COMMAND_RUN);
+}
+
+molrad_status
+command_check(int count, char **arguments)
+{
+  return carry_out(count, arguments, COMMAND_CHECK);
 }
 
 molrad_status
 command_study(int count, char **arguments)
 {
-  return carry_out(count, arguments, true);
+  return carry_out(count, arguments, COMMAND_STUDY);
 }

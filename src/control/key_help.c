@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "solve/options.h"
+#include "control/check.h"
 #include "spectral/gas.h"
 
 enum { LINE_WIDTH = 88, INDENT = 4 };
@@ -41,6 +41,7 @@ static const struct choices {
     {"solver.stepping", names_in_array, stepping_names, NULL},
     {"solver.scheme", scheme_name, NULL, describe_scheme},
     {"solver.quadrature", quadrature_name, NULL, NULL},
+    {"check.method", names_in_array, check_method_names, NULL},
     {"solver.simd", names_in_array, simd_choices, NULL},
 };
 

@@ -2,15 +2,46 @@
 
 #include <stdlib.h>
 
+#include "control/accuracy.h"
+#include "control/check.h"
+#include "control/telling_points.h"
 #include "output/csv.h"
 #include "output/folder.h"
+#include "output/readings.h"
 #include "output/report/report.h"
 #include "output/summary_json.h"
 #include "output/summary_text.h"
 #include "output/vtu.h"
 
+/* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
+static bool
+find_results(struct arena *arena, const struct node *root, const struct run_request *request,
+             struct results *results, molrad_error *error)
+{
+  const double start = wall_clock();
+  const struct node *solver = tree_child(root, "solver");
+  struct progress_span solving = {request->observer, 0.0, request->check ? 0.5 : 1.0};
+  struct progress_span tracing = {request->observer, solving.to, 1.0};
+  const struct run_request first = {span_observer(&solving), request->most_threads, false};
+  struct attempt *attempt =
+      (solver && tree_child(solver, "accuracy") ? accuracy_solve : attempt_create)(root, &first,
+                                                                                   error);
+  if (!attempt || !arena_adopt(arena, attempt, attempt_destroy, error))
+    return false;
+  struct run *run = &attempt->run;
+  attempt->results.seconds = wall_clock() - start;
+  const bool done =
+      (!request->check || run->enclosure.probe_count ||
+       (pick_telling_probes(run, &attempt->results, error) &&
+        readings_create(&attempt->arena, &run->enclosure, &attempt->results, error))) &&
+      trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
+  arena_release(&run->work);
+  *results = attempt->results;
+  return done && progress_complete(&(struct progress){.observer = request->observer}, error);
+}
+
 molrad_result *
-outcome_create(const struct node *root, const struct run_limits *limits, molrad_error *error)
+outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
 {
   molrad_result *outcome = calloc(1, sizeof *outcome);
   if (!outcome) {
@@ -18,7 +49,7 @@ outcome_create(const struct node *root, const struct run_limits *limits, molrad_
     return NULL;
   }
   struct arena *arena = &outcome->arena;
-  if (run_case(arena, root, limits, &outcome->results, error) &&
+  if (find_results(arena, root, request, &outcome->results, error) &&
       (outcome->summary = summary_json(arena, &outcome->results, error)) &&
       (outcome->json = json_text(arena, outcome->summary, error)) &&
       (outcome->text = summary_text(arena, &outcome->results, error)))
@@ -36,9 +67,15 @@ outcome_destroy(void *outcome)
 }
 
 bool
-outcome_converged(const molrad_result *outcome, molrad_error *error)
+outcome_is_sound(const molrad_result *outcome, molrad_error *error)
 {
   const struct solve_record *record = &outcome->results.record;
+  const struct accuracy *accuracy = &outcome->results.accuracy;
+  if (record->converged && !(accuracy->estimated <= accuracy->requested))
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% was not reached within the limits on work and paths; the "
+                "error is estimated at %.2g %%",
+                100.0 * accuracy->requested, 100.0 * accuracy->estimated);
   return record->converged ||
          fail(error, MOLRAD_ECONVERGENCE,
               "the solve did not converge: it stopped at a relative residual of %.2g after %zu "

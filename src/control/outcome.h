@@ -14,12 +14,13 @@ struct molrad_result {
   struct observer observer; /* of writing */
 };
 
-/* NULL on failure. A solve that did not converge has an outcome; see outcome_converged. */
-molrad_result *outcome_create(const struct node *root, const struct run_limits *limits,
+/* NULL on failure. A solve that did not converge has an outcome; see outcome_is_sound. */
+molrad_result *outcome_create(const struct node *root, const struct run_request *request,
                               molrad_error *error);
 void outcome_destroy(void *outcome);
 
-bool outcome_converged(const molrad_result *outcome, molrad_error *error);
+/* Fails unless the solve converged, and reached the accuracy asked for. */
+bool outcome_is_sound(const molrad_result *outcome, molrad_error *error);
 
 bool outcome_write(const molrad_result *outcome, const char *folder, struct progress *progress,
                    molrad_error *error);

@@ -1,20 +1,31 @@
-/* One run: from a case's tree to its results. */
+/* One solve: from a case's tree to its results. */
 #ifndef MOLRAD_CONTROL_RUN_H
 #define MOLRAD_CONTROL_RUN_H
 
-#include "base/progress.h"
 #include "output/results.h"
+#include "solve/options.h"
 
-struct run_limits {
+struct run_request {
   struct observer observer;
   size_t most_threads; /* 0 for no limit */
+  bool check;          /* rays are to check the probes, which are picked if the case has none */
+};
+
+/* What later stages need of a solve. Its members point at each other, so it must not be moved. */
+struct run {
+  struct arena work; /* holds them; the caller releases it */
+  struct settings settings;
+  struct solver_options options;
+  struct enclosure enclosure;
+  struct radiation radiation;
 };
 
 /* The key `title`, or else the name of the case's file. */
 const char *case_title(const struct node *root);
 
-/* The results live in the arena. Not converging is no failure: results->record tells. */
-bool run_case(struct arena *arena, const struct node *root, const struct run_limits *limits,
-              struct results *results, molrad_error *error);
+/* The run starts zeroed, and the results live in the arena. Not converging is no failure:
+ * results->record tells. */
+bool run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
+               struct run *run, struct results *results, molrad_error *error);
 
 #endif

@@ -121,10 +121,11 @@ run_share(void *context, size_t worker)
     struct run_slot *slot = &schedule->slots[i];
     struct progress writing = {.observer = observer};
     molrad_result *outcome = outcome_create(
-        &slot->root, &(struct run_limits){observer, schedule->threads_per_run}, &slot->error);
+        &slot->root, &(struct run_request){observer, schedule->threads_per_run, false},
+        &slot->error);
     const bool done = outcome &&
                       (!slot->path || outcome_write(outcome, slot->path, &writing, &slot->error)) &&
-                      outcome_converged(outcome, &slot->error);
+                      outcome_is_sound(outcome, &slot->error);
     study->outcomes[i] = outcome;
     study->statuses[i] = done ? MOLRAD_OK : slot->error.status;
     progress_finish_part(&schedule->progress);

@@ -104,6 +104,12 @@ delaunay_create(struct arena *arena, const struct point_set *set, const size_t *
   return triangulate(arena, d, error) && index_points(arena, d, error) ? d : NULL;
 }
 
+struct delaunay *
+delaunay_copy(struct arena *arena, const struct delaunay *delaunay, molrad_error *error)
+{
+  return arena_copy(arena, delaunay, sizeof *delaunay, error);
+}
+
 static double
 triple_product(const double a[3], const double b[3], const double c[3])
 {
@@ -118,7 +124,7 @@ weigh_corners(const struct delaunay *d, const struct simplex *simplex, const dou
 {
   double to[MOST_AXES + 1][3] = {{0}, {0}, {0}, {0.0, 0.0, 1.0}}; /* a triangle gets an apex */
   for (size_t i = 0; i <= d->dimensions; i++)
-    for (size_t k = 0; k < d->dimensions; k++)
+    for (size_t k = 0; k < fewer(d->dimensions, MOST_AXES); k++)
       to[i][k] = d->shaken[simplex->corner[i] * d->dimensions + k] - position[k];
   double sum = 0.0;
   for (size_t i = 0; i <= d->dimensions; i++)

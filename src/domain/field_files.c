@@ -103,6 +103,17 @@ field_at(void *context, const double *position)
   return clamp(value, field->setting->key->least, field->setting->key->most);
 }
 
+static void *
+copy_field(struct arena *arena, const void *context, molrad_error *error)
+{
+  struct table_field *field = arena_copy(arena, context, sizeof *field, error);
+  if (!field ||
+      !(field->locator = arena_copy(arena, field->locator, sizeof *field->locator, error)))
+    return NULL;
+  struct delaunay **delaunay = &field->locator->delaunay;
+  return !*delaunay || (*delaunay = delaunay_copy(arena, *delaunay, error)) ? field : NULL;
+}
+
 static bool
 check_values(const struct file_spec *spec, const struct setting *setting,
              const struct dataset *dataset, const double *values, molrad_error *error)
@@ -164,7 +175,7 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
                                            spec->fit, &field->fit, error)))
     return setting_blame(&spec->self, error);
   files->fields = field;
-  setting->source = (struct field_source){field_at, field};
+  setting->source = (struct field_source){field_at, copy_field, field, true};
   return files->uses[files->count - 1].interpolation || describe_interpolation(files, field, error);
 }
 

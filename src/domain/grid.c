@@ -125,10 +125,10 @@ create_axis(struct arena *arena, const struct settings *settings, const struct w
   coordinates[count - 1] = lengths[axis];
   if (own->given)
     return copy_own_points(own, lengths[axis], coordinates, error);
-  const double grading = value_for_axis(
-      &geometry->grading, axis, geometry->points.given ? 1.0 : defaults[grid->axes].grading);
+  grid->grading[axis] = value_for_axis(&geometry->grading, axis,
+                                       geometry->points.given ? 1.0 : defaults[grid->axes].grading);
   const bool graded[2] = {side_is_surface(walls, 2 * axis), side_is_surface(walls, 2 * axis + 1)};
-  space_points(coordinates, count, lengths[axis], grading, graded);
+  space_points(coordinates, count, lengths[axis], grid->grading[axis], graded);
   return true;
 }
 

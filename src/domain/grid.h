@@ -11,6 +11,7 @@ struct grid {
   size_t points[MOST_AXES];
   size_t stride[MOST_AXES];
   const double *coordinates[MOST_AXES]; /* m, rising from 0 */
+  double grading[MOST_AXES];            /* 0 where the user gave the points */
   size_t vertex_count, cell_count;
 };
 

@@ -1,5 +1,7 @@
 #include "domain/probes.h"
 
+#include <string.h>
+
 /* Of the enclosure's length: how far a typed coordinate may miss a wall. */
 #define POSITION_ROUNDING 1e-4
 
@@ -98,6 +100,49 @@ warn_if_on_wall(const struct space *space, const struct probe *probe, struct war
   return true;
 }
 
+static bool
+aim_radiometer(const struct probe_settings *own, const struct shape *shape, struct probe *probe,
+               struct warnings *warnings, molrad_error *error)
+{
+  if (!setting_require(&own->normal, error))
+    return false;
+  double length = 0.0;
+  for (size_t i = 0; i < own->normal.count; i++)
+    length = hypot(length, own->normal.list[i]);
+  if (own->normal.count != shape->axes || length == 0.0) {
+    setting_error(&own->normal, error,
+                  "expected a direction, with a component for each coordinate");
+    shape_append_coordinates(shape, error);
+    return false;
+  }
+  for (size_t axis = 0; axis < shape->axes; axis++)
+    probe->normal[axis] = own->normal.list[axis] / length;
+  const double angle = own->view_angle.number;
+  const bool bare = !strpbrk(own->view_angle.text, "dr°");
+  const bool in_degrees = bare && angle > 1.001 * M_PI;
+  probe->half_angle = lesser(0.5 * (in_degrees ? angle * M_PI / 180.0 : angle), M_PI_2);
+  if (angle > (in_degrees ? 180.0 : 1.001 * M_PI))
+    return fail_at(&own->view_angle, error, "expected the cone's full angle, up to 180 deg");
+  return setting_ignored(&own->wall, warnings, error, "a radiometer needs none") &&
+         (!in_degrees ||
+          add_warning(warnings, error, "%s is too large for radians, and is read as %g deg",
+                      own->view_angle.name, angle));
+}
+
+static bool
+place_as_asked(const struct settings *settings, const struct probe_settings *own,
+               const struct space *space, struct probe *probe, struct warnings *warnings,
+               molrad_error *error)
+{
+  if (own->normal.given || own->view_angle.given)
+    return probe_place(settings, space, NULL, probe, error) &&
+           aim_radiometer(own, space->shape, probe, warnings, error);
+  if (own->wall.given)
+    return place_on_wall(settings, own, space, probe, error);
+  return probe_place(settings, space, NULL, probe, error) &&
+         warn_if_on_wall(space, probe, warnings, error);
+}
+
 struct probe *
 probes_create(struct arena *arena, const struct settings *settings, const struct space *space,
               struct warnings *warnings, molrad_error *error)
@@ -108,9 +153,7 @@ probes_create(struct arena *arena, const struct settings *settings, const struct
     struct probe *probe = &probes[i];
     probe->name = own->self.text;
     if (!probe_read_position(&own->at, space, probe->position, error) ||
-        !(own->wall.given ? place_on_wall(settings, own, space, probe, error)
-                          : probe_place(settings, space, NULL, probe, error) &&
-                                warn_if_on_wall(space, probe, warnings, error)))
+        !place_as_asked(settings, own, space, probe, warnings, error))
       return NULL;
   }
   return probes;

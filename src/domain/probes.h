@@ -11,7 +11,15 @@ struct probe {
   struct stencil stencil;  /* over the wall's nodes, or else the vertices */
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
   double emissivity;
+  double normal[MOST_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
 };
+
+/* A wall probe's σT⁴; 0 on a symmetry plane. */
+static inline double
+probe_emitted_reference(const struct probe *probe)
+{
+  return probe->wall->type == WALL_SYMMETRY ? 0.0 : emissive_power(probe->temperature);
+}
 
 /* Moves a coordinate into the enclosure. False if it was outside by more than rounding. */
 bool probe_snap_inside(const struct grid *grid, size_t axis, double *coordinate);

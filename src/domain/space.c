@@ -48,6 +48,19 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
   return true;
 }
 
+const struct wall *
+space_reflecting_wall(const struct space *space)
+{
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    for (size_t i = 0; wall->emissivity && i < face->corner_count; i++)
+      if (space->corners[face->first_corner + i].state.emissivity < 1.0)
+        return wall;
+  }
+  return NULL;
+}
+
 void
 space_vertex_position(const struct space *space, size_t vertex, double *position)
 {

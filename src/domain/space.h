@@ -57,6 +57,9 @@ struct stencil {
 /* The shape, grid, walls and placement must be set. */
 bool space_build(struct arena *arena, struct space *space, molrad_error *error);
 
+/* One that reflects diffusely, or NULL. */
+const struct wall *space_reflecting_wall(const struct space *space);
+
 void space_vertex_position(const struct space *space, size_t vertex, double *position);
 
 /* Fills an array for each of the shape's coordinates. */

@@ -29,6 +29,14 @@ struct wall_state {
   double temperature, emissivity;
 };
 
+/* W/m² into the wall. */
+static inline double
+wall_net_flux(const struct wall_state *state, double incident_flux)
+{
+  return state->emissivity * (incident_flux - emissive_power(state->temperature)) +
+         0.0; /* never -0 */
+}
+
 bool walls_create(struct arena *arena, const struct settings *settings, struct walls *walls,
                   struct warnings *warnings, molrad_error *error);
 

@@ -15,18 +15,6 @@ struct building {
   molrad_error *error;
 };
 
-static const char *
-copy_name(const struct building *building, const char *name)
-{
-  return arena_copy_text(building->arena, name, strlen(name), building->error);
-}
-
-static double
-net_flux(const struct wall_state *state, double incident_flux)
-{
-  return state->emissivity * (incident_flux - emissive_power(state->temperature)) + 0.0;
-}
-
 static bool
 tabulate_field(const struct building *building)
 {
@@ -98,7 +86,7 @@ tabulate_walls(const struct building *building)
       sums[TEMPERATURE] +=
           corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
       sums[INCIDENT] += corner->area * incident;
-      sums[NET] += corner->area * net_flux(&corner->state, incident);
+      sums[NET] += corner->area * wall_net_flux(&corner->state, incident);
     }
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
@@ -127,7 +115,7 @@ balance_energy(const struct building *building)
     emitted += space->volume[vertex] * building->radiation->emission[vertex];
   }
   for (size_t i = 0; i < space->corner_count; i++)
-    emitted -= space->corners[i].area * net_flux(&space->corners[i].state, 0.0);
+    emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);
   double absorbed = 0.0;
   for (size_t wall = 0; wall < results->wall_count; wall++)
     absorbed += results->walls[wall].net_power;
@@ -150,7 +138,7 @@ average_at_wall_nodes(const struct building *building)
        c++) {
     const double flux = building->radiation->incident_flux[c->point];
     incident[c->node] += c->node_share * flux;
-    net[c->node] += c->node_share * net_flux(&c->state, flux);
+    net[c->node] += c->node_share * wall_net_flux(&c->state, flux);
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
@@ -164,98 +152,6 @@ average_at_wall_nodes(const struct building *building)
   return incident;
 }
 
-static struct probe_reading
-read_probe(const struct building *building, const struct probe *probe,
-           const double *incident_at_nodes)
-{
-  struct probe_reading reading = {.on_wall = probe->wall != NULL,
-                                  .temperature = probe->temperature};
-  memcpy(reading.position, probe->position, sizeof reading.position);
-  if (probe->wall) {
-    reading.side = probe->wall->side;
-    reading.incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
-    reading.net_flux = net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
-                                reading.incident_flux);
-  } else {
-    reading.div_q = stencil_apply(&probe->stencil, building->radiation->div_q);
-    reading.incident_radiation =
-        stencil_apply(&probe->stencil, building->radiation->incident_radiation);
-  }
-  return reading;
-}
-
-static double
-computed_at(const struct building *building, const char *quantity, const struct probe *point,
-            const double *incident_at_nodes)
-{
-  if (strcmp(quantity, "temperature") == 0)
-    return point->temperature;
-  if (!point->wall)
-    return stencil_apply(&point->stencil, table_values(&building->results->field, quantity));
-  const struct probe_reading reading = read_probe(building, point, incident_at_nodes);
-  return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
-}
-
-static bool
-compare(const struct building *building, const struct observation *observation,
-        const double *incident_at_nodes, struct comparison *comparison)
-{
-  const size_t count = observation->count;
-  double *values =
-      arena_alloc(building->arena, count, (MOST_AXES + 2) * sizeof(double), building->error);
-  const char *name = copy_name(building, observation->name);
-  if (!values || !name)
-    return false;
-  *comparison = (struct comparison){name,
-                                    observation->quantity.name,
-                                    observation->quantity.dimension,
-                                    observation->wall != NULL,
-                                    observation->wall ? observation->wall->side : 0,
-                                    count,
-                                    .given = values,
-                                    .computed = values + count};
-  for (size_t axis = 0; axis < building->space->shape->axes; axis++) {
-    comparison->position[axis] = values + (2 + axis) * count;
-    for (size_t i = 0; i < count; i++)
-      comparison->position[axis][i] = observation->points[i].position[axis];
-  }
-  for (size_t i = 0; i < count; i++) {
-    comparison->given[i] = observation->values[i];
-    comparison->computed[i] =
-        computed_at(building, comparison->quantity, &observation->points[i], incident_at_nodes);
-    const double difference = fabs(comparison->computed[i] - comparison->given[i]);
-    comparison->mean_difference += difference / (double)count;
-    comparison->largest_difference = greater(comparison->largest_difference, difference);
-    comparison->peak = greater(comparison->peak, fabs(comparison->given[i]));
-  }
-  return true;
-}
-
-static bool
-read_points(const struct building *building, const struct enclosure *enclosure)
-{
-  struct results *results = building->results;
-  const double *incident_at_nodes = average_at_wall_nodes(building);
-  results->probe_count = enclosure->probe_count;
-  results->probes =
-      arena_alloc(building->arena, results->probe_count, sizeof *results->probes, building->error);
-  results->comparison_count = enclosure->observation_count;
-  results->comparisons = arena_alloc(building->arena, results->comparison_count,
-                                     sizeof *results->comparisons, building->error);
-  if (!incident_at_nodes || !results->probes || !results->comparisons)
-    return false;
-  for (size_t i = 0; i < results->probe_count; i++) {
-    results->probes[i] = read_probe(building, &enclosure->probes[i], incident_at_nodes);
-    if (!(results->probes[i].name = copy_name(building, enclosure->probes[i].name)))
-      return false;
-  }
-  for (size_t i = 0; i < results->comparison_count; i++)
-    if (!compare(building, &enclosure->observations[i], incident_at_nodes,
-                 &results->comparisons[i]))
-      return false;
-  return true;
-}
-
 bool
 results_create(struct arena *arena, const struct enclosure *enclosure, struct radiation *radiation,
                struct results *results, molrad_error *error)
@@ -264,7 +160,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   const struct building building = {arena, space, &enclosure->medium, radiation, results, error};
   results->shape = space->shape;
   results->record = radiation->record;
-  results->record.quadrature = copy_name(&building, radiation->record.quadrature);
+  results->record.quadrature = arena_printable(arena, radiation->record.quadrature, error);
   results->gas_model = enclosure->gas.model->name;
   results->total_gases = enclosure->gas.prepared.total;
   memcpy(results->points, enclosure->grid.points, sizeof results->points);
@@ -277,13 +173,13 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
     return false;
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];
-    results->walls[i] = (struct wall_totals){copy_name(&building, wall->name), wall->side,
+    results->walls[i] = (struct wall_totals){arena_printable(arena, wall->name, error), wall->side,
                                              .is_mirror = wall->type == WALL_SYMMETRY};
     if (!results->walls[i].name)
       return false;
   }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
-      !read_points(&building, enclosure) ||
+      !(results->incident_at_nodes = average_at_wall_nodes(&building)) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
   balance_energy(&building);

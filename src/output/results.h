@@ -5,11 +5,19 @@
 #include "output/table.h"
 #include "solve/radiation.h"
 
+/* The solver's value beside that of rays. */
+struct checked_value {
+  double solver, value, standard_error;
+  double deviation; /* (solver - value) / value */
+};
+
 struct wall_totals {
   const char *name;
   size_t side; /* that it lies on; see case/shape.h */
   bool is_mirror;
   double area, net_power, peak_incident_flux;
+  bool checked;
+  struct checked_value check; /* of the net power */
 };
 
 struct probe_reading {
@@ -19,8 +27,24 @@ struct probe_reading {
   double position[MOST_AXES];
   double temperature;
   double div_q, incident_radiation; /* in the gas */
-  double incident_flux, net_flux;   /* on a wall */
+  double incident_flux, net_flux;   /* on a wall; the first also at a radiometer */
+  bool is_radiometer;
+  double standard_error; /* of a radiometer's flux */
+
+  bool checked, averaged;                     /* the check of div q is over the cells around */
+  struct checked_value check, incident_check; /* of div q or the net flux; of the incident flux */
 };
+
+enum probe_kind { PROBE_IN_GAS, PROBE_ON_WALL, PROBE_RADIOMETER, PROBE_KINDS };
+
+/* The two numbers that a kind of probe reports beside its temperature, and their names. */
+struct probe_values {
+  const char *names[2];
+  double of[2];
+};
+
+enum probe_kind probe_kind_of(const struct probe_reading *probe);
+struct probe_values probe_values_of(const struct probe_reading *probe);
 
 /* The user's own values beside the results at the same points. */
 struct comparison {
@@ -34,6 +58,21 @@ struct comparison {
   double *given, *computed;
   double mean_difference, largest_difference; /* of |computed - given| */
   double peak;                                /* of |given| */
+};
+
+enum error_source { ERROR_OF_GRID, ERROR_OF_DIRECTIONS, ERROR_OF_GASES, ERROR_SOURCES };
+
+/* Keys with their YAML values. */
+struct assignments {
+  struct named_text list[MOST_AXES + 5];
+  size_t count;
+};
+
+/* Relative errors, each the largest over the probes and the walls' net powers. */
+struct accuracy {
+  double requested, estimated; /* 0 if none was requested */
+  double budget[ERROR_SOURCES], monte_carlo;
+  struct assignments settings;
 };
 
 /* It holds no pointer into the case. */
@@ -54,6 +93,11 @@ struct results {
   struct probe_reading *probes;
   size_t probe_count;
   double gas_loss, energy_imbalance;
+  const double *incident_at_nodes;        /* the flux at each of the space's wall nodes */
+  const char *check_method, *check_model; /* NULL without a check */
+  size_t check_paths;
+  double check_seconds;
+  struct accuracy accuracy;
 
   struct solve_record record;
   const char *gas_model;

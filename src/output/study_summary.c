@@ -145,7 +145,7 @@ choose_shown(struct arena *arena, const struct results *r, struct shown *columns
     listed =
         show(arena, "compare.", r->comparisons[i].name, "mean_difference", columns, count, error);
   for (size_t i = 0; listed && i < r->probe_count; i++)
-    listed = show(arena, "probes.", r->probes[i].name, r->probes[i].on_wall ? "net_flux" : "div_q",
+    listed = show(arena, "probes.", r->probes[i].name, probe_values_of(&r->probes[i]).names[0],
                   columns, count, error);
   for (size_t i = 0; listed && !r->probe_count && i < r->wall_count; i++)
     listed = show(arena, "walls.", r->walls[i].name, "net_power", columns, count, error);

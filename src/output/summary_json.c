@@ -1,15 +1,58 @@
 #include "output/summary_json.h"
 
 static json_t *
-describe_probe(const struct probe_reading *probe)
+describe_check(const struct checked_value *check)
 {
+  return json_pack("{so so so so}", "solver", json_number_or_null(check->solver), "value",
+                   json_number_or_null(check->value), "standard_error",
+                   json_number_or_null(check->standard_error), "deviation",
+                   json_number_or_null(check->deviation));
+}
+
+static json_t *
+describe_wall(const struct wall_totals *wall)
+{
+  json_t *json = json_pack("{so so so}", "area", json_number_or_null(wall->area), "net_power",
+                           json_number_or_null(wall->net_power), "peak_incident_flux",
+                           json_number_or_null(wall->peak_incident_flux));
+  return wall->checked
+             ? json_with_member(json, "check",
+                                json_pack("{so}", "net_power", describe_check(&wall->check)))
+             : json;
+}
+
+static json_t *
+describe_probe(const struct results *results, const struct probe_reading *probe)
+{
+  json_t *at = json_array();
+  for (size_t axis = 0; axis < results->shape->axes; axis++)
+    at = json_with_item(at, json_real(probe->position[axis]));
+  const struct probe_values values = probe_values_of(probe);
+  json_t *json =
+      json_pack("{so so so so}", "at", at, "temperature", json_number_or_null(probe->temperature),
+                values.names[0], json_number_or_null(values.of[0]), values.names[1],
+                json_number_or_null(values.of[1]));
+  if (!probe->checked)
+    return json;
+  json_t *check = json_pack("{so}", values.names[0], describe_check(&probe->check));
   if (probe->on_wall)
-    return json_pack("{so so so}", "temperature", json_number_or_null(probe->temperature),
-                     "incident_flux", json_number_or_null(probe->incident_flux), "net_flux",
-                     json_number_or_null(probe->net_flux));
-  return json_pack("{so so so}", "temperature", json_number_or_null(probe->temperature), "div_q",
-                   json_number_or_null(probe->div_q), "incident_radiation",
-                   json_number_or_null(probe->incident_radiation));
+    check = json_with_member(check, "incident_flux", describe_check(&probe->incident_check));
+  return json_with_member(json, "check", check);
+}
+
+static json_t *
+describe_accuracy(const struct accuracy *accuracy)
+{
+  json_t *settings = json_object();
+  for (size_t i = 0; i < accuracy->settings.count; i++)
+    settings = json_with_member(settings, accuracy->settings.list[i].name,
+                                json_string(accuracy->settings.list[i].text));
+  return json_pack("{sf so so so so so so}", "requested", accuracy->requested, "estimated",
+                   json_number_or_null(accuracy->estimated), "grid",
+                   json_number_or_null(accuracy->budget[ERROR_OF_GRID]), "directions",
+                   json_number_or_null(accuracy->budget[ERROR_OF_DIRECTIONS]), "gray_gases",
+                   json_number_or_null(accuracy->budget[ERROR_OF_GASES]), "monte_carlo",
+                   json_number_or_null(accuracy->monte_carlo), "settings", settings);
 }
 
 static json_t *
@@ -68,14 +111,11 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
   json_t *walls = json_object();
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
-    walls = json_with_member(walls, wall->name,
-                             json_pack("{so so so}", "area", json_number_or_null(wall->area),
-                                       "net_power", json_number_or_null(wall->net_power),
-                                       "peak_incident_flux",
-                                       json_number_or_null(wall->peak_incident_flux)));
+    walls = json_with_member(walls, wall->name, describe_wall(wall));
   json_t *probes = json_object();
   for (size_t i = 0; i < results->probe_count; i++)
-    probes = json_with_member(probes, results->probes[i].name, describe_probe(&results->probes[i]));
+    probes = json_with_member(probes, results->probes[i].name,
+                              describe_probe(results, &results->probes[i]));
   json_t *summary = json_pack("{si ss sb so so so so so so so so}", "format", FORMAT_VERSION,
                               "title", results->title, "converged", results->record.converged,
                               "energy_imbalance", json_number_or_null(results->energy_imbalance),
@@ -83,5 +123,12 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
                               json_of_warnings(&results->warnings), "walls", walls, "probes",
                               probes, "compare", describe_comparisons(results), "files",
                               describe_files(results), "solver", describe_solver(results));
+  if (results->check_method)
+    summary = json_with_member(
+        summary, "check",
+        json_pack("{ss ss sI sf}", "method", results->check_method, "model", results->check_model,
+                  "paths", (json_int_t)results->check_paths, "seconds", results->check_seconds));
+  if (results->accuracy.requested > 0.0)
+    summary = json_with_member(summary, "accuracy", describe_accuracy(&results->accuracy));
   return json_adopt(arena, summary, error);
 }

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "output/error_summary.h"
+
 enum { CELL_WIDTH = 21, CELLS = 3 };
 
 static void
@@ -41,25 +43,28 @@ add_walls(struct text *text, const struct results *results, size_t name_width)
 }
 
 static void
-add_probes(struct text *text, const struct results *results, size_t name_width, bool on_wall)
+add_probes(struct text *text, const struct results *results, size_t name_width,
+           enum probe_kind kind)
 {
-  static const char *const headings[2][2][CELLS] = {
+  static const char *const titles[] = {"Gas probe", "Wall probe", "Radiometer"};
+  static const char *const headings[][2][CELLS] = {
       {{"temperature", "div q", "incident radiation"}, {"K", "W/m³", "W/m²"}},
-      {{"temperature", "net flux", "incident flux"}, {"K", "W/m²", "W/m²"}}};
+      {{"temperature", "net flux", "incident flux"}, {"K", "W/m²", "W/m²"}},
+      {{"gas temperature", "incident flux", "standard error"}, {"K", "W/m²", "W/m²"}}};
   bool first = true;
   for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
        p++) {
-    if (p->on_wall != on_wall)
+    if (probe_kind_of(p) != kind)
       continue;
     if (first) {
       text_append(text, "\n");
-      add_heading(text, name_width, on_wall ? "Wall probe" : "Gas probe", headings[on_wall][0]);
-      add_heading(text, name_width, "", headings[on_wall][1]);
+      add_heading(text, name_width, titles[kind], headings[kind][0]);
+      add_heading(text, name_width, "", headings[kind][1]);
     }
     first = false;
+    const struct probe_values values = probe_values_of(p);
     add_row(text, name_width, p->name,
-            (const double[]){p->temperature, on_wall ? p->net_flux : p->div_q,
-                             on_wall ? p->incident_flux : p->incident_radiation});
+            (const double[]){p->temperature, values.of[0], values.of[1]});
   }
 }
 
@@ -146,9 +151,11 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
               results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),
               shape_per_extent(results->shape), results->energy_imbalance);
   add_walls(&text, results, name_width);
-  add_probes(&text, results, name_width, false);
-  add_probes(&text, results, name_width, true);
+  for (enum probe_kind kind = 0; kind < PROBE_KINDS; kind++)
+    add_probes(&text, results, name_width, kind);
   add_comparisons(&text, results);
+  check_summary_write(&text, results, name_width);
+  accuracy_summary_write(&text, results);
   char *characters = text_finish(&text, error);
   return arena_adopt(arena, characters, free, error) ? characters : NULL;
 }

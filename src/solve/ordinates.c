@@ -58,14 +58,10 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
 static bool
 needs_iteration(const struct job *job, const struct method *method)
 {
-  const struct space *space = job->plan.space;
   bool coupled = method == &method_mol && job->options->stepping == STEPPING_CLASSIC;
   for (size_t side = 0; side < MOST_SIDES; side++)
     coupled |= job->plan.boundaries[side] == BOUNDARY_LAGGED_MIRROR;
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
-    for (size_t i = 0; space->walls->list[face->wall].emissivity && i < face->corner_count; i++)
-      coupled |= space->corners[face->first_corner + i].state.emissivity < 1.0;
-  return coupled;
+  return coupled || space_reflecting_wall(job->plan.space);
 }
 
 static double

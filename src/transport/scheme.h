@@ -15,6 +15,7 @@ struct row_kernel {
 struct scheme {
   const char *name, *help;
   enum placement placement;
+  int order;
   size_t upstream_sites; /* how far back its stencil reaches */
   const struct row_kernel *kernel[SIMD_COUNT];
 };

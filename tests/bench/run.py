@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-MODULES = ["solver", "gas_models", "tables"]
+MODULES = ["solver", "gas_models", "tables", "rays"]
 
 
 def main(build, *names):

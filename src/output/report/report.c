@@ -2,6 +2,7 @@
 
 #include "output/layout.h"
 #include "output/report/page.h"
+#include "output/report/report_check.h"
 #include "output/report/report_figures.h"
 
 enum { DIGITS = 6, MOST_CASE_CHARACTERS = 100000 };
@@ -79,26 +80,28 @@ write_balance(FILE *file, const struct results *results)
 }
 
 static void
-write_probe_table(FILE *file, const struct results *results, bool on_wall)
+write_probe_table(FILE *file, const struct results *results, enum probe_kind kind)
 {
-  static const char *const names[2][3] = {{"In the gas", "Position"}, {"On a wall", "Position"}};
-  static const char *const numbers[2][4] = {
+  static const char *const names[PROBE_KINDS][3] = {
+      {"In the gas", "Position"}, {"On a wall", "Position"}, {"Radiometer", "Position"}};
+  static const char *const numbers[PROBE_KINDS][4] = {
       {"Temperature (K)", "div q (W/m³)", "Incident radiation (W/m²)"},
-      {"Temperature (K)", "Net flux (W/m²)", "Incident flux (W/m²)"}};
+      {"Temperature (K)", "Net flux (W/m²)", "Incident flux (W/m²)"},
+      {"Gas temperature (K)", "Incident flux (W/m²)", "Standard error (W/m²)"}};
   size_t rows = 0;
   for (size_t i = 0; i < results->probe_count; i++) {
     const struct probe_reading *probe = &results->probes[i];
-    if (probe->on_wall != on_wall)
+    if (probe_kind_of(probe) != kind)
       continue;
     if (rows++ == 0) {
-      page_begin_table(file, names[on_wall], numbers[on_wall]);
+      page_begin_table(file, names[kind], numbers[kind]);
       page_end_row(file);
     }
     page_begin_row(file, probe->name);
     page_text_cell(file, shape_describe_point(results->shape, probe->position).text);
     page_number_cell(file, probe->temperature, DIGITS);
-    page_number_cell(file, on_wall ? probe->net_flux : probe->div_q, DIGITS);
-    page_number_cell(file, on_wall ? probe->incident_flux : probe->incident_radiation, DIGITS);
+    page_number_cell(file, probe_values_of(probe).of[0], DIGITS);
+    page_number_cell(file, probe_values_of(probe).of[1], DIGITS);
     page_end_row(file);
   }
   if (rows)
@@ -111,8 +114,8 @@ write_probes(FILE *file, const struct results *results)
   if (!results->probe_count)
     return;
   page_section(file, "Probes", NULL);
-  write_probe_table(file, results, false);
-  write_probe_table(file, results, true);
+  for (enum probe_kind kind = 0; kind < PROBE_KINDS; kind++)
+    write_probe_table(file, results, kind);
 }
 
 static void
@@ -195,9 +198,9 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,         report_maps,    report_wall_fluxes, report_profiles,
-      report_comparisons, report_spectra, write_balance,      write_probes,
-      write_files,        write_solver,   write_case};
+      write_lead,      report_accuracy,    report_check,   report_maps,   report_wall_fluxes,
+      report_profiles, report_comparisons, report_spectra, write_balance, write_probes,
+      write_files,     write_solver,       write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

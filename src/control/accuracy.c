@@ -1,0 +1,347 @@
+/* The error of each source is estimated from the change since the rung below, and the largest is
+ * refined. Such estimates can be fooled, by ray effects above all, so Monte Carlo has the last word
+ * wherever it is precise enough. */
+#include "control/accuracy.h"
+
+#include <stdlib.h>
+
+#include "control/check.h"
+#include "control/refinement.h"
+
+#define MOST_WORK 3e10 /* of one solve: unknowns × sweeps, about a minute on one core in a box */
+#define NOISE_SHARE 0.125 /* of the accuracy: the standard error that Monte Carlo aims for */
+#define WORTH_TRACING                                                                              \
+  4.0                      /* times the accuracy: a budget above this is refined without asking it \
+                            */
+#define WORTH_REFINING 0.2 /* of the accuracy: a source below this is left alone */
+enum { MOST_REFINEMENTS = 24 };
+
+/* A number that the accuracy holds for. Errors are in its own unit. */
+struct item {
+  double value, scale;
+  double budget[ERROR_SOURCES];
+  double discrepancy, standard_error; /* against Monte Carlo */
+};
+
+struct search {
+  const struct node *root;
+  const struct run_request *request;
+  struct arena arena;
+  struct ladders ladders;
+  struct rungs rungs;
+  struct attempt *best;
+  size_t jobs; /* solves and tracings so far */
+  double accuracy;
+
+  struct item *items; /* two for each probe, then one for each wall */
+  size_t item_count;
+  struct estimate *estimates; /* for each probe, then each wall */
+  bool traced;                /* the estimates hold for the best attempt's gas and grid */
+};
+
+struct attempt *
+attempt_create(const struct node *root, const struct run_request *request, molrad_error *error)
+{
+  struct attempt *attempt = calloc(1, sizeof *attempt);
+  if (!attempt)
+    error_out_of_memory(error);
+  else if (run_solve(&attempt->arena, root, request, &attempt->run, &attempt->results, error))
+    return attempt;
+  attempt_destroy(attempt);
+  return NULL;
+}
+
+void
+attempt_destroy(void *attempt)
+{
+  if (attempt) {
+    arena_release(&((struct attempt *)attempt)->run.work);
+    arena_release(&((struct attempt *)attempt)->arena);
+  }
+  free(attempt);
+}
+
+/* How many jobs there will be is unknown, so each takes a tenth of what is left of the progress
+ * bar. */
+static struct progress_span
+next_span(struct search *search)
+{
+  const double left = pow(0.9, (double)search->jobs++);
+  return (struct progress_span){search->request->observer, 1.0 - left, 1.0 - 0.9 * left};
+}
+
+/* With `rungs` NULL, the case as it stands. Unless the case names a method, sweep is the faster. */
+static struct attempt *
+attempt_at(struct search *search, const struct rungs *rungs, molrad_error *error)
+{
+  struct node root = *search->root;
+  struct assignments settings = {0};
+  const struct node *solver = tree_child(&root, "solver");
+  if (rungs && !ladders_settings(&search->arena, &search->ladders, *rungs, &settings, error))
+    return NULL;
+  if (!tree_child(solver, "method") && !tree_child(solver, "stepping"))
+    settings.list[settings.count++] = (struct named_text){"solver.method", "sweep"};
+  for (size_t i = 0; i < settings.count; i++)
+    if (!tree_set(&search->arena, &root, settings.list[i].name, settings.list[i].text, error))
+      return NULL;
+  struct progress_span span = next_span(search);
+  struct attempt *attempt = attempt_create(
+      &root, &(struct run_request){span_observer(&span), search->request->most_threads, false},
+      error);
+  if (attempt)
+    attempt->results.accuracy.settings = settings;
+  return attempt;
+}
+
+static double
+item_value(const struct results *results, size_t item)
+{
+  if (item >= 2 * results->probe_count)
+    return results->walls[item - 2 * results->probe_count].net_power;
+  const struct probe_reading *probe = &results->probes[item / 2];
+  if (probe->is_radiometer || (!probe->on_wall && item % 2))
+    return 0.0;
+  return !probe->on_wall ? probe->div_q : item % 2 ? probe->incident_flux : probe->net_flux;
+}
+
+static void
+take_values(struct search *search)
+{
+  const struct results *results = &search->best->results;
+  const struct floors floors = floors_of(&search->best->run, results);
+  for (size_t i = 0; i < search->item_count; i++) {
+    const double floor = i >= 2 * results->probe_count     ? floors.net_power
+                         : !results->probes[i / 2].on_wall ? floors.div_q
+                         : i % 2                           ? floors.incident_flux
+                                                           : floors.net_flux;
+    search->items[i].value = item_value(results, i);
+    search->items[i].scale = greater(greater(fabs(search->items[i].value), floor), 1e-300);
+  }
+}
+
+/* An error that falls with the power p of the ratio 1.5 is 1/(1.5^p - 1) of the last change. The
+ * factors allow for p = 1 in a first-order scheme, and else for 1.5. */
+static void
+estimate_source(struct search *search, enum error_source source, const struct results *coarser)
+{
+  const struct scheme *scheme = search->best->run.options.scheme;
+  const double factor = source == ERROR_OF_GRID && scheme->order == 1 ? 2.0 : 1.2;
+  for (size_t i = 0; i < search->item_count; i++)
+    search->items[i].budget[source] =
+        factor * fabs(search->items[i].value - item_value(coarser, i));
+}
+
+static bool
+start(struct search *search, molrad_error *error)
+{
+  struct attempt *first = attempt_at(search, NULL, error);
+  const bool planned =
+      first && ladders_create(&search->arena, &first->run, &search->ladders, error);
+  search->accuracy = planned ? first->run.settings.solver.accuracy.number : 0.0;
+  attempt_destroy(first);
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    search->rungs.of[source] = search->ladders.lowest.of[source] + 1;
+  if (!planned || !(search->best = attempt_at(search, &search->rungs, error)))
+    return false;
+  const struct results *results = &search->best->results;
+  search->item_count = 2 * results->probe_count + results->wall_count;
+  search->items = arena_alloc(&search->arena, search->item_count, sizeof *search->items, error);
+  search->estimates =
+      arena_alloc(&search->arena, search->item_count, sizeof *search->estimates, error);
+  if (!search->items || !search->estimates)
+    return false;
+  take_values(search);
+  for (enum error_source source = 0;
+       source < (search->ladders.gray_gases ? ERROR_SOURCES : ERROR_OF_GASES); source++) {
+    struct rungs below = search->rungs;
+    below.of[source]--;
+    struct attempt *coarser = attempt_at(search, &below, error);
+    if (!coarser)
+      return false;
+    estimate_source(search, source, &coarser->results);
+    attempt_destroy(coarser);
+  }
+  return true;
+}
+
+/* Target number `index` is a probe or, after those, a wall. Compares its items with Monte Carlo. */
+static bool
+confirm_target(struct search *search, const struct tracer *tracer, const struct floors *floors,
+               size_t index, molrad_error *error)
+{
+  const struct run *run = &search->best->run;
+  const struct results *results = &search->best->results;
+  const double share = NOISE_SHARE * search->accuracy;
+  const bool is_probe = index < results->probe_count;
+  struct item *item = &search->items[is_probe ? 2 * index : results->probe_count + index];
+  struct estimate *estimate = &search->estimates[index];
+  double solver = item->value;
+  const struct target target =
+      is_probe ? probe_target(run, index, &results->probes[index], floors, share, &solver)
+               : wall_target(results, index - results->probe_count, floors, share);
+  if (target.kind == TARGET_RADIOMETER)
+    return true;
+  if ((!search->traced || target.volume > 0.0) &&
+      !run_monte_carlo(run, tracer, &target, index, estimate, error))
+    return false;
+  const struct probe *probe = is_probe ? &run->enclosure.probes[index] : NULL;
+  const double factor = probe && probe->wall ? probe->emissivity : 1.0;
+  item->discrepancy =
+      fabs((probe && probe->wall ? item->value : solver) - factor * estimate->value);
+  item->standard_error = factor * estimate->standard_error;
+  if (probe && probe->wall) {
+    item[1].discrepancy = fabs(item[1].value - probe_emitted_reference(probe) - estimate->value);
+    item[1].standard_error = estimate->standard_error;
+  }
+  return true;
+}
+
+static bool
+confirm(struct search *search, molrad_error *error)
+{
+  struct progress_span span = next_span(search);
+  const struct results *results = &search->best->results;
+  struct progress progress = {.observer = span_observer(&span),
+                              .parts = results->probe_count + results->wall_count};
+  const struct floors floors = floors_of(&search->best->run, results);
+  struct tracer tracer;
+  if (!run_tracer(&search->best->run, &progress, &tracer, error))
+    return false;
+  for (size_t i = 0; i < progress.parts; i++) {
+    if (!confirm_target(search, &tracer, &floors, i, error))
+      return false;
+    progress_finish_part(&progress);
+  }
+  search->traced = true;
+  return true;
+}
+
+/* Of the grid and the directions. Monte Carlo shares the gray gases, so it cannot see their error.
+ */
+static double
+transport_error(const struct search *search, const struct item *item)
+{
+  const double budget = item->budget[ERROR_OF_GRID] + item->budget[ERROR_OF_DIRECTIONS];
+  if (!search->traced)
+    return budget;
+  const double noise = 2.0 * item->standard_error;
+  if (item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale)
+    return item->discrepancy + noise;
+  return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
+}
+
+/* Sums up over the items, and gives each source its share of the errors that are too large. */
+static struct accuracy
+assess(const struct search *search, double blame[ERROR_SOURCES])
+{
+  struct accuracy accuracy = {.requested = search->accuracy,
+                              .settings = search->best->results.accuracy.settings};
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    blame[source] = 0.0;
+  for (const struct item *item = search->items; item < search->items + search->item_count; item++) {
+    const double transport = transport_error(search, item);
+    const double total = (transport + item->budget[ERROR_OF_GASES]) / item->scale;
+    const double unexplained =
+        greater(transport - item->budget[ERROR_OF_GRID] - item->budget[ERROR_OF_DIRECTIONS], 0.0);
+    accuracy.estimated = greater(accuracy.estimated, total);
+    accuracy.monte_carlo = greater(accuracy.monte_carlo, item->discrepancy / item->scale);
+    for (size_t source = 0; source < ERROR_SOURCES; source++) {
+      accuracy.budget[source] =
+          greater(accuracy.budget[source], item->budget[source] / item->scale);
+      if (total > search->accuracy)
+        blame[source] = greater(
+            blame[source],
+            (item->budget[source] + (source == ERROR_OF_GASES ? 0.0 : unexplained)) / item->scale);
+    }
+  }
+  return accuracy;
+}
+
+/* The most to blame among those that can be refined; ERROR_SOURCES if there is none. So that the
+ * two take turns when neither's estimate explains an error, a source counts for less the higher it
+ * is. */
+static enum error_source
+choose_source(const struct search *search, const double blame[ERROR_SOURCES])
+{
+  const struct results *results = &search->best->results;
+  const double work = (double)results->cells *
+                      (double)(results->record.directions * results->total_gases) *
+                      (double)(results->record.sweeps * two_to(results->shape->axes));
+  enum error_source chosen = ERROR_SOURCES;
+  double most = 0.0;
+  for (enum error_source source = 0; results->record.converged && source < ERROR_SOURCES;
+       source++) {
+    const double weighted = blame[source] * pow(0.8, search->rungs.of[source]);
+    if (blame[source] > WORTH_REFINING * search->accuracy && weighted > most &&
+        work * ladders_growth(&search->ladders, search->rungs, source) <= MOST_WORK) {
+      chosen = source;
+      most = weighted;
+    }
+  }
+  return chosen;
+}
+
+static bool
+refine(struct search *search, enum error_source source, molrad_error *error)
+{
+  search->rungs.of[source]++;
+  struct attempt *coarser = search->best;
+  search->best = attempt_at(search, &search->rungs, error);
+  if (search->best) {
+    take_values(search);
+    estimate_source(search, source, &coarser->results);
+  }
+  search->traced &= source != ERROR_OF_GASES;
+  attempt_destroy(coarser);
+  return search->best != NULL;
+}
+
+static bool
+pursue(struct search *search, molrad_error *error)
+{
+  for (size_t round = 0;; round++) {
+    double blame[ERROR_SOURCES];
+    struct accuracy accuracy = assess(search, blame);
+    const bool is_last = round == MOST_REFINEMENTS || choose_source(search, blame) == ERROR_SOURCES;
+    if (search->traced || is_last ||
+        (accuracy.estimated <= WORTH_TRACING * search->accuracy &&
+         blame[ERROR_OF_GASES] < 0.5 * search->accuracy)) {
+      if (!confirm(search, error))
+        return false;
+      accuracy = assess(search, blame);
+    }
+    const enum error_source source = choose_source(search, blame);
+    if (source == ERROR_SOURCES || round == MOST_REFINEMENTS) {
+      search->best->results.accuracy = accuracy;
+      return true;
+    }
+    if (!refine(search, source, error))
+      return false;
+  }
+}
+
+static void
+release_arena(void *arena)
+{
+  arena_release(arena);
+  free(arena);
+}
+
+struct attempt *
+accuracy_solve(const struct node *root, const struct run_request *request, molrad_error *error)
+{
+  struct search search = {.root = root, .request = request};
+  struct arena *kept = NULL;
+  if (start(&search, error) && pursue(&search, error)) {
+    /* The last attempt's settings and tree live in the search's arena. */
+    if ((kept = malloc(sizeof *kept))) {
+      *kept = search.arena;
+      search.arena = (struct arena){0};
+    }
+    if (arena_adopt(&search.best->arena, kept, release_arena, error))
+      return search.best;
+  }
+  attempt_destroy(search.best);
+  arena_release(&search.arena);
+  return NULL;
+}

@@ -1,0 +1,265 @@
+#include "control/check.h"
+
+#include "control/telling_points.h"
+#include "rays/ray_tracing.h"
+#include "spectral/case_gas.h"
+
+#define FLOOR_SHARE 0.1
+#define ROUNDING                                                                                   \
+  1e-10 /* of what is emitted: in equilibrium there is no peak to measure against                  \
+         */
+
+const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
+
+struct floors
+floors_of(const struct run *run, const struct results *results)
+{
+  const size_t vertex = peak_div_q_vertex(&run->enclosure, run->radiation.div_q);
+  const double incident =
+      table_values(&results->wall_faces, "incident_flux")[peak_face(results, "incident_flux")];
+  const double net = table_values(&results->wall_faces, "net_flux")[peak_face(results, "net_flux")];
+  struct floors floors = {greater(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]),
+                                  ROUNDING * run->radiation.emission[vertex]),
+                          greater(FLOOR_SHARE * fabs(net), ROUNDING * incident),
+                          FLOOR_SHARE * incident, 0.0};
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
+       wall++)
+    floors.net_power = greater(floors.net_power, greater(FLOOR_SHARE * fabs(wall->net_power),
+                                                         ROUNDING * incident * wall->area));
+  return floors;
+}
+
+/* A table's field has kinks, at which div q in thick gas is a spike. So the comparison is over the
+ * volumes of the vertices around the probe, with the weights that the solver gives them. */
+static double
+widen_to_cells(const struct run *run, const struct probe *probe, struct target *target)
+{
+  const struct grid *grid = &run->enclosure.grid;
+  for (size_t axis = 0; axis < grid->axes; axis++) {
+    const size_t cell = grid_locate(grid, axis, probe->position[axis]);
+    const double *points = grid->coordinates[axis];
+    target->low[axis] = points[cell ? cell - 1 : 0];
+    target->full[0][axis] = points[cell];
+    target->full[1][axis] = points[cell + 1];
+    target->high[axis] = points[fewer(cell + 2, grid->points[axis] - 1)];
+  }
+  double loss = 0.0;
+  for (size_t i = 0; i < probe->stencil.count; i++) {
+    const size_t vertex = probe->stencil.index[i];
+    target->volume += run->enclosure.space.volume[vertex];
+    loss += run->enclosure.space.volume[vertex] * run->radiation.div_q[vertex];
+  }
+  return loss / target->volume;
+}
+
+struct target
+probe_target(const struct run *run, size_t index, const struct probe_reading *reading,
+             const struct floors *floors, double share, double *solver)
+{
+  const struct probe *probe = &run->enclosure.probes[index];
+  struct target target = {.kind = probe->wall ? TARGET_WALL_POINT : TARGET_DIV_Q};
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    target.low[axis] = target.high[axis] = probe->position[axis];
+  *solver = reading->div_q;
+  if (probe->half_angle > 0.0) {
+    target.kind = TARGET_RADIOMETER;
+    target.normal = scene_point(&run->enclosure.grid, probe->normal);
+    target.half_angle = probe->half_angle;
+    target.relative_tolerance = share;
+    target.tolerance = share * floors->incident_flux * pow(FLOOR_SHARE * sin(probe->half_angle), 2);
+  } else if (probe->wall) {
+    target.wall = (size_t)(probe->wall - run->enclosure.walls.list);
+    target.tolerance = share * greater(reading->incident_flux, floors->incident_flux);
+    if (probe->emissivity > 0.0)
+      target.tolerance =
+          lesser(target.tolerance,
+                 share * greater(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
+  } else {
+    if (medium_is_tabulated(&run->settings))
+      *solver = widen_to_cells(run, probe, &target);
+    target.tolerance = share * greater(fabs(*solver), floors->div_q);
+    target.relative_tolerance = share;
+  }
+  return target;
+}
+
+struct target
+wall_target(const struct results *results, size_t wall, const struct floors *floors, double share)
+{
+  return (struct target){
+      TARGET_WALL_POWER, .wall = wall,
+      .tolerance = share * greater(fabs(results->walls[wall].net_power), floors->net_power)};
+}
+
+static bool
+create_tracer(struct run *run, const struct gas *gas, struct progress *progress,
+              struct tracer *tracer, molrad_error *error)
+{
+  *tracer = (struct tracer){
+      .threads = run->options.threads, .medium = &run->enclosure.medium, .progress = progress};
+  return tracer_create(&run->work, &run->settings, &run->enclosure.space, gas, tracer, error);
+}
+
+bool
+run_tracer(struct run *run, struct progress *progress, struct tracer *tracer, molrad_error *error)
+{
+  return create_tracer(run, &run->enclosure.gas, progress, tracer, error);
+}
+
+bool
+run_monte_carlo(const struct run *run, const struct tracer *tracer, const struct target *target,
+                size_t index, struct estimate *estimate, molrad_error *error)
+{
+  const struct check_settings *check = &run->settings.check;
+  const struct random seed = random_child((struct random){(uint64_t)check->seed.number}, index);
+  return monte_carlo_estimate(tracer, target, seed, (size_t)check->paths.number, estimate, error);
+}
+
+/* The case's own gas, or check.model with its default number of gray gases. */
+static const struct gas *
+reference_gas(struct run *run, struct warnings *warnings, molrad_error *error)
+{
+  const struct check_settings *check = &run->settings.check;
+  if (!check->model.given)
+    return &run->enclosure.gas;
+  struct settings settings = run->settings;
+  settings.gas = (struct gas_settings){
+      .model = check->model, .data = check->data, .soot_constant = settings.gas.soot_constant};
+  struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
+  return gas && case_gas_create(&run->work, &settings, &run->enclosure.space,
+                                &run->enclosure.medium, gas, warnings, error)
+             ? gas
+             : NULL;
+}
+
+static bool
+choose_method(const struct run *run, enum check_method *method, molrad_error *error)
+{
+  const struct setting *setting = &run->settings.check.method;
+  const struct space *space = &run->enclosure.space;
+  size_t index = 0;
+  if (!setting_choose(setting, names_in_array, check_method_names, &index, error))
+    return false;
+  *method = (enum check_method)index;
+  const struct wall *reflecting = *method == CHECK_BY_RAYS ? space_reflecting_wall(space) : NULL;
+  return !reflecting ||
+         fail_at(setting, error,
+                 "ray tracing needs black walls, but %.80s reflects; Monte Carlo takes any",
+                 reflecting->name);
+}
+
+static struct checked_value
+compare(double solver, double value, double standard_error)
+{
+  return (struct checked_value){solver, value, standard_error,
+                                solver == value ? 0.0 : (solver - value) / value};
+}
+
+static void
+record_estimate(const struct probe *probe, const struct target *target, double solver,
+                const struct estimate *estimate, struct probe_reading *reading)
+{
+
+  reading->checked = target->kind != TARGET_RADIOMETER;
+  reading->averaged = target->volume > 0.0;
+  if (target->kind == TARGET_RADIOMETER) {
+    reading->incident_flux = estimate->value;
+    reading->standard_error = estimate->standard_error;
+  } else if (target->kind == TARGET_DIV_Q) {
+    reading->check = compare(solver, estimate->value, estimate->standard_error);
+  } else {
+    reading->check = compare(reading->net_flux, probe->emissivity * estimate->value,
+                             probe->emissivity * estimate->standard_error);
+    reading->incident_check =
+        compare(reading->incident_flux, probe_emitted_reference(probe) + estimate->value,
+                estimate->standard_error);
+  }
+}
+
+/* One tracer for the radiometers, or for the other probes. */
+static bool
+trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum check_method method,
+           struct results *results, molrad_error *error)
+{
+  const struct floors floors = floors_of(run, results);
+  for (size_t i = 0; i < results->probe_count; i++) {
+    struct probe_reading *reading = &results->probes[i];
+    if (reading->is_radiometer != radiometers)
+      continue;
+    double solver = 0.0;
+    struct estimate estimate;
+    struct target target =
+        probe_target(run, i, reading, &floors, run->settings.check.standard_error.number, &solver);
+    if (method == CHECK_BY_RAYS && target.volume > 0.0) { /* a fan of rays cannot average */
+      target = (struct target){
+          .kind = TARGET_DIV_Q,
+          .low = {reading->position[0], reading->position[1], reading->position[2]}};
+      solver = reading->div_q;
+    }
+    if (!(method == CHECK_BY_RAYS ? ray_tracing_estimate(tracer, &target, &estimate, error)
+                                  : run_monte_carlo(run, tracer, &target, i, &estimate, error)))
+      return false;
+    record_estimate(&run->enclosure.probes[i], &target, solver, &estimate, reading);
+    progress_finish_part(tracer->progress);
+    results->check_paths += radiometers ? 0 : estimate.paths;
+    if (!target_is_met(&target, &estimate) &&
+        !add_warning(&results->warnings, error,
+                     "at probe %.200s, Monte Carlo stopped at %zu paths, short of "
+                     "check.standard_error; raise check.paths",
+                     reading->name, estimate.paths))
+      return false;
+  }
+  return true;
+}
+
+static bool
+check_walls(const struct run *run, const struct tracer *tracer, struct results *results,
+            molrad_error *error)
+{
+  static const char *const answers[] = {"false", "true", NULL};
+  const struct check_settings *check = &run->settings.check;
+  const struct floors floors = floors_of(run, results);
+  size_t wanted = 0;
+  if (!setting_choose(&check->walls, names_in_array, answers, &wanted, error))
+    return false;
+  for (size_t i = 0; wanted && i < results->wall_count; i++) {
+    const struct target target = wall_target(results, i, &floors, check->standard_error.number);
+    struct estimate estimate;
+    if (!run_monte_carlo(run, tracer, &target, results->probe_count + i, &estimate, error))
+      return false;
+    results->walls[i].checked = true;
+    results->walls[i].check =
+        compare(results->walls[i].net_power, estimate.value, estimate.standard_error);
+    results->check_paths += estimate.paths;
+  }
+  return true;
+}
+
+bool
+trace_probes(struct run *run, bool check, struct observer observer, struct results *results,
+             molrad_error *error)
+{
+  struct progress progress = {.observer = observer, .parts = results->probe_count};
+  struct tracer tracer;
+  bool has_radiometers = false;
+  for (size_t i = 0; i < results->probe_count; i++)
+    has_radiometers |= results->probes[i].is_radiometer;
+  if (has_radiometers && !(run_tracer(run, &progress, &tracer, error) &&
+                           trace_some(run, &tracer, true, CHECK_BY_MONTE_CARLO, results, error)))
+    return false;
+  if (!check)
+    return true;
+  enum check_method method = CHECK_BY_MONTE_CARLO;
+  const struct gas *gas =
+      choose_method(run, &method, error) ? reference_gas(run, &results->warnings, error) : NULL;
+  if (!gas)
+    return false;
+  results->check_method = check_method_names[method];
+  results->check_model = gas->model->name;
+  const double start = wall_clock();
+  const bool done = create_tracer(run, gas, &progress, &tracer, error) &&
+                    trace_some(run, &tracer, false, method, results, error) &&
+                    check_walls(run, &tracer, results, error);
+  results->check_seconds = wall_clock() - start;
+  return done;
+}

@@ -1,0 +1,162 @@
+#include "control/refinement.h"
+
+#include <stdlib.h>
+
+#include "base/size_limits.h"
+
+#define RATIO 1.5
+#define BYTES_PER_REFINED_CELL 2000.0 /* with room to spare: two solves are held at once */
+
+bool
+ladders_create(struct arena *arena, const struct run *run, struct ladders *ladders,
+               molrad_error *error)
+{
+  const struct grid *grid = &run->enclosure.grid;
+  const struct gas_model *model = run->enclosure.gas.model;
+  const struct setting *gray_gases = &run->settings.gas.gray_gases;
+  *ladders = (struct ladders){.shape = run->settings.shape, .lowest = {{-1, -1, -1}}};
+  for (size_t axis = 0; axis < grid->axes; axis++) {
+    ladders->cells[axis] = grid_cells(grid, axis);
+    ladders->grading[axis] = grid->grading[axis];
+    if (grid->grading[axis] > 0.0)
+      continue;
+    if (!(ladders->own_points[axis] = arena_copy(arena, grid->coordinates[axis],
+                                                 grid->points[axis] * sizeof(double), error)))
+      return false;
+    ladders->lowest.of[ERROR_OF_GRID] = 0;
+  }
+  const struct quadrature *quadrature = &run->options.quadrature;
+  const size_t side =
+      grid->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
+  ladders->polar = more(quadrature->polar ? quadrature->polar : side, 3);
+  ladders->azimuthal =
+      grid->axes == 1 ? 1
+                      : more(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
+  if (model->default_gray_gases)
+    ladders->gray_gases =
+        more(gray_gases->given ? (size_t)gray_gases->number : model->default_gray_gases, 3);
+  return true;
+}
+
+static size_t
+scaled(size_t count, double power)
+{
+  return (size_t)round((double)count * pow(RATIO, power));
+}
+
+/* The user's own cells are each cut into equal pieces. */
+static size_t
+pieces(int rung)
+{
+  return scaled(2, rung - 1);
+}
+
+static size_t
+cells_at(const struct ladders *ladders, size_t axis, int rung)
+{
+  if (ladders->own_points[axis])
+    return ladders->cells[axis] * pieces(rung);
+  return 2 * scaled(more(divide_up(ladders->cells[axis], 2), 3), rung);
+}
+
+/* In a plane, the polar angle causes no ray effects. */
+static size_t
+polar_at(const struct ladders *ladders, int rung)
+{
+  const bool plane = ladders->shape->kind == SHAPE_BOX && ladders->shape->axes == 2;
+  return scaled(ladders->polar, plane && rung > 0 ? 0.5 * rung : rung);
+}
+
+static size_t
+azimuthal_at(const struct ladders *ladders, int rung)
+{
+  return ladders->shape->axes == 1 ? 1 : scaled(ladders->azimuthal, rung);
+}
+
+double
+ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_source source)
+{
+  const int rung = rungs.of[source];
+  const double axes = (double)ladders->shape->axes;
+  if (source == ERROR_OF_GASES)
+    return ladders->gray_gases && scaled(ladders->gray_gases, rung + 1) <= MOST_GRAY_GASES
+               ? RATIO * RATIO
+               : HUGE_VAL;
+  if (source == ERROR_OF_DIRECTIONS)
+    return more(polar_at(ladders, rung + 1), azimuthal_at(ladders, rung + 1)) <=
+                   MOST_ANGLE_DIVISIONS
+               ? RATIO * RATIO
+               : HUGE_VAL;
+  double vertices = 1.0;
+  for (size_t axis = 0; axis < ladders->shape->axes; axis++) {
+    if (cells_at(ladders, axis, rung + 1) >= MOST_POINTS_PER_AXIS / 4)
+      return HUGE_VAL;
+    vertices *= (double)cells_at(ladders, axis, rung + 1);
+  }
+  return vertices * BYTES_PER_REFINED_CELL < memory_available() && vertices < MOST_GRID_POINTS / 2.0
+             ? pow(RATIO, axes)
+             : HUGE_VAL;
+}
+
+/* Takes over the text. */
+static bool
+assign(struct arena *arena, struct assignments *settings, const char *key, struct text *text,
+       molrad_error *error)
+{
+  char *value = text_finish(text, error);
+  settings->list[settings->count++] = (struct named_text){key, value};
+  return arena_adopt(arena, value, free, error) && key;
+}
+
+static bool
+assign_grid(struct arena *arena, const struct ladders *ladders, int rung,
+            struct assignments *settings, molrad_error *error)
+{
+  struct text text = {0};
+  bool all_own = true;
+  for (size_t axis = 0; axis < ladders->shape->axes; axis++) {
+    const double *own = ladders->own_points[axis];
+    const size_t count = pieces(rung);
+    all_own &= own != NULL;
+    if (!own)
+      continue;
+    text_append(&text, "[0");
+    for (size_t cell = 0; cell < ladders->cells[axis]; cell++)
+      for (size_t piece = 1; piece <= count; piece++)
+        text_append(&text, ", %.15g",
+                    own[cell] + (own[cell + 1] - own[cell]) * (double)piece / (double)count);
+    text_append(&text, "]");
+    if (!assign(arena, settings,
+                arena_format(arena, error, "geometry.grid.%s", ladders->shape->coordinates[axis]),
+                &text, error))
+      return false;
+  }
+  for (size_t key = 0; !all_own && key < 2; key++) {
+    for (size_t axis = 0; axis < ladders->shape->axes; axis++)
+      text_append(&text, "%s%.15g", axis ? ", " : "[",
+                  key ? greater(ladders->grading[axis], 1.0)
+                      : (double)cells_at(ladders, axis, rung) + 1.0);
+    text_append(&text, "]");
+    if (!assign(arena, settings, key ? "geometry.grading" : "geometry.points", &text, error))
+      return false;
+  }
+  return true;
+}
+
+bool
+ladders_settings(struct arena *arena, const struct ladders *ladders, struct rungs rungs,
+                 struct assignments *settings, molrad_error *error)
+{
+  struct text text = {0};
+  const int directions = rungs.of[ERROR_OF_DIRECTIONS];
+  settings->count = 0;
+  if (!assign_grid(arena, ladders, rungs.of[ERROR_OF_GRID], settings, error))
+    return false;
+  text_append(&text, "%zux%zu", polar_at(ladders, directions), azimuthal_at(ladders, directions));
+  if (!assign(arena, settings, "solver.quadrature", &text, error))
+    return false;
+  if (!ladders->gray_gases)
+    return true;
+  text_append(&text, "%zu", scaled(ladders->gray_gases, rungs.of[ERROR_OF_GASES]));
+  return assign(arena, settings, "gas.gray_gases", &text, error);
+}

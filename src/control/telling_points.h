@@ -1,0 +1,17 @@
+/* Where the results peak. */
+#ifndef MOLRAD_CONTROL_TELLING_POINTS_H
+#define MOLRAD_CONTROL_TELLING_POINTS_H
+
+#include "control/run.h"
+
+/* The vertex with the largest |div q| that belongs to no wall cell. On a grid without one, the
+ * middle. */
+size_t peak_div_q_vertex(const struct enclosure *enclosure, const double *div_q);
+
+/* The row with the largest magnitude in a column of the wall faces. */
+size_t peak_face(const struct results *results, const char *column);
+
+/* Gives the enclosure probes at those peaks, at the centre, and in the middle of each wall. */
+bool pick_telling_probes(struct run *run, const struct results *results, molrad_error *error);
+
+#endif

@@ -1,0 +1,106 @@
+#include "output/readings.h"
+
+#include <string.h>
+
+static struct probe_reading
+read_probe(const struct results *results, const struct probe *probe)
+{
+  struct probe_reading reading = {.on_wall = probe->wall != NULL,
+                                  .temperature = probe->temperature};
+  memcpy(reading.position, probe->position, sizeof reading.position);
+  reading.is_radiometer = probe->half_angle > 0.0;
+  if (probe->wall) {
+    reading.side = probe->wall->side;
+    reading.incident_flux =
+        greater(stencil_apply(&probe->stencil, results->incident_at_nodes), 0.0);
+    reading.net_flux = wall_net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
+                                     reading.incident_flux);
+  } else {
+    reading.div_q = stencil_apply(&probe->stencil, table_values(&results->field, "div_q"));
+    reading.incident_radiation =
+        stencil_apply(&probe->stencil, table_values(&results->field, "incident_radiation"));
+  }
+  return reading;
+}
+
+static double
+computed_at(const struct results *results, const char *quantity, const struct probe *point)
+{
+  if (strcmp(quantity, "temperature") == 0)
+    return point->temperature;
+  if (!point->wall)
+    return stencil_apply(&point->stencil, table_values(&results->field, quantity));
+  const struct probe_reading reading = read_probe(results, point);
+  return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
+}
+
+static bool
+compare(struct arena *arena, const struct results *results, const struct observation *observation,
+        struct comparison *comparison, molrad_error *error)
+{
+  const size_t count = observation->count;
+  double *values = arena_alloc(arena, count, (MOST_AXES + 2) * sizeof(double), error);
+  const char *name = arena_printable(arena, observation->name, error);
+  if (!values || !name)
+    return false;
+  *comparison = (struct comparison){name,
+                                    observation->quantity.name,
+                                    observation->quantity.dimension,
+                                    observation->wall != NULL,
+                                    observation->wall ? observation->wall->side : 0,
+                                    count,
+                                    .given = values,
+                                    .computed = values + count};
+  for (size_t axis = 0; axis < results->shape->axes; axis++) {
+    comparison->position[axis] = values + (2 + axis) * count;
+    for (size_t i = 0; i < count; i++)
+      comparison->position[axis][i] = observation->points[i].position[axis];
+  }
+  for (size_t i = 0; i < count; i++) {
+    comparison->given[i] = observation->values[i];
+    comparison->computed[i] = computed_at(results, comparison->quantity, &observation->points[i]);
+    const double difference = fabs(comparison->computed[i] - comparison->given[i]);
+    comparison->mean_difference += difference / (double)count;
+    comparison->largest_difference = greater(comparison->largest_difference, difference);
+    comparison->peak = greater(comparison->peak, fabs(comparison->given[i]));
+  }
+  return true;
+}
+
+bool
+readings_create(struct arena *arena, const struct enclosure *enclosure, struct results *results,
+                molrad_error *error)
+{
+  results->probe_count = enclosure->probe_count;
+  results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
+  results->comparison_count = enclosure->observation_count;
+  results->comparisons =
+      arena_alloc(arena, results->comparison_count, sizeof *results->comparisons, error);
+  if (!results->probes || !results->comparisons)
+    return false;
+  for (size_t i = 0; i < results->probe_count; i++) {
+    results->probes[i] = read_probe(results, &enclosure->probes[i]);
+    if (!(results->probes[i].name = arena_printable(arena, enclosure->probes[i].name, error)))
+      return false;
+  }
+  for (size_t i = 0; i < results->comparison_count; i++)
+    if (!compare(arena, results, &enclosure->observations[i], &results->comparisons[i], error))
+      return false;
+  return true;
+}
+
+enum probe_kind
+probe_kind_of(const struct probe_reading *probe)
+{
+  return probe->is_radiometer ? PROBE_RADIOMETER : probe->on_wall ? PROBE_ON_WALL : PROBE_IN_GAS;
+}
+
+struct probe_values
+probe_values_of(const struct probe_reading *probe)
+{
+  const struct probe_values values[PROBE_KINDS] = {
+      {{"div_q", "incident_radiation"}, {probe->div_q, probe->incident_radiation}},
+      {{"net_flux", "incident_flux"}, {probe->net_flux, probe->incident_flux}},
+      {{"incident_flux", "standard_error"}, {probe->incident_flux, probe->standard_error}}};
+  return values[probe_kind_of(probe)];
+}

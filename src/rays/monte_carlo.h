@@ -1,0 +1,13 @@
+/* Backward Monte Carlo. It gives the same numbers on any number of threads. */
+#ifndef MOLRAD_RAYS_MONTE_CARLO_H
+#define MOLRAD_RAYS_MONTE_CARLO_H
+
+#include "rays/random.h"
+#include "rays/target.h"
+
+/* Runs until the standard error is within the target's tolerance, or `most_paths` are spent. */
+bool monte_carlo_estimate(const struct tracer *tracer, const struct target *target,
+                          struct random seed, size_t most_paths, struct estimate *estimate,
+                          molrad_error *error);
+
+#endif

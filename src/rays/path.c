@@ -1,0 +1,135 @@
+/* A ray is cut into segments, each of which takes the gas of one random point in it. Emission is
+ * then exact on average, however sharp; absorption is so to second order in the segments' length.
+ */
+#include "rays/path.h"
+
+#define PARTS 40.0           /* of the enclosure: the longest segment */
+#define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which blurs all detail */
+#define FIRST_THICKNESS                                                                            \
+  0.15 /* optical, of the first segment; each next one may be GROWTH longer                        \
+        */
+#define GROWTH 1.15
+#define NEGLIGIBLE 1e-11 /* a transmission that counts for nothing even in opaque gas */
+#define ROULETTE 0.2     /* after a reflection, a weaker path survives only by chance */
+#define GOLDEN 0.6180339887498949
+
+enum { SEGMENTS = 16, PIECES = 8, MOST_DEPTH = 8, MOST_REFLECTIONS = 20000 };
+
+struct path {
+  struct scene *scene;
+  const struct path_start *start;
+  struct ray ray;
+  double transmission, excess;
+  double absorption; /* the latest seen */
+  double jitter, parts;
+};
+
+static void
+absorb(struct path *path, double absorption, double intensity, double length)
+{
+  const double absorbed = path->transmission * absorbed_share(absorption * length);
+  path->excess += absorbed * (intensity - path->start->reference);
+  path->transmission -= absorbed;
+  path->absorption = absorption;
+}
+
+/* Where along a segment to look: as emission from it would be seen, if the gas stayed the same. */
+static double
+sample_depth(struct path *path, double length)
+{
+  path->jitter += path->jitter + GOLDEN < 1.0 ? GOLDEN : GOLDEN - 1.0;
+  const double thickness = path->absorption * length;
+  return thickness < THIN ? path->jitter * length * (1.0 - 0.5 * thickness * (1.0 - path->jitter))
+                          : -log1p(-path->jitter * absorbed_share(thickness)) / path->absorption;
+}
+
+/* Crosses the segments between `count` + 1 distances. One that turns out much thicker than expected
+ * is cut into pieces. */
+static void
+cross_segments(struct path *path, const double *ends, size_t count, size_t depth)
+{
+  struct gas_sample samples[SEGMENTS];
+  double blackbody[SEGMENTS], weights[SEGMENTS], absorption[SEGMENTS];
+  for (size_t i = 0; i < count; i++) {
+    const struct vector point =
+        ray_point(&path->ray, ends[i] + sample_depth(path, ends[i + 1] - ends[i]));
+    samples[i].state = scene_state(path->scene, &point);
+    samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
+    blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
+  }
+  gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples, count,
+               weights, absorption);
+  const double expected = path->absorption;
+  for (size_t i = 0; i < count && path->transmission > NEGLIGIBLE; i++) {
+    const double length = ends[i + 1] - ends[i];
+    if (absorption[i] * length < 0.5 || absorption[i] < 2.0 * expected ||
+        path->transmission < 1e-3 || depth == MOST_DEPTH) {
+      absorb(path, absorption[i], weights[i] * blackbody[i], length);
+      continue;
+    }
+    double pieces[PIECES + 1];
+    for (size_t k = 0; k <= PIECES; k++)
+      pieces[k] = ends[i] + length * (double)k / PIECES;
+    cross_segments(path, pieces, PIECES, depth + 1);
+  }
+}
+
+static void
+cross_gas(struct path *path, double distance)
+{
+  if (path->scene->uniform) {
+    absorb(path, path->start->local.absorption, path->start->local.intensity, distance);
+    return;
+  }
+  const double longest = scene_step(path->scene, &path->ray.direction, path->parts);
+  double length = FIRST_THICKNESS / greater(path->absorption, FIRST_THICKNESS / longest);
+  for (double ends[SEGMENTS + 1] = {0.0}; ends[0] < distance && path->transmission > NEGLIGIBLE;) {
+    size_t count = 0;
+    for (; count < SEGMENTS && ends[count] < distance; count++) {
+      ends[count + 1] = lesser(ends[count] + length, distance);
+      length = lesser(GROWTH * length, longest);
+    }
+    cross_segments(path, ends, count, 0);
+    ends[0] = ends[count];
+  }
+}
+
+static void
+meet_wall(struct path *path, size_t side, struct random *random)
+{
+  struct scene *scene = path->scene;
+  const struct surface surface = scene_surface(scene, side, &path->ray.origin);
+  if (surface.wall->type == WALL_SYMMETRY) {
+    path->ray.direction = mirrored(&path->ray.direction, &surface.normal);
+    return;
+  }
+  const struct state beside = scene_state(scene, &path->ray.origin);
+  const double emitted =
+      gray_point_at(scene->gas, path->start->gas, &beside, surface.state.temperature).intensity;
+  path->excess +=
+      path->transmission * surface.state.emissivity * (emitted - path->start->reference);
+  path->transmission *= 1.0 - surface.state.emissivity;
+  path->parts = REFLECTED_PARTS;
+  if (path->transmission < ROULETTE)
+    path->transmission = random_fraction(random) * ROULETTE < path->transmission ? ROULETTE : 0.0;
+  if (path->transmission > 0.0) {
+    const double cosine = sqrt(random_fraction(random));
+    path->ray.direction = direction_about(&surface.normal, cosine, random_fraction(random));
+  }
+}
+
+double
+path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
+            struct random *random)
+{
+  struct path path = {scene, start, ray, 1.0, 0.0, start->local.absorption, start->jitter, PARTS};
+  for (size_t i = 0; i < MOST_REFLECTIONS && path.transmission > NEGLIGIBLE && !scene->failed;
+       i++) {
+    const struct hit hit = scene_hit(scene, &path.ray);
+    cross_gas(&path, hit.distance);
+    path.ray.origin = ray_point(&path.ray, hit.distance);
+    if (path.transmission > NEGLIGIBLE)
+      meet_wall(&path, hit.side, random);
+  }
+  return path.excess;
+}

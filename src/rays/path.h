@@ -1,0 +1,20 @@
+/* Follows one random path backwards, in one gray gas, through gas and reflections. */
+#ifndef MOLRAD_RAYS_PATH_H
+#define MOLRAD_RAYS_PATH_H
+
+#include "rays/random.h"
+#include "rays/scene.h"
+
+struct path_start {
+  size_t gas;
+  struct gray_point local; /* the gas where the path starts */
+  double reference;        /* an intensity, which is subtracted from every source */
+  double jitter;           /* places the samples along the way; opposite rays share it */
+};
+
+/* An estimate of the intensity that arrives against the ray, less the reference. In this
+ * net-exchange form (Joseph et al. 2009), what is in equilibrium with the start adds no noise. */
+double path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
+                   struct random *random);
+
+#endif
