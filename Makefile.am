@@ -77,9 +77,9 @@ libinternal_la_SOURCES = \
   src/output/report/report_figures.h src/output/report/scale.c src/output/report/scale.h \
   src/output/report/sheet.c src/output/report/sheet.h src/output/report/study_report.c \
   src/output/report/svg.c src/output/report/svg.h \
-  src/rays/monte_carlo.c src/rays/monte_carlo.h src/rays/path.c src/rays/path.h \
-  src/rays/random.h src/rays/ray_tracing.c src/rays/ray_tracing.h src/rays/scene.c \
-  src/rays/scene.h src/rays/target.c src/rays/target.h \
+  src/rays/gas_table.c src/rays/gas_table.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
+  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray_tracing.c \
+  src/rays/ray_tracing.h src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
   src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \

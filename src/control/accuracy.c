@@ -8,11 +8,9 @@
 #include "control/check.h"
 #include "control/refinement.h"
 
-#define MOST_WORK 3e10 /* of one solve: unknowns × sweeps, about a minute on one core in a box */
-#define NOISE_SHARE 0.125 /* of the accuracy: the standard error that Monte Carlo aims for */
-#define WORTH_TRACING                                                                              \
-  4.0                      /* times the accuracy: a budget above this is refined without asking it \
-                            */
+#define MOST_WORK 3e10     /* unknowns × sweeps of one solve: about a minute on one core */
+#define NOISE_SHARE 0.15   /* of the accuracy: the standard error that Monte Carlo aims for */
+#define WORTH_TRACING 4.0  /* times the accuracy: a larger budget is refined without tracing */
 #define WORTH_REFINING 0.2 /* of the accuracy: a source below this is left alone */
 enum { MOST_REFINEMENTS = 24 };
 

@@ -20,16 +20,15 @@ enum {
   DRAWS = DRAW_PLACE + MOST_AXES
 };
 
-#define EVEN_SHARE                                                                                 \
-  0.1 /* of the samples go to all gray gases alike, in case their importance misleads */
+/* This share of the samples goes to all gray gases alike, in case their importance misleads. */
+#define EVEN_SHARE 0.1
 
 struct sampling {
   const struct tracer *tracer;
   const struct target *target;
   struct random seed;
   double *below; /* for each gray gas and one more, the probability of those before it */
-  size_t *faces; /* of the target's wall */
-  size_t face_count;
+  double low[MOST_AXES], high[MOST_AXES]; /* a box around the target's wall */
 
   size_t first_batch, batch_count;
   atomic_size_t next;
@@ -145,7 +144,7 @@ sample_div_q(struct scene *scene, const struct target *target, size_t gas, const
       gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]);
   if (local.absorption == 0.0)
     return 0.0;
-  const struct path_start start = {gas, local, local.intensity, draws[DRAW_JITTER]};
+  const struct path_start start = {gas, local, local.intensity, draws[DRAW_JITTER], false};
   const double forward = path_excess(scene, &start, ray, random);
   for (size_t k = 0; k < 3; k++)
     ray.direction.of[k] *= -1.0;
@@ -155,13 +154,15 @@ sample_div_q(struct scene *scene, const struct target *target, size_t gas, const
 
 /* The flux from a cone about the ray's direction, less that of a blackbody at `temperature`. */
 static double
-sample_cone(struct scene *scene, struct ray axis, double sine, double temperature, size_t gas,
-            const double *draws, struct random *random)
+sample_cone(struct scene *scene, const struct target *target, struct ray axis, double temperature,
+            size_t gas, const double *draws, struct random *random)
 {
+  const double sine = target->kind == TARGET_RADIOMETER ? sin(target->half_angle) : 1.0;
   const struct state state = scene_state(scene, &axis.origin);
   const struct path_start start = {
       gas, gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]),
-      gray_point_at(scene->gas, gas, &state, temperature).intensity, draws[DRAW_JITTER]};
+      gray_point_at(scene->gas, gas, &state, temperature).intensity, draws[DRAW_JITTER],
+      target->kind == TARGET_WALL_POWER};
   const double cosine = sqrt(1.0 - draws[DRAW_POLAR] * sine * sine);
   const struct ray ray = {axis.origin,
                           direction_about(&axis.direction, cosine, draws[DRAW_AZIMUTH])};
@@ -173,28 +174,18 @@ sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, co
             struct random *random)
 {
   const struct target *target = sampling->target;
-  const struct space *space = scene->space;
   struct vector point = scene_point(scene->space->grid, target->low);
-  double area = 0.0;
-  if (target->kind == TARGET_WALL_POWER) {
-    const size_t pick = (size_t)(draws[DRAW_PLACE] * (double)sampling->face_count);
-    const struct wall_face *face =
-        &space->faces[sampling->faces[fewer(pick, sampling->face_count - 1)]];
-    const double within[MOST_AXES] = {random_fraction(random), random_fraction(random),
-                                      random_fraction(random)};
-    double low[MOST_AXES], high[MOST_AXES];
-    space_vertex_position(space, space->corners[face->first_corner].vertex, low);
-    space_vertex_position(space, space->corners[face->first_corner + face->corner_count - 1].vertex,
-                          high);
-    area = (double)sampling->face_count * draw_point(scene, low, high, within, &point);
-  }
+  const double area =
+      target->kind == TARGET_WALL_POWER
+          ? draw_point(scene, sampling->low, sampling->high, draws + DRAW_PLACE, &point)
+          : 0.0;
   const struct surface surface = scene_surface(scene, scene->walls.list[target->wall].side, &point);
   const double factor = target->kind == TARGET_WALL_POINT ? 1.0
                         : surface.wall == &scene->walls.list[target->wall]
                             ? area * surface.state.emissivity
                             : 0.0;
   return factor == 0.0 ? 0.0
-                       : factor * sample_cone(scene, (struct ray){point, surface.normal}, 1.0,
+                       : factor * sample_cone(scene, target, (struct ray){point, surface.normal},
                                               surface.state.temperature, gas, draws, random);
 }
 
@@ -218,11 +209,11 @@ run_batch(const struct sampling *sampling, struct scene *scene, size_t batch)
     const size_t gas =
         gsl_interp_bsearch(sampling->below, draws[DRAW_GAS], 0, scene->gas->prepared.total);
     const struct ray sensor = {scene_point(scene->space->grid, target->low), target->normal};
-    const double value =
-        target->kind == TARGET_DIV_Q ? sample_div_q(scene, target, gas, draws, &random)
-        : target->kind == TARGET_RADIOMETER
-            ? sample_cone(scene, sensor, sin(target->half_angle), 0.0, gas, draws, &random)
-            : sample_wall(sampling, scene, gas, draws, &random);
+    const double value = target->kind == TARGET_DIV_Q
+                             ? sample_div_q(scene, target, gas, draws, &random)
+                         : target->kind == TARGET_RADIOMETER
+                             ? sample_cone(scene, target, sensor, 0.0, gas, draws, &random)
+                             : sample_wall(sampling, scene, gas, draws, &random);
     sum += value / (sampling->below[gas + 1] - sampling->below[gas]);
   }
   return sum / BATCH_SAMPLES;
@@ -267,23 +258,39 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
   return true;
 }
 
+/* False for a wall that has no faces. */
+static bool
+bound_wall(struct sampling *sampling, const struct space *space)
+{
+  bool found = false;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    if (face->wall != sampling->target->wall)
+      continue;
+    double low[MOST_AXES], high[MOST_AXES];
+    space_vertex_position(space, space->corners[face->first_corner].vertex, low);
+    space_vertex_position(space, space->corners[face->first_corner + face->corner_count - 1].vertex,
+                          high);
+    for (size_t axis = 0; axis < space->grid->axes; axis++) {
+      sampling->low[axis] = found ? lesser(sampling->low[axis], low[axis]) : low[axis];
+      sampling->high[axis] = found ? greater(sampling->high[axis], high[axis]) : high[axis];
+    }
+    found = true;
+  }
+  return found;
+}
+
 bool
 monte_carlo_estimate(const struct tracer *tracer, const struct target *target, struct random seed,
                      size_t most_paths, struct estimate *estimate, molrad_error *error)
 {
-  const struct space *space = tracer->scenes->space;
   struct arena arena = {0};
   struct sampling sampling = {.tracer = tracer, .target = target, .seed = seed};
   sampling.below =
       arena_alloc(&arena, tracer->scenes->gas->prepared.total + 1, sizeof(double), error);
-  sampling.faces = arena_alloc(&arena, space->face_count, sizeof(size_t), error);
-  bool done = sampling.below && sampling.faces;
-  for (size_t face = 0; done && target->kind == TARGET_WALL_POWER && face < space->face_count;
-       face++)
-    if (space->faces[face].wall == target->wall)
-      sampling.faces[sampling.face_count++] = face;
+  bool done = sampling.below != NULL;
   *estimate = (struct estimate){0};
-  if (done && (target->kind != TARGET_WALL_POWER || sampling.face_count)) {
+  if (done && (target->kind != TARGET_WALL_POWER || bound_wall(&sampling, tracer->scenes->space))) {
     weigh_gases(&sampling);
     done = run_rounds(&sampling, most_paths, estimate, error);
   }

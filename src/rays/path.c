@@ -4,13 +4,13 @@
 #include "rays/path.h"
 
 #define PARTS 40.0           /* of the enclosure: the longest segment */
+#define AVERAGED_PARTS 20.0  /* the same for a mean over a whole wall */
 #define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which blurs all detail */
-#define FIRST_THICKNESS                                                                            \
-  0.15 /* optical, of the first segment; each next one may be GROWTH longer                        \
-        */
-#define GROWTH 1.15
-#define NEGLIGIBLE 1e-11 /* a transmission that counts for nothing even in opaque gas */
-#define ROULETTE 0.2     /* after a reflection, a weaker path survives only by chance */
+#define FIRST_THICKNESS 0.15 /* optical, of the first segment */
+#define GROWTH 1.15          /* from each segment to the next */
+#define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
+#define ROULETTE 0.2         /* after a reflection, a weaker path survives only by chance */
+#define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
 #define GOLDEN 0.6180339887498949
 
 enum { SEGMENTS = 16, PIECES = 8, MOST_DEPTH = 8, MOST_REFLECTIONS = 20000 };
@@ -57,8 +57,11 @@ cross_segments(struct path *path, const double *ends, size_t count, size_t depth
     samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
     blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
   }
-  gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples, count,
-               weights, absorption);
+  if (path->scene->table && path->start->local.absorption * path->scene->size < OPAQUE)
+    gas_table_evaluate(path->scene->table, path->start->gas, samples, count, weights, absorption);
+  else
+    gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples, count,
+                 weights, absorption);
   const double expected = path->absorption;
   for (size_t i = 0; i < count && path->transmission > NEGLIGIBLE; i++) {
     const double length = ends[i + 1] - ends[i];
@@ -122,7 +125,10 @@ double
 path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
             struct random *random)
 {
-  struct path path = {scene, start, ray, 1.0, 0.0, start->local.absorption, start->jitter, PARTS};
+  struct path path = {scene,         start,
+                      ray,           1.0,
+                      0.0,           start->local.absorption,
+                      start->jitter, start->is_averaged ? AVERAGED_PARTS : PARTS};
   for (size_t i = 0; i < MOST_REFLECTIONS && path.transmission > NEGLIGIBLE && !scene->failed;
        i++) {
     const struct hit hit = scene_hit(scene, &path.ray);

@@ -10,6 +10,7 @@ struct path_start {
   struct gray_point local; /* the gas where the path starts */
   double reference;        /* an intensity, which is subtracted from every source */
   double jitter;           /* places the samples along the way; opposite rays share it */
+  bool is_averaged;        /* over a whole wall, which forgives longer segments */
 };
 
 /* An estimate of the intensity that arrives against the ray, less the reference. In this

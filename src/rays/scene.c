@@ -8,8 +8,17 @@ scene_create(struct arena *arena, const struct settings *settings, const struct 
 {
   struct warnings repeated = {.arena = arena};
   *scene = (struct scene){.space = space, .gas = gas, .uniform = true};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    scene->uniform &= !setting_varies(&settings->medium[q]);
+  struct state fixed;
+  bool only_temperature_varies = true;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    const bool varies = setting_varies(&settings->medium[q]);
+    scene->uniform &= !varies;
+    only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
+    fixed.of[q] = settings->medium[q].number;
+  }
+  if (only_temperature_varies && gas_table_suits(gas) &&
+      !(scene->table = gas_table_create(arena, gas, fixed, error)))
+    return false;
   for (size_t axis = 0; axis < MOST_AXES; axis++)
     scene->size = greater(scene->size, grid_length(space->grid, axis));
   return settings_copy_fields(arena, settings, &scene->settings, error) &&

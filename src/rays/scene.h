@@ -4,7 +4,7 @@
 #ifndef MOLRAD_RAYS_SCENE_H
 #define MOLRAD_RAYS_SCENE_H
 
-#include "spectral/gas.h"
+#include "rays/gas_table.h"
 
 struct vector {
   double of[3];
@@ -21,7 +21,8 @@ struct scene {
   struct settings settings;
   struct walls walls;
   bool uniform;
-  double size; /* the longest side */
+  struct gas_table *table; /* if only the temperature varies */
+  double size;             /* the longest side */
 
   bool failed; /* a field had no valid value somewhere */
   molrad_error error;

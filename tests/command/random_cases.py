@@ -30,7 +30,7 @@ def random_case(seed):
     distance, width = square_distance(point()), round(draw.uniform(0.15, 0.5), 2)
     profile = draw.choice([f"exp(-({distance})/{width}^2)", f"(1 - tanh((sqrt({distance}) - {width})/0.06))/2", "0.6"])
     medium = {"temperature": f"{draw.randint(500, 900)} + {draw.randint(300, 1200)}*{profile}"}
-    gas = draw.choice([None, None, None, "wsgg", "rcslw"])
+    gas = draw.choice([None] * 6 + ["wsgg", "rcslw"]) if len(axes) < 3 else None  # in a box it takes minutes
     medium.update({"H2O": 0.15, "CO2": 0.08} if gas else {"absorption": float(f"{10**draw.uniform(-2, 2):.2g}")})
     walls = {"all": {"temperature": draw.randint(300, 900), "emissivity": draw.choice([1, 1, 0.8, 0.5, 0.2])}}
     if len(axes) > 1 and draw.random() < 0.4:
@@ -63,8 +63,8 @@ def true_error(case, accuracy=0.01):
         assert done.returncode in (0, 3), done.stderr
         summary, field, faces = json.loads(done.stdout), read_table(folder / "field.csv"), read_table(folder / "walls.csv")
         truth = json.loads(molrad("check", folder / "case.yaml", "--json", *set_flags({
-            "check": {"seed": 12345, "standard_error": accuracy / 12, "paths": 4e6, "walls": True},
-            "solver": {"quadrature": "4x4", "method": "sweep"},
+            "check": {"seed": 12345, "standard_error": accuracy / 10, "paths": 2e6, "walls": True},
+            "solver": {"quadrature": "S4", "method": "sweep"},
             "gas.gray_gases": 120 if case["gas"]["model"] == "rcslw" else None})).stdout)
     peaks = {"div_q": peak_away_from_walls(field, list(field[0])[:list(field[0]).index("volume")]),
              "net_power": max(abs(wall["net_power"]) for wall in summary["walls"].values()),

@@ -33,7 +33,7 @@ class Usage(CommandTest):
 
     def test_the_manual_has_every_key(self):
         keys = re.findall(r"^([a-z]+\.[\w.]+):", molrad("keys").stdout, re.MULTILINE)
-        manual = (ROOT / "doc/case-file.md").read_text(encoding="utf-8")
+        manual = "".join((ROOT / "doc" / page).read_text(encoding="utf-8") for page in ("case-file.md", "errors.md"))
         self.assertIn("solver.tolerance", keys)
         self.assertEqual([key for key in keys if f"`{key}`" not in manual], [])
 
