@@ -84,7 +84,11 @@ cross_gas(struct path *path, double distance)
     absorb(path, path->start->local.absorption, path->start->local.intensity, distance);
     return;
   }
-  const double longest = scene_step(path->scene, &path->ray.direction, path->parts);
+  /* Thin gas of one composition absorbs too little and too evenly to need short segments. */
+  const double thickness =
+      greater(path->absorption, path->start->local.absorption) * path->scene->size;
+  const double parts = path->parts * (path->scene->table ? clamp(0.5 * thickness, 0.25, 1.0) : 1.0);
+  const double longest = scene_step(path->scene, &path->ray.direction, parts);
   double length = FIRST_THICKNESS / greater(path->absorption, FIRST_THICKNESS / longest);
   for (double ends[SEGMENTS + 1] = {0.0}; ends[0] < distance && path->transmission > NEGLIGIBLE;) {
     size_t count = 0;
