@@ -74,7 +74,7 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
   if (record->converged && !(accuracy->estimated <= accuracy->requested))
     return fail(error, MOLRAD_ECONVERGENCE,
                 "the accuracy of %.3g %% was not reached within the limits on work and paths; the "
-                "error is estimated at %.2g %%",
+                "error is estimated at %.3g %%",
                 100.0 * accuracy->requested, 100.0 * accuracy->estimated);
   return record->converged ||
          fail(error, MOLRAD_ECONVERGENCE,

@@ -60,13 +60,13 @@ accuracy_summary_write(struct text *text, const struct results *results)
   if (accuracy->requested == 0.0)
     return;
   text_append(text,
-              "\nAccuracy: %.3g %% was asked for, and %s. The error is estimated at %.2g %%.\n",
+              "\nAccuracy: %.3g %% was asked for, and %s. The error is estimated at %.3g %%.\n",
               100.0 * accuracy->requested,
               accuracy->estimated <= accuracy->requested ? "is reached" : "is NOT REACHED",
               100.0 * accuracy->estimated);
   for (size_t source = 0; source < ERROR_SOURCES; source++)
-    text_append(text, "  %-26s%7.2f %%\n", sources[source], 100.0 * accuracy->budget[source]);
-  text_append(text, "  %-26s%7.2f %%\n", "distance from Monte Carlo",
+    text_append(text, "  %-26s%7.3g %%\n", sources[source], 100.0 * accuracy->budget[source]);
+  text_append(text, "  %-26s%7.3g %%\n", "distance from Monte Carlo",
               100.0 * accuracy->monte_carlo);
   text_append(text, "Each is the largest over the probes and the walls' net powers. The gas "
                     "model's own error is\n"

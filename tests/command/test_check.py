@@ -188,8 +188,9 @@ class Accuracy(CommandTest):
             self.assertLess(error, 0.01, seed)
 
     def test_what_it_cannot_reach_it_admits(self):
-        done = molrad("run", self.write(exact_slab.case(1e3)), "--accuracy", "0.001 %", *set_flags({
-            "solver.scheme": "step", "check.paths": 2e4, "probes.p.at": [0.5]}))
+        """No grid that is allowed can resolve these ripples."""
+        done = molrad("run", self.write(exact_slab.case(1)), "--accuracy", "0.01 %", *set_flags({
+            "medium.temperature": "1000 + 500*sin(1e8*x)", "check.paths": 2e4, "probes.p.at": [0.3]}))
         self.assertEqual(done.returncode, 3, done.stdout)
         for text in ("NOT REACHED", "gas model's own error", "--set 'geometry.points="):
             self.assertIn(text, done.stdout)
