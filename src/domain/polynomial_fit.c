@@ -76,7 +76,7 @@ polynomial_fit_create(struct arena *arena, const struct point_set *set, const do
 double
 polynomial_fit_at(const struct polynomial_fit *fit, const double *position)
 {
-  double terms[MOST_TERMS];
+  double terms[MOST_TERMS] = {0};
   const size_t count = evaluate_terms(fit, position, terms);
   double sum = 0.0;
   for (size_t i = 0; i < count; i++)

@@ -266,10 +266,12 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
   if (!found)
     return false;
   for (size_t i = 0; i < space->face_count; i++)
-    for (const struct wall *wall = &walls->list[space->faces[i].wall]; wall; wall = wall->parent)
+    found[space->faces[i].wall] = true;
+  for (size_t i = 0; i < walls->count; i++)
+    for (const struct wall *wall = walls->list[i].parent; found[i] && wall; wall = wall->parent)
       found[wall - walls->list] = true;
   for (size_t i = 0; i < walls->count; i++)
-    if (!found[i] && walls->list[i].parent && walls->list[i].own)
+    if (!found[i] && walls->list[i].parent)
       return fail_at(&walls->list[i].own->where, error,
                      "this holds nowhere on %.80s, or only under a later patch or between grid "
                      "points; coordinates are in metres",

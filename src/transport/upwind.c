@@ -46,12 +46,10 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
 {
   lanes diagonal = site->absorption;
   lanes known = site->absorption * site->source;
-  lanes given = {0};
-  if ((form.kind == PASS_SOLVE || form.kind == PASS_APPLY) && at->in)
-    given = *at->in++;
   if (form.kind == PASS_SOLVE) {
     diagonal += row->shift;
-    known += row->gain * given;
+    if (at->in)
+      known += row->gain * *at->in++;
   }
   UNROLLED
   for (size_t axis = geometry_axes(form.geometry); axis--;) {
@@ -70,11 +68,15 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
     known += turning * edge;
   }
   /* The reciprocal does not wait for the upstream intensities, as a quotient would. */
-  const lanes intensity = form.kind == PASS_APPLY ? given : known * (1.0 / diagonal);
-  if ((form.kind == PASS_SOLVE || form.kind == PASS_APPLY) && at->out)
-    *at->out++ = form.kind == PASS_SOLVE ? intensity : known - diagonal * intensity;
+  const lanes intensity = form.kind == PASS_APPLY ? *at->in++ : known * (1.0 / diagonal);
+  if (form.kind == PASS_APPLY)
+    *at->out++ = known - diagonal * intensity;
+  if (form.kind == PASS_SOLVE && at->out)
+    *at->out++ = intensity;
   UNROLLED
-  for (size_t axis = 0; axis < geometry_axes(form.geometry); axis++) {
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    if (axis >= geometry_axes(form.geometry))
+      continue;
     if (form.reach == 2)
       at->faces[axis][1] = at->faces[axis][0];
     at->faces[axis][0] = intensity;
