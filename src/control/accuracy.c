@@ -214,6 +214,12 @@ confirm(struct search *search, molrad_error *error)
   return true;
 }
 
+static bool
+is_traced_precisely(const struct search *search, const struct item *item)
+{
+  return item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale;
+}
+
 /* Of the grid and the directions. Monte Carlo shares the gray gases, so it cannot see their error.
  */
 static double
@@ -223,7 +229,7 @@ transport_error(const struct search *search, const struct item *item)
   if (!search->traced)
     return budget;
   const double noise = 2.0 * item->standard_error;
-  if (item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale)
+  if (is_traced_precisely(search, item))
     return item->discrepancy + noise;
   return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
 }
@@ -295,6 +301,21 @@ refine(struct search *search, enum error_source source, molrad_error *error)
 }
 
 static bool
+warn_of_noise(const struct search *search, molrad_error *error)
+{
+  double noise = 0.0;
+  for (const struct item *item = search->items; item < search->items + search->item_count; item++)
+    if (!is_traced_precisely(search, item))
+      noise = greater(noise, item->standard_error / item->scale);
+  return noise == 0.0 ||
+         add_warning(
+             &search->best->results.warnings, error,
+             "with a standard error of up to %.3g %%, Monte Carlo was too noisy to confirm "
+             "every value, so the estimate rests on refinement alone there; raise check.paths",
+             100.0 * noise);
+}
+
+static bool
 pursue(struct search *search, molrad_error *error)
 {
   for (size_t round = 0;; round++) {
@@ -311,7 +332,7 @@ pursue(struct search *search, molrad_error *error)
     const enum error_source source = choose_source(search, blame);
     if (source == ERROR_SOURCES || round == MOST_REFINEMENTS) {
       search->best->results.accuracy = accuracy;
-      return true;
+      return warn_of_noise(search, error);
     }
     if (!refine(search, source, error))
       return false;

@@ -159,7 +159,6 @@ static void
 record_estimate(const struct probe *probe, const struct target *target, double solver,
                 const struct estimate *estimate, struct probe_reading *reading)
 {
-
   reading->checked = target->kind != TARGET_RADIOMETER;
   reading->averaged = target->volume > 0.0;
   if (target->kind == TARGET_RADIOMETER) {

@@ -194,3 +194,4 @@ class Accuracy(CommandTest):
         self.assertEqual(done.returncode, 3, done.stdout)
         for text in ("NOT REACHED", "gas model's own error", "--set 'geometry.points="):
             self.assertIn(text, done.stdout)
+        self.assertIn("too noisy to confirm", done.stderr)
