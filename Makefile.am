@@ -2,7 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
   $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS) $(QHULL_CFLAGS) \
-  $(LAPACKE_CFLAGS)
+  $(LAPACKE_CFLAGS) $(EXPAT_CFLAGS) $(COMPRESSION_CFLAGS)
 AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
   $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
 
@@ -19,7 +19,7 @@ libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 noinst_LTLIBRARIES = libinternal.la libscalar.la
 libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS) $(QHULL_LIBS) \
-  $(LAPACKE_LIBS)
+  $(LAPACKE_LIBS) $(EXPAT_LIBS) $(COMPRESSION_LIBS)
 libinternal_la_SOURCES = \
   spectral/albdf.c spectral/albdf.h spectral/albdf_coefficients.c spectral/albdf_files.c \
   spectral/albdf_files.h spectral/albdf_fit.c spectral/albdf_fit.h spectral/albdf_mixture.h \
@@ -33,11 +33,11 @@ libinternal_la_SOURCES = \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
   src/api/study.c \
-  src/base/arena.c src/base/arena.h src/base/constants.h src/base/error.c src/base/error.h \
-  src/base/gauss.c src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h \
-  src/base/progress.c src/base/progress.h src/base/size_limits.h src/base/text.c src/base/text.h \
-  src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
-  src/base/warnings.c src/base/warnings.h \
+  src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
+  src/base/error.c src/base/error.h src/base/gauss.c src/base/gauss.h src/base/lanes.h \
+  src/base/machine.c src/base/machine.h src/base/progress.c src/base/progress.h \
+  src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c src/base/text_file.h \
+  src/base/units.c src/base/units.h src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
@@ -48,26 +48,28 @@ libinternal_la_SOURCES = \
   src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
   src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
-  src/domain/delaunay.c src/domain/delaunay.h src/domain/field_files.c src/domain/field_files.h \
-  src/domain/grid.c src/domain/grid.h src/domain/hull.c src/domain/locator.c \
-  src/domain/locator.h src/domain/medium.c src/domain/medium.h src/domain/observations.c \
-  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
-  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c \
-  src/domain/probes.h src/domain/space.c src/domain/space.h src/domain/triangulation.h \
-  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/domain/cell_list.c src/domain/cell_list.h src/domain/delaunay.c src/domain/delaunay.h \
+  src/domain/facet.c src/domain/field_files.c src/domain/field_files.h src/domain/grid.c \
+  src/domain/grid.h src/domain/hull.c src/domain/locator.c src/domain/locator.h \
+  src/domain/medium.c src/domain/medium.h src/domain/mesh.h src/domain/mesh_search.h \
+  src/domain/observations.c src/domain/observations.h src/domain/point_set.c \
+  src/domain/point_set.h src/domain/polynomial_fit.c src/domain/polynomial_fit.h \
+  src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
+  src/domain/triangulation.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
+  src/domain/walls.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \
-  src/input/heading.h src/input/layout.c src/input/layout.h src/input/sheet.c src/input/sheet.h \
-  src/input/species.c src/input/species.h src/input/tecplot.c \
+  src/input/heading.h src/input/layout.c src/input/layout.h src/input/mesh_file.h \
+  src/input/sheet.c src/input/sheet.h src/input/species.c src/input/species.h src/input/tecplot.c \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
   src/output/readings.c src/output/readings.h src/output/results.c src/output/results.h \
   src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
   src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
-  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h \
-  src/output/table.c src/output/table.h src/output/vtu.c src/output/vtu.h \
+  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h src/output/table.c \
+  src/output/table.h src/output/vtu.c src/output/vtu.h \
   src/output/report/contour.c src/output/report/contour.h src/output/report/line.c \
   src/output/report/line.h src/output/report/map.c src/output/report/map.h \
   src/output/report/markup.c src/output/report/markup.h src/output/report/page.c \
@@ -78,13 +80,13 @@ libinternal_la_SOURCES = \
   src/output/report/sheet.c src/output/report/sheet.h src/output/report/study_report.c \
   src/output/report/svg.c src/output/report/svg.h \
   src/rays/gas_table.c src/rays/gas_table.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
-  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray_tracing.c \
-  src/rays/ray_tracing.h src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
+  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray_tracing.c src/rays/ray_tracing.h \
+  src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
-  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c \
-  src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h \
-  src/solve/radiation.h src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h \
-  src/solve/vectors.c src/solve/vectors.h \
+  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
+  src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h src/solve/radiation.h \
+  src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h src/solve/vectors.c \
+  src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h \
   src/transport/linear_cell.h src/transport/modes.h src/transport/plan.c src/transport/plan.h \
   src/transport/row.h src/transport/scheme.c src/transport/scheme.h src/transport/spacing.c \
@@ -96,8 +98,7 @@ kernel_sources = \
   spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
   spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
   src/solve/pack.c src/solve/vector_kernels.c \
-  src/transport/boundary.c src/transport/linear.c src/transport/traversal.c \
-  src/transport/upwind.c
+  src/transport/boundary.c src/transport/linear.c src/transport/traversal.c src/transport/upwind.c
 
 libscalar_la_SOURCES = $(kernel_sources)
 libscalar_la_CFLAGS = $(AM_CFLAGS) -DLANES=1

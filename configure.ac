@@ -25,6 +25,9 @@ PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14], [],
   [MOLRAD_MISSING([Jansson 2.14], [libjansson-dev])])
 PKG_CHECK_MODULES([QHULL], [qhull_r], [], [MOLRAD_MISSING([Qhull], [libqhull-dev])])
 PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [MOLRAD_MISSING([LAPACKE], [liblapacke-dev])])
+PKG_CHECK_MODULES([EXPAT], [expat], [], [MOLRAD_MISSING([Expat], [libexpat1-dev])])
+PKG_CHECK_MODULES([COMPRESSION], [zlib liblzma liblz4], [],
+  [MOLRAD_MISSING([zlib, liblzma or liblz4], [zlib1g-dev liblzma-dev liblz4-dev])])
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
 AM_CONDITIONAL([HAVE_CUNIT], [test "$have_cunit" = yes])
 

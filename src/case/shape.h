@@ -9,7 +9,7 @@
 enum { MOST_SIDES = 2 * MOST_AXES };
 
 /* Flags, so that a key can name the shapes it applies to. */
-enum shape_kind { SHAPE_SLAB = 1, SHAPE_CYLINDER = 2, SHAPE_BOX = 4 };
+enum shape_kind { SHAPE_SLAB = 1, SHAPE_CYLINDER = 2, SHAPE_BOX = 4, SHAPE_MESH = 8 };
 
 struct shape {
   const char *name;

@@ -1,11 +1,13 @@
 /* Where values sit. Gases, probes and output see the enclosure only through this.
  *
  * Whatever the scheme, the gas's state and results belong to the vertices. The incident flux
- * belongs to wall points, which lie where the scheme has its unknowns. */
+ * belongs to wall points, which lie where the scheme has its unknowns. On a mesh they are numbered
+ * as the facets are, or with AT_CELL_CORNERS as the facets' corners. */
 #ifndef MOLRAD_DOMAIN_SPACE_H
 #define MOLRAD_DOMAIN_SPACE_H
 
 #include "domain/grid.h"
+#include "domain/mesh_search.h"
 
 enum { MOST_CORNERS = 1 << MOST_AXES, MOST_FACE_CORNERS = MOST_CORNERS / 2 };
 
@@ -32,7 +34,9 @@ struct wall_corner {
 
 struct space {
   const struct shape *shape;
-  const struct grid *grid;
+  const struct grid *grid; /* NULL on a mesh */
+  const struct mesh *mesh; /* NULL on a grid, like the search */
+  const struct mesh_search *search;
   const struct walls *walls;
   enum placement placement;
 

@@ -80,6 +80,8 @@ struct results {
   const char *title;     /* the case's, or else its file's name */
   const char *case_text; /* as solved: YAML, with what --set changed */
   const struct shape *shape;
+  const struct mesh *mesh; /* NULL on a grid */
+  size_t *face_facets;     /* on a mesh, the facet that each row of wall_faces is a part of */
   struct table field, wall_faces, spectrum;
   size_t *face_walls; /* for each row of wall_faces, its index in `walls` */
   size_t

@@ -1,0 +1,63 @@
+/* Cells that are joined face to face, and their geometry. */
+#ifndef MOLRAD_DOMAIN_CELL_LIST_H
+#define MOLRAD_DOMAIN_CELL_LIST_H
+
+#include "base/arena.h"
+#include "base/constants.h"
+#include "base/element.h"
+
+#define NO_CELL UINT32_MAX
+
+enum { MOST_SIMPLEX_CORNERS = 4, MOST_SIMPLICES = 6 };
+
+/* All cells take the room of the largest, and none is inside out. */
+struct cell_list {
+  size_t dimensions; /* 2 or 3 */
+  bool axisymmetric; /* areas and volumes are those of a full turn about the second coordinate */
+  size_t vertex_count;
+  const double (
+      *vertices)[MOST_AXES]; /* m, in the shape's coordinates: x, y, z; x, y, 0; r, z, 0 */
+
+  size_t count, corner_room, face_room;
+  uint8_t *types;       /* enum element_type */
+  uint32_t *corners;    /* corner_room for each cell */
+  uint32_t *neighbours; /* face_room for each cell; NO_CELL on the boundary, and in spare room */
+};
+
+static inline const struct element *
+cell_element(const struct cell_list *cells, size_t cell)
+{
+  return &elements[cells->types[cell]];
+}
+
+static inline const uint32_t *
+cell_corners(const struct cell_list *cells, size_t cell)
+{
+  return cells->corners + cell * cells->corner_room;
+}
+
+/* Fills `neighbours`. Where over two cells share a face, *crowded is one of them, else NO_CELL. */
+bool cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *crowded,
+                    molrad_error *error);
+
+/* The outward normal times the area, per metre in a plane. The cell on the other side gets exactly
+ * the opposite. `vertices` are the face's, in the order of struct element_face. */
+void face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t count,
+                      double vector[MOST_AXES]);
+
+/* A triangle or tetrahedron that is part of a cell. */
+struct simplex_part {
+  uint8_t corners[MOST_SIMPLEX_CORNERS]; /* of the cell; they turn as the cell's own do */
+  double volumes[MOST_SIMPLEX_CORNERS];  /* that belong to each, by the median dual; positive */
+};
+
+/* Returns how many parts the cell has. Every quadrilateral face is cut along the diagonal from its
+ * lowest vertex, so the parts of all cells meet face to face. Fields are linear in each part. A
+ * warped cell can have a part that is inside out; that gets next to no volume. */
+size_t cell_split(const struct cell_list *cells, size_t cell,
+                  struct simplex_part parts[MOST_SIMPLICES]);
+
+/* With its sign, and never turned about the axis: an area in two dimensions. */
+double cell_measure(const struct cell_list *cells, size_t cell);
+
+#endif

@@ -1,0 +1,38 @@
+/* The gas's part of a user's mesh. Vertices and cells keep the file's order. */
+#ifndef MOLRAD_DOMAIN_MESH_H
+#define MOLRAD_DOMAIN_MESH_H
+
+#include "domain/cell_list.h"
+
+/* A face of a cell that lies on a wall. The axis has none. They are sorted by side. */
+struct facet {
+  uint32_t cell, face;
+  uint32_t side; /* the group that it belongs to; see struct wall */
+  uint32_t corner_count;
+  uint32_t vertices[4];  /* in the order of struct element_face */
+  uint32_t first_corner; /* how many corners the facets before it have */
+};
+
+struct mesh {
+  struct cell_list cells;
+  struct facet *facets;
+  size_t facet_count, facet_corner_count;
+  const char **side_names; /* the named groups, and `boundary` if there are other facets */
+  size_t side_count;
+  double low[MOST_AXES], high[MOST_AXES]; /* the bounds of the vertices */
+
+  /* Where each vertex and cell is in the file's points and elements. */
+  const uint32_t *file_points, *file_elements;
+};
+
+/* A facet as flat pieces: itself, or for a quadrilateral the triangles that cell_split cuts. */
+struct facet_piece {
+  size_t corner_count;
+  uint8_t corners[3]; /* of the facet, turning as its own do */
+  double areas[3];    /* that belong to each: the integral of its linear shape function */
+};
+
+size_t facet_split(const struct mesh *mesh, const struct facet *facet,
+                   struct facet_piece pieces[2]);
+
+#endif

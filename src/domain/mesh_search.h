@@ -1,0 +1,31 @@
+/* Finds points in a mesh and on its walls. It is read-only, so threads can share it. Positions are
+ * in the shape's coordinates. */
+#ifndef MOLRAD_DOMAIN_MESH_SEARCH_H
+#define MOLRAD_DOMAIN_MESH_SEARCH_H
+
+#include "domain/mesh.h"
+
+#define ANY_SIDE SIZE_MAX
+
+struct mesh_search;
+
+/* A value there is Σ weights × the values at the corners of a cell or facet. */
+struct mesh_point {
+  size_t index; /* of the cell or the facet */
+  size_t count;
+  uint8_t corners[MOST_SIMPLEX_CORNERS];
+  double weights[MOST_SIMPLEX_CORNERS];
+  double position[MOST_AXES], distance; /* the point found, and how far it is from that asked for */
+};
+
+const struct mesh_search *mesh_search_create(struct arena *arena, const struct mesh *mesh,
+                                             molrad_error *error);
+
+/* The position itself if it is in the gas, else the nearest point that is. */
+struct mesh_point mesh_find_in_gas(const struct mesh_search *search, const double *position);
+
+/* The nearest point of one side, or of ANY_SIDE. */
+struct mesh_point mesh_find_on_wall(const struct mesh_search *search, size_t side,
+                                    const double *position);
+
+#endif

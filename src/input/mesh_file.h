@@ -1,0 +1,52 @@
+/* A user's mesh as its file has it: Gmsh 2.2 or 4.1, or VTU. */
+#ifndef MOLRAD_INPUT_MESH_FILE_H
+#define MOLRAD_INPUT_MESH_FILE_H
+
+#include "base/constants.h"
+#include "base/element.h"
+#include "base/warnings.h"
+
+#define NO_GROUP UINT32_MAX
+
+/* A named set of elements of one dimension. One with only a number is called by that number. */
+struct element_group {
+  const char *name;
+  size_t dimensions;
+};
+
+/* Point elements are left out, and those of higher order have only their corners. An element in
+ * several groups is listed once for each. */
+struct file_element {
+  uint8_t type;   /* an enum element_type */
+  uint32_t group; /* in `groups`, or NO_GROUP */
+  size_t label;   /* its number in the file, for messages */
+  size_t first;   /* of its corners, in `corners` */
+};
+
+/* Values at every point or in every element; NaN where the file has none. */
+struct mesh_data {
+  const char *name;
+  bool in_elements;
+  size_t components;
+  const double *values; /* the components run fastest */
+};
+
+struct mesh_file {
+  const char *path;
+  size_t dimensions; /* the highest of its elements */
+  size_t point_count, element_count, group_count, data_count;
+  double (*points)[MOST_AXES]; /* finite, in the file's unit and order */
+  struct file_element *elements;
+  uint32_t *corners; /* indices into `points`, in the order of base/element.h */
+  struct element_group *groups;
+  struct mesh_data *data;
+};
+
+/* Whether the file starts as one of these formats does. */
+bool is_mesh_file(const char *path);
+
+/* A fault in the file is an input error that starts with its path. */
+bool mesh_file_read(struct arena *arena, const char *path, struct mesh_file *file,
+                    struct warnings *warnings, molrad_error *error);
+
+#endif
