@@ -37,7 +37,8 @@ libinternal_la_SOURCES = \
   src/base/error.c src/base/error.h src/base/gauss.c src/base/gauss.h src/base/lanes.h \
   src/base/machine.c src/base/machine.h src/base/progress.c src/base/progress.h \
   src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c src/base/text_file.h \
-  src/base/units.c src/base/units.h src/base/warnings.c src/base/warnings.h \
+  src/base/units.c src/base/units.h src/base/vector_algebra.h src/base/warnings.c \
+  src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
@@ -48,15 +49,15 @@ libinternal_la_SOURCES = \
   src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
   src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
-  src/domain/cell_list.c src/domain/cell_list.h src/domain/delaunay.c src/domain/delaunay.h \
-  src/domain/facet.c src/domain/field_files.c src/domain/field_files.h src/domain/grid.c \
-  src/domain/grid.h src/domain/hull.c src/domain/locator.c src/domain/locator.h \
-  src/domain/medium.c src/domain/medium.h src/domain/mesh.h src/domain/mesh_search.h \
-  src/domain/observations.c src/domain/observations.h src/domain/point_set.c \
-  src/domain/point_set.h src/domain/polynomial_fit.c src/domain/polynomial_fit.h \
-  src/domain/probes.c src/domain/probes.h src/domain/space.c src/domain/space.h \
-  src/domain/triangulation.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
-  src/domain/walls.h \
+  src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_list.c src/domain/cell_list.h \
+  src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
+  src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/hull.c \
+  src/domain/locator.c src/domain/locator.h src/domain/medium.c src/domain/medium.h \
+  src/domain/mesh.h src/domain/mesh_search.c src/domain/mesh_search.h src/domain/observations.c \
+  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
+  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h \
+  src/domain/space.c src/domain/space.h src/domain/triangulation.h src/domain/wall_faces.c \
+  src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \

@@ -154,7 +154,7 @@ face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t
     return;
   }
   /* Both cells go round from the lowest vertex in the same sense, so that they round alike. */
-  uint32_t ring[8];
+  uint32_t ring[8] = {0};
   for (size_t i = 0; i < count; i++)
     ring[i] = ring[i + count] = vertices[i];
   const uint32_t *v = ring + lowest_of(vertices, count);

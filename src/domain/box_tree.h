@@ -1,0 +1,65 @@
+/* A bounding-volume tree: nested boxes around any kind of item. Once built, it is read-only. */
+#ifndef MOLRAD_DOMAIN_BOX_TREE_H
+#define MOLRAD_DOMAIN_BOX_TREE_H
+
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "base/constants.h"
+
+enum { MOST_TREE_DEPTH = 96 };
+
+struct box {
+  double low[MOST_AXES], high[MOST_AXES];
+};
+
+#define EMPTY_BOX ((struct box){{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}})
+
+static inline void
+box_include(struct box *box, const double *point)
+{
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    box->low[axis] = lesser(box->low[axis], point[axis]);
+    box->high[axis] = greater(box->high[axis], point[axis]);
+  }
+}
+
+/* 0 inside. */
+static inline double
+box_squared_distance(const struct box *box, const double *point)
+{
+  double sum = 0.0;
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    const double gap = point[axis] - clamp(point[axis], box->low[axis], box->high[axis]);
+    sum += gap * gap;
+  }
+  return sum;
+}
+
+/* A leaf holds `count` items from `first`. Any other node has two children, from `first`. */
+struct box_node {
+  struct box box;
+  uint32_t first, count;
+};
+
+struct box_tree {
+  struct box_node *nodes; /* the root first; NULL without items */
+  uint32_t *items;
+};
+
+/* The items numbered from `first`. */
+struct boxed_items {
+  const void *owner;
+  struct box (*bound)(const void *owner, size_t item);
+  size_t first, count, most_in_leaf;
+};
+
+bool box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_tree *tree,
+                    molrad_error *error);
+
+/* Visits the items whose leaves lie within `reach` of the point, roughly the nearest first. Each
+ * visit returns the reach from then on, or less than 0 to stop. Reaches are squared distances. */
+void box_tree_visit_near(const struct box_tree *tree, const double *point, double reach,
+                         double (*visit)(void *context, size_t item), void *context);
+
+#endif
