@@ -35,10 +35,10 @@ libinternal_la_SOURCES = \
   src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
   src/base/error.c src/base/error.h src/base/gauss.c src/base/gauss.h src/base/lanes.h \
-  src/base/machine.c src/base/machine.h src/base/progress.c src/base/progress.h \
-  src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c src/base/text_file.h \
-  src/base/units.c src/base/units.h src/base/vector_algebra.h src/base/warnings.c \
-  src/base/warnings.h \
+  src/base/machine.c src/base/machine.h src/base/progress.c src/base/progress.h src/base/ranks.c \
+  src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
+  src/base/text_file.h src/base/units.c src/base/units.h src/base/vector_algebra.h \
+  src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
@@ -85,9 +85,9 @@ libinternal_la_SOURCES = \
   src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
   src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
-  src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h src/solve/radiation.h \
-  src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h src/solve/vectors.c \
-  src/solve/vectors.h \
+  src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h src/solve/radiation.c \
+  src/solve/radiation.h src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h \
+  src/solve/vectors.c src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h \
   src/transport/linear_cell.h src/transport/modes.h src/transport/plan.c src/transport/plan.h \
   src/transport/row.h src/transport/scheme.c src/transport/scheme.h src/transport/spacing.c \

@@ -68,5 +68,5 @@ void
 molrad_case_set_progress(molrad_case *problem, molrad_progress callback, void *context)
 {
   if (problem)
-    problem->observer = (struct observer){callback, context};
+    problem->observer = (struct observer){callback, context, NULL};
 }

@@ -128,7 +128,7 @@ void
 molrad_result_set_progress(molrad_result *result, molrad_progress callback, void *context)
 {
   if (result)
-    result->observer = (struct observer){callback, context};
+    result->observer = (struct observer){callback, context, NULL};
 }
 
 molrad_status

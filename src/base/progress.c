@@ -16,7 +16,7 @@ pass_on(void *context, double fraction)
 struct observer
 span_observer(struct progress_span *span)
 {
-  return (struct observer){span->outer.callback ? pass_on : NULL, span};
+  return (struct observer){span->outer.callback ? pass_on : NULL, span, span->outer.ranks};
 }
 
 static void

@@ -4,11 +4,13 @@
 
 #include <stdatomic.h>
 
-#include "base/error.h"
+#include "base/ranks.h"
 
+/* What a job has of its host. */
 struct observer {
   molrad_progress callback; /* may be NULL */
   void *context;
+  struct ranks *ranks; /* that share the job, or NULL */
 };
 
 /* A stretch of a larger job's progress. */

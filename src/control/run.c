@@ -14,6 +14,17 @@ case_title(const struct node *root)
   return title && title->kind == NODE_SCALAR ? title->text : slash ? slash + 1 : root->place.file;
 }
 
+/* Ranks divide their machines, and must pack the gray gases alike. */
+static void
+fit_to_ranks(struct ranks *ranks, struct solver_options *options)
+{
+  options->ranks = ranks;
+  if (ranks && !options->settings->solver.threads.given)
+    options->threads = fewer(options->threads, ranks->threads);
+  if (ranks && ranks->simd < options->simd)
+    options->simd = ranks->simd;
+}
+
 bool
 run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
           struct run *run, struct results *results, molrad_error *error)
@@ -30,6 +41,7 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
     return false;
   if (request->most_threads)
     options->threads = fewer(options->threads, request->most_threads);
+  fit_to_ranks(request->observer.ranks, options);
   options->progress = &progress;
   const bool solved =
       enclosure_create(&run->work, &run->settings, options->scheme->placement, &run->enclosure,

@@ -116,7 +116,8 @@ run_share(void *context, size_t worker)
   (void)worker;
   struct schedule *schedule = context;
   molrad_study *study = schedule->study;
-  const struct observer observer = {ask_study, &schedule->progress};
+  const struct observer observer = {ask_study, &schedule->progress,
+                                    schedule->progress.observer.ranks};
   for (size_t i = 0; (i = atomic_fetch_add(&schedule->next, 1)) < study->results.run_count;) {
     struct run_slot *slot = &schedule->slots[i];
     struct progress writing = {.observer = observer};

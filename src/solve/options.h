@@ -16,7 +16,9 @@ struct solver_options {
   double tolerance;
   size_t threads;
   enum simd simd;
-  struct progress *progress; /* not a key: the caller sets it */
+  /* Not keys: the caller sets them. */
+  struct progress *progress;
+  struct ranks *ranks;
 };
 
 bool solver_options_read(struct arena *arena, const struct settings *settings,

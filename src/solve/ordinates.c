@@ -29,7 +29,7 @@ struct job {
   const struct enclosure *enclosure;
   const struct method *method;
   struct transport_plan plan;
-  size_t pack_count, worker_count;
+  size_t pack_count, packs_per_rank, worker_count;
   struct worker *workers;
   double *probe_spectra;
 };
@@ -44,7 +44,9 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
   const size_t work = space->vertex_count * options->quadrature.count * two_to(space->grid->axes);
   const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
   job->pack_count = divide_up(gases, simd_lanes(options->simd));
-  job->worker_count = job->pack_count >= sharing ? fewer(job->pack_count, options->threads) : 1;
+  job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
+  job->worker_count =
+      job->packs_per_rank >= sharing ? fewer(job->packs_per_rank, options->threads) : 1;
   job->plan = (struct transport_plan){.space = space,
                                       .scheme = options->scheme,
                                       .simd = options->simd,
@@ -76,19 +78,20 @@ static bool
 choose_method(struct job *job, struct warnings *warnings, molrad_error *error)
 {
   const struct settings *settings = job->options->settings;
+  const double available = ranks_memory(job->options->ranks);
   job->method = job->options->method;
   if (!job->method)
-    job->method = settings->shape->kind != SHAPE_BOX &&
-                          memory_needed(job, &method_mol) <
-                              lesser(MOL_BY_DEFAULT_BELOW, 0.5 * memory_available())
-                      ? &method_mol
-                      : &method_sweep;
+    job->method =
+        settings->shape->kind != SHAPE_BOX &&
+                memory_needed(job, &method_mol) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
+            ? &method_mol
+            : &method_sweep;
   const double needed = memory_needed(job, job->method);
-  if (needed > memory_available())
+  if (needed > available)
     return fail_at(&settings->geometry.points, error,
                    "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
                    "geometry.points, solver.quadrature or solver.threads",
-                   needed / 1e9, memory_available() / 1e9,
+                   needed / 1e9, available / 1e9,
                    job->method == &method_mol ? "set solver.method to sweep, or " : "");
   return job->method == &method_mol || setting_ignored(&settings->solver.stepping, warnings, error,
                                                        "the sweep method takes no steps");
@@ -177,7 +180,7 @@ announce_work(const struct job *job)
 {
   const struct transport_plan *plan = &job->plan;
   const size_t per_pass = plan->intensity_count / (plan->site_size * plan->lanes);
-  plan->progress->parts = job->pack_count;
+  plan->progress->parts = job->packs_per_rank;
   plan->progress->parts_at_once = job->worker_count;
   plan->progress->work_per_part =
       (double)(per_pass * (job->workers[0].method_state ? USUAL_SWEEPS : 1));
@@ -189,9 +192,11 @@ static void
 solve_share(void *context, size_t worker)
 {
   const struct job *job = context;
-  const size_t count = job->worker_count;
+  const struct ranks *ranks = job->options->ranks;
+  const size_t count = job->worker_count * ranks_count(ranks);
+  const size_t seat = worker * ranks_count(ranks) + ranks_index(ranks);
   for (size_t round = 0; round * count < job->pack_count; round++) {
-    const size_t pack = round * count + (round % 2 ? count - 1 - worker : worker);
+    const size_t pack = round * count + (round % 2 ? count - 1 - seat : seat);
     if (pack >= job->pack_count || !progress_advance(job->plan.progress, 0))
       return;
     solve_pack(job, &job->workers[worker], pack);
@@ -262,5 +267,6 @@ ordinates_solve(struct arena *arena, const struct solver_options *options,
     collect(&job, radiation);
   }
   arena_release(&work);
-  return ready && progress_check(options->progress, error);
+  return ready && progress_check(options->progress, error) &&
+         radiation_sum_over_ranks(options->ranks, enclosure, radiation, error);
 }

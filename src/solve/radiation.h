@@ -2,14 +2,15 @@
 #ifndef MOLRAD_SOLVE_RADIATION_H
 #define MOLRAD_SOLVE_RADIATION_H
 
+#include "base/ranks.h"
 #include "solve/enclosure.h"
 
 /* How the solve went: the `solver` part of the summary. */
 struct solve_record {
   const char *method, *scheme, *quadrature, *simd;
-  const char *stepping; /* NULL unless the method is mol */
-  size_t directions, threads;
-  size_t steps, sweeps; /* of the gray gas that took the most */
+  const char *stepping;              /* NULL unless the method is mol */
+  size_t directions, threads, ranks; /* threads are those of one rank */
+  size_t steps, sweeps;              /* of the gray gas that took the most */
   bool converged;
   double residual; /* relative, of the worst gray gas */
 };
@@ -22,5 +23,9 @@ struct radiation {
   double *probe_spectra; /* the same for each probe and gray gas, or NULL without a spectrum */
   struct solve_record record;
 };
+
+/* Turns each rank's part, from its own gray gases, into the whole. */
+bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
+                              struct radiation *radiation, molrad_error *error);
 
 #endif

@@ -1,0 +1,206 @@
+#define _GNU_SOURCE /* NOLINT: the C library's own switch, for sched_getaffinity */
+#include "base/ranks.h"
+
+#ifdef HAVE_MPI
+#include <limits.h>
+#include <mpi.h>
+#include <sched.h>
+#include <stdlib.h>
+
+#include "base/constants.h"
+
+/* What a rank comes to a meeting for, unless it is to combine so many values. */
+#define END_OF_JOB (-1.0)
+
+static bool
+mpi_succeeded(int code, molrad_error *error)
+{
+  if (code == MPI_SUCCESS)
+    return true;
+  char text[MPI_MAX_ERROR_STRING] = "";
+  int length = 0;
+  (void)MPI_Error_string(code, text, &length);
+  return fail(error, MOLRAD_ESYSTEM, "MPI failed: %s", text);
+}
+
+bool
+ranks_check_communicator(int communicator, molrad_error *error)
+{
+  int initialised = 0;
+  int finalised = 0;
+  if (MPI_Initialized(&initialised) || MPI_Finalized(&finalised) || !initialised || finalised)
+    return fail(error, MOLRAD_EINPUT, "a communicator works only from MPI_Init to MPI_Finalize");
+  MPI_Comm given = MPI_Comm_f2c(communicator);
+  return (given && given != MPI_COMM_NULL) ||
+         fail(error, MOLRAD_EINPUT, "%d is no communicator; pass what MPI_Comm_c2f returns",
+              communicator);
+}
+
+/* The processors that any of a machine's ranks may run on. */
+static bool
+count_processors(MPI_Comm machine, size_t *count, molrad_error *error)
+{
+  *count = threads_by_default();
+#ifdef CPU_COUNT
+  cpu_set_t allowed = {0};
+  (void)sched_getaffinity(0, sizeof allowed, &allowed);
+  if (!mpi_succeeded(
+          MPI_Allreduce(MPI_IN_PLACE, &allowed, (int)sizeof allowed, MPI_BYTE, MPI_BOR, machine),
+          error))
+    return false;
+  *count = more(*count, (size_t)CPU_COUNT(&allowed));
+#else
+  (void)machine, (void)error;
+#endif
+  return true;
+}
+
+static bool
+share_machines(MPI_Comm all, struct ranks *ranks, molrad_error *error)
+{
+  MPI_Comm machine = MPI_COMM_NULL;
+  int neighbours = 1;
+  size_t processors = 1;
+  if (!mpi_succeeded(MPI_Comm_split_type(all, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine),
+                     error))
+    return false;
+  const bool counted = mpi_succeeded(MPI_Comm_size(machine, &neighbours), error) &&
+                       count_processors(machine, &processors, error);
+  (void)MPI_Comm_free(&machine);
+  const size_t share = getenv("OMP_NUM_THREADS") ? SIZE_MAX : processors / (size_t)neighbours;
+  double least[] = {(double)fewer(threads_by_default(), more(share, 1)),
+                    memory_available() / neighbours, (double)simd_widest()};
+  if (!counted || !mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, least, (int)COUNT_OF(least),
+                                               MPI_DOUBLE, MPI_MIN, all),
+                                 error))
+    return false;
+  ranks->threads = (size_t)least[0];
+  ranks->memory = least[1];
+  ranks->simd = (enum simd)least[2];
+  return true;
+}
+
+bool
+ranks_join(int communicator, struct ranks *ranks, molrad_error *error)
+{
+  MPI_Comm all = MPI_COMM_NULL;
+  int index = 0;
+  int count = 1;
+  if (!ranks_check_communicator(communicator, error) ||
+      !mpi_succeeded(MPI_Comm_dup(MPI_Comm_f2c(communicator), &all), error))
+    return false;
+  (void)MPI_Comm_set_errhandler(all, MPI_ERRORS_RETURN);
+  (void)MPI_Comm_rank(all, &index);
+  (void)MPI_Comm_size(all, &count);
+  *ranks = (struct ranks){
+      .communicator = MPI_Comm_c2f(all), .index = (size_t)index, .count = (size_t)count};
+  if (share_machines(all, ranks, error))
+    return true;
+  ranks_leave(ranks);
+  return false;
+}
+
+void
+ranks_leave(struct ranks *ranks)
+{
+  if (ranks) {
+    MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
+    (void)MPI_Comm_free(&all);
+  }
+}
+
+/* Every exchange starts with this same one, so ranks that are at different steps still meet. */
+static bool
+meet(struct ranks *ranks, bool succeeded, double purpose, molrad_error *error)
+{
+  if (ranks->all_know_of_failure)
+    return false;
+  ranks->all_know_of_failure = true;
+  MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
+  double least[] = {(double)(succeeded ? ranks->count : ranks->index), purpose, -purpose};
+  if (!mpi_succeeded(
+          MPI_Allreduce(MPI_IN_PLACE, least, (int)COUNT_OF(least), MPI_DOUBLE, MPI_MIN, all),
+          error))
+    return false;
+  const int failed = (int)least[0];
+  if ((size_t)failed < ranks->count) {
+    if (mpi_succeeded(MPI_Bcast(error, (int)sizeof *error, MPI_BYTE, failed, all), error) && failed)
+      error_append(error, " (on rank %d)", failed);
+    return false;
+  }
+  if (least[1] != -least[2])
+    return fail(error, MOLRAD_EINPUT,
+                "the MPI ranks are not solving the same problem; each needs the same files");
+  ranks->all_know_of_failure = false;
+  return true;
+}
+
+/* MPI_Allreduce need not round alike on all ranks, and they decide by these values. */
+bool
+ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
+              molrad_error *error)
+{
+  if (!ranks)
+    return true;
+  MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
+  bool done = meet(ranks, true, (double)count, error);
+  for (size_t first = 0; done && first < count; first += INT_MAX) {
+    const int length = (int)fewer(count - first, INT_MAX);
+    double *part = values + first;
+    done = mpi_succeeded(MPI_Reduce(ranks->index ? part : MPI_IN_PLACE, ranks->index ? NULL : part,
+                                    length, MPI_DOUBLE, how == COMBINE_SUM ? MPI_SUM : MPI_MAX, 0,
+                                    all),
+                         error) &&
+           mpi_succeeded(MPI_Bcast(part, length, MPI_DOUBLE, 0, all), error);
+  }
+  return done;
+}
+
+bool
+ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error)
+{
+  if (!ranks)
+    return succeeded;
+  const bool everywhere = meet(ranks, succeeded, END_OF_JOB, error);
+  ranks->all_know_of_failure = false;
+  return everywhere;
+}
+
+#else /* No ranks can be joined, so the process is always alone. */
+
+bool
+ranks_check_communicator(int communicator, molrad_error *error)
+{
+  (void)communicator;
+  return fail(error, MOLRAD_ESYSTEM, "this molrad was built without MPI");
+}
+
+bool
+ranks_join(int communicator, struct ranks *ranks, molrad_error *error)
+{
+  (void)ranks;
+  return ranks_check_communicator(communicator, error);
+}
+
+void
+ranks_leave(struct ranks *ranks)
+{
+  (void)ranks;
+}
+
+bool
+ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
+              molrad_error *error)
+{
+  (void)ranks, (void)how, (void)values, (void)count, (void)error;
+  return true;
+}
+
+bool
+ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error)
+{
+  (void)ranks, (void)error;
+  return succeeded;
+}
+
+#endif
