@@ -30,7 +30,8 @@ libinternal_la_SOURCES = \
   spectral/narrow_bands.c spectral/narrow_bands.h spectral/radcal.c spectral/radcal.h \
   spectral/radcal_fit.c spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
   spectral/wsgg_sets.c spectral/wsgg_sets.h \
-  src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
+  src/angles/directions.c src/angles/directions.h src/angles/level.c src/angles/level.h \
+  src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
   src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
@@ -88,18 +89,23 @@ libinternal_la_SOURCES = \
   src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h src/solve/radiation.c \
   src/solve/radiation.h src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h \
   src/solve/vectors.c src/solve/vectors.h \
-  src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h \
-  src/transport/linear_cell.h src/transport/modes.h src/transport/plan.c src/transport/plan.h \
-  src/transport/row.h src/transport/scheme.c src/transport/scheme.h src/transport/spacing.c \
-  src/transport/spacing.h src/transport/transport.c src/transport/transport.h \
-  src/transport/traversal.h
+  src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \
+  src/transport/grid_transport.c src/transport/linear_cell.h src/transport/mesh_plan.h \
+  src/transport/mesh_transport.c src/transport/mirrors.c src/transport/mirrors.h \
+  src/transport/modes.h src/transport/plan.c src/transport/plan.h src/transport/row.h \
+  src/transport/scheme.c src/transport/scheme.h src/transport/site_tree.c \
+  src/transport/site_tree.h src/transport/sites.c src/transport/sites.h src/transport/spacing.c \
+  src/transport/spacing.h src/transport/sweep_order.c src/transport/sweep_order.h \
+  src/transport/transport.c src/transport/transport.h src/transport/traversal.h
 
 # These are compiled once per vector width.
 kernel_sources = \
   spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
   spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
   src/solve/pack.c src/solve/vector_kernels.c \
-  src/transport/boundary.c src/transport/linear.c src/transport/traversal.c src/transport/upwind.c
+  src/transport/boundary.c src/transport/linear.c src/transport/linear_simplex.c \
+  src/transport/mean_flux.c src/transport/mesh_traversal.c src/transport/traversal.c \
+  src/transport/upwind.c
 
 libscalar_la_SOURCES = $(kernel_sources)
 libscalar_la_CFLAGS = $(AM_CFLAGS) -DLANES=1

@@ -11,7 +11,7 @@
 enum { MOST_ROWS = 5, PERMUTATIONS = 6 };
 
 /* A row stands for every permutation of its cosines. S4 to S8 are Fiveland's sets, as in Çayan
- * (2006); S12 is that of Lathrop and Carlson. */
+ * (2006); S12 is that of Lathrop and Carlson, and LC11 Lebedev's, after Koch and Becker. */
 static const struct named_set {
   const char *name;
   struct ordinate rows[MOST_ROWS];
@@ -31,6 +31,11 @@ static const struct named_set {
       {{0.1672126, 0.6280191, 0.7600210}, 0.0586499},
       {{0.4595476, 0.4595476, 0.7600210}, 0.0789826},
       {{0.4595476, 0.6280191, 0.6280191}, 0.0406071}}},
+    {"LC11",
+     {{{0.1891433, 0.1891433, 0.9635609}, 0.1308997},
+      {{0.4486223, 0.4486223, 0.7729657}, 0.1308997},
+      {{0.2391061, 0.6865960, 0.6865960}, 0.1308997},
+      {{0.0, 0.4758284, 0.8795381}, 0.1308997 / 2}}}, /* two octants share these */
 };
 
 const char *
@@ -183,6 +188,32 @@ merge_levels(struct quadrature *quadrature)
   quadrature->count = count;
 }
 
+bool
+quadrature_has_levels(const struct quadrature *quadrature)
+{
+  return quadrature->ordinates[0].cosine[2] > 0.0;
+}
+
+size_t
+quadrature_direction_count(const struct quadrature *quadrature, size_t axes)
+{
+  size_t count = 0;
+  for (size_t i = 0; i < quadrature->count; i++) {
+    size_t signs = 1;
+    for (size_t axis = 0; axis < axes; axis++)
+      signs *= quadrature->ordinates[i].cosine[axis] > 0.0 ? 2 : 1;
+    count += signs;
+  }
+  return count;
+}
+
+void
+quadrature_fold(struct quadrature *quadrature, size_t axes)
+{
+  for (size_t i = 0; i < quadrature->count; i++)
+    quadrature->ordinates[i].weight *= (double)two_to(MOST_AXES - axes);
+}
+
 void
 quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical)
 {
@@ -201,6 +232,5 @@ quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindri
     for (size_t i = 0; i < quadrature->count; i++)
       ordinates[i].cosine[axis] *= M_PI_4 / moment;
   }
-  for (size_t i = 0; i < quadrature->count; i++)
-    ordinates[i].weight *= (double)two_to(MOST_AXES - axes);
+  quadrature_fold(quadrature, axes);
 }

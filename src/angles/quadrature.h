@@ -6,7 +6,7 @@
 #include "base/constants.h"
 
 struct ordinate {
-  double cosine[MOST_AXES]; /* positive */
+  double cosine[MOST_AXES]; /* never negative */
   double weight;            /* sr */
 };
 
@@ -25,6 +25,15 @@ const char *quadrature_name(const void *table, size_t index);
  * that the caller has begun in `error`. */
 bool quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
                        molrad_error *error);
+
+/* False if some directions are perpendicular to z, which a slab or a cylinder cannot take. */
+bool quadrature_has_levels(const struct quadrature *quadrature);
+
+/* The distinct directions in 2^axes octants. */
+size_t quadrature_direction_count(const struct quadrature *quadrature, size_t axes);
+
+/* Makes the weights of 2^axes octants sum to 4π. */
+void quadrature_fold(struct quadrature *quadrature, size_t axes);
 
 /* Reduces the set to a grid of `axes` axes, where z is the slab's axis or the cylinder's second.
  * Afterwards the weights of 2^axes octants sum to 4π, and Σ w |Ω·n| is exactly π on every wall. */

@@ -70,6 +70,17 @@ iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intens
                 lesser(iteration->tolerance, SWEEP_ROUNDING) * size.of[gas]);
 }
 
+void
+iteration_solve_black(struct iteration *iteration)
+{
+  if (iteration->transport.plan->tilt > NEGLIGIBLE_TILT) {
+    iteration_sweep(iteration, PASS_SWEEP, NULL);
+    add_into(iteration->coupling, iteration->residual, iteration->form.count);
+  }
+  iteration_sweep(iteration, PASS_TALLY, NULL);
+  transport_absorb_residual(&iteration->transport, iteration->residual);
+}
+
 double
 iteration_excess(const struct iteration *iteration)
 {

@@ -54,6 +54,12 @@ void iteration_start(struct iteration *iteration);
 /* Sweeps with the coupling, and measures the residual. `intensities` is for PASS_SOLVE. */
 void iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intensities);
 
+/* Walls whose moments depart less than this from 1 get no sweep of their own. */
+#define NEGLIGIBLE_TILT 1e-3
+
+/* All there is to do if nothing reflects: the last sweep, and for tilted walls, one before it. */
+void iteration_solve_black(struct iteration *iteration);
+
 /* The largest ratio of residual to target among the gases: converged at 1 or less. Infinite once
  * the job is cancelled. */
 double iteration_excess(const struct iteration *iteration);

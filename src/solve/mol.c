@@ -170,7 +170,9 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
     return NULL;
   mol->iteration = iteration;
   for (size_t axis = 0; axis < MOST_AXES; axis++)
-    mol->size = greater(mol->size, grid_length(plan->space->grid, axis));
+    mol->size =
+        greater(mol->size, plan->mesh ? plan->space->mesh->high[axis] - plan->space->mesh->low[axis]
+                                      : grid_length(plan->space->grid, axis));
   mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
   if (!(mol->coupling = vectors_alloc(arena, &iteration->form, error)) ||
       !(mol->y = nvector_create(arena, mol->form, context, error)))

@@ -41,7 +41,7 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
   const struct solver_options *options = job->options;
   const struct space *space = &job->enclosure->space;
   const size_t gases = job->enclosure->gas.prepared.total;
-  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->grid->axes);
+  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->shape->axes);
   const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
   job->pack_count = divide_up(gases, simd_lanes(options->simd));
   job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
@@ -52,7 +52,8 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
                                       .simd = options->simd,
                                       .directions_in_lanes = gases == 1,
                                       .threads = job->worker_count > 1 ? 1 : sharing,
-                                      .progress = options->progress};
+                                      .progress = options->progress,
+                                      .setup_threads = sharing};
   return transport_plan_create(arena, &options->quadrature, &job->plan, error);
 }
 
@@ -60,10 +61,8 @@ plan_job(struct arena *arena, struct job *job, molrad_error *error)
 static bool
 needs_iteration(const struct job *job, const struct method *method)
 {
-  bool coupled = method == &method_mol && job->options->stepping == STEPPING_CLASSIC;
-  for (size_t side = 0; side < MOST_SIDES; side++)
-    coupled |= job->plan.boundaries[side] == BOUNDARY_LAGGED_MIRROR;
-  return coupled || space_reflecting_wall(job->plan.space);
+  return (method == &method_mol && job->options->stepping == STEPPING_CLASSIC) ||
+         job->plan.lagged || space_reflecting_wall(job->plan.space);
 }
 
 static double
@@ -82,19 +81,37 @@ choose_method(struct job *job, struct warnings *warnings, molrad_error *error)
   job->method = job->options->method;
   if (!job->method)
     job->method =
-        settings->shape->kind != SHAPE_BOX &&
+        settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) &&
                 memory_needed(job, &method_mol) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
             ? &method_mol
             : &method_sweep;
   const double needed = memory_needed(job, job->method);
   if (needed > available)
-    return fail_at(&settings->geometry.points, error,
+    return fail_at(job->plan.mesh ? &settings->geometry.shape : &settings->geometry.points, error,
                    "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
-                   "geometry.points, solver.quadrature or solver.threads",
+                   "%s, solver.quadrature or solver.threads",
                    needed / 1e9, available / 1e9,
-                   job->method == &method_mol ? "set solver.method to sweep, or " : "");
+                   job->method == &method_mol ? "set solver.method to sweep, or " : "",
+                   job->plan.mesh ? "the number of cells" : "geometry.points");
   return job->method == &method_mol || setting_ignored(&settings->solver.stepping, warnings, error,
                                                        "the sweep method takes no steps");
+}
+
+static bool
+check_mesh_suits(const struct job *job, struct warnings *warnings, molrad_error *error)
+{
+  const struct transport_plan *plan = &job->plan;
+  const struct cell_list *cells = plan->mesh ? &plan->space->mesh->cells : NULL;
+  for (size_t cell = 0; cells && plan->scheme->needs_tetrahedra && cell < cells->count; cell++)
+    if (cells->types[cell] != ELEMENT_TETRAHEDRON)
+      return fail_at(&job->options->settings->solver.scheme, error,
+                     "%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
+                     plan->scheme->name, cell_element(cells, cell)->plural);
+  return !plan->inexact_mirror ||
+         add_warning(warnings, error,
+                     "%s is not symmetric about the plane %.200s, so reflections there go into the "
+                     "nearest directions; more directions blur them less",
+                     job->options->quadrature.name, plan->inexact_mirror->name);
 }
 
 static bool
@@ -159,7 +176,10 @@ solve_pack(const struct job *job, struct worker *worker, size_t index)
   loaders[pack.simd]->load(&pack, &job->enclosure->medium, iteration, worker->emission);
   iteration_start(iteration);
   const bool finished = !worker->method_state || job->method->converge(worker->method_state);
-  iteration_sweep(iteration, PASS_TALLY, NULL);
+  if (worker->method_state)
+    iteration_sweep(iteration, PASS_TALLY, NULL);
+  else
+    iteration_solve_black(iteration);
 
   const double *incident = transport_incident(&iteration->transport);
   for (size_t point = 0; point < plan->space->wall_point_count; point++)
@@ -171,7 +191,8 @@ solve_pack(const struct job *job, struct worker *worker, size_t index)
   merge_record(&worker->record,
                &(struct solve_record){.steps = iteration->steps,
                                       .sweeps = iteration->sweeps,
-                                      .converged = finished && excess <= RESIDUAL_SLACK,
+                                      .converged = finished && excess <= RESIDUAL_SLACK &&
+                                                   !transport_is_stuck(&iteration->transport),
                                       .residual = excess * iteration->tolerance});
 }
 
@@ -182,8 +203,9 @@ announce_work(const struct job *job)
   const size_t per_pass = plan->intensity_count / (plan->site_size * plan->lanes);
   plan->progress->parts = job->packs_per_rank;
   plan->progress->parts_at_once = job->worker_count;
+  const size_t black_sweeps = plan->tilt > NEGLIGIBLE_TILT ? 2 : 1;
   plan->progress->work_per_part =
-      (double)(per_pass * (job->workers[0].method_state ? USUAL_SWEEPS : 1));
+      (double)(per_pass * (job->workers[0].method_state ? USUAL_SWEEPS : black_sweeps));
 }
 
 /* Packs are dealt out, not taken on demand, so that a run repeats to the last digit. The deal goes
@@ -216,7 +238,7 @@ allocate_radiation(struct arena *arena, const struct enclosure *enclosure,
   double **const fields[] = {
       &radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
       &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
-  for (size_t i = 0; i < COUNT_OF(fields) - MOST_AXES + space->grid->axes; i++)
+  for (size_t i = 0; i < COUNT_OF(fields) - MOST_AXES + space->shape->axes; i++)
     if (!(*fields[i] = arena_alloc(arena, space->vertex_count, sizeof(double), error)))
       return false;
   radiation->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
@@ -233,7 +255,7 @@ collect(const struct job *job, struct radiation *radiation)
       .scheme = job->plan.scheme->name,
       .quadrature = job->options->quadrature.name,
       .simd = simd_choices[job->plan.simd + 1],
-      .directions = job->options->quadrature.count * two_to(space->grid->axes),
+      .directions = quadrature_direction_count(&job->options->quadrature, space->shape->axes),
       .threads = job->worker_count * job->plan.threads,
       .converged = true};
   struct transport *first = &job->workers[0].iteration.transport;
@@ -257,7 +279,8 @@ ordinates_solve(struct arena *arena, const struct solver_options *options,
   struct arena work = {0};
   struct job job = {.options = options, .enclosure = enclosure};
   *radiation = (struct radiation){0};
-  const bool ready = plan_job(&work, &job, error) && choose_method(&job, warnings, error) &&
+  const bool ready = plan_job(&work, &job, error) && check_mesh_suits(&job, warnings, error) &&
+                     choose_method(&job, warnings, error) &&
                      allocate_radiation(arena, enclosure, radiation, error) &&
                      create_workers(&work, &job, error);
   if (ready) {

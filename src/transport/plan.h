@@ -14,6 +14,11 @@ enum boundary {
   BOUNDARY_LAGGED_MIRROR, /* faces another, so it reflects what the last pass left */
 };
 
+/* In doubles: the sizes of a transport's arrays of the same names. */
+struct transport_room {
+  size_t pack, faces[MOST_AXES], edges, site, tallies;
+};
+
 struct transport_plan {
   const struct space *space;
   const struct scheme *scheme;
@@ -21,6 +26,21 @@ struct transport_plan {
   bool directions_in_lanes;
   size_t threads;            /* that share one pass */
   struct progress *progress; /* is told of each slot's sites; may be NULL */
+  size_t setup_threads;
+
+  const struct transport_type *type;
+  struct transport_room room;
+  bool lagged; /* some mirror reflects what the last pass left */
+
+  /* On a mesh; NULL or 0 on a grid.
+   *
+   * Σ w |Ω·n| over a half sphere is not π on a tilted wall, but a moment m times that. The flux
+   * that arrives is divided by m, and the wall acts with the emissivity ε/m. It then rests in
+   * equilibrium, conserves energy, and gains ε (H - σT⁴). */
+  const struct mesh_plan *mesh;
+  const double *wall_moments, *incident_scales; /* for each wall point: m, and 1/(m × area) */
+  double tilt;                                  /* the largest |m - 1| */
+  const struct wall *inexact_mirror;            /* one for which the quadrature lacks the images */
 
   size_t lanes;
   size_t width; /* gases in a pack: 1, or as many as lanes */
@@ -42,9 +62,22 @@ struct transport_plan {
   size_t mirror_offset[MOST_SIDES]; /* in the coupling if lagged, else among mirror_count */
 };
 
-/* The first six members must be set. */
+/* The members up to setup_threads must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                            struct transport_plan *plan, molrad_error *error);
+
+/* The doubles at the start of a coupling that belong to the walls. */
+static inline size_t
+plan_wall_values(const struct transport_plan *plan)
+{
+  return round_up(plan->space->wall_point_count * plan->width, MOST_LANES);
+}
+
+static inline double
+plan_wall_moment(const struct transport_plan *plan, size_t point)
+{
+  return plan->wall_moments ? plan->wall_moments[point] : 1.0;
+}
 
 /* Sites on a side normal to `axis`. */
 static inline size_t
@@ -57,8 +90,5 @@ plan_side_sites(const struct transport_plan *plan, size_t axis)
 void plan_raise_mirrors(const struct transport_plan *plan, const double *floor, double *coupling);
 void plan_raise_intensities(const struct transport_plan *plan, const double *floor,
                             double *intensities);
-
-/* Into how many parts, which need nothing from each other, a bundle's octants fall. */
-size_t plan_independent_parts(const struct transport_plan *plan);
 
 #endif

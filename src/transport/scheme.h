@@ -1,5 +1,5 @@
-/* The spatial schemes. Each has a kernel that works along one row of the grid, for a bundle of
- * directions, and serves both to sweep and to apply the operator. */
+/* The spatial schemes. On a grid, a kernel works along one row, for a bundle of directions; on a
+ * mesh, along one direction's order. Each serves both to sweep and to apply the operator. */
 #ifndef MOLRAD_TRANSPORT_SCHEME_H
 #define MOLRAD_TRANSPORT_SCHEME_H
 
@@ -7,22 +7,31 @@
 #include "domain/space.h"
 
 struct row;
+struct flight;
 
 struct row_kernel {
   void (*run)(const struct row *row);
+};
+
+struct flight_kernel {
+  void (*run)(const struct flight *flight);
 };
 
 struct scheme {
   const char *name, *help;
   enum placement placement;
   int order;
-  size_t upstream_sites; /* how far back its stencil reaches */
-  const struct row_kernel *kernel[SIMD_COUNT];
+  size_t upstream_sites;                          /* how far back its stencil reaches */
+  const struct row_kernel *kernel[SIMD_COUNT];    /* NULL if it has none for grids */
+  const struct flight_kernel *flight[SIMD_COUNT]; /* or for meshes */
+  bool needs_tetrahedra;
 };
 
 /* A name_list; `table` is unused. */
 const char *scheme_name(const void *table, size_t index);
 
 const struct scheme *scheme_get(size_t index);
+
+bool scheme_suits(const struct scheme *scheme, const struct shape *shape);
 
 #endif

@@ -32,9 +32,10 @@ struct pass {
 struct transport_thread {
   double *faces[MOST_AXES]; /* intensities entering the next site, row and plane */
   double *edges;            /* in a cylinder, from a level's inward half to its outward half */
-  double *site;             /* the intensities of one site */
+  double *site;             /* the intensities of one site; on a mesh, of one direction */
   double *incident;         /* W/m², for each wall point and gas */
   double *tallies;          /* TALLY_SIZE for each vertex; a cell's are at its first vertex */
+  bool stuck;               /* a cycle of a mesh's cells did not converge */
 };
 
 struct transport {
@@ -46,9 +47,25 @@ struct transport {
   double *wall_emission;     /* the intensity that a wall point emits */
   double *wall_reflectivity; /* one value for each wall point */
 
+  double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *mirrors;
   struct transport_thread *threads;
 };
+
+/* What grids and meshes do differently. */
+struct transport_type {
+  bool (*create_plan)(struct arena *arena, const struct quadrature *quadrature,
+                      struct transport_plan *plan, molrad_error *error);
+  void (*commit_pack)(struct transport *transport);
+
+  /* Runs one thread's directions. */
+  void (*run_share)(const struct transport *transport, const struct pass *pass, size_t thread);
+
+  /* From the first thread's tallies; the fields are still times each vertex's volume. */
+  void (*sum_at_vertices)(const struct transport *transport, double *const fields[TALLY_SIZE]);
+};
+
+extern const struct transport_type grid_transport, mesh_transport;
 
 /* About how many bytes transport_create takes. */
 double transport_size(const struct transport_plan *plan);
@@ -64,6 +81,12 @@ void transport_pass(struct transport *transport, const struct pass *pass);
 
 /* The flux on each wall point and gas in the latest pass that gave a new coupling. */
 const double *transport_incident(const struct transport *transport);
+
+/* For black walls, which reflect only for their tilt: they keep what the latest pass left
+ * unreflected, so that energy is conserved without iterating. */
+void transport_absorb_residual(struct transport *transport, const double *residual);
+
+bool transport_is_stuck(const struct transport *transport);
 
 /* Adds what all threads of `part` have tallied to `total`, which may be the same transport. */
 void transport_gather_tallies(struct transport *total, const struct transport *part);

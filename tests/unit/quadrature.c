@@ -6,10 +6,10 @@ static const struct {
   size_t directions;
   int degree;         /* up to which polynomials are exact */
   double half_moment; /* Σ w μ over a half sphere, over π, along z */
-} sets[] = {{"S2", 8, 3, 1.1547},     {"S4", 24, 3, 1},         {"S6", 48, 3, 1},
-            {"S8", 80, 5, 1},         {"S12", 168, 11, 1.0097}, {"2x1", 16, 3, 1},
-            {"2x3", 48, 3, 1},        {"4x4", 128, 3, 1},       {"8x8", 512, 3, 1},
-            {"128x128", 131072, 3, 1}};
+} sets[] = {{"S2", 8, 3, 1.1547}, {"S4", 24, 3, 1},         {"S6", 48, 3, 1},
+            {"S8", 80, 5, 1},     {"S12", 168, 11, 1.0097}, {"LC11", 96, 11, 0.9966},
+            {"2x1", 16, 3, 1},    {"2x3", 48, 3, 1},        {"4x4", 128, 3, 1},
+            {"8x8", 512, 3, 1},   {"128x128", 131072, 3, 1}};
 
 /* Over the whole sphere, of Π |cosine|^power. */
 static double
@@ -45,7 +45,7 @@ moments_are_exact(void)
   struct arena arena = {0};
   for (size_t i = 0; i < COUNT_OF(sets); i++) {
     const struct quadrature quadrature = created(&arena, sets[i].name);
-    CU_ASSERT_EQUAL(8 * quadrature.count, sets[i].directions);
+    CU_ASSERT_EQUAL(quadrature_direction_count(&quadrature, 3), sets[i].directions);
     CHECK_CLOSE(moment(&quadrature, 4, (int[]){0, 0, 1}), M_PI * sets[i].half_moment, 1e-4);
     for (int x = 0; x <= sets[i].degree; x += 2) /* odd powers vanish by symmetry */
       for (int y = 0; x + y <= sets[i].degree; y += 2)
@@ -90,6 +90,8 @@ redistribution_conserves_energy(void)
   struct arena arena = {0};
   for (size_t i = 0; i + 1 < COUNT_OF(sets); i++) {
     struct quadrature quadrature = created(&arena, sets[i].name);
+    if (!quadrature_has_levels(&quadrature))
+      continue;
     quadrature_fit_to_grid(&quadrature, 2, true);
     for (size_t first = 0, size = 0; first < quadrature.count; first += size) {
       struct level_direction directions[17];

@@ -1,0 +1,24 @@
+/* The part of a plan that only a mesh has. */
+#ifndef MOLRAD_TRANSPORT_MESH_PLAN_H
+#define MOLRAD_TRANSPORT_MESH_PLAN_H
+
+#include "transport/mirrors.h"
+#include "transport/sweep_order.h"
+#include "transport/transport.h"
+
+struct mesh_plan {
+  struct sites sites;
+  struct directions directions;
+  struct mirrors mirrors;
+  const struct sweep_order *orders;
+  double rate; /* 1/m: one over the size of a usual site */
+};
+
+struct mesh_traversal {
+  void (*commit_pack)(struct transport *transport);
+  void (*run_share)(const struct transport *transport, const struct pass *pass, size_t thread);
+};
+
+extern const struct mesh_traversal EVERY_WIDTH(mesh_traversal);
+
+#endif

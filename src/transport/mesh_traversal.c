@@ -1,0 +1,199 @@
+/* Takes directions through a mesh, one at a time, from wall to wall. */
+#include "transport/flight.h"
+
+enum { SITES_BETWEEN_REPORTS = 1 << 16, MOST_ROUNDS = 2000 };
+
+#define KNOT_TOLERANCE 1e-14
+
+struct tour {
+  const struct transport_plan *plan;
+  const struct pass *pass;
+  struct transport_thread *thread;
+  size_t direction;
+  struct flight flight;
+};
+
+static void
+commit_pack(struct transport *transport)
+{
+  const struct sites *sites = &transport->plan->mesh->sites;
+  const lanes *absorption = (const lanes *)transport->absorption;
+  const lanes *source = (const lanes *)transport->source;
+  lanes *pack = (lanes *)transport->pack;
+  for (size_t i = 0; !sites->shares && i < transport->plan->space->vertex_count; i++) {
+    pack[2 * i] = absorption[sites->vertices[i]];
+    pack[2 * i + 1] = source[sites->vertices[i]];
+  }
+  for (size_t site = 0; sites->shares && site < sites->count; site++) {
+    lanes means[2] = {0};
+    for (size_t i = site * sites->corner_room; i < (site + 1) * sites->corner_room; i++) {
+      const size_t vertex = sites->vertices[sites->corners[i]];
+      means[0] += sites->shares[i] * absorption[vertex];
+      means[1] += sites->shares[i] * source[vertex];
+    }
+    pack[2 * site] = means[0] * sites->measures[site].volume;
+    pack[2 * site + 1] = means[1];
+  }
+}
+
+static void
+enter_from_walls(const struct tour *tour)
+{
+  const struct sites *sites = &tour->flight.sites;
+  const lanes *leaving = (const lanes *)tour->pass->coupling;
+  for (size_t i = 0; i < sites->wall_link_count; i++)
+    tour->flight.values[sites->wall_links[i].ghost] =
+        leaving ? leaving[sites->wall_links[i].point] : lanes_fill(0.0);
+}
+
+static void
+enter_from_mirror(const struct tour *tour, const struct mirror *mirror)
+{
+  const lanes *stored = (const lanes *)(tour->pass->coupling + plan_wall_values(tour->plan));
+  const size_t *range = &mirror->first_reflection[tour->direction];
+  for (size_t i = 0; i < mirror->link_count; i++) {
+    lanes sum = lanes_fill(0.0);
+    for (const struct reflection *r = mirror->reflections + range[0];
+         r < mirror->reflections + range[1]; r++)
+      sum += r->share * stored[mirror->stored[r->from] + i];
+    tour->flight.values[mirror->links[i]->ghost] = sum;
+  }
+}
+
+/* Leaves the power that reaches each wall point in `incident`. */
+static void
+leave(const struct tour *tour, const lanes *values)
+{
+  const struct mesh_plan *mesh = tour->plan->mesh;
+  const struct direction direction = tour->flight.direction;
+  lanes *incident = (lanes *)tour->thread->incident;
+  for (size_t i = 0; i < mesh->sites.wall_link_count; i++) {
+    const struct wall_link *link = &mesh->sites.wall_links[i];
+    const double flow = direction_dot(&direction, link->area);
+    if (flow > 0.0)
+      incident[link->point] += direction.weight * flow * values[link->inside];
+  }
+  lanes *stored = (lanes *)(tour->pass->new_coupling + plan_wall_values(tour->plan));
+  for (const struct mirror *mirror = mesh->mirrors.list;
+       mirror < mesh->mirrors.list + mesh->mirrors.count; mirror++)
+    for (size_t i = 0; mirror->stored[tour->direction] != NOT_STORED && i < mirror->link_count; i++)
+      stored[mirror->stored[tour->direction] + i] = values[mirror->links[i]->inside];
+}
+
+/* Places `first` to `end` of the order, counted along the flow. */
+static void
+aim(struct tour *tour, size_t first, size_t end)
+{
+  const struct sweep_order *order = &tour->plan->mesh->orders[tour->direction];
+  tour->flight.order =
+      order->sites + (order->backwards ? tour->flight.sites.count - 1 - first : first);
+  tour->flight.step = order->backwards ? -1 : 1;
+  tour->flight.count = end - first;
+}
+
+static void
+cross(struct tour *tour, size_t first, size_t end)
+{
+  for (; first < end; first += SITES_BETWEEN_REPORTS) {
+    aim(tour, first, fewer(end, first + SITES_BETWEEN_REPORTS));
+    tour->plan->scheme->flight[tour->plan->simd]->run(&tour->flight);
+    (void)progress_advance(tour->plan->progress, tour->flight.count);
+  }
+}
+
+/* Goes round a knot until its intensities stand still. As no ray returns, little does each time. */
+static void
+untie(struct tour *tour, size_t first, size_t end)
+{
+  aim(tour, first, end);
+  struct flight flight = tour->flight;
+  const size_t size = flight.sites.size;
+  lanes *before = flight.values + flight.sites.count_with_ghosts * size;
+  flight.rehearsal = true;
+  flight.kind = flight.kind == PASS_TALLY ? PASS_SWEEP : flight.kind;
+  for (size_t i = 0; i < flight.count * size; i++)
+    before[i] = flight.values[flight_site(&flight, i / size) * size + i % size] = lanes_fill(0.0);
+  for (size_t round = 0; round < MOST_ROUNDS; round++) {
+    tour->plan->scheme->flight[tour->plan->simd]->run(&flight);
+    lanes change = lanes_fill(0.0);
+    lanes total = lanes_fill(0.0);
+    for (size_t place = 0, i = 0; place < flight.count; place++)
+      for (size_t corner = 0; corner < size; corner++, i++) {
+        const lanes now = flight.values[flight_site(&flight, place) * size + corner];
+        change += lanes_abs(now - before[i]);
+        total += lanes_abs(before[i] = now);
+      }
+    const double allowed =
+        KNOT_TOLERANCE * (double)(1 + round * round); /* rounding may be larger */
+    if (lanes_sum(lanes_if_less(allowed * total, change, lanes_fill(1.0), lanes_fill(0.0))) == 0.0)
+      return;
+  }
+  tour->thread->stuck = true;
+}
+
+static void
+sweep(struct tour *tour)
+{
+  const struct sweep_order *order = &tour->plan->mesh->orders[tour->direction];
+  const size_t count = tour->flight.sites.count;
+  size_t done = 0;
+  for (size_t i = 0; tour->pass->kind != PASS_APPLY && i < order->knot_count; i++) {
+    const struct knot *knot = &order->knots[order->backwards ? order->knot_count - 1 - i : i];
+    const size_t first = order->backwards ? count - knot->first - knot->count : knot->first;
+    cross(tour, done, first);
+    untie(tour, first, first + knot->count);
+    done = first;
+  }
+  cross(tour, done, count);
+}
+
+static void
+run_direction(struct tour *tour)
+{
+  const struct pass *pass = tour->pass;
+  const struct mesh_plan *mesh = tour->plan->mesh;
+  const struct direction *direction = &mesh->directions.list[tour->direction];
+  const size_t count = mesh->sites.count * mesh->sites.size;
+  struct flight *flight = &tour->flight;
+  flight->direction = *direction;
+  flight->in = pass->in ? (const lanes *)pass->in + tour->direction * count : NULL;
+  flight->out = pass->out ? (lanes *)pass->out + tour->direction * count : NULL;
+  if (pass->kind != PASS_REFLECT) {
+    if (mesh->sites.axisymmetric && direction->weight == 0.0)
+      memset(flight->edges, 0, count * sizeof(lanes));
+    if (pass->kind == PASS_APPLY && flight->in)
+      memcpy(flight->values, flight->in, count * sizeof(lanes));
+    for (size_t i = 0; pass->coupling && i < mesh->mirrors.count; i++)
+      enter_from_mirror(tour, &mesh->mirrors.list[i]);
+    sweep(tour);
+  }
+  if (pass->new_coupling)
+    leave(tour, pass->kind == PASS_REFLECT && flight->in ? flight->in : flight->values);
+}
+
+static void
+run_share(const struct transport *transport, const struct pass *pass, size_t index)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct directions *directions = &plan->mesh->directions;
+  struct transport_thread *thread = &transport->threads[index];
+  struct tour tour = {
+      plan, pass, thread,
+      .flight = {.sites = plan->mesh->sites,
+                 .kind = pass->kind,
+                 .pack = (const lanes *)transport->pack,
+                 .emission = pass->emission ? lanes_load(pass->emission) : lanes_fill(0.0),
+                 .values = (lanes *)thread->site,
+                 .edges = (lanes *)thread->edges,
+                 .tallies = thread->tallies,
+                 .rate = plan->mesh->rate,
+                 .shift = pass->shift,
+                 .gain = pass->gain}};
+  enter_from_walls(&tour);
+  for (; tour.direction < directions->count && progress_advance(plan->progress, 0);
+       tour.direction++)
+    if (directions->list[tour.direction].chain % plan->threads == index)
+      run_direction(&tour);
+}
+
+const struct mesh_traversal WIDE(mesh_traversal) = {commit_pack, run_share};

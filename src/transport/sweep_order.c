@@ -1,0 +1,251 @@
+/* The leaves of the sites' tree are visited from upstream to downstream, which is nearly in order
+ * and keeps to a small part of memory at a time. A search upstream from each site mends the rest,
+ * and finds the cycles as strongly connected components (Tarjan 1972). */
+#include "transport/sweep_order.h"
+
+#include <string.h>
+
+#include "base/machine.h"
+
+#define PLACED UINT32_MAX
+#define TIED_TO_NEXT (1U << 31U) /* marks the sites of a knot, but its last */
+#define GRAZING 1e-13            /* of a face's area: a flow that is only rounding */
+
+/* A site whose feeders are being searched. */
+struct frame {
+  uint32_t site, faces; /* a bit for each that is still to be followed */
+  uint32_t earliest;    /* the least rank that it is known to reach */
+  uint32_t first_tied;
+};
+
+struct search {
+  const struct sites *sites;
+  uint8_t *inflow, *last_inflow; /* for each site, a bit for each face that another feeds it by */
+  uint32_t *rank;                /* 0 until a site is met, and in the end PLACED */
+  struct frame *frames;
+  uint32_t *tied; /* sites that wait for the rest of their knot */
+  uint32_t met, tied_count, placed;
+  struct sweep_order *order;
+};
+
+static inline void
+mark_inflow_with(struct search *search, const double *cosine, size_t axes, size_t room)
+{
+  const struct sites *sites = search->sites;
+  const double *areas = sites->areas;
+  const uint32_t *links = sites->links;
+  const size_t first_ghost = sites->count * LINK_FACES;
+  const double along[MOST_AXES] = {cosine[0], cosine[1], cosine[2]};
+  uint8_t *inflow = search->inflow;
+  for (size_t site = sites->count; site--; areas += axes * room, links += room) {
+    unsigned faces = 0;
+    _Pragma("GCC unroll 6") for (size_t face = 0; face < room; face++)
+    {
+      const double first = along[0] * areas[face];
+      const double second = along[1] * areas[room + face];
+      const double flow = first + second + (axes == 3 ? along[2] * areas[2 * room + face] : 0.0);
+      faces |= ((unsigned)(flow < -GRAZING * fabs(first - second)) & (links[face] < first_ghost))
+               << face;
+    }
+    *inflow++ = (uint8_t)faces;
+  }
+}
+
+static void
+mark_inflow(struct search *search, const double *cosine)
+{
+  const struct sites *sites = search->sites;
+  if (sites->dimensions == 3 && sites->face_room == 4)
+    mark_inflow_with(search, cosine, 3, 4);
+  else if (sites->face_room == 6)
+    mark_inflow_with(search, cosine, 3, 6);
+  else
+    mark_inflow_with(search, cosine, sites->dimensions, sites->face_room);
+}
+
+static void
+place(struct search *search, const struct frame *frame)
+{
+  search->order->knot_count += frame->first_tied < search->tied_count;
+  for (size_t i = frame->first_tied; i < search->tied_count; i++) {
+    search->order->sites[search->placed++] = search->tied[i] | TIED_TO_NEXT;
+    search->rank[search->tied[i]] = PLACED;
+  }
+  search->tied_count = frame->first_tied;
+  search->order->sites[search->placed++] = frame->site;
+  search->rank[frame->site] = PLACED;
+}
+
+static inline struct frame
+meet(struct search *search, uint32_t site)
+{
+  search->rank[site] = ++search->met;
+  return (struct frame){site, search->inflow[site], search->met, search->tied_count};
+}
+
+static void
+place_with_feeders(struct search *search, uint32_t root)
+{
+  const struct sites *sites = search->sites;
+  struct frame frame = meet(search, root);
+  for (size_t depth = 0;;) {
+    if (frame.faces) {
+      const size_t face = (size_t)__builtin_ctz(frame.faces);
+      const uint32_t feeder = sites->links[frame.site * sites->face_room + face] / LINK_FACES;
+      frame.faces &= frame.faces - 1;
+      if (search->rank[feeder]) {
+        frame.earliest = (uint32_t)fewer(frame.earliest, search->rank[feeder]);
+      } else {
+        search->frames[depth++] = frame;
+        frame = meet(search, feeder);
+      }
+      continue;
+    }
+    const uint32_t earliest = frame.earliest;
+    if (earliest == search->rank[frame.site])
+      place(search, &frame);
+    else
+      search->tied[search->tied_count++] = frame.site;
+    if (!depth)
+      return;
+    frame = search->frames[--depth];
+    frame.earliest = (uint32_t)fewer(frame.earliest, earliest);
+  }
+}
+
+static void
+visit(struct search *search, const double *cosine, size_t index)
+{
+  const struct tree_node *node = &search->sites->tree[index];
+  if (node->upper) {
+    const bool down = cosine[node->axis] < 0.0;
+    visit(search, cosine, down ? node->upper : index + 1);
+    visit(search, cosine, down ? index + 1 : node->upper);
+    return;
+  }
+  for (uint32_t site = node->first; site < node->end; site++)
+    if (!search->rank[site])
+      place_with_feeders(search, site);
+}
+
+struct ordering {
+  const struct directions *directions;
+  struct sweep_order *orders;
+  size_t *own, own_count; /* the directions that do not take their opposite's order */
+  struct search *searches;
+  size_t threads;
+  struct progress *progress;
+};
+
+/* On a regular mesh, all directions of an octant have the same inflow. */
+static void
+order_share(void *context, size_t thread)
+{
+  const struct ordering *ordering = context;
+  struct search search = ordering->searches[thread];
+  const size_t count = search.sites->count;
+  const size_t end = ordering->own_count * (thread + 1) / ordering->threads;
+  for (size_t i = ordering->own_count * thread / ordering->threads;
+       i < end && progress_advance(ordering->progress, 0); i++) {
+    const double *cosine = ordering->directions->list[ordering->own[i]].cosine;
+    struct sweep_order *order = &ordering->orders[ordering->own[i]];
+    mark_inflow(&search, cosine);
+    if (search.order && !search.order->knot_count &&
+        !memcmp(search.inflow, search.last_inflow, count)) {
+      *order = *search.order;
+      continue;
+    }
+    memcpy(search.last_inflow, search.inflow, count);
+    memset(search.rank, 0, count * sizeof *search.rank);
+    search.met = search.placed = 0;
+    search.order = order;
+    visit(&search, cosine, 0);
+  }
+}
+
+static bool
+run_searches(struct arena *work, const struct sites *sites, struct ordering *ordering,
+             molrad_error *error)
+{
+  const size_t count = sites->count;
+  if (!(ordering->searches =
+            arena_alloc(work, ordering->threads, sizeof *ordering->searches, error)))
+    return false;
+  for (size_t i = 0; i < ordering->threads; i++) {
+    struct search *search = &ordering->searches[i];
+    search->sites = sites;
+    if (!(search->inflow = arena_alloc(work, count, 1, error)) ||
+        !(search->last_inflow = arena_alloc(work, count, 1, error)) ||
+        !(search->rank = arena_alloc(work, count, sizeof *search->rank, error)) ||
+        !(search->tied = arena_alloc(work, count, sizeof *search->tied, error)) ||
+        !(search->frames = arena_alloc(work, count, sizeof *search->frames, error)))
+      return false;
+  }
+  in_parallel(ordering->threads, order_share, ordering);
+  return !ordering->progress || progress_check(ordering->progress, error);
+}
+
+static bool
+list_knots(struct arena *arena, struct sweep_order *order, molrad_error *error)
+{
+  if (!(order->knots = arena_alloc(arena, order->knot_count, sizeof *order->knots, error)))
+    return false;
+  uint32_t place = 0;
+  for (size_t i = 0; i < order->knot_count; i++) {
+    while (!(order->sites[place] & TIED_TO_NEXT))
+      place++;
+    order->knots[i] = (struct knot){place, 1};
+    for (; order->sites[place] & TIED_TO_NEXT; order->knots[i].count++)
+      order->sites[place++] &= ~TIED_TO_NEXT;
+  }
+  return true;
+}
+
+double
+sweep_orders_size(const struct sites *sites, const struct directions *directions)
+{
+  return 0.5 * (double)directions->count * (double)(sites->count * sizeof(uint32_t));
+}
+
+static bool
+find_orders(struct arena *arena, struct arena *work, const struct sites *sites,
+            struct ordering *ordering, molrad_error *error)
+{
+  const struct directions *directions = ordering->directions;
+  struct sweep_order *orders = ordering->orders;
+  if (!(ordering->own = arena_alloc(work, directions->count, sizeof *ordering->own, error)))
+    return false;
+  for (size_t i = 0; i < directions->count; i++) {
+    if (directions->list[i].opposite < i)
+      continue;
+    ordering->own[ordering->own_count++] = i;
+    if (!(orders[i].sites = arena_alloc(arena, sites->count, sizeof(uint32_t), error)))
+      return false;
+  }
+  ordering->threads = fewer(ordering->threads, ordering->own_count);
+  if (!run_searches(work, sites, ordering, error))
+    return false;
+  for (size_t i = 0; i < directions->count; i++) {
+    if (directions->list[i].opposite < i) {
+      orders[i] = orders[directions->list[i].opposite];
+      orders[i].backwards = true;
+    } else if (!list_knots(arena, &orders[i], error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+const struct sweep_order *
+sweep_orders_create(struct arena *arena, const struct sites *sites,
+                    const struct directions *directions, size_t threads, struct progress *progress,
+                    molrad_error *error)
+{
+  struct arena work = {0};
+  struct ordering ordering = {
+      directions, arena_alloc(arena, directions->count, sizeof(struct sweep_order), error),
+      .threads = threads, progress};
+  const bool found = ordering.orders && find_orders(arena, &work, sites, &ordering, error);
+  arena_release(&work);
+  return found ? ordering.orders : NULL;
+}
