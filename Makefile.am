@@ -2,7 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
   $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS) $(QHULL_CFLAGS) \
-  $(LAPACKE_CFLAGS) $(EXPAT_CFLAGS) $(COMPRESSION_CFLAGS)
+  $(LAPACKE_CFLAGS) $(EXPAT_CFLAGS) $(COMPRESSION_CFLAGS) $(MPI_CFLAGS)
 AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
   $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
 
@@ -19,7 +19,7 @@ libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 noinst_LTLIBRARIES = libinternal.la libscalar.la
 libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS) $(QHULL_LIBS) \
-  $(LAPACKE_LIBS) $(EXPAT_LIBS) $(COMPRESSION_LIBS)
+  $(LAPACKE_LIBS) $(EXPAT_LIBS) $(COMPRESSION_LIBS) $(MPI_LIBS)
 libinternal_la_SOURCES = \
   spectral/albdf.c spectral/albdf.h spectral/albdf_coefficients.c spectral/albdf_files.c \
   spectral/albdf_files.h spectral/albdf_fit.c spectral/albdf_fit.h spectral/albdf_mixture.h \
@@ -119,12 +119,20 @@ libavx512_la_CFLAGS = $(AM_CFLAGS) -DLANES=8 $(AVX512_CFLAGS)
 endif
 
 bin_PROGRAMS = molrad
-molrad_LDADD = libmolrad.la
+molrad_LDADD = libmolrad.la $(MPI_LIBS)
 molrad_SOURCES = \
-  src/cli/cli.h src/cli/gas.c src/cli/main.c src/cli/messages.c src/cli/progress.c src/cli/run.c
+  src/cli/cli.h src/cli/gas.c src/cli/launch.c src/cli/main.c src/cli/messages.c \
+  src/cli/progress.c src/cli/run.c
+
+check_PROGRAMS =
+if HAVE_MPI
+check_PROGRAMS += mpi-host
+endif
+mpi_host_SOURCES = tests/command/mpi_host.c
+mpi_host_LDADD = libmolrad.la $(MPI_LIBS)
 
 if HAVE_CUNIT
-check_PROGRAMS = unit-tests
+check_PROGRAMS += unit-tests
 endif
 unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
@@ -134,7 +142,7 @@ unit_tests_SOURCES = \
   tests/unit/snbck.c
 
 check-local: $(check_PROGRAMS)
-	@test -n "$(check_PROGRAMS)" || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
+	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
 	$(PYTHON) $(srcdir)/tests/run.py .
 
 EXTRA_PROGRAMS = bench-kernels

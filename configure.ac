@@ -39,6 +39,20 @@ AC_CHECK_LIB([sundials_cvode], [SUNContext_Create],
   [MOLRAD_MISSING([SUNDIALS CVODE 6 or later], [libsundials-dev])], [$SUNDIALS_LIBS])
 AC_SUBST([SUNDIALS_LIBS])
 
+dnl MPI is found by its pkg-config file, or is built into the compiler, as with CC=mpicc.
+AC_ARG_WITH([mpi],
+  [AS_HELP_STRING([--without-mpi], [do not use MPI, even if it is found])])
+have_mpi=no
+AS_IF([test "$with_mpi" != no],
+  [AC_CHECK_FUNC([MPI_Comm_split_type], [have_mpi=yes MPI_CFLAGS= MPI_LIBS=],
+    [for module in mpi-c ompi-c mpich; do
+       PKG_CHECK_MODULES([MPI], [$module], [have_mpi=yes; break], [:])
+     done])])
+AS_IF([test "$have_mpi" = yes], [AC_DEFINE([HAVE_MPI], [1], [Defined if MPI is used.])],
+  [test "$with_mpi" = yes], [MOLRAD_MISSING([MPI], [libopenmpi-dev])],
+  [MPI_CFLAGS= MPI_LIBS=])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+
 dnl The kernels are compiled once per vector width, and one is chosen at run time.
 AC_ARG_ENABLE([avx512-emulation],
   [AS_HELP_STRING([--enable-avx512-emulation],

@@ -75,6 +75,14 @@ MOLRAD_API molrad_status molrad_case_set(molrad_case *problem, const char *key, 
 MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,
                                          void *context);
 
+/* Shares the case's solves and studies among the ranks of an MPI communicator, given as its Fortran
+ * handle: MPI_Comm_c2f(comm) in C. Every rank must then make those calls, with the same case, and
+ * gets the whole result and the same status; if one fails or cancels, all do. Of a study, rank 0
+ * writes the files. The host initialises MPI, with MPI_THREAD_FUNNELED or more. MPI_COMM_SELF ends
+ * the sharing. It fails if molrad was built without MPI. */
+MOLRAD_API molrad_status molrad_case_set_communicator(molrad_case *problem, int communicator,
+                                                      molrad_error *error);
+
 /* Solves the case. With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, *result is a new result that the
  * caller destroys; otherwise it is NULL. A result does not depend on its case. */
 MOLRAD_API molrad_status molrad_solve(const molrad_case *problem, molrad_result **result,
@@ -104,7 +112,7 @@ MOLRAD_API molrad_status molrad_result_number(const molrad_result *result, const
 MOLRAD_API const char *molrad_result_warning(const molrad_result *result, size_t index);
 
 /* A column of field.csv, such as "div_q": a value for each grid point, with the first coordinate
- * running fastest. */
+ * running fastest, or for each of a mesh's vertices in the gas, in its file's order. */
 MOLRAD_API molrad_status molrad_result_field(const molrad_result *result, const char *name,
                                              const double **values, size_t *count,
                                              molrad_error *error);

@@ -12,12 +12,16 @@ struct molrad_case {
   struct variation *variations;
   size_t variation_count;
   struct observer observer;
+  bool has_communicator;
+  int communicator;
 };
 
 /* Between call_begin and call_end, this thread reads and writes numbers in the C locale. */
 struct call {
   molrad_error error;
   locale_t ours, hosts;
+  struct observer observer; /* set by call_share */
+  struct ranks ranks;
 };
 
 bool call_enter_locale(struct call *call);
@@ -27,9 +31,14 @@ static inline bool
 call_begin(struct call *call, bool has_arguments)
 {
   call->ours = (locale_t)0;
+  call->observer = (struct observer){0};
   return has_arguments ? call_enter_locale(call)
                        : fail(&call->error, MOLRAD_EINPUT, "a required argument is NULL");
 }
+
+/* Joins the ranks of the case's communicator, if it has one, until call_end. It fails unless all
+ * have the same case; after that, the job must end with ranks_agree. */
+bool call_share(struct call *call, const molrad_case *problem);
 
 molrad_status call_end(struct call *call, bool succeeded, molrad_error *error);
 

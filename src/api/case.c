@@ -26,7 +26,9 @@ molrad_case_destroy(molrad_case *problem)
 static bool
 replace_case(molrad_case *problem, const char *text, const char *name, molrad_error *error)
 {
-  molrad_case fresh = {.observer = problem->observer};
+  molrad_case fresh = {.observer = problem->observer,
+                       .has_communicator = problem->has_communicator,
+                       .communicator = problem->communicator};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
   if (file && !text)
     text = text_file_read(&fresh.arena, name, MOST_CASE_BYTES, error);
@@ -69,4 +71,17 @@ molrad_case_set_progress(molrad_case *problem, molrad_progress callback, void *c
 {
   if (problem)
     problem->observer = (struct observer){callback, context, NULL};
+}
+
+molrad_status
+molrad_case_set_communicator(molrad_case *problem, int communicator, molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem) && ranks_check_communicator(communicator, &call.error);
+  if (done) {
+    problem->has_communicator = true;
+    problem->communicator = communicator;
+  }
+  return call_end(&call, done, error);
 }

@@ -2,17 +2,21 @@
 
 /* An accuracy of 0 leaves it to the case. */
 static molrad_result *
-solve(const molrad_case *problem, bool check, double accuracy, molrad_error *error)
+solve(const molrad_case *problem, bool check, double accuracy, struct call *call)
 {
+  molrad_error *error = &call->error;
   struct arena arena = {0};
   struct node root = problem->root;
   const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
   molrad_result *result =
       text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error))
-          ? outcome_create(&root, &(struct run_request){problem->observer, 0, check}, error)
+          ? outcome_create(&root, &(struct run_request){call->observer, 0, check}, error)
           : NULL;
   arena_release(&arena);
-  return result;
+  if (ranks_agree(call->observer.ranks, result, error))
+    return result;
+  outcome_destroy(result);
+  return NULL;
 }
 
 static molrad_status
@@ -22,8 +26,8 @@ call_solve(const molrad_case *problem, bool check, double accuracy, molrad_resul
   struct call call;
   if (result)
     *result = NULL;
-  const bool done = call_begin(&call, problem && result) &&
-                    (*result = solve(problem, check, accuracy, &call.error)) &&
+  const bool done = call_begin(&call, problem && result) && call_share(&call, problem) &&
+                    (*result = solve(problem, check, accuracy, &call)) &&
                     outcome_is_sound(*result, &call.error);
   return call_end(&call, done, error);
 }

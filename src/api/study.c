@@ -29,14 +29,15 @@ molrad_case_vary(molrad_case *problem, const char *key, const char *values, molr
 }
 
 static molrad_study *
-create_study(const molrad_case *problem, const char *folder, molrad_error *error)
+create_study(const molrad_case *problem, const char *folder, struct call *call)
 {
+  struct ranks *ranks = call->observer.ranks;
   const struct study_plan plan = {&problem->root, problem->variations, problem->variation_count,
-                                  folder, problem->observer};
+                                  ranks_index(ranks) ? NULL : folder, call->observer};
   molrad_study *study = calloc(1, sizeof *study);
   if (!study)
-    error_out_of_memory(error);
-  else if (study_run(&plan, study, error))
+    error_out_of_memory(&call->error);
+  if (ranks_agree(ranks, study && study_run(&plan, study, &call->error), &call->error))
     return study;
   molrad_study_destroy(study);
   return NULL;
@@ -62,8 +63,8 @@ molrad_study_run(const molrad_case *problem, const char *folder, molrad_study **
   struct call call;
   if (study)
     *study = NULL;
-  const bool done = call_begin(&call, problem && study) &&
-                    (*study = create_study(problem, folder, &call.error)) &&
+  const bool done = call_begin(&call, problem && study) && call_share(&call, problem) &&
+                    (*study = create_study(problem, folder, &call)) &&
                     check_runs(*study, &call.error);
   return call_end(&call, done, error);
 }

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <mpi.h>
 #include <sched.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "base/constants.h"

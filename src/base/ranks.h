@@ -52,6 +52,13 @@ enum combination { COMBINE_SUM, COMBINE_GREATEST };
 bool ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
                    molrad_error *error);
 
+/* False if another rank has failed. */
+static inline bool
+ranks_meet(struct ranks *ranks, molrad_error *error)
+{
+  return ranks_combine(ranks, COMBINE_SUM, NULL, 0, error);
+}
+
 /* Ends a job: true if it succeeded on every rank, and else all get the same error. */
 bool ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error);
 

@@ -16,6 +16,16 @@ molrad_status command_gas(int count, char **arguments);
 molrad_status apply_assignment(molrad_case *problem, char *assignment, bool vary,
                                molrad_error *error);
 
+/* Under a launcher, starts MPI and silences all ranks but the first. */
+void launch_begin(void);
+bool launch_is_first(void);
+
+/* If every rank has read its case with MOLRAD_OK, has them share it; else returns a failure. */
+molrad_status launch_share(molrad_case *problem, molrad_status status);
+
+/* Returns the status for all ranks to exit with. */
+molrad_status launch_end(molrad_status status);
+
 struct bar {
   double start;
   bool on_terminal, drawn;

@@ -71,10 +71,11 @@ dispatch(int count, char **arguments)
 int
 main(int count, char **arguments)
 {
-  const molrad_status status = dispatch(count - 1, arguments + 1);
-  const bool written = fflush(stdout) == 0 && !ferror(stdout);
+  launch_begin();
+  molrad_status status = dispatch(count - 1, arguments + 1);
+  if (fflush(stdout) != 0 || ferror(stdout))
+    status = report_error(&(molrad_error){MOLRAD_ESYSTEM, "cannot write to standard output"});
+  status = launch_end(status);
   pass_on_interruption();
-  if (written)
-    return (int)status;
-  return (int)report_error(&(molrad_error){MOLRAD_ESYSTEM, "cannot write to standard output"});
+  return (int)status;
 }

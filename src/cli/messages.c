@@ -79,6 +79,7 @@ print_help(void)
       "  molrad keys         describe every key of a case file\n"
       "  molrad --help, molrad --version\n"
       "\n"
+      "Under mpirun, the ranks share the gray gases of run, check and study.\n"
       "Exit status: 0 done, 2 bad input or usage, 3 not converged or accuracy not reached,\n"
       "1 anything else.\n",
       stdout);

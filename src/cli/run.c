@@ -122,7 +122,8 @@ solve(const struct request *request, const molrad_case *problem, const struct ba
   if (status)
     (void)report_by_flag(&error, flags);
   molrad_result_set_progress(result, stop_if_interrupted, NULL);
-  if (result && request->folder && molrad_result_write(result, request->folder, &error))
+  if (result && request->folder && launch_is_first() &&
+      molrad_result_write(result, request->folder, &error))
     status = report_error(&error);
   else if (result)
     point_to_report(request);
@@ -182,7 +183,7 @@ carry_out(int count, char **arguments, enum command command)
                                                         : report_no_memory();
   if (!status && request.help) {
     status = print_help();
-  } else if (!status && !(status = load_case(&request, problem))) {
+  } else if (!(status = launch_share(problem, status ? status : load_case(&request, problem)))) {
     struct bar bar;
     bar_start(&bar);
     molrad_case_set_progress(problem, bar_update, &bar);

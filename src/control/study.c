@@ -15,6 +15,7 @@ struct run_slot {
 };
 
 struct schedule {
+  struct ranks *ranks; /* that share each run, or NULL */
   molrad_study *study;
   struct run_slot *slots;
   struct progress progress;
@@ -110,34 +111,50 @@ ask_study(void *progress, double fraction)
   return !progress_advance(progress, 0);
 }
 
+/* Each step ends in an agreement, as the study goes on after a run that failed on any rank. */
+static bool
+run_one(const struct run_request *request, struct run_slot *slot, molrad_result **outcome)
+{
+  struct ranks *ranks = request->observer.ranks;
+  molrad_error *error = &slot->error;
+  struct progress progress = {.observer = request->observer};
+  if (!ranks_agree(ranks, progress_check(&progress, error), error))
+    return false;
+  *outcome = outcome_create(&slot->root, request, error);
+  if (!ranks_agree(ranks, *outcome, error) || !*outcome) {
+    outcome_destroy(*outcome);
+    *outcome = NULL;
+    return false;
+  }
+  return ranks_agree(ranks, !slot->path || outcome_write(*outcome, slot->path, &progress, error),
+                     error) &&
+         outcome_is_sound(*outcome, error);
+}
+
 static void
 run_share(void *context, size_t worker)
 {
   (void)worker;
   struct schedule *schedule = context;
   molrad_study *study = schedule->study;
-  const struct observer observer = {ask_study, &schedule->progress,
-                                    schedule->progress.observer.ranks};
+  const struct run_request request = {.observer = {ask_study, &schedule->progress, schedule->ranks},
+                                      .most_threads = schedule->threads_per_run};
   for (size_t i = 0; (i = atomic_fetch_add(&schedule->next, 1)) < study->results.run_count;) {
     struct run_slot *slot = &schedule->slots[i];
-    struct progress writing = {.observer = observer};
-    molrad_result *outcome = outcome_create(
-        &slot->root, &(struct run_request){observer, schedule->threads_per_run, false},
-        &slot->error);
-    const bool done = outcome &&
-                      (!slot->path || outcome_write(outcome, slot->path, &writing, &slot->error)) &&
-                      outcome_is_sound(outcome, &slot->error);
-    study->outcomes[i] = outcome;
-    study->statuses[i] = done ? MOLRAD_OK : slot->error.status;
+    study->statuses[i] =
+        run_one(&request, slot, &study->outcomes[i]) ? MOLRAD_OK : slot->error.status;
     progress_finish_part(&schedule->progress);
   }
 }
 
-/* Runs go side by side on a thread each, unless a case asks for its own number of threads. */
+/* Runs go side by side on a thread each, unless ranks share them or a case asks for its own number
+ * of threads. */
 static size_t
 count_workers(const struct schedule *schedule)
 {
   const size_t runs = schedule->study->results.run_count;
+  if (schedule->ranks)
+    return 1;
   for (size_t i = 0; i < runs; i++) {
     const struct node *solver = tree_child(&schedule->slots[i].root, "solver");
     if (solver && tree_child(solver, "threads"))
@@ -175,15 +192,20 @@ write_study(const char *folder, struct schedule *schedule, molrad_error *error)
 bool
 study_run(const struct study_plan *plan, molrad_study *study, molrad_error *error)
 {
-  struct schedule schedule = {.study = study, .progress = {.observer = plan->observer}};
+  struct schedule schedule = {.ranks = ranks_count(plan->observer.ranks) > 1 ? plan->observer.ranks
+                                                                             : NULL,
+                              .study = study,
+                              .progress = {.observer = plan->observer}};
   if (!prepare(plan, &schedule, error) ||
-      (plan->folder && !folder_write(plan->folder, NULL, 0, NULL, error)))
+      (plan->folder && !folder_write(plan->folder, NULL, 0, NULL, error)) ||
+      !ranks_meet(schedule.ranks, error))
     return false;
   const size_t workers = count_workers(&schedule);
   schedule.threads_per_run = workers > 1;
   schedule.progress.parts = study->results.run_count;
   in_parallel(workers, run_share, &schedule);
   return gather(&schedule, error) && progress_check(&schedule.progress, error) &&
+         ranks_meet(schedule.ranks, error) &&
          (study->text = study_text(&study->arena, &study->results, error)) &&
          (study->json = study_json(&study->arena, &study->results, error)) &&
          (!plan->folder || write_study(plan->folder, &schedule, error)) &&

@@ -31,7 +31,8 @@ struct molrad_study {
 bool variation_read(struct arena *arena, const char *key, const char *values,
                     struct variation *variation, molrad_error *error);
 
-/* Runs that fail are no failure of the study: its statuses tell. */
+/* Runs that fail are no failure of the study: its statuses tell. With ranks, the caller ends
+ * the job by ranks_agree. */
 bool study_run(const struct study_plan *plan, molrad_study *study, molrad_error *error);
 
 #endif

@@ -89,8 +89,10 @@ add_setup(struct text *text, const struct results *results)
               results->seconds);
   if (record->stepping)
     text_append(text, "%zu step%s, ", record->steps, plural(record->steps, "s"));
-  text_append(text, "%zu sweep%s, %zu thread%s, simd %s\n", record->sweeps,
-              plural(record->sweeps, "s"), record->threads, plural(record->threads, "s"),
+  text_append(text, "%zu sweep%s, ", record->sweeps, plural(record->sweeps, "s"));
+  if (record->ranks > 1)
+    text_append(text, "%zu ranks of ", record->ranks);
+  text_append(text, "%zu thread%s, simd %s\n", record->threads, plural(record->threads, "s"),
               record->simd);
 }
 

@@ -1,0 +1,62 @@
+/* A host program for test_mpi.py: `mpi_host CASE [cancel | study | split]`. Each rank prints its
+ * number, the status, the gas's loss, solver.ranks and any message. */
+#include <molrad.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <string.h>
+
+static int
+cancel(void *context, double fraction)
+{
+  (void)context, (void)fraction;
+  return 1;
+}
+
+static void
+solve_and_print(molrad_case *problem, int rank)
+{
+  molrad_error error;
+  molrad_result *result = NULL;
+  double loss = 0.0;
+  double ranks = 0.0;
+  const molrad_status status = molrad_solve(problem, &result, &error);
+  (void)molrad_result_number(result, "gas_loss", &loss, NULL);
+  (void)molrad_result_number(result, "solver.ranks", &ranks, NULL);
+  (void)printf("%d;%d;%.17g;%g;%s\n", rank, (int)status, loss, ranks, error.message);
+  molrad_result_destroy(result);
+}
+
+int
+main(int count, char **arguments)
+{
+  const char *mode = count > 2 ? arguments[2] : "";
+  molrad_case *problem = molrad_case_create();
+  if (count < 2 || molrad_case_set_communicator(problem, 0, NULL) != MOLRAD_EINPUT)
+    return 1; /* MPI is not initialised yet */
+  int rank = 0;
+  int provided = 0;
+  MPI_Comm team = MPI_COMM_NULL;
+  (void)MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+  (void)MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  (void)MPI_Comm_split(MPI_COMM_WORLD, strcmp(mode, "split") == 0 && rank == 0, 0, &team);
+  if (molrad_case_set_communicator(problem, MPI_Comm_c2f(MPI_COMM_NULL), NULL) != MOLRAD_EINPUT ||
+      molrad_case_set_communicator(problem, MPI_Comm_c2f(team), NULL) ||
+      molrad_case_load(problem, arguments[1], NULL))
+    return 1;
+
+  if (rank == 1 && (strcmp(mode, "cancel") == 0 || strcmp(mode, "study") == 0))
+    molrad_case_set_progress(problem, cancel, NULL);
+  if (strcmp(mode, "study") == 0) {
+    molrad_study *study = NULL;
+    (void)molrad_case_vary(problem, "solver.quadrature", "S2, S4", NULL);
+    (void)printf("%d;%d;0;0;\n", rank, (int)molrad_study_run(problem, NULL, &study, NULL));
+    molrad_study_destroy(study);
+  } else if (strcmp(mode, "cancel") == 0) {
+    solve_and_print(problem, rank);
+  }
+  molrad_case_set_progress(problem, NULL, NULL);
+  solve_and_print(problem, rank);
+  molrad_case_destroy(problem);
+  (void)MPI_Comm_free(&team);
+  return MPI_Finalize();
+}

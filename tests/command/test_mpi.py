@@ -1,0 +1,113 @@
+"""Several ranks on one machine, which talk through shared memory."""
+
+import json
+import os
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from support import CommandTest, mixed_case, read_table, set_flags
+
+COMMAND = os.environ["MOLRAD"]
+HOST = Path(COMMAND).with_name("mpi-host")
+MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--quiet",
+          "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--timeout", "60"]
+PROBES = {"probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
+
+
+def mpirun(*arguments):
+    environment = {name: value for name, value in os.environ.items() if name != "OMP_NUM_THREADS"}
+    return subprocess.run([*MPIRUN, *map(str, arguments)], capture_output=True, encoding="utf-8",
+                          env=environment, stdin=subprocess.DEVNULL)
+
+
+@unittest.skipUnless(HOST.exists() and shutil.which("ompi_info"), "not built with Open MPI")
+class Ranks(CommandTest):
+    def setUp(self):
+        super().setUp()
+        self.case = self.write(mixed_case("cylinder") | PROBES)
+
+    def summary(self, ranks, *arguments):
+        done = mpirun("-n", ranks, COMMAND, *arguments, "--json")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return json.loads(done.stdout)  # which fails if two ranks print
+
+    def statuses(self, *commands):
+        """Runs a rank for each command line; returns their exit statuses and standard error."""
+        script = '"$@"; echo status $?'
+        done = mpirun(*[word for arguments in commands
+                        for word in (":", "-n", 1, "sh", "-c", script, "sh", COMMAND, *arguments)][1:])
+        return [int(line[7:]) for line in done.stdout.splitlines()
+                if line.startswith("status ")], done.stderr
+
+    def test_one_two_and_three_ranks_agree(self):
+        for settings, counts in (({"gas": {"model": "rcslw", "gray_gases": 20}}, (2, 3)),
+                                 ({"gas": {"model": "gray"}}, (3,))):
+            one, field, walls = self.solve_tables(self.case, settings)
+            self.assertEqual(one["solver"]["ranks"], 1)
+            for ranks in counts:
+                out = self.folder / f"ranks-{ranks}"
+                many = self.summary(ranks, "run", self.case, "-o", out, *set_flags(settings))
+                self.assertEqual(many["solver"]["ranks"], ranks)
+                self.assertEqual(many["solver"]["sweeps"], one["solver"]["sweeps"])
+                self.assertLessEqual(many["solver"]["threads"],
+                                     max(len(os.sched_getaffinity(0)) // ranks, 1))
+                for column in "div_q", "emission", "incident_radiation", "q_r", "q_z":
+                    self.assert_same_column(read_table(out / "field.csv"), field, column, 1e-9)
+                self.assert_same_column(read_table(out / "walls.csv"), walls, "net_flux", 1e-9)
+                self.assert_close(many["gas_loss"], one["gas_loss"], 1e-12)
+
+    def test_check_to_an_accuracy_decides_as_one_rank_does(self):
+        flags = ["check", self.case, "--accuracy", "10%", "--set", "gas={model: wsgg}",
+                 "--set", "solver.simd=none", "--set", "check.standard_error=5%"]
+        one, two = self.summary(1, *flags), self.summary(2, *flags)
+        self.assertEqual(two["accuracy"]["settings"], one["accuracy"]["settings"])
+        self.assert_close(two["probes"]["gas"]["check"]["div_q"]["value"],
+                          one["probes"]["gas"]["check"]["div_q"]["value"], 1e-9)
+
+    def test_a_study_goes_on_after_a_run_that_fails(self):
+        out = self.folder / "study"
+        study = ["study", self.case, "--vary", "solver.quadrature=S4,S5,S6", "-o", out]
+        self.assertEqual(self.statuses(study, study)[0], [2, 2])
+        last = json.loads((out / "run-3/summary.json").read_text())
+        self.assertEqual(last["solver"]["ranks"], 2)
+        self.assert_close(last["gas_loss"], self.solve(self.case)["gas_loss"], 1e-12)
+
+    def test_a_failure_on_one_rank_ends_all_alike(self):
+        (self.folder / "far").mkdir()
+        self.write("z,temperature\n0,900\n1,1200\n", "t.csv")
+        here = ["run", self.case]
+        tabulated = mixed_case("cylinder")
+        tabulated["medium"]["temperature"] = {"file": "t.csv"}
+        with_table, without = (["run", self.write(tabulated, name)]
+                               for name in ("table.yaml", "far/table.yaml"))
+        for first, second, status, message in (
+                (here, ["run", self.folder / "absent.yaml"], 2, "rank 1 could not read the case"),
+                (with_table, without, 2, "(on rank 1)"),
+                (here, with_table, 2, "different cases"),
+                (here + ["-o", self.case], here + ["-o", self.case], 1, "case.yaml")):
+            with self.subTest(message):
+                statuses, errors = self.statuses(first, second)
+                self.assertEqual(statuses, [status, status], errors)
+                self.assertEqual(errors.count(message), 1, errors)
+
+    def host(self, mode):
+        """For each of three ranks, its lines as (status, gas loss, ranks, message)."""
+        done = mpirun("-n", 3, HOST, self.case, mode)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        rows = [line.split(";", 4) for line in done.stdout.splitlines()]
+        return [[(int(row[1]), float(row[2]), int(row[3]), row[4]) for row in rows
+                 if row[0] == str(rank)] for rank in range(3)]
+
+    def test_a_host_passes_its_own_communicator(self):
+        loss = self.solve(self.case)["gas_loss"]
+        for (line,), ranks in zip(self.host("split"), (1, 2, 2)):
+            self.assertEqual((line[0], line[2]), (0, ranks))
+            self.assert_close(line[1], loss, 1e-12)
+
+    def test_one_rank_cancels_for_all_and_the_next_solve_works(self):
+        for mode in "cancel", "study":
+            lines = self.host(mode)
+            self.assertEqual([[line[0] for line in rank] for rank in lines], [[4, 0]] * 3)
+            self.assertEqual(lines[1:], lines[:2])
