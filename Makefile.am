@@ -61,9 +61,13 @@ libinternal_la_SOURCES = \
   src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
-  src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/heading.c \
-  src/input/heading.h src/input/layout.c src/input/layout.h src/input/mesh_file.h \
-  src/input/sheet.c src/input/sheet.h src/input/species.c src/input/species.h src/input/tecplot.c \
+  src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/gmsh.c \
+  src/input/gmsh.h src/input/gmsh_data.c src/input/gmsh_groups.c src/input/gmsh_mesh.c \
+  src/input/gmsh_stream.c src/input/gmsh_stream.h src/input/heading.c src/input/heading.h \
+  src/input/layout.c src/input/layout.h src/input/mesh_file.c src/input/mesh_file.h \
+  src/input/mesh_reading.c src/input/mesh_reading.h src/input/number_scan.c \
+  src/input/number_scan.h src/input/sheet.c src/input/sheet.h src/input/species.c \
+  src/input/species.h src/input/tag_index.c src/input/tag_index.h src/input/tecplot.c \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \

@@ -1,0 +1,64 @@
+#include "input/gmsh.h"
+
+static bool
+read_format(struct gmsh *gmsh)
+{
+  struct gmsh_stream *stream = &gmsh->stream;
+  const double version = gmsh_real(stream);
+  const bool binary = gmsh_int(stream) != 0;
+  const int64_t size = gmsh_int(stream);
+  gmsh->has_blocks = version == 4.1;
+  if (!gmsh->has_blocks && !(version >= 2.0 && version <= 2.2))
+    return gmsh_fail(stream,
+                     "this is version %g of Gmsh's format, and only 2.2 and 4.1 are read; convert "
+                     "it with `gmsh FILE -save -format msh41 -o NEW.msh`",
+                     version);
+  if (!binary)
+    return !stream->failed;
+  if (size != 8 && !(size == 4 && gmsh->has_blocks))
+    return gmsh_fail(stream, "the data size in $MeshFormat must be 8");
+  stream->size_bytes = gmsh->has_blocks ? (size_t)size : sizeof(int32_t);
+  stream->binary_file = true;
+  stream->swapped = false;
+  gmsh_begin_numbers(stream);
+  const int64_t one = gmsh_int(stream);
+  stream->swapped = one == 0x1000000;
+  return one == 1 || stream->swapped ||
+         gmsh_fail(stream, "$MeshFormat is damaged: it does not show the byte order");
+}
+
+static bool
+read_section(struct gmsh *gmsh)
+{
+  static const struct {
+    const char *name;
+    bool (*read)(struct gmsh *);
+  } sections[] = {
+      {"MeshFormat", read_format},
+      {"PhysicalNames", gmsh_read_names},
+      {"Entities", gmsh_read_entities},
+      {"PartitionedEntities", gmsh_read_partitioned_entities},
+      {"Nodes", gmsh_read_nodes},
+      {"ParametricNodes", gmsh_read_nodes},
+      {"Elements", gmsh_read_elements},
+      {"NodeData", gmsh_read_node_data},
+      {"ElementData", gmsh_read_element_data},
+  };
+  for (size_t i = 0; i < sizeof sections / sizeof *sections; i++)
+    if (strcmp(gmsh->stream.section, sections[i].name) == 0)
+      return sections[i].read(gmsh) && !gmsh->stream.failed;
+  gmsh_skip_section(&gmsh->stream);
+  return true;
+}
+
+bool
+gmsh_read(struct mesh_reading *reading)
+{
+  struct gmsh gmsh = {.stream = {.reading = reading, .at = reading->start}};
+  while (gmsh_begin_section(&gmsh.stream))
+    if (!read_section(&gmsh) || !gmsh_end_section(&gmsh.stream))
+      return false;
+  return gmsh.has_elements ||
+         mesh_fail(reading, "there is no $%s section: the file is truncated or holds no mesh",
+                   reading->file->points ? "Elements" : "Nodes");
+}

@@ -1,0 +1,49 @@
+/* The sections of a Gmsh file, as its reference manual has them (Geuzaine and Remacle). Each
+ * function reads what lies between a section's marks. */
+#ifndef MOLRAD_INPUT_GMSH_H
+#define MOLRAD_INPUT_GMSH_H
+
+#include "input/gmsh_stream.h"
+#include "input/tag_index.h"
+
+/* A point, curve, surface or volume of the geometry. */
+struct gmsh_entity {
+  int64_t key;  /* of its dimension and tag */
+  bool is_seam; /* it only joins partitions */
+  size_t group_count;
+  const uint32_t *groups;
+};
+
+struct gmsh {
+  struct gmsh_stream stream;
+  bool has_blocks; /* version 4.1 */
+
+  int64_t *group_keys;
+  struct gmsh_entity *entities;
+  size_t entity_count;
+  struct tag_index entity_index, nodes, elements;
+  bool has_elements, has_element_index, has_dropped_elements;
+
+  struct gmsh_view *views; /* one for each array of the file */
+  size_t view_values;
+};
+
+bool gmsh_read_names(struct gmsh *gmsh);
+bool gmsh_read_entities(struct gmsh *gmsh);
+bool gmsh_read_partitioned_entities(struct gmsh *gmsh);
+
+/* The group with this physical tag, which is added if it is new. */
+bool gmsh_group(struct gmsh *gmsh, size_t dimensions, int64_t tag, uint32_t *group);
+
+bool gmsh_index_entities(struct gmsh *gmsh);
+
+/* One without groups if the file does not list it. */
+struct gmsh_entity gmsh_entity(const struct gmsh *gmsh, int64_t dimensions, int64_t tag);
+
+bool gmsh_read_nodes(struct gmsh *gmsh);
+bool gmsh_read_elements(struct gmsh *gmsh);
+
+bool gmsh_read_node_data(struct gmsh *gmsh);
+bool gmsh_read_element_data(struct gmsh *gmsh);
+
+#endif
