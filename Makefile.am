@@ -54,11 +54,15 @@ libinternal_la_SOURCES = \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
   src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/hull.c \
   src/domain/locator.c src/domain/locator.h src/domain/medium.c src/domain/medium.h \
-  src/domain/mesh.h src/domain/mesh_search.c src/domain/mesh_search.h src/domain/observations.c \
-  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
-  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h \
-  src/domain/space.c src/domain/space.h src/domain/triangulation.h src/domain/wall_faces.c \
-  src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/domain/mesh.h src/domain/mesh_build.c src/domain/mesh_build.h src/domain/mesh_frame.c \
+  src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c src/domain/mesh_seams.c \
+  src/domain/mesh_search.c src/domain/mesh_search.h src/domain/mesh_sides.c \
+  src/domain/mesh_stages.h src/domain/observations.c src/domain/observations.h \
+  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
+  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/snap.c \
+  src/domain/snap.h src/domain/space.c src/domain/space.h src/domain/tile.c src/domain/tile.h \
+  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
+  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/gmsh.c \
@@ -71,11 +75,12 @@ libinternal_la_SOURCES = \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
-  src/output/readings.c src/output/readings.h src/output/results.c src/output/results.h \
-  src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
-  src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
-  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h src/output/table.c \
-  src/output/table.h src/output/vtu.c src/output/vtu.h \
+  src/output/normal_flux.c src/output/normal_flux.h src/output/readings.c src/output/readings.h \
+  src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
+  src/output/study_results.h src/output/study_summary.c src/output/study_summary.h \
+  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
+  src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
+  src/output/vtu.h \
   src/output/report/contour.c src/output/report/contour.h src/output/report/line.c \
   src/output/report/line.h src/output/report/map.c src/output/report/map.h \
   src/output/report/markup.c src/output/report/markup.h src/output/report/page.c \

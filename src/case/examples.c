@@ -37,6 +37,18 @@ static const struct {
               "    temperature: 300 K\n",
      .probes = "  flame: {at: [1, 1, 1.5]}\n"
                "  floor: {wall: zmin, at: [1, 1, 0]}\n"},
+    {.geometry =
+         "  shape: mesh                  # walls: its named groups, and boundary for the rest\n"
+         "  file: furnace.msh            # your own Gmsh or VTU file\n"
+         "  unit: m                      # of the file's coordinates\n"
+         "  # gas: [chamber, flue]       # the volume groups with gas, if there are several\n"
+         "  # axis: x                    # turns a plane mesh about this axis, giving r and z\n",
+     .temperature = "1400 K          # or a formula, or {file: solution.vtu}",
+     .walls = "  # outlet:                    # a group of the mesh\n"
+              "  #   type: open               # black at its temperature\n"
+              "  #   temperature: 300 K\n",
+     .probes = "  # flame: {at: [0, 0, 1]}\n"
+               "  # floor: {wall: boundary, at: [0, 0, 0]}\n"},
 };
 
 bool

@@ -10,6 +10,8 @@
 #define IN_PROBE(member) offsetof(struct probe_settings, member)
 #define IN_COMPARISON(member) offsetof(struct compare_settings, member)
 
+#define ON_GRIDS (SHAPE_SLAB | SHAPE_CYLINDER | SHAPE_BOX)
+
 /* The upper bounds keep every product in the kernels far from overflow. */
 #define LENGTH_RANGE .dimension = DIMENSION_LENGTH, .least = 1e-9, .most = 1e9
 #define POSITION_RANGE .dimension = DIMENSION_LENGTH, .least = -HUGE_VAL, .most = HUGE_VAL
@@ -27,10 +29,11 @@ const struct key keys[] = {
     {"geometry.size", KEY_NUMBERS, IN_CASE(geometry.size), LENGTH_RANGE, .shapes = SHAPE_BOX,
      .help = "A box's lengths along x, y and z. With two, it is infinite in z."},
     {"geometry.points", KEY_COUNTS, IN_CASE(geometry.points), .least = 2,
-     .most = MOST_POINTS_PER_AXIS,
+     .most = MOST_POINTS_PER_AXIS, .shapes = ON_GRIDS,
      .help = "Grid points along each coordinate, both ends included, or one count for all. By "
              "default they follow the shape's proportions."},
     {"geometry.grading", KEY_NUMBERS, IN_CASE(geometry.grading), .least = 1, .most = 1e6,
+     .shapes = ON_GRIDS,
      .help = "How many times wider the cells far from the walls are than those at them, for each "
              "coordinate or one for all. By default 1 if points is given, else suited to the "
              "shape."},
@@ -43,6 +46,16 @@ const struct key keys[] = {
      .shapes = SHAPE_CYLINDER | SHAPE_BOX, .help = "The same along z."},
     {"geometry.grid.r", KEY_NUMBERS, IN_CASE(geometry.grid_r), POSITION_RANGE,
      .shapes = SHAPE_CYLINDER, .help = "The same along r."},
+    {"geometry.file", KEY_PATH, IN_CASE(geometry.file), .shapes = SHAPE_MESH,
+     .help = "Your mesh: a Gmsh (.msh) or VTK (.vtu) file."},
+    {"geometry.unit", KEY_WORD, IN_CASE(geometry.unit), .shapes = SHAPE_MESH, .fallback = "m",
+     .help = "The unit of the mesh's coordinates, such as mm. Formulas and probes stay in metres."},
+    {"geometry.gas", KEY_WORDS, IN_CASE(geometry.gas), .shapes = SHAPE_MESH,
+     .help = "The mesh's volume groups that hold gas. Required if there are several; the faces of "
+             "the others become walls."},
+    {"geometry.axis", KEY_WORD, IN_CASE(geometry.axis), .shapes = SHAPE_MESH,
+     .help = "Makes a plane mesh an axisymmetric section: the file's coordinate, x, y or z, that "
+             "runs along the axis. The case's coordinates are then r and z."},
 
     {"medium.file", KEY_FILE, IN_CASE(medium_file),
      .help = "One table for the temperature, species, soot and absolute pressure; keys given "
@@ -177,6 +190,7 @@ key_type_name(enum key_type type)
 {
   static const char *const names[] = {
       [KEY_WORD] = "text",
+      [KEY_WORDS] = "a list of names",
       [KEY_PATH] = "a path",
       [KEY_NUMBER] = "a number",
       [KEY_COUNT] = "a whole number",

@@ -8,6 +8,7 @@
 
 enum key_type {
   KEY_WORD,
+  KEY_WORDS,
   KEY_PATH,
   KEY_NUMBER,
   KEY_COUNT,

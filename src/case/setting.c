@@ -235,6 +235,23 @@ read_list(struct arena *arena, struct setting *setting, const struct node *node,
   return true;
 }
 
+/* A single word counts as a list of one. */
+static bool
+read_words(struct arena *arena, struct setting *setting, const struct node *node,
+           molrad_error *error)
+{
+  const struct node *items = node->kind == NODE_LIST ? node->children : node;
+  setting->count = node->kind == NODE_LIST ? node->count : 1;
+  const char **words = (const char **)arena_alloc(arena, setting->count, sizeof *words, error);
+  setting->words = words;
+  for (size_t i = 0; words && i < setting->count; i++) {
+    if (items[i].kind != NODE_SCALAR)
+      return fail_at(setting, error, "expected a name, or a list of names such as [a, b]");
+    words[i] = items[i].text;
+  }
+  return words && (setting->count || fail_at(setting, error, "the list is empty"));
+}
+
 static bool
 read_field_file(struct arena *arena, struct setting *setting, const struct node *node,
                 molrad_error *error)
@@ -261,6 +278,8 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
     return (setting->file = file_spec_read(arena, setting, node, error)) != NULL;
   if (type == KEY_FIELD && node->kind == NODE_MAPPING && setting->key->dimension != DIMENSION_NONE)
     return read_field_file(arena, setting, node, error);
+  if (type == KEY_WORDS)
+    return read_words(arena, setting, node, error);
   if (type == KEY_NUMBERS || type == KEY_COUNTS)
     return read_list(arena, setting, node, error);
   if (node->kind != NODE_SCALAR)

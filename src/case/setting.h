@@ -26,7 +26,8 @@ struct setting {
   const char *text;   /* of a word or a path; NULL if there is neither a value nor a default */
   double number;      /* also of a field that is uniform */
   const double *list; /* of numbers */
-  size_t count;       /* in the list */
+  const char *const *words;
+  size_t count;               /* of the numbers or words */
   struct field_source source; /* of a formula, or of a file once that is read */
   const struct file_spec *file;
   const struct shape *shape;

@@ -18,6 +18,7 @@ struct reading {
   struct settings *settings;
   molrad_error *error;
   const char *case_file;
+  const struct mesh_opener *opener;
 };
 
 static bool read_scope(const struct reading *reading, const struct scope *scope);
@@ -160,7 +161,8 @@ settle_shape(const struct reading *reading)
     if (setting->given)
       return fail_at(setting, reading->error, "a %s has no such key", settings->shape->name);
   }
-  return true;
+  return settings->shape->kind != SHAPE_MESH ||
+         reading->opener->open(reading->arena, settings, reading->opener->warnings, reading->error);
 }
 
 static bool
@@ -214,11 +216,11 @@ read_scope(const struct reading *reading, const struct scope *scope)
 }
 
 bool
-settings_read(struct arena *arena, const struct node *root, struct settings *settings,
-              molrad_error *error)
+settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
+              struct settings *settings, molrad_error *error)
 {
   *settings = (struct settings){0};
-  const struct reading reading = {arena, settings, error, root->place.file};
+  const struct reading reading = {arena, settings, error, root->place.file, opener};
   const struct scope scope = {root, root->place, "", "", settings};
   return read_scope(&reading, &scope) &&
          (settings->medium_file.given ||

@@ -36,6 +36,7 @@ struct compare_settings {
 
 struct geometry_settings {
   struct setting shape, length, radius, size, points, grading, grid_x, grid_y, grid_z, grid_r;
+  struct setting file, unit, gas, axis;
 };
 
 struct gas_settings {
@@ -54,6 +55,8 @@ struct settings {
   struct setting title;
   const struct shape *shape;
   struct geometry_settings geometry;
+  const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
+  const struct mesh *mesh;           /* its gas, once the enclosure is built */
   struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
   struct solver_settings solver;
@@ -67,9 +70,17 @@ struct settings {
   size_t comparison_count;
 };
 
-/* The settings point into the tree, which must outlive them. */
-bool settings_read(struct arena *arena, const struct node *root, struct settings *settings,
-                   molrad_error *error);
+/* A mesh's coordinates are known only from its file. `open` reads that as soon as the geometry's
+ * keys are read, and sets `shape` and `mesh_file`. */
+struct mesh_opener {
+  bool (*open)(struct arena *arena, struct settings *settings, struct warnings *warnings,
+               molrad_error *error);
+  struct warnings *warnings;
+};
+
+/* The settings point into the tree, which must outlive them. Only a mesh needs the opener. */
+bool settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
+                   struct settings *settings, molrad_error *error);
 
 /* A copy whose medium and walls another thread can evaluate. */
 bool settings_copy_fields(struct arena *arena, const struct settings *settings,

@@ -16,7 +16,8 @@ struct shape {
   enum shape_kind kind;
   size_t axes;
   const char *coordinates[MOST_AXES + 1]; /* ends with NULL */
-  const char *sides[MOST_SIDES];          /* NULL for a cylinder's axis */
+  const char *sides[MOST_SIDES];          /* NULL for a cylinder's axis, and on a mesh */
+  bool axisymmetric;                      /* the coordinates are r and z */
 };
 
 /* A name_list; `table` is unused. */
@@ -24,6 +25,9 @@ const char *shape_name(const void *table, size_t index);
 
 /* `size_count`, the number of lengths in geometry.size, tells a plane box from a solid one. */
 const struct shape *shape_get(size_t index, size_t size_count);
+
+/* Of a mesh that is flat along x, y or z; MOST_AXES for a solid one. */
+const struct shape *shape_of_mesh(size_t flat_axis, bool axisymmetric);
 
 /* What powers and areas are per: "/m²" in a slab, "/m" in a plane, and else "". */
 const char *shape_per_extent(const struct shape *shape);

@@ -8,7 +8,7 @@ read_state(struct arena *arena, const struct node *root, struct settings *settin
 {
   struct node slab = *root;
   return tree_set(arena, &slab, "geometry.shape", "slab", error) &&
-         settings_read(arena, &slab, settings, error) &&
+         settings_read(arena, &slab, NULL, settings, error) &&
          setting_require(&settings->geometry.length, error) &&
          medium_create(arena, settings, NULL, medium, error);
 }

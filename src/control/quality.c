@@ -44,17 +44,15 @@ warn_of_mismatch(const struct solver_options *options, double exchange, struct r
 }
 
 static bool
-warn_of_ray_effects(const struct solver_options *options, const struct grid *grid, double exchange,
-                    struct results *results, molrad_error *error)
+warn_of_ray_effects(const struct solver_options *options, const struct space *space,
+                    double exchange, struct results *results, molrad_error *error)
 {
-  double span = 0.0;
-  for (size_t axis = 0; axis < grid->axes; axis++)
-    span = greater(span, grid_length(grid, axis));
+  const double span = space_size(space);
   const double count = (double)options->quadrature.count;
-  const bool plane = grid->axes == 2 && !grid->cylindrical;
+  const bool plane = space->shape->axes == 2 && !space->shape->axisymmetric;
   const double per_direction =
       plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count;
-  for (size_t i = 0; grid->axes > 1 && i < results->wall_count; i++) {
+  for (size_t i = 0; space->shape->axes > 1 && i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
     if (-wall->net_power > LEADING_SHARE * exchange &&
         wall->area < LEAST_DIRECTIONS * per_direction &&
@@ -67,16 +65,23 @@ warn_of_ray_effects(const struct solver_options *options, const struct grid *gri
   return true;
 }
 
+/* Infinite for a quantity that hardly varies. */
+static double
+least_jump_of(const struct medium *medium, enum quantity q)
+{
+  const double jump = JUMP_SHARE * (medium->most.of[q] - medium->least.of[q]);
+  return jump > 0.1 * medium->most.of[q] ? jump : HUGE_VAL;
+}
+
 /* The vertex after which a quantity jumps along an axis, or vertex_count. */
 static size_t
 find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
 {
   const struct grid *grid = &enclosure->grid;
   const struct medium *medium = &enclosure->medium;
-  const double least_jump = JUMP_SHARE * (medium->most.of[q] - medium->least.of[q]);
+  const double least_jump = least_jump_of(medium, q);
   const size_t stride = grid->stride[axis];
-  const bool matters =
-      least_jump > 0.1 * medium->most.of[q] && grid_cells(grid, axis) >= LEAST_CELLS;
+  const bool matters = isfinite(least_jump) && grid_cells(grid, axis) >= LEAST_CELLS;
   for (size_t vertex = 0; matters && vertex + stride < grid->vertex_count; vertex++) {
     if (fabs(medium->states[vertex + stride].of[q] - medium->states[vertex].of[q]) < least_jump)
       continue;
@@ -109,12 +114,51 @@ warn_of_jumps(const struct settings *settings, const struct enclosure *enclosure
   return true;
 }
 
+/* Whether a quantity jumps between a cell's corners, where those are neither close nor far. */
+static bool
+jumps_in_cell(const struct enclosure *enclosure, enum quantity q, size_t cell, double least_jump)
+{
+  const struct mesh *mesh = enclosure->space.mesh;
+  const struct state *states = enclosure->medium.states;
+  const uint32_t *corners = cell_corners(&mesh->cells, cell);
+  double gap = HUGE_VAL;
+  for (size_t i = 1; i < cell_element(&mesh->cells, cell)->corner_count; i++)
+    for (size_t j = 0; j < i; j++)
+      if (fabs(states[corners[i]].of[q] - states[corners[j]].of[q]) >= least_jump)
+        gap = lesser(gap, vertex_distance(&mesh->cells, corners[i], corners[j]));
+  double width = HUGE_VAL;
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
+    width = lesser(width, mesh->high[axis] - mesh->low[axis]);
+  return gap > NARROW_CELL * mesh_size(mesh) && gap * LEAST_CELLS <= width;
+}
+
+static bool
+warn_of_jumps_in_mesh(const struct settings *settings, const struct enclosure *enclosure,
+                      struct warnings *warnings, molrad_error *error)
+{
+  const struct cell_list *cells = &enclosure->space.mesh->cells;
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+    const double least_jump = least_jump_of(&enclosure->medium, q);
+    for (size_t cell = 0; isfinite(least_jump) && cell < cells->count; cell++)
+      if (jumps_in_cell(enclosure, q, cell, least_jump))
+        return add_warning(
+            warnings, error,
+            "%s jumps within one cell near %s, and is smeared over that cell; "
+            "refine the mesh at the jump",
+            settings->medium[q].name,
+            shape_describe_point(settings->shape, cells->vertices[*cell_corners(cells, cell)])
+                .text);
+  }
+  return true;
+}
+
 bool
 warn_of_quality(const struct solver_options *options, const struct enclosure *enclosure,
                 struct results *results, molrad_error *error)
 {
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
-         warn_of_ray_effects(options, &enclosure->grid, exchange, results, error) &&
-         warn_of_jumps(options->settings, enclosure, &results->warnings, error);
+         warn_of_ray_effects(options, &enclosure->space, exchange, results, error) &&
+         (enclosure->space.mesh ? warn_of_jumps_in_mesh : warn_of_jumps)(
+             options->settings, enclosure, &results->warnings, error);
 }

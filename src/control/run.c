@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "control/quality.h"
+#include "domain/mesh_frame.h"
 #include "output/readings.h"
 #include "solve/ordinates.h"
 
@@ -34,7 +35,8 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
   struct progress progress = {.observer = request->observer};
   struct solver_options *options = &run->options;
   if (!progress_check(&progress, error) ||
-      !settings_read(&run->work, root, &run->settings, error) ||
+      !settings_read(&run->work, root, &(struct mesh_opener){mesh_frame_open, warnings},
+                     &run->settings, error) ||
       !(results->title = arena_printable(arena, case_title(root), error)) ||
       !(results->case_text = tree_text(arena, root, false, error)) ||
       !solver_options_read(&run->work, &run->settings, options, warnings, error))

@@ -36,6 +36,25 @@ cell_corners(const struct cell_list *cells, size_t cell)
   return cells->corners + cell * cells->corner_room;
 }
 
+static inline double
+vertex_distance(const struct cell_list *cells, size_t from, size_t to)
+{
+  const double *a = cells->vertices[from];
+  const double *b = cells->vertices[to];
+  return sqrt((a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
+              (a[2] - b[2]) * (a[2] - b[2]));
+}
+
+/* Lists a face's vertices in the order of struct element_face, and returns their number. */
+static inline size_t
+cell_face_vertices(const struct cell_list *cells, size_t cell, size_t face, uint32_t vertices[4])
+{
+  const struct element_face *shape = &cell_element(cells, cell)->faces[face];
+  for (size_t i = 0; i < shape->corner_count; i++)
+    vertices[i] = cell_corners(cells, cell)[shape->corners[i]];
+  return shape->corner_count;
+}
+
 /* Fills `neighbours`. Where over two cells share a face, *crowded is one of them, else NO_CELL. */
 bool cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *crowded,
                     molrad_error *error);

@@ -71,7 +71,7 @@ files_read(struct files *files, const struct file_spec *spec, struct dataset_req
                        : spec->by_mass ? FRACTIONS_MASS
                                        : FRACTIONS_UNSTATED;
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
-    request->lengths[axis] = grid_length(files->grid, axis);
+    request->lengths[axis] = files->mesh ? files->mesh->high[axis] : grid_length(files->grid, axis);
     request->offset[axis] = spec->offset[axis];
   }
   request->columns =
@@ -245,10 +245,8 @@ files_attach(struct files *files, struct settings *settings, const struct walls 
   for (struct wall_settings *own = settings->walls; own < settings->walls + settings->wall_count;
        own++) {
     size_t index = 0;
-    const size_t normal = find_name(wall_name, walls, own->self.text, &index)
-                              ? walls->list[index].side / 2
-                              : MOST_AXES;
-    const char *wall = normal < MOST_AXES ? own->self.text : NULL;
+    const char *wall = find_name(wall_name, walls, own->self.text, &index) ? own->self.text : NULL;
+    const size_t normal = wall ? walls->list[index].normal_axis : MOST_AXES;
     if (!attach_own_file(files, &own->temperature, wall, normal, error) ||
         !attach_own_file(files, &own->emissivity, wall, normal, error))
       return false;
@@ -281,10 +279,10 @@ uncovered_area(const struct table_field *field, const struct space *space)
     const struct wall *wall = &space->walls->list[face->wall];
     if (wall->temperature != field->setting && wall->emissivity != field->setting)
       continue;
-    const size_t normal = wall->side / 2;
+    const size_t normal = wall->normal_axis;
     double position[MOST_AXES];
     memcpy(position, face->centre, sizeof position);
-    if (set->basis[0][normal] == 0.0 && set->basis[1][normal] == 0.0 &&
+    if (normal < MOST_AXES && set->basis[0][normal] == 0.0 && set->basis[1][normal] == 0.0 &&
         set->basis[2][normal] == 0.0)
       position[normal] = set->origin[normal]; /* sensors may sit a little off the wall */
     whole += face->area;

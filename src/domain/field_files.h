@@ -18,11 +18,13 @@ struct file_use {
 struct files {
   struct arena *arena;
   const struct shape *shape;
-  const struct grid *grid;
+  const struct grid *grid; /* NULL on a mesh */
   struct warnings *warnings;
   struct file_use *uses;
   size_t count;
   struct table_field *fields;
+  const struct mesh *mesh; /* NULL on a grid, like its file */
+  const struct mesh_file *mesh_file;
 };
 
 /* The request needs only its quantities, normal_axis and `optional`. */

@@ -80,8 +80,8 @@ locator_create(struct arena *arena, const struct dataset *dataset, const double 
   size_t *chosen = arena_alloc(arena, set->count, sizeof *chosen, error);
   for (size_t point = 0; chosen && point < set->count; point++)
     chosen[point] = point;
-  if (!chosen ||
-      (!set->oblique && !thin_points(arena, set, grid, chosen, &locator->used_count, error)))
+  if (!chosen || (grid && !set->oblique &&
+                  !thin_points(arena, set, grid, chosen, &locator->used_count, error)))
     return NULL;
   locator->delaunay = delaunay_create(arena, set, chosen, locator->used_count, error);
   return locator->delaunay ? locator : NULL;

@@ -13,17 +13,40 @@ struct facet {
   uint32_t first_corner; /* how many corners the facets before it have */
 };
 
+/* The facets of one side. */
+struct mesh_side {
+  size_t first_facet, facet_count;
+  size_t normal_axis; /* along which it is flat, else MOST_AXES */
+  double level;       /* m: its coordinate along that axis */
+};
+
+/* The mesh's coordinate `a` is scale[a] times the file's coordinate file_axes[a]. */
+struct mesh_frame {
+  size_t file_axes[MOST_AXES];
+  double scale[MOST_AXES]; /* 0 past the last; negative for a radius that was mirrored */
+};
+
 struct mesh {
   struct cell_list cells;
   struct facet *facets;
   size_t facet_count, facet_corner_count;
   const char **side_names; /* the named groups, and `boundary` if there are other facets */
+  struct mesh_side *sides;
   size_t side_count;
   double low[MOST_AXES], high[MOST_AXES]; /* the bounds of the vertices */
 
   /* Where each vertex and cell is in the file's points and elements. */
   const uint32_t *file_points, *file_elements;
+  struct mesh_frame frame;
 };
+
+/* m: its largest extent along a coordinate. */
+static inline double
+mesh_size(const struct mesh *mesh)
+{
+  return greater(mesh->high[0] - mesh->low[0],
+                 greater(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2]));
+}
 
 /* A facet as flat pieces: itself, or for a quadrilateral the triangles that cell_split cuts. */
 struct facet_piece {

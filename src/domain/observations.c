@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "domain/snap.h"
+
 static const struct wanted_quantity on_walls[] = {{"net_flux", DIMENSION_FLUX},
                                                   {"incident_flux", DIMENSION_FLUX},
                                                   {"temperature", DIMENSION_TEMPERATURE},
@@ -47,11 +49,11 @@ read_values(struct files *files, const struct compare_settings *own,
   if (own->file.given == own->value.given)
     return fail_at(&own->self, error, "give either a file or a value");
   if (own->file.given) {
-    struct dataset_request request = {.normal_axis = observation->wall ? observation->wall->side / 2
-                                                                       : MOST_AXES,
-                                      .wall = observation->wall ? observation->wall->name : NULL,
-                                      .wanted = {observation->quantity},
-                                      .wanted_count = 1};
+    struct dataset_request request = {
+        .normal_axis = observation->wall ? observation->wall->normal_axis : MOST_AXES,
+        .wall = observation->wall ? observation->wall->name : NULL,
+        .wanted = {observation->quantity},
+        .wanted_count = 1};
     return (!own->file.file->fit ||
             add_warning(files->warnings, error,
                         "%s.fit is ignored: the points are compared as they are",
@@ -74,22 +76,43 @@ read_values(struct files *files, const struct compare_settings *own,
   return true;
 }
 
-/* The coordinates that the table lacks come from the wall, or from `at`. */
+/* The coordinates that the table lacks come from the wall, or from `at`. Without `at`, a contoured
+ * wall in two dimensions supplies one of them row by row; that is left NaN. */
 static bool
 find_fixed_position(const struct compare_settings *own, const struct space *space,
                     const struct wall *wall, struct dataset *dataset, double *fixed,
                     molrad_error *error)
 {
-  if (own->at.given && !probe_read_position(&own->at, space, fixed, error))
+  if (own->at.given && (!probe_read_position(&own->at, space, fixed, error) ||
+                        (space->grid && !probe_move_inside(&own->at, space, fixed, error))))
     return false;
-  if (wall) {
-    fixed[wall->side / 2] = grid_side_coordinate(space->grid, wall->side);
-    dataset->coordinates[wall->side / 2] = NULL;
+  const size_t normal = wall ? wall->normal_axis : MOST_AXES;
+  if (normal < MOST_AXES) {
+    fixed[normal] = space_wall_level(space, wall);
+    dataset->coordinates[normal] = NULL;
   }
-  for (size_t axis = 0; !own->at.given && axis < space->shape->axes; axis++)
-    if (!dataset->coordinates[axis] && !(wall && axis == wall->side / 2))
+  const bool on_contour = wall && normal == MOST_AXES && space->shape->axes == 2 &&
+                          (dataset->coordinates[0] || dataset->coordinates[1]);
+  for (size_t axis = 0; !own->at.given && axis < space->shape->axes; axis++) {
+    if (dataset->coordinates[axis] || axis == normal)
+      continue;
+    if (!on_contour)
       return fail_at(&own->self, error, "the values have no %s; give a point in %s to take it from",
                      space->shape->coordinates[axis], own->at.name);
+    fixed[axis] = NAN;
+  }
+  return true;
+}
+
+static bool
+complete_on_contour(const struct compare_settings *own, const struct space *space,
+                    const struct wall *wall, double *position, molrad_error *error)
+{
+  for (size_t axis = 0; wall && axis < space->shape->axes; axis++)
+    if (isnan(position[axis]) && !snap_to_contour(space, wall, axis, position))
+      return fail_at(
+          &own->self, error, "the values have no %s, and the wall has several at %s = %g m",
+          space->shape->coordinates[axis], space->shape->coordinates[1 - axis], position[1 - axis]);
   return true;
 }
 
@@ -115,12 +138,14 @@ create_observation(struct files *files, const struct settings *settings,
   size_t outside = 0;
   for (size_t row = 0; row < dataset.count; row++) {
     struct probe *point = &observation->points[observation->count];
-    bool inside = true;
-    for (size_t axis = 0; axis < space->shape->axes; axis++) {
+    for (size_t axis = 0; axis < space->shape->axes; axis++)
       point->position[axis] =
           dataset.coordinates[axis] ? dataset.coordinates[axis][row] : fixed[axis];
-      inside &= probe_snap_inside(space->grid, axis, &point->position[axis]);
-    }
+    if (!complete_on_contour(own, space, observation->wall, point->position, error))
+      return false;
+    const bool inside = (observation->wall ? snap_to_wall(space, observation->wall, point->position)
+                                           : snap_inside(space, point->position))
+                            .near;
     outside += !inside;
     if (!inside || isnan(dataset.values[0][row]))
       continue;
@@ -128,13 +153,13 @@ create_observation(struct files *files, const struct settings *settings,
       return false;
     observation->values[observation->count++] = dataset.values[0][row];
   }
+  const bool off_wall = observation->wall && space->mesh;
   if (!observation->count)
-    return fail_at(&own->self, error,
-                   "none of the points lies inside the enclosure; check their units and offset");
+    return fail_at(&own->self, error, "none of the points lies %s; check their units and offset",
+                   off_wall ? "on the wall" : "inside the enclosure");
   return !outside ||
-         add_warning(files->warnings, error,
-                     "%s: %zu of the points lie outside the enclosure, and are left out",
-                     own->self.name, outside);
+         add_warning(files->warnings, error, "%s: %zu of the points lie %s, and are left out",
+                     own->self.name, outside, off_wall ? "off the wall" : "outside the enclosure");
 }
 
 struct observation *

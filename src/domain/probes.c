@@ -2,16 +2,7 @@
 
 #include <string.h>
 
-/* Of the enclosure's length: how far a typed coordinate may miss a wall. */
-#define POSITION_ROUNDING 1e-4
-
-bool
-probe_snap_inside(const struct grid *grid, size_t axis, double *coordinate)
-{
-  const double given = *coordinate;
-  *coordinate = clamp(given, 0.0, grid_length(grid, axis));
-  return fabs(*coordinate - given) <= POSITION_ROUNDING * grid_length(grid, axis);
-}
+#include "domain/snap.h"
 
 bool
 probe_read_position(const struct setting *at, const struct space *space, double *position,
@@ -26,20 +17,25 @@ probe_read_position(const struct setting *at, const struct space *space, double 
     shape_append_coordinates(shape, error);
     return false;
   }
-  for (size_t axis = 0; axis < shape->axes; axis++) {
-    position[axis] = at->list[axis];
-    if (!probe_snap_inside(space->grid, axis, &position[axis]))
-      return fail_at(at, error, "%s = %g m is outside the enclosure, which spans 0 to %g m",
-                     shape->coordinates[axis], at->list[axis], grid_length(space->grid, axis));
-  }
+  memcpy(position, at->list, shape->axes * sizeof *position);
   return true;
 }
 
-static bool
-lies_on_side(const struct grid *grid, size_t side, const double *position)
+bool
+probe_move_inside(const struct setting *at, const struct space *space, double *position,
+                  molrad_error *error)
 {
-  return fabs(position[side / 2] - grid_side_coordinate(grid, side)) <=
-         POSITION_ROUNDING * grid_length(grid, side / 2);
+  double given[MOST_AXES];
+  memcpy(given, position, sizeof given);
+  const struct snap snap = snap_inside(space, position);
+  if (snap.near)
+    return true;
+  for (size_t axis = 0; space->grid && axis < space->shape->axes; axis++)
+    if (is_past_bounds(space, axis, given[axis]))
+      return fail_at(at, error, "%s = %g m is outside the enclosure, which spans 0 to %g m",
+                     space->shape->coordinates[axis], given[axis], space->high[axis]);
+  return fail_at(at, error, "the point is %.3g m outside the gas, which is nearest at %s",
+                 snap.distance, shape_describe_point(space->shape, position).text);
 }
 
 bool
@@ -72,12 +68,17 @@ place_on_wall(const struct settings *settings, const struct probe_settings *own,
   if (!setting_choose(&own->wall, wall_name, space->walls, &index, error))
     return false;
   const struct wall *named = &space->walls->list[index];
-  const size_t axis = named->side / 2;
-  if (!lies_on_side(space->grid, named->side, probe->position))
+  if (space->grid && !probe_move_inside(&own->at, space, probe->position, error))
+    return false;
+  const struct snap snap = snap_to_wall(space, named, probe->position);
+  if (!snap.near && space->grid)
     return fail_at(&own->at, error, "the point is not on the wall %.80s, which lies at %s = %g m",
-                   named->name, space->shape->coordinates[axis],
-                   grid_side_coordinate(space->grid, named->side));
-  probe->position[axis] = grid_side_coordinate(space->grid, named->side);
+                   named->name, space->shape->coordinates[named->normal_axis],
+                   space_wall_level(space, named));
+  if (!snap.near)
+    return fail_at(&own->at, error,
+                   "the point is %.3g m from the wall %.80s, which is nearest at %s", snap.distance,
+                   named->name, shape_describe_point(space->shape, probe->position).text);
   if (!probe_place(settings, space, named, probe, error))
     return false;
   const struct wall *ancestor = probe->wall;
@@ -91,13 +92,12 @@ static bool
 warn_if_on_wall(const struct space *space, const struct probe *probe, struct warnings *warnings,
                 molrad_error *error)
 {
-  for (size_t side = 0; side < MOST_SIDES; side++)
-    if (side_is_surface(space->walls, side) && lies_on_side(space->grid, side, probe->position))
-      return add_warning(warnings, error,
-                         "probe %.200s lies on the wall %s, where div q has a boundary layer that "
-                         "the grid may not resolve; for the wall's fluxes, add 'wall: %s'",
-                         probe->name, space->shape->sides[side], space->shape->sides[side]);
-  return true;
+  const struct wall *wall = surface_touched(space, probe->position);
+  return !wall ||
+         add_warning(warnings, error,
+                     "probe %.200s lies on the wall %.80s, where div q has a boundary layer that "
+                     "the %s may not resolve; for the wall's fluxes, add 'wall: %.80s'",
+                     probe->name, wall->name, space->mesh ? "mesh" : "grid", wall->name);
 }
 
 static bool
@@ -134,13 +134,13 @@ place_as_asked(const struct settings *settings, const struct probe_settings *own
                const struct space *space, struct probe *probe, struct warnings *warnings,
                molrad_error *error)
 {
-  if (own->normal.given || own->view_angle.given)
-    return probe_place(settings, space, NULL, probe, error) &&
-           aim_radiometer(own, space->shape, probe, warnings, error);
-  if (own->wall.given)
+  const bool is_radiometer = own->normal.given || own->view_angle.given;
+  if (own->wall.given && !is_radiometer)
     return place_on_wall(settings, own, space, probe, error);
-  return probe_place(settings, space, NULL, probe, error) &&
-         warn_if_on_wall(space, probe, warnings, error);
+  return probe_move_inside(&own->at, space, probe->position, error) &&
+         probe_place(settings, space, NULL, probe, error) &&
+         (is_radiometer ? aim_radiometer(own, space->shape, probe, warnings, error)
+                        : warn_if_on_wall(space, probe, warnings, error));
 }
 
 struct probe *

@@ -21,11 +21,12 @@ probe_emitted_reference(const struct probe *probe)
   return probe->wall->type == WALL_SYMMETRY ? 0.0 : emissive_power(probe->temperature);
 }
 
-/* Moves a coordinate into the enclosure. False if it was outside by more than rounding. */
-bool probe_snap_inside(const struct grid *grid, size_t axis, double *coordinate);
-
 bool probe_read_position(const struct setting *at, const struct space *space, double *position,
                          molrad_error *error);
+
+/* Fails if the position, read from `at`, is too far outside the gas to be moved into it. */
+bool probe_move_inside(const struct setting *at, const struct space *space, double *position,
+                       molrad_error *error);
 
 /* Completes a probe from its position: in the gas, or on the side that `wall` lies on. */
 bool probe_place(const struct settings *settings, const struct space *space,

@@ -1,5 +1,7 @@
 #include "domain/space.h"
 
+#include <string.h>
+
 #include "domain/wall_faces.h"
 
 static void
@@ -15,11 +17,14 @@ fill_volumes(const struct grid *grid, double *volume)
     }
 }
 
-bool
-space_build(struct arena *arena, struct space *space, molrad_error *error)
+static void
+lay_out_grid(struct space *space)
 {
   const struct grid *grid = space->grid;
-  space->vertex_count = grid->vertex_count;
+  space->cell_count = grid->cell_count;
+  for (size_t axis = 0; axis < grid->axes; axis++)
+    space->high[axis] = grid_length(grid, axis);
+  fill_volumes(grid, space->volume);
   for (size_t side = 0; side < MOST_SIDES; side++) {
     space->first_wall_point[side] = space->wall_point_count;
     space->first_wall_node[side] = space->wall_node_count;
@@ -30,12 +35,63 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
                                space_points_per_site(space);
     space->wall_node_count += grid->vertex_count / grid->points[side / 2];
   }
-  space->volume = arena_alloc(arena, space->vertex_count, sizeof *space->volume, error);
+}
+
+static void
+sum_cell_parts(const struct cell_list *cells, double *volume)
+{
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    struct simplex_part parts[MOST_SIMPLICES];
+    const uint32_t *vertices = cell_corners(cells, cell);
+    for (size_t part = cell_split(cells, cell, parts); part--;)
+      for (size_t i = 0; i <= cells->dimensions; i++)
+        volume[vertices[parts[part].corners[i]]] += parts[part].volumes[i];
+  }
+}
+
+static bool
+lay_out_mesh(struct arena *arena, struct space *space, molrad_error *error)
+{
+  const struct mesh *mesh = space->mesh;
+  space->cell_count = mesh->cells.count;
+  memcpy(space->low, mesh->low, sizeof space->low);
+  memcpy(space->high, mesh->high, sizeof space->high);
+  sum_cell_parts(&mesh->cells, space->volume);
+  space->wall_point_count =
+      space->placement == AT_CELL_CORNERS ? mesh->facet_corner_count : mesh->facet_count;
+  space->facet_nodes = arena_alloc(arena, mesh->facet_corner_count, sizeof(size_t), error);
+  /* Each vertex's latest node, counted from 1. */
+  uint32_t *latest = arena_alloc(arena, space->vertex_count, sizeof *latest, error);
+  if (!space->facet_nodes || !latest)
+    return false;
+  size_t before_side = 0;
+  for (const struct facet *facet = mesh->facets; facet < mesh->facets + mesh->facet_count;
+       facet++) {
+    if (facet == mesh->facets + mesh->sides[facet->side].first_facet)
+      before_side = space->wall_node_count;
+    for (size_t i = 0; i < facet->corner_count; i++) {
+      if (latest[facet->vertices[i]] <= before_side)
+        latest[facet->vertices[i]] = (uint32_t)++space->wall_node_count;
+      space->facet_nodes[facet->first_corner + i] = latest[facet->vertices[i]] - 1;
+    }
+  }
+  return (space->search = mesh_search_create(arena, mesh, error)) != NULL;
+}
+
+bool
+space_build(struct arena *arena, struct space *space, molrad_error *error)
+{
+  space->vertex_count = space->mesh ? space->mesh->cells.vertex_count : space->grid->vertex_count;
+  if (!(space->volume = arena_alloc(arena, space->vertex_count, sizeof *space->volume, error)))
+    return false;
+  if (!space->mesh)
+    lay_out_grid(space);
+  else if (!lay_out_mesh(arena, space, error))
+    return false;
   double *point_area = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
   double *node_area = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
-  if (!space->volume || !point_area || !node_area || !wall_faces_create(arena, space, error))
+  if (!point_area || !node_area || !wall_faces_create(arena, space, error))
     return false;
-  fill_volumes(grid, space->volume);
   struct wall_corner *end = space->corners + space->corner_count;
   for (const struct wall_corner *corner = space->corners; corner < end; corner++) {
     point_area[corner->point] += corner->area;
@@ -46,6 +102,22 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
     corner->node_share = corner->area / node_area[corner->node];
   }
   return true;
+}
+
+double
+space_size(const struct space *space)
+{
+  double size = 0.0;
+  for (size_t axis = 0; axis < space->shape->axes; axis++)
+    size = greater(size, space->high[axis] - space->low[axis]);
+  return size;
+}
+
+double
+space_wall_level(const struct space *space, const struct wall *wall)
+{
+  return space->mesh ? space->mesh->sides[wall->side].level
+                     : grid_side_coordinate(space->grid, wall->side);
 }
 
 const struct wall *
@@ -64,6 +136,10 @@ space_reflecting_wall(const struct space *space)
 void
 space_vertex_position(const struct space *space, size_t vertex, double *position)
 {
+  if (space->mesh) {
+    memcpy(position, space->mesh->cells.vertices[vertex], MOST_AXES * sizeof *position);
+    return;
+  }
   const struct grid *grid = space->grid;
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
     position[axis] = grid->coordinates[axis][vertex % grid->points[axis]];
@@ -74,6 +150,12 @@ space_vertex_position(const struct space *space, size_t vertex, double *position
 void
 space_list_positions(const struct space *space, double *const positions[MOST_AXES])
 {
+  if (space->mesh) {
+    for (size_t axis = 0; axis < space->shape->axes; axis++)
+      for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+        positions[axis][vertex] = space->mesh->cells.vertices[vertex][axis];
+    return;
+  }
   const struct grid *grid = space->grid;
   for (size_t axis = 0; axis < grid->axes; axis++)
     for (size_t vertex = 0; vertex < grid->vertex_count;)
@@ -113,13 +195,30 @@ linear_stencil(const struct grid *grid, const double *position, size_t skipped, 
 struct stencil
 space_stencil(const struct space *space, const double *position)
 {
-  return linear_stencil(space->grid, position, MOST_AXES, 0);
+  if (!space->mesh)
+    return linear_stencil(space->grid, position, MOST_AXES, 0);
+  const struct mesh_point point = mesh_find_in_gas(space->search, position);
+  struct stencil stencil = {.count = point.count};
+  for (size_t i = 0; i < point.count; i++) {
+    stencil.index[i] = cell_corners(&space->mesh->cells, point.index)[point.corners[i]];
+    stencil.weight[i] = point.weights[i];
+  }
+  return stencil;
 }
 
 struct stencil
 space_wall_stencil(const struct space *space, size_t side, const double *position)
 {
-  return linear_stencil(space->grid, position, side / 2, space->first_wall_node[side]);
+  if (!space->mesh)
+    return linear_stencil(space->grid, position, side / 2, space->first_wall_node[side]);
+  const struct mesh_point point = mesh_find_on_wall(space->search, side, position);
+  const size_t *nodes = space->facet_nodes + space->mesh->facets[point.index].first_corner;
+  struct stencil stencil = {.count = point.count};
+  for (size_t i = 0; i < point.count; i++) {
+    stencil.index[i] = nodes[point.corners[i]];
+    stencil.weight[i] = point.weights[i];
+  }
+  return stencil;
 }
 
 double

@@ -16,7 +16,8 @@ enum placement { AT_VERTICES, IN_CELLS, AT_CELL_CORNERS };
 
 /* A boundary face, or the part of it on one wall where a patch's edge crosses it. */
 struct wall_face {
-  size_t wall; /* in struct walls */
+  size_t wall;  /* in struct walls */
+  size_t facet; /* on a mesh; the face has its corners, in their order */
   double centre[MOST_AXES];
   double area;
   size_t first_corner, corner_count;
@@ -40,11 +41,13 @@ struct space {
   const struct walls *walls;
   enum placement placement;
 
-  size_t vertex_count;
+  size_t vertex_count, cell_count;
+  double low[MOST_AXES], high[MOST_AXES]; /* m: the bounds of the vertices */
   double *volume; /* of each vertex: m³, or m³ per m or m² of the infinite extent */
 
   size_t wall_point_count, wall_node_count;
-  size_t first_wall_point[MOST_SIDES], first_wall_node[MOST_SIDES];
+  size_t first_wall_point[MOST_SIDES], first_wall_node[MOST_SIDES]; /* on a grid */
+  size_t *facet_nodes; /* on a mesh: the wall node at each corner of each facet */
   struct wall_face *faces;
   size_t face_count;
   struct wall_corner *corners;
@@ -58,8 +61,11 @@ struct stencil {
   double weight[MOST_CORNERS];
 };
 
-/* The shape, grid, walls and placement must be set. */
+/* The shape, the grid or mesh, the walls and the placement must be set. */
 bool space_build(struct arena *arena, struct space *space, molrad_error *error);
+
+/* m: the largest extent along a coordinate. */
+double space_size(const struct space *space);
 
 /* One that reflects diffusely, or NULL. */
 const struct wall *space_reflecting_wall(const struct space *space);
@@ -72,6 +78,9 @@ void space_list_positions(const struct space *space, double *const positions[MOS
 /* Over the vertices, and over the wall nodes of one side. */
 struct stencil space_stencil(const struct space *space, const double *position);
 struct stencil space_wall_stencil(const struct space *space, size_t side, const double *position);
+
+/* The coordinate of a wall along its normal_axis, which it must have. */
+double space_wall_level(const struct space *space, const struct wall *wall);
 
 /* Adds an axis, along which the position lies `fraction` of the way through a cell. */
 void stencil_extend(struct stencil *stencil, size_t cell, size_t stride, double fraction);

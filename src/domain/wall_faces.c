@@ -1,8 +1,8 @@
 #include "domain/wall_faces.h"
 
-/* Formulas are read this share of a face inside its corners, so that a jump on a grid line stays
- * sharp. */
-#define INSET 1e-9
+#include <string.h>
+
+#include "domain/tile.h"
 
 /* A share of the emitted flux: formulas that depart this far from their corners' values are
  * sampled. */
@@ -12,14 +12,6 @@
  * its axes. If one crosses it, each wall's part is measured at SAMPLES points in all. */
 enum { SEARCH_POINTS = 5, SAMPLES_ALONG = 32, SAMPLES = SAMPLES_ALONG * SAMPLES_ALONG };
 
-/* A boundary face of the grid. */
-struct tile {
-  struct space *space;
-  size_t side;
-  size_t dimensions, corner_count;
-  size_t axis[2], cell[2]; /* along the wall */
-};
-
 /* Sums over samples, each weighted by its area and its share in one corner. */
 struct corner_sums {
   double area, emissivity, emitted, temperature;
@@ -27,76 +19,63 @@ struct corner_sums {
 
 /* The samples of a tile that lie on one wall. */
 struct coverage {
-  double area, position[MOST_AXES];
+  double area, offset[MOST_AXES]; /* from the tile's centre, times the area */
   struct corner_sums corners[MOST_FACE_CORNERS];
 };
 
-/* `along` holds a fraction of the tile for each of its axes. */
-static void
-tile_position(const struct tile *tile, const double along[2], double *position)
-{
-  const struct grid *grid = tile->space->grid;
-  position[tile->side / 2] = grid_side_coordinate(grid, tile->side);
-  for (size_t d = 0; d < 2; d++) {
-    const double *ends = &grid->coordinates[tile->axis[d]][tile->cell[d]];
-    position[tile->axis[d]] = d < tile->dimensions ? ends[0] + along[d] * (ends[1] - ends[0]) : 0.0;
-  }
-}
+struct cutting {
+  struct arena *arena;
+  struct space *space;
+  size_t room;                /* for faces */
+  struct coverage *coverages; /* for each wall */
+  molrad_error *error;
+};
 
-/* Corner number `corner` of the whole tile, without its state. */
-static struct wall_corner
-tile_corner(const struct tile *tile, size_t corner)
+static bool
+make_room(struct cutting *cutting, size_t room)
 {
-  const struct space *space = tile->space;
-  const struct grid *grid = space->grid;
-  const size_t normal = tile->side / 2;
-  const size_t layer = tile->side % 2 ? grid->points[normal] - 1 : 0;
-  struct wall_corner result = {.vertex = layer * grid->stride[normal],
-                               .area = grid_metric(grid, normal, grid->coordinates[normal][layer])};
-  size_t node = 0;
-  size_t site = 0;
-  for (size_t d = tile->dimensions; d--;) {
-    const size_t index = tile->cell[d] + bit_of(corner, d);
-    result.vertex += index * grid->stride[tile->axis[d]];
-    result.area *= 0.5 * grid_extent(grid, tile->axis[d], tile->cell[d]);
-    node = node * grid->points[tile->axis[d]] + index;
-    site = site * grid_cells(grid, tile->axis[d]) + tile->cell[d];
+  struct space *space = cutting->space;
+  struct wall_face *faces = arena_alloc(cutting->arena, room, sizeof *faces, cutting->error);
+  struct wall_corner *corners = arena_alloc(cutting->arena, room * two_to(space->shape->axes - 1),
+                                            sizeof *corners, cutting->error);
+  if (!faces || !corners)
+    return false;
+  if (space->face_count) {
+    memcpy(faces, space->faces, space->face_count * sizeof *faces);
+    memcpy(corners, space->corners, space->corner_count * sizeof *corners);
   }
-  result.node = space->first_wall_node[tile->side] + node;
-  result.point = space->first_wall_point[tile->side] + (space->placement == AT_VERTICES ? node
-                                                        : space->placement == IN_CELLS
-                                                            ? site
-                                                            : site * tile->corner_count + corner);
-  return result;
+  space->faces = faces;
+  space->corners = corners;
+  cutting->room = room;
+  return true;
 }
 
 static struct wall_face *
-add_face(struct arena *arena, const struct tile *tile, size_t wall, molrad_error *error)
+add_face(struct cutting *cutting, const struct tile *tile, size_t wall)
 {
-  struct space *space = tile->space;
-  space->faces = arena_grow(arena, space->faces, space->face_count, sizeof *space->faces, error);
-  space->corners = arena_grow(arena, space->corners, space->face_count,
-                              tile->corner_count * sizeof *space->corners, error);
-  if (!space->faces || !space->corners)
+  struct space *space = cutting->space;
+  if (space->face_count == cutting->room && !make_room(cutting, 2 * cutting->room))
     return NULL;
   struct wall_face *face = &space->faces[space->face_count++];
-  *face = (struct wall_face){
-      .wall = wall, .first_corner = space->corner_count, .corner_count = tile->corner_count};
-  tile_position(tile, (const double[2]){0.5, 0.5}, face->centre);
+  *face = (struct wall_face){.wall = wall,
+                             .facet = tile->index,
+                             .first_corner = space->corner_count,
+                             .corner_count = tile->corner_count};
+  memcpy(face->centre, tile->centre, sizeof face->centre);
   for (size_t corner = 0; corner < tile->corner_count; corner++)
-    space->corners[space->corner_count++] = tile_corner(tile, corner);
+    space->corners[space->corner_count++] = tile->corners[corner];
   return face;
 }
 
 static bool
-add_whole_tile(struct arena *arena, const struct tile *tile, const struct wall *wall,
-               const struct wall_state *states, molrad_error *error)
+add_whole_tile(struct cutting *cutting, const struct tile *tile, const struct wall *wall,
+               const struct wall_state *states)
 {
-  struct wall_face *face = add_face(arena, tile, (size_t)(wall - tile->space->walls->list), error);
+  struct wall_face *face = add_face(cutting, tile, (size_t)(wall - tile->space->walls->list));
   if (!face)
     return false;
   for (size_t i = 0; i < tile->corner_count; i++) {
-    struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
+    struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];
     corner->state = states[i];
     face->area += corner->area;
   }
@@ -105,30 +84,17 @@ add_whole_tile(struct arena *arena, const struct tile *tile, const struct wall *
 
 /* What is found at a point of a tile. */
 struct sample {
-  double position[MOST_AXES];
+  struct tile_point point;
   const struct wall *wall;
   struct wall_state state;
 };
 
 static bool
-take_sample(const struct tile *tile, const double along[2], struct sample *sample,
-            molrad_error *error)
+take_sample(const struct tile *tile, struct sample *sample, molrad_error *error)
 {
-  tile_position(tile, along, sample->position);
-  sample->wall = wall_at(tile->space->walls, tile->side, sample->position, error);
-  return sample->wall && wall_state_at(sample->wall, sample->position, &sample->state, error);
-}
-
-static double
-corner_share(const struct tile *tile, const struct sample *sample, size_t corner)
-{
-  double share = 1.0;
-  for (size_t d = 0; d < tile->dimensions; d++) {
-    const double fraction = grid_fraction(tile->space->grid, tile->axis[d], tile->cell[d],
-                                          sample->position[tile->axis[d]]);
-    share *= bit_of(corner, d) ? fraction : 1.0 - fraction;
-  }
-  return share;
+  const double *position = sample->point.position;
+  sample->wall = wall_at(tile->space->walls, tile->side, position, error);
+  return sample->wall && wall_state_at(sample->wall, position, &sample->state, error);
 }
 
 static double
@@ -140,13 +106,13 @@ emitted_flux(const struct wall_state *state)
 static void
 add_sample(const struct tile *tile, const struct sample *sample, struct coverage *coverage)
 {
-  const double area = grid_metric(tile->space->grid, 0, sample->position[0]);
+  const double area = sample->point.weight;
   coverage->area += area;
   for (size_t axis = 0; axis < MOST_AXES; axis++)
-    coverage->position[axis] += area * sample->position[axis];
+    coverage->offset[axis] += area * (sample->point.position[axis] - tile->centre[axis]);
   for (size_t corner = 0; corner < tile->corner_count; corner++) {
     struct corner_sums *sums = &coverage->corners[corner];
-    const double share = area * corner_share(tile, sample, corner);
+    const double share = area * sample->point.shares[corner];
     sums->area += share;
     sums->temperature += share * sample->state.temperature;
     sums->emissivity += share * sample->state.emissivity;
@@ -164,11 +130,10 @@ mean_state(const struct corner_sums *sums)
   return (struct wall_state){temperature, sums->emissivity / sums->area};
 }
 
-/* `coverages` has room for every wall. */
 static bool
-add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *coverages,
-             molrad_error *error)
+add_cut_tile(struct cutting *cutting, const struct tile *tile)
 {
+  struct coverage *coverages = cutting->coverages;
   const size_t wall_count = tile->space->walls->count;
   for (size_t wall = 0; wall < wall_count; wall++)
     coverages[wall] = (struct coverage){0};
@@ -177,7 +142,9 @@ add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *cove
     const size_t transposed = i % SAMPLES_ALONG * SAMPLES_ALONG + i / SAMPLES_ALONG;
     const double along[2] = {((double)i + 0.5) / SAMPLES, ((double)transposed + 0.5) / SAMPLES};
     struct sample sample;
-    if (!take_sample(tile, along, &sample, error))
+    if (!tile_locate(tile, along, &sample.point))
+      continue;
+    if (!take_sample(tile, &sample, cutting->error))
       return false;
     add_sample(tile, &sample, &coverages[sample.wall - tile->space->walls->list]);
   }
@@ -190,14 +157,14 @@ add_cut_tile(struct arena *arena, const struct tile *tile, struct coverage *cove
     const struct coverage *coverage = &coverages[wall];
     if (coverage->area == 0.0)
       continue;
-    struct wall_face *face = add_face(arena, tile, wall, error);
+    struct wall_face *face = add_face(cutting, tile, wall);
     if (!face)
       return false;
 
-    for (size_t d = 0; d < tile->dimensions; d++)
-      face->centre[tile->axis[d]] = coverage->position[tile->axis[d]] / coverage->area;
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      face->centre[axis] += coverage->offset[axis] / coverage->area;
     for (size_t i = 0; i < tile->corner_count; i++) {
-      struct wall_corner *corner = &tile->space->corners[face->first_corner + i];
+      struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];
       corner->area *= coverage->corners[i].area / sampled[i];
       corner->state = mean_state(&coverage->corners[i]);
       face->area += corner->area;
@@ -214,7 +181,7 @@ follows_corners(const struct tile *tile, const struct wall_state *corners,
   double emitted = 0.0;
   double emissivity = 0.0;
   for (size_t i = 0; i < tile->corner_count; i++) {
-    const double share = corner_share(tile, sample, i);
+    const double share = sample->point.shares[i];
     emitted += share * emitted_flux(&corners[i]);
     emissivity += share * corners[i].emissivity;
   }
@@ -222,24 +189,17 @@ follows_corners(const struct tile *tile, const struct wall_state *corners,
          fabs(emissivity - sample->state.emissivity) <= UNEVEN;
 }
 
-/* Step `step` of `steps` across a tile, just inside it at the ends. */
-static double
-inset_step(size_t step, size_t steps)
-{
-  return clamp((double)step / (double)steps, INSET, 1.0 - INSET);
-}
-
 static bool
-add_tile(struct arena *arena, const struct tile *tile, struct coverage *coverages,
-         molrad_error *error)
+add_tile(struct cutting *cutting, const struct tile *tile)
 {
   const struct wall *wall = tile->space->walls->of_side[tile->side];
   const bool varies = tile->space->walls->has_patches[tile->side] || wall_varies(wall);
   struct wall_state corners[MOST_FACE_CORNERS] = {0};
   struct sample sample = {0};
   for (size_t i = 0; i < tile->corner_count; i++) {
-    const double along[2] = {inset_step(bit_of(i, 0), 1), inset_step(bit_of(i, 1), 1)};
-    if ((varies || i == 0) && !take_sample(tile, along, &sample, error))
+    const double along[2] = {(double)bit_of(tile->ends[i], 0), (double)bit_of(tile->ends[i], 1)};
+    if ((varies || i == 0) && tile_locate(tile, along, &sample.point) &&
+        !take_sample(tile, &sample, cutting->error))
       return false;
     corners[i] = sample.state;
     wall = sample.wall;
@@ -248,14 +208,17 @@ add_tile(struct arena *arena, const struct tile *tile, struct coverage *coverage
   for (size_t d = 0; d < tile->dimensions; d++)
     searched *= SEARCH_POINTS;
   for (size_t i = 0; i < searched; i++) {
-    const double along[2] = {inset_step(i % SEARCH_POINTS, SEARCH_POINTS - 1),
-                             inset_step(i / SEARCH_POINTS, SEARCH_POINTS - 1)};
-    if (!take_sample(tile, along, &sample, error))
+    const size_t steps[2] = {i % SEARCH_POINTS, i / SEARCH_POINTS};
+    const double along[2] = {(double)steps[0] / (SEARCH_POINTS - 1),
+                             (double)steps[1] / (SEARCH_POINTS - 1)};
+    if (!tile_locate(tile, along, &sample.point))
+      continue;
+    if (!take_sample(tile, &sample, cutting->error))
       return false;
     if (sample.wall != wall || !follows_corners(tile, corners, &sample))
-      return add_cut_tile(arena, tile, coverages, error);
+      return add_cut_tile(cutting, tile);
   }
-  return add_whole_tile(arena, tile, wall, corners, error);
+  return add_whole_tile(cutting, tile, wall, corners);
 }
 
 static bool
@@ -282,22 +245,20 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
 bool
 wall_faces_create(struct arena *arena, struct space *space, molrad_error *error)
 {
-  const struct grid *grid = space->grid;
-  struct coverage *coverages = arena_alloc(arena, space->walls->count, sizeof *coverages, error);
-  if (!coverages)
+  struct cutting cutting = {
+      arena, space,
+      .coverages = arena_alloc(arena, space->walls->count, sizeof(struct coverage), error),
+      .error = error};
+  size_t tiles = 0;
+  for (size_t side = 0; side < space->walls->side_count; side++)
+    tiles += tile_count(space, side);
+  if (!cutting.coverages || !make_room(&cutting, tiles + tiles / 4))
     return false;
-  for (size_t side = 0; side < MOST_SIDES; side++) {
-    if (!space->walls->of_side[side])
-      continue;
-    struct tile tile = {.space = space,
-                        .side = side,
-                        .dimensions = fewer(grid->axes - 1, 2),
-                        .corner_count = two_to(grid->axes) / 2,
-                        .axis = {axis_along_wall(side / 2, 0), axis_along_wall(side / 2, 1)}};
-    for (tile.cell[1] = 0; tile.cell[1] < grid_cells(grid, tile.axis[1]); tile.cell[1]++)
-      for (tile.cell[0] = 0; tile.cell[0] < grid_cells(grid, tile.axis[0]); tile.cell[0]++)
-        if (!add_tile(arena, &tile, coverages, error))
-          return false;
-  }
+  for (size_t side = 0; side < space->walls->side_count; side++)
+    for (size_t i = 0, count = tile_count(space, side); i < count; i++) {
+      const struct tile tile = tile_get(space, side, i);
+      if (!add_tile(&cutting, &tile))
+        return false;
+    }
   return check_patches_found(arena, space, error);
 }

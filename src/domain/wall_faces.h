@@ -1,4 +1,4 @@
-/* Cuts a grid's boundary into the faces and corners of a space. */
+/* Cuts the boundary into the faces and corners of a space. */
 #ifndef MOLRAD_DOMAIN_WALL_FACES_H
 #define MOLRAD_DOMAIN_WALL_FACES_H
 

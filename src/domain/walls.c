@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "domain/mesh.h"
+
 const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
 
 const char *
@@ -29,13 +31,17 @@ side_or_all(const void *walls, size_t index)
 static bool
 list_walls(const struct settings *settings, struct walls *walls, molrad_error *error)
 {
-  for (size_t side = 0; side < 2 * settings->shape->axes; side++) {
-    const char *name = settings->shape->sides[side];
+  const struct mesh *mesh = settings->mesh;
+  for (size_t side = 0; side < walls->side_count; side++) {
+    const char *name = mesh ? mesh->side_names[side] : settings->shape->sides[side];
     if (!name)
       continue;
     walls->of_side[side] = &walls->list[walls->count];
     walls->list[walls->count++] =
-        (struct wall){.name = name, .side = side, .own = find_settings(settings, name)};
+        (struct wall){.name = name,
+                      .side = side,
+                      .normal_axis = mesh ? mesh->sides[side].normal_axis : side / 2,
+                      .own = find_settings(settings, name)};
   }
   const struct walls sides = *walls;
   for (size_t i = 0; i < settings->wall_count; i++) {
@@ -47,7 +53,8 @@ list_walls(const struct settings *settings, struct walls *walls, molrad_error *e
         return fail_at(own->part_of.given ? &own->part_of : &own->where, error,
                        "only a patch takes this key; give the patch a name of its own");
     } else if (!is_patch) {
-      setting_error(&own->self, error, "a %s has no such wall", settings->shape->name);
+      setting_error(&own->self, error, "%s %s has no such wall", mesh ? "the" : "a",
+                    settings->shape->name);
       suggest_name(side_or_all, &sides, own->self.text, error);
       error_append(error, "; a patch needs part_of and where");
       return false;
@@ -77,8 +84,10 @@ link_patches(struct walls *walls, molrad_error *error)
       return fail_at(&wall->own->part_of, error, "this makes the patch a part of itself");
   }
   for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
-    for (const struct wall *ancestor = wall->parent; ancestor; ancestor = ancestor->parent)
+    for (const struct wall *ancestor = wall->parent; ancestor; ancestor = ancestor->parent) {
       wall->side = ancestor->side;
+      wall->normal_axis = ancestor->normal_axis;
+    }
     walls->has_patches[wall->side] |= wall->parent != NULL;
   }
   return true;
@@ -143,9 +152,14 @@ bool
 walls_create(struct arena *arena, const struct settings *settings, struct walls *walls,
              struct warnings *warnings, molrad_error *error)
 {
-  *walls = (struct walls){0};
-  walls->list = arena_alloc(arena, MOST_SIDES + settings->wall_count, sizeof *walls->list, error);
-  if (!walls->list || !list_walls(settings, walls, error) || !link_patches(walls, error))
+  const size_t sides = settings->mesh ? settings->mesh->side_count : MOST_SIDES;
+  *walls = (struct walls){
+      .list = arena_alloc(arena, sides + settings->wall_count, sizeof *walls->list, error),
+      .side_count = sides,
+      .of_side = (const struct wall **)arena_alloc(arena, sides, sizeof(struct wall *), error),
+      .has_patches = arena_alloc(arena, sides, sizeof(bool), error)};
+  if (!walls->list || !walls->of_side || !walls->has_patches ||
+      !list_walls(settings, walls, error) || !link_patches(walls, error))
     return false;
   for (size_t i = 0; i < walls->count; i++)
     if (!settle_wall(settings, &walls->list[i], error) ||

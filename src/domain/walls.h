@@ -11,7 +11,8 @@ extern const char *const wall_type_names[];
 
 struct wall {
   const char *name;
-  size_t side;
+  size_t side;        /* of the shape, or in the mesh's side_names */
+  size_t normal_axis; /* along which that side is flat, else MOST_AXES */
   enum wall_type type;
   const struct wall *parent;                      /* of a patch, else NULL */
   const struct wall_settings *own;                /* NULL if the case does not name the wall */
@@ -19,10 +20,10 @@ struct wall {
 };
 
 struct walls {
-  struct wall *list; /* the sides first, then the patches */
-  size_t count;
-  const struct wall *of_side[MOST_SIDES]; /* NULL where there is none */
-  bool has_patches[MOST_SIDES];
+  struct wall *list;           /* the sides first, then the patches */
+  size_t count, side_count;    /* a grid has MOST_SIDES */
+  const struct wall **of_side; /* NULL where there is none */
+  bool *has_patches;           /* for each side */
 };
 
 struct wall_state {

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "output/normal_flux.h"
 #include "output/spectrum.h"
 
 struct building {
@@ -61,12 +62,14 @@ tabulate_walls(const struct building *building)
   struct table *table = &results->wall_faces;
   results->face_walls =
       arena_alloc(building->arena, space->face_count, sizeof(size_t), building->error);
+  results->face_facets =
+      arena_alloc(building->arena, space->face_count, sizeof(size_t), building->error);
   results->face_vertices =
       arena_alloc(building->arena, space->corner_count, sizeof(size_t), building->error);
   double *position[MOST_AXES] = {0};
   double *values[COUNT] = {0};
   table->row_count = space->face_count;
-  if (!results->face_walls || !results->face_vertices ||
+  if (!results->face_walls || !results->face_facets || !results->face_vertices ||
       !table_add_labels(building->arena, table, "wall", building->error) ||
       !table_add_columns(building->arena, table, space->shape->coordinates, position,
                          building->error) ||
@@ -91,6 +94,7 @@ tabulate_walls(const struct building *building)
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
     results->face_walls[row] = face->wall;
+    results->face_facets[row] = face->facet;
     for (size_t axis = 0; axis < space->shape->axes; axis++)
       position[axis][row] = face->centre[axis];
     values[AREA][row] = face->area;
@@ -122,32 +126,16 @@ balance_energy(const struct building *building)
   results->energy_imbalance = emitted > 0.0 ? fabs(results->gas_loss - absorbed) / emitted : 0.0;
 }
 
-/* Returns the incident flux at each wall node. On the way, the flux vector's normal part takes the
- * wall's net flux, which a cell's interior values miss where the boundary layer is thin. */
 static const double *
 average_at_wall_nodes(const struct building *building)
 {
   const struct space *space = building->space;
-  const size_t count = space->wall_node_count;
-  double *incident = arena_alloc(building->arena, count, 2 * sizeof(double), building->error);
-  if (!incident)
-    return NULL;
-  double *net = incident + count;
-
-  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
-       c++) {
-    const double flux = building->radiation->incident_flux[c->point];
-    incident[c->node] += c->node_share * flux;
-    net[c->node] += c->node_share * wall_net_flux(&c->state, flux);
-  }
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
-       face++) {
-    const size_t side = space->walls->list[face->wall].side;
-    for (size_t i = 0; i < face->corner_count; i++) {
-      const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      building->radiation->flux[side / 2][corner->vertex] =
-          side % 2 ? net[corner->node] : 0.0 - net[corner->node];
-    }
+  double *incident =
+      arena_alloc(building->arena, space->wall_node_count, sizeof(double), building->error);
+  for (size_t i = 0; incident && i < space->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[i];
+    incident[corner->node] +=
+        corner->node_share * building->radiation->incident_flux[corner->point];
   }
   return incident;
 }
@@ -163,8 +151,10 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->record.quadrature = arena_printable(arena, radiation->record.quadrature, error);
   results->gas_model = enclosure->gas.model->name;
   results->total_gases = enclosure->gas.prepared.total;
-  memcpy(results->points, enclosure->grid.points, sizeof results->points);
-  results->cells = enclosure->grid.cell_count;
+  results->mesh = space->mesh;
+  if (space->grid)
+    memcpy(results->points, space->grid->points, sizeof results->points);
+  results->cells = space->cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
   results->files = enclosure->files.uses;
@@ -180,6 +170,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
       !(results->incident_at_nodes = average_at_wall_nodes(&building)) ||
+      !normal_flux_impose(space, radiation, error) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
   balance_energy(&building);

@@ -13,7 +13,7 @@ struct checked_value {
 
 struct wall_totals {
   const char *name;
-  size_t side; /* that it lies on; see case/shape.h */
+  size_t side; /* that it lies on; see struct wall */
   bool is_mirror;
   double area, net_power, peak_incident_flux;
   bool checked;
@@ -84,8 +84,8 @@ struct results {
   size_t *face_facets;     /* on a mesh, the facet that each row of wall_faces is a part of */
   struct table field, wall_faces, spectrum;
   size_t *face_walls; /* for each row of wall_faces, its index in `walls` */
-  size_t
-      *face_vertices; /* and the 2^(axes - 1) rows of `field` at its corners, first axis fastest */
+  /* And the rows of `field` at its corners: its facet's, or 2^(axes - 1), first axis fastest. */
+  size_t *face_vertices;
   struct comparison *comparisons;
   size_t comparison_count;
   const struct file_use *files; /* which column became what */
@@ -103,7 +103,8 @@ struct results {
 
   struct solve_record record;
   const char *gas_model;
-  size_t total_gases, points[MOST_AXES], cells;
+  size_t total_gases, cells;
+  size_t points[MOST_AXES]; /* of a grid */
   double seconds;
   struct warnings warnings;
 };

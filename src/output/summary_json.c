@@ -93,7 +93,9 @@ describe_solver(const struct results *results)
 {
   const struct solve_record *record = &results->record;
   json_t *points = json_array();
-  for (size_t axis = 0; axis < results->shape->axes; axis++)
+  if (results->mesh)
+    points = json_with_item(points, json_integer((json_int_t)results->field.row_count));
+  for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
     points = json_with_item(points, json_integer((json_int_t)results->points[axis]));
   return json_pack("{ss ss* ss ss sI so sI ss sI sI sI so sI sI ss so}", "method", record->method,
                    "stepping", record->stepping, "scheme", record->scheme, "quadrature",

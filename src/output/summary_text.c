@@ -75,14 +75,36 @@ plural(size_t count, const char *ending)
 }
 
 static void
+add_mesh(struct text *text, const struct cell_list *cells)
+{
+  size_t counts[ELEMENT_TYPES] = {0};
+  for (size_t cell = 0; cell < cells->count; cell++)
+    counts[cells->types[cell]]++;
+  if (cells->dimensions == 2)
+    text_append(text, "%s, ", cells->axisymmetric ? "axisymmetric" : "plane");
+  for (size_t type = 0; type < ELEMENT_TYPES; type++)
+    if (counts[type])
+      text_append(text, "%zu %s, ", counts[type],
+                  counts[type] == 1 ? elements[type].name : elements[type].plural);
+  text_append(text, "%zu", cells->vertex_count);
+}
+
+static void
 add_setup(struct text *text, const struct results *results)
 {
   const struct solve_record *record = &results->record;
   text_append(text, "Enclosure  %s, ", results->shape->name);
-  for (size_t axis = 0; axis < results->shape->axes; axis++)
+  if (results->mesh)
+    add_mesh(text, &results->mesh->cells);
+  for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
     text_append(text, "%s%zu", axis ? " × " : "", results->points[axis]);
-  text_append(text, " points\nGas        %s, %zu gray gas%s\n", results->gas_model,
-              results->total_gases, plural(results->total_gases, "es"));
+  text_append(text, " points\n");
+  for (size_t axis = 0; results->mesh && axis < results->shape->axes; axis++)
+    text_append(text, "%s%s from %.4g to %.4g m%s", axis ? ", " : "           ",
+                results->shape->coordinates[axis], results->mesh->low[axis],
+                results->mesh->high[axis], axis + 1 == results->shape->axes ? "\n" : "");
+  text_append(text, "Gas        %s, %zu gray gas%s\n", results->gas_model, results->total_gases,
+              plural(results->total_gases, "es"));
   text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
               record->scheme, record->quadrature, record->directions);
   text_append(text, "%s%.2g s: ", record->converged ? "Converged  in " : "NOT CONVERGED after ",

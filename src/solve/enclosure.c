@@ -1,5 +1,6 @@
 #include "solve/enclosure.h"
 
+#include "domain/mesh_build.h"
 #include "spectral/case_gas.h"
 
 /* What the fields and the results take, whatever the method. */
@@ -15,20 +16,33 @@ check_grid_fits(const struct settings *settings, const struct grid *grid, molrad
                  needed / 1e9, memory_available() / 1e9);
 }
 
+/* The walls, and the grid or mesh. A mesh names the walls, while a grid is graded towards them. */
+static bool
+create_geometry(struct arena *arena, struct settings *settings, struct enclosure *enclosure,
+                struct warnings *warnings, molrad_error *error)
+{
+  if (settings->mesh_file) {
+    settings->mesh = mesh_build(warnings->arena, settings, warnings, error);
+    enclosure->space.mesh = enclosure->files.mesh = settings->mesh;
+    return settings->mesh && walls_create(arena, settings, &enclosure->walls, warnings, error);
+  }
+  enclosure->space.grid = enclosure->files.grid = &enclosure->grid;
+  return walls_create(arena, settings, &enclosure->walls, warnings, error) &&
+         grid_create(arena, settings, &enclosure->walls, &enclosure->grid, warnings, error) &&
+         check_grid_fits(settings, &enclosure->grid, error);
+}
+
 bool
 enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                  struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
 {
-  enclosure->space = (struct space){.shape = settings->shape,
-                                    .grid = &enclosure->grid,
-                                    .walls = &enclosure->walls,
-                                    .placement = placement};
+  enclosure->space =
+      (struct space){.shape = settings->shape, .walls = &enclosure->walls, .placement = placement};
   enclosure->probe_count = settings->probe_count;
   enclosure->observation_count = settings->comparison_count;
-  enclosure->files = (struct files){arena, settings->shape, &enclosure->grid, .warnings = warnings};
-  return walls_create(arena, settings, &enclosure->walls, warnings, error) &&
-         grid_create(arena, settings, &enclosure->walls, &enclosure->grid, warnings, error) &&
-         check_grid_fits(settings, &enclosure->grid, error) &&
+  enclosure->files = (struct files){arena, settings->shape, .warnings = warnings,
+                                    .mesh_file = settings->mesh_file};
+  return create_geometry(arena, settings, enclosure, warnings, error) &&
          files_attach(&enclosure->files, settings, &enclosure->walls, error) &&
          space_build(arena, &enclosure->space, error) &&
          files_warn_of_gaps(&enclosure->files, &enclosure->space, error) &&

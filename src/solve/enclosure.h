@@ -8,7 +8,7 @@
 /* Its members point at each other, so it must not be moved. */
 struct enclosure {
   struct walls walls;
-  struct grid grid;
+  struct grid grid; /* unused on a mesh */
   struct space space;
   struct medium medium;
   struct gas gas;
@@ -19,7 +19,7 @@ struct enclosure {
   struct files files;
 };
 
-/* Settings that name a file get their source. */
+/* Settings that name a file get their source. A mesh lives in the warnings' arena. */
 bool enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                       struct enclosure *enclosure, struct warnings *warnings, molrad_error *error);
 

@@ -71,7 +71,7 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
   struct warnings warnings = {.arena = arena};
   struct node root;
   if (!tree_parse(arena, text, "benchmark", &root, error) ||
-      !settings_read(arena, &root, &bench->settings, error) ||
+      !settings_read(arena, &root, NULL, &bench->settings, error) ||
       !solver_options_read(arena, &bench->settings, &bench->options, &warnings, error) ||
       !enclosure_create(arena, &bench->settings, bench->options.scheme->placement,
                         &bench->enclosure, &warnings, error))

@@ -1,0 +1,143 @@
+#include "domain/mesh_frame.h"
+
+#include "input/mesh_file.h"
+
+/* Of the mesh's size: what single precision in a file can explain. */
+#define FILE_ROUNDING 2e-7
+
+/* m. As for the lengths of the other shapes. */
+#define LEAST_SIZE 1e-9
+#define MOST_SIZE 1e9
+
+static const char *const axis_names[] = {"x", "y", "z", NULL};
+
+/* The axis along which a file's triangles and quadrilaterals have no extent, else MOST_AXES. */
+static size_t
+find_flat_axis(const struct mesh_file *file)
+{
+  double low[MOST_AXES] = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  double high[MOST_AXES] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (const struct file_element *e = file->elements; e < file->elements + file->element_count; e++)
+    for (size_t i = 0; elements[e->type].dimensions == 2 && i < elements[e->type].corner_count; i++)
+      for (size_t axis = 0; axis < MOST_AXES; axis++) {
+        low[axis] = lesser(low[axis], file->points[file->corners[e->first + i]][axis]);
+        high[axis] = greater(high[axis], file->points[file->corners[e->first + i]][axis]);
+      }
+  const double size = greater(high[0] - low[0], greater(high[1] - low[1], high[2] - low[2]));
+  for (size_t axis = MOST_AXES; axis--;)
+    if (high[axis] - low[axis] <= FILE_ROUNDING * greater(size, fabs(high[axis])))
+      return axis;
+  return MOST_AXES;
+}
+
+static bool
+find_frame(const struct geometry_settings *geometry, const struct mesh_file *file,
+           struct mesh_frame *frame, molrad_error *error)
+{
+  const struct unit *unit = unit_find(geometry->unit.text);
+  if (!unit || unit->dimension != DIMENSION_LENGTH) {
+    setting_error(&geometry->unit, error, "%s", "");
+    unit_explain(geometry->unit.text, DIMENSION_LENGTH, error);
+    return false;
+  }
+  *frame = (struct mesh_frame){{0, 1, 2}, {unit->factor, unit->factor, unit->factor}};
+  if (file->dimensions == MOST_AXES)
+    return !geometry->axis.given ||
+           fail_at(&geometry->axis, error,
+                   "only a plane mesh can be turned about an axis, and %s has solid cells",
+                   file->path);
+  const size_t flat = file->dimensions == 2 ? find_flat_axis(file) : MOST_AXES;
+  if (flat == MOST_AXES)
+    return fail_at(
+        &geometry->file, error,
+        file->dimensions == 2
+            ? "%s has no solid cells, and its faces do not lie in a plane of constant x, "
+              "y or z; mesh the volume, and in Gmsh put it in a Physical Volume"
+            : "%s has no cells; mesh the gas, and in Gmsh put it in a physical group",
+        file->path);
+  *frame = (struct mesh_frame){{flat == 0, flat == 2 ? 1 : 2, flat}, {unit->factor, unit->factor}};
+  size_t axis = 0;
+  if (!geometry->axis.given)
+    return true;
+  if (!setting_choose(&geometry->axis, names_in_array, axis_names, &axis, error))
+    return false;
+  if (axis == flat)
+    return fail_at(&geometry->axis, error, "the mesh lies in the plane of %s and %s; choose one",
+                   axis_names[frame->file_axes[0]], axis_names[frame->file_axes[1]]);
+  frame->file_axes[0] = MOST_AXES - flat - axis;
+  frame->file_axes[1] = axis;
+  return true;
+}
+
+bool
+mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
+                molrad_error *error)
+{
+  const struct geometry_settings *geometry = &settings->geometry;
+  struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
+  struct mesh_frame frame;
+  if (!file || !setting_require(&geometry->file, error))
+    return false;
+  if (!mesh_file_read(arena, geometry->file.text, file, warnings, error))
+    return setting_blame(&geometry->file, error);
+  if (!find_frame(geometry, file, &frame, error))
+    return false;
+  settings->mesh_file = file;
+  settings->shape = shape_of_mesh(file->dimensions == MOST_AXES ? MOST_AXES : frame.file_axes[2],
+                                  geometry->axis.given);
+  return true;
+}
+
+static void
+place_vertices(const struct mesh_file *file, struct mesh *mesh, double (*vertices)[MOST_AXES])
+{
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++) {
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (size_t i = 0; i < mesh->cells.vertex_count; i++) {
+      const double *point = file->points[mesh->file_points[i]];
+      vertices[i][axis] = mesh->frame.scale[axis] * point[mesh->frame.file_axes[axis]] + 0.0;
+      low = lesser(low, vertices[i][axis]);
+      high = greater(high, vertices[i][axis]);
+    }
+    mesh->low[axis] = low;
+    mesh->high[axis] = high;
+  }
+}
+
+/* Mirrors a section that lies below the axis, and puts on the axis what rounding left beside it. */
+static bool
+settle_radii(const struct settings *settings, struct mesh *mesh, double (*vertices)[MOST_AXES],
+             molrad_error *error)
+{
+  const double rounding = FILE_ROUNDING * (mesh->high[0] - mesh->low[0]);
+  if (mesh->low[0] < -rounding && mesh->high[0] > rounding)
+    return fail_at(&settings->geometry.axis, error,
+                   "the mesh crosses the axis, as %s runs from %g to %g m; a section must lie on "
+                   "one side of it",
+                   axis_names[mesh->frame.file_axes[0]], mesh->low[0], mesh->high[0]);
+  if (mesh->low[0] < -rounding) {
+    mesh->frame.scale[0] = -mesh->frame.scale[0];
+    place_vertices(settings->mesh_file, mesh, vertices);
+  }
+  for (size_t i = 0; i < mesh->cells.vertex_count; i++)
+    vertices[i][0] = vertices[i][0] > rounding ? vertices[i][0] : 0.0;
+  mesh->low[0] = mesh->low[0] > rounding ? mesh->low[0] : 0.0;
+  return true;
+}
+
+bool
+mesh_frame_place(struct arena *arena, const struct settings *settings, struct mesh *mesh,
+                 molrad_error *error)
+{
+  double(*vertices)[MOST_AXES] =
+      arena_alloc(arena, mesh->cells.vertex_count, sizeof *vertices, error);
+  if (!vertices || !find_frame(&settings->geometry, settings->mesh_file, &mesh->frame, error))
+    return false;
+  mesh->cells.vertices = (const double(*)[MOST_AXES])vertices;
+  place_vertices(settings->mesh_file, mesh, vertices);
+  if (!(mesh_size(mesh) >= LEAST_SIZE && mesh_size(mesh) <= MOST_SIZE))
+    return fail_at(&settings->geometry.file, error, "the mesh is %g m across; expected %g to %g m",
+                   mesh_size(mesh), LEAST_SIZE, MOST_SIZE);
+  return !mesh->cells.axisymmetric || settle_radii(settings, mesh, vertices, error);
+}

@@ -1,0 +1,16 @@
+/* Opens the case's mesh, and relates the file's coordinates to the case's. */
+#ifndef MOLRAD_DOMAIN_MESH_FRAME_H
+#define MOLRAD_DOMAIN_MESH_FRAME_H
+
+#include "case/settings.h"
+#include "domain/mesh.h"
+
+/* For struct mesh_opener. */
+bool mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
+                     molrad_error *error);
+
+/* Sets the mesh's frame, vertices and bounds from its file_points. */
+bool mesh_frame_place(struct arena *arena, const struct settings *settings, struct mesh *mesh,
+                      molrad_error *error);
+
+#endif
