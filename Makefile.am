@@ -30,8 +30,8 @@ libinternal_la_SOURCES = \
   spectral/narrow_bands.c spectral/narrow_bands.h spectral/radcal.c spectral/radcal.h \
   spectral/radcal_fit.c spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
   spectral/wsgg_sets.c spectral/wsgg_sets.h \
-  src/angles/directions.c src/angles/directions.h src/angles/level.c src/angles/level.h \
-  src/angles/quadrature.c src/angles/quadrature.h \
+  src/angles/directions.c src/angles/directions.h src/angles/harmonics.c src/angles/harmonics.h \
+  src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
   src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
@@ -50,6 +50,9 @@ libinternal_la_SOURCES = \
   src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
   src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
+  src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/multigrid.c \
+  src/diffusion/multigrid.h src/diffusion/network.c src/diffusion/network.h \
+  src/diffusion/pattern.c src/diffusion/pattern.h \
   src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_list.c src/domain/cell_list.h \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
   src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/hull.c \
@@ -93,15 +96,18 @@ libinternal_la_SOURCES = \
   src/rays/gas_table.c src/rays/gas_table.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
   src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray_tracing.c src/rays/ray_tracing.h \
   src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
-  src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h \
-  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
-  src/solve/ordinates.c src/solve/ordinates.h src/solve/pack.h src/solve/radiation.c \
-  src/solve/radiation.h src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h \
-  src/solve/vectors.c src/solve/vectors.h \
+  src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/enclosure.c \
+  src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/mol.c \
+  src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
+  src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_setup.c src/solve/pack.h \
+  src/solve/radiation.c src/solve/radiation.h src/solve/radiator.c src/solve/radiator.h \
+  src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h src/solve/vectors.c \
+  src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \
   src/transport/grid_transport.c src/transport/linear_cell.h src/transport/mesh_plan.h \
   src/transport/mesh_transport.c src/transport/mirrors.c src/transport/mirrors.h \
   src/transport/modes.h src/transport/plan.c src/transport/plan.h src/transport/row.h \
+  src/transport/row_scattering.h src/transport/scattering.c src/transport/scattering.h \
   src/transport/scheme.c src/transport/scheme.h src/transport/site_tree.c \
   src/transport/site_tree.h src/transport/sites.c src/transport/sites.h src/transport/spacing.c \
   src/transport/spacing.h src/transport/sweep_order.c src/transport/sweep_order.h \

@@ -78,6 +78,12 @@ const struct key keys[] = {
     {"medium.absorption", KEY_FIELD, IN_CASE(medium[QUANTITY_ABSORPTION]),
      .dimension = DIMENSION_PER_LENGTH, .most = 1e12, .fallback = "0",
      .help = "A gray absorption coefficient, added to the gas's own."},
+    {"medium.scattering", KEY_FIELD, IN_CASE(medium[QUANTITY_SCATTERING]),
+     .dimension = DIMENSION_PER_LENGTH, .most = 1e9, .fallback = "0",
+     .help = "A gray scattering coefficient, such as that of ash or droplets."},
+    {"medium.asymmetry", KEY_FIELD, IN_CASE(medium[QUANTITY_ASYMMETRY]), .least = -0.99,
+     .most = 0.999, .fallback = "0",
+     .help = "The mean cosine g of the Henyey-Greenstein phase function; 0 is isotropic."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
      .help = "The spectral model. By default rcslw if there is a species or soot, else constant."},

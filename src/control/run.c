@@ -5,7 +5,7 @@
 #include "control/quality.h"
 #include "domain/mesh_frame.h"
 #include "output/readings.h"
-#include "solve/ordinates.h"
+#include "solve/radiator.h"
 
 const char *
 case_title(const struct node *root)
@@ -24,6 +24,21 @@ fit_to_ranks(struct ranks *ranks, struct solver_options *options)
     options->threads = fewer(options->threads, ranks->threads);
   if (ranks && ranks->simd < options->simd)
     options->simd = ranks->simd;
+}
+
+static bool
+solve_radiation(struct arena *arena, struct run *run, struct warnings *warnings,
+                molrad_error *error)
+{
+  struct arena work = {0};
+  struct radiator *radiator =
+      radiator_create(&work, &run->options, &run->enclosure, false, warnings, error);
+  const bool solved = radiator &&
+                      radiation_create(arena, &run->enclosure, &run->radiation, error) &&
+                      radiator_solve(radiator, run->options.tolerance, run->options.progress,
+                                     &run->radiation, error);
+  arena_release(&work);
+  return solved;
 }
 
 bool
@@ -45,10 +60,9 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
     options->threads = fewer(options->threads, request->most_threads);
   fit_to_ranks(request->observer.ranks, options);
   options->progress = &progress;
-  const bool solved =
-      enclosure_create(&run->work, &run->settings, options->scheme->placement, &run->enclosure,
-                       warnings, error) &&
-      ordinates_solve(arena, options, &run->enclosure, &run->radiation, warnings, error);
+  const bool solved = enclosure_create(&run->work, &run->settings, options->scheme->placement,
+                                       &run->enclosure, warnings, error) &&
+                      solve_radiation(arena, run, warnings, error);
   options->progress = NULL;
   return solved && results_create(arena, &run->enclosure, &run->radiation, results, error) &&
          readings_create(arena, &run->enclosure, results, error) &&

@@ -6,7 +6,7 @@
 #include "base/units.h"
 #include "base/warnings.h"
 
-enum { MOST_WANTED = 8 };
+enum { MOST_WANTED = 10 };
 
 /* An entry of `columns` or `units` in the mapping form of `file`, as the user wrote it. */
 struct named_text {

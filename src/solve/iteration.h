@@ -3,8 +3,10 @@
 #ifndef MOLRAD_SOLVE_ITERATION_H
 #define MOLRAD_SOLVE_ITERATION_H
 
+#include "solve/diffusion_correction.h"
 #include "solve/vectors.h"
-#include "transport/transport.h"
+
+enum { MOST_KRYLOV_SIZE = 40 };
 
 enum stepping { STEPPING_ACCELERATED, STEPPING_CLASSIC };
 
@@ -20,7 +22,11 @@ struct iteration {
   struct by_gas floor; /* the least blackbody intensity of gas and walls; none is ever lower */
   double *coupling;    /* the best so far */
   double *residual;    /* what a sweep changes in it */
-  struct by_gas first_norm, norm, target; /* of the residual */
+  struct diffusion_correction *correction; /* NULL without scattering */
+  double *error; /* the residual, corrected by diffusion; else the same array */
+  struct by_gas first_norm, norm, target; /* of the error */
+  struct by_gas size;                     /* the coupling's norm */
+  struct by_gas cold_share; /* after a warm start: first_norm over size, as a cold start found it */
   size_t sweeps, steps;
 };
 
@@ -43,13 +49,30 @@ const char *method_name(const void *table, size_t index);
 
 const struct method *method_get(size_t index);
 
-/* The tolerance and the stepping must be set. */
+/* How many couplings a Krylov space may hold: fewer if they are large. */
+size_t iteration_krylov_size(const struct transport_plan *plan);
+
+/* The stepping must be set. Only scattering needs the geometry. */
 bool iteration_create(struct arena *arena, const struct transport_plan *plan,
-                      struct iteration *iteration, molrad_error *error);
+                      const struct diffusion_geometry *geometry, struct iteration *iteration,
+                      molrad_error *error);
 
 /* Starts on the pack in the transport, from a coupling that is exact if all is at one temperature.
  * The floor must be set. */
 void iteration_start(struct iteration *iteration);
+
+/* What a pack's solve leaves for the next. */
+struct warm_start {
+  double *coupling;
+  struct by_gas cold_share;
+  bool saved;
+};
+
+void iteration_save(const struct iteration *iteration, struct warm_start *start);
+void iteration_resume(struct iteration *iteration, const struct warm_start *start);
+
+/* The Krylov methods' left preconditioner. */
+void iteration_correct(const struct iteration *iteration, double *residual);
 
 /* Sweeps with the coupling, and measures the residual. `intensities` is for PASS_SOLVE. */
 void iteration_sweep(struct iteration *iteration, enum pass_kind kind, double *intensities);

@@ -38,8 +38,9 @@ static double
 size(const struct transport_plan *plan, enum stepping stepping)
 {
   const size_t buffers = stepping == STEPPING_CLASSIC ? CLASSIC_BUFFERS : ACCELERATED_BUFFERS;
-  return (double)sizeof(double) * ((double)buffers * (double)plan->intensity_count +
-                                   (SWEPT_KRYLOV_SIZE + 4.0) * (double)plan->coupling_count);
+  return (double)sizeof(double) *
+         ((double)buffers * (double)plan->intensity_count +
+          (double)(iteration_krylov_size(plan) + 4) * (double)plan->coupling_count);
 }
 
 static void

@@ -6,9 +6,41 @@
 #include "solve/options.h"
 #include "solve/radiation.h"
 
-/* The radiation lives in the arena. Not converging is no failure: the record tells. */
-bool ordinates_solve(struct arena *arena, const struct solver_options *options,
-                     const struct enclosure *enclosure, struct radiation *radiation,
-                     struct warnings *warnings, molrad_error *error);
+struct worker {
+  struct iteration iteration;
+  void *method_state; /* NULL until there is something to iterate on */
+  double *emission, *incident_flux;
+  double *at_nodes; /* one gas's incident flux */
+  struct solve_record record;
+};
+
+struct ordinates {
+  struct arena *arena;
+  const struct solver_options *options;
+  const struct enclosure *enclosure;
+  const struct method *method;
+  struct transport_plan plan;
+  struct diffusion_geometry diffusion; /* with scattering */
+  size_t gases, pack_count, packs_per_rank, worker_count;
+  struct worker *workers;
+
+  bool repeated;
+  struct warm_start *starts; /* of each pack; NULL if they are not kept */
+  bool iterates;
+  double *probe_spectra;
+};
+
+struct ordinates *ordinates_create(struct arena *arena, const struct solver_options *options,
+                                   const struct enclosure *enclosure, bool repeated,
+                                   struct warnings *warnings, molrad_error *error);
+
+/* False if the number of gray gases has changed, or the gas scatters in a way that it did not. */
+bool ordinates_still_suit(const struct ordinates *job);
+
+/* Sets `iterates`, and makes what iterating takes. */
+bool ordinates_prepare_iteration(struct ordinates *job, molrad_error *error);
+
+/* For this rank's gray gases. */
+bool ordinates_solve(struct ordinates *job, struct radiation *radiation, molrad_error *error);
 
 #endif

@@ -123,6 +123,8 @@ load(const struct gas_pack *pack, const struct medium *medium, struct iteration 
   for (size_t part = 0; part < loading.parts; part++)
     floor = lanes_min(floor, loading.floors[part]);
   lanes_store(iteration->floor.of, floor);
+  if (iteration->correction)
+    diffusion_correction_prepare(iteration->correction, medium);
   transport_commit_pack(transport);
 }
 

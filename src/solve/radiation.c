@@ -1,5 +1,37 @@
 #include "solve/radiation.h"
 
+#include <string.h>
+
+bool
+radiation_create(struct arena *arena, const struct enclosure *enclosure,
+                 struct radiation *radiation, molrad_error *error)
+{
+  const struct space *space = &enclosure->space;
+  *radiation = (struct radiation){0};
+  if (enclosure->gas.model->band_of && enclosure->probe_count &&
+      !(radiation->probe_spectra = arena_alloc(
+            arena, enclosure->probe_count * enclosure->gas.prepared.total, sizeof(double), error)))
+    return false;
+  double **const fields[] = {
+      &radiation->div_q,   &radiation->emission, &radiation->incident_radiation,
+      &radiation->flux[0], &radiation->flux[1],  &radiation->flux[2]};
+  for (size_t i = 0; i < COUNT_OF(fields) - MOST_AXES + space->shape->axes; i++)
+    if (!(*fields[i] = arena_alloc(arena, space->vertex_count, sizeof(double), error)))
+      return false;
+  radiation->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
+  return radiation->incident_flux != NULL;
+}
+
+void
+radiation_clear(const struct enclosure *enclosure, struct radiation *radiation)
+{
+  memset(radiation->emission, 0, enclosure->space.vertex_count * sizeof(double));
+  memset(radiation->incident_flux, 0, enclosure->space.wall_point_count * sizeof(double));
+  if (radiation->probe_spectra)
+    memset(radiation->probe_spectra, 0,
+           enclosure->probe_count * enclosure->gas.prepared.total * sizeof(double));
+}
+
 bool
 radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                          struct radiation *radiation, molrad_error *error)

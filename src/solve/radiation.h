@@ -24,6 +24,12 @@ struct radiation {
   struct solve_record record;
 };
 
+bool radiation_create(struct arena *arena, const struct enclosure *enclosure,
+                      struct radiation *radiation, molrad_error *error);
+
+/* Zeroes what a solve adds to. */
+void radiation_clear(const struct enclosure *enclosure, struct radiation *radiation);
+
 /* Turns each rank's part, from its own gray gases, into the whole. */
 bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                               struct radiation *radiation, molrad_error *error);

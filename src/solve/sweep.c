@@ -3,7 +3,7 @@
  */
 #include "solve/iteration.h"
 
-enum { KRYLOV_SIZE = 40, MOST_SWEEPS = 20000 };
+enum { KRYLOV_SIZE = MOST_KRYLOV_SIZE, MOST_SWEEPS = 20000 };
 
 /* A cycle that leaves more of the residual than this has stalled. */
 #define STALLED 0.999
@@ -19,6 +19,7 @@ struct projection {
 
 struct gmres {
   struct iteration *iteration;
+  size_t size;
   double *basis[KRYLOV_SIZE + 1];
   struct projection projections[MOST_LANES];
 };
@@ -27,7 +28,8 @@ static double
 size(const struct transport_plan *plan, enum stepping stepping)
 {
   (void)stepping;
-  return (double)(KRYLOV_SIZE + 1) * (double)(plan->coupling_count * sizeof(double));
+  return (double)(iteration_krylov_size(plan) + 1) *
+         (double)(plan->coupling_count * sizeof(double));
 }
 
 static void *
@@ -37,7 +39,8 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
   if (!gmres)
     return NULL;
   gmres->iteration = iteration;
-  for (size_t i = 0; i <= KRYLOV_SIZE; i++)
+  gmres->size = iteration_krylov_size(iteration->transport.plan);
+  for (size_t i = 0; i <= gmres->size; i++)
     if (!(gmres->basis[i] = vectors_alloc(arena, &iteration->form, error)))
       return NULL;
   return gmres;
@@ -94,6 +97,7 @@ arnoldi_step(struct gmres *gmres, size_t k)
                  &(struct pass){.kind = PASS_SWEEP, .coupling = basis[k], .new_coupling = next});
   iteration->sweeps++;
   vectors_subtract(form, basis[k], next, next);
+  iteration_correct(iteration, next);
 
   struct by_gas column[KRYLOV_SIZE + 1] = {0};
   for (size_t round = 0; round < 2; round++) {
@@ -147,9 +151,9 @@ run_cycle(struct gmres *gmres)
     p->residual[0] = iteration->norm.of[gas];
     p->done = !(p->residual[0] > iteration->target.of[gas]);
   }
-  bool active = normalise(gmres, iteration->norm, iteration->residual, gmres->basis[0]);
+  bool active = normalise(gmres, iteration->norm, iteration->error, gmres->basis[0]);
   size_t count = 0;
-  while (active && count < KRYLOV_SIZE)
+  while (active && count < gmres->size)
     active = arnoldi_step(gmres, count++);
   correct_coupling(gmres, count);
   return !active;
@@ -173,7 +177,7 @@ converge(void *state)
 
 const struct method method_sweep = {
     .name = "sweep",
-    .help = "upwind sweeps, with GMRES on the walls' radiosities",
+    .help = "upwind sweeps, with GMRES on what walls and gas send back",
     .size = size,
     .create = create,
     .converge = converge,

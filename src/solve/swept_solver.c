@@ -24,15 +24,17 @@ sweep(struct swept_solver *solver, struct pass pass)
   solver->iteration->sweeps++;
 }
 
-/* product = (1 - reflection ∘ sweep) coupling */
+/* product = correction (1 - reflection ∘ sweep) coupling */
 static int
 multiply(void *state, N_Vector coupling, N_Vector product)
 {
   double factor = 0.0;
   const double *values = nvector_read(coupling, &factor);
-  sweep(state, (struct pass){.coupling = values, .new_coupling = nvector_write(product, factor)});
-  N_VLinearSum(1.0, coupling, -1.0, product, product);
   const struct swept_solver *solver = state;
+  double *result = nvector_write(product, factor);
+  sweep(state, (struct pass){.coupling = values, .new_coupling = result});
+  vectors_subtract(&solver->iteration->form, values, result, result);
+  iteration_correct(solver->iteration, result);
   return progress_advance(solver->iteration->transport.plan->progress, 0) ? 0 : -1;
 }
 
@@ -48,8 +50,9 @@ solve(SUNLinearSolver self, SUNMatrix matrix, N_Vector x, N_Vector b, double tol
   solver->shift = 1.0 / gamma;
   const double *known = nvector_read(b, &factor);
   const double gain = factor / gamma;
-  sweep(solver, (struct pass){
-                    .in = known, .gain = gain, .new_coupling = nvector_write(solver->direct, 1.0)});
+  double *direct = nvector_write(solver->direct, 1.0);
+  sweep(solver, (struct pass){.in = known, .gain = gain, .new_coupling = direct});
+  iteration_correct(solver->iteration, direct);
   N_VConst(0.0, solver->coupling);
   (void)SUNLinSolSetZeroGuess(solver->krylov, SUNTRUE);
   (void)SUNLinSolSolve(solver->krylov, NULL, solver->coupling, solver->direct, 1.0);
@@ -96,7 +99,10 @@ swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvod
   solver->iteration = iteration;
   solver->cvode = cvode;
   solver->krylov = adopt_linear_solver(
-      arena, SUNLinSol_SPGMR(solver->direct, SUN_PREC_NONE, SWEPT_KRYLOV_SIZE, context), error);
+      arena,
+      SUNLinSol_SPGMR(solver->direct, SUN_PREC_NONE,
+                      (int)iteration_krylov_size(iteration->transport.plan), context),
+      error);
   if (!solver->krylov || SUNLinSol_SPGMRSetMaxRestarts(solver->krylov, KRYLOV_RESTARTS) ||
       SUNLinSolSetATimes(solver->krylov, solver, multiply) || SUNLinSolInitialize(solver->krylov)) {
     error_out_of_memory(error);

@@ -10,8 +10,6 @@
 
 #include "solve/iteration.h"
 
-enum { SWEPT_KRYLOV_SIZE = 40 };
-
 /* It stops when the Euclidean norm of the coupling's residual is below 1, so the caller scales the
  * unknowns. `cvode` tells it γ. The arena owns it. */
 SUNLinearSolver swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvode,

@@ -29,6 +29,7 @@ struct bundle {
   double *slots;
   struct slot_link *links;
   size_t slot_count;
+  double *harmonics; /* with scattering: a vector of each for every slot, going up along all axes */
   double weight[MOST_LANES]; /* of all slots */
 };
 

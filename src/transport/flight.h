@@ -9,12 +9,19 @@
 
 enum { FETCH_AHEAD = 12, CACHE_LINE = 64 };
 
+/* One intensity for each site, or for each of its corners. */
+struct intensities {
+  lanes *values;
+  const lanes *in; /* these two as in struct pass */
+  lanes *out;
+};
+
 /* One direction, through a stretch of its order. Arrays of vectors run over the sites. */
 struct flight {
   struct sites sites;
   struct direction direction;
   enum pass_kind kind;
-  bool rehearsal; /* a round through a knot, which changes only `values` */
+  bool rehearsal; /* a round through a knot, which changes only what is `leaving` */
 
   const uint32_t *order; /* of the first site; `step` leads to the next */
   ptrdiff_t step;
@@ -22,12 +29,15 @@ struct flight {
 
   const lanes *pack; /* the absorption and the source of each site, or of each vertex */
   lanes emission;
-  lanes *values; /* the intensities that leave */
-  lanes *edges;  /* about an axis: those between the last direction of the chain and this one */
+  const lanes *scattered; /* into this direction, like `leaving`; NULL without scattering */
+  const double *strengths;
+  size_t strength_count; /* of a site; the first is its scattering coefficient */
+
+  struct intensities leaving;
+  struct intensities means; /* over sites without corners, kept only for scattering */
+  lanes *edges; /* about an axis: those between the last direction of the chain and this one */
   double *tallies;
 
-  const lanes *in;
-  lanes *out;
   double rate, shift, gain;
 };
 
@@ -66,21 +76,22 @@ twice_inward(double flow)
  * pseudo-time the intensity relaxes towards that at `rate`. PASS_SOLVE stands for PASS_APPLY too.
  */
 KERNEL lanes
-settle(const struct flight *flight, size_t index, lanes fed, enum pass_kind kind)
+settle(const struct flight *flight, const struct intensities *kept, size_t index, lanes fed,
+       enum pass_kind kind)
 {
   if (kind != PASS_SOLVE)
-    return flight->values[index] = fed;
+    return kept->values[index] = fed;
   if (flight->kind == PASS_APPLY) {
-    flight->out[index] = flight->rate * (fed - flight->values[index]);
-    return flight->values[index];
+    kept->out[index] = flight->rate * (fed - kept->values[index]);
+    return kept->values[index];
   }
   fed *= flight->rate;
-  if (flight->in)
-    fed += flight->gain * flight->in[index];
+  if (kept->in)
+    fed += flight->gain * kept->in[index];
   fed *= 1.0 / (flight->rate + flight->shift);
-  if (flight->out)
-    flight->out[index] = fed;
-  return flight->values[index] = fed;
+  if (kept->out)
+    kept->out[index] = fed;
+  return kept->values[index] = fed;
 }
 
 KERNEL void

@@ -69,6 +69,61 @@ count_room(struct transport_plan *plan)
     plan->room.faces[axis] = sites * plan->most_slots * plan->face_size * plan->lanes;
 }
 
+static void
+list_site_corners(const struct space *space, struct scattering_plan *scattering)
+{
+  const struct grid *grid = space->grid;
+  for (size_t site = 0; site < grid->vertex_count; site++) {
+    double volume = space->placement == AT_VERTICES ? space->volume[site] : 1.0;
+    for (size_t axis = 0; space->placement != AT_VERTICES && axis < grid->axes; axis++) {
+      const size_t cell = site / grid->stride[axis] % grid->points[axis];
+      volume *= cell < grid_cells(grid, axis) ? 0.5 * grid_extent(grid, axis, cell) : 0.0;
+    }
+    for (size_t corner = 0; volume > 0.0 && corner < scattering->corner_room; corner++) {
+      size_t vertex = site;
+      for (size_t axis = 0; axis < grid->axes; axis++)
+        vertex += bit_of(corner, axis) * grid->stride[axis];
+      scattering->vertices[site * scattering->corner_room + corner] = (uint32_t)vertex;
+      scattering->volumes[site * scattering->corner_room + corner] = volume;
+    }
+  }
+}
+
+static bool
+tabulate_harmonics(struct arena *arena, const struct harmonics *harmonics, size_t lanes,
+                   struct bundle *bundle, molrad_error *error)
+{
+  const size_t count = bundle->slot_count * harmonics->count * lanes;
+  bundle->harmonics = arena_alloc(arena, count + MOST_LANES, sizeof(double), error);
+  for (size_t i = 0; bundle->harmonics && i < count; i++) {
+    const double *slot =
+        bundle->slots + i / lanes / harmonics->count * SLOT_SIZE * lanes + i % lanes;
+    double cosine[MOST_AXES];
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      cosine[axis] = slot[(SLOT_COSINE + axis) * lanes];
+    bundle->harmonics[i] = harmonic_at(harmonics, i / lanes % harmonics->count, cosine);
+  }
+  return bundle->harmonics != NULL;
+}
+
+static bool
+plan_scattering(struct arena *arena, const struct quadrature *quadrature,
+                struct transport_plan *plan, molrad_error *error)
+{
+  const struct space *space = plan->space;
+  struct scattering_plan *scattering = scattering_plan_create(
+      arena, quadrature, plan, space->vertex_count,
+      space->placement == AT_VERTICES ? 1 : two_to(space->grid->axes), error);
+  if (!scattering)
+    return false;
+  list_site_corners(space, scattering);
+  for (size_t i = 0; i < 2 * plan->bundles.count; i++)
+    if (!tabulate_harmonics(arena, &scattering->harmonics, plan->lanes,
+                            &plan->bundles.pairs[i / 2].along[i % 2], error))
+      return false;
+  return true;
+}
+
 static bool
 create_plan(struct arena *arena, const struct quadrature *quadrature, struct transport_plan *plan,
             molrad_error *error)
@@ -97,7 +152,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   plan->threads = fewer(plan->threads, plan->bundles.count * independent_parts(plan));
   count_storage(plan);
   count_room(plan);
-  return true;
+  return !plan->scatters || plan_scattering(arena, quadrature, plan, error);
 }
 
 static void
@@ -135,6 +190,41 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   }
 }
 
+/* In the order of boundary.c. Slopes are passed over. */
+static void
+visit_mirror(const struct transport_plan *plan, size_t side, mirror_visitor *visit, void *context)
+{
+  const size_t axis = side / 2;
+  const size_t sites = plan_side_sites(plan, axis);
+  const size_t points = space_points_per_site(plan->space);
+  size_t index = plan->mirror_offset[side];
+  for (const struct bundle_pair *pair = plan->bundles.pairs;
+       pair < plan->bundles.pairs + plan->bundles.count; pair++)
+    for (size_t place = 0; place < two_to(plan->space->grid->axes) / 2 * sites; place++) {
+      const struct bundle *arriving =
+          &pair->along[axis && bit_of(place / sites ^ plan->first_down, 0)];
+      for (size_t slot = 0; slot < pair->along[1].slot_count; slot++, index += points * plan->lanes)
+        for (size_t lane = 0; lane < plan->lanes; lane += plan->width)
+          visit(
+              context,
+              &(struct mirror_entry){
+                  index + lane, plan->space->first_wall_point[side] + place % sites * points,
+                  points,
+                  slot < arriving->slot_count
+                      ? arriving->slots[(slot * SLOT_SIZE + SLOT_FLUX_WEIGHT + axis) * plan->lanes +
+                                        lane]
+                      : 0.0});
+    }
+}
+
+static void
+visit_mirrors(const struct transport_plan *plan, mirror_visitor *visit, void *context)
+{
+  for (size_t side = 0; side < MOST_SIDES; side++)
+    if (plan->boundaries[side] == BOUNDARY_LAGGED_MIRROR)
+      visit_mirror(plan, side, visit, context);
+}
+
 /* Along one axis, gives each end of a cell half of the cell's tallies. */
 static void
 spread_to_vertices(const struct grid *grid, size_t axis, double *tallies)
@@ -166,4 +256,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_SI
     fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type grid_transport = {create_plan, commit_pack, run_share, sum_at_vertices};
+const struct transport_type grid_transport = {create_plan, commit_pack, run_share, visit_mirrors,
+                                              sum_at_vertices};

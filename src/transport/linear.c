@@ -7,7 +7,7 @@
  * one, which is less accurate in thin cells. The share τ²/(τ² + 9) is lumped, τ being the cell's
  * optical thickness along the axis. The source is continuous, as the diffusion limit needs. */
 #include "transport/linear_cell.h"
-#include "transport/row.h"
+#include "transport/row_scattering.h"
 
 enum { SLOTS_AT_ONCE = 16 };
 
@@ -25,8 +25,9 @@ struct streaming {
 
 struct cell {
   double width; /* along axis 0 */
-  lanes absorption;
-  lanes source[MOST_CORNERS], emission[MOST_CORNERS]; /* the modes of S and of κ S */
+  lanes absorption, extinction;
+  lanes source[MOST_CORNERS],
+      emission[MOST_CORNERS]; /* the modes of S, and of κ S with what is scattered */
   struct streaming streaming[MOST_AXES];
   struct split_matrix turning; /* in a cylinder: 1/r as it acts on the radial modes */
 };
@@ -57,7 +58,7 @@ radial_streaming(const struct spacing *spacing, struct cell *cell)
   const double sum = from + to;
   const double sign = to > from ? 1.0 : -1.0;
   const double lumped_radius = sqrt(0.5 * (from * from + to * to));
-  const lanes thickness = cell->absorption * spacing->width;
+  const lanes thickness = cell->extinction * spacing->width;
   const lanes consistent = 9.0 / (thickness * thickness + 9.0);
   const lanes radius =
       lumped_radius + consistent * (2.0 / 3.0 * (sum - from * to / sum) - lumped_radius);
@@ -85,11 +86,13 @@ corner_vertex(const struct row *row, size_t first, size_t corner, size_t axes)
 
 KERNEL void
 load_cell(const struct row *row, const struct spacing *const spacing[MOST_AXES], size_t site,
-          size_t vertex, struct cell *cell, enum geometry geometry)
+          size_t vertex, const struct site_scattering *scattering, struct cell *cell,
+          enum geometry geometry)
 {
   const size_t axes = geometry_axes(geometry);
   cell->width = spacing[0]->width;
   cell->absorption = load_gases(row->absorption, site, row->one_gas);
+  cell->extinction = scattering ? cell->absorption + scattering->extinction : cell->absorption;
   UNROLLED
   for (size_t corner = 0; corner < two_to(axes); corner++)
     cell->source[corner] =
@@ -98,13 +101,15 @@ load_cell(const struct row *row, const struct spacing *const spacing[MOST_AXES],
   corners_to_modes(cell->source, axes);
   UNROLLED
   for (size_t mode = 0; mode < two_to(axes); mode++)
-    cell->emission[mode] = cell->absorption * cell->source[mode];
+    cell->emission[mode] = scattering
+                               ? cell->absorption * cell->source[mode] + scattering->modes[mode]
+                               : cell->absorption * cell->source[mode];
   if (geometry == GEOMETRY_CYLINDER)
     radial_streaming(spacing[0], cell);
   UNROLLED
   for (size_t axis = geometry == GEOMETRY_CYLINDER; axis < axes; axis++)
     cell->streaming[axis] =
-        straight_streaming(cell->absorption * spacing[axis]->width, spacing[axis]->near);
+        straight_streaming(cell->extinction * spacing[axis]->width, spacing[axis]->near);
 }
 
 /* One slot's equations in a cell, as far as they do not depend on what enters it. */
@@ -129,14 +134,14 @@ set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
 {
   const size_t axes = geometry_axes(geometry);
   struct cell_operator matrix;
-  matrix.s = kind == PASS_SOLVE ? cell->absorption + row->shift : cell->absorption;
+  matrix.s = kind == PASS_SOLVE ? cell->extinction + row->shift : cell->extinction;
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++) {
     const lanes cosine = slot->cosine[axis];
     /* In a slab, lumping by the thickness along the ray keeps every intensity positive. */
     const struct streaming streaming =
         geometry == GEOMETRY_SLAB
-            ? straight_streaming(cell->absorption * cell->width / cosine, 1.0 / cell->width)
+            ? straight_streaming(cell->extinction * cell->width / cosine, 1.0 / cell->width)
             : cell->streaming[axis];
     struct split_matrix part = scaled(cosine, &streaming.matrix);
     if (geometry == GEOMETRY_CYLINDER && axis == 0) {
@@ -265,8 +270,9 @@ prepare_edges(const struct row *row, size_t site)
 /* Setting up is a long chain of dependent operations. In a loop of its own, the processor can
  * overlap it for several slots. */
 KERNEL void
-update_slots(const struct row *row, const struct cell *cell, size_t site, struct cursor *at,
-             enum geometry geometry, enum pass_kind kind)
+update_slots(const struct row *row, const struct cell *cell, size_t site,
+             const struct site_scattering *scattering, struct cursor *at, enum geometry geometry,
+             enum pass_kind kind)
 {
   const size_t axes = geometry_axes(geometry);
   const bool cylinder = geometry == GEOMETRY_CYLINDER;
@@ -282,12 +288,14 @@ update_slots(const struct row *row, const struct cell *cell, size_t site, struct
       lanes known[MOST_CORNERS];
       lanes modes[MOST_CORNERS];
       gather_known(cell, &equations[i - first], at, edge, known, geometry);
+      if (scattering)
+        known[0] += scattered_into(row, scattering, i);
       update(row, &equations[i - first], known, at, modes, axes, kind);
       UNROLLED
       for (size_t mode = 0; mode < two_to(axes); mode++) {
         if (cylinder)
           edge[mode] += row->slots[i].reach * (modes[mode] - edge[mode]);
-        if (kind == PASS_TALLY)
+        if (kind == PASS_TALLY || scattering)
           row->kept[i * two_to(axes) + mode] = modes[mode];
       }
     }
@@ -295,7 +303,7 @@ update_slots(const struct row *row, const struct cell *cell, size_t site, struct
 }
 
 KERNEL void
-run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind)
+run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind, bool scatters)
 {
   const struct row copy = *shared; /* which no store through a pointer can change */
   const struct row *row = &copy;
@@ -304,8 +312,14 @@ run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind)
   for (size_t i = 0; i < row->count; i++, spacing[0]++) {
     const ptrdiff_t along = (ptrdiff_t)i * row->step[0];
     struct cell cell;
-    load_cell(row, spacing, moved(row->site, along), moved(row->corner, along), &cell, geometry);
-    update_slots(row, &cell, i, &at, geometry, kind);
+    struct site_scattering scattering;
+    if (scatters)
+      load_scattering(row, moved(row->site, along), &scattering, geometry_axes(geometry));
+    load_cell(row, spacing, moved(row->site, along), moved(row->corner, along),
+              scatters ? &scattering : NULL, &cell, geometry);
+    update_slots(row, &cell, i, scatters ? &scattering : NULL, &at, geometry, kind);
+    if (scatters && row->moments)
+      gather_moments(row, moved(row->site, along), row->kept, geometry_axes(geometry));
     if (kind == PASS_TALLY)
       tally_cell(row, &cell, spacing[0]->extent * spacing[1]->extent * spacing[2]->extent,
                  moved(row->corner, along), geometry_axes(geometry));

@@ -4,9 +4,11 @@
 #include "transport/flight.h"
 
 struct simplex_gas {
-  lanes absorption, source[MOST_SIMPLEX_CORNERS];
-  lanes
-      spread; /* the mass matrix is diag(v) (1 - spread) + spread v vᵀ/V, v the corners' volumes */
+  lanes absorption, blackbody[MOST_SIMPLEX_CORNERS];
+  lanes extinction, source[MOST_SIMPLEX_CORNERS]; /* the same, with scattering */
+
+  /* The mass matrix is diag(v) (1 - spread) + spread v vᵀ/V, v being the corners' volumes. */
+  lanes spread;
 };
 
 KERNEL void
@@ -17,9 +19,18 @@ load_gas(const struct flight *flight, size_t site, struct simplex_gas *gas, size
   UNROLLED
   for (size_t i = 0; i < size; i++) {
     gas->absorption += flight->pack[2 * corners[i]] * (1.0 / (double)size);
-    gas->source[i] = flight->pack[2 * corners[i] + 1] * flight->emission;
+    gas->source[i] = gas->blackbody[i] = flight->pack[2 * corners[i] + 1] * flight->emission;
   }
-  const lanes thickness = gas->absorption * flight->sites.measures[site].height;
+  gas->extinction = gas->absorption;
+  if (flight->scattered) {
+    gas->extinction += flight->strengths[site * flight->strength_count];
+    const lanes free_path = 1.0 / (gas->extinction + 1e-300);
+    UNROLLED
+    for (size_t i = 0; i < size; i++)
+      gas->source[i] =
+          (gas->absorption * gas->blackbody[i] + flight->scattered[site * size + i]) * free_path;
+  }
+  const lanes thickness = gas->extinction * flight->sites.measures[site].height;
   gas->spread = 9.0 * (double)size / (double)(size + 1) / (thickness * thickness + 9.0);
 }
 
@@ -29,7 +40,7 @@ beyond(const struct flight *flight, size_t site, size_t face, size_t corner, siz
 {
   const size_t link = flight->sites.links[site * size + face];
   const size_t rank = corner - (corner > face);
-  return flight->values[link / LINK_FACES * size + rank + (rank >= link % LINK_FACES)];
+  return flight->leaving.values[link / LINK_FACES * size + rank + (rank >= link % LINK_FACES)];
 }
 
 /* With a_f and p_f the inward and outward parts of Ω·A_f/(n (n - 1)) for the n faces, and a the sum
@@ -37,13 +48,13 @@ beyond(const struct flight *flight, size_t site, size_t face, size_t corner, siz
  *
  *   (a + d) I_i + (a - a_i + o) Σ I_j - Σ p_j I_j = known_i,
  *
- * where d + o and o are the absorption matrix's entries. Its two sums follow from two equations. */
+ * where d + o and o are the extinction matrix's entries. Its two sums follow from two equations. */
 KERNEL void
 solve_straight(const struct flight *flight, size_t site, const struct simplex_gas *gas,
                lanes *values, size_t size)
 {
   const double n = (double)size;
-  const lanes per_corner = gas->absorption * (flight->sites.measures[site].volume / n);
+  const lanes per_corner = gas->extinction * (flight->sites.measures[site].volume / n);
   const lanes off = per_corner * gas->spread * (1.0 / n);
   const lanes own = per_corner - n * off;
   lanes sources = gas->source[0];
@@ -127,8 +138,8 @@ solve_ring(const struct flight *flight, size_t site, const struct simplex_gas *g
   const double area = flight->sites.measures[site].volume;
   const double turning = flight->direction.turning * area * (M_PI / 6.0);
   const lanes spread =
-      gas->absorption * gas->spread * (1.0 / (ring->volume[0] + ring->volume[1] + ring->volume[2]));
-  const lanes own = gas->absorption * (1.0 - gas->spread);
+      gas->extinction * gas->spread * (1.0 / (ring->volume[0] + ring->volume[1] + ring->volume[2]));
+  const lanes own = gas->extinction * (1.0 - gas->spread);
   double flows[3];
   lanes matrix[3][3];
   lanes known[3] = {0};
@@ -165,7 +176,7 @@ tally_corners(const struct flight *flight, size_t site, const struct simplex_gas
   lanes losses[MOST_SIMPLEX_CORNERS] = {0};
   UNROLLED
   for (size_t i = 0; i < size; i++)
-    losses[i] = gas->absorption * (gas->source[i] - values[i]);
+    losses[i] = gas->absorption * (gas->blackbody[i] - values[i]);
   quad loss;
   quad intensity;
   lanes_sum_each(losses, &loss);
@@ -192,7 +203,7 @@ cross_simplices(const struct flight *flight, enum pass_kind kind, size_t size, b
     fetch(sites->links + ahead * size, 1);
     fetch(sites->corners + ahead * size, 1);
     fetch(sites->measures + ahead, 1);
-    fetch(flight->values + ahead * size, size * sizeof(lanes));
+    fetch(flight->leaving.values + ahead * size, size * sizeof(lanes));
 
     struct simplex_gas gas;
     lanes values[MOST_SIMPLEX_CORNERS] = {0};
@@ -203,7 +214,7 @@ cross_simplices(const struct flight *flight, enum pass_kind kind, size_t size, b
       solve_straight(flight, site, &gas, values, size);
     UNROLLED
     for (size_t i = 0; i < size; i++) {
-      values[i] = settle(flight, site * size + i, values[i], kind);
+      values[i] = settle(flight, &flight->leaving, site * size + i, values[i], kind);
       if (axisymmetric)
         pass_edge_on(flight, site * size + i, values[i]);
     }

@@ -21,7 +21,7 @@ gather_inflow(const struct flight *flight, size_t site, size_t axes, size_t room
   UNROLLED
   for (size_t face = 0; face < room; face++) {
     const double area = twice_inward(face_flow(flight, site, face, axes, room));
-    inflow.mean += area * flight->values[links[face] / LINK_FACES];
+    inflow.mean += area * flight->leaving.values[links[face] / LINK_FACES];
     inflow.area += area;
     inflow.widening += flight->sites.areas[site * axes * room + face];
   }
@@ -51,7 +51,7 @@ fetch_cell(const struct flight *flight, size_t site, size_t axes, size_t room, e
   fetch(flight->sites.areas + site * axes * room, axes * room * sizeof(double));
   fetch(flight->sites.links + site * room, 1);
   fetch(flight->pack + 2 * site, 2 * sizeof(lanes));
-  fetch(flight->values + site, 1);
+  fetch(flight->leaving.values + site, 1);
   if (kind == PASS_TALLY)
     fetch(flight->tallies + site * TALLY_SIZE, 1);
 }
@@ -69,7 +69,14 @@ cross_cells(const struct flight *flight, enum pass_kind kind, double weight, siz
                kind);
     const struct inflow in = gather_inflow(flight, site, axes, room);
     const lanes absorption = flight->pack[2 * site];
-    const lanes source = flight->pack[2 * site + 1] * flight->emission;
+    const lanes blackbody = flight->pack[2 * site + 1] * flight->emission;
+    lanes extinction = absorption;
+    lanes source = blackbody;
+    if (flight->scattered) {
+      const double volume = flight->sites.measures[site].volume;
+      extinction += volume * flight->strengths[site * flight->strength_count];
+      source = (absorption * blackbody + volume * flight->scattered[site]) / (extinction + 1e-300);
+    }
     lanes excess = in.mean - source; /* in the end, of the cell's mean */
     if (axisymmetric) {
       const double own = in.area > 0.0 ? weight : 1.0; /* a cell on the axis may have no inflow */
@@ -77,18 +84,21 @@ cross_cells(const struct flight *flight, enum pass_kind kind, double weight, siz
           in.area + (in.area + direction->cosine[0] * in.widening) * (1.0 / own - 1.0);
       const double turning = direction->turning * in.widening;
       excess = (passing * excess + turning * (flight->edges[site] - source)) /
-               (passing + turning + absorption);
-      const lanes out =
-          settle(flight, site, in.mean + (source + excess - in.mean) * (1.0 / own), kind);
+               (passing + turning + extinction);
+      const lanes out = settle(flight, &flight->leaving, site,
+                               in.mean + (source + excess - in.mean) * (1.0 / own), kind);
       pass_edge_on(flight, site, in.mean + own * (out - in.mean));
     } else {
-      const lanes thickness = absorption * (1.0 / in.area);
+      const lanes thickness = extinction * (1.0 / in.area);
       excess *=
           weight > 0.0 ? 1.0 / (1.0 + weight * thickness) : mean_transmission(3.0 * thickness);
-      (void)settle(flight, site, in.mean - thickness * excess, kind);
+      (void)settle(flight, &flight->leaving, site, in.mean - thickness * excess, kind);
     }
+    if (flight->scattered)
+      (void)settle(flight, &flight->means, site, source + excess, kind);
     if (kind == PASS_TALLY)
-      tally_direction(flight, site, -direction->weight * lanes_sum(absorption * excess),
+      tally_direction(flight, site,
+                      direction->weight * lanes_sum(absorption * ((blackbody - source) - excess)),
                       direction->weight * lanes_sum(source + excess), axes);
   }
 }

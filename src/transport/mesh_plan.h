@@ -11,7 +11,8 @@ struct mesh_plan {
   struct directions directions;
   struct mirrors mirrors;
   const struct sweep_order *orders;
-  double rate; /* 1/m: one over the size of a usual site */
+  double rate;      /* 1/m: one over the size of a usual site */
+  bool keeps_means; /* of the sites, which follow all other intensities */
 };
 
 struct mesh_traversal {

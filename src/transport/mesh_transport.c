@@ -42,14 +42,34 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
   const size_t points = sites->size > 1 ? plan->space->vertex_count : sites->count;
   plan->site_count = sites->count;
   plan->site_size = sites->size;
-  plan->intensity_count = mesh->directions.count * sites->count * sites->size * plan->lanes;
+  plan->intensity_count = (mesh->keeps_means ? 2 : 1) * mesh->directions.count * sites->count *
+                          sites->size * plan->lanes;
   plan->coupling_count = plan_wall_values(plan) + mesh->mirrors.stored_count * plan->lanes;
   plan->lagged = mesh->mirrors.count > 0;
   plan->room = (struct transport_room){
       .pack = 2 * points * plan->lanes,
       .site = 2 * sites->count_with_ghosts * sites->size * plan->lanes,
       .edges = sites->axisymmetric ? sites->count * sites->size * plan->lanes : 0,
-      .tallies = points * TALLY_SIZE};
+      .tallies = points * TALLY_SIZE,
+      .scattered = plan->scattering_degree ? sites->count * sites->size * plan->lanes : 0,
+      .means = mesh->keeps_means ? sites->count * plan->lanes : 0};
+}
+
+static bool
+plan_scattering(struct arena *arena, const struct quadrature *quadrature,
+                struct transport_plan *plan, molrad_error *error)
+{
+  const struct sites *sites = &plan->mesh->sites;
+  const size_t room = sites->corner_room;
+  struct scattering_plan *scattering =
+      scattering_plan_create(arena, quadrature, plan, sites->count, room, error);
+  for (size_t i = 0; scattering && i < sites->count * room; i++) {
+    const double share = sites->shares ? sites->shares[i] : 1.0 / (double)room;
+    scattering->vertices[i] = sites->vertices[sites->corners[i]];
+    scattering->volumes[i] = sites->rings ? sites->rings[i / room].volume[i % room]
+                                          : share * sites->measures[i / room].volume;
+  }
+  return scattering != NULL;
 }
 
 static bool
@@ -80,10 +100,12 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   for (size_t i = 0; i < mesh->mirrors.count; i++)
     plan->inexact_mirror =
         mesh->mirrors.list[i].exact ? plan->inexact_mirror : mesh->mirrors.list[i].wall;
+  mesh->keeps_means = plan->scatters && mesh->sites.size == 1;
   plan->mesh = mesh;
   plan->threads = fewer(plan->threads, mesh->directions.chain_count);
   count_storage(mesh, plan);
-  return measure_wall_moments(arena, mesh, plan, error);
+  return measure_wall_moments(arena, mesh, plan, error) &&
+         (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
 
 static void
@@ -96,6 +118,23 @@ static void
 run_share(const struct transport *transport, const struct pass *pass, size_t thread)
 {
   traversals[transport->plan->simd]->run_share(transport, pass, thread);
+}
+
+static void
+visit_mirrors(const struct transport_plan *plan, mirror_visitor *visit, void *context)
+{
+  const struct mesh_plan *mesh = plan->mesh;
+  for (const struct mirror *mirror = mesh->mirrors.list;
+       mirror < mesh->mirrors.list + mesh->mirrors.count; mirror++)
+    for (size_t d = 0; d < mesh->directions.count; d++)
+      for (size_t i = 0; mirror->stored[d] != NOT_STORED && i < mirror->link_count; i++) {
+        const struct direction *direction = &mesh->directions.list[d];
+        const struct wall_link *link = mirror->links[i];
+        const double flow = direction->weight * direction_dot(direction, link->area);
+        visit(context,
+              &(struct mirror_entry){plan_wall_values(plan) + (mirror->stored[d] + i) * plan->lanes,
+                                     link->point, 1, flow * plan->incident_scales[link->point]});
+      }
 }
 
 /* A cell's tallies are not yet times its volume, but for the first. */
@@ -121,4 +160,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_SI
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type mesh_transport = {create_plan, commit_pack, run_share, sum_at_vertices};
+const struct transport_type mesh_transport = {create_plan, commit_pack, run_share, visit_mirrors,
+                                              sum_at_vertices};

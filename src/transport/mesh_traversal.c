@@ -6,6 +6,7 @@ enum { SITES_BETWEEN_REPORTS = 1 << 16, MOST_ROUNDS = 2000 };
 #define KNOT_TOLERANCE 1e-14
 
 struct tour {
+  const struct transport *transport;
   const struct transport_plan *plan;
   const struct pass *pass;
   struct transport_thread *thread;
@@ -42,7 +43,7 @@ enter_from_walls(const struct tour *tour)
   const struct sites *sites = &tour->flight.sites;
   const lanes *leaving = (const lanes *)tour->pass->coupling;
   for (size_t i = 0; i < sites->wall_link_count; i++)
-    tour->flight.values[sites->wall_links[i].ghost] =
+    tour->flight.leaving.values[sites->wall_links[i].ghost] =
         leaving ? leaving[sites->wall_links[i].point] : lanes_fill(0.0);
 }
 
@@ -56,7 +57,7 @@ enter_from_mirror(const struct tour *tour, const struct mirror *mirror)
     for (const struct reflection *r = mirror->reflections + range[0];
          r < mirror->reflections + range[1]; r++)
       sum += r->share * stored[mirror->stored[r->from] + i];
-    tour->flight.values[mirror->links[i]->ghost] = sum;
+    tour->flight.leaving.values[mirror->links[i]->ghost] = sum;
   }
 }
 
@@ -108,18 +109,19 @@ untie(struct tour *tour, size_t first, size_t end)
   aim(tour, first, end);
   struct flight flight = tour->flight;
   const size_t size = flight.sites.size;
-  lanes *before = flight.values + flight.sites.count_with_ghosts * size;
+  lanes *before = flight.leaving.values + flight.sites.count_with_ghosts * size;
   flight.rehearsal = true;
   flight.kind = flight.kind == PASS_TALLY ? PASS_SWEEP : flight.kind;
   for (size_t i = 0; i < flight.count * size; i++)
-    before[i] = flight.values[flight_site(&flight, i / size) * size + i % size] = lanes_fill(0.0);
+    before[i] = flight.leaving.values[flight_site(&flight, i / size) * size + i % size] =
+        lanes_fill(0.0);
   for (size_t round = 0; round < MOST_ROUNDS; round++) {
     tour->plan->scheme->flight[tour->plan->simd]->run(&flight);
     lanes change = lanes_fill(0.0);
     lanes total = lanes_fill(0.0);
     for (size_t place = 0, i = 0; place < flight.count; place++)
       for (size_t corner = 0; corner < size; corner++, i++) {
-        const lanes now = flight.values[flight_site(&flight, place) * size + corner];
+        const lanes now = flight.leaving.values[flight_site(&flight, place) * size + corner];
         change += lanes_abs(now - before[i]);
         total += lanes_abs(before[i] = now);
       }
@@ -148,6 +150,76 @@ sweep(struct tour *tour)
 }
 
 static void
+list_harmonics(const struct tour *tour, double *values)
+{
+  const struct harmonics *harmonics = &tour->plan->scattering->harmonics;
+  for (size_t i = 0; i < harmonics->count; i++)
+    values[i] = harmonic_at(harmonics, i, tour->flight.direction.cosine);
+}
+
+static const lanes *
+scatter_into_direction(const struct tour *tour)
+{
+  const struct scattering_plan *scattering = tour->plan->scattering;
+  const struct sites *sites = &tour->flight.sites;
+  const lanes *sources = (const lanes *)tour->transport->scattered;
+  if (scattering->harmonics.count == 1)
+    return sources;
+  double harmonics[MOST_HARMONICS];
+  list_harmonics(tour, harmonics);
+  lanes *scattered = (lanes *)tour->thread->scattered;
+  for (size_t site = 0; site < sites->count; site++, sources += scattering->moment_count) {
+    lanes sum = lanes_fill(0.0);
+    for (size_t i = 1; i < scattering->harmonics.count; i++)
+      sum += harmonics[i] * sources[sites->size - 1 + i];
+    for (size_t corner = 0; corner < sites->size; corner++)
+      scattered[site * sites->size + corner] = sources[corner] + sum;
+  }
+  return scattered;
+}
+
+static void
+gather_moments(const struct tour *tour, const lanes *values)
+{
+  const struct scattering_plan *scattering = tour->plan->scattering;
+  const struct sites *sites = &tour->flight.sites;
+  const double weight = 0.25 * M_1_PI * tour->flight.direction.weight;
+  double harmonics[MOST_HARMONICS];
+  list_harmonics(tour, harmonics);
+  lanes *moments = (lanes *)tour->thread->moments;
+  for (size_t site = 0; site < sites->count; site++, moments += scattering->moment_count) {
+    lanes sum = lanes_fill(0.0);
+    double volume = 0.0;
+    for (size_t corner = 0; corner < sites->size; corner++, values++) {
+      const double share = sites->rings ? sites->rings[site].volume[corner] : 1.0;
+      moments[corner] += weight * *values;
+      sum += share * *values;
+      volume += share;
+    }
+    for (size_t i = 1; i < scattering->harmonics.count; i++)
+      moments[sites->size - 1 + i] += weight * harmonics[i] / volume * sum;
+  }
+}
+
+/* `first` is their place among all intensities. */
+static void
+point_at(const struct tour *tour, size_t first, struct intensities *kept)
+{
+  const struct pass *pass = tour->pass;
+  kept->in = pass->in ? (const lanes *)pass->in + first : NULL;
+  kept->out = pass->out ? (lanes *)pass->out + first : NULL;
+  if (pass->kind == PASS_APPLY && kept->in)
+    memcpy(kept->values, kept->in,
+           tour->flight.sites.count * tour->flight.sites.size * sizeof(lanes));
+}
+
+static const lanes *
+result_of(const struct tour *tour, const struct intensities *kept)
+{
+  return tour->pass->kind == PASS_REFLECT && kept->in ? kept->in : kept->values;
+}
+
+static void
 run_direction(struct tour *tour)
 {
   const struct pass *pass = tour->pass;
@@ -156,19 +228,22 @@ run_direction(struct tour *tour)
   const size_t count = mesh->sites.count * mesh->sites.size;
   struct flight *flight = &tour->flight;
   flight->direction = *direction;
-  flight->in = pass->in ? (const lanes *)pass->in + tour->direction * count : NULL;
-  flight->out = pass->out ? (lanes *)pass->out + tour->direction * count : NULL;
+  point_at(tour, tour->direction * count, &flight->leaving);
+  if (mesh->keeps_means)
+    point_at(tour, (mesh->directions.count + tour->direction) * count, &flight->means);
   if (pass->kind != PASS_REFLECT) {
     if (mesh->sites.axisymmetric && direction->weight == 0.0)
       memset(flight->edges, 0, count * sizeof(lanes));
-    if (pass->kind == PASS_APPLY && flight->in)
-      memcpy(flight->values, flight->in, count * sizeof(lanes));
+    if (tour->plan->scattering)
+      flight->scattered = scatter_into_direction(tour);
     for (size_t i = 0; pass->coupling && i < mesh->mirrors.count; i++)
       enter_from_mirror(tour, &mesh->mirrors.list[i]);
     sweep(tour);
   }
   if (pass->new_coupling)
-    leave(tour, pass->kind == PASS_REFLECT && flight->in ? flight->in : flight->values);
+    leave(tour, result_of(tour, &flight->leaving));
+  if (pass->new_coupling && tour->plan->scattering)
+    gather_moments(tour, result_of(tour, mesh->keeps_means ? &flight->means : &flight->leaving));
 }
 
 static void
@@ -178,12 +253,15 @@ run_share(const struct transport *transport, const struct pass *pass, size_t ind
   const struct directions *directions = &plan->mesh->directions;
   struct transport_thread *thread = &transport->threads[index];
   struct tour tour = {
-      plan, pass, thread,
+      transport, plan, pass, thread,
       .flight = {.sites = plan->mesh->sites,
                  .kind = pass->kind,
                  .pack = (const lanes *)transport->pack,
                  .emission = pass->emission ? lanes_load(pass->emission) : lanes_fill(0.0),
-                 .values = (lanes *)thread->site,
+                 .strengths = transport->strengths,
+                 .strength_count = plan->scattering_degree + 1,
+                 .leaving.values = (lanes *)thread->site,
+                 .means.values = (lanes *)thread->means,
                  .edges = (lanes *)thread->edges,
                  .tallies = thread->tallies,
                  .rate = plan->mesh->rate,

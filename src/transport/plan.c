@@ -23,10 +23,18 @@ raise_means(const struct transport_plan *plan, size_t size, const double *floor,
 }
 
 void
-plan_raise_mirrors(const struct transport_plan *plan, const double *floor, double *coupling)
+plan_raise_coupling(const struct transport_plan *plan, const double *floor, double *coupling)
 {
+  const struct scattering_plan *scattering = plan->scattering;
   raise_means(plan, plan->mesh ? 1 : space_points_per_site(plan->space), floor,
-              coupling + plan_wall_values(plan), coupling + plan->coupling_count);
+              coupling + plan_wall_values(plan),
+              coupling + (scattering ? scattering->offset : plan->coupling_count));
+  for (size_t site = 0; scattering && site < scattering->site_count; site++) {
+    double *means = coupling + scattering->offset + site * scattering->moment_count * plan->width;
+    const bool is_void = scattering->volumes[site * scattering->corner_room] == 0.0;
+    for (size_t i = 0; !is_void && i < plan->site_size * plan->width; i++)
+      means[i] += floor[i % plan->width];
+  }
 }
 
 void

@@ -5,6 +5,7 @@
 
 #include "base/progress.h"
 #include "transport/bundles.h"
+#include "transport/scattering.h"
 #include "transport/spacing.h"
 
 enum boundary {
@@ -16,7 +17,7 @@ enum boundary {
 
 /* In doubles: the sizes of a transport's arrays of the same names. */
 struct transport_room {
-  size_t pack, faces[MOST_AXES], edges, site, tallies;
+  size_t pack, faces[MOST_AXES], edges, site, tallies, moments, scattered, means;
 };
 
 struct transport_plan {
@@ -27,10 +28,13 @@ struct transport_plan {
   size_t threads;            /* that share one pass */
   struct progress *progress; /* is told of each slot's sites; may be NULL */
   size_t setup_threads;
+  bool scatters;
+  size_t scattering_degree;
 
   const struct transport_type *type;
   struct transport_room room;
-  bool lagged; /* some mirror reflects what the last pass left */
+  const struct scattering_plan *scattering; /* NULL without */
+  bool lagged;                              /* some mirror reflects what the last pass left */
 
   /* On a mesh; NULL or 0 on a grid.
    *
@@ -57,12 +61,13 @@ struct transport_plan {
   size_t first_down, linked;
 
   /* In doubles; in each of these arrays, element e belongs to gas e % width. The coupling holds the
-   * intensity that leaves each wall point, and then those that leave lagged mirrors. */
+   * intensity that leaves each wall point, then those that leave lagged mirrors, and then the
+   * moments of scattering. */
   size_t intensity_count, coupling_count, mirror_count;
   size_t mirror_offset[MOST_SIDES]; /* in the coupling if lagged, else among mirror_count */
 };
 
-/* The members up to setup_threads must be set. */
+/* The members up to scattering_degree must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                            struct transport_plan *plan, molrad_error *error);
 
@@ -86,8 +91,8 @@ plan_side_sites(const struct transport_plan *plan, size_t axis)
   return plan->site_count / plan->sites[axis];
 }
 
-/* Adds floor[gas] to every intensity, in a coupling's lagged mirrors or in all the intensities. */
-void plan_raise_mirrors(const struct transport_plan *plan, const double *floor, double *coupling);
+/* Adds floor[gas] to every intensity, in a coupling past its walls, or in all the intensities. */
+void plan_raise_coupling(const struct transport_plan *plan, const double *floor, double *coupling);
 void plan_raise_intensities(const struct transport_plan *plan, const double *floor,
                             double *intensities);
 

@@ -47,6 +47,13 @@ struct row {
   const double *absorption, *source;
   lanes emission;
   double shift, gain;
+
+  const struct scattering_plan *scattering; /* NULL without */
+  const double *strengths, *scattered;
+  double *moments; /* NULL if not wanted */
+  const lanes *harmonics;
+  double harmonic_signs[MOST_HARMONICS];
+  size_t down; /* bit a is set if the flow goes down along axis a */
 };
 
 KERNEL size_t
@@ -113,20 +120,23 @@ tally_add(const struct row *row, const struct tally *tally, double volume, size_
 }
 
 /* Calls `kernel` with the row's geometry and kind as constants, so that each variant is compiled
- * on its own. */
-typedef void kernel_variant(const struct row *row, enum geometry geometry, enum pass_kind kind);
+ * on its own. With scattering, one variant serves every kind. */
+typedef void kernel_variant(const struct row *row, enum geometry geometry, enum pass_kind kind,
+                            bool scatters);
 
 KERNEL void
 specialise_kind(const struct row *row, kernel_variant *kernel, enum geometry geometry)
 {
-  if (row->kind == PASS_SWEEP)
-    kernel(row, geometry, PASS_SWEEP);
+  if (row->scattering)
+    kernel(row, geometry, row->kind, true);
+  else if (row->kind == PASS_SWEEP)
+    kernel(row, geometry, PASS_SWEEP, false);
   else if (row->kind == PASS_TALLY)
-    kernel(row, geometry, PASS_TALLY);
+    kernel(row, geometry, PASS_TALLY, false);
   else if (row->kind == PASS_SOLVE)
-    kernel(row, geometry, PASS_SOLVE);
+    kernel(row, geometry, PASS_SOLVE, false);
   else
-    kernel(row, geometry, PASS_APPLY);
+    kernel(row, geometry, PASS_APPLY, false);
 }
 
 KERNEL void

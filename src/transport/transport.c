@@ -7,11 +7,12 @@ transport_size(const struct transport_plan *plan)
 {
   const struct transport_room *room = &plan->room;
   const size_t wall_values = plan_wall_values(plan);
-  const size_t per_thread =
-      room->faces[1] + room->faces[2] + room->edges + room->site + room->tallies + wall_values;
+  const size_t per_thread = room->faces[1] + room->faces[2] + room->edges + room->site +
+                            room->tallies + room->moments + room->scattered + room->means +
+                            wall_values;
   return (double)sizeof(double) *
          (double)(2 * (plan->space->vertex_count * plan->width + wall_values) + room->pack +
-                  plan->mirror_count + plan->threads * per_thread);
+                  room->moments + plan->mirror_count + plan->threads * per_thread);
 }
 
 static bool
@@ -35,6 +36,11 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
       !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
       !allocate(arena, plan->room.pack, &transport->pack, error) ||
+      !allocate(arena, plan->room.moments, &transport->scattered, error) ||
+      !allocate(arena,
+                plan->scattering ? plan->scattering->site_count * (plan->scattering->degree + 1)
+                                 : 0,
+                &transport->strengths, error) ||
       !allocate(arena, plan->mirror_count, &transport->mirrors, error))
     return false;
   for (size_t i = 0; i < plan->threads; i++) {
@@ -45,9 +51,28 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
     if (!allocate(arena, plan->room.edges, &thread->edges, error) ||
         !allocate(arena, plan->room.site, &thread->site, error) ||
         !allocate(arena, wall_values, &thread->incident, error) ||
+        !allocate(arena, plan->room.moments, &thread->moments, error) ||
+        !allocate(arena, plan->room.scattered, &thread->scattered, error) ||
+        !allocate(arena, plan->room.means, &thread->means, error) ||
         !allocate(arena, plan->room.tallies, &thread->tallies, error))
       return false;
   }
+  return true;
+}
+
+void
+transport_begin(struct transport *transport, const struct medium *medium)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct space *space = plan->space;
+  for (size_t i = 0; transport->used && i < plan->threads; i++) {
+    memset(transport->threads[i].tallies, 0, plan->room.tallies * sizeof(double));
+    transport->threads[i].stuck = false;
+  }
+  transport->used = true;
+  if (plan->scattering)
+    scattering_fill_strengths(plan->scattering, medium, transport->strengths);
+  memset(transport->wall_reflectivity, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
@@ -56,7 +81,6 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
             (1.0 - corner->state.emissivity / plan_wall_moment(plan, corner->point)) *
             corner->share;
     }
-  return true;
 }
 
 void
@@ -79,9 +103,11 @@ run_share(void *context, size_t thread)
 {
   const struct shared_pass *shared = context;
   const struct transport *transport = shared->transport;
-  if (shared->pass->new_coupling)
+  if (shared->pass->new_coupling) {
     memset(transport->threads[thread].incident, 0,
            plan_wall_values(transport->plan) * sizeof(double));
+    memset(transport->threads[thread].moments, 0, transport->plan->room.moments * sizeof(double));
+  }
   transport->plan->type->run_share(transport, shared->pass, thread);
 }
 
@@ -91,10 +117,18 @@ transport_pass(struct transport *transport, const struct pass *pass)
   const struct transport_plan *plan = transport->plan;
   if (!progress_advance(plan->progress, 0))
     return;
+  if (plan->scattering && pass->kind != PASS_REFLECT)
+    scattering_find_sources(plan, transport->strengths, pass->coupling, transport->scattered);
   in_parallel(plan->threads, run_share, &(struct shared_pass){transport, pass});
   if (!pass->new_coupling)
     return;
 
+  if (plan->scattering) {
+    double *moments = pass->new_coupling + plan->scattering->offset;
+    memcpy(moments, transport->threads[0].moments, plan->room.moments * sizeof *moments);
+    for (size_t thread = 1; thread < plan->threads; thread++)
+      add_into(moments, transport->threads[thread].moments, plan->room.moments);
+  }
   double *incident = transport->threads[0].incident;
   for (size_t thread = 1; thread < plan->threads; thread++)
     add_into(incident, transport->threads[thread].incident, plan_wall_values(plan));

@@ -1,7 +1,7 @@
-/* The discrete transport operator L = Ω·∇ + κ for one pack of gray gases.
+/* The discrete transport operator L = Ω·∇ + β for one pack of gray gases.
  *
- * Directions meet only through the coupling: the intensities that leave walls and lagged mirrors.
- * Given those, one upwind sweep inverts L. */
+ * Directions meet only through the coupling: the intensities that leave walls and lagged mirrors,
+ * and the moments that are scattered. Given those, one upwind sweep inverts L. */
 #ifndef MOLRAD_TRANSPORT_TRANSPORT_H
 #define MOLRAD_TRANSPORT_TRANSPORT_H
 
@@ -30,12 +30,14 @@ struct pass {
 
 /* What one of the threads that share a pass works in. */
 struct transport_thread {
-  double *faces[MOST_AXES]; /* intensities entering the next site, row and plane */
-  double *edges;            /* in a cylinder, from a level's inward half to its outward half */
-  double *site;             /* the intensities of one site; on a mesh, of one direction */
-  double *incident;         /* W/m², for each wall point and gas */
-  double *tallies;          /* TALLY_SIZE for each vertex; a cell's are at its first vertex */
-  bool stuck;               /* a cycle of a mesh's cells did not converge */
+  double *faces[MOST_AXES];  /* intensities entering the next site, row and plane */
+  double *edges;             /* in a cylinder, from a level's inward half to its outward half */
+  double *site;              /* the intensities of one site; on a mesh, of one direction */
+  double *incident;          /* W/m², for each wall point and gas */
+  double *tallies;           /* TALLY_SIZE for each vertex; a cell's are at its first vertex */
+  double *moments;           /* of scattering */
+  double *scattered, *means; /* with it, on a mesh: see struct flight */
+  bool stuck;                /* a cycle of a mesh's cells did not converge */
 };
 
 struct transport {
@@ -47,10 +49,21 @@ struct transport {
   double *wall_emission;     /* the intensity that a wall point emits */
   double *wall_reflectivity; /* one value for each wall point */
 
-  double *pack; /* on a mesh, the absorption and source as the kernel reads them */
+  double *pack;                  /* on a mesh, the absorption and source as the kernel reads them */
+  double *strengths, *scattered; /* see scattering.h */
   double *mirrors;
   struct transport_thread *threads;
+  bool used;
 };
+
+/* One gas's intensity that a lagged mirror holds. */
+struct mirror_entry {
+  size_t index;              /* in the coupling, for the first gas */
+  size_t point, point_count; /* the wall points that it lies on */
+  double flux_weight;        /* with which it counts in their incident flux */
+};
+
+typedef void mirror_visitor(void *context, const struct mirror_entry *entry);
 
 /* What grids and meshes do differently. */
 struct transport_type {
@@ -60,6 +73,8 @@ struct transport_type {
 
   /* Runs one thread's directions. */
   void (*run_share)(const struct transport *transport, const struct pass *pass, size_t thread);
+
+  void (*visit_mirrors)(const struct transport_plan *plan, mirror_visitor *visit, void *context);
 
   /* From the first thread's tallies; the fields are still times each vertex's volume. */
   void (*sum_at_vertices)(const struct transport *transport, double *const fields[TALLY_SIZE]);
@@ -72,6 +87,10 @@ double transport_size(const struct transport_plan *plan);
 
 bool transport_create(struct arena *arena, const struct transport_plan *plan,
                       struct transport *transport, molrad_error *error);
+
+/* Takes in the walls' emissivities and the gas's scattering, which hold for every pack, and clears
+ * the tallies. */
+void transport_begin(struct transport *transport, const struct medium *medium);
 
 /* Moves the absorption and source to where the scheme needs them. */
 void transport_commit_pack(struct transport *transport);

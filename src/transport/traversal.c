@@ -1,5 +1,5 @@
 #include "transport/boundary.h"
-#include "transport/modes.h"
+#include "transport/row_scattering.h"
 
 enum { WORK_BETWEEN_REPORTS = 1 << 16 };
 
@@ -44,7 +44,16 @@ first_row(const struct journey *journey, size_t down)
       .absorption = transport->absorption,
       .source = transport->source,
       .shift = pass->shift,
-      .gain = pass->gain};
+      .gain = pass->gain,
+      .scattering = plan->scattering,
+      .strengths = transport->strengths,
+      .scattered = transport->scattered,
+      .moments = plan->scattering && pass->new_coupling ? journey->thread->moments : NULL,
+      .harmonics = (const lanes *)bundle->harmonics,
+      .down = down};
+  for (size_t i = 0; plan->scattering && i < plan->scattering->harmonics.count; i++)
+    row.harmonic_signs[i] =
+        __builtin_parityl(plan->scattering->harmonics.parity[i] & down) ? -1.0 : 1.0;
   if (pass->emission)
     row.emission = load_gases(pass->emission, 0, row.one_gas);
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
@@ -112,6 +121,23 @@ extract_outflow(const struct transport_plan *plan, const struct row *row, size_t
 }
 
 static void
+extract_moments(const struct transport_plan *plan, const struct row *row)
+{
+  const lanes *modes = row->in;
+  for (size_t i = 0, site = row->site; i < row->count; i++, site = moved(site, row->step[0])) {
+    if (plan->site_size == 8)
+      gather_moments(row, site, modes, 3);
+    else if (plan->site_size == 4)
+      gather_moments(row, site, modes, 2);
+    else if (plan->site_size == 2)
+      gather_moments(row, site, modes, 1);
+    else
+      gather_moments(row, site, modes, 0);
+    modes += row->slot_count * plan->site_size;
+  }
+}
+
+static void
 cross_row(struct walk *walk)
 {
   const struct transport_plan *plan = walk->journey->transport->plan;
@@ -125,6 +151,8 @@ cross_row(struct walk *walk)
         WIDE(boundary_enter)(&crossing);
       }
     plan->scheme->kernel[plan->simd]->run(row);
+  } else if (row->moments && row->in) {
+    extract_moments(plan, row);
   }
   UNROLLED
   for (size_t axis = 0; axis < MOST_AXES; axis++)

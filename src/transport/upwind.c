@@ -2,18 +2,19 @@
  *
  *   Σ μ ((near + far) I - near I₋₁ - far I₋₂) + turning × curvature × (I - I₋) + κ (I - S) = 0.
  */
-#include "transport/row.h"
+#include "transport/row_scattering.h"
 
 struct stencil_form {
   enum geometry geometry;
   enum pass_kind kind;
   size_t reach; /* upstream sites */
-  bool at_vertices;
+  bool at_vertices, scatters;
 };
 
 /* The coefficients of a site. */
 struct site {
   lanes absorption, source;
+  const struct site_scattering *scattering; /* NULL without */
   double near[MOST_AXES], far[MOST_AXES], curvature;
   bool held; /* its directions are given, so extrapolating from one to the next would only add noise
               */
@@ -32,6 +33,7 @@ KERNEL void
 hold(struct site *site, const struct spacing *const spacing[MOST_AXES], size_t axes)
 {
   site->held = true;
+  site->scattering = NULL;
   site->absorption = lanes_fill(0.0);
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++)
@@ -46,6 +48,11 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
 {
   lanes diagonal = site->absorption;
   lanes known = site->absorption * site->source;
+  if (form.scatters && site->scattering) {
+    diagonal += site->scattering->extinction;
+    known += site->scattering->modes[0] +
+             scattered_into(row, site->scattering, (size_t)(at->slot - row->slots));
+  }
   if (form.kind == PASS_SOLVE) {
     diagonal += row->shift;
     if (at->in)
@@ -82,6 +89,8 @@ update(const struct row *row, const struct site *site, struct cursor *at, lanes 
     at->faces[axis][0] = intensity;
     at->faces[axis] += form.reach;
   }
+  if (form.scatters)
+    row->kept[at->slot - row->slots] = intensity;
   at->slot++;
   return intensity;
 }
@@ -127,6 +136,11 @@ run_row(const struct row *shared, struct stencil_form form)
     site.near[0] = spacing[0]->near;
     site.far[0] = spacing[0]->far;
     site.curvature = spacing[0]->curvature;
+    struct site_scattering scattering;
+    if (form.scatters) {
+      load_scattering(row, index, &scattering, 0);
+      site.scattering = &scattering;
+    }
     struct site starting = site;
     struct site others = site;
     if (form.at_vertices && (spacing[0]->held || spacing[1]->held || spacing[2]->held)) {
@@ -140,6 +154,8 @@ run_row(const struct row *shared, struct stencil_form form)
     lanes *edges = form.geometry == GEOMETRY_CYLINDER ? row_edges(row, i, 1) : NULL;
     struct moments moments = {0};
     update_slots(row, &starting, &others, &at, edges, &moments, form);
+    if (form.scatters && row->moments)
+      gather_moments(row, index, row->kept, 0);
     if (form.kind == PASS_TALLY) {
       struct tally tally;
       tally_of(row, &moments, site.absorption, site.source, &tally, axes);
@@ -149,21 +165,21 @@ run_row(const struct row *shared, struct stencil_form form)
 }
 
 KERNEL void
-step_variant(const struct row *row, enum geometry geometry, enum pass_kind kind)
+step_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
 {
-  run_row(row, (struct stencil_form){geometry, kind, 1, false});
+  run_row(row, (struct stencil_form){geometry, kind, 1, false, scatters});
 }
 
 KERNEL void
-upwind2_variant(const struct row *row, enum geometry geometry, enum pass_kind kind)
+upwind2_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
 {
-  run_row(row, (struct stencil_form){geometry, kind, 1, true});
+  run_row(row, (struct stencil_form){geometry, kind, 1, true, scatters});
 }
 
 KERNEL void
-upwind3_variant(const struct row *row, enum geometry geometry, enum pass_kind kind)
+upwind3_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
 {
-  run_row(row, (struct stencil_form){geometry, kind, 2, true});
+  run_row(row, (struct stencil_form){geometry, kind, 2, true, scatters});
 }
 
 static void

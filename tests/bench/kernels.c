@@ -80,9 +80,12 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
   bench->plan = (struct transport_plan){
       .space = space, .scheme = bench->options.scheme, .simd = simd, .threads = 1};
   bench->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
-  return bench->emission &&
-         transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) &&
-         iteration_create(arena, &bench->plan, &bench->iteration, error);
+  if (!bench->emission ||
+      !transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) ||
+      !iteration_create(arena, &bench->plan, NULL, &bench->iteration, error))
+    return false;
+  transport_begin(&bench->iteration.transport, &bench->enclosure.medium);
+  return true;
 }
 
 /* These return seconds. */

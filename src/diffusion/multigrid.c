@@ -1,0 +1,221 @@
+#include "diffusion/multigrid.h"
+
+#include <lapacke.h>
+#include <string.h>
+
+enum { OUTER_DIRECTIONS = 8, INNER_DIRECTIONS = 2, MOST_CYCLES = 200 };
+
+#define INNER_REDUCTION 0.25
+
+struct level_work {
+  double *known, *solution; /* of a coarse level */
+  double *residual;
+  double *steps[OUTER_DIRECTIONS], *images[OUTER_DIRECTIONS]; /* and the matrix times each */
+};
+
+struct multigrid {
+  const struct coarsening *coarsening;
+  double *matrices[MOST_LEVELS], *per_diagonal[MOST_LEVELS];
+  struct level_work *work;
+  bool factored; /* the coarsest level */
+  double dense[COARSEST_ROWS * COARSEST_ROWS];
+  lapack_int pivots[COARSEST_ROWS];
+};
+
+static struct level_work *
+create_work(struct arena *arena, const struct coarsening *coarsening, molrad_error *error)
+{
+  struct level_work *work = arena_alloc(arena, coarsening->count, sizeof *work, error);
+  for (size_t level = 0; work && level < coarsening->count; level++) {
+    const size_t rows = coarsening->levels[level].pattern.rows;
+    const size_t directions = level ? INNER_DIRECTIONS : OUTER_DIRECTIONS;
+    double *room = arena_alloc(arena, (3 + 2 * directions) * rows, sizeof *room, error);
+    if (!room)
+      return NULL;
+    work[level] = (struct level_work){room, room + rows, .residual = room + 2 * rows};
+    for (size_t i = 0; i < directions; i++) {
+      work[level].steps[i] = room + (3 + 2 * i) * rows;
+      work[level].images[i] = room + (4 + 2 * i) * rows;
+    }
+  }
+  return work;
+}
+
+struct multigrid *
+multigrid_create(struct arena *arena, const struct coarsening *coarsening,
+                 const struct multigrid *sibling, molrad_error *error)
+{
+  struct multigrid *multigrid = arena_alloc(arena, 1, sizeof *multigrid, error);
+  if (!multigrid ||
+      !(multigrid->work = sibling ? sibling->work : create_work(arena, coarsening, error)))
+    return NULL;
+  multigrid->coarsening = coarsening;
+  for (size_t level = 0; level < coarsening->count; level++) {
+    const struct pattern *pattern = &coarsening->levels[level].pattern;
+    if (!(multigrid->matrices[level] =
+              arena_alloc(arena, pattern_size(pattern), sizeof(double), error)) ||
+        !(multigrid->per_diagonal[level] =
+              arena_alloc(arena, pattern->rows, sizeof(double), error)))
+      return NULL;
+  }
+  return multigrid;
+}
+
+double *
+multigrid_matrix(struct multigrid *multigrid)
+{
+  const size_t size = pattern_size(&multigrid->coarsening->levels[0].pattern);
+  return memset(multigrid->matrices[0], 0, size * sizeof(double));
+}
+
+static bool
+factor(struct multigrid *multigrid, const struct pattern *pattern, const double *matrix)
+{
+  const lapack_int rows = (lapack_int)pattern->rows;
+  memset(multigrid->dense, 0, sizeof multigrid->dense);
+  for (size_t row = 0; row < pattern->rows; row++)
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
+      multigrid->dense[pattern->columns[entry] * pattern->rows + row] = matrix[entry];
+  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, rows, rows, multigrid->dense, rows,
+                             multigrid->pivots) == 0;
+}
+
+void
+multigrid_prepare(struct multigrid *multigrid)
+{
+  const struct coarsening *coarsening = multigrid->coarsening;
+  for (size_t index = 0; index < coarsening->count; index++) {
+    const struct level *level = &coarsening->levels[index];
+    const double *matrix = multigrid->matrices[index];
+    for (size_t row = 0; row < level->pattern.rows; row++) {
+      const double diagonal = matrix[level->pattern.diagonal[row]];
+      multigrid->per_diagonal[index][row] = diagonal > 0.0 ? 1.0 / diagonal : 0.0;
+    }
+    if (index + 1 == coarsening->count) {
+      multigrid->factored =
+          level->pattern.rows <= COARSEST_ROWS && factor(multigrid, &level->pattern, matrix);
+      return;
+    }
+    double *coarse = multigrid->matrices[index + 1];
+    memset(coarse, 0, pattern_size(&level[1].pattern) * sizeof *coarse);
+    for (size_t entry = 0; entry < pattern_size(&level->pattern); entry++)
+      coarse[level->coarse_entries[entry]] += matrix[entry];
+  }
+}
+
+static inline double
+partial_product(const struct pattern *pattern, const double *matrix, size_t entry, size_t end,
+                const double *x)
+{
+  double sum = 0.0;
+  for (; entry < end; entry++)
+    sum += matrix[entry] * x[pattern->columns[entry]];
+  return sum;
+}
+
+static size_t iterate(struct multigrid *multigrid, size_t level, const double *known,
+                      double reduction, double *x);
+
+/* Gauss-Seidel forwards, the coarse correction, and Gauss-Seidel backwards. */
+static void
+cycle(struct multigrid *multigrid, size_t index, const double *known, double *x)
+{
+  const struct level *level = &multigrid->coarsening->levels[index];
+  const struct pattern *pattern = &level->pattern;
+  const double *matrix = multigrid->matrices[index];
+  const double *per_diagonal = multigrid->per_diagonal[index];
+  const bool coarsest = index + 1 == multigrid->coarsening->count;
+  if (coarsest && multigrid->factored) {
+    const lapack_int rows = (lapack_int)pattern->rows;
+    memcpy(x, known, pattern->rows * sizeof *x);
+    (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', rows, 1, multigrid->dense, rows,
+                              multigrid->pivots, x, rows);
+    return;
+  }
+  for (size_t row = 0; row < pattern->rows; row++)
+    x[row] = per_diagonal[row] * (known[row] - partial_product(pattern, matrix, pattern->first[row],
+                                                               pattern->diagonal[row], x));
+  if (!coarsest) {
+    const struct level_work *coarse = &multigrid->work[index + 1];
+    memset(coarse->known, 0, level[1].pattern.rows * sizeof *coarse->known);
+    for (size_t row = 0; row < pattern->rows; row++)
+      coarse->known[level->coarse_rows[row]] -=
+          partial_product(pattern, matrix, pattern->diagonal[row] + 1, pattern->first[row + 1], x);
+    (void)iterate(multigrid, index + 1, coarse->known, INNER_REDUCTION, coarse->solution);
+    for (size_t row = 0; row < pattern->rows; row++)
+      x[row] += coarse->solution[level->coarse_rows[row]];
+  }
+  for (size_t row = pattern->rows; row--;)
+    x[row] +=
+        per_diagonal[row] * (known[row] - partial_product(pattern, matrix, pattern->first[row],
+                                                          pattern->first[row + 1], x));
+}
+
+static double
+dot(size_t count, const double *a, const double *b)
+{
+  double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < count; i++)
+    sum += a[i] * b[i];
+  return sum;
+}
+
+static double
+weighted_square(size_t count, const double *weights, const double *x)
+{
+  double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < count; i++)
+    sum += weights[i] * x[i] * x[i];
+  return sum;
+}
+
+static void
+add_multiple(size_t count, double factor, const double *restrict x, double *restrict sum)
+{
+#pragma omp simd
+  for (size_t i = 0; i < count; i++)
+    sum[i] += factor * x[i];
+}
+
+/* Each step leaves a residual that is orthogonal to the last few steps, as in conjugate gradients.
+ * That suits matrices whose symmetric part is positive, and corrects an aggregate's short step. */
+static size_t
+iterate(struct multigrid *multigrid, size_t level, const double *known, double reduction, double *x)
+{
+  const struct pattern *pattern = &multigrid->coarsening->levels[level].pattern;
+  const struct level_work *work = &multigrid->work[level];
+  const double *weights = multigrid->per_diagonal[level];
+  const size_t rows = pattern->rows;
+  double squares[OUTER_DIRECTIONS];
+  memset(x, 0, rows * sizeof *x);
+  memcpy(work->residual, known, rows * sizeof *known);
+  double left = weighted_square(rows, weights, known);
+  const double target = reduction * reduction * left;
+  size_t count = 0;
+  for (; left > target && count < (level ? INNER_DIRECTIONS : MOST_CYCLES); count++) {
+    const size_t k = count % OUTER_DIRECTIONS;
+    cycle(multigrid, level, work->residual, work->steps[k]);
+    pattern_multiply(pattern, multigrid->matrices[level], work->steps[k], work->images[k]);
+    for (size_t i = 0; i < k; i++) {
+      const double overlap = dot(rows, work->steps[i], work->images[k]) / squares[i];
+      add_multiple(rows, -overlap, work->steps[i], work->steps[k]);
+      add_multiple(rows, -overlap, work->images[i], work->images[k]);
+    }
+    squares[k] = dot(rows, work->steps[k], work->images[k]);
+    if (!(squares[k] > 0.0))
+      break;
+    const double length = dot(rows, work->steps[k], work->residual) / squares[k];
+    add_multiple(rows, length, work->steps[k], x);
+    add_multiple(rows, -length, work->images[k], work->residual);
+    left = weighted_square(rows, weights, work->residual);
+  }
+  return count;
+}
+
+size_t
+multigrid_solve(struct multigrid *multigrid, const double *known, double reduction, double *x)
+{
+  return iterate(multigrid, 0, known, reduction, x);
+}

@@ -1,0 +1,36 @@
+/* Diffusion synthetic acceleration (Alcouffe 1977). In thick scattering gas a sweep removes almost
+ * none of a smooth error. This estimates that error from the residual, by continuous elements on
+ * the vertices, and serves the Krylov methods as a left preconditioner (Warsa, Wareing and Morel
+ * 2004).
+ */
+#ifndef MOLRAD_SOLVE_DIFFUSION_CORRECTION_H
+#define MOLRAD_SOLVE_DIFFUSION_CORRECTION_H
+
+#include "diffusion/multigrid.h"
+#include "transport/transport.h"
+
+/* What all workers share. */
+struct diffusion_geometry {
+  struct network network;
+  struct coarsening coarsening;
+};
+
+struct diffusion_correction;
+
+/* About how many bytes one takes. */
+double diffusion_correction_size(const struct transport_plan *plan);
+
+struct diffusion_correction *diffusion_correction_create(struct arena *arena,
+                                                         const struct diffusion_geometry *geometry,
+                                                         const struct transport *transport,
+                                                         molrad_error *error);
+
+/* For the pack in the transport, before it is committed. */
+void diffusion_correction_prepare(struct diffusion_correction *correction,
+                                  const struct medium *medium);
+
+/* Turns a residual of the coupling into an estimate of the error. Gases that scatter little are
+ * left as they are. */
+void diffusion_correction_apply(struct diffusion_correction *correction, double *residual);
+
+#endif

@@ -1,0 +1,175 @@
+#include "solve/ordinates.h"
+
+#define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
+#define WARM_START_SHARE 0.25    /* of the memory, that all packs' couplings may take */
+
+/* Fewer sites × directions do not repay a thread that shares a sweep. */
+enum { LEAST_WORK_PER_THREAD = 20000 };
+
+static bool
+scatters(const struct enclosure *enclosure)
+{
+  return enclosure->medium.most.of[QUANTITY_SCATTERING] > 0.0;
+}
+
+/* Threads take whole packs if there are enough of them, and else share each pack's directions. */
+static bool
+plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
+{
+  const struct solver_options *options = job->options;
+  const struct space *space = &job->enclosure->space;
+  const size_t gases = job->gases;
+  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->shape->axes);
+  const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
+  job->pack_count = divide_up(gases, simd_lanes(options->simd));
+  job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
+  job->worker_count =
+      job->packs_per_rank >= sharing ? fewer(job->packs_per_rank, options->threads) : 1;
+  job->plan = (struct transport_plan){
+      .space = space,
+      .scheme = options->scheme,
+      .simd = options->simd,
+      .directions_in_lanes = gases == 1,
+      .threads = job->worker_count > 1 ? 1 : sharing,
+      .progress = options->progress,
+      .setup_threads = sharing,
+      .scatters = scatters(job->enclosure),
+      .scattering_degree = scattering_degree(&job->enclosure->medium, space->shape->axes)};
+  return transport_plan_create(arena, &options->quadrature, &job->plan, error);
+}
+
+/* Without scattering, black walls and mirrors that reflect at once leave nothing to iterate on. */
+static bool
+needs_iteration(const struct ordinates *job, const struct method *method)
+{
+  return (method == &method_mol && job->options->stepping == STEPPING_CLASSIC) ||
+         job->plan.lagged || job->plan.scatters || space_reflecting_wall(job->plan.space);
+}
+
+static double
+memory_needed(const struct ordinates *job, const struct method *method)
+{
+  return (double)job->worker_count *
+         (transport_size(&job->plan) +
+          (job->plan.scatters ? diffusion_correction_size(&job->plan) : 0.0) +
+          (needs_iteration(job, method) ? method->size(&job->plan, job->options->stepping) : 0.0));
+}
+
+static bool
+choose_method(struct ordinates *job, struct warnings *warnings, molrad_error *error)
+{
+  const struct settings *settings = job->options->settings;
+  const double available = ranks_memory(job->options->ranks);
+  job->method = job->options->method;
+  if (!job->method)
+    job->method =
+        settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) &&
+                memory_needed(job, &method_mol) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
+            ? &method_mol
+            : &method_sweep;
+  const double needed = memory_needed(job, job->method);
+  if (needed > available)
+    return fail_at(job->plan.mesh ? &settings->geometry.shape : &settings->geometry.points, error,
+                   "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
+                   "%s, solver.quadrature or solver.threads",
+                   needed / 1e9, available / 1e9,
+                   job->method == &method_mol ? "set solver.method to sweep, or " : "",
+                   job->plan.mesh ? "the number of cells" : "geometry.points");
+  return job->method == &method_mol || setting_ignored(&settings->solver.stepping, warnings, error,
+                                                       "the sweep method takes no steps");
+}
+
+static bool
+check_mesh_suits(const struct ordinates *job, struct warnings *warnings, molrad_error *error)
+{
+  const struct transport_plan *plan = &job->plan;
+  const struct cell_list *cells = plan->mesh ? &plan->space->mesh->cells : NULL;
+  for (size_t cell = 0; cells && plan->scheme->needs_tetrahedra && cell < cells->count; cell++)
+    if (cells->types[cell] != ELEMENT_TETRAHEDRON)
+      return fail_at(&job->options->settings->solver.scheme, error,
+                     "%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
+                     plan->scheme->name, cell_element(cells, cell)->plural);
+  return !plan->inexact_mirror ||
+         add_warning(warnings, error,
+                     "%s is not symmetric about the plane %.200s, so reflections there go into the "
+                     "nearest directions; more directions blur them less",
+                     job->options->quadrature.name, plan->inexact_mirror->name);
+}
+
+static bool
+create_workers(struct arena *arena, struct ordinates *job, molrad_error *error)
+{
+  const struct space *space = job->plan.space;
+  job->workers = arena_alloc(arena, job->worker_count, sizeof *job->workers, error);
+  for (size_t i = 0; job->workers && i < job->worker_count; i++) {
+    struct worker *worker = &job->workers[i];
+    worker->iteration.stepping = job->options->stepping;
+    worker->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
+    worker->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
+    worker->at_nodes = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+    if (!worker->emission || !worker->at_nodes || !worker->incident_flux ||
+        !iteration_create(arena, &job->plan, &job->diffusion, &worker->iteration, error))
+      return false;
+  }
+  return job->workers != NULL;
+}
+
+struct ordinates *
+ordinates_create(struct arena *arena, const struct solver_options *options,
+                 const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
+                 molrad_error *error)
+{
+  struct ordinates *job = arena_alloc(arena, 1, sizeof *job, error);
+  if (!job)
+    return NULL;
+  *job = (struct ordinates){arena, options, enclosure, .gases = enclosure->gas.prepared.total,
+                            .repeated = repeated};
+  return plan_job(arena, job, error) && check_mesh_suits(job, warnings, error) &&
+                 choose_method(job, warnings, error) &&
+                 (!job->plan.scatters || (network_create(arena, &enclosure->space, false,
+                                                         &job->diffusion.network, error) &&
+                                          coarsening_create(arena, &job->diffusion.network,
+                                                            &job->diffusion.coarsening, error))) &&
+                 create_workers(arena, job, error)
+             ? job
+             : NULL;
+}
+
+bool
+ordinates_still_suit(const struct ordinates *job)
+{
+  const struct enclosure *enclosure = job->enclosure;
+  return job->gases == enclosure->gas.prepared.total &&
+         (!scatters(enclosure) ||
+          (job->plan.scatters &&
+           job->plan.scattering_degree >=
+               scattering_degree(&enclosure->medium, enclosure->space.shape->axes)));
+}
+
+static bool
+make_warm_starts(struct ordinates *job, molrad_error *error)
+{
+  const struct vector_form *form = &job->workers[0].iteration.form;
+  if (!job->repeated || job->starts ||
+      (double)job->packs_per_rank * (double)(form->count * sizeof(double)) >
+          WARM_START_SHARE * ranks_memory(job->options->ranks))
+    return true;
+  struct warm_start *starts = arena_alloc(job->arena, job->pack_count, sizeof *starts, error);
+  for (size_t i = 0; starts && i < job->pack_count; i++)
+    if (!(starts[i].coupling = vectors_alloc(job->arena, form, error)))
+      return false;
+  job->starts = starts;
+  return starts != NULL;
+}
+
+bool
+ordinates_prepare_iteration(struct ordinates *job, molrad_error *error)
+{
+  job->iterates = needs_iteration(job, job->method);
+  for (struct worker *worker = job->workers;
+       job->iterates && worker < job->workers + job->worker_count; worker++)
+    if (!worker->method_state &&
+        !(worker->method_state = job->method->create(job->arena, &worker->iteration, error)))
+      return false;
+  return !job->iterates || make_warm_starts(job, error);
+}

@@ -1,0 +1,52 @@
+#include "solve/radiator.h"
+
+#include "solve/ordinates.h"
+
+struct radiator {
+  struct arena work; /* holds the job */
+  struct solver_options options;
+  const struct enclosure *enclosure;
+  bool repeated;
+  struct ordinates *job; /* NULL after a failure */
+};
+
+static void
+release(void *radiator)
+{
+  arena_release(&((struct radiator *)radiator)->work);
+}
+
+static bool
+set_up(struct radiator *radiator, struct warnings *warnings, molrad_error *error)
+{
+  radiator->job = ordinates_create(&radiator->work, &radiator->options, radiator->enclosure,
+                                   radiator->repeated, warnings, error);
+  return radiator->job != NULL;
+}
+
+struct radiator *
+radiator_create(struct arena *arena, const struct solver_options *options,
+                const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
+                molrad_error *error)
+{
+  struct radiator *radiator = arena_alloc(arena, 1, sizeof *radiator, error);
+  if (!radiator || !arena_adopt(arena, radiator, release, error))
+    return NULL;
+  *radiator = (struct radiator){.options = *options, enclosure, repeated};
+  return set_up(radiator, warnings, error) ? radiator : NULL;
+}
+
+bool
+radiator_solve(struct radiator *radiator, double tolerance, struct progress *progress,
+               struct radiation *radiation, molrad_error *error)
+{
+  radiator->options.progress = progress;
+  radiator->options.tolerance = tolerance;
+  if (!radiator->job || !ordinates_still_suit(radiator->job)) {
+    arena_release(&radiator->work);
+    if (!set_up(radiator, &(struct warnings){.arena = &radiator->work}, error))
+      return false;
+  }
+  return ordinates_solve(radiator->job, radiation, error) && progress_check(progress, error) &&
+         radiation_sum_over_ranks(radiator->options.ranks, radiator->enclosure, radiation, error);
+}
