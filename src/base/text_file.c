@@ -115,12 +115,8 @@ unify_line_ends(char *text)
 }
 
 char *
-text_file_read(struct arena *arena, const char *path, size_t most_bytes, molrad_error *error)
+text_decode(struct arena *arena, const char *path, char *text, size_t size, molrad_error *error)
 {
-  size_t size = 0;
-  char *text = file_read(arena, path, most_bytes, &size, error);
-  if (!text)
-    return NULL;
   const char *encoding = detect_encoding(text, size);
   bool readable = true;
   if (encoding) {
@@ -138,4 +134,12 @@ text_file_read(struct arena *arena, const char *path, size_t most_bytes, molrad_
     text[size - 1] = '\0';
   unify_line_ends(text);
   return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
+}
+
+char *
+text_file_read(struct arena *arena, const char *path, size_t most_bytes, molrad_error *error)
+{
+  size_t size = 0;
+  char *bytes = file_read(arena, path, most_bytes, &size, error);
+  return bytes ? text_decode(arena, path, bytes, size, error) : NULL;
 }

@@ -12,6 +12,10 @@ char *text_file_read(struct arena *arena, const char *path, size_t most_bytes, m
 char *file_read(struct arena *arena, const char *path, size_t most_bytes, size_t *size,
                 molrad_error *error);
 
+/* The same text as text_file_read gives, from what file_read gave, which this may change. */
+char *text_decode(struct arena *arena, const char *path, char *text, size_t size,
+                  molrad_error *error);
+
 /* Adds the system's text for an errno to the message. */
 void error_append_reason(molrad_error *error, int code);
 

@@ -44,7 +44,7 @@ read_section(struct gmsh *gmsh)
       {"NodeData", gmsh_read_node_data},
       {"ElementData", gmsh_read_element_data},
   };
-  for (size_t i = 0; i < sizeof sections / sizeof *sections; i++)
+  for (size_t i = 0; i < COUNT_OF(sections); i++)
     if (strcmp(gmsh->stream.section, sections[i].name) == 0)
       return sections[i].read(gmsh) && !gmsh->stream.failed;
   gmsh_skip_section(&gmsh->stream);

@@ -18,22 +18,17 @@ struct gmsh {
   struct gmsh_stream stream;
   bool has_blocks; /* version 4.1 */
 
-  int64_t *group_keys;
   struct gmsh_entity *entities;
   size_t entity_count;
   struct tag_index entity_index, nodes, elements;
   bool has_elements, has_element_index, has_dropped_elements;
 
   struct gmsh_view *views; /* one for each array of the file */
-  size_t view_values;
 };
 
 bool gmsh_read_names(struct gmsh *gmsh);
 bool gmsh_read_entities(struct gmsh *gmsh);
 bool gmsh_read_partitioned_entities(struct gmsh *gmsh);
-
-/* The group with this physical tag, which is added if it is new. */
-bool gmsh_group(struct gmsh *gmsh, size_t dimensions, int64_t tag, uint32_t *group);
 
 bool gmsh_index_entities(struct gmsh *gmsh);
 

@@ -4,11 +4,7 @@
 
 #include "input/gmsh.h"
 
-/* A view need not cover the mesh, so a small file could otherwise ask for any amount of memory. */
-enum { MOST_VALUES_PER_BYTE = 16 };
-
 struct gmsh_view {
-  double *values;
   int64_t step;
   bool has_steps;
 };
@@ -31,7 +27,7 @@ read_heading(struct gmsh_stream *stream, struct view_heading *heading)
   const size_t integers = gmsh_count(stream, gmsh_int(stream), 1, "tags");
   for (size_t i = 0; i < integers; i++) {
     const int64_t number = gmsh_int(stream);
-    if (i < sizeof wanted / sizeof *wanted)
+    if (i < COUNT_OF(wanted))
       *wanted[i] = number;
   }
   if (heading->components < 1 || heading->components > MOST_MESH_ARRAYS)
@@ -46,37 +42,26 @@ find_view(struct gmsh *gmsh, const struct view_heading *heading, bool in_element
 {
   struct mesh_reading *reading = gmsh->stream.reading;
   const struct mesh_file *file = reading->file;
-  const size_t components = (size_t)heading->components;
   const size_t count = file->data_count;
-  const char *name = mesh_name(reading, heading->name);
-  if (!name)
+  const struct mesh_data *data =
+      mesh_data_called(reading, heading->name, in_elements, (size_t)heading->components);
+  if (!data)
     return NULL;
-  for (size_t i = 0; i < count; i++) {
-    const struct mesh_data *data = &file->data[i];
-    struct gmsh_view *view = &gmsh->views[i];
-    if (data->in_elements != in_elements || data->components != components ||
-        strcmp(data->name, name) != 0)
-      continue;
-    if (view->step == heading->step || view->has_steps)
-      return view->values;
-    view->has_steps = true;
-    return add_warning(reading->warnings, reading->error,
-                       "%s: the view '%s' has several time steps; the last is read", file->path,
-                       name)
-               ? view->values
-               : NULL;
+  if (file->data_count > count) {
+    if (!(gmsh->views = arena_grow(reading->scratch, gmsh->views, count, sizeof *gmsh->views,
+                                   reading->error)))
+      return NULL;
+    gmsh->views[count].step = heading->step;
   }
-  gmsh->view_values += components * (in_elements ? file->element_count : file->point_count);
-  if (gmsh->view_values / MOST_VALUES_PER_BYTE > (size_t)(reading->end - reading->start)) {
-    gmsh_fail(&gmsh->stream, "its views, up to '%s', are far larger than the file", name);
-    return NULL;
-  }
-  gmsh->views =
-      arena_grow(reading->scratch, gmsh->views, count, sizeof *gmsh->views, reading->error);
-  if (!gmsh->views)
-    return NULL;
-  gmsh->views[count].step = heading->step;
-  return gmsh->views[count].values = mesh_add_data(reading, name, in_elements, components);
+  struct gmsh_view *view = &gmsh->views[data - file->data];
+  if (view->step == heading->step || view->has_steps)
+    return data->values;
+  view->has_steps = true;
+  return add_warning(reading->warnings, reading->error,
+                     "%s: the view '%s' has several time steps; the last is read", file->path,
+                     data->name)
+             ? data->values
+             : NULL;
 }
 
 static bool

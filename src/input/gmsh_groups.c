@@ -1,39 +1,12 @@
 /* Physical groups, and the entities that belong to them. */
 #include <inttypes.h>
-#include <stdio.h>
 
 #include "input/gmsh.h"
-
-static int64_t
-key_of(size_t dimensions, int64_t tag)
-{
-  return (MOST_AXES + 1) * tag + (int64_t)dimensions;
-}
-
-bool
-gmsh_group(struct gmsh *gmsh, size_t dimensions, int64_t tag, uint32_t *group)
-{
-  struct mesh_reading *reading = gmsh->stream.reading;
-  const size_t count = reading->file->group_count;
-  tag = tag < 0 ? -tag : tag; /* the sign is an orientation */
-  for (*group = 0; *group < count; ++*group)
-    if (gmsh->group_keys[*group] == key_of(dimensions, tag))
-      return true;
-  gmsh->group_keys = arena_grow(reading->scratch, gmsh->group_keys, count, sizeof *gmsh->group_keys,
-                                reading->error);
-  if (!gmsh->group_keys)
-    return false;
-  gmsh->group_keys[count] = key_of(dimensions, tag);
-  char number[24];
-  (void)snprintf(number, sizeof number, "%" PRId64, tag);
-  return mesh_add_group(reading, number, dimensions);
-}
 
 bool
 gmsh_read_names(struct gmsh *gmsh)
 {
   struct gmsh_stream *stream = &gmsh->stream;
-  const struct mesh_reading *reading = stream->reading;
   for (size_t left = gmsh_count(stream, gmsh_int(stream), 3, "names"); left; left--) {
     const int64_t dimensions = gmsh_int(stream);
     const int64_t tag = gmsh_int(stream);
@@ -41,13 +14,8 @@ gmsh_read_names(struct gmsh *gmsh)
     gmsh_name(stream, name);
     if (stream->failed || dimensions < 0 || dimensions > MOST_AXES)
       return gmsh_fail(stream, "the group '%s' has %" PRId64 " dimensions", name, dimensions);
-    if (!dimensions || !*name)
-      continue;
-    uint32_t group = 0;
-    const char *kept = mesh_name(reading, name);
-    if (!kept || !gmsh_group(gmsh, (size_t)dimensions, tag, &group))
+    if (dimensions && *name && !mesh_name_group(stream->reading, (size_t)dimensions, tag, name))
       return false;
-    reading->file->groups[group].name = kept;
   }
   return true;
 }
@@ -64,7 +32,7 @@ static bool
 read_entity(struct gmsh *gmsh, size_t dimensions, bool partitioned, struct gmsh_entity *entity)
 {
   struct gmsh_stream *stream = &gmsh->stream;
-  *entity = (struct gmsh_entity){.key = key_of(dimensions, gmsh_int(stream))};
+  *entity = (struct gmsh_entity){.key = mesh_key(dimensions, gmsh_int(stream))};
   if (partitioned) {
     entity->is_seam = gmsh_int(stream) > (int64_t)dimensions; /* that of its parent */
     gmsh_int(stream);
@@ -83,7 +51,8 @@ read_entity(struct gmsh *gmsh, size_t dimensions, bool partitioned, struct gmsh_
   entity->groups = groups;
   for (size_t i = 0; i < count; i++) {
     const int64_t tag = gmsh_int(stream);
-    if (tag && dimensions && !gmsh_group(gmsh, dimensions, tag, &groups[entity->group_count++]))
+    if (tag && dimensions &&
+        !mesh_group(stream->reading, dimensions, tag, &groups[entity->group_count++]))
       return false;
   }
   if (dimensions)
@@ -142,6 +111,6 @@ gmsh_index_entities(struct gmsh *gmsh)
 struct gmsh_entity
 gmsh_entity(const struct gmsh *gmsh, int64_t dimensions, int64_t tag)
 {
-  const uint32_t found = tag_index_find(&gmsh->entity_index, key_of((size_t)dimensions, tag));
+  const uint32_t found = tag_index_find(&gmsh->entity_index, mesh_key((size_t)dimensions, tag));
   return found == NO_ITEM ? (struct gmsh_entity){0} : gmsh->entities[found];
 }

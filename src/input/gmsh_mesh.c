@@ -149,7 +149,7 @@ gmsh_read_nodes(struct gmsh *gmsh)
 static bool
 find_kind(struct gmsh_stream *stream, int64_t number, struct kind *kind)
 {
-  if (number > 0 && (size_t)number < sizeof kinds / sizeof *kinds && kinds[number].node_count) {
+  if (number > 0 && (size_t)number < COUNT_OF(kinds) && kinds[number].node_count) {
     *kind = kinds[number];
     return true;
   }
@@ -232,8 +232,6 @@ read_element_list(struct gmsh *gmsh, size_t total)
   size_t tag_count = 0;
   size_t run = 0;
   uint32_t group = NO_GROUP;
-  int64_t last_physical = 0;
-  uint8_t last_type = POINT;
   gmsh_begin_numbers(stream);
   for (size_t done = 0; done < total; done++, run--) {
     int64_t label = stream->binary ? 0 : gmsh_int(stream);
@@ -250,11 +248,8 @@ read_element_list(struct gmsh *gmsh, size_t total)
     for (size_t i = 1; i < tag_count && !stream->failed; i++)
       gmsh_int(stream);
     const bool grouped = physical && kind.type != POINT;
-    if (grouped && (physical != last_physical || kind.type != last_type) &&
-        !gmsh_group(gmsh, elements[kind.type].dimensions, physical, &group))
+    if (grouped && !mesh_group(stream->reading, elements[kind.type].dimensions, physical, &group))
       return false;
-    last_physical = physical;
-    last_type = kind.type;
     if (!read_element(gmsh, kind, label,
                       &(struct gmsh_entity){.group_count = grouped, .groups = &group}))
       return false;

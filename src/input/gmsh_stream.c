@@ -4,8 +4,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "base/text.h"
-
 static size_t
 bytes_left(const struct gmsh_stream *stream)
 {
@@ -23,26 +21,13 @@ gmsh_fail(struct gmsh_stream *stream, const char *format, ...)
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
-  make_printable(cause);
   size_t line = 1;
   for (const char *next = reading->start; next < stream->at; next++)
     line += *next == '\n';
-  if (stream->binary_file)
-    mesh_error(reading, "%s", cause);
-  else
-    error_set(reading->error, MOLRAD_EINPUT, "%s:%zu: %s", reading->file->path, line, cause);
+  mesh_error_at(reading, stream->binary_file ? 0 : line, "%s", cause);
   stream->failed = true;
   stream->at = reading->end;
   return false;
-}
-
-static int
-word_length(const char *text, size_t most)
-{
-  size_t length = 0;
-  while (length < most && text[length] && !is_white(text[length]))
-    length++;
-  return (int)length;
 }
 
 void

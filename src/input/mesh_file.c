@@ -22,10 +22,13 @@ static const struct mesh_format {
   const char *name, *remedy;
 } formats[] = {
     {"$", "$MeshFormat", NULL, gmsh_read, NULL, NULL},
+    {NULL, "$MeshFormat", ".msh", gmsh_read, NULL, NULL},
     {"$Comments", NULL, ".msh", gmsh_read, NULL, NULL},
     {"$NOD", NULL, NULL, NULL, "version 1 of Gmsh's format", BY_GMSH},
-    {"<", "\"PUnstructuredGrid\"", NULL, NULL, "a list of the pieces of a VTU mesh", BY_PARAVIEW},
+    {"<", "PUnstructuredGrid", NULL, NULL, "a list of the pieces of a VTU mesh", BY_PARAVIEW},
+    {"<", "UnstructuredGrid", NULL, vtu_read, NULL, NULL},
     {"<", "<VTKFile", NULL, NULL, "a VTK file, but not of an unstructured grid", BY_PARAVIEW},
+    {"<", NULL, ".vtu", vtu_read, NULL, NULL},
     {"# vtk DataFile", NULL, NULL, NULL, "a legacy VTK file", BY_MESHIO},
     {"(", NULL, ".msh", NULL, "a Fluent mesh", BY_PARAVIEW},
     {"(", NULL, ".cas", NULL, "a Fluent case", BY_PARAVIEW},
@@ -48,19 +51,24 @@ static const struct mesh_format {
     {"\x1F\x8B", NULL, NULL, NULL, "compressed with gzip", "unpack it with `gunzip`"},
 };
 
-static const char *
-skip_byte_order_mark(const char *text)
+static size_t
+byte_order_mark_size(const char *bytes)
 {
-  return strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
+  if (strncmp(bytes, "\xFF\xFE", 2) == 0 || strncmp(bytes, "\xFE\xFF", 2) == 0)
+    return 2;
+  return strncmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
 }
 
+/* Without its zero bytes, the head reads the same in UTF-16. */
 static const struct mesh_format *
-find_format(const char *path, const char *text)
+find_format(const char *path, const char *bytes, size_t size)
 {
-  char head[HEAD_BYTES];
-  (void)snprintf(head, sizeof head, "%.*s", HEAD_BYTES - 1, skip_white(skip_byte_order_mark(text)));
+  char head[HEAD_BYTES] = {0};
+  for (size_t i = byte_order_mark_size(bytes), length = 0; i < fewer(size, HEAD_BYTES - 1); i++)
+    if (bytes[i] && (length || !is_white(bytes[i])))
+      head[length++] = bytes[i];
   const char *extension = strrchr(path, '.');
-  for (size_t i = 0; i < sizeof formats / sizeof *formats; i++) {
+  for (size_t i = 0; i < COUNT_OF(formats); i++) {
     const struct mesh_format *format = &formats[i];
     if ((!format->start || strncmp(head, format->start, strlen(format->start)) == 0) &&
         (!format->mark || strstr(head, format->mark)) &&
@@ -79,9 +87,9 @@ is_mesh_file(const char *path)
   if (!file)
     return false;
   char head[HEAD_BYTES] = {0};
-  const bool has_content = fread(head, 1, sizeof head - 1, file) > 0;
+  const size_t size = fread(head, 1, sizeof head - 1, file);
   (void)fclose(file);
-  return has_content && find_format(path, head);
+  return size && find_format(path, head, size);
 }
 
 /* Drops groups without elements, and joins those of one name and dimension. */
@@ -116,18 +124,31 @@ tidy_groups(const struct mesh_reading *reading)
   return true;
 }
 
+/* Binary meshes always hold a zero byte, but not among their first two as UTF-16 does. */
+static bool
+take_content(struct mesh_reading *reading, char *bytes, size_t size)
+{
+  const size_t length = strlen(bytes);
+  const size_t mark = byte_order_mark_size(bytes);
+  const bool binary = length < size && length >= 2 && mark != 2;
+  reading->start =
+      binary ? bytes + mark
+             : text_decode(reading->scratch, reading->file->path, bytes, size, reading->error);
+  if (reading->start)
+    reading->end = binary ? bytes + size : reading->start + strlen(reading->start);
+  return reading->start != NULL;
+}
+
 static bool
 read_mesh(struct mesh_reading *reading)
 {
   struct mesh_file *file = reading->file;
   size_t size = 0;
-  const char *text = file_read(reading->scratch, file->path, (size_t)MOST_MESH_GIBIBYTES << 30U,
-                               &size, reading->error);
-  if (!text)
+  char *bytes = file_read(reading->scratch, file->path, (size_t)MOST_MESH_GIBIBYTES << 30U, &size,
+                          reading->error);
+  if (!bytes)
     return false;
-  reading->start = skip_byte_order_mark(text);
-  reading->end = text + size;
-  const struct mesh_format *format = find_format(file->path, text);
+  const struct mesh_format *format = find_format(file->path, bytes, size);
   if (!format)
     return mesh_fail(reading, "%s",
                      size ? "this is neither a Gmsh mesh (.msh) nor a VTU file, or it is truncated"
@@ -135,7 +156,7 @@ read_mesh(struct mesh_reading *reading)
   if (!format->read)
     return mesh_fail(reading, "this is %s, and only Gmsh 2.2, 4.1 and VTU are read; %s",
                      format->name, format->remedy);
-  if (!format->read(reading))
+  if (!take_content(reading, bytes, size) || !format->read(reading))
     return false;
   if (!file->element_count)
     return mesh_fail(reading, "the mesh has no cells");

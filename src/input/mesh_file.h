@@ -28,7 +28,7 @@ struct mesh_data {
   const char *name;
   bool in_elements;
   size_t components;
-  const double *values; /* the components run fastest */
+  double *values; /* the components run fastest */
 };
 
 struct mesh_file {
@@ -42,7 +42,7 @@ struct mesh_file {
   struct mesh_data *data;
 };
 
-/* Whether the file starts as one of these formats does. */
+/* Whether it looks like a mesh, even of a format that mesh_file_read only names. */
 bool is_mesh_file(const char *path);
 
 /* A fault in the file is an input error that starts with its path. */

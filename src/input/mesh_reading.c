@@ -1,19 +1,30 @@
 #include "input/mesh_reading.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "base/text.h"
+
+/* An array need not cover the mesh, so a small file could otherwise ask for any amount of memory.
+ * Compressed arrays of one value come nearest. */
+enum { MOST_VALUES_PER_BYTE = 1000 };
+
 void
-mesh_error(const struct mesh_reading *reading, const char *format, ...)
+mesh_error_at(const struct mesh_reading *reading, size_t line, const char *format, ...)
 {
   char cause[512];
   va_list arguments;
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
-  error_set(reading->error, MOLRAD_EINPUT, "%s: %s", reading->file->path, cause);
+  make_printable(cause);
+  if (line)
+    error_set(reading->error, MOLRAD_EINPUT, "%s:%zu: %s", reading->file->path, line, cause);
+  else
+    error_set(reading->error, MOLRAD_EINPUT, "%s: %s", reading->file->path, cause);
 }
 
 const char *
@@ -46,38 +57,83 @@ mesh_reserve(struct mesh_reading *reading, size_t element_count, size_t corner_c
   return file->elements && file->corners;
 }
 
-bool
-mesh_add_group(struct mesh_reading *reading, const char *name, size_t dimensions)
+static bool
+add_group(struct mesh_reading *reading, size_t dimensions, int64_t tag)
 {
   struct mesh_file *file = reading->file;
-  if (file->group_count == MOST_MESH_GROUPS)
+  const size_t count = file->group_count;
+  if (count == MOST_MESH_GROUPS)
     return mesh_fail(reading, "it has more than the limit of %d groups", MOST_MESH_GROUPS);
-  name = mesh_name(reading, name);
-  file->groups = arena_grow(reading->arena, file->groups, file->group_count, sizeof *file->groups,
-                            reading->error);
-  if (!name || !file->groups)
+  const char *name = arena_format(reading->arena, reading->error, "%" PRId64, tag);
+  file->groups =
+      arena_grow(reading->arena, file->groups, count, sizeof *file->groups, reading->error);
+  reading->group_keys = arena_grow(reading->scratch, reading->group_keys, count,
+                                   sizeof *reading->group_keys, reading->error);
+  if (!name || !file->groups || !reading->group_keys)
     return false;
+  reading->group_keys[count] = mesh_key(dimensions, tag);
   file->groups[file->group_count++] = (struct element_group){name, dimensions};
   return true;
 }
 
-double *
-mesh_add_data(struct mesh_reading *reading, const char *name, bool in_elements, size_t components)
+bool
+mesh_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, uint32_t *group)
+{
+  const size_t count = reading->file->group_count;
+  tag = tag < 0 ? -tag : tag;
+  const int64_t key = mesh_key(dimensions, tag);
+  uint32_t found = reading->last_group;
+  if (found >= count || reading->group_keys[found] != key)
+    for (found = 0; found < count && reading->group_keys[found] != key;)
+      found++;
+  *group = reading->last_group = found;
+  return found < count || add_group(reading, dimensions, tag);
+}
+
+bool
+mesh_name_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, const char *name)
+{
+  uint32_t group = 0;
+  return mesh_group(reading, dimensions, tag, &group) &&
+         (reading->file->groups[group].name = mesh_name(reading, name));
+}
+
+static bool
+add_data(struct mesh_reading *reading, struct mesh_data data)
 {
   struct mesh_file *file = reading->file;
-  if (file->data_count == MOST_MESH_ARRAYS) {
-    mesh_error(reading, "it has more than the limit of %d arrays", MOST_MESH_ARRAYS);
-    return NULL;
-  }
-  const size_t count = components * (in_elements ? file->element_count : file->point_count);
-  double *values = arena_alloc(reading->arena, count, sizeof *values, reading->error);
-  name = mesh_name(reading, name);
+  if (file->data_count == MOST_MESH_ARRAYS)
+    return mesh_fail(reading, "it has more than the limit of %d arrays", MOST_MESH_ARRAYS);
+  const size_t count =
+      data.components * (data.in_elements ? file->element_count : file->point_count);
+  reading->value_count += count;
+  if (reading->value_count / MOST_VALUES_PER_BYTE > (size_t)(reading->end - reading->start))
+    return mesh_fail(reading, "its arrays, up to '%.40s', are far larger than the file", data.name);
+  data.values = arena_alloc(reading->arena, count + 1, sizeof *data.values, reading->error);
   file->data =
       arena_grow(reading->arena, file->data, file->data_count, sizeof *file->data, reading->error);
-  if (!values || !name || !file->data)
-    return NULL;
+  if (!data.values || !file->data)
+    return false;
   for (size_t i = 0; i < count; i++)
-    values[i] = NAN;
-  file->data[file->data_count++] = (struct mesh_data){name, in_elements, components, values};
-  return values;
+    data.values[i] = NAN;
+  file->data[file->data_count++] = data;
+  return true;
+}
+
+const struct mesh_data *
+mesh_data_called(struct mesh_reading *reading, const char *name, bool in_elements,
+                 size_t components)
+{
+  const struct mesh_file *file = reading->file;
+  if (!(name = mesh_name(reading, name)))
+    return NULL;
+  for (size_t i = 0; i < file->data_count; i++) {
+    const struct mesh_data *data = &file->data[i];
+    if (data->in_elements == in_elements && data->components == components &&
+        strcmp(data->name, name) == 0)
+      return data;
+  }
+  return add_data(reading, (struct mesh_data){name, in_elements, components, NULL})
+             ? &file->data[file->data_count - 1]
+             : NULL;
 }

@@ -13,12 +13,16 @@ struct mesh_reading {
   molrad_error *error;
 
   size_t corner_count, element_capacity, corner_capacity;
-  size_t higher_order_count;
+  size_t higher_order_count, value_count;
+  int64_t *group_keys;
+  uint32_t last_group;
 };
 
-/* An input error that starts with the path. */
-void mesh_error(const struct mesh_reading *reading, const char *format, ...) PRINTF_LIKE(2);
-#define mesh_fail(...) (mesh_error(__VA_ARGS__), false)
+/* An input error that starts with the path, and with the line unless that is 0. */
+void mesh_error_at(const struct mesh_reading *reading, size_t line, const char *format, ...)
+    PRINTF_LIKE(3);
+#define mesh_fail_at(...) (mesh_error_at(__VA_ARGS__), false)
+#define mesh_fail(reading, ...) mesh_fail_at(reading, 0, __VA_ARGS__)
 
 #define SUPPORTED_CELLS                                                                            \
   "use tetrahedra, hexahedra, prisms and pyramids, or triangles and quadrilaterals"
@@ -29,13 +33,24 @@ const char *mesh_name(const struct mesh_reading *reading, const char *name);
 /* Makes room for so many more elements and corners. */
 bool mesh_reserve(struct mesh_reading *reading, size_t element_count, size_t corner_count);
 
-/* Adds a group without elements. */
-bool mesh_add_group(struct mesh_reading *reading, const char *name, size_t dimensions);
+/* One number for a tag and the dimensions that it counts in. */
+static inline int64_t
+mesh_key(size_t dimensions, int64_t tag)
+{
+  return (int64_t)((MOST_AXES + 1) * (uint64_t)tag + dimensions);
+}
 
-/* Adds an array that is all NaN, for the points or elements that there are now. */
-double *mesh_add_data(struct mesh_reading *reading, const char *name, bool in_elements,
-                      size_t components);
+/* The group with this number, which is added if it is new. The sign is only an orientation. */
+bool mesh_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, uint32_t *group);
+
+bool mesh_name_group(struct mesh_reading *reading, size_t dimensions, int64_t tag,
+                     const char *name);
+
+/* If it is new, it is added as all NaN, for the points or elements that there are now. */
+const struct mesh_data *mesh_data_called(struct mesh_reading *reading, const char *name,
+                                         bool in_elements, size_t components);
 
 bool gmsh_read(struct mesh_reading *reading);
+bool vtu_read(struct mesh_reading *reading);
 
 #endif

@@ -29,6 +29,16 @@ skip_white(const char *text)
   return text;
 }
 
+/* For a precision of printf. */
+static inline int
+word_length(const char *text, int most)
+{
+  int length = 0;
+  while (length < most && text[length] && !is_white(text[length]))
+    length++;
+  return length;
+}
+
 /* These two return where the number ends, or NULL unless white space or a zero byte ends it. */
 
 static inline const char *
