@@ -24,6 +24,7 @@ struct mesh_side {
 struct mesh_frame {
   size_t file_axes[MOST_AXES];
   double scale[MOST_AXES]; /* 0 past the last; negative for a radius that was mirrored */
+  double level;            /* of a plane mesh: the file's third coordinate, in its unit */
 };
 
 struct mesh {

@@ -40,7 +40,7 @@ find_frame(const struct geometry_settings *geometry, const struct mesh_file *fil
     unit_explain(geometry->unit.text, DIMENSION_LENGTH, error);
     return false;
   }
-  *frame = (struct mesh_frame){{0, 1, 2}, {unit->factor, unit->factor, unit->factor}};
+  *frame = (struct mesh_frame){{0, 1, 2}, .scale = {unit->factor, unit->factor, unit->factor}};
   if (file->dimensions == MOST_AXES)
     return !geometry->axis.given ||
            fail_at(&geometry->axis, error,
@@ -55,7 +55,8 @@ find_frame(const struct geometry_settings *geometry, const struct mesh_file *fil
               "y or z; mesh the volume, and in Gmsh put it in a Physical Volume"
             : "%s has no cells; mesh the gas, and in Gmsh put it in a physical group",
         file->path);
-  *frame = (struct mesh_frame){{flat == 0, flat == 2 ? 1 : 2, flat}, {unit->factor, unit->factor}};
+  *frame = (struct mesh_frame){{flat == 0, flat == 2 ? 1 : 2, flat},
+                               .scale = {unit->factor, unit->factor}};
   size_t axis = 0;
   if (!geometry->axis.given)
     return true;
@@ -134,6 +135,8 @@ mesh_frame_place(struct arena *arena, const struct settings *settings, struct me
       arena_alloc(arena, mesh->cells.vertex_count, sizeof *vertices, error);
   if (!vertices || !find_frame(&settings->geometry, settings->mesh_file, &mesh->frame, error))
     return false;
+  if (mesh->cells.dimensions < MOST_AXES)
+    mesh->frame.level = settings->mesh_file->points[mesh->file_points[0]][mesh->frame.file_axes[2]];
   mesh->cells.vertices = (const double(*)[MOST_AXES])vertices;
   place_vertices(settings->mesh_file, mesh, vertices);
   if (!(mesh_size(mesh) >= LEAST_SIZE && mesh_size(mesh) <= MOST_SIZE))

@@ -18,10 +18,31 @@ layout_coordinate(const struct results *results, size_t axis, size_t point)
   return results->field.columns[axis].values[point * layout_stride(results, axis)];
 }
 
+struct range
+layout_extent(const struct results *results, size_t axis)
+{
+  return results->mesh
+             ? (struct range){results->mesh->low[axis], results->mesh->high[axis]}
+             : (struct range){0.0, layout_coordinate(results, axis, results->points[axis] - 1)};
+}
+
 double
 layout_length(const struct results *results, size_t axis)
 {
-  return layout_coordinate(results, axis, results->points[axis] - 1);
+  const struct range extent = layout_extent(results, axis);
+  return extent.high - extent.low;
+}
+
+/* A mesh's bounds miss those of a curved wall by a little, so their middle is rounded. */
+double
+layout_middle(const struct results *results, size_t axis)
+{
+  const double length = layout_length(results, axis);
+  const double middle = layout_extent(results, axis).low + 0.5 * length;
+  if (!results->mesh)
+    return middle;
+  const double per_step = pow(10.0, -floor(log10(0.025 * length)));
+  return round(middle * per_step) / per_step + 0.0;
 }
 
 static bool
@@ -46,6 +67,18 @@ layout_layer(const struct results *results, size_t axis, double coordinate)
                         clamp((pow(coordinate, power) - low) / (high - low), 0.0, 1.0)};
 }
 
+size_t
+side_count(const struct results *results)
+{
+  return results->mesh ? results->mesh->side_count : 2 * results->shape->axes;
+}
+
+const char *
+side_name(const struct results *results, size_t side)
+{
+  return results->mesh ? results->mesh->side_names[side] : results->shape->sides[side];
+}
+
 bool
 side_is_wall(const struct results *results, size_t side)
 {
@@ -55,13 +88,73 @@ side_is_wall(const struct results *results, size_t side)
   return false;
 }
 
+const struct facet *
+face_facet(const struct results *results, size_t face)
+{
+  return &results->mesh->facets[results->face_facets[face]];
+}
+
+/* The rows are in the order of their facets. */
+static size_t
+rows_before_facet(const struct results *results, size_t facet)
+{
+  size_t low = 0;
+  for (size_t high = results->wall_faces.row_count; low < high;) {
+    const size_t middle = (low + high) / 2;
+    if (results->face_facets[middle] < facet)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+struct face_rows
+side_face_rows(const struct results *results, size_t side)
+{
+  if (side == ANY_SIDE)
+    return (struct face_rows){0, results->wall_faces.row_count};
+  const struct mesh_side *facets = &results->mesh->sides[side];
+  return (struct face_rows){rows_before_facet(results, facets->first_facet),
+                            rows_before_facet(results, facets->first_facet + facets->facet_count)};
+}
+
+struct range
+facet_extent(const struct results *results, const struct facet *facet, size_t axis)
+{
+  struct range extent = EMPTY_RANGE;
+  for (size_t i = 0; i < facet->corner_count; i++)
+    range_include(&extent, results->mesh->cells.vertices[facet->vertices[i]][axis]);
+  return extent;
+}
+
+struct range
+side_extent(const struct results *results, size_t side, size_t axis)
+{
+  if (!results->mesh)
+    return layout_extent(results, axis);
+  struct range extent = EMPTY_RANGE;
+  const struct face_rows rows = side_face_rows(results, side);
+  for (size_t face = rows.first; face < rows.end; face++) {
+    const struct range part = facet_extent(results, face_facet(results, face), axis);
+    extent = (struct range){lesser(extent.low, part.low), greater(extent.high, part.high)};
+  }
+  return extent;
+}
+
+/* Of axes that are about as long as each other, the first. */
 size_t
 side_long_axis(const struct results *results, size_t side)
 {
-  size_t longest = side / 2 == 0 ? 1 : 0;
-  for (size_t axis = longest + 1; axis < results->shape->axes; axis++)
-    if (axis != side / 2 && layout_length(results, axis) > layout_length(results, longest))
+  size_t longest = 0;
+  double most = 0.0;
+  for (size_t axis = 0; axis < results->shape->axes; axis++) {
+    const struct range extent = side_extent(results, side, axis);
+    if ((results->mesh || axis != side / 2) && extent.high - extent.low > 1.02 * most) {
       longest = axis;
+      most = extent.high - extent.low;
+    }
+  }
   return longest;
 }
 
@@ -74,19 +167,19 @@ face_wall(const struct results *results, size_t face)
 bool
 wall_is_patch(const struct results *results, const struct wall_totals *wall)
 {
-  return strcmp(wall->name, results->shape->sides[wall->side]) != 0;
+  return strcmp(wall->name, side_name(results, wall->side)) != 0;
 }
 
 size_t
-face_corner_count(const struct results *results)
+face_corner_count(const struct results *results, size_t face)
 {
-  return two_to(results->shape->axes) / 2;
+  return results->mesh ? face_facet(results, face)->corner_count : two_to(results->shape->axes) / 2;
 }
 
 static const size_t *
 face_corners(const struct results *results, size_t face)
 {
-  return &results->face_vertices[face * face_corner_count(results)];
+  return &results->face_vertices[face * face_corner_count(results, face)];
 }
 
 size_t
@@ -98,20 +191,32 @@ face_cell(const struct results *results, size_t face, size_t axis)
 static bool
 share_cell_face(const struct results *results, size_t a, size_t b)
 {
+  if (results->mesh)
+    return results->face_facets[a] == results->face_facets[b];
   return face_wall(results, a)->side == face_wall(results, b)->side &&
          face_corners(results, a)[0] == face_corners(results, b)[0];
 }
 
-/* Of its cell's face, whose parts are neighbours in the table. */
+/* They are neighbours in the table. */
+struct face_rows
+face_siblings(const struct results *results, size_t face)
+{
+  struct face_rows rows = {face, face + 1};
+  while (rows.first && share_cell_face(results, face, rows.first - 1))
+    rows.first--;
+  while (rows.end < results->wall_faces.row_count && share_cell_face(results, face, rows.end))
+    rows.end++;
+  return rows;
+}
+
+/* Of its cell's face. */
 static double
 area_share(const struct results *results, size_t face)
 {
   const double *area = table_values(&results->wall_faces, "area");
-  double whole = area[face];
-  for (size_t i = face; i-- && share_cell_face(results, face, i);)
-    whole += area[i];
-  for (size_t i = face + 1; i < results->wall_faces.row_count && share_cell_face(results, face, i);
-       i++)
+  const struct face_rows parts = face_siblings(results, face);
+  double whole = 0.0;
+  for (size_t i = parts.first; i < parts.end; i++)
     whole += area[i];
   return area[face] / whole;
 }
@@ -172,11 +277,58 @@ face_bounds(const struct results *results, size_t face, struct range bounds[MOST
   const size_t *corners = face_corners(results, face);
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
     const double *at = results->field.columns[axis].values;
-    bounds[axis] = axis < axes
-                       ? (struct range){at[corners[0]], at[corners[face_corner_count(results) - 1]]}
-                       : (struct range){0.0, 0.0};
+    bounds[axis] = axis < axes ? (struct range){at[corners[0]],
+                                                at[corners[face_corner_count(results, face) - 1]]}
+                               : (struct range){0.0, 0.0};
   }
   const double share = area_share(results, face);
   if (share < 1.0)
     shrink_to_part(results, face, share, bounds);
+}
+
+/* A part of a facet is the whole, shrunk to its area towards its centre. That of an edge is centred
+ * there too, as far as it fits. */
+static void
+outline_facet(const struct results *results, size_t face, double corners[][MOST_AXES])
+{
+  const struct facet *facet = face_facet(results, face);
+  const double share = area_share(results, face);
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    const struct range whole = facet_extent(results, facet, axis);
+    const double centre = results->wall_faces.columns[axis].values[face];
+    const struct range part = part_of_range(whole, centre, share);
+    for (size_t i = 0; i < facet->corner_count; i++) {
+      const double at = results->mesh->cells.vertices[facet->vertices[i]][axis];
+      corners[i][axis] = share == 1.0              ? at
+                         : facet->corner_count > 2 ? centre + sqrt(share) * (at - centre)
+                         : at == whole.low         ? part.low
+                                                   : part.high;
+    }
+  }
+}
+
+static void
+outline_box(const struct results *results, size_t face, double corners[][MOST_AXES])
+{
+  const size_t axes = results->shape->axes;
+  const size_t side = face_wall(results, face)->side;
+  struct range bounds[MOST_AXES];
+  face_bounds(results, face, bounds);
+  for (size_t corner = 0; corner < face_corner_count(results, face); corner++) {
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      corners[corner][axis] = bounds[axis].low;
+    for (size_t d = 0; d + 1 < axes; d++) {
+      const size_t axis = (side / 2 + (side % 2 ? 1 + d : axes - 1 - d)) % axes;
+      if (corner_is_high(corner, d))
+        corners[corner][axis] = bounds[axis].high;
+    }
+  }
+}
+
+size_t
+face_outline(const struct results *results, size_t face,
+             double corners[MOST_FACE_CORNERS][MOST_AXES])
+{
+  (results->mesh ? outline_facet : outline_box)(results, face, corners);
+  return face_corner_count(results, face);
 }

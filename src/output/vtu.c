@@ -126,63 +126,142 @@ write_columns(FILE *file, const struct table *table, size_t first)
   }
 }
 
-/* Whether VTK's corner number `corner` lies at the high end of a cell's axis: it goes round each
- * quadrilateral. */
+/* A grid's coordinates stay as they are. A mesh goes back to its file's axes and unit. */
+static struct mesh_frame
+frame_of(const struct results *results)
+{
+  return results->mesh ? results->mesh->frame
+                       : (struct mesh_frame){{0, 1, 2}, .scale = {1.0, 1.0, 1.0}};
+}
+
+static void
+put_position(struct array *array, const struct results *results, const double *position)
+{
+  const struct mesh_frame frame = frame_of(results);
+  double in_file[MOST_AXES] = {frame.level, frame.level, frame.level};
+  for (size_t axis = 0; axis < results->shape->axes; axis++)
+    in_file[frame.file_axes[axis]] = position[axis] / frame.scale[axis] + 0.0;
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    put(array, &in_file[axis], sizeof(double));
+}
+
+/* What VTK calls a cell. */
+struct cell_kind {
+  uint8_t type;
+  size_t corner_count;
+};
+
+static struct cell_kind
+kind_of_cell(const struct results *results, size_t cell)
+{
+  static const uint8_t types[ELEMENT_TYPES] = {
+      [ELEMENT_LINE] = 3,         [ELEMENT_TRIANGLE] = 5, [ELEMENT_QUADRILATERAL] = 9,
+      [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 13,
+      [ELEMENT_HEXAHEDRON] = 12};
+  static const uint8_t of_grid[MOST_AXES] = {ELEMENT_LINE, ELEMENT_QUADRILATERAL,
+                                             ELEMENT_HEXAHEDRON};
+  const uint8_t element =
+      results->mesh ? results->mesh->cells.types[cell] : of_grid[results->shape->axes - 1];
+  return (struct cell_kind){types[element], elements[element].corner_count};
+}
+
+static struct cell_kind
+kind_of_face(const struct results *results, size_t face)
+{
+  static const uint8_t by_corners[MOST_FACE_CORNERS + 1] = {0, 1, 3, 5, 9};
+  const size_t corners = face_corner_count(results, face);
+  return (struct cell_kind){by_corners[corners], corners};
+}
+
+/* The cells or the wall faces. */
+struct cell_set {
+  const struct results *results;
+  size_t count;
+  struct cell_kind (*kind_of)(const struct results *results, size_t index);
+};
+
 static size_t
-is_high(size_t corner, size_t axis)
+count_corners(struct cell_set set)
 {
-  return axis == 0 ? bit_of(corner, 0) ^ bit_of(corner, 1) : bit_of(corner, axis);
-}
-
-/* The offsets and types of cells that are all vertices, lines, quadrilaterals or hexahedra. */
-static void
-write_cell_kinds(FILE *file, size_t cells, size_t dimensions)
-{
-  static const uint8_t types[MOST_AXES + 1] = {1, 3, 9, 12};
-  struct array array = begin_array(file, "offsets", int32, cells, 1);
-  for (size_t cell = 0; cell < cells; cell++)
-    put_int32(&array, (cell + 1) * two_to(dimensions));
-  end_array(&array);
-  array = begin_array(file, "types", uint8, cells, 1);
-  for (size_t cell = 0; cell < cells; cell++)
-    put(&array, &types[dimensions], sizeof(uint8_t));
-  end_array(&array);
+  size_t corners = 0;
+  for (size_t cell = 0; cell < set.count; cell++)
+    corners += set.kind_of(set.results, cell).corner_count;
+  return corners;
 }
 
 static void
-write_grid_points(FILE *file, const struct results *results)
+write_cell_kinds(FILE *file, struct cell_set set)
+{
+  struct array array = begin_array(file, "offsets", int32, set.count, 1);
+  for (size_t cell = 0, offset = 0; cell < set.count; cell++)
+    put_int32(&array, offset += set.kind_of(set.results, cell).corner_count);
+  end_array(&array);
+  array = begin_array(file, "types", uint8, set.count, 1);
+  for (size_t cell = 0; cell < set.count; cell++)
+    put(&array, &(uint8_t){set.kind_of(set.results, cell).type}, sizeof(uint8_t));
+  end_array(&array);
+}
+
+static void
+write_points(FILE *file, const struct results *results)
 {
   const struct table *field = &results->field;
   markup(file, "<Points>\n");
   struct array array = begin_array(file, "position", float64, field->row_count, MOST_AXES);
-  for (size_t row = 0; row < field->row_count; row++)
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
-      put(&array, axis < results->shape->axes ? &field->columns[axis].values[row] : &(double){0.0},
-          sizeof(double));
+  for (size_t row = 0; row < field->row_count; row++) {
+    double position[MOST_AXES] = {0};
+    for (size_t axis = 0; axis < results->shape->axes; axis++)
+      position[axis] = field->columns[axis].values[row];
+    put_position(&array, results, position);
+  }
   end_array(&array);
   markup(file, "</Points>\n");
 }
 
 static void
-write_grid_cells(FILE *file, const struct results *results)
+put_grid_corners(struct array *array, const struct results *results)
 {
   const size_t axes = results->shape->axes;
   size_t corner_rows[1U << MOST_AXES] = {0};
   for (size_t corner = 0; corner < two_to(axes); corner++)
     for (size_t axis = 0; axis < axes; axis++)
-      corner_rows[corner] += is_high(corner, axis) * layout_stride(results, axis);
-
-  markup(file, "<Cells>\n");
-  struct array array = begin_array(file, "connectivity", int32, results->cells * two_to(axes), 1);
+      corner_rows[corner] += corner_is_high(corner, axis) * layout_stride(results, axis);
   for (size_t cell = 0; cell < results->cells; cell++) {
     size_t row = 0;
     for (size_t axis = 0, rest = cell; axis < axes; rest /= results->points[axis++] - 1)
       row += rest % (results->points[axis] - 1) * layout_stride(results, axis);
     for (size_t corner = 0; corner < two_to(axes); corner++)
-      put_int32(&array, row + corner_rows[corner]);
+      put_int32(array, row + corner_rows[corner]);
   }
+}
+
+/* VTK's wedge turns the other way, and so does a section whose frame mirrors the file's. */
+static void
+put_mesh_corners(struct array *array, const struct mesh *mesh)
+{
+  const struct cell_list *cells = &mesh->cells;
+  const bool mirrored =
+      (mesh->frame.file_axes[0] > mesh->frame.file_axes[1]) != (mesh->frame.scale[0] < 0.0);
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    const struct element *element = cell_element(cells, cell);
+    const bool turned = mirrored || cells->types[cell] == ELEMENT_PRISM;
+    for (size_t i = 0; i < element->corner_count; i++)
+      put_int32(array, cell_corners(cells, cell)[turned ? element->turned[i] : i]);
+  }
+}
+
+static void
+write_cells(FILE *file, const struct results *results)
+{
+  const struct cell_set set = {results, results->cells, kind_of_cell};
+  markup(file, "<Cells>\n");
+  struct array array = begin_array(file, "connectivity", int32, count_corners(set), 1);
+  if (results->mesh)
+    put_mesh_corners(&array, results->mesh);
+  else
+    put_grid_corners(&array, results);
   end_array(&array);
-  write_cell_kinds(file, results->cells, axes);
+  write_cell_kinds(file, set);
   markup(file, "</Cells>\n");
 }
 
@@ -191,12 +270,17 @@ write_flux_vector(FILE *file, const struct results *results)
 {
   const struct table *field = &results->field;
   const double *parts[MOST_AXES] = {0};
-  for (size_t axis = 0; axis < results->shape->axes; axis++)
-    parts[axis] = table_values(field, label_format("q_%s", results->shape->coordinates[axis]).text);
+  double signs[MOST_AXES] = {0};
+  const struct mesh_frame frame = frame_of(results);
+  for (size_t axis = 0; axis < results->shape->axes; axis++) {
+    parts[frame.file_axes[axis]] =
+        table_values(field, label_format("q_%s", results->shape->coordinates[axis]).text);
+    signs[frame.file_axes[axis]] = copysign(1.0, frame.scale[axis]);
+  }
   struct array array = begin_array(file, "q", float32, field->row_count, MOST_AXES);
   for (size_t row = 0; row < field->row_count; row++)
     for (size_t axis = 0; axis < MOST_AXES; axis++)
-      put_float32(&array, parts[axis] ? parts[axis][row] : 0.0);
+      put_float32(&array, parts[axis] ? signs[axis] * parts[axis][row] : 0.0);
   end_array(&array);
 }
 
@@ -206,8 +290,8 @@ vtu_write_field(FILE *file, const void *results)
   const struct results *r = results;
   begin_file(file);
   begin_piece(file, r->field.row_count, r->cells);
-  write_grid_points(file, r);
-  write_grid_cells(file, r);
+  write_points(file, r);
+  write_cells(file, r);
   markup(file, "<PointData Scalars=\"div_q\" Vectors=\"q\">\n");
   write_columns(file, &r->field, r->shape->axes); /* the points hold the coordinates */
   write_flux_vector(file, r);
@@ -215,25 +299,14 @@ vtu_write_field(FILE *file, const void *results)
   end_file(file);
 }
 
-/* Each face has corners of its own, as a patch's edge need not lie on grid points. In a solid box
- * they go round so that its normal points out of the gas. */
+/* Each face has corners of its own, as a patch's edge need not lie on vertices. */
 static void
 put_face_corners(struct array *array, const struct results *results, size_t face)
 {
-  const size_t axes = results->shape->axes;
-  const size_t side = face_wall(results, face)->side;
-  struct range bounds[MOST_AXES];
-  face_bounds(results, face, bounds);
-  for (size_t corner = 0; corner < face_corner_count(results); corner++) {
-    double position[MOST_AXES] = {bounds[0].low, bounds[1].low, bounds[2].low};
-    for (size_t d = 0; d + 1 < axes; d++) {
-      const size_t axis = (side / 2 + (side % 2 ? 1 + d : axes - 1 - d)) % axes;
-      if (is_high(corner, d))
-        position[axis] = bounds[axis].high;
-    }
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
-      put(array, &position[axis], sizeof(double));
-  }
+  double corners[MOST_FACE_CORNERS][MOST_AXES];
+  const size_t count = face_outline(results, face, corners);
+  for (size_t corner = 0; corner < count; corner++)
+    put_position(array, results, corners[corner]);
 }
 
 static void
@@ -253,7 +326,8 @@ vtu_write_walls(FILE *file, const void *results)
 {
   const struct results *r = results;
   const size_t faces = r->wall_faces.row_count;
-  const size_t corners = faces * face_corner_count(r);
+  const struct cell_set set = {r, faces, kind_of_face};
+  const size_t corners = count_corners(set);
   begin_file(file);
   write_wall_names(file, r);
   begin_piece(file, corners, faces);
@@ -269,7 +343,7 @@ vtu_write_walls(FILE *file, const void *results)
   for (size_t corner = 0; corner < corners; corner++)
     put_int32(&array, corner);
   end_array(&array);
-  write_cell_kinds(file, faces, r->shape->axes - 1);
+  write_cell_kinds(file, set);
 
   markup(file, "</Cells>\n<CellData Scalars=\"net_flux\">\n");
   array = begin_array(file, "wall", int32, faces, 1);

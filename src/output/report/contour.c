@@ -6,9 +6,10 @@
 struct tracing {
   FILE *file;
   const struct frame *frame;
-  const struct sheet *sheet;
+  const struct raster *raster;
   double level;
-  bool passed[MOST_SAMPLES][MOST_SAMPLES]; /* the crossing to the right of each sample */
+  /* The crossing to the right of each sample. */
+  bool passed[MOST_COLUMNS_OF_SAMPLES][MOST_ROWS_OF_SAMPLES];
 };
 
 /* The outline passes between the sample (i, j), which is inside, and (i + di, j + dj). */
@@ -20,32 +21,33 @@ struct spot {
   long x, y;
 };
 
-/* NaN beyond the sheet, and for what cannot be drawn. */
+/* NaN beyond the raster, and for what cannot be drawn. */
 static double
-value_at(const struct sheet *sheet, int i, int j)
+value_at(const struct raster *raster, int i, int j)
 {
-  const bool on_sheet = i >= 0 && j >= 0 && i < (int)sheet->counts[0] && j < (int)sheet->counts[1];
-  return on_sheet && is_drawable(sheet->values[i][j]) ? sheet->values[i][j] : NAN;
+  const bool on_raster =
+      i >= 0 && j >= 0 && i < (int)raster->counts[0] && j < (int)raster->counts[1];
+  return on_raster && is_drawable(raster->values[i][j]) ? raster->values[i][j] : NAN;
 }
 
 static bool
 is_inside(const struct tracing *tracing, int i, int j)
 {
-  return value_at(tracing->sheet, i, j) >= tracing->level;
+  return value_at(tracing->raster, i, j) >= tracing->level;
 }
 
 static struct spot
 locate(const struct tracing *tracing, struct crossing c)
 {
-  const struct sheet *sheet = tracing->sheet;
-  const double inner = value_at(sheet, c.i, c.j);
-  const double outer = value_at(sheet, c.i + c.di, c.j + c.dj);
-  double x = sheet->coordinates[0][c.i];
-  double y = sheet->coordinates[1][c.j];
+  const struct raster *raster = tracing->raster;
+  const double inner = value_at(raster, c.i, c.j);
+  const double outer = value_at(raster, c.i + c.di, c.j + c.dj);
+  double x = raster->coordinates[0][c.i];
+  double y = raster->coordinates[1][c.j];
   if (!isnan(outer)) {
     const double share = (inner - tracing->level) / (inner - outer);
-    x += share * (sheet->coordinates[0][c.i + c.di] - x);
-    y += share * (sheet->coordinates[1][c.j + c.dj] - y);
+    x += share * (raster->coordinates[0][c.i + c.di] - x);
+    y += share * (raster->coordinates[1][c.j + c.dj] - y);
   }
   return (struct spot){lround(STEPS_PER_PIXEL * frame_x(tracing->frame, x)),
                        lround(STEPS_PER_PIXEL * frame_y(tracing->frame, y))};
@@ -85,13 +87,13 @@ write_loop(struct tracing *tracing, struct crossing c)
 }
 
 void
-contour_write(FILE *file, const struct frame *frame, const struct sheet *sheet, double level,
+contour_write(FILE *file, const struct frame *frame, const struct raster *raster, double level,
               const char *attributes)
 {
-  struct tracing tracing = {file, frame, sheet, .level = level};
+  struct tracing tracing = {file, frame, raster, .level = level};
   markup(file, "<path transform=\"scale(%g)\" %s d=\"", 1.0 / STEPS_PER_PIXEL, attributes);
-  for (int i = 0; i < (int)sheet->counts[0]; i++)
-    for (int j = 0; j < (int)sheet->counts[1]; j++)
+  for (int i = 0; i < (int)raster->counts[0]; i++)
+    for (int j = 0; j < (int)raster->counts[1]; j++)
       if (is_inside(&tracing, i, j) && !is_inside(&tracing, i + 1, j) && !tracing.passed[i][j])
         write_loop(&tracing, (struct crossing){i, j, 1, 0});
   markup(file, "\"/>\n");

@@ -1,12 +1,12 @@
-/* The outline of the region in which a sheet reaches a level, by marching squares. */
+/* The outline of the region in which a raster reaches a level, by marching squares. */
 #ifndef MOLRAD_OUTPUT_CONTOUR_H
 #define MOLRAD_OUTPUT_CONTOUR_H
 
-#include "output/report/sheet.h"
+#include "output/report/raster.h"
 #include "output/report/svg.h"
 
 /* Writes a closed SVG path with the given attributes. Lengths in them are in tenths of a pixel. */
-void contour_write(FILE *file, const struct frame *frame, const struct sheet *sheet, double level,
+void contour_write(FILE *file, const struct frame *frame, const struct raster *raster, double level,
                    const char *attributes);
 
 #endif

@@ -1,6 +1,10 @@
 #include "output/report/map.h"
 
+#include <stdlib.h>
+
 #include "output/report/contour.h"
+#include "output/report/curve.h"
+#include "output/report/mesh_raster.h"
 
 /* The share of each length, beside a wall, that does not set the colours of div q. */
 #define BOUNDARY_LAYER 0.05
@@ -21,7 +25,10 @@ struct map {
   const char *quantity;
   struct label title;
   struct range shown; /* by the colour bar, whose ends stand for all beyond */
-  struct sheet sheet;
+  struct canvas canvas;
+  struct frame frame;
+  bool to_scale;
+  struct layers layers;
 };
 
 /* Colours diverge from zero where there are values below it. */
@@ -56,8 +63,8 @@ write_colour_bar(FILE *file, const struct map *map, const struct frame *bar)
            left, fill_of_band(&bar->x, band).text);
   }
   const double slack = 1e-3 * bar->x.step;
-  const int caps[2] = {map->sheet.range.low < bar->x.range.low - slack ? -BAR_CAP : 0,
-                       map->sheet.range.high > bar->x.range.high + slack ? BAR_CAP : 0};
+  const int caps[2] = {map->layers.values.range.low < bar->x.range.low - slack ? -BAR_CAP : 0,
+                       map->layers.values.range.high > bar->x.range.high + slack ? BAR_CAP : 0};
   for (size_t end = 0; end < 2; end++)
     if (caps[end])
       markup(file, "<path d=\"M%.1f %.1fl%d %d %d %dz\" %s stroke=\"" INK "\"/>\n",
@@ -70,142 +77,212 @@ write_colour_bar(FILE *file, const struct map *map, const struct frame *bar)
 
 /* In true proportion, unless one extent would be too small to read. A long shape gets the width of
  * two figures. */
-static struct frame
-fit_frame(const struct map *map, bool *to_scale)
+static void
+fit_frame(struct map *map)
 {
-  const size_t *axes = map->sheet.axes;
+  struct canvas *canvas = &map->canvas;
   const char *const *names = map->results->shape->coordinates;
-  const double across = layout_length(map->results, axes[0]);
-  const double up = layout_length(map->results, axes[1]);
+  const double across = canvas->extents[0].high - canvas->extents[0].low;
+  const double up = canvas->extents[1].high - canvas->extents[1].low;
   const double room = (across > 3.5 * up ? 2 : 1) * FIGURE_WIDTH - LEFT_MARGIN - RIGHT_MARGIN;
   const double per_metre = lesser(room / across, MOST_HEIGHT / up);
-  const double width = greater(per_metre * across, LEAST_EXTENT);
-  const double height = greater(per_metre * up, 0.6 * LEAST_EXTENT);
-  *to_scale = width == per_metre * across && height == per_metre * up;
-  return (struct frame){
+  const double width = canvas->pixels[0] = greater(per_metre * across, LEAST_EXTENT);
+  const double height = canvas->pixels[1] = greater(per_metre * up, 0.6 * LEAST_EXTENT);
+  map->to_scale = width == per_metre * across && height == per_metre * up;
+  map->frame = (struct frame){
       LEFT_MARGIN + 0.5 * (room - width),
       TOP_MARGIN,
       width,
       height,
-      scale_exact(measure_of(names[axes[0]]), (struct range){0.0, across},
-                  greater(width / 55, 2.5)),
-      scale_exact(measure_of(names[axes[1]]), (struct range){0.0, up}, greater(height / 35, 3.0))};
+      scale_exact(measure_of(names[canvas->axes[0]]), canvas->extents[0], greater(width / 55, 2.5)),
+      scale_exact(measure_of(names[canvas->axes[1]]), canvas->extents[1],
+                  greater(height / 35, 3.0))};
 }
 
-/* Leaves the figure open, and returns its frame. */
-static struct frame
-begin_map(FILE *file, const struct map *map)
+/* Across the axis `normal`, for the gas or else for a side. A body of revolution lies on its side,
+ * as does a mesh that is too tall to stand. NULL if memory ran out. */
+static struct map *
+map_create(const struct results *results, const char *quantity, size_t normal, const size_t *side)
 {
-  bool to_scale = true;
-  const struct frame frame = fit_frame(map, &to_scale);
+  struct map *map = calloc(1, sizeof *map);
+  if (!map)
+    return NULL;
+  map->results = results;
+  map->quantity = quantity;
+  struct range extents[2];
+  for (size_t d = 0; d < 2; d++)
+    extents[d] = side ? side_extent(results, *side, axis_along_wall(normal, d))
+                      : layout_extent(results, axis_along_wall(normal, d));
+  const bool lies = results->shape->axisymmetric ||
+                    (results->mesh && LEAST_EXTENT * (extents[1].high - extents[1].low) >
+                                          MOST_HEIGHT * (extents[0].high - extents[0].low));
+  for (size_t d = 0; d < 2; d++) {
+    map->canvas.axes[d] = axis_along_wall(normal, d != lies);
+    map->canvas.extents[d] = extents[d != lies];
+  }
+  fit_frame(map);
+  return map;
+}
+
+static void
+write_outlines(FILE *file, const struct map *map)
+{
+  const struct layers *layers = &map->layers;
+  if (layers->patches.range.high > 0.0) {
+    contour_write(file, &map->frame, &layers->patches, 0.5,
+                  "fill=\"none\" stroke=\"#fff\" stroke-width=\"14\"");
+    contour_write(file, &map->frame, &layers->patches, 0.5,
+                  "fill=\"none\" stroke=\"#000\" stroke-width=\"14\" stroke-dasharray=\"50 40\"");
+  }
+  if (layers->blank.range.high > 0.0)
+    contour_write(file, &map->frame, &layers->blank, 0.5,
+                  "fill=\"#fff\" stroke=\"" INK "\" stroke-width=\"10\" stroke-linejoin=\"round\"");
+}
+
+/* Destroys the map too. */
+static void
+finish_map(FILE *file, struct map *map, bool sampled)
+{
+  if (!sampled) {
+    markup(file, "<p class=\"failed\">There was not enough memory to draw a map.</p>\n");
+    free(map);
+    return;
+  }
+  const struct frame *frame = &map->frame;
   const struct measure measure = measure_of(map->quantity);
-  const struct range range = map->sheet.range;
-  const double width = 2.0 * frame.left + frame.width - LEFT_MARGIN + RIGHT_MARGIN;
+  const struct range range = map->layers.values.range;
+  const double width = 2.0 * frame->left + frame->width - LEFT_MARGIN + RIGHT_MARGIN;
   struct frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
-                      frame.top + frame.height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
+                      frame->top + frame->height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
                       .x = scale_rounded(measure, map->shown, MOST_BANDS)};
   if (range.low < map->shown.low || range.high > map->shown.high)
     bar.x.title = label_format("%s; extremes %.4g and %.4g", bar.x.title.text,
                                range.low / bar.x.factor, range.high / bar.x.factor);
 
   const bool has_bar = !range_is_empty(range) && !range_is_point(range);
-  svg_begin(file, &frame, width, bar.top + (has_bar ? BAR_HEIGHT + AXIS_HEIGHT : 0),
-            label_format("%s%s", map->title.text, to_scale ? "" : " (not to scale)").text);
-  if (!has_bar) {
-    svg_notice(file, &frame,
+  svg_begin(file, frame, width, bar.top + (has_bar ? BAR_HEIGHT + AXIS_HEIGHT : 0),
+            label_format("%s%s", map->title.text, map->to_scale ? "" : " (not to scale)").text);
+  /* Rounding must not speckle a plateau that lies on a level. */
+  for (size_t band = 0; has_bar && band + 1 < bar.x.tick_count; band++)
+    contour_write(file, frame, &map->layers.values,
+                  band ? scale_tick(&bar.x, band) - 1e-6 * bar.x.step : -HUGE_VAL,
+                  fill_of_band(&bar.x, band).text);
+  if (has_bar)
+    write_colour_bar(file, map, &bar);
+  else
+    svg_shade(file, frame);
+  write_outlines(file, map);
+  if (!has_bar)
+    svg_notice(file, frame,
                range_is_empty(range)
                    ? NO_VALUES
                    : label_format("%.6g %s throughout", range.low + 0.0, measure.unit).text);
-    return frame;
-  }
-  /* Rounding must not speckle a plateau that lies on a level. */
-  for (size_t band = 0; band + 1 < bar.x.tick_count; band++)
-    contour_write(file, &frame, &map->sheet,
-                  band ? scale_tick(&bar.x, band) - 1e-6 * bar.x.step : -HUGE_VAL,
-                  fill_of_band(&bar.x, band).text);
-  write_colour_bar(file, map, &bar);
-  return frame;
-}
-
-static void
-end_map(FILE *file, const struct frame *frame)
-{
   svg_axes(file, frame);
   svg_end(file);
+  free(map);
 }
 
-static void
+static bool
 sample_gas(struct map *map, size_t normal)
 {
   const struct results *results = map->results;
   const char *name = measure_of(map->quantity).name;
   map->title = normal < results->shape->axes
                    ? label_format("%s at %s = %.4g m", name, results->shape->coordinates[normal],
-                                  0.5 * layout_length(results, normal))
+                                  layout_middle(results, normal))
                    : label_format("%s", name);
-  sheet_of_field(results, map->quantity, normal, &map->sheet);
-  map->shown = map->sheet.range;
+  if (!results->mesh)
+    layers_of_field(results, map->quantity, &map->canvas, &map->layers);
+  else if (!layers_of_cut(results, map->quantity, &map->canvas, &map->layers))
+    return false;
+  map->shown = map->layers.values.range;
+  return true;
 }
 
 void
 map_write_temperature(FILE *file, const struct results *results, size_t normal)
 {
-  struct map map = {results, .quantity = "temperature"};
-  sample_gas(&map, normal);
-  const struct frame frame = begin_map(file, &map);
-  end_map(file, &frame);
+  struct map *map = map_create(results, "temperature", normal, NULL);
+  finish_map(file, map, map && sample_gas(map, normal));
+}
+
+/* Whether a boundary layer would fit between a sample and the next wall in one direction. */
+static bool
+is_clear_of_wall(const struct map *map, const size_t at[2], size_t d, size_t end)
+{
+  const struct results *results = map->results;
+  const struct raster *raster = &map->layers.values;
+  const size_t axis = map->canvas.axes[d];
+  const struct range extent = map->canvas.extents[d];
+  const double reach = BOUNDARY_LAYER * (extent.high - extent.low);
+  const double beyond = raster->coordinates[d][at[d]] + (end ? reach : -reach);
+  if (beyond < extent.low || beyond > extent.high)
+    return results->mesh ? results->shape->axisymmetric && axis == 0 && beyond < 0.0
+                         : !side_is_wall(results, 2 * axis + end);
+  size_t there[2] = {at[0], at[1]};
+  there[d] = bin_of(extent, raster->counts[d], beyond); /* only a mesh's samples can be NaN */
+  return !isnan(raster->values[there[0]][there[1]]);
 }
 
 /* Beside a wall, div q can be many times what it is anywhere else. */
 static double
 magnitude_in_core(const struct map *map)
 {
-  const struct sheet *sheet = &map->sheet;
-  struct range core[2];
-  for (size_t d = 0; d < 2; d++) {
-    const size_t axis = sheet->axes[d];
-    const double length = layout_length(map->results, axis);
-    core[d].low = side_is_wall(map->results, 2 * axis) ? BOUNDARY_LAYER * length : 0.0;
-    core[d].high =
-        side_is_wall(map->results, 2 * axis + 1) ? (1 - BOUNDARY_LAYER) * length : length;
-  }
+  const struct raster *raster = &map->layers.values;
   struct range range = EMPTY_RANGE;
-  for (size_t i = 0; i < sheet->counts[0]; i++)
-    for (size_t j = 0; j < sheet->counts[1]; j++) {
-      const double x = sheet->coordinates[0][i];
-      const double y = sheet->coordinates[1][j];
-      if (x >= core[0].low && x <= core[0].high && y >= core[1].low && y <= core[1].high)
-        range_include(&range, sheet->values[i][j]);
+  for (size_t i = 0; i < raster->counts[0]; i++)
+    for (size_t j = 0; j < raster->counts[1]; j++) {
+      bool in_core = true;
+      for (size_t way = 0; in_core && way < 4; way++)
+        in_core = is_clear_of_wall(map, (const size_t[]){i, j}, way / 2, way % 2);
+      if (in_core)
+        range_include(&range, raster->values[i][j]);
     }
-  return range_magnitude(range_is_empty(range) ? sheet->range : range);
+  return range_magnitude(range_is_empty(range) ? raster->range : range);
 }
 
 void
 map_write_div_q(FILE *file, const struct results *results, size_t normal)
 {
-  struct map map = {results, .quantity = "div_q"};
-  sample_gas(&map, normal);
-  /* The core of a thick gas may hold nothing but rounding errors. */
-  const double limit = greater(1.2 * magnitude_in_core(&map), 0.02 * range_magnitude(map.shown));
-  map.shown = (struct range){greater(map.shown.low, -limit), lesser(map.shown.high, limit)};
-  const struct frame frame = begin_map(file, &map);
-  end_map(file, &frame);
+  struct map *map = map_create(results, "div_q", normal, NULL);
+  const bool sampled = map && sample_gas(map, normal);
+  if (sampled) {
+    /* The core of a thick gas may hold nothing but rounding errors. */
+    const double limit = greater(1.2 * magnitude_in_core(map), 0.02 * range_magnitude(map->shown));
+    map->shown = (struct range){greater(map->shown.low, -limit), lesser(map->shown.high, limit)};
+  }
+  finish_map(file, map, sampled);
 }
 
 void
 map_write_net_flux(FILE *file, const struct results *results, size_t side)
 {
-  struct map map = {results, "net_flux",
-                    .title = label_format("Net flux into ‘%s’", results->shape->sides[side])};
-  sheet_of_side(results, map.quantity, side, &map.sheet);
-  map.shown = map.sheet.range;
-  const struct frame frame = begin_map(file, &map);
-  sheet_of_patches(results, side, &map.sheet);
-  if (map.sheet.range.high > 0.0) {
-    contour_write(file, &frame, &map.sheet, 0.5,
-                  "fill=\"none\" stroke=\"#fff\" stroke-width=\"14\"");
-    contour_write(file, &frame, &map.sheet, 0.5,
-                  "fill=\"none\" stroke=\"#000\" stroke-width=\"14\" stroke-dasharray=\"50 40\"");
+  struct map *map = map_create(results, "net_flux", side / 2, &side);
+  if (map) {
+    map->title = label_format("Net flux into ‘%s’", side_name(results, side));
+    layers_of_side(results, map->quantity, side, &map->canvas, &map->layers);
+    map->shown = map->layers.values.range;
   }
-  end_map(file, &frame);
+  finish_map(file, map, map);
+}
+
+void
+map_write_view(FILE *file, const struct results *results, struct view view)
+{
+  struct map *map = map_create(results, "net_flux", view.axis, &view.side);
+  const bool sampled =
+      map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers);
+  if (sampled) {
+    const struct label walls = view.side == ANY_SIDE
+                                   ? label_format("all walls")
+                                   : label_format("‘%s’", side_name(results, view.side));
+    map->title = label_format("Net flux into %s, looking along %s%s", walls.text,
+                              view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
+    const double *values = table_values(&results->wall_faces, map->quantity);
+    const struct face_rows rows = side_face_rows(results, view.side);
+    map->shown = map->layers.values.range;
+    for (size_t face = rows.first; face < rows.end; face++)
+      range_include(&map->shown, values[face]);
+  }
+  finish_map(file, map, sampled);
 }

@@ -2,8 +2,7 @@
 #ifndef MOLRAD_OUTPUT_MAP_H
 #define MOLRAD_OUTPUT_MAP_H
 
-#include "output/report/markup.h"
-#include "output/results.h"
+#include "output/report/lattice.h"
 
 /* Of the gas, in the middle plane across the axis `normal`, which is 2 in a shape with two axes. */
 void map_write_temperature(FILE *file, const struct results *results, size_t normal);
@@ -11,5 +10,8 @@ void map_write_div_q(FILE *file, const struct results *results, size_t normal);
 
 /* Of a side of a solid box, with its patches outlined. */
 void map_write_net_flux(FILE *file, const struct results *results, size_t side);
+
+/* The same on a solid mesh. All views of a side have the same colours. */
+void map_write_view(FILE *file, const struct results *results, struct view view);
 
 #endif

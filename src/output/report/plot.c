@@ -30,9 +30,9 @@ write_marker(FILE *file, double x, double y)
 }
 
 struct plot
-plot_for_line(const struct line *line)
+plot_for_line(const struct transect *line)
 {
-  return (struct plot){line_title(line), measure_of(line->results->shape->coordinates[line->axis]),
+  return (struct plot){transect_title(line), transect_measure(line),
                        .y = measure_of(line->quantity)};
 }
 
@@ -44,7 +44,7 @@ plot_add(struct plot *plot, struct series series)
 }
 
 void
-plot_add_given(struct plot *plot, const struct comparison *comparison, const struct line *line)
+plot_add_given(struct plot *plot, const struct comparison *comparison, const struct transect *line)
 {
   plot_add(plot, (struct series){SERIES_MARKERS, label_format("%s", comparison->name),
                                  .x = comparison->position[line->axis], .y = comparison->given,
@@ -56,11 +56,11 @@ static void
 trace(const struct series *series, struct curve *curve)
 {
   if (series->kind == SERIES_LINE) {
-    line_trace(&series->line, curve);
+    transect_trace(&series->line, curve);
     return;
   }
   const size_t most = series->kind == SERIES_MARKERS ? MOST_MARKERS : COUNT_OF(curve->points) - 1;
-  curve->count = 0;
+  *curve = (struct curve){0};
   for (size_t i = 0; i < series->count; i += divide_up(series->count, most))
     if (is_drawable(series->x[i]) && is_drawable(series->y[i]))
       curve->points[curve->count++] = (struct point){series->x[i], series->y[i]};
@@ -85,8 +85,9 @@ fit_scales(const struct plot *plot, struct frame *frame)
       range_include(&y, curve.points[i].y);
     }
     if (s->kind == SERIES_LINE) {
-      range_include(&x, 0.0);
-      range_include(&x, layout_length(s->line.results, s->line.axis));
+      const struct range whole = transect_range(&s->line);
+      range_include(&x, whole.low);
+      range_include(&x, whole.high);
       spans_enclosure = true;
     }
   }
@@ -106,10 +107,10 @@ write_grid(FILE *file, const struct frame *frame)
 }
 
 static void
-write_patches(FILE *file, const struct frame *frame, const struct line *line)
+write_patches(FILE *file, const struct frame *frame, const struct transect *line)
 {
   struct stretch stretches[MOST_STRETCHES];
-  const size_t count = line_find_patches(line, stretches, MOST_STRETCHES);
+  const size_t count = transect_find_patches(line, stretches, MOST_STRETCHES);
   for (size_t i = 0; i < count; i++) {
     const double left = frame_x(frame, stretches[i].range.low);
     const double right = frame_x(frame, stretches[i].range.high);
@@ -128,30 +129,39 @@ write_patches(FILE *file, const struct frame *frame, const struct line *line)
 }
 
 static void
-write_series(FILE *file, const struct frame *frame, const struct series *series)
+write_joined(FILE *file, const struct frame *frame, const struct series *series,
+             const struct point *points, size_t count)
 {
-  struct curve curve;
-  trace(series, &curve);
-  if (series->kind == SERIES_MARKERS || curve.count <= 1) {
-    for (size_t i = 0; i < curve.count; i++)
-      write_marker(file, frame_x(frame, curve.points[i].x), frame_y(frame, curve.points[i].y));
-    return;
-  }
   markup(file, "<polyline stroke-linejoin=\"round\"");
   write_stroke(file, series->style);
   markup(file, " points=\"");
   struct point last = {-HUGE_VAL, 0.0};
-  for (size_t i = 0; i < curve.count; i++) {
-    const struct point next = {frame_x(frame, curve.points[i].x),
-                               frame_y(frame, curve.points[i].y)};
+  for (size_t i = 0; i < count; i++) {
+    const struct point next = {frame_x(frame, points[i].x), frame_y(frame, points[i].y)};
     if (series->kind == SERIES_STEPS && i > 0)
       markup(file, "%.1f,%.1f ", next.x, last.y);
-    else if (hypot(next.x - last.x, next.y - last.y) < 1.0 && i + 1 < curve.count)
+    else if (hypot(next.x - last.x, next.y - last.y) < 1.0 && i + 1 < count)
       continue;
     markup(file, "%.1f,%.1f ", next.x, next.y);
     last = next;
   }
   markup(file, "\"/>\n");
+}
+
+static void
+write_series(FILE *file, const struct frame *frame, const struct series *series)
+{
+  struct curve curve;
+  trace(series, &curve);
+  for (size_t first = 0, end = 1; first < curve.count; first = end++) {
+    while (series->kind != SERIES_MARKERS && end < curve.count && !curve.follows_gap[end])
+      end++;
+    const struct point *points = &curve.points[first];
+    if (end - first == 1)
+      write_marker(file, frame_x(frame, points->x), frame_y(frame, points->y));
+    else
+      write_joined(file, frame, series, points, end - first);
+  }
 }
 
 /* Flows the entries into rows below the frame, and returns the height that they take. */
@@ -200,10 +210,12 @@ plot_write(FILE *file, const struct plot *plot)
             TOP_MARGIN + FRAME_HEIGHT + AXIS_HEIGHT + legend_height + 4.0, plot->title.text);
   if (plot->marks_patches)
     write_patches(file, &frame, &plot->series[0].line);
-  if (has_values)
+  if (has_values) {
     write_grid(file, &frame);
-  else
+  } else {
+    svg_shade(file, &frame);
     svg_notice(file, &frame, NO_VALUES);
+  }
   svg_axes(file, &frame);
   for (size_t i = 0; i < plot->series_count; i++) {
     write_series(file, &frame, &plot->series[i]);

@@ -2,9 +2,10 @@
 #ifndef MOLRAD_OUTPUT_PLOT_H
 #define MOLRAD_OUTPUT_PLOT_H
 
-#include "output/report/line.h"
+#include "output/report/transect.h"
 
 enum { MOST_CURVES = 12 }; /* that a reader can tell apart */
+enum { MOST_PLOTTED_SIDES = 24 };
 
 enum series_kind {
   SERIES_LINE,    /* the results along `line` */
@@ -17,7 +18,7 @@ struct series {
   enum series_kind kind;
   struct label name; /* empty to stay out of the legend */
   size_t style;      /* of colour and dash; below MOST_CURVES */
-  struct line line;
+  struct transect line;
   const double *x, *x_end, *y;
   size_t count;
 };
@@ -31,13 +32,13 @@ struct plot {
 };
 
 /* Without series, but with the title and axes that suit a line. */
-struct plot plot_for_line(const struct line *line);
+struct plot plot_for_line(const struct transect *line);
 
 void plot_add(struct plot *plot, struct series series);
 
 /* Adds a comparison's own values, which lie along the line. */
 void plot_add_given(struct plot *plot, const struct comparison *comparison,
-                    const struct line *line);
+                    const struct transect *line);
 
 void plot_write(FILE *file, const struct plot *plot);
 

@@ -10,6 +10,8 @@ enum { DIGITS = 6, MOST_CASE_CHARACTERS = 100000 };
 static struct label
 describe_grid(const struct results *results)
 {
+  if (results->mesh)
+    return label_format("%zu cells and %zu vertices", results->cells, results->field.row_count);
   struct label grid = label_format("%zu", results->points[0]);
   for (size_t axis = 1; axis < results->shape->axes; axis++)
     grid = label_format("%s × %zu", grid.text, results->points[axis]);
@@ -61,7 +63,7 @@ write_balance(FILE *file, const struct results *results)
   double absorbed = 0.0;
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
-    const char *side = results->shape->sides[wall->side];
+    const char *side = side_name(results, wall->side);
     page_begin_row(file, wall->name);
     page_text_cell(file, wall_is_patch(results, wall) ? label_format("patch of %s", side).text
                          : wall->is_mirror            ? "symmetry"
@@ -165,7 +167,7 @@ write_solver(FILE *file, const struct results *results)
   const struct solve_record *record = &results->record;
   page_section(file, "Solver", NULL);
   begin_pairs(file, "Setting", "As used");
-  write_pair(file, "Grid", describe_grid(results).text);
+  write_pair(file, results->mesh ? "Mesh" : "Grid", describe_grid(results).text);
   write_pair(file, "Gas model", results->gas_model);
   write_pair(file, "Gray gases", label_format("%zu", results->total_gases).text);
   write_pair(file, "Method", record->method);
@@ -178,6 +180,8 @@ write_solver(FILE *file, const struct results *results)
              label_format("%s, %zu directions", record->quadrature, record->directions).text);
   write_pair(file, "Sweeps", label_format("%zu", record->sweeps).text);
   write_pair(file, "Relative residual", label_format("%.2g", record->residual).text);
+  if (record->ranks > 1)
+    write_pair(file, "MPI ranks", label_format("%zu", record->ranks).text);
   write_pair(file, "Threads", label_format("%zu, simd %s", record->threads, record->simd).text);
   write_pair(file, "Time", label_format("%.3g s", results->seconds).text);
   page_end_table(file);

@@ -9,6 +9,11 @@
 /* The share of a probe's flux that may lie beyond the end of its plotted spectrum. */
 #define SPECTRUM_TAIL 0.005
 
+/* The least share of a wall's area that earns a view of its own. */
+#define WORTH_A_VIEW 0.04
+
+enum { MOST_VIEWS = 24 };
+
 void
 report_maps(FILE *file, const struct results *results)
 {
@@ -27,9 +32,9 @@ report_maps(FILE *file, const struct results *results)
 static void
 write_side(FILE *file, const struct results *results, size_t side)
 {
-  const size_t axis = side_long_axis(results, side);
-  const struct line net = line_along_side(results, "net_flux", side, axis);
-  const struct line incident = line_along_side(results, "incident_flux", side, axis);
+  const size_t axis = transect_axis_of_side(results, side);
+  const struct transect net = transect_along_side(results, "net_flux", side, axis);
+  const struct transect incident = transect_along_side(results, "incident_flux", side, axis);
   struct plot plot = plot_for_line(&net);
   plot.y.name = "Radiative flux";
   plot.marks_patches = true;
@@ -38,21 +43,60 @@ write_side(FILE *file, const struct results *results, size_t side)
   plot_write(file, &plot);
 }
 
+/* Returns how many views a side of a solid mesh needs, and writes them unless `file` is NULL. */
+static size_t
+write_views(FILE *file, const struct results *results, size_t side)
+{
+  double areas[2 * MOST_AXES];
+  double total = 0.0;
+  size_t count = 0;
+  measure_views(results, side, areas);
+  for (size_t i = 0; i < COUNT_OF(areas); i++)
+    total += areas[i];
+  for (size_t i = 0; i < COUNT_OF(areas); i++) {
+    if (areas[i] <= WORTH_A_VIEW * total)
+      continue;
+    count++;
+    if (file)
+      map_write_view(file, results, (struct view){side, i / 2, i % 2 == 1});
+  }
+  return count;
+}
+
+static const char *
+note_on_walls(const struct results *results)
+{
+  if (results->shape->axes < MOST_AXES)
+    return "Net flux is positive into the wall. Patches are shaded.";
+  return results->mesh ? "Net flux is positive into the wall. Maps show the faces that are turned "
+                         "to a viewer in the gas, with patches outlined."
+                       : "Net flux is positive into the wall. Patches are outlined in the maps, "
+                         "and shaded along the centre lines.";
+}
+
 void
 report_wall_fluxes(FILE *file, const struct results *results)
 {
   const size_t axes = results->shape->axes;
   if (axes == 1)
     return;
-  page_section(file, "Wall fluxes",
-               axes == MOST_AXES ? "Net flux is positive into the wall. Patches are outlined in "
-                                   "the maps, and shaded along the centre lines."
-                                 : "Net flux is positive into the wall. Patches are shaded.");
-  for (size_t side = 0; side < 2 * axes; side++) {
+  page_section(file, "Wall fluxes", note_on_walls(results));
+  size_t views = 0;
+  for (size_t side = 0; results->mesh && axes == MOST_AXES && side < side_count(results); side++)
+    views += side_is_wall(results, side) ? write_views(NULL, results, side) : 0;
+  if (views > MOST_VIEWS)
+    (void)write_views(file, results, ANY_SIDE);
+  for (size_t side = 0, plotted = 0; side < side_count(results); side++) {
     if (!side_is_wall(results, side))
       continue;
-    if (axes == MOST_AXES)
+    if (plotted++ == MOST_PLOTTED_SIDES) {
+      markup(file, "<p class=\"note\">walls.csv has the other walls too.</p>\n");
+      return;
+    }
+    if (axes == MOST_AXES && !results->mesh)
       map_write_net_flux(file, results, side);
+    else if (axes == MOST_AXES && views <= MOST_VIEWS)
+      (void)write_views(file, results, side);
     write_side(file, results, side);
   }
 }
@@ -60,7 +104,7 @@ report_wall_fluxes(FILE *file, const struct results *results)
 static void
 write_profile(FILE *file, const struct results *results, const char *quantity, size_t axis)
 {
-  const struct line line = line_through_centre(results, quantity, axis);
+  const struct transect line = transect_through_centre(results, quantity, axis);
   struct plot plot = plot_for_line(&line);
   plot_add(&plot, (struct series){SERIES_LINE, .line = line});
   plot_write(file, &plot);
@@ -145,8 +189,8 @@ write_parity(FILE *file, const struct comparison *comparison)
 static void
 write_comparison(FILE *file, const struct results *results, const struct comparison *comparison)
 {
-  struct line line;
-  if (!line_of_comparison(results, comparison, &line)) {
+  struct transect line;
+  if (!transect_of_comparison(results, comparison, &line)) {
     write_parity(file, comparison);
     return;
   }

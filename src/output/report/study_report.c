@@ -180,27 +180,39 @@ name_of_run(const struct study_results *study, const struct study_run *run)
 }
 
 static void
-add_run(struct plot *plot, const struct group *group, size_t index, struct line line)
+add_run(struct plot *plot, const struct group *group, size_t index, struct transect line)
 {
   plot_add(plot, (struct series){SERIES_LINE, name_of_run(group->study, group->drawn[index]), index,
                                  .line = line});
 }
 
+/* The wall of the same name, as meshes can number their sides differently; else SIZE_MAX. */
+static size_t
+same_side(const struct results *results, const struct transect *line)
+{
+  for (size_t side = 0; side < side_count(results); side++)
+    if (side_name(results, side) &&
+        strcmp(side_name(results, side), side_name(line->results, line->side)) == 0)
+      return side_is_wall(results, side) ? side : SIZE_MAX;
+  return SIZE_MAX;
+}
+
 /* Draws each run's counterpart of a centre line of the first. */
 static void
-write_overlay(FILE *file, const struct group *group, struct line first)
+write_overlay(FILE *file, const struct group *group, struct transect first)
 {
   struct plot plot = plot_for_line(&first);
   for (size_t i = 0; i < group->drawn_count; i++) {
     const struct results *results = group->drawn[i]->results;
-    if (first.on_wall && !side_is_wall(results, first.side))
+    const size_t side = first.on_wall ? same_side(results, &first) : 0;
+    if (side == SIZE_MAX)
       continue;
-    const struct line line = first.on_wall
-                                 ? line_along_side(results, first.quantity, first.side, first.axis)
-                                 : line_through_centre(results, first.quantity, first.axis);
-    if (strcmp(line_title(&line).text, line_title(&first).text) != 0)
-      plot.title = first.on_wall ? label_format("Wall ‘%s’, along its middle",
-                                                group->shape->sides[first.side])
+    const struct transect line =
+        first.on_wall ? transect_along_side(results, first.quantity, side, first.axis)
+                      : transect_through_centre(results, first.quantity, first.axis);
+    if (strcmp(transect_title(&line).text, transect_title(&first).text) != 0)
+      plot.title = first.on_wall ? label_format("Wall ‘%s’%s", side_name(results, side),
+                                                results->mesh ? "" : ", along its middle")
                                  : label_format("Along %s, through the middle", plot.x.name);
     add_run(&plot, group, i, line);
   }
@@ -211,13 +223,15 @@ write_overlay(FILE *file, const struct group *group, struct line first)
 static void
 write_comparison(FILE *file, const struct group *group, const struct comparison *comparison)
 {
-  struct line line;
-  if (!line_of_comparison(group->drawn[0]->results, comparison, &line))
+  struct transect line;
+  if (!transect_of_comparison(group->drawn[0]->results, comparison, &line))
     return;
   struct plot plot = plot_for_line(&line);
   for (size_t i = 0; i < group->drawn_count; i++) {
-    line.results = group->drawn[i]->results;
-    add_run(&plot, group, i, line);
+    struct transect own = line;
+    own.results = group->drawn[i]->results;
+    if (!line.on_wall || (own.side = same_side(own.results, &line)) != SIZE_MAX)
+      add_run(&plot, group, i, own);
   }
   plot_add_given(&plot, comparison, &line);
   plot_write(file, &plot);
@@ -272,7 +286,7 @@ write_group(FILE *file, const struct group *group)
 {
   const struct results *first = group->drawn[0]->results;
   const size_t axes = group->shape->axes;
-  const bool plane = group->shape->kind == SHAPE_BOX && axes == 2;
+  const bool plane = axes == 2 && !group->shape->axisymmetric;
   page_section(file,
                label_format("Curves in the %s%s", plane ? "plane " : "", group->shape->name).text,
                "Net flux is positive into the wall, and div q where the gas loses heat.");
@@ -282,20 +296,20 @@ write_group(FILE *file, const struct group *group)
   for (size_t i = 0; i < first->comparison_count; i++)
     write_comparison(file, group, &first->comparisons[i]);
   markup(file, "<div></div>\n"); /* the pairs of figures below start a row */
-  for (size_t side = 0; axes > 1 && side < 2 * axes; side++) {
-    if (!group->shape->sides[side])
+  for (size_t side = 0; axes > 1 && side < fewer(side_count(first), MOST_PLOTTED_SIDES); side++) {
+    if (!side_name(first, side))
       continue;
-    const size_t axis = side_long_axis(first, side);
-    write_overlay(file, group, line_along_side(first, "net_flux", side, axis));
-    write_overlay(file, group, line_along_side(first, "incident_flux", side, axis));
+    const size_t axis = transect_axis_of_side(first, side);
+    write_overlay(file, group, transect_along_side(first, "net_flux", side, axis));
+    write_overlay(file, group, transect_along_side(first, "incident_flux", side, axis));
   }
   for (size_t axis = axes; axis--;) {
-    write_overlay(file, group, line_through_centre(first, "temperature", axis));
-    write_overlay(file, group, line_through_centre(first, "div_q", axis));
+    write_overlay(file, group, transect_through_centre(first, "temperature", axis));
+    write_overlay(file, group, transect_through_centre(first, "div_q", axis));
   }
   if (axes == 1) {
-    write_overlay(file, group, line_through_centre(first, "q_x", 0));
-    write_overlay(file, group, line_through_centre(first, "incident_radiation", 0));
+    write_overlay(file, group, transect_through_centre(first, "q_x", 0));
+    write_overlay(file, group, transect_through_centre(first, "incident_radiation", 0));
   }
   write_trends(file, group);
 }

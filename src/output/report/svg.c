@@ -82,10 +82,15 @@ svg_axes(FILE *file, const struct frame *frame)
 }
 
 void
-svg_notice(FILE *file, const struct frame *frame, const char *text)
+svg_shade(FILE *file, const struct frame *frame)
 {
   markup(file, "<path d=\"M%.1f %.1fh%.1fv%.1fH%.1fz\" fill=\"#f2f2f0\"/>\n", frame->left,
          frame->top, frame->width, frame->height, frame->left);
+}
+
+void
+svg_notice(FILE *file, const struct frame *frame, const char *text)
+{
   svg_text(file, frame->left + 0.5 * frame->width, frame->top + 0.5 * frame->height + 4.5, "middle",
            FIGURE_WIDTH, text);
 }

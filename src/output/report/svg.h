@@ -34,7 +34,8 @@ void svg_axes(FILE *file, const struct frame *frame);
 /* The same for the lower edge alone, with a number at every `stride`th tick. */
 void svg_lower_axis(FILE *file, const struct frame *frame, size_t stride);
 
-/* Fills a frame that has nothing to show but a few words. */
+/* For a frame that has nothing to show but a few words: its background, and those. */
+void svg_shade(FILE *file, const struct frame *frame);
 void svg_notice(FILE *file, const struct frame *frame, const char *text);
 
 #endif

@@ -1,32 +1,55 @@
-#include "output/report/line.h"
+#include "output/report/transect.h"
+
+#include "output/report/mesh_transect.h"
 
 /* A share of the enclosure: points that differ by less have the same coordinate. */
 #define ALIGNED 1e-4
 
-struct line
-line_through_centre(const struct results *results, const char *quantity, size_t axis)
+static struct transect
+through_middle(const struct results *results, const char *quantity, size_t axis)
 {
-  struct line line = {results, quantity, .axis = axis};
-  for (size_t a = results->shape->kind == SHAPE_CYLINDER; a < results->shape->axes; a++)
-    line.through[a] = 0.5 * layout_length(results, a);
+  struct transect line = {results, quantity, .axis = axis};
+  for (size_t a = results->shape->axisymmetric; a < results->shape->axes; a++)
+    line.through[a] = layout_middle(results, a);
   return line;
 }
 
-struct line
-line_along_side(const struct results *results, const char *quantity, size_t side, size_t axis)
+struct transect
+transect_through_centre(const struct results *results, const char *quantity, size_t axis)
 {
-  struct line line = line_through_centre(results, quantity, axis);
+  struct transect line = through_middle(results, quantity, axis);
+  if (results->mesh)
+    mesh_transect_enter_gas(&line);
+  return line;
+}
+
+size_t
+transect_axis_of_side(const struct results *results, size_t side)
+{
+  return results->mesh && results->shape->axes < MOST_AXES ? mesh_side_axis(results, side)
+                                                           : side_long_axis(results, side);
+}
+
+struct transect
+transect_along_side(const struct results *results, const char *quantity, size_t side, size_t axis)
+{
+  struct transect line = through_middle(results, quantity, axis);
   line.on_wall = true;
   line.side = side;
   return line;
 }
 
 bool
-line_of_comparison(const struct results *results, const struct comparison *comparison,
-                   struct line *line)
+transect_of_comparison(const struct results *results, const struct comparison *comparison,
+                       struct transect *line)
 {
-  *line =
-      (struct line){results, comparison->quantity, comparison->on_wall, .side = comparison->side};
+  *line = (struct transect){results, comparison->quantity, comparison->on_wall,
+                            .side = comparison->side};
+  if (results->mesh && comparison->on_wall) {
+    line->axis =
+        results->shape->axes < MOST_AXES ? mesh_side_axis(results, line->side) : ALONG_WALL;
+    return line->axis != ALONG_WALL && comparison->count > 1;
+  }
   size_t varying = 0;
   for (size_t axis = 0; axis < results->shape->axes; axis++) {
     if (comparison->on_wall && axis == comparison->side / 2)
@@ -45,18 +68,33 @@ line_of_comparison(const struct results *results, const struct comparison *compa
 
 /* Whether `through` says where the line lies along an axis. */
 static bool
-is_across(const struct line *line, size_t axis)
+is_across(const struct transect *line, size_t axis)
 {
   return axis < line->results->shape->axes && axis != line->axis &&
-         !(line->on_wall && axis == line->side / 2);
+         !(line->on_wall && (line->results->mesh || axis == line->side / 2));
+}
+
+static double
+without_noise(const struct transect *line, double coordinate)
+{
+  return fabs(coordinate) < ALIGNED * mesh_size(line->results->mesh) ? 0.0 : coordinate;
 }
 
 struct label
-line_title(const struct line *line)
+transect_title(const struct transect *line)
 {
   const struct shape *shape = line->results->shape;
-  struct label title = line->on_wall ? label_format("Wall ‘%s’", shape->sides[line->side])
-                                     : label_format("Along %s", shape->coordinates[line->axis]);
+  struct label title = line->on_wall
+                           ? label_format("Wall ‘%s’", side_name(line->results, line->side))
+                           : label_format("Along %s", shape->coordinates[line->axis]);
+  const double *origin =
+      line->axis == ALONG_WALL ? mesh_side_origin(line->results, line->side) : NULL;
+  if (origin)
+    return label_format("%s from %s = %.4g m, %s = %.4g m", title.text, shape->coordinates[0],
+                        without_noise(line, origin[0]), shape->coordinates[1],
+                        without_noise(line, origin[1]));
+  if (line->on_wall && line->results->mesh && shape->axes == MOST_AXES)
+    return label_format("%s, mean at each %s", title.text, shape->coordinates[line->axis]);
   const char *joint = " at";
   for (size_t axis = 0; axis < MOST_AXES; axis++)
     if (is_across(line, axis)) {
@@ -67,22 +105,25 @@ line_title(const struct line *line)
   return title;
 }
 
-/* While a curve is gathered, each bin has its lowest point and then its highest. */
-static void
-gather(struct curve *curve, double length, struct point point)
+struct measure
+transect_measure(const struct transect *line)
 {
-  if (!is_drawable(point.x) || !is_drawable(point.y))
-    return;
-  const size_t bin = (size_t)clamp(point.x / length * CURVE_BINS, 0.0, CURVE_BINS - 1);
-  struct point *extremes = &curve->points[2 * bin];
-  if (point.y < extremes[0].y)
-    extremes[0] = point;
-  if (point.y >= extremes[1].y)
-    extremes[1] = point;
+  return line->axis == ALONG_WALL
+             ? (struct measure){"Distance along the wall, gas on the left", "m"}
+             : measure_of(line->results->shape->coordinates[line->axis]);
+}
+
+struct range
+transect_range(const struct transect *line)
+{
+  if (line->axis == ALONG_WALL)
+    return (struct range){0.0, mesh_side_length(line->results, line->side)};
+  return line->on_wall ? side_extent(line->results, line->side, line->axis)
+                       : layout_extent(line->results, line->axis);
 }
 
 static void
-gather_gas(const struct line *line, const double *values, struct curve *curve)
+gather_gas(const struct transect *line, const double *values, struct bins *bins)
 {
   const struct results *results = line->results;
   struct layer around[4] = {{0, 1.0}}; /* the lines of grid points, and their weights */
@@ -104,20 +145,18 @@ gather_gas(const struct line *line, const double *values, struct curve *curve)
     double value = 0.0;
     for (size_t i = 0; i < count; i++)
       value += around[i].weight * values[around[i].row + point * stride];
-    gather(curve, layout_length(results, line->axis),
-           (struct point){layout_coordinate(results, line->axis, point), value});
+    bins_add(bins, (struct point){layout_coordinate(results, line->axis, point), value});
   }
 }
 
 static void
-gather_edge(const struct line *line, const double *values, struct curve *curve)
+gather_edge(const struct transect *line, const double *values, struct bins *bins)
 {
   const struct results *results = line->results;
   const double *centres = results->wall_faces.columns[line->axis].values;
   for (size_t face = 0; face < results->wall_faces.row_count; face++)
     if (face_wall(results, face)->side == line->side)
-      gather(curve, layout_length(results, line->axis),
-             (struct point){centres[face], values[face]});
+      bins_add(bins, (struct point){centres[face], values[face]});
 }
 
 static double
@@ -141,21 +180,19 @@ cell_weight(const struct results *results, size_t axis, size_t cell, double coor
 
 /* The axis of a solid box that lies in a line's wall, at right angles to the line. */
 static size_t
-transverse_axis(const struct line *line)
+transverse_axis(const struct transect *line)
 {
   return 0 + 1 + 2 - line->axis - line->side / 2;
 }
 
 static void
-gather_surface(const struct line *line, const double *values, struct curve *curve)
+gather_surface(const struct transect *line, const double *values, struct bins *bins)
 {
   const struct results *results = line->results;
   const size_t across = transverse_axis(line);
   const size_t cells = results->points[line->axis] - 1;
   const double *area = table_values(&results->wall_faces, "area");
-  struct {
-    double weight, x, y;
-  } sums[CURVE_BINS] = {0};
+  struct weighted_point sums[CURVE_BINS] = {0};
   for (size_t face = 0; face < results->wall_faces.row_count; face++) {
     if (face_wall(results, face)->side != line->side)
       continue;
@@ -165,18 +202,15 @@ gather_surface(const struct line *line, const double *values, struct curve *curv
     const double weight =
         cell_weight(results, across, row, line->through[across]) * area[face] / width;
     const size_t bin = face_cell(results, face, line->axis) * CURVE_BINS / cells;
-    sums[bin].weight += weight;
-    sums[bin].x += weight * results->wall_faces.columns[line->axis].values[face];
-    sums[bin].y += weight * values[face];
+    weighted_point_add(
+        &sums[bin], weight,
+        (struct point){results->wall_faces.columns[line->axis].values[face], values[face]});
   }
-  for (size_t bin = 0; bin < CURVE_BINS; bin++)
-    if (sums[bin].weight > 0.0)
-      gather(curve, layout_length(results, line->axis),
-             (struct point){sums[bin].x / sums[bin].weight, sums[bin].y / sums[bin].weight});
+  bins_add_means(bins, sums, CURVE_BINS);
 }
 
 void
-line_trace(const struct line *line, struct curve *curve)
+transect_trace(const struct transect *line, struct curve *curve)
 {
   const struct results *results = line->results;
   const double *values =
@@ -184,30 +218,25 @@ line_trace(const struct line *line, struct curve *curve)
   curve->count = 0;
   if (!values)
     return;
-  for (size_t i = 0; i < COUNT_OF(curve->points); i++)
-    curve->points[i] = (struct point){0.0, i % 2 ? -HUGE_VAL : HUGE_VAL};
-  if (!line->on_wall)
-    gather_gas(line, values, curve);
+  struct bins bins;
+  bins_start(&bins, transect_range(line));
+  if (results->mesh)
+    mesh_transect_gather(line, values, &bins);
+  else if (!line->on_wall)
+    gather_gas(line, values, &bins);
   else if (results->shape->axes < MOST_AXES)
-    gather_edge(line, values, curve);
+    gather_edge(line, values, &bins);
   else
-    gather_surface(line, values, curve);
-
-  for (size_t bin = 0; bin < CURVE_BINS; bin++) {
-    const struct point low = curve->points[2 * bin];
-    const struct point high = curve->points[2 * bin + 1];
-    if (low.y > high.y)
-      continue;
-    curve->points[curve->count++] = low.x < high.x ? low : high;
-    if (low.x != high.x)
-      curve->points[curve->count++] = low.x < high.x ? high : low;
-  }
+    gather_surface(line, values, &bins);
+  bins_finish(&bins, curve);
 }
 
 size_t
-line_find_patches(const struct line *line, struct stretch *stretches, size_t most)
+transect_find_patches(const struct transect *line, struct stretch *stretches, size_t most)
 {
   const struct results *results = line->results;
+  if (results->mesh)
+    return line->on_wall ? mesh_transect_find_patches(line, stretches, most) : 0;
   size_t count = 0;
   for (size_t face = 0; line->on_wall && face < results->wall_faces.row_count; face++) {
     const struct wall_totals *wall = face_wall(results, face);
