@@ -7,12 +7,14 @@ import subprocess
 import unittest
 from pathlib import Path
 
+from meshes import geometry, mesh
 from support import CommandTest, mixed_case, read_table, set_flags
 
 COMMAND = os.environ["MOLRAD"]
 HOST = Path(COMMAND).with_name("mpi-host")
 MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--quiet",
           "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--timeout", "60"]
+MANY_GASES = {"gas": {"model": "rcslw", "gray_gases": 20}}
 PROBES = {"probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
 
 
@@ -41,22 +43,34 @@ class Ranks(CommandTest):
         return [int(line[7:]) for line in done.stdout.splitlines()
                 if line.startswith("status ")], done.stderr
 
+    def assert_ranks_agree(self, case, settings, counts):
+        one, field, walls = self.solve_tables(case, settings)
+        self.assertEqual(one["solver"]["ranks"], 1)
+        fluxes = [column for column in field[0] if column.startswith("q_")]
+        for ranks in counts:
+            out = self.folder / f"ranks-{ranks}"
+            many = self.summary(ranks, "run", case, "-o", out, *set_flags(settings))
+            self.assertEqual(many["solver"]["ranks"], ranks)
+            self.assertEqual(many["solver"]["sweeps"], one["solver"]["sweeps"])
+            self.assertLessEqual(many["solver"]["threads"],
+                                 max(len(os.sched_getaffinity(0)) // ranks, 1))
+            shared = read_table(out / "field.csv")
+            for column in "div_q", "emission", "incident_radiation", *fluxes:
+                self.assert_same_column(shared, field, column, 1e-9)
+            self.assert_same_column(read_table(out / "walls.csv"), walls, "net_flux", 1e-9)
+            self.assert_close(many["gas_loss"], one["gas_loss"], 1e-12)
+
     def test_one_two_and_three_ranks_agree(self):
-        for settings, counts in (({"gas": {"model": "rcslw", "gray_gases": 20}}, (2, 3)),
-                                 ({"gas": {"model": "gray"}}, (3,))):
-            one, field, walls = self.solve_tables(self.case, settings)
-            self.assertEqual(one["solver"]["ranks"], 1)
-            for ranks in counts:
-                out = self.folder / f"ranks-{ranks}"
-                many = self.summary(ranks, "run", self.case, "-o", out, *set_flags(settings))
-                self.assertEqual(many["solver"]["ranks"], ranks)
-                self.assertEqual(many["solver"]["sweeps"], one["solver"]["sweeps"])
-                self.assertLessEqual(many["solver"]["threads"],
-                                     max(len(os.sched_getaffinity(0)) // ranks, 1))
-                for column in "div_q", "emission", "incident_radiation", "q_r", "q_z":
-                    self.assert_same_column(read_table(out / "field.csv"), field, column, 1e-9)
-                self.assert_same_column(read_table(out / "walls.csv"), walls, "net_flux", 1e-9)
-                self.assert_close(many["gas_loss"], one["gas_loss"], 1e-12)
+        self.assert_ranks_agree(self.case, MANY_GASES, (2, 3))
+        self.assert_ranks_agree(self.case, {"gas": {"model": "gray"}}, (3,))
+
+    def test_one_two_and_three_ranks_agree_on_a_mesh_with_a_load(self):
+        case = {"geometry": geometry(mesh("furnace", size=0.4), gas=["gas"]),
+                "medium": {"temperature": "1100 + 300*x", "H2O": 0.2, "CO2": 0.1},
+                "walls": {"all": {"temperature": 900, "emissivity": 0.7},
+                          "load": {"temperature": 500}},
+                "solver": {"quadrature": "S4"}}
+        self.assert_ranks_agree(self.write(case, "furnace.yaml"), MANY_GASES, (2, 3))
 
     def test_check_to_an_accuracy_decides_as_one_rank_does(self):
         flags = ["check", self.case, "--accuracy", "10%", "--set", "gas={model: wsgg}",
