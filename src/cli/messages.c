@@ -75,7 +75,7 @@ print_help(void)
       "  molrad gas --temperature T --path L\n"
       "                      emissivity and Planck-mean absorption by every gas model\n"
       "    --H2O X, --CO2 X, --CO X, --soot F, --pressure P, --set KEY=VALUE, --json\n"
-      "  molrad init SHAPE   print a commented case to start from: slab, cylinder or box\n"
+      "  molrad init SHAPE   print a commented case to start from: slab, cylinder, box or mesh\n"
       "  molrad keys         describe every key of a case file\n"
       "  molrad --help, molrad --version\n"
       "\n"

@@ -71,22 +71,28 @@ find_frame(const struct geometry_settings *geometry, const struct mesh_file *fil
 }
 
 bool
-mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
-                molrad_error *error)
+mesh_frame_adopt(struct settings *settings, const struct mesh_file *file, molrad_error *error)
 {
-  const struct geometry_settings *geometry = &settings->geometry;
-  struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
   struct mesh_frame frame;
-  if (!file || !setting_require(&geometry->file, error))
-    return false;
-  if (!mesh_file_read(arena, geometry->file.text, file, warnings, error))
-    return setting_blame(&geometry->file, error);
-  if (!find_frame(geometry, file, &frame, error))
+  if (!find_frame(&settings->geometry, file, &frame, error))
     return false;
   settings->mesh_file = file;
   settings->shape = shape_of_mesh(file->dimensions == MOST_AXES ? MOST_AXES : frame.file_axes[2],
-                                  geometry->axis.given);
+                                  settings->geometry.axis.given);
   return true;
+}
+
+bool
+mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
+                molrad_error *error)
+{
+  const struct setting *path = &settings->geometry.file;
+  struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
+  if (!file || !setting_require(path, error))
+    return false;
+  if (!mesh_file_read(arena, path->text, file, warnings, error))
+    return setting_blame(path, error);
+  return mesh_frame_adopt(settings, file, error);
 }
 
 static void

@@ -189,40 +189,66 @@ mesh_mend_cells(struct mesh_building *building)
                      source_of(building, first)->label);
 }
 
+/* Bit f: face f goes from its lowest vertex to the lower of the two beside that. */
+static uint8_t
+face_senses(const struct cell_list *cells, size_t cell)
+{
+  const struct element *element = cell_element(cells, cell);
+  const uint32_t *corners = cell_corners(cells, cell);
+  unsigned senses = 0;
+  for (size_t f = 0; f < element->face_count; f++) {
+    const struct element_face *face = &element->faces[f];
+    const uint32_t a = corners[face->corners[0]];
+    const uint32_t b = corners[face->corners[1]];
+    bool sense = a < b;
+    if (face->corner_count > 2) {
+      const uint32_t c = corners[face->corners[2]];
+      const uint32_t d = corners[face->corners[face->corner_count - 1]];
+      sense = face->corner_count == 3 ? (a < b) + (b < c) + (c < a) == 2
+                                      : ((a < c) == (b < d)) == (fewer(a, c) < fewer(b, d));
+    }
+    senses |= (unsigned)sense << f;
+  }
+  return (uint8_t)senses;
+}
+
 /* Cells on opposite sides of a face go round it in opposite senses. */
 static bool
-lies_opposite(const struct cell_list *cells, size_t cell, size_t face, size_t other)
+lies_opposite(const struct cell_list *cells, const uint8_t *senses, size_t cell, size_t face)
 {
-  uint32_t own[4] = {0};
-  uint32_t theirs[4] = {0};
-  cell_face_vertices(cells, cell, face, own);
-  for (size_t f = 0; f < cell_element(cells, other)->face_count; f++) {
-    const size_t count = cell_face_vertices(cells, other, f, theirs);
-    const size_t place = place_of(theirs, count, own[1]);
-    if (cells->neighbours[other * cells->face_room + f] == cell &&
-        place < (count == 2 ? 1 : count) && theirs[(place + 1) % count] == own[0])
-      return true;
+  const size_t other = cells->neighbours[cell * cells->face_room + face];
+  bool opposite = false;
+  for (size_t f = 0; f < cells->face_room; f++)
+    opposite |= (cells->neighbours[other * cells->face_room + f] == cell) &
+                (bit_of(senses[other], f) != bit_of(senses[cell], face));
+  return opposite;
+}
+
+static bool
+check_not_folded(const struct mesh_building *building)
+{
+  const struct cell_list *cells = &building->mesh->cells;
+  uint8_t *senses = arena_alloc(building->work, cells->count, 1, building->error);
+  for (size_t cell = 0; senses && cell < cells->count; cell++) {
+    senses[cell] = face_senses(cells, cell);
+    for (size_t face = 0; face < cells->face_room; face++) {
+      const uint32_t other = cells->neighbours[cell * cells->face_room + face];
+      if (other < cell && !lies_opposite(cells, senses, cell, face))
+        return refuse_cell(building, building->mended[other] ? other : cell,
+                           "overlaps its neighbour: it is folded over it, or listed twice");
+    }
   }
-  return false;
+  return senses != NULL;
 }
 
 bool
 mesh_link_cells(const struct mesh_building *building)
 {
-  struct cell_list *cells = &building->mesh->cells;
   uint32_t crowded = NO_CELL;
-  if (!cell_list_link(building->arena, cells, &crowded, building->error))
+  if (!cell_list_link(building->arena, &building->mesh->cells, &crowded, building->error))
     return false;
   if (crowded != NO_CELL)
     return refuse_cell(building, crowded,
                        "shares a face with two other cells; cells overlap, or one is listed twice");
-  for (size_t cell = 0; cell < cells->count; cell++)
-    for (size_t face = 0; building->mended[cell] && face < cells->face_room; face++) {
-      const uint32_t other = cells->neighbours[cell * cells->face_room + face];
-      if (other != NO_CELL && !lies_opposite(cells, cell, face, other))
-        return refuse_cell(building, cell,
-                           "is folded over its neighbour: it has a negative volume that no order "
-                           "of its corners can mend");
-    }
-  return true;
+  return check_not_folded(building);
 }

@@ -176,33 +176,40 @@ collect_facets(struct naming *naming)
 /* Groups of one name make one side. Gmsh numbers surfaces and volumes apart, so a load that is
  * known only by a surface's number is kept apart from it. */
 static bool
+add_to_side(const struct mesh_building *building, struct group_use *use, bool surface)
+{
+  struct mesh *mesh = building->mesh;
+  size_t side = 0;
+  const bool taken = find_name(names_in_array, mesh->side_names, use->name, &side);
+  if (!taken || (!surface && !use->name[strspn(use->name, "0123456789")])) {
+    side = mesh->side_count++;
+    mesh->side_names[side] =
+        arena_format(building->arena, building->error, "%s%s", taken ? "volume_" : "", use->name);
+  }
+  use->side = (uint32_t)side;
+  mesh->sides[side].facet_count += use->bounding;
+  return mesh->side_names[side] != NULL;
+}
+
+/* The surfaces go first, then the loads, then the faces that are in no group. */
+static bool
 list_sides(const struct naming *naming)
 {
   const struct mesh_building *building = naming->building;
-  const struct mesh_file *file = building->file;
+  const size_t groups = building->file->group_count;
   struct mesh *mesh = building->mesh;
-  const size_t count = file->group_count + 1;
   mesh->side_names =
-      (const char **)arena_alloc(building->arena, count + 1, sizeof(char *), building->error);
-  mesh->sides = arena_alloc(building->arena, count, sizeof *mesh->sides, building->error);
+      (const char **)arena_alloc(building->arena, groups + 2, sizeof(char *), building->error);
+  mesh->sides = arena_alloc(building->arena, groups + 1, sizeof *mesh->sides, building->error);
   if (!mesh->side_names || !mesh->sides)
     return false;
-  for (size_t turn = 0; turn < 2 * count; turn++) { /* the surfaces go first */
-    const size_t group = turn % count;
-    struct group_use *use = &naming->uses[group];
-    if (!use->bounding || (group < file->group_count && is_surface(file, group)) != (turn < count))
-      continue;
-    size_t side = 0;
-    const bool taken = find_name(names_in_array, mesh->side_names, use->name, &side);
-    if (!taken || (turn >= count && !use->name[strspn(use->name, "0123456789")])) {
-      side = mesh->side_count++;
-      if (!(mesh->side_names[side] = arena_format(building->arena, building->error, "%s%s",
-                                                  taken ? "volume_" : "", use->name)))
+  for (size_t turn = 0; turn < 2; turn++)
+    for (size_t group = 0; group <= groups; group++) {
+      const bool surface = group < groups && is_surface(building->file, group);
+      if (naming->uses[group].bounding && surface == (turn == 0) &&
+          !add_to_side(building, &naming->uses[group], surface))
         return false;
     }
-    use->side = (uint32_t)side;
-    mesh->sides[side].facet_count += use->bounding;
-  }
   return true;
 }
 

@@ -68,24 +68,25 @@ place_on_wall(const struct settings *settings, const struct probe_settings *own,
   if (!setting_choose(&own->wall, wall_name, space->walls, &index, error))
     return false;
   const struct wall *named = &space->walls->list[index];
+  const char *name = named->name;
   if (space->grid && !probe_move_inside(&own->at, space, probe->position, error))
     return false;
   const struct snap snap = snap_to_wall(space, named, probe->position);
   if (!snap.near && space->grid)
     return fail_at(&own->at, error, "the point is not on the wall %.80s, which lies at %s = %g m",
-                   named->name, space->shape->coordinates[named->normal_axis],
+                   name, space->shape->coordinates[named->normal_axis],
                    space_wall_level(space, named));
   if (!snap.near)
     return fail_at(&own->at, error,
                    "the point is %.3g m from the wall %.80s, which is nearest at %s", snap.distance,
-                   named->name, shape_describe_point(space->shape, probe->position).text);
+                   name, shape_describe_point(space->shape, probe->position).text);
   if (!probe_place(settings, space, named, probe, error))
     return false;
   const struct wall *ancestor = probe->wall;
   while (ancestor && ancestor != named)
     ancestor = ancestor->parent;
   return ancestor || fail_at(&own->at, error, "the point is on %.80s, outside the patch %.80s",
-                             probe->wall->name, named->name);
+                             probe->wall->name, name);
 }
 
 static bool

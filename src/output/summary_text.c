@@ -90,6 +90,17 @@ add_mesh(struct text *text, const struct cell_list *cells)
 }
 
 static void
+add_extent(struct text *text, const struct shape *shape, const struct mesh *mesh)
+{
+  const double rounding = 1e-12 * mesh_size(mesh); /* what a mesher leaves in place of 0 */
+  for (size_t axis = 0; axis < shape->axes; axis++)
+    text_append(text, "%s%s from %.4g to %.4g m", axis ? ", " : "           ",
+                shape->coordinates[axis], fabs(mesh->low[axis]) > rounding ? mesh->low[axis] : 0.0,
+                fabs(mesh->high[axis]) > rounding ? mesh->high[axis] : 0.0);
+  text_append(text, "\n");
+}
+
+static void
 add_setup(struct text *text, const struct results *results)
 {
   const struct solve_record *record = &results->record;
@@ -99,10 +110,8 @@ add_setup(struct text *text, const struct results *results)
   for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
     text_append(text, "%s%zu", axis ? " × " : "", results->points[axis]);
   text_append(text, " points\n");
-  for (size_t axis = 0; results->mesh && axis < results->shape->axes; axis++)
-    text_append(text, "%s%s from %.4g to %.4g m%s", axis ? ", " : "           ",
-                results->shape->coordinates[axis], results->mesh->low[axis],
-                results->mesh->high[axis], axis + 1 == results->shape->axes ? "\n" : "");
+  if (results->mesh)
+    add_extent(text, results->shape, results->mesh);
   text_append(text, "Gas        %s, %zu gray gas%s\n", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
   text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
