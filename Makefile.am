@@ -97,9 +97,11 @@ libinternal_la_SOURCES = \
   src/output/report/report_figures.c src/output/report/report_figures.h src/output/report/scale.c \
   src/output/report/scale.h src/output/report/study_report.c src/output/report/svg.c \
   src/output/report/svg.h src/output/report/transect.c src/output/report/transect.h \
-  src/rays/gas_table.c src/rays/gas_table.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
-  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray_tracing.c src/rays/ray_tracing.h \
-  src/rays/scene.c src/rays/scene.h src/rays/target.c src/rays/target.h \
+  src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c src/rays/grid_boundary.h \
+  src/rays/mesh_boundary.c src/rays/mesh_boundary.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
+  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray.h src/rays/ray_tracing.c \
+  src/rays/ray_tracing.h src/rays/region.c src/rays/region.h src/rays/scene.c src/rays/scene.h \
+  src/rays/target.c src/rays/target.h \
   src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/enclosure.c \
   src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/mol.c \
   src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
@@ -157,8 +159,8 @@ unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
-  tests/unit/library.c tests/unit/main.c tests/unit/quadrature.c tests/unit/rcslw.c \
-  tests/unit/snbck.c
+  tests/unit/library.c tests/unit/main.c tests/unit/mesh_rays.c tests/unit/quadrature.c \
+  tests/unit/rcslw.c tests/unit/snbck.c
 
 check-local: $(check_PROGRAMS)
 	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }

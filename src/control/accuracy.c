@@ -1,6 +1,7 @@
 /* The error of each source is estimated from the change since the rung below, and the largest is
  * refined. Such estimates can be fooled, by ray effects above all, so Monte Carlo has the last word
- * wherever it is precise enough. */
+ * wherever it is precise enough. A mesh has no ladder: its error is what the directions' estimate
+ * leaves of the distance from Monte Carlo. */
 #include "control/accuracy.h"
 
 #include <stdlib.h>
@@ -12,12 +13,17 @@
 #define NOISE_SHARE 0.15   /* of the accuracy: the standard error that Monte Carlo aims for */
 #define WORTH_TRACING 4.0  /* times the accuracy: a larger budget is refined without tracing */
 #define WORTH_REFINING 0.2 /* of the accuracy: a source below this is left alone */
+#define SETTLED 0.25       /* of an excess: directions that move a value by less cannot cure it */
+#define BESIDE_MESH                                                                                \
+  0.5 /* of the error of a mesh that limits: a source below this is left alone                     \
+       */
 enum { MOST_REFINEMENTS = 24 };
 
 /* A number that the accuracy holds for. Errors are in its own unit. */
 struct item {
   double value, scale;
   double budget[ERROR_SOURCES];
+  double earlier_directions;          /* their budget on the rung below; infinite on the first */
   double discrepancy, standard_error; /* against Monte Carlo */
 };
 
@@ -27,6 +33,7 @@ struct search {
   struct arena arena;
   struct ladders ladders;
   struct rungs rungs;
+  bool meshed;
   struct attempt *best;
   size_t jobs; /* solves and tracings so far */
   double accuracy;
@@ -34,7 +41,9 @@ struct search {
   struct item *items; /* two for each probe, then one for each wall */
   size_t item_count;
   struct estimate *estimates; /* for each probe, then each wall */
-  bool traced;                /* the estimates hold for the best attempt's gas and grid */
+  bool traced;                /* the estimates hold for the best attempt's gas */
+  bool regridded;             /* since then, so means over cells are out of date */
+  struct floors floors;
 };
 
 struct attempt *
@@ -83,9 +92,8 @@ attempt_at(struct search *search, const struct rungs *rungs, molrad_error *error
     if (!tree_set(&search->arena, &root, settings.list[i].name, settings.list[i].text, error))
       return NULL;
   struct progress_span span = next_span(search);
-  struct attempt *attempt = attempt_create(
-      &root, &(struct run_request){span_observer(&span), search->request->most_threads, false},
-      error);
+  const struct run_request request = {span_observer(&span), search->request->most_threads, false};
+  struct attempt *attempt = attempt_create(&root, &request, error);
   if (attempt)
     attempt->results.accuracy.settings = settings;
   return attempt;
@@ -102,11 +110,13 @@ item_value(const struct results *results, size_t item)
   return !probe->on_wall ? probe->div_q : item % 2 ? probe->incident_flux : probe->net_flux;
 }
 
-static void
-take_values(struct search *search)
+static bool
+take_values(struct search *search, molrad_error *error)
 {
   const struct results *results = &search->best->results;
-  const struct floors floors = floors_of(&search->best->run, results);
+  if (!find_floors(&search->best->run, results, &search->floors, error))
+    return false;
+  const struct floors floors = search->floors;
   for (size_t i = 0; i < search->item_count; i++) {
     const double floor = i >= 2 * results->probe_count     ? floors.net_power
                          : !results->probes[i / 2].on_wall ? floors.div_q
@@ -115,6 +125,7 @@ take_values(struct search *search)
     search->items[i].value = item_value(results, i);
     search->items[i].scale = greater(greater(fabs(search->items[i].value), floor), 1e-300);
   }
+  return true;
 }
 
 /* An error that falls with the power p of the ratio 1.5 is 1/(1.5^p - 1) of the last change. The
@@ -124,32 +135,43 @@ estimate_source(struct search *search, enum error_source source, const struct re
 {
   const struct scheme *scheme = search->best->run.options.scheme;
   const double factor = source == ERROR_OF_GRID && scheme->order == 1 ? 2.0 : 1.2;
-  for (size_t i = 0; i < search->item_count; i++)
-    search->items[i].budget[source] =
-        factor * fabs(search->items[i].value - item_value(coarser, i));
+  const bool is_first = search->rungs.of[source] == search->ladders.lowest.of[source] + 1;
+  for (size_t i = 0; i < search->item_count; i++) {
+    struct item *item = &search->items[i];
+    if (source == ERROR_OF_DIRECTIONS)
+      item->earlier_directions = is_first ? HUGE_VAL : item->budget[source];
+    item->budget[source] = factor * fabs(item->value - item_value(coarser, i));
+  }
 }
 
+/* Solves the case as it stands, to learn where its ladders start. */
 static bool
-start(struct search *search, molrad_error *error)
+plan(struct search *search, molrad_error *error)
 {
   struct attempt *first = attempt_at(search, NULL, error);
   const bool planned =
       first && ladders_create(&search->arena, &first->run, &search->ladders, error);
   search->accuracy = planned ? first->run.settings.solver.accuracy.number : 0.0;
+  search->meshed = !search->ladders.grid_shape;
   attempt_destroy(first);
+  return planned;
+}
+
+static bool
+start(struct search *search, molrad_error *error)
+{
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     search->rungs.of[source] = search->ladders.lowest.of[source] + 1;
-  if (!planned || !(search->best = attempt_at(search, &search->rungs, error)))
+  if (!(search->best = attempt_at(search, &search->rungs, error)))
     return false;
   const struct results *results = &search->best->results;
   search->item_count = 2 * results->probe_count + results->wall_count;
   search->items = arena_alloc(&search->arena, search->item_count, sizeof *search->items, error);
   search->estimates =
       arena_alloc(&search->arena, search->item_count, sizeof *search->estimates, error);
-  if (!search->items || !search->estimates)
+  if (!search->items || !search->estimates || !take_values(search, error))
     return false;
-  take_values(search);
-  for (enum error_source source = 0;
+  for (enum error_source source = search->meshed ? ERROR_OF_DIRECTIONS : ERROR_OF_GRID;
        source < (search->ladders.gray_gases ? ERROR_SOURCES : ERROR_OF_GASES); source++) {
     struct rungs below = search->rungs;
     below.of[source]--;
@@ -164,11 +186,12 @@ start(struct search *search, molrad_error *error)
 
 /* Target number `index` is a probe or, after those, a wall. Compares its items with Monte Carlo. */
 static bool
-confirm_target(struct search *search, const struct tracer *tracer, const struct floors *floors,
-               size_t index, molrad_error *error)
+confirm_target(struct search *search, const struct tracer *tracer, size_t index,
+               molrad_error *error)
 {
   const struct run *run = &search->best->run;
   const struct results *results = &search->best->results;
+  const struct floors *floors = &search->floors;
   const double share = NOISE_SHARE * search->accuracy;
   const bool is_probe = index < results->probe_count;
   struct item *item = &search->items[is_probe ? 2 * index : results->probe_count + index];
@@ -179,7 +202,7 @@ confirm_target(struct search *search, const struct tracer *tracer, const struct 
                : wall_target(results, index - results->probe_count, floors, share);
   if (target.kind == TARGET_RADIOMETER)
     return true;
-  if ((!search->traced || target.volume > 0.0) &&
+  if ((!search->traced || (target.around && search->regridded)) &&
       !run_monte_carlo(run, tracer, &target, index, estimate, error))
     return false;
   const struct probe *probe = is_probe ? &run->enclosure.probes[index] : NULL;
@@ -201,16 +224,16 @@ confirm(struct search *search, molrad_error *error)
   const struct results *results = &search->best->results;
   struct progress progress = {.observer = span_observer(&span),
                               .parts = results->probe_count + results->wall_count};
-  const struct floors floors = floors_of(&search->best->run, results);
   struct tracer tracer;
   if (!run_tracer(&search->best->run, &progress, &tracer, error))
     return false;
   for (size_t i = 0; i < progress.parts; i++) {
-    if (!confirm_target(search, &tracer, &floors, i, error))
+    if (!confirm_target(search, &tracer, i, error))
       return false;
     progress_finish_part(&progress);
   }
   search->traced = true;
+  search->regridded = false;
   return true;
 }
 
@@ -234,30 +257,73 @@ transport_error(const struct search *search, const struct item *item)
   return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
 }
 
-/* Sums up over the items, and gives each source its share of the errors that are too large. */
+/* Whether the last two rungs of directions moved the value too little for more to bring it in. */
+static bool
+directions_have_settled(const struct search *search, const struct item *item)
+{
+  const double allowed = search->accuracy * item->scale;
+  const double excess = item->discrepancy - 2.0 * item->standard_error - allowed;
+  return item->budget[ERROR_OF_DIRECTIONS] + item->earlier_directions <
+         greater(2.0 * WORTH_REFINING * allowed, SETTLED * excess);
+}
+
+/* An item's relative errors. */
+struct verdict {
+  double total, budget[ERROR_SOURCES];
+  double blame[ERROR_SOURCES]; /* what refining each might remove; 0 if the total will do */
+  bool mesh_limits;
+};
+
+static struct verdict
+judge(const struct search *search, const struct item *item)
+{
+  const double transport = transport_error(search, item) / item->scale;
+  struct verdict verdict = {0};
+  double *budget = verdict.budget;
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    budget[source] = item->budget[source] / item->scale;
+  verdict.total = transport + budget[ERROR_OF_GASES];
+  const double unexplained =
+      greater(transport - budget[ERROR_OF_GRID] - budget[ERROR_OF_DIRECTIONS], 0.0);
+  const bool is_left_to_mesh =
+      search->meshed && search->traced && directions_have_settled(search, item);
+  if (search->meshed && search->traced)
+    budget[ERROR_OF_GRID] = greater(
+        lesser(item->discrepancy / item->scale, transport) - budget[ERROR_OF_DIRECTIONS], 0.0);
+  if (verdict.total <= search->accuracy)
+    return verdict;
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    verdict.blame[source] =
+        budget[source] + (source == ERROR_OF_GASES || is_left_to_mesh ? 0.0 : unexplained);
+  verdict.mesh_limits =
+      is_left_to_mesh &&
+      (transport > search->accuracy || budget[ERROR_OF_GASES] <= WORTH_REFINING * search->accuracy);
+  return verdict;
+}
+
+/* Sums up over the items, and gives each source its share of the errors that are too large. Where
+ * the mesh limits the accuracy, sources that are small beside it get none. */
 static struct accuracy
 assess(const struct search *search, double blame[ERROR_SOURCES])
 {
   struct accuracy accuracy = {.requested = search->accuracy,
                               .settings = search->best->results.accuracy.settings};
+  double incurable = 0.0;
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     blame[source] = 0.0;
   for (const struct item *item = search->items; item < search->items + search->item_count; item++) {
-    const double transport = transport_error(search, item);
-    const double total = (transport + item->budget[ERROR_OF_GASES]) / item->scale;
-    const double unexplained =
-        greater(transport - item->budget[ERROR_OF_GRID] - item->budget[ERROR_OF_DIRECTIONS], 0.0);
-    accuracy.estimated = greater(accuracy.estimated, total);
+    const struct verdict verdict = judge(search, item);
+    accuracy.estimated = greater(accuracy.estimated, verdict.total);
     accuracy.monte_carlo = greater(accuracy.monte_carlo, item->discrepancy / item->scale);
+    accuracy.mesh_limits |= verdict.mesh_limits;
+    incurable = greater(incurable, verdict.mesh_limits ? verdict.budget[ERROR_OF_GRID] : 0.0);
     for (size_t source = 0; source < ERROR_SOURCES; source++) {
-      accuracy.budget[source] =
-          greater(accuracy.budget[source], item->budget[source] / item->scale);
-      if (total > search->accuracy)
-        blame[source] = greater(
-            blame[source],
-            (item->budget[source] + (source == ERROR_OF_GASES ? 0.0 : unexplained)) / item->scale);
+      accuracy.budget[source] = greater(accuracy.budget[source], verdict.budget[source]);
+      blame[source] = greater(blame[source], verdict.blame[source]);
     }
   }
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    blame[source] = blame[source] > BESIDE_MESH * incurable ? blame[source] : 0.0;
   return accuracy;
 }
 
@@ -291,13 +357,13 @@ refine(struct search *search, enum error_source source, molrad_error *error)
   search->rungs.of[source]++;
   struct attempt *coarser = search->best;
   search->best = attempt_at(search, &search->rungs, error);
-  if (search->best) {
-    take_values(search);
+  const bool solved = search->best && take_values(search, error);
+  if (solved)
     estimate_source(search, source, &coarser->results);
-  }
   search->traced &= source != ERROR_OF_GASES;
+  search->regridded |= source == ERROR_OF_GRID;
   attempt_destroy(coarser);
-  return search->best != NULL;
+  return solved;
 }
 
 static bool
@@ -322,7 +388,7 @@ pursue(struct search *search, molrad_error *error)
     double blame[ERROR_SOURCES];
     struct accuracy accuracy = assess(search, blame);
     const bool is_last = round == MOST_REFINEMENTS || choose_source(search, blame) == ERROR_SOURCES;
-    if (search->traced || is_last ||
+    if (search->traced || is_last || search->meshed ||
         (accuracy.estimated <= WORTH_TRACING * search->accuracy &&
          blame[ERROR_OF_GASES] < 0.5 * search->accuracy)) {
       if (!confirm(search, error))
@@ -351,7 +417,7 @@ accuracy_solve(const struct node *root, const struct run_request *request, molra
 {
   struct search search = {.root = root, .request = request};
   struct arena *kept = NULL;
-  if (start(&search, error) && pursue(&search, error)) {
+  if (plan(&search, error) && start(&search, error) && pursue(&search, error)) {
     /* The last attempt's settings and tree live in the search's arena. */
     if ((kept = malloc(sizeof *kept))) {
       *kept = search.arena;

@@ -1,55 +1,50 @@
 #include "control/check.h"
 
+#include <string.h>
+
 #include "control/telling_points.h"
 #include "rays/ray_tracing.h"
 #include "spectral/case_gas.h"
 
 #define FLOOR_SHARE 0.1
-#define ROUNDING                                                                                   \
-  1e-10 /* of what is emitted: in equilibrium there is no peak to measure against                  \
-         */
+#define ROUNDING 1e-10 /* of what is emitted: in equilibrium, there is no peak */
 
 const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
 
-struct floors
-floors_of(const struct run *run, const struct results *results)
+bool
+find_floors(const struct run *run, const struct results *results, struct floors *floors,
+            molrad_error *error)
 {
-  const size_t vertex = peak_div_q_vertex(&run->enclosure, run->radiation.div_q);
+  size_t vertex = 0;
+  if (!find_peak_div_q(run, &vertex, error))
+    return false;
   const double incident =
       table_values(&results->wall_faces, "incident_flux")[peak_face(results, "incident_flux")];
   const double net = table_values(&results->wall_faces, "net_flux")[peak_face(results, "net_flux")];
-  struct floors floors = {greater(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]),
-                                  ROUNDING * run->radiation.emission[vertex]),
-                          greater(FLOOR_SHARE * fabs(net), ROUNDING * incident),
-                          FLOOR_SHARE * incident, 0.0};
+  *floors = (struct floors){greater(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]),
+                                    ROUNDING * run->radiation.emission[vertex]),
+                            greater(FLOOR_SHARE * fabs(net), ROUNDING * incident),
+                            FLOOR_SHARE * incident, 0.0};
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
-    floors.net_power = greater(floors.net_power, greater(FLOOR_SHARE * fabs(wall->net_power),
-                                                         ROUNDING * incident * wall->area));
-  return floors;
+    floors->net_power = greater(floors->net_power, greater(FLOOR_SHARE * fabs(wall->net_power),
+                                                           ROUNDING * incident * wall->area));
+  return true;
 }
 
 /* A table's field has kinks, at which div q in thick gas is a spike. So the comparison is over the
  * volumes of the vertices around the probe, with the weights that the solver gives them. */
 static double
-widen_to_cells(const struct run *run, const struct probe *probe, struct target *target)
+mean_div_q(const struct run *run, const struct stencil *vertices)
 {
-  const struct grid *grid = &run->enclosure.grid;
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    const size_t cell = grid_locate(grid, axis, probe->position[axis]);
-    const double *points = grid->coordinates[axis];
-    target->low[axis] = points[cell ? cell - 1 : 0];
-    target->full[0][axis] = points[cell];
-    target->full[1][axis] = points[cell + 1];
-    target->high[axis] = points[fewer(cell + 2, grid->points[axis] - 1)];
-  }
+  const double *volumes = run->enclosure.space.volume;
   double loss = 0.0;
-  for (size_t i = 0; i < probe->stencil.count; i++) {
-    const size_t vertex = probe->stencil.index[i];
-    target->volume += run->enclosure.space.volume[vertex];
-    loss += run->enclosure.space.volume[vertex] * run->radiation.div_q[vertex];
+  double volume = 0.0;
+  for (const size_t *v = vertices->index; v < vertices->index + vertices->count; v++) {
+    volume += volumes[*v];
+    loss += volumes[*v] * run->radiation.div_q[*v];
   }
-  return loss / target->volume;
+  return loss / volume;
 }
 
 struct target
@@ -58,12 +53,11 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
 {
   const struct probe *probe = &run->enclosure.probes[index];
   struct target target = {.kind = probe->wall ? TARGET_WALL_POINT : TARGET_DIV_Q};
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    target.low[axis] = target.high[axis] = probe->position[axis];
+  memcpy(target.position, probe->position, sizeof target.position);
   *solver = reading->div_q;
   if (probe->half_angle > 0.0) {
     target.kind = TARGET_RADIOMETER;
-    target.normal = scene_point(&run->enclosure.grid, probe->normal);
+    memcpy(target.normal, probe->normal, sizeof target.normal);
     target.half_angle = probe->half_angle;
     target.relative_tolerance = share;
     target.tolerance = share * floors->incident_flux * pow(FLOOR_SHARE * sin(probe->half_angle), 2);
@@ -75,8 +69,8 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
           lesser(target.tolerance,
                  share * greater(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
-    if (medium_is_tabulated(&run->settings))
-      *solver = widen_to_cells(run, probe, &target);
+    target.around = medium_is_tabulated(&run->settings) ? &probe->stencil : NULL;
+    *solver = target.around ? mean_div_q(run, target.around) : *solver;
     target.tolerance = share * greater(fabs(*solver), floors->div_q);
     target.relative_tolerance = share;
   }
@@ -160,7 +154,7 @@ record_estimate(const struct probe *probe, const struct target *target, double s
                 const struct estimate *estimate, struct probe_reading *reading)
 {
   reading->checked = target->kind != TARGET_RADIOMETER;
-  reading->averaged = target->volume > 0.0;
+  reading->averaged = target->around != NULL;
   if (target->kind == TARGET_RADIOMETER) {
     reading->incident_flux = estimate->value;
     reading->standard_error = estimate->standard_error;
@@ -175,12 +169,26 @@ record_estimate(const struct probe *probe, const struct target *target, double s
   }
 }
 
+static bool
+warn_if_short(const struct target *target, const struct estimate *estimate, const char *name,
+              struct results *results, molrad_error *error)
+{
+  return target_is_met(target, estimate) ||
+         add_warning(&results->warnings, error,
+                     "%s %.200s, Monte Carlo stopped at %zu paths, short of "
+                     "check.standard_error; raise check.paths",
+                     target->kind == TARGET_WALL_POWER ? "on the wall" : "at probe", name,
+                     estimate->paths);
+}
+
 /* One tracer for the radiometers, or for the other probes. */
 static bool
 trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum check_method method,
            struct results *results, molrad_error *error)
 {
-  const struct floors floors = floors_of(run, results);
+  struct floors floors;
+  if (!find_floors(run, results, &floors, error))
+    return false;
   for (size_t i = 0; i < results->probe_count; i++) {
     struct probe_reading *reading = &results->probes[i];
     if (reading->is_radiometer != radiometers)
@@ -189,10 +197,8 @@ trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum 
     struct estimate estimate;
     struct target target =
         probe_target(run, i, reading, &floors, run->settings.check.standard_error.number, &solver);
-    if (method == CHECK_BY_RAYS && target.volume > 0.0) { /* a fan of rays cannot average */
-      target = (struct target){
-          .kind = TARGET_DIV_Q,
-          .low = {reading->position[0], reading->position[1], reading->position[2]}};
+    if (method == CHECK_BY_RAYS && target.around) { /* a fan of rays cannot average */
+      target.around = NULL;
       solver = reading->div_q;
     }
     if (!(method == CHECK_BY_RAYS ? ray_tracing_estimate(tracer, &target, &estimate, error)
@@ -201,11 +207,7 @@ trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum 
     record_estimate(&run->enclosure.probes[i], &target, solver, &estimate, reading);
     progress_finish_part(tracer->progress);
     results->check_paths += radiometers ? 0 : estimate.paths;
-    if (!target_is_met(&target, &estimate) &&
-        !add_warning(&results->warnings, error,
-                     "at probe %.200s, Monte Carlo stopped at %zu paths, short of "
-                     "check.standard_error; raise check.paths",
-                     reading->name, estimate.paths))
+    if (!warn_if_short(&target, &estimate, reading->name, results, error))
       return false;
   }
   return true;
@@ -217,14 +219,16 @@ check_walls(const struct run *run, const struct tracer *tracer, struct results *
 {
   static const char *const answers[] = {"false", "true", NULL};
   const struct check_settings *check = &run->settings.check;
-  const struct floors floors = floors_of(run, results);
+  struct floors floors = {0};
   size_t wanted = 0;
-  if (!setting_choose(&check->walls, names_in_array, answers, &wanted, error))
+  if (!setting_choose(&check->walls, names_in_array, answers, &wanted, error) ||
+      (wanted && !find_floors(run, results, &floors, error)))
     return false;
   for (size_t i = 0; wanted && i < results->wall_count; i++) {
     const struct target target = wall_target(results, i, &floors, check->standard_error.number);
     struct estimate estimate;
-    if (!run_monte_carlo(run, tracer, &target, results->probe_count + i, &estimate, error))
+    if (!run_monte_carlo(run, tracer, &target, results->probe_count + i, &estimate, error) ||
+        !warn_if_short(&target, &estimate, results->walls[i].name, results, error))
       return false;
     results->walls[i].checked = true;
     results->walls[i].check =

@@ -14,7 +14,8 @@ struct floors {
   double div_q, net_flux, incident_flux, net_power;
 };
 
-struct floors floors_of(const struct run *run, const struct results *results);
+bool find_floors(const struct run *run, const struct results *results, struct floors *floors,
+                 molrad_error *error);
 
 /* The target of a probe, with a standard error of `share` of its value or floor. For div q, *solver
  * is the solver's value over the same region. */

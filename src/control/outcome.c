@@ -1,6 +1,7 @@
 #include "control/outcome.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "control/accuracy.h"
 #include "control/check.h"
@@ -71,6 +72,13 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
 {
   const struct solve_record *record = &outcome->results.record;
   const struct accuracy *accuracy = &outcome->results.accuracy;
+  if (record->converged && accuracy->mesh_limits)
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% was not reached, because the mesh limits it: the error is "
+                "estimated at %.3g %%, and the mesh's share at %.3g %%; use a finer mesh%s",
+                100.0 * accuracy->requested, 100.0 * accuracy->estimated,
+                100.0 * accuracy->budget[ERROR_OF_GRID],
+                strcmp(record->scheme, "linear") == 0 ? "" : ", or solver.scheme: linear");
   if (record->converged && !(accuracy->estimated <= accuracy->requested))
     return fail(error, MOLRAD_ECONVERGENCE,
                 "the accuracy of %.3g %% was not reached within the limits on work and paths; the "

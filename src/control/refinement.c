@@ -7,14 +7,10 @@
 #define RATIO 1.5
 #define BYTES_PER_REFINED_CELL 2000.0 /* with room to spare: two solves are held at once */
 
-bool
-ladders_create(struct arena *arena, const struct run *run, struct ladders *ladders,
-               molrad_error *error)
+static bool
+take_grid(struct arena *arena, const struct grid *grid, struct ladders *ladders,
+          molrad_error *error)
 {
-  const struct grid *grid = &run->enclosure.grid;
-  const struct gas_model *model = run->enclosure.gas.model;
-  const struct setting *gray_gases = &run->settings.gas.gray_gases;
-  *ladders = (struct ladders){.shape = run->settings.shape, .lowest = {{-1, -1, -1}}};
   for (size_t axis = 0; axis < grid->axes; axis++) {
     ladders->cells[axis] = grid_cells(grid, axis);
     ladders->grading[axis] = grid->grading[axis];
@@ -25,13 +21,32 @@ ladders_create(struct arena *arena, const struct run *run, struct ladders *ladde
       return false;
     ladders->lowest.of[ERROR_OF_GRID] = 0;
   }
+  return true;
+}
+
+bool
+ladders_create(struct arena *arena, const struct run *run, struct ladders *ladders,
+               molrad_error *error)
+{
+  const struct space *space = &run->enclosure.space;
+  const struct gas_model *model = run->enclosure.gas.model;
+  const struct setting *gray_gases = &run->settings.gas.gray_gases;
+  *ladders = (struct ladders){space->shape->axes,
+                              .is_plane = space->shape->axes == 2 && !space->shape->axisymmetric,
+                              .lowest = {{-1, -1, -1}}};
+  if (space->grid) {
+    ladders->grid_shape = space->shape;
+    if (!take_grid(arena, space->grid, ladders, error))
+      return false;
+  }
   const struct quadrature *quadrature = &run->options.quadrature;
   const size_t side =
-      grid->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
+      ladders->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
   ladders->polar = more(quadrature->polar ? quadrature->polar : side, 3);
   ladders->azimuthal =
-      grid->axes == 1 ? 1
-                      : more(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
+      ladders->axes == 1
+          ? 1
+          : more(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
   if (model->default_gray_gases)
     ladders->gray_gases =
         more(gray_gases->given ? (size_t)gray_gases->number : model->default_gray_gases, 3);
@@ -63,21 +78,20 @@ cells_at(const struct ladders *ladders, size_t axis, int rung)
 static size_t
 polar_at(const struct ladders *ladders, int rung)
 {
-  const bool plane = ladders->shape->kind == SHAPE_BOX && ladders->shape->axes == 2;
-  return scaled(ladders->polar, plane && rung > 0 ? 0.5 * rung : rung);
+  return scaled(ladders->polar, ladders->is_plane && rung > 0 ? 0.5 * rung : rung);
 }
 
 static size_t
 azimuthal_at(const struct ladders *ladders, int rung)
 {
-  return ladders->shape->axes == 1 ? 1 : scaled(ladders->azimuthal, rung);
+  return ladders->axes == 1 ? 1 : scaled(ladders->azimuthal, rung);
 }
 
 double
 ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_source source)
 {
   const int rung = rungs.of[source];
-  const double axes = (double)ladders->shape->axes;
+  const double axes = (double)ladders->axes;
   if (source == ERROR_OF_GASES)
     return ladders->gray_gases && scaled(ladders->gray_gases, rung + 1) <= MOST_GRAY_GASES
                ? RATIO * RATIO
@@ -87,8 +101,10 @@ ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_sou
                    MOST_ANGLE_DIVISIONS
                ? RATIO * RATIO
                : HUGE_VAL;
+  if (!ladders->grid_shape)
+    return HUGE_VAL;
   double vertices = 1.0;
-  for (size_t axis = 0; axis < ladders->shape->axes; axis++) {
+  for (size_t axis = 0; axis < ladders->axes; axis++) {
     if (cells_at(ladders, axis, rung + 1) >= MOST_POINTS_PER_AXIS / 4)
       return HUGE_VAL;
     vertices *= (double)cells_at(ladders, axis, rung + 1);
@@ -114,7 +130,7 @@ assign_grid(struct arena *arena, const struct ladders *ladders, int rung,
 {
   struct text text = {0};
   bool all_own = true;
-  for (size_t axis = 0; axis < ladders->shape->axes; axis++) {
+  for (size_t axis = 0; axis < ladders->axes; axis++) {
     const double *own = ladders->own_points[axis];
     const size_t count = pieces(rung);
     all_own &= own != NULL;
@@ -126,13 +142,14 @@ assign_grid(struct arena *arena, const struct ladders *ladders, int rung,
         text_append(&text, ", %.15g",
                     own[cell] + (own[cell + 1] - own[cell]) * (double)piece / (double)count);
     text_append(&text, "]");
-    if (!assign(arena, settings,
-                arena_format(arena, error, "geometry.grid.%s", ladders->shape->coordinates[axis]),
-                &text, error))
+    if (!assign(
+            arena, settings,
+            arena_format(arena, error, "geometry.grid.%s", ladders->grid_shape->coordinates[axis]),
+            &text, error))
       return false;
   }
   for (size_t key = 0; !all_own && key < 2; key++) {
-    for (size_t axis = 0; axis < ladders->shape->axes; axis++)
+    for (size_t axis = 0; axis < ladders->axes; axis++)
       text_append(&text, "%s%.15g", axis ? ", " : "[",
                   key ? greater(ladders->grading[axis], 1.0)
                       : (double)cells_at(ladders, axis, rung) + 1.0);
@@ -150,7 +167,7 @@ ladders_settings(struct arena *arena, const struct ladders *ladders, struct rung
   struct text text = {0};
   const int directions = rungs.of[ERROR_OF_DIRECTIONS];
   settings->count = 0;
-  if (!assign_grid(arena, ladders, rungs.of[ERROR_OF_GRID], settings, error))
+  if (ladders->grid_shape && !assign_grid(arena, ladders, rungs.of[ERROR_OF_GRID], settings, error))
     return false;
   text_append(&text, "%zux%zu", polar_at(ladders, directions), azimuthal_at(ladders, directions));
   if (!assign(arena, settings, "solver.quadrature", &text, error))

@@ -10,7 +10,9 @@ struct rungs {
 };
 
 struct ladders {
-  const struct shape *shape;
+  size_t axes;
+  bool is_plane;
+  const struct shape *grid_shape; /* NULL on a mesh, which has no ladder */
   size_t cells[MOST_AXES];
   double grading[MOST_AXES];
   const double *own_points[MOST_AXES]; /* where the user gave them, else NULL */

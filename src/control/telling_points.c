@@ -1,29 +1,60 @@
 #include "control/telling_points.h"
 
-static bool
-touches_wall_cell(const struct enclosure *enclosure, size_t vertex)
+#include <string.h>
+
+/* How near a vertex is to a surface, which is a wall that is no symmetry plane. */
+enum nearness { CLEAR, IN_WALL_CELL, ON_WALL };
+
+enum { PEAK_IN_GAS, CENTRE, PEAK_ON_WALL, FIRST_SIDE, MOST_CENTRES = 500 };
+static const char *const own_names[FIRST_SIDE] = {"peak-div-q", "centre", "peak-net-flux"};
+
+static void
+mark_grid(const struct space *space, uint8_t *nearness)
 {
-  const struct grid *grid = &enclosure->grid;
-  bool touches = false;
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    const size_t point = vertex / grid->stride[axis] % grid->points[axis];
-    touches |= (point < 2 && side_is_surface(&enclosure->walls, 2 * axis)) ||
-               (point + 3 > grid->points[axis] && side_is_surface(&enclosure->walls, 2 * axis + 1));
-  }
-  return touches;
+  const struct grid *grid = space->grid;
+  for (size_t side = 0; side < 2 * grid->axes; side++)
+    for (size_t v = 0; side_is_surface(space->walls, side) && v < grid->vertex_count; v++) {
+      const size_t point = v / grid->stride[side / 2] % grid->points[side / 2];
+      const size_t depth = side % 2 ? grid->points[side / 2] - 1 - point : point;
+      nearness[v] = (uint8_t)more(nearness[v], ON_WALL - fewer(depth, ON_WALL));
+    }
 }
 
-size_t
-peak_div_q_vertex(const struct enclosure *enclosure, const double *div_q)
+static void
+mark_mesh(const struct space *space, uint8_t *nearness)
 {
-  const struct grid *grid = &enclosure->grid;
-  size_t peak = 0;
-  for (size_t axis = 0; axis < grid->axes; axis++)
-    peak += grid->points[axis] / 2 * grid->stride[axis];
-  for (size_t vertex = 0; vertex < grid->vertex_count; vertex++)
-    if (fabs(div_q[vertex]) > fabs(div_q[peak]) && !touches_wall_cell(enclosure, vertex))
-      peak = vertex;
-  return peak;
+  const struct mesh *mesh = space->mesh;
+  for (const struct facet *f = mesh->facets; f < mesh->facets + mesh->facet_count; f++)
+    for (size_t i = 0; i < f->corner_count && side_is_surface(space->walls, f->side); i++)
+      nearness[f->vertices[i]] = ON_WALL;
+  for (size_t cell = 0; cell < mesh->cells.count; cell++) {
+    const uint32_t *corners = cell_corners(&mesh->cells, cell);
+    const size_t count = cell_element(&mesh->cells, cell)->corner_count;
+    bool touches = false;
+    for (size_t i = 0; i < count; i++)
+      touches |= nearness[corners[i]] == ON_WALL;
+    for (size_t i = 0; touches && i < count; i++)
+      nearness[corners[i]] = (uint8_t)more(nearness[corners[i]], IN_WALL_CELL);
+  }
+}
+
+bool
+find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error)
+{
+  const struct space *space = &run->enclosure.space;
+  const double *div_q = run->radiation.div_q;
+  struct arena work = {0};
+  uint8_t *nearness = arena_alloc(&work, space->vertex_count, 1, error);
+  if (!nearness)
+    return false;
+  (space->mesh ? mark_mesh : mark_grid)(space, nearness);
+  *peak = 0;
+  for (size_t v = 1; v < space->vertex_count; v++)
+    if (nearness[v] == nearness[*peak] ? fabs(div_q[v]) > fabs(div_q[*peak])
+                                       : nearness[v] < nearness[*peak])
+      *peak = v;
+  arena_release(&work);
+  return true;
 }
 
 size_t
@@ -36,37 +67,128 @@ peak_face(const struct results *results, const char *column)
   return peak;
 }
 
+/* The distance to the nearest surface. */
+static double
+clearance(const struct space *space, const double *position)
+{
+  double least = HUGE_VAL;
+  for (size_t side = 0; side < space->mesh->side_count; side++)
+    if (side_is_surface(space->walls, side))
+      least = lesser(least, mesh_find_on_wall(space->search, side, position).distance);
+  return least;
+}
+
+/* The middle of the bounds, unless a wall is much nearer to it than to some vertex, or it is not in
+ * the gas at all. */
+static void
+find_mesh_centre(const struct space *space, double centre[MOST_AXES])
+{
+  const struct mesh *mesh = space->mesh;
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
+    centre[axis] = 0.5 * (mesh->low[axis] + mesh->high[axis]);
+  if (mesh->cells.axisymmetric && mesh->low[0] == 0.0)
+    centre[0] = 0.0;
+  const struct mesh_point found = mesh_find_in_gas(space->search, centre);
+  memcpy(centre, found.position, sizeof found.position);
+  double best = 2.0 * clearance(space, centre);
+  for (size_t v = 0; v < space->vertex_count; v += divide_up(space->vertex_count, MOST_CENTRES)) {
+    const double room = clearance(space, mesh->cells.vertices[v]);
+    if (room > best) {
+      best = room;
+      memcpy(centre, mesh->cells.vertices[v], sizeof found.position);
+    }
+  }
+}
+
+static void
+find_centre(const struct space *space, double centre[MOST_AXES])
+{
+  const struct grid *grid = space->grid;
+  if (!grid)
+    find_mesh_centre(space, centre);
+  for (size_t axis = 0; grid && axis < grid->axes; axis++)
+    centre[axis] = grid->cylindrical && axis == 0 ? 0.0 : 0.5 * grid_length(grid, axis);
+}
+
+/* The face nearest to the centroid of a side, which need not be flat. NULL if it has none. */
+static const struct wall_face *
+middle_face(const struct space *space, size_t side)
+{
+  const struct wall_face *end = space->faces + space->face_count;
+  double moments[MOST_AXES] = {0};
+  double area = 0.0;
+  for (const struct wall_face *face = space->faces; face < end; face++) {
+    const double own = space->walls->list[face->wall].side == side ? face->area : 0.0;
+    area += own;
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      moments[axis] += own * face->centre[axis];
+  }
+  const struct wall_face *middle = NULL;
+  double least = HUGE_VAL;
+  for (const struct wall_face *face = space->faces; area > 0.0 && face < end; face++) {
+    double square = 0.0;
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      square += pow(face->centre[axis] - moments[axis] / area, 2);
+    if (square < least && space->walls->list[face->wall].side == side) {
+      least = square;
+      middle = face;
+    }
+  }
+  return middle;
+}
+
+static void
+put_on_face(const struct space *space, const struct wall_face *face, struct probe *probe)
+{
+  probe->wall = &space->walls->list[face->wall];
+  memcpy(probe->position, face->centre, space->shape->axes * sizeof(double));
+  if (space->mesh)
+    mesh_keep_on_face(space->search, face->facet, probe->position);
+}
+
+/* Adds one in the middle of a side, if that is a surface. */
+static bool
+add_side_probe(struct run *run, size_t side, struct probe *probes, size_t *count,
+               molrad_error *error)
+{
+  const struct space *space = &run->enclosure.space;
+  struct probe *probe = &probes[*count];
+  const struct wall_face *face =
+      side_is_surface(space->walls, side) ? middle_face(space, side) : NULL;
+  if (!face)
+    return true;
+  put_on_face(space, face, probe);
+  if (space->grid) {
+    find_centre(space, probe->position);
+    probe->position[side / 2] = grid_side_coordinate(space->grid, side);
+  }
+  probe->name = space->walls->of_side[side]->name;
+  for (size_t i = 0; probe->name && i < FIRST_SIDE; i++)
+    if (strcmp(probe->name, own_names[i]) == 0)
+      probe->name = arena_format(&run->work, error, "%s (wall)", probe->name);
+  ++*count;
+  return probe->name != NULL;
+}
+
 bool
 pick_telling_probes(struct run *run, const struct results *results, molrad_error *error)
 {
-  enum { PEAK_IN_GAS, CENTRE, PEAK_ON_WALL, FIRST_SIDE };
   struct enclosure *enclosure = &run->enclosure;
   const struct space *space = &enclosure->space;
-  const struct grid *grid = space->grid;
-  struct probe *probes = arena_alloc(&run->work, FIRST_SIDE + MOST_SIDES, sizeof *probes, error);
-  if (!probes)
+  const size_t sides = space->walls->side_count;
+  struct probe *probes = arena_alloc(&run->work, FIRST_SIDE + sides, sizeof *probes, error);
+  size_t peak = 0;
+  if (!probes || !find_peak_div_q(run, &peak, error))
     return false;
-  const struct wall_face *face = &space->faces[peak_face(results, "net_flux")];
-  probes[PEAK_IN_GAS].name = "peak-div-q";
-  probes[CENTRE].name = "centre";
-  probes[PEAK_ON_WALL] =
-      (struct probe){.name = "peak-net-flux", .wall = &space->walls->list[face->wall]};
-  space_vertex_position(space, peak_div_q_vertex(enclosure, run->radiation.div_q),
-                        probes[PEAK_IN_GAS].position);
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    probes[CENTRE].position[axis] =
-        grid->cylindrical && axis == 0 ? 0.0 : 0.5 * grid_length(grid, axis);
-    probes[PEAK_ON_WALL].position[axis] = face->centre[axis];
-  }
-  size_t count = FIRST_SIDE;
-  for (size_t side = 0; side < MOST_SIDES; side++) {
-    if (!side_is_surface(space->walls, side))
-      continue;
-    probes[count] = probes[CENTRE];
-    probes[count].wall = space->walls->of_side[side];
-    probes[count].name = probes[count].wall->name;
-    probes[count++].position[side / 2] = grid_side_coordinate(grid, side);
-  }
+  size_t count = 0;
+  for (; count < FIRST_SIDE; count++)
+    probes[count].name = own_names[count];
+  space_vertex_position(space, peak, probes[PEAK_IN_GAS].position);
+  find_centre(space, probes[CENTRE].position);
+  put_on_face(space, &space->faces[peak_face(results, "net_flux")], &probes[PEAK_ON_WALL]);
+  for (size_t side = 0; side < sides; side++)
+    if (!add_side_probe(run, side, probes, &count, error))
+      return false;
   for (size_t i = 0; i < count; i++)
     if (!probe_place(&run->settings, space, probes[i].wall, &probes[i], error))
       return false;

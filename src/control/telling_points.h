@@ -1,12 +1,12 @@
-/* Where the results peak. */
+/* Where the results peak, and other points that tell most about a solve. */
 #ifndef MOLRAD_CONTROL_TELLING_POINTS_H
 #define MOLRAD_CONTROL_TELLING_POINTS_H
 
 #include "control/run.h"
 
-/* The vertex with the largest |div q| that belongs to no wall cell. On a grid without one, the
- * middle. */
-size_t peak_div_q_vertex(const struct enclosure *enclosure, const double *div_q);
+/* The vertex with the largest |div q| that belongs to no wall cell. Where all do, those on no wall
+ * stand in for them, and then any. */
+bool find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error);
 
 /* The row with the largest magnitude in a column of the wall faces. */
 size_t peak_face(const struct results *results, const char *column);

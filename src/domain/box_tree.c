@@ -128,10 +128,7 @@ void
 box_tree_visit_near(const struct box_tree *tree, const double *point, double reach,
                     double (*visit)(void *context, size_t item), void *context)
 {
-  struct waiting_node {
-    const struct box_node *node;
-    double distance;
-  } waiting[MOST_TREE_DEPTH];
+  struct waiting_node waiting[MOST_TREE_DEPTH];
   size_t count = 0;
   if (tree->nodes)
     waiting[count++] =
@@ -142,10 +139,7 @@ box_tree_visit_near(const struct box_tree *tree, const double *point, double rea
       const struct box_node *children = tree->nodes + next.node->first;
       const double distances[] = {box_squared_distance(&children[0].box, point),
                                   box_squared_distance(&children[1].box, point)};
-      const size_t near = distances[1] < distances[0];
-      waiting[count] = (struct waiting_node){&children[1 - near], distances[1 - near]};
-      count += distances[1 - near] <= reach;
-      next = (struct waiting_node){&children[near], distances[near]};
+      next = take_nearer(children, distances, reach, waiting, &count);
     }
     for (size_t i = 0; i < next.node->count && next.distance <= reach; i++)
       reach = visit(context, tree->items[next.node->first + i]);

@@ -6,6 +6,8 @@
 #include "domain/box_tree.h"
 
 #define ROUNDING 1e-12 /* a weight this far below 0 still counts as inside */
+#define BEHIND 1.00001 /* a squared distance counts so much more from behind a facet */
+#define HAIR 1e-8      /* of the mesh's size */
 
 enum { CELLS_IN_LEAF = 12, FACETS_IN_LEAF = 4 };
 
@@ -19,7 +21,8 @@ struct query {
   const struct mesh *mesh;
   double position[MOST_AXES];
   bool inside_only;
-  double reach; /* the squared distance of the best so far */
+  double handicap; /* of the simplex that is being tried: 1 or BEHIND */
+  double reach;    /* the squared distance of the best so far */
   struct mesh_point best;
 };
 
@@ -108,10 +111,10 @@ keep_if_nearer(struct query *query, const double *const *corners, struct mesh_po
     const double gap = point->position[axis] - query->position[axis];
     square += gap * gap;
   }
-  if (square < query->reach || !query->best.count) {
+  if (query->handicap * square < query->reach || !query->best.count) {
     query->best = *point;
     query->best.distance = sqrt(square);
-    query->reach = is_inside ? -1.0 : square;
+    query->reach = is_inside ? -1.0 : query->handicap * square;
   }
 }
 
@@ -160,11 +163,24 @@ try_cell(void *context, size_t cell)
   return query->reach;
 }
 
+static void
+find_outward(const struct mesh *mesh, size_t facet, double outward[MOST_AXES])
+{
+  face_area_vector(&mesh->cells, mesh->facets[facet].vertices, mesh->facets[facet].corner_count,
+                   outward);
+}
+
 static double
 try_facet(void *context, size_t index)
 {
   struct query *query = context;
   const struct facet *facet = &query->mesh->facets[index];
+  const double *corner = query->mesh->cells.vertices[facet->vertices[0]];
+  const double *p = query->position;
+  const double offset[] = {p[0] - corner[0], p[1] - corner[1], p[2] - corner[2]};
+  double outward[MOST_AXES];
+  find_outward(query->mesh, index, outward);
+  query->handicap = inner_product(outward, offset) > 0.0 ? BEHIND : 1.0;
   struct facet_piece pieces[2];
   for (size_t i = facet_split(query->mesh, facet, pieces); i--;) {
     struct mesh_point point = {index, .count = pieces[i].corner_count};
@@ -177,7 +193,7 @@ try_facet(void *context, size_t index)
 static struct query
 query_at(const struct mesh *mesh, const double *position)
 {
-  struct query query = {mesh, .reach = HUGE_VAL, .best.distance = HUGE_VAL};
+  struct query query = {mesh, .handicap = 1.0, .reach = HUGE_VAL, .best.distance = HUGE_VAL};
   memcpy(query.position, position, mesh->cells.dimensions * sizeof *position);
   return query;
 }
@@ -204,4 +220,18 @@ mesh_find_on_wall(const struct mesh_search *search, size_t side, const double *p
   for (size_t i = side == ANY_SIDE ? 0 : side; i < end; i++)
     box_tree_visit_near(&search->sides[i], query.position, query.reach, try_facet, &query);
   return query.best;
+}
+
+void
+mesh_keep_on_face(const struct mesh_search *search, size_t facet, double *position)
+{
+  const struct mesh *mesh = search->mesh;
+  double own[MOST_AXES], other[MOST_AXES];
+  find_outward(mesh, facet, own);
+  find_outward(mesh, mesh_find_on_wall(search, mesh->facets[facet].side, position).index, other);
+  if (inner_product(own, other) >= 0.0)
+    return;
+  const double step = HAIR * mesh_size(mesh) / sqrt(inner_product(own, own));
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
+    position[axis] -= step * own[axis];
 }

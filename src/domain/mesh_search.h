@@ -24,8 +24,13 @@ const struct mesh_search *mesh_search_create(struct arena *arena, const struct m
 /* The position itself if it is in the gas, else the nearest point that is. */
 struct mesh_point mesh_find_in_gas(const struct mesh_search *search, const double *position);
 
-/* The nearest point of one side, or of ANY_SIDE. */
+/* The nearest point of one side, or of ANY_SIDE, to 5e-6 of its distance. Of a baffle's two faces,
+ * it is on the one that the position lies before. */
 struct mesh_point mesh_find_on_wall(const struct mesh_search *search, size_t side,
                                     const double *position);
+
+/* Moves a point of a facet by a hair into the gas if it would be taken for a baffle's other face.
+ */
+void mesh_keep_on_face(const struct mesh_search *search, size_t facet, double *position);
 
 #endif

@@ -66,6 +66,7 @@ snap_to_wall(const struct space *space, const struct wall *wall, double *positio
   if (space->mesh) {
     const struct mesh_point found = mesh_find_on_wall(space->search, wall->side, position);
     memcpy(position, found.position, sizeof found.position);
+    mesh_keep_on_face(space->search, found.index, position);
     return (struct snap){found.distance, found.distance <= allowed_gap(space, &found)};
   }
   const struct snap inside = snap_inside(space, position);

@@ -48,14 +48,15 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
     if (wall->checked)
       add_check(text, wall->name, name_width, "net power", &wall->check);
   if (averaged)
-    text_append(text, "The gas comes from a table, so div q is compared as its mean over the cells "
+    text_append(text, "The gas comes from a file, so div q is compared as its mean over the cells "
                       "around the probe.\n");
 }
 
 void
 accuracy_summary_write(struct text *text, const struct results *results)
 {
-  static const char *const sources[ERROR_SOURCES] = {"grid", "directions", "gray gases"};
+  const char *const sources[ERROR_SOURCES] = {results->mesh ? "mesh" : "grid", "directions",
+                                              "gray gases"};
   const struct accuracy *accuracy = &results->accuracy;
   if (accuracy->requested == 0.0)
     return;
@@ -64,6 +65,8 @@ accuracy_summary_write(struct text *text, const struct results *results)
               100.0 * accuracy->requested,
               accuracy->estimated <= accuracy->requested ? "is reached" : "is NOT REACHED",
               100.0 * accuracy->estimated);
+  if (accuracy->mesh_limits)
+    text_append(text, "The mesh limits it: more directions or gray gases will not reach it.\n");
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     text_append(text, "  %-26s%7.3g %%\n", sources[source], 100.0 * accuracy->budget[source]);
   text_append(text, "  %-26s%7.3g %%\n", "distance from Monte Carlo",

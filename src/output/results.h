@@ -72,6 +72,7 @@ struct assignments {
 struct accuracy {
   double requested, estimated; /* 0 if none was requested */
   double budget[ERROR_SOURCES], monte_carlo;
+  bool mesh_limits; /* no directions or gray gases can reach what was requested */
   struct assignments settings;
 };
 

@@ -47,12 +47,13 @@ describe_accuracy(const struct accuracy *accuracy)
   for (size_t i = 0; i < accuracy->settings.count; i++)
     settings = json_with_member(settings, accuracy->settings.list[i].name,
                                 json_string(accuracy->settings.list[i].text));
-  return json_pack("{sf so so so so so so}", "requested", accuracy->requested, "estimated",
+  return json_pack("{sf so so so so so sb so}", "requested", accuracy->requested, "estimated",
                    json_number_or_null(accuracy->estimated), "grid",
                    json_number_or_null(accuracy->budget[ERROR_OF_GRID]), "directions",
                    json_number_or_null(accuracy->budget[ERROR_OF_DIRECTIONS]), "gray_gases",
                    json_number_or_null(accuracy->budget[ERROR_OF_GASES]), "monte_carlo",
-                   json_number_or_null(accuracy->monte_carlo), "settings", settings);
+                   json_number_or_null(accuracy->monte_carlo), "limited_by_mesh",
+                   accuracy->mesh_limits, "settings", settings);
 }
 
 static json_t *

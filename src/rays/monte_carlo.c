@@ -6,6 +6,7 @@
 #include <gsl/gsl_interp.h>
 
 #include "rays/path.h"
+#include "rays/region.h"
 
 /* The least number of batches guards against a scatter that is small by chance, and against a small
  * source that no path has met yet. */
@@ -27,8 +28,9 @@ struct sampling {
   const struct tracer *tracer;
   const struct target *target;
   struct random seed;
-  double *below; /* for each gray gas and one more, the probability of those before it */
-  double low[MOST_AXES], high[MOST_AXES]; /* a box around the target's wall */
+  double *below;        /* for each gray gas and one more, the probability of those before it */
+  struct hit start;     /* of a target at one point */
+  struct region region; /* of any other */
 
   size_t first_batch, batch_count;
   atomic_size_t next;
@@ -43,15 +45,12 @@ importance(const struct sampling *sampling, const struct state *local, double ho
   const struct scene *scene = sampling->tracer->scenes;
   const struct gray_point typical =
       gray_point_at(scene->gas, gas, &sampling->tracer->medium->mean, hottest);
-  double narrowest = scene->size;
-  for (size_t axis = 0; axis < scene->space->grid->axes; axis++)
-    narrowest = lesser(narrowest, grid_length(scene->space->grid, axis));
   if (sampling->target->kind != TARGET_DIV_Q)
-    return typical.intensity * (wall_contrast - expm1(-typical.absorption * narrowest));
+    return typical.intensity * (wall_contrast - expm1(-typical.absorption * scene->narrowest));
   const struct gray_point here =
       gray_point_at(scene->gas, gas, local, local->of[QUANTITY_TEMPERATURE]);
   return (here.intensity + 0.3 * typical.intensity) * here.absorption /
-         (1.0 + 0.2 * narrowest * here.absorption);
+         (1.0 + 0.2 * scene->narrowest * here.absorption);
 }
 
 static void
@@ -73,8 +72,9 @@ weigh_gases(struct sampling *sampling)
       sampling->target->kind == TARGET_RADIOMETER ? 0.0 : lesser(coldest_wall, hottest_wall);
   const double contrast =
       (emissive_power(hottest_wall) - emissive_power(seen_against)) / emissive_power(hottest);
-  const struct vector point = scene_point(scene->space->grid, sampling->target->low);
-  const struct state local = scene_state(scene, &point);
+  const struct state local = sampling->target->kind == TARGET_DIV_Q
+                                 ? scene_state(scene, &sampling->start.normal.origin)
+                                 : sampling->tracer->medium->mean;
   for (size_t gas = 0; gas < count; gas++)
     sampling->below[gas + 1] =
         sampling->below[gas] + importance(sampling, &local, hottest, contrast, gas);
@@ -86,59 +86,16 @@ weigh_gases(struct sampling *sampling)
   }
 }
 
-/* A point between `low` and `high`, evenly by volume or area. Returns that region's extent. */
-static double
-draw_point(const struct scene *scene, const double *low, const double *high, const double *draws,
-           struct vector *point)
-{
-  const struct grid *grid = scene->space->grid;
-  double coordinates[MOST_AXES] = {0};
-  double extent = 1.0;
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    const double a = low[axis];
-    const double b = high[axis];
-    const bool radial = grid->cylindrical && axis == 0;
-    coordinates[axis] =
-        radial ? sqrt(a * a + draws[axis] * (b * b - a * a)) : a + draws[axis] * (b - a);
-    extent *= grid_metric(grid, axis, 0.5 * (a + b)) * (a < b ? b - a : 1.0);
-  }
-  *point = scene_point(scene->space->grid, coordinates);
-  return extent;
-}
-
-/* The target's weight at the point that draw_point makes of the draws. */
-static double
-taper(const struct grid *grid, const struct target *target, const double *draws)
-{
-  double weight = 1.0;
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    const double power = grid->cylindrical && axis == 0 ? 2.0 : 1.0;
-    const double low = pow(target->low[axis], power);
-    const double span = pow(target->high[axis], power) - low;
-    const double rise = (pow(target->full[0][axis], power) - low) / span;
-    const double fall = (pow(target->full[1][axis], power) - low) / span;
-    weight *= draws[axis] < rise   ? draws[axis] / rise
-              : draws[axis] > fall ? (1.0 - draws[axis]) / (1.0 - fall)
-                                   : 1.0;
-  }
-  return weight;
-}
-
 /* Opposite rays cancel the first-order terms, which in thick gas dwarf the result. */
 static double
-sample_div_q(struct scene *scene, const struct target *target, size_t gas, const double *draws,
+sample_div_q(const struct sampling *sampling, struct scene *scene, size_t gas, const double *draws,
              struct random *random)
 {
-  struct ray ray = {.direction = direction_about(&(struct vector){{0.0, 0.0, 1.0}},
-                                                 draws[DRAW_POLAR], draws[DRAW_AZIMUTH])};
-  if (scene->space->grid->axes == 1) /* only the angle to x matters */
-    ray.direction = direction_about(&(struct vector){{1.0, 0.0, 0.0}}, draws[DRAW_POLAR], 0.0);
-  const double extent =
-      draw_point(scene, target->low, target->high, draws + DRAW_PLACE, &ray.origin);
-  const double weight =
-      target->volume > 0.0
-          ? extent / target->volume * taper(scene->space->grid, target, draws + DRAW_PLACE)
-          : 1.0;
+  struct ray ray = sampling->start.normal;
+  ray.direction = direction_about(&ray.direction, draws[DRAW_POLAR], draws[DRAW_AZIMUTH]);
+  const double weight = sampling->target->around
+                            ? region_draw_in_gas(&sampling->region, draws + DRAW_PLACE, &ray.origin)
+                            : 1.0;
   const struct state state = scene_state(scene, &ray.origin);
   const struct gray_point local =
       gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]);
@@ -174,18 +131,17 @@ sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, co
             struct random *random)
 {
   const struct target *target = sampling->target;
-  struct vector point = scene_point(scene->space->grid, target->low);
-  const double area =
-      target->kind == TARGET_WALL_POWER
-          ? draw_point(scene, sampling->low, sampling->high, draws + DRAW_PLACE, &point)
-          : 0.0;
-  const struct surface surface = scene_surface(scene, scene->walls.list[target->wall].side, &point);
+  struct hit point = sampling->start;
+  const double area = target->kind == TARGET_WALL_POWER
+                          ? region_draw_on_wall(&sampling->region, draws + DRAW_PLACE, &point)
+                          : 0.0;
+  const struct surface surface = scene_surface(scene, &point);
   const double factor = target->kind == TARGET_WALL_POINT ? 1.0
                         : surface.wall == &scene->walls.list[target->wall]
                             ? area * surface.state.emissivity
                             : 0.0;
   return factor == 0.0 ? 0.0
-                       : factor * sample_cone(scene, target, (struct ray){point, surface.normal},
+                       : factor * sample_cone(scene, target, point.normal,
                                               surface.state.temperature, gas, draws, random);
 }
 
@@ -208,12 +164,11 @@ run_batch(const struct sampling *sampling, struct scene *scene, size_t batch)
     }
     const size_t gas =
         gsl_interp_bsearch(sampling->below, draws[DRAW_GAS], 0, scene->gas->prepared.total);
-    const struct ray sensor = {scene_point(scene->space->grid, target->low), target->normal};
-    const double value = target->kind == TARGET_DIV_Q
-                             ? sample_div_q(scene, target, gas, draws, &random)
-                         : target->kind == TARGET_RADIOMETER
-                             ? sample_cone(scene, target, sensor, 0.0, gas, draws, &random)
-                             : sample_wall(sampling, scene, gas, draws, &random);
+    const double value =
+        target->kind == TARGET_DIV_Q ? sample_div_q(sampling, scene, gas, draws, &random)
+        : target->kind == TARGET_RADIOMETER
+            ? sample_cone(scene, target, sampling->start.normal, 0.0, gas, draws, &random)
+            : sample_wall(sampling, scene, gas, draws, &random);
     sum += value / (sampling->below[gas + 1] - sampling->below[gas]);
   }
   return sum / BATCH_SAMPLES;
@@ -258,26 +213,16 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
   return true;
 }
 
-/* False for a wall that has no faces. */
 static bool
-bound_wall(struct sampling *sampling, const struct space *space)
+find_starts(struct arena *arena, struct sampling *sampling, molrad_error *error)
 {
-  bool found = false;
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
-       face++) {
-    if (face->wall != sampling->target->wall)
-      continue;
-    double low[MOST_AXES], high[MOST_AXES];
-    space_vertex_position(space, space->corners[face->first_corner].vertex, low);
-    space_vertex_position(space, space->corners[face->first_corner + face->corner_count - 1].vertex,
-                          high);
-    for (size_t axis = 0; axis < space->grid->axes; axis++) {
-      sampling->low[axis] = found ? lesser(sampling->low[axis], low[axis]) : low[axis];
-      sampling->high[axis] = found ? greater(sampling->high[axis], high[axis]) : high[axis];
-    }
-    found = true;
-  }
-  return found;
+  const struct scene *scene = sampling->tracer->scenes;
+  const struct target *target = sampling->target;
+  if (target->kind == TARGET_WALL_POWER)
+    return region_of_wall(arena, scene, target->wall, &sampling->region, error);
+  sampling->start = target_start(scene, target);
+  return !target->around ||
+         region_of_vertices(arena, scene, target->around, &sampling->region, error);
 }
 
 bool
@@ -288,9 +233,9 @@ monte_carlo_estimate(const struct tracer *tracer, const struct target *target, s
   struct sampling sampling = {.tracer = tracer, .target = target, .seed = seed};
   sampling.below =
       arena_alloc(&arena, tracer->scenes->gas->prepared.total + 1, sizeof(double), error);
-  bool done = sampling.below != NULL;
+  bool done = sampling.below && find_starts(&arena, &sampling, error);
   *estimate = (struct estimate){0};
-  if (done && (target->kind != TARGET_WALL_POWER || bound_wall(&sampling, tracer->scenes->space))) {
+  if (done && (target->kind != TARGET_WALL_POWER || sampling.region.extent > 0.0)) {
     weigh_gases(&sampling);
     done = run_rounds(&sampling, most_paths, estimate, error);
   }

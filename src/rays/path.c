@@ -102,12 +102,12 @@ cross_gas(struct path *path, double distance)
 }
 
 static void
-meet_wall(struct path *path, size_t side, struct random *random)
+meet_wall(struct path *path, const struct hit *hit, struct random *random)
 {
   struct scene *scene = path->scene;
-  const struct surface surface = scene_surface(scene, side, &path->ray.origin);
+  const struct surface surface = scene_surface(scene, hit);
   if (surface.wall->type == WALL_SYMMETRY) {
-    path->ray.direction = mirrored(&path->ray.direction, &surface.normal);
+    path->ray.direction = mirrored(&path->ray.direction, &hit->normal.direction);
     return;
   }
   const struct state beside = scene_state(scene, &path->ray.origin);
@@ -121,7 +121,7 @@ meet_wall(struct path *path, size_t side, struct random *random)
     path->transmission = random_fraction(random) * ROULETTE < path->transmission ? ROULETTE : 0.0;
   if (path->transmission > 0.0) {
     const double cosine = sqrt(random_fraction(random));
-    path->ray.direction = direction_about(&surface.normal, cosine, random_fraction(random));
+    path->ray.direction = direction_about(&hit->normal.direction, cosine, random_fraction(random));
   }
 }
 
@@ -137,9 +137,9 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
        i++) {
     const struct hit hit = scene_hit(scene, &path.ray);
     cross_gas(&path, hit.distance);
-    path.ray.origin = ray_point(&path.ray, hit.distance);
+    path.ray.origin = hit.normal.origin;
     if (path.transmission > NEGLIGIBLE)
-      meet_wall(&path, hit.side, random);
+      meet_wall(&path, &hit, random);
   }
   return path.excess;
 }

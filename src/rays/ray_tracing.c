@@ -103,15 +103,15 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
   for (size_t i = 0; i < MOST_REFLECTIONS; i++) {
     const struct hit hit = scene_hit(scene, &ray);
     cross_gas(scene, beam, &ray, hit.distance, &length);
-    ray.origin = ray_point(&ray, hit.distance);
-    const struct surface surface = scene_surface(scene, hit.side, &ray.origin);
+    ray.origin = hit.normal.origin;
+    const struct surface surface = scene_surface(scene, &hit);
     if (surface.wall->type != WALL_SYMMETRY) {
       advance(scene->gas, beam,
               &(struct gas_sample){scene_state(scene, &ray.origin), surface.state.temperature},
               NULL, 1, true);
       break;
     }
-    ray.direction = mirrored(&ray.direction, &surface.normal);
+    ray.direction = mirrored(&ray.direction, &hit.normal.direction);
   }
   return beam->excess;
 }
@@ -121,7 +121,7 @@ trace_rings(void *context, size_t thread)
 {
   struct fan *fan = context;
   struct scene *scene = &fan->tracer->scenes[thread];
-  const size_t steps = scene->space->grid->axes == 1 ? 1 : AZIMUTH_STEPS;
+  const size_t steps = scene->axes == 1 ? 1 : AZIMUTH_STEPS;
   for (size_t ring = 0; progress_advance(fan->tracer->progress, 0) &&
                         (ring = atomic_fetch_add(&fan->next, 1)) < fan->ring_count;) {
     const struct gauss_point polar = gauss_point(ring % POLAR_STEPS, POLAR_STEPS);
@@ -154,16 +154,11 @@ prepare_fan(struct arena *arena, struct fan *fan, molrad_error *error)
     double *own = values + (2 + 3 * i) * size;
     fan->beams[i] = (struct beam){own, own + size, own + 2 * size, values, values + size, 0.0};
   }
-  fan->axis.origin = scene_point(scene->space->grid, fan->target->low);
-  fan->axis.direction.of[scene->space->grid->axes == 1 ? 0 : 2] = 1.0;
+  const struct hit origin = target_start(scene, fan->target);
+  fan->axis = origin.normal;
   const struct state state = scene_state(scene, &fan->axis.origin);
-  double temperature = state.of[QUANTITY_TEMPERATURE];
-  if (!in_gas) {
-    const struct surface surface =
-        scene_surface(scene, scene->walls.list[fan->target->wall].side, &fan->axis.origin);
-    fan->axis.direction = surface.normal;
-    temperature = surface.state.temperature;
-  }
+  const double temperature =
+      in_gas ? state.of[QUANTITY_TEMPERATURE] : scene_surface(scene, &origin).state.temperature;
   for (size_t gas = 0; gas < scene->gas->prepared.total; gas++) {
     const struct gray_point start = gray_point_at(scene->gas, gas, &state, temperature);
     values[gas] = start.intensity;
@@ -179,8 +174,8 @@ ray_tracing_estimate(const struct tracer *tracer, const struct target *target,
   struct arena arena = {0};
   struct fan fan = {.tracer = tracer, .target = target};
   const bool ready = prepare_fan(&arena, &fan, error);
-  *estimate = (struct estimate){
-      .paths = fan.ring_count * (tracer->scenes->space->grid->axes == 1 ? 1 : AZIMUTH_STEPS)};
+  *estimate =
+      (struct estimate){.paths = fan.ring_count * (tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS)};
   if (ready)
     in_parallel(tracer->threads, trace_rings, &fan);
   for (size_t ring = 0; ready && ring < fan.ring_count; ring++)

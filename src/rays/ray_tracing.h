@@ -5,7 +5,7 @@
 
 #include "rays/target.h"
 
-/* For div q at the point `low`, or for a wall point. The standard error is 0. */
+/* For div q at a point, or for a wall point. The standard error is 0. */
 bool ray_tracing_estimate(const struct tracer *tracer, const struct target *target,
                           struct estimate *estimate, molrad_error *error);
 

@@ -6,19 +6,17 @@
 #include "rays/scene.h"
 
 enum target_kind {
-  TARGET_DIV_Q,      /* W/m³: at `low`, or with a `volume`, its weighted mean up to `high` */
-  TARGET_WALL_POINT, /* W/m²: the incident flux at `low`, less the wall's σT⁴ */
+  TARGET_DIV_Q,      /* W/m³: at the position, or its mean `around` it */
+  TARGET_WALL_POINT, /* W/m²: the incident flux at the position, less the wall's σT⁴ */
   TARGET_WALL_POWER, /* W: the net power into `wall` */
-  TARGET_RADIOMETER, /* W/m²: the flux at `low` from within a cone about `normal` */
+  TARGET_RADIOMETER, /* W/m²: the flux at the position from within a cone about `normal` */
 };
 
 struct target {
   enum target_kind kind;
-  double low[MOST_AXES], high[MOST_AXES]; /* in the shape's coordinates */
-  double full[2][MOST_AXES],
-      volume;  /* the weight falls from 1 there to 0 at the ends; its integral */
-  size_t wall; /* in struct walls */
-  struct vector normal;
+  double position[MOST_AXES], normal[MOST_AXES]; /* in the shape's coordinates */
+  const struct stencil *around;                  /* the vertices to average over, or NULL */
+  size_t wall;                                   /* in struct walls */
   double half_angle;
   double tolerance, relative_tolerance; /* a standard error within either one will do */
 };
@@ -34,6 +32,9 @@ target_is_met(const struct target *target, const struct estimate *estimate)
   return estimate->standard_error <=
          greater(target->tolerance, target->relative_tolerance * fabs(estimate->value));
 }
+
+/* Where rays start for a target at one point, and the axis that they are spread about. */
+struct hit target_start(const struct scene *scene, const struct target *target);
 
 /* A scene for each thread. */
 struct tracer {

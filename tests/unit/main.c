@@ -29,6 +29,7 @@ main(void)
                            {.pName = "rcslw", .pTests = rcslw_tests},
                            {.pName = "snbck", .pTests = snbck_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
+                           {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "library", .pTests = library_tests},
                            CU_SUITE_INFO_NULL};
   if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS)

@@ -111,12 +111,15 @@ report_accuracy(FILE *file, const struct results *results)
   const struct accuracy *a = &results->accuracy;
   if (a->requested == 0.0)
     return;
-  page_section(file, a->estimated <= a->requested ? "Accuracy" : "Accuracy: not reached",
+  page_section(file,
+               a->estimated <= a->requested ? "Accuracy"
+               : a->mesh_limits             ? "Accuracy: not reached, as the mesh limits it"
+                                            : "Accuracy: not reached",
                "Each error is the largest over the probes and the walls' net powers. The gas "
                "model's own error is not in them.");
   page_begin_table(file, (const char *[]){"In %", NULL},
-                   (const char *[]){"Asked for", "Estimated", "Grid", "Directions", "Gray gases",
-                                    "From Monte Carlo", NULL});
+                   (const char *[]){"Asked for", "Estimated", results->mesh ? "Mesh" : "Grid",
+                                    "Directions", "Gray gases", "From Monte Carlo", NULL});
   page_end_row(file);
   page_begin_row(file, "Error");
   const double values[] = {a->requested,
