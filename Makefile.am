@@ -80,12 +80,12 @@ libinternal_la_SOURCES = \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
-  src/output/normal_flux.c src/output/normal_flux.h src/output/readings.c src/output/readings.h \
-  src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
-  src/output/study_results.h src/output/study_summary.c src/output/study_summary.h \
-  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
-  src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
-  src/output/vtu.h \
+  src/output/normal_flux.c src/output/normal_flux.h src/output/polygon.c src/output/polygon.h \
+  src/output/readings.c src/output/readings.h src/output/results.c src/output/results.h \
+  src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
+  src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
+  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h src/output/table.c \
+  src/output/table.h src/output/vtu.c src/output/vtu.h \
   src/output/report/contour.c src/output/report/contour.h src/output/report/curve.c \
   src/output/report/curve.h src/output/report/lattice.c src/output/report/lattice.h \
   src/output/report/map.c src/output/report/map.h src/output/report/markup.c \

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/vector_algebra.h"
+
 size_t
 layout_stride(const struct results *results, size_t axis)
 {
@@ -142,15 +144,41 @@ side_extent(const struct results *results, size_t side, size_t axis)
   return extent;
 }
 
-/* Of axes that are about as long as each other, the first. */
+/* For each axis, the mean square of that part of a side's unit normal. */
+static void
+measure_facing(const struct results *results, size_t side, double facing[MOST_AXES])
+{
+  const struct mesh *mesh = results->mesh;
+  if (!mesh) {
+    facing[side / 2] = 1.0;
+    return;
+  }
+  double total = 0.0;
+  for (size_t i = 0; i < mesh->sides[side].facet_count; i++) {
+    const struct facet *facet = &mesh->facets[mesh->sides[side].first_facet + i];
+    double vector[MOST_AXES];
+    face_area_vector(&mesh->cells, facet->vertices, facet->corner_count, vector);
+    const double area = sqrt(inner_product(vector, vector));
+    total += area;
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      facing[axis] += area / total * (vector[axis] * vector[axis] / (area * area) - facing[axis]);
+  }
+}
+
+/* Of axes that are about as good as each other, the first. */
 size_t
 side_long_axis(const struct results *results, size_t side)
 {
+  double facing[MOST_AXES] = {0};
+  measure_facing(results, side, facing);
+  double least = 1.0;
+  for (size_t axis = 0; axis < results->shape->axes; axis++)
+    least = lesser(least, facing[axis]);
   size_t longest = 0;
   double most = 0.0;
   for (size_t axis = 0; axis < results->shape->axes; axis++) {
     const struct range extent = side_extent(results, side, axis);
-    if ((results->mesh || axis != side / 2) && extent.high - extent.low > 1.02 * most) {
+    if (facing[axis] < least + 0.2 && extent.high - extent.low > 1.02 * most) {
       longest = axis;
       most = extent.high - extent.low;
     }
@@ -170,7 +198,7 @@ wall_is_patch(const struct results *results, const struct wall_totals *wall)
   return strcmp(wall->name, side_name(results, wall->side)) != 0;
 }
 
-size_t
+static size_t
 face_corner_count(const struct results *results, size_t face)
 {
   return results->mesh ? face_facet(results, face)->corner_count : two_to(results->shape->axes) / 2;
@@ -197,8 +225,8 @@ share_cell_face(const struct results *results, size_t a, size_t b)
          face_corners(results, a)[0] == face_corners(results, b)[0];
 }
 
-/* They are neighbours in the table. */
-struct face_rows
+/* The parts into which patches cut a cell's face are neighbours in the table. */
+static struct face_rows
 face_siblings(const struct results *results, size_t face)
 {
   struct face_rows rows = {face, face + 1};
@@ -207,6 +235,13 @@ face_siblings(const struct results *results, size_t face)
   while (rows.end < results->wall_faces.row_count && share_cell_face(results, face, rows.end))
     rows.end++;
   return rows;
+}
+
+bool
+face_is_part(const struct results *results, size_t face)
+{
+  const struct face_rows parts = face_siblings(results, face);
+  return parts.end - parts.first > 1;
 }
 
 /* Of its cell's face. */
@@ -286,49 +321,78 @@ face_bounds(const struct results *results, size_t face, struct range bounds[MOST
     shrink_to_part(results, face, share, bounds);
 }
 
-/* A part of a facet is the whole, shrunk to its area towards its centre. That of an edge is centred
- * there too, as far as it fits. */
+/* A part of an edge is centred on its centre, as far as it fits. */
 static void
-outline_facet(const struct results *results, size_t face, double corners[][MOST_AXES])
+shorten_edge(const struct results *results, size_t face, struct polygon *edge)
 {
-  const struct facet *facet = face_facet(results, face);
   const double share = area_share(results, face);
-  for (size_t axis = 0; axis < MOST_AXES; axis++) {
-    const struct range whole = facet_extent(results, facet, axis);
-    const double centre = results->wall_faces.columns[axis].values[face];
-    const struct range part = part_of_range(whole, centre, share);
-    for (size_t i = 0; i < facet->corner_count; i++) {
-      const double at = results->mesh->cells.vertices[facet->vertices[i]][axis];
-      corners[i][axis] = share == 1.0              ? at
-                         : facet->corner_count > 2 ? centre + sqrt(share) * (at - centre)
-                         : at == whole.low         ? part.low
-                                                   : part.high;
-    }
+  for (size_t axis = 0; share < 1.0 && axis < 2; axis++) {
+    const struct range whole = facet_extent(results, face_facet(results, face), axis);
+    const struct range part =
+        part_of_range(whole, results->wall_faces.columns[axis].values[face], share);
+    for (size_t end = 0; end < 2; end++)
+      edge->corners[end][axis] = edge->corners[end][axis] == whole.low ? part.low : part.high;
   }
 }
 
-static void
-outline_box(const struct results *results, size_t face, double corners[][MOST_AXES])
+/* Each part is cut from what the parts before it left, on the side where its centre lies. */
+static struct polygon
+cut_part(const struct results *results, size_t face, struct polygon rest)
+{
+  const double *area = table_values(&results->wall_faces, "area");
+  const struct column *centres = results->wall_faces.columns;
+  const struct face_rows parts = face_siblings(results, face);
+  for (size_t i = parts.first; i + 1 < parts.end; i++) {
+    double left = area[i];
+    double direction[MOST_AXES] = {0};
+    for (size_t later = i + 1; later < parts.end; later++) {
+      left += area[later];
+      for (size_t axis = 0; axis < MOST_AXES; axis++)
+        direction[axis] += area[later] * (centres[axis].values[i] - centres[axis].values[later]);
+    }
+    const struct polygon part = polygon_cut(&rest, direction, area[i] / left);
+    if (i == face)
+      return part;
+  }
+  return rest;
+}
+
+static struct polygon
+outline_facet(const struct results *results, size_t face)
+{
+  const struct facet *facet = face_facet(results, face);
+  struct polygon outline = {.count = facet->corner_count};
+  for (size_t i = 0; i < outline.count; i++)
+    memcpy(outline.corners[i], results->mesh->cells.vertices[facet->vertices[i]],
+           sizeof outline.corners[i]);
+  if (outline.count > 2)
+    return cut_part(results, face, outline);
+  shorten_edge(results, face, &outline);
+  return outline;
+}
+
+static struct polygon
+outline_box(const struct results *results, size_t face)
 {
   const size_t axes = results->shape->axes;
   const size_t side = face_wall(results, face)->side;
+  struct polygon outline = {.count = face_corner_count(results, face)};
   struct range bounds[MOST_AXES];
   face_bounds(results, face, bounds);
-  for (size_t corner = 0; corner < face_corner_count(results, face); corner++) {
+  for (size_t corner = 0; corner < outline.count; corner++) {
     for (size_t axis = 0; axis < MOST_AXES; axis++)
-      corners[corner][axis] = bounds[axis].low;
+      outline.corners[corner][axis] = bounds[axis].low;
     for (size_t d = 0; d + 1 < axes; d++) {
       const size_t axis = (side / 2 + (side % 2 ? 1 + d : axes - 1 - d)) % axes;
       if (corner_is_high(corner, d))
-        corners[corner][axis] = bounds[axis].high;
+        outline.corners[corner][axis] = bounds[axis].high;
     }
   }
+  return outline;
 }
 
-size_t
-face_outline(const struct results *results, size_t face,
-             double corners[MOST_FACE_CORNERS][MOST_AXES])
+struct polygon
+face_outline(const struct results *results, size_t face)
 {
-  (results->mesh ? outline_facet : outline_box)(results, face, corners);
-  return face_corner_count(results, face);
+  return results->mesh ? outline_facet(results, face) : outline_box(results, face);
 }

@@ -2,6 +2,7 @@
 #ifndef MOLRAD_OUTPUT_LAYOUT_H
 #define MOLRAD_OUTPUT_LAYOUT_H
 
+#include "output/polygon.h"
 #include "output/report/scale.h"
 #include "output/results.h"
 
@@ -21,7 +22,7 @@ bool side_is_wall(const struct results *results, size_t side);
 /* Along an axis that runs along it. On a mesh, the side may be ANY_SIDE. */
 struct range side_extent(const struct results *results, size_t side, size_t axis);
 
-/* The longest of the axes that run along a side. Not for a slab. */
+/* Of the axes that run best along a side, the longest. Not for a slab. */
 size_t side_long_axis(const struct results *results, size_t side);
 
 /* Rows of the wall faces, from `first` up to but without `end`. */
@@ -32,15 +33,12 @@ struct face_rows {
 const struct wall_totals *face_wall(const struct results *results, size_t face);
 bool wall_is_patch(const struct results *results, const struct wall_totals *wall);
 
-/* The parts into which patches cut the cell's face that this one belongs to. */
-struct face_rows face_siblings(const struct results *results, size_t face);
+/* Whether a patch's edge cuts the cell's face that this one belongs to. */
+bool face_is_part(const struct results *results, size_t face);
 
-size_t face_corner_count(const struct results *results, size_t face);
-
-/* Returns the number of corners, which in a solid go round so that the normal points out of the
- * gas. Of a part of a cell's face only area and centre are known, so its outline is a likeness. */
-size_t face_outline(const struct results *results, size_t face,
-                    double corners[MOST_FACE_CORNERS][MOST_AXES]);
+/* In a solid, the corners go round so that the normal points out of the gas. Of a part of a cell's
+ * face only area and centre are known, so its outline is a likeness. */
+struct polygon face_outline(const struct results *results, size_t face);
 
 /* The next three are for a mesh. */
 const struct facet *face_facet(const struct results *results, size_t face);

@@ -168,9 +168,11 @@ kind_of_cell(const struct results *results, size_t cell)
 static struct cell_kind
 kind_of_face(const struct results *results, size_t face)
 {
-  static const uint8_t by_corners[MOST_FACE_CORNERS + 1] = {0, 1, 3, 5, 9};
-  const size_t corners = face_corner_count(results, face);
-  return (struct cell_kind){by_corners[corners], corners};
+  enum { POLYGON = 7 };
+  static const uint8_t by_corners[] = {0, 1, 3, 5, 9};
+  const size_t corners = face_outline(results, face).count;
+  return (struct cell_kind){corners < COUNT_OF(by_corners) ? by_corners[corners] : POLYGON,
+                            corners};
 }
 
 /* The cells or the wall faces. */
@@ -303,10 +305,9 @@ vtu_write_field(FILE *file, const void *results)
 static void
 put_face_corners(struct array *array, const struct results *results, size_t face)
 {
-  double corners[MOST_FACE_CORNERS][MOST_AXES];
-  const size_t count = face_outline(results, face, corners);
-  for (size_t corner = 0; corner < count; corner++)
-    put_position(array, results, corners[corner]);
+  const struct polygon outline = face_outline(results, face);
+  for (size_t corner = 0; corner < outline.count; corner++)
+    put_position(array, results, outline.corners[corner]);
 }
 
 static void

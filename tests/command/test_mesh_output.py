@@ -1,5 +1,6 @@
 """The VTU files and the report of a solve on a mesh."""
 
+import collections
 import json
 import math
 import re
@@ -15,6 +16,7 @@ READ_MESHES = """
 import json, sys, meshio
 print(json.dumps([{"points": m.points.tolist(),
                    "cells": [[block.type, cell] for block in m.cells for cell in block.data.tolist()],
+                   "wall": [i for block in m.cell_data.get("wall", []) for i in block.ravel().tolist()],
                    "q": m.point_data["q"].tolist() if "q" in m.point_data else None}
                   for m in map(meshio.read, sys.argv[1:])]))
 """
@@ -30,13 +32,17 @@ def below_the_axis_in_millimetres(x, y, z):
     return 1000 * x, -1000 * y, 5.0
 
 
+def signed_area(loop):
+    return sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(loop, loop[1:] + loop[:1])) / 2
+
+
 class Vtu(CommandTest):
-    def read(self, path, **keys):
+    def read(self, path, walls=None, **keys):
         """The user's mesh, field.vtu and walls.vtu; and the rows of the two tables."""
         python = python_with_meshio()
         if not python:
             raise unittest.SkipTest("no Python has meshio (python3-meshio)")
-        _, *tables = self.solve_tables(case_on(path, **keys))
+        _, *tables = self.solve_tables(case_on(path, walls=walls, **keys))
         done = subprocess.run([python, "-c", READ_MESHES, path, "field.vtu", "walls.vtu"],
                               cwd=self.folder / "out", capture_output=True, encoding="utf-8")
         self.assertEqual(done.returncode, 0, done.stderr)
@@ -60,6 +66,19 @@ class Vtu(CommandTest):
                     for k in (1, 2))
             self.assertEqual(a[0] * b[1] > a[1] * b[0], face["wall"].endswith("max"))
 
+    def test_patches_divide_the_faces_that_they_cut(self):
+        patches = {name: {"part_of": "zmin", "where": where, "temperature": 900}
+                   for name, where in (("west", "x < 0.4"), ("east", "x > 0.47"))}
+        _, _, walls, _, faces = self.read(mesh("box", n=3), patches)
+        areas = collections.Counter()
+        for (_, corners), wall in zip(walls["cells"], walls["wall"], strict=True):
+            points = [walls["points"][i] for i in corners]
+            if all(z == 0 for _, _, z in points):
+                areas[wall] -= signed_area(points)  # the normal points down
+        for wall, name in zip(sorted(areas, key=areas.get), ("zmin", "west", "east"), strict=True):
+            self.assert_close(areas[wall], sum(f["area"] for f in faces if f["wall"] == name), 1e-6)
+        self.assert_close(sum(areas.values()), 1, 1e-9)
+
     def test_a_section_overlays_its_file(self):
         path = moved(below_the_axis_in_millimetres, "section", along_x=1, nr=3, nz=4)
         own, field, walls, rows, _ = self.read(path, axis="x", unit="mm")
@@ -81,8 +100,7 @@ def loops_of(path):
 
 def share_of_frame(figure, path):
     frame = list(figure.iter(SVG + "rect"))[-1]
-    area = sum(a[0] * b[1] - a[1] * b[0] for loop in loops_of(path)
-               for a, b in zip(loop, loop[1:] + loop[:1])) / 2
+    area = sum(map(signed_area, loops_of(path)))
     return abs(area) / float(frame.get("width")) / float(frame.get("height"))
 
 
@@ -116,7 +134,7 @@ class Report(CommandTest):
             self.assert_close(flux, face["net_flux"] / 1000, 0.005)
 
     def test_cuts_and_views_of_a_solid(self):
-        patch = {"port": {"part_of": "xmax", "where": "y < 0.5", "temperature": 900}}
+        patch = {"port": {"part_of": "xmax", "where": "y < 0.42", "temperature": 900}}
         figures = self.figures(case_on(mesh("box", cells=HYBRID), "1000 + 100*x + 300*y + 50*z", patch))
         (curve,) = read_curves(figures["Along z at x = 0.5 m, y = 0.5 m"][0])
         self.assertAlmostEqual(curve[-1][0] - curve[0][0], 1, delta=1e-3)
@@ -128,7 +146,7 @@ class Report(CommandTest):
             self.assertAlmostEqual(share_of_frame(cut, band), share, delta=0.003)
         self.assertEqual(sum(title.startswith("Net flux into") for title in figures), 6)
         (view,) = figures["Net flux into ‘xmax’, looking along +x"]
-        self.assertAlmostEqual(share_of_frame(view, contours_of(view)[-1]), 0.5, delta=0.05)
+        self.assertAlmostEqual(share_of_frame(view, contours_of(view)[-1]), 0.42, delta=0.015)
 
     def test_a_sphere_is_seen_from_six_sides_in_a_report_of_bounded_size(self):
         sizes = []
@@ -141,6 +159,22 @@ class Report(CommandTest):
             self.assertAlmostEqual(share_of_frame(view, contours_of(view)[-1]), 1 - math.pi / 4,
                                    delta=0.01)
         self.assertLess(sizes[1], 2 * sizes[0])  # for over 20 times the cells
+
+    def test_a_squat_cylinder_is_plotted_along_its_axis(self):
+        figures = self.figures(case_on(mesh("cylinder", length=0.8)))
+        self.assertIn("Wall ‘side’, mean at each z", figures)
+
+    def test_a_load_is_blank_in_cuts_and_seen_from_six_sides(self):
+        hot_roof = {"roof": {"temperature": 2500}}
+        figures = self.figures(case_on(mesh("furnace"), "400 + 20*x", hot_roof, gas=["gas"]))
+        (cut,) = figures["Temperature at y = 0.5 m"]
+        self.assertAlmostEqual(share_of_frame(cut, contours_of(cut)[-1]), 0.8 * 0.3 / 2, delta=0.005)
+        self.assertEqual(sum(title.startswith("Net flux into ‘load’") for title in figures), 6)
+        # The underside cannot see the roof, and the flux on the sides must not spill over its edges.
+        (underside,) = figures["Net flux into ‘load’, looking along +z"]
+        shares = [share_of_frame(underside, band) for band in contours_of(underside)]
+        self.assertAlmostEqual(shares[0], 1, delta=0.003)
+        self.assertLessEqual(set(shares), {shares[0], 0})
 
     def test_a_patch_and_a_comparison_along_a_wall(self):
         self.write("x,y,net_flux\n0.2,1,50000\n0.7,1,60000\n", "gauges.csv")

@@ -75,7 +75,8 @@ find_window(const struct lattice *lattice, const struct cell_list *cells, const 
 /* A tetrahedron, or a triangle that is seen along an axis. */
 struct simplex {
   uint32_t vertices[MOST_SIMPLEX_CORNERS];
-  size_t unseen; /* that axis, or MOST_AXES */
+  size_t unseen;                /* that axis, or MOST_AXES */
+  const struct polygon *within; /* the part of a triangle that counts, if not all */
 };
 
 /* Where the values at a simplex's vertices go. With `depths`, the nearest along the unseen axis
@@ -117,11 +118,12 @@ paint_point(const struct painter *painter, const struct simplex *simplex,
 {
   const double(*positions)[MOST_AXES] = painter->cells->vertices;
   const uint32_t *vertices = simplex->vertices;
+  double point[MOST_AXES];
   double offset[MOST_AXES];
   size_t index = 0;
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
-    offset[axis] =
-        lattice_coordinate(painter->lattice, axis, at[axis]) - positions[vertices[0]][axis];
+    point[axis] = lattice_coordinate(painter->lattice, axis, at[axis]);
+    offset[axis] = point[axis] - positions[vertices[0]][axis];
     index += at[axis] * painter->lattice->strides[axis];
   }
   double rest = 1.0;
@@ -133,6 +135,8 @@ paint_point(const struct painter *painter, const struct simplex *simplex,
       return;
     value += weight * (painter->values[vertices[i + 1]] - painter->values[vertices[0]]);
   }
+  if (simplex->within && !polygon_covers(simplex->within, simplex->unseen, point))
+    return;
   if (painter->depths) {
     /* The third weight is the distance from the triangle, along the unseen axis. */
     const double depth = -painter->depth_sign * inner_product(gradients[2], offset);
@@ -208,52 +212,56 @@ measure_views(const struct results *results, size_t side, double areas[2 * MOST_
   }
 }
 
-/* Each vertex of a wall gets the mean of that wall's faces around it, so a patch keeps its step. */
+/* The cosine between a face's normal and the line of sight. */
+static double
+facing(const struct cell_list *cells, const uint32_t *vertices, size_t count, struct view view)
+{
+  double normal[MOST_AXES];
+  face_area_vector(cells, vertices, count, normal);
+  return (view.forwards ? 1.0 : -1.0) * normal[view.axis] / sqrt(inner_product(normal, normal));
+}
+
+/* Each vertex of a wall gets the mean of that wall's faces around it, by their areas as seen. So
+ * the flux keeps its step at a patch and at a sharp edge. */
 static void
-average_at_vertices(const struct results *results, const double *values, size_t wall, double *means,
-                    double *weights)
+average_at_vertices(const struct results *results, const double *values, size_t wall,
+                    struct view view, double *means, double *weights)
 {
   const double *area = table_values(&results->wall_faces, "area");
   const struct face_rows rows = side_face_rows(results, results->walls[wall].side);
   for (size_t pass = 0; pass < 2; pass++)
     for (size_t face = rows.first; face < rows.end; face++) {
+      if (results->face_walls[face] != wall)
+        continue;
       const struct facet *facet = face_facet(results, face);
-      for (size_t i = 0; results->face_walls[face] == wall && i < facet->corner_count; i++) {
+      const double cosine =
+          facing(&results->mesh->cells, facet->vertices, facet->corner_count, view);
+      const double seen = area[face] * greater(cosine, SLACK);
+      for (size_t i = 0; i < facet->corner_count; i++) {
         const uint32_t v = facet->vertices[i];
-        weights[v] = pass ? weights[v] + area[face] : 0.0;
-        means[v] = pass ? means[v] + area[face] / weights[v] * (values[face] - means[v]) : 0.0;
+        weights[v] = pass ? weights[v] + seen : 0.0;
+        means[v] = pass ? means[v] + seen / weights[v] * (values[face] - means[v]) : 0.0;
       }
     }
 }
 
-/* Of a facet that a patch cuts, the largest part stands for the whole. */
-static bool
-is_largest_part(const struct results *results, size_t face)
-{
-  const double *area = table_values(&results->wall_faces, "area");
-  const struct face_rows parts = face_siblings(results, face);
-  for (size_t other = parts.first; other < parts.end; other++)
-    if (area[other] > area[face])
-      return false;
-  return true;
-}
-
 static void
-paint_wall(const struct painter *painter, const struct results *results, size_t wall, size_t unseen)
+paint_wall(const struct painter *painter, const struct results *results, size_t wall,
+           struct view view)
 {
   const struct face_rows rows = side_face_rows(results, results->walls[wall].side);
   for (size_t face = rows.first; face < rows.end; face++) {
-    if (results->face_walls[face] != wall || !is_largest_part(results, face))
+    if (results->face_walls[face] != wall)
       continue;
     const struct facet *facet = face_facet(results, face);
+    const struct polygon outline = face_outline(results, face);
+    const bool is_part = face_is_part(results, face);
     struct facet_piece pieces[2];
     for (size_t piece = facet_split(results->mesh, facet, pieces); piece--;) {
-      struct simplex simplex = {.unseen = unseen};
-      double normal[MOST_AXES];
+      struct simplex simplex = {.unseen = view.axis, .within = is_part ? &outline : NULL};
       for (size_t i = 0; i < 3; i++)
         simplex.vertices[i] = facet->vertices[pieces[piece].corners[i]];
-      face_area_vector(painter->cells, simplex.vertices, 3, normal);
-      if (painter->depth_sign * normal[unseen] > 1e-3 * sqrt(inner_product(normal, normal)))
+      if (facing(painter->cells, simplex.vertices, 3, view) > 1e-3)
         paint(painter, &simplex);
     }
   }
@@ -283,8 +291,8 @@ lattice_sample_wall(const struct lattice *lattice, const struct results *results
     if (view.side == ANY_SIDE ? wall->is_mirror : wall->side != view.side)
       continue;
     painter.mark = wall_is_patch(results, wall);
-    average_at_vertices(results, values, i, means, weights);
-    paint_wall(&painter, results, i, view.axis);
+    average_at_vertices(results, values, i, view, means, weights);
+    paint_wall(&painter, results, i, view);
   }
   free(means);
   return true;

@@ -178,16 +178,22 @@ walk_side(const struct mesh *mesh, size_t side)
   return steps;
 }
 
-const double *
-mesh_side_origin(const struct results *results, size_t side)
+struct wall_start
+mesh_side_start(const struct results *results, size_t side)
 {
-  struct step *steps = walk_side(results->mesh, side);
-  const double *origin = NULL;
-  for (size_t i = 0; steps && i < results->mesh->sides[side].facet_count; i++)
-    if (steps[i].order == 1)
-      origin = edge_end(results->mesh, &facets_of(results->mesh, side)[i], 0);
+  const struct mesh *mesh = results->mesh;
+  struct step *steps = walk_side(mesh, side);
+  struct wall_start start = {0};
+  for (size_t i = 0; steps && i < mesh->sides[side].facet_count; i++) {
+    if (steps[i].order != 1)
+      continue;
+    const struct facet *edge = &facets_of(mesh, side)[i];
+    const size_t axis = fabs(edge_advance(mesh, edge, 1)) > fabs(edge_advance(mesh, edge, 0));
+    start =
+        (struct wall_start){edge_end(mesh, edge, 0), axis, edge_advance(mesh, edge, axis) > 0.0};
+  }
   free(steps);
-  return origin;
+  return start;
 }
 
 /* Where a point of a face's edge lies along a line. */
@@ -271,12 +277,12 @@ mesh_transect_find_patches(const struct transect *line, struct stretch *stretche
   struct stretch in_bins[CURVE_BINS] = {0};
   struct step *steps = walk_side(results->mesh, line->side);
   for (size_t face = rows.first; steps && face < rows.end; face++) {
-    double ends[MOST_FACE_CORNERS][MOST_AXES];
     struct range range = EMPTY_RANGE;
     if (!wall_is_patch(results, face_wall(results, face)))
       continue;
-    for (size_t end = face_outline(results, face, ends); end--;)
-      range_include(&range, place_on_edge(line, steps, face, ends[end]));
+    const struct polygon edge = face_outline(results, face);
+    for (size_t end = 0; end < 2; end++)
+      range_include(&range, place_on_edge(line, steps, face, edge.corners[end]));
     for (size_t bin = bin_of(whole, CURVE_BINS, range.low);
          bin <= bin_of(whole, CURVE_BINS, range.high); bin++) {
       if (in_bins[bin].name != face_wall(results, face)->name)

@@ -14,8 +14,14 @@ size_t mesh_side_axis(const struct results *results, size_t side);
 /* m, without turning it about an axis. */
 double mesh_side_length(const struct results *results, size_t side);
 
-/* The vertex from which distances along that side count, or NULL if memory ran out. */
-const double *mesh_side_origin(const struct results *results, size_t side);
+/* Where distances along that side count from, and the way that they first run. */
+struct wall_start {
+  const double *vertex; /* NULL if memory ran out */
+  size_t axis;
+  bool forwards;
+};
+
+struct wall_start mesh_side_start(const struct results *results, size_t side);
 
 void mesh_transect_gather(const struct transect *line, const double *values, struct bins *bins);
 

@@ -95,9 +95,12 @@ report_wall_fluxes(FILE *file, const struct results *results)
     }
     if (axes == MOST_AXES && !results->mesh)
       map_write_net_flux(file, results, side);
-    else if (axes == MOST_AXES && views <= MOST_VIEWS)
+    const bool has_views = views && views <= MOST_VIEWS;
+    if (has_views)
       (void)write_views(file, results, side);
     write_side(file, results, side);
+    if (has_views)
+      markup(file, "<div></div>\n"); /* the next wall starts a row */
   }
 }
 

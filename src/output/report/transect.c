@@ -87,12 +87,14 @@ transect_title(const struct transect *line)
   struct label title = line->on_wall
                            ? label_format("Wall ‘%s’", side_name(line->results, line->side))
                            : label_format("Along %s", shape->coordinates[line->axis]);
-  const double *origin =
-      line->axis == ALONG_WALL ? mesh_side_origin(line->results, line->side) : NULL;
-  if (origin)
-    return label_format("%s from %s = %.4g m, %s = %.4g m", title.text, shape->coordinates[0],
-                        without_noise(line, origin[0]), shape->coordinates[1],
-                        without_noise(line, origin[1]));
+  const struct wall_start start = line->axis == ALONG_WALL
+                                      ? mesh_side_start(line->results, line->side)
+                                      : (struct wall_start){0};
+  if (start.vertex)
+    return label_format("%s from %s = %.3g m, %s = %.3g m, towards %s%s", title.text,
+                        shape->coordinates[0], without_noise(line, start.vertex[0]),
+                        shape->coordinates[1], without_noise(line, start.vertex[1]),
+                        start.forwards ? "+" : "−", shape->coordinates[start.axis]);
   if (line->on_wall && line->results->mesh && shape->axes == MOST_AXES)
     return label_format("%s, mean at each %s", title.text, shape->coordinates[line->axis]);
   const char *joint = " at";
@@ -108,9 +110,8 @@ transect_title(const struct transect *line)
 struct measure
 transect_measure(const struct transect *line)
 {
-  return line->axis == ALONG_WALL
-             ? (struct measure){"Distance along the wall, gas on the left", "m"}
-             : measure_of(line->results->shape->coordinates[line->axis]);
+  return line->axis == ALONG_WALL ? (struct measure){"Distance along the wall", "m"}
+                                  : measure_of(line->results->shape->coordinates[line->axis]);
 }
 
 struct range
