@@ -18,6 +18,7 @@ struct mesh_side {
   size_t first_facet, facet_count;
   size_t normal_axis; /* along which it is flat, else MOST_AXES */
   double level;       /* m: its coordinate along that axis */
+  bool is_baffle;     /* some of it has gas on both sides */
 };
 
 /* The mesh's coordinate `a` is scale[a] times the file's coordinate file_axes[a]. */

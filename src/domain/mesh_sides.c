@@ -188,6 +188,7 @@ add_to_side(const struct mesh_building *building, struct group_use *use, bool su
   }
   use->side = (uint32_t)side;
   mesh->sides[side].facet_count += use->bounding;
+  mesh->sides[side].is_baffle |= use->inner && use->in_case;
   return mesh->side_names[side] != NULL;
 }
 

@@ -157,6 +157,8 @@ create_observation(struct files *files, const struct settings *settings,
   if (!observation->count)
     return fail_at(&own->self, error, "none of the points lies %s; check their units and offset",
                    off_wall ? "on the wall" : "inside the enclosure");
+  if (!probe_warn_of_baffle(&own->self, space, observation->wall, files->warnings, error))
+    return false;
   return !outside ||
          add_warning(files->warnings, error, "%s: %zu of the points lie %s, and are left out",
                      own->self.name, outside, off_wall ? "off the wall" : "outside the enclosure");

@@ -60,6 +60,17 @@ probe_place(const struct settings *settings, const struct space *space, const st
   return true;
 }
 
+bool
+probe_warn_of_baffle(const struct setting *owner, const struct space *space,
+                     const struct wall *wall, struct warnings *warnings, molrad_error *error)
+{
+  return !wall || !space->mesh || !space->mesh->sides[wall->side].is_baffle ||
+         add_warning(warnings, error,
+                     "%.200s may read either face of the baffle %.80s; for one face, put a "
+                     "radiometer just off it, or see walls.csv",
+                     owner->name, wall->name);
+}
+
 static bool
 place_on_wall(const struct settings *settings, const struct probe_settings *own,
               const struct space *space, struct probe *probe, molrad_error *error)
@@ -137,7 +148,8 @@ place_as_asked(const struct settings *settings, const struct probe_settings *own
 {
   const bool is_radiometer = own->normal.given || own->view_angle.given;
   if (own->wall.given && !is_radiometer)
-    return place_on_wall(settings, own, space, probe, error);
+    return place_on_wall(settings, own, space, probe, error) &&
+           probe_warn_of_baffle(&own->self, space, probe->wall, warnings, error);
   return probe_move_inside(&own->at, space, probe->position, error) &&
          probe_place(settings, space, NULL, probe, error) &&
          (is_radiometer ? aim_radiometer(own, space->shape, probe, warnings, error)

@@ -28,6 +28,10 @@ bool probe_read_position(const struct setting *at, const struct space *space, do
 bool probe_move_inside(const struct setting *at, const struct space *space, double *position,
                        molrad_error *error);
 
+/* A position does not tell a baffle's two faces apart. `wall` may be NULL. */
+bool probe_warn_of_baffle(const struct setting *owner, const struct space *space,
+                          const struct wall *wall, struct warnings *warnings, molrad_error *error);
+
 /* Completes a probe from its position: in the gas, or on the side that `wall` lies on. */
 bool probe_place(const struct settings *settings, const struct space *space,
                  const struct wall *wall, struct probe *probe, molrad_error *error);

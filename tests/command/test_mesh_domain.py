@@ -256,6 +256,15 @@ class Probes(MeshTest):
         self.assert_close(probe["temperature"], 477, 1e-3)
         self.assert_close(probe["net_flux"], probe["incident_flux"] - SIGMA * probe["temperature"]**4, 1e-9)
 
+    def test_a_reading_on_a_baffle_draws_a_warning(self):
+        point = {"wall": "screen", "at": [1, 0.5, 0.5]}
+        summary = self.solve(case_of(
+            self.typed(LEFT, RIGHT, square_at(1, "screen")), {"screen": {"temperature": 900}},
+            probes={"p": point, "q": {"wall": "boundary", "at": [0, 0.5, 0.5]}},
+            compare={"c": {**point, "quantity": "net_flux", "value": 1}}))
+        warned = [text.split()[0] for text in summary["warnings"] if "either face of the baffle" in text]
+        self.assertCountEqual(warned, ["probes.p", "compare.c"])
+
     def test_a_gas_probe_on_a_wall_draws_a_warning(self):
         summary = self.solve(case_of(geometry(mesh("box", n=3)), probes={"p": {"at": [0.5, 1, 0.5]}}))
         self.assert_warns(summary, "probe p lies on the wall ymax")
