@@ -158,10 +158,11 @@ kind_of_cell(const struct results *results, size_t cell)
       [ELEMENT_LINE] = 3,         [ELEMENT_TRIANGLE] = 5, [ELEMENT_QUADRILATERAL] = 9,
       [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 13,
       [ELEMENT_HEXAHEDRON] = 12};
-  static const uint8_t of_grid[MOST_AXES] = {ELEMENT_LINE, ELEMENT_QUADRILATERAL,
-                                             ELEMENT_HEXAHEDRON};
-  const uint8_t element =
-      results->mesh ? results->mesh->cells.types[cell] : of_grid[results->shape->axes - 1];
+  const size_t axes = results->shape->axes;
+  const uint8_t element = results->mesh ? results->mesh->cells.types[cell]
+                          : axes == 1   ? ELEMENT_LINE
+                          : axes == 2   ? ELEMENT_QUADRILATERAL
+                                        : ELEMENT_HEXAHEDRON;
   return (struct cell_kind){types[element], elements[element].corner_count};
 }
 

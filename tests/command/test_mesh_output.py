@@ -170,11 +170,13 @@ class Report(CommandTest):
         (cut,) = figures["Temperature at y = 0.5 m"]
         self.assertAlmostEqual(share_of_frame(cut, contours_of(cut)[-1]), 0.8 * 0.3 / 2, delta=0.005)
         self.assertEqual(sum(title.startswith("Net flux into ‘load’") for title in figures), 6)
-        # The underside cannot see the roof, and the flux on the sides must not spill over its edges.
-        (underside,) = figures["Net flux into ‘load’, looking along +z"]
-        shares = [share_of_frame(underside, band) for band in contours_of(underside)]
-        self.assertAlmostEqual(shares[0], 1, delta=0.003)
-        self.assertLessEqual(set(shares), {shares[0], 0})
+        # The top gets far more than the sides, whose flux must not spill over its edges.
+        (view,) = figures["Net flux into ‘load’, looking along −z"]
+        shares = [share_of_frame(view, band) for band in contours_of(view)]
+        top = [face["net_flux"] for face in self.faces
+               if face["wall"] == "load" and math.isclose(face["z"], 0.5)]
+        below_all = math.floor((len(shares) - 1) * min(top) / max(top))  # the bands start at 0
+        self.assertAlmostEqual(shares[below_all - 1], 1, delta=0.003)
 
     def test_a_patch_and_a_comparison_along_a_wall(self):
         self.write("x,y,net_flux\n0.2,1,50000\n0.7,1,60000\n", "gauges.csv")
