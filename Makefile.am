@@ -81,15 +81,11 @@ libinternal_la_SOURCES = \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
   src/output/normal_flux.c src/output/normal_flux.h src/output/polygon.c src/output/polygon.h \
-  src/output/readings.c src/output/readings.h src/output/results.c src/output/results.h \
-  src/output/spectrum.c src/output/spectrum.h src/output/study_results.h \
-  src/output/study_summary.c src/output/study_summary.h src/output/summary_json.c \
-  src/output/summary_json.h src/output/summary_text.c src/output/summary_text.h src/output/table.c \
-  src/output/table.h src/output/vtu.c src/output/vtu.h \
-  src/output/report/contour.c src/output/report/contour.h src/output/report/curve.c \
-  src/output/report/curve.h src/output/report/lattice.c src/output/report/lattice.h \
-  src/output/report/map.c src/output/report/map.h src/output/report/markup.c \
-  src/output/report/markup.h src/output/report/mesh_raster.c src/output/report/mesh_raster.h \
+  src/output/readings.c src/output/readings.h src/output/report/contour.c \
+  src/output/report/contour.h src/output/report/curve.c src/output/report/curve.h \
+  src/output/report/lattice.c src/output/report/lattice.h src/output/report/map.c \
+  src/output/report/map.h src/output/report/markup.c src/output/report/markup.h \
+  src/output/report/mesh_raster.c src/output/report/mesh_raster.h \
   src/output/report/mesh_transect.c src/output/report/mesh_transect.h src/output/report/page.c \
   src/output/report/page.h src/output/report/plot.c src/output/report/plot.h \
   src/output/report/raster.c src/output/report/raster.h src/output/report/report.c \
@@ -97,6 +93,11 @@ libinternal_la_SOURCES = \
   src/output/report/report_figures.c src/output/report/report_figures.h src/output/report/scale.c \
   src/output/report/scale.h src/output/report/study_report.c src/output/report/svg.c \
   src/output/report/svg.h src/output/report/transect.c src/output/report/transect.h \
+  src/output/results.c src/output/results.h src/output/spectrum.c src/output/spectrum.h \
+  src/output/study_results.h src/output/study_summary.c src/output/study_summary.h \
+  src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
+  src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
+  src/output/vtu.h \
   src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c src/rays/grid_boundary.h \
   src/rays/mesh_boundary.c src/rays/mesh_boundary.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
   src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray.h src/rays/ray_tracing.c \
@@ -107,8 +108,8 @@ libinternal_la_SOURCES = \
   src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
   src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_setup.c src/solve/pack.h \
   src/solve/radiation.c src/solve/radiation.h src/solve/radiator.c src/solve/radiator.h \
-  src/solve/sweep.c src/solve/swept_solver.c src/solve/swept_solver.h src/solve/vectors.c \
-  src/solve/vectors.h \
+  src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
+  src/solve/swept_solver.h src/solve/vectors.c src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \
   src/transport/grid_transport.c src/transport/linear_cell.h src/transport/mesh_plan.h \
   src/transport/mesh_transport.c src/transport/mirrors.c src/transport/mirrors.h \

@@ -37,6 +37,8 @@ AC_CHECK_LIB([sundials_core], [SUNContext_Create], [SUNDIALS_LIBS=-lsundials_cor
 AC_CHECK_LIB([sundials_cvode], [SUNContext_Create],
   [SUNDIALS_LIBS="-lsundials_cvode $SUNDIALS_LIBS"],
   [MOLRAD_MISSING([SUNDIALS CVODE 6 or later], [libsundials-dev])], [$SUNDIALS_LIBS])
+AC_CHECK_LIB([sundials_kinsol], [KINCreate], [SUNDIALS_LIBS="-lsundials_kinsol $SUNDIALS_LIBS"],
+  [MOLRAD_MISSING([SUNDIALS KINSOL], [libsundials-dev])], [$SUNDIALS_LIBS])
 AC_SUBST([SUNDIALS_LIBS])
 
 dnl MPI is found by its pkg-config file, or is built into the compiler, as with CC=mpicc.

@@ -30,16 +30,6 @@ beam_length(const struct space *space)
   return 3.6 * volume / (surface > 0.0 ? surface : boundary);
 }
 
-static double
-hottest_wall(const struct space *space)
-{
-  double hottest = 0.0;
-  for (size_t i = 0; i < space->corner_count; i++)
-    if (space->corners[i].state.emissivity > 0.0)
-      hottest = greater(hottest, space->corners[i].state.temperature);
-  return hottest;
-}
-
 bool
 case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
                  struct gas_reference reference, struct gas *gas, molrad_error *error)
@@ -56,18 +46,24 @@ case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_
          setting_blame(&settings->data, error);
 }
 
+struct gas_reference
+case_gas_reference(const struct space *space, const struct medium *medium)
+{
+  return (struct gas_reference){.mean = medium->mean,
+                                .least = medium->least,
+                                .most = medium->most,
+                                .hottest_wall = space_hottest_wall(space),
+                                .beam_length = beam_length(space)};
+}
+
 bool
 case_gas_create(struct arena *arena, const struct settings *settings, const struct space *space,
                 const struct medium *medium, struct gas *gas, struct warnings *warnings,
                 molrad_error *error)
 {
-  const struct gas_reference reference = {.mean = medium->mean,
-                                          .least = medium->least,
-                                          .most = medium->most,
-                                          .hottest_wall = hottest_wall(space),
-                                          .beam_length = beam_length(space)};
   size_t index = 0;
   return case_gas_choose(settings, medium, &index, error) &&
-         case_gas_prepare(arena, &settings->gas, index, reference, gas, error) &&
+         case_gas_prepare(arena, &settings->gas, index, case_gas_reference(space, medium), gas,
+                          error) &&
          case_gas_warn(settings, space, medium, gas, warnings, error);
 }

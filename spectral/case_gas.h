@@ -8,6 +8,9 @@
 bool case_gas_choose(const struct settings *settings, const struct medium *medium, size_t *index,
                      molrad_error *error);
 
+/* What an enclosure's gas is prepared for, without the `gas` keys. */
+struct gas_reference case_gas_reference(const struct space *space, const struct medium *medium);
+
 /* Completes the reference with the `gas` keys, and prepares the model. */
 bool case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
                       struct gas_reference reference, struct gas *gas, molrad_error *error);
@@ -17,7 +20,7 @@ bool case_gas_warn(const struct settings *settings, const struct space *space,
                    const struct medium *medium, const struct gas *gas, struct warnings *warnings,
                    molrad_error *error);
 
-/* All three, for an enclosure. */
+/* Chooses, prepares and warns, for an enclosure whose states stay as they are. */
 bool case_gas_create(struct arena *arena, const struct settings *settings,
                      const struct space *space, const struct medium *medium, struct gas *gas,
                      struct warnings *warnings, molrad_error *error);

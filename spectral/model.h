@@ -51,6 +51,7 @@ struct gas_model {
   unsigned absorbers;          /* bit q is set if the model takes quantity q into account */
   size_t default_gray_gases;   /* 0 if their number is fixed */
   bool reads_data;             /* whether it takes the user's tables */
+  bool refers_to_temperatures; /* whether `prepare` depends on those of the reference */
   const char *const *variants; /* named sets of coefficients, ending with NULL; or NULL */
   struct gas_range range;
 

@@ -236,6 +236,7 @@ const struct gas_model WIDE(gas_rcslw) = {
     .reads_data = true,
     .range = {ALBDF_LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE, ALBDF_LEAST_PRESSURE,
               ALBDF_MOST_PRESSURE},
+    .refers_to_temperatures = true,
     .prepare = prepare,
     .evaluate = evaluate,
 };

@@ -163,6 +163,7 @@ const struct gas_model WIDE(gas_slw) = {
     .absorbers = ABSORBS_H2O | ABSORBS_CO2,
     .default_gray_gases = 10,
     .range = {300.0, 2500.0, NEAR_ONE_ATMOSPHERE},
+    .refers_to_temperatures = true,
     .prepare = prepare,
     .evaluate = evaluate,
 };

@@ -152,6 +152,7 @@ const struct gas_model WIDE(gas_wbck) = {
     .absorbers = ABSORBS_H2O | ABSORBS_CO2,
     .default_gray_gases = 20,
     .range = {LEAST_TEMPERATURE, MOST_TEMPERATURE, NEAR_ONE_ATMOSPHERE},
+    .refers_to_temperatures = true,
     .prepare = prepare,
     .evaluate = evaluate,
 };

@@ -62,7 +62,8 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
   options->progress = &progress;
   const bool solved = enclosure_create(&run->work, &run->settings, options->scheme->placement,
                                        &run->enclosure, warnings, error) &&
-                      solve_radiation(arena, run, warnings, error);
+                      solve_radiation(arena, run, warnings, error) &&
+                      enclosure_warn_of_gas(&run->enclosure, &run->settings, warnings, error);
   options->progress = NULL;
   return solved && results_create(arena, &run->enclosure, &run->radiation, results, error) &&
          readings_create(arena, &run->enclosure, results, error) &&

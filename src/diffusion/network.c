@@ -156,3 +156,15 @@ network_add_diffusion(const struct network *network, const double *coefficients,
       matrix[pattern->diagonal[row]] += link;
     }
 }
+
+double
+network_spacing(const struct network *network, const struct space *space, size_t vertex)
+{
+  double conductance = 0.0;
+  for (size_t entry = network->pattern.first[vertex]; entry < network->pattern.first[vertex + 1];
+       entry++)
+    conductance += network->conductances[entry];
+  return conductance > 0.0
+             ? sqrt(2.0 * (double)space->shape->axes * space->volume[vertex] / conductance)
+             : 0.0;
+}

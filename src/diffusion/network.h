@@ -22,4 +22,7 @@ bool network_create(struct arena *arena, const struct space *space, bool with_ar
 void network_add_diffusion(const struct network *network, const double *coefficients,
                            double *matrix);
 
+/* m: the typical distance from a vertex to its neighbours. */
+double network_spacing(const struct network *network, const struct space *space, size_t vertex);
+
 #endif

@@ -23,9 +23,12 @@ check_fractions(const struct settings *settings, const struct state *state, cons
   return false;
 }
 
-static void
-summarise(const struct space *space, struct medium *medium)
+void
+medium_summarise(struct medium *medium, const struct space *space)
 {
+  medium->least = medium->most = medium->mean = medium->states[0];
+  if (medium->uniform)
+    return;
   /* Summing differences keeps a constant quantity's mean exact. */
   const struct state *first = &medium->states[0];
   struct state excess = {0};
@@ -70,8 +73,6 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
     if (!check_fractions(settings, &states[vertex], medium->uniform ? NULL : position, error))
       return false;
   }
-  medium->least = medium->most = medium->mean = states[0];
-  if (!medium->uniform)
-    summarise(space, medium);
+  medium_summarise(medium, space);
   return true;
 }

@@ -9,7 +9,7 @@ struct state {
 };
 
 struct medium {
-  const struct state *states; /* a single one if the gas is uniform */
+  struct state *states; /* a single one if the gas is uniform */
   bool uniform;
   struct state least, most;
   struct state mean; /* over the volume */
@@ -18,6 +18,9 @@ struct medium {
 /* Without a space, the gas must be uniform. */
 bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
                    struct medium *medium, molrad_error *error);
+
+/* Brings the least, most and mean up to date with the states. */
+void medium_summarise(struct medium *medium, const struct space *space);
 
 static inline const struct state *
 medium_state(const struct medium *medium, size_t vertex)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/vector_algebra.h"
 #include "domain/wall_faces.h"
 
 static void
@@ -131,6 +132,32 @@ space_reflecting_wall(const struct space *space)
         return wall;
   }
   return NULL;
+}
+
+double
+space_hottest_wall(const struct space *space)
+{
+  double hottest = 0.0;
+  for (size_t i = 0; i < space->corner_count; i++)
+    if (space->corners[i].state.emissivity > 0.0)
+      hottest = greater(hottest, space->corners[i].state.temperature);
+  return hottest;
+}
+
+void
+space_face_normal(const struct space *space, const struct wall_face *face, double normal[MOST_AXES])
+{
+  memset(normal, 0, MOST_AXES * sizeof *normal);
+  if (!space->mesh) {
+    const size_t side = space->walls->list[face->wall].side;
+    normal[side / 2] = side % 2 ? 1.0 : -1.0;
+    return;
+  }
+  const struct facet *facet = &space->mesh->facets[face->facet];
+  face_area_vector(&space->mesh->cells, facet->vertices, facet->corner_count, normal);
+  const double area = sqrt(inner_product(normal, normal));
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    normal[axis] /= area;
 }
 
 void

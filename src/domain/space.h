@@ -70,6 +70,13 @@ double space_size(const struct space *space);
 /* One that reflects diffusely, or NULL. */
 const struct wall *space_reflecting_wall(const struct space *space);
 
+/* K, of the walls that emit; 0 if none does. */
+double space_hottest_wall(const struct space *space);
+
+/* A unit vector, out of the gas. */
+void space_face_normal(const struct space *space, const struct wall_face *face,
+                       double normal[MOST_AXES]);
+
 void space_vertex_position(const struct space *space, size_t vertex, double *position);
 
 /* Fills an array for each of the shape's coordinates. */

@@ -1,5 +1,7 @@
 #include "output/normal_flux.h"
 
+#include "base/vector_algebra.h"
+
 /* The cosine of 40°: faces that meet at a sharper angle form an edge. */
 #define SMOOTH 0.766
 
@@ -17,32 +19,12 @@ struct fan {
   struct facing facings[MOST_AXES];
 };
 
-static double
-dot(const double *a, const double *b)
-{
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-static void
-find_normal(const struct space *space, const struct wall_face *face, double normal[MOST_AXES])
-{
-  if (!space->mesh) {
-    const size_t side = space->walls->list[face->wall].side;
-    normal[side / 2] = side % 2 ? 1.0 : -1.0;
-    return;
-  }
-  const struct facet *facet = &space->mesh->facets[face->facet];
-  face_area_vector(&space->mesh->cells, facet->vertices, facet->corner_count, normal);
-  const double area = sqrt(dot(normal, normal));
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    normal[axis] /= area;
-}
-
 static void
 add_corner(struct fan *fan, const double *normal, double area, double net_flux)
 {
   struct facing *facing = fan->facings;
-  while (facing < fan->facings + fan->count && dot(facing->normal, normal) < SMOOTH * facing->area)
+  while (facing < fan->facings + fan->count &&
+         inner_product(facing->normal, normal) < SMOOTH * facing->area)
     facing++;
   if (facing == fan->facings + MOST_AXES)
     return;
@@ -58,7 +40,7 @@ impose_at_vertex(const struct fan *fan, size_t axes, double *const *flux)
 {
   for (size_t turn = 0; turn < (fan->count > 1 ? ROUNDS * fan->count : 1); turn++) {
     const struct facing *facing = &fan->facings[turn % fan->count];
-    const double length = sqrt(dot(facing->normal, facing->normal));
+    const double length = sqrt(inner_product(facing->normal, facing->normal));
     double along = 0.0;
     for (size_t axis = 0; axis < axes; axis++)
       along += facing->normal[axis] / length * flux[axis][fan->vertex];
@@ -81,7 +63,7 @@ normal_flux_impose(const struct space *space, struct radiation *radiation, molra
   for (size_t f = 0; ready && f < space->face_count; f++) {
     const struct wall_face *face = &space->faces[f];
     double normal[MOST_AXES] = {0};
-    find_normal(space, face, normal);
+    space_face_normal(space, face, normal);
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (!fan_numbers[corner->vertex]) { /* they count from 1 */

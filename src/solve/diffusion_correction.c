@@ -84,14 +84,9 @@ static double
 own_diffusivity(const struct diffusion_correction *correction, size_t vertex)
 {
   const struct transport_plan *plan = correction->transport->plan;
-  const struct network *network = &correction->geometry->network;
-  double conductance = 0.0;
-  for (size_t entry = network->pattern.first[vertex];
-       plan->scheme->order == 1 && entry < network->pattern.first[vertex + 1]; entry++)
-    conductance += network->conductances[entry];
-  return conductance > 0.0 ? 0.25 * sqrt(2.0 * (double)plan->space->shape->axes *
-                                         plan->space->volume[vertex] / conductance)
-                           : 0.0;
+  return plan->scheme->order == 1
+             ? 0.25 * network_spacing(&correction->geometry->network, plan->space, vertex)
+             : 0.0;
 }
 
 static void

@@ -32,6 +32,45 @@ create_geometry(struct arena *arena, struct settings *settings, struct enclosure
          check_grid_fits(settings, &enclosure->grid, error);
 }
 
+static void
+release_arena(void *arena)
+{
+  arena_release(arena);
+}
+
+/* Its tables reach a little past the temperatures, which may then stray by the slack. */
+static bool
+prepare_gas(struct enclosure *enclosure, const struct settings *settings, double slack,
+            molrad_error *error)
+{
+  const struct gas_reference reference = case_gas_reference(&enclosure->space, &enclosure->medium);
+  struct gas_reference wider = reference;
+  wider.least.of[QUANTITY_TEMPERATURE] *= 1.0 - 3.0 * slack;
+  wider.most.of[QUANTITY_TEMPERATURE] *= 1.0 + 3.0 * slack;
+  struct arena arena = {0};
+  struct gas gas;
+  size_t model = 0;
+  if (!case_gas_choose(settings, &enclosure->medium, &model, error) ||
+      !case_gas_prepare(&arena, &settings->gas, model, wider, &gas, error)) {
+    arena_release(&arena);
+    return false;
+  }
+  arena_release(enclosure->gas_arena);
+  *enclosure->gas_arena = arena;
+  enclosure->gas = gas;
+  enclosure->gas_reference = reference;
+  return true;
+}
+
+static bool
+create_gas(struct arena *arena, const struct settings *settings, struct enclosure *enclosure,
+           molrad_error *error)
+{
+  enclosure->gas_arena = arena_alloc(arena, 1, sizeof *enclosure->gas_arena, error);
+  return enclosure->gas_arena && arena_adopt(arena, enclosure->gas_arena, release_arena, error) &&
+         prepare_gas(enclosure, settings, 0.0, error);
+}
+
 bool
 enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                  struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
@@ -50,6 +89,46 @@ enclosure_create(struct arena *arena, struct settings *settings, enum placement 
               observations_create(&enclosure->files, settings, &enclosure->space, error)) &&
          medium_create(arena, settings, &enclosure->space, &enclosure->medium, error) &&
          (enclosure->probes = probes_create(arena, settings, &enclosure->space, warnings, error)) &&
-         case_gas_create(arena, settings, &enclosure->space, &enclosure->medium, &enclosure->gas,
-                         warnings, error);
+         create_gas(arena, settings, enclosure, error);
+}
+
+static bool
+has_strayed(double now, double before, double slack)
+{
+  return fabs(now - before) > slack * before;
+}
+
+static bool
+gas_is_stale(const struct enclosure *enclosure, double slack)
+{
+  const struct medium *medium = &enclosure->medium;
+  const struct gas_reference *before = &enclosure->gas_reference;
+  const bool by_temperature = enclosure->gas.model->refers_to_temperatures;
+  bool stale = by_temperature &&
+               has_strayed(space_hottest_wall(&enclosure->space), before->hottest_wall, slack);
+  for (size_t q = by_temperature ? QUANTITY_TEMPERATURE : QUANTITY_PRESSURE; q <= QUANTITY_SOOT;
+       q++) {
+    const double allowed = q == QUANTITY_TEMPERATURE ? slack : 0.0;
+    stale |= has_strayed(medium->mean.of[q], before->mean.of[q], allowed) ||
+             has_strayed(medium->least.of[q], before->least.of[q], allowed) ||
+             has_strayed(medium->most.of[q], before->most.of[q], allowed);
+  }
+  return stale;
+}
+
+bool
+enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, double slack,
+                  molrad_error *error)
+{
+  medium_summarise(&enclosure->medium, &enclosure->space);
+  return isinf(slack) || !gas_is_stale(enclosure, slack) ||
+         prepare_gas(enclosure, settings, slack, error);
+}
+
+bool
+enclosure_warn_of_gas(const struct enclosure *enclosure, const struct settings *settings,
+                      struct warnings *warnings, molrad_error *error)
+{
+  return case_gas_warn(settings, &enclosure->space, &enclosure->medium, &enclosure->gas, warnings,
+                       error);
 }

@@ -12,6 +12,8 @@ struct enclosure {
   struct space space;
   struct medium medium;
   struct gas gas;
+  struct gas_reference gas_reference; /* when the gas was last prepared */
+  struct arena *gas_arena;
   const struct probe *probes;
   size_t probe_count;
   const struct observation *observations;
@@ -22,5 +24,15 @@ struct enclosure {
 /* Settings that name a file get their source. A mesh lives in the warnings' arena. */
 bool enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                       struct enclosure *enclosure, struct warnings *warnings, molrad_error *error);
+
+/* Follows a change of the medium's or the walls' states. The gas is prepared anew if its
+ * composition has changed, or its temperatures by more than the share `slack`; with HUGE_VAL,
+ * never. After a failure the gas is as it was. */
+bool enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, double slack,
+                       molrad_error *error);
+
+/* Of what the gas model ignores, and of states outside its range. */
+bool enclosure_warn_of_gas(const struct enclosure *enclosure, const struct settings *settings,
+                           struct warnings *warnings, molrad_error *error);
 
 #endif

@@ -5,6 +5,7 @@
 #include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "solve/nvector.h"
+#include "solve/sundials.h"
 #include "solve/swept_solver.h"
 
 enum {
@@ -112,33 +113,6 @@ error_weights(N_Vector y, N_Vector weights, void *state)
   return 0;
 }
 
-static void
-release_context(void *context)
-{
-  (void)SUNContext_Free((SUNContext *)&context);
-}
-
-static void
-release_cvode(void *cvode)
-{
-  CVodeFree(&cvode);
-}
-
-static SUNContext
-create_silent_context(struct arena *arena, molrad_error *error)
-{
-  SUNContext context = NULL;
-#if SUNDIALS_VERSION_MAJOR >= 7
-  SUNLogger logger = NULL;
-  if (SUNContext_Create(SUN_COMM_NULL, &context) == 0 &&
-      SUNContext_ClearErrHandlers(context) == 0 && SUNContext_GetLogger(context, &logger) == 0)
-    (void)SUNLogger_SetWarningFilename(logger, "/dev/null");
-#else
-  (void)SUNContext_Create(NULL, &context);
-#endif
-  return arena_adopt(arena, context, release_context, error) ? context : NULL;
-}
-
 /* These two return false only if memory ran out. */
 static bool
 configure_accelerated(struct arena *arena, struct mol *mol, SUNContext context, molrad_error *error)
@@ -166,24 +140,16 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
 {
   const struct transport_plan *plan = iteration->transport.plan;
   struct mol *mol = arena_alloc(arena, 1, sizeof *mol, error);
-  SUNContext context = create_silent_context(arena, error);
+  SUNContext context = silent_context_create(arena, error);
   if (!mol || !context)
     return NULL;
   mol->iteration = iteration;
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    mol->size =
-        greater(mol->size, plan->mesh ? plan->space->mesh->high[axis] - plan->space->mesh->low[axis]
-                                      : grid_length(plan->space->grid, axis));
+  mol->size = space_size(plan->space);
   mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
   if (!(mol->coupling = vectors_alloc(arena, &iteration->form, error)) ||
-      !(mol->y = nvector_create(arena, mol->form, context, error)))
+      !(mol->y = nvector_create(arena, mol->form, context, error)) ||
+      !(mol->cvode = silent_cvode_create(arena, context, error)))
     return NULL;
-  mol->cvode = CVodeCreate(CV_BDF, context);
-  if (!arena_adopt(arena, mol->cvode, release_cvode, error))
-    return NULL;
-#if SUNDIALS_VERSION_MAJOR < 7
-  (void)CVodeSetErrFile(mol->cvode, NULL);
-#endif
   const bool classic = iteration->stepping == STEPPING_CLASSIC;
   if (CVodeSetUserData(mol->cvode, mol) ||
       CVodeInit(mol->cvode, classic ? classic_derivative : accelerated_derivative, 0.0, mol->y) ||

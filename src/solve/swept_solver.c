@@ -4,6 +4,7 @@
 #include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "solve/nvector.h"
+#include "solve/sundials.h"
 
 enum { KRYLOV_RESTARTS = 10 };
 
@@ -74,18 +75,6 @@ free_solver(SUNLinearSolver self)
 {
   SUNLinSolFreeEmpty(self);
   return 0;
-}
-
-static void
-release(void *solver)
-{
-  (void)SUNLinSolFree(solver);
-}
-
-SUNLinearSolver
-adopt_linear_solver(struct arena *arena, SUNLinearSolver solver, molrad_error *error)
-{
-  return arena_adopt(arena, solver, release, error) ? solver : NULL;
 }
 
 SUNLinearSolver

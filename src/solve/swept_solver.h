@@ -15,8 +15,4 @@
 SUNLinearSolver swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvode,
                                     SUNContext context, molrad_error *error);
 
-/* A SUNDIALS solver that the arena will own. */
-SUNLinearSolver adopt_linear_solver(struct arena *arena, SUNLinearSolver solver,
-                                    molrad_error *error);
-
 #endif
