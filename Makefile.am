@@ -57,14 +57,14 @@ libinternal_la_SOURCES = \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
   src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/hull.c \
   src/domain/locator.c src/domain/locator.h src/domain/medium.c src/domain/medium.h \
-  src/domain/mesh.h src/domain/mesh_build.c src/domain/mesh_build.h src/domain/mesh_frame.c \
-  src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c src/domain/mesh_seams.c \
-  src/domain/mesh_search.c src/domain/mesh_search.h src/domain/mesh_sides.c \
-  src/domain/mesh_stages.h src/domain/observations.c src/domain/observations.h \
-  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
-  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/snap.c \
-  src/domain/snap.h src/domain/space.c src/domain/space.h src/domain/tile.c src/domain/tile.h \
-  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
+  src/domain/mesh.h src/domain/mesh_build.c src/domain/mesh_build.h src/domain/mesh_fields.c \
+  src/domain/mesh_fields.h src/domain/mesh_frame.c src/domain/mesh_frame.h src/domain/mesh_gas.c \
+  src/domain/mesh_mend.c src/domain/mesh_seams.c src/domain/mesh_search.c src/domain/mesh_search.h \
+  src/domain/mesh_sides.c src/domain/mesh_stages.h src/domain/observations.c \
+  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
+  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h \
+  src/domain/snap.c src/domain/snap.h src/domain/space.c src/domain/space.h src/domain/tile.c \
+  src/domain/tile.h src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
   src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
@@ -72,11 +72,11 @@ libinternal_la_SOURCES = \
   src/input/gmsh.h src/input/gmsh_data.c src/input/gmsh_groups.c src/input/gmsh_mesh.c \
   src/input/gmsh_stream.c src/input/gmsh_stream.h src/input/heading.c src/input/heading.h \
   src/input/layout.c src/input/layout.h src/input/mesh_file.c src/input/mesh_file.h \
-  src/input/mesh_reading.c src/input/mesh_reading.h src/input/number_scan.c \
-  src/input/number_scan.h src/input/sheet.c src/input/sheet.h src/input/species.c \
-  src/input/species.h src/input/tag_index.c src/input/tag_index.h src/input/tecplot.c \
-  src/input/vtu.c src/input/vtu.h src/input/vtu_array.c src/input/vtu_cells.c \
-  src/input/vtu_groups.c src/input/vtu_outline.c \
+  src/input/mesh_reading.c src/input/mesh_reading.h src/input/mesh_rows.c src/input/mesh_rows.h \
+  src/input/mesh_sheet.c src/input/number_scan.c src/input/number_scan.h src/input/sheet.c \
+  src/input/sheet.h src/input/species.c src/input/species.h src/input/tag_index.c \
+  src/input/tag_index.h src/input/tecplot.c src/input/vtu.c src/input/vtu.h src/input/vtu_array.c \
+  src/input/vtu_cells.c src/input/vtu_groups.c src/input/vtu_outline.c \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \

@@ -184,7 +184,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
-      *formula = (struct field_source){formula_at, copy_formula, compiled, false};
+      *formula = (struct field_source){formula_at, copy_formula, compiled, false, NULL};
       return true;
     }
     *number = formula_evaluate(compiled, (const double[MOST_AXES]){0});

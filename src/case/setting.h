@@ -15,6 +15,7 @@ struct field_source {
                 molrad_error *error); /* for another thread */
   void *context;
   bool tabulated;
+  const double *at_vertices; /* of the mesh, if its file gave them; else NULL */
 };
 
 struct setting {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "domain/mesh_fields.h"
 #include "domain/polynomial_fit.h"
 
 /* One quantity of a file. */
@@ -60,10 +61,25 @@ record_use(struct files *files, const struct file_spec *spec, const struct datas
   return copied;
 }
 
-bool
-files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
-           struct dataset *dataset, molrad_error *error)
+/* `on_walls` is the setting of the walls that are to take the values, or NULL. */
+static bool
+read_dataset(const struct files *files, struct dataset_request request,
+             const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
 {
+  struct arena scratch = {0};
+  struct mesh_rows rows = {.on_wall = on_walls || request.wall};
+  bool read = mesh_fields_open(&scratch, files, request.path, request.wall, on_walls, &rows, error);
+  request.mesh = rows.file ? &rows : NULL;
+  read = read && dataset_read(files->arena, &request, dataset, files->warnings, error);
+  arena_release(&scratch);
+  return read;
+}
+
+static bool
+read_file(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+          const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
+{
+  const struct mesh *mesh = files->mesh;
   request->path = spec->path;
   request->key = spec->self.name;
   request->coordinates = files->shape->coordinates;
@@ -71,16 +87,24 @@ files_read(struct files *files, const struct file_spec *spec, struct dataset_req
                        : spec->by_mass ? FRACTIONS_MASS
                                        : FRACTIONS_UNSTATED;
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
-    request->lengths[axis] = files->mesh ? files->mesh->high[axis] : grid_length(files->grid, axis);
+    request->lengths[axis] =
+        mesh ? mesh->high[axis] - lesser(mesh->low[axis], 0.0) : grid_length(files->grid, axis);
     request->offset[axis] = spec->offset[axis];
   }
   request->columns =
       list_entries(files->arena, request, spec->columns, &request->column_count, error);
   request->units = list_entries(files->arena, request, spec->units, &request->unit_count, error);
   return request->columns && request->units &&
-         (dataset_read(files->arena, request, dataset, files->warnings, error) ||
+         (read_dataset(files, *request, on_walls, dataset, error) ||
           setting_blame(&spec->self, error)) &&
          record_use(files, spec, dataset, error);
+}
+
+bool
+files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+           struct dataset *dataset, molrad_error *error)
+{
+  return read_file(files, spec, request, NULL, dataset, error);
 }
 
 /* A fit is read where the stencil points: at the position, or outside the data at the nearest
@@ -123,7 +147,10 @@ check_values(const struct file_spec *spec, const struct setting *setting,
       continue;
     struct setting cell = *setting;
     cell.place = (struct place){spec->path, dataset->lines[row]};
-    return setting_check(&cell, values[row], NULL, error);
+    double point[MOST_AXES] = {0};
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      point[axis] = dataset->coordinates[axis] ? dataset->coordinates[axis][row] : 0.0;
+    return setting_check(&cell, values[row], dataset->lines[row] ? NULL : point, error);
   }
   return true;
 }
@@ -163,8 +190,15 @@ static bool
 attach_field(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
              const double *values, struct setting *setting, molrad_error *error)
 {
+  if (!check_values(spec, setting, dataset, values, error))
+    return false;
+  struct file_use *use = &files->uses[files->count - 1];
+  if (files->mesh && !spec->fit && mesh_fields_fit(files, setting, dataset, values)) {
+    use->interpolation = use->interpolation ? use->interpolation : "linear on the mesh itself";
+    return mesh_fields_attach(files, setting, values, error);
+  }
   struct table_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
-  if (!field || !check_values(spec, setting, dataset, values, error))
+  if (!field)
     return false;
   *field = (struct table_field){files->fields, spec, setting,
                                 .locator = find_locator(files, spec, dataset, values, error)};
@@ -174,9 +208,10 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
       (spec->fit && !polynomial_fit_create(files->arena, &field->locator->set, field->values,
                                            spec->fit, &field->fit, error)))
     return setting_blame(&spec->self, error);
+  const bool described = files->fields && files->fields->spec == spec;
   files->fields = field;
-  setting->source = (struct field_source){field_at, copy_field, field, true};
-  return files->uses[files->count - 1].interpolation || describe_interpolation(files, field, error);
+  setting->source = (struct field_source){field_at, copy_field, field, true, NULL};
+  return described || describe_interpolation(files, field, error);
 }
 
 /* `request` has its normal_axis and `optional`. */
@@ -190,7 +225,8 @@ attach_file(struct files *files, const struct file_spec *spec, struct dataset_re
         (struct wanted_quantity){strrchr(key->name, '.') + 1, key->dimension};
   }
   struct dataset dataset = {0};
-  if (!files_read(files, spec, &request, &dataset, error))
+  const struct setting *on_walls = count && !setting_is_of_gas(settings[0]) ? settings[0] : NULL;
+  if (!read_file(files, spec, &request, on_walls, &dataset, error))
     return false;
   for (size_t i = 0; i < count; i++)
     if (dataset.values[i] &&
@@ -239,9 +275,9 @@ attach_medium(struct files *files, struct settings *settings, molrad_error *erro
 }
 
 bool
-files_attach(struct files *files, struct settings *settings, const struct walls *walls,
-             molrad_error *error)
+files_attach(struct files *files, struct settings *settings, molrad_error *error)
 {
+  const struct walls *walls = files->space->walls;
   for (struct wall_settings *own = settings->walls; own < settings->walls + settings->wall_count;
        own++) {
     size_t index = 0;
@@ -296,7 +332,7 @@ files_warn_of_gaps(const struct files *files, const struct space *space, molrad_
 {
   double share = 0.0;
   for (const struct table_field *field = files->fields; field; field = field->next) {
-    const bool in_gas = strncmp(field->setting->key->name, "medium.", strlen("medium.")) == 0;
+    const bool in_gas = setting_is_of_gas(field->setting);
     if (!field->next || field->next->locator != field->locator)
       share =
           greater(share, in_gas ? uncovered_volume(field, space) : uncovered_area(field, space));

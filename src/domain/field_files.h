@@ -1,9 +1,10 @@
-/* Fields that the case takes from the user's tables. */
+/* Fields that the case takes from the user's tables and meshes. */
 #ifndef MOLRAD_DOMAIN_FIELD_FILES_H
 #define MOLRAD_DOMAIN_FIELD_FILES_H
 
 #include "case/file_spec.h"
 #include "domain/locator.h"
+#include "domain/space.h"
 
 /* For the summary. */
 struct file_use {
@@ -25,6 +26,8 @@ struct files {
   struct table_field *fields;
   const struct mesh *mesh; /* NULL on a grid, like its file */
   const struct mesh_file *mesh_file;
+  const char *mesh_unit;
+  const struct space *space; /* it needs only its walls and its mesh until the fields are used */
 };
 
 /* The request needs only its quantities, normal_axis and `optional`. */
@@ -32,8 +35,7 @@ bool files_read(struct files *files, const struct file_spec *spec, struct datase
                 struct dataset *dataset, molrad_error *error);
 
 /* Gives a source to every setting of the medium and the walls that has a file. */
-bool files_attach(struct files *files, struct settings *settings, const struct walls *walls,
-                  molrad_error *error);
+bool files_attach(struct files *files, struct settings *settings, molrad_error *error);
 
 /* For each file whose points leave a part of the gas or of its wall uncovered. */
 bool files_warn_of_gaps(const struct files *files, const struct space *space, molrad_error *error);

@@ -67,9 +67,13 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
     double position[MOST_AXES] = {0};
     if (!medium->uniform)
       space_vertex_position(space, vertex, position);
-    for (size_t q = 0; q < QUANTITY_COUNT; q++)
-      if (!setting_at(&settings->medium[q], position, &states[vertex].of[q], error))
+    for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+      const struct setting *setting = &settings->medium[q];
+      if (setting->source.at_vertices)
+        states[vertex].of[q] = setting->source.at_vertices[vertex];
+      else if (!setting_at(setting, position, &states[vertex].of[q], error))
         return false;
+    }
     if (!check_fractions(settings, &states[vertex], medium->uniform ? NULL : position, error))
       return false;
   }

@@ -129,12 +129,19 @@ match_box(struct matching *matching, size_t axes)
 {
   const bool all_named = matching->chosen[0] && matching->chosen[1];
   const struct selection varying = select_offered(matching, ROLE_Z, true);
-  if (axes == 2 && !all_named && varying.count &&
-      varying.columns[varying.count - 1] == matching->offered[ROLE_Z])
-    return refuse(matching, varying, 0, "x or y of this two-dimensional box");
+  size_t roles[MOST_AXES] = {0}; /* a plane mesh may lie in any two of x, y and z */
+  for (size_t axis = 0; axis < axes; axis++)
+    roles[axis] = (size_t)(*coordinate(matching->reading, axis).name - 'x');
+  for (size_t i = 0; axes == 2 && !all_named && i < varying.count; i++)
+    if (varying.columns[i] == matching->offered[MOST_AXES - roles[0] - roles[1]]) {
+      char description[64];
+      (void)snprintf(description, sizeof description, "%s or %s of this two-dimensional enclosure",
+                     role_names[roles[0]], role_names[roles[1]]);
+      return refuse(matching, varying, 0, description);
+    }
   bool any = false;
   for (size_t axis = 0; axis < axes; axis++) {
-    choose(matching, axis, matching->offered[axis]);
+    choose(matching, axis, matching->offered[roles[axis]]);
     any |= matching->chosen[axis] != NULL;
   }
   const struct selection others = select_offered(matching, ROLE_POSITION, false);
@@ -142,7 +149,7 @@ match_box(struct matching *matching, size_t axes)
     return true;
   const size_t normal = matching->reading->request->normal_axis;
   if (axes != 2 || normal >= axes || others.count > 1)
-    return refuse(matching, others, 0, "x or another axis of the box");
+    return refuse(matching, others, 0, "one axis of the enclosure or another");
   choose(matching, 1 - normal, others.columns[0]);
   return true;
 }

@@ -271,9 +271,10 @@ column_use(const struct reading *reading, const struct column *column,
   const char *unit_name = column_unit(reading, column, quantity);
   const struct unit *unit = table_unit_find(unit_name);
   const bool has_unit = unit && unit->dimension != DIMENSION_NONE;
-  const char *source = arena_format(reading->arena, reading->error, "%s%s%.20s%s",
+  const char *source = arena_format(reading->arena, reading->error, "%s%s%.20s%s%s",
                                     column_label(reading, column).text, has_unit ? ", in " : "",
-                                    has_unit ? unit_name : "", remark);
+                                    has_unit ? unit_name : "", remark,
+                                    column->in_elements ? ", from the elements" : "");
   struct dataset *dataset = reading->dataset;
   dataset->uses[dataset->use_count++] = (struct column_use){quantity.name, source};
   return source != NULL;

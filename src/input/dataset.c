@@ -220,6 +220,23 @@ finish_quantity(const struct reading *reading, struct wanted_quantity quantity, 
              reading->sheet.path, quantity.name, clipped, clipped == 1 ? "" : "s", lowest);
 }
 
+static bool
+read_sheet(struct arena *arena, struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  struct sheet *sheet = &reading->sheet;
+  *sheet = (struct sheet){.arena = arena, .path = request->path};
+  if (!(request->mesh ? mesh_sheet_fill(request->mesh, request->coordinates, sheet, reading->error)
+                      : sheet_read(sheet, reading->error)) ||
+      !columns_apply_names(reading))
+    return false;
+  const bool is_own_mesh = request->mesh && request->mesh->axes;
+  for (size_t axis = 0; is_own_mesh && axis < MOST_AXES && request->coordinates[axis]; axis++)
+    if (!sheet->columns[axis].named_as && !column_named(reading, request->coordinates[axis]))
+      sheet->columns[axis].named_as = request->coordinates[axis];
+  return true;
+}
+
 bool
 dataset_read(struct arena *arena, const struct dataset_request *request, struct dataset *dataset,
              struct warnings *warnings, molrad_error *error)
@@ -228,8 +245,7 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
   struct arena scratch = {0};
   struct reading reading = {
       .request = request, .dataset = dataset, .arena = arena, .warnings = warnings, .error = error};
-  bool read = sheet_read(&scratch, request->path, &reading.sheet, error) &&
-              columns_apply_names(&reading) && drop_other_walls(&reading) &&
+  bool read = read_sheet(&scratch, &reading) && drop_other_walls(&reading) &&
               drop_masked_rows(&reading) && axes_read(&reading) && read_quantities(&reading) &&
               keep_complete_rows(&reading);
   for (size_t i = 0; read && i < request->wanted_count; i++)

@@ -1,10 +1,10 @@
-/* Quantities at points, taken from a user's table: found by name, in SI, and by mole. */
+/* Quantities at points, taken from a user's table or mesh: found by name, in SI, and by mole. */
 #ifndef MOLRAD_INPUT_DATASET_H
 #define MOLRAD_INPUT_DATASET_H
 
 #include "base/constants.h"
 #include "base/units.h"
-#include "base/warnings.h"
+#include "input/mesh_rows.h"
 
 enum { MOST_WANTED = 10 };
 
@@ -24,6 +24,7 @@ struct wanted_quantity {
 
 struct dataset_request {
   const char *path;
+  const struct mesh_rows *mesh; /* NULL for a table */
   const char *key; /* such as "medium.file", for messages that name the key that settles a doubt */
 
   const char *const *coordinates; /* the shape's, ending with NULL: x; r, z; x, y; or x, y, z */
@@ -52,7 +53,7 @@ struct dataset {
   double
       *coordinates[MOST_AXES]; /* finite, with r never negative; NULL if the file has none such */
   double *values[MOST_WANTED]; /* NULL if absent; NaN for a skipped cell, but not for all */
-  size_t *lines;               /* of each row in the file, from 1 */
+  size_t *lines;               /* of each row in the file, from 1; 0 in a mesh */
   size_t skipped;              /* empty or NaN cells */
   struct column_use uses[MOST_AXES + MOST_WANTED];
   size_t use_count;

@@ -106,10 +106,9 @@ sheet_store(struct sheet *sheet, struct column *column, size_t row, struct span 
 }
 
 bool
-sheet_read(struct arena *arena, const char *path, struct sheet *sheet, molrad_error *error)
+sheet_read(struct sheet *sheet, molrad_error *error)
 {
-  *sheet = (struct sheet){.arena = arena, .path = path};
-  const char *text = text_file_read(arena, path, MOST_TABLE_BYTES, error);
+  const char *text = text_file_read(sheet->arena, sheet->path, MOST_TABLE_BYTES, error);
   if (!text)
     return false;
   const bool read = is_fluent_plot(text) ? fluent_plot_read(text, sheet, error)

@@ -14,6 +14,7 @@ struct column {
   const char *fault;
   size_t fault_line;
 
+  bool in_elements;     /* of a mesh, from which its values were moved to the points */
   const char *named_as; /* the entry of `columns` that names it, or NULL */
 };
 
@@ -30,7 +31,8 @@ struct sheet {
   bool holds_curves; /* each row belongs to one column after the first, and is NaN in the others */
 };
 
-bool sheet_read(struct arena *arena, const char *path, struct sheet *sheet, molrad_error *error);
+/* The sheet has its arena and path. */
+bool sheet_read(struct sheet *sheet, molrad_error *error);
 
 /* Starts an input error with the path, and with the line unless that is 0. Returns false. */
 bool sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const char *format,
@@ -53,5 +55,10 @@ bool is_fluent_plot(const char *text);
 bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error);
 
 bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
+
+/* The sheet has its arena and path. The first columns are coordinates: for the enclosure's own
+ * mesh, those that `coordinates` names. */
+bool mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates,
+                     struct sheet *sheet, molrad_error *error);
 
 #endif

@@ -79,10 +79,14 @@ enclosure_create(struct arena *arena, struct settings *settings, enum placement 
       (struct space){.shape = settings->shape, .walls = &enclosure->walls, .placement = placement};
   enclosure->probe_count = settings->probe_count;
   enclosure->observation_count = settings->comparison_count;
-  enclosure->files = (struct files){arena, settings->shape, .warnings = warnings,
-                                    .mesh_file = settings->mesh_file};
+  enclosure->files = (struct files){arena,
+                                    settings->shape,
+                                    .warnings = warnings,
+                                    .space = &enclosure->space,
+                                    .mesh_file = settings->mesh_file,
+                                    .mesh_unit = settings->geometry.unit.text};
   return create_geometry(arena, settings, enclosure, warnings, error) &&
-         files_attach(&enclosure->files, settings, &enclosure->walls, error) &&
+         files_attach(&enclosure->files, settings, error) &&
          space_build(arena, &enclosure->space, error) &&
          files_warn_of_gaps(&enclosure->files, &enclosure->space, error) &&
          (enclosure->observations =
