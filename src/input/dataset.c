@@ -17,14 +17,22 @@ is_called(struct wanted_quantity quantity, const char *name)
   return strcmp(quantity.name, name) == 0;
 }
 
+/* A solver's absorption coefficient already holds that of its species, and the scattering that goes
+ * with it is as much a part of that solver's model. */
+static bool
+is_read_only_if_named(struct wanted_quantity quantity)
+{
+  return is_called(quantity, "absorption") || is_called(quantity, "scattering") ||
+         is_called(quantity, "asymmetry");
+}
+
 static bool
 find_quantity(const struct reading *reading, struct wanted_quantity quantity,
               const struct column **found)
 {
   const bool optional = reading->request->optional;
   *found = column_named(reading, quantity.name);
-  /* A solver's absorption coefficient already holds that of its species. */
-  if (*found || (optional && is_called(quantity, "absorption")))
+  if (*found || (optional && is_read_only_if_named(quantity)))
     return true;
   if (!column_find(reading, quantity.name, FRACTIONS_UNSTATED, quantity.name, found))
     return false;
