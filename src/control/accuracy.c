@@ -41,7 +41,7 @@ struct search {
   struct item *items; /* two for each probe, then one for each wall */
   size_t item_count;
   struct estimate *estimates; /* for each probe, then each wall */
-  bool traced;                /* the estimates hold for the best attempt's gas */
+  bool traced;                /* the estimates hold for the best attempt's gas and temperatures */
   bool regridded;             /* since then, so means over cells are out of date */
   struct floors floors;
 };
@@ -352,6 +352,15 @@ choose_source(const struct search *search, const double blame[ERROR_SOURCES])
 }
 
 static bool
+has_solved_temperatures(const struct enclosure *enclosure)
+{
+  bool solved = enclosure->medium.temperature_is_solved;
+  for (size_t i = 0; i < enclosure->walls.count; i++)
+    solved |= enclosure->walls.list[i].temperature_is_solved;
+  return solved;
+}
+
+static bool
 refine(struct search *search, enum error_source source, molrad_error *error)
 {
   search->rungs.of[source]++;
@@ -360,7 +369,7 @@ refine(struct search *search, enum error_source source, molrad_error *error)
   const bool solved = search->best && take_values(search, error);
   if (solved)
     estimate_source(search, source, &coarser->results);
-  search->traced &= source != ERROR_OF_GASES;
+  search->traced &= source != ERROR_OF_GASES && !has_solved_temperatures(&coarser->run.enclosure);
   search->regridded |= source == ERROR_OF_GRID;
   attempt_destroy(coarser);
   return solved;

@@ -21,7 +21,12 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   const double incident =
       table_values(&results->wall_faces, "incident_flux")[peak_face(results, "incident_flux")];
   const double net = table_values(&results->wall_faces, "net_flux")[peak_face(results, "net_flux")];
-  *floors = (struct floors){greater(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]),
+  /* A solved temperature may leave no div q, which is then measured by the walls' flux. */
+  const double balanced =
+      run->enclosure.medium.temperature_is_solved
+          ? lesser(run->radiation.emission[vertex], fabs(net) / space_size(&run->enclosure.space))
+          : 0.0;
+  *floors = (struct floors){greater(FLOOR_SHARE * greater(fabs(run->radiation.div_q[vertex]), balanced),
                                     ROUNDING * run->radiation.emission[vertex]),
                             greater(FLOOR_SHARE * fabs(net), ROUNDING * incident),
                             FLOOR_SHARE * incident, 0.0};
@@ -32,7 +37,7 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   return true;
 }
 
-/* A table's field has kinks, at which div q in thick gas is a spike. So the comparison is over the
+/* A tabulated or solved field has kinks, at which div q in thick gas is a spike. So the comparison is over the
  * volumes of the vertices around the probe, with the weights that the solver gives them. */
 static double
 mean_div_q(const struct run *run, const struct stencil *vertices)
@@ -69,7 +74,7 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
           lesser(target.tolerance,
                  share * greater(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
-    target.around = medium_is_tabulated(&run->settings) ? &probe->stencil : NULL;
+    target.around = medium_is_tabulated(&run->settings) || run->enclosure.medium.temperature_is_solved ? &probe->stencil : NULL;
     *solver = target.around ? mean_div_q(run, target.around) : *solver;
     target.tolerance = share * greater(fabs(*solver), floors->div_q);
     target.relative_tolerance = share;

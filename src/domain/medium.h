@@ -11,6 +11,7 @@ struct state {
 struct medium {
   struct state *states; /* a single one if the gas is uniform */
   bool uniform;
+  bool temperature_is_solved; /* the states hold a result, and the setting only its start */
   struct state least, most;
   struct state mean; /* over the volume */
 };

@@ -12,6 +12,16 @@ measure(struct scene *scene)
 }
 
 bool
+scene_prepare(struct arena *arena, struct scene *scene, molrad_error *error)
+{
+  const struct space *space = scene->space;
+  measure(scene);
+  return (!space->mesh ||
+          (scene->boundary = mesh_boundary_create(arena, space->mesh, space->search, error))) &&
+         (scene->solved_walls = solved_walls_create(arena, space, error));
+}
+
+bool
 scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
             molrad_error *error)
 {
@@ -21,7 +31,7 @@ scene_build(struct arena *arena, const struct settings *settings, struct scene *
   struct state fixed;
   bool only_temperature_varies = true;
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    const bool varies = setting_varies(&settings->medium[q]);
+    const bool varies = setting_varies(&settings->medium[q]) || (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
     scene->uniform &= !varies;
     only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
     fixed.of[q] = settings->medium[q].number;
@@ -29,7 +39,6 @@ scene_build(struct arena *arena, const struct settings *settings, struct scene *
   if (only_temperature_varies && gas_table_suits(gas) &&
       !(scene->table = gas_table_create(arena, gas, fixed, error)))
     return false;
-  measure(scene);
   return settings_copy_fields(arena, settings, &scene->settings, error) &&
          walls_create(arena, &scene->settings, &scene->walls, &repeated, error);
 }
@@ -81,19 +90,39 @@ find_coordinates(const struct scene *scene, const struct vector *point, double *
                               scene->space->low[axis], scene->space->high[axis]);
 }
 
+static double
+field_at(struct scene *scene, enum quantity quantity, const double *coordinates)
+{
+  const struct setting *setting = &scene->settings.medium[quantity];
+  double value = setting->number;
+  scene->failed = scene->failed ||
+                  (setting->source.at && !setting_at(setting, coordinates, &value, &scene->error));
+  return value;
+}
+
+/* T⁴ is interpolated, as the solver's emission is. */
+static double
+solved_temperature(const struct scene *scene, const double *coordinates)
+{
+  const struct stencil stencil = space_stencil(scene->space, coordinates);
+  double sum = 0.0;
+  for (size_t i = 0; i < stencil.count; i++) {
+    const double t = medium_state(scene->medium, stencil.index[i])->of[QUANTITY_TEMPERATURE];
+    sum += stencil.weight[i] * (t * t) * (t * t);
+  }
+  return sqrt(sqrt(greater(sum, 0.0)));
+}
+
 struct state
 scene_state(struct scene *scene, const struct vector *point)
 {
   double coordinates[MOST_AXES];
-  struct state state;
+  struct state state = {0};
   find_coordinates(scene, point, coordinates);
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    const struct setting *setting = &scene->settings.medium[q];
-    state.of[q] = setting->number;
-    scene->failed =
-        scene->failed ||
-        (setting->source.at && !setting_at(setting, coordinates, &state.of[q], &scene->error));
-  }
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+    state.of[q] = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved
+                      ? solved_temperature(scene, coordinates)
+                      : field_at(scene, q, coordinates);
   return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
 }
 
@@ -105,7 +134,13 @@ scene_surface(struct scene *scene, const struct hit *hit)
       scene->failed ||
       !(surface.wall = wall_at(&scene->walls, hit->side, hit->coordinates, &scene->error)) ||
       !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
-  return scene->failed ? (struct surface){scene->walls.of_side[hit->side], {0.0, 1.0}} : surface;
+  if (scene->failed)
+    return (struct surface){scene->walls.of_side[hit->side], {0.0, 1.0}};
+  const size_t index = (size_t)(surface.wall - scene->walls.list);
+  if (scene->space->walls->list[index].temperature_is_solved)
+    surface.state.temperature =
+        solved_wall_temperature(scene->solved_walls, index, hit->coordinates);
+  return surface;
 }
 
 struct gray_point

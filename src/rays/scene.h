@@ -1,16 +1,20 @@
-/* The enclosure as rays see it: its true shape, with the fields as the user gave them. */
+/* The enclosure as rays see it: its true shape, with the fields as the user gave them. A temperature that is solved comes from the medium's vertices or the walls' corners instead. */
 #ifndef MOLRAD_RAYS_SCENE_H
 #define MOLRAD_RAYS_SCENE_H
 
 #include "rays/gas_table.h"
 #include "rays/grid_boundary.h"
 #include "rays/mesh_boundary.h"
+#include "rays/solved_walls.h"
 
 /* It serves one thread at a time, as formulas and tables do. */
 struct scene {
   const struct space *space;
-  const struct mesh_boundary *boundary; /* NULL on a grid */
+  const struct medium *medium;
   const struct gas *gas;
+  const struct mesh_boundary *boundary; /* NULL on a grid */
+  const struct solved_walls *solved_walls;
+
   struct settings settings;
   struct walls walls;
   bool uniform;
@@ -30,7 +34,10 @@ struct surface {
   struct wall_state state;
 };
 
-/* Its space, gas and boundary must be set, and the rest zeroed. */
+/* Builds what threads share. The space, medium and gas must be set, and the rest zeroed. */
+bool scene_prepare(struct arena *arena, struct scene *scene, molrad_error *error);
+
+/* Completes a copy of a prepared scene for one thread. */
 bool scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
                  molrad_error *error);
 

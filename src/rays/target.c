@@ -4,12 +4,12 @@ bool
 tracer_create(struct arena *arena, const struct settings *settings, const struct space *space,
               const struct gas *gas, struct tracer *tracer, molrad_error *error)
 {
-  const struct mesh_boundary *boundary = NULL;
-  if (space->mesh && !(boundary = mesh_boundary_create(arena, space->mesh, space->search, error)))
+  struct scene shared = {space, tracer->medium, .gas = gas};
+  if (!scene_prepare(arena, &shared, error))
     return false;
   tracer->scenes = arena_alloc(arena, tracer->threads, sizeof *tracer->scenes, error);
   for (size_t i = 0; tracer->scenes && i < tracer->threads; i++) {
-    tracer->scenes[i] = (struct scene){space, boundary, .gas = gas};
+    tracer->scenes[i] = shared;
     if (!scene_build(arena, settings, &tracer->scenes[i], error))
       return false;
   }

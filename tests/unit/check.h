@@ -6,7 +6,7 @@
 
 /* Each list ends with CU_TEST_INFO_NULL. */
 extern CU_TestInfo gas_tests[], library_tests[], mesh_ray_tests[], quadrature_tests[],
-    rcslw_tests[], snbck_tests[];
+    rcslw_tests[], snbck_tests[], solved_ray_tests[];
 
 void check_near(double actual, double expected, double tolerance, const char *file, unsigned line);
 
