@@ -98,11 +98,12 @@ libinternal_la_SOURCES = \
   src/output/summary_json.c src/output/summary_json.h src/output/summary_text.c \
   src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
   src/output/vtu.h \
+  src/rays/ceilings.c src/rays/ceilings.h src/rays/collisions.c src/rays/collisions.h \
   src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c src/rays/grid_boundary.h \
   src/rays/mesh_boundary.c src/rays/mesh_boundary.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
   src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray.h src/rays/ray_tracing.c \
   src/rays/ray_tracing.h src/rays/region.c src/rays/region.h src/rays/scene.c src/rays/scene.h \
-  src/rays/target.c src/rays/target.h \
+  src/rays/solved_walls.c src/rays/solved_walls.h src/rays/target.c src/rays/target.h \
   src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/enclosure.c \
   src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/mol.c \
   src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
@@ -161,7 +162,7 @@ unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
   tests/unit/library.c tests/unit/main.c tests/unit/mesh_rays.c tests/unit/quadrature.c \
-  tests/unit/rcslw.c tests/unit/snbck.c
+  tests/unit/rcslw.c tests/unit/snbck.c tests/unit/solved_rays.c
 
 check-local: $(check_PROGRAMS)
 	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }

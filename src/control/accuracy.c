@@ -205,6 +205,13 @@ confirm_target(struct search *search, const struct tracer *tracer, size_t index,
   if ((!search->traced || (target.around && search->regridded)) &&
       !run_monte_carlo(run, tracer, &target, index, estimate, error))
     return false;
+  if (estimate_is_void(estimate)) {
+    for (size_t i = 0; i < (is_probe ? 2 : 1); i++) {
+      item[i].discrepancy = 0.0;
+      item[i].standard_error = HUGE_VAL;
+    }
+    return true;
+  }
   const struct probe *probe = is_probe ? &run->enclosure.probes[index] : NULL;
   const double factor = probe && probe->wall ? probe->emissivity : 1.0;
   item->discrepancy =
@@ -382,6 +389,11 @@ warn_of_noise(const struct search *search, molrad_error *error)
   for (const struct item *item = search->items; item < search->items + search->item_count; item++)
     if (!is_traced_precisely(search, item))
       noise = greater(noise, item->standard_error / item->scale);
+  if (isinf(noise))
+    return add_warning(&search->best->results.warnings, error,
+                       "paths scatter too often for Monte Carlo to confirm every value, so the "
+                       "estimate rests on refinement alone there%s; raise check.paths",
+                       search->meshed ? ", and leaves out the mesh's error" : "");
   return noise == 0.0 ||
          add_warning(
              &search->best->results.warnings, error,

@@ -26,10 +26,10 @@ find_floors(const struct run *run, const struct results *results, struct floors 
       run->enclosure.medium.temperature_is_solved
           ? lesser(run->radiation.emission[vertex], fabs(net) / space_size(&run->enclosure.space))
           : 0.0;
-  *floors = (struct floors){greater(FLOOR_SHARE * greater(fabs(run->radiation.div_q[vertex]), balanced),
-                                    ROUNDING * run->radiation.emission[vertex]),
-                            greater(FLOOR_SHARE * fabs(net), ROUNDING * incident),
-                            FLOOR_SHARE * incident, 0.0};
+  *floors = (struct floors){
+      greater(FLOOR_SHARE * greater(fabs(run->radiation.div_q[vertex]), balanced),
+              ROUNDING * run->radiation.emission[vertex]),
+      greater(FLOOR_SHARE * fabs(net), ROUNDING * incident), FLOOR_SHARE * incident, 0.0};
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
     floors->net_power = greater(floors->net_power, greater(FLOOR_SHARE * fabs(wall->net_power),
@@ -37,8 +37,9 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   return true;
 }
 
-/* A tabulated or solved field has kinks, at which div q in thick gas is a spike. So the comparison is over the
- * volumes of the vertices around the probe, with the weights that the solver gives them. */
+/* A tabulated or solved field has kinks, at which div q in thick gas is a spike. So the comparison
+ * is over the volumes of the vertices around the probe, with the weights that the solver gives
+ * them. */
 static double
 mean_div_q(const struct run *run, const struct stencil *vertices)
 {
@@ -74,7 +75,10 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
           lesser(target.tolerance,
                  share * greater(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
-    target.around = medium_is_tabulated(&run->settings) || run->enclosure.medium.temperature_is_solved ? &probe->stencil : NULL;
+    target.around =
+        medium_is_tabulated(&run->settings) || run->enclosure.medium.temperature_is_solved
+            ? &probe->stencil
+            : NULL;
     *solver = target.around ? mean_div_q(run, target.around) : *solver;
     target.tolerance = share * greater(fabs(*solver), floors->div_q);
     target.relative_tolerance = share;
@@ -140,6 +144,10 @@ choose_method(const struct run *run, enum check_method *method, molrad_error *er
   if (!setting_choose(setting, names_in_array, check_method_names, &index, error))
     return false;
   *method = (enum check_method)index;
+  if (*method == CHECK_BY_RAYS && may_scatter(&run->settings))
+    return fail_at(setting, error,
+                   "ray tracing cannot follow scattering; Monte Carlo can (check.method: "
+                   "monte-carlo, the default)");
   const struct wall *reflecting = *method == CHECK_BY_RAYS ? space_reflecting_wall(space) : NULL;
   return !reflecting ||
          fail_at(setting, error,
@@ -158,8 +166,8 @@ static void
 record_estimate(const struct probe *probe, const struct target *target, double solver,
                 const struct estimate *estimate, struct probe_reading *reading)
 {
-  reading->checked = target->kind != TARGET_RADIOMETER;
-  reading->averaged = target->around != NULL;
+  reading->checked = target->kind != TARGET_RADIOMETER && !estimate_is_void(estimate);
+  reading->averaged = reading->checked && target->around;
   if (target->kind == TARGET_RADIOMETER) {
     reading->incident_flux = estimate->value;
     reading->standard_error = estimate->standard_error;
@@ -178,12 +186,17 @@ static bool
 warn_if_short(const struct target *target, const struct estimate *estimate, const char *name,
               struct results *results, molrad_error *error)
 {
+  const char *where = target->kind == TARGET_WALL_POWER ? "on the wall" : "at probe";
+  if (estimate_is_void(estimate))
+    return add_warning(&results->warnings, error,
+                       "%s %.200s, Monte Carlo gives no value: its paths scatter too often for "
+                       "check.paths; raise it",
+                       where, name);
   return target_is_met(target, estimate) ||
          add_warning(&results->warnings, error,
                      "%s %.200s, Monte Carlo stopped at %zu paths, short of "
                      "check.standard_error; raise check.paths",
-                     target->kind == TARGET_WALL_POWER ? "on the wall" : "at probe", name,
-                     estimate->paths);
+                     where, name, estimate->paths);
 }
 
 /* One tracer for the radiometers, or for the other probes. */
@@ -235,7 +248,7 @@ check_walls(const struct run *run, const struct tracer *tracer, struct results *
     if (!run_monte_carlo(run, tracer, &target, results->probe_count + i, &estimate, error) ||
         !warn_if_short(&target, &estimate, results->walls[i].name, results, error))
       return false;
-    results->walls[i].checked = true;
+    results->walls[i].checked = !estimate_is_void(&estimate);
     results->walls[i].check =
         compare(results->walls[i].net_power, estimate.value, estimate.standard_error);
     results->check_paths += estimate.paths;

@@ -198,17 +198,31 @@ query_at(const struct mesh *mesh, const double *position)
   return query;
 }
 
-struct mesh_point
-mesh_find_in_gas(const struct mesh_search *search, const double *position)
+/* Without corners if the position is outside. */
+static struct mesh_point
+find_inside(const struct mesh_search *search, const double *position)
 {
   struct query query = query_at(search->mesh, position);
   query.inside_only = true;
   query.reach = 0.0;
   box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
-  if (!query.best.count) {
-    query = query_at(search->mesh, position);
-    box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
-  }
+  return query.best;
+}
+
+bool
+mesh_holds(const struct mesh_search *search, const double *position)
+{
+  return find_inside(search, position).count > 0;
+}
+
+struct mesh_point
+mesh_find_in_gas(const struct mesh_search *search, const double *position)
+{
+  const struct mesh_point inside = find_inside(search, position);
+  if (inside.count)
+    return inside;
+  struct query query = query_at(search->mesh, position);
+  box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
   return query.best;
 }
 

@@ -21,6 +21,9 @@ struct mesh_point {
 const struct mesh_search *mesh_search_create(struct arena *arena, const struct mesh *mesh,
                                              molrad_error *error);
 
+/* Whether the position is in the gas. */
+bool mesh_holds(const struct mesh_search *search, const double *position);
+
 /* The position itself if it is in the gas, else the nearest point that is. */
 struct mesh_point mesh_find_in_gas(const struct mesh_search *search, const double *position);
 

@@ -48,8 +48,9 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
     if (wall->checked)
       add_check(text, wall->name, name_width, "net power", &wall->check);
   if (averaged)
-    text_append(text, "The gas is known only at points, so div q is compared as its mean over the cells "
-                      "around the probe.\n");
+    text_append(text,
+                "The gas is known only at points, so div q is compared as its mean over the cells "
+                "around the probe.\n");
 }
 
 void

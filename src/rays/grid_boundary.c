@@ -26,7 +26,7 @@ grid_wall_point(const struct grid *grid, size_t side, const struct vector *point
 }
 
 struct hit
-grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest)
+grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest, double reach)
 {
   const double *p = ray->origin.of;
   const double *d = ray->direction.of;
@@ -47,6 +47,8 @@ grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthes
       nearest_side = side;
     }
   }
+  if (nearest > reach)
+    return (struct hit){.distance = nearest};
   const struct vector point = ray_point(ray, nearest);
   struct hit hit = grid_wall_point(grid, nearest_side, &point);
   hit.distance = nearest;

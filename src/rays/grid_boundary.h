@@ -5,8 +5,10 @@
 #include "domain/grid.h"
 #include "rays/ray.h"
 
-/* A ray that meets no wall goes as far as `farthest`. */
-struct hit grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest);
+/* A ray that meets no wall goes as far as `farthest`. Of a hit beyond `reach`, only the distance is
+ * set. */
+struct hit grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest,
+                             double reach);
 
 /* For a point that lies on the side, but for rounding. */
 struct hit grid_wall_point(const struct grid *grid, size_t side, const struct vector *point);

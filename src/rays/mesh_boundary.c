@@ -311,16 +311,16 @@ turn_to(const struct vector *arrival, struct ray *normal)
 }
 
 struct hit
-mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray)
+mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double reach)
 {
   const struct cell_list *cells = &boundary->mesh->cells;
   const double *p = ray->origin.of;
   const double *d = ray->direction.of;
   const double across = d[0] * d[0] + d[1] * d[1];
   const double outward = p[0] * d[0] + p[1] * d[1];
-  struct flight flight = {p, d,
-                          .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
-                          .tolerance = HAIR * boundary->size, .distance = ENDLESS * boundary->size};
+  struct flight flight = {
+      p, d, .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
+      .tolerance = HAIR * boundary->size, .distance = lesser(reach, ENDLESS * boundary->size)};
   for (size_t k = 0; k < MOST_AXES; k++)
     flight.slowness[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
   if (cells->axisymmetric) {
@@ -331,6 +331,8 @@ mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray)
   } else {
     fly(boundary, &flight, TRIANGLES);
   }
+  if (!flight.panel && flight.distance == reach)
+    return (struct hit){.distance = HUGE_VAL};
   struct hit hit;
   if (flight.panel) {
     hit = panel_point(boundary, flight.panel, flight.shares);

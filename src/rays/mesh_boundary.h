@@ -28,8 +28,10 @@ const struct mesh_boundary *mesh_boundary_create(struct arena *arena, const stru
                                                  const struct mesh_search *search,
                                                  molrad_error *error);
 
-/* The ray must start in the gas, clear of the walls: at a hit's normal, or at mesh_ray_origin. */
-struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray);
+/* The ray must start in the gas, clear of the walls: at a hit's normal, or at mesh_ray_origin. With
+ * no wall within `reach`, the distance may be infinite. */
+struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray,
+                             double reach);
 
 /* The point so far along each of the panel's spans. */
 struct hit panel_point(const struct mesh_boundary *boundary, const struct panel *panel,

@@ -12,6 +12,10 @@
  * source that no path has met yet. */
 enum { BATCH_SAMPLES = 256, LEAST_BATCHES = 32, MOST_IN_ROUND = 1024 };
 
+/* So many collisions count as a path against the limit. A batch that takes more than its part of
+ * that limit ends the attempt. */
+enum { COLLISIONS_PER_PATH = 100, PARTS_OF_LIMIT = 8 };
+
 enum {
   DRAW_GAS,
   DRAW_POLAR,
@@ -33,7 +37,9 @@ struct sampling {
   struct region region; /* of any other */
 
   size_t first_batch, batch_count;
-  atomic_size_t next;
+  size_t most_collisions; /* in a batch */
+  atomic_size_t next, collisions;
+  atomic_bool overran;
   double means[MOST_IN_ROUND];
 };
 
@@ -86,10 +92,16 @@ weigh_gases(struct sampling *sampling)
   }
 }
 
+static struct random
+collision_stream(const struct scene *scene, struct path_supply *supply)
+{
+  return (struct random){scene->scatters ? random_bits(&supply->random) : 0};
+}
+
 /* Opposite rays cancel the first-order terms, which in thick gas dwarf the result. */
 static double
 sample_div_q(const struct sampling *sampling, struct scene *scene, size_t gas, const double *draws,
-             struct random *random)
+             struct path_supply *supply)
 {
   struct ray ray = sampling->start.normal;
   ray.direction = direction_about(&ray.direction, draws[DRAW_POLAR], draws[DRAW_AZIMUTH]);
@@ -101,34 +113,39 @@ sample_div_q(const struct sampling *sampling, struct scene *scene, size_t gas, c
       gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]);
   if (local.absorption == 0.0)
     return 0.0;
-  const struct path_start start = {gas, local, local.intensity, draws[DRAW_JITTER], false};
-  const double forward = path_excess(scene, &start, ray, random);
+  struct path_start start = {gas, local, local.intensity, draws[DRAW_JITTER],
+                             .collisions = collision_stream(scene, supply)};
+  const double forward = path_excess(scene, &start, ray, supply);
   for (size_t k = 0; k < 3; k++)
     ray.direction.of[k] *= -1.0;
+  start.is_opposite = true;
   return -2.0 * M_PI * weight * local.absorption *
-         (forward + path_excess(scene, &start, ray, random));
+         (forward + path_excess(scene, &start, ray, supply));
 }
 
 /* The flux from a cone about the ray's direction, less that of a blackbody at `temperature`. */
 static double
 sample_cone(struct scene *scene, const struct target *target, struct ray axis, double temperature,
-            size_t gas, const double *draws, struct random *random)
+            size_t gas, const double *draws, struct path_supply *supply)
 {
   const double sine = target->kind == TARGET_RADIOMETER ? sin(target->half_angle) : 1.0;
   const struct state state = scene_state(scene, &axis.origin);
   const struct path_start start = {
-      gas, gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]),
-      gray_point_at(scene->gas, gas, &state, temperature).intensity, draws[DRAW_JITTER],
-      target->kind == TARGET_WALL_POWER};
+      gas,
+      gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]),
+      gray_point_at(scene->gas, gas, &state, temperature).intensity,
+      draws[DRAW_JITTER],
+      target->kind == TARGET_WALL_POWER,
+      .collisions = collision_stream(scene, supply)};
   const double cosine = sqrt(1.0 - draws[DRAW_POLAR] * sine * sine);
   const struct ray ray = {axis.origin,
                           direction_about(&axis.direction, cosine, draws[DRAW_AZIMUTH])};
-  return M_PI * sine * sine * path_excess(scene, &start, ray, random);
+  return M_PI * sine * sine * path_excess(scene, &start, ray, supply);
 }
 
 static double
 sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, const double *draws,
-            struct random *random)
+            struct path_supply *supply)
 {
   const struct target *target = sampling->target;
   struct hit point = sampling->start;
@@ -142,19 +159,18 @@ sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, co
                             : 0.0;
   return factor == 0.0 ? 0.0
                        : factor * sample_cone(scene, target, point.normal,
-                                              surface.state.temperature, gas, draws, random);
+                                              surface.state.temperature, gas, draws, supply);
 }
 
 static double
-run_batch(const struct sampling *sampling, struct scene *scene, size_t batch)
+run_batch(const struct sampling *sampling, struct scene *scene, struct path_supply *supply)
 {
   /* A rank-1 lattice of BATCH_SAMPLES points, searched component by component for evenness. */
   static const size_t generator[DRAWS] = {1, 75, 47, 111, 125, 11, 71};
   const struct target *target = sampling->target;
-  struct random random = random_child(sampling->seed, batch);
   double shifts[DRAWS];
   for (size_t k = 0; k < DRAWS; k++)
-    shifts[k] = random_fraction(&random);
+    shifts[k] = random_fraction(&supply->random);
   double sum = 0.0;
   for (size_t i = 0; i < BATCH_SAMPLES; i++) {
     double draws[DRAWS];
@@ -165,10 +181,10 @@ run_batch(const struct sampling *sampling, struct scene *scene, size_t batch)
     const size_t gas =
         gsl_interp_bsearch(sampling->below, draws[DRAW_GAS], 0, scene->gas->prepared.total);
     const double value =
-        target->kind == TARGET_DIV_Q ? sample_div_q(sampling, scene, gas, draws, &random)
+        target->kind == TARGET_DIV_Q ? sample_div_q(sampling, scene, gas, draws, supply)
         : target->kind == TARGET_RADIOMETER
-            ? sample_cone(scene, target, sampling->start.normal, 0.0, gas, draws, &random)
-            : sample_wall(sampling, scene, gas, draws, &random);
+            ? sample_cone(scene, target, sampling->start.normal, 0.0, gas, draws, supply)
+            : sample_wall(sampling, scene, gas, draws, supply);
     sum += value / (sampling->below[gas + 1] - sampling->below[gas]);
   }
   return sum / BATCH_SAMPLES;
@@ -180,8 +196,15 @@ run_batches(void *context, size_t thread)
   struct sampling *sampling = context;
   struct scene *scene = &sampling->tracer->scenes[thread];
   for (size_t i = 0; progress_advance(sampling->tracer->progress, 0) &&
-                     (i = atomic_fetch_add(&sampling->next, 1)) < sampling->batch_count;)
-    sampling->means[i] = run_batch(sampling, scene, sampling->first_batch + i);
+                     (i = atomic_fetch_add(&sampling->next, 1)) < sampling->batch_count &&
+                     !atomic_load(&sampling->overran);) {
+    struct path_supply supply = {random_child(sampling->seed, sampling->first_batch + i),
+                                 sampling->most_collisions};
+    sampling->means[i] = run_batch(sampling, scene, &supply);
+    atomic_fetch_add(&sampling->collisions, sampling->most_collisions - supply.collisions_left);
+    if (!supply.collisions_left)
+      atomic_store(&sampling->overran, true);
+  }
 }
 
 static bool
@@ -190,7 +213,8 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
 {
   const size_t per_batch =
       sampling->target->kind == TARGET_DIV_Q ? 2 * BATCH_SAMPLES : BATCH_SAMPLES;
-  const size_t most_batches = more(most_paths / per_batch, LEAST_BATCHES);
+  size_t most_batches = more(most_paths / per_batch, LEAST_BATCHES);
+  sampling->most_collisions = most_paths / PARTS_OF_LIMIT * COLLISIONS_PER_PATH;
   double scatter = 0.0; /* the sum of squared departures from the mean, by Welford's method */
   size_t done = 0;
   *estimate = (struct estimate){.standard_error = HUGE_VAL};
@@ -202,6 +226,10 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
     in_parallel(sampling->tracer->threads, run_batches, sampling);
     if (!tracer_check(sampling->tracer, error))
       return false;
+    if (atomic_load(&sampling->overran)) {
+      *estimate = (struct estimate){NAN, HUGE_VAL, 0};
+      break;
+    }
     for (size_t i = 0; i < sampling->batch_count; i++) {
       const double departure = sampling->means[i] - estimate->value;
       estimate->value += departure / (double)++done;
@@ -209,6 +237,8 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
     }
     estimate->standard_error = sqrt(scatter / (double)(done * (done - 1)));
     estimate->paths = done * per_batch;
+    const size_t cost = atomic_load(&sampling->collisions) / (done * COLLISIONS_PER_PATH);
+    most_batches = most_paths / more(cost, per_batch);
   }
   return true;
 }

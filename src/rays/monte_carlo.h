@@ -5,7 +5,8 @@
 #include "rays/random.h"
 #include "rays/target.h"
 
-/* Runs until the standard error is within the target's tolerance, or `most_paths` are spent. */
+/* Runs until the standard error is within the target's tolerance, or `most_paths` are spent. A path
+ * that scatters often counts as several, and if that leaves too few, the estimate is void. */
 bool monte_carlo_estimate(const struct tracer *tracer, const struct target *target,
                           struct random seed, size_t most_paths, struct estimate *estimate,
                           molrad_error *error);

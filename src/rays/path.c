@@ -3,13 +3,15 @@
  */
 #include "rays/path.h"
 
+#include "rays/collisions.h"
+
 #define PARTS 40.0           /* of the enclosure: the longest segment */
 #define AVERAGED_PARTS 20.0  /* the same for a mean over a whole wall */
 #define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which blurs all detail */
 #define FIRST_THICKNESS 0.15 /* optical, of the first segment */
 #define GROWTH 1.15          /* from each segment to the next */
 #define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
-#define ROULETTE 0.2         /* after a reflection, a weaker path survives only by chance */
+#define ROULETTE 0.2         /* a weaker path survives a reflection or collision only by chance */
 #define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
 #define GOLDEN 0.6180339887498949
 
@@ -20,6 +22,9 @@ struct path {
   const struct path_start *start;
   struct ray ray;
   double transmission, excess;
+  double factor;    /* from collisions; see collide */
+  double thickness; /* of the enclosure, in the lengths that radiation travels from the start */
+  struct random collisions;
   double absorption; /* the latest seen */
   double jitter, parts;
 };
@@ -28,7 +33,7 @@ static void
 absorb(struct path *path, double absorption, double intensity, double length)
 {
   const double absorbed = path->transmission * absorbed_share(absorption * length);
-  path->excess += absorbed * (intensity - path->start->reference);
+  path->excess += path->factor * absorbed * (intensity - path->start->reference);
   path->transmission -= absorbed;
   path->absorption = absorption;
 }
@@ -57,7 +62,7 @@ cross_segments(struct path *path, const double *ends, size_t count, size_t depth
     samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
     blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
   }
-  if (path->scene->table && path->start->local.absorption * path->scene->size < OPAQUE)
+  if (path->scene->table && path->thickness < OPAQUE)
     gas_table_evaluate(path->scene->table, path->start->gas, samples, count, weights, absorption);
   else
     gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples, count,
@@ -102,6 +107,13 @@ cross_gas(struct path *path, double distance)
 }
 
 static void
+play_roulette(struct path *path, double stake, double draw)
+{
+  if (path->transmission < stake)
+    path->transmission = draw * stake < path->transmission ? stake : 0.0;
+}
+
+static void
 meet_wall(struct path *path, const struct hit *hit, struct random *random)
 {
   struct scene *scene = path->scene;
@@ -113,33 +125,59 @@ meet_wall(struct path *path, const struct hit *hit, struct random *random)
   const struct state beside = scene_state(scene, &path->ray.origin);
   const double emitted =
       gray_point_at(scene->gas, path->start->gas, &beside, surface.state.temperature).intensity;
-  path->excess +=
-      path->transmission * surface.state.emissivity * (emitted - path->start->reference);
+  path->excess += path->factor * path->transmission * surface.state.emissivity *
+                  (emitted - path->start->reference);
   path->transmission *= 1.0 - surface.state.emissivity;
   path->parts = REFLECTED_PARTS;
   if (path->transmission < ROULETTE)
-    path->transmission = random_fraction(random) * ROULETTE < path->transmission ? ROULETTE : 0.0;
+    play_roulette(path, ROULETTE, random_fraction(random));
   if (path->transmission > 0.0) {
     const double cosine = sqrt(random_fraction(random));
     path->ray.direction = direction_about(&hit->normal.direction, cosine, random_fraction(random));
   }
 }
 
+/* In thick gas the net exchange is small, and bears less of the roulette's noise. */
+static void
+end_flight(struct path *path, const struct free_flight *flight)
+{
+  path->ray.origin = ray_point(&path->ray, flight->length);
+  path->factor *=
+      collide(path->scene, flight, path->start->is_opposite, &path->ray, &path->collisions);
+  play_roulette(path, ROULETTE / greater(path->thickness, 1.0), random_fraction(&path->collisions));
+}
+
 double
 path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
-            struct random *random)
+            struct path_supply *supply)
 {
-  struct path path = {scene,         start,
-                      ray,           1.0,
-                      0.0,           start->local.absorption,
-                      start->jitter, start->is_averaged ? AVERAGED_PARTS : PARTS};
-  for (size_t i = 0; i < MOST_REFLECTIONS && path.transmission > NEGLIGIBLE && !scene->failed;
-       i++) {
-    const struct hit hit = scene_hit(scene, &path.ray);
-    cross_gas(&path, hit.distance);
-    path.ray.origin = hit.normal.origin;
-    if (path.transmission > NEGLIGIBLE)
-      meet_wall(&path, &hit, random);
+  const double absorbing = start->local.absorption * scene->size;
+  const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->size;
+  struct path path = {scene,
+                      start,
+                      ray,
+                      .transmission = 1.0,
+                      .factor = 1.0,
+                      .thickness = sqrt(absorbing * (absorbing + scattering)),
+                      .collisions = start->collisions,
+                      .absorption = start->local.absorption,
+                      .jitter = start->jitter,
+                      .parts = start->is_averaged ? AVERAGED_PARTS : PARTS};
+  /* Scattering can hold a path between mirrors for longer. */
+  size_t reflections_left = (size_t)(MOST_REFLECTIONS * (1.0 + scattering));
+  while (reflections_left && supply->collisions_left && path.transmission > NEGLIGIBLE &&
+         !scene->failed) {
+    const struct free_flight flight = draw_free_flight(scene, &path.ray, &path.collisions);
+    const struct hit hit = scene_hit(scene, &path.ray, flight.length);
+    cross_gas(&path, lesser(hit.distance, flight.length));
+    if (hit.distance > flight.length) {
+      supply->collisions_left--;
+      end_flight(&path, &flight);
+    } else if (path.transmission > NEGLIGIBLE) {
+      reflections_left--;
+      path.ray.origin = hit.normal.origin;
+      meet_wall(&path, &hit, &supply->random);
+    }
   }
   return path.excess;
 }

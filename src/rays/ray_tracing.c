@@ -101,7 +101,7 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
     beam->transmission[gas] = 1.0;
   double length = FIRST_SHARE * scene_step(scene, &ray.direction, PARTS);
   for (size_t i = 0; i < MOST_REFLECTIONS; i++) {
-    const struct hit hit = scene_hit(scene, &ray);
+    const struct hit hit = scene_hit(scene, &ray, HUGE_VAL);
     cross_gas(scene, beam, &ray, hit.distance, &length);
     ray.origin = hit.normal.origin;
     const struct surface surface = scene_surface(scene, &hit);

@@ -1,5 +1,5 @@
 /* The deterministic reference of Joseph et al. (2005): every gray gas, integrated along a fixed fan
- * of rays. The walls must be black; symmetry planes are allowed. */
+ * of rays. The walls must be black, and nothing may scatter; symmetry planes are allowed. */
 #ifndef MOLRAD_RAYS_RAY_TRACING_H
 #define MOLRAD_RAYS_RAY_TRACING_H
 

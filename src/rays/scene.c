@@ -1,5 +1,12 @@
 #include "rays/scene.h"
 
+bool
+may_scatter(const struct settings *settings)
+{
+  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
+  return setting_varies(scattering) || scattering->number > 0.0;
+}
+
 static void
 measure(struct scene *scene)
 {
@@ -12,10 +19,16 @@ measure(struct scene *scene)
 }
 
 bool
-scene_prepare(struct arena *arena, struct scene *scene, molrad_error *error)
+scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+              molrad_error *error)
 {
   const struct space *space = scene->space;
+  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
   measure(scene);
+  scene->scatters = may_scatter(settings);
+  if (setting_varies(scattering) &&
+      !(scene->ceilings = ceilings_create(arena, scattering, space, scene->medium, error)))
+    return false;
   return (!space->mesh ||
           (scene->boundary = mesh_boundary_create(arena, space->mesh, space->search, error))) &&
          (scene->solved_walls = solved_walls_create(arena, space, error));
@@ -28,10 +41,11 @@ scene_build(struct arena *arena, const struct settings *settings, struct scene *
   struct warnings repeated = {.arena = arena};
   const struct gas *gas = scene->gas;
   scene->uniform = true;
-  struct state fixed;
+  struct state fixed = {0};
   bool only_temperature_varies = true;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    const bool varies = setting_varies(&settings->medium[q]) || (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
+  for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
+    const bool varies = setting_varies(&settings->medium[q]) ||
+                        (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
     scene->uniform &= !varies;
     only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
     fixed.of[q] = settings->medium[q].number;
@@ -59,10 +73,10 @@ scene_wall_point(const struct scene *scene, size_t side, const double *coordinat
 }
 
 struct hit
-scene_hit(const struct scene *scene, const struct ray *ray)
+scene_hit(const struct scene *scene, const struct ray *ray, double reach)
 {
-  return scene->boundary ? mesh_boundary_hit(scene->boundary, ray)
-                         : grid_boundary_hit(scene->space->grid, ray, ENDLESS * scene->size);
+  return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, reach)
+                         : grid_boundary_hit(scene->space->grid, ray, ENDLESS * scene->size, reach);
 }
 
 double
@@ -100,6 +114,24 @@ field_at(struct scene *scene, enum quantity quantity, const double *coordinates)
   return value;
 }
 
+double
+scene_ceiling(const struct scene *scene, const struct vector *point)
+{
+  double coordinates[MOST_AXES];
+  find_coordinates(scene, point, coordinates);
+  return ceiling_at(scene->ceilings, coordinates);
+}
+
+double
+scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
+{
+  double coordinates[MOST_AXES] = {0};
+  if (scene->settings.medium[quantity].source.at)
+    find_coordinates(scene, point, coordinates);
+  const double value = field_at(scene, quantity, coordinates);
+  return scene->failed ? 0.0 : value;
+}
+
 /* T⁴ is interpolated, as the solver's emission is. */
 static double
 solved_temperature(const struct scene *scene, const double *coordinates)
@@ -119,7 +151,7 @@ scene_state(struct scene *scene, const struct vector *point)
   double coordinates[MOST_AXES];
   struct state state = {0};
   find_coordinates(scene, point, coordinates);
-  for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+  for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++)
     state.of[q] = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved
                       ? solved_temperature(scene, coordinates)
                       : field_at(scene, q, coordinates);

@@ -1,7 +1,9 @@
-/* The enclosure as rays see it: its true shape, with the fields as the user gave them. A temperature that is solved comes from the medium's vertices or the walls' corners instead. */
+/* The enclosure as rays see it: its true shape, with the fields as the user gave them. A
+ * temperature that is solved comes from the medium's vertices or the walls' corners instead. */
 #ifndef MOLRAD_RAYS_SCENE_H
 #define MOLRAD_RAYS_SCENE_H
 
+#include "rays/ceilings.h"
 #include "rays/gas_table.h"
 #include "rays/grid_boundary.h"
 #include "rays/mesh_boundary.h"
@@ -14,10 +16,12 @@ struct scene {
   const struct gas *gas;
   const struct mesh_boundary *boundary; /* NULL on a grid */
   const struct solved_walls *solved_walls;
+  bool scatters;
+  const struct ceilings *ceilings; /* NULL unless scattering varies */
 
   struct settings settings;
   struct walls walls;
-  bool uniform;
+  bool uniform;            /* in all but scattering */
   struct gas_table *table; /* if only the temperature varies */
 
   size_t axes;
@@ -34,8 +38,12 @@ struct surface {
   struct wall_state state;
 };
 
+/* Whether the medium scatters, or has a field that might. */
+bool may_scatter(const struct settings *settings);
+
 /* Builds what threads share. The space, medium and gas must be set, and the rest zeroed. */
-bool scene_prepare(struct arena *arena, struct scene *scene, molrad_error *error);
+bool scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+                   molrad_error *error);
 
 /* Completes a copy of a prepared scene for one thread. */
 bool scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
@@ -47,14 +55,20 @@ struct vector scene_origin(const struct scene *scene, const double *coordinates)
 /* The same for a point of a side. */
 struct hit scene_wall_point(const struct scene *scene, size_t side, const double *coordinates);
 
-/* The first wall along a ray that starts at one of those, or anywhere inside the gas. */
-struct hit scene_hit(const struct scene *scene, const struct ray *ray);
+/* The first wall along a ray that starts at one of those, or anywhere inside the gas. If it is
+ * beyond `reach`, only the distance is valid, and may be infinite. */
+struct hit scene_hit(const struct scene *scene, const struct ray *ray, double reach);
 
 /* How far a ray goes to cross 1/`parts` of the enclosure, along the coordinate that changes
  * fastest. */
 double scene_step(const struct scene *scene, const struct vector *direction, double parts);
 
-/* Where a field is at fault, these two note it in the scene and return harmless values. */
+/* Of the scattering coefficient; the scene must have ceilings. */
+double scene_ceiling(const struct scene *scene, const struct vector *point);
+
+/* Where a field is at fault, these note it in the scene and return harmless values. The state
+ * leaves out scattering and asymmetry, which scene_field gives. */
+double scene_field(struct scene *scene, enum quantity quantity, const struct vector *point);
 struct state scene_state(struct scene *scene, const struct vector *point);
 struct surface scene_surface(struct scene *scene, const struct hit *hit);
 

@@ -5,7 +5,7 @@ tracer_create(struct arena *arena, const struct settings *settings, const struct
               const struct gas *gas, struct tracer *tracer, molrad_error *error)
 {
   struct scene shared = {space, tracer->medium, .gas = gas};
-  if (!scene_prepare(arena, &shared, error))
+  if (!scene_prepare(arena, settings, &shared, error))
     return false;
   tracer->scenes = arena_alloc(arena, tracer->threads, sizeof *tracer->scenes, error);
   for (size_t i = 0; tracer->scenes && i < tracer->threads; i++) {

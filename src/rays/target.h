@@ -26,6 +26,13 @@ struct estimate {
   size_t paths;
 };
 
+/* A void one has no value, and an infinite standard error. */
+static inline bool
+estimate_is_void(const struct estimate *estimate)
+{
+  return isinf(estimate->standard_error);
+}
+
 static inline bool
 target_is_met(const struct target *target, const struct estimate *estimate)
 {

@@ -31,7 +31,7 @@ main(void)
                            {.pName = "quadrature", .pTests = quadrature_tests},
                            {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "solved rays", .pTests = solved_ray_tests},
-{.pName = "library", .pTests = library_tests},
+                           {.pName = "library", .pTests = library_tests},
                            CU_SUITE_INFO_NULL};
   if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS)
     return 1;

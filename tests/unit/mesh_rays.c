@@ -130,7 +130,7 @@ no_ray_slips_through_an_edge_or_a_vertex(void)
       const double length = sqrt(inner_product(aim.direction.of, aim.direction.of));
       for (size_t k = 0; k < 3; k++)
         aim.direction.of[k] /= length;
-      CHECK_CLOSE(mesh_boundary_hit(f.boundary, &aim).distance, length, 1e-8);
+      CHECK_CLOSE(mesh_boundary_hit(f.boundary, &aim, HUGE_VAL).distance, length, 1e-8);
     }
     arena_release(&f.arena);
   }
@@ -152,7 +152,7 @@ the_mean_free_path_is_exact(void)
       const double cosine = sqrt(random_fraction(&random));
       const struct ray ray = {hit.normal.origin, direction_about(&hit.normal.direction, cosine,
                                                                  random_fraction(&random))};
-      hit = mesh_boundary_hit(f.boundary, &ray);
+      hit = mesh_boundary_hit(f.boundary, &ray, HUGE_VAL);
       CU_ASSERT_FATAL(hit.distance > 0.0);
       total += hit.distance;
     }

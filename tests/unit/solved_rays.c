@@ -74,7 +74,8 @@ overwrite_temperatures(struct fixture *f)
   enclosure->medium.states = states;
   enclosure->medium.uniform = false;
   enclosure->medium.temperature_is_solved = true;
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++) {
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
     struct wall *wall = &enclosure->walls.list[face->wall];
     wall->temperature_is_solved = wall->type != WALL_SYMMETRY && wall->side != 3;
     for (size_t i = 0; wall->temperature_is_solved && i < face->corner_count; i++) {
@@ -114,9 +115,10 @@ paths_see_the_solved_gas_and_walls(void)
     struct fixture f;
     solve(&f, meshed, "ymin: {type: symmetry}, ymax: {type: symmetry}");
     overwrite_temperatures(&f);
-    check_estimate(&f, (struct target){TARGET_DIV_Q, .position = {0.2, 0.4}},
-                   2.0 * rise *
-                       (gsl_sf_expint_En(3, 0.8 * ABSORPTION) - gsl_sf_expint_En(3, 0.2 * ABSORPTION)));
+    check_estimate(
+        &f, (struct target){TARGET_DIV_Q, .position = {0.2, 0.4}},
+        2.0 * rise *
+            (gsl_sf_expint_En(3, 0.8 * ABSORPTION) - gsl_sf_expint_En(3, 0.2 * ABSORPTION)));
     check_estimate(&f, (struct target){TARGET_WALL_POWER, .wall = 0},
                    2.0 * rise / ABSORPTION * (1.0 / 3.0 - gsl_sf_expint_En(4, ABSORPTION)));
     tear_down(&f);

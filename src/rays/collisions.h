@@ -1,0 +1,23 @@
+/* Where a path scatters, and into which direction. */
+#ifndef MOLRAD_RAYS_COLLISIONS_H
+#define MOLRAD_RAYS_COLLISIONS_H
+
+#include "rays/random.h"
+#include "rays/scene.h"
+
+/* A straight piece of a path, unless a wall comes first. */
+struct free_flight {
+  double length; /* infinite where nothing scatters */
+  double rate;   /* 1/m, of the collisions that it was drawn for; 0 if it ends without one */
+};
+
+struct free_flight draw_free_flight(const struct scene *scene, const struct ray *ray,
+                                    struct random *random);
+
+/* Ends a flight at the ray's origin, and returns a factor for all that the path finds from there
+ * on, which is 1 unless the rate was too low. Given the same random numbers, opposite rays stay
+ * opposite if one of them `is_opposite`. */
+double collide(struct scene *scene, const struct free_flight *flight, bool is_opposite,
+               struct ray *ray, struct random *random);
+
+#endif
