@@ -4,6 +4,7 @@
 #define MOLRAD_TRANSPORT_FLIGHT_H
 
 #include "base/lanes.h"
+#include "base/pair.h"
 #include "transport/mesh_plan.h"
 #include "transport/transport.h"
 
@@ -55,21 +56,43 @@ fetch(const void *start, size_t size)
     __builtin_prefetch((const char *)start + offset);
 }
 
-/* Ω·A of one of a site's faces. */
-KERNEL double
-face_flow(const struct flight *flight, size_t site, size_t face, size_t axes, size_t room)
-{
-  const double *areas = flight->sites.areas + site * axes * room + face;
-  const double *cosine = flight->direction.cosine;
-  const double in_plane = cosine[0] * areas[0] + cosine[1] * areas[room];
-  return axes == 3 ? in_plane + cosine[2] * areas[2 * room] : in_plane;
-}
+/* What a direction makes of a site's faces. */
+struct crossings {
+  double inward[MOST_ELEMENT_FACES], outward[MOST_ELEMENT_FACES]; /* twice those parts of Ω·A */
+  double through;                                                 /* the sum of either */
+  size_t links[MOST_ELEMENT_FACES];
+};
 
-/* Twice the flow's inward part; unlike a comparison, this never becomes a branch. */
-KERNEL double
-twice_inward(double flow)
+/* Two faces at a time. Faces without inflow get the link of the first site, which stays in the
+ * cache: vectors downstream are slow to fetch, only to be weighed with 0. */
+KERNEL void
+find_crossings(const struct flight *flight, size_t site, size_t axes, size_t room, double scale,
+               struct crossings *crossings)
 {
-  return fabs(flow) - flow;
+  const double *areas = flight->sites.areas + site * axes * room;
+  const double *cosine = flight->direction.cosine;
+  pair through = {-0.0, -0.0};
+  UNROLLED
+  for (size_t face = 0; face < room; face += 2) {
+    const size_t count = fewer(2, room - face);
+    pair flow = {-0.0, -0.0};
+    UNROLLED
+    for (size_t axis = 0; axis < axes; axis++) {
+      const double *area = areas + axis * room + face;
+      flow += scale * cosine[axis] * (count == 1 ? (pair){*area, 0.0} : pair_load(area));
+    }
+    const pair size = (pair)((pair_bits)flow & INT64_MAX);
+    const pair_bits feeds = (pair_bits)(flow < 0.0);
+    through += size - flow;
+    UNROLLED
+    for (size_t i = 0; i < count; i++) {
+      crossings->inward[face + i] = (size - flow)[i];
+      crossings->outward[face + i] = (size + flow)[i];
+      crossings->links[face + i] =
+          flight->sites.links[site * room + face + i] & (LANES > 1 ? (size_t)feeds[i] : SIZE_MAX);
+    }
+  }
+  crossings->through = through[0] + through[1];
 }
 
 /* Stores and returns one of a site's intensities, given what its feeders make of it. In
@@ -109,9 +132,16 @@ tally_direction(const struct flight *flight, size_t index, double loss, double i
   const double *cosine = flight->direction.cosine;
   double *tallies = flight->tallies + index * TALLY_SIZE;
   tallies[TALLY_DIV_Q] += loss;
+  const double last = axes == 3 ? cosine[2] : 0.0;
+#if LANES == 1 /* where a quad would pass through the stack */
+  const pair sums[2] = {pair_load(tallies + TALLY_INCIDENT) + intensity * (pair){1.0, cosine[0]},
+                        pair_load(tallies + TALLY_INCIDENT + 2) +
+                            intensity * (pair){cosine[1], last}};
+#else
   quad sums;
   memcpy(&sums, tallies + TALLY_INCIDENT, sizeof sums);
-  sums += intensity * (quad){1.0, cosine[0], cosine[1], axes == 3 ? cosine[2] : 0.0};
+  sums += intensity * (quad){1.0, cosine[0], cosine[1], last};
+#endif
   memcpy(tallies + TALLY_INCIDENT, &sums, sizeof sums);
 }
 

@@ -36,11 +36,17 @@ load_gas(const struct flight *flight, size_t site, struct simplex_gas *gas, size
 
 /* What the neighbour beyond a face has at the site's corner `corner`. */
 KERNEL lanes
-beyond(const struct flight *flight, size_t site, size_t face, size_t corner, size_t size)
+beyond(const struct flight *flight, size_t link, size_t face, size_t corner, size_t size)
 {
-  const size_t link = flight->sites.links[site * size + face];
+  enum { SPAN = sizeof(lanes) };
+  /* In bytes, from the neighbour's corner that is not on the face. */
+  static const int16_t offsets[3][LINK_FACES] = {{SPAN, -SPAN, -2 * SPAN, -3 * SPAN},
+                                                 {2 * SPAN, SPAN, -SPAN, -2 * SPAN},
+                                                 {3 * SPAN, 2 * SPAN, SPAN, -SPAN}};
   const size_t rank = corner - (corner > face);
-  return flight->leaving.values[link / LINK_FACES * size + rank + (rank >= link % LINK_FACES)];
+  const lanes *apart = flight->leaving.values +
+                       (size == LINK_FACES ? link : link / LINK_FACES * size + link % LINK_FACES);
+  return *(const lanes *)((const char *)apart + offsets[rank][link % LINK_FACES]);
 }
 
 /* With a_f and p_f the inward and outward parts of Ω·A_f/(n (n - 1)) for the n faces, and a the sum
@@ -66,20 +72,19 @@ solve_straight(const struct flight *flight, size_t site, const struct simplex_ga
   for (size_t i = 0; i < size; i++)
     known[i] = own * gas->source[i] + off * sources;
 
-  double inward[MOST_SIMPLEX_CORNERS];
-  double outward[MOST_SIMPLEX_CORNERS];
-  double through = 0.0;
+  struct crossings crossings;
+  find_crossings(flight, site, size - 1, size, 0.5 / (n * (n - 1.0)), &crossings);
+  const double *inward = crossings.inward;
+  const double *outward = crossings.outward;
+  const double through = crossings.through;
   UNROLLED
   for (size_t face = 0; face < size; face++) {
-    const double flow = face_flow(flight, site, face, size - 1, size) * (0.5 / (n * (n - 1.0)));
-    through += inward[face] = twice_inward(flow);
-    outward[face] = twice_inward(-flow);
     lanes entering[MOST_SIMPLEX_CORNERS];
     lanes sum = lanes_fill(-0.0);
     UNROLLED
     for (size_t i = 0; i < size; i++)
       if (i != face)
-        sum += entering[i] = beyond(flight, site, face, i, size);
+        sum += entering[i] = beyond(flight, crossings.links[face], face, i, size);
     UNROLLED
     for (size_t i = 0; i < size; i++)
       if (i != face)
@@ -130,39 +135,39 @@ solve_three(lanes matrix[3][3], const lanes *known, lanes *values)
 }
 
 /* About an axis. The corners' volumes are those of the median dual, not the integrals of the shape
- * functions, which would miss div q on the axis by a quarter in thick gas. */
+ * functions, which would miss div q on the axis by a quarter in thick gas. The turning is
+ * integrated over the same parts, or an intensity that is linear in space would not be exact. */
 KERNEL void
 solve_ring(const struct flight *flight, size_t site, const struct simplex_gas *gas, lanes *values)
 {
   const struct ring *ring = &flight->sites.rings[site];
   const double area = flight->sites.measures[site].volume;
-  const double turning = flight->direction.turning * area * (M_PI / 6.0);
+  const double turning = flight->direction.turning * area * (M_PI / 54.0);
   const lanes spread =
       gas->extinction * gas->spread * (1.0 / (ring->volume[0] + ring->volume[1] + ring->volume[2]));
   const lanes own = gas->extinction * (1.0 - gas->spread);
-  double flows[3];
   lanes matrix[3][3];
   lanes known[3] = {0};
-  UNROLLED
-  for (size_t face = 0; face < 3; face++)
-    flows[face] = face_flow(flight, site, face, 2, 3);
+  struct crossings crossings;
+  find_crossings(flight, site, 2, 3, 1.0, &crossings);
   UNROLLED
   for (size_t entry = 0; entry < 9; entry++) {
     const size_t i = entry / 3;
     const size_t j = entry % 3;
     const lanes mass =
         ring->volume[i] * (i == j ? own + spread * ring->volume[j] : spread * ring->volume[j]);
-    const double turned = i == j ? 2.0 * turning : turning;
-    double streaming = turned - ring->volume[i] * flows[j] * (0.5 / area);
+    const double turned = (i == j ? 22.0 : 7.0) * turning;
+    double streaming =
+        turned - ring->volume[i] * (crossings.outward[j] - crossings.inward[j]) * (0.25 / area);
     known[i] += mass * gas->source[j] + turned * flight->edges[3 * site + j];
     UNROLLED
     for (size_t face = 0; face < 3; face++) {
       if (face == i || face == j)
         continue;
       const double radii = ring->radius[3 - face - i] + (i == j ? 3.0 : 1.0) * ring->radius[i];
-      const double entering = twice_inward(flows[face]) * radii * (M_PI / 12.0);
+      const double entering = crossings.inward[face] * radii * (M_PI / 12.0);
       streaming += entering;
-      known[i] += entering * beyond(flight, site, face, j, 3);
+      known[i] += entering * beyond(flight, crossings.links[face], face, j, 3);
     }
     matrix[i][j] = mass + streaming;
   }
@@ -170,13 +175,16 @@ solve_ring(const struct flight *flight, size_t site, const struct simplex_gas *g
 }
 
 KERNEL void
-tally_corners(const struct flight *flight, size_t site, const struct simplex_gas *gas,
-              const lanes *values, size_t size, bool axisymmetric)
+tally_corners(const struct flight *flight, size_t site, const struct simplex_gas *gas, size_t size,
+              bool axisymmetric)
 {
   lanes losses[MOST_SIMPLEX_CORNERS] = {0};
+  lanes values[MOST_SIMPLEX_CORNERS] = {0};
   UNROLLED
-  for (size_t i = 0; i < size; i++)
+  for (size_t i = 0; i < size; i++) {
+    values[i] = flight->leaving.values[site * size + i];
     losses[i] = gas->absorption * (gas->blackbody[i] - values[i]);
+  }
   quad loss;
   quad intensity;
   lanes_sum_each(losses, &loss);
@@ -193,33 +201,51 @@ tally_corners(const struct flight *flight, size_t site, const struct simplex_gas
 }
 
 KERNEL void
-cross_simplices(const struct flight *flight, enum pass_kind kind, size_t size, bool axisymmetric)
+fetch_simplex(const struct flight *flight, size_t site, size_t size)
 {
   const struct sites *sites = &flight->sites;
-  for (size_t index = 0; index < flight->count; index++) {
-    const size_t site = flight_site(flight, index);
-    const size_t ahead = flight_site(flight, fewer(index + FETCH_AHEAD, flight->count - 1));
-    fetch(sites->areas + ahead * size * (size - 1), size * (size - 1) * sizeof(double));
-    fetch(sites->links + ahead * size, 1);
-    fetch(sites->corners + ahead * size, 1);
-    fetch(sites->measures + ahead, 1);
-    fetch(flight->leaving.values + ahead * size, size * sizeof(lanes));
+  fetch(sites->areas + site * size * (size - 1), size * (size - 1) * sizeof(double));
+  fetch(sites->links + site * size, 1);
+  fetch(sites->corners + site * size, 1);
+  fetch(sites->measures + site, 1);
+  fetch(flight->leaving.values + site * size, size * sizeof(lanes));
+}
 
-    struct simplex_gas gas;
-    lanes values[MOST_SIMPLEX_CORNERS] = {0};
-    load_gas(flight, site, &gas, size);
+KERNEL void
+cross_simplex(const struct flight *flight, size_t site, const struct simplex_gas *gas,
+              enum pass_kind kind, size_t size, bool axisymmetric)
+{
+  lanes values[MOST_SIMPLEX_CORNERS];
+  if (axisymmetric)
+    solve_ring(flight, site, gas, values);
+  else
+    solve_straight(flight, site, gas, values, size);
+  UNROLLED
+  for (size_t i = 0; i < size; i++) {
+    values[i] = settle(flight, &flight->leaving, site * size + i, values[i], kind);
     if (axisymmetric)
-      solve_ring(flight, site, &gas, values);
-    else
-      solve_straight(flight, site, &gas, values, size);
-    UNROLLED
-    for (size_t i = 0; i < size; i++) {
-      values[i] = settle(flight, &flight->leaving, site * size + i, values[i], kind);
-      if (axisymmetric)
-        pass_edge_on(flight, site * size + i, values[i]);
+      pass_edge_on(flight, site * size + i, values[i]);
+  }
+}
+
+/* A site's steps wait for each other longer than the processor looks ahead, so each step is taken
+ * for a few sites in turn. */
+KERNEL void
+cross_simplices(const struct flight *flight, enum pass_kind kind, size_t size, bool axisymmetric)
+{
+  enum { FEW = 8 };
+  for (size_t first = 0; first < flight->count; first += FEW) {
+    const size_t count = fewer(FEW, flight->count - first);
+    struct simplex_gas gases[FEW];
+    for (size_t i = 0; i < count; i++)
+      load_gas(flight, flight_site(flight, first + i), &gases[i], size);
+    for (size_t i = 0; i < count; i++) {
+      fetch_simplex(flight, flight_site(flight, fewer(first + i + FETCH_AHEAD, flight->count - 1)),
+                    size);
+      cross_simplex(flight, flight_site(flight, first + i), &gases[i], kind, size, axisymmetric);
     }
-    if (kind == PASS_TALLY)
-      tally_corners(flight, site, &gas, values, size, axisymmetric);
+    for (size_t i = 0; kind == PASS_TALLY && i < count; i++)
+      tally_corners(flight, flight_site(flight, first + i), &gases[i], size, axisymmetric);
   }
 }
 

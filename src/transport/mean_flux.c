@@ -9,24 +9,28 @@
 #define SERIES_BELOW 0.25 /* optical thickness */
 
 struct inflow {
-  lanes mean;
-  double area, widening; /* what leaves takes up the area plus the radial cosine times this */
+  lanes flux, mean;
+  double area, per_area;
+  double widening; /* what leaves takes up the area plus the radial cosine times this */
 };
 
 KERNEL struct inflow
 gather_inflow(const struct flight *flight, size_t site, size_t axes, size_t room)
 {
-  const uint32_t *links = flight->sites.links + site * room;
-  struct inflow inflow = {0};
+  struct crossings crossings;
+  find_crossings(flight, site, axes, room, 0.5, &crossings);
+  lanes sums[2] = {lanes_fill(-0.0), lanes_fill(-0.0)}; /* two, as the next site waits for them */
+  struct inflow inflow = {.area = crossings.through,
+                          .per_area = 1.0 / (crossings.through + 1e-300)};
   UNROLLED
   for (size_t face = 0; face < room; face++) {
-    const double area = twice_inward(face_flow(flight, site, face, axes, room));
-    inflow.mean += area * flight->leaving.values[links[face] / LINK_FACES];
-    inflow.area += area;
+    const char *beyond =
+        (const char *)flight->leaving.values + crossings.links[face] * (sizeof(lanes) / LINK_FACES);
+    sums[face % 2] += crossings.inward[face] * *(const lanes *)beyond;
     inflow.widening += flight->sites.areas[site * axes * room + face];
   }
-  inflow.mean *= 1.0 / (inflow.area + 1e-300);
-  inflow.area *= 0.5;
+  inflow.flux = sums[0] + sums[1];
+  inflow.mean = inflow.flux * inflow.per_area;
   return inflow;
 }
 
@@ -88,18 +92,25 @@ cross_cells(const struct flight *flight, enum pass_kind kind, double weight, siz
       const lanes out = settle(flight, &flight->leaving, site,
                                in.mean + (source + excess - in.mean) * (1.0 / own), kind);
       pass_edge_on(flight, site, in.mean + own * (out - in.mean));
+    } else if (weight > 0.0) { /* arranged so that no division waits for another */
+      const lanes per_loss = 1.0 / (in.area + weight * extinction);
+      const lanes emitted =
+          extinction * (weight < 1.0 ? source - (1.0 - weight) * in.mean : source);
+      excess = (in.flux - in.area * source) * per_loss;
+      (void)settle(flight, &flight->leaving, site, (in.flux + emitted) * per_loss, kind);
     } else {
-      const lanes thickness = extinction * (1.0 / in.area);
-      excess *=
-          weight > 0.0 ? 1.0 / (1.0 + weight * thickness) : mean_transmission(3.0 * thickness);
+      const lanes thickness = extinction * in.per_area;
+      excess *= mean_transmission(3.0 * thickness);
       (void)settle(flight, &flight->leaving, site, in.mean - thickness * excess, kind);
     }
     if (flight->scattered)
       (void)settle(flight, &flight->means, site, source + excess, kind);
-    if (kind == PASS_TALLY)
-      tally_direction(flight, site,
-                      direction->weight * lanes_sum(absorption * ((blackbody - source) - excess)),
-                      direction->weight * lanes_sum(source + excess), axes);
+    if (kind == PASS_TALLY) {
+      quad sums;
+      lanes_sum_each((lanes[4]){absorption * ((blackbody - source) - excess), source + excess},
+                     &sums);
+      tally_direction(flight, site, direction->weight * sums[0], direction->weight * sums[1], axes);
+    }
   }
 }
 
@@ -107,10 +118,10 @@ KERNEL void
 cross_any_cells(const struct flight *flight, enum pass_kind kind, double weight)
 {
   const size_t room = flight->sites.face_room;
-  if (flight->sites.axisymmetric)
-    cross_cells(flight, kind, weight, 2, room, true);
+  if (flight->sites.dimensions == 2 && room == 3)
+    cross_cells(flight, kind, weight, 2, 3, flight->sites.axisymmetric);
   else if (flight->sites.dimensions == 2)
-    cross_cells(flight, kind, weight, 2, room, false);
+    cross_cells(flight, kind, weight, 2, 4, flight->sites.axisymmetric);
   else if (room == 4)
     cross_cells(flight, kind, weight, 3, 4, false);
   else if (room == 5)

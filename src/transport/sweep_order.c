@@ -6,10 +6,13 @@
 #include <string.h>
 
 #include "base/machine.h"
+#include "base/pair.h"
 
 #define PLACED UINT32_MAX
 #define TIED_TO_NEXT (1U << 31U) /* marks the sites of a knot, but its last */
 #define GRAZING 1e-13            /* of a face's area: a flow that is only rounding */
+
+enum { BATCH = 8 };
 
 /* A site whose feeders are being searched. */
 struct frame {
@@ -20,47 +23,41 @@ struct frame {
 
 struct search {
   const struct sites *sites;
-  uint8_t *inflow, *last_inflow; /* for each site, a bit for each face that another feeds it by */
-  uint32_t *rank;                /* 0 until a site is met, and in the end PLACED */
+  uint8_t *inflow;  /* for each site, a bit for each face that another feeds it by */
+  uint8_t *inflows; /* those of a batch */
+  uint32_t *rank;   /* 0 until a site is met, and in the end PLACED */
   struct frame *frames;
   uint32_t *tied; /* sites that wait for the rest of their knot */
   uint32_t met, tied_count, placed;
   struct sweep_order *order;
 };
 
-static inline void
-mark_inflow_with(struct search *search, const double *cosine, size_t axes, size_t room)
-{
-  const struct sites *sites = search->sites;
-  const double *areas = sites->areas;
-  const uint32_t *links = sites->links;
-  const size_t first_ghost = sites->count * LINK_FACES;
-  const double along[MOST_AXES] = {cosine[0], cosine[1], cosine[2]};
-  uint8_t *inflow = search->inflow;
-  for (size_t site = sites->count; site--; areas += axes * room, links += room) {
-    unsigned faces = 0;
-    _Pragma("GCC unroll 6") for (size_t face = 0; face < room; face++)
-    {
-      const double first = along[0] * areas[face];
-      const double second = along[1] * areas[room + face];
-      const double flow = first + second + (axes == 3 ? along[2] * areas[2 * room + face] : 0.0);
-      faces |= ((unsigned)(flow < -GRAZING * fabs(first - second)) & (links[face] < first_ghost))
-               << face;
-    }
-    *inflow++ = (uint8_t)faces;
-  }
-}
-
+/* For a batch of directions, two at a time, so that the faces are read once. */
 static void
-mark_inflow(struct search *search, const double *cosine)
+mark_inflow(const struct sites *sites, pair cosines[MOST_AXES][BATCH / 2], uint8_t *inflows)
 {
-  const struct sites *sites = search->sites;
-  if (sites->dimensions == 3 && sites->face_room == 4)
-    mark_inflow_with(search, cosine, 3, 4);
-  else if (sites->face_room == 6)
-    mark_inflow_with(search, cosine, 3, 6);
-  else
-    mark_inflow_with(search, cosine, sites->dimensions, sites->face_room);
+  const size_t count = sites->count;
+  const size_t room = sites->face_room;
+  const bool solid = sites->dimensions == 3;
+  for (size_t site = 0; site < count; site++) {
+    const double *areas = sites->areas + site * sites->dimensions * room;
+    pair_bits faces[BATCH / 2] = {0};
+    for (size_t face = 0; face < room; face++) {
+      const double x = areas[face];
+      const double y = areas[room + face];
+      const double z = solid ? areas[2 * room + face] : 0.0;
+      const double bound = -GRAZING * (fabs(x) + fabs(y) + fabs(z));
+      const int64_t bit = (int64_t)(sites->links[site * room + face] < count * LINK_FACES) << face;
+#pragma GCC unroll 4
+      for (size_t i = 0; i < BATCH / 2; i++) {
+        const pair flow = cosines[0][i] * x + cosines[1][i] * y + cosines[2][i] * z;
+        faces[i] |= (pair_bits)(flow < bound) & bit;
+      }
+    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < BATCH; i++)
+      inflows[i * count + site] = (uint8_t)faces[i / 2][i % 2];
+  }
 }
 
 static void
@@ -76,11 +73,17 @@ place(struct search *search, const struct frame *frame)
   search->rank[frame->site] = PLACED;
 }
 
+/* Most feeders are placed already. They are dropped here, without a branch for each. */
 static inline struct frame
 meet(struct search *search, uint32_t site)
 {
+  const size_t room = search->sites->face_room;
+  const uint32_t *links = search->sites->links + site * room;
+  uint32_t waiting = 0;
+  for (size_t face = room; face--;)
+    waiting = 2 * waiting + (search->rank[links[face] / LINK_FACES] != PLACED);
   search->rank[site] = ++search->met;
-  return (struct frame){site, search->inflow[site], search->met, search->tied_count};
+  return (struct frame){site, search->inflow[site] & waiting, search->met, search->tied_count};
 }
 
 static void
@@ -144,22 +147,28 @@ order_share(void *context, size_t thread)
   const struct ordering *ordering = context;
   struct search search = ordering->searches[thread];
   const size_t count = search.sites->count;
+  const size_t first = ordering->own_count * thread / ordering->threads;
   const size_t end = ordering->own_count * (thread + 1) / ordering->threads;
-  for (size_t i = ordering->own_count * thread / ordering->threads;
-       i < end && progress_advance(ordering->progress, 0); i++) {
-    const double *cosine = ordering->directions->list[ordering->own[i]].cosine;
+  const struct direction *list = ordering->directions->list;
+  for (size_t i = first; i < end && progress_advance(ordering->progress, 0); i++) {
+    if ((i - first) % BATCH == 0) {
+      pair cosines[MOST_AXES][BATCH / 2] = {0};
+      for (size_t j = 0; j < fewer(BATCH, end - i); j++)
+        for (size_t axis = 0; axis < MOST_AXES; axis++)
+          cosines[axis][j / 2][j % 2] = list[ordering->own[i + j]].cosine[axis];
+      mark_inflow(search.sites, cosines, search.inflows);
+    }
+    const uint8_t *inflow = search.inflows + (i - first) % BATCH * count;
     struct sweep_order *order = &ordering->orders[ordering->own[i]];
-    mark_inflow(&search, cosine);
-    if (search.order && !search.order->knot_count &&
-        !memcmp(search.inflow, search.last_inflow, count)) {
+    if (search.order && !search.order->knot_count && !memcmp(search.inflow, inflow, count)) {
       *order = *search.order;
       continue;
     }
-    memcpy(search.last_inflow, search.inflow, count);
+    memcpy(search.inflow, inflow, count);
     memset(search.rank, 0, count * sizeof *search.rank);
     search.met = search.placed = 0;
     search.order = order;
-    visit(&search, cosine, 0);
+    visit(&search, list[ordering->own[i]].cosine, 0);
   }
 }
 
@@ -175,8 +184,9 @@ run_searches(struct arena *work, const struct sites *sites, struct ordering *ord
     struct search *search = &ordering->searches[i];
     search->sites = sites;
     if (!(search->inflow = arena_alloc(work, count, 1, error)) ||
-        !(search->last_inflow = arena_alloc(work, count, 1, error)) ||
-        !(search->rank = arena_alloc(work, count, sizeof *search->rank, error)) ||
+        !(search->inflows = arena_alloc(work, count, BATCH, error)) ||
+        !(search->rank =
+              arena_alloc(work, sites->count_with_ghosts, sizeof *search->rank, error)) ||
         !(search->tied = arena_alloc(work, count, sizeof *search->tied, error)) ||
         !(search->frames = arena_alloc(work, count, sizeof *search->frames, error)))
       return false;
