@@ -267,6 +267,9 @@ run_share(const struct transport *transport, const struct pass *pass, size_t ind
                  .rate = plan->mesh->rate,
                  .shift = pass->shift,
                  .gain = pass->gain}};
+  /* Faces that a direction grazes let in a rounding error of what was there, and the last pass may
+   * have been on a far larger scale. */
+  memset(thread->site, 0, plan->site_count * plan->site_size * sizeof(lanes));
   enter_from_walls(&tour);
   for (; tour.direction < directions->count && progress_advance(plan->progress, 0);
        tour.direction++)
