@@ -11,18 +11,27 @@
 
 static const char *const axis_names[] = {"x", "y", "z", NULL};
 
-/* The axis along which a file's triangles and quadrilaterals have no extent, else MOST_AXES. */
-static size_t
-find_flat_axis(const struct mesh_file *file)
+void
+mesh_frame_bound_plane(const struct mesh_file *file, double *low, double *high)
 {
-  double low[MOST_AXES] = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
-  double high[MOST_AXES] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (size_t axis = 0; axis < MOST_AXES; axis++) {
+    low[axis] = HUGE_VAL;
+    high[axis] = -HUGE_VAL;
+  }
   for (const struct file_element *e = file->elements; e < file->elements + file->element_count; e++)
     for (size_t i = 0; elements[e->type].dimensions == 2 && i < elements[e->type].corner_count; i++)
       for (size_t axis = 0; axis < MOST_AXES; axis++) {
         low[axis] = lesser(low[axis], file->points[file->corners[e->first + i]][axis]);
         high[axis] = greater(high[axis], file->points[file->corners[e->first + i]][axis]);
       }
+}
+
+/* The axis along which a file's triangles and quadrilaterals have no extent, else MOST_AXES. */
+static size_t
+find_flat_axis(const struct mesh_file *file)
+{
+  double low[MOST_AXES], high[MOST_AXES];
+  mesh_frame_bound_plane(file, low, high);
   const double size = greater(high[0] - low[0], greater(high[1] - low[1], high[2] - low[2]));
   for (size_t axis = MOST_AXES; axis--;)
     if (high[axis] - low[axis] <= FILE_ROUNDING * greater(size, fabs(high[axis])))

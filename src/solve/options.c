@@ -1,11 +1,24 @@
 #include "solve/options.h"
 
+#include "domain/mesh_frame.h"
+
 const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
 
-static bool
-is_axisymmetric(const struct shape *shape)
+/* Of an axisymmetric enclosure: its length over its radial extent. */
+static double
+slenderness(const struct settings *settings)
 {
-  return *shape->coordinates[0] == 'r';
+  const struct geometry_settings *geometry = &settings->geometry;
+  const struct mesh_file *file = settings->mesh_file;
+  if (settings->shape->kind != SHAPE_MESH)
+    return geometry->length.number / geometry->radius.number;
+  double low[MOST_AXES], high[MOST_AXES];
+  mesh_frame_bound_plane(file, low, high);
+  const size_t along = (size_t)(*geometry->axis.text - 'x');
+  double width = 0.0;
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    width = greater(width, axis == along ? 0.0 : high[axis] - low[axis]);
+  return (high[along] - low[along]) / width;
 }
 
 /* In a plane, only the azimuth can cause ray effects. A long cylinder needs directions near its
@@ -14,12 +27,11 @@ static const char *
 default_quadrature(const struct settings *settings)
 {
   static const char *const by_axes[MOST_AXES + 1] = {[1] = "16x1", [2] = "4x8", [3] = "6x6"};
-  const struct geometry_settings *geometry = &settings->geometry;
   if (settings->shape->kind == SHAPE_MESH && settings->shape->axes == 3)
     return "LC11";
-  if (!is_axisymmetric(settings->shape))
+  if (!settings->shape->axisymmetric)
     return by_axes[settings->shape->axes];
-  return geometry->length.number > 7.0 * geometry->radius.number ? "16x4" : "8x4";
+  return slenderness(settings) > 7.0 ? "16x4" : "8x4";
 }
 
 static bool
@@ -32,14 +44,14 @@ read_quadrature(struct arena *arena, const struct settings *settings, struct qua
   if (!quadrature_create(arena, setting->given ? setting->text : default_quadrature(settings),
                          quadrature, error))
     return false;
-  if ((shape->axes == 1 || is_axisymmetric(shape)) && !quadrature_has_levels(quadrature))
+  if ((shape->axes == 1 || shape->axisymmetric) && !quadrature_has_levels(quadrature))
     return fail_at(setting, error,
                    "%s lacks the levels of equal polar angle that %s needs; take S8, S12 or PxA",
                    quadrature->name, shape->axes == 1 ? "a slab" : "an axisymmetric enclosure");
-  if (shape->kind == SHAPE_MESH && !is_axisymmetric(shape))
+  if (shape->kind == SHAPE_MESH && !shape->axisymmetric)
     quadrature_fold(quadrature, shape->axes);
   else
-    quadrature_fit_to_grid(quadrature, shape->axes, is_axisymmetric(shape));
+    quadrature_fit_to_grid(quadrature, shape->axes, shape->axisymmetric);
   return true;
 }
 
