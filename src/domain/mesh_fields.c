@@ -5,7 +5,8 @@
 #include "domain/vertex_sets.h"
 
 #define NO_ELEMENT UINT32_MAX
-#define FILE_ROUNDING 1e-6 /* of the largest coordinate: what single precision can explain */
+#define FILE_ROUNDING 1e-6  /* of the largest coordinate: what single precision can explain */
+#define OVERLAY_MARGIN 0.02 /* of a mesh's size: how far two meshes of a curved wall may differ */
 
 /* The gas has a row for each vertex. A wall has one for each corner of each facet, so that values
  * in boundary elements keep their jumps. */
@@ -59,6 +60,27 @@ is_copy(const struct mesh_file *own, const struct mesh_file *other)
         corner_sum(own, i) != corner_sum(other, i))
       return false;
   return gap <= FILE_ROUNDING * largest;
+}
+
+static bool
+bounds_agree(struct mesh_bounds a, struct mesh_bounds b)
+{
+  double gap = 0.0;
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    gap = greater(gap, greater(fabs(a.low[axis] - b.low[axis]), fabs(a.high[axis] - b.high[axis])));
+  return gap <= OVERLAY_MARGIN * a.size;
+}
+
+/* A file whose numbers span what the enclosure's do, with or without its loads, has the same unit
+ * and axes. So have the results that were written on it. */
+static bool
+overlays(const struct files *files, const struct mesh_file *other)
+{
+  const struct mesh_file *own = files->mesh_file;
+  const struct mesh *mesh = files->mesh;
+  const struct mesh_bounds bounds = mesh_file_bounds(other, NULL, other->point_count);
+  return bounds_agree(bounds, mesh_file_bounds(own, NULL, own->point_count)) ||
+         bounds_agree(bounds, mesh_file_bounds(own, mesh->file_points, mesh->cells.vertex_count));
 }
 
 static bool
@@ -159,9 +181,11 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
   } else {
     return true;
   }
-  if (own && (rows->file == own || is_copy(own, rows->file))) {
+  if (own && overlays(files, rows->file)) {
     rows->axes = files->mesh->frame.file_axes;
     rows->unit = files->mesh_unit;
+  }
+  if (own && (rows->file == own || is_copy(own, rows->file))) {
     if (!rows->on_wall)
       return list_vertices(arena, files->mesh, rows, error);
     if (setting && !list_facet_corners(arena, files->space, setting, rows, error))

@@ -238,8 +238,8 @@ read_sheet(struct arena *arena, struct reading *reading)
                       : sheet_read(sheet, reading->error)) ||
       !columns_apply_names(reading))
     return false;
-  const bool is_own_mesh = request->mesh && request->mesh->axes;
-  for (size_t axis = 0; is_own_mesh && axis < MOST_AXES && request->coordinates[axis]; axis++)
+  const bool overlays = request->mesh && request->mesh->axes;
+  for (size_t axis = 0; overlays && axis < MOST_AXES && request->coordinates[axis]; axis++)
     if (!sheet->columns[axis].named_as && !column_named(reading, request->coordinates[axis]))
       sheet->columns[axis].named_as = request->coordinates[axis];
   return true;

@@ -92,6 +92,21 @@ is_mesh_file(const char *path)
   return size && find_format(path, head, size);
 }
 
+struct mesh_bounds
+mesh_file_bounds(const struct mesh_file *file, const uint32_t *points, size_t count)
+{
+  struct mesh_bounds bounds = {0};
+  for (size_t i = 0; i < count; i++)
+    for (size_t axis = 0; axis < MOST_AXES; axis++) {
+      const double position = file->points[points ? points[i] : i][axis];
+      bounds.low[axis] = i ? lesser(bounds.low[axis], position) : position;
+      bounds.high[axis] = i ? greater(bounds.high[axis], position) : position;
+    }
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    bounds.size = greater(bounds.size, bounds.high[axis] - bounds.low[axis]);
+  return bounds;
+}
+
 /* Drops groups without elements, and joins those of one name and dimension. */
 static bool
 tidy_groups(const struct mesh_reading *reading)

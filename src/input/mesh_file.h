@@ -42,6 +42,15 @@ struct mesh_file {
   struct mesh_data *data;
 };
 
+struct mesh_bounds {
+  double low[MOST_AXES], high[MOST_AXES];
+  double size; /* the longest edge */
+};
+
+/* Of the listed points, or if `points` is NULL of the file's first `count`. */
+struct mesh_bounds mesh_file_bounds(const struct mesh_file *file, const uint32_t *points,
+                                    size_t count);
+
 /* Whether it looks like a mesh, even of a format that mesh_file_read only names. */
 bool is_mesh_file(const char *path);
 

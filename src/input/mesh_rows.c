@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#define NO_ROW UINT32_MAX
-
 /* Elements are taken if they are in the group, or without one if they have the dimensions. */
 struct choice {
   const char *group;
@@ -47,6 +45,22 @@ choose_for_wall(const struct mesh_file *file, size_t axes, const char *wall)
   return count_corners(file, boundary) ? boundary : (struct choice){NULL, file->dimensions};
 }
 
+/* Turns the sources' points into rows. These keep the file's order, so that results that were
+ * written on a mesh fit it again. `row_of_point` starts as zeros. */
+static void
+number_rows(uint32_t *row_of_point, struct mesh_rows *rows)
+{
+  for (size_t i = 0; i < rows->source_count; i++)
+    row_of_point[rows->sources[i].row] = 1;
+  for (uint32_t point = 0; point < rows->file->point_count; point++)
+    if (row_of_point[point]) {
+      row_of_point[point] = (uint32_t)rows->count;
+      rows->points[rows->count++] = point;
+    }
+  for (size_t i = 0; i < rows->source_count; i++)
+    rows->sources[i].row = row_of_point[rows->sources[i].row];
+}
+
 bool
 mesh_rows_select(struct arena *arena, size_t axes, const char *wall, struct mesh_rows *rows,
                  molrad_error *error)
@@ -58,19 +72,14 @@ mesh_rows_select(struct arena *arena, size_t axes, const char *wall, struct mesh
   if (!row_of_point ||
       !mesh_rows_reserve(arena, file->point_count, count_corners(file, choice), rows, error))
     return false;
-  memset(row_of_point, 0xFF, file->point_count * sizeof *row_of_point);
   for (uint32_t e = 0; e < file->element_count; e++) {
     const struct file_element *element = &file->elements[e];
     const size_t count =
         is_chosen(file, element, choice) ? elements[element->type].corner_count : 0;
-    for (size_t i = 0; i < count; i++) {
-      const uint32_t point = file->corners[element->first + i];
-      if (row_of_point[point] == NO_ROW) {
-        row_of_point[point] = (uint32_t)rows->count;
-        rows->points[rows->count++] = point;
-      }
-      rows->sources[rows->source_count++] = (struct row_source){row_of_point[point], e};
-    }
+    for (size_t i = 0; i < count; i++)
+      rows->sources[rows->source_count++] =
+          (struct row_source){file->corners[element->first + i], e};
   }
+  number_rows(row_of_point, rows);
   return true;
 }

@@ -16,7 +16,8 @@ struct mesh_rows {
   struct row_source *sources;
   bool on_wall;
 
-  /* If the file is the enclosure's: its axis for each of the shape's, and its unit. Else NULL. */
+  /* If the file overlays the enclosure's: its axis for each of the shape's, and its unit. Else
+   * NULL. */
   const size_t *axes;
   const char *unit;
 };

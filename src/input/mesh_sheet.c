@@ -19,7 +19,28 @@ struct filling {
   molrad_error *error;
 };
 
-/* A plane mesh gives a field that is uniform across its plane, but a wall must know where it is. */
+static bool
+is_flat(const struct mesh_bounds *bounds, size_t axis)
+{
+  return bounds->high[axis] - bounds->low[axis] < FLATNESS * bounds->size;
+}
+
+/* A wall of lines bounds a plane mesh or a section. MOST_AXES for any other wall. */
+static size_t
+axis_across_contour(const struct mesh_rows *rows)
+{
+  const struct mesh_file *file = rows->file;
+  if (file->elements[rows->sources[0].element].type != ELEMENT_LINE)
+    return MOST_AXES;
+  const struct mesh_bounds bounds = mesh_file_bounds(file, NULL, file->point_count);
+  for (size_t axis = MOST_AXES; axis-- > 0;)
+    if (is_flat(&bounds, axis))
+      return axis;
+  return MOST_AXES;
+}
+
+/* A plane mesh gives a field that is uniform across its plane, but a flat wall must know where it
+ * is. */
 static void
 choose_axes(struct filling *filling, const char *const *coordinates)
 {
@@ -30,15 +51,10 @@ choose_axes(struct filling *filling, const char *const *coordinates)
       filling->axes[filling->axis_count] = rows->axes[filling->axis_count];
     return;
   }
-  const double *first = rows->file->points[rows->points[0]];
-  double spread[MOST_AXES] = {0};
-  for (size_t row = 0; row < rows->count; row++)
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
-      spread[axis] =
-          greater(spread[axis], fabs(rows->file->points[rows->points[row]][axis] - first[axis]));
-  const double width = greater(spread[0], greater(spread[1], spread[2]));
+  const size_t across = rows->on_wall ? axis_across_contour(rows) : MOST_AXES;
+  const struct mesh_bounds bounds = mesh_file_bounds(rows->file, rows->points, rows->count);
   for (size_t axis = 0; axis < MOST_AXES; axis++)
-    if (rows->on_wall || spread[axis] >= FLATNESS * width)
+    if (rows->on_wall ? axis != across : !is_flat(&bounds, axis))
       filling->axes[filling->axis_count++] = axis;
 }
 

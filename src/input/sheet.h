@@ -56,8 +56,8 @@ bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error
 
 bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
 
-/* The sheet has its arena and path. The first columns are coordinates: for the enclosure's own
- * mesh, those that `coordinates` names. */
+/* The sheet has its arena and path. The first columns are coordinates: for a mesh that overlays
+ * the enclosure's, those that `coordinates` names. */
 bool mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates,
                      struct sheet *sheet, molrad_error *error);
 

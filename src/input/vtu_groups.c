@@ -19,15 +19,19 @@ is_tag(double number)
 }
 
 /* As meshio has them: an array of field data with the group's name holds its number and its
- * dimensions. */
+ * dimensions. That of a wall holds only the number. */
 static bool
-read_name(const struct vtu *vtu, const struct vtu_array *array)
+read_name(const struct vtu *vtu, const struct vtu_array *array, bool of_walls)
 {
   struct mesh_reading *reading = vtu->reading;
   struct vtu_values values;
   if (!vtu_decode(vtu, array, reading->scratch, &values))
     return false;
   const double *pair = values.numbers;
+  const struct mesh_file *file = reading->file;
+  if (of_walls && values.count == 1 && is_tag(pair[0]) && file->element_count)
+    return mesh_name_group(reading, elements[file->elements[0].type].dimensions, (int64_t)pair[0],
+                           array->name);
   if (values.count != 2 || !is_tag(pair[0]) || !is_tag(pair[1]) || pair[1] < 1 ||
       pair[1] > MOST_AXES)
     return true;
@@ -35,7 +39,7 @@ read_name(const struct vtu *vtu, const struct vtu_array *array)
 }
 
 static bool
-group_by(const struct vtu *vtu, const struct mesh_data *data, double least)
+group_by(const struct vtu *vtu, const struct mesh_data *data, double least, bool of_walls)
 {
   struct mesh_reading *reading = vtu->reading;
   for (size_t i = 0; i < reading->file->element_count; i++) {
@@ -50,9 +54,17 @@ group_by(const struct vtu *vtu, const struct mesh_data *data, double least)
       return false;
   }
   for (size_t i = 0; i < vtu->array_count; i++)
-    if (vtu->arrays[i].part == VTU_FIELD_DATA && !read_name(vtu, &vtu->arrays[i]))
+    if (vtu->arrays[i].part == VTU_FIELD_DATA && !read_name(vtu, &vtu->arrays[i], of_walls))
       return false;
   return true;
+}
+
+/* In molrad's walls.vtu, the field data are the walls' names, and each holds its own number. */
+static bool
+lists_walls(const struct vtu *vtu, const struct mesh_data *data)
+{
+  return data->in_elements && data->components == 1 && strcmp(data->name, "wall") == 0 &&
+         vtu->arrays[0].part == VTU_FIELD_DATA && !vtu->arrays[0].type->is_real;
 }
 
 bool
@@ -64,7 +76,10 @@ vtu_read_groups(const struct vtu *vtu)
       const struct mesh_data *data = &file->data[k];
       if (data->in_elements && data->components == 1 &&
           strcasecmp(data->name, group_arrays[i].name) == 0)
-        return group_by(vtu, data, group_arrays[i].least);
+        return group_by(vtu, data, group_arrays[i].least, false);
     }
+  for (size_t k = 0; k < file->data_count; k++)
+    if (lists_walls(vtu, &file->data[k]))
+      return group_by(vtu, &file->data[k], 0, true);
   return true;
 }

@@ -3,19 +3,16 @@
 import itertools
 import math
 import struct
-import unittest
+import subprocess
 
-from meshes import HYBRID, geometry, mesh
-from support import SHARED_DATA, SIGMA, CommandTest, molrad, needs_data
+from meshes import HYBRID, MIXED, geometry, mesh
+from support import GEOMETRIES, SHARED_DATA, SIGMA, CommandTest, molrad, needs_data
+from test_report import python_with_meshio
 from vtu_files import piece, vtu
-
-try:
-    import meshio
-except ImportError:
-    meshio = None
 
 VERTEX, POLYGON, PIXEL, QUAD, TETRA, VOXEL, HEXAHEDRON, WEDGE = 1, 7, 8, 9, 10, 11, 12, 13
 QUADRATIC_TETRA, POLYHEDRON, LAGRANGE_TETRA = 24, 42, 71
+CUTS = 20  # places at which a file is truncated
 
 # Two bricks side by side, from x = 0 to 1 and from 1 to 3.
 POINTS = [(x, y, z) for x in (0.0, 1.0, 3.0) for y in (0.0, 1.0) for z in (0.0, 1.0)]
@@ -45,10 +42,26 @@ $Elements
 $EndElements
 """
 
+# Saves a mesh in each of meshio's forms, with the field of linear().
+CONVERT = """
+import sys, meshio
+m = meshio.read(sys.argv[1])
+m.point_data["T"] = 1000 + m.points @ [100, 50, -25]
+for binary in (False, True):
+    meshio.gmsh.write(f"{binary}.msh", m, "2.2", binary=binary)
+m.field_data = {}
+meshio.vtu.write("text.vtu", m, binary=False)
+for compression in (None, "zlib", "lzma"):
+    meshio.vtu.write(f"{compression}.vtu", m, compression=compression)
+"""
+
 
 def view(section, name, values, step=0):
     rows = "".join(f"{tag} {value}\n" for tag, value in values.items())
     return f'${section}\n1\n"{name}"\n1\n0.0\n3\n{step}\n1\n{len(values)}\n{rows}$End{section}\n'
+
+
+LINEAR = "1000 + 100*x + 50*y - 25*z"
 
 
 def linear(x, y, z):
@@ -94,16 +107,55 @@ class MeshFileTest(CommandTest):
         case = case_on(geometry(self.write(content, name)), medium)
         self.assert_refused(molrad("run", self.write(case)), name, *parts)
 
+    def assert_cuts_are_named(self, content, name):
+        """The last cut still loses data: appended arrays need no closing tags."""
+        end = content.rfind(b"\n</AppendedData>") if b"<AppendedData" in content else len(content)
+        for size in (*range(1, end - 4, end // CUTS), end - 4):
+            with self.subTest(start=content[:120], size=size):
+                self.assert_unreadable(content[:size], name, "truncated")
+
 
 class Gmsh(MeshFileTest):
     BOX = {"lx": 2, "lz": 0.5, "n": 2, "cells": HYBRID}
     AREAS = {"xmin": 0.5, "xmax": 0.5, "ymin": 1, "ymax": 1, "zmin": 2, "zmax": 2}
+    FORMS = (["-format", "msh22"], ["-format", "msh22", "-bin"], [], ["-bin"])
 
     def test_versions_in_text_and_binary(self):
-        for options in (["-format", "msh22"], ["-format", "msh22", "-bin"], [], ["-bin"],
-                        ["-save_all"], ["-save_parametric"], ["-part", "2"]):
+        plain = self.tables(mesh("box", **self.BOX))[0]
+        for options in (*self.FORMS, ["-save_all"], ["-save_parametric"], ["-part", "2"]):
             with self.subTest(options):
-                self.assert_sizes(self.tables(mesh("box", *options, **self.BOX)), 1, self.AREAS)
+                tables = self.tables(mesh("box", *options, **self.BOX))
+                self.assert_sizes(tables, 1, self.AREAS)
+                self.assert_close(tables[0]["gas_loss"], plain["gas_loss"], 1e-6)
+
+    def test_as_meshio_converts_it(self):
+        python = python_with_meshio() or self.skipTest("no Python has meshio (python3-meshio)")
+        source = mesh("box", "-format", "msh22", **self.BOX)
+        subprocess.run([python, "-c", CONVERT, source], cwd=self.folder, check=True,
+                       capture_output=True)
+        plain = self.tables(source, medium={"temperature": LINEAR})[0]
+        for name in ("False.msh", "True.msh", "text.vtu", "None.vtu", "zlib.vtu", "lzma.vtu"):
+            with self.subTest(name):
+                tables = self.tables(self.folder / name, medium={"file": name})
+                self.assert_sizes(tables, 1, self.AREAS if name.endswith("msh") else {})
+                self.assertEqual(len(areas(tables[2])), 6)
+                self.assert_linear(tables[1])
+                self.assert_close(tables[0]["gas_loss"], plain["gas_loss"], 1e-6)
+
+    @needs_data("user_files")
+    def test_files_of_other_writers(self):
+        def run(name, **keys):
+            path = SHARED_DATA / "user_files/gmsh" / name
+            return molrad("run", self.write(case_on(geometry(path, **keys)))).stdout
+
+        for name, keys, cells in (
+                ("2blk_v2.msh", {"gas": ["blk1", "blk2"]}, "16 triangles"),
+                ("2blk_v4.msh", {"gas": ["blk1", "blk2"]}, "16 triangles"),
+                ("rz_tri_coarse.msh", {}, "100 triangles"), ("cube3.2.msh", {}, "5880 tetrahedra"),
+                ("inclusions_gmsh_v2.msh", {"gas": ["domain", "inclusions"]}, "10921 tetrahedra"),
+                ("uncollided_cube_coarse.msh", {}, "735 tetrahedra"),
+                ("uncollided_cube_coarse_ascii.msh", {}, "735 tetrahedra")):
+            self.assertIn(cells, run(name, **keys), name)
 
     def test_second_order_by_its_corners(self):
         tables = self.tables(mesh("box", "-order", "2", **self.BOX))
@@ -140,12 +192,20 @@ class Gmsh(MeshFileTest):
                 self.assert_unreadable(GMSH.replace(old, new), "mesh.msh", *parts)
 
     def test_truncated(self):
-        for options in (["-format", "msh22"], ["-format", "msh22", "-bin"], [], ["-bin"]):
+        for options in self.FORMS:
+            self.assert_cuts_are_named(mesh("box", *options, **self.BOX).read_bytes(), "cut.msh")
+
+    def test_faults_in_blocks_and_in_binary(self):
+        for options, start, end, new, *parts in (
+                (["-bin"], b"$Nodes\n", 16, struct.pack("=2Q", 1, 2**40), f"declares {2**40} nodes"),
+                (["-bin"], b"$Elements\n", 16, struct.pack("=2Q", 1, 2**62), f"{2**62} elements"),
+                (["-bin"], b"\n$EndElements", -8, struct.pack("=Q", 9999), "refers to node 9999"),
+                (self.FORMS[1], b"\n$EndElements", -4, struct.pack("=i", -7), "refers to node -7"),
+                ([], b"$Nodes\n", 0, b"4000000000", "declares 4000000000", "blocks")):
             content = mesh("box", *options, **self.BOX).read_bytes()
-            for tenths in (1, 3, 6, 9):
-                with self.subTest(options=options, tenths=tenths):
-                    self.assert_unreadable(content[:len(content) * tenths // 10], "cut.msh",
-                                           "truncated")
+            at = content.index(start) + (len(start) if end >= 0 else end)
+            with self.subTest(parts):
+                self.assert_unreadable(content[:at] + new + content[at + abs(end):], "a.msh", *parts)
 
     def test_other_formats_get_a_remedy(self):
         self.assert_unreadable("# vtk DataFile Version 3.0\n", "a.vtk", "legacy VTK", "meshio")
@@ -180,18 +240,6 @@ class Vtu(MeshFileTest):
                         text.replace("</DataArray>", "<Key><Value>7</Value></Key></DataArray>")):
             with self.subTest(content[:30]):
                 self.assert_bricks(content)
-
-    @unittest.skipUnless(meshio, "no meshio")
-    def test_as_meshio_converts_a_gmsh_file(self):
-        read = meshio.read(mesh("box", "-format", "msh22", **Gmsh.BOX))
-        read.point_data["T"] = linear(*read.points.T)
-        numbered = {str(read.field_data[name][0]): area for name, area in Gmsh.AREAS.items()}
-        read.field_data = {}
-        for compression in (None, "zlib", "lzma"):
-            meshio.vtu.write(self.folder / "mesh.vtu", read, compression=compression)
-            tables = self.tables(self.folder / "mesh.vtu", medium={"file": "mesh.vtu"})
-            self.assert_sizes(tables, 1, numbered)
-            self.assert_linear(tables[1])
 
     def test_pieces_with_ghosts_and_an_empty_one(self):
         def part(shift, ghosts):
@@ -267,11 +315,7 @@ class Vtu(MeshFileTest):
     def test_truncated(self):
         for form, compressor in (("ascii", None), ("binary", None), ("raw", None), ("raw", "LZ4"),
                                  ("base64", None), ("base64", "ZLib")):
-            content = bricks(form=form, compressor=compressor)
-            for tenths in (1, 5, 7, 9):
-                with self.subTest(form=form, compressor=compressor, tenths=tenths):
-                    self.assert_unreadable(content[:len(content) * tenths // 10], "cut.vtu",
-                                           "truncated")
+            self.assert_cuts_are_named(bricks(form=form, compressor=compressor), "cut.vtu")
 
     @needs_data("user_files")
     def test_files_of_other_writers(self):
@@ -282,6 +326,10 @@ class Vtu(MeshFileTest):
             tables = self.tables(path, medium={"temperature": {"file": source}})
             self.assert_sizes(tables, 250, {})
             self.assertEqual([row["temperature"] for row in tables[1][:4]], [41, 13, 16, 81])
+        losses = {self.tables(path)[0]["gas_loss"] for path in folder.glob("pyramids_*.vtu")}
+        self.assert_close(min(losses), max(losses), 1e-6)
+        done = molrad("run", self.write(case_on(geometry(folder / "gmsh_all_tets.vtu"))))
+        self.assertIn("11512 tetrahedra", done.stdout)
 
 
 class Fields(MeshFileTest):
@@ -330,6 +378,27 @@ class Fields(MeshFileTest):
                                                  gas={"model": "planck-mean"}))[1]
                        for medium in ({"file": "mesh.vtu"}, {"temperature": 1200, "H2O": by_mole}))
         self.assert_same_column(read, given, "emission", 1e-4)
+
+    def test_radiative_properties_only_where_named(self):
+        properties = {"absorption": 2.0, "scattering": 3.0, "asymmetry": 0.5}
+        data = {name: [value] * 2 for name, value in {"T": 1200.0, **properties}.items()}
+        shape = geometry(self.write(vtu(piece(POINTS, BRICKS, None, data)), "mesh.vtu"))
+
+        def loss(medium):
+            return self.solve({**case_on(shape), "medium": {"H2O": 0.2, **medium}})["gas_loss"]
+
+        for names in ([], ["scattering"], list(properties)):
+            source = {"path": "mesh.vtu", "columns": {name: name for name in names}}
+            self.assert_close(loss({"file": source}),
+                              loss({"temperature": 1200, **{n: properties[n] for n in names}}), 1e-6)
+
+    def test_another_mesh_of_the_enclosure_has_its_unit(self):
+        self.write(bricks(), "field.vtu")
+        rows = self.tables(mesh("box", lx=3, n=2), medium={"file": "field.vtu"}, unit="cm")[1]
+        self.assert_linear(rows, lambda *point: linear(*(100 * x for x in point)))
+        rows = self.tables(mesh("box", lx=300, ly=100, lz=100, n=2), medium={"file": "field.vtu"},
+                           unit="cm")[1]
+        self.assert_linear(rows)
 
     def test_gmsh_views_and_their_last_step(self):
         points = {10: (0, 0, 0), 20: (1, 0, 0), 30: (0, 2, 0), 4000: (0, 0, 3)}
@@ -403,3 +472,44 @@ class Fields(MeshFileTest):
                                "medium.file.columns", medium=medium)
         self.assert_unreadable(vtu(piece(POINTS, BRICKS, {"T": [900.0] * 11 + [-5.0]})), "mesh.vtu",
                                "-5 K at x = 3 m, y = 1 m, z = 1 m", medium=medium)
+
+
+class ResultsReadAgain(MeshFileTest):
+    def enclosures(self):
+        """With a field that no triangulation of the points would give back, and a wall."""
+        return ((geometry(mesh("box", **Gmsh.BOX), unit="mm"), "1000 + 2e8*x*z", "zmin"),
+                (geometry(mesh("rectangle", cells=MIXED)), "1000 + 300*x*y", "ymin"),
+                (geometry(mesh("section", cells=MIXED), axis="y", unit="cm"), "900 + 1e6*r*z", "side"))
+
+    def keep_results(self, case):
+        tables = self.solve_tables(case)
+        for name in ("field.vtu", "walls.vtu"):
+            (self.folder / "out" / name).replace(self.folder / name)
+        return tables
+
+    def test_field_as_fields_and_as_the_mesh(self):
+        for shape, temperature, _ in self.enclosures():
+            expected = self.keep_results(case_on(shape, {"temperature": temperature}))[1]
+            for path in (shape["file"], "field.vtu"):
+                with self.subTest(shape=shape, path=path):
+                    case = case_on({**shape, "file": path}, {"file": "field.vtu"})
+                    summary, rows, _ = self.solve_tables(case)
+                    self.assertEqual(summary["warnings"], [])
+                    self.assertIn("the mesh itself", str(summary))
+                    for column in ("volume", "temperature", "div_q"):
+                        self.assert_same_column(rows, expected, column, 1e-5)
+
+    def test_each_wall_takes_its_own_faces(self):
+        for shape, wall, columns in (*((shape, wall, {}) for shape, _, wall in self.enclosures()),
+                                     (GEOMETRIES["box"], "zmin", {}),
+                                     (GEOMETRIES["cylinder"], "side", {"z": "y"})):
+            with self.subTest(shape):
+                expected = self.keep_results(case_on(shape, walls={wall: {"temperature": 1300}}))[2]
+                source = {"file": {"path": "walls.vtu", "columns": columns}}
+                rows = self.solve_tables(case_on(shape, walls={wall: {"temperature": source}}))[2]
+                self.assert_same_column(rows, expected, "temperature", 1e-6)
+
+    def test_the_axis_of_a_contour_is_not_guessed(self):
+        self.keep_results(case_on(GEOMETRIES["cylinder"]))
+        case = case_on(GEOMETRIES["cylinder"], walls={"all": {"temperature": {"file": "walls.vtu"}}})
+        self.assert_refused(molrad("run", self.write(case)), "which of 'x' and 'y'", "columns")
