@@ -1,5 +1,6 @@
 #include "input/mesh_reading.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdarg.h>
@@ -11,6 +12,9 @@
 /* An array need not cover the mesh, so a small file could otherwise ask for any amount of memory.
  * Compressed arrays of one value come nearest. */
 enum { MOST_VALUES_PER_BYTE = 1000 };
+
+enum { GROUP_SLOTS = 65521 }; /* a prime, so that evenly spaced numbers spread out */
+static_assert(2 * MOST_MESH_GROUPS < GROUP_SLOTS, "the table of groups stays sparse");
 
 void
 mesh_error_at(const struct mesh_reading *reading, size_t line, const char *format, ...)
@@ -79,15 +83,24 @@ add_group(struct mesh_reading *reading, size_t dimensions, int64_t tag)
 bool
 mesh_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, uint32_t *group)
 {
-  const size_t count = reading->file->group_count;
   tag = tag < 0 ? -tag : tag;
   const int64_t key = mesh_key(dimensions, tag);
-  uint32_t found = reading->last_group;
-  if (found >= count || reading->group_keys[found] != key)
-    for (found = 0; found < count && reading->group_keys[found] != key;)
-      found++;
-  *group = reading->last_group = found;
-  return found < count || add_group(reading, dimensions, tag);
+  if (!reading->group_slots)
+    reading->group_slots =
+        arena_alloc(reading->scratch, GROUP_SLOTS, sizeof *reading->group_slots, reading->error);
+  uint16_t *slots = reading->group_slots;
+  if (!slots)
+    return false;
+  size_t slot = (uint64_t)key % GROUP_SLOTS;
+  while (slots[slot] && reading->group_keys[slots[slot] - 1] != key)
+    slot = (slot + 1) % GROUP_SLOTS;
+  if (!slots[slot]) {
+    if (!add_group(reading, dimensions, tag))
+      return false;
+    slots[slot] = (uint16_t)reading->file->group_count;
+  }
+  *group = slots[slot] - 1U;
+  return true;
 }
 
 bool

@@ -15,7 +15,7 @@ struct mesh_reading {
   size_t corner_count, element_capacity, corner_capacity;
   size_t higher_order_count, value_count;
   int64_t *group_keys;
-  uint32_t last_group;
+  uint16_t *group_slots; /* a hash table of each group's index plus 1 */
 };
 
 /* An input error that starts with the path, and with the line unless that is 0. */

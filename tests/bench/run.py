@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-MODULES = ["solver", "gas_models", "tables", "rays"]
+MODULES = ["solver", "gas_models", "tables", "mesh_files", "rays"]
 
 
 def main(build, *names):
