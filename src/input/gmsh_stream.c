@@ -21,6 +21,9 @@ gmsh_fail(struct gmsh_stream *stream, const char *format, ...)
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
+  if (!bytes_left(stream)) /* whatever it seemed: a number that is cut short passes for another */
+    (void)snprintf(cause, sizeof cause, "the file is truncated: it ends within $%s",
+                   stream->section);
   size_t line = 1;
   for (const char *next = reading->start; next < stream->at; next++)
     line += *next == '\n';
@@ -35,11 +38,8 @@ gmsh_expected(struct gmsh_stream *stream, const char *what)
 {
   const char *word = skip_white(stream->at);
   const int length = word_length(word, 30);
-  if (stream->binary || word + length == stream->reading->end) {
-    gmsh_fail(stream, "the file is truncated: it ends within $%s", stream->section);
-    return;
-  }
-  stream->at = word;
+  const bool truncated = stream->binary || word + length == stream->reading->end;
+  stream->at = truncated ? stream->reading->end : word;
   if (stream->binary_file)
     gmsh_fail(stream, "$%s is damaged: expected %s", stream->section, what);
   else

@@ -59,6 +59,14 @@ byte_order_mark_size(const char *bytes)
   return strncmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
 }
 
+/* A tag that is cut short does not show what the file is. */
+static bool
+has_mark(const char *head, const char *mark)
+{
+  const char *found = strstr(head, mark);
+  return found && (*mark != '<' || strchr(found, '>'));
+}
+
 /* Without its zero bytes, the head reads the same in UTF-16. */
 static const struct mesh_format *
 find_format(const char *path, const char *bytes, size_t size)
@@ -71,7 +79,7 @@ find_format(const char *path, const char *bytes, size_t size)
   for (size_t i = 0; i < COUNT_OF(formats); i++) {
     const struct mesh_format *format = &formats[i];
     if ((!format->start || strncmp(head, format->start, strlen(format->start)) == 0) &&
-        (!format->mark || strstr(head, format->mark)) &&
+        (!format->mark || has_mark(head, format->mark)) &&
         (!format->extension || (extension && strcasecmp(extension, format->extension) == 0)))
       return format;
   }

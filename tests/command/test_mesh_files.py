@@ -115,7 +115,7 @@ class Gmsh(MeshFileTest):
     FORMS = (["-format", "msh22"], ["-format", "msh22", "-bin"], [], ["-bin"])
 
     def test_versions_in_text_and_binary(self):
-        """Partitions renumber the vertices, which the scheme feels in the sixth digit."""
+        """Partitions renumber the vertices, and so cut some quadrilaterals the other way."""
         plain = self.tables(mesh("box", **self.BOX))[0]
         for options in (*self.FORMS, ["-save_all"], ["-save_parametric"], ["-part", "2"]):
             with self.subTest(options):
@@ -190,6 +190,7 @@ class Gmsh(MeshFileTest):
     def test_truncated(self):
         for options in self.FORMS:
             self.assert_cuts_are_named(mesh("box", *options, **self.BOX).read_bytes(), "cut.msh")
+        self.assert_unreadable(GMSH[:GMSH.rindex("000")], "cut.msh", "truncated", "$Elements")
 
     def test_faults_in_blocks_and_in_binary(self):
         for options, start, end, new, *parts in (
@@ -316,6 +317,7 @@ class Vtu(MeshFileTest):
         for form, compressor in (("ascii", None), ("binary", None), ("raw", None), ("raw", "LZ4"),
                                  ("base64", None), ("base64", "ZLib")):
             self.assert_cuts_are_named(bricks(form=form, compressor=compressor), "cut.vtu")
+        self.assert_unreadable('<VTKFile type="Unstr', "cut.vtu", "truncated")
 
     @needs_data("user_files")
     def test_files_of_other_writers(self):
