@@ -6,11 +6,11 @@
 #define LEAST_PER_BLOCK 0.25 /* collisions, which find what the ceilings have missed */
 
 struct free_flight
-draw_free_flight(const struct scene *scene, const struct ray *ray, struct random *random)
+draw_free_flight(const struct scene *scene, const struct ray *ray, struct walk *walk)
 {
   if (!scene->scatters)
     return (struct free_flight){HUGE_VAL, 0.0};
-  const double thickness = -log(random_fraction(random));
+  const double thickness = -log(random_fraction(&walk->random));
   if (!scene->ceilings) {
     const double rate = scene->settings.medium[QUANTITY_SCATTERING].number;
     return (struct free_flight){thickness / rate, rate};
@@ -18,7 +18,8 @@ draw_free_flight(const struct scene *scene, const struct ray *ray, struct random
   /* Steps are parts of a diameter, but blocks of a radius. */
   const double reach =
       scene_step(scene, &ray->direction, (scene->axisymmetric ? 2.0 : 1.0) * CEILING_BLOCKS);
-  const double rate = greater(scene_ceiling(scene, &ray->origin), LEAST_PER_BLOCK / reach);
+  const double rate = greater(scene_ceiling(scene, &ray->origin),
+                              greater(walk->least_rate, LEAST_PER_BLOCK / reach));
   return thickness < rate * reach ? (struct free_flight){thickness / rate, rate}
                                   : (struct free_flight){reach, 0.0};
 }
@@ -33,18 +34,19 @@ draw_cosine(double asymmetry, double draw)
 }
 
 double
-collide(struct scene *scene, const struct free_flight *flight, bool is_opposite, struct ray *ray,
-        struct random *random)
+collide(struct scene *scene, const struct free_flight *flight, struct ray *ray, struct walk *walk)
 {
   /* All are drawn whatever happens, to keep opposite paths in step. */
-  const double choice = random_fraction(random);
-  const double polar = random_fraction(random);
-  const double turn = random_fraction(random) + (is_opposite ? 0.5 : 0.0);
+  const double choice = random_fraction(&walk->random);
+  const double polar = random_fraction(&walk->random);
+  const double turn = random_fraction(&walk->random) + (walk->is_opposite ? 0.5 : 0.0);
   if (flight->rate == 0.0)
     return 1.0;
   const double scattering = scene_field(scene, QUANTITY_SCATTERING, &ray->origin);
   const double surplus = flight->rate - scattering;
   const double total = surplus < 0.0 ? scattering - surplus : flight->rate;
+  if (surplus < 0.0)
+    walk->least_rate = 2.0 * scattering;
   if (choice * total >= scattering)
     return copysign(total / flight->rate, surplus);
   const double cosine = draw_cosine(scene_field(scene, QUANTITY_ASYMMETRY, &ray->origin), polar);

@@ -11,13 +11,20 @@ struct free_flight {
   double rate;   /* 1/m, of the collisions that it was drawn for; 0 if it ends without one */
 };
 
+/* Given the same random numbers, opposite rays stay opposite if one of them `is_opposite`. */
+struct walk {
+  struct random random;
+  bool is_opposite;
+  double
+      least_rate; /* 1/m; it rises where a ceiling proves too low, or the weights would explode */
+};
+
 struct free_flight draw_free_flight(const struct scene *scene, const struct ray *ray,
-                                    struct random *random);
+                                    struct walk *walk);
 
 /* Ends a flight at the ray's origin, and returns a factor for all that the path finds from there
- * on, which is 1 unless the rate was too low. Given the same random numbers, opposite rays stay
- * opposite if one of them `is_opposite`. */
-double collide(struct scene *scene, const struct free_flight *flight, bool is_opposite,
-               struct ray *ray, struct random *random);
+ * on, which is 1 unless the rate was too low. */
+double collide(struct scene *scene, const struct free_flight *flight, struct ray *ray,
+               struct walk *walk);
 
 #endif

@@ -24,7 +24,7 @@ struct path {
   double transmission, excess;
   double factor;    /* from collisions; see collide */
   double thickness; /* of the enclosure, in the lengths that radiation travels from the start */
-  struct random collisions;
+  struct walk walk;
   double absorption; /* the latest seen */
   double jitter, parts;
 };
@@ -142,9 +142,9 @@ static void
 end_flight(struct path *path, const struct free_flight *flight)
 {
   path->ray.origin = ray_point(&path->ray, flight->length);
-  path->factor *=
-      collide(path->scene, flight, path->start->is_opposite, &path->ray, &path->collisions);
-  play_roulette(path, ROULETTE / greater(path->thickness, 1.0), random_fraction(&path->collisions));
+  path->factor *= collide(path->scene, flight, &path->ray, &path->walk);
+  play_roulette(path, ROULETTE / greater(path->thickness, 1.0),
+                random_fraction(&path->walk.random));
 }
 
 double
@@ -159,7 +159,7 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
                       .transmission = 1.0,
                       .factor = 1.0,
                       .thickness = sqrt(absorbing * (absorbing + scattering)),
-                      .collisions = start->collisions,
+                      .walk = {start->collisions, start->is_opposite, 0.0},
                       .absorption = start->local.absorption,
                       .jitter = start->jitter,
                       .parts = start->is_averaged ? AVERAGED_PARTS : PARTS};
@@ -167,7 +167,7 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
   size_t reflections_left = (size_t)(MOST_REFLECTIONS * (1.0 + scattering));
   while (reflections_left && supply->collisions_left && path.transmission > NEGLIGIBLE &&
          !scene->failed) {
-    const struct free_flight flight = draw_free_flight(scene, &path.ray, &path.collisions);
+    const struct free_flight flight = draw_free_flight(scene, &path.ray, &path.walk);
     const struct hit hit = scene_hit(scene, &path.ray, flight.length);
     cross_gas(&path, lesser(hit.distance, flight.length));
     if (hit.distance > flight.length) {

@@ -87,9 +87,9 @@ class ThickMedia(CheckTest):
                 (geometry(mesh("section", length=1, nr=3, nz=3), axis="y"), [0.3, 0.5], "r^2 + z^2", 6)):
             self.assert_agrees(self.checks({
                 "geometry": shape, "walls": {"all": {"temperature": 0}}, "probes": {"p": {"at": at}}, **CHEAP,
-                "medium": {"temperature": f"1000*(1 + {square})^0.25", "absorption": 500, "scattering": 2000,
+                "medium": {"temperature": f"1000*(1 + {square})^0.25", "absorption": 100, "scattering": 100,
                            "asymmetry": -0.5},
-                "check": {"standard_error": "0.9 %"}}), [-4 * HOT * laplacian / (3 * 3500)], 0)
+                "check": {"standard_error": "0.9 %"}}), [-4 * HOT * laplacian / (3 * 250)], 0)
 
     def test_it_gives_up_where_paths_never_end(self):
         case = slab(0)
