@@ -4,9 +4,10 @@
 #define NOISE 1e-10            /* an energy imbalance that rounding explains */
 #define LEADING_SHARE 0.3      /* of the exchange, that makes a wall a leading source */
 #define LEAST_DIRECTIONS 3.0   /* that should reach such a wall from across the enclosure */
-#define JUMP_SHARE 0.6         /* of a field's range, within one cell */
-#define NARROW_CELL 2e-3       /* of the length: a jump across it is resolved */
-enum { LEAST_CELLS = 8 };      /* with fewer, a smooth field looks like a jump */
+#define BLURRING 10.0    /* transport scattering thickness of the enclosure that ends ray effects */
+#define JUMP_SHARE 0.6   /* of a field's range, within one cell */
+#define NARROW_CELL 2e-3 /* of the length: a jump across it is resolved */
+enum { LEAST_CELLS = 8 }; /* with fewer, a smooth field looks like a jump */
 
 /* Half of all that the gas's points and the walls' faces gain or lose. */
 static double
@@ -43,10 +44,28 @@ warn_of_mismatch(const struct solver_options *options, double exchange, struct r
                          : "lower solver.tolerance, unless next to nothing absorbs");
 }
 
+/* The mean is of the transmission, as a dense cloud does nothing for the clear gas around it. */
 static bool
-warn_of_ray_effects(const struct solver_options *options, const struct space *space,
+scattering_blurs_rays(const struct enclosure *enclosure)
+{
+  const struct space *space = &enclosure->space;
+  const double span = space_size(space);
+  double volume = 0.0;
+  double clear = 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    const double *of = medium_state(&enclosure->medium, vertex)->of;
+    volume += space->volume[vertex];
+    clear += space->volume[vertex] *
+             exp(-span * of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]));
+  }
+  return clear < exp(-BLURRING) * volume;
+}
+
+static bool
+warn_of_ray_effects(const struct solver_options *options, const struct enclosure *enclosure,
                     double exchange, struct results *results, molrad_error *error)
 {
+  const struct space *space = &enclosure->space;
   const double span = space_size(space);
   const double count = (double)options->quadrature.count;
   const bool plane = space->shape->axes == 2 && !space->shape->axisymmetric;
@@ -57,7 +76,8 @@ warn_of_ray_effects(const struct solver_options *options, const struct space *sp
     if (-wall->net_power > LEADING_SHARE * exchange &&
         wall->area < LEAST_DIRECTIONS * per_direction &&
         -wall->net_power > NOISE * wall->area * wall->peak_incident_flux)
-      return add_warning(&results->warnings, error,
+      return scattering_blurs_rays(enclosure) ||
+             add_warning(&results->warnings, error,
                          "%.200s is a leading source, but too small for the directions of %s, so "
                          "fluxes far from it can be far off; try a larger solver.quadrature",
                          wall->name, options->quadrature.name);
@@ -70,7 +90,7 @@ static double
 least_jump_of(const struct medium *medium, enum quantity q)
 {
   const double jump = JUMP_SHARE * (medium->most.of[q] - medium->least.of[q]);
-  return jump > 0.1 * medium->most.of[q] ? jump : HUGE_VAL;
+  return jump > 0.1 * (q == QUANTITY_ASYMMETRY ? 1.0 : medium->most.of[q]) ? jump : HUGE_VAL;
 }
 
 /* The vertex after which a quantity jumps along an axis, or vertex_count. */
@@ -158,7 +178,7 @@ warn_of_quality(const struct solver_options *options, const struct enclosure *en
 {
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
-         warn_of_ray_effects(options, &enclosure->space, exchange, results, error) &&
+         warn_of_ray_effects(options, enclosure, exchange, results, error) &&
          (enclosure->space.mesh ? warn_of_jumps_in_mesh : warn_of_jumps)(
              options->settings, enclosure, &results->warnings, error);
 }

@@ -15,8 +15,9 @@ grid_bond(const struct grid *grid, size_t vertex, const size_t *point, size_t ax
   const double *ends = &grid->coordinates[axis][point[axis]];
   double area = 1.0;
   double distance = ends[1] - ends[0];
-  for (size_t other = 0; other < grid->axes; other++)
-    area *= other == axis ? 1.0 : grid_point_extent(grid, other, point[other]);
+  for (size_t other = 0; other < MOST_AXES; other++)
+    area *=
+        other == axis || other >= grid->axes ? 1.0 : grid_point_extent(grid, other, point[other]);
   if (grid->cylindrical && axis == 0) {
     const double radius = sqrt(0.5 * (ends[0] * ends[0] + ends[1] * ends[1]));
     area *= 2.0 * M_PI * radius;

@@ -14,7 +14,7 @@ grid_wall_point(const struct grid *grid, size_t side, const struct vector *point
   const double radius = grid->cylindrical ? vector_radius(point) : 0.0;
   const double cylindrical[MOST_AXES] = {radius, p[2]};
   struct hit hit = {.side = side, .normal.origin = *point};
-  for (size_t axis = 0; axis < grid->axes; axis++)
+  for (size_t axis = 0; axis < fewer(grid->axes, MOST_AXES); axis++)
     hit.coordinates[axis] =
         clamp(grid->cylindrical ? cylindrical[axis] : p[axis], 0.0, grid_length(grid, axis));
   hit.coordinates[side / 2] = grid_side_coordinate(grid, side);

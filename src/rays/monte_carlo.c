@@ -237,7 +237,7 @@ run_rounds(struct sampling *sampling, size_t most_paths, struct estimate *estima
     }
     estimate->standard_error = sqrt(scatter / (double)(done * (done - 1)));
     estimate->paths = done * per_batch;
-    const size_t cost = atomic_load(&sampling->collisions) / (done * COLLISIONS_PER_PATH);
+    const size_t cost = atomic_load(&sampling->collisions) / more(done * COLLISIONS_PER_PATH, 1);
     most_batches = most_paths / more(cost, per_batch);
   }
   return true;

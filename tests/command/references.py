@@ -12,6 +12,9 @@ REFERENCE = {
     "cube": [123512, 31398.4],
 }
 
+# By asymmetry, from Monte Carlo, to 0.09 %; the wall probes hold incident fluxes.
+SCATTERING_SLAB = {0: [-15996.7, 20332.2, 14288.1], 0.7: [-17405.7, 12342.3, 21372.7]}
+
 # With snbck on the EM2C tables of 1997; the wall probes hold incident fluxes.
 GRADED_CYLINDER = [90086.8, 265288, 441065, 18807.4, 50183.4, 88740.2, 24802.8, 26415.6, 26095.4]
 

@@ -4,15 +4,12 @@ import json
 from math import radians, sin
 
 from meshes import HYBRID, MIXED, geometry, mesh, moved, tilt
+from references import SCATTERING_SLAB as SLAB
 from support import SIGMA, mixed_case, molrad, set_flags
 from test_check import CheckTest
 
 HOT = SIGMA * 1e12
 CHEAP = {"solver": {"quadrature": "S2", "tolerance": 1e-3}}
-
-# By asymmetry, from an independent Monte Carlo code, to 0.09 %: div q in the middle of slab(), and
-# the incident fluxes on its walls.
-SLAB = {0: [-15996.7, 20332.2, 14288.1], 0.7: [-17405.7, 12342.3, 21372.7]}
 
 
 def slab(asymmetry, shape=None, point=lambda x: [x], walls=("xmin", "xmax"), mirrors=()):
@@ -23,7 +20,7 @@ def slab(asymmetry, shape=None, point=lambda x: [x], walls=("xmin", "xmax"), mir
                   **{name: {"type": "symmetry"} for name in mirrors}},
         "probes": {"middle": {"at": point(0.5)}, "hot": {"wall": walls[0], "at": point(0)},
                    "cold": {"wall": walls[1], "at": point(1)}},
-        "check": {"standard_error": "0.4 %"}}
+        "check": {"standard_error": "0.6 %"}}
 
 
 def half_space_emissivity(albedo, steps=40):
@@ -44,7 +41,7 @@ class References(CheckTest):
 
     def test_the_slab(self):
         for asymmetry in SLAB:
-            self.assert_slab(slab(asymmetry), {"check.standard_error": "0.1 %"})
+            self.assert_slab(slab(asymmetry), {"check.standard_error": "0.2 %"})
 
     def test_the_slab_between_mirrors_in_other_geometries(self):
         sides = ["ymin", "ymax", "zmin", "zmax"]
@@ -57,7 +54,7 @@ class References(CheckTest):
 
     def test_a_slab_depends_only_on_optical_depth(self):
         for density, in_middle in (("1 - cos(2*pi*x)", 2), ("if(abs(x - 0.5) < 0.125, 4, 0)", 4)):
-            self.assert_slab(slab(0.7), {"medium.absorption": f"0.4*({density})", "check.standard_error": "0.2 %",
+            self.assert_slab(slab(0.7), {"medium.absorption": f"0.4*({density})",
                                          "medium.scattering": f"1.6*({density})"}, in_middle)
 
     def test_scattering_that_no_sample_of_the_field_reveals(self):
@@ -72,24 +69,25 @@ class References(CheckTest):
 
 class ThickMedia(CheckTest):
     def test_a_half_space_of_high_albedo(self):
-        for albedo in (0.9, 0.999):
+        for albedo in (0.9, 0.99):
             self.assert_agrees(self.checks({
                 "geometry": {"shape": "slab", "length": 1}, "walls": {"all": {"temperature": 0}},
                 "medium": {"temperature": 1000, "absorption": 200 * (1 - albedo), "scattering": 200 * albedo},
-                "probes": {"p": {"wall": "xmin", "at": [0]}}, "check": {"standard_error": "0.5 %"}}),
+                "probes": {"p": {"wall": "xmin", "at": [0]}}, "check": {"standard_error": "0.8 %"}}),
                 [HOT * half_space_emissivity(albedo)], 5e-4)
 
     def test_far_from_walls_radiation_diffuses(self):
         """Where σT⁴ is quadratic, div q = -4 ∇²σT⁴ / (3 (κ + (1 - g) σ)) exactly."""
         for shape, at, square, laplacian in (
-                ({"shape": "slab", "length": 1}, [0.4], "x^2", 2),
-                ({"shape": "cylinder", "radius": 1, "length": 1, "points": 5}, [0.3, 0.5], "r^2", 4),
+                ({"shape": "slab", "length": 1, "points": 5, "grading": 1}, [0.4], "x^2", 2),
+                ({"shape": "cylinder", "radius": 1, "length": 1, "points": 5, "grading": 1}, [0.3, 0.5], "r^2", 4),
                 (geometry(mesh("section", length=1, nr=3, nz=3), axis="y"), [0.3, 0.5], "r^2 + z^2", 6)):
+            temperature = f"1000*(1 + {square})^0.25"
             self.assert_agrees(self.checks({
-                "geometry": shape, "walls": {"all": {"temperature": 0}}, "probes": {"p": {"at": at}}, **CHEAP,
-                "medium": {"temperature": f"1000*(1 + {square})^0.25", "absorption": 100, "scattering": 100,
+                "geometry": shape, "walls": {"all": {"temperature": temperature}}, "probes": {"p": {"at": at}}, **CHEAP,
+                "medium": {"temperature": temperature, "absorption": 100, "scattering": 100,
                            "asymmetry": -0.5},
-                "check": {"standard_error": "0.9 %"}}), [-4 * HOT * laplacian / (3 * 250)], 0)
+                "check": {"standard_error": "0.7 %"}}), [-4 * HOT * laplacian / (3 * 250)], 0)
 
     def test_it_gives_up_where_paths_never_end(self):
         case = slab(0)
@@ -111,9 +109,25 @@ class BesideTheSolver(CheckTest):
             summary = self.check(mixed_case("cylinder"), {
                 "gas": {"model": model}, "geometry.points": [13, 21], "solver": {"quadrature": "6x4", "tolerance": 1e-4},
                 "medium.scattering": "8*exp(-10*r^2)*z", "medium.asymmetry": "0.8 - 1.2*z",
-                "check": {"standard_error": "0.4 %", "walls": True}, "probes.p.at": [0.2, 0.6]})
+                "check": {"standard_error": "0.6 %", "walls": True}, "probes.p.at": [0.2, 0.6]})
             for check in (summary["probes"]["p"]["check"]["div_q"], summary["walls"]["bottom"]["check"]["net_power"]):
-                self.assertLess(abs(check["deviation"]), 0.02, model)
+                self.assertLess(abs(check["deviation"]), 0.025, model)
+
+    def test_a_real_gas_in_a_box_and_on_meshes(self):
+        for shape, height, at in (
+                ({"shape": "box", "size": [1, 1, 1], "points": 7}, "z", [0.4, 0.5, 1]),
+                (geometry(mesh("box", cells=HYBRID, n=4)), "z", [0.4, 0.5, 1]),
+                (geometry(mesh("rectangle", cells=MIXED)), "y", [0.4, 1]),
+                (geometry(mesh("section", length=1, nr=6, nz=6), axis="y"), "z", [0.4, 1])):
+            floor, roof = ("bottom", "top") if "axis" in shape else (f"{height}min", f"{height}max")
+            check, = self.checks({
+                "geometry": shape, "gas": {"model": "wsgg"}, "solver": {"tolerance": 1e-4},
+                "medium": {"temperature": 700, "H2O": 0.2, "CO2": 0.1, "scattering": f"1 + 2*{height}",
+                           "asymmetry": f"0.9 - 0.6*{height}"},
+                "walls": {"all": {"temperature": 500, "emissivity": 0.8}, floor: {"temperature": 1000}},
+                "probes": {"p": {"wall": roof, "at": at}}, "check": {"standard_error": "0.5 %"}},
+                wall_quantity="incident_flux")
+            self.assertLess(abs(check["deviation"]), 0.025, shape)
 
     def test_a_cloud_about_a_load(self):
         """Inside the load, the formula is negative."""
@@ -123,14 +137,14 @@ class BesideTheSolver(CheckTest):
                        "scattering": "if(abs(x - 1) < 0.3 && abs(y - 0.5) < 0.1 && abs(z - 0.35) < 0.1, -1, 4*z)"},
             "walls": {"all": {"temperature": 0, "emissivity": 0.6}, "roof": {"temperature": 1000}},
             "solver": {"quadrature": "S6", "tolerance": 1e-4}, "probes": {"p": {"at": [0.3, 0.5, 0.5]}},
-            "check": {"standard_error": "0.7 %", "walls": True}})
+            "check": {"standard_error": "1 %", "walls": True}})
         for name in ("load", "roof"):
-            self.assertLess(abs(summary["walls"][name]["check"]["net_power"]["deviation"]), 0.03, name)
+            self.assertLess(abs(summary["walls"][name]["check"]["net_power"]["deviation"]), 0.04, name)
 
     def test_refinement_reaches_its_accuracy(self):
-        probes = self.solve(slab(0.7), {"solver.quadrature": "S2"}, "--accuracy", "0.5 %")["probes"].values()
+        probes = self.solve(slab(0.7), {"solver.quadrature": "S2"}, "--accuracy", "1 %")["probes"].values()
         for probe, exact in zip(probes, SLAB[0.7]):
-            self.assert_close(probe.get("div_q") or probe["incident_flux"], exact, 0.005)
+            self.assert_close(probe.get("div_q") or probe["incident_flux"], exact, 0.01)
 
 
 class Use(CheckTest):

@@ -29,6 +29,7 @@ main(void)
                            {.pName = "rcslw", .pTests = rcslw_tests},
                            {.pName = "snbck", .pTests = snbck_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
+                           {.pName = "phase function", .pTests = phase_function_tests},
                            {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "solved rays", .pTests = solved_ray_tests},
                            {.pName = "library", .pTests = library_tests},

@@ -1,0 +1,87 @@
+"""Scattering in the discrete ordinates. test_scattering_check.py compares them with Monte Carlo."""
+
+from itertools import product
+
+from meshes import HYBRID, MIXED, geometry, mesh
+from references import SCATTERING_SLAB, errors
+from support import CASES, GEOMETRIES, CommandTest, mixed_case
+
+METHODS = ["mol", "sweep"]
+CLOUD = {"medium.scattering": 3, "medium.asymmetry": 0.6}
+
+
+def meshes():
+    return [geometry(mesh("rectangle", n=3, cells=MIXED)), geometry(mesh("box", cells=HYBRID, n=2)),
+            geometry(mesh("section", length=1, nr=3, nz=3), axis="y")]
+
+
+def thick_case(shape):
+    return {"geometry": shape, "medium": {"temperature": 1000, "absorption": 0.1, "scattering": 99.9},
+            "walls": {"all": {"temperature": 500}}}
+
+
+class References(CommandTest):
+    def assert_slab(self, asymmetry, settings):
+        summary = self.solve(CASES / f"reference/scattering-slab-{asymmetry}.yaml", settings)
+        self.assertLess(max(map(abs, errors(summary, SCATTERING_SLAB[asymmetry], "incident_flux"))), 0.01, settings)
+
+    def test_the_slabs_within_1_percent(self):
+        for asymmetry, method in product(SCATTERING_SLAB, METHODS):
+            self.assert_slab(asymmetry, {"solver.method": method})
+
+    def test_the_other_schemes_and_classic_stepping(self):
+        for scheme in ("step", "upwind2", "upwind3"):
+            self.assert_slab(0.7, {"solver.scheme": scheme, "geometry.points": 801})
+        self.assert_slab(0.7, {"solver.stepping": "classic"})
+
+
+class ThickGas(CommandTest):
+    def test_few_sweeps_at_a_thickness_of_100_and_an_albedo_of_0_999(self):
+        for (shape, limit), method in product((({"shape": "slab", "length": 1}, 30),
+                                               ({"shape": "cylinder", "radius": 0.5, "length": 1}, 60),
+                                               ({"shape": "box", "size": [1, 1, 1], "points": 11}, 60)), METHODS):
+            summary = self.solve(thick_case(shape), {"solver.method": method})
+            self.assertLess(summary["solver"]["sweeps"], limit, (shape, method))
+            self.assertLess(summary["energy_imbalance"], 1e-5)
+
+    def test_few_sweeps_on_meshes(self):
+        for shape in meshes():
+            self.assertLess(self.solve(thick_case(shape), {"solver.quadrature": "S4"})["solver"]["sweeps"], 60, shape)
+
+
+class Conservation(CommandTest):
+    def assert_balanced(self, summary):
+        self.assert_close(sum(wall["net_power"] for wall in summary["walls"].values()), summary["gas_loss"], 1e-6)
+
+    def test_the_walls_gain_what_the_gas_loses(self):
+        for name, scheme, method in product(GEOMETRIES, ("linear", "step"), METHODS):
+            x = "r" if name == "cylinder" else "x"
+            self.assert_balanced(self.solve(mixed_case(name), {
+                "medium.scattering": f"1 + 8*{x}", "medium.asymmetry": f"0.8 - 1.3*{x}",
+                "solver.scheme": scheme, "solver.method": method}))
+
+    def test_the_same_on_meshes(self):
+        for shape in meshes():
+            self.assert_balanced(self.solve(thick_case(shape), {
+                **CLOUD, "walls.all.emissivity": 0.5, "solver": {"quadrature": "S6", "tolerance": 1e-9}}))
+
+    def test_gas_that_only_scatters_passes_everything_on(self):
+        summary = self.solve(CASES / "reference/scattering-slab-0.7.yaml",
+                             {"medium.absorption": 0, "solver.tolerance": 1e-9})
+        self.assertEqual(summary["gas_loss"], 0)
+        self.assert_close(summary["walls"]["xmax"]["net_power"], -summary["walls"]["xmin"]["net_power"], 1e-6)
+
+
+class Warnings(CommandTest):
+    def test_thick_scattering_gas_has_no_ray_effects(self):
+        case = {"geometry": {"shape": "box", "size": [1, 1], "points": 11}, "solver": {"quadrature": "S4"},
+                "medium": {"temperature": 0, "absorption": 0.1},
+                "walls": {"all": {"temperature": 0}, "spot": {"part_of": "ymin", "where": "x < 0.2", "temperature": 1000}}}
+        for scattering, asymmetry, warns in ((0.5, 0, True), (20, 0, False), (20, 0.98, True), ("200*x^40", 0, True)):
+            warnings = self.solve(case, {"medium.scattering": scattering, "medium.asymmetry": asymmetry})["warnings"]
+            self.assertEqual(any("leading source" in text for text in warnings), warns, scattering)
+
+    def test_a_negative_asymmetry_is_no_jump(self):
+        for asymmetry in (-0.8, "-0.8 + 0.01*x", "if(x < 0.5, 0, 0.01)"):
+            self.assertEqual(self.solve(CASES / "reference/scattering-slab-0.yaml",
+                                        {"medium.asymmetry": asymmetry})["warnings"], [])
