@@ -14,12 +14,17 @@ def best_seconds(path, variants, rounds=9):
     return [min(column) for column in zip(*times)]
 
 
-def seconds_and_megabytes(path, settings):
+def summary_and_usage(path, settings):
     with subprocess.Popen([os.environ["MOLRAD"], "run", path, "--json", *set_flags(settings)],
                           stdout=subprocess.PIPE) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
+    return summary, usage
+
+
+def seconds_and_megabytes(path, settings):
+    summary, usage = summary_and_usage(path, settings)
     return summary["solver"]["seconds"], usage.ru_maxrss * 1024 / 1e6
 
 

@@ -3,9 +3,10 @@
 import importlib
 import os
 import sys
+import unittest
 from pathlib import Path
 
-MODULES = ["solver", "gas_models", "tables", "mesh_files", "rays"]
+MODULES = ["solver", "gas_models", "tables", "mesh_files", "rays", "mesh_solver"]
 
 
 def main(build, *names):
@@ -17,7 +18,10 @@ def main(build, *names):
         sys.exit(f"The benchmarks are: {' '.join(benchmarks)}")
     for name in names or benchmarks:
         print(f"\n{name}: {benchmarks[name].__doc__}", flush=True)
-        benchmarks[name]()
+        try:
+            benchmarks[name]()
+        except unittest.SkipTest as reason:
+            print(f"  skipped: {reason}")
 
 
 if __name__ == "__main__":

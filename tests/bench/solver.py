@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import unittest
 from pathlib import Path
 
 from measure import best_seconds, report, seconds_and_megabytes
@@ -44,14 +45,18 @@ def tuned_path():
     report("memory with 160 gases over that with 16", many / few, at_most=1.5, detail=f"{many:.0f} MB, {few:.0f} MB")
 
 
-def openfoam():
-    """Against OpenFOAM's fvDOM: a cube of 41³ cells, 80 directions, step scheme, one thread"""
+def fvdom_seconds(side, emissivity):
+    """The time of OpenFOAM's fvDOM on the gray cube, with 80 directions."""
     script = Path(os.environ.get("OPENFOAM_CUBE", ROOT.parent / "shared/peers/openfoam-cube"))
     if not script.exists() or not shutil.which("blockMesh"):
-        print("  skipped: this needs Debian's openfoam, and its timing script in OPENFOAM_CUBE")
-        return
+        raise unittest.SkipTest("this needs Debian's openfoam, and its timing script in OPENFOAM_CUBE")
+    return float(subprocess.check_output([script, str(side), "4", "5", str(emissivity)]).split()[-1])
+
+
+def openfoam():
+    """Against OpenFOAM's fvDOM: a cube of 41³ cells, 80 directions, step scheme, one thread"""
     for emissivity in (1, 0.5):
-        theirs = float(subprocess.check_output([script, "41", "4", "5", str(emissivity)]).split()[-1])
+        theirs = fvdom_seconds(41, emissivity)
         ours, = best_seconds(CUBE, [{"geometry.points": 42, "solver.scheme": "step", "solver.quadrature": "S8",
                                      "solver.tolerance": 1e-4, "walls.all.emissivity": emissivity, **ONE_THREAD}],
                              rounds=41)

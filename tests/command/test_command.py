@@ -28,7 +28,8 @@ class Usage(CommandTest):
 
     def test_every_shipped_case_runs(self):
         for path in CASES.rglob("*.yaml"):
-            if path.stem != "sandia-flame-d":  # which needs a table that is not shipped
+            # The flame needs a table that is not shipped; test_mesh_cases.py makes meshes.
+            if path.stem != "sandia-flame-d" and path.parent.name != "meshes":
                 self.assertTrue(self.solve(path)["converged"], path)
 
     def test_the_manual_has_every_key(self):

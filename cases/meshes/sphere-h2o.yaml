@@ -1,0 +1,17 @@
+# Water vapour in the black sphere of Joseph et al. (2005), with narrow bands. The temperatures are
+# those of their gray sphere. `molrad check` gives the answer. The mesh, of about 30,000 tetrahedra:
+#   gmsh -3 sphere.geo -setnumber size 0.087 -o sphere-medium.msh
+geometry:
+  shape: mesh
+  file: sphere-medium.msh
+medium:
+  temperature: 1200 K
+  H2O: 20 %
+gas:
+  model: snbck
+walls:
+  all: {temperature: 300 K}
+solver:
+  quadrature: S4
+probes:
+  centre: {at: [0, 0, 0]}
