@@ -23,6 +23,8 @@ enum {
 #define NEVER_SKIP                                                                                 \
   1e-200 /* CVODE skips a linear solve whose residual is below this share of that */
 #define CLASSIC_TOLERANCE 1e-3
+#define RETRY_AIM 0.1 /* of the target that the step before aimed at */
+#define LEAST_AIM 1e-3
 
 struct mol {
   struct iteration *iteration;
@@ -194,13 +196,20 @@ converge_accelerated(struct mol *mol)
 {
   struct iteration *iteration = mol->iteration;
   mol->error_tolerance = NO_ERROR_TEST;
+  double aim = 1.0;
   for (double before = HUGE_VAL; iteration->steps < MOST_HUGE_STEPS;) {
     iteration_sweep(iteration, PASS_SWEEP, NULL);
     const double excess = iteration_excess(iteration);
     if (excess <= 1.0 || !(excess < before))
       return excess <= 1.0;
     before = excess;
-    set_scale(mol, iteration->target);
+    struct by_gas scale = iteration->target;
+    for (size_t gas = 0; gas < mol->form.width; gas++)
+      scale.of[gas] *= aim;
+    set_scale(mol, scale);
+    /* A step ends in plain sweeps, whose residual the diffusion correction may magnify again. */
+    if (iteration->correction)
+      aim = greater(aim * RETRY_AIM, LEAST_AIM);
     N_VConst(0.0, mol->y);
     if (CVodeReInit(mol->cvode, 0.0, mol->y) || !take_step(mol))
       return false;

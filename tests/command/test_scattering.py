@@ -44,6 +44,12 @@ class ThickGas(CommandTest):
             self.assertLess(summary["solver"]["sweeps"], limit, (shape, method))
             self.assertLess(summary["energy_imbalance"], 1e-5)
 
+    def test_both_methods_converge_whatever_the_asymmetry(self):
+        for asymmetry in (-0.99, -0.9, 0.8, 0.999):
+            by_mol, by_sweep = (self.solve(thick_case({"shape": "slab", "length": 1}), {
+                "medium.asymmetry": asymmetry, "solver.method": method})["gas_loss"] for method in METHODS)
+            self.assert_close(by_mol, by_sweep, 1e-4)
+
     def test_few_sweeps_on_meshes(self):
         for shape in meshes():
             self.assertLess(self.solve(thick_case(shape), {"solver.quadrature": "S4"})["solver"]["sweeps"], 60, shape)
