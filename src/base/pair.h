@@ -16,4 +16,10 @@ pair_load(const double *values)
   return loaded;
 }
 
+static inline void
+pair_store(double *values, pair stored)
+{
+  memcpy(values, &stored, sizeof stored);
+}
+
 #endif

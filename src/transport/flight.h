@@ -134,15 +134,15 @@ tally_direction(const struct flight *flight, size_t index, double loss, double i
   tallies[TALLY_DIV_Q] += loss;
   const double last = axes == 3 ? cosine[2] : 0.0;
 #if LANES == 1 /* where a quad would pass through the stack */
-  const pair sums[2] = {pair_load(tallies + TALLY_INCIDENT) + intensity * (pair){1.0, cosine[0]},
-                        pair_load(tallies + TALLY_INCIDENT + 2) +
-                            intensity * (pair){cosine[1], last}};
+  double *sums = tallies + TALLY_INCIDENT;
+  pair_store(sums, pair_load(sums) + intensity * (pair){1.0, cosine[0]});
+  pair_store(sums + 2, pair_load(sums + 2) + intensity * (pair){cosine[1], last});
 #else
   quad sums;
   memcpy(&sums, tallies + TALLY_INCIDENT, sizeof sums);
   sums += intensity * (quad){1.0, cosine[0], cosine[1], last};
-#endif
   memcpy(tallies + TALLY_INCIDENT, &sums, sizeof sums);
+#endif
 }
 
 /* Calls `kernel` with the kind as a constant, so that each variant is compiled on its own. */
