@@ -50,22 +50,29 @@ libinternal_la_SOURCES = \
   src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
   src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
-  src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/multigrid.c \
-  src/diffusion/multigrid.h src/diffusion/network.c src/diffusion/network.h \
-  src/diffusion/pattern.c src/diffusion/pattern.h \
-  src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_list.c src/domain/cell_list.h \
-  src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
-  src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/hull.c \
-  src/domain/locator.c src/domain/locator.h src/domain/medium.c src/domain/medium.h \
-  src/domain/mesh.h src/domain/mesh_build.c src/domain/mesh_build.h src/domain/mesh_fields.c \
-  src/domain/mesh_fields.h src/domain/mesh_frame.c src/domain/mesh_frame.h src/domain/mesh_gas.c \
-  src/domain/mesh_mend.c src/domain/mesh_seams.c src/domain/mesh_search.c src/domain/mesh_search.h \
+  src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/convection.c \
+  src/diffusion/convection.h src/diffusion/multigrid.c src/diffusion/multigrid.h \
+  src/diffusion/network.c src/diffusion/network.h src/diffusion/pattern.c src/diffusion/pattern.h \
+  src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_blur.c src/domain/cell_blur.h \
+  src/domain/cell_list.c src/domain/cell_list.h src/domain/delaunay.c src/domain/delaunay.h \
+  src/domain/facet.c src/domain/field_files.c src/domain/field_files.h src/domain/grid.c \
+  src/domain/grid.h src/domain/hull.c src/domain/locator.c src/domain/locator.h \
+  src/domain/medium.c src/domain/medium.h src/domain/mesh.h src/domain/mesh_build.c \
+  src/domain/mesh_build.h src/domain/mesh_fields.c src/domain/mesh_fields.h \
+  src/domain/mesh_frame.c src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c \
+  src/domain/mesh_seams.c src/domain/mesh_search.c src/domain/mesh_search.h \
   src/domain/mesh_sides.c src/domain/mesh_stages.h src/domain/observations.c \
   src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
   src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h \
-  src/domain/snap.c src/domain/snap.h src/domain/space.c src/domain/space.h src/domain/tile.c \
-  src/domain/tile.h src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
+  src/domain/snap.c src/domain/snap.h src/domain/solved_probes.c src/domain/solved_probes.h \
+  src/domain/space.c src/domain/space.h src/domain/tile.c src/domain/tile.h \
+  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
   src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
+  src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
+  src/energy/heat_model.c src/energy/heat_model.h src/energy/linearisation.c \
+  src/energy/linearisation.h src/energy/solvability.c src/energy/solvability.h src/energy/steady.c \
+  src/energy/steady.h src/energy/transient.c src/energy/transient.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/gmsh.c \
@@ -79,17 +86,18 @@ libinternal_la_SOURCES = \
   src/input/vtu_cells.c src/input/vtu_groups.c src/input/vtu_outline.c \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
-  src/output/json.c src/output/json.h src/output/layout.c src/output/layout.h \
-  src/output/normal_flux.c src/output/normal_flux.h src/output/polygon.c src/output/polygon.h \
-  src/output/readings.c src/output/readings.h src/output/report/contour.c \
-  src/output/report/contour.h src/output/report/curve.c src/output/report/curve.h \
-  src/output/report/lattice.c src/output/report/lattice.h src/output/report/map.c \
-  src/output/report/map.h src/output/report/markup.c src/output/report/markup.h \
-  src/output/report/mesh_raster.c src/output/report/mesh_raster.h \
+  src/output/history.c src/output/history.h src/output/json.c src/output/json.h \
+  src/output/layout.c src/output/layout.h src/output/normal_flux.c src/output/normal_flux.h \
+  src/output/polygon.c src/output/polygon.h src/output/readings.c src/output/readings.h \
+  src/output/report/contour.c src/output/report/contour.h src/output/report/curve.c \
+  src/output/report/curve.h src/output/report/lattice.c src/output/report/lattice.h \
+  src/output/report/map.c src/output/report/map.h src/output/report/markup.c \
+  src/output/report/markup.h src/output/report/mesh_raster.c src/output/report/mesh_raster.h \
   src/output/report/mesh_transect.c src/output/report/mesh_transect.h src/output/report/page.c \
   src/output/report/page.h src/output/report/plot.c src/output/report/plot.h \
   src/output/report/raster.c src/output/report/raster.h src/output/report/report.c \
   src/output/report/report.h src/output/report/report_check.c src/output/report/report_check.h \
+  src/output/report/report_energy.c src/output/report/report_energy.h \
   src/output/report/report_figures.c src/output/report/report_figures.h src/output/report/scale.c \
   src/output/report/scale.h src/output/report/study_report.c src/output/report/svg.c \
   src/output/report/svg.h src/output/report/transect.c src/output/report/transect.h \

@@ -17,6 +17,12 @@ static const struct {
     [DIMENSION_FLUX] = {"heat flux", " W/m²", "W/m2, kW/m2, MW/m2, W/cm2"},
     [DIMENSION_POWER_DENSITY] = {"power per volume", " W/m³", "W/m3, kW/m3, MW/m3"},
     [DIMENSION_ANGLE] = {"plane angle", " rad", "deg, rad"},
+    [DIMENSION_TIME] = {"time", " s", "s, ms, min, h"},
+    [DIMENSION_VELOCITY] = {"velocity", " m/s", "m/s, cm/s, mm/s, ft/s"},
+    [DIMENSION_CONDUCTIVITY] = {"conductivity", " W/(m K)", "W/(m K), mW/(m K)"},
+    [DIMENSION_HEAT_CAPACITY] = {"heat capacity per volume", " J/(m³ K)",
+                                 "J/(m3 K), kJ/(m3 K), MJ/(m3 K)"},
+    [DIMENSION_HEAT_TRANSFER] = {"heat transfer coefficient", " W/(m² K)", "W/(m2 K), kW/(m2 K)"},
 };
 
 /* Each `name` holds the unit's spellings, each followed by a bar. */
@@ -56,17 +62,62 @@ static const struct unit units[] = {
     {"rad|", DIMENSION_ANGLE, 1.0, 0.0},
     {"deg|°|degrees|", DIMENSION_ANGLE, M_PI / 180.0, 0.0},
     {"W/cm2|W/cm^2|W/cm²|", DIMENSION_FLUX, 1e4, 0.0},
+    {"s|sec|", DIMENSION_TIME, 1.0, 0.0},
+    {"ms|", DIMENSION_TIME, 1e-3, 0.0},
+    {"min|", DIMENSION_TIME, 60.0, 0.0},
+    {"h|hr|", DIMENSION_TIME, 3600.0, 0.0},
+    {"m/s|m s-1|m s^-1|", DIMENSION_VELOCITY, 1.0, 0.0},
+    {"cm/s|", DIMENSION_VELOCITY, 1e-2, 0.0},
+    {"mm/s|", DIMENSION_VELOCITY, 1e-3, 0.0},
+    {"ft/s|", DIMENSION_VELOCITY, 0.3048, 0.0},
 };
+
+/* Before the kelvin. */
+static const struct unit units_per_kelvin[] = {
+    {"W/m|Wm-1|Wm^-1|", DIMENSION_CONDUCTIVITY, 1.0, 0.0},
+    {"mW/m|", DIMENSION_CONDUCTIVITY, 1e-3, 0.0},
+    {"J/m3|J/m^3|J/m³|Jm-3|Jm^-3|", DIMENSION_HEAT_CAPACITY, 1.0, 0.0},
+    {"kJ/m3|kJ/m^3|kJ/m³|", DIMENSION_HEAT_CAPACITY, 1e3, 0.0},
+    {"MJ/m3|MJ/m^3|MJ/m³|", DIMENSION_HEAT_CAPACITY, 1e6, 0.0},
+    {"W/m2|W/m^2|W/m²|Wm-2|Wm^-2|", DIMENSION_HEAT_TRANSFER, 1.0, 0.0},
+    {"kW/m2|kW/m^2|kW/m²|", DIMENSION_HEAT_TRANSFER, 1e3, 0.0},
+};
+
+static const struct unit *
+find_spelling(const struct unit *table, size_t count, const char *name, size_t length)
+{
+  for (size_t i = 0; i < count; i++)
+    for (const char *spelling = table[i].name; *spelling; spelling += strcspn(spelling, "|") + 1)
+      if (strcspn(spelling, "|") == length && memcmp(spelling, name, length) == 0)
+        return &table[i];
+  return NULL;
+}
+
+/* People write W/(m K), W/m/K, W/m·K, W/m-K, W/mK and W m-1 K-1. */
+static const struct unit *
+find_per_kelvin(const char *name)
+{
+  static const char *const endings[] = {"/K", "-K", "K", "K-1", "K^-1"};
+  char joined[32];
+  size_t length = 0;
+  for (; *name && length < sizeof joined; name++)
+    if (strncmp(name, "·", strlen("·")) == 0)
+      name += strlen("·") - 1;
+    else if (!strchr(" ()*.", *name))
+      joined[length++] = *name;
+  for (size_t i = 0; i < COUNT_OF(endings); i++) {
+    const size_t size = strlen(endings[i]);
+    if (length > size && memcmp(joined + length - size, endings[i], size) == 0)
+      return find_spelling(units_per_kelvin, COUNT_OF(units_per_kelvin), joined, length - size);
+  }
+  return NULL;
+}
 
 const struct unit *
 unit_find(const char *name)
 {
-  const size_t length = strlen(name);
-  for (size_t i = 0; i < COUNT_OF(units); i++)
-    for (const char *spelling = units[i].name; *spelling; spelling += strcspn(spelling, "|") + 1)
-      if (strcspn(spelling, "|") == length && memcmp(spelling, name, length) == 0)
-        return &units[i];
-  return NULL;
+  const struct unit *unit = find_spelling(units, COUNT_OF(units), name, strlen(name));
+  return unit ? unit : find_per_kelvin(name);
 }
 
 void

@@ -19,7 +19,7 @@ struct formula {
   const char *text;
   const char *const *variables;
   muParserHandle_t parser;
-  double values[MOST_AXES];
+  double values[MOST_VARIABLES];
   size_t variable_count;
   bool uses_variables;
 };
@@ -30,7 +30,7 @@ static const char *const functions[] = {"if",  "min", "max", "abs", "sqrt", "exp
 /* muparser reads 1,5 as 5, = as an assignment and 1<r<2 as always true, and its error texts are
  * shared between threads. So the text is screened here first. */
 struct screen {
-  const char *names[MOST_AXES + 1 + COUNT_OF(functions)];
+  const char *names[MOST_VARIABLES + 1 + COUNT_OF(functions)];
   size_t variable_count;
   size_t depth;
   struct {
@@ -61,7 +61,8 @@ screen_name(struct screen *screen, const char **cursor, molrad_error *error)
     screen->after_function = index > screen->variable_count;
     return true;
   }
-  if (unit_find(name)) {
+  if (unit_find(name) && strcmp(name, "h") != 0 &&
+      strcmp(name, "s") != 0) { /* rather meant as variables */
     error_append(error, "a formula cannot hold the unit '%s'; write its numbers in SI", name);
     return false;
   }

@@ -3,11 +3,15 @@
 #define MOLRAD_CASE_FORMULA_H
 
 #include "base/arena.h"
+#include "base/constants.h"
+
+enum { MOST_VARIABLES = MOST_AXES + 1 }; /* the coordinates, and a wall's temperature */
 
 struct formula;
 
-/* `variables` are at most MOST_AXES names, ending with NULL; they and the text must outlive it. If
- * the text is at fault, the cause is appended to the message that the caller has begun in `error`.
+/* `variables` are at most MOST_VARIABLES names, ending with NULL; they and the text must outlive
+ * it. If the text is at fault, the cause is appended to the message that the caller has begun in
+ * `error`.
  */
 struct formula *formula_compile(struct arena *arena, const char *text, const char *const *variables,
                                 molrad_error *error);

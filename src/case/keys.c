@@ -63,7 +63,8 @@ const struct key keys[] = {
              "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
              "mapping with path and any of columns, units, fractions, offset and fit."},
     {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
-     .help = "The gas's temperature. Required, unless medium.file has it."},
+     .help = "The gas's temperature. Required, unless medium.file has it. With energy.solve it is "
+             "the start, which a steady solve does not need."},
     {"medium.pressure", KEY_FIELD, IN_CASE(medium[QUANTITY_PRESSURE]),
      .dimension = DIMENSION_PRESSURE, .least_excluded = true, .most = 1e10, .fallback = "1 atm",
      .help = "The absolute total pressure."},
@@ -101,16 +102,45 @@ const struct key keys[] = {
      .help = "Soot absorbs with this constant times its volume fraction over the wavelength."},
 
     {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
-     .help = "The wall's temperature. Required. NAME is a wall of the shape, a patch, or all; what "
+     .help = "The wall's temperature. Required, unless a heat flux or a coolant settles it. NAME "
+             "is a wall of the shape, a patch, or all; what "
              "a wall leaves out comes from the wall it is part of, then from all."},
     {"walls.NAME.emissivity", KEY_FIELD, IN_WALL(emissivity), FRACTION_RANGE, .fallback = "1",
      .help = "The wall's gray emissivity. It reflects the rest diffusely."},
+    {"walls.NAME.heat_flux", KEY_FIELD, IN_WALL(heat_flux), .dimension = DIMENSION_FLUX,
+     .least = -1e15, .most = 1e15, .takes_temperature = true,
+     .help = "In place of a temperature: the total flux from the gas into the wall. 0 is "
+             "adiabatic. A formula may use the wall's temperature T."},
+    {"walls.NAME.coolant_temperature", KEY_FIELD, IN_WALL(coolant_temperature), TEMPERATURE_RANGE,
+     .help = "In place of a temperature: that of a coolant behind the wall."},
+    {"walls.NAME.heat_transfer_coefficient", KEY_FIELD, IN_WALL(heat_transfer_coefficient),
+     .dimension = DIMENSION_HEAT_TRANSFER, .most = 1e12,
+     .help = "From the wall's hot face to its coolant."},
     {"walls.NAME.type", KEY_WORD, IN_WALL(type), .fallback = "wall",
      .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror."},
     {"walls.NAME.part_of", KEY_WORD, IN_WALL(part_of),
      .help = "Makes NAME a patch of this wall, whose totals then exclude it."},
     {"walls.NAME.where", KEY_FIELD, IN_WALL(where), .least = -HUGE_VAL, .most = HUGE_VAL,
      .help = "The condition that holds on the patch, such as r < 0.025."},
+
+    {"energy.solve", KEY_WORD, IN_CASE(energy.solve),
+     .help = "Makes the gas's temperature a result of its energy balance, in the steady state or "
+             "in time."},
+    {"energy.heat_source", KEY_FIELD, IN_CASE(energy.heat_source),
+     .dimension = DIMENSION_POWER_DENSITY, .least = -1e18, .most = 1e18, .fallback = "0",
+     .help = "The heat released in the gas."},
+    {"energy.conductivity", KEY_FIELD, IN_CASE(energy.conductivity),
+     .dimension = DIMENSION_CONDUCTIVITY, .most = 1e12, .fallback = "0",
+     .help = "The gas's thermal conductivity, which may include a turbulent part."},
+    {"energy.volumetric_heat_capacity", KEY_FIELD, IN_CASE(energy.volumetric_heat_capacity),
+     .dimension = DIMENSION_HEAT_CAPACITY, .least_excluded = true, .most = 1e12,
+     .help = "Density times specific heat. Required with a velocity, and in a transient."},
+    {"energy.velocity", KEY_VECTOR, IN_CASE(energy.velocity), .dimension = DIMENSION_VELOCITY,
+     .least = -1e6, .most = 1e6,
+     .help = "The flow: a component for each coordinate. Gas enters and leaves through walls of "
+             "type open."},
+    {"energy.duration", KEY_NUMBER, IN_CASE(energy.duration), .dimension = DIMENSION_TIME,
+     .least = 1e-12, .most = 1e12, .help = "The time at which a transient ends."},
 
     {"solver.method", KEY_WORD, IN_CASE(solver.method),
      .help = "By default mol for a slab or cylinder while it needs under 1 GB, else sweep."},
@@ -159,8 +189,8 @@ const struct key keys[] = {
      .help = "The full angle of the cone that a radiometer sees, up to 180 deg."},
 
     {"compare.NAME.quantity", KEY_WORD, IN_COMPARISON(quantity),
-     .help = "What your values are: div_q, incident_radiation, q_x and so on; on a wall, net_flux "
-             "or incident_flux."},
+     .help = "What your values are: div_q, incident_radiation, q_x and so on; on a wall, net_flux, "
+             "incident_flux or total_flux."},
     {"compare.NAME.file", KEY_FILE, IN_COMPARISON(file),
      .help = "A table of your measured or reference values."},
     {"compare.NAME.value", KEY_WORD, IN_COMPARISON(value),
@@ -203,6 +233,7 @@ key_type_name(enum key_type type)
       [KEY_NUMBERS] = "a list of numbers",
       [KEY_COUNTS] = "a list of whole numbers",
       [KEY_FIELD] = "a number, a formula or a file",
+      [KEY_VECTOR] = "a list of numbers or formulas, or a file",
       [KEY_FILE] = "a file",
   };
   return names[type];

@@ -15,6 +15,7 @@ enum key_type {
   KEY_NUMBERS,
   KEY_COUNTS,
   KEY_FIELD,
+  KEY_VECTOR, /* a field for each coordinate */
   KEY_FILE
 };
 
@@ -27,7 +28,8 @@ struct key {
   enum dimension dimension;
   double least, most;
   bool least_excluded;
-  unsigned shapes; /* the shape_kinds it applies to; 0 for all */
+  bool takes_temperature; /* its formula may use T, after the coordinates */
+  unsigned shapes;        /* the shape_kinds it applies to; 0 for all */
 };
 
 extern const struct key keys[];

@@ -153,6 +153,19 @@ copy_formula(struct arena *arena, const void *formula, molrad_error *error)
   return formula_copy(arena, formula, error);
 }
 
+/* The names that a formula may use, ending with NULL. */
+static const char *const *
+list_variables(struct arena *arena, const struct setting *setting, molrad_error *error)
+{
+  const struct shape *shape = setting->shape;
+  if (!setting->key->takes_temperature)
+    return shape->coordinates;
+  const char **names = (const char **)arena_alloc(arena, MOST_VARIABLES + 1, sizeof *names, error);
+  for (size_t i = 0; names && i <= shape->axes; i++)
+    names[i] = i < shape->axes ? shape->coordinates[i] : "T";
+  return names;
+}
+
 /* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */
 static bool
 read_quantity(struct arena *arena, const struct setting *setting, const char *written,
@@ -179,15 +192,15 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     }
     *number = unit_to_si(unit, *number);
   } else if (!rest || *rest) {
-    struct formula *compiled =
-        formula_compile(arena, text, formula ? setting->shape->coordinates : no_variables, error);
+    const char *const *variables = formula ? list_variables(arena, setting, error) : no_variables;
+    struct formula *compiled = variables ? formula_compile(arena, text, variables, error) : NULL;
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
       *formula = (struct field_source){formula_at, copy_formula, compiled, false, NULL};
       return true;
     }
-    *number = formula_evaluate(compiled, (const double[MOST_AXES]){0});
+    *number = formula_evaluate(compiled, (const double[MOST_VARIABLES]){0});
   }
   const bool whole = setting->key->type == KEY_COUNT || setting->key->type == KEY_COUNTS;
   if (whole && isfinite(*number) && *number != floor(*number))
@@ -267,6 +280,43 @@ read_field_file(struct arena *arena, struct setting *setting, const struct node 
   return key.name && (setting->file = file_spec_read(arena, &key, file, error));
 }
 
+/* Each component is a field with a key of its own, such as energy.u_r, which names its column in a
+ * file. One file may hold them all. */
+static bool
+read_vector(struct arena *arena, struct setting *setting, const struct node *node,
+            molrad_error *error)
+{
+  const struct shape *shape = setting->shape;
+  const bool in_one_file = node->kind == NODE_MAPPING;
+  if (!in_one_file && (node->kind == NODE_LIST ? node->count : 1) != shape->axes) {
+    setting_error(setting, error,
+                  "expected a list with a component for each coordinate, in the order");
+    for (size_t axis = 0; axis < shape->axes; axis++)
+      error_append(error, "%s %s", axis ? "," : "", shape->coordinates[axis]);
+    error_append(error, "; put quotes around a formula that has commas");
+    return false;
+  }
+  struct key *item_keys = arena_alloc(arena, shape->axes, sizeof *item_keys, error);
+  struct setting *items = arena_alloc(arena, shape->axes, sizeof *items, error);
+  if (!item_keys || !items || (in_one_file && !read_field_file(arena, setting, node, error)))
+    return false;
+  for (size_t axis = 0; axis < shape->axes; axis++) {
+    item_keys[axis] = *setting->key;
+    item_keys[axis].type = KEY_FIELD;
+    items[axis] = *setting;
+    items[axis].key = &item_keys[axis];
+    if (!(item_keys[axis].name =
+              arena_format(arena, error, "energy.u_%s", shape->coordinates[axis])) ||
+        (!in_one_file &&
+         !setting_read(arena, &items[axis], node->kind == NODE_LIST ? &node->children[axis] : node,
+                       error)))
+      return false;
+  }
+  setting->items = items;
+  setting->count = shape->axes;
+  return true;
+}
+
 bool
 setting_read(struct arena *arena, struct setting *setting, const struct node *node,
              molrad_error *error)
@@ -278,6 +328,8 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
     return (setting->file = file_spec_read(arena, setting, node, error)) != NULL;
   if (type == KEY_FIELD && node->kind == NODE_MAPPING && setting->key->dimension != DIMENSION_NONE)
     return read_field_file(arena, setting, node, error);
+  if (type == KEY_VECTOR)
+    return read_vector(arena, setting, node, error);
   if (type == KEY_WORDS)
     return read_words(arena, setting, node, error);
   if (type == KEY_NUMBERS || type == KEY_COUNTS)

@@ -28,7 +28,8 @@ struct setting {
   double number;      /* also of a field that is uniform */
   const double *list; /* of numbers */
   const char *const *words;
-  size_t count;               /* of the numbers or words */
+  struct setting *items;      /* of a vector */
+  size_t count;               /* of the numbers, words or items */
   struct field_source source; /* of a formula, or of a file once that is read */
   const struct file_spec *file;
   const struct shape *shape;

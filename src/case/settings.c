@@ -223,7 +223,7 @@ settings_read(struct arena *arena, const struct node *root, const struct mesh_op
   const struct reading reading = {arena, settings, error, root->place.file, opener};
   const struct scope scope = {root, root->place, "", "", settings};
   return read_scope(&reading, &scope) &&
-         (settings->medium_file.given ||
+         (settings->medium_file.given || settings->energy.solve.given ||
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }
 

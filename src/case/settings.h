@@ -24,6 +24,7 @@ enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 3 };
 struct wall_settings {
   struct setting self;
   struct setting temperature, emissivity, type, part_of, where;
+  struct setting heat_flux, coolant_temperature, heat_transfer_coefficient;
 };
 
 struct probe_settings {
@@ -45,6 +46,10 @@ struct gas_settings {
   struct setting model, gray_gases, data, coefficients, soot_constant;
 };
 
+struct energy_settings {
+  struct setting solve, heat_source, conductivity, volumetric_heat_capacity, velocity, duration;
+};
+
 struct solver_settings {
   struct setting method, stepping, scheme, quadrature, tolerance, accuracy, threads, simd;
 };
@@ -61,6 +66,7 @@ struct settings {
   const struct mesh *mesh;           /* its gas, once the enclosure is built */
   struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
+  struct energy_settings energy;
   struct solver_settings solver;
   struct check_settings check;
   struct place walls_place;

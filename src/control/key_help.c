@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "control/check.h"
+#include "energy/energy.h"
 #include "spectral/gas.h"
 
 enum { LINE_WIDTH = 88, INDENT = 4 };
@@ -37,6 +38,7 @@ static const struct choices {
     {"geometry.shape", shape_name, NULL, NULL},
     {"gas.model", gas_model_name, NULL, describe_model},
     {"walls.NAME.type", names_in_array, wall_type_names, NULL},
+    {"energy.solve", names_in_array, energy_mode_names, NULL},
     {"solver.method", method_name, NULL, describe_method},
     {"solver.stepping", names_in_array, stepping_names, NULL},
     {"solver.scheme", scheme_name, NULL, describe_scheme},

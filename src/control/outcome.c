@@ -34,7 +34,8 @@ find_results(struct arena *arena, const struct node *root, const struct run_requ
   const bool done =
       (!request->check || run->enclosure.probe_count ||
        (pick_telling_probes(run, &attempt->results, error) &&
-        readings_create(&attempt->arena, &run->enclosure, &attempt->results, error))) &&
+        readings_create(&attempt->arena, &run->enclosure, &run->radiation, &attempt->results,
+                        error))) &&
       trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
   arena_release(&run->work);
   *results = attempt->results;
@@ -84,6 +85,12 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
                 "the accuracy of %.3g %% was not reached within the limits on work and paths; the "
                 "error is estimated at %.3g %%",
                 100.0 * accuracy->requested, 100.0 * accuracy->estimated);
+  const struct energy_record *energy = &outcome->results.energy;
+  if (energy->stopped_early)
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the transient stopped at %.6g s, after %zu steps, as no further step met "
+                "solver.tolerance; the results are for that time",
+                energy->time, energy->time_steps);
   return record->converged ||
          fail(error, MOLRAD_ECONVERGENCE,
               "the solve did not converge: it stopped at a relative residual of %.2g after %zu "
@@ -104,6 +111,7 @@ outcome_write(const molrad_result *outcome, const char *folder, struct progress 
       {"field.csv", csv_write, &tables[0]},
       {"walls.csv", csv_write, &tables[1]},
       {"spectrum.csv", results->spectrum.row_count ? csv_write : NULL, &tables[2]},
+      {"history.csv", results->history.row_count ? history_write : NULL, &results->history},
       {"field.vtu", vtu_write_field, results},
       {"walls.vtu", vtu_write_walls, results},
       {"report.html", report_write, results},

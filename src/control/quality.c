@@ -85,6 +85,13 @@ warn_of_ray_effects(const struct solver_options *options, const struct enclosure
   return true;
 }
 
+/* A jump in a solved temperature is none of the user's making. */
+static enum quantity
+first_given(const struct medium *medium)
+{
+  return medium->temperature_is_solved ? QUANTITY_PRESSURE : QUANTITY_TEMPERATURE;
+}
+
 /* Infinite for a quantity that hardly varies. */
 static double
 least_jump_of(const struct medium *medium, enum quantity q)
@@ -117,7 +124,7 @@ static bool
 warn_of_jumps(const struct settings *settings, const struct enclosure *enclosure,
               struct warnings *warnings, molrad_error *error)
 {
-  for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+  for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++)
     for (size_t axis = 0; axis < enclosure->grid.axes; axis++) {
       const size_t vertex = find_jump(enclosure, q, axis);
       if (vertex == enclosure->grid.vertex_count)
@@ -157,7 +164,7 @@ warn_of_jumps_in_mesh(const struct settings *settings, const struct enclosure *e
                       struct warnings *warnings, molrad_error *error)
 {
   const struct cell_list *cells = &enclosure->space.mesh->cells;
-  for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+  for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++) {
     const double least_jump = least_jump_of(&enclosure->medium, q);
     for (size_t cell = 0; isfinite(least_jump) && cell < cells->count; cell++)
       if (jumps_in_cell(enclosure, q, cell, least_jump))

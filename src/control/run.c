@@ -26,17 +26,49 @@ fit_to_ranks(struct ranks *ranks, struct solver_options *options)
     options->simd = ranks->simd;
 }
 
+struct recording {
+  struct arena *arena;
+  struct run *run;
+  struct history *history;
+};
+
 static bool
-solve_radiation(struct arena *arena, struct run *run, struct warnings *warnings,
-                molrad_error *error)
+record_time(void *context, double time, molrad_error *error)
+{
+  const struct recording *recording = context;
+  struct run *run = recording->run;
+  return enclosure_update_probes(&run->enclosure, error) &&
+         history_record(recording->arena, recording->history, time, &run->enclosure,
+                        &run->radiation, error);
+}
+
+static bool
+solve_energy(struct arena *arena, struct run *run, struct radiator *radiator,
+             struct results *results, molrad_error *error)
+{
+  struct recording recording = {arena, run, &results->history};
+  const struct energy_problem problem = {&run->settings,
+                                         &run->enclosure,
+                                         radiator,
+                                         &run->radiation,
+                                         run->options.progress->observer,
+                                         {record_time, &recording}};
+  return energy_solve(&problem, &results->energy, &results->warnings, error) &&
+         enclosure_update_probes(&run->enclosure, error);
+}
+
+static bool
+solve(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
 {
   struct arena work = {0};
-  struct radiator *radiator =
-      radiator_create(&work, &run->options, &run->enclosure, false, warnings, error);
+  const bool with_energy = energy_is_needed(&run->settings, &run->enclosure.walls);
+  struct radiator *radiator = radiator_create(&work, &run->options, &run->enclosure, with_energy,
+                                              &results->warnings, error);
   const bool solved = radiator &&
                       radiation_create(arena, &run->enclosure, &run->radiation, error) &&
-                      radiator_solve(radiator, run->options.tolerance, run->options.progress,
-                                     &run->radiation, error);
+                      (with_energy ? solve_energy(arena, run, radiator, results, error)
+                                   : radiator_solve(radiator, run->options.tolerance,
+                                                    run->options.progress, &run->radiation, error));
   arena_release(&work);
   return solved;
 }
@@ -62,10 +94,11 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
   options->progress = &progress;
   const bool solved = enclosure_create(&run->work, &run->settings, options->scheme->placement,
                                        &run->enclosure, warnings, error) &&
-                      solve_radiation(arena, run, warnings, error) &&
+                      energy_check_keys(&run->settings, warnings, error) &&
+                      solve(arena, run, results, error) &&
                       enclosure_warn_of_gas(&run->enclosure, &run->settings, warnings, error);
   options->progress = NULL;
   return solved && results_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         readings_create(arena, &run->enclosure, results, error) &&
+         readings_create(arena, &run->enclosure, &run->radiation, results, error) &&
          warn_of_quality(options, &run->enclosure, results, error);
 }

@@ -194,5 +194,5 @@ pick_telling_probes(struct run *run, const struct results *results, molrad_error
       return false;
   enclosure->probes = probes;
   enclosure->probe_count = count;
-  return true;
+  return enclosure_update_probes(enclosure, error);
 }

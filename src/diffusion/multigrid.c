@@ -3,7 +3,7 @@
 #include <lapacke.h>
 #include <string.h>
 
-enum { OUTER_DIRECTIONS = 8, INNER_DIRECTIONS = 2, MOST_CYCLES = 200 };
+enum { OUTER_DIRECTIONS = 8, INNER_DIRECTIONS = 2, PATIENCE = 60, MOST_CYCLES = 200 };
 
 #define INNER_REDUCTION 0.25
 
@@ -162,12 +162,12 @@ dot(size_t count, const double *a, const double *b)
 }
 
 static double
-weighted_square(size_t count, const double *weights, const double *x)
+weighted_dot(size_t count, const double *weights, const double *a, const double *b)
 {
   double sum = 0.0;
 #pragma omp simd reduction(+ : sum)
   for (size_t i = 0; i < count; i++)
-    sum += weights[i] * x[i] * x[i];
+    sum += weights[i] * a[i] * b[i];
   return sum;
 }
 
@@ -179,37 +179,69 @@ add_multiple(size_t count, double factor, const double *restrict x, double *rest
     sum[i] += factor * x[i];
 }
 
-/* Each step leaves a residual that is orthogonal to the last few steps, as in conjugate gradients.
- * That suits matrices whose symmetric part is positive, and corrects an aggregate's short step. */
+/* The residual is kept orthogonal to the last few steps, as in conjugate gradients, which corrects
+ * an aggregate's short step. That needs a matrix whose symmetric part is positive. Where a flow
+ * spoils this, the residual's norm is minimised instead. */
+struct search {
+  const struct level_work *work;
+  const double *weights;
+  size_t rows, kept;
+  bool minimises;
+  double squares[OUTER_DIRECTIONS];
+};
+
+static double
+project(const struct search *search, size_t direction, const double *vector)
+{
+  return search->minimises
+             ? weighted_dot(search->rows, search->weights, search->work->images[direction], vector)
+             : dot(search->rows, search->work->steps[direction], vector);
+}
+
+/* Along the newest step. Returns false if it is of no use. */
+static bool
+advance(struct search *search, double *x)
+{
+  const struct level_work *work = search->work;
+  const size_t k = search->kept;
+  for (size_t i = 0; i < k; i++) {
+    const double overlap = project(search, i, work->images[k]) / search->squares[i];
+    add_multiple(search->rows, -overlap, work->steps[i], work->steps[k]);
+    add_multiple(search->rows, -overlap, work->images[i], work->images[k]);
+  }
+  search->squares[k] = project(search, k, work->images[k]);
+  if (!(search->squares[k] > 0.0))
+    return false;
+  const double length = project(search, k, work->residual) / search->squares[k];
+  add_multiple(search->rows, length, work->steps[k], x);
+  add_multiple(search->rows, -length, work->images[k], work->residual);
+  search->kept = (k + 1) % OUTER_DIRECTIONS;
+  return true;
+}
+
 static size_t
 iterate(struct multigrid *multigrid, size_t level, const double *known, double reduction, double *x)
 {
   const struct pattern *pattern = &multigrid->coarsening->levels[level].pattern;
   const struct level_work *work = &multigrid->work[level];
-  const double *weights = multigrid->per_diagonal[level];
-  const size_t rows = pattern->rows;
-  double squares[OUTER_DIRECTIONS];
-  memset(x, 0, rows * sizeof *x);
-  memcpy(work->residual, known, rows * sizeof *known);
-  double left = weighted_square(rows, weights, known);
+  struct search search = {work, multigrid->per_diagonal[level], .rows = pattern->rows};
+  memset(x, 0, search.rows * sizeof *x);
+  memcpy(work->residual, known, search.rows * sizeof *known);
+  double left = weighted_dot(search.rows, search.weights, known, known);
   const double target = reduction * reduction * left;
   size_t count = 0;
   for (; left > target && count < (level ? INNER_DIRECTIONS : MOST_CYCLES); count++) {
-    const size_t k = count % OUTER_DIRECTIONS;
-    cycle(multigrid, level, work->residual, work->steps[k]);
-    pattern_multiply(pattern, multigrid->matrices[level], work->steps[k], work->images[k]);
-    for (size_t i = 0; i < k; i++) {
-      const double overlap = dot(rows, work->steps[i], work->images[k]) / squares[i];
-      add_multiple(rows, -overlap, work->steps[i], work->steps[k]);
-      add_multiple(rows, -overlap, work->images[i], work->images[k]);
-    }
-    squares[k] = dot(rows, work->steps[k], work->images[k]);
-    if (!(squares[k] > 0.0))
+    cycle(multigrid, level, work->residual, work->steps[search.kept]);
+    pattern_multiply(pattern, multigrid->matrices[level], work->steps[search.kept],
+                     work->images[search.kept]);
+    const bool advanced = advance(&search, x);
+    if (!advanced && search.minimises)
       break;
-    const double length = dot(rows, work->steps[k], work->residual) / squares[k];
-    add_multiple(rows, length, work->steps[k], x);
-    add_multiple(rows, -length, work->images[k], work->residual);
-    left = weighted_square(rows, weights, work->residual);
+    if (!search.minimises && (!advanced || count == PATIENCE)) {
+      search.minimises = true;
+      search.kept = 0;
+    }
+    left = weighted_dot(search.rows, search.weights, work->residual, work->residual);
   }
   return count;
 }

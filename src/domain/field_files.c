@@ -268,10 +268,27 @@ attach_medium(struct files *files, struct settings *settings, molrad_error *erro
       open[i]->place = spec->self.place;
       open[i]->given = true;
     }
-  return settings->medium[QUANTITY_TEMPERATURE].given ||
+  return settings->medium[QUANTITY_TEMPERATURE].given || settings->energy.solve.given ||
          fail_at(&spec->self, error,
                  "%s has no temperature; name its column in %s.columns, or give medium.temperature",
                  spec->path, spec->self.name);
+}
+
+static bool
+attach_energy(struct files *files, struct energy_settings *energy, molrad_error *error)
+{
+  struct setting *velocity = &energy->velocity;
+  struct setting *fields[MOST_AXES + 3] = {&energy->heat_source, &energy->conductivity,
+                                           &energy->volumetric_heat_capacity};
+  struct setting **components = &fields[3];
+  for (size_t axis = 0; axis < velocity->count; axis++)
+    components[axis] = &velocity->items[axis];
+  for (size_t i = 0; energy->solve.given && i < 3 + (velocity->file ? 0 : velocity->count); i++)
+    if (!attach_own_file(files, fields[i], NULL, MOST_AXES, error))
+      return false;
+  return !energy->solve.given || !velocity->file ||
+         attach_file(files, velocity->file, (struct dataset_request){.normal_axis = MOST_AXES},
+                     components, velocity->count, error);
 }
 
 bool
@@ -283,11 +300,13 @@ files_attach(struct files *files, struct settings *settings, molrad_error *error
     size_t index = 0;
     const char *wall = find_name(wall_name, walls, own->self.text, &index) ? own->self.text : NULL;
     const size_t normal = wall ? walls->list[index].normal_axis : MOST_AXES;
-    if (!attach_own_file(files, &own->temperature, wall, normal, error) ||
-        !attach_own_file(files, &own->emissivity, wall, normal, error))
-      return false;
+    struct setting *const fields[] = {&own->temperature, &own->emissivity, &own->heat_flux,
+                                      &own->coolant_temperature, &own->heat_transfer_coefficient};
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+      if (!attach_own_file(files, fields[i], wall, normal, error))
+        return false;
   }
-  return attach_medium(files, settings, error);
+  return attach_medium(files, settings, error) && attach_energy(files, &settings->energy, error);
 }
 
 static double
@@ -313,7 +332,7 @@ uncovered_area(const struct table_field *field, const struct space *space)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    if (wall->temperature != field->setting && wall->emissivity != field->setting)
+    if (!wall_takes(wall, field->setting))
       continue;
     const size_t normal = wall->normal_axis;
     double position[MOST_AXES];

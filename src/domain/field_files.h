@@ -34,7 +34,8 @@ struct files {
 bool files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
                 struct dataset *dataset, molrad_error *error);
 
-/* Gives a source to every setting of the medium and the walls that has a file. */
+/* Gives a source to every setting of the medium, the walls and the energy balance that has a file.
+ */
 bool files_attach(struct files *files, struct settings *settings, molrad_error *error);
 
 /* For each file whose points leave a part of the gas or of its wall uncovered. */

@@ -52,7 +52,8 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
 {
   if (!space && settings->medium_file.given)
     return fail_at(&settings->medium_file, error, "expected one state, not a field");
-  *medium = (struct medium){.uniform = true};
+  const bool solved = space && settings->energy.solve.given;
+  *medium = (struct medium){.uniform = !solved, .temperature_is_solved = solved};
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {
     medium->uniform &= !setting_varies(&settings->medium[q]);
     if (!medium->uniform && !space)

@@ -20,7 +20,7 @@ struct mesh_field {
 bool
 setting_is_of_gas(const struct setting *setting)
 {
-  return strncmp(setting->key->name, "medium.", strlen("medium.")) == 0;
+  return strncmp(setting->key->name, "walls.", strlen("walls.")) != 0;
 }
 
 /* Whether a wall or a patch on the side takes the setting. */
@@ -28,7 +28,7 @@ static bool
 side_takes(const struct walls *walls, size_t side, const struct setting *setting)
 {
   for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
-    if (wall->side == side && (wall->temperature == setting || wall->emissivity == setting))
+    if (wall->side == side && wall_takes(wall, setting))
       return true;
   return false;
 }

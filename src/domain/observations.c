@@ -6,6 +6,7 @@
 
 static const struct wanted_quantity on_walls[] = {{"net_flux", DIMENSION_FLUX},
                                                   {"incident_flux", DIMENSION_FLUX},
+                                                  {"total_flux", DIMENSION_FLUX},
                                                   {"temperature", DIMENSION_TEMPERATURE},
                                                   {0}};
 

@@ -10,7 +10,7 @@ struct probe {
   const struct wall *wall; /* NULL in the gas */
   struct stencil stencil;  /* over the wall's nodes, or else the vertices */
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
-  double emissivity;
+  double emissivity, conducted_flux;
   double normal[MOST_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
 };
 

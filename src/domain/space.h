@@ -31,6 +31,7 @@ struct wall_corner {
   double area;
   double share, node_share; /* of its wall point's area, and of its node's */
   struct wall_state state;
+  double conducted_flux; /* W/m² into the wall, which an energy balance finds */
 };
 
 struct space {

@@ -112,13 +112,66 @@ static bool
 warn_of_unused(const struct wall *wall, struct warnings *warnings, molrad_error *error)
 {
   const struct wall_settings *own = wall->own;
-  if (own && wall->type == WALL_SYMMETRY)
-    return setting_ignored(&own->temperature, warnings, error, "this is a symmetry plane") &&
-           setting_ignored(&own->emissivity, warnings, error, "this is a symmetry plane");
+  if (own && wall->type == WALL_SYMMETRY) {
+    const struct setting *const unused[] = {&own->temperature, &own->emissivity, &own->heat_flux,
+                                            &own->coolant_temperature,
+                                            &own->heat_transfer_coefficient};
+    for (size_t i = 0; i < COUNT_OF(unused); i++)
+      if (!setting_ignored(unused[i], warnings, error, "this is a symmetry plane"))
+        return false;
+  }
   if (own && wall->type == WALL_OPEN &&
       (setting_varies(&own->emissivity) || own->emissivity.number != 1.0))
     return setting_ignored(&own->emissivity, warnings, error, "an opening is black");
   return true;
+}
+
+/* The first key given of those that stand in place of a temperature, or NULL. */
+static const struct setting *
+thermal_key(const struct wall_settings *own)
+{
+  return own->heat_flux.given                   ? &own->heat_flux
+         : own->coolant_temperature.given       ? &own->coolant_temperature
+         : own->heat_transfer_coefficient.given ? &own->heat_transfer_coefficient
+                                                : NULL;
+}
+
+/* The nearest of the wall, its ancestors and all to give a thermal condition decides which it is.
+ */
+static bool
+settle_condition(const struct settings *settings, const struct wall_settings *all,
+                 struct wall *wall, molrad_error *error)
+{
+  const struct wall *level = wall;
+  while (level && !(level->own && (level->own->temperature.given || thermal_key(level->own))))
+    level = level->parent;
+  const struct wall_settings *source = level ? level->own : all;
+  if (!source || !(source->temperature.given || thermal_key(source))) {
+    error_at(error, wall->own ? wall->own->self.place : settings->walls_place, "");
+    error_append(error,
+                 "walls.%.200s.temperature: this wall has no temperature; give it, or a heat_flux "
+                 "or a coolant, here or under walls.all",
+                 wall->name);
+    return false;
+  }
+  if (source->temperature.given) {
+    wall->temperature = &source->temperature;
+    return !thermal_key(source) ||
+           fail_at(thermal_key(source), error,
+                   "this makes the wall's temperature a result, so it cannot stand beside %s",
+                   source->temperature.name);
+  }
+  wall->temperature_is_solved = true;
+  wall->heat_flux = source->heat_flux.given ? &source->heat_flux : NULL;
+  if (!source->coolant_temperature.given && !source->heat_transfer_coefficient.given)
+    return true;
+  wall->coolant_temperature =
+      inherited(level, all, offsetof(struct wall_settings, coolant_temperature));
+  wall->heat_transfer_coefficient =
+      inherited(level, all, offsetof(struct wall_settings, heat_transfer_coefficient));
+  return (wall->coolant_temperature || setting_require(&source->coolant_temperature, error)) &&
+         (wall->heat_transfer_coefficient ||
+          setting_require(&source->heat_transfer_coefficient, error));
 }
 
 static bool
@@ -137,15 +190,7 @@ settle_wall(const struct settings *settings, struct wall *wall, molrad_error *er
     return true;
   if (wall->type == WALL_SOLID)
     wall->emissivity = inherited(wall, all, offsetof(struct wall_settings, emissivity));
-  wall->temperature = inherited(wall, all, offsetof(struct wall_settings, temperature));
-  if (wall->temperature)
-    return true;
-  error_at(error, wall->own ? wall->own->self.place : settings->walls_place, "");
-  error_append(error,
-               "walls.%.200s.temperature: this wall has no temperature; give it here or under "
-               "walls.all",
-               wall->name);
-  return false;
+  return settle_condition(settings, all, wall, error);
 }
 
 bool
@@ -190,6 +235,13 @@ wall_at(const struct walls *walls, size_t side, const double *point, molrad_erro
     }
   }
   return found;
+}
+
+bool
+wall_takes(const struct wall *wall, const struct setting *field)
+{
+  return field == wall->temperature || field == wall->emissivity || field == wall->heat_flux ||
+         field == wall->coolant_temperature || field == wall->heat_transfer_coefficient;
 }
 
 bool

@@ -14,6 +14,7 @@ struct wall {
   size_t side;        /* of the shape, or in the mesh's side_names */
   size_t normal_axis; /* along which that side is flat, else MOST_AXES */
   enum wall_type type;
+  const struct setting *heat_flux, *coolant_temperature, *heat_transfer_coefficient; /* or NULL */
   const struct wall *parent;                      /* of a patch, else NULL */
   const struct wall_settings *own;                /* NULL if the case does not name the wall */
   const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
@@ -51,6 +52,16 @@ bool side_is_surface(const struct walls *walls, size_t side);
 /* The wall or patch at a point of a side. Where patches overlap, the last in the case wins. */
 const struct wall *wall_at(const struct walls *walls, size_t side, const double *point,
                            molrad_error *error);
+
+/* Whether an energy balance has to find its temperature. */
+static inline bool
+wall_is_thermal(const struct wall *wall)
+{
+  return wall->heat_flux || wall->coolant_temperature;
+}
+
+/* Whether a field of the case holds on this wall. */
+bool wall_takes(const struct wall *wall, const struct setting *field);
 
 /* Whether its temperature or emissivity differs from point to point. */
 bool wall_varies(const struct wall *wall);

@@ -2,8 +2,21 @@
 
 #include <string.h>
 
-static struct probe_reading
-read_probe(const struct results *results, const struct probe *probe)
+const double *
+incident_at_wall_nodes(struct arena *arena, const struct space *space,
+                       const struct radiation *radiation, molrad_error *error)
+{
+  double *incident = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+  for (size_t i = 0; incident && i < space->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[i];
+    incident[corner->node] += corner->node_share * radiation->incident_flux[corner->point];
+  }
+  return incident;
+}
+
+struct probe_reading
+probe_read(const struct probe *probe, const struct radiation *radiation,
+           const double *incident_at_nodes)
 {
   struct probe_reading reading = {.on_wall = probe->wall != NULL,
                                   .temperature = probe->temperature};
@@ -11,32 +24,34 @@ read_probe(const struct results *results, const struct probe *probe)
   reading.is_radiometer = probe->half_angle > 0.0;
   if (probe->wall) {
     reading.side = probe->wall->side;
-    reading.incident_flux =
-        greater(stencil_apply(&probe->stencil, results->incident_at_nodes), 0.0);
+    reading.incident_flux = greater(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
     reading.net_flux = wall_net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
                                      reading.incident_flux);
+    reading.total_flux = reading.net_flux + probe->conducted_flux;
   } else {
-    reading.div_q = stencil_apply(&probe->stencil, table_values(&results->field, "div_q"));
-    reading.incident_radiation =
-        stencil_apply(&probe->stencil, table_values(&results->field, "incident_radiation"));
+    reading.div_q = stencil_apply(&probe->stencil, radiation->div_q);
+    reading.incident_radiation = stencil_apply(&probe->stencil, radiation->incident_radiation);
   }
   return reading;
 }
 
 static double
-computed_at(const struct results *results, const char *quantity, const struct probe *point)
+computed_at(const struct results *results, const struct radiation *radiation, const char *quantity,
+            const struct probe *point)
 {
   if (strcmp(quantity, "temperature") == 0)
     return point->temperature;
   if (!point->wall)
     return stencil_apply(&point->stencil, table_values(&results->field, quantity));
-  const struct probe_reading reading = read_probe(results, point);
+  const struct probe_reading reading = probe_read(point, radiation, results->incident_at_nodes);
+  if (strcmp(quantity, "total_flux") == 0)
+    return reading.total_flux;
   return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
 }
 
 static bool
-compare(struct arena *arena, const struct results *results, const struct observation *observation,
-        struct comparison *comparison, molrad_error *error)
+compare(struct arena *arena, const struct results *results, const struct radiation *radiation,
+        const struct observation *observation, struct comparison *comparison, molrad_error *error)
 {
   const size_t count = observation->count;
   double *values = arena_alloc(arena, count, (MOST_AXES + 2) * sizeof(double), error);
@@ -58,7 +73,8 @@ compare(struct arena *arena, const struct results *results, const struct observa
   }
   for (size_t i = 0; i < count; i++) {
     comparison->given[i] = observation->values[i];
-    comparison->computed[i] = computed_at(results, comparison->quantity, &observation->points[i]);
+    comparison->computed[i] =
+        computed_at(results, radiation, comparison->quantity, &observation->points[i]);
     const double difference = fabs(comparison->computed[i] - comparison->given[i]);
     comparison->mean_difference += difference / (double)count;
     comparison->largest_difference = greater(comparison->largest_difference, difference);
@@ -68,8 +84,8 @@ compare(struct arena *arena, const struct results *results, const struct observa
 }
 
 bool
-readings_create(struct arena *arena, const struct enclosure *enclosure, struct results *results,
-                molrad_error *error)
+readings_create(struct arena *arena, const struct enclosure *enclosure,
+                const struct radiation *radiation, struct results *results, molrad_error *error)
 {
   results->probe_count = enclosure->probe_count;
   results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
@@ -79,12 +95,13 @@ readings_create(struct arena *arena, const struct enclosure *enclosure, struct r
   if (!results->probes || !results->comparisons)
     return false;
   for (size_t i = 0; i < results->probe_count; i++) {
-    results->probes[i] = read_probe(results, &enclosure->probes[i]);
+    results->probes[i] = probe_read(&enclosure->probes[i], radiation, results->incident_at_nodes);
     if (!(results->probes[i].name = arena_printable(arena, enclosure->probes[i].name, error)))
       return false;
   }
   for (size_t i = 0; i < results->comparison_count; i++)
-    if (!compare(arena, results, &enclosure->observations[i], &results->comparisons[i], error))
+    if (!compare(arena, results, radiation, &enclosure->observations[i], &results->comparisons[i],
+                 error))
       return false;
   return true;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "output/normal_flux.h"
+#include "output/readings.h"
 #include "output/spectrum.h"
 
 struct building {
@@ -55,8 +56,9 @@ tabulate_field(const struct building *building)
 static bool
 tabulate_walls(const struct building *building)
 {
-  enum { AREA, TEMPERATURE, INCIDENT, NET, COUNT };
-  static const char *const names[] = {"area", "temperature", "incident_flux", "net_flux", NULL};
+  enum { AREA, TEMPERATURE, INCIDENT, NET, TOTAL, COUNT };
+  static const char *const names[] = {"area",     "temperature", "incident_flux",
+                                      "net_flux", "total_flux",  NULL};
   const struct space *space = building->space;
   struct results *results = building->results;
   struct table *table = &results->wall_faces;
@@ -75,7 +77,6 @@ tabulate_walls(const struct building *building)
                          building->error) ||
       !table_add_columns(building->arena, table, names, values, building->error))
     return false;
-  table_add_column(table, "total_flux", values[NET]);
 
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
@@ -90,6 +91,8 @@ tabulate_walls(const struct building *building)
           corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
       sums[INCIDENT] += corner->area * incident;
       sums[NET] += corner->area * wall_net_flux(&corner->state, incident);
+      sums[TOTAL] +=
+          corner->area * (wall_net_flux(&corner->state, incident) + corner->conducted_flux);
     }
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
@@ -101,6 +104,8 @@ tabulate_walls(const struct building *building)
     values[TEMPERATURE][row] = sums[TEMPERATURE] / face->area;
     values[INCIDENT][row] = greater(sums[INCIDENT] / face->area, 0.0);
     values[NET][row] = sums[NET] / face->area;
+    values[TOTAL][row] = sums[TOTAL] / face->area;
+    totals->total_power += sums[TOTAL];
     totals->area += face->area;
     totals->net_power += sums[NET];
     totals->peak_incident_flux = greater(totals->peak_incident_flux, values[INCIDENT][row]);
@@ -124,20 +129,6 @@ balance_energy(const struct building *building)
   for (size_t wall = 0; wall < results->wall_count; wall++)
     absorbed += results->walls[wall].net_power;
   results->energy_imbalance = emitted > 0.0 ? fabs(results->gas_loss - absorbed) / emitted : 0.0;
-}
-
-static const double *
-average_at_wall_nodes(const struct building *building)
-{
-  const struct space *space = building->space;
-  double *incident =
-      arena_alloc(building->arena, space->wall_node_count, sizeof(double), building->error);
-  for (size_t i = 0; incident && i < space->corner_count; i++) {
-    const struct wall_corner *corner = &space->corners[i];
-    incident[corner->node] +=
-        corner->node_share * building->radiation->incident_flux[corner->point];
-  }
-  return incident;
 }
 
 bool
@@ -164,12 +155,13 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];
     results->walls[i] = (struct wall_totals){arena_printable(arena, wall->name, error), wall->side,
-                                             .is_mirror = wall->type == WALL_SYMMETRY};
+                                             .is_mirror = wall->type == WALL_SYMMETRY,
+                                             .is_thermal = wall_is_thermal(wall)};
     if (!results->walls[i].name)
       return false;
   }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
-      !(results->incident_at_nodes = average_at_wall_nodes(&building)) ||
+      !(results->incident_at_nodes = incident_at_wall_nodes(arena, space, radiation, error)) ||
       !normal_flux_impose(space, radiation, error) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;

@@ -2,8 +2,9 @@
 #ifndef MOLRAD_OUTPUT_RESULTS_H
 #define MOLRAD_OUTPUT_RESULTS_H
 
+#include "energy/energy.h"
+#include "output/history.h"
 #include "output/table.h"
-#include "solve/radiation.h"
 
 /* The solver's value beside that of rays. */
 struct checked_value {
@@ -14,8 +15,9 @@ struct checked_value {
 struct wall_totals {
   const char *name;
   size_t side; /* that it lies on; see struct wall */
-  bool is_mirror;
+  bool is_mirror, is_thermal;
   double area, net_power, peak_incident_flux;
+  double total_power; /* with conduction */
   bool checked;
   struct checked_value check; /* of the net power */
 };
@@ -28,6 +30,7 @@ struct probe_reading {
   double temperature;
   double div_q, incident_radiation; /* in the gas */
   double incident_flux, net_flux;   /* on a wall; the first also at a radiometer */
+  double total_flux;                /* on a wall, with conduction */
   bool is_radiometer;
   double standard_error; /* of a radiometer's flux */
 
@@ -96,6 +99,8 @@ struct results {
   struct probe_reading *probes;
   size_t probe_count;
   double gas_loss, energy_imbalance;
+  struct energy_record energy;
+  struct history history;
   const double *incident_at_nodes;        /* the flux at each of the space's wall nodes */
   const char *check_method, *check_model; /* NULL without a check */
   size_t check_paths;

@@ -10,11 +10,13 @@ describe_check(const struct checked_value *check)
 }
 
 static json_t *
-describe_wall(const struct wall_totals *wall)
+describe_wall(const struct results *results, const struct wall_totals *wall)
 {
   json_t *json = json_pack("{so so so}", "area", json_number_or_null(wall->area), "net_power",
                            json_number_or_null(wall->net_power), "peak_incident_flux",
                            json_number_or_null(wall->peak_incident_flux));
+  if (results->energy.sought)
+    json = json_with_member(json, "total_power", json_number_or_null(wall->total_power));
   return wall->checked
              ? json_with_member(json, "check",
                                 json_pack("{so}", "net_power", describe_check(&wall->check)))
@@ -32,6 +34,8 @@ describe_probe(const struct results *results, const struct probe_reading *probe)
       json_pack("{so so so so}", "at", at, "temperature", json_number_or_null(probe->temperature),
                 values.names[0], json_number_or_null(values.of[0]), values.names[1],
                 json_number_or_null(values.of[1]));
+  if (results->energy.sought && probe->on_wall)
+    json = json_with_member(json, "total_flux", json_number_or_null(probe->total_flux));
   if (!probe->checked)
     return json;
   json_t *check = json_pack("{so}", values.names[0], describe_check(&probe->check));
@@ -54,6 +58,24 @@ describe_accuracy(const struct accuracy *accuracy)
                    json_number_or_null(accuracy->budget[ERROR_OF_GASES]), "monte_carlo",
                    json_number_or_null(accuracy->monte_carlo), "limited_by_mesh",
                    accuracy->mesh_limits, "settings", settings);
+}
+
+static json_t *
+describe_energy(const struct results *results)
+{
+  const struct energy_record *energy = &results->energy;
+  json_t *json = json_pack("{ss so so so so so sI}", "solve", energy->mode, "heat_source",
+                           json_number_or_null(energy->heat_source), "carried_out",
+                           json_number_or_null(energy->carried_out), "least_temperature",
+                           json_number_or_null(energy->least_temperature), "mean_temperature",
+                           json_number_or_null(energy->mean_temperature), "peak_temperature",
+                           json_number_or_null(energy->most_temperature), "radiation_solves",
+                           (json_int_t)energy->radiation_solves);
+  if (!results->history.row_count)
+    return json;
+  json = json_with_member(json, "stored", json_number_or_null(energy->stored));
+  json = json_with_member(json, "time", json_number_or_null(energy->time));
+  return json_with_member(json, "time_steps", json_integer((json_int_t)energy->time_steps));
 }
 
 static json_t *
@@ -115,7 +137,7 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
   json_t *walls = json_object();
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
-    walls = json_with_member(walls, wall->name, describe_wall(wall));
+    walls = json_with_member(walls, wall->name, describe_wall(results, wall));
   json_t *probes = json_object();
   for (size_t i = 0; i < results->probe_count; i++)
     probes = json_with_member(probes, results->probes[i].name,
@@ -127,6 +149,8 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
                               json_of_warnings(&results->warnings), "walls", walls, "probes",
                               probes, "compare", describe_comparisons(results), "files",
                               describe_files(results), "solver", describe_solver(results));
+  if (results->energy.mode)
+    summary = json_with_member(summary, "energy", describe_energy(results));
   if (results->check_method)
     summary = json_with_member(
         summary, "check",

@@ -5,22 +5,24 @@
 
 #include "output/error_summary.h"
 
-enum { CELL_WIDTH = 21, CELLS = 3 };
+/* The last cell is filled only where heat is conducted. */
+enum { CELL_WIDTH = 21, CELLS = 4 };
 
 static void
 add_heading(struct text *text, size_t name_width, const char *name, const char *const cells[CELLS])
 {
   text_append_padded(text, name, name_width, false);
-  for (size_t i = 0; i < CELLS; i++)
+  for (size_t i = 0; i < CELLS && cells[i]; i++)
     text_append_padded(text, cells[i], CELL_WIDTH, true);
   text_append(text, "\n");
 }
 
 static void
-add_row(struct text *text, size_t name_width, const char *name, const double values[CELLS])
+add_row(struct text *text, size_t name_width, const char *name, const double values[CELLS],
+        bool with_total)
 {
   text_append_padded(text, name, name_width, false);
-  for (size_t i = 0; i < CELLS; i++)
+  for (size_t i = 0; i < (with_total ? CELLS : CELLS - 1); i++)
     text_append(text, "%*.*g", CELL_WIDTH, fabs(values[i]) < 999999 ? 6 : 5, values[i]);
   text_append(text, "\n");
 }
@@ -28,18 +30,22 @@ add_row(struct text *text, size_t name_width, const char *name, const double val
 static void
 add_walls(struct text *text, const struct results *results, size_t name_width)
 {
+  const bool total = results->energy.conducts;
   char area[16];
   char power[16];
   (void)snprintf(area, sizeof area, "m²%s", shape_per_extent(results->shape));
   (void)snprintf(power, sizeof power, "W%s", shape_per_extent(results->shape));
   text_append(text, "\n");
-  add_heading(text, name_width, "Wall",
-              (const char *[]){"area", "net power", "peak incident flux"});
-  add_heading(text, name_width, "", (const char *[]){area, power, "W/m²"});
+  add_heading(
+      text, name_width, "Wall",
+      (const char *[]){"area", "net power", "peak incident flux", total ? "total power" : NULL});
+  add_heading(text, name_width, "", (const char *[]){area, power, "W/m²", total ? power : NULL});
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
-    add_row(text, name_width, wall->name,
-            (const double[]){wall->area, wall->net_power, wall->peak_incident_flux});
+    add_row(
+        text, name_width, wall->name,
+        (const double[]){wall->area, wall->net_power, wall->peak_incident_flux, wall->total_power},
+        total);
 }
 
 static void
@@ -47,9 +53,11 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
            enum probe_kind kind)
 {
   static const char *const titles[] = {"Gas probe", "Wall probe", "Radiometer"};
-  static const char *const headings[][2][CELLS] = {
+  const bool total = results->energy.conducts && kind == PROBE_ON_WALL;
+  const char *const headings[][2][CELLS] = {
       {{"temperature", "div q", "incident radiation"}, {"K", "W/m³", "W/m²"}},
-      {{"temperature", "net flux", "incident flux"}, {"K", "W/m²", "W/m²"}},
+      {{"temperature", "net flux", "incident flux", total ? "total flux" : NULL},
+       {"K", "W/m²", "W/m²", total ? "W/m²" : NULL}},
       {{"gas temperature", "incident flux", "standard error"}, {"K", "W/m²", "W/m²"}}};
   bool first = true;
   for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
@@ -64,7 +72,7 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
     first = false;
     const struct probe_values values = probe_values_of(p);
     add_row(text, name_width, p->name,
-            (const double[]){p->temperature, values.of[0], values.of[1]});
+            (const double[]){p->temperature, values.of[0], values.of[1], p->total_flux}, total);
   }
 }
 
@@ -128,6 +136,27 @@ add_setup(struct text *text, const struct results *results)
 }
 
 static void
+add_energy(struct text *text, const struct results *results)
+{
+  const struct energy_record *energy = &results->energy;
+  const char *per = shape_per_extent(results->shape);
+  if (!energy->mode)
+    return;
+  if (results->history.row_count)
+    text_append(text, "\nAfter %.6g s, in %zu time steps,", energy->time, energy->time_steps);
+  else
+    text_append(text, "\nIn the steady state");
+  text_append(text, " the gas is at %.6g to %.6g K, and %.6g K in the mean.\n",
+              energy->least_temperature, energy->most_temperature, energy->mean_temperature);
+  if (energy->heat_source != 0.0)
+    text_append(text, "The heat source releases %.6g W%s.\n", energy->heat_source, per);
+  if (energy->carried_out != 0.0)
+    text_append(text, "The flow %s %.6g W%s.\n",
+                energy->carried_out < 0.0 ? "gives up" : "takes up", fabs(energy->carried_out),
+                per);
+}
+
+static void
 add_files(struct text *text, const struct results *results)
 {
   for (const struct file_use *file = results->files; file < results->files + results->file_count;
@@ -180,6 +209,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   text_append(&text, "%s\n\n", results->title);
   add_setup(&text, results);
   add_files(&text, results);
+  add_energy(&text, results);
   text_append(&text, "\nThe gas %s %.6g W%s by radiation; the energy imbalance is %.1e.\n",
               results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),
               shape_per_extent(results->shape), results->energy_imbalance);

@@ -1,6 +1,7 @@
 #include "solve/enclosure.h"
 
 #include "domain/mesh_build.h"
+#include "domain/solved_probes.h"
 #include "spectral/case_gas.h"
 
 /* What the fields and the results take, whatever the method. */
@@ -127,6 +128,18 @@ enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, 
   medium_summarise(&enclosure->medium, &enclosure->space);
   return isinf(slack) || !gas_is_stale(enclosure, slack) ||
          prepare_gas(enclosure, settings, slack, error);
+}
+
+bool
+enclosure_update_probes(struct enclosure *enclosure, molrad_error *error)
+{
+  bool updated = probes_follow_solution(&enclosure->space, &enclosure->medium, enclosure->probes,
+                                        enclosure->probe_count, error);
+  for (size_t i = 0; updated && i < enclosure->observation_count; i++)
+    updated = probes_follow_solution(&enclosure->space, &enclosure->medium,
+                                     enclosure->observations[i].points,
+                                     enclosure->observations[i].count, error);
+  return updated;
 }
 
 bool

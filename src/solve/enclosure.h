@@ -14,7 +14,7 @@ struct enclosure {
   struct gas gas;
   struct gas_reference gas_reference; /* when the gas was last prepared */
   struct arena *gas_arena;
-  const struct probe *probes;
+  struct probe *probes;
   size_t probe_count;
   const struct observation *observations;
   size_t observation_count;
@@ -30,6 +30,9 @@ bool enclosure_create(struct arena *arena, struct settings *settings, enum place
  * never. After a failure the gas is as it was. */
 bool enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, double slack,
                        molrad_error *error);
+
+/* After temperatures were solved for or set: updates the probes and the points of comparisons. */
+bool enclosure_update_probes(struct enclosure *enclosure, molrad_error *error);
 
 /* Of what the gas model ignores, and of states outside its range. */
 bool enclosure_warn_of_gas(const struct enclosure *enclosure, const struct settings *settings,

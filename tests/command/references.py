@@ -24,6 +24,26 @@ THESIS_CYLINDER = {
     "wbck": [6979.57, 6336.4, 7170.34, 7478.27],
 }
 
+# For cases/energy/: temperatures of the gas, and incident fluxes on the walls.
+ENERGY = {
+    "wide-rectangle": [785.574, 840.514, 886.522, 31326.3, 21351.9],
+    "tall-rectangle": [484.631, 564.74, 680.732, 5027.8, 5880.92],
+    "furnace": [1057.72, 951.165, 871.49, 56345.4, 36418.5],
+}
+
+# The flux through the slab, and the temperature in its middle: by absorption coefficient, and by conductivity.
+EQUILIBRIUM_SLAB = {0.1: (48678.5, 853.738), 1: (29418.9, 853.738), 5: (11039.1, 853.738)}
+CONDUCTING_SLAB = {2.268: (32178.9, 845.564), 22.68: (43626, 803.241)}
+
+
+def energy_errors(name, summary):
+    """The largest relative errors of the temperatures and of the fluxes."""
+    probes = list(summary["probes"].values())
+    assert len(probes) == len(ENERGY[name])
+    pairs = list(zip(probes, ENERGY[name]))
+    return (max(abs(probe["temperature"] / exact - 1) for probe, exact in pairs if "div_q" in probe),
+            max(abs(probe["incident_flux"] / exact - 1) for probe, exact in pairs if "div_q" not in probe))
+
 
 def errors(summary, expected, wall_quantity="net_flux"):
     """The relative error of div q at each gas probe, and of the flux at each wall probe."""

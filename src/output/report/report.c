@@ -3,6 +3,7 @@
 #include "output/layout.h"
 #include "output/report/page.h"
 #include "output/report/report_check.h"
+#include "output/report/report_energy.h"
 #include "output/report/report_figures.h"
 
 enum { DIGITS = 6, MOST_CASE_CHARACTERS = 100000 };
@@ -53,7 +54,7 @@ write_balance(FILE *file, const struct results *results)
   const char *per = shape_per_extent(results->shape);
   const struct label area = label_format("Area (m²%s)", per);
   const struct label power = label_format("Net power (W%s)", per);
-  page_section(file, "Energy balance",
+  page_section(file, results->energy.mode ? "Radiative balance" : "Energy balance",
                "Net power is positive into the wall. The imbalance is the difference of the two "
                "totals, over all that gas and walls emit.");
   page_begin_table(file, (const char *[]){"Wall", "", NULL},
@@ -202,9 +203,9 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,      report_accuracy,    report_check,   report_maps,   report_wall_fluxes,
-      report_profiles, report_comparisons, report_spectra, write_balance, write_probes,
-      write_files,     write_solver,       write_case};
+      write_lead,         report_accuracy, report_check,       report_history, report_maps,
+      report_wall_fluxes, report_profiles, report_comparisons, report_spectra, report_heat_budget,
+      write_balance,      write_probes,    write_files,        write_solver,   write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

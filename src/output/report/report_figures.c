@@ -36,10 +36,16 @@ write_side(FILE *file, const struct results *results, size_t side)
   const struct transect net = transect_along_side(results, "net_flux", side, axis);
   const struct transect incident = transect_along_side(results, "incident_flux", side, axis);
   struct plot plot = plot_for_line(&net);
-  plot.y.name = "Radiative flux";
+  plot.y.name = results->energy.conducts ? "Flux" : "Radiative flux";
   plot.marks_patches = true;
   plot_add(&plot, (struct series){SERIES_LINE, {"net"}, 0, .line = net});
   plot_add(&plot, (struct series){SERIES_LINE, {"incident"}, 1, .line = incident});
+  if (results->energy.conducts)
+    plot_add(&plot,
+             (struct series){SERIES_LINE,
+                             {"total, with conduction"},
+                             2,
+                             .line = transect_along_side(results, "total_flux", side, axis)});
   plot_write(file, &plot);
 }
 
@@ -74,6 +80,23 @@ note_on_walls(const struct results *results)
                          "and shaded along the centre lines.";
 }
 
+/* Only where it is a result. */
+static void
+write_side_temperature(FILE *file, const struct results *results, size_t side)
+{
+  bool solved = false;
+  for (size_t i = 0; i < results->wall_count; i++)
+    solved |= results->walls[i].side == side && results->walls[i].is_thermal;
+  if (!solved)
+    return;
+  const struct transect line =
+      transect_along_side(results, "temperature", side, transect_axis_of_side(results, side));
+  struct plot plot = plot_for_line(&line);
+  plot.marks_patches = true;
+  plot_add(&plot, (struct series){SERIES_LINE, .line = line});
+  plot_write(file, &plot);
+}
+
 void
 report_wall_fluxes(FILE *file, const struct results *results)
 {
@@ -99,6 +122,7 @@ report_wall_fluxes(FILE *file, const struct results *results)
     if (has_views)
       (void)write_views(file, results, side);
     write_side(file, results, side);
+    write_side_temperature(file, results, side);
     if (has_views)
       markup(file, "<div></div>\n"); /* the next wall starts a row */
   }

@@ -1,0 +1,118 @@
+/* A face gets the upwind vertex's temperature, extrapolated by a least-squares gradient under the
+ * limiter of van Albada, van Leer and Roberts (1982). */
+#include "diffusion/convection.h"
+
+#include "base/vector_algebra.h"
+
+#define UNLIMITED_BELOW 1e-3 /* of the temperature: so small a rise needs no limiter */
+
+static void
+find_offset(const struct convection *convection, size_t row, size_t entry, double *offset)
+{
+  const size_t column = convection->network->pattern.columns[entry];
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    offset[axis] = convection->positions[column][axis] - convection->positions[row][axis];
+}
+
+/* Each neighbour counts by the inverse square of its distance. */
+static void
+weigh_neighbours(const struct convection *convection, size_t row)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  double moments[MOST_AXES][MOST_AXES] = {0};
+  for (size_t axis = convection->axes; axis < MOST_AXES; axis++)
+    moments[axis][axis] = 1.0;
+  for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
+    double *offset = convection->gradient_weights[entry];
+    find_offset(convection, row, entry, offset);
+    for (size_t i = 0; entry != pattern->diagonal[row] && i < (size_t)MOST_AXES * MOST_AXES; i++)
+      moments[i / MOST_AXES][i % MOST_AXES] +=
+          offset[i / MOST_AXES] * offset[i % MOST_AXES] / inner_product(offset, offset);
+  }
+  double adjugate[MOST_AXES][MOST_AXES];
+  for (size_t i = 0; i < MOST_AXES; i++)
+    for (size_t j = 0; j < MOST_AXES; j++) {
+      const double *next = moments[(i + 1) % MOST_AXES];
+      const double *last = moments[(i + 2) % MOST_AXES];
+      adjugate[i][j] = next[(j + 1) % MOST_AXES] * last[(j + 2) % MOST_AXES] -
+                       next[(j + 2) % MOST_AXES] * last[(j + 1) % MOST_AXES];
+    }
+  for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
+    double offset[MOST_AXES];
+    find_offset(convection, row, entry, offset);
+    const double scale = inner_product(moments[0], adjugate[0]) * inner_product(offset, offset);
+    for (size_t axis = 0; axis < MOST_AXES; axis++)
+      convection->gradient_weights[entry][axis] =
+          scale > 0.0 ? inner_product(adjugate[axis], offset) / scale : 0.0;
+  }
+}
+
+bool
+convection_create(struct arena *arena, const struct space *space, const struct network *network,
+                  const double (*carried)[MOST_AXES], struct convection *convection,
+                  molrad_error *error)
+{
+  const struct pattern *pattern = &network->pattern;
+  *convection = (struct convection){
+      network, space->shape->axes,
+      arena_alloc(arena, pattern_size(pattern), sizeof *convection->flows, error),
+      arena_alloc(arena, pattern->rows, sizeof *convection->positions, error),
+      arena_alloc(arena, pattern_size(pattern), sizeof *convection->gradient_weights, error)};
+  if (!convection->flows || !convection->positions || !convection->gradient_weights)
+    return false;
+  for (size_t row = 0; row < pattern->rows; row++)
+    space_vertex_position(space, row, convection->positions[row]);
+  for (size_t row = 0; row < pattern->rows; row++) {
+    weigh_neighbours(convection, row);
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
+      convection->flows[entry] =
+          0.5 * (inner_product(carried[row], network->areas[entry]) +
+                 inner_product(carried[pattern->columns[entry]], network->areas[entry]));
+  }
+  return true;
+}
+
+void
+convection_add_upwind(const struct convection *convection, double *matrix)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  for (size_t row = 0; row < pattern->rows; row++)
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
+      const double inflow = greater(-convection->flows[entry], 0.0);
+      matrix[entry] -= inflow;
+      matrix[pattern->diagonal[row]] += inflow;
+    }
+}
+
+static double
+limited_rise(double behind, double ahead, double temperature)
+{
+  const double slack = UNLIMITED_BELOW * UNLIMITED_BELOW * temperature * temperature + 1e-100;
+  return ((behind * behind + slack) * ahead + (ahead * ahead + slack) * behind) /
+         (behind * behind + ahead * ahead + 2.0 * slack);
+}
+
+void
+convection_add_losses(const struct convection *convection, const double *temperatures,
+                      double *losses)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  for (size_t row = 0; row < pattern->rows; row++) {
+    double gradient[MOST_AXES] = {0};
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
+      for (size_t axis = 0; axis < MOST_AXES; axis++)
+        gradient[axis] += convection->gradient_weights[entry][axis] *
+                          (temperatures[pattern->columns[entry]] - temperatures[row]);
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
+      if (!(convection->flows[entry] > 0.0))
+        continue;
+      double offset[MOST_AXES];
+      find_offset(convection, row, entry, offset);
+      const double ahead = temperatures[pattern->columns[entry]] - temperatures[row];
+      const double to_face = 0.5 * limited_rise(2.0 * inner_product(gradient, offset) - ahead,
+                                                ahead, temperatures[row]);
+      losses[row] += convection->flows[entry] * to_face;
+      losses[pattern->columns[entry]] += convection->flows[entry] * (ahead - to_face);
+    }
+  }
+}

@@ -1,0 +1,228 @@
+#include "energy/balance.h"
+
+#include <string.h>
+
+#include "domain/cell_blur.h"
+
+/* A scheme with one value in a cell cannot see a chequerboard of vertices. This share of κh² damps
+ * it by diffusing σT⁴, which conserves energy and errs less than the scheme does. */
+#define CHEQUERBOARD_DAMPING 0.03
+
+#define USUAL_START 1000.0 /* K */
+
+/* An earlier solve has left its temperatures in the enclosure. */
+static void
+choose_start(struct balance *balance)
+{
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  const struct medium *medium = &balance->enclosure->medium;
+  const bool given = medium->most.of[QUANTITY_TEMPERATURE] > 0.0 ||
+                     balance->settings->medium[QUANTITY_TEMPERATURE].given;
+  const double hottest_wall = space_hottest_wall(space);
+  const double guess = hottest_wall > 0.0 ? hottest_wall : USUAL_START;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    balance->temperatures[vertex] = is_held(model, vertex) ? model->held_at[vertex]
+                                    : given ? medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE]
+                                            : guess;
+  for (size_t i = 0; i < space->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[i];
+    const double beside = medium_state(medium, corner->vertex)->of[QUANTITY_TEMPERATURE];
+    if (model->corners[i].role == CORNER_FREE)
+      balance->temperatures[model->corners[i].unknown] = corner->state.temperature > 0.0
+                                                             ? corner->state.temperature
+                                                         : beside > 0.0 ? beside
+                                                                        : guess;
+  }
+}
+
+bool
+balance_create(struct arena *arena, struct balance *balance, struct warnings *warnings,
+               molrad_error *error)
+{
+  const struct space *space = &balance->enclosure->space;
+  const struct heat_model *model = &balance->model;
+  if (!heat_model_create(arena, balance->settings, space, &balance->model, warnings, error) ||
+      !(balance->temperatures = arena_alloc(arena, model->count, sizeof(double), error)) ||
+      !(balance->losses = arena_alloc(arena, model->count, sizeof(double), error)) ||
+      !(balance->absorption = arena_alloc(arena, model->gas_count, sizeof(double), error)) ||
+      !(balance->work = arena_alloc(arena, 2 * model->gas_count, sizeof(double), error)) ||
+      !(balance->slopes = arena_alloc(arena, space->corner_count, sizeof(double), error)))
+    return false;
+  choose_start(balance);
+  return true;
+}
+
+bool
+balance_impose(struct balance *balance, double slack, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  struct enclosure *enclosure = balance->enclosure;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE] =
+        greater(balance->temperatures[vertex], 0.0);
+  double hottest = 1.0;
+  for (size_t i = 0; i < model->space->corner_count; i++) {
+    const struct heat_corner *heat = &model->corners[i];
+    struct wall_state *state = &enclosure->space.corners[i].state;
+    if (heat->role == CORNER_FREE || heat->role == CORNER_JOINED)
+      state->temperature = greater(balance->temperatures[heat->unknown], 0.0);
+    hottest = greater(hottest, greater(state->temperature, heat->cooling.coolant));
+  }
+  if (!enclosure_refresh(enclosure, balance->settings, slack, error))
+    return false;
+  balance->hottest = greater(hottest, enclosure->medium.most.of[QUANTITY_TEMPERATURE]);
+  balance->bulk = bulk_measure(enclosure);
+  return true;
+}
+
+static bool
+radiate(struct balance *balance, double tolerance, molrad_error *error)
+{
+  struct progress_span span = {balance->observer, balance->fraction, balance->fraction};
+  struct progress progress = {.observer = span_observer(&span)};
+  if (!radiator_solve(balance->radiator, tolerance, &progress, balance->radiation, error))
+    return false;
+  balance->evaluations++;
+  balance->sweeps += balance->radiation->record.sweeps;
+  balance->steps += balance->radiation->record.steps;
+  return true;
+}
+
+static void
+damp_chequerboard(struct balance *balance)
+{
+  const struct network *network = &balance->model.network;
+  const struct pattern *pattern = &network->pattern;
+  double *diffusivity = balance->work;
+  for (size_t row = 0; row < pattern->rows; row++) {
+    const double width = network_spacing(network, balance->model.space, row);
+    const double thickness = balance->absorption[row] * width;
+    diffusivity[row] =
+        CHEQUERBOARD_DAMPING * thickness * width / (1.0 + balance->bulk.skew * thickness);
+  }
+  for (size_t row = 0; row < pattern->rows; row++)
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
+      const size_t column = pattern->columns[entry];
+      balance->losses[row] += greater(network->conductances[entry], 0.0) *
+                              lesser(diffusivity[row], diffusivity[column]) * 4.0 *
+                              (emissive_power(balance->temperatures[row]) -
+                               emissive_power(balance->temperatures[column]));
+    }
+}
+
+static void
+find_absorption(struct balance *balance)
+{
+  const struct space *space = balance->model.space;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    const double emission = balance->radiation->emission[vertex];
+    const double blackbody = 4.0 * emissive_power(balance->temperatures[vertex]);
+    balance->absorption[vertex] = emission > 0.0    ? emission / blackbody
+                                  : blackbody > 0.0 ? 0.0
+                                                    : balance->bulk.planck_mean;
+  }
+  if (space->placement != AT_VERTICES)
+    blur_over_cells(space, balance->absorption, balance->work);
+}
+
+static void
+find_gas_losses(struct balance *balance)
+{
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  const struct radiation *radiation = balance->radiation;
+  struct heat_totals *totals = &balance->totals;
+  find_absorption(balance);
+  if (model->flows)
+    convection_add_losses(&model->convection, balance->temperatures, balance->losses);
+  pattern_multiply(&model->network.pattern, model->conduction, balance->temperatures,
+                   balance->work);
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
+    const double blackbody = 4.0 * emissive_power(balance->temperatures[vertex]);
+    const double trace = TRACE_THICKNESS / space_size(space);
+    const bool clear = is_clear(balance, vertex);
+    balance->absorption[vertex] = greater(balance->absorption[vertex], trace);
+    const double div_q =
+        radiation->div_q[vertex] +
+        (clear ? trace * (blackbody - radiation->incident_radiation[vertex]) : 0.0);
+    totals->carried_out += balance->losses[vertex];
+    totals->source += model->source[vertex];
+    totals->driving += fabs(model->source[vertex]);
+    balance->losses[vertex] +=
+        space->volume[vertex] * div_q + balance->work[vertex] - model->source[vertex];
+  }
+  if (space->placement == IN_CELLS)
+    damp_chequerboard(balance);
+}
+
+static bool
+add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
+{
+  const struct heat_corner *heat = &balance->model.corners[index];
+  struct wall_corner *corner = &balance->enclosure->space.corners[index];
+  if (heat->inflow > 0.0) {
+    const double warming =
+        heat->inflow * (balance->temperatures[corner->vertex] - corner->state.temperature);
+    balance->losses[corner->vertex] += warming;
+    balance->totals.carried_out += warming;
+  }
+  if (heat->role != CORNER_FREE && heat->role != CORNER_JOINED)
+    return true;
+  double passed_on = 0.0;
+  if (!wall_cooling_flux(&heat->cooling, corner->state.temperature, &passed_on,
+                         &balance->slopes[index], error))
+    return false;
+  const double lacking =
+      passed_on - wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
+  if (heat->role == CORNER_FREE) {
+    balance->losses[heat->unknown] = lacking;
+    balance->totals.walls_lack += corner->area * lacking;
+  } else {
+    balance->losses[heat->unknown] += corner->area * lacking;
+    corner->conducted_flux = lacking;
+  }
+  return true;
+}
+
+/* What a held vertex gains, its walls take by conduction. */
+static void
+close_books(struct balance *balance)
+{
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  struct heat_totals *totals = &balance->totals;
+  for (size_t i = 0; i < space->corner_count; i++) {
+    struct wall_corner *corner = &space->corners[i];
+    if (model->corners[i].role == CORNER_HOLDING && is_held(model, corner->vertex))
+      corner->conducted_flux = -balance->losses[corner->vertex] / model->held_area[corner->vertex];
+    const double net =
+        wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
+    totals->turnover += 0.5 * corner->area * fabs(net + corner->conducted_flux);
+    totals->emitted -= corner->area * wall_net_flux(&corner->state, 0.0);
+  }
+  totals->turnover += 0.5 * (fabs(totals->carried_out) + totals->driving);
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+    totals->emitted += space->volume[vertex] * balance->radiation->emission[vertex];
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
+    balance->losses[vertex] = is_sought(balance, vertex) ? balance->losses[vertex] : 0.0;
+    totals->gas_lacks += balance->losses[vertex];
+  }
+}
+
+bool
+balance_evaluate(struct balance *balance, double tolerance, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  if (!radiate(balance, tolerance, error))
+    return false;
+  balance->totals = (struct heat_totals){0};
+  memset(balance->losses, 0, model->count * sizeof *balance->losses);
+  if (model->gas_count)
+    find_gas_losses(balance);
+  for (size_t i = 0; i < model->space->corner_count; i++)
+    if (!add_corner_losses(balance, i, error))
+      return false;
+  close_books(balance);
+  return true;
+}

@@ -1,0 +1,52 @@
+#include "energy/bulk.h"
+
+/* How often a photon is absorbed for each time that it escapes: Wigner's rational approximation,
+ * with the fundamental mode of diffusion in a slab. */
+static double
+captures(double absorption, double scattering, double chord)
+{
+  return absorption * chord * (1.0 + 0.75 / (M_PI * M_PI) * (absorption + scattering) * chord);
+}
+
+struct bulk
+bulk_measure(const struct enclosure *enclosure)
+{
+  const struct space *space = &enclosure->space;
+  struct bulk bulk = {.escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+    bulk.volume += space->volume[vertex];
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    bulk.area += wall->type == WALL_SYMMETRY ? 0.0 : face->area;
+    bulk.drain += wall_is_thermal(wall)
+                      ? 0.0
+                      : face->area * space->corners[face->first_corner].state.emissivity;
+  }
+  bulk.drain = bulk.area > 0.0 ? bulk.drain / bulk.area : 0.0;
+  bulk.chord = bulk.area > 0.0 ? 4.0 * bulk.volume / bulk.area : space_size(space);
+
+  const struct state *mean = &enclosure->medium.mean;
+  const double scattering = effective_scattering(mean);
+  double escaping = 0.0;
+  double captured = 0.0;
+  double squares = 0.0;
+  for (size_t gas = 0; gas < enclosure->gas.prepared.total; gas++) {
+    double weight = 0.0;
+    double absorption = 0.0;
+    gas_evaluate(&(struct gas_pack){&enclosure->gas, gas, SIMD_NONE},
+                 &(struct gas_sample){*mean, mean->of[QUANTITY_TEMPERATURE]}, 1, &weight,
+                 &absorption);
+    const double odds = captures(absorption, scattering, bulk.chord);
+    escaping += fabs(weight) * absorption / (1.0 + odds);
+    captured += fabs(weight) * absorption * odds / (1.0 + odds);
+    squares += fabs(weight) * absorption * absorption;
+  }
+  if (captured > 0.0) {
+    const double planck_mean = bulk.planck_mean = escaping + captured;
+    bulk.escape = escaping / planck_mean;
+    bulk.skew = squares / (planck_mean * planck_mean);
+    bulk.leak_ratio = captures(planck_mean, scattering, bulk.chord) * escaping / captured;
+  }
+  return bulk;
+}

@@ -1,0 +1,172 @@
+#include "energy/energy.h"
+
+#include "energy/solvability.h"
+#include "energy/transient.h"
+
+/* A wall's cells may be this many times wider than the layer in which conduction meets radiation.
+ */
+#define WIDEST_LAYER_CELL 3.0
+
+/* Of a wall's total flux: a smaller share by conduction needs no fine cells. */
+#define NOTABLE_CONDUCTION 0.02
+
+const char *const energy_mode_names[] = {"steady", "transient", NULL};
+
+static bool
+read_mode(const struct settings *settings, enum energy_mode *mode, molrad_error *error)
+{
+  size_t index = ENERGY_STEADY;
+  const bool known =
+      !settings->energy.solve.given ||
+      setting_choose(&settings->energy.solve, names_in_array, energy_mode_names, &index, error);
+  *mode = (enum energy_mode)index;
+  return known;
+}
+
+static bool
+require_for(const struct setting *setting, const char *need, molrad_error *error)
+{
+  return setting->given || fail_at(setting, error, "this key is required %s, but missing", need);
+}
+
+bool
+energy_check_keys(const struct settings *settings, struct warnings *warnings, molrad_error *error)
+{
+  const struct energy_settings *energy = &settings->energy;
+  const struct setting *capacity = &energy->volumetric_heat_capacity;
+  const struct setting *const terms[] = {&energy->heat_source, &energy->conductivity, capacity,
+                                         &energy->velocity, &energy->duration};
+  enum energy_mode mode = ENERGY_STEADY;
+  for (size_t i = 0; !energy->solve.given && i < COUNT_OF(terms); i++)
+    if (!setting_ignored(terms[i], warnings, error,
+                         "without energy.solve, the gas's temperature is given"))
+      return false;
+  if (!energy->solve.given || !read_mode(settings, &mode, error))
+    return !energy->solve.given;
+  if (mode == ENERGY_TRANSIENT)
+    return require_for(&settings->medium[QUANTITY_TEMPERATURE], "as the start of a transient",
+                       error) &&
+           require_for(capacity, "in a transient", error) &&
+           require_for(&energy->duration, "in a transient", error);
+  return setting_ignored(&energy->duration, warnings, error, "the solve is steady") &&
+         (energy->velocity.given
+              ? require_for(capacity, "with energy.velocity", error)
+              : setting_ignored(capacity, warnings, error, "the gas is steady and at rest"));
+}
+
+bool
+energy_is_needed(const struct settings *settings, const struct walls *walls)
+{
+  bool needed = settings->energy.solve.given;
+  for (size_t i = 0; i < walls->count; i++)
+    needed |= wall_is_thermal(&walls->list[i]);
+  return needed;
+}
+
+static bool
+find_steady_state(struct balance *balance, struct linearisation *linearisation, molrad_error *error)
+{
+  struct steady_record steady;
+  if (!steady_solve(balance, linearisation, balance->settings->solver.tolerance.number, 1.0,
+                    &steady, error))
+    return false;
+  balance->radiation->record.converged = steady.converged;
+  balance->radiation->record.residual = steady.residual;
+  return check_bounded(balance, &steady, error);
+}
+
+static bool
+follow_in_time(struct balance *balance, struct linearisation *linearisation,
+               struct time_observer observer, struct energy_record *record, molrad_error *error)
+{
+  const double duration = balance->settings->energy.duration.number;
+  struct transient_record transient;
+  if (!transient_solve(balance, linearisation, balance->settings->solver.tolerance.number, duration,
+                       observer, &transient, error))
+    return false;
+  balance->radiation->record.converged = transient.converged;
+  record->time = transient.time;
+  record->time_steps = transient.steps;
+  record->stopped_early = transient.time < duration;
+  record->stored = -balance->totals.gas_lacks;
+  return true;
+}
+
+/* Beside a wall, conduction holds the gas within a layer of width √(k / 16 κ σ T³). */
+static bool
+warn_of_thin_layer(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  const struct pattern *pattern = &model->network.pattern;
+  double total = 0.0;
+  double unresolved = 0.0;
+  double thinnest = HUGE_VAL;
+  for (size_t i = 0; model->conducts && i < space->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[i];
+    const size_t vertex = corner->vertex;
+    total += corner->area *
+             fabs(corner->conducted_flux +
+                  wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]));
+    double warmest = 0.0;
+    for (size_t entry = pattern->first[vertex]; entry < pattern->first[vertex + 1]; entry++)
+      warmest = greater(warmest, warm_temperature(balance, pattern->columns[entry]));
+    const double layer = sqrt(model->conductivity[vertex] /
+                              (4.0 * balance->absorption[vertex] * emissive_slope(warmest)));
+    if (layer > 0.0 &&
+        network_spacing(&model->network, space, vertex) > WIDEST_LAYER_CELL * layer) {
+      unresolved += corner->area * fabs(corner->conducted_flux);
+      thinnest = lesser(thinnest, layer);
+    }
+  }
+  return !(unresolved > NOTABLE_CONDUCTION * total) ||
+         add_warning(warnings, error,
+                     "conduction acts in a layer only %.2g m thick at the walls, which the cells "
+                     "there do not resolve, so the share of the "
+                     "total flux that is conducted is too large; refine the %s towards the walls",
+                     thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,");
+}
+
+static void
+complete_record(const struct balance *balance, struct energy_record *record)
+{
+  const struct medium *medium = &balance->enclosure->medium;
+  balance->radiation->record.sweeps = balance->sweeps;
+  balance->radiation->record.steps = balance->steps;
+  record->conducts = balance->model.conducts;
+  record->radiation_solves = balance->evaluations;
+  record->heat_source = balance->totals.source;
+  record->carried_out = balance->totals.carried_out;
+  record->least_temperature = medium->least.of[QUANTITY_TEMPERATURE];
+  record->mean_temperature = medium->mean.of[QUANTITY_TEMPERATURE];
+  record->most_temperature = medium->most.of[QUANTITY_TEMPERATURE];
+}
+
+bool
+energy_solve(const struct energy_problem *problem, struct energy_record *record,
+             struct warnings *warnings, molrad_error *error)
+{
+  enum energy_mode mode = ENERGY_STEADY;
+  if (!read_mode(problem->settings, &mode, error))
+    return false;
+  *record = (struct energy_record){
+      .mode = problem->settings->energy.solve.given ? energy_mode_names[mode] : NULL,
+      .sought = true};
+  struct arena work = {0};
+  struct balance balance = {problem->settings, problem->enclosure, problem->radiator,
+                            problem->radiation, .observer = problem->observer};
+  struct linearisation *linearisation = NULL;
+  const bool solved =
+      balance_create(&work, &balance, warnings, error) &&
+      balance_impose(&balance, HUGE_VAL, error) &&
+      check_solvable(&balance, mode == ENERGY_TRANSIENT, error) &&
+      (linearisation = linearisation_create(&work, &balance, error)) &&
+      (mode == ENERGY_TRANSIENT
+           ? follow_in_time(&balance, linearisation, problem->time_observer, record, error)
+           : find_steady_state(&balance, linearisation, error)) &&
+      warn_of_thin_layer(&balance, warnings, error);
+  if (solved)
+    complete_record(&balance, record);
+  arena_release(&work);
+  return solved;
+}

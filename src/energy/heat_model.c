@@ -1,0 +1,169 @@
+#include "energy/heat_model.h"
+
+#define INTO_THE_FACE                                                                              \
+  1e-6                  /* of the way to its centre, so that a jump along its rim stays sharp      \
+                         */
+#define GRAZING 1e-9    /* a cosine below which flow runs along a face */
+#define LEAK_SHARE 0.05 /* of the flow, past which a lack of continuity gets a warning */
+
+/* W/K, in all. */
+struct flow_totals {
+  double in, out, through_walls, along;
+};
+
+struct building {
+  const struct energy_settings *settings;
+  struct heat_model *model;
+  double (*carried)[MOST_AXES]; /* ρc u */
+  struct flow_totals totals;
+  molrad_error *error;
+};
+
+static bool
+read_vertex(struct building *building, size_t vertex)
+{
+  const struct energy_settings *settings = building->settings;
+  struct heat_model *model = building->model;
+  const double volume = model->space->volume[vertex];
+  double position[MOST_AXES];
+  space_vertex_position(model->space, vertex, position);
+  if (!setting_at(&settings->heat_source, position, &model->source[vertex], building->error) ||
+      !setting_at(&settings->conductivity, position, &model->conductivity[vertex],
+                  building->error) ||
+      !setting_at(&settings->volumetric_heat_capacity, position, &model->capacity[vertex],
+                  building->error))
+    return false;
+  double square = 0.0;
+  for (size_t axis = 0; axis < settings->velocity.count; axis++) {
+    double *carried = &building->carried[vertex][axis];
+    if (!setting_at(&settings->velocity.items[axis], position, carried, building->error))
+      return false;
+    *carried *= model->capacity[vertex];
+    square += *carried * *carried;
+  }
+  building->totals.along += model->flushing[vertex] =
+      sqrt(square) * volume / space_size(model->space);
+  model->source[vertex] *= volume;
+  model->capacity[vertex] *= volume;
+  model->conducts |= model->conductivity[vertex] > 0.0;
+  model->flows |= square > 0.0;
+  return true;
+}
+
+static bool
+read_gas(struct arena *arena, struct building *building)
+{
+  struct heat_model *model = building->model;
+  molrad_error *error = building->error;
+  double **const fields[] = {&model->source,   &model->capacity,  &model->conductivity,
+                             &model->flushing, &model->held_area, &model->held_at};
+  for (size_t i = 0; i < COUNT_OF(fields); i++)
+    if (!(*fields[i] = arena_alloc(arena, model->gas_count, sizeof(double), error)))
+      return false;
+  if (!(building->carried = arena_alloc(arena, model->gas_count, sizeof *building->carried, error)))
+    return false;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    if (!read_vertex(building, vertex))
+      return false;
+  if (!model->gas_count)
+    return true;
+  if (!network_create(arena, model->space, model->flows, &model->network, error) ||
+      !(model->conduction =
+            arena_alloc(arena, pattern_size(&model->network.pattern), sizeof(double), error)))
+    return false;
+  network_add_diffusion(&model->network, model->conductivity, model->conduction);
+  return !model->flows || convection_create(arena, model->space, &model->network,
+                                            (const double(*)[MOST_AXES])building->carried,
+                                            &model->convection, error);
+}
+
+/* W/K, out of the gas. */
+static double
+corner_flow(const struct building *building, const struct wall_corner *corner, const double *normal)
+{
+  double along = 0.0;
+  double square = 0.0;
+  for (size_t axis = 0; building->model->flows && axis < MOST_AXES; axis++) {
+    const double carried = building->carried[corner->vertex][axis];
+    along += carried * normal[axis];
+    square += carried * carried;
+  }
+  return along * along > GRAZING * GRAZING * square ? along * corner->area : 0.0;
+}
+
+static bool
+read_corner(struct building *building, const struct wall_face *face, size_t index,
+            const double *normal)
+{
+  struct heat_model *model = building->model;
+  const struct wall *wall = &model->space->walls->list[face->wall];
+  const struct wall_corner *corner = &model->space->corners[index];
+  struct heat_corner *heat = &model->corners[index];
+  const double flow = corner_flow(building, corner, normal);
+  struct flow_totals *totals = &building->totals;
+  *(wall->type != WALL_OPEN ? &totals->through_walls
+    : flow < 0.0            ? &totals->in
+                            : &totals->out) += fabs(flow);
+  heat->inflow = wall->type == WALL_OPEN ? greater(-flow, 0.0) : 0.0;
+  heat->unknown = corner->vertex;
+  const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
+                       (wall->type == WALL_SOLID || heat->inflow > 0.0);
+  if (!wall_is_thermal(wall)) {
+    heat->role = touches ? CORNER_HOLDING : CORNER_GIVEN;
+    if (touches && corner->area > 0.0) {
+      model->held_area[corner->vertex] += corner->area;
+      model->held_at[corner->vertex] +=
+          (corner->state.temperature - model->held_at[corner->vertex]) * corner->area /
+          model->held_area[corner->vertex];
+    }
+    return true;
+  }
+  if (heat->inflow > 0.0)
+    return fail_at(&building->settings->velocity, building->error,
+                   "gas enters through %.200s, which therefore needs a temperature", wall->name);
+  heat->role = touches ? CORNER_JOINED : CORNER_FREE;
+  if (!touches)
+    heat->unknown = model->count++;
+  double position[MOST_AXES];
+  space_vertex_position(model->space, corner->vertex, position);
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
+  return wall_cooling_at(wall, position, &heat->cooling, building->error);
+}
+
+static bool
+warn_of_leaks(const struct flow_totals *totals, struct warnings *warnings, molrad_error *error)
+{
+  const double whole = greater(greater(totals->in, totals->out), totals->along);
+  if (totals->through_walls > 2.0 * LEAK_SHARE * whole)
+    return add_warning(warnings, error,
+                       "energy.velocity crosses walls that are not open, where no gas enters or "
+                       "leaves; give inlets and outlets 'type: open'");
+  return !(fabs(totals->in - totals->out) > LEAK_SHARE * whole) ||
+         add_warning(warnings, error,
+                     "the flow does not conserve mass: velocity times heat capacity brings %.3g "
+                     "W/K in and takes %.3g W/K out",
+                     totals->in, totals->out);
+}
+
+bool
+heat_model_create(struct arena *arena, const struct settings *settings, const struct space *space,
+                  struct heat_model *model, struct warnings *warnings, molrad_error *error)
+{
+  const size_t gas_count = settings->energy.solve.given ? space->vertex_count : 0;
+  *model = (struct heat_model){
+      space, gas_count, gas_count,
+      .corners = arena_alloc(arena, space->corner_count, sizeof *model->corners, error)};
+  struct building building = {&settings->energy, model, .error = error};
+  if (!model->corners || !read_gas(arena, &building))
+    return false;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    double normal[MOST_AXES];
+    space_face_normal(space, face, normal);
+    for (size_t i = 0; i < face->corner_count; i++)
+      if (!read_corner(&building, face, face->first_corner + i, normal))
+        return false;
+  }
+  return warn_of_leaks(&building.totals, warnings, error);
+}

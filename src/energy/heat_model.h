@@ -1,0 +1,55 @@
+/* The terms of the energy balance other than radiation, as the case gives them.
+ *
+ * The unknowns are the temperatures of the vertices, if the gas's is sought, and then those of the
+ * walls' corners that are free. */
+#ifndef MOLRAD_ENERGY_HEAT_MODEL_H
+#define MOLRAD_ENERGY_HEAT_MODEL_H
+
+#include "diffusion/convection.h"
+#include "energy/cooling.h"
+#include "solve/enclosure.h"
+
+enum corner_role {
+  CORNER_GIVEN,   /* its temperature is given, and it only radiates */
+  CORNER_HOLDING, /* the same, and conduction holds the gas beside it at that temperature */
+  CORNER_FREE,    /* its temperature is an unknown of its own */
+  CORNER_JOINED,  /* conduction gives it the temperature of the gas beside it */
+};
+
+struct heat_corner {
+  enum corner_role role;
+  size_t unknown;
+  double inflow; /* W/K, through an opening */
+  struct wall_cooling cooling;
+};
+
+struct heat_model {
+  const struct space *space;
+  size_t gas_count, count; /* of unknowns */
+  struct heat_corner *corners;
+
+  /* For each of the gas's unknowns. */
+  double *source;       /* W */
+  double *capacity;     /* J/K */
+  double *conductivity; /* W/(m K) */
+  double *flushing; /* W/K: its capacity over the time that its flow takes to cross the enclosure */
+  double *held_area; /* of the corners that hold it */
+  double *held_at;   /* K */
+
+  bool conducts, flows;
+  struct network network;
+  double *conduction; /* W/K, in the network's pattern */
+  struct convection convection;
+};
+
+bool heat_model_create(struct arena *arena, const struct settings *settings,
+                       const struct space *space, struct heat_model *model,
+                       struct warnings *warnings, molrad_error *error);
+
+static inline bool
+is_held(const struct heat_model *model, size_t unknown)
+{
+  return unknown < model->gas_count && model->held_area[unknown] > 0.0;
+}
+
+#endif

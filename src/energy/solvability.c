@@ -1,0 +1,174 @@
+#include "energy/solvability.h"
+
+#define CANCELLING 1e-6 /* of all that is given and taken */
+
+/* W that the case prescribes, and whether anything takes more heat when the gas is hotter. */
+struct survey {
+  double released, withdrawn, turnover;
+  bool anchored;
+};
+
+static bool
+depends_on_temperature(const struct wall_cooling *cooling, bool *depends, double *flux,
+                       molrad_error *error)
+{
+  static const double samples[] = {300.0, 1000.0, 3000.0}; /* K */
+  double first = 0.0;
+  double slope = 0.0;
+  *depends = false;
+  for (size_t i = 0; i < COUNT_OF(samples) && !*depends; i++) {
+    if (!wall_cooling_flux(cooling, samples[i], flux, &slope, error))
+      return false;
+    first = i ? first : *flux;
+    *depends = slope != 0.0 || *flux != first;
+  }
+  return true;
+}
+
+static bool
+survey_corner(const struct balance *balance, const struct wall *wall, size_t index,
+              struct survey *survey, molrad_error *error)
+{
+  const struct heat_corner *heat = &balance->model.corners[index];
+  const struct wall_corner *corner = &balance->model.space->corners[index];
+  const bool felt =
+      corner->state.emissivity > 0.0 || heat->role == CORNER_HOLDING || heat->role == CORNER_JOINED;
+  if (!wall_is_thermal(wall)) {
+    survey->anchored |= felt;
+    return true;
+  }
+  bool depends = false;
+  double flux = 0.0;
+  if (!depends_on_temperature(&heat->cooling, &depends, &flux, error))
+    return false;
+  if (!felt && !depends && flux != 0.0)
+    return fail_at(wall->heat_flux, error,
+                   "there is no steady state: with an emissivity of 0 and no conduction, no heat "
+                   "can cross the wall at %s",
+                   shape_describe_point(balance->settings->shape, heat->cooling.position).text);
+  survey->anchored |= felt && depends;
+  survey->withdrawn += corner->area * flux;
+  survey->turnover += corner->area * fabs(flux);
+  return true;
+}
+
+static const struct setting *
+setting_to_blame(const struct balance *balance)
+{
+  const struct walls *walls = balance->model.space->walls;
+  if (balance->model.gas_count && balance->settings->energy.heat_source.given)
+    return &balance->settings->energy.heat_source;
+  for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
+    if (wall_is_thermal(wall))
+      return wall->heat_flux ? wall->heat_flux : wall->heat_transfer_coefficient;
+  return &balance->settings->energy.solve;
+}
+
+static bool
+refuse(const struct balance *balance, const struct survey *survey, molrad_error *error)
+{
+  static const char remedy[] = "give a wall a temperature or a coolant";
+  const struct setting *setting = setting_to_blame(balance);
+  const char *per = shape_per_extent(balance->settings->shape);
+  if (fabs(survey->released - survey->withdrawn) <= CANCELLING * survey->turnover)
+    return fail_at(setting, error,
+                   "there is no single steady state: no wall ties the temperature to a level; %s",
+                   remedy);
+  if (survey->withdrawn == 0.0)
+    return fail_at(
+        setting, error,
+        "there is no steady state: a heat source of %.6g W%s lies inside adiabatic walls; %s",
+        survey->released, per, remedy);
+  return fail_at(setting, error,
+                 "there is no steady state: the heat source gives %.6g W%s, but the walls' heat "
+                 "fluxes take %.6g W%s at any temperature; %s",
+                 survey->released, per, survey->withdrawn, per, remedy);
+}
+
+bool
+check_solvable(const struct balance *balance, bool transient, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  const bool gas_is_sought = model->gas_count && !transient;
+  const bool gas_is_felt = balance->bulk.planck_mean > 0.0 || model->conducts;
+  struct survey survey = {.anchored =
+                              !gas_is_sought && (gas_is_felt || model->count == model->gas_count)};
+  for (size_t vertex = 0; gas_is_sought && vertex < model->gas_count; vertex++) {
+    survey.released += model->source[vertex];
+    survey.turnover += fabs(model->source[vertex]);
+  }
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = 0; i < face->corner_count; i++)
+      if (!survey_corner(balance, &space->walls->list[face->wall], face->first_corner + i, &survey,
+                         error))
+        return false;
+  return survey.anchored || refuse(balance, &survey, error);
+}
+
+/* Where the coldest or the hottest of the unknowns lies. */
+static struct point_text
+locate_extreme(const struct balance *balance, double sign)
+{
+  const struct heat_model *model = &balance->model;
+  size_t extreme = model->count - 1;
+  for (size_t i = 0; i < model->count; i++)
+    if (is_sought(balance, i) &&
+        (!is_sought(balance, extreme) ||
+         sign * balance->temperatures[i] > sign * balance->temperatures[extreme]))
+      extreme = i;
+  size_t vertex = extreme;
+  for (size_t i = 0; extreme >= model->gas_count && i < model->space->corner_count; i++)
+    if (model->corners[i].role == CORNER_FREE && model->corners[i].unknown == extreme)
+      vertex = model->space->corners[i].vertex;
+  double position[MOST_AXES];
+  space_vertex_position(model->space, vertex, position);
+  return shape_describe_point(balance->settings->shape, position);
+}
+
+static bool
+check_sources_are_drained(const struct balance *balance, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
+    if (model->source[vertex] == 0.0 || !is_clear(balance, vertex) ||
+        model->conductivity[vertex] > 0.0 || model->flushing[vertex] > 0.0)
+      continue;
+    double position[MOST_AXES];
+    space_vertex_position(model->space, vertex, position);
+    return fail_at(&balance->settings->energy.heat_source, error,
+                   "there is no steady state: at %s the gas neither absorbs, conducts nor flows, "
+                   "so it cannot pass this heat on",
+                   shape_describe_point(balance->settings->shape, position).text);
+  }
+  return true;
+}
+
+/* Otherwise a temperature rests at 0 K only by the scheme's own error. */
+static bool
+draws_heat(const struct heat_model *model)
+{
+  bool draws = false;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    draws |= model->source[vertex] < 0.0;
+  for (size_t i = 0; i < model->space->corner_count; i++)
+    draws |= model->corners[i].cooling.formula || model->corners[i].cooling.flux > 0.0;
+  return draws;
+}
+
+bool
+check_bounded(const struct balance *balance, const struct steady_record *record,
+              molrad_error *error)
+{
+  if (!check_sources_are_drained(balance, error))
+    return false;
+  if (record->too_cold && draws_heat(&balance->model))
+    return fail_at(
+        setting_to_blame(balance), error,
+        "there is no steady state: near %s, more heat is drawn than arrives, even at 0 K",
+        locate_extreme(balance, -1.0).text);
+  return !record->too_hot || fail_at(setting_to_blame(balance), error,
+                                     "there is no steady state: near %s, the temperature rises "
+                                     "without bound, as nothing carries the heat away",
+                                     locate_extreme(balance, 1.0).text);
+}

@@ -1,0 +1,304 @@
+/* The unknown is (1 - w) θ⁴ + w θ, where θ is the temperature over a scale and w is the share of
+ * heat that leaves by other means than radiation. Either way alone, a gray gas is then linear, and
+ * Anderson acceleration is GMRES. */
+#include "energy/steady.h"
+
+#include <kinsol/kinsol.h>
+
+#include "solve/sundials.h"
+
+enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUATIONS = 2000 };
+
+#define GAS_SLACK 1e-3   /* see enclosure_refresh */
+#define LEAST_SHRINK 0.3 /* of a temperature, in one step */
+#define LEAST_THETA 1e-12
+#define MOST_GROWTH 4.0 /* past the scale */
+#define STALE_SCALE 2.5 /* a change in the hottest temperature that starts a new cycle */
+#define LEAST_DAMPING 0.1
+#define SETBACK 30.0     /* and such a rise in the residual */
+#define INNER_SHARE 1e-2 /* of the residual: the tolerance of the radiation */
+#define LEAST_DRAIN 1e-3
+#define LEAST_INNER 1e-10    /* that rounding allows it */
+#define NET_ROUNDING 1e-12   /* of a sum of losses, relative to all that is emitted */
+#define NOTABLE_DEFICIT 1e-4 /* of the heat that passes through */
+#define LOST_STATE 1e6       /* K */
+
+struct steady {
+  struct balance *balance;
+  struct linearisation *linearisation;
+  double tolerance, first_fraction, last_fraction;
+  struct steady_record *record;
+  molrad_error *error;
+  bool failed;
+
+  double *linear_shares, *rises;
+  double *best;   /* the temperatures after the step from the least residual of a cycle */
+  double scale;   /* K */
+  double damping; /* of the steps, after a cycle has overshot */
+  double least_residual;
+  size_t cycle_steps;
+  bool stale, rising; /* the last cycle outran its scale; and the way that one last did */
+};
+
+static double
+unknown_of(double linear_share, double theta)
+{
+  return theta * (linear_share + (1.0 - linear_share) * theta * theta * theta);
+}
+
+static double
+slope_of(double linear_share, double theta)
+{
+  return linear_share + 4.0 * (1.0 - linear_share) * theta * theta * theta;
+}
+
+/* Newton's method falls to the root from above. */
+static double
+theta_of(double linear_share, double unknown)
+{
+  double theta = lesser(unknown / linear_share, sqrt(sqrt(unknown / (1.0 - linear_share))));
+  for (double step = HUGE_VAL; step > 1e-9 * theta; theta -= step)
+    step = (unknown_of(linear_share, theta) - unknown) / slope_of(linear_share, theta);
+  return theta;
+}
+
+static double
+share_of(double linear, double radiative)
+{
+  return linear > 0.0 ? linear / (linear + radiative) : 0.0;
+}
+
+/* Each vertex is taken to conduct by the enclosure's slowest mode. */
+static void
+choose_unknowns(struct steady *steady)
+{
+  const struct balance *balance = steady->balance;
+  const struct heat_model *model = &balance->model;
+  const struct space *space = model->space;
+  const double per_kelvin = 0.25 * emissive_slope(steady->scale = balance->hottest);
+  const double mode = 2.0 * M_PI / balance->bulk.chord;
+  double at_walls = 0.0; /* W/K, that walls radiate for the gas */
+  for (size_t i = 0; i < space->corner_count; i++) {
+    const struct heat_corner *heat = &model->corners[i];
+    const double emitting = space->corners[i].state.emissivity * per_kelvin;
+    if (heat->role == CORNER_FREE)
+      steady->linear_shares[heat->unknown] = share_of(balance->slopes[i], emitting);
+    else if (heat->role == CORNER_JOINED)
+      at_walls += space->corners[i].area * emitting;
+  }
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
+    const double linear =
+        model->conductivity[vertex] * mode * mode + model->flushing[vertex] / space->volume[vertex];
+    const double radiative = 4.0 * balance->absorption[vertex] * balance->bulk.escape * per_kelvin +
+                             at_walls / balance->bulk.volume;
+    steady->linear_shares[vertex] = share_of(linear, radiative);
+  }
+}
+
+/* Insulated walls and thick gas magnify the radiation's error by about as much as they keep of
+ * their own emission. */
+static double
+inner_tolerance(const struct steady *steady)
+{
+  const struct balance *balance = steady->balance;
+  const double wanted = clamp(steady->record->residual, 0.1 * steady->tolerance, 1.0);
+  const bool magnifies =
+      balance->model.gas_count && balance->enclosure->medium.most.of[QUANTITY_SCATTERING] > 0.0;
+  return greater(INNER_SHARE * wanted * greater(balance->bulk.drain, LEAST_DRAIN) *
+                     (magnifies ? balance->bulk.escape : 1.0),
+                 lesser(LEAST_INNER, steady->tolerance));
+}
+
+static bool
+evaluate(struct steady *steady)
+{
+  struct balance *balance = steady->balance;
+  const double done = clamp(log(steady->record->residual) / log(steady->tolerance), 0.0, 1.0);
+  balance->fraction =
+      greater(balance->fraction,
+              steady->first_fraction + done * (steady->last_fraction - steady->first_fraction));
+  steady->failed = !balance_impose(balance, GAS_SLACK, steady->error) ||
+                   !balance_evaluate(balance, inner_tolerance(steady), steady->error);
+  return !steady->failed;
+}
+
+/* Also the heat that is still unaccounted for must be small, against what is released or passes
+ * through. */
+static void
+judge(struct steady *steady, double change, bool pressed)
+{
+  const struct balance *balance = steady->balance;
+  const struct heat_totals *totals = &balance->totals;
+  const struct solve_record *radiation = &balance->radiation->record;
+  const double unbalanced = greater(
+      fabs(totals->gas_lacks) + fabs(totals->walls_lack) - NET_ROUNDING * totals->emitted, 0.0);
+  struct steady_record *record = steady->record;
+  record->too_cold =
+      pressed && change < steady->tolerance && unbalanced > NOTABLE_DEFICIT * totals->turnover;
+  const double passing =
+      totals->driving > 0.0 ? lesser(totals->driving, totals->turnover) : totals->turnover;
+  record->residual = change;
+  if (change < steady->tolerance && unbalanced > 0.0 && !pressed)
+    record->residual =
+        greater(change, lesser(2.0 * unbalanced / (passing + steady->tolerance * totals->emitted),
+                               2.0 * steady->tolerance));
+  record->converged = record->residual <= steady->tolerance && radiation->converged &&
+                      radiation->residual <= greater(0.1 * steady->tolerance, 2.0 * LEAST_INNER);
+}
+
+/* Far from the answer, a linearised step is trusted only so far. */
+static double
+within_reach(const struct steady *steady, size_t index, double unknown)
+{
+  const double share = steady->linear_shares[index];
+  const double theta = steady->balance->temperatures[index] / steady->scale;
+  return clamp(unknown,
+               unknown_of(share, theta > 10.0 * COLDEST_SHARE ? LEAST_SHRINK * theta : LEAST_THETA),
+               unknown_of(share, MOST_GROWTH));
+}
+
+/* From the balance as evaluated: the unknowns after one preconditioned step. */
+static double
+take_step(struct steady *steady, double *next)
+{
+  const struct balance *balance = steady->balance;
+  linearisation_prepare(steady->linearisation, NULL);
+  linearisation_solve(steady->linearisation, balance->losses, steady->rises);
+  double change = 0.0;
+  double largest = 0.0;
+  bool pressed = false; /* against 0 K */
+  for (size_t i = 0; i < balance->model.count; i++) {
+    const double share = steady->linear_shares[i];
+    const double now = unknown_of(share, balance->temperatures[i] / steady->scale);
+    const double step = -slope_of(share, warm_temperature(balance, i) / steady->scale) *
+                        steady->rises[i] / steady->scale;
+    next[i] = is_sought(balance, i) ? within_reach(steady, i, now + steady->damping * step) : now;
+    change = isfinite(step) ? greater(change, fabs(greater(step, -now))) : HUGE_VAL;
+    largest = greater(largest, greater(now, next[i]));
+    pressed |= now + step < 0.0;
+  }
+  judge(steady, change / greater(largest, 1e-4), pressed);
+  return change;
+}
+
+static void
+find_temperatures(const struct steady *steady, const double *unknowns, double *temperatures)
+{
+  for (size_t i = 0; i < steady->balance->model.count; i++) {
+    temperatures[i] = is_sought(steady->balance, i)
+                          ? steady->scale * theta_of(steady->linear_shares[i],
+                                                     within_reach(steady, i, unknowns[i]))
+                          : steady->balance->temperatures[i];
+  }
+}
+
+/* A cycle's first call finds the balance evaluated. Returning -1 ends the cycle. */
+static int
+fixed_point(N_Vector unknowns, N_Vector result, void *context)
+{
+  struct steady *steady = context;
+  struct balance *balance = steady->balance;
+  double *next = N_VGetArrayPointer(result);
+  if (steady->cycle_steps++) {
+    if (!isfinite(N_VL1Norm(unknowns)))
+      return -1;
+    find_temperatures(steady, N_VGetArrayPointer(unknowns), balance->temperatures);
+    if (!evaluate(steady))
+      return -1;
+  }
+  const double change = take_step(steady, next);
+  const double drift = balance->hottest / steady->scale;
+  if (change < steady->least_residual) {
+    steady->least_residual = change;
+    find_temperatures(steady, next, steady->best);
+  }
+  steady->stale = drift > STALE_SCALE || drift * STALE_SCALE < 1.0;
+  const bool set_back = !steady->stale && !(change <= SETBACK * steady->least_residual);
+  if (set_back || (steady->stale && (drift > 1.0) != steady->rising))
+    steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
+  steady->rising = steady->stale ? drift > 1.0 : steady->rising;
+  return steady->record->converged || steady->stale || set_back ? -1 : 0;
+}
+
+static void *
+create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns, SUNContext context)
+{
+  void *kinsol = silent_kinsol_create(arena, context, steady->error);
+  if (!kinsol)
+    return NULL;
+  if (KINSetNumMaxIters(kinsol, CYCLE_LENGTH) ||
+      KINSetMAA(kinsol, (long)fewer(ANDERSON_DEPTH, steady->balance->model.count)) ||
+      KINInit(kinsol, fixed_point, unknowns) || KINSetUserData(kinsol, steady) ||
+      KINSetFuncNormTol(kinsol, 1e-300)) {
+    error_out_of_memory(steady->error);
+    return NULL;
+  }
+  return kinsol;
+}
+
+static bool
+iterate(struct arena *arena, struct steady *steady)
+{
+  struct balance *balance = steady->balance;
+  const size_t count = balance->model.count;
+  SUNContext context = silent_context_create(arena, steady->error);
+  N_Vector unknowns = context ? serial_vector_create(arena, count, context, steady->error) : NULL;
+  N_Vector ones = unknowns ? serial_vector_create(arena, count, context, steady->error) : NULL;
+  void *kinsol = ones ? create_kinsol(arena, steady, unknowns, context) : NULL;
+  if (!kinsol)
+    return false;
+  N_VConst(1.0, ones);
+  const size_t last_evaluation = balance->evaluations + MOST_EVALUATIONS;
+  double least = HUGE_VAL;
+  for (size_t idle = 0;; idle++) {
+    if (!steady->stale && !evaluate(steady))
+      return false;
+    choose_unknowns(steady);
+    for (size_t i = 0; i < count; i++)
+      N_VGetArrayPointer(unknowns)[i] =
+          unknown_of(steady->linear_shares[i], balance->temperatures[i] / steady->scale);
+    steady->cycle_steps = 0;
+    steady->least_residual = HUGE_VAL;
+    (void)KINSol(kinsol, unknowns, KIN_FP, ones, ones);
+    if (steady->least_residual < 0.9 * least || steady->stale) {
+      least = steady->least_residual;
+      idle = 0;
+    }
+    if (steady->failed || steady->record->converged || idle == MOST_IDLE_CYCLES ||
+        isinf(steady->least_residual) || balance->evaluations > last_evaluation ||
+        balance->hottest > LOST_STATE)
+      return !steady->failed;
+    for (size_t i = 0; !steady->stale && i < count; i++)
+      balance->temperatures[i] = steady->best[i];
+  }
+}
+
+bool
+steady_solve(struct balance *balance, struct linearisation *linearisation, double tolerance,
+             double last_fraction, struct steady_record *record, molrad_error *error)
+{
+  struct arena work = {0};
+  const size_t count = balance->model.count;
+  *record = (struct steady_record){.residual = 1.0};
+  struct steady steady = {balance,
+                          linearisation,
+                          tolerance,
+                          balance->fraction,
+                          last_fraction,
+                          record,
+                          error,
+                          .linear_shares = arena_alloc(&work, count, sizeof(double), error),
+                          .rises = arena_alloc(&work, count, sizeof(double), error),
+                          .best = arena_alloc(&work, count, sizeof(double), error),
+                          .damping = 1.0,
+                          .rising = true};
+  bool solved = steady.linear_shares && steady.rises && steady.best &&
+                balance_impose(balance, HUGE_VAL, error);
+  for (size_t i = 0; solved && i < count; i++)
+    if (is_sought(balance, i))
+      balance->temperatures[i] = warm_temperature(balance, i);
+  solved = solved && iterate(&work, &steady);
+  record->too_hot = !record->converged && balance->hottest > LOST_STATE;
+  arena_release(&work);
+  return solved;
+}

@@ -1,0 +1,30 @@
+/* How a transient went: its readings at time 0 and after each step. */
+#ifndef MOLRAD_OUTPUT_HISTORY_H
+#define MOLRAD_OUTPUT_HISTORY_H
+
+#include <stdio.h>
+
+#include "solve/radiation.h"
+
+/* Named as the summary's number is: "group.owner.quantity", or less. */
+struct history_column {
+  const char *group, *owner; /* NULL where the name is shorter */
+  const char *quantity;
+  double *values;
+};
+
+/* The first column is the time. */
+struct history {
+  struct history_column *columns;
+  size_t column_count, row_count;
+};
+
+/* Adds a row. The history starts zeroed, and lives in the arena. */
+bool history_record(struct arena *arena, struct history *history, double time,
+                    const struct enclosure *enclosure, const struct radiation *radiation,
+                    molrad_error *error);
+
+/* As CSV; takes a struct history. */
+void history_write(FILE *file, const void *history);
+
+#endif
