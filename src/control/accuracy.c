@@ -103,11 +103,13 @@ static double
 item_value(const struct results *results, size_t item)
 {
   if (item >= 2 * results->probe_count)
-    return results->walls[item - 2 * results->probe_count].net_power;
+    return results->walls[item - 2 * results->probe_count].total_power;
   const struct probe_reading *probe = &results->probes[item / 2];
-  if (probe->is_radiometer || (!probe->on_wall && item % 2))
+  if (probe->is_radiometer)
     return 0.0;
-  return !probe->on_wall ? probe->div_q : item % 2 ? probe->incident_flux : probe->net_flux;
+  if (probe->on_wall)
+    return item % 2 ? probe->incident_flux : probe->total_flux;
+  return item % 2 == 0 ? probe->div_q : results->energy.mode ? probe->temperature : 0.0;
 }
 
 static bool
@@ -119,7 +121,7 @@ take_values(struct search *search, molrad_error *error)
   const struct floors floors = search->floors;
   for (size_t i = 0; i < search->item_count; i++) {
     const double floor = i >= 2 * results->probe_count     ? floors.net_power
-                         : !results->probes[i / 2].on_wall ? floors.div_q
+                         : !results->probes[i / 2].on_wall ? (i % 2 ? 0.0 : floors.div_q)
                          : i % 2                           ? floors.incident_flux
                                                            : floors.net_flux;
     search->items[i].value = item_value(results, i);
@@ -196,7 +198,7 @@ confirm_target(struct search *search, const struct tracer *tracer, size_t index,
   const bool is_probe = index < results->probe_count;
   struct item *item = &search->items[is_probe ? 2 * index : results->probe_count + index];
   struct estimate *estimate = &search->estimates[index];
-  double solver = item->value;
+  double solver = is_probe ? 0.0 : results->walls[index - results->probe_count].net_power;
   const struct target target =
       is_probe ? probe_target(run, index, &results->probes[index], floors, share, &solver)
                : wall_target(results, index - results->probe_count, floors, share);
@@ -214,8 +216,8 @@ confirm_target(struct search *search, const struct tracer *tracer, size_t index,
   }
   const struct probe *probe = is_probe ? &run->enclosure.probes[index] : NULL;
   const double factor = probe && probe->wall ? probe->emissivity : 1.0;
-  item->discrepancy =
-      fabs((probe && probe->wall ? item->value : solver) - factor * estimate->value);
+  item->discrepancy = fabs((probe && probe->wall ? results->probes[index].net_flux : solver) -
+                           factor * estimate->value);
   item->standard_error = factor * estimate->standard_error;
   if (probe && probe->wall) {
     item[1].discrepancy = fabs(item[1].value - probe_emitted_reference(probe) - estimate->value);
@@ -259,6 +261,9 @@ transport_error(const struct search *search, const struct item *item)
   if (!search->traced)
     return budget;
   const double noise = 2.0 * item->standard_error;
+  if (search->best->results.energy.sought) /* rays take the solved temperatures as they are */
+    return greater(budget,
+                   item->discrepancy + (is_traced_precisely(search, item) ? noise : -noise));
   if (is_traced_precisely(search, item))
     return item->discrepancy + noise;
   return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
@@ -359,15 +364,6 @@ choose_source(const struct search *search, const double blame[ERROR_SOURCES])
 }
 
 static bool
-has_solved_temperatures(const struct enclosure *enclosure)
-{
-  bool solved = enclosure->medium.temperature_is_solved;
-  for (size_t i = 0; i < enclosure->walls.count; i++)
-    solved |= enclosure->walls.list[i].temperature_is_solved;
-  return solved;
-}
-
-static bool
 refine(struct search *search, enum error_source source, molrad_error *error)
 {
   search->rungs.of[source]++;
@@ -376,7 +372,7 @@ refine(struct search *search, enum error_source source, molrad_error *error)
   const bool solved = search->best && take_values(search, error);
   if (solved)
     estimate_source(search, source, &coarser->results);
-  search->traced &= source != ERROR_OF_GASES && !has_solved_temperatures(&coarser->run.enclosure);
+  search->traced &= source != ERROR_OF_GASES && !coarser->results.energy.sought;
   search->regridded |= source == ERROR_OF_GRID;
   attempt_destroy(coarser);
   return solved;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "control/telling_points.h"
+#include "energy/bulk.h"
 #include "rays/ray_tracing.h"
 #include "spectral/case_gas.h"
 
@@ -21,13 +22,14 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   const double incident =
       table_values(&results->wall_faces, "incident_flux")[peak_face(results, "incident_flux")];
   const double net = table_values(&results->wall_faces, "net_flux")[peak_face(results, "net_flux")];
-  /* A solved temperature may leave no div q, which is then measured by the walls' flux. */
-  const double balanced =
-      run->enclosure.medium.temperature_is_solved
-          ? lesser(run->radiation.emission[vertex], fabs(net) / space_size(&run->enclosure.space))
-          : 0.0;
+  /* A solved temperature may leave no div q, which is then measured by what the walls' peak flux
+   * would take from each volume. */
+  const double balanced = run->enclosure.medium.temperature_is_solved
+                              ? lesser(run->radiation.emission[vertex],
+                                       4.0 * fabs(net) / bulk_measure(&run->enclosure).chord)
+                              : 0.0;
   *floors = (struct floors){
-      greater(FLOOR_SHARE * greater(fabs(run->radiation.div_q[vertex]), balanced),
+      greater(greater(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]), balanced),
               ROUNDING * run->radiation.emission[vertex]),
       greater(FLOOR_SHARE * fabs(net), ROUNDING * incident), FLOOR_SHARE * incident, 0.0};
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;

@@ -15,9 +15,9 @@ struct linearisation *linearisation_create(struct arena *arena, const struct bal
 
 /* About the balance's latest evaluation. `inertia` holds each unknown's heat capacity over the time
  * step, in the unit of its loss per K; NULL in a steady state. */
-void linearisation_prepare(struct linearisation *linearisation, const double *inertia);
+void linearisation_prepare(struct linearisation *self, const double *inertia);
 
 /* Finds the rise in temperature that would add these losses. The arrays may be the same. */
-void linearisation_solve(struct linearisation *linearisation, const double *losses, double *rises);
+void linearisation_solve(struct linearisation *self, const double *losses, double *rises);
 
 #endif

@@ -57,8 +57,11 @@ static double
 theta_of(double linear_share, double unknown)
 {
   double theta = lesser(unknown / linear_share, sqrt(sqrt(unknown / (1.0 - linear_share))));
-  for (double step = HUGE_VAL; step > 1e-9 * theta; theta -= step)
+  double step = HUGE_VAL;
+  while (step > 1e-9 * theta) {
     step = (unknown_of(linear_share, theta) - unknown) / slope_of(linear_share, theta);
+    theta -= step;
+  }
   return theta;
 }
 

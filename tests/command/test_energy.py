@@ -272,3 +272,5 @@ class Input(CommandTest):
     def test_refinement_reaches_an_accuracy(self):
         summary = self.solve(CASES / "energy/conducting-slab.yaml", {}, "--accuracy", "1%")
         self.assert_close(summary["probes"]["cold"]["total_flux"], CONDUCTING_SLAB[2.268][0], 0.01)
+        summary = self.solve(CASES / "energy/wide-rectangle.yaml", {"solver.quadrature": "S4"}, "--accuracy", "1%")
+        self.assertLess(max(energy_errors("wide-rectangle", summary)), 0.01)
