@@ -41,6 +41,7 @@ typedef struct {
 
 typedef struct molrad_case molrad_case;
 typedef struct molrad_result molrad_result;
+typedef struct molrad_solver molrad_solver;
 typedef struct molrad_study molrad_study;
 typedef struct molrad_gas molrad_gas;
 
@@ -71,7 +72,46 @@ MOLRAD_API molrad_status molrad_case_parse(molrad_case *problem, const char *tex
 MOLRAD_API molrad_status molrad_case_set(molrad_case *problem, const char *key, const char *value,
                                          molrad_error *error);
 
-/* For the case's solves and studies; NULL for none. */
+/* Whether the host counts from 0, as it does unless this is called, or from 1. That holds for the
+ * corners given below, and for the cells, vertices and faces that messages name. Loading a case
+ * keeps it. */
+MOLRAD_API molrad_status molrad_case_set_index_base(molrad_case *problem, int base,
+                                                    molrad_error *error);
+
+/* Replaces `geometry` by a "slab", "cylinder" or "box" with these grid points, which rise from 0.
+ * The coordinates are x; r and z; x, y and perhaps z. Pass NULL and 0 for those past the last.
+ * This and the next three copy their arrays, and leave the case as it was when they fail. */
+MOLRAD_API molrad_status molrad_case_set_grid(molrad_case *problem, const char *shape,
+                                              const double *first, size_t first_count,
+                                              const double *second, size_t second_count,
+                                              const double *third, size_t third_count,
+                                              molrad_error *error);
+
+/* Replaces `geometry`, but for its `unit` and `axis`, by a mesh that has these vertices and no cell
+ * yet. `dimensions` is 2 or 3, and each vertex has that many coordinates in a row: x, y, z. */
+MOLRAD_API molrad_status molrad_case_set_vertices(molrad_case *problem, const double *coordinates,
+                                                  size_t dimensions, size_t count,
+                                                  molrad_error *error);
+
+/* Adds `count` cells of one kind to that mesh, each as `corners_each` vertices in a row:
+ *
+ *   in a plane  3 triangle, 4 quadrilateral   round the cell
+ *   in a solid  4 tetrahedron, 5 pyramid      round the base, then the tip
+ *               6 prism, 8 hexahedron         round the base, then the vertex above each of those
+ *
+ * A base turns anticlockwise seen from above, as in CGNS and Gmsh; the other way is mended with a
+ * warning. Calls are cheap, so a mixed mesh can be added cell by cell, in the host's own order. */
+MOLRAD_API molrad_status molrad_case_add_cells(molrad_case *problem, const int *corners,
+                                               size_t corners_each, size_t count,
+                                               molrad_error *error);
+
+/* Adds boundary faces to the wall of this name, in the same way: 2 vertices each in a plane, and
+ * else 3 or 4, round the face in either sense. Faces left out make up the wall "boundary". */
+MOLRAD_API molrad_status molrad_case_add_faces(molrad_case *problem, const char *wall,
+                                               const int *corners, size_t corners_each,
+                                               size_t count, molrad_error *error);
+
+/* For the case's solves, solvers and studies; NULL for none. */
 MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,
                                          void *context);
 
@@ -133,6 +173,68 @@ MOLRAD_API molrad_status molrad_result_write(const molrad_result *result, const 
 /* For molrad_result_write; NULL for none. A cancelled write leaves no new file. */
 MOLRAD_API void molrad_result_set_progress(molrad_result *result, molrad_progress callback,
                                            void *context);
+
+/* Where a solver's fields have their values, and in which order:
+ *
+ *             a grid                      a mesh from arrays or from a file
+ *   cells     first coordinate fastest    as added; the file's cells that hold gas, in its order
+ *   vertices  the same                    all, as set or as in the file
+ *   faces     wall by wall, and on each   as added; the file's boundary elements that bound the
+ *             the same                    gas, in its order. Then all other boundary faces
+ *
+ * A grid's walls go xmin, xmax, ymin, ymax, zmin, zmax, or side, bottom, top. Patches do not cut
+ * these faces. A vertex outside the gas, and a face on the axis or within the gas, keep their
+ * places: what is set there is ignored, and they read as 0. */
+typedef enum { MOLRAD_CELLS = 0, MOLRAD_VERTICES = 1, MOLRAD_FACES = 2 } molrad_location;
+
+/* A solver for a host that sets fields, solves, reads fields and repeats. It keeps the geometry,
+ * sweep orders and buffers, and starts each solve from the last. The case may leave out
+ * temperatures that the host will set. The solver takes its callback and communicator, and does
+ * not depend on it afterwards. On failure *solver is NULL. */
+MOLRAD_API molrad_status molrad_solver_create(const molrad_case *problem, molrad_solver **solver,
+                                              molrad_error *error);
+MOLRAD_API void molrad_solver_destroy(molrad_solver *solver);
+
+MOLRAD_API size_t molrad_solver_count(const molrad_solver *solver, molrad_location location);
+
+/* The wall or patch that has most of a face, which counts from 0 here. It is "" for a face on none,
+ * and NULL past the last face. */
+MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, size_t face);
+
+/* Copies a field, which replaces the case's for all later solves. After a failure the solver is as
+ * it was.
+ *
+ *   cells, vertices  temperature, pressure, H2O, CO2, CO, soot, absorption, scattering, asymmetry
+ *   faces            temperature, emissivity
+ *
+ * Values are ignored on walls that have no use for them: on symmetry planes, an opening's
+ * emissivity, and a temperature that is a result. With energy.solve, the gas's is the start. */
+MOLRAD_API molrad_status molrad_solver_set(molrad_solver *solver, molrad_location location,
+                                           const char *name, const double *values, size_t count,
+                                           molrad_error *error);
+
+/* With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, there are results to read; otherwise there are none
+ * until the next solve. Ranks that share the case all create and solve, with the same fields. */
+MOLRAD_API molrad_status molrad_solver_solve(molrad_solver *solver, molrad_error *error);
+
+/* Fills `values` with a field. Coordinates, volumes and areas need no solve; the rest are of the
+ * last one.
+ *
+ *   cells, vertices  each coordinate, such as x or r; volume; temperature, div_q, div_q_slope,
+ *                    emission, incident_radiation; the flux vector, such as q_x or q_r
+ *   faces            each coordinate; area; temperature, incident_flux, net_flux, net_flux_slope,
+ *                    total_flux
+ *
+ * Volume times div_q has the same sum over the cells as over the vertices: the summary's gas_loss.
+ * A slope is the derivative by the temperature in that place, with the incident radiation and all
+ * properties held: 16 kappa sigma T^3 in the gas, and -4 emissivity sigma T^3 on a wall. */
+MOLRAD_API molrad_status molrad_solver_get(const molrad_solver *solver, molrad_location location,
+                                           const char *name, double *values, size_t count,
+                                           molrad_error *error);
+
+/* The last solve's summary, warnings and files, or NULL. It belongs to the solver, and lasts until
+ * the next solve. Its columns are in the order of its files, not in the host's. */
+MOLRAD_API const molrad_result *molrad_solver_result(const molrad_solver *solver);
 
 /* Gives a key several values for a study: the inside of a YAML list, such as "S4, S6, S8". Loading
  * a case forgets them, and molrad_solve ignores them. */

@@ -1,5 +1,9 @@
 #include "api/call.h"
 
+#include <string.h>
+
+#include "base/fingerprint.h"
+
 bool
 call_enter_locale(struct call *call)
 {
@@ -12,40 +16,47 @@ call_enter_locale(struct call *call)
   return true;
 }
 
-/* A whole number below 2³², or -1 if memory ran out: the FNV-1a hash of the case's text. */
-static double
-fingerprint(const molrad_case *problem)
+const struct mesh_file *
+case_mesh(const molrad_case *problem)
+{
+  const struct node *geometry = tree_child(&problem->root, "geometry");
+  const struct node *file = geometry ? tree_child(geometry, "file") : NULL;
+  return file ? file->mesh : NULL;
+}
+
+static bool
+find_fingerprint(const molrad_case *problem, uint64_t *print, molrad_error *error)
 {
   struct arena arena = {0};
-  molrad_error error;
-  uint32_t hash = 2166136261U;
   const char *text = "";
+  *print = case_mesh(problem) ? mesh_arrays_fingerprint(&problem->mesh) : 0;
   for (size_t i = 0; text && i <= problem->variation_count; i++)
-    for (text = tree_text(&arena, i ? &problem->variations[i - 1].values : &problem->root, true,
-                          &error);
-         text && *text; text++)
-      hash = (hash ^ (unsigned char)*text) * 16777619U;
-  const double print = text ? (double)hash : -1.0;
+    if ((text = tree_text(&arena, i ? &problem->variations[i - 1].values : &problem->root, true,
+                          error)))
+      *print = fingerprint_add(*print, text, strlen(text));
   arena_release(&arena);
-  return print;
+  return text != NULL;
+}
+
+bool
+call_join(struct call *call, int communicator)
+{
+  if (!ranks_join(communicator, &call->ranks, &call->error))
+    return false;
+  call->observer.ranks = &call->ranks;
+  return true;
 }
 
 bool
 call_share(struct call *call, const molrad_case *problem)
 {
   call->observer = problem->observer;
-  if (!problem->has_communicator)
-    return true;
-  if (!ranks_join(problem->communicator, &call->ranks, &call->error))
-    return false;
-  call->observer.ranks = &call->ranks;
-  const double print = fingerprint(problem);
-  double extremes[] = {print, -print};
-  return ranks_combine(&call->ranks, COMBINE_GREATEST, extremes, COUNT_OF(extremes),
-                       &call->error) &&
-         (extremes[0] == -extremes[1] ||
-          fail(&call->error, MOLRAD_EINPUT,
-               "the MPI ranks have different cases, but they can only share one"));
+  uint64_t print = 0;
+  return !problem->has_communicator ||
+         (call_join(call, problem->communicator) &&
+          ranks_agree(&call->ranks, find_fingerprint(problem, &print, &call->error),
+                      &call->error) &&
+          fingerprint_check_shared(&call->ranks, print, "cases", &call->error));
 }
 
 molrad_status

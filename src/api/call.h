@@ -5,12 +5,15 @@
 #include <locale.h>
 
 #include "control/study.h"
+#include "domain/mesh_arrays.h"
 
 struct molrad_case {
   struct arena arena;
   struct node root;
   struct variation *variations;
   size_t variation_count;
+  struct mesh_arrays mesh; /* counts only while geometry.file points to it */
+  size_t index_base;
   struct observer observer;
   bool has_communicator;
   int communicator;
@@ -35,6 +38,12 @@ call_begin(struct call *call, bool has_arguments)
   return has_arguments ? call_enter_locale(call)
                        : fail(&call->error, MOLRAD_EINPUT, "a required argument is NULL");
 }
+
+/* The mesh from arrays that is the case's geometry, or NULL. */
+const struct mesh_file *case_mesh(const molrad_case *problem);
+
+/* Joins the ranks of a communicator until call_end. */
+bool call_join(struct call *call, int communicator);
 
 /* Joins the ranks of the case's communicator, if it has one, until call_end. It fails unless all
  * have the same case; after that, the job must end with ranks_agree. */

@@ -17,8 +17,10 @@ molrad_case_create(void)
 void
 molrad_case_destroy(molrad_case *problem)
 {
-  if (problem)
+  if (problem) {
     arena_release(&problem->arena);
+    mesh_arrays_release(&problem->mesh);
+  }
   free(problem);
 }
 
@@ -26,7 +28,8 @@ molrad_case_destroy(molrad_case *problem)
 static bool
 replace_case(molrad_case *problem, const char *text, const char *name, molrad_error *error)
 {
-  molrad_case fresh = {.observer = problem->observer,
+  molrad_case fresh = {.index_base = problem->index_base,
+                       .observer = problem->observer,
                        .has_communicator = problem->has_communicator,
                        .communicator = problem->communicator};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
@@ -34,8 +37,10 @@ replace_case(molrad_case *problem, const char *text, const char *name, molrad_er
     text = text_file_read(&fresh.arena, name, MOST_CASE_BYTES, error);
   const bool parsed = file && text && tree_parse(&fresh.arena, text, file, &fresh.root, error);
   arena_release(parsed ? &problem->arena : &fresh.arena);
-  if (parsed)
+  if (parsed) {
+    mesh_arrays_release(&problem->mesh);
     *problem = fresh;
+  }
   return parsed;
 }
 

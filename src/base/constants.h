@@ -22,6 +22,13 @@ emissive_power(double temperature)
   return STEFAN_BOLTZMANN * square * square;
 }
 
+/* W/(m² K): the slope of σT⁴. */
+static inline double
+emissive_slope(double temperature)
+{
+  return 4.0 * STEFAN_BOLTZMANN * temperature * temperature * temperature;
+}
+
 /* Unlike fmin and fmax, these compile to one instruction. */
 static inline double
 lesser(double a, double b)

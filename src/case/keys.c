@@ -1,6 +1,7 @@
 #include "case/keys.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "base/size_limits.h"
 #include "case/settings.h"
@@ -202,6 +203,15 @@ const struct key keys[] = {
 };
 
 const size_t key_count = COUNT_OF(keys);
+
+const struct key *
+key_named(const char *name)
+{
+  for (size_t i = 0; i < key_count; i++)
+    if (strcmp(keys[i].name, name) == 0)
+      return &keys[i];
+  return NULL;
+}
 
 bool
 key_allows(const struct key *key, double value)

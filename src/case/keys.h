@@ -35,6 +35,9 @@ struct key {
 extern const struct key keys[];
 extern const size_t key_count;
 
+/* NULL if there is none. */
+const struct key *key_named(const char *name);
+
 bool key_allows(const struct key *key, double value);
 
 struct range_text {

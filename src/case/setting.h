@@ -32,6 +32,7 @@ struct setting {
   size_t count;               /* of the numbers, words or items */
   struct field_source source; /* of a formula, or of a file once that is read */
   const struct file_spec *file;
+  const struct mesh_file *mesh; /* where the host's arrays stand for a path */
   const struct shape *shape;
   const char *case_file;
 };

@@ -29,15 +29,6 @@ setting_require(const struct setting *setting, molrad_error *error)
   return setting->given || fail_at(setting, error, "this key is required, but missing");
 }
 
-static const struct key *
-find_key(const char *name)
-{
-  for (size_t i = 0; i < key_count; i++)
-    if (strcmp(keys[i].name, name) == 0)
-      return &keys[i];
-  return NULL;
-}
-
 /* Lists the names that may follow a pattern, in the table's order and ending with NULL. */
 static bool
 list_names(const struct reading *reading, const char *pattern, const char **names)
@@ -100,6 +91,7 @@ read_key(const struct reading *reading, const struct scope *scope, const struct 
                               .name = scope->path,
                               .place = scope->place,
                               .given = scope->node != NULL,
+                              .mesh = scope->node ? scope->node->mesh : NULL,
                               .shape = shape,
                               .case_file = reading->case_file};
   const struct node fallback = {.kind = NODE_SCALAR, .text = key->fallback};
@@ -188,7 +180,7 @@ static bool
 read_scope(const struct reading *reading, const struct scope *scope)
 {
   struct settings *settings = reading->settings;
-  const struct key *key = find_key(scope->pattern);
+  const struct key *key = key_named(scope->pattern);
   if (key)
     return read_key(reading, scope, key);
   if (scope->node && scope->node->kind != NODE_MAPPING && scope->node->kind != NODE_NULL) {

@@ -28,6 +28,24 @@ tree_add_child(struct arena *arena, struct node *parent, const struct node *chil
   return true;
 }
 
+static bool
+own_text(struct arena *arena, const char **text, molrad_error *error)
+{
+  return !*text || (*text = arena_copy_text(arena, *text, strlen(*text), error));
+}
+
+bool
+tree_copy(struct arena *arena, const struct node *node, struct node *copy, molrad_error *error)
+{
+  *copy = *node;
+  copy->children = arena_alloc(arena, node->count, sizeof *copy->children, error);
+  bool copied = copy->children && own_text(arena, &copy->place.file, error) &&
+                own_text(arena, &copy->key, error) && own_text(arena, &copy->text, error);
+  for (size_t i = 0; copied && i < node->count; i++)
+    copied = tree_copy(arena, &node->children[i], &copy->children[i], error);
+  return copied;
+}
+
 void
 error_at(molrad_error *error, struct place place, const char *key)
 {

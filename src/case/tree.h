@@ -19,6 +19,7 @@ struct node {
   const char *text; /* of a scalar */
   struct node *children;
   size_t count;
+  const struct mesh_file *mesh; /* of a geometry.file that stands for the host's arrays */
 };
 
 /* Reads one YAML document. `file` names it in messages and must outlive the tree. */
@@ -32,6 +33,10 @@ bool tree_set(struct arena *arena, struct node *root, const char *key, const cha
 /* The same with a value that is already a tree. The key must have passed tree_check_key. */
 bool tree_set_node(struct arena *arena, struct node *root, const char *key,
                    const struct node *value, molrad_error *error);
+
+/* One that shares no memory with the original, but for a mesh. */
+bool tree_copy(struct arena *arena, const struct node *node, struct node *copy,
+               molrad_error *error);
 
 /* `flag` is what messages call the operation, such as "--set". */
 bool tree_check_key(const char *flag, const char *key, molrad_error *error);

@@ -43,18 +43,29 @@ find_results(struct arena *arena, const struct node *root, const struct run_requ
 }
 
 molrad_result *
-outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
+outcome_allocate(molrad_error *error)
 {
   molrad_result *outcome = calloc(1, sizeof *outcome);
-  if (!outcome) {
+  if (!outcome)
     error_out_of_memory(error);
-    return NULL;
-  }
+  return outcome;
+}
+
+bool
+outcome_summarise(molrad_result *outcome, molrad_error *error)
+{
   struct arena *arena = &outcome->arena;
-  if (find_results(arena, root, request, &outcome->results, error) &&
-      (outcome->summary = summary_json(arena, &outcome->results, error)) &&
-      (outcome->json = json_text(arena, outcome->summary, error)) &&
-      (outcome->text = summary_text(arena, &outcome->results, error)))
+  return (outcome->summary = summary_json(arena, &outcome->results, error)) &&
+         (outcome->json = json_text(arena, outcome->summary, error)) &&
+         (outcome->text = summary_text(arena, &outcome->results, error));
+}
+
+molrad_result *
+outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
+{
+  molrad_result *outcome = outcome_allocate(error);
+  if (outcome && find_results(&outcome->arena, root, request, &outcome->results, error) &&
+      outcome_summarise(outcome, error))
     return outcome;
   outcome_destroy(outcome);
   return NULL;

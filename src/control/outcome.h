@@ -19,6 +19,10 @@ molrad_result *outcome_create(const struct node *root, const struct run_request 
                               molrad_error *error);
 void outcome_destroy(void *outcome);
 
+/* For a caller that finds the results itself, between these two. */
+molrad_result *outcome_allocate(molrad_error *error);
+bool outcome_summarise(molrad_result *outcome, molrad_error *error);
+
 /* Fails unless the solve converged, and reached the accuracy asked for. */
 bool outcome_is_sound(const molrad_result *outcome, molrad_error *error);
 

@@ -5,7 +5,6 @@
 #include "control/quality.h"
 #include "domain/mesh_frame.h"
 #include "output/readings.h"
-#include "solve/radiator.h"
 
 const char *
 case_title(const struct node *root)
@@ -44,45 +43,24 @@ record_time(void *context, double time, molrad_error *error)
 
 static bool
 solve_energy(struct arena *arena, struct run *run, struct radiator *radiator,
-             struct results *results, molrad_error *error)
+             struct observer observer, struct results *results, molrad_error *error)
 {
   struct recording recording = {arena, run, &results->history};
-  const struct energy_problem problem = {&run->settings,
-                                         &run->enclosure,
-                                         radiator,
-                                         &run->radiation,
-                                         run->options.progress->observer,
-                                         {record_time, &recording}};
+  const struct energy_problem problem = {&run->settings, &run->enclosure,
+                                         radiator,       &run->radiation,
+                                         observer,       {record_time, &recording}};
   return energy_solve(&problem, &results->energy, &results->warnings, error) &&
          enclosure_update_probes(&run->enclosure, error);
 }
 
-static bool
-solve(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
-{
-  struct arena work = {0};
-  const bool with_energy = energy_is_needed(&run->settings, &run->enclosure.walls);
-  struct radiator *radiator = radiator_create(&work, &run->options, &run->enclosure, with_energy,
-                                              &results->warnings, error);
-  const bool solved = radiator &&
-                      radiation_create(arena, &run->enclosure, &run->radiation, error) &&
-                      (with_energy ? solve_energy(arena, run, radiator, results, error)
-                                   : radiator_solve(radiator, run->options.tolerance,
-                                                    run->options.progress, &run->radiation, error));
-  arena_release(&work);
-  return solved;
-}
-
 bool
-run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
-          struct run *run, struct results *results, molrad_error *error)
+run_set_up(struct arena *arena, const struct node *root, const struct run_request *request,
+           struct run *run, struct results *results, molrad_error *error)
 {
   *results = (struct results){.warnings = {.arena = arena}};
   struct warnings *warnings = &results->warnings;
-  struct progress progress = {.observer = request->observer};
   struct solver_options *options = &run->options;
-  if (!progress_check(&progress, error) ||
-      !settings_read(&run->work, root, &(struct mesh_opener){mesh_frame_open, warnings},
+  if (!settings_read(&run->work, root, &(struct mesh_opener){mesh_frame_open, warnings},
                      &run->settings, error) ||
       !(results->title = arena_printable(arena, case_title(root), error)) ||
       !(results->case_text = tree_text(arena, root, false, error)) ||
@@ -91,14 +69,52 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
   if (request->most_threads)
     options->threads = fewer(options->threads, request->most_threads);
   fit_to_ranks(request->observer.ranks, options);
-  options->progress = &progress;
-  const bool solved = enclosure_create(&run->work, &run->settings, options->scheme->placement,
-                                       &run->enclosure, warnings, error) &&
-                      energy_check_keys(&run->settings, warnings, error) &&
-                      solve(arena, run, results, error) &&
-                      enclosure_warn_of_gas(&run->enclosure, &run->settings, warnings, error);
-  options->progress = NULL;
-  return solved && results_create(arena, &run->enclosure, &run->radiation, results, error) &&
+  return enclosure_create(&run->work, &run->settings, options->scheme->placement, &run->enclosure,
+                          warnings, error) &&
+         energy_check_keys(&run->settings, warnings, error);
+}
+
+struct radiator *
+run_radiator(struct arena *arena, const struct run *run, bool repeated, struct progress *progress,
+             struct warnings *warnings, molrad_error *error)
+{
+  struct solver_options options = run->options;
+  options.progress = progress;
+  return radiator_create(arena, &options, &run->enclosure,
+                         repeated || energy_is_needed(&run->settings, &run->enclosure.walls),
+                         warnings, error);
+}
+
+bool
+run_radiate(struct arena *arena, struct run *run, struct radiator *radiator,
+            struct progress *progress, struct results *results, molrad_error *error)
+{
+  return radiation_create(arena, &run->enclosure, &run->radiation, error) &&
+         (energy_is_needed(&run->settings, &run->enclosure.walls)
+              ? solve_energy(arena, run, radiator, progress->observer, results, error)
+              : radiator_solve(radiator, run->options.tolerance, progress, &run->radiation, error));
+}
+
+bool
+run_conclude(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
+{
+  return enclosure_warn_of_gas(&run->enclosure, &run->settings, &results->warnings, error) &&
+         results_create(arena, &run->enclosure, &run->radiation, results, error) &&
          readings_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         warn_of_quality(options, &run->enclosure, results, error);
+         warn_of_quality(&run->options, &run->enclosure, results, error);
+}
+
+bool
+run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
+          struct run *run, struct results *results, molrad_error *error)
+{
+  struct progress progress = {.observer = request->observer};
+  struct arena work = {0};
+  struct radiator *radiator = NULL;
+  const bool solved =
+      progress_check(&progress, error) && run_set_up(arena, root, request, run, results, error) &&
+      (radiator = run_radiator(&work, run, false, &progress, &results->warnings, error)) &&
+      run_radiate(arena, run, radiator, &progress, results, error);
+  arena_release(&work);
+  return solved && run_conclude(arena, run, results, error);
 }

@@ -3,7 +3,7 @@
 #define MOLRAD_CONTROL_RUN_H
 
 #include "output/results.h"
-#include "solve/options.h"
+#include "solve/radiator.h"
 
 struct run_request {
   struct observer observer;
@@ -27,5 +27,17 @@ const char *case_title(const struct node *root);
  * results->record tells. */
 bool run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
                struct run *run, struct results *results, molrad_error *error);
+
+/* The stages of run_solve, in their order. The last two can be repeated with another arena, on a
+ * copy of the results that the first has begun. */
+bool run_set_up(struct arena *arena, const struct node *root, const struct run_request *request,
+                struct run *run, struct results *results, molrad_error *error);
+struct radiator *run_radiator(struct arena *arena, const struct run *run, bool repeated,
+                              struct progress *progress, struct warnings *warnings,
+                              molrad_error *error);
+bool run_radiate(struct arena *arena, struct run *run, struct radiator *radiator,
+                 struct progress *progress, struct results *results, molrad_error *error);
+bool run_conclude(struct arena *arena, struct run *run, struct results *results,
+                  molrad_error *error);
 
 #endif

@@ -3,24 +3,30 @@
 /* How far fractions that were each rounded to three decimals can sum past 1. */
 #define FRACTION_ROUNDING 1.5e-3
 
-/* `position` is NULL in a uniform gas. */
-static bool
-check_fractions(const struct settings *settings, const struct state *state, const double *position,
-                molrad_error *error)
+bool
+medium_check_fractions(const struct settings *settings, const struct space *space,
+                       const struct medium *medium, molrad_error *error)
 {
-  double sum = 0.0;
-  size_t last = FIRST_SPECIES;
-  for (size_t species = FIRST_SPECIES; species < FIRST_SPECIES + SPECIES_COUNT; species++) {
-    sum += state->of[species];
-    last = state->of[species] > 0.0 ? species : last;
+  for (size_t vertex = 0; vertex < (medium->uniform ? 1 : space->vertex_count); vertex++) {
+    const struct state *state = &medium->states[vertex];
+    double sum = 0.0;
+    size_t last = FIRST_SPECIES;
+    for (size_t species = FIRST_SPECIES; species < FIRST_SPECIES + SPECIES_COUNT; species++) {
+      sum += state->of[species];
+      last = state->of[species] > 0.0 ? species : last;
+    }
+    if (sum <= 1.0 + FRACTION_ROUNDING)
+      continue;
+    setting_error(&settings->medium[last], error, "the mole fractions sum to %.6g", sum);
+    if (!medium->uniform) {
+      double position[MOST_AXES];
+      space_vertex_position(space, vertex, position);
+      error_append(error, " at %s", shape_describe_point(settings->shape, position).text);
+    }
+    error_append(error, "; expected at most 1");
+    return false;
   }
-  if (sum <= 1.0 + FRACTION_ROUNDING)
-    return true;
-  setting_error(&settings->medium[last], error, "the mole fractions sum to %.6g", sum);
-  if (position)
-    error_append(error, " at %s", shape_describe_point(settings->shape, position).text);
-  error_append(error, "; expected at most 1");
-  return false;
+  return true;
 }
 
 void
@@ -75,9 +81,7 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
       else if (!setting_at(setting, position, &states[vertex].of[q], error))
         return false;
     }
-    if (!check_fractions(settings, &states[vertex], medium->uniform ? NULL : position, error))
-      return false;
   }
   medium_summarise(medium, space);
-  return true;
+  return medium_check_fractions(settings, space, medium, error);
 }

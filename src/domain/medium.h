@@ -20,6 +20,10 @@ struct medium {
 bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
                    struct medium *medium, molrad_error *error);
 
+/* Fails where the mole fractions sum to more than 1. */
+bool medium_check_fractions(const struct settings *settings, const struct space *space,
+                            const struct medium *medium, molrad_error *error);
+
 /* Brings the least, most and mean up to date with the states. */
 void medium_summarise(struct medium *medium, const struct space *space);
 

@@ -1,6 +1,6 @@
 #include "domain/mesh_frame.h"
 
-#include "input/mesh_file.h"
+#include "domain/mesh_arrays.h"
 
 /* Of the mesh's size: what single precision in a file can explain. */
 #define FILE_ROUNDING 2e-7
@@ -96,6 +96,9 @@ mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings 
                 molrad_error *error)
 {
   const struct setting *path = &settings->geometry.file;
+  if (path->mesh)
+    return (mesh_arrays_check(path->mesh, error) || setting_blame(path, error)) &&
+           mesh_frame_adopt(settings, path->mesh, error);
   struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
   if (!file || !setting_require(path, error))
     return false;

@@ -5,7 +5,7 @@
 /* Sums at a wall node, weighted by area. A patch and its parent share nodes but not their values.
  */
 struct node_sums {
-  double area, emitted, conducted;
+  double area, emitted, conducted, emissivity;
 };
 
 static void
@@ -17,6 +17,7 @@ sum_at_nodes(const struct space *space, const struct wall *wall, struct node_sum
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       sums[corner->node].area += corner->area;
       sums[corner->node].emitted += corner->area * emissive_power(corner->state.temperature);
+      sums[corner->node].emissivity += corner->area * corner->state.emissivity;
       sums[corner->node].conducted += corner->area * corner->conducted_flux;
     }
 }
@@ -31,11 +32,14 @@ follow_wall(const struct node_sums *sums, struct probe *probe)
     const double weight = node->area > 0.0 ? greater(probe->stencil.weight[i], 1e-12) : 0.0;
     mean.area += weight;
     mean.emitted += weight > 0.0 ? weight * node->emitted / node->area : 0.0;
+    mean.emissivity += weight > 0.0 ? weight * node->emissivity / node->area : 0.0;
     mean.conducted += weight > 0.0 ? weight * node->conducted / node->area : 0.0;
   }
   if (!(mean.area > 0.0))
     return;
   probe->conducted_flux = mean.conducted / mean.area;
+  if (probe->wall->emissivity_is_set)
+    probe->emissivity = mean.emissivity / mean.area;
   if (probe->wall->temperature_is_solved)
     probe->temperature = sqrt(sqrt(mean.emitted / (mean.area * STEFAN_BOLTZMANN)));
 }
@@ -64,7 +68,8 @@ probes_follow_solution(const struct space *space, const struct medium *medium, s
           probe->wall ? space_stencil(space, probe->position) : probe->stencil;
       probe->temperature = gas_temperature(medium, &stencil);
     }
-    if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved))
+    if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved ||
+                       probe->wall->emissivity_is_set))
       continue;
     if (!sums && !(sums = arena_alloc(&scratch, space->wall_node_count, sizeof *sums, error)))
       return false;

@@ -127,7 +127,7 @@ space_reflecting_wall(const struct space *space)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    for (size_t i = 0; wall->emissivity && i < face->corner_count; i++)
+    for (size_t i = 0; wall->type == WALL_SOLID && i < face->corner_count; i++)
       if (space->corners[face->first_corner + i].state.emissivity < 1.0)
         return wall;
   }

@@ -17,7 +17,7 @@ enum placement { AT_VERTICES, IN_CELLS, AT_CELL_CORNERS };
 /* A boundary face, or the part of it on one wall where a patch's edge crosses it. */
 struct wall_face {
   size_t wall;  /* in struct walls */
-  size_t facet; /* on a mesh; the face has its corners, in their order */
+  size_t facet; /* on a mesh, whose corners it has; on a grid, its tile on the side */
   double centre[MOST_AXES];
   double area;
   size_t first_corner, corner_count;

@@ -102,6 +102,7 @@ tile_get(const struct space *space, size_t side, size_t index)
     tile.index = space->mesh->sides[side].first_facet + index;
     fill_from_facet(&tile);
   } else {
+    tile.index = index;
     fill_from_grid(&tile, index);
   }
   return tile;

@@ -12,7 +12,7 @@ struct tile {
   size_t ends[MOST_FACE_CORNERS]; /* bit d: the corner is at the far end of the tile's axis d */
 
   size_t axis[2], cell[2]; /* of a grid, along the wall */
-  size_t index;            /* of a mesh's facet */
+  size_t index;            /* of a mesh's facet; on a grid, among the side's tiles */
   struct facet_piece pieces[2];
 };
 

@@ -18,6 +18,7 @@ struct wall {
   const struct wall *parent;                      /* of a patch, else NULL */
   const struct wall_settings *own;                /* NULL if the case does not name the wall */
   const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
+  bool emissivity_is_set;                         /* its corners hold a host's values */
   bool temperature_is_solved; /* its corners hold a result, which the setting does not give */
 };
 

@@ -78,11 +78,4 @@ warm_temperature(const struct balance *balance, size_t unknown)
   return greater(balance->temperatures[unknown], COLDEST_SHARE * balance->hottest);
 }
 
-/* W/(m² K): the slope of σT⁴. */
-static inline double
-emissive_slope(double temperature)
-{
-  return 4.0 * STEFAN_BOLTZMANN * temperature * temperature * temperature;
-}
-
 #endif

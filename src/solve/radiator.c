@@ -8,6 +8,7 @@ struct radiator {
   const struct enclosure *enclosure;
   bool repeated;
   struct ordinates *job; /* NULL after a failure */
+  size_t set_ups;
 };
 
 static void
@@ -19,6 +20,7 @@ release(void *radiator)
 static bool
 set_up(struct radiator *radiator, struct warnings *warnings, molrad_error *error)
 {
+  radiator->set_ups++;
   radiator->job = ordinates_create(&radiator->work, &radiator->options, radiator->enclosure,
                                    radiator->repeated, warnings, error);
   return radiator->job != NULL;
@@ -49,4 +51,10 @@ radiator_solve(struct radiator *radiator, double tolerance, struct progress *pro
   }
   return ordinates_solve(radiator->job, radiation, error) && progress_check(progress, error) &&
          radiation_sum_over_ranks(radiator->options.ranks, radiator->enclosure, radiation, error);
+}
+
+size_t
+radiator_set_up_count(const struct radiator *radiator)
+{
+  return radiator->set_ups;
 }

@@ -20,4 +20,7 @@ struct radiator *radiator_create(struct arena *arena, const struct solver_option
 bool radiator_solve(struct radiator *radiator, double tolerance, struct progress *progress,
                     struct radiation *radiation, molrad_error *error);
 
+/* 1, unless the number of gray gases has changed, or the gas has begun to scatter. */
+size_t radiator_set_up_count(const struct radiator *radiator);
+
 #endif

@@ -1,5 +1,5 @@
-/* A host program for test_mpi.py: `mpi_host CASE [cancel | study | split]`. Each rank prints its
- * number, the status, the gas's loss, solver.ranks and any message. */
+/* A host program for test_mpi.py: `mpi_host CASE [cancel | study | split | couple]`. Each rank
+ * prints its number, the status, the gas's loss, solver.ranks and any message. */
 #include <molrad.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -24,6 +24,30 @@ solve_and_print(molrad_case *problem, int rank)
   (void)molrad_result_number(result, "solver.ranks", &ranks, NULL);
   (void)printf("%d;%d;%.17g;%g;%s\n", rank, (int)status, loss, ranks, error.message);
   molrad_result_destroy(result);
+}
+
+/* The gas's temperature goes into the cells. Then rank 1 alone changes it, and changes it back. */
+static void
+couple_and_print(const molrad_case *problem, int rank)
+{
+  enum { MOST_CELLS = 100 };
+  molrad_solver *solver = NULL;
+  (void)molrad_solver_create(problem, &solver, NULL);
+  for (int turn = 0; turn < 3; turn++) {
+    molrad_error error;
+    double temperatures[MOST_CELLS];
+    double loss = 0.0;
+    double ranks = 0.0;
+    for (int cell = 0; cell < MOST_CELLS; cell++)
+      temperatures[cell] = turn == 1 && rank == 1 ? 1000.0 : 1300.0;
+    (void)molrad_solver_set(solver, MOLRAD_CELLS, "temperature", temperatures,
+                            molrad_solver_count(solver, MOLRAD_CELLS), NULL);
+    const molrad_status status = molrad_solver_solve(solver, &error);
+    (void)molrad_result_number(molrad_solver_result(solver), "gas_loss", &loss, NULL);
+    (void)molrad_result_number(molrad_solver_result(solver), "solver.ranks", &ranks, NULL);
+    (void)printf("%d;%d;%.17g;%g;%s\n", rank, (int)status, loss, ranks, error.message);
+  }
+  molrad_solver_destroy(solver);
 }
 
 int
@@ -51,6 +75,8 @@ main(int count, char **arguments)
     (void)molrad_case_vary(problem, "solver.quadrature", "S2, S4", NULL);
     (void)printf("%d;%d;0;0;\n", rank, (int)molrad_study_run(problem, NULL, &study, NULL));
     molrad_study_destroy(study);
+  } else if (strcmp(mode, "couple") == 0) {
+    couple_and_print(problem, rank);
   } else if (strcmp(mode, "cancel") == 0) {
     solve_and_print(problem, rank);
   }

@@ -125,3 +125,11 @@ class Ranks(CommandTest):
             lines = self.host(mode)
             self.assertEqual([[line[0] for line in rank] for rank in lines], [[4, 0]] * 3)
             self.assertEqual(lines[1:], lines[:2])
+
+    def test_ranks_share_a_coupled_solver_and_must_set_the_same_fields(self):
+        loss = self.solve(self.case, {"medium.temperature": 1300})["gas_loss"]
+        for first, unlike, repeat, _ in self.host("couple"):
+            self.assertEqual((first[0], first[2], unlike[0], repeat[0]), (0, 3, 2, 0))
+            self.assertIn("different fields", unlike[3])
+            self.assert_close(first[1], loss, 1e-9)
+            self.assert_close(repeat[1], loss, 1e-6)

@@ -1,0 +1,30 @@
+#include "base/fingerprint.h"
+
+#include <string.h>
+
+#include "base/constants.h"
+
+#define GOLDEN_MULTIPLIER 0x9E3779B97F4A7C15U
+
+uint64_t
+fingerprint_add(uint64_t print, const void *data, size_t size)
+{
+  for (size_t done = 0; done < size; done += sizeof(uint64_t)) {
+    uint64_t word = 0;
+    memcpy(&word, (const char *)data + done, fewer(size - done, sizeof word));
+    print = (print + word + 1) * GOLDEN_MULTIPLIER;
+    print ^= print >> 32U;
+  }
+  return print;
+}
+
+bool
+fingerprint_check_shared(struct ranks *ranks, uint64_t print, const char *what, molrad_error *error)
+{
+  const double exact = (double)(print >> 12U);
+  double extremes[] = {exact, -exact};
+  return ranks_combine(ranks, COMBINE_GREATEST, extremes, COUNT_OF(extremes), error) &&
+         (extremes[0] == -extremes[1] ||
+          fail(error, MOLRAD_EINPUT,
+               "the MPI ranks have different %s, but they can only share one solve", what));
+}
