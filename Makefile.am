@@ -32,42 +32,45 @@ libinternal_la_SOURCES = \
   spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/directions.c src/angles/directions.h src/angles/harmonics.c src/angles/harmonics.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
-  src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/result.c \
-  src/api/study.c \
+  src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/geometry.c \
+  src/api/result.c src/api/solver.c src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
-  src/base/error.c src/base/error.h src/base/gauss.c src/base/gauss.h src/base/lanes.h \
-  src/base/machine.c src/base/machine.h src/base/pair.h src/base/progress.c src/base/progress.h \
-  src/base/ranks.c src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h \
-  src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
-  src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
+  src/base/error.c src/base/error.h src/base/fingerprint.c src/base/fingerprint.h src/base/gauss.c \
+  src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/pair.h \
+  src/base/progress.c src/base/progress.h src/base/ranks.c src/base/ranks.h src/base/size_limits.h \
+  src/base/text.c src/base/text.h src/base/text_file.c src/base/text_file.h src/base/units.c \
+  src/base/units.h src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/settings.c src/case/settings.h src/case/shape.c src/case/shape.h \
   src/case/tree.c src/case/tree.h src/case/yaml_reader.c src/case/yaml_writer.c \
   src/control/accuracy.c src/control/accuracy.h src/control/check.c src/control/check.h \
-  src/control/gas_state.c src/control/gas_state.h src/control/key_help.c src/control/key_help.h \
-  src/control/outcome.c src/control/outcome.h src/control/quality.c src/control/quality.h \
-  src/control/refinement.c src/control/refinement.h src/control/run.c src/control/run.h \
-  src/control/study.c src/control/study.h src/control/telling_points.c \
+  src/control/coupled_fields.c src/control/coupled_fields.h src/control/coupling.c \
+  src/control/coupling.h src/control/gas_state.c src/control/gas_state.h src/control/key_help.c \
+  src/control/key_help.h src/control/outcome.c src/control/outcome.h src/control/quality.c \
+  src/control/quality.h src/control/refinement.c src/control/refinement.h src/control/run.c \
+  src/control/run.h src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
   src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/convection.c \
   src/diffusion/convection.h src/diffusion/multigrid.c src/diffusion/multigrid.h \
   src/diffusion/network.c src/diffusion/network.h src/diffusion/pattern.c src/diffusion/pattern.h \
   src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_blur.c src/domain/cell_blur.h \
-  src/domain/cell_list.c src/domain/cell_list.h src/domain/delaunay.c src/domain/delaunay.h \
-  src/domain/facet.c src/domain/field_files.c src/domain/field_files.h src/domain/grid.c \
-  src/domain/grid.h src/domain/hull.c src/domain/locator.c src/domain/locator.h \
-  src/domain/medium.c src/domain/medium.h src/domain/mesh.h src/domain/mesh_build.c \
-  src/domain/mesh_build.h src/domain/mesh_fields.c src/domain/mesh_fields.h \
-  src/domain/mesh_frame.c src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c \
-  src/domain/mesh_seams.c src/domain/mesh_search.c src/domain/mesh_search.h \
-  src/domain/mesh_sides.c src/domain/mesh_stages.h src/domain/observations.c \
-  src/domain/observations.h src/domain/point_set.c src/domain/point_set.h \
-  src/domain/polynomial_fit.c src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h \
-  src/domain/snap.c src/domain/snap.h src/domain/solved_probes.c src/domain/solved_probes.h \
-  src/domain/space.c src/domain/space.h src/domain/tile.c src/domain/tile.h \
-  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
-  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/domain/cell_list.c src/domain/cell_list.h src/domain/cell_medium.c src/domain/cell_medium.h \
+  src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
+  src/domain/field_files.h src/domain/grid.c src/domain/grid.h src/domain/host_order.c \
+  src/domain/host_order.h src/domain/hull.c src/domain/locator.c src/domain/locator.h \
+  src/domain/medium.c src/domain/medium.h src/domain/mesh.h src/domain/mesh_arrays.c \
+  src/domain/mesh_arrays.h src/domain/mesh_build.c src/domain/mesh_build.h \
+  src/domain/mesh_fields.c src/domain/mesh_fields.h src/domain/mesh_frame.c \
+  src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c src/domain/mesh_seams.c \
+  src/domain/mesh_search.c src/domain/mesh_search.h src/domain/mesh_sides.c \
+  src/domain/mesh_stages.h src/domain/observations.c src/domain/observations.h \
+  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
+  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/snap.c \
+  src/domain/snap.h src/domain/solved_probes.c src/domain/solved_probes.h src/domain/space.c \
+  src/domain/space.h src/domain/tile.c src/domain/tile.h src/domain/triangulation.h \
+  src/domain/vertex_sets.c src/domain/vertex_sets.h src/domain/wall_faces.c \
+  src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
   src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
   src/energy/heat_model.c src/energy/heat_model.h src/energy/linearisation.c \
@@ -155,7 +158,44 @@ molrad_SOURCES = \
   src/cli/cli.h src/cli/gas.c src/cli/launch.c src/cli/main.c src/cli/messages.c \
   src/cli/progress.c src/cli/run.c
 
-check_PROGRAMS =
+# Compiled modules suit only one compiler, so the sources are installed beside them.
+fortran_sources = bindings/fortran/molrad_c.f90 bindings/fortran/molrad.f90
+fortrandir = $(pkgincludedir)
+dist_fortran_DATA = $(fortran_sources)
+AM_FCFLAGS = $(WARNING_FCFLAGS)
+if HAVE_FORTRAN
+lib_LTLIBRARIES += libmolrad-fortran.la
+fortran_DATA = molrad.mod molrad_c.mod
+pkgconfig_DATA += molrad-fortran.pc
+endif
+libmolrad_fortran_la_SOURCES = $(fortran_sources)
+libmolrad_fortran_la_LIBADD = libmolrad.la
+libmolrad_fortran_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+molrad_c.mod bindings/fortran/molrad.lo: bindings/fortran/molrad_c.lo
+molrad.mod tests/library/fortran_host.$(OBJEXT): bindings/fortran/molrad.lo
+
+python_sources = bindings/python/molrad/__init__.py bindings/python/molrad/_case.py \
+  bindings/python/molrad/_gas.py bindings/python/molrad/_library.py \
+  bindings/python/molrad/_result.py bindings/python/molrad/_solver.py bindings/python/molrad/py.typed
+if HAVE_PYTHON
+packagedir = $(pythondir)/molrad
+package_DATA = $(python_sources)
+install-data-hook:
+	echo '$(libdir)/libmolrad.so.0' >'$(DESTDIR)$(packagedir)/library-path'
+uninstall-local:
+	rm -rf '$(DESTDIR)$(packagedir)/library-path' '$(DESTDIR)$(packagedir)/__pycache__'
+endif
+
+check_PROGRAMS = duct
+duct_SOURCES = cases/coupling/duct.c
+duct_LDADD = libmolrad.la
+
+if HAVE_FORTRAN
+check_PROGRAMS += fortran-host
+endif
+fortran_host_SOURCES = tests/library/fortran_host.f90
+fortran_host_LDADD = libmolrad-fortran.la libmolrad.la
+
 if HAVE_MPI
 check_PROGRAMS += mpi-host
 endif
@@ -176,10 +216,12 @@ check-local: $(check_PROGRAMS)
 	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
 	$(PYTHON) $(srcdir)/tests/run.py .
 
-EXTRA_PROGRAMS = bench-kernels
+EXTRA_PROGRAMS = bench-kernels bench-coupling
 bench_kernels_SOURCES = tests/bench/kernels.c
 bench_kernels_LDADD = libinternal.la
-CLEANFILES = $(EXTRA_PROGRAMS)
+bench_coupling_SOURCES = tests/bench/coupling.c
+bench_coupling_LDADD = libinternal.la
+CLEANFILES = $(EXTRA_PROGRAMS) *.mod
 
 # BENCH names the benchmarks to run; by default, all.
 .PHONY: bench
@@ -187,4 +229,4 @@ bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
 EXTRA_DIST = README.md quickstart cases doc spectral/fit_albdf.py spectral/fit_radcal.py \
-  tests/run.py tests/command tests/bench
+  $(python_sources) tests/run.py tests/command tests/library tests/bench

@@ -8,11 +8,15 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
+
+dnl The Fortran module is built if there is a compiler for it; FC=no leaves it out.
+AC_PROG_FC
 AM_PROG_AR
 LT_INIT([disable-static])
 AC_OPENMP
 PKG_PROG_PKG_CONFIG
-AC_CHECK_PROGS([PYTHON], [python3], [false])
+AM_PATH_PYTHON([3.9], [], [PYTHON=false])
+AM_CONDITIONAL([HAVE_PYTHON], [test "$PYTHON" != false])
 AC_SEARCH_LIBS([exp], [m])
 
 dnl MOLRAD_MISSING(library, Debian package)
@@ -55,6 +59,17 @@ AS_IF([test "$have_mpi" = yes], [AC_DEFINE([HAVE_MPI], [1], [Defined if MPI is u
   [MPI_CFLAGS= MPI_LIBS=])
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 
+have_fortran=no
+AS_IF([test -n "$FC" && test "$FC" != no],
+  [AC_LANG_PUSH([Fortran])
+   AC_MSG_CHECKING([whether $FC takes Fortran 2008])
+   AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [[
+      use, intrinsic :: iso_c_binding
+      if (c_sizeof(0_c_int) == 0) error stop 1]])], [have_fortran=yes])
+   AC_MSG_RESULT([$have_fortran])
+   AC_LANG_POP([Fortran])])
+AM_CONDITIONAL([HAVE_FORTRAN], [test "$have_fortran" = yes])
+
 dnl The kernels are compiled once per vector width, and one is chosen at run time.
 AC_ARG_ENABLE([avx512-emulation],
   [AS_HELP_STRING([--enable-avx512-emulation],
@@ -83,6 +98,9 @@ AS_IF([test "$enable_strict" = yes],
   [WARNING_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 -Wformat=2 -Wno-format-nonliteral -Werror"])
 AC_SUBST([WARNING_CFLAGS])
+AS_IF([test "$enable_strict" = yes && test "$GFC" = yes],
+  [WARNING_FCFLAGS="-std=f2008 -Wall -Wextra -Werror"])
+AC_SUBST([WARNING_FCFLAGS])
 
-AC_CONFIG_FILES([Makefile molrad.pc])
+AC_CONFIG_FILES([Makefile molrad.pc molrad-fortran.pc])
 AC_OUTPUT

@@ -1,0 +1,91 @@
+/* For coupling.py: `bench-coupling CASE REPEATS`. Solves the case, and then again and again with
+ * its cells' temperatures 1 % higher and lower in turn. Prints the figures as JSON. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+#include "control/coupling.h"
+
+enum { SETTLING_REPEATS = 10 }; /* after which the allocator has what it needs */
+
+struct cost {
+  double seconds, sweeps;
+};
+
+static void
+require(molrad_status status, const molrad_error *error)
+{
+  if (status) {
+    (void)fprintf(stderr, "%s\n", error->message);
+    exit(1);
+  }
+}
+
+static double
+peak_kilobytes(void)
+{
+  struct rusage usage = {0};
+  (void)getrusage(RUSAGE_SELF, &usage);
+  return (double)usage.ru_maxrss;
+}
+
+/* All that a host does in a step. `values` has room for two fields, and starts with the
+ * temperature. */
+static struct cost
+step(molrad_solver *solver, double *values, size_t count)
+{
+  molrad_error error;
+  const double start = wall_clock();
+  struct cost cost = {0};
+  require(molrad_solver_set(solver, MOLRAD_CELLS, "temperature", values, count, &error), &error);
+  require(molrad_solver_solve(solver, &error), &error);
+  require(molrad_solver_get(solver, MOLRAD_CELLS, "div_q", values + count, count, &error), &error);
+  require(molrad_solver_get(solver, MOLRAD_CELLS, "div_q_slope", values + count, count, &error),
+          &error);
+  require(molrad_result_number(molrad_solver_result(solver), "solver.sweeps", &cost.sweeps, &error),
+          &error);
+  cost.seconds = wall_clock() - start;
+  return cost;
+}
+
+int
+main(int argument_count, char **arguments)
+{
+  if (argument_count != 3)
+    return 2;
+  const long repeats = strtol(arguments[2], NULL, 10);
+  molrad_error error;
+  molrad_solver *solver = NULL;
+  molrad_case *problem = molrad_case_create();
+  require(molrad_case_load(problem, arguments[1], &error), &error);
+  const double start = wall_clock();
+  require(molrad_solver_create(problem, &solver, &error), &error);
+  const double creating = wall_clock() - start;
+  const size_t count = molrad_solver_count(solver, MOLRAD_CELLS);
+  double *values = calloc(2 * count, sizeof *values);
+  if (!values)
+    return 1;
+  require(molrad_solver_get(solver, MOLRAD_CELLS, "z", values, count, &error), &error);
+  for (size_t cell = 0; cell < count; cell++)
+    values[cell] = 1300.0 + 400.0 * sin(3.0 * values[cell]);
+
+  const struct cost first = step(solver, values, count);
+  struct cost repeat = {HUGE_VAL, 0.0};
+  double settled = 0.0;
+  for (long i = 0; i < repeats; i++) {
+    for (size_t cell = 0; cell < count; cell++)
+      values[cell] *= i % 2 ? 1.0 / 1.01 : 1.01;
+    const struct cost cost = step(solver, values, count);
+    repeat =
+        (struct cost){lesser(repeat.seconds, cost.seconds), greater(repeat.sweeps, cost.sweeps)};
+    settled = i < SETTLING_REPEATS ? peak_kilobytes() : settled;
+  }
+  (void)printf("{\"cells\": %zu, \"first\": [%g, %g], \"repeat\": [%g, %g], \"set_ups\": %zu, "
+               "\"kilobytes\": [%g, %g]}\n",
+               count, creating + first.seconds, first.sweeps, repeat.seconds, repeat.sweeps,
+               radiator_set_up_count(solver->radiator), settled, peak_kilobytes());
+  free(values);
+  molrad_solver_destroy(solver);
+  molrad_case_destroy(problem);
+  return 0;
+}

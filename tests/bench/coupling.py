@@ -1,0 +1,44 @@
+"""Benchmarks of a solver that a host calls again and again."""
+
+import json
+import os
+import subprocess
+import tempfile
+from pathlib import Path
+
+from measure import report
+from meshes import geometry, mesh
+
+GRAY = {"absorption": 0.5}
+FLUE_GAS = {"H2O": 0.18, "CO2": 0.09}
+
+
+def repeated(shape, medium, repeats, emissivity=0.5):
+    case = {"geometry": shape, "medium": medium, "solver": {"threads": 1},
+            "walls": {"all": {"temperature": 600, "emissivity": emissivity}}}
+    with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
+        json.dump(case, file)
+        file.flush()
+        return json.loads(subprocess.check_output(
+            [Path(os.environ["MOLRAD"]).with_name("bench-coupling"), file.name, str(repeats)]))
+
+
+def coupling():
+    """Solving again after a 1 % change of temperature, with walls of emissivity 0.5, on one thread"""
+    cylinder = {"shape": "cylinder", "radius": 0.5, "length": 2}
+    for name, shape, medium in (
+            ("cylinder, rcslw", cylinder | {"points": [21, 61]}, FLUE_GAS),
+            ("box, gray", {"shape": "box", "size": [1, 1, 1], "points": 25}, GRAY),
+            ("tetrahedra, gray", geometry(mesh("furnace", size=0.08), gas="gas"), GRAY)):
+        figures = repeated(shape, medium, 4)
+        (first_seconds, first_sweeps), (seconds, sweeps) = figures["first"], figures["repeat"]
+        report(f"{name}: sweeps of a repeat", sweeps, at_most=first_sweeps - 1,
+               detail=f"{first_sweeps} at first; {figures['cells']} cells")
+        report(f"{name}: set-ups repeated", figures["set_ups"] - 1, at_most=0)
+        report(f"{name}: time of a repeat over the first's", seconds / first_seconds,
+               detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
+    settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010)["kilobytes"]
+    report("growth of the peak memory in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
+
+
+BENCHMARKS = [coupling]

@@ -1,0 +1,61 @@
+"""Meshes as a host holds them, and the programs of a build."""
+
+import itertools
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+
+import molrad
+
+BUILD = Path(os.environ["MOLRAD"]).parent
+
+
+def output_of(*command, **environment):
+    """Runs a program that loads the library."""
+    preload = {"LD_PRELOAD": os.environ["MOLRAD_PRELOAD"]} if os.environ.get("MOLRAD_PRELOAD") else {}
+    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8",
+                          env=os.environ | preload | environment)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def numbers_of(text):
+    """Lines such as "name: 1.5 K" as a dictionary."""
+    return {name: float(rest.split()[0]) for name, rest in (line.split(":") for line in text.splitlines())}
+
+
+def lattice(*axes):
+    """The vertices and the quadrilaterals or hexahedra of a grid, the first coordinate running fastest."""
+    vertices = np.array([point[::-1] for point in itertools.product(*axes[::-1])])
+    numbers = np.arange(len(vertices)).reshape([len(axis) for axis in axes[::-1]])
+    row, layer = len(axes[0]), len(axes[0]) * len(axes[1])
+    square = [0, 1, row + 1, row]
+    offsets = square if len(axes) == 2 else square + [layer + corner for corner in square]
+    return vertices, numbers[(slice(-1),) * len(axes)].reshape(-1, 1) + offsets
+
+
+def faces_where(vertices, cells, holds):
+    """The faces of such cells whose vertices all meet a condition."""
+    chosen = holds(*vertices.T)[cells]
+    corners = cells.shape[1] // 2
+    faces = cells[chosen & (chosen.sum(axis=1) == corners)[:, None]].reshape(-1, corners)
+    if corners == 4:  # round the face
+        for face in faces:
+            far = 1 + np.argmax(np.linalg.norm(vertices[face[1:]] - vertices[face[0]], axis=1))
+            face[[2, far]] = face[[far, 2]]
+    return faces
+
+
+def mesh_case(keys, vertices, cells, **walls):
+    case = molrad.Case(keys)
+    case.set_vertices(vertices)
+    case.add_cells(cells)
+    for name, faces in walls.items():
+        case.add_faces(name, faces)
+    return case
+
+
+def centres(place, names):
+    return np.column_stack([place[name] for name in names])

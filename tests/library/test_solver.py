@@ -1,0 +1,254 @@
+"""Setting fields, solving and reading them, again and again."""
+
+import json
+
+import numpy as np
+from numpy.testing import assert_allclose, assert_array_equal
+
+import exact_slab
+import molrad
+from hosts import centres
+from meshes import HYBRID, geometry, mesh
+from support import GEOMETRIES, SCHEMES, SIGMA, CommandTest, mixed_case
+
+
+def slab(cells, keys):
+    case = molrad.Case(keys)
+    case.set_grid("slab", np.linspace(0, 1, cells + 1))
+    return molrad.Solver(case)
+
+
+def shapes():
+    yield from GEOMETRIES.values()
+    yield geometry(mesh("box", cells=HYBRID, n=3))
+    yield geometry(mesh("section"), axis="y")
+
+
+class Repeats(CommandTest):
+    def test_changed_fields_give_what_a_new_case_gives(self):
+        """Each change makes the solver take another path: reflection, gases, scattering and back."""
+        keys = {"geometry": GEOMETRIES["cylinder"], "solver.tolerance": 1e-9,
+                "probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
+        solver = molrad.Solver(molrad.Case(keys))
+        r, z = centres(solver.vertices, "rz").T
+        for key, setting, values in (
+                ("walls.all.temperature", 600, 600), ("medium.absorption", "0.2 + r", 0.2 + r),
+                ("medium.temperature", "900 + 600*z", 900 + 600 * z), ("walls.all.emissivity", 0.4, 0.4),
+                ("medium.H2O", "0.2*z", 0.2 * z), ("medium.temperature", "1800 - 700*r", 1800 - 700 * r),
+                ("medium.scattering", 2, 2), ("medium.asymmetry", 0.5, 0.5), ("walls.all.emissivity", 0.8, 0.8),
+                ("medium.pressure", 3e5, 3e5), ("medium.H2O", 0, 0), ("medium.scattering", 0, 0),
+                ("walls.all.emissivity", 1, 1)):
+            keys[key] = setting
+            (solver.faces if "walls" in key else solver.vertices)[key.split(".")[-1]] = values
+            if "medium.temperature" not in keys:
+                continue
+            with self.subTest(key=key, setting=setting):
+                result, fresh = solver.solve(), molrad.Case(keys).solve()
+                for name in ("div_q", "emission", "incident_radiation", "q_r", "q_z"):
+                    assert_allclose(solver.vertices[name], fresh.field(name), atol=1e-6 * abs(fresh.field(name)).max())
+                assert_allclose(solver.faces["net_flux"], fresh.wall_field("net_flux"), 1e-5)
+                for name in ("probes.gas.temperature", "probes.gas.div_q", "probes.wall.net_flux"):
+                    self.assert_close(result[name], fresh[name], 1e-5, name)
+
+    def test_a_repeat_starts_from_the_last_solve(self):
+        for shape in ("cylinder", "box"):
+            solver = molrad.Solver(molrad.Case(mixed_case(shape) | {"solver": {}}))
+            first = solver.solve()["solver.sweeps"]
+            solver.vertices["temperature"] = 1.01 * solver.vertices["temperature"]
+            self.assertLess(solver.solve()["solver.sweeps"], first)
+
+    def test_every_scheme_repeats(self):
+        for scheme in SCHEMES:
+            keys = mixed_case("plane") | {"solver.scheme": scheme}
+            solver = molrad.Solver(molrad.Case(keys))
+            solver.solve()
+            solver.faces["temperature"] = keys["walls.all.temperature"] = 1200
+            self.assert_close(solver.solve()["gas_loss"], molrad.Case(keys).solve()["gas_loss"], 1e-6)
+
+    def test_a_cancelled_solve_can_be_repeated(self):
+        cancels = False
+        case = molrad.Case(mixed_case("box"))
+        expected = case.solve()["gas_loss"]
+        case.set_progress(lambda fraction: cancels)
+        solver = molrad.Solver(case)
+        case.close()
+        for _ in range(2):
+            cancels = True
+            self.assertRaises(molrad.Cancelled, solver.solve)
+            self.assertRaisesRegex(molrad.InputError, "solve first", lambda: solver.cells["div_q"])
+            cancels = False
+            self.assert_close(solver.solve()["gas_loss"], expected, 1e-6)
+
+    def test_the_result_is_of_the_last_solve_and_writes_its_files(self):
+        solver = slab(10, {"gas.model": "wsgg", "medium.H2O": 0.1, "walls.all.temperature": 500, "solver.accuracy": 0.01})
+        solver.cells["temperature"] = 3500
+        self.assertIn("outside the wsgg model's range", str(solver.solve().warnings))
+        solver.cells["temperature"] = 1500
+        warning, = solver.solve().warnings
+        self.assertIn("solver.accuracy", warning)
+        solver.cells["temperature"] = 700
+        assert_array_equal(solver.cells["temperature"], 1500)
+        solver.result.write(self.folder)
+        self.assertEqual(json.loads((self.folder / "summary.json").read_text()), solver.result.summary)
+        self.assertTrue((self.folder / "report.html").exists())
+
+
+class Cells(CommandTest):
+    def test_rough_fields_conserve_energy(self):
+        random = np.random.default_rng(2)
+        for shape in shapes():
+            solver = molrad.Solver(molrad.Case({"geometry": shape, "gas.model": "wsgg",
+                                                "solver": {"quadrature": "S4", "tolerance": 1e-11}}))
+            count = len(solver.cells)
+            for name, most in (("temperature", 2000), ("H2O", 0.2), ("CO2", 0.1), ("absorption", 30)):
+                solver.cells[name] = random.uniform(-0.2 * most, most, count).clip(0)
+            solver.faces["temperature"] = random.uniform(300, 900, len(solver.faces))
+            solver.faces["emissivity"] = random.uniform(0.5, 1, len(solver.faces))
+            solver.solve()
+            with self.subTest(shape=shape):
+                self.assert_close(solver.cells["volume"] @ solver.cells["div_q"], solver.result["gas_loss"], 1e-12)
+                self.assert_close(solver.cells["volume"] @ solver.cells["div_q"],
+                                  solver.faces["area"] @ solver.faces["net_flux"], 1e-8)
+
+    def test_in_thin_gas_each_cell_loses_its_own_emission(self):
+        random = np.random.default_rng(3)
+        for shape in shapes():
+            solver = molrad.Solver(molrad.Case({"geometry": shape, "walls.all.temperature": 600, "solver.quadrature": "S2"}))
+            temperature = solver.cells["temperature"] = random.uniform(300, 2000, len(solver.cells))
+            absorption = solver.cells["absorption"] = 1e-7
+            solver.solve()
+            assert_allclose(solver.cells["div_q"], 4 * SIGMA * absorption * (temperature**4 - 600.0**4), 1e-4, 1e-6)
+            assert_allclose(solver.cells["div_q_slope"], 16 * SIGMA * absorption * temperature**3, 1e-9, 1e-12)
+
+    def test_a_cold_clear_cell_is_not_cooled_by_the_flame_beside_it(self):
+        """A cell absorbs with the mean of its corners, and those with the mean of their cells."""
+        solver = slab(6, {"walls.all.temperature": 0})
+        temperature = solver.cells["temperature"] = np.array([300, 300, 2000, 2000, 300, 300.0])
+        solver.cells["absorption"] = [0, 0, 4e-8, 4e-8, 0, 0]
+        solver.solve()
+        assert_allclose(solver.cells["div_q"], 4e-8 * np.array([0, 1, 3, 3, 1, 0]) * SIGMA * temperature**4, 1e-3, 1e-9)
+
+    def test_the_slope_is_the_derivative_in_thin_gas(self):
+        solver = slab(8, {"medium.absorption": "if(x > 0.4, 1e-7, 0)", "walls.all.temperature": 700})
+        for place in (solver.cells, solver.vertices):
+            losses = []
+            for change in (-0.5, 0.5, 0):
+                place["temperature"] = 1000 + 500 * place["x"] + change
+                solver.solve()
+                losses.append(place["div_q"])
+            assert_allclose(place["div_q_slope"], losses[1] - losses[0], 1e-5, 1e-12)
+
+    def test_equilibrium_holds_however_the_gas_absorbs(self):
+        solver = molrad.Solver(molrad.Case({"geometry": GEOMETRIES["cylinder"], "walls.all.temperature": 1200}))
+        solver.cells["temperature"] = 1200
+        solver.cells["absorption"] = np.logspace(-2, 3, len(solver.cells))
+        solver.solve()
+        self.assertLess(abs(solver.cells["div_q"] / solver.cells["emission"]).max(), 1e-9)
+
+    def test_smooth_fields_are_accurate_from_thin_to_opaque_cells(self):
+        for absorption in (0.1, 1, 10, 50, 200, 1e4):
+            solver = slab(51, {"medium.absorption": absorption, "walls.all.temperature": 0})
+            x = solver.cells["x"]
+            solver.cells["temperature"] = 1000 * (1 + np.sin(np.pi * x))**0.25
+            solver.solve()
+            for cell in (15, 25):
+                self.assert_close(solver.cells["div_q"][cell], exact_slab.div_q(absorption, x[cell]), 0.01, absorption)
+
+    def test_a_chequerboard_decays_as_the_exact_wave_does(self):
+        """A wave of σT⁴ with wavenumber k loses 4κ (1 − κ/k atan(k/κ)) of its amplitude. Differences
+        between cells of width h see k = 2/h in a chequerboard."""
+        wave = 0.01 * (-1.0)**np.arange(200)
+        for thickness in (0.01, 0.1, 1, 10, 100):
+            absorption = 200 * thickness
+            solver = slab(200, {"medium.absorption": absorption, "walls.all.temperature": 1000})
+            solver.cells["temperature"] = 1000 * (1 + wave)**0.25
+            solver.solve()
+            exact = 4 * absorption * (1 - thickness / 2 * np.arctan(2 / thickness)) * SIGMA * 1e12 * wave
+            assert_allclose(solver.cells["div_q"][90:110], exact[90:110], 0.3 if 0.01 < thickness < 10 else 0.02)
+
+    def test_the_latest_place_of_a_field_counts(self):
+        solver = slab(4, {"medium.absorption": 1, "walls.all.temperature": 0})
+        for place, temperature in ((solver.cells, 900), (solver.vertices, 1100), (solver.cells, 700)):
+            place["temperature"] = temperature
+            solver.solve()
+            for other in (solver.cells, solver.vertices):
+                assert_allclose(other["emission"], 4 * SIGMA * temperature**4)
+
+
+class Energy(CommandTest):
+    def test_thermal_walls_follow_the_hosts_gas(self):
+        keys = {"geometry": GEOMETRIES["plane"], "medium.absorption": 1, "solver.tolerance": 1e-8,
+                "walls": {"ymax": {"heat_flux": 0}, "ymin": {"coolant_temperature": 300, "heat_transfer_coefficient": 50}}}
+        solver = molrad.Solver(molrad.Case(keys))
+        walls = np.array(solver.wall_of_faces)
+        solver.faces["temperature"] = np.where(np.char.startswith(walls, "x"), 500, np.nan)
+        counts = []
+        for temperature in (1400, 1401):
+            solver.cells["temperature"] = temperature
+            counts.append(solver.solve()["solver.sweeps"])
+            fresh = molrad.Case(keys | {"medium.temperature": temperature, "walls.all.temperature": 500}).solve()
+            assert_allclose(solver.faces["temperature"], fresh.wall_field("temperature"), 1e-6)
+            assert_allclose(solver.faces["net_flux"][walls == "ymax"], 0, atol=0.1)
+            assert_allclose(solver.faces["net_flux"][walls == "ymin"],
+                            50 * (solver.faces["temperature"][walls == "ymin"] - 300), 1e-5)
+        self.assertLess(counts[1], counts[0])
+
+    def test_the_steady_gas_follows_the_hosts_walls_and_absorption(self):
+        """Heaslet and Warming (1965) give the share of the flux that crosses the slab."""
+        solver = slab(100, {"energy.solve": "steady"})
+        for hot, absorption, share in ((1000, 1, 0.5534), (1500, 0.1, 0.9157)):
+            solver.faces["temperature"] = [hot, 500]
+            solver.cells["absorption"] = absorption
+            solver.solve()
+            self.assert_close(solver.faces["net_flux"][1], share * SIGMA * (hot**4 - 500**4), 0.002)
+            self.assert_close(solver.vertices["temperature"][50], ((hot**4 + 500**4) / 2)**0.25, 1e-4)
+
+    def test_a_transient_goes_on_from_the_last_solve(self):
+        """Thin gas between cold walls has 1/T³ = 1/T₀³ + 12 κσt / ρc."""
+        solver = slab(4, {"medium.absorption": 1e-5, "medium.temperature": 300, "walls.all.temperature": 0,
+                          "energy": {"solve": "transient", "duration": 1, "volumetric_heat_capacity": 0.01}})
+        solver.cells["temperature"] = 1000
+        for time in (1, 2):
+            solver.solve()
+            assert_allclose(solver.cells["temperature"], (1e-9 + 12e-3 * SIGMA * time)**(-1 / 3), 1e-3)
+
+
+class Refusals(CommandTest):
+    def test_bad_arrays_leave_the_solver_as_it_was(self):
+        solver = slab(3, {"medium": {"temperature": 1000, "absorption": 1}, "walls.all.temperature": 500})
+        before = solver.solve()["gas_loss"]
+        for place, name, values, cause in (
+                (solver.cells, "temperature", [1, 2, np.nan], "cell 2: temperature is nan; expected 0 to"),
+                (solver.vertices, "H2O", [0.1, 0.1, 0.1, 12], "vertex 3: H2O is 12; expected 0 to 1"),
+                (solver.cells, "pressure", 0, "cell 0: pressure is 0"),
+                (solver.faces, "emissivity", [0.5, -0.1], "face 1: emissivity is -0.1"),
+                (solver.faces, "temperature", [5, np.inf], "face 1: temperature is inf"),
+                (solver.cells, "temperature", [1, 2, 3, 4], "4 values; expected 3, one for each cell"),
+                (solver.cells, "temperatur", 1, "did you mean 'temperature'"), (solver.cells, "div_q", 1, "'div_q' to set"),
+                (solver.faces, "H2O", 0, "the faces have no field"), (solver.cells, "H2O", [[0, 0, 0]], "shape")):
+            self.assertRaisesRegex(molrad.InputError, cause, place.__setitem__, name, values)
+        self.assertRaisesRegex(molrad.InputError, "'q_y' to read", lambda: solver.cells["q_y"])
+        self.assertEqual(solver.solve()["gas_loss"], before)
+
+    def test_what_is_missing_or_impossible_is_named_at_the_solve(self):
+        solver = slab(3, {"walls.xmin.temperature": 500})
+        self.assertRaisesRegex(molrad.InputError, "the gas has no temperature", solver.solve)
+        solver.cells["temperature"] = 1000
+        self.assertRaisesRegex(molrad.InputError, "the wall xmax has no temperature", solver.solve)
+        solver.faces["temperature"] = 500
+        solver.cells["H2O"] = solver.vertices["CO2"] = 0.6
+        self.assertRaisesRegex(molrad.InputError, "sum to 1.2 at x = 0", solver.solve)
+        solver.cells["H2O"] = 0.4
+        self.assertGreater(solver.solve()["gas_loss"], 0)
+
+    def test_mirrors_and_openings_keep_their_nature(self):
+        solver = slab(3, {"medium.temperature": 0, "walls": {"xmin": {"type": "symmetry"}, "xmax": {"type": "open"}}})
+        solver.faces["temperature"] = [np.nan, 1000]
+        solver.faces["emissivity"] = 0.5
+        solver.solve()
+        assert_allclose(solver.faces["incident_flux"], SIGMA * 1e12)
+        assert_allclose(solver.faces["net_flux"], 0, atol=1e-6)
+
+    def test_a_case_that_cannot_be_coupled(self):
+        self.assertRaisesRegex(molrad.InputError, "radiometer", slab, 3, {"probes.p": {"at": [0.5], "normal": [1]}})
+        self.assertRaisesRegex(molrad.InputError, "walls: expected keys", slab, 3, {"walls": 500})
