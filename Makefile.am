@@ -87,6 +87,7 @@ libinternal_la_SOURCES = \
   src/input/sheet.h src/input/species.c src/input/species.h src/input/tag_index.c \
   src/input/tag_index.h src/input/tecplot.c src/input/vtu.c src/input/vtu.h src/input/vtu_array.c \
   src/input/vtu_cells.c src/input/vtu_groups.c src/input/vtu_outline.c \
+  src/methods/methods.c src/methods/methods.h src/methods/radiator.c src/methods/radiator.h \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
   src/output/folder.c src/output/folder.h src/output/gas_summary.c src/output/gas_summary.h \
   src/output/history.c src/output/history.h src/output/json.c src/output/json.h \
@@ -116,10 +117,10 @@ libinternal_la_SOURCES = \
   src/rays/ray_tracing.h src/rays/region.c src/rays/region.h src/rays/scene.c src/rays/scene.h \
   src/rays/solved_walls.c src/rays/solved_walls.h src/rays/target.c src/rays/target.h \
   src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/enclosure.c \
-  src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/mol.c \
-  src/solve/nvector.c src/solve/nvector.h src/solve/options.c src/solve/options.h \
-  src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_setup.c src/solve/pack.h \
-  src/solve/radiation.c src/solve/radiation.h src/solve/radiator.c src/solve/radiator.h \
+  src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/method.h \
+  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.h \
+  src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
+  src/solve/ordinates_setup.c src/solve/pack.h src/solve/radiation.c src/solve/radiation.h \
   src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
   src/solve/swept_solver.h src/solve/vectors.c src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \

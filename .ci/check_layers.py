@@ -4,8 +4,8 @@ import re
 import sys
 from pathlib import Path
 
-ORDER = ("base < case input angles < domain < spectral < transport diffusion < solve rays < energy"
-         " < output < control < api < cli")
+ORDER = ("base < case input angles < domain < spectral < transport diffusion < solve rays"
+         " < dtm cvfem < methods < energy < output < control < api < cli")
 RANK = {layer: rank for rank, layers in enumerate(ORDER.split("<")) for layer in layers.split()}
 
 

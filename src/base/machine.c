@@ -10,6 +10,8 @@
 
 #include "base/constants.h"
 
+const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
+
 size_t
 simd_lanes(enum simd simd)
 {

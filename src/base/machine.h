@@ -41,4 +41,7 @@ double memory_available(void);
 /* Seconds since some fixed moment. */
 double wall_clock(void);
 
+/* Ends with NULL; after auto, by enum simd. */
+extern const char *const simd_choices[];
+
 #endif

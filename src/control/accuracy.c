@@ -135,8 +135,7 @@ take_values(struct search *search, molrad_error *error)
 static void
 estimate_source(struct search *search, enum error_source source, const struct results *coarser)
 {
-  const struct scheme *scheme = search->best->run.options.scheme;
-  const double factor = source == ERROR_OF_GRID && scheme->order == 1 ? 2.0 : 1.2;
+  const double factor = source == ERROR_OF_GRID && search->best->run.options.order == 1 ? 2.0 : 1.2;
   const bool is_first = search->rungs.of[source] == search->ladders.lowest.of[source] + 1;
   for (size_t i = 0; i < search->item_count; i++) {
     struct item *item = &search->items[i];

@@ -69,8 +69,8 @@ run_set_up(struct arena *arena, const struct node *root, const struct run_reques
   if (request->most_threads)
     options->threads = fewer(options->threads, request->most_threads);
   fit_to_ranks(request->observer.ranks, options);
-  return enclosure_create(&run->work, &run->settings, options->scheme->placement, &run->enclosure,
-                          warnings, error) &&
+  return enclosure_create(&run->work, &run->settings, options->placement, &run->enclosure, warnings,
+                          error) &&
          energy_check_keys(&run->settings, warnings, error);
 }
 

@@ -2,8 +2,8 @@
 #ifndef MOLRAD_CONTROL_RUN_H
 #define MOLRAD_CONTROL_RUN_H
 
+#include "methods/radiator.h"
 #include "output/results.h"
-#include "solve/radiator.h"
 
 struct run_request {
   struct observer observer;

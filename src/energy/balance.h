@@ -4,7 +4,7 @@
 
 #include "energy/bulk.h"
 #include "energy/heat_model.h"
-#include "solve/radiator.h"
+#include "methods/radiator.h"
 
 /* Of the hottest temperature: none is taken to be lower where its powers must not vanish. */
 #define COLDEST_SHARE 1e-3

@@ -3,7 +3,7 @@
 #ifndef MOLRAD_ENERGY_ENERGY_H
 #define MOLRAD_ENERGY_ENERGY_H
 
-#include "solve/radiator.h"
+#include "methods/radiator.h"
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };
 

@@ -13,21 +13,6 @@ enum { LEAST_KRYLOV_SIZE = 10 };
 
 const char *const stepping_names[] = {"accelerated", "classic", NULL};
 
-static const struct method *const methods[] = {&method_mol, &method_sweep};
-
-const char *
-method_name(const void *table, size_t index)
-{
-  (void)table;
-  return index < COUNT_OF(methods) ? methods[index]->name : NULL;
-}
-
-const struct method *
-method_get(size_t index)
-{
-  return methods[index];
-}
-
 size_t
 iteration_krylov_size(const struct transport_plan *plan)
 {

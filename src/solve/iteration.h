@@ -1,5 +1,6 @@
-/* The search for one pack's coupling, which is what the methods differ in. Whichever finds it, the
- * results come from one last sweep with it, and that sweep's residual decides on convergence. */
+/* The search for one pack's coupling, which is what mol and sweep differ in. Whichever finds it,
+ * the results come from one last sweep with it, and that sweep's residual decides on convergence.
+ */
 #ifndef MOLRAD_SOLVE_ITERATION_H
 #define MOLRAD_SOLVE_ITERATION_H
 
@@ -30,8 +31,8 @@ struct iteration {
   size_t sweeps, steps;
 };
 
-struct method {
-  const char *name, *help;
+struct iterator {
+  const char *name;
 
   /* About how many bytes one worker needs. */
   double (*size)(const struct transport_plan *plan, enum stepping stepping);
@@ -42,12 +43,7 @@ struct method {
   bool (*converge)(void *state);
 };
 
-extern const struct method method_mol, method_sweep;
-
-/* A name_list; `table` is unused. */
-const char *method_name(const void *table, size_t index);
-
-const struct method *method_get(size_t index);
+extern const struct iterator mol_iterator, sweep_iterator;
 
 /* How many couplings a Krylov space may hold: fewer if they are large. */
 size_t iteration_krylov_size(const struct transport_plan *plan);

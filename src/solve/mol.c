@@ -283,9 +283,8 @@ converge(void *state)
                                                       : converge_accelerated(mol);
 }
 
-const struct method method_mol = {
+const struct iterator mol_iterator = {
     .name = "mol",
-    .help = "the method of lines: all intensities as one ODE system on CVODE",
     .size = size,
     .create = create,
     .converge = converge,

@@ -53,7 +53,7 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
     iteration_resume(iteration, start);
   else
     iteration_start(iteration);
-  const bool finished = !job->iterates || job->method->converge(worker->method_state);
+  const bool finished = !job->iterates || job->iterator->converge(worker->iterator_state);
   if (job->iterates)
     iteration_sweep(iteration, PASS_TALLY, NULL);
   else
@@ -123,8 +123,8 @@ collect(const struct ordinates *job, struct radiation *radiation)
 {
   const struct space *space = job->plan.space;
   radiation->record = (struct solve_record){
-      .method = job->method->name,
-      .stepping = job->method == &method_mol ? stepping_names[job->options->stepping] : NULL,
+      .method = job->iterator->name,
+      .stepping = job->iterator == &mol_iterator ? stepping_names[job->options->stepping] : NULL,
       .scheme = job->plan.scheme->name,
       .quadrature = job->options->quadrature.name,
       .simd = simd_choices[job->plan.simd + 1],
@@ -144,9 +144,10 @@ collect(const struct ordinates *job, struct radiation *radiation)
   transport_finish_tallies(first, fields);
 }
 
-bool
-ordinates_solve(struct ordinates *job, struct radiation *radiation, molrad_error *error)
+static bool
+solve(void *ordinates, struct radiation *radiation, molrad_error *error)
 {
+  struct ordinates *job = ordinates;
   if (!ordinates_prepare_iteration(job, error))
     return false;
   radiation_clear(job->enclosure, radiation);
@@ -157,3 +158,21 @@ ordinates_solve(struct ordinates *job, struct radiation *radiation, molrad_error
   collect(job, radiation);
   return true;
 }
+
+const struct method method_mol = {
+    .name = "mol",
+    .help = "the method of lines: all intensities as one ODE system on CVODE",
+    .read_options = ordinates_read_options,
+    .create = ordinates_create,
+    .still_suits = ordinates_still_suit,
+    .solve = solve,
+};
+
+const struct method method_sweep = {
+    .name = "sweep",
+    .help = "upwind sweeps, with GMRES on what walls and gas send back",
+    .read_options = ordinates_read_options,
+    .create = ordinates_create,
+    .still_suits = ordinates_still_suit,
+    .solve = solve,
+};

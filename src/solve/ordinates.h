@@ -3,12 +3,13 @@
 #ifndef MOLRAD_SOLVE_ORDINATES_H
 #define MOLRAD_SOLVE_ORDINATES_H
 
-#include "solve/options.h"
-#include "solve/radiation.h"
+#include "solve/method.h"
+
+extern const struct method method_mol, method_sweep;
 
 struct worker {
   struct iteration iteration;
-  void *method_state; /* NULL until there is something to iterate on */
+  void *iterator_state; /* NULL until there is something to iterate on */
   double *emission, *incident_flux;
   double *at_nodes; /* one gas's incident flux */
   struct solve_record record;
@@ -18,7 +19,7 @@ struct ordinates {
   struct arena *arena;
   const struct solver_options *options;
   const struct enclosure *enclosure;
-  const struct method *method;
+  const struct iterator *iterator;
   struct transport_plan plan;
   struct diffusion_geometry diffusion; /* with scattering */
   size_t gases, pack_count, packs_per_rank, worker_count;
@@ -30,17 +31,15 @@ struct ordinates {
   double *probe_spectra;
 };
 
-struct ordinates *ordinates_create(struct arena *arena, const struct solver_options *options,
-                                   const struct enclosure *enclosure, bool repeated,
-                                   struct warnings *warnings, molrad_error *error);
-
-/* False if the number of gray gases has changed, or the gas scatters in a way that it did not. */
-bool ordinates_still_suit(const struct ordinates *job);
+/* These three are those of struct method. */
+bool ordinates_read_options(struct arena *arena, struct solver_options *options,
+                            struct warnings *warnings, molrad_error *error);
+void *ordinates_create(struct arena *arena, const struct solver_options *options,
+                       const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
+                       molrad_error *error);
+bool ordinates_still_suit(const void *ordinates);
 
 /* Sets `iterates`, and makes what iterating takes. */
 bool ordinates_prepare_iteration(struct ordinates *job, molrad_error *error);
-
-/* For this rank's gray gases. */
-bool ordinates_solve(struct ordinates *job, struct radiation *radiation, molrad_error *error);
 
 #endif

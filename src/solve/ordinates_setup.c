@@ -40,19 +40,20 @@ plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
 
 /* Without scattering, black walls and mirrors that reflect at once leave nothing to iterate on. */
 static bool
-needs_iteration(const struct ordinates *job, const struct method *method)
+needs_iteration(const struct ordinates *job, const struct iterator *iterator)
 {
-  return (method == &method_mol && job->options->stepping == STEPPING_CLASSIC) ||
+  return (iterator == &mol_iterator && job->options->stepping == STEPPING_CLASSIC) ||
          job->plan.lagged || job->plan.scatters || space_reflecting_wall(job->plan.space);
 }
 
 static double
-memory_needed(const struct ordinates *job, const struct method *method)
+memory_needed(const struct ordinates *job, const struct iterator *iterator)
 {
   return (double)job->worker_count *
          (transport_size(&job->plan) +
           (job->plan.scatters ? diffusion_correction_size(&job->plan) : 0.0) +
-          (needs_iteration(job, method) ? method->size(&job->plan, job->options->stepping) : 0.0));
+          (needs_iteration(job, iterator) ? iterator->size(&job->plan, job->options->stepping)
+                                          : 0.0));
 }
 
 static bool
@@ -60,23 +61,24 @@ choose_method(struct ordinates *job, struct warnings *warnings, molrad_error *er
 {
   const struct settings *settings = job->options->settings;
   const double available = ranks_memory(job->options->ranks);
-  job->method = job->options->method;
-  if (!job->method)
-    job->method =
+  job->iterator = job->options->iterator;
+  if (!job->iterator)
+    job->iterator =
         settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) &&
-                memory_needed(job, &method_mol) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
-            ? &method_mol
-            : &method_sweep;
-  const double needed = memory_needed(job, job->method);
+                memory_needed(job, &mol_iterator) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
+            ? &mol_iterator
+            : &sweep_iterator;
+  const double needed = memory_needed(job, job->iterator);
   if (needed > available)
     return fail_at(job->plan.mesh ? &settings->geometry.shape : &settings->geometry.points, error,
                    "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
                    "%s, solver.quadrature or solver.threads",
                    needed / 1e9, available / 1e9,
-                   job->method == &method_mol ? "set solver.method to sweep, or " : "",
+                   job->iterator == &mol_iterator ? "set solver.method to sweep, or " : "",
                    job->plan.mesh ? "the number of cells" : "geometry.points");
-  return job->method == &method_mol || setting_ignored(&settings->solver.stepping, warnings, error,
-                                                       "the sweep method takes no steps");
+  return job->iterator == &mol_iterator ||
+         setting_ignored(&settings->solver.stepping, warnings, error,
+                         "the sweep method takes no steps");
 }
 
 static bool
@@ -114,7 +116,7 @@ create_workers(struct arena *arena, struct ordinates *job, molrad_error *error)
   return job->workers != NULL;
 }
 
-struct ordinates *
+void *
 ordinates_create(struct arena *arena, const struct solver_options *options,
                  const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
                  molrad_error *error)
@@ -135,9 +137,11 @@ ordinates_create(struct arena *arena, const struct solver_options *options,
              : NULL;
 }
 
+/* Not if the number of gray gases has changed, or the gas scatters in a way that it did not. */
 bool
-ordinates_still_suit(const struct ordinates *job)
+ordinates_still_suit(const void *ordinates)
 {
+  const struct ordinates *job = ordinates;
   const struct enclosure *enclosure = job->enclosure;
   return job->gases == enclosure->gas.prepared.total &&
          (!scatters(enclosure) ||
@@ -165,11 +169,11 @@ make_warm_starts(struct ordinates *job, molrad_error *error)
 bool
 ordinates_prepare_iteration(struct ordinates *job, molrad_error *error)
 {
-  job->iterates = needs_iteration(job, job->method);
+  job->iterates = needs_iteration(job, job->iterator);
   for (struct worker *worker = job->workers;
        job->iterates && worker < job->workers + job->worker_count; worker++)
-    if (!worker->method_state &&
-        !(worker->method_state = job->method->create(job->arena, &worker->iteration, error)))
+    if (!worker->iterator_state &&
+        !(worker->iterator_state = job->iterator->create(job->arena, &worker->iteration, error)))
       return false;
   return !job->iterates || make_warm_starts(job, error);
 }

@@ -175,9 +175,8 @@ converge(void *state)
   return false;
 }
 
-const struct method method_sweep = {
+const struct iterator sweep_iterator = {
     .name = "sweep",
-    .help = "upwind sweeps, with GMRES on what walls and gas send back",
     .size = size,
     .create = create,
     .converge = converge,

@@ -6,7 +6,7 @@
  * that uses them. */
 #include <stdio.h>
 
-#include "solve/options.h"
+#include "methods/methods.h"
 #include "solve/pack.h"
 #include "solve/radiation.h"
 

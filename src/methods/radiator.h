@@ -1,11 +1,10 @@
 /* A method that is set up for one enclosure, and maps its fields to div q and wall fluxes as often
  * as asked. Between solves the medium's states, the walls' states and the gas may change; the
  * geometry, sweep orders and buffers are kept. */
-#ifndef MOLRAD_SOLVE_RADIATOR_H
-#define MOLRAD_SOLVE_RADIATOR_H
+#ifndef MOLRAD_METHODS_RADIATOR_H
+#define MOLRAD_METHODS_RADIATOR_H
 
-#include "solve/options.h"
-#include "solve/radiation.h"
+#include "methods/methods.h"
 
 struct radiator;
 

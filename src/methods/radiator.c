@@ -1,13 +1,11 @@
-#include "solve/radiator.h"
-
-#include "solve/ordinates.h"
+#include "methods/radiator.h"
 
 struct radiator {
   struct arena work; /* holds the job */
   struct solver_options options;
   const struct enclosure *enclosure;
   bool repeated;
-  struct ordinates *job; /* NULL after a failure */
+  void *job; /* NULL after a failure */
   size_t set_ups;
 };
 
@@ -21,8 +19,9 @@ static bool
 set_up(struct radiator *radiator, struct warnings *warnings, molrad_error *error)
 {
   radiator->set_ups++;
-  radiator->job = ordinates_create(&radiator->work, &radiator->options, radiator->enclosure,
-                                   radiator->repeated, warnings, error);
+  radiator->job =
+      radiator->options.method->create(&radiator->work, &radiator->options, radiator->enclosure,
+                                       radiator->repeated, warnings, error);
   return radiator->job != NULL;
 }
 
@@ -44,12 +43,13 @@ radiator_solve(struct radiator *radiator, double tolerance, struct progress *pro
 {
   radiator->options.progress = progress;
   radiator->options.tolerance = tolerance;
-  if (!radiator->job || !ordinates_still_suit(radiator->job)) {
+  if (!radiator->job || !radiator->options.method->still_suits(radiator->job)) {
     arena_release(&radiator->work);
     if (!set_up(radiator, &(struct warnings){.arena = &radiator->work}, error))
       return false;
   }
-  return ordinates_solve(radiator->job, radiation, error) && progress_check(progress, error) &&
+  return radiator->options.method->solve(radiator->job, radiation, error) &&
+         progress_check(progress, error) &&
          radiation_sum_over_ranks(radiator->options.ranks, radiator->enclosure, radiation, error);
 }
 

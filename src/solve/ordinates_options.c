@@ -1,8 +1,6 @@
-#include "solve/options.h"
-
+/* The keys that only discrete ordinates read. */
 #include "domain/mesh_frame.h"
-
-const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
+#include "solve/ordinates.h"
 
 /* Of an axisymmetric enclosure: its length over its radial extent. */
 static double
@@ -68,44 +66,24 @@ check_scheme(const struct settings *settings, const struct scheme *scheme, molra
   return false;
 }
 
-static bool
-read_simd(const struct setting *setting, enum simd *simd, struct warnings *warnings,
-          molrad_error *error)
-{
-  size_t choice = 0;
-  if (!setting_choose(setting, names_in_array, simd_choices, &choice, error))
-    return false;
-  *simd = simd_widest();
-  if (choice > (size_t)*simd + 1)
-    return setting_ignored(setting, warnings, error, "%s is not available here, so %s is used",
-                           setting->text, simd_choices[*simd + 1]);
-  *simd = choice ? (enum simd)(choice - 1) : *simd;
-  return true;
-}
-
 bool
-solver_options_read(struct arena *arena, const struct settings *settings,
-                    struct solver_options *options, struct warnings *warnings, molrad_error *error)
+ordinates_read_options(struct arena *arena, struct solver_options *options,
+                       struct warnings *warnings, molrad_error *error)
 {
-  const struct solver_settings *solver = &settings->solver;
-  size_t method = 0;
+  (void)warnings;
+  const struct settings *settings = options->settings;
   size_t stepping = 0;
   size_t scheme = 0;
-  if ((solver->method.given &&
-       !setting_choose(&solver->method, method_name, NULL, &method, error)) ||
-      !setting_choose(&solver->stepping, names_in_array, stepping_names, &stepping, error) ||
-      !setting_choose(&solver->scheme, scheme_name, NULL, &scheme, error))
+  if (!setting_choose(&settings->solver.stepping, names_in_array, stepping_names, &stepping,
+                      error) ||
+      !setting_choose(&settings->solver.scheme, scheme_name, NULL, &scheme, error))
     return false;
-  *options = (struct solver_options){
-      .settings = settings,
-      .method = solver->method.given || stepping == STEPPING_CLASSIC ? method_get(method) : NULL,
-      .stepping = (enum stepping)stepping,
-      .scheme = scheme_get(scheme),
-      .tolerance = solver->tolerance.number,
-      .threads =
-          fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
-                threads_allowed())};
+  options->stepping = (enum stepping)stepping;
+  if (settings->solver.method.given || stepping == STEPPING_CLASSIC)
+    options->iterator = options->method == &method_mol ? &mol_iterator : &sweep_iterator;
+  options->scheme = scheme_get(scheme);
+  options->placement = options->scheme->placement;
+  options->order = options->scheme->order;
   return check_scheme(settings, options->scheme, error) &&
-         read_quadrature(arena, settings, &options->quadrature, error) &&
-         read_simd(&solver->simd, &options->simd, warnings, error);
+         read_quadrature(arena, settings, &options->quadrature, error);
 }

@@ -1,0 +1,73 @@
+#include "methods/methods.h"
+
+#include "solve/ordinates.h"
+
+/* The first reads the options of a case that names none. */
+static const struct method *const methods[] = {&method_mol, &method_sweep};
+
+const char *
+method_name(const void *table, size_t index)
+{
+  (void)table;
+  return index < COUNT_OF(methods) ? methods[index]->name : NULL;
+}
+
+const struct method *
+method_get(size_t index)
+{
+  return methods[index];
+}
+
+static const char *
+lack_of(const struct method *method, const struct settings *settings)
+{
+  return method->lacks ? method->lacks(settings) : NULL;
+}
+
+static bool
+check_method(const struct settings *settings, const struct method *method, molrad_error *error)
+{
+  if (!lack_of(method, settings))
+    return true;
+  setting_error(&settings->solver.method, error, "%s does not %s; these do", method->name,
+                lack_of(method, settings));
+  for (size_t i = 0, listed = 0; i < COUNT_OF(methods); i++)
+    if (!lack_of(methods[i], settings))
+      error_append(error, "%s %s", listed++ ? "," : ":", methods[i]->name);
+  return false;
+}
+
+static bool
+read_simd(const struct setting *setting, enum simd *simd, struct warnings *warnings,
+          molrad_error *error)
+{
+  size_t choice = 0;
+  if (!setting_choose(setting, names_in_array, simd_choices, &choice, error))
+    return false;
+  *simd = simd_widest();
+  if (choice > (size_t)*simd + 1)
+    return setting_ignored(setting, warnings, error, "%s is not available here, so %s is used",
+                           setting->text, simd_choices[*simd + 1]);
+  *simd = choice ? (enum simd)(choice - 1) : *simd;
+  return true;
+}
+
+bool
+solver_options_read(struct arena *arena, const struct settings *settings,
+                    struct solver_options *options, struct warnings *warnings, molrad_error *error)
+{
+  const struct solver_settings *solver = &settings->solver;
+  size_t index = 0;
+  if (solver->method.given && !setting_choose(&solver->method, method_name, NULL, &index, error))
+    return false;
+  *options = (struct solver_options){
+      .settings = settings,
+      .method = methods[index],
+      .tolerance = solver->tolerance.number,
+      .threads =
+          fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
+                threads_allowed())};
+  return check_method(settings, options->method, error) &&
+         read_simd(&solver->simd, &options->simd, warnings, error) &&
+         options->method->read_options(arena, options, warnings, error);
+}
