@@ -16,6 +16,12 @@ LT_INIT([disable-static])
 AC_OPENMP
 PKG_PROG_PKG_CONFIG
 AM_PATH_PYTHON([3.9], [], [PYTHON=false])
+dnl Automake's folder is not one that Debian's Python searches, so prefer one that is.
+AS_IF([test "$PYTHON" != false],
+  [AS_IF([test "$prefix" = NONE], [root=$ac_default_prefix], [root=$prefix])
+   for folder in `$PYTHON -c 'import site; print(*site.getsitepackages())'`; do
+     AS_CASE([$folder], ["$root"/lib*], [pythondir='${prefix}'${folder@%:@"$root"}; break])
+   done])
 AM_CONDITIONAL([HAVE_PYTHON], [test "$PYTHON" != false])
 AC_SEARCH_LIBS([exp], [m])
 

@@ -1,5 +1,5 @@
-! Hands molrad a cube of hexahedra, as a flow solver would its mesh, and finds the flux from hot gray
-! gas on the middle of the cold floor, for three absorption coefficients.
+! Hands molrad a cube of hexahedra, as a flow solver would its mesh, and finds the flux from hot
+! gray gas on the middle of the cold floor, for three absorption coefficients.
 !
 !   gfortran cube.f90 $(pkg-config --cflags --libs molrad-fortran) && ./a.out
 program cube

@@ -53,7 +53,7 @@ static bool
 set_gas_field(molrad_solver *solver, struct field_request request, const double *values,
               molrad_error *error)
 {
-  const struct setting *settings = solver->run.settings.medium;
+  struct setting *settings = solver->run.settings.medium;
   const struct host_order *order = &solver->order;
   struct medium *medium = &solver->run.enclosure.medium;
   const char *names[QUANTITY_COUNT + 1] = {0};
@@ -71,6 +71,7 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
     return false;
   for (size_t vertex = 0; !in_cells && vertex < order->space->vertex_count; vertex++)
     medium->states[vertex].of[q] = values[host_vertex(order, vertex)];
+  settings[q].given = true; /* so that a model which ignores it says so */
   if (q == QUANTITY_TEMPERATURE) {
     medium->temperature_is_solved = true;
     solver->gas_lacks_temperature = false;

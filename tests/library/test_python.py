@@ -57,7 +57,7 @@ class Python(CommandTest):
             self.assertRaisesRegex(molrad.Error, "closed", use)
 
     def test_failures_carry_what_was_reached(self):
-        case = molrad.Case(mixed_case("slab"))
+        case = molrad.Case(mixed_case("plane"))
         case.vary("medium.CO2", [0.1, 7])
         with self.assertRaises(molrad.InputError) as raised:
             case.study()

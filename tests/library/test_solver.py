@@ -241,6 +241,11 @@ class Refusals(CommandTest):
         solver.cells["H2O"] = 0.4
         self.assertGreater(solver.solve()["gas_loss"], 0)
 
+    def test_a_species_that_the_model_ignores_gets_a_warning(self):
+        solver = slab(3, {"gas.model": "wsgg", "medium": {"temperature": 1000, "H2O": 0.1}, "walls.all.temperature": 500})
+        solver.cells["CO"] = 0.1
+        self.assertRegex(str(solver.solve().warnings), "medium.CO.*does not absorb")
+
     def test_mirrors_and_openings_keep_their_nature(self):
         solver = slab(3, {"medium.temperature": 0, "walls": {"xmin": {"type": "symmetry"}, "xmax": {"type": "open"}}})
         solver.faces["temperature"] = [np.nan, 1000]
