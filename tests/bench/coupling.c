@@ -2,7 +2,7 @@
  * its cells' temperatures 1 % higher and lower in turn. Prints the figures as JSON. */
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
+#include <unistd.h>
 
 #include "control/coupling.h"
 
@@ -21,12 +21,21 @@ require(molrad_status status, const molrad_error *error)
   }
 }
 
+/* The address space is counted exactly, while the resident size wanders by 100 kB. */
 static double
-peak_kilobytes(void)
+mapped_kilobytes(void)
 {
-  struct rusage usage = {0};
-  (void)getrusage(RUSAGE_SELF, &usage);
-  return (double)usage.ru_maxrss;
+  char line[128] = "";
+  FILE *file = fopen("/proc/self/statm", "r");
+  if (file) {
+    if (!fgets(line, sizeof line, file))
+      line[0] = '\0';
+    (void)fclose(file);
+  }
+  const double pages = strtod(line, NULL);
+  if (!(pages > 0.0))
+    require(MOLRAD_ESYSTEM, &(molrad_error){.message = "cannot read /proc/self/statm"});
+  return pages * (double)sysconf(_SC_PAGESIZE) / 1024.0;
 }
 
 /* All that a host does in a step. `values` has room for two fields, and starts with the
@@ -78,12 +87,12 @@ main(int argument_count, char **arguments)
     const struct cost cost = step(solver, values, count);
     repeat =
         (struct cost){lesser(repeat.seconds, cost.seconds), greater(repeat.sweeps, cost.sweeps)};
-    settled = i < SETTLING_REPEATS ? peak_kilobytes() : settled;
+    settled = i < SETTLING_REPEATS ? mapped_kilobytes() : settled;
   }
   (void)printf("{\"cells\": %zu, \"first\": [%g, %g], \"repeat\": [%g, %g], \"set_ups\": %zu, "
-               "\"kilobytes\": [%g, %g]}\n",
+               "\"kilobytes\": [%.0f, %.0f]}\n",
                count, creating + first.seconds, first.sweeps, repeat.seconds, repeat.sweeps,
-               radiator_set_up_count(solver->radiator), settled, peak_kilobytes());
+               radiator_set_up_count(solver->radiator), settled, mapped_kilobytes());
   free(values);
   molrad_solver_destroy(solver);
   molrad_case_destroy(problem);

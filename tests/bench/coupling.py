@@ -13,9 +13,9 @@ GRAY = {"absorption": 0.5}
 FLUE_GAS = {"H2O": 0.18, "CO2": 0.09}
 
 
-def repeated(shape, medium, repeats, emissivity=0.5):
-    case = {"geometry": shape, "medium": medium, "solver": {"threads": 1},
-            "walls": {"all": {"temperature": 600, "emissivity": emissivity}}}
+def repeated(shape, medium, repeats, **solver):
+    case = {"geometry": shape, "medium": medium, "solver": {"threads": 1, **solver},
+            "walls": {"all": {"temperature": 600, "emissivity": 0.5}}}
     with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
         json.dump(case, file)
         file.flush()
@@ -37,8 +37,8 @@ def coupling():
         report(f"{name}: set-ups repeated", figures["set_ups"] - 1, at_most=0)
         report(f"{name}: time of a repeat over the first's", seconds / first_seconds,
                detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
-    settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010)["kilobytes"]
-    report("growth of the peak memory in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
+    settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010, quadrature="S4")["kilobytes"]
+    report("growth of the mapped memory in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
 
 
 BENCHMARKS = [coupling]
