@@ -58,8 +58,6 @@ lay_out_mesh(struct arena *arena, struct space *space, molrad_error *error)
   memcpy(space->low, mesh->low, sizeof space->low);
   memcpy(space->high, mesh->high, sizeof space->high);
   sum_cell_parts(&mesh->cells, space->volume);
-  space->wall_point_count =
-      space->placement == AT_CELL_CORNERS ? mesh->facet_corner_count : mesh->facet_count;
   space->facet_nodes = arena_alloc(arena, mesh->facet_corner_count, sizeof(size_t), error);
   /* Each vertex's latest node, counted from 1. */
   uint32_t *latest = arena_alloc(arena, space->vertex_count, sizeof *latest, error);
@@ -76,6 +74,9 @@ lay_out_mesh(struct arena *arena, struct space *space, molrad_error *error)
       space->facet_nodes[facet->first_corner + i] = latest[facet->vertices[i]] - 1;
     }
   }
+  space->wall_point_count = space->placement == AT_VERTICES ? space->wall_node_count
+                            : space->placement == IN_CELLS  ? mesh->facet_count
+                                                            : mesh->facet_corner_count;
   return (space->search = mesh_search_create(arena, mesh, error)) != NULL;
 }
 

@@ -2,7 +2,7 @@
  *
  * Whatever the scheme, the gas's state and results belong to the vertices. The incident flux
  * belongs to wall points, which lie where the scheme has its unknowns. On a mesh they are numbered
- * as the facets are, or with AT_CELL_CORNERS as the facets' corners. */
+ * as the wall nodes are, the facets, or the facets' corners, by the placement. */
 #ifndef MOLRAD_DOMAIN_SPACE_H
 #define MOLRAD_DOMAIN_SPACE_H
 

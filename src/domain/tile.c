@@ -84,7 +84,9 @@ fill_from_facet(struct tile *tile)
     struct wall_corner *corner = &tile->corners[i];
     corner->vertex = facet->vertices[i];
     corner->node = space->facet_nodes[facet->first_corner + i];
-    corner->point = space->placement == AT_CELL_CORNERS ? facet->first_corner + i : tile->index;
+    corner->point = space->placement == AT_VERTICES ? corner->node
+                    : space->placement == IN_CELLS  ? tile->index
+                                                    : facet->first_corner + i;
     for (size_t axis = 0; axis < MOST_AXES; axis++)
       tile->centre[axis] += corner->area / area * (vertices[corner->vertex][axis] - origin[axis]);
   }

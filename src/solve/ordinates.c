@@ -12,42 +12,20 @@ enum { USUAL_SWEEPS = 12 }; /* for the progress bar */
 static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
 
 static void
-merge_record(struct solve_record *record, const struct solve_record *other)
-{
-  record->steps = more(record->steps, other->steps);
-  record->sweeps = more(record->sweeps, other->sweeps);
-  record->residual = greater(record->residual, other->residual);
-  record->converged &= other->converged;
-}
-
-static void
-record_spectra(const struct ordinates *job, struct worker *worker, size_t first)
-{
-  const struct enclosure *enclosure = job->enclosure;
-  const struct space *space = &enclosure->space;
-  const size_t total = enclosure->gas.prepared.total;
-  const size_t width = job->plan.width;
-  const double *incident = transport_incident(&worker->iteration.transport);
-  for (size_t gas = 0; gas < fewer(width, total - first); gas++) {
-    memset(worker->at_nodes, 0, space->wall_node_count * sizeof *worker->at_nodes);
-    for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
-         c++)
-      worker->at_nodes[c->node] += c->node_share * incident[c->point * width + gas];
-    for (size_t i = 0; i < enclosure->probe_count; i++)
-      if (enclosure->probes[i].wall)
-        job->probe_spectra[i * total + first + gas] =
-            stencil_apply(&enclosure->probes[i].stencil, worker->at_nodes);
-  }
-}
-
-static void
 solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
 {
   const struct transport_plan *plan = &job->plan;
   struct iteration *iteration = &worker->iteration;
   const struct gas_pack pack = {&job->enclosure->gas, index * plan->width,
                                 plan->directions_in_lanes ? SIMD_NONE : plan->simd};
-  loaders[pack.simd]->load(&pack, &job->enclosure->medium, iteration, worker->emission);
+  struct transport *transport = &iteration->transport;
+  iteration->floor = loaders[pack.simd]->load(
+      &pack, &job->enclosure->medium,
+      &(struct pack_fields){plan->space, plan->threads, transport->absorption, transport->source,
+                            transport->wall_emission, worker->emission});
+  if (iteration->correction)
+    diffusion_correction_prepare(iteration->correction, &job->enclosure->medium);
+  transport_commit_pack(transport);
   struct warm_start *start = job->iterates && job->starts ? &job->starts[index] : NULL;
   if (start && start->saved)
     iteration_resume(iteration, start);
@@ -66,14 +44,14 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
     for (size_t gas = 0; gas < plan->width; gas++)
       worker->incident_flux[point] += incident[point * plan->width + gas];
   if (job->probe_spectra)
-    record_spectra(job, worker, pack.first);
+    record_probe_spectra(job->enclosure, &pack, incident, worker->at_nodes, job->probe_spectra);
   const double excess = job->iterates ? iteration_excess(iteration) : 0.0;
-  merge_record(&worker->record,
-               &(struct solve_record){.steps = iteration->steps,
-                                      .sweeps = iteration->sweeps,
-                                      .converged = finished && excess <= RESIDUAL_SLACK &&
-                                                   !transport_is_stuck(&iteration->transport),
-                                      .residual = excess * iteration->tolerance});
+  solve_record_merge(&worker->record,
+                     &(struct solve_record){.steps = iteration->steps,
+                                            .sweeps = iteration->sweeps,
+                                            .converged = finished && excess <= RESIDUAL_SLACK &&
+                                                         !transport_is_stuck(&iteration->transport),
+                                            .residual = excess * iteration->tolerance});
 }
 
 static void
@@ -134,7 +112,7 @@ collect(const struct ordinates *job, struct radiation *radiation)
   struct transport *first = &job->workers[0].iteration.transport;
   for (const struct worker *worker = job->workers; worker < job->workers + job->worker_count;
        worker++) {
-    merge_record(&radiation->record, &worker->record);
+    solve_record_merge(&radiation->record, &worker->record);
     add_into(radiation->emission, worker->emission, space->vertex_count);
     add_into(radiation->incident_flux, worker->incident_flux, space->wall_point_count);
     transport_gather_tallies(first, &worker->iteration.transport);

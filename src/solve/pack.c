@@ -45,8 +45,7 @@ batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absor
 struct loading {
   const struct gas_pack *pack;
   const struct medium *medium;
-  struct transport *transport;
-  double *emission;
+  const struct pack_fields *fields;
   size_t parts;
   lanes floors[MOST_PARTS]; /* the least intensity in each */
 };
@@ -56,8 +55,8 @@ load_vertices(void *context, size_t part)
 {
   struct loading *loading = context;
   const struct medium *medium = loading->medium;
-  const struct transport *transport = loading->transport;
-  const size_t count = transport->plan->space->vertex_count;
+  const struct pack_fields *fields = loading->fields;
+  const size_t count = fields->space->vertex_count;
   const size_t end = count * (part + 1) / loading->parts;
   size_t vertex = count * part / loading->parts;
   lanes floor = lanes_fill(HUGE_VAL);
@@ -74,9 +73,9 @@ load_vertices(void *context, size_t part)
       const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
       floor = lanes_min(floor, batch.intensity[i]);
       for (; vertex < batch.ends[i]; vertex++) {
-        ((lanes *)transport->absorption)[vertex] = batch.absorption[i];
-        ((lanes *)transport->source)[vertex] = batch.intensity[i];
-        loading->emission[vertex] += emitted;
+        ((lanes *)fields->absorption)[vertex] = batch.absorption[i];
+        ((lanes *)fields->source)[vertex] = batch.intensity[i];
+        fields->emission[vertex] += emitted;
       }
     }
   }
@@ -84,11 +83,12 @@ load_vertices(void *context, size_t part)
 }
 
 static lanes
-load_walls(const struct gas_pack *pack, const struct medium *medium, struct transport *transport)
+load_walls(const struct gas_pack *pack, const struct medium *medium,
+           const struct pack_fields *fields)
 {
-  const struct space *space = transport->plan->space;
+  const struct space *space = fields->space;
   const struct wall_corner *corners = space->corners;
-  lanes *emission = (lanes *)transport->wall_emission;
+  lanes *emission = (lanes *)fields->wall_emission;
   memset(emission, 0, space->wall_point_count * sizeof *emission);
   lanes floor = lanes_fill(HUGE_VAL);
   struct batch batch;
@@ -110,22 +110,17 @@ load_walls(const struct gas_pack *pack, const struct medium *medium, struct tran
   return floor;
 }
 
-static void
-load(const struct gas_pack *pack, const struct medium *medium, struct iteration *iteration,
-     double *emission)
+static struct by_gas
+load(const struct gas_pack *pack, const struct medium *medium, const struct pack_fields *fields)
 {
-  struct transport *transport = &iteration->transport;
-  struct loading loading = {pack, medium, transport,
-                            .parts = fewer(transport->plan->threads, MOST_PARTS)};
-  loading.emission = emission;
+  struct loading loading = {pack, medium, fields, .parts = fewer(fields->threads, MOST_PARTS)};
   in_parallel(loading.parts, load_vertices, &loading);
-  lanes floor = load_walls(pack, medium, transport);
+  lanes floor = load_walls(pack, medium, fields);
   for (size_t part = 0; part < loading.parts; part++)
     floor = lanes_min(floor, loading.floors[part]);
-  lanes_store(iteration->floor.of, floor);
-  if (iteration->correction)
-    diffusion_correction_prepare(iteration->correction, medium);
-  transport_commit_pack(transport);
+  struct by_gas least = {0};
+  lanes_store(least.of, floor);
+  return least;
 }
 
 const struct pack_loader WIDE(pack_loader) = {load};

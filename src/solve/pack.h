@@ -1,15 +1,25 @@
-/* Evaluates a pack of gray gases over the medium and the walls, as the transport needs it. */
+/* Evaluates a pack of gray gases over the medium and the walls, as a method needs it. */
 #ifndef MOLRAD_SOLVE_PACK_H
 #define MOLRAD_SOLVE_PACK_H
 
-#include "solve/iteration.h"
+#include "domain/medium.h"
+#include "solve/vectors.h"
 #include "spectral/gas.h"
 
+/* The arrays have a lane for each gas of the pack. */
+struct pack_fields {
+  const struct space *space;
+  size_t threads;
+  double *absorption;    /* 1/m, at each vertex */
+  double *source;        /* W/(m² sr): the gas's share of the blackbody intensity there */
+  double *wall_emission; /* W/(m² sr), at each wall point */
+  double *emission;      /* W/m³, one value at each vertex, to which the pack's is added */
+};
+
 struct pack_loader {
-  /* Fills the iteration's transport and floor, and adds what the pack emits, in W/m³, to
-   * `emission` at every vertex. */
-  void (*load)(const struct gas_pack *pack, const struct medium *medium,
-               struct iteration *iteration, double *emission);
+  /* Returns the least blackbody intensity of gas and walls. */
+  struct by_gas (*load)(const struct gas_pack *pack, const struct medium *medium,
+                        const struct pack_fields *fields);
 };
 
 extern const struct pack_loader EVERY_WIDTH(pack_loader);

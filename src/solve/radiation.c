@@ -64,3 +64,31 @@ radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
   record->ranks = ranks_count(ranks);
   return true;
 }
+
+void
+solve_record_merge(struct solve_record *record, const struct solve_record *other)
+{
+  record->steps = more(record->steps, other->steps);
+  record->sweeps = more(record->sweeps, other->sweeps);
+  record->residual = greater(record->residual, other->residual);
+  record->converged &= other->converged;
+}
+
+void
+record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack,
+                     const double *incident, double *at_nodes, double *probe_spectra)
+{
+  const struct space *space = &enclosure->space;
+  const size_t total = enclosure->gas.prepared.total;
+  const size_t width = simd_lanes(pack->simd);
+  for (size_t gas = 0; gas < fewer(width, total - pack->first); gas++) {
+    memset(at_nodes, 0, space->wall_node_count * sizeof *at_nodes);
+    for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+         c++)
+      at_nodes[c->node] += c->node_share * incident[c->point * width + gas];
+    for (size_t i = 0; i < enclosure->probe_count; i++)
+      if (enclosure->probes[i].wall)
+        probe_spectra[i * total + pack->first + gas] =
+            stencil_apply(&enclosure->probes[i].stencil, at_nodes);
+  }
+}
