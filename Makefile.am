@@ -51,9 +51,13 @@ libinternal_la_SOURCES = \
   src/control/quality.h src/control/refinement.c src/control/refinement.h src/control/run.c \
   src/control/run.h src/control/study.c src/control/study.h src/control/telling_points.c \
   src/control/telling_points.h \
+  src/cvfem/cvfem.c src/cvfem/cvfem.h src/cvfem/heading.c src/cvfem/heading.h src/cvfem/march.h \
+  src/cvfem/pack_solver.c src/cvfem/pack_solver.h src/cvfem/plan.c src/cvfem/plan.h \
+  src/cvfem/volumes.c src/cvfem/volumes.h \
   src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/convection.c \
   src/diffusion/convection.h src/diffusion/multigrid.c src/diffusion/multigrid.h \
   src/diffusion/network.c src/diffusion/network.h src/diffusion/pattern.c src/diffusion/pattern.h \
+  src/diffusion/triangles.c src/diffusion/triangles.h \
   src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_blur.c src/domain/cell_blur.h \
   src/domain/cell_list.c src/domain/cell_list.h src/domain/cell_medium.c src/domain/cell_medium.h \
   src/domain/delaunay.c src/domain/delaunay.h src/domain/facet.c src/domain/field_files.c \
@@ -137,6 +141,7 @@ libinternal_la_SOURCES = \
 kernel_sources = \
   spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
   spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
+  src/cvfem/march.c \
   src/solve/pack.c src/solve/vector_kernels.c \
   src/transport/boundary.c src/transport/linear.c src/transport/linear_simplex.c \
   src/transport/mean_flux.c src/transport/mesh_traversal.c src/transport/traversal.c \

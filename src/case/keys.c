@@ -148,7 +148,7 @@ const struct key keys[] = {
     {"solver.stepping", KEY_WORD, IN_CASE(solver.stepping), .fallback = "accelerated",
      .help = "How mol marches to the steady state."},
     {"solver.scheme", KEY_WORD, IN_CASE(solver.scheme), .fallback = "linear",
-     .help = "The discretisation in space."},
+     .help = "The discretisation in space. For cvfem, the default is diffusion."},
     {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
              "octant. The default depends on the shape."},

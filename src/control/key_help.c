@@ -22,13 +22,6 @@ describe_method(const void *table, size_t index)
   return method_get(index)->help;
 }
 
-static const char *
-describe_scheme(const void *table, size_t index)
-{
-  (void)table;
-  return scheme_get(index)->help;
-}
-
 static const struct choices {
   const char *key;
   name_list *names;
@@ -41,7 +34,6 @@ static const struct choices {
     {"energy.solve", names_in_array, energy_mode_names, NULL},
     {"solver.method", method_name, NULL, describe_method},
     {"solver.stepping", names_in_array, stepping_names, NULL},
-    {"solver.scheme", scheme_name, NULL, describe_scheme},
     {"solver.quadrature", quadrature_name, NULL, NULL},
     {"check.method", names_in_array, check_method_names, NULL},
     {"solver.simd", names_in_array, simd_choices, NULL},
@@ -72,6 +64,25 @@ write_choices(struct text *text, const struct choices *list)
                   list->names(list->table, i), list->names(list->table, i + 1) ? "" : ".\n");
 }
 
+/* Neighbours in the table of methods may share theirs. */
+static void
+write_schemes(struct text *text)
+{
+  for (size_t i = 0, end = 0; method_name(NULL, i); i = end) {
+    const struct method *method = method_get(i);
+    while (method_name(NULL, end) && method_get(end)->scheme_names == method->scheme_names)
+      end++;
+    if (!method->scheme_names)
+      continue;
+    text_append(text, "%*sOf %s", INDENT, "", method->name);
+    while (++i < end)
+      text_append(text, " and %s", method_name(NULL, i));
+    text_append(text, ":\n");
+    write_choices(text, &(struct choices){.names = method->scheme_names,
+                                          .descriptions = method->scheme_help});
+  }
+}
+
 void
 key_help_write(struct text *text)
 {
@@ -88,5 +99,7 @@ key_help_write(struct text *text)
     for (size_t i = 0; i < COUNT_OF(choices); i++)
       if (strcmp(choices[i].key, key->name) == 0)
         write_choices(text, &choices[i]);
+    if (strcmp(key->name, "solver.scheme") == 0)
+      write_schemes(text);
   }
 }

@@ -1,9 +1,10 @@
 #include "methods/methods.h"
 
+#include "cvfem/cvfem.h"
 #include "solve/ordinates.h"
 
 /* The first reads the options of a case that names none. */
-static const struct method *const methods[] = {&method_mol, &method_sweep};
+static const struct method *const methods[] = {&method_mol, &method_sweep, &method_cvfem};
 
 const char *
 method_name(const void *table, size_t index)
@@ -38,6 +39,33 @@ check_method(const struct settings *settings, const struct method *method, molra
 }
 
 static bool
+has_scheme(const struct method *method, const char *name)
+{
+  size_t index = 0;
+  return method->scheme_names && find_name(method->scheme_names, NULL, name, &index);
+}
+
+/* A name that no method has is left to the method, which suggests one of its own. */
+static bool
+check_scheme(const struct setting *scheme, const struct method *method, molrad_error *error)
+{
+  if (!scheme->given || !method->scheme_names || has_scheme(method, scheme->text))
+    return true;
+  size_t listed = 0;
+  for (size_t i = 0; i < COUNT_OF(methods); i++) {
+    if (!has_scheme(methods[i], scheme->text))
+      continue;
+    if (!listed)
+      setting_error(scheme, error, "%s does not have the scheme %s; these do", method->name,
+                    scheme->text);
+    error_append(error, "%s %s", listed++ ? "," : ":", methods[i]->name);
+  }
+  for (size_t i = 0; listed && method->scheme_names(NULL, i); i++)
+    error_append(error, "%s%s", i ? ", " : "; its own are ", method->scheme_names(NULL, i));
+  return !listed;
+}
+
+static bool
 read_simd(const struct setting *setting, enum simd *simd, struct warnings *warnings,
           molrad_error *error)
 {
@@ -68,6 +96,7 @@ solver_options_read(struct arena *arena, const struct settings *settings,
           fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
                 threads_allowed())};
   return check_method(settings, options->method, error) &&
+         check_scheme(&solver->scheme, options->method, error) &&
          read_simd(&solver->simd, &options->simd, warnings, error) &&
          options->method->read_options(arena, options, warnings, error);
 }

@@ -21,6 +21,8 @@ struct solver_options {
   enum stepping stepping;
   const struct scheme *scheme;
 
+  size_t closure; /* of cvfem: its enum closure */
+
   /* Not keys: the caller sets them. */
   struct progress *progress;
   struct ranks *ranks;

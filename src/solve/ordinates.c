@@ -140,6 +140,8 @@ solve(void *ordinates, struct radiation *radiation, molrad_error *error)
 const struct method method_mol = {
     .name = "mol",
     .help = "the method of lines: all intensities as one ODE system on CVODE",
+    .scheme_names = scheme_name,
+    .scheme_help = scheme_help,
     .read_options = ordinates_read_options,
     .create = ordinates_create,
     .still_suits = ordinates_still_suit,
@@ -149,6 +151,8 @@ const struct method method_mol = {
 const struct method method_sweep = {
     .name = "sweep",
     .help = "upwind sweeps, with GMRES on what walls and gas send back",
+    .scheme_names = scheme_name,
+    .scheme_help = scheme_help,
     .read_options = ordinates_read_options,
     .create = ordinates_create,
     .still_suits = ordinates_still_suit,

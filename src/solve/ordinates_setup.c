@@ -1,4 +1,5 @@
 #include "solve/ordinates.h"
+#include "transport/mirrors.h"
 
 #define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
 #define WARM_START_SHARE 0.25    /* of the memory, that all packs' couplings may take */
@@ -92,10 +93,7 @@ check_mesh_suits(const struct ordinates *job, struct warnings *warnings, molrad_
                      "%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
                      plan->scheme->name, cell_element(cells, cell)->plural);
   return !plan->inexact_mirror ||
-         add_warning(warnings, error,
-                     "%s is not symmetric about the plane %.200s, so reflections there go into the "
-                     "nearest directions; more directions blur them less",
-                     job->options->quadrature.name, plan->inexact_mirror->name);
+         warn_of_inexact_mirror(&job->options->quadrature, plan->inexact_mirror, warnings, error);
 }
 
 static bool

@@ -172,3 +172,13 @@ mirrors_create(struct arena *arena, const struct walls *walls, const struct site
   }
   return true;
 }
+
+bool
+warn_of_inexact_mirror(const struct quadrature *quadrature, const struct wall *wall,
+                       struct warnings *warnings, molrad_error *error)
+{
+  return add_warning(warnings, error,
+                     "%s is not symmetric about the plane %.200s, so reflections there go into the "
+                     "nearest directions; more directions blur them less",
+                     quadrature->name, wall->name);
+}

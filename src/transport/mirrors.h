@@ -40,4 +40,7 @@ bool mirrors_create(struct arena *arena, const struct walls *walls, const struct
                     const struct directions *directions, struct mirrors *mirrors,
                     molrad_error *error);
 
+bool warn_of_inexact_mirror(const struct quadrature *quadrature, const struct wall *wall,
+                            struct warnings *warnings, molrad_error *error);
+
 #endif

@@ -38,9 +38,8 @@ scattering_plan_create(struct arena *arena, const struct quadrature *quadrature,
   return scattering;
 }
 
-/* σ (g^l - f), where f is the first moment that the series leaves out. */
-static void
-add_strengths(const struct state *state, size_t degree, double share, double *strengths)
+void
+scattering_add_strengths(const struct state *state, size_t degree, double share, double *strengths)
 {
   const double g = state->of[QUANTITY_ASYMMETRY];
   double peak = greater(g, 0.0);
@@ -67,8 +66,8 @@ scattering_fill_strengths(const struct scattering_plan *scattering, const struct
     for (size_t l = 0; l <= scattering->degree; l++)
       strengths[l] = 0.0;
     for (size_t i = 0; volume > 0.0 && i < room; i++)
-      add_strengths(medium_state(medium, scattering->vertices[site * room + i]), scattering->degree,
-                    volumes[i] / volume, strengths);
+      scattering_add_strengths(medium_state(medium, scattering->vertices[site * room + i]),
+                               scattering->degree, volumes[i] / volume, strengths);
   }
 }
 

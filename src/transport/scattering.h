@@ -35,6 +35,11 @@ struct scattering_plan *scattering_plan_create(struct arena *arena,
                                                struct transport_plan *plan, size_t site_count,
                                                size_t corner_room, molrad_error *error);
 
+/* Adds a share of σ (g^l - f) for each degree l from 0, where f is the first moment that the series
+ * leaves out. */
+void scattering_add_strengths(const struct state *state, size_t degree, double share,
+                              double *strengths);
+
 /* 1/m: for each site and each degree from 0, what multiplies a moment in the source. */
 void scattering_fill_strengths(const struct scattering_plan *scattering,
                                const struct medium *medium, double *strengths);

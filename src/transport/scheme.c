@@ -29,6 +29,13 @@ scheme_name(const void *table, size_t index)
   return index < COUNT_OF(schemes) ? schemes[index].name : NULL;
 }
 
+const char *
+scheme_help(const void *table, size_t index)
+{
+  (void)table;
+  return schemes[index].help;
+}
+
 const struct scheme *
 scheme_get(size_t index)
 {

@@ -27,8 +27,9 @@ struct scheme {
   bool needs_tetrahedra;
 };
 
-/* A name_list; `table` is unused. */
+/* Two name_lists; `table` is unused. */
 const char *scheme_name(const void *table, size_t index);
+const char *scheme_help(const void *table, size_t index);
 
 const struct scheme *scheme_get(size_t index);
 

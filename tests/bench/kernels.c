@@ -93,10 +93,13 @@ static double
 time_load(struct bench *bench, size_t first)
 {
   static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
+  struct transport *transport = &bench->iteration.transport;
   const double start = wall_clock();
-  loaders[bench->plan.simd]->load(
+  bench->iteration.floor = loaders[bench->plan.simd]->load(
       &(struct gas_pack){&bench->enclosure.gas, first, bench->plan.simd}, &bench->enclosure.medium,
-      &bench->iteration, bench->emission);
+      &(struct pack_fields){bench->plan.space, bench->plan.threads, transport->absorption,
+                            transport->source, transport->wall_emission, bench->emission});
+  transport_commit_pack(transport);
   return wall_clock() - start;
 }
 
