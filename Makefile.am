@@ -56,7 +56,8 @@ libinternal_la_SOURCES = \
   src/cvfem/volumes.c src/cvfem/volumes.h \
   src/diffusion/coarsening.c src/diffusion/coarsening.h src/diffusion/convection.c \
   src/diffusion/convection.h src/diffusion/multigrid.c src/diffusion/multigrid.h \
-  src/diffusion/network.c src/diffusion/network.h src/diffusion/pattern.c src/diffusion/pattern.h \
+  src/diffusion/network.c src/diffusion/network.h src/diffusion/panel_schemes.c \
+  src/diffusion/panel_schemes.h src/diffusion/pattern.c src/diffusion/pattern.h \
   src/diffusion/triangles.c src/diffusion/triangles.h \
   src/domain/box_tree.c src/domain/box_tree.h src/domain/cell_blur.c src/domain/cell_blur.h \
   src/domain/cell_list.c src/domain/cell_list.h src/domain/cell_medium.c src/domain/cell_medium.h \

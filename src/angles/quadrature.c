@@ -42,9 +42,10 @@ const char *
 quadrature_name(const void *table, size_t index)
 {
   (void)table;
-  if (index < COUNT_OF(named_sets))
-    return named_sets[index].name;
-  return index == COUNT_OF(named_sets) ? "PxA" : NULL;
+  static const char *const patterns[] = {"PxA", "CAPxA", "EWn", NULL};
+  return index < COUNT_OF(named_sets)
+             ? named_sets[index].name
+             : patterns[fewer(index - COUNT_OF(named_sets), COUNT_OF(patterns) - 1)];
 }
 
 static int
@@ -136,6 +137,54 @@ create_product(struct arena *arena, size_t levels, size_t steps, struct quadratu
   return true;
 }
 
+/* Adds a level of equal solid angles between two polar cosines. Each direction has its mean polar
+ * cosine, and the middle azimuth. */
+static void
+add_band(struct quadrature *quadrature, double low, double high, size_t steps)
+{
+  const double polar = 0.5 * (low + high);
+  const double sine = sqrt(1.0 - polar * polar);
+  for (size_t step = 0; step < steps; step++) {
+    const double angle = azimuth(step, steps, 0.0);
+    quadrature->ordinates[quadrature->count++] = (struct ordinate){
+        {sine * cos(angle), sine * sin(angle), polar}, M_PI_2 * (high - low) / (double)steps};
+  }
+}
+
+/* Equal steps in both angles: the azimuthal discretisation of Rousse (2000, section 4.1). */
+static bool
+create_control_angles(struct arena *arena, size_t levels, size_t steps,
+                      struct quadrature *quadrature, molrad_error *error)
+{
+  *quadrature = (struct quadrature){
+      arena_format(arena, error, "CA%zux%zu", levels, steps),
+      arena_alloc(arena, levels * steps, sizeof(struct ordinate), error), 0, levels};
+  const double step = M_PI_2 / (double)levels;
+  for (size_t level = 0; quadrature->ordinates && level < levels; level++)
+    add_band(quadrature, sin(step * (double)level), sin(step * (double)(level + 1)), steps);
+  return quadrature->name && quadrature->ordinates;
+}
+
+/* Equal solid angles in the pattern of Sn: n/2 levels, the k-th from the pole with k directions. */
+static bool
+create_equal_weights(struct arena *arena, const char *digits, struct quadrature *quadrature,
+                     molrad_error *error)
+{
+  const size_t order = digits[strspn(digits, "0123456789")] ? 0 : strtoul(digits, NULL, 10);
+  if (order < 2 || order % 2 || order > MOST_ANGLE_DIVISIONS) {
+    error_append(error, "the n of EWn must be even, and 2 to %d, as in EW8", MOST_ANGLE_DIVISIONS);
+    return false;
+  }
+  const size_t count = order * (order + 2) / 8;
+  *quadrature =
+      (struct quadrature){arena_format(arena, error, "EW%zu", order),
+                          arena_alloc(arena, count, sizeof(struct ordinate), error), 0, 0};
+  for (size_t steps = order / 2; quadrature->ordinates && steps; steps--)
+    add_band(quadrature, (double)quadrature->count / (double)count,
+             (double)(quadrature->count + steps) / (double)count, steps);
+  return quadrature->name && quadrature->ordinates;
+}
+
 static bool
 parse_product(const char *name, size_t divisions[2])
 {
@@ -159,8 +208,11 @@ quadrature_create(struct arena *arena, const char *name, struct quadrature *quad
   for (size_t i = 0; i < COUNT_OF(named_sets); i++)
     if (strcasecmp(named_sets[i].name, name) == 0)
       return expand_named_set(arena, &named_sets[i], quadrature, error);
+  if (strncasecmp(name, "EW", 2) == 0)
+    return create_equal_weights(arena, name + 2, quadrature, error);
+  const bool control_angles = strncasecmp(name, "CA", 2) == 0;
   size_t divisions[2] = {0};
-  if (!parse_product(name, divisions)) {
+  if (!parse_product(control_angles ? name + 2 : name, divisions)) {
     error_append(error, "unknown name '%.80s'", name);
     suggest_name(quadrature_name, NULL, name, error);
     error_append(error, "; PxA stands for two counts, as in 4x4");
@@ -171,7 +223,8 @@ quadrature_create(struct arena *arena, const char *name, struct quadrature *quad
     error_append(error, "both counts of PxA must be 1 to %d", MOST_ANGLE_DIVISIONS);
     return false;
   }
-  return create_product(arena, divisions[0], divisions[1], quadrature, error);
+  return (control_angles ? create_control_angles : create_product)(arena, divisions[0],
+                                                                   divisions[1], quadrature, error);
 }
 
 static void

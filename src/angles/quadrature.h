@@ -14,10 +14,10 @@ struct quadrature {
   const char *name;
   struct ordinate *ordinates;
   size_t count;
-  size_t polar; /* the P of PxA; 0 for a named set */
+  size_t polar; /* the P of PxA or CAPxA, else 0 */
 };
 
-/* A name_list of the named sets and the pattern PxA; `table` is unused. */
+/* A name_list of the named sets and then the patterns PxA, CAPxA and EWn; `table` is unused. */
 const char *quadrature_name(const void *table, size_t index);
 
 /* The first octant of a set, as unit vectors whose weights sum to π/2. They are sorted into levels

@@ -117,6 +117,9 @@ const struct key keys[] = {
     {"walls.NAME.heat_transfer_coefficient", KEY_FIELD, IN_WALL(heat_transfer_coefficient),
      .dimension = DIMENSION_HEAT_TRANSFER, .most = 1e12,
      .help = "From the wall's hot face to its coolant."},
+    {"walls.NAME.prescribed_flux", KEY_WORD, IN_WALL(prescribed_flux), .fallback = "total",
+     .help = "What heat_flux and the coolant settle: the total flux, or only the conducted one, "
+             "and so the gas's gradient."},
     {"walls.NAME.type", KEY_WORD, IN_WALL(type), .fallback = "wall",
      .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror."},
     {"walls.NAME.part_of", KEY_WORD, IN_WALL(part_of),
@@ -149,9 +152,12 @@ const struct key keys[] = {
      .help = "How mol marches to the steady state."},
     {"solver.scheme", KEY_WORD, IN_CASE(solver.scheme), .fallback = "linear",
      .help = "The discretisation in space. For cvfem, the default is diffusion."},
+    {"solver.convection", KEY_WORD, IN_CASE(solver.convection),
+     .help = "How an energy balance's flow carries heat. By default flo for cvfem, else limited."},
     {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
-             "octant. The default depends on the shape."},
+             "octant; EWn has equal weights, and CAPxA equal control angles. The default depends "
+             "on the shape."},
     {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance), .dimension = DIMENSION_FRACTION,
      .least_excluded = true, .most = 0.5, .fallback = "1e-6",
      .help = "The relative residual at which the solve stops."},

@@ -24,7 +24,7 @@ enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 3 };
 struct wall_settings {
   struct setting self;
   struct setting temperature, emissivity, type, part_of, where;
-  struct setting heat_flux, coolant_temperature, heat_transfer_coefficient;
+  struct setting heat_flux, coolant_temperature, heat_transfer_coefficient, prescribed_flux;
 };
 
 struct probe_settings {
@@ -51,7 +51,8 @@ struct energy_settings {
 };
 
 struct solver_settings {
-  struct setting method, stepping, scheme, quadrature, tolerance, accuracy, threads, simd;
+  struct setting method, stepping, scheme, convection, quadrature, tolerance, accuracy, threads,
+      simd;
 };
 
 struct check_settings {

@@ -22,6 +22,13 @@ describe_method(const void *table, size_t index)
   return method_get(index)->help;
 }
 
+static const char *
+describe_convection(const void *table, size_t index)
+{
+  (void)table;
+  return convection_help[index];
+}
+
 static const struct choices {
   const char *key;
   name_list *names;
@@ -31,9 +38,11 @@ static const struct choices {
     {"geometry.shape", shape_name, NULL, NULL},
     {"gas.model", gas_model_name, NULL, describe_model},
     {"walls.NAME.type", names_in_array, wall_type_names, NULL},
+    {"walls.NAME.prescribed_flux", names_in_array, prescribed_flux_names, NULL},
     {"energy.solve", names_in_array, energy_mode_names, NULL},
     {"solver.method", method_name, NULL, describe_method},
     {"solver.stepping", names_in_array, stepping_names, NULL},
+    {"solver.convection", names_in_array, convection_names, describe_convection},
     {"solver.quadrature", quadrature_name, NULL, NULL},
     {"check.method", names_in_array, check_method_names, NULL},
     {"solver.simd", names_in_array, simd_choices, NULL},

@@ -239,6 +239,7 @@ const struct method method_cvfem = {
     .help = "control-volume finite elements on triangles, in a plane",
     .scheme_names = closure_name,
     .scheme_help = closure_help,
+    .convection = CONVECTION_FLO,
     .lacks = lacks,
     .read_options = read_options,
     .create = create,

@@ -1,10 +1,16 @@
-/* A face gets the upwind vertex's temperature, extrapolated by a least-squares gradient under the
- * limiter of van Albada, van Leer and Roberts (1982). */
+/* In the limited scheme, a face gets the upwind vertex's temperature, extrapolated by a
+ * least-squares gradient under the limiter of van Albada, van Leer and Roberts (1982). */
 #include "diffusion/convection.h"
 
 #include "base/vector_algebra.h"
 
 #define UNLIMITED_BELOW 1e-3 /* of the temperature: so small a rise needs no limiter */
+
+const char *const convection_names[] = {"limited", "flo", "spcu", NULL};
+const char *const convection_help[] = {
+    "second order, with a limiter",
+    "in a plane, flow-oriented: second order where cells resolve conduction",
+    "in a plane, skew upwind: first order, and never overshoots", NULL};
 
 static void
 find_offset(const struct convection *convection, size_t row, size_t entry, double *offset)
@@ -47,28 +53,66 @@ weigh_neighbours(const struct convection *convection, size_t row)
   }
 }
 
+static bool
+prepare_gradients(struct arena *arena, const struct space *space, struct convection *convection,
+                  molrad_error *error)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  convection->positions = arena_alloc(arena, pattern->rows, sizeof *convection->positions, error);
+  convection->gradient_weights =
+      arena_alloc(arena, pattern_size(pattern), sizeof *convection->gradient_weights, error);
+  if (!convection->positions || !convection->gradient_weights)
+    return false;
+  for (size_t row = 0; row < pattern->rows; row++)
+    space_vertex_position(space, row, convection->positions[row]);
+  for (size_t row = 0; row < pattern->rows; row++)
+    weigh_neighbours(convection, row);
+  return true;
+}
+
+struct assembly {
+  struct convection *convection;
+  enum convection_scheme scheme;
+  const struct moving_gas *gas;
+};
+
+static void
+add_transfer(void *context, const struct triangle *triangle)
+{
+  const struct assembly *assembly = context;
+  struct corner_gas gas;
+  for (size_t i = 0; i < 3; i++) {
+    gas.conductivity[i] = assembly->gas->conductivity[triangle->vertices[i]];
+    for (size_t axis = 0; axis < 2; axis++)
+      gas.carried[i][axis] = assembly->gas->carried[triangle->vertices[i]][axis];
+  }
+  assembly->convection->transfers[assembly->convection->transfer_count++] =
+      assembly->scheme == CONVECTION_FLO ? transfer_by_flo(triangle, &gas)
+                                         : transfer_by_spcu(triangle, &gas);
+}
+
 bool
 convection_create(struct arena *arena, const struct space *space, const struct network *network,
-                  const double (*carried)[MOST_AXES], struct convection *convection,
-                  molrad_error *error)
+                  enum convection_scheme scheme, const struct moving_gas *gas,
+                  struct convection *convection, molrad_error *error)
 {
   const struct pattern *pattern = &network->pattern;
   *convection = (struct convection){
       network, space->shape->axes,
-      arena_alloc(arena, pattern_size(pattern), sizeof *convection->flows, error),
-      arena_alloc(arena, pattern->rows, sizeof *convection->positions, error),
-      arena_alloc(arena, pattern_size(pattern), sizeof *convection->gradient_weights, error)};
-  if (!convection->flows || !convection->positions || !convection->gradient_weights)
+      .flows = arena_alloc(arena, pattern_size(pattern), sizeof *convection->flows, error)};
+  if (!convection->flows)
     return false;
   for (size_t row = 0; row < pattern->rows; row++)
-    space_vertex_position(space, row, convection->positions[row]);
-  for (size_t row = 0; row < pattern->rows; row++) {
-    weigh_neighbours(convection, row);
     for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
       convection->flows[entry] =
-          0.5 * (inner_product(carried[row], network->areas[entry]) +
-                 inner_product(carried[pattern->columns[entry]], network->areas[entry]));
-  }
+          0.5 * (inner_product(gas->carried[row], network->areas[entry]) +
+                 inner_product(gas->carried[pattern->columns[entry]], network->areas[entry]));
+  if (scheme == CONVECTION_LIMITED)
+    return prepare_gradients(arena, space, convection, error);
+  if (!(convection->transfers =
+            arena_alloc(arena, triangle_count(space), sizeof *convection->transfers, error)))
+    return false;
+  triangles_visit(space, add_transfer, &(struct assembly){convection, scheme, gas});
   return true;
 }
 
@@ -92,9 +136,8 @@ limited_rise(double behind, double ahead, double temperature)
          (behind * behind + ahead * ahead + 2.0 * slack);
 }
 
-void
-convection_add_losses(const struct convection *convection, const double *temperatures,
-                      double *losses)
+static void
+add_limited_losses(const struct convection *convection, const double *temperatures, double *losses)
 {
   const struct pattern *pattern = &convection->network->pattern;
   for (size_t row = 0; row < pattern->rows; row++) {
@@ -114,5 +157,20 @@ convection_add_losses(const struct convection *convection, const double *tempera
       losses[row] += convection->flows[entry] * to_face;
       losses[pattern->columns[entry]] += convection->flows[entry] * (ahead - to_face);
     }
+  }
+}
+
+void
+convection_add_losses(const struct convection *convection, const double *temperatures,
+                      double *losses)
+{
+  if (!convection->transfers)
+    add_limited_losses(convection, temperatures, losses);
+  for (size_t t = 0; t < convection->transfer_count; t++) {
+    const uint32_t *vertices = convection->transfers[t].vertices;
+    for (size_t i = 0; i < 3; i++)
+      for (size_t j = 0; j < 3; j++)
+        losses[vertices[i]] += convection->transfers[t].matrix[i][j] *
+                               (temperatures[vertices[j]] - temperatures[vertices[i]]);
   }
 }

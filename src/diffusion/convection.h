@@ -4,24 +4,44 @@
 #define MOLRAD_DIFFUSION_CONVECTION_H
 
 #include "diffusion/network.h"
+#include "diffusion/panel_schemes.h"
+
+/* All but the first need a plane. */
+enum convection_scheme { CONVECTION_LIMITED, CONVECTION_FLO, CONVECTION_SPCU };
+
+/* By enum convection_scheme; both end with NULL. */
+extern const char *const convection_names[], *const convection_help[];
+
+/* At each vertex. */
+struct moving_gas {
+  const double (*carried)[MOST_AXES]; /* ρc u, in W/(m² K) */
+  const double *conductivity;
+};
 
 struct convection {
   const struct network *network;
   size_t axes;
   double *flows; /* W/K, for each entry: from the row's vertex to the column's */
+
+  /* Of the limited scheme. */
   double (*positions)[MOST_AXES];
   double (*gradient_weights)[MOST_AXES]; /* for each entry, of the rise towards the column */
+
+  /* Of the others. */
+  struct triangle_transfer *transfers;
+  size_t transfer_count;
 };
 
-/* `carried` is ρc u at each vertex, in W/(m² K). The network needs its areas. */
+/* The network needs its areas. */
 bool convection_create(struct arena *arena, const struct space *space,
-                       const struct network *network, const double (*carried)[MOST_AXES],
-                       struct convection *convection, molrad_error *error);
+                       const struct network *network, enum convection_scheme scheme,
+                       const struct moving_gas *gas, struct convection *convection,
+                       molrad_error *error);
 
 /* Adds first-order upwind differences to a matrix, for preconditioning. */
 void convection_add_upwind(const struct convection *convection, double *matrix);
 
-/* Adds what each control volume loses, in W, to second order. */
+/* Adds what each control volume loses, in W. */
 void convection_add_losses(const struct convection *convection, const double *temperatures,
                            double *losses);
 

@@ -4,6 +4,7 @@
 
 #include "domain/mesh.h"
 
+const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
 const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
 
 const char *
@@ -113,13 +114,19 @@ warn_of_unused(const struct wall *wall, struct warnings *warnings, molrad_error 
 {
   const struct wall_settings *own = wall->own;
   if (own && wall->type == WALL_SYMMETRY) {
-    const struct setting *const unused[] = {&own->temperature, &own->emissivity, &own->heat_flux,
+    const struct setting *const unused[] = {&own->temperature,
+                                            &own->emissivity,
+                                            &own->heat_flux,
                                             &own->coolant_temperature,
-                                            &own->heat_transfer_coefficient};
+                                            &own->heat_transfer_coefficient,
+                                            &own->prescribed_flux};
     for (size_t i = 0; i < COUNT_OF(unused); i++)
       if (!setting_ignored(unused[i], warnings, error, "this is a symmetry plane"))
         return false;
   }
+  if (own && wall->type != WALL_SYMMETRY && own->temperature.given &&
+      !setting_ignored(&own->prescribed_flux, warnings, error, "this wall has a temperature"))
+    return false;
   if (own && wall->type == WALL_OPEN &&
       (setting_varies(&own->emissivity) || own->emissivity.number != 1.0))
     return setting_ignored(&own->emissivity, warnings, error, "an opening is black");
@@ -134,6 +141,18 @@ thermal_key(const struct wall_settings *own)
          : own->coolant_temperature.given       ? &own->coolant_temperature
          : own->heat_transfer_coefficient.given ? &own->heat_transfer_coefficient
                                                 : NULL;
+}
+
+static bool
+settle_prescribed_flux(const struct wall_settings *all, struct wall *wall, molrad_error *error)
+{
+  const struct setting *setting =
+      inherited(wall, all, offsetof(struct wall_settings, prescribed_flux));
+  size_t choice = 0;
+  if (setting && !setting_choose(setting, names_in_array, prescribed_flux_names, &choice, error))
+    return false;
+  wall->conduction_only = choice ? setting : NULL;
+  return true;
 }
 
 /* The nearest of the wall, its ancestors and all to give a thermal condition decides which it is.
@@ -161,6 +180,8 @@ settle_condition(const struct settings *settings, const struct wall_settings *al
                    "this makes the wall's temperature a result, so it cannot stand beside %s",
                    source->temperature.name);
   }
+  if (!settle_prescribed_flux(all, wall, error))
+    return false;
   wall->temperature_is_solved = true;
   wall->heat_flux = source->heat_flux.given ? &source->heat_flux : NULL;
   if (!source->coolant_temperature.given && !source->heat_transfer_coefficient.given)

@@ -9,14 +9,18 @@ enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY };
 /* By enum wall_type; ends with NULL. */
 extern const char *const wall_type_names[];
 
+/* The values of prescribed_flux; ends with NULL. */
+extern const char *const prescribed_flux_names[];
+
 struct wall {
   const char *name;
   size_t side;        /* of the shape, or in the mesh's side_names */
   size_t normal_axis; /* along which that side is flat, else MOST_AXES */
   enum wall_type type;
   const struct setting *heat_flux, *coolant_temperature, *heat_transfer_coefficient; /* or NULL */
-  const struct wall *parent;                      /* of a patch, else NULL */
-  const struct wall_settings *own;                /* NULL if the case does not name the wall */
+  const struct setting *conduction_only; /* the key by which those leave radiation out, or NULL */
+  const struct wall *parent;             /* of a patch, else NULL */
+  const struct wall_settings *own;       /* NULL if the case does not name the wall */
   const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
   bool emissivity_is_set;                         /* its corners hold a host's values */
   bool temperature_is_solved; /* its corners hold a result, which the setting does not give */

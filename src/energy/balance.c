@@ -42,7 +42,8 @@ balance_create(struct arena *arena, struct balance *balance, struct warnings *wa
 {
   const struct space *space = &balance->enclosure->space;
   const struct heat_model *model = &balance->model;
-  if (!heat_model_create(arena, balance->settings, space, &balance->model, warnings, error) ||
+  if (!heat_model_create(arena, balance->settings, radiator_options(balance->radiator)->convection,
+                         space, &balance->model, warnings, error) ||
       !(balance->temperatures = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->losses = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->absorption = arena_alloc(arena, model->gas_count, sizeof(double), error)) ||
@@ -174,7 +175,10 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
                          &balance->slopes[index], error))
     return false;
   const double lacking =
-      passed_on - wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
+      heat->conduction_only
+          ? passed_on
+          : passed_on -
+                wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
   if (heat->role == CORNER_FREE) {
     balance->losses[heat->unknown] = lacking;
     balance->totals.walls_lack += corner->area * lacking;

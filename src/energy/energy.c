@@ -37,6 +37,10 @@ energy_check_keys(const struct settings *settings, struct warnings *warnings, mo
   const struct setting *const terms[] = {&energy->heat_source, &energy->conductivity, capacity,
                                          &energy->velocity, &energy->duration};
   enum energy_mode mode = ENERGY_STEADY;
+  if (!(energy->solve.given && energy->velocity.given) &&
+      !setting_ignored(&settings->solver.convection, warnings, error,
+                       "no energy balance has a flow"))
+    return false;
   for (size_t i = 0; !energy->solve.given && i < COUNT_OF(terms); i++)
     if (!setting_ignored(terms[i], warnings, error,
                          "without energy.solve, the gas's temperature is given"))

@@ -14,6 +14,7 @@ struct flow_totals {
 struct building {
   const struct energy_settings *settings;
   struct heat_model *model;
+  enum convection_scheme convection;
   double (*carried)[MOST_AXES]; /* ρc u */
   struct flow_totals totals;
   molrad_error *error;
@@ -72,9 +73,11 @@ read_gas(struct arena *arena, struct building *building)
             arena_alloc(arena, pattern_size(&model->network.pattern), sizeof(double), error)))
     return false;
   network_add_diffusion(&model->network, model->conductivity, model->conduction);
-  return !model->flows || convection_create(arena, model->space, &model->network,
-                                            (const double(*)[MOST_AXES])building->carried,
-                                            &model->convection, error);
+  return !model->flows ||
+         convection_create(arena, model->space, &model->network, building->convection,
+                           &(struct moving_gas){(const double(*)[MOST_AXES])building->carried,
+                                                model->conductivity},
+                           &model->convection, error);
 }
 
 /* W/K, out of the gas. */
@@ -106,8 +109,9 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
                             : &totals->out) += fabs(flow);
   heat->inflow = wall->type == WALL_OPEN ? greater(-flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
+  heat->conduction_only = wall->conduction_only != NULL;
   const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
-                       (wall->type == WALL_SOLID || heat->inflow > 0.0);
+                       (wall->type == WALL_SOLID || heat->inflow > 0.0 || heat->conduction_only);
   if (!wall_is_thermal(wall)) {
     heat->role = touches ? CORNER_HOLDING : CORNER_GIVEN;
     if (touches && corner->area > 0.0) {
@@ -121,6 +125,10 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   if (heat->inflow > 0.0)
     return fail_at(&building->settings->velocity, building->error,
                    "gas enters through %.200s, which therefore needs a temperature", wall->name);
+  if (heat->conduction_only && !touches)
+    return fail_at(wall->conduction_only, building->error,
+                   "this needs energy.solve, and an energy.conductivity above 0 beside %.200s",
+                   wall->name);
   heat->role = touches ? CORNER_JOINED : CORNER_FREE;
   if (!touches)
     heat->unknown = model->count++;
@@ -147,14 +155,15 @@ warn_of_leaks(const struct flow_totals *totals, struct warnings *warnings, molra
 }
 
 bool
-heat_model_create(struct arena *arena, const struct settings *settings, const struct space *space,
+heat_model_create(struct arena *arena, const struct settings *settings,
+                  enum convection_scheme convection, const struct space *space,
                   struct heat_model *model, struct warnings *warnings, molrad_error *error)
 {
   const size_t gas_count = settings->energy.solve.given ? space->vertex_count : 0;
   *model = (struct heat_model){
       space, gas_count, gas_count,
       .corners = arena_alloc(arena, space->corner_count, sizeof *model->corners, error)};
-  struct building building = {&settings->energy, model, .error = error};
+  struct building building = {&settings->energy, model, convection, .error = error};
   if (!model->corners || !read_gas(arena, &building))
     return false;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;

@@ -19,7 +19,8 @@ enum corner_role {
 struct heat_corner {
   enum corner_role role;
   size_t unknown;
-  double inflow; /* W/K, through an opening */
+  bool conduction_only; /* its cooling leaves radiation out */
+  double inflow;        /* W/K, through an opening */
   struct wall_cooling cooling;
 };
 
@@ -43,8 +44,8 @@ struct heat_model {
 };
 
 bool heat_model_create(struct arena *arena, const struct settings *settings,
-                       const struct space *space, struct heat_model *model,
-                       struct warnings *warnings, molrad_error *error);
+                       enum convection_scheme convection, const struct space *space,
+                       struct heat_model *model, struct warnings *warnings, molrad_error *error);
 
 static inline bool
 is_held(const struct heat_model *model, size_t unknown)

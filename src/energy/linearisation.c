@@ -89,8 +89,9 @@ find_diagonals(struct linearisation *self, const double *inertia)
       continue;
     const double area = heat->role == CORNER_JOINED ? space->corners[i].area : 1.0;
     self->shedding[heat->unknown] += area * greater(balance->slopes[i], 0.0);
-    self->emitting[heat->unknown] += area * space->corners[i].state.emissivity *
-                                     emissive_slope(warm_temperature(balance, heat->unknown));
+    if (!heat->conduction_only)
+      self->emitting[heat->unknown] += area * space->corners[i].state.emissivity *
+                                       emissive_slope(warm_temperature(balance, heat->unknown));
   }
 }
 

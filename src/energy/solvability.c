@@ -6,6 +6,7 @@
 struct survey {
   double released, withdrawn, turnover;
   bool anchored;
+  bool radiates_freely; /* a wall takes whatever radiation reaches it */
 };
 
 static bool
@@ -47,6 +48,7 @@ survey_corner(const struct balance *balance, const struct wall *wall, size_t ind
                    "can cross the wall at %s",
                    shape_describe_point(balance->settings->shape, heat->cooling.position).text);
   survey->anchored |= felt && depends;
+  survey->radiates_freely |= heat->conduction_only && corner->state.emissivity > 0.0;
   survey->withdrawn += corner->area * flux;
   survey->turnover += corner->area * fabs(flux);
   return true;
@@ -103,7 +105,8 @@ check_solvable(const struct balance *balance, bool transient, molrad_error *erro
       if (!survey_corner(balance, &space->walls->list[face->wall], face->first_corner + i, &survey,
                          error))
         return false;
-  return survey.anchored || refuse(balance, &survey, error);
+  return survey.anchored || (survey.radiates_freely && survey.turnover > 0.0) ||
+         refuse(balance, &survey, error);
 }
 
 /* Where the coldest or the hottest of the unknowns lies. */

@@ -66,6 +66,19 @@ check_scheme(const struct setting *scheme, const struct method *method, molrad_e
 }
 
 static bool
+read_convection(struct solver_options *options, molrad_error *error)
+{
+  const struct setting *setting = &options->settings->solver.convection;
+  size_t choice = options->method->convection;
+  if (setting->given && !setting_choose(setting, names_in_array, convection_names, &choice, error))
+    return false;
+  options->convection = (enum convection_scheme)choice;
+  return choice == CONVECTION_LIMITED || shape_is_plane(options->settings->shape) ||
+         fail_at(setting, error, "%s runs only on a plane box or mesh; take limited",
+                 convection_names[choice]);
+}
+
+static bool
 read_simd(const struct setting *setting, enum simd *simd, struct warnings *warnings,
           molrad_error *error)
 {
@@ -96,7 +109,7 @@ solver_options_read(struct arena *arena, const struct settings *settings,
           fewer(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
                 threads_allowed())};
   return check_method(settings, options->method, error) &&
-         check_scheme(&solver->scheme, options->method, error) &&
+         check_scheme(&solver->scheme, options->method, error) && read_convection(options, error) &&
          read_simd(&solver->simd, &options->simd, warnings, error) &&
          options->method->read_options(arena, options, warnings, error);
 }

@@ -58,3 +58,9 @@ radiator_set_up_count(const struct radiator *radiator)
 {
   return radiator->set_ups;
 }
+
+const struct solver_options *
+radiator_options(const struct radiator *radiator)
+{
+  return &radiator->options;
+}

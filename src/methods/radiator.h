@@ -22,4 +22,6 @@ bool radiator_solve(struct radiator *radiator, double tolerance, struct progress
 /* 1, unless the number of gray gases has changed, or the gas has begun to scatter. */
 size_t radiator_set_up_count(const struct radiator *radiator);
 
+const struct solver_options *radiator_options(const struct radiator *radiator);
+
 #endif

@@ -9,6 +9,7 @@
 struct method {
   const char *name, *help;
   name_list *scheme_names, *scheme_help; /* the values of solver.scheme; NULL if it has none */
+  enum convection_scheme convection;     /* the default of solver.convection */
 
   /* What it cannot do of a case, such as "run on a cylinder"; else NULL. NULL if it does all. */
   const char *(*lacks)(const struct settings *settings);

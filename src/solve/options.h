@@ -2,6 +2,7 @@
 #ifndef MOLRAD_SOLVE_OPTIONS_H
 #define MOLRAD_SOLVE_OPTIONS_H
 
+#include "diffusion/convection.h"
 #include "solve/iteration.h"
 
 struct solver_options {
@@ -10,6 +11,7 @@ struct solver_options {
   double tolerance;
   size_t threads;
   enum simd simd;
+  enum convection_scheme convection;
 
   /* Every method sets these. */
   enum placement placement;

@@ -1,4 +1,6 @@
 /* The phase function that the solver's harmonics and strengths make between discrete directions. */
+#include <string.h>
+
 #include "check.h"
 #include "transport/scattering.h"
 
@@ -100,8 +102,9 @@ check_quadrature(const char *name)
 static void
 it_conserves_energy_and_asymmetry(void)
 {
-  static const char *const products[] = {"2x1", "2x3", "3x2", "4x8", "6x6", "8x4", "16x1"};
-  for (size_t i = 0; quadrature_name(NULL, i + 1); i++) /* the last name is the pattern PxA */
+  static const char *const products[] = {"2x1", "2x3",  "3x2",   "4x8", "6x6",
+                                         "8x4", "16x1", "CA4x4", "EW8"};
+  for (size_t i = 0; strcmp(quadrature_name(NULL, i), "PxA") != 0; i++) /* the patterns come last */
     check_quadrature(quadrature_name(NULL, i));
   for (size_t i = 0; i < COUNT_OF(products); i++)
     check_quadrature(products[i]);
