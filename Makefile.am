@@ -76,6 +76,10 @@ libinternal_la_SOURCES = \
   src/domain/space.h src/domain/tile.c src/domain/tile.h src/domain/triangulation.h \
   src/domain/vertex_sets.c src/domain/vertex_sets.h src/domain/wall_faces.c \
   src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/dtm/courier.c src/dtm/courier.h src/dtm/dtm.c src/dtm/dtm.h src/dtm/dtm_plan.c \
+  src/dtm/dtm_plan.h src/dtm/exchange.c src/dtm/exchange.h src/dtm/grid_walker.c \
+  src/dtm/mesh_walker.c src/dtm/options.c src/dtm/paths.c src/dtm/paths.h src/dtm/smoothing.c \
+  src/dtm/smoothing.h src/dtm/trail.h src/dtm/transfer.h \
   src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
   src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
   src/energy/heat_model.c src/energy/heat_model.h src/energy/linearisation.c \
@@ -116,15 +120,16 @@ libinternal_la_SOURCES = \
   src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
   src/output/vtu.h \
   src/rays/ceilings.c src/rays/ceilings.h src/rays/collisions.c src/rays/collisions.h \
-  src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c src/rays/grid_boundary.h \
-  src/rays/mesh_boundary.c src/rays/mesh_boundary.h src/rays/monte_carlo.c src/rays/monte_carlo.h \
-  src/rays/path.c src/rays/path.h src/rays/random.h src/rays/ray.h src/rays/ray_tracing.c \
-  src/rays/ray_tracing.h src/rays/region.c src/rays/region.h src/rays/scene.c src/rays/scene.h \
-  src/rays/solved_walls.c src/rays/solved_walls.h src/rays/target.c src/rays/target.h \
-  src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/enclosure.c \
-  src/solve/enclosure.h src/solve/iteration.c src/solve/iteration.h src/solve/method.h \
-  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.h \
-  src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
+  src/rays/cone.h src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c \
+  src/rays/grid_boundary.h src/rays/mesh_boundary.c src/rays/mesh_boundary.h \
+  src/rays/monte_carlo.c src/rays/monte_carlo.h src/rays/path.c src/rays/path.h src/rays/random.h \
+  src/rays/ray.h src/rays/ray_tracing.c src/rays/ray_tracing.h src/rays/region.c src/rays/region.h \
+  src/rays/scene.c src/rays/scene.h src/rays/solved_walls.c src/rays/solved_walls.h \
+  src/rays/target.c src/rays/target.h \
+  src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/diffusion_estimate.c \
+  src/solve/diffusion_estimate.h src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c \
+  src/solve/iteration.h src/solve/method.h src/solve/mol.c src/solve/nvector.c src/solve/nvector.h \
+  src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
   src/solve/ordinates_setup.c src/solve/pack.h src/solve/radiation.c src/solve/radiation.h \
   src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
   src/solve/swept_solver.h src/solve/vectors.c src/solve/vectors.h \
@@ -143,6 +148,7 @@ kernel_sources = \
   spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
   spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
   src/cvfem/march.c \
+  src/dtm/transfer.c \
   src/solve/pack.c src/solve/vector_kernels.c \
   src/transport/boundary.c src/transport/linear.c src/transport/linear_simplex.c \
   src/transport/mean_flux.c src/transport/mesh_traversal.c src/transport/traversal.c \

@@ -158,6 +158,13 @@ const struct key keys[] = {
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
              "octant; EWn has equal weights, and CAPxA equal control angles. The default depends "
              "on the shape."},
+    {"solver.correction", KEY_WORD, IN_CASE(solver.correction), .fallback = "global",
+     .help = "How dtm scales the rays that leave the walls, so that they conserve energy: by one "
+             "factor, by one for each face, or not at all. For dtm, solver.quadrature divides each "
+             "face's hemisphere, and must be PxA."},
+    {"solver.path_memory", KEY_COUNT, IN_CASE(solver.path_memory), .most = 1e9,
+     .help = "Megabytes in which dtm keeps its rays' paths; the rest are traced at each use. By "
+             "default a quarter of the memory."},
     {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance), .dimension = DIMENSION_FRACTION,
      .least_excluded = true, .most = 0.5, .fallback = "1e-6",
      .help = "The relative residual at which the solve stops."},

@@ -53,6 +53,7 @@ struct energy_settings {
 struct solver_settings {
   struct setting method, stepping, scheme, convection, quadrature, tolerance, accuracy, threads,
       simd;
+  struct setting correction, path_memory;
 };
 
 struct check_settings {

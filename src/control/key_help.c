@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "control/check.h"
+#include "dtm/dtm.h"
 #include "energy/energy.h"
 #include "spectral/gas.h"
 
@@ -44,6 +45,7 @@ static const struct choices {
     {"solver.stepping", names_in_array, stepping_names, NULL},
     {"solver.convection", names_in_array, convection_names, describe_convection},
     {"solver.quadrature", quadrature_name, NULL, NULL},
+    {"solver.correction", names_in_array, correction_names, NULL},
     {"check.method", names_in_array, check_method_names, NULL},
     {"solver.simd", names_in_array, simd_choices, NULL},
 };

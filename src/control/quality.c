@@ -39,7 +39,8 @@ warn_of_mismatch(const struct solver_options *options, double exchange, struct r
   return add_warning(&results->warnings, error,
                      "the gas loses %.3g W, but the walls gain %.3g W; %s", results->gas_loss,
                      absorbed,
-                     options->placement == AT_VERTICES
+                     options->leak ? options->leak
+                     : options->placement == AT_VERTICES
                          ? "the upwind schemes lose energy in thick cells, and linear does not"
                          : "lower solver.tolerance, unless next to nothing absorbs");
 }

@@ -1,10 +1,12 @@
 #include "methods/methods.h"
 
 #include "cvfem/cvfem.h"
+#include "dtm/dtm.h"
 #include "solve/ordinates.h"
 
 /* The first reads the options of a case that names none. */
-static const struct method *const methods[] = {&method_mol, &method_sweep, &method_cvfem};
+static const struct method *const methods[] = {&method_mol, &method_sweep, &method_dtm,
+                                               &method_cvfem};
 
 const char *
 method_name(const void *table, size_t index)
@@ -111,5 +113,6 @@ solver_options_read(struct arena *arena, const struct settings *settings,
   return check_method(settings, options->method, error) &&
          check_scheme(&solver->scheme, options->method, error) && read_convection(options, error) &&
          read_simd(&solver->simd, &options->simd, warnings, error) &&
+         (options->method == &method_dtm || dtm_warn_of_its_keys(solver, warnings, error)) &&
          options->method->read_options(arena, options, warnings, error);
 }

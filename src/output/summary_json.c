@@ -120,15 +120,15 @@ describe_solver(const struct results *results)
     points = json_with_item(points, json_integer((json_int_t)results->field.row_count));
   for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
     points = json_with_item(points, json_integer((json_int_t)results->points[axis]));
-  return json_pack("{ss ss* ss ss sI so sI ss sI sI sI so sI sI ss so}", "method", record->method,
-                   "stepping", record->stepping, "scheme", record->scheme, "quadrature",
-                   record->quadrature, "directions", (json_int_t)record->directions, "points",
-                   points, "cells", (json_int_t)results->cells, "gas_model", results->gas_model,
-                   "total_gases", (json_int_t)results->total_gases, "steps",
-                   (json_int_t)record->steps, "sweeps", (json_int_t)record->sweeps, "residual",
-                   json_number_or_null(record->residual), "threads", (json_int_t)record->threads,
-                   "ranks", (json_int_t)record->ranks, "simd", record->simd, "seconds",
-                   json_number_or_null(results->seconds));
+  return json_pack("{ss ss* ss* ss ss sI so sI ss sI sI sI so sI sI ss so}", "method",
+                   record->method, "stepping", record->stepping, "correction", record->correction,
+                   "scheme", record->scheme, "quadrature", record->quadrature, "directions",
+                   (json_int_t)record->directions, "points", points, "cells",
+                   (json_int_t)results->cells, "gas_model", results->gas_model, "total_gases",
+                   (json_int_t)results->total_gases, "steps", (json_int_t)record->steps, "sweeps",
+                   (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
+                   "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks,
+                   "simd", record->simd, "seconds", json_number_or_null(results->seconds));
 }
 
 const json_t *

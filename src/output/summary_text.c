@@ -122,8 +122,12 @@ add_setup(struct text *text, const struct results *results)
     add_extent(text, results->shape, results->mesh);
   text_append(text, "Gas        %s, %zu gray gas%s\n", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
-  text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
-              record->scheme, record->quadrature, record->directions);
+  if (record->correction)
+    text_append(text, "Solver     %s, correction %s, %s (%zu rays from each face)\n",
+                record->method, record->correction, record->quadrature, record->directions);
+  else
+    text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
+                record->scheme, record->quadrature, record->directions);
   text_append(text, "%s%.2g s: ", record->converged ? "Converged  in " : "NOT CONVERGED after ",
               results->seconds);
   if (record->stepping)

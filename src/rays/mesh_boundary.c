@@ -5,6 +5,8 @@
 
 #include <string.h>
 
+#include "rays/cone.h"
+
 #define OVERLAP 1e-9 /* of a panel's size */
 #define HAIR 1e-7    /* of the way to the middle of the cell */
 
@@ -101,7 +103,7 @@ panel_point(const struct mesh_boundary *boundary, const struct panel *panel, con
 {
   const double first = clamp(shares[0], 0.0, 1.0);
   const double second = clamp(shares[1], 0.0, 1.0 - first);
-  struct hit hit = {.side = panel->side};
+  struct hit hit = {.side = panel->side, .facet = panel->facet};
   double start[MOST_AXES], inward[MOST_AXES];
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
     hit.coordinates[axis] =
@@ -132,10 +134,8 @@ find_shares(const struct panel *panel, const double *coordinates, double shares[
 }
 
 struct hit
-mesh_wall_point(const struct mesh_boundary *boundary, size_t side, const double *coordinates)
+mesh_facet_point(const struct mesh_boundary *boundary, size_t facet, const double *coordinates)
 {
-  const struct mesh_point nearest = mesh_find_on_wall(boundary->search, side, coordinates);
-  const size_t facet = nearest.index;
   size_t first = 0;
   for (size_t last = boundary->panel_count - 1; first < last;) {
     const size_t middle = (first + last) / 2;
@@ -146,15 +146,22 @@ mesh_wall_point(const struct mesh_boundary *boundary, size_t side, const double 
   }
   const struct panel *panel = &boundary->panels[first];
   double shares[2];
-  find_shares(panel, nearest.position, shares);
+  find_shares(panel, coordinates, shares);
   const bool is_beside = lesser(shares[0], shares[1]) < -OVERLAP;
   if (is_beside && first + 1 < boundary->panel_count && panel[1].facet == facet) {
     double others[2];
-    find_shares(&panel[1], nearest.position, others);
+    find_shares(&panel[1], coordinates, others);
     if (lesser(others[0], others[1]) > lesser(shares[0], shares[1]))
       return panel_point(boundary, &panel[1], others);
   }
   return panel_point(boundary, panel, shares);
+}
+
+struct hit
+mesh_wall_point(const struct mesh_boundary *boundary, size_t side, const double *coordinates)
+{
+  const struct mesh_point nearest = mesh_find_on_wall(boundary->search, side, coordinates);
+  return mesh_facet_point(boundary, nearest.index, nearest.position);
 }
 
 struct vector
@@ -230,32 +237,13 @@ reach_plane(const struct flight *flight, const struct panel *panel)
   return speed > 0.0 ? inner_product(panel->normal, gap) / speed : -1.0;
 }
 
-/* The same for the cone n r(t) = w - k t, which is a quadratic when squared. With n² taken out of
- * the discriminant, discs and cylinders need no case of their own. */
+/* The same for its cone. */
 static inline double
 reach_cone(const struct flight *flight, const struct panel *panel)
 {
-  const double *p = flight->p;
-  const double *d = flight->d;
-  const double *square = flight->squared_radius;
-  const double n = panel->normal[0];
-  const double k = panel->normal[1] * d[2];
-  const double w = n * panel->corner[0] + panel->normal[1] * (panel->corner[1] - p[2]);
-  const double x = k * p[0] + w * d[0];
-  const double y = k * p[1] + w * d[1];
-  const double swirl = n * (p[0] * d[1] - p[1] * d[0]);
-  const double discriminant = x * x + y * y - swirl * swirl;
-  if (discriminant < 0.0)
-    return -1.0;
-  const double root = n * sqrt(discriminant);
-  const double half_slope = 0.5 * n * n * square[1] + w * k;
-  const double t = root * half_slope > 0.0 ? (w * w - n * n * square[0]) / (half_slope + root)
-                                           : (root - half_slope) / (n * n * square[2] - k * k);
-  const struct vector across = {{p[0] + t * d[0], p[1] + t * d[1]}};
-  const double r = vector_radius(&across);
-  const bool on_own_nappe = fabs(n * r - w + k * t) <= flight->tolerance;
-  const bool leaves = n * (0.5 * square[1] + square[2] * t) + k * r >= -flight->tolerance * fabs(n);
-  return on_own_nappe && leaves && (fabs(n) > OVERLAP || k > 0.0) ? t : -1.0;
+  const double *n = panel->normal;
+  const struct cone cone = {{n[0], n[1]}, n[0] * panel->corner[0] + n[1] * panel->corner[1]};
+  return cone_exit(&cone, flight->p, flight->d, flight->tolerance);
 }
 
 static inline void

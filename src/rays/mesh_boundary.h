@@ -37,6 +37,10 @@ struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct 
 struct hit panel_point(const struct mesh_boundary *boundary, const struct panel *panel,
                        const double shares[2]);
 
+/* For coordinates that lie on the facet, or next to it. */
+struct hit mesh_facet_point(const struct mesh_boundary *boundary, size_t facet,
+                            const double *coordinates);
+
 /* The point of a side, or of ANY_SIDE, that is nearest to the coordinates. */
 struct hit mesh_wall_point(const struct mesh_boundary *boundary, size_t side,
                            const double *coordinates);

@@ -20,8 +20,8 @@ struct ray {
 
 /* A point of a wall. */
 struct hit {
-  double distance; /* along the ray that found it */
-  size_t side;
+  double distance;               /* along the ray that found it */
+  size_t side, facet;            /* the second on a mesh */
   double coordinates[MOST_AXES]; /* the shape's, exactly on the wall */
   struct ray normal;             /* into the gas, from where the next ray can safely start */
 };

@@ -1,19 +1,9 @@
-/* Diffusion synthetic acceleration (Alcouffe 1977). In thick scattering gas a sweep removes almost
- * none of a smooth error. This estimates that error from the residual, by continuous elements on
- * the vertices, and serves the Krylov methods as a left preconditioner (Warsa, Wareing and Morel
- * 2004).
- */
+/* The diffusion estimate, applied to the coupling of discrete ordinates. */
 #ifndef MOLRAD_SOLVE_DIFFUSION_CORRECTION_H
 #define MOLRAD_SOLVE_DIFFUSION_CORRECTION_H
 
-#include "diffusion/multigrid.h"
+#include "solve/diffusion_estimate.h"
 #include "transport/transport.h"
-
-/* What all workers share. */
-struct diffusion_geometry {
-  struct network network;
-  struct coarsening coarsening;
-};
 
 struct diffusion_correction;
 

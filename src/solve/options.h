@@ -5,6 +5,9 @@
 #include "diffusion/convection.h"
 #include "solve/iteration.h"
 
+/* How discrete transfer scales the rays that leave the walls. */
+enum correction { CORRECTION_GLOBAL, CORRECTION_LOCAL, CORRECTION_NONE };
+
 struct solver_options {
   const struct settings *settings;
   const struct method *method;
@@ -17,6 +20,10 @@ struct solver_options {
   enum placement placement;
   int order;                    /* of accuracy in space */
   struct quadrature quadrature; /* fitted to the grid */
+
+  /* Of discrete transfer. */
+  enum correction correction;
+  const char *leak; /* why gas and walls may disagree on the power; NULL for the usual reasons */
 
   /* Of discrete ordinates. */
   const struct iterator *iterator; /* NULL leaves it to the size of the problem */

@@ -32,6 +32,32 @@ radiation_clear(const struct enclosure *enclosure, struct radiation *radiation)
            enclosure->probe_count * enclosure->gas.prepared.total * sizeof(double));
 }
 
+void
+radiation_zero(const struct enclosure *enclosure, struct radiation *radiation)
+{
+  const size_t bytes = enclosure->space.vertex_count * sizeof(double);
+  radiation_clear(enclosure, radiation);
+  memset(radiation->div_q, 0, bytes);
+  memset(radiation->incident_radiation, 0, bytes);
+  for (size_t axis = 0; axis < enclosure->space.shape->axes; axis++)
+    memset(radiation->flux[axis], 0, bytes);
+  radiation->record = (struct solve_record){.converged = true};
+}
+
+void
+radiation_add(const struct enclosure *enclosure, const struct radiation *part,
+              struct radiation *radiation)
+{
+  const struct space *space = &enclosure->space;
+  add_into(radiation->div_q, part->div_q, space->vertex_count);
+  add_into(radiation->emission, part->emission, space->vertex_count);
+  add_into(radiation->incident_radiation, part->incident_radiation, space->vertex_count);
+  for (size_t axis = 0; axis < space->shape->axes; axis++)
+    add_into(radiation->flux[axis], part->flux[axis], space->vertex_count);
+  add_into(radiation->incident_flux, part->incident_flux, space->wall_point_count);
+  solve_record_merge(&radiation->record, &part->record);
+}
+
 bool
 radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                          struct radiation *radiation, molrad_error *error)

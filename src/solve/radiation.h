@@ -9,6 +9,7 @@
 struct solve_record {
   const char *method, *scheme, *quadrature, *simd;
   const char *stepping;              /* NULL unless the method is mol */
+  const char *correction;            /* NULL unless it is dtm */
   size_t directions, threads, ranks; /* threads are those of one rank */
   size_t steps, sweeps;              /* of the gray gas that took the most */
   bool converged;
@@ -29,6 +30,13 @@ bool radiation_create(struct arena *arena, const struct enclosure *enclosure,
 
 /* Zeroes what a solve adds to. */
 void radiation_clear(const struct enclosure *enclosure, struct radiation *radiation);
+
+/* Zeroes all of it, and leaves a record of no work, converged. */
+void radiation_zero(const struct enclosure *enclosure, struct radiation *radiation);
+
+/* Adds the fields and wall fluxes of some gray gases, and merges their record. */
+void radiation_add(const struct enclosure *enclosure, const struct radiation *part,
+                   struct radiation *radiation);
 
 /* Turns each rank's part, from its own gray gases, into the whole. */
 bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,

@@ -1,0 +1,185 @@
+#include "dtm/dtm_plan.h"
+
+#include <string.h>
+
+#include "domain/tile.h"
+
+#define PATH_SHARE 0.25     /* of the memory: the budget of the paths, unless the case gives one */
+#define LEAST_EXPOSURE 0.02 /* of what a vertex would have from countless rays */
+
+/* Fewer rays than this do not repay a thread. */
+enum { LEAST_RAYS_PER_THREAD = 1000 };
+
+static bool
+measure_cells(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
+{
+  const struct space *space = plan->space;
+  const struct terrain *terrain = &plan->paths.terrain;
+  plan->diagonals = arena_alloc(arena, space->cell_count, sizeof(double), error);
+  for (size_t cell = 0; plan->diagonals && cell < space->cell_count; cell++) {
+    const uint32_t *corners = terrain->corners + cell * terrain->corner_room;
+    double from[MOST_AXES], to[MOST_AXES];
+    space_vertex_position(space, corners[0], from);
+    for (size_t i = space->grid ? terrain->corner_room - 1 : 1;
+         i < terrain_corner_count(terrain, cell); i++) {
+      space_vertex_position(space, corners[i], to);
+      for (size_t axis = 0; axis < MOST_AXES; axis++)
+        to[axis] -= from[axis];
+      plan->diagonals[cell] = greater(plan->diagonals[cell], sqrt(inner_product(to, to)));
+    }
+  }
+  return plan->diagonals != NULL;
+}
+
+static double
+relative_exposure(const struct dtm_plan *plan, size_t vertex)
+{
+  return plan->paths.exposures[vertex].sum / (4.0 * M_PI * plan->space->volume[vertex]);
+}
+
+/* Gives donors to one more layer of vertices, and returns whether any got one. */
+static bool
+spread_donors(const struct dtm_plan *plan, const uint32_t *known)
+{
+  const struct terrain *terrain = &plan->paths.terrain;
+  bool spread = false;
+  for (size_t cell = 0; cell < plan->space->cell_count; cell++) {
+    const uint32_t *corners = terrain->corners + cell * terrain->corner_room;
+    const size_t count = terrain_corner_count(terrain, cell);
+    for (size_t i = 0; i < count; i++)
+      for (size_t j = 0; plan->donors[corners[i]] == NO_CELL && j < count; j++) {
+        plan->donors[corners[i]] = known[corners[j]];
+        spread |= known[corners[j]] != NO_CELL;
+      }
+  }
+  return spread;
+}
+
+static bool
+find_donors(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
+{
+  const size_t count = plan->space->vertex_count;
+  bool all_exposed = true;
+  for (size_t vertex = 0; vertex < count; vertex++)
+    all_exposed &= relative_exposure(plan, vertex) >= LEAST_EXPOSURE;
+  if (all_exposed)
+    return true;
+  uint32_t *donors = plan->donors = arena_alloc(arena, 2 * count, sizeof *donors, error);
+  if (!donors)
+    return false;
+  for (size_t vertex = 0; vertex < count; vertex++)
+    donors[vertex] = relative_exposure(plan, vertex) >= LEAST_EXPOSURE ? (uint32_t)vertex : NO_CELL;
+  while (spread_donors(plan, memcpy(donors + count, donors, count * sizeof *donors)))
+    ;
+  for (size_t vertex = 0; vertex < count; vertex++)
+    donors[vertex] = donors[vertex] == NO_CELL ? (uint32_t)vertex : donors[vertex];
+  return true;
+}
+
+static bool
+check_local_correction(const struct dtm_plan *plan, molrad_error *error)
+{
+  const struct paths *paths = &plan->paths;
+  const struct station *first = NULL;
+  size_t count = 0;
+  for (const struct station *s = paths->stations; s < paths->stations + paths->station_count; s++)
+    if (s->area > 0.0 && s->reach == 0.0 && !count++)
+      first = s;
+  return plan->options->correction != CORRECTION_LOCAL || !first ||
+         fail_at(&plan->options->settings->solver.correction, error,
+                 "local needs a ray from every wall face, and %zu %s none, such as that of %.200s "
+                 "at %s; take global, or a larger solver.quadrature",
+                 count, count > 1 ? "have" : "has", plan->space->walls->of_side[first->side]->name,
+                 shape_describe_point(plan->space->shape, first->centre).text);
+}
+
+static bool
+warn_of_rays(const struct dtm_plan *plan, struct warnings *warnings, molrad_error *error)
+{
+  const struct paths *paths = &plan->paths;
+  return (!paths->missed_cells ||
+          add_warning(warnings, error,
+                      "%zu of %zu cells %s crossed by no ray, so the radiation there is taken from "
+                      "cells nearby; try a larger solver.quadrature than %s",
+                      paths->missed_cells, plan->space->cell_count,
+                      paths->missed_cells > 1 ? "are" : "is", plan->options->quadrature.name)) &&
+         (!paths->cut_rays ||
+          add_warning(warnings, error,
+                      "%zu rays were cut short between symmetry planes; where nothing varies "
+                      "across such a gap, make it wide, with two points",
+                      paths->cut_rays));
+}
+
+static bool
+trace_paths(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
+{
+  const struct solver_options *options = plan->options;
+  const struct space *space = plan->space;
+  const struct setting *memory = &options->settings->solver.path_memory;
+  const struct quadrature *quadrature = &options->quadrature;
+  size_t faces = 0;
+  for (size_t side = 0; side < space->walls->side_count; side++)
+    faces += side_is_surface(space->walls, side) ? tile_count(space, side) : 0;
+  if (!faces)
+    return fail_at(&options->settings->solver.method, error,
+                   "dtm sends its rays from the walls, and here all are symmetry planes; these "
+                   "need none: mol, sweep");
+  const size_t rays = faces * quadrature->count * two_to(space->shape->axes - 1);
+  plan->paths = (struct paths){
+      .polar = quadrature->polar,
+      .azimuthal = quadrature->count / quadrature->polar,
+      .threads = more(1, fewer(options->threads, rays / LEAST_RAYS_PER_THREAD)),
+      .budget = memory->given ? 1e6 * memory->number : PATH_SHARE * ranks_memory(options->ranks)};
+  return paths_create(arena, space, &plan->paths, options->progress, error);
+}
+
+bool
+dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *warnings,
+                molrad_error *error)
+{
+  const struct space *space = plan->space = &plan->enclosure->space;
+  struct diffusion_geometry *diffusion = &plan->diffusion;
+  plan->simd = plan->enclosure->gas.prepared.total > 1 ? plan->options->simd : SIMD_NONE;
+  plan->width = simd_lanes(plan->simd);
+  plan->scatters = plan->enclosure->medium.most.of[QUANTITY_SCATTERING] > 0.0;
+  return trace_paths(arena, plan, error) && check_local_correction(plan, error) &&
+         warn_of_rays(plan, warnings, error) && measure_cells(arena, plan, error) &&
+         find_donors(arena, plan, error) &&
+         (plan->reflectivity =
+              arena_alloc(arena, plan->paths.station_count, sizeof(double), error)) &&
+         (plan->point_shares =
+              arena_alloc(arena, space->wall_point_count, sizeof(double), error)) &&
+         (!plan->scatters ||
+          (network_create(arena, space, false, &diffusion->network, error) &&
+           coarsening_create(arena, &diffusion->network, &diffusion->coarsening, error)));
+}
+
+void
+dtm_plan_follow_walls(struct dtm_plan *plan)
+{
+  const struct space *space = plan->space;
+  const struct wall_corner *end = space->corners + space->corner_count;
+  double *values = plan->point_shares;
+
+  /* The shares' array first holds each point's reflecting area. */
+  memset(values, 0, space->wall_point_count * sizeof *values);
+  for (const struct wall_corner *corner = space->corners; corner < end; corner++)
+    values[corner->point] += corner->area * (1.0 - corner->state.emissivity);
+  plan->iterates = plan->scatters;
+  for (size_t s = 0; s < plan->paths.station_count; s++) {
+    const struct station *station = &plan->paths.stations[s];
+    plan->reflectivity[s] = 0.0;
+    for (size_t k = 0; station->area > 0.0 && k < station->point_count; k++)
+      plan->reflectivity[s] += values[station->first_point + k] / station->area;
+    plan->iterates |= plan->reflectivity[s] > 0.0;
+  }
+
+  memset(values, 0, space->wall_point_count * sizeof *values);
+  for (const struct wall_corner *corner = space->corners; corner < end; corner++)
+    values[corner->point] += corner->area;
+  for (size_t s = 0; s < plan->paths.station_count; s++) {
+    const struct station *station = &plan->paths.stations[s];
+    for (size_t k = 0; k < station->point_count; k++)
+      values[station->first_point + k] *= station->area > 0.0 ? 1.0 / station->area : 0.0;
+  }
+}

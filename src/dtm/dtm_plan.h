@@ -1,0 +1,34 @@
+/* What all workers of a job share: the paths, and what follows from them and from the walls. */
+#ifndef MOLRAD_DTM_DTM_PLAN_H
+#define MOLRAD_DTM_DTM_PLAN_H
+
+#include "dtm/dtm.h"
+#include "dtm/paths.h"
+#include "solve/diffusion_estimate.h"
+
+struct dtm_plan {
+  const struct solver_options *options;
+  const struct enclosure *enclosure;
+  const struct space *space;
+  struct paths paths;
+  enum simd simd; /* of a pack */
+  size_t width, threads;
+
+  double *diagonals; /* m, of each cell */
+  uint32_t *donors;  /* the vertex whose rays stand in for each one's; NULL if all have their own */
+  bool scatters;
+  struct diffusion_geometry diffusion; /* with scattering */
+
+  /* These follow the walls' states. */
+  double *reflectivity; /* of each station */
+  double *point_shares; /* of each wall point in its station's area */
+  bool iterates;
+};
+
+/* The options and the enclosure must be set. It leaves `threads`, of one pack, to the caller. */
+bool dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *warnings,
+                     molrad_error *error);
+
+void dtm_plan_follow_walls(struct dtm_plan *plan);
+
+#endif

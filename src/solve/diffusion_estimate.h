@@ -1,0 +1,53 @@
+/* Diffusion synthetic acceleration (Alcouffe 1977). In thick scattering gas a sweep removes almost
+ * none of a smooth error. This estimates that error from the residual, by continuous elements on
+ * the vertices, and serves the Krylov methods as a left preconditioner (Warsa, Wareing and Morel
+ * 2004).
+ */
+#ifndef MOLRAD_SOLVE_DIFFUSION_ESTIMATE_H
+#define MOLRAD_SOLVE_DIFFUSION_ESTIMATE_H
+
+#include "base/machine.h"
+#include "diffusion/multigrid.h"
+#include "domain/medium.h"
+
+/* What all workers share. */
+struct diffusion_geometry {
+  struct network network;
+  struct coarsening coarsening;
+};
+
+/* For one pack of gray gases. */
+struct diffusion_estimate {
+  /* The caller sets these. */
+  const struct diffusion_geometry *geometry;
+  const struct space *space;
+  size_t width;
+  bool is_first_order; /* the scheme then diffuses as if D were larger by a quarter of a cell */
+
+  const double *absorption;
+  struct multigrid *solvers[MOST_LANES];
+  bool active[MOST_LANES]; /* false for a gas that scatters too little to need it */
+  double *reflectivity;    /* of each wall point; 1 on a mirror */
+  double *at_walls;        /* the residual there, and then the error */
+  double *known;           /* at each vertex: volume × scattering × the residual */
+  double *error;           /* of the mean intensity there */
+};
+
+bool diffusion_estimate_create(struct arena *arena, struct diffusion_estimate *estimate,
+                               molrad_error *error);
+
+/* The absorption has a lane for each gas at each vertex. */
+void diffusion_estimate_prepare(struct diffusion_estimate *estimate, const struct medium *medium,
+                                const double *absorption);
+
+/* For an active gas, once `known` and `at_walls` are filled. */
+void diffusion_estimate_solve(struct diffusion_estimate *estimate, size_t gas);
+
+/* What to add to the residual of a wall's intensity, given the error in the gas beside it. */
+static inline double
+reflected_error(double reflectivity, double error, double residual)
+{
+  return reflectivity * (2.0 * error - residual) / (1.0 + reflectivity);
+}
+
+#endif
