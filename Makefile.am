@@ -221,9 +221,10 @@ endif
 unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
-  tests/unit/check.h tests/unit/gas.c tests/unit/gas_fixture.c tests/unit/gas_fixture.h \
-  tests/unit/library.c tests/unit/main.c tests/unit/mesh_rays.c tests/unit/phase_function.c \
-  tests/unit/quadrature.c tests/unit/rcslw.c tests/unit/snbck.c tests/unit/solved_rays.c
+  tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
+  tests/unit/gas_fixture.h tests/unit/library.c tests/unit/main.c tests/unit/mesh_rays.c \
+  tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c tests/unit/snbck.c \
+  tests/unit/solved_rays.c
 
 check-local: $(check_PROGRAMS)
 	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }

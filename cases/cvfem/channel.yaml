@@ -16,6 +16,7 @@ energy:
   conductivity: 2 W/(m K)
 solver:
   method: cvfem
+  convection: flo
   quadrature: 4x8
 probes:
   early: {at: [0.5, 0.25]}

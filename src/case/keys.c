@@ -153,7 +153,7 @@ const struct key keys[] = {
     {"solver.scheme", KEY_WORD, IN_CASE(solver.scheme), .fallback = "linear",
      .help = "The discretisation in space. For cvfem, the default is diffusion."},
     {"solver.convection", KEY_WORD, IN_CASE(solver.convection),
-     .help = "How an energy balance's flow carries heat. By default flo for cvfem, else limited."},
+     .help = "How an energy balance's flow carries heat. By default spcu for cvfem, else limited."},
     {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
              "octant; EWn has equal weights, and CAPxA equal control angles. The default depends "

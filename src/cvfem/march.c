@@ -8,7 +8,7 @@
 #include "base/lanes.h"
 
 #define CLEAR 1e-200 /* 1/m, added to the extinction so that it can divide */
-#define THIN 1e-5    /* an optical path below which a series replaces a difference */
+#define THIN 0.125   /* an optical path below which the series of `mean_kept` is exact to 2e-13 */
 
 struct pass {
   const struct march *march;
@@ -184,21 +184,40 @@ find_exits(const struct volumes *volumes, const double *along, size_t vertex, st
   return count;
 }
 
+/* Of an intensity, along a path: exp(-τ) at its end, and (1 - exp(-τ))/τ in the mean. */
+struct attenuation {
+  lanes kept, mean_kept;
+};
+
+KERNEL struct attenuation
+attenuate(lanes thickness)
+{
+  static const double series[] = {1.0,       -1.0 / 2,   1.0 / 6,    -1.0 / 24,
+                                  1.0 / 120, -1.0 / 720, 1.0 / 5040, -1.0 / 40320};
+  const lanes thin = lanes_fill(THIN);
+  const lanes mean = lanes_polynomial(series, COUNT_OF(series), lanes_min(thickness, thin));
+  const lanes kept = 1.0 - thickness * mean;
+  const lanes bounded = lanes_max(thickness, thin);
+  if (lanes_sum(bounded) == LANES * THIN)
+    return (struct attenuation){kept, mean};
+  const lanes far = lanes_exp(-bounded);
+  return (struct attenuation){lanes_if_less(thickness, thin, kept, far),
+                              lanes_if_less(thickness, thin, mean, (1.0 - far) / bounded)};
+}
+
 /* What the source's variation adds on a face: it is linear along the path, and ends at the mean of
  * the two vertices' values. */
 KERNEL lanes
 added_by_slope(const struct march *march, const double *along, size_t vertex,
-               const struct exit *exit, lanes thickness, lanes kept)
+               const struct exit *exit, struct attenuation path)
 {
   const size_t moments = march->plan->harmonics.count;
   const lanes *sources = (const lanes *)march->sources;
   const lanes *gradient = (const lanes *)march->gradients + 2 * (size_t)exit->face->edge;
   const lanes rise = exit->path * (along[0] * gradient[0] + along[1] * gradient[1]);
-  const lanes lag = lanes_if_less(thickness, lanes_fill(THIN), 0.5 * thickness,
-                                  (1.0 - kept) / lanes_max(thickness, lanes_fill(THIN)) - kept);
-  return 0.5 * (1.0 - kept) *
+  return 0.5 * (1.0 - path.kept) *
              (sources[exit->face->neighbour * moments] - sources[vertex * moments]) -
-         lag * rise;
+         (path.mean_kept - path.kept) * rise;
 }
 
 KERNEL void
@@ -226,12 +245,13 @@ sweep_fan(const struct pass *pass, const struct fan *fan, const struct marcher *
     lanes gain = loss * source;
     for (size_t i = 0; i < count; i++) {
       const struct exit *exit = &marcher->exits[i];
-      const lanes thickness = extinction * exit->path;
-      const lanes kept = closure == CLOSURE_UPWIND ? lanes_fill(1.0) : lanes_exp(-thickness);
-      lanes added = (1.0 - kept) * source;
+      const struct attenuation path = closure == CLOSURE_UPWIND
+                                          ? (struct attenuation){lanes_fill(1.0), lanes_fill(1.0)}
+                                          : attenuate(extinction * exit->path);
+      lanes added = (1.0 - path.kept) * source;
       if (sloped)
-        added += added_by_slope(march, along, vertex, exit, thickness, kept);
-      loss += closures[i][0] = exit->flow * kept;
+        added += added_by_slope(march, along, vertex, exit, path);
+      loss += closures[i][0] = exit->flow * path.kept;
       gain -= closures[i][1] = exit->flow * added;
     }
     const lanes intensity = (gain + inflow[vertex]) / (loss + marcher->wall_outflow[vertex]);

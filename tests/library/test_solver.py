@@ -65,6 +65,21 @@ class Repeats(CommandTest):
             solver.faces["temperature"] = keys["walls.all.temperature"] = 1200
             self.assert_close(solver.solve()["gas_loss"], molrad.Case(keys).solve()["gas_loss"], 1e-6)
 
+    def test_cvfem_follows_changes_and_cancels(self):
+        keys = mixed_case("plane") | {"solver.method": "cvfem"}
+        cancels = False
+        case = molrad.Case(keys)
+        case.set_progress(lambda fraction: cancels)
+        solver = molrad.Solver(case)
+        first = solver.solve()["solver.sweeps"]
+        self.assertLess(solver.solve()["solver.sweeps"], first)
+        for key, value in ("walls.all.temperature", 1200), ("medium.scattering", 2), ("medium.asymmetry", 0.5):
+            (solver.faces if "walls" in key else solver.vertices)[key.split(".")[-1]] = keys[key] = value
+            cancels = True
+            self.assertRaises(molrad.Cancelled, solver.solve)
+            cancels = False
+            self.assert_close(solver.solve()["gas_loss"], molrad.Case(keys).solve()["gas_loss"], 1e-6)
+
     def test_a_cancelled_solve_can_be_repeated(self):
         cancels = False
         case = molrad.Case(mixed_case("box"))

@@ -32,6 +32,7 @@ main(void)
                            {.pName = "phase function", .pTests = phase_function_tests},
                            {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "solved rays", .pTests = solved_ray_tests},
+                           {.pName = "control volumes", .pTests = control_volume_tests},
                            {.pName = "library", .pTests = library_tests},
                            CU_SUITE_INFO_NULL};
   if (CU_initialize_registry() != CUE_SUCCESS || CU_register_suites(suites) != CUE_SUCCESS)
