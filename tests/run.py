@@ -1,76 +1,96 @@
-"""Runs the unit, command and library tests of a build, and counts them together.
+"""Runs the unit, command and library tests of a build, a file on each processor, and counts them together.
 
 Usage: run.py BUILD_FOLDER [PATTERN], where a pattern such as 'test_slab*' picks among the last two.
 """
 
+import functools
 import os
 import re
 import shutil
 import subprocess
 import sys
+import time
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent
 
 
-def run_unit_tests(program):
-    done = subprocess.run([program], capture_output=True, text=True)
-    print(done.stdout + done.stderr, end="", flush=True)
-    verdicts = [line.split(" ")[0] for line in done.stdout.splitlines()]
-    skipped = verdicts.count("skip")  # such a test also reports "ok"
-    return verdicts.count("ok") - skipped, max(verdicts.count("FAIL"), int(done.returncode != 0)), skipped
-
-
-def run_folder(folder, pattern):
-    suite = unittest.defaultTestLoader.discover(str(TESTS / folder), pattern)
+def run_here(folder, name):
+    """Runs one file of tests in this process, and ends its output with the counts."""
+    os.environ.pop("LD_PRELOAD", None)
+    suite = unittest.defaultTestLoader.discover(folder, name)
     result = unittest.TextTestRunner(stream=sys.stdout, verbosity=2).run(suite)
     failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
-    return result.testsRun - len(failed) - len(result.skipped), len(failed), len(result.skipped)
+    skipped = {getattr(test, "test_case", test).id() for test, _ in result.skipped} - failed
+    print(max(result.testsRun - len(failed) - len(skipped), 0), len(failed), len(skipped))
 
 
-def run_library_tests(build, pattern):
-    """They go through the Python module, in a Python that has NumPy. A library that was built with
-    AddressSanitizer needs its runtime loaded first."""
-    if not any((TESTS / "library").glob(pattern)):
-        return 0, 0, 0
+def run_file(path, python=sys.executable, **environment):
+    """The output, and how many passed, failed and were skipped."""
+    start = time.monotonic()
+    done = subprocess.run([python, "-B", __file__, "--file", path], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          encoding="utf-8", errors="replace", env=os.environ | environment)
+    *lines, last = done.stdout.splitlines() or [""]
+    if done.returncode or not re.fullmatch(r"\d+ \d+ \d+", last):
+        return f"{done.stdout}FAIL {path.name} broke off\n", (0, 1, 0)
+    return "\n".join([*lines, f"{path.name} took {time.monotonic() - start:.0f} s\n"]), tuple(map(int, last.split()))
+
+
+def run_unit_tests(program):
+    done = subprocess.run([program], capture_output=True, text=True)
+    verdicts = [line.split(" ")[0] for line in done.stdout.splitlines()]
+    skipped = verdicts.count("skip")  # such a test also reports "ok"
+    failed = max(verdicts.count("FAIL"), int(done.returncode != 0))
+    return done.stdout + done.stderr, (verdicts.count("ok") - skipped, failed, skipped)
+
+
+def sanitizer_runtimes(library):
+    needed = subprocess.run(["ldd", library], capture_output=True, text=True).stdout
+    return " ".join(re.findall(r"=> (\S*(?:libasan|libstdc\+\+)\S*)", needed)) if "libasan" in needed else ""
+
+
+def run_library_file(path, library):
+    """These go through the Python module, in a Python that has NumPy. A library that was built with
+    AddressSanitizer needs its runtime loaded first, and Python's own leaks left out."""
     python = next((python for python in filter(shutil.which, (sys.executable, "/usr/bin/python3"))
                    if subprocess.run([python, "-c", "import numpy"], capture_output=True).returncode == 0), None)
     if not python:
-        print("The library's tests are skipped: no NumPy (Debian: python3-numpy)")
-        return 0, 0, 1
-    library = build / ".libs/libmolrad.so"
-    needed = subprocess.run(["ldd", library], capture_output=True, text=True).stdout
-    runtimes = " ".join(re.findall(r"=> (\S*(?:libasan|libstdc\+\+)\S*)", needed)) if "libasan" in needed else ""
-    paths = [TESTS, TESTS / "command", TESTS.parent / "bindings/python"]
-    done = subprocess.run(
-        [python, "-B", "-c", "import os, run, sys; del os.environ['LD_PRELOAD']; "
-                             "print(*run.run_folder('library', sys.argv[1]))", pattern],
-        stdout=subprocess.PIPE, text=True, env=os.environ | {
-            "PYTHONPATH": os.pathsep.join(map(str, paths)), "MOLRAD_LIBRARY": str(library),
-            "LD_PRELOAD": runtimes, "MOLRAD_PRELOAD": runtimes,
-            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0"})
-    if done.returncode:
-        print(done.stdout)
-        return 0, 1, 0
-    *lines, counts = done.stdout.splitlines()
-    print(*lines, sep="\n")
-    return tuple(map(int, counts.split()))
+        return f"{path.name} is skipped: no NumPy (Debian: python3-numpy)\n", (0, 0, 1)
+    runtimes = sanitizer_runtimes(library)
+    paths = [TESTS / "command", TESTS.parent / "bindings/python"]
+    return run_file(path, python, PYTHONPATH=os.pathsep.join(map(str, paths)), MOLRAD_LIBRARY=str(library),
+                    LD_PRELOAD=runtimes, MOLRAD_PRELOAD=runtimes,
+                    ASAN_OPTIONS=os.environ.get("ASAN_OPTIONS", "") + ":detect_leaks=0")
 
 
 def main(build, pattern=None):
-    sys.dont_write_bytecode = True
-    os.environ.setdefault("MOLRAD", str(Path(build).resolve() / "molrad"))
-    data = Path(__file__).resolve().parents[2] / "shared/data"
+    build = Path(build).resolve()
+    library = build / ".libs/libmolrad.so"
+    os.environ.setdefault("MOLRAD", str(build / "molrad"))
+    os.environ.setdefault("OMP_WAIT_POLICY", "passive")  # the processors are shared
+    if sanitizer_runtimes(library):
+        os.environ["MOLRAD_SANITIZED"] = "1"
+    data = TESTS.parents[1] / "shared/data"
     if data.is_dir():
         os.environ.setdefault("MOLRAD_TEST_DATA", str(data))
-    unit = (0, 0, 0) if pattern else run_unit_tests(Path(build).resolve() / "unit-tests")
+
+    jobs = [] if pattern else [functools.partial(run_unit_tests, build / "unit-tests")]
     pattern = pattern or "test_*.py"
-    passed, failed, skipped = map(sum, zip(unit, run_folder("command", pattern),
-                                           run_library_tests(Path(build).resolve(), pattern)))
+    jobs += [functools.partial(run_file, path) for path in sorted((TESTS / "command").glob(pattern))]
+    jobs += [functools.partial(run_library_file, path, library) for path in sorted((TESTS / "library").glob(pattern))]
+    passed = failed = skipped = 0
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        for output, counts in pool.map(lambda job: job(), jobs):
+            print(output, end="", flush=True)
+            passed, failed, skipped = map(sum, zip((passed, failed, skipped), counts))
     print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
-    return int(failed > 0)
+    return int(failed > 0 or not jobs)
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    if sys.argv[1] == "--file":
+        run_here(*os.path.split(sys.argv[2]))
+    else:
+        sys.exit(main(*sys.argv[1:]))

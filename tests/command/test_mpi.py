@@ -20,6 +20,7 @@ PROBES = {"probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [
 
 def mpirun(*arguments):
     environment = {name: value for name, value in os.environ.items() if name != "OMP_NUM_THREADS"}
+    environment["ASAN_OPTIONS"] = "detect_leaks=0"  # Open MPI leaves its own memory behind
     return subprocess.run([*MPIRUN, *map(str, arguments)], capture_output=True, encoding="utf-8",
                           env=environment, stdin=subprocess.DEVNULL)
 
