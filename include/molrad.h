@@ -16,6 +16,11 @@
 extern "C" {
 #endif
 
+/* Of this header. Later releases keep every function, key and output name of earlier ones. */
+#define MOLRAD_VERSION_MAJOR 0
+#define MOLRAD_VERSION_MINOR 1
+#define MOLRAD_VERSION_PATCH 0
+
 #ifdef __GNUC__
 #define MOLRAD_API __attribute__((visibility("default")))
 #else
@@ -161,6 +166,11 @@ MOLRAD_API molrad_status molrad_result_field(const molrad_result *result, const 
 MOLRAD_API molrad_status molrad_result_wall_field(const molrad_result *result, const char *name,
                                                   const double **values, size_t *count,
                                                   molrad_error *error);
+
+/* A column of a transient's history.csv, such as "time" or "probes.centre.temperature". */
+MOLRAD_API molrad_status molrad_result_history(const molrad_result *result, const char *name,
+                                               const double **values, size_t *count,
+                                               molrad_error *error);
 
 /* The name of the wall that a face lies on, or NULL past the last face. */
 MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, size_t face);

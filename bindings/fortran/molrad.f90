@@ -56,6 +56,7 @@ module molrad
     procedure :: warning => result_warning
     procedure :: field => result_field
     procedure :: wall_field => result_wall_field
+    procedure :: history => result_history
     procedure :: wall_of_face => result_wall_of_face
     procedure :: write => result_write
     procedure :: destroy => result_destroy
@@ -371,6 +372,21 @@ contains
     integer(c_int) :: status
     n = 0
     status = c_result_wall_field(self%handle, c_text(name), address, n, failure)
+    call settle(status, failure, error)
+    call copy_array(address, n, values)
+  end subroutine
+
+  subroutine result_history(self, name, values, error)
+    class(molrad_result), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(molrad_error), intent(out), optional :: error
+    type(c_ptr) :: address
+    integer(c_size_t) :: n
+    type(c_error) :: failure
+    integer(c_int) :: status
+    n = 0
+    status = c_result_history(self%handle, c_text(name), address, n, failure)
     call settle(status, failure, error)
     call copy_array(address, n, values)
   end subroutine

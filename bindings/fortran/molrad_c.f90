@@ -194,6 +194,16 @@ module molrad_c
       type(c_error), intent(out) :: error
     end function
 
+    integer(c_int) function c_result_history(outcome, name, values, n, error) &
+        bind(c, name="molrad_result_history")
+      import
+      type(c_ptr), value :: outcome
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out) :: values
+      integer(c_size_t), intent(inout) :: n
+      type(c_error), intent(out) :: error
+    end function
+
     type(c_ptr) function c_result_wall_of_face(outcome, face) &
         bind(c, name="molrad_result_wall_of_face")
       import

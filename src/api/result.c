@@ -120,6 +120,33 @@ molrad_result_wall_field(const molrad_result *result, const char *name, const do
   return call_end(&call, done, error);
 }
 
+static bool
+find_in_history(const struct history *history, const char *name, const double **values,
+                size_t *count, molrad_error *error)
+{
+  size_t index = 0;
+  if (!history->row_count)
+    return fail(error, MOLRAD_EINPUT, "there is no history: it needs energy.solve: transient");
+  if (!find_name(history_column_name, history, name, &index)) {
+    error_set(error, MOLRAD_EINPUT, "the history has no column '%.200s'", name);
+    suggest_name(history_column_name, history, name, error);
+    return false;
+  }
+  *values = history->columns[index].values;
+  *count = history->row_count;
+  return true;
+}
+
+molrad_status
+molrad_result_history(const molrad_result *result, const char *name, const double **values,
+                      size_t *count, molrad_error *error)
+{
+  struct call call;
+  const bool done = call_begin(&call, result && name && values && count) &&
+                    find_in_history(&result->results.history, name, values, count, &call.error);
+  return call_end(&call, done, error);
+}
+
 const char *
 molrad_result_wall_of_face(const molrad_result *result, size_t face)
 {

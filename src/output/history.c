@@ -1,7 +1,6 @@
 #include "output/history.h"
 
-#include <string.h>
-
+#include "output/csv.h"
 #include "output/readings.h"
 
 /* The first row makes the columns, and the others fill them in the same order. */
@@ -21,8 +20,13 @@ put(struct row *row, const char *group, const char *owner, const char *quantity,
                                         sizeof *history->columns, row->error)) ||
         (owner && !(owner = arena_printable(row->arena, owner, row->error))))
       return false;
+    const char *name = !group ? quantity
+                              : arena_format(row->arena, row->error, "%s.%s%s%s", group,
+                                             owner ? owner : "", owner ? "." : "", quantity);
+    if (!name)
+      return false;
     history->columns[history->column_count++] =
-        (struct history_column){group, owner, quantity, NULL};
+        (struct history_column){name, owner, quantity, NULL};
   }
   struct history_column *column = &history->columns[row->column++];
   if (!(column->values =
@@ -87,16 +91,11 @@ history_record(struct arena *arena, struct history *history, double time,
   return recorded;
 }
 
-/* A name starts with our own word, so it only needs quoting. */
-static void
-write_heading(FILE *file, const struct history_column *column)
+const char *
+history_column_name(const void *history, size_t index)
 {
-  const bool quoted = column->owner && strpbrk(column->owner, ",;\"");
-  (void)fprintf(file, "%s%s%s", quoted ? "\"" : "", column->group ? column->group : "",
-                column->group ? "." : "");
-  for (const char *c = column->owner; c && *c; c++)
-    (void)fputs(*c == '"' ? "\"\"" : (const char[]){*c, '\0'}, file);
-  (void)fprintf(file, "%s%s%s", column->owner ? "." : "", column->quantity, quoted ? "\"" : "");
+  const struct history *self = history;
+  return index < self->column_count ? self->columns[index].name : NULL;
 }
 
 void
@@ -104,7 +103,7 @@ history_write(FILE *file, const void *history)
 {
   const struct history *self = history;
   for (size_t i = 0; i < self->column_count; i++) {
-    write_heading(file, &self->columns[i]);
+    csv_write_text(file, self->columns[i].name);
     (void)fputc(i + 1 < self->column_count ? ',' : '\n', file);
   }
   for (size_t row = 0; row < self->row_count; row++)

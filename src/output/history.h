@@ -6,9 +6,9 @@
 
 #include "solve/radiation.h"
 
-/* Named as the summary's number is: "group.owner.quantity", or less. */
 struct history_column {
-  const char *group, *owner; /* NULL where the name is shorter */
+  const char *name;  /* as in the summary: "group.owner.quantity", or less */
+  const char *owner; /* a probe or a wall; else NULL */
   const char *quantity;
   double *values;
 };
@@ -23,6 +23,9 @@ struct history {
 bool history_record(struct arena *arena, struct history *history, double time,
                     const struct enclosure *enclosure, const struct radiation *radiation,
                     molrad_error *error);
+
+/* A name_list over a struct history. */
+const char *history_column_name(const void *history, size_t index);
 
 /* As CSV; takes a struct history. */
 void history_write(FILE *file, const void *history);

@@ -31,6 +31,18 @@ class Python(CommandTest):
         self.assertEqual(result.wall_of_faces, [row["wall"] for row in walls])
         self.assertIn("The gas loses", str(result))
 
+    def test_the_history_of_a_heated_gas(self):
+        case = molrad.Case({"geometry": {"shape": "slab", "length": 1, "points": 3}, "medium.temperature": 300,
+                            "walls.all.temperature": 300})
+        with self.assertRaisesRegex(molrad.InputError, "no history"):
+            case.solve().history("time")
+        case["energy"] = {"solve": "transient", "duration": 2, "heat_source": 1000, "volumetric_heat_capacity": 10}
+        result = case.solve()
+        self.assertEqual(result.history("time")[-1], 2)
+        assert_allclose(result.history("energy.mean_temperature"), 300 + 100 * result.history("time"), 1e-6)
+        with self.assertRaisesRegex(molrad.InputError, "did you mean 'time'"):
+            result.history("tme")
+
     def test_a_gas_and_the_texts(self):
         state = molrad.Case({"medium": {"temperature": np.float32(1000), "absorption": 2}, "geometry.length": 0.5})
         gas = molrad.Gas(state)

@@ -50,7 +50,7 @@ FALLIBLE: dict[str, list[Any]] = {
     "case_add_cells": [P, P, N, N], "case_add_faces": [P, S, P, N, N],
     "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "study_run": [P, S, P],
     "result_number": [P, S, P], "result_field": [P, S, P, P], "result_wall_field": [P, S, P, P],
-    "result_write": [P, S],
+    "result_history": [P, S, P, P], "result_write": [P, S],
     "solver_create": [P, P], "solver_solve": [P],
     "solver_set": [P, c_int, S, P, N], "solver_get": [P, c_int, S, P, N],
     "gas_create": [P, P], "describe_gas": [P, c_int, P], "describe_keys": [P], "example_case": [S, P],

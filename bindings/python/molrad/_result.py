@@ -53,6 +53,10 @@ class Result(Handle):
     def wall_field(self, name: str) -> Array:
         return self._column("result_wall_field", name)
 
+    def history(self, name: str) -> Array:
+        """A column of a transient, such as "time" or "probes.centre.temperature"."""
+        return self._column("result_history", name)
+
     def write(self, folder: FilePath, progress: Optional[Progress] = None) -> None:
         reporter = Reporter(progress)
         library.molrad_result_set_progress(self._open(), reporter.callback, None)
