@@ -237,10 +237,14 @@ bench_coupling_SOURCES = tests/bench/coupling.c
 bench_coupling_LDADD = libinternal.la
 CLEANFILES = $(EXTRA_PROGRAMS) *.mod
 
+.PHONY: keys
+keys: all
+	./molrad keys | $(PYTHON) $(srcdir)/doc/generate_keys.py >$(srcdir)/doc/keys.md
+
 # BENCH names the benchmarks to run; by default, all.
 .PHONY: bench
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
 EXTRA_DIST = README.md quickstart cases doc spectral/fit_albdf.py spectral/fit_radcal.py \
-  $(python_sources) tests/run.py tests/command tests/library tests/bench
+  $(python_sources) tests/run.py tests/releases tests/command tests/library tests/bench

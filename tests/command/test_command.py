@@ -1,11 +1,9 @@
 """The command line and what it writes."""
 
 import json
-import re
-import shlex
 from math import pi
 
-from support import CASES, ROOT, CommandTest, mixed_case, molrad, read_table, set_flags
+from support import CASES, CommandTest, mixed_case, molrad, read_table, set_flags
 
 
 class Usage(CommandTest):
@@ -31,20 +29,6 @@ class Usage(CommandTest):
             # The flame needs a table that is not shipped; test_mesh_cases.py makes meshes.
             if path.stem != "sandia-flame-d" and path.parent.name != "meshes":
                 self.assertTrue(self.solve(path)["converged"], path)
-
-    def test_the_manual_has_every_key(self):
-        keys = re.findall(r"^([a-z]+\.[\w.]+):", molrad("keys").stdout, re.MULTILINE)
-        manual = "".join((ROOT / "doc" / page).read_text(encoding="utf-8") for page in ("case-file.md", "errors.md"))
-        self.assertIn("solver.tolerance", keys)
-        self.assertEqual([key for key in keys if f"`{key}`" not in manual], [])
-
-    def test_the_studies_of_the_manual_run(self):
-        manual = (ROOT / "doc/command.md").read_text(encoding="utf-8").replace("\\\n", "")
-        commands = re.findall(r"^molrad (study \S+\.yaml .*)", manual, re.MULTILINE)
-        self.assertEqual(len(commands), 5)
-        for command in commands:
-            done = molrad(*shlex.split(command), cwd=CASES / "thesis")
-            self.assertEqual(done.returncode, 0, done.stderr)
 
     def test_a_solve_that_does_not_converge_says_so(self):
         for solver in ({"method": "sweep"}, {"method": "mol"}, {"stepping": "classic"}):
