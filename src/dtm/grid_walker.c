@@ -24,7 +24,7 @@ prepare(struct arena *arena, struct terrain *terrain, molrad_error *error)
   return corners != NULL;
 }
 
-static uint16_t
+static inline uint16_t
 fraction_along(const struct trail *trail, size_t axis)
 {
   const struct grid *grid = trail->terrain->space->grid;
@@ -48,6 +48,7 @@ add_crossing(struct trail *trail, size_t side, const double *position, double le
   const size_t second = axis_along_wall(normal, 1);
   crossing->u = fraction_along(trail, first);
   crossing->v = fraction_along(trail, second);
+#pragma GCC unroll 4
   for (size_t i = 0; i < 4; i++)
     crossing->corners[i] =
         (uint8_t)((side % 2 << normal | bit_of(i, 0) << first | bit_of(i, 1) << second) &
@@ -97,7 +98,7 @@ step_along_radius(const struct trail *trail, const struct ray *ray, bool inward)
   return (struct step){is_inner ? turning + sqrt(greater(room, 0.0) / across) : HUGE_VAL, 1};
 }
 
-static struct step
+static inline struct step
 step_along(const struct trail *trail, const struct ray *ray, size_t axis, bool inward)
 {
   const struct grid *grid = trail->terrain->space->grid;

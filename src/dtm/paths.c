@@ -126,31 +126,33 @@ struct survey {
   molrad_error error;
 };
 
-static void
-measure_path(struct survey *survey, const struct path *path, double weight)
+/* Inlined, so that each size of stencil gets a loop of its own. */
+static inline __attribute__((always_inline)) void
+measure_path(struct survey *survey, const struct path *path, double weight, size_t size)
 {
   const struct terrain *terrain = &survey->paths->terrain;
-  const size_t size = survey->paths->stencil_size;
-  const double grazed = GRAZED * space_size(terrain->space);
+  const float grazed = (float)(GRAZED * space_size(terrain->space));
+  struct exposure before = {0}; /* half of the segment beyond the crossing */
   survey->reach[path->origin] += weight * M_1_PI;
-  for (size_t i = 0; i < path->count; i++) {
+  for (size_t i = path->count; i--;) {
     const struct crossing *here = &path->crossings[i];
-    const struct crossing *next = i + 1 < path->count ? here + 1 : path->crossings;
-    const double before = 0.5 * weight * here->length;
-    const double after = 0.5 * weight * next->length;
-    double shares[4], heading[MOST_AXES];
+    const uint32_t *corners = terrain->corners + here->cell * terrain->corner_room;
+    const double half = 0.5 * weight * here->length;
+    const struct exposure after = {
+        half, {half * here->direction[0], half * here->direction[1], half * here->direction[2]}};
+    double shares[4];
     crossing_weights(here, size, shares);
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
-      heading[axis] = before * here->direction[axis] + after * next->direction[axis];
-    survey->crossed[here->cell] |= here->length > grazed;
+    if (here->length > grazed)
+      survey->crossed[here->cell] = true;
+#pragma GCC unroll 4
     for (size_t k = 0; k < size; k++) {
-      struct exposure *exposure =
-          &survey
-               ->exposures[terrain->corners[here->cell * terrain->corner_room + here->corners[k]]];
-      exposure->sum += shares[k] * (before + after);
-      for (size_t axis = 0; axis < MOST_AXES; axis++)
-        exposure->direction[axis] += shares[k] * heading[axis];
+      struct exposure *exposure = &survey->exposures[corners[here->corners[k]]];
+      exposure->sum += shares[k] * (before.sum + after.sum);
+      exposure->direction[0] += shares[k] * (before.direction[0] + after.direction[0]);
+      exposure->direction[1] += shares[k] * (before.direction[1] + after.direction[1]);
+      exposure->direction[2] += shares[k] * (before.direction[2] + after.direction[2]);
     }
+    before = after;
   }
 }
 
@@ -169,7 +171,11 @@ survey_station(struct survey *survey, size_t index)
     const size_t bytes = path.count * sizeof *path.crossings;
     survey->longest = more(survey->longest, path.count);
     if (station->area > 0.0) {
-      measure_path(survey, &path, paths->spokes[spoke].weight * station->area);
+      const double weight = paths->spokes[spoke].weight * station->area;
+      if (paths->stencil_size == 2)
+        measure_path(survey, &path, weight, 2);
+      else
+        measure_path(survey, &path, weight, 4);
       survey->cut_rays += path.count + 3 > paths->terrain.most_crossings;
     }
     kept = survey->bytes < budget ? kept : NULL;

@@ -100,6 +100,7 @@ trail_extend(struct trail *trail, const double *position, double length)
   struct crossing *crossing = &trail->crossings[trail->count++];
   const double scale = length > 0.0 ? DIRECTION_UNIT / length : 0.0;
   *crossing = (struct crossing){.cell = (uint32_t)trail->cell, .length = (float)length};
+#pragma GCC unroll 3
   for (size_t axis = 0; axis < MOST_AXES; axis++) {
     crossing->direction[axis] = (int16_t)clamp(scale * (trail->position[axis] - position[axis]),
                                                -DIRECTION_UNIT, DIRECTION_UNIT);

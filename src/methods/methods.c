@@ -47,12 +47,25 @@ has_scheme(const struct method *method, const char *name)
   return method->scheme_names && find_name(method->scheme_names, NULL, name, &index);
 }
 
+/* A method without schemes warns of any, but a misspelt one is still an error. */
+static bool
+check_ignored_scheme(const struct setting *scheme, molrad_error *error)
+{
+  size_t index = 0;
+  for (size_t i = 0; i < COUNT_OF(methods); i++)
+    if (has_scheme(methods[i], scheme->text))
+      return true;
+  return setting_choose(scheme, methods[0]->scheme_names, NULL, &index, error);
+}
+
 /* A name that no method has is left to the method, which suggests one of its own. */
 static bool
 check_scheme(const struct setting *scheme, const struct method *method, molrad_error *error)
 {
-  if (!scheme->given || !method->scheme_names || has_scheme(method, scheme->text))
+  if (!scheme->given || has_scheme(method, scheme->text))
     return true;
+  if (!method->scheme_names)
+    return check_ignored_scheme(scheme, error);
   size_t listed = 0;
   for (size_t i = 0; i < COUNT_OF(methods); i++) {
     if (!has_scheme(methods[i], scheme->text))

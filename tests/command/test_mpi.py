@@ -68,6 +68,9 @@ class Ranks(CommandTest):
     def test_ranks_agree_with_cvfem(self):
         self.assert_ranks_agree(self.write(mixed_case("plane"), "plane.yaml"), MANY_GASES | {"solver.method": "cvfem"}, (2,))
 
+    def test_two_ranks_agree_with_one_in_discrete_transfer(self):
+        self.assert_ranks_agree(self.case, MANY_GASES | {"solver": {"method": "dtm", "quadrature": "4x4"}}, (2,))
+
     def test_one_two_and_three_ranks_agree_on_a_mesh_with_a_load(self):
         case = {"geometry": geometry(mesh("furnace", size=0.4), gas=["gas"]),
                 "medium": {"temperature": "1100 + 300*x", "H2O": 0.2, "CO2": 0.1},
