@@ -76,10 +76,10 @@ libinternal_la_SOURCES = \
   src/domain/space.h src/domain/tile.c src/domain/tile.h src/domain/triangulation.h \
   src/domain/vertex_sets.c src/domain/vertex_sets.h src/domain/wall_faces.c \
   src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
-  src/dtm/courier.c src/dtm/courier.h src/dtm/dtm.c src/dtm/dtm.h src/dtm/dtm_plan.c \
-  src/dtm/dtm_plan.h src/dtm/exchange.c src/dtm/exchange.h src/dtm/grid_walker.c \
-  src/dtm/mesh_walker.c src/dtm/options.c src/dtm/paths.c src/dtm/paths.h src/dtm/smoothing.c \
-  src/dtm/smoothing.h src/dtm/trail.h src/dtm/transfer.h \
+  src/dtm/booking.c src/dtm/courier.c src/dtm/courier.h src/dtm/dtm.c src/dtm/dtm.h \
+  src/dtm/dtm_plan.c src/dtm/dtm_plan.h src/dtm/exchange.c src/dtm/exchange.h \
+  src/dtm/grid_walker.c src/dtm/mesh_walker.c src/dtm/options.c src/dtm/paths.c src/dtm/paths.h \
+  src/dtm/smoothing.c src/dtm/smoothing.h src/dtm/trail.h src/dtm/transfer.h \
   src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
   src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
   src/energy/heat_model.c src/energy/heat_model.h src/energy/linearisation.c \

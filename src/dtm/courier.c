@@ -62,7 +62,7 @@ courier_create(struct arena *arena, const struct dtm_plan *plan, struct courier 
     if (!(*arrays[i].values =
               arena_alloc(arena, arrays[i].count * plan->width, sizeof(double), error)))
       return false;
-  return (courier->work = arena_alloc(arena, more(vertices, space->wall_node_count),
+  return (courier->work = arena_alloc(arena, more(vertices, space->wall_point_count),
                                       4 * sizeof(double), error)) &&
          (courier->unknowns = vectors_alloc(arena, &courier->form, error)) &&
          radiation_create(arena, plan->enclosure, &courier->sums, error) &&
@@ -248,69 +248,4 @@ courier_transfer(struct courier *courier, enum transfer_kind kind, const double 
   }
   if (plan->donors)
     lend_means(courier, source);
-}
-
-/* The means are free of the chance in how many rays pass a vertex, but their sum over the volumes
- * misses what the rays gained by a little. Each takes a part of that by its own size. */
-static void
-book_losses(struct courier *courier, size_t gas)
-{
-  const struct space *space = courier->plan->space;
-  const size_t width = courier->plan->width;
-  const double *loss = courier->transfer.tallies->loss + gas;
-  double sum = 0.0;
-  double size = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    sum += 4.0 * M_PI * space->volume[vertex] * loss[vertex * width];
-    size += 4.0 * M_PI * space->volume[vertex] * fabs(loss[vertex * width]);
-  }
-  const double share = size > 0.0 ? (courier->gained.of[gas] - sum) / size : 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    courier->sums.div_q[vertex] +=
-        4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
-}
-
-static double
-sum_of_lanes(const double *values, size_t vertex, size_t width)
-{
-  double sum = 0.0;
-  for (size_t gas = 0; gas < width; gas++)
-    sum += values[vertex * width + gas];
-  return sum;
-}
-
-/* The flux is the covariance of intensity and direction, so that uneven rays make none. */
-static void
-book_moments(struct courier *courier, const double *source)
-{
-  const struct dtm_plan *plan = courier->plan;
-  const struct tallies *means = courier->transfer.tallies;
-  for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
-    const size_t donor = plan->donors ? plan->donors[vertex] : vertex;
-    const double excess = sum_of_lanes(means->excess, donor, plan->width);
-    courier->sums.incident_radiation[vertex] +=
-        4.0 * M_PI * (sum_of_lanes(source, donor, plan->width) - excess);
-    for (size_t axis = 0; axis < plan->space->shape->axes; axis++)
-      courier->sums.flux[axis][vertex] +=
-          4.0 * M_PI *
-          (excess * plan->paths.exposures[donor].direction[axis] -
-           means->heading[donor * HEADING_SIZE + axis] / DIRECTION_UNIT);
-  }
-}
-
-void
-courier_book(struct courier *courier, const double *source)
-{
-  const struct dtm_plan *plan = courier->plan;
-  const size_t width = plan->width;
-  for (size_t gas = 0; gas < width; gas++)
-    book_losses(courier, gas);
-  book_moments(courier, source);
-  for (size_t i = 0; i < plan->paths.station_count; i++) {
-    const struct station *station = &plan->paths.stations[i];
-    for (size_t p = station->first_point; p < station->first_point + station->point_count; p++)
-      for (size_t gas = 0; gas < width; gas++)
-        courier->sums.incident_flux[p] += courier->at_points[p * width + gas] =
-            M_PI * courier->arriving[i * width + gas];
-  }
 }

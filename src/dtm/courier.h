@@ -15,7 +15,7 @@ struct courier {
   double *around, *albedo;        /* at each vertex: the extinction of its cells, and its albedo */
   double *at_points;              /* the walls' emission, and then their incident flux */
   double *emitted, *leaving, *arriving; /* at each station */
-  double *work;                         /* four values for each vertex and wall node */
+  double *work;                         /* four values for each vertex or wall point */
 
   /* The unknowns are the radiosities over π, and with scattering, the vertices' sources. */
   struct vector_form form;

@@ -149,37 +149,45 @@ dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *war
               arena_alloc(arena, plan->paths.station_count, sizeof(double), error)) &&
          (plan->point_shares =
               arena_alloc(arena, space->wall_point_count, sizeof(double), error)) &&
+         (plan->absorbing_shares =
+              arena_alloc(arena, space->wall_point_count, sizeof(double), error)) &&
          (!plan->scatters ||
           (network_create(arena, space, false, &diffusion->network, error) &&
            coarsening_create(arena, &diffusion->network, &diffusion->coarsening, error)));
+}
+
+/* Makes a station's values sum to 1, unless all are 0. Returns their sum. */
+static double
+normalise(const struct station *station, double *values)
+{
+  double sum = 0.0;
+  for (size_t k = 0; k < station->point_count; k++)
+    sum += values[station->first_point + k];
+  for (size_t k = 0; sum > 0.0 && k < station->point_count; k++)
+    values[station->first_point + k] /= sum;
+  return sum;
 }
 
 void
 dtm_plan_follow_walls(struct dtm_plan *plan)
 {
   const struct space *space = plan->space;
-  const struct wall_corner *end = space->corners + space->corner_count;
-  double *values = plan->point_shares;
-
-  /* The shares' array first holds each point's reflecting area. */
-  memset(values, 0, space->wall_point_count * sizeof *values);
-  for (const struct wall_corner *corner = space->corners; corner < end; corner++)
-    values[corner->point] += corner->area * (1.0 - corner->state.emissivity);
+  memset(plan->point_shares, 0, space->wall_point_count * sizeof(double));
+  memset(plan->absorbing_shares, 0, space->wall_point_count * sizeof(double));
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+       c++) {
+    plan->point_shares[c->point] += c->area;
+    plan->absorbing_shares[c->point] += c->area * c->state.emissivity;
+  }
   plan->iterates = plan->scatters;
   for (size_t s = 0; s < plan->paths.station_count; s++) {
     const struct station *station = &plan->paths.stations[s];
-    plan->reflectivity[s] = 0.0;
-    for (size_t k = 0; station->area > 0.0 && k < station->point_count; k++)
-      plan->reflectivity[s] += values[station->first_point + k] / station->area;
+    const double area = normalise(station, plan->point_shares);
+    const double absorbing = normalise(station, plan->absorbing_shares);
+    plan->reflectivity[s] = station->area > 0.0 ? 1.0 - absorbing / area : 0.0;
     plan->iterates |= plan->reflectivity[s] > 0.0;
-  }
-
-  memset(values, 0, space->wall_point_count * sizeof *values);
-  for (const struct wall_corner *corner = space->corners; corner < end; corner++)
-    values[corner->point] += corner->area;
-  for (size_t s = 0; s < plan->paths.station_count; s++) {
-    const struct station *station = &plan->paths.stations[s];
-    for (size_t k = 0; k < station->point_count; k++)
-      values[station->first_point + k] *= station->area > 0.0 ? 1.0 / station->area : 0.0;
+    if (absorbing == 0.0)
+      memcpy(plan->absorbing_shares + station->first_point,
+             plan->point_shares + station->first_point, station->point_count * sizeof(double));
   }
 }

@@ -20,8 +20,9 @@ struct dtm_plan {
   struct diffusion_geometry diffusion; /* with scattering */
 
   /* These follow the walls' states. */
-  double *reflectivity; /* of each station */
-  double *point_shares; /* of each wall point in its station's area */
+  double *reflectivity;     /* of each station */
+  double *point_shares;     /* of each wall point in its station's area */
+  double *absorbing_shares; /* the same, weighted by emissivity where there is any */
   bool iterates;
 };
 

@@ -87,6 +87,12 @@ class Exact(CommandTest):
         self.assert_close(ours["gas_loss"], exact["gas_loss"], 0.01)
         self.assert_close(ours["probes"]["p"]["div_q"], exact["probes"]["p"]["div_q"], 0.02)
 
+    def test_the_flux_at_the_end_of_a_wall_is_not_that_of_its_last_face(self):
+        case = {"geometry": {"shape": "box", "size": [2, 1], "points": [9, 5]}, "probes": {"p": {"wall": "ymin", "at": [0, 0]}},
+                "medium": {"temperature": "1000*(1 + 2*x)^0.25", "absorption": 100},
+                "walls": {"all": {"temperature": "1000*(1 + 2*x)^0.25"}}}
+        self.assert_close(self.solve(case, DTM)["probes"]["p"]["incident_flux"], SIGMA * 1e12, 0.1)  # the face has 25 % more
+
     def test_a_scattering_slab(self):
         summary = self.solve(CASES / "reference/scattering-slab-0.yaml", DTM)
         self.assertLess(max(map(abs, errors(summary, SCATTERING_SLAB[0], "incident_flux"))), 0.005)
@@ -192,10 +198,9 @@ class Use(CommandTest):
         fine_middle = [0, 0.2, 0.4, *(0.47 + 0.005 * i for i in range(13)), 0.6, 0.8, 1]
         summary, field, _ = self.solve_tables(paper.case("tall-rectangle"), {
             "geometry": {"shape": "box", "size": [1, 1], "grid": {"x": fine_middle, "y": fine_middle}},
-            "solver.quadrature": "2x2"})
+            "solver.quadrature": "2x2", "walls.all.temperature": 1000, "medium.temperature": "300 + 500*x"})
         self.assertIn("crossed by no ray", str(summary["warnings"]))
-        middle = [row["temperature"] for row in field if max(abs(row["x"] - 0.5), abs(row["y"] - 0.5)) < 0.02]
-        self.assertLess(max(abs(value / (1000 * 0.25**0.25) - 1) for value in middle), 0.15)  # exact by symmetry
+        self.assertLess(max(abs(row["temperature"] - 1000) for row in field), 0.01)
 
     def test_ignored_keys_draw_warnings(self):
         self.assert_warns({"solver.scheme": "step"}, "solver.scheme", "ignored")
