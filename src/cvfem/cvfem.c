@@ -193,10 +193,7 @@ begin(struct job *job, struct radiation *radiation)
   const struct solver_options *options = job->options;
   const struct cvfem_plan *plan = &job->plan;
   const struct space *space = &job->enclosure->space;
-  radiation_clear(job->enclosure, radiation);
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    radiation->div_q[vertex] = radiation->incident_radiation[vertex] = radiation->flux[0][vertex] =
-        radiation->flux[1][vertex] = 0.0;
+  radiation_zero(job->enclosure, radiation);
   radiation->record = (struct solve_record){.method = method_cvfem.name,
                                             .scheme = closures[plan->closure].name,
                                             .quadrature = options->quadrature.name,

@@ -8,9 +8,11 @@
 #include "solve/sundials.h"
 #include "transport/scattering.h"
 
-#define ROUNDING 1e-13 /* of a sweep, relative to the coupling */
-#define STALLED 0.99   /* a round that leaves more of the residual than this */
-#define AIM 0.25       /* of the target, which keeps the energy's imbalance below the tolerance */
+#define ROUNDING 1e-13           /* of a sweep, relative to the coupling */
+#define CORRECTED_ROUNDING 1e-10 /* the acceleration magnifies it */
+#define STALLED 0.99             /* a round that leaves more of the residual than this */
+#define AIM 0.25 /* of the target, which keeps the energy's imbalance below the tolerance */
+#define CORRECTED_AIM 0.01 /* as the acceleration hides some of that imbalance */
 
 enum { KRYLOV_SIZE = MOST_KRYLOV_SIZE, KRYLOV_RESTARTS = 4, MOST_SWEEPS = 20000 };
 
@@ -20,7 +22,8 @@ static const struct march_kernel *const kernels[SIMD_COUNT] = {BY_WIDTH(march_ke
 double
 pack_solver_size(const struct cvfem_plan *plan, size_t threads)
 {
-  const size_t per_vertex = threads * (5 + plan->harmonics.count) + plan->harmonics.count + 12;
+  const size_t per_vertex =
+      threads * (5 + plan->harmonics.count) + plan->harmonics.count + (plan->scatters ? 40 : 14);
   return (double)sizeof(double) *
          ((double)(plan->volumes.space->vertex_count * per_vertex * simd_lanes(plan->simd)) +
           (double)plan->coupling_count * (KRYLOV_SIZE + 6));
@@ -89,7 +92,7 @@ pack_solver_create(struct arena *arena, const struct cvfem_plan *plan, size_t th
   for (size_t i = 0; i < threads; i++)
     if (!create_marcher(arena, plan, &march->marchers[i], error))
       return false;
-  return true;
+  return !plan->scatters || (solver->acceleration = acceleration_create(arena, march, error));
 }
 
 /* With the tilt t, a wall sends back t ε I_b + (1 - t ε) of the mean that arrives. That conserves
@@ -137,6 +140,8 @@ pack_solver_load(struct pack_solver *solver, const struct gas_pack *pack,
                                march->strengths + vertex * degrees);
   }
   load_walls(solver);
+  if (solver->acceleration)
+    diffusion_estimate_prepare(&solver->acceleration->estimate, medium, march->absorption);
 }
 
 /* False once the job is cancelled. */
@@ -156,7 +161,10 @@ multiply(void *context, N_Vector vector, N_Vector product)
   const double *coupling = nvector_read(vector, &factor);
   if (!sweep(solver, false, coupling, solver->residual))
     return -1;
-  vectors_subtract(&solver->form, coupling, solver->residual, nvector_write(product, factor));
+  double *difference = nvector_write(product, factor);
+  vectors_subtract(&solver->form, coupling, solver->residual, difference);
+  if (solver->acceleration)
+    acceleration_apply(solver->acceleration, difference);
   return 0;
 }
 
@@ -188,7 +196,8 @@ correct(struct pack_solver *solver, struct by_gas target)
   vectors_scale(&solver->form, scale, solver->residual, nvector_write(solver->known, 1.0));
   N_VConst(0.0, solver->correction);
   (void)SUNLinSolSetZeroGuess(solver->krylov, SUNTRUE);
-  (void)SUNLinSolSolve(solver->krylov, NULL, solver->correction, solver->known, AIM);
+  (void)SUNLinSolSolve(solver->krylov, NULL, solver->correction, solver->known,
+                       solver->acceleration ? CORRECTED_AIM : AIM);
   vectors_combine(&solver->form, 2, (const struct by_gas[]){by_gas_fill(1.0), target},
                   (const double *const[]){solver->coupling, nvector_values(solver->correction)},
                   solver->coupling);
@@ -208,6 +217,9 @@ measure(struct pack_solver *solver, double tolerance, const struct by_gas *cold_
   const bool swept = sweep(solver, true, solver->coupling, solver->residual);
   standing->size = vectors_norm(&solver->form, solver->residual);
   vectors_subtract(&solver->form, solver->residual, solver->coupling, solver->residual);
+  if (solver->acceleration)
+    acceleration_apply(solver->acceleration, solver->residual);
+  const double rounding = solver->acceleration ? CORRECTED_ROUNDING : ROUNDING;
   const struct by_gas norm = vectors_norm(&solver->form, solver->residual);
   standing->excess = swept ? 0.0 : HUGE_VAL;
   for (size_t gas = 0; gas < solver->form.width; gas++) {
@@ -215,7 +227,7 @@ measure(struct pack_solver *solver, double tolerance, const struct by_gas *cold_
     if (solver->sweeps == 1)
       standing->first.of[gas] = greater(norm.of[gas], cold_share->of[gas] * size);
     standing->target.of[gas] =
-        greater(tolerance * standing->first.of[gas], lesser(tolerance, ROUNDING) * size);
+        greater(tolerance * standing->first.of[gas], lesser(tolerance, rounding) * size);
     if (!isfinite(norm.of[gas]))
       standing->excess = HUGE_VAL;
     else if (isnormal(standing->target.of[gas]))

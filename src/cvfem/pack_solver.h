@@ -5,7 +5,7 @@
 
 #include <sundials/sundials_linearsolver.h>
 
-#include "cvfem/march.h"
+#include "cvfem/acceleration.h"
 #include "solve/iteration.h"
 #include "solve/radiation.h"
 
@@ -15,6 +15,7 @@ struct pack_solver {
   struct vector_form form; /* of a coupling */
   double *coupling, *residual;
   struct by_gas floor; /* the least blackbody intensity, from which all others are counted */
+  struct acceleration *acceleration; /* the left preconditioner; NULL without scattering */
   size_t sweeps;
 
   /* Made when first needed. */

@@ -164,8 +164,10 @@ void
 convection_add_losses(const struct convection *convection, const double *temperatures,
                       double *losses)
 {
-  if (!convection->transfers)
+  if (!convection->transfers) {
     add_limited_losses(convection, temperatures, losses);
+    return;
+  }
   for (size_t t = 0; t < convection->transfer_count; t++) {
     const uint32_t *vertices = convection->transfers[t].vertices;
     for (size_t i = 0; i < 3; i++)

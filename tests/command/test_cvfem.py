@@ -1,12 +1,13 @@
 """The control-volume finite element method."""
 
+import functools
 import json
 import math
 import random
 
 import manufactured
 from manufactured import square
-from meshes import MIXED, geometry, mesh, moved
+from meshes import MIXED, geometry, mesh, moved, new_path
 from references import CONDUCTING_SLAB, energy_errors
 from support import CASES, MODELS, SIGMA, CommandTest, mixed_case, molrad, set_flags
 
@@ -15,11 +16,35 @@ CVFEM = {"solver.method": "cvfem"}
 FOLDER = CASES / "cvfem"
 
 
-def shake(x, y, z):
-    """Leaves control volumes that are not convex, and feed each other in rings."""
-    draw = random.Random(f"{x:.6f} {y:.6f}").uniform
-    reach = 0.03 if 0.01 < x < 0.99 and 0.01 < y < 0.99 else 0
-    return x + draw(-reach, reach), y + draw(-reach, reach), z
+@functools.cache
+def shaken_mesh(n=10):
+    """The unit square in triangles so obtuse that some control volumes feed each other in rings."""
+    draw = random.Random(11).random  # few seeds give a ring
+    nodes = [[(k + 0.9 * (draw() - 0.5) * (0 < i < n and 0 < j < n)) / n for k in (i, j)]
+             for j in range(n + 1) for i in range(n + 1)]
+
+    def area(*corners):
+        (ax, ay), (bx, by), (cx, cy) = (nodes[corner] for corner in corners)
+        return (bx - ax) * (cy - ay) - (by - ay) * (cx - ax)
+
+    sides = {"xmin": (0, n + 1), "xmax": (n, n + 1), "ymin": (0, 1), "ymax": (n * (n + 1), 1)}
+    elements = [(1, group, first + k * step, first + (k + 1) * step)
+                for group, (first, step) in enumerate(sides.values(), 1) for k in range(n)]
+    for a in (j * (n + 1) + i for j in range(n) for i in range(n)):
+        b, c, d = a + 1, a + n + 2, a + n + 1
+        cuts = sorted((min(area(*half) for half in cut), cut) for cut in (((a, b, c), (a, c, d)), ((a, b, d), (b, c, d))))
+        elements += [(2, 5, *half) for half in next(cut for least, cut in cuts if least > 0)]
+    path = new_path("shaken.msh")
+    path.write_text("\n".join([
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n4",
+        *(f'1 {group} "{name}"' for group, name in enumerate(sides, 1)),
+        f"$EndPhysicalNames\n$Nodes\n{len(nodes)}",
+        *(f"{tag} {x} {y} 0" for tag, (x, y) in enumerate(nodes, 1)),
+        f"$EndNodes\n$Elements\n{len(elements)}",
+        *(f"{tag} {kind} 2 {group} {group} " + " ".join(str(corner + 1) for corner in corners)
+          for tag, (kind, group, *corners) in enumerate(elements, 1)),
+        "$EndElements\n"]))
+    return path
 
 
 def turn(x, y, z):
@@ -28,7 +53,7 @@ def turn(x, y, z):
 
 def planes():
     return {"box": square(12) | {"grading": 5}, "mixed": geometry(mesh("rectangle", n=12, cells=MIXED)),
-            "shaken": geometry(moved(shake, "rectangle", n=10)), "turned": geometry(moved(turn, "rectangle", n=12))}
+            "shaken": geometry(shaken_mesh()), "turned": geometry(moved(turn, "rectangle", n=12))}
 
 
 def uneven_case(plane, **medium):
@@ -72,6 +97,12 @@ class Radiation(CommandTest):
                 with self.subTest(name, closure=closure):
                     summary = self.solve(uneven_case(plane, scattering=3, asymmetry=0.7), {"solver.scheme": closure})
                     self.assertLess(summary["energy_imbalance"], 1e-6)
+
+    def test_thick_scattering_takes_few_sweeps(self):
+        for name, plane in planes().items():
+            summary = self.solve(uneven_case(plane, scattering=100, absorption=0.1))
+            self.assertLess(summary["solver"]["sweeps"], 40, name)
+            self.assertLess(summary["energy_imbalance"], 1e-6, name)
 
     def test_one_temperature_is_at_rest(self):
         for plane in planes().values():
@@ -119,6 +150,14 @@ class Radiation(CommandTest):
         half = settings | {"geometry.size": [1, 0.5], "geometry.points": [13, 7], "walls.ymax.type": "symmetry"}
         self.assert_close(self.solve(whole, half)["walls"]["ymin"]["net_power"],
                           self.solve(whole, settings)["walls"]["ymin"]["net_power"], 0.005)
+
+    def test_a_baffle_casts_a_shadow(self):
+        """Crossed strings give what it receives from the hot wall."""
+        case = {"geometry": geometry(mesh("baffled-duct", "-clscale", 0.2)), "medium": {"temperature": 0, "absorption": 0},
+                "walls": {"all": {"temperature": 0}, "west": {"temperature": 1000}, "baffle": {"emissivity": 1}}}
+        summary = self.solve(case, CVFEM)
+        self.assert_close(summary["walls"]["baffle"]["net_power"], SIGMA * 1e12 * (13 ** 0.5 - 5 ** 0.5) / 2, 0.06)
+        self.assertLess(summary["energy_imbalance"], 1e-6)
 
     def test_two_closures_are_never_negative(self):
         """A hot spot in cold, thick gas. div q shows a negative intensity, which the output would clip."""

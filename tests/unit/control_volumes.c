@@ -163,7 +163,8 @@ a_ring_is_opened_at_its_weakest_inflow(void)
   CU_ASSERT_FATAL(ordering_create(&arena, &volumes, &ordering, &error) &&
                   heading_find_order(&arena, &ordering, &heading, &error));
   CU_ASSERT(heading.late_count == 1 && heading.late[0].vertex == 2 && heading.late[0].flow == 1.0);
-  CU_ASSERT(heading.order[0] == 2 && heading.order[1] == 0 && heading.order[2] == 1);
+  CU_ASSERT(heading.order && heading.order[0] == 2 && heading.order[1] == 0 &&
+            heading.order[2] == 1);
   arena_release(&arena);
 }
 
