@@ -346,7 +346,8 @@ contains
     call settle(status, failure, error)
   end function
 
-  subroutine result_field(self, name, values, error)
+  subroutine read_column(getter, self, name, values, error)
+    procedure(c_result_field) :: getter
     class(molrad_result), intent(in) :: self
     character(*), intent(in) :: name
     real(c_double), allocatable, intent(out) :: values(:)
@@ -356,9 +357,17 @@ contains
     type(c_error) :: failure
     integer(c_int) :: status
     n = 0
-    status = c_result_field(self%handle, c_text(name), address, n, failure)
+    status = getter(self%handle, c_text(name), address, n, failure)
     call settle(status, failure, error)
     call copy_array(address, n, values)
+  end subroutine
+
+  subroutine result_field(self, name, values, error)
+    class(molrad_result), intent(in) :: self
+    character(*), intent(in) :: name
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(molrad_error), intent(out), optional :: error
+    call read_column(c_result_field, self, name, values, error)
   end subroutine
 
   subroutine result_wall_field(self, name, values, error)
@@ -366,14 +375,7 @@ contains
     character(*), intent(in) :: name
     real(c_double), allocatable, intent(out) :: values(:)
     type(molrad_error), intent(out), optional :: error
-    type(c_ptr) :: address
-    integer(c_size_t) :: n
-    type(c_error) :: failure
-    integer(c_int) :: status
-    n = 0
-    status = c_result_wall_field(self%handle, c_text(name), address, n, failure)
-    call settle(status, failure, error)
-    call copy_array(address, n, values)
+    call read_column(c_result_wall_field, self, name, values, error)
   end subroutine
 
   subroutine result_history(self, name, values, error)
@@ -381,14 +383,7 @@ contains
     character(*), intent(in) :: name
     real(c_double), allocatable, intent(out) :: values(:)
     type(molrad_error), intent(out), optional :: error
-    type(c_ptr) :: address
-    integer(c_size_t) :: n
-    type(c_error) :: failure
-    integer(c_int) :: status
-    n = 0
-    status = c_result_history(self%handle, c_text(name), address, n, failure)
-    call settle(status, failure, error)
-    call copy_array(address, n, values)
+    call read_column(c_result_history, self, name, values, error)
   end subroutine
 
   subroutine result_write(self, folder, error)

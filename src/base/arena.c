@@ -190,3 +190,16 @@ arena_release(struct arena *arena)
     block = next;
   }
 }
+
+static void
+release_nested(void *arena)
+{
+  arena_release(arena);
+}
+
+struct arena *
+arena_nest(struct arena *parent, molrad_error *error)
+{
+  struct arena *nested = arena_alloc(parent, 1, sizeof *nested, error);
+  return nested && arena_adopt(parent, nested, release_nested, error) ? nested : NULL;
+}

@@ -40,6 +40,9 @@ char *arena_format(struct arena *arena, molrad_error *error, const char *format,
  * counts as a failed allocation. */
 bool arena_adopt(struct arena *arena, void *object, void (*release)(void *), molrad_error *error);
 
+/* An empty arena that can be released early, and else is with its parent. */
+struct arena *arena_nest(struct arena *parent, molrad_error *error);
+
 void arena_release(struct arena *arena);
 
 #endif

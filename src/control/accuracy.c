@@ -4,69 +4,11 @@
  * leaves of the distance from Monte Carlo. */
 #include "control/accuracy.h"
 
-#include <stdlib.h>
-
+#include "control/assessment.h"
 #include "control/check.h"
-#include "control/refinement.h"
 
-#define MOST_WORK 3e10     /* unknowns × sweeps of one solve: about a minute on one core */
-#define NOISE_SHARE 0.15   /* of the accuracy: the standard error that Monte Carlo aims for */
-#define WORTH_TRACING 4.0  /* times the accuracy: a larger budget is refined without tracing */
-#define WORTH_REFINING 0.2 /* of the accuracy: a source below this is left alone */
-#define SETTLED 0.25       /* of an excess: directions that move a value by less cannot cure it */
-#define BESIDE_MESH                                                                                \
-  0.5 /* of the error of a mesh that limits: a source below this is left alone                     \
-       */
+#define WORTH_TRACING 4.0 /* times the accuracy: a larger budget is refined without tracing */
 enum { MOST_REFINEMENTS = 24 };
-
-/* A number that the accuracy holds for. Errors are in its own unit. */
-struct item {
-  double value, scale;
-  double budget[ERROR_SOURCES];
-  double earlier_directions;          /* their budget on the rung below; infinite on the first */
-  double discrepancy, standard_error; /* against Monte Carlo */
-};
-
-struct search {
-  const struct node *root;
-  const struct run_request *request;
-  struct arena arena;
-  struct ladders ladders;
-  struct rungs rungs;
-  bool meshed;
-  struct attempt *best;
-  size_t jobs; /* solves and tracings so far */
-  double accuracy;
-
-  struct item *items; /* two for each probe, then one for each wall */
-  size_t item_count;
-  struct estimate *estimates; /* for each probe, then each wall */
-  bool traced;                /* the estimates hold for the best attempt's gas and temperatures */
-  bool regridded;             /* since then, so means over cells are out of date */
-  struct floors floors;
-};
-
-struct attempt *
-attempt_create(const struct node *root, const struct run_request *request, molrad_error *error)
-{
-  struct attempt *attempt = calloc(1, sizeof *attempt);
-  if (!attempt)
-    error_out_of_memory(error);
-  else if (run_solve(&attempt->arena, root, request, &attempt->run, &attempt->results, error))
-    return attempt;
-  attempt_destroy(attempt);
-  return NULL;
-}
-
-void
-attempt_destroy(void *attempt)
-{
-  if (attempt) {
-    arena_release(&((struct attempt *)attempt)->run.work);
-    arena_release(&((struct attempt *)attempt)->arena);
-  }
-  free(attempt);
-}
 
 /* How many jobs there will be is unknown, so each takes a tenth of what is left of the progress
  * bar. */
@@ -246,123 +188,6 @@ confirm(struct search *search, molrad_error *error)
 }
 
 static bool
-is_traced_precisely(const struct search *search, const struct item *item)
-{
-  return item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale;
-}
-
-/* Of the grid and the directions. Monte Carlo shares the gray gases, so it cannot see their error.
- */
-static double
-transport_error(const struct search *search, const struct item *item)
-{
-  const double budget = item->budget[ERROR_OF_GRID] + item->budget[ERROR_OF_DIRECTIONS];
-  if (!search->traced)
-    return budget;
-  const double noise = 2.0 * item->standard_error;
-  if (search->best->results.energy.sought) /* rays take the solved temperatures as they are */
-    return greater(budget,
-                   item->discrepancy + (is_traced_precisely(search, item) ? noise : -noise));
-  if (is_traced_precisely(search, item))
-    return item->discrepancy + noise;
-  return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
-}
-
-/* Whether the last two rungs of directions moved the value too little for more to bring it in. */
-static bool
-directions_have_settled(const struct search *search, const struct item *item)
-{
-  const double allowed = search->accuracy * item->scale;
-  const double excess = item->discrepancy - 2.0 * item->standard_error - allowed;
-  return item->budget[ERROR_OF_DIRECTIONS] + item->earlier_directions <
-         greater(2.0 * WORTH_REFINING * allowed, SETTLED * excess);
-}
-
-/* An item's relative errors. */
-struct verdict {
-  double total, budget[ERROR_SOURCES];
-  double blame[ERROR_SOURCES]; /* what refining each might remove; 0 if the total will do */
-  bool mesh_limits;
-};
-
-static struct verdict
-judge(const struct search *search, const struct item *item)
-{
-  const double transport = transport_error(search, item) / item->scale;
-  struct verdict verdict = {0};
-  double *budget = verdict.budget;
-  for (size_t source = 0; source < ERROR_SOURCES; source++)
-    budget[source] = item->budget[source] / item->scale;
-  verdict.total = transport + budget[ERROR_OF_GASES];
-  const double unexplained =
-      greater(transport - budget[ERROR_OF_GRID] - budget[ERROR_OF_DIRECTIONS], 0.0);
-  const bool is_left_to_mesh =
-      search->meshed && search->traced && directions_have_settled(search, item);
-  if (search->meshed && search->traced)
-    budget[ERROR_OF_GRID] = greater(
-        lesser(item->discrepancy / item->scale, transport) - budget[ERROR_OF_DIRECTIONS], 0.0);
-  if (verdict.total <= search->accuracy)
-    return verdict;
-  for (size_t source = 0; source < ERROR_SOURCES; source++)
-    verdict.blame[source] =
-        budget[source] + (source == ERROR_OF_GASES || is_left_to_mesh ? 0.0 : unexplained);
-  verdict.mesh_limits =
-      is_left_to_mesh &&
-      (transport > search->accuracy || budget[ERROR_OF_GASES] <= WORTH_REFINING * search->accuracy);
-  return verdict;
-}
-
-/* Sums up over the items, and gives each source its share of the errors that are too large. Where
- * the mesh limits the accuracy, sources that are small beside it get none. */
-static struct accuracy
-assess(const struct search *search, double blame[ERROR_SOURCES])
-{
-  struct accuracy accuracy = {.requested = search->accuracy,
-                              .settings = search->best->results.accuracy.settings};
-  double incurable = 0.0;
-  for (size_t source = 0; source < ERROR_SOURCES; source++)
-    blame[source] = 0.0;
-  for (const struct item *item = search->items; item < search->items + search->item_count; item++) {
-    const struct verdict verdict = judge(search, item);
-    accuracy.estimated = greater(accuracy.estimated, verdict.total);
-    accuracy.monte_carlo = greater(accuracy.monte_carlo, item->discrepancy / item->scale);
-    accuracy.mesh_limits |= verdict.mesh_limits;
-    incurable = greater(incurable, verdict.mesh_limits ? verdict.budget[ERROR_OF_GRID] : 0.0);
-    for (size_t source = 0; source < ERROR_SOURCES; source++) {
-      accuracy.budget[source] = greater(accuracy.budget[source], verdict.budget[source]);
-      blame[source] = greater(blame[source], verdict.blame[source]);
-    }
-  }
-  for (size_t source = 0; source < ERROR_SOURCES; source++)
-    blame[source] = blame[source] > BESIDE_MESH * incurable ? blame[source] : 0.0;
-  return accuracy;
-}
-
-/* The most to blame among those that can be refined; ERROR_SOURCES if there is none. So that the
- * two take turns when neither's estimate explains an error, a source counts for less the higher it
- * is. */
-static enum error_source
-choose_source(const struct search *search, const double blame[ERROR_SOURCES])
-{
-  const struct results *results = &search->best->results;
-  const double work = (double)results->cells *
-                      (double)(results->record.directions * results->total_gases) *
-                      (double)(results->record.sweeps * two_to(results->shape->axes));
-  enum error_source chosen = ERROR_SOURCES;
-  double most = 0.0;
-  for (enum error_source source = 0; results->record.converged && source < ERROR_SOURCES;
-       source++) {
-    const double weighted = blame[source] * pow(0.8, search->rungs.of[source]);
-    if (blame[source] > WORTH_REFINING * search->accuracy && weighted > most &&
-        work * ladders_growth(&search->ladders, search->rungs, source) <= MOST_WORK) {
-      chosen = source;
-      most = weighted;
-    }
-  }
-  return chosen;
-}
-
-static bool
 refine(struct search *search, enum error_source source, molrad_error *error)
 {
   search->rungs.of[source]++;
@@ -402,14 +227,14 @@ pursue(struct search *search, molrad_error *error)
 {
   for (size_t round = 0;; round++) {
     double blame[ERROR_SOURCES];
-    struct accuracy accuracy = assess(search, blame);
+    struct accuracy accuracy = assess_errors(search, blame);
     const bool is_last = round == MOST_REFINEMENTS || choose_source(search, blame) == ERROR_SOURCES;
     if (search->traced || is_last || search->meshed ||
         (accuracy.estimated <= WORTH_TRACING * search->accuracy &&
          blame[ERROR_OF_GASES] < 0.5 * search->accuracy)) {
       if (!confirm(search, error))
         return false;
-      accuracy = assess(search, blame);
+      accuracy = assess_errors(search, blame);
     }
     const enum error_source source = choose_source(search, blame);
     if (source == ERROR_SOURCES || round == MOST_REFINEMENTS) {
@@ -421,26 +246,15 @@ pursue(struct search *search, molrad_error *error)
   }
 }
 
-static void
-release_arena(void *arena)
-{
-  arena_release(arena);
-  free(arena);
-}
-
 struct attempt *
 accuracy_solve(const struct node *root, const struct run_request *request, molrad_error *error)
 {
   struct search search = {.root = root, .request = request};
   struct arena *kept = NULL;
-  if (plan(&search, error) && start(&search, error) && pursue(&search, error)) {
-    /* The last attempt's settings and tree live in the search's arena. */
-    if ((kept = malloc(sizeof *kept))) {
-      *kept = search.arena;
-      search.arena = (struct arena){0};
-    }
-    if (arena_adopt(&search.best->arena, kept, release_arena, error))
-      return search.best;
+  if (plan(&search, error) && start(&search, error) && pursue(&search, error) &&
+      (kept = arena_nest(&search.best->arena, error))) {
+    *kept = search.arena; /* the last attempt's settings and tree live there */
+    return search.best;
   }
   attempt_destroy(search.best);
   arena_release(&search.arena);

@@ -2,28 +2,12 @@
 #ifndef MOLRAD_CONTROL_CHECK_H
 #define MOLRAD_CONTROL_CHECK_H
 
-#include "control/run.h"
+#include "control/targets.h"
 #include "rays/monte_carlo.h"
 
 /* By enum check_method; ends with NULL. */
 extern const char *const check_method_names[];
 enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };
-
-/* A value near zero is measured against these: a tenth of each quantity's peak. */
-struct floors {
-  double div_q, net_flux, incident_flux, net_power;
-};
-
-bool find_floors(const struct run *run, const struct results *results, struct floors *floors,
-                 molrad_error *error);
-
-/* The target of a probe, with a standard error of `share` of its value or floor. For div q, *solver
- * is the solver's value over the same region. */
-struct target probe_target(const struct run *run, size_t index, const struct probe_reading *reading,
-                           const struct floors *floors, double share, double *solver);
-
-struct target wall_target(const struct results *results, size_t wall, const struct floors *floors,
-                          double share);
 
 /* A tracer in the run's own gas. `progress` must outlive it. */
 bool run_tracer(struct run *run, struct progress *progress, struct tracer *tracer,

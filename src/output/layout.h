@@ -54,6 +54,12 @@ corner_is_high(size_t corner, size_t axis)
   return axis == 0 ? bit_of(corner, 0) ^ bit_of(corner, 1) : bit_of(corner, axis);
 }
 
+static inline bool
+is_radius(const struct results *results, size_t axis)
+{
+  return results->shape->kind == SHAPE_CYLINDER && axis == 0;
+}
+
 /* The rows of the field from one grid point to the next along an axis. */
 size_t layout_stride(const struct results *results, size_t axis);
 

@@ -1,5 +1,4 @@
-/* Arrays are inline and in base64, which unlike raw appended data keeps the file valid XML. Values
- * have single precision; positions have double, for the sake of finely graded grids. */
+/* Values have single precision; positions have double, for the sake of finely graded grids. */
 #include "output/vtu.h"
 
 #include <assert.h>
@@ -8,89 +7,9 @@
 
 #include "base/size_limits.h"
 #include "output/layout.h"
+#include "output/vtu_stream.h"
 
 static_assert(MOST_GRID_POINTS <= INT32_MAX / 8, "a grid's corners are counted in 32 bits");
-
-enum { TRIPLES = 1024 };
-
-/* A DataArray that is being written. */
-struct array {
-  FILE *file;
-  unsigned char bytes[3 * TRIPLES + sizeof(double)];
-  size_t size;
-};
-
-struct number_type {
-  const char *name;
-  size_t size;
-};
-
-static const struct number_type float32 = {"Float32", sizeof(float)};
-static const struct number_type float64 = {"Float64", sizeof(double)};
-static const struct number_type int32 = {"Int32", sizeof(int32_t)};
-static const struct number_type uint8 = {"UInt8", sizeof(uint8_t)};
-
-/* Writes out the first `size` bytes, which are whole triples unless they are the last. */
-static void
-encode(struct array *array, size_t size)
-{
-  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  char text[4 * TRIPLES];
-  size_t length = 0;
-  for (size_t i = 0; i < size; i += 3) {
-    uint32_t bits = 0;
-    for (size_t k = i; k < i + 3; k++)
-      bits = bits << 8U | (k < size ? array->bytes[k] : 0U);
-    for (size_t k = 0; k < 4; k++)
-      text[length++] = digits[bits >> (18 - 6 * k) & 63U];
-  }
-  const size_t padding = round_up(size, 3) - size;
-  memset(text + length - padding, '=', padding);
-  (void)fwrite(text, 1, length, array->file);
-  array->size -= size;
-  memmove(array->bytes, array->bytes + size, array->size);
-}
-
-static inline void
-put(struct array *array, const void *number, size_t size)
-{
-  memcpy(array->bytes + array->size, number, size);
-  array->size += size;
-  if (array->size >= 3 * TRIPLES)
-    encode(array, 3 * TRIPLES);
-}
-
-static void
-put_float32(struct array *array, double value)
-{
-  put(array, &(float){(float)value}, sizeof(float));
-}
-
-static void
-put_int32(struct array *array, size_t value)
-{
-  put(array, &(int32_t){(int32_t)value}, sizeof(int32_t));
-}
-
-static struct array
-begin_array(FILE *file, const char *name, struct number_type type, size_t tuples, size_t components)
-{
-  markup(file, "<DataArray type=\"%s\" Name=\"", type.name);
-  markup_text(file, name);
-  if (components > 1)
-    markup(file, "\" NumberOfComponents=\"%zu", components);
-  markup(file, "\" NumberOfTuples=\"%zu\" format=\"binary\">", tuples);
-  struct array array = {.file = file};
-  put(&array, &(uint64_t){tuples * components * type.size}, sizeof(uint64_t));
-  return array;
-}
-
-static void
-end_array(struct array *array)
-{
-  encode(array, array->size);
-  markup(array->file, "</DataArray>\n");
-}
 
 static void
 begin_file(FILE *file)
@@ -119,10 +38,11 @@ static void
 write_columns(FILE *file, const struct table *table, size_t first)
 {
   for (size_t i = first; i < table->column_count && !ferror(file); i++) {
-    struct array array = begin_array(file, table->columns[i].name, float32, table->row_count, 1);
+    struct vtu_stream array =
+        vtu_stream_begin(file, table->columns[i].name, float32, table->row_count, 1);
     for (size_t row = 0; row < table->row_count; row++)
       put_float32(&array, table->columns[i].values[row]);
-    end_array(&array);
+    vtu_stream_end(&array);
   }
 }
 
@@ -135,14 +55,14 @@ frame_of(const struct results *results)
 }
 
 static void
-put_position(struct array *array, const struct results *results, const double *position)
+put_position(struct vtu_stream *array, const struct results *results, const double *position)
 {
   const struct mesh_frame frame = frame_of(results);
   double in_file[MOST_AXES] = {frame.level, frame.level, frame.level};
   for (size_t axis = 0; axis < results->shape->axes; axis++)
     in_file[frame.file_axes[axis]] = position[axis] / frame.scale[axis] + 0.0;
   for (size_t axis = 0; axis < MOST_AXES; axis++)
-    put(array, &in_file[axis], sizeof(double));
+    put_number(array, &in_file[axis], sizeof(double));
 }
 
 /* What VTK calls a cell. */
@@ -195,14 +115,14 @@ count_corners(struct cell_set set)
 static void
 write_cell_kinds(FILE *file, struct cell_set set)
 {
-  struct array array = begin_array(file, "offsets", int32, set.count, 1);
+  struct vtu_stream array = vtu_stream_begin(file, "offsets", int32, set.count, 1);
   for (size_t cell = 0, offset = 0; cell < set.count; cell++)
     put_int32(&array, offset += set.kind_of(set.results, cell).corner_count);
-  end_array(&array);
-  array = begin_array(file, "types", uint8, set.count, 1);
+  vtu_stream_end(&array);
+  array = vtu_stream_begin(file, "types", uint8, set.count, 1);
   for (size_t cell = 0; cell < set.count; cell++)
-    put(&array, &(uint8_t){set.kind_of(set.results, cell).type}, sizeof(uint8_t));
-  end_array(&array);
+    put_number(&array, &(uint8_t){set.kind_of(set.results, cell).type}, sizeof(uint8_t));
+  vtu_stream_end(&array);
 }
 
 static void
@@ -210,19 +130,20 @@ write_points(FILE *file, const struct results *results)
 {
   const struct table *field = &results->field;
   markup(file, "<Points>\n");
-  struct array array = begin_array(file, "position", float64, field->row_count, MOST_AXES);
+  struct vtu_stream array =
+      vtu_stream_begin(file, "position", float64, field->row_count, MOST_AXES);
   for (size_t row = 0; row < field->row_count; row++) {
     double position[MOST_AXES] = {0};
     for (size_t axis = 0; axis < results->shape->axes; axis++)
       position[axis] = field->columns[axis].values[row];
     put_position(&array, results, position);
   }
-  end_array(&array);
+  vtu_stream_end(&array);
   markup(file, "</Points>\n");
 }
 
 static void
-put_grid_corners(struct array *array, const struct results *results)
+put_grid_corners(struct vtu_stream *array, const struct results *results)
 {
   const size_t axes = results->shape->axes;
   size_t corner_rows[1U << MOST_AXES] = {0};
@@ -240,7 +161,7 @@ put_grid_corners(struct array *array, const struct results *results)
 
 /* VTK's wedge turns the other way, and so does a section whose frame mirrors the file's. */
 static void
-put_mesh_corners(struct array *array, const struct mesh *mesh)
+put_mesh_corners(struct vtu_stream *array, const struct mesh *mesh)
 {
   const struct cell_list *cells = &mesh->cells;
   const bool mirrored =
@@ -258,12 +179,12 @@ write_cells(FILE *file, const struct results *results)
 {
   const struct cell_set set = {results, results->cells, kind_of_cell};
   markup(file, "<Cells>\n");
-  struct array array = begin_array(file, "connectivity", int32, count_corners(set), 1);
+  struct vtu_stream array = vtu_stream_begin(file, "connectivity", int32, count_corners(set), 1);
   if (results->mesh)
     put_mesh_corners(&array, results->mesh);
   else
     put_grid_corners(&array, results);
-  end_array(&array);
+  vtu_stream_end(&array);
   write_cell_kinds(file, set);
   markup(file, "</Cells>\n");
 }
@@ -280,11 +201,11 @@ write_flux_vector(FILE *file, const struct results *results)
         table_values(field, label_format("q_%s", results->shape->coordinates[axis]).text);
     signs[frame.file_axes[axis]] = copysign(1.0, frame.scale[axis]);
   }
-  struct array array = begin_array(file, "q", float32, field->row_count, MOST_AXES);
+  struct vtu_stream array = vtu_stream_begin(file, "q", float32, field->row_count, MOST_AXES);
   for (size_t row = 0; row < field->row_count; row++)
     for (size_t axis = 0; axis < MOST_AXES; axis++)
       put_float32(&array, parts[axis] ? signs[axis] * parts[axis][row] : 0.0);
-  end_array(&array);
+  vtu_stream_end(&array);
 }
 
 void
@@ -304,7 +225,7 @@ vtu_write_field(FILE *file, const void *results)
 
 /* Each face has corners of its own, as a patch's edge need not lie on vertices. */
 static void
-put_face_corners(struct array *array, const struct results *results, size_t face)
+put_face_corners(struct vtu_stream *array, const struct results *results, size_t face)
 {
   const struct polygon outline = face_outline(results, face);
   for (size_t corner = 0; corner < outline.count; corner++)
@@ -316,9 +237,9 @@ write_wall_names(FILE *file, const struct results *results)
 {
   markup(file, "<FieldData>\n");
   for (size_t wall = 0; wall < results->wall_count; wall++) {
-    struct array array = begin_array(file, results->walls[wall].name, int32, 1, 1);
+    struct vtu_stream array = vtu_stream_begin(file, results->walls[wall].name, int32, 1, 1);
     put_int32(&array, wall);
-    end_array(&array);
+    vtu_stream_end(&array);
   }
   markup(file, "</FieldData>\n");
 }
@@ -335,23 +256,23 @@ vtu_write_walls(FILE *file, const void *results)
   begin_piece(file, corners, faces);
 
   markup(file, "<Points>\n");
-  struct array array = begin_array(file, "position", float64, corners, MOST_AXES);
+  struct vtu_stream array = vtu_stream_begin(file, "position", float64, corners, MOST_AXES);
   for (size_t face = 0; face < faces; face++)
     put_face_corners(&array, r, face);
-  end_array(&array);
+  vtu_stream_end(&array);
 
   markup(file, "</Points>\n<Cells>\n");
-  array = begin_array(file, "connectivity", int32, corners, 1);
+  array = vtu_stream_begin(file, "connectivity", int32, corners, 1);
   for (size_t corner = 0; corner < corners; corner++)
     put_int32(&array, corner);
-  end_array(&array);
+  vtu_stream_end(&array);
   write_cell_kinds(file, set);
 
   markup(file, "</Cells>\n<CellData Scalars=\"net_flux\">\n");
-  array = begin_array(file, "wall", int32, faces, 1);
+  array = vtu_stream_begin(file, "wall", int32, faces, 1);
   for (size_t face = 0; face < faces; face++)
     put_int32(&array, r->face_walls[face]);
-  end_array(&array);
+  vtu_stream_end(&array);
   write_columns(file, &r->wall_faces, 0);
   markup(file, "</CellData>\n");
   end_file(file);

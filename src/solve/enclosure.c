@@ -33,12 +33,6 @@ create_geometry(struct arena *arena, struct settings *settings, struct enclosure
          check_grid_fits(settings, &enclosure->grid, error);
 }
 
-static void
-release_arena(void *arena)
-{
-  arena_release(arena);
-}
-
 /* Its tables reach a little past the temperatures, which may then stray by the slack. */
 static bool
 prepare_gas(struct enclosure *enclosure, const struct settings *settings, double slack,
@@ -63,15 +57,6 @@ prepare_gas(struct enclosure *enclosure, const struct settings *settings, double
   return true;
 }
 
-static bool
-create_gas(struct arena *arena, const struct settings *settings, struct enclosure *enclosure,
-           molrad_error *error)
-{
-  enclosure->gas_arena = arena_alloc(arena, 1, sizeof *enclosure->gas_arena, error);
-  return enclosure->gas_arena && arena_adopt(arena, enclosure->gas_arena, release_arena, error) &&
-         prepare_gas(enclosure, settings, 0.0, error);
-}
-
 bool
 enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                  struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
@@ -94,7 +79,8 @@ enclosure_create(struct arena *arena, struct settings *settings, enum placement 
               observations_create(&enclosure->files, settings, &enclosure->space, error)) &&
          medium_create(arena, settings, &enclosure->space, &enclosure->medium, error) &&
          (enclosure->probes = probes_create(arena, settings, &enclosure->space, warnings, error)) &&
-         create_gas(arena, settings, enclosure, error);
+         (enclosure->gas_arena = arena_nest(arena, error)) &&
+         prepare_gas(enclosure, settings, 0.0, error);
 }
 
 static bool

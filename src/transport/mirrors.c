@@ -6,13 +6,9 @@
 #define ROUNDING 1e-9
 #define SAME_DIRECTION 1e-3
 
-enum { MOST_MIRRORS = 64 };
+#include "base/vector_algebra.h"
 
-static double
-dot(const double *a, const double *b)
-{
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
+enum { MOST_MIRRORS = 64 };
 
 /* The index of the mirror whose first link faces the same way, or the count. */
 static size_t
@@ -21,8 +17,9 @@ find_mirror(const struct mirrors *mirrors, const struct wall_link *link)
   size_t i = 0;
   for (; i < mirrors->count; i++) {
     const double *other = mirrors->list[i].links[0]->area;
-    if (dot(other, link->area) >= (1.0 - 0.5 * SAME_NORMAL * SAME_NORMAL) *
-                                      sqrt(dot(other, other) * dot(link->area, link->area)))
+    if (inner_product(other, link->area) >=
+        (1.0 - 0.5 * SAME_NORMAL * SAME_NORMAL) *
+            sqrt(inner_product(other, other) * inner_product(link->area, link->area)))
       break;
   }
   return i;
@@ -35,7 +32,7 @@ gather_links(struct arena *arena, const struct walls *walls, const struct sites 
   for (size_t i = 0; i < sites->wall_link_count; i++) {
     const struct wall_link *link = &sites->wall_links[i];
     const struct wall *wall = walls->of_side[link->side];
-    if (wall->type != WALL_SYMMETRY || dot(link->area, link->area) == 0.0)
+    if (wall->type != WALL_SYMMETRY || inner_product(link->area, link->area) == 0.0)
       continue;
     const size_t index = find_mirror(mirrors, link);
     if (index == MOST_MIRRORS)
@@ -78,8 +75,8 @@ nearest_to_image(const struct matching *matching, size_t to, double wanted, doub
     double gap[MOST_AXES];
     for (size_t axis = 0; axis < MOST_AXES; axis++)
       gap[axis] = list[to].cosine[axis] - 2.0 * along * normal[axis] - list[from].cosine[axis];
-    if (dot(gap, gap) < *distance) {
-      *distance = dot(gap, gap);
+    if (inner_product(gap, gap) < *distance) {
+      *distance = inner_product(gap, gap);
       nearest = from;
     }
   }
@@ -164,7 +161,7 @@ mirrors_create(struct arena *arena, const struct walls *walls, const struct site
   if (!mirrors->list || !gather_links(arena, walls, sites, mirrors, error))
     return false;
   for (struct mirror *mirror = mirrors->list; mirror < mirrors->list + mirrors->count; mirror++) {
-    const double length = sqrt(dot(mirror->normal, mirror->normal));
+    const double length = sqrt(inner_product(mirror->normal, mirror->normal));
     for (size_t axis = 0; axis < MOST_AXES; axis++)
       mirror->normal[axis] /= length;
     if (!match_directions(arena, directions, mirror, &mirrors->stored_count, error))
