@@ -151,17 +151,17 @@ const struct key keys[] = {
     {"solver.stepping", KEY_WORD, IN_CASE(solver.stepping), .fallback = "accelerated",
      .help = "How mol marches to the steady state."},
     {"solver.scheme", KEY_WORD, IN_CASE(solver.scheme), .fallback = "linear",
-     .help = "The discretisation in space. For cvfem, the default is diffusion."},
+     .help =
+         "The discretisation in space. For cvfem, the default is diffusion; dtm has only linear."},
     {"solver.convection", KEY_WORD, IN_CASE(solver.convection),
      .help = "How an energy balance's flow carries heat. By default spcu for cvfem, else limited."},
     {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
              "octant; EWn has equal weights, and CAPxA equal control angles. The default depends "
-             "on the shape."},
+             "on the shape. For dtm, PxA divides the hemisphere of each wall face."},
     {"solver.correction", KEY_WORD, IN_CASE(solver.correction), .fallback = "global",
      .help = "How dtm scales the rays that leave the walls, so that they conserve energy: by one "
-             "factor, by one for each face, or not at all. For dtm, solver.quadrature divides each "
-             "face's hemisphere, and must be PxA."},
+             "factor, by one for each face, or not at all."},
     {"solver.path_memory", KEY_COUNT, IN_CASE(solver.path_memory), .most = 1e9,
      .help = "Megabytes in which dtm keeps its rays' paths; the rest are traced at each use. By "
              "default a quarter of the memory."},

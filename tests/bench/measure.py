@@ -16,7 +16,7 @@ def best_seconds(path, variants, rounds=9):
 
 def summary_and_usage(path, settings):
     with subprocess.Popen([os.environ["MOLRAD"], "run", path, "--json", *set_flags(settings)],
-                          stdout=subprocess.PIPE) as process:
+                          stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0

@@ -3,7 +3,7 @@
 from itertools import product
 
 import dtm_paper as paper
-from measure import best_seconds, report
+from measure import report, summary_and_usage
 from references import energy_errors
 from support import CASES, summary_of
 
@@ -21,14 +21,20 @@ def rectangle_settings(method, rung, step):
             "geometry.points": [2 * CELLS[rung] + 1, CELLS[rung] + 1]}
 
 
+def timed(settings):
+    """The summary, with the solve's wall time or the process's processor time, whichever is less."""
+    summary, usage = summary_and_usage(RECTANGLE, settings)
+    return summary, min(summary["solver"]["seconds"], usage.ru_utime + usage.ru_stime)
+
+
 def cheapest_within(method, target):
     """The next finer grid and the next finer angles must meet the target too, so that luck does not count."""
     runs = {}
 
     def meets(rung, step):
         if (rung, step) not in runs:
-            summary = summary_of(RECTANGLE, rectangle_settings(method, rung, step))
-            runs[rung, step] = max(energy_errors("wide-rectangle", summary)), summary["solver"]["seconds"]
+            summary, seconds = timed(rectangle_settings(method, rung, step))
+            runs[rung, step] = max(energy_errors("wide-rectangle", summary)), seconds
         return runs[rung, step][0] <= target
 
     best, least = None, LONGEST
@@ -44,7 +50,8 @@ def time_by_method():
     """Milliseconds on one thread until the wide rectangle's temperatures and fluxes are within 1 %"""
     found = {method: cheapest_within(method, 0.01) for method in METHODS}
     reached = [method for method in METHODS if found[method]]
-    seconds = dict(zip(reached, best_seconds(RECTANGLE, [found[method][0] for method in reached], rounds=5)))
+    rounds = [[timed(found[method][0])[1] for method in reached] for _ in range(15)]
+    seconds = dict(zip(reached, map(min, zip(*rounds))))
     for method in METHODS:
         if not found[method]:
             print(f"  {method:<58}not reached in {LONGEST:g} s")
