@@ -199,9 +199,32 @@ packagedir = $(pythondir)/molrad
 package_DATA = $(python_sources)
 install-data-hook:
 	echo '$(libdir)/libmolrad.so.0' >'$(DESTDIR)$(packagedir)/library-path'
-uninstall-local:
-	rm -rf '$(DESTDIR)$(packagedir)/library-path' '$(DESTDIR)$(packagedir)/__pycache__'
 endif
+
+dist_man_MANS = doc/molrad.1
+
+# Files go by their endings, so that meshes, results and caches beside them stay out.
+nobase_dist_pkgdata_DATA = $(srcdir)/cases/*.yaml $(srcdir)/cases/*/*.yaml \
+  $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
+  cases/coupling/cube.f90 cases/coupling/duct.c cases/coupling/equilibrium.py
+nobase_dist_doc_DATA = README.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
+
+# The manual links to ../cases and ../include.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(docdir)'
+	rm -f '$(DESTDIR)$(docdir)/cases' '$(DESTDIR)$(docdir)/include'
+	$(LN_S) '$(pkgdatadir)/cases' '$(DESTDIR)$(docdir)/cases'
+	$(LN_S) '$(includedir)' '$(DESTDIR)$(docdir)/include'
+
+# molrad's own folders go too, unless a user has put files there.
+uninstall-hook:
+	rm -f '$(DESTDIR)$(docdir)/cases' '$(DESTDIR)$(docdir)/include'
+if HAVE_PYTHON
+	rm -rf '$(DESTDIR)$(packagedir)/library-path' '$(DESTDIR)$(packagedir)/__pycache__'
+	rmdir '$(DESTDIR)$(packagedir)' 2>/dev/null || :
+endif
+	find '$(DESTDIR)$(pkgdatadir)' '$(DESTDIR)$(pkgincludedir)' '$(DESTDIR)$(docdir)' \
+	  -depth -type d -exec rmdir {} ';' 2>/dev/null || :
 
 check_PROGRAMS = duct
 duct_SOURCES = cases/coupling/duct.c
@@ -230,9 +253,10 @@ unit_tests_SOURCES = \
   tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c tests/unit/snbck.c \
   tests/unit/solved_rays.c
 
+# TESTS_PATTERN, such as 'test_mesh*', picks files of tests; by default, all run.
 check-local: $(check_PROGRAMS)
 	@test -x unit-tests || { echo "The tests need CUnit (libcunit1-dev)" >&2; exit 1; }
-	$(PYTHON) $(srcdir)/tests/run.py .
+	$(PYTHON) $(srcdir)/tests/run.py . $${TESTS_PATTERN:+"$$TESTS_PATTERN"}
 
 EXTRA_PROGRAMS = bench-kernels bench-coupling
 bench_kernels_SOURCES = tests/bench/kernels.c
@@ -250,5 +274,10 @@ keys: all
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
-EXTRA_DIST = README.md quickstart cases doc spectral/fit_albdf.py spectral/fit_radcal.py \
-  $(python_sources) tests/run.py tests/releases tests/command tests/library tests/bench
+EXTRA_DIST = quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
+  $(srcdir)/spectral/*.py tests/run.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
+  tests/command/geo tests/releases
+
+dist-hook:
+	chmod -R u+w '$(distdir)'
+	find '$(distdir)' '(' -name __pycache__ -o -name '*~' ')' -prune -exec rm -rf {} +

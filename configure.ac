@@ -13,7 +13,18 @@ dnl The Fortran module is built if there is a compiler for it; FC=no leaves it o
 AC_PROG_FC
 AM_PROG_AR
 LT_INIT([disable-static])
+AC_PROG_LN_S
 AC_OPENMP
+AC_MSG_CHECKING([whether OpenMP is used])
+users_cflags=$CFLAGS
+CFLAGS="$CFLAGS $OPENMP_CFLAGS"
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([], [[return _OPENMP;]])], [have_openmp=yes], [have_openmp=no])
+AC_MSG_RESULT([$have_openmp])
+dnl Without its threads, OpenMP's hints for vectors still serve.
+AS_IF([test "$have_openmp" = no],
+  [CFLAGS="$users_cflags -fopenmp-simd"
+   AC_COMPILE_IFELSE([AC_LANG_PROGRAM()], [OPENMP_CFLAGS=-fopenmp-simd])])
+CFLAGS=$users_cflags
 PKG_PROG_PKG_CONFIG
 AM_PATH_PYTHON([3.9], [], [PYTHON=false])
 dnl Automake's folder is not one that Debian's Python searches, so prefer one that is.
@@ -41,8 +52,36 @@ PKG_CHECK_MODULES([COMPRESSION], [zlib liblzma liblz4], [],
 PKG_CHECK_MODULES([CUNIT], [cunit], [have_cunit=yes], [have_cunit=no])
 AM_CONDITIONAL([HAVE_CUNIT], [test "$have_cunit" = yes])
 
-dnl SUNDIALS has no pkg-config file. From version 7 on, its core is a library of its own.
-AC_CHECK_HEADER([cvode/cvode.h], [], [MOLRAD_MISSING([SUNDIALS CVODE], [libsundials-dev])])
+dnl MPI is found by its pkg-config file, or is built into the compiler, as with CC=mpicc.
+AC_ARG_WITH([mpi],
+  [AS_HELP_STRING([--without-mpi], [do not use MPI, even if it is found])])
+found_mpi=no
+AC_CHECK_FUNC([MPI_Comm_split_type], [found_mpi=yes MPI_CFLAGS= MPI_LIBS=],
+  [for module in mpi-c ompi-c mpich; do
+     PKG_CHECK_MODULES([MPI], [$module], [found_mpi=yes; break], [:])
+   done])
+AS_IF([test "$found_mpi" = no], [MPI_CFLAGS= MPI_LIBS=])
+
+dnl SUNDIALS has no pkg-config file. From version 7 on, its core is a library of its own, and if
+dnl it was built with MPI, its headers need MPI's even where molrad does not.
+AC_ARG_WITH([sundials],
+  [AS_HELP_STRING([--with-sundials=PREFIX], [use the SUNDIALS that is installed there])])
+AS_CASE([$with_sundials], ["" | yes], [],
+  [no], [AC_MSG_ERROR([molrad cannot do without SUNDIALS])],
+  [AS_IF([test ! -f "$with_sundials/include/cvode/cvode.h"],
+     [AC_MSG_ERROR([--with-sundials: there is no $with_sundials/include/cvode/cvode.h])])
+   with_sundials=`cd "$with_sundials" && pwd`
+   folder=$with_sundials/lib
+   AS_IF([ls "$folder"64/libsundials_cvode.* >/dev/null 2>&1], [folder=${folder}64])
+   CPPFLAGS="$CPPFLAGS -isystem $with_sundials/include"
+   LDFLAGS="$LDFLAGS -L$folder -Wl,-rpath,$folder"])
+AC_CHECK_HEADER([sundials/sundials_config.h], [], [MOLRAD_MISSING([SUNDIALS], [libsundials-dev])])
+AC_MSG_CHECKING([whether SUNDIALS needs MPI])
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include <sundials/sundials_config.h>
+#if SUNDIALS_VERSION_MAJOR >= 7 && SUNDIALS_MPI_ENABLED
+#error
+#endif]])], [sundials_needs_mpi=no], [sundials_needs_mpi=yes])
+AC_MSG_RESULT([$sundials_needs_mpi])
 AC_CHECK_LIB([sundials_core], [SUNContext_Create], [SUNDIALS_LIBS=-lsundials_core])
 AC_CHECK_LIB([sundials_cvode], [SUNContext_Create],
   [SUNDIALS_LIBS="-lsundials_cvode $SUNDIALS_LIBS"],
@@ -51,18 +90,13 @@ AC_CHECK_LIB([sundials_kinsol], [KINCreate], [SUNDIALS_LIBS="-lsundials_kinsol $
   [MOLRAD_MISSING([SUNDIALS KINSOL], [libsundials-dev])], [$SUNDIALS_LIBS])
 AC_SUBST([SUNDIALS_LIBS])
 
-dnl MPI is found by its pkg-config file, or is built into the compiler, as with CC=mpicc.
-AC_ARG_WITH([mpi],
-  [AS_HELP_STRING([--without-mpi], [do not use MPI, even if it is found])])
+AS_IF([test "$found_mpi" = no && { test "$with_mpi" = yes || test "$sundials_needs_mpi" = yes; }],
+  [MOLRAD_MISSING([MPI], [libopenmpi-dev])])
 have_mpi=no
-AS_IF([test "$with_mpi" != no],
-  [AC_CHECK_FUNC([MPI_Comm_split_type], [have_mpi=yes MPI_CFLAGS= MPI_LIBS=],
-    [for module in mpi-c ompi-c mpich; do
-       PKG_CHECK_MODULES([MPI], [$module], [have_mpi=yes; break], [:])
-     done])])
-AS_IF([test "$have_mpi" = yes], [AC_DEFINE([HAVE_MPI], [1], [Defined if MPI is used.])],
-  [test "$with_mpi" = yes], [MOLRAD_MISSING([MPI], [libopenmpi-dev])],
-  [MPI_CFLAGS= MPI_LIBS=])
+AS_IF([test "$found_mpi" = yes && test "$with_mpi" != no],
+  [have_mpi=yes
+   AC_DEFINE([HAVE_MPI], [1], [Defined if MPI is used.])],
+  [test "$sundials_needs_mpi" = no], [MPI_CFLAGS= MPI_LIBS=])
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 
 have_fortran=no
@@ -108,5 +142,13 @@ AS_IF([test "$enable_strict" = yes && test "$GFC" = yes],
   [WARNING_FCFLAGS="-std=f2008 -Wall -Wextra -Werror"])
 AC_SUBST([WARNING_FCFLAGS])
 
+dnl Programs that are linked through pkg-config then find the library under any prefix.
+AS_IF([test "$prefix" != /usr], [RUN_PATH=' -Wl,-rpath,${libdir}'])
+AC_SUBST([RUN_PATH])
+
 AC_CONFIG_FILES([Makefile molrad.pc molrad-fortran.pc])
 AC_OUTPUT
+
+AS_IF([test "$PYTHON" = false], [have_python=no], [have_python=yes])
+AC_MSG_NOTICE([OpenMP: $have_openmp, MPI: $have_mpi, AVX2 and AVX-512: $x86_vectors, \
+Fortran: $have_fortran, Python: $have_python])

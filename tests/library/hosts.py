@@ -3,6 +3,7 @@
 import itertools
 import os
 import subprocess
+import unittest
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,13 @@ import molrad
 
 BUILD = Path(os.environ["MOLRAD"]).parent
 
+needs_fortran = unittest.skipUnless((BUILD / "molrad.mod").exists(), "built without Fortran")
 
-def output_of(*command, **environment):
+
+def output_of(*command, cwd=None, **environment):
     """Runs a program that loads the library."""
     preload = {"LD_PRELOAD": os.environ["MOLRAD_PRELOAD"]} if os.environ.get("MOLRAD_PRELOAD") else {}
-    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8",
+    done = subprocess.run(list(map(str, command)), capture_output=True, encoding="utf-8", cwd=cwd,
                           env=os.environ | preload | environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

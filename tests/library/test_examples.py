@@ -1,31 +1,12 @@
-"""The programs of cases/coupling, and the modules as they are installed."""
+"""The host programs that make check builds."""
 
 import os
-import re
-import shlex
 import subprocess
-import sys
-import unittest
 
 import numpy as np
-from numpy.testing import assert_allclose
 
-from hosts import BUILD, numbers_of, output_of
-from support import CASES, ROOT, SIGMA, CommandTest
-
-needs_fortran = unittest.skipUnless((BUILD / "molrad.mod").exists(), "built without Fortran")
-
-
-def floor_flux(absorption, count=400):
-    """At the middle of a cold unit cube's floor, by the midpoint rule over the directions."""
-    middles = (np.arange(count) + 0.5) / count
-    cosine, azimuth = np.meshgrid(middles, middles * np.pi / 4)
-    length = np.minimum(1 / cosine, 0.5 / (np.sqrt(1 - cosine**2) * np.cos(azimuth)))
-    return SIGMA * 1e12 * np.mean(2 * cosine * -np.expm1(-absorption * length))
-
-
-def configured(name):
-    return re.search(rf"^{name} = ?(.*)$", (BUILD / "Makefile").read_text(), re.M)[1]
+from hosts import BUILD, needs_fortran, numbers_of
+from support import CommandTest
 
 
 class Examples(CommandTest):
@@ -57,38 +38,3 @@ class Examples(CommandTest):
         self.assertIn("molrad: cell 2: temperature is -1", done.stderr)
         for path in ("solve/field.csv", "study/study.csv"):
             self.assertTrue((self.folder / path).exists(), path)
-
-
-class Installed(CommandTest):
-    def setUp(self):
-        super().setUp()
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
-        subprocess.run(["make", "-C", BUILD, "install", f"DESTDIR={self.folder}"], check=True, capture_output=True,
-                       env=environment)
-        self.libraries = self.only("libmolrad.so").parent
-
-    def only(self, pattern):
-        path, = self.folder.rglob(pattern)
-        return path
-
-    def test_python_finds_radiative_equilibrium(self):
-        """Heaslet and Warming (1965) give the flux; the middle has the mean of the walls' T⁴."""
-        recorded = self.only("library-path")
-        self.assertTrue((self.folder / recorded.read_text().strip().lstrip("/")).exists())
-        recorded.write_text(f"{self.folder}{recorded.read_text()}")
-        slab = numbers_of(output_of(sys.executable, "-B", CASES / "coupling/equilibrium.py",
-                                    PYTHONPATH=str(recorded.parents[1]), MOLRAD_LIBRARY=""))
-        self.assert_close(slab["flux over that through a vacuum"], 0.5534, 0.002)
-        self.assert_close(slab["temperature in the middle"], ((1000**4 + 500**4) / 2)**0.25, 1e-4)
-        self.assertEqual({path.name for path in recorded.parent.glob("*.py")},
-                         {path.name for path in (ROOT / "bindings/python/molrad").glob("*.py")})
-
-    @needs_fortran
-    def test_fortran_finds_the_flux_in_a_cube(self):
-        program = self.folder / "cube"
-        subprocess.run([*shlex.split(configured("FC")), CASES / "coupling/cube.f90", "-o", program,
-                        f"-I{self.only('molrad.f90').parent}", f"-L{self.libraries}", "-lmolrad-fortran", "-lmolrad"],
-                       check=True, cwd=self.folder)
-        rows = np.loadtxt(output_of(program, LD_LIBRARY_PATH=str(self.libraries)).splitlines()[1:])
-        assert_allclose(rows[:, 1], [floor_flux(absorption) for absorption in (0.1, 1, 10)], 0.015)
-        assert_allclose(rows[:, 2], 6 * rows[:, 3], 0.01)
