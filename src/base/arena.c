@@ -10,7 +10,10 @@
 #include "base/constants.h"
 #include "base/text.h"
 
-#ifdef __SANITIZE_ADDRESS__
+#ifndef __has_feature         /* by which clang tells of its sanitizers */
+#define __has_feature(name) 0 /* NOLINT(bugprone-reserved-identifier,cert-dcl*) */
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #include <sanitizer/asan_interface.h>
 #define GUARD_SIZE 64
 #else

@@ -1,0 +1,105 @@
+"""What each fuzzer starts from: the project's cases, its test meshes and synthetic tables, and the
+words that the readers look for. The first bytes of an input choose a case; see each fuzzer's source."""
+
+import re
+import shutil
+import struct
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(ROOT / "tests/command"))
+
+import meshes
+import vtu_files
+
+TABLES = [
+    "x [mm];T (°C);X_H2O;CO2 [vol%];soot\n0;500,5;0,1;5;1e-7\n500;900;;6;0\n1000;700;0,2;NaN;0\n",
+    '# made up\n"x","y","z","T","Y_CO2","Y_O2","vtkValidPointMask"\n' + "".join(
+        f"{i % 2},{i // 2 % 2},{i // 4 * 0.5 + i / 99:.2},{900 + i},0.1,0.2,1\n" for i in range(11)),
+    "wall\tr\tz\tT_wall\n\tm\tm\tK\nside\t0.05\t0\t400\nside\t0.05\t0.4\t500\ntop\t0\t0.4\t600\n",
+    '(title "T")\n(labels "Position" "Static Temperature")\n\n((xy/key/label "a")\n0 500\n1 900\n)\n',
+    'TITLE = "t"\nVARIABLES = "r", "z", "T"\nZONE T="a", I=2, J=2, F=POINT\n'
+    "0 0 500\n0.05 0 600\n0 0.4 700\n0.05 0.4 800\n",
+    'VARIABLES = "x" "y" "T"\nZONE N=3, E=1, DATAPACKING=BLOCK, ZONETYPE=FETRIANGLE\n'
+    "0 1 0\n0 0 1\n2*500 700\n1 2 3\n",
+]
+
+
+def case_seeds(folder):
+    for path in sorted((ROOT / "cases").rglob("*.yaml")):
+        for table in path.parent.glob("*.csv"):
+            shutil.copy(table, folder)
+        text = re.sub(r"(?m)^ *(#|points:).*\n", "", path.read_text(encoding="utf-8"))
+        text = re.sub(r"(shape: (slab|cylinder|box))\n", r"\1\n  points: 4\n", text)
+        yield re.sub(r"file: \S+\.msh", "file: box.msh", text).encode()
+    shutil.copy(meshes.mesh("box", n=1), folder)
+    for page in sorted((ROOT / "doc").glob("*.md")):
+        for example in re.findall(r"(?s)```yaml\n(.*?)```", page.read_text(encoding="utf-8")):
+            slab = "geometry: {shape: slab, length: 1, points: 4}\n"
+            yield (example if "geometry:" in example else slab + example).encode("utf-16")
+    yield (b"geometry: {shape: box, size: [1, 2], grid: {x: [0, 0.5, 1], y: [0, 1, 2]}}\n"
+           b"medium: {temperature: 'if(x < 0.5 && y > 1, 900, max(300, 1e3*sin(pi*x)^2))'}\n"
+           b"walls: {xmin: &a {temperature: 300 K}, all: {<<: *a, emissivity: 50 %}}\n")
+
+
+def table_seeds(folder):
+    tables = TABLES + [path.read_text(encoding="utf-8") for path in (ROOT / "cases").rglob("*.csv")]
+    for case in range(8):
+        yield from (bytes([case]) + table.encode() for table in tables)
+    yield b"\0" + TABLES[0].encode("utf-16")
+
+
+def spectral_seeds(folder):
+    curves = [node / 70 for node in range(71)] * 28 * 28
+    tables = {
+        "co2_p1_0.txt": "".join(f"{value:.2g}\n" for value in curves).encode(),
+        "co_p1_0.bin": struct.pack(f"<{len(curves)}f", *curves),
+        "snbco.dat": b"0.5 " * (2 * 48 * 14),
+        "snbco2.dat": b"2.5e-1\n" * (2 * 96 * 14),
+        "SNBCO": b"".join(b"%d" % centre + b" 1" * 48 + b"\n" for centre in range(1600, 6450, 25)) * 2,
+    }
+    (folder / "tables").mkdir(exist_ok=True)
+    for index, (name, table) in enumerate(tables.items()):
+        (folder / name).write_bytes(table)
+        yield bytes([index, 0]) + table[:6000]
+        for share in 1, 128, 255:
+            yield bytes([index, share]) + table[len(table) * share // 256:][:64]
+
+
+def mesh_seeds(folder):
+    shapes = [("box", {"cells": cells, "n": 1}) for cells in range(4)]
+    shapes += [(name, {"cells": cells, "n": 2}) for name in ("rectangle", "section") for cells in (0, 2)]
+    files = [meshes.mesh(name, *options, **parameters).read_bytes() for name, parameters in shapes
+             for options in ((), ("-bin",), ("-format", "msh22"), ("-bin", "-format", "msh22"))]
+    files.append(meshes.mesh("rectangle", "-order", "2", n=1).read_bytes())
+    files.append(meshes.mesh("rectangle", "-part", "2", n=2).read_bytes())
+    files += [file + b'$%s\n1\n"T"\n1\n0\n3\n0\n1\n2\n1 500\n2 900\n$End%s\n' % (kind, kind)
+              for file in files[:8:2] for kind in (b"NodeData", b"ElementData")]
+    points = [(float(i % 2), float(i // 2 % 2), float(i // 4)) for i in range(8)] + [(0.5, 0.5, 2.0)]
+    cells = [(12, [0, 1, 3, 2, 4, 5, 7, 6]), (14, [4, 5, 7, 6, 8]), (9, [0, 1, 3, 2])]
+    solid = vtu_files.piece(points, cells, {"T": [900.0] * 9}, {"CellEntityIds": [1, 1, 2]})
+    plane = vtu_files.piece(points[:4], [(5, [0, 1, 2]), (5, [1, 3, 2])], None, {"T": [500.0, 900.0]})
+    files += [vtu_files.vtu(*pieces, form=form, compressor=compressor, field_data={"gas": [1, 3]})
+              for pieces in ([solid], [plane, plane]) for form, compressor in
+              [("ascii", None), ("binary", None), ("raw", None), ("base64", "ZLib"), ("raw", "LZMA"),
+               ("raw", "LZ4")]]
+    return (bytes([case]) + file for case in range(5) for file in files if len(file) < 8000)
+
+
+MAKERS = {"case": (case_seeds, ["src/case/*.c", "src/base/units.c"]),
+          "table": (table_seeds, ["src/input/[acdfhlst]*.c", "src/base/units.c"]),
+          "spectral": (spectral_seeds, []),
+          "mesh": (mesh_seeds, ["src/input/gmsh*.c", "src/input/vtu*.c"])}
+
+
+def prepare(name, folder):
+    make_seeds, patterns = MAKERS[name]
+    (folder / "corpus").mkdir(parents=True, exist_ok=True)
+    for index, seed in enumerate(make_seeds(folder)):
+        (folder / f"corpus/seed-{index}").write_bytes(seed)
+    words = {"1e308", "1e-308", "1e9", "1e-19", "-1", "nan", "inf", "4294967295", "9223372036854775807"}
+    for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
+        for word in re.findall(r'"([\w$./:-]{2,30})"', path.read_text(encoding="utf-8"), re.ASCII):
+            words.update([word, word.split(".")[-1]])
+    (folder / "words").write_text("".join(f'"{word}"\n' for word in sorted(words) if word))
