@@ -36,10 +36,11 @@ libinternal_la_SOURCES = \
   src/api/result.c src/api/solver.c src/api/study.c \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
   src/base/error.c src/base/error.h src/base/fingerprint.c src/base/fingerprint.h src/base/gauss.c \
-  src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/pair.h \
-  src/base/progress.c src/base/progress.h src/base/ranks.c src/base/ranks.h src/base/size_limits.h \
-  src/base/text.c src/base/text.h src/base/text_file.c src/base/text_file.h src/base/units.c \
-  src/base/units.h src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
+  src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/memory.c \
+  src/base/memory.h src/base/pair.h src/base/progress.c src/base/progress.h src/base/ranks.c \
+  src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
+  src/base/text_file.h src/base/units.c src/base/units.h src/base/vector_algebra.h \
+  src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/setting_reader.c src/case/settings.c src/case/settings.h \
@@ -85,9 +86,10 @@ libinternal_la_SOURCES = \
   src/dtm/smoothing.c src/dtm/smoothing.h src/dtm/trail.h src/dtm/transfer.h \
   src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
   src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
-  src/energy/heat_model.c src/energy/heat_model.h src/energy/linearisation.c \
-  src/energy/linearisation.h src/energy/solvability.c src/energy/solvability.h src/energy/steady.c \
-  src/energy/steady.h src/energy/transient.c src/energy/transient.h \
+  src/energy/energy_size.c src/energy/energy_size.h src/energy/heat_model.c \
+  src/energy/heat_model.h src/energy/linearisation.c src/energy/linearisation.h \
+  src/energy/solvability.c src/energy/solvability.h src/energy/steady.c src/energy/steady.h \
+  src/energy/transient.c src/energy/transient.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \
   src/input/columns.h src/input/composition.c src/input/composition.h src/input/dataset.c \
   src/input/dataset.h src/input/delimited.c src/input/fluent_plot.c src/input/gmsh.c \
@@ -132,8 +134,9 @@ libinternal_la_SOURCES = \
   src/rays/target.c src/rays/target.h \
   src/solve/diffusion_correction.c src/solve/diffusion_correction.h src/solve/diffusion_estimate.c \
   src/solve/diffusion_estimate.h src/solve/enclosure.c src/solve/enclosure.h src/solve/iteration.c \
-  src/solve/iteration.h src/solve/method.h src/solve/mol.c src/solve/nvector.c src/solve/nvector.h \
-  src/solve/options.h src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
+  src/solve/iteration.h src/solve/memory_need.c src/solve/memory_need.h src/solve/method.h \
+  src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.h \
+  src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
   src/solve/ordinates_setup.c src/solve/pack.h src/solve/radiation.c src/solve/radiation.h \
   src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
   src/solve/swept_solver.h src/solve/vectors.c src/solve/vectors.h \
@@ -249,9 +252,9 @@ unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
-  tests/unit/gas_fixture.h tests/unit/library.c tests/unit/main.c tests/unit/mesh_rays.c \
-  tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c tests/unit/snbck.c \
-  tests/unit/solved_rays.c
+  tests/unit/gas_fixture.h tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
+  tests/unit/mesh_rays.c tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
+  tests/unit/snbck.c tests/unit/solved_rays.c
 
 # TESTS_PATTERN, such as 'test_mesh*', picks files of tests; by default, all run.
 check-local: $(check_PROGRAMS)

@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/size_limits.h"
 #include "base/text_file.h"
 #include "base/units.h"
 
-#define MOST_FILE_BYTES ((size_t)64 << 20U)
 #define ROUNDING 2e-6  /* of six digits */
 #define LEAST_END 0.99 /* the published curves end above 0.999 */
 enum { FLOAT_BYTES = 4, MOST_QUOTED = 20 };
@@ -43,7 +43,7 @@ fail_word(const struct table *table, size_t line, const char *word, molrad_error
 static bool
 read_text(struct arena *arena, const struct table *table, molrad_error *error)
 {
-  const char *next = text_file_read(arena, table->path, MOST_FILE_BYTES, error);
+  const char *next = text_file_read(arena, table->path, MOST_SPECTRAL_BYTES, error);
   if (!next)
     return false;
   size_t count = 0;
@@ -68,7 +68,7 @@ static bool
 read_binary(struct arena *arena, const struct table *table, molrad_error *error)
 {
   size_t size = 0;
-  const char *bytes = file_read(arena, table->path, MOST_FILE_BYTES, &size, error);
+  const char *bytes = file_read(arena, table->path, MOST_SPECTRAL_BYTES, &size, error);
   if (!bytes)
     return false;
   if (size != table->count * FLOAT_BYTES)

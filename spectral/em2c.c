@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/constants.h"
+#include "base/size_limits.h"
 #include "base/text_file.h"
 #include "base/units.h"
 
@@ -13,7 +14,7 @@
 #define NO_ABSORPTION 1e-20 /* what the tables of 2012 write for a k of zero */
 #define MOST_VALUE 1e9      /* far above any k or 1/δ, and far below overflow */
 
-enum { MOST_FILE_BYTES = 16U << 20U, MOST_RUNS = 4, MOST_QUOTED = 24, EDITION_COUNT = 2 };
+enum { MOST_RUNS = 4, MOST_QUOTED = 24, EDITION_COUNT = 2 };
 
 /* The centres of the first and the last of adjacent bands, in 1/cm. */
 struct run {
@@ -227,7 +228,8 @@ static bool
 read_species(struct arena *scratch, const char *path, const struct edition *edition, size_t species,
              const struct snb_tables *tables, molrad_error *error)
 {
-  struct reader reader = {path, text_file_read(scratch, path, MOST_FILE_BYTES, error), .line = 1};
+  struct reader reader = {path, text_file_read(scratch, path, MOST_SPECTRAL_BYTES, error),
+                          .line = 1};
   const bool whole =
       reader.next && read_half(&reader, edition, species, HALF_ABSORPTION, tables, error) &&
       read_half(&reader, edition, species, HALF_LINE_DENSITY, tables, error) &&

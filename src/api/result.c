@@ -10,7 +10,7 @@ solve(const molrad_case *problem, bool check, double accuracy, struct call *call
   const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
   molrad_result *result =
       text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error))
-          ? outcome_create(&root, &(struct run_request){call->observer, 0, check}, error)
+          ? outcome_create(&root, &(struct run_request){call->observer, .check = check}, error)
           : NULL;
   arena_release(&arena);
   if (ranks_agree(call->observer.ranks, result, error))

@@ -8,6 +8,7 @@
 #include <sys/mman.h>
 
 #include "base/constants.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 #ifndef __has_feature         /* by which clang tells of its sanitizers */
@@ -23,9 +24,10 @@
 #endif
 
 #define VECTOR_ALIGNMENT ((size_t)64)
-#define SMALL_BLOCK ((size_t)1 << 16)
+#define SMALL_BLOCK ((size_t)1 << 16) /* a whole number of pages */
 #define LARGE_ARRAY ((size_t)1 << 17)
 #define HUGE_PAGE ((size_t)1 << 21)
+#define FIRST_MAPPING (4 * HUGE_PAGE)
 
 struct arena_block {
   struct arena_block *next;
@@ -49,33 +51,67 @@ map_huge(struct arena_block *block, size_t size)
       mmap(NULL, size + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (start == MAP_FAILED)
     return NULL;
+  const size_t skipped = padding(start, HUGE_PAGE);
+  if (skipped)
+    (void)munmap(start, skipped);
+  start += skipped;
+  (void)munmap(start + size, HUGE_PAGE - skipped);
   block->object = start;
-  block->mapped_size = size + HUGE_PAGE;
-  start += padding(start, HUGE_PAGE);
+  block->mapped_size = size;
 #ifdef MADV_HUGEPAGE
   (void)madvise(start, size, MADV_HUGEPAGE);
 #endif
   return start;
 }
 
+/* The unused end of the latest mapping would still count under `ulimit -v`. */
+static void
+trim_large_room(struct arena *arena)
+{
+  struct arena_block *block = arena->large.size < LARGE_ARRAY ? NULL : arena->blocks;
+  while (block && !block->mapped_size)
+    block = block->next;
+  if (!block)
+    return;
+  char *end = arena->large.start + padding(arena->large.start, SMALL_BLOCK);
+  const size_t kept = (size_t)(end - (char *)block->object);
+  ASAN_UNPOISON_MEMORY_REGION(end, block->mapped_size - kept);
+  if (munmap(end, block->mapped_size - kept) == 0)
+    block->mapped_size = kept;
+  arena->large.size = 0;
+}
+
+/* Growing with the total keeps the blocks few. The system grants more than it has, and kills the
+ * process that uses it, so a block that cannot fit gets the size 0. */
+static size_t
+block_size(const struct arena_room *room, size_t needed, size_t step)
+{
+  const size_t size = round_up(needed + room->total_size / 4, step);
+  const double left = size > FIRST_MAPPING ? memory_available() - (double)needed : HUGE_VAL;
+  if (left < 0.0)
+    return 0;
+  return (double)(size - needed) < 0.1 * left ? size : round_up(needed, SMALL_BLOCK);
+}
+
 static bool
 add_block(struct arena *arena, struct arena_room *room, size_t needed)
 {
-  struct arena_block *block = calloc(1, sizeof *block);
+  const bool small = room == &arena->small;
+  if (!small)
+    trim_large_room(arena);
+  const size_t size =
+      block_size(room, needed + VECTOR_ALIGNMENT, small ? SMALL_BLOCK : FIRST_MAPPING);
+  struct arena_block *block = size ? calloc(1, sizeof *block) : NULL;
   if (!block)
     return false;
   block->next = arena->blocks;
   arena->blocks = block;
 
-  /* Growing with the total keeps the blocks few. */
-  size_t size = needed + VECTOR_ALIGNMENT + room->total_size / 4;
   char *start = NULL;
-  if (room == &arena->small) {
-    size = round_up(size, SMALL_BLOCK);
+  if (small) {
     block->object = start = calloc(1, size);
     block->release = free;
   } else {
-    size = round_up(size, 4 * HUGE_PAGE);
     start = map_huge(block, size);
   }
   if (!start)

@@ -6,6 +6,8 @@
 
 #include "base/text.h"
 
+static const char out_of_memory[] = "out of memory";
+
 static void
 append(molrad_error *error, const char *format, va_list arguments)
 {
@@ -37,5 +39,17 @@ error_append(molrad_error *error, const char *format, ...)
 void
 error_out_of_memory(molrad_error *error)
 {
-  error_set(error, MOLRAD_ESYSTEM, "out of memory");
+  error_set(error, MOLRAD_ESYSTEM, "%s", out_of_memory);
+}
+
+bool
+error_is_out_of_memory(const molrad_error *error)
+{
+  return error->status == MOLRAD_ESYSTEM && strcmp(error->message, out_of_memory) == 0;
+}
+
+bool
+error_concerns_memory(const molrad_error *error)
+{
+  return strstr(error->message, out_of_memory) || strstr(error->message, "GB of memory");
 }

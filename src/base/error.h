@@ -16,6 +16,12 @@ void error_append(molrad_error *error, const char *format, ...) PRINTF_LIKE(2);
 
 void error_out_of_memory(molrad_error *error);
 
+/* Whether it is that error, with nothing added. */
+bool error_is_out_of_memory(const molrad_error *error);
+
+/* Whether an allocation failed, or a job was refused for the "GB of memory" that it needs. */
+bool error_concerns_memory(const molrad_error *error);
+
 /* For `return fail(...)`. A macro, so that static analysis sees the false. */
 #define fail(...) (error_set(__VA_ARGS__), false)
 

@@ -1,14 +1,13 @@
 #include "base/machine.h"
 
 #include <locale.h>
-#include <sys/resource.h>
 #include <time.h>
-#include <unistd.h>
 #ifdef _OPENMP
 #include <omp.h>
 #endif
 
 #include "base/constants.h"
+#include "base/memory.h"
 
 const char *const simd_choices[] = {"auto", "none", "avx2", "avx512", NULL};
 
@@ -49,6 +48,22 @@ threads_allowed(void)
 #endif
 }
 
+#ifdef _OPENMP
+/* OpenMP ends the process if it cannot map a new thread's stack. It keeps the threads of a caller's
+ * latest team, so only a larger one needs room, of which it may take half. */
+static size_t
+team_that_fits(size_t wanted)
+{
+  static _Thread_local size_t latest = 1;
+  if (wanted > latest)
+    wanted = (size_t)lesser((double)wanted,
+                            (double)latest + 0.5 * addresses_available() / thread_stack_size());
+  if (wanted > 1)
+    latest = wanted;
+  return wanted;
+}
+#endif
+
 void
 in_parallel(size_t count, void (*work)(void *context, size_t part), void *context)
 {
@@ -58,24 +73,13 @@ in_parallel(size_t count, void (*work)(void *context, size_t part), void *contex
   }
   const locale_t callers = uselocale((locale_t)0); /* a locale belongs to one thread */
 #ifdef _OPENMP
-#pragma omp parallel for num_threads(count)
+#pragma omp parallel for num_threads(team_that_fits(count))
 #endif
   for (size_t part = 0; part < count; part++) {
     const locale_t own = uselocale(callers);
     work(context, part);
     (void)uselocale(own);
   }
-}
-
-double
-memory_available(void)
-{
-  const long pages = sysconf(_SC_PHYS_PAGES);
-  const double installed = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : HUGE_VAL;
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
-    return installed;
-  return lesser(installed, (double)limit.rlim_cur);
 }
 
 double

@@ -1,4 +1,4 @@
-/* What the computer offers: vector instructions, threads, memory and a clock. */
+/* What the computer offers: vector instructions, threads and a clock. */
 #ifndef MOLRAD_BASE_MACHINE_H
 #define MOLRAD_BASE_MACHINE_H
 
@@ -32,11 +32,8 @@ size_t threads_by_default(void);
 size_t threads_allowed(void);
 
 /* Calls work(context, part) for every part below `count`, each on a thread of its own if OpenMP
- * grants that many. */
+ * grants that many and their stacks fit. */
 void in_parallel(size_t count, void (*work)(void *context, size_t part), void *context);
-
-/* Bytes: the computer's memory, or the process's limit if that is lower. */
-double memory_available(void);
 
 /* Seconds since some fixed moment. */
 double wall_clock(void);

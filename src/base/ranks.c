@@ -70,7 +70,8 @@ share_machines(MPI_Comm all, struct ranks *ranks, molrad_error *error)
   (void)MPI_Comm_free(&machine);
   const size_t share = getenv("OMP_NUM_THREADS") ? SIZE_MAX : processors / (size_t)neighbours;
   double least[] = {(double)fewer(threads_by_default(), more(share, 1)),
-                    memory_available() / neighbours, (double)simd_widest()};
+                    lesser(addresses_available(), pages_available((size_t)neighbours)),
+                    (double)simd_widest()};
   if (!counted || !mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, least, (int)COUNT_OF(least),
                                                MPI_DOUBLE, MPI_MIN, all),
                                  error))

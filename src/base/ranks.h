@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/machine.h"
+#include "base/memory.h"
 
 struct ranks {
   int communicator; /* as a Fortran handle */

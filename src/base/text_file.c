@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 
 #include "base/constants.h"
+#include "base/size_limits.h"
 #include "base/text.h"
 
 void
@@ -33,10 +34,14 @@ read_stream(struct arena *arena, FILE *file, const char *path, size_t most_bytes
             molrad_error *error)
 {
   struct stat status;
-  const size_t stated = fstat(fileno(file), &status) == 0 ? (size_t)status.st_size : 0;
+  const bool regular = fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode);
+  const size_t stated = regular ? (size_t)status.st_size : 0;
+  const bool piped = !regular && most_bytes > MOST_PIPED_BYTES;
+  most_bytes = piped ? MOST_PIPED_BYTES : most_bytes;
   const char *earlier = "";
   *size = 0;
   for (size_t capacity = stated + 4096; more(*size, stated) <= most_bytes; capacity *= 4) {
+    capacity = capacity < most_bytes ? capacity : most_bytes + 1;
     char *bytes = arena_alloc(arena, capacity + 1, 1, error);
     if (!bytes)
       return NULL;
@@ -44,12 +49,12 @@ read_stream(struct arena *arena, FILE *file, const char *path, size_t most_bytes
     *size += fread(bytes + *size, 1, capacity - *size, file);
     if (ferror(file))
       return cannot_read(path, error);
-    if (*size < capacity && *size <= most_bytes)
+    if (*size < capacity)
       return bytes;
     earlier = bytes;
   }
-  error_set(error, MOLRAD_EINPUT, "%s: the file is larger than the limit of %zu MiB", path,
-            most_bytes >> 20U);
+  error_set(error, MOLRAD_EINPUT, "%s: the file is larger than the limit of %zu MiB%s", path,
+            most_bytes >> 20U, piped ? " for a pipe or a device" : "");
   return NULL;
 }
 

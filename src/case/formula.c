@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "base/units.h"
 
-enum { MOST_PARENTHESES = 200, LONGEST_NAME = 40 };
+enum { LONGEST_NAME = 40 };
 
 /* From muparser's EErrorCodes, which only its C++ header declares. */
 enum { UNEXPECTED_END = 2, TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15 };
@@ -90,8 +90,11 @@ screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
   const char *at = (*cursor)++;
   switch (*at) {
   case '(':
-    if (screen->depth == MOST_PARENTHESES)
-      return refuse(error, "parentheses are nested too deeply");
+    if (screen->depth == MOST_PARENTHESES) {
+      error_append(error, "parentheses are nested too deeply; the limit is %d levels",
+                   MOST_PARENTHESES);
+      return false;
+    }
     screen->level[++screen->depth].is_call = screen->after_function;
     screen->level[screen->depth].has_comparison = false;
     return true;

@@ -22,6 +22,10 @@ bool
 setting_blame(const struct setting *setting, molrad_error *error)
 {
   const molrad_error cause = *error;
+  if (error_is_out_of_memory(&cause) && setting->given) {
+    setting_error(setting, error, "%s while reading it; take a smaller file", cause.message);
+    error->status = cause.status;
+  }
   return cause.status == MOLRAD_EINPUT && fail_at(setting, error, "%s", cause.message);
 }
 

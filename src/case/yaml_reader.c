@@ -2,13 +2,20 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "base/constants.h"
 #include "base/size_limits.h"
 #include "case/tree.h"
+
+/* As if aliases were copies. */
+struct extent {
+  size_t nodes, characters;
+};
 
 struct anchor {
   const char *name;
   struct node node;
-  size_t expanded_size;
+  struct extent extent;
+  size_t levels; /* of lists and mappings in it */
 };
 
 struct reader {
@@ -18,8 +25,8 @@ struct reader {
   yaml_parser_t parser;
   yaml_event_t event;
   struct anchor *anchors;
-  size_t anchor_count;
-  size_t node_count; /* as if aliases were copies */
+  size_t anchor_count, alias_count;
+  struct extent extent;
   const char *path[MOST_YAML_DEPTH + 1];
 };
 
@@ -50,6 +57,15 @@ refuse(const struct reader *reader, size_t depth, const char *cause)
 {
   locate(reader, place_of(reader, reader->event.start_mark), depth);
   error_append(reader->error, "%s", cause);
+  return false;
+}
+
+static bool
+refuse_past(const struct reader *reader, size_t depth, const char *cause, int limit,
+            const char *unit)
+{
+  (void)refuse(reader, depth, cause);
+  error_append(reader->error, "; the limit is %d %s", limit, unit);
   return false;
 }
 
@@ -103,19 +119,31 @@ read_scalar(struct reader *reader, size_t depth, struct node *node)
     return refuse(reader, depth, "the text holds a zero character");
   const bool null = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
                     (!length || !strcmp(text, "~") || !strcmp(text, "null"));
+  reader->extent.characters += length;
   node->kind = null ? NODE_NULL : NODE_SCALAR;
   node->text = arena_copy_text(reader->arena, text, length, reader->error);
   return node->text != NULL;
 }
 
 static bool
+check_depth(const struct reader *reader, size_t depth)
+{
+  return depth <= MOST_YAML_DEPTH ||
+         refuse_past(reader, 0, "lists and mappings are nested too deeply", MOST_YAML_DEPTH,
+                     "levels");
+}
+
+static bool
 read_alias(struct reader *reader, size_t depth, struct node *node)
 {
+  if (++reader->alias_count > MOST_YAML_ANCHORS)
+    return refuse_past(reader, depth, "too many aliases", MOST_YAML_ANCHORS, "aliases");
   for (size_t i = reader->anchor_count; i--;)
     if (strcmp(reader->anchors[i].name, (const char *)reader->event.data.alias.anchor) == 0) {
       *node = reader->anchors[i].node;
-      reader->node_count += reader->anchors[i].expanded_size;
-      return true;
+      reader->extent.nodes += reader->anchors[i].extent.nodes;
+      reader->extent.characters += reader->anchors[i].extent.characters;
+      return check_depth(reader, depth + reader->anchors[i].levels);
     }
   return refuse(reader, depth, "this alias has no anchor before it");
 }
@@ -164,7 +192,8 @@ merge(struct reader *reader, size_t depth, struct node *mapping, const struct no
     if (sources[s].kind != NODE_MAPPING)
       return refuse(reader, depth, "<< needs a mapping to merge");
     if (mapping->count + sources[s].count > MOST_KEYS_IN_MAPPING)
-      return refuse(reader, depth, "too many keys in one mapping");
+      return refuse_past(reader, depth, "too many keys in one mapping", MOST_KEYS_IN_MAPPING,
+                         "keys");
     for (size_t i = 0; i < sources[s].count; i++)
       if (!tree_child(mapping, sources[s].children[i].key) &&
           !tree_add_child(reader->arena, mapping, &sources[s].children[i], reader->error))
@@ -195,7 +224,7 @@ read_entry(struct reader *reader, size_t depth, const struct node *mapping, stru
     return false;
   }
   if (mapping->count == MOST_KEYS_IN_MAPPING)
-    return refuse(reader, depth, "too many keys in one mapping");
+    return refuse_past(reader, depth, "too many keys in one mapping", MOST_KEYS_IN_MAPPING, "keys");
   if (!advance(reader) || !read_node(reader, depth + 1, entry))
     return false;
   entry->key = key.text;
@@ -247,11 +276,20 @@ anchor_name(const yaml_event_t *event)
   }
 }
 
+static size_t
+count_levels(const struct node *node)
+{
+  size_t levels = 0;
+  for (size_t i = 0; i < node->count; i++)
+    levels = more(levels, 1 + count_levels(&node->children[i]));
+  return levels;
+}
+
 static bool
 add_anchor(struct reader *reader, size_t depth, const struct anchor *anchor)
 {
-  if (reader->anchor_count == MOST_KEYS_IN_MAPPING)
-    return refuse(reader, depth, "too many anchors");
+  if (reader->anchor_count == MOST_YAML_ANCHORS)
+    return refuse_past(reader, depth, "too many anchors", MOST_YAML_ANCHORS, "anchors");
   reader->anchors = arena_grow(reader->arena, reader->anchors, reader->anchor_count,
                                sizeof *reader->anchors, reader->error);
   if (!reader->anchors)
@@ -265,9 +303,10 @@ static bool
 read_node(struct reader *reader, size_t depth, struct node *node)
 {
   *node = (struct node){.place = place_of(reader, reader->event.start_mark), .text = ""};
-  if (depth > MOST_YAML_DEPTH)
-    return refuse(reader, 0, "lists and mappings are nested too deeply");
-  const size_t nodes_before = reader->node_count++;
+  if (!check_depth(reader, depth))
+    return false;
+  const struct extent before = reader->extent;
+  reader->extent.nodes++;
   const char *name = anchor_name(&reader->event);
   if (name && !(name = arena_copy_text(reader->arena, name, strlen(name), reader->error)))
     return false;
@@ -278,10 +317,15 @@ read_node(struct reader *reader, size_t depth, struct node *node)
         : type == YAML_SEQUENCE_START_EVENT ? read_list(reader, depth, node)
                                             : read_mapping(reader, depth, node)))
     return false;
-  if (reader->node_count > MOST_YAML_NODES)
-    return refuse(reader, 0, "too many values, counting those that aliases repeat");
-  return !name || add_anchor(reader, depth,
-                             &(struct anchor){name, *node, reader->node_count - nodes_before});
+  const struct extent after = reader->extent;
+  if (after.nodes > MOST_YAML_NODES)
+    return refuse_past(reader, 0, "too many values, counting those that aliases repeat",
+                       MOST_YAML_NODES, "values");
+  if (after.characters > MOST_CASE_BYTES)
+    return refuse_past(reader, 0, "too much text, counting what aliases repeat",
+                       MOST_CASE_BYTES >> 20U, "MiB");
+  const struct extent own = {after.nodes - before.nodes, after.characters - before.characters};
+  return !name || add_anchor(reader, depth, &(struct anchor){name, *node, own, count_levels(node)});
 }
 
 static bool

@@ -34,7 +34,8 @@ attempt_at(struct search *search, const struct rungs *rungs, molrad_error *error
     if (!tree_set(&search->arena, &root, settings.list[i].name, settings.list[i].text, error))
       return NULL;
   struct progress_span span = next_span(search);
-  const struct run_request request = {span_observer(&span), search->request->most_threads, false};
+  const struct run_request request = {span_observer(&span), search->request->most_threads, false,
+                                      search->request->memory_share};
   struct attempt *attempt = attempt_create(&root, &request, error);
   if (attempt)
     attempt->results.accuracy.settings = settings;
@@ -193,6 +194,14 @@ refine(struct search *search, enum error_source source, molrad_error *error)
   search->rungs.of[source]++;
   struct attempt *coarser = search->best;
   search->best = attempt_at(search, &search->rungs, error);
+  /* Ranks cannot take back a failure, and a run that shares its memory will be repeated alone. */
+  if (!search->best && error_concerns_memory(error) && !search->request->observer.ranks &&
+      search->request->memory_share == 0.0) {
+    search->best = coarser;
+    search->rungs.of[source]--;
+    search->ladders.exhausted[source] = true;
+    return true;
+  }
   const bool solved = search->best && take_values(search, error);
   if (solved)
     estimate_source(search, source, &coarser->results);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fingerprint.h"
+#include "solve/memory_need.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
 static const struct node unset_temperature = {NODE_SCALAR, .text = "1000"};
@@ -117,7 +118,7 @@ coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *er
   if (filled_walls)
     solver->wall_without_temperature = find_wall_heated_by_all(&solver->run.enclosure.space);
   return check_keys(&solver->run.settings, &solver->start.warnings, error) &&
-         make_room(solver, error);
+         (make_room(solver, error) || memory_advise(&solver->run.settings, error));
 }
 
 void
@@ -227,5 +228,5 @@ coupling_solve(molrad_solver *solver, molrad_error *error)
       find_outcome(solver, solver->outcome, error))
     return true;
   coupling_forget_outcome(solver);
-  return false;
+  return memory_advise(&solver->run.settings, error);
 }

@@ -13,6 +13,7 @@
 #include "output/summary_json.h"
 #include "output/summary_text.h"
 #include "output/vtu.h"
+#include "solve/memory_need.h"
 
 /* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
 static bool
@@ -23,7 +24,8 @@ find_results(struct arena *arena, const struct node *root, const struct run_requ
   const struct node *solver = tree_child(root, "solver");
   struct progress_span solving = {request->observer, 0.0, request->check ? 0.5 : 1.0};
   struct progress_span tracing = {request->observer, solving.to, 1.0};
-  const struct run_request first = {span_observer(&solving), request->most_threads, false};
+  const struct run_request first = {span_observer(&solving), request->most_threads, false,
+                                    request->memory_share};
   struct attempt *attempt =
       (solver && tree_child(solver, "accuracy") ? accuracy_solve : attempt_create)(root, &first,
                                                                                    error);
@@ -37,6 +39,8 @@ find_results(struct arena *arena, const struct node *root, const struct run_requ
         readings_create(&attempt->arena, &run->enclosure, &run->radiation, &attempt->results,
                         error))) &&
       trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
+  if (!done)
+    (void)memory_advise(&run->settings, error);
   arena_release(&run->work);
   *results = attempt->results;
   return done && progress_complete(&(struct progress){.observer = request->observer}, error);
@@ -93,8 +97,8 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
                 strcmp(record->scheme, "linear") == 0 ? "" : ", or solver.scheme: linear");
   if (record->converged && !(accuracy->estimated <= accuracy->requested))
     return fail(error, MOLRAD_ECONVERGENCE,
-                "the accuracy of %.3g %% was not reached within the limits on work and paths; the "
-                "error is estimated at %.3g %%",
+                "the accuracy of %.3g %% was not reached within the limits on work, paths and "
+                "memory; the error is estimated at %.3g %%",
                 100.0 * accuracy->requested, 100.0 * accuracy->estimated);
   const struct energy_record *energy = &outcome->results.energy;
   if (energy->stopped_early)

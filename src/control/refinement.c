@@ -33,7 +33,7 @@ ladders_create(struct arena *arena, const struct run *run, struct ladders *ladde
   const struct setting *gray_gases = &run->settings.gas.gray_gases;
   *ladders = (struct ladders){space->shape->axes,
                               .is_plane = space->shape->axes == 2 && !space->shape->axisymmetric,
-                              .lowest = {{-1, -1, -1}}};
+                              .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->options.ranks)};
   if (space->grid) {
     ladders->grid_shape = space->shape;
     if (!take_grid(arena, space->grid, ladders, error))
@@ -92,6 +92,8 @@ ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_sou
 {
   const int rung = rungs.of[source];
   const double axes = (double)ladders->axes;
+  if (ladders->exhausted[source])
+    return HUGE_VAL;
   if (source == ERROR_OF_GASES)
     return ladders->gray_gases && scaled(ladders->gray_gases, rung + 1) <= MOST_GRAY_GASES
                ? RATIO * RATIO
@@ -109,7 +111,7 @@ ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_sou
       return HUGE_VAL;
     vertices *= (double)cells_at(ladders, axis, rung + 1);
   }
-  return vertices * BYTES_PER_REFINED_CELL < memory_available() && vertices < MOST_GRID_POINTS / 2.0
+  return vertices * BYTES_PER_REFINED_CELL < ladders->memory && vertices < MOST_GRID_POINTS / 2.0
              ? pow(RATIO, axes)
              : HUGE_VAL;
 }

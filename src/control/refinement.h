@@ -19,6 +19,8 @@ struct ladders {
   size_t polar, azimuthal;
   size_t gray_gases; /* 0 if their number is fixed */
   struct rungs lowest;
+  double memory;                 /* bytes, the same on all ranks */
+  bool exhausted[ERROR_SOURCES]; /* the next rung was found not to fit in it */
 };
 
 /* From a run at rung 0. */

@@ -4,7 +4,9 @@
 
 #include "control/quality.h"
 #include "domain/mesh_frame.h"
+#include "energy/energy_size.h"
 #include "output/readings.h"
+#include "solve/memory_need.h"
 
 const char *
 case_title(const struct node *root)
@@ -21,6 +23,8 @@ fit_to_ranks(struct ranks *ranks, struct solver_options *options)
   options->ranks = ranks;
   if (ranks && !options->settings->solver.threads.given)
     options->threads = fewer(options->threads, ranks->threads);
+  if (ranks)
+    options->memory.share = ranks->memory;
   if (ranks && ranks->simd < options->simd)
     options->simd = ranks->simd;
 }
@@ -68,10 +72,12 @@ run_set_up(struct arena *arena, const struct node *root, const struct run_reques
     return false;
   if (request->most_threads)
     options->threads = fewer(options->threads, request->most_threads);
+  options->memory.share = request->memory_share;
   fit_to_ranks(request->observer.ranks, options);
-  return enclosure_create(&run->work, &run->settings, options->placement, &run->enclosure, warnings,
-                          error) &&
-         energy_check_keys(&run->settings, warnings, error);
+  if (!enclosure_create(&run->work, &run->settings, options->placement, &run->enclosure, warnings,
+                        error))
+    return memory_advise(&run->settings, error);
+  return energy_check_keys(&run->settings, warnings, error);
 }
 
 struct radiator *
@@ -80,6 +86,12 @@ run_radiator(struct arena *arena, const struct run *run, bool repeated, struct p
 {
   struct solver_options options = run->options;
   options.progress = progress;
+  options.memory.after = results_size(&run->enclosure);
+  options.memory.beside =
+      energy_size(&run->settings, &run->enclosure) + (repeated ? options.memory.after : 0.0);
+  /* A method may spend long on its plan before it knows its own size. */
+  if (!memory_check(&options, &run->enclosure, (struct memory_need){0}, error))
+    return NULL;
   return radiator_create(arena, &options, &run->enclosure,
                          repeated || energy_is_needed(&run->settings, &run->enclosure.walls),
                          warnings, error);
@@ -116,5 +128,6 @@ run_solve(struct arena *arena, const struct node *root, const struct run_request
       (radiator = run_radiator(&work, run, false, &progress, &results->warnings, error)) &&
       run_radiate(arena, run, radiator, &progress, results, error);
   arena_release(&work);
-  return solved && run_conclude(arena, run, results, error);
+  return (solved && run_conclude(arena, run, results, error)) ||
+         memory_advise(&run->settings, error);
 }

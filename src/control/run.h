@@ -9,6 +9,7 @@ struct run_request {
   struct observer observer;
   size_t most_threads; /* 0 for no limit */
   bool check;          /* rays are to check the probes, which are picked if the case has none */
+  double memory_share; /* bytes, if other runs go on beside it; else 0 */
 };
 
 /* What later stages need of a solve. Its members point at each other, so it must not be moved. */

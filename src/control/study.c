@@ -8,10 +8,13 @@
 #include "output/report/report.h"
 #include "output/study_summary.h"
 
+#define THREAD_HEAP 67e6 /* the addresses that glibc sets aside for each thread that allocates */
+
 struct run_slot {
   struct node root;
   const char *path; /* of its folder, or NULL */
   molrad_error error;
+  bool waits; /* for the memory of the others */
 };
 
 struct schedule {
@@ -20,6 +23,7 @@ struct schedule {
   struct run_slot *slots;
   struct progress progress;
   size_t threads_per_run; /* 0 leaves it to each case */
+  double memory_per_run;  /* bytes; 0 if they go one by one */
   atomic_size_t next;
 };
 
@@ -132,19 +136,48 @@ run_one(const struct run_request *request, struct run_slot *slot, molrad_result 
 }
 
 static void
+run_at(struct schedule *schedule, size_t index)
+{
+  molrad_study *study = schedule->study;
+  const struct run_request request = {.observer = {ask_study, &schedule->progress, schedule->ranks},
+                                      .most_threads = schedule->threads_per_run,
+                                      .memory_share = schedule->memory_per_run};
+  struct run_slot *slot = &schedule->slots[index];
+  const bool done = run_one(&request, slot, &study->outcomes[index]);
+  study->statuses[index] = done ? MOLRAD_OK : slot->error.status;
+  slot->waits = !done && schedule->memory_per_run > 0.0 && error_concerns_memory(&slot->error);
+  if (!done && index && error_concerns_memory(&slot->error))
+    error_append(&slot->error, "; or split the study, which holds the results of all its runs");
+  if (slot->waits) {
+    outcome_destroy(study->outcomes[index]);
+    study->outcomes[index] = NULL;
+  } else {
+    progress_finish_part(&schedule->progress);
+  }
+}
+
+static void
 run_share(void *context, size_t worker)
 {
   (void)worker;
   struct schedule *schedule = context;
-  molrad_study *study = schedule->study;
-  const struct run_request request = {.observer = {ask_study, &schedule->progress, schedule->ranks},
-                                      .most_threads = schedule->threads_per_run};
-  for (size_t i = 0; (i = atomic_fetch_add(&schedule->next, 1)) < study->results.run_count;) {
-    struct run_slot *slot = &schedule->slots[i];
-    study->statuses[i] =
-        run_one(&request, slot, &study->outcomes[i]) ? MOLRAD_OK : slot->error.status;
-    progress_finish_part(&schedule->progress);
-  }
+  for (size_t i = 0;
+       (i = atomic_fetch_add(&schedule->next, 1)) < schedule->study->results.run_count;)
+    run_at(schedule, i);
+}
+
+/* Runs that go side by side divide the memory. Those that find their share too small then go one by
+ * one. */
+static void
+run_all(struct schedule *schedule, size_t workers)
+{
+  schedule->threads_per_run = workers > 1;
+  schedule->memory_per_run = workers > 1 ? memory_available() / (double)workers : 0.0;
+  in_parallel(workers, run_share, schedule);
+  schedule->memory_per_run = 0.0;
+  for (size_t i = 0; i < schedule->study->results.run_count; i++)
+    if (schedule->slots[i].waits)
+      run_at(schedule, i);
 }
 
 /* Runs go side by side on a thread each, unless ranks share them or a case asks for its own number
@@ -160,7 +193,10 @@ count_workers(const struct schedule *schedule)
     if (solver && tree_child(solver, "threads"))
       return 1;
   }
-  return runs >= threads_by_default() / 2 ? fewer(runs, threads_by_default()) : 1;
+  const double fitting = 1.0 + 0.25 * addresses_available() / (thread_stack_size() + THREAD_HEAP);
+  return runs >= threads_by_default() / 2
+             ? (size_t)lesser((double)fewer(runs, threads_by_default()), fitting)
+             : 1;
 }
 
 static bool
@@ -200,10 +236,8 @@ study_run(const struct study_plan *plan, molrad_study *study, molrad_error *erro
       (plan->folder && !folder_write(plan->folder, NULL, 0, NULL, error)) ||
       !ranks_meet(schedule.ranks, error))
     return false;
-  const size_t workers = count_workers(&schedule);
-  schedule.threads_per_run = workers > 1;
   schedule.progress.parts = study->results.run_count;
-  in_parallel(workers, run_share, &schedule);
+  run_all(&schedule, count_workers(&schedule));
   return gather(&schedule, error) && progress_check(&schedule.progress, error) &&
          ranks_meet(schedule.ranks, error) &&
          (study->text = study_text(&study->arena, &study->results, error)) &&

@@ -160,8 +160,8 @@ grid_create(struct arena *arena, const struct settings *settings, const struct w
     grid->cell_count *= grid_cells(grid, axis);
   }
   if (grid->vertex_count > MOST_GRID_POINTS)
-    return fail_at(&geometry->points, error, "the grid has %.3g points; the limit is %.3g",
-                   (double)grid->vertex_count, (double)MOST_GRID_POINTS);
+    return fail_at(&geometry->points, error, "the grid has %zu points; the limit is %d",
+                   grid->vertex_count, MOST_GRID_POINTS);
   return !all_own ||
          (setting_ignored(&geometry->points, warnings, error, "geometry.grid gives every point") &&
           setting_ignored(&geometry->grading, warnings, error, "geometry.grid gives every point"));

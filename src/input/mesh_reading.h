@@ -14,6 +14,7 @@ struct mesh_reading {
 
   size_t corner_count, element_capacity, corner_capacity;
   size_t higher_order_count, value_count;
+  size_t expanded_size; /* bytes, of all compressed data so far */
   int64_t *group_keys;
   uint16_t *group_slots; /* a hash table of each group's index plus 1 */
 };

@@ -15,6 +15,7 @@ struct source {
   const struct vtu_array *array;
   struct arena *arena;
   const char *at, *end;
+  size_t most_values; /* more are counted, but not expanded */
   bool in_base64;
   uint32_t bits; /* decoded, of which the last `bit_count` are not yet taken */
   unsigned bit_count;
@@ -171,6 +172,11 @@ read_blocks(struct source *source, const char **bytes, size_t *size)
     packed_total += packed_size;
   }
   *size = blocks ? (blocks - 1) * full + last : 0;
+  if ((vtu->reading->expanded_size += *size) > (size_t)MOST_MESH_GIBIBYTES << 30U)
+    return array_fail(source, "takes the expanded data past the limit of %d GiB",
+                      MOST_MESH_GIBIBYTES);
+  if (*size / source->array->type->size > source->most_values)
+    return true;
   const char *packed = take(source, packed_total, 1);
   char *room = packed ? arena_alloc(source->arena, *size + 1, 1, vtu->reading->error) : NULL;
   for (size_t i = 0; room && i < blocks; i++) {
@@ -203,6 +209,8 @@ read_binary(struct source *source, struct vtu_values *values)
   if (!(vtu->compressor == VTU_UNCOMPRESSED ? read_plain : read_blocks)(source, &bytes, &size))
     return false;
   values->count = size / type.size;
+  if (!bytes)
+    return true;
   values->numbers =
       arena_alloc(source->arena, values->count + 1, sizeof *values->numbers, vtu->reading->error);
   for (size_t i = 0; values->numbers && i < values->count; i++, bytes += type.size)
@@ -212,11 +220,12 @@ read_binary(struct source *source, struct vtu_values *values)
   return values->numbers != NULL;
 }
 
-bool
-vtu_decode(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
-           struct vtu_values *values)
+static bool
+decode(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
+       size_t most_values, struct vtu_values *values)
 {
-  struct source source = {vtu, array, arena, array->start, array->end, .in_base64 = true};
+  struct source source = {
+      vtu, array, arena, array->start, array->end, most_values, .in_base64 = true};
   *values = (struct vtu_values){0};
   if (array->format == VTU_TEXT)
     return read_text(&source, values);
@@ -231,12 +240,20 @@ vtu_decode(const struct vtu *vtu, const struct vtu_array *array, struct arena *a
   return read_binary(&source, values);
 }
 
+bool
+vtu_decode(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
+           struct vtu_values *values)
+{
+  return decode(vtu, array, arena, SIZE_MAX, values);
+}
+
 double *
 vtu_decode_for(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
                size_t count, const char *items)
 {
   struct vtu_values values;
-  if (!vtu_decode(vtu, array, arena, &values))
+  if (!decode(vtu, array, arena, fewer(count, SIZE_MAX / MOST_MESH_ARRAYS) * array->components,
+              &values))
     return NULL;
   if (values.count / array->components == count && values.count % array->components == 0)
     return values.numbers;

@@ -8,6 +8,16 @@
 
 enum { LOW, HIGH, INCIDENT, NET, PER_WAVENUMBER, COLUMNS };
 
+static size_t
+count_bands(const struct gas *gas)
+{
+  size_t count = 1;
+  for (size_t j = 1; j < gas->prepared.total; j++)
+    count += gas->model->band_of(gas->prepared.content, j).low !=
+             gas->model->band_of(gas->prepared.content, j - 1).low;
+  return count;
+}
+
 static void
 add_probe(const struct gas *gas, const struct probe *probe, const double *incident,
           double *const columns[COLUMNS], size_t *row)
@@ -45,7 +55,7 @@ spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
     return true;
   const size_t gases = enclosure->gas.prepared.total;
   double *columns[COLUMNS];
-  table->row_count = enclosure->probe_count * gases; /* at most */
+  table->row_count = enclosure->probe_count * count_bands(&enclosure->gas); /* at most */
   if (!table_add_labels(arena, table, "probe", error) ||
       !table_add_columns(arena, table, names, columns, error))
     return false;

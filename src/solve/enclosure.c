@@ -1,20 +1,42 @@
 #include "solve/enclosure.h"
 
+#include "base/memory.h"
 #include "domain/mesh_build.h"
 #include "domain/solved_probes.h"
 #include "spectral/case_gas.h"
 
 /* What the fields and the results take, whatever the method. */
 #define BYTES_PER_VERTEX 200.0
+#define BYTES_PER_MESH_CELL 200.0 /* with its file and its search tree */
+
+static double
+wall_face_size(size_t axes)
+{
+  return 1.25 * /* with the room for faces that patches cut */
+         (double)(sizeof(struct wall_face) + two_to(axes - 1) * sizeof(struct wall_corner));
+}
+
+double
+enclosure_size(const struct enclosure *enclosure)
+{
+  const struct space *space = &enclosure->space;
+  return (double)(space->vertex_count * (sizeof(double) + sizeof(struct state))) +
+         (double)space->face_count * wall_face_size(space->shape->axes) +
+         (space->mesh ? BYTES_PER_MESH_CELL * (double)space->cell_count : 0.0);
+}
 
 static bool
 check_grid_fits(const struct settings *settings, const struct grid *grid, molrad_error *error)
 {
-  const double needed = BYTES_PER_VERTEX * (double)grid->vertex_count;
-  return needed <= memory_available() ||
+  double needed = BYTES_PER_VERTEX * (double)grid->vertex_count;
+  for (size_t axis = 0; axis < grid->axes; axis++)
+    needed += 2.0 * (double)grid->cell_count / (double)grid_cells(grid, axis) *
+              wall_face_size(grid->axes);
+  const double available = memory_available();
+  return needed <= available ||
          fail_at(&settings->geometry.points, error,
                  "this grid needs over %.3g GB of memory, and %.3g GB are available; lower it",
-                 needed / 1e9, memory_available() / 1e9);
+                 needed / 1e9, available / 1e9);
 }
 
 /* The walls, and the grid or mesh. A mesh names the walls, while a grid is graded towards them. */

@@ -25,6 +25,9 @@ struct enclosure {
 bool enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
                       struct enclosure *enclosure, struct warnings *warnings, molrad_error *error);
 
+/* About how many bytes it holds. */
+double enclosure_size(const struct enclosure *enclosure);
+
 /* Follows a change of the medium's or the walls' states. The gas is prepared anew if its
  * composition has changed, or its temperatures by more than the share `slack`; with HUGE_VAL,
  * never. After a failure the gas is as it was. */

@@ -36,6 +36,8 @@ struct iterator {
 
   /* About how many bytes one worker needs. */
   double (*size)(const struct transport_plan *plan, enum stepping stepping);
+  /* Bytes that it maps besides, but never uses; NULL if there are none. */
+  double (*untouched_size)(const struct transport_plan *plan, enum stepping stepping);
 
   void *(*create)(struct arena *arena, struct iteration *iteration, molrad_error *error);
 

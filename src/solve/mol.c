@@ -12,6 +12,8 @@ enum {
   CLASSIC_KRYLOV_SIZE = 10,
   CLASSIC_BUFFERS = CLASSIC_KRYLOV_SIZE + 14, /* copies of all intensities that are in use */
   ACCELERATED_BUFFERS = 3,
+  CLASSIC_VECTORS = CLASSIC_KRYLOV_SIZE + 22, /* copies that CVODE asks for */
+  ACCELERATED_VECTORS = 18,
   MOST_HUGE_STEPS = 50,
   MOST_CLASSIC_STEPS = 100000,
   STEPS_BETWEEN_CHECKS = 10,
@@ -44,6 +46,14 @@ size(const struct transport_plan *plan, enum stepping stepping)
   return (double)sizeof(double) *
          ((double)buffers * (double)plan->intensity_count +
           (double)(iteration_krylov_size(plan) + 4) * (double)plan->coupling_count);
+}
+
+static double
+untouched_size(const struct transport_plan *plan, enum stepping stepping)
+{
+  const size_t idle = stepping == STEPPING_CLASSIC ? CLASSIC_VECTORS - CLASSIC_BUFFERS
+                                                   : ACCELERATED_VECTORS - ACCELERATED_BUFFERS;
+  return (double)(idle * sizeof(double)) * (double)plan->intensity_count;
 }
 
 static void
@@ -134,7 +144,8 @@ configure_classic(struct arena *arena, struct mol *mol, SUNContext context, molr
       arena, SUNLinSol_SPGMR(mol->y, SUN_PREC_NONE, CLASSIC_KRYLOV_SIZE, context), error);
   return solver && (mol->swept = nvector_clone(mol->y, error)) &&
          !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
-         !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times);
+         !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times) &&
+         !SUNLinSolInitialize(solver); /* or the threads would allocate its basis */
 }
 
 static void *
@@ -160,7 +171,7 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
     error_out_of_memory(error);
     return NULL;
   }
-  return mol;
+  return nvector_check(mol->y, error) ? mol : NULL;
 }
 
 static void
@@ -286,6 +297,7 @@ converge(void *state)
 const struct iterator mol_iterator = {
     .name = "mol",
     .size = size,
+    .untouched_size = untouched_size,
     .create = create,
     .converge = converge,
 };

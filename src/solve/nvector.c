@@ -14,6 +14,7 @@ struct pool {
   struct arena *arena;
   struct vector_form form;
   struct buffer *spare, *never_used;
+  bool lacks_buffer;
 };
 
 struct content {
@@ -215,12 +216,13 @@ join_pool(struct pool *pool, N_Vector vector)
   struct content *content = arena_alloc(pool->arena, 1, sizeof *content, &error);
   struct buffer *buffer = arena_alloc(pool->arena, 1, sizeof *buffer, &error);
   double *values = vectors_alloc(pool->arena, &pool->form, &error);
-  if (!vector || !content || !buffer || !values) {
+  if (!vector || !content || !buffer) {
     N_VFreeEmpty(vector);
     return NULL;
   }
   *buffer = (struct buffer){values, 0, pool->never_used};
   pool->never_used = buffer;
+  pool->lacks_buffer |= !values;
   content->pool = pool;
   vector->content = content;
   return vector;
@@ -239,6 +241,14 @@ static void
 release(void *vector)
 {
   N_VFreeEmpty(vector);
+}
+
+bool
+nvector_check(N_Vector vector, molrad_error *error)
+{
+  if (content_of(vector)->pool->lacks_buffer)
+    error_out_of_memory(error);
+  return !content_of(vector)->pool->lacks_buffer;
 }
 
 N_Vector

@@ -16,6 +16,10 @@ N_Vector nvector_create(struct arena *arena, struct vector_form form, SUNContext
 /* Only vectors that stem from one nvector_create may meet in an operation. */
 N_Vector nvector_clone(N_Vector original, molrad_error *error);
 
+/* SUNDIALS crashes if a clone fails, so none does for want of its values. This tells whether all
+ * that stem from one nvector_create have theirs, and must pass before any is read or written. */
+bool nvector_check(N_Vector vector, molrad_error *error);
+
 /* The vector is *factor times the returned values. */
 const double *nvector_read(N_Vector vector, double *factor);
 

@@ -8,6 +8,12 @@
 /* How discrete transfer scales the rays that leave the walls. */
 enum correction { CORRECTION_GLOBAL, CORRECTION_LOCAL, CORRECTION_NONE };
 
+/* Bytes. */
+struct memory_plan {
+  double beside, after; /* what the run takes while the method's job lasts, and once it is gone */
+  double share;         /* the run's, if others take memory at the same time; else 0 */
+};
+
 struct solver_options {
   const struct settings *settings;
   const struct method *method;
@@ -35,6 +41,7 @@ struct solver_options {
   /* Not keys: the caller sets them. */
   struct progress *progress;
   struct ranks *ranks;
+  struct memory_plan memory;
 };
 
 #endif

@@ -26,6 +26,7 @@ struct ordinates {
   struct worker *workers;
 
   bool repeated;
+  double spare_memory;       /* bytes, once the job and the rest of the run have theirs */
   struct warm_start *starts; /* of each pack; NULL if they are not kept */
   bool iterates;
   double *probe_spectra;

@@ -1,8 +1,9 @@
+#include "solve/memory_need.h"
 #include "solve/ordinates.h"
 #include "transport/mirrors.h"
 
 #define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
-#define WARM_START_SHARE 0.25    /* of the memory, that all packs' couplings may take */
+#define WARM_START_SHARE 0.25    /* of the spare memory, that all packs' couplings may take */
 
 /* Fewer sites × directions do not repay a thread that shares a sweep. */
 enum { LEAST_WORK_PER_THREAD = 20000 };
@@ -36,7 +37,9 @@ plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
       .setup_threads = sharing,
       .scatters = scatters(job->enclosure),
       .scattering_degree = scattering_degree(&job->enclosure->medium, space->shape->axes)};
-  return transport_plan_create(arena, &options->quadrature, &job->plan, error);
+  const struct memory_need sites = {.bytes = transport_sites_size(space)};
+  return memory_check(options, job->enclosure, sites, error) &&
+         transport_plan_create(arena, &options->quadrature, &job->plan, error);
 }
 
 /* Without scattering, black walls and mirrors that reflect at once leave nothing to iterate on. */
@@ -47,36 +50,48 @@ needs_iteration(const struct ordinates *job, const struct iterator *iterator)
          job->plan.lagged || job->plan.scatters || space_reflecting_wall(job->plan.space);
 }
 
-static double
+static struct memory_need
 memory_needed(const struct ordinates *job, const struct iterator *iterator)
 {
-  return (double)job->worker_count *
-         (transport_size(&job->plan) +
-          (job->plan.scatters ? diffusion_correction_size(&job->plan) : 0.0) +
-          (needs_iteration(job, iterator) ? iterator->size(&job->plan, job->options->stepping)
-                                          : 0.0));
+  const struct transport_plan *plan = &job->plan;
+  const double per_worker =
+      transport_size(plan) +
+      (double)(sizeof(double) * (plan->space->vertex_count + 3 * plan->coupling_count)) +
+      (plan->scatters ? diffusion_correction_size(plan) : 0.0) +
+      (needs_iteration(job, iterator) ? iterator->size(plan, job->options->stepping) : 0.0);
+  struct memory_need need = {(double)job->worker_count * per_worker + transport_orders_size(plan),
+                             .threads = job->worker_count * plan->threads};
+  if (needs_iteration(job, iterator) && iterator->untouched_size)
+    need.untouched =
+        (double)job->worker_count * iterator->untouched_size(plan, job->options->stepping);
+  if (needs_iteration(job, iterator) && iterator == &mol_iterator)
+    need.remedy = "set solver.method to sweep";
+  return need;
+}
+
+/* All ranks must choose alike. */
+static bool
+mol_is_small(const struct ordinates *job)
+{
+  const struct solver_options *options = job->options;
+  const struct memory_need need = memory_needed(job, &mol_iterator);
+  return need.bytes < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * ranks_memory(options->ranks)) &&
+         (options->ranks || memory_to_spare(options, job->enclosure, need) >= 0.0);
 }
 
 static bool
 choose_method(struct ordinates *job, struct warnings *warnings, molrad_error *error)
 {
   const struct settings *settings = job->options->settings;
-  const double available = ranks_memory(job->options->ranks);
   job->iterator = job->options->iterator;
   if (!job->iterator)
-    job->iterator =
-        settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) &&
-                memory_needed(job, &mol_iterator) < lesser(MOL_BY_DEFAULT_BELOW, 0.5 * available)
-            ? &mol_iterator
-            : &sweep_iterator;
-  const double needed = memory_needed(job, job->iterator);
-  if (needed > available)
-    return fail_at(job->plan.mesh ? &settings->geometry.shape : &settings->geometry.points, error,
-                   "the solve needs about %.3g GB of memory, and %.3g GB are available; %slower "
-                   "%s, solver.quadrature or solver.threads",
-                   needed / 1e9, available / 1e9,
-                   job->iterator == &mol_iterator ? "set solver.method to sweep, or " : "",
-                   job->plan.mesh ? "the number of cells" : "geometry.points");
+    job->iterator = settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) && mol_is_small(job)
+                        ? &mol_iterator
+                        : &sweep_iterator;
+  const struct memory_need need = memory_needed(job, job->iterator);
+  if (!memory_check(job->options, job->enclosure, need, error))
+    return false;
+  job->spare_memory = memory_to_spare(job->options, job->enclosure, need);
   return job->iterator == &mol_iterator ||
          setting_ignored(&settings->solver.stepping, warnings, error,
                          "the sweep method takes no steps");
@@ -126,6 +141,7 @@ ordinates_create(struct arena *arena, const struct solver_options *options,
                             .repeated = repeated};
   return plan_job(arena, job, error) && check_mesh_suits(job, warnings, error) &&
                  choose_method(job, warnings, error) &&
+                 transport_plan_order(arena, &job->plan, error) &&
                  (!job->plan.scatters || (network_create(arena, &enclosure->space, false,
                                                          &job->diffusion.network, error) &&
                                           coarsening_create(arena, &job->diffusion.network,
@@ -154,7 +170,7 @@ make_warm_starts(struct ordinates *job, molrad_error *error)
   const struct vector_form *form = &job->workers[0].iteration.form;
   if (!job->repeated || job->starts ||
       (double)job->packs_per_rank * (double)(form->count * sizeof(double)) >
-          WARM_START_SHARE * ranks_memory(job->options->ranks))
+          WARM_START_SHARE * job->spare_memory)
     return true;
   struct warm_start *starts = arena_alloc(job->arena, job->pack_count, sizeof *starts, error);
   for (size_t i = 0; starts && i < job->pack_count; i++)

@@ -97,6 +97,8 @@ swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvod
     error_out_of_memory(error);
     return NULL;
   }
+  if (!nvector_check(solver->direct, error))
+    return NULL;
   SUNLinearSolver self = SUNLinSolNewEmpty(context);
   if (self) {
     self->content = solver;

@@ -83,16 +83,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
       !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
                          &mesh->directions, error))
     return false;
-  const double orders_size = sweep_orders_size(&mesh->sites, &mesh->directions);
-  if (orders_size > memory_available())
-    return fail(error, MOLRAD_EINPUT,
-                "solver.quadrature: the sweep orders need %.3g GB of memory, and %.3g GB are "
-                "available; take fewer directions",
-                orders_size / 1e9, memory_available() / 1e9);
-  if (!mirrors_create(arena, space->walls, &mesh->sites, &mesh->directions, &mesh->mirrors,
-                      error) ||
-      !(mesh->orders = sweep_orders_create(arena, &mesh->sites, &mesh->directions,
-                                           plan->setup_threads, plan->progress, error)))
+  if (!mirrors_create(arena, space->walls, &mesh->sites, &mesh->directions, &mesh->mirrors, error))
     return false;
   for (size_t site = 0; site < mesh->sites.count; site++)
     mesh->rate += mesh->sites.measures[site].height;

@@ -1,4 +1,7 @@
+#include "transport/mesh_plan.h"
 #include "transport/transport.h"
+
+#define BYTES_PER_SITE_AND_AXIS 70.0
 
 bool
 transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
@@ -10,6 +13,32 @@ transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
   plan->lanes = simd_lanes(plan->simd);
   plan->width = plan->directions_in_lanes ? 1 : plan->lanes;
   return plan->type->create_plan(arena, quadrature, plan, error);
+}
+
+double
+transport_sites_size(const struct space *space)
+{
+  const struct cell_list *cells = space->mesh ? &space->mesh->cells : NULL;
+  size_t sites = 0;
+  for (size_t cell = 0; cells && cell < cells->count; cell++)
+    sites += space->placement == IN_CELLS
+                 ? 1
+                 : cell_element(cells, cell)->corner_count - cells->dimensions;
+  return cells ? BYTES_PER_SITE_AND_AXIS * (double)(sites * cells->dimensions) : 0.0;
+}
+
+double
+transport_orders_size(const struct transport_plan *plan)
+{
+  return plan->mesh ? sweep_orders_size(&plan->mesh->sites, &plan->mesh->directions) : 0.0;
+}
+
+bool
+transport_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error)
+{
+  struct mesh_plan *mesh = plan->mesh;
+  return !mesh || (mesh->orders = sweep_orders_create(arena, &mesh->sites, &mesh->directions,
+                                                      plan->setup_threads, plan->progress, error));
 }
 
 /* Of each `size` vectors, the first is a mean and the others are slopes. */

@@ -41,7 +41,7 @@ struct transport_plan {
    * Σ w |Ω·n| over a half sphere is not π on a tilted wall, but a moment m times that. The flux
    * that arrives is divided by m, and the wall acts with the emissivity ε/m. It then rests in
    * equilibrium, conserves energy, and gains ε (H - σT⁴). */
-  const struct mesh_plan *mesh;
+  struct mesh_plan *mesh;
   const double *wall_moments, *incident_scales; /* for each wall point: m, and 1/(m × area) */
   double tilt;                                  /* the largest |m - 1| */
   const struct wall *inexact_mirror;            /* one for which the quadrature lacks the images */
@@ -70,6 +70,13 @@ struct transport_plan {
 /* The members up to scattering_degree must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                            struct transport_plan *plan, molrad_error *error);
+
+/* Completes a plan on a mesh with its sweep orders. They take long, so it is a step of its own. */
+bool transport_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error);
+
+/* Bytes that each of those two steps takes on a mesh, the first at least; 0 on a grid. */
+double transport_sites_size(const struct space *space);
+double transport_orders_size(const struct transport_plan *plan);
 
 /* The doubles at the start of a coupling that belong to the walls. */
 static inline size_t

@@ -1,22 +1,9 @@
 #include "harness.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "angles/quadrature.h"
 #include "domain/mesh_frame.h"
 
 enum { MOST_VERTICES = 1500 }; /* more would only make the runs fewer */
-
-void
-insist(bool holds, const char *claim)
-{
-  if (holds)
-    return;
-  (void)fprintf(stderr, "It is not true that %s.\n", claim);
-  abort();
-}
 
 void
 write_file(const char *path, const void *bytes, size_t size)

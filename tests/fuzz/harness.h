@@ -3,6 +3,8 @@
 #define MOLRAD_TESTS_FUZZ_HARNESS_H
 
 #include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 #include "solve/enclosure.h"
 
@@ -10,7 +12,14 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* Ends the process, which libFuzzer reports as a finding, unless the claim holds. */
-void insist(bool holds, const char *claim);
+static inline void
+insist(bool holds, const char *claim)
+{
+  if (holds)
+    return;
+  (void)fprintf(stderr, "It is not true that %s.\n", claim);
+  abort();
+}
 
 void write_file(const char *path, const void *bytes, size_t size);
 

@@ -1,7 +1,6 @@
 /* The input's first byte picks a file of ALBDF or EM2C tables. If the second is 0, the rest is that
  * file. Whole tables are too long to mutate, so otherwise the rest overwrites a synthetic one, from
  * that many 256ths of its length on. */
-#include <stdio.h>
 #include <string.h>
 
 #include "base/text_file.h"

@@ -1,0 +1,26 @@
+/* How much more memory this process may take, in bytes. What it holds already is taken off. */
+#ifndef MOLRAD_BASE_MEMORY_H
+#define MOLRAD_BASE_MEMORY_H
+
+#include <stddef.h>
+
+/* Under `ulimit -v` and `ulimit -d`, which also count what is never touched; else HUGE_VAL. Past
+ * these an allocation fails. */
+double addresses_available(void);
+
+/* Of the computer's memory, or of its control group's if that is less, where `processes` like this
+ * one share it. Past these the process is killed. */
+double pages_available(size_t processes);
+
+/* The lesser of the two, for a process on its own. */
+double memory_available(void);
+
+/* The lowest limit on the memory of a control group or its ancestors, of version 1 or 2; else
+ * HUGE_VAL. `listing` is a file like /proc/self/cgroup, and `mount` a folder like /sys/fs/cgroup.
+ */
+double control_group_memory(const char *listing, const char *mount);
+
+/* The addresses that OpenMP takes for each thread after the first. */
+double thread_stack_size(void);
+
+#endif
