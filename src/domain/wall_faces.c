@@ -9,8 +9,9 @@
 #define UNEVEN 0.05
 
 /* A face is searched for a patch's edge, or a formula's jump, at SEARCH_POINTS points along each of
- * its axes. If one crosses it, each wall's part is measured at SAMPLES points in all. */
-enum { SEARCH_POINTS = 5, SAMPLES_ALONG = 32, SAMPLES = SAMPLES_ALONG * SAMPLES_ALONG };
+ * its axes. If one crosses it, each wall's part is measured on a square lattice and its mirror
+ * images. The small faces of a side that has many take the coarse one. */
+enum { SEARCH_POINTS = 5, FINE_LATTICE = 32, COARSE_LATTICE = 16, MANY_TILES = 400 };
 
 /* Sums over samples, each weighted by its area and its share in one corner. */
 struct corner_sums {
@@ -130,6 +131,33 @@ mean_state(const struct corner_sums *sums)
   return (struct wall_state){temperature, sums->emissivity / sums->area};
 }
 
+static size_t
+count_images(const struct tile *tile)
+{
+  return tile->corner_count == 3 ? 6 : two_to(tile->dimensions);
+}
+
+/* The lattice's points all differ in each coordinate, which places a straight edge finely. That
+ * shears it a little, and the images cancel the shear. */
+static void
+place_sample(const struct tile *tile, size_t side, size_t index, double along[2])
+{
+  const size_t count = side * side;
+  const size_t point = index % count;
+  const size_t image = index / count;
+  const size_t steps[2] = {point, point % side * side + point / side};
+  if (tile->corner_count != 3) {
+    for (size_t d = 0; d < 2; d++)
+      along[d] = 0.5 + (bit_of(image, d) ? 0.5 : -0.5) * ((double)steps[d] + 0.5) / (double)count;
+    return;
+  }
+  const double first = ((double)fewer(steps[0], steps[1]) + 1.0 / 3.0) / (double)count;
+  const double second = ((double)more(steps[0], steps[1]) + 2.0 / 3.0) / (double)count;
+  const double shares[3] = {first, second - first, 1.0 - second};
+  along[0] = shares[image % 3];
+  along[1] = shares[(image + 1 + image / 3) % 3];
+}
+
 static bool
 add_cut_tile(struct cutting *cutting, const struct tile *tile)
 {
@@ -137,10 +165,11 @@ add_cut_tile(struct cutting *cutting, const struct tile *tile)
   const size_t wall_count = tile->space->walls->count;
   for (size_t wall = 0; wall < wall_count; wall++)
     coverages[wall] = (struct coverage){0};
-  /* A lattice whose samples all differ in each coordinate places a straight edge to 1/SAMPLES. */
-  for (size_t i = 0; i < SAMPLES; i++) {
-    const size_t transposed = i % SAMPLES_ALONG * SAMPLES_ALONG + i / SAMPLES_ALONG;
-    const double along[2] = {((double)i + 0.5) / SAMPLES, ((double)transposed + 0.5) / SAMPLES};
+  const size_t side =
+      tile_count(tile->space, tile->side) < MANY_TILES ? FINE_LATTICE : COARSE_LATTICE;
+  for (size_t i = 0; i < side * side * count_images(tile); i++) {
+    double along[2];
+    place_sample(tile, side, i, along);
     struct sample sample;
     if (!tile_locate(tile, along, &sample.point))
       continue;
@@ -160,8 +189,8 @@ add_cut_tile(struct cutting *cutting, const struct tile *tile)
     struct wall_face *face = add_face(cutting, tile, wall);
     if (!face)
       return false;
-
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
+    const bool is_whole = coverage->corners[0].area == sampled[0];
+    for (size_t axis = 0; !is_whole && axis < MOST_AXES; axis++)
       face->centre[axis] += coverage->offset[axis] / coverage->area;
     for (size_t i = 0; i < tile->corner_count; i++) {
       struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];

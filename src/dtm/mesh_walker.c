@@ -65,14 +65,20 @@ project(const double *const corners[3], const double *point, double shares[2])
   shares[1] = !is_edge ? (along_b * aa - along_a * ab) / determinant : 0.0;
 }
 
-/* Within some corners of the trail's cell: an edge, a triangle, or a quadrilateral. */
+/* Within some corners of the trail's cell: an edge, a triangle, or a quadrilateral, which like a
+ * cell is cut from its lowest vertex. */
 static void
 add_crossing(struct trail *trail, const struct element_face *within, const double *position,
              double length)
 {
   const struct cell_list *cells = &trail->terrain->space->mesh->cells;
   const uint32_t *vertices = cell_corners(cells, trail->cell);
-  const uint8_t *ring = within->corners;
+  size_t lowest = 0;
+  for (size_t i = 1; within->corner_count == 4 && i < 4; i++)
+    lowest = vertices[within->corners[i]] < vertices[within->corners[lowest]] ? i : lowest;
+  uint8_t ring[4];
+  for (size_t i = 0; i < 4; i++)
+    ring[i] = within->corners[(lowest + i) % 4];
   uint8_t chosen[3] = {ring[0], ring[1], within->corner_count > 2 ? ring[2] : ring[0]};
   const double *points[3];
   double shares[2];

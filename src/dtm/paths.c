@@ -1,5 +1,7 @@
 #include "dtm/paths.h"
 
+#include <stdlib.h>
+
 #include "domain/tile.h"
 
 enum { CROSSINGS_BETWEEN_MIRRORS = 1 << 17 }; /* after which a ray is cut short */
@@ -7,6 +9,9 @@ enum { CROSSINGS_BETWEEN_MIRRORS = 1 << 17 }; /* after which a ray is cut short 
 /* Their multiples spread evenly over the fractions. */
 #define GOLDEN 0.6180339887498949
 #define SILVER 0.4142135623730951
+
+#define RANKING_GRAIN                                                                              \
+  (1e-7 * M_SQRT2) /* of the enclosure's size; no round coordinate lies on its edges */
 
 #define GRAZED 1e-9 /* of the enclosure's size: a segment this short only touches its cell */
 
@@ -51,6 +56,46 @@ create_stations(struct arena *arena, struct paths *paths, molrad_error *error)
   return station != NULL;
 }
 
+struct ranking {
+  double key[2]; /* the distance from the middle plane, and the radius; both rounded */
+  struct station *station;
+};
+
+static int
+compare_rankings(const void *first, const void *second)
+{
+  const double *a = ((const struct ranking *)first)->key;
+  const double *b = ((const struct ranking *)second)->key;
+  const size_t k = a[0] == b[0];
+  return (a[k] > b[k]) - (a[k] < b[k]);
+}
+
+/* By position and not by number, so that a symmetric case gets a symmetric answer. */
+static bool
+choose_phases(struct paths *paths, molrad_error *error)
+{
+  const struct space *space = paths->terrain.space;
+  const double grain = RANKING_GRAIN * space_size(space);
+  struct arena scratch = {0};
+  struct ranking *order = arena_alloc(&scratch, paths->station_count, sizeof *order, error);
+  if (!order)
+    return false;
+  for (size_t i = 0; i < paths->station_count; i++) {
+    struct station *station = &paths->stations[i];
+    const double height =
+        round((station->centre[1] - 0.5 * (space->low[1] + space->high[1])) / grain);
+    station->sense = (height > 0.0) - (height < 0.0);
+    order[i] = (struct ranking){{fabs(height), round(station->centre[0] / grain)}, station};
+  }
+  qsort(order, paths->station_count, sizeof *order, compare_rankings);
+  for (size_t i = 0, rank = 0; i < paths->station_count; i++) {
+    rank += i && compare_rankings(&order[i - 1], &order[i]) != 0;
+    order[i].station->phase = (double)rank * GOLDEN;
+  }
+  arena_release(&scratch);
+  return true;
+}
+
 /* About an axis, like rays from all faces would pass it at the same few distances, and none close
  * by. So there each face turns each ring of its rays by another part of a step. */
 static struct spoke
@@ -60,8 +105,9 @@ stagger(const struct paths *paths, size_t station, size_t index)
   if (!paths->terrain.space->shape->axisymmetric)
     return *spoke;
   const size_t level = index / (2 * paths->azimuthal);
-  const double place = (double)station * GOLDEN + (double)level * SILVER;
-  const double turn = (place - floor(place) - 0.5) * M_PI_2 / (double)paths->azimuthal;
+  const double place = paths->stations[station].phase + (double)level * SILVER;
+  const double turn = paths->stations[station].sense * (place - floor(place) - 0.5) * M_PI_2 /
+                      (double)paths->azimuthal;
   const double *c = spoke->cosine;
   return (struct spoke){
       {c[0] * cos(turn) - c[1] * sin(turn), c[0] * sin(turn) + c[1] * cos(turn), c[2]},
@@ -282,6 +328,7 @@ paths_create(struct arena *arena, const struct space *space, struct paths *paths
   paths->stencil_size = space->shape->axes == 3 || space->shape->axisymmetric ? 4 : 2;
   const bool traced = paths->walker->prepare(arena, &paths->terrain, error) &&
                       create_spokes(arena, paths, error) && create_stations(arena, paths, error) &&
+                      (!space->shape->axisymmetric || choose_phases(paths, error)) &&
                       (paths->exposures = arena_alloc(arena, space->vertex_count,
                                                       sizeof *paths->exposures, error)) &&
                       trace_all(arena, &work, paths, progress, error);

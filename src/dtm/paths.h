@@ -19,6 +19,7 @@ struct station {
   double centre[MOST_AXES];
   double area;              /* 0 on a symmetry plane, whose rays only measure the flux there */
   double reach;             /* the area that the rays from it stand for: Σ D A / π */
+  double phase, sense;      /* of its rays' turn about an axis */
   const struct path *paths; /* NULL if they are not kept */
 };
 

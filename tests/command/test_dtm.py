@@ -69,8 +69,11 @@ class Exact(CommandTest):
     def test_cylinders(self):
         for name in "cylinder-0.1", "cylinder-1", "cylinder-10":
             found = errors(self.solve(CASES / f"reference/{name}.yaml", DTM), REFERENCE[name])
-            # Few rays pass the axis, and in thick gas div q there hangs on which ones do.
-            self.assertLess(max(map(abs, found[:3])), 0.15 if name == "cylinder-10" else 0.02, name)
+            if name == "cylinder-10":  # div q is under 1 % of the emission, and few rays pass the axis
+                for error, exact in zip(found[:3], REFERENCE[name]):
+                    self.assertLess(abs(error) * exact, 0.002 * 40 * SIGMA * 1200**4)
+            else:
+                self.assertLess(max(map(abs, found[:3])), 0.02, name)
             self.assertLess(max(map(abs, found[3:])), 0.005, name)
 
     def test_the_cube_as_a_grid_and_as_meshes(self):
