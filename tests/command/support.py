@@ -1,6 +1,7 @@
 """Runs the command as a user would. The environment variable MOLRAD names it."""
 
 import csv
+import functools
 import json
 import os
 import subprocess
@@ -28,9 +29,20 @@ def needs_data(folder):
     return unittest.skipUnless((SHARED_DATA / folder).is_dir(), f"no {folder}/ in MOLRAD_TEST_DATA")
 
 
-def molrad(*arguments, **options):
-    return subprocess.run([os.environ["MOLRAD"], *map(str, arguments)], capture_output=True,
-                          encoding="utf-8", **options)
+@functools.cache
+def unwrapped(command):
+    """The program and its environment. libtool's script around it takes longer than most solves here."""
+    folder = Path(command).parent / ".libs"
+    if (folder / "molrad").exists() and b"export LD_LIBRARY_PATH" in Path(command).read_bytes():
+        paths = filter(None, (str(folder), os.environ.get("LD_LIBRARY_PATH")))
+        return folder / "molrad", {"LD_LIBRARY_PATH": os.pathsep.join(paths)}
+    return command, {}
+
+
+def molrad(*arguments, env=None, **options):
+    program, environment = unwrapped(os.environ["MOLRAD"])
+    return subprocess.run([program, *map(str, arguments)], capture_output=True, encoding="utf-8",
+                          env={**(env or os.environ), **environment}, **options)
 
 
 def set_flags(settings):
