@@ -1,9 +1,10 @@
 #include "cvfem/cvfem.h"
 
 #include "cvfem/pack_solver.h"
+#include "solve/memory_need.h"
 #include "transport/scattering.h"
 
-#define WARM_START_SHARE 0.25 /* of the memory, that all packs' couplings may take */
+#define WARM_START_SHARE 0.25 /* of the spare memory, that all packs' couplings may take */
 
 /* Fewer vertices × fans do not repay a thread. */
 enum { LEAST_WORK_PER_THREAD = 5000 };
@@ -83,19 +84,6 @@ packs_per_rank(const struct job *job)
 }
 
 static bool
-check_fits(const struct job *job, double needed, molrad_error *error)
-{
-  const struct geometry_settings *geometry = &job->options->settings->geometry;
-  const bool meshed = job->enclosure->space.mesh != NULL;
-  const double available = ranks_memory(job->options->ranks);
-  return needed <= available ||
-         fail_at(meshed ? &geometry->shape : &geometry->points, error,
-                 "the solve needs about %.3g GB of memory, and %.3g GB are available; lower %s, "
-                 "solver.quadrature or solver.threads",
-                 needed / 1e9, available / 1e9, meshed ? "the number of cells" : "geometry.points");
-}
-
-static bool
 warn_of_mirrors(const struct job *job, struct warnings *warnings, molrad_error *error)
 {
   const struct mirrors *mirrors = &job->plan.mirrors;
@@ -107,11 +95,11 @@ warn_of_mirrors(const struct job *job, struct warnings *warnings, molrad_error *
 }
 
 static bool
-make_warm_starts(struct arena *arena, struct job *job, molrad_error *error)
+make_warm_starts(struct arena *arena, struct job *job, double spare, molrad_error *error)
 {
   const size_t count = packs_per_rank(job);
   if ((double)count * (double)(job->plan.coupling_count * sizeof(double)) >
-      WARM_START_SHARE * ranks_memory(job->options->ranks))
+      WARM_START_SHARE * spare)
     return true;
   job->starts = arena_alloc(arena, count, sizeof *job->starts, error);
   for (size_t i = 0; job->starts && i < count; i++)
@@ -136,19 +124,20 @@ create(struct arena *arena, const struct solver_options *options, const struct e
                .scattering_degree =
                    scatters(enclosure) ? scattering_degree(&enclosure->medium, 2) : 0}};
   struct cvfem_plan *plan = &job->plan;
-  const double plan_size = cvfem_plan_size(space, &options->quadrature);
-  if (!check_fits(job, plan_size, error) ||
+  struct memory_need need = {.bytes = cvfem_plan_size(space, &options->quadrature)};
+  if (!memory_check(options, enclosure, need, error) ||
       !cvfem_plan_create(arena, space, &options->quadrature, plan, error))
     return NULL;
   const size_t threads =
       more(1, fewer(fewer(options->threads, plan->fan_count),
                     space->vertex_count * plan->fan_count / LEAST_WORK_PER_THREAD));
-  return check_fits(job, plan_size + pack_solver_size(plan, threads), error) &&
-                 warn_of_mirrors(job, warnings, error) &&
+  need = (struct memory_need){pack_solver_size(plan, threads), .threads = threads};
+  const double spare = memory_to_spare(options, enclosure, need);
+  return memory_check(options, enclosure, need, error) && warn_of_mirrors(job, warnings, error) &&
                  pack_solver_create(arena, plan, threads, &job->solver, error) &&
                  (job->at_nodes =
                       arena_alloc(arena, space->wall_node_count, sizeof(double), error)) &&
-                 (!repeated || make_warm_starts(arena, job, error))
+                 (!repeated || make_warm_starts(arena, job, spare, error))
              ? job
              : NULL;
 }

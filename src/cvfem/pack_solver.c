@@ -183,7 +183,7 @@ create_krylov(struct pack_solver *solver, molrad_error *error)
     return false;
   }
   solver->krylov = krylov;
-  return true;
+  return nvector_check(solver->known, error);
 }
 
 /* Each gas is counted in units of its own target, so that the faint ones converge too. */

@@ -4,7 +4,7 @@
 
 #include "dtm/exchange.h"
 
-#define WARM_START_SHARE 0.25 /* of the memory, that all packs' unknowns may take */
+#define WARM_START_SHARE 0.25 /* of the spare memory, that all packs' unknowns may take */
 
 enum { USUAL_PASSES = 12 }; /* for the progress bar */
 
@@ -27,7 +27,7 @@ make_warm_starts(struct job *job, molrad_error *error)
 {
   const struct vector_form *form = &job->couriers->form;
   if ((double)job->packs_per_rank * (double)(form->count * sizeof(double)) >
-      WARM_START_SHARE * ranks_memory(job->plan.options->ranks))
+      WARM_START_SHARE * job->plan.spare_memory)
     return true;
   job->starts = arena_alloc(job->arena, job->pack_count, sizeof *job->starts, error);
   for (size_t i = 0; job->starts && i < job->pack_count; i++)

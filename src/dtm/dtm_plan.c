@@ -3,9 +3,11 @@
 #include <string.h>
 
 #include "domain/tile.h"
+#include "solve/memory_need.h"
 
-#define PATH_SHARE 0.25     /* of the memory: the budget of the paths, unless the case gives one */
-#define LEAST_EXPOSURE 0.02 /* of what a vertex would have from countless rays */
+#define PATH_SHARE 0.25      /* of the memory: the budget of the paths, unless the case gives one */
+#define MOST_SPARE_SHARE 0.7 /* of the spare memory: what the paths get at most */
+#define LEAST_EXPOSURE 0.02  /* of what a vertex would have from countless rays */
 
 /* Fewer rays than this do not repay a thread. */
 enum { LEAST_RAYS_PER_THREAD = 1000 };
@@ -110,6 +112,28 @@ warn_of_rays(const struct dtm_plan *plan, struct warnings *warnings, molrad_erro
                       paths->cut_rays));
 }
 
+/* Without the paths, and as if every thread took a pack of its own where there are that many. The
+ * counts are of doubles in the couriers, their exchanges and their tallies, and in the terrain. */
+static struct memory_need
+memory_needed(const struct dtm_plan *plan, size_t stations)
+{
+  const struct space *space = plan->space;
+  const struct solver_options *options = plan->options;
+  const size_t packs = divide_up(plan->enclosure->gas.prepared.total, plan->width);
+  const size_t couriers = fewer(divide_up(packs, ranks_count(options->ranks)), options->threads);
+  const size_t threads = more(couriers, plan->paths.threads);
+  const size_t vertices = space->vertex_count;
+  const size_t per_gas = (plan->scatters ? 70 : 5) * vertices + 2 * space->cell_count +
+                         42 * stations + space->wall_point_count;
+  const size_t doubles = couriers * (per_gas * plan->width + 4 * vertices) +
+                         threads * (2 * plan->width + 8) * vertices +
+                         (plan->scatters ? 80 : 6) * vertices +
+                         (space->mesh ? 26 : 6) * space->cell_count + 12 * stations;
+  return (struct memory_need){(double)(doubles * sizeof(double)) +
+                                  (double)couriers * radiation_size(plan->enclosure),
+                              .threads = threads};
+}
+
 static bool
 trace_paths(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 {
@@ -130,6 +154,12 @@ trace_paths(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
       .azimuthal = quadrature->count / quadrature->polar,
       .threads = more(1, fewer(options->threads, rays / LEAST_RAYS_PER_THREAD)),
       .budget = memory->given ? 1e6 * memory->number : PATH_SHARE * ranks_memory(options->ranks)};
+  const struct memory_need need = memory_needed(plan, space->face_count);
+  if (!memory_check(options, plan->enclosure, need, error))
+    return false;
+  const double spare = memory_to_spare(options, plan->enclosure, need);
+  plan->paths.budget = lesser(plan->paths.budget, MOST_SPARE_SHARE * spare);
+  plan->spare_memory = spare - plan->paths.budget;
   return paths_create(arena, space, &plan->paths, options->progress, error);
 }
 

@@ -13,6 +13,7 @@ struct dtm_plan {
   struct paths paths;
   enum simd simd; /* of a pack */
   size_t width, threads;
+  double spare_memory; /* bytes, once the job, its paths and the rest of the run have theirs */
 
   double *diagonals; /* m, of each cell */
   uint32_t *donors;  /* the vertex whose rays stand in for each one's; NULL if all have their own */

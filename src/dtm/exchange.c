@@ -75,7 +75,7 @@ create_krylov(struct arena *arena, struct courier *courier, struct exchange *exc
       arena, SUNLinSol_SPGMR(exchange->residual, SUN_PREC_NONE, KRYLOV_SIZE, context), error);
   if (krylov && !SUNLinSol_SPGMRSetMaxRestarts(krylov, KRYLOV_RESTARTS) &&
       !SUNLinSolSetATimes(krylov, courier, multiply) && !SUNLinSolInitialize(krylov))
-    return true;
+    return nvector_check(exchange->residual, error);
   error_out_of_memory(error);
   return false;
 }

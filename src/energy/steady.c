@@ -8,6 +8,7 @@
 #include "solve/sundials.h"
 
 enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUATIONS = 2000 };
+enum { KINSOL_VECTORS = 3 * ANDERSON_DEPTH + 12 };
 
 #define GAS_SLACK 1e-3   /* see enclosure_refresh */
 #define LEAST_SHRINK 0.3 /* of a temperature, in one step */
@@ -227,7 +228,7 @@ static void *
 create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns, SUNContext context)
 {
   void *kinsol = silent_kinsol_create(arena, context, steady->error);
-  if (!kinsol)
+  if (!kinsol || !serial_clones_fit(unknowns, KINSOL_VECTORS, steady->error))
     return NULL;
   if (KINSetNumMaxIters(kinsol, CYCLE_LENGTH) ||
       KINSetMAA(kinsol, (long)fewer(ANDERSON_DEPTH, steady->balance->model.count)) ||

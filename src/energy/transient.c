@@ -10,6 +10,7 @@
 #include "solve/sundials.h"
 
 enum { LEAST_STEPS = 50, MOST_STEPS = 100000, KRYLOV_SIZE = 15 };
+enum { CVODE_VECTORS = KRYLOV_SIZE + 22 };
 
 #define STEP_TOLERANCE 10.0 /* times solver.tolerance: the relative error of one step */
 #define INNER_SHARE 1e-2    /* and the radiation's tolerance, which difference quotients magnify */
@@ -78,7 +79,9 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
              double tolerance, double duration, SUNContext context)
 {
   molrad_error *error = transient->error;
-  void *cvode = silent_cvode_create(arena, context, error);
+  void *cvode = serial_clones_fit(temperatures, CVODE_VECTORS, error)
+                    ? silent_cvode_create(arena, context, error)
+                    : NULL;
   SUNLinearSolver krylov =
       cvode ? adopt_linear_solver(
                   arena, SUNLinSol_SPGMR(temperatures, SUN_PREC_LEFT, KRYLOV_SIZE, context), error)

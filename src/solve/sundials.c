@@ -4,6 +4,10 @@
 #include <kinsol/kinsol.h>
 #include <nvector/nvector_serial.h>
 
+#include "base/memory.h"
+
+#define HEAP_STEP 2e6 /* bytes; more than malloc takes beyond what it is asked for */
+
 static void
 release_context(void *context)
 {
@@ -72,6 +76,16 @@ serial_vector_create(struct arena *arena, size_t count, SUNContext context, molr
 {
   N_Vector vector = N_VNew_Serial((sunindextype)count, context);
   return arena_adopt(arena, vector, release_vector, error) ? vector : NULL;
+}
+
+bool
+serial_clones_fit(N_Vector vector, size_t count, molrad_error *error)
+{
+  const bool fit = (double)(count * sizeof(double)) * (double)N_VGetLength(vector) + HEAP_STEP <
+                   addresses_available();
+  if (!fit)
+    error_out_of_memory(error);
+  return fit;
 }
 
 static void

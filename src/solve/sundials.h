@@ -16,6 +16,9 @@ void *silent_kinsol_create(struct arena *arena, SUNContext context, molrad_error
 N_Vector serial_vector_create(struct arena *arena, size_t count, SUNContext context,
                               molrad_error *error);
 
+/* SUNDIALS crashes if a clone fails, so this must pass before a solver makes that many. */
+bool serial_clones_fit(N_Vector vector, size_t count, molrad_error *error);
+
 SUNLinearSolver adopt_linear_solver(struct arena *arena, SUNLinearSolver solver,
                                     molrad_error *error);
 

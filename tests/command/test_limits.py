@@ -209,6 +209,14 @@ class Memory(CommandTest):
         self.assert_estimate_holds(case(box(30, 30, 30), medium={"scattering": 1, "asymmetry": 0.5},
                                         solver={"scheme": "linear", "quadrature": "S4"}))
 
+    def test_cvfem(self):
+        self.assert_estimate_holds(case(box(150, 150), solver={"method": "cvfem", "scheme": None,
+                                                               "quadrature": "1x1"}))
+
+    def test_dtm_keeps_the_paths_that_fit(self):
+        solver = {"method": "dtm", "scheme": None, "quadrature": "1x1", "path_memory": 10000}
+        self.assert_estimate_holds(case(box(45, 45, 45), solver=solver))
+
     def test_the_energy_balance(self):
         self.assert_estimate_holds(case(box(35, 35, 35), energy=STEADY))
 
