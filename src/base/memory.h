@@ -20,6 +20,9 @@ double memory_available(void);
  */
 double control_group_memory(const char *listing, const char *mount);
 
+/* The addresses that glibc sets aside for each further thread that allocates. */
+#define THREAD_HEAP (64.0 * 1024 * 1024)
+
 /* The addresses that OpenMP takes for each thread after the first. */
 double thread_stack_size(void);
 

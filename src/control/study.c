@@ -8,8 +8,6 @@
 #include "output/report/report.h"
 #include "output/study_summary.h"
 
-#define THREAD_HEAP 67e6 /* the addresses that glibc sets aside for each thread that allocates */
-
 struct run_slot {
   struct node root;
   const char *path; /* of its folder, or NULL */

@@ -129,9 +129,9 @@ memory_needed(const struct dtm_plan *plan, size_t stations)
                          threads * (2 * plan->width + 8) * vertices +
                          (plan->scatters ? 80 : 6) * vertices +
                          (space->mesh ? 26 : 6) * space->cell_count + 12 * stations;
-  return (struct memory_need){(double)(doubles * sizeof(double)) +
-                                  (double)couriers * radiation_size(plan->enclosure),
-                              .threads = threads};
+  return (struct memory_need){
+      (double)(doubles * sizeof(double)) + (double)couriers * radiation_size(plan->enclosure),
+      .threads = threads, .untouched = THREAD_HEAP * (double)(plan->paths.threads - 1)};
 }
 
 static bool
