@@ -94,7 +94,9 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
                 "estimated at %.3g %%, and the mesh's share at %.3g %%; use a finer mesh%s",
                 100.0 * accuracy->requested, 100.0 * accuracy->estimated,
                 100.0 * accuracy->budget[ERROR_OF_GRID],
-                strcmp(record->scheme, "linear") == 0 ? "" : ", or the defaults of solver.method and solver.scheme");
+                strcmp(record->scheme, "linear") == 0
+                    ? ""
+                    : ", or the defaults of solver.method and solver.scheme");
   if (record->converged && !(accuracy->estimated <= accuracy->requested))
     return fail(error, MOLRAD_ECONVERGENCE,
                 "the accuracy of %.3g %% was not reached within the limits on work, paths and "

@@ -217,10 +217,10 @@ split_and_measure(const struct cell_list *cells, size_t cell, struct simplex_par
   if (element->corner_count > element->dimensions + 1) {
     size_t apex = lowest_of(vertices, element->corner_count);
     if (element->dimensions == 2) /* a concave quadrilateral has only one diagonal inside it */
-      apex = part_measure(cells, vertices, (const uint8_t[]){0, 1, 2}) *
-                 part_measure(cells, vertices, (const uint8_t[]){0, 2, 3}) <
-             part_measure(cells, vertices, (const uint8_t[]){1, 2, 3}) *
-                 part_measure(cells, vertices, (const uint8_t[]){1, 3, 0}) * 0.9;
+      apex = part_measure(cells, vertices, (const uint8_t[4]){0, 1, 2}) *
+                 part_measure(cells, vertices, (const uint8_t[4]){0, 2, 3}) <
+             part_measure(cells, vertices, (const uint8_t[4]){1, 2, 3}) *
+                 part_measure(cells, vertices, (const uint8_t[4]){1, 3, 0}) * 0.9;
     count = split_from(element, vertices, apex, parts);
   }
   for (size_t i = 0; i < count; i++)

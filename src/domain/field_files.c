@@ -277,16 +277,21 @@ attach_medium(struct files *files, struct settings *settings, molrad_error *erro
 static bool
 attach_energy(struct files *files, struct energy_settings *energy, molrad_error *error)
 {
-  struct setting *velocity = &energy->velocity;
-  struct setting *fields[MOST_AXES + 3] = {&energy->heat_source, &energy->conductivity,
-                                           &energy->volumetric_heat_capacity};
-  struct setting **components = &fields[3];
-  for (size_t axis = 0; axis < velocity->count; axis++)
-    components[axis] = &velocity->items[axis];
-  for (size_t i = 0; energy->solve.given && i < 3 + (velocity->file ? 0 : velocity->count); i++)
+  if (!energy->solve.given)
+    return true;
+  struct setting *const fields[] = {&energy->heat_source, &energy->conductivity,
+                                    &energy->volumetric_heat_capacity};
+  for (size_t i = 0; i < COUNT_OF(fields); i++)
     if (!attach_own_file(files, fields[i], NULL, MOST_AXES, error))
       return false;
-  return !energy->solve.given || !velocity->file ||
+  const struct setting *velocity = &energy->velocity;
+  struct setting *components[MOST_AXES] = {0};
+  for (size_t axis = 0; axis < velocity->count; axis++) {
+    components[axis] = &velocity->items[axis];
+    if (!velocity->file && !attach_own_file(files, components[axis], NULL, MOST_AXES, error))
+      return false;
+  }
+  return !velocity->file ||
          attach_file(files, velocity->file, (struct dataset_request){.normal_axis = MOST_AXES},
                      components, velocity->count, error);
 }
