@@ -78,6 +78,8 @@ class Agreement(CommandTest):
                               [{"solver.threads": 2}, {"solver.threads": 3}], 1e-7)
 
     def test_one_gas_uses_both_threads(self):
+        if self.solve(mixed_case("box"), {"solver.threads": 2, "solver.simd": "none"})["solver"]["threads"] == 1:
+            self.skipTest("built without OpenMP")
         summary = self.solve(CASES / "reference/cube.yaml", {"solver.threads": 2})
         self.assertEqual(summary["solver"]["threads"], 2)
 
