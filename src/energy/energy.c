@@ -131,6 +131,20 @@ warn_of_thin_layer(const struct balance *balance, struct warnings *warnings, mol
                      thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,");
 }
 
+/* Only a transient can overdraw the gas, as nothing bounds its unknowns. */
+static bool
+warn_of_overdraft(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+{
+  double coldest = 0.0;
+  for (size_t i = 0; i < balance->model.count; i++)
+    coldest = lesser(coldest, balance->temperatures[i]);
+  return coldest > -COLDEST_SHARE * balance->hottest ||
+         add_warning(warnings, error,
+                     "more heat is drawn than is there: the temperature would fall to %.4g K, and "
+                     "is reported as 0",
+                     coldest);
+}
+
 static void
 complete_record(const struct balance *balance, struct energy_record *record)
 {
@@ -168,7 +182,7 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
       (mode == ENERGY_TRANSIENT
            ? follow_in_time(&balance, linearisation, problem->time_observer, record, error)
            : find_steady_state(&balance, linearisation, error)) &&
-      warn_of_thin_layer(&balance, warnings, error);
+      warn_of_thin_layer(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
   if (solved)
     complete_record(&balance, record);
   arena_release(&work);

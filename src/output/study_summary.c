@@ -135,6 +135,15 @@ show(struct arena *arena, const char *group, const char *owner, const char *quan
   return name != NULL;
 }
 
+/* An energy balance fixes div q, and is run for the temperature and the total flux. */
+static const char *
+leading_quantity(const struct results *results, const struct probe_reading *probe)
+{
+  if (!results->energy.mode || probe->is_radiometer)
+    return probe_values_of(probe).names[0];
+  return probe->on_wall ? "total_flux" : "temperature";
+}
+
 /* The gas's loss, the comparisons, the probes or else the walls, and the time. */
 static bool
 choose_shown(struct arena *arena, const struct results *r, struct shown *columns, size_t *count,
@@ -145,8 +154,8 @@ choose_shown(struct arena *arena, const struct results *r, struct shown *columns
     listed =
         show(arena, "compare.", r->comparisons[i].name, "mean_difference", columns, count, error);
   for (size_t i = 0; listed && i < r->probe_count; i++)
-    listed = show(arena, "probes.", r->probes[i].name, probe_values_of(&r->probes[i]).names[0],
-                  columns, count, error);
+    listed = show(arena, "probes.", r->probes[i].name, leading_quantity(r, &r->probes[i]), columns,
+                  count, error);
   for (size_t i = 0; listed && !r->probe_count && i < r->wall_count; i++)
     listed = show(arena, "walls.", r->walls[i].name, "net_power", columns, count, error);
   columns[(*count)++] = (struct shown){"solver.seconds", "", "seconds", strlen("0.000123")};

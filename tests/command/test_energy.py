@@ -269,6 +269,10 @@ class Input(CommandTest):
         self.assertLess(compared["flux"]["largest_difference"], 1e-4 * flux)
         self.assertLess(compared["middle"]["largest_difference"], 1e-4 * middle)
 
+    def test_a_study_shows_temperatures_and_total_fluxes(self):
+        table = molrad("study", SLAB, "--vary", "energy.conductivity=2.268,22.68").stdout
+        self.assertRegex(table, r"total_flux +temperature.*\n2\.268 +\S+ +3217\d\S* +845\.5")
+
     def test_refinement_reaches_an_accuracy(self):
         summary = self.solve(CASES / "energy/conducting-slab.yaml", {}, "--accuracy", "1%")
         self.assert_close(summary["probes"]["cold"]["total_flux"], CONDUCTING_SLAB[2.268][0], 0.01)

@@ -63,6 +63,12 @@ class Transients(CommandTest):
         received = sum((t1 - t0) * (p0 + p1) / 2 for (t0, p0), (t1, p1) in zip(powers, powers[1:]))
         self.assert_close(received, 0.5 * 300 * (1500 - history[-1]["energy.mean_temperature"]), 1e-3)
 
+    def test_a_sink_that_overdraws_the_gas_gets_a_warning(self):
+        summary = self.solve({
+            "geometry": GEOMETRIES["slab"], "medium": {"temperature": 300}, "walls": {"all": {"temperature": 300}},
+            "energy": {"solve": "transient", "duration": 10, "heat_source": -1000, "volumetric_heat_capacity": 10}})
+        self.assertIn("would fall to -700 K", "".join(summary["warnings"]))
+
     def test_names_stay_text_in_the_history_and_the_report(self):
         name = '<b>a, "b"'
         summary, history = self.follow(RECTANGLE, {"geometry.points": 5, "probes": {name: {"at": [5, 0.5]}}})
