@@ -139,7 +139,8 @@ libinternal_la_SOURCES = \
   src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
   src/solve/ordinates_setup.c src/solve/pack.h src/solve/radiation.c src/solve/radiation.h \
   src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
-  src/solve/swept_solver.h src/solve/vectors.c src/solve/vectors.h \
+  src/solve/swept_solver.h src/solve/vector_family.c src/solve/vector_family.h src/solve/vectors.c \
+  src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \
   src/transport/grid_transport.c src/transport/linear_cell.h src/transport/mesh_plan.h \
   src/transport/mesh_transport.c src/transport/mirrors.c src/transport/mirrors.h \
@@ -244,6 +245,16 @@ check_PROGRAMS += mpi-host
 endif
 mpi_host_SOURCES = tests/command/mpi_host.c
 mpi_host_LDADD = libmolrad.la $(MPI_LIBS)
+
+# Its own copy of the arenas lets each of their allocations fail.
+check_PROGRAMS += fault-host
+fault_host_SOURCES = src/base/arena.c tests/faults/allocator.c tests/faults/allocator.h \
+  tests/faults/disk.c tests/faults/host.c tests/faults/host.h tests/faults/jobs.c \
+  tests/faults/locales.c tests/faults/memory.c tests/faults/threads.c
+fault_host_CPPFLAGS = $(AM_CPPFLAGS) -DFAULT_HOST
+fault_host_LDFLAGS = -Wl,--wrap=wall_clock,--wrap=mmap,--wrap=munmap,--wrap=fopen,--wrap=fclose \
+  -Wl,--wrap=mkdir,--wrap=rename,--wrap=link
+fault_host_LDADD = libinternal.la -lpthread -ldl
 
 if HAVE_CUNIT
 check_PROGRAMS += unit-tests

@@ -16,6 +16,22 @@ call_enter_locale(struct call *call)
   return true;
 }
 
+static int
+call_host(void *context, double fraction)
+{
+  const struct host_callback *host = context;
+  const locale_t ours = uselocale(host->locale);
+  const int cancels = host->observer.callback(host->observer.context, fraction);
+  (void)uselocale(ours);
+  return cancels;
+}
+
+struct observer
+host_observer(struct host_callback *host)
+{
+  return (struct observer){host->observer.callback ? call_host : NULL, host, NULL};
+}
+
 const struct mesh_file *
 case_mesh(const molrad_case *problem)
 {
@@ -50,7 +66,8 @@ call_join(struct call *call, int communicator)
 bool
 call_share(struct call *call, const molrad_case *problem)
 {
-  call->observer = problem->observer;
+  call->host = (struct host_callback){problem->observer, call->hosts};
+  call->observer = host_observer(&call->host);
   uint64_t print = 0;
   return !problem->has_communicator ||
          (call_join(call, problem->communicator) &&

@@ -19,11 +19,21 @@ struct molrad_case {
   int communicator;
 };
 
+/* A host's callback, and the locale that it is called in on every thread. */
+struct host_callback {
+  struct observer observer;
+  locale_t locale;
+};
+
+/* Calls `host`, which must outlive it, and then returns to the library's locale. */
+struct observer host_observer(struct host_callback *host);
+
 /* Between call_begin and call_end, this thread reads and writes numbers in the C locale. */
 struct call {
   molrad_error error;
   locale_t ours, hosts;
-  struct observer observer; /* set by call_share */
+  struct host_callback host; /* these three are set by call_share */
+  struct observer observer;
   struct ranks ranks;
 };
 

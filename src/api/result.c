@@ -168,6 +168,9 @@ molrad_result_write(const molrad_result *result, const char *folder, molrad_erro
   struct call call;
   const bool done =
       call_begin(&call, result && folder) &&
-      outcome_write(result, folder, &(struct progress){.observer = result->observer}, &call.error);
+      outcome_write(result, folder,
+                    &(struct progress){.observer = host_observer(
+                                           &(struct host_callback){result->observer, call.hosts})},
+                    &call.error);
   return call_end(&call, done, error);
 }

@@ -8,6 +8,7 @@ struct handle {
   molrad_solver solver; /* first, so that its address is the handle's */
   bool has_communicator;
   int communicator;
+  struct host_callback host;
 };
 
 /* The solver's parts point at its own ranks, which stand in for the call's. */
@@ -29,10 +30,12 @@ create_solver(const molrad_case *problem, struct call *call)
     (void)ranks_agree(call->observer.ranks, false, &call->error);
     return NULL;
   }
-  *handle = (struct handle){{.observer = problem->observer, .index_base = problem->index_base},
+  *handle = (struct handle){{.index_base = problem->index_base},
                             problem->has_communicator,
-                            problem->communicator};
+                            problem->communicator,
+                            call->host};
   molrad_solver *solver = &handle->solver;
+  solver->observer = host_observer(&handle->host);
   adopt_ranks(solver, call);
   if (ranks_agree(solver->observer.ranks, coupling_set_up(solver, &problem->root, &call->error),
                   &call->error))
@@ -89,7 +92,8 @@ molrad_solver_set(molrad_solver *solver, molrad_location location, const char *n
 static bool
 solve(molrad_solver *solver, struct call *call)
 {
-  const struct handle *handle = (const struct handle *)solver;
+  struct handle *handle = (struct handle *)solver;
+  handle->host.locale = call->hosts;
   if (!handle->has_communicator || call_join(call, handle->communicator)) {
     adopt_ranks(solver, call);
     if (ranks_agree(solver->observer.ranks, coupling_solve(solver, &call->error), &call->error))

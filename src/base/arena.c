@@ -23,6 +23,12 @@
 #define GUARD_SIZE 0
 #endif
 
+#ifdef FAULT_HOST /* of tests/faults */
+bool allocation_is_refused(void);
+#else
+#define allocation_is_refused() false
+#endif
+
 #define VECTOR_ALIGNMENT ((size_t)64)
 #define SMALL_BLOCK ((size_t)1 << 16) /* a whole number of pages */
 #define LARGE_ARRAY ((size_t)1 << 17)
@@ -104,9 +110,6 @@ add_block(struct arena *arena, struct arena_room *room, size_t needed)
   struct arena_block *block = size ? calloc(1, sizeof *block) : NULL;
   if (!block)
     return false;
-  block->next = arena->blocks;
-  arena->blocks = block;
-
   char *start = NULL;
   if (small) {
     block->object = start = calloc(1, size);
@@ -114,8 +117,12 @@ add_block(struct arena *arena, struct arena_room *room, size_t needed)
   } else {
     start = map_huge(block, size);
   }
-  if (!start)
+  if (!start) { /* so that an empty arena stays empty, and needs no release */
+    free(block);
     return false;
+  }
+  block->next = arena->blocks;
+  arena->blocks = block;
   ASAN_POISON_MEMORY_REGION(start, size);
   *room = (struct arena_room){start, size, room->total_size + size};
   return true;
@@ -125,7 +132,8 @@ void *
 arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error)
 {
   size_t bytes = 0;
-  if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4) {
+  if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4 ||
+      allocation_is_refused()) {
     error_out_of_memory(error);
     return NULL;
   }

@@ -134,3 +134,23 @@ thread_stack_size(void)
   const double limit = resource_limit(RLIMIT_STACK);
   return isinf(limit) ? USUAL_STACK : limit;
 }
+
+void *
+memory_hold_room(size_t extra)
+{
+  const size_t room_size = 96U << 10U; /* glibc would map a much larger block apart from its heap */
+  void *volatile room = malloc(room_size + extra); /* or the compiler may drop the call */
+  return room;
+}
+
+bool
+memory_check_room(size_t extra, molrad_error *error)
+{
+  void *room = memory_hold_room(extra);
+  if (!room) {
+    error_out_of_memory(error);
+    return false;
+  }
+  free(room);
+  return true;
+}

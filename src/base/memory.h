@@ -2,6 +2,8 @@
 #ifndef MOLRAD_BASE_MEMORY_H
 #define MOLRAD_BASE_MEMORY_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 
 /* Under `ulimit -v` and `ulimit -d`, which also count what is never touched; else HUGE_VAL. Past
@@ -25,5 +27,12 @@ double control_group_memory(const char *listing, const char *mount);
 
 /* The addresses that OpenMP takes for each thread after the first. */
 double thread_stack_size(void);
+
+/* For a library that crashes when one of its small allocations fails: makes sure that malloc has
+ * room for those and for `extra` bytes. Only another thread can take it before they are made. */
+bool memory_check_room(size_t extra, molrad_error *error);
+
+/* The same room until it is freed, or NULL. */
+void *memory_hold_room(size_t extra);
 
 #endif

@@ -128,7 +128,10 @@ text_decode(struct arena *arena, const char *path, char *text, size_t size, molr
     char *converted = arena_alloc(arena, size + 1, 3, error);
     if (!converted)
       return NULL;
+    errno = 0;
     readable = convert_to_utf8(encoding, text, &size, converted);
+    if (!readable && errno == ENOMEM)
+      return cannot_read(path, error);
     text = converted;
   }
   if (!readable || strlen(text) != size) {

@@ -1,16 +1,21 @@
 #include "case/formula.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <muParserDLL.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/memory.h"
 #include "base/size_limits.h"
 #include "base/text.h"
 #include "base/units.h"
 
 enum { LONGEST_NAME = 40 };
+
+/* muparser lets a failed allocation end the process, so it is only called with this much room. */
+enum { PARSER_BYTES_PER_CHARACTER = 512 };
 
 /* From muparser's EErrorCodes, which only its C++ header declares. */
 enum { UNEXPECTED_END = 2, TOO_MANY_ARGUMENTS = 14, TOO_FEW_ARGUMENTS = 15 };
@@ -162,6 +167,9 @@ static bool
 parse(struct formula *formula, const char *plain, const char *const *variables, molrad_error *error)
 {
   muParserHandle_t parser = formula->parser;
+  if (!memory_check_room(PARSER_BYTES_PER_CHARACTER * strlen(plain), error))
+    return false;
+  errno = 0;
   for (size_t i = 0; i < formula->variable_count; i++)
     mupDefineVar(parser, variables[i], &formula->values[i]);
   mupDefineConst(parser, "pi", M_PI);
@@ -171,6 +179,10 @@ parse(struct formula *formula, const char *plain, const char *const *variables, 
   (void)mupEval(parser); /* muparser parses on the first evaluation */
   if (!mupError(parser))
     return true;
+  if (errno == ENOMEM) { /* which muparser reports as any other error */
+    error_out_of_memory(error);
+    return false;
+  }
   const int code = mupGetErrorCode(parser);
   const int position = mupGetErrorPos(parser);
   if (code == TOO_MANY_ARGUMENTS || code == TOO_FEW_ARGUMENTS)
@@ -199,7 +211,8 @@ formula_compile(struct arena *arena, const char *text, const char *const *variab
 
   char *plain = arena_alloc(arena, strlen(text) + 1, 1, error);
   struct formula *formula = arena_alloc(arena, 1, sizeof *formula, error);
-  if (!plain || !formula || !screen_text(&screen, text, plain, error))
+  if (!plain || !formula || !screen_text(&screen, text, plain, error) ||
+      !memory_check_room(0, error))
     return NULL;
   formula->text = text;
   formula->variables = variables;

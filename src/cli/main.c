@@ -1,3 +1,4 @@
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -71,6 +72,7 @@ dispatch(int count, char **arguments)
 int
 main(int count, char **arguments)
 {
+  (void)signal(SIGXFSZ, SIG_IGN); /* past `ulimit -f`, a write then fails as on a full disk */
   launch_begin();
   molrad_status status = dispatch(count - 1, arguments + 1);
   if (fflush(stdout) != 0 || ferror(stdout))

@@ -1,7 +1,6 @@
 #include "cvfem/pack_solver.h"
 
 #include <string.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "solve/nvector.h"
 #include "solve/pack.h"
@@ -173,17 +172,10 @@ create_krylov(struct pack_solver *solver, molrad_error *error)
 {
   SUNContext context = silent_context_create(solver->arena, error);
   if (!context || !(solver->known = nvector_create(solver->arena, solver->form, context, error)) ||
-      !(solver->correction = nvector_clone(solver->known, error)))
+      !(solver->correction = vector_clone(solver->known, error)))
     return false;
-  SUNLinearSolver krylov = adopt_linear_solver(
-      solver->arena, SUNLinSol_SPGMR(solver->known, SUN_PREC_NONE, KRYLOV_SIZE, context), error);
-  if (!krylov || SUNLinSol_SPGMRSetMaxRestarts(krylov, KRYLOV_RESTARTS) ||
-      SUNLinSolSetATimes(krylov, solver, multiply) || SUNLinSolInitialize(krylov)) {
-    error_out_of_memory(error);
-    return false;
-  }
-  solver->krylov = krylov;
-  return nvector_check(solver->known, error);
+  const struct gmres_options options = {KRYLOV_SIZE, KRYLOV_RESTARTS, multiply, solver};
+  return (solver->krylov = gmres_create(solver->arena, solver->known, options, error)) != NULL;
 }
 
 /* Each gas is counted in units of its own target, so that the faint ones converge too. */

@@ -2,6 +2,7 @@
 
 #include <libqhull_r/libqhull_r.h>
 #include <libqhull_r/mem_r.h>
+#include <stdlib.h>
 
 /* Shares of the data's extent. Points are shaken by JOGGLE, so that none lie on one circle or
  * plane. That leaves slivers along a flat hull, which a search avoids by moving INWARD. */
@@ -65,6 +66,11 @@ triangulate(struct arena *arena, struct delaunay *d, molrad_error *error)
   const bool copied = status == qh_ERRnone && copy_simplices(arena, qh, d, error);
   int unfreed = 0;
   qh_freeqhull(qh, False);
+  if (!qh->qhmem
+           .LASTsize) { /* Qhull forgets these if memory ran out before its tables were whole */
+    free(qh->qhmem.sizetable);
+    free(qh->qhmem.freelists);
+  }
   qh_memfreeshort(qh, &unfreed, &unfreed);
   (void)fclose(silence);
   if (copied ? d->simplex_count == 0 : status != qh_ERRnone && status != qh_ERRmem)

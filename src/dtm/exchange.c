@@ -2,7 +2,6 @@
 #include "dtm/exchange.h"
 
 #include <string.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "dtm/smoothing.h"
 #include "solve/nvector.h"
@@ -69,15 +68,10 @@ create_krylov(struct arena *arena, struct courier *courier, struct exchange *exc
 {
   SUNContext context = silent_context_create(arena, error);
   if (!context || !(exchange->residual = nvector_create(arena, courier->form, context, error)) ||
-      !(exchange->step = nvector_clone(exchange->residual, error)))
+      !(exchange->step = vector_clone(exchange->residual, error)))
     return false;
-  SUNLinearSolver krylov = exchange->krylov = adopt_linear_solver(
-      arena, SUNLinSol_SPGMR(exchange->residual, SUN_PREC_NONE, KRYLOV_SIZE, context), error);
-  if (krylov && !SUNLinSol_SPGMRSetMaxRestarts(krylov, KRYLOV_RESTARTS) &&
-      !SUNLinSolSetATimes(krylov, courier, multiply) && !SUNLinSolInitialize(krylov))
-    return nvector_check(exchange->residual, error);
-  error_out_of_memory(error);
-  return false;
+  const struct gmres_options options = {KRYLOV_SIZE, KRYLOV_RESTARTS, multiply, courier};
+  return (exchange->krylov = gmres_create(arena, exchange->residual, options, error)) != NULL;
 }
 
 bool

@@ -8,7 +8,6 @@
 #include "solve/sundials.h"
 
 enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUATIONS = 2000 };
-enum { KINSOL_VECTORS = 3 * ANDERSON_DEPTH + 12 };
 
 #define GAS_SLACK 1e-3   /* see enclosure_refresh */
 #define LEAST_SHRINK 0.3 /* of a temperature, in one step */
@@ -225,14 +224,13 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
 }
 
 static void *
-create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns, SUNContext context)
+create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns)
 {
-  void *kinsol = silent_kinsol_create(arena, context, steady->error);
-  if (!kinsol || !serial_clones_fit(unknowns, KINSOL_VECTORS, steady->error))
+  const size_t depth = fewer(ANDERSON_DEPTH, steady->balance->model.count);
+  void *kinsol = silent_kinsol_create(arena, fixed_point, depth, unknowns, steady->error);
+  if (!kinsol)
     return NULL;
-  if (KINSetNumMaxIters(kinsol, CYCLE_LENGTH) ||
-      KINSetMAA(kinsol, (long)fewer(ANDERSON_DEPTH, steady->balance->model.count)) ||
-      KINInit(kinsol, fixed_point, unknowns) || KINSetUserData(kinsol, steady) ||
+  if (KINSetNumMaxIters(kinsol, CYCLE_LENGTH) || KINSetUserData(kinsol, steady) ||
       KINSetFuncNormTol(kinsol, 1e-300)) {
     error_out_of_memory(steady->error);
     return NULL;
@@ -247,8 +245,8 @@ iterate(struct arena *arena, struct steady *steady)
   const size_t count = balance->model.count;
   SUNContext context = silent_context_create(arena, steady->error);
   N_Vector unknowns = context ? serial_vector_create(arena, count, context, steady->error) : NULL;
-  N_Vector ones = unknowns ? serial_vector_create(arena, count, context, steady->error) : NULL;
-  void *kinsol = ones ? create_kinsol(arena, steady, unknowns, context) : NULL;
+  N_Vector ones = unknowns ? vector_clone(unknowns, steady->error) : NULL;
+  void *kinsol = ones ? create_kinsol(arena, steady, unknowns) : NULL;
   if (!kinsol)
     return false;
   N_VConst(1.0, ones);
@@ -264,6 +262,7 @@ iterate(struct arena *arena, struct steady *steady)
     steady->cycle_steps = 0;
     steady->least_residual = HUGE_VAL;
     (void)KINSol(kinsol, unknowns, KIN_FP, ones, ones);
+    steady->failed = steady->failed || !vector_check_clones(unknowns, steady->error);
     if (steady->least_residual < 0.9 * least || steady->stale) {
       least = steady->least_residual;
       idle = 0;

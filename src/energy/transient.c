@@ -4,13 +4,11 @@
 
 #include <cvode/cvode.h>
 #include <string.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "energy/steady.h"
 #include "solve/sundials.h"
 
 enum { LEAST_STEPS = 50, MOST_STEPS = 100000, KRYLOV_SIZE = 15 };
-enum { CVODE_VECTORS = KRYLOV_SIZE + 22 };
 
 #define STEP_TOLERANCE 10.0 /* times solver.tolerance: the relative error of one step */
 #define INNER_SHARE 1e-2    /* and the radiation's tolerance, which difference quotients magnify */
@@ -76,20 +74,17 @@ precondition(double time, N_Vector temperatures, N_Vector rates, N_Vector residu
 
 static void *
 create_cvode(struct arena *arena, struct transient *transient, N_Vector temperatures,
-             double tolerance, double duration, SUNContext context)
+             double tolerance, double duration)
 {
   molrad_error *error = transient->error;
-  void *cvode = serial_clones_fit(temperatures, CVODE_VECTORS, error)
-                    ? silent_cvode_create(arena, context, error)
-                    : NULL;
+  void *cvode = silent_cvode_create(arena, warming, temperatures, error);
   SUNLinearSolver krylov =
-      cvode ? adopt_linear_solver(
-                  arena, SUNLinSol_SPGMR(temperatures, SUN_PREC_LEFT, KRYLOV_SIZE, context), error)
+      cvode ? gmres_create(arena, temperatures, (struct gmres_options){.size = KRYLOV_SIZE}, error)
             : NULL;
   if (!krylov)
     return NULL;
   const double relative = STEP_TOLERANCE * tolerance;
-  if (CVodeInit(cvode, warming, 0.0, temperatures) || CVodeSetUserData(cvode, transient) ||
+  if (SUNLinSol_SPGMRSetPrecType(krylov, SUN_PREC_LEFT) || CVodeSetUserData(cvode, transient) ||
       CVodeSStolerances(cvode, relative, 0.1 * relative * transient->balance->hottest) ||
       CVodeSetLinearSolver(cvode, krylov, NULL) ||
       CVodeSetPreconditioner(cvode, NULL, precondition) ||
@@ -97,7 +92,7 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
     error_out_of_memory(error);
     return NULL;
   }
-  return cvode;
+  return vector_check_clones(temperatures, error) ? cvode : NULL;
 }
 
 /* The walls settle to the gas as it starts. */
@@ -137,7 +132,7 @@ march(struct arena *arena, struct transient *transient, double tolerance, double
   if (!temperatures || !start(transient, tolerance, duration, temperatures, record) ||
       !observer.see(observer.context, 0.0, error))
     return false;
-  void *cvode = create_cvode(arena, transient, temperatures, tolerance, duration, context);
+  void *cvode = create_cvode(arena, transient, temperatures, tolerance, duration);
   for (bool going = true; cvode && going; record->steps++) {
     const int status = CVode(cvode, duration, temperatures, &record->time, CV_ONE_STEP);
     going = status >= 0 && record->time < duration && record->steps + 1 < MOST_STEPS;

@@ -1,4 +1,5 @@
 /* The values of a VTU array: text, or bytes that may be in base64 and in compressed blocks. */
+#include <errno.h>
 #include <limits.h>
 #include <lz4.h>
 #include <lzma.h>
@@ -181,9 +182,14 @@ read_blocks(struct source *source, const char **bytes, size_t *size)
   char *room = packed ? arena_alloc(source->arena, *size + 1, 1, vtu->reading->error) : NULL;
   for (size_t i = 0; room && i < blocks; i++) {
     const size_t packed_size = header_count(vtu, packed_sizes, i);
+    errno = 0;
     if (!expand(vtu->compressor, packed, packed_size, room + i * full,
-                i + 1 < blocks ? full : last))
-      return array_fail(source, "is damaged: block %zu cannot be decompressed", i + 1);
+                i + 1 < blocks ? full : last)) {
+      if (errno != ENOMEM)
+        return array_fail(source, "is damaged: block %zu cannot be decompressed", i + 1);
+      error_out_of_memory(vtu->reading->error);
+      return false;
+    }
     packed += packed_size;
   }
   return (*bytes = room) != NULL;

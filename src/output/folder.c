@@ -1,6 +1,7 @@
 #include "output/folder.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -11,8 +12,21 @@ enum { MOST_ATTEMPTS = 1000 };
 
 struct draft {
   const char *path;
-  const char *temporary; /* NULL unless that file exists */
+  const char *temporary; /* NULL unless that file was made */
+  const char *backup;    /* a name for the earlier file, until all are replaced */
+  bool has_backup, placed;
 };
+
+/* Of the file that this thread is writing. A stream's own error flag cannot be set. */
+static _Thread_local bool lacks_memory;
+
+void *
+writer_calloc(size_t count, size_t size)
+{
+  void *items = calloc(count, size);
+  lacks_memory |= !items;
+  return items;
+}
 
 void
 write_string(FILE *file, const void *text)
@@ -52,7 +66,7 @@ open_temporary(struct arena *arena, struct draft *draft, molrad_error *error)
   for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     const char *name =
         arena_format(arena, error, "%s.%ld-%d.part", draft->path, (long)getpid(), attempt);
-    if (!name)
+    if (!name || !(draft->backup = arena_format(arena, error, "%s.old", name)))
       return NULL;
     FILE *file = fopen(name, "wbx");
     if (file) {
@@ -74,18 +88,46 @@ write_draft(struct arena *arena, const char *folder, const struct output_file *o
   if (!(draft->path = arena_format(arena, error, "%s/%s", folder, output->name)))
     return false;
   if (!output->write)
-    return true;
+    return (draft->backup =
+                arena_format(arena, error, "%s.%ld.old", draft->path, (long)getpid())) != NULL;
   if (stat(draft->path, &status) == 0 && S_ISDIR(status.st_mode))
     return cannot("write", draft->path, EISDIR, error);
   FILE *file = open_temporary(arena, draft, error);
   if (!file)
     return false;
+  lacks_memory = false;
   output->write(file, output->content);
-  const bool written = !ferror(file);
-  const int code = errno;
+  const bool written = !ferror(file) && !lacks_memory;
+  const int code = lacks_memory ? ENOMEM : errno;
   if (fclose(file) != 0)
     return cannot("write", draft->path, errno, error);
   return written || cannot("write", draft->path, code, error);
+}
+
+/* A second link keeps the earlier file without a moment in which its name is missing. */
+static bool
+place(struct draft *draft, molrad_error *error)
+{
+  struct stat status;
+  if (lstat(draft->path, &status) == 0 && !S_ISDIR(status.st_mode)) {
+    draft->has_backup = (draft->temporary && link(draft->path, draft->backup) == 0) ||
+                        rename(draft->path, draft->backup) == 0;
+    if (!draft->has_backup && errno != ENOENT)
+      return cannot("replace", draft->path, errno, error);
+  }
+  draft->placed = draft->temporary && rename(draft->temporary, draft->path) == 0;
+  return draft->placed || !draft->temporary || cannot("write", draft->path, errno, error);
+}
+
+static void
+take_back(struct draft *draft)
+{
+  if (draft->temporary && !draft->placed)
+    (void)unlink(draft->temporary);
+  if (draft->has_backup) /* renaming one link to another leaves both */
+    draft->has_backup = rename(draft->backup, draft->path) == 0;
+  else if (draft->placed)
+    (void)unlink(draft->path);
 }
 
 bool
@@ -100,13 +142,13 @@ folder_write(const char *folder, const struct output_file *files, size_t count,
   for (size_t i = 0; done && i < count; i++)
     done = write_draft(&arena, folder, &files[i], &drafts[i], error) &&
            progress_check(progress, error);
+  for (size_t i = 0; done && i < count; i++)
+    done = place(&drafts[i], error);
   for (size_t i = 0; drafts && i < count; i++) {
-    if (done && !drafts[i].temporary)
-      (void)unlink(drafts[i].path);
-    else if (done && rename(drafts[i].temporary, drafts[i].path) != 0)
-      done = cannot("write", drafts[i].path, errno, error);
-    if (!done && drafts[i].temporary)
-      (void)unlink(drafts[i].temporary);
+    if (!done)
+      take_back(&drafts[i]);
+    if (drafts[i].has_backup)
+      (void)unlink(drafts[i].backup);
   }
   arena_release(&arena);
   return done;

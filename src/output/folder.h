@@ -14,11 +14,14 @@ struct output_file {
   const void *content;
 };
 
+/* calloc for a `write`, which may just leave a part out on NULL: the file then counts as failed. */
+void *writer_calloc(size_t count, size_t size);
+
 /* A `write` for a string. */
 void write_string(FILE *file, const void *text);
 
 /* Creates the folder and its parents if need be. Earlier files are replaced only once all the new
- * ones are complete. `progress` may be NULL. */
+ * ones are complete, and are put back if one cannot be replaced. `progress` may be NULL. */
 bool folder_write(const char *folder, const struct output_file *files, size_t count,
                   struct progress *progress, molrad_error *error);
 

@@ -2,7 +2,6 @@
  * CVODE marches to its steady state. Its unknowns are scaled for each gas. With classic stepping
  * they are the intensities; with accelerated stepping, what is still to be added to one sweep's. */
 #include <cvode/cvode.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "solve/nvector.h"
 #include "solve/sundials.h"
@@ -127,10 +126,11 @@ error_weights(N_Vector y, N_Vector weights, void *state)
 
 /* These two return false only if memory ran out. */
 static bool
-configure_accelerated(struct arena *arena, struct mol *mol, SUNContext context, molrad_error *error)
+configure_accelerated(struct arena *arena, struct mol *mol, molrad_error *error)
 {
   const double step = HUGE_STEP * mol->size;
-  SUNLinearSolver solver = swept_solver_create(arena, mol->iteration, mol->cvode, context, error);
+  SUNLinearSolver solver =
+      swept_solver_create(arena, mol->iteration, mol->cvode, mol->y->sunctx, error);
   return solver && !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
          !CVodeSetEpsLin(mol->cvode, NEVER_SKIP) && !CVodeSetMaxOrd(mol->cvode, 1) &&
          !CVodeSetInitStep(mol->cvode, step) && !CVodeSetMaxStep(mol->cvode, step) &&
@@ -138,14 +138,13 @@ configure_accelerated(struct arena *arena, struct mol *mol, SUNContext context, 
 }
 
 static bool
-configure_classic(struct arena *arena, struct mol *mol, SUNContext context, molrad_error *error)
+configure_classic(struct arena *arena, struct mol *mol, molrad_error *error)
 {
-  SUNLinearSolver solver = adopt_linear_solver(
-      arena, SUNLinSol_SPGMR(mol->y, SUN_PREC_NONE, CLASSIC_KRYLOV_SIZE, context), error);
-  return solver && (mol->swept = nvector_clone(mol->y, error)) &&
+  SUNLinearSolver solver =
+      gmres_create(arena, mol->y, (struct gmres_options){.size = CLASSIC_KRYLOV_SIZE}, error);
+  return solver && (mol->swept = vector_clone(mol->y, error)) &&
          !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
-         !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times) &&
-         !SUNLinSolInitialize(solver); /* or the threads would allocate its basis */
+         !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times);
 }
 
 static void *
@@ -159,19 +158,18 @@ create(struct arena *arena, struct iteration *iteration, molrad_error *error)
   mol->iteration = iteration;
   mol->size = space_size(plan->space);
   mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
+  const bool classic = iteration->stepping == STEPPING_CLASSIC;
   if (!(mol->coupling = vectors_alloc(arena, &iteration->form, error)) ||
       !(mol->y = nvector_create(arena, mol->form, context, error)) ||
-      !(mol->cvode = silent_cvode_create(arena, context, error)))
+      !(mol->cvode = silent_cvode_create(
+            arena, classic ? classic_derivative : accelerated_derivative, mol->y, error)))
     return NULL;
-  const bool classic = iteration->stepping == STEPPING_CLASSIC;
-  if (CVodeSetUserData(mol->cvode, mol) ||
-      CVodeInit(mol->cvode, classic ? classic_derivative : accelerated_derivative, 0.0, mol->y) ||
-      CVodeWFtolerances(mol->cvode, error_weights) ||
-      !(classic ? configure_classic : configure_accelerated)(arena, mol, context, error)) {
+  if (CVodeSetUserData(mol->cvode, mol) || CVodeWFtolerances(mol->cvode, error_weights) ||
+      !(classic ? configure_classic : configure_accelerated)(arena, mol, error)) {
     error_out_of_memory(error);
     return NULL;
   }
-  return nvector_check(mol->y, error) ? mol : NULL;
+  return vector_check_clones(mol->y, error) ? mol : NULL;
 }
 
 static void

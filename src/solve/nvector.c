@@ -11,10 +11,8 @@ struct buffer {
 /* Every vector brings one buffer to the pool, so it never runs out. The one last given back is
  * taken first: it is in the cache, and the others' pages stay untouched. */
 struct pool {
-  struct arena *arena;
   struct vector_form form;
   struct buffer *spare, *never_used;
-  bool lacks_buffer;
 };
 
 struct content {
@@ -209,53 +207,19 @@ largest_magnitude(N_Vector weights)
   return fabs(constant_of(weights));
 }
 
-static N_Vector
-join_pool(struct pool *pool, N_Vector vector)
+static void *
+join_pool(struct arena *arena, void *kind, molrad_error *error)
 {
-  molrad_error error;
-  struct content *content = arena_alloc(pool->arena, 1, sizeof *content, &error);
-  struct buffer *buffer = arena_alloc(pool->arena, 1, sizeof *buffer, &error);
-  double *values = vectors_alloc(pool->arena, &pool->form, &error);
-  if (!vector || !content || !buffer) {
-    N_VFreeEmpty(vector);
+  struct pool *pool = kind;
+  struct content *content = arena_alloc(arena, 1, sizeof *content, error);
+  struct buffer *buffer = arena_alloc(arena, 1, sizeof *buffer, error);
+  double *values = vectors_alloc(arena, &pool->form, error);
+  if (!content || !buffer || !values)
     return NULL;
-  }
   *buffer = (struct buffer){values, 0, pool->never_used};
   pool->never_used = buffer;
-  pool->lacks_buffer |= !values;
   content->pool = pool;
-  vector->content = content;
-  return vector;
-}
-
-static N_Vector
-clone(N_Vector original)
-{
-  N_Vector vector = N_VNewEmpty(original->sunctx);
-  if (vector)
-    *vector->ops = *original->ops;
-  return join_pool(content_of(original)->pool, vector);
-}
-
-static void
-release(void *vector)
-{
-  N_VFreeEmpty(vector);
-}
-
-bool
-nvector_check(N_Vector vector, molrad_error *error)
-{
-  if (content_of(vector)->pool->lacks_buffer)
-    error_out_of_memory(error);
-  return !content_of(vector)->pool->lacks_buffer;
-}
-
-N_Vector
-nvector_clone(N_Vector original, molrad_error *error)
-{
-  N_Vector vector = clone(original);
-  return arena_adopt(content_of(original)->pool->arena, vector, release, error) ? vector : NULL;
+  return content;
 }
 
 N_Vector
@@ -265,14 +229,12 @@ nvector_create(struct arena *arena, struct vector_form form, SUNContext context,
   struct pool *pool = arena_alloc(arena, 1, sizeof *pool, error);
   if (!pool)
     return NULL;
-  *pool = (struct pool){.arena = arena, .form = form};
+  *pool = (struct pool){.form = form};
   pool->form.width = 1;
-  N_Vector vector = join_pool(pool, N_VNewEmpty(context));
-  if (!arena_adopt(arena, vector, release, error))
+  N_Vector vector = vector_family_create(arena, join_pool, pool, context, error);
+  if (!vector)
     return NULL;
   N_Vector_Ops ops = vector->ops;
-  ops->nvclone = clone;
-  ops->nvdestroy = N_VFreeEmpty;
   ops->nvgetlength = length;
   ops->nvconst = fill;
   ops->nvscale = scale;

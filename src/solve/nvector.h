@@ -4,21 +4,12 @@
 #ifndef MOLRAD_SOLVE_NVECTOR_H
 #define MOLRAD_SOLVE_NVECTOR_H
 
-#include <sundials/sundials_nvector.h>
-
+#include "solve/vector_family.h"
 #include "solve/vectors.h"
 
-/* A vector of zeros. It and its clones live in the arena and serve one thread. To SUNDIALS, all
- * gases of the form are one system. */
+/* A vector of zeros, the first of a family. To SUNDIALS, all gases of the form are one system. */
 N_Vector nvector_create(struct arena *arena, struct vector_form form, SUNContext context,
                         molrad_error *error);
-
-/* Only vectors that stem from one nvector_create may meet in an operation. */
-N_Vector nvector_clone(N_Vector original, molrad_error *error);
-
-/* SUNDIALS crashes if a clone fails, so none does for want of its values. This tells whether all
- * that stem from one nvector_create have theirs, and must pass before any is read or written. */
-bool nvector_check(N_Vector vector, molrad_error *error);
 
 /* The vector is *factor times the returned values. */
 const double *nvector_read(N_Vector vector, double *factor);

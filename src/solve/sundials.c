@@ -1,12 +1,15 @@
 #include "solve/sundials.h"
 
-#include <cvode/cvode.h>
-#include <kinsol/kinsol.h>
-#include <nvector/nvector_serial.h>
-
 #include "base/memory.h"
 
-#define HEAP_STEP 2e6 /* bytes; more than malloc takes beyond what it is asked for */
+/* With sound arguments, setting up fails only for want of memory. */
+static bool
+check_set_up(bool failed, N_Vector like, molrad_error *error)
+{
+  if (failed)
+    error_out_of_memory(error);
+  return !failed && vector_check_clones(like, error);
+}
 
 static void
 release_context(void *context)
@@ -18,6 +21,8 @@ SUNContext
 silent_context_create(struct arena *arena, molrad_error *error)
 {
   SUNContext context = NULL;
+  if (!memory_check_room(0, error))
+    return NULL;
 #if SUNDIALS_VERSION_MAJOR >= 7
   SUNLogger logger = NULL;
   if (SUNContext_Create(SUN_COMM_NULL, &context) == 0 &&
@@ -36,15 +41,15 @@ release_cvode(void *cvode)
 }
 
 void *
-silent_cvode_create(struct arena *arena, SUNContext context, molrad_error *error)
+silent_cvode_create(struct arena *arena, CVRhsFn derivative, N_Vector start, molrad_error *error)
 {
-  void *cvode = CVodeCreate(CV_BDF, context);
-  if (!arena_adopt(arena, cvode, release_cvode, error))
+  void *cvode = CVodeCreate(CV_BDF, start->sunctx);
+  if (!arena_adopt(arena, cvode, release_cvode, error) || !memory_check_room(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
   (void)CVodeSetErrFile(cvode, NULL);
 #endif
-  return cvode;
+  return check_set_up(CVodeInit(cvode, derivative, 0.0, start), start, error) ? cvode : NULL;
 }
 
 static void
@@ -54,38 +59,17 @@ release_kinsol(void *kinsol)
 }
 
 void *
-silent_kinsol_create(struct arena *arena, SUNContext context, molrad_error *error)
+silent_kinsol_create(struct arena *arena, KINSysFn function, size_t depth, N_Vector like,
+                     molrad_error *error)
 {
-  void *kinsol = KINCreate(context);
-  if (!arena_adopt(arena, kinsol, release_kinsol, error))
+  void *kinsol = KINCreate(like->sunctx);
+  if (!arena_adopt(arena, kinsol, release_kinsol, error) || !memory_check_room(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
   (void)KINSetErrFile(kinsol, NULL);
 #endif
-  return kinsol;
-}
-
-static void
-release_vector(void *vector)
-{
-  N_VDestroy(vector);
-}
-
-N_Vector
-serial_vector_create(struct arena *arena, size_t count, SUNContext context, molrad_error *error)
-{
-  N_Vector vector = N_VNew_Serial((sunindextype)count, context);
-  return arena_adopt(arena, vector, release_vector, error) ? vector : NULL;
-}
-
-bool
-serial_clones_fit(N_Vector vector, size_t count, molrad_error *error)
-{
-  const bool fit = (double)(count * sizeof(double)) * (double)N_VGetLength(vector) + HEAP_STEP <
-                   addresses_available();
-  if (!fit)
-    error_out_of_memory(error);
-  return fit;
+  const bool failed = KINSetMAA(kinsol, (long)depth) || KINInit(kinsol, function, like);
+  return check_set_up(failed, like, error) ? kinsol : NULL;
 }
 
 static void
@@ -94,8 +78,37 @@ release_solver(void *solver)
   (void)SUNLinSolFree(solver);
 }
 
-SUNLinearSolver
-adopt_linear_solver(struct arena *arena, SUNLinearSolver solver, molrad_error *error)
+static int
+multiply_later(void *state, N_Vector vector, N_Vector product)
 {
-  return arena_adopt(arena, solver, release_solver, error) ? solver : NULL;
+  (void)state, (void)vector, (void)product;
+  return -1;
+}
+
+SUNLinearSolver
+gmres_create(struct arena *arena, N_Vector like, struct gmres_options options, molrad_error *error)
+{
+  if (!memory_check_room(0, error))
+    return NULL;
+  SUNLinearSolver solver = SUNLinSol_SPGMR(like, SUN_PREC_NONE, options.size, like->sunctx);
+  if (!arena_adopt(arena, solver, release_solver, error) || !memory_check_room(0, error))
+    return NULL;
+  const bool failed = SUNLinSol_SPGMRSetMaxRestarts(solver, options.restarts) ||
+                      SUNLinSolSetATimes(solver, options.state,
+                                         options.multiply ? options.multiply : multiply_later) ||
+                      SUNLinSolInitialize(solver);
+  return check_set_up(failed, like, error) ? solver : NULL;
+}
+
+static void
+release_empty_solver(void *solver)
+{
+  SUNLinSolFreeEmpty(solver);
+}
+
+SUNLinearSolver
+empty_solver_create(struct arena *arena, SUNContext context, molrad_error *error)
+{
+  SUNLinearSolver solver = memory_check_room(0, error) ? SUNLinSolNewEmpty(context) : NULL;
+  return arena_adopt(arena, solver, release_empty_solver, error) ? solver : NULL;
 }

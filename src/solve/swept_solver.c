@@ -1,7 +1,6 @@
 #include "solve/swept_solver.h"
 
 #include <cvode/cvode.h>
-#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "solve/nvector.h"
 #include "solve/sundials.h"
@@ -70,41 +69,25 @@ solver_type(SUNLinearSolver self)
   return SUNLINEARSOLVER_MATRIX_EMBEDDED;
 }
 
-static int
-free_solver(SUNLinearSolver self)
-{
-  SUNLinSolFreeEmpty(self);
-  return 0;
-}
-
 SUNLinearSolver
 swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvode,
                     SUNContext context, molrad_error *error)
 {
   struct swept_solver *solver = arena_alloc(arena, 1, sizeof *solver, error);
   if (!solver || !(solver->direct = nvector_create(arena, iteration->form, context, error)) ||
-      !(solver->coupling = nvector_clone(solver->direct, error)))
+      !(solver->coupling = vector_clone(solver->direct, error)))
     return NULL;
   solver->iteration = iteration;
   solver->cvode = cvode;
-  solver->krylov = adopt_linear_solver(
-      arena,
-      SUNLinSol_SPGMR(solver->direct, SUN_PREC_NONE,
-                      (int)iteration_krylov_size(iteration->transport.plan), context),
-      error);
-  if (!solver->krylov || SUNLinSol_SPGMRSetMaxRestarts(solver->krylov, KRYLOV_RESTARTS) ||
-      SUNLinSolSetATimes(solver->krylov, solver, multiply) || SUNLinSolInitialize(solver->krylov)) {
-    error_out_of_memory(error);
+  const struct gmres_options options = {(int)iteration_krylov_size(iteration->transport.plan),
+                                        KRYLOV_RESTARTS, multiply, solver};
+  if (!(solver->krylov = gmres_create(arena, solver->direct, options, error)))
     return NULL;
-  }
-  if (!nvector_check(solver->direct, error))
-    return NULL;
-  SUNLinearSolver self = SUNLinSolNewEmpty(context);
+  SUNLinearSolver self = empty_solver_create(arena, context, error);
   if (self) {
     self->content = solver;
     self->ops->gettype = solver_type;
     self->ops->solve = solve;
-    self->ops->free = free_solver;
   }
-  return adopt_linear_solver(arena, self, error);
+  return self;
 }

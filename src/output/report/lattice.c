@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/vector_algebra.h"
+#include "output/folder.h"
 
 /* A share of a cell or of a step: a point that is this near a face lies on it. */
 #define SLACK 1e-7
@@ -272,7 +273,7 @@ lattice_sample_wall(const struct lattice *lattice, const struct results *results
                     const double *values, struct view view, double *samples, double *on_patch)
 {
   const struct cell_list *cells = &results->mesh->cells;
-  double *means = calloc(2 * cells->vertex_count + lattice_size(lattice), sizeof *means);
+  double *means = writer_calloc(2 * cells->vertex_count + lattice_size(lattice), sizeof *means);
   if (!means)
     return false;
   double *weights = means + cells->vertex_count;

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "output/folder.h"
 #include "output/report/contour.h"
 #include "output/report/curve.h"
 #include "output/report/mesh_raster.h"
@@ -104,7 +105,7 @@ fit_frame(struct map *map)
 static struct map *
 map_create(const struct results *results, const char *quantity, size_t normal, const size_t *side)
 {
-  struct map *map = calloc(1, sizeof *map);
+  struct map *map = writer_calloc(1, sizeof *map);
   if (!map)
     return NULL;
   map->results = results;
@@ -144,7 +145,6 @@ static void
 finish_map(FILE *file, struct map *map, bool sampled)
 {
   if (!sampled) {
-    markup(file, "<p class=\"failed\">There was not enough memory to draw a map.</p>\n");
     free(map);
     return;
   }

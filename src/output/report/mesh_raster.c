@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "output/folder.h"
+
 /* Pixels between samples. Outlines need finer ones than colours do. */
 enum { OUTLINE_STEP = 2, COLOUR_STEP = 4 };
 
@@ -30,7 +32,7 @@ picture_create(const struct results *results, const struct canvas *canvas, struc
                    (size_t)picture->counts[d]);
   }
   const size_t size = lattice_size(&picture->lattice);
-  picture->values = calloc(2 * size, sizeof(double));
+  picture->values = writer_calloc(2 * size, sizeof(double));
   picture->on_patch = picture->values ? picture->values + size : NULL;
   return picture->values != NULL;
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "output/folder.h"
 #include "output/report/lattice.h"
 
 /* The least share of each of its edges' length by which a wall must advance along a coordinate to
@@ -126,7 +127,7 @@ static bool
 link_steps(const struct mesh *mesh, size_t side, struct step *steps)
 {
   const struct facet *edges = facets_of(mesh, side);
-  size_t *leaving = calloc(mesh->cells.vertex_count, sizeof *leaving); /* 1 + the edge */
+  size_t *leaving = writer_calloc(mesh->cells.vertex_count, sizeof *leaving); /* 1 + the edge */
   if (!leaving)
     return false;
   for (size_t i = 0; i < mesh->sides[side].facet_count; i++)
@@ -159,7 +160,7 @@ walk_side(const struct mesh *mesh, size_t side)
 {
   const struct facet *edges = facets_of(mesh, side);
   const size_t count = mesh->sides[side].facet_count;
-  struct step *steps = calloc(count, sizeof *steps);
+  struct step *steps = writer_calloc(count, sizeof *steps);
   if (!steps || !link_steps(mesh, side, steps)) {
     free(steps);
     return NULL;
