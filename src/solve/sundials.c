@@ -43,7 +43,7 @@ release_cvode(void *cvode)
 void *
 silent_cvode_create(struct arena *arena, CVRhsFn derivative, N_Vector start, molrad_error *error)
 {
-  void *cvode = CVodeCreate(CV_BDF, start->sunctx);
+  void *cvode = memory_check_room(0, error) ? CVodeCreate(CV_BDF, start->sunctx) : NULL;
   if (!arena_adopt(arena, cvode, release_cvode, error) || !memory_check_room(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
@@ -62,7 +62,7 @@ void *
 silent_kinsol_create(struct arena *arena, KINSysFn function, size_t depth, N_Vector like,
                      molrad_error *error)
 {
-  void *kinsol = KINCreate(like->sunctx);
+  void *kinsol = memory_check_room(0, error) ? KINCreate(like->sunctx) : NULL;
   if (!arena_adopt(arena, kinsol, release_kinsol, error) || !memory_check_room(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7

@@ -5,6 +5,8 @@ import json
 import math
 
 from support import MODELS
+from test_rcslw import as_binary, gray_table
+from test_snbck import table_1997
 from vtu_files import piece, vtu
 
 GAS = {"temperature": 1200.5, "absorption": 0.5}
@@ -37,6 +39,10 @@ $Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 1 0\n$EndEntities
 $Nodes\n1 6 1 6\n2 1 0 6\n1\n2\n3\n4\n5\n6\n0 0 0\n0.5 0 0\n1 0 0\n0 1 0\n0.5 1 0\n1 1 0\n$EndNodes
 $Elements\n1 2 1 2\n2 1 3 2\n1 1 2 5 4\n2 2 3 6 5\n$EndElements
 """
+WALL_DATA = SQUARE_22 + '$ElementData\n1\n"T"\n1\n0\n3\n0\n1\n1\n1 600.5\n$EndElementData\n'
+BAFFLE = (SQUARE_22.replace('2\n1 1 "floor"', '3\n1 3 "baffle"\n1 1 "floor"')
+          .replace("$Elements\n5\n", "$Elements\n7\n6 1 2 3 2 1 9\n7 1 2 3 2 9 3\n"))
+SPARSE = SQUARE_22.replace("\n9 ", "\n9000000 ").replace(" 9\n", " 9000000\n")
 
 
 def files():
@@ -45,10 +51,12 @@ def files():
     solid = piece(points, cells, {"T": [900.5 + 300 * x for x, _, _ in points]}, {"X_H2O": [0.1, 0.2, 0.15]})
     cloud = [(0.5 + 0.1 * k**0.8 * math.cos(2.4 * k), 0.5 + 0.1 * k**0.8 * math.sin(2.4 * k)) for k in range(12)]
     return {
+        "wall.msh": WALL_DATA, "baffle.msh": BAFFLE, "sparse.msh": SPARSE, "snbco.dat": table_1997(), "co_p1_0.bin": as_binary(gray_table(30)),
         "square.msh": SQUARE_22, "square41.msh": SQUARE_41, "text.vtu": vtu(solid),
         **{f"{name}.vtu": vtu(solid, form=form, compressor=name)
            for name, form in (("ZLib", "binary"), ("LZMA", "raw"), ("LZ4", "base64"))},
         "cloud.csv": "x,y,T,Y_H2O,Y_CO2\n" + "".join(f"{x:.4f},{y:.4f},{900 + 400 * x:.1f},0.1,0.1\n" for x, y in cloud),
+        "words.csv": "x,T\n0,900.5\n1,hot\n",
         "line.csv": "x [mm];T [°C]\n0;700,5\n600;900,5\n1500;800\n".encode("cp1252"),
         "wide.txt": "x\tdiv_q\n0.25\t1.5e5\n0.75\t1.5e5\n".encode("utf-16"),
         "grid.dat": 'VARIABLES = "x" "y" "T"\nZONE I=2, J=2, F=POINT\n0 0 900.5\n1 0 950\n0 1 990\n1 1 1200\n',
@@ -90,7 +98,8 @@ def cases():
                                   gas={"model": model} | ({"gray_gases": 2} if model in ("slw", "wbck", "snbck", "rcslw") else {}))
            for model in MODELS if model != "constant"},
         "solve:line": case(SLAB, GAS | {"temperature": table("line.csv")}, solver=sweep,
-                           compare={"gauge": {"quantity": "div_q", "file": "wide.txt"}}),
+                           compare={"gauge": {"quantity": "div_q", "file": "wide.txt"},
+                                    "wall": {"quantity": "net_flux", "wall": "xmin", "value": "1.5 kW/m2"}}),
         "solve:plot": case(SLAB, GAS | {"temperature": table("plot.xy")}, solver=sweep),
         "solve:tecplot": case(PLANE, GAS | {"temperature": table("grid.dat", fit=1)}),
         "solve:cloud": case(PLANE, {"file": "cloud.csv"}, gas={"model": "gray"}),
@@ -99,13 +108,23 @@ def cases():
         "solve:section": case(SECTION, solver={"method": "mol"}),
         **{f"solve:{name}": case(SOLID | {"file": f"{name}.vtu"}, {"file": f"{name}.vtu"}, gas={"model": "gray"})
            for name in ("text", "ZLib", "LZMA", "LZ4")},
+        "solve:baffle": case(TRIANGLES | {"file": "baffle.msh", "gas": "gas"}),
+        "solve:mirror": case(TRIANGLES, walls=GRAY | {"floor": {"type": "symmetry"}}, solver={"quadrature": "EW4"}),
+        "solve:other-mesh": case(PLANE, GAS | {"temperature": table("sparse.msh", units={"temperature": "K"})}),
+        "solve:wall-field": case(TRIANGLES | {"file": "wall.msh"}, walls=GRAY | {"floor": {"temperature": table("wall.msh")}}),
+        "refuse:cell": case(SLAB, GAS | {"temperature": table("words.csv")}),
+        "solve:em2c": case(SLAB, {"temperature": 1200.5, "CO": 0.1}, solver=sweep, gas={"model": "snbck", "data": ".", "gray_gases": 1}),
+        "solve:albdf": case(SLAB, {"temperature": 1200.5, "CO": 0.1}, solver=sweep, gas={"data": ".", "gray_gases": 2}),
+        "solve:dtm-scattering": case(PLANE, GAS | {"scattering": 30.5}, solver=dtm),
+        "solve:dtm-few-rays": case(TRIANGLES, solver=dtm | {"quadrature": "1x1", "path_memory": 0}),
         "solve:dtm": case(PLANE, solver=dtm),
         "solve:dtm-mesh": case(SOLID, solver=dtm | {"threads": 2}),
         "solve:cvfem": case(PLANE, SCATTERING, solver=cvfem),
-        "solve:cvfem-mesh": case(TRIANGLES, solver=cvfem | {"threads": 2}),
+        "solve:cvfem-mesh": case(TRIANGLES, solver=cvfem | {"threads": 2, "quadrature": "CA2x2"}),
         "solve:coolant": case(SLAB, walls=GRAY | {"xmax": {"coolant_temperature": 400, "heat_transfer_coefficient": 50.5}},
-                              solver=sweep),
-        "solve:steady": case(SLAB, energy=STEADY, solver=sweep),
+                              solver=sweep, probes={"wall": {"wall": "xmax", "at": [1.5]}}),
+        "solve:steady": case(SLAB | {"points": 9}, energy=STEADY, solver=sweep),
+        "solve:multigrid": case(SLAB | {"points": 300}, energy=STEADY, solver=sweep | {"tolerance": 0.01}),
         "solve:flow": case(PLANE | {"points": 4}, walls=DUCT, energy=FLOW),
         "solve:cvfem-flow": case(PLANE | {"points": 4}, walls=DUCT, energy=FLOW, solver=cvfem),
         "solve:steady-mesh": case(TRIANGLES, energy=STEADY),
@@ -113,7 +132,7 @@ def cases():
         "couple-mesh:host-mesh": case(SLAB),
         "couple:host-dtm": case(PLANE, solver=dtm),
         "couple:host-cvfem": case(TRIANGLES, solver=cvfem),
-        "couple:host-energy": case(SLAB, energy=STEADY, solver=sweep),
+        "couple:host-energy": case(SLAB | {"points": 9}, energy=STEADY, solver=sweep),
         "describe:state": {"geometry": {"length": 1.5}, "medium": SPECIES, "gas": {"model": "wsgg"}},
         "write:anchors": None,
         "write:transient": case(SLAB, energy=TRANSIENT, solver=sweep | {"tolerance": 1e-3}, probes={"middle": {"at": [0.5]}}),
@@ -122,11 +141,12 @@ def cases():
         "write:plane": case(PLANE, probes=middle),
         "write:solid": case(SOLID),
         "write:mesh": case(TRIANGLES),
-        "check:rays": case(SLAB, walls=BLACK, solver=sweep, check={"method": "rays"}),
-        "check:monte-carlo": case(SLAB, SCATTERING, solver=sweep, check=QUICK_CHECK | {"walls": "true"},
+        "check:rays": case(SLAB, SPECIES | {"temperature": table("line.csv")}, BLACK, sweep | {"threads": 2}, gas={"model": "gray"},
+                           check={"method": "rays", "model": "wsgg"}),
+        "check:monte-carlo": case(SLAB, SCATTERING | {"scattering": "0.5*x"}, GRAY | {"xmax": {"heat_flux": "10.5*(T - 400)"}}, sweep, check=QUICK_CHECK | {"walls": "true"},
                                   probes={"gauge": {"at": [0.5], "normal": [1]}}),
-        "check:mesh-rays": case(TRIANGLES, check=QUICK_CHECK, probes={"floor": {"wall": "floor", "at": [0.5, 0]}}),
-        "refine:accuracy": case(SLAB, solver=sweep, probes={"wall": {"wall": "xmin", "at": [0]}}),
+        "check:mesh-rays": case(TRIANGLES, check=QUICK_CHECK | {"walls": "true"}, probes=middle),
+        "refine:accuracy": case({"shape": "slab", "length": 1.5, "grid": {"x": [0, 0.5, 1, 1.5]}}, solver=sweep, probes={"wall": {"wall": "xmin", "at": [0]}}),
     }
 
 

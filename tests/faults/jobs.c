@@ -123,11 +123,11 @@ study(const struct job *job, const molrad_case *problem, struct answer *answer)
 static bool
 set_grid(molrad_case *problem, struct answer *answer)
 {
-  static const double r[] = {0.0, 0.25, 0.5};
-  static const double z[] = {0.0, 0.3, 0.7, 1.0};
+  static const double x[] = {0.0, 0.25, 0.5};
+  static const double y[] = {0.0, 0.3, 0.7, 1.0};
   molrad_error error;
-  return PERSIST(molrad_case_set_grid(problem, "cylinder", r, 3, z, 4, NULL, 0, &error)) &&
-         PERSIST(molrad_case_set(problem, "walls.top", "{temperature: 650.5}", &error));
+  return PERSIST(molrad_case_set_grid(problem, "box", x, 3, y, 4, NULL, 0, &error)) &&
+         PERSIST(molrad_case_set(problem, "walls.ymax", "{temperature: 650.5}", &error));
 }
 
 static bool
@@ -151,8 +151,10 @@ exchange(molrad_solver *solver, molrad_location place, double kelvin, struct ans
   const size_t count = fewer(molrad_solver_count(solver, place), MOST_VALUES);
   molrad_error error;
   double values[MOST_VALUES] = {0};
+  if (!PERSIST(molrad_solver_get(solver, place, "x", values, count, &error)))
+    return false;
   for (size_t i = 0; i < count; i++)
-    values[i] = kelvin + 10.0 * (double)i;
+    values[i] = kelvin + 100.0 * values[i];
   if (!PERSIST(molrad_solver_set(solver, place, "temperature", values, count, &error)) ||
       !PERSIST(molrad_solver_solve(solver, &error)) ||
       !PERSIST(molrad_solver_get(solver, place, name, values, count, &error)))

@@ -50,6 +50,8 @@ static struct frail_function {
     {.name = "SUNNonlinSol_Newton"},
     {.name = "SUNLinSolInitialize_SPGMR"},
     {.name = "KINInit"},
+    {.name = "KINCreate"}, /* these two print */
+    {.name = "CVodeCreate"},
     {.name = "GOMP_parallel", .unguarded = true},
 };
 
