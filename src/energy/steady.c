@@ -5,6 +5,7 @@
 
 #include <kinsol/kinsol.h>
 
+#include "base/memory.h"
 #include "solve/sundials.h"
 
 enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUATIONS = 2000 };
@@ -261,6 +262,8 @@ iterate(struct arena *arena, struct steady *steady)
           unknown_of(steady->linear_shares[i], balance->temperatures[i] / steady->scale);
     steady->cycle_steps = 0;
     steady->least_residual = HUGE_VAL;
+    if (!memory_check_room(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
+      return false;
     (void)KINSol(kinsol, unknowns, KIN_FP, ones, ones);
     steady->failed = steady->failed || !vector_check_clones(unknowns, steady->error);
     if (steady->least_residual < 0.9 * least || steady->stale) {

@@ -86,7 +86,7 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
   const double relative = STEP_TOLERANCE * tolerance;
   if (SUNLinSol_SPGMRSetPrecType(krylov, SUN_PREC_LEFT) || CVodeSetUserData(cvode, transient) ||
       CVodeSStolerances(cvode, relative, 0.1 * relative * transient->balance->hottest) ||
-      CVodeSetLinearSolver(cvode, krylov, NULL) ||
+      !cvode_set_solver(cvode, krylov, error) ||
       CVodeSetPreconditioner(cvode, NULL, precondition) ||
       CVodeSetMaxStep(cvode, duration / LEAST_STEPS) || CVodeSetStopTime(cvode, duration)) {
     error_out_of_memory(error);

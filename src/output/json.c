@@ -10,6 +10,20 @@ json_number_or_null(double value)
 }
 
 json_t *
+json_string_or_null(const char *text)
+{
+  return text ? json_string(text) : json_null();
+}
+
+json_t *
+json_without_null(json_t *object, const char *name)
+{
+  if (json_is_null(json_object_get(object, name)))
+    (void)json_object_del(object, name);
+  return object;
+}
+
+json_t *
 json_with_member(json_t *object, const char *name, json_t *value)
 {
   if (json_object_set_new(object, name, value) == 0)

@@ -11,6 +11,10 @@ enum { FORMAT_VERSION = 1 };
 /* JSON has no NaN, which a failed solve can leave. */
 json_t *json_number_or_null(double value);
 
+/* In place of json_pack's "s?" and "s*", which take a failed allocation for an absent text. */
+json_t *json_string_or_null(const char *text);
+json_t *json_without_null(json_t *object, const char *name);
+
 /* These two take over the value, and on failure release the container and return NULL. */
 json_t *json_with_member(json_t *object, const char *name, json_t *value);
 json_t *json_with_item(json_t *array, json_t *value);

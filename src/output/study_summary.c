@@ -51,7 +51,10 @@ study_table_create(struct arena *arena, const struct study_results *study, molra
     return NULL;
   table->study = study;
   for (size_t i = 0; i < study->key_count; i++) /* solver.threads would stand twice */
-    (void)json_object_set_new(table->seen, study->keys[i], json_true());
+    if (json_object_set_new(table->seen, study->keys[i], json_true()) != 0) {
+      error_out_of_memory(error);
+      return NULL;
+    }
   for (size_t i = 0; i < study->run_count; i++)
     if (!collect_names(arena, study->runs[i].summary, "", table, error))
       return NULL;
@@ -105,9 +108,9 @@ study_json(struct arena *arena, const struct study_results *study, molrad_error 
     json_t *values = json_object();
     for (size_t i = 0; i < study->key_count; i++)
       values = json_with_member(values, study->keys[i], json_string(run->values[i]));
-    runs =
-        json_with_item(runs, json_pack("{so ss ss? sO?}", "values", values, "folder", run->folder,
-                                       "error", run->failure, "summary", run->summary));
+    runs = json_with_item(runs, json_pack("{so ss so sO?}", "values", values, "folder", run->folder,
+                                          "error", json_string_or_null(run->failure), "summary",
+                                          run->summary));
   }
   const json_t *whole = json_adopt(
       arena, json_pack("{si ss so}", "format", FORMAT_VERSION, "title", study->title, "runs", runs),

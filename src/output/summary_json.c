@@ -88,10 +88,10 @@ describe_files(const struct results *results)
     for (size_t i = 0; i < file->use_count; i++)
       columns =
           json_with_member(columns, file->uses[i].quantity, json_string(file->uses[i].source));
-    files = json_with_member(files, file->key,
-                             json_pack("{ss sI sI ss* so}", "path", file->path, "rows",
-                                       (json_int_t)file->rows, "skipped", (json_int_t)file->skipped,
-                                       "interpolation", file->interpolation, "columns", columns));
+    json_t *use = json_pack("{ss sI sI so so}", "path", file->path, "rows", (json_int_t)file->rows,
+                            "skipped", (json_int_t)file->skipped, "interpolation",
+                            json_string_or_null(file->interpolation), "columns", columns);
+    files = json_with_member(files, file->key, json_without_null(use, "interpolation"));
   }
   return files;
 }
@@ -120,15 +120,17 @@ describe_solver(const struct results *results)
     points = json_with_item(points, json_integer((json_int_t)results->field.row_count));
   for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
     points = json_with_item(points, json_integer((json_int_t)results->points[axis]));
-  return json_pack("{ss ss* ss* ss ss sI so sI ss sI sI sI so sI sI ss so}", "method",
-                   record->method, "stepping", record->stepping, "correction", record->correction,
-                   "scheme", record->scheme, "quadrature", record->quadrature, "directions",
-                   (json_int_t)record->directions, "points", points, "cells",
-                   (json_int_t)results->cells, "gas_model", results->gas_model, "total_gases",
-                   (json_int_t)results->total_gases, "steps", (json_int_t)record->steps, "sweeps",
-                   (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
-                   "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks,
-                   "simd", record->simd, "seconds", json_number_or_null(results->seconds));
+  json_t *json =
+      json_pack("{ss so so ss ss sI so sI ss sI sI sI so sI sI ss so}", "method", record->method,
+                "stepping", json_string_or_null(record->stepping), "correction",
+                json_string_or_null(record->correction), "scheme", record->scheme, "quadrature",
+                record->quadrature, "directions", (json_int_t)record->directions, "points", points,
+                "cells", (json_int_t)results->cells, "gas_model", results->gas_model, "total_gases",
+                (json_int_t)results->total_gases, "steps", (json_int_t)record->steps, "sweeps",
+                (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
+                "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks, "simd",
+                record->simd, "seconds", json_number_or_null(results->seconds));
+  return json_without_null(json_without_null(json, "stepping"), "correction");
 }
 
 const json_t *

@@ -131,7 +131,7 @@ configure_accelerated(struct arena *arena, struct mol *mol, molrad_error *error)
   const double step = HUGE_STEP * mol->size;
   SUNLinearSolver solver =
       swept_solver_create(arena, mol->iteration, mol->cvode, mol->y->sunctx, error);
-  return solver && !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
+  return solver && cvode_set_solver(mol->cvode, solver, error) &&
          !CVodeSetEpsLin(mol->cvode, NEVER_SKIP) && !CVodeSetMaxOrd(mol->cvode, 1) &&
          !CVodeSetInitStep(mol->cvode, step) && !CVodeSetMaxStep(mol->cvode, step) &&
          !CVodeSetMinStep(mol->cvode, step);
@@ -143,7 +143,7 @@ configure_classic(struct arena *arena, struct mol *mol, molrad_error *error)
   SUNLinearSolver solver =
       gmres_create(arena, mol->y, (struct gmres_options){.size = CLASSIC_KRYLOV_SIZE}, error);
   return solver && (mol->swept = vector_clone(mol->y, error)) &&
-         !CVodeSetLinearSolver(mol->cvode, solver, NULL) &&
+         cvode_set_solver(mol->cvode, solver, error) &&
          !CVodeSetJacTimes(mol->cvode, NULL, jacobian_times);
 }
 

@@ -100,6 +100,15 @@ gmres_create(struct arena *arena, N_Vector like, struct gmres_options options, m
   return check_set_up(failed, like, error) ? solver : NULL;
 }
 
+bool
+cvode_set_solver(void *cvode, SUNLinearSolver solver, molrad_error *error)
+{
+  if (memory_check_room(0, error) && CVodeSetLinearSolver(cvode, solver, NULL) == 0)
+    return true;
+  error_out_of_memory(error);
+  return false;
+}
+
 static void
 release_empty_solver(void *solver)
 {

@@ -31,6 +31,8 @@ struct gmres_options {
 SUNLinearSolver gmres_create(struct arena *arena, N_Vector like, struct gmres_options options,
                              molrad_error *error);
 
+bool cvode_set_solver(void *cvode, SUNLinearSolver solver, molrad_error *error);
+
 /* For the caller to give it `content` and operations. */
 SUNLinearSolver empty_solver_create(struct arena *arena, SUNContext context, molrad_error *error);
 

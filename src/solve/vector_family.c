@@ -113,8 +113,8 @@ N_Vector
 vector_clone(N_Vector original, molrad_error *error)
 {
   N_Vector vector = clone(original);
-  return vector_check_clones(vector, error) &&
-                 arena_adopt(family_of(original)->arena, vector, release, error)
+  return arena_adopt(family_of(original)->arena, vector, release, error) &&
+                 vector_check_clones(original, error)
              ? vector
              : NULL;
 }

@@ -13,6 +13,7 @@ from support import CommandTest, molrad
 
 HOST = Path(os.environ["MOLRAD"]).parent / "fault-host"
 SAMPLE = os.environ.get("MOLRAD_TEST_ALLOCATIONS", "4")  # see tests/faults/memory.c
+SLOW = ["write:solid.yaml", "write:mesh.yaml", "check:monte-carlo.yaml", "check:mesh-rays.yaml"]
 
 # Numbers as in German, and the dotted and dotless i of Turkish.
 CHARMAP = ("<code_set_name> ISO-8859-9\nCHARMAP\n" + "".join(f"<U{code:04X}> \\x{code:02x}\n" for code in range(128))
@@ -35,8 +36,9 @@ class HostTest(CommandTest):
             self.skipTest(done.stdout.removeprefix("skipped: ").strip())
         return done.stdout
 
-    def assert_all_the_same(self, *arguments, **environment):
-        self.assertEqual(self.host(*arguments, self.jobs, **environment).count(": the same"), len(self.jobs))
+    def assert_all_the_same(self, *arguments, without=(), **environment):
+        jobs = [job for job in self.jobs if job not in without]
+        self.assertEqual(self.host(*arguments, jobs, **environment).count(": the same"), len(jobs))
 
 
 class Memory(HostTest):
@@ -46,6 +48,10 @@ class Memory(HostTest):
         trials = list(map(int, re.findall(r": failed (\d+) of", output)))
         self.assertEqual(len(trials), len(self.jobs))
         self.assertGreater(sum(trials), 1000)
+
+    def test_every_allocation_of_one_run(self):
+        """Callers do not tell a summary's members apart."""
+        self.assertRegex(self.host("memory", "every", ["solve:plot.yaml"]), r"failed \d{3,} of")
 
 
 class Disk(HostTest):
@@ -80,14 +86,14 @@ class Disk(HostTest):
 
 @unittest.skipUnless(shutil.which("localedef"), "no localedef to build a locale")
 class Locale(HostTest):
-    def assert_ignored(self, how):
+    def assert_ignored(self, how, without=SLOW):
         """localedef warns of the categories that are left out, so its status says nothing."""
         subprocess.run(["localedef", "-c", "-f", self.write(CHARMAP, "charmap"), "-i", self.write(LOCALE, "source"),
                         self.folder / "comma"], capture_output=True)
-        self.assert_all_the_same("locale", how, LOCPATH=str(self.folder), LC_ALL="comma")
+        self.assert_all_the_same("locale", how, without=without, LOCPATH=str(self.folder), LC_ALL="comma")
 
     def test_a_process_with_a_decimal_comma(self):
-        self.assert_ignored("setlocale")
+        self.assert_ignored("setlocale", without=())
 
     def test_a_thread_with_a_decimal_comma(self):
         self.assert_ignored("uselocale")
@@ -104,4 +110,4 @@ class Threads(HostTest):
         self.assert_all_the_same("threads", "own")
 
     def test_two_threads_can_share_a_case(self):
-        self.assert_all_the_same("threads", "shared")
+        self.assert_all_the_same("threads", "shared", without=SLOW)

@@ -35,6 +35,9 @@ report(void *context, double fraction)
 static bool
 set_locale(const char *how)
 {
+  /* glibc's newlocale would leak its copy of LOCPATH. */
+  if (!setlocale(LC_ALL, "") || !(comma = duplocale(LC_GLOBAL_LOCALE)) || !setlocale(LC_ALL, "C"))
+    return false;
   if (strcmp(how, "setlocale") == 0)
     return setlocale(LC_ALL, "");
   return strcmp(how, "uselocale") == 0 ? uselocale(comma) != (locale_t)0
@@ -64,8 +67,7 @@ try_locale(const char *how, struct job *jobs, size_t count)
     abort();
   for (size_t i = 0; i < count; i++)
     expected[i] = job_expect(&jobs[i]).print;
-  const bool is_set =
-      (comma = newlocale(LC_ALL_MASK, "", (locale_t)0)) && set_locale(how) && writes_comma();
+  const bool is_set = set_locale(how) && writes_comma();
   size_t faults = !is_set;
   for (size_t i = 0; is_set && i < count; i++) {
     const char *fault = judge(&jobs[i], expected[i]);

@@ -50,6 +50,11 @@ static struct frail_function {
     {.name = "SUNNonlinSol_Newton"},
     {.name = "SUNLinSolInitialize_SPGMR"},
     {.name = "KINInit"},
+    {.name = "KINSol"},
+    {.name = "SUNLogger_SetWarningFilename"},
+    {.name = "SUNLinSol_SPGMR"},
+    {.name = "CVodeSetLinearSolver"},
+    {.name = "N_VNewEmpty_Serial"},
     {.name = "KINCreate"}, /* these two print */
     {.name = "CVodeCreate"},
     {.name = "GOMP_parallel", .unguarded = true},

@@ -21,8 +21,9 @@ work(void *argument)
 {
   const struct worker *worker = argument;
   for (size_t step = 0; step < 2 * worker->count; step++) {
-    const size_t i = step >= worker->count && worker->turns_back ? 2 * worker->count - 1 - step
-                                                                 : step % worker->count;
+    const size_t i = step < worker->count ? step
+                     : worker->turns_back ? 2 * worker->count - 1 - step
+                                          : step - worker->count;
     struct job job = worker->jobs[i];
     job.folder = worker->folder;
     (void)pthread_barrier_wait(worker->start);
