@@ -54,7 +54,7 @@ typedef enum { MOLRAD_TEXT, MOLRAD_JSON } molrad_format;
 
 /* Told about twenty times a second how much of a job is done, as an estimate that rises from 0
  * to 1. Returning anything but 0 cancels the job. It is called from any of the job's threads, but
- * never from two at once. */
+ * never from two at once, and in the locale of the thread that started the job. */
 typedef int (*molrad_progress)(void *context, double fraction);
 
 /* The library's version, such as "0.1.0". */

@@ -86,11 +86,12 @@ class Disk(HostTest):
 
 @unittest.skipUnless(shutil.which("localedef"), "no localedef to build a locale")
 class Locale(HostTest):
-    def assert_ignored(self, how, without=SLOW):
+    def assert_ignored(self, how, without=SLOW, **environment):
         """localedef warns of the categories that are left out, so its status says nothing."""
         subprocess.run(["localedef", "-c", "-f", self.write(CHARMAP, "charmap"), "-i", self.write(LOCALE, "source"),
                         self.folder / "comma"], capture_output=True)
-        self.assert_all_the_same("locale", how, without=without, LOCPATH=str(self.folder), LC_ALL="comma")
+        self.assert_all_the_same("locale", how, without=without, LOCPATH=str(self.folder), LC_ALL="comma",
+                                 **environment)
 
     def test_a_process_with_a_decimal_comma(self):
         self.assert_ignored("setlocale", without=())
@@ -102,7 +103,7 @@ class Locale(HostTest):
     def test_a_cpp_program_with_a_decimal_comma(self):
         source = self.write('#include <locale>\nstd::locale earlier = std::locale::global(std::locale(""));\n', "global.cc")
         subprocess.run(["c++", "-shared", "-fPIC", source, "-o", self.folder / "global.so"], check=True)
-        self.assert_ignored("./global.so")
+        self.assert_ignored("./global.so", LSAN_OPTIONS="detect_leaks=0")  # glibc leaks a copy of LOCPATH here
 
 
 class Threads(HostTest):
