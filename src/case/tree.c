@@ -147,3 +147,12 @@ tree_set(struct arena *arena, struct node *root, const char *key, const char *va
     return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty; null removes a key", key);
   return tree_set_node(arena, root, key, &parsed, error);
 }
+
+bool
+looks_cut_short(const char *text)
+{
+  long open = 0;
+  for (; *text; text++)
+    open += (*text == '(') - (*text == ')');
+  return open > 0;
+}

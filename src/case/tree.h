@@ -45,6 +45,9 @@ bool tree_check_key(const char *flag, const char *key, molrad_error *error);
 const char *tree_text(struct arena *arena, const struct node *node, bool one_line,
                       molrad_error *error);
 
+/* Whether a parenthesis is left open, as in a formula that a comma has cut. */
+bool looks_cut_short(const char *text);
+
 /* NULL if the mapping lacks that key. */
 const struct node *tree_child(const struct node *mapping, const char *key);
 

@@ -152,10 +152,8 @@ read_alias(struct reader *reader, size_t depth, struct node *node)
 static bool
 check_not_split(const struct reader *reader, size_t depth, const struct node *value)
 {
-  long open = 0;
-  for (const char *c = value->kind == NODE_SCALAR ? value->text : ""; *c; c++)
-    open += (*c == '(') - (*c == ')');
-  if (open <= 0)
+  if (value->kind != NODE_SCALAR || reader->event.type != YAML_SCALAR_EVENT ||
+      reader->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE || !looks_cut_short(value->text))
     return true;
   locate(reader, value->place, depth);
   error_append(reader->error,

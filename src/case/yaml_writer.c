@@ -18,8 +18,9 @@ add_scalar(yaml_document_t *document, const char *text, bool is_null)
 {
   const bool reads_as_null = !strcmp(text, "null") || !strcmp(text, "~") || !*text;
   return yaml_document_add_scalar(document, NULL, (const yaml_char_t *)text, -1,
-                                  reads_as_null && !is_null ? YAML_SINGLE_QUOTED_SCALAR_STYLE
-                                                            : YAML_ANY_SCALAR_STYLE);
+                                  (reads_as_null && !is_null) || looks_cut_short(text)
+                                      ? YAML_SINGLE_QUOTED_SCALAR_STYLE
+                                      : YAML_ANY_SCALAR_STYLE);
 }
 
 /* Returns the node's number, or 0 if memory ran out. */

@@ -47,6 +47,14 @@ class Spellings(CommandTest):
         summary = json.loads(changed.stdout)
         self.assertEqual((summary["solver"]["cells"], summary["probes"]), (6, {}))
 
+    def test_a_quoted_text_may_leave_a_parenthesis_open(self):
+        """Only an unquoted one can have been cut at a comma."""
+        case = {"title": "run 3 (draft", "geometry": {"shape": "slab", "length": 1},
+                "medium": {"temperature": 500}, "walls": {"all": {"temperature": 500}}}
+        self.assertEqual(self.solve(case)["title"], "run 3 (draft")
+        done = molrad("study", self.write(case), "--json", "--vary", "title='a (1', 'b (2'")
+        self.assertEqual([run["summary"]["title"] for run in json.loads(done.stdout)["runs"]], ["a (1", "b (2"])
+
     def test_edge_cases_that_are_valid(self):
         for settings in ({"medium.H2O": 0}, {"medium.H2O": 0, "gas.model": "wbck"},
                          {"medium.H2O": 0, "gas.model": "slw", "walls.all.emissivity": 0},
