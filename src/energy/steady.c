@@ -8,7 +8,13 @@
 #include "base/memory.h"
 #include "solve/sundials.h"
 
-enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUATIONS = 2000 };
+enum {
+  ANDERSON_DEPTH = 30,
+  SHORTEST_CYCLE = 3,
+  CYCLE_LENGTH = 60,
+  MOST_IDLE_EVALUATIONS = 200,
+  MOST_EVALUATIONS = 2000
+};
 
 #define GAS_SLACK 1e-3   /* see enclosure_refresh */
 #define LEAST_SHRINK 0.3 /* of a temperature, in one step */
@@ -21,6 +27,7 @@ enum { ANDERSON_DEPTH = 30, CYCLE_LENGTH = 60, MOST_IDLE_CYCLES = 4, MOST_EVALUA
 #define LEAST_DRAIN 1e-3
 #define LEAST_INNER 1e-10    /* that rounding allows it */
 #define NET_ROUNDING 1e-12   /* of a sum of losses, relative to all that is emitted */
+#define LEAST_FLUX 1.0       /* W/m²: what counts as emitted where all is at 0 K */
 #define NOTABLE_DEFICIT 1e-4 /* of the heat that passes through */
 #define LOST_STATE 1e6       /* K */
 
@@ -35,9 +42,9 @@ struct steady {
   double *linear_shares, *rises;
   double *best;   /* the temperatures after the step from the least residual of a cycle */
   double scale;   /* K */
-  double damping; /* of the steps, after a cycle has overshot */
+  double damping; /* of the steps, after a cycle has overshot or gained nothing */
   double least_residual;
-  size_t cycle_steps;
+  size_t cycle_steps, cycle_length;
   bool stale, rising; /* the last cycle outran its scale; and the way that one last did */
 };
 
@@ -134,8 +141,10 @@ judge(struct steady *steady, double change, bool pressed)
   const struct balance *balance = steady->balance;
   const struct heat_totals *totals = &balance->totals;
   const struct solve_record *radiation = &balance->radiation->record;
-  const double unbalanced = greater(
-      fabs(totals->gas_lacks) + fabs(totals->walls_lack) - NET_ROUNDING * totals->emitted, 0.0);
+  const double unbalanced =
+      greater(fabs(totals->gas_lacks) + fabs(totals->walls_lack) -
+                  NET_ROUNDING * greater(totals->emitted, balance->bulk.area * LEAST_FLUX),
+              0.0);
   struct steady_record *record = steady->record;
   record->too_cold =
       pressed && change < steady->tolerance && unbalanced > NOTABLE_DEFICIT * totals->turnover;
@@ -196,6 +205,28 @@ find_temperatures(const struct steady *steady, const double *unknowns, double *t
   }
 }
 
+/* The first step is a plain one, and if it overshoots, later ones are damped. Anderson's steps fly
+ * off once their history spans all that can vary, as on a coarse or symmetric grid. Later cycles
+ * then stop short. */
+static bool
+cycle_ends(struct steady *steady, double change)
+{
+  const double drift = steady->balance->hottest / steady->scale;
+  const bool is_plain = steady->cycle_steps <= 2;
+  const bool drifted = drift > STALE_SCALE || drift * STALE_SCALE < 1.0;
+  const bool set_back = !(drifted && is_plain) && !(change <= SETBACK * steady->least_residual);
+  steady->stale = drifted && !set_back;
+  if ((set_back && is_plain) || (steady->stale && (drift > 1.0) != steady->rising))
+    steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
+  steady->rising = steady->stale ? drift > 1.0 : steady->rising;
+  const bool is_full = steady->cycle_steps == steady->cycle_length;
+  if (set_back && !is_plain)
+    steady->cycle_length = more(steady->cycle_steps - 2, SHORTEST_CYCLE);
+  else if (is_full)
+    steady->cycle_length += steady->cycle_length / 3;
+  return steady->record->converged || steady->stale || set_back || is_full;
+}
+
 /* A cycle's first call finds the balance evaluated. Returning -1 ends the cycle. */
 static int
 fixed_point(N_Vector unknowns, N_Vector result, void *context)
@@ -211,17 +242,11 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
       return -1;
   }
   const double change = take_step(steady, next);
-  const double drift = balance->hottest / steady->scale;
   if (change < steady->least_residual) {
     steady->least_residual = change;
     find_temperatures(steady, next, steady->best);
   }
-  steady->stale = drift > STALE_SCALE || drift * STALE_SCALE < 1.0;
-  const bool set_back = !steady->stale && !(change <= SETBACK * steady->least_residual);
-  if (set_back || (steady->stale && (drift > 1.0) != steady->rising))
-    steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
-  steady->rising = steady->stale ? drift > 1.0 : steady->rising;
-  return steady->record->converged || steady->stale || set_back ? -1 : 0;
+  return cycle_ends(steady, change) ? -1 : 0;
 }
 
 static void *
@@ -253,7 +278,7 @@ iterate(struct arena *arena, struct steady *steady)
   N_VConst(1.0, ones);
   const size_t last_evaluation = balance->evaluations + MOST_EVALUATIONS;
   double least = HUGE_VAL;
-  for (size_t idle = 0;; idle++) {
+  for (size_t last_gain = balance->evaluations;;) {
     if (!steady->stale && !evaluate(steady))
       return false;
     choose_unknowns(steady);
@@ -268,11 +293,13 @@ iterate(struct arena *arena, struct steady *steady)
     steady->failed = steady->failed || !vector_check_clones(unknowns, steady->error);
     if (steady->least_residual < 0.9 * least || steady->stale) {
       least = steady->least_residual;
-      idle = 0;
+      last_gain = balance->evaluations;
+    } else {
+      steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
     }
-    if (steady->failed || steady->record->converged || idle == MOST_IDLE_CYCLES ||
-        isinf(steady->least_residual) || balance->evaluations > last_evaluation ||
-        balance->hottest > LOST_STATE)
+    if (steady->failed || steady->record->converged ||
+        balance->evaluations > last_gain + MOST_IDLE_EVALUATIONS || isinf(steady->least_residual) ||
+        balance->evaluations > last_evaluation || balance->hottest > LOST_STATE)
       return !steady->failed;
     for (size_t i = 0; !steady->stale && i < count; i++)
       balance->temperatures[i] = steady->best[i];
@@ -296,6 +323,7 @@ steady_solve(struct balance *balance, struct linearisation *linearisation, doubl
                           .linear_shares = arena_alloc(&work, count, sizeof(double), error),
                           .rises = arena_alloc(&work, count, sizeof(double), error),
                           .best = arena_alloc(&work, count, sizeof(double), error),
+                          .cycle_length = CYCLE_LENGTH,
                           .damping = 1.0,
                           .rising = true};
   bool solved = steady.linear_shares && steady.rises && steady.best &&

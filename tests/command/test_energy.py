@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import product
 
 from meshes import HEXAHEDRA, HYBRID, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh
 from references import CONDUCTING_SLAB, ENERGY, EQUILIBRIUM_SLAB, energy_errors
@@ -87,6 +88,21 @@ class ThickGas(CommandTest):
                                         "energy.heat_source": "if(x < 0.4, 1e5, 0)"})
             self.assert_close(total_power(summary), summary["energy"]["heat_source"], 1e-6)
             self.assertLess(summary["solver"]["sweeps"], 30)
+
+
+class CoarseGrids(CommandTest):
+    def test_a_handful_of_unknowns_converge(self):
+        openings = {"xmin": {"type": "open", "temperature": 900}, "xmax": {"type": "open", "heat_flux": 0}}
+        for points, conductivity, axes in product((3, 4, 5), (0, 20), (1, 2)):
+            for walls, flow in (({"xmax": {"temperature": 600}}, 0), ({"xmax": {"heat_flux": 0}}, 0), (openings, 0.5)):
+                shape = {"shape": "slab", "length": 1.5} if axes == 1 else {"shape": "box", "size": [1, 1]}
+                summary = self.solve({
+                    "geometry": {**shape, "points": points}, "medium": {"temperature": 1200, "absorption": 0.5},
+                    "walls": {"all": {"temperature": 500, "emissivity": 0.75}, **walls}, "solver": {"quadrature": "S4"},
+                    "energy": {"solve": "steady", "conductivity": conductivity, "heat_source": 1e4,
+                               "velocity": [flow, 0][:axes], "volumetric_heat_capacity": 300}})
+                energy = summary["energy"]
+                self.assert_close(total_power(summary) + energy["carried_out"], energy["heat_source"], 1e-5)
 
 
 class RealGas(CommandTest):
