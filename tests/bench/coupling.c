@@ -1,5 +1,6 @@
 /* For coupling.py: `bench-coupling CASE REPEATS`. Solves the case, and then again and again with
  * its cells' temperatures 1 % higher and lower in turn. Prints the figures as JSON. */
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -21,7 +22,8 @@ require(molrad_status status, const molrad_error *error)
   }
 }
 
-/* The address space is counted exactly, while the resident size wanders by 100 kB. */
+/* The address space, less what malloc holds free. That spare, like the resident size, wanders by
+ * some 100 kB. */
 static double
 mapped_kilobytes(void)
 {
@@ -35,7 +37,7 @@ mapped_kilobytes(void)
   const double pages = strtod(line, NULL);
   if (!(pages > 0.0))
     require(MOLRAD_ESYSTEM, &(molrad_error){.message = "cannot read /proc/self/statm"});
-  return pages * (double)sysconf(_SC_PAGESIZE) / 1024.0;
+  return (pages * (double)sysconf(_SC_PAGESIZE) - (double)mallinfo2().fordblks) / 1024.0;
 }
 
 /* All that a host does in a step. `values` has room for two fields, and starts with the

@@ -20,7 +20,8 @@ def repeated(shape, medium, repeats, **solver):
         json.dump(case, file)
         file.flush()
         return json.loads(subprocess.check_output(
-            [Path(os.environ["MOLRAD"]).with_name("bench-coupling"), file.name, str(repeats)]))
+            [Path(os.environ["MOLRAD"]).with_name("bench-coupling"), file.name, str(repeats)],
+            env=os.environ | {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}))  # its cache counts as in use
 
 
 def coupling():
@@ -38,7 +39,7 @@ def coupling():
         report(f"{name}: time of a repeat over the first's", seconds / first_seconds,
                detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
     settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010, quadrature="S4")["kilobytes"]
-    report("growth of the mapped memory in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
+    report("growth of the memory in use in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
 
 
 BENCHMARKS = [coupling]
