@@ -119,7 +119,7 @@ cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *crowded, 
 }
 
 /* Of (b - a) × (d - c). */
-static void
+static inline __attribute__((always_inline)) void
 cross_differences(const double *a, const double *b, const double *c, const double *d,
                   double product[MOST_AXES])
 {
@@ -166,7 +166,7 @@ face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t
     vector[axis] *= forward ? 0.5 : -0.5;
 }
 
-static double
+static inline __attribute__((always_inline)) double
 part_measure(const struct cell_list *cells, const uint32_t *vertices, const uint8_t *corners)
 {
   const double *origin = cells->vertices[vertices[corners[0]]];
@@ -189,19 +189,23 @@ split_from(const struct element *element, const uint32_t *vertices, size_t apex,
   size_t count = 0;
   for (const struct element_face *face = element->faces;
        face < element->faces + element->face_count; face++) {
-    uint8_t ring[8] = {0};
-    size_t start = 0;
-    bool touches = false;
-    for (size_t i = 0; i < face->corner_count; i++) {
-      ring[i] = ring[i + face->corner_count] = face->corners[i];
-      touches |= ring[i] == apex;
-      start = vertices[ring[i]] < vertices[ring[start]] ? i : start;
-    }
-    if (!touches && face->corner_count == 2)
+    const uint8_t *ring = face->corners;
+    const size_t size = face->corner_count;
+    if (ring[0] == apex || ring[1] == apex || ring[size - 2] == apex || ring[size - 1] == apex)
+      continue;
+    if (size == 2) {
       parts[count++] = (struct simplex_part){.corners = {(uint8_t)apex, ring[0], ring[1]}};
-    for (size_t i = start + 2; !touches && i < start + face->corner_count; i++)
+      continue;
+    }
+    size_t start = 0;
+    for (size_t i = 1; i < size; i++)
+      start = vertices[ring[i]] < vertices[ring[start]] ? i : start;
+    for (size_t i = 2, from = start + 1 == size ? 0 : start + 1; i < size; i++) {
+      const size_t to = from + 1 == size ? 0 : from + 1;
       parts[count++] =
-          (struct simplex_part){.corners = {(uint8_t)apex, ring[start], ring[i - 1], ring[i]}};
+          (struct simplex_part){.corners = {(uint8_t)apex, ring[start], ring[from], ring[to]}};
+      from = to;
+    }
   }
   return count;
 }

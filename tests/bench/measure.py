@@ -4,7 +4,7 @@ import json
 import os
 import subprocess
 
-from support import set_flags, summary_of
+from support import set_flags, summary_of, unwrapped
 
 
 def best_seconds(path, variants, rounds=9):
@@ -15,7 +15,8 @@ def best_seconds(path, variants, rounds=9):
 
 
 def summary_and_usage(path, settings):
-    with subprocess.Popen([os.environ["MOLRAD"], "run", path, "--json", *set_flags(settings)],
+    program, environment = unwrapped(os.environ["MOLRAD"])
+    with subprocess.Popen([program, "run", path, "--json", *set_flags(settings)], env=os.environ | environment,
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)
