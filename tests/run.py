@@ -17,11 +17,22 @@ from pathlib import Path
 TESTS = Path(__file__).resolve().parent
 
 
+class TimedResult(unittest.TextTestResult):
+    def startTest(self, test):
+        self.start = time.monotonic()
+        super().startTest(test)
+
+    def stopTest(self, test):
+        super().stopTest(test)
+        if time.monotonic() - self.start > 1:
+            self.stream.writeln(f"slow: {time.monotonic() - self.start:.1f} s {test.id()}")
+
+
 def run_here(folder, name):
     """Runs one file of tests in this process, and ends its output with the counts."""
     os.environ.pop("LD_PRELOAD", None)
     suite = unittest.defaultTestLoader.discover(folder, name)
-    result = unittest.TextTestRunner(stream=sys.stdout, verbosity=2).run(suite)
+    result = unittest.TextTestRunner(stream=sys.stdout, verbosity=2, resultclass=TimedResult).run(suite)
     failed = {getattr(test, "test_case", test).id() for test, _ in result.failures + result.errors}
     skipped = {getattr(test, "test_case", test).id() for test, _ in result.skipped} - failed
     print(max(result.testsRun - len(failed) - len(skipped), 0), len(failed), len(skipped))

@@ -2,8 +2,10 @@
 
 import csv
 import functools
+import itertools
 import json
 import os
+import random
 import subprocess
 import tempfile
 import unittest
@@ -22,6 +24,22 @@ GEOMETRIES = {
     "plane": {"shape": "box", "size": [1, 0.5], "points": [8, 6]},
     "box": {"shape": "box", "size": [1, 0.5, 0.8], "points": [6, 4, 5]},
 }
+
+
+SANITIZED = bool(os.environ.get("MOLRAD_SANITIZED"))
+
+# For a test that only runs the code of others for longer, to reach an accuracy.
+long_running = unittest.skipIf(SANITIZED, "too slow under sanitizers")
+
+
+def sampled(variants):
+    """All of them, but under sanitizers a seeded quarter."""
+    variants = list(variants)
+    return random.Random(len(variants)).sample(variants, (len(variants) + 3) // 4) if SANITIZED else variants
+
+
+def combinations_of(*choices):
+    return sampled(itertools.product(*choices))
 
 
 def needs_data(folder):

@@ -1,10 +1,9 @@
 """Symmetry planes, patches, openings and grids."""
 
-from itertools import product
 from math import pi
 
 import exact_slab
-from support import GEOMETRIES, SCHEMES, SIGMA, CommandTest, mixed_case
+from support import GEOMETRIES, SCHEMES, SIGMA, CommandTest, combinations_of, mixed_case
 
 MIRROR = {"type": "symmetry"}
 
@@ -12,7 +11,7 @@ MIRROR = {"type": "symmetry"}
 class Symmetry(CommandTest):
     def test_a_half_gives_the_whole(self):
         """Exactly so for the schemes in cells; those at vertices restart their stencil at the plane."""
-        for (geometry, axis, walls), scheme, model, high in product(
+        for (geometry, axis, walls), scheme, model, high in combinations_of(
                 (("slab", "x", ("xmin", "xmax")), ("cylinder", "z", ("bottom", "top")),
                  ("plane", "y", ("ymin", "ymax")), ("box", "x", ("xmin", "xmax")),
                  ("box", "z", ("zmin", "zmax"))), ("linear", "step"), ("gray", "wbck"), (0, 1)):
@@ -37,7 +36,7 @@ class Symmetry(CommandTest):
                 self.assertEqual(half["walls"][walls[high]]["net_power"], 0)
 
     def test_facing_planes_make_a_slab(self):
-        for (geometry, axis, mirrors, end), scheme, method in product(
+        for (geometry, axis, mirrors, end), scheme, method in combinations_of(
                 (({"shape": "box", "size": [1, 0.5], "points": [101, 3]}, "x", ["ymin", "ymax"], "xmin"),
                  ({"shape": "box", "size": [0.5, 0.7, 1], "points": [3, 2, 101]}, "z",
                   ["xmin", "xmax", "ymin", "ymax"], "zmin"),
@@ -52,7 +51,7 @@ class Symmetry(CommandTest):
                               0.004 if scheme in ("linear", "upwind3") else 0.02, (geometry, scheme, method))
 
     def test_facing_planes_in_a_cylinder_converge_alike_at_every_width(self):
-        for mirrors, scheme, method in product((("bottom", "top"), ("side",)), SCHEMES, ("mol", "sweep")):
+        for mirrors, scheme, method in combinations_of((("bottom", "top"), ("side",)), SCHEMES, ("mol", "sweep")):
             def gas_loss(simd):
                 return self.solve(mixed_case("cylinder"), {
                     "gas": {"model": "gray"}, **{f"walls.{wall}": MIRROR for wall in mirrors},

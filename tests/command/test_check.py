@@ -6,7 +6,7 @@ from math import pi, radians, sin
 import exact_slab
 from random_cases import random_case, true_error
 from references import GRADED_CYLINDER, REFERENCE, THESIS_CYLINDER
-from support import (CASES, GEOMETRIES, MODELS, SHARED_DATA, SIGMA, CommandTest, mixed_case, molrad,
+from support import (long_running, CASES, GEOMETRIES, MODELS, SHARED_DATA, SIGMA, CommandTest, mixed_case, molrad,
                      needs_data, set_flags)
 
 COARSE = {"geometry.points": 5, "solver.quadrature": "S4"}
@@ -46,6 +46,7 @@ class MonteCarlo(CheckTest):
                                expected, 1.5e-3 if model == "gray" else 7e-4)
 
     @needs_data("snb_em2c_1997")
+    @long_running
     def test_the_graded_cylinder(self):
         settings = {"gas.data": str(SHARED_DATA / "snb_em2c_1997"), "check.standard_error": "0.4 %", **COARSE}
         self.assert_agrees(self.checks(CASES / "reference/graded-cylinder.yaml", settings,
@@ -57,6 +58,7 @@ class MonteCarlo(CheckTest):
             self.assert_agrees(self.checks(exact_slab.case(absorption), {"probes": probes, "check.paths": 1e5}),
                                [exact_slab.div_q(absorption, 0.3), exact_slab.wall_flux(absorption)], 1e-5)
 
+    @long_running
     def test_its_interval_covers_the_exact_value_as_often_as_it_should(self):
         """At a wall probe and a gas probe, over 200 seeds."""
         covered = [0, 0]
@@ -72,6 +74,7 @@ class MonteCarlo(CheckTest):
             for threads, seed in ((1, 1), (2, 1), (3, 1), (1, 2)))
         self.assertEqual([values == first for values in others], [True, True, False])
 
+    @long_running
     def test_it_agrees_with_a_fine_solve_for_every_model_with_mirrors_and_reflection(self):
         for model in MODELS:
             summary = self.check(mixed_case("plane"), {
@@ -181,6 +184,7 @@ class Accuracy(CommandTest):
         self.assertGreater(summary["solver"]["total_gases"], 10)
         self.assert_close(summary["walls"]["xmin"]["net_power"], 13594.4, 0.005)
 
+    @long_running
     def test_random_cases(self):
         for seed in range(3):
             claimed, _, error, _ = true_error(random_case(seed))

@@ -3,7 +3,7 @@
 import json
 from math import pi
 
-from support import CASES, CommandTest, mixed_case, molrad, read_table, set_flags
+from support import CASES, CommandTest, long_running, mixed_case, molrad, read_table, set_flags
 
 
 class Usage(CommandTest):
@@ -24,12 +24,14 @@ class Usage(CommandTest):
             self.assertEqual(summary["warnings"], [])
             self.assertGreater(summary["gas_loss"], 0)
 
+    @long_running
     def test_every_shipped_case_runs(self):
         for path in CASES.rglob("*.yaml"):
             # The flame needs a table that is not shipped; test_mesh_cases.py makes meshes.
             if path.stem != "sandia-flame-d" and path.parent.name != "meshes":
                 self.assertTrue(self.solve(path)["converged"], path)
 
+    @long_running
     def test_a_solve_that_does_not_converge_says_so(self):
         for solver in ({"method": "sweep"}, {"method": "mol"}, {"stepping": "classic"}):
             done = molrad("run", self.write(mixed_case("cylinder")), "--json", *set_flags(

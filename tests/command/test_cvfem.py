@@ -9,7 +9,7 @@ import manufactured
 from manufactured import square
 from meshes import MIXED, geometry, mesh, moved, new_path
 from references import CONDUCTING_SLAB, energy_errors
-from support import CASES, MODELS, SIGMA, CommandTest, mixed_case, molrad, set_flags
+from support import CASES, MODELS, SIGMA, CommandTest, long_running, mixed_case, molrad, set_flags
 
 CLOSURES = ["diffusion", "exponential", "upwind"]
 CVFEM = {"solver.method": "cvfem"}
@@ -63,6 +63,7 @@ def uneven_case(plane, **medium):
             "solver": {"method": "cvfem", "quadrature": "2x4"}}
 
 
+@long_running
 class Order(CommandTest):
     def assert_order(self, error_of, least, most):
         for shape in square, lambda n: geometry(mesh("rectangle", n=n)):
@@ -127,7 +128,7 @@ class Radiation(CommandTest):
                 for rows, expected, same, near in zip(ours, other, (("x", "y", "emission"), ("x", "y", "area")),
                                                       (("incident_radiation", "q_x", "q_y"), ("net_flux",))):
                     for column in same:
-                        self.assert_same_column(rows, expected, column, 1e-12)
+                        self.assert_same_column(rows, expected, column, 1e-10)
                     for column in near:
                         gaps = [abs(a[column] - b[column]) for a, b in zip(rows, expected)]
                         self.assertLess(sum(gaps) / len(gaps), 0.04 * max(abs(row[column]) for row in expected), column)

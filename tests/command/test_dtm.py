@@ -1,13 +1,12 @@
 """Discrete transfer: the paper's cases and tables, exact answers, invariants, and its keys."""
 
 import json
-from itertools import product
 
 import dtm_paper as paper
 import exact_slab
 from meshes import HEXAHEDRA, MIXED, geometry, mesh
 from references import CONDUCTING_SLAB, EQUILIBRIUM_SLAB, REFERENCE, SCATTERING_SLAB, energy_errors, errors
-from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, mixed_case, molrad, set_flags
+from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
 from test_mesh_solver import ENCLOSURES, uneven_case
 
 DTM = {"solver.method": "dtm"}
@@ -139,7 +138,7 @@ class Invariants(CommandTest):
         for name, case in every_enclosure():
             with self.subTest(name):
                 self.assertLess(self.solve(case, COARSE | {"solver.tolerance": 1e-6})["energy_imbalance"], 1e-6)
-        for name, scattering in product(("cylinder", "plane", "box"), (0, 3)):
+        for name, scattering in combinations_of(("cylinder", "plane", "box"), (0, 3)):
             imbalance = {correction: self.solve(mixed_case(name), COARSE | {
                 "solver.correction": correction, "medium.scattering": scattering})["energy_imbalance"]
                 for correction in ("global", "local", "none")}
@@ -172,7 +171,7 @@ class Invariants(CommandTest):
         self.assertLess(summary["energy_imbalance"], 1e-12)
 
     def test_lanes_threads_and_the_budget_change_nothing(self):
-        for case, scattering in product((mixed_case("box"), uneven_case("section")), (0, 2)):
+        for case, scattering in combinations_of((mixed_case("box"), uneven_case("section")), (0, 2)):
             common = DTM | {"solver.quadrature": "4x6", "solver.tolerance": 1e-10, "medium.scattering": scattering}
             _, field, walls = self.solve_tables(case, common | {"solver.threads": 2})
             self.assertEqual(self.solve_tables(case, common | {"solver.threads": 2})[1:], (field, walls))

@@ -2,11 +2,10 @@
 
 import json
 import math
-from itertools import product
 
 from meshes import HEXAHEDRA, HYBRID, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh
 from references import CONDUCTING_SLAB, ENERGY, EQUILIBRIUM_SLAB, energy_errors
-from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, mixed_case, molrad, set_flags
+from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
 
 SLAB = CASES / "energy/equilibrium-slab.yaml"
 FURNACE = CASES / "energy/furnace.yaml"
@@ -93,7 +92,7 @@ class ThickGas(CommandTest):
 class CoarseGrids(CommandTest):
     def test_a_handful_of_unknowns_converge(self):
         openings = {"xmin": {"type": "open", "temperature": 900}, "xmax": {"type": "open", "heat_flux": 0}}
-        for points, conductivity, axes in product((3, 4, 5), (0, 20), (1, 2)):
+        for points, conductivity, axes in combinations_of((3, 4, 5), (0, 20), (1, 2)):
             for walls, flow in (({"xmax": {"temperature": 600}}, 0), ({"xmax": {"heat_flux": 0}}, 0), (openings, 0.5)):
                 shape = {"shape": "slab", "length": 1.5} if axes == 1 else {"shape": "box", "size": [1, 1]}
                 summary = self.solve({

@@ -1,8 +1,6 @@
 """What must hold whatever the case: equilibrium, conservation, and one answer by every route."""
 
-from itertools import product
-
-from support import CASES, GEOMETRIES, MODELS, SCHEMES, SIGMA, CommandTest, mixed_case
+from support import CASES, GEOMETRIES, MODELS, SCHEMES, SIGMA, CommandTest, combinations_of, long_running, mixed_case
 
 
 class Equilibrium(CommandTest):
@@ -16,12 +14,12 @@ class Equilibrium(CommandTest):
         self.assert_close(field[1]["incident_radiation"], 4 * power, 1e-9)
 
     def test_with_every_model_and_emissivity(self):
-        for geometry, model, emissivity in product(("slab", "cylinder"), MODELS, (0, 0.05, 0.7, 1)):
+        for geometry, model, emissivity in combinations_of(("slab", "cylinder"), MODELS, (0, 0.05, 0.7, 1)):
             self.assert_at_rest(geometry, {"gas.model": model, "walls.all.emissivity": emissivity,
                                            "medium.H2O": 0.2})
 
     def test_with_every_scheme_and_quadrature(self):
-        for geometry, scheme, quadrature in product(GEOMETRIES, SCHEMES, ("S2", "S12", "3x2")):
+        for geometry, scheme, quadrature in combinations_of(GEOMETRIES, SCHEMES, ("S2", "S12", "3x2")):
             self.assert_at_rest(geometry, {"solver.scheme": scheme, "solver.quadrature": quadrature})
 
     def test_with_classic_stepping(self):
@@ -30,7 +28,7 @@ class Equilibrium(CommandTest):
 
 class Conservation(CommandTest):
     def test_linear_and_step_conserve_energy(self):
-        for geometry, scheme, model, emissivity in product(
+        for geometry, scheme, model, emissivity in combinations_of(
                 GEOMETRIES, ("linear", "step"), MODELS, (0, 0.05, 1)):
             settings = {"solver.scheme": scheme, "gas.model": model, "geometry.grading": 3,
                         "walls.all.emissivity": emissivity}
@@ -38,7 +36,7 @@ class Conservation(CommandTest):
             self.assertLess(summary["energy_imbalance"], 1e-6, (geometry, settings))
 
     def test_the_tables_sum_to_the_totals(self):
-        for geometry, scheme in product(GEOMETRIES, SCHEMES):
+        for geometry, scheme in combinations_of(GEOMETRIES, SCHEMES):
             summary, field, walls = self.solve_tables(mixed_case(geometry), {"solver.scheme": scheme})
             loss = sum(row["volume"] * row["div_q"] for row in field)
             absorbed = sum(row["area"] * row["net_flux"] for row in walls)
@@ -60,18 +58,18 @@ class Agreement(CommandTest):
                 self.assert_same_column(other_walls, walls, "net_flux", relative)
 
     def test_methods_and_steppings(self):
-        for geometry, scheme in product(GEOMETRIES, SCHEMES):
+        for geometry, scheme in combinations_of(GEOMETRIES, SCHEMES):
             self.assert_agree(geometry, {"solver.scheme": scheme, "solver.method": "mol", "gas.gray_gases": 2},
                               [{"solver.method": "sweep"}, {"solver.stepping": "classic"}], 1e-7)
 
     def test_vector_widths(self):
-        for geometry, scheme, model in product(GEOMETRIES, SCHEMES, ("gray", "slw")):
+        for geometry, scheme, model in combinations_of(GEOMETRIES, SCHEMES, ("gray", "slw")):
             self.assert_agree(geometry, {"solver.scheme": scheme, "gas.model": model, "gas.gray_gases": 2,
                                          "solver.simd": "none", "solver.quadrature": "S12"},
                               [{"solver.simd": "avx2"}, {"solver.simd": "avx512"}], 1e-7)
 
     def test_thread_counts(self):
-        for (geometry, points), model, method in product(
+        for (geometry, points), model, method in combinations_of(
                 (("slab", 8000), ("cylinder", 40), ("box", 12)), ("gray", "wbck"), ("mol", "sweep")):
             self.assert_agree(geometry, {"geometry.points": points, "gas.model": model,
                                          "solver.method": method, "solver.threads": 1},
@@ -90,8 +88,9 @@ class Sweeps(CommandTest):
             summary = self.solve(mixed_case(geometry), {"solver.method": "sweep", "walls.all.emissivity": 1})
             self.assertEqual(summary["solver"]["sweeps"], 1)
 
+    @long_running
     def test_shiny_walls_take_at_most_30(self):
-        for name, model in product(("cylinder-0.1", "cylinder-10", "cube"), ("constant", "slw")):
+        for name, model in combinations_of(("cylinder-0.1", "cylinder-10", "cube"), ("constant", "slw")):
             summary = self.solve(CASES / f"reference/{name}.yaml", {
                 "solver.method": "sweep", "solver.tolerance": 1e-8, "walls.all.emissivity": 0.05,
                 "walls.all.temperature": "300 + 200*z", "solver.quadrature": "S8", "gas.model": model,

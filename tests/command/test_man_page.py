@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import unittest
 
-from support import ROOT, CommandTest, molrad
+from support import ROOT, CommandTest, long_running, molrad
 
 PAGE = ROOT / "doc/molrad.1"
 
@@ -36,6 +36,7 @@ class ManPage(CommandTest):
     def test_it_has_the_flags_of_the_help(self):
         self.assertEqual(flags_in(" ".join(entries("OPTIONS"))), flags_in(molrad("--help").stdout) | {"-h"})
 
+    @long_running
     def test_its_examples_run(self):
         script = "".join(re.findall(r"^\.EX\n(.*?)^\.EE", section("EXAMPLES"), re.MULTILINE | re.DOTALL))
         command = f'molrad() {{ {shlex.quote(os.environ["MOLRAD"])} "$@"; }}\n'

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from support import CASES, ROOT, CommandTest, molrad
+from support import CASES, ROOT, CommandTest, long_running, molrad
 
 NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "doc").glob("*.md"))]
@@ -34,6 +34,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
+@long_running
 class Commands(CommandTest):
     def setUp(self):
         """A folder like the source's after a build."""

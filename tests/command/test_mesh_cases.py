@@ -3,9 +3,10 @@
 from exact_enclosures import axis_div_q, graded_sphere_div_q, side_net_flux, sphere_div_q
 from paper_meshes import FOLDER, deviations, mean_error, solve_case, solve_cylinder
 from references import REFERENCE, largest_error
-from support import CommandTest
+from support import CommandTest, long_running
 
 
+@long_running
 class Cylinder2005(CommandTest):
     def test_the_exact_answers_are_those_of_the_reference(self):
         for absorption in (0.1, 1, 10):
@@ -32,6 +33,7 @@ class Cylinder2005(CommandTest):
                 self.assert_close(mean_error(summary, 1, "axis"), theirs, 0.5)
 
 
+@long_running
 class Spheres(CommandTest):
     def test_gray_gas(self):
         for name, exact in (("sphere-gray", sphere_div_q), ("sphere-graded", graded_sphere_div_q)):
@@ -48,6 +50,7 @@ class Spheres(CommandTest):
                 self.assertLess(abs(deviations(summary)[0]), bound)
 
 
+@long_running
 class Joseph2009(CommandTest):
     def test_the_cylinder_against_monte_carlo(self):
         summary = solve_case("cylinder-2009", 3, {"gas.model": "wsgg", "check.standard_error": 0.005}, "check")

@@ -6,7 +6,7 @@ from math import pi, radians, sin
 import exact_slab
 from meshes import HYBRID, MIXED, QUADRILATERALS, geometry, mesh, moved, tilt
 from references import REFERENCE
-from support import CASES, SIGMA, molrad, set_flags
+from support import CASES, SIGMA, long_running, molrad, set_flags
 from test_check import CheckTest
 
 HOT = SIGMA * 1e12
@@ -73,6 +73,7 @@ class References(CheckTest):
 
 
 class Exchange(CheckTest):
+    @long_running
     def test_concentric_gray_cylinders_and_spheres(self):
         """Christiansen's formula, for the areas of the facets."""
         for path in (mesh("annulus", size=0.2), mesh("shell", size=0.35)):
@@ -82,6 +83,7 @@ class Exchange(CheckTest):
             exact = HOT * inner / (1 / 0.7 + inner / area(summary, "outer") * (1 / 0.4 - 1))
             self.assert_agrees([power(summary, "inner"), power(summary, "outer")], [-exact, exact], 5e-4)
 
+    @long_running
     def test_a_corner_casts_its_shadow(self):
         summary = self.check(clear_case(geometry(mesh("l-shape", depth=0)), east={"temperature": 1000}), {
             "probes": {"shade": {"wall": "sides", "at": [1, 1.5]}, "lit": {"wall": "sides", "at": [0, 1.5]}}})

@@ -1,11 +1,10 @@
 """Gmsh and VTU files: their forms and their faults."""
 
-import itertools
 import struct
 import subprocess
 
 from meshes import HYBRID, geometry, mesh
-from support import SHARED_DATA, CommandTest, molrad, needs_data
+from support import SHARED_DATA, CommandTest, combinations_of, sampled, molrad, needs_data
 from test_report import python_with_meshio
 from vtu_files import piece, vtu
 
@@ -104,7 +103,7 @@ class MeshFileTest(CommandTest):
     def assert_cuts_are_named(self, content, name):
         """The last cut still loses data: appended arrays need no closing tags."""
         end = content.rfind(b"\n</AppendedData>") if b"<AppendedData" in content else len(content)
-        for size in (*range(1, end - 4, end // CUTS), end - 4):
+        for size in sampled((*range(1, end - 4, end // CUTS), end - 4)):
             with self.subTest(start=content[:120], size=size):
                 self.assert_unreadable(content[:size], name, "truncated")
 
@@ -221,7 +220,7 @@ class Vtu(MeshFileTest):
 
     def test_every_form(self):
         self.assert_bricks(bricks())
-        for form, compressor, (header, order, real, whole) in itertools.product(
+        for form, compressor, (header, order, real, whole) in combinations_of(
                 ("binary", "raw", "base64"), (None, "ZLib", "LZMA", "LZ4"),
                 (("UInt32", "Little", "Float32", "Int16"), ("UInt64", "Little", "Float64", "Int32"),
                  ("UInt32", "Big", "Float64", "Int64"), ("UInt64", "Big", "Float32", "Int32"))):

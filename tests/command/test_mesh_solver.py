@@ -8,7 +8,7 @@ import exact_slab
 from meshes import (HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh,
                     moved, tilt)
 from references import REFERENCE, largest_error
-from support import CASES, SIGMA, CommandTest, molrad, set_flags
+from support import CASES, SIGMA, CommandTest, combinations_of, sampled, molrad, set_flags
 
 CUBE = CASES / "reference/cube.yaml"
 
@@ -72,7 +72,7 @@ class MeshTest(CommandTest):
 
 class Invariants(MeshTest):
     def test_energy_is_conserved_between_black_and_gray_walls(self):
-        for (name, scheme), walls in product(with_schemes(), ({"walls.all.emissivity": 1}, {})):
+        for (name, scheme), walls in combinations_of(with_schemes(), ({"walls.all.emissivity": 1}, {})):
             with self.subTest((name, scheme, walls)):
                 summary = self.solve(uneven_case(name), {"solver.scheme": scheme, **walls})
                 self.assertLess(summary["energy_imbalance"], 1e-6)
@@ -82,7 +82,7 @@ class Invariants(MeshTest):
 
     def test_an_isothermal_enclosure_is_at_rest(self):
         power = SIGMA * 1100**4
-        for name, scheme in with_schemes("tetrahedra", "hybrid", "plane", "section", "section of quadrilaterals"):
+        for name, scheme in sampled(with_schemes("tetrahedra", "hybrid", "plane", "section", "section of quadrilaterals")):
             with self.subTest((name, scheme)):
                 _, field, walls = self.solve_tables(uneven_case(name), {
                     "solver.scheme": scheme, "solver.tolerance": 1e-10, "medium.temperature": 1100,
@@ -106,7 +106,7 @@ class Invariants(MeshTest):
     def test_thread_counts_agree(self):
         enclosures = {"tetrahedra": geometry(mesh("box", n=8)),
                       "section": geometry(mesh("section", nr=20, nz=40), axis="y")}
-        for (name, enclosure), (model, method) in product(
+        for (name, enclosure), (model, method) in combinations_of(
                 enclosures.items(), (({"model": "gray"}, "mol"), ({"model": "slw", "gray_gases": 10}, "sweep"))):
             self.assert_same_answer(
                 {**uneven_case(name), "geometry": enclosure},
@@ -116,7 +116,7 @@ class Invariants(MeshTest):
 
 class AgainstGrids(MeshTest):
     def test_hexahedra_and_quadrilaterals_give_the_answer_of_a_box(self):
-        for (made, size), scheme in product(
+        for (made, size), scheme in combinations_of(
                 ((mesh("box", ly=0.5, lz=0.8, n=5, cells=HEXAHEDRA), [1, 0.5, 0.8]),
                  (mesh("rectangle", ly=0.5, n=5, cells=QUADRILATERALS), [1, 0.5])), ("step", "linear")):
             with self.subTest((size, scheme)):
@@ -136,7 +136,7 @@ class AgainstGrids(MeshTest):
                          probes={"axis": {"at": [0, 1]}, "gas": {"at": [0.4, 0.5]},
                                  "side": {"wall": "side", "at": [1, 1]}, "top": {"wall": "top", "at": [0.5, 2]}})
         on_grid = self.solve(case)
-        for cells, axis in product((TRIANGLES, QUADRILATERALS), "xy"):
+        for cells, axis in combinations_of((TRIANGLES, QUADRILATERALS), "xy"):
             with self.subTest((cells, axis)):
                 made = mesh("section", nr=16, nz=32, cells=cells, along_x=int(axis == "x"))
                 on_mesh = self.solve(case, {"geometry": geometry(made, axis=axis)})
@@ -146,7 +146,7 @@ class AgainstGrids(MeshTest):
                 self.assert_close(on_mesh["gas_loss"], on_grid["gas_loss"], 0.002)
 
     def test_a_long_section_gets_the_directions_of_a_long_cylinder(self):
-        for length, axis in product((2, 10), "xy"):
+        for length, axis in combinations_of((2, 10), "xy"):
             case = gray_case({"shape": "cylinder", "radius": 1, "length": length, "points": 3}, 1, 1000,
                              {"all": {"temperature": 400}})
             made = mesh("section", length=length, nr=2, nz=2, along_x=int(axis == "x"))
@@ -182,7 +182,7 @@ class Theory(MeshTest):
 
     def test_tilted_walls_in_opaque_gas_receive_its_emissive_power(self):
         """S4's own sum over a tilted half sphere is up to 5 % off."""
-        for name, scheme in product(("tetrahedra", "hexahedra"), ("linear", "step")):
+        for name, scheme in combinations_of(("tetrahedra", "hexahedra"), ("linear", "step")):
             _, _, walls = self.solve_tables(gray_case(ENCLOSURES[name](), 1e6, 1000, {"all": {"temperature": 0}},
                                                       solver={"quadrature": "S4", "scheme": scheme}))
             for row in walls:
@@ -210,7 +210,7 @@ class Theory(MeshTest):
                 "scheme": scheme, "quadrature": "8x8", "tolerance": 1e-8}})
             return summary["walls"]["xmin"]["net_power"] / exact_slab.wall_flux(2) - 1
 
-        for (scheme, order), cells in product((("linear", 2), ("step", 1)), (TRIANGLES, QUADRILATERALS)):
+        for (scheme, order), cells in combinations_of((("linear", 2), ("step", 1)), (TRIANGLES, QUADRILATERALS)):
             with self.subTest((scheme, cells)):
                 coarse, middle, fine = (error(scheme, cells, n) for n in (6, 12, 24))
                 self.assertGreater(log2((coarse - middle) / (middle - fine)), 0.8 * order)  # less the quadrature's
@@ -222,7 +222,7 @@ class Symmetry(MeshTest):
         """The tetrahedra of `linear` are not each other's images, and S6 grazes their faces."""
         mirrors = {name: {"type": "symmetry"} for name in ("xmin", "ymin", "zmin")}
         walls = {"all": {"temperature": 400, "emissivity": 0.6}}
-        for scheme, method in product(("linear", "step", "dmfs"), ("sweep", "mol")):
+        for scheme, method in combinations_of(("linear", "step", "dmfs"), ("sweep", "mol")):
             with self.subTest((scheme, method)):
                 solver = {"scheme": scheme, "method": method, "quadrature": "S6", "tolerance": 1e-10}
                 whole = self.solve(gray_case(

@@ -6,7 +6,7 @@ import re
 from itertools import count, product
 
 from meshes import HYBRID, MIXED, TETRAHEDRA, TRIANGLES, geometry, moved
-from support import MODELS, SIGMA, CommandTest
+from support import MODELS, SIGMA, CommandTest, sampled
 
 # The coordinates, of which the last is mirrored; and how the enclosure is meshed.
 SHAPES = {
@@ -96,7 +96,7 @@ def random_cases(first_seed, models):
     """Each method on each geometry that it runs on, with the models in turn."""
     pairs = [(shape, method) for method, shape in product(("mol", "sweep", "dtm", "cvfem"), SHAPES)
              if method != "cvfem" or shape in ("plane", "triangles")]
-    return [RandomCase(seed, *pair, models[seed % len(models)]) for seed, pair in zip(count(first_seed), pairs)]
+    return sampled(RandomCase(seed, *pair, models[seed % len(models)]) for seed, pair in zip(count(first_seed), pairs))
 
 
 class Properties(CommandTest):

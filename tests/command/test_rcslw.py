@@ -4,7 +4,7 @@ import math
 import struct
 
 import line_by_line
-from support import SHARED_DATA, SIGMA, CommandTest, molrad, needs_data
+from support import SHARED_DATA, SIGMA, CommandTest, long_running, molrad, needs_data
 
 # The mean errors in % with 8 and 25 gray gases, from an independent calculation with the tables.
 EXPECTED_ERRORS = {
@@ -33,6 +33,7 @@ def as_binary(values):
 
 
 @needs_data("benchmarks_1d")
+@long_running
 class Benchmarks(CommandTest):
     @needs_data("albdf")
     def test_with_the_tables(self):

@@ -4,7 +4,7 @@ import math
 
 import line_by_line
 import references
-from support import CASES, SHARED_DATA, SIGMA, CommandTest, molrad, needs_data
+from support import CASES, SHARED_DATA, SIGMA, CommandTest, long_running, molrad, needs_data
 
 # The mean and the largest error of an independent calculation with the same method and data, in %
 # of the peak, in the order of line_by_line.NAMES.
@@ -39,6 +39,7 @@ def planck_share(centres, temperature):
                for centre in centres)
 
 
+@long_running
 class Accuracy(CommandTest):
     @needs_data("benchmarks_1d")
     @needs_data("snb_em2c_1997")
