@@ -167,7 +167,7 @@ walk_side(const struct mesh *mesh, size_t side)
   }
   double distance = 0.0;
   for (size_t n = 0, order = 0; n < 2 * count; n++)
-    while (!steps[n % count].order && (n >= count || !steps[n].is_joined)) {
+    while (!steps[n < count ? n : n - count].order && (n >= count || !steps[n].is_joined)) {
       const size_t start = n < count ? n : start_of_loop(mesh, edges, steps, count, n - count);
       steps[start].starts_piece = true;
       for (size_t i = start; i != SIZE_MAX && !steps[i].order; i = steps[i].next) {
