@@ -16,6 +16,10 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent
 
+# These run make in the build folder, so nothing may run beside them: libtool moves a library aside
+# while make install links it anew.
+RUN_ALONE = {"test_installed.py"}
+
 
 class TimedResult(unittest.TextTestResult):
     def startTest(self, test):
@@ -87,17 +91,19 @@ def main(build, pattern=None):
     if data.is_dir():
         os.environ.setdefault("MOLRAD_TEST_DATA", str(data))
 
-    jobs = [] if pattern else [functools.partial(run_unit_tests, build / "unit-tests")]
-    pattern = pattern or "test_*.py"
-    jobs += [functools.partial(run_file, path) for path in sorted((TESTS / "command").glob(pattern))]
-    jobs += [functools.partial(run_library_file, path, library) for path in sorted((TESTS / "library").glob(pattern))]
+    together = [] if pattern else [functools.partial(run_unit_tests, build / "unit-tests")]
+    alone = []
+    for folder, run in (("command", run_file), ("library", functools.partial(run_library_file, library=library))):
+        for path in sorted((TESTS / folder).glob(pattern or "test_*.py")):
+            (alone if path.name in RUN_ALONE else together).append(functools.partial(run, path))
     passed = failed = skipped = 0
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for output, counts in pool.map(lambda job: job(), jobs):
-            print(output, end="", flush=True)
-            passed, failed, skipped = map(sum, zip((passed, failed, skipped), counts))
+    for jobs, workers in ((together, os.cpu_count()), (alone, 1)):
+        with ThreadPoolExecutor(workers) as pool:
+            for output, counts in pool.map(lambda job: job(), jobs):
+                print(output, end="", flush=True)
+                passed, failed, skipped = map(sum, zip((passed, failed, skipped), counts))
     print(f"{passed} passed, {failed} failed" + (f", {skipped} skipped" if skipped else ""))
-    return int(failed > 0 or not jobs)
+    return int(failed > 0 or not together + alone)
 
 
 if __name__ == "__main__":
