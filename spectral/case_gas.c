@@ -17,9 +17,6 @@ case_gas_choose(const struct settings *settings, const struct medium *medium, si
 static double
 beam_length(const struct space *space)
 {
-  double volume = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    volume += space->volume[vertex];
   double boundary = 0.0;
   double surface = 0.0;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
@@ -27,7 +24,7 @@ beam_length(const struct space *space)
     boundary += face->area;
     surface += space->walls->list[face->wall].type == WALL_SYMMETRY ? 0.0 : face->area;
   }
-  return 3.6 * volume / (surface > 0.0 ? surface : boundary);
+  return 3.6 * space->total_volume / (surface > 0.0 ? surface : boundary);
 }
 
 bool

@@ -49,11 +49,9 @@ static double
 find_excursion(const struct space *space, const struct medium *medium,
                const struct gas_range *range, struct excursion *worst)
 {
-  double volume = 0.0;
   double outside = 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     const double temperature = medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE];
-    volume += space->volume[vertex];
     if (note_excursion(range, temperature, vertex, NULL, worst))
       outside += space->volume[vertex];
   }
@@ -64,7 +62,7 @@ find_excursion(const struct space *space, const struct medium *medium,
         (void)note_excursion(range, corner->state.temperature, corner->vertex,
                              space->walls->list[face->wall].name, worst);
     }
-  return outside / volume;
+  return outside / space->total_volume;
 }
 
 static bool

@@ -51,15 +51,13 @@ scattering_blurs_rays(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
   const double span = space_size(space);
-  double volume = 0.0;
   double clear = 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     const double *of = medium_state(&enclosure->medium, vertex)->of;
-    volume += space->volume[vertex];
     clear += space->volume[vertex] *
              exp(-span * of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]));
   }
-  return clear < exp(-BLURRING) * volume;
+  return clear < exp(-BLURRING) * space->total_volume;
 }
 
 static bool

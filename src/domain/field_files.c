@@ -317,15 +317,13 @@ files_attach(struct files *files, struct settings *settings, molrad_error *error
 static double
 uncovered_volume(const struct table_field *field, const struct space *space)
 {
-  double whole = 0.0;
   double outside = 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     double position[MOST_AXES];
     space_vertex_position(space, vertex, position);
-    whole += space->volume[vertex];
     outside += locator_find(field->locator, position)->inside ? 0.0 : space->volume[vertex];
   }
-  return outside / whole;
+  return outside / space->total_volume;
 }
 
 static double

@@ -38,18 +38,15 @@ medium_summarise(struct medium *medium, const struct space *space)
   /* Summing differences keeps a constant quantity's mean exact. */
   const struct state *first = &medium->states[0];
   struct state excess = {0};
-  double volume = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    volume += space->volume[vertex];
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
       const double value = medium->states[vertex].of[q];
       excess.of[q] += space->volume[vertex] * (value - first->of[q]);
       medium->least.of[q] = lesser(medium->least.of[q], value);
       medium->most.of[q] = greater(medium->most.of[q], value);
     }
-  }
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    medium->mean.of[q] = first->of[q] + excess.of[q] / volume;
+    medium->mean.of[q] = first->of[q] + excess.of[q] / space->total_volume;
 }
 
 bool

@@ -79,8 +79,9 @@ find_frame(const struct geometry_settings *geometry, const struct mesh_file *fil
   return true;
 }
 
-bool
-mesh_frame_adopt(struct settings *settings, const struct mesh_file *file, molrad_error *error)
+/* Gives the case its mesh, read or filled in memory, and the shape that follows from it. */
+static bool
+adopt(struct settings *settings, const struct mesh_file *file, molrad_error *error)
 {
   struct mesh_frame frame;
   if (!find_frame(&settings->geometry, file, &frame, error))
@@ -98,13 +99,13 @@ mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings 
   const struct setting *path = &settings->geometry.file;
   if (path->mesh)
     return (mesh_arrays_check(path->mesh, error) || setting_blame(path, error)) &&
-           mesh_frame_adopt(settings, path->mesh, error);
+           adopt(settings, path->mesh, error);
   struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
   if (!file || !setting_require(path, error))
     return false;
   if (!mesh_file_read(arena, path->text, file, warnings, error))
     return setting_blame(path, error);
-  return mesh_frame_adopt(settings, file, error);
+  return adopt(settings, file, error);
 }
 
 static void

@@ -5,9 +5,6 @@
 #include "case/settings.h"
 #include "domain/mesh.h"
 
-/* Gives the case its mesh, read or filled in memory, and the shape that follows from it. */
-bool mesh_frame_adopt(struct settings *settings, const struct mesh_file *file, molrad_error *error);
-
 /* For struct mesh_opener: adopts geometry.file. */
 bool mesh_frame_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
                      molrad_error *error);

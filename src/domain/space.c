@@ -90,6 +90,8 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
     lay_out_grid(space);
   else if (!lay_out_mesh(arena, space, error))
     return false;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+    space->total_volume += space->volume[vertex];
   double *point_area = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
   double *node_area = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
   if (!point_area || !node_area || !wall_faces_create(arena, space, error))

@@ -34,6 +34,13 @@ struct wall_corner {
   double conducted_flux; /* W/m² into the wall, which an energy balance finds */
 };
 
+/* W/m² into the wall by radiation and conduction, from the incident flux at all wall points. */
+static inline double
+corner_total_flux(const struct wall_corner *corner, const double *incident_flux)
+{
+  return wall_net_flux(&corner->state, incident_flux[corner->point]) + corner->conducted_flux;
+}
+
 struct space {
   const struct shape *shape;
   const struct grid *grid; /* NULL on a mesh */
@@ -45,6 +52,7 @@ struct space {
   size_t vertex_count, cell_count;
   double low[MOST_AXES], high[MOST_AXES]; /* m: the bounds of the vertices */
   double *volume; /* of each vertex: m³, or m³ per m or m² of the infinite extent */
+  double total_volume;
 
   size_t wall_point_count, wall_node_count;
   size_t first_wall_point[MOST_SIDES], first_wall_node[MOST_SIDES]; /* on a grid */

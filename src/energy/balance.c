@@ -200,9 +200,8 @@ close_books(struct balance *balance)
     struct wall_corner *corner = &space->corners[i];
     if (model->corners[i].role == CORNER_HOLDING && is_held(model, corner->vertex))
       corner->conducted_flux = -balance->losses[corner->vertex] / model->held_area[corner->vertex];
-    const double net =
-        wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
-    totals->turnover += 0.5 * corner->area * fabs(net + corner->conducted_flux);
+    totals->turnover +=
+        0.5 * corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
     totals->emitted -= corner->area * wall_net_flux(&corner->state, 0.0);
   }
   totals->turnover += 0.5 * (fabs(totals->carried_out) + totals->driving);

@@ -12,9 +12,7 @@ struct bulk
 bulk_measure(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  struct bulk bulk = {.escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    bulk.volume += space->volume[vertex];
+  struct bulk bulk = {.volume = space->total_volume, .escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];

@@ -109,9 +109,7 @@ warn_of_thin_layer(const struct balance *balance, struct warnings *warnings, mol
   for (size_t i = 0; model->conducts && i < space->corner_count; i++) {
     const struct wall_corner *corner = &space->corners[i];
     const size_t vertex = corner->vertex;
-    total += corner->area *
-             fabs(corner->conducted_flux +
-                  wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]));
+    total += corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
     double warmest = 0.0;
     for (size_t entry = pattern->first[vertex]; entry < pattern->first[vertex + 1]; entry++)
       warmest = greater(warmest, warm_temperature(balance, pattern->columns[entry]));

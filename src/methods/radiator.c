@@ -1,7 +1,7 @@
 #include "methods/radiator.h"
 
 struct radiator {
-  struct arena work; /* holds the job */
+  struct arena *work; /* holds the job */
   struct solver_options options;
   const struct enclosure *enclosure;
   bool repeated;
@@ -9,19 +9,12 @@ struct radiator {
   size_t set_ups;
 };
 
-static void
-release(void *radiator)
-{
-  arena_release(&((struct radiator *)radiator)->work);
-}
-
 static bool
 set_up(struct radiator *radiator, struct warnings *warnings, molrad_error *error)
 {
   radiator->set_ups++;
-  radiator->job =
-      radiator->options.method->create(&radiator->work, &radiator->options, radiator->enclosure,
-                                       radiator->repeated, warnings, error);
+  radiator->job = radiator->options.method->create(
+      radiator->work, &radiator->options, radiator->enclosure, radiator->repeated, warnings, error);
   return radiator->job != NULL;
 }
 
@@ -31,9 +24,10 @@ radiator_create(struct arena *arena, const struct solver_options *options,
                 molrad_error *error)
 {
   struct radiator *radiator = arena_alloc(arena, 1, sizeof *radiator, error);
-  if (!radiator || !arena_adopt(arena, radiator, release, error))
+  struct arena *work = radiator ? arena_nest(arena, error) : NULL;
+  if (!work)
     return NULL;
-  *radiator = (struct radiator){.options = *options, enclosure, repeated};
+  *radiator = (struct radiator){work, .options = *options, enclosure, repeated};
   return set_up(radiator, warnings, error) ? radiator : NULL;
 }
 
@@ -44,8 +38,8 @@ radiator_solve(struct radiator *radiator, double tolerance, struct progress *pro
   radiator->options.progress = progress;
   radiator->options.tolerance = tolerance;
   if (!radiator->job || !radiator->options.method->still_suits(radiator->job)) {
-    arena_release(&radiator->work);
-    if (!set_up(radiator, &(struct warnings){.arena = &radiator->work}, error))
+    arena_release(radiator->work);
+    if (!set_up(radiator, &(struct warnings){.arena = radiator->work}, error))
       return false;
   }
   return radiator->options.method->solve(radiator->job, radiation, error) &&

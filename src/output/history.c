@@ -64,9 +64,7 @@ put_walls(struct row *row, struct arena *scratch, const struct space *space,
        powers && face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      powers[face->wall] +=
-          corner->area * (wall_net_flux(&corner->state, radiation->incident_flux[corner->point]) +
-                          corner->conducted_flux);
+      powers[face->wall] += corner->area * corner_total_flux(corner, radiation->incident_flux);
     }
   for (size_t i = 0; powers && i < space->walls->count; i++)
     if (!put(row, "walls", space->walls->list[i].name, "total_power", powers[i]))

@@ -91,8 +91,7 @@ tabulate_walls(const struct building *building)
           corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
       sums[INCIDENT] += corner->area * incident;
       sums[NET] += corner->area * wall_net_flux(&corner->state, incident);
-      sums[TOTAL] +=
-          corner->area * (wall_net_flux(&corner->state, incident) + corner->conducted_flux);
+      sums[TOTAL] += corner->area * corner_total_flux(corner, building->radiation->incident_flux);
     }
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
