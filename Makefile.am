@@ -87,7 +87,8 @@ libinternal_la_SOURCES = \
   src/energy/balance.c src/energy/balance.h src/energy/bulk.c src/energy/bulk.h \
   src/energy/cooling.c src/energy/cooling.h src/energy/energy.c src/energy/energy.h \
   src/energy/energy_size.c src/energy/energy_size.h src/energy/heat_model.c \
-  src/energy/heat_model.h src/energy/linearisation.c src/energy/linearisation.h \
+  src/energy/heat_model.h src/energy/junctions.c src/energy/junctions.h \
+  src/energy/linearisation.c src/energy/linearisation.h \
   src/energy/solvability.c src/energy/solvability.h src/energy/steady.c src/energy/steady.h \
   src/energy/transient.c src/energy/transient.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \

@@ -1,8 +1,10 @@
 #include "energy/heat_model.h"
 
-#define INTO_THE_FACE                                                                              \
-  1e-6                  /* of the way to its centre, so that a jump along its rim stays sharp      \
-                         */
+#include "energy/junctions.h"
+
+/* Of the way to its centre, so that a jump along its rim stays sharp. */
+#define INTO_THE_FACE 1e-6
+
 #define GRAZING 1e-9    /* a cosine below which flow runs along a face */
 #define LEAK_SHARE 0.05 /* of the flow, past which a lack of continuity gets a warning */
 
@@ -174,5 +176,6 @@ heat_model_create(struct arena *arena, const struct settings *settings,
       if (!read_corner(&building, face, face->first_corner + i, normal))
         return false;
   }
-  return warn_of_leaks(&building.totals, warnings, error);
+  return (!model->conducts || free_corners_at_junctions(model, error)) &&
+         warn_of_leaks(&building.totals, warnings, error);
 }

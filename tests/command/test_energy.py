@@ -164,6 +164,19 @@ class Conduction(CommandTest):
             for row in field:
                 self.assert_close(row["temperature"], 300 + 1000 * (0.25 - row["r"]**2), tolerance)
 
+    def test_walls_that_meet_exchange_no_more_than_the_gas_conducts(self):
+        """Air conducts 0.1 % of what black walls radiate. Between insulated sides, a square slot passes 0.68438 of
+        that (Clausing's problem). Cooled sides stay so near their coolant that the floor loses all of it."""
+        cooled = {"coolant_temperature": 400, "heat_transfer_coefficient": 1e4}
+        for shape in ({"shape": "box", "size": [1, 1], "points": 9}, geometry(mesh("rectangle", n=8))):
+            for sides, roof, share in (({"heat_flux": 0}, {"temperature": 400}, 0.68438),
+                                       ({"heat_flux": 0}, cooled, 0.68438),
+                                       (cooled, cooled, 1), ({"heat_flux": "1e4*(T - 400)"}, cooled, 1)):
+                summary = self.solve({"geometry": shape, "energy": {"solve": "steady", "conductivity": 0.05},
+                                      "walls": {"all": sides, "ymin": {"temperature": 1500}, "ymax": roof}})
+                self.assert_close(-summary["walls"]["ymin"]["total_power"], share * SIGMA * (1500**4 - 400**4), 0.005,
+                                  (shape, sides, roof))
+
     def test_a_layer_that_the_grid_misses_gets_a_warning(self):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))

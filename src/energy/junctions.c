@@ -1,0 +1,92 @@
+/* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
+ * that another wall keeps ΔT away from its own temperature. Through the gas it would draw about
+ * k ΔT, which a free corner leaves out. So the Biot number h δ/k says which errs less. */
+#include "energy/junctions.h"
+
+#define CLEARLY_STIFFER 2.0
+
+/* W/m²: about what reaches the walls. It owes nothing to the start, so that the answer does not. */
+static double
+typical_irradiation(const struct heat_model *model)
+{
+  const struct space *space = model->space;
+  double power = 0.0;
+  double absorbing_area = 0.0;
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    power += model->source[vertex];
+  for (size_t i = 0; i < space->corner_count; i++) {
+    const struct heat_corner *heat = &model->corners[i];
+    const struct wall_corner *corner = &space->corners[i];
+    const bool is_given = heat->role == CORNER_GIVEN || heat->role == CORNER_HOLDING;
+    const double area = is_given || heat->cooling.transfer > 0.0 || heat->cooling.formula
+                            ? corner->area * corner->state.emissivity
+                            : 0.0;
+    absorbing_area += area;
+    power += area * emissive_power(is_given ? corner->state.temperature : heat->cooling.coolant) -
+             corner->area * heat->cooling.flux;
+  }
+  return absorbing_area > 0.0 ? greater(power, 0.0) / absorbing_area : 0.0;
+}
+
+static double
+black_temperature(double flux)
+{
+  return sqrt(sqrt(greater(flux, 0.0) / emissive_power(1.0)));
+}
+
+/* W/(m² K). It is 0 for a wall that draws more than radiation can bring it. */
+static double
+radiative_slope(const struct wall_state *state, double drawn, double irradiation)
+{
+  return state->emissivity > 0.0
+             ? state->emissivity *
+                   emissive_slope(black_temperature(irradiation - drawn / state->emissivity))
+             : 0.0;
+}
+
+/* The slopes of each joined corner's cooling, and the steepest at each vertex, in W/(m² K). */
+static bool
+find_slopes(const struct heat_model *model, double temperature, double *slopes, double *steepest,
+            molrad_error *error)
+{
+  for (size_t i = 0; i < model->space->corner_count; i++) {
+    const struct wall_corner *corner = &model->space->corners[i];
+    double flux = 0.0;
+    if (model->corners[i].role == CORNER_JOINED &&
+        !wall_cooling_flux(&model->corners[i].cooling, temperature, &flux, &slopes[i], error))
+      return false;
+    const double slope = is_held(model, corner->vertex) ? HUGE_VAL : slopes[i];
+    if (corner->area > 0.0)
+      steepest[corner->vertex] = greater(steepest[corner->vertex], slope);
+  }
+  return true;
+}
+
+bool
+free_corners_at_junctions(struct heat_model *model, molrad_error *error)
+{
+  const struct space *space = model->space;
+  const double irradiation = typical_irradiation(model);
+  struct arena work = {0};
+  double *slopes =
+      arena_alloc(&work, space->corner_count + model->gas_count, sizeof(double), error);
+  double *steepest = slopes ? slopes + space->corner_count : NULL;
+  const bool found =
+      slopes && find_slopes(model, black_temperature(irradiation), slopes, steepest, error);
+  for (size_t i = 0; found && i < space->corner_count; i++) {
+    struct heat_corner *heat = &model->corners[i];
+    const size_t vertex = space->corners[i].vertex;
+    if (heat->role != CORNER_JOINED || heat->conduction_only ||
+        !(steepest[vertex] > CLEARLY_STIFFER * slopes[i]))
+      continue;
+    const double own =
+        slopes[i] + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
+    const double width = 0.5 * network_spacing(&model->network, space, vertex);
+    if (lesser(own, steepest[vertex]) * width > model->conductivity[vertex]) {
+      heat->role = CORNER_FREE;
+      heat->unknown = model->count++;
+    }
+  }
+  arena_release(&work);
+  return found;
+}

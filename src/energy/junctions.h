@@ -1,0 +1,11 @@
+/* Where walls of different thermal conditions meet, beside gas that conducts. */
+#ifndef MOLRAD_ENERGY_JUNCTIONS_H
+#define MOLRAD_ENERGY_JUNCTIONS_H
+
+#include "energy/heat_model.h"
+
+/* Corners that are joined to one vertex share its temperature, which passes heat between them
+ * without resistance. This frees those between which the gas could conduct much less. */
+bool free_corners_at_junctions(struct heat_model *model, molrad_error *error);
+
+#endif
