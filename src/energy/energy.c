@@ -3,8 +3,7 @@
 #include "energy/solvability.h"
 #include "energy/transient.h"
 
-/* A wall's cells may be this many times wider than the layer in which conduction meets radiation.
- */
+/* A wall's cells may be this many times wider than the layer in which conduction acts. */
 #define WIDEST_LAYER_CELL 3.0
 
 /* Of a wall's total flux: a smaller share by conduction needs no fine cells. */
@@ -96,13 +95,33 @@ follow_in_time(struct balance *balance, struct linearisation *linearisation,
   return true;
 }
 
-/* Beside a wall, conduction holds the gas within a layer of width √(k / 16 κ σ T³). */
+/* Beside a wall, conduction holds the gas within a layer of width √(k/s). Radiation, the flow past
+ * the enclosure and the time since the start give s = 16 κ σ T³ + ρc u/L + ρc/t. */
+static double
+layer_width(const struct balance *balance, size_t vertex, double time)
+{
+  const struct heat_model *model = &balance->model;
+  const struct pattern *pattern = &model->network.pattern;
+  const double *volume = model->space->volume;
+  double warmest = 0.0;
+  double flushing = 0.0;
+  for (size_t entry = pattern->first[vertex]; entry < pattern->first[vertex + 1]; entry++) {
+    const size_t beside = pattern->columns[entry];
+    warmest = greater(warmest, warm_temperature(balance, beside));
+    flushing = greater(flushing, model->flushing[beside] / volume[beside]);
+  }
+  const double radiating = 4.0 * balance->absorption[vertex] * emissive_slope(warmest);
+  const double storing = time > 0.0 ? model->capacity[vertex] / (volume[vertex] * time) : 0.0;
+  return sqrt(model->conductivity[vertex] / (radiating + flushing + storing));
+}
+
+/* The time is 0 in a steady state. */
 static bool
-warn_of_thin_layer(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+warn_of_thin_layer(const struct balance *balance, double time, struct warnings *warnings,
+                   molrad_error *error)
 {
   const struct heat_model *model = &balance->model;
   const struct space *space = model->space;
-  const struct pattern *pattern = &model->network.pattern;
   double total = 0.0;
   double unresolved = 0.0;
   double thinnest = HUGE_VAL;
@@ -110,11 +129,7 @@ warn_of_thin_layer(const struct balance *balance, struct warnings *warnings, mol
     const struct wall_corner *corner = &space->corners[i];
     const size_t vertex = corner->vertex;
     total += corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
-    double warmest = 0.0;
-    for (size_t entry = pattern->first[vertex]; entry < pattern->first[vertex + 1]; entry++)
-      warmest = greater(warmest, warm_temperature(balance, pattern->columns[entry]));
-    const double layer = sqrt(model->conductivity[vertex] /
-                              (4.0 * balance->absorption[vertex] * emissive_slope(warmest)));
+    const double layer = layer_width(balance, vertex, time);
     if (layer > 0.0 &&
         network_spacing(&model->network, space, vertex) > WIDEST_LAYER_CELL * layer) {
       unresolved += corner->area * fabs(corner->conducted_flux);
@@ -180,7 +195,8 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
       (mode == ENERGY_TRANSIENT
            ? follow_in_time(&balance, linearisation, problem->time_observer, record, error)
            : find_steady_state(&balance, linearisation, error)) &&
-      warn_of_thin_layer(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
+      warn_of_thin_layer(&balance, record->time, warnings, error) &&
+      warn_of_overdraft(&balance, warnings, error);
   if (solved)
     complete_record(&balance, record);
   arena_release(&work);

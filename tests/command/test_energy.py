@@ -181,6 +181,24 @@ class Conduction(CommandTest):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))
 
+    def test_so_does_a_layer_that_flow_or_a_short_time_keeps_thin(self):
+        """A wall takes ΔT √(k ρc / π t) from gas that has been beside it for the time t."""
+        gas = {"conductivity": 0.05, "volumetric_heat_capacity": 300}
+        cold = {"temperature": 400, "emissivity": 0}
+        at_rest = {"geometry": {"shape": "slab", "length": 1}, "medium": {"temperature": 1400}, "walls": {"all": cold},
+                   "energy": {"solve": "transient", "duration": 0.1, **gas},
+                   "probes": {"wall": {"wall": "xmin", "at": [0]}}}
+        flowing = {"geometry": {"shape": "box", "size": [1, 1]}, "energy": {"solve": "steady", "velocity": [0, 5], **gas},
+                   "walls": {"all": cold, "ymin": {"type": "open", "temperature": 1400}, "ymax": {"type": "open"}},
+                   "probes": {"wall": {"wall": "xmin", "at": [0, 0.5]}}}
+        for case, fine in ((at_rest, {"geometry.points": 81, "geometry.grading": 300}),
+                           (flowing, {"geometry.points": [81, 21], "geometry.grading": [300, 1]})):
+            case["solver"] = {"quadrature": "S4"}
+            self.assertIn("conduction acts in a layer", "".join(self.solve(case, {"geometry.points": 6})["warnings"]))
+            summary = self.solve(case, fine)
+            self.assertNotIn("conduction acts in a layer", "".join(summary["warnings"]))
+            self.assert_close(summary["probes"]["wall"]["total_flux"], 1000 * (0.05 * 300 / math.pi / 0.1)**0.5, 0.03)
+
 
 class Flow(CommandTest):
     def test_thin_gas_cools_along_its_path(self):
