@@ -182,6 +182,7 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
   if (heat->role == CORNER_FREE) {
     balance->losses[heat->unknown] = lacking;
     balance->totals.walls_lack += corner->area * lacking;
+    corner->conducted_flux = 0.0; /* a host's earlier solve may have had the corner joined */
   } else {
     balance->losses[heat->unknown] += corner->area * lacking;
     corner->conducted_flux = lacking;

@@ -208,6 +208,16 @@ class Energy(CommandTest):
                             50 * (solver.faces["temperature"][walls == "ymin"] - 300), 1e-5)
         self.assertLess(counts[1], counts[0])
 
+    def test_a_cooled_wall_obeys_its_coolant_when_its_neighbours_turn_hot(self):
+        solver = molrad.Solver(molrad.Case({
+            "geometry": GEOMETRIES["plane"], "energy": {"solve": "steady", "conductivity": 2},
+            "walls.ymin": {"coolant_temperature": 300, "heat_transfer_coefficient": 5}}))
+        cooled = np.array(solver.wall_of_faces) == "ymin"
+        for temperature in (400, 1500):
+            solver.faces["temperature"] = temperature
+            solver.solve()
+            assert_allclose(solver.faces["total_flux"][cooled], 5 * (solver.faces["temperature"][cooled] - 300), 2e-4)
+
     def test_the_steady_gas_follows_the_hosts_walls_and_absorption(self):
         """Heaslet and Warming (1965) give the share of the flux that crosses the slab."""
         solver = slab(100, {"energy.solve": "steady"})
