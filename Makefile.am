@@ -100,7 +100,8 @@ libinternal_la_SOURCES = \
   src/input/mesh_reading.c src/input/mesh_reading.h src/input/mesh_rows.c src/input/mesh_rows.h \
   src/input/mesh_sheet.c src/input/number_scan.c src/input/number_scan.h src/input/sheet.c \
   src/input/sheet.h src/input/species.c src/input/species.h src/input/tag_index.c \
-  src/input/tag_index.h src/input/tecplot.c src/input/vtu.c src/input/vtu.h src/input/vtu_array.c \
+  src/input/tag_index.h src/input/tecplot.c src/input/velocity.c src/input/velocity.h \
+  src/input/vtu.c src/input/vtu.h src/input/vtu_array.c \
   src/input/vtu_cells.c src/input/vtu_groups.c src/input/vtu_outline.c \
   src/methods/methods.c src/methods/methods.h src/methods/radiator.c src/methods/radiator.h \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \

@@ -19,7 +19,7 @@ struct selection {
 };
 
 struct matching {
-  const struct reading *reading;
+  struct reading *reading;
   const struct column *offered[ROLE_COUNT]; /* found by their names, and not yet given an axis */
   double noise;                             /* in the file's units */
   const struct column *chosen[MOST_AXES];
@@ -283,7 +283,7 @@ warn_of_millimetres(const struct reading *reading, const struct column *column, 
 static bool
 read_axis(const struct matching *matching, size_t axis, bool is_radius)
 {
-  const struct reading *reading = matching->reading;
+  struct reading *reading = matching->reading;
   const struct wanted_quantity quantity = coordinate(reading, axis);
   const struct column *column = matching->chosen[axis];
   double *values = column_in_si(reading, column, quantity);
@@ -297,11 +297,21 @@ read_axis(const struct matching *matching, size_t axis, bool is_radius)
     (void)snprintf(remark, sizeof remark, ", and %s, as the distance from the axis",
                    column_label(reading, matching->across).text);
   }
+  if (is_radius && !(reading->outward = arena_alloc(reading->sheet.arena, reading->sheet.row_count,
+                                                    sizeof *reading->outward, reading->error)))
+    return false;
   for (size_t row = 0; row < reading->sheet.row_count; row++) {
-    const double shifted =
-        (across ? hypot(values[row], across[row]) : values[row]) + reading->request->offset[axis];
+    const double distance = across ? hypot(values[row], across[row]) : values[row];
+    const double shifted = distance + reading->request->offset[axis];
+    if (across && distance > 0.0) {
+      reading->outward[row][0] = values[row] / distance;
+      reading->outward[row][1] = across[row] / distance;
+    } else if (is_radius) {
+      reading->outward[row][0] = (shifted > 0.0) - (shifted < 0.0);
+    }
     values[row] = is_radius ? fabs(shifted) : shifted;
   }
+  reading->axes[axis] = column;
   reading->dataset->coordinates[axis] = values;
   return column_use(reading, column, quantity, remark) &&
          warn_of_millimetres(reading, column, axis);
@@ -338,7 +348,7 @@ find_offered(struct matching *matching, size_t axes)
 }
 
 bool
-axes_read(const struct reading *reading)
+axes_read(struct reading *reading)
 {
   const char *const *names = reading->request->coordinates;
   size_t axes = 1;
@@ -350,6 +360,7 @@ axes_read(const struct reading *reading)
                                           : axes == 1 ? match_slab(&matching)
                                                       : match_box(&matching, axes)))
     return false;
+  reading->across = matching.across;
   bool any = false;
   for (size_t axis = 0; axis < axes; axis++)
     if (matching.chosen[axis]) {

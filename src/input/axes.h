@@ -5,6 +5,6 @@
 #include "input/columns.h"
 
 /* Fills the dataset's coordinates, in metres, with the offset added and r folded. */
-bool axes_read(const struct reading *reading);
+bool axes_read(struct reading *reading);
 
 #endif

@@ -13,6 +13,11 @@ struct reading {
   struct arena *arena; /* for what the dataset keeps */
   struct warnings *warnings;
   molrad_error *error;
+
+  /* Once the axes are read: the column of each coordinate, or NULL. */
+  const struct column *axes[MOST_AXES];
+  const struct column *across; /* if set, r is the hypotenuse of this and the first */
+  double (*outward)[2];        /* in each row, the cosines of the radius with those two */
 };
 
 /* Checks the names in `columns` and `units`, and marks the columns that `columns` names. */

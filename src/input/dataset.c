@@ -4,6 +4,7 @@
 
 #include "input/axes.h"
 #include "input/composition.h"
+#include "input/velocity.h"
 
 #define COLDEST_LIKELY 200.0 /* K */
 
@@ -57,6 +58,8 @@ static bool
 read_quantity(const struct reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
+  if (quantity.dimension == DIMENSION_VELOCITY)
+    return velocity_read(reading, index);
   const struct column *column = NULL;
   if (!find_quantity(reading, quantity, &column))
     return false;

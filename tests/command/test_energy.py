@@ -6,6 +6,7 @@ import math
 from meshes import HEXAHEDRA, HYBRID, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh
 from references import CONDUCTING_SLAB, ENERGY, EQUILIBRIUM_SLAB, energy_errors
 from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
+from vtu_files import piece, vtu
 
 SLAB = CASES / "energy/equilibrium-slab.yaml"
 FURNACE = CASES / "energy/furnace.yaml"
@@ -245,6 +246,32 @@ class Flow(CommandTest):
 
 
 class Input(CommandTest):
+    def test_a_velocity_follows_the_axes_of_its_file(self):
+        """A jet against a plate, with u_r = r and u_z = 2 - 2 z, in files whose axis is x."""
+        def table(name, header, rows):
+            return str(self.write("\n".join([header, *(",".join(map(str, row)) for row in rows)]), name))
+
+        def section(side):
+            points = [(x, side * r, 0) for x in (0, 1) for r in (0, 0.5)]
+            flow = {"U": [(2 - 2 * x, y, 0) for x, y, _ in points]}
+            return str(self.write(vtu(piece(points, [(9, [0, 2, 3, 1])], flow)), f"{side}.vtu"))
+
+        swirling = [(x, y, z, 2 - 2 * x, y - 3 * z, z + 3 * y) for x in (0, 1) for y, z in ((0, 0), (-0.3, 0.4), (0, -0.5))]
+        solid = {"path": table("solid.csv", "x,y,z,U:0,U:1,U:2", swirling), "columns": {"z": "x"}}
+        walls = {"all": {"type": "open", "temperature": "1000 - 500*z"}}
+        jet = {"medium": {"absorption": 0.1}, "walls": walls, "solver": {"quadrature": "S2"},
+               "energy": {"solve": "steady", "volumetric_heat_capacity": 300, "velocity": ["r", "2 - 2*z"]}}
+        slab = {"geometry": GEOMETRIES["slab"], "walls.all.temperature": 1000, "walls.xmax.temperature": 300,
+                "energy.velocity": [2]}
+        for settings, file in (({"geometry": geometry(section(1), axis="x")}, section(1)),
+                               ({"geometry": geometry(section(-1), axis="x")}, section(-1)),
+                               ({"geometry": geometry(section(-1), axis="x")}, {"path": section(-1), "columns": {"u_r": "U:1"}}),
+                               ({"geometry": GEOMETRIES["cylinder"]}, solid),
+                               (slab, table("line.csv", "x,y,z,U:0,U:1,U:2", [(0, 0, z, 0, 0, 2) for z in (0, 1)]))):
+            _, expected, _ = self.solve_tables(jet, settings)
+            _, field, _ = self.solve_tables(jet, {**settings, "energy.velocity": {"file": file}})
+            self.assert_same_column(field, expected, "temperature", 1e-5)
+
     def test_fields_from_files_match_their_formulas(self):
         rows = [f"{x},{y},{2 * y},0,{10 + 20 * x},{1 + y}" for x in (0, 1) for y in (0, 0.5)]
         self.write("\n".join(["x,y,U:0,U:1,heat source (kW/m3),thermal conductivity [W/m/K]", *rows]), "flow.csv")
