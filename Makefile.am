@@ -144,6 +144,7 @@ libinternal_la_SOURCES = \
   src/solve/swept_solver.h src/solve/vector_family.c src/solve/vector_family.h src/solve/vectors.c \
   src/solve/vectors.h \
   src/transport/boundary.h src/transport/bundles.c src/transport/bundles.h src/transport/flight.h \
+  src/transport/flight_scattering.h \
   src/transport/grid_transport.c src/transport/linear_cell.h src/transport/mesh_plan.h \
   src/transport/mesh_transport.c src/transport/mirrors.c src/transport/mirrors.h \
   src/transport/modes.h src/transport/plan.c src/transport/plan.h src/transport/row.h \

@@ -173,7 +173,8 @@ add_pack(const struct job *job, const struct gas_pack *pack, struct radiation *r
     for (size_t gas = 0, i = point * width; gas < width; gas++, i++)
       radiation->incident_flux[point] += incident[i] = M_PI * (incident[i] + floor[gas]);
   if (radiation->probe_spectra)
-    record_probe_spectra(job->enclosure, pack, incident, job->at_nodes, radiation->probe_spectra);
+    record_probe_spectra(job->enclosure, pack, simd_lanes(pack->simd), incident, job->at_nodes,
+                         radiation->probe_spectra);
 }
 
 static void

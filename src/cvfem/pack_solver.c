@@ -125,7 +125,11 @@ pack_solver_load(struct pack_solver *solver, const struct gas_pack *pack,
   const struct march *march = &solver->march;
   const struct cvfem_plan *plan = march->plan;
   const struct space *space = plan->volumes.space;
-  struct pack_fields fields = {space, march->thread_count, march->absorption, march->blackbody,
+  struct pack_fields fields = {space,
+                               simd_lanes(pack->simd),
+                               march->thread_count,
+                               march->absorption,
+                               march->blackbody,
                                .wall_emission = march->wall_emission};
   fields.emission = emission;
   solver->floor = loaders[pack->simd]->load(pack, medium, &fields);

@@ -127,8 +127,8 @@ courier_load(struct courier *courier, const struct gas_pack *pack)
   const size_t width = plan->width;
   courier->floor = loaders[pack->simd]->load(
       pack, &plan->enclosure->medium,
-      &(struct pack_fields){plan->space, plan->threads, courier->absorption, courier->blackbody,
-                            courier->at_points, courier->sums.emission});
+      &(struct pack_fields){plan->space, plan->width, plan->threads, courier->absorption,
+                            courier->blackbody, courier->at_points, courier->sums.emission});
   load_cells(courier);
   if (plan->scatters || plan->donors)
     load_surroundings(courier);

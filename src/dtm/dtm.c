@@ -100,7 +100,7 @@ solve_pack(const struct job *job, struct courier *courier, size_t index)
   solve_record_merge(&courier->sums.record, &record);
   courier_book(courier, courier_sources(courier, courier->unknowns));
   if (job->probe_spectra)
-    record_probe_spectra(plan->enclosure, &pack, courier->at_points, courier->work,
+    record_probe_spectra(plan->enclosure, &pack, plan->width, courier->at_points, courier->work,
                          job->probe_spectra);
 }
 

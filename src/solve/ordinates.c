@@ -21,8 +21,8 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
   struct transport *transport = &iteration->transport;
   iteration->floor = loaders[pack.simd]->load(
       &pack, &job->enclosure->medium,
-      &(struct pack_fields){plan->space, plan->threads, transport->absorption, transport->source,
-                            transport->wall_emission, worker->emission});
+      &(struct pack_fields){plan->space, plan->width, plan->threads, transport->absorption,
+                            transport->source, transport->wall_emission, worker->emission});
   if (iteration->correction)
     diffusion_correction_prepare(iteration->correction, &job->enclosure->medium);
   transport_commit_pack(transport);
@@ -44,7 +44,8 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
     for (size_t gas = 0; gas < plan->width; gas++)
       worker->incident_flux[point] += incident[point * plan->width + gas];
   if (job->probe_spectra)
-    record_probe_spectra(job->enclosure, &pack, incident, worker->at_nodes, job->probe_spectra);
+    record_probe_spectra(job->enclosure, &pack, plan->width, incident, worker->at_nodes,
+                         job->probe_spectra);
   const double excess = job->iterates ? iteration_excess(iteration) : 0.0;
   solve_record_merge(&worker->record,
                      &(struct solve_record){.steps = iteration->steps,

@@ -23,7 +23,8 @@ plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
   const size_t gases = job->gases;
   const size_t work = space->vertex_count * options->quadrature.count * two_to(space->shape->axes);
   const size_t sharing = more(1, fewer(options->threads, work / LEAST_WORK_PER_THREAD));
-  job->pack_count = divide_up(gases, simd_lanes(options->simd));
+  const size_t width = transport_pack_width(space, options->simd, gases);
+  job->pack_count = divide_up(gases, width);
   job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
   job->worker_count =
       job->packs_per_rank >= sharing ? fewer(job->packs_per_rank, options->threads) : 1;
@@ -32,6 +33,7 @@ plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
       .scheme = options->scheme,
       .simd = options->simd,
       .directions_in_lanes = gases == 1,
+      .width = width,
       .threads = job->worker_count > 1 ? 1 : sharing,
       .progress = options->progress,
       .setup_threads = sharing,

@@ -32,6 +32,11 @@ batch_add(struct batch *batch, const struct state *state, double source_temperat
 static void
 batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absorption)
 {
+  if (pack->first >= pack->gas->prepared.total) {
+    for (size_t i = 0; i < batch->count; i++)
+      batch->intensity[i] = batch->absorption[i] = lanes_fill(0.0);
+    return;
+  }
   double blackbody[STATE_BATCH];
   for (size_t i = 0; i < batch->count; i++)
     blackbody[i] = emissive_power(batch->samples[i].source_temperature) * M_1_PI;
@@ -46,6 +51,7 @@ struct loading {
   const struct gas_pack *pack;
   const struct medium *medium;
   const struct pack_fields *fields;
+  size_t offset; /* of this vector, among the values at a point */
   size_t parts;
   lanes floors[MOST_PARTS]; /* the least intensity in each */
 };
@@ -73,8 +79,9 @@ load_vertices(void *context, size_t part)
       const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
       floor = lanes_min(floor, batch.intensity[i]);
       for (; vertex < batch.ends[i]; vertex++) {
-        ((lanes *)fields->absorption)[vertex] = batch.absorption[i];
-        ((lanes *)fields->source)[vertex] = batch.intensity[i];
+        const size_t place = vertex * fields->width + loading->offset;
+        lanes_store(fields->absorption + place, batch.absorption[i]);
+        lanes_store(fields->source + place, batch.intensity[i]);
         fields->emission[vertex] += emitted;
       }
     }
@@ -83,26 +90,26 @@ load_vertices(void *context, size_t part)
 }
 
 static lanes
-load_walls(const struct gas_pack *pack, const struct medium *medium,
-           const struct pack_fields *fields)
+load_walls(const struct loading *loading)
 {
+  const struct pack_fields *fields = loading->fields;
   const struct space *space = fields->space;
   const struct wall_corner *corners = space->corners;
-  lanes *emission = (lanes *)fields->wall_emission;
-  memset(emission, 0, space->wall_point_count * sizeof *emission);
+  lanes *emission = (lanes *)(fields->wall_emission + loading->offset);
   lanes floor = lanes_fill(HUGE_VAL);
   struct batch batch;
   for (size_t corner = 0; corner < space->corner_count;) {
     batch.count = 0;
     for (size_t next = corner; next < space->corner_count; next++)
-      if (!batch_add(&batch, medium_state(medium, corners[next].vertex),
+      if (!batch_add(&batch, medium_state(loading->medium, corners[next].vertex),
                      corners[next].state.temperature, next + 1))
         break;
-    batch_evaluate(&batch, pack, false);
+    batch_evaluate(&batch, loading->pack, false);
     for (size_t i = 0; i < batch.count; i++)
       for (; corner < batch.ends[i]; corner++) {
         const struct wall_corner *here = &corners[corner];
-        emission[here->point] += here->state.emissivity * here->share * batch.intensity[i];
+        emission[here->point * (fields->width / LANES)] +=
+            here->state.emissivity * here->share * batch.intensity[i];
         if (here->state.emissivity > 0.0)
           floor = lanes_min(floor, batch.intensity[i]);
       }
@@ -113,13 +120,18 @@ load_walls(const struct gas_pack *pack, const struct medium *medium,
 static struct by_gas
 load(const struct gas_pack *pack, const struct medium *medium, const struct pack_fields *fields)
 {
-  struct loading loading = {pack, medium, fields, .parts = fewer(fields->threads, MOST_PARTS)};
-  in_parallel(loading.parts, load_vertices, &loading);
-  lanes floor = load_walls(pack, medium, fields);
-  for (size_t part = 0; part < loading.parts; part++)
-    floor = lanes_min(floor, loading.floors[part]);
+  memset(fields->wall_emission, 0,
+         fields->space->wall_point_count * fields->width * sizeof(double));
   struct by_gas least = {0};
-  lanes_store(least.of, floor);
+  for (size_t offset = 0; offset < fields->width; offset += LANES) {
+    struct loading loading = {&(struct gas_pack){pack->gas, pack->first + offset, pack->simd},
+                              medium, fields, offset, .parts = fewer(fields->threads, MOST_PARTS)};
+    in_parallel(loading.parts, load_vertices, &loading);
+    lanes floor = load_walls(&loading);
+    for (size_t part = 0; part < loading.parts; part++)
+      floor = lanes_min(floor, loading.floors[part]);
+    lanes_store(least.of + offset, floor);
+  }
   return least;
 }
 

@@ -6,10 +6,10 @@
 #include "solve/vectors.h"
 #include "spectral/gas.h"
 
-/* The arrays have a lane for each gas of the pack. */
+/* The arrays have `width` values at each point: one vector of gases, or several in a row. */
 struct pack_fields {
   const struct space *space;
-  size_t threads;
+  size_t width, threads;
   double *absorption;    /* 1/m, at each vertex */
   double *source;        /* W/(m² sr): the gas's share of the blackbody intensity there */
   double *wall_emission; /* W/(m² sr), at each wall point */

@@ -101,12 +101,11 @@ solve_record_merge(struct solve_record *record, const struct solve_record *other
 }
 
 void
-record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack,
+record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack, size_t width,
                      const double *incident, double *at_nodes, double *probe_spectra)
 {
   const struct space *space = &enclosure->space;
   const size_t total = enclosure->gas.prepared.total;
-  const size_t width = simd_lanes(pack->simd);
   for (size_t gas = 0; gas < fewer(width, total - pack->first); gas++) {
     memset(at_nodes, 0, space->wall_node_count * sizeof *at_nodes);
     for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;

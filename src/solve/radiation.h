@@ -45,9 +45,10 @@ bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclo
 /* Keeps the worse of two gray gases' counts, residuals and convergence. */
 void solve_record_merge(struct solve_record *record, const struct solve_record *other);
 
-/* Fills a pack's part of probe_spectra from its incident fluxes, which have a lane for each gas at
+/* Fills a pack's part of probe_spectra from its incident fluxes, which have `width` values at
  * each wall point. `at_nodes` is room for a value at each wall node. */
 void record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack,
-                          const double *incident, double *at_nodes, double *probe_spectra);
+                          size_t width, const double *incident, double *at_nodes,
+                          double *probe_spectra);
 
 #endif

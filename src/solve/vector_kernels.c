@@ -3,8 +3,9 @@
 #include "solve/vectors.h"
 
 enum {
-  AT_ONCE = VECTOR_BLOCK / MOST_LANES, /* independent sums, to hide the latency of adding */
-  CACHED = 64 * VECTOR_BLOCK,          /* doubles of x that stay in the first cache */
+  PERIOD = MOST_LANES / LANES,       /* vectors that a struct by_gas fills */
+  AT_ONCE = PERIOD > 4 ? PERIOD : 4, /* independent sums, to hide the latency of adding */
+  CACHED = 64 * VECTOR_BLOCK,        /* doubles of x that stay in the first cache */
 };
 
 static void
@@ -14,10 +15,10 @@ combine(size_t first, size_t end, size_t count, const struct by_gas *factors,
   for (size_t i = first / LANES; i < end / LANES; i += AT_ONCE) {
     lanes sums[AT_ONCE] = {0};
     for (size_t term = 0; term < count; term++) {
-      const lanes factor = lanes_load(factors[term].of);
       UNROLLED
       for (size_t k = 0; k < AT_ONCE; k++)
-        sums[k] += factor * ((const lanes *)terms[term])[i + k];
+        sums[k] +=
+            lanes_load(factors[term].of + k % PERIOD * LANES) * ((const lanes *)terms[term])[i + k];
     }
     UNROLLED
     for (size_t k = 0; k < AT_ONCE; k++)
@@ -31,13 +32,17 @@ add_dots(size_t first, size_t end, size_t count, const double *x, const double *
 {
   for (size_t start = first; start < end; start += CACHED)
     for (size_t other = 0; other < count; other++) {
-      lanes sums[AT_ONCE] = {lanes_load(products[other].of)};
+      lanes sums[AT_ONCE] = {0};
       for (size_t i = start / LANES; i < fewer(start + CACHED, end) / LANES; i += AT_ONCE) {
         UNROLLED
         for (size_t k = 0; k < AT_ONCE; k++)
           sums[k] += ((const lanes *)x)[i + k] * ((const lanes *)others[other])[i + k];
       }
-      lanes_store(products[other].of, (sums[0] + sums[1]) + (sums[2] + sums[3]));
+      UNROLLED
+      for (size_t k = 0; k < AT_ONCE; k++) {
+        double *product = products[other].of + k % PERIOD * LANES;
+        lanes_store(product, lanes_load(product) + sums[k]);
+      }
     }
 }
 

@@ -33,6 +33,12 @@ struct task {
 };
 
 static size_t
+gas_of_lane(const struct vector_form *form, size_t lane)
+{
+  return lane & (form->width - 1);
+}
+
+static size_t
 count_parts(const struct vector_form *form)
 {
   return more(1, fewer(fewer(form->threads, MOST_PARTS), form->count / LEAST_PER_THREAD));
@@ -58,7 +64,8 @@ vectors_combine(const struct vector_form *form, size_t count, const struct by_ga
 {
   struct by_gas by_lane[MOST_TERMS];
   for (size_t i = 0; i < count; i++)
-    by_lane[i] = form->width == 1 ? by_gas_fill(factors[i].of[0]) : factors[i];
+    for (size_t lane = 0; lane < MOST_LANES; lane++)
+      by_lane[i].of[lane] = factors[i].of[gas_of_lane(form, lane)];
   struct task task = {form, count_parts(form), count, .terms = terms, .by_lane = &by_lane};
   task.sum = sum;
   in_parallel(task.parts, combine_part, &task);
@@ -85,7 +92,7 @@ vectors_dot(const struct vector_form *form, size_t count, const double *x,
     products[i] = by_gas_fill(0.0);
     for (size_t part = 0; part < task.parts; part++)
       for (size_t lane = 0; lane < MOST_LANES; lane++)
-        products[i].of[form->width == 1 ? 0 : lane] += by_lane[part][i].of[lane];
+        products[i].of[gas_of_lane(form, lane)] += by_lane[part][i].of[lane];
   }
 }
 

@@ -10,7 +10,7 @@ enum { VECTOR_BLOCK = 4 * MOST_LANES, MOST_TERMS = 48 };
 
 struct vector_form {
   enum simd simd;
-  size_t count, width, threads;
+  size_t count, width, threads; /* the width is a power of 2, up to MOST_LANES */
 };
 
 struct by_gas {
@@ -39,7 +39,8 @@ void vectors_subtract(const struct vector_form *form, const double *x, const dou
 /* Euclidean. */
 struct by_gas vectors_norm(const struct vector_form *form, const double *x);
 
-/* The same for elements `first` to `end`, with a value for each lane; compiled once per width. */
+/* The same for elements `first` to `end`, with MOST_LANES values that repeat; compiled once per
+ * width. */
 struct vector_kernels {
   void (*combine)(size_t first, size_t end, size_t count, const struct by_gas *factors,
                   const double *const *terms, double *sum);

@@ -8,7 +8,7 @@
 #include "transport/mesh_plan.h"
 #include "transport/transport.h"
 
-enum { FETCH_AHEAD = 12, CACHE_LINE = 64 };
+enum { FETCH_AHEAD = 16, CACHE_LINE = 64 };
 
 /* One intensity for each site, or for each of its corners. */
 struct intensities {
@@ -29,7 +29,8 @@ struct flight {
   size_t count;
 
   const lanes *pack; /* the absorption and the source of each site, or of each vertex */
-  lanes emission;
+  size_t depth;      /* vectors in an intensity; 1 where sites have corners */
+  lanes emission[MOST_LANES / LANES];
   const lanes *scattered; /* into this direction, like `leaving`; NULL without scattering */
   const double *strengths;
   size_t strength_count; /* of a site; the first is its scattering coefficient */
@@ -48,12 +49,28 @@ flight_site(const struct flight *flight, size_t index)
   return flight->order[(ptrdiff_t)index * flight->step];
 }
 
+KERNEL size_t
+flight_site_ahead(const struct flight *flight, size_t index, size_t ahead)
+{
+  return flight_site(flight, fewer(index + ahead, flight->count - 1));
+}
+
 KERNEL void
 fetch(const void *start, size_t size)
 {
   UNROLLED
   for (size_t offset = 0; offset < size; offset += CACHE_LINE)
     __builtin_prefetch((const char *)start + offset);
+}
+
+/* A site's feeders may have been crossed long before it. Each site keeps `size` vectors. */
+KERNEL void
+fetch_neighbours(const struct flight *flight, size_t site, size_t room, size_t size)
+{
+  UNROLLED
+  for (size_t face = 0; face < room; face++)
+    fetch(flight->leaving.values + flight->sites.links[site * room + face] / LINK_FACES * size,
+          size * sizeof(lanes));
 }
 
 /* What a direction makes of a site's faces. */

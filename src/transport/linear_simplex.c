@@ -19,7 +19,7 @@ load_gas(const struct flight *flight, size_t site, struct simplex_gas *gas, size
   UNROLLED
   for (size_t i = 0; i < size; i++) {
     gas->absorption += flight->pack[2 * corners[i]] * (1.0 / (double)size);
-    gas->source[i] = gas->blackbody[i] = flight->pack[2 * corners[i] + 1] * flight->emission;
+    gas->source[i] = gas->blackbody[i] = flight->pack[2 * corners[i] + 1] * flight->emission[0];
   }
   gas->extinction = gas->absorption;
   if (flight->scattered) {
@@ -240,8 +240,8 @@ cross_simplices(const struct flight *flight, enum pass_kind kind, size_t size, b
     for (size_t i = 0; i < count; i++)
       load_gas(flight, flight_site(flight, first + i), &gases[i], size);
     for (size_t i = 0; i < count; i++) {
-      fetch_simplex(flight, flight_site(flight, fewer(first + i + FETCH_AHEAD, flight->count - 1)),
-                    size);
+      fetch_simplex(flight, flight_site_ahead(flight, first + i, FETCH_AHEAD), size);
+      fetch_neighbours(flight, flight_site_ahead(flight, first + i, FETCH_AHEAD / 2), size, size);
       cross_simplex(flight, flight_site(flight, first + i), &gases[i], kind, size, axisymmetric);
     }
     for (size_t i = 0; kind == PASS_TALLY && i < count; i++)

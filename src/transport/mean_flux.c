@@ -8,30 +8,40 @@
 
 #define SERIES_BELOW 0.25 /* optical thickness */
 
-struct inflow {
-  lanes flux, mean;
+/* What a direction makes of a cell, for all its gases. */
+struct passage {
+  size_t site;
+  struct crossings crossings;
   double area, per_area;
   double widening; /* what leaves takes up the area plus the radial cosine times this */
 };
 
-KERNEL struct inflow
-gather_inflow(const struct flight *flight, size_t site, size_t axes, size_t room)
+KERNEL void
+measure_passage(const struct flight *flight, size_t site, size_t axes, size_t room,
+                struct passage *passage)
 {
-  struct crossings crossings;
-  find_crossings(flight, site, axes, room, 0.5, &crossings);
+  find_crossings(flight, site, axes, room, 0.5, &passage->crossings);
+  passage->site = site;
+  passage->area = passage->crossings.through;
+  passage->per_area = 1.0 / (passage->area + 1e-300);
+  passage->widening = 0.0;
+  UNROLLED
+  for (size_t face = 0; face < room; face++)
+    passage->widening += flight->sites.areas[site * axes * room + face];
+}
+
+/* A Ī, of one vector of gases. */
+KERNEL lanes
+gather_inflow(const lanes *leaving, const struct crossings *crossings, size_t room, size_t depth)
+{
   lanes sums[2] = {lanes_fill(-0.0), lanes_fill(-0.0)}; /* two, as the next site waits for them */
-  struct inflow inflow = {.area = crossings.through,
-                          .per_area = 1.0 / (crossings.through + 1e-300)};
   UNROLLED
   for (size_t face = 0; face < room; face++) {
     const char *beyond =
-        (const char *)flight->leaving.values + crossings.links[face] * (sizeof(lanes) / LINK_FACES);
-    sums[face % 2] += crossings.inward[face] * *(const lanes *)beyond;
-    inflow.widening += flight->sites.areas[site * axes * room + face];
+        (const char *)leaving + crossings->links[face] * (depth * sizeof(lanes) / LINK_FACES);
+    sums[face % 2] += crossings->inward[face] * *(const lanes *)beyond;
   }
-  inflow.flux = sums[0] + sums[1];
-  inflow.mean = inflow.flux * inflow.per_area;
-  return inflow;
+  return sums[0] + sums[1];
 }
 
 /* The share of Ī - S that is left in the mean over a tetrahedron whose longest ray has this optical
@@ -49,69 +59,116 @@ mean_transmission(lanes thickness)
                        3.0 * per * (1.0 - 2.0 * per * (1.0 - per * (1.0 - lanes_exp(-thickness)))));
 }
 
+/* What is constant in one copy of the kernel. */
+struct variant {
+  enum pass_kind kind;
+  double weight; /* α, or 0 for the exponential scheme */
+  size_t depth, axes, room;
+  bool axisymmetric;
+};
+
 KERNEL void
-fetch_cell(const struct flight *flight, size_t site, size_t axes, size_t room, enum pass_kind kind)
+fetch_cell(const struct flight *flight, struct variant variant, size_t site)
 {
-  fetch(flight->sites.areas + site * axes * room, axes * room * sizeof(double));
-  fetch(flight->sites.links + site * room, 1);
-  fetch(flight->pack + 2 * site, 2 * sizeof(lanes));
-  fetch(flight->leaving.values + site, 1);
-  if (kind == PASS_TALLY)
+  const size_t area_count = variant.axes * variant.room;
+  fetch(flight->sites.areas + site * area_count, area_count * sizeof(double));
+  fetch(flight->sites.links + site * variant.room, 1);
+  fetch(flight->pack + 2 * site * variant.depth, 2 * variant.depth * sizeof(lanes));
+  fetch(flight->leaving.values + site * variant.depth, 1);
+  if (variant.kind == PASS_TALLY)
     fetch(flight->tallies + site * TALLY_SIZE, 1);
 }
 
-/* `weight` is α, or 0 for the exponential scheme. Here the pack's absorption includes the volume.
- */
-KERNEL void
-cross_cells(const struct flight *flight, enum pass_kind kind, double weight, size_t axes,
-            size_t room, bool axisymmetric)
+/* Settles what leaves, and returns the excess of the cell's mean over the source. The extinction
+ * includes the volume. */
+KERNEL lanes
+balance_cell(const struct flight *flight, struct variant variant, const struct passage *in,
+             size_t vector, lanes extinction, lanes source)
 {
-  const struct direction *direction = &flight->direction;
-  for (size_t i = 0; i < flight->count; i++) {
-    const size_t site = flight_site(flight, i);
-    fetch_cell(flight, flight_site(flight, fewer(i + FETCH_AHEAD, flight->count - 1)), axes, room,
-               kind);
-    const struct inflow in = gather_inflow(flight, site, axes, room);
-    const lanes absorption = flight->pack[2 * site];
-    const lanes blackbody = flight->pack[2 * site + 1] * flight->emission;
+  const size_t index = in->site * variant.depth + vector;
+  const double weight = variant.weight;
+  const lanes flux =
+      gather_inflow(flight->leaving.values + vector, &in->crossings, variant.room, variant.depth);
+  const lanes mean = flux * in->per_area;
+  if (variant.axisymmetric) {
+    const double own = in->area > 0.0 ? weight : 1.0; /* a cell on the axis may have no inflow */
+    const double passing =
+        in->area + (in->area + flight->direction.cosine[0] * in->widening) * (1.0 / own - 1.0);
+    const double turning = flight->direction.turning * in->widening;
+    const lanes excess = (passing * (mean - source) + turning * (flight->edges[index] - source)) /
+                         (passing + turning + extinction);
+    const lanes out = settle(flight, &flight->leaving, index,
+                             mean + (source + excess - mean) * (1.0 / own), variant.kind);
+    pass_edge_on(flight, index, mean + own * (out - mean));
+    return excess;
+  }
+  if (weight > 0.0) { /* arranged so that no division waits for another */
+    const lanes per_loss = 1.0 / (in->area + weight * extinction);
+    const lanes emitted = extinction * (weight < 1.0 ? source - (1.0 - weight) * mean : source);
+    (void)settle(flight, &flight->leaving, index, (flux + emitted) * per_loss, variant.kind);
+    return (flux - in->area * source) * per_loss;
+  }
+  const lanes thickness = extinction * in->per_area;
+  const lanes excess = (mean - source) * mean_transmission(3.0 * thickness);
+  (void)settle(flight, &flight->leaving, index, mean - thickness * excess, variant.kind);
+  return excess;
+}
+
+/* Here the pack's absorption includes the volume. */
+KERNEL void
+cross_cell(const struct flight *flight, struct variant variant, size_t site)
+{
+  struct passage passage;
+  measure_passage(flight, site, variant.axes, variant.room, &passage);
+  lanes loss = lanes_fill(-0.0);
+  lanes intensity = lanes_fill(-0.0);
+  _Pragma("GCC unroll 2") for (size_t vector = 0; vector < variant.depth; vector++)
+  {
+    const size_t index = site * variant.depth + vector;
+    const lanes absorption = flight->pack[2 * index];
+    const lanes blackbody = flight->pack[2 * index + 1] * flight->emission[vector];
     lanes extinction = absorption;
     lanes source = blackbody;
     if (flight->scattered) {
       const double volume = flight->sites.measures[site].volume;
       extinction += volume * flight->strengths[site * flight->strength_count];
-      source = (absorption * blackbody + volume * flight->scattered[site]) / (extinction + 1e-300);
+      source = (absorption * blackbody + volume * flight->scattered[index]) / (extinction + 1e-300);
     }
-    lanes excess = in.mean - source; /* in the end, of the cell's mean */
-    if (axisymmetric) {
-      const double own = in.area > 0.0 ? weight : 1.0; /* a cell on the axis may have no inflow */
-      const double passing =
-          in.area + (in.area + direction->cosine[0] * in.widening) * (1.0 / own - 1.0);
-      const double turning = direction->turning * in.widening;
-      excess = (passing * excess + turning * (flight->edges[site] - source)) /
-               (passing + turning + extinction);
-      const lanes out = settle(flight, &flight->leaving, site,
-                               in.mean + (source + excess - in.mean) * (1.0 / own), kind);
-      pass_edge_on(flight, site, in.mean + own * (out - in.mean));
-    } else if (weight > 0.0) { /* arranged so that no division waits for another */
-      const lanes per_loss = 1.0 / (in.area + weight * extinction);
-      const lanes emitted =
-          extinction * (weight < 1.0 ? source - (1.0 - weight) * in.mean : source);
-      excess = (in.flux - in.area * source) * per_loss;
-      (void)settle(flight, &flight->leaving, site, (in.flux + emitted) * per_loss, kind);
-    } else {
-      const lanes thickness = extinction * in.per_area;
-      excess *= mean_transmission(3.0 * thickness);
-      (void)settle(flight, &flight->leaving, site, in.mean - thickness * excess, kind);
-    }
+    const lanes excess = balance_cell(flight, variant, &passage, vector, extinction, source);
     if (flight->scattered)
-      (void)settle(flight, &flight->means, site, source + excess, kind);
-    if (kind == PASS_TALLY) {
-      quad sums;
-      lanes_sum_each((lanes[4]){absorption * ((blackbody - source) - excess), source + excess},
-                     &sums);
-      tally_direction(flight, site, direction->weight * sums[0], direction->weight * sums[1], axes);
-    }
+      (void)settle(flight, &flight->means, index, source + excess, variant.kind);
+    loss += absorption * ((blackbody - source) - excess);
+    intensity += source + excess;
   }
+  if (variant.kind == PASS_TALLY) {
+    quad sums;
+    lanes_sum_each((lanes[4]){loss, intensity}, &sums);
+    tally_direction(flight, site, flight->direction.weight * sums[0],
+                    flight->direction.weight * sums[1], variant.axes);
+  }
+}
+
+KERNEL void
+cross_cells(const struct flight *flight, struct variant variant)
+{
+  for (size_t i = 0; i < flight->count; i++) {
+    fetch_cell(flight, variant, flight_site_ahead(flight, i, FETCH_AHEAD));
+    fetch_neighbours(flight, flight_site_ahead(flight, i, FETCH_AHEAD / 2), variant.room,
+                     variant.depth);
+    cross_cell(flight, variant, flight_site(flight, i));
+  }
+}
+
+KERNEL void
+cross_shape(const struct flight *flight, enum pass_kind kind, double weight, size_t axes,
+            size_t room)
+{
+  const bool axisymmetric = axes == 2 && flight->sites.axisymmetric;
+  if (LANES == MOST_LANES || flight->depth == 1)
+    cross_cells(flight, (struct variant){kind, weight, 1, axes, room, axisymmetric});
+  else
+    cross_cells(flight,
+                (struct variant){kind, weight, MOST_LANES / LANES, axes, room, axisymmetric});
 }
 
 KERNEL void
@@ -119,15 +176,15 @@ cross_any_cells(const struct flight *flight, enum pass_kind kind, double weight)
 {
   const size_t room = flight->sites.face_room;
   if (flight->sites.dimensions == 2 && room == 3)
-    cross_cells(flight, kind, weight, 2, 3, flight->sites.axisymmetric);
+    cross_shape(flight, kind, weight, 2, 3);
   else if (flight->sites.dimensions == 2)
-    cross_cells(flight, kind, weight, 2, 4, flight->sites.axisymmetric);
+    cross_shape(flight, kind, weight, 2, 4);
   else if (room == 4)
-    cross_cells(flight, kind, weight, 3, 4, false);
+    cross_shape(flight, kind, weight, 3, 4);
   else if (room == 5)
-    cross_cells(flight, kind, weight, 3, 5, false);
+    cross_shape(flight, kind, weight, 3, 5);
   else
-    cross_cells(flight, kind, weight, 3, 6, false);
+    cross_shape(flight, kind, weight, 3, 6);
 }
 
 KERNEL void
@@ -145,7 +202,7 @@ diamond_variant(const struct flight *flight, enum pass_kind kind)
 KERNEL void
 exponential_variant(const struct flight *flight, enum pass_kind kind)
 {
-  cross_cells(flight, kind, 0.0, 3, 4, false);
+  cross_shape(flight, kind, 0.0, 3, 4);
 }
 
 static void

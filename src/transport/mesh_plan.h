@@ -6,13 +6,16 @@
 #include "transport/sweep_order.h"
 #include "transport/transport.h"
 
+enum { MOST_IN_SQUAD = 5 };
+
 struct mesh_plan {
   struct sites sites;
   struct directions directions;
   struct mirrors mirrors;
   const struct sweep_order *orders;
-  double rate;      /* 1/m: one over the size of a usual site */
-  bool keeps_means; /* of the sites, which follow all other intensities */
+  size_t squad_size; /* directions that a thread has under way at once */
+  double rate;       /* 1/m: one over the size of a usual site */
+  bool keeps_means;  /* of the sites, which follow all other intensities */
 };
 
 struct mesh_traversal {

@@ -3,6 +3,8 @@
 
 #include "transport/mesh_plan.h"
 
+enum { SITES_IN_CACHE = 1 << 14 };
+
 static const struct mesh_traversal *const traversals[SIMD_COUNT] = {BY_WIDTH(mesh_traversal)};
 
 static bool
@@ -35,6 +37,20 @@ measure_wall_moments(struct arena *arena, const struct mesh_plan *mesh, struct t
   return true;
 }
 
+/* Each member of a squad keeps its intensities. That does not pay if the mesh fits in the cache, or
+ * if sites have corners, whose arithmetic takes longer than fetching them. About an axis and with
+ * scattering, a direction works in arrays that the next one takes over. */
+static size_t
+choose_squad_size(const struct mesh_plan *mesh, const struct transport_plan *plan)
+{
+  const struct sites *sites = &mesh->sites;
+  if (sites->count < SITES_IN_CACHE || sites->size > 1 || sites->axisymmetric || plan->scatters)
+    return 1;
+  const size_t in_octant =
+      divide_up(mesh->directions.count, two_to(sites->dimensions) * plan->threads);
+  return divide_up(in_octant, divide_up(in_octant, MOST_IN_SQUAD));
+}
+
 static void
 count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
 {
@@ -48,7 +64,7 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
   plan->lagged = mesh->mirrors.count > 0;
   plan->room = (struct transport_room){
       .pack = 2 * points * plan->lanes,
-      .site = 2 * sites->count_with_ghosts * sites->size * plan->lanes,
+      .site = (mesh->squad_size + 1) * sites->count_with_ghosts * sites->size * plan->lanes,
       .edges = sites->axisymmetric ? sites->count * sites->size * plan->lanes : 0,
       .tallies = points * TALLY_SIZE,
       .scattered = plan->scattering_degree ? sites->count * sites->size * plan->lanes : 0,
@@ -94,6 +110,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   mesh->keeps_means = plan->scatters && mesh->sites.size == 1;
   plan->mesh = mesh;
   plan->threads = fewer(plan->threads, mesh->directions.chain_count);
+  mesh->squad_size = choose_squad_size(mesh, plan);
   count_storage(mesh, plan);
   return measure_wall_moments(arena, mesh, plan, error) &&
          (!plan->scatters || plan_scattering(arena, quadrature, plan, error));

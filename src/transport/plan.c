@@ -3,6 +3,14 @@
 
 #define BYTES_PER_SITE_AND_AXIS 70.0
 
+size_t
+transport_pack_width(const struct space *space, enum simd simd, size_t gases)
+{
+  if (space->mesh && space->placement == IN_CELLS && gases > MOST_LANES / 2)
+    return MOST_LANES;
+  return gases == 1 ? 1 : simd_lanes(simd);
+}
+
 bool
 transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                       struct transport_plan *plan, molrad_error *error)
@@ -10,8 +18,7 @@ transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
   plan->type = plan->space->mesh ? &mesh_transport : &grid_transport;
   if (plan->space->mesh && plan->directions_in_lanes)
     plan->simd = SIMD_NONE; /* on a mesh, each direction has an order of its own */
-  plan->lanes = simd_lanes(plan->simd);
-  plan->width = plan->directions_in_lanes ? 1 : plan->lanes;
+  plan->lanes = more(simd_lanes(plan->simd), plan->width);
   return plan->type->create_plan(arena, quadrature, plan, error);
 }
 

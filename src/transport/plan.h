@@ -25,6 +25,7 @@ struct transport_plan {
   const struct scheme *scheme;
   enum simd simd;
   bool directions_in_lanes;
+  size_t width;              /* gases in a pack, by transport_pack_width */
   size_t threads;            /* that share one pass */
   struct progress *progress; /* is told of each slot's sites; may be NULL */
   size_t setup_threads;
@@ -46,8 +47,7 @@ struct transport_plan {
   double tilt;                                  /* the largest |m - 1| */
   const struct wall *inexact_mirror;            /* one for which the quadrature lacks the images */
 
-  size_t lanes;
-  size_t width; /* gases in a pack: 1, or as many as lanes */
+  size_t lanes; /* doubles in an intensity: of gases, or of directions */
   struct bundles bundles;
   const struct spacing *spacings[MOST_AXES][2]; /* going up and down */
   size_t sites[MOST_AXES], site_count;
@@ -66,6 +66,10 @@ struct transport_plan {
   size_t intensity_count, coupling_count, mirror_count;
   size_t mirror_offset[MOST_SIDES]; /* in the coupling if lagged, else among mirror_count */
 };
+
+/* A pack has one gas, or a vector of them. On a mesh, the work of a scheme with one intensity in a
+ * cell is mostly to fetch and measure the cell, so several vectors share that. */
+size_t transport_pack_width(const struct space *space, enum simd simd, size_t gases);
 
 /* The members up to scattering_degree must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,

@@ -77,8 +77,11 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
                         &bench->enclosure, &warnings, error))
     return false;
   const struct space *space = &bench->enclosure.space;
-  bench->plan = (struct transport_plan){
-      .space = space, .scheme = bench->options.scheme, .simd = simd, .threads = 1};
+  bench->plan = (struct transport_plan){.space = space,
+                                        .scheme = bench->options.scheme,
+                                        .simd = simd,
+                                        .width = simd_lanes(simd),
+                                        .threads = 1};
   bench->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
   if (!bench->emission ||
       !transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) ||
@@ -97,8 +100,9 @@ time_load(struct bench *bench, size_t first)
   const double start = wall_clock();
   bench->iteration.floor = loaders[bench->plan.simd]->load(
       &(struct gas_pack){&bench->enclosure.gas, first, bench->plan.simd}, &bench->enclosure.medium,
-      &(struct pack_fields){bench->plan.space, bench->plan.threads, transport->absorption,
-                            transport->source, transport->wall_emission, bench->emission});
+      &(struct pack_fields){bench->plan.space, bench->plan.width, bench->plan.threads,
+                            transport->absorption, transport->source, transport->wall_emission,
+                            bench->emission});
   transport_commit_pack(transport);
   return wall_clock() - start;
 }

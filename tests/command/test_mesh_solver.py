@@ -8,7 +8,7 @@ import exact_slab
 from meshes import (HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh,
                     moved, tilt)
 from references import REFERENCE, largest_error
-from support import CASES, SIGMA, CommandTest, combinations_of, sampled, molrad, set_flags
+from support import CASES, SIGMA, CommandTest, combinations_of, long_running, sampled, molrad, set_flags
 
 CUBE = CASES / "reference/cube.yaml"
 
@@ -127,6 +127,21 @@ class AgainstGrids(MeshTest):
                 for name, wall in on_grid["walls"].items():
                     self.assert_close(on_mesh["walls"][name]["net_power"], wall["net_power"],
                                       1e-8 if scheme == "step" else 0.005, name)
+
+    def test_packs_of_several_vectors_give_the_answer_of_a_box(self):
+        """Eleven gases leave the last vector of the second pack empty."""
+        case = {"geometry": {"shape": "box", "size": [1, 0.5, 0.8], "points": 4},
+                "medium": {"temperature": "1000 + 500*x", "H2O": 0.2}, "gas": {"model": "rcslw", "gray_gases": 10},
+                "walls": {"all": {"temperature": 400, "emissivity": 0.6}, "ymin": {"type": "symmetry"}}}
+        made = geometry(mesh("box", ly=0.5, lz=0.8, n=3, cells=HEXAHEDRA))
+        for simd, method, scattering in combinations_of(("none", "avx2"), ("sweep", "mol"), (0, 2)):
+            with self.subTest((simd, method, scattering)):
+                settings = {"solver": {"scheme": "step", "quadrature": "S6", "tolerance": 1e-8, "simd": simd,
+                                       "method": method},
+                            "medium.scattering": scattering, "medium.asymmetry": 0.3 * scattering}
+                on_grid, on_mesh = self.solve(case, settings), self.solve(case, settings | {"geometry": made})
+                for name in "xmin", "xmax", "ymax", "zmin":
+                    self.assert_close(on_mesh["walls"][name]["net_power"], on_grid["walls"][name]["net_power"], 1e-6, name)
 
     def test_a_section_gives_the_answer_of_a_cylinder(self):
         case = gray_case({"shape": "cylinder", "radius": 1, "length": 2, "points": [17, 33]}, "0.5 + z",
@@ -288,6 +303,14 @@ class Cycles(MeshTest):
                 uneven_case("twisted"), {"solver.scheme": scheme, "solver.tolerance": 1e-7, "gas": {"model": "gray"},
                                          "solver.method": "sweep"},
                 [{"solver.method": "mol", "solver.stepping": "classic"}], 1e-6)
+
+    @long_running
+    def test_directions_that_take_turns_give_what_they_give_alone(self):
+        """They do so on over 16,384 cells, unless a thread has only one in each octant."""
+        case = uneven_case("twisted") | {"geometry": geometry(moved(twist, "box", n=26, cells=HEXAHEDRA))}
+        self.assert_same_answer(case, {
+            "solver.scheme": "dmfs", "solver.threads": 3, "walls.zmin": {"type": "symmetry"}, "walls.all.emissivity": 1,
+            "gas": {"model": "wsgg"}}, [{"solver.threads": 1}], 1e-7)
 
 
 class Refusals(MeshTest):
