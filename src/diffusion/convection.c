@@ -70,6 +70,24 @@ prepare_gradients(struct arena *arena, const struct space *space, struct convect
   return true;
 }
 
+/* Only these are extrapolated. Gas at rest, as on a wall without slip, is fed by no flow that would
+ * restrain its gradient, and its temperature would run away. */
+static bool
+find_own_flows(struct arena *arena, const struct moving_gas *gas, struct convection *convection,
+               molrad_error *error)
+{
+  const struct network *network = convection->network;
+  const struct pattern *pattern = &network->pattern;
+  if (!(convection->own_flows = arena_alloc(arena, pattern_size(pattern), sizeof(double), error)))
+    return false;
+  for (size_t row = 0; row < pattern->rows; row++)
+    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
+      convection->own_flows[entry] = greater(
+          lesser(inner_product(gas->carried[row], network->areas[entry]), convection->flows[entry]),
+          0.0);
+  return true;
+}
+
 struct assembly {
   struct convection *convection;
   enum convection_scheme scheme;
@@ -108,7 +126,8 @@ convection_create(struct arena *arena, const struct space *space, const struct n
           0.5 * (inner_product(gas->carried[row], network->areas[entry]) +
                  inner_product(gas->carried[pattern->columns[entry]], network->areas[entry]));
   if (scheme == CONVECTION_LIMITED)
-    return prepare_gradients(arena, space, convection, error);
+    return prepare_gradients(arena, space, convection, error) &&
+           find_own_flows(arena, gas, convection, error);
   if (!(convection->transfers =
             arena_alloc(arena, triangle_count(space), sizeof *convection->transfers, error)))
     return false;
@@ -152,10 +171,11 @@ add_limited_losses(const struct convection *convection, const double *temperatur
       double offset[MOST_AXES];
       find_offset(convection, row, entry, offset);
       const double ahead = temperatures[pattern->columns[entry]] - temperatures[row];
-      const double to_face = 0.5 * limited_rise(2.0 * inner_product(gradient, offset) - ahead,
-                                                ahead, temperatures[row]);
-      losses[row] += convection->flows[entry] * to_face;
-      losses[pattern->columns[entry]] += convection->flows[entry] * (ahead - to_face);
+      const double extrapolated =
+          0.5 * convection->own_flows[entry] *
+          limited_rise(2.0 * inner_product(gradient, offset) - ahead, ahead, temperatures[row]);
+      losses[row] += extrapolated;
+      losses[pattern->columns[entry]] += convection->flows[entry] * ahead - extrapolated;
     }
   }
 }

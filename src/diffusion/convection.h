@@ -26,6 +26,7 @@ struct convection {
   /* Of the limited scheme. */
   double (*positions)[MOST_AXES];
   double (*gradient_weights)[MOST_AXES]; /* for each entry, of the rise towards the column */
+  double *own_flows; /* W/K: the part of each outflow that the row's own velocity carries */
 
   /* Of the others. */
   struct triangle_transfer *transfers;
