@@ -1,11 +1,12 @@
 #include "energy/heat_model.h"
 
+#include "base/vector_algebra.h"
 #include "energy/junctions.h"
 
 /* Of the way to its centre, so that a jump along its rim stays sharp. */
 #define INTO_THE_FACE 1e-6
 
-#define GRAZING 1e-9    /* a cosine below which flow runs along a face */
+#define STAGNANT 1e-6   /* of the fastest flow: what rounding leaves at a wall without slip */
 #define LEAK_SHARE 0.05 /* of the flow, past which a lack of continuity gets a warning */
 
 /* W/K, in all. */
@@ -18,6 +19,11 @@ struct building {
   struct heat_model *model;
   enum convection_scheme convection;
   double (*carried)[MOST_AXES]; /* ρc u */
+  double fastest;               /* its greatest magnitude */
+
+  /* W/K through closed walls, at each vertex. Flow along a curved wall crosses its flat faces, but
+   * that cancels among those around a vertex. */
+  double *leaks;
   struct flow_totals totals;
   molrad_error *error;
 };
@@ -44,6 +50,7 @@ read_vertex(struct building *building, size_t vertex)
     *carried *= model->capacity[vertex];
     square += *carried * *carried;
   }
+  building->fastest = greater(building->fastest, sqrt(square));
   building->totals.along += model->flushing[vertex] =
       sqrt(square) * volume / space_size(model->space);
   model->source[vertex] *= volume;
@@ -59,7 +66,8 @@ read_gas(struct arena *arena, struct building *building)
   struct heat_model *model = building->model;
   molrad_error *error = building->error;
   double **const fields[] = {&model->source,   &model->capacity,  &model->conductivity,
-                             &model->flushing, &model->held_area, &model->held_at};
+                             &model->flushing, &model->held_area, &model->held_at,
+                             &building->leaks};
   for (size_t i = 0; i < COUNT_OF(fields); i++)
     if (!(*fields[i] = arena_alloc(arena, model->gas_count, sizeof(double), error)))
       return false;
@@ -86,14 +94,9 @@ read_gas(struct arena *arena, struct building *building)
 static double
 corner_flow(const struct building *building, const struct wall_corner *corner, const double *normal)
 {
-  double along = 0.0;
-  double square = 0.0;
-  for (size_t axis = 0; building->model->flows && axis < MOST_AXES; axis++) {
-    const double carried = building->carried[corner->vertex][axis];
-    along += carried * normal[axis];
-    square += carried * carried;
-  }
-  return along * along > GRAZING * GRAZING * square ? along * corner->area : 0.0;
+  const double along =
+      building->model->flows ? inner_product(building->carried[corner->vertex], normal) : 0.0;
+  return fabs(along) > STAGNANT * building->fastest ? along * corner->area : 0.0;
 }
 
 static bool
@@ -105,10 +108,10 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   const struct wall_corner *corner = &model->space->corners[index];
   struct heat_corner *heat = &model->corners[index];
   const double flow = corner_flow(building, corner, normal);
-  struct flow_totals *totals = &building->totals;
-  *(wall->type != WALL_OPEN ? &totals->through_walls
-    : flow < 0.0            ? &totals->in
-                            : &totals->out) += fabs(flow);
+  if (wall->type == WALL_OPEN)
+    *(flow < 0.0 ? &building->totals.in : &building->totals.out) += fabs(flow);
+  else if (model->flows)
+    building->leaks[corner->vertex] += flow;
   heat->inflow = wall->type == WALL_OPEN ? greater(-flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
   heat->conduction_only = wall->conduction_only != NULL;
@@ -125,8 +128,10 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
     return true;
   }
   if (heat->inflow > 0.0)
-    return fail_at(&building->settings->velocity, building->error,
-                   "gas enters through %.200s, which therefore needs a temperature", wall->name);
+    return fail_at(
+        &building->settings->velocity, building->error,
+        "gas enters through %.200s, which therefore needs a temperature; it does so near %s",
+        wall->name, shape_describe_point(model->space->shape, face->centre).text);
   if (heat->conduction_only && !touches)
     return fail_at(wall->conduction_only, building->error,
                    "this needs energy.solve, and an energy.conductivity above 0 beside %.200s",
@@ -176,6 +181,8 @@ heat_model_create(struct arena *arena, const struct settings *settings,
       if (!read_corner(&building, face, face->first_corner + i, normal))
         return false;
   }
+  for (size_t vertex = 0; vertex < gas_count; vertex++)
+    building.totals.through_walls += fabs(building.leaks[vertex]);
   return (!model->conducts || free_corners_at_junctions(model, error)) &&
          warn_of_leaks(&building.totals, warnings, error);
 }

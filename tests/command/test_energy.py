@@ -234,6 +234,20 @@ class Flow(CommandTest):
             first, second = (probe["temperature"] - 300 for probe in summary["probes"].values())
             self.assert_close(math.log(first / second) / 0.2 * 0.01**2 / 5e-5, 3.657, 0.01)
 
+    def test_a_pipe_of_tetrahedra_agrees_with_the_cylinder(self):
+        """At its wall, the laminar flow is at rest only to rounding, and the swirling one crosses the flat faces."""
+        duct = {"medium": {"absorption": 0.5}, "solver": {"quadrature": "S4"},
+                "walls": {"side": {"coolant_temperature": 400, "heat_transfer_coefficient": 50},
+                          "bottom": {"type": "open", "temperature": 1500}, "top": {"type": "open", "heat_flux": 0}},
+                "energy": {"solve": "steady", "volumetric_heat_capacity": 300}}
+        for speed, swirl in (("20*(1 - R/0.25^2)", 0), ("20", 50)):
+            expected = self.solve(duct, {"geometry": {"shape": "cylinder", "radius": 0.25, "length": 1, "points": 13},
+                                         "energy.velocity": [0, speed.replace("R", "r^2")]})["energy"]
+            summary = self.solve(duct, {"geometry": geometry(mesh("cylinder", radius=0.25, length=1, size=0.08)),
+                                        "energy.velocity": [f"-{swirl}*y", f"{swirl}*x", speed.replace("R", "(x^2 + y^2)")]})
+            self.assertNotIn("energy.velocity", "".join(summary["warnings"]))
+            self.assert_close(summary["energy"]["carried_out"], expected["carried_out"], 0.05, speed)
+
     def test_the_walls_of_a_duct_take_what_its_flow_gives_up(self):
         summary = self.solve(CASES / "energy/cooled-duct.yaml", {"solver.quadrature": "S4"})
         self.assertLess(summary["energy"]["carried_out"], -1e4)
