@@ -1,6 +1,6 @@
 # The cylinder of Joseph et al. (2009), in which temperature and composition vary throughout. Ray
 # traced answers are in tests/command/references.py. The mesh, of about 100,000 tetrahedra:
-#   gmsh -3 cylinder.geo -setnumber radius 0.3 -setnumber length 1.2 -setnumber size 0.025 -o cylinder-2009.msh
+#   gmsh -3 cylinder.geo -setnumber radius 0.3 -setnumber length 1.2 -setnumber size 0.025 -setnumber on_axis 1 -o cylinder-2009.msh
 geometry:
   shape: mesh
   file: cylinder-2009.msh

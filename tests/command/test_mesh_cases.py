@@ -53,8 +53,10 @@ class Spheres(CommandTest):
 @long_running
 class Joseph2009(CommandTest):
     def test_the_cylinder_against_monte_carlo(self):
-        summary = solve_case("cylinder-2009", 3, {"gas.model": "wsgg", "check.standard_error": 0.005}, "check")
-        self.assertLess(max(map(abs, deviations(summary)[3:])), 0.05)
+        """On the axis, the bound is the paper's."""
+        found = deviations(solve_case("cylinder-2009", 2, {"gas.model": "wsgg", "check.standard_error": 0.005}, "check"))
+        self.assertLess(max(map(abs, found[:3])), 0.1)
+        self.assertLess(max(map(abs, found[3:])), 0.05)
 
     def test_the_swirl_chamber_against_monte_carlo(self):
         """The bound is the paper's for S4. So coarse a mesh misses the thin cone of fresh gas."""
