@@ -90,7 +90,6 @@ find_own_flows(struct arena *arena, const struct moving_gas *gas, struct convect
 
 struct assembly {
   struct convection *convection;
-  enum convection_scheme scheme;
   const struct moving_gas *gas;
 };
 
@@ -105,8 +104,8 @@ add_transfer(void *context, const struct triangle *triangle)
       gas.carried[i][axis] = assembly->gas->carried[triangle->vertices[i]][axis];
   }
   assembly->convection->transfers[assembly->convection->transfer_count++] =
-      assembly->scheme == CONVECTION_FLO ? transfer_by_flo(triangle, &gas)
-                                         : transfer_by_spcu(triangle, &gas);
+      assembly->convection->scheme == CONVECTION_FLO ? transfer_by_flo(triangle, &gas)
+                                                     : transfer_by_spcu(triangle, &gas);
 }
 
 bool
@@ -116,7 +115,7 @@ convection_create(struct arena *arena, const struct space *space, const struct n
 {
   const struct pattern *pattern = &network->pattern;
   *convection = (struct convection){
-      network, space->shape->axes,
+      network, space->shape->axes, scheme,
       .flows = arena_alloc(arena, pattern_size(pattern), sizeof *convection->flows, error)};
   if (!convection->flows)
     return false;
@@ -131,14 +130,37 @@ convection_create(struct arena *arena, const struct space *space, const struct n
   if (!(convection->transfers =
             arena_alloc(arena, triangle_count(space), sizeof *convection->transfers, error)))
     return false;
-  triangles_visit(space, add_transfer, &(struct assembly){convection, scheme, gas});
+  convection->in_box = !space->mesh;
+  triangles_visit(space, add_transfer, &(struct assembly){convection, gas});
   return true;
+}
+
+/* A step along a box's diagonal is one along each side, and the cell's opposite triangle adds the
+ * other. */
+static void
+add_panels(const struct convection *convection, const struct triangle_transfer *transfer,
+           double *matrix)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  for (size_t i = 0; i < 3; i++)
+    for (size_t j = 0; j < 3; j++) {
+      const bool is_diagonal = convection->in_box && i + j == 3;
+      const double inflow = i == j ? 0.0 : (is_diagonal ? 2.0 : 1.0) * -transfer->matrix[i][j];
+      const size_t row = transfer->vertices[i];
+      matrix[pattern_find(pattern, row, transfer->vertices[is_diagonal ? 0 : j])] -= inflow;
+      matrix[pattern->diagonal[row]] += inflow;
+    }
 }
 
 void
 convection_add_upwind(const struct convection *convection, double *matrix)
 {
   const struct pattern *pattern = &convection->network->pattern;
+  if (convection->scheme == CONVECTION_SPCU) {
+    for (size_t t = 0; t < convection->transfer_count; t++)
+      add_panels(convection, &convection->transfers[t], matrix);
+    return;
+  }
   for (size_t row = 0; row < pattern->rows; row++)
     for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
       const double inflow = greater(-convection->flows[entry], 0.0);

@@ -21,6 +21,7 @@ struct moving_gas {
 struct convection {
   const struct network *network;
   size_t axes;
+  enum convection_scheme scheme;
   double *flows; /* W/K, for each entry: from the row's vertex to the column's */
 
   /* Of the limited scheme. */
@@ -31,6 +32,7 @@ struct convection {
   /* Of the others. */
   struct triangle_transfer *transfers;
   size_t transfer_count;
+  bool in_box; /* whose network does not join a triangle's last two corners */
 };
 
 /* The network needs its areas. */
@@ -39,7 +41,7 @@ bool convection_create(struct arena *arena, const struct space *space,
                        const struct moving_gas *gas, struct convection *convection,
                        molrad_error *error);
 
-/* Adds first-order upwind differences to a matrix, for preconditioning. */
+/* Adds first-order upwind differences to a matrix, for preconditioning: for spcu, its own. */
 void convection_add_upwind(const struct convection *convection, double *matrix);
 
 /* Adds what each control volume loses, in W. */

@@ -215,6 +215,16 @@ class Energy(CommandTest):
         self.assertTrue(skew["least_temperature"] > 299.99 and 899 < skew["peak_temperature"] < 900.01)
         self.assertLess(oriented["least_temperature"], 299)
 
+    def test_a_fast_vortex_stays_between_its_walls_temperatures(self):
+        flow = ["30*sin(pi*x)^2*sin(2*pi*y)", "-30*sin(2*pi*x)*sin(pi*y)^2"]
+        for shape in square(14), geometry(mesh("rectangle", n=12)):
+            energy = self.solve({
+                "geometry": shape, "medium": {"absorption": 0.3}, "solver": {"method": "cvfem", "quadrature": "S2"},
+                "walls": {"all": {"temperature": 400}, "xmin": {"temperature": 1500}},
+                "energy": {"solve": "steady", "velocity": flow, "volumetric_heat_capacity": 300}})["energy"]
+            self.assertTrue(400 < energy["least_temperature"] < energy["peak_temperature"] < 1500, energy)
+            self.assertLess(energy["radiation_solves"], 20)
+
     def test_the_four_thermal_conditions(self):
         """Clear gas with k = 10 conducts 4000 W/m² from 1000 K to 600 K, whatever the walls radiate."""
         case = {"geometry": square(4), "medium": {"absorption": 0}, "energy": {"solve": "steady", "conductivity": 10},
