@@ -103,6 +103,8 @@ add_transfer(void *context, const struct triangle *triangle)
     for (size_t axis = 0; axis < 2; axis++)
       gas.carried[i][axis] = assembly->gas->carried[triangle->vertices[i]][axis];
   }
+  assembly->convection->peclet =
+      greater(assembly->convection->peclet, triangle_peclet(triangle, &gas));
   assembly->convection->transfers[assembly->convection->transfer_count++] =
       assembly->convection->scheme == CONVECTION_FLO ? transfer_by_flo(triangle, &gas)
                                                      : transfer_by_spcu(triangle, &gas);

@@ -32,7 +32,8 @@ struct convection {
   /* Of the others. */
   struct triangle_transfer *transfers;
   size_t transfer_count;
-  bool in_box; /* whose network does not join a triangle's last two corners */
+  double peclet; /* the largest of any triangle */
+  bool in_box;   /* whose network does not join a triangle's last two corners */
 };
 
 /* The network needs its areas. */

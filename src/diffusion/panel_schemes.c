@@ -107,6 +107,12 @@ frame_of(const struct triangle *triangle, const struct corner_gas *gas)
   return frame;
 }
 
+double
+triangle_peclet(const struct triangle *triangle, const struct corner_gas *gas)
+{
+  return frame_of(triangle, gas).peclet;
+}
+
 static void
 transform(const struct flow_frame *frame, const double *point, double image[2])
 {

@@ -25,4 +25,7 @@ struct triangle_transfer transfer_by_spcu(const struct triangle *triangle,
 struct triangle_transfer transfer_by_flo(const struct triangle *triangle,
                                          const struct corner_gas *gas);
 
+/* ρc u h / k along the flow. It is large but finite where the gas does not conduct. */
+double triangle_peclet(const struct triangle *triangle, const struct corner_gas *gas);
+
 #endif

@@ -9,6 +9,9 @@
 #define STAGNANT 1e-6   /* of the fastest flow: what rounding leaves at a wall without slip */
 #define LEAK_SHARE 0.05 /* of the flow, past which a lack of continuity gets a warning */
 
+/* Past this Péclet number of a cell, flo can overshoot by hundreds of kelvins. */
+#define MOST_FLO_PECLET 20.0
+
 /* W/K, in all. */
 struct flow_totals {
   double in, out, through_walls, along;
@@ -161,6 +164,18 @@ warn_of_leaks(const struct flow_totals *totals, struct warnings *warnings, molra
                      totals->in, totals->out);
 }
 
+static bool
+warn_of_overshoot(const struct convection *convection, struct warnings *warnings,
+                  molrad_error *error)
+{
+  return convection->scheme != CONVECTION_FLO || convection->peclet <= MOST_FLO_PECLET ||
+         add_warning(
+             warnings, error,
+             "flo needs cells that resolve conduction, but their Péclet number exceeds %g, so "
+             "temperatures can be far off; set solver.convection to limited or spcu",
+             MOST_FLO_PECLET);
+}
+
 bool
 heat_model_create(struct arena *arena, const struct settings *settings,
                   enum convection_scheme convection, const struct space *space,
@@ -184,5 +199,6 @@ heat_model_create(struct arena *arena, const struct settings *settings,
   for (size_t vertex = 0; vertex < gas_count; vertex++)
     building.totals.through_walls += fabs(building.leaks[vertex]);
   return (!model->conducts || free_corners_at_junctions(model, error)) &&
-         warn_of_leaks(&building.totals, warnings, error);
+         warn_of_leaks(&building.totals, warnings, error) &&
+         warn_of_overshoot(&model->convection, warnings, error);
 }

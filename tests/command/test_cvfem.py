@@ -200,6 +200,7 @@ class Energy(CommandTest):
         other = self.solve(path, cheap | {"solver.method": "sweep", "solver.convection": "limited"})
         for convection in "flo", "spcu":
             summary = self.solve(path, cheap | {"solver.convection": convection})
+            self.assertNotIn("Péclet", "".join(summary["warnings"]))
             for name, probe in summary["probes"].items():
                 quantity, within = ("total_flux", 0.02) if "total_flux" in probe else ("temperature", 0.005)
                 self.assert_close(probe[quantity], other["probes"][name][quantity], within, name)
@@ -210,7 +211,9 @@ class Energy(CommandTest):
         case = {"geometry": planes()["shaken"], "medium": {"absorption": 0},
                 "walls": {"all": {"type": "open", "temperature": 300}, "xmin": {"temperature": 900}},
                 "energy": {"solve": "steady", "velocity": [1, 0.6], "volumetric_heat_capacity": 1000}}
-        skew, oriented = (self.solve(case, CVFEM | settings)["energy"] for settings in ({}, {"solver.convection": "flo"}))
+        summaries = [self.solve(case, CVFEM | settings) for settings in ({}, {"solver.convection": "flo"})]
+        self.assertEqual(["Péclet" in "".join(summary["warnings"]) for summary in summaries], [False, True])
+        skew, oriented = (summary["energy"] for summary in summaries)
         self.assertAlmostEqual(skew["least_temperature"], 300, delta=0.5)
         self.assertTrue(skew["least_temperature"] > 299.99 and 899 < skew["peak_temperature"] < 900.01)
         self.assertLess(oriented["least_temperature"], 299)
