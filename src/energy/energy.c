@@ -9,6 +9,9 @@
 /* Of a wall's total flux: a smaller share by conduction needs no fine cells. */
 #define NOTABLE_CONDUCTION 0.02
 
+/* Of the heat that passes through: a flow may make or lose this much without a warning. */
+#define NOTABLE_LEAK 0.05
+
 const char *const energy_mode_names[] = {"steady", "transient", NULL};
 
 static bool
@@ -144,6 +147,30 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
                      thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,");
 }
 
+/* What the flow takes from the gas should leave by the openings. It does only if as much flows out
+ * of each control volume as in. */
+static bool
+warn_of_stray_heat(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  const struct heat_totals *totals = &balance->totals;
+  const double mean = balance->enclosure->medium.mean.of[QUANTITY_TEMPERATURE];
+  double lost = totals->carried_out;
+  for (size_t i = 0; model->flows && i < model->space->corner_count; i++) {
+    const struct wall_corner *corner = &model->space->corners[i];
+    lost -= model->corners[i].outflow * (balance->temperatures[corner->vertex] - mean) -
+            model->corners[i].inflow * (corner->state.temperature - mean);
+  }
+  const double tolerance = balance->settings->solver.tolerance.number;
+  return !(fabs(lost) > NOTABLE_LEAK * (totals->turnover + 0.5 * fabs(totals->gas_lacks)) +
+                            tolerance * totals->emitted) ||
+         add_warning(warnings, error,
+                     "the flow %s %.3g W%s that no opening accounts for, as it does not conserve "
+                     "mass from cell to cell; check energy.velocity, or refine the %s",
+                     lost > 0.0 ? "takes" : "brings", fabs(lost),
+                     shape_per_extent(model->space->shape), model->space->mesh ? "mesh" : "grid");
+}
+
 /* Only a transient can overdraw the gas, as nothing bounds its unknowns. */
 static bool
 warn_of_overdraft(const struct balance *balance, struct warnings *warnings, molrad_error *error)
@@ -196,7 +223,7 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
            ? follow_in_time(&balance, linearisation, problem->time_observer, record, error)
            : find_steady_state(&balance, linearisation, error)) &&
       warn_of_thin_layer(&balance, record->time, warnings, error) &&
-      warn_of_overdraft(&balance, warnings, error);
+      warn_of_stray_heat(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
   if (solved)
     complete_record(&balance, record);
   arena_release(&work);

@@ -116,6 +116,7 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   else if (model->flows)
     building->leaks[corner->vertex] += flow;
   heat->inflow = wall->type == WALL_OPEN ? greater(-flow, 0.0) : 0.0;
+  heat->outflow = wall->type == WALL_OPEN ? greater(flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
   heat->conduction_only = wall->conduction_only != NULL;
   const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&

@@ -19,8 +19,8 @@ enum corner_role {
 struct heat_corner {
   enum corner_role role;
   size_t unknown;
-  bool conduction_only; /* its cooling leaves radiation out */
-  double inflow;        /* W/K, through an opening */
+  bool conduction_only;   /* its cooling leaves radiation out */
+  double inflow, outflow; /* W/K, through an opening */
   struct wall_cooling cooling;
 };
 

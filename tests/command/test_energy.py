@@ -258,6 +258,15 @@ class Flow(CommandTest):
         self.assertIn("crosses walls", "".join(self.solve(SLAB, flow)["warnings"]))
         self.assertIn("does not conserve mass", "".join(self.solve(SLAB, {**flow, "walls.all.type": "open"})["warnings"]))
 
+    def test_so_does_a_flow_that_makes_heat_in_a_closed_box(self):
+        """Both flows run along the walls, but only the vortex is free of divergence."""
+        case = {"geometry": {"shape": "box", "size": [1, 1], "points": 11}, "medium": {"absorption": 1},
+                "walls": {"all": {"temperature": 400}, "xmin": {"temperature": 1500}}, "solver": {"quadrature": "S2"},
+                "energy": {"solve": "steady", "volumetric_heat_capacity": 300}}
+        for flow, warns in ((["sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y)"], False), (["sin(pi*x)", 0], True)):
+            summary = self.solve(case, {"energy.velocity": flow})
+            self.assertEqual("no opening accounts for" in "".join(summary["warnings"]), warns, summary["energy"])
+
 
 class Input(CommandTest):
     def test_a_velocity_follows_the_axes_of_its_file(self):
