@@ -1,21 +1,51 @@
+/* With s for the strengths of scattering by degree, and β = κ + s₀ - s₁, the P1 equations of the
+ * error have the mean f of diffusion_estimate.c, with the further source -∇·(s₁ r₁/(√3 β)), and the
+ * first moment (s₁ r₁ - ∇f/√3)/β. What they cannot hold, the higher harmonics and the jumps of the
+ * mean between sites, each site corrects as if it were alone and lost the error through its
+ * surface.
+ */
 #include "solve/diffusion_correction.h"
 
 #include <string.h>
 
+#include "solve/site_shapes.h"
+
+/* Times a site's surface over its volume: the rate at which an error leaks out. */
+#define HARMONIC_LEAK 0.25 /* once in a mean chord */
+#define JUMP_LEAK 0.45     /* faster, as the neighbours send in the opposite error */
+#define CURRENT_LEAK 0.05  /* slower, as ∇f takes back all but the eddies of a rough current */
+
 struct diffusion_correction {
   const struct transport *transport;
   struct diffusion_estimate estimate;
+  struct site_shapes shapes;
+  double *absorption;   /* of each site and gas */
+  double *per_volume;   /* of the corners at each vertex */
+  double *shared_means; /* the mean of their residuals */
 
   double *residual; /* while it is applied */
   size_t gas;
+};
+
+/* One gas in one site. */
+struct site {
+  size_t corner_count, axes;
+  const uint32_t *vertices;
+  const double *volumes, *gradients, *strengths;
+  double volume, openness, absorption;
+  double *moments; /* of the residual, `stride` apart */
+  size_t stride;
 };
 
 double
 diffusion_correction_size(const struct transport_plan *plan)
 {
   const double entries = plan->mesh ? 15.0 : 7.0;
+  const size_t per_site =
+      plan->scattering->corner_room * plan->space->shape->axes + 1 + plan->width;
   return (double)(plan->space->vertex_count * sizeof(double)) *
-         (25.0 + 1.4 * (entries + 1.0) * (double)plan->width);
+             (27.0 + 1.4 * (entries + 1.0) * (double)plan->width) +
+         (double)(plan->scattering->site_count * per_site * sizeof(double));
 }
 
 struct diffusion_correction *
@@ -23,19 +53,101 @@ diffusion_correction_create(struct arena *arena, const struct diffusion_geometry
                             const struct transport *transport, molrad_error *error)
 {
   const struct transport_plan *plan = transport->plan;
+  const struct scattering_plan *scattering = plan->scattering;
+  const size_t vertices = plan->space->vertex_count;
   struct diffusion_correction *correction = arena_alloc(arena, 1, sizeof *correction, error);
   if (!correction)
     return NULL;
   *correction = (struct diffusion_correction){
       transport,
       .estimate = {geometry, plan->space, plan->width, .is_first_order = plan->scheme->order == 1}};
-  return diffusion_estimate_create(arena, &correction->estimate, error) ? correction : NULL;
+  if (!diffusion_estimate_create(arena, &correction->estimate, error) ||
+      !site_shapes_create(arena, plan, &correction->shapes, error) ||
+      !(correction->absorption =
+            arena_alloc(arena, scattering->site_count, plan->width * sizeof(double), error)) ||
+      !(correction->per_volume = arena_alloc(arena, vertices, sizeof(double), error)) ||
+      !(correction->shared_means = arena_alloc(arena, vertices, sizeof(double), error)))
+    return NULL;
+  for (size_t i = 0; i < scattering->site_count * scattering->corner_room; i++)
+    correction->per_volume[scattering->vertices[i]] += scattering->volumes[i];
+  for (double *value = correction->per_volume; value < correction->per_volume + vertices; value++)
+    *value = *value > 0.0 ? 1.0 / *value : 0.0;
+  return correction;
 }
 
 void
 diffusion_correction_prepare(struct diffusion_correction *correction, const struct medium *medium)
 {
-  diffusion_estimate_prepare(&correction->estimate, medium, correction->transport->absorption);
+  const struct transport *transport = correction->transport;
+  const struct scattering_plan *scattering = transport->plan->scattering;
+  const size_t width = transport->plan->width;
+  const size_t room = scattering->corner_room;
+  diffusion_estimate_prepare(&correction->estimate, medium, transport->absorption);
+  for (size_t gas = 0; gas < width; gas++)
+    for (size_t site = 0; correction->estimate.active[gas] && site < scattering->site_count;
+         site++) {
+      double volume = 0.0;
+      double sum = 0.0;
+      for (size_t i = site * room; i < (site + 1) * room; i++) {
+        volume += scattering->volumes[i];
+        sum +=
+            scattering->volumes[i] * transport->absorption[scattering->vertices[i] * width + gas];
+      }
+      correction->absorption[site * width + gas] = volume > 0.0 ? sum / volume : 0.0;
+    }
+}
+
+static inline struct site
+site_at(const struct diffusion_correction *correction, size_t index)
+{
+  const struct transport_plan *plan = correction->transport->plan;
+  const struct scattering_plan *scattering = plan->scattering;
+  const size_t room = scattering->corner_room;
+  const size_t axes = plan->space->shape->axes;
+  struct site site = {.corner_count = room,
+                      .axes = axes,
+                      .vertices = scattering->vertices + index * room,
+                      .volumes = scattering->volumes + index * room,
+                      .gradients = correction->shapes.gradients + index * room * axes,
+                      .strengths =
+                          correction->transport->strengths + index * (scattering->degree + 1),
+                      .openness = correction->shapes.openness[index],
+                      .absorption = correction->absorption[index * plan->width + correction->gas],
+                      .moments = correction->residual + correction->gas + scattering->offset +
+                                 index * scattering->moment_count * plan->width,
+                      .stride = plan->width};
+  for (size_t corner = 0; corner < room; corner++)
+    site.volume += site.volumes[corner];
+  return site;
+}
+
+/* 1/m: how fast a harmonic of this degree fades in a uniform field. */
+static double
+removal(const struct site *site, size_t degree)
+{
+  return site->absorption + site->strengths[0] - site->strengths[degree];
+}
+
+/* 1/m: β, bounded as the estimate's is. */
+static double
+resistance(const struct diffusion_correction *correction, const struct site *site)
+{
+  return greater(removal(site, 1), correction->estimate.least_extinction);
+}
+
+/* s₁/β. The source of f and the first moment must share it: in thin sites their shares of a rough
+ * residual all but cancel. */
+static double
+current_gain(const struct diffusion_correction *correction, const struct site *site)
+{
+  return site->strengths[1] / (resistance(correction, site) + CURRENT_LEAK * site->openness);
+}
+
+/* The harmonics after the mean start with √3 times the cosine along each axis. */
+static bool
+has_current(const struct transport_plan *plan, const struct site *site)
+{
+  return plan->scattering->harmonics.count > site->axes && site->openness > 0.0;
 }
 
 static void
@@ -57,50 +169,100 @@ give_to_mirror(void *context, const struct mirror_entry *entry)
 }
 
 static void
+restrict_current(struct diffusion_correction *correction, const struct site *site)
+{
+  const double *current = site->moments + correction->transport->plan->site_size * site->stride;
+  const double factor = site->volume * current_gain(correction, site) / sqrt(3.0);
+  for (size_t corner = 0; corner < site->corner_count; corner++) {
+    double sum = 0.0;
+    for (size_t axis = 0; axis < site->axes; axis++)
+      sum += current[axis * site->stride] * site->gradients[corner * site->axes + axis];
+    correction->estimate.known[site->vertices[corner]] += factor * sum;
+  }
+}
+
+static void
 restrict_residual(struct diffusion_correction *correction)
 {
   const struct transport_plan *plan = correction->transport->plan;
-  const struct scattering_plan *scattering = plan->scattering;
   const struct space *space = plan->space;
-  const double *residual = correction->residual + correction->gas;
   memset(correction->estimate.known, 0, space->vertex_count * sizeof(double));
-  for (size_t site = 0, i = 0; site < scattering->site_count; site++) {
-    const double strength = correction->transport->strengths[site * (scattering->degree + 1)];
-    const double *means =
-        residual + scattering->offset + site * scattering->moment_count * plan->width;
-    for (size_t corner = 0; corner < scattering->corner_room; corner++, i++)
-      correction->estimate.known[scattering->vertices[i]] +=
-          strength * scattering->volumes[i] * means[plan->site_size > 1 ? corner * plan->width : 0];
+  memset(correction->shared_means, 0, space->vertex_count * sizeof(double));
+  for (size_t index = 0; index < plan->scattering->site_count; index++) {
+    const struct site site = site_at(correction, index);
+    for (size_t corner = 0; corner < site.corner_count; corner++) {
+      const size_t vertex = site.vertices[corner];
+      const double amount =
+          site.volumes[corner] * site.moments[plan->site_size > 1 ? corner * site.stride : 0];
+      correction->estimate.known[vertex] += site.strengths[0] * amount;
+      correction->shared_means[vertex] += correction->per_volume[vertex] * amount;
+    }
+    if (has_current(plan, &site))
+      restrict_current(correction, &site);
   }
   for (size_t point = 0; point < space->wall_point_count; point++)
-    correction->estimate.at_walls[point] = residual[point * plan->width];
+    correction->estimate.at_walls[point] =
+        correction->residual[point * plan->width + correction->gas];
   plan->type->visit_mirrors(plan, take_from_mirror, correction);
+}
+
+static void
+correct_cell_mean(const struct diffusion_correction *correction, const struct site *site)
+{
+  double sum = 0.0;
+  for (size_t corner = 0; corner < site->corner_count; corner++)
+    sum += site->volumes[corner] * correction->estimate.error[site->vertices[corner]];
+  site->moments[0] += sum / site->volume;
+}
+
+static void
+correct_corner_means(const struct diffusion_correction *correction, const struct site *site)
+{
+  const double gain = site->strengths[0] / (site->absorption + JUMP_LEAK * site->openness);
+  for (size_t corner = 0; corner < site->corner_count; corner++) {
+    const size_t vertex = site->vertices[corner];
+    double *mean = &site->moments[corner * site->stride];
+    *mean += correction->estimate.error[vertex] + gain * (*mean - correction->shared_means[vertex]);
+  }
+}
+
+static void
+correct_harmonics(const struct diffusion_correction *correction, const struct site *site)
+{
+  const struct transport_plan *plan = correction->transport->plan;
+  const struct harmonics *harmonics = &plan->scattering->harmonics;
+  const double extinction = resistance(correction, site);
+  double gains[MOST_HARMONIC_DEGREE + 1] = {[1] = current_gain(correction, site)};
+  for (size_t degree = 2; degree <= plan->scattering->degree; degree++)
+    gains[degree] =
+        site->strengths[degree] / (removal(site, degree) + HARMONIC_LEAK * site->openness);
+  double *moments = site->moments + plan->site_size * site->stride;
+  for (size_t i = 1; i < harmonics->count; i++)
+    moments[(i - 1) * site->stride] *= 1.0 + gains[harmonics->degree[i]];
+  for (size_t axis = 0; axis < site->axes; axis++) {
+    double gradient = 0.0;
+    for (size_t corner = 0; corner < site->corner_count; corner++)
+      gradient += site->gradients[corner * site->axes + axis] *
+                  correction->estimate.error[site->vertices[corner]];
+    moments[axis * site->stride] -= gradient / (sqrt(3.0) * extinction);
+  }
 }
 
 static void
 add_error(struct diffusion_correction *correction)
 {
   const struct transport_plan *plan = correction->transport->plan;
-  const struct scattering_plan *scattering = plan->scattering;
-  const struct space *space = plan->space;
-  double *residual = correction->residual + correction->gas;
-  for (size_t site = 0, i = 0; site < scattering->site_count; site++) {
-    double *means = residual + scattering->offset + site * scattering->moment_count * plan->width;
-    double volume = 0.0;
-    double sum = 0.0;
-    for (size_t corner = 0; corner < scattering->corner_room; corner++, i++) {
-      volume += scattering->volumes[i];
-      sum += scattering->volumes[i] * correction->estimate.error[scattering->vertices[i]];
-      if (plan->site_size > 1 && volume > 0.0)
-        means[corner * plan->width] += correction->estimate.error[scattering->vertices[i]];
-    }
-    if (plan->site_size == 1 && volume > 0.0)
-      means[0] += sum / volume;
+  for (size_t index = 0; index < plan->scattering->site_count; index++) {
+    const struct site site = site_at(correction, index);
+    if (site.volume > 0.0)
+      (plan->site_size > 1 ? correct_corner_means : correct_cell_mean)(correction, &site);
+    if (has_current(plan, &site))
+      correct_harmonics(correction, &site);
   }
   plan->type->visit_mirrors(plan, give_to_mirror, correction);
-  for (size_t point = 0; point < space->wall_point_count; point++) {
+  for (size_t point = 0; point < plan->space->wall_point_count; point++) {
     const double reflected = greater(correction->transport->wall_reflectivity[point], 0.0);
-    double *own = &residual[point * plan->width];
+    double *own = &correction->residual[point * plan->width + correction->gas];
     *own += reflected_error(reflected, correction->estimate.at_walls[point], *own);
   }
 }

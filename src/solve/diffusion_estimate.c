@@ -51,8 +51,7 @@ measure_bulk(const struct diffusion_estimate *estimate, const struct medium *med
 }
 
 static void
-assemble(struct diffusion_estimate *estimate, const struct medium *medium, size_t gas,
-         double least_extinction)
+assemble(struct diffusion_estimate *estimate, const struct medium *medium, size_t gas)
 {
   const struct space *space = estimate->space;
   const struct network *network = &estimate->geometry->network;
@@ -63,7 +62,7 @@ assemble(struct diffusion_estimate *estimate, const struct medium *medium, size_
     const double absorption = estimate->absorption[vertex * estimate->width + gas];
     const double extinction = absorption + of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]);
     diffusivity[vertex] =
-        1.0 / (3.0 * greater(extinction, least_extinction)) +
+        1.0 / (3.0 * greater(extinction, estimate->least_extinction)) +
         (estimate->is_first_order ? 0.25 * network_spacing(network, space, vertex) : 0.0);
     matrix[network->pattern.diagonal[vertex]] = absorption * space->volume[vertex];
   }
@@ -91,8 +90,9 @@ diffusion_estimate_prepare(struct diffusion_estimate *estimate, const struct med
     const double lost = bulk.absorption + bulk.leakage;
     estimate->active[gas] =
         bulk.scattering > LEAST_COLLISIONS * lost && lost > 1e-12 * bulk.scattering;
+    estimate->least_extinction = LEAST_THICKNESS * bulk.area / (4.0 * bulk.volume);
     if (estimate->active[gas])
-      assemble(estimate, medium, gas, LEAST_THICKNESS * bulk.area / (4.0 * bulk.volume));
+      assemble(estimate, medium, gas);
   }
 }
 

@@ -27,6 +27,7 @@ struct diffusion_estimate {
   const double *absorption;
   struct multigrid *solvers[MOST_LANES];
   bool active[MOST_LANES]; /* false for a gas that scatters too little to need it */
+  double least_extinction; /* 1/m, which bounds D in clear gas */
   double *reflectivity;    /* of each wall point; 1 on a mirror */
   double *at_walls;        /* the residual there, and then the error */
   double *known;           /* at each vertex: volume × scattering × the residual */

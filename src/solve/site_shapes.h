@@ -1,0 +1,17 @@
+/* What the diffusion correction needs to know of the sites' shapes. */
+#ifndef MOLRAD_SOLVE_SITE_SHAPES_H
+#define MOLRAD_SOLVE_SITE_SHAPES_H
+
+#include "transport/plan.h"
+
+/* In 1/m, for the sites and corners that the plan's scattering lists. A site that is void or a
+ * single vertex has zeros. */
+struct site_shapes {
+  double *gradients; /* by site, corner and axis: the weight of a value in the mean gradient */
+  double *openness;  /* a site's surface over its volume; an estimate if it is skewed */
+};
+
+bool site_shapes_create(struct arena *arena, const struct transport_plan *plan,
+                        struct site_shapes *shapes, molrad_error *error);
+
+#endif
