@@ -64,7 +64,8 @@ plan_raise_coupling(const struct transport_plan *plan, const double *floor, doub
   const struct scattering_plan *scattering = plan->scattering;
   raise_means(plan, plan->mesh ? 1 : space_points_per_site(plan->space), floor,
               coupling + plan_wall_values(plan),
-              coupling + (scattering ? scattering->offset : plan->coupling_count));
+              coupling +
+                  (scattering ? scattering->offset - scattering->padding : plan->coupling_count));
   for (size_t site = 0; scattering && site < scattering->site_count; site++) {
     double *means = coupling + scattering->offset + site * scattering->moment_count * plan->width;
     const bool is_void = scattering->volumes[site * scattering->corner_room] == 0.0;

@@ -32,6 +32,7 @@ scattering_plan_create(struct arena *arena, const struct quadrature *quadrature,
   scattering->corner_room = corner_room;
   scattering->moment_count = plan->site_size + scattering->harmonics.count - 1;
   scattering->offset = round_up(plan->coupling_count, MOST_LANES);
+  scattering->padding = scattering->offset - plan->coupling_count;
   plan->room.moments = site_count * scattering->moment_count * plan->width;
   plan->coupling_count = scattering->offset + plan->room.moments;
   plan->scattering = scattering;

@@ -19,6 +19,7 @@ struct scattering_plan {
   size_t site_count;   /* on a grid, a site has the number of its first vertex, so some are void */
   size_t moment_count; /* of a site */
   size_t offset;       /* in the coupling, in doubles */
+  size_t padding;      /* just before that, which no pass writes and so must stay 0 */
 
   size_t corner_room;
   uint32_t *vertices; /* corner_room for each site */
