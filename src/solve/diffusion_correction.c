@@ -19,9 +19,9 @@ struct diffusion_correction {
   const struct transport *transport;
   struct diffusion_estimate estimate;
   struct site_shapes shapes;
-  double *absorption;   /* of each site and gas */
-  double *per_volume;   /* of the corners at each vertex */
-  double *shared_means; /* the mean of their residuals */
+  double *absorption; /* of each site and gas */
+  double *weights;    /* at each vertex: Σ volume × scattering over the corners that meet there */
+  double *shared_means; /* of their residuals, by those weights */
 
   double *residual; /* while it is applied */
   size_t gas;
@@ -65,13 +65,9 @@ diffusion_correction_create(struct arena *arena, const struct diffusion_geometry
       !site_shapes_create(arena, plan, &correction->shapes, error) ||
       !(correction->absorption =
             arena_alloc(arena, scattering->site_count, plan->width * sizeof(double), error)) ||
-      !(correction->per_volume = arena_alloc(arena, vertices, sizeof(double), error)) ||
+      !(correction->weights = arena_alloc(arena, vertices, sizeof(double), error)) ||
       !(correction->shared_means = arena_alloc(arena, vertices, sizeof(double), error)))
     return NULL;
-  for (size_t i = 0; i < scattering->site_count * scattering->corner_room; i++)
-    correction->per_volume[scattering->vertices[i]] += scattering->volumes[i];
-  for (double *value = correction->per_volume; value < correction->per_volume + vertices; value++)
-    *value = *value > 0.0 ? 1.0 / *value : 0.0;
   return correction;
 }
 
@@ -83,6 +79,11 @@ diffusion_correction_prepare(struct diffusion_correction *correction, const stru
   const size_t width = transport->plan->width;
   const size_t room = scattering->corner_room;
   diffusion_estimate_prepare(&correction->estimate, medium, transport->absorption);
+  memset(correction->weights, 0, transport->plan->space->vertex_count * sizeof(double));
+  for (size_t site = 0; site < scattering->site_count; site++)
+    for (size_t i = site * room; i < (site + 1) * room; i++)
+      correction->weights[scattering->vertices[i]] +=
+          scattering->volumes[i] * transport->strengths[site * (scattering->degree + 1)];
   for (size_t gas = 0; gas < width; gas++)
     for (size_t site = 0; correction->estimate.active[gas] && site < scattering->site_count;
          site++) {
@@ -190,15 +191,17 @@ restrict_residual(struct diffusion_correction *correction)
   memset(correction->shared_means, 0, space->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->site_count; index++) {
     const struct site site = site_at(correction, index);
-    for (size_t corner = 0; corner < site.corner_count; corner++) {
-      const size_t vertex = site.vertices[corner];
-      const double amount =
-          site.volumes[corner] * site.moments[plan->site_size > 1 ? corner * site.stride : 0];
-      correction->estimate.known[vertex] += site.strengths[0] * amount;
-      correction->shared_means[vertex] += correction->per_volume[vertex] * amount;
-    }
+    for (size_t corner = 0; corner < site.corner_count; corner++)
+      correction->shared_means[site.vertices[corner]] +=
+          site.strengths[0] * site.volumes[corner] *
+          site.moments[plan->site_size > 1 ? corner * site.stride : 0];
     if (has_current(plan, &site))
       restrict_current(correction, &site);
+  }
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    correction->estimate.known[vertex] += correction->shared_means[vertex];
+    if (correction->weights[vertex] > 0.0)
+      correction->shared_means[vertex] /= correction->weights[vertex];
   }
   for (size_t point = 0; point < space->wall_point_count; point++)
     correction->estimate.at_walls[point] =
