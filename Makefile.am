@@ -140,7 +140,7 @@ libinternal_la_SOURCES = \
   src/solve/mol.c src/solve/nvector.c src/solve/nvector.h src/solve/options.h \
   src/solve/ordinates.c src/solve/ordinates.h src/solve/ordinates_options.c \
   src/solve/ordinates_setup.c src/solve/pack.h src/solve/radiation.c src/solve/radiation.h \
-  src/solve/site_shapes.c src/solve/site_shapes.h \
+  src/solve/secants.c src/solve/secants.h src/solve/site_shapes.c src/solve/site_shapes.h \
   src/solve/sundials.c src/solve/sundials.h src/solve/sweep.c src/solve/swept_solver.c \
   src/solve/swept_solver.h src/solve/vector_family.c src/solve/vector_family.h src/solve/vectors.c \
   src/solve/vectors.h \

@@ -4,7 +4,6 @@
 
 #include <string.h>
 
-#define REDUCTION 1e-8       /* the Krylov methods take the correction for linear */
 #define LEAST_THICKNESS 0.1  /* across the enclosure, which bounds D in clear gas */
 #define LEAST_COLLISIONS 1.0 /* that a photon is scattered before it is absorbed or leaves */
 
@@ -104,7 +103,8 @@ diffusion_estimate_solve(struct diffusion_estimate *estimate, size_t gas)
   for (const struct wall_corner *c = space->corners; c < end; c++)
     estimate->known[c->vertex] +=
         c->area * estimate->at_walls[c->point] / (2.0 + 2.0 * estimate->reflectivity[c->point]);
-  (void)multigrid_solve(estimate->solvers[gas], estimate->known, REDUCTION, estimate->error);
+  (void)multigrid_solve(estimate->solvers[gas], estimate->known, DIFFUSION_REDUCTION,
+                        estimate->error);
   memset(estimate->at_walls, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_corner *c = space->corners; c < end; c++)
     estimate->at_walls[c->point] += c->share * estimate->error[c->vertex];

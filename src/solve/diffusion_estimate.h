@@ -10,6 +10,9 @@
 #include "diffusion/multigrid.h"
 #include "domain/medium.h"
 
+/* Of the multigrid's residual. The Krylov methods take the correction for linear. */
+#define DIFFUSION_REDUCTION 1e-8
+
 /* What all workers share. */
 struct diffusion_geometry {
   struct network network;

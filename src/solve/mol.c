@@ -24,14 +24,13 @@ enum {
 #define NEVER_SKIP                                                                                 \
   1e-200 /* CVODE skips a linear solve whose residual is below this share of that */
 #define CLASSIC_TOLERANCE 1e-3
-#define RETRY_AIM 0.1 /* of the target that the step before aimed at */
-#define LEAST_AIM 1e-3
 
 struct mol {
   struct iteration *iteration;
   struct vector_form form; /* of the intensities */
   double *coupling;        /* that a vector implies */
   struct by_gas scale, per_scale;
+  struct swept_step step; /* with accelerated stepping */
   double error_tolerance;
   double size; /* of the enclosure, which is the pseudo-time to cross it */
   N_Vector y, swept;
@@ -44,7 +43,7 @@ size(const struct transport_plan *plan, enum stepping stepping)
   const size_t buffers = stepping == STEPPING_CLASSIC ? CLASSIC_BUFFERS : ACCELERATED_BUFFERS;
   return (double)sizeof(double) *
          ((double)buffers * (double)plan->intensity_count +
-          (double)(iteration_krylov_size(plan) + 4) * (double)plan->coupling_count);
+          (double)(iteration_krylov_size(plan) + 5) * (double)plan->coupling_count);
 }
 
 static double
@@ -130,11 +129,11 @@ configure_accelerated(struct arena *arena, struct mol *mol, molrad_error *error)
 {
   const double step = HUGE_STEP * mol->size;
   SUNLinearSolver solver =
-      swept_solver_create(arena, mol->iteration, mol->cvode, mol->y->sunctx, error);
-  return solver && cvode_set_solver(mol->cvode, solver, error) &&
-         !CVodeSetEpsLin(mol->cvode, NEVER_SKIP) && !CVodeSetMaxOrd(mol->cvode, 1) &&
-         !CVodeSetInitStep(mol->cvode, step) && !CVodeSetMaxStep(mol->cvode, step) &&
-         !CVodeSetMinStep(mol->cvode, step);
+      swept_solver_create(arena, mol->iteration, &mol->step, mol->cvode, mol->y->sunctx, error);
+  return solver && (mol->step.change = vectors_alloc(arena, &mol->iteration->form, error)) &&
+         cvode_set_solver(mol->cvode, solver, error) && !CVodeSetEpsLin(mol->cvode, NEVER_SKIP) &&
+         !CVodeSetMaxOrd(mol->cvode, 1) && !CVodeSetInitStep(mol->cvode, step) &&
+         !CVodeSetMaxStep(mol->cvode, step) && !CVodeSetMinStep(mol->cvode, step);
 }
 
 static bool
@@ -199,35 +198,46 @@ take_step(struct mol *mol)
 }
 
 /* Only the steady state matters, so one backward Euler step spans all of pseudo-time. Scaled by its
- * target, every gas is converged at a residual of 1. */
+ * target, every gas is converged at a residual of 1. The new residual is how far the coupling that
+ * the step's intensities imply is from the one that they were swept with. */
+static bool
+take_huge_step(struct mol *mol, bool is_plain)
+{
+  struct iteration *iteration = mol->iteration;
+  set_scale(mol, iteration->target);
+  mol->step.per_scale = mol->per_scale;
+  mol->step.is_plain = is_plain;
+  N_VConst(0.0, mol->y);
+  if (CVodeReInit(mol->cvode, 0.0, mol->y) || !take_step(mol))
+    return false;
+  find_coupling(mol, NULL, nvector_values(mol->y));
+  const struct by_gas factors[3] = {mol->scale, by_gas_fill(1.0), by_gas_fill(1.0)};
+  vectors_combine(&iteration->form, 3, factors,
+                  (const double *const[3]){mol->coupling, iteration->coupling, iteration->residual},
+                  iteration->residual);
+  vectors_combine(&iteration->form, 2, factors,
+                  (const double *const[2]){mol->step.change, iteration->coupling},
+                  iteration->coupling);
+  iteration_measure(iteration);
+  return true;
+}
+
 static bool
 converge_accelerated(struct mol *mol)
 {
   struct iteration *iteration = mol->iteration;
   mol->error_tolerance = NO_ERROR_TEST;
-  double aim = 1.0;
+  iteration_sweep(iteration, PASS_SWEEP, NULL);
+  if (iteration_is_one_step_away(iteration) && !take_huge_step(mol, true))
+    return false;
   for (double before = HUGE_VAL; iteration->steps < MOST_HUGE_STEPS;) {
-    iteration_sweep(iteration, PASS_SWEEP, NULL);
     const double excess = iteration_excess(iteration);
     if (excess <= 1.0 || !(excess < before))
       return excess <= 1.0;
-    before = excess;
-    struct by_gas scale = iteration->target;
-    for (size_t gas = 0; gas < mol->form.width; gas++)
-      scale.of[gas] *= aim;
-    set_scale(mol, scale);
-    /* A step ends in plain sweeps, whose residual the diffusion correction may magnify again. */
-    if (iteration->correction)
-      aim = greater(aim * RETRY_AIM, LEAST_AIM);
-    N_VConst(0.0, mol->y);
-    if (CVodeReInit(mol->cvode, 0.0, mol->y) || !take_step(mol))
+    if (!take_huge_step(mol, false))
       return false;
-    find_coupling(mol, NULL, nvector_values(mol->y));
-    vectors_combine(
-        &iteration->form, 3,
-        (const struct by_gas[3]){by_gas_fill(1.0), by_gas_fill(1.0), mol->scale},
-        (const double *const[3]){iteration->coupling, iteration->residual, mol->coupling},
-        iteration->coupling);
+    before =
+        iteration_excess(iteration) > 1.0 && iteration_drop_secants(iteration) ? HUGE_VAL : excess;
   }
   return false;
 }

@@ -4,9 +4,6 @@
 
 #include "solve/pack.h"
 
-/* The last sweep may find a residual this much above the one that the method reckoned with. */
-#define RESIDUAL_SLACK 2.0
-
 enum { USUAL_SWEEPS = 12 }; /* for the progress bar */
 
 static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
@@ -27,13 +24,10 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
     diffusion_correction_prepare(iteration->correction, &job->enclosure->medium);
   transport_commit_pack(transport);
   struct warm_start *start = job->iterates && job->starts ? &job->starts[index] : NULL;
-  if (start && start->saved)
-    iteration_resume(iteration, start);
-  else
-    iteration_start(iteration);
+  iteration_start(iteration, start);
   const bool finished = !job->iterates || job->iterator->converge(worker->iterator_state);
   if (job->iterates)
-    iteration_sweep(iteration, PASS_TALLY, NULL);
+    iteration_finish(iteration);
   else
     iteration_solve_black(iteration);
   if (start && progress_advance(plan->progress, 0))

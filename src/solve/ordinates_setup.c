@@ -169,14 +169,17 @@ ordinates_still_suit(const void *ordinates)
 static bool
 make_warm_starts(struct ordinates *job, molrad_error *error)
 {
-  const struct vector_form *form = &job->workers[0].iteration.form;
+  const double bytes = WARM_START_SHARE * job->spare_memory;
   if (!job->repeated || job->starts ||
-      (double)job->packs_per_rank * (double)(form->count * sizeof(double)) >
-          WARM_START_SHARE * job->spare_memory)
+      (double)(job->packs_per_rank * job->plan.coupling_count * sizeof(double)) > bytes)
     return true;
+  const size_t room = iteration_secant_room(&job->plan, job->packs_per_rank, bytes);
+  for (size_t i = 0; i < job->worker_count; i++)
+    if (!iteration_keep_secants(job->arena, &job->workers[i].iteration, room, error))
+      return false;
   struct warm_start *starts = arena_alloc(job->arena, job->pack_count, sizeof *starts, error);
   for (size_t i = 0; starts && i < job->pack_count; i++)
-    if (!(starts[i].coupling = vectors_alloc(job->arena, form, error)))
+    if (!warm_start_create(job->arena, &job->workers[0].iteration, &starts[i], error))
       return false;
   job->starts = starts;
   return starts != NULL;

@@ -1,6 +1,8 @@
 /* The sweep method: GMRES on the coupling alone. Every gas of the pack has a Krylov space of its
  * own, which a library's GMRES cannot offer, so a pack needs no more sweeps than its slowest gas.
  */
+#include <string.h>
+
 #include "solve/iteration.h"
 
 enum { KRYLOV_SIZE = MOST_KRYLOV_SIZE, MOST_SWEEPS = 20000 };
@@ -84,8 +86,7 @@ normalise(struct gmres *gmres, struct by_gas norm, const double *vector, double 
   return any_active;
 }
 
-/* Finds basis vector k + 1 from (1 - reflection ∘ sweep) of vector k, by Gram-Schmidt done twice.
- */
+/* Finds basis vector k + 1 from the product with vector k, by Gram-Schmidt done twice. */
 static bool
 arnoldi_step(struct gmres *gmres, size_t k)
 {
@@ -93,11 +94,7 @@ arnoldi_step(struct gmres *gmres, size_t k)
   const struct vector_form *form = &iteration->form;
   const double *const *basis = (const double *const *)gmres->basis;
   double *next = gmres->basis[k + 1];
-  transport_pass(&iteration->transport,
-                 &(struct pass){.kind = PASS_SWEEP, .coupling = basis[k], .new_coupling = next});
-  iteration->sweeps++;
-  vectors_subtract(form, basis[k], next, next);
-  iteration_correct(iteration, next);
+  iteration_multiply(iteration, basis[k], next);
 
   struct by_gas column[KRYLOV_SIZE + 1] = {0};
   for (size_t round = 0; round < 2; round++) {
@@ -132,12 +129,12 @@ correct_coupling(struct gmres *gmres, size_t count)
       factors[i].of[gas] = rest / p->triangle[i][i];
     }
   }
-  const double *terms[KRYLOV_SIZE + 1];
-  for (size_t i = 0; i < count; i++)
-    terms[i] = gmres->basis[i];
-  terms[count] = iteration->coupling;
-  factors[count] = by_gas_fill(1.0);
-  vectors_combine(&iteration->form, count + 1, factors, terms, iteration->coupling);
+  if (count == 0)
+    return;
+  double *step = gmres->basis[count];
+  vectors_combine(&iteration->form, count, factors, (const double *const *)gmres->basis, step);
+  iteration_find_step(iteration, step);
+  add_into(iteration->coupling, step, iteration->form.count);
 }
 
 /* Returns whether every gas is done. */
@@ -159,18 +156,38 @@ run_cycle(struct gmres *gmres)
   return !active;
 }
 
+/* Returns whether that has finished the solve. */
+static bool
+take_plain_step(struct gmres *gmres)
+{
+  struct iteration *iteration = gmres->iteration;
+  double *step = gmres->basis[0];
+  memcpy(step, iteration->error, iteration->form.count * sizeof *step);
+  iteration_find_step(iteration, step);
+  add_into(iteration->coupling, step, iteration->form.count);
+  return iteration_try_finish(iteration, 1.0);
+}
+
+/* GMRES's own estimate of the residual holds only as far as the diffusion correction is linear. */
 static bool
 converge(void *state)
 {
   struct gmres *gmres = state;
   struct iteration *iteration = gmres->iteration;
-  for (double excess = HUGE_VAL; iteration->sweeps < MOST_SWEEPS;) {
-    iteration_sweep(iteration, PASS_SWEEP, NULL);
-    if (!(iteration_excess(iteration) < STALLED * excess))
+  iteration_sweep(iteration, PASS_SWEEP, NULL);
+  if (iteration_is_one_step_away(iteration) && take_plain_step(gmres))
+    return true;
+  for (double before = HUGE_VAL; iteration->sweeps < MOST_SWEEPS;) {
+    const double excess = iteration_excess(iteration);
+    if (!(excess < STALLED * before))
       return false;
-    excess = iteration_excess(iteration);
-    if (run_cycle(gmres))
+    const bool is_trusted = !iteration->correction || excess * DIFFUSION_REDUCTION < 1.0;
+    if (!run_cycle(gmres) || !is_trusted)
+      iteration_sweep(iteration, PASS_SWEEP, NULL);
+    else if (!iteration->kept || iteration_try_finish(iteration, RESIDUAL_SLACK))
       return true;
+    before =
+        iteration_excess(iteration) > 1.0 && iteration_drop_secants(iteration) ? HUGE_VAL : excess;
   }
   return false;
 }

@@ -10,9 +10,18 @@
 
 #include "solve/iteration.h"
 
-/* It stops when the Euclidean norm of the coupling's residual is below 1, so the caller scales the
- * unknowns. `cvode` tells it γ. The arena owns it. */
-SUNLinearSolver swept_solver_create(struct arena *arena, struct iteration *iteration, void *cvode,
-                                    SUNContext context, molrad_error *error);
+/* What the solver and its caller tell each other about a step. */
+struct swept_step {
+  /* The step's source is the iteration's residual times this, in each gas. The solver stops when
+   * the Euclidean norm of the error, so scaled, is below 1. */
+  struct by_gas per_scale;
+  bool is_plain;  /* it is to take a plain step, and no Krylov space */
+  double *change; /* it leaves here how the coupling differs for its intensities, so scaled */
+};
+
+/* `cvode` tells it γ. The arena owns it. */
+SUNLinearSolver swept_solver_create(struct arena *arena, struct iteration *iteration,
+                                    const struct swept_step *step, void *cvode, SUNContext context,
+                                    molrad_error *error);
 
 #endif

@@ -1,8 +1,10 @@
-/* For coupling.py: `bench-coupling CASE REPEATS`. Solves the case, and then again and again with
- * its cells' temperatures 1 % higher and lower in turn. Prints the figures as JSON. */
+/* For coupling.py: `bench-coupling CASE REPEATS wave|noise`. Solves the case, and then again and
+ * again with its cells' temperatures up to 1 % off, by a travelling wave or at random. Prints the
+ * figures as JSON. */
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "control/coupling.h"
@@ -59,10 +61,21 @@ step(molrad_solver *solver, double *values, size_t count)
   return cost;
 }
 
+/* The sine of a large square serves as noise that is the same in every run. */
+static void
+fill_temperatures(const double *heights, size_t count, long turn, bool is_noise, double *values)
+{
+  for (size_t cell = 0; cell < count; cell++) {
+    const double phase = is_noise ? pow((double)cell + (double)count * (double)turn, 2.0)
+                                  : 5.0 * heights[cell] - (double)turn;
+    values[cell] = (1300.0 + 400.0 * sin(3.0 * heights[cell])) * (1.0 + 0.01 * sin(phase));
+  }
+}
+
 int
 main(int argument_count, char **arguments)
 {
-  if (argument_count != 3)
+  if (argument_count != 4)
     return 2;
   const long repeats = strtol(arguments[2], NULL, 10);
   molrad_error error;
@@ -73,28 +86,30 @@ main(int argument_count, char **arguments)
   require(molrad_solver_create(problem, &solver, &error), &error);
   const double creating = wall_clock() - start;
   const size_t count = molrad_solver_count(solver, MOLRAD_CELLS);
-  double *values = calloc(2 * count, sizeof *values);
+  double *values = calloc(3 * count, sizeof *values);
   if (!values)
     return 1;
-  require(molrad_solver_get(solver, MOLRAD_CELLS, "z", values, count, &error), &error);
-  for (size_t cell = 0; cell < count; cell++)
-    values[cell] = 1300.0 + 400.0 * sin(3.0 * values[cell]);
+  double *heights = values + 2 * count;
+  require(molrad_solver_get(solver, MOLRAD_CELLS, "z", heights, count, &error), &error);
+  const bool is_noise = strcmp(arguments[3], "noise") == 0;
+  fill_temperatures(heights, count, 0, is_noise, values);
 
   const struct cost first = step(solver, values, count);
-  struct cost repeat = {HUGE_VAL, 0.0};
+  struct cost second = {0};
+  struct cost last = {0};
   double settled = 0.0;
   for (long i = 0; i < repeats; i++) {
-    for (size_t cell = 0; cell < count; cell++)
-      values[cell] *= i % 2 ? 1.0 / 1.01 : 1.01;
-    const struct cost cost = step(solver, values, count);
-    repeat =
-        (struct cost){lesser(repeat.seconds, cost.seconds), greater(repeat.sweeps, cost.sweeps)};
+    fill_temperatures(heights, count, i + 1, is_noise, values);
+    last = step(solver, values, count);
+    second = i == 0 ? last : second;
     settled = i < SETTLING_REPEATS ? mapped_kilobytes() : settled;
   }
-  (void)printf("{\"cells\": %zu, \"first\": [%g, %g], \"repeat\": [%g, %g], \"set_ups\": %zu, "
+  (void)printf("{\"cells\": %zu, \"first\": [%g, %g], \"second\": [%g, %g], \"last\": [%g, %g], "
+               "\"set_ups\": %zu, "
                "\"kilobytes\": [%.0f, %.0f]}\n",
-               count, creating + first.seconds, first.sweeps, repeat.seconds, repeat.sweeps,
-               radiator_set_up_count(solver->radiator), settled, mapped_kilobytes());
+               count, creating + first.seconds, first.sweeps, second.seconds, second.sweeps,
+               last.seconds, last.sweeps, radiator_set_up_count(solver->radiator), settled,
+               mapped_kilobytes());
   free(values);
   molrad_solver_destroy(solver);
   molrad_case_destroy(problem);

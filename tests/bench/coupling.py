@@ -13,14 +13,14 @@ GRAY = {"absorption": 0.5}
 FLUE_GAS = {"H2O": 0.18, "CO2": 0.09}
 
 
-def repeated(shape, medium, repeats, **solver):
+def repeated(shape, medium, repeats, change, **solver):
     case = {"geometry": shape, "medium": medium, "solver": {"threads": 1, **solver},
             "walls": {"all": {"temperature": 600, "emissivity": 0.5}}}
     with tempfile.NamedTemporaryFile("w", suffix=".yaml") as file:
         json.dump(case, file)
         file.flush()
         return json.loads(subprocess.check_output(
-            [Path(os.environ["MOLRAD"]).with_name("bench-coupling"), file.name, str(repeats)],
+            [Path(os.environ["MOLRAD"]).with_name("bench-coupling"), file.name, str(repeats), change],
             env=os.environ | {"GLIBC_TUNABLES": "glibc.malloc.tcache_count=0"}))  # its cache counts as in use
 
 
@@ -31,14 +31,15 @@ def coupling():
             ("cylinder, rcslw", cylinder | {"points": [21, 61]}, FLUE_GAS),
             ("box, gray", {"shape": "box", "size": [1, 1, 1], "points": 25}, GRAY),
             ("tetrahedra, gray", geometry(mesh("furnace", size=0.08), gas="gas"), GRAY)):
-        figures = repeated(shape, medium, 4)
-        (first_seconds, first_sweeps), (seconds, sweeps) = figures["first"], figures["repeat"]
-        report(f"{name}: sweeps of a repeat", sweeps, at_most=first_sweeps - 1,
-               detail=f"{first_sweeps} at first; {figures['cells']} cells")
-        report(f"{name}: set-ups repeated", figures["set_ups"] - 1, at_most=0)
-        report(f"{name}: time of a repeat over the first's", seconds / first_seconds,
-               detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
-    settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010, quadrature="S4")["kilobytes"]
+        for change in ("wave", "noise"):
+            figures = repeated(shape, medium, 7, change)
+            (first_seconds, first_sweeps), (seconds, sweeps) = figures["first"], figures["last"]
+            report(f"{name}, {change}: sweeps of the eighth solve", sweeps, at_most=first_sweeps - 2,
+                   detail=f"{first_sweeps} at first, then {figures['second'][1]}; {figures['cells']} cells")
+            report(f"{name}, {change}: set-ups repeated", figures["set_ups"] - 1, at_most=0)
+            report(f"{name}, {change}: time of the eighth solve over the first's", seconds / first_seconds,
+                   detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
+    settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010, "noise", quadrature="S4")["kilobytes"]
     report("growth of the memory in use in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
 
 

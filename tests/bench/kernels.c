@@ -110,7 +110,7 @@ time_load(struct bench *bench, size_t first)
 static double
 time_sweep(struct bench *bench, enum pass_kind kind)
 {
-  iteration_start(&bench->iteration);
+  iteration_start(&bench->iteration, NULL);
   const double start = wall_clock();
   iteration_sweep(&bench->iteration, kind, NULL);
   return wall_clock() - start;

@@ -1,5 +1,6 @@
 """Steady energy balances, against reference values, theory and Monte Carlo."""
 
+import itertools
 import json
 import math
 
@@ -65,20 +66,21 @@ class ReferenceCases(CommandTest):
 
 class ThickGas(CommandTest):
     def test_a_slab_converges_in_few_sweeps_to_the_diffusion_limit(self):
-        for method in ("mol", "sweep"):
-            summary = self.solve(SLAB, {"medium.absorption": 100, "solver.method": method})
-            self.assertLess(summary["solver"]["sweeps"], 30)
-            milne = SIGMA * (1000**4 - 500**4) * 4 / 3 / (100 + 2 * 0.710446)
-            self.assert_close(summary["probes"]["cold"]["net_flux"], milne, 1e-4)
+        for method, emissivity in itertools.product(("mol", "sweep"), (1, 0.9, 0.5, 0.1)):
+            summary = self.solve(SLAB, {"medium.absorption": 100, "walls.all.emissivity": emissivity, "solver.method": method})
+            self.assertLess(summary["solver"]["sweeps"], {"mol": 25, "sweep": 18}[method], emissivity)
+            # The gas resists as in Milne's problem, in series with the two gray surfaces.
+            resistance = 3 / 4 * (100 + 2 * 0.710446) + 2 * (1 / emissivity - 1)
+            self.assert_close(summary["probes"]["cold"]["net_flux"], SIGMA * (1000**4 - 500**4) / resistance, 1e-4)
 
     def test_a_cylinder_and_a_box_converge_in_few_sweeps(self):
         cylinder = {"shape": "cylinder", "radius": 0.5, "length": 1}
         for shape, hot, at in ((cylinder, "bottom", [0, 0.5]), ({"shape": "box", "size": [1, 1, 1], "points": 11}, "zmin", [0.5] * 3)):
-            for emissivity in (1, 0.5):
+            for emissivity in (1, 0.1, 0.5):
                 summary = self.solve(SLAB, {
                     "geometry": shape, "medium.absorption": 100, "solver.quadrature": "S6", "probes": {"centre": {"at": at}},
                     "walls": {"all": {"temperature": 500, "emissivity": emissivity}, hot: {"temperature": 1000}}})
-                self.assertLess(summary["solver"]["sweeps"], 60)
+                self.assertLess(summary["solver"]["sweeps"], 40)
         # By superposition, the centre of a cube feels a sixth of each wall.
         self.assert_close(summary["probes"]["centre"]["temperature"], ((1000**4 + 5 * 500**4) / 6)**0.25, 1e-5)
 

@@ -4,7 +4,7 @@ from itertools import product
 
 from meshes import HYBRID, MIXED, geometry, mesh
 from references import SCATTERING_SLAB, errors
-from support import CASES, GEOMETRIES, CommandTest, mixed_case
+from support import CASES, GEOMETRIES, SIGMA, CommandTest, combinations_of, mixed_case
 
 METHODS = ["mol", "sweep"]
 CLOUD = {"medium.scattering": 3, "medium.asymmetry": 0.6}
@@ -44,6 +44,32 @@ class ThickGas(CommandTest):
             self.assertLess(summary["solver"]["sweeps"], limit, (shape, method))
             self.assertLess(summary["energy_imbalance"], 1e-5)
 
+    def test_few_sweeps_with_forward_scattering_and_gray_walls(self):
+        shapes = ({"shape": "slab", "length": 1}, {"shape": "cylinder", "radius": 0.5, "length": 1},
+                  {"shape": "box", "size": [1, 1, 1], "points": 7})
+        for shape, asymmetry, emissivity, method in combinations_of(shapes, (0.5, 0.9), (1, 0.1), METHODS):
+            solver = self.solve(thick_case(shape), {"medium.asymmetry": asymmetry, "walls.all.emissivity": emissivity,
+                                                    "solver": {"method": method, "quadrature": "S6"}})["solver"]
+            self.assertLess(solver["sweeps"], 17, (shape, asymmetry, emissivity, method))
+            self.assertEqual(solver["steps"], int(method == "mol"))
+
+    def test_a_cloud_that_scatters_forwards_passes_what_diffusion_does(self):
+        for asymmetry, emissivity, method in product((0.5, 0.8), (1, 0.1), METHODS):
+            summary = self.solve(thick_case({"shape": "slab", "length": 1}), {
+                "medium": {"temperature": 0, "scattering": 100, "absorption": 0, "asymmetry": asymmetry},
+                "walls.xmin.temperature": 1000, "walls.all.emissivity": emissivity, "solver.method": method})
+            # Milne's extrapolation length hardly depends on g, if it is counted in transport mean free paths.
+            resistance = 3 / 4 * (100 * (1 - asymmetry) + 2 * 0.710446) + 2 * (1 / emissivity - 1)
+            self.assert_close(summary["walls"]["xmax"]["net_power"], SIGMA * (1000**4 - 500**4) / resistance, 1e-3)
+            self.assertLess(summary["solver"]["sweeps"], 17)
+
+    def test_a_tolerance_finer_than_the_diffusion_solve_is_reached(self):
+        for method in METHODS:
+            summary = self.solve(thick_case({"shape": "box", "size": [1, 1], "points": 31}), {
+                "medium.scattering": 5, "walls.all.emissivity": 0.3,
+                "solver": {"method": method, "quadrature": "S4", "tolerance": 1e-12}})
+            self.assertLess(summary["energy_imbalance"], 1e-11)
+
     def test_both_methods_converge_whatever_the_asymmetry(self):
         for asymmetry in (-0.99, -0.9, 0.8, 0.999):
             by_mol, by_sweep = (self.solve(thick_case({"shape": "slab", "length": 1}), {
@@ -51,8 +77,9 @@ class ThickGas(CommandTest):
             self.assert_close(by_mol, by_sweep, 1e-4)
 
     def test_few_sweeps_on_meshes(self):
-        for shape in meshes():
-            self.assertLess(self.solve(thick_case(shape), {"solver.quadrature": "S4"})["solver"]["sweeps"], 60, shape)
+        for shape, asymmetry in product(meshes(), (0, 0.8)):
+            summary = self.solve(thick_case(shape), {"solver.quadrature": "S4", "medium.asymmetry": asymmetry})
+            self.assertLess(summary["solver"]["sweeps"], 30, (shape, asymmetry))
 
 
 class Conservation(CommandTest):
@@ -70,6 +97,12 @@ class Conservation(CommandTest):
         for shape in meshes():
             self.assert_balanced(self.solve(thick_case(shape), {
                 **CLOUD, "walls.all.emissivity": 0.5, "solver": {"quadrature": "S6", "tolerance": 1e-9}}))
+
+    def test_a_symmetry_plane_on_a_mesh_with_any_number_of_faces(self):
+        for faces, method, scheme in product((3, 5), METHODS, ("linear", "step")):
+            self.assert_balanced(self.solve(thick_case(geometry(mesh("rectangle", n=faces, cells=MIXED))), {
+                **CLOUD, "walls.xmin": {"type": "symmetry"},
+                "solver": {"quadrature": "S4", "tolerance": 1e-9, "method": method, "scheme": scheme}}))
 
     def test_gas_that_only_scatters_passes_everything_on(self):
         summary = self.solve(CASES / "reference/scattering-slab-0.7.yaml",

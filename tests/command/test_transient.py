@@ -63,6 +63,14 @@ class Transients(CommandTest):
         received = sum((t1 - t0) * (p0 + p1) / 2 for (t0, p0), (t1, p1) in zip(powers, powers[1:]))
         self.assert_close(received, 0.5 * 300 * (1500 - history[-1]["energy.mean_temperature"]), 1e-3)
 
+    def test_gray_walls_add_few_sweeps_to_each_evaluation(self):
+        for method, most in (("mol", 4), ("sweep", 3)):
+            summary = self.solve({
+                "geometry": GEOMETRIES["cylinder"], "medium": {"temperature": 1500, "absorption": 1},
+                "walls": {"all": {"temperature": 500, "emissivity": 0.5}}, "solver": {"method": method, "quadrature": "S4"},
+                "energy": {"solve": "transient", "duration": 0.1, "volumetric_heat_capacity": 300}})
+            self.assertLess(summary["solver"]["sweeps"], most * summary["energy"]["radiation_solves"], method)
+
     def test_a_sink_that_overdraws_the_gas_gets_a_warning(self):
         summary = self.solve({
             "geometry": GEOMETRIES["slab"], "medium": {"temperature": 300}, "walls": {"all": {"temperature": 300}},

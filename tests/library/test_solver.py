@@ -1,5 +1,6 @@
 """Setting fields, solving and reading them, again and again."""
 
+import itertools
 import json
 
 import numpy as np
@@ -56,6 +57,31 @@ class Repeats(CommandTest):
             first = solver.solve()["solver.sweeps"]
             solver.vertices["temperature"] = 1.01 * solver.vertices["temperature"]
             self.assertLess(solver.solve()["solver.sweeps"], first)
+
+    def test_repeats_learn_from_earlier_solves_and_stay_within_the_tolerance(self):
+        for shape, method, scattering in itertools.product(("cylinder", "box"), ("mol", "sweep"), (0, 3)):
+            keys = mixed_case(shape) | {"gas": {"model": "constant"}, "solver": {"method": method, "quadrature": "S6"},
+                                        "medium": {"absorption": 0.5, "scattering": scattering}}
+            counts, solver = [], None
+            for step in range(7):
+                keys["medium.temperature"] = f"1300*(1 + 0.01*sin(5*z - {step}))"
+                solver = solver or molrad.Solver(molrad.Case(keys))
+                solver.vertices["temperature"] = 1300 * (1 + 0.01 * np.sin(5 * solver.vertices["z"] - step))
+                counts.append(solver.solve()["solver.sweeps"])
+                exact = molrad.Case(keys | {"solver.tolerance": 1e-10}).solve().field("incident_radiation")
+                # The tolerance bounds a Euclidean norm, not each value.
+                self.assertLess(np.linalg.norm(solver.vertices["incident_radiation"] - exact), 1e-6 * np.linalg.norm(exact))
+            self.assertLessEqual(counts[-1], counts[0] - 3, (shape, method, scattering, counts))
+
+    def test_what_was_learnt_does_no_harm_once_the_walls_change(self):
+        for method in ("mol", "sweep"):
+            keys = mixed_case("plane") | {"solver.method": method}
+            solver = molrad.Solver(molrad.Case(keys))
+            for emissivity in (0.9, 0.9001, 0.9002, 0.02, 0.0201, 0.7):
+                solver.faces["emissivity"] = keys["walls.all.emissivity"] = emissivity
+                result, fresh = solver.solve(), molrad.Case(keys).solve()
+                self.assert_close(result["gas_loss"], fresh["gas_loss"], 1e-6)
+                self.assertLess(result["solver.sweeps"], 2 * fresh["solver.sweeps"])
 
     def test_every_scheme_repeats(self):
         for scheme in SCHEMES:
