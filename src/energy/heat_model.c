@@ -199,7 +199,8 @@ heat_model_create(struct arena *arena, const struct settings *settings,
   }
   for (size_t vertex = 0; vertex < gas_count; vertex++)
     building.totals.through_walls += fabs(building.leaks[vertex]);
-  return (!model->conducts || free_corners_at_junctions(model, error)) &&
+  return (!model->conducts || (free_corners_at_junctions(model, error) &&
+                               limit_conduction_across_jumps(model, error))) &&
          warn_of_leaks(&building.totals, warnings, error) &&
          warn_of_overshoot(&model->convection, warnings, error);
 }

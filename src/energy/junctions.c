@@ -1,9 +1,9 @@
-/* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
- * that another wall keeps ΔT away from its own temperature. Through the gas it would draw about
- * k ΔT, which a free corner leaves out. So the Biot number h δ/k says which errs less. */
 #include "energy/junctions.h"
 
+#include "base/vector_algebra.h"
+
 #define CLEARLY_STIFFER 2.0
+#define LEAST_JUMP 1e-3 /* of the temperature */
 
 /* W/m²: about what reaches the walls. It owes nothing to the start, so that the answer does not. */
 static double
@@ -62,6 +62,9 @@ find_slopes(const struct heat_model *model, double temperature, double *slopes, 
   return true;
 }
 
+/* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
+ * that another wall keeps ΔT away from its own temperature. Through the gas it would draw about
+ * k ΔT, which a free corner leaves out. So the Biot number h δ/k says which errs less. */
 bool
 free_corners_at_junctions(struct heat_model *model, molrad_error *error)
 {
@@ -89,4 +92,65 @@ free_corners_at_junctions(struct heat_model *model, molrad_error *error)
   }
   arena_release(&work);
   return found;
+}
+
+/* Marks the vertices that are kept at another temperature than one of their walls is given. */
+static void
+find_jumps(const struct heat_model *model, bool *joined, bool *jumps)
+{
+  const struct space *space = model->space;
+  for (size_t i = 0; i < space->corner_count; i++)
+    joined[space->corners[i].vertex] |= model->corners[i].role == CORNER_JOINED;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    for (size_t i = 0;
+         wall->type != WALL_SYMMETRY && !wall_is_thermal(wall) && i < face->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[face->first_corner + i];
+      const double held_at = model->held_at[corner->vertex];
+      jumps[corner->vertex] |=
+          is_held(model, corner->vertex)
+              ? fabs(corner->state.temperature - held_at) > LEAST_JUMP * held_at
+              : joined[corner->vertex];
+    }
+  }
+}
+
+/* To what the held vertex would conduct through its own piece of wall. */
+static void
+limit_bond(struct heat_model *model, size_t vertex, size_t entry)
+{
+  const struct pattern *pattern = &model->network.pattern;
+  const size_t held = pattern->columns[entry];
+  double from[MOST_AXES];
+  double offset[MOST_AXES];
+  space_vertex_position(model->space, vertex, from);
+  space_vertex_position(model->space, held, offset);
+  for (size_t axis = 0; axis < MOST_AXES; axis++)
+    offset[axis] -= from[axis];
+  const double most =
+      model->conductivity[held] * model->held_area[held] / sqrt(inner_product(offset, offset));
+  const double excess = greater(-model->conduction[entry] - most, 0.0);
+  model->conduction[entry] += excess;
+  model->conduction[pattern_find(pattern, held, vertex)] += excess;
+  model->conduction[pattern->diagonal[vertex]] -= excess;
+  model->conduction[pattern->diagonal[held]] -= excess;
+}
+
+bool
+limit_conduction_across_jumps(struct heat_model *model, molrad_error *error)
+{
+  const struct pattern *pattern = &model->network.pattern;
+  struct arena work = {0};
+  bool *jumps = arena_alloc(&work, model->gas_count, 2 * sizeof *jumps, error);
+  if (!jumps)
+    return false;
+  find_jumps(model, jumps + model->gas_count, jumps);
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    for (size_t entry = pattern->first[vertex]; jumps[vertex] && entry < pattern->first[vertex + 1];
+         entry++)
+      if (entry != pattern->diagonal[vertex] && is_held(model, pattern->columns[entry]))
+        limit_bond(model, vertex, entry);
+  arena_release(&work);
+  return true;
 }

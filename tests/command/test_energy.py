@@ -236,6 +236,16 @@ class Flow(CommandTest):
             first, second = (probe["temperature"] - 300 for probe in summary["probes"].values())
             self.assert_close(math.log(first / second) / 0.2 * 0.01**2 / 5e-5, 3.657, 0.01)
 
+    def test_thin_cells_along_a_wall_do_not_tie_it_to_the_inlet(self):
+        """Lévêque: under a shear γ, a wall of length L takes 0.8075 k ΔT (γ L² / α)^(1/3)."""
+        for wall in ({"temperature": 500}, {"coolant_temperature": 500, "heat_transfer_coefficient": 1e5}):
+            summary = self.solve({
+                "geometry": {"shape": "box", "size": [1, 0.2], "points": [41, 41], "grading": [1, 300]},
+                "walls": {"all": {"type": "open", "temperature": 1500}, "ymax": {"type": "symmetry"},
+                          "ymin": {"type": "wall", "emissivity": 0, **wall}}, "solver": {"quadrature": "S2"},
+                "energy": {"solve": "steady", "conductivity": 0.1, "volumetric_heat_capacity": 300, "velocity": ["300*y", 0]}})
+            self.assert_close(summary["walls"]["ymin"]["total_power"], 0.8075 * 100 * (300 * 3000)**(1 / 3), 0.05, wall)
+
     def test_a_pipe_of_tetrahedra_agrees_with_the_cylinder(self):
         """At its wall, the laminar flow is at rest only to rounding, and the swirling one crosses the flat faces."""
         duct = {"medium": {"absorption": 0.5}, "solver": {"quadrature": "S4"},
