@@ -148,6 +148,14 @@ class Report(CommandTest):
         (view,) = figures["Net flux into ‘xmax’, looking along +x"]
         self.assertAlmostEqual(share_of_frame(view, contours_of(view)[-1]), 0.42, delta=0.015)
 
+    def test_an_adiabatic_wall_is_mapped_by_its_temperature(self):
+        on_mesh = case_on(mesh("box", n=2), "1000 + 100*x", {"xmax": {"heat_flux": 0}})
+        on_grid = on_mesh | {"geometry": {"shape": "box", "size": [1, 1, 1], "points": 4}}
+        for case in on_mesh, on_grid:
+            titles = [title.split(",")[0] for title in self.figures(case)]
+            self.assertIn("Temperature of ‘xmax’", titles)
+            self.assertEqual(sum(title.startswith("Net flux into") for title in titles), 5)
+
     def test_a_sphere_is_seen_from_six_sides_in_a_report_of_bounded_size(self):
         sizes = []
         for size in 0.3, 0.1:

@@ -10,6 +10,9 @@
 /* The share of each length, beside a wall, that does not set the colours of div q. */
 #define BOUNDARY_LAYER 0.05
 
+/* Of the incident flux: a net flux below this is what the iteration left of none. */
+#define VANISHING_NET 1e-4
+
 enum { MOST_BANDS = 16, BAR_WIDTH = 360, BAR_HEIGHT = 12, BAR_CAP = 12, ANCHORS = 7 };
 enum { LEAST_EXTENT = 90, MOST_HEIGHT = 320 };
 
@@ -254,12 +257,33 @@ map_write_div_q(FILE *file, const struct results *results, size_t normal)
   finish_map(file, map, sampled);
 }
 
-void
-map_write_net_flux(FILE *file, const struct results *results, size_t side)
+struct wall_quantity {
+  const char *name, *heading;
+};
+
+/* An adiabatic side has no net flux to show. */
+static struct wall_quantity
+quantity_of_side(const struct results *results, size_t side)
 {
-  struct map *map = map_create(results, "net_flux", side / 2, &side);
+  const double *net = table_values(&results->wall_faces, "net_flux");
+  const double *incident = table_values(&results->wall_faces, "incident_flux");
+  bool is_adiabatic = side != ANY_SIDE;
+  for (size_t face = 0; is_adiabatic && face < results->wall_faces.row_count; face++) {
+    const struct wall_totals *wall = &results->walls[results->face_walls[face]];
+    is_adiabatic = wall->side != side ||
+                   (wall->is_thermal && fabs(net[face]) < VANISHING_NET * incident[face]);
+  }
+  return is_adiabatic ? (struct wall_quantity){"temperature", "Temperature of"}
+                      : (struct wall_quantity){"net_flux", "Net flux into"};
+}
+
+void
+map_write_side(FILE *file, const struct results *results, size_t side)
+{
+  const struct wall_quantity quantity = quantity_of_side(results, side);
+  struct map *map = map_create(results, quantity.name, side / 2, &side);
   if (map) {
-    map->title = label_format("Net flux into ‘%s’", side_name(results, side));
+    map->title = label_format("%s ‘%s’", quantity.heading, side_name(results, side));
     layers_of_side(results, map->quantity, side, &map->canvas, &map->layers);
     map->shown = map->layers.values.range;
   }
@@ -269,14 +293,15 @@ map_write_net_flux(FILE *file, const struct results *results, size_t side)
 void
 map_write_view(FILE *file, const struct results *results, struct view view)
 {
-  struct map *map = map_create(results, "net_flux", view.axis, &view.side);
+  const struct wall_quantity quantity = quantity_of_side(results, view.side);
+  struct map *map = map_create(results, quantity.name, view.axis, &view.side);
   const bool sampled =
       map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers);
   if (sampled) {
     const struct label walls = view.side == ANY_SIDE
                                    ? label_format("all walls")
                                    : label_format("‘%s’", side_name(results, view.side));
-    map->title = label_format("Net flux into %s, looking along %s%s", walls.text,
+    map->title = label_format("%s %s, looking along %s%s", quantity.heading, walls.text,
                               view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
     const double *values = table_values(&results->wall_faces, map->quantity);
     const struct face_rows rows = side_face_rows(results, view.side);

@@ -8,8 +8,9 @@
 void map_write_temperature(FILE *file, const struct results *results, size_t normal);
 void map_write_div_q(FILE *file, const struct results *results, size_t normal);
 
-/* Of a side of a solid box, with its patches outlined. */
-void map_write_net_flux(FILE *file, const struct results *results, size_t side);
+/* The net flux into a side of a solid box, or its temperature if it is adiabatic, with its patches
+ * outlined. */
+void map_write_side(FILE *file, const struct results *results, size_t side);
 
 /* The same on a solid mesh. All views of a side have the same colours. */
 void map_write_view(FILE *file, const struct results *results, struct view view);

@@ -5,14 +5,22 @@
 #include "output/report/page.h"
 #include "output/report/svg.h"
 
+/* Of the incident flux. Against a smaller net flux, as on an adiabatic wall, any deviation is huge.
+ */
+#define LEAST_NET 0.01
+
 enum { MOST_BARS = 24, BAR_SPACING = 22, NAME_WIDTH = 130, DIGITS = 6 };
 
 /* In %: the deviation, and the half width of its 95 % interval. */
 static bool
 find_bar(const struct probe_reading *probe, double *deviation, double *reach)
 {
-  *deviation = 100.0 * probe->check.deviation;
-  *reach = 196.0 * probe->check.standard_error / fabs(probe->check.value);
+  const struct checked_value *check =
+      probe->on_wall && fabs(probe->net_flux) < LEAST_NET * probe->incident_flux
+          ? &probe->incident_check
+          : &probe->check;
+  *deviation = 100.0 * check->deviation;
+  *reach = 196.0 * check->standard_error / fabs(check->value);
   return probe->checked && is_drawable(*deviation) && is_drawable(*reach);
 }
 
@@ -78,8 +86,8 @@ report_check(FILE *file, const struct results *results)
   const char *method = strcmp(results->check_method, "rays") == 0 ? "ray tracing" : "Monte Carlo";
   page_section(file,
                label_format("Check by %s, with the %s model", method, results->check_model).text,
-               "The deviation is the solver's from the reference, in div q or net flux. Bars span "
-               "the reference's 95 % interval.");
+               "The deviation is the solver's from the reference, in div q or net flux, or where "
+               "that is nearly 0 in incident flux. Bars span the reference's 95 % interval.");
   draw_bars(file, results);
   page_begin_table(
       file, (const char *[]){"Probe", "Quantity", NULL},

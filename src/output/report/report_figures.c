@@ -117,7 +117,7 @@ report_wall_fluxes(FILE *file, const struct results *results)
       return;
     }
     if (axes == MOST_AXES && !results->mesh)
-      map_write_net_flux(file, results, side);
+      map_write_side(file, results, side);
     const bool has_views = views && views <= MOST_VIEWS;
     if (has_views)
       (void)write_views(file, results, side);
