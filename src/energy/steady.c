@@ -44,6 +44,7 @@ struct steady {
   double scale;   /* K */
   double damping; /* of the steps, after a cycle has overshot or gained nothing */
   double least_residual;
+  double best_residual; /* the record's, where that was found */
   size_t cycle_steps, cycle_length;
   bool stale, rising; /* the last cycle outran its scale; and the way that one last did */
 };
@@ -244,6 +245,7 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
   const double change = take_step(steady, next);
   if (change < steady->least_residual) {
     steady->least_residual = change;
+    steady->best_residual = steady->record->residual;
     find_temperatures(steady, next, steady->best);
   }
   return cycle_ends(steady, change) ? -1 : 0;
@@ -262,6 +264,16 @@ create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns)
     return NULL;
   }
   return kinsol;
+}
+
+/* The residual goes back too, as it sets the radiation's tolerance: that of a step which flew off
+ * would spoil the digits that the best already has. */
+static void
+return_to_best(struct steady *steady)
+{
+  for (size_t i = 0; i < steady->balance->model.count; i++)
+    steady->balance->temperatures[i] = steady->best[i];
+  steady->record->residual = steady->best_residual;
 }
 
 static bool
@@ -301,8 +313,8 @@ iterate(struct arena *arena, struct steady *steady)
         balance->evaluations > last_gain + MOST_IDLE_EVALUATIONS || isinf(steady->least_residual) ||
         balance->evaluations > last_evaluation || balance->hottest > LOST_STATE)
       return !steady->failed;
-    for (size_t i = 0; !steady->stale && i < count; i++)
-      balance->temperatures[i] = steady->best[i];
+    if (!steady->stale)
+      return_to_best(steady);
   }
 }
 
