@@ -2,9 +2,11 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* How far rounding may carry a formula out of its range, as in sin(pi*x) at x = 1. */
 #define FORMULA_ROUNDING 1e-12
+#define POINT_ROUNDING 1e-5 /* of a coordinate: a mesh may be saved with six digits */
 
 void
 setting_error(const struct setting *setting, molrad_error *error, const char *format, ...)
@@ -75,6 +77,33 @@ setting_check(const struct setting *setting, double value, const double *point, 
   return false;
 }
 
+/* A profile such as (1 - r/R)^(1/7) ends at the wall, which a rounded vertex may lie just beyond.
+ * This returns the value where it ends, if that is within rounding of the point, and else `value`.
+ */
+static double
+value_at_the_end(const struct setting *setting, const double *point, double value)
+{
+  enum { HALVINGS = 40 };
+  const struct field_source *source = &setting->source;
+  for (size_t side = 0; side < 2 * setting->shape->axes; side++) {
+    double moved[MOST_AXES] = {0};
+    memcpy(moved, point, setting->shape->axes * sizeof *point);
+    double *coordinate = &moved[side / 2];
+    double outside = *coordinate;
+    double inside = *coordinate *= side % 2 ? 1.0 + POINT_ROUNDING : 1.0 - POINT_ROUNDING;
+    if (!key_allows(setting->key, source->at(source->context, moved)))
+      continue;
+    for (size_t i = 0; i < HALVINGS; i++) {
+      *coordinate = 0.5 * (inside + outside);
+      *(key_allows(setting->key, source->at(source->context, moved)) ? &inside : &outside) =
+          *coordinate;
+    }
+    *coordinate = inside;
+    return source->at(source->context, moved);
+  }
+  return value;
+}
+
 bool
 setting_at(const struct setting *setting, const double *point, double *value, molrad_error *error)
 {
@@ -86,5 +115,7 @@ setting_at(const struct setting *setting, const double *point, double *value, mo
   const double nearest = clamp(*value, setting->key->least, setting->key->most);
   if (fabs(nearest - *value) < FORMULA_ROUNDING)
     *value = nearest;
+  else if (isnan(*value) || (isfinite(*value) && !setting->key->least_excluded))
+    *value = value_at_the_end(setting, point, *value);
   return setting_check(setting, *value, point, error);
 }

@@ -370,6 +370,20 @@ class Faults(MeshTest):
         points = [[1e12 * value for value in point] for point in POINTS]
         self.assert_case_refused(case_of(self.typed(LEFT, points=points)), "1e+12 m across")
 
+    def test_a_profile_may_end_at_a_wall_whose_vertices_are_rounded(self):
+        def as_saved(*point):
+            return [float(f"{coordinate:.6g}") for coordinate in point]
+
+        radius = "sqrt(x^2 + y^2)"
+        for made in mesh("annulus", size=0.25), moved(as_saved, "annulus", size=0.25):
+            for profile, power in ((f"(1 - {radius})^(1/7)", 1 / 7), (f"(1 - {radius})", 1)):
+                case = case_of(geometry(made), medium={"temperature": f"1500*{profile}", "absorption": 0.5})
+                for row in self.solve_tables(case)[1]:
+                    self.assertAlmostEqual((row["temperature"] / 1500)**(1 / power),
+                                           max(1 - math.hypot(row["x"], row["y"]), 0), delta=1e-8)
+        case["medium"]["temperature"] = f"1500*sqrt(0.999 - {radius})"
+        self.assert_case_refused(case, "not a finite number at x =")
+
     def test_a_jump_within_a_cell_draws_a_warning(self):
         case = case_of(geometry(mesh("rectangle", n=20)), medium={"temperature": "if(x < 0.52, 2000, 500)", "absorption": 1})
         self.assert_warns(self.solve(case), "medium.temperature jumps within one cell")
