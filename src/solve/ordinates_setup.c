@@ -4,6 +4,7 @@
 
 #define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
 #define WARM_START_SHARE 0.25    /* of the spare memory, that all packs' couplings may take */
+#define LEAST_BUSY_SHARE 0.8     /* of the threads' time */
 
 /* Fewer sites × directions do not repay a thread that shares a sweep. */
 enum { LEAST_WORK_PER_THREAD = 20000 };
@@ -14,7 +15,15 @@ scatters(const struct enclosure *enclosure)
   return enclosure->medium.most.of[QUANTITY_SCATTERING] > 0.0;
 }
 
-/* Threads take whole packs if there are enough of them, and else share each pack's directions. */
+/* A mesh's directions are so easy to share that no thread need wait for the last pack. */
+static bool
+packs_suit_threads(const struct space *space, size_t packs, size_t threads)
+{
+  return packs >= threads &&
+         (!space->mesh || (double)packs >= LEAST_BUSY_SHARE * (double)round_up(packs, threads));
+}
+
+/* Threads take whole packs, or else share each pack's directions. */
 static bool
 plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
 {
@@ -26,8 +35,9 @@ plan_job(struct arena *arena, struct ordinates *job, molrad_error *error)
   const size_t width = transport_pack_width(space, options->simd, gases);
   job->pack_count = divide_up(gases, width);
   job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
-  job->worker_count =
-      job->packs_per_rank >= sharing ? fewer(job->packs_per_rank, options->threads) : 1;
+  job->worker_count = packs_suit_threads(space, job->packs_per_rank, sharing)
+                          ? fewer(job->packs_per_rank, options->threads)
+                          : 1;
   job->plan = (struct transport_plan){
       .space = space,
       .scheme = options->scheme,

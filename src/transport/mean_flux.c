@@ -75,8 +75,10 @@ fetch_cell(const struct flight *flight, struct variant variant, size_t site)
   fetch(flight->sites.links + site * variant.room, 1);
   fetch(flight->pack + 2 * site * variant.depth, 2 * variant.depth * sizeof(lanes));
   fetch(flight->leaving.values + site * variant.depth, 1);
-  if (variant.kind == PASS_TALLY)
+  if (variant.kind == PASS_TALLY) { /* half of them span two lines */
     fetch(flight->tallies + site * TALLY_SIZE, 1);
+    fetch(flight->tallies + (site + 1) * TALLY_SIZE - 1, 1);
+  }
 }
 
 /* Settles what leaves, and returns the excess of the cell's mean over the source. The extinction
