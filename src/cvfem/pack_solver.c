@@ -242,26 +242,42 @@ save(const struct pack_solver *solver, const struct standing *standing, struct w
   }
 }
 
+/* From a cold start if `start` is NULL. */
+static bool
+converge_from(struct pack_solver *solver, double tolerance, const struct warm_start *start,
+              struct standing *standing, molrad_error *error)
+{
+  const struct by_gas cold_share = start ? start->cold_share : by_gas_fill(0.0);
+  if (start)
+    memcpy(solver->coupling, start->coupling, solver->form.count * sizeof(double));
+  else
+    memset(solver->coupling, 0, solver->form.count * sizeof(double));
+  solver->sweeps = 0;
+  measure(solver, tolerance, &cold_share, standing);
+  for (double before = HUGE_VAL; standing->excess > 1.0 && standing->excess < STALLED * before &&
+                                 solver->sweeps < MOST_SWEEPS;) {
+    if (!solver->krylov && !create_krylov(solver, error))
+      return false;
+    before = standing->excess;
+    correct(solver, standing->target);
+    measure(solver, tolerance, &cold_share, standing);
+  }
+  return true;
+}
+
 bool
 pack_solver_converge(struct pack_solver *solver, double tolerance, struct warm_start *start,
                      struct solve_record *record, molrad_error *error)
 {
   const bool warm = start && start->saved;
-  const struct by_gas cold_share = warm ? start->cold_share : by_gas_fill(0.0);
-  if (warm)
-    memcpy(solver->coupling, start->coupling, solver->form.count * sizeof(double));
-  else
-    memset(solver->coupling, 0, solver->form.count * sizeof(double));
-  solver->sweeps = 0;
   struct standing standing = {0};
-  measure(solver, tolerance, &cold_share, &standing);
-  for (double before = HUGE_VAL; standing.excess > 1.0 && standing.excess < STALLED * before &&
-                                 solver->sweeps < MOST_SWEEPS;) {
-    if (!solver->krylov && !create_krylov(solver, error))
+  if (!converge_from(solver, tolerance, warm ? start : NULL, &standing, error))
+    return false;
+  if (warm && started_too_far(&solver->form, standing.first, solver->coupling)) {
+    const size_t spent = solver->sweeps;
+    if (!converge_from(solver, tolerance, NULL, &standing, error))
       return false;
-    before = standing.excess;
-    correct(solver, standing.target);
-    measure(solver, tolerance, &cold_share, &standing);
+    solver->sweeps += spent;
   }
   if (start)
     save(solver, &standing, start);

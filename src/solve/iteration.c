@@ -8,6 +8,8 @@
 
 #define CORRECTED_ROUNDING 1e-10 /* the diffusion correction magnifies it */
 
+#define FARTHEST_START 2.0 /* from the answer, in units of it */
+
 #define KRYLOV_BYTES 1e9
 enum { LEAST_KRYLOV_SIZE = 10 };
 
@@ -230,6 +232,15 @@ iteration_measure(struct iteration *iteration)
             size.of[gas]);
 }
 
+static void
+take_tallies_back(struct iteration *iteration)
+{
+  const struct transport *transport = &iteration->transport;
+  const size_t count = transport->plan->room.tallies;
+  for (size_t i = 0; i < transport->plan->threads; i++)
+    memcpy(transport->threads[i].tallies, iteration->tallies + i * count, count * sizeof(double));
+}
+
 bool
 iteration_try_finish(struct iteration *iteration, double allowed_excess)
 {
@@ -239,9 +250,45 @@ iteration_try_finish(struct iteration *iteration, double allowed_excess)
     memcpy(iteration->tallies + i * count, transport->threads[i].tallies, count * sizeof(double));
   iteration_sweep(iteration, PASS_TALLY, NULL);
   iteration->is_tallied = iteration_excess(iteration) <= allowed_excess;
-  for (size_t i = 0; !iteration->is_tallied && i < transport->plan->threads; i++)
-    memcpy(transport->threads[i].tallies, iteration->tallies + i * count, count * sizeof(double));
+  if (!iteration->is_tallied)
+    take_tallies_back(iteration);
   return iteration->is_tallied;
+}
+
+bool
+started_too_far(const struct vector_form *form, struct by_gas first_norm, const double *answer)
+{
+  const struct by_gas size = vectors_norm(form, answer);
+  for (size_t gas = 0; gas < form->width; gas++)
+    if (first_norm.of[gas] > FARTHEST_START * size.of[gas])
+      return true;
+  return false;
+}
+
+/* The first retry goes on from the answer, which is cheap. That never reaches an answer of zero, so
+ * the second starts cold. */
+bool
+iteration_converge(struct iteration *iteration, const struct iterator *iterator, void *state,
+                   struct warm_start *start)
+{
+  size_t sweeps = 0;
+  size_t steps = 0;
+  for (bool is_retry = false;; is_retry = true) {
+    iteration_start(iteration, start);
+    const bool finished = iterator->converge(state);
+    sweeps += iteration->sweeps;
+    steps += iteration->steps;
+    if (!start || !start->saved ||
+        !started_too_far(&iteration->form, iteration->first_norm, iteration->coupling)) {
+      iteration->sweeps = sweeps;
+      iteration->steps = steps;
+      return finished;
+    }
+    if (iteration->is_tallied)
+      take_tallies_back(iteration);
+    memcpy(start->coupling, iteration->coupling, iteration->form.count * sizeof(double));
+    start->saved = !is_retry;
+  }
 }
 
 void
@@ -254,6 +301,7 @@ iteration_finish(struct iteration *iteration)
 void
 iteration_solve_black(struct iteration *iteration)
 {
+  iteration_start(iteration, NULL);
   if (iteration->transport.plan->tilt > NEGLIGIBLE_TILT) {
     iteration_sweep(iteration, PASS_SWEEP, NULL);
     add_into(iteration->coupling, iteration->residual, iteration->form.count);

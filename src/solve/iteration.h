@@ -80,9 +80,19 @@ bool iteration_keep_secants(struct arena *arena, struct iteration *iteration, si
 bool warm_start_create(struct arena *arena, const struct iteration *iteration,
                        struct warm_start *start, molrad_error *error);
 
+/* Whether a warm start's first residual, which sets the target, dwarfs the answer in any gas. It
+ * does once a flame has gone out, and the target is then too lax. */
+bool started_too_far(const struct vector_form *form, struct by_gas first_norm,
+                     const double *answer);
+
 /* Starts on the pack in the transport: from what was saved, or else from a coupling that is exact
  * if all is at one temperature. The floor must be set; `start` may be NULL. */
 void iteration_start(struct iteration *iteration, struct warm_start *start);
+
+/* Starts, and converges; and does so again if it started too far. False if it stopped
+ * short of the tolerance. */
+bool iteration_converge(struct iteration *iteration, const struct iterator *iterator, void *state,
+                        struct warm_start *start);
 void iteration_save(const struct iteration *iteration, struct warm_start *start);
 
 /* The Krylov methods' operator, by one sweep: (1 - reflection ∘ sweep), with the secants on its

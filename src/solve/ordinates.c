@@ -24,8 +24,8 @@ solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
     diffusion_correction_prepare(iteration->correction, &job->enclosure->medium);
   transport_commit_pack(transport);
   struct warm_start *start = job->iterates && job->starts ? &job->starts[index] : NULL;
-  iteration_start(iteration, start);
-  const bool finished = !job->iterates || job->iterator->converge(worker->iterator_state);
+  const bool finished =
+      !job->iterates || iteration_converge(iteration, job->iterator, worker->iterator_state, start);
   if (job->iterates)
     iteration_finish(iteration);
   else

@@ -83,6 +83,21 @@ class Repeats(CommandTest):
                 self.assert_close(result["gas_loss"], fresh["gas_loss"], 1e-6)
                 self.assertLess(result["solver.sweeps"], 2 * fresh["solver.sweeps"])
 
+    def test_nothing_is_left_of_a_flame_that_has_gone_out(self):
+        """An enclosure at one temperature is filled with black radiation."""
+        for method, scattering in itertools.product(("mol", "sweep", "cvfem", "dtm"), (0, 2)):
+            solver = molrad.Solver(molrad.Case({
+                "geometry": {"shape": "box", "size": [1, 1], "points": [6, 6]}, "solver.method": method,
+                "medium": {"absorption": 0.3, "scattering": scattering}, "walls.all.emissivity": 0.2}))
+            for cold in 300, 0:
+                with self.subTest(method=method, scattering=scattering, cold=cold):
+                    solver.vertices["temperature"] = 2000 + 500 * solver.vertices["x"]
+                    solver.faces["temperature"] = 900
+                    solver.solve()
+                    solver.vertices["temperature"] = solver.faces["temperature"] = cold
+                    solver.solve()
+                    assert_allclose(solver.faces["incident_flux"], SIGMA * cold**4, 1e-5, 1e-12)
+
     def test_every_scheme_repeats(self):
         for scheme in SCHEMES:
             keys = mixed_case("plane") | {"solver.scheme": scheme}
