@@ -3,7 +3,8 @@
 #include "base/vector_algebra.h"
 
 #define CLEARLY_STIFFER 2.0
-#define LEAST_JUMP 1e-3 /* of the temperature */
+#define LEAST_JUMP 1e-3    /* of the temperature */
+#define LEAST_RIVALRY 0.01 /* of it, between two coolants */
 
 /* W/m²: about what reaches the walls. It owes nothing to the start, so that the answer does not. */
 static double
@@ -44,22 +45,56 @@ radiative_slope(const struct wall_state *state, double drawn, double irradiation
              : 0.0;
 }
 
-/* The slopes of each joined corner's cooling, and the steepest at each vertex, in W/(m² K). */
+/* A joined corner's cooling, taken as linear. */
+struct pull {
+  double slope;   /* W/(m² K) */
+  double towards; /* K, where it vanishes; 0 without a slope */
+};
+
 static bool
-find_slopes(const struct heat_model *model, double temperature, double *slopes, double *steepest,
-            molrad_error *error)
+find_pulls(const struct heat_model *model, double temperature, struct pull *pulls,
+           molrad_error *error)
 {
   for (size_t i = 0; i < model->space->corner_count; i++) {
-    const struct wall_corner *corner = &model->space->corners[i];
     double flux = 0.0;
     if (model->corners[i].role == CORNER_JOINED &&
-        !wall_cooling_flux(&model->corners[i].cooling, temperature, &flux, &slopes[i], error))
+        !wall_cooling_flux(&model->corners[i].cooling, temperature, &flux, &pulls[i].slope, error))
       return false;
-    const double slope = is_held(model, corner->vertex) ? HUGE_VAL : slopes[i];
-    if (corner->area > 0.0)
-      steepest[corner->vertex] = greater(steepest[corner->vertex], slope);
+    pulls[i].towards = pulls[i].slope > 0.0 ? temperature - flux / pulls[i].slope : 0.0;
   }
   return true;
+}
+
+static bool
+is_clearly_weaker(struct pull pull, struct pull ruling)
+{
+  return ruling.slope > CLEARLY_STIFFER * pull.slope;
+}
+
+/* At each vertex: the steepest slope, and the coldest aim among those that are about as steep. One
+ * of these must keep the vertex, and the choice may not hang on the corners' order. */
+static void
+find_ruling_pulls(const struct heat_model *model, const struct pull *pulls, struct pull *ruling)
+{
+  const struct space *space = model->space;
+  for (size_t i = 0; i < space->corner_count; i++) {
+    const size_t vertex = space->corners[i].vertex;
+    const double slope = is_held(model, vertex) ? HUGE_VAL : pulls[i].slope;
+    if (space->corners[i].area > 0.0)
+      ruling[vertex] = (struct pull){greater(ruling[vertex].slope, slope), HUGE_VAL};
+  }
+  for (size_t i = 0; i < space->corner_count; i++) {
+    struct pull *rule = &ruling[space->corners[i].vertex];
+    if (space->corners[i].area > 0.0 && !is_clearly_weaker(pulls[i], *rule))
+      rule->towards = lesser(rule->towards, pulls[i].towards);
+  }
+}
+
+static bool
+is_overruled(struct pull pull, struct pull ruling)
+{
+  return is_clearly_weaker(pull, ruling) ||
+         pull.towards - ruling.towards > LEAST_RIVALRY * fabs(pull.towards);
 }
 
 /* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
@@ -71,21 +106,22 @@ free_corners_at_junctions(struct heat_model *model, molrad_error *error)
   const struct space *space = model->space;
   const double irradiation = typical_irradiation(model);
   struct arena work = {0};
-  double *slopes =
-      arena_alloc(&work, space->corner_count + model->gas_count, sizeof(double), error);
-  double *steepest = slopes ? slopes + space->corner_count : NULL;
-  const bool found =
-      slopes && find_slopes(model, black_temperature(irradiation), slopes, steepest, error);
+  struct pull *pulls =
+      arena_alloc(&work, space->corner_count + model->gas_count, sizeof *pulls, error);
+  struct pull *ruling = pulls ? pulls + space->corner_count : NULL;
+  const bool found = pulls && find_pulls(model, black_temperature(irradiation), pulls, error);
+  if (found)
+    find_ruling_pulls(model, pulls, ruling);
   for (size_t i = 0; found && i < space->corner_count; i++) {
     struct heat_corner *heat = &model->corners[i];
     const size_t vertex = space->corners[i].vertex;
     if (heat->role != CORNER_JOINED || heat->conduction_only ||
-        !(steepest[vertex] > CLEARLY_STIFFER * slopes[i]))
+        !is_overruled(pulls[i], ruling[vertex]))
       continue;
     const double own =
-        slopes[i] + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
+        pulls[i].slope + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
     const double width = 0.5 * network_spacing(&model->network, space, vertex);
-    if (lesser(own, steepest[vertex]) * width > model->conductivity[vertex]) {
+    if (lesser(own, ruling[vertex].slope) * width > model->conductivity[vertex]) {
       heat->role = CORNER_FREE;
       heat->unknown = model->count++;
     }

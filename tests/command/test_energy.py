@@ -180,6 +180,16 @@ class Conduction(CommandTest):
                 self.assert_close(-summary["walls"]["ymin"]["total_power"], share * SIGMA * (1500**4 - 400**4), 0.005,
                                   (shape, sides, roof))
 
+    def test_nor_do_walls_that_differ_only_in_their_coolant(self):
+        """Each black wall stays within 1 K of its coolant, so the floor sends all that it emits to the others."""
+        for shape in ({"shape": "box", "size": [1, 1], "points": 9}, geometry(mesh("rectangle", n=8))):
+            for transfer in 1e6, 1.5e6:
+                summary = self.solve({"geometry": shape, "energy": {"solve": "steady", "conductivity": 0.05}, "walls": {
+                    "all": {"coolant_temperature": 400, "heat_transfer_coefficient": 1e6},
+                    "ymin": {"coolant_temperature": 1500, "heat_transfer_coefficient": transfer}}})
+                self.assert_close(-summary["walls"]["ymin"]["total_power"], SIGMA * (1500**4 - 400**4), 0.005,
+                                  (shape, transfer))
+
     def test_a_layer_that_the_grid_misses_gets_a_warning(self):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))
