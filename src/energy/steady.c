@@ -4,6 +4,7 @@
 #include "energy/steady.h"
 
 #include <kinsol/kinsol.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "solve/sundials.h"
@@ -41,11 +42,13 @@ struct steady {
 
   double *linear_shares, *rises;
   double *best;   /* the temperatures after the step from the least residual of a cycle */
+  double *plain;  /* the unknowns after the last step, before acceleration */
   double scale;   /* K */
   double damping; /* of the steps, after a cycle has overshot or gained nothing */
   double least_residual;
   double best_residual; /* the record's, where that was found */
   size_t cycle_steps, cycle_length;
+  bool misled;        /* the last cycle ended as acceleration ran against its step */
   bool stale, rising; /* the last cycle outran its scale; and the way that one last did */
 };
 
@@ -228,6 +231,22 @@ cycle_ends(struct steady *steady, double change)
   return steady->record->converged || steady->stale || set_back || is_full;
 }
 
+/* Gas that is far too cold asks for a larger step the warmer it gets. Acceleration then seeks the
+ * root the wrong way, and finds a small residual at 0 K. */
+static bool
+runs_backwards(const struct steady *steady, const double *unknowns)
+{
+  for (size_t i = 0; i < steady->balance->model.count; i++) {
+    const double share = steady->linear_shares[i];
+    const double theta = steady->balance->temperatures[i] / steady->scale;
+    if (is_sought(steady->balance, i) && theta > 10.0 * COLDEST_SHARE &&
+        steady->plain[i] > unknown_of(share, theta) &&
+        unknowns[i] < unknown_of(share, LEAST_SHRINK * theta))
+      return true;
+  }
+  return false;
+}
+
 /* A cycle's first call finds the balance evaluated. Returning -1 ends the cycle. */
 static int
 fixed_point(N_Vector unknowns, N_Vector result, void *context)
@@ -238,11 +257,17 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
   if (steady->cycle_steps++) {
     if (!isfinite(N_VL1Norm(unknowns)))
       return -1;
+    if ((steady->misled = runs_backwards(steady, N_VGetArrayPointer(unknowns)))) {
+      find_temperatures(steady, steady->plain, steady->best);
+      steady->best_residual = steady->record->residual;
+      return -1;
+    }
     find_temperatures(steady, N_VGetArrayPointer(unknowns), balance->temperatures);
     if (!evaluate(steady))
       return -1;
   }
   const double change = take_step(steady, next);
+  memcpy(steady->plain, next, balance->model.count * sizeof *next);
   if (change < steady->least_residual) {
     steady->least_residual = change;
     steady->best_residual = steady->record->residual;
@@ -298,6 +323,7 @@ iterate(struct arena *arena, struct steady *steady)
       N_VGetArrayPointer(unknowns)[i] =
           unknown_of(steady->linear_shares[i], balance->temperatures[i] / steady->scale);
     steady->cycle_steps = 0;
+    steady->misled = false;
     steady->least_residual = HUGE_VAL;
     if (!memory_check_room(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
       return false;
@@ -306,7 +332,7 @@ iterate(struct arena *arena, struct steady *steady)
     if (steady->least_residual < 0.9 * least || steady->stale) {
       least = steady->least_residual;
       last_gain = balance->evaluations;
-    } else {
+    } else if (!steady->misled) {
       steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
     }
     if (steady->failed || steady->record->converged ||
@@ -335,10 +361,11 @@ steady_solve(struct balance *balance, struct linearisation *linearisation, doubl
                           .linear_shares = arena_alloc(&work, count, sizeof(double), error),
                           .rises = arena_alloc(&work, count, sizeof(double), error),
                           .best = arena_alloc(&work, count, sizeof(double), error),
+                          .plain = arena_alloc(&work, count, sizeof(double), error),
                           .cycle_length = CYCLE_LENGTH,
                           .damping = 1.0,
                           .rising = true};
-  bool solved = steady.linear_shares && steady.rises && steady.best &&
+  bool solved = steady.linear_shares && steady.rises && steady.best && steady.plain &&
                 balance_impose(balance, HUGE_VAL, error);
   for (size_t i = 0; solved && i < count; i++)
     if (is_sought(balance, i))

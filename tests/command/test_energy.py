@@ -190,6 +190,18 @@ class Conduction(CommandTest):
                 self.assert_close(-summary["walls"]["ymin"]["total_power"], SIGMA * (1500**4 - 400**4), 0.005,
                                   (shape, transfer))
 
+    def test_gas_that_starts_far_too_cold_reaches_its_coolant(self):
+        """The walls that are not insulated set the temperature of all."""
+        insulated = {"heat_flux": 0, "emissivity": 0.3}
+        for transfer, emissivity, conductivity in itertools.product((10, 200), (0.05, 0.8), (0.05, 1)):
+            summary = self.solve({
+                "geometry": {"shape": "box", "size": [1, 1], "points": 7}, "solver": {"quadrature": "S4"},
+                "medium": {"temperature": 400, "absorption": 1}, "energy": {"solve": "steady", "conductivity": conductivity},
+                "walls": {"all": {"coolant_temperature": 1400, "heat_transfer_coefficient": transfer,
+                                  "emissivity": emissivity}, "ymin": insulated, "ymax": insulated}})
+            for name in "least_temperature", "peak_temperature":
+                self.assert_close(summary["energy"][name], 1400, 1e-5, (transfer, emissivity, conductivity))
+
     def test_a_layer_that_the_grid_misses_gets_a_warning(self):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))
