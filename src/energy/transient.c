@@ -10,6 +10,10 @@
 
 enum { LEAST_STEPS = 50, MOST_STEPS = 100000, KRYLOV_SIZE = 15 };
 
+/* When the gas model is fitted anew, free corners jump. To follow that, the step must fall to
+ * WALL_LAG, by more tenths than CVODE's own 7. */
+enum { MOST_REJECTIONS = 20 };
+
 #define STEP_TOLERANCE 10.0 /* times solver.tolerance: the relative error of one step */
 #define INNER_SHARE 1e-2    /* and the radiation's tolerance, which difference quotients magnify */
 #define LEAST_INNER 1e-10
@@ -88,6 +92,7 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
       CVodeSStolerances(cvode, relative, 0.1 * relative * transient->balance->hottest) ||
       !cvode_set_solver(cvode, krylov, error) ||
       CVodeSetPreconditioner(cvode, NULL, precondition) ||
+      CVodeSetMaxErrTestFails(cvode, MOST_REJECTIONS) ||
       CVodeSetMaxStep(cvode, duration / LEAST_STEPS) || CVodeSetStopTime(cvode, duration)) {
     error_out_of_memory(error);
     return NULL;

@@ -29,6 +29,18 @@ class Transients(CommandTest):
             self.assertAlmostEqual(row["probes.quarter.temperature"], exact, delta=0.3)
             self.assert_close(row["probes.wall.total_flux"], 700 * sum(4 * decay for _, decay in modes), 2e-3)
 
+    def test_thermal_walls_keep_up_as_the_gas_model_is_fitted_anew(self):
+        summary = self.solve({
+            "geometry": {"shape": "box", "size": [1, 1], "points": 7}, "solver": {"quadrature": "S4"},
+            "medium": {"temperature": 400, "H2O": 0.15, "CO2": 0.08},
+            "walls": {"all": {"heat_flux": "4.5e-8*(T^4 - 300^4) + 10*(T - 300)", "emissivity": 0.3},
+                      "ymin": {"type": "open", "temperature": 1500}, "ymax": {"type": "open", "temperature": 600}},
+            "energy": {"solve": "transient", "duration": 0.05, "volumetric_heat_capacity": 300},
+            "probes": {"wall": {"wall": "xmin", "at": [0, 0.5]}}})
+        self.assertEqual(summary["energy"]["time"], 0.05)
+        wall = summary["probes"]["wall"]
+        self.assert_close(wall["total_flux"], 4.5e-8 * (wall["temperature"]**4 - 300**4) + 10 * (wall["temperature"] - 300), 1e-4)
+
     def test_thin_gas_cools_by_its_own_emission(self):
         for shape in (*GEOMETRIES.values(), geometry(mesh("rectangle", n=4, cells=TRIANGLES))):
             _, history = self.follow({
