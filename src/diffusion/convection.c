@@ -137,6 +137,15 @@ convection_create(struct arena *arena, const struct space *space, const struct n
   return true;
 }
 
+void
+convection_mark_inlet(struct convection *convection, size_t vertex)
+{
+  const struct pattern *pattern = &convection->network->pattern;
+  for (size_t entry = pattern->first[vertex];
+       convection->own_flows && entry < pattern->first[vertex + 1]; entry++)
+    convection->own_flows[entry] = 0.0;
+}
+
 /* A step along a box's diagonal is one along each side, and the cell's opposite triangle adds the
  * other. */
 static void

@@ -42,6 +42,10 @@ bool convection_create(struct arena *arena, const struct space *space,
                        const struct moving_gas *gas, struct convection *convection,
                        molrad_error *error);
 
+/* For a vertex whose temperature the inflow sets. It has no neighbour upwind, so the limiter cannot
+ * restrain its gradient, and it would fall far below the inlet's. It is not extrapolated. */
+void convection_mark_inlet(struct convection *convection, size_t vertex);
+
 /* Adds first-order upwind differences to a matrix, for preconditioning: for spcu, its own. */
 void convection_add_upwind(const struct convection *convection, double *matrix);
 

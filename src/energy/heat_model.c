@@ -197,6 +197,9 @@ heat_model_create(struct arena *arena, const struct settings *settings,
       if (!read_corner(&building, face, face->first_corner + i, normal))
         return false;
   }
+  for (size_t i = 0; i < space->corner_count; i++)
+    if (model->corners[i].inflow > 0.0 && !is_held(model, space->corners[i].vertex))
+      convection_mark_inlet(&model->convection, space->corners[i].vertex);
   for (size_t vertex = 0; vertex < gas_count; vertex++)
     building.totals.through_walls += fabs(building.leaks[vertex]);
   return (!model->conducts || (free_corners_at_junctions(model, error) &&

@@ -202,6 +202,14 @@ class Conduction(CommandTest):
             for name in "least_temperature", "peak_temperature":
                 self.assert_close(summary["energy"][name], 1400, 1e-5, (transfer, emissivity, conductivity))
 
+    def test_gas_that_does_not_conduct_is_nowhere_colder_than_its_inlet(self):
+        summary = self.solve({
+            "geometry": {"shape": "box", "size": [1, 1], "points": [10, 7], "grading": 10}, "medium": {"absorption": 20},
+            "walls": {"all": {"temperature": 1500}, "ymin": {"type": "open", "temperature": 400},
+                      "ymax": {"type": "open", "heat_flux": 0}},
+            "energy": {"solve": "steady", "volumetric_heat_capacity": 300, "velocity": [0, 1]}, "solver": {"quadrature": "S4"}})
+        self.assertGreater(summary["energy"]["least_temperature"], 399)
+
     def test_a_layer_that_the_grid_misses_gets_a_warning(self):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))
