@@ -18,6 +18,7 @@
 #include "allocator.h"
 #include "base/constants.h"
 #include "base/fingerprint.h"
+#include "base/machine.h"
 #include "host.h"
 
 enum { MOST_ALLOCATIONS = 1 << 17, MOST_FRAMES = 24, ROUTES = 1 << 17 };
@@ -58,6 +59,8 @@ static struct frail_function {
     {.name = "KINCreate"}, /* these two print */
     {.name = "CVodeCreate"},
     {.name = "GOMP_parallel", .unguarded = true},
+    {.name = "__kmpc_fork_call", .unguarded = true},
+    {.name = "__kmpc_for_static_init_8u", .unguarded = true},
 };
 
 /* The allocations that share their callers. */
@@ -186,6 +189,12 @@ judge(const struct job *job, const struct answer *expected, struct answer *answe
              : "a wrong result";
 }
 
+static void
+idle(void *context, size_t part)
+{
+  (void)context, (void)part;
+}
+
 static bool
 survives(const struct job *job, const struct answer *expected, size_t number, bool lasting)
 {
@@ -196,6 +205,8 @@ survives(const struct job *job, const struct answer *expected, size_t number, bo
     refused.first = number;
     refused.last = lasting ? SIZE_MAX : number;
     alarm(PATIENCE);
+    in_parallel(threads_by_default(), idle,
+                NULL); /* LLVM's OpenMP sets itself up anew after a fork */
     const char *fault = judge(job, expected, &answer);
     if (fault)
       printf("%s (%s)", fault, answer.error.message);
