@@ -143,8 +143,12 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
          add_warning(warnings, error,
                      "conduction acts in a layer only %.2g m thick at the walls, which the cells "
                      "there do not resolve, so the share of the "
-                     "total flux that is conducted is too large; refine the %s towards the walls",
-                     thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,");
+                     "total flux that is conducted is too large; refine the %s towards the walls%s",
+                     thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,",
+                     space->placement == IN_CELLS
+                         ? ". With a scheme of cell means, the "
+                           "temperatures there can be far off too; use linear"
+                         : "");
 }
 
 /* What the flow takes from the gas should leave by the openings. It does only if as much flows out

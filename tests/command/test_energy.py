@@ -213,6 +213,9 @@ class Conduction(CommandTest):
     def test_a_layer_that_the_grid_misses_gets_a_warning(self):
         summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05})
         self.assertIn("conduction acts in a layer", "".join(summary["warnings"]))
+        self.assertNotIn("cell means", "".join(summary["warnings"]))
+        summary = self.solve(SLAB, {"geometry.points": 6, "energy.conductivity": 0.05, "solver.scheme": "step"})
+        self.assertIn("cell means", "".join(summary["warnings"]))
 
     def test_so_does_a_layer_that_flow_or_a_short_time_keeps_thin(self):
         """A wall takes ΔT √(k ρc / π t) from gas that has been beside it for the time t."""
