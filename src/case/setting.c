@@ -90,13 +90,16 @@ value_at_the_end(const struct setting *setting, const double *point, double valu
     memcpy(moved, point, setting->shape->axes * sizeof *point);
     double *coordinate = &moved[side / 2];
     double outside = *coordinate;
-    double inside = *coordinate *= side % 2 ? 1.0 + POINT_ROUNDING : 1.0 - POINT_ROUNDING;
+    double inside = outside * (side % 2 ? 1.0 + POINT_ROUNDING : 1.0 - POINT_ROUNDING);
+    *coordinate = inside;
     if (!key_allows(setting->key, source->at(source->context, moved)))
       continue;
     for (size_t i = 0; i < HALVINGS; i++) {
       *coordinate = 0.5 * (inside + outside);
-      *(key_allows(setting->key, source->at(source->context, moved)) ? &inside : &outside) =
-          *coordinate;
+      if (key_allows(setting->key, source->at(source->context, moved)))
+        inside = *coordinate;
+      else
+        outside = *coordinate;
     }
     *coordinate = inside;
     return source->at(source->context, moved);
