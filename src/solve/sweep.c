@@ -115,6 +115,14 @@ arnoldi_step(struct gmres *gmres, size_t k)
   return normalise(gmres, column[k + 1], next, next);
 }
 
+/* Overwrites the Krylov space's solution. */
+static void
+advance(struct iteration *iteration, double *solution)
+{
+  iteration_find_step(iteration, solution);
+  add_into(iteration->coupling, solution, iteration->form.count);
+}
+
 static void
 correct_coupling(struct gmres *gmres, size_t count)
 {
@@ -133,8 +141,7 @@ correct_coupling(struct gmres *gmres, size_t count)
     return;
   double *step = gmres->basis[count];
   vectors_combine(&iteration->form, count, factors, (const double *const *)gmres->basis, step);
-  iteration_find_step(iteration, step);
-  add_into(iteration->coupling, step, iteration->form.count);
+  advance(iteration, step);
 }
 
 /* Returns whether every gas is done. */
@@ -163,8 +170,7 @@ take_plain_step(struct gmres *gmres)
   struct iteration *iteration = gmres->iteration;
   double *step = gmres->basis[0];
   memcpy(step, iteration->error, iteration->form.count * sizeof *step);
-  iteration_find_step(iteration, step);
-  add_into(iteration->coupling, step, iteration->form.count);
+  advance(iteration, step);
   return iteration_try_finish(iteration, 1.0);
 }
 
