@@ -8,8 +8,6 @@
 
 #include <string.h>
 
-#include "solve/site_shapes.h"
-
 /* Times a site's surface over its volume: the rate at which an error leaks out. */
 #define HARMONIC_LEAK 0.25 /* once in a mean chord */
 #define JUMP_LEAK 0.45     /* faster, as the neighbours send in the opposite error */
@@ -17,8 +15,8 @@
 
 struct diffusion_correction {
   const struct transport *transport;
+  const struct site_shapes *shapes;
   struct diffusion_estimate estimate;
-  struct site_shapes shapes;
   double *absorption; /* of each site and gas */
   double *weights;    /* at each vertex: Σ volume × scattering over the corners that meet there */
   double *shared_means; /* of their residuals, by those weights */
@@ -41,16 +39,15 @@ double
 diffusion_correction_size(const struct transport_plan *plan)
 {
   const double entries = plan->mesh ? 15.0 : 7.0;
-  const size_t per_site =
-      plan->scattering->corner_room * plan->space->shape->axes + 1 + plan->width;
   return (double)(plan->space->vertex_count * sizeof(double)) *
              (27.0 + 1.4 * (entries + 1.0) * (double)plan->width) +
-         (double)(plan->scattering->site_count * per_site * sizeof(double));
+         (double)(plan->scattering->site_count * plan->width * sizeof(double));
 }
 
 struct diffusion_correction *
 diffusion_correction_create(struct arena *arena, const struct diffusion_geometry *geometry,
-                            const struct transport *transport, molrad_error *error)
+                            const struct site_shapes *shapes, const struct transport *transport,
+                            molrad_error *error)
 {
   const struct transport_plan *plan = transport->plan;
   const struct scattering_plan *scattering = plan->scattering;
@@ -59,10 +56,9 @@ diffusion_correction_create(struct arena *arena, const struct diffusion_geometry
   if (!correction)
     return NULL;
   *correction = (struct diffusion_correction){
-      transport,
+      transport, shapes,
       .estimate = {geometry, plan->space, plan->width, .is_first_order = plan->scheme->order == 1}};
   if (!diffusion_estimate_create(arena, &correction->estimate, error) ||
-      !site_shapes_create(arena, plan, &correction->shapes, error) ||
       !(correction->absorption =
             arena_alloc(arena, scattering->site_count, plan->width * sizeof(double), error)) ||
       !(correction->weights = arena_alloc(arena, vertices, sizeof(double), error)) ||
@@ -109,10 +105,10 @@ site_at(const struct diffusion_correction *correction, size_t index)
                       .axes = axes,
                       .vertices = scattering->vertices + index * room,
                       .volumes = scattering->volumes + index * room,
-                      .gradients = correction->shapes.gradients + index * room * axes,
+                      .gradients = correction->shapes->gradients + index * room * axes,
                       .strengths =
                           correction->transport->strengths + index * (scattering->degree + 1),
-                      .openness = correction->shapes.openness[index],
+                      .openness = correction->shapes->openness[index],
                       .absorption = correction->absorption[index * plan->width + correction->gas],
                       .moments = correction->residual + correction->gas + scattering->offset +
                                  index * scattering->moment_count * plan->width,

@@ -3,6 +3,7 @@
 #define MOLRAD_SOLVE_DIFFUSION_CORRECTION_H
 
 #include "solve/diffusion_estimate.h"
+#include "solve/site_shapes.h"
 #include "transport/transport.h"
 
 struct diffusion_correction;
@@ -12,6 +13,7 @@ double diffusion_correction_size(const struct transport_plan *plan);
 
 struct diffusion_correction *diffusion_correction_create(struct arena *arena,
                                                          const struct diffusion_geometry *geometry,
+                                                         const struct site_shapes *shapes,
                                                          const struct transport *transport,
                                                          molrad_error *error);
 

@@ -24,8 +24,8 @@ iteration_krylov_size(const struct transport_plan *plan)
 
 bool
 iteration_create(struct arena *arena, const struct transport_plan *plan,
-                 const struct diffusion_geometry *geometry, struct iteration *iteration,
-                 molrad_error *error)
+                 const struct diffusion_geometry *geometry, const struct site_shapes *shapes,
+                 struct iteration *iteration, molrad_error *error)
 {
   iteration->form =
       (struct vector_form){plan->simd, plan->coupling_count, plan->width, plan->threads};
@@ -36,7 +36,7 @@ iteration_create(struct arena *arena, const struct transport_plan *plan,
   return iteration->coupling && iteration->residual && iteration->error &&
          transport_create(arena, plan, &iteration->transport, error) &&
          (!plan->scattering || (iteration->correction = diffusion_correction_create(
-                                    arena, geometry, &iteration->transport, error)));
+                                    arena, geometry, shapes, &iteration->transport, error)));
 }
 
 size_t

@@ -58,10 +58,10 @@ extern const struct iterator mol_iterator, sweep_iterator;
 /* How many couplings a Krylov space may hold: fewer if they are large. */
 size_t iteration_krylov_size(const struct transport_plan *plan);
 
-/* The stepping must be set. Only scattering needs the geometry. */
+/* The stepping must be set. Only scattering needs the geometry and the shapes. */
 bool iteration_create(struct arena *arena, const struct transport_plan *plan,
-                      const struct diffusion_geometry *geometry, struct iteration *iteration,
-                      molrad_error *error);
+                      const struct diffusion_geometry *geometry, const struct site_shapes *shapes,
+                      struct iteration *iteration, molrad_error *error);
 
 /* What a pack's solve leaves for the next. */
 struct warm_start {

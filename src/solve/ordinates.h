@@ -21,7 +21,8 @@ struct ordinates {
   const struct enclosure *enclosure;
   const struct iterator *iterator;
   struct transport_plan plan;
-  struct diffusion_geometry diffusion; /* with scattering */
+  struct diffusion_geometry diffusion; /* with scattering, like the shapes */
+  struct site_shapes shapes;
   size_t gases, pack_count, packs_per_rank, worker_count;
   struct worker *workers;
 

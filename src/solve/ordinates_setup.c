@@ -71,7 +71,9 @@ memory_needed(const struct ordinates *job, const struct iterator *iterator)
       (double)(sizeof(double) * (plan->space->vertex_count + 3 * plan->coupling_count)) +
       (plan->scatters ? diffusion_correction_size(plan) : 0.0) +
       (needs_iteration(job, iterator) ? iterator->size(plan, job->options->stepping) : 0.0);
-  struct memory_need need = {(double)job->worker_count * per_worker + transport_orders_size(plan),
+  const double shared =
+      transport_orders_size(plan) + (plan->scatters ? site_shapes_size(plan) : 0.0);
+  struct memory_need need = {(double)job->worker_count * per_worker + shared,
                              .threads = job->worker_count * plan->threads};
   if (needs_iteration(job, iterator) && iterator->untouched_size)
     need.untouched =
@@ -124,6 +126,15 @@ check_mesh_suits(const struct ordinates *job, struct warnings *warnings, molrad_
 }
 
 static bool
+prepare_diffusion(struct arena *arena, struct ordinates *job, molrad_error *error)
+{
+  struct diffusion_geometry *diffusion = &job->diffusion;
+  return network_create(arena, job->plan.space, false, &diffusion->network, error) &&
+         coarsening_create(arena, &diffusion->network, &diffusion->coarsening, error) &&
+         site_shapes_create(arena, &job->plan, &job->shapes, error);
+}
+
+static bool
 create_workers(struct arena *arena, struct ordinates *job, molrad_error *error)
 {
   const struct space *space = job->plan.space;
@@ -135,7 +146,8 @@ create_workers(struct arena *arena, struct ordinates *job, molrad_error *error)
     worker->incident_flux = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
     worker->at_nodes = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
     if (!worker->emission || !worker->at_nodes || !worker->incident_flux ||
-        !iteration_create(arena, &job->plan, &job->diffusion, &worker->iteration, error))
+        !iteration_create(arena, &job->plan, &job->diffusion, &job->shapes, &worker->iteration,
+                          error))
       return false;
   }
   return job->workers != NULL;
@@ -154,10 +166,7 @@ ordinates_create(struct arena *arena, const struct solver_options *options,
   return plan_job(arena, job, error) && check_mesh_suits(job, warnings, error) &&
                  choose_method(job, warnings, error) &&
                  transport_plan_order(arena, &job->plan, error) &&
-                 (!job->plan.scatters || (network_create(arena, &enclosure->space, false,
-                                                         &job->diffusion.network, error) &&
-                                          coarsening_create(arena, &job->diffusion.network,
-                                                            &job->diffusion.coarsening, error))) &&
+                 (!job->plan.scatters || prepare_diffusion(arena, job, error)) &&
                  create_workers(arena, job, error)
              ? job
              : NULL;

@@ -2,6 +2,8 @@
  * gradient of a multilinear field in a grid's cell. */
 #include "solve/site_shapes.h"
 
+#include "base/vector_algebra.h"
+
 /* Of a site's corners from their mean; spare corners have none. */
 struct offsets {
   double of[MOST_CORNERS][MOST_AXES];
@@ -66,10 +68,17 @@ openness_of(const struct offsets *weights, size_t axes, bool is_simplex)
   double sum = 0.0;
   for (size_t corner = 0; corner < MOST_CORNERS; corner++) {
     const double *w = weights->of[corner];
-    sum += is_simplex ? (double)axes * sqrt(w[0] * w[0] + w[1] * w[1] + w[2] * w[2])
+    sum += is_simplex ? (double)axes * sqrt(inner_product(w, w))
                       : fabs(w[0]) + fabs(w[1]) + fabs(w[2]);
   }
   return sum;
+}
+
+double
+site_shapes_size(const struct transport_plan *plan)
+{
+  const size_t per_site = plan->scattering->corner_room * plan->space->shape->axes + 1;
+  return (double)(plan->scattering->site_count * per_site * sizeof(double));
 }
 
 bool

@@ -11,6 +11,9 @@ struct site_shapes {
   double *openness;  /* a site's surface over its volume; an estimate if it is skewed */
 };
 
+/* About how many bytes they take. All workers share them. */
+double site_shapes_size(const struct transport_plan *plan);
+
 bool site_shapes_create(struct arena *arena, const struct transport_plan *plan,
                         struct site_shapes *shapes, molrad_error *error);
 

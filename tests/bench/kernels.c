@@ -85,7 +85,7 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
   bench->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
   if (!bench->emission ||
       !transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) ||
-      !iteration_create(arena, &bench->plan, NULL, &bench->iteration, error))
+      !iteration_create(arena, &bench->plan, NULL, NULL, &bench->iteration, error))
     return false;
   transport_begin(&bench->iteration.transport, &bench->enclosure.medium);
   return true;
