@@ -16,6 +16,7 @@
 #define ALBDF_MOST_PRESSURE (50.0 * ATMOSPHERE)
 
 enum {
+  ALBDF_SPECIES = 3, /* the first of the species: there are no tables for CH4 */
   ALBDF_NODES = 71,
   ALBDF_LAST_NODE = ALBDF_NODES - 1,
   /* A curve rises to 1 at its last node, and is padded with ones for loads of whole vectors. */

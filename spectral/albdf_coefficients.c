@@ -2392,7 +2392,7 @@ static const int32_t co[] = {
 1,1,-1,-3,1,7,-7,-4,28,-26,-43,8,-18,22,7,-24,83,
 };
 
-const struct albdf_correlation albdf_correlations[SPECIES_COUNT] = {
+const struct albdf_correlation albdf_correlations[ALBDF_SPECIES] = {
     {8.0, 2, 8, 7, 7, 26, h2o},
     {0.0, 1, 8, 10, 6, 38, co2},
     {0.0, 1, 8, 8, 6, 38, co},

@@ -15,7 +15,7 @@ enum { FLOAT_BYTES = 4, MOST_QUOTED = 20 };
 
 static const struct {
   const char *prefix, *formula;
-} species_names[SPECIES_COUNT] = {{"h2o", "H2O"}, {"co2", "CO2"}, {"co", "CO"}};
+} species_names[ALBDF_SPECIES] = {{"h2o", "H2O"}, {"co2", "CO2"}, {"co", "CO"}};
 
 struct table {
   const char *path, *formula;

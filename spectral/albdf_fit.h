@@ -14,7 +14,7 @@ struct albdf_correlation {
   const int32_t *coefficients; /* on those five axes, of which the last runs fastest */
 };
 
-extern const struct albdf_correlation albdf_correlations[SPECIES_COUNT];
+extern const struct albdf_correlation albdf_correlations[ALBDF_SPECIES];
 
 /* Fills the curves, short of their last node, for every node of the axes. */
 bool albdf_fit_tabulate(const struct albdf *albdf, molrad_error *error);

@@ -17,7 +17,7 @@ enum { MOST_CURVES = 8 };
 
 /* What a case's mixtures are made of. */
 struct absorbers {
-  struct albdf species[SPECIES_COUNT];
+  struct albdf species[ALBDF_SPECIES];
   size_t species_count;
   double soot[SOOT_PHASES + 1][ALBDF_CURVE];
   double soot_constant;
@@ -35,7 +35,7 @@ struct blend {
 
 struct mixture {
   const struct absorbers *absorbers;
-  struct blend species[SPECIES_COUNT];
+  struct blend species[ALBDF_SPECIES];
   size_t species_count;
   double least_absorption; /* 1/m, at the first node */
   double soot_absorption;  /* 1/m per K of a photon's energy */

@@ -194,7 +194,7 @@ def c_source(arrays: list[str], reports: list[str]) -> str:
         " * Pearson, Webb, Solovjov and Ma, JQSRT 143 (2014) 100-110, which rest on HITEMP 2010.",
         " *", *(wrapped(line, " * ") for line in reports), " */",
         '#include "spectral/albdf_fit.h"\n', "/* clang-format off */", *arrays,
-        f"const struct albdf_correlation albdf_correlations[SPECIES_COUNT] = {{\n{forms}}};",
+        f"const struct albdf_correlation albdf_correlations[ALBDF_SPECIES] = {{\n{forms}}};",
         "/* clang-format on */\n"])
 
 

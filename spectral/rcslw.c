@@ -34,7 +34,7 @@ static double
 choose_scale(const struct gas_reference *reference, double reference_temperature)
 {
   double fractions = 0.0;
-  for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
+  for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + ALBDF_SPECIES; q++)
     fractions += reference->most.of[q];
   struct state thinnest = reference->least;
   thinnest.of[QUANTITY_TEMPERATURE] = clamp(reference->most.of[QUANTITY_TEMPERATURE],
@@ -100,7 +100,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   absorbers->soot_constant = reference->soot_constant;
   absorbers->scale = choose_scale(reference, rcslw->reference_temperature);
   tabulate_soot(absorbers);
-  for (enum quantity q = QUANTITY_H2O; q <= QUANTITY_CO; q++)
+  for (enum quantity q = QUANTITY_H2O; q < QUANTITY_H2O + ALBDF_SPECIES; q++)
     if (reference->most.of[q] > 0.0 &&
         !albdf_create(arena, reference, q, rcslw->reference_temperature,
                       &absorbers->species[absorbers->species_count++], error))

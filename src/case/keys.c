@@ -75,6 +75,8 @@ const struct key keys[] = {
      .help = "The mole fraction of carbon dioxide."},
     {"medium.CO", KEY_FIELD, IN_CASE(medium[QUANTITY_CO]), FRACTION_RANGE, .fallback = "0",
      .help = "The mole fraction of carbon monoxide."},
+    {"medium.CH4", KEY_FIELD, IN_CASE(medium[QUANTITY_CH4]), FRACTION_RANGE, .fallback = "0",
+     .help = "The mole fraction of methane."},
     {"medium.soot", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT]), .dimension = DIMENSION_FRACTION,
      .most = 1e-3, .fallback = "0", .help = "The volume fraction of soot, such as 0.5 ppm."},
     {"medium.absorption", KEY_FIELD, IN_CASE(medium[QUANTITY_ABSORPTION]),

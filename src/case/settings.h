@@ -11,6 +11,7 @@ enum quantity {
   QUANTITY_H2O,
   QUANTITY_CO2,
   QUANTITY_CO,
+  QUANTITY_CH4,
   QUANTITY_SOOT,
   QUANTITY_ABSORPTION,
   QUANTITY_SCATTERING,
@@ -18,7 +19,7 @@ enum quantity {
   QUANTITY_COUNT
 };
 
-enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 3 };
+enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 4 };
 
 /* In these three, `self` has the entry's place and dotted name, and its own name as text. */
 struct wall_settings {

@@ -9,6 +9,7 @@
 static const double strengths[QUANTITY_COUNT] = {[QUANTITY_H2O] = 3.0,
                                                  [QUANTITY_CO2] = 15.0,
                                                  [QUANTITY_CO] = 1.5,
+                                                 [QUANTITY_CH4] = 2.0,
                                                  [QUANTITY_SOOT] = 3e6,
                                                  [QUANTITY_ABSORPTION] = 1.0};
 

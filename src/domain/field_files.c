@@ -248,6 +248,7 @@ attach_own_file(struct files *files, struct setting *setting, const char *wall, 
 static bool
 attach_medium(struct files *files, struct settings *settings, molrad_error *error)
 {
+  _Static_assert((int)QUANTITY_COUNT <= (int)MOST_WANTED, "medium.file asks for every quantity");
   struct setting *open[QUANTITY_COUNT];
   size_t count = 0;
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {

@@ -171,9 +171,10 @@ a_trace_absorbs_as_its_molecules_do(void)
 }
 
 static const struct gas_reference everything = {
-    .mean = {{1100, ATMOSPHERE, 0.1, 0.1, 0.01, 1e-8}},
+    .mean = {{1100, ATMOSPHERE, 0.1, 0.1, 0.01, [QUANTITY_SOOT] = 1e-8}},
     .least = {{300, 0.01 * ATMOSPHERE}},
-    .most = {{3000, 100 * ATMOSPHERE, 0.5, 0.4, 0.1, 1e-6}}};
+    .most = {{3000, 100 * ATMOSPHERE, 0.5, 0.4, 0.1, [QUANTITY_SOOT] = 1e-6}}};
+static const enum quantity absorbers[] = {QUANTITY_H2O, QUANTITY_CO2, QUANTITY_CO, QUANTITY_SOOT};
 
 /* States that fill that reference's range, by a Kronecker sequence; some lack absorbers. */
 static struct gas_sample
@@ -185,8 +186,9 @@ scattered_sample(size_t index)
     u[i] = fmod((double)index * sqrt(primes[i]), 1.0);
   struct gas_sample sample = {{{300 + 2700 * u[0], ATMOSPHERE * pow(100, 2 * u[1] - 1)}},
                               300 + 2700 * u[6]};
-  for (size_t q = QUANTITY_H2O; q <= QUANTITY_SOOT; q++)
-    sample.state.of[q] = u[q] < 0.3 ? 0.0 : everything.most.of[q] * pow(u[q], 12);
+  for (size_t a = 0; a < COUNT_OF(absorbers); a++)
+    sample.state.of[absorbers[a]] =
+        u[2 + a] < 0.3 ? 0.0 : everything.most.of[absorbers[a]] * pow(u[2 + a], 12);
   return sample;
 }
 
@@ -254,7 +256,8 @@ an_absorber_fades_without_a_jump(void)
   struct arena arena = {0};
   const struct gas gas = prepared_gas(&arena, "rcslw", everything);
   struct spectrum spectrum;
-  for (enum quantity q = QUANTITY_H2O; q <= QUANTITY_SOOT; q++) {
+  for (size_t a = 0; a < COUNT_OF(absorbers); a++) {
+    const enum quantity q = absorbers[a];
     double previous = 0.0;
     for (int step = -4800; step <= 0; step++) {
       const double amount = everything.most.of[q] * pow(1.005, step);
@@ -275,7 +278,8 @@ a_vanishing_absorber_leaves_no_mark(void)
                                       state_of(1300, 0, 0.2)};
   CU_ASSERT_EQUAL(emissivity(backgrounds[0], 1e6, 0, NULL), 0.0);
   for (size_t i = 0; i < COUNT_OF(backgrounds); i++)
-    for (enum quantity q = QUANTITY_H2O; q <= QUANTITY_SOOT; q++) {
+    for (size_t a = 0; a < COUNT_OF(absorbers); a++) {
+      const enum quantity q = absorbers[a];
       const struct state more = with(backgrounds[i], q, backgrounds[i].of[q] + 1e-18);
       CHECK_WITHIN(emissivity(more, 1.0, 0, NULL), emissivity(backgrounds[i], 1.0, 0, NULL), 1e-8);
     }
