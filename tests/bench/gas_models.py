@@ -32,14 +32,15 @@ def print_table(header, cells_of):
 
 def against_line_by_line():
     """The tables of doc/gas-models.md"""
-    if not all(gas.get("data", SHARED_DATA / "benchmarks_1d").is_dir() for gas in MODELS.values()):
+    folders = [gas["data"] for gas in MODELS.values() if "data" in gas]
+    if not all(folder.is_dir() for folder in [*folders, SHARED_DATA / "benchmarks_1d", SHARED_DATA / "lbl_kdist_uintah"]):
         print("  skipped: this needs the public tables and line-by-line results in MOLRAD_TEST_DATA")
         return
 
     def errors_and_cost(settings):
         path = CASES / "line-by-line/B3.yaml"
         seconds, = best_seconds(path, [{**settings, "solver.threads": 1}], rounds=3)
-        return ["{:.1f} / {:.1f}".format(*line_by_line.errors(name, settings)) for name in line_by_line.NAMES] + [
+        return ["{:.1f} / {:.1f}".format(*line_by_line.errors(name, settings)) for name in line_by_line.TABLE] + [
             str(summary_of(path, settings)["solver"]["total_gases"]), f"{1e3 * seconds:.1f}"]
 
     def wall_flux_errors(settings):
@@ -47,7 +48,7 @@ def against_line_by_line():
             probes = summary_of(CASES / f"thesis/slab-{case}.yaml", settings)["probes"]
             yield f"{100 * (probes[COLD_WALL.get(case, 'xmax')]['net_flux'] / expected - 1):+.1f}"
 
-    print_table([name.replace("_fv", " ") for name in line_by_line.NAMES] + ["gases", "ms"], errors_and_cost)
+    print_table([name.replace("_fv", " ") for name in line_by_line.TABLE] + ["gases", "ms"], errors_and_cost)
     print_table(list(LINE_BY_LINE), wall_flux_errors)
 
 
