@@ -11,6 +11,8 @@
 #define MOST_SOOT_CROSS_SECTION 30.0
 #define TYPICAL_PHOTON_ENERGY 4.0 /* h ν/k T */
 #define EXTREME_SCALE 1e30
+/* K. Air that is colder than the tables has their cross-sections, at its own density. */
+#define LEAST_TEMPERATURE 250.0
 
 /* Bounds on the clear gas's share. The margin lifts its edge off any flat start of a curve, where
  * the inverse would hang on rounding. */
@@ -94,8 +96,9 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   if (!rcslw)
     return false;
   rcslw->total = reference->gray_gases + 1;
-  rcslw->reference_temperature = clamp(
-      reference->hottest_wall, reference->mean.of[QUANTITY_TEMPERATURE], ALBDF_MOST_TEMPERATURE);
+  rcslw->reference_temperature =
+      clamp(greater(reference->hottest_wall, reference->mean.of[QUANTITY_TEMPERATURE]),
+            ALBDF_LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE);
   struct absorbers *absorbers = &rcslw->absorbers;
   absorbers->soot_constant = reference->soot_constant;
   absorbers->scale = choose_scale(reference, rcslw->reference_temperature);
@@ -234,8 +237,7 @@ const struct gas_model WIDE(gas_rcslw) = {
     .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_SOOT,
     .default_gray_gases = 23, /* 15 would miss some 5 % of a thin flame's emission */
     .reads_data = true,
-    .range = {ALBDF_LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE, ALBDF_LEAST_PRESSURE,
-              ALBDF_MOST_PRESSURE},
+    .range = {LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE, ALBDF_LEAST_PRESSURE, ALBDF_MOST_PRESSURE},
     .refers_to_temperatures = true,
     .prepare = prepare,
     .evaluate = evaluate,

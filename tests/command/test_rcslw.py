@@ -49,6 +49,14 @@ class Benchmarks(CommandTest):
             with self.subTest(name=name):
                 self.assertLess(line_by_line.errors(name, {"gas.model": "rcslw"})[0], error + 1)
 
+    @needs_data("lbl_kdist_uintah")
+    def test_uniform_gas_is_near_its_k_distribution(self):
+        """The emissivities of the two sets of line data differ by 4 to 5 % over 1 m."""
+        self.assert_close(dict(line_by_line.exact(1000, "div_q"))[0.5], 24.5e3, 0.005)
+        for name in line_by_line.UNIFORM:
+            with self.subTest(name):
+                self.assertLess(line_by_line.errors(name, {"gas.model": "rcslw"})[0], 5)
+
 
 class Equilibrium(CommandTest):
     def test_gas_and_walls_at_one_temperature_exchange_nothing(self):
@@ -61,6 +69,29 @@ class Equilibrium(CommandTest):
     def test_without_absorbers_the_walls_see_each_other(self):
         summary = self.solve(slab({"temperature": 2000}, "1000*x"))
         self.assert_close(summary["walls"]["xmin"]["net_power"], SIGMA * 1000**4, 1e-6)
+
+
+class ColdAir(CommandTest):
+    AIR = {"H2O": 0.001, "CO2": 4e-4}
+
+    def test_gas_and_walls_draw_no_warning_from_250_kelvin_up(self):
+        for gas, wall, warns in ((250, 1000, False), (1000, 250, False), (288, 273, False),
+                                 (249, 1000, True), (1000, 249, True)):
+            warnings = self.solve(slab({"temperature": gas, **self.AIR}, wall))["warnings"]
+            self.assertEqual(["range of 250 to" in warning for warning in warnings], [True] * warns)
+
+    def test_it_absorbs_by_its_number_of_molecules(self):
+        def absorbed(temperature, length):
+            """Of the hot walls' radiation, without what the air emits."""
+            hot, cold = (self.solve(slab({"temperature": temperature, **self.AIR}, wall),
+                                    {"geometry.length": length})["gas_loss"] for wall in (1500, 0))
+            return cold - hot
+
+        self.assert_close(absorbed(250, 1), absorbed(300, 300 / 250), 2e-3)
+
+    def test_it_is_in_equilibrium_with_walls_as_cold(self):
+        summary = self.solve(slab({"temperature": 260, "soot": 1e-6, **self.AIR}, 260))
+        self.assertAlmostEqual(summary["gas_loss"], 0, delta=1e-9 * SIGMA * 260**4)
 
 
 class OwnTables(CommandTest):
