@@ -214,7 +214,8 @@ MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, s
 /* Copies a field, which replaces the case's for all later solves. After a failure the solver is as
  * it was.
  *
- *   cells, vertices  temperature, pressure, H2O, CO2, CO, soot, absorption, scattering, asymmetry
+ *   cells, vertices  temperature, pressure, H2O, CO2, CO, CH4, soot, absorption, scattering,
+ *                    asymmetry
  *   faces            temperature, emissivity
  *
  * Values are ignored on walls that have no use for them: on symmetry planes, an opening's

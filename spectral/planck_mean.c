@@ -12,6 +12,9 @@ static const double carbon_monoxide[2][5] = {
     {4.7869, -0.06953, 0.000295775, -4.25732e-07, 2.02894e-10},
     {10.09, -0.01183, 4.7753e-06, -5.87209e-10, -2.5334e-14}};
 
+/* In powers of T. */
+static const double methane[] = {6.6334, -0.0035686, 1.6682e-08, 2.5611e-10, -2.6558e-14};
+
 static double
 planck_mean(const struct state *state)
 {
@@ -20,7 +23,8 @@ planck_mean(const struct state *state)
   return of[QUANTITY_PRESSURE] / ATMOSPHERE *
          (of[QUANTITY_H2O] * polynomial(water, COUNT_OF(water), 1000.0 / t) +
           of[QUANTITY_CO2] * polynomial(carbon_dioxide, COUNT_OF(carbon_dioxide), 1000.0 / t) +
-          of[QUANTITY_CO] * polynomial(carbon_monoxide[t > 750.0], 5, t));
+          of[QUANTITY_CO] * polynomial(carbon_monoxide[t > 750.0], 5, t) +
+          of[QUANTITY_CH4] * polynomial(methane, COUNT_OF(methane), t));
 }
 
 static void
@@ -38,7 +42,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
 const struct gas_model WIDE(gas_planck_mean) = {
     .name = "planck-mean",
     .help = "one gray gas with the Planck mean, for optically thin gas only",
-    .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO,
+    .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4,
     .range = {300.0, 2500.0, NEAR_ONE_ATMOSPHERE},
     .evaluate = evaluate,
 };

@@ -4,13 +4,14 @@
 #include "cli/cli.h"
 
 /* The first KEY_FLAGS options each stand for a key. */
-enum { KEY_FLAGS = 7, REQUIRED_FLAGS = 2 };
+enum { KEY_FLAGS = 8, REQUIRED_FLAGS = 2 };
 
 static const struct key_flag flags[KEY_FLAGS + 1] = {{"temperature", "medium.temperature"},
                                                      {"path", "geometry.length"},
                                                      {"H2O", "medium.H2O"},
                                                      {"CO2", "medium.CO2"},
                                                      {"CO", "medium.CO"},
+                                                     {"CH4", "medium.CH4"},
                                                      {"soot", "medium.soot"},
                                                      {"pressure", "medium.pressure"}};
 
@@ -19,8 +20,9 @@ static const struct option options[] = {{"temperature", required_argument, NULL,
                                         {"H2O", required_argument, NULL, 2},
                                         {"CO2", required_argument, NULL, 3},
                                         {"CO", required_argument, NULL, 4},
-                                        {"soot", required_argument, NULL, 5},
-                                        {"pressure", required_argument, NULL, 6},
+                                        {"CH4", required_argument, NULL, 5},
+                                        {"soot", required_argument, NULL, 6},
+                                        {"pressure", required_argument, NULL, 7},
                                         {"set", required_argument, NULL, 's'},
                                         {"json", no_argument, NULL, 'j'},
                                         {0}};

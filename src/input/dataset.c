@@ -203,7 +203,8 @@ keep_complete_rows(const struct reading *reading)
   return true;
 }
 
-/* Refuses a quantity without a single number, and clips fractions that are just below zero. */
+/* Refuses a quantity without a single number, and clips fractions that are just below zero. A pure
+ * species, such as the fuel at its inlet, may be just above 1 by rounding alone. */
 static bool
 finish_quantity(const struct reading *reading, struct wanted_quantity quantity, double *values)
 {
@@ -220,6 +221,8 @@ finish_quantity(const struct reading *reading, struct wanted_quantity quantity, 
       values[row] = 0.0;
       clipped++;
     }
+    if (is_species(quantity) && values[row] > 1.0 && values[row] <= 1.0 + noise)
+      values[row] = 1.0;
   }
   if (!has_numbers)
     return sheet_fail(&reading->sheet, 0, reading->error, "the column of %s holds no numbers",

@@ -16,8 +16,8 @@ struct named_text {
 enum fractions { FRACTIONS_UNSTATED, FRACTIONS_MOLE, FRACTIONS_MASS };
 
 struct wanted_quantity {
-  /* temperature, pressure, H2O, CO2, CO, soot, absorption, emissivity, div_q, incident_radiation,
-   * incident_flux, net_flux, or q_x and so on */
+  /* temperature, pressure, H2O, CO2, CO, CH4, soot, absorption, emissivity, div_q,
+   * incident_radiation, incident_flux, net_flux, or q_x and so on */
   const char *name;
   enum dimension dimension;
 };

@@ -348,6 +348,6 @@ heading_set_unit(struct heading *heading, struct span cell)
 bool
 heading_is_familiar(const struct heading *heading)
 {
-  return heading->is_species ? is_listed("H2O CO2 CO", heading->meaning)
+  return heading->is_species ? is_listed("H2O CO2 CO CH4", heading->meaning)
                              : heading->meaning[0] != '\0';
 }

@@ -39,7 +39,7 @@ class PublishedSets(CommandTest):
         self.assertIn("1 to 2 times", found["wsgg"]["warnings"][0])
 
     def test_planck_mean_spot_values(self):
-        for species, expected in {"H2O": 5.576, "CO2": 27.37, "CO": 2.423}.items():
+        for species, expected in {"H2O": 5.576, "CO2": 27.37, "CO": 2.423, "CH4": 3.311}.items():
             found = properties({"gas.model": "planck-mean"}, **{species: 1})
             self.assert_close(found["planck-mean"]["planck_mean"], expected, 3e-4)
 
@@ -60,7 +60,7 @@ class EveryModel(CommandTest):
                 self.assertEqual(values, sorted(values), (model, state))
 
     def test_results_are_continuous_as_a_species_vanishes(self):
-        state = {"H2O": 0.2, "CO2": 0.1, "CO": 0.02, "soot": 1e-8}
+        state = {"H2O": 0.2, "CO2": 0.1, "CO": 0.02, "CH4": 0.02, "soot": 1e-8}
         for species in state:
             trace, none = (emissivities(**{**state, species: value}) for value in (1e-15, 0))
             for model in ABSORBING:

@@ -65,6 +65,8 @@ program fortran_host
   call solver%get(molrad_cells, "volume", with_halo(1:2, 1:1), error)
   print "(a, i2, *(f5.1))", "halo:", error%status, with_halo(:, 1)
   print "(2a)", "last wall: ", solver%wall_of_face(solver%count(molrad_faces))
+  call solver%set(molrad_cells, "CH4", [0.1_c_double, 0.2_c_double], error)
+  print "(a, i2)", "methane:", error%status
   call solver%set(molrad_cells, "temperature", with_halo(2:3, 1))
   print "(a)", "not reached"
 end program

@@ -309,8 +309,18 @@ class Refusals(CommandTest):
 
     def test_a_species_that_the_model_ignores_gets_a_warning(self):
         solver = slab(3, {"gas.model": "wsgg", "medium": {"temperature": 1000, "H2O": 0.1}, "walls.all.temperature": 500})
-        solver.cells["CO"] = 0.1
-        self.assertRegex(str(solver.solve().warnings), "medium.CO.*does not absorb")
+        solver.cells["CO"] = solver.vertices["CH4"] = 0.1
+        for species in ("CO", "CH4"):
+            self.assertIn(f"medium.{species} is ignored: it does not absorb", str(solver.solve().warnings))
+
+    def test_methane_from_the_host_radiates(self):
+        """The TNF workshop's Planck mean at 1000 K is 3.311/(m atm)."""
+        for location in ("cells", "vertices"):
+            solver = slab(3, {"gas.model": "planck-mean", "medium": {"temperature": 1000}, "walls.all.temperature": 0})
+            getattr(solver, location)["CH4"] = 0.5
+            solver.solve()
+            for emission in solver.cells["emission"]:
+                self.assertAlmostEqual(emission / (4 * 0.5 * 5.670374419e-8 * 1000**4), 3.311, delta=1e-3)
 
     def test_mirrors_and_openings_keep_their_nature(self):
         solver = slab(3, {"medium.temperature": 0, "walls": {"xmin": {"type": "symmetry"}, "xmax": {"type": "open"}}})
