@@ -27,8 +27,9 @@ libinternal_la_SOURCES = \
   spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/em2c.c \
   spectral/em2c.h spectral/gas.c spectral/gas.h spectral/ladder.h spectral/leckner.c \
   spectral/leckner.h spectral/malkmus.c spectral/malkmus.h spectral/model.h \
-  spectral/narrow_bands.c spectral/narrow_bands.h spectral/radcal.c spectral/radcal.h \
-  spectral/radcal_fit.c spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
+  spectral/narrow_bands.c spectral/narrow_bands.h spectral/snb_coefficients.c \
+  spectral/snb_fit.c spectral/snb_fit.h spectral/snb_tables.c \
+  spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
   spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/directions.c src/angles/directions.h src/angles/harmonics.c src/angles/harmonics.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \

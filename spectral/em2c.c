@@ -31,7 +31,7 @@ struct edition {
   int year;
   struct snb_temperatures temperatures;
   bool lists_centres; /* before the values of each band */
-  struct species_file files[SNB_ABSORBERS];
+  struct species_file files[EM2C_SPECIES];
 };
 
 static const struct edition editions[EDITION_COUNT] = {
@@ -46,22 +46,7 @@ static const struct edition editions[EDITION_COUNT] = {
      .files = {{"SNBH2O", {{50, 11250}}}, {"SNBCO2", {{250, 8300}}}, {"SNBCO", {{1600, 6425}}}}},
 };
 
-static const char *const species_names[SNB_ABSORBERS] = {"H2O", "CO2", "CO"};
-
-/* Soufiani and Taine (1997), with no oxygen in the rest; both editions use them. */
-static struct snb_widths
-widths_at(double temperature)
-{
-  const double t = 296.0 / temperature;
-  const double root = sqrt(t);
-  const double power = pow(t, 0.7);
-  return (struct snb_widths){{
-      [SNB_H2O] = {0.079 * root + 0.462 * t, 0.1 * power, 0.12 * pow(t, 0.82)},
-      [SNB_CO2] = {0.106 * root, 0.07 * power, 0.075 * pow(t, 0.6)},
-      [SNB_CO] = {0.079 * root, 0.058 * power, 0.06 * power},
-      [SNB_REST] = {0.079 * root, 0.058 * power, 0.06 * power},
-  }};
-}
+static const char *const species_names[EM2C_SPECIES] = {"H2O", "CO2", "CO"};
 
 static size_t
 band_at(double centre)
@@ -80,7 +65,7 @@ lists_band(const struct species_file *file, size_t band)
 
 /* The names of an edition's files as the folder spells them; NULL for those it lacks. */
 struct listing {
-  const char *names[SNB_ABSORBERS];
+  const char *names[EM2C_SPECIES];
   const char *any;
 };
 
@@ -89,7 +74,7 @@ note_file(struct arena *scratch, const char *folder, const char *name,
           struct listing listings[EDITION_COUNT], molrad_error *error)
 {
   for (size_t e = 0; e < EDITION_COUNT; e++)
-    for (size_t s = 0; s < SNB_ABSORBERS; s++) {
+    for (size_t s = 0; s < EM2C_SPECIES; s++) {
       if (strcasecmp(name, editions[e].files[s].name) != 0)
         continue;
       if (listings[e].names[s])
@@ -242,7 +227,7 @@ read_species(struct arena *scratch, const char *path, const struct edition *edit
 
 static bool
 read_folder(struct arena *arena, struct arena *scratch, const char *folder,
-            const bool wanted[SNB_ABSORBERS], struct snb_tables *tables, molrad_error *error)
+            const bool wanted[EM2C_SPECIES], struct snb_tables *tables, molrad_error *error)
 {
   struct listing listings[EDITION_COUNT] = {0};
   size_t chosen = 0;
@@ -252,13 +237,12 @@ read_folder(struct arena *arena, struct arena *scratch, const char *folder,
   const struct edition *edition = &editions[chosen];
   /* Water vapour reaches farthest. */
   *tables = (struct snb_tables){.band_count = band_at(edition->files[SNB_H2O].runs[0].last) + 1,
-                                .temperatures = edition->temperatures,
-                                .widths_at = widths_at};
+                                .temperatures = edition->temperatures};
   tables->nodes = arena_alloc(arena, tables->band_count * tables->temperatures.count,
                               sizeof *tables->nodes, error);
   if (!tables->nodes)
     return false;
-  for (size_t s = 0; s < SNB_ABSORBERS; s++) {
+  for (size_t s = 0; s < EM2C_SPECIES; s++) {
     if (!wanted[s])
       continue;
     const char *name = listings[chosen].names[s];
@@ -271,7 +255,7 @@ read_folder(struct arena *arena, struct arena *scratch, const char *folder,
 }
 
 bool
-em2c_read(struct arena *arena, const char *folder, const bool wanted[SNB_ABSORBERS],
+em2c_read(struct arena *arena, const char *folder, const bool wanted[EM2C_SPECIES],
           struct snb_tables *tables, molrad_error *error)
 {
   struct arena scratch = {0};

@@ -5,8 +5,11 @@
 
 #include "spectral/snb_tables.h"
 
-/* Reads the wanted species. The names of the files in the folder tell which edition it holds. */
-bool em2c_read(struct arena *arena, const char *folder, const bool wanted[SNB_ABSORBERS],
+enum { EM2C_SPECIES = SNB_CO + 1 };
+
+/* Reads the wanted species, and leaves `widths_at` unset. The names of the files in the folder tell
+ * which edition it holds. */
+bool em2c_read(struct arena *arena, const char *folder, const bool wanted[EM2C_SPECIES],
                struct snb_tables *tables, molrad_error *error);
 
 #endif

@@ -1,8 +1,6 @@
 #include "spectral/narrow_bands.h"
 
 #include "spectral/blackbody.h"
-#include "spectral/em2c.h"
-#include "spectral/radcal.h"
 
 /* Beyond the tables only soot absorbs, and smoothly, so each band ends a tenth higher than it
  * begins. The last one starts above 50 000 1/cm, with 0.03 % of the emission at 5000 K. */
@@ -10,11 +8,6 @@
 enum { WIDE_BANDS = 19 };
 
 #define WIDTH_STEP 10.0 /* K; straight lines between half-widths are then good to 3e-4 */
-
-static const char fit_caveat[] =
-    "snbck uses its built-in fit to RADCAL, which is less accurate than other data (errors of up "
-    "to 24 % of the peak on the line-by-line benchmarks); for better results, set gas.data to a "
-    "folder with EM2C's tables, or use gas.model: rcslw";
 
 static bool
 any_species_absorbs(const struct snb_node *nodes, size_t count)
@@ -122,14 +115,12 @@ narrow_bands_prepare(struct arena *arena, const struct gas_reference *reference,
                      struct gas_preparation *preparation, molrad_error *error)
 {
   const double *most = reference->most.of;
-  const bool present[SNB_ABSORBERS] = {most[QUANTITY_H2O] > 0.0, most[QUANTITY_CO2] > 0.0,
-                                       most[QUANTITY_CO] > 0.0};
+  bool present[SNB_ABSORBERS];
+  for (size_t s = 0; s < SNB_ABSORBERS; s++)
+    present[s] = most[FIRST_SPECIES + s] > 0.0;
   struct snb_tables tables;
-  if (reference->data ? !em2c_read(arena, reference->data, present, &tables, error)
-                      : !radcal_tabulate(arena, present, &tables, error))
+  if (!snb_tables_create(arena, reference->data, present, &tables, error))
     return false;
-  if (!reference->data && (present[SNB_H2O] || present[SNB_CO2] || present[SNB_CO]))
-    preparation->caveat = fit_caveat;
   preparation->range.least_temperature = tables.temperatures.least;
   preparation->range.most_temperature =
       snb_temperature(&tables.temperatures, tables.temperatures.count - 1);

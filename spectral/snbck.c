@@ -7,7 +7,6 @@
 
 #include "base/lanes.h"
 #include "spectral/narrow_bands.h"
-#include "spectral/radcal.h"
 
 /* Lines have Lorentz's shape alone: Doppler broadening matters below, and far wings above. */
 #define LEAST_PRESSURE (0.1 * ATMOSPHERE)
@@ -27,8 +26,8 @@ struct interval {
 
 /* What all bands need of a state. */
 struct mixture {
-  double amount[SNB_SPECIES];     /* turns k into an absorption coefficient in 1/m */
-  double full_width[SNB_SPECIES]; /* 2 γ, in 1/cm */
+  double amount[SNB_ABSORBERS];     /* turns k into an absorption coefficient in 1/m */
+  double full_width[SNB_ABSORBERS]; /* 2 γ, in 1/cm */
   struct interval node;
 };
 
@@ -112,22 +111,28 @@ find_soot_absorption(const struct pack_bands *pack, const struct gas_sample *sam
     lanes_store(absorption + i * LANES, samples[i].state.of[QUANTITY_SOOT] * per_fraction);
 }
 
+KERNEL double
+sum_of_species(const double values[SNB_ABSORBERS])
+{
+  return (values[SNB_H2O] + values[SNB_CO]) + (values[SNB_CO2] + values[SNB_CH4]);
+}
+
 KERNEL void
 describe_mixture(const struct narrow_bands *bands, const struct state *state,
                  struct mixture *restrict mixture)
 {
   const double *of = state->of;
-  const double rest = greater(1.0 - of[QUANTITY_H2O] - of[QUANTITY_CO2] - of[QUANTITY_CO], 0.0);
-  const double fractions[SNB_SPECIES] = {of[QUANTITY_H2O], of[QUANTITY_CO2], of[QUANTITY_CO], rest};
+  const double *fractions = of + FIRST_SPECIES;
+  const double rest = greater(1.0 - sum_of_species(fractions), 0.0);
   const double amount = of[QUANTITY_PRESSURE] * (100.0 / ATMOSPHERE);
   const double broadening =
       clamp(of[QUANTITY_PRESSURE], LEAST_PRESSURE, MOST_PRESSURE) * (2.0 / ATMOSPHERE);
   const struct interval at = locate(&bands->width_temperatures, of[QUANTITY_TEMPERATURE]);
   const struct snb_widths *widths = bands->widths + at.row;
-  for (size_t s = 0; s < SNB_SPECIES; s++) {
-    double width = 0.0;
+  for (size_t s = 0; s < SNB_ABSORBERS; s++) {
+    double width = rest * blend(widths[0].of[SNB_REST][s], widths[1].of[SNB_REST][s], at.fraction);
     UNROLLED
-    for (size_t j = 0; j < SNB_SPECIES; j++)
+    for (size_t j = 0; j < SNB_ABSORBERS; j++)
       width += fractions[j] * blend(widths[0].of[j][s], widths[1].of[j][s], at.fraction);
     mixture->amount[s] = amount * fractions[s];
     mixture->full_width[s] = broadening * width;
@@ -143,15 +148,15 @@ mix_species(const struct snb_node *nodes, const struct mixture *mixture, double 
 {
   const struct snb_node *node = nodes + mixture->node.row;
   const double t = mixture->node.fraction;
-  double weak[SNB_SPECIES];
-  double strong[SNB_SPECIES];
-  for (size_t s = 0; s < SNB_SPECIES; s++) {
+  double weak[SNB_ABSORBERS];
+  double strong[SNB_ABSORBERS];
+  for (size_t s = 0; s < SNB_ABSORBERS; s++) {
     weak[s] = mixture->amount[s] * blend(node[0].absorption[s], node[1].absorption[s], t);
     strong[s] = sqrt(weak[s] * mixture->full_width[s] *
                      blend(node[0].line_density[s], node[1].line_density[s], t));
   }
-  const double root = strong[SNB_H2O] + strong[SNB_CO2] + strong[SNB_CO];
-  *mean = weak[SNB_H2O] + weak[SNB_CO2] + weak[SNB_CO];
+  const double root = sum_of_species(strong);
+  *mean = sum_of_species(weak);
   *overlap = root * root / greater(*mean, DBL_MIN);
 }
 
@@ -197,10 +202,10 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
 const struct gas_model WIDE(gas_snbck) = {
     .name = "snbck",
     .help = "statistical narrow bands with correlated-k, on EM2C's tables or a built-in fit",
-    .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_SOOT,
+    .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4 | ABSORBS_SOOT,
     .default_gray_gases = 5,
     .reads_data = true,
-    .range = {RADCAL_LEAST_TEMPERATURE, RADCAL_MOST_TEMPERATURE, LEAST_PRESSURE, MOST_PRESSURE},
+    .range = {SNB_LEAST_TEMPERATURE, SNB_MOST_TEMPERATURE, LEAST_PRESSURE, MOST_PRESSURE},
     .prepare = narrow_bands_prepare,
     .evaluate = evaluate,
     .band_of = narrow_bands_span,

@@ -10,7 +10,6 @@ from support import CASES, SHARED_DATA, SIGMA, CommandTest, long_running, molrad
 # of the peak, in the order of line_by_line.NAMES.
 EM2C_1997 = [(3.5, 5.3), (3.1, 4.1), (3.5, 5.7), (1.9, 3.8), (3.0, 4.9), (3.4, 13.0), (11.3, 25.2),
              (16.7, 34.4)]
-RADCAL_MEANS = [15.4, 2.6, 3.5, 10.0, 1.8, 3.3, 10.5, 15.5]
 # Likewise, but with Curtis and Godson's approximation in place of correlated-k.
 EM2C_2012_MEANS = {"S1": 2.5, "S2": 0.8, "S3": 3.1, "S5": 1.4, "B3": 3.0}
 
@@ -56,7 +55,7 @@ class Accuracy(CommandTest):
 
     @needs_data("benchmarks_1d")
     def test_slabs_with_the_built_in_fit(self):
-        for name, expected in zip(line_by_line.NAMES, RADCAL_MEANS):
+        for name, expected in EM2C_2012_MEANS.items():
             self.assertLess(line_by_line.errors(name, {"gas.model": "snbck"})[0], expected + 1, name)
 
     @needs_data("snb_em2c_1997")
@@ -97,11 +96,6 @@ class Tables(CommandTest):
                 path = self.write(content, f"tables/{spelling}")
                 self.assert_close(self.solve(self.case())["probes"]["centre"]["div_q"], expected, 1e-3)
                 path.unlink()
-
-    def test_only_the_built_in_fit_is_warned_of(self):
-        self.write(table_1997(), "tables/snbco.dat")
-        self.assertNotIn("built-in fit", molrad("run", self.case()).stderr)
-        self.assertIn("built-in fit", molrad("run", self.case(), "--set", "gas.data=null").stderr)
 
     def test_the_range_is_that_of_the_tables(self):
         self.write(table_1997(), "tables/snbco.dat")

@@ -7,11 +7,10 @@
 #include "check.h"
 #include "gas_fixture.h"
 #include "spectral/blackbody.h"
-#include "spectral/em2c.h"
 #include "spectral/malkmus.h"
-#include "spectral/radcal.h"
+#include "spectral/snb_tables.h"
 
-static const bool every_species[SNB_ABSORBERS] = {true, true, true};
+static const bool every_species[SNB_ABSORBERS] = {true, true, true, true};
 
 /* NULL, with a note, where the public tables are absent. */
 static const char *
@@ -113,10 +112,10 @@ finest_rule_gives_malkmus_transmissivity(void)
 static void
 tables_are_read_as_stored(void)
 {
-  static const double centres[SNB_ABSORBERS] = {3700, 2300, 2150};
+  static const double centres[] = {3700, 2300, 2150};
   static const struct {
     const char *name;
-    double hottest, at_1100[SNB_ABSORBERS][2];
+    double hottest, at_1100[COUNT_OF(centres)][2];
   } editions[] = {
       {"snb_em2c_1997", 2900, {{0.0996838, 2.40029}, {4.88481, 37.3991}, {0.139459, 1.0526}}},
       {"snb_em2c_2012", 5000, {{0.102361, 2.40629}, {5.03191, 33.4096}, {0.138656, 1.30158}}}};
@@ -127,8 +126,8 @@ tables_are_read_as_stored(void)
     struct snb_tables tables;
     if (!folder)
       continue;
-    CU_ASSERT_FATAL(em2c_read(&arena, folder, every_species, &tables, &error));
-    for (size_t s = 0; s < SNB_ABSORBERS; s++) {
+    CU_ASSERT_FATAL(snb_tables_create(&arena, folder, every_species, &tables, &error));
+    for (size_t s = 0; s < COUNT_OF(centres); s++) {
       const struct snb_node *node = node_at(&tables, centres[s], 1100);
       CHECK_CLOSE(node->absorption[s], editions[e].at_1100[s][0], 1e-5);
       CHECK_CLOSE(node->line_density[s], editions[e].at_1100[s][1], 1e-5);
@@ -167,29 +166,6 @@ mixture_spot_values(void)
   arena_release(&arena);
 }
 
-static void
-fit_follows_radcal(void)
-{
-  static const double planck_means[SNB_ABSORBERS] = {5.63, 28.0, 2.43}; /* 1/(m atm) at 1000 K */
-  struct arena arena = {0};
-  molrad_error error;
-  struct snb_tables tables;
-  CU_ASSERT_FATAL(radcal_tabulate(&arena, every_species, &tables, &error));
-  for (size_t s = 0; s < SNB_ABSORBERS; s++) {
-    double mean = 0.0;
-    for (size_t band = 1; band < tables.band_count; band++) {
-      const double centre = SNB_BAND_WIDTH * (double)band;
-      mean +=
-          100.0 * node_at(&tables, centre, 1000)->absorption[s] *
-          (blackbody_share_above(centre - 12.5, 1000) - blackbody_share_above(centre + 12.5, 1000));
-    }
-    CHECK_CLOSE(mean, planck_means[s], 0.03);
-  }
-  CHECK_CLOSE(node_at(&tables, 3700, 1100)->line_density[SNB_H2O], 0.90184, 0.05);
-  CHECK_CLOSE(node_at(&tables, 2300, 1100)->line_density[SNB_CO2], 44.566, 0.1);
-  arena_release(&arena);
-}
-
 /* With κ = C fv ν, a path transmits (90/π⁴) Σ (n + C fv L T/c2)^-4 of a blackbody's power. */
 static void
 soot_alone_matches_theory(void)
@@ -215,8 +191,8 @@ bands_cover_the_spectrum(void)
 {
   const struct state states[] = {state_of(1000, 0, 0), state_of(1000, 0, 0.1),
                                  sooty_state(1000, 0, 0.1, 1e-7), state_of(1000, 0.2, 0.1)};
-  /* The fit has 100 bands of CO2 in four runs; with H2O there are 370 in one. */
-  const size_t totals[] = {1, 100 * 5 + 5, 100 * 5 + 272 + 19, 370 * 5 + 2};
+  /* The fit has 300 bands of CO2 in three runs; with H2O there are 447 in one. */
+  const size_t totals[] = {1, 300 * 5 + 4, 300 * 5 + 151 + 19, 447 * 5 + 2};
   struct arena arena = {0};
   struct spectrum spectrum;
   for (size_t i = 0; i < COUNT_OF(states); i++) {
@@ -338,7 +314,6 @@ CU_TestInfo snbck_tests[] = {
     {"the finest rule gives Malkmus's transmissivity", finest_rule_gives_malkmus_transmissivity},
     {"EM2C's tables are read as stored", tables_are_read_as_stored},
     {"spot values of a mixture", mixture_spot_values},
-    {"the built-in fit follows RADCAL", fit_follows_radcal},
     {"soot alone matches theory", soot_alone_matches_theory},
     {"the bands cover the spectrum", bands_cover_the_spectrum},
     {"vanishing species leave no trace", vanishing_species_leave_no_trace},
