@@ -28,7 +28,7 @@ PRESSURES = np.array([0.1, 0.3, 1, 3, 10, 50])  # atm
 HOT_SOURCES = (1000.0, 1500.0, 2500.0)  # K
 NEGLIGIBLE = 1e-3  # the most that the bands left out add to any path's absorptivity, relatively
 LEAST_PART = 1e-6  # of a path's absorptivity; below it, a band's error counts as an absolute one
-LEAST_K = 1e-8  # 1/(cm atm); likewise
+LEAST_K = 1e-9  # 1/(cm atm); likewise
 TABLE_WEIGHTS = np.array([[3e-3], [1e-3]])  # keep ln k and ln 1/δ near the table where they hardly matter
 RIDGE = 1e-3  # holds back what the data leave open, such as 1/δ of a gray band
 
@@ -211,21 +211,20 @@ def fit_narrow_band(table: Bands, band: int, weights: Array) -> Fit:
     own = replace(table, centres=table.centres[only], absorption=table.absorption[only],
                   line_density=table.line_density[only])
     target = own.absorptance(PRESSURES)
+    logarithms = np.log(np.concatenate([own.absorption + LEAST_K, own.line_density]))
     weights = np.linalg.norm(weights * own.shares(), axis=0)
 
     def fit_of(unknowns: Array) -> Fit:
         return Fit(own.species, own.centres, unknowns[None, :ABSORPTION_TERMS], unknowns[None, ABSORPTION_TERMS:])
 
-    def logarithms(bands: Bands) -> Array:
-        return np.log(np.concatenate([bands.absorption + LEAST_K, bands.line_density]))
-
     def errors(unknowns: Array) -> Array:
         fitted = fit_of(unknowns).at(own.temperatures)
+        fitted_logarithms = np.log(np.concatenate([fitted.absorption, fitted.line_density]))
         return np.append(weights * (fitted.absorptance(PRESSURES) - target),
-                         TABLE_WEIGHTS * (logarithms(fitted) - logarithms(own)))
+                         TABLE_WEIGHTS * (fitted_logarithms - logarithms))
 
-    return fit_of(minimise(errors, np.append(first_guess(own.temperatures, logarithms(own)[0], ABSORPTION_TERMS),
-                                             first_guess(own.temperatures, logarithms(own)[1], DENSITY_TERMS))))
+    return fit_of(minimise(errors, np.append(first_guess(own.temperatures, logarithms[0], ABSORPTION_TERMS),
+                                             first_guess(own.temperatures, logarithms[1], DENSITY_TERMS))))
 
 
 def joined(fits: list[Fit]) -> Fit:
@@ -281,6 +280,16 @@ def fit_species(fit_band: Callable[[int, Array], Fit], absorbed: Array, temperat
     return fit
 
 
+def print_continuation_error(table: Bands) -> None:
+    """Tries snb_fit.c's rule for cold gas where it can be checked: from 500 and 400 K to 300 K."""
+    cold, cool, warm = table.temperatures[:3]
+    sections = table.absorption * table.temperatures
+    continued = sections[:, 1:2] * (sections[:, 1:2] / sections[:, 2:3])**((1 / cold - 1 / cool) / (1 / cool - 1 / warm))
+    guess = Bands(table.species, table.centres, table.temperatures[:1], continued / cold, table.line_density[:, 1:2])
+    errors = 100 * np.abs(total(guess.absorbed(PRESSURES)) / total(table.absorbed(PRESSURES))[..., :1] - 1)
+    print(f"  continued from {cool:g} to {cold:g} K: {errors.mean():.2f} / {errors.max():.2f}")
+
+
 def print_errors(fitted: Bands, pressures: Array, absorbed: Array, planck_mean: Array) -> None:
     ratios = total(fitted.absorbed(pressures)) / total(absorbed)
     print(f"{fitted.species}, {len(fitted.centres)} bands; mean / worst error in %")
@@ -321,10 +330,12 @@ def main() -> None:
         absorbed = table.absorbed(PRESSURES)
         fit = fit_species(partial(fit_narrow_band, table), absorbed, table.temperatures, PRESSURES)
         print_errors(fit.at(table.temperatures), PRESSURES, absorbed, table.planck_mean())
+        print_continuation_error(table)
         fits.append((fit, table.temperatures[-1]))
     methane = read_distributions(arguments.methane)
-    fit = fit_species(partial(fit_wide_band, methane), methane.absorbed(), methane.temperatures, methane.pressures)
-    print_errors(fit.at(methane.temperatures), methane.pressures, methane.absorbed(), methane.planck_mean())
+    absorbed = methane.absorbed()
+    fit = fit_species(partial(fit_wide_band, methane), absorbed, methane.temperatures, methane.pressures)
+    print_errors(fit.at(methane.temperatures), methane.pressures, absorbed, methane.planck_mean())
     fits.append((fit, methane.temperatures[-1]))
     arguments.output.write_text(c_source(fits), encoding="utf-8")
 
