@@ -270,7 +270,7 @@ unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
   tests/unit/gas_fixture.h tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
   tests/unit/mesh_rays.c tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
-  tests/unit/snbck.c tests/unit/solved_rays.c
+  tests/unit/snb_fit.c tests/unit/snbck.c tests/unit/solved_rays.c
 
 # TESTS_PATTERN, such as 'test_mesh*', picks files of tests; by default, all run.
 check-local: $(check_PROGRAMS)

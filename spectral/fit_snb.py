@@ -117,7 +117,8 @@ class Distributions:
 
     def mean_absorption(self) -> Array:
         """At the lowest pressure, where lines spill least into other bands."""
-        return self.absorption[0] @ G_WEIGHTS
+        mean: Array = self.absorption[0] @ G_WEIGHTS
+        return mean
 
     def planck_mean(self) -> Array:
         shares = planck_shares(self.lows, self.highs, self.temperatures)[0, 0, 0]
@@ -283,9 +284,10 @@ def fit_species(fit_band: Callable[[int, Array], Fit], absorbed: Array, temperat
 def print_continuation_error(table: Bands) -> None:
     """Tries snb_fit.c's rule for cold gas where it can be checked: from 500 and 400 K to 300 K."""
     cold, cool, warm = table.temperatures[:3]
-    sections = table.absorption * table.temperatures
-    continued = sections[:, 1:2] * (sections[:, 1:2] / sections[:, 2:3])**((1 / cold - 1 / cool) / (1 / cool - 1 / warm))
-    guess = Bands(table.species, table.centres, table.temperatures[:1], continued / cold, table.line_density[:, 1:2])
+    factors = table.absorption * table.temperatures**2
+    beyond = (1 / cold - 1 / cool) / (1 / cool - 1 / warm)
+    continued = factors[:, 1:2] * (factors[:, 1:2] / factors[:, 2:3])**beyond
+    guess = Bands(table.species, table.centres, table.temperatures[:1], continued / cold**2, table.line_density[:, 1:2])
     errors = 100 * np.abs(total(guess.absorbed(PRESSURES)) / total(table.absorbed(PRESSURES))[..., :1] - 1)
     print(f"  continued from {cool:g} to {cold:g} K: {errors.mean():.2f} / {errors.max():.2f}")
 

@@ -28,17 +28,18 @@ fitted_terms(double temperature, double terms[SNB_FIT_ABSORPTION_TERMS])
     terms[i] = terms[i - 1] * terms[2];
 }
 
-/* Outside the data the lines keep their spacing. A molecule's cross-section, which goes as k T,
- * stays as it is above them; below them it follows Boltzmann's factor, so that its logarithm is a
- * straight line in 1/T through the first two temperatures. */
+/* Outside the data the lines keep their spacing. Above them a molecule's cross-section, which goes
+ * as k T, stays as it is. Below them k goes as exp(-E/T)/T², by Boltzmann's factor, the density and
+ * the rotational partition function, with the E that the first two temperatures give. */
 static struct terms
 terms_at(double temperature, double most_fitted)
 {
   const double nearest = clamp(temperature, LEAST_FITTED, most_fitted);
   const double beyond = greater(1.0 / temperature - 1.0 / LEAST_FITTED, 0.0) /
                         (1.0 / LEAST_FITTED - 1.0 / NEXT_FITTED);
-  struct terms terms = {.offset =
-                            log(nearest / temperature) + beyond * log(LEAST_FITTED / NEXT_FITTED)};
+  const double power = temperature < LEAST_FITTED ? 2.0 : 1.0;
+  struct terms terms = {
+      .offset = power * (log(nearest / temperature) + beyond * log(LEAST_FITTED / NEXT_FITTED))};
   double next[SNB_FIT_ABSORPTION_TERMS];
   fitted_terms(nearest, terms.line_density);
   fitted_terms(NEXT_FITTED, next);

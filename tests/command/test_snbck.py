@@ -97,9 +97,18 @@ class Tables(CommandTest):
                 self.assert_close(self.solve(self.case())["probes"]["centre"]["div_q"], expected, 1e-3)
                 path.unlink()
 
+    def test_methane_comes_from_the_built_in_fit_with_or_without_tables(self):
+        self.write(table_2012(), "tables/SNBCO")
+        expected = 4 * SIGMA * 1000**4 * 1e-3 * 3.22  # HITEMP's Planck mean, in 1/(m atm)
+        for settings in ({}, {"gas.data": None}):
+            summary = self.solve(self.case(CO=0, CH4=1e-3), {"gas.gray_gases": 30, **settings})
+            self.assert_close(summary["probes"]["centre"]["div_q"], expected, 0.02)
+            self.assertEqual(summary["warnings"], [])
+
     def test_the_range_is_that_of_the_tables(self):
         self.write(table_1997(), "tables/snbco.dat")
         self.assertIn("300 to 2900 K", molrad("run", self.case(temperature=2950)).stderr)
+        self.assertIn("250 to 5000 K", molrad("run", self.case(temperature=240), "--set", "gas.data=null").stderr)
 
     def test_missing_files(self):
         self.assert_refused(molrad("run", self.case()), "none of EM2C's tables", "snbco.dat", "SNBCO")

@@ -1,5 +1,9 @@
 #include "gas_fixture.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
 #include "check.h"
 
 struct state
@@ -44,4 +48,16 @@ spectrum_absorptivity(const struct spectrum *spectrum, double length)
   for (size_t j = 0; j < spectrum->count; j++)
     sum -= spectrum->weight[j] * expm1(-spectrum->absorption[j] * length);
   return sum;
+}
+
+const char *
+tables_folder(struct arena *arena, const char *name)
+{
+  molrad_error error;
+  const char *root = getenv("MOLRAD_TEST_DATA");
+  const char *folder = root ? arena_format(arena, &error, "%s/%s", root, name) : NULL;
+  if (folder && access(folder, R_OK) == 0)
+    return folder;
+  (void)printf("skip narrow bands: no %s/ in MOLRAD_TEST_DATA\n", name);
+  return NULL;
 }

@@ -23,4 +23,7 @@ void spectrum_at(const struct gas *gas, struct gas_sample sample, enum simd simd
 /* Σ weight × (1 - exp(-absorption × length)) */
 double spectrum_absorptivity(const struct spectrum *spectrum, double length);
 
+/* A folder of public tables; NULL, with a note, where it is absent. */
+const char *tables_folder(struct arena *arena, const char *name);
+
 #endif

@@ -27,6 +27,7 @@ main(void)
 {
   CU_SuiteInfo suites[] = {{.pName = "gas", .pTests = gas_tests},
                            {.pName = "rcslw", .pTests = rcslw_tests},
+                           {.pName = "narrow-band fit", .pTests = snb_fit_tests},
                            {.pName = "snbck", .pTests = snbck_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
                            {.pName = "phase function", .pTests = phase_function_tests},

@@ -1,8 +1,4 @@
 /* The narrow-band model, against theory and spot values from an independent calculation. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <unistd.h>
-
 #include "base/gauss.h"
 #include "check.h"
 #include "gas_fixture.h"
@@ -11,19 +7,6 @@
 #include "spectral/snb_tables.h"
 
 static const bool every_species[SNB_ABSORBERS] = {true, true, true, true};
-
-/* NULL, with a note, where the public tables are absent. */
-static const char *
-tables_folder(struct arena *arena, const char *name)
-{
-  molrad_error error;
-  const char *root = getenv("MOLRAD_TEST_DATA");
-  const char *folder = root ? arena_format(arena, &error, "%s/%s", root, name) : NULL;
-  if (folder && access(folder, R_OK) == 0)
-    return folder;
-  (void)printf("skip snbck: no %s/ in MOLRAD_TEST_DATA\n", name);
-  return NULL;
-}
 
 static struct state
 sooty_state(double temperature, double water, double carbon_dioxide, double soot)
@@ -218,10 +201,11 @@ bands_cover_the_spectrum(void)
 static void
 vanishing_species_leave_no_trace(void)
 {
-  static const enum quantity absorbers[] = {QUANTITY_H2O, QUANTITY_CO2, QUANTITY_CO, QUANTITY_SOOT};
+  static const enum quantity absorbers[] = {QUANTITY_H2O, QUANTITY_CO2, QUANTITY_CO, QUANTITY_CH4,
+                                            QUANTITY_SOOT};
   struct arena arena = {0};
   struct state full = sooty_state(1400, 0.2, 0.1, 1e-7);
-  full.of[QUANTITY_CO] = 0.05;
+  full.of[QUANTITY_CO] = full.of[QUANTITY_CH4] = 0.05;
   const struct gas gas = gas_for(&arena, full, NULL);
   for (size_t i = 0; i < COUNT_OF(absorbers); i++) {
     struct state without = full;
@@ -246,7 +230,8 @@ awkward_sample(size_t index)
   static const double pressures[] = {1e-300, 1.0, ATMOSPHERE, 3e6, 1e10, 5e4, 2e5};
   struct state state = sooty_state(171.0 * (double)index, fractions[index % 5],
                                    fractions[index / 5 % 5], index % 3 ? 0.0 : 1e-6);
-  state.of[QUANTITY_CO] = index % 4 ? 0.0 : 1.0 - state.of[QUANTITY_H2O] - state.of[QUANTITY_CO2];
+  state.of[index % 4 ? QUANTITY_CH4 : QUANTITY_CO] =
+      index % 2 ? 0.0 : 1.0 - state.of[QUANTITY_H2O] - state.of[QUANTITY_CO2];
   state.of[QUANTITY_PRESSURE] = pressures[index % 7];
   return (struct gas_sample){state, 171.0 * (double)(index * 11 % STATE_BATCH)};
 }
@@ -291,7 +276,7 @@ any_state_width_and_batch(void)
 {
   struct arena arena = {0};
   struct state mean = sooty_state(1000, 0.1, 0.1, 1e-6);
-  mean.of[QUANTITY_CO] = 0.1;
+  mean.of[QUANTITY_CO] = mean.of[QUANTITY_CH4] = 0.1;
   const struct gas_reference references[] = {
       {.mean = mean, .gray_gases = 1},
       {.mean = mean, .gray_gases = 9},
