@@ -182,6 +182,7 @@ class Browser(CommandTest):
         case["probes"] = {MARKED_UP: {"wall": "side", "at": [0.5, 0.5]}}
         case["title"] = MARKED_UP
         case["gas"] = {"model": "snbck"}
+        case["medium"] = {**case["medium"], "H2O": 0.1, "pressure": "0.05 atm"}  # for a warning
         case["solver"] = {"quadrature": "S4"}
         summary = self.solve(case, None, "-o", self.folder / "out")
         texts = self.render(self.folder / "out/report.html").texts
