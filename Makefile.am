@@ -24,13 +24,19 @@ libinternal_la_SOURCES = \
   spectral/albdf.c spectral/albdf.h spectral/albdf_coefficients.c spectral/albdf_files.c \
   spectral/albdf_files.h spectral/albdf_fit.c spectral/albdf_fit.h spectral/albdf_mixture.h \
   spectral/blackbody.c spectral/blackbody.h spectral/case_gas.c spectral/case_gas.h \
-  spectral/case_gas_warnings.c spectral/denison_webb.c spectral/denison_webb.h spectral/em2c.c \
-  spectral/em2c.h spectral/gas.c spectral/gas.h spectral/ladder.h spectral/leckner.c \
-  spectral/leckner.h spectral/malkmus.c spectral/malkmus.h spectral/model.h \
-  spectral/narrow_bands.c spectral/narrow_bands.h spectral/snb_coefficients.c \
-  spectral/snb_fit.c spectral/snb_fit.h spectral/snb_tables.c \
-  spectral/snb_tables.h spectral/wide_bands.c spectral/wide_bands.h \
-  spectral/wsgg_sets.c spectral/wsgg_sets.h \
+  spectral/case_gas_warnings.c spectral/clusters.c spectral/clusters.h spectral/denison_webb.c \
+  spectral/denison_webb.h spectral/departure.c spectral/departure.h spectral/elements.c \
+  spectral/elements.h spectral/em2c.c spectral/em2c.h spectral/field_summary.c \
+  spectral/field_summary.h spectral/gas.c spectral/gas.h spectral/group_tables.c \
+  spectral/group_tables.h spectral/grouped_k.h spectral/grouped_k_setup.c spectral/grouping.c \
+  spectral/grouping.h spectral/groups.h spectral/ladder.h spectral/leckner.c spectral/leckner.h \
+  spectral/malkmus.c spectral/malkmus.h spectral/model.h spectral/narrow_bands.c \
+  spectral/narrow_bands.h spectral/sample_slab.c spectral/sample_slab.h spectral/slab_exchange.c \
+  spectral/slab_exchange.h spectral/slab_spectra.c spectral/slab_spectra.h \
+  spectral/snb_coefficients.c spectral/snb_fit.c spectral/snb_fit.h spectral/snb_tables.c \
+  spectral/snb_tables.h spectral/snbck_gases.c spectral/snbck_gases.h spectral/state_measures.h \
+  spectral/survey.c spectral/survey.h spectral/typical_states.c spectral/typical_states.h \
+  spectral/wide_bands.c spectral/wide_bands.h spectral/wsgg_sets.c spectral/wsgg_sets.h \
   src/angles/directions.c src/angles/directions.h src/angles/harmonics.c src/angles/harmonics.h \
   src/angles/level.c src/angles/level.h src/angles/quadrature.c src/angles/quadrature.h \
   src/api/about.c src/api/call.c src/api/call.h src/api/case.c src/api/gas.c src/api/geometry.c \
@@ -38,10 +44,10 @@ libinternal_la_SOURCES = \
   src/base/arena.c src/base/arena.h src/base/constants.h src/base/element.c src/base/element.h \
   src/base/error.c src/base/error.h src/base/fingerprint.c src/base/fingerprint.h src/base/gauss.c \
   src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/memory.c \
-  src/base/memory.h src/base/pair.h src/base/progress.c src/base/progress.h src/base/ranks.c \
-  src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h src/base/text_file.c \
-  src/base/text_file.h src/base/units.c src/base/units.h src/base/vector_algebra.h \
-  src/base/warnings.c src/base/warnings.h \
+  src/base/memory.h src/base/octaves.h src/base/pair.h src/base/progress.c src/base/progress.h \
+  src/base/ranks.c src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h \
+  src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
+  src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/setting_reader.c src/case/settings.c src/case/settings.h \
@@ -76,11 +82,12 @@ libinternal_la_SOURCES = \
   src/domain/mesh_search.c src/domain/mesh_search.h src/domain/mesh_sides.c \
   src/domain/mesh_stages.h src/domain/observations.c src/domain/observations.h \
   src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
-  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/snap.c \
-  src/domain/snap.h src/domain/solved_probes.c src/domain/solved_probes.h src/domain/space.c \
-  src/domain/space.h src/domain/stencil.c src/domain/tile.c src/domain/tile.h \
-  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
-  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
+  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/sight_line.c \
+  src/domain/sight_line.h src/domain/snap.c src/domain/snap.h src/domain/solved_probes.c \
+  src/domain/solved_probes.h src/domain/space.c src/domain/space.h src/domain/stencil.c \
+  src/domain/tile.c src/domain/tile.h src/domain/triangulation.h src/domain/vertex_sets.c \
+  src/domain/vertex_sets.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
+  src/domain/walls.h \
   src/dtm/booking.c src/dtm/courier.c src/dtm/courier.h src/dtm/dtm.c src/dtm/dtm.h \
   src/dtm/dtm_plan.c src/dtm/dtm_plan.h src/dtm/exchange.c src/dtm/exchange.h \
   src/dtm/grid_walker.c src/dtm/mesh_walker.c src/dtm/options.c src/dtm/paths.c src/dtm/paths.h \
@@ -158,8 +165,9 @@ libinternal_la_SOURCES = \
 
 # These are compiled once per vector width.
 kernel_sources = \
-  spectral/constant.c spectral/gray.c spectral/models.c spectral/planck_mean.c spectral/rcslw.c \
-  spectral/slw.c spectral/snbck.c spectral/wbck.c spectral/wsgg.c \
+  spectral/constant.c spectral/gray.c spectral/grouped_k.c spectral/models.c \
+  spectral/planck_mean.c spectral/rcslw.c spectral/slw.c spectral/snbck.c spectral/wbck.c \
+  spectral/wsgg.c \
   src/cvfem/march.c \
   src/dtm/transfer.c \
   src/solve/pack.c src/solve/vector_kernels.c \
@@ -216,7 +224,7 @@ dist_man_MANS = doc/molrad.1
 nobase_dist_pkgdata_DATA = $(srcdir)/cases/*.yaml $(srcdir)/cases/*/*.yaml \
   $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
   cases/coupling/cube.f90 cases/coupling/duct.c cases/coupling/equilibrium.py
-nobase_dist_doc_DATA = README.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
+nobase_dist_doc_DATA = README.md NEWS.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
 
 # The manual links to ../cases and ../include.
 install-data-local:
@@ -268,7 +276,8 @@ unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
-  tests/unit/gas_fixture.h tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
+  tests/unit/gas_fixture.h tests/unit/grouped_k.c \
+  tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
   tests/unit/mesh_rays.c tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
   tests/unit/snb_fit.c tests/unit/snbck.c tests/unit/solved_rays.c
 
@@ -295,7 +304,7 @@ bench: all $(EXTRA_PROGRAMS)
 
 EXTRA_DIST = quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
   $(srcdir)/spectral/*.py tests/run.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
-  tests/command/geo tests/releases
+  tests/command/flame_cases tests/command/geo tests/releases
 
 dist-hook:
 	chmod -R u+w '$(distdir)'

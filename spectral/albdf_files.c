@@ -1,7 +1,9 @@
 #include "spectral/albdf_files.h"
 
 #include <ctype.h>
+#include <fcntl.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -109,18 +111,47 @@ check_values(const struct table *table, molrad_error *error)
   return true;
 }
 
+static const char *const extensions[] = {"txt", "bin"};
+
+struct file_name {
+  char text[32];
+};
+
+static struct file_name
+name_file(size_t species, double atmospheres, const char *extension)
+{
+  const long hundredths = lround(100.0 * atmospheres);
+  const long decimals = hundredths % 10 ? hundredths % 100 : hundredths % 100 / 10;
+  struct file_name name;
+  (void)snprintf(name.text, sizeof name.text, "%s_p%d_%d.%s", species_names[species].prefix,
+                 (int)(hundredths / 100), (int)decimals, extension);
+  return name;
+}
+
+bool
+albdf_folder_has_tables(const char *folder)
+{
+  const int directory = folder ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+  if (directory < 0)
+    return false;
+  bool found = false;
+  for (size_t species = 0; species < ALBDF_SPECIES; species++)
+    for (size_t file = 0; file < ALBDF_PRESSURES; file++)
+      for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        found |= faccessat(directory, name_file(species, albdf_pressures[file], extensions[i]).text,
+                           F_OK, 0) == 0;
+  (void)close(directory);
+  return found;
+}
+
 static bool
 read_table(struct arena *arena, const char *folder, enum quantity species, double atmospheres,
            struct table *table, molrad_error *error)
 {
-  static const char *const extensions[] = {"txt", "bin"};
-  const long hundredths = lround(100.0 * atmospheres);
-  const long decimals = hundredths % 10 ? hundredths % 100 : hundredths % 100 / 10;
   const char *paths[COUNT_OF(extensions)];
   for (size_t i = 0; i < COUNT_OF(extensions); i++) {
-    paths[i] = arena_format(arena, error, "%s/%s_p%ld_%ld.%s", folder,
-                            species_names[species - FIRST_SPECIES].prefix, hundredths / 100,
-                            decimals, extensions[i]);
+    paths[i] = arena_format(arena, error, "%s/%s", folder,
+                            name_file(species - FIRST_SPECIES, atmospheres, extensions[i]).text);
     if (!paths[i])
       return false;
   }

@@ -6,6 +6,9 @@
 
 #include "spectral/albdf.h"
 
+/* Whether the folder, which may be NULL, holds any such file. */
+bool albdf_folder_has_tables(const char *folder);
+
 /* Fills the curves, which must be zero, for every node of the axes; linearly in ln p between the
  * files' pressures. Files that are not needed are not opened. */
 bool albdf_files_read(const char *folder, const struct albdf *albdf, molrad_error *error);

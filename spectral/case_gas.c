@@ -1,5 +1,7 @@
 #include "spectral/case_gas.h"
 
+#include "spectral/albdf_files.h"
+
 bool
 case_gas_choose(const struct settings *settings, const struct medium *medium, size_t *index,
                 molrad_error *error)
@@ -9,7 +11,9 @@ case_gas_choose(const struct settings *settings, const struct medium *medium, si
   for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
     absorbs |= medium->most.of[q] > 0.0;
   if (!model.given)
-    model.text = absorbs ? "rcslw" : "constant";
+    model.text = !absorbs                                           ? "constant"
+                 : albdf_folder_has_tables(settings->gas.data.text) ? "rcslw"
+                                                                    : "grouped-k";
   return setting_choose(&model, gas_model_name, NULL, index, error);
 }
 
@@ -50,17 +54,7 @@ case_gas_reference(const struct space *space, const struct medium *medium)
                                 .least = medium->least,
                                 .most = medium->most,
                                 .hottest_wall = space_hottest_wall(space),
-                                .beam_length = beam_length(space)};
-}
-
-bool
-case_gas_create(struct arena *arena, const struct settings *settings, const struct space *space,
-                const struct medium *medium, struct gas *gas, struct warnings *warnings,
-                molrad_error *error)
-{
-  size_t index = 0;
-  return case_gas_choose(settings, medium, &index, error) &&
-         case_gas_prepare(arena, &settings->gas, index, case_gas_reference(space, medium), gas,
-                          error) &&
-         case_gas_warn(settings, space, medium, gas, warnings, error);
+                                .beam_length = beam_length(space),
+                                .space = space,
+                                .medium = medium};
 }

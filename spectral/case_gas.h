@@ -2,9 +2,10 @@
 #ifndef MOLRAD_SPECTRAL_CASE_GAS_H
 #define MOLRAD_SPECTRAL_CASE_GAS_H
 
-#include "spectral/gas.h"
+#include "spectral/departure.h"
 
-/* The index of gas.model, or of its default. */
+/* The index of gas.model, or of its default. Tables of the distribution function in gas.data make
+ * that rcslw, which alone reads them. */
 bool case_gas_choose(const struct settings *settings, const struct medium *medium, size_t *index,
                      molrad_error *error);
 
@@ -20,9 +21,10 @@ bool case_gas_warn(const struct settings *settings, const struct space *space,
                    const struct medium *medium, const struct gas *gas, struct warnings *warnings,
                    molrad_error *error);
 
-/* Chooses, prepares and warns, for an enclosure whose states stay as they are. */
-bool case_gas_create(struct arena *arena, const struct settings *settings,
-                     const struct space *space, const struct medium *medium, struct gas *gas,
-                     struct warnings *warnings, molrad_error *error);
+/* Of a cross-checked model that is far from the default. The departure is kept between calls. */
+bool case_gas_cross_check(const struct settings *settings, const struct space *space,
+                          const struct medium *medium, const struct gas *gas,
+                          struct departure *departure, struct warnings *warnings,
+                          molrad_error *error);
 
 #endif

@@ -3,6 +3,9 @@
 #include "spectral/case_gas.h"
 
 #define TEMPERATURE_ROUNDING 1e-6 /* K */
+#define AMBIENT 300.0             /* K: where nothing is warmer, models differ by a few W/m² */
+#define LARGE_DEPARTURE 0.1
+#define LARGE_GROUPING_ERROR 0.05
 
 static bool
 warn_of_ignored(const struct settings *settings, const struct medium *medium,
@@ -21,7 +24,7 @@ warn_of_ignored(const struct settings *settings, const struct medium *medium,
           setting_ignored(&settings->gas.soot_constant, warnings, error, "there is no soot")) &&
          (model->absorbers || setting_ignored(&settings->medium[QUANTITY_PRESSURE], warnings, error,
                                               "the %s model does not use it", model->name)) &&
-         (model->default_gray_gases ||
+         (model->default_gray_gases || model_groups(model) ||
           setting_ignored(&settings->gas.gray_gases, warnings, error,
                           "the %s model has a fixed number of them", model->name));
 }
@@ -107,7 +110,40 @@ warn_of_pressure(const struct medium *medium, const struct gas *gas, struct warn
                      "beyond that, absorption is scaled with density%s",
                      (too_high ? most : least) / ATMOSPHERE, gas->model->name,
                      range->least_pressure / ATMOSPHERE, range->most_pressure / ATMOSPHERE,
-                     narrow ? "; gas.model: rcslw holds from 0.1 to 50 atm" : "");
+                     narrow ? "; gas.model: grouped-k, the default, holds from 0.1 to 50 atm" : "");
+}
+
+static bool
+warn_of_grouping(const struct gas_settings *settings, const struct gas *gas,
+                 struct warnings *warnings, molrad_error *error)
+{
+  return gas->prepared.grouping_error < LARGE_GROUPING_ERROR ||
+         add_warning(warnings, error,
+                     "with %zu gray gases, the grouping's error is estimated at %.0f %%; raise "
+                     "gas.gray_gases%s",
+                     gas->prepared.total, 100.0 * gas->prepared.grouping_error,
+                     settings->gray_gases.given ? ", or leave it out" : "");
+}
+
+bool
+case_gas_cross_check(const struct settings *settings, const struct space *space,
+                     const struct medium *medium, const struct gas *gas,
+                     struct departure *departure, struct warnings *warnings, molrad_error *error)
+{
+  const double hottest = greater(medium->most.of[QUANTITY_TEMPERATURE], space_hottest_wall(space));
+  if (!gas->model->is_cross_checked || hottest <= AMBIENT + TEMPERATURE_ROUNDING)
+    return true;
+  struct gas_reference reference = case_gas_reference(space, medium);
+  reference.soot_constant = settings->gas.soot_constant.number;
+  return departure_update(gas, &reference, departure, error) &&
+         (fabs(departure->size) <= LARGE_DEPARTURE ||
+          add_warning(warnings, error,
+                      "the %s model departs from the default, grouped-k, by up to %+.0f %% in a "
+                      "wall's flux or the gas's loss, on lines of sight through this case; %s",
+                      gas->model->name, 100.0 * departure->size,
+                      settings->gas.data.given
+                          ? "leave out gas.model and gas.data to use the default"
+                          : "leave out gas.model to use the default"));
 }
 
 bool
@@ -117,6 +153,7 @@ case_gas_warn(const struct settings *settings, const struct space *space,
 {
   return (!gas->prepared.caveat || add_warning(warnings, error, "%s", gas->prepared.caveat)) &&
          warn_of_ignored(settings, medium, gas->model, warnings, error) &&
+         warn_of_grouping(&settings->gas, gas, warnings, error) &&
          warn_of_temperature(space, medium, gas, warnings, error) &&
          warn_of_pressure(medium, gas, warnings, error);
 }

@@ -4,19 +4,16 @@
 #ifndef MOLRAD_SPECTRAL_MALKMUS_H
 #define MOLRAD_SPECTRAL_MALKMUS_H
 
-#include <stdint.h>
-#include <string.h>
-
 #include "base/arena.h"
 #include "base/constants.h"
+#include "base/octaves.h"
 
 /* Beyond these, a band is as good as clear, or gray. */
 #define MALKMUS_LEAST_OVERLAP 0x1p-20
 #define MALKMUS_MOST_OVERLAP 0x1p20
 
-/* Each octave of β has 16 rows at equal steps, so a double's leading bits are the row and the
- * others the way to the next. Straight lines between rows are good to about 1e-4. */
-enum { MALKMUS_FRACTION_BITS = 52 - 4 };
+/* Each octave of β has 16 rows. Straight lines between them are good to about 1e-4. */
+enum { MALKMUS_ROW_BITS = 4 };
 
 /* A quadrature over g. Each row has a value for every point, with zeros on both sides: a vector
  * that overlaps a row is zero in the lanes outside it. */
@@ -26,21 +23,25 @@ struct malkmus_rule {
   const double *ratios;  /* y, in a row for each β */
 };
 
-bool malkmus_rule_create(struct arena *arena, size_t points, struct malkmus_rule *rule,
-                         molrad_error *error);
+/* Both kinds crowd towards g = 1, where y rises steeply. */
+enum malkmus_points {
+  MALKMUS_HALF_GAUSS, /* the positive half of a Gauss-Legendre rule */
+  /* Gauss's rule in v, with g = 1 - (1 - v^1.125)^2.5, scaled so that y has the mean 1. With these
+   * powers, the absorptance has no bias over overlaps from 0.03 up. */
+  MALKMUS_CROWDED,
+};
+
+bool malkmus_rule_create(struct arena *arena, size_t points, enum malkmus_points kind,
+                         struct malkmus_rule *rule, molrad_error *error);
 
 /* The row at or below an overlap, and the fraction of the way to the next. */
 static inline size_t
 malkmus_row(double overlap, double *fraction)
 {
-  const double ends[] = {MALKMUS_LEAST_OVERLAP,
-                         clamp(overlap, MALKMUS_LEAST_OVERLAP, MALKMUS_MOST_OVERLAP)};
-  int64_t bits[2];
-  memcpy(bits, ends, sizeof bits);
-  const uint64_t distance = (uint64_t)(bits[1] - bits[0]);
-  const uint64_t step = UINT64_C(1) << MALKMUS_FRACTION_BITS;
-  *fraction = (double)(int64_t)(distance % step) / (double)step;
-  return (size_t)(distance / step);
+  const struct interval at = octave_interval(
+      clamp(overlap, MALKMUS_LEAST_OVERLAP, MALKMUS_MOST_OVERLAP), MALKMUS_ROW_BITS);
+  *fraction = at.fraction;
+  return at.row - octave_interval(MALKMUS_LEAST_OVERLAP, MALKMUS_ROW_BITS).row;
 }
 
 #endif

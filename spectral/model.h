@@ -26,6 +26,11 @@ struct gas_reference {
   double soot_constant; /* soot absorbs with this times its volume fraction over the wavelength */
   const char *data;     /* the folder of the user's tables, or NULL */
   size_t variant;       /* among the model's `variants` */
+
+  /* For a model that groups. Without a space, the gas is a uniform path of the beam length. */
+  const struct space *space;
+  const struct medium *medium;
+  bool ungrouped; /* each element is to be a gray gas of its own */
 };
 
 /* What preparing yields. It must not depend on the vector width. */
@@ -34,6 +39,8 @@ struct gas_preparation {
   size_t total;           /* gray gases, clear ones included */
   struct gas_range range; /* the model's own, unless the user's tables have another */
   const char *caveat;     /* a warning for the user, or NULL */
+  double grouping_error;  /* of a model that groups: its relative error, as last estimated */
+  void *own;              /* the content, for `follow` to change */
 };
 
 struct gas_sample {
@@ -49,9 +56,10 @@ struct band {
 struct gas_model {
   const char *name, *help;
   unsigned absorbers;          /* bit q is set if the model takes quantity q into account */
-  size_t default_gray_gases;   /* 0 if their number is fixed */
+  size_t default_gray_gases;   /* 0 if their number is fixed, or the model groups */
   bool reads_data;             /* whether it takes the user's tables */
   bool refers_to_temperatures; /* whether `prepare` depends on those of the reference */
+  bool is_cross_checked;       /* against the default, on each case's own states */
   const char *const *variants; /* named sets of coefficients, ending with NULL; or NULL */
   struct gas_range range;
 
@@ -66,9 +74,21 @@ struct gas_model {
   void (*evaluate)(const void *content, size_t first, const struct gas_sample *samples,
                    size_t count, double *weights, double *absorption);
 
+  /* Only for a model that groups: one that chooses its gray gases for the case. Brings them up to
+   * date with fields that have changed, or else clears `suits` to be prepared anew. Without
+   * `may_regroup`, only a new absorber makes it do that. */
+  bool (*follow)(const struct gas_reference *reference, bool may_regroup,
+                 struct gas_preparation *preparation, bool *suits, molrad_error *error);
+
   /* Only for a model that resolves the spectrum. Its gray gases are in order of wavenumber. */
   struct band (*band_of)(const void *content, size_t gas);
 };
+
+static inline bool
+model_groups(const struct gas_model *model)
+{
+  return model->follow != NULL;
+}
 
 /* A width's models; the list ends with NULL. */
 struct gas_models {

@@ -32,8 +32,6 @@ append_band(struct narrow_bands *bands, double high, const struct snb_node *node
 {
   const double low = bands->count ? bands->list[bands->count - 1].span.high : 0.0;
   const struct narrow_band band = {.span = {low, high},
-                                   .first_gas = bands->gas_count,
-                                   .gas_count = nodes ? bands->rule.points : 1,
                                    .nodes = nodes,
                                    .soot_absorption = soot_constant * 100.0 * 0.5 * (low + high)};
   if (bands->count && is_clear(&band) && is_clear(&bands->list[bands->count - 1])) {
@@ -41,17 +39,12 @@ append_band(struct narrow_bands *bands, double high, const struct snb_node *node
     return;
   }
   bands->list[bands->count++] = band;
-  bands->gas_count += band.gas_count;
 }
 
 /* The soot constant is 0 if there is no soot. */
-static bool
-divide_spectrum(struct arena *arena, const struct snb_tables *tables, double soot_constant,
-                struct narrow_bands *bands, molrad_error *error)
+static void
+divide_spectrum(const struct snb_tables *tables, double soot_constant, struct narrow_bands *bands)
 {
-  bands->list = arena_alloc(arena, tables->band_count + WIDE_BANDS, sizeof *bands->list, error);
-  if (!bands->list)
-    return false;
   double high = 0.0;
   for (size_t b = 0; b < tables->band_count; b++) {
     const struct snb_node *nodes = snb_band_nodes(tables, b);
@@ -64,14 +57,6 @@ divide_spectrum(struct arena *arena, const struct snb_tables *tables, double soo
     append_band(bands, high, NULL, soot_constant);
   }
   bands->list[bands->count - 1].span.high = HUGE_VAL;
-
-  bands->band_of_gas = arena_alloc(arena, bands->gas_count, sizeof *bands->band_of_gas, error);
-  if (!bands->band_of_gas)
-    return false;
-  for (size_t b = 0; b < bands->count; b++)
-    for (size_t i = 0; i < bands->list[b].gas_count; i++)
-      bands->band_of_gas[bands->list[b].first_gas + i] = b;
-  return true;
 }
 
 static bool
@@ -90,6 +75,17 @@ tabulate_widths(struct arena *arena, const struct snb_tables *tables, const stru
   return true;
 }
 
+void
+hermite_cubic(double start, double start_slope, double end, double end_slope,
+              double cubic[CUBIC_TERMS])
+{
+  const double rise = end - start;
+  cubic[0] = start;
+  cubic[1] = start_slope;
+  cubic[2] = 3.0 * rise - 2.0 * start_slope - end_slope;
+  cubic[3] = start_slope + end_slope - 2.0 * rise;
+}
+
 /* Hermite's cubics, with slopes from Planck's law. They give a band's share to 1e-6 of itself. */
 static void
 tabulate_planck(double cubics[PLANCK_STEPS][CUBIC_TERMS])
@@ -100,19 +96,15 @@ tabulate_planck(double cubics[PLANCK_STEPS][CUBIC_TERMS])
     const double x = (double)(i + 1) / PLANCK_STEPS_PER_UNIT;
     const double next_share = blackbody_share_above(x, SECOND_RADIATION_CONSTANT);
     const double next_slope = -15.0 / pow(M_PI, 4) * x * x * x / expm1(x) / PLANCK_STEPS_PER_UNIT;
-    const double rise = next_share - share;
-    cubics[i][0] = share;
-    cubics[i][1] = slope;
-    cubics[i][2] = 3.0 * rise - 2.0 * slope - next_slope;
-    cubics[i][3] = slope + next_slope - 2.0 * rise;
+    hermite_cubic(share, slope, next_share, next_slope, cubics[i]);
     share = next_share;
     slope = next_slope;
   }
 }
 
-bool
-narrow_bands_prepare(struct arena *arena, const struct gas_reference *reference,
-                     struct gas_preparation *preparation, molrad_error *error)
+const struct narrow_bands *
+narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
+                    struct gas_range *range, molrad_error *error)
 {
   const double *most = reference->most.of;
   bool present[SNB_ABSORBERS];
@@ -120,27 +112,59 @@ narrow_bands_prepare(struct arena *arena, const struct gas_reference *reference,
     present[s] = most[FIRST_SPECIES + s] > 0.0;
   struct snb_tables tables;
   if (!snb_tables_create(arena, reference->data, present, &tables, error))
-    return false;
-  preparation->range.least_temperature = tables.temperatures.least;
-  preparation->range.most_temperature =
-      snb_temperature(&tables.temperatures, tables.temperatures.count - 1);
+    return NULL;
+  range->least_temperature = tables.temperatures.least;
+  range->most_temperature = snb_temperature(&tables.temperatures, tables.temperatures.count - 1);
 
-  const double soot_constant = most[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0;
   struct narrow_bands *bands = arena_alloc(arena, 1, sizeof *bands, error);
-  if (!bands || !malkmus_rule_create(arena, reference->gray_gases, &bands->rule, error) ||
-      !divide_spectrum(arena, &tables, soot_constant, bands, error) ||
-      !tabulate_widths(arena, &tables, &preparation->range, bands, error))
-    return false;
+  if (!bands || !tabulate_widths(arena, &tables, range, bands, error))
+    return NULL;
+  bands->most = reference->most;
   bands->node_temperatures = tables.temperatures;
+  divide_spectrum(&tables, most[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0, bands);
   tabulate_planck(bands->planck);
-  preparation->content = bands;
-  preparation->total = bands->gas_count;
-  return true;
+  return bands;
 }
 
-struct band
-narrow_bands_span(const void *content, size_t gas)
+bool
+narrow_bands_hold(const struct narrow_bands *bands, const struct state *state)
 {
-  const struct narrow_bands *bands = content;
-  return bands->list[bands->band_of_gas[gas]].span;
+  bool hold = true;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
+    hold &= bands->most.of[q] > 0.0 || !(state->of[q] > 0.0);
+  return hold;
+}
+
+double
+narrow_bands_temperature(const struct narrow_bands *bands, double temperature)
+{
+  const struct snb_temperatures *nodes = &bands->node_temperatures;
+  return clamp(temperature, nodes->least, snb_temperature(nodes, nodes->count - 1));
+}
+
+struct state
+narrow_bands_clamp(const struct narrow_bands *bands, const struct state *state)
+{
+  struct state within = *state;
+  within.of[QUANTITY_TEMPERATURE] =
+      narrow_bands_temperature(bands, state->of[QUANTITY_TEMPERATURE]);
+  return within;
+}
+
+void
+narrow_bands_planck(const struct narrow_bands *bands, double temperature, double *shares)
+{
+  const double scale = planck_scale(temperature);
+  double remaining = 1.0;
+  for (size_t b = 0; b < bands->count; b++) {
+    const double above = share_above(bands, scale * bands->list[b].span.high);
+    shares[b] = remaining - above;
+    remaining = above;
+  }
+}
+
+void
+narrow_bands_shares(const struct narrow_bands *bands, double temperature, double *shares)
+{
+  narrow_bands_planck(bands, narrow_bands_temperature(bands, temperature), shares);
 }

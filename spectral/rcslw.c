@@ -239,6 +239,7 @@ const struct gas_model WIDE(gas_rcslw) = {
     .reads_data = true,
     .range = {LEAST_TEMPERATURE, ALBDF_MOST_TEMPERATURE, ALBDF_LEAST_PRESSURE, ALBDF_MOST_PRESSURE},
     .refers_to_temperatures = true,
+    .is_cross_checked = true,
     .prepare = prepare,
     .evaluate = evaluate,
 };

@@ -4,7 +4,7 @@
 # The geometry and the exit are the thesis's. Its measurements are not published as numbers, so the
 # three tables beside this file are SYNTHETIC, and the walls' emissivity is assumed.
 #
-#   molrad study combustor.yaml --vary gas.model=gray,slw,wbck,rcslw -o results
+#   molrad study combustor.yaml --vary gas.model=gray,slw,wbck,grouped-k -o results
 title: Gas turbine combustor simulator, with synthetic fields
 geometry:
   shape: cylinder

@@ -10,7 +10,7 @@ medium:
   CO2: 0.04*(1 - 3*(z/1.2 - 0.5)^2)*(2.5 - sqrt(x^2 + y^2)/0.3)
 gas:
   # The answers also need gas.data, a folder with the EM2C tables of 1997. With thousands of gray
-  # gases this takes many minutes; rcslw takes seconds.
+  # gases this takes many minutes; grouped-k takes seconds.
   model: snbck
 walls:
   all: {temperature: 800 K}

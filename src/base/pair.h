@@ -22,4 +22,10 @@ pair_store(double *values, pair stored)
   memcpy(values, &stored, sizeof stored);
 }
 
+static inline double
+pair_sum(pair terms)
+{
+  return terms[0] + terms[1];
+}
+
 #endif

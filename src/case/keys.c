@@ -90,14 +90,16 @@ const struct key keys[] = {
      .help = "The mean cosine g of the Henyey-Greenstein phase function; 0 is isotropic."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
-     .help = "The spectral model. By default rcslw if there is a species or soot, else constant."},
+     .help =
+         "The spectral model. By default grouped-k if there is a species or soot, else constant."},
     {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .least = 1, .most = MOST_GRAY_GASES,
-     .help = "The number of absorbing gray gases, for each species in slw and each band in snbck. "
-             "The default depends on "
-             "the model."},
+     .help =
+         "The number of gray gases: all of them in grouped-k, and else the absorbing ones, for "
+         "each species in slw and each band in snbck. By default grouped-k takes as many as the "
+         "case needs, and the others a number of their own."},
     {"gas.data", KEY_PATH, IN_CASE(gas.data),
-     .help = "A folder with your own tables: those of the distribution function for rcslw, or "
-             "EM2C's for snbck."},
+     .help = "A folder with your own tables: EM2C's for grouped-k and snbck, or those of the "
+             "distribution function for rcslw, which is then the default model."},
     {"gas.coefficients", KEY_WORD, IN_CASE(gas.coefficients),
      .help = "The published set for wsgg: bordbar, the default, smith, dorigon or cassol."},
     {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .least_excluded = true,

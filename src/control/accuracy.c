@@ -205,7 +205,8 @@ refine(struct search *search, enum error_source source, molrad_error *error)
   const bool solved = search->best && take_values(search, error);
   if (solved)
     estimate_source(search, source, &coarser->results);
-  search->traced &= source != ERROR_OF_GASES && !coarser->results.energy.sought;
+  search->traced &= (source != ERROR_OF_GASES || search->ladders.gases_are_grouped) &&
+                    !coarser->results.energy.sought;
   search->regridded |= source == ERROR_OF_GRID;
   attempt_destroy(coarser);
   return solved;

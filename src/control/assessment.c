@@ -11,12 +11,20 @@ is_traced_precisely(const struct search *search, const struct item *item)
   return item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale;
 }
 
-/* Of the grid and the directions. Monte Carlo shares the gray gases, so it cannot see their error.
- */
+/* The part of the gray gases' error that Monte Carlo sees. It has all elements of a model that
+ * groups, and shares the gray gases of any other. */
 static double
-transport_error(const struct search *search, const struct item *item)
+traced_gases(const struct search *search, const double *budget)
 {
-  const double budget = item->budget[ERROR_OF_GRID] + item->budget[ERROR_OF_DIRECTIONS];
+  return search->ladders.gases_are_grouped ? budget[ERROR_OF_GASES] : 0.0;
+}
+
+/* Of all that Monte Carlo sees. */
+static double
+traced_error(const struct search *search, const struct item *item)
+{
+  const double budget = item->budget[ERROR_OF_GRID] + item->budget[ERROR_OF_DIRECTIONS] +
+                        traced_gases(search, item->budget);
   if (!search->traced)
     return budget;
   const double noise = 2.0 * item->standard_error;
@@ -48,27 +56,33 @@ struct verdict {
 static struct verdict
 judge(const struct search *search, const struct item *item)
 {
-  const double transport = transport_error(search, item) / item->scale;
+  const double traced = traced_error(search, item) / item->scale;
   struct verdict verdict = {0};
   double *budget = verdict.budget;
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     budget[source] = item->budget[source] / item->scale;
-  verdict.total = transport + budget[ERROR_OF_GASES];
+  const double gases = traced_gases(search, budget);
+  verdict.total = traced + (budget[ERROR_OF_GASES] - gases);
   const double unexplained =
-      greater(transport - budget[ERROR_OF_GRID] - budget[ERROR_OF_DIRECTIONS], 0.0);
+      greater(traced - budget[ERROR_OF_GRID] - budget[ERROR_OF_DIRECTIONS] - gases, 0.0);
   const bool is_left_to_mesh =
       search->meshed && search->traced && directions_have_settled(search, item);
   if (search->meshed && search->traced)
     budget[ERROR_OF_GRID] = greater(
-        lesser(item->discrepancy / item->scale, transport) - budget[ERROR_OF_DIRECTIONS], 0.0);
+        lesser(item->discrepancy / item->scale, traced) - budget[ERROR_OF_DIRECTIONS] - gases, 0.0);
   if (verdict.total <= search->accuracy)
     return verdict;
-  for (size_t source = 0; source < ERROR_SOURCES; source++)
-    verdict.blame[source] =
-        budget[source] + (source == ERROR_OF_GASES || is_left_to_mesh ? 0.0 : unexplained);
+  for (size_t source = 0; source < ERROR_SOURCES; source++) {
+    /* The change between two groupings can be small by chance, but the sample slabs bound it. */
+    const double suspected = source == ERROR_OF_GASES
+                                 ? lesser(unexplained, search->best->results.grouping_error)
+                             : is_left_to_mesh ? 0.0
+                                               : unexplained;
+    verdict.blame[source] = budget[source] + suspected;
+  }
   verdict.mesh_limits =
-      is_left_to_mesh &&
-      (transport > search->accuracy || budget[ERROR_OF_GASES] <= WORTH_REFINING * search->accuracy);
+      is_left_to_mesh && (traced - gases > search->accuracy ||
+                          verdict.blame[ERROR_OF_GASES] <= WORTH_REFINING * search->accuracy);
   return verdict;
 }
 

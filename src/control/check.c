@@ -6,6 +6,8 @@
 #include "rays/ray_tracing.h"
 #include "spectral/case_gas.h"
 
+#define FAN_GROUPS 256.0
+
 const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
 
 static bool
@@ -17,10 +19,35 @@ create_tracer(struct run *run, const struct gas *gas, struct progress *progress,
   return tracer_create(&run->work, &run->settings, &run->enclosure.space, gas, tracer, error);
 }
 
+/* A model that groups is taken in all its elements, so that rays see the grouping's error. A fan of
+ * rays follows every gray gas, and makes do with a much finer grouping. */
+static const struct gas *
+prepare_for_rays(struct run *run, struct gas_settings settings, size_t model,
+                 enum check_method method, molrad_error *error)
+{
+  struct gas_reference reference =
+      case_gas_reference(&run->enclosure.space, &run->enclosure.medium);
+  reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
+  if (model_groups(gas_model_get(model)))
+    settings.gray_gases.number = greater(FAN_GROUPS, 4.0 * settings.gray_gases.number);
+  struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
+  return gas && case_gas_prepare(&run->work, &settings, model, reference, gas, error) ? gas : NULL;
+}
+
+static const struct gas *
+own_gas(struct run *run, enum check_method method, molrad_error *error)
+{
+  const struct gas *gas = &run->enclosure.gas;
+  return model_groups(gas->model)
+             ? prepare_for_rays(run, run->settings.gas, gas->model_index, method, error)
+             : gas;
+}
+
 bool
 run_tracer(struct run *run, struct progress *progress, struct tracer *tracer, molrad_error *error)
 {
-  return create_tracer(run, &run->enclosure.gas, progress, tracer, error);
+  const struct gas *gas = own_gas(run, CHECK_BY_MONTE_CARLO, error);
+  return gas && create_tracer(run, gas, progress, tracer, error);
 }
 
 bool
@@ -34,17 +61,22 @@ run_monte_carlo(const struct run *run, const struct tracer *tracer, const struct
 
 /* The case's own gas, or check.model with its default number of gray gases. */
 static const struct gas *
-reference_gas(struct run *run, struct warnings *warnings, molrad_error *error)
+reference_gas(struct run *run, enum check_method method, struct warnings *warnings,
+              molrad_error *error)
 {
   const struct check_settings *check = &run->settings.check;
   if (!check->model.given)
-    return &run->enclosure.gas;
+    return own_gas(run, method, error);
   struct settings settings = run->settings;
   settings.gas = (struct gas_settings){
       .model = check->model, .data = check->data, .soot_constant = settings.gas.soot_constant};
-  struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
-  return gas && case_gas_create(&run->work, &settings, &run->enclosure.space,
-                                &run->enclosure.medium, gas, warnings, error)
+  const struct enclosure *enclosure = &run->enclosure;
+  size_t model = 0;
+  const struct gas *gas = case_gas_choose(&settings, &enclosure->medium, &model, error)
+                              ? prepare_for_rays(run, settings.gas, model, method, error)
+                              : NULL;
+  return gas && case_gas_warn(&settings, &enclosure->space, &enclosure->medium, gas, warnings,
+                              error)
              ? gas
              : NULL;
 }
@@ -185,8 +217,9 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
   if (!check)
     return true;
   enum check_method method = CHECK_BY_MONTE_CARLO;
-  const struct gas *gas =
-      choose_method(run, &method, error) ? reference_gas(run, &results->warnings, error) : NULL;
+  const struct gas *gas = choose_method(run, &method, error)
+                              ? reference_gas(run, method, &results->warnings, error)
+                              : NULL;
   if (!gas)
     return false;
   results->check_method = check_method_names[method];

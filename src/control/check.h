@@ -9,7 +9,7 @@
 extern const char *const check_method_names[];
 enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };
 
-/* A tracer in the run's own gas. `progress` must outlive it. */
+/* A tracer in the run's own gas, ungrouped. `progress` must outlive it. */
 bool run_tracer(struct run *run, struct progress *progress, struct tracer *tracer,
                 molrad_error *error);
 

@@ -170,7 +170,8 @@ take_fields(molrad_solver *solver, molrad_error *error)
   struct enclosure *enclosure = &run->enclosure;
   cell_medium_impose(solver->cells, run->settings.energy.solve.given, &enclosure->medium);
   return medium_check_fractions(&run->settings, &enclosure->space, &enclosure->medium, error) &&
-         enclosure_refresh(enclosure, &run->settings, 0.0, error) &&
+         (solver->radiator ? enclosure_refresh(enclosure, &run->settings, 0.0, true, error)
+                           : enclosure_restart(enclosure, &run->settings, error)) &&
          enclosure_update_probes(enclosure, error) && check_ranks_alike(solver, error);
 }
 

@@ -47,7 +47,10 @@ ladders_create(struct arena *arena, const struct run *run, struct ladders *ladde
       ladders->axes == 1
           ? 1
           : more(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
-  if (model->default_gray_gases)
+  ladders->gases_are_grouped = model_groups(model);
+  if (ladders->gases_are_grouped)
+    ladders->gray_gases = more(run->enclosure.gas.prepared.total, 3);
+  else if (model->default_gray_gases)
     ladders->gray_gases =
         more(gray_gases->given ? (size_t)gray_gases->number : model->default_gray_gases, 3);
   return true;
@@ -87,6 +90,15 @@ azimuthal_at(const struct ladders *ladders, int rung)
   return ladders->axes == 1 ? 1 : scaled(ladders->azimuthal, rung);
 }
 
+/* Groups that fill up the last vector cost nothing. */
+static size_t
+gray_gases_at(const struct ladders *ladders, int rung)
+{
+  const size_t count = scaled(ladders->gray_gases, rung);
+  return ladders->gases_are_grouped && rung > 0 && count > MOST_LANES ? round_up(count, MOST_LANES)
+                                                                      : count;
+}
+
 double
 ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_source source)
 {
@@ -95,7 +107,7 @@ ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_sou
   if (ladders->exhausted[source])
     return HUGE_VAL;
   if (source == ERROR_OF_GASES)
-    return ladders->gray_gases && scaled(ladders->gray_gases, rung + 1) <= MOST_GRAY_GASES
+    return ladders->gray_gases && gray_gases_at(ladders, rung + 1) <= MOST_GRAY_GASES
                ? RATIO * RATIO
                : HUGE_VAL;
   if (source == ERROR_OF_DIRECTIONS)
@@ -176,6 +188,6 @@ ladders_settings(struct arena *arena, const struct ladders *ladders, struct rung
     return false;
   if (!ladders->gray_gases)
     return true;
-  text_append(&text, "%zu", scaled(ladders->gray_gases, rungs.of[ERROR_OF_GASES]));
+  text_append(&text, "%zu", gray_gases_at(ladders, rungs.of[ERROR_OF_GASES]));
   return assign(arena, settings, "gas.gray_gases", &text, error);
 }

@@ -17,7 +17,8 @@ struct ladders {
   double grading[MOST_AXES];
   const double *own_points[MOST_AXES]; /* where the user gave them, else NULL */
   size_t polar, azimuthal;
-  size_t gray_gases; /* 0 if their number is fixed */
+  size_t gray_gases;      /* 0 if their number is fixed */
+  bool gases_are_grouped; /* Monte Carlo then sees their error too */
   struct rungs lowest;
   double memory;                 /* bytes, the same on all ranks */
   bool exhausted[ERROR_SOURCES]; /* the next rung was found not to fit in it */

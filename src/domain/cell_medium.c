@@ -4,15 +4,6 @@
 
 #define CLEAR_WEIGHT 1e-12 /* of the largest: that of a cell without any absorber */
 
-/* Rough Planck means in 1/m, at flame temperatures and 1 atm, for a unit of each absorber. They
- * only weigh neighbouring cells against each other, and cancel where one absorber varies alone. */
-static const double strengths[QUANTITY_COUNT] = {[QUANTITY_H2O] = 3.0,
-                                                 [QUANTITY_CO2] = 15.0,
-                                                 [QUANTITY_CO] = 1.5,
-                                                 [QUANTITY_CH4] = 2.0,
-                                                 [QUANTITY_SOOT] = 3e6,
-                                                 [QUANTITY_ABSORPTION] = 1.0};
-
 struct cell_medium {
   struct arena *arena;
   const struct host_order *order;
@@ -89,17 +80,8 @@ average_quantity(struct cell_medium *cells, const struct medium *medium, enum qu
   host_average(cells->order, MOLRAD_CELLS, cells->at_vertices, means);
 }
 
-static double
-rough_absorption(const struct state *state)
-{
-  double sum = 0.0;
-  for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
-    sum += strengths[q] * state->of[q] *
-           (q < QUANTITY_SOOT ? state->of[QUANTITY_PRESSURE] / ATMOSPHERE : 1.0);
-  return sum;
-}
-
-/* In the schemes, a cell absorbs with the mean of its corners. */
+/* In the schemes, a cell absorbs with the mean of its corners. The rough absorption only weighs
+ * neighbouring cells against each other, and cancels where one absorber varies alone. */
 static void
 weigh_cells(struct cell_medium *cells, const struct medium *medium)
 {

@@ -33,4 +33,25 @@ medium_state(const struct medium *medium, size_t vertex)
   return &medium->states[medium->uniform ? 0 : vertex];
 }
 
+/* 1/m: about the Planck mean of one absorber, at flame temperatures. */
+static inline double
+rough_absorption_of(const struct state *state, size_t quantity)
+{
+  static const double strengths[QUANTITY_COUNT] = {
+      [QUANTITY_H2O] = 3.0, [QUANTITY_CO2] = 15.0, [QUANTITY_CO] = 1.5,
+      [QUANTITY_CH4] = 2.0, [QUANTITY_SOOT] = 3e6, [QUANTITY_ABSORPTION] = 1.0};
+  return strengths[quantity] * state->of[quantity] *
+         (quantity < QUANTITY_SOOT ? state->of[QUANTITY_PRESSURE] * (1.0 / ATMOSPHERE) : 1.0);
+}
+
+/* Of all absorbers. */
+static inline double
+rough_absorption(const struct state *state)
+{
+  double sum = 0.0;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
+    sum += rough_absorption_of(state, q);
+  return sum;
+}
+
 #endif

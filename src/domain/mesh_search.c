@@ -198,9 +198,8 @@ query_at(const struct mesh *mesh, const double *position)
   return query;
 }
 
-/* Without corners if the position is outside. */
-static struct mesh_point
-find_inside(const struct mesh_search *search, const double *position)
+struct mesh_point
+mesh_find_inside(const struct mesh_search *search, const double *position)
 {
   struct query query = query_at(search->mesh, position);
   query.inside_only = true;
@@ -212,13 +211,13 @@ find_inside(const struct mesh_search *search, const double *position)
 bool
 mesh_holds(const struct mesh_search *search, const double *position)
 {
-  return find_inside(search, position).count > 0;
+  return mesh_find_inside(search, position).count > 0;
 }
 
 struct mesh_point
 mesh_find_in_gas(const struct mesh_search *search, const double *position)
 {
-  const struct mesh_point inside = find_inside(search, position);
+  const struct mesh_point inside = mesh_find_inside(search, position);
   if (inside.count)
     return inside;
   struct query query = query_at(search->mesh, position);

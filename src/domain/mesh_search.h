@@ -21,6 +21,9 @@ struct mesh_point {
 const struct mesh_search *mesh_search_create(struct arena *arena, const struct mesh *mesh,
                                              molrad_error *error);
 
+/* Outside the gas, the point has no corners. */
+struct mesh_point mesh_find_inside(const struct mesh_search *search, const double *position);
+
 /* Whether the position is in the gas. */
 bool mesh_holds(const struct mesh_search *search, const double *position);
 

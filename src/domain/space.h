@@ -95,6 +95,9 @@ void space_list_positions(const struct space *space, double *const positions[MOS
 struct stencil space_stencil(const struct space *space, const double *position);
 struct stencil space_wall_stencil(const struct space *space, size_t side, const double *position);
 
+/* As space_stencil for a position within the bounds, but false where a mesh has no gas. */
+bool space_locate(const struct space *space, const double *position, struct stencil *stencil);
+
 /* The coordinate of a wall along its normal_axis, which it must have. */
 double space_wall_level(const struct space *space, const struct wall *wall);
 

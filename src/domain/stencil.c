@@ -29,18 +29,33 @@ linear_stencil(const struct grid *grid, const double *position, size_t skipped, 
   return stencil;
 }
 
-struct stencil
-space_stencil(const struct space *space, const double *position)
+static struct stencil
+cell_stencil(const struct mesh *mesh, struct mesh_point point)
 {
-  if (!space->mesh)
-    return linear_stencil(space->grid, position, MOST_AXES, 0);
-  const struct mesh_point point = mesh_find_in_gas(space->search, position);
   struct stencil stencil = {.count = point.count};
   for (size_t i = 0; i < point.count; i++) {
-    stencil.index[i] = cell_corners(&space->mesh->cells, point.index)[point.corners[i]];
+    stencil.index[i] = cell_corners(&mesh->cells, point.index)[point.corners[i]];
     stencil.weight[i] = point.weights[i];
   }
   return stencil;
+}
+
+struct stencil
+space_stencil(const struct space *space, const double *position)
+{
+  return space->mesh ? cell_stencil(space->mesh, mesh_find_in_gas(space->search, position))
+                     : linear_stencil(space->grid, position, MOST_AXES, 0);
+}
+
+bool
+space_locate(const struct space *space, const double *position, struct stencil *stencil)
+{
+  const struct stencil found =
+      space->mesh ? cell_stencil(space->mesh, mesh_find_inside(space->search, position))
+                  : space_stencil(space, position);
+  if (found.count)
+    *stencil = found;
+  return found.count > 0;
 }
 
 struct stencil

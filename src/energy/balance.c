@@ -10,6 +10,13 @@
 
 #define USUAL_START 1000.0 /* K */
 
+static double
+usual_start(const struct space *space)
+{
+  const double hottest_wall = space_hottest_wall(space);
+  return hottest_wall > 0.0 ? hottest_wall : USUAL_START;
+}
+
 /* An earlier solve has left its temperatures in the enclosure. */
 static void
 choose_start(struct balance *balance)
@@ -19,8 +26,7 @@ choose_start(struct balance *balance)
   const struct medium *medium = &balance->enclosure->medium;
   const bool given = medium->most.of[QUANTITY_TEMPERATURE] > 0.0 ||
                      balance->settings->medium[QUANTITY_TEMPERATURE].given;
-  const double hottest_wall = space_hottest_wall(space);
-  const double guess = hottest_wall > 0.0 ? hottest_wall : USUAL_START;
+  const double guess = usual_start(space);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     balance->temperatures[vertex] = is_held(model, vertex) ? model->held_at[vertex]
                                     : given ? medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE]
@@ -70,11 +76,24 @@ balance_impose(struct balance *balance, double slack, molrad_error *error)
       state->temperature = greater(balance->temperatures[heat->unknown], 0.0);
     hottest = greater(hottest, greater(state->temperature, heat->cooling.coolant));
   }
-  if (!enclosure_refresh(enclosure, balance->settings, slack, error))
+  if (!enclosure_refresh(enclosure, balance->settings, slack,
+                         !isinf(slack) && !balance->keeps_groups, error))
     return false;
   balance->hottest = greater(hottest, enclosure->medium.most.of[QUANTITY_TEMPERATURE]);
   balance->bulk = bulk_measure(enclosure);
   return true;
+}
+
+bool
+balance_group_for_usual_start(struct balance *balance, molrad_error *error)
+{
+  const struct heat_model *model = &balance->model;
+  struct enclosure *enclosure = balance->enclosure;
+  const double guess = usual_start(model->space);
+  for (size_t vertex = 0; vertex < model->gas_count; vertex++)
+    enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE] =
+        is_held(model, vertex) ? model->held_at[vertex] : guess;
+  return enclosure_restart(enclosure, balance->settings, error);
 }
 
 static bool

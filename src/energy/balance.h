@@ -31,8 +31,9 @@ struct balance {
   struct observer observer;
 
   struct heat_model model;
-  bool gas_frozen; /* only the free corners are sought */
-  double fraction; /* of the job that is done */
+  bool gas_frozen;   /* only the free corners are sought */
+  bool keeps_groups; /* of the gas model, however the temperatures move */
+  double fraction;   /* of the job that is done */
   size_t evaluations, sweeps, steps;
 
   /* Of the latest evaluation. */
@@ -54,6 +55,9 @@ bool balance_create(struct arena *arena, struct balance *balance, struct warning
 /* Puts `temperatures` into the enclosure, and prepares its gas anew if they have strayed by more
  * than the slack; see enclosure_refresh. */
 bool balance_impose(struct balance *balance, double slack, molrad_error *error);
+
+/* Chooses the gas's groups as if no start had been given. It must precede balance_impose. */
+bool balance_group_for_usual_start(struct balance *balance, molrad_error *error);
 
 /* Solves for the radiation of the imposed temperatures, to the tolerance, and finds the losses. */
 bool balance_evaluate(struct balance *balance, double tolerance, molrad_error *error);

@@ -4,6 +4,8 @@
 #include "energy/transient.h"
 
 /* A wall's cells may be this many times wider than the layer in which conduction acts. */
+enum { MOST_GROUPINGS = 4 }; /* in one steady solve */
+
 #define WIDEST_LAYER_CELL 3.0
 
 /* Of a wall's total flux: a smaller share by conduction needs no fine cells. */
@@ -69,13 +71,28 @@ energy_is_needed(const struct settings *settings, const struct walls *walls)
   return needed;
 }
 
+/* A model that groups keeps its groups until the balance has converged. Only then are they judged,
+ * and if need be chosen anew for another round. So the start has no effect on the answer. */
 static bool
 find_steady_state(struct balance *balance, struct linearisation *linearisation, molrad_error *error)
 {
+  struct enclosure *enclosure = balance->enclosure;
+  const bool groups = model_groups(enclosure->gas.model);
   struct steady_record steady;
-  if (!steady_solve(balance, linearisation, balance->settings->solver.tolerance.number, 1.0,
-                    &steady, error))
-    return false;
+  balance->keeps_groups = true;
+  for (size_t round = 1;; round++) {
+    const size_t preparations = enclosure->gas_preparations;
+    const double last_fraction = groups ? 0.5 * (1.0 + balance->fraction) : 1.0;
+    if (!steady_solve(balance, linearisation, balance->settings->solver.tolerance.number,
+                      last_fraction, &steady, error))
+      return false;
+    if (!groups || round == MOST_GROUPINGS || steady.too_hot)
+      break;
+    if (!enclosure_refresh(enclosure, balance->settings, 0.0, true, error))
+      return false;
+    if (enclosure->gas_preparations == preparations)
+      break;
+  }
   balance->radiation->record.converged = steady.converged;
   balance->radiation->record.residual = steady.residual;
   return check_bounded(balance, &steady, error);
@@ -218,8 +235,12 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
   struct balance balance = {problem->settings, problem->enclosure, problem->radiator,
                             problem->radiation, .observer = problem->observer};
   struct linearisation *linearisation = NULL;
+  const bool forgets_start = record->mode && mode == ENERGY_STEADY &&
+                             model_groups(problem->enclosure->gas.model) &&
+                             !problem->enclosure->is_balanced;
   const bool solved =
       balance_create(&work, &balance, warnings, error) &&
+      (!forgets_start || balance_group_for_usual_start(&balance, error)) &&
       balance_impose(&balance, HUGE_VAL, error) &&
       check_solvable(&balance, mode == ENERGY_TRANSIENT, error) &&
       (linearisation = linearisation_create(&work, &balance, error)) &&
@@ -228,6 +249,7 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
            : find_steady_state(&balance, linearisation, error)) &&
       warn_of_thin_layer(&balance, record->time, warnings, error) &&
       warn_of_stray_heat(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
+  problem->enclosure->is_balanced |= solved;
   if (solved)
     complete_record(&balance, record);
   arena_release(&work);

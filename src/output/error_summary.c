@@ -27,7 +27,8 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
   text_append(text, "\nChecked by %s, with the %s model%s\n", method, results->check_model,
               strcmp(results->check_model, results->gas_model)
                   ? ": the deviation includes the models' difference"
-                  : "");
+              : results->groupings ? ": the deviation includes the grouping's error"
+                                   : "");
   text_append_padded(text, "Probe", name_width, false);
   text_append(text, "  %-14s%13s%13s%16s%13s\n", "quantity", "solver", method, "standard error",
               "deviation");
@@ -72,9 +73,10 @@ accuracy_summary_write(struct text *text, const struct results *results)
     text_append(text, "  %-26s%7.3g %%\n", sources[source], 100.0 * accuracy->budget[source]);
   text_append(text, "  %-26s%7.3g %%\n", "distance from Monte Carlo",
               100.0 * accuracy->monte_carlo);
-  text_append(text, "Each is the largest over the probes and the walls' net powers. The gas "
-                    "model's own error is\n"
-                    "not in them. To solve with these settings again:\n ");
+  text_append(text,
+              "Each is the largest over the probes and the walls' net powers. The %s own error is\n"
+              "not in them. To solve with these settings again:\n ",
+              results->groupings ? "spectral data's" : "gas model's");
   for (const struct named_text *s = accuracy->settings.list;
        s < accuracy->settings.list + accuracy->settings.count; s++)
     text_append(text, " --set '%s=%s'", s->name,

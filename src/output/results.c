@@ -141,6 +141,8 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->record.quadrature = arena_printable(arena, radiation->record.quadrature, error);
   results->gas_model = enclosure->gas.model->name;
   results->total_gases = enclosure->gas.prepared.total;
+  results->groupings = model_groups(enclosure->gas.model) ? enclosure->gas_preparations : 0;
+  results->grouping_error = enclosure->gas.prepared.grouping_error;
   results->mesh = space->mesh;
   if (space->grid)
     memcpy(results->points, space->grid->points, sizeof results->points);

@@ -110,6 +110,8 @@ struct results {
   struct solve_record record;
   const char *gas_model;
   size_t total_gases, cells;
+  size_t groupings;         /* how often the groups were chosen; 0 if the model has none */
+  double grouping_error;    /* relative, as estimated */
   size_t points[MOST_AXES]; /* of a grid */
   double seconds;
   struct warnings warnings;

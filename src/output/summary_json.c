@@ -130,6 +130,10 @@ describe_solver(const struct results *results)
                 (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
                 "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks, "simd",
                 record->simd, "seconds", json_number_or_null(results->seconds));
+  if (results->groupings) {
+    json = json_with_member(json, "grouping_error", json_number_or_null(results->grouping_error));
+    json = json_with_member(json, "groupings", json_integer((json_int_t)results->groupings));
+  }
   return json_without_null(json_without_null(json, "stepping"), "correction");
 }
 

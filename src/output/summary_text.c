@@ -120,8 +120,11 @@ add_setup(struct text *text, const struct results *results)
   text_append(text, " points\n");
   if (results->mesh)
     add_extent(text, results->shape, results->mesh);
-  text_append(text, "Gas        %s, %zu gray gas%s\n", results->gas_model, results->total_gases,
+  text_append(text, "Gas        %s, %zu gray gas%s", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
+  if (results->groupings)
+    text_append(text, " (grouping error about %.1f %%)", 100.0 * results->grouping_error);
+  text_append(text, "\n");
   if (record->correction)
     text_append(text, "Solver     %s, correction %s, %s (%zu rays from each face)\n",
                 record->method, record->correction, record->quadrature, record->directions);

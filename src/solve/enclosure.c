@@ -76,6 +76,7 @@ prepare_gas(struct enclosure *enclosure, const struct settings *settings, double
   *enclosure->gas_arena = arena;
   enclosure->gas = gas;
   enclosure->gas_reference = reference;
+  enclosure->gas_preparations++;
   return true;
 }
 
@@ -131,11 +132,28 @@ gas_is_stale(const struct enclosure *enclosure, double slack)
 
 bool
 enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, double slack,
-                  molrad_error *error)
+                  bool may_regroup, molrad_error *error)
 {
   medium_summarise(&enclosure->medium, &enclosure->space);
-  return isinf(slack) || !gas_is_stale(enclosure, slack) ||
-         prepare_gas(enclosure, settings, slack, error);
+  struct gas *gas = &enclosure->gas;
+  bool suits = true;
+  if (model_groups(gas->model)) {
+    const struct gas_reference reference =
+        case_gas_reference(&enclosure->space, &enclosure->medium);
+    if (!gas->model->follow(&reference, may_regroup, &gas->prepared, &suits, error))
+      return false;
+  } else {
+    suits = isinf(slack) || !gas_is_stale(enclosure, slack);
+  }
+  return suits || prepare_gas(enclosure, settings, isinf(slack) ? 0.0 : slack, error);
+}
+
+bool
+enclosure_restart(struct enclosure *enclosure, const struct settings *settings, molrad_error *error)
+{
+  medium_summarise(&enclosure->medium, &enclosure->space);
+  enclosure->gas_preparations = 0;
+  return prepare_gas(enclosure, settings, 0.0, error);
 }
 
 bool
@@ -151,9 +169,11 @@ enclosure_update_probes(struct enclosure *enclosure, molrad_error *error)
 }
 
 bool
-enclosure_warn_of_gas(const struct enclosure *enclosure, const struct settings *settings,
+enclosure_warn_of_gas(struct enclosure *enclosure, const struct settings *settings,
                       struct warnings *warnings, molrad_error *error)
 {
   return case_gas_warn(settings, &enclosure->space, &enclosure->medium, &enclosure->gas, warnings,
-                       error);
+                       error) &&
+         case_gas_cross_check(settings, &enclosure->space, &enclosure->medium, &enclosure->gas,
+                              &enclosure->departure, warnings, error);
 }

@@ -3,7 +3,7 @@
 #define MOLRAD_SOLVE_ENCLOSURE_H
 
 #include "domain/observations.h"
-#include "spectral/gas.h"
+#include "spectral/departure.h"
 
 /* Its members point at each other, so it must not be moved. */
 struct enclosure {
@@ -14,6 +14,9 @@ struct enclosure {
   struct gas gas;
   struct gas_reference gas_reference; /* when the gas was last prepared */
   struct arena *gas_arena;
+  size_t gas_preparations;
+  bool is_balanced;           /* an energy balance has been solved in it */
+  struct departure departure; /* of a cross-checked model */
   struct probe *probes;
   size_t probe_count;
   const struct observation *observations;
@@ -30,15 +33,20 @@ double enclosure_size(const struct enclosure *enclosure);
 
 /* Follows a change of the medium's or the walls' states. The gas is prepared anew if its
  * composition has changed, or its temperatures by more than the share `slack`; with HUGE_VAL,
- * never. After a failure the gas is as it was. */
+ * never. A model that groups has no use for the slack. It keeps its groups while they serve, and
+ * without `may_regroup` in any case. After a failure the gas is as it was. */
 bool enclosure_refresh(struct enclosure *enclosure, const struct settings *settings, double slack,
+                       bool may_regroup, molrad_error *error);
+
+/* Prepares the gas as if the enclosure had been created with its present states. */
+bool enclosure_restart(struct enclosure *enclosure, const struct settings *settings,
                        molrad_error *error);
 
 /* After temperatures were solved for or set: updates the probes and the points of comparisons. */
 bool enclosure_update_probes(struct enclosure *enclosure, molrad_error *error);
 
-/* Of what the gas model ignores, and of states outside its range. */
-bool enclosure_warn_of_gas(const struct enclosure *enclosure, const struct settings *settings,
+/* Of what the gas model ignores, of states outside its range, and of a large error. */
+bool enclosure_warn_of_gas(struct enclosure *enclosure, const struct settings *settings,
                            struct warnings *warnings, molrad_error *error);
 
 #endif

@@ -28,7 +28,7 @@ def coupling():
     """Solving again after a 1 % change of temperature, with walls of emissivity 0.5, on one thread"""
     cylinder = {"shape": "cylinder", "radius": 0.5, "length": 2}
     for name, shape, medium in (
-            ("cylinder, rcslw", cylinder | {"points": [21, 61]}, FLUE_GAS),
+            ("cylinder, grouped-k", cylinder | {"points": [21, 61]}, FLUE_GAS),
             ("box, gray", {"shape": "box", "size": [1, 1, 1], "points": 25}, GRAY),
             ("tetrahedra, gray", geometry(mesh("furnace", size=0.08), gas="gas"), GRAY)):
         for change in ("wave", "noise"):

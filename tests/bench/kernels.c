@@ -3,8 +3,10 @@
  * direction and gas, and the peak in operations per ns.
  *
  * Given gas models, it prints for each the ns per state and gas of its properties and of the sweep
- * that uses them. */
+ * that uses them. Given "prepare" and cases as text, it prints for each the ms that its gas takes
+ * to prepare, and the number of gray gases. */
 #include <stdio.h>
+#include <string.h>
 
 #include "methods/methods.h"
 #include "solve/pack.h"
@@ -165,6 +167,8 @@ time_properties(const char *model, molrad_error *error)
     double loading = 0.0;
     double sweeping = 0.0;
     size_t values = 0;
+    (void)time_load(&bench, 0); /* so that the memory has been touched */
+    (void)time_sweep(&bench, PASS_TALLY);
     for (size_t pack = 0; pack < packs; pack += divide_up(packs, MOST_TIMED_PACKS)) {
       loading += time_load(&bench, pack * bench.plan.width);
       sweeping += time_sweep(&bench, PASS_TALLY);
@@ -177,6 +181,23 @@ time_properties(const char *model, molrad_error *error)
   return ready;
 }
 
+static bool
+time_preparation(const char *text, molrad_error *error)
+{
+  struct bench bench = {0};
+  bool ready = set_up(&bench, text, simd_widest(), error);
+  double best = HUGE_VAL;
+  for (size_t repeat = 0; ready && repeat < REPEATS; repeat++) {
+    const double start = wall_clock();
+    ready = enclosure_restart(&bench.enclosure, &bench.settings, error);
+    best = lesser(best, wall_clock() - start);
+  }
+  if (ready)
+    (void)printf("%g %zu\n", 1e3 * best, bench.enclosure.gas.prepared.total);
+  arena_release(&bench.arena);
+  return ready;
+}
+
 int
 main(int count, char **arguments)
 {
@@ -185,8 +206,9 @@ main(int count, char **arguments)
       "{shape: cylinder, radius: 1, length: 3, points: [49, 81]}"};
   molrad_error error = {0};
   bool done = true;
-  for (int i = 1; done && i < count; i++)
-    done = time_properties(arguments[i], &error);
+  const bool prepares = count > 1 && strcmp(arguments[1], "prepare") == 0;
+  for (int i = 1 + prepares; done && i < count; i++)
+    done = (prepares ? time_preparation : time_properties)(arguments[i], &error);
   for (size_t i = 0; count == 1 && i < 2 * COUNT_OF(geometries); i++)
     for (enum simd simd = SIMD_NONE; done && simd <= simd_widest(); simd++)
       done = time_kernel(geometries[i / 2], i % 2 ? "linear" : "step", simd, &error);

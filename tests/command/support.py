@@ -16,7 +16,7 @@ CASES = ROOT / "cases"
 SHARED_DATA = Path(os.environ.get("MOLRAD_TEST_DATA", ROOT.parent / "shared/data"))
 SIGMA = 5.670374419e-8
 
-MODELS = ["constant", "gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw"]
+MODELS = ["constant", "gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw", "grouped-k"]
 SCHEMES = ["linear", "step", "upwind2", "upwind3"]
 GEOMETRIES = {
     "slab": {"shape": "slab", "length": 1, "points": 11},

@@ -84,11 +84,11 @@ class EveryModel(CommandTest):
     def test_soot_in_ppm_without_the_unit_is_refused(self):
         self.assert_refused(molrad("gas", "--temperature", 1000, "--path", 1, "--soot", 0.5), "--soot:", "0.5 ppm")
 
-    def test_models_for_one_atmosphere_scale_with_density_and_name_rcslw(self):
+    def test_models_for_one_atmosphere_scale_with_density_and_name_the_default(self):
         dense, normal = properties(pressure="10 atm", **MIXTURE), properties(**MIXTURE)
         for model in ("slw", "wbck", "wsgg", "planck-mean"):
             self.assert_close(dense[model]["planck_mean"], 10 * normal[model]["planck_mean"], 1e-9)
-            self.assertIn("rcslw", dense[model]["warnings"][0])
+            self.assertIn("grouped-k", dense[model]["warnings"][0])
             self.assertEqual(normal[model]["warnings"], [])
 
     def test_bad_flags(self):

@@ -12,7 +12,7 @@ DTM = {"solver": {"method": "dtm", "quadrature": "4x4", "tolerance": 1e-9}}
 class DiscreteTransfer(CommandTest):
     def test_changed_fields_give_what_a_new_case_gives(self):
         keys = DTM | {"geometry": GEOMETRIES["cylinder"], "walls.all.temperature": 600, "medium.temperature": 900,
-                      "medium.absorption": 0.5}
+                      "medium.absorption": 0.5, "gas.model": "rcslw"}
         solver = molrad.Solver(molrad.Case(keys))
         r, z = centres(solver.vertices, "rz").T
         for key, setting, values in (

@@ -27,8 +27,9 @@ def shapes():
 
 class Repeats(CommandTest):
     def test_changed_fields_give_what_a_new_case_gives(self):
-        """Each change makes the solver take another path: reflection, gases, scattering and back."""
-        keys = {"geometry": GEOMETRIES["cylinder"], "solver.tolerance": 1e-9,
+        """Each change makes the solver take another path: reflection, gases, scattering and back. The model is
+        one that is fitted anew each time; test_groups.py has the one that keeps its groups."""
+        keys = {"geometry": GEOMETRIES["cylinder"], "solver.tolerance": 1e-9, "gas.model": "rcslw",
                 "probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
         solver = molrad.Solver(molrad.Case(keys))
         r, z = centres(solver.vertices, "rz").T

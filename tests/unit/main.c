@@ -26,6 +26,7 @@ int
 main(void)
 {
   CU_SuiteInfo suites[] = {{.pName = "gas", .pTests = gas_tests},
+                           {.pName = "grouped-k", .pTests = grouped_k_tests},
                            {.pName = "rcslw", .pTests = rcslw_tests},
                            {.pName = "narrow-band fit", .pTests = snb_fit_tests},
                            {.pName = "snbck", .pTests = snbck_tests},

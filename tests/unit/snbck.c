@@ -77,7 +77,7 @@ finest_rule_gives_malkmus_transmissivity(void)
   struct arena arena = {0};
   molrad_error error;
   struct malkmus_rule rule;
-  CU_ASSERT_FATAL(malkmus_rule_create(&arena, 1000, &rule, &error));
+  CU_ASSERT_FATAL(malkmus_rule_create(&arena, 1000, MALKMUS_HALF_GAUSS, &rule, &error));
   CHECK_CLOSE(ratio_at_share(&rule, 0.5, 1.0), 0.67584, 1e-4);
   CHECK_CLOSE(ratio_at_share(&rule, 0.9, 0.1), 2.1142, 2e-4);
   for (int decade = -3; decade <= 8; decade++)

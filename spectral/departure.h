@@ -1,0 +1,19 @@
+/* How far a gas model is from the narrow bands of the default, on a case's own sample slabs. */
+#ifndef MOLRAD_SPECTRAL_DEPARTURE_H
+#define MOLRAD_SPECTRAL_DEPARTURE_H
+
+#include "spectral/field_summary.h"
+#include "spectral/gas.h"
+
+/* Zero-initialised, it is not yet measured. */
+struct departure {
+  double size; /* relative, with its sign: the largest, of a wall's net flux or the gas's loss */
+  struct field_summary fields; /* at which it was measured */
+};
+
+/* Measures it, unless the fields have hardly moved since the last time. The reference must have a
+ * space, and no data. */
+bool departure_update(const struct gas *gas, const struct gas_reference *reference,
+                      struct departure *departure, molrad_error *error);
+
+#endif
