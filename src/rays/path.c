@@ -13,6 +13,11 @@
 #define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
 #define ROULETTE 0.2         /* a weaker path survives a reflection or collision only by chance */
 #define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
+#define JUMP_RATIO 4.0
+#define JUMP_THICKNESS 0.1 /* optical */
+#define SHORT_OF_END                                                                               \
+  1e-3 /* of the last segment: where its neighbour is sampled, inside the gas                      \
+        */
 #define GOLDEN 0.6180339887498949
 
 enum { SEGMENTS = 16, PIECES = 8, MOST_DEPTH = 8, MOST_REFLECTIONS = 20000 };
@@ -48,30 +53,42 @@ sample_depth(struct path *path, double length)
                           : -log1p(-path->jitter * absorbed_share(thickness)) / path->absorption;
 }
 
-/* Crosses the segments between `count` + 1 distances. One that turns out much thicker than expected
- * is cut into pieces. */
+/* Whether the absorption jumps, by enough to matter over that length. */
+static bool
+jumps(double before, double after, double length)
+{
+  const double most = greater(before, after);
+  return most * length > JUMP_THICKNESS && most > JUMP_RATIO * lesser(before, after);
+}
+
+/* Crosses the segments between `count` + 1 distances. One is cut into pieces if it turns out much
+ * thicker than expected, or if its neighbours differ. Its own sample cannot tell of a step inside
+ * it: cutting only when that is on the thick side would lose emission. */
 static void
 cross_segments(struct path *path, const double *ends, size_t count, size_t depth)
 {
-  struct gas_sample samples[SEGMENTS];
-  double blackbody[SEGMENTS], weights[SEGMENTS], absorption[SEGMENTS];
-  for (size_t i = 0; i < count; i++) {
+  struct gas_sample samples[SEGMENTS + 1];
+  double blackbody[SEGMENTS + 1], weights[SEGMENTS + 1], absorption[SEGMENTS + 1];
+  for (size_t i = 0; i <= count; i++) {
     const struct vector point =
-        ray_point(&path->ray, ends[i] + sample_depth(path, ends[i + 1] - ends[i]));
+        ray_point(&path->ray, i < count ? ends[i] + sample_depth(path, ends[i + 1] - ends[i])
+                                        : ends[i] - SHORT_OF_END * (ends[i] - ends[i - 1]));
     samples[i].state = scene_state(path->scene, &point);
     samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
     blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
   }
   if (path->scene->table && path->thickness < OPAQUE)
-    gas_table_evaluate(path->scene->table, path->start->gas, samples, count, weights, absorption);
+    gas_table_evaluate(path->scene->table, path->start->gas, samples, count + 1, weights,
+                       absorption);
   else
-    gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples, count,
-                 weights, absorption);
+    gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples,
+                 count + 1, weights, absorption);
   const double expected = path->absorption;
   for (size_t i = 0; i < count && path->transmission > NEGLIGIBLE; i++) {
     const double length = ends[i + 1] - ends[i];
-    if (absorption[i] * length < 0.5 || absorption[i] < 2.0 * expected ||
-        path->transmission < 1e-3 || depth == MOST_DEPTH) {
+    const bool is_cut = (absorption[i] * length >= 0.5 && absorption[i] >= 2.0 * expected) ||
+                        jumps(i ? absorption[i - 1] : expected, absorption[i + 1], length);
+    if (!is_cut || path->transmission < 1e-3 || depth == MOST_DEPTH) {
       absorb(path, absorption[i], weights[i] * blackbody[i], length);
       continue;
     }

@@ -27,6 +27,8 @@ struct scene {
   size_t axes;
   bool axisymmetric;
   double size, narrowest; /* the longest and shortest sides of its bounds */
+  struct state emitter;   /* the mean of the gas, by what it emits */
+  double emitter_size;    /* m: about the width of that gas */
 
   bool failed; /* a field had no valid value somewhere */
   molrad_error error;
