@@ -304,7 +304,7 @@ bench: all $(EXTRA_PROGRAMS)
 
 EXTRA_DIST = quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
   $(srcdir)/spectral/*.py tests/run.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
-  tests/command/flame_cases tests/command/geo tests/releases
+  tests/command/file_cases tests/command/flame_cases tests/command/geo tests/releases
 
 dist-hook:
 	chmod -R u+w '$(distdir)'
