@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
 
-enum { LONGEST_QUOTED = 40, LONGEST_TITLE = 200 };
+enum { LONGEST_QUOTED = 40, LONGEST_TITLE = 200, MOST_REMARKS = 20 };
 
 bool
 sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const char *format, ...)
@@ -36,6 +36,27 @@ sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error)
   sheet->columns[sheet->column_count++] =
       (struct column){.title = copy, .heading = heading_parse(title)};
   sheet->has_header |= *copy != '\0';
+  return true;
+}
+
+bool
+sheet_remark(struct sheet *sheet, molrad_error *error, const char *format, ...)
+{
+  if (sheet->remark_count > MOST_REMARKS)
+    return true;
+  char remark[MOLRAD_MESSAGE_SIZE] = "more of the kind";
+  if (sheet->remark_count < MOST_REMARKS) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(remark, sizeof remark, format, arguments);
+    va_end(arguments);
+  }
+  char *copy = arena_copy_text(sheet->arena, remark, strlen(remark), error);
+  if (!copy || !(sheet->remarks = arena_grow(sheet->arena, sheet->remarks, sheet->remark_count,
+                                             sizeof *sheet->remarks, error)))
+    return false;
+  make_printable(copy);
+  sheet->remarks[sheet->remark_count++] = copy;
   return true;
 }
 

@@ -29,6 +29,11 @@ struct sheet {
   struct span *walls; /* of each row, if a column is called `wall` */
   bool has_header;
   bool holds_curves; /* each row belongs to one column after the first, and is NaN in the others */
+
+  /* What the file holds besides its columns and was not understood, such as a header line, a view
+   * or an array. Each is a printable phrase that follows "Not used: ". */
+  const char **remarks;
+  size_t remark_count;
 };
 
 /* The sheet has its arena and path. */
@@ -41,6 +46,8 @@ bool sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, con
 /* For the formats. All columns are added before the first row. */
 
 bool sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error);
+
+bool sheet_remark(struct sheet *sheet, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
 
 /* The new rows hold NaN. */
 bool sheet_add_rows(struct sheet *sheet, size_t count, size_t line, molrad_error *error);
