@@ -104,7 +104,7 @@ swap_corners(uint32_t *corners, size_t a, size_t b)
   corners[b] = kept;
 }
 
-/* Writers disagree on which way the triangles of VTK's wedge turn, so neither way is a fault. */
+/* VTK 9.7 reversed the way that a wedge's triangles turn, so neither way is a fault. */
 static void
 orient_prism(const struct mesh_file *file, uint32_t *corners)
 {

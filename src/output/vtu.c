@@ -71,12 +71,14 @@ struct cell_kind {
   size_t corner_count;
 };
 
+/* VTK's linear wedge (13) turns one way up to version 9.6 and the other from 9.7, and a file cannot
+ * say which. Lagrange's wedge (73) with six points is the same cell, and turns as ours in both. */
 static struct cell_kind
 kind_of_cell(const struct results *results, size_t cell)
 {
   static const uint8_t types[ELEMENT_TYPES] = {
       [ELEMENT_LINE] = 3,         [ELEMENT_TRIANGLE] = 5, [ELEMENT_QUADRILATERAL] = 9,
-      [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 13,
+      [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 73,
       [ELEMENT_HEXAHEDRON] = 12};
   const size_t axes = results->shape->axes;
   const uint8_t element = results->mesh ? results->mesh->cells.types[cell]
@@ -159,7 +161,7 @@ put_grid_corners(struct vtu_stream *array, const struct results *results)
   }
 }
 
-/* VTK's wedge turns the other way, and so does a section whose frame mirrors the file's. */
+/* The cells of a section whose frame mirrors the file's turn the other way. */
 static void
 put_mesh_corners(struct vtu_stream *array, const struct mesh *mesh)
 {
@@ -168,9 +170,8 @@ put_mesh_corners(struct vtu_stream *array, const struct mesh *mesh)
       (mesh->frame.file_axes[0] > mesh->frame.file_axes[1]) != (mesh->frame.scale[0] < 0.0);
   for (size_t cell = 0; cell < cells->count; cell++) {
     const struct element *element = cell_element(cells, cell);
-    const bool turned = mirrored || cells->types[cell] == ELEMENT_PRISM;
     for (size_t i = 0; i < element->corner_count; i++)
-      put_int32(array, cell_corners(cells, cell)[turned ? element->turned[i] : i]);
+      put_int32(array, cell_corners(cells, cell)[mirrored ? element->turned[i] : i]);
   }
 }
 

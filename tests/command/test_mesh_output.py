@@ -11,11 +11,12 @@ from meshes import HYBRID, MIXED, geometry, mesh, moved
 from support import CommandTest, molrad
 from test_report import SVG, figures_of, python_with_meshio, read_curves, texts_of
 
-# meshio turns VTK's wedges into Gmsh's prisms as it reads them.
+# Lagrange's wedge has the order of Gmsh's prism.
 READ_MESHES = """
 import json, sys, meshio
 print(json.dumps([{"points": m.points.tolist(),
-                   "cells": [[block.type, cell] for block in m.cells for cell in block.data.tolist()],
+                   "cells": [[block.type.replace("VTK_LAGRANGE_WEDGE", "wedge"), cell]
+                             for block in m.cells for cell in block.data.tolist()],
                    "wall": [i for block in m.cell_data.get("wall", []) for i in block.ravel().tolist()],
                    "q": m.point_data["q"].tolist() if "q" in m.point_data else None}
                   for m in map(meshio.read, sys.argv[1:])]))
