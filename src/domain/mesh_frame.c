@@ -9,6 +9,11 @@
 #define LEAST_SIZE 1e-9
 #define MOST_SIZE 1e9
 
+/* m. The largest boilers and tunnels are narrower than this in one direction, and than that in two,
+ * while few meshes in millimetres are. */
+#define MOST_LIKELY_DEPTH 40.0
+#define MOST_LIKELY_WIDTH 300.0
+
 static const char *const axis_names[] = {"x", "y", "z", NULL};
 
 void
@@ -146,6 +151,28 @@ settle_radii(const struct settings *settings, struct mesh *mesh, double (*vertic
   return true;
 }
 
+/* Mesh files have no unit, and CAD programs work in millimetres. */
+static bool
+check_unit(const struct geometry_settings *geometry, const struct mesh *mesh, molrad_error *error)
+{
+  if (geometry->unit.given || geometry->file.mesh)
+    return true;
+  size_t deep = 0;
+  size_t wide = 0;
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++) {
+    const double extent = mesh->cells.axisymmetric && axis == 0
+                              ? 2.0 * mesh->high[0]
+                              : mesh->high[axis] - mesh->low[axis];
+    deep += extent >= MOST_LIKELY_DEPTH;
+    wide += extent >= MOST_LIKELY_WIDTH;
+  }
+  return (deep < mesh->cells.dimensions && wide < 2) ||
+         fail_at(&geometry->file, error,
+                 "the mesh would be %g m across; is it in millimetres? Set geometry.unit to mm, or "
+                 "to m if it is that large",
+                 mesh_size(mesh));
+}
+
 bool
 mesh_frame_place(struct arena *arena, const struct settings *settings, struct mesh *mesh,
                  molrad_error *error)
@@ -161,5 +188,6 @@ mesh_frame_place(struct arena *arena, const struct settings *settings, struct me
   if (!(mesh_size(mesh) >= LEAST_SIZE && mesh_size(mesh) <= MOST_SIZE))
     return fail_at(&settings->geometry.file, error, "the mesh is %g m across; expected %g to %g m",
                    mesh_size(mesh), LEAST_SIZE, MOST_SIZE);
-  return !mesh->cells.axisymmetric || settle_radii(settings, mesh, vertices, error);
+  return (!mesh->cells.axisymmetric || settle_radii(settings, mesh, vertices, error)) &&
+         check_unit(&settings->geometry, mesh, error);
 }

@@ -13,18 +13,25 @@ read_format(struct gmsh *gmsh)
                      "this is version %g of Gmsh's format, and only 2.2 and 4.1 are read; convert "
                      "it with `gmsh FILE -save -format msh41 -o NEW.msh`",
                      version);
+  stream->binary_file = binary;
   if (!binary)
     return !stream->failed;
   if (size != 8 && !(size == 4 && gmsh->has_blocks))
     return gmsh_fail(stream, "the data size in $MeshFormat must be 8");
   stream->size_bytes = gmsh->has_blocks ? (size_t)size : sizeof(int32_t);
-  stream->binary_file = true;
   stream->swapped = false;
   gmsh_begin_numbers(stream);
   const int64_t one = gmsh_int(stream);
   stream->swapped = one == 0x1000000;
   return one == 1 || stream->swapped ||
          gmsh_fail(stream, "$MeshFormat is damaged: it does not show the byte order");
+}
+
+static bool
+pass_over(struct gmsh *gmsh)
+{
+  gmsh_skip_section(&gmsh->stream);
+  return true;
 }
 
 static bool
@@ -43,12 +50,23 @@ read_section(struct gmsh *gmsh)
       {"Elements", gmsh_read_elements},
       {"NodeData", gmsh_read_node_data},
       {"ElementData", gmsh_read_element_data},
+      {"ElementNodeData", gmsh_read_element_node_data},
+      /* These serve the mesher or the display. */
+      {"Comments", pass_over},
+      {"GhostElements", pass_over},
+      {"InterpolationScheme", pass_over},
+      {"Parametrizations", pass_over},
+      {"Periodic", pass_over},
   };
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     if (strcmp(gmsh->stream.section, sections[i].name) == 0)
       return sections[i].read(gmsh) && !gmsh->stream.failed;
-  gmsh_skip_section(&gmsh->stream);
-  return true;
+  const struct mesh_reading *reading = gmsh->stream.reading;
+  const char *name = mesh_name(reading, gmsh->stream.section);
+  return name && pass_over(gmsh) &&
+         add_warning(reading->warnings, reading->error,
+                     "%s: the section $%s is not known, and is not used", reading->file->path,
+                     name);
 }
 
 bool
@@ -58,7 +76,8 @@ gmsh_read(struct mesh_reading *reading)
   while (gmsh_begin_section(&gmsh.stream))
     if (!read_section(&gmsh) || !gmsh_end_section(&gmsh.stream))
       return false;
-  return gmsh.has_elements ||
-         mesh_fail(reading, "there is no $%s section: the file is truncated or holds no mesh",
+  if (gmsh.has_elements)
+    return gmsh_finish_views(&gmsh);
+  return mesh_fail(reading, "there is no $%s section: the file is truncated or holds no mesh",
                    reading->file->points ? "Elements" : "Nodes");
 }

@@ -21,6 +21,7 @@ struct gmsh {
   struct gmsh_entity *entities;
   size_t entity_count;
   struct tag_index entity_index, nodes, elements;
+  const int64_t *node_tags;
   bool has_elements, has_element_index, has_dropped_elements;
 
   struct gmsh_view *views; /* one for each array of the file */
@@ -38,7 +39,20 @@ struct gmsh_entity gmsh_entity(const struct gmsh *gmsh, int64_t dimensions, int6
 bool gmsh_read_nodes(struct gmsh *gmsh);
 bool gmsh_read_elements(struct gmsh *gmsh);
 
+/* Fills `elements`, unless that is done. */
+bool gmsh_index_elements(struct gmsh *gmsh);
+
+/* Reads a further $Nodes and the $Elements after it, which must repeat the mesh or a part of it. */
+bool gmsh_read_mesh_again(struct gmsh *gmsh);
+
 bool gmsh_read_node_data(struct gmsh *gmsh);
 bool gmsh_read_element_data(struct gmsh *gmsh);
+bool gmsh_read_element_node_data(struct gmsh *gmsh);
+
+/* After the last section. */
+bool gmsh_finish_views(struct gmsh *gmsh);
+
+/* Gives an element's values to each of its listings. */
+bool gmsh_share_values(struct gmsh *gmsh);
 
 #endif

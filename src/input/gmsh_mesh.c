@@ -124,6 +124,8 @@ gmsh_read_nodes(struct gmsh *gmsh)
   struct gmsh_stream *stream = &gmsh->stream;
   const struct mesh_reading *reading = stream->reading;
   struct mesh_file *file = reading->file;
+  if (gmsh->has_elements)
+    return gmsh_read_mesh_again(gmsh);
   if (file->points)
     return gmsh_fail(stream, "there is a second $Nodes section; save one mesh in a file");
   size_t blocks = 0;
@@ -137,6 +139,7 @@ gmsh_read_nodes(struct gmsh *gmsh)
                          : read_node_list(stream, tags, file)) ||
       !tag_index_create(reading->scratch, tags, count, &gmsh->nodes, reading->error))
     return false;
+  gmsh->node_tags = tags;
   for (size_t node = 0; node < count; node++) {
     const double *first = file->points[tag_index_find(&gmsh->nodes, tags[node])];
     const double *own = file->points[node];
@@ -271,4 +274,20 @@ gmsh_read_elements(struct gmsh *gmsh)
   return !stream->failed && mesh_reserve(stream->reading, total, total * MOST_ELEMENT_CORNERS) &&
          (gmsh->has_blocks ? read_element_blocks(gmsh, blocks, total)
                            : read_element_list(gmsh, total));
+}
+
+bool
+gmsh_index_elements(struct gmsh *gmsh)
+{
+  if (gmsh->has_element_index)
+    return true;
+  const struct mesh_reading *reading = gmsh->stream.reading;
+  const size_t count = reading->file->element_count;
+  int64_t *tags = arena_alloc(reading->scratch, count + 1, sizeof *tags, reading->error);
+  if (!tags)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    tags[i] = (int64_t)reading->file->elements[i].label;
+  gmsh->has_element_index = true;
+  return tag_index_create(reading->scratch, tags, count, &gmsh->elements, reading->error);
 }

@@ -28,8 +28,16 @@ struct mesh_data {
   const char *name;
   bool in_elements;
   size_t components;
-  double *values; /* the components run fastest */
+  double *values;  /* the components run fastest */
+  bool at_corners; /* each element has values of its own for MOST_ELEMENT_CORNERS corners */
 };
+
+/* The number of values for each point or element. */
+static inline size_t
+mesh_data_width(const struct mesh_data *data)
+{
+  return data->components * (data->at_corners ? MOST_ELEMENT_CORNERS : 1);
+}
 
 struct mesh_file {
   const char *path;
@@ -40,6 +48,8 @@ struct mesh_file {
   uint32_t *corners; /* indices into `points`, in the order of base/element.h */
   struct element_group *groups;
   struct mesh_data *data;
+  const char **other_arrays; /* the names of those that are not numbers at points or in elements */
+  size_t other_array_count;
 };
 
 struct mesh_bounds {

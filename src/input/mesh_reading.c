@@ -111,14 +111,27 @@ mesh_name_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, co
          (reading->file->groups[group].name = mesh_name(reading, name));
 }
 
+static size_t
+count_values(const struct mesh_file *file, const struct mesh_data *data)
+{
+  return mesh_data_width(data) * (data->in_elements ? file->element_count : file->point_count);
+}
+
+void
+mesh_data_clear(const struct mesh_file *file, const struct mesh_data *data)
+{
+  const size_t count = count_values(file, data);
+  for (size_t i = 0; i < count; i++)
+    data->values[i] = NAN;
+}
+
 static bool
 add_data(struct mesh_reading *reading, struct mesh_data data)
 {
   struct mesh_file *file = reading->file;
   if (file->data_count == MOST_MESH_ARRAYS)
     return mesh_fail(reading, "it has more than the limit of %d arrays", MOST_MESH_ARRAYS);
-  const size_t count =
-      data.components * (data.in_elements ? file->element_count : file->point_count);
+  const size_t count = count_values(file, &data);
   reading->value_count += count;
   if (reading->value_count / MOST_VALUES_PER_BYTE > (size_t)(reading->end - reading->start))
     return mesh_fail(reading, "its arrays, up to '%.40s', are far larger than the file", data.name);
@@ -127,26 +140,34 @@ add_data(struct mesh_reading *reading, struct mesh_data data)
       arena_grow(reading->arena, file->data, file->data_count, sizeof *file->data, reading->error);
   if (!data.values || !file->data)
     return false;
-  for (size_t i = 0; i < count; i++)
-    data.values[i] = NAN;
+  mesh_data_clear(file, &data);
   file->data[file->data_count++] = data;
   return true;
 }
 
 const struct mesh_data *
-mesh_data_called(struct mesh_reading *reading, const char *name, bool in_elements,
-                 size_t components)
+mesh_data_like(struct mesh_reading *reading, struct mesh_data form)
 {
   const struct mesh_file *file = reading->file;
-  if (!(name = mesh_name(reading, name)))
+  if (!(form.name = mesh_name(reading, form.name)))
     return NULL;
   for (size_t i = 0; i < file->data_count; i++) {
     const struct mesh_data *data = &file->data[i];
-    if (data->in_elements == in_elements && data->components == components &&
-        strcmp(data->name, name) == 0)
+    if (data->in_elements == form.in_elements && data->at_corners == form.at_corners &&
+        data->components == form.components && strcmp(data->name, form.name) == 0)
       return data;
   }
-  return add_data(reading, (struct mesh_data){name, in_elements, components, NULL})
-             ? &file->data[file->data_count - 1]
-             : NULL;
+  return add_data(reading, form) ? &file->data[file->data_count - 1] : NULL;
+}
+
+bool
+mesh_pass_over_array(const struct mesh_reading *reading, const char *name)
+{
+  struct mesh_file *file = reading->file;
+  file->other_arrays =
+      (const char **)arena_grow(reading->arena, (void *)file->other_arrays, file->other_array_count,
+                                sizeof *file->other_arrays, reading->error);
+  if (file->other_arrays)
+    file->other_arrays[file->other_array_count++] = name;
+  return file->other_arrays != NULL;
 }

@@ -47,9 +47,15 @@ bool mesh_group(struct mesh_reading *reading, size_t dimensions, int64_t tag, ui
 bool mesh_name_group(struct mesh_reading *reading, size_t dimensions, int64_t tag,
                      const char *name);
 
-/* If it is new, it is added as all NaN, for the points or elements that there are now. */
-const struct mesh_data *mesh_data_called(struct mesh_reading *reading, const char *name,
-                                         bool in_elements, size_t components);
+/* The array with the name, place and components of `form`. If it is new, it is added as all NaN,
+ * for the points or elements that there are now. */
+const struct mesh_data *mesh_data_like(struct mesh_reading *reading, struct mesh_data form);
+
+/* Makes it all NaN. */
+void mesh_data_clear(const struct mesh_file *file, const struct mesh_data *data);
+
+/* Lists it in `other_arrays`. The name must last as long as the mesh. */
+bool mesh_pass_over_array(const struct mesh_reading *reading, const char *name);
 
 bool gmsh_read(struct mesh_reading *reading);
 bool vtu_read(struct mesh_reading *reading);

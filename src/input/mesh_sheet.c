@@ -58,14 +58,25 @@ choose_axes(struct filling *filling, const char *const *coordinates)
       filling->axes[filling->axis_count++] = axis;
 }
 
+/* The components that a source gives to its row. */
+static const double *
+source_values(const struct mesh_rows *rows, const struct mesh_data *data, struct row_source source)
+{
+  const struct file_element *element = &rows->file->elements[source.element];
+  size_t corner = 0;
+  while (data->at_corners && corner + 1 < elements[element->type].corner_count &&
+         rows->file->corners[element->first + corner] != rows->points[source.row])
+    corner++;
+  return data->values + source.element * mesh_data_width(data) + corner * data->components;
+}
+
 static bool
 has_values(const struct mesh_rows *rows, const struct mesh_data *data)
 {
-  for (size_t i = 0; i < (data->in_elements ? rows->source_count : rows->count); i++) {
-    const size_t item = data->in_elements ? rows->sources[i].element : rows->points[i];
-    if (!isnan(data->values[item * data->components]))
+  for (size_t i = 0; i < (data->in_elements ? rows->source_count : rows->count); i++)
+    if (!isnan(data->in_elements ? *source_values(rows, data, rows->sources[i])
+                                 : data->values[rows->points[i] * data->components]))
       return true;
-  }
   return false;
 }
 
@@ -131,12 +142,13 @@ weigh_sources(struct filling *filling)
 
 /* A running mean leaves a constant field exact. */
 static void
-move_to_rows(const struct filling *filling, const double *values, size_t stride, double *column)
+move_to_rows(const struct filling *filling, const struct mesh_data *data, size_t component,
+             double *column)
 {
   const struct mesh_rows *rows = filling->rows;
   memset(filling->totals, 0, rows->count * sizeof *filling->totals);
   for (size_t i = 0; i < rows->source_count; i++) {
-    const double value = values[rows->sources[i].element * stride];
+    const double value = source_values(rows, data, rows->sources[i])[component];
     const size_t row = rows->sources[i].row;
     if (isnan(value))
       continue;
@@ -163,7 +175,7 @@ fill_columns(struct filling *filling, const bool *superseded)
       if (data->in_elements && !filling->weights && !weigh_sources(filling))
         return false;
       if (data->in_elements)
-        move_to_rows(filling, data->values + k, data->components, column->values);
+        move_to_rows(filling, data, k, column->values);
       for (size_t row = 0; !data->in_elements && row < rows->count; row++)
         column->values[row] = data->values[rows->points[row] * data->components + k];
     }
@@ -191,8 +203,13 @@ mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates, st
   }
   for (size_t i = 0; i < file->data_count; i++) {
     superseded[i] = is_superseded(rows, &file->data[i]);
-    if (!superseded[i] && !add_array_columns(&filling, &file->data[i]))
+    if (superseded[i] ? !sheet_remark(sheet, error, "the second '%.60s', %s", file->data[i].name,
+                                      file->data[i].in_elements ? "in the cells" : "at the points")
+                      : !add_array_columns(&filling, &file->data[i]))
       return false;
   }
+  for (size_t i = 0; i < file->other_array_count; i++)
+    if (!sheet_remark(sheet, error, "the array '%.60s'", file->other_arrays[i]))
+      return false;
   return sheet_add_rows(sheet, rows->count, 0, error) && fill_columns(&filling, superseded);
 }

@@ -69,14 +69,21 @@ read_array(const struct vtu *vtu, const struct vtu_piece *piece, const struct vt
   if (!count || (!in_cells && array->part != VTU_POINT_DATA))
     return true;
   const double *own = vtu_decode_for(vtu, array, arena, count, in_cells ? "cells" : "points");
-  const struct mesh_data *data =
-      own ? mesh_data_called(vtu->reading, array->name, in_cells, width) : NULL;
+  const struct mesh_data form = {array->name, in_cells, .components = width};
+  const struct mesh_data *data = own ? mesh_data_like(vtu->reading, form) : NULL;
+  bool differs = false;
   for (size_t i = 0; data && i < count; i++) {
     const size_t item = in_cells ? piece->elements[i] : piece->first_point + i;
-    for (size_t k = 0; item != DROPPED_CELL && k < width; k++)
-      data->values[item * width + k] = own[i * width + k];
+    for (size_t k = 0; item != DROPPED_CELL && k < width; k++) {
+      double *value = &data->values[item * width + k];
+      differs |= !isnan(*value) && *value != own[i * width + k];
+      *value = own[i * width + k];
+    }
   }
-  return data != NULL;
+  return data && (!differs || add_warning(vtu->reading->warnings, vtu->reading->error,
+                                          "%s: several arrays are called '%s', and their values "
+                                          "differ; the last is read",
+                                          vtu->reading->file->path, array->name));
 }
 
 static bool

@@ -6,11 +6,30 @@
 #include "input/vtu.h"
 
 /* The first of these that the file has is taken. */
-static const struct {
+static const struct numbering {
   const char *name;
-  double least; /* lower numbers stand for no group */
-} group_arrays[] = {{"gmsh:physical", 1}, {"CellEntityIds", 0}, {"group", 0},   {"medit:ref", 1},
-                    {"MaterialIds", 0},   {"attribute", 0},     {"BlockID", 0}, {"ObjectId", 0}};
+  double least;     /* lower numbers stand for no group */
+  bool of_families; /* MED numbers them from -1 downwards; the sign is dropped */
+} group_arrays[] = {
+    {"gmsh:physical", .least = 1},
+    {"CellEntityIds", .least = 0},
+    {"group", .least = 0},
+    {"medit:ref", .least = 1},
+    {"MaterialIds", .least = 0},
+    {"attribute", .least = 0},
+    {"BlockID", .least = 0},
+    {"ObjectId", .least = 0},
+    /* Salome's, by way of meshio or of ParaView */
+    {"cell_tags", 1, true},
+    {"FamilyIdCell", 1, true},
+    /* meshio's, from other formats */
+    {"nastran:ref", .least = 1},
+    {"su2:tag", .least = 1},
+    {"netgen:index", .least = 1},
+    {"tetgen:ref", .least = 1},
+    {"ugrid:ref", .least = 1},
+    {"avsucd:material", .least = 1},
+};
 
 static bool
 is_tag(double number)
@@ -34,18 +53,18 @@ read_name(const struct vtu *vtu, const struct vtu_array *array, bool of_walls)
                            array->name);
   if (values.count != 2 || !is_tag(pair[0]) || !is_tag(pair[1]) || pair[1] < 1 ||
       pair[1] > MOST_AXES)
-    return true;
+    return mesh_pass_over_array(reading, array->name);
   return mesh_name_group(reading, (size_t)pair[1], (int64_t)pair[0], array->name);
 }
 
 static bool
-group_by(const struct vtu *vtu, const struct mesh_data *data, double least, bool of_walls)
+group_by(const struct vtu *vtu, const struct mesh_data *data, struct numbering numbering)
 {
   struct mesh_reading *reading = vtu->reading;
   for (size_t i = 0; i < reading->file->element_count; i++) {
     struct file_element *element = &reading->file->elements[i];
-    const double tag = data->values[i];
-    if (!(tag >= least))
+    const double tag = numbering.of_families ? fabs(data->values[i]) : data->values[i];
+    if (!(tag >= numbering.least))
       continue;
     if (!is_tag(tag))
       return mesh_fail(reading, "'%s' numbers the groups, but is %g in cell %zu", data->name, tag,
@@ -53,9 +72,80 @@ group_by(const struct vtu *vtu, const struct mesh_data *data, double least, bool
     if (!mesh_group(reading, elements[element->type].dimensions, (int64_t)tag, &element->group))
       return false;
   }
-  for (size_t i = 0; i < vtu->array_count; i++)
-    if (vtu->arrays[i].part == VTU_FIELD_DATA && !read_name(vtu, &vtu->arrays[i], of_walls))
+  return true;
+}
+
+static bool
+read_field_data(const struct vtu *vtu, bool of_walls)
+{
+  const struct mesh_reading *reading = vtu->reading;
+  const bool has_groups = reading->file->group_count > 0;
+  for (const struct vtu_array *array = vtu->arrays; array < vtu->arrays + vtu->array_count; array++)
+    if (array->part == VTU_FIELD_DATA && !(has_groups ? read_name(vtu, array, of_walls)
+                                                      : mesh_pass_over_array(reading, array->name)))
       return false;
+  return true;
+}
+
+static bool
+holds_cell_integers(const struct vtu *vtu, const struct mesh_data *data)
+{
+  for (const struct vtu_array *array = vtu->arrays; array < vtu->arrays + vtu->array_count; array++)
+    if (array->part == VTU_CELL_DATA && strcmp(array->name, data->name) == 0)
+      return data->in_elements && data->components == 1 && !array->type->is_real;
+  return false;
+}
+
+/* meshio saves named sets of cells as an array such as "inlet-wall-gas", which numbers them from 0
+ * and has -1 elsewhere. A name such as "zone-id" is told apart by the sets' dimensions. */
+static bool
+lists_sets(const struct mesh_file *file, const struct mesh_data *data)
+{
+  double last = 0.0;
+  for (const char *at = data->name; *at; at++)
+    last += *at == '-';
+  double highest = -1.0;
+  bool has_wall = false;
+  size_t dimensions = 0;
+  for (size_t i = 0; i < file->element_count; i++)
+    dimensions = more(dimensions, elements[file->elements[i].type].dimensions);
+  for (size_t i = 0; i < file->element_count; i++) {
+    highest = greater(data->values[i], highest);
+    has_wall |= data->values[i] >= 0.0 && elements[file->elements[i].type].dimensions < dimensions;
+  }
+  return last > 0.0 && highest == last && has_wall;
+}
+
+static bool
+name_sets(struct mesh_reading *reading, const char *names)
+{
+  for (int64_t tag = 0; *names; tag++) {
+    const size_t length = strcspn(names, "-");
+    const char *name = arena_copy_text(reading->scratch, names, length, reading->error);
+    for (size_t dimensions = 1; dimensions <= MOST_AXES; dimensions++)
+      if (!name || (length && !mesh_name_group(reading, dimensions, tag, name)))
+        return false;
+    names += length + (names[length] == '-');
+  }
+  return true;
+}
+
+/* Boundary elements are saved for the sake of their groups, so one that has none is suspect. */
+static bool
+warn_of_unknown_numbering(const struct vtu *vtu)
+{
+  const struct mesh_reading *reading = vtu->reading;
+  const struct mesh_file *file = reading->file;
+  bool mixed = false;
+  for (size_t i = 1; i < file->element_count; i++)
+    mixed |=
+        elements[file->elements[i].type].dimensions != elements[file->elements[0].type].dimensions;
+  for (size_t k = 0; mixed && k < file->data_count; k++)
+    if (holds_cell_integers(vtu, &file->data[k]))
+      return add_warning(reading->warnings, reading->error,
+                         "%s: the mesh has boundary elements but no groups; if the cell array "
+                         "'%.60s' numbers them, rename it to 'group'",
+                         file->path, file->data[k].name);
   return true;
 }
 
@@ -76,10 +166,15 @@ vtu_read_groups(const struct vtu *vtu)
       const struct mesh_data *data = &file->data[k];
       if (data->in_elements && data->components == 1 &&
           strcasecmp(data->name, group_arrays[i].name) == 0)
-        return group_by(vtu, data, group_arrays[i].least, false);
+        return group_by(vtu, data, group_arrays[i]) && read_field_data(vtu, false);
     }
-  for (size_t k = 0; k < file->data_count; k++)
-    if (lists_walls(vtu, &file->data[k]))
-      return group_by(vtu, &file->data[k], 0, true);
-  return true;
+  const struct numbering from_zero = {.least = 0};
+  for (const struct mesh_data *data = file->data; data < file->data + file->data_count; data++) {
+    if (lists_walls(vtu, data))
+      return group_by(vtu, data, from_zero) && read_field_data(vtu, true);
+    if (holds_cell_integers(vtu, data) && lists_sets(file, data))
+      return group_by(vtu, data, from_zero) && name_sets(vtu->reading, data->name) &&
+             read_field_data(vtu, false);
+  }
+  return read_field_data(vtu, false) && warn_of_unknown_numbering(vtu);
 }

@@ -114,9 +114,10 @@ begin_array(struct outline *outline, const char **attributes)
                             vtu_type(type), .line = line_of(outline), .start = outline->text};
   if (!array.name)
     return false;
+  if (!array.type && array.part != VTU_POINTS && array.part != VTU_CELLS)
+    return mesh_pass_over_array(reading, array.name);
   if (!array.type)
-    return (array.part != VTU_POINTS && array.part != VTU_CELLS) ||
-           outline_fail(outline, "the array '%.40s' has the type '%.20s', which is not of numbers",
+    return outline_fail(outline, "the array '%.40s' has the type '%.20s', which is not of numbers",
                         array.name, type);
   size_t format = 0;
   if (!read_choice(outline, attributes, "format", formats, &format) ||
@@ -169,7 +170,8 @@ begin(struct outline *outline, const char *name, const char **attributes)
     return begin_piece(outline, attributes);
   else if (strcmp(name, "AppendedData") == 0)
     return begin_appended(outline, attributes);
-  else if (outline->part != VTU_PARTS && strcmp(name, "DataArray") == 0)
+  else if (outline->part != VTU_PARTS &&
+           (strcmp(name, "DataArray") == 0 || strcmp(name, "Array") == 0))
     return begin_array(outline, attributes);
   return true;
 }
