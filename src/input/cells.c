@@ -126,6 +126,12 @@ line_read(struct line_reader *reader, struct line *line)
   return false;
 }
 
+bool
+line_is_rule(const struct line *line)
+{
+  return strspn(line->text.start, "-=_+|,;*# \t") >= span_length(line->text);
+}
+
 /* In fixed columns a minus sign may take the only space between two numbers. A date has no point
  * after its hyphens, and an exponent's sign follows a letter. */
 static bool
@@ -138,6 +144,21 @@ static bool
 opens_bracket(char character)
 {
   return character == '[' || character == '(';
+}
+
+/* COMSOL follows a name with the solution's parameters, as in "T (K) @ 2: t=0.5, p0=1". */
+static const char *
+end_of_parameters(const char *at, const char *end)
+{
+  if (!span_starts_with((struct span){at, end}, " @ "))
+    return at;
+  for (at += 2; at < end && *at == ' ';) {
+    const size_t length = fewer(strcspn(at + 1, " \t\n"), (size_t)(end - at - 1));
+    if (!memchr(at + 1, '=', length) && at[length] != ':')
+      break;
+    at += 1 + length;
+  }
+  return at;
 }
 
 /* A unit in brackets stays with the name before it. */
@@ -154,7 +175,7 @@ end_of_word(const char *start, const char *end)
     if (is_blank(*at) ? !in_brackets && !before_unit : !is_name && starts_abutting_number(at))
       break;
   }
-  return at;
+  return is_name ? end_of_parameters(at, end) : at;
 }
 
 /* Takes the first cell, and its separator, off the rest of a line. */
@@ -189,6 +210,12 @@ without_remark(struct span line, char separator)
       (separator == ' ' || !memchr(mark, separator, (size_t)(line.end - mark))))
     line.end = mark;
   return line;
+}
+
+struct span
+cells_remark(struct span line, struct separator separator)
+{
+  return (struct span){without_remark(line, separator.character).end, line.end};
 }
 
 size_t

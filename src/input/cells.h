@@ -32,6 +32,9 @@ struct line_reader {
 /* The next line that is not blank. It goes on past a line end within a quoted cell. */
 bool line_read(struct line_reader *reader, struct line *line);
 
+/* Whether it only draws a line or is empty. */
+bool line_is_rule(const struct line *line);
+
 struct separator {
   char character; /* a space stands for any blanks */
   bool merges;    /* several in a row count as one */
@@ -40,6 +43,9 @@ struct separator {
 /* Stores up to `room` cells, without their padding and quotes. Returns how many there are, leaving
  * out empty ones at the end. */
 size_t cells_split(struct span line, struct separator separator, struct span *cells, size_t room);
+
+/* What follows the last cell behind a #, if anything. */
+struct span cells_remark(struct span line, struct separator separator);
 
 /* What the unambiguous numbers of a file show about the rest. */
 struct notation {

@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "input/composition.h"
+#include "input/notes.h"
 #include "input/species.h"
 
 enum { MOST_TITLES_LISTED = 10 };
@@ -230,7 +231,8 @@ column_unit(const struct reading *reading, const struct column *column,
   const struct heading *heading = &column->heading;
   const bool part_of_name =
       heading->unit_is_suffix && !unit_suits(table_unit_find(heading->unit), quantity.dimension);
-  return part_of_name ? "" : heading->unit;
+  return part_of_name || !*heading->unit ? notes_unit(&reading->sheet, quantity.dimension)
+                                         : heading->unit;
 }
 
 double *
@@ -245,6 +247,8 @@ column_in_si(const struct reading *reading, const struct column *column,
   }
   const char *unit_name = column_unit(reading, column, quantity);
   const struct unit *unit = table_unit_find(unit_name);
+  if (!*unit_name && !notes_leave_no_doubt(sheet, quantity, reading->request->key, reading->error))
+    return NULL;
   if (*unit_name && !unit_suits(unit, quantity.dimension)) {
     (void)sheet_fail(sheet, 0, reading->error, "%s: ", column_label(reading, column).text);
     unit_explain(unit_name, quantity.dimension, reading->error);

@@ -1,11 +1,9 @@
-/* Tables with one row to a line: spreadsheets, and the exports of Cantera, Fluent, OpenFOAM and
- * ParaView. */
+/* Tables with one row to a line: spreadsheets, and the exports of Cantera, COMSOL, FDS, Fluent,
+ * OpenFOAM and ParaView. */
 #include <string.h>
 
 #include "input/layout.h"
-#include "input/sheet.h"
-
-enum { MOST_FILE_NAME_PARTS = 64 };
+#include "input/notes.h"
 
 static bool
 add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
@@ -28,65 +26,12 @@ add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span
   return true;
 }
 
-/* OpenFOAM calls a sample SET_FIELD_FIELD.xy, with one or three coordinates before the fields; U
- * takes three columns. The set's name may hold underscores too. Returns the place of the first
- * field among the parts, or 0 unless exactly one place fits. */
-static size_t
-find_first_field(const struct span *parts, size_t count, size_t width, size_t *coordinates)
-{
-  size_t first = 0;
-  for (size_t start = 1; start < count; start++) {
-    size_t fields = 0;
-    for (size_t i = start; i < count; i++)
-      fields += span_is(parts[i], "U") ? 3 : 1;
-    if (width == fields + 1 || width == fields + 3) {
-      if (first)
-        return 0;
-      first = start;
-      *coordinates = width - fields;
-    }
-    const struct heading heading = heading_parse(parts[start]);
-    if (heading.meaning[0])
-      break;
-  }
-  return first;
-}
-
-static bool
-add_columns_from_file_name(struct sheet *sheet, size_t width, molrad_error *error)
-{
-  const char *slash = strrchr(sheet->path, '/');
-  const char *name = slash ? slash + 1 : sheet->path;
-  const char *extension = strrchr(name, '.');
-  if (!extension || (strcmp(extension, ".xy") != 0 && strcmp(extension, ".raw") != 0))
-    return true;
-  struct span parts[MOST_FILE_NAME_PARTS];
-  const size_t count = cells_split((struct span){name, extension}, (struct separator){'_', false},
-                                   parts, COUNT_OF(parts));
-  size_t coordinates = 0;
-  const size_t first =
-      count <= COUNT_OF(parts) ? find_first_field(parts, count, width, &coordinates) : 0;
-  if (!first)
-    return true;
-  static const char *const axes[MOST_AXES] = {"x", "y", "z"};
-  for (size_t i = 0; i < fewer(coordinates, MOST_AXES); i++)
-    if (!sheet_add_column(sheet, span_of(coordinates == 1 ? "position" : axes[i]), error))
-      return false;
-  for (size_t i = first; i < count; i++)
-    for (size_t left = span_is(parts[i], "U") ? 3 : 1; left > 0; left--)
-      if (!sheet_add_column(sheet, parts[i], error))
-        return false;
-  return true;
-}
-
 static bool
 add_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
             molrad_error *error)
 {
   if (layout->header.number)
     return add_headed_columns(sheet, layout, cells, error);
-  if (!add_columns_from_file_name(sheet, layout->width, error))
-    return false;
   while (sheet->column_count < layout->width)
     if (!sheet_add_column(sheet, span_of(""), error))
       return false;
@@ -151,6 +96,59 @@ check_width(const struct sheet *sheet, const struct layout *layout, size_t count
                                                   : "");
 }
 
+/* Files that were joined may differ in their columns, which a header behind a comment mark hides.
+ */
+static bool
+is_other_header(const struct sheet *sheet, const struct layout *layout, const struct line *line,
+                struct span *cells)
+{
+  if (!layout->header.is_comment || line->number < layout->first_row ||
+      cells_split(line->text, layout->header_separator, cells, sheet->column_count) !=
+          sheet->column_count ||
+      !span_is(cells[0], sheet->columns[0].title))
+    return false;
+  bool differs = false;
+  for (size_t i = 1; i < sheet->column_count; i++) {
+    const struct heading heading = heading_parse(cells[i]);
+    differs |= heading_is_familiar(&heading) && !span_is(cells[i], sheet->columns[i].title);
+  }
+  return differs;
+}
+
+/* Whether it is a row that the user has put behind a comment mark. */
+static bool
+is_struck_out(const struct layout *layout, const struct line *line)
+{
+  struct span first;
+  double value = 0.0;
+  return line->is_comment &&
+         cells_split(line->text, layout->separator, &first, 1) == layout->width &&
+         cell_read(first, (struct notation){0}, &value) == CELL_NUMBER;
+}
+
+static bool
+read_notes(const char *text, struct sheet *sheet, const struct layout *layout, struct span *cells,
+           molrad_error *error)
+{
+  struct line line;
+  for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
+    if (repeats(&line, &layout->header) || repeats(&line, &layout->units)) {
+      const struct span remark = cells_remark(line.text, layout->header_separator);
+      if (span_length(remark) &&
+          !note_read(sheet, &(struct line){remark, line.number, true}, error))
+        return false;
+    } else if ((line.is_comment || line.number < layout->first_row) &&
+               !is_struck_out(layout, &line)) {
+      if (is_other_header(sheet, layout, &line, cells))
+        return sheet_fail(sheet, line.number, error,
+                          "this header differs from the first; keep one table in a file");
+      if (!note_read(sheet, &line, error))
+        return false;
+    }
+  }
+  return true;
+}
+
 bool
 delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
 {
@@ -177,5 +175,6 @@ delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
       if (!sheet_store(sheet, &sheet->columns[i], row, cells[i], line.number, notation, error))
         return false;
   }
-  return true;
+  return (layout.header.number || openfoam_name_columns(sheet, error)) &&
+         read_notes(text, sheet, &layout, cells, error);
 }

@@ -1,7 +1,7 @@
 /* Fluent's XY plots: the labels of two axes, then one or more labelled curves of pairs. */
 #include <string.h>
 
-#include "input/sheet.h"
+#include "input/notes.h"
 
 static bool
 starts_curve(const struct line *line)
@@ -56,6 +56,17 @@ add_columns(const char *text, struct sheet *sheet, molrad_error *error)
   return sheet_add_column(sheet, quantity, error);
 }
 
+static bool
+read_other_line(struct sheet *sheet, const struct line *line, molrad_error *error)
+{
+  const struct span text = span_trim(line->text);
+  if (span_starts_with(text, "(title"))
+    note_read_units(sheet, line);
+  else if (!span_starts_with(text, "(labels") && !starts_curve(line) && !span_is(text, ")"))
+    return note_read(sheet, line, error);
+  return true;
+}
+
 bool
 fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error)
 {
@@ -66,8 +77,11 @@ fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error)
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
     curve += starts_curve(&line);
-    if (!curve || line.is_comment || strchr("()", *span_trim(line.text).start))
+    if (!curve || line.is_comment || strchr("()", *span_trim(line.text).start)) {
+      if (!read_other_line(sheet, &line, error))
+        return false;
       continue;
+    }
     struct span cells[2];
     if (cells_split(line.text, (struct separator){' ', true}, cells, 2) != 2)
       return sheet_fail(sheet, line.number, error, "a point of an XY plot needs two numbers");

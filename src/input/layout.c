@@ -120,14 +120,55 @@ count_units(const struct line *line, struct separator separator)
   return count;
 }
 
+/* Whether it holds units and little else. Blanks also separate the words of a title, so with them
+ * it must hold nothing else. */
+static bool
+holds_only_units(const struct line *line, struct separator separator)
+{
+  struct span cells[SAMPLED_CELLS];
+  const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
+  size_t units = 0;
+  size_t others = 0;
+  for (size_t i = 0; i < fewer(width, SAMPLED_CELLS); i++) {
+    struct heading heading = {0};
+    heading_set_unit(&heading, cells[i]);
+    const bool is_ratio = strchr(heading.unit, '/') && !strpbrk(heading.unit, " [(");
+    const struct heading as_name = heading_parse(cells[i]);
+    if (!*heading.unit || table_unit_find(heading.unit) || (is_ratio && !*as_name.meaning))
+      units += span_length(cells[i]) > 0;
+    else if (separator.character == ' ' || strchr(heading.unit, ':') ||
+             heading_is_familiar(&as_name))
+      return false;
+    else
+      others++;
+  }
+  return units > others && count_units(line, separator);
+}
+
+/* A note such as "Units: mm, K" or "x in mm" may happen to have as many cells as the rows. */
+static bool
+is_statement(const struct line *line, struct separator separator)
+{
+  struct span cells[SAMPLED_CELLS];
+  const size_t width =
+      fewer(cells_split(line->text, separator, cells, SAMPLED_CELLS), SAMPLED_CELLS);
+  for (size_t i = 1; separator.character == ' ' && i + 1 < width; i++)
+    if (span_is(cells[i], "in"))
+      return true;
+  const char *colon = width ? memchr(cells[0].start, ':', span_length(cells[0])) : NULL;
+  return colon && (colon[1] == ' ' || colon[1] == '\t');
+}
+
 /* How much a line looks like the header of rows that are `width` cells wide; 0 for not at all. */
 static unsigned
 header_merit(const struct line *line, struct separator separator, size_t width)
 {
   const struct census census = take_census(line, separator);
-  if (census.texts < 2)
+  if (census.texts < 2 ||
+      (line->is_comment && is_statement(line, separator) && count_units(line, separator)))
     return 0;
-  const size_t familiar = count_familiar_names(line, separator);
+  const size_t familiar =
+      holds_only_units(line, separator) ? 0 : count_familiar_names(line, separator);
   const bool exact = line->is_comment || separator.character == ' ';
   const bool fits = exact ? census.width == width : census.width >= width;
   if ((census.numbers && familiar < 2) ||
@@ -166,12 +207,6 @@ find_header(const struct sample *sample, size_t first_row, struct layout *layout
   return header;
 }
 
-static bool
-is_rule(const struct line *line)
-{
-  return strspn(line->text.start, "-=_+|,; \t") >= span_length(line->text);
-}
-
 /* Text right below the header counts as units even if none is known, so that it is never passed
  * over. */
 static bool
@@ -180,7 +215,7 @@ is_unit_row(const struct line *line, struct separator separator)
   const struct census census = take_census(line, separator);
   const size_t units = count_units(line, separator);
   if (line->is_comment)
-    return units && 2 * units >= census.texts;
+    return holds_only_units(line, separator);
   return !census.starts_with_number && census.texts && (units > census.numbers || !census.numbers);
 }
 
@@ -192,7 +227,7 @@ skip_heading_lines(const struct sample *sample, size_t header, size_t first_row,
   size_t next = header + 1;
   for (; next < first_row; next++) {
     const struct line *line = &sample->lines[next];
-    if (is_rule(line))
+    if (line_is_rule(line))
       continue;
     if (!layout->units.number && is_unit_row(line, layout->header_separator))
       layout->units = *line;
@@ -200,6 +235,21 @@ skip_heading_lines(const struct sample *sample, size_t header, size_t first_row,
       break;
   }
   return next;
+}
+
+/* FDS and CFAST write the units above the names. A header may also be nothing but units. */
+static void
+find_units_above(const struct sample *sample, size_t header, struct layout *layout)
+{
+  size_t above = header;
+  while (above > 0 && line_is_rule(&sample->lines[--above]))
+    ;
+  const struct line *line = &sample->lines[above];
+  if (holds_only_units(&layout->header, layout->header_separator))
+    layout->units = layout->header;
+  else if (holds_only_units(line, layout->header_separator) &&
+           take_census(line, layout->header_separator).width > 1)
+    layout->units = *line;
 }
 
 /* Tabs that only line up the columns leave each line with as many filled cells, in other places. */
@@ -246,6 +296,9 @@ layout_detect(struct arena *arena, const char *text, struct layout *layout, molr
       if (!sample.lines[i].is_comment &&
           take_census(&sample.lines[i], layout->separator).starts_with_number)
         first = i;
+
+  if (layout->header.number && !layout->units.number)
+    find_units_above(&sample, header, layout);
 
   if (layout->separator.character == '\t' && tabs_only_align(&sample, fewer(header, first)))
     layout->separator.merges = layout->header_separator.merges = true;

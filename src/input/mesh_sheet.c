@@ -97,7 +97,6 @@ is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
 static bool
 add_array_columns(const struct filling *filling, const struct mesh_data *data)
 {
-  static const char *const reserved[] = {"x", "y", "z", "r", "axial", "position", "wall"};
   struct sheet *sheet = filling->sheet;
   for (size_t k = 0; k < data->components; k++) {
     char title[2 * HEADING_SIZE];
@@ -107,9 +106,9 @@ add_array_columns(const struct filling *filling, const struct mesh_data *data)
       return false;
     struct column *column = &sheet->columns[sheet->column_count - 1];
     column->in_elements = data->in_elements;
-    for (size_t i = 0; i < COUNT_OF(reserved); i++) /* the mesh knows best where its points are */
-      if (strcmp(column->heading.meaning, reserved[i]) == 0)
-        (void)snprintf(column->heading.meaning, HEADING_SIZE, "array");
+    /* The mesh knows best where its points are. */
+    if (column_is_coordinate(column) || strcmp(column->heading.meaning, "wall") == 0)
+      (void)snprintf(column->heading.meaning, HEADING_SIZE, "array");
   }
   return true;
 }

@@ -23,20 +23,41 @@ sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const ch
 }
 
 bool
+sheet_name_column(struct sheet *sheet, struct column *column, struct span title,
+                  molrad_error *error)
+{
+  char *copy =
+      arena_copy_text(sheet->arena, title.start, fewer(span_length(title), LONGEST_TITLE), error);
+  if (!copy)
+    return false;
+  make_printable(copy);
+  column->title = copy;
+  column->heading = heading_parse(title);
+  sheet->has_header |= *copy != '\0';
+  return true;
+}
+
+bool
 sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error)
 {
   if (sheet->column_count == MOST_TABLE_COLUMNS)
     return sheet_fail(sheet, 0, error, "there are more than %d columns", MOST_TABLE_COLUMNS);
-  char *copy =
-      arena_copy_text(sheet->arena, title.start, fewer(span_length(title), LONGEST_TITLE), error);
-  if (!copy || !(sheet->columns = arena_grow(sheet->arena, sheet->columns, sheet->column_count,
-                                             sizeof *sheet->columns, error)))
+  if (!(sheet->columns = arena_grow(sheet->arena, sheet->columns, sheet->column_count,
+                                    sizeof *sheet->columns, error)))
     return false;
-  make_printable(copy);
-  sheet->columns[sheet->column_count++] =
-      (struct column){.title = copy, .heading = heading_parse(title)};
-  sheet->has_header |= *copy != '\0';
-  return true;
+  struct column *column = &sheet->columns[sheet->column_count++];
+  *column = (struct column){0};
+  return sheet_name_column(sheet, column, title, error);
+}
+
+bool
+column_is_coordinate(const struct column *column)
+{
+  static const char *const coordinates[] = {"x", "y", "z", "r", "axial", "position"};
+  for (size_t i = 0; i < COUNT_OF(coordinates); i++)
+    if (strcmp(column->heading.meaning, coordinates[i]) == 0)
+      return true;
+  return false;
 }
 
 bool

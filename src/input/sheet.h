@@ -18,6 +18,16 @@ struct column {
   const char *named_as; /* the entry of `columns` that names it, or NULL */
 };
 
+/* The unit of a dimension, as a title or a comment has it. */
+struct noted_unit {
+  const struct unit *unit;
+  char name[HEADING_SIZE]; /* as written */
+  size_t line;
+  enum { UNIT_MENTIONED, UNIT_STATED, UNIT_CONTRADICTED } clarity;
+};
+
+enum { MOST_NOTED_UNITS = 24 }; /* more than there are dimensions */
+
 struct sheet {
   struct arena *arena;
   const char *path;
@@ -34,6 +44,9 @@ struct sheet {
    * or an array. Each is a printable phrase that follows "Not used: ". */
   const char **remarks;
   size_t remark_count;
+
+  struct noted_unit noted_units[MOST_NOTED_UNITS];
+  size_t noted_unit_count;
 };
 
 /* The sheet has its arena and path. */
@@ -46,6 +59,11 @@ bool sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, con
 /* For the formats. All columns are added before the first row. */
 
 bool sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error);
+
+bool sheet_name_column(struct sheet *sheet, struct column *column, struct span title,
+                       molrad_error *error);
+
+bool column_is_coordinate(const struct column *column);
 
 bool sheet_remark(struct sheet *sheet, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
 
@@ -60,6 +78,9 @@ bool tecplot_read(const char *text, struct sheet *sheet, molrad_error *error);
 
 bool is_fluent_plot(const char *text);
 bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error);
+
+/* Names the columns of a sample that has its rows but no header, if the file's name shows how. */
+bool openfoam_name_columns(struct sheet *sheet, molrad_error *error);
 
 bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
 

@@ -1,32 +1,13 @@
-/* Tecplot's ASCII format. The nodes of all zones become rows; elements are passed over. */
+/* The records of a Tecplot file, and the headers of its zones. */
+#include "input/tecplot.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/sheet.h"
+#include "input/notes.h"
 
 enum { MOST_LINES_BEFORE_VARIABLES = 50 };
-
-struct token {
-  struct span text; /* without quotes */
-  size_t line;
-  bool is_quoted, is_end;
-};
-
-struct scanner {
-  struct token token; /* the current one */
-  const char *next;
-  size_t line;
-  size_t repeats; /* left of a value written as 12*0.5 */
-};
-
-struct zone {
-  size_t line;
-  size_t size[MOST_AXES], nodes, elements; /* 0 where not stated */
-  enum { PACKING_UNSTATED, PACKING_POINT, PACKING_BLOCK } packing;
-  struct span locations; /* the value of VARLOCATION */
-  double time;
-};
 
 bool
 is_tecplot(const char *text)
@@ -43,99 +24,33 @@ is_tecplot(const char *text)
   return false;
 }
 
-static const char *
-end_of_word(const char *at)
-{
-  bool in_brackets = false;
-  for (; *at && *at != '\n' && (in_brackets || !strchr(" \t,=\"", *at)); at++)
-    if (*at == '(' || *at == ')')
-      in_brackets = *at == '(';
-  return at;
-}
-
-static void
-advance(struct scanner *scanner)
-{
-  if (scanner->repeats) {
-    scanner->repeats--;
-    return;
-  }
-  const char *at = scanner->next;
-  while (*at && strchr(" \t,\n#", *at)) {
-    scanner->line += *at == '\n';
-    at += *at == '#' ? strcspn(at, "\n") : 1;
-  }
-  struct token *token = &scanner->token;
-  *token = (struct token){.line = scanner->line, .is_quoted = *at == '"', .is_end = !*at};
-  if (token->is_quoted) {
-    const char *end = ++at;
-    while (*end && *end != '\n' && (*end != '"' || end[-1] == '\\'))
-      end++;
-    token->text = (struct span){at, end};
-    scanner->next = end + (*end == '"');
-    return;
-  }
-  scanner->next = *at == '=' ? at + 1 : end_of_word(at);
-  token->text = (struct span){at, scanner->next};
-  const size_t digits = strspn(at, "0123456789");
-  if (digits && digits < 10 && at[digits] == '*') {
-    scanner->repeats = more(strtoul(at, NULL, 10), 1) - 1;
-    token->text.start += digits + 1;
-  }
-}
-
 static bool
-at_word(const struct scanner *scanner, const char *word)
+at_assignment(const struct tecplot_scanner *scanner)
 {
-  return !scanner->token.is_quoted && span_is(scanner->token.text, word);
-}
-
-static bool
-at_number(const struct scanner *scanner)
-{
-  double value = 0.0;
-  return !scanner->token.is_quoted && number_scan(scanner->token.text.start, &value);
-}
-
-static bool
-at_record(const struct scanner *scanner)
-{
-  static const char *const records[] = {"ZONE",     "TEXT",           "GEOMETRY",
-                                        "TITLE",    "VARIABLES",      "VARAUXDATA",
-                                        "FILETYPE", "DATASETAUXDATA", "CUSTOMLABELS"};
-  if (isalpha((unsigned char)*scanner->token.text.start))
-    for (size_t i = 0; i < COUNT_OF(records); i++)
-      if (at_word(scanner, records[i]))
-        return true;
-  return scanner->token.is_end;
-}
-
-static bool
-at_assignment(const struct scanner *scanner)
-{
-  struct scanner ahead = *scanner;
-  advance(&ahead);
-  return !at_record(scanner) && at_word(&ahead, "=");
+  struct tecplot_scanner ahead = *scanner;
+  tecplot_advance(&ahead);
+  return !tecplot_at_record(scanner) && tecplot_at_word(&ahead, "=");
 }
 
 /* Files that were joined name their variables again. */
 static bool
-read_variables(struct scanner *scanner, struct sheet *sheet, molrad_error *error)
+read_variables(struct tecplot_scanner *scanner, struct sheet *sheet, molrad_error *error)
 {
   const bool again = sheet->column_count > 0;
   const size_t line = scanner->token.line;
   size_t count = 0;
   bool same = true;
-  advance(scanner);
-  for (advance(scanner); !at_record(scanner) && !at_number(scanner); count++) {
+  tecplot_advance(scanner);
+  for (tecplot_advance(scanner); !tecplot_at_record(scanner) && !tecplot_at_number(scanner);
+       count++) {
     struct span title = scanner->token.text;
     const bool bare = !scanner->token.is_quoted;
-    advance(scanner);
+    tecplot_advance(scanner);
     if (bare && span_length(title) > 2 && *title.start == '\'' && title.end[-1] == '\'') {
       title = (struct span){title.start + 1, title.end - 1};
-    } else if (bare && !at_record(scanner) && strchr("[(", *scanner->token.text.start)) {
+    } else if (bare && !tecplot_at_record(scanner) && strchr("[(", *scanner->token.text.start)) {
       title.end = scanner->token.text.end;
-      advance(scanner);
+      tecplot_advance(scanner);
     }
     if (again)
       same = same && count < sheet->column_count && span_is(title, sheet->columns[count].title);
@@ -148,219 +63,322 @@ read_variables(struct scanner *scanner, struct sheet *sheet, molrad_error *error
          sheet_fail(sheet, line, error, "these VARIABLES differ from the first ones");
 }
 
-static size_t *
-size_named(struct zone *zone, struct span key)
+enum zone_key {
+  KEY_I,
+  KEY_J,
+  KEY_K,
+  KEY_NODES,
+  KEY_CELLS,
+  KEY_PACKING,
+  KEY_TYPE,
+  KEY_TIME,
+  KEY_LOCATIONS,
+  KEY_SHARED,
+  KEY_PASSIVE,
+  KEY_DUPLICATES,
+  KEY_SHARED_CELLS,
+  KEY_IRRELEVANT,
+};
+
+struct keyword {
+  const char *name;
+  size_t meaning;
+};
+
+/* The short spellings are those before Tecplot 10. */
+static const struct keyword zone_keys[] = {{"I", KEY_I},
+                                           {"J", KEY_J},
+                                           {"K", KEY_K},
+                                           {"NODES", KEY_NODES},
+                                           {"N", KEY_NODES},
+                                           {"ELEMENTS", KEY_CELLS},
+                                           {"E", KEY_CELLS},
+                                           {"DATAPACKING", KEY_PACKING},
+                                           {"F", KEY_PACKING},
+                                           {"ZONETYPE", KEY_TYPE},
+                                           {"ET", KEY_TYPE},
+                                           {"SOLUTIONTIME", KEY_TIME},
+                                           {"VARLOCATION", KEY_LOCATIONS},
+                                           {"VARSHARELIST", KEY_SHARED},
+                                           {"PASSIVEVARLIST", KEY_PASSIVE},
+                                           {"D", KEY_DUPLICATES},
+                                           {"CONNECTIVITYSHAREZONE", KEY_SHARED_CELLS},
+                                           {"T", KEY_IRRELEVANT},
+                                           {"C", KEY_IRRELEVANT},
+                                           {"DT", KEY_IRRELEVANT},
+                                           {"STRANDID", KEY_IRRELEVANT},
+                                           {"PARENTZONE", KEY_IRRELEVANT},
+                                           {"FACES", KEY_IRRELEVANT},
+                                           {"FACENEIGHBORMODE", KEY_IRRELEVANT},
+                                           {"FACENEIGHBORCONNECTIONS", KEY_IRRELEVANT},
+                                           {"TOTALNUMFACENODES", KEY_IRRELEVANT},
+                                           {"NUMCONNECTEDBOUNDARYFACES", KEY_IRRELEVANT},
+                                           {"TOTALNUMBOUNDARYCONNECTIONS", KEY_IRRELEVANT},
+                                           {NULL, 0}};
+
+static const struct keyword packings[] = {{"POINT", PACKING_POINT},
+                                          {"FEPOINT", PACKING_POINT},
+                                          {"BLOCK", PACKING_BLOCK},
+                                          {"FEBLOCK", PACKING_BLOCK},
+                                          {NULL, PACKING_UNSTATED}};
+
+/* With the corners of a cell. */
+static const struct keyword zone_types[] = {{"FELINESEG", 2},
+                                            {"LINESEG", 2},
+                                            {"FETRIANGLE", 3},
+                                            {"TRIANGLE", 3},
+                                            {"FEQUADRILATERAL", 4},
+                                            {"QUADRILATERAL", 4},
+                                            {"FETETRAHEDRON", 4},
+                                            {"TETRAHEDRON", 4},
+                                            {"FEBRICK", 8},
+                                            {"BRICK", 8},
+                                            {NULL, 0}};
+
+/* The last of the list if it is none of them. */
+static const struct keyword *
+find_keyword(const struct keyword *keywords, struct span word)
 {
-  static const char *const indices[MOST_AXES] = {"I", "J", "K"};
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
-    if (span_is(key, indices[axis]))
-      return &zone->size[axis];
-  if (span_is(key, "N") || span_is(key, "NODES"))
-    return &zone->nodes;
-  return span_is(key, "E") || span_is(key, "ELEMENTS") ? &zone->elements : NULL;
+  while (keywords->name && !span_is(word, keywords->name))
+    keywords++;
+  return keywords;
+}
+
+/* Variables that a list names, from 1, and what it assigns to them. */
+struct entry {
+  size_t first, last;
+  const char *value; /* NULL if nothing */
+};
+
+/* Takes the next range off a list such as ([1,2]=NODAL, [3-5,7]=CELLCENTERED), [4-5] or (1,2). */
+static bool
+take_entry(struct span *list, struct entry *entry)
+{
+  const char *at = list->start;
+  for (; at < list->end && !isdigit((unsigned char)*at); at++)
+    if (*at == '=')
+      at += strspn(at + 1, " \t0123456789");
+  if (at >= list->end)
+    return false;
+  char *end = NULL;
+  entry->first = entry->last = strtoul(at, &end, 10);
+  end += strspn(end, " ");
+  if (*end == '-')
+    entry->last = strtoul(end + 1, &end, 10);
+  list->start = end;
+  at = end + strspn(end, " \t\n,-0123456789");
+  at += *at == ']' ? 1 + strspn(at + 1, " \t\n") : 0;
+  entry->value = *at == '=' ? at + 1 + strspn(at + 1, " \t\n") : NULL;
+  return true;
 }
 
 static bool
-set_zone_key(struct zone *zone, struct span key, struct token value, const struct sheet *sheet,
-             molrad_error *error)
+says_cell_centred(const char *word)
 {
-  size_t *size = size_named(zone, key);
-  double number = 0.0;
-  const bool is_number = number_scan(value.text.start, &number) == value.text.end;
-  if (size) {
-    if (!is_number || number < 1.0 || number > MOST_TABLE_CELLS || number != floor(number))
-      return sheet_fail(sheet, value.line, error, "%.*s must be a whole number from 1 to %d",
-                        (int)span_length(key), key.start, MOST_TABLE_CELLS);
-    *size = (size_t)number;
-  } else if (span_is(key, "F") || span_is(key, "DATAPACKING")) {
-    const bool block = span_is(value.text, "BLOCK") || span_is(value.text, "FEBLOCK");
-    zone->packing = block ? PACKING_BLOCK : PACKING_POINT;
-  } else if (span_is(key, "VARLOCATION")) {
-    zone->locations = value.text;
-  } else if (span_is(key, "SOLUTIONTIME")) {
-    zone->time = number;
-  } else if (span_is(key, "VARSHARELIST") || span_is(key, "PASSIVEVARLIST") || span_is(key, "D")) {
-    return sheet_fail(sheet, value.line, error,
-                      "shared and passive variables (%.*s) are not supported; write every "
-                      "variable in every zone",
-                      (int)span_length(key), key.start);
+  return word && toupper((unsigned char)*word) == 'C';
+}
+
+/* VARLOCATION may also have a word for each variable. */
+static void
+read_location_words(const struct tecplot *tecplot, struct span list)
+{
+  size_t variable = 0;
+  for (const char *at = list.start; at < list.end && variable < tecplot->sheet->column_count; at++)
+    if (isalpha((unsigned char)*at) && !isalpha((unsigned char)at[-1]))
+      tecplot->variables[variable++].in_cells = says_cell_centred(at);
+}
+
+static bool
+read_list(const struct tecplot *tecplot, struct tecplot_zone *zone, size_t key,
+          struct tecplot_token value)
+{
+  const size_t previous = more(tecplot->zone_count - 1, 1);
+  struct span list = value.text;
+  if (key == KEY_LOCATIONS && !memchr(list.start, '[', span_length(list)))
+    read_location_words(tecplot, list);
+  for (const char *at = list.start; key == KEY_DUPLICATES && at < list.end; at++)
+    if (span_starts_with((struct span){at, list.end}, "FECONNECT"))
+      zone->cells_from = previous;
+  for (struct entry entry; take_entry(&list, &entry);) {
+    if (!entry.first || entry.last > tecplot->sheet->column_count)
+      return sheet_fail(tecplot->sheet, value.line, tecplot->error,
+                        "this list names variable %zu, but they run from 1 to %zu",
+                        entry.first ? entry.last : 0, tecplot->sheet->column_count);
+    for (size_t i = entry.first - 1; i < entry.last; i++) {
+      struct tecplot_variable *variable = &tecplot->variables[i];
+      if (key == KEY_LOCATIONS)
+        variable->in_cells = says_cell_centred(entry.value);
+      else if (key == KEY_PASSIVE)
+        variable->is_passive = true;
+      else
+        variable->shared_from = entry.value ? more(strtoul(entry.value, NULL, 10), 1) : previous;
+    }
   }
   return true;
 }
 
 static bool
-read_zone_header(struct scanner *scanner, struct zone *zone, const struct sheet *sheet,
-                 molrad_error *error)
+set_zone_key(const struct tecplot *tecplot, struct tecplot_zone *zone, struct span name,
+             struct tecplot_token value)
 {
+  struct sheet *sheet = tecplot->sheet;
+  const struct keyword *key = find_keyword(zone_keys, name);
+  if (!key->name)
+    return sheet_remark(sheet, tecplot->error, "line %zu, the keyword '%.*s'", value.line,
+                        (int)fewer(span_length(name), HEADING_SIZE), name.start);
+  double number = 0.0;
+  const bool is_number = number_scan(value.text.start, &number) == value.text.end;
+  size_t *const counts[KEY_IRRELEVANT + 1] = {
+      [KEY_I] = &zone->size[0],   [KEY_J] = &zone->size[1],
+      [KEY_K] = &zone->size[2],   [KEY_NODES] = &zone->nodes,
+      [KEY_CELLS] = &zone->cells, [KEY_SHARED_CELLS] = &zone->cells_from};
+  if (counts[key->meaning]) {
+    if (!is_number || number < 1.0 || number > MOST_TABLE_CELLS || number != floor(number))
+      return sheet_fail(sheet, value.line, tecplot->error, "%s must be a whole number from 1 to %d",
+                        key->name, MOST_TABLE_CELLS);
+    *counts[key->meaning] = (size_t)number;
+    return true;
+  }
+  switch (key->meaning) {
+  case KEY_PACKING:
+    zone->packing = (enum tecplot_packing)find_keyword(packings, value.text)->meaning;
+    return zone->packing != PACKING_UNSTATED ||
+           sheet_fail(sheet, value.line, tecplot->error, "%s must be POINT or BLOCK", key->name);
+  case KEY_TYPE:
+    zone->corner_count = find_keyword(zone_types, value.text)->meaning;
+    return true;
+  case KEY_TIME:
+    zone->time = number;
+    return true;
+  case KEY_IRRELEVANT:
+    return true;
+  default:
+    return read_list(tecplot, zone, key->meaning, value);
+  }
+}
+
+/* Auxiliary data are a name and a text, which may state a unit. `variable` is from 1, or 0. */
+static bool
+read_auxiliary(struct tecplot *tecplot, size_t variable)
+{
+  struct tecplot_scanner *scanner = &tecplot->scanner;
+  struct sheet *sheet = tecplot->sheet;
+  if (!at_assignment(scanner))
+    return true;
+  const struct tecplot_token name = scanner->token;
+  tecplot_advance(scanner);
+  tecplot_advance(scanner);
+  const struct tecplot_token value = scanner->token;
+  tecplot_advance(scanner);
+  if (variable && variable <= sheet->column_count && span_starts_with(name.text, "unit")) {
+    heading_set_unit(&sheet->columns[variable - 1].heading, value.text);
+    return true;
+  }
+  const struct line line = {{name.text.start, value.text.end + value.is_quoted}, name.line, true};
+  return note_read(sheet, &line, tecplot->error);
+}
+
+static bool
+read_zone_header(struct tecplot *tecplot, struct tecplot_zone *zone)
+{
+  struct tecplot_scanner *scanner = &tecplot->scanner;
   for (;;) {
-    const bool auxiliary = at_word(scanner, "AUXDATA");
-    if (auxiliary)
-      advance(scanner);
+    if (tecplot_at_word(scanner, "AUXDATA")) {
+      tecplot_advance(scanner);
+      if (!read_auxiliary(tecplot, 0))
+        return false;
+      continue;
+    }
     if (!at_assignment(scanner))
       return true;
     const struct span key = scanner->token.text;
-    advance(scanner);
-    advance(scanner);
-    if (!auxiliary && !set_zone_key(zone, key, scanner->token, sheet, error))
+    tecplot_advance(scanner);
+    tecplot_advance(scanner);
+    if (!set_zone_key(tecplot, zone, key, scanner->token))
       return false;
-    advance(scanner);
+    tecplot_advance(scanner);
   }
 }
 
-/* Whether a list such as ([1,2]=NODAL, [3-5,7]=CELLCENTERED), or one with a word for each variable,
- * puts the variable of this number at the cells. */
 static bool
-is_cell_centred(struct span locations, size_t variable)
+read_zone(struct tecplot *tecplot)
 {
-  bool listed = false;
-  bool has_sets = false;
-  size_t words = 0;
-  for (const char *at = locations.start; at < locations.end;) {
-    const struct span rest = {at, locations.end};
-    const bool at_cells = span_starts_with(rest, "CELLCENTERED");
-    if (isdigit((unsigned char)*at)) {
-      char *end = NULL;
-      const size_t first = strtoul(at, &end, 10);
-      const size_t last = *end == '-' ? strtoul(end + 1, &end, 10) : first;
-      listed |= first <= variable && variable <= last;
-      has_sets = true;
-      at = end;
-      continue;
-    }
-    if ((at_cells || span_starts_with(rest, "NODAL")) && (has_sets ? listed : ++words == variable))
-      return at_cells;
-    at++;
-  }
-  return false;
-}
-
-static bool
-expect_value(const struct scanner *scanner, const struct zone *zone, const struct sheet *sheet,
-             molrad_error *error)
-{
-  return !at_record(scanner) ||
-         sheet_fail(sheet, zone->line, error, "this zone ends before all its values are given");
-}
-
-static bool
-read_value(struct scanner *scanner, const struct zone *zone, struct sheet *sheet, size_t column,
-           size_t row, molrad_error *error)
-{
-  const struct token token = scanner->token;
-  if (!expect_value(scanner, zone, sheet, error) ||
-      (row == sheet->row_count && !sheet_add_rows(sheet, 1, token.line, error)))
+  struct sheet *sheet = tecplot->sheet;
+  const size_t line = tecplot->scanner.token.line;
+  if (!sheet->column_count)
+    return sheet_fail(sheet, line, tecplot->error, "VARIABLES must come before the first zone");
+  if (!tecplot->variables)
+    tecplot->variables =
+        arena_alloc(sheet->arena, sheet->column_count, sizeof *tecplot->variables, tecplot->error);
+  tecplot->zones = arena_grow(sheet->arena, tecplot->zones, tecplot->zone_count,
+                              sizeof *tecplot->zones, tecplot->error);
+  if (!tecplot->variables || !tecplot->zones)
     return false;
-  advance(scanner);
-  return sheet_store(sheet, &sheet->columns[column], row, token.text, token.line,
-                     (struct notation){0}, error);
-}
-
-/* Without a count of nodes, they go on to the next record. */
-static bool
-read_points(struct scanner *scanner, const struct zone *zone, struct sheet *sheet,
-            molrad_error *error)
-{
-  for (size_t node = 0; zone->nodes ? node < zone->nodes : !at_record(scanner); node++) {
-    const size_t row = sheet->row_count;
-    for (size_t column = 0; column < sheet->column_count; column++)
-      if (!read_value(scanner, zone, sheet, column, row, error))
-        return false;
-  }
+  memset(tecplot->variables, 0, sheet->column_count * sizeof *tecplot->variables);
+  const double time = tecplot->zone_count ? tecplot->zones[tecplot->zone_count - 1].time : NAN;
+  struct tecplot_zone *zone = &tecplot->zones[tecplot->zone_count++];
+  *zone = (struct tecplot_zone){.line = line, .time = time};
+  if (tecplot_at_word(&tecplot->scanner, "ZONE"))
+    tecplot_advance(&tecplot->scanner);
+  if (!read_zone_header(tecplot, zone))
+    return false;
+  if (!isnan(time) && zone->time != time)
+    return sheet_fail(sheet, line, tecplot->error, "the zones are of different times; export one");
+  if (!tecplot_read_values(tecplot, zone))
+    return false;
+  while (tecplot_at_number(&tecplot->scanner)) /* the connectivity */
+    tecplot_advance(&tecplot->scanner);
   return true;
 }
 
+/* A record that only serves the plot, or else text that Tecplot would not read. */
 static bool
-read_blocks(struct scanner *scanner, const struct zone *zone, size_t cells, struct sheet *sheet,
-            molrad_error *error)
+pass_over(struct tecplot *tecplot)
 {
-  if (!zone->nodes)
-    return sheet_fail(sheet, zone->line, error, "a BLOCK zone needs I, or NODES");
-  const size_t first_row = sheet->row_count;
-  for (size_t column = 0; column < sheet->column_count; column++) {
-    if (!is_cell_centred(zone->locations, column + 1)) {
-      for (size_t node = 0; node < zone->nodes; node++)
-        if (!read_value(scanner, zone, sheet, column, first_row + node, error))
-          return false;
-      continue;
-    }
-    sheet->columns[column].fault = "the values are cell-centred; export them at the nodes";
-    sheet->columns[column].fault_line = zone->line;
-    for (size_t cell = 0; cell < cells; cell++, advance(scanner))
-      if (!expect_value(scanner, zone, sheet, error))
-        return false;
+  struct tecplot_scanner *scanner = &tecplot->scanner;
+  const bool is_known = tecplot_at_record(scanner);
+  const struct tecplot_token first = scanner->token;
+  do {
+    scanner->repeats = 0;
+    tecplot_advance(scanner);
+  } while (!tecplot_at_record(scanner));
+  const struct span text = {first.text.start, first.text.start + strcspn(first.text.start, "\n")};
+  return is_known ||
+         note_read(tecplot->sheet, &(struct line){text, first.line, true}, tecplot->error);
+}
+
+static bool
+read_record(struct tecplot *tecplot)
+{
+  struct tecplot_scanner *scanner = &tecplot->scanner;
+  if (tecplot_at_word(scanner, "VARIABLES"))
+    return read_variables(scanner, tecplot->sheet, tecplot->error) &&
+           (!tecplot_at_number(scanner) || read_zone(tecplot));
+  if (tecplot_at_word(scanner, "ZONE"))
+    return read_zone(tecplot);
+  size_t variable = 0;
+  if (tecplot_at_word(scanner, "VARAUXDATA")) {
+    tecplot_advance(scanner);
+    variable = strtoul(scanner->token.text.start, NULL, 10);
+  } else if (!tecplot_at_word(scanner, "DATASETAUXDATA")) {
+    return pass_over(tecplot);
   }
-  return true;
-}
-
-static size_t
-count_values_on_line(struct scanner scanner, size_t most)
-{
-  const size_t line = scanner.token.line;
-  size_t count = 0;
-  for (; count <= most && !scanner.token.is_end && scanner.token.line == line; count++)
-    advance(&scanner);
-  return count;
-}
-
-static bool
-read_zone_values(struct scanner *scanner, struct zone *zone, struct sheet *sheet,
-                 molrad_error *error)
-{
-  const size_t variables = sheet->column_count;
-  if (!variables)
-    return sheet_fail(sheet, zone->line, error, "VARIABLES must come before the first zone");
-  const bool ordered = !zone->nodes;
-  size_t cells = ordered ? 1 : zone->elements;
-  for (size_t axis = 0; ordered && axis < MOST_AXES; axis++)
-    if (zone->size[axis]) {
-      zone->nodes = fewer(more(zone->nodes, 1) * zone->size[axis], MOST_TABLE_CELLS);
-      cells = fewer(cells * more(zone->size[axis] - 1, 1), MOST_TABLE_CELLS);
-    }
-
-  /* Versions of Tecplot differ in the packing that they assume. */
-  const bool block = zone->packing == PACKING_BLOCK || zone->locations.start;
-  if (!block && zone->packing == PACKING_UNSTATED && !at_record(scanner) &&
-      count_values_on_line(*scanner, variables) != variables)
-    return sheet_fail(sheet, scanner->token.line, error,
-                      "this line does not hold one value for each of the %zu variables; give the "
-                      "zone DATAPACKING=POINT or DATAPACKING=BLOCK",
-                      variables);
-  if (!(block ? read_blocks(scanner, zone, cells, sheet, error)
-              : read_points(scanner, zone, sheet, error)))
-    return false;
-  return !(ordered && at_number(scanner)) ||
-         sheet_fail(sheet, scanner->token.line, error,
-                    "there are more values than the zone's I, J and K allow");
+  tecplot_advance(scanner);
+  return read_auxiliary(tecplot, variable);
 }
 
 bool
 tecplot_read(const char *text, struct sheet *sheet, molrad_error *error)
 {
-  struct scanner scanner = {.next = text, .line = 1};
-  double time = NAN;
-  bool after_variables = false;
-  for (advance(&scanner); !scanner.token.is_end;) {
-    const bool at_zone = at_word(&scanner, "ZONE");
-    const bool at_variables = at_word(&scanner, "VARIABLES");
-    if (at_variables) {
-      if (!read_variables(&scanner, sheet, error))
-        return false;
-    } else if (at_zone || (after_variables && at_number(&scanner))) {
-      struct zone zone = {.line = scanner.token.line, .time = time};
-      if (at_zone)
-        advance(&scanner);
-      if (!read_zone_header(&scanner, &zone, sheet, error))
-        return false;
-      if (!isnan(time) && zone.time != time)
-        return sheet_fail(sheet, zone.line, error, "the zones are of different times; export one");
-      time = zone.time;
-      if (!read_zone_values(&scanner, &zone, sheet, error))
-        return false;
-    } else {
-      scanner.repeats = 0;
-      advance(&scanner);
-    }
-    after_variables = at_variables;
-  }
+  struct tecplot tecplot = {{.next = text, .line = 1}, sheet, .error = error};
+  for (tecplot_advance(&tecplot.scanner); !tecplot.scanner.token.is_end;)
+    if (!read_record(&tecplot))
+      return false;
+  struct line line;
+  for (struct line_reader reader = {text, 0}; line_read(&reader, &line);)
+    if (span_starts_with(span_trim(line.text), "TITLE"))
+      note_read_units(sheet, &line);
+    else if (line.is_comment && line.text.start[-1] == '#' && !note_read(sheet, &line, error))
+      return false;
   return true;
 }

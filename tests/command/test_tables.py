@@ -35,7 +35,7 @@ REFUSALS = {
     "x,T\n0,900\n0,5,900\n": "t.csv:3: this row has 3 cells",
     "x,T\n": "no rows",
     "VARIABLES=X,T\nZONE I=3, F=POINT\n0 900\n1 900\n": "ends before",
-    "VARIABLES=X,T\nZONE I=2, VARLOCATION=([2]=CELLCENTERED)\n0 1 900\n": "cell-centred",
+    "VARIABLES=X,T\nZONE I=2, F=POINT, VARLOCATION=([2]=CELLCENTERED)\n0 1 900\n": "cell-centred",
 }
 
 

@@ -1,0 +1,281 @@
+#include "input/notes.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_SUBJECTS = 16, MOST_WORDS = 200, LONGEST_QUOTED_NOTE = 60 };
+
+/* How lines start that do not bear on the values. */
+static const char *const irrelevant_starts[] = {
+    /* COMSOL's spreadsheet format */
+    "Model:", "Model,", "Version:", "Version,", "Date:", "Date,", "Dimension:", "Dimension,",
+    "Nodes:", "Nodes,", "Expressions:", "Expressions,", "Table:", "Table,",
+    /* Excel */
+    "sep=", "\"sep="};
+
+enum role {
+  ROLE_OTHER,
+  ROLE_FILLER,  /* may stand between a subject and its unit */
+  ROLE_LINK,    /* the same, and shows that a unit follows */
+  ROLE_GENERAL, /* the same, and without a subject the unit holds for all of its dimension */
+  ROLE_SUBJECT, /* stands for all columns of a dimension */
+  ROLE_SPECIES,
+};
+
+static const struct term {
+  enum role role;
+  enum dimension dimension;
+  const char *words;
+} terms[] = {
+    {ROLE_FILLER, DIMENSION_NONE, "and are is of the given measured expressed values deg degrees"},
+    {ROLE_LINK, DIMENSION_NONE, "in en"},
+    {ROLE_GENERAL, DIMENSION_NONE, "unit units einheit einheiten"},
+    {ROLE_SUBJECT, DIMENSION_LENGTH,
+     "length lengths coordinate coordinates coords positions distances dimensions lengthunit "
+     "lengthunits length_unit length_units"},
+    {ROLE_SUBJECT, DIMENSION_TEMPERATURE, "temperature temperatures temperature_unit"},
+    {ROLE_SUBJECT, DIMENSION_PRESSURE, "pressure pressures pressure_unit"},
+    {ROLE_SUBJECT, DIMENSION_FLUX, "flux fluxes"},
+    {ROLE_SUBJECT, DIMENSION_VELOCITY, "velocity velocities"},
+    {ROLE_SPECIES, DIMENSION_FRACTION, "species concentrations composition"},
+};
+
+/* Unless something shows that a unit follows, these are taken for words or labels. */
+static const char ordinary_words[] = "in m c f k h s min bar pa atm % percent oc feet um";
+
+static bool
+is_among(const char *words, struct span word)
+{
+  for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
+    length = strcspn(words, " ");
+    if (length == span_length(word) && strncasecmp(words, word.start, length) == 0)
+      return true;
+  }
+  return false;
+}
+
+static struct term
+find_term(struct span word)
+{
+  for (size_t i = 0; i < COUNT_OF(terms); i++)
+    if (is_among(terms[i].words, word))
+      return terms[i];
+  return (struct term){ROLE_OTHER};
+}
+
+struct word {
+  struct span text;
+  bool follows_mark; /* such as the colon of "T: C" or the bracket of "T [C]" */
+};
+
+static struct word
+take_word(struct span *rest)
+{
+  static const char gaps[] = " \t\n,;|\"'])#:=[(";
+  struct word word = {0};
+  for (; rest->start < rest->end && strchr(gaps, *rest->start); rest->start++)
+    word.follows_mark |= strchr(":=[(", *rest->start) != NULL;
+  word.text.start = rest->start;
+  while (rest->start < rest->end && !strchr(gaps, *rest->start))
+    rest->start++;
+  word.text.end = rest->start - (rest->start - word.text.start > 1 && rest->start[-1] == '.');
+  return word;
+}
+
+static bool
+is_number(struct span word)
+{
+  double value = 0.0;
+  const enum cell_kind kind = cell_read(word, (struct notation){0}, &value);
+  return kind == CELL_NUMBER || kind == CELL_DOUBTFUL;
+}
+
+static const struct unit *
+unit_called(struct span word)
+{
+  struct heading heading = {0};
+  heading_set_unit(&heading, word);
+  const struct unit *unit = *heading.unit ? table_unit_find(heading.unit) : NULL;
+  return unit && unit->dimension != DIMENSION_NONE ? unit : NULL;
+}
+
+/* The words before a unit, as in "x and y are in mm". */
+struct phrase {
+  struct span subjects[MOST_SUBJECTS];
+  size_t subject_count;
+  bool is_linked, is_general;
+  bool has_other_words;
+};
+
+static bool
+names_column(struct span word, const struct heading *heading, const struct column *column)
+{
+  return span_is(word, column->title) ||
+         (*heading->meaning && strcmp(heading->meaning, column->heading.meaning) == 0);
+}
+
+/* Gives the unit to the columns that the subject names. Returns whether it names any. */
+static bool
+set_column_units(struct sheet *sheet, struct span subject, struct span unit)
+{
+  const struct heading heading = heading_parse(subject);
+  const bool all_species = find_term(subject).role == ROLE_SPECIES;
+  bool found = false;
+  for (struct column *column = sheet->columns; column < sheet->columns + sheet->column_count;
+       column++) {
+    if (!(all_species ? column->heading.is_species : names_column(subject, &heading, column)))
+      continue;
+    found = true;
+    if (!*column->heading.unit)
+      heading_set_unit(&column->heading, unit);
+  }
+  return found;
+}
+
+static const struct noted_unit *
+noted_unit_find(const struct sheet *sheet, enum dimension dimension)
+{
+  for (size_t i = 0; i < sheet->noted_unit_count; i++)
+    if (sheet->noted_units[i].unit->dimension == dimension)
+      return &sheet->noted_units[i];
+  return NULL;
+}
+
+const char *
+notes_unit(const struct sheet *sheet, enum dimension dimension)
+{
+  const struct noted_unit *noted = noted_unit_find(sheet, dimension);
+  return noted && noted->clarity == UNIT_STATED ? noted->name : "";
+}
+
+bool
+notes_leave_no_doubt(const struct sheet *sheet, struct wanted_quantity quantity, const char *key,
+                     molrad_error *error)
+{
+  const struct noted_unit *noted = noted_unit_find(sheet, quantity.dimension);
+  return !noted || sheet_fail(sheet, noted->line, error,
+                              "this line has the unit %s, but it is not clear whether that holds "
+                              "for %.40s; state its unit in %s.units, as in {%.40s: %s}",
+                              noted->name, quantity.name, key, quantity.name, noted->name);
+}
+
+/* A clear statement outweighs a mention, but two that differ leave a doubt. */
+static void
+keep_unit(struct sheet *sheet, struct noted_unit noted)
+{
+  const struct noted_unit *found = noted_unit_find(sheet, noted.unit->dimension);
+  if (!found) {
+    if (sheet->noted_unit_count < COUNT_OF(sheet->noted_units))
+      sheet->noted_units[sheet->noted_unit_count++] = noted;
+    return;
+  }
+  struct noted_unit *kept = &sheet->noted_units[found - sheet->noted_units];
+  if (noted.clarity == UNIT_STATED && kept->clarity == UNIT_MENTIONED)
+    *kept = noted;
+  else if (noted.clarity == UNIT_STATED && kept->unit != noted.unit)
+    kept->clarity = UNIT_CONTRADICTED;
+}
+
+/* Returns whether it is clear what the unit belongs to. */
+static bool
+apply_unit(struct sheet *sheet, const struct phrase *phrase, struct span name, size_t line)
+{
+  const struct unit *unit = unit_called(name);
+  bool of_all = phrase->is_general && !phrase->subject_count && !phrase->has_other_words;
+  bool of_columns = false;
+  for (size_t i = 0; i < phrase->subject_count; i++) {
+    const struct term term = find_term(phrase->subjects[i]);
+    if (term.role == ROLE_SUBJECT)
+      of_all |= term.dimension == unit->dimension;
+    else
+      of_columns |= set_column_units(sheet, phrase->subjects[i], name);
+  }
+  /* Species and soot seldom share a unit. */
+  const bool is_fraction = unit->dimension == DIMENSION_FRACTION;
+  of_all &= !is_fraction;
+  if (of_all || ((unit->factor != 1.0 || unit->offset != 0.0) && !(is_fraction && of_columns))) {
+    struct noted_unit noted = {unit, .line = line,
+                               .clarity = of_all ? UNIT_STATED : UNIT_MENTIONED};
+    (void)snprintf(noted.name, sizeof noted.name, "%.*s", (int)span_length(name), name.start);
+    keep_unit(sheet, noted);
+  }
+  return of_all || of_columns;
+}
+
+static bool
+is_subject(const struct sheet *sheet, struct span word)
+{
+  const struct heading heading = heading_parse(word);
+  for (size_t i = 0; i < sheet->column_count; i++)
+    if (names_column(word, &heading, &sheet->columns[i]))
+      return true;
+  return false;
+}
+
+static void
+extend_phrase(const struct sheet *sheet, struct span word, struct phrase *phrase)
+{
+  const enum role role = find_term(word).role;
+  if (role == ROLE_FILLER || role == ROLE_LINK || role == ROLE_GENERAL) {
+    phrase->is_linked |= role != ROLE_FILLER || span_starts_with(word, "deg");
+    phrase->is_general |= role == ROLE_GENERAL;
+  } else if (role == ROLE_OTHER && !is_subject(sheet, word)) {
+    *phrase = (struct phrase){.has_other_words = true};
+  } else {
+    /* "T in x" starts anew. */
+    phrase->subject_count *= !phrase->is_linked && phrase->subject_count < MOST_SUBJECTS;
+    phrase->subjects[phrase->subject_count++] = word;
+    phrase->is_linked = false;
+  }
+}
+
+/* A unit beside a number belongs to that number, as in "D = 7.2 mm" and "D (mm): 7.2". Returns
+ * whether the line has units, no number, and no unit of which the meaning is unclear. */
+static bool
+read_units(struct sheet *sheet, const struct line *line)
+{
+  struct span rest = line->text;
+  struct phrase phrase = {.is_linked = true};
+  size_t clear = 0;
+  size_t unclear = 0;
+  bool after_number = false;
+  struct word word = take_word(&rest);
+  for (size_t i = 0; i < MOST_WORDS && span_length(word.text); i++) {
+    const struct word next = take_word(&rest);
+    const bool is_inch = span_is(word.text, "in");
+    const bool is_unit =
+        unit_called(word.text) && find_term(word.text).role != ROLE_FILLER &&
+        (is_inch ? i && phrase.is_linked && !span_length(next.text)
+                 : !is_among(ordinary_words, word.text) ||
+                       ((phrase.is_linked || word.follows_mark) && !is_subject(sheet, word.text)));
+    if (is_unit && !after_number && !(next.follows_mark && is_number(next.text))) {
+      *(apply_unit(sheet, &phrase, word.text, line->number) ? &clear : &unclear) += 1;
+      phrase = (struct phrase){.is_linked = true, .is_general = phrase.is_general};
+    } else {
+      extend_phrase(sheet, word.text, &phrase);
+    }
+    unclear += is_number(word.text);
+    after_number = is_number(word.text) && !next.follows_mark;
+    word = next;
+  }
+  return clear && !unclear;
+}
+
+void
+note_read_units(struct sheet *sheet, const struct line *line)
+{
+  (void)read_units(sheet, line);
+}
+
+bool
+note_read(struct sheet *sheet, const struct line *line, molrad_error *error)
+{
+  const struct span text = span_trim(line->text);
+  for (size_t i = 0; i < COUNT_OF(irrelevant_starts); i++)
+    if (span_starts_with(text, irrelevant_starts[i]))
+      return true;
+  return line_is_rule(line) || read_units(sheet, line) ||
+         sheet_remark(sheet, error, "line %zu, '%.*s'", line->number,
+                      (int)fewer(span_length(text), LONGEST_QUOTED_NOTE), text.start);
+}

@@ -1,0 +1,137 @@
+"""Units beside the header, OpenFOAM's file names and Tecplot's zones. The tables are synthetic."""
+
+from pathlib import Path
+
+from support import CommandTest, molrad
+
+SAMPLES = Path(__file__).parent / "file_cases"
+SLAB = {"shape": "slab", "length": 1, "points": 5}
+PLANE = {"shape": "box", "size": [1, 1], "points": [5, 5]}
+
+
+class LayoutTest(CommandTest):
+    def case(self, text, name="t.txt", geometry=SLAB, **keys):
+        self.write(text, name)
+        return self.write({"geometry": geometry, "walls": {"all": {"temperature": 300}},
+                           "medium": {"temperature": {"file": {"path": name, **keys}}, "absorption": 1}})
+
+    def assert_field(self, case, expected):
+        for row in self.solve_tables(case)[1]:
+            self.assert_close(row["temperature"], expected(row["x"], row.get("y")), 1e-7, row)
+
+
+class Units(LayoutTest):
+    def test_fds_has_them_above_the_names(self):
+        self.assert_field(SAMPLES / "fds-units-above-names/case.yaml", lambda x, _: 1273.15)
+
+    def test_comsol_has_the_length_unit_in_a_comment(self):
+        self.assert_field(SAMPLES / "comsol-length-unit/case.yaml", lambda x, _: 1773.15 - 1000 * x)
+
+    def test_clear_statements_are_used(self):
+        for head in ["mm,C\nx,T", "[mm],[°C]\n------\nx,T", "# mm,degC\n# x,T", "Run 4\nmm,C\nx,T",
+                     "# Units: mm, C\nx,T", "x,T\n# Units: mm, C", "# x in mm, T in deg C\nx,T",
+                     "Lengths are in mm; temperatures in degrees Celsius.\nx,T",
+                     "# x [mm]\n# T: °C\nx,T", "x,T # x in mm and T in C",
+                     "% Model,a.mph\n% Length unit,mm\n% x,T (degC)",
+                     "# Length unit: cm\nx (mm),T (C)"]:
+            with self.subTest(head):
+                self.assert_field(self.case(head + "\n0,500\n1000,1500\n"), lambda x, _: 773.15 + 1000 * x)
+
+    def test_they_hold_for_columns_that_the_case_names(self):
+        for head in "# Units: mm, degC\n", "mm,C\n", "mm,C,kg/m3\nTC-s,TC,D1\n":
+            with self.subTest(head):
+                rows = "0,500,1\n1000,1500,1\n" if "D1" in head else "0,500\n1000,1500\n"
+                self.assert_field(self.case(head + rows, columns={"x": 1, "temperature": 2}),
+                                  lambda x, _: 773.15 + 1000 * x)
+
+    def test_comsol_names_with_parameters(self):
+        text = "% Length unit: cm\n% x      p (Pa) @ t=0.5, a=1 T (K) @ t=0.5, a=1\n0 1 773.15\n100 1 1773.15\n"
+        self.assert_field(self.case(text, columns={"temperature": 3}), lambda x, _: 773.15 + 1000 * x)
+
+    def test_unclear_ones_are_refused_until_the_case_settles_them(self):
+        for note in "# traverse of the probe, mm", "# Length unit: mm\n# Length unit: cm", "# lift-off in mm":
+            with self.subTest(note):
+                text = note + "\nx,T\n0,500\n1,1500\n"
+                self.assert_refused(molrad("run", self.case(text)), "t.txt:1", "mm", "file.units")
+                self.assert_field(self.case(text, units={"x": "m"}), lambda x, _: 500 + 1000 * x)
+
+    def test_other_notes_change_nothing(self):
+        for note in ["# nozzle D = 7.2 mm, coflow at 20 °C", "# Diameter (mm): 7.2", "Flame C in air",
+                     "# Sandia flame F", "# measured in 2019 at 5 bar", "# lengths in m", "# 0.5,900"]:
+            with self.subTest(note):
+                self.assert_field(self.case(note + "\nx,T\n0,500\n1,1500\n"), lambda x, _: 500 + 1000 * x)
+
+    def test_joined_tables_must_have_one_header(self):
+        text = "# x T p\n0 500 900\n# x p T\n1 900 1500\n"
+        self.assert_refused(molrad("run", self.case(text)), "t.txt:3", "header differs")
+
+
+class OpenFoamNames(LayoutTest):
+    def test_the_set_may_look_like_fields(self):
+        self.assert_field(SAMPLES / "openfoam-set-name/case.yaml", lambda x, _: 1800 - 2600 * abs(x - 0.5))
+
+    def test_names(self):
+        for name, row in [("line_mid_plane_T.xy", "{x} 0.2 0 {T}"), ("cut_x_y_T.xy", "{x} 0.2 0 {T}"),
+                          ("T_1_a_T.xy", "{x} 0.2 0 {T}"), ("line_k_nut_T.xy", "{x} 0.2 0 {T}"),
+                          ("line_p_rgh_T.xy", "{x} 7 {T}"), ("line_CH4_fuel_T.xy", "{x} {bent} 0 {T}"),
+                          ("line_T_UMean.xy", "{x} {T} 1 2 3"), ("line_T_vorticity.xy", "{x} {T} 1 2 3")]:
+            with self.subTest(name):
+                text = "".join(row.format(x=x, T=500 + 1000 * x, bent=x * x) + "\n" for x in (0, 0.5, 1))
+                self.assert_field(self.case(text, name), lambda x, _: 500 + 1000 * x)
+
+    def test_an_ambiguous_name_is_refused(self):
+        case = self.case("0 0.2 0 500\n0.5 0.2 0 900\n1 0.2 0 500\n", "line_CO2_probe_T.xy")
+        self.assert_refused(molrad("run", case), "file.columns")
+
+
+class Tecplot(LayoutTest):
+    def test_nodal_locations_leave_the_packing_alone(self):
+        self.assert_field(SAMPLES / "tecplot-point-varlocation/case.yaml", lambda x, _: (
+            1000 + x * 400 / 0.6 if x < 0.6 else 1400 + 500 * (x - 0.6)))
+
+    def test_cell_centred_sample(self):
+        self.assert_field(SAMPLES / "tecplot-cell-centred/case.yaml", lambda x, _: 1200)
+
+    def test_zones(self):
+        for zones in ["ZONE I=2, VARLOCATION=([1-3]=NODAL)\n0 7 500\n1 7 1500",
+                      "ZONE I=2, VARLOCATION=([2]=CELLCENTERED,\n [1,3]=NODAL)\n0 1 7 500 1500",
+                      "ZONE I=2, VARLOCATION=(NODAL, CELLCENTERED, NODAL)\n0 1 7 500 1500",
+                      "ZONE I=2, F=POINT, PASSIVEVARLIST=[2]\n0 500\n1 1500",
+                      "ZONE I=2, F=BLOCK, PASSIVEVARLIST=[2, 3]\n0 1\n"
+                      "ZONE I=2, F=POINT, VARSHARELIST=([1]=1)\n7 500 7 1500",
+                      "ZONE I=2, F=BLOCK\n0 0.5 7 7 500 1000\nZONE I=2, F=POINT, D=(2)\n0.75 1250 1 1500",
+                      '# lengths in cm\nVARAUXDATA 3 Units="C"\nZONE I=2\n0 7 226.85\n100 7 1226.85']:
+            with self.subTest(zones):
+                self.assert_field(self.case(f'VARIABLES="X","A","T"\n{zones}\n'), lambda x, _: 500 + 1000 * x)
+
+    def test_cell_values_reach_the_right_nodes(self):
+        """Four unequal cells hold 500 + 1000 x + 100 y at their centres. A corner has only one cell."""
+        points = "0 .25 1 0 .25 1 0 .25 1\n0 0 0 .5 .5 .5 1 1 1\n"
+        cells = "1 2 5 4\n2 3 6 5\n4 5 8 7\n5 6 9 8\n"
+        finite, located = "N=9, E=4, ZONETYPE=FEQUADRILATERAL", "VARLOCATION=([3]=CELLCENTERED)"
+        for zones in [f"ZONE I=3, J=3, {located}\n{points}650 1150 700 1200",
+                      f"ZONE {finite}, {located}\n{points}650 1150 700 1200\n{cells}",
+                      f"ZONE {finite}, F=FEBLOCK, PASSIVEVARLIST=[3]\n{points}{cells}"
+                      f"ZONE {finite}, {located}, VARSHARELIST=([1-2]), CONNECTIVITYSHAREZONE=1\n650 1150 700 1200"]:
+            with self.subTest(zones):
+                rows = self.solve_tables(self.case(f"VARIABLES=X,Y,T\n{zones}\n", geometry=PLANE))[1]
+                found = {(row["x"], row["y"]): row["temperature"] for row in rows}
+                for point, expected in {(0, 0): 650, (1, 0): 1150, (0, 1): 700, (1, 0.5): 1175}.items():
+                    self.assert_close(found[point], expected, 1e-7)
+
+    def test_a_linear_field_stays_linear_between_unequal_cells(self):
+        text = "VARIABLES=X,T\nZONE I=3, VARLOCATION=([2]=CELLCENTERED)\n0 0.25 1\n625 1125\n"
+        self.assert_close(self.solve_tables(self.case(text))[1][1]["temperature"], 750, 1e-7)
+
+    def test_faults(self):
+        located = "VARLOCATION=([2]=CELLCENTERED)"
+        for zones, cause in [("ZONE I=2\n0 500\n1 600\nZONE I=2, VARSHARELIST=([1]=1)\n700 800", "export one"),
+                             ("ZONE I=2\n0 500\n1 600\nZONE I=2\n0 700\n1 800", "export one"),
+                             ("ZONE I=2, VARSHARELIST=([1]=1)\n700 800", "earlier zone"),
+                             ("ZONE I=2, PASSIVEVARLIST=[2]\n0 1", "no numbers"),
+                             ("ZONE I=2, PASSIVEVARLIST=[5]\n0 1", "variable 5"),
+                             ("ZONE I=2, DATAPACKING=BLOK\n0 1 500 600", "POINT or BLOCK"),
+                             (f"ZONE N=2, E=1, ZONETYPE=FELINESEG, {located}\n0 1 500\n1 3", "from 1 to 2"),
+                             (f"ZONE N=2, E=1, ZONETYPE=FEPOLYGON, {located}\n0 1 500\n1 2", "at the nodes")]:
+            with self.subTest(zones):
+                self.assert_refused(molrad("run", self.case(f"VARIABLES=X,T\n{zones}\n")), cause)
