@@ -45,6 +45,7 @@ libinternal_la_SOURCES = \
   src/base/error.c src/base/error.h src/base/fingerprint.c src/base/fingerprint.h src/base/gauss.c \
   src/base/gauss.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/memory.c \
   src/base/memory.h src/base/octaves.h src/base/pair.h src/base/progress.c src/base/progress.h \
+  src/base/number_scan.c src/base/number_scan.h \
   src/base/ranks.c src/base/ranks.h src/base/size_limits.h src/base/text.c src/base/text.h \
   src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
   src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
@@ -109,7 +110,7 @@ libinternal_la_SOURCES = \
   src/input/gmsh_stream.c src/input/gmsh_stream.h src/input/heading.c src/input/heading.h \
   src/input/layout.c src/input/layout.h src/input/mesh_file.c src/input/mesh_file.h \
   src/input/mesh_reading.c src/input/mesh_reading.h src/input/mesh_rows.c src/input/mesh_rows.h \
-  src/input/mesh_sheet.c src/input/number_scan.c src/input/number_scan.h src/input/sheet.c \
+  src/input/mesh_sheet.c src/input/sheet.c \
   src/input/sheet.h src/input/species.c src/input/species.h src/input/tag_index.c \
   src/input/tag_index.h src/input/tecplot.c src/input/velocity.c src/input/velocity.h \
   src/input/vtu.c src/input/vtu.h src/input/vtu_array.c \

@@ -1,6 +1,5 @@
 #include "base/units.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/constants.h"
@@ -148,47 +147,4 @@ const char *
 dimension_suffix(enum dimension dimension)
 {
   return dimensions[dimension].suffix;
-}
-
-static size_t
-count_digits(const char *text)
-{
-  size_t count = 0;
-  while (text[count] >= '0' && text[count] <= '9')
-    count++;
-  return count;
-}
-
-static const char *
-skip_sign(const char *text)
-{
-  return text + (*text == '+' || *text == '-');
-}
-
-const char *
-number_scan(const char *text, double *value)
-{
-  const char *end = skip_sign(text);
-  size_t digits = count_digits(end);
-  end += digits;
-  if (*end == '.') {
-    const size_t decimals = count_digits(end + 1);
-    digits += decimals;
-    end += 1 + decimals;
-  }
-  const size_t mantissa = (size_t)(end - text);
-  if (*end && strchr("eEdD", *end) && count_digits(skip_sign(end + 1)))
-    end = skip_sign(end + 1) + count_digits(skip_sign(end + 1));
-
-  /* strtod sees a copy, so that it cannot read on into hexadecimal. */
-  char copy[400];
-  const size_t length = (size_t)(end - text);
-  if (!digits || length >= sizeof copy)
-    return NULL;
-  memcpy(copy, text, length);
-  copy[length] = '\0';
-  if (length > mantissa)
-    copy[mantissa] = 'e';
-  *value = strtod(copy, NULL);
-  return end;
 }

@@ -3,6 +3,7 @@
 #define MOLRAD_BASE_UNITS_H
 
 #include "base/error.h"
+#include "base/number_scan.h"
 
 enum dimension {
   DIMENSION_NONE,
@@ -38,9 +39,5 @@ double unit_to_si(const struct unit *unit, double value);
 
 /* Such as " K", to follow a number in a message; empty for a pure number. */
 const char *dimension_suffix(enum dimension dimension);
-
-/* Reads a decimal number, whose exponent may be Fortran's D, from the start of the text. Returns
- * where it ends, or NULL if there is none. */
-const char *number_scan(const char *text, double *value);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef MOLRAD_INPUT_GMSH_STREAM_H
 #define MOLRAD_INPUT_GMSH_STREAM_H
 
+#include "base/number_scan.h"
 #include "input/mesh_reading.h"
-#include "input/number_scan.h"
 
 enum { LONGEST_GMSH_NAME = 255 };
 

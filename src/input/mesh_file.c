@@ -4,9 +4,9 @@
 #include <strings.h>
 #include <sys/stat.h>
 
+#include "base/number_scan.h"
 #include "base/text_file.h"
 #include "input/mesh_reading.h"
-#include "input/number_scan.h"
 
 enum { HEAD_BYTES = 2048 };
 

@@ -5,7 +5,7 @@
 #include <lzma.h>
 #include <zlib.h>
 
-#include "input/number_scan.h"
+#include "base/number_scan.h"
 #include "input/vtu.h"
 
 /* None of the compressors shrinks anything further than this. */

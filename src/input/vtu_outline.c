@@ -1,8 +1,8 @@
 /* The XML of a VTU file. Appended data may be raw bytes, so the parser stops where they start. */
 #include <expat.h>
 
+#include "base/number_scan.h"
 #include "base/text.h"
-#include "input/number_scan.h"
 #include "input/vtu.h"
 
 enum { CHUNK_BYTES = 1 << 18 };

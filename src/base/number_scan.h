@@ -1,6 +1,6 @@
-/* Numbers as programs write them, by the million: in text, whatever the locale, or as bytes. */
-#ifndef MOLRAD_INPUT_NUMBER_SCAN_H
-#define MOLRAD_INPUT_NUMBER_SCAN_H
+/* Reading numbers by the million: in text, whatever the locale, or as bytes. */
+#ifndef MOLRAD_BASE_NUMBER_SCAN_H
+#define MOLRAD_BASE_NUMBER_SCAN_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -39,6 +39,10 @@ word_length(const char *text, int most)
   return length;
 }
 
+/* Reads a decimal number, whose exponent may be Fortran's D, from the start of the text, and rounds
+ * it correctly. Returns where it ends, or NULL if there is none. */
+const char *number_scan(const char *text, double *number);
+
 /* These two return where the number ends, or NULL unless white space or a zero byte ends it. */
 
 static inline const char *
@@ -55,7 +59,7 @@ scan_integer(const char *text, int64_t *number)
   return text;
 }
 
-/* Correctly rounded. It knows nan and inf. */
+/* As number_scan, but it also knows nan and inf. */
 const char *scan_real(const char *text, double *number);
 
 /* An unsigned integer of 1, 2, 4 or 8 bytes. */

@@ -1,4 +1,4 @@
-#include "input/number_scan.h"
+#include "base/number_scan.h"
 
 #include <float.h>
 #include <math.h>
@@ -9,12 +9,12 @@
 enum { DIGITS_IN_64_BITS = 19, MOST_DIGITS = 800, LARGEST_EXPONENT = 99999 };
 
 static const char *
-add_digits(const char *text, uint64_t *digits, int *significant)
+add_digits(const char *text, uint64_t *digits, size_t *significant)
 {
   if (!*significant)
     while (*text == '0')
       text++;
-  for (; is_decimal_digit(*text) && *significant < MOST_DIGITS; text++, ++*significant)
+  for (; is_decimal_digit(*text); text++, ++*significant)
     *digits = 10 * *digits + (uint64_t)(*text - '0');
   return text;
 }
@@ -53,13 +53,14 @@ scale_slowly(const char *start, const char *end, long exponent)
   return strtod(plain, NULL);
 }
 
+/* Without digits the letter is no exponent, but what follows the number, such as the d of 5deg. */
 static const char *
-scan_exponent(const char *text, long *exponent)
+scan_exponent(const char *letter, long *exponent)
 {
-  const bool negative = *text == '-';
-  text += negative || *text == '+';
+  const bool negative = letter[1] == '-';
+  const char *text = letter + 1 + (negative || letter[1] == '+');
   if (!is_decimal_digit(*text))
-    return NULL;
+    return letter;
   long size = 0;
   for (; is_decimal_digit(*text); text++)
     size = size < LARGEST_EXPONENT ? 10 * size + (*text - '0') : size;
@@ -67,11 +68,13 @@ scan_exponent(const char *text, long *exponent)
   return text;
 }
 
-static const char *
-scan_unsigned(const char *start, double *number)
+const char *
+number_scan(const char *text, double *number)
 {
+  const bool negative = *text == '-';
+  const char *start = text + (negative || *text == '+');
   uint64_t digits = 0;
-  int significant = 0;
+  size_t significant = 0;
   long exponent = 0;
   const char *end = add_digits(start, &digits, &significant);
   if (*end == '.') {
@@ -79,26 +82,31 @@ scan_unsigned(const char *start, double *number)
     end = add_digits(fraction, &digits, &significant);
     exponent = fraction - end;
   }
-  if (end == start + (*start == '.')) {
-    const bool unknown = strncasecmp(start, "nan", 3) == 0;
-    *number = unknown ? NAN : INFINITY;
-    return unknown || strncasecmp(start, "inf", 3) == 0 ? start + 3 : NULL;
-  }
+  if (end == start + (*start == '.') || end - start > MOST_DIGITS)
+    return NULL;
   const bool scaled = *end == 'e' || *end == 'E' || *end == 'd' || *end == 'D';
-  const char *after = scaled ? scan_exponent(end + 1, &exponent) : end;
-  if (!significant)
-    *number = 0.0;
-  else if (significant > DIGITS_IN_64_BITS || !scale_exactly(digits, exponent, number))
-    *number = scale_slowly(start, end, exponent);
+  const char *after = scaled ? scan_exponent(end, &exponent) : end;
+  double size = 0.0;
+  if (significant && (significant > DIGITS_IN_64_BITS || !scale_exactly(digits, exponent, &size)))
+    size = scale_slowly(start, end, exponent);
+  *number = negative ? -size : size;
   return after;
+}
+
+static const char *
+scan_non_finite(const char *text, double *number)
+{
+  const char *name = text + (*text == '-' || *text == '+');
+  const bool unknown = strncasecmp(name, "nan", 3) == 0;
+  *number = unknown ? NAN : *text == '-' ? -INFINITY : INFINITY;
+  return unknown || strncasecmp(name, "inf", 3) == 0 ? name + 3 : NULL;
 }
 
 const char *
 scan_real(const char *text, double *number)
 {
-  const bool negative = *text == '-';
-  const char *end = scan_unsigned(text + (negative || *text == '+'), number);
-  if (negative)
-    *number = -*number;
+  const char *end = number_scan(text, number);
+  if (!end)
+    end = scan_non_finite(text, number);
   return end && (!*end || is_white(*end)) ? end : NULL;
 }
