@@ -32,17 +32,28 @@ struct formula {
 static const char *const functions[] = {"if",  "min", "max", "abs", "sqrt", "exp",
                                         "log", "sin", "cos", "tan", "tanh", NULL};
 
+/* One pair of parentheses, or the whole formula. An operand ends at &&, || or a comma. */
+struct level {
+  bool is_call, takes_any_count;
+  bool comma_between_digits, comma_before_space;
+  bool has_comparison, has_number; /* of the present operand; a number may be other than 0 or 1 */
+  bool has_logic;                  /* of the present argument */
+};
+
 /* muparser reads 1,5 as 5, = as an assignment and 1<r<2 as always true, and its error texts are
  * shared between threads. So the text is screened here first. */
 struct screen {
   const char *names[MOST_VARIABLES + 1 + COUNT_OF(functions)];
   size_t variable_count;
   size_t depth;
-  struct {
-    bool is_call, has_comparison;
-  } level[MOST_PARENTHESES + 1];
-  bool after_function, uses_variables;
+  struct level level[MOST_PARENTHESES + 1];
+  const char *function; /* if the last word named one */
+  bool uses_variables;
 };
+
+/* muparser 2.3.3 cuts constant operands of && and || to whole numbers, so that 0.5 is false. This
+ * follows each operand that is not already 0 or 1. */
+static const char IS_TRUE[] = "!=0";
 
 static bool
 refuse(molrad_error *error, const char *cause)
@@ -63,7 +74,7 @@ screen_name(struct screen *screen, const char **cursor, molrad_error *error)
   size_t index = 0;
   if (find_name(names_in_array, screen->names, name, &index)) {
     screen->uses_variables |= index < screen->variable_count;
-    screen->after_function = index > screen->variable_count;
+    screen->function = index > screen->variable_count ? screen->names[index] : NULL;
     return true;
   }
   if (unit_find(name) && strcmp(name, "h") != 0 &&
@@ -90,29 +101,54 @@ screen_comparison(struct screen *screen, const char **cursor, molrad_error *erro
 }
 
 static bool
+open_level(struct screen *screen, molrad_error *error)
+{
+  if (screen->depth == MOST_PARENTHESES) {
+    error_append(error, "parentheses are nested too deeply; the limit is %d levels",
+                 MOST_PARENTHESES);
+    return false;
+  }
+  const char *function = screen->function;
+  screen->level[++screen->depth] = (struct level){
+      .is_call = function != NULL,
+      .takes_any_count = function && (!strcmp(function, "min") || !strcmp(function, "max"))};
+  return true;
+}
+
+static bool
+close_level(struct screen *screen, molrad_error *error)
+{
+  if (!screen->depth)
+    return refuse(error, "a ) has no ( before it");
+  const struct level *inner = &screen->level[screen->depth--];
+  screen->level[screen->depth].has_number |=
+      inner->has_number && !inner->has_comparison && !inner->has_logic;
+  return !(inner->takes_any_count && inner->comma_between_digits && inner->comma_before_space) ||
+         refuse(error, "a comma in min or max may lie inside a number; write decimals with a "
+                       "point, and a space after each comma");
+}
+
+static bool
 screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
 {
+  struct level *level = &screen->level[screen->depth];
   const char *at = (*cursor)++;
+  level->has_number |= strchr("+-*/^", *at) != NULL;
   switch (*at) {
   case '(':
-    if (screen->depth == MOST_PARENTHESES) {
-      error_append(error, "parentheses are nested too deeply; the limit is %d levels",
-                   MOST_PARENTHESES);
-      return false;
-    }
-    screen->level[++screen->depth].is_call = screen->after_function;
-    screen->level[screen->depth].has_comparison = false;
-    return true;
+    return open_level(screen, error);
   case ')':
-    return screen->depth-- > 0 || refuse(error, "a ) has no ( before it");
+    return close_level(screen, error);
   case ',':
-    screen->level[screen->depth].has_comparison = false;
-    return screen->level[screen->depth].is_call ||
+    level->comma_before_space |= is_white(at[1]);
+    level->has_comparison = level->has_number = level->has_logic = false;
+    return level->is_call ||
            refuse(error, "a comma only separates a function's arguments; write decimals with a "
                          "point, and thousands without a separator");
   case '&':
   case '|':
-    screen->level[screen->depth].has_comparison = false;
+    level->has_comparison = level->has_number = false;
+    level->has_logic = true;
     return *(*cursor)++ == *at || refuse(error, "write && for and, || for or");
   case '*':
     return at[1] != '*' || refuse(error, "write ^ for a power");
@@ -128,33 +164,50 @@ screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
   }
 }
 
-/* Copies the text to `plain` in the form that muparser needs: without spaces after a function's
- * name, and with E for a Fortran exponent. */
+/* Whether an operand of && or || that may be other than 0 or 1 ends before this character. */
 static bool
-screen_text(struct screen *screen, const char *text, char *plain, molrad_error *error)
+ends_number_in_logic(const struct level *level, char next)
 {
-  for (const char *cursor = text; *cursor;) {
+  const bool in_logic = next == '&' || next == '|' || (level->has_logic && strchr(",)", next));
+  return in_logic && level->has_number && !level->has_comparison;
+}
+
+/* Copies the text to `plain` in the form that muparser needs: without spaces after a function's
+ * name, and with E for a Fortran exponent. `exact` is the same with IS_TRUE. */
+static bool
+screen_text(struct screen *screen, const char *text, char *plain, char *exact, molrad_error *error)
+{
+  for (const char *cursor = text;;) {
+    struct level *level = &screen->level[screen->depth];
+    if (ends_number_in_logic(level, *cursor))
+      exact = stpcpy(exact, IS_TRUE);
+    if (!*cursor)
+      return screen->depth == 0 || refuse(error, "a ( is never closed");
     const char *start = cursor;
-    double number = 0.0;
     if (isspace((unsigned char)*cursor)) {
       cursor++;
-      if (!screen->after_function)
-        *plain++ = ' ';
+      if (!screen->function)
+        *plain++ = *exact++ = ' ';
       continue;
     }
+    double number = 0.0;
     const bool is_name = isalpha((unsigned char)*cursor) || *cursor == '_';
-    const bool is_number = !strchr("+-", *cursor) && number_scan(cursor, &number);
-    if (is_number)
-      cursor = number_scan(cursor, &number);
-    else if (!(is_name                   ? screen_name(screen, &cursor, error)
-               : strchr("<>=!", *cursor) ? screen_comparison(screen, &cursor, error)
-                                         : screen_symbol(screen, &cursor, error)))
+    const char *number_end = strchr("+-", *cursor) ? NULL : number_scan(cursor, &number);
+    level->has_number |= is_name || number_end;
+    if (number_end) {
+      cursor = number_end;
+      level->comma_between_digits |= start + strspn(start, "0123456789") == cursor &&
+                                     *cursor == ',' && is_decimal_digit(cursor[1]);
+    } else if (!(is_name                   ? screen_name(screen, &cursor, error)
+                 : strchr("<>=!", *cursor) ? screen_comparison(screen, &cursor, error)
+                                           : screen_symbol(screen, &cursor, error))) {
       return false;
-    screen->after_function &= is_name;
+    }
+    if (!is_name)
+      screen->function = NULL;
     for (; start < cursor; start++)
-      *plain++ = (char)(is_number && isalpha((unsigned char)*start) ? 'E' : *start);
+      *plain++ = *exact++ = (char)(number_end && isalpha((unsigned char)*start) ? 'E' : *start);
   }
-  return screen->depth == 0 || refuse(error, "a ( is never closed");
 }
 
 static double
@@ -210,8 +263,9 @@ formula_compile(struct arena *arena, const char *text, const char *const *variab
   memcpy(&screen.names[screen.variable_count + 1], functions, sizeof functions);
 
   char *plain = arena_alloc(arena, strlen(text) + 1, 1, error);
+  char *exact = arena_alloc(arena, strlen(text) + 1, sizeof IS_TRUE, error);
   struct formula *formula = arena_alloc(arena, 1, sizeof *formula, error);
-  if (!plain || !formula || !screen_text(&screen, text, plain, error) ||
+  if (!plain || !exact || !formula || !screen_text(&screen, text, plain, exact, error) ||
       !memory_check_room(0, error))
     return NULL;
   formula->text = text;
@@ -219,8 +273,10 @@ formula_compile(struct arena *arena, const char *text, const char *const *variab
   formula->variable_count = screen.variable_count;
   formula->uses_variables = screen.uses_variables;
   formula->parser = mupCreate(muBASETYPE_FLOAT);
+  /* The plain text goes first, so that an error quotes what was typed. */
   return arena_adopt(arena, formula->parser, mupRelease, error) &&
-                 parse(formula, plain, variables, error)
+                 parse(formula, plain, variables, error) &&
+                 (strcmp(plain, exact) == 0 || parse(formula, exact, variables, error))
              ? formula
              : NULL;
 }
