@@ -52,7 +52,8 @@ libinternal_la_SOURCES = \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
   src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/setting_reader.c src/case/settings.c src/case/settings.h \
-  src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_reader.c \
+  src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_pitfalls.c src/case/yaml_pitfalls.h \
+  src/case/yaml_reader.c \
   src/case/yaml_writer.c \
   src/control/accuracy.c src/control/accuracy.h src/control/assessment.c src/control/assessment.h \
   src/control/attempt.c src/control/attempt.h src/control/check.c src/control/check.h \

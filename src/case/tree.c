@@ -143,8 +143,9 @@ tree_set(struct arena *arena, struct node *root, const char *key, const char *va
   molrad_error cause;
   if (!tree_parse(arena, value, NULL, &parsed, &cause))
     return fail(error, cause.status, "--set %.200s: %s", key, cause.message);
-  if (value[strspn(value, " \t\n")] == '\0')
-    return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty; null removes a key", key);
+  if (parsed.kind == NODE_NULL && !*parsed.text)
+    return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty%s; null removes a key", key,
+                strchr(value, '#') ? ", since # starts a comment outside quotes" : "");
   return tree_set_node(arena, root, key, &parsed, error);
 }
 

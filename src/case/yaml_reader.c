@@ -3,8 +3,13 @@
 #include <yaml.h>
 
 #include "base/constants.h"
+#include "base/number_scan.h"
 #include "base/size_limits.h"
 #include "case/tree.h"
+#include "case/yaml_pitfalls.h"
+
+static const char TAG_ADVICE[] =
+    "; put text that starts with ! in quotes. A formula has no ! for not: write (condition) == 0";
 
 /* As if aliases were copies. */
 struct extent {
@@ -24,6 +29,8 @@ struct reader {
   const char *text, *file;
   yaml_parser_t parser;
   yaml_event_t event;
+  struct source_cursor cursor;
+  const char *start, *end; /* of the latest scalar, in the text */
   struct anchor *anchors;
   size_t anchor_count, alias_count;
   struct extent extent;
@@ -69,12 +76,12 @@ refuse_past(const struct reader *reader, size_t depth, const char *cause, int li
   return false;
 }
 
-static bool
-line_is_indented_with_tab(const char *text, size_t line)
+static const char *
+find_line(const char *text, size_t line)
 {
   for (; line && strchr(text, '\n'); line--)
     text = strchr(text, '\n') + 1;
-  return text[strspn(text, " ")] == '\t';
+  return text;
 }
 
 static bool
@@ -90,7 +97,8 @@ report_syntax_error(const struct reader *reader)
     for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
       mark.line += reader->text[i] == '\n';
   locate(reader, place_of(reader, mark), 0);
-  if (line_is_indented_with_tab(reader->text, mark.line)) {
+  const char *line = find_line(reader->text, mark.line);
+  if (line[strspn(line, " ")] == '\t') {
     error_append(reader->error, "this line is indented with a tab; YAML needs spaces");
     return false;
   }
@@ -98,8 +106,11 @@ report_syntax_error(const struct reader *reader)
   if (parser->context && reader->file)
     error_append(reader->error, " %s that starts on line %zu", parser->context,
                  parser->context_mark.line + 1);
+  const char *bang = strstr(line, " !");
   if (strstr(parser->problem, "mapping values"))
     error_append(reader->error, "; check the indentation, and that a space follows each colon");
+  else if (*line == '!' || (bang && bang < line + strcspn(line, "\n")))
+    error_append(reader->error, "%s", TAG_ADVICE);
   return false;
 }
 
@@ -107,7 +118,42 @@ static bool
 advance(struct reader *reader)
 {
   yaml_event_delete(&reader->event);
-  return yaml_parser_parse(&reader->parser, &reader->event) || report_syntax_error(reader);
+  if (!yaml_parser_parse(&reader->parser, &reader->event))
+    return report_syntax_error(reader);
+  if (reader->event.type == YAML_SCALAR_EVENT) {
+    reader->start = source_at(&reader->cursor, reader->event.start_mark);
+    reader->end = source_at(&reader->cursor, reader->event.end_mark);
+  }
+  return true;
+}
+
+static bool
+check_tag(const struct reader *reader, size_t depth)
+{
+  const char *tag = event_tag(&reader->event);
+  if (!tag || tag_is_known(&reader->event))
+    return true;
+  (void)refuse(reader, depth, "");
+  error_append(reader->error, "YAML takes '%.80s' for a tag, which has no meaning here%s", tag,
+               TAG_ADVICE);
+  return false;
+}
+
+/* One value on one line, as --set gives it, has no use for a comment, an anchor or a ---. */
+static bool
+check_taken_whole(const struct reader *reader, const char *value)
+{
+  const char *typed = skip_white(reader->text);
+  const size_t length = strlen(value);
+  if (event_tag(&reader->event) || *skip_white(typed + strcspn(typed, "\n")) ||
+      (strncmp(typed, value, length) == 0 && !*skip_white(typed + length)))
+    return true;
+  (void)refuse(reader, 0, "");
+  error_append(reader->error,
+               "YAML would keep only '%.80s' of this; to keep it all, put it in quotes that reach "
+               "molrad, as in \"'a #1'\"",
+               value);
+  return false;
 }
 
 static bool
@@ -117,12 +163,20 @@ read_scalar(struct reader *reader, size_t depth, struct node *node)
   const size_t length = reader->event.data.scalar.length;
   if (strlen(text) != length)
     return refuse(reader, depth, "the text holds a zero character");
-  const bool null = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
-                    (!length || !strcmp(text, "~") || !strcmp(text, "null"));
-  reader->extent.characters += length;
-  node->kind = null ? NODE_NULL : NODE_SCALAR;
-  node->text = arena_copy_text(reader->arena, text, length, reader->error);
-  return node->text != NULL;
+  const bool plain = is_plain_scalar(&reader->event);
+  if (plain && !depth && !reader->file && !check_taken_whole(reader, text))
+    return false;
+  const size_t rest =
+      plain && length && depth ? name_continues_for(reader->path[depth - 1], reader->end) : 0;
+  reader->extent.characters += length + rest;
+  node->kind = scalar_is_null(&reader->event) ? NODE_NULL : NODE_SCALAR;
+  char *whole = arena_alloc(reader->arena, length + rest + 1, 1, reader->error);
+  if (!whole)
+    return false;
+  memcpy(whole, text, length + 1);
+  memcpy(whole + length, reader->end, rest);
+  node->text = whole;
+  return true;
 }
 
 static bool
@@ -152,8 +206,8 @@ read_alias(struct reader *reader, size_t depth, struct node *node)
 static bool
 check_not_split(const struct reader *reader, size_t depth, const struct node *value)
 {
-  if (value->kind != NODE_SCALAR || reader->event.type != YAML_SCALAR_EVENT ||
-      reader->event.data.scalar.style != YAML_PLAIN_SCALAR_STYLE || !looks_cut_short(value->text))
+  if (value->kind != NODE_SCALAR || !is_plain_scalar(&reader->event) ||
+      !looks_cut_short(value->text))
     return true;
   locate(reader, value->place, depth);
   error_append(reader->error,
@@ -167,15 +221,29 @@ static bool
 read_list(struct reader *reader, size_t depth, struct node *list)
 {
   const bool flow = reader->event.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
+  const char *key = depth ? reader->path[depth - 1] : NULL;
+  const bool counts = key && strcmp(key, "points") == 0; /* which have no decimals */
+  struct list_commas commas = {0};
   list->kind = NODE_LIST;
   reader->path[depth] = NULL;
   while (advance(reader)) {
     if (reader->event.type == YAML_SEQUENCE_END_EVENT)
-      return true;
+      return counts || !list_commas_are_doubtful(&commas) ||
+             refuse(reader, depth,
+                    "a comma in this list may lie inside a number; write decimals with a point, "
+                    "and a space after each comma");
     struct node item;
     if (!read_node(reader, depth + 1, &item) || (flow && !check_not_split(reader, depth, &item)) ||
         !tree_add_child(reader->arena, list, &item, reader->error))
       return false;
+    if (!is_plain_scalar(&reader->event))
+      continue;
+    if (flow)
+      list_commas_note(&commas, item.text, reader->end);
+    else if (swallows_next_item(reader->start, reader->end))
+      return refuse(reader, depth,
+                    "the next - is indented further, so YAML joins the two items; align them, or "
+                    "put a formula of several lines in quotes");
   }
   return false;
 }
@@ -301,7 +369,7 @@ static bool
 read_node(struct reader *reader, size_t depth, struct node *node)
 {
   *node = (struct node){.place = place_of(reader, reader->event.start_mark), .text = ""};
-  if (!check_depth(reader, depth))
+  if (!check_depth(reader, depth) || !check_tag(reader, depth))
     return false;
   const struct extent before = reader->extent;
   reader->extent.nodes++;
@@ -329,7 +397,7 @@ read_node(struct reader *reader, size_t depth, struct node *node)
 static bool
 read_stream(struct reader *reader, struct node *root)
 {
-  *root = (struct node){0};
+  *root = (struct node){.text = ""};
   while (advance(reader)) {
     if (reader->event.type == YAML_STREAM_END_EVENT) {
       root->place = (struct place){reader->file, 0};
@@ -341,14 +409,13 @@ read_stream(struct reader *reader, struct node *root)
     struct node document;
     if (!advance(reader) || !read_node(reader, 0, &document))
       return false;
-    if (document.kind == NODE_NULL)
-      continue;
-    if (root->kind != NODE_NULL) {
+    if (root->kind == NODE_NULL) {
+      *root = document;
+    } else if (document.kind != NODE_NULL) {
       locate(reader, start, 0);
       error_append(reader->error, "a second YAML document starts here; a file holds one case");
       return false;
     }
-    *root = document;
   }
   return false;
 }
@@ -357,7 +424,10 @@ bool
 tree_parse(struct arena *arena, const char *text, const char *file, struct node *root,
            molrad_error *error)
 {
-  struct reader reader = {.arena = arena, .error = error, .text = text, .file = file};
+  if (strncmp(text, "\uFEFF", strlen("\uFEFF")) == 0) /* which libyaml's marks do not count */
+    text += strlen("\uFEFF");
+  struct reader reader = {
+      .arena = arena, .error = error, .text = text, .file = file, .cursor = {text, 0}};
   if (!yaml_parser_initialize(&reader.parser)) {
     error_out_of_memory(error);
     return false;
