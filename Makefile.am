@@ -50,7 +50,8 @@ libinternal_la_SOURCES = \
   src/base/text_file.c src/base/text_file.h src/base/units.c src/base/units.h \
   src/base/vector_algebra.h src/base/warnings.c src/base/warnings.h \
   src/case/examples.c src/case/examples.h src/case/file_spec.c src/case/file_spec.h \
-  src/case/formula.c src/case/formula.h src/case/keys.c src/case/keys.h src/case/setting.c \
+  src/case/formula.c src/case/formula.h src/case/formula_bounds.c src/case/formula_bounds.h \
+  src/case/keys.c src/case/keys.h src/case/setting.c \
   src/case/setting.h src/case/setting_reader.c src/case/settings.c src/case/settings.h \
   src/case/shape.c src/case/shape.h src/case/tree.c src/case/tree.h src/case/yaml_pitfalls.c src/case/yaml_pitfalls.h \
   src/case/yaml_reader.c \
@@ -83,13 +84,13 @@ libinternal_la_SOURCES = \
   src/domain/mesh_frame.h src/domain/mesh_gas.c src/domain/mesh_mend.c src/domain/mesh_seams.c \
   src/domain/mesh_search.c src/domain/mesh_search.h src/domain/mesh_sides.c \
   src/domain/mesh_stages.h src/domain/observations.c src/domain/observations.h \
-  src/domain/point_set.c src/domain/point_set.h src/domain/polynomial_fit.c \
-  src/domain/polynomial_fit.h src/domain/probes.c src/domain/probes.h src/domain/sight_line.c \
-  src/domain/sight_line.h src/domain/snap.c src/domain/snap.h src/domain/solved_probes.c \
-  src/domain/solved_probes.h src/domain/space.c src/domain/space.h src/domain/stencil.c \
-  src/domain/tile.c src/domain/tile.h src/domain/triangulation.h src/domain/vertex_sets.c \
-  src/domain/vertex_sets.h src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c \
-  src/domain/walls.h \
+  src/domain/patch_search.c src/domain/patch_search.h src/domain/point_set.c \
+  src/domain/point_set.h src/domain/polynomial_fit.c src/domain/polynomial_fit.h \
+  src/domain/probes.c src/domain/probes.h src/domain/sight_line.c src/domain/sight_line.h \
+  src/domain/snap.c src/domain/snap.h src/domain/solved_probes.c src/domain/solved_probes.h \
+  src/domain/space.c src/domain/space.h src/domain/stencil.c src/domain/tile.c src/domain/tile.h \
+  src/domain/triangulation.h src/domain/vertex_sets.c src/domain/vertex_sets.h \
+  src/domain/wall_faces.c src/domain/wall_faces.h src/domain/walls.c src/domain/walls.h \
   src/dtm/booking.c src/dtm/courier.c src/dtm/courier.h src/dtm/dtm.c src/dtm/dtm.h \
   src/dtm/dtm_plan.c src/dtm/dtm_plan.h src/dtm/exchange.c src/dtm/exchange.h \
   src/dtm/grid_walker.c src/dtm/mesh_walker.c src/dtm/options.c src/dtm/paths.c src/dtm/paths.h \

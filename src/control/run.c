@@ -74,8 +74,9 @@ run_set_up(struct arena *arena, const struct node *root, const struct run_reques
     options->threads = fewer(options->threads, request->most_threads);
   options->memory.share = request->memory_share;
   fit_to_ranks(request->observer.ranks, options);
-  if (!enclosure_create(&run->work, &run->settings, options->placement, &run->enclosure, warnings,
-                        error))
+  if (!enclosure_create(&run->work, &run->settings, options->placement,
+                        &(struct progress){.observer = request->observer}, &run->enclosure,
+                        warnings, error))
     return memory_advise(&run->settings, error);
   return energy_check_keys(&run->settings, warnings, error);
 }

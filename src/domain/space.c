@@ -81,7 +81,8 @@ lay_out_mesh(struct arena *arena, struct space *space, molrad_error *error)
 }
 
 bool
-space_build(struct arena *arena, struct space *space, molrad_error *error)
+space_build(struct arena *arena, struct space *space, struct progress *progress,
+            molrad_error *error)
 {
   space->vertex_count = space->mesh ? space->mesh->cells.vertex_count : space->grid->vertex_count;
   if (!(space->volume = arena_alloc(arena, space->vertex_count, sizeof *space->volume, error)))
@@ -94,7 +95,7 @@ space_build(struct arena *arena, struct space *space, molrad_error *error)
     space->total_volume += space->volume[vertex];
   double *point_area = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
   double *node_area = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
-  if (!point_area || !node_area || !wall_faces_create(arena, space, error))
+  if (!point_area || !node_area || !wall_faces_create(arena, space, progress, error))
     return false;
   struct wall_corner *end = space->corners + space->corner_count;
   for (const struct wall_corner *corner = space->corners; corner < end; corner++) {

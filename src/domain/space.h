@@ -6,6 +6,7 @@
 #ifndef MOLRAD_DOMAIN_SPACE_H
 #define MOLRAD_DOMAIN_SPACE_H
 
+#include "base/progress.h"
 #include "domain/grid.h"
 #include "domain/mesh_search.h"
 
@@ -70,8 +71,10 @@ struct stencil {
   double weight[MOST_CORNERS];
 };
 
-/* The shape, the grid or mesh, the walls and the placement must be set. */
-bool space_build(struct arena *arena, struct space *space, molrad_error *error);
+/* The shape, the grid or mesh, the walls and the placement must be set. `progress`, which may be
+ * NULL, can cancel it. */
+bool space_build(struct arena *arena, struct space *space, struct progress *progress,
+                 molrad_error *error);
 
 /* m: the largest extent along a coordinate. */
 double space_size(const struct space *space);

@@ -20,6 +20,7 @@ struct corner_sums {
 
 /* The samples of a tile that lie on one wall. */
 struct coverage {
+  bool is_listed;
   double area, offset[MOST_AXES]; /* from the tile's centre, times the area */
   struct corner_sums corners[MOST_FACE_CORNERS];
 };
@@ -28,7 +29,8 @@ struct cutting {
   struct arena *arena;
   struct space *space;
   size_t room;                /* for faces */
-  struct coverage *coverages; /* for each wall */
+  struct coverage *coverages; /* for each wall; zero between tiles */
+  size_t *covering;           /* the walls on the tile that is being cut, in rising order */
   molrad_error *error;
 };
 
@@ -108,6 +110,7 @@ static void
 add_sample(const struct tile *tile, const struct sample *sample, struct coverage *coverage)
 {
   const double area = sample->point.weight;
+  coverage->is_listed = true;
   coverage->area += area;
   for (size_t axis = 0; axis < MOST_AXES; axis++)
     coverage->offset[axis] += area * (sample->point.position[axis] - tile->centre[axis]);
@@ -158,13 +161,20 @@ place_sample(const struct tile *tile, size_t side, size_t index, double along[2]
   along[1] = shares[(image + 1 + image / 3) % 3];
 }
 
+static void
+insert_in_order(size_t *list, size_t count, size_t value)
+{
+  for (; count > 0 && list[count - 1] > value; count--)
+    list[count] = list[count - 1];
+  list[count] = value;
+}
+
 static bool
 add_cut_tile(struct cutting *cutting, const struct tile *tile)
 {
   struct coverage *coverages = cutting->coverages;
-  const size_t wall_count = tile->space->walls->count;
-  for (size_t wall = 0; wall < wall_count; wall++)
-    coverages[wall] = (struct coverage){0};
+  size_t *covering = cutting->covering;
+  size_t wall_count = 0;
   const size_t side =
       tile_count(tile->space, tile->side) < MANY_TILES ? FINE_LATTICE : COARSE_LATTICE;
   for (size_t i = 0; i < side * side * count_images(tile); i++) {
@@ -175,27 +185,31 @@ add_cut_tile(struct cutting *cutting, const struct tile *tile)
       continue;
     if (!take_sample(tile, &sample, cutting->error))
       return false;
-    add_sample(tile, &sample, &coverages[sample.wall - tile->space->walls->list]);
+    const size_t wall = (size_t)(sample.wall - tile->space->walls->list);
+    if (!coverages[wall].is_listed)
+      insert_in_order(covering, wall_count++, wall);
+    add_sample(tile, &sample, &coverages[wall]);
   }
   double sampled[MOST_FACE_CORNERS] = {0};
-  for (size_t wall = 0; wall < wall_count; wall++)
+  for (const size_t *wall = covering; wall < covering + wall_count; wall++)
     for (size_t i = 0; i < tile->corner_count; i++)
-      sampled[i] += coverages[wall].corners[i].area;
+      sampled[i] += coverages[*wall].corners[i].area;
 
-  for (size_t wall = 0; wall < wall_count; wall++) {
-    const struct coverage *coverage = &coverages[wall];
-    if (coverage->area == 0.0)
+  for (const size_t *wall = covering; wall < covering + wall_count; wall++) {
+    const struct coverage coverage = coverages[*wall];
+    coverages[*wall] = (struct coverage){0};
+    if (coverage.area == 0.0)
       continue;
-    struct wall_face *face = add_face(cutting, tile, wall);
+    struct wall_face *face = add_face(cutting, tile, *wall);
     if (!face)
       return false;
-    const bool is_whole = coverage->corners[0].area == sampled[0];
+    const bool is_whole = coverage.corners[0].area == sampled[0];
     for (size_t axis = 0; !is_whole && axis < MOST_AXES; axis++)
-      face->centre[axis] += coverage->offset[axis] / coverage->area;
+      face->centre[axis] += coverage.offset[axis] / coverage.area;
     for (size_t i = 0; i < tile->corner_count; i++) {
       struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];
-      corner->area *= coverage->corners[i].area / sampled[i];
-      corner->state = mean_state(&coverage->corners[i]);
+      corner->area *= coverage.corners[i].area / sampled[i];
+      corner->state = mean_state(&coverage.corners[i]);
       face->area += corner->area;
     }
   }
@@ -222,7 +236,7 @@ static bool
 add_tile(struct cutting *cutting, const struct tile *tile)
 {
   const struct wall *wall = tile->space->walls->of_side[tile->side];
-  const bool varies = tile->space->walls->has_patches[tile->side] || wall_varies(wall);
+  const bool varies = wall->has_patches || wall_varies(wall);
   struct wall_state corners[MOST_FACE_CORNERS] = {0};
   struct sample sample = {0};
   for (size_t i = 0; i < tile->corner_count; i++) {
@@ -272,21 +286,22 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
 }
 
 bool
-wall_faces_create(struct arena *arena, struct space *space, molrad_error *error)
+wall_faces_create(struct arena *arena, struct space *space, struct progress *progress,
+                  molrad_error *error)
 {
   struct cutting cutting = {
       arena, space,
       .coverages = arena_alloc(arena, space->walls->count, sizeof(struct coverage), error),
-      .error = error};
+      .covering = arena_alloc(arena, space->walls->count, sizeof(size_t), error), .error = error};
   size_t tiles = 0;
   for (size_t side = 0; side < space->walls->side_count; side++)
     tiles += tile_count(space, side);
-  if (!cutting.coverages || !make_room(&cutting, tiles + tiles / 4))
+  if (!cutting.coverages || !cutting.covering || !make_room(&cutting, tiles + tiles / 4))
     return false;
   for (size_t side = 0; side < space->walls->side_count; side++)
     for (size_t i = 0, count = tile_count(space, side); i < count; i++) {
       const struct tile tile = tile_get(space, side, i);
-      if (!add_tile(&cutting, &tile))
+      if (!progress_check(progress, error) || !add_tile(&cutting, &tile))
         return false;
     }
   return check_patches_found(arena, space, error);

@@ -5,6 +5,7 @@
 #include "domain/space.h"
 
 /* The space's wall points and nodes must be numbered. */
-bool wall_faces_create(struct arena *arena, struct space *space, molrad_error *error);
+bool wall_faces_create(struct arena *arena, struct space *space, struct progress *progress,
+                       molrad_error *error);
 
 #endif

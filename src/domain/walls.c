@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "domain/mesh.h"
+#include "domain/patch_search.h"
 
 const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
 const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
@@ -78,6 +79,7 @@ link_patches(struct walls *walls, molrad_error *error)
     if (!setting_choose(&wall->own->part_of, wall_name, walls, &parent, error))
       return false;
     wall->parent = &walls->list[parent];
+    walls->list[parent].has_patches = true;
     const struct wall *ancestor = wall->parent;
     while (ancestor && ancestor != wall)
       ancestor = ancestor->parent;
@@ -89,7 +91,6 @@ link_patches(struct walls *walls, molrad_error *error)
       wall->side = ancestor->side;
       wall->normal_axis = ancestor->normal_axis;
     }
-    walls->has_patches[wall->side] |= wall->parent != NULL;
   }
   return true;
 }
@@ -196,9 +197,9 @@ settle_condition(const struct settings *settings, const struct wall_settings *al
 }
 
 static bool
-settle_wall(const struct settings *settings, struct wall *wall, molrad_error *error)
+settle_wall(const struct settings *settings, const struct wall_settings *all, struct wall *wall,
+            molrad_error *error)
 {
-  const struct wall_settings *all = find_settings(settings, "all");
   const struct setting *type = inherited(wall, all, offsetof(struct wall_settings, type));
   size_t index = WALL_SOLID;
   if (type && !setting_choose(type, names_in_array, wall_type_names, &index, error))
@@ -223,12 +224,13 @@ walls_create(struct arena *arena, const struct settings *settings, struct walls 
       .list = arena_alloc(arena, sides + settings->wall_count, sizeof *walls->list, error),
       .side_count = sides,
       .of_side = (const struct wall **)arena_alloc(arena, sides, sizeof(struct wall *), error),
-      .has_patches = arena_alloc(arena, sides, sizeof(bool), error)};
-  if (!walls->list || !walls->of_side || !walls->has_patches ||
-      !list_walls(settings, walls, error) || !link_patches(walls, error))
+      .axes = settings->shape->axes};
+  if (!walls->list || !walls->of_side || !list_walls(settings, walls, error) ||
+      !link_patches(walls, error) || !patch_search_create(arena, walls, error))
     return false;
+  const struct wall_settings *all = find_settings(settings, "all");
   for (size_t i = 0; i < walls->count; i++)
-    if (!settle_wall(settings, &walls->list[i], error) ||
+    if (!settle_wall(settings, all, &walls->list[i], error) ||
         !warn_of_unused(&walls->list[i], warnings, error))
       return false;
   return true;
@@ -244,16 +246,9 @@ const struct wall *
 wall_at(const struct walls *walls, size_t side, const double *point, molrad_error *error)
 {
   const struct wall *found = walls->of_side[side];
-  for (size_t i = walls->has_patches[side] ? walls->count : 0; i--;) {
-    double holds = 0.0;
-    if (walls->list[i].parent != found)
-      continue;
-    if (!setting_at(&walls->list[i].own->where, point, &holds, error))
-      return NULL;
-    if (holds != 0.0) {
-      found = &walls->list[i];
-      i = walls->count; /* go on among this patch's own patches */
-    }
+  for (const struct wall *outer = NULL; found && found != outer && found->has_patches;) {
+    outer = found;
+    found = patch_at(walls, outer, point, error);
   }
   return found;
 }

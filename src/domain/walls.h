@@ -22,7 +22,8 @@ struct wall {
   const struct wall *parent;             /* of a patch, else NULL */
   const struct wall_settings *own;       /* NULL if the case does not name the wall */
   const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
-  bool emissivity_is_set;                         /* its corners hold a host's values */
+  bool has_patches;
+  bool emissivity_is_set;     /* its corners hold a host's values */
   bool temperature_is_solved; /* its corners hold a result, which the setting does not give */
 };
 
@@ -30,7 +31,8 @@ struct walls {
   struct wall *list;           /* the sides first, then the patches */
   size_t count, side_count;    /* a grid has MOST_SIDES */
   const struct wall **of_side; /* NULL where there is none */
-  bool *has_patches;           /* for each side */
+  size_t axes;
+  const struct box *patch_boxes; /* see patch_search.h */
 };
 
 struct wall_state {

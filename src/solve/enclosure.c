@@ -82,7 +82,8 @@ prepare_gas(struct enclosure *enclosure, const struct settings *settings, double
 
 bool
 enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
-                 struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
+                 struct progress *progress, struct enclosure *enclosure, struct warnings *warnings,
+                 molrad_error *error)
 {
   enclosure->space =
       (struct space){.shape = settings->shape, .walls = &enclosure->walls, .placement = placement};
@@ -96,7 +97,7 @@ enclosure_create(struct arena *arena, struct settings *settings, enum placement 
                                     .mesh_unit = settings->geometry.unit.text};
   return create_geometry(arena, settings, enclosure, warnings, error) &&
          files_attach(&enclosure->files, settings, error) &&
-         space_build(arena, &enclosure->space, error) &&
+         space_build(arena, &enclosure->space, progress, error) &&
          files_warn_of_gaps(&enclosure->files, &enclosure->space, error) &&
          (enclosure->observations =
               observations_create(&enclosure->files, settings, &enclosure->space, error)) &&

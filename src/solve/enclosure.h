@@ -26,7 +26,8 @@ struct enclosure {
 
 /* Settings that name a file get their source. A mesh lives in the warnings' arena. */
 bool enclosure_create(struct arena *arena, struct settings *settings, enum placement placement,
-                      struct enclosure *enclosure, struct warnings *warnings, molrad_error *error);
+                      struct progress *progress, struct enclosure *enclosure,
+                      struct warnings *warnings, molrad_error *error);
 
 /* About how many bytes it holds. */
 double enclosure_size(const struct enclosure *enclosure);

@@ -75,7 +75,7 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
   if (!tree_parse(arena, text, "benchmark", &root, error) ||
       !settings_read(arena, &root, NULL, &bench->settings, error) ||
       !solver_options_read(arena, &bench->settings, &bench->options, &warnings, error) ||
-      !enclosure_create(arena, &bench->settings, bench->options.scheme->placement,
+      !enclosure_create(arena, &bench->settings, bench->options.scheme->placement, NULL,
                         &bench->enclosure, &warnings, error))
     return false;
   const struct space *space = &bench->enclosure.space;

@@ -77,7 +77,8 @@ try_tree(struct arena *arena, const struct node *root)
   }
   if (good && is_large(arena, &settings))
     return;
-  if (good && enclosure_create(arena, &settings, AT_CELL_CORNERS, &enclosure, &warnings, &error) &&
+  if (good &&
+      enclosure_create(arena, &settings, AT_CELL_CORNERS, NULL, &enclosure, &warnings, &error) &&
       enclosure_warn_of_gas(&enclosure, &settings, &warnings, &error))
     check_enclosure(&enclosure);
   else
