@@ -1,5 +1,7 @@
 #include "case/yaml_pitfalls.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/constants.h"
@@ -7,6 +9,70 @@
 #include "base/text.h"
 
 #define STANDARD_TAG(name) "tag:yaml.org,2002:" name
+
+enum { ESCAPE_LENGTH = 6, HIGH_SURROGATE = 0xD800, LOW_SURROGATE = 0xDC00, SURROGATES = 0x400 };
+
+/* The place of a \uXXXX among the surrogates from `first` on, or -1. */
+static long
+read_surrogate(const char *text, long first)
+{
+  if (strncmp(text, "\\u", 2) != 0 || strnlen(text, ESCAPE_LENGTH) < ESCAPE_LENGTH)
+    return -1;
+  const char digits[] = {text[2], text[3], text[4], text[5], '\0'};
+  const long place = strtol(digits, NULL, 16) - first;
+  return place >= 0 && place < SURROGATES ? place : -1;
+}
+
+const char *
+join_surrogates(struct arena *arena, const char *text, molrad_error *error)
+{
+  const char *first = skip_white(text);
+  const bool is_json = *first == '{' && *skip_white(first + 1) == '"';
+  if (!is_json || !strstr(text, "\\u"))
+    return text;
+  char *joined = arena_alloc(arena, strlen(text) + 1, 1, error);
+  for (char *end = joined; end && *text;) {
+    const long high = read_surrogate(text, HIGH_SURROGATE);
+    const long low = high < 0 ? -1 : read_surrogate(text + ESCAPE_LENGTH, LOW_SURROGATE);
+    if (low >= 0) {
+      const size_t pair = 2 * (size_t)ESCAPE_LENGTH;
+      end += snprintf(end, pair, "\\U%08X", (unsigned)(0x10000 + high * SURROGATES + low));
+      text += pair;
+      continue;
+    }
+    if (text[0] == '\\' && text[1] == '\\')
+      *end++ = *text++;
+    *end++ = *text++;
+  }
+  return joined;
+}
+
+static bool
+line_holds(const char *line, const char *part)
+{
+  const char *found = strstr(line, part);
+  return found && found < line + strcspn(line, "\n");
+}
+
+const char *
+syntax_error_cause(const char *text, size_t line)
+{
+  const char *above = text; /* libyaml often notices a mistake one line late */
+  for (; line && strchr(text, '\n'); line--) {
+    above = text;
+    text = strchr(text, '\n') + 1;
+  }
+  const char *start = text + strspn(text, " ");
+  if (*start == '\t')
+    return "this line is indented with a tab; YAML needs spaces";
+  if (strncmp(start, "```", 3) == 0)
+    return "this line is Markdown, not YAML; remove the lines with ```";
+  if (strncmp(start, "//", 2) == 0 || strncmp(skip_white(above), "//", 2) == 0)
+    return "a comment starts with #, not with //";
+  if (line_holds(text, ":" NO_BREAK_SPACE) || line_holds(above, ":" NO_BREAK_SPACE))
+    return NO_BREAK_ADVICE;
+  return *start == '!' || line_holds(text, ": !") ? "YAML takes ! for a tag; " TAG_ADVICE : NULL;
+}
 
 const char *
 source_at(struct source_cursor *cursor, yaml_mark_t mark)

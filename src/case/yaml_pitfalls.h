@@ -1,10 +1,24 @@
-/* Valid YAML that does not say what its writer meant. Each check is of the parser's latest event.
- */
+/* Where YAML, or libyaml, does not read a text as its writer meant it. */
 #ifndef MOLRAD_CASE_YAML_PITFALLS_H
 #define MOLRAD_CASE_YAML_PITFALLS_H
 
 #include <stdbool.h>
 #include <yaml.h>
+
+#include "base/arena.h"
+
+#define TAG_ADVICE                                                                                 \
+  "put text that starts with ! in quotes. A formula has no ! for not: write (condition) == 0"
+#define NO_BREAK_SPACE "\u00A0"
+#define NO_BREAK_ADVICE                                                                            \
+  "a no-break space, as from a web page, stands here or just above; YAML needs plain spaces"
+
+/* JSON escapes a character beyond U+FFFF as two halves, which libyaml refuses. Returns the text
+ * with each pair as one escape. */
+const char *join_surrogates(struct arena *arena, const char *text, molrad_error *error);
+
+/* The usual mistake that explains a syntax error in this line, counted from 0; else NULL. */
+const char *syntax_error_cause(const char *text, size_t line);
 
 /* Finds the parser's marks, which count characters, in the text. It only moves forward. */
 struct source_cursor {

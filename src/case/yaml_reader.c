@@ -8,9 +8,6 @@
 #include "case/tree.h"
 #include "case/yaml_pitfalls.h"
 
-static const char TAG_ADVICE[] =
-    "; put text that starts with ! in quotes. A formula has no ! for not: write (condition) == 0";
-
 /* As if aliases were copies. */
 struct extent {
   size_t nodes, characters;
@@ -76,14 +73,6 @@ refuse_past(const struct reader *reader, size_t depth, const char *cause, int li
   return false;
 }
 
-static const char *
-find_line(const char *text, size_t line)
-{
-  for (; line && strchr(text, '\n'); line--)
-    text = strchr(text, '\n') + 1;
-  return text;
-}
-
 static bool
 report_syntax_error(const struct reader *reader)
 {
@@ -97,20 +86,17 @@ report_syntax_error(const struct reader *reader)
     for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
       mark.line += reader->text[i] == '\n';
   locate(reader, place_of(reader, mark), 0);
-  const char *line = find_line(reader->text, mark.line);
-  if (line[strspn(line, " ")] == '\t') {
-    error_append(reader->error, "this line is indented with a tab; YAML needs spaces");
+  const char *cause = syntax_error_cause(reader->text, mark.line);
+  if (cause) {
+    error_append(reader->error, "%s", cause);
     return false;
   }
   error_append(reader->error, "not valid YAML: %s", parser->problem);
   if (parser->context && reader->file)
     error_append(reader->error, " %s that starts on line %zu", parser->context,
                  parser->context_mark.line + 1);
-  const char *bang = strstr(line, " !");
   if (strstr(parser->problem, "mapping values"))
     error_append(reader->error, "; check the indentation, and that a space follows each colon");
-  else if (*line == '!' || (bang && bang < line + strcspn(line, "\n")))
-    error_append(reader->error, "%s", TAG_ADVICE);
   return false;
 }
 
@@ -134,7 +120,7 @@ check_tag(const struct reader *reader, size_t depth)
   if (!tag || tag_is_known(&reader->event))
     return true;
   (void)refuse(reader, depth, "");
-  error_append(reader->error, "YAML takes '%.80s' for a tag, which has no meaning here%s", tag,
+  error_append(reader->error, "YAML takes '%.80s' for a tag, which has no meaning here; %s", tag,
                TAG_ADVICE);
   return false;
 }
@@ -277,6 +263,8 @@ read_entry(struct reader *reader, size_t depth, const struct node *mapping, stru
     return false;
   if (key.kind == NODE_LIST || key.kind == NODE_MAPPING || !*key.text)
     return refuse(reader, depth, "a key must be a name");
+  if (strncmp(key.text, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE)) == 0)
+    return refuse(reader, depth, NO_BREAK_ADVICE);
   reader->path[depth] = key.text;
   for (const char *c = key.text; *c; c++)
     if ((unsigned char)*c < ' ' || *c == '\x7F')
@@ -426,6 +414,8 @@ tree_parse(struct arena *arena, const char *text, const char *file, struct node 
 {
   if (strncmp(text, "\uFEFF", strlen("\uFEFF")) == 0) /* which libyaml's marks do not count */
     text += strlen("\uFEFF");
+  if (!(text = join_surrogates(arena, text, error)))
+    return false;
   struct reader reader = {
       .arena = arena, .error = error, .text = text, .file = file, .cursor = {text, 0}};
   if (!yaml_parser_initialize(&reader.parser)) {

@@ -94,3 +94,33 @@ class Yaml(CommandTest):
                 self.assert_refused(molrad("run", case, "--set", f"title={value}"), "--set title", cause)
         for value, title in [("'Run #3'", "Run #3"), (" R&D no#3 * 2! ", "R&D no#3 * 2!")]:
             self.assertEqual(json.loads(molrad("run", case, "--json", "--set", f"title={value}").stdout)["title"], title)
+
+    def test_json_with_escaped_characters(self):
+        case = {"geometry": {"shape": "slab", "length": 1}, "medium": {"temperature": 1000, "absorption": 1},
+                "walls": {"all": {"temperature": 300}}, "title": "🔥 é \\ud83d\\udd25 \\𝜅"}
+        self.assertEqual(self.solve(case)["title"], case["title"])
+
+    def test_pasted_text_is_refused_with_its_cause(self):
+        self.refuse(f"```yaml\n{SLAB}```\n", "case.yaml:1:", "Markdown")
+        self.refuse('// a slab\n{"geometry": {"shape": "slab"}}', "starts with #")
+        self.refuse("title:\u00A0Slab\n" + SLAB, "no-break space")
+        self.refuse(SLAB.replace("  all", "\u00A0\u00A0all"), "case.yaml:4:", "no-break space")
+
+
+class Encodings(CommandTest):
+    def test_one_character_beyond_ascii_is_enough(self):
+        """Each table is 1000 K at x = 0 and 1500 K at x = 1 m."""
+        tables = ["x,T [°C]\n0,726.85\n1,1226.85\n", "x,T ºC\n0,726.85\n1,1226.85\n",
+                  "x [µm],T\n0,1000\n1000000,1500\n", "# café, it’s\nx,T\n0,1000\n1,1500\n"]
+        case = self.write(SLAB.replace("1000", "{file: t.csv}"))
+        for table in tables:
+            for encoding in ("utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be"):
+                with self.subTest(table=table, encoding=encoding):
+                    self.write(table.encode(encoding), "t.csv")
+                    self.assert_close(self.solve_tables(case)[1][2]["temperature"], 1250, 1e-9)
+
+    def test_a_case_keeps_its_one_such_character(self):
+        for title in ("Température", "entrée", "5 µm", "W/m²"):
+            for encoding in ("utf-8", "cp1252", "utf-16"):
+                with self.subTest(title=title, encoding=encoding):
+                    self.assertEqual(self.solve(self.write(f"{SLAB}title: {title}\n".encode(encoding)))["title"], title)
