@@ -5,6 +5,16 @@
 #include "input/layout.h"
 #include "input/notes.h"
 
+/* A spreadsheet that quotes its cells hides the comment mark before the first coordinate. */
+static struct span
+without_comment_mark(struct span title)
+{
+  if (!span_starts_with(title, "% ") && !span_starts_with(title, "# "))
+    return title;
+  const struct span name = span_trim((struct span){title.start + 2, title.end});
+  return column_is_coordinate(&(struct column){.heading = heading_parse(name)}) ? name : title;
+}
+
 static bool
 add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
                    molrad_error *error)
@@ -12,7 +22,7 @@ add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span
   const size_t room = MOST_TABLE_COLUMNS + 1;
   const size_t count = cells_split(layout->header.text, layout->header_separator, cells, room);
   for (size_t i = 0; i < count; i++)
-    if (!sheet_add_column(sheet, cells[i], error))
+    if (!sheet_add_column(sheet, without_comment_mark(cells[i]), error))
       return false;
   if (!layout->units.number)
     return true;

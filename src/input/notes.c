@@ -69,15 +69,25 @@ struct word {
   bool follows_mark; /* such as the colon of "T: C" or the bracket of "T [C]" */
 };
 
+/* The bytes of the blank or punctuation that the text starts with, or 0. */
+static size_t
+gap_length(struct span text)
+{
+  static const char *const wide_gaps[] = {"\u00A0", "\u202F", "\u2009", "\u3000", "：", "（", "）"};
+  for (size_t i = 0; i < COUNT_OF(wide_gaps); i++)
+    if (span_starts_with(text, wide_gaps[i]))
+      return strlen(wide_gaps[i]);
+  return (unsigned char)*text.start <= ' ' || strchr(",;|\"'])#:=[(*", *text.start);
+}
+
 static struct word
 take_word(struct span *rest)
 {
-  static const char gaps[] = " \t\n,;|\"'])#:=[(";
   struct word word = {0};
-  for (; rest->start < rest->end && strchr(gaps, *rest->start); rest->start++)
+  for (; rest->start < rest->end && gap_length(*rest); rest->start += gap_length(*rest))
     word.follows_mark |= strchr(":=[(", *rest->start) != NULL;
   word.text.start = rest->start;
-  while (rest->start < rest->end && !strchr(gaps, *rest->start))
+  while (rest->start < rest->end && !gap_length(*rest))
     rest->start++;
   word.text.end = rest->start - (rest->start - word.text.start > 1 && rest->start[-1] == '.');
   return word;
@@ -230,6 +240,18 @@ extend_phrase(const struct sheet *sheet, struct span word, struct phrase *phrase
   }
 }
 
+static bool
+is_unit_here(const struct sheet *sheet, const struct phrase *phrase, struct word word,
+             struct word next)
+{
+  if (!unit_called(word.text) || find_term(word.text).role == ROLE_FILLER)
+    return false;
+  if (span_is(word.text, "in"))
+    return phrase->is_linked && !span_length(next.text);
+  return !is_among(ordinary_words, word.text) ||
+         ((phrase->is_linked || word.follows_mark) && !is_subject(sheet, word.text));
+}
+
 /* A unit beside a number belongs to that number, as in "D = 7.2 mm" and "D (mm): 7.2". Returns
  * whether the line has units, no number, and no unit of which the meaning is unclear. */
 static bool
@@ -241,22 +263,27 @@ read_units(struct sheet *sheet, const struct line *line)
   size_t unclear = 0;
   bool after_number = false;
   struct word word = take_word(&rest);
+  if (span_is(word.text, "%")) /* a comment mark that a spreadsheet has quoted */
+    word = take_word(&rest);
   for (size_t i = 0; i < MOST_WORDS && span_length(word.text); i++) {
     const struct word next = take_word(&rest);
-    const bool is_inch = span_is(word.text, "in");
-    const bool is_unit =
-        unit_called(word.text) && find_term(word.text).role != ROLE_FILLER &&
-        (is_inch ? i && phrase.is_linked && !span_length(next.text)
-                 : !is_among(ordinary_words, word.text) ||
-                       ((phrase.is_linked || word.follows_mark) && !is_subject(sheet, word.text)));
-    if (is_unit && !after_number && !(next.follows_mark && is_number(next.text))) {
-      *(apply_unit(sheet, &phrase, word.text, line->number) ? &clear : &unclear) += 1;
+    const bool is_free = !after_number && !(next.follows_mark && is_number(next.text));
+    const struct heading joined = heading_parse(word.text); /* as in x/mm */
+    const bool is_joined = *joined.meaning && unit_called(span_of(joined.unit)) &&
+                           !span_is(span_of(joined.unit), "in");
+    if (is_joined)
+      phrase = (struct phrase){{word.text}, .subject_count = 1};
+    if (is_free && (is_joined || is_unit_here(sheet, &phrase, word, next))) {
+      const struct span unit = is_joined ? span_of(joined.unit) : word.text;
+      const bool is_clear = apply_unit(sheet, &phrase, unit, line->number);
+      clear += is_clear;
+      unclear += !is_clear;
       phrase = (struct phrase){.is_linked = true, .is_general = phrase.is_general};
     } else {
       extend_phrase(sheet, word.text, &phrase);
     }
     unclear += is_number(word.text);
-    after_number = is_number(word.text) && !next.follows_mark;
+    after_number = (is_number(word.text) && !next.follows_mark) || span_is(word.text, "hh");
     word = next;
   }
   return clear && !unclear;

@@ -114,7 +114,7 @@ openfoam_name_columns(struct sheet *sheet, molrad_error *error)
   struct span rest = {slash ? slash + 1 : sheet->path, NULL};
   rest.end = strrchr(rest.start, '.');
   if (!sheet->row_count || !rest.end ||
-      (strcmp(rest.end, ".xy") != 0 && strcmp(rest.end, ".raw") != 0))
+      !(span_is(span_of(rest.end), ".xy") || span_is(span_of(rest.end), ".raw")))
     return true;
   struct part parts[MOST_NAME_PARTS];
   size_t count = 0;

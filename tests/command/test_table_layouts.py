@@ -33,6 +33,8 @@ class Units(LayoutTest):
                      "Lengths are in mm; temperatures in degrees Celsius.\nx,T",
                      "# x [mm]\n# T: °C\nx,T", "x,T # x in mm and T in C",
                      "% Model,a.mph\n% Length unit,mm\n% x,T (degC)",
+                     '"% Length unit","mm"\n"% x","T (degC)"', "# x/mm T/°C\nx,T",
+                     "# lengths\u00a0in\u00a0mm\nx,T (C)",
                      "# Length unit: cm\nx (mm),T (C)"]:
             with self.subTest(head):
                 self.assert_field(self.case(head + "\n0,500\n1000,1500\n"), lambda x, _: 773.15 + 1000 * x)
@@ -57,7 +59,8 @@ class Units(LayoutTest):
 
     def test_other_notes_change_nothing(self):
         for note in ["# nozzle D = 7.2 mm, coflow at 20 °C", "# Diameter (mm): 7.2", "Flame C in air",
-                     "# Sandia flame F", "# measured in 2019 at 5 bar", "# lengths in m", "# 0.5,900"]:
+                     "# Sandia flame F", "# measured in 2019 at 5 bar", "# lengths in m", "# 0.5,900",
+                     "# started (hh:mm) 10:30"]:
             with self.subTest(note):
                 self.assert_field(self.case(note + "\nx,T\n0,500\n1,1500\n"), lambda x, _: 500 + 1000 * x)
 
@@ -73,7 +76,7 @@ class OpenFoamNames(LayoutTest):
     def test_names(self):
         for name, row in [("line_mid_plane_T.xy", "{x} 0.2 0 {T}"), ("cut_x_y_T.xy", "{x} 0.2 0 {T}"),
                           ("T_1_a_T.xy", "{x} 0.2 0 {T}"), ("line_k_nut_T.xy", "{x} 0.2 0 {T}"),
-                          ("line_p_rgh_T.xy", "{x} 7 {T}"), ("line_CH4_fuel_T.xy", "{x} {bent} 0 {T}"),
+                          ("line_p_rgh_T.XY", "{x} 7 {T}"), ("line_CH4_fuel_T.xy", "{x} {bent} 0 {T}"),
                           ("line_T_UMean.xy", "{x} {T} 1 2 3"), ("line_T_vorticity.xy", "{x} {T} 1 2 3")]:
             with self.subTest(name):
                 text = "".join(row.format(x=x, T=500 + 1000 * x, bent=x * x) + "\n" for x in (0, 0.5, 1))

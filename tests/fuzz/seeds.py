@@ -23,6 +23,12 @@ TABLES = [
     "0 0 500\n0.05 0 600\n0 0.4 700\n0.05 0.4 800\n",
     'VARIABLES = "x" "y" "T"\nZONE N=3, E=1, DATAPACKING=BLOCK, ZONETYPE=FETRIANGLE\n'
     "0 1 0\n0 0 1\n2*500 700\n1 2 3\n",
+    'VARIABLES = x y T\nVARAUXDATA 3 units="C"\nZONE N=3, E=1, ET=TRIANGLE, F=FEBLOCK, PASSIVEVARLIST=[3]\n'
+    "0 1 0\n0 0 1\n1 2 3\nZONE N=3, E=1, ET=TRIANGLE, VARSHARELIST=([1-2]=1), CONNECTIVITYSHAREZONE=1,\n"
+    "VARLOCATION=([3]=CELLCENTERED)\n500\n",
+    "VARIABLES = x y T\nZONE I=3, J=2, VARLOCATION=([3]=CELLCENTERED)\n0 .5 1 0 .5 1\n0 0 0 1 1 1\n500 900\n",
+    "% Length unit: mm\n% T in degC\n% x  T (degC) @ t=1\n0 500\n1000 900\n",
+    "mm,C\nx,T\n0,500\n1000,900\n",
 ]
 
 
@@ -76,6 +82,8 @@ def mesh_seeds(folder):
     files.append(meshes.mesh("rectangle", "-part", "2", n=2).read_bytes())
     files += [file + b'$%s\n1\n"T"\n1\n0\n3\n0\n1\n2\n1 500\n2 900\n$End%s\n' % (kind, kind)
               for file in files[:8:2] for kind in (b"NodeData", b"ElementData")]
+    files += [path.read_bytes() for path in sorted(ROOT.glob("tests/command/file_cases/*/*"))
+              if path.suffix in (".msh", ".vtu")]
     points = [(float(i % 2), float(i // 2 % 2), float(i // 4)) for i in range(8)] + [(0.5, 0.5, 2.0)]
     cells = [(12, [0, 1, 3, 2, 4, 5, 7, 6]), (14, [4, 5, 7, 6, 8]), (9, [0, 1, 3, 2])]
     solid = vtu_files.piece(points, cells, {"T": [900.0] * 9}, {"CellEntityIds": [1, 1, 2]})
@@ -88,7 +96,7 @@ def mesh_seeds(folder):
 
 
 MAKERS = {"case": (case_seeds, ["src/case/*.c", "src/base/units.c"]),
-          "table": (table_seeds, ["src/input/[acdfhlst]*.c", "src/base/units.c"]),
+          "table": (table_seeds, ["src/input/[acdfhlnost]*.c", "src/base/units.c"]),
           "spectral": (spectral_seeds, []),
           "mesh": (mesh_seeds, ["src/input/gmsh*.c", "src/input/vtu*.c"])}
 
