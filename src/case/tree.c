@@ -4,15 +4,22 @@
 
 #include "base/size_limits.h"
 #include "base/text.h"
+#include "case/keys.h"
+
+static const struct node *
+child_named(const struct node *mapping, const char *name, size_t length)
+{
+  if (mapping->kind == NODE_MAPPING)
+    for (size_t i = 0; i < mapping->count; i++)
+      if (strncmp(mapping->children[i].key, name, length) == 0 && !mapping->children[i].key[length])
+        return &mapping->children[i];
+  return NULL;
+}
 
 const struct node *
 tree_child(const struct node *mapping, const char *key)
 {
-  if (mapping->kind == NODE_MAPPING)
-    for (size_t i = 0; i < mapping->count; i++)
-      if (strcmp(mapping->children[i].key, key) == 0)
-        return &mapping->children[i];
-  return NULL;
+  return child_named(mapping, key, strlen(key));
 }
 
 bool
@@ -133,6 +140,43 @@ tree_check_key(const char *flag, const char *key, molrad_error *error)
               key);
 }
 
+static bool
+tree_holds(const struct node *mapping, const char *key)
+{
+  const size_t length = first_name_length(mapping, key);
+  const struct node *child = child_named(mapping, key, length);
+  return child && (!key[length] || tree_holds(child, key + length + 1));
+}
+
+/* Whether `key` is this one, a section above it, or an option of its file. */
+static bool
+key_leads_to(const char *key, const struct key *known, const struct node *node)
+{
+  for (const char *name = known->name;; name += strcspn(name, ".") + 1) {
+    const size_t length = node ? first_name_length(node, key) : strcspn(key, ".");
+    const size_t name_length = strcspn(name, ".");
+    if (strncmp(name, "NAME", strlen("NAME")) != 0 &&
+        (length != name_length || strncmp(key, name, length) != 0))
+      return false;
+    if (!key[length])
+      return true;
+    if (!name[name_length])
+      return known->type == KEY_FILE || known->type == KEY_FIELD || known->type == KEY_VECTOR;
+    node = node ? child_named(node, key, length) : NULL;
+    key += length + 1;
+  }
+}
+
+/* No later check sees a removed key, so a misspelt one would leave the meant one in force. */
+static bool
+can_be_removed(const struct node *root, const char *key)
+{
+  for (size_t i = 0; i < key_count; i++)
+    if (key_leads_to(key, &keys[i], root))
+      return true;
+  return tree_holds(root, key);
+}
+
 bool
 tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
          molrad_error *error)
@@ -146,6 +190,8 @@ tree_set(struct arena *arena, struct node *root, const char *key, const char *va
   if (parsed.kind == NODE_NULL && !*parsed.text)
     return fail(error, MOLRAD_EINPUT, "--set %.200s: the value is empty%s; null removes a key", key,
                 strchr(value, '#') ? ", since # starts a comment outside quotes" : "");
+  if (parsed.kind == NODE_NULL && !can_be_removed(root, key))
+    return fail(error, MOLRAD_EINPUT, "--set %.200s: unknown key, so null removes nothing", key);
   return tree_set_node(arena, root, key, &parsed, error);
 }
 

@@ -95,6 +95,14 @@ class Yaml(CommandTest):
         for value, title in [("'Run #3'", "Run #3"), (" R&D no#3 * 2! ", "R&D no#3 * 2!")]:
             self.assertEqual(json.loads(molrad("run", case, "--json", "--set", f"title={value}").stdout)["title"], title)
 
+    def test_removing_a_misspelt_key_is_refused(self):
+        case = self.write(SLAB + "  a.b: {part_of: xmin, where: x < 1}\nremark: none\n")
+        for key in ("medium.absorbtion", "walls.all.emisivity", "solvers", "title.text"):
+            with self.subTest(key):
+                self.assert_refused(molrad("run", case, "--set", f"{key}=null"), key, "removes nothing")
+        absent = ("medium.soot", "solver", "walls.xmax", "walls.a.b.emissivity", "medium.file.fit")
+        self.assertTrue(self.solve(case, dict.fromkeys(("remark", *absent, "walls.a.b")))["converged"])
+
     def test_json_with_escaped_characters(self):
         case = {"geometry": {"shape": "slab", "length": 1}, "medium": {"temperature": 1000, "absorption": 1},
                 "walls": {"all": {"temperature": 300}}, "title": "🔥 é \\ud83d\\udd25 \\𝜅"}
