@@ -132,8 +132,8 @@ set_column_units(struct sheet *sheet, struct span subject, struct span unit)
   const struct heading heading = heading_parse(subject);
   const bool all_species = find_term(subject).role == ROLE_SPECIES;
   bool found = false;
-  for (struct column *column = sheet->columns; column < sheet->columns + sheet->column_count;
-       column++) {
+  for (size_t i = 0; i < sheet->column_count; i++) {
+    struct column *column = &sheet->columns[i];
     if (!(all_species ? column->heading.is_species : names_column(subject, &heading, column)))
       continue;
     found = true;

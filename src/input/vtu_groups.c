@@ -80,10 +80,12 @@ read_field_data(const struct vtu *vtu, bool of_walls)
 {
   const struct mesh_reading *reading = vtu->reading;
   const bool has_groups = reading->file->group_count > 0;
-  for (const struct vtu_array *array = vtu->arrays; array < vtu->arrays + vtu->array_count; array++)
+  for (size_t i = 0; i < vtu->array_count; i++) {
+    const struct vtu_array *array = &vtu->arrays[i];
     if (array->part == VTU_FIELD_DATA && !(has_groups ? read_name(vtu, array, of_walls)
                                                       : mesh_pass_over_array(reading, array->name)))
       return false;
+  }
   return true;
 }
 
@@ -169,7 +171,8 @@ vtu_read_groups(const struct vtu *vtu)
         return group_by(vtu, data, group_arrays[i]) && read_field_data(vtu, false);
     }
   const struct numbering from_zero = {.least = 0};
-  for (const struct mesh_data *data = file->data; data < file->data + file->data_count; data++) {
+  for (size_t k = 0; k < file->data_count; k++) {
+    const struct mesh_data *data = &file->data[k];
     if (lists_walls(vtu, data))
       return group_by(vtu, data, from_zero) && read_field_data(vtu, true);
     if (holds_cell_integers(vtu, data) && lists_sets(file, data))
