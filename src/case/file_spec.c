@@ -2,8 +2,9 @@
 
 #include "base/size_limits.h"
 
-enum { PATH, COLUMNS, UNITS, FRACTIONS, OFFSET, FIT };
-static const char *const names[] = {"path", "columns", "units", "fractions", "offset", "fit", NULL};
+enum { PATH, COLUMNS, UNITS, FRACTIONS, SCALE, OFFSET, IGNORE, FIT };
+static const char *const names[] = {"path",   "columns", "units", "fractions", "scale",
+                                    "offset", "ignore",  "fit",   NULL};
 
 /* The setting for an entry of the mapping `outer`. */
 static bool
@@ -34,6 +35,15 @@ check_mapping(const struct setting *entry, const struct node *node, molrad_error
 }
 
 static bool
+check_list(const struct setting *entry, const struct node *node, molrad_error *error)
+{
+  bool sound = node->kind == NODE_SCALAR || node->kind == NODE_LIST;
+  for (size_t i = 0; sound && i < node->count; i++)
+    sound = node->children[i].kind == NODE_SCALAR;
+  return sound || fail_at(entry, error, "expected columns by name or number, as in [p, 7]");
+}
+
+static bool
 read_offsets(struct arena *arena, const struct setting *outer, const struct node *node,
              double *offsets, molrad_error *error)
 {
@@ -42,10 +52,9 @@ read_offsets(struct arena *arena, const struct setting *outer, const struct node
   for (const struct node *child = node->children; child < node->children + node->count; child++) {
     struct setting entry;
     size_t axis = 0;
-    if (!name_entry(arena, outer, child, &entry, error))
-      return false;
-    entry.text = child->key;
-    if (!setting_choose(&entry, names_in_array, outer->shape->coordinates, &axis, error) ||
+    if (!find_name(names_in_array, outer->shape->coordinates, child->key, &axis))
+      continue;
+    if (!name_entry(arena, outer, child, &entry, error) ||
         !read_as(arena, &entry, &key, child, error))
       return false;
     offsets[axis] = entry.number;
@@ -75,6 +84,12 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
   case UNITS:
     *(index == COLUMNS ? &spec->columns : &spec->units) = node;
     return check_mapping(&entry, node, error);
+  case SCALE:
+    spec->scale = node;
+    return check_mapping(&entry, node, error);
+  case IGNORE:
+    spec->ignore = node;
+    return check_list(&entry, node, error);
   case FRACTIONS:
     if (!read_as(arena, &entry, &word, node, error) ||
         !setting_choose(&entry, names_in_array, fractions, &index, error))
@@ -82,6 +97,7 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
     *(index ? &spec->by_mass : &spec->by_mole) = true;
     return true;
   case OFFSET:
+    spec->offsets = node;
     return check_mapping(&entry, node, error) &&
            read_offsets(arena, &entry, node, spec->offset, error);
   default:

@@ -7,10 +7,11 @@
 struct file_spec {
   struct setting self; /* the `file` key's name and place */
   const char *path;
-  const struct node *columns, *units; /* mappings of scalars, or NULL */
+  const struct node *columns, *units, *scale, *offsets; /* mappings of scalars, or NULL */
+  const struct node *ignore;                            /* a scalar or a list of them, or NULL */
   bool by_mole, by_mass;
-  double offset[MOST_AXES];
-  size_t fit; /* the polynomials' degree; 0 to interpolate */
+  double offset[MOST_AXES]; /* those of `offsets` that are coordinates, in m */
+  size_t fit;               /* the polynomials' degree; 0 to interpolate */
 };
 
 /* `key` has the name and place of the `file` key. */

@@ -59,10 +59,11 @@ const struct key keys[] = {
              "runs along the axis. The case's coordinates are then r and z."},
 
     {"medium.file", KEY_FILE, IN_CASE(medium_file),
-     .help = "One table for the temperature, species, soot and absolute pressure; keys given "
-             "beside it win. "
-             "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
-             "mapping with path and any of columns, units, fractions, offset and fit."},
+     .help =
+         "One table for the temperature, pressure, absorbers and scattering; keys given "
+         "beside it win. "
+         "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
+         "mapping with path and any of columns, units, fractions, scale, offset, ignore and fit."},
     {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
      .help = "The gas's temperature. Required, unless medium.file has it. With energy.solve it is "
              "the start, which a steady solve does not need."},
@@ -105,6 +106,9 @@ const struct key keys[] = {
     {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .least_excluded = true,
      .most = 100, .fallback = "7",
      .help = "Soot absorbs with this constant times its volume fraction over the wavelength."},
+    {"gas.soot_density", KEY_NUMBER, IN_CASE(gas.soot_density), .least = 100, .most = 1e4,
+     .fallback = "1800",
+     .help = "The density of soot particles in kg/m³, for a file that gives soot by mass."},
 
     {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
      .help = "The wall's temperature. Required, unless a heat flux or a coolant settles it. NAME "

@@ -219,8 +219,8 @@ settings_read(struct arena *arena, const struct node *root, const struct mesh_op
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }
 
-static bool
-copy_source(struct arena *arena, struct setting *setting, molrad_error *error)
+bool
+setting_copy_source(struct arena *arena, struct setting *setting, molrad_error *error)
 {
   struct field_source *source = &setting->source;
   return !source->at || (source->context = source->copy(arena, source->context, error));
@@ -234,13 +234,13 @@ settings_copy_fields(struct arena *arena, const struct settings *settings, struc
   copy->walls = arena_alloc(arena, settings->wall_count, sizeof *copy->walls, error);
   bool copied = copy->walls != NULL;
   for (size_t q = 0; copied && q < QUANTITY_COUNT; q++)
-    copied = copy_source(arena, &copy->medium[q], error);
+    copied = setting_copy_source(arena, &copy->medium[q], error);
   for (size_t i = 0; copied && i < settings->wall_count; i++) {
     struct wall_settings *wall = &copy->walls[i];
     *wall = settings->walls[i];
-    copied = copy_source(arena, &wall->temperature, error) &&
-             copy_source(arena, &wall->emissivity, error) &&
-             copy_source(arena, &wall->where, error);
+    copied = setting_copy_source(arena, &wall->temperature, error) &&
+             setting_copy_source(arena, &wall->emissivity, error) &&
+             setting_copy_source(arena, &wall->where, error);
   }
   return copied;
 }

@@ -44,7 +44,7 @@ struct geometry_settings {
 };
 
 struct gas_settings {
-  struct setting model, gray_gases, data, coefficients, soot_constant;
+  struct setting model, gray_gases, data, coefficients, soot_constant, soot_density;
 };
 
 struct energy_settings {
@@ -92,6 +92,9 @@ struct mesh_opener {
 /* The settings point into the tree, which must outlive them. Only a mesh needs the opener. */
 bool settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
                    struct settings *settings, molrad_error *error);
+
+/* Gives a copy of a setting a source of its own, for another thread. */
+bool setting_copy_source(struct arena *arena, struct setting *setting, molrad_error *error);
 
 /* A copy whose medium and walls another thread can evaluate. */
 bool settings_copy_fields(struct arena *arena, const struct settings *settings,

@@ -4,8 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "domain/medium_files.h"
 #include "domain/mesh_fields.h"
 #include "domain/polynomial_fit.h"
+#include "input/columns.h"
+
+#define LARGE_CUT 0.1 /* of a table's range along a coordinate */
 
 /* One quantity of a file. */
 struct table_field {
@@ -22,7 +26,8 @@ struct table_field {
 static bool
 is_overridden(const struct dataset_request *request, const char *name)
 {
-  static const char *const overridable[] = {"temperature", "pressure", "soot", "absorption", NULL};
+  static const char *const overridable[] = {"temperature", "pressure",  "soot", "absorption",
+                                            "scattering",  "asymmetry", NULL};
   size_t index = 0;
   bool overridden = request->optional && find_name(names_in_array, overridable, name, &index);
   for (size_t i = 0; i < request->wanted_count; i++)
@@ -30,17 +35,24 @@ is_overridden(const struct dataset_request *request, const char *name)
   return overridden;
 }
 
-static const struct named_text *
-list_entries(struct arena *arena, const struct dataset_request *request, const struct node *mapping,
-             size_t *count, molrad_error *error)
+/* `node` is a mapping, a list, a scalar or NULL. Entries with a name in `skipped` are left out. */
+static bool
+list_entries(struct arena *arena, const struct dataset_request *request, const struct node *node,
+             const char *const *skipped, struct entries *entries, molrad_error *error)
 {
-  struct named_text *entries =
-      arena_alloc(arena, mapping ? mapping->count : 0, sizeof *entries, error);
-  for (size_t i = 0; entries && mapping && i < mapping->count; i++)
-    if (!is_overridden(request, mapping->children[i].key))
-      entries[(*count)++] =
-          (struct named_text){mapping->children[i].key, mapping->children[i].text};
-  return entries;
+  const bool single = node && node->kind == NODE_SCALAR;
+  const size_t count = single ? 1 : node ? node->count : 0;
+  struct named_text *list = arena_alloc(arena, count, sizeof *list, error);
+  *entries = (struct entries){list, 0};
+  for (size_t i = 0, index = 0; list && i < count; i++) {
+    const struct node *child = single ? node : &node->children[i];
+    if (node->kind != NODE_MAPPING)
+      list[entries->count++] = (struct named_text){"", child->text};
+    else if (!is_overridden(request, child->key) &&
+             !(skipped && find_name(names_in_array, skipped, child->key, &index)))
+      list[entries->count++] = (struct named_text){child->key, child->text};
+  }
+  return list != NULL;
 }
 
 static bool
@@ -48,17 +60,8 @@ record_use(struct files *files, const struct file_spec *spec, const struct datas
            molrad_error *error)
 {
   struct arena *arena = files->warnings->arena;
-  if (!(files->uses = arena_grow(arena, files->uses, files->count, sizeof *files->uses, error)))
-    return false;
-  struct file_use *use = &files->uses[files->count++];
-  *use = (struct file_use){arena_printable(arena, spec->self.name, error),
-                           arena_printable(arena, spec->path, error), dataset->count,
-                           dataset->skipped, .use_count = dataset->use_count};
-  bool copied = use->key && use->path;
-  for (size_t i = 0; copied && i < use->use_count; i++)
-    copied = (use->uses[i].quantity = arena_printable(arena, dataset->uses[i].quantity, error)) &&
-             (use->uses[i].source = arena_printable(arena, dataset->uses[i].source, error));
-  return copied;
+  return (files->uses = arena_grow(arena, files->uses, files->count, sizeof *files->uses, error)) &&
+         file_use_create(arena, spec, dataset, &files->uses[files->count++], error);
 }
 
 /* `on_walls` is the setting of the walls that are to take the values, or NULL. */
@@ -91,10 +94,13 @@ read_file(struct files *files, const struct file_spec *spec, struct dataset_requ
         mesh ? mesh->high[axis] - lesser(mesh->low[axis], 0.0) : grid_length(files->grid, axis);
     request->offset[axis] = spec->offset[axis];
   }
-  request->columns =
-      list_entries(files->arena, request, spec->columns, &request->column_count, error);
-  request->units = list_entries(files->arena, request, spec->units, &request->unit_count, error);
-  return request->columns && request->units &&
+  struct arena *arena = files->arena;
+  return list_entries(arena, request, spec->columns, NULL, &request->columns, error) &&
+         list_entries(arena, request, spec->units, NULL, &request->units, error) &&
+         list_entries(arena, request, spec->scale, NULL, &request->scales, error) &&
+         list_entries(arena, request, spec->offsets, request->coordinates, &request->offsets,
+                      error) &&
+         list_entries(arena, request, spec->ignore, NULL, &request->ignored, error) &&
          (read_dataset(files, *request, on_walls, dataset, error) ||
           setting_blame(&spec->self, error)) &&
          record_use(files, spec, dataset, error);
@@ -214,10 +220,33 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
   return described || describe_interpolation(files, field, error);
 }
 
-/* `request` has its normal_axis and `optional`. */
 static bool
-attach_file(struct files *files, const struct file_spec *spec, struct dataset_request request,
-            struct setting *const *settings, size_t count, molrad_error *error)
+warn_of_cut(const struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+            size_t normal_axis, molrad_error *error)
+{
+  const struct mesh *mesh = files->mesh;
+  for (size_t axis = 0; axis < files->shape->axes; axis++) {
+    if (!dataset->coordinates[axis] || axis == normal_axis)
+      continue;
+    const struct range data = range_of(dataset->coordinates[axis], dataset->count);
+    const double low = mesh ? mesh->low[axis] : 0.0;
+    const double high = mesh ? mesh->high[axis] : grid_length(files->grid, axis);
+    const double extent = data.most - data.least;
+    const double cut = extent - greater(lesser(data.most, high) - greater(data.least, low), 0.0);
+    if (cut > LARGE_CUT * greater(extent, high - low) &&
+        !add_warning(files->warnings, error,
+                     "%s: %s runs from %.4g to %.4g m in %s, but from %.4g to %.4g m in the "
+                     "enclosure; %.3g %% of that range is cut off",
+                     spec->self.name, files->shape->coordinates[axis], data.least, data.most,
+                     spec->path, low, high, 100.0 * cut / extent))
+      return false;
+  }
+  return true;
+}
+
+bool
+files_attach_one(struct files *files, const struct file_spec *spec, struct dataset_request request,
+                 struct setting *const *settings, size_t count, molrad_error *error)
 {
   for (; request.wanted_count < count; request.wanted_count++) {
     const struct key *key = settings[request.wanted_count]->key;
@@ -226,7 +255,8 @@ attach_file(struct files *files, const struct file_spec *spec, struct dataset_re
   }
   struct dataset dataset = {0};
   const struct setting *on_walls = count && !setting_is_of_gas(settings[0]) ? settings[0] : NULL;
-  if (!read_file(files, spec, &request, on_walls, &dataset, error))
+  if (!read_file(files, spec, &request, on_walls, &dataset, error) ||
+      !warn_of_cut(files, spec, &dataset, request.normal_axis, error))
     return false;
   for (size_t i = 0; i < count; i++)
     if (dataset.values[i] &&
@@ -240,39 +270,9 @@ attach_own_file(struct files *files, struct setting *setting, const char *wall, 
                 molrad_error *error)
 {
   return !setting->file ||
-         attach_file(files, setting->file,
-                     (struct dataset_request){.normal_axis = normal_axis, .wall = wall}, &setting,
-                     1, error);
-}
-
-static bool
-attach_medium(struct files *files, struct settings *settings, molrad_error *error)
-{
-  _Static_assert((int)QUANTITY_COUNT <= (int)MOST_WANTED, "medium.file asks for every quantity");
-  struct setting *open[QUANTITY_COUNT];
-  size_t count = 0;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    if (!attach_own_file(files, &settings->medium[q], NULL, MOST_AXES, error))
-      return false;
-    if (!settings->medium[q].given)
-      open[count++] = &settings->medium[q];
-  }
-  const struct file_spec *spec = settings->medium_file.file;
-  if (!spec)
-    return true;
-  if (!attach_file(files, spec,
-                   (struct dataset_request){.normal_axis = MOST_AXES, .optional = true}, open,
-                   count, error))
-    return false;
-  for (size_t i = 0; i < count; i++)
-    if (open[i]->source.at) {
-      open[i]->place = spec->self.place;
-      open[i]->given = true;
-    }
-  return settings->medium[QUANTITY_TEMPERATURE].given || settings->energy.solve.given ||
-         fail_at(&spec->self, error,
-                 "%s has no temperature; name its column in %s.columns, or give medium.temperature",
-                 spec->path, spec->self.name);
+         files_attach_one(files, setting->file,
+                          (struct dataset_request){.normal_axis = normal_axis, .wall = wall},
+                          &setting, 1, error);
 }
 
 static bool
@@ -293,8 +293,8 @@ attach_energy(struct files *files, struct energy_settings *energy, molrad_error 
       return false;
   }
   return !velocity->file ||
-         attach_file(files, velocity->file, (struct dataset_request){.normal_axis = MOST_AXES},
-                     components, velocity->count, error);
+         files_attach_one(files, velocity->file, (struct dataset_request){.normal_axis = MOST_AXES},
+                          components, velocity->count, error);
 }
 
 bool
@@ -312,7 +312,8 @@ files_attach(struct files *files, struct settings *settings, molrad_error *error
       if (!attach_own_file(files, fields[i], wall, normal, error))
         return false;
   }
-  return attach_medium(files, settings, error) && attach_energy(files, &settings->energy, error);
+  return medium_files_attach(files, settings, error) &&
+         attach_energy(files, &settings->energy, error);
 }
 
 static double

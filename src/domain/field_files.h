@@ -3,17 +3,9 @@
 #define MOLRAD_DOMAIN_FIELD_FILES_H
 
 #include "case/file_spec.h"
+#include "domain/file_use.h"
 #include "domain/locator.h"
 #include "domain/space.h"
-
-/* For the summary. */
-struct file_use {
-  const char *key, *path;
-  size_t rows, skipped;
-  const char *interpolation; /* NULL for a comparison */
-  struct column_use uses[MOST_AXES + MOST_WANTED];
-  size_t use_count;
-};
 
 /* A run's files. Their `uses` live in the warnings' arena. */
 struct files {
@@ -33,6 +25,12 @@ struct files {
 /* The request needs only its quantities, normal_axis and `optional`. */
 bool files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
                 struct dataset *dataset, molrad_error *error);
+
+/* Gives a source to each of the settings that the file has values for. The request needs no
+ * quantities. */
+bool files_attach_one(struct files *files, const struct file_spec *spec,
+                      struct dataset_request request, struct setting *const *settings, size_t count,
+                      molrad_error *error);
 
 /* Gives a source to every setting of the medium, the walls and the energy balance that has a file.
  */

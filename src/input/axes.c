@@ -26,20 +26,6 @@ struct matching {
   const struct column *across; /* if set, r is the hypotenuse of this and chosen[RADIAL] */
 };
 
-struct range {
-  double least, most;
-};
-
-/* NaN is passed over. */
-static struct range
-range_of(const double *values, size_t count)
-{
-  struct range range = {INFINITY, -INFINITY};
-  for (size_t i = 0; i < count; i++)
-    range = (struct range){lesser(values[i], range.least), greater(values[i], range.most)};
-  return range;
-}
-
 static struct range
 column_range(const struct matching *matching, const struct column *column)
 {
@@ -160,6 +146,7 @@ in_metres(const struct matching *matching, const struct column *column, size_t a
   const struct reading *reading = matching->reading;
   const struct unit *unit =
       table_unit_find(column_unit(reading, column, coordinate(reading, axis)));
+  value *= quantity_scale(reading, coordinate(reading, axis));
   return unit ? unit_to_si(unit, value) : value;
 }
 
@@ -174,9 +161,10 @@ fits_as_axis(const struct matching *matching, struct selection candidates, size_
     const struct range range = column_range(matching, column);
     const double length = request->lengths[axis];
     const double offset = axis == AXIAL ? request->offset[AXIAL] : 0.0;
-    if (in_metres(matching, column, axis, range.least) + offset <
-            (axis == AXIAL ? 0.0 : -length) - FIT_MARGIN * length ||
-        in_metres(matching, column, axis, range.most) + offset > (1.0 + FIT_MARGIN) * length)
+    const double a = in_metres(matching, column, axis, range.least) + offset;
+    const double b = in_metres(matching, column, axis, range.most) + offset;
+    if (lesser(a, b) < (axis == AXIAL ? 0.0 : -length) - FIT_MARGIN * length ||
+        greater(a, b) > (1.0 + FIT_MARGIN) * length)
       return false;
   }
   return true;
@@ -271,7 +259,8 @@ warn_of_millimetres(const struct reading *reading, const struct column *column, 
   const struct range range = range_of(column->values, reading->sheet.row_count);
   const double length = reading->request->lengths[axis];
   const double extent = range.most - range.least;
-  if (*column_unit(reading, column, quantity) || !(extent > SUSPICIOUS_EXTENT * length))
+  if (*column_unit(reading, column, quantity) ||
+      entry_text(reading->request->scales, quantity.name) || !(extent > SUSPICIOUS_EXTENT * length))
     return true;
   return add_warning(reading->warnings, reading->error,
                      "%s: %s spans %g m in the file, but %g m in the enclosure; if it is in "
@@ -294,6 +283,7 @@ read_axis(const struct matching *matching, size_t axis, bool is_radius)
   if (is_radius && matching->across) {
     if (!(across = column_in_si(reading, matching->across, quantity)))
       return false;
+    column_set_role(reading, matching->across, COLUMN_USED);
     (void)snprintf(remark, sizeof remark, ", and %s, as the distance from the axis",
                    column_label(reading, matching->across).text);
   }

@@ -7,12 +7,45 @@
 
 #include "base/text.h"
 #include "input/composition.h"
-#include "input/notes.h"
 #include "input/species.h"
 
 enum { MOST_TITLES_LISTED = 10 };
 
-static size_t
+const char *
+entry_text(struct entries entries, const char *name)
+{
+  for (size_t i = 0; i < entries.count; i++)
+    if (strcasecmp(entries.list[i].name, name) == 0)
+      return entries.list[i].text;
+  return NULL;
+}
+
+double *
+values_read(const struct reading *reading, const char *name)
+{
+  for (size_t i = 0; i < reading->request->wanted_count; i++)
+    if (strcmp(reading->request->wanted[i].name, name) == 0)
+      return reading->dataset->values[i];
+  return NULL;
+}
+
+struct range
+range_of(const double *values, size_t count)
+{
+  struct range range = {INFINITY, -INFINITY};
+  for (size_t i = 0; i < count; i++)
+    range = (struct range){lesser(values[i], range.least), greater(values[i], range.most)};
+  return range;
+}
+
+void
+column_set_role(const struct reading *reading, const struct column *column, enum column_role role)
+{
+  enum column_role *own = &reading->roles[column - reading->sheet.columns];
+  *own = role > *own ? role : *own;
+}
+
+size_t
 column_number(const struct reading *reading, const struct column *column)
 {
   return (size_t)(column - reading->sheet.columns) + 1;
@@ -66,17 +99,17 @@ requested_names(const void *table, size_t index)
 }
 
 static bool
-check_names(const struct reading *reading, const char *key, const struct named_text *entries,
-            size_t count)
+check_names(const struct reading *reading, const char *key, struct entries entries)
 {
   const struct dataset_request *request = reading->request;
-  bool wants_species = false;
+  bool wants_species = request->of_medium;
   for (size_t i = 0; i < request->wanted_count; i++)
     wants_species |= is_species(request->wanted[i]);
-  for (size_t i = 0; i < count; i++) {
-    const char *name = entries[i].name;
+  for (size_t i = 0; i < entries.count; i++) {
+    const char *name = entries.list[i].name;
     size_t index = 0;
-    if (find_name(requested_names, request, name, &index))
+    if (find_name(requested_names, request, name, &index) ||
+        (request->of_medium && strcmp(name, "density") == 0))
       continue;
     /* Other species count towards the molar mass, but h2o and H20 are slips for H2O. */
     const struct heading heading = heading_parse(span_of(name));
@@ -84,7 +117,7 @@ check_names(const struct reading *reading, const char *key, const struct named_t
         !find_name(requested_names, request, heading.meaning, &index))
       continue;
     (void)sheet_fail(&reading->sheet, 0, reading->error,
-                     "%s.%s: '%.40s' is not read from this file", request->key, key, name);
+                     "%s.%s.%.40s: this is not read from the file", request->key, key, name);
     suggest_name(requested_names, request, name, reading->error);
     return false;
   }
@@ -103,12 +136,18 @@ title_match(const struct column *column, const char *text)
   return span_is(span_trim(name), text);
 }
 
+static bool
+is_column_number(const char *text)
+{
+  return *text && text[strspn(text, "0123456789")] == '\0';
+}
+
 static struct column *
 column_called(const struct reading *reading, const struct named_text *entry)
 {
   const struct sheet *sheet = &reading->sheet;
   const char *text = entry->text;
-  const bool is_number = *text && text[strspn(text, "0123456789")] == '\0';
+  const bool is_number = is_column_number(text);
   const size_t number = is_number ? strtoul(text, NULL, 10) : 0;
   if (number >= 1 && number <= sheet->column_count)
     return &sheet->columns[number - 1];
@@ -142,16 +181,67 @@ column_called(const struct reading *reading, const struct named_text *entry)
   return NULL;
 }
 
+/* A name stands for all columns that bear it. */
+static bool
+ignore_columns(const struct reading *reading, const char *text)
+{
+  const struct sheet *sheet = &reading->sheet;
+  const size_t number = is_column_number(text) ? strtoul(text, NULL, 10) : 0;
+  int best = 1;
+  for (size_t i = 0; i < sheet->column_count; i++)
+    best = title_match(&sheet->columns[i], text) == 3 ? 3 : best;
+  bool any = false;
+  for (size_t i = 0; *text && i < sheet->column_count; i++) {
+    struct column *column = &sheet->columns[i];
+    if (number ? number != i + 1 : title_match(column, text) < best)
+      continue;
+    if (column->named_as)
+      return sheet_fail(sheet, 0, reading->error, "%s, is both in %s.columns and in %s.ignore",
+                        column_label(reading, column).text, reading->request->key,
+                        reading->request->key);
+    column->heading = (struct heading){0};
+    column_set_role(reading, column, COLUMN_IGNORED);
+    any = true;
+  }
+  if (any)
+    return true;
+  (void)sheet_fail(sheet, 0, reading->error, "%s.ignore: there is no column '%.40s'",
+                   reading->request->key, text);
+  list_titles(reading);
+  return false;
+}
+
+/* Beside Co2 or H2o, Co is no Courant number. */
+static void
+mend_title_case(const struct sheet *sheet)
+{
+  bool in_title_case = false;
+  for (size_t i = 0; i < sheet->column_count; i++)
+    in_title_case |= is_listed_exactly("Co2 H2o", sheet->columns[i].title);
+  for (size_t i = 0; in_title_case && i < sheet->column_count; i++) {
+    struct heading *heading = &sheet->columns[i].heading;
+    if (title_match(&sheet->columns[i], "CO") && !*heading->meaning) {
+      (void)snprintf(heading->meaning, sizeof heading->meaning, "CO");
+      heading->is_species = true;
+    }
+  }
+}
+
 bool
 columns_apply_names(struct reading *reading)
 {
   const struct dataset_request *request = reading->request;
-  if (!check_names(reading, "columns", request->columns, request->column_count) ||
-      !check_names(reading, "units", request->units, request->unit_count))
+  reading->roles = arena_alloc(reading->sheet.arena, reading->sheet.column_count,
+                               sizeof *reading->roles, reading->error);
+  if (!reading->roles || !check_names(reading, "columns", request->columns) ||
+      !check_names(reading, "units", request->units) ||
+      !check_names(reading, "scale", request->scales) ||
+      !check_names(reading, "offset", request->offsets))
     return false;
-  for (size_t i = 0; i < request->column_count; i++) {
-    const char *name = request->columns[i].name;
-    struct column *column = column_called(reading, &request->columns[i]);
+  mend_title_case(&reading->sheet);
+  for (size_t i = 0; i < request->columns.count; i++) {
+    const char *name = request->columns.list[i].name;
+    struct column *column = column_called(reading, &request->columns.list[i]);
     if (!column)
       return false;
     if (column->named_as)
@@ -160,6 +250,9 @@ columns_apply_names(struct reading *reading)
                         column_label(reading, column).text, column->named_as, name);
     column->named_as = name;
   }
+  for (size_t i = 0; i < request->ignored.count; i++)
+    if (!ignore_columns(reading, request->ignored.list[i].text))
+      return false;
   return true;
 }
 
@@ -183,12 +276,20 @@ columns_agree(const struct reading *reading, const struct column *a, const struc
   return true;
 }
 
-/* Beside a column T, both `t` and `T (rms)` are something else. */
-static bool
-is_weak_candidate(const struct column *column)
+/* Lower is better. Beside a column T, both `t` and `T (rms)` are something else, and so is `D`
+ * beside `rho`. Of several times, or of a field and its mean, the one that goes with the
+ * temperature wins. */
+static int
+candidate_rank(const struct reading *reading, const struct column *column)
 {
-  const char *unit = column->heading.unit;
-  return strcmp(column->title, "t") == 0 || (*unit && !table_unit_find(unit));
+  const struct heading *heading = &column->heading;
+  const bool weak = is_listed_exactly("t D", column->title) ||
+                    (*heading->unit && !table_unit_find(heading->unit) &&
+                     density_unit_factor(heading->unit) == 0.0) ||
+                    (heading->is_species && density_unit_factor(heading->unit) > 0.0);
+  const bool follows = strcmp(heading->meaning, "temperature") == 0 ||
+                       strcmp(heading->variant, reading->variant) == 0;
+  return 2 * weak + !follows;
 }
 
 bool
@@ -201,13 +302,15 @@ column_find(const struct reading *reading, const char *meaning, enum fractions b
   for (size_t i = 0; i < sheet->column_count; i++) {
     const struct column *column = &sheet->columns[i];
     const bool matches = strcmp(column->heading.meaning, meaning) == 0 ||
-                         (!column->heading.meaning[0] && title_match(column, meaning));
-    if (column->named_as || !matches || column_basis(column) != basis)
+                         (!column->heading.meaning[0] && title_match(column, meaning) &&
+                          !is_listed_exactly(false_species, column->title));
+    if (column->named_as || !matches || reading->roles[i] == COLUMN_IGNORED ||
+        column_basis(column) != basis)
       continue;
-    if (!best || (is_weak_candidate(best) && !is_weak_candidate(column))) {
+    if (!best || candidate_rank(reading, column) < candidate_rank(reading, best)) {
       best = column;
       rival = NULL;
-    } else if (!rival && is_weak_candidate(best) == is_weak_candidate(column) &&
+    } else if (!rival && candidate_rank(reading, column) == candidate_rank(reading, best) &&
                !columns_agree(reading, best, column)) {
       rival = column;
     }
@@ -218,68 +321,4 @@ column_find(const struct reading *reading, const char *meaning, enum fractions b
                     "both %s, and %s, may hold %s; choose one in %s.columns, as in {%s: %zu}",
                     column_label(reading, best).text, column_label(reading, rival).text, quantity,
                     reading->request->key, quantity, column_number(reading, best));
-}
-
-const char *
-column_unit(const struct reading *reading, const struct column *column,
-            struct wanted_quantity quantity)
-{
-  const struct dataset_request *request = reading->request;
-  for (size_t i = 0; i < request->unit_count; i++)
-    if (strcasecmp(request->units[i].name, quantity.name) == 0)
-      return request->units[i].text;
-  const struct heading *heading = &column->heading;
-  const bool part_of_name =
-      heading->unit_is_suffix && !unit_suits(table_unit_find(heading->unit), quantity.dimension);
-  return part_of_name || !*heading->unit ? notes_unit(&reading->sheet, quantity.dimension)
-                                         : heading->unit;
-}
-
-double *
-column_in_si(const struct reading *reading, const struct column *column,
-             struct wanted_quantity quantity)
-{
-  const struct sheet *sheet = &reading->sheet;
-  if (column->fault) {
-    (void)sheet_fail(sheet, column->fault_line, reading->error, "%s: %s",
-                     column_label(reading, column).text, column->fault);
-    return NULL;
-  }
-  const char *unit_name = column_unit(reading, column, quantity);
-  const struct unit *unit = table_unit_find(unit_name);
-  if (!*unit_name && !notes_leave_no_doubt(sheet, quantity, reading->request->key, reading->error))
-    return NULL;
-  if (*unit_name && !unit_suits(unit, quantity.dimension)) {
-    (void)sheet_fail(sheet, 0, reading->error, "%s: ", column_label(reading, column).text);
-    unit_explain(unit_name, quantity.dimension, reading->error);
-    error_append(reading->error, "; state the unit of %.40s in %s.units", quantity.name,
-                 reading->request->key);
-    return NULL;
-  }
-  double *values = arena_alloc(sheet->arena, sheet->row_count, sizeof *values, reading->error);
-  for (size_t row = 0; values && row < sheet->row_count; row++) {
-    values[row] = unit ? unit_to_si(unit, column->values[row]) : column->values[row];
-    if (isinf(values[row])) {
-      (void)sheet_fail(sheet, sheet->lines[row], reading->error, "%s: %g is too large",
-                       column_label(reading, column).text, column->values[row]);
-      return NULL;
-    }
-  }
-  return values;
-}
-
-bool
-column_use(const struct reading *reading, const struct column *column,
-           struct wanted_quantity quantity, const char *remark)
-{
-  const char *unit_name = column_unit(reading, column, quantity);
-  const struct unit *unit = table_unit_find(unit_name);
-  const bool has_unit = unit && unit->dimension != DIMENSION_NONE;
-  const char *source = arena_format(reading->arena, reading->error, "%s%s%.20s%s%s",
-                                    column_label(reading, column).text, has_unit ? ", in " : "",
-                                    has_unit ? unit_name : "", remark,
-                                    column->in_elements ? ", from the elements" : "");
-  struct dataset *dataset = reading->dataset;
-  dataset->uses[dataset->use_count++] = (struct column_use){quantity.name, source};
-  return source != NULL;
 }

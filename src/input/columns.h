@@ -6,6 +6,8 @@
 
 /* What the steps from a sheet to a dataset share. Until the last step, the dataset's arrays have
  * one entry for each row of the sheet. */
+enum column_role { COLUMN_UNUSED, COLUMN_IGNORED, COLUMN_IN_MOLAR_MASS, COLUMN_USED };
+
 struct reading {
   const struct dataset_request *request;
   struct sheet sheet; /* its arena lasts only as long as the reading */
@@ -13,6 +15,8 @@ struct reading {
   struct arena *arena; /* for what the dataset keeps */
   struct warnings *warnings;
   molrad_error *error;
+  enum column_role *roles; /* of each column */
+  const char *variant;     /* the temperature's, which other quantities follow */
 
   /* Once the axes are read: the column of each coordinate, or NULL. */
   const struct column *axes[MOST_AXES];
@@ -20,8 +24,27 @@ struct reading {
   double (*outward)[2];        /* in each row, the cosines of the radius with those two */
 };
 
-/* Checks the names in `columns` and `units`, and marks the columns that `columns` names. */
+/* Checks the names in the file's mapping, and marks the columns that it names or ignores. */
 bool columns_apply_names(struct reading *reading);
+
+/* The text of the entry with that name, or NULL. */
+const char *entry_text(struct entries entries, const char *name);
+
+/* The dataset's values of a quantity; NULL if it is not wanted or not yet read. */
+double *values_read(const struct reading *reading, const char *name);
+
+/* From 1. */
+size_t column_number(const struct reading *reading, const struct column *column);
+
+void column_set_role(const struct reading *reading, const struct column *column,
+                     enum column_role role);
+
+struct range {
+  double least, most;
+};
+
+/* NaN is passed over. */
+struct range range_of(const double *values, size_t count);
 
 /* The column that `columns` names for a quantity, or NULL. */
 const struct column *column_named(const struct reading *reading, const char *quantity);
@@ -37,9 +60,17 @@ bool columns_agree(const struct reading *reading, const struct column *a, const 
 const char *column_unit(const struct reading *reading, const struct column *column,
                         struct wanted_quantity quantity);
 
-/* A new array in the sheet's arena. Text in the column, or a wrong unit, is an error. */
+/* What `scale` multiplies a quantity by; 1 if it is not given or not valid. */
+double quantity_scale(const struct reading *reading, struct wanted_quantity quantity);
+
+/* A new array in the sheet's arena, with the scale and a value's offset applied. Text in the
+ * column, or a wrong unit, is an error. */
 double *column_in_si(const struct reading *reading, const struct column *column,
                      struct wanted_quantity quantity);
+
+/* The same in kg/m³, for a density or a mass concentration. */
+double *column_as_density(const struct reading *reading, const struct column *column,
+                          const char *name);
 
 /* Such as "column 3, 'T (°C)'". */
 struct column_label {

@@ -66,22 +66,21 @@ settle_basis(const struct reading *reading, const struct column *column,
                     basis_names[request->fractions]);
 }
 
-/* A bare name may only look like a formula, as `No` for the row's number and `h` for enthalpy do.
- */
-static bool
+bool
 could_be_fraction(const struct reading *reading, const struct column *column,
                   struct wanted_quantity species)
 {
   const char *unit_name = column_unit(reading, column, species);
   if (*unit_name)
     return unit_suits(table_unit_find(unit_name), DIMENSION_FRACTION);
+  const double scale = quantity_scale(reading, species);
   for (size_t row = 0; row < reading->sheet.row_count; row++)
-    if (fabs(column->values[row]) > LARGEST_MASS_SUM)
+    if (fabs(scale * column->values[row]) > LARGEST_MASS_SUM)
       return false;
   return !column->fault;
 }
 
-static bool
+bool
 is_wanted(const struct dataset_request *request, const char *name)
 {
   for (size_t i = 0; i < request->wanted_count; i++)
@@ -90,10 +89,10 @@ is_wanted(const struct dataset_request *request, const char *name)
   return false;
 }
 
-/* Sets the species' name to NULL unless the column is the one to give its mass fraction. */
+/* Sets the species' name to NULL unless the column is the one to give its fraction. */
 static bool
-find_mass_species(const struct reading *reading, const struct column *column,
-                  struct wanted_quantity *species)
+find_summed_species(const struct reading *reading, const struct column *column,
+                    enum fractions basis, struct wanted_quantity *species)
 {
   const char *name = column->named_as ? column->named_as : column->heading.meaning;
   const struct wanted_quantity candidate = {name, DIMENSION_FRACTION};
@@ -101,16 +100,17 @@ find_mass_species(const struct reading *reading, const struct column *column,
   if (column->named_as ? !is_species(candidate) : !column->heading.is_species)
     return true;
   const enum fractions evident = evident_basis(reading, column, candidate);
-  if ((evident ? evident : reading->request->fractions) != FRACTIONS_MASS)
+  if ((evident ? evident : reading->request->fractions) != basis)
     return true;
   if (!evident && !column->named_as && !is_wanted(reading->request, name) &&
       !could_be_fraction(reading, column, candidate))
     return true;
 
-  /* A column that `columns` names stands in for others of that species, unless it is by mole. */
+  /* A column that `columns` names stands in for others of that species, on its own basis. */
   const struct column *chosen = column_named(reading, name);
-  if (!chosen || evident_basis(reading, chosen, candidate) == FRACTIONS_MOLE) {
-    if (!column_find(reading, name, FRACTIONS_MASS, name, &chosen) ||
+  const enum fractions named = chosen ? evident_basis(reading, chosen, candidate) : basis;
+  if (!chosen || (named && named != basis)) {
+    if (!column_find(reading, name, basis, name, &chosen) ||
         (!chosen && !column_find(reading, name, FRACTIONS_UNSTATED, name, &chosen)))
       return false;
   }
@@ -119,15 +119,15 @@ find_mass_species(const struct reading *reading, const struct column *column,
   return true;
 }
 
-/* Adds each species' mass fraction Y to `masses`, and Y / M to `moles`. */
+/* Adds each species' fraction to `totals`, and to `weighted` Y / M by mass, or X M by mole. */
 static bool
-sum_species(const struct reading *reading, double *masses, double *moles)
+sum_species(const struct reading *reading, enum fractions basis, double *totals, double *weighted)
 {
   const struct sheet *sheet = &reading->sheet;
   for (size_t i = 0; i < sheet->column_count; i++) {
     const struct column *column = &sheet->columns[i];
     struct wanted_quantity species;
-    if (!find_mass_species(reading, column, &species))
+    if (!find_summed_species(reading, column, basis, &species))
       return false;
     if (!species.name)
       continue;
@@ -135,16 +135,66 @@ sum_species(const struct reading *reading, double *masses, double *moles)
     if (molar_mass == 0.0)
       return sheet_fail(sheet, 0, reading->error,
                         "%s, has no formula to give its molar mass; name it by one in %s.columns, "
-                        "as in {C3H8: %zu}",
-                        column_label(reading, column).text, reading->request->key, i + 1);
+                        "as in {C3H8: %zu}, or add ignore: [%zu] to count it as N2",
+                        column_label(reading, column).text, reading->request->key, i + 1, i + 1);
     const double *fractions = column_in_si(reading, column, species);
     if (!fractions)
       return false;
     for (size_t row = 0; row < sheet->row_count; row++)
       if (fractions[row] > 0.0) {
-        masses[row] += fractions[row];
-        moles[row] += fractions[row] / molar_mass;
+        totals[row] += fractions[row];
+        weighted[row] +=
+            basis == FRACTIONS_MASS ? fractions[row] / molar_mass : fractions[row] * molar_mass;
       }
+  }
+  return true;
+}
+
+void
+mixture_use(const struct reading *reading, const struct mixture *mixture)
+{
+  for (size_t i = 0; mixture->basis && i < reading->sheet.column_count; i++) {
+    struct wanted_quantity species;
+    const struct column *column = &reading->sheet.columns[i];
+    if (find_summed_species(reading, column, mixture->basis, &species) && species.name)
+      column_set_role(reading, column, COLUMN_IN_MOLAR_MASS);
+  }
+}
+
+/* Replaces the sums of sum_species by molar masses. Returns the mean gap, or infinity. */
+static double
+complete_with_nitrogen(size_t rows, enum fractions basis, const double *totals, double *weighted)
+{
+  const double nitrogen = species_molar_mass("N2");
+  double gaps = 0.0;
+  for (size_t row = 0; row < rows; row++) {
+    const double gap = greater(1.0 - totals[row], 0.0);
+    const double whole = totals[row] + gap;
+    gaps += totals[row] > LARGEST_MASS_SUM ? INFINITY : gap;
+    weighted[row] = 1e-3 * (basis == FRACTIONS_MASS ? whole / (weighted[row] + gap / nitrogen)
+                                                    : (weighted[row] + gap * nitrogen) / whole);
+  }
+  return gaps / (double)rows;
+}
+
+bool
+mixture_find(const struct reading *reading, struct mixture *mixture)
+{
+  const struct sheet *sheet = &reading->sheet;
+  molrad_error passed_over = {0};
+  struct reading quiet = *reading;
+  quiet.error = &passed_over;
+  *mixture = (struct mixture){.mean_gap = INFINITY};
+  for (enum fractions basis = FRACTIONS_UNSTATED; basis <= FRACTIONS_MASS; basis++) {
+    double *totals = arena_alloc(sheet->arena, sheet->row_count, sizeof *totals, reading->error);
+    double *masses = arena_alloc(sheet->arena, sheet->row_count, sizeof *masses, reading->error);
+    if (!totals || !masses)
+      return false;
+    if (basis && !sum_species(&quiet, basis, totals, masses))
+      continue;
+    const double gap = complete_with_nitrogen(sheet->row_count, basis, totals, masses);
+    if (gap < mixture->mean_gap)
+      *mixture = (struct mixture){masses, basis, gap};
   }
   return true;
 }
@@ -157,8 +207,9 @@ moles_per_mass(const struct reading *reading, const double *used)
   const struct sheet *sheet = &reading->sheet;
   double *masses = arena_alloc(sheet->arena, sheet->row_count, sizeof *masses, reading->error);
   double *moles = arena_alloc(sheet->arena, sheet->row_count, sizeof *moles, reading->error);
-  if (!masses || !moles || !sum_species(reading, masses, moles))
+  if (!masses || !moles || !sum_species(reading, FRACTIONS_MASS, masses, moles))
     return NULL;
+  mixture_use(reading, &(struct mixture){.basis = FRACTIONS_MASS});
   const double nitrogen = species_molar_mass("N2");
   double largest_gap = 0.0;
   for (size_t row = 0; row < sheet->row_count; row++) {
@@ -179,6 +230,16 @@ moles_per_mass(const struct reading *reading, const double *used)
                    sheet->path, 100.0 * largest_gap))
     return NULL;
   return moles;
+}
+
+bool
+has_radiating_species(const struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  bool any = request->keys_give_species;
+  for (size_t i = 0; i < request->wanted_count; i++)
+    any |= is_species(request->wanted[i]) && reading->dataset->values[i];
+  return any;
 }
 
 bool

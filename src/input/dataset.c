@@ -4,6 +4,9 @@
 
 #include "input/axes.h"
 #include "input/composition.h"
+#include "input/pressure.h"
+#include "input/soot.h"
+#include "input/unused.h"
 #include "input/velocity.h"
 
 #define COLDEST_LIKELY 200.0 /* K */
@@ -18,27 +21,43 @@ is_called(struct wanted_quantity quantity, const char *name)
   return strcmp(quantity.name, name) == 0;
 }
 
-/* A solver's absorption coefficient already holds that of its species, and the scattering that goes
- * with it is as much a part of that solver's model. */
 static bool
-is_read_only_if_named(struct wanted_quantity quantity)
+has_other_absorbers(const struct reading *reading)
 {
-  return is_called(quantity, "absorption") || is_called(quantity, "scattering") ||
-         is_called(quantity, "asymmetry");
+  const struct dataset_request *request = reading->request;
+  return request->keys_give_soot || values_read(reading, "soot") || has_radiating_species(reading);
+}
+
+/* A solver's absorption coefficient may already hold that of its species and soot, so medium.file
+ * takes it unasked only where there are none. */
+static bool
+find_absorption(const struct reading *reading, const struct column **found)
+{
+  const bool optional = reading->request->optional;
+  if (optional && has_other_absorbers(reading))
+    return true;
+  if (!column_find(reading, "absorption", FRACTIONS_UNSTATED, "absorption", found))
+    return false;
+  if (*found)
+    return true;
+  if (!column_find(reading, "bare kappa", FRACTIONS_UNSTATED, "absorption", found))
+    return false;
+  if (*found && optional &&
+      !unit_suits(table_unit_find((*found)->heading.unit), DIMENSION_PER_LENGTH))
+    *found = NULL;
+  return true;
 }
 
 static bool
 find_quantity(const struct reading *reading, struct wanted_quantity quantity,
               const struct column **found)
 {
-  const bool optional = reading->request->optional;
   *found = column_named(reading, quantity.name);
-  if (*found || (optional && is_read_only_if_named(quantity)))
+  if (*found)
     return true;
-  if (!column_find(reading, quantity.name, FRACTIONS_UNSTATED, quantity.name, found))
-    return false;
-  return *found || optional || !is_called(quantity, "pressure") ||
-         column_find(reading, "bare pressure", FRACTIONS_UNSTATED, quantity.name, found);
+  if (is_called(quantity, "absorption"))
+    return find_absorption(reading, found);
+  return column_find(reading, quantity.name, FRACTIONS_UNSTATED, quantity.name, found);
 }
 
 static bool
@@ -55,16 +74,22 @@ warn_of_celsius(const struct reading *reading, const double *temperatures)
 }
 
 static bool
-read_quantity(const struct reading *reading, size_t index)
+read_quantity(struct reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   if (quantity.dimension == DIMENSION_VELOCITY)
     return velocity_read(reading, index);
+  if (is_called(quantity, "pressure"))
+    return pressure_read(reading, index);
+  if (is_called(quantity, "soot"))
+    return soot_read(reading, index);
   const struct column *column = NULL;
   if (!find_quantity(reading, quantity, &column))
     return false;
   if (!column)
     return true;
+  if (is_called(quantity, "temperature"))
+    reading->variant = column->heading.variant;
   double *values = column_in_si(reading, column, quantity);
   reading->dataset->values[index] = values;
   if (!values || !column_use(reading, column, quantity, ""))
@@ -74,13 +99,36 @@ read_quantity(const struct reading *reading, size_t index)
 }
 
 static bool
-read_quantities(const struct reading *reading)
+check_applied(const struct reading *reading, const char *key, struct entries entries)
+{
+  const struct dataset *dataset = reading->dataset;
+  for (size_t i = 0; i < entries.count; i++) {
+    const char *name = entries.list[i].name;
+    /* The density, and species that are not wanted, serve only to convert others. */
+    bool applied = strcmp(name, "density") == 0 ||
+                   (is_species((struct wanted_quantity){name, DIMENSION_FRACTION}) &&
+                    !is_wanted(reading->request, name));
+    for (size_t k = 0; k < dataset->use_count; k++)
+      applied |= strcmp(dataset->uses[k].quantity, name) == 0;
+    if (!applied)
+      return columns_lack(reading, key, name);
+  }
+  return true;
+}
+
+/* The species follow the temperature's variant, and the other quantities depend on the species. */
+static bool
+read_quantities(struct reading *reading)
 {
   const struct dataset_request *request = reading->request;
-  for (size_t i = 0; i < request->wanted_count; i++)
+  const size_t first = request->wanted_count && is_called(request->wanted[0], "temperature");
+  if ((first && !read_quantity(reading, 0)) || !composition_read(reading))
+    return false;
+  for (size_t i = first; i < request->wanted_count; i++)
     if (!is_species(request->wanted[i]) && !read_quantity(reading, i))
       return false;
-  if (!composition_read(reading))
+  if (!check_applied(reading, "what is to be scaled", request->scales) ||
+      !check_applied(reading, "what is to be offset", request->offsets))
     return false;
   bool any = false;
   for (size_t i = 0; i < request->wanted_count; i++) {
@@ -89,7 +137,8 @@ read_quantities(const struct reading *reading)
       return columns_lack(reading, name, name);
     any |= reading->dataset->values[i] != NULL;
   }
-  return any || columns_lack(reading, "a quantity of the gas", request->wanted[0].name);
+  return any || columns_lack(reading, "a quantity of the gas",
+                             request->wanted_count ? request->wanted[0].name : "temperature");
 }
 
 static void
@@ -110,6 +159,7 @@ drop_masked_rows(struct reading *reading)
     return false;
   if (!mask)
     return true;
+  column_set_role(reading, mask, COLUMN_USED);
   size_t kept = 0;
   for (size_t row = 0; row < sheet->row_count; row++)
     if (mask->values[row] != 0.0)
@@ -127,6 +177,9 @@ drop_other_walls(struct reading *reading)
   const char *wall = reading->request->wall;
   if (!wall || !sheet->walls)
     return true;
+  for (size_t i = 0; i < sheet->column_count; i++)
+    if (strcmp(sheet->columns[i].heading.meaning, "wall") == 0)
+      column_set_role(reading, &sheet->columns[i], COLUMN_USED);
   size_t kept = 0;
   bool several = false;
   for (size_t row = 0; row < sheet->row_count; row++) {
@@ -257,11 +310,15 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
 {
   *dataset = (struct dataset){0};
   struct arena scratch = {0};
-  struct reading reading = {
-      .request = request, .dataset = dataset, .arena = arena, .warnings = warnings, .error = error};
+  struct reading reading = {.request = request,
+                            .dataset = dataset,
+                            .arena = arena,
+                            .warnings = warnings,
+                            .error = error,
+                            .variant = ""};
   bool read = read_sheet(&scratch, &reading) && drop_other_walls(&reading) &&
               drop_masked_rows(&reading) && axes_read(&reading) && read_quantities(&reading) &&
-              keep_complete_rows(&reading);
+              unused_list(&reading) && keep_complete_rows(&reading);
   for (size_t i = 0; read && i < request->wanted_count; i++)
     read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
   arena_release(&scratch);

@@ -8,9 +8,15 @@
 
 enum { MOST_WANTED = 10 };
 
-/* An entry of `columns` or `units` in the mapping form of `file`, as the user wrote it. */
+/* An entry of `columns`, `units` or the like in the mapping form of `file`, as the user wrote it.
+ */
 struct named_text {
   const char *name, *text;
+};
+
+struct entries {
+  const struct named_text *list;
+  size_t count;
 };
 
 enum fractions { FRACTIONS_UNSTATED, FRACTIONS_MOLE, FRACTIONS_MASS };
@@ -36,8 +42,12 @@ struct dataset_request {
   size_t wanted_count;
   bool optional; /* any of them, but not all, may be absent, as with medium.file */
 
-  const struct named_text *columns, *units;
-  size_t column_count, unit_count;
+  bool of_medium; /* so that what else the file holds may change the answer */
+  bool keys_give_species, keys_give_soot;
+  double soot_density; /* kg/m³, of the particles */
+
+  /* `offsets` are those of values, and `ignored` has no names. */
+  struct entries columns, units, scales, offsets, ignored;
   enum fractions fractions;
   double offset[MOST_AXES]; /* m, added to the file's coordinates */
 };
@@ -48,6 +58,19 @@ struct column_use {
   const char *source;   /* such as "column 3, 'T (°C)', in degC" */
 };
 
+enum { MOST_USES = MOST_AXES + MOST_WANTED + 2 }; /* with the density and the molar mass */
+
+struct unused_column {
+  size_t number; /* from 1 */
+  const char *title;
+  bool ignored;
+  const char *resembles; /* the quantity of the gas that it might change, or NULL */
+  const char *doubt;     /* why it was not taken as that; follows the column's label */
+};
+
+/* Soot by mass without a density is given as its volume fraction at 1 atm and this temperature. */
+#define SOOT_REFERENCE_TEMPERATURE 1000.0
+
 struct dataset {
   size_t count;
   double
@@ -55,8 +78,14 @@ struct dataset {
   double *values[MOST_WANTED]; /* NULL if absent; NaN for a skipped cell, but not for all */
   size_t *lines;               /* of each row in the file, from 1; 0 in a mesh */
   size_t skipped;              /* empty or NaN cells */
-  struct column_use uses[MOST_AXES + MOST_WANTED];
+  struct column_use uses[MOST_USES];
   size_t use_count;
+  struct unused_column *unused;
+  size_t unused_count;
+  const char **remarks; /* see struct sheet */
+  size_t remark_count;
+  const char *other_absorbers; /* those without data, and their amounts; or NULL */
+  bool soot_follows_density;   /* see SOOT_REFERENCE_TEMPERATURE */
 };
 
 /* A fault in the file is an input error that starts with its path, and its line if it has one. */

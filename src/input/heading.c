@@ -7,135 +7,49 @@
 
 #include "input/species.h"
 
-/* Names are compared in lower case, by their letters and digits alone. */
-static const struct quantity {
-  const char *meaning;
-  enum dimension dimension;
-  const char *names;
-} quantities[] = {
-    {"x", DIMENSION_LENGTH, "x xcoordinate coordinatex xcoord coordx xpos xposition points0 cx"},
-    {"y", DIMENSION_LENGTH, "y ycoordinate coordinatey ycoord coordy ypos yposition points1 cy"},
-    {"z", DIMENSION_LENGTH, "z zcoordinate coordinatez zcoord coordz zpos zposition points2 cz"},
-    {"r", DIMENSION_LENGTH,
-     "r radius radial radialcoordinate radialposition radialdistance coordinater rpos"},
-    {"axial", DIMENSION_LENGTH, "axial axialcoordinate axialposition axialdistance height hab"},
-    {"position", DIMENSION_LENGTH, "position pos distance grid arclength curvelength"},
-    {"temperature", DIMENSION_TEMPERATURE,
-     "t temp temperature temperatur statictemperature tmean meantemperature tavg tg tgas gastemp "
-     "gastemperature tw twall walltemp walltemperature"},
-    {"pressure", DIMENSION_PRESSURE, "absolutepressure pressureabsolute abspressure pabs"},
-    {"bare pressure", DIMENSION_PRESSURE, "p pressure staticpressure"},
-    {"soot", DIMENSION_FRACTION, "soot fv sootfv fvsoot sootvolumefraction volumefractionofsoot"},
-    {"absorption", DIMENSION_PER_LENGTH, "absorption absorptioncoefficient kappa"},
-    {"scattering", DIMENSION_PER_LENGTH, "scattering scatteringcoefficient"},
-    {"asymmetry", DIMENSION_NONE, "asymmetry asymmetryfactor"},
-    {"emissivity", DIMENSION_FRACTION, "emissivity wallemissivity emittance eps"},
-    {"div_q", DIMENSION_POWER_DENSITY, "divq divqr"},
-    {"emission", DIMENSION_POWER_DENSITY, "emission"},
-    {"incident_radiation", DIMENSION_FLUX, "incidentradiation g"},
-    {"incident_flux", DIMENSION_FLUX,
-     "incidentflux incidentheatflux surfaceincidentradiation irradiation qin qinc qincident"},
-    {"net_flux", DIMENSION_FLUX, "netflux netheatflux qnet"},
-    {"total_flux", DIMENSION_FLUX, "totalflux totalheatflux"},
-    {"q_x", DIMENSION_FLUX, "qx"},
-    {"q_y", DIMENSION_FLUX, "qy"},
-    {"q_z", DIMENSION_FLUX, "qz"},
-    {"q_r", DIMENSION_FLUX, "qr"},
-    {"heat_flux", DIMENSION_FLUX, "heatflux wallheatflux"},
-    {"coolant_temperature", DIMENSION_TEMPERATURE, "coolanttemperature tcoolant"},
-    {"heat_transfer_coefficient", DIMENSION_HEAT_TRANSFER, "heattransfercoefficient htc"},
-    {"heat_source", DIMENSION_POWER_DENSITY, "heatsource heatrelease heatreleaserate qdot hrr"},
-    {"conductivity", DIMENSION_CONDUCTIVITY, "conductivity thermalconductivity"},
-    {"volumetric_heat_capacity", DIMENSION_HEAT_CAPACITY, "volumetricheatcapacity rhocp"},
-    {"u_x", DIMENSION_VELOCITY, "ux u0 vx velocity0 velocityx xvelocity"},
-    {"u_y", DIMENSION_VELOCITY, "uy u1 vy velocity1 velocityy yvelocity"},
-    {"u_z", DIMENSION_VELOCITY, "uz u2 vz velocity2 velocityz zvelocity axialvelocity"},
-    {"u_r", DIMENSION_VELOCITY, "ur vr radialvelocity"},
-    {"mask", DIMENSION_NONE, "vtkvalidpointmask"},
-    {"wall", DIMENSION_NONE, "wall"},
-};
+static const char name_punctuation[] = " _-.:()[]";
 
-static const struct spelling {
-  const char *unit; /* as unit_find knows it; NULL for a pure number */
-  enum fractions basis;
-  const char *names;
-} spellings[] = {
-    {"m", FRACTIONS_UNSTATED, "m meter meters metre metres"},
-    {"cm", FRACTIONS_UNSTATED, "cm"},
-    {"mm", FRACTIONS_UNSTATED, "mm millimeters millimetres"},
-    {"in", FRACTIONS_UNSTATED, "in inch inches"},
-    {"ft", FRACTIONS_UNSTATED, "ft feet"},
-    {"1/m", FRACTIONS_UNSTATED, "1/m m^-1 m-1"},
-    {"1/cm", FRACTIONS_UNSTATED, "1/cm cm^-1 cm-1"},
-    {"K", FRACTIONS_UNSTATED, "k °k degk kelvin"},
-    {"degC", FRACTIONS_UNSTATED, "c °c ºc oc degc deg.c celsius"},
-    {"degF", FRACTIONS_UNSTATED, "f °f ºf degf deg.f fahrenheit"},
-    {"Pa", FRACTIONS_UNSTATED, "pa pascal"},
-    {"kPa", FRACTIONS_UNSTATED, "kpa"},
-    {"bar", FRACTIONS_UNSTATED, "bar bara"},
-    {"atm", FRACTIONS_UNSTATED, "atm"},
-    {"psi", FRACTIONS_UNSTATED, "psi psia"},
-    {"W/m2", FRACTIONS_UNSTATED, "w/m2 w/m^2 w/m² wm^-2"},
-    {"kW/m2", FRACTIONS_UNSTATED, "kw/m2 kw/m^2 kw/m²"},
-    {"W/m3", FRACTIONS_UNSTATED, "w/m3 w/m^3 w/m³ wm^-3"},
-    {"kW/m3", FRACTIONS_UNSTATED, "kw/m3 kw/m^3 kw/m³"},
-    {"%", FRACTIONS_UNSTATED, "percent pct"},
-    {"%", FRACTIONS_MOLE, "vol% vol.% vol-% %vol %v/v mol% mol-% mole% %mol"},
-    {"%", FRACTIONS_MASS, "wt% wt.% wt-% %wt %w/w mass% %mass"},
-    {"ppm", FRACTIONS_MOLE, "ppm ppmv"},
-    {"ppb", FRACTIONS_MOLE, "ppb ppbv"},
-    {NULL, FRACTIONS_UNSTATED, "- 1 fraction"},
-    {NULL, FRACTIONS_MOLE, "mol/mol kmol/kmol v/v molefraction"},
-    {NULL, FRACTIONS_MASS, "kg/kg g/g w/w massfraction"},
-};
-
-/* What may stand before or after a species. Longer ones come first. */
-static const struct {
-  const char *word;
-  enum fractions basis;
-} basis_words[] = {
-    {"molefractionof", FRACTIONS_MOLE},
-    {"massfractionof", FRACTIONS_MASS},
-    {"molefraction", FRACTIONS_MOLE},
-    {"massfraction", FRACTIONS_MASS},
-    {"molarfraction", FRACTIONS_MOLE},
-    {"volumefraction", FRACTIONS_MOLE},
-    {"molef", FRACTIONS_MOLE},
-    {"massf", FRACTIONS_MASS},
-    {"x", FRACTIONS_MOLE},
-    {"y", FRACTIONS_MASS},
-};
-
-static bool
-is_listed(const char *names, const char *name)
+static void
+copy_without(char copy[HEADING_SIZE], const char *text, const char *dropped)
 {
-  while (*names) {
-    const size_t length = strcspn(names, " ");
-    if (span_is((struct span){names, names + length}, name))
-      return true;
-    names += length + (names[length] == ' ');
-  }
-  return false;
+  size_t length = 0;
+  for (; *text && length + 1 < HEADING_SIZE; text++)
+    if (!strchr(dropped, *text))
+      copy[length++] = *text;
+  copy[length] = '\0';
 }
 
-static const struct spelling *
+bool
+unit_is_listed(const char *names, const char *name)
+{
+  char joined[HEADING_SIZE];
+  copy_without(joined, name, " _");
+  return is_listed(names, joined);
+}
+
+static const struct unit_names *
 find_spelling(const char *name)
 {
-  char joined[HEADING_SIZE] = {0};
-  for (size_t length = 0; *name && length + 1 < sizeof joined; name++)
-    if (*name != ' ' && *name != '_')
-      joined[length++] = *name;
-  for (size_t i = 0; i < COUNT_OF(spellings); i++)
-    if (is_listed(spellings[i].names, joined))
-      return &spellings[i];
+  for (const struct unit_names *entry = unit_names; entry->names; entry++)
+    if (unit_is_listed(entry->names, name))
+      return entry;
   return NULL;
+}
+
+double
+density_unit_factor(const char *name)
+{
+  for (const struct density_unit *entry = density_units; entry->names; entry++)
+    if (unit_is_listed(entry->names, name))
+      return entry->factor;
+  return 0.0;
 }
 
 const struct unit *
 table_unit_find(const char *name)
 {
   static const struct unit pure_number = {"-", DIMENSION_NONE, 1.0, 0.0};
-  const struct spelling *spelling = find_spelling(name);
+  const struct unit_names *spelling = find_spelling(name);
   if (!spelling)
     return unit_find(name);
   return spelling->unit ? unit_find(spelling->unit) : &pure_number;
@@ -151,7 +65,7 @@ unit_suits(const struct unit *unit, enum dimension dimension)
 enum fractions
 unit_basis(const char *name)
 {
-  const struct spelling *spelling = find_spelling(name);
+  const struct unit_names *spelling = find_spelling(name);
   return spelling ? spelling->basis : FRACTIONS_UNSTATED;
 }
 
@@ -175,21 +89,29 @@ skip_word(const char *text, const char *word)
   return text + strspn(text, " _-.:([])");
 }
 
-static const struct quantity *
+static const struct quantity_names *
 find_quantity(const char *name)
 {
-  char joined[HEADING_SIZE] = {0};
-  for (size_t length = 0; *name; name++)
-    if (!strchr(" _-.:()", *name))
-      joined[length++] = *name;
-  for (size_t i = 0; i < COUNT_OF(quantities); i++)
-    if (is_listed(quantities[i].names, joined))
-      return &quantities[i];
+  char joined[HEADING_SIZE];
+  copy_without(joined, name, name_punctuation);
+  for (const struct quantity_names *entry = quantity_names; entry->names; entry++)
+    if (is_listed(entry->names, joined))
+      return entry;
   return NULL;
 }
 
-/* In capitals, with subscript digits as plain ones, and the letter O for a zero typed in its place.
- */
+static const struct flux_convention *
+find_flux_convention(const char *name)
+{
+  char joined[HEADING_SIZE];
+  copy_without(joined, name, name_punctuation);
+  for (const struct flux_convention *entry = flux_conventions; entry->names; entry++)
+    if (entry->exact ? is_listed_exactly(entry->names, name) : is_listed(entry->names, joined))
+      return entry;
+  return NULL;
+}
+
+/* As a formula in capitals, with subscript digits as plain ones. */
 static void
 spell_species(struct span name, char spelled[HEADING_SIZE])
 {
@@ -203,8 +125,16 @@ spell_species(struct span name, char spelled[HEADING_SIZE])
     spelled[length++] = (char)(subscript ? '0' + (*at - "₀"[2]) : toupper((unsigned char)*at));
   }
   spelled[length] = '\0';
-  if (strcmp(spelled, "H20") == 0 || strcmp(spelled, "C02") == 0)
-    *strchr(spelled, '0') = 'O';
+  /* (g) marks the gas, and RMG numbers its species in brackets. */
+  char *mark = strchr(spelled, '(');
+  if (mark &&
+      (strcmp(mark, "(G)") == 0 || strcmp(mark + 1 + strspn(mark + 1, "0123456789"), ")") == 0))
+    *mark = '\0';
+  char joined[HEADING_SIZE];
+  copy_without(joined, spelled, name_punctuation);
+  for (const struct species_names *entry = species_names; entry->names; entry++)
+    if (is_listed(entry->names, joined))
+      copy_span(spelled, span_of(entry->formula));
 }
 
 static bool
@@ -212,9 +142,7 @@ take_species(struct span name, enum fractions basis, struct heading *heading)
 {
   char spelled[HEADING_SIZE] = {0};
   spell_species(name, spelled);
-  /* Alone, these letters are far more often something else than an atom. */
-  const bool other_use = basis == FRACTIONS_UNSTATED && is_listed("C F S", spelled);
-  if (other_use || species_molar_mass(spelled) == 0.0)
+  if (species_molar_mass(spelled) == 0.0)
     return false;
   memcpy(heading->meaning, spelled, sizeof spelled);
   heading->is_species = true;
@@ -222,17 +150,30 @@ take_species(struct span name, enum fractions basis, struct heading *heading)
   return true;
 }
 
+/* Y_C and YH are atoms, but yc, n_x and Fy are coordinates and components. */
+static bool
+is_pair_of_symbols(const char *name)
+{
+  char joined[HEADING_SIZE];
+  copy_without(joined, name, name_punctuation);
+  return strlen(joined) == 2 &&
+         !(strchr("XY", *name) && (strlen(name) > 2 || isupper((unsigned char)name[1])));
+}
+
 static bool
 recognise_species(const char *name, struct heading *heading)
 {
+  if (is_listed_exactly(false_species, name))
+    return false;
   if (take_species(span_of(name), FRACTIONS_UNSTATED, heading))
     return true;
-  for (size_t i = 0; i < COUNT_OF(basis_words); i++)
-    for (const char *at = name; *at; at++) {
-      const char *rest = skip_word(at, basis_words[i].word);
+  if (is_pair_of_symbols(name))
+    return false;
+  for (const struct basis_word *word = basis_words; word->names; word++)
+    for (const char *at = name; *at && (at == name || !word->only_before); at++) {
+      const char *rest = skip_word(at, word->names);
       if (rest && (at == name || !*rest) &&
-          take_species(at == name ? span_of(rest) : (struct span){name, at}, basis_words[i].basis,
-                       heading))
+          take_species(at == name ? span_of(rest) : (struct span){name, at}, word->basis, heading))
         return true;
     }
   return false;
@@ -240,29 +181,71 @@ recognise_species(const char *name, struct heading *heading)
 
 /* A suffix counts as a unit only if it suits the name before it. */
 static bool
-recognise(const char *name, const struct unit *suffix, struct heading *heading)
+recognise_plain(const char *name, const struct unit *suffix, struct heading *heading)
 {
-  const struct quantity *quantity = find_quantity(name);
+  /* Cantera's density; d is a diameter. */
+  const struct quantity_names *quantity = find_quantity(strcmp(name, "D") == 0 ? "density" : name);
   if (suffix && !unit_suits(suffix, quantity ? quantity->dimension : DIMENSION_FRACTION))
     return false;
   if (!quantity)
     return recognise_species(name, heading);
   copy_span(heading->meaning, span_of(quantity->meaning));
+  heading->convention = find_flux_convention(name);
   return true;
 }
 
-/* Splits `r [mm]` and `T (K)`; the closing bracket may have been cut off. */
+static bool
+recognise_mean(const char *name, const struct unit *suffix, struct heading *heading)
+{
+  for (const char *const *word = mean_words; *word; word++)
+    for (const char *at = name; *at; at++) {
+      const char *rest = skip_word(at, *word);
+      if (!rest)
+        continue;
+      char plain[HEADING_SIZE];
+      (void)snprintf(plain, sizeof plain, "%.*s%s", (int)(at - name), name, rest);
+      const struct quantity_names *quantity = find_quantity(plain);
+      /* Zmean is a mixture fraction. */
+      if ((quantity && quantity->dimension == DIMENSION_LENGTH) ||
+          !recognise_plain(plain, suffix, heading))
+        break;
+      if (!*heading->variant)
+        copy_span(heading->variant, span_of("mean"));
+      return true;
+    }
+  return false;
+}
+
+static bool
+recognise(const char *name, const struct unit *suffix, struct heading *heading)
+{
+  if (recognise_plain(name, suffix, heading) || recognise_mean(name, suffix, heading))
+    return true;
+  for (const char *const *prefix = name_prefixes; *prefix; prefix++)
+    if (span_starts_with(span_of(name), *prefix))
+      return recognise(name + strlen(*prefix), suffix, heading);
+  /* STAR-CCM+'s plots put the part's name first. */
+  const char *colon = strstr(name, ": ");
+  return colon && !heading_has_part(name, statistic_parts) && recognise(colon + 2, suffix, heading);
+}
+
+/* Splits `r [mm]`, `Position[X] (m)` and `k (W/(m K))`; the closing bracket may be cut off. */
 static bool
 split_at_bracket(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
 {
-  const char *opening = strchr(text, '[') ? strrchr(text, '[') : strrchr(text, '(');
-  if (!opening)
-    return false;
-  const char *closing = opening + strcspn(opening, *opening == '[' ? "]" : ")");
-  if (*closing && closing[1])
+  const char *opening = NULL;
+  const char *closing = NULL;
+  size_t depth = 0;
+  const char *at = text;
+  for (; *at; at++)
+    if (strchr("[(", *at) && depth++ == 0)
+      opening = at;
+    else if (strchr("])", *at) && depth && --depth == 0)
+      closing = at;
+  if (!opening || (!depth && closing + 1 != at))
     return false;
   copy_span(name, (struct span){text, opening});
-  copy_span(unit, (struct span){opening + 1, closing});
+  copy_span(unit, (struct span){opening + 1, depth ? at : closing});
   return true;
 }
 
@@ -287,7 +270,7 @@ static void
 recognise_unknown_species(const char *name, struct heading *heading)
 {
   if (strncasecmp(name, "Y_", 2) != 0 || strpbrk(name + 2, "_ ") ||
-      is_listed("plus star velocity vel rms", name + 2))
+      is_listed("plus star velocity vel mean", name + 2) || heading_has_part(name, statistic_parts))
     return;
   spell_species(span_of(name + 2), heading->meaning);
   heading->is_species = true;
@@ -310,6 +293,49 @@ simplify_punctuation(char *text)
     }
 }
 
+/* Moves `@ t=2` or `Soln#2` out of the text, and leaves a unit that follows it. */
+static void
+take_variant(char *text, char variant[HEADING_SIZE])
+{
+  for (char *at = text + (*text != '\0'); *at; at++)
+    for (const char *const *mark = variant_marks; *mark; mark++)
+      if (span_starts_with(span_of(at), *mark)) {
+        const char *rest = at + (text + strcspn(text, "[(") < at ? strlen(at) : strcspn(at, "[("));
+        copy_span(variant, (struct span){at, rest});
+        while (!*rest && at > text && strchr(" _", at[-1]))
+          at--;
+        memmove(at, rest, strlen(rest) + 1);
+        return;
+      }
+}
+
+static bool
+is_ratio(const char *name)
+{
+  return *name && strchr("xyzrXYZR", *name) && unit_is_listed(ratio_endings, name + 1);
+}
+
+bool
+heading_has_part(const char *title, const char *parts)
+{
+  char marked[3 * HEADING_SIZE] = "__";
+  size_t length = strlen(marked);
+  for (; *title && length + 2 < sizeof marked; title++)
+    if (!ispunct((unsigned char)*title) && *title != ' ')
+      marked[length++] = (char)tolower((unsigned char)*title);
+    else if (marked[length - 1] != '_')
+      marked[length++] = '_';
+  marked[length] = '_';
+  while (*parts) {
+    const size_t size = strcspn(parts, " ");
+    for (const char *at = marked; *at; at++)
+      if (strncmp(at, parts, size) == 0)
+        return true;
+    parts += size + (parts[size] == ' ');
+  }
+  return false;
+}
+
 struct heading
 heading_parse(struct span text)
 {
@@ -318,8 +344,10 @@ heading_parse(struct span text)
   char name[HEADING_SIZE] = {0};
   copy_span(whole, text);
   simplify_punctuation(whole);
+  take_variant(whole, heading.variant);
 
   const bool bracketed = split_at_bracket(whole, name, heading.unit);
+  heading.is_ratio = is_ratio(bracketed ? name : whole);
   if (!(bracketed && table_unit_find(heading.unit)) && recognise(whole, NULL, &heading)) {
     heading.unit[0] = '\0'; /* the brackets are part of the name, as in X(CO2) and CH2(S) */
   } else if (bracketed) {
@@ -348,6 +376,6 @@ heading_set_unit(struct heading *heading, struct span cell)
 bool
 heading_is_familiar(const struct heading *heading)
 {
-  return heading->is_species ? is_listed("H2O CO2 CO CH4", heading->meaning)
+  return heading->is_species ? is_listed(radiating_species, heading->meaning)
                              : heading->meaning[0] != '\0';
 }

@@ -18,6 +18,7 @@ static const struct field {
     {"R", 6},     {"vorticity", 3}, {"UPrime2Mean", 6}, {"grad(U)", 9}, {"wallShearStress", 3},
     {"p_rgh", 1}, {"ph_rgh", 1},    {"p_rghMean", 1},   {"k", 1},       {"epsilon", 1},
     {"omega", 1}, {"nut", 1},       {"alphat", 1},      {"rho", 1},     {"h", 1},
+    {"Co", 1},    {"he", 1},
 };
 
 /* What a part of the name may be. */

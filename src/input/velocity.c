@@ -46,6 +46,8 @@ project_outwards(const struct reading *reading, size_t index, const struct colum
       second ? column_in_si(reading, second, reading->request->wanted[index]) : NULL;
   if ((second && !across) || !take(reading, index, first, remark))
     return false;
+  if (second)
+    column_set_role(reading, second, COLUMN_USED);
   double *values = reading->dataset->values[index];
   for (size_t row = 0; row < reading->sheet.row_count; row++)
     values[row] = values[row] * reading->outward[row][0] +

@@ -149,6 +149,8 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   results->cells = space->cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
+  results->least = enclosure->medium.least;
+  results->most = enclosure->medium.most;
   results->files = enclosure->files.uses;
   results->file_count = enclosure->files.count;
   if (!results->record.quadrature || !results->walls)

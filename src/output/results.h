@@ -98,6 +98,7 @@ struct results {
   size_t wall_count;
   struct probe_reading *probes;
   size_t probe_count;
+  struct state least, most; /* of the gas that was solved */
   double gas_loss, energy_imbalance;
   struct energy_record energy;
   struct history history;

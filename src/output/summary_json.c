@@ -1,5 +1,7 @@
 #include "output/summary_json.h"
 
+#include "output/input_summary.h"
+
 static json_t *
 describe_check(const struct checked_value *check)
 {
@@ -79,6 +81,18 @@ describe_energy(const struct results *results)
 }
 
 static json_t *
+describe_medium(const struct results *results)
+{
+  json_t *medium = json_object();
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    medium =
+        json_with_member(medium, quantity_labels[q].name,
+                         json_pack("{so so}", "least", json_number_or_null(results->least.of[q]),
+                                   "most", json_number_or_null(results->most.of[q])));
+  return medium;
+}
+
+static json_t *
 describe_files(const struct results *results)
 {
   json_t *files = json_object();
@@ -88,9 +102,16 @@ describe_files(const struct results *results)
     for (size_t i = 0; i < file->use_count; i++)
       columns =
           json_with_member(columns, file->uses[i].quantity, json_string(file->uses[i].source));
-    json_t *use = json_pack("{ss sI sI so so}", "path", file->path, "rows", (json_int_t)file->rows,
-                            "skipped", (json_int_t)file->skipped, "interpolation",
-                            json_string_or_null(file->interpolation), "columns", columns);
+    json_t *unused = json_array();
+    for (size_t i = 0; i < file->unused_count; i++)
+      unused = json_with_item(unused, json_string(file->unused[i].title));
+    json_t *remarks = json_array();
+    for (size_t i = 0; i < file->remark_count; i++)
+      remarks = json_with_item(remarks, json_string(file->remarks[i]));
+    json_t *use = json_pack("{ss sI sI so so so so}", "path", file->path, "rows",
+                            (json_int_t)file->rows, "skipped", (json_int_t)file->skipped,
+                            "interpolation", json_string_or_null(file->interpolation), "columns",
+                            columns, "unused", unused, "remarks", remarks);
     files = json_with_member(files, file->key, json_without_null(use, "interpolation"));
   }
   return files;
@@ -155,6 +176,7 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
                               json_of_warnings(&results->warnings), "walls", walls, "probes",
                               probes, "compare", describe_comparisons(results), "files",
                               describe_files(results), "solver", describe_solver(results));
+  summary = json_with_member(summary, "medium", describe_medium(results));
   if (results->energy.mode)
     summary = json_with_member(summary, "energy", describe_energy(results));
   if (results->check_method)

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "output/error_summary.h"
+#include "output/input_summary.h"
 
 /* The last cell is filled only where heat is conducted. */
 enum { CELL_WIDTH = 21, CELLS = 4 };
@@ -164,23 +165,6 @@ add_energy(struct text *text, const struct results *results)
 }
 
 static void
-add_files(struct text *text, const struct results *results)
-{
-  for (const struct file_use *file = results->files; file < results->files + results->file_count;
-       file++) {
-    text_append(text, "\n%s: %s, %zu row%s", file->key, file->path, file->rows,
-                plural(file->rows, "s"));
-    if (file->skipped)
-      text_append(text, ", %zu empty cell%s skipped", file->skipped, plural(file->skipped, "s"));
-    text_append(text, "\n");
-    for (size_t i = 0; i < file->use_count; i++)
-      text_append(text, "  %-13s %s\n", file->uses[i].quantity, file->uses[i].source);
-    if (file->interpolation)
-      text_append(text, "  %-13s %s\n", "between them", file->interpolation);
-  }
-}
-
-static void
 add_comparisons(struct text *text, const struct results *results)
 {
   for (const struct comparison *c = results->comparisons;
@@ -215,7 +199,8 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   struct text text = {0};
   text_append(&text, "%s\n\n", results->title);
   add_setup(&text, results);
-  add_files(&text, results);
+  medium_summary_write(&text, results);
+  files_summary_write(&text, results);
   add_energy(&text, results);
   text_append(&text, "\nThe gas %s %.6g W%s by radiation; the energy imbalance is %.1e.\n",
               results->gas_loss < 0.0 ? "gains" : "loses", fabs(results->gas_loss),

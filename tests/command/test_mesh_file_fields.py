@@ -61,7 +61,7 @@ class Fields(MeshFileTest):
                        for medium in ({"file": "mesh.vtu"}, {"temperature": 1200, "H2O": by_mole}))
         self.assert_same_column(read, given, "emission", 1e-4)
 
-    def test_radiative_properties_only_where_named(self):
+    def test_radiative_properties_unless_ignored(self):
         properties = {"absorption": 2.0, "scattering": 3.0, "asymmetry": 0.5}
         data = {name: [value] * 2 for name, value in {"T": 1200.0, **properties}.items()}
         shape = geometry(self.write(vtu(piece(POINTS, BRICKS, None, data)), "mesh.vtu"))
@@ -70,7 +70,8 @@ class Fields(MeshFileTest):
             return self.solve({**case_on(shape), "medium": {"H2O": 0.2, **medium}})["gas_loss"]
 
         for names in ([], ["scattering"], list(properties)):
-            source = {"path": "mesh.vtu", "columns": {name: name for name in names}}
+            source = {"path": "mesh.vtu", "columns": {name: name for name in names},
+                      "ignore": [name for name in properties if name not in names]}
             self.assert_close(loss({"file": source}),
                               loss({"temperature": 1200, **{n: properties[n] for n in names}}), 1e-6)
 

@@ -37,7 +37,8 @@ class Methane(CommandTest):
             with self.subTest(header):
                 table = self.table(f"x,T,{header}\n0,1000,{row}\n1,1000,{row}\n", **mapping)
                 self.assert_planck_mean(case({"file": table}), fraction * PLANCK_MEAN)
-        self.assert_planck_mean(case({"file": self.table(CANTERA)}), 0.5 * PLANCK_MEAN + 0.01 * (5.576 + 27.37))
+        self.assert_planck_mean(case({"file": self.table(CANTERA), "pressure": "1 atm"}),
+                                0.5 * PLANCK_MEAN + 0.01 * (5.576 + 27.37))
 
     def test_pure_fuel_may_be_rounded_past_one(self):
         def pure(value):

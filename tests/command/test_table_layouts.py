@@ -80,7 +80,7 @@ class OpenFoamNames(LayoutTest):
                           ("line_T_UMean.xy", "{x} {T} 1 2 3"), ("line_T_vorticity.xy", "{x} {T} 1 2 3")]:
             with self.subTest(name):
                 text = "".join(row.format(x=x, T=500 + 1000 * x, bent=x * x) + "\n" for x in (0, 0.5, 1))
-                self.assert_field(self.case(text, name), lambda x, _: 500 + 1000 * x)
+                self.assert_field(self.case(text, name, ignore=["CH4"] * ("CH4" in name)), lambda x, _: 500 + 1000 * x)
 
     def test_an_ambiguous_name_is_refused(self):
         case = self.case("0 0.2 0 500\n0.5 0.2 0 900\n1 0.2 0 500\n", "line_CO2_probe_T.xy")

@@ -1,5 +1,6 @@
 #include "output/report/report.h"
 
+#include "output/input_summary.h"
 #include "output/layout.h"
 #include "output/report/page.h"
 #include "output/report/report_check.h"
@@ -137,6 +138,35 @@ begin_pairs(FILE *file, const char *name, const char *value)
 }
 
 static void
+write_medium(FILE *file, const struct results *results)
+{
+  page_section(file, "The gas as solved", NULL);
+  begin_pairs(file, "Quantity", "Range");
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    if (quantity_is_shown(results, q))
+      write_pair(file, quantity_labels[q].name, quantity_range(results, q).text);
+  page_end_table(file);
+}
+
+static void
+write_unused(FILE *file, const struct file_use *use)
+{
+  if (use->unused_count) {
+    markup(file, "<p>Not used: ");
+    for (size_t i = 0; i < use->unused_count; i++) {
+      markup_text(file, i ? ", " : "");
+      markup_element(file, "code", use->unused[i].title);
+    }
+    markup(file, "</p>\n");
+  }
+  for (size_t i = 0; i < use->remark_count; i++) {
+    markup(file, "<p>Not used: ");
+    markup_text(file, use->remarks[i]);
+    markup(file, "</p>\n");
+  }
+}
+
+static void
 write_files(FILE *file, const struct results *results)
 {
   if (results->file_count)
@@ -159,6 +189,7 @@ write_files(FILE *file, const struct results *results)
     for (size_t k = 0; k < use->use_count; k++)
       write_pair(file, use->uses[k].quantity, use->uses[k].source);
     page_end_table(file);
+    write_unused(file, use);
   }
 }
 
@@ -203,9 +234,10 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,         report_accuracy, report_check,       report_history, report_maps,
-      report_wall_fluxes, report_profiles, report_comparisons, report_spectra, report_heat_budget,
-      write_balance,      write_probes,    write_files,        write_solver,   write_case};
+      write_lead,     report_accuracy,    report_check,    report_history,
+      report_maps,    report_wall_fluxes, report_profiles, report_comparisons,
+      report_spectra, report_heat_budget, write_balance,   write_probes,
+      write_medium,   write_files,        write_solver,    write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

@@ -1,0 +1,21 @@
+/* The absolute pressure of a table's gas: from a column that holds it, or from the density. */
+#ifndef MOLRAD_INPUT_PRESSURE_H
+#define MOLRAD_INPUT_PRESSURE_H
+
+#include "input/columns.h"
+
+/* Fills the dataset's values of the wanted pressure, where the file leaves no doubt. The species
+ * must have been read. */
+bool pressure_read(const struct reading *reading, size_t index);
+
+/* Sets `column` and `values`, in kg/m³, to NULL if the file has no density of an ideal gas. */
+bool density_find(const struct reading *reading, const struct column **column,
+                  const double **values);
+
+/* Whether the column is an absolute pressure of 1 atm, the default. */
+bool pressure_is_atmospheric(const struct reading *reading, const struct column *column);
+
+/* Whether the file's density tells of another pressure than 1 atm. */
+bool density_departs(const struct reading *reading);
+
+#endif
