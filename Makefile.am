@@ -219,7 +219,8 @@ molrad_c.mod bindings/fortran/molrad.lo: bindings/fortran/molrad_c.lo
 molrad.mod tests/library/fortran_host.$(OBJEXT): bindings/fortran/molrad.lo
 
 python_sources = bindings/python/molrad/__init__.py bindings/python/molrad/_case.py \
-  bindings/python/molrad/_gas.py bindings/python/molrad/_library.py \
+  bindings/python/molrad/_gas.py bindings/python/molrad/_handle.py \
+  bindings/python/molrad/_library.py bindings/python/molrad/_progress.py \
   bindings/python/molrad/_result.py bindings/python/molrad/_solver.py bindings/python/molrad/py.typed
 if HAVE_PYTHON
 packagedir = $(pythondir)/molrad

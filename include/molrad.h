@@ -219,7 +219,10 @@ MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, s
  *   faces            temperature, emissivity
  *
  * Values are ignored on walls that have no use for them: on symmetry planes, an opening's
- * emissivity, and a temperature that is a result. With energy.solve, the gas's is the start. */
+ * emissivity, and a temperature that is a result. With energy.solve, the gas's is the start.
+ *
+ * As in files, a mole fraction up to 1e-3 outside 0 to 1, and soot down to -1e-9, are clipped. The
+ * solves then warn of the negative ones. */
 MOLRAD_API molrad_status molrad_solver_set(molrad_solver *solver, molrad_location location,
                                            const char *name, const double *values, size_t count,
                                            molrad_error *error);

@@ -10,6 +10,10 @@
 #define SECOND_RADIATION_CONSTANT 1.438777 /* cm K */
 #define ATMOSPHERE 101325.0                /* Pa */
 
+/* How far a flow solver's fractions may overshoot their bounds, and be clipped. */
+#define SPECIES_NOISE 1e-3
+#define SOOT_NOISE 1e-9
+
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 enum { MOST_AXES = 3 };

@@ -49,6 +49,17 @@ check_value(const molrad_solver *solver, struct field_request request, const str
               index + solver->index_base, request.name, values[index], key_range(key).text);
 }
 
+/* A flow solver's fractions overshoot their bounds a little. */
+static double
+without_noise(size_t quantity, double value)
+{
+  const bool is_species = quantity >= FIRST_SPECIES && quantity < FIRST_SPECIES + SPECIES_COUNT;
+  const double noise = is_species ? SPECIES_NOISE : quantity == QUANTITY_SOOT ? SOOT_NOISE : 0.0;
+  if (value < 0.0 && value >= -noise)
+    return 0.0;
+  return is_species && value > 1.0 && value <= 1.0 + noise ? 1.0 : value;
+}
+
 static bool
 set_gas_field(molrad_solver *solver, struct field_request request, const double *values,
               molrad_error *error)
@@ -62,15 +73,26 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
   size_t q = 0;
   if (!check_request(solver, request, names, "set", &q, error))
     return false;
-  for (size_t i = 0; i < request.count; i++)
-    if (order->sizes[request.location][i] > 0.0 &&
-        !check_value(solver, request, settings[q].key, values, i, error))
-      return false;
+  struct clipping clipping = {0};
+  struct arena work = {0};
+  double *clipped = arena_alloc(&work, request.count, sizeof *clipped, error);
+  bool done = clipped != NULL;
+  for (size_t i = 0; done && i < request.count; i++) {
+    clipped[i] = without_noise(q, values[i]);
+    if (!(order->sizes[request.location][i] > 0.0))
+      continue;
+    done = check_value(solver, request, settings[q].key, clipped, i, error);
+    if (values[i] < clipped[i])
+      clipping = (struct clipping){clipping.count + 1, lesser(clipping.lowest, values[i])};
+  }
   const bool in_cells = request.location == MOLRAD_CELLS;
-  if (!cell_medium_set(solver->cells, (enum quantity)q, in_cells ? values : NULL, error))
+  done = done && cell_medium_set(solver->cells, (enum quantity)q, in_cells ? clipped : NULL, error);
+  for (size_t vertex = 0; done && !in_cells && vertex < order->space->vertex_count; vertex++)
+    medium->states[vertex].of[q] = clipped[host_vertex(order, vertex)];
+  arena_release(&work);
+  if (!done)
     return false;
-  for (size_t vertex = 0; !in_cells && vertex < order->space->vertex_count; vertex++)
-    medium->states[vertex].of[q] = values[host_vertex(order, vertex)];
+  solver->clippings[q] = clipping;
   settings[q].given = true; /* so that a model which ignores it says so */
   if (q == QUANTITY_TEMPERATURE) {
     medium->temperature_is_solved = true;

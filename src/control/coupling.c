@@ -183,6 +183,15 @@ start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error 
   for (size_t i = 0; i < solver->start.warnings.count; i++)
     if (!add_warning(&outcome->results.warnings, error, "%s", solver->start.warnings.messages[i]))
       return false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    const struct clipping *clipping = &solver->clippings[q];
+    if (clipping->count &&
+        !add_warning(&outcome->results.warnings, error,
+                     "%s is slightly negative in %zu place%s (down to %.2g), and was clipped to 0",
+                     strchr(solver->run.settings.medium[q].key->name, '.') + 1, clipping->count,
+                     clipping->count == 1 ? "" : "s", clipping->lowest))
+      return false;
+  }
   return true;
 }
 

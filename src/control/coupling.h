@@ -5,6 +5,12 @@
 #include "control/outcome.h"
 #include "domain/cell_medium.h"
 
+/* The slightly negative values in a field that the host has set. */
+struct clipping {
+  size_t count;
+  double lowest;
+};
+
 /* The handle of molrad.h. Its members point at each other, so it must not be moved. */
 struct molrad_solver {
   /* The caller sets these. With ranks, the observer points at the solver's own. */
@@ -22,6 +28,8 @@ struct molrad_solver {
   /* Temperatures that neither the case nor the host has given yet. */
   bool gas_lacks_temperature;
   const struct wall *wall_without_temperature;
+
+  struct clipping clippings[QUANTITY_COUNT];
 
   /* Of the last solve. The outcome is NULL if there is none. */
   molrad_result *outcome;

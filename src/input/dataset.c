@@ -12,8 +12,6 @@
 #define COLDEST_LIKELY 200.0 /* K */
 
 /* How far below zero a solver's or an instrument's error may take a fraction. */
-#define SPECIES_NOISE 1e-3
-#define SOOT_NOISE 1e-9
 
 static bool
 is_called(struct wanted_quantity quantity, const char *name)

@@ -11,7 +11,8 @@ class Gas:
 
     def __init__(self, state: Case) -> None:
         gas, absorption, weights = c_void_p(), c_void_p(), c_void_p()
-        call("gas_create", state._open(), byref(gas))
+        with state._use() as case:
+            call("gas_create", case, byref(gas))
         try:
             count = library.molrad_gas_gray_gases(gas, byref(absorption), byref(weights))
             self.emissivity: float = library.molrad_gas_emissivity(gas)
@@ -25,4 +26,5 @@ class Gas:
 
 def describe_gas(state: Case, as_json: bool = False) -> str:
     """The same by every model, side by side."""
-    return call_for_text("describe_gas", state._open(), int(as_json))
+    with state._use() as case:
+        return call_for_text("describe_gas", case, int(as_json))

@@ -6,14 +6,12 @@ import ctypes
 import os
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, Callable, Optional, TypeVar
+from typing import Any, Optional
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
-Progress = Callable[[float], Optional[bool]]
-SomeHandle = TypeVar("SomeHandle", bound="Handle")
 
 
 class Error(Exception):
@@ -39,7 +37,6 @@ class Failure(ctypes.Structure):
 
 
 EXCEPTIONS = {2: InputError, 3: ConvergenceError, 4: Cancelled}
-CALLBACK = ctypes.CFUNCTYPE(c_int, c_void_p, c_double)
 
 # The arguments of the functions that end with a molrad_error; pointers are untyped.
 P, S, N = c_void_p, c_char_p, c_size_t
@@ -134,66 +131,19 @@ def copy_array(values: c_void_p, count: int) -> Array:
     return np.frombuffer(ctypes.string_at(values, 8 * count), np.float64).copy()
 
 
+def unmasked(values: ArrayLike, what: str) -> ArrayLike:
+    """NumPy's conversions drop a mask, and leave whatever number lies under it."""
+    rows = values if isinstance(values, (list, tuple)) else [values]
+    if any(isinstance(row, np.ma.MaskedArray) and np.any(row.mask) for row in rows):
+        raise InputError(f"{what}: some values are masked; say what they are, as by array.filled(value)")
+    return values
+
+
 def as_doubles(values: ArrayLike, dimensions: int, what: str) -> Array:
-    array = np.asarray(values, np.float64, order="C")
+    array = np.asarray(unmasked(values, what), np.float64, order="C")
     if array.ndim != dimensions:
         raise InputError(f"{what}: the array's shape is {array.shape}; expected {dimensions} dimension(s)")
     return array
-
-
-class Reporter:
-    """Passes progress to a function. An exception cannot cross C, so it cancels, and is raised after."""
-
-    def __init__(self, function: Optional[Progress]) -> None:
-        self.raised: list[BaseException] = []
-        raised = self.raised
-
-        def report(_context: int, fraction: float) -> int:
-            try:
-                return int(bool(function and function(fraction)))
-            except BaseException as exception:
-                raised.append(exception)
-                return 1
-
-        self.callback = CALLBACK(report) if function else None
-
-    def attempt(self, name: str, *arguments: object) -> Optional[BaseException]:
-        error = attempt(name, *arguments)
-        first = self.raised[0] if self.raised else error
-        self.raised.clear()
-        return first
-
-
-class Handle:
-    """Owns a handle of molrad.h until it is closed or collected; or borrows one from an owner."""
-
-    _kind = ""
-    _pointer: Optional[int] = None
-    _owner: Optional[Handle] = None
-
-    def _open(self) -> int:
-        if self._owner:
-            self._owner._open()
-        if not self._pointer:
-            raise Error(f"this {self._kind} is closed, or a later solve has replaced it")
-        return self._pointer
-
-    def close(self) -> None:
-        pointer, self._pointer = self._pointer, None
-        if pointer and not self._owner:
-            getattr(library, f"molrad_{self._kind}_destroy")(pointer)
-
-    def __enter__(self: SomeHandle) -> SomeHandle:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def __del__(self) -> None:
-        self.close()
-
-    def __getstate__(self) -> None:
-        raise TypeError(f"a molrad {self._kind} cannot be copied or pickled")
 
 
 def version() -> str:

@@ -7,7 +7,9 @@ import os
 from ctypes import byref, c_double, c_size_t, c_void_p
 from typing import Any, Optional, Union
 
-from ._library import Array, Handle, Progress, Reporter, call, copy_array, decode, library, list_texts
+from ._handle import Handle
+from ._library import Array, call, copy_array, decode, library, list_texts
+from ._progress import Progress, Reporter
 
 FilePath = Union[str, "os.PathLike[str]"]
 
@@ -17,35 +19,38 @@ class Result(Handle):
 
     _kind = "result"
 
-    def __init__(self, pointer: int, owner: Optional[Handle] = None) -> None:
-        self._owner, self._pointer = owner, pointer
-
     def __str__(self) -> str:
-        return decode(library.molrad_result_text(self._open()))
+        with self._use() as pointer:
+            return decode(library.molrad_result_text(pointer))
 
     def __getitem__(self, name: str) -> float:
         """One number of the summary, such as "walls.side.net_power"."""
         value = c_double()
-        call("result_number", self._open(), name, byref(value))
+        with self._use() as pointer:
+            call("result_number", pointer, name, byref(value))
         return value.value
 
     @property
     def summary(self) -> Any:
         """summary.json, as dictionaries."""
-        return json.loads(library.molrad_result_json(self._open()))
+        with self._use() as pointer:
+            return json.loads(library.molrad_result_json(pointer))
 
     @property
     def warnings(self) -> list[str]:
-        return list_texts("result_warning", self._open())
+        with self._use() as pointer:
+            return list_texts("result_warning", pointer)
 
     @property
     def wall_of_faces(self) -> list[str]:
-        return list_texts("result_wall_of_face", self._open())
+        with self._use() as pointer:
+            return list_texts("result_wall_of_face", pointer)
 
     def _column(self, function: str, name: str) -> Array:
         values, count = c_void_p(), c_size_t()
-        call(function, self._open(), name, byref(values), byref(count))
-        return copy_array(values, count.value)
+        with self._use() as pointer:
+            call(function, pointer, name, byref(values), byref(count))
+            return copy_array(values, count.value)
 
     def field(self, name: str) -> Array:
         return self._column("result_field", name)
@@ -58,10 +63,8 @@ class Result(Handle):
         return self._column("result_history", name)
 
     def write(self, folder: FilePath, progress: Optional[Progress] = None) -> None:
-        reporter = Reporter(progress)
-        library.molrad_result_set_progress(self._open(), reporter.callback, None)
-        error = reporter.attempt("result_write", self._open(), folder)
-        library.molrad_result_set_progress(self._open(), None, None)
+        with self._use() as pointer:
+            error = Reporter(progress).attempt("result_write", pointer, folder, through=self)
         if error:
             raise error
 
@@ -71,19 +74,18 @@ class Study(Handle):
 
     _kind = "study"
 
-    def __init__(self, pointer: int) -> None:
-        self._pointer = pointer
-
     def __str__(self) -> str:
-        return decode(library.molrad_study_text(self._open()))
+        with self._use() as pointer:
+            return decode(library.molrad_study_text(pointer))
 
     @property
     def summary(self) -> Any:
-        return json.loads(library.molrad_study_json(self._open()))
+        with self._use() as pointer:
+            return json.loads(library.molrad_study_json(pointer))
 
     @property
     def results(self) -> list[Optional[Result]]:
         """None for a run that failed."""
-        pointers = [library.molrad_study_result(self._open(), run)
-                    for run in range(library.molrad_study_run_count(self._open()))]
-        return [Result(pointer, self) if pointer else None for pointer in pointers]
+        with self._use() as pointer:
+            runs = [library.molrad_study_result(pointer, run) for run in range(library.molrad_study_run_count(pointer))]
+        return [Result(run, self) if run else None for run in runs]

@@ -10,28 +10,37 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._case import Case
-from ._library import Array, Error, Handle, as_doubles, call, library, list_texts
+from ._handle import Handle
+from ._library import Array, Error, as_doubles, call, library, list_texts, unmasked
+from ._progress import Reporter
 from ._result import Result
 
 
 class Place:
     """A solver's cells, vertices or faces: place["temperature"] = array, and place["div_q"]."""
 
+    __slots__ = ("_solver", "_location")  # so that place.temperature = array raises
+
     def __init__(self, solver: Solver, location: int) -> None:
         self._solver, self._location = solver, location
 
     def __len__(self) -> int:
-        return int(library.molrad_solver_count(self._solver._open(), self._location))
+        with self._solver._use() as pointer:
+            return int(library.molrad_solver_count(pointer, self._location))
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
         """One value for all, or a flat array."""
+        values = unmasked(values, name)
         array = as_doubles(np.full(len(self), values) if np.ndim(values) == 0 else values, 1, name)
-        call("solver_set", self._solver._open(), self._location, name, array, array.size)
+        with self._solver._use(changes=True) as pointer:
+            call("solver_set", pointer, self._location, name, array, array.size)
 
     def __getitem__(self, name: str) -> Array:
-        """A new array."""
+        """A new array. The temperature can also be set, so its copy is read-only, lest a change to it be lost."""
         values = np.empty(len(self))
-        call("solver_get", self._solver._open(), self._location, name, values, values.size)
+        with self._solver._use() as pointer:
+            call("solver_get", pointer, self._location, name, values, values.size)
+        values.flags.writeable = name != "temperature"
         return values
 
 
@@ -41,11 +50,12 @@ class Solver(Handle):
     _kind = "solver"
 
     def __init__(self, case: Case) -> None:
-        self._reporter = case._reporter
+        self._reporter = Reporter(case._progress)
         self._lent: weakref.WeakSet[Result] = weakref.WeakSet()
         pointer = c_void_p()
-        error = self._reporter.attempt("solver_create", case._open(), byref(pointer))
-        self._pointer = pointer.value
+        with case._use() as problem:
+            error = self._reporter.attempt("solver_create", problem, byref(pointer), through=case)
+        super().__init__(pointer.value)
         if error:
             raise error
 
@@ -63,10 +73,11 @@ class Solver(Handle):
 
     @property
     def wall_of_faces(self) -> list[str]:
-        return list_texts("solver_wall_of_face", self._open())
+        with self._use() as pointer:
+            return list_texts("solver_wall_of_face", pointer)
 
-    def _lend_result(self) -> Optional[Result]:
-        pointer = library.molrad_solver_result(self._open())
+    def _lend_result(self, solver: int) -> Optional[Result]:
+        pointer = library.molrad_solver_result(solver)
         if not pointer:
             return None
         result = Result(pointer, self)
@@ -76,16 +87,20 @@ class Solver(Handle):
     @property
     def result(self) -> Result:
         """Of the last solve. The next one closes it."""
-        result = self._lend_result()
+        with self._use() as pointer:
+            result = self._lend_result(pointer)
         if not result:
             raise Error("there is no result; solve first")
         return result
 
     def solve(self) -> Result:
-        for result in self._lent:
-            result.close()
-        error = self._reporter.attempt("solver_solve", self._open())
+        with self._use(changes=True) as pointer:
+            for earlier in self._lent:
+                earlier.close()
+            error = self._reporter.attempt("solver_solve", pointer)
+            result = self._lend_result(pointer)
         if error:
-            setattr(error, "result", self._lend_result())
+            setattr(error, "result", result)
             raise error
-        return self.result
+        assert result
+        return result
