@@ -123,6 +123,8 @@ libinternal_la_SOURCES = \
   src/input/vtu_cells.c src/input/vtu_groups.c src/input/vtu_outline.c \
   src/methods/methods.c src/methods/methods.h src/methods/radiator.c src/methods/radiator.h \
   src/output/csv.c src/output/csv.h src/output/error_summary.c src/output/error_summary.h \
+  src/control/case_files.c src/control/case_files.h src/output/ownership.c src/output/ownership.h \
+  src/output/stale_files.c src/output/stale_files.h src/output/unlisted.c src/output/unlisted.h \
   src/output/face_outline.c src/output/folder.c src/output/folder.h src/output/gas_summary.c \
   src/output/gas_summary.h src/output/history.c src/output/history.h src/output/json.c \
   src/output/json.h src/output/layout.c src/output/layout.h src/output/normal_flux.c \

@@ -176,9 +176,16 @@ MOLRAD_API molrad_status molrad_result_history(const molrad_result *result, cons
 MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, size_t face);
 
 /* Writes the result's files into `folder`, creating it if need be. Files already there are
- * replaced only once all the new ones are complete. */
+ * replaced only once all the new ones are complete, and molrad's other results there are removed.
+ * It fails with MOLRAD_EINPUT, and changes nothing, if it would replace a file that the case read,
+ * that molrad did not write, or that was changed since. Such files are never removed. */
 MOLRAD_API molrad_status molrad_result_write(const molrad_result *result, const char *folder,
                                              molrad_error *error);
+
+/* Fails as molrad_result_write would for the case's results, so that a host can learn it before it
+ * solves. It writes nothing, and with MPI only the rank that will write need call it. */
+MOLRAD_API molrad_status molrad_case_check_folder(const molrad_case *problem, const char *folder,
+                                                  molrad_error *error);
 
 /* For molrad_result_write; NULL for none. A cancelled write leaves no new file. */
 MOLRAD_API void molrad_result_set_progress(molrad_result *result, molrad_progress callback,
@@ -257,7 +264,8 @@ MOLRAD_API molrad_status molrad_case_vary(molrad_case *problem, const char *key,
 
 /* Solves every combination of the varied keys, in parallel, and writes their files unless `folder`
  * is NULL. If runs fail, the rest go on, and the status is that of the first to fail. *study is
- * NULL only if the study as a whole failed. */
+ * NULL only if the study as a whole failed. The rules of molrad_result_write hold for the folder,
+ * and are checked before any run starts. */
 MOLRAD_API molrad_status molrad_study_run(const molrad_case *problem, const char *folder,
                                           molrad_study **study, molrad_error *error);
 MOLRAD_API void molrad_study_destroy(molrad_study *study);

@@ -30,6 +30,7 @@ module molrad
   contains
     procedure :: load => case_load
     procedure :: parse => case_parse
+    procedure :: check_folder => case_check_folder
     procedure :: set_index_base => case_set_index_base
     procedure :: set_grid => case_set_grid
     procedure :: set_vertices => case_set_vertices
@@ -134,6 +135,16 @@ contains
     type(c_error) :: failure
     integer(c_int) :: status
     status = c_case_load(opened(self), c_text(path), failure)
+    call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_check_folder(self, folder, error)
+    class(molrad_case), intent(inout) :: self
+    character(*), intent(in) :: folder
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = c_case_check_folder(opened(self), c_text(folder), failure)
     call settle(status, failure, error)
   end subroutine
 

@@ -219,6 +219,14 @@ module molrad_c
       type(c_error), intent(out) :: error
     end function
 
+    integer(c_int) function c_case_check_folder(problem, folder, error) &
+        bind(c, name="molrad_case_check_folder")
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: folder(*)
+      type(c_error), intent(out) :: error
+    end function
+
     integer(c_int) function c_solver_create(problem, solver, error) &
         bind(c, name="molrad_solver_create")
       import

@@ -4,6 +4,7 @@
 #include "api/call.h"
 #include "base/size_limits.h"
 #include "base/text_file.h"
+#include "control/case_files.h"
 
 molrad_case *
 molrad_case_create(void)
@@ -68,6 +69,19 @@ molrad_case_set(molrad_case *problem, const char *key, const char *value, molrad
   struct call call;
   const bool done = call_begin(&call, problem && key && value) &&
                     tree_set(&problem->arena, &problem->root, key, value, &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_check_folder(const molrad_case *problem, const char *folder, molrad_error *error)
+{
+  struct call call;
+  struct arena arena = {0};
+  struct inputs inputs = {0};
+  const bool done = call_begin(&call, problem && folder) &&
+                    case_add_inputs(&arena, &problem->root, &inputs, &call.error) &&
+                    case_check_folder(&problem->root, folder, &inputs, &call.error);
+  arena_release(&arena);
   return call_end(&call, done, error);
 }
 

@@ -168,7 +168,7 @@ molrad_result_write(const molrad_result *result, const char *folder, molrad_erro
   struct call call;
   const bool done =
       call_begin(&call, result && folder) &&
-      outcome_write(result, folder,
+      outcome_write(result, folder, NULL,
                     &(struct progress){.observer = host_observer(
                                            &(struct host_callback){result->observer, call.hosts})},
                     &call.error);

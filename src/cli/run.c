@@ -94,6 +94,10 @@ load_case(const struct request *request, molrad_case *problem)
     if (request->flag_values[i] &&
         molrad_case_set(problem, flags[i].key, request->flag_values[i], &error))
       return report_by_flag(&error, flags);
+  /* A study checks its folders itself. */
+  if (request->folder && request->command != COMMAND_STUDY && launch_is_first() &&
+      molrad_case_check_folder(problem, request->folder, &error))
+    return report_error(&error);
   return MOLRAD_OK;
 }
 
@@ -156,6 +160,15 @@ print_study_warnings(const molrad_study *study)
   }
 }
 
+static bool
+has_any_result(const molrad_study *study)
+{
+  for (size_t run = 0; run < molrad_study_run_count(study); run++)
+    if (molrad_study_result(study, run))
+      return true;
+  return false;
+}
+
 static molrad_status
 run_study(const struct request *request, const molrad_case *problem, const struct bar *bar)
 {
@@ -166,7 +179,8 @@ run_study(const struct request *request, const molrad_case *problem, const struc
   print_study_warnings(study);
   if (study) {
     (void)fputs(request->json ? molrad_study_json(study) : molrad_study_text(study), stdout);
-    point_to_report(request);
+    if (has_any_result(study))
+      point_to_report(request);
   }
   (void)fflush(stdout);
   molrad_study_destroy(study);

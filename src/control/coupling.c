@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fingerprint.h"
+#include "control/case_files.h"
 #include "solve/memory_need.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
@@ -110,6 +111,7 @@ coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *er
   struct node *own = arena_alloc(arena, 1, sizeof *own, error);
   bool filled_walls = false;
   if (!own || !tree_copy(arena, root, own, error) ||
+      !case_add_inputs(arena, root, &solver->inputs, error) ||
       !fill_in_temperatures(solver, own, &filled_walls, error) ||
       !run_set_up(arena, own, &(struct run_request){.observer = solver->observer}, &solver->run,
                   &solver->start, error) ||
@@ -178,6 +180,7 @@ take_fields(molrad_solver *solver, molrad_error *error)
 static bool
 start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error *error)
 {
+  outcome->inputs = solver->inputs;
   outcome->results = solver->start;
   outcome->results.warnings = (struct warnings){.arena = &outcome->arena};
   for (size_t i = 0; i < solver->start.warnings.count; i++)

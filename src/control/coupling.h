@@ -21,6 +21,7 @@ struct molrad_solver {
   struct arena arena;
   struct run run;
   struct results start; /* what every solve's results start from: title, case and warnings */
+  struct inputs inputs;
   struct host_order order;
   struct cell_medium *cells;
   struct radiator *radiator; /* NULL until the first solve, whose gas it must suit */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "control/accuracy.h"
+#include "control/case_files.h"
 #include "control/check.h"
 #include "control/telling_points.h"
 #include "output/csv.h"
@@ -68,7 +69,8 @@ molrad_result *
 outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
 {
   molrad_result *outcome = outcome_allocate(error);
-  if (outcome && find_results(&outcome->arena, root, request, &outcome->results, error) &&
+  if (outcome && case_add_inputs(&outcome->arena, root, &outcome->inputs, error) &&
+      find_results(&outcome->arena, root, request, &outcome->results, error) &&
       outcome_summarise(outcome, error))
     return outcome;
   outcome_destroy(outcome);
@@ -117,22 +119,25 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
 }
 
 bool
-outcome_write(const molrad_result *outcome, const char *folder, struct progress *progress,
-              molrad_error *error)
+outcome_write(const molrad_result *outcome, const char *folder, const char *run,
+              struct progress *progress, molrad_error *error)
 {
   const struct results *results = &outcome->results;
   const struct csv tables[] = {{&results->field, progress},
                                {&results->wall_faces, progress},
                                {&results->spectrum, progress}};
-  const struct output_file files[] = {
-      {"field.csv", csv_write, &tables[0]},
-      {"walls.csv", csv_write, &tables[1]},
-      {"spectrum.csv", results->spectrum.row_count ? csv_write : NULL, &tables[2]},
-      {"history.csv", results->history.row_count ? history_write : NULL, &results->history},
-      {"field.vtu", vtu_write_field, results},
-      {"walls.vtu", vtu_write_walls, results},
-      {"report.html", report_write, results},
-      {"summary.json", write_string, outcome->json},
-  };
-  return folder_write(folder, files, COUNT_OF(files), progress, error);
+  const struct output output = {
+      {
+          [FIELD_CSV] = {csv_write, &tables[0]},
+          [WALLS_CSV] = {csv_write, &tables[1]},
+          [SPECTRUM_CSV] = {results->spectrum.row_count ? csv_write : NULL, &tables[2]},
+          [HISTORY_CSV] = {results->history.row_count ? history_write : NULL, &results->history},
+          [FIELD_VTU] = {vtu_write_field, results},
+          [WALLS_VTU] = {vtu_write_walls, results},
+          [REPORT_HTML] = {report_write, results},
+          [SUMMARY_JSON] = {write_string, outcome->json},
+      },
+      .inputs = &outcome->inputs,
+      .run = run};
+  return folder_write(folder, &output, progress, error);
 }

@@ -4,6 +4,7 @@
 
 #include "control/run.h"
 #include "output/json.h"
+#include "output/ownership.h"
 
 /* The handle of molrad.h. */
 struct molrad_result {
@@ -11,6 +12,7 @@ struct molrad_result {
   struct results results;
   const json_t *summary;
   const char *json, *text;
+  struct inputs inputs;
   struct observer observer; /* of writing */
 };
 
@@ -26,7 +28,8 @@ bool outcome_summarise(molrad_result *outcome, molrad_error *error);
 /* Fails unless the solve converged, and reached the accuracy asked for. */
 bool outcome_is_sound(const molrad_result *outcome, molrad_error *error);
 
-bool outcome_write(const molrad_result *outcome, const char *folder, struct progress *progress,
-                   molrad_error *error);
+/* `run` is the folder's name in a study, or NULL. */
+bool outcome_write(const molrad_result *outcome, const char *folder, const char *run,
+                   struct progress *progress, molrad_error *error);
 
 #endif

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/size_limits.h"
+#include "control/case_files.h"
 #include "output/folder.h"
 #include "output/report/report.h"
 #include "output/study_summary.h"
@@ -20,8 +21,9 @@ struct schedule {
   molrad_study *study;
   struct run_slot *slots;
   struct progress progress;
-  size_t threads_per_run; /* 0 leaves it to each case */
-  double memory_per_run;  /* bytes; 0 if they go one by one */
+  bool folder_has_results; /* of an earlier job */
+  size_t threads_per_run;  /* 0 leaves it to each case */
+  double memory_per_run;   /* bytes; 0 if they go one by one */
   atomic_size_t next;
 };
 
@@ -74,7 +76,7 @@ prepare_run(const struct study_plan *plan, molrad_study *study, size_t index, st
         !tree_set_node(arena, &slot->root, variation->key, value, error))
       return false;
   }
-  return true;
+  return case_add_inputs(arena, &slot->root, &study->inputs, error);
 }
 
 static bool
@@ -105,6 +107,25 @@ prepare(const struct study_plan *plan, struct schedule *schedule, molrad_error *
   return true;
 }
 
+static bool
+prepare_folder(const char *folder, struct schedule *schedule, molrad_error *error)
+{
+  static const bool writes[RESULT_FILES] = {[STUDY_CSV] = true, [REPORT_HTML] = true};
+  const molrad_study *study = schedule->study;
+  struct inventory inventory;
+  if (!folder_create(folder, error) ||
+      !folder_check(folder, writes, &study->inputs, &inventory, error))
+    return false;
+  for (size_t i = 0; i < RESULT_FILES; i++)
+    schedule->folder_has_results |= inventory.ours.lists[i];
+  for (size_t i = 0; i < study->results.run_count; i++) {
+    const struct run_slot *slot = &schedule->slots[i];
+    if (!case_check_folder(&slot->root, slot->path, &study->inputs, error))
+      return false;
+  }
+  return true;
+}
+
 /* A run reports only to learn whether the study is cancelled. */
 static int
 ask_study(void *progress, double fraction)
@@ -115,8 +136,9 @@ ask_study(void *progress, double fraction)
 
 /* Each step ends in an agreement, as the study goes on after a run that failed on any rank. */
 static bool
-run_one(const struct run_request *request, struct run_slot *slot, molrad_result **outcome)
+run_one(const struct run_request *request, struct run_slot *slot, molrad_study *study, size_t index)
 {
+  molrad_result **outcome = &study->outcomes[index];
   struct ranks *ranks = request->observer.ranks;
   molrad_error *error = &slot->error;
   struct progress progress = {.observer = request->observer};
@@ -128,7 +150,11 @@ run_one(const struct run_request *request, struct run_slot *slot, molrad_result 
     *outcome = NULL;
     return false;
   }
-  return ranks_agree(ranks, !slot->path || outcome_write(*outcome, slot->path, &progress, error),
+  (*outcome)->inputs = study->inputs;
+  return ranks_agree(ranks,
+                     !slot->path ||
+                         outcome_write(*outcome, slot->path, study->results.runs[index].folder,
+                                       &progress, error),
                      error) &&
          outcome_is_sound(*outcome, error);
 }
@@ -141,7 +167,7 @@ run_at(struct schedule *schedule, size_t index)
                                       .most_threads = schedule->threads_per_run,
                                       .memory_share = schedule->memory_per_run};
   struct run_slot *slot = &schedule->slots[index];
-  const bool done = run_one(&request, slot, &study->outcomes[index]);
+  const bool done = run_one(&request, slot, study, index);
   study->statuses[index] = done ? MOLRAD_OK : slot->error.status;
   slot->waits = !done && schedule->memory_per_run > 0.0 && error_concerns_memory(&slot->error);
   if (!done && index && error_concerns_memory(&slot->error))
@@ -213,14 +239,22 @@ gather(struct schedule *schedule, molrad_error *error)
   return kept;
 }
 
+/* If no run has a result, as after a mistyped key, earlier results stay. */
 static bool
 write_study(const char *folder, struct schedule *schedule, molrad_error *error)
 {
   molrad_study *study = schedule->study;
+  bool has_results = false;
+  for (size_t i = 0; i < study->results.run_count; i++)
+    has_results |= study->outcomes[i] != NULL;
+  if (!has_results && schedule->folder_has_results)
+    return true;
   const struct study_table *table = study_table_create(&study->arena, &study->results, error);
-  const struct output_file files[] = {{"study.csv", study_table_write, table},
-                                      {"report.html", study_report_write, &study->results}};
-  return table && folder_write(folder, files, COUNT_OF(files), &schedule->progress, error);
+  const struct output output = {{[STUDY_CSV] = {study_table_write, table},
+                                 [REPORT_HTML] = {study_report_write, &study->results}},
+                                .inputs = &study->inputs,
+                                .study = &study->results};
+  return table && folder_write(folder, &output, &schedule->progress, error);
 }
 
 bool
@@ -231,7 +265,7 @@ study_run(const struct study_plan *plan, molrad_study *study, molrad_error *erro
                               .study = study,
                               .progress = {.observer = plan->observer}};
   if (!prepare(plan, &schedule, error) ||
-      (plan->folder && !folder_write(plan->folder, NULL, 0, NULL, error)) ||
+      (plan->folder && !prepare_folder(plan->folder, &schedule, error)) ||
       !ranks_meet(schedule.ranks, error))
     return false;
   schedule.progress.parts = study->results.run_count;

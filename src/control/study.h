@@ -24,6 +24,7 @@ struct molrad_study {
   struct study_results results;
   molrad_result **outcomes; /* of each run, or NULL */
   molrad_status *statuses;
+  struct inputs inputs; /* of all runs, so that none replaces what another reads */
   const char *text, *json;
 };
 

@@ -165,3 +165,16 @@ class Arrays(CommandTest):
         solver.cells["CO2"], solver.cells["H2O"] = 0, 1.0005
         self.assertTrue(solver.solve()["converged"])
         self.assertRaises(molrad.InputError, solver.cells.__setitem__, "absorption", -1e-12)
+
+
+class Writing(CommandTest):
+    def test_no_write_replaces_what_its_case_read(self):
+        case = slab()
+        case.solve().write(self.folder)
+        case.check_folder(self.folder)
+        before = {path: path.read_bytes() for path in self.folder.iterdir()}
+        case["medium.temperature"] = {"file": self.folder / "field.csv"}
+        case.vary("medium.CO2", [0.1])
+        for write in case.check_folder, case.solve().write, molrad.Solver(case).solve().write, case.study().results[0].write:
+            self.assertRaisesRegex(molrad.InputError, "field.csv is an input", write, self.folder)
+        self.assertEqual({path: path.read_bytes() for path in self.folder.iterdir()}, before)

@@ -106,6 +106,11 @@ class Case(Handle):
     def vary(self, key: str, values: Iterable[object]) -> None:
         self._change("case_vary", key, ", ".join(map(as_yaml, values)))
 
+    def check_folder(self, folder: FilePath) -> None:
+        """Raises as writing the results there would, but before the solve."""
+        with self._use() as case:
+            call("case_check_folder", case, folder)
+
     def _make(self, kind: Callable[[int], Made], function: str, *arguments: object) -> Made:
         pointer = c_void_p()
         with self._use() as case:

@@ -42,7 +42,7 @@ EXCEPTIONS = {2: InputError, 3: ConvergenceError, 4: Cancelled}
 P, S, N = c_void_p, c_char_p, c_size_t
 FALLIBLE: dict[str, list[Any]] = {
     "case_load": [P, S], "case_parse": [P, S, S], "case_set": [P, S, S], "case_vary": [P, S, S],
-    "case_set_index_base": [P, c_int], "case_set_communicator": [P, c_int],
+    "case_set_index_base": [P, c_int], "case_set_communicator": [P, c_int], "case_check_folder": [P, S],
     "case_set_grid": [P, S, P, N, P, N, P, N], "case_set_vertices": [P, P, N, N],
     "case_add_cells": [P, P, N, N], "case_add_faces": [P, S, P, N, N],
     "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "study_run": [P, S, P],

@@ -19,6 +19,9 @@ class Result(Handle):
 
     _kind = "result"
 
+    def __init__(self, pointer: int, owner: Optional[Handle] = None) -> None:
+        super().__init__(pointer, owner)
+
     def __str__(self) -> str:
         with self._use() as pointer:
             return decode(library.molrad_result_text(pointer))
@@ -73,6 +76,9 @@ class Study(Handle):
     """The runs of a study, the last varied key changing fastest."""
 
     _kind = "study"
+
+    def __init__(self, pointer: int) -> None:
+        super().__init__(pointer)
 
     def __str__(self) -> str:
         with self._use() as pointer:
