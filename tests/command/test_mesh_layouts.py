@@ -112,6 +112,17 @@ class MeshLayouts(CommandTest):
         self.assertCountEqual(solved("left-right-gas", "0 1 2 2")["walls"], ["left", "right", "boundary"])
         self.assertIn("'marker'", " ".join(solved("marker", "1 2 3 3")["warnings"]))
 
+    def test_arrays_that_cannot_be_columns_are_listed(self):
+        text = (SAMPLES / "salome-cell-tags/m.vtu").read_text().replace("<Piece", (
+            '<FieldData><DataArray type="Float64" Name="p_operating" format="ascii">2e6</DataArray>'
+            '<Array type="String" Name="CasePath" format="ascii">97 0</Array></FieldData><Piece'))
+        self.write(text.replace("cell_tags", "T").replace("-6\n-7\n-8\n-9", "900.5 " * 4)
+                   .replace('Int64" Name="T"', 'Float64" Name="T"'), "m.vtu")
+        done = molrad("run", self.write({"geometry": {"shape": "mesh", "file": "m.vtu"}, "walls": WALLS,
+                                         "medium": {"temperature": {"file": "m.vtu"}, "absorption": 1}}))
+        self.assertIn("p_operating", done.stdout)
+        self.assertIn("CasePath", done.stdout)
+
     def test_a_mesh_in_millimetres_draws_a_question(self):
         case = SAMPLES / "mesh-in-mm/case.yaml"
         self.assert_refused(molrad("run", case), "1000 m across", "geometry.unit")

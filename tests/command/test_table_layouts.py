@@ -47,8 +47,8 @@ class Units(LayoutTest):
                                   lambda x, _: 773.15 + 1000 * x)
 
     def test_comsol_names_with_parameters(self):
-        text = "% Length unit: cm\n% x      p (Pa) @ t=0.5, a=1 T (K) @ t=0.5, a=1\n0 1 773.15\n100 1 1773.15\n"
-        self.assert_field(self.case(text, columns={"temperature": 3}), lambda x, _: 773.15 + 1000 * x)
+        text = "% Length unit: cm\n% x      p (Pa) @ t=0.5, a=1 T (degC) @ t=0.5, a=1\n0 1 500\n100 1 1500\n"
+        self.assert_field(self.case(text), lambda x, _: 773.15 + 1000 * x)
 
     def test_unclear_ones_are_refused_until_the_case_settles_them(self):
         for note in "# traverse of the probe, mm", "# Length unit: mm\n# Length unit: cm", "# lift-off in mm":
@@ -63,6 +63,18 @@ class Units(LayoutTest):
                      "# started (hh:mm) 10:30"]:
             with self.subTest(note):
                 self.assert_field(self.case(note + "\nx,T\n0,500\n1,1500\n"), lambda x, _: 500 + 1000 * x)
+
+    def test_the_summary_lists_what_was_not_understood(self):
+        for text, listed, passed in [
+                ("% Model: a.mph\n% lengths in m\n% burner B7\nx,T\n0,500\n1,900\n", "burner B7", "mph"),
+                ('TITLE="demo"\nVARIABLES=X,T\nZONE I=2, NV=2\n0 500\n1 900\n', "'NV'", "demo"),
+                ('VARIABLES=X,T\nDATASETAUXDATA Fuel="C3H8"\nZONE T="gas1", I=2\n0 500\n1 900\n', "C3H8", "gas1"),
+                ('(title "demo")\n(labels "Position" "Temperature")\n(scale 2)\n'
+                 '((xy/key/label "a")\n0 500\n1 900\n)\n', "(scale 2)", "demo")]:
+            with self.subTest(listed):
+                summary = molrad("run", self.case(text)).stdout
+                self.assertIn(listed, summary)
+                self.assertNotIn(passed, summary)
 
     def test_joined_tables_must_have_one_header(self):
         text = "# x T p\n0 500 900\n# x p T\n1 900 1500\n"
