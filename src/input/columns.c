@@ -11,6 +11,15 @@
 
 enum { MOST_TITLES_LISTED = 10 };
 
+struct reading
+reading_quietly(const struct reading *reading)
+{
+  struct passed_over *faults = reading->passed_over;
+  struct reading quiet = *reading;
+  quiet.error = faults->kept.status == MOLRAD_ESYSTEM ? &faults->dropped : &faults->kept;
+  return quiet;
+}
+
 const char *
 entry_text(struct entries entries, const char *name)
 {
@@ -211,19 +220,20 @@ ignore_columns(const struct reading *reading, const char *text)
   return false;
 }
 
-/* Beside Co2 or H2o, Co is no Courant number. */
 static void
-mend_title_case(const struct sheet *sheet)
+apply_contexts(const struct sheet *sheet)
 {
-  bool in_title_case = false;
-  for (size_t i = 0; i < sheet->column_count; i++)
-    in_title_case |= is_listed_exactly("Co2 H2o", sheet->columns[i].title);
-  for (size_t i = 0; in_title_case && i < sheet->column_count; i++) {
-    struct heading *heading = &sheet->columns[i].heading;
-    if (title_match(&sheet->columns[i], "CO") && !*heading->meaning) {
-      (void)snprintf(heading->meaning, sizeof heading->meaning, "CO");
-      heading->is_species = true;
-    }
+  for (const struct name_in_context *entry = names_in_context; entry->names; entry++) {
+    bool evident = false;
+    for (size_t i = 0; i < sheet->column_count; i++)
+      evident |= is_listed_exactly(entry->evidence, sheet->columns[i].title);
+    const struct heading meant = heading_parse(span_of(entry->meaning));
+    for (size_t i = 0; evident && i < sheet->column_count; i++)
+      if (is_listed_exactly(entry->names, sheet->columns[i].title)) {
+        struct heading *heading = &sheet->columns[i].heading;
+        memcpy(heading->meaning, meant.meaning, sizeof heading->meaning);
+        heading->is_species = meant.is_species;
+      }
   }
 }
 
@@ -238,7 +248,7 @@ columns_apply_names(struct reading *reading)
       !check_names(reading, "scale", request->scales) ||
       !check_names(reading, "offset", request->offsets))
     return false;
-  mend_title_case(&reading->sheet);
+  apply_contexts(&reading->sheet);
   for (size_t i = 0; i < request->columns.count; i++) {
     const char *name = request->columns.list[i].name;
     struct column *column = column_called(reading, &request->columns.list[i]);
@@ -283,7 +293,7 @@ static int
 candidate_rank(const struct reading *reading, const struct column *column)
 {
   const struct heading *heading = &column->heading;
-  const bool weak = is_listed_exactly("t D", column->title) ||
+  const bool weak = is_listed_exactly("t d D thermo:rho", column->title) ||
                     (*heading->unit && !table_unit_find(heading->unit) &&
                      density_unit_factor(heading->unit) == 0.0) ||
                     (heading->is_species && density_unit_factor(heading->unit) > 0.0);

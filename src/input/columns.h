@@ -8,6 +8,11 @@
  * one entry for each row of the sheet. */
 enum column_role { COLUMN_UNUSED, COLUMN_IGNORED, COLUMN_IN_MOLAR_MASS, COLUMN_USED };
 
+/* Faults in columns that were only tried. `kept` takes them until it holds a lack of memory. */
+struct passed_over {
+  molrad_error kept, dropped;
+};
+
 struct reading {
   const struct dataset_request *request;
   struct sheet sheet; /* its arena lasts only as long as the reading */
@@ -15,6 +20,7 @@ struct reading {
   struct arena *arena; /* for what the dataset keeps */
   struct warnings *warnings;
   molrad_error *error;
+  struct passed_over *passed_over;
   enum column_role *roles; /* of each column */
   const char *variant;     /* the temperature's, which other quantities follow */
 
@@ -26,6 +32,9 @@ struct reading {
 
 /* Checks the names in the file's mapping, and marks the columns that it names or ignores. */
 bool columns_apply_names(struct reading *reading);
+
+/* A copy for trying columns that the file may do without, whose faults are passed over. */
+struct reading reading_quietly(const struct reading *reading);
 
 /* The text of the entry with that name, or NULL. */
 const char *entry_text(struct entries entries, const char *name);

@@ -181,15 +181,13 @@ bool
 mixture_find(const struct reading *reading, struct mixture *mixture)
 {
   const struct sheet *sheet = &reading->sheet;
-  molrad_error passed_over = {0};
-  struct reading quiet = *reading;
-  quiet.error = &passed_over;
   *mixture = (struct mixture){.mean_gap = INFINITY};
   for (enum fractions basis = FRACTIONS_UNSTATED; basis <= FRACTIONS_MASS; basis++) {
     double *totals = arena_alloc(sheet->arena, sheet->row_count, sizeof *totals, reading->error);
     double *masses = arena_alloc(sheet->arena, sheet->row_count, sizeof *masses, reading->error);
     if (!totals || !masses)
       return false;
+    const struct reading quiet = reading_quietly(reading);
     if (basis && !sum_species(&quiet, basis, totals, masses))
       continue;
     const double gap = complete_with_nitrogen(sheet->row_count, basis, totals, masses);

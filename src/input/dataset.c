@@ -308,11 +308,13 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
 {
   *dataset = (struct dataset){0};
   struct arena scratch = {0};
+  struct passed_over passed_over = {0};
   struct reading reading = {.request = request,
                             .dataset = dataset,
                             .arena = arena,
                             .warnings = warnings,
                             .error = error,
+                            .passed_over = &passed_over,
                             .variant = ""};
   bool read = read_sheet(&scratch, &reading) && drop_other_walls(&reading) &&
               drop_masked_rows(&reading) && axes_read(&reading) && read_quantities(&reading) &&
@@ -320,5 +322,8 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
   for (size_t i = 0; read && i < request->wanted_count; i++)
     read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
   arena_release(&scratch);
-  return read;
+  if (passed_over.kept.status != MOLRAD_ESYSTEM)
+    return read;
+  error_out_of_memory(error);
+  return false;
 }

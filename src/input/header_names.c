@@ -209,6 +209,12 @@ const char false_species[] = "Co h he hs hc ha " /* OpenFOAM's Courant number an
                              "C F S c f s n "    /* progress variable, mixture fraction, entropy */
                              "Cf cf Cs Cl Sc Sh No No.";
 
+const struct name_in_context names_in_context[] = {
+    {"Co", "CO", "Co2 H2o"},
+    {"d", "density", "grid Grid GRID"}, /* Cantera's D in lower case */
+    {0},
+};
+
 const char radiating_species[] = "H2O CO2 CO CH4";
 const char other_absorbers[] = "NO HCN HCL HF HNCO COS FUEL";
 const char transparent_species[] = "N2 O2 H2 CL2 F2 HO2 CH2 CH2(S) CH3 NH2";
@@ -240,7 +246,7 @@ const struct hint hints[] = {
     {"CH4", DIMENSION_FRACTION, "ch4 ch₄ methane", ""},
     {"soot", DIMENSION_FRACTION, "soot smoke _fv_ _f_v_ aerosol", "nuclei surface"},
     {"absorption", DIMENSION_PER_LENGTH, "absorp absorb extinction kappa opacity _k_abs_",
-     "kappat kappaeff"},
+     "kappat kappaeff absorbed"},
     {"scattering", DIMENSION_PER_LENGTH, "scatter _sigma_s_ _sigmas_", ""},
     {"pressure", DIMENSION_PRESSURE, "pressure druck pression _pres_ _press_ __p_ __p0_ __ptot",
      "_dynamic coefficient drop loss partial vapor vapour saturation"},

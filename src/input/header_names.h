@@ -50,6 +50,12 @@ extern const struct species_names species_names[];
 /* Titles that only look like a formula, in exactly this letter case. */
 extern const char false_species[];
 
+/* Titles that have a meaning only beside one of the titles in `evidence`. Letter case counts. */
+struct name_in_context {
+  const char *names, *meaning, *evidence;
+};
+extern const struct name_in_context names_in_context[];
+
 /* Species with gas data; absorbers without, beside all whose formula has a digit; and species that
  * hardly absorb, or exist only in thin reaction zones. */
 extern const char radiating_species[], other_absorbers[], transparent_species[];

@@ -33,9 +33,7 @@ static const double *
 file_temperatures(const struct reading *reading)
 {
   const double *values = values_read(reading, "temperature");
-  molrad_error passed_over = {0};
-  struct reading quiet = *reading;
-  quiet.error = &passed_over;
+  const struct reading quiet = reading_quietly(reading);
   const struct column *column = NULL;
   if (values || !column_find(&quiet, "temperature", FRACTIONS_UNSTATED, "temperature", &column) ||
       !column)
@@ -132,9 +130,7 @@ is_one_atmosphere(const struct derived_pressure *derived)
 bool
 density_departs(const struct reading *reading)
 {
-  molrad_error passed_over = {0};
-  struct reading quiet = *reading;
-  quiet.error = &passed_over;
+  const struct reading quiet = reading_quietly(reading);
   struct derived_pressure derived;
   return derive(&quiet, &derived) && derived.density &&
          !is_near(derived.median, ATMOSPHERE,
@@ -277,8 +273,11 @@ pressure_read(const struct reading *reading, size_t index)
     return !column || take_column(reading, index, column, "");
   if (column && !request->optional)
     return take_own_column(reading, index, column);
+  /* A density that cannot be read is no fault where the pressure is clear without it. */
+  const struct reading quiet = reading_quietly(reading);
   struct derived_pressure derived;
-  if (!derive(reading, &derived))
+  const bool clear = column && is_clearly_absolute(reading, column);
+  if (!derive(clear ? &quiet : reading, &derived) && !clear)
     return false;
   if (column && is_absolute(reading, column, &derived))
     return take_column(reading, index, column, ", as absolute");

@@ -74,6 +74,18 @@ radiating_formula(const char *formula)
   return NULL;
 }
 
+static bool
+is_harmless(const struct reading *reading, const struct column *column, const char *quantity)
+{
+  const struct heading *heading = &column->heading;
+  if (strcmp(heading->meaning, "density") == 0)
+    return !density_departs(reading);
+  if (strcmp(quantity, "pressure") == 0)
+    return unit_rules_out(heading, DIMENSION_PRESSURE) || pressure_is_atmospheric(reading, column);
+  return strcmp(heading->meaning, "bare kappa") == 0 &&
+         unit_rules_out(heading, DIMENSION_PER_LENGTH);
+}
+
 static void
 find_resemblance(const struct reading *reading, const struct column *column,
                  struct unused_column *unused)
@@ -93,14 +105,7 @@ find_resemblance(const struct reading *reading, const struct column *column,
       unused->resembles = known[i].quantity;
       unused->doubt = known[i].doubt;
     }
-  if (!unused->resembles)
-    return;
-  const bool harmless = strcmp(heading->meaning, "density") == 0 ? !density_departs(reading)
-                        : strcmp(unused->resembles, "pressure") == 0
-                            ? pressure_is_atmospheric(reading, column)
-                            : strcmp(heading->meaning, "bare kappa") == 0 &&
-                                  unit_rules_out(heading, DIMENSION_PER_LENGTH);
-  if (harmless)
+  if (unused->resembles && is_harmless(reading, column, unused->resembles))
     unused->resembles = NULL;
 }
 

@@ -120,7 +120,8 @@ class Names(ColumnTest):
                           "U_x", "yc", "n_x", "RR.CH4", "grad(p)_x"]),
             "Fluent": ({"temperature": 1500, "pressure": -20, "absolute-pressure": 3e5, "molef-co2": 0.1}, {},
                        ["cellnumber", "total-pressure", "dynamic-pressure", "pressure-coefficient", "x-velocity",
-                        "turb-kinetic-energy", "net-rate-ch4", "rmse-temperature", "diffl-h2o", "dp-dx"]),
+                        "turb-kinetic-energy", "net-rate-ch4", "rmse-temperature", "diffl-h2o",
+                        "volumetric-absorbed-radiation", "dp-dx"]),
         }
         for name, (used, mapping, others) in exports.items():
             with self.subTest(name):
@@ -223,6 +224,13 @@ class Pressure(ColumnTest):
                            pressure=(1e5, 4e5))
         self.assert_medium(self.solve(self.case({**whole, "T": [300, 1500], "rho": 1.2})), pressure=ATM)
         self.assert_medium(self.solve(self.case({**whole, "D [mm]": 7.2})), pressure=ATM)
+
+    def test_cantera_in_another_letter_case(self):
+        path = self.write((FILES / "cantera-pressure-lost/flame.csv").read_text().swapcase(), "flame.csv")
+        self.assert_medium(self.solve(self.case(PRODUCTS), {"medium.file": str(path)}), 1e-3, pressure=10 * ATM)
+
+    def test_a_clear_pressure_needs_no_density(self):
+        self.assert_medium(self.solve(self.case({**PRODUCTS, "p": 3e5, "rho": 1, "density": 2})), pressure=3e5)
 
     def test_from_the_density_of_an_incomplete_gas(self):
         self.assert_medium(self.solve(self.case({**PRODUCTS, "rho": density(1.02 * ATM)})), pressure=ATM)
