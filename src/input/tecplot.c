@@ -331,17 +331,19 @@ read_zone(struct tecplot *tecplot)
   return true;
 }
 
-/* A record that only serves the plot, or else text that Tecplot would not read. */
+/* A record that only serves the plot, or else a line that Tecplot would not read. */
 static bool
 pass_over(struct tecplot *tecplot)
 {
   struct tecplot_scanner *scanner = &tecplot->scanner;
   const bool is_known = tecplot_at_record(scanner);
+  const bool is_one_line =
+      !is_known || tecplot_at_word(scanner, "TITLE") || tecplot_at_word(scanner, "FILETYPE");
   const struct tecplot_token first = scanner->token;
   do {
     scanner->repeats = 0;
     tecplot_advance(scanner);
-  } while (!tecplot_at_record(scanner));
+  } while (!tecplot_at_record(scanner) && (!is_one_line || scanner->token.line == first.line));
   const struct span text = {first.text.start, first.text.start + strcspn(first.text.start, "\n")};
   return is_known ||
          note_read(tecplot->sheet, &(struct line){text, first.line, true}, tecplot->error);

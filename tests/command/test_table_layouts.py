@@ -119,6 +119,10 @@ class Tecplot(LayoutTest):
             with self.subTest(zones):
                 self.assert_field(self.case(f'VARIABLES="X","A","T"\n{zones}\n'), lambda x, _: 500 + 1000 * x)
 
+    def test_a_line_below_the_title_is_a_note(self):
+        text = 'TITLE="demo"\nRun 4\nlengths in cm\nVARIABLES=X,T\nZONE I=2\n0 500\n100 1500\n'
+        self.assert_field(self.case(text), lambda x, _: 500 + 1000 * x)
+
     def test_cell_values_reach_the_right_nodes(self):
         """Four unequal cells hold 500 + 1000 x + 100 y at their centres. A corner has only one cell."""
         points = "0 .25 1 0 .25 1 0 .25 1\n0 0 0 .5 .5 .5 1 1 1\n"
