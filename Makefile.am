@@ -148,6 +148,7 @@ libinternal_la_SOURCES = \
   src/output/summary_text.h src/output/table.c src/output/table.h src/output/vtu.c \
   src/output/vtu.h src/output/vtu_stream.c src/output/vtu_stream.h \
   src/rays/ceilings.c src/rays/ceilings.h src/rays/collisions.c src/rays/collisions.h \
+  src/rays/flame_map.c src/rays/flame_map.h \
   src/rays/cone.h src/rays/gas_table.c src/rays/gas_table.h src/rays/grid_boundary.c \
   src/rays/grid_boundary.h src/rays/mesh_boundary.c src/rays/mesh_boundary.h \
   src/rays/monte_carlo.c src/rays/monte_carlo.h src/rays/path.c src/rays/path.h src/rays/random.h \

@@ -52,10 +52,11 @@ importance(const struct sampling *sampling, const struct state *local, double ho
   const struct gray_point typical =
       gray_point_at(scene->gas, gas, &sampling->tracer->medium->mean, hottest);
   if (sampling->target->kind != TARGET_DIV_Q) {
-    const struct gray_point flame = gray_point_at(scene->gas, gas, &scene->emitter, hottest);
+    const struct gray_point flame =
+        gray_point_at(scene->gas, gas, &scene->flames->emitter, hottest);
     return typical.intensity *
                (wall_contrast - 0.2 * expm1(-typical.absorption * scene->narrowest)) -
-           0.8 * flame.intensity * expm1(-flame.absorption * scene->emitter_size);
+           0.8 * flame.intensity * expm1(-flame.absorption * scene->flames->emitter_size);
   }
   const struct gray_point here =
       gray_point_at(scene->gas, gas, local, local->of[QUANTITY_TEMPERATURE]);

@@ -13,6 +13,7 @@
 #define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
 #define ROULETTE 0.2         /* a weaker path survives a reflection or collision only by chance */
 #define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
+#define FLAME_RATIO 1.25     /* of the rough absorption in a flame to that beside it */
 #define JUMP_RATIO 4.0
 #define JUMP_THICKNESS 0.1 /* optical */
 #define SHORT_OF_END                                                                               \
@@ -30,7 +31,7 @@ struct path {
   double factor;    /* from collisions; see collide */
   double thickness; /* of the enclosure, in the lengths that radiation travels from the start */
   struct walk walk;
-  double absorption; /* the latest seen */
+  double absorption, rough; /* the latest seen: of this gray gas, and the rough absorption */
   double jitter, parts;
 };
 
@@ -61,9 +62,10 @@ jumps(double before, double after, double length)
   return most * length > JUMP_THICKNESS && most > JUMP_RATIO * lesser(before, after);
 }
 
-/* Crosses the segments between `count` + 1 distances. One is cut into pieces if it turns out much
- * thicker than expected, or if its neighbours differ. Its own sample cannot tell of a step inside
- * it: cutting only when that is on the thick side would lose emission. */
+/* Crosses the segments between `count` + 1 distances. One is cut into pieces if its neighbours
+ * differ, if it may cross a flame that is small beside it, or as a last resort if it turns out much
+ * thicker than expected. Cutting only then would lose the emission of the times that its sample
+ * misses. */
 static void
 cross_segments(struct path *path, const double *ends, size_t count, size_t depth)
 {
@@ -77,6 +79,9 @@ cross_segments(struct path *path, const double *ends, size_t count, size_t depth
     samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
     blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
   }
+  double rough[SEGMENTS + 2] = {path->rough}; /* of the sample before each, and so on */
+  for (size_t i = 0; i <= count; i++)
+    rough[i + 1] = rough_absorption(&samples[i].state);
   if (path->scene->table && path->thickness < OPAQUE)
     gas_table_evaluate(path->scene->table, path->start->gas, samples, count + 1, weights,
                        absorption);
@@ -87,9 +92,12 @@ cross_segments(struct path *path, const double *ends, size_t count, size_t depth
   for (size_t i = 0; i < count && path->transmission > NEGLIGIBLE; i++) {
     const double length = ends[i + 1] - ends[i];
     const bool is_cut = (absorption[i] * length >= 0.5 && absorption[i] >= 2.0 * expected) ||
-                        jumps(i ? absorption[i - 1] : expected, absorption[i + 1], length);
+                        jumps(i ? absorption[i - 1] : expected, absorption[i + 1], length) ||
+                        flame_map_may_hide(path->scene->flames, &path->ray, ends[i], ends[i + 1],
+                                           FLAME_RATIO * lesser(rough[i], rough[i + 2]));
     if (!is_cut || path->transmission < 1e-3 || depth == MOST_DEPTH) {
       absorb(path, absorption[i], weights[i] * blackbody[i], length);
+      path->rough = rough[i + 1];
       continue;
     }
     double pieces[PIECES + 1];

@@ -18,33 +18,6 @@ measure(struct scene *scene)
     scene->narrowest = lesser(scene->narrowest, space->high[axis] - space->low[axis]);
 }
 
-/* The emitting gas is taken to have the enclosure's shape, and the volume (Σ e V)²/Σ e² V. */
-static void
-find_emitter(struct scene *scene)
-{
-  const struct space *space = scene->space;
-  struct state sums = {0};
-  double power = 0.0;
-  double squares = 0.0;
-  for (size_t vertex = 0; !scene->medium->uniform && vertex < space->vertex_count; vertex++) {
-    const struct state *state = medium_state(scene->medium, vertex);
-    const double emission =
-        rough_absorption(state) * emissive_power(state->of[QUANTITY_TEMPERATURE]);
-    power += emission * space->volume[vertex];
-    squares += emission * emission * space->volume[vertex];
-    for (size_t q = 0; q < QUANTITY_COUNT; q++)
-      sums.of[q] += emission * space->volume[vertex] * state->of[q];
-  }
-  scene->emitter = scene->medium->mean;
-  scene->emitter_size = scene->narrowest;
-  if (!isnormal(squares))
-    return;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    scene->emitter.of[q] = sums.of[q] / power;
-  scene->emitter_size *= pow(power * power / squares / space->total_volume,
-                             1.0 / (double)(scene->axes + scene->axisymmetric));
-}
-
 bool
 scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
               molrad_error *error)
@@ -52,7 +25,8 @@ scene_prepare(struct arena *arena, const struct settings *settings, struct scene
   const struct space *space = scene->space;
   const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
   measure(scene);
-  find_emitter(scene);
+  if (!(scene->flames = flame_map_create(arena, space, scene->medium, scene->narrowest, error)))
+    return false;
   scene->scatters = may_scatter(settings);
   if (setting_varies(scattering) &&
       !(scene->ceilings = ceilings_create(arena, scattering, space, scene->medium, error)))

@@ -4,6 +4,7 @@
 #define MOLRAD_RAYS_SCENE_H
 
 #include "rays/ceilings.h"
+#include "rays/flame_map.h"
 #include "rays/gas_table.h"
 #include "rays/grid_boundary.h"
 #include "rays/mesh_boundary.h"
@@ -16,6 +17,7 @@ struct scene {
   const struct gas *gas;
   const struct mesh_boundary *boundary; /* NULL on a grid */
   const struct solved_walls *solved_walls;
+  const struct flame_map *flames;
   bool scatters;
   const struct ceilings *ceilings; /* NULL unless scattering varies */
 
@@ -27,8 +29,6 @@ struct scene {
   size_t axes;
   bool axisymmetric;
   double size, narrowest; /* the longest and shortest sides of its bounds */
-  struct state emitter;   /* the mean of the gas, by what it emits */
-  double emitter_size;    /* m: about the width of that gas */
 
   bool failed; /* a field had no valid value somewhere */
   molrad_error error;
