@@ -71,7 +71,8 @@ file_read(struct arena *arena, const char *path, size_t most_bytes, size_t *size
 }
 
 /* NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character.
- */
+ * A detector that goes by a language's statistics, such as uchardet, has too little to go by in a
+ * table: it takes the µ of µm or the ² of W/m² for a letter of another code page. */
 static const char *
 detect_encoding(const char *bytes, size_t size)
 {
