@@ -136,11 +136,11 @@ case_gas_cross_check(const struct settings *settings, const struct space *space,
   struct gas_reference reference = case_gas_reference(space, medium);
   reference.soot_constant = settings->gas.soot_constant.number;
   return departure_update(gas, &reference, departure, error) &&
-         (fabs(departure->size) <= LARGE_DEPARTURE ||
+         (greater(fabs(departure->of_flux), fabs(departure->of_div_q)) <= LARGE_DEPARTURE ||
           add_warning(warnings, error,
                       "the %s model departs from the default, grouped-k, by up to %+.0f %% in a "
-                      "wall's flux or the gas's loss, on lines of sight through this case; %s",
-                      gas->model->name, 100.0 * departure->size,
+                      "wall's flux and %+.0f %% in div q, on lines of sight through this case; %s",
+                      gas->model->name, 100.0 * departure->of_flux, 100.0 * departure->of_div_q,
                       settings->gas.data.given
                           ? "leave out gas.model and gas.data to use the default"
                           : "leave out gas.model to use the default"));

@@ -31,7 +31,7 @@ solve_with_model(const struct gas *gas, const struct sample_slab *slab,
 
 static bool
 measure(struct arena *scratch, const struct gas *gas, const struct gas_reference *reference,
-        double *size, molrad_error *error)
+        struct departure *departure, molrad_error *error)
 {
   struct gas_range range;
   struct elements spectrum;
@@ -44,7 +44,10 @@ measure(struct arena *scratch, const struct gas *gas, const struct gas_reference
   struct slab_exchange found[MAX_SAMPLE_SLABS] = {0};
   for (size_t i = 0; i < survey->slab_count; i++)
     solve_with_model(gas, &survey->slabs[i], &found[i]);
-  *size = exchange_errors(survey, found, spectra.exact).total;
+  const struct exchange_errors errors = exchange_errors(survey, found, spectra.exact);
+  departure->of_flux = errors.total;
+  departure->of_div_q =
+      fabs(errors.emitting) > fabs(errors.absorbing) ? errors.emitting : errors.absorbing;
   return true;
 }
 
@@ -56,7 +59,7 @@ departure_update(const struct gas *gas, const struct gas_reference *reference,
   if (!fields_have_moved(&departure->fields, &now))
     return true;
   struct arena scratch = {0};
-  const bool measured = measure(&scratch, gas, reference, &departure->size, error);
+  const bool measured = measure(&scratch, gas, reference, departure, error);
   arena_release(&scratch);
   if (measured)
     departure->fields = now;

@@ -7,7 +7,9 @@
 
 /* Zero-initialised, it is not yet measured. */
 struct departure {
-  double size; /* relative, with its sign: the largest, of a wall's net flux or the gas's loss */
+  /* Relative and with their signs: the largest of a wall's net flux or the gas's loss, and of div q
+   * against about its peak. */
+  double of_flux, of_div_q;
   struct field_summary fields; /* at which it was measured */
 };
 

@@ -3,8 +3,14 @@
 #include <stdlib.h>
 
 /* With these, a band's absorptance is within about 0.6 % for H2O down to an overlap of 0.03, and
- * for the carbon gases down to 0.1. */
-static const size_t point_counts[FAMILY_COUNT] = {8, 6};
+ * for the carbon gases down to 0.1. Below 1 atm the lines are narrower, and each halving of the
+ * pressure takes two more. */
+static size_t
+point_count(enum family family, double least_pressure)
+{
+  const double octaves = -log2(broadening_pressure(least_pressure));
+  return (family == FAMILY_WATER ? 8 : 6) + 2 * (size_t)greater(octaves + 0.25, 0.0);
+}
 
 /* The error of taking a band's mean, as a share of the gas's emissivity. */
 #define MEAN_ERROR 1e-3
@@ -101,11 +107,12 @@ elements_create(struct arena *arena, const struct narrow_bands *bands,
     for (size_t f = 0; f < FAMILY_COUNT; f++) {
       const bool resolved = states ? errors[b][f] > MEAN_ERROR : family_absorbs(bands, b, f);
       terms->first[f] = (uint32_t)spectrum->term_count;
-      terms->count[f] = resolved ? (uint32_t)point_counts[f] : 1;
+      terms->count[f] = resolved ? (uint32_t)point_count(f, bands->least_pressure) : 1;
       spectrum->term_count += terms->count[f];
       if (!resolved || spectrum->rules[f].points)
         continue;
-      if (!malkmus_rule_create(arena, point_counts[f], MALKMUS_CROWDED, &spectrum->rules[f], error))
+      if (!malkmus_rule_create(arena, point_count(f, bands->least_pressure), MALKMUS_CROWDED,
+                               &spectrum->rules[f], error))
         return false;
     }
     spectrum->count += terms->count[FAMILY_WATER] * terms->count[FAMILY_CARBON];
@@ -122,6 +129,9 @@ elements_suit(const struct elements *spectrum, const struct typical_states *stat
   double errors[MAX_NARROW_BANDS][FAMILY_COUNT];
   find_mean_errors(spectrum->bands, states, errors);
   bool suit = true;
+  for (size_t i = 0; i < states->count; i++)
+    suit &= point_count(FAMILY_WATER, states->list[i].state.of[QUANTITY_PRESSURE]) <=
+            point_count(FAMILY_WATER, spectrum->bands->least_pressure);
   for (size_t b = 0; b < spectrum->bands->count; b++)
     for (size_t f = 0; f < FAMILY_COUNT; f++)
       suit &= spectrum->of_band[b].count[f] > 1 || errors[b][f] <= TOLERATED_MEAN_ERROR;

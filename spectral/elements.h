@@ -46,7 +46,8 @@ bool elements_create(struct arena *arena, const struct narrow_bands *bands,
 bool elements_sort(struct arena *scratch, const struct state *state, struct elements *spectrum,
                    molrad_error *error);
 
-/* False if in these states some mean stands for points that differ too much. */
+/* False if in these states some mean stands for points that differ too much, or there are too few
+ * points. */
 bool elements_suit(const struct elements *spectrum, const struct typical_states *states);
 
 /* Adds one species to its family's terms, in 1/m. */

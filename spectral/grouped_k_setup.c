@@ -5,7 +5,7 @@
 #define PATH_TOLERANCE 0.004 /* for a single path, where more gases cost nothing */
 
 /* Groups are kept while their error is below this times what was asked of them. */
-#define DRIFT 1.25
+#define DRIFT 1.5
 #define LEAST_TOLERATED_ERROR 0.002
 
 static bool

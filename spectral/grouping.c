@@ -137,6 +137,7 @@ grouping_choose(struct arena *arena, struct arena *scratch, struct slab_spectra 
     return false;
   chooser.irradiation = groups->irradiation;
   describe_elements(&chooser, weights);
+  add_into(weights, spectra->importance, spectrum->count);
   struct clusters clusters = {chooser.points, weights, .point_count = spectrum->count};
   if (!clusters_create(scratch, most, &clusters, error))
     return false;

@@ -120,6 +120,7 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   if (!bands || !tabulate_widths(arena, &tables, range, bands, error))
     return NULL;
   bands->most = reference->most;
+  bands->least_pressure = reference->least.of[QUANTITY_PRESSURE];
   bands->node_temperatures = tables.temperatures;
   divide_spectrum(&tables, most[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0, bands);
   tabulate_planck(bands->planck);

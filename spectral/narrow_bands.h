@@ -25,7 +25,8 @@ struct narrow_band {
 struct narrow_bands {
   struct narrow_band list[MAX_NARROW_BANDS]; /* from 0 to infinity */
   size_t count;
-  struct state most; /* of each absorber; the bands know only those that are present */
+  struct state most;     /* of each absorber; the bands know only those that are present */
+  double least_pressure; /* Pa, of the reference */
   struct snb_temperatures node_temperatures, width_temperatures;
   struct snb_widths *widths;
   double planck[PLANCK_STEPS + 1][CUBIC_TERMS];

@@ -12,6 +12,7 @@ enum { SLAB_LAYERS = 16, SLAB_SEGMENTS = SLAB_LAYERS + 1 };
  * hot speck keeps its spectrum but not its brightness. */
 struct mean_wall {
   double emissivity, temperature, dilution;
+  bool is_thermal; /* its temperature is solved for, so a small net flux is no aim in itself */
 };
 
 struct sample_slab {

@@ -5,14 +5,14 @@
 #include "base/pair.h"
 
 /* A value near zero is measured against a floor. */
-#define FLUX_FLOOR 0.1    /* of the largest net flux */
-#define SEGMENT_FLOOR 2.5 /* times the mean loss or gain of a segment: about the peak's */
+#define FLUX_FLOOR 0.1       /* of what a wall emits, or of the largest exchange if that is less */
+#define SHIELDED_FLOOR 0.003 /* of the largest exchange: for a cold wall that receives little */
+#define SEGMENT_FLOOR 2.5    /* times the mean loss or gain of a segment: about the peak's */
 
-/* At the peak of a flame, div q errs about this much more than over a segment of a slab, whose long
- * slanting paths even out the errors. */
-#define PEAK_FACTOR 1.8
-
-#define ROUNDING 1e-9 /* of the emission */
+/* Of the emission: an exchange below this is rounding. Where temperatures are solved for, an error
+ * of a much larger one does not move them. */
+#define ROUNDING 1e-9
+#define BALANCED_ROUNDING 0.05
 
 /* For a segment of optical path τ: the absorbed share 1 - t, and 1 - (1 - t)/τ. */
 struct attenuation {
@@ -88,11 +88,16 @@ sizes_of(const struct survey *survey, const struct slab_exchange *exchanges)
   struct sizes sizes = {0};
   for (size_t i = 0; i < survey->slab_count; i++) {
     const struct slab_exchange *exchange = &exchanges[i];
-    double rounding = 0.0;
-    for (size_t layer = 0; layer < SLAB_LAYERS; layer++)
-      rounding =
-          greater(rounding,
-                  ROUNDING * emissive_power(measured_temperature(&survey->slabs[i].layers[layer])));
+    double blackbody = 0.0;
+    double emission = 0.0;
+    for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {
+      blackbody =
+          greater(blackbody, emissive_power(measured_temperature(&survey->slabs[i].layers[layer])));
+      emission += exchange->emission[layer];
+    }
+    const double rounding = greater(
+        ROUNDING * blackbody,
+        survey->temperature_is_solved ? BALANCED_ROUNDING * lesser(blackbody, emission) : 0.0);
     double loss = 0.0;
     for (size_t s = 0; s < SLAB_SEGMENTS; s++)
       loss += fabs(exchange->loss[s]);
@@ -103,11 +108,12 @@ sizes_of(const struct survey *survey, const struct slab_exchange *exchanges)
   return sizes;
 }
 
+/* Keeps the larger relative error, with its sign. */
 static void
-note_total(double found, double exact, double floor, struct exchange_errors *errors)
+note_error(double difference, double exact, double floor, double *largest)
 {
-  const double error = (found - exact) / copysign(greater(fabs(exact), floor), exact);
-  errors->total = fabs(error) > fabs(errors->total) ? error : errors->total;
+  const double error = difference / copysign(greater(fabs(exact), floor), exact);
+  *largest = fabs(error) > fabs(*largest) ? error : *largest;
 }
 
 /* A segment near radiative equilibrium has no loss to measure by. What counts there is the error of
@@ -126,22 +132,29 @@ exchange_errors(const struct survey *survey, const struct slab_exchange *found,
                 const struct slab_exchange *exact)
 {
   const struct sizes sizes = sizes_of(survey, exact);
+  const double largest = greater(sizes.flux, 0.5 * sizes.loss);
   struct exchange_errors errors = {0};
   for (size_t i = 0; i < survey->slab_count; i++) {
-    for (size_t w = 0; w < 2; w++)
-      note_total(found[i].net_flux[w], exact[i].net_flux[w], FLUX_FLOOR * sizes.flux, &errors);
+    for (size_t w = 0; w < 2; w++) {
+      const struct mean_wall *wall = &survey->slabs[i].walls[w];
+      const double emitted = wall->emissivity * mean_wall_power(wall);
+      note_error(found[i].net_flux[w] - exact[i].net_flux[w], exact[i].net_flux[w],
+                 greater((wall->is_thermal ? 1.0 : FLUX_FLOOR) * lesser(emitted, largest),
+                         SHIELDED_FLOOR * largest),
+                 &errors.total);
+    }
     double balanced = 0.0;
     for (size_t s = 0; s < SLAB_SEGMENTS; s++) {
       const double right = exact[i].loss[s];
       const double floor = equilibrium_floor(survey, &exact[i], sizes.flux, s);
-      const double scale =
-          greater(greater(fabs(right), floor), SEGMENT_FLOOR * sizes.loss / SLAB_SEGMENTS);
-      errors.local = greater(errors.local, (right > 0.0 ? PEAK_FACTOR : 1.0) *
-                                               fabs(found[i].loss[s] - right) / scale);
+      const double difference = found[i].loss[s] - right;
+      note_error(difference, right, greater(floor, SEGMENT_FLOOR * sizes.loss / SLAB_SEGMENTS),
+                 right > 0.0 ? &errors.emitting : &errors.absorbing);
       balanced += floor;
     }
-    note_total(found[i].net_flux[0] + found[i].net_flux[1],
-               exact[i].net_flux[0] + exact[i].net_flux[1], greater(sizes.loss, balanced), &errors);
+    const double loss = exact[i].net_flux[0] + exact[i].net_flux[1];
+    note_error(found[i].net_flux[0] + found[i].net_flux[1] - loss, loss,
+               greater(sizes.loss, balanced), &errors.total);
   }
   return errors;
 }

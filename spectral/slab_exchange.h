@@ -22,10 +22,10 @@ struct slab_exchange {
 void slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, double portion,
                        struct slab_exchange *exchange);
 
-/* The largest relative errors over a survey's slabs. */
+/* The largest relative errors over a survey's slabs, with their signs. */
 struct exchange_errors {
-  double total; /* of a wall's net flux or of the slab's loss; with its sign */
-  double local; /* of a segment's loss */
+  double total;               /* of a wall's net flux or of the slab's loss */
+  double emitting, absorbing; /* of a segment that loses heat, and of one that gains it */
 };
 
 /* Both arrays have an exchange for each slab. */

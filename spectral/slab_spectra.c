@@ -2,6 +2,12 @@
 
 #include "base/pair.h"
 
+/* At the peak of a flame, div q errs about this much more than over a segment of a slab, whose long
+ * slanting paths even out the errors. */
+#define PEAK_FACTOR 1.8
+
+#define FAINT_WALL 0.01 /* of the other wall's flux: below this, a wall counts for less */
+
 /* `terms` is work space. */
 static void
 tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, double *terms,
@@ -25,19 +31,30 @@ tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, d
   }
 }
 
+/* Also adds each element's part in the walls' fluxes to its importance. `parts` is work space. */
 static void
-solve_exactly(struct slab_spectra *spectra, size_t slab)
+solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
 {
   const struct elements *spectrum = spectra->spectrum;
-  for (const struct spectral_element *element = spectrum->list;
-       element < spectrum->list + spectrum->count; element++) {
+  struct slab_exchange *exact = &spectra->exact[slab];
+  double sums[2] = {1e-300, 1e-300};
+  for (size_t e = 0; e < spectrum->count; e++) {
+    const struct spectral_element *element = &spectrum->list[e];
     struct slab_gas *gas = &spectra->bands[slab][element->band];
     const double *water = spectra->depths[slab][element->terms[FAMILY_WATER]];
     const double *carbon = spectra->depths[slab][element->terms[FAMILY_CARBON]];
     for (size_t layer = 0; layer < SLAB_LAYERS; layer += 2)
       pair_store(gas->depth + layer, pair_load(water + layer) + pair_load(carbon + layer));
-    slab_exchange_add(&spectra->survey->slabs[slab], gas, element->portion, &spectra->exact[slab]);
+    const double before[2] = {exact->net_flux[0], exact->net_flux[1]};
+    slab_exchange_add(&spectra->survey->slabs[slab], gas, element->portion, exact);
+    for (size_t w = 0; w < 2; w++)
+      sums[w] += parts[e][w] = fabs(exact->net_flux[w] - before[w]);
   }
+  const double least = FAINT_WALL * greater(sums[0], sums[1]);
+  const double scale = 0.5 / (double)spectra->survey->slab_count;
+  for (size_t e = 0; e < spectrum->count; e++)
+    for (size_t w = 0; w < 2; w++)
+      spectra->importance[e] += scale * parts[e][w] / greater(sums[w], least);
 }
 
 bool
@@ -46,16 +63,20 @@ slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
 {
   *spectra = (struct slab_spectra){spectrum, .survey = survey};
   double *terms = arena_alloc(scratch, spectrum->term_count, sizeof *terms, error);
-  for (size_t i = 0; terms && i < survey->slab_count; i++) {
+  double(*parts)[2] = arena_alloc(scratch, spectrum->count, sizeof *parts, error);
+  spectra->importance = arena_alloc(scratch, spectrum->count, sizeof(double), error);
+  if (!terms || !parts || !spectra->importance)
+    return false;
+  for (size_t i = 0; i < survey->slab_count; i++) {
     if (!(spectra->depths[i] =
               arena_alloc(scratch, spectrum->term_count, sizeof *spectra->depths[i], error)) ||
         !(spectra->bands[i] =
               arena_alloc(scratch, spectrum->bands->count, sizeof *spectra->bands[i], error)))
       return false;
     tabulate_slab(spectrum, &survey->slabs[i], terms, spectra->depths[i], spectra->bands[i]);
-    solve_exactly(spectra, i);
+    solve_exactly(spectra, i, parts);
   }
-  return terms != NULL;
+  return true;
 }
 
 /* Until it is divided by `weight`, the gas's depth is a weighted sum. */
@@ -113,7 +134,8 @@ slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra, const st
     found[slab] = (struct slab_exchange){0};
     solve_in_groups(spectra, slab, groups, sums, &found[slab]);
     const struct exchange_errors errors = exchange_errors(spectra->survey, found, spectra->exact);
-    const double worst = greater(fabs(errors.total), errors.local);
+    const double worst = greater(greater(fabs(errors.total), fabs(errors.absorbing)),
+                                 PEAK_FACTOR * fabs(errors.emitting));
     spectra->hardest = worst > *largest ? slab : spectra->hardest;
     *largest = worst;
   }

@@ -12,7 +12,8 @@ struct slab_spectra {
   double (*depths[MAX_SAMPLE_SLABS])[SLAB_LAYERS]; /* for each term */
   struct slab_gas *bands[MAX_SAMPLE_SLABS];        /* with their powers only */
   struct slab_exchange exact[MAX_SAMPLE_SLABS];
-  size_t hardest; /* the slab to judge first */
+  double *importance; /* each element's mean share of the walls' net fluxes */
+  size_t hardest;     /* the slab to judge first */
 };
 
 bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,

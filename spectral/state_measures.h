@@ -9,6 +9,9 @@
 /* The species, then soot and medium.absorption. */
 enum { ABSORBER_COUNT = QUANTITY_ABSORPTION + 1 - FIRST_SPECIES };
 
+/* Of its Planck mean. Most of that lies in one band, which is opaque within centimetres. */
+#define CO2_SHARE 0.25
+
 #define LEAST_MEASURED_TEMPERATURE 250.0 /* K */
 
 /* Symmetric or uniform gas is full of ties. Values closer than this share count as equal and the
@@ -34,6 +37,7 @@ state_absorptions(const struct state *state)
   for (size_t a = 0; a < ABSORBER_COUNT; a++) {
     absorptions.of[a] =
         rough_absorption_of(state, FIRST_SPECIES + a) * (a < SPECIES_COUNT ? density : 1.0);
+    absorptions.of[a] *= FIRST_SPECIES + a == QUANTITY_CO2 ? CO2_SHARE : 1.0;
     absorptions.total += absorptions.of[a];
   }
   return absorptions;

@@ -8,6 +8,7 @@
 /* Integrals over wall faces; all but the area are weighted by the emissivity. */
 struct wall_sums {
   double area, black_area, power, temperature; /* the last is weighted by the power too */
+  bool is_thermal;
 };
 
 struct surveyor {
@@ -22,12 +23,12 @@ struct surveyor {
 static struct mean_wall
 mean_wall_of(const struct wall_sums *sums)
 {
-  struct mean_wall wall = {.emissivity = LEAST_EMISSIVITY};
+  struct mean_wall wall = {.emissivity = LEAST_EMISSIVITY, .is_thermal = sums->is_thermal};
   if (sums->black_area > 0.0)
     wall.emissivity = greater(sums->black_area / sums->area, LEAST_EMISSIVITY);
   if (sums->power > 1e-100) {
     wall.temperature = sums->temperature / sums->power;
-    wall.dilution = sums->power / (sums->black_area * emissive_power(wall.temperature));
+    wall.dilution = sums->power / (wall.emissivity * sums->area * emissive_power(wall.temperature));
   }
   return wall;
 }
@@ -50,7 +51,9 @@ sum_walls(const struct surveyor *surveyor)
   struct wall_sums all = {0};
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++) {
-      add_corner(&surveyor->sides[space->walls->list[face->wall].side], &space->corners[i]);
+      const struct wall *wall = &space->walls->list[face->wall];
+      surveyor->sides[wall->side].is_thermal |= wall_is_thermal(wall);
+      add_corner(&surveyor->sides[wall->side], &space->corners[i]);
       add_corner(&all, &space->corners[i]);
     }
   surveyor->survey->walls = mean_wall_of(&all);

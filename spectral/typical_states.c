@@ -14,10 +14,12 @@ enum {
 
 enum { RELAXATIONS = 4 };
 
+#define LEAST_PEAK_SHARE 1e-3 /* of the exchange */
+
 struct bin {
   double exchange, amount;
   double heaviest; /* the amount at `vertex` */
-  size_t vertex;
+  size_t vertex, hottest;
 };
 
 struct histogram {
@@ -50,6 +52,13 @@ bin_of(const struct state *state, const struct absorptions *absorptions, size_t 
 }
 
 static bool
+is_hotter(const struct medium *medium, size_t vertex, size_t other)
+{
+  return medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE] >
+         (1.0 + 0.1 * TIE) * medium_state(medium, other)->of[QUANTITY_TEMPERATURE];
+}
+
+static bool
 fill_histogram(struct arena *scratch, const struct space *space, const struct medium *medium,
                double wall_power, struct histogram *histogram, molrad_error *error)
 {
@@ -64,6 +73,8 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
     const struct absorptions absorptions = state_absorptions(state);
     const double amount = absorptions.total * space->volume[vertex];
     struct bin *bin = &bins[bin_of(state, &absorptions, strongest)];
+    if (amount > 0.0 && (bin->amount == 0.0 || is_hotter(medium, vertex, bin->hottest)))
+      bin->hottest = vertex;
     bin->amount += amount;
     bin->exchange += amount * state_contrast(state, wall_power);
     if (amount > (1.0 + TIE) * bin->heaviest) {
@@ -81,11 +92,26 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
   return true;
 }
 
-/* A cluster takes the state of the bin that is nearest to its centre. */
+/* The bin with the hottest vertex, of those that have a part in the exchange. */
+static size_t
+find_peak(const struct histogram *histogram, const struct medium *medium)
+{
+  size_t peak = SIZE_MAX;
+  for (size_t i = 0; i < histogram->count; i++)
+    if (histogram->bins[i].exchange > LEAST_PEAK_SHARE * histogram->exchange &&
+        (peak == SIZE_MAX ||
+         is_hotter(medium, histogram->bins[i].hottest, histogram->bins[peak].hottest)))
+      peak = i;
+  return peak;
+}
+
+/* A cluster takes the state of the bin that is nearest to its centre. That which holds the flame's
+ * peak takes the peak's, as div q is most often wanted there. */
 static void
 describe_clusters(const struct histogram *histogram, const struct clusters *clusters,
                   const struct medium *medium, struct typical_states *states)
 {
+  const size_t peak = find_peak(histogram, medium);
   for (size_t c = 0; c < clusters->count; c++) {
     struct typical_state typical = {0};
     double nearest = HUGE_VAL;
@@ -100,6 +126,9 @@ describe_clusters(const struct histogram *histogram, const struct clusters *clus
       typical.vertex = distance < nearest ? bin->vertex : typical.vertex;
       nearest = lesser(nearest, distance);
     }
+    if (peak != SIZE_MAX && clusters->of_point[peak] == c &&
+        is_hotter(medium, histogram->bins[peak].hottest, typical.vertex))
+      typical.vertex = histogram->bins[peak].hottest;
     typical.state = *medium_state(medium, typical.vertex);
     if (typical.amount_share > 0.0)
       states->list[states->count++] = typical;

@@ -4,6 +4,7 @@
 #define WORTH_REFINING 0.2 /* of the accuracy: a source below this is left alone */
 #define BESIDE_MESH 0.5    /* of the error of a mesh that limits: the same */
 #define SETTLED 0.25       /* of an excess: directions that move a value by less cannot cure it */
+#define CHANCE 3.0         /* times their estimate: what the groups may really err by */
 
 bool
 is_traced_precisely(const struct search *search, const struct item *item)
@@ -73,11 +74,13 @@ judge(const struct search *search, const struct item *item)
   if (verdict.total <= search->accuracy)
     return verdict;
   for (size_t source = 0; source < ERROR_SOURCES; source++) {
-    /* The change between two groupings can be small by chance, but the sample slabs bound it. */
-    const double suspected = source == ERROR_OF_GASES
-                                 ? lesser(unexplained, search->best->results.grouping_error)
-                             : is_left_to_mesh ? 0.0
-                                               : unexplained;
+    /* The change between two groupings can be small by chance, so they too are suspected. On a mesh
+     * that is bounded, or the mesh's own error would drive them on. */
+    const double of_groups = greater(search->best->results.grouping_error, CHANCE * gases);
+    const double suspected = source != ERROR_OF_GASES ? (is_left_to_mesh ? 0.0 : unexplained)
+                             : !search->ladders.gases_are_grouped ? 0.0
+                             : search->meshed                     ? lesser(unexplained, of_groups)
+                                                                  : unexplained;
     verdict.blame[source] = budget[source] + suspected;
   }
   verdict.mesh_limits =

@@ -64,6 +64,22 @@ class Choice(CommandTest):
                 _, _, power, div_q, _ = grouping_errors(random_flame(seed, shape))
                 self.assertLess(max(power, div_q), 0.03)
 
+    def test_hard_slabs_against_an_independent_calculation(self):
+        """Its k-distributions overlap at random, on the tables of 2012. Cold smoke passes 0.4 % of a flame's flux."""
+        flame = "exp(-((x - 0.6)/0.2)^2)"
+        smoke = {"temperature": f"300 + 1500*{flame}", "H2O": f"0.12*{flame}", "CO2": f"0.08*{flame}"}
+        for length, medium, expected, bound in sampled([
+                (3, {**smoke, "soot": f"1e-6*{flame} + 4e-6*exp(-((x - 2.2)/0.4)^2)"}, 888, 0.05),
+                (1, {"temperature": "300 + 2200*exp(-((x - 0.5)/0.15)^2)", "pressure": 10200, "CO": 0.3}, 569, 0.02)]):
+            summary = self.solve({"geometry": {"shape": "slab", "length": length, "points": 401}, "medium": medium,
+                                  "walls": {"all": {"temperature": 300}}})
+            self.assert_close(summary["walls"]["xmax"]["net_power"], expected, bound)
+
+    def test_adiabatic_walls_draw_no_warning(self):
+        summary = self.solve({"geometry": {"shape": "slab", "length": 1, "points": 21}, "walls": {"all": {"heat_flux": 0}},
+                              "medium": {"temperature": "1600 + 1300*exp(-((x - 0.5)/0.2)^2)", "H2O": 0.18, "CO2": 0.09}})
+        self.assertEqual(summary["warnings"], [])
+
     def test_a_flame_on_a_mesh_is_grouped_as_well_as_on_a_grid(self):
         for shape, keys in sampled([(geometry(mesh("box", cells=HYBRID, n=4)), "xz"),
                                     (geometry(mesh("rectangle", cells=TRIANGLES, n=8)), "xy"),
@@ -88,6 +104,18 @@ class OwnError(CommandTest):
             wall = json.loads(done.stdout)["probes"]["wall"]
             self.assertGreater(abs(wall["net_flux"] / self.exact - 1), 0.1)
             self.assert_close(wall["check"]["net_flux"]["value"], self.exact, 0.02)
+
+    @long_running
+    def test_a_radiometer_sees_a_flame_across_any_length_of_transparent_gas(self):
+        """The flux is an independent calculation's."""
+        flame = "exp(-((x - 0.5)/0.15)^2)"
+        for length in (2, 10, 1000):
+            summary = self.solve({
+                "geometry": {"shape": "slab", "length": length, "grid": {"x": [i / 40 for i in range(61)] + [length]}},
+                "medium": {"temperature": f"300 + 1700*{flame}", "H2O": f"0.18*{flame}", "CO2": f"0.09*{flame}"},
+                "walls": {"all": {"temperature": 300}}, "check": {"standard_error": 0.007},
+                "probes": {"gauge": {"at": [length - 0.1], "normal": [-1]}}})
+            self.assert_close(summary["probes"]["gauge"]["incident_flux"], 43.3e3, 0.025, length)
 
     @long_running
     def test_an_accuracy_adds_gases(self):
@@ -164,7 +192,7 @@ class CrossCheck(CommandTest):
             self.assertAlmostEqual(size, error, delta=5, msg=name)
 
     def test_it_is_silent_in_a_smooth_flame_and_in_cool_air(self):
-        self.assertEqual(self.departures(flames.case(flames.ROWS["furnace"], cells=40)), [])
+        self.assertEqual(self.departures(flames.case(flames.ROWS["hump"], cells=40)), [])
         self.assertEqual(self.departures({"geometry": {"shape": "slab", "length": 1},
                                           "medium": {"temperature": 250, "H2O": 0.001},
                                           "walls": {"all": {"temperature": 300}}}), [])
