@@ -5,6 +5,7 @@
   2e-4                /* of the absorbers' amount so far: what a step over several cells may miss */
 #define NUDGE 1e-14   /* of the enclosure: takes a point on a face into the next cell */
 #define OFF_WALL 0.05 /* of the way to the centre of the cells around */
+#define EVEN 1e-4     /* a first moment below this share counts as none */
 
 enum { BISECTIONS = 3 };
 
@@ -132,6 +133,9 @@ march(struct marcher marcher, const struct medium *medium, struct sight_line *li
 static void
 reverse(struct sight_line *line)
 {
+  const size_t side = line->sides[0];
+  line->sides[0] = line->sides[1];
+  line->sides[1] = side;
   for (size_t low = 0, high = line->count - 1; low < high; low++, high--) {
     const struct state state = line->states[low];
     const double length = line->lengths[low];
@@ -140,6 +144,30 @@ reverse(struct sight_line *line)
     line->states[high] = state;
     line->lengths[high] = length;
   }
+}
+
+/* Whether the first half of the absorbers is clearly cooler than the second, or else weaker. */
+static bool
+starts_weaker(const struct sight_line *line)
+{
+  double amount = 0.0;
+  for (size_t i = 0; i < line->count; i++)
+    amount += rough_absorption(&line->states[i]) * line->lengths[i];
+  double moments[2] = {0.0, 0.0};
+  double sizes[2] = {0.0, 0.0};
+  double place = -0.5 * amount;
+  for (size_t i = 0; i < line->count; i++) {
+    const double values[2] = {line->states[i].of[QUANTITY_TEMPERATURE],
+                              rough_absorption(&line->states[i])};
+    const double part = values[1] * line->lengths[i];
+    for (size_t k = 0; k < 2; k++) {
+      moments[k] += part * values[k] * (place + 0.5 * part);
+      sizes[k] += part * values[k] * amount;
+    }
+    place += part;
+  }
+  const size_t k = fabs(moments[0]) > EVEN * sizes[0] ? 0 : 1;
+  return moments[k] > EVEN * sizes[k];
 }
 
 /* Rounding would decide whether a line along a mesh's wall is in the gas. The cells around a vertex
@@ -181,8 +209,11 @@ sight_line_trace(const struct space *space, const struct medium *medium, size_t 
   line->count = 1;
   line->states[0] = *medium_state(medium, vertex);
   line->lengths[0] = 0.0;
-  line->sides[0] = march(marcher, medium, line);
+  line->sides[0] = ANY_SIDE;
+  line->sides[1] = march(marcher, medium, line);
   reverse(line);
   marcher.sign = 1.0;
   line->sides[1] = march(marcher, medium, line);
+  if (starts_weaker(line))
+    reverse(line);
 }

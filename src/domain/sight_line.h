@@ -8,9 +8,10 @@ enum { MAX_SIGHT_POINTS = 1024 };
 
 struct sight_line {
   size_t count;
-  struct state states[MAX_SIGHT_POINTS]; /* by rising coordinate */
-  double lengths[MAX_SIGHT_POINTS];      /* m: of the part of the line that each stands for */
-  size_t sides[2];                       /* at its ends; ANY_SIDE on an axis of rotation */
+  struct state
+      states[MAX_SIGHT_POINTS];     /* from the warmer end, so that a mirror image gives the same */
+  double lengths[MAX_SIGHT_POINTS]; /* m: of the part of the line that each stands for */
+  size_t sides[2];                  /* at its ends; ANY_SIDE on an axis of rotation */
 };
 
 /* It has a point in every cell near the vertex and where the gas changes, and fewer elsewhere.

@@ -65,7 +65,7 @@ class RandomCase:
         if self.meshing:
             name, parameters = self.meshing
             path = moved(stretch(tuple(lengths), mirrored), name, **parameters)
-            return geometry(path, **({"axis": "y"} if name == "section" else {}))
+            return geometry(path, unit="m", **({"axis": "y"} if name == "section" else {}))
         sizes = {"slab": {"length": lengths[0]}, "cylinder": {"radius": lengths[0], "length": lengths[-1]}}
         return {"points": self.points, "grading": self.grading,
                 **({"shape": self.shape, **sizes[self.shape]} if self.shape in sizes else {"shape": "box", "size": lengths})}

@@ -130,6 +130,11 @@ class Arrays(CommandTest):
                 place["temperature"][:] = 2000
             self.assertRaises(AttributeError, setattr, place, "temperature", 2000)
 
+    def test_an_attribute_is_no_way_to_set_a_field(self):
+        case = slab()
+        for handle in (case, molrad.Solver(case)):
+            self.assertRaises(AttributeError, setattr, handle, "temperature", 2000)
+
     def test_masked_values_raise(self):
         case = slab()
         cells = molrad.Solver(case).cells

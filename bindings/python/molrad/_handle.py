@@ -25,6 +25,13 @@ class Handle:
         self._starting: threading.Lock = owner._starting if owner else threading.Lock()
         self._pointer = pointer
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """An attribute such as solver.temperature would be stored, and never reach the library."""
+        if not name.startswith("_") and type(self).__module__.startswith(f"{__package__}."):
+            raise AttributeError(f"a {self._kind}'s {name} cannot be set; assign to an item, as in "
+                                 'case["medium.temperature"] or solver.cells["temperature"]')
+        super().__setattr__(name, value)
+
     @contextmanager
     def _use(self, changes: bool = False) -> Iterator[int]:
         """Gives the pointer. Calls that take it const may overlap; one that changes it must be alone.
