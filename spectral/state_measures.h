@@ -52,7 +52,7 @@ state_contrast(const struct state *state, double wall_power)
   return fabs(power - wall_power) + 1e-6 * power;
 }
 
-/* Of a state that absorbs. A distance of 1 is about the change at which two spectra are no longer
+/* Of a state that absorbs. A distance of 1 is about the change at which two spectra stop being
  * proportional, or at which their sizes are a decade apart. */
 enum { STATE_FEATURES = 2 + ABSORBER_COUNT };
 

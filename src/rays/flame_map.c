@@ -1,7 +1,7 @@
 #include "rays/flame_map.h"
 
 #define FAINT 1e-3         /* of the strongest absorption: the tail of a flame */
-#define LONGEST_SPAN 0.125 /* of a feature: a stretch that is no longer resolves it */
+#define LONGEST_SPAN 0.125 /* of a feature: a shorter stretch resolves it */
 
 enum { BINS_PER_FEATURE = 8, MOST_BINS = 1 << 16 };
 
