@@ -112,7 +112,7 @@ libinternal_la_SOURCES = \
   src/input/gmsh.h src/input/gmsh_data.c src/input/gmsh_groups.c src/input/gmsh_mesh.c \
   src/input/gmsh_repeats.c src/input/notes.c src/input/notes.h src/input/openfoam_name.c \
   src/input/tecplot.h src/input/tecplot_cells.c src/input/tecplot_scanner.c \
-  src/input/tecplot_values.c \
+  src/input/tecplot_values.c src/input/cfd_post.c \
   src/input/gmsh_stream.c src/input/gmsh_stream.h src/input/heading.c src/input/heading.h \
   src/input/layout.c src/input/layout.h src/input/mesh_file.c src/input/mesh_file.h \
   src/input/mesh_reading.c src/input/mesh_reading.h src/input/mesh_rows.c src/input/mesh_rows.h \

@@ -313,12 +313,25 @@ numeral_value(const struct numeral *numeral, double *value)
   return number_scan(plain, value) == plain + length && isfinite(*value);
 }
 
+struct span
+cell_without_percent(struct span cell)
+{
+  if (span_length(cell) < 2 || cell.end[-1] != '%')
+    return cell;
+  struct span number = span_trim((struct span){cell.start, cell.end - 1});
+  const size_t gap = strlen(NARROW_SPACE);
+  if (span_length(number) > gap && memcmp(number.end - gap, NARROW_SPACE, gap) == 0)
+    number.end -= gap;
+  return span_length(number) && is_digit(number.end[-1]) ? number : cell;
+}
+
 void
 notation_learn(struct notation *notation, struct span cell)
 {
   struct numeral numeral;
   double value = 0.0;
-  if (!numeral_read(cell, &numeral) || numeral.is_doubtful || !numeral_value(&numeral, &value))
+  if (!numeral_read(cell_without_percent(cell), &numeral) || numeral.is_doubtful ||
+      !numeral_value(&numeral, &value))
     return;
   notation->decimal_point |= numeral.decimal_mark == '.' || numeral.group_mark == ',';
   notation->decimal_comma |= numeral.decimal_mark == ',' || numeral.group_mark == '.';

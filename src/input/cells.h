@@ -60,6 +60,9 @@ enum cell_kind {
   CELL_TEXT,
 };
 
+/* The number in a cell such as 15%; any other cell as it is. */
+struct span cell_without_percent(struct span cell);
+
 void notation_learn(struct notation *notation, struct span cell);
 
 /* The value is NaN unless the cell is a number. */

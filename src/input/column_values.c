@@ -127,6 +127,14 @@ convert(const struct reading *reading, const struct column *column, struct wante
                      column_label(reading, column).text, column->fault);
     return NULL;
   }
+  if (column->has_percents && (quantity.dimension != DIMENSION_FRACTION ||
+                               (unit && unit->factor != 1.0 && unit != table_unit_find("%")))) {
+    (void)sheet_fail(
+        sheet, 0, reading->error,
+        "%s, has cells in %%, which does not suit its unit; save them as plain numbers",
+        column_label(reading, column).text);
+    return NULL;
+  }
   double scale = 1.0;
   double offset = 0.0;
   if (!find_scale(reading, column, quantity, unit, &scale) ||
@@ -135,7 +143,7 @@ convert(const struct reading *reading, const struct column *column, struct wante
   double *values = arena_alloc(sheet->arena, sheet->row_count, sizeof *values, reading->error);
   for (size_t row = 0; values && row < sheet->row_count; row++) {
     const double scaled = scale * column->values[row];
-    values[row] = (unit ? unit_to_si(unit, scaled) : scaled) + offset;
+    values[row] = (unit && !column->has_percents ? unit_to_si(unit, scaled) : scaled) + offset;
     if (isinf(values[row])) {
       (void)sheet_fail(sheet, sheet->lines[row], reading->error, "%s: %g is too large",
                        column_label(reading, column).text, column->values[row]);

@@ -125,6 +125,24 @@ is_other_header(const struct sheet *sheet, const struct layout *layout, const st
   return differs;
 }
 
+static bool
+fail_for_other_header(const struct sheet *sheet, size_t line, molrad_error *error)
+{
+  return sheet_fail(sheet, line, error,
+                    "this header differs from the first; keep one table in a file");
+}
+
+static bool
+are_names(const struct span *cells, size_t count)
+{
+  size_t familiar = 0;
+  for (size_t i = 0; i < count; i++) {
+    const struct heading heading = heading_parse(cells[i]);
+    familiar += heading_is_familiar(&heading);
+  }
+  return familiar >= 2;
+}
+
 /* Whether it is a row that the user has put behind a comment mark. */
 static bool
 is_struck_out(const struct layout *layout, const struct line *line)
@@ -143,6 +161,11 @@ read_notes(const char *text, struct sheet *sheet, const struct layout *layout, s
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
     if (repeats(&line, &layout->header) || repeats(&line, &layout->units)) {
+      if (line.number > layout->first_row && repeats(&line, &layout->header) &&
+          !sheet_remark(sheet, error,
+                        "line %zu, the header again; the rows below it are joined to those above",
+                        line.number))
+        return false;
       const struct span remark = cells_remark(line.text, layout->header_separator);
       if (span_length(remark) &&
           !note_read(sheet, &(struct line){remark, line.number, true}, error))
@@ -150,8 +173,7 @@ read_notes(const char *text, struct sheet *sheet, const struct layout *layout, s
     } else if ((line.is_comment || line.number < layout->first_row) &&
                !is_struck_out(layout, &line)) {
       if (is_other_header(sheet, layout, &line, cells))
-        return sheet_fail(sheet, line.number, error,
-                          "this header differs from the first; keep one table in a file");
+        return fail_for_other_header(sheet, line.number, error);
       if (!note_read(sheet, &line, error))
         return false;
     }
@@ -164,7 +186,8 @@ delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
 {
   struct layout layout;
   struct span *cells = arena_alloc(sheet->arena, MOST_TABLE_COLUMNS + 1, sizeof *cells, error);
-  if (!cells || !layout_detect(sheet->arena, text, &layout, error))
+  text = cells ? cfd_post_values(text, sheet, error) : NULL;
+  if (!text || !layout_detect(sheet->arena, text, &layout, error))
     return false;
   if (!layout.first_row)
     return true;
@@ -177,6 +200,10 @@ delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
     const size_t count = cells_split(line.text, layout.separator, cells, sheet->column_count);
     if (count == 0)
       continue;
+    double first = 0.0;
+    if (!sheet->columns[0].fault && cell_read(cells[0], notation, &first) == CELL_TEXT &&
+        are_names(cells, fewer(count, sheet->column_count)))
+      return fail_for_other_header(sheet, line.number, error);
     const size_t row = sheet->row_count;
     if (!check_width(sheet, &layout, count, line.number, error) ||
         !sheet_add_rows(sheet, 1, line.number, error))

@@ -27,11 +27,57 @@ read_format(struct gmsh *gmsh)
          gmsh_fail(stream, "$MeshFormat is damaged: it does not show the byte order");
 }
 
+/* Keeps the line that starts there, unless it is blank. */
+static bool
+keep_note(struct gmsh *gmsh, const char *start, const char *end)
+{
+  const struct mesh_reading *reading = gmsh->stream.reading;
+  struct mesh_file *file = reading->file;
+  const size_t length = fewer(strcspn(start, "\r\n"), (size_t)(end - start));
+  if (!length)
+    return true;
+  for (; gmsh->counted < start; gmsh->counted++)
+    gmsh->line_ends += *gmsh->counted == '\n';
+  const char *copy = arena_copy_text(reading->scratch, start, length, reading->error);
+  const char *text = copy ? mesh_name(reading, copy) : NULL;
+  if (!text || !(file->notes = arena_grow(reading->arena, file->notes, file->note_count,
+                                          sizeof *file->notes, reading->error)))
+    return false;
+  file->notes[file->note_count++] = (struct mesh_note){text, gmsh->line_ends + 1};
+  return true;
+}
+
+static bool
+keep_title(struct gmsh *gmsh)
+{
+  const struct gmsh_stream *stream = &gmsh->stream;
+  return keep_note(gmsh, stream->at - strlen(stream->section) - 1, stream->at);
+}
+
 static bool
 pass_over(struct gmsh *gmsh)
 {
+  const bool kept = keep_title(gmsh);
   gmsh_skip_section(&gmsh->stream);
+  return kept;
+}
+
+/* Keeps the section's lines, with or without those that start like rows of numbers. */
+static bool
+read_text(struct gmsh *gmsh, bool with_numbers)
+{
+  const char *at = skip_white(gmsh->stream.at);
+  gmsh_skip_section(&gmsh->stream);
+  for (; at < gmsh->stream.at; at = skip_white(at + more(strcspn(at, "\r\n"), 1)))
+    if ((with_numbers || !strchr("+-.0123456789", *at)) && !keep_note(gmsh, at, gmsh->stream.at))
+      return false;
   return true;
+}
+
+static bool
+read_comments(struct gmsh *gmsh)
+{
+  return read_text(gmsh, true);
 }
 
 static bool
@@ -51,8 +97,8 @@ read_section(struct gmsh *gmsh)
       {"NodeData", gmsh_read_node_data},
       {"ElementData", gmsh_read_element_data},
       {"ElementNodeData", gmsh_read_element_node_data},
+      {"Comments", read_comments},
       /* These serve the mesher or the display. */
-      {"Comments", pass_over},
       {"GhostElements", pass_over},
       {"InterpolationScheme", pass_over},
       {"Parametrizations", pass_over},
@@ -63,7 +109,9 @@ read_section(struct gmsh *gmsh)
       return sections[i].read(gmsh) && !gmsh->stream.failed;
   const struct mesh_reading *reading = gmsh->stream.reading;
   const char *name = mesh_name(reading, gmsh->stream.section);
-  return name && pass_over(gmsh) &&
+  return name &&
+         (gmsh->stream.binary_file ? pass_over(gmsh)
+                                   : keep_title(gmsh) && read_text(gmsh, false)) &&
          add_warning(reading->warnings, reading->error,
                      "%s: the section $%s is not known, and is not used", reading->file->path,
                      name);
@@ -72,7 +120,8 @@ read_section(struct gmsh *gmsh)
 bool
 gmsh_read(struct mesh_reading *reading)
 {
-  struct gmsh gmsh = {.stream = {.reading = reading, .at = reading->start}};
+  struct gmsh gmsh = {.stream = {.reading = reading, .at = reading->start},
+                      .counted = reading->start};
   while (gmsh_begin_section(&gmsh.stream))
     if (!read_section(&gmsh) || !gmsh_end_section(&gmsh.stream))
       return false;

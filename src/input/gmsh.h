@@ -16,6 +16,8 @@ struct gmsh_entity {
 
 struct gmsh {
   struct gmsh_stream stream;
+  const char *counted; /* how far line ends have been counted, for the notes */
+  size_t line_ends;
   bool has_blocks; /* version 4.1 */
 
   struct gmsh_entity *entities;

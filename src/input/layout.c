@@ -25,7 +25,8 @@ take_census(const struct line *line, struct separator separator)
   struct census census = {.width = cells_split(line->text, separator, cells, SAMPLED_CELLS)};
   for (size_t i = 0; i < fewer(census.width, SAMPLED_CELLS); i++) {
     double value = 0.0;
-    const enum cell_kind kind = cell_read(cells[i], (struct notation){0}, &value);
+    const enum cell_kind kind =
+        cell_read(cell_without_percent(cells[i]), (struct notation){0}, &value);
     census.numbers += kind == CELL_NUMBER || kind == CELL_DOUBTFUL;
     census.texts += kind == CELL_TEXT;
     census.empty += span_length(cells[i]) == 0;

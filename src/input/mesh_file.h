@@ -39,6 +39,12 @@ mesh_data_width(const struct mesh_data *data)
   return data->components * (data->at_corners ? MOST_ELEMENT_CORNERS : 1);
 }
 
+/* A line of free text, as in Gmsh's $Comments. */
+struct mesh_note {
+  const char *text;
+  size_t line;
+};
+
 struct mesh_file {
   const char *path;
   size_t dimensions; /* the highest of its elements */
@@ -50,6 +56,8 @@ struct mesh_file {
   struct mesh_data *data;
   const char **other_arrays; /* the names of those that are not numbers at points or in elements */
   size_t other_array_count;
+  struct mesh_note *notes; /* with the title of each section that was passed over */
+  size_t note_count;
 };
 
 struct mesh_bounds {

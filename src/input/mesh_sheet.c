@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "input/mesh_rows.h"
+#include "input/notes.h"
 #include "input/sheet.h"
 
 #define FLATNESS 1e-6 /* of a plane mesh's width: a coordinate within it is constant */
@@ -182,6 +183,23 @@ fill_columns(struct filling *filling, const bool *superseded)
   return true;
 }
 
+static bool
+read_notes(const struct mesh_rows *rows, struct sheet *sheet, molrad_error *error)
+{
+  for (size_t i = 0; i < rows->file->note_count; i++) {
+    const struct mesh_note *note = &rows->file->notes[i];
+    if (!note_read(sheet, &(struct line){span_of(note->text), note->line, true}, error))
+      return false;
+  }
+  for (size_t i = 0; rows->axes && i < sheet->noted_unit_count; i++) {
+    const struct noted_unit *noted = &sheet->noted_units[i];
+    if (noted->unit->dimension == DIMENSION_LENGTH && noted->unit != table_unit_find(rows->unit))
+      return sheet_remark(sheet, error, "line %zu, the unit %s; the mesh follows geometry.unit",
+                          noted->line, noted->name);
+  }
+  return true;
+}
+
 bool
 mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates, struct sheet *sheet,
                 molrad_error *error)
@@ -210,5 +228,6 @@ mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates, st
   for (size_t i = 0; i < file->other_array_count; i++)
     if (!sheet_remark(sheet, error, "the array '%.60s'", file->other_arrays[i]))
       return false;
-  return sheet_add_rows(sheet, rows->count, 0, error) && fill_columns(&filling, superseded);
+  return read_notes(rows, sheet, error) && sheet_add_rows(sheet, rows->count, 0, error) &&
+         fill_columns(&filling, superseded);
 }

@@ -28,7 +28,8 @@ static const struct term {
   enum dimension dimension;
   const char *words;
 } terms[] = {
-    {ROLE_FILLER, DIMENSION_NONE, "and are is of the given measured expressed values deg degrees"},
+    {ROLE_FILLER, DIMENSION_NONE,
+     "all note title and are is of the given measured expressed values deg degrees"},
     {ROLE_LINK, DIMENSION_NONE, "in en"},
     {ROLE_GENERAL, DIMENSION_NONE, "unit units einheit einheiten"},
     {ROLE_SUBJECT, DIMENSION_LENGTH,
@@ -66,7 +67,8 @@ find_term(struct span word)
 
 struct word {
   struct span text;
-  bool follows_mark; /* such as the colon of "T: C" or the bracket of "T [C]" */
+  bool follows_mark;  /* such as the colon of "T: C" or the bracket of "T [C]" */
+  bool starts_clause; /* or a cell */
 };
 
 /* The bytes of the blank or punctuation that the text starts with, or 0. */
@@ -84,8 +86,10 @@ static struct word
 take_word(struct span *rest)
 {
   struct word word = {0};
-  for (; rest->start < rest->end && gap_length(*rest); rest->start += gap_length(*rest))
+  for (; rest->start < rest->end && gap_length(*rest); rest->start += gap_length(*rest)) {
     word.follows_mark |= strchr(":=[(", *rest->start) != NULL;
+    word.starts_clause |= strchr(",;|\t", *rest->start) != NULL;
+  }
   word.text.start = rest->start;
   while (rest->start < rest->end && !gap_length(*rest))
     rest->start++;
@@ -118,16 +122,27 @@ struct phrase {
   bool has_other_words;
 };
 
+/* T_wall and T have one meaning as columns, but a note on one says nothing of the other. */
+static bool
+is_of_wall(struct span name)
+{
+  char text[HEADING_SIZE];
+  (void)snprintf(text, sizeof text, "%.*s", (int)fewer(span_length(name), sizeof text), name.start);
+  return heading_has_part(text, "wall _tw_ _t_w_");
+}
+
 static bool
 names_column(struct span word, const struct heading *heading, const struct column *column)
 {
   return span_is(word, column->title) ||
-         (*heading->meaning && strcmp(heading->meaning, column->heading.meaning) == 0);
+         (*heading->meaning && strcmp(heading->meaning, column->heading.meaning) == 0 &&
+          is_of_wall(word) == is_of_wall(span_of(column->title)));
 }
 
-/* Gives the unit to the columns that the subject names. Returns whether it names any. */
+/* Gives the unit to the columns that the subject names. Returns whether it names any. One
+ * that another note gave another unit is left without. */
 static bool
-set_column_units(struct sheet *sheet, struct span subject, struct span unit)
+set_column_units(struct sheet *sheet, struct span subject, struct span unit, bool *contradicts)
 {
   const struct heading heading = heading_parse(subject);
   const bool all_species = find_term(subject).role == ROLE_SPECIES;
@@ -137,8 +152,13 @@ set_column_units(struct sheet *sheet, struct span subject, struct span unit)
     if (!(all_species ? column->heading.is_species : names_column(subject, &heading, column)))
       continue;
     found = true;
-    if (!*column->heading.unit)
+    if (column->unit_is_noted && table_unit_find(column->heading.unit) != unit_called(unit)) {
+      column->heading.unit[0] = '\0';
+      *contradicts = true;
+    } else if (!*column->heading.unit) {
       heading_set_unit(&column->heading, unit);
+      column->unit_is_noted = true;
+    }
   }
   return found;
 }
@@ -181,32 +201,38 @@ keep_unit(struct sheet *sheet, struct noted_unit noted)
     return;
   }
   struct noted_unit *kept = &sheet->noted_units[found - sheet->noted_units];
-  if (noted.clarity == UNIT_STATED && kept->clarity == UNIT_MENTIONED)
+  if (noted.clarity == UNIT_CONTRADICTED ||
+      (noted.clarity == UNIT_STATED && kept->clarity == UNIT_MENTIONED))
     *kept = noted;
   else if (noted.clarity == UNIT_STATED && kept->unit != noted.unit)
     kept->clarity = UNIT_CONTRADICTED;
 }
 
-/* Returns whether it is clear what the unit belongs to. */
+/* Returns whether it is clear what the unit belongs to. Other words may narrow a subject, as in
+ * "ambient temperature", so with them the unit is only mentioned. */
 static bool
 apply_unit(struct sheet *sheet, const struct phrase *phrase, struct span name, size_t line)
 {
   const struct unit *unit = unit_called(name);
   bool of_all = phrase->is_general && !phrase->subject_count && !phrase->has_other_words;
   bool of_columns = false;
-  for (size_t i = 0; i < phrase->subject_count; i++) {
+  bool contradicts = false;
+  for (size_t i = 0; !phrase->has_other_words && i < phrase->subject_count; i++) {
     const struct term term = find_term(phrase->subjects[i]);
     if (term.role == ROLE_SUBJECT)
       of_all |= term.dimension == unit->dimension;
     else
-      of_columns |= set_column_units(sheet, phrase->subjects[i], name);
+      of_columns |= set_column_units(sheet, phrase->subjects[i], name, &contradicts);
   }
   /* Species and soot seldom share a unit. */
   const bool is_fraction = unit->dimension == DIMENSION_FRACTION;
   of_all &= !is_fraction;
-  if (of_all || ((unit->factor != 1.0 || unit->offset != 0.0) && !(is_fraction && of_columns))) {
+  if (of_all || contradicts ||
+      ((unit->factor != 1.0 || unit->offset != 0.0) && !(is_fraction && of_columns))) {
     struct noted_unit noted = {unit, .line = line,
-                               .clarity = of_all ? UNIT_STATED : UNIT_MENTIONED};
+                               .clarity = contradicts ? UNIT_CONTRADICTED
+                                          : of_all    ? UNIT_STATED
+                                                      : UNIT_MENTIONED};
     (void)snprintf(noted.name, sizeof noted.name, "%.*s", (int)span_length(name), name.start);
     keep_unit(sheet, noted);
   }
@@ -248,13 +274,58 @@ is_unit_here(const struct sheet *sheet, const struct phrase *phrase, struct word
     return false;
   if (span_is(word.text, "in"))
     return phrase->is_linked && !span_length(next.text);
-  return !is_among(ordinary_words, word.text) ||
-         ((phrase->is_linked || word.follows_mark) && !is_subject(sheet, word.text));
+  return !is_among(ordinary_words, word.text) || ((phrase->is_linked || word.follows_mark ||
+                                                   (word.starts_clause && phrase->subject_count)) &&
+                                                  !is_subject(sheet, word.text));
 }
 
-/* A unit beside a number belongs to that number, as in "D = 7.2 mm" and "D (mm): 7.2". Returns
- * whether the line has units, no number, and no unit of which the meaning is unclear. */
+/* As in x/mm. */
 static bool
+has_joined_unit(const struct heading *heading)
+{
+  return *heading->meaning && unit_called(span_of(heading->unit)) &&
+         !span_is(span_of(heading->unit), "in");
+}
+
+/* Where the clauses start that hold nothing but subjects and units, and run to the end of the line.
+ * A title without units may come first, as in "Run 4, x in mm". The text's end if there are none:
+ * what follows a unit may take it back, as in "T in C, converted to K". */
+static const char *
+find_statement(const struct sheet *sheet, struct span text)
+{
+  const char *start = text.start;
+  bool has_units = false;
+  struct word word = take_word(&text);
+  for (size_t i = 0; span_length(word.text); i++, word = take_word(&text)) {
+    const struct heading heading = heading_parse(word.text);
+    const bool is_term = find_term(word.text).role != ROLE_OTHER;
+    const bool is_unit = !is_term && (unit_called(word.text) || has_joined_unit(&heading));
+    const bool is_ratio = has_units && memchr(word.text.start, '/', span_length(word.text));
+    if (word.starts_clause && start == text.end && !has_units)
+      start = word.text.start;
+    has_units |= is_unit && !is_among(ordinary_words, word.text);
+    if (i == MOST_WORDS)
+      return text.end;
+    if (!is_term && !is_unit && !is_ratio && !span_is(word.text, "-") &&
+        !is_subject(sheet, word.text))
+      start = text.end;
+  }
+  return start;
+}
+
+/* Whether the unit belongs to the number after it, as in "D (mm): 7.2" and "Inlet
+ * temperature,C,22". If the phrase could as well describe a column, that is not certain. */
+static bool
+is_of_next_value(const struct phrase *phrase, struct word next, struct span rest)
+{
+  const struct word beyond = take_word(&rest);
+  return is_number(next.text) && (phrase->has_other_words || !phrase->subject_count) &&
+         !phrase->is_general &&
+         (next.follows_mark || beyond.starts_clause || !span_length(beyond.text));
+}
+
+/* Returns the part of the line that was not understood. */
+static struct span
 read_units(struct sheet *sheet, const struct line *line)
 {
   struct span rest = line->text;
@@ -265,16 +336,21 @@ read_units(struct sheet *sheet, const struct line *line)
   struct word word = take_word(&rest);
   if (span_is(word.text, "%")) /* a comment mark that a spreadsheet has quoted */
     word = take_word(&rest);
+  const char *first = word.text.start;
+  const char *statement = find_statement(sheet, (struct span){first, rest.end});
   for (size_t i = 0; i < MOST_WORDS && span_length(word.text); i++) {
     const struct word next = take_word(&rest);
-    const bool is_free = !after_number && !(next.follows_mark && is_number(next.text));
-    const struct heading joined = heading_parse(word.text); /* as in x/mm */
-    const bool is_joined = *joined.meaning && unit_called(span_of(joined.unit)) &&
-                           !span_is(span_of(joined.unit), "in");
+    const struct heading joined = heading_parse(word.text);
+    const bool is_joined = has_joined_unit(&joined);
+    if (word.text.start == statement && !unit_called(word.text))
+      phrase = (struct phrase){0};
     if (is_joined)
-      phrase = (struct phrase){{word.text}, .subject_count = 1};
-    if (is_free && (is_joined || is_unit_here(sheet, &phrase, word, next))) {
+      phrase = (struct phrase){
+          {word.text}, .subject_count = 1, .has_other_words = phrase.has_other_words};
+    if ((is_joined || (!after_number && is_unit_here(sheet, &phrase, word, next))) &&
+        !is_of_next_value(&phrase, next, rest)) {
       const struct span unit = is_joined ? span_of(joined.unit) : word.text;
+      phrase.has_other_words |= word.text.start < statement;
       const bool is_clear = apply_unit(sheet, &phrase, unit, line->number);
       clear += is_clear;
       unclear += !is_clear;
@@ -282,11 +358,10 @@ read_units(struct sheet *sheet, const struct line *line)
     } else {
       extend_phrase(sheet, word.text, &phrase);
     }
-    unclear += is_number(word.text);
     after_number = (is_number(word.text) && !next.follows_mark) || span_is(word.text, "hh");
     word = next;
   }
-  return clear && !unclear;
+  return span_trim(clear && !unclear ? (struct span){first, statement} : line->text);
 }
 
 void
@@ -302,7 +377,10 @@ note_read(struct sheet *sheet, const struct line *line, molrad_error *error)
   for (size_t i = 0; i < COUNT_OF(irrelevant_starts); i++)
     if (span_starts_with(text, irrelevant_starts[i]))
       return true;
-  return line_is_rule(line) || read_units(sheet, line) ||
+  if (line_is_rule(line))
+    return true;
+  const struct span unread = read_units(sheet, line);
+  return !span_length(unread) ||
          sheet_remark(sheet, error, "line %zu, '%.*s'", line->number,
-                      (int)fewer(span_length(text), LONGEST_QUOTED_NOTE), text.start);
+                      (int)fewer(span_length(unread), LONGEST_QUOTED_NOTE), unread.start);
 }

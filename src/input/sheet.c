@@ -135,15 +135,24 @@ sheet_store(struct sheet *sheet, struct column *column, size_t row, struct span 
     sheet->walls[row] = cell;
   if (column->fault)
     return true;
-  const enum cell_kind kind = cell_read(cell, notation, &column->values[row]);
-  if (kind == CELL_NUMBER || kind == CELL_MISSING)
+  const struct span number = cell_without_percent(cell);
+  const enum cell_kind kind = cell_read(number, notation, &column->values[row]);
+  if (kind == CELL_NUMBER && number.end != cell.end) {
+    column->values[row] /= 100.0;
+    column->has_percents = true;
+  } else if (kind == CELL_NUMBER && column->values[row] != 0.0) {
+    column->has_plain_numbers = true;
+  }
+  if (kind == CELL_MISSING ||
+      (kind == CELL_NUMBER && !(column->has_percents && column->has_plain_numbers)))
     return true;
   column->fault_line = line;
   column->fault = arena_format(
       sheet->arena, error, "'%.*s' %s", (int)fewer(span_length(cell), LONGEST_QUOTED), cell.start,
-      kind == CELL_TEXT ? "is not a number"
-                        : "may have decimals or a thousands separator; save the file with "
-                          "decimal points and without thousands separators");
+      kind == CELL_TEXT     ? "is not a number"
+      : kind == CELL_NUMBER ? "mixes numbers with and without %; give the column one format"
+                            : "may have decimals or a thousands separator; save the file with "
+                              "decimal points and without thousands separators");
   return column->fault != NULL;
 }
 

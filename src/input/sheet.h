@@ -14,6 +14,8 @@ struct column {
   const char *fault;
   size_t fault_line;
 
+  bool unit_is_noted;                   /* in a title or a comment */
+  bool has_percents, has_plain_numbers; /* other than 0; a cell of 15% is stored as 0.15 */
   bool in_elements;     /* of a mesh, from which its values were moved to the points */
   const char *named_as; /* the entry of `columns` that names it, or NULL */
 };
@@ -81,6 +83,10 @@ bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error
 
 /* Names the columns of a sample that has its rows but no header, if the file's name shows how. */
 bool openfoam_name_columns(struct sheet *sheet, molrad_error *error);
+
+/* The text with blanks for the sections of a CFD-Post export that hold no values; the text itself
+ * if it has no [Data] section. NULL on failure. */
+const char *cfd_post_values(const char *text, struct sheet *sheet, molrad_error *error);
 
 bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
 

@@ -62,6 +62,19 @@ class MeshLayouts(CommandTest):
                 rows, expected = self.field_of(SAMPLES / sample), self.field_of(SAMPLES / plain)
                 self.assert_same_column(rows, expected, "div_q", 1e-6)
 
+    def test_comments_state_units(self):
+        for section in "Comments", "Units":
+            for row in self.field_of(self.case_with(f"{strip()}${section}\nT in degC\n$End{section}\n{uniform(1000)}")):
+                self.assert_close(row["temperature"], 1273.15, 1e-7)
+        text = strip() + "$Comments\nwall temperature in degC\n$EndComments\n" + uniform(1000)
+        self.assert_refused(molrad("run", self.case_with(text)), "m.msh:19", "file.units")
+
+    def test_what_is_passed_over_is_listed(self):
+        text = strip() + "$Comments\nburner B7\nlengths in cm\n$EndComments\n$Periodic\n0\n$EndPeriodic\n"
+        summary = molrad("run", self.case_with(text + uniform(1000))).stdout
+        for listed in "line 19, 'burner B7'", "line 20, the unit cm", "$Periodic":
+            self.assertIn(listed, summary)
+
     def test_elements_in_two_groups_have_their_values(self):
         for row in self.field_of(SAMPLES / "gmsh22-elementdata-two-groups/v22.yaml"):
             if abs(row["x"] - 1) > 0.1:

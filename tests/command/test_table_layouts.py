@@ -35,7 +35,8 @@ class Units(LayoutTest):
                      "% Model,a.mph\n% Length unit,mm\n% x,T (degC)",
                      '"% Length unit","mm"\n"% x","T (degC)"', "# x/mm T/°C\nx,T",
                      "# lengths\u00a0in\u00a0mm\nx,T (C)",
-                     "# Length unit: cm\nx (mm),T (C)"]:
+                     "# Length unit: cm\nx (mm),T (C)", "# Run 4, x in mm, T in C\nx,T",
+                     "# Note: all lengths in mm\nTemperature,C\nx,T"]:
             with self.subTest(head):
                 self.assert_field(self.case(head + "\n0,500\n1000,1500\n"), lambda x, _: 773.15 + 1000 * x)
 
@@ -57,10 +58,22 @@ class Units(LayoutTest):
                 self.assert_refused(molrad("run", self.case(text)), "t.txt:1", "mm", "file.units")
                 self.assert_field(self.case(text, units={"x": "m"}), lambda x, _: 500 + 1000 * x)
 
+    def test_a_unit_that_may_be_of_something_else_is_asked_about(self):
+        for note in ["# wall temperature in °C", "# T_wall in °C", "Inlet temperature,°C", "T (°C),22",
+                     "Temperature (°C),20-25", "# T in °C, converted to K", "# Inlet: T in °C",
+                     "# T in °C, 300 samples", "# T in K\n# T in °C", "# T in °C\n# T in K",
+                     "# Run 4 T/°C"]:
+            with self.subTest(note):
+                text = note + "\nx,T\n0,500\n1,1500\n"
+                self.assert_refused(molrad("run", self.case(text)), "file.units")
+                self.assert_field(self.case(text, units={"temperature": "K"}), lambda x, _: 500 + 1000 * x)
+
     def test_other_notes_change_nothing(self):
         for note in ["# nozzle D = 7.2 mm, coflow at 20 °C", "# Diameter (mm): 7.2", "Flame C in air",
                      "# Sandia flame F", "# measured in 2019 at 5 bar", "# lengths in m", "# 0.5,900",
-                     "# started (hh:mm) 10:30"]:
+                     "# started (hh:mm) 10:30", "Ambient temperature (°C),22,", "Inlet temperature,°C,22",
+                     "# Ambient temperature (°C),22", "Burner length [mm],50,Operator,AB",
+                     "# inlet T/°C 22", "Room temperature,22,°C"]:
             with self.subTest(note):
                 self.assert_field(self.case(note + "\nx,T\n0,500\n1,1500\n"), lambda x, _: 500 + 1000 * x)
 
@@ -79,6 +92,50 @@ class Units(LayoutTest):
     def test_joined_tables_must_have_one_header(self):
         text = "# x T p\n0 500 900\n# x p T\n1 900 1500\n"
         self.assert_refused(molrad("run", self.case(text)), "t.txt:3", "header differs")
+
+
+class Blocks(LayoutTest):
+    FIRST = "[Name]\nLine 1\n\n[Data]\nX [ m ], Temperature [ K ]\n0, 500\n0.5, 1000\n"
+
+    def test_cfd_post_sections(self):
+        for rest in ["1, 1500\n\n[Faces]\n0, 1, 2\n", "1, 1500\n\n[Lines],\n0, 1\n1, 2\n",
+                     '1, 1500\n"[Faces]",""\n0, 1\n',
+                     "\n[Lines]\n0, 1\n\n[Name]\nLine 2\n\n[Data]\nX [ m ], Temperature [ K ]\n1, 1500\n"]:
+            with self.subTest(rest):
+                self.assert_field(self.case(self.FIRST + rest), lambda x, _: 500 + 1000 * x)
+        self.assertIn("[Edges]", molrad("run", self.case(self.FIRST + "1, 1500\n[Edges]\n0, 1\n")).stdout)
+
+    def test_a_second_location_must_have_the_same_header(self):
+        text = self.FIRST + "[Name]\nLine 2\n[Data]\nX [ m ], Temperature [ C ]\n1, 1500\n"
+        self.assert_refused(molrad("run", self.case(text)), "t.txt:11", "header differs")
+
+    def test_a_join_is_listed(self):
+        case = self.case("x,T\n0,500\n0.5,1000\n\nx,T\n1,1500\n")
+        self.assert_field(case, lambda x, _: 500 + 1000 * x)
+        self.assertIn("line 5, the header again", molrad("run", case).stdout)
+
+
+class Percents(LayoutTest):
+    def gas(self, text, **keys):
+        self.write(text, "t.csv")
+        return self.write({"geometry": SLAB, "walls": {"all": {"temperature": 300}},
+                           "medium": {"file": {"path": "t.csv", **keys}}})
+
+    def test_they_count_once(self):
+        expected = self.solve_tables(self.gas("x,T,X_H2O\n0,900,0\n1,900,0.155\n"))[1]
+        for text, keys in [("x,T,X_H2O\n0,900,0%\n1,900,15.5%\n", {}),
+                           ("x,T,H2O [vol%]\n0,900,0\n1,900,15.5%\n", {}),
+                           ("x;T;H2O [mol/mol]\n0;900;0,0 %\n1;900;15,5\u00a0%\n", {}),
+                           ("x T X_H2O\n0 900 0%\n1 900 15.5%\n", {"units": {"H2O": "%"}})]:
+            with self.subTest(text):
+                self.assert_same_column(self.solve_tables(self.gas(text, **keys))[1], expected, "div_q", 1e-6)
+
+    def test_doubtful_ones_are_refused(self):
+        for text, cause in [("x,T,X_H2O\n0,900,0.5\n1,900,15%\n", "with and without %"),
+                            ("x,T,H2O [ppm]\n0,900,5%\n1,900,15%\n", "has cells in %"),
+                            ("x,T,X_H2O\n0%,900,0.1\n100%,900,0.1\n", "has cells in %")]:
+            with self.subTest(text):
+                self.assert_refused(molrad("run", self.gas(text)), cause)
 
 
 class OpenFoamNames(LayoutTest):
