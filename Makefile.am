@@ -104,6 +104,7 @@ libinternal_la_SOURCES = \
   src/energy/transient.c src/energy/transient.h \
   src/input/column_values.c src/input/header_names.c src/input/header_names.h \
   src/input/pressure.c src/input/pressure.h src/input/soot.c src/input/soot.h \
+  src/input/noted_pressure.c src/input/noted_pressure.h src/input/repeats.c src/input/repeats.h \
   src/input/unused.c src/input/unused.h src/output/input_summary.c src/output/input_summary.h \
   src/domain/file_use.c src/domain/file_use.h src/domain/medium_files.c src/domain/medium_files.h \
   src/input/axes.c src/input/axes.h src/input/cells.c src/input/cells.h src/input/columns.c \

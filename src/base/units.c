@@ -45,6 +45,7 @@ static const struct unit units[] = {
     {"degF|°F|ºF|℉|F|deg F|° F|", DIMENSION_TEMPERATURE, 5.0 / 9.0, 459.67},
     {"degR|°R|", DIMENSION_TEMPERATURE, 5.0 / 9.0, 0.0},
     {"Pa|", DIMENSION_PRESSURE, 1.0, 0.0},
+    {"dyn/cm2|dyn/cm^2|dyn/cm²|", DIMENSION_PRESSURE, 0.1, 0.0},
     {"hPa|mbar|", DIMENSION_PRESSURE, 1e2, 0.0},
     {"kPa|", DIMENSION_PRESSURE, 1e3, 0.0},
     {"MPa|", DIMENSION_PRESSURE, 1e6, 0.0},

@@ -2,9 +2,9 @@
 
 #include "base/size_limits.h"
 
-enum { PATH, COLUMNS, UNITS, FRACTIONS, SCALE, OFFSET, IGNORE, FIT };
-static const char *const names[] = {"path",   "columns", "units", "fractions", "scale",
-                                    "offset", "ignore",  "fit",   NULL};
+enum { PATH, COLUMNS, UNITS, FRACTIONS, SCALE, OFFSET, IGNORE, WHERE, AVERAGE, FIT };
+static const char *const names[] = {"path",   "columns", "units",   "fractions", "scale", "offset",
+                                    "ignore", "where",   "average", "fit",       NULL};
 
 /* The setting for an entry of the mapping `outer`. */
 static bool
@@ -68,6 +68,7 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
 {
   static const struct key path = {.type = KEY_PATH};
   static const struct key word = {.type = KEY_WORD};
+  static const char *const truths[] = {"false", "true", NULL};
   static const struct key degree = {.type = KEY_COUNT, .least = 1, .most = MOST_FIT_DEGREE};
   static const char *const fractions[] = {"mole", "mass", NULL};
   struct setting entry;
@@ -90,6 +91,15 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
   case IGNORE:
     spec->ignore = node;
     return check_list(&entry, node, error);
+  case WHERE:
+    spec->where = node;
+    return check_mapping(&entry, node, error);
+  case AVERAGE:
+    if (!read_as(arena, &entry, &word, node, error) ||
+        !setting_choose(&entry, names_in_array, truths, &index, error))
+      return false;
+    spec->average = index != 0;
+    return true;
   case FRACTIONS:
     if (!read_as(arena, &entry, &word, node, error) ||
         !setting_choose(&entry, names_in_array, fractions, &index, error))

@@ -7,9 +7,9 @@
 struct file_spec {
   struct setting self; /* the `file` key's name and place */
   const char *path;
-  const struct node *columns, *units, *scale, *offsets; /* mappings of scalars, or NULL */
-  const struct node *ignore;                            /* a scalar or a list of them, or NULL */
-  bool by_mole, by_mass;
+  const struct node *columns, *units, *scale, *offsets, *where; /* mappings of scalars, or NULL */
+  const struct node *ignore; /* a scalar or a list of them, or NULL */
+  bool by_mole, by_mass, average;
   double offset[MOST_AXES]; /* those of `offsets` that are coordinates, in m */
   size_t fit;               /* the polynomials' degree; 0 to interpolate */
 };

@@ -59,11 +59,11 @@ const struct key keys[] = {
              "runs along the axis. The case's coordinates are then r and z."},
 
     {"medium.file", KEY_FILE, IN_CASE(medium_file),
-     .help =
-         "One table for the temperature, pressure, absorbers and scattering; keys given "
-         "beside it win. "
-         "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
-         "mapping with path and any of columns, units, fractions, scale, offset, ignore and fit."},
+     .help = "One table for the temperature, pressure, absorbers and scattering; keys given "
+             "beside it win. "
+             "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
+             "mapping with path and any of columns, units, fractions, scale, offset, ignore, "
+             "where, average and fit."},
     {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
      .help = "The gas's temperature. Required, unless medium.file has it. With energy.solve it is "
              "the start, which a steady solve does not need."},

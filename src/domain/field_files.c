@@ -72,6 +72,7 @@ read_dataset(const struct files *files, struct dataset_request request,
   struct arena scratch = {0};
   struct mesh_rows rows = {.on_wall = on_walls || request.wall};
   bool read = mesh_fields_open(&scratch, files, request.path, request.wall, on_walls, &rows, error);
+  request.of_wall = rows.on_wall;
   request.mesh = rows.file ? &rows : NULL;
   read = read && dataset_read(files->arena, &request, dataset, files->warnings, error);
   arena_release(&scratch);
@@ -94,8 +95,11 @@ read_file(struct files *files, const struct file_spec *spec, struct dataset_requ
         mesh ? mesh->high[axis] - lesser(mesh->low[axis], 0.0) : grid_length(files->grid, axis);
     request->offset[axis] = spec->offset[axis];
   }
+  request->average = spec->average;
   struct arena *arena = files->arena;
-  return list_entries(arena, request, spec->columns, NULL, &request->columns, error) &&
+  return list_entries(arena, &(struct dataset_request){0}, spec->where, NULL, &request->where,
+                      error) &&
+         list_entries(arena, request, spec->columns, NULL, &request->columns, error) &&
          list_entries(arena, request, spec->units, NULL, &request->units, error) &&
          list_entries(arena, request, spec->scale, NULL, &request->scales, error) &&
          list_entries(arena, request, spec->offsets, request->coordinates, &request->offsets,

@@ -2,6 +2,9 @@
 
 #include <string.h>
 
+#include "input/noted_pressure.h"
+#include "input/pressure.h"
+
 /* Soot that was given by mass: its volume fraction goes with the gas's density, p / T. */
 struct soot_field {
   struct setting reference, temperature, pressure;
@@ -98,7 +101,9 @@ refuse_unused(const struct settings *settings, const struct file_spec *spec,
   const char *key = spec->self.name;
   setting_error(&spec->self, error, "%s: column %zu, '%.60s', %s", use->path, column->number,
                 column->title, column->doubt);
-  if (spec != settings->medium_file.file)
+  if (column->use == USE_NEVER)
+    error_append(error, ". Set medium.%s, such as 1 atm", name);
+  else if (spec != settings->medium_file.file)
     error_append(error,
                  ", but no key gives medium.%s. To use it, give the file as medium.file; or set "
                  "medium.%s",
@@ -110,8 +115,10 @@ refuse_unused(const struct settings *settings, const struct file_spec *spec,
                  "{pressure: 1 atm}",
                  key, column->number);
   else
-    error_append(error, ". To use it, set %s.columns to {%s: %zu}; or set medium.%s", key, name,
-                 column->number, name);
+    error_append(error, ". To use it, set %s.columns to {%s: %zu}%s; or set medium.%s", key, name,
+                 column->number,
+                 column->use == USE_WITH_UNIT ? " with units: {soot: kg/kg} or {soot: m3/m3}" : "",
+                 name);
   error_append(error, "; or to leave it out, set %s.ignore to [%zu", key, column->number);
   for (const struct unused_column *other = column + 1; other < use->unused + use->unused_count;
        other++)
@@ -133,6 +140,14 @@ check_file(const struct files *files, const struct settings *settings, struct fi
       file_use_share(use, &uses[i]);
       warned |= i < index && uses[i].other_absorbers;
     }
+  for (size_t i = 0; i < use->remark_count && is_missing(settings, "pressure"); i++) {
+    const double noted = noted_pressure(use->remarks[i]);
+    if (noted > 0.0 && !is_about_one_atmosphere(noted))
+      return fail_at(&specs[index]->self, error,
+                     "%s: %s, tells of a pressure; set medium.pressure to the gas's absolute "
+                     "pressure, such as %.6g Pa or 1 atm",
+                     use->path, use->remarks[i], noted);
+  }
   for (size_t i = 0; i < use->unused_count; i++)
     if (use->unused[i].resembles && is_missing(settings, use->unused[i].resembles))
       return refuse_unused(settings, specs[index], use, &use->unused[i], error);
@@ -155,6 +170,8 @@ attach_common_file(struct files *files, struct settings *settings, struct datase
     if (!settings->medium[q].given)
       open[count++] = &settings->medium[q];
   request.optional = true;
+  if (!settings->medium[QUANTITY_PRESSURE].given)
+    request.pressure = ATMOSPHERE;
   if (!files_attach_one(files, spec, request, open, count, error))
     return false;
   for (size_t i = 0; i < count; i++)
@@ -171,7 +188,11 @@ attach_common_file(struct files *files, struct settings *settings, struct datase
 bool
 medium_files_attach(struct files *files, struct settings *settings, molrad_error *error)
 {
+  const struct setting *pressure = &settings->medium[QUANTITY_PRESSURE];
+  const bool is_known =
+      pressure->given ? !pressure->file && !setting_varies(pressure) : !settings->medium_file.file;
   const struct dataset_request request = {.normal_axis = MOST_AXES,
+                                          .pressure = is_known ? pressure->number : 0.0,
                                           .of_medium = true,
                                           .keys_give_species = has_species(settings),
                                           .keys_give_soot =

@@ -172,6 +172,16 @@ column_in_si(const struct reading *reading, const struct column *column,
 }
 
 double *
+column_as_concentration(const struct reading *reading, const struct column *column,
+                        const char *name)
+{
+  const struct wanted_quantity quantity = {name, DIMENSION_NONE};
+  const char *unit_name = column_unit(reading, column, quantity);
+  const struct unit unit = {unit_name, DIMENSION_NONE, concentration_unit_factor(unit_name), 0.0};
+  return convert(reading, column, quantity, &unit);
+}
+
+double *
 column_as_density(const struct reading *reading, const struct column *column, const char *name)
 {
   const struct wanted_quantity quantity = {name, DIMENSION_NONE};
@@ -194,8 +204,8 @@ column_use(const struct reading *reading, const struct column *column,
 {
   const char *unit_name = column_unit(reading, column, quantity);
   const struct unit *unit = table_unit_find(unit_name);
-  const bool has_unit =
-      (unit && unit->dimension != DIMENSION_NONE) || density_unit_factor(unit_name) > 0.0;
+  const bool has_unit = (unit && unit->dimension != DIMENSION_NONE) ||
+                        density_unit_factor(unit_name) > 0.0 || unit_is_of_amount(unit_name);
   const char *scale = entry_text(reading->request->scales, quantity.name);
   const char *offset = entry_text(reading->request->offsets, quantity.name);
   const char *program = scale ? NULL : opposite_program(reading, column, quantity);

@@ -151,11 +151,10 @@ is_column_number(const char *text)
   return *text && text[strspn(text, "0123456789")] == '\0';
 }
 
-static struct column *
-column_called(const struct reading *reading, const struct named_text *entry)
+struct column *
+column_called(const struct reading *reading, const char *key, const char *name, const char *text)
 {
   const struct sheet *sheet = &reading->sheet;
-  const char *text = entry->text;
   const bool is_number = is_column_number(text);
   const size_t number = is_number ? strtoul(text, NULL, 10) : 0;
   if (number >= 1 && number <= sheet->column_count)
@@ -177,8 +176,7 @@ column_called(const struct reading *reading, const struct named_text *entry)
   }
   if (found && !rival)
     return found;
-  (void)sheet_fail(sheet, 0, reading->error, "%s.columns.%.40s: ", reading->request->key,
-                   entry->name);
+  (void)sheet_fail(sheet, 0, reading->error, "%s.%s.%.40s: ", reading->request->key, key, name);
   if (rival) {
     error_append(reading->error, "columns %zu and %zu are both called '%.40s'; give the number",
                  column_number(reading, found), column_number(reading, rival), text);
@@ -251,7 +249,7 @@ columns_apply_names(struct reading *reading)
   apply_contexts(&reading->sheet);
   for (size_t i = 0; i < request->columns.count; i++) {
     const char *name = request->columns.list[i].name;
-    struct column *column = column_called(reading, &request->columns.list[i]);
+    struct column *column = column_called(reading, "columns", name, request->columns.list[i].text);
     if (!column)
       return false;
     if (column->named_as)
@@ -315,7 +313,8 @@ column_find(const struct reading *reading, const char *meaning, enum fractions b
                          (!column->heading.meaning[0] && title_match(column, meaning) &&
                           !is_listed_exactly(false_species, column->title));
     if (column->named_as || !matches || reading->roles[i] == COLUMN_IGNORED ||
-        column_basis(column) != basis)
+        column_basis(column) != basis || (reading->request->of_medium && column->heading.of_wall) ||
+        (reading->request->of_wall && column->heading.of_gas))
       continue;
     if (!best || candidate_rank(reading, column) < candidate_rank(reading, best)) {
       best = column;

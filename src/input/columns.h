@@ -24,6 +24,8 @@ struct reading {
   enum column_role *roles; /* of each column */
   const char *variant;     /* the temperature's, which other quantities follow */
 
+  bool partial[MOST_WANTED]; /* the species that are in Pa until the pressure is known */
+
   /* Once the axes are read: the column of each coordinate, or NULL. */
   const struct column *axes[MOST_AXES];
   const struct column *across; /* if set, r is the hypotenuse of this and the first */
@@ -55,6 +57,10 @@ struct range {
 /* NaN is passed over. */
 struct range range_of(const double *values, size_t count);
 
+/* The column with `text` as its name or number. The entry `name` of `key` is blamed for none. */
+struct column *column_called(const struct reading *reading, const char *key, const char *name,
+                             const char *text);
+
 /* The column that `columns` names for a quantity, or NULL. */
 const struct column *column_named(const struct reading *reading, const char *quantity);
 
@@ -76,6 +82,10 @@ double quantity_scale(const struct reading *reading, struct wanted_quantity quan
  * column, or a wrong unit, is an error. */
 double *column_in_si(const struct reading *reading, const struct column *column,
                      struct wanted_quantity quantity);
+
+/* The same in mol/m³, for a column in such a unit. */
+double *column_as_concentration(const struct reading *reading, const struct column *column,
+                                const char *name);
 
 /* The same in kg/m³, for a density or a mass concentration. */
 double *column_as_density(const struct reading *reading, const struct column *column,

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "input/pressure.h"
 #include "input/species.h"
 
 #define LARGEST_MASS_SUM 1.1     /* measured mass fractions do not add up exactly */
@@ -98,6 +99,8 @@ find_summed_species(const struct reading *reading, const struct column *column,
   const struct wanted_quantity candidate = {name, DIMENSION_FRACTION};
   *species = (struct wanted_quantity){NULL, DIMENSION_FRACTION};
   if (column->named_as ? !is_species(candidate) : !column->heading.is_species)
+    return true;
+  if (unit_is_of_amount(column_unit(reading, column, candidate)))
     return true;
   const enum fractions evident = evident_basis(reading, column, candidate);
   if ((evident ? evident : reading->request->fractions) != basis)
@@ -240,8 +243,55 @@ has_radiating_species(const struct reading *reading)
   return any;
 }
 
+/* A molar concentration c has the partial pressure c R T. */
+static bool
+read_partial_pressure(struct reading *reading, const struct column *column, size_t index)
+{
+  const struct wanted_quantity species = reading->request->wanted[index];
+  const bool molar = concentration_unit_factor(column_unit(reading, column, species)) > 0.0;
+  const double *temperatures = molar ? file_temperatures(reading) : NULL;
+  if (molar && !temperatures)
+    return sheet_fail(&reading->sheet, 0, reading->error,
+                      "%s, is a concentration, which needs the temperature in the same file; add "
+                      "that, or give mole fractions",
+                      column_label(reading, column).text);
+  double *values = molar ? column_as_concentration(reading, column, species.name)
+                         : column_in_si(reading, column,
+                                        (struct wanted_quantity){species.name, DIMENSION_PRESSURE});
+  for (size_t row = 0; values && molar && row < reading->sheet.row_count; row++)
+    values[row] *= GAS_CONSTANT * temperatures[row];
+  reading->dataset->values[index] = values;
+  reading->partial[index] = true;
+  return values && column_use(reading, column, species, ", converted to mole fractions");
+}
+
 bool
-composition_read(const struct reading *reading)
+composition_divide_by_pressure(const struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  const double *pressures = values_read(reading, "pressure");
+  for (size_t i = 0; i < request->wanted_count; i++) {
+    double *values = reading->dataset->values[i];
+    for (size_t row = 0; reading->partial[i] && row < reading->sheet.row_count; row++) {
+      const double total = pressures ? pressures[row] : request->pressure;
+      if (!pressures && !(total > 0.0))
+        return sheet_fail(&reading->sheet, 0, reading->error,
+                          "%s is no fraction, so it needs the pressure; give that as a column of "
+                          "the same medium.file, or set medium.pressure to a number",
+                          request->wanted[i].name);
+      if (values[row] > (1.0 + SPECIES_NOISE) * total)
+        return sheet_fail(&reading->sheet, reading->sheet.lines[row], reading->error,
+                          "%s has a partial pressure of %.4g Pa, but the gas is at %.4g Pa; set "
+                          "medium.pressure",
+                          request->wanted[i].name, values[row], total);
+      values[row] /= total;
+    }
+  }
+  return true;
+}
+
+bool
+composition_read(struct reading *reading)
 {
   const struct dataset_request *request = reading->request;
   const double *moles = NULL;
@@ -252,6 +302,11 @@ composition_read(const struct reading *reading)
       return false;
     if (!column)
       continue;
+    if (unit_is_of_amount(column_unit(reading, column, species))) {
+      if (!read_partial_pressure(reading, column, i))
+        return false;
+      continue;
+    }
     enum fractions basis = FRACTIONS_UNSTATED;
     double *fractions = column_in_si(reading, column, species);
     if (!fractions || !settle_basis(reading, column, species, &basis) ||

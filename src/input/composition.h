@@ -12,7 +12,7 @@ bool is_wanted(const struct dataset_request *request, const char *name);
 enum fractions column_basis(const struct column *column);
 
 /* Fills the dataset's values for each wanted species that the file holds. */
-bool composition_read(const struct reading *reading);
+bool composition_read(struct reading *reading);
 
 /* From the file, once composition_read has run, or from the case's keys. */
 bool has_radiating_species(const struct reading *reading);
@@ -33,5 +33,8 @@ bool mixture_find(const struct reading *reading, struct mixture *mixture);
 
 /* Marks the mixture's columns as used for the molar mass. */
 void mixture_use(const struct reading *reading, const struct mixture *mixture);
+
+/* Turns the partial pressures that composition_read left into mole fractions. */
+bool composition_divide_by_pressure(const struct reading *reading);
 
 #endif

@@ -5,13 +5,13 @@
 #include "input/axes.h"
 #include "input/composition.h"
 #include "input/pressure.h"
+#include "input/repeats.h"
 #include "input/soot.h"
 #include "input/unused.h"
 #include "input/velocity.h"
 
 #define COLDEST_LIKELY 200.0 /* K */
-
-/* How far below zero a solver's or an instrument's error may take a fraction. */
+#define SAME_NUMBER 1e-9     /* relative */
 
 static bool
 is_called(struct wanted_quantity quantity, const char *name)
@@ -125,7 +125,8 @@ read_quantities(struct reading *reading)
   for (size_t i = first; i < request->wanted_count; i++)
     if (!is_species(request->wanted[i]) && !read_quantity(reading, i))
       return false;
-  if (!check_applied(reading, "what is to be scaled", request->scales) ||
+  if (!composition_divide_by_pressure(reading) ||
+      !check_applied(reading, "what is to be scaled", request->scales) ||
       !check_applied(reading, "what is to be offset", request->offsets))
     return false;
   bool any = false;
@@ -165,6 +166,42 @@ drop_masked_rows(struct reading *reading)
   reading->dataset->skipped += sheet->row_count - kept;
   sheet->row_count = kept;
   return kept || sheet_fail(sheet, 0, reading->error, "every row is masked as invalid");
+}
+
+static bool
+keep_rows_where(struct reading *reading, const struct named_text *entry)
+{
+  struct sheet *sheet = &reading->sheet;
+  const struct column *column = column_called(reading, "where", entry->name, entry->name);
+  if (!column)
+    return false;
+  double wanted = NAN;
+  const char *rest = number_scan(entry->text, &wanted);
+  if (!rest || *rest)
+    return sheet_fail(
+        sheet, 0, reading->error,
+        "%s.where.%.40s: expected a number as the file has it, without a unit, not '%.40s'",
+        reading->request->key, entry->name, entry->text);
+  column_set_role(reading, column, COLUMN_USED);
+  const struct range range = range_of(column->values, sheet->row_count);
+  size_t kept = 0;
+  for (size_t row = 0; row < sheet->row_count; row++)
+    if (fabs(column->values[row] - wanted) <= SAME_NUMBER * fabs(wanted))
+      move_row(sheet, row, kept++);
+  sheet->row_count = kept;
+  return kept || sheet_fail(sheet, 0, reading->error,
+                            "%s.where: no row has %.40s in %s, which runs from %.10g to %.10g",
+                            reading->request->key, entry->text, column_label(reading, column).text,
+                            range.least, range.most);
+}
+
+static bool
+drop_unwanted_rows(struct reading *reading)
+{
+  for (size_t i = 0; i < reading->request->where.count; i++)
+    if (!keep_rows_where(reading, &reading->request->where.list[i]))
+      return false;
+  return true;
 }
 
 /* A table such as walls.csv holds all walls, and says which one each row belongs to. */
@@ -317,8 +354,9 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
                             .passed_over = &passed_over,
                             .variant = ""};
   bool read = read_sheet(&scratch, &reading) && drop_other_walls(&reading) &&
-              drop_masked_rows(&reading) && axes_read(&reading) && read_quantities(&reading) &&
-              unused_list(&reading) && keep_complete_rows(&reading);
+              drop_masked_rows(&reading) && drop_unwanted_rows(&reading) && axes_read(&reading) &&
+              read_quantities(&reading) && repeats_check(&reading) && unused_list(&reading) &&
+              keep_complete_rows(&reading);
   for (size_t i = 0; read && i < request->wanted_count; i++)
     read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
   arena_release(&scratch);

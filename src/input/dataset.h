@@ -43,11 +43,15 @@ struct dataset_request {
   bool optional; /* any of them, but not all, may be absent, as with medium.file */
 
   bool of_medium; /* so that what else the file holds may change the answer */
+  bool of_wall;
+  double pressure; /* Pa, where the file has none; 0 if it is not one known number */
   bool keys_give_species, keys_give_soot;
   double soot_density; /* kg/m³, of the particles */
 
   /* `offsets` are those of values, and `ignored` has no names. */
   struct entries columns, units, scales, offsets, ignored;
+  struct entries where; /* the rows to read have these numbers in the columns of these names */
+  bool average;         /* rows at one point, however much they differ */
   enum fractions fractions;
   double offset[MOST_AXES]; /* m, added to the file's coordinates */
 };
@@ -66,6 +70,7 @@ struct unused_column {
   bool ignored;
   const char *resembles; /* the quantity of the gas that it might change, or NULL */
   const char *doubt;     /* why it was not taken as that; follows the column's label */
+  enum { USE_BY_NAME, USE_WITH_UNIT, USE_NEVER } use; /* what `columns` can do for it */
 };
 
 /* Soot by mass without a density is given as its volume fraction at 1 atm and this temperature. */

@@ -41,8 +41,11 @@ const struct quantity_names quantity_names[] = {
      "z zcoordinate coordinatez zcoord coordz zpos zposition points2 cz positionz centroidz "
      "coordinates2"},
     {"r", DIMENSION_LENGTH,
-     "r radius radial radialcoordinate radialposition radialdistance coordinater rpos"},
-    {"axial", DIMENSION_LENGTH, "axial axialcoordinate axialposition axialdistance height hab"},
+     "r radius radial radialcoordinate radialposition radialdistance coordinater rpos "
+     "radiallocation"},
+    {"axial", DIMENSION_LENGTH,
+     "axial axialcoordinate axialposition axialdistance axiallocation axialstation "
+     "height hab heightaboveburner"},
     {"position", DIMENSION_LENGTH, "position pos distance grid arclength curvelength"},
     {"temperature", DIMENSION_TEMPERATURE,
      "t temp temperature temperatur statictemperature tg tgas gastemp "
@@ -50,13 +53,13 @@ const struct quantity_names quantity_names[] = {
     {"pressure", DIMENSION_PRESSURE,
      "absolutepressure pressureabsolute abspressure pabs spfpa backgroundpressure "
      "thermodynamicpressure"},
-    {"bare pressure", DIMENSION_PRESSURE, "p pres press pressure staticpressure pstatic"},
+    {"bare pressure", DIMENSION_PRESSURE, "p pres press pressure staticpressure pstatic pstat"},
     {"gauge pressure", DIMENSION_PRESSURE,
      "gaugepressure gagepressure relativepressure pgauge prel"},
     {"density", DIMENSION_NONE, "density rho dens gasdensity massdensity mixturedensity thermorho"},
     {"soot", DIMENSION_FRACTION,
      "fv sootfv fvsoot sootvolumefraction volumefractionofsoot volumefractionsoot sootvolfrac "
-     "sootvf svf sootaerosolvolumefraction"},
+     "sootvf svf sootaerosolvolumefraction particlevolumefractioncarbon"},
     {"soot by mass", DIMENSION_FRACTION,
      "ysoot sooty wsoot sootmassfraction massfractionofsoot massfractionsoot sootmassfrac "
      "massfsoot pollutsoot massfractionofpollutantsoot"},
@@ -102,6 +105,9 @@ const struct quantity_names quantity_names[] = {
     {0},
 };
 
+const char gas_temperatures[] = "tg tgas gastemp gastemperature";
+const char wall_temperatures[] = "tw twall walltemp walltemperature";
+
 const struct unit_names unit_names[] = {
     {"m", FRACTIONS_UNSTATED, "m meter meters metre metres"},
     {"cm", FRACTIONS_UNSTATED, "cm"},
@@ -114,6 +120,8 @@ const struct unit_names unit_names[] = {
     {"degC", FRACTIONS_UNSTATED, "c °c ºc oc degc deg.c celsius"},
     {"degF", FRACTIONS_UNSTATED, "f °f ºf degf deg.f fahrenheit"},
     {"Pa", FRACTIONS_UNSTATED, "pa pascal pag n/m2 n/m^2"},
+    {"dyn/cm2", FRACTIONS_UNSTATED, "dyn/cm2 dyne/cm2 dynes/cm2 dyne/cm^2 dynes/cm^2 barye"},
+    {"Torr", FRACTIONS_UNSTATED, "torr mmhg"},
     {"kPa", FRACTIONS_UNSTATED, "kpa kpaa kpag"},
     {"bar", FRACTIONS_UNSTATED, "bar bara barg"},
     {"atm", FRACTIONS_UNSTATED, "atm"},
@@ -128,7 +136,9 @@ const struct unit_names unit_names[] = {
     {"ppm", FRACTIONS_MOLE, "ppm ppmv"},
     {"ppb", FRACTIONS_MOLE, "ppb ppbv"},
     {NULL, FRACTIONS_UNSTATED, "- 1 fraction"},
-    {NULL, FRACTIONS_MOLE, "mol/mol kmol/kmol v/v molefraction m3/m3 m^3/m^3 m³/m³"},
+    {NULL, FRACTIONS_MOLE,
+     "mol/mol kmol/kmol v/v molefraction m3/m3 m^3/m^3 m³/m³ "
+     "cm3/cm3 cm^3/cm^3"},
     {NULL, FRACTIONS_MASS, "kg/kg g/g w/w massfraction"},
     {0},
 };
@@ -142,7 +152,15 @@ const struct density_unit density_units[] = {
     {0.0, NULL},
 };
 
-const char absolute_pressure_units[] = "atm bara psia kpaa torr";
+const struct density_unit concentration_units[] = {
+    {1.0, "mol/m3 mol/m^3 mol/m³ molm^-3 molm-3"},
+    {1e3, "kmol/m3 kmol/m^3 kmol/m³ kgmol/m3 kmolm^-3 mol/l"},
+    {1e6, "mol/cm3 mol/cm^3 mol/cm³ mole/cm3 moles/cm3 mol/cc"},
+    {0.0, NULL},
+};
+
+const char absolute_pressure_units[] =
+    "atm bara psia kpaa torr dyn/cm2 dyn/cm^2 dyne/cm2 dynes/cm2 dyne/cm^2 dynes/cm^2";
 const char gauge_pressure_units[] = "barg psig kpag pag";
 
 const struct basis_word basis_words[] = {
@@ -168,6 +186,20 @@ const struct basis_word basis_words[] = {
     {"y", FRACTIONS_MASS, false},
     {0},
 };
+
+const char *const amount_words[] = {"partialpressureof",
+                                    "partialpressure",
+                                    "molarconcentrationof",
+                                    "molarconcentration",
+                                    "concentrationof",
+                                    "concentration",
+                                    "conc",
+                                    "pp",
+                                    "p",
+                                    "c",
+                                    NULL};
+
+const char solid_carbon[] = "C(S) C(GR) C(B) C<S>";
 
 const struct species_names species_names[] = {
     {"H2O", "water watervapor watervapour steam h20 h2ovapor h2ovapour"},
@@ -211,7 +243,8 @@ const char false_species[] = "Co h he hs hc ha " /* OpenFOAM's Courant number an
 
 const struct name_in_context names_in_context[] = {
     {"Co", "CO", "Co2 H2o"},
-    {"d", "density", "grid Grid GRID"}, /* Cantera's D in lower case */
+    {"d", "density", "grid Grid GRID"},                              /* Cantera's D in lower case */
+    {"a aMean", "kappa", "p pMean p_rgh G CO2 H2O CO2Mean H2OMean"}, /* OpenFOAM's absorption */
     {0},
 };
 
@@ -240,18 +273,28 @@ const struct flux_convention flux_conventions[] = {
 };
 
 const struct hint hints[] = {
-    {"H2O", DIMENSION_FRACTION, "h2o h₂o _h20_ water steam moisture humidity", "h2o2 ch2o"},
-    {"CO2", DIMENSION_FRACTION, "co2 co₂ _c02_ carbon_dioxide carbondioxide", ""},
+    {"H2O", DIMENSION_FRACTION, "h2o h₂o h_2o h_2_o _h20_ water steam moisture humidity",
+     "h2o2 ch2o"},
+    {"CO2", DIMENSION_FRACTION, "co2 co₂ co_2_ _c02_ carbon_dioxide carbondioxide", ""},
     {"CO", DIMENSION_FRACTION, "_co_ _xco_ _yco_ _pco_ _cco_ colif monoxide", "ordinate flow"},
-    {"CH4", DIMENSION_FRACTION, "ch4 ch₄ methane", ""},
-    {"soot", DIMENSION_FRACTION, "soot smoke _fv_ _f_v_ aerosol", "nuclei surface"},
+    {"CH4", DIMENSION_FRACTION, "ch4 ch₄ ch_4_ methane", ""},
+    {"soot", DIMENSION_FRACTION,
+     "soot smoke _fv_ _f_v_ aerosol particle_vol particle_mass_f particulate graphite "
+     "carbon_black black_carbon",
+     "nuclei surface"},
     {"absorption", DIMENSION_PER_LENGTH, "absorp absorb extinction kappa opacity _k_abs_",
-     "kappat kappaeff absorbed"},
+     "kappat kappaeff absorbed curvature wavenumber wave_number surface area"},
     {"scattering", DIMENSION_PER_LENGTH, "scatter _sigma_s_ _sigmas_", ""},
     {"pressure", DIMENSION_PRESSURE, "pressure druck pression _pres_ _press_ __p_ __p0_ __ptot",
-     "_dynamic coefficient drop loss partial vapor vapour saturation"},
+     "_dynamic coefficient drop loss partial vapor vapour saturation _tau modulus _dp_ _delta"},
     {0},
 };
+
+const char series_parts[] =
+    "_time_ timestep _step_ _iter_ _iteration_ _run_ _case_ _solution_ _soln_ "
+    "_frame_ _snapshot_ _cycle_ _crank _zeit_";
+
+const char fds_titles[] = "TEMPERATURE";
 
 const char statistic_parts[] = "rms_ _rms prime2mean variance _var_ _std stdev _sd_ deviation "
                                "uncertainty error _err_ fluctuat";

@@ -17,6 +17,9 @@ struct quantity_names {
 };
 extern const struct quantity_names quantity_names[];
 
+/* Those of the temperature's names that say whose it is. */
+extern const char gas_temperatures[], wall_temperatures[];
+
 /* Names are compared without spaces and underscores. */
 struct unit_names {
   const char *unit; /* as unit_find knows it; NULL for a pure number */
@@ -26,10 +29,10 @@ struct unit_names {
 extern const struct unit_names unit_names[];
 
 struct density_unit {
-  double factor; /* to kg/m³ */
+  double factor; /* to kg/m³, or for a concentration to mol/m³ */
   const char *names;
 };
-extern const struct density_unit density_units[];
+extern const struct density_unit density_units[], concentration_units[];
 
 extern const char absolute_pressure_units[], gauge_pressure_units[];
 
@@ -40,6 +43,12 @@ struct basis_word {
   bool only_before;
 };
 extern const struct basis_word basis_words[];
+
+/* What may stand before a species in a unit of pressure or of concentration. Ends with NULL. */
+extern const char *const amount_words[];
+
+/* Formulas that stand for soot. */
+extern const char solid_carbon[];
 
 struct species_names {
   const char *formula; /* in capitals */
@@ -87,5 +96,11 @@ extern const struct hint hints[];
 
 /* Parts of the same kind: those of a fluctuation, and those of other things than the state. */
 extern const char statistic_parts[], irrelevant_parts[];
+
+/* And those of a column that tells one time or run from another. */
+extern const char series_parts[];
+
+/* Beside one of these, in this letter case, PRESSURE is FDS's perturbation of the atmosphere. */
+extern const char fds_titles[];
 
 #endif

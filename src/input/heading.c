@@ -36,13 +36,32 @@ find_spelling(const char *name)
   return NULL;
 }
 
-double
-density_unit_factor(const char *name)
+static double
+find_factor(const struct density_unit *table, const char *name)
 {
-  for (const struct density_unit *entry = density_units; entry->names; entry++)
+  for (const struct density_unit *entry = table; entry->names; entry++)
     if (unit_is_listed(entry->names, name))
       return entry->factor;
   return 0.0;
+}
+
+double
+density_unit_factor(const char *name)
+{
+  return find_factor(density_units, name);
+}
+
+double
+concentration_unit_factor(const char *name)
+{
+  return find_factor(concentration_units, name);
+}
+
+bool
+unit_is_of_amount(const char *name)
+{
+  return unit_suits(table_unit_find(name), DIMENSION_PRESSURE) ||
+         concentration_unit_factor(name) > 0.0;
 }
 
 const struct unit *
@@ -142,6 +161,10 @@ take_species(struct span name, enum fractions basis, struct heading *heading)
 {
   char spelled[HEADING_SIZE] = {0};
   spell_species(name, spelled);
+  if (is_listed(solid_carbon, spelled)) {
+    copy_span(heading->meaning, span_of(basis == FRACTIONS_MASS ? "soot by mass" : "solid carbon"));
+    return true;
+  }
   if (species_molar_mass(spelled) == 0.0)
     return false;
   memcpy(heading->meaning, spelled, sizeof spelled);
@@ -191,6 +214,10 @@ recognise_plain(const char *name, const struct unit *suffix, struct heading *hea
     return recognise_species(name, heading);
   copy_span(heading->meaning, span_of(quantity->meaning));
   heading->convention = find_flux_convention(name);
+  char joined[HEADING_SIZE];
+  copy_without(joined, name, name_punctuation);
+  heading->of_gas = is_listed(gas_temperatures, joined);
+  heading->of_wall = is_listed(wall_temperatures, joined);
   return true;
 }
 
@@ -229,6 +256,23 @@ recognise(const char *name, const struct unit *suffix, struct heading *heading)
   return colon && !heading_has_part(name, statistic_parts) && recognise(colon + 2, suffix, heading);
 }
 
+/* pH2O and c_CO, but neither Pc, a chamber's pressure, nor CH2O. */
+static bool
+recognise_amount(const char *name, struct heading *heading)
+{
+  for (const char *const *word = amount_words; *word; word++) {
+    const char *rest = skip_word(name, *word);
+    if (!rest || (strcmp(*word, "c") == 0 && rest == name + 1 &&
+                  !(*name == 'c' && isupper((unsigned char)*rest))))
+      continue;
+    char spelled[HEADING_SIZE] = {0};
+    spell_species(span_of(rest), spelled);
+    if (is_listed(radiating_species, spelled) || is_listed(transparent_species, spelled))
+      return take_species(span_of(rest), FRACTIONS_UNSTATED, heading);
+  }
+  return false;
+}
+
 /* Splits `r [mm]`, `Position[X] (m)` and `k (W/(m K))`; the closing bracket may be cut off. */
 static bool
 split_at_bracket(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
@@ -265,6 +309,27 @@ split_at_suffix(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZ
   return false;
 }
 
+/* Splits `TempC` and `TdegF`. TC is a thermocouple. */
+static bool
+split_at_degrees(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
+{
+  static const struct {
+    const char *ending;
+    size_t unit_length;
+  } endings[] = {{"deg", 4}, {"temp", 1}, {"temperature", 1}};
+  const size_t length = strlen(text);
+  for (size_t i = 0; i < COUNT_OF(endings); i++) {
+    const size_t size = strlen(endings[i].ending);
+    if (length > size && strchr("CFKcfk", text[length - 1]) &&
+        strncasecmp(text + length - 1 - size, endings[i].ending, size) == 0) {
+      copy_span(name, (struct span){text, text + length - endings[i].unit_length});
+      copy_span(unit, span_of(text + length - endings[i].unit_length));
+      return true;
+    }
+  }
+  return false;
+}
+
 /* Y_FUEL is a mass fraction, though of no known formula; Y_CO2_rms and y_plus are not. */
 static void
 recognise_unknown_species(const char *name, struct heading *heading)
@@ -277,20 +342,44 @@ recognise_unknown_species(const char *name, struct heading *heading)
   heading->basis = FRACTIONS_MASS;
 }
 
-/* Wrapped cells hold line ends, and East Asian keyboards type wide brackets. */
+/* The plain text is no longer than the written one. */
+static void
+replace_all(char *text, const char *written, const char *plain)
+{
+  for (char *at = text; (at = strstr(at, written));) {
+    const char *rest = at + strlen(written);
+    for (const char *letter = plain; *letter; letter++)
+      *at++ = *letter;
+    memmove(at, rest, strlen(rest) + 1);
+  }
+}
+
+/* $X_{\mathrm{H_2O}}$ becomes X_H2O. */
+static void
+strip_latex(char *text)
+{
+  static const char *const marks[][2] = {
+      {"\\mathrm", ""}, {"\\textrm", ""}, {"\\text", ""},
+      {"\\rm", ""},     {"\\ce", ""},     {"\\overline", "mean "},
+      {"\\,", " "},     {"$", ""},        {"{", ""},
+      {"}", ""},        {"^\\circ", "°"}, {"\\", ""},
+      {"_2", "2"},      {"_3", "3"},      {"_4", "4"},
+      {"_6", "6"},      {"_8", "8"}};
+  if (!strpbrk(text, "${\\"))
+    return;
+  for (size_t i = 0; i < COUNT_OF(marks); i++)
+    replace_all(text, marks[i][0], marks[i][1]);
+}
+
+/* Wrapped cells hold line ends, and East Asian keyboards type wide brackets. C(s) is not in
+ * seconds. */
 static void
 simplify_punctuation(char *text)
 {
-  static const struct {
-    const char *written;
-    char plain;
-  } marks[] = {{"\n", ' '}, {"\u00A0", ' '}, {"（", '('}, {"）", ')'}, {"［", '['}, {"］", ']'}};
+  static const char *const marks[][2] = {{"\n", " "}, {"\u00A0", " "}, {"（", "("},     {"）", ")"},
+                                         {"［", "["}, {"］", "]"},     {"C(s)", "C(S)"}};
   for (size_t i = 0; i < COUNT_OF(marks); i++)
-    for (char *at = text; (at = strstr(at, marks[i].written));) {
-      const char *rest = at + strlen(marks[i].written);
-      *at++ = marks[i].plain;
-      memmove(at, rest, strlen(rest) + 1);
-    }
+    replace_all(text, marks[i][0], marks[i][1]);
 }
 
 /* Moves `@ t=2` or `Soln#2` out of the text, and leaves a unit that follows it. */
@@ -344,18 +433,26 @@ heading_parse(struct span text)
   char name[HEADING_SIZE] = {0};
   copy_span(whole, text);
   simplify_punctuation(whole);
+  strip_latex(whole);
   take_variant(whole, heading.variant);
 
   const bool bracketed = split_at_bracket(whole, name, heading.unit);
   heading.is_ratio = is_ratio(bracketed ? name : whole);
+  if (bracketed && unit_is_of_amount(heading.unit) && recognise_amount(name, &heading))
+    return heading;
+  if (bracketed && unit_suits(table_unit_find(heading.unit), DIMENSION_TIME) &&
+      strcasecmp(name, "t") == 0)
+    return heading;
   if (!(bracketed && table_unit_find(heading.unit)) && recognise(whole, NULL, &heading)) {
     heading.unit[0] = '\0'; /* the brackets are part of the name, as in X(CO2) and CH2(S) */
   } else if (bracketed) {
     if (!recognise(name, NULL, &heading))
       recognise_unknown_species(name, &heading);
-  } else if (split_at_suffix(whole, name, heading.unit)) {
-    heading.unit_is_suffix = true;
-    (void)recognise(name, table_unit_find(heading.unit), &heading);
+  } else if (split_at_suffix(whole, name, heading.unit) ||
+             split_at_degrees(whole, name, heading.unit)) {
+    heading.unit_is_suffix = !(unit_is_of_amount(heading.unit) && recognise_amount(name, &heading));
+    if (heading.unit_is_suffix)
+      (void)recognise(name, table_unit_find(heading.unit), &heading);
   } else {
     recognise_unknown_species(whole, &heading);
   }

@@ -15,6 +15,7 @@ struct heading {
   char unit[HEADING_SIZE]; /* as written; empty if there is none */
   bool unit_is_suffix;     /* as in T_in, whose ending need not be a unit at all */
   bool is_species;
+  bool of_gas, of_wall; /* a temperature whose name says so */
   enum fractions basis;
   char variant[HEADING_SIZE];               /* "mean", or a time such as "@ t=2"; else empty */
   bool is_ratio;                            /* a coordinate over a length, such as r/d */
@@ -40,6 +41,12 @@ bool unit_is_listed(const char *names, const char *name);
 
 /* To kg/m³; 0 if it is no unit of density. */
 double density_unit_factor(const char *name);
+
+/* To mol/m³; 0 if it is no unit of molar concentration. */
+double concentration_unit_factor(const char *name);
+
+/* Whether a species in this unit is a partial pressure or a molar concentration. */
+bool unit_is_of_amount(const char *name);
 
 bool unit_suits(const struct unit *unit, enum dimension dimension);
 

@@ -29,7 +29,7 @@ static const struct term {
   const char *words;
 } terms[] = {
     {ROLE_FILLER, DIMENSION_NONE,
-     "all note title and are is of the given measured expressed values deg degrees"},
+     "all note title and are is of the given measured expressed values deg degrees cgs"},
     {ROLE_LINK, DIMENSION_NONE, "in en"},
     {ROLE_GENERAL, DIMENSION_NONE, "unit units einheit einheiten"},
     {ROLE_SUBJECT, DIMENSION_LENGTH,
@@ -239,6 +239,23 @@ apply_unit(struct sheet *sheet, const struct phrase *phrase, struct span name, s
   return of_all || of_columns;
 }
 
+static void
+note_cgs_units(struct sheet *sheet, size_t line, bool is_clear)
+{
+  static const char *const names[] = {"cm", "dyn/cm2", "1/cm", "cm/s"};
+  for (size_t i = 0; i < COUNT_OF(names); i++) {
+    struct noted_unit noted = {unit_find(names[i]), .line = line,
+                               .clarity = is_clear ? UNIT_STATED : UNIT_MENTIONED};
+    (void)snprintf(noted.name, sizeof noted.name, "%s", names[i]);
+    keep_unit(sheet, noted);
+  }
+  if (!is_clear)
+    return;
+  bool contradicts = false; /* a column's own unit wins */
+  (void)set_column_units(sheet, span_of("density"), span_of("g/cm3"), &contradicts);
+  (void)set_column_units(sheet, span_of("soot density"), span_of("g/cm3"), &contradicts);
+}
+
 static bool
 is_subject(const struct sheet *sheet, struct span word)
 {
@@ -357,6 +374,12 @@ read_units(struct sheet *sheet, const struct line *line)
       phrase = (struct phrase){.is_linked = true, .is_general = phrase.is_general};
     } else {
       extend_phrase(sheet, word.text, &phrase);
+    }
+    if (span_is(word.text, "cgs")) {
+      const bool is_clear = word.text.start >= statement;
+      note_cgs_units(sheet, line->number, is_clear);
+      clear += is_clear;
+      unclear += !is_clear;
     }
     after_number = (is_number(word.text) && !next.follows_mark) || span_is(word.text, "hh");
     word = next;

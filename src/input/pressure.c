@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "input/composition.h"
+#include "input/noted_pressure.h"
 
 #define COMPLETE_GAP 0.01     /* of the composition: with less missing, the molar mass is known */
 #define MOLAR_MASS_DOUBT 0.05 /* relative, where N2 stands in for the missing species */
@@ -16,6 +17,10 @@
 #define MOST_AMBIENT 1.1
 #define HIGH 9.5
 #define LOW 0.05
+#define LEAST_DERIVED 0.02 /* below it, a density without a unit may be in g/cm³ */
+
+#define CONTRADICTION 0.15 /* relative, between a pressure and the one that the density gives */
+#define CGS_RATIO 1e4      /* of those two, where dyn/cm² and g/cm³ are taken for SI */
 
 static const struct wanted_quantity pressure = {"pressure", DIMENSION_PRESSURE};
 
@@ -28,8 +33,7 @@ struct derived_pressure {
   bool uniform; /* in the middle half of the values */
 };
 
-/* The file's own, even where a key overrides it. NULL if there is no clear one. */
-static const double *
+const double *
 file_temperatures(const struct reading *reading)
 {
   const double *values = values_read(reading, "temperature");
@@ -147,6 +151,9 @@ take_derived(const struct reading *reading, size_t index, const struct derived_p
   const bool complete = is_complete(derived);
   if (!atmospheric && !complete && !(derived->uniform && derived->mixture.basis))
     return true;
+  if (derived->median < LEAST_DERIVED * ATMOSPHERE && !derived->density->named_as &&
+      !*column_unit(reading, derived->density, (struct wanted_quantity){"density", DIMENSION_NONE}))
+    return true;
   const struct range range = range_of(derived->values, sheet->row_count);
   const double level = atmospheric ? ATMOSPHERE : derived->median;
   const bool uniform = atmospheric || derived->uniform;
@@ -192,11 +199,36 @@ pressure_range(const struct reading *reading, const struct column *column)
 }
 
 bool
+is_about_one_atmosphere(double value)
+{
+  return is_near(value, ATMOSPHERE, SAME_PRESSURE);
+}
+
+/* A solver's gauge pressure counts from any operating pressure, unless the file shows which. */
+static bool
+counts_from_atmosphere(const struct reading *reading, const struct column *column)
+{
+  const struct sheet *sheet = &reading->sheet;
+  bool evident = unit_is_listed(gauge_pressure_units, column->heading.unit);
+  if (strcmp(column->title, "PRESSURE") == 0 && strcmp(column->heading.unit, "Pa") == 0)
+    for (size_t i = 0; i < sheet->column_count; i++)
+      evident |= is_listed_exactly(fds_titles, sheet->columns[i].title) ||
+                 strstr(sheet->columns[i].title, " FRACTION");
+  for (size_t i = 0; i < sheet->remark_count; i++)
+    evident |= is_about_one_atmosphere(noted_pressure(sheet->remarks[i]));
+  return evident;
+}
+
+bool
 pressure_is_atmospheric(const struct reading *reading, const struct column *column)
 {
   const struct range range = pressure_range(reading, column);
-  return !is_gauge(reading, column) && is_near(range.least, ATMOSPHERE, SAME_PRESSURE) &&
-         is_near(range.most, ATMOSPHERE, SAME_PRESSURE);
+  if (is_about_one_atmosphere(range.least + ATMOSPHERE) &&
+      is_about_one_atmosphere(range.most + ATMOSPHERE))
+    return !unit_is_listed(absolute_pressure_units, column->heading.unit) &&
+           counts_from_atmosphere(reading, column);
+  return !is_gauge(reading, column) && is_about_one_atmosphere(range.least) &&
+         is_about_one_atmosphere(range.most);
 }
 
 static bool
@@ -245,12 +277,40 @@ is_absolute(const struct reading *reading, const struct column *column,
     return false;
   const struct range range = pressure_range(reading, column);
   const double middle = 0.5 * (range.least + range.most);
-  if (is_complete(derived) && middle < HIGH * ATMOSPHERE &&
+  if (is_complete(derived) && derived->median > middle + 0.5 * ATMOSPHERE &&
       is_near(middle + ATMOSPHERE, derived->median, SAME_PRESSURE))
     return false;
   return is_clearly_absolute(reading, column) ||
          (derived->density && range.least > 0.0 &&
           is_near(middle, derived->median, MOLAR_MASS_DOUBT));
+}
+
+static bool
+check_against_density(const struct reading *reading, const struct column *column,
+                      const struct derived_pressure *derived)
+{
+  if (!derived->density)
+    return true;
+  const struct range range = pressure_range(reading, column);
+  const bool is_cgs = is_near(range.most / derived->median, CGS_RATIO, 0.7);
+  /* The missing species leave the molar mass in doubt. */
+  const double margin = is_complete(derived) ? 1.0 + CONTRADICTION : 3.0;
+  if (!is_cgs && (range.least < HIGH * ATMOSPHERE || (derived->median * margin > range.least &&
+                                                      derived->median < range.most * margin)))
+    return true;
+  const char *key = reading->request->key;
+  (void)sheet_fail(&reading->sheet, 0, reading->error,
+                   "%s, reaches %.4g Pa, but the density gives %.4g Pa; ",
+                   column_label(reading, column).text, range.most, derived->median);
+  if (is_cgs)
+    error_append(reading->error,
+                 "if the file is in CGS units, set %s.units to {pressure: dyn/cm2, density: g/cm3, "
+                 "%s: cm}, with every coordinate; or ",
+                 key, reading->request->coordinates[0]);
+  error_append(reading->error,
+               "set medium.pressure; or to trust the pressure, set %s.ignore to [%zu]", key,
+               column_number(reading, derived->density));
+  return false;
 }
 
 bool
@@ -280,6 +340,7 @@ pressure_read(const struct reading *reading, size_t index)
   if (!derive(clear ? &quiet : reading, &derived) && !clear)
     return false;
   if (column && is_absolute(reading, column, &derived))
-    return take_column(reading, index, column, ", as absolute");
+    return check_against_density(reading, column, &derived) &&
+           take_column(reading, index, column, ", as absolute");
   return !derived.density || take_derived(reading, index, &derived);
 }

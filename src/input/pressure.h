@@ -12,10 +12,16 @@ bool pressure_read(const struct reading *reading, size_t index);
 bool density_find(const struct reading *reading, const struct column **column,
                   const double **values);
 
-/* Whether the column is an absolute pressure of 1 atm, the default. */
+/* The file's own, even where a key overrides it. NULL if there is no clear one. */
+const double *file_temperatures(const struct reading *reading);
+
+/* Whether the column shows the gas to be at 1 atm, the default. */
 bool pressure_is_atmospheric(const struct reading *reading, const struct column *column);
 
 /* Whether the file's density tells of another pressure than 1 atm. */
 bool density_departs(const struct reading *reading);
+
+/* Whether a pressure in Pa is as good as 1 atm. */
+bool is_about_one_atmosphere(double value);
 
 #endif

@@ -49,6 +49,11 @@ find_measure(const struct reading *reading, const struct column *column, enum me
                       "set %s.units to {soot: m3/m3} if it is that volume, or add ignore: [%zu]",
                       column_label(reading, column).text, reading->request->key,
                       column_number(reading, column));
+  if (means(column, "solid carbon") && !*unit)
+    return sheet_fail(
+        &reading->sheet, 0, reading->error,
+        "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
+        column_label(reading, column).text, reading->request->key);
   if (density_unit_factor(unit) > 0.0 || (means(column, "soot concentration") && !stated))
     *measure = BY_CONCENTRATION;
   else if (unit_basis(unit) == FRACTIONS_MASS ||

@@ -23,9 +23,11 @@ static const struct {
     {"soot by mass", "soot", "holds soot"},
     {"soot concentration", "soot", "holds soot"},
     {"bare soot", "soot", "holds soot"},
+    {"solid carbon", "soot", "holds solid carbon, which radiates as soot"},
     {"absorption", "absorption",
      "holds an absorption coefficient, which would be added to that of any species and soot"},
-    {"bare kappa", "absorption", "may hold an absorption coefficient or a conductivity"},
+    {"bare kappa", "absorption",
+     "may hold an absorption coefficient or a conductivity or the like"},
     {"scattering", "scattering", "holds a scattering coefficient"},
 };
 
@@ -60,6 +62,15 @@ hinted_quantity(const struct column *column)
     if (heading_has_part(column->title, hint->names) &&
         !heading_has_part(column->title, hint->unless) && !unit_rules_out(heading, hint->dimension))
       return hint->quantity;
+  /* u_bar is a mean. */
+  if (heading->unit_is_suffix && strcmp(heading->unit, "bar") == 0 &&
+      !heading_has_part(column->title, "__p"))
+    return NULL;
+  /* Few other things have the unit of a pressure or of an absorption coefficient. */
+  for (const struct hint *hint = hints; hint->names; hint++)
+    if (hint->dimension != DIMENSION_FRACTION &&
+        unit_suits(table_unit_find(heading->unit), hint->dimension))
+      return heading_has_part(column->title, hint->unless) ? NULL : hint->quantity;
   return NULL;
 }
 
@@ -105,6 +116,9 @@ find_resemblance(const struct reading *reading, const struct column *column,
       unused->resembles = known[i].quantity;
       unused->doubt = known[i].doubt;
     }
+  unused->use = strcmp(heading->meaning, "density") == 0                           ? USE_NEVER
+                : strcmp(heading->meaning, "solid carbon") == 0 && !*heading->unit ? USE_WITH_UNIT
+                                                                                   : USE_BY_NAME;
   if (unused->resembles && is_harmless(reading, column, unused->resembles))
     unused->resembles = NULL;
 }
