@@ -54,6 +54,18 @@ struct verdict {
   bool mesh_limits;
 };
 
+/* The change between two groupings can be small by chance, so groups share the blame for an error
+ * that no estimate explains. On a mesh that is bounded, or the mesh's own error would drive them
+ * on. */
+static double
+left_to_gases(const struct search *search, double unexplained, double estimate)
+{
+  if (!search->ladders.gases_are_grouped)
+    return 0.0;
+  const double most = greater(search->best->results.grouping_error, CHANCE * estimate);
+  return search->meshed ? lesser(unexplained, most) : unexplained;
+}
+
 static struct verdict
 judge(const struct search *search, const struct item *item)
 {
@@ -73,16 +85,11 @@ judge(const struct search *search, const struct item *item)
         lesser(item->discrepancy / item->scale, traced) - budget[ERROR_OF_DIRECTIONS] - gases, 0.0);
   if (verdict.total <= search->accuracy)
     return verdict;
-  for (size_t source = 0; source < ERROR_SOURCES; source++) {
-    /* The change between two groupings can be small by chance, so they too are suspected. On a mesh
-     * that is bounded, or the mesh's own error would drive them on. */
-    const double of_groups = greater(search->best->results.grouping_error, CHANCE * gases);
-    const double suspected = source != ERROR_OF_GASES ? (is_left_to_mesh ? 0.0 : unexplained)
-                             : !search->ladders.gases_are_grouped ? 0.0
-                             : search->meshed                     ? lesser(unexplained, of_groups)
-                                                                  : unexplained;
-    verdict.blame[source] = budget[source] + suspected;
-  }
+  for (size_t source = 0; source < ERROR_SOURCES; source++)
+    verdict.blame[source] =
+        budget[source] + (source == ERROR_OF_GASES ? left_to_gases(search, unexplained, gases)
+                          : is_left_to_mesh        ? 0.0
+                                                   : unexplained);
   verdict.mesh_limits =
       is_left_to_mesh && (traced - gases > search->accuracy ||
                           verdict.blame[ERROR_OF_GASES] <= WORTH_REFINING * search->accuracy);

@@ -16,9 +16,7 @@
 #define FLAME_RATIO 1.25     /* of the rough absorption in a flame to that beside it */
 #define JUMP_RATIO 4.0
 #define JUMP_THICKNESS 0.1 /* optical */
-#define SHORT_OF_END                                                                               \
-  1e-3 /* of the last segment: where its neighbour is sampled, inside the gas                      \
-        */
+#define SHORT_OF_END 1e-3  /* of the last segment: its neighbour is sampled there */
 #define GOLDEN 0.6180339887498949
 
 enum { SEGMENTS = 16, PIECES = 8, MOST_DEPTH = 8, MOST_REFLECTIONS = 20000 };
