@@ -104,7 +104,7 @@ elements_create(struct arena *arena, const struct narrow_bands *bands,
     find_mean_errors(bands, states, errors);
   for (size_t b = 0; b < bands->count; b++) {
     struct band_terms *terms = &spectrum->of_band[b];
-    for (size_t f = 0; f < FAMILY_COUNT; f++) {
+    for (enum family f = 0; f < FAMILY_COUNT; f++) {
       const bool resolved = states ? errors[b][f] > MEAN_ERROR : family_absorbs(bands, b, f);
       terms->first[f] = (uint32_t)spectrum->term_count;
       terms->count[f] = resolved ? (uint32_t)point_count(f, bands->least_pressure) : 1;

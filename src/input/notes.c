@@ -62,7 +62,7 @@ find_term(struct span word)
   for (size_t i = 0; i < COUNT_OF(terms); i++)
     if (is_among(terms[i].words, word))
       return terms[i];
-  return (struct term){ROLE_OTHER};
+  return (struct term){.role = ROLE_OTHER};
 }
 
 struct word {

@@ -15,12 +15,13 @@
 static const struct form {
   const char *header, *start, *middle, *end;
 } forms[RESULT_FILES] = {
-    [FIELD_CSV] = {"[xr],*volume,temperature,div_q,emission,incident_radiation,*q_[xyz]"},
-    [WALLS_CSV] = {"wall,[xr],*area,temperature,incident_flux,net_flux,total_flux"},
-    [SPECTRUM_CSV] = {"probe,wavenumber_low_per_cm,wavenumber_high_per_cm,incident_flux,net_flux,"
-                      "incident_flux_per_wavenumber"},
-    [HISTORY_CSV] = {"time,*energy.mean_temperature,*.total_power*"},
-    [STUDY_CSV] = {"*,status,*folder,error"},
+    [FIELD_CSV] = {.header = "[xr],*volume,temperature,div_q,emission,incident_radiation,*q_[xyz]"},
+    [WALLS_CSV] = {.header = "wall,[xr],*area,temperature,incident_flux,net_flux,total_flux"},
+    [SPECTRUM_CSV] =
+        {.header = "probe,wavenumber_low_per_cm,wavenumber_high_per_cm,incident_flux,net_flux,"
+                   "incident_flux_per_wavenumber"},
+    [HISTORY_CSV] = {.header = "time,*energy.mean_temperature,*.total_power*"},
+    [STUDY_CSV] = {.header = "*,status,*folder,error"},
     [FIELD_VTU] = {NULL, VTU_START, "\n<PointData Scalars=\"div_q\"", "\n</VTKFile>\n"},
     [WALLS_VTU] = {NULL, VTU_START, "\n<CellData Scalars=\"net_flux\"", "\n</VTKFile>\n"},
     [REPORT_HTML] = {NULL, "<!DOCTYPE html>\n", "\n<style>\n",
