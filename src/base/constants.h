@@ -64,6 +64,15 @@ more(size_t a, size_t b)
   return a > b ? a : b;
 }
 
+/* For qsort of doubles, ascending. */
+static inline int
+compare_numbers(const void *first, const void *second)
+{
+  const double a = *(const double *)first;
+  const double b = *(const double *)second;
+  return (a > b) - (a < b);
+}
+
 static inline size_t
 divide_up(size_t count, size_t divisor)
 {

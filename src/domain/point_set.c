@@ -102,14 +102,6 @@ find_basis(const struct dataset *dataset, const double *values, struct point_set
 }
 
 static int
-compare_numbers(const void *first, const void *second)
-{
-  const double a = *(const double *)first;
-  const double b = *(const double *)second;
-  return (a > b) - (a < b);
-}
-
-static int
 compare_keys(const void *first, const void *second)
 {
   const uint32_t *a = ((const struct row_key *)first)->level;

@@ -3,9 +3,11 @@
 #ifndef MOLRAD_INPUT_HEADER_NAMES_H
 #define MOLRAD_INPUT_HEADER_NAMES_H
 
+#include "input/cells.h"
 #include "input/dataset.h"
 
-/* Ignores letter case. */
+/* The first two ignore letter case. */
+bool is_span_listed(const char *names, struct span name);
 bool is_listed(const char *names, const char *name);
 bool is_listed_exactly(const char *names, const char *name);
 

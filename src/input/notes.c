@@ -2,7 +2,8 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
+
+#include "input/header_names.h"
 
 enum { MOST_SUBJECTS = 16, MOST_WORDS = 200, LONGEST_QUOTED_NOTE = 60 };
 
@@ -45,22 +46,11 @@ static const struct term {
 /* Unless something shows that a unit follows, these are taken for words or labels. */
 static const char ordinary_words[] = "in m c f k h s min bar pa atm % percent oc feet um";
 
-static bool
-is_among(const char *words, struct span word)
-{
-  for (size_t length = 0; *words; words += length + (words[length] == ' ')) {
-    length = strcspn(words, " ");
-    if (length == span_length(word) && strncasecmp(words, word.start, length) == 0)
-      return true;
-  }
-  return false;
-}
-
 static struct term
 find_term(struct span word)
 {
   for (size_t i = 0; i < COUNT_OF(terms); i++)
-    if (is_among(terms[i].words, word))
+    if (is_span_listed(terms[i].words, word))
       return terms[i];
   return (struct term){.role = ROLE_OTHER};
 }
@@ -291,9 +281,10 @@ is_unit_here(const struct sheet *sheet, const struct phrase *phrase, struct word
     return false;
   if (span_is(word.text, "in"))
     return phrase->is_linked && !span_length(next.text);
-  return !is_among(ordinary_words, word.text) || ((phrase->is_linked || word.follows_mark ||
-                                                   (word.starts_clause && phrase->subject_count)) &&
-                                                  !is_subject(sheet, word.text));
+  return !is_span_listed(ordinary_words, word.text) ||
+         ((phrase->is_linked || word.follows_mark ||
+           (word.starts_clause && phrase->subject_count)) &&
+          !is_subject(sheet, word.text));
 }
 
 /* As in x/mm. */
@@ -320,7 +311,7 @@ find_statement(const struct sheet *sheet, struct span text)
     const bool is_ratio = has_units && memchr(word.text.start, '/', span_length(word.text));
     if (word.starts_clause && start == text.end && !has_units)
       start = word.text.start;
-    has_units |= is_unit && !is_among(ordinary_words, word.text);
+    has_units |= is_unit && !is_span_listed(ordinary_words, word.text);
     if (i == MOST_WORDS)
       return text.end;
     if (!is_term && !is_unit && !is_ratio && !span_is(word.text, "-") &&

@@ -72,12 +72,6 @@ density_find(const struct reading *reading, const struct column **column, const 
   return true;
 }
 
-static int
-compare_numbers(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static bool
 is_near(double value, double reference, double tolerance)
 {
