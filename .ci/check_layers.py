@@ -1,23 +1,18 @@
-"""Fails if a file includes one from a layer above its own, or beside it (see doc/architecture.md)."""
+"""Fails if a file includes one from a folder above its own (see doc/architecture.md)."""
 
 import re
 import sys
 from pathlib import Path
 
-ORDER = ("base < case input angles < domain < spectral < transport diffusion < solve rays"
-         " < dtm cvfem < methods < energy < output < control < api < cli")
-RANK = {layer: rank for rank, layers in enumerate(ORDER.split("<")) for layer in layers.split()}
+ORDER = "base linalg mesh field problem spectral rte energy post io run api".split()
 
 
 def faults(path: Path) -> list[str]:
     own = path.parts[1] if path.parts[0] == "src" else path.parts[0]
-    found = []
-    for header in re.findall(r'#\s*include "([^"]+/[^"]+)"', path.read_text(encoding="utf-8")):
-        layer = header.split("/")[0]
-        below = layer in RANK and RANK[layer] < RANK[own] and own != "cli"  # cli sees only molrad.h
-        if layer != own and not below:
-            found.append(f"{path}: {own} may not include {header}")
-    return found
+    allowed = ["cli"] if own == "cli" else ORDER[:ORDER.index(own) + 1]  # cli sees only molrad.h
+    headers = re.findall(r'#\s*include "([^"]+/[^"]+)"', path.read_text(encoding="utf-8"))
+    return [f"{path}: {own} may not include {header}"
+            for header in headers if header.split("/")[0] not in allowed]
 
 
 def main() -> int:

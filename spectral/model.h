@@ -4,7 +4,7 @@
 #define MOLRAD_SPECTRAL_MODEL_H
 
 #include "base/machine.h"
-#include "domain/medium.h"
+#include "problem/medium.h"
 
 /* The most states that a model is asked for at once. */
 enum { STATE_BATCH = 32 };
@@ -12,20 +12,20 @@ enum { STATE_BATCH = 32 };
 /* Where a model holds. Outside, its fit sees the nearest temperature and pressure inside; the
  * gas's density still follows the true pressure. */
 struct gas_range {
-  double least_temperature, most_temperature; /* K */
-  double least_pressure, most_pressure;       /* Pa */
+  double min_temperature, max_temperature; /* K */
+  double min_pressure, max_pressure;       /* Pa */
 };
 
 /* What a model is prepared for. */
 struct gas_reference {
-  struct state mean;        /* over the volume, with the temperature within the model's range */
-  struct state least, most; /* of each quantity, anywhere */
-  double hottest_wall;      /* K, of those that emit; 0 if none does */
-  double beam_length;       /* m: 3.6 V/A of the enclosure */
-  size_t gray_gases;        /* how many absorbing ones are asked for */
-  double soot_constant; /* soot absorbs with this times its volume fraction over the wavelength */
-  const char *data;     /* the folder of the user's tables, or NULL */
-  size_t variant;       /* among the model's `variants` */
+  struct state mean;     /* over the volume, with the temperature within the model's range */
+  struct state min, max; /* of each quantity, anywhere */
+  double hottest_wall;   /* K, of those that emit; 0 if none does */
+  double beam_length;    /* m: 3.6 V/A of the enclosure */
+  size_t gray_gases;     /* how many absorbing ones are asked for */
+  double soot_constant;  /* soot absorbs with this times its volume fraction over the wavelength */
+  const char *data;      /* the folder of the user's tables, or NULL */
+  size_t variant;        /* among the model's `variants` */
 
   /* For a model that groups. Without a space, the gas is a uniform path of the beam length. */
   const struct space *space;

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "case/examples.h"
 #include "config.h"
-#include "control/key_help.h"
+#include "io/case/examples.h"
+#include "run/key_help.h"
 
 const char *
 molrad_version(void)

@@ -4,8 +4,8 @@
 
 #include <locale.h>
 
-#include "control/study.h"
-#include "domain/mesh_arrays.h"
+#include "mesh/mesh_arrays.h"
+#include "run/study.h"
 
 struct molrad_case {
   struct arena arena;

@@ -4,7 +4,7 @@
 #include "api/call.h"
 #include "base/size_limits.h"
 #include "base/text_file.h"
-#include "control/case_files.h"
+#include "run/case_files.h"
 
 molrad_case *
 molrad_case_create(void)
@@ -35,7 +35,7 @@ replace_case(molrad_case *problem, const char *text, const char *name, molrad_er
                        .communicator = problem->communicator};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
   if (file && !text)
-    text = text_file_read(&fresh.arena, name, MOST_CASE_BYTES, error);
+    text = text_file_read(&fresh.arena, name, MAX_CASE_BYTES, error);
   const bool parsed = file && text && tree_parse(&fresh.arena, text, file, &fresh.root, error);
   arena_release(parsed ? &problem->arena : &fresh.arena);
   if (parsed) {

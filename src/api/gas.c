@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "control/gas_state.h"
+#include "run/gas_state.h"
 
 struct molrad_gas {
   struct arena arena;

@@ -25,9 +25,9 @@ struct axis_points {
 static bool
 check_points(struct axis_points points, const char *name, size_t base, molrad_error *error)
 {
-  if (!points.values || points.count < 2 || points.count > MOST_POINTS_PER_AXIS)
+  if (!points.values || points.count < 2 || points.count > MAX_POINTS_PER_AXIS)
     return fail(error, MOLRAD_EINPUT, "the grid has %zu points along %s; expected 2 to %zu",
-                points.values ? points.count : 0, name, (size_t)MOST_POINTS_PER_AXIS);
+                points.values ? points.count : 0, name, (size_t)MAX_POINTS_PER_AXIS);
   if (points.values[0] != 0.0)
     return fail(error, MOLRAD_EINPUT,
                 "the grid starts at %s = %g m; expected 0, so shift it, or give it as a mesh", name,
@@ -74,7 +74,7 @@ start_geometry(molrad_case *problem, const char *shape, struct node *geometry, m
 }
 
 static bool
-set_grid(molrad_case *problem, const char *name, const struct axis_points points[MOST_AXES],
+set_grid(molrad_case *problem, const char *name, const struct axis_points points[MAX_AXES],
          molrad_error *error)
 {
   const size_t axes = points[2].count ? 3 : points[1].count ? 2 : 1;
@@ -92,7 +92,7 @@ set_grid(molrad_case *problem, const char *name, const struct axis_points points
   }
   struct arena *arena = &problem->arena;
   struct node geometry;
-  double lengths[MOST_AXES] = {0};
+  double lengths[MAX_AXES] = {0};
   for (size_t axis = 0; axis < axes; axis++) {
     if (!check_points(points[axis], shape->coordinates[axis], problem->index_base, error))
       return false;

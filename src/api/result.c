@@ -87,15 +87,15 @@ molrad_result_warning(const molrad_result *result, size_t index)
 }
 
 static bool
-find_column(const struct table *table, const char *name, const double **values, size_t *count,
-            molrad_error *error)
+find_column(const struct result_table *table, const char *name, const double **values,
+            size_t *count, molrad_error *error)
 {
-  if (!table_values(table, name)) {
+  if (!result_table_values(table, name)) {
     error_set(error, MOLRAD_EINPUT, "there is no column '%.200s'", name);
     suggest_name(column_name, table, name, error);
     return false;
   }
-  *values = table_values(table, name);
+  *values = result_table_values(table, name);
   *count = table->row_count;
   return true;
 }

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "api/call.h"
-#include "control/coupled_fields.h"
+#include "run/coupled_fields.h"
 
 /* Ranks are joined anew in each call, so that destroying a solver needs no MPI. */
 struct handle {

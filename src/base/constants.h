@@ -16,7 +16,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { MOST_AXES = 3 };
+enum { MAX_AXES = 3 };
 
 /* W/m² */
 static inline double
@@ -35,31 +35,31 @@ emissive_slope(double temperature)
 
 /* Unlike fmin and fmax, these compile to one instruction. */
 static inline double
-lesser(double a, double b)
+real_min(double a, double b)
 {
   return a < b ? a : b;
 }
 
 static inline double
-greater(double a, double b)
+real_max(double a, double b)
 {
   return a > b ? a : b;
 }
 
 static inline double
-clamp(double value, double least, double most)
+clamp(double value, double min, double max)
 {
-  return lesser(greater(value, least), most);
+  return real_min(real_max(value, min), max);
 }
 
 static inline size_t
-fewer(size_t a, size_t b)
+size_min(size_t a, size_t b)
 {
   return a < b ? a : b;
 }
 
 static inline size_t
-more(size_t a, size_t b)
+size_max(size_t a, size_t b)
 {
   return a > b ? a : b;
 }

@@ -11,7 +11,7 @@ fingerprint_add(uint64_t print, const void *data, size_t size)
 {
   for (size_t done = 0; done < size; done += sizeof(uint64_t)) {
     uint64_t word = 0;
-    memcpy(&word, (const char *)data + done, fewer(size - done, sizeof word));
+    memcpy(&word, (const char *)data + done, size_min(size - done, sizeof word));
     print = (print + word + 1) * GOLDEN_MULTIPLIER;
     print ^= print >> 32U;
   }

@@ -56,8 +56,8 @@ team_that_fits(size_t wanted)
 {
   static _Thread_local size_t latest = 1;
   if (wanted > latest)
-    wanted = (size_t)lesser((double)wanted,
-                            (double)latest + 0.5 * addresses_available() / thread_stack_size());
+    wanted = (size_t)real_min((double)wanted,
+                              (double)latest + 0.5 * addresses_available() / thread_stack_size());
   if (wanted > 1)
     latest = wanted;
   return wanted;

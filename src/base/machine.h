@@ -10,7 +10,7 @@
 /* In order of width. */
 enum simd { SIMD_NONE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT };
 
-enum { MOST_LANES = 8 };
+enum { MAX_LANES = 8 };
 
 /* For a name that a kernel file defines as WIDE(name): its copies, and an array's initialiser that
  * lists their addresses by enum simd. */

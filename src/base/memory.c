@@ -61,7 +61,7 @@ addresses_available(void)
   if (isinf(addresses) && isinf(data))
     return HUGE_VAL;
   const struct holdings held = find_holdings();
-  return greater(lesser(addresses - held.addresses, data - held.data), 0.0);
+  return real_max(real_min(addresses - held.addresses, data - held.data), 0.0);
 }
 
 /* Cuts `group` down to its root. A container sees its own group there, whatever the path. */
@@ -75,7 +75,7 @@ lowest_limit(const char *mount, const char *tree, char *group, const char *name)
     double limit = HUGE_VAL;
     if (snprintf(path, sizeof path, "%s%s%s/%s", mount, tree, group, name) < (int)sizeof path)
       read_numbers(path, &limit, 1);
-    lowest = lesser(lowest, limit);
+    lowest = real_min(lowest, limit);
   }
   return lowest;
 }
@@ -92,10 +92,10 @@ control_group_memory(const char *listing, const char *mount)
   for (char line[PATH_MAX]; fgets(line, sizeof line, file);) {
     char *mark = strstr(line, version_1);
     if (mark)
-      lowest = lesser(lowest, lowest_limit(mount, "/memory", mark + strlen(version_1),
-                                           "memory.limit_in_bytes"));
+      lowest = real_min(lowest, lowest_limit(mount, "/memory", mark + strlen(version_1),
+                                             "memory.limit_in_bytes"));
     else if (strncmp(line, version_2, strlen(version_2)) == 0)
-      lowest = lesser(lowest, lowest_limit(mount, "", line + strlen(version_2), "memory.max"));
+      lowest = real_min(lowest, lowest_limit(mount, "", line + strlen(version_2), "memory.max"));
   }
   (void)fclose(file);
   return lowest;
@@ -107,14 +107,14 @@ pages_available(size_t processes)
   const long pages = sysconf(_SC_PHYS_PAGES);
   const double installed = pages > 0 ? (double)pages * (double)sysconf(_SC_PAGESIZE) : HUGE_VAL;
   const double limit =
-      lesser(installed, control_group_memory("/proc/self/cgroup", "/sys/fs/cgroup"));
-  return greater(limit / (double)processes - find_holdings().own_pages, 0.0);
+      real_min(installed, control_group_memory("/proc/self/cgroup", "/sys/fs/cgroup"));
+  return real_max(limit / (double)processes - find_holdings().own_pages, 0.0);
 }
 
 double
 memory_available(void)
 {
-  return lesser(addresses_available(), pages_available(1));
+  return real_min(addresses_available(), pages_available(1));
 }
 
 /* OMP_STACKSIZE is a count with B, K, M or G, by default K (OpenMP 5.2, section 21.2.2). */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-enum { DIGITS_IN_64_BITS = 19, MOST_DIGITS = 800, LARGEST_EXPONENT = 99999 };
+enum { DIGITS_IN_64_BITS = 19, MAX_DIGITS = 800, LARGEST_EXPONENT = 99999 };
 
 static const char *
 add_digits(const char *text, uint64_t *digits, size_t *significant)
@@ -44,7 +44,7 @@ scale_exactly(uint64_t digits, long exponent, double *number)
 static double
 scale_slowly(const char *start, const char *end, long exponent)
 {
-  char plain[MOST_DIGITS + 32];
+  char plain[MAX_DIGITS + 32];
   size_t length = 0;
   for (; start < end; start++)
     if (*start != '.' && (length || *start != '0'))
@@ -82,7 +82,7 @@ number_scan(const char *text, double *number)
     end = add_digits(fraction, &digits, &significant);
     exponent = fraction - end;
   }
-  if (end == start + (*start == '.') || end - start > MOST_DIGITS)
+  if (end == start + (*start == '.') || end - start > MAX_DIGITS)
     return NULL;
   const bool scaled = *end == 'e' || *end == 'E' || *end == 'd' || *end == 'D';
   const char *after = scaled ? scan_exponent(end, &exponent) : end;

@@ -31,10 +31,10 @@ skip_white(const char *text)
 
 /* For a precision of printf. */
 static inline int
-word_length(const char *text, int most)
+word_length(const char *text, int max)
 {
   int length = 0;
-  while (length < most && text[length] && !is_white(text[length]))
+  while (length < max && text[length] && !is_white(text[length]))
     length++;
   return length;
 }

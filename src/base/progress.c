@@ -22,7 +22,7 @@ span_observer(struct progress_span *span)
 static void
 report(struct progress *progress, double fraction)
 {
-  progress->reported = greater(progress->reported, fraction);
+  progress->reported = real_max(progress->reported, fraction);
   if (progress->observer.callback(progress->observer.context, progress->reported))
     atomic_store(&progress->cancelled, true);
 }
@@ -34,9 +34,9 @@ estimate(const struct progress *progress)
   if (!progress->parts)
     return 0.0;
   const double by_work =
-      (double)atomic_load(&progress->work_done) / greater(progress->work_per_part, 1.0);
+      (double)atomic_load(&progress->work_done) / real_max(progress->work_per_part, 1.0);
   const double under_way =
-      NEARLY_DONE * (double)fewer(progress->parts_at_once, progress->parts - done);
+      NEARLY_DONE * (double)size_min(progress->parts_at_once, progress->parts - done);
   return clamp(by_work, (double)done, (double)done + under_way) / (double)progress->parts;
 }
 

@@ -49,7 +49,7 @@ count_processors(MPI_Comm machine, size_t *count, molrad_error *error)
           MPI_Allreduce(MPI_IN_PLACE, &allowed, (int)sizeof allowed, MPI_BYTE, MPI_BOR, machine),
           error))
     return false;
-  *count = more(*count, (size_t)CPU_COUNT(&allowed));
+  *count = size_max(*count, (size_t)CPU_COUNT(&allowed));
 #else
   (void)machine, (void)error;
 #endif
@@ -69,16 +69,16 @@ share_machines(MPI_Comm all, struct ranks *ranks, molrad_error *error)
                        count_processors(machine, &processors, error);
   (void)MPI_Comm_free(&machine);
   const size_t share = getenv("OMP_NUM_THREADS") ? SIZE_MAX : processors / (size_t)neighbours;
-  double least[] = {(double)fewer(threads_by_default(), more(share, 1)),
-                    lesser(addresses_available(), pages_available((size_t)neighbours)),
-                    (double)simd_widest()};
-  if (!counted || !mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, least, (int)COUNT_OF(least),
-                                               MPI_DOUBLE, MPI_MIN, all),
-                                 error))
+  double min[] = {(double)size_min(threads_by_default(), size_max(share, 1)),
+                  real_min(addresses_available(), pages_available((size_t)neighbours)),
+                  (double)simd_widest()};
+  if (!counted ||
+      !mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, min, (int)COUNT_OF(min), MPI_DOUBLE, MPI_MIN, all),
+                     error))
     return false;
-  ranks->threads = (size_t)least[0];
-  ranks->memory = least[1];
-  ranks->simd = (enum simd)least[2];
+  ranks->threads = (size_t)min[0];
+  ranks->memory = min[1];
+  ranks->simd = (enum simd)min[2];
   return true;
 }
 
@@ -119,18 +119,17 @@ meet(struct ranks *ranks, bool succeeded, double purpose, molrad_error *error)
     return false;
   ranks->all_know_of_failure = true;
   MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
-  double least[] = {(double)(succeeded ? ranks->count : ranks->index), purpose, -purpose};
-  if (!mpi_succeeded(
-          MPI_Allreduce(MPI_IN_PLACE, least, (int)COUNT_OF(least), MPI_DOUBLE, MPI_MIN, all),
-          error))
+  double min[] = {(double)(succeeded ? ranks->count : ranks->index), purpose, -purpose};
+  if (!mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, min, (int)COUNT_OF(min), MPI_DOUBLE, MPI_MIN, all),
+                     error))
     return false;
-  const int failed = (int)least[0];
+  const int failed = (int)min[0];
   if ((size_t)failed < ranks->count) {
     if (mpi_succeeded(MPI_Bcast(error, (int)sizeof *error, MPI_BYTE, failed, all), error) && failed)
       error_append(error, " (on rank %d)", failed);
     return false;
   }
-  if (least[1] != -least[2])
+  if (min[1] != -min[2])
     return fail(error, MOLRAD_EINPUT,
                 "the MPI ranks are not solving the same problem; each needs the same files");
   ranks->all_know_of_failure = false;
@@ -147,7 +146,7 @@ ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t 
   MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
   bool done = meet(ranks, true, (double)count, error);
   for (size_t first = 0; done && first < count; first += INT_MAX) {
-    const int length = (int)fewer(count - first, INT_MAX);
+    const int length = (int)size_min(count - first, INT_MAX);
     double *part = values + first;
     done = mpi_succeeded(MPI_Reduce(ranks->index ? part : MPI_IN_PLACE, ranks->index ? NULL : part,
                                     length, MPI_DOUBLE, how == COMBINE_SUM ? MPI_SUM : MPI_MAX, 0,

@@ -9,7 +9,7 @@
 
 #include "base/constants.h"
 
-enum { LONGEST_COMPARED = 63, MOST_LISTED = 20 };
+enum { LONGEST_COMPARED = 63, MAX_LISTED = 20 };
 
 void
 text_append(struct text *text, const char *format, ...)
@@ -37,7 +37,7 @@ text_append(struct text *text, const char *format, ...)
 void
 text_append_padded(struct text *text, const char *content, size_t width, bool to_right)
 {
-  const int spaces = (int)(width - fewer(width, utf8_character_count(content)));
+  const int spaces = (int)(width - size_min(width, utf8_character_count(content)));
   text_append(text, "%*s%s%*s", to_right ? spaces : 0, "", content, to_right ? 0 : spaces, "");
 }
 
@@ -140,10 +140,10 @@ edit_distance(const char *a, const char *b)
         cost[i][j] = i + j;
         continue;
       }
-      cost[i][j] = fewer(fewer(cost[i - 1][j], cost[i][j - 1]) + 1,
-                         cost[i - 1][j - 1] + !look_alike(a[i - 1], b[j - 1]));
+      cost[i][j] = size_min(size_min(cost[i - 1][j], cost[i][j - 1]) + 1,
+                            cost[i - 1][j - 1] + !look_alike(a[i - 1], b[j - 1]));
       if (i > 1 && j > 1 && look_alike(a[i - 1], b[j - 2]) && look_alike(a[i - 2], b[j - 1]))
-        cost[i][j] = fewer(cost[i][j], cost[i - 2][j - 2] + 1);
+        cost[i][j] = size_min(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   return cost[rows][columns];
 }
@@ -153,20 +153,20 @@ suggest_name(name_list *names, const void *table, const char *unknown, molrad_er
 {
   const size_t length = strlen(unknown);
   const char *nearest = NULL;
-  size_t least = (length + 4) / 3 + (length > 2);
+  size_t min = (length + 4) / 3 + (length > 2);
   size_t count = 0;
   for (const char *name = NULL; (name = names(table, count)); count++) {
     const bool abbreviated = length > 2 && strncmp(name, unknown, length) == 0;
     const size_t distance = abbreviated ? 1 : edit_distance(unknown, name);
-    if (distance < least) {
-      least = distance;
+    if (distance < min) {
+      min = distance;
       nearest = name;
     }
   }
   if (nearest)
     error_append(error, "; did you mean '%s'?", nearest);
-  for (size_t i = 0; i < fewer(count, MOST_LISTED); i++)
+  for (size_t i = 0; i < size_min(count, MAX_LISTED); i++)
     error_append(error, "%s%s", i ? ", " : " (choose from ", names(table, i));
   if (count)
-    error_append(error, count > MOST_LISTED ? " and more)" : ")");
+    error_append(error, count > MAX_LISTED ? " and more)" : ")");
 }

@@ -30,18 +30,18 @@ cannot_read(const char *path, molrad_error *error)
 
 /* A pipe does not tell its size, so the buffer grows until a read falls short. */
 static char *
-read_stream(struct arena *arena, FILE *file, const char *path, size_t most_bytes, size_t *size,
+read_stream(struct arena *arena, FILE *file, const char *path, size_t max_bytes, size_t *size,
             molrad_error *error)
 {
   struct stat status;
   const bool regular = fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode);
   const size_t stated = regular ? (size_t)status.st_size : 0;
-  const bool piped = !regular && most_bytes > MOST_PIPED_BYTES;
-  most_bytes = piped ? MOST_PIPED_BYTES : most_bytes;
+  const bool piped = !regular && max_bytes > MAX_PIPED_BYTES;
+  max_bytes = piped ? MAX_PIPED_BYTES : max_bytes;
   const char *earlier = "";
   *size = 0;
-  for (size_t capacity = stated + 4096; more(*size, stated) <= most_bytes; capacity *= 4) {
-    capacity = capacity < most_bytes ? capacity : most_bytes + 1;
+  for (size_t capacity = stated + 4096; size_max(*size, stated) <= max_bytes; capacity *= 4) {
+    capacity = capacity < max_bytes ? capacity : max_bytes + 1;
     char *bytes = arena_alloc(arena, capacity + 1, 1, error);
     if (!bytes)
       return NULL;
@@ -54,18 +54,18 @@ read_stream(struct arena *arena, FILE *file, const char *path, size_t most_bytes
     earlier = bytes;
   }
   error_set(error, MOLRAD_EINPUT, "%s: the file is larger than the limit of %zu MiB%s", path,
-            most_bytes >> 20U, piped ? " for a pipe or a device" : "");
+            max_bytes >> 20U, piped ? " for a pipe or a device" : "");
   return NULL;
 }
 
 char *
-file_read(struct arena *arena, const char *path, size_t most_bytes, size_t *size,
+file_read(struct arena *arena, const char *path, size_t max_bytes, size_t *size,
           molrad_error *error)
 {
   FILE *file = fopen(path, "rb");
   if (!file)
     return cannot_read(path, error);
-  char *bytes = read_stream(arena, file, path, most_bytes, size, error);
+  char *bytes = read_stream(arena, file, path, max_bytes, size, error);
   (void)fclose(file);
   return bytes;
 }
@@ -146,9 +146,9 @@ text_decode(struct arena *arena, const char *path, char *text, size_t size, molr
 }
 
 char *
-text_file_read(struct arena *arena, const char *path, size_t most_bytes, molrad_error *error)
+text_file_read(struct arena *arena, const char *path, size_t max_bytes, molrad_error *error)
 {
   size_t size = 0;
-  char *bytes = file_read(arena, path, most_bytes, &size, error);
+  char *bytes = file_read(arena, path, max_bytes, &size, error);
   return bytes ? text_decode(arena, path, bytes, size, error) : NULL;
 }

@@ -6,10 +6,10 @@
 
 /* The file as UTF-8 with "\n" line ends and no byte-order mark. It may be UTF-8, UTF-16 or
  * Windows-1252, with any line ends. */
-char *text_file_read(struct arena *arena, const char *path, size_t most_bytes, molrad_error *error);
+char *text_file_read(struct arena *arena, const char *path, size_t max_bytes, molrad_error *error);
 
 /* The file as it is, followed by a zero byte. */
-char *file_read(struct arena *arena, const char *path, size_t most_bytes, size_t *size,
+char *file_read(struct arena *arena, const char *path, size_t max_bytes, size_t *size,
                 molrad_error *error);
 
 /* The same text as text_file_read gives, from what file_read gave, which this may change. */

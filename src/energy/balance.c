@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "domain/cell_blur.h"
+#include "field/cell_blur.h"
 
 /* A scheme with one value in a cell cannot see a chequerboard of vertices. This share of κh² damps
  * it by diffusing σT⁴, which conserves energy and errs less than the scheme does. */
@@ -24,7 +24,7 @@ choose_start(struct balance *balance)
   const struct heat_model *model = &balance->model;
   const struct space *space = model->space;
   const struct medium *medium = &balance->enclosure->medium;
-  const bool given = medium->most.of[QUANTITY_TEMPERATURE] > 0.0 ||
+  const bool given = medium->max.of[QUANTITY_TEMPERATURE] > 0.0 ||
                      balance->settings->medium[QUANTITY_TEMPERATURE].given;
   const double guess = usual_start(space);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
@@ -48,8 +48,9 @@ balance_create(struct arena *arena, struct balance *balance, struct warnings *wa
 {
   const struct space *space = &balance->enclosure->space;
   const struct heat_model *model = &balance->model;
-  if (!heat_model_create(arena, balance->settings, radiator_options(balance->radiator)->convection,
-                         space, &balance->model, warnings, error) ||
+  if (!heat_model_create(arena, balance->settings,
+                         radiation_solver_options(balance->radiation_solver)->convection, space,
+                         &balance->model, warnings, error) ||
       !(balance->temperatures = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->losses = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->absorption = arena_alloc(arena, model->gas_count, sizeof(double), error)) ||
@@ -67,19 +68,19 @@ balance_impose(struct balance *balance, double slack, molrad_error *error)
   struct enclosure *enclosure = balance->enclosure;
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE] =
-        greater(balance->temperatures[vertex], 0.0);
+        real_max(balance->temperatures[vertex], 0.0);
   double hottest = 1.0;
   for (size_t i = 0; i < model->space->corner_count; i++) {
     const struct heat_corner *heat = &model->corners[i];
     struct wall_state *state = &enclosure->space.corners[i].state;
     if (heat->role == CORNER_FREE || heat->role == CORNER_JOINED)
-      state->temperature = greater(balance->temperatures[heat->unknown], 0.0);
-    hottest = greater(hottest, greater(state->temperature, heat->cooling.coolant));
+      state->temperature = real_max(balance->temperatures[heat->unknown], 0.0);
+    hottest = real_max(hottest, real_max(state->temperature, heat->cooling.coolant));
   }
   if (!enclosure_refresh(enclosure, balance->settings, slack,
                          !isinf(slack) && !balance->keeps_groups, error))
     return false;
-  balance->hottest = greater(hottest, enclosure->medium.most.of[QUANTITY_TEMPERATURE]);
+  balance->hottest = real_max(hottest, enclosure->medium.max.of[QUANTITY_TEMPERATURE]);
   balance->bulk = bulk_measure(enclosure);
   return true;
 }
@@ -101,7 +102,8 @@ radiate(struct balance *balance, double tolerance, molrad_error *error)
 {
   struct progress_span span = {balance->observer, balance->fraction, balance->fraction};
   struct progress progress = {.observer = span_observer(&span)};
-  if (!radiator_solve(balance->radiator, tolerance, &progress, balance->radiation, error))
+  if (!radiation_solver_solve(balance->radiation_solver, tolerance, &progress, balance->radiation,
+                              error))
     return false;
   balance->evaluations++;
   balance->sweeps += balance->radiation->record.sweeps;
@@ -112,20 +114,20 @@ radiate(struct balance *balance, double tolerance, molrad_error *error)
 static void
 damp_chequerboard(struct balance *balance)
 {
-  const struct network *network = &balance->model.network;
-  const struct pattern *pattern = &network->pattern;
+  const struct stiffness *stiffness = &balance->model.stiffness;
+  const struct sparsity *sparsity = &stiffness->sparsity;
   double *diffusivity = balance->work;
-  for (size_t row = 0; row < pattern->rows; row++) {
-    const double width = network_spacing(network, balance->model.space, row);
+  for (size_t row = 0; row < sparsity->rows; row++) {
+    const double width = stiffness_spacing(stiffness, balance->model.space, row);
     const double thickness = balance->absorption[row] * width;
     diffusivity[row] =
         CHEQUERBOARD_DAMPING * thickness * width / (1.0 + balance->bulk.skew * thickness);
   }
-  for (size_t row = 0; row < pattern->rows; row++)
-    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
-      const size_t column = pattern->columns[entry];
-      balance->losses[row] += greater(network->conductances[entry], 0.0) *
-                              lesser(diffusivity[row], diffusivity[column]) * 4.0 *
+  for (size_t row = 0; row < sparsity->rows; row++)
+    for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++) {
+      const size_t column = sparsity->columns[entry];
+      balance->losses[row] += real_max(stiffness->conductances[entry], 0.0) *
+                              real_min(diffusivity[row], diffusivity[column]) * 4.0 *
                               (emissive_power(balance->temperatures[row]) -
                                emissive_power(balance->temperatures[column]));
     }
@@ -156,13 +158,13 @@ find_gas_losses(struct balance *balance)
   find_absorption(balance);
   if (model->flows)
     convection_add_losses(&model->convection, balance->temperatures, balance->losses);
-  pattern_multiply(&model->network.pattern, model->conduction, balance->temperatures,
-                   balance->work);
+  sparsity_multiply(&model->stiffness.sparsity, model->conduction, balance->temperatures,
+                    balance->work);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     const double blackbody = 4.0 * emissive_power(balance->temperatures[vertex]);
     const double trace = TRACE_THICKNESS / space_size(space);
     const bool clear = is_clear(balance, vertex);
-    balance->absorption[vertex] = greater(balance->absorption[vertex], trace);
+    balance->absorption[vertex] = real_max(balance->absorption[vertex], trace);
     const double div_q =
         radiation->div_q[vertex] +
         (clear ? trace * (blackbody - radiation->incident_radiation[vertex]) : 0.0);

@@ -4,7 +4,7 @@
 
 #include "energy/bulk.h"
 #include "energy/heat_model.h"
-#include "methods/radiator.h"
+#include "rte/radiation_solver.h"
 
 /* Of the hottest temperature: none is taken to be lower where its powers must not vanish. */
 #define COLDEST_SHARE 1e-3
@@ -26,7 +26,7 @@ struct balance {
   /* The caller sets these. */
   const struct settings *settings;
   struct enclosure *enclosure;
-  struct radiator *radiator;
+  struct radiation_solver *radiation_solver;
   struct radiation *radiation;
   struct observer observer;
 
@@ -79,7 +79,7 @@ is_clear(const struct balance *balance, size_t vertex)
 static inline double
 warm_temperature(const struct balance *balance, size_t unknown)
 {
-  return greater(balance->temperatures[unknown], COLDEST_SHARE * balance->hottest);
+  return real_max(balance->temperatures[unknown], COLDEST_SHARE * balance->hottest);
 }
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef MOLRAD_ENERGY_BULK_H
 #define MOLRAD_ENERGY_BULK_H
 
-#include "solve/enclosure.h"
+#include "rte/enclosure.h"
 
 struct bulk {
   double volume, area;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "case/formula.h"
+#include "field/formula.h"
 
 #define DIFFERENCE_STEP 1e-6 /* of the temperature */
 
@@ -25,7 +25,7 @@ static bool
 evaluate(const struct wall_cooling *cooling, double temperature, double *flux, molrad_error *error)
 {
   const struct setting *formula = cooling->formula;
-  double variables[MOST_VARIABLES] = {0};
+  double variables[MAX_VARIABLES] = {0};
   memcpy(variables, cooling->position, sizeof cooling->position);
   variables[formula->shape->axes] = temperature;
   *flux = formula->source.at(formula->source.context, variables);
@@ -38,7 +38,7 @@ bool
 wall_cooling_flux(const struct wall_cooling *cooling, double temperature, double *flux,
                   double *slope, molrad_error *error)
 {
-  const double step = DIFFERENCE_STEP * greater(temperature, 1.0);
+  const double step = DIFFERENCE_STEP * real_max(temperature, 1.0);
   double given = cooling->flux;
   double when_warmer = cooling->flux;
   if (cooling->formula && !(evaluate(cooling, temperature, &given, error) &&

@@ -2,11 +2,11 @@
 #ifndef MOLRAD_ENERGY_COOLING_H
 #define MOLRAD_ENERGY_COOLING_H
 
-#include "domain/walls.h"
+#include "problem/walls.h"
 
 struct wall_cooling {
   const struct setting *formula; /* of the heat flux, which may depend on T; or NULL */
-  double position[MOST_AXES];
+  double position[MAX_AXES];
   double flux;              /* W/m², without a formula */
   double coolant, transfer; /* K and W/(m² K) */
 };

@@ -4,7 +4,7 @@
 #include "energy/transient.h"
 
 /* A wall's cells may be this many times wider than the layer in which conduction acts. */
-enum { MOST_GROUPINGS = 4 }; /* in one steady solve */
+enum { MAX_GROUPINGS = 4 }; /* in one steady solve */
 
 #define WIDEST_LAYER_CELL 3.0
 
@@ -86,7 +86,7 @@ find_steady_state(struct balance *balance, struct linearisation *linearisation, 
     if (!steady_solve(balance, linearisation, balance->settings->solver.tolerance.number,
                       last_fraction, &steady, error))
       return false;
-    if (!groups || round == MOST_GROUPINGS || steady.too_hot)
+    if (!groups || round == MAX_GROUPINGS || steady.too_hot)
       break;
     if (!enclosure_refresh(enclosure, balance->settings, 0.0, true, error))
       return false;
@@ -121,14 +121,14 @@ static double
 layer_width(const struct balance *balance, size_t vertex, double time)
 {
   const struct heat_model *model = &balance->model;
-  const struct pattern *pattern = &model->network.pattern;
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
   const double *volume = model->space->volume;
   double warmest = 0.0;
   double flushing = 0.0;
-  for (size_t entry = pattern->first[vertex]; entry < pattern->first[vertex + 1]; entry++) {
-    const size_t beside = pattern->columns[entry];
-    warmest = greater(warmest, warm_temperature(balance, beside));
-    flushing = greater(flushing, model->flushing[beside] / volume[beside]);
+  for (size_t entry = sparsity->first[vertex]; entry < sparsity->first[vertex + 1]; entry++) {
+    const size_t beside = sparsity->columns[entry];
+    warmest = real_max(warmest, warm_temperature(balance, beside));
+    flushing = real_max(flushing, model->flushing[beside] / volume[beside]);
   }
   const double radiating = 4.0 * balance->absorption[vertex] * emissive_slope(warmest);
   const double storing = time > 0.0 ? model->capacity[vertex] / (volume[vertex] * time) : 0.0;
@@ -151,9 +151,9 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
     total += corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
     const double layer = layer_width(balance, vertex, time);
     if (layer > 0.0 &&
-        network_spacing(&model->network, space, vertex) > WIDEST_LAYER_CELL * layer) {
+        stiffness_spacing(&model->stiffness, space, vertex) > WIDEST_LAYER_CELL * layer) {
       unresolved += corner->area * fabs(corner->conducted_flux);
-      thinnest = lesser(thinnest, layer);
+      thinnest = real_min(thinnest, layer);
     }
   }
   return !(unresolved > NOTABLE_CONDUCTION * total) ||
@@ -198,7 +198,7 @@ warn_of_overdraft(const struct balance *balance, struct warnings *warnings, molr
 {
   double coldest = 0.0;
   for (size_t i = 0; i < balance->model.count; i++)
-    coldest = lesser(coldest, balance->temperatures[i]);
+    coldest = real_min(coldest, balance->temperatures[i]);
   return coldest > -COLDEST_SHARE * balance->hottest ||
          add_warning(warnings, error,
                      "more heat is drawn than is there: the temperature would fall to %.4g K, and "
@@ -216,9 +216,9 @@ complete_record(const struct balance *balance, struct energy_record *record)
   record->radiation_solves = balance->evaluations;
   record->heat_source = balance->totals.source;
   record->carried_out = balance->totals.carried_out;
-  record->least_temperature = medium->least.of[QUANTITY_TEMPERATURE];
+  record->min_temperature = medium->min.of[QUANTITY_TEMPERATURE];
   record->mean_temperature = medium->mean.of[QUANTITY_TEMPERATURE];
-  record->most_temperature = medium->most.of[QUANTITY_TEMPERATURE];
+  record->max_temperature = medium->max.of[QUANTITY_TEMPERATURE];
 }
 
 bool
@@ -232,7 +232,7 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
       .mode = problem->settings->energy.solve.given ? energy_mode_names[mode] : NULL,
       .sought = true};
   struct arena work = {0};
-  struct balance balance = {problem->settings, problem->enclosure, problem->radiator,
+  struct balance balance = {problem->settings, problem->enclosure, problem->radiation_solver,
                             problem->radiation, .observer = problem->observer};
   struct linearisation *linearisation = NULL;
   const bool forgets_start = record->mode && mode == ENERGY_STEADY &&

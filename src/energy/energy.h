@@ -3,7 +3,7 @@
 #ifndef MOLRAD_ENERGY_ENERGY_H
 #define MOLRAD_ENERGY_ENERGY_H
 
-#include "methods/radiator.h"
+#include "rte/radiation_solver.h"
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };
 
@@ -19,7 +19,7 @@ struct time_observer {
 struct energy_problem {
   const struct settings *settings;
   struct enclosure *enclosure;
-  struct radiator *radiator; /* made for repeated solves */
+  struct radiation_solver *radiation_solver; /* made for repeated solves */
   struct radiation *radiation;
   struct observer observer;
   struct time_observer time_observer;
@@ -34,7 +34,7 @@ struct energy_record {
   double time; /* s, that a transient reached */
   bool stopped_early;
   double heat_source, carried_out, stored;
-  double least_temperature, mean_temperature, most_temperature; /* K, of the gas */
+  double min_temperature, mean_temperature, max_temperature; /* K, of the gas */
 };
 
 /* Checks the keys of `energy` against each other, and warns of those that are ignored. */

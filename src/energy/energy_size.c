@@ -7,8 +7,8 @@
 #define HISTORY_VECTORS 100.0
 #define WORK_VECTORS 60.0 /* of the balance, its linearisation, and their multigrid cycles */
 
-/* For each pair of neighbouring vertices: the pattern, the network and the matrices on all levels,
- * and then a flow's areas and gradients. */
+/* For each pair of neighbouring vertices: the sparsity pattern, the stiffness matrix and the
+ * matrices on all levels, and then a flow's areas and gradients. */
 #define BYTES_PER_ENTRY 70.0
 #define FLOW_BYTES_PER_ENTRY 56.0
 
@@ -16,12 +16,12 @@
 static double
 entries_per_vertex(const struct space *space)
 {
-  static const double among_simplices[MOST_AXES + 1] = {[2] = 7.0, [3] = 15.0};
-  static const double among_boxes[MOST_AXES + 1] = {[2] = 9.0, [3] = 27.0};
+  static const double among_simplices[MAX_AXES + 1] = {[2] = 7.0, [3] = 15.0};
+  static const double among_boxes[MAX_AXES + 1] = {[2] = 9.0, [3] = 27.0};
   const size_t axes = space->shape->axes;
   if (!space->mesh)
     return (double)(2 * axes + 1);
-  return space->mesh->cells.corner_room > axes + 1 ? among_boxes[axes] : among_simplices[axes];
+  return space->mesh->cells.corner_stride > axes + 1 ? among_boxes[axes] : among_simplices[axes];
 }
 
 double

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_ENERGY_ENERGY_SIZE_H
 #define MOLRAD_ENERGY_ENERGY_SIZE_H
 
-#include "solve/enclosure.h"
+#include "rte/enclosure.h"
 
 /* Bytes, without those of the radiation's method; 0 if every temperature is given. */
 double energy_size(const struct settings *settings, const struct enclosure *enclosure);

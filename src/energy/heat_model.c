@@ -10,7 +10,7 @@
 #define LEAK_SHARE 0.05 /* of the flow, past which a lack of continuity gets a warning */
 
 /* Past this Péclet number of a cell, flo can overshoot by hundreds of kelvins. */
-#define MOST_FLO_PECLET 20.0
+#define MAX_FLO_PECLET 20.0
 
 /* W/K, in all. */
 struct flow_totals {
@@ -21,8 +21,8 @@ struct building {
   const struct energy_settings *settings;
   struct heat_model *model;
   enum convection_scheme convection;
-  double (*carried)[MOST_AXES]; /* ρc u */
-  double fastest;               /* its greatest magnitude */
+  double (*carried)[MAX_AXES]; /* ρc u */
+  double fastest;              /* its greatest magnitude */
 
   /* W/K through closed walls, at each vertex. Flow along a curved wall crosses its flat faces, but
    * that cancels among those around a vertex. */
@@ -37,7 +37,7 @@ read_vertex(struct building *building, size_t vertex)
   const struct energy_settings *settings = building->settings;
   struct heat_model *model = building->model;
   const double volume = model->space->volume[vertex];
-  double position[MOST_AXES];
+  double position[MAX_AXES];
   space_vertex_position(model->space, vertex, position);
   if (!setting_at(&settings->heat_source, position, &model->source[vertex], building->error) ||
       !setting_at(&settings->conductivity, position, &model->conductivity[vertex],
@@ -53,7 +53,7 @@ read_vertex(struct building *building, size_t vertex)
     *carried *= model->capacity[vertex];
     square += *carried * *carried;
   }
-  building->fastest = greater(building->fastest, sqrt(square));
+  building->fastest = real_max(building->fastest, sqrt(square));
   building->totals.along += model->flushing[vertex] =
       sqrt(square) * volume / space_size(model->space);
   model->source[vertex] *= volume;
@@ -81,14 +81,14 @@ read_gas(struct arena *arena, struct building *building)
       return false;
   if (!model->gas_count)
     return true;
-  if (!network_create(arena, model->space, model->flows, &model->network, error) ||
-      !(model->conduction =
-            arena_alloc(arena, pattern_size(&model->network.pattern), sizeof(double), error)))
+  if (!stiffness_create(arena, model->space, model->flows, &model->stiffness, error) ||
+      !(model->conduction = arena_alloc(arena, sparsity_entry_count(&model->stiffness.sparsity),
+                                        sizeof(double), error)))
     return false;
-  network_add_diffusion(&model->network, model->conductivity, model->conduction);
+  stiffness_add_diffusion(&model->stiffness, model->conductivity, model->conduction);
   return !model->flows ||
-         convection_create(arena, model->space, &model->network, building->convection,
-                           &(struct moving_gas){(const double(*)[MOST_AXES])building->carried,
+         convection_create(arena, model->space, &model->stiffness, building->convection,
+                           &(struct moving_gas){(const double(*)[MAX_AXES])building->carried,
                                                 model->conductivity},
                            &model->convection, error);
 }
@@ -115,8 +115,8 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
     *(flow < 0.0 ? &building->totals.in : &building->totals.out) += fabs(flow);
   else if (model->flows)
     building->leaks[corner->vertex] += flow;
-  heat->inflow = wall->type == WALL_OPEN ? greater(-flow, 0.0) : 0.0;
-  heat->outflow = wall->type == WALL_OPEN ? greater(flow, 0.0) : 0.0;
+  heat->inflow = wall->type == WALL_OPEN ? real_max(-flow, 0.0) : 0.0;
+  heat->outflow = wall->type == WALL_OPEN ? real_max(flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
   heat->conduction_only = wall->conduction_only != NULL;
   const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
@@ -143,9 +143,9 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   heat->role = touches ? CORNER_JOINED : CORNER_FREE;
   if (!touches)
     heat->unknown = model->count++;
-  double position[MOST_AXES];
+  double position[MAX_AXES];
   space_vertex_position(model->space, corner->vertex, position);
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
     position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
   return wall_cooling_at(wall, position, &heat->cooling, building->error);
 }
@@ -153,7 +153,7 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
 static bool
 warn_of_leaks(const struct flow_totals *totals, struct warnings *warnings, molrad_error *error)
 {
-  const double whole = greater(greater(totals->in, totals->out), totals->along);
+  const double whole = real_max(real_max(totals->in, totals->out), totals->along);
   if (totals->through_walls > 2.0 * LEAK_SHARE * whole)
     return add_warning(warnings, error,
                        "energy.velocity crosses walls that are not open, where no gas enters or "
@@ -169,12 +169,12 @@ static bool
 warn_of_overshoot(const struct convection *convection, struct warnings *warnings,
                   molrad_error *error)
 {
-  return convection->scheme != CONVECTION_FLO || convection->peclet <= MOST_FLO_PECLET ||
+  return convection->scheme != CONVECTION_FLO || convection->peclet <= MAX_FLO_PECLET ||
          add_warning(
              warnings, error,
              "flo needs cells that resolve conduction, but their Péclet number exceeds %g, so "
              "temperatures can be far off; set solver.convection to limited or spcu",
-             MOST_FLO_PECLET);
+             MAX_FLO_PECLET);
 }
 
 bool
@@ -191,7 +191,7 @@ heat_model_create(struct arena *arena, const struct settings *settings,
     return false;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
-    double normal[MOST_AXES];
+    double normal[MAX_AXES];
     space_face_normal(space, face, normal);
     for (size_t i = 0; i < face->corner_count; i++)
       if (!read_corner(&building, face, face->first_corner + i, normal))

@@ -5,9 +5,9 @@
 #ifndef MOLRAD_ENERGY_HEAT_MODEL_H
 #define MOLRAD_ENERGY_HEAT_MODEL_H
 
-#include "diffusion/convection.h"
+#include "energy/convection.h"
 #include "energy/cooling.h"
-#include "solve/enclosure.h"
+#include "rte/enclosure.h"
 
 enum corner_role {
   CORNER_GIVEN,   /* its temperature is given, and it only radiates */
@@ -38,8 +38,8 @@ struct heat_model {
   double *held_at;   /* K */
 
   bool conducts, flows;
-  struct network network;
-  double *conduction; /* W/K, in the network's pattern */
+  struct stiffness stiffness;
+  double *conduction; /* W/K, in the stiffness matrix's sparsity pattern */
   struct convection convection;
 };
 

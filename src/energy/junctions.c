@@ -3,8 +3,8 @@
 #include "base/vector_algebra.h"
 
 #define CLEARLY_STIFFER 2.0
-#define LEAST_JUMP 1e-3    /* of the temperature */
-#define LEAST_RIVALRY 0.01 /* of it, between two coolants */
+#define MIN_JUMP 1e-3    /* of the temperature */
+#define MIN_RIVALRY 0.01 /* of it, between two coolants */
 
 /* W/m²: about what reaches the walls. It owes nothing to the start, so that the answer does not. */
 static double
@@ -26,13 +26,13 @@ typical_irradiation(const struct heat_model *model)
     power += area * emissive_power(is_given ? corner->state.temperature : heat->cooling.coolant) -
              corner->area * heat->cooling.flux;
   }
-  return absorbing_area > 0.0 ? greater(power, 0.0) / absorbing_area : 0.0;
+  return absorbing_area > 0.0 ? real_max(power, 0.0) / absorbing_area : 0.0;
 }
 
 static double
 black_temperature(double flux)
 {
-  return sqrt(sqrt(greater(flux, 0.0) / emissive_power(1.0)));
+  return sqrt(sqrt(real_max(flux, 0.0) / emissive_power(1.0)));
 }
 
 /* W/(m² K). It is 0 for a wall that draws more than radiation can bring it. */
@@ -81,12 +81,12 @@ find_ruling_pulls(const struct heat_model *model, const struct pull *pulls, stru
     const size_t vertex = space->corners[i].vertex;
     const double slope = is_held(model, vertex) ? HUGE_VAL : pulls[i].slope;
     if (space->corners[i].area > 0.0)
-      ruling[vertex] = (struct pull){greater(ruling[vertex].slope, slope), HUGE_VAL};
+      ruling[vertex] = (struct pull){real_max(ruling[vertex].slope, slope), HUGE_VAL};
   }
   for (size_t i = 0; i < space->corner_count; i++) {
     struct pull *rule = &ruling[space->corners[i].vertex];
     if (space->corners[i].area > 0.0 && !is_clearly_weaker(pulls[i], *rule))
-      rule->towards = lesser(rule->towards, pulls[i].towards);
+      rule->towards = real_min(rule->towards, pulls[i].towards);
   }
 }
 
@@ -94,7 +94,7 @@ static bool
 is_overruled(struct pull pull, struct pull ruling)
 {
   return is_clearly_weaker(pull, ruling) ||
-         pull.towards - ruling.towards > LEAST_RIVALRY * fabs(pull.towards);
+         pull.towards - ruling.towards > MIN_RIVALRY * fabs(pull.towards);
 }
 
 /* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
@@ -120,8 +120,8 @@ free_corners_at_junctions(struct heat_model *model, molrad_error *error)
       continue;
     const double own =
         pulls[i].slope + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
-    const double width = 0.5 * network_spacing(&model->network, space, vertex);
-    if (lesser(own, ruling[vertex].slope) * width > model->conductivity[vertex]) {
+    const double width = 0.5 * stiffness_spacing(&model->stiffness, space, vertex);
+    if (real_min(own, ruling[vertex].slope) * width > model->conductivity[vertex]) {
       heat->role = CORNER_FREE;
       heat->unknown = model->count++;
     }
@@ -144,10 +144,9 @@ find_jumps(const struct heat_model *model, bool *joined, bool *jumps)
          wall->type != WALL_SYMMETRY && !wall_is_thermal(wall) && i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       const double held_at = model->held_at[corner->vertex];
-      jumps[corner->vertex] |=
-          is_held(model, corner->vertex)
-              ? fabs(corner->state.temperature - held_at) > LEAST_JUMP * held_at
-              : joined[corner->vertex];
+      jumps[corner->vertex] |= is_held(model, corner->vertex)
+                                   ? fabs(corner->state.temperature - held_at) > MIN_JUMP * held_at
+                                   : joined[corner->vertex];
     }
   }
 }
@@ -156,36 +155,36 @@ find_jumps(const struct heat_model *model, bool *joined, bool *jumps)
 static void
 limit_bond(struct heat_model *model, size_t vertex, size_t entry)
 {
-  const struct pattern *pattern = &model->network.pattern;
-  const size_t held = pattern->columns[entry];
-  double from[MOST_AXES];
-  double offset[MOST_AXES];
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
+  const size_t held = sparsity->columns[entry];
+  double from[MAX_AXES];
+  double offset[MAX_AXES];
   space_vertex_position(model->space, vertex, from);
   space_vertex_position(model->space, held, offset);
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
     offset[axis] -= from[axis];
-  const double most =
+  const double max =
       model->conductivity[held] * model->held_area[held] / sqrt(inner_product(offset, offset));
-  const double excess = greater(-model->conduction[entry] - most, 0.0);
+  const double excess = real_max(-model->conduction[entry] - max, 0.0);
   model->conduction[entry] += excess;
-  model->conduction[pattern_find(pattern, held, vertex)] += excess;
-  model->conduction[pattern->diagonal[vertex]] -= excess;
-  model->conduction[pattern->diagonal[held]] -= excess;
+  model->conduction[sparsity_find(sparsity, held, vertex)] += excess;
+  model->conduction[sparsity->diagonal[vertex]] -= excess;
+  model->conduction[sparsity->diagonal[held]] -= excess;
 }
 
 bool
 limit_conduction_across_jumps(struct heat_model *model, molrad_error *error)
 {
-  const struct pattern *pattern = &model->network.pattern;
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
   struct arena work = {0};
   bool *jumps = arena_alloc(&work, model->gas_count, 2 * sizeof *jumps, error);
   if (!jumps)
     return false;
   find_jumps(model, jumps + model->gas_count, jumps);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
-    for (size_t entry = pattern->first[vertex]; jumps[vertex] && entry < pattern->first[vertex + 1];
-         entry++)
-      if (entry != pattern->diagonal[vertex] && is_held(model, pattern->columns[entry]))
+    for (size_t entry = sparsity->first[vertex];
+         jumps[vertex] && entry < sparsity->first[vertex + 1]; entry++)
+      if (entry != sparsity->diagonal[vertex] && is_held(model, sparsity->columns[entry]))
         limit_bond(model, vertex, entry);
   arena_release(&work);
   return true;

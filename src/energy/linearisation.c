@@ -9,16 +9,16 @@
 
 #include <string.h>
 
-#include "diffusion/multigrid.h"
+#include "linalg/multigrid.h"
 
-#define REDUCTION 1e-4      /* in either stage */
-#define LEAST_THICKNESS 0.1 /* along a mean chord, which bounds the diffusivity of clear gas */
+#define REDUCTION 1e-4    /* in either stage */
+#define MIN_THICKNESS 0.1 /* along a mean chord, which bounds the diffusivity of clear gas */
 
 struct linearisation {
   const struct balance *balance;
   struct coarsening coarsening;
   struct multigrid *local, *spreading; /* the first is NULL without conduction or flow */
-  double *transfer;                    /* C without its diagonal terms, in the network's pattern */
+  double *transfer; /* C without its diagonal terms, in the stiffness matrix's sparsity pattern */
 
   double *emitting, *shedding; /* for each unknown: e, and what C adds to the diagonal */
 
@@ -32,17 +32,17 @@ static bool
 create_matrices(struct arena *arena, struct linearisation *self, molrad_error *error)
 {
   const struct heat_model *model = &self->balance->model;
-  const struct pattern *pattern = &model->network.pattern;
-  if (!coarsening_create(arena, &model->network, &self->coarsening, error) ||
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
+  if (!coarsening_create(arena, &model->stiffness, &self->coarsening, error) ||
       !(self->spreading = multigrid_create(arena, &self->coarsening, NULL, error)) ||
-      !(self->transfer =
-            arena_copy(arena, model->conduction, pattern_size(pattern) * sizeof(double), error)))
+      !(self->transfer = arena_copy(arena, model->conduction,
+                                    sparsity_entry_count(sparsity) * sizeof(double), error)))
     return false;
   if (model->flows)
     convection_add_upwind(&model->convection, self->transfer);
-  for (size_t row = 0; row < pattern->rows; row++)
-    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++)
-      if (is_held(model, row) || is_held(model, pattern->columns[entry]))
+  for (size_t row = 0; row < sparsity->rows; row++)
+    for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++)
+      if (is_held(model, row) || is_held(model, sparsity->columns[entry]))
         self->transfer[entry] = 0.0;
   return !(model->conducts || model->flows) ||
          (self->local = multigrid_create(arena, &self->coarsening, self->spreading, error));
@@ -88,7 +88,7 @@ find_diagonals(struct linearisation *self, const double *inertia)
     if (heat->role != CORNER_FREE && heat->role != CORNER_JOINED)
       continue;
     const double area = heat->role == CORNER_JOINED ? space->corners[i].area : 1.0;
-    self->shedding[heat->unknown] += area * greater(balance->slopes[i], 0.0);
+    self->shedding[heat->unknown] += area * real_max(balance->slopes[i], 0.0);
     if (!heat->conduction_only)
       self->emitting[heat->unknown] += area * space->corners[i].state.emissivity *
                                        emissive_slope(warm_temperature(balance, heat->unknown));
@@ -119,11 +119,11 @@ static void
 assemble_local(struct linearisation *self)
 {
   const struct heat_model *model = &self->balance->model;
-  const struct pattern *pattern = &model->network.pattern;
-  double *matrix =
-      memcpy(multigrid_matrix(self->local), self->transfer, pattern_size(pattern) * sizeof(double));
-  for (size_t row = 0; row < pattern->rows; row++)
-    matrix[pattern->diagonal[row]] += self->emitting[row] + self->shedding[row];
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
+  double *matrix = memcpy(multigrid_matrix(self->local), self->transfer,
+                          sparsity_entry_count(sparsity) * sizeof(double));
+  for (size_t row = 0; row < sparsity->rows; row++)
+    matrix[sparsity->diagonal[row]] += self->emitting[row] + self->shedding[row];
   multigrid_prepare(self->local);
 }
 
@@ -134,36 +134,36 @@ assemble_spreading(struct linearisation *self)
   const struct balance *balance = self->balance;
   const struct heat_model *model = &balance->model;
   const struct space *space = model->space;
-  const struct pattern *pattern = &model->network.pattern;
+  const struct sparsity *sparsity = &model->stiffness.sparsity;
   const struct bulk *bulk = &balance->bulk;
   double *matrix = multigrid_matrix(self->spreading);
   double *diffusivity = self->known;
-  for (size_t row = 0; row < pattern->rows; row++) {
+  for (size_t row = 0; row < sparsity->rows; row++) {
     const double extinction = balance->absorption[row] +
                               effective_scattering(medium_state(&balance->enclosure->medium, row));
     const double own = space->placement == IN_CELLS
-                           ? 0.25 * network_spacing(&model->network, space, row) / bulk->skew
+                           ? 0.25 * stiffness_spacing(&model->stiffness, space, row) / bulk->skew
                            : 0.0;
     diffusivity[row] =
-        bulk->leak_ratio / (3.0 * greater(extinction, LEAST_THICKNESS / bulk->chord)) + own;
+        bulk->leak_ratio / (3.0 * real_max(extinction, MIN_THICKNESS / bulk->chord)) + own;
     const double slope = 4.0 * emissive_slope(warm_temperature(balance, row));
     self->to_rise[row] =
         is_held(model, row) ? 0.0 : 1.0 / (slope + model->conductivity[row] / diffusivity[row]);
     self->to_radiation[row] = is_held(model, row) ? 1.0 : slope * self->to_rise[row];
   }
-  network_add_diffusion(&model->network, diffusivity, matrix);
+  stiffness_add_diffusion(&model->stiffness, diffusivity, matrix);
   for (size_t i = 0; i < space->corner_count; i++) {
     const double kept = kept_share(self, i);
-    matrix[pattern->diagonal[space->corners[i].vertex]] +=
+    matrix[sparsity->diagonal[space->corners[i].vertex]] +=
         bulk->leak_ratio * space->corners[i].area * kept / (4.0 - 2.0 * kept);
   }
-  for (size_t row = 0; row < pattern->rows; row++) {
-    for (size_t entry = pattern->first[row]; entry < pattern->first[row + 1]; entry++) {
-      const size_t column = pattern->columns[entry];
+  for (size_t row = 0; row < sparsity->rows; row++) {
+    for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++) {
+      const size_t column = sparsity->columns[entry];
       matrix[entry] = matrix[entry] * self->to_radiation[column] +
                       self->transfer[entry] * self->to_rise[column];
     }
-    matrix[pattern->diagonal[row]] += self->shedding[row] * self->to_rise[row];
+    matrix[sparsity->diagonal[row]] += self->shedding[row] * self->to_rise[row];
   }
   multigrid_prepare(self->spreading);
 }

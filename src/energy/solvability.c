@@ -124,7 +124,7 @@ locate_extreme(const struct balance *balance, double sign)
   for (size_t i = 0; extreme >= model->gas_count && i < model->space->corner_count; i++)
     if (model->corners[i].role == CORNER_FREE && model->corners[i].unknown == extreme)
       vertex = model->space->corners[i].vertex;
-  double position[MOST_AXES];
+  double position[MAX_AXES];
   space_vertex_position(model->space, vertex, position);
   return shape_describe_point(balance->settings->shape, position);
 }
@@ -137,7 +137,7 @@ check_sources_are_drained(const struct balance *balance, molrad_error *error)
     if (model->source[vertex] == 0.0 || !is_clear(balance, vertex) ||
         model->conductivity[vertex] > 0.0 || model->flushing[vertex] > 0.0)
       continue;
-    double position[MOST_AXES];
+    double position[MAX_AXES];
     space_vertex_position(model->space, vertex, position);
     return fail_at(&balance->settings->energy.heat_source, error,
                    "there is no steady state: at %s the gas neither absorbs, conducts nor flows, "

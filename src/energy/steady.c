@@ -7,28 +7,28 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "solve/sundials.h"
+#include "linalg/sundials.h"
 
 enum {
   ANDERSON_DEPTH = 30,
   SHORTEST_CYCLE = 3,
   CYCLE_LENGTH = 60,
-  MOST_IDLE_EVALUATIONS = 200,
-  MOST_EVALUATIONS = 2000
+  MAX_IDLE_EVALUATIONS = 200,
+  MAX_EVALUATIONS = 2000
 };
 
-#define GAS_SLACK 1e-3   /* see enclosure_refresh */
-#define LEAST_SHRINK 0.3 /* of a temperature, in one step */
-#define LEAST_THETA 1e-12
-#define MOST_GROWTH 4.0 /* past the scale */
+#define GAS_SLACK 1e-3 /* see enclosure_refresh */
+#define MIN_SHRINK 0.3 /* of a temperature, in one step */
+#define MIN_THETA 1e-12
+#define MAX_GROWTH 4.0  /* past the scale */
 #define STALE_SCALE 2.5 /* a change in the hottest temperature that starts a new cycle */
-#define LEAST_DAMPING 0.1
+#define MIN_DAMPING 0.1
 #define SETBACK 30.0     /* and such a rise in the residual */
 #define INNER_SHARE 1e-2 /* of the residual: the tolerance of the radiation */
-#define LEAST_DRAIN 1e-3
-#define LEAST_INNER 1e-10    /* that rounding allows it */
+#define MIN_DRAIN 1e-3
+#define MIN_INNER 1e-10      /* that rounding allows it */
 #define NET_ROUNDING 1e-12   /* of a sum of losses, relative to all that is emitted */
-#define LEAST_FLUX 1.0       /* W/m²: what counts as emitted where all is at 0 K */
+#define MIN_FLUX 1.0         /* W/m²: what counts as emitted where all is at 0 K */
 #define NOTABLE_DEFICIT 1e-4 /* of the heat that passes through */
 #define LOST_STATE 1e6       /* K */
 
@@ -45,7 +45,7 @@ struct steady {
   double *plain;  /* the unknowns after the last step, before acceleration */
   double scale;   /* K */
   double damping; /* of the steps, after a cycle has overshot or gained nothing */
-  double least_residual;
+  double min_residual;
   double best_residual; /* the record's, where that was found */
   size_t cycle_steps, cycle_length;
   bool misled;        /* the last cycle ended as acceleration ran against its step */
@@ -68,7 +68,7 @@ slope_of(double linear_share, double theta)
 static double
 theta_of(double linear_share, double unknown)
 {
-  double theta = lesser(unknown / linear_share, sqrt(sqrt(unknown / (1.0 - linear_share))));
+  double theta = real_min(unknown / linear_share, sqrt(sqrt(unknown / (1.0 - linear_share))));
   double step = HUGE_VAL;
   while (step > 1e-9 * theta) {
     step = (unknown_of(linear_share, theta) - unknown) / slope_of(linear_share, theta);
@@ -118,10 +118,10 @@ inner_tolerance(const struct steady *steady)
   const struct balance *balance = steady->balance;
   const double wanted = clamp(steady->record->residual, 0.1 * steady->tolerance, 1.0);
   const bool magnifies =
-      balance->model.gas_count && balance->enclosure->medium.most.of[QUANTITY_SCATTERING] > 0.0;
-  return greater(INNER_SHARE * wanted * greater(balance->bulk.drain, LEAST_DRAIN) *
-                     (magnifies ? balance->bulk.escape : 1.0),
-                 lesser(LEAST_INNER, steady->tolerance));
+      balance->model.gas_count && balance->enclosure->medium.max.of[QUANTITY_SCATTERING] > 0.0;
+  return real_max(INNER_SHARE * wanted * real_max(balance->bulk.drain, MIN_DRAIN) *
+                      (magnifies ? balance->bulk.escape : 1.0),
+                  real_min(MIN_INNER, steady->tolerance));
 }
 
 static bool
@@ -130,8 +130,8 @@ evaluate(struct steady *steady)
   struct balance *balance = steady->balance;
   const double done = clamp(log(steady->record->residual) / log(steady->tolerance), 0.0, 1.0);
   balance->fraction =
-      greater(balance->fraction,
-              steady->first_fraction + done * (steady->last_fraction - steady->first_fraction));
+      real_max(balance->fraction,
+               steady->first_fraction + done * (steady->last_fraction - steady->first_fraction));
   steady->failed = !balance_impose(balance, GAS_SLACK, steady->error) ||
                    !balance_evaluate(balance, inner_tolerance(steady), steady->error);
   return !steady->failed;
@@ -146,21 +146,21 @@ judge(struct steady *steady, double change, bool pressed)
   const struct heat_totals *totals = &balance->totals;
   const struct solve_record *radiation = &balance->radiation->record;
   const double unbalanced =
-      greater(fabs(totals->gas_lacks) + fabs(totals->walls_lack) -
-                  NET_ROUNDING * greater(totals->emitted, balance->bulk.area * LEAST_FLUX),
-              0.0);
+      real_max(fabs(totals->gas_lacks) + fabs(totals->walls_lack) -
+                   NET_ROUNDING * real_max(totals->emitted, balance->bulk.area * MIN_FLUX),
+               0.0);
   struct steady_record *record = steady->record;
   record->too_cold =
       pressed && change < steady->tolerance && unbalanced > NOTABLE_DEFICIT * totals->turnover;
   const double passing =
-      totals->driving > 0.0 ? lesser(totals->driving, totals->turnover) : totals->turnover;
+      totals->driving > 0.0 ? real_min(totals->driving, totals->turnover) : totals->turnover;
   record->residual = change;
   if (change < steady->tolerance && unbalanced > 0.0 && !pressed)
-    record->residual =
-        greater(change, lesser(2.0 * unbalanced / (passing + steady->tolerance * totals->emitted),
-                               2.0 * steady->tolerance));
+    record->residual = real_max(
+        change, real_min(2.0 * unbalanced / (passing + steady->tolerance * totals->emitted),
+                         2.0 * steady->tolerance));
   record->converged = record->residual <= steady->tolerance && radiation->converged &&
-                      radiation->residual <= greater(0.1 * steady->tolerance, 2.0 * LEAST_INNER);
+                      radiation->residual <= real_max(0.1 * steady->tolerance, 2.0 * MIN_INNER);
 }
 
 /* Far from the answer, a linearised step is trusted only so far. */
@@ -170,8 +170,8 @@ within_reach(const struct steady *steady, size_t index, double unknown)
   const double share = steady->linear_shares[index];
   const double theta = steady->balance->temperatures[index] / steady->scale;
   return clamp(unknown,
-               unknown_of(share, theta > 10.0 * COLDEST_SHARE ? LEAST_SHRINK * theta : LEAST_THETA),
-               unknown_of(share, MOST_GROWTH));
+               unknown_of(share, theta > 10.0 * COLDEST_SHARE ? MIN_SHRINK * theta : MIN_THETA),
+               unknown_of(share, MAX_GROWTH));
 }
 
 /* From the balance as evaluated: the unknowns after one preconditioned step. */
@@ -190,11 +190,11 @@ take_step(struct steady *steady, double *next)
     const double step = -slope_of(share, warm_temperature(balance, i) / steady->scale) *
                         steady->rises[i] / steady->scale;
     next[i] = is_sought(balance, i) ? within_reach(steady, i, now + steady->damping * step) : now;
-    change = isfinite(step) ? greater(change, fabs(greater(step, -now))) : HUGE_VAL;
-    largest = greater(largest, greater(now, next[i]));
+    change = isfinite(step) ? real_max(change, fabs(real_max(step, -now))) : HUGE_VAL;
+    largest = real_max(largest, real_max(now, next[i]));
     pressed |= now + step < 0.0;
   }
-  judge(steady, change / greater(largest, 1e-4), pressed);
+  judge(steady, change / real_max(largest, 1e-4), pressed);
   return change;
 }
 
@@ -218,14 +218,14 @@ cycle_ends(struct steady *steady, double change)
   const double drift = steady->balance->hottest / steady->scale;
   const bool is_plain = steady->cycle_steps <= 2;
   const bool drifted = drift > STALE_SCALE || drift * STALE_SCALE < 1.0;
-  const bool set_back = !(drifted && is_plain) && !(change <= SETBACK * steady->least_residual);
+  const bool set_back = !(drifted && is_plain) && !(change <= SETBACK * steady->min_residual);
   steady->stale = drifted && !set_back;
   if ((set_back && is_plain) || (steady->stale && (drift > 1.0) != steady->rising))
-    steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
+    steady->damping = real_max(0.5 * steady->damping, MIN_DAMPING);
   steady->rising = steady->stale ? drift > 1.0 : steady->rising;
   const bool is_full = steady->cycle_steps == steady->cycle_length;
   if (set_back && !is_plain)
-    steady->cycle_length = more(steady->cycle_steps - 2, SHORTEST_CYCLE);
+    steady->cycle_length = size_max(steady->cycle_steps - 2, SHORTEST_CYCLE);
   else if (is_full)
     steady->cycle_length += steady->cycle_length / 3;
   return steady->record->converged || steady->stale || set_back || is_full;
@@ -241,7 +241,7 @@ runs_backwards(const struct steady *steady, const double *unknowns)
     const double theta = steady->balance->temperatures[i] / steady->scale;
     if (is_sought(steady->balance, i) && theta > 10.0 * COLDEST_SHARE &&
         steady->plain[i] > unknown_of(share, theta) &&
-        unknowns[i] < unknown_of(share, LEAST_SHRINK * theta))
+        unknowns[i] < unknown_of(share, MIN_SHRINK * theta))
       return true;
   }
   return false;
@@ -268,8 +268,8 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
   }
   const double change = take_step(steady, next);
   memcpy(steady->plain, next, balance->model.count * sizeof *next);
-  if (change < steady->least_residual) {
-    steady->least_residual = change;
+  if (change < steady->min_residual) {
+    steady->min_residual = change;
     steady->best_residual = steady->record->residual;
     find_temperatures(steady, next, steady->best);
   }
@@ -279,7 +279,7 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
 static void *
 create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns)
 {
-  const size_t depth = fewer(ANDERSON_DEPTH, steady->balance->model.count);
+  const size_t depth = size_min(ANDERSON_DEPTH, steady->balance->model.count);
   void *kinsol = silent_kinsol_create(arena, fixed_point, depth, unknowns, steady->error);
   if (!kinsol)
     return NULL;
@@ -313,8 +313,8 @@ iterate(struct arena *arena, struct steady *steady)
   if (!kinsol)
     return false;
   N_VConst(1.0, ones);
-  const size_t last_evaluation = balance->evaluations + MOST_EVALUATIONS;
-  double least = HUGE_VAL;
+  const size_t last_evaluation = balance->evaluations + MAX_EVALUATIONS;
+  double min = HUGE_VAL;
   for (size_t last_gain = balance->evaluations;;) {
     if (!steady->stale && !evaluate(steady))
       return false;
@@ -324,19 +324,19 @@ iterate(struct arena *arena, struct steady *steady)
           unknown_of(steady->linear_shares[i], balance->temperatures[i] / steady->scale);
     steady->cycle_steps = 0;
     steady->misled = false;
-    steady->least_residual = HUGE_VAL;
+    steady->min_residual = HUGE_VAL;
     if (!memory_check_room(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
       return false;
     (void)KINSol(kinsol, unknowns, KIN_FP, ones, ones);
     steady->failed = steady->failed || !vector_check_clones(unknowns, steady->error);
-    if (steady->least_residual < 0.9 * least || steady->stale) {
-      least = steady->least_residual;
+    if (steady->min_residual < 0.9 * min || steady->stale) {
+      min = steady->min_residual;
       last_gain = balance->evaluations;
     } else if (!steady->misled) {
-      steady->damping = greater(0.5 * steady->damping, LEAST_DAMPING);
+      steady->damping = real_max(0.5 * steady->damping, MIN_DAMPING);
     }
     if (steady->failed || steady->record->converged ||
-        balance->evaluations > last_gain + MOST_IDLE_EVALUATIONS || isinf(steady->least_residual) ||
+        balance->evaluations > last_gain + MAX_IDLE_EVALUATIONS || isinf(steady->min_residual) ||
         balance->evaluations > last_evaluation || balance->hottest > LOST_STATE)
       return !steady->failed;
     if (!steady->stale)

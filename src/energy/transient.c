@@ -6,17 +6,17 @@
 #include <string.h>
 
 #include "energy/steady.h"
-#include "solve/sundials.h"
+#include "linalg/sundials.h"
 
-enum { LEAST_STEPS = 50, MOST_STEPS = 100000, KRYLOV_SIZE = 15 };
+enum { MIN_STEPS = 50, MAX_STEPS = 100000, KRYLOV_SIZE = 15 };
 
 /* When the gas model is fitted anew, free corners jump. To follow that, the step must fall to
  * WALL_LAG, by more tenths than CVODE's own 7. */
-enum { MOST_REJECTIONS = 20 };
+enum { MAX_REJECTIONS = 20 };
 
 #define STEP_TOLERANCE 10.0 /* times solver.tolerance: the relative error of one step */
 #define INNER_SHARE 1e-2    /* and the radiation's tolerance, which difference quotients magnify */
-#define LEAST_INNER 1e-10
+#define MIN_INNER 1e-10
 #define WALL_LAG 1e-9  /* of the duration */
 #define GAS_SLACK 1e-2 /* see enclosure_refresh */
 
@@ -92,8 +92,8 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
       CVodeSStolerances(cvode, relative, 0.1 * relative * transient->balance->hottest) ||
       !cvode_set_solver(cvode, krylov, error) ||
       CVodeSetPreconditioner(cvode, NULL, precondition) ||
-      CVodeSetMaxErrTestFails(cvode, MOST_REJECTIONS) ||
-      CVodeSetMaxStep(cvode, duration / LEAST_STEPS) || CVodeSetStopTime(cvode, duration)) {
+      CVodeSetMaxErrTestFails(cvode, MAX_REJECTIONS) ||
+      CVodeSetMaxStep(cvode, duration / MIN_STEPS) || CVodeSetStopTime(cvode, duration)) {
     error_out_of_memory(error);
     return NULL;
   }
@@ -140,7 +140,7 @@ march(struct arena *arena, struct transient *transient, double tolerance, double
   void *cvode = create_cvode(arena, transient, temperatures, tolerance, duration);
   for (bool going = true; cvode && going; record->steps++) {
     const int status = CVode(cvode, duration, temperatures, &record->time, CV_ONE_STEP);
-    going = status >= 0 && record->time < duration && record->steps + 1 < MOST_STEPS;
+    going = status >= 0 && record->time < duration && record->steps + 1 < MAX_STEPS;
     balance->fraction = record->time / duration;
     transient->prepared_for = 0.0;
     if (transient->failed || !evaluate(transient, temperatures, going ? GAS_SLACK : 0.0) ||
@@ -162,7 +162,7 @@ transient_solve(struct balance *balance, struct linearisation *linearisation, do
   *record = (struct transient_record){0};
   struct transient transient = {balance,
                                 linearisation,
-                                greater(INNER_SHARE * tolerance, lesser(tolerance, LEAST_INNER)),
+                                real_max(INNER_SHARE * tolerance, real_min(tolerance, MIN_INNER)),
                                 arena_alloc(&work, count, sizeof(double), error),
                                 arena_alloc(&work, count, sizeof(double), error),
                                 .error = error};

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "control/coupling.h"
+#include "run/coupled_solver.h"
 
 enum { SETTLING_REPEATS = 10 }; /* after which the allocator has what it needs */
 
@@ -108,8 +108,8 @@ main(int argument_count, char **arguments)
                "\"set_ups\": %zu, "
                "\"kilobytes\": [%.0f, %.0f]}\n",
                count, creating + first.seconds, first.sweeps, second.seconds, second.sweeps,
-               last.seconds, last.sweeps, radiator_set_up_count(solver->radiator), settled,
-               mapped_kilobytes());
+               last.seconds, last.sweeps, radiation_solver_set_up_count(solver->radiation_solver),
+               settled, mapped_kilobytes());
   free(values);
   molrad_solver_destroy(solver);
   molrad_case_destroy(problem);

@@ -8,11 +8,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "methods/methods.h"
-#include "solve/pack.h"
-#include "solve/radiation.h"
+#include "rte/gas_pack.h"
+#include "rte/methods.h"
+#include "rte/radiation.h"
 
-enum { GASES = 32, REPEATS = 5, MOST_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 2000000 };
+enum { GASES = 32, REPEATS = 5, MAX_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 2000000 };
 
 /* Independent chains of multiply-adds; returns their operations per ns. */
 #define DEFINE_PEAK(name, attributes, type)                                                        \
@@ -135,9 +135,9 @@ time_kernel(const char *geometry, const char *scheme, enum simd simd, molrad_err
     (void)time_load(&bench, first);
     double best = HUGE_VAL;
     for (size_t repeat = 0; repeat < REPEATS; repeat++)
-      best = lesser(best, time_sweep(&bench, PASS_SWEEP));
+      best = real_min(best, time_sweep(&bench, PASS_SWEEP));
     seconds += best;
-    best_peak = greater(best_peak, peak(simd));
+    best_peak = real_max(best_peak, peak(simd));
   }
   const struct grid *grid = &bench.enclosure.grid;
   const size_t unknowns =
@@ -169,7 +169,7 @@ time_properties(const char *model, molrad_error *error)
     size_t values = 0;
     (void)time_load(&bench, 0); /* so that the memory has been touched */
     (void)time_sweep(&bench, PASS_TALLY);
-    for (size_t pack = 0; pack < packs; pack += divide_up(packs, MOST_TIMED_PACKS)) {
+    for (size_t pack = 0; pack < packs; pack += divide_up(packs, MAX_TIMED_PACKS)) {
       loading += time_load(&bench, pack * bench.plan.width);
       sweeping += time_sweep(&bench, PASS_TALLY);
       values += bench.enclosure.space.vertex_count * bench.plan.width;
@@ -190,7 +190,7 @@ time_preparation(const char *text, molrad_error *error)
   for (size_t repeat = 0; ready && repeat < REPEATS; repeat++) {
     const double start = wall_clock();
     ready = enclosure_restart(&bench.enclosure, &bench.settings, error);
-    best = lesser(best, wall_clock() - start);
+    best = real_min(best, wall_clock() - start);
   }
   if (ready)
     (void)printf("%g %zu\n", 1e3 * best, bench.enclosure.gas.prepared.total);

@@ -30,15 +30,15 @@ solve_and_print(molrad_case *problem, int rank)
 static void
 couple_and_print(const molrad_case *problem, int rank)
 {
-  enum { MOST_CELLS = 100 };
+  enum { MAX_CELLS = 100 };
   molrad_solver *solver = NULL;
   (void)molrad_solver_create(problem, &solver, NULL);
   for (int turn = 0; turn < 3; turn++) {
     molrad_error error;
-    double temperatures[MOST_CELLS];
+    double temperatures[MAX_CELLS];
     double loss = 0.0;
     double ranks = 0.0;
-    for (int cell = 0; cell < MOST_CELLS; cell++)
+    for (int cell = 0; cell < MAX_CELLS; cell++)
       temperatures[cell] = turn == 1 && rank == 1 ? 1000.0 : 1300.0;
     (void)molrad_solver_set(solver, MOLRAD_CELLS, "temperature", temperatures,
                             molrad_solver_count(solver, MOLRAD_CELLS), NULL);

@@ -117,7 +117,7 @@ class Sizes(CommandTest):
     def test_the_manual_gives_every_limit(self):
         section = (ROOT / "doc/case-file.md").read_text(encoding="utf-8").split("## Limits")[1]
         header = (ROOT / "src/base/size_limits.h").read_text(encoding="utf-8")
-        limits = re.findall(r"(MOST_\w+) = (\d+)(?: << (\d+))?,", header)
+        limits = re.findall(r"(MAX_\w+) = (\d+)(?: << (\d+))?,", header)
         self.assertEqual(len(limits), header.count(" = "))
         for name, digits, shift in limits:
             count = int(digits)

@@ -15,7 +15,7 @@
 #define SANITIZED
 #endif
 
-enum { MOST_FILES = 64 };
+enum { MAX_FILES = 64 };
 
 static allocation_judge *judge;
 static atomic_long blocks;
@@ -63,7 +63,7 @@ long
 resources_held(void)
 {
   long count = blocks;
-  for (int file = 0; file < MOST_FILES; file++)
+  for (int file = 0; file < MAX_FILES; file++)
     count += fcntl(file, F_GETFD) != -1;
   return count;
 }

@@ -18,14 +18,14 @@
 #include "base/constants.h"
 #include "host.h"
 
-enum { MOST_STEPS = 256, AT_ONCE = -1 };
+enum { MAX_STEPS = 256, AT_ONCE = -1 };
 
 static const char *const folders[] = {"out", "out/run-1", "out/run-2"};
 
 static struct {
   size_t next, failing;
-  long room;              /* bytes, or AT_ONCE */
-  long sizes[MOST_STEPS]; /* of the file that each step opens */
+  long room;             /* bytes, or AT_ONCE */
+  long sizes[MAX_STEPS]; /* of the file that each step opens */
   size_t open;
 } steps = {.failing = SIZE_MAX};
 
@@ -34,7 +34,7 @@ limit_files(rlim_t bytes)
 {
   struct rlimit limit;
   if (getrlimit(RLIMIT_FSIZE, &limit) ||
-      setrlimit(RLIMIT_FSIZE, &(struct rlimit){fewer(bytes, limit.rlim_max), limit.rlim_max}))
+      setrlimit(RLIMIT_FSIZE, &(struct rlimit){size_min(bytes, limit.rlim_max), limit.rlim_max}))
     abort();
 }
 
@@ -76,7 +76,7 @@ our_fopen(const char *path, const char *mode)
 int
 our_fclose(FILE *file)
 {
-  if (counts_steps && steps.open && steps.open <= MOST_STEPS && steps.failing == SIZE_MAX)
+  if (counts_steps && steps.open && steps.open <= MAX_STEPS && steps.failing == SIZE_MAX)
     steps.sizes[steps.open - 1] = ftell(file);
   if (counts_steps)
     steps.open = 0;
@@ -164,7 +164,7 @@ try_full(const struct job *earlier, const struct job *job)
   counts_steps = false;
   const struct contents wanted = look();
   const size_t count = steps.next;
-  if (!finished || count > MOST_STEPS)
+  if (!finished || count > MAX_STEPS)
     abort();
   restore(earlier);
   const uint64_t start = folder_print("out", true);

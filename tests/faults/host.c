@@ -10,7 +10,7 @@
 #include "base/constants.h"
 #include "base/fingerprint.h"
 
-enum { MOST_JOBS = 100, LONGEST_PATH = 1024 };
+enum { MAX_JOBS = 100, LONGEST_PATH = 1024 };
 
 bool clock_runs;
 
@@ -82,11 +82,11 @@ main(int count, char **arguments)
     size_t (*run)(const char *how, struct job *jobs, size_t count);
   } trials[] = {
       {"memory", try_memory}, {"disk", try_disk}, {"locale", try_locale}, {"threads", try_threads}};
-  static struct job jobs[MOST_JOBS];
+  static struct job jobs[MAX_JOBS];
   size_t job_count = 0;
   (void)setvbuf(stdout, NULL, _IONBF, 0);
   for (int i = 3; i < count; i++)
-    if (job_count == MOST_JOBS || !job_parse(arguments[i], &jobs[job_count++]))
+    if (job_count == MAX_JOBS || !job_parse(arguments[i], &jobs[job_count++]))
       return 2;
   for (size_t i = 0; job_count && i < COUNT_OF(trials); i++)
     if (strcmp(arguments[1], trials[i].name) == 0)

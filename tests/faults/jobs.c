@@ -9,7 +9,7 @@
 #include "base/fingerprint.h"
 #include "host.h"
 
-enum { MOST_VALUES = 1000 };
+enum { MAX_VALUES = 1000 };
 
 struct verb {
   const char *name;
@@ -148,9 +148,9 @@ static bool
 exchange(molrad_solver *solver, molrad_location place, double kelvin, struct answer *answer)
 {
   const char *name = place == MOLRAD_FACES ? "net_flux" : "div_q";
-  const size_t count = fewer(molrad_solver_count(solver, place), MOST_VALUES);
+  const size_t count = size_min(molrad_solver_count(solver, place), MAX_VALUES);
   molrad_error error;
-  double values[MOST_VALUES] = {0};
+  double values[MAX_VALUES] = {0};
   if (!PERSIST(molrad_solver_get(solver, place, "x", values, count, &error)))
     return false;
   for (size_t i = 0; i < count; i++)

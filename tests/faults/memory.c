@@ -21,11 +21,11 @@
 #include "base/machine.h"
 #include "host.h"
 
-enum { MOST_ALLOCATIONS = 1 << 17, MOST_FRAMES = 24, ROUTES = 1 << 17 };
+enum { MAX_ALLOCATIONS = 1 << 17, MAX_FRAMES = 24, ROUTES = 1 << 17 };
 enum { PATIENCE = 60 /* s */ };
 
 struct allocation {
-  void *frames[MOST_FRAMES];
+  void *frames[MAX_FRAMES];
   size_t first, depth; /* the frames before `first` are the allocator's */
   bool is_molrads;
 };
@@ -118,7 +118,7 @@ is_in_program(const void *address)
 static void
 trace(struct allocation *allocation, const void *caller)
 {
-  allocation->depth = (size_t)backtrace(allocation->frames, MOST_FRAMES);
+  allocation->depth = (size_t)backtrace(allocation->frames, MAX_FRAMES);
   allocation->first = 3;
   for (size_t i = allocation->depth; i--;)
     allocation->first = allocation->frames[i] == caller ? i : allocation->first;
@@ -141,7 +141,7 @@ static bool
 record(size_t size, const void *caller)
 {
   static size_t known_room; /* the most that was held since molrad's latest allocation */
-  if (allocation_count == MOST_ALLOCATIONS)
+  if (allocation_count == MAX_ALLOCATIONS)
     abort();
   struct allocation *allocation = &allocations[allocation_count++];
   trace(allocation, caller);
@@ -151,7 +151,7 @@ record(size_t size, const void *caller)
     print_callers(allocation);
     unchecked_count++;
   }
-  known_room = more(allocation->is_molrads ? 0 : known_room, bytes_held() + size);
+  known_room = size_max(allocation->is_molrads ? 0 : known_room, bytes_held() + size);
   return false;
 }
 
@@ -226,7 +226,7 @@ survives(const struct job *job, const struct answer *expected, size_t number, bo
 static struct route *
 route_of(const struct allocation *allocation, size_t callers)
 {
-  const size_t depth = fewer(allocation->depth - allocation->first, callers);
+  const size_t depth = size_min(allocation->depth - allocation->first, callers);
   const uint64_t print =
       fingerprint_add(0, allocation->frames + allocation->first, depth * sizeof(void *));
   size_t slot = print % ROUTES;
@@ -282,7 +282,7 @@ try_memory(const char *how, struct job *jobs, size_t count)
     printf("skipped: this build cannot replace malloc\n");
     return 0;
   }
-  if (!(allocations = calloc(MOST_ALLOCATIONS, sizeof *allocations)))
+  if (!(allocations = calloc(MAX_ALLOCATIONS, sizeof *allocations)))
     abort();
   find_frail_functions();
   trace(allocations, NULL); /* the first backtrace loads a library */

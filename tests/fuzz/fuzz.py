@@ -18,7 +18,8 @@ import seeds
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 BUILD = ROOT / "build/fuzz"
-LAYERS = ["src/base", "src/case", "src/input", "src/angles", "src/domain", "spectral"]
+LAYERS = ["src/base", "src/mesh", "src/field", "src/problem", "spectral", "src/io/case", "src/io/tables",
+          "src/io/meshes"]
 LIBRARIES = "gsl yaml-0.1 muparser qhull_r lapacke expat zlib liblzma liblz4".split()
 CC = [*shlex.split(os.environ.get("CC", "clang")), "-O1", "-gline-tables-only",
       "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
@@ -51,8 +52,8 @@ def build(name):
             subprocess.run([*CC, *flags, "-c", source, "-o", target], check=True)
         return target
 
-    sources = [path for layer in LAYERS for path in sorted((ROOT / layer).glob("*.c"))]
-    sources += [ROOT / "src/solve/enclosure.c", HERE / "harness.c", HERE / f"{name}.c"]
+    sources = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.c"))]
+    sources += [ROOT / "src/rte/enclosure.c", HERE / "harness.c", HERE / f"{name}.c"]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = list(pool.map(compiled, sources))
     program = BUILD / f"fuzz-{name}"

@@ -1,9 +1,9 @@
 #include "harness.h"
 
-#include "angles/quadrature.h"
-#include "domain/mesh_frame.h"
+#include "io/case/mesh_frame.h"
+#include "rte/quadrature/quadrature.h"
 
-enum { MOST_VERTICES = 1500 }; /* more would only make the runs fewer */
+enum { MAX_VERTICES = 1500 }; /* more would only make the runs fewer */
 
 void
 write_file(const char *path, const void *bytes, size_t size)
@@ -30,16 +30,16 @@ is_large(struct arena *arena, const struct settings *settings)
   struct grid grid = {0};
   return !settings->mesh_file && walls_create(arena, settings, &walls, &warnings, &error) &&
          grid_create(arena, settings, &walls, &grid, &warnings, &error) &&
-         grid.vertex_count > MOST_VERTICES;
+         grid.vertex_count > MAX_VERTICES;
 }
 
 static void
 check_gas(const struct enclosure *enclosure)
 {
-  for (size_t gas = 0; gas < fewer(enclosure->gas.prepared.total, 400); gas++) {
+  for (size_t gas = 0; gas < size_min(enclosure->gas.prepared.total, 400); gas++) {
     struct gas_sample sample = {.state = enclosure->medium.mean};
-    double weight[MOST_LANES] = {0};
-    double absorption[MOST_LANES] = {0};
+    double weight[MAX_LANES] = {0};
+    double absorption[MAX_LANES] = {0};
     gas_evaluate(&(struct gas_pack){&enclosure->gas, gas, SIMD_NONE}, &sample, 1, weight,
                  absorption);
     insist(isfinite(*weight) && isfinite(*absorption), "the gray gases are finite");

@@ -95,10 +95,10 @@ def mesh_seeds(folder):
     return (bytes([case]) + file for case in range(5) for file in files if len(file) < 8000)
 
 
-MAKERS = {"case": (case_seeds, ["src/case/*.c", "src/base/units.c"]),
-          "table": (table_seeds, ["src/input/[acdfhlnost]*.c", "src/base/units.c"]),
+MAKERS = {"case": (case_seeds, ["src/io/case/*.c", "src/base/units.c"]),
+          "table": (table_seeds, ["src/io/tables/*.c", "src/base/units.c"]),
           "spectral": (spectral_seeds, []),
-          "mesh": (mesh_seeds, ["src/input/gmsh*.c", "src/input/vtu*.c"])}
+          "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vtu*.c"])}
 
 
 def prepare(name, folder):

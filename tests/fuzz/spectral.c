@@ -33,7 +33,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     char *table = file_read(&arena, files[chosen].name, SIZE_MAX / 2, &length, &error);
     insist(table != NULL, "the synthetic tables are there");
     const size_t start = length * data[1] / 256;
-    memcpy(table + start, data + 2, fewer(size - 2, length - start));
+    memcpy(table + start, data + 2, size_min(size - 2, length - start));
     write_file(path, table, length);
   } else {
     write_file(path, data + 2, size - 2);

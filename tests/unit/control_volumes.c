@@ -1,8 +1,8 @@
 /* The coefficients of convection on single triangles, and the order of a sweep. */
 #include "check.h"
-#include "cvfem/heading.h"
-#include "diffusion/network.h"
-#include "diffusion/panel_schemes.h"
+#include "energy/panel_schemes.h"
+#include "mesh/stiffness.h"
+#include "rte/cvfem/sweep_order.h"
 
 enum { SAMPLES = 5000 };
 
@@ -23,7 +23,7 @@ keep(void *kept, const struct triangle *triangle)
 static struct triangle
 triangle_with_apex(double x, double y)
 {
-  const double vertices[3][MOST_AXES] = {{0.0, 0.0}, {1.0, 0.0}, {x, y}};
+  const double vertices[3][MAX_AXES] = {{0.0, 0.0}, {1.0, 0.0}, {x, y}};
   const struct mesh mesh = {.cells = {2, false, 3, vertices, 1, 3, 3, (uint8_t[]){ELEMENT_TRIANGLE},
                                       .corners = (uint32_t[]){0, 1, 2}}};
   struct triangle triangle = {0};
@@ -32,16 +32,16 @@ triangle_with_apex(double x, double y)
 }
 
 static double
-most_off_diagonal(const struct triangle_transfer *transfer)
+max_off_diagonal(const struct triangle_transfer *transfer)
 {
-  double most = -HUGE_VAL;
+  double max = -HUGE_VAL;
   for (size_t i = 0; i < 3; i++) {
     CHECK_WITHIN(transfer->matrix[i][0] + transfer->matrix[i][1] + transfer->matrix[i][2], 0.0,
                  1e-12);
     for (size_t step = 1; step < 3; step++)
-      most = greater(most, transfer->matrix[i][next_corner(i, step)]);
+      max = real_max(max, transfer->matrix[i][next_corner(i, step)]);
   }
-  return most;
+  return max;
 }
 
 /* The paper's A_nb is minus the entry. Velocities differ at the corners, so some flows circle. */
@@ -59,8 +59,8 @@ skew_upwind_has_no_negative_coefficient(void)
         gas.carried[corner][axis] = sample(i, primes[i % 2 ? corner : 0][axis]);
     const struct triangle_transfer skew = transfer_by_spcu(&triangle, &gas);
     const struct triangle_transfer oriented = transfer_by_flo(&triangle, &gas);
-    worst_skew = greater(worst_skew, most_off_diagonal(&skew));
-    worst_oriented = greater(worst_oriented, most_off_diagonal(&oriented));
+    worst_skew = real_max(worst_skew, max_off_diagonal(&skew));
+    worst_oriented = real_max(worst_oriented, max_off_diagonal(&oriented));
   }
   CU_ASSERT(worst_skew <= 1e-14);
   CU_ASSERT(worst_oriented > 0.01);
@@ -135,12 +135,12 @@ a_box_conducts_as_its_triangles_do(void)
   double matrix[BOX_VERTICES][BOX_VERTICES] = {0};
   triangles_visit(&space, add_conduction, matrix);
   struct arena arena = {0};
-  struct network network;
+  struct stiffness stiffness;
   molrad_error error;
-  CU_ASSERT_FATAL(network_create(&arena, &space, false, &network, &error));
+  CU_ASSERT_FATAL(stiffness_create(&arena, &space, false, &stiffness, &error));
   for (size_t row = 0; row < BOX_VERTICES; row++) {
-    for (size_t i = network.pattern.first[row]; i < network.pattern.first[row + 1]; i++)
-      matrix[row][network.pattern.columns[i]] += network.conductances[i];
+    for (size_t i = stiffness.sparsity.first[row]; i < stiffness.sparsity.first[row + 1]; i++)
+      matrix[row][stiffness.sparsity.columns[i]] += stiffness.conductances[i];
     for (size_t column = 0; column < BOX_VERTICES; column++)
       CHECK_WITHIN(column == row ? 0.0 : matrix[row][column], 0.0, 1e-13);
   }

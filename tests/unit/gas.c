@@ -2,9 +2,9 @@
 #include "check.h"
 #include "gas_fixture.h"
 #include "spectral/blackbody.h"
-#include "spectral/denison_webb.h"
-#include "spectral/leckner.h"
-#include "spectral/wide_bands.h"
+#include "spectral/gas/leckner.h"
+#include "spectral/gas/slw/denison_webb.h"
+#include "spectral/gas/wide_bands.h"
 
 #define SPOT 1e-4
 

@@ -21,8 +21,8 @@ prepared_gas(struct arena *arena, const char *model, struct gas_reference refere
   size_t index = 0;
   struct gas gas = {0};
   molrad_error error;
-  if (reference.most.of[QUANTITY_PRESSURE] == 0.0)
-    reference.least = reference.most = reference.mean;
+  if (reference.max.of[QUANTITY_PRESSURE] == 0.0)
+    reference.min = reference.max = reference.mean;
   if (reference.soot_constant == 0.0)
     reference.soot_constant = 7.0;
   CU_ASSERT_FATAL(find_name(gas_model_name, NULL, model, &index));
@@ -34,7 +34,7 @@ void
 spectrum_at(const struct gas *gas, struct gas_sample sample, enum simd simd,
             struct spectrum *spectrum)
 {
-  CU_ASSERT_FATAL(gas->prepared.total + MOST_LANES <= MOST_TEST_GASES);
+  CU_ASSERT_FATAL(gas->prepared.total + MAX_LANES <= MAX_TEST_GASES);
   spectrum->count = gas->prepared.total;
   for (size_t first = 0; first < gas->prepared.total; first += simd_lanes(simd))
     gas_evaluate(&(struct gas_pack){gas, first, simd}, &sample, 1, spectrum->weight + first,

@@ -2,13 +2,13 @@
 #ifndef MOLRAD_TESTS_GAS_FIXTURE_H
 #define MOLRAD_TESTS_GAS_FIXTURE_H
 
-#include "spectral/gas.h"
+#include "spectral/gray_gases.h"
 
-enum { MOST_TEST_GASES = 4096 };
+enum { MAX_TEST_GASES = 4096 };
 
 struct spectrum {
   size_t count;
-  double weight[MOST_TEST_GASES], absorption[MOST_TEST_GASES];
+  double weight[MAX_TEST_GASES], absorption[MAX_TEST_GASES];
 };
 
 /* At 1 atm. */

@@ -1,5 +1,5 @@
 /* The gray gases of grouped-k, against Malkmus's closed form and against all its elements. */
-#include "spectral/grouped_k.h"
+#include "spectral/gas/grouped_k/grouped_k.h"
 
 #include "check.h"
 #include "gas_fixture.h"

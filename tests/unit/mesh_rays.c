@@ -1,18 +1,18 @@
 /* The search of a mesh and its boundary, on a graded, skewed L: the square from (0, 0) to (2, 2)
  * without its corner beyond (1, 1), as a plane, turned about x = 0, or 1 m deep. */
 #include "check.h"
-#include "rays/mesh_boundary.h"
-#include "rays/random.h"
+#include "rte/rays/mesh_boundary.h"
+#include "rte/rays/random.h"
 
 enum form { PLANE, TURNED, SOLID, FORMS };
-enum { HALF = 4, ROW = 2 * HALF + 1, LAYERS = 3, MOST_CELLS = ROW * ROW * LAYERS };
+enum { HALF = 4, ROW = 2 * HALF + 1, LAYERS = 3, MAX_CELLS = ROW * ROW * LAYERS };
 
 struct fixture {
   struct arena arena;
-  double vertices[ROW * ROW * (LAYERS + 1)][MOST_AXES];
-  uint8_t types[MOST_CELLS];
-  uint32_t corners[8 * MOST_CELLS];
-  struct facet facets[6 * MOST_CELLS];
+  double vertices[ROW * ROW * (LAYERS + 1)][MAX_AXES];
+  uint8_t types[MAX_CELLS];
+  uint32_t corners[8 * MAX_CELLS];
+  struct boundary_face boundary_faces[6 * MAX_CELLS];
   struct mesh mesh;
   const struct mesh_boundary *boundary;
 };
@@ -33,9 +33,9 @@ lay_cells(struct fixture *f, enum form form)
   *cells = (struct cell_list){.dimensions = form == SOLID ? 3 : 2,
                               .axisymmetric = form == TURNED,
                               .vertex_count = COUNT_OF(f->vertices),
-                              .vertices = (const double(*)[MOST_AXES])f->vertices,
-                              .corner_room = room,
-                              .face_room = 6,
+                              .vertices = (const double(*)[MAX_AXES])f->vertices,
+                              .corner_stride = room,
+                              .face_stride = 6,
                               .types = f->types,
                               .corners = f->corners};
   for (uint32_t v = 0; v < COUNT_OF(f->vertices); v++) {
@@ -59,18 +59,20 @@ set_up(struct fixture *f, enum form form)
   molrad_error error;
   uint32_t crowded = 0;
   struct mesh *mesh = &f->mesh;
-  *f = (struct fixture){.mesh = {.facets = f->facets, .side_count = 1, .high = {2.0, 2.0, 1.0}}};
+  *f = (struct fixture){
+      .mesh = {.boundary_faces = f->boundary_faces, .side_count = 1, .high = {2.0, 2.0, 1.0}}};
   lay_cells(f, form);
   CU_ASSERT_FATAL(cell_list_link(&f->arena, &mesh->cells, &crowded, &error));
   for (uint32_t cell = 0; cell < mesh->cells.count; cell++)
     for (uint32_t face = 0; face < cell_element(&mesh->cells, cell)->face_count; face++) {
       const struct element_face *shape = &cell_element(&mesh->cells, cell)->faces[face];
-      struct facet facet = {cell, face, .corner_count = shape->corner_count};
+      struct boundary_face boundary_face = {cell, face, .corner_count = shape->corner_count};
       for (size_t i = 0; i < shape->corner_count; i++)
-        facet.vertices[i] = cell_corners(&mesh->cells, cell)[shape->corners[i]];
-      const bool on_axis = form == TURNED && facet.vertices[0] % ROW + facet.vertices[1] % ROW == 0;
+        boundary_face.vertices[i] = cell_corners(&mesh->cells, cell)[shape->corners[i]];
+      const bool on_axis =
+          form == TURNED && boundary_face.vertices[0] % ROW + boundary_face.vertices[1] % ROW == 0;
       if (mesh->cells.neighbours[6 * cell + face] == NO_CELL && !on_axis)
-        f->facets[mesh->facet_count++] = facet;
+        f->boundary_faces[mesh->boundary_face_count++] = boundary_face;
     }
   const struct mesh_search *search = mesh_search_create(&f->arena, mesh, &error);
   CU_ASSERT_FATAL(search && (f->boundary = mesh_boundary_create(&f->arena, mesh, search, &error)));
@@ -90,17 +92,17 @@ finds_the_nearest_point(void)
     struct fixture f;
     set_up(&f, form);
     for (size_t n = 0; n < 3000; n++) {
-      double p[MOST_AXES] = {0};
+      double p[MAX_AXES] = {0};
       for (size_t axis = 0; axis < f.mesh.cells.dimensions; axis++)
         p[axis] = 1.0 + 1.5 * pow(2.0 * random_fraction(&random) - 1.0, 3);
       const struct mesh_point found = mesh_find_in_gas(f.boundary->search, p);
-      const double exact = lesser(distance_from_box(p, 2.0, 1.0), distance_from_box(p, 1.0, 2.0));
+      const double exact = real_min(distance_from_box(p, 2.0, 1.0), distance_from_box(p, 1.0, 2.0));
       CHECK_WITHIN(found.distance, exact, 1e-12);
       if (exact > 0.0 && form != TURNED)
         CHECK_WITHIN(mesh_find_on_wall(f.boundary->search, ANY_SIDE, p).distance, exact,
                      1e-12 + 5e-6 * exact);
       const uint32_t *corners = cell_corners(&f.mesh.cells, found.index);
-      for (size_t axis = 0; axis < MOST_AXES; axis++) {
+      for (size_t axis = 0; axis < MAX_AXES; axis++) {
         double sum = 0.0;
         for (size_t i = 0; i < found.count; i++)
           sum += fabs(found.weights[i]) * f.vertices[corners[found.corners[i]]][axis];

@@ -2,17 +2,17 @@
 #include <string.h>
 
 #include "check.h"
-#include "transport/scattering.h"
+#include "rte/scattering.h"
 
 struct phase_function {
   struct quadrature quadrature;
   struct harmonics harmonics;
   size_t axes;
-  double strengths[MOST_HARMONIC_DEGREE + 1];
+  double strengths[MAX_HARMONIC_DEGREE + 1];
 };
 
 struct direction {
-  double cosine[MOST_AXES], weight;
+  double cosine[MAX_AXES], weight;
 };
 
 /* The index runs over the ordinates of every octant. */
@@ -21,7 +21,7 @@ direction_at(const struct phase_function *phase, size_t index)
 {
   const struct ordinate *ordinate = &phase->quadrature.ordinates[index >> phase->axes];
   struct direction direction = {.weight = ordinate->weight};
-  for (size_t axis = 0; axis < MOST_AXES; axis++)
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
     direction.cosine[axis] =
         ordinate->cosine[axis] * (axis < phase->axes && index >> axis & 1 ? -1.0 : 1.0);
   return direction;
@@ -44,10 +44,10 @@ static void
 check_conservation(struct phase_function *phase, double asymmetry)
 {
   struct state state = {{[QUANTITY_SCATTERING] = 1.0, [QUANTITY_ASYMMETRY] = asymmetry}};
-  const struct medium medium = {.states = &state, .uniform = true, .least = state, .most = state};
+  const struct medium medium = {.states = &state, .uniform = true, .min = state, .max = state};
   const struct scattering_plan plan = {.degree = scattering_degree(&medium, phase->axes),
                                        .site_count = 1,
-                                       .corner_room = 1,
+                                       .corner_stride = 1,
                                        .vertices = (uint32_t[]){0},
                                        .volumes = (double[]){1.0}};
   harmonics_create(&phase->quadrature, phase->axes, plan.degree, &phase->harmonics);
@@ -57,16 +57,16 @@ check_conservation(struct phase_function *phase, double asymmetry)
   for (size_t i = 0; i < count; i += 1 + count / 10) {
     const struct direction from = direction_at(phase, i);
     double energy = straight_on;
-    double flux[MOST_AXES] = {0};
+    double flux[MAX_AXES] = {0};
     for (size_t j = 0; j < count; j++) {
       const struct direction to = direction_at(phase, j);
       const double share = scattered_share(phase, &from, &to);
       energy += share;
-      for (size_t axis = 0; axis < MOST_AXES; axis++)
+      for (size_t axis = 0; axis < MAX_AXES; axis++)
         flux[axis] += share * to.cosine[axis];
     }
     CHECK_WITHIN(energy, 1.0, 1e-9);
-    for (size_t axis = 0; axis < MOST_AXES; axis++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
       if (axis < phase->axes)
         CHECK_WITHIN(flux[axis] + straight_on * from.cosine[axis], asymmetry * from.cosine[axis],
                      1e-9);

@@ -1,5 +1,5 @@
-#include "angles/level.h"
 #include "check.h"
+#include "rte/quadrature/angular_redistribution.h"
 
 static const struct {
   const char *name;
@@ -61,7 +61,7 @@ every_wall_receives_pi(void)
 {
   struct arena arena = {0};
   for (size_t i = 0; i < COUNT_OF(sets); i++)
-    for (size_t kind = 0; kind <= MOST_AXES; kind++) {
+    for (size_t kind = 0; kind <= MAX_AXES; kind++) {
       const size_t axes = kind ? kind : 2;
       struct quadrature quadrature = created(&arena, sets[i].name);
       quadrature_fit_to_grid(&quadrature, axes, kind == 0);

@@ -32,8 +32,8 @@ static struct gas_reference
 around(struct state state, size_t gray_gases, const char *tables)
 {
   return (struct gas_reference){.mean = state,
-                                .least = with(state, QUANTITY_TEMPERATURE, 300),
-                                .most = with(state, QUANTITY_TEMPERATURE, 3000),
+                                .min = with(state, QUANTITY_TEMPERATURE, 300),
+                                .max = with(state, QUANTITY_TEMPERATURE, 3000),
                                 .gray_gases = gray_gases,
                                 .data = tables};
 }
@@ -172,8 +172,8 @@ a_trace_absorbs_as_its_molecules_do(void)
 
 static const struct gas_reference everything = {
     .mean = {{1100, ATMOSPHERE, 0.1, 0.1, 0.01, [QUANTITY_SOOT] = 1e-8}},
-    .least = {{300, 0.01 * ATMOSPHERE}},
-    .most = {{3000, 100 * ATMOSPHERE, 0.5, 0.4, 0.1, [QUANTITY_SOOT] = 1e-6}}};
+    .min = {{300, 0.01 * ATMOSPHERE}},
+    .max = {{3000, 100 * ATMOSPHERE, 0.5, 0.4, 0.1, [QUANTITY_SOOT] = 1e-6}}};
 static const enum quantity absorbers[] = {QUANTITY_H2O, QUANTITY_CO2, QUANTITY_CO, QUANTITY_SOOT};
 
 /* States that fill that reference's range, by a Kronecker sequence; some lack absorbers. */
@@ -188,7 +188,7 @@ scattered_sample(size_t index)
                               300 + 2700 * u[6]};
   for (size_t a = 0; a < COUNT_OF(absorbers); a++)
     sample.state.of[absorbers[a]] =
-        u[2 + a] < 0.3 ? 0.0 : everything.most.of[absorbers[a]] * pow(u[2 + a], 12);
+        u[2 + a] < 0.3 ? 0.0 : everything.max.of[absorbers[a]] * pow(u[2 + a], 12);
   return sample;
 }
 
@@ -230,7 +230,7 @@ batching_changes_nothing(void)
   const struct gas gas = prepared_gas(&arena, "rcslw", everything);
   const size_t width = simd_lanes(simd_widest());
   struct gas_sample samples[STATE_BATCH];
-  double weights[STATE_BATCH * MOST_LANES], absorption[STATE_BATCH * MOST_LANES];
+  double weights[STATE_BATCH * MAX_LANES], absorption[STATE_BATCH * MAX_LANES];
   struct spectrum alone;
   for (size_t start = 0; start < SCATTERED; start += STATE_BATCH)
     for (size_t first = 0; first < gas.prepared.total; first += width) {
@@ -260,7 +260,7 @@ an_absorber_fades_without_a_jump(void)
     const enum quantity q = absorbers[a];
     double previous = 0.0;
     for (int step = -4800; step <= 0; step++) {
-      const double amount = everything.most.of[q] * pow(1.005, step);
+      const double amount = everything.max.of[q] * pow(1.005, step);
       own_spectrum(&gas, with(state_of(1300, 0, 0), q, amount), &spectrum);
       const double next = spectrum_absorptivity(&spectrum, 1000.0);
       CHECK_WITHIN(next, previous, 1e-3 + 0.02 * previous);

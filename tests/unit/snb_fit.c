@@ -8,7 +8,7 @@
 #include "check.h"
 #include "gas_fixture.h"
 #include "spectral/blackbody.h"
-#include "spectral/snb_tables.h"
+#include "spectral/gas/narrow_band/snb_tables.h"
 
 enum { EM2C_TEMPERATURES = 48, EM2C_COLUMNS = 1 + EM2C_TEMPERATURES, G_POINTS = 8 };
 
@@ -99,7 +99,7 @@ static const struct snb_node *
 node_at(const struct snb_tables *tables, size_t band, double temperature)
 {
   return snb_band_nodes(tables, band) +
-         lround((temperature - tables->temperatures.least) / tables->temperatures.step);
+         lround((temperature - tables->temperatures.min) / tables->temperatures.step);
 }
 
 static double
@@ -291,7 +291,7 @@ continued_beyond_the_data(void)
       {700, 800}, {750, 800}, {2000, 2025}, {1125, 1175}};
   struct arena arena = {0};
   const struct snb_tables tables = built_in(&arena);
-  CU_ASSERT_EQUAL(tables.temperatures.least, 250.0);
+  CU_ASSERT_EQUAL(tables.temperatures.min, 250.0);
   CU_ASSERT_EQUAL(snb_temperature(&tables.temperatures, tables.temperatures.count - 1), 5000.0);
   for (size_t s = 0; s < SNB_ABSORBERS; s++) {
     CHECK_CLOSE(band_strength(&tables, s, fundamentals[s], 250),

@@ -3,8 +3,8 @@
 #include "check.h"
 #include "gas_fixture.h"
 #include "spectral/blackbody.h"
-#include "spectral/malkmus.h"
-#include "spectral/snb_tables.h"
+#include "spectral/gas/narrow_band/malkmus.h"
+#include "spectral/gas/narrow_band/snb_tables.h"
 
 static const bool every_species[SNB_ABSORBERS] = {true, true, true, true};
 
@@ -47,7 +47,7 @@ static const struct snb_node *
 node_at(const struct snb_tables *tables, double centre, double temperature)
 {
   return snb_band_nodes(tables, (size_t)(centre / SNB_BAND_WIDTH)) +
-         (size_t)((temperature - tables->temperatures.least) / tables->temperatures.step);
+         (size_t)((temperature - tables->temperatures.min) / tables->temperatures.step);
 }
 
 static double
@@ -116,7 +116,7 @@ tables_are_read_as_stored(void)
       CHECK_CLOSE(node->line_density[s], editions[e].at_1100[s][1], 1e-5);
     }
     const struct gas gas = gas_for(&arena, state_of(1000, 0, 0), folder);
-    CU_ASSERT_EQUAL(gas.prepared.range.most_temperature, editions[e].hottest);
+    CU_ASSERT_EQUAL(gas.prepared.range.max_temperature, editions[e].hottest);
   }
   arena_release(&arena);
 }
@@ -255,8 +255,8 @@ static void
 check_batch(const struct gas *gas, size_t index, enum simd simd, const struct spectrum *alone)
 {
   struct gas_sample samples[STATE_BATCH];
-  double weights[STATE_BATCH * MOST_LANES];
-  double absorption[STATE_BATCH * MOST_LANES];
+  double weights[STATE_BATCH * MAX_LANES];
+  double absorption[STATE_BATCH * MAX_LANES];
   for (size_t i = 0; i < STATE_BATCH; i++)
     samples[i] = awkward_sample(i);
   const size_t width = simd_lanes(simd);

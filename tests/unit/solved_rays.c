@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "check.h"
-#include "control/check.h"
+#include "run/check.h"
 
 #define ABSORPTION 2.0
 
@@ -66,7 +66,7 @@ overwrite_temperatures(struct fixture *f)
   struct state *states = arena_alloc(&f->arena, space->vertex_count, sizeof *states, &error);
   CU_ASSERT_FATAL(states != NULL);
   for (size_t vertex = 0; states && vertex < space->vertex_count; vertex++) {
-    double position[MOST_AXES];
+    double position[MAX_AXES];
     space_vertex_position(space, vertex, position);
     states[vertex] = enclosure->medium.mean;
     states[vertex].of[QUANTITY_TEMPERATURE] = temperature_at(position[0]);

@@ -1,0 +1,8 @@
+library_sources += \
+  %D%/blackbody.c %D%/blackbody.h \
+  %D%/gray_gases.c %D%/gray_gases.h \
+  %D%/model.h \
+  %D%/model_choice.c %D%/model_choice.h
+
+kernel_sources += \
+  %D%/models.c

@@ -1,0 +1,45 @@
+#include "spectral/gas/grouped_k/field_summary.h"
+
+#define MOVED_SHARE 0.2
+
+enum { GAS_EMISSION = ABSORBER_COUNT, WALL_EMISSIVITY, WALL_EMISSION };
+
+struct field_summary
+field_summary_of(const struct space *space, const struct medium *medium)
+{
+  struct field_summary summary = {0};
+  for (size_t part = 0, vertex = 0, i = 0; part < SUMMARY_PARTS; part++) {
+    double *sums = summary.sums[part];
+    for (; vertex < space->vertex_count * (part + 1) / SUMMARY_PARTS; vertex++) {
+      const struct state *state = medium_state(medium, vertex);
+      const struct absorptions absorptions = state_absorptions(state);
+      for (size_t a = 0; a < ABSORBER_COUNT; a++)
+        sums[a] += space->volume[vertex] * absorptions.of[a];
+      sums[GAS_EMISSION] +=
+          space->volume[vertex] * absorptions.total * emissive_power(measured_temperature(state));
+    }
+    for (; i < space->corner_count * (part + 1) / SUMMARY_PARTS; i++) {
+      const struct wall_corner *corner = &space->corners[i];
+      const double black_area = corner->area * corner->state.emissivity;
+      sums[WALL_EMISSIVITY] += black_area;
+      sums[WALL_EMISSION] += black_area * emissive_power(corner->state.temperature);
+    }
+  }
+  return summary;
+}
+
+bool
+fields_have_moved(const struct field_summary *before, const struct field_summary *now)
+{
+  bool moved = false;
+  for (size_t kind = 0; kind < SUMMARY_KINDS; kind++) {
+    double total = 0.0;
+    double change = 0.0;
+    for (size_t part = 0; part < SUMMARY_PARTS; part++) {
+      total += before->sums[part][kind];
+      change += fabs(now->sums[part][kind] - before->sums[part][kind]);
+    }
+    moved |= change > MOVED_SHARE * total;
+  }
+  return moved;
+}

@@ -1,0 +1,111 @@
+/* The gray gases of grouped-k at any states. */
+#include "spectral/gas/grouped_k/grouped_k.h"
+
+#include "base/lanes.h"
+
+KERNEL lanes
+between_rows(const double *row, size_t distance, double fraction)
+{
+  return (1.0 - fraction) * lanes_load(row) + fraction * lanes_load(row + distance);
+}
+
+KERNEL lanes
+group_weights(const struct group_tables *tables, size_t first, double temperature)
+{
+  const size_t size = tables->row_size;
+  const struct interval at =
+      node_interval(tables->source_temperatures, temperature, TEMPERATURE_NODE_BITS);
+  const double *cubic = tables->weights + at.row * CUBIC_TERMS * size + first;
+  lanes sum = lanes_load(cubic + (CUBIC_TERMS - 1) * size);
+  UNROLLED
+  for (size_t k = 2; k <= CUBIC_TERMS; k++)
+    sum = sum * at.fraction + lanes_load(cubic + (CUBIC_TERMS - k) * size);
+  return lanes_max(sum, lanes_fill(0.0));
+}
+
+KERNEL lanes
+group_absorption(const struct group_tables *tables, size_t first, const struct state *state)
+{
+  const double *of = state->of;
+  const size_t size = tables->row_size;
+  const struct interval at =
+      node_interval(tables->temperatures, of[QUANTITY_TEMPERATURE], TEMPERATURE_NODE_BITS);
+  double broadenings[SNB_ABSORBERS] = {1.0, 1.0, 1.0, 1.0};
+  UNROLLED
+  for (size_t j = 0; j < SNB_ABSORBERS; j++)
+    for (size_t s = 0; s < SNB_ABSORBERS; s++)
+      broadenings[s] +=
+          of[FIRST_SPECIES + j] * blend(tables->broadeners[at.row][j][s],
+                                        tables->broadeners[at.row + 1][j][s], at.fraction);
+  const double pressure = broadening_pressure(of[QUANTITY_PRESSURE]);
+  lanes sum = lanes_fill(0.0);
+  UNROLLED
+  for (size_t s = 0; s < SNB_ABSORBERS; s++) {
+    const struct species_table *table = &tables->species[s];
+    if (!table->absorption)
+      continue;
+    const struct interval wide =
+        node_interval(table->broadenings, pressure * broadenings[s], BROADENING_NODE_BITS);
+    const size_t warmer = table->broadenings.count * size;
+    const double *row = table->absorption + at.row * warmer + wide.row * size + first;
+    const double fraction = of[FIRST_SPECIES + s];
+    sum += (fraction - fraction * at.fraction) * between_rows(row, size, wide.fraction) +
+           fraction * at.fraction * between_rows(row + warmer, size, wide.fraction);
+  }
+  sum *= of[QUANTITY_PRESSURE] / of[QUANTITY_TEMPERATURE];
+  if (tables->soot)
+    sum +=
+        of[QUANTITY_SOOT] * between_rows(tables->soot + at.row * size + first, size, at.fraction);
+  return sum;
+}
+
+static void
+evaluate_elements(const struct grouped_k *model, size_t first, const struct gas_sample *samples,
+                  size_t count, double *weights, double *absorption)
+{
+  const struct elements *spectrum = &model->elements;
+  const struct narrow_bands *bands = spectrum->bands;
+  for (size_t i = 0; i < count; i++) {
+    const struct state *state = &samples[i].state;
+    struct snb_mixture mixture;
+    narrow_bands_mixture(bands, state, &mixture);
+    const double scale = planck_scale(samples[i].source_temperature);
+    for (size_t lane = 0; lane < LANES; lane++) {
+      const struct spectral_element *element =
+          &spectrum->list[size_min(first + lane, spectrum->count - 1)];
+      const struct narrow_band *band = &bands->list[element->band];
+      weights[i * LANES + lane] = element->portion * (share_above(bands, scale * band->span.low) -
+                                                      share_above(bands, scale * band->span.high));
+      if (absorption)
+        absorption[i * LANES + lane] = element_absorption(spectrum, element, &mixture) +
+                                       band->soot_absorption * state->of[QUANTITY_SOOT];
+    }
+  }
+}
+
+static void
+evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
+         double *weights, double *absorption)
+{
+  const struct grouped_k *model = content;
+  if (model->is_ungrouped) {
+    evaluate_elements(model, first, samples, count, weights, absorption);
+    return;
+  }
+  const struct group_tables tables = model->tables; /* a copy, which no store can change */
+  for (size_t i = 0; i < count; i++)
+    lanes_store(weights + i * LANES, group_weights(&tables, first, samples[i].source_temperature));
+  for (size_t i = 0; absorption && i < count; i++)
+    lanes_store(absorption + i * LANES, group_absorption(&tables, first, &samples[i].state));
+}
+
+const struct gas_model WIDE(gas_grouped_k) = {
+    .name = "grouped-k",
+    .help = "narrow bands, gathered into gray gases for the case at hand",
+    .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4 | ABSORBS_SOOT,
+    .reads_data = true,
+    .range = {SNB_MIN_TEMPERATURE, SNB_MAX_TEMPERATURE, SNB_MIN_PRESSURE, SNB_MAX_PRESSURE},
+    .prepare = grouped_k_prepare,
+    .evaluate = evaluate,
+    .follow = grouped_k_follow,
+};

@@ -1,0 +1,114 @@
+#include "spectral/gas/grouped_k/grouped_k.h"
+#include "spectral/gas/grouped_k/grouping.h"
+
+#define TOLERANCE 0.02       /* of the grouping's error in the sample slabs */
+#define PATH_TOLERANCE 0.004 /* for a single path, where more gases cost nothing */
+
+/* Groups are kept while their error is below this times what was asked of them. */
+#define DRIFT 1.5
+#define MIN_TOLERATED_ERROR 0.002
+
+static bool
+tabulate(struct grouped_k *model, const struct gas_reference *reference, molrad_error *error)
+{
+  struct arena arena = {0};
+  struct group_tables tables;
+  if (!group_tables_create(&arena, &model->elements, &model->groups, &reference->min,
+                           &reference->max, &tables, error)) {
+    arena_release(&arena);
+    return false;
+  }
+  arena_release(model->table_arena);
+  *model->table_arena = arena;
+  model->tables = tables;
+  return true;
+}
+
+static bool
+prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_reference *reference,
+               const struct narrow_bands *bands, struct gas_preparation *preparation,
+               molrad_error *error)
+{
+  struct grouped_k *model = preparation->own;
+  const struct grouping_request request = {reference->gray_gases,
+                                           reference->space ? TOLERANCE : PATH_TOLERANCE};
+  struct slab_spectra spectra;
+  const struct survey *survey = survey_create(scratch, reference, error);
+  if (!survey || !elements_create(arena, bands, &survey->states, &model->elements, error) ||
+      !slab_spectra_create(scratch, &model->elements, survey, &spectra, error) ||
+      !grouping_choose(arena, scratch, &spectra, request, &model->groups,
+                       &preparation->grouping_error, error) ||
+      !(model->table_arena = arena_nest(arena, error)))
+    return false;
+  model->tolerated_error = DRIFT * real_max(preparation->grouping_error,
+                                            request.count ? MIN_TOLERATED_ERROR : TOLERANCE);
+  if (reference->space)
+    model->judged = field_summary_of(reference->space, reference->medium);
+  preparation->total = model->groups.count;
+  return tabulate(model, reference, error);
+}
+
+bool
+grouped_k_prepare(struct arena *arena, const struct gas_reference *reference,
+                  struct gas_preparation *preparation, molrad_error *error)
+{
+  struct grouped_k *model = arena_alloc(arena, 1, sizeof *model, error);
+  const struct narrow_bands *bands =
+      model ? narrow_bands_create(arena, reference, &preparation->range, error) : NULL;
+  if (!bands)
+    return false;
+  preparation->content = preparation->own = model;
+  struct arena scratch = {0};
+  bool prepared = false;
+  if (reference->ungrouped) {
+    model->is_ungrouped = true;
+    prepared = elements_create(arena, bands, NULL, &model->elements, error) &&
+               elements_sort(&scratch, &reference->max, &model->elements, error);
+    preparation->total = model->elements.count;
+  } else {
+    prepared = prepare_groups(arena, &scratch, reference, bands, preparation, error);
+  }
+  arena_release(&scratch);
+  return prepared;
+}
+
+/* Solves new sample slabs with the old groups. */
+static bool
+judge_groups(const struct grouped_k *model, const struct gas_reference *reference, double *estimate,
+             molrad_error *error)
+{
+  struct arena scratch = {0};
+  struct slab_spectra spectra;
+  const struct survey *survey = survey_create(&scratch, reference, error);
+  *estimate = HUGE_VAL;
+  const bool judged =
+      survey && (!elements_suit(&model->elements, &survey->states) ||
+                 (slab_spectra_create(&scratch, &model->elements, survey, &spectra, error) &&
+                  slab_spectra_judge(&scratch, &spectra, &model->groups, model->tolerated_error,
+                                     estimate, error)));
+  arena_release(&scratch);
+  return judged;
+}
+
+bool
+grouped_k_follow(const struct gas_reference *reference, bool may_regroup,
+                 struct gas_preparation *preparation, bool *suits, molrad_error *error)
+{
+  struct grouped_k *model = preparation->own;
+  const struct narrow_bands *bands = model->elements.bands;
+  if (!(*suits = narrow_bands_hold(bands, &reference->max)))
+    return true;
+  const struct field_summary now =
+      may_regroup ? field_summary_of(reference->space, reference->medium) : model->judged;
+  if (fields_have_moved(&model->judged, &now)) {
+    double estimate = 0.0;
+    if (!judge_groups(model, reference, &estimate, error))
+      return false;
+    if (!(*suits = estimate <= model->tolerated_error))
+      return true;
+    model->judged = now;
+    preparation->grouping_error = estimate;
+  }
+  return group_tables_cover(&model->tables, bands, &reference->min, &reference->max) ||
+         tabulate(model, reference, error);
+}

@@ -1,0 +1,143 @@
+#include "spectral/gas/grouped_k/slab_spectra.h"
+
+#include "base/pair.h"
+
+/* At the peak of a flame, div q errs about this much more than over a segment of a slab, whose long
+ * slanting paths even out the errors. */
+#define PEAK_FACTOR 1.8
+
+#define FAINT_WALL 0.01 /* of the other wall's flux: below this, a wall counts for less */
+
+/* `terms` is work space. */
+static void
+tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, double *terms,
+              double (*depths)[SLAB_LAYERS], struct slab_gas *powers)
+{
+  const struct narrow_bands *bands = spectrum->bands;
+  double shares[MAX_NARROW_BANDS];
+  for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {
+    const double temperature = slab->layers[layer].of[QUANTITY_TEMPERATURE];
+    elements_absorption(spectrum, &slab->layers[layer], terms);
+    for (size_t t = 0; t < spectrum->term_count; t++)
+      depths[t][layer] = terms[t] * slab->thickness[layer];
+    narrow_bands_shares(bands, temperature, shares);
+    for (size_t b = 0; b < bands->count; b++)
+      powers[b].power[layer] = shares[b] * emissive_power(temperature);
+  }
+  for (size_t w = 0; w < 2; w++) {
+    narrow_bands_shares(bands, slab->walls[w].temperature, shares);
+    for (size_t b = 0; b < bands->count; b++)
+      powers[b].wall_power[w] = shares[b] * mean_wall_power(&slab->walls[w]);
+  }
+}
+
+/* Also adds each element's part in the walls' fluxes to its importance. `parts` is work space. */
+static void
+solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
+{
+  const struct elements *spectrum = spectra->spectrum;
+  struct slab_exchange *exact = &spectra->exact[slab];
+  double sums[2] = {1e-300, 1e-300};
+  for (size_t e = 0; e < spectrum->count; e++) {
+    const struct spectral_element *element = &spectrum->list[e];
+    struct slab_gas *gas = &spectra->bands[slab][element->band];
+    const double *water = spectra->depths[slab][element->terms[FAMILY_WATER]];
+    const double *carbon = spectra->depths[slab][element->terms[FAMILY_CARBON]];
+    for (size_t layer = 0; layer < SLAB_LAYERS; layer += 2)
+      pair_store(gas->depth + layer, pair_load(water + layer) + pair_load(carbon + layer));
+    const double before[2] = {exact->net_flux[0], exact->net_flux[1]};
+    slab_exchange_add(&spectra->survey->slabs[slab], gas, element->portion, exact);
+    for (size_t w = 0; w < 2; w++)
+      sums[w] += parts[e][w] = fabs(exact->net_flux[w] - before[w]);
+  }
+  const double min = FAINT_WALL * real_max(sums[0], sums[1]);
+  const double scale = 0.5 / (double)spectra->survey->slab_count;
+  for (size_t e = 0; e < spectrum->count; e++)
+    for (size_t w = 0; w < 2; w++)
+      spectra->importance[e] += scale * parts[e][w] / real_max(sums[w], min);
+}
+
+bool
+slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
+                    const struct survey *survey, struct slab_spectra *spectra, molrad_error *error)
+{
+  *spectra = (struct slab_spectra){spectrum, .survey = survey};
+  double *terms = arena_alloc(scratch, spectrum->term_count, sizeof *terms, error);
+  double(*parts)[2] = arena_alloc(scratch, spectrum->count, sizeof *parts, error);
+  spectra->importance = arena_alloc(scratch, spectrum->count, sizeof(double), error);
+  if (!terms || !parts || !spectra->importance)
+    return false;
+  for (size_t i = 0; i < survey->slab_count; i++) {
+    if (!(spectra->depths[i] =
+              arena_alloc(scratch, spectrum->term_count, sizeof *spectra->depths[i], error)) ||
+        !(spectra->bands[i] =
+              arena_alloc(scratch, spectrum->bands->count, sizeof *spectra->bands[i], error)))
+      return false;
+    tabulate_slab(spectrum, &survey->slabs[i], terms, spectra->depths[i], spectra->bands[i]);
+    solve_exactly(spectra, i, parts);
+  }
+  return true;
+}
+
+/* Until it is divided by `weight`, the gas's depth is a weighted sum. */
+struct group_sums {
+  struct slab_gas gas;
+  double irradiation;
+};
+
+static void
+solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct groups *groups,
+                struct group_sums *sums, struct slab_exchange *exchange)
+{
+  const struct elements *spectrum = spectra->spectrum;
+  memset(sums, 0, groups->count * sizeof *sums);
+  for (size_t e = 0; e < spectrum->count; e++) {
+    const struct spectral_element *element = &spectrum->list[e];
+    const struct slab_gas *band = &spectra->bands[slab][element->band];
+    const double *water = spectra->depths[slab][element->terms[FAMILY_WATER]];
+    const double *carbon = spectra->depths[slab][element->terms[FAMILY_CARBON]];
+    const double portion = element->portion;
+    const double irradiation = portion * groups->irradiation[element->band];
+    struct group_sums *group = &sums[groups->of_element[e]];
+    for (size_t layer = 0; layer < SLAB_LAYERS; layer += 2) {
+      const pair power = portion * pair_load(band->power + layer);
+      const pair depth = pair_load(water + layer) + pair_load(carbon + layer);
+      pair_store(group->gas.power + layer, pair_load(group->gas.power + layer) + power);
+      pair_store(group->gas.depth + layer,
+                 pair_load(group->gas.depth + layer) + (power + irradiation) * depth);
+    }
+    pair_store(group->gas.wall_power,
+               pair_load(group->gas.wall_power) + portion * pair_load(band->wall_power));
+    group->irradiation += irradiation;
+  }
+  for (struct group_sums *group = sums; group < sums + groups->count; group++) {
+    for (size_t layer = 0; group->irradiation > 0.0 && layer < SLAB_LAYERS; layer++)
+      group->gas.depth[layer] /= group->gas.power[layer] + group->irradiation;
+    slab_exchange_add(&spectra->survey->slabs[slab], &group->gas, 1.0, exchange);
+  }
+}
+
+bool
+slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra, const struct groups *groups,
+                   double limit, double *largest, molrad_error *error)
+{
+  struct group_sums *sums = arena_alloc(scratch, groups->count, sizeof *sums, error);
+  if (!sums)
+    return false;
+  const size_t count = spectra->survey->slab_count;
+  const size_t first = spectra->hardest;
+  struct slab_exchange found[MAX_SAMPLE_SLABS];
+  memcpy(found, spectra->exact, sizeof found);
+  *largest = 0.0;
+  for (size_t turn = 0; turn < count && *largest <= limit; turn++) {
+    const size_t slab = (first + turn) % count;
+    found[slab] = (struct slab_exchange){0};
+    solve_in_groups(spectra, slab, groups, sums, &found[slab]);
+    const struct exchange_errors errors = exchange_errors(spectra->survey, found, spectra->exact);
+    const double worst = real_max(real_max(fabs(errors.total), fabs(errors.absorbing)),
+                                  PEAK_FACTOR * fabs(errors.emitting));
+    spectra->hardest = worst > *largest ? slab : spectra->hardest;
+    *largest = worst;
+  }
+  return true;
+}

@@ -1,0 +1,29 @@
+/* The sample slabs in all elements, against which gray gases are judged. */
+#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_SLAB_SPECTRA_H
+#define MOLRAD_SPECTRAL_GAS_GROUPED_K_SLAB_SPECTRA_H
+
+#include "spectral/gas/grouped_k/elements.h"
+#include "spectral/gas/grouped_k/groups.h"
+#include "spectral/gas/grouped_k/slab_exchange.h"
+
+struct slab_spectra {
+  const struct elements *spectrum;
+  const struct survey *survey;
+  double (*depths[MAX_SAMPLE_SLABS])[SLAB_LAYERS]; /* for each term */
+  struct slab_gas *bands[MAX_SAMPLE_SLABS];        /* with their powers only */
+  struct slab_exchange exact[MAX_SAMPLE_SLABS];
+  double *importance; /* each element's mean share of the walls' net fluxes */
+  size_t hardest;     /* the slab to judge first */
+};
+
+bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
+                         const struct survey *survey, struct slab_spectra *spectra,
+                         molrad_error *error);
+
+/* The groups' largest relative error in a wall's flux or a segment's loss. It stops at the first
+ * slab whose error passes the limit. */
+bool slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra,
+                        const struct groups *groups, double limit, double *largest,
+                        molrad_error *error);
+
+#endif

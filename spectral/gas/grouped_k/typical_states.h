@@ -1,0 +1,28 @@
+/* A few states that stand for all the gas of an enclosure. */
+#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_TYPICAL_STATES_H
+#define MOLRAD_SPECTRAL_GAS_GROUPED_K_TYPICAL_STATES_H
+
+#include "spectral/gas/grouped_k/state_measures.h"
+
+enum { MAX_TYPICAL_STATES = FEATURE_COUNT };
+
+struct typical_state {
+  struct state state;
+  size_t vertex; /* which has it */
+  /* Of the gas's exchange with the walls, and of its absorbers' amount. Each sums to 1. */
+  double exchange_share, amount_share;
+  double length; /* m: the mean chord of the gas that is like it */
+};
+
+struct typical_states {
+  struct typical_state list[MAX_TYPICAL_STATES];
+  size_t count; /* 0 if nothing absorbs */
+};
+
+/* Leaves the lengths at 0. `wall_power` is the walls' mean σT⁴. Transparent gas and the order of
+ * the vertices have no effect. */
+bool typical_states_find(struct arena *scratch, const struct space *space,
+                         const struct medium *medium, double wall_power,
+                         struct typical_states *states, molrad_error *error);
+
+#endif

@@ -1,0 +1,170 @@
+#include "spectral/gas/narrow_band/narrow_bands.h"
+
+#include "spectral/blackbody.h"
+
+/* Beyond the tables only soot absorbs, and smoothly, so each band ends a tenth higher than it
+ * begins. The last one starts above 50 000 1/cm, with 0.03 % of the emission at 5000 K. */
+#define WIDE_BAND_RATIO 1.1
+enum { WIDE_BANDS = 19 };
+
+#define WIDTH_STEP 10.0 /* K; straight lines between half-widths are then good to 3e-4 */
+
+static bool
+any_species_absorbs(const struct snb_node *nodes, size_t count)
+{
+  for (size_t i = 0; i < count; i++)
+    for (size_t s = 0; s < SNB_ABSORBERS; s++)
+      if (nodes[i].absorption[s] > 0.0)
+        return true;
+  return false;
+}
+
+static bool
+is_clear(const struct narrow_band *band)
+{
+  return !band->nodes && band->soot_absorption == 0.0;
+}
+
+/* Continues the spectrum up to `high`. Clear neighbours become one band. */
+static void
+append_band(struct narrow_bands *bands, double high, const struct snb_node *nodes,
+            double soot_constant)
+{
+  const double low = bands->count ? bands->list[bands->count - 1].span.high : 0.0;
+  const struct narrow_band band = {.span = {low, high},
+                                   .nodes = nodes,
+                                   .soot_absorption = soot_constant * 100.0 * 0.5 * (low + high)};
+  if (bands->count && is_clear(&band) && is_clear(&bands->list[bands->count - 1])) {
+    bands->list[bands->count - 1].span.high = high;
+    return;
+  }
+  bands->list[bands->count++] = band;
+}
+
+/* The soot constant is 0 if there is no soot. */
+static void
+divide_spectrum(const struct snb_tables *tables, double soot_constant, struct narrow_bands *bands)
+{
+  double high = 0.0;
+  for (size_t b = 0; b < tables->band_count; b++) {
+    const struct snb_node *nodes = snb_band_nodes(tables, b);
+    high = SNB_BAND_WIDTH * ((double)b + 0.5);
+    append_band(bands, high, any_species_absorbs(nodes, tables->temperatures.count) ? nodes : NULL,
+                soot_constant);
+  }
+  for (size_t b = 0; b < WIDE_BANDS; b++) {
+    high *= WIDE_BAND_RATIO;
+    append_band(bands, high, NULL, soot_constant);
+  }
+  bands->list[bands->count - 1].span.high = HUGE_VAL;
+}
+
+static bool
+tabulate_widths(struct arena *arena, const struct snb_tables *tables, const struct gas_range *range,
+                struct narrow_bands *bands, molrad_error *error)
+{
+  const double span = range->max_temperature - range->min_temperature;
+  const size_t count = (size_t)ceil(span / WIDTH_STEP) + 1;
+  bands->width_temperatures = (struct snb_temperatures){range->min_temperature, WIDTH_STEP, count};
+  bands->widths = arena_alloc(arena, count, sizeof *bands->widths, error);
+  if (!bands->widths)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    bands->widths[i] = tables->widths_at(snb_temperature(&bands->width_temperatures, i));
+  return true;
+}
+
+void
+hermite_cubic(double start, double start_slope, double end, double end_slope,
+              double cubic[CUBIC_TERMS])
+{
+  const double rise = end - start;
+  cubic[0] = start;
+  cubic[1] = start_slope;
+  cubic[2] = 3.0 * rise - 2.0 * start_slope - end_slope;
+  cubic[3] = start_slope + end_slope - 2.0 * rise;
+}
+
+/* Hermite's cubics, with slopes from Planck's law. They give a band's share to 1e-6 of itself. */
+static void
+tabulate_planck(double cubics[PLANCK_STEPS][CUBIC_TERMS])
+{
+  double share = 1.0;
+  double slope = 0.0;
+  for (size_t i = 0; i < PLANCK_STEPS; i++) {
+    const double x = (double)(i + 1) / PLANCK_STEPS_PER_UNIT;
+    const double next_share = blackbody_share_above(x, SECOND_RADIATION_CONSTANT);
+    const double next_slope = -15.0 / pow(M_PI, 4) * x * x * x / expm1(x) / PLANCK_STEPS_PER_UNIT;
+    hermite_cubic(share, slope, next_share, next_slope, cubics[i]);
+    share = next_share;
+    slope = next_slope;
+  }
+}
+
+const struct narrow_bands *
+narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
+                    struct gas_range *range, molrad_error *error)
+{
+  const double *max = reference->max.of;
+  bool present[SNB_ABSORBERS];
+  for (size_t s = 0; s < SNB_ABSORBERS; s++)
+    present[s] = max[FIRST_SPECIES + s] > 0.0;
+  struct snb_tables tables;
+  if (!snb_tables_create(arena, reference->data, present, &tables, error))
+    return NULL;
+  range->min_temperature = tables.temperatures.min;
+  range->max_temperature = snb_temperature(&tables.temperatures, tables.temperatures.count - 1);
+
+  struct narrow_bands *bands = arena_alloc(arena, 1, sizeof *bands, error);
+  if (!bands || !tabulate_widths(arena, &tables, range, bands, error))
+    return NULL;
+  bands->max = reference->max;
+  bands->min_pressure = reference->min.of[QUANTITY_PRESSURE];
+  bands->node_temperatures = tables.temperatures;
+  divide_spectrum(&tables, max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0, bands);
+  tabulate_planck(bands->planck);
+  return bands;
+}
+
+bool
+narrow_bands_hold(const struct narrow_bands *bands, const struct state *state)
+{
+  bool hold = true;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
+    hold &= bands->max.of[q] > 0.0 || !(state->of[q] > 0.0);
+  return hold;
+}
+
+double
+narrow_bands_temperature(const struct narrow_bands *bands, double temperature)
+{
+  const struct snb_temperatures *nodes = &bands->node_temperatures;
+  return clamp(temperature, nodes->min, snb_temperature(nodes, nodes->count - 1));
+}
+
+struct state
+narrow_bands_clamp(const struct narrow_bands *bands, const struct state *state)
+{
+  struct state within = *state;
+  within.of[QUANTITY_TEMPERATURE] =
+      narrow_bands_temperature(bands, state->of[QUANTITY_TEMPERATURE]);
+  return within;
+}
+
+void
+narrow_bands_planck(const struct narrow_bands *bands, double temperature, double *shares)
+{
+  const double scale = planck_scale(temperature);
+  double remaining = 1.0;
+  for (size_t b = 0; b < bands->count; b++) {
+    const double above = share_above(bands, scale * bands->list[b].span.high);
+    shares[b] = remaining - above;
+    remaining = above;
+  }
+}
+
+void
+narrow_bands_shares(const struct narrow_bands *bands, double temperature, double *shares)
+{
+  narrow_bands_planck(bands, narrow_bands_temperature(bands, temperature), shares);
+}

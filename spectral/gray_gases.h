@@ -1,0 +1,36 @@
+/* A gas: a model, prepared for one reference state, that yields any pack of its gray gases at any
+ * states. It is read-only, so threads can share it. */
+#ifndef MOLRAD_SPECTRAL_GRAY_GASES_H
+#define MOLRAD_SPECTRAL_GRAY_GASES_H
+
+#include "spectral/model.h"
+
+struct gas {
+  const struct gas_model *model; /* the copy for one lane */
+  size_t model_index;
+  struct gas_preparation prepared;
+  double gray_soot; /* 1/(m K) per volume fraction; 0 if the model takes soot into account */
+};
+
+/* The gray gases from `first` on, as many as fill a vector of that width. */
+struct gas_pack {
+  const struct gas *gas;
+  size_t first;
+  enum simd simd;
+};
+
+/* A name_list; `table` is unused. */
+const char *gas_model_name(const void *table, size_t index);
+
+const struct gas_model *gas_model_get(size_t index);
+
+/* With reference.gray_gases 0, the model's default holds. */
+bool gas_prepare(struct arena *arena, size_t model_index, struct gas_reference reference,
+                 struct gas *gas, molrad_error *error);
+
+/* As gas_model.evaluate, for at most STATE_BATCH samples at any temperatures, which it clamps in
+ * place. Soot and medium.absorption are included, and lanes past the last gas have weight 0. */
+void gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t count,
+                  double *weights, double *absorption);
+
+#endif

@@ -1,0 +1,9 @@
+library_sources += \
+  %D%/about.c \
+  %D%/call.c %D%/call.h \
+  %D%/case.c \
+  %D%/gas.c \
+  %D%/geometry.c \
+  %D%/result.c \
+  %D%/solver.c \
+  %D%/study.c

@@ -1,9 +1,0 @@
-/* The commented cases that `molrad init` prints. */
-#ifndef MOLRAD_CASE_EXAMPLES_H
-#define MOLRAD_CASE_EXAMPLES_H
-
-#include "base/text.h"
-
-bool example_write(const char *shape, struct text *text, molrad_error *error);
-
-#endif

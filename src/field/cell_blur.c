@@ -1,0 +1,46 @@
+#include "field/cell_blur.h"
+
+#include <string.h>
+
+static void
+blur_along(const struct grid *grid, size_t axis, const double *values, double *blurred)
+{
+  const size_t stride = grid->stride[axis];
+  for (size_t vertex = 0; vertex < grid->vertex_count; vertex++) {
+    const size_t point = vertex / stride % grid->points[axis];
+    const double below = point ? grid_extent(grid, axis, point - 1) : 0.0;
+    const double above = point < grid_cells(grid, axis) ? grid_extent(grid, axis, point) : 0.0;
+    const double beside = (below > 0.0 ? below * values[vertex - stride] : 0.0) +
+                          (above > 0.0 ? above * values[vertex + stride] : 0.0);
+    blurred[vertex] = 0.5 * (values[vertex] + beside / (below + above));
+  }
+}
+
+static void
+blur_in_mesh(const struct cell_list *cells, double *values, double *sums, double *counts)
+{
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    const uint32_t *corners = cell_corners(cells, cell);
+    const size_t count = cell_element(cells, cell)->corner_count;
+    double mean = 0.0;
+    for (size_t i = 0; i < count; i++)
+      mean += values[corners[i]] / (double)count;
+    for (size_t i = 0; i < count; i++) {
+      sums[corners[i]] += mean;
+      counts[corners[i]] += 1.0;
+    }
+  }
+  for (size_t vertex = 0; vertex < cells->vertex_count; vertex++)
+    values[vertex] = sums[vertex] / counts[vertex];
+}
+
+void
+blur_over_cells(const struct space *space, double *values, double *work)
+{
+  const size_t count = space->vertex_count;
+  if (space->mesh)
+    blur_in_mesh(&space->mesh->cells, values, memset(work, 0, 2 * count * sizeof *work),
+                 work + count);
+  for (size_t axis = 0; !space->mesh && axis < space->grid->axes; axis++)
+    blur_along(space->grid, axis, memcpy(work, values, count * sizeof *work), values);
+}

@@ -1,0 +1,12 @@
+/* A scheme with unknowns in cells takes one absorption coefficient for each, so a vertex radiates
+ * with that of the cells around it. */
+#ifndef MOLRAD_FIELD_CELL_BLUR_H
+#define MOLRAD_FIELD_CELL_BLUR_H
+
+#include "problem/space.h"
+
+/* Replaces each vertex's value by the mean, over its cells, of their corners' means. `work` has
+ * room for two values at each vertex. */
+void blur_over_cells(const struct space *space, double *values, double *work);
+
+#endif

@@ -1,0 +1,9 @@
+/* The commented cases that `molrad init` prints. */
+#ifndef MOLRAD_IO_CASE_EXAMPLES_H
+#define MOLRAD_IO_CASE_EXAMPLES_H
+
+#include "base/text.h"
+
+bool example_write(const char *shape, struct text *text, molrad_error *error);
+
+#endif

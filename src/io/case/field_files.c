@@ -1,0 +1,379 @@
+#include "io/case/field_files.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "field/polynomial_fit.h"
+#include "io/case/medium_files.h"
+#include "io/case/mesh_fields.h"
+#include "io/tables/columns.h"
+
+#define LARGE_CUT 0.1 /* of a table's range along a coordinate */
+
+/* One quantity of a file. */
+struct table_field {
+  struct table_field *next;
+  const struct file_spec *spec;
+  const struct setting *setting;
+  struct locator *locator;
+  const double *values;      /* at the locator's points */
+  struct polynomial_fit fit; /* if the spec asks for one */
+};
+
+/* A key beside medium.file wins, so what the file's mapping says of it is dropped. Species stay, as
+ * all are needed to convert mass fractions. */
+static bool
+is_overridden(const struct dataset_request *request, const char *name)
+{
+  static const char *const overridable[] = {"temperature", "pressure",  "soot", "absorption",
+                                            "scattering",  "asymmetry", NULL};
+  size_t index = 0;
+  bool overridden = request->optional && find_name(names_in_array, overridable, name, &index);
+  for (size_t i = 0; i < request->wanted_count; i++)
+    overridden &= strcmp(request->wanted[i].name, name) != 0;
+  return overridden;
+}
+
+/* `node` is a mapping, a list, a scalar or NULL. Entries with a name in `skipped` are left out. */
+static bool
+list_entries(struct arena *arena, const struct dataset_request *request, const struct node *node,
+             const char *const *skipped, struct entries *entries, molrad_error *error)
+{
+  const bool single = node && node->kind == NODE_SCALAR;
+  const size_t count = single ? 1 : node ? node->count : 0;
+  struct named_text *list = arena_alloc(arena, count, sizeof *list, error);
+  *entries = (struct entries){list, 0};
+  for (size_t i = 0, index = 0; list && i < count; i++) {
+    const struct node *child = single ? node : &node->children[i];
+    if (node->kind != NODE_MAPPING)
+      list[entries->count++] = (struct named_text){"", child->text};
+    else if (!is_overridden(request, child->key) &&
+             !(skipped && find_name(names_in_array, skipped, child->key, &index)))
+      list[entries->count++] = (struct named_text){child->key, child->text};
+  }
+  return list != NULL;
+}
+
+static bool
+record_use(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+           molrad_error *error)
+{
+  struct arena *arena = files->warnings->arena;
+  return (files->uses = arena_grow(arena, files->uses, files->count, sizeof *files->uses, error)) &&
+         file_use_create(arena, spec, dataset, &files->uses[files->count++], error);
+}
+
+/* `on_walls` is the setting of the walls that are to take the values, or NULL. */
+static bool
+read_dataset(const struct files *files, struct dataset_request request,
+             const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
+{
+  struct arena scratch = {0};
+  struct mesh_rows rows = {.on_wall = on_walls || request.wall};
+  bool read = mesh_fields_open(&scratch, files, request.path, request.wall, on_walls, &rows, error);
+  request.of_wall = rows.on_wall;
+  request.mesh = rows.file ? &rows : NULL;
+  read = read && dataset_read(files->arena, &request, dataset, files->warnings, error);
+  arena_release(&scratch);
+  return read;
+}
+
+static bool
+read_file(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+          const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
+{
+  const struct mesh *mesh = files->mesh;
+  request->path = spec->path;
+  request->key = spec->self.name;
+  request->coordinates = files->shape->coordinates;
+  request->fractions = spec->by_mole   ? FRACTIONS_MOLE
+                       : spec->by_mass ? FRACTIONS_MASS
+                                       : FRACTIONS_UNSTATED;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    request->lengths[axis] =
+        mesh ? mesh->high[axis] - real_min(mesh->low[axis], 0.0) : grid_length(files->grid, axis);
+    request->offset[axis] = spec->offset[axis];
+  }
+  request->average = spec->average;
+  struct arena *arena = files->arena;
+  return list_entries(arena, &(struct dataset_request){0}, spec->where, NULL, &request->where,
+                      error) &&
+         list_entries(arena, request, spec->columns, NULL, &request->columns, error) &&
+         list_entries(arena, request, spec->units, NULL, &request->units, error) &&
+         list_entries(arena, request, spec->scale, NULL, &request->scales, error) &&
+         list_entries(arena, request, spec->offsets, request->coordinates, &request->offsets,
+                      error) &&
+         list_entries(arena, request, spec->ignore, NULL, &request->ignored, error) &&
+         (read_dataset(files, *request, on_walls, dataset, error) ||
+          setting_blame(&spec->self, error)) &&
+         record_use(files, spec, dataset, error);
+}
+
+bool
+files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
+           struct dataset *dataset, molrad_error *error)
+{
+  return read_file(files, spec, request, NULL, dataset, error);
+}
+
+/* A fit is read where the stencil points: at the position, or outside the data at the nearest
+ * point. */
+static double
+field_at(void *context, const double *position)
+{
+  const struct table_field *field = context;
+  const struct stencil *stencil = &locator_find(field->locator, position)->stencil;
+  double value = 0.0;
+  if (field->spec->fit) {
+    double within[MAX_AXES] = {0};
+    for (size_t i = 0; i < stencil->count; i++)
+      for (size_t d = 0; d < MAX_AXES; d++)
+        within[d] += stencil->weight[i] * field->locator->set.points[stencil->index[i]][d];
+    value = polynomial_fit_at(&field->fit, within);
+  } else {
+    value = stencil_apply(stencil, field->values);
+  }
+  return clamp(value, field->setting->key->min, field->setting->key->max);
+}
+
+static void *
+copy_field(struct arena *arena, const void *context, molrad_error *error)
+{
+  struct table_field *field = arena_copy(arena, context, sizeof *field, error);
+  if (!field ||
+      !(field->locator = arena_copy(arena, field->locator, sizeof *field->locator, error)))
+    return NULL;
+  struct delaunay **delaunay = &field->locator->delaunay;
+  return !*delaunay || (*delaunay = delaunay_copy(arena, *delaunay, error)) ? field : NULL;
+}
+
+static bool
+check_values(const struct file_spec *spec, const struct setting *setting,
+             const struct dataset *dataset, const double *values, molrad_error *error)
+{
+  for (size_t row = 0; row < dataset->count; row++) {
+    if (isnan(values[row]) || key_allows(setting->key, values[row]))
+      continue;
+    struct setting cell = *setting;
+    cell.place = (struct place){spec->path, dataset->lines[row]};
+    double point[MAX_AXES] = {0};
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      point[axis] = dataset->coordinates[axis] ? dataset->coordinates[axis][row] : 0.0;
+    return setting_check(&cell, values[row], dataset->lines[row] ? NULL : point, error);
+  }
+  return true;
+}
+
+/* Quantities with values in the same rows share a locator. */
+static struct locator *
+find_locator(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+             const double *values, molrad_error *error)
+{
+  for (const struct table_field *other = files->fields; other && other->spec == spec;
+       other = other->next) {
+    size_t row = 0;
+    while (row < dataset->count &&
+           !isnan(values[row]) == (other->locator->set.point_of_row[row] != SIZE_MAX))
+      row++;
+    if (row == dataset->count)
+      return other->locator;
+  }
+  return locator_create(files->arena, dataset, values, files->grid, error);
+}
+
+static bool
+describe_interpolation(struct files *files, const struct table_field *field, molrad_error *error)
+{
+  struct text text = {0};
+  if (field->spec->fit)
+    text_append(&text, "a polynomial of degree %zu within ", field->spec->fit);
+  else
+    text_append(&text, "linear on ");
+  locator_describe(field->locator, files->shape, &text);
+  char *characters = text_finish(&text, error);
+  files->uses[files->count - 1].interpolation = characters;
+  return arena_adopt(files->warnings->arena, characters, free, error);
+}
+
+static bool
+attach_field(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+             const double *values, struct setting *setting, molrad_error *error)
+{
+  if (!check_values(spec, setting, dataset, values, error))
+    return false;
+  struct file_use *use = &files->uses[files->count - 1];
+  if (files->mesh && !spec->fit && mesh_fields_fit(files, setting, dataset, values)) {
+    use->interpolation = use->interpolation ? use->interpolation : "linear on the mesh itself";
+    return mesh_fields_attach(files, setting, values, error);
+  }
+  struct table_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
+  if (!field)
+    return false;
+  *field = (struct table_field){files->fields, spec, setting,
+                                .locator = find_locator(files, spec, dataset, values, error)};
+  if (!field->locator ||
+      !(field->values =
+            point_set_average(files->arena, &field->locator->set, values, dataset->count, error)) ||
+      (spec->fit && !polynomial_fit_create(files->arena, &field->locator->set, field->values,
+                                           spec->fit, &field->fit, error)))
+    return setting_blame(&spec->self, error);
+  const bool described = files->fields && files->fields->spec == spec;
+  files->fields = field;
+  setting->source = (struct field_source){field_at, copy_field, field, true, NULL};
+  return described || describe_interpolation(files, field, error);
+}
+
+static bool
+warn_of_cut(const struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+            size_t normal_axis, molrad_error *error)
+{
+  const struct mesh *mesh = files->mesh;
+  for (size_t axis = 0; axis < files->shape->axes; axis++) {
+    if (!dataset->coordinates[axis] || axis == normal_axis)
+      continue;
+    const struct range data = range_of(dataset->coordinates[axis], dataset->count);
+    const double low = mesh ? mesh->low[axis] : 0.0;
+    const double high = mesh ? mesh->high[axis] : grid_length(files->grid, axis);
+    const double extent = data.max - data.min;
+    const double cut = extent - real_max(real_min(data.max, high) - real_max(data.min, low), 0.0);
+    if (cut > LARGE_CUT * real_max(extent, high - low) &&
+        !add_warning(files->warnings, error,
+                     "%s: %s runs from %.4g to %.4g m in %s, but from %.4g to %.4g m in the "
+                     "enclosure; %.3g %% of that range is cut off",
+                     spec->self.name, files->shape->coordinates[axis], data.min, data.max,
+                     spec->path, low, high, 100.0 * cut / extent))
+      return false;
+  }
+  return true;
+}
+
+bool
+files_attach_one(struct files *files, const struct file_spec *spec, struct dataset_request request,
+                 struct setting *const *settings, size_t count, molrad_error *error)
+{
+  for (; request.wanted_count < count; request.wanted_count++) {
+    const struct key *key = settings[request.wanted_count]->key;
+    request.wanted[request.wanted_count] =
+        (struct wanted_quantity){strrchr(key->name, '.') + 1, key->dimension};
+  }
+  struct dataset dataset = {0};
+  const struct setting *on_walls = count && !setting_is_of_gas(settings[0]) ? settings[0] : NULL;
+  if (!read_file(files, spec, &request, on_walls, &dataset, error) ||
+      !warn_of_cut(files, spec, &dataset, request.normal_axis, error))
+    return false;
+  for (size_t i = 0; i < count; i++)
+    if (dataset.values[i] &&
+        !attach_field(files, spec, &dataset, dataset.values[i], settings[i], error))
+      return false;
+  return true;
+}
+
+static bool
+attach_own_file(struct files *files, struct setting *setting, const char *wall, size_t normal_axis,
+                molrad_error *error)
+{
+  return !setting->file ||
+         files_attach_one(files, setting->file,
+                          (struct dataset_request){.normal_axis = normal_axis, .wall = wall},
+                          &setting, 1, error);
+}
+
+static bool
+attach_energy(struct files *files, struct energy_settings *energy, molrad_error *error)
+{
+  if (!energy->solve.given)
+    return true;
+  struct setting *const fields[] = {&energy->heat_source, &energy->conductivity,
+                                    &energy->volumetric_heat_capacity};
+  for (size_t i = 0; i < COUNT_OF(fields); i++)
+    if (!attach_own_file(files, fields[i], NULL, MAX_AXES, error))
+      return false;
+  const struct setting *velocity = &energy->velocity;
+  struct setting *components[MAX_AXES] = {0};
+  for (size_t axis = 0; axis < velocity->count; axis++) {
+    components[axis] = &velocity->items[axis];
+    if (!velocity->file && !attach_own_file(files, components[axis], NULL, MAX_AXES, error))
+      return false;
+  }
+  return !velocity->file ||
+         files_attach_one(files, velocity->file, (struct dataset_request){.normal_axis = MAX_AXES},
+                          components, velocity->count, error);
+}
+
+bool
+files_attach(struct files *files, struct settings *settings, molrad_error *error)
+{
+  const struct walls *walls = files->space->walls;
+  for (struct wall_settings *own = settings->walls; own < settings->walls + settings->wall_count;
+       own++) {
+    size_t index = 0;
+    const char *wall = find_name(wall_name, walls, own->self.text, &index) ? own->self.text : NULL;
+    const size_t normal = wall ? walls->list[index].normal_axis : MAX_AXES;
+    struct setting *const fields[] = {&own->temperature, &own->emissivity, &own->heat_flux,
+                                      &own->coolant_temperature, &own->heat_transfer_coefficient};
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+      if (!attach_own_file(files, fields[i], wall, normal, error))
+        return false;
+  }
+  return medium_files_attach(files, settings, error) &&
+         attach_energy(files, &settings->energy, error);
+}
+
+static double
+uncovered_volume(const struct table_field *field, const struct space *space)
+{
+  double outside = 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    double position[MAX_AXES];
+    space_vertex_position(space, vertex, position);
+    outside += locator_find(field->locator, position)->inside ? 0.0 : space->volume[vertex];
+  }
+  return outside / space->total_volume;
+}
+
+static double
+uncovered_area(const struct table_field *field, const struct space *space)
+{
+  const struct point_set *set = &field->locator->set;
+  double whole = 0.0;
+  double outside = 0.0;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    if (!wall_takes(wall, field->setting))
+      continue;
+    const size_t normal = wall->normal_axis;
+    double position[MAX_AXES];
+    memcpy(position, face->centre, sizeof position);
+    if (normal < MAX_AXES && set->basis[0][normal] == 0.0 && set->basis[1][normal] == 0.0 &&
+        set->basis[2][normal] == 0.0)
+      position[normal] = set->origin[normal]; /* sensors may sit a little off the wall */
+    whole += face->area;
+    outside += locator_find(field->locator, position)->inside ? 0.0 : face->area;
+  }
+  return whole > 0.0 ? outside / whole : 0.0;
+}
+
+bool
+files_warn_of_gaps(const struct files *files, const struct space *space, molrad_error *error)
+{
+  double share = 0.0;
+  for (const struct table_field *field = files->fields; field; field = field->next) {
+    const bool in_gas = setting_is_of_gas(field->setting);
+    if (!field->next || field->next->locator != field->locator)
+      share =
+          real_max(share, in_gas ? uncovered_volume(field, space) : uncovered_area(field, space));
+    if (field->next && field->next->spec == field->spec)
+      continue;
+    if (share > 0.0 &&
+        !add_warning(
+            files->warnings, error,
+            "%s: %.3g %% of the %s lies outside the points of %s; there the nearest value holds",
+            field->spec->self.name, 100.0 * share, in_gas ? "volume" : "wall's area",
+            field->spec->path))
+      return false;
+    share = 0.0;
+  }
+  return true;
+}

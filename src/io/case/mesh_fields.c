@@ -1,0 +1,315 @@
+#include "io/case/mesh_fields.h"
+
+#include <string.h>
+
+#include "mesh/vertex_sets.h"
+
+#define NO_ELEMENT UINT32_MAX
+#define FILE_ROUNDING 1e-6  /* of the largest coordinate: what single precision can explain */
+#define OVERLAY_MARGIN 0.02 /* of a mesh's size: how far two meshes of a curved wall may differ */
+
+/* The gas has a row for each vertex. A wall has one for each corner of each boundary face, so that
+ * values in boundary elements keep their jumps. */
+struct mesh_field {
+  const struct space *space; /* it gets its search before any field is asked for a value */
+  const double *values;
+  size_t *sides, *first_rows; /* NULL in the gas */
+  size_t side_count;
+};
+
+bool
+setting_is_of_gas(const struct setting *setting)
+{
+  return strncmp(setting->key->name, "walls.", strlen("walls.")) != 0;
+}
+
+/* Whether a wall or a patch on the side takes the setting. */
+static bool
+side_takes(const struct walls *walls, size_t side, const struct setting *setting)
+{
+  for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
+    if (wall->side == side && wall_takes(wall, setting))
+      return true;
+  return false;
+}
+
+static uint64_t
+corner_sum(const struct mesh_file *file, size_t element)
+{
+  uint64_t sum = 0;
+  for (size_t i = 0; i < elements[file->elements[element].type].corner_count; i++)
+    sum += file->corners[file->elements[element].first + i];
+  return sum;
+}
+
+/* As solvers and converters save a mesh again: perhaps rounded, and with its cells turned. */
+static bool
+is_copy(const struct mesh_file *own, const struct mesh_file *other)
+{
+  if (own->point_count != other->point_count || own->element_count != other->element_count)
+    return false;
+  double largest = 0.0;
+  double gap = 0.0;
+  for (size_t i = 0; i < own->point_count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++) {
+      largest = real_max(largest, fabs(own->points[i][axis]));
+      gap = real_max(gap, fabs(own->points[i][axis] - other->points[i][axis]));
+    }
+  for (size_t i = 0; i < own->element_count; i++)
+    if (own->elements[i].type != other->elements[i].type ||
+        corner_sum(own, i) != corner_sum(other, i))
+      return false;
+  return gap <= FILE_ROUNDING * largest;
+}
+
+static bool
+bounds_agree(struct mesh_bounds a, struct mesh_bounds b)
+{
+  double gap = 0.0;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    gap =
+        real_max(gap, real_max(fabs(a.low[axis] - b.low[axis]), fabs(a.high[axis] - b.high[axis])));
+  return gap <= OVERLAY_MARGIN * a.size;
+}
+
+/* A file whose numbers span what the enclosure's do, with or without its loads, has the same unit
+ * and axes. So have the results that were written on it. */
+static bool
+overlays(const struct files *files, const struct mesh_file *other)
+{
+  const struct mesh_file *own = files->mesh_file;
+  const struct mesh *mesh = files->mesh;
+  const struct mesh_bounds bounds = mesh_file_bounds(other, NULL, other->point_count);
+  return bounds_agree(bounds, mesh_file_bounds(own, NULL, own->point_count)) ||
+         bounds_agree(bounds, mesh_file_bounds(own, mesh->file_points, mesh->cells.vertex_count));
+}
+
+static bool
+list_vertices(struct arena *arena, const struct mesh *mesh, struct mesh_rows *rows,
+              molrad_error *error)
+{
+  const struct cell_list *cells = &mesh->cells;
+  if (!mesh_rows_reserve(arena, cells->vertex_count, cells->count * cells->corner_stride, rows,
+                         error))
+    return false;
+  rows->count = cells->vertex_count;
+  memcpy(rows->points, mesh->file_points, rows->count * sizeof *rows->points);
+  for (size_t cell = 0; cell < cells->count; cell++)
+    for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++)
+      rows->sources[rows->source_count++] =
+          (struct row_source){cell_corners(cells, cell)[i], mesh->file_elements[cell]};
+  return true;
+}
+
+static void
+claim_faces(const struct mesh_file *file, uint32_t index, const struct vertex_sets *faces,
+            uint32_t *owners)
+{
+  const struct element *element = &elements[file->elements[index].type];
+  const struct element_face whole = {(uint8_t)element->corner_count, {0, 1, 2, 3}};
+  const bool is_cell = element->dimensions == file->dimensions;
+  for (size_t f = 0; f < (is_cell ? element->face_count : 1); f++) {
+    const struct element_face *face = is_cell ? &element->faces[f] : &whole;
+    uint32_t points[4];
+    for (size_t i = 0; i < face->corner_count; i++)
+      points[i] = file->corners[file->elements[index].first + face->corners[i]];
+    const uint32_t entry = vertex_sets_find(faces, points, face->corner_count);
+    if (entry != NO_ENTRY && (!is_cell || owners[entry] == NO_ELEMENT))
+      owners[entry] = index;
+  }
+}
+
+/* For each face, its boundary element, or else the load's cell behind it. */
+static uint32_t *
+find_owners(struct arena *arena, const struct mesh *mesh, const struct mesh_file *file,
+            const struct vertex_sets *faces, molrad_error *error)
+{
+  uint32_t *owners = arena_alloc(arena, faces->count + 1, sizeof *owners, error);
+  if (!owners)
+    return NULL;
+  memset(owners, 0xFF, faces->count * sizeof *owners);
+  for (uint32_t i = 0, cell = 0; i < file->element_count; i++) {
+    if (cell < mesh->cells.count && mesh->file_elements[cell] == i)
+      cell++;
+    else if (elements[file->elements[i].type].dimensions + 1 >= file->dimensions)
+      claim_faces(file, i, faces, owners);
+  }
+  return owners;
+}
+
+static bool
+list_boundary_face_corners(struct arena *arena, const struct space *space,
+                           const struct setting *setting, struct mesh_rows *rows,
+                           molrad_error *error)
+{
+  const struct mesh *mesh = space->mesh;
+  struct vertex_sets faces;
+  uint32_t *entries = arena_alloc(arena, mesh->boundary_face_corner_count, sizeof *entries, error);
+  if (!entries || !vertex_sets_create(arena, mesh->boundary_face_count, 4, &faces, error) ||
+      !mesh_rows_reserve(arena, mesh->boundary_face_corner_count, mesh->boundary_face_corner_count,
+                         rows, error))
+    return false;
+  for (size_t side = 0; side < mesh->side_count; side++) {
+    const size_t count =
+        side_takes(space->walls, side, setting) ? mesh->sides[side].boundary_face_count : 0;
+    const struct boundary_face *boundary_faces =
+        mesh->boundary_faces + mesh->sides[side].first_boundary_face;
+    for (const struct boundary_face *boundary_face = boundary_faces;
+         boundary_face < boundary_faces + count; boundary_face++) {
+      for (size_t i = 0; i < boundary_face->corner_count; i++)
+        rows->points[rows->count + i] = mesh->file_points[boundary_face->vertices[i]];
+      const uint32_t entry =
+          vertex_sets_add(&faces, rows->points + rows->count, boundary_face->corner_count);
+      for (size_t i = 0; i < boundary_face->corner_count; i++)
+        entries[rows->count++] = entry;
+    }
+  }
+  const uint32_t *owners = find_owners(arena, mesh, rows->file, &faces, error);
+  for (uint32_t row = 0; owners && row < rows->count; row++)
+    if (owners[entries[row]] != NO_ELEMENT)
+      rows->sources[rows->source_count++] = (struct row_source){row, owners[entries[row]]};
+  return owners != NULL;
+}
+
+bool
+mesh_fields_open(struct arena *arena, const struct files *files, const char *path, const char *wall,
+                 const struct setting *setting, struct mesh_rows *rows, molrad_error *error)
+{
+  const struct mesh_file *own = files->mesh_file;
+  if (own && strcmp(own->path, path) == 0) {
+    rows->file = own;
+  } else if (is_mesh_file(path)) {
+    struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
+    if (!file || !mesh_file_read(arena, path, file, files->warnings, error))
+      return false;
+    rows->file = file;
+  } else {
+    return true;
+  }
+  if (own && overlays(files, rows->file)) {
+    rows->axes = files->mesh->frame.file_axes;
+    rows->unit = files->mesh_unit;
+  }
+  if (own && (rows->file == own || is_copy(own, rows->file))) {
+    if (!rows->on_wall)
+      return list_vertices(arena, files->mesh, rows, error);
+    if (setting && !list_boundary_face_corners(arena, files->space, setting, rows, error))
+      return false;
+  }
+  return rows->count || mesh_rows_select(arena, files->shape->axes, wall, rows, error);
+}
+
+static bool
+row_fits(const struct mesh *mesh, const struct dataset *dataset, const double *values, size_t row,
+         size_t vertex)
+{
+  bool fits = row < dataset->count && !isnan(values[row]);
+  for (size_t axis = 0; fits && axis < mesh->cells.dimensions; axis++)
+    fits = dataset->coordinates[axis] &&
+           fabs(dataset->coordinates[axis][row] - mesh->cells.vertices[vertex][axis]) <=
+               2.0 * FILE_ROUNDING * (mesh_size(mesh) + fabs(mesh->high[axis]));
+  return fits;
+}
+
+bool
+mesh_fields_fit(const struct files *files, const struct setting *setting,
+                const struct dataset *dataset, const double *values)
+{
+  const struct mesh *mesh = files->mesh;
+  const bool in_gas = setting_is_of_gas(setting);
+  size_t row = 0;
+  for (; in_gas && row < mesh->cells.vertex_count; row++)
+    if (!row_fits(mesh, dataset, values, row, row))
+      return false;
+  for (size_t side = 0; !in_gas && side < mesh->side_count; side++) {
+    const struct boundary_face *boundary_faces =
+        mesh->boundary_faces + mesh->sides[side].first_boundary_face;
+    const size_t count =
+        side_takes(files->space->walls, side, setting) ? mesh->sides[side].boundary_face_count : 0;
+    for (const struct boundary_face *boundary_face = boundary_faces;
+         boundary_face < boundary_faces + count; boundary_face++)
+      for (size_t i = 0; i < boundary_face->corner_count; i++)
+        if (!row_fits(mesh, dataset, values, row++, boundary_face->vertices[i]))
+          return false;
+  }
+  return row == dataset->count;
+}
+
+/* `rows` has the row of each corner of the point's cell or boundary face. Summing differences keeps
+ * a constant exact. */
+static double
+value_at(const struct mesh_point *point, const double *values, const uint32_t *rows)
+{
+  const double first = values[rows[point->corners[0]]];
+  double value = first;
+  for (size_t i = 1; i < point->count; i++)
+    value += point->weights[i] * (values[rows[point->corners[i]]] - first);
+  return value;
+}
+
+static double
+gas_value_at(void *context, const double *position)
+{
+  const struct mesh_field *field = context;
+  const struct mesh_point point = mesh_find_in_gas(field->space->search, position);
+  return value_at(&point, field->values, cell_corners(&field->space->mesh->cells, point.index));
+}
+
+static double
+wall_value_at(void *context, const double *position)
+{
+  const struct mesh_field *field = context;
+  const struct mesh *mesh = field->space->mesh;
+  struct mesh_point best = {0};
+  size_t first_row = 0;
+  for (size_t i = 0; i < field->side_count; i++) {
+    const struct mesh_point point =
+        mesh_find_on_wall(field->space->search, field->sides[i], position);
+    if (i && point.distance >= best.distance)
+      continue;
+    best = point;
+    first_row = field->first_rows[i] + mesh->boundary_faces[point.index].first_corner -
+                mesh->boundary_faces[mesh->sides[field->sides[i]].first_boundary_face].first_corner;
+  }
+  return value_at(&best, field->values + first_row, (const uint32_t[]){0, 1, 2, 3});
+}
+
+static void *
+copy_field(struct arena *arena, const void *context, molrad_error *error)
+{
+  return arena_copy(arena, context, sizeof(struct mesh_field), error);
+}
+
+static bool
+list_sides(struct arena *arena, const struct setting *setting, struct mesh_field *field,
+           molrad_error *error)
+{
+  const struct mesh *mesh = field->space->mesh;
+  field->sides = arena_alloc(arena, mesh->side_count, sizeof *field->sides, error);
+  field->first_rows = arena_alloc(arena, mesh->side_count, sizeof *field->first_rows, error);
+  if (!field->sides || !field->first_rows)
+    return false;
+  for (size_t side = 0, row = 0; side < mesh->side_count; side++) {
+    if (!side_takes(field->space->walls, side, setting))
+      continue;
+    field->sides[field->side_count] = side;
+    field->first_rows[field->side_count++] = row;
+    for (size_t i = 0; i < mesh->sides[side].boundary_face_count; i++)
+      row += mesh->boundary_faces[mesh->sides[side].first_boundary_face + i].corner_count;
+  }
+  return true;
+}
+
+bool
+mesh_fields_attach(const struct files *files, struct setting *setting, const double *values,
+                   molrad_error *error)
+{
+  struct mesh_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
+  if (!field)
+    return false;
+  *field = (struct mesh_field){files->space, .values = values};
+  const bool in_gas = setting_is_of_gas(setting);
+  setting->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field, field,
+                                          true, in_gas ? values : NULL};
+  return in_gas || list_sides(files->arena, setting, field, error);
+}

@@ -1,0 +1,255 @@
+#include "io/case/settings.h"
+
+#include <string.h>
+
+enum { MAX_SIBLINGS = 32 };
+
+/* A mapping of the case, and the part of the table that describes it. */
+struct scope {
+  const struct node *node; /* NULL if the user left it out */
+  struct place place;
+  const char *pattern; /* the start of the table's names, such as "walls.NAME" */
+  const char *path;    /* the same in the user's words, such as "walls.side" */
+  void *target;        /* the struct that the keys' offsets refer to */
+};
+
+struct reading {
+  struct arena *arena;
+  struct settings *settings;
+  molrad_error *error;
+  const char *case_file;
+  const struct mesh_opener *opener;
+};
+
+static bool read_scope(const struct reading *reading, const struct scope *scope);
+
+bool
+setting_require(const struct setting *setting, molrad_error *error)
+{
+  return setting->given || fail_at(setting, error, "this key is required, but missing");
+}
+
+/* Lists the names that may follow a pattern, in the table's order and ending with NULL. */
+static bool
+list_names(const struct reading *reading, const char *pattern, const char **names)
+{
+  size_t count = 0;
+  for (size_t i = 0; i < key_count; i++) {
+    if (strncmp(keys[i].name, pattern, strlen(pattern)) != 0)
+      continue;
+    const char *rest = keys[i].name + strlen(pattern);
+    const char *name = arena_copy_text(reading->arena, rest, strcspn(rest, "."), reading->error);
+    if (!name)
+      return false;
+    if (!count || strcmp(names[count - 1], name) != 0)
+      names[count++] = name;
+  }
+  names[count] = NULL;
+  return true;
+}
+
+/* A key at the wrong level, as a slip in indentation leaves it. */
+static const char *
+same_name_elsewhere(const char *name)
+{
+  for (size_t i = 0; i < key_count; i++)
+    if (strchr(keys[i].name, '.') && strcmp(strrchr(keys[i].name, '.') + 1, name) == 0)
+      return keys[i].name;
+  return NULL;
+}
+
+static bool
+check_names_known(const struct reading *reading, const struct scope *scope,
+                  const char *const *names)
+{
+  for (size_t i = 0; scope->node && i < scope->node->count; i++) {
+    const struct node *child = &scope->node->children[i];
+    size_t index = 0;
+    if (find_name(names_in_array, names, child->key, &index))
+      continue;
+    const char *name =
+        arena_format(reading->arena, reading->error, "%s%s", scope->path, child->key);
+    if (!name)
+      return false;
+    error_at(reading->error, child->place, name);
+    error_append(reading->error, "unknown key");
+    if (same_name_elsewhere(child->key))
+      error_append(reading->error, " here; did you mean %s?", same_name_elsewhere(child->key));
+    else
+      suggest_name(names_in_array, names, child->key, reading->error);
+    return false;
+  }
+  return true;
+}
+
+static bool
+read_key(const struct reading *reading, const struct scope *scope, const struct key *key)
+{
+  const struct shape *shape = reading->settings->shape;
+  struct setting *setting = (struct setting *)((char *)scope->target + key->offset);
+  *setting = (struct setting){.key = key,
+                              .name = scope->path,
+                              .place = scope->place,
+                              .given = scope->node != NULL,
+                              .mesh = scope->node ? scope->node->mesh : NULL,
+                              .shape = shape,
+                              .case_file = reading->case_file};
+  const struct node fallback = {.kind = NODE_SCALAR, .text = key->fallback};
+  const struct node *node = scope->node ? scope->node : key->fallback ? &fallback : NULL;
+  return !node || setting_read(reading->arena, setting, node, reading->error);
+}
+
+/* The scope for one name inside another. */
+static bool
+enter(const struct reading *reading, const struct scope *outer, const char *pattern_name,
+      const char *name, struct scope *inner)
+{
+  *inner = *outer;
+  inner->node = outer->node ? tree_child(outer->node, name) : NULL;
+  if (inner->node)
+    inner->place = inner->node->place;
+  const char *dot = *outer->pattern ? "." : "";
+  inner->pattern =
+      arena_format(reading->arena, reading->error, "%s%s%s", outer->pattern, dot, pattern_name);
+  inner->path = arena_format(reading->arena, reading->error, "%s%s%s", outer->path, dot, name);
+  return inner->pattern && inner->path;
+}
+
+/* Reads walls, probes or comparisons: structs of `size` bytes that start with their `self`. */
+static void *
+read_entries(const struct reading *reading, const struct scope *scope, size_t size, size_t *count)
+{
+  *count = scope->node ? scope->node->count : 0;
+  char *entries = arena_alloc(reading->arena, *count, size, reading->error);
+  for (size_t i = 0; entries && i < *count; i++) {
+    const char *name = scope->node->children[i].key;
+    struct scope entry;
+    if (!enter(reading, scope, "NAME", name, &entry))
+      return NULL;
+    entry.target = entries + i * size;
+    *(struct setting *)entry.target =
+        (struct setting){.name = entry.path, .place = entry.place, .given = true, .text = name};
+    if (!read_scope(reading, &entry))
+      return NULL;
+  }
+  return entries;
+}
+
+/* Formulas need the coordinates' names, so the shape is settled as soon as the geometry is read. */
+static bool
+settle_shape(const struct reading *reading)
+{
+  struct settings *settings = reading->settings;
+  const struct geometry_settings *geometry = &settings->geometry;
+  size_t index = 0;
+  if (!setting_require(&geometry->shape, reading->error) ||
+      !setting_choose(&geometry->shape, shape_name, NULL, &index, reading->error))
+    return false;
+  settings->shape = shape_get(index, geometry->size.count);
+  for (size_t i = 0; i < key_count; i++) {
+    if (!keys[i].shapes || keys[i].shapes & settings->shape->kind)
+      continue;
+    const struct setting *setting = (const struct setting *)((char *)settings + keys[i].offset);
+    if (setting->given)
+      return fail_at(setting, reading->error, "a %s has no such key", settings->shape->name);
+  }
+  return settings->shape->kind != SHAPE_MESH ||
+         reading->opener->open(reading->arena, settings, reading->opener->warnings, reading->error);
+}
+
+static bool
+read_mapping(const struct reading *reading, const struct scope *scope)
+{
+  const char *dot = *scope->pattern ? "." : "";
+  struct scope dotted = *scope;
+  dotted.pattern = arena_format(reading->arena, reading->error, "%s%s", scope->pattern, dot);
+  dotted.path = arena_format(reading->arena, reading->error, "%s%s", scope->path, dot);
+  const char *names[MAX_SIBLINGS];
+  if (!dotted.pattern || !dotted.path || !list_names(reading, dotted.pattern, names) ||
+      !check_names_known(reading, &dotted, names))
+    return false;
+  for (size_t i = 0; names[i]; i++) {
+    struct scope inner;
+    if (!enter(reading, scope, names[i], names[i], &inner) || !read_scope(reading, &inner))
+      return false;
+  }
+  return true;
+}
+
+static bool
+read_scope(const struct reading *reading, const struct scope *scope)
+{
+  struct settings *settings = reading->settings;
+  const struct key *key = key_named(scope->pattern);
+  if (key)
+    return read_key(reading, scope, key);
+  if (scope->node && scope->node->kind != NODE_MAPPING && scope->node->kind != NODE_NULL) {
+    error_at(reading->error, scope->place, scope->path);
+    error_append(reading->error, "expected keys with values, each as 'key: value'");
+    return false;
+  }
+  if (strcmp(scope->pattern, "walls") == 0) {
+    settings->walls_place = scope->place;
+    settings->walls = read_entries(reading, scope, sizeof *settings->walls, &settings->wall_count);
+    return settings->walls != NULL;
+  }
+  if (strcmp(scope->pattern, "probes") == 0) {
+    settings->probes =
+        read_entries(reading, scope, sizeof *settings->probes, &settings->probe_count);
+    return settings->probes != NULL;
+  }
+  if (strcmp(scope->pattern, "compare") == 0) {
+    settings->comparisons =
+        read_entries(reading, scope, sizeof *settings->comparisons, &settings->comparison_count);
+    return settings->comparisons != NULL;
+  }
+  return read_mapping(reading, scope) &&
+         (strcmp(scope->pattern, "geometry") != 0 || settle_shape(reading));
+}
+
+bool
+settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
+              struct settings *settings, molrad_error *error)
+{
+  *settings = (struct settings){0};
+  const struct reading reading = {arena, settings, error, root->place.file, opener};
+  const struct scope scope = {root, root->place, "", "", settings};
+  return read_scope(&reading, &scope) &&
+         (settings->medium_file.given || settings->energy.solve.given ||
+          setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
+}
+
+bool
+setting_copy_source(struct arena *arena, struct setting *setting, molrad_error *error)
+{
+  struct field_source *source = &setting->source;
+  return !source->at || (source->context = source->copy(arena, source->context, error));
+}
+
+bool
+settings_copy_fields(struct arena *arena, const struct settings *settings, struct settings *copy,
+                     molrad_error *error)
+{
+  *copy = *settings;
+  copy->walls = arena_alloc(arena, settings->wall_count, sizeof *copy->walls, error);
+  bool copied = copy->walls != NULL;
+  for (size_t q = 0; copied && q < QUANTITY_COUNT; q++)
+    copied = setting_copy_source(arena, &copy->medium[q], error);
+  for (size_t i = 0; copied && i < settings->wall_count; i++) {
+    struct wall_settings *wall = &copy->walls[i];
+    *wall = settings->walls[i];
+    copied = setting_copy_source(arena, &wall->temperature, error) &&
+             setting_copy_source(arena, &wall->emissivity, error) &&
+             setting_copy_source(arena, &wall->where, error);
+  }
+  return copied;
+}
+
+bool
+medium_is_tabulated(const struct settings *settings)
+{
+  bool tabulated = false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    tabulated |= settings->medium[q].source.tabulated;
+  return tabulated;
+}

@@ -1,0 +1,233 @@
+/* Fills a sheet from a mesh: the coordinates, then a column for each component of each array. */
+#include <float.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "io/meshes/mesh_rows.h"
+#include "io/tables/notes.h"
+#include "io/tables/table.h"
+
+#define FLATNESS 1e-6 /* of a plane mesh's width: a coordinate within it is constant */
+
+static const char *const axis_titles[MAX_AXES] = {"x", "y", "z"};
+
+struct filling {
+  const struct mesh_rows *rows;
+  struct sheet *sheet;
+  size_t axes[MAX_AXES], axis_count; /* of the file, for the first columns */
+  double *weights;                   /* of each source, once an array in elements needs them */
+  double *totals;                    /* for each row */
+  molrad_error *error;
+};
+
+static bool
+is_flat(const struct mesh_bounds *bounds, size_t axis)
+{
+  return bounds->high[axis] - bounds->low[axis] < FLATNESS * bounds->size;
+}
+
+/* A wall of lines bounds a plane mesh or a section. MAX_AXES for any other wall. */
+static size_t
+axis_across_contour(const struct mesh_rows *rows)
+{
+  const struct mesh_file *file = rows->file;
+  if (file->elements[rows->sources[0].element].type != ELEMENT_LINE)
+    return MAX_AXES;
+  const struct mesh_bounds bounds = mesh_file_bounds(file, NULL, file->point_count);
+  for (size_t axis = MAX_AXES; axis-- > 0;)
+    if (is_flat(&bounds, axis))
+      return axis;
+  return MAX_AXES;
+}
+
+/* A plane mesh gives a field that is uniform across its plane, but a flat wall must know where it
+ * is. */
+static void
+choose_axes(struct filling *filling, const char *const *coordinates)
+{
+  const struct mesh_rows *rows = filling->rows;
+  if (rows->axes) {
+    for (; filling->axis_count < MAX_AXES && coordinates[filling->axis_count];
+         filling->axis_count++)
+      filling->axes[filling->axis_count] = rows->axes[filling->axis_count];
+    return;
+  }
+  const size_t across = rows->on_wall ? axis_across_contour(rows) : MAX_AXES;
+  const struct mesh_bounds bounds = mesh_file_bounds(rows->file, rows->points, rows->count);
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    if (rows->on_wall ? axis != across : !is_flat(&bounds, axis))
+      filling->axes[filling->axis_count++] = axis;
+}
+
+/* The components that a source gives to its row. */
+static const double *
+source_values(const struct mesh_rows *rows, const struct mesh_data *data, struct row_source source)
+{
+  const struct file_element *element = &rows->file->elements[source.element];
+  size_t corner = 0;
+  while (data->at_corners && corner + 1 < elements[element->type].corner_count &&
+         rows->file->corners[element->first + corner] != rows->points[source.row])
+    corner++;
+  return data->values + source.element * mesh_data_width(data) + corner * data->components;
+}
+
+static bool
+has_values(const struct mesh_rows *rows, const struct mesh_data *data)
+{
+  for (size_t i = 0; i < (data->in_elements ? rows->source_count : rows->count); i++)
+    if (!isnan(data->in_elements ? *source_values(rows, data, rows->sources[i])
+                                 : data->values[rows->points[i] * data->components]))
+      return true;
+  return false;
+}
+
+/* Solvers often save a field both ways. In the gas the points' values are the smoother, but on a
+ * wall they are mixed with the gas's. */
+static bool
+is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
+{
+  const struct mesh_file *file = rows->file;
+  for (size_t i = 0; i < file->data_count; i++) {
+    const struct mesh_data *other = &file->data[i];
+    if (other->in_elements != data->in_elements && strcmp(other->name, data->name) == 0)
+      return data->in_elements == rows->on_wall ? !has_values(rows, data) : has_values(rows, other);
+  }
+  return false;
+}
+
+static bool
+add_array_columns(const struct filling *filling, const struct mesh_data *data)
+{
+  struct sheet *sheet = filling->sheet;
+  for (size_t k = 0; k < data->components; k++) {
+    char title[2 * HEADING_SIZE];
+    (void)snprintf(title, sizeof title, data->components > 1 ? "%.150s:%zu" : "%.150s", data->name,
+                   k);
+    if (!sheet_add_column(sheet, span_of(title), filling->error))
+      return false;
+    struct column *column = &sheet->columns[sheet->column_count - 1];
+    column->in_elements = data->in_elements;
+    /* The mesh knows best where its points are. */
+    if (column_is_coordinate(column) || strcmp(column->heading.meaning, "wall") == 0)
+      (void)snprintf(column->heading.meaning, HEADING_SIZE, "array");
+  }
+  return true;
+}
+
+/* By inverse distance from the element's centre, which is exact for a linear field along a line of
+ * unequal cells. */
+static bool
+weigh_sources(struct filling *filling)
+{
+  const struct mesh_rows *rows = filling->rows;
+  const struct mesh_file *file = rows->file;
+  struct arena *arena = filling->sheet->arena;
+  filling->weights = arena_alloc(arena, rows->source_count + 1, sizeof(double), filling->error);
+  filling->totals = arena_alloc(arena, rows->count, sizeof(double), filling->error);
+  for (size_t i = 0; filling->weights && i < rows->source_count; i++) {
+    const struct file_element *element = &file->elements[rows->sources[i].element];
+    const size_t count = elements[element->type].corner_count;
+    const double *point = file->points[rows->points[rows->sources[i].row]];
+    double square = DBL_MIN;
+    for (size_t axis = 0; axis < MAX_AXES; axis++) {
+      double sum = 0.0;
+      for (size_t corner = 0; corner < count; corner++)
+        sum += file->points[file->corners[element->first + corner]][axis] - point[axis];
+      square += sum * sum;
+    }
+    filling->weights[i] = (double)count / sqrt(square);
+  }
+  return filling->weights && filling->totals;
+}
+
+/* A running mean leaves a constant field exact. */
+static void
+move_to_rows(const struct filling *filling, const struct mesh_data *data, size_t component,
+             double *column)
+{
+  const struct mesh_rows *rows = filling->rows;
+  memset(filling->totals, 0, rows->count * sizeof *filling->totals);
+  for (size_t i = 0; i < rows->source_count; i++) {
+    const double value = source_values(rows, data, rows->sources[i])[component];
+    const size_t row = rows->sources[i].row;
+    if (isnan(value))
+      continue;
+    filling->totals[row] += filling->weights[i];
+    if (isnan(column[row]) || isinf(value))
+      column[row] = value;
+    else if (!isinf(column[row]))
+      column[row] += filling->weights[i] / filling->totals[row] * (value - column[row]);
+  }
+}
+
+static bool
+fill_columns(struct filling *filling, const bool *superseded)
+{
+  const struct mesh_rows *rows = filling->rows;
+  const struct mesh_file *file = rows->file;
+  const struct column *column = filling->sheet->columns;
+  for (size_t i = 0; i < filling->axis_count; i++, column++)
+    for (size_t row = 0; row < rows->count; row++)
+      column->values[row] = file->points[rows->points[row]][filling->axes[i]];
+  for (size_t i = 0; i < file->data_count; i++) {
+    const struct mesh_data *data = &file->data[i];
+    for (size_t k = 0; !superseded[i] && k < data->components; k++, column++) {
+      if (data->in_elements && !filling->weights && !weigh_sources(filling))
+        return false;
+      if (data->in_elements)
+        move_to_rows(filling, data, k, column->values);
+      for (size_t row = 0; !data->in_elements && row < rows->count; row++)
+        column->values[row] = data->values[rows->points[row] * data->components + k];
+    }
+  }
+  return true;
+}
+
+static bool
+read_notes(const struct mesh_rows *rows, struct sheet *sheet, molrad_error *error)
+{
+  for (size_t i = 0; i < rows->file->note_count; i++) {
+    const struct mesh_note *note = &rows->file->notes[i];
+    if (!note_read(sheet, &(struct line){span_of(note->text), note->line, true}, error))
+      return false;
+  }
+  for (size_t i = 0; rows->axes && i < sheet->noted_unit_count; i++) {
+    const struct noted_unit *noted = &sheet->noted_units[i];
+    if (noted->unit->dimension == DIMENSION_LENGTH && noted->unit != table_unit_find(rows->unit))
+      return sheet_remark(sheet, error, "line %zu, the unit %s; the mesh follows geometry.unit",
+                          noted->line, noted->name);
+  }
+  return true;
+}
+
+bool
+mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates, struct sheet *sheet,
+                molrad_error *error)
+{
+  const struct mesh_file *file = rows->file;
+  struct filling filling = {rows, sheet, .error = error};
+  if (!file->data_count)
+    return sheet_fail(sheet, 0, error, "this mesh has no data at its points or in its cells");
+  bool *superseded = arena_alloc(sheet->arena, file->data_count, sizeof *superseded, error);
+  if (!superseded)
+    return false;
+  choose_axes(&filling, coordinates);
+  for (size_t i = 0; i < filling.axis_count; i++) {
+    if (!sheet_add_column(sheet, span_of(axis_titles[filling.axes[i]]), error))
+      return false;
+    if (rows->axes)
+      heading_set_unit(&sheet->columns[i].heading, span_of(rows->unit));
+  }
+  for (size_t i = 0; i < file->data_count; i++) {
+    superseded[i] = is_superseded(rows, &file->data[i]);
+    if (superseded[i] ? !sheet_remark(sheet, error, "the second '%.60s', %s", file->data[i].name,
+                                      file->data[i].in_elements ? "in the cells" : "at the points")
+                      : !add_array_columns(&filling, &file->data[i]))
+      return false;
+  }
+  for (size_t i = 0; i < file->other_array_count; i++)
+    if (!sheet_remark(sheet, error, "the array '%.60s'", file->other_arrays[i]))
+      return false;
+  return read_notes(rows, sheet, error) && sheet_add_rows(sheet, rows->count, 0, error) &&
+         fill_columns(&filling, superseded);
+}

@@ -1,0 +1,45 @@
+/* Curves and points on two axes, as SVG. */
+#ifndef MOLRAD_IO_REPORT_PLOT_H
+#define MOLRAD_IO_REPORT_PLOT_H
+
+#include "io/report/transect.h"
+
+enum { MAX_CURVES = 12 }; /* that a reader can tell apart */
+enum { MAX_PLOTTED_SIDES = 24 };
+
+enum series_kind {
+  SERIES_LINE,    /* the results along `line` */
+  SERIES_CURVE,   /* points, joined */
+  SERIES_STEPS,   /* y[i] holds from x[i] to x_end[i] */
+  SERIES_MARKERS, /* points alone */
+};
+
+struct series {
+  enum series_kind kind;
+  struct label name; /* empty to stay out of the legend */
+  size_t style;      /* of colour and dash; below MAX_CURVES */
+  struct transect line;
+  const double *x, *x_end, *y;
+  size_t count;
+};
+
+struct plot {
+  struct label title;
+  struct measure x, y;
+  struct series series[MAX_CURVES + 1]; /* with room for the user's own points */
+  size_t series_count;
+  bool marks_patches; /* those along the first series */
+};
+
+/* Without series, but with the title and axes that suit a line. */
+struct plot plot_for_line(const struct transect *line);
+
+void plot_add(struct plot *plot, struct series series);
+
+/* Adds a comparison's own values, which lie along the line. */
+void plot_add_given(struct plot *plot, const struct comparison *comparison,
+                    const struct transect *line);
+
+void plot_write(FILE *file, const struct plot *plot);
+
+#endif

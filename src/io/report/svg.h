@@ -1,0 +1,41 @@
+/* What plots and maps share. A figure is styled by attributes alone, so that it can be cut out of
+ * the page as a file. Lengths are in pixels, from the top left. */
+#ifndef MOLRAD_IO_REPORT_SVG_H
+#define MOLRAD_IO_REPORT_SVG_H
+
+#include "io/report/scale.h"
+
+#define INK "#222"
+#define NO_VALUES "no finite values"
+#define CHARACTER_WIDTH 6.8 /* a generous mean, as only the viewer can measure text */
+
+enum { FIGURE_WIDTH = 490, LEFT_MARGIN = 72, RIGHT_MARGIN = 22, TOP_MARGIN = 32, AXIS_HEIGHT = 46 };
+
+/* The rectangle that holds the data. */
+struct frame {
+  double left, top, width, height;
+  struct scale x, y;
+};
+
+double frame_x(const struct frame *frame, double value);
+double frame_y(const struct frame *frame, double value);
+
+/* The title stands over the frame. */
+void svg_begin(FILE *file, const struct frame *frame, double width, double height,
+               const char *title);
+void svg_end(FILE *file);
+
+/* `anchor` is start, middle or end. A text wider than `room` is shortened. */
+void svg_text(FILE *file, double x, double y, const char *anchor, double room, const char *text);
+
+/* The outline, ticks and titles. */
+void svg_axes(FILE *file, const struct frame *frame);
+
+/* The same for the lower edge alone, with a number at every `stride`th tick. */
+void svg_lower_axis(FILE *file, const struct frame *frame, size_t stride);
+
+/* For a frame that has nothing to show but a few words: its background, and those. */
+void svg_shade(FILE *file, const struct frame *frame);
+void svg_notice(FILE *file, const struct frame *frame, const char *text);
+
+#endif

@@ -1,0 +1,17 @@
+library_sources += \
+  %D%/csv.c %D%/csv.h \
+  %D%/error_summary.c %D%/error_summary.h \
+  %D%/folder.c %D%/folder.h \
+  %D%/gas_summary.c %D%/gas_summary.h \
+  %D%/history.c %D%/history.h \
+  %D%/input_summary.c %D%/input_summary.h \
+  %D%/json.c %D%/json.h \
+  %D%/ownership.c %D%/ownership.h \
+  %D%/stale_files.c %D%/stale_files.h \
+  %D%/study_results.h \
+  %D%/study_summary.c %D%/study_summary.h \
+  %D%/summary_json.c %D%/summary_json.h \
+  %D%/summary_text.c %D%/summary_text.h \
+  %D%/unlisted.c %D%/unlisted.h \
+  %D%/vtu.c %D%/vtu.h \
+  %D%/vtu_stream.c %D%/vtu_stream.h

@@ -1,0 +1,10 @@
+/* Matching a table's coordinates with those of the enclosure. */
+#ifndef MOLRAD_IO_TABLES_AXES_H
+#define MOLRAD_IO_TABLES_AXES_H
+
+#include "io/tables/columns.h"
+
+/* Fills the dataset's coordinates, in metres, with the offset added and r folded. */
+bool axes_read(struct reading *reading);
+
+#endif

@@ -1,0 +1,71 @@
+/* Cutting delimited text into lines and cells, and reading a cell as a number. */
+#ifndef MOLRAD_IO_TABLES_CELLS_H
+#define MOLRAD_IO_TABLES_CELLS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* A part of the file's text. */
+struct span {
+  const char *start, *end;
+};
+
+size_t span_length(struct span span);
+struct span span_of(const char *text);
+struct span span_trim(struct span span);
+
+/* Both ignore the case of ASCII letters. */
+bool span_is(struct span span, const char *word);
+bool span_starts_with(struct span span, const char *prefix);
+
+struct line {
+  struct span text; /* after the comment mark, if it has one */
+  size_t number;    /* from 1 */
+  bool is_comment;
+};
+
+struct line_reader {
+  const char *next;
+  size_t lines_read;
+};
+
+/* The next line that is not blank. It goes on past a line end within a quoted cell. */
+bool line_read(struct line_reader *reader, struct line *line);
+
+/* Whether it only draws a line or is empty. */
+bool line_is_rule(const struct line *line);
+
+struct separator {
+  char character; /* a space stands for any blanks */
+  bool merges;    /* several in a row count as one */
+};
+
+/* Stores up to `room` cells, without their padding and quotes. Returns how many there are, leaving
+ * out empty ones at the end. */
+size_t cells_split(struct span line, struct separator separator, struct span *cells, size_t room);
+
+/* What follows the last cell behind a #, if anything. */
+struct span cells_remark(struct span line, struct separator separator);
+
+/* What the unambiguous numbers of a file show about the rest. */
+struct notation {
+  bool decimal_point, decimal_comma;
+  bool groups_thousands;
+};
+
+enum cell_kind {
+  CELL_NUMBER,
+  CELL_MISSING,  /* empty, NaN, #N/A and the like */
+  CELL_DOUBTFUL, /* such as 1,234, if the notation does not settle it */
+  CELL_TEXT,
+};
+
+/* The number in a cell such as 15%; any other cell as it is. */
+struct span cell_without_percent(struct span cell);
+
+void notation_learn(struct notation *notation, struct span cell);
+
+/* The value is NaN unless the cell is a number. */
+enum cell_kind cell_read(struct span cell, struct notation notation, double *value);
+
+#endif

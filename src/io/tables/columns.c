@@ -1,0 +1,333 @@
+#include "io/tables/columns.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "io/tables/composition.h"
+#include "io/tables/species.h"
+
+enum { MAX_TITLES_LISTED = 10 };
+
+struct reading
+reading_quietly(const struct reading *reading)
+{
+  struct passed_over *faults = reading->passed_over;
+  struct reading quiet = *reading;
+  quiet.error = faults->kept.status == MOLRAD_ESYSTEM ? &faults->dropped : &faults->kept;
+  return quiet;
+}
+
+const char *
+entry_text(struct entries entries, const char *name)
+{
+  for (size_t i = 0; i < entries.count; i++)
+    if (strcasecmp(entries.list[i].name, name) == 0)
+      return entries.list[i].text;
+  return NULL;
+}
+
+double *
+values_read(const struct reading *reading, const char *name)
+{
+  for (size_t i = 0; i < reading->request->wanted_count; i++)
+    if (strcmp(reading->request->wanted[i].name, name) == 0)
+      return reading->dataset->values[i];
+  return NULL;
+}
+
+struct range
+range_of(const double *values, size_t count)
+{
+  struct range range = {INFINITY, -INFINITY};
+  for (size_t i = 0; i < count; i++)
+    range = (struct range){real_min(values[i], range.min), real_max(values[i], range.max)};
+  return range;
+}
+
+void
+column_set_role(const struct reading *reading, const struct column *column, enum column_role role)
+{
+  enum column_role *own = &reading->roles[column - reading->sheet.columns];
+  *own = role > *own ? role : *own;
+}
+
+size_t
+column_number(const struct reading *reading, const struct column *column)
+{
+  return (size_t)(column - reading->sheet.columns) + 1;
+}
+
+struct column_label
+column_label(const struct reading *reading, const struct column *column)
+{
+  struct column_label label;
+  (void)snprintf(label.text, sizeof label.text,
+                 *column->title ? "column %zu, '%.40s'" : "column %zu",
+                 column_number(reading, column), column->title);
+  make_printable(label.text);
+  return label;
+}
+
+static void
+list_titles(const struct reading *reading)
+{
+  const struct sheet *sheet = &reading->sheet;
+  if (!sheet->has_header) {
+    error_append(reading->error, " (the file has %zu columns and no header)", sheet->column_count);
+    return;
+  }
+  for (size_t i = 0; i < size_min(sheet->column_count, MAX_TITLES_LISTED); i++)
+    error_append(reading->error, "%s'%.20s'", i ? ", " : " (the file has ",
+                 sheet->columns[i].title);
+  error_append(reading->error, sheet->column_count > MAX_TITLES_LISTED ? " and more)" : ")");
+}
+
+bool
+columns_lack(const struct reading *reading, const char *what, const char *quantity)
+{
+  (void)sheet_fail(&reading->sheet, 0, reading->error,
+                   "no column is known to hold %s; give its name or number in %s.columns, as in "
+                   "{%s: 2}",
+                   what, reading->request->key, quantity);
+  list_titles(reading);
+  return false;
+}
+
+/* A name_list of a request's coordinates, then its quantities. */
+static const char *
+requested_names(const void *table, size_t index)
+{
+  const struct dataset_request *request = table;
+  for (const char *const *coordinate = request->coordinates; *coordinate; coordinate++)
+    if (index-- == 0)
+      return *coordinate;
+  return index < request->wanted_count ? request->wanted[index].name : NULL;
+}
+
+static bool
+check_names(const struct reading *reading, const char *key, struct entries entries)
+{
+  const struct dataset_request *request = reading->request;
+  bool wants_species = request->of_medium;
+  for (size_t i = 0; i < request->wanted_count; i++)
+    wants_species |= is_species(request->wanted[i]);
+  for (size_t i = 0; i < entries.count; i++) {
+    const char *name = entries.list[i].name;
+    size_t index = 0;
+    if (find_name(requested_names, request, name, &index) ||
+        (request->of_medium && strcmp(name, "density") == 0))
+      continue;
+    /* Other species count towards the molar mass, but h2o and H20 are slips for H2O. */
+    const struct heading heading = heading_parse(span_of(name));
+    if (wants_species && species_molar_mass(name) > 0.0 &&
+        !find_name(requested_names, request, heading.meaning, &index))
+      continue;
+    (void)sheet_fail(&reading->sheet, 0, reading->error,
+                     "%s.%s.%.40s: this is not read from the file", request->key, key, name);
+    suggest_name(requested_names, request, name, reading->error);
+    return false;
+  }
+  return true;
+}
+
+/* From 3 for the title as it is, down to 1 for the title without its unit; 0 for no match. */
+static int
+title_match(const struct column *column, const char *text)
+{
+  if (strcmp(column->title, text) == 0)
+    return 3;
+  if (strcasecmp(column->title, text) == 0)
+    return 2;
+  const struct span name = {column->title, column->title + strcspn(column->title, "[(")};
+  return span_is(span_trim(name), text);
+}
+
+static bool
+is_column_number(const char *text)
+{
+  return *text && text[strspn(text, "0123456789")] == '\0';
+}
+
+struct column *
+column_called(const struct reading *reading, const char *key, const char *name, const char *text)
+{
+  const struct sheet *sheet = &reading->sheet;
+  const bool is_number = is_column_number(text);
+  const size_t number = is_number ? strtoul(text, NULL, 10) : 0;
+  if (number >= 1 && number <= sheet->column_count)
+    return &sheet->columns[number - 1];
+
+  struct column *found = NULL;
+  const struct column *rival = NULL;
+  int best = 0;
+  for (size_t i = 0; *text && i < sheet->column_count; i++) {
+    struct column *column = &sheet->columns[i];
+    const int match = title_match(column, text);
+    if (match > best) {
+      best = match;
+      found = column;
+      rival = NULL;
+    } else if (found && match == best && !columns_agree(reading, found, column)) {
+      rival = column;
+    }
+  }
+  if (found && !rival)
+    return found;
+  (void)sheet_fail(sheet, 0, reading->error, "%s.%s.%.40s: ", reading->request->key, key, name);
+  if (rival) {
+    error_append(reading->error, "columns %zu and %zu are both called '%.40s'; give the number",
+                 column_number(reading, found), column_number(reading, rival), text);
+  } else {
+    error_append(reading->error, "there is no column '%.40s'%s", text,
+                 is_number ? "; they count from 1" : "");
+    list_titles(reading);
+  }
+  return NULL;
+}
+
+/* A name stands for all columns that bear it. */
+static bool
+ignore_columns(const struct reading *reading, const char *text)
+{
+  const struct sheet *sheet = &reading->sheet;
+  const size_t number = is_column_number(text) ? strtoul(text, NULL, 10) : 0;
+  int best = 1;
+  for (size_t i = 0; i < sheet->column_count; i++)
+    best = title_match(&sheet->columns[i], text) == 3 ? 3 : best;
+  bool any = false;
+  for (size_t i = 0; *text && i < sheet->column_count; i++) {
+    struct column *column = &sheet->columns[i];
+    if (number ? number != i + 1 : title_match(column, text) < best)
+      continue;
+    if (column->named_as)
+      return sheet_fail(sheet, 0, reading->error, "%s, is both in %s.columns and in %s.ignore",
+                        column_label(reading, column).text, reading->request->key,
+                        reading->request->key);
+    column->heading = (struct heading){0};
+    column_set_role(reading, column, COLUMN_IGNORED);
+    any = true;
+  }
+  if (any)
+    return true;
+  (void)sheet_fail(sheet, 0, reading->error, "%s.ignore: there is no column '%.40s'",
+                   reading->request->key, text);
+  list_titles(reading);
+  return false;
+}
+
+static void
+apply_contexts(const struct sheet *sheet)
+{
+  for (const struct name_in_context *entry = names_in_context; entry->names; entry++) {
+    bool evident = false;
+    for (size_t i = 0; i < sheet->column_count; i++)
+      evident |= is_listed_exactly(entry->evidence, sheet->columns[i].title);
+    const struct heading meant = heading_parse(span_of(entry->meaning));
+    for (size_t i = 0; evident && i < sheet->column_count; i++)
+      if (is_listed_exactly(entry->names, sheet->columns[i].title)) {
+        struct heading *heading = &sheet->columns[i].heading;
+        memcpy(heading->meaning, meant.meaning, sizeof heading->meaning);
+        heading->is_species = meant.is_species;
+      }
+  }
+}
+
+bool
+columns_apply_names(struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  reading->roles = arena_alloc(reading->sheet.arena, reading->sheet.column_count,
+                               sizeof *reading->roles, reading->error);
+  if (!reading->roles || !check_names(reading, "columns", request->columns) ||
+      !check_names(reading, "units", request->units) ||
+      !check_names(reading, "scale", request->scales) ||
+      !check_names(reading, "offset", request->offsets))
+    return false;
+  apply_contexts(&reading->sheet);
+  for (size_t i = 0; i < request->columns.count; i++) {
+    const char *name = request->columns.list[i].name;
+    struct column *column = column_called(reading, "columns", name, request->columns.list[i].text);
+    if (!column)
+      return false;
+    if (column->named_as)
+      return sheet_fail(&reading->sheet, 0, reading->error,
+                        "%s.columns names %s for both %.40s and %.40s", request->key,
+                        column_label(reading, column).text, column->named_as, name);
+    column->named_as = name;
+  }
+  for (size_t i = 0; i < request->ignored.count; i++)
+    if (!ignore_columns(reading, request->ignored.list[i].text))
+      return false;
+  return true;
+}
+
+const struct column *
+column_named(const struct reading *reading, const char *quantity)
+{
+  for (size_t i = 0; i < reading->sheet.column_count; i++) {
+    const struct column *column = &reading->sheet.columns[i];
+    if (column->named_as && strcasecmp(column->named_as, quantity) == 0)
+      return column;
+  }
+  return NULL;
+}
+
+bool
+columns_agree(const struct reading *reading, const struct column *a, const struct column *b)
+{
+  for (size_t row = 0; row < reading->sheet.row_count; row++)
+    if (a->values[row] != b->values[row] && !(isnan(a->values[row]) && isnan(b->values[row])))
+      return false;
+  return true;
+}
+
+/* Lower is better. Beside a column T, both `t` and `T (rms)` are something else, and so is `D`
+ * beside `rho`. Of several times, or of a field and its mean, the one that goes with the
+ * temperature wins. */
+static int
+candidate_rank(const struct reading *reading, const struct column *column)
+{
+  const struct heading *heading = &column->heading;
+  const bool weak = is_listed_exactly("t d D thermo:rho", column->title) ||
+                    (*heading->unit && !table_unit_find(heading->unit) &&
+                     density_unit_factor(heading->unit) == 0.0) ||
+                    (heading->is_species && density_unit_factor(heading->unit) > 0.0);
+  const bool follows = strcmp(heading->meaning, "temperature") == 0 ||
+                       strcmp(heading->variant, reading->variant) == 0;
+  return 2 * weak + !follows;
+}
+
+bool
+column_find(const struct reading *reading, const char *meaning, enum fractions basis,
+            const char *quantity, const struct column **found)
+{
+  const struct sheet *sheet = &reading->sheet;
+  const struct column *best = NULL;
+  const struct column *rival = NULL;
+  for (size_t i = 0; i < sheet->column_count; i++) {
+    const struct column *column = &sheet->columns[i];
+    const bool matches = strcmp(column->heading.meaning, meaning) == 0 ||
+                         (!column->heading.meaning[0] && title_match(column, meaning) &&
+                          !is_listed_exactly(false_species, column->title));
+    if (column->named_as || !matches || reading->roles[i] == COLUMN_IGNORED ||
+        column_basis(column) != basis || (reading->request->of_medium && column->heading.of_wall) ||
+        (reading->request->of_wall && column->heading.of_gas))
+      continue;
+    if (!best || candidate_rank(reading, column) < candidate_rank(reading, best)) {
+      best = column;
+      rival = NULL;
+    } else if (!rival && candidate_rank(reading, column) == candidate_rank(reading, best) &&
+               !columns_agree(reading, best, column)) {
+      rival = column;
+    }
+  }
+  *found = best;
+  return !rival ||
+         sheet_fail(sheet, 0, reading->error,
+                    "both %s, and %s, may hold %s; choose one in %s.columns, as in {%s: %zu}",
+                    column_label(reading, best).text, column_label(reading, rival).text, quantity,
+                    reading->request->key, quantity, column_number(reading, best));
+}

@@ -1,0 +1,107 @@
+/* Finding the column that holds a quantity, and taking its values in SI. */
+#ifndef MOLRAD_IO_TABLES_COLUMNS_H
+#define MOLRAD_IO_TABLES_COLUMNS_H
+
+#include "io/tables/table.h"
+
+/* What the steps from a sheet to a dataset share. Until the last step, the dataset's arrays have
+ * one entry for each row of the sheet. */
+enum column_role { COLUMN_UNUSED, COLUMN_IGNORED, COLUMN_IN_MOLAR_MASS, COLUMN_USED };
+
+/* Faults in columns that were only tried. `kept` takes them until it holds a lack of memory. */
+struct passed_over {
+  molrad_error kept, dropped;
+};
+
+struct reading {
+  const struct dataset_request *request;
+  struct sheet sheet; /* its arena lasts only as long as the reading */
+  struct dataset *dataset;
+  struct arena *arena; /* for what the dataset keeps */
+  struct warnings *warnings;
+  molrad_error *error;
+  struct passed_over *passed_over;
+  enum column_role *roles; /* of each column */
+  const char *variant;     /* the temperature's, which other quantities follow */
+
+  bool partial[MAX_WANTED]; /* the species that are in Pa until the pressure is known */
+
+  /* Once the axes are read: the column of each coordinate, or NULL. */
+  const struct column *axes[MAX_AXES];
+  const struct column *across; /* if set, r is the hypotenuse of this and the first */
+  double (*outward)[2];        /* in each row, the cosines of the radius with those two */
+};
+
+/* Checks the names in the file's mapping, and marks the columns that it names or ignores. */
+bool columns_apply_names(struct reading *reading);
+
+/* A copy for trying columns that the file may do without, whose faults are passed over. */
+struct reading reading_quietly(const struct reading *reading);
+
+/* The text of the entry with that name, or NULL. */
+const char *entry_text(struct entries entries, const char *name);
+
+/* The dataset's values of a quantity; NULL if it is not wanted or not yet read. */
+double *values_read(const struct reading *reading, const char *name);
+
+/* From 1. */
+size_t column_number(const struct reading *reading, const struct column *column);
+
+void column_set_role(const struct reading *reading, const struct column *column,
+                     enum column_role role);
+
+struct range {
+  double min, max;
+};
+
+/* NaN is passed over. */
+struct range range_of(const double *values, size_t count);
+
+/* The column with `text` as its name or number. The entry `name` of `key` is blamed for none. */
+struct column *column_called(const struct reading *reading, const char *key, const char *name,
+                             const char *text);
+
+/* The column that `columns` names for a quantity, or NULL. */
+const struct column *column_named(const struct reading *reading, const char *quantity);
+
+/* Looks among the columns that `columns` leaves free, and sets `found` to NULL if none has this
+ * meaning and basis. Two that differ are an error, whose remedy is to name `quantity`. */
+bool column_find(const struct reading *reading, const char *meaning, enum fractions basis,
+                 const char *quantity, const struct column **found);
+
+bool columns_agree(const struct reading *reading, const struct column *a, const struct column *b);
+
+/* As `units` or else the heading states it; empty if neither does. */
+const char *column_unit(const struct reading *reading, const struct column *column,
+                        struct wanted_quantity quantity);
+
+/* What `scale` multiplies a quantity by; 1 if it is not given or not valid. */
+double quantity_scale(const struct reading *reading, struct wanted_quantity quantity);
+
+/* A new array in the sheet's arena, with the scale and a value's offset applied. Text in the
+ * column, or a wrong unit, is an error. */
+double *column_in_si(const struct reading *reading, const struct column *column,
+                     struct wanted_quantity quantity);
+
+/* The same in mol/m³, for a column in such a unit. */
+double *column_as_concentration(const struct reading *reading, const struct column *column,
+                                const char *name);
+
+/* The same in kg/m³, for a density or a mass concentration. */
+double *column_as_density(const struct reading *reading, const struct column *column,
+                          const char *name);
+
+/* Such as "column 3, 'T (°C)'". */
+struct column_label {
+  char text[80];
+};
+struct column_label column_label(const struct reading *reading, const struct column *column);
+
+/* Records for the summary that a column became a quantity. The remark ends the entry. */
+bool column_use(const struct reading *reading, const struct column *column,
+                struct wanted_quantity quantity, const char *remark);
+
+/* Fails because no column was found for `what`, and shows how to name one for `quantity`. */
+bool columns_lack(const struct reading *reading, const char *what, const char *quantity);
+
+#endif

@@ -1,0 +1,201 @@
+#include "io/tables/repeats.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/tables/composition.h"
+
+/* Differences at one point, as shares of the quantity's largest value. */
+#define SLIGHT 0.02 /* matters if a time, a run or another coordinate explains it */
+#define LARGE 0.25  /* more than repeats of a measurement scatter */
+
+/* The least that counts as the largest value, so that noise about zero is no difference. */
+#define MIN_SPECIES 0.01
+#define MIN_SOOT 1e-8
+
+enum { KEY_SIZE = MAX_AXES + 2 };
+
+/* The key is the position, with the direction of a radius, as folded rows were not at one point. */
+struct placed_row {
+  double key[KEY_SIZE];
+  size_t row;
+};
+
+/* The two rows at one point that differ most. */
+struct clash {
+  double share;
+  size_t quantity, low, high;
+};
+
+static int
+compare_keys(const struct placed_row *a, const struct placed_row *b)
+{
+  for (size_t i = 0; i < KEY_SIZE; i++)
+    if (a->key[i] != b->key[i])
+      return a->key[i] < b->key[i] ? -1 : 1;
+  return 0;
+}
+
+static int
+compare_rows(const void *first, const void *second)
+{
+  const struct placed_row *a = first, *b = second;
+  const int order = compare_keys(a, b);
+  return order ? order : (a->row > b->row) - (a->row < b->row);
+}
+
+static size_t
+sort_rows(const struct reading *reading, struct placed_row *rows)
+{
+  size_t count = 0;
+  for (size_t row = 0; row < reading->sheet.row_count; row++) {
+    struct placed_row placed = {.row = row};
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      if (reading->dataset->coordinates[axis])
+        placed.key[axis] = reading->dataset->coordinates[axis][row];
+    if (reading->outward)
+      memcpy(placed.key + MAX_AXES, reading->outward[row], sizeof *reading->outward);
+    if (isfinite(placed.key[0] + placed.key[1] + placed.key[2]))
+      rows[count++] = placed;
+  }
+  qsort(rows, count, sizeof *rows, compare_rows);
+  return count;
+}
+
+static double
+largest_value(const struct reading *reading, size_t index)
+{
+  const struct wanted_quantity quantity = reading->request->wanted[index];
+  const double *values = reading->dataset->values[index];
+  const struct range range = range_of(values, values ? reading->sheet.row_count : 0);
+  const double min = is_species(quantity)                 ? MIN_SPECIES
+                     : strcmp(quantity.name, "soot") == 0 ? MIN_SOOT
+                                                          : 0.0;
+  return real_max(real_max(range.max, -range.min), min);
+}
+
+static struct clash
+clash_at_point(const struct reading *reading, const double *largest, const struct placed_row *rows,
+               size_t count)
+{
+  struct clash worst = {0};
+  for (size_t q = 0; q < reading->request->wanted_count; q++) {
+    const double *values = reading->dataset->values[q];
+    if (!values || !(largest[q] > 0.0))
+      continue;
+    size_t low = rows[0].row, high = low;
+    for (size_t i = 1; i < count; i++) {
+      const size_t row = rows[i].row;
+      low = isnan(values[low]) || values[row] < values[low] ? row : low;
+      high = isnan(values[high]) || values[row] > values[high] ? row : high;
+    }
+    const double share = (values[high] - values[low]) / largest[q];
+    if (share > worst.share)
+      worst = (struct clash){share, q, low, high};
+  }
+  return worst;
+}
+
+static bool
+is_series(const struct column *column)
+{
+  return heading_has_part(column->title, series_parts) ||
+         (!column->heading.unit_is_suffix &&
+          unit_suits(table_unit_find(column->heading.unit), DIMENSION_TIME)) ||
+         strcmp(column->title, "t") == 0;
+}
+
+static bool
+is_like_coordinate(const struct column *column)
+{
+  return column->heading.is_ratio || column_is_coordinate(column) ||
+         unit_suits(table_unit_find(column->heading.unit), DIMENSION_LENGTH);
+}
+
+/* An unused column in which the two rows differ, or NULL. Any measured column does, so only one of
+ * times, runs or lengths is an `evident` cause. */
+static const struct column *
+find_cause(const struct reading *reading, struct clash clash, bool evident)
+{
+  for (size_t i = 0; i < reading->sheet.column_count; i++) {
+    const struct column *column = &reading->sheet.columns[i];
+    if (reading->roles[i] == COLUMN_UNUSED &&
+        fabs(column->values[clash.low] - column->values[clash.high]) > 0.0 &&
+        (evident ? !heading_has_part(column->title, statistic_parts) &&
+                       (is_series(column) || is_like_coordinate(column))
+                 : !*column->heading.meaning))
+      return column;
+  }
+  return NULL;
+}
+
+static bool
+refuse(const struct reading *reading, struct clash clash, const struct column *cause)
+{
+  const struct dataset_request *request = reading->request;
+  const struct sheet *sheet = &reading->sheet;
+  const double *values = reading->dataset->values[clash.quantity];
+  const struct wanted_quantity quantity = request->wanted[clash.quantity];
+  (void)sheet_fail(sheet, 0, reading->error,
+                   "lines %zu and %zu are at one point, but %s is %.4g and %.4g%s",
+                   sheet->lines[clash.low], sheet->lines[clash.high], quantity.name,
+                   values[clash.low], values[clash.high], dimension_suffix(quantity.dimension));
+  if (!cause) {
+    error_append(reading->error,
+                 ". Keep the rows of one time or run in the file; or to average them, set "
+                 "%s.average to true",
+                 request->key);
+    return false;
+  }
+  const size_t number = column_number(reading, cause);
+  error_append(reading->error, "; %s, tells them apart. In %s, set ",
+               column_label(reading, cause).text, request->key);
+  for (size_t axis = 0; axis < MAX_AXES && request->coordinates[axis] && !is_series(cause); axis++)
+    if (!reading->axes[axis] && axis != request->normal_axis) {
+      error_append(reading->error, "columns: {%s: %zu}%s if it is that coordinate; or ",
+                   request->coordinates[axis], number,
+                   cause->heading.is_ratio ? " and its scale" : "");
+      break;
+    }
+  error_append(reading->error, "where: {%zu: %.10g} to read only such rows; or average: true",
+               number, real_max(cause->values[clash.low], cause->values[clash.high]));
+  return false;
+}
+
+bool
+repeats_check(const struct reading *reading)
+{
+  const struct dataset_request *request = reading->request;
+  if (request->average || request->mesh)
+    return true;
+  struct placed_row *rows =
+      arena_alloc(reading->sheet.arena, reading->sheet.row_count, sizeof *rows, reading->error);
+  if (!rows)
+    return false;
+  const size_t count = sort_rows(reading, rows);
+  double largest[MAX_WANTED] = {0};
+  for (size_t q = 0; q < request->wanted_count; q++)
+    largest[q] = largest_value(reading, q);
+
+  struct clash worst = {0};
+  size_t points = 0, repeated = 0;
+  bool at_an_end = false;
+  for (size_t first = 0, end = 0; first < count; first = end, points++) {
+    end = first + 1;
+    while (end < count && compare_keys(&rows[first], &rows[end]) == 0)
+      end++;
+    if (end == first + 1)
+      continue;
+    repeated++;
+    at_an_end |= first == 0 || end == count;
+    const struct clash clash = clash_at_point(reading, largest, rows + first, end - first);
+    worst = clash.share > worst.share ? clash : worst;
+  }
+  const struct column *cause = worst.share > SLIGHT ? find_cause(reading, worst, true) : NULL;
+  if (cause)
+    return refuse(reading, worst, cause);
+  /* Steps lie within the range, and the borders of zones or walls are few of the points. */
+  return worst.share <= LARGE || !at_an_end || 2 * repeated <= points ||
+         (reading->sheet.walls && !request->wall) ||
+         refuse(reading, worst, find_cause(reading, worst, false));
+}

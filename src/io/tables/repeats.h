@@ -1,0 +1,10 @@
+/* Rows at one point: repeats of a measurement, or several times, runs or stations in one table. */
+#ifndef MOLRAD_IO_TABLES_REPEATS_H
+#define MOLRAD_IO_TABLES_REPEATS_H
+
+#include "io/tables/columns.h"
+
+/* Refuses rows whose mean would be a state that never was. The quantities must have been read. */
+bool repeats_check(const struct reading *reading);
+
+#endif

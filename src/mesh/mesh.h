@@ -1,0 +1,64 @@
+/* The gas's part of a user's mesh. Vertices and cells keep the file's order. */
+#ifndef MOLRAD_MESH_MESH_H
+#define MOLRAD_MESH_MESH_H
+
+#include "mesh/cell_list.h"
+
+/* A face of a cell that lies on a wall. The axis has none. They are sorted by side. */
+struct boundary_face {
+  uint32_t cell, face;
+  uint32_t side; /* the group that it belongs to; see struct wall */
+  uint32_t corner_count;
+  uint32_t vertices[4];  /* in the order of struct element_face */
+  uint32_t first_corner; /* how many corners the boundary faces before it have */
+};
+
+/* The boundary faces of one side. */
+struct mesh_side {
+  size_t first_boundary_face, boundary_face_count;
+  size_t normal_axis; /* along which it is flat, else MAX_AXES */
+  double level;       /* m: its coordinate along that axis */
+  bool is_baffle;     /* some of it has gas on both sides */
+};
+
+/* The mesh's coordinate `a` is scale[a] times the file's coordinate file_axes[a]. */
+struct mesh_frame {
+  size_t file_axes[MAX_AXES];
+  double scale[MAX_AXES]; /* 0 past the last; negative for a radius that was mirrored */
+  double level;           /* of a plane mesh: the file's third coordinate, in its unit */
+};
+
+struct mesh {
+  struct cell_list cells;
+  struct boundary_face *boundary_faces;
+  size_t boundary_face_count, boundary_face_corner_count;
+  const char **side_names; /* the named groups, and `boundary` if there are other boundary faces */
+  struct mesh_side *sides;
+  size_t side_count;
+  double low[MAX_AXES], high[MAX_AXES]; /* the bounds of the vertices */
+
+  /* Where each vertex and cell is in the file's points and elements. */
+  const uint32_t *file_points, *file_elements;
+  struct mesh_frame frame;
+};
+
+/* m: its largest extent along a coordinate. */
+static inline double
+mesh_size(const struct mesh *mesh)
+{
+  return real_max(mesh->high[0] - mesh->low[0],
+                  real_max(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2]));
+}
+
+/* A boundary face as flat pieces: itself, or for a quadrilateral the triangles that cell_split
+ * cuts. */
+struct boundary_face_piece {
+  size_t corner_count;
+  uint8_t corners[3]; /* of the boundary face, turning as its own do */
+  double areas[3];    /* that belong to each: the integral of its linear shape function */
+};
+
+size_t boundary_face_split(const struct mesh *mesh, const struct boundary_face *boundary_face,
+                           struct boundary_face_piece pieces[2]);
+
+#endif

@@ -1,0 +1,38 @@
+/* A mesh that a host hands over piece by piece, kept as if it had been read from a file. */
+#ifndef MOLRAD_MESH_MESH_ARRAYS_H
+#define MOLRAD_MESH_MESH_ARRAYS_H
+
+#include "io/meshes/mesh_file.h"
+
+/* Zero-initialised, it is empty. An element's label is its number among the cells or the faces. */
+struct mesh_arrays {
+  struct mesh_file file;
+  size_t cell_count, corner_count;
+  size_t element_capacity, corner_stride;
+  struct arena arena; /* of the points and the groups */
+};
+
+/* Cells or faces of one kind. */
+struct element_block {
+  const char *wall; /* NULL for cells */
+  const int *corners;
+  size_t corners_each, count;
+  size_t base; /* from which vertices, cells and faces count */
+};
+
+/* The mesh starts empty, and needs releasing even if this fails. */
+bool mesh_arrays_start(struct mesh_arrays *mesh, const double *coordinates, size_t dimensions,
+                       size_t count, size_t base, molrad_error *error);
+
+/* Adds nothing if it fails. */
+bool mesh_arrays_add(struct mesh_arrays *mesh, const struct element_block *block,
+                     molrad_error *error);
+
+void mesh_arrays_release(struct mesh_arrays *mesh);
+
+/* Fails unless there are cells, and every face belongs to one. */
+bool mesh_arrays_check(const struct mesh_file *file, molrad_error *error);
+
+uint64_t mesh_arrays_fingerprint(const struct mesh_arrays *mesh);
+
+#endif

@@ -1,0 +1,85 @@
+#include "mesh/mesh_build.h"
+
+#include "io/case/mesh_frame.h"
+#include "mesh/mesh_stages.h"
+
+/* Counts the gas's cells and vertices, and numbers the vertices. */
+static bool
+number_vertices(struct mesh_building *building)
+{
+  const struct mesh_file *file = building->file;
+  struct cell_list *cells = &building->mesh->cells;
+  uint32_t *numbers =
+      arena_alloc(building->work, file->point_count, sizeof *numbers, building->error);
+  uint32_t *points =
+      arena_alloc(building->arena, file->point_count, sizeof *points, building->error);
+  if (!numbers || !points)
+    return false;
+  for (size_t i = 0; i < file->element_count; i++) {
+    if (building->roles[i] != ROLE_GAS)
+      continue;
+    const struct element *element = &elements[file->elements[i].type];
+    cells->count++;
+    cells->corner_stride = size_max(cells->corner_stride, element->corner_count);
+    cells->face_stride = size_max(cells->face_stride, element->face_count);
+    for (size_t corner = 0; corner < element->corner_count; corner++)
+      numbers[file->corners[file->elements[i].first + corner]] = 1;
+  }
+  for (size_t point = 0; point < file->point_count; point++) {
+    if (numbers[point])
+      points[cells->vertex_count] = (uint32_t)point;
+    numbers[point] = numbers[point] ? (uint32_t)cells->vertex_count++ : NO_VERTEX;
+  }
+  building->vertex_of_point = numbers;
+  building->mesh->file_points = points;
+  const size_t max_cells = UINT32_MAX / (MAX_ELEMENT_FACES * 4); /* their faces' corners */
+  return (cells->count && cells->count <= max_cells) ||
+         fail_at(&building->settings->geometry.file, building->error,
+                 "the gas has %zu cells; expected 1 to %zu", cells->count, max_cells);
+}
+
+static bool
+copy_cells(const struct mesh_building *building)
+{
+  const struct mesh_file *file = building->file;
+  struct cell_list *cells = &building->mesh->cells;
+  uint32_t *sources = arena_alloc(building->arena, cells->count, sizeof *sources, building->error);
+  cells->types = arena_alloc(building->arena, cells->count, 1, building->error);
+  cells->corners = arena_alloc(building->arena, cells->count,
+                               cells->corner_stride * sizeof *cells->corners, building->error);
+  if (!sources || !cells->types || !cells->corners)
+    return false;
+  for (size_t i = 0, cell = 0; i < file->element_count; i++) {
+    if (building->roles[i] != ROLE_GAS)
+      continue;
+    const struct file_element *element = &file->elements[i];
+    for (size_t corner = 0; corner < elements[element->type].corner_count; corner++)
+      cells->corners[cell * cells->corner_stride + corner] =
+          building->vertex_of_point[file->corners[element->first + corner]];
+    cells->types[cell] = element->type;
+    sources[cell++] = (uint32_t)i;
+  }
+  building->mesh->file_elements = sources;
+  return true;
+}
+
+const struct mesh *
+mesh_build(struct arena *arena, struct settings *settings, struct warnings *warnings,
+           molrad_error *error)
+{
+  struct mesh *mesh = arena_alloc(arena, 1, sizeof *mesh, error);
+  if (!mesh)
+    return NULL;
+  mesh->cells.dimensions = settings->shape->axes;
+  mesh->cells.axisymmetric = settings->shape->axisymmetric;
+  struct arena work = {0};
+  struct mesh_building building = {
+      arena, &work, settings, settings->mesh_file, mesh, .warnings = warnings, .error = error};
+  const bool built = mesh_choose_gas(&building) && number_vertices(&building) &&
+                     copy_cells(&building) && mesh_frame_place(arena, settings, mesh, error) &&
+                     mesh_mend_cells(&building) && mesh_link_cells(&building) &&
+                     mesh_find_sides(&building) && mesh_warn_of_seams(&building) &&
+                     (!building.has_baffles || mesh_part_at_baffles(&building));
+  arena_release(&work);
+  return built ? mesh : NULL;
+}

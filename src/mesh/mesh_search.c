@@ -1,0 +1,253 @@
+#include "mesh/mesh_search.h"
+
+#include <string.h>
+
+#include "base/vector_algebra.h"
+#include "mesh/box_tree.h"
+
+#define ROUNDING 1e-12 /* a weight this far below 0 still counts as inside */
+#define BEHIND 1.00001 /* a squared distance counts so much more from behind a boundary face */
+#define HAIR 1e-8      /* of the mesh's size */
+
+enum { CELLS_IN_LEAF = 12, BOUNDARY_FACES_IN_LEAF = 4 };
+
+struct mesh_search {
+  const struct mesh *mesh;
+  struct box_tree cells;
+  struct box_tree *sides;
+};
+
+struct query {
+  const struct mesh *mesh;
+  double position[MAX_AXES];
+  bool inside_only;
+  double handicap; /* of the simplex that is being tried: 1 or BEHIND */
+  double reach;    /* the squared distance of the best so far */
+  struct mesh_point best;
+};
+
+static struct box
+bound_vertices(const struct cell_list *cells, const uint32_t *vertices, size_t count)
+{
+  struct box box = EMPTY_BOX;
+  for (size_t i = 0; i < count; i++)
+    box_include(&box, cells->vertices[vertices[i]]);
+  return box;
+}
+
+static struct box
+bound_cell(const void *owner, size_t cell)
+{
+  const struct cell_list *cells = owner;
+  return bound_vertices(cells, cell_corners(cells, cell), cell_element(cells, cell)->corner_count);
+}
+
+static struct box
+bound_boundary_face(const void *owner, size_t index)
+{
+  const struct mesh *mesh = owner;
+  const struct boundary_face *boundary_face = &mesh->boundary_faces[index];
+  return bound_vertices(&mesh->cells, boundary_face->vertices, boundary_face->corner_count);
+}
+
+const struct mesh_search *
+mesh_search_create(struct arena *arena, const struct mesh *mesh, molrad_error *error)
+{
+  struct mesh_search *search = arena_alloc(arena, 1, sizeof *search, error);
+  const struct boxed_items cells = {&mesh->cells, bound_cell, 0, mesh->cells.count, CELLS_IN_LEAF};
+  if (!search || !box_tree_build(arena, &cells, &search->cells, error) ||
+      !(search->sides = arena_alloc(arena, mesh->side_count, sizeof *search->sides, error)))
+    return NULL;
+  search->mesh = mesh;
+  for (size_t first = 0, end = 0; first < mesh->boundary_face_count; first = end) {
+    const size_t side = mesh->boundary_faces[first].side;
+    while (end < mesh->boundary_face_count && mesh->boundary_faces[end].side == side)
+      end++;
+    const struct boxed_items boundary_faces = {mesh, bound_boundary_face, first, end - first,
+                                               BOUNDARY_FACES_IN_LEAF};
+    if (!box_tree_build(arena, &boundary_faces, &search->sides[side], error))
+      return NULL;
+  }
+  return search;
+}
+
+/* The barycentric weights of the point's projection on the simplex's line, plane or space, by
+ * Cramer's rule. False if the simplex is flat. */
+static bool
+project(const double *const *corners, size_t count, const double *point, double *weights)
+{
+  double edges[3][MAX_AXES] = {{0.0}};
+  double offset[MAX_AXES], duals[3][MAX_AXES];
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    offset[axis] = point[axis] - corners[0][axis];
+    for (size_t i = 1; i < count; i++)
+      edges[i - 1][axis] = corners[i][axis] - corners[0][axis];
+  }
+  if (count == 3)
+    cross_product(edges[0], edges[1], edges[2]);
+  if (count == 2)
+    memcpy(duals[0], edges[0], sizeof duals[0]);
+  for (size_t i = 0; count > 2 && i + 1 < count; i++)
+    cross_product(edges[(i + 1) % 3], edges[(i + 2) % 3], duals[i]);
+  const double determinant = count > 1 ? inner_product(duals[0], edges[0]) : 1.0;
+  if (!(determinant > 0.0)) /* the other parts of a warped cell cover one that is inside out */
+    return false;
+  weights[0] = 1.0;
+  for (size_t i = 1; i < count; i++)
+    weights[0] -= weights[i] = inner_product(duals[i - 1], offset) / determinant;
+  return true;
+}
+
+/* Keeps the point that the weights give, if it is the nearest so far. */
+static void
+keep_if_nearer(struct query *query, const double *const *corners, struct mesh_point *point)
+{
+  const bool is_inside = point->count > query->mesh->cells.dimensions;
+  double square = 0.0;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    double found = corners[0][axis];
+    for (size_t i = 1; i < point->count; i++)
+      found += point->weights[i] * (corners[i][axis] - corners[0][axis]);
+    point->position[axis] = is_inside ? query->position[axis] : found;
+    const double gap = point->position[axis] - query->position[axis];
+    square += gap * gap;
+  }
+  if (query->handicap * square < query->reach || !query->best.count) {
+    query->best = *point;
+    query->best.distance = sqrt(square);
+    query->reach = is_inside ? -1.0 : query->handicap * square;
+  }
+}
+
+/* Tries the simplex that the point's corners span among `vertices`. From outside it, the nearest
+ * point lies opposite a corner of negative weight. */
+static void
+try_simplex(struct query *query, const uint32_t *vertices, struct mesh_point point)
+{
+  const double *corners[MAX_SIMPLEX_CORNERS] = {query->mesh->cells.vertices[vertices[0]]};
+  for (size_t i = 0; i < point.count; i++)
+    corners[i] = query->mesh->cells.vertices[vertices[point.corners[i]]];
+  const bool is_flat = !project(corners, point.count, query->position, point.weights);
+  bool is_within = !is_flat;
+  for (size_t i = 0; i < point.count; i++) {
+    if (!is_flat && !(point.weights[i] < -ROUNDING)) {
+      point.weights[i] = real_max(point.weights[i], 0.0);
+      continue;
+    }
+    if (query->inside_only)
+      return;
+    struct mesh_point opposite = {point.index, .count = 0};
+    for (size_t k = 0; k < point.count; k++)
+      if (k != i)
+        opposite.corners[opposite.count++] = point.corners[k];
+    try_simplex(query, vertices, opposite);
+    is_within = false;
+  }
+  if (is_within)
+    keep_if_nearer(query, corners, &point);
+}
+
+static double
+try_cell(void *context, size_t cell)
+{
+  struct query *query = context;
+  const struct cell_list *cells = &query->mesh->cells;
+  const struct box box = bound_cell(cells, cell);
+  if (box_squared_distance(&box, query->position) > query->reach)
+    return query->reach;
+  struct simplex_part parts[MAX_SIMPLICES];
+  for (size_t i = cell_split(cells, cell, parts); i-- && query->reach >= 0.0;) {
+    struct mesh_point point = {cell, .count = cells->dimensions + 1};
+    memcpy(point.corners, parts[i].corners, point.count);
+    try_simplex(query, cell_corners(cells, cell), point);
+  }
+  return query->reach;
+}
+
+static void
+find_outward(const struct mesh *mesh, size_t boundary_face, double outward[MAX_AXES])
+{
+  face_area_vector(&mesh->cells, mesh->boundary_faces[boundary_face].vertices,
+                   mesh->boundary_faces[boundary_face].corner_count, outward);
+}
+
+static double
+try_boundary_face(void *context, size_t index)
+{
+  struct query *query = context;
+  const struct boundary_face *boundary_face = &query->mesh->boundary_faces[index];
+  const double *corner = query->mesh->cells.vertices[boundary_face->vertices[0]];
+  const double *p = query->position;
+  const double offset[] = {p[0] - corner[0], p[1] - corner[1], p[2] - corner[2]};
+  double outward[MAX_AXES];
+  find_outward(query->mesh, index, outward);
+  query->handicap = inner_product(outward, offset) > 0.0 ? BEHIND : 1.0;
+  struct boundary_face_piece pieces[2];
+  for (size_t i = boundary_face_split(query->mesh, boundary_face, pieces); i--;) {
+    struct mesh_point point = {index, .count = pieces[i].corner_count};
+    memcpy(point.corners, pieces[i].corners, point.count);
+    try_simplex(query, boundary_face->vertices, point);
+  }
+  return query->reach;
+}
+
+static struct query
+query_at(const struct mesh *mesh, const double *position)
+{
+  struct query query = {mesh, .handicap = 1.0, .reach = HUGE_VAL, .best.distance = HUGE_VAL};
+  memcpy(query.position, position, mesh->cells.dimensions * sizeof *position);
+  return query;
+}
+
+struct mesh_point
+mesh_find_inside(const struct mesh_search *search, const double *position)
+{
+  struct query query = query_at(search->mesh, position);
+  query.inside_only = true;
+  query.reach = 0.0;
+  box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
+  return query.best;
+}
+
+bool
+mesh_holds(const struct mesh_search *search, const double *position)
+{
+  return mesh_find_inside(search, position).count > 0;
+}
+
+struct mesh_point
+mesh_find_in_gas(const struct mesh_search *search, const double *position)
+{
+  const struct mesh_point inside = mesh_find_inside(search, position);
+  if (inside.count)
+    return inside;
+  struct query query = query_at(search->mesh, position);
+  box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
+  return query.best;
+}
+
+struct mesh_point
+mesh_find_on_wall(const struct mesh_search *search, size_t side, const double *position)
+{
+  struct query query = query_at(search->mesh, position);
+  const size_t end = side == ANY_SIDE ? search->mesh->side_count : side + 1;
+  for (size_t i = side == ANY_SIDE ? 0 : side; i < end; i++)
+    box_tree_visit_near(&search->sides[i], query.position, query.reach, try_boundary_face, &query);
+  return query.best;
+}
+
+void
+mesh_keep_on_face(const struct mesh_search *search, size_t boundary_face, double *position)
+{
+  const struct mesh *mesh = search->mesh;
+  double own[MAX_AXES], other[MAX_AXES];
+  find_outward(mesh, boundary_face, own);
+  find_outward(mesh,
+               mesh_find_on_wall(search, mesh->boundary_faces[boundary_face].side, position).index,
+               other);
+  if (inner_product(own, other) >= 0.0)
+    return;
+  const double step = HAIR * mesh_size(mesh) / sqrt(inner_product(own, own));
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
+    position[axis] -= step * own[axis];
+}

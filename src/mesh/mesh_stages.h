@@ -1,0 +1,45 @@
+/* The stages of mesh_build, in their order, and what they share. */
+#ifndef MOLRAD_MESH_MESH_STAGES_H
+#define MOLRAD_MESH_MESH_STAGES_H
+
+#include "io/meshes/mesh_file.h"
+#include "mesh/mesh_build.h"
+#include "mesh/vertex_sets.h"
+
+#define NO_VERTEX UINT32_MAX
+
+enum element_role { ROLE_NONE, ROLE_GAS, ROLE_LOAD, ROLE_SURFACE };
+
+struct mesh_building {
+  struct arena *arena, *work; /* for the mesh, and for what only building needs */
+  struct settings *settings;
+  const struct mesh_file *file;
+  struct mesh *mesh;
+  uint8_t *roles;            /* of each element of the file */
+  size_t *group_sizes;       /* in elements */
+  uint32_t *vertex_of_point; /* NO_VERTEX outside the gas */
+  bool *mended;              /* for each cell: it was turned the other way from the rest */
+  bool has_baffles;
+  struct warnings *warnings;
+  molrad_error *error;
+};
+
+/* Sets the roles and the groups' sizes. */
+bool mesh_choose_gas(struct mesh_building *building);
+
+/* Collapses cells that repeat a vertex, and turns those that are inside out. */
+bool mesh_mend_cells(struct mesh_building *building);
+
+/* Joins the cells, unless some overlap. */
+bool mesh_link_cells(const struct mesh_building *building);
+
+/* Lists the boundary faces and the sides, and parts the cells on the two faces of a baffle. */
+bool mesh_find_sides(struct mesh_building *building);
+
+/* Where cells touch but are not joined, there is a wall that the user may not know of. */
+bool mesh_warn_of_seams(const struct mesh_building *building);
+
+/* Gives each face of a baffle vertices of its own, after all others. */
+bool mesh_part_at_baffles(const struct mesh_building *building);
+
+#endif

@@ -1,0 +1,174 @@
+#include "mesh/stiffness.h"
+
+/* Two vertices, and a part of the face between their control volumes. */
+struct bond {
+  size_t from, to;
+  double conductance, area[MAX_AXES];
+};
+
+typedef void bond_visitor(void *context, const struct bond *bond);
+
+/* Along a radius, fields are linear in r², and control volumes meet halfway in that. */
+static struct bond
+grid_bond(const struct grid *grid, size_t vertex, const size_t *point, size_t axis)
+{
+  const double *ends = &grid->coordinates[axis][point[axis]];
+  double area = 1.0;
+  double distance = ends[1] - ends[0];
+  for (size_t other = 0; other < MAX_AXES; other++)
+    area *=
+        other == axis || other >= grid->axes ? 1.0 : grid_point_extent(grid, other, point[other]);
+  if (grid->cylindrical && axis == 0) {
+    const double radius = sqrt(0.5 * (ends[0] * ends[0] + ends[1] * ends[1]));
+    area *= 2.0 * M_PI * radius;
+    distance *= 0.5 * (ends[0] + ends[1]) / radius;
+  }
+  struct bond bond = {vertex, vertex + grid->stride[axis], .conductance = area / distance};
+  bond.area[axis] = area;
+  return bond;
+}
+
+static void
+visit_grid(const struct grid *grid, bond_visitor *visit, void *context)
+{
+  for (size_t vertex = 0; vertex < grid->vertex_count; vertex++) {
+    size_t point[MAX_AXES];
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      point[axis] = vertex / grid->stride[axis] % grid->points[axis];
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      if (point[axis] + 1 < grid->points[axis]) {
+        const struct bond bond = grid_bond(grid, vertex, point, axis);
+        visit(context, &bond);
+      }
+  }
+}
+
+/* `cells` are as if in a plane; `radii` are 2πr at the corners, or else 1. */
+static void
+visit_part(const struct cell_list *cells, const uint32_t *vertices, const double *radii,
+           double volume, bond_visitor *visit, void *context)
+{
+  const size_t count = cells->dimensions == 3 ? 4 : 3;
+  const struct element *simplex = &elements[count == 4 ? ELEMENT_TETRAHEDRON : ELEMENT_TRIANGLE];
+  const double dimensions = (double)cells->dimensions;
+  const double radius = (radii[0] + radii[1] + radii[2]) / 3.0;
+  double faces[MAX_SIMPLEX_CORNERS][MAX_AXES];
+  for (size_t face = 0; face < count; face++) {
+    const uint8_t *corners = simplex->faces[face].corners;
+    face_area_vector(
+        cells, (const uint32_t[]){vertices[corners[0]], vertices[corners[1]], vertices[corners[2]]},
+        count - 1, faces[face]);
+  }
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 0; j < i; j++) {
+      struct bond bond = {.from = vertices[i], .to = vertices[j]};
+      const double between = 0.25 * (radii[i] + radii[j]) + 0.5 * radius;
+      for (size_t axis = 0; axis < MAX_AXES; axis++) {
+        bond.conductance -= faces[i][axis] * faces[j][axis];
+        bond.area[axis] =
+            between * (faces[i][axis] - faces[j][axis]) / (dimensions * (dimensions + 1.0));
+      }
+      bond.conductance *= radius * radius / (dimensions * dimensions * volume);
+      visit(context, &bond);
+    }
+}
+
+static void
+visit_mesh(const struct cell_list *cells, bond_visitor *visit, void *context)
+{
+  struct cell_list plane = *cells;
+  plane.axisymmetric = false;
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    struct simplex_part parts[MAX_SIMPLICES];
+    for (size_t part = cell_split(cells, cell, parts); part--;) {
+      uint32_t vertices[MAX_SIMPLEX_CORNERS] = {0};
+      double radii[MAX_SIMPLEX_CORNERS] = {0};
+      double volume = 0.0;
+      for (size_t i = 0; i <= cells->dimensions; i++) {
+        vertices[i] = cell_corners(cells, cell)[parts[part].corners[i]];
+        radii[i] = cells->axisymmetric ? 2.0 * M_PI * cells->vertices[vertices[i]][0] : 1.0;
+        volume += parts[part].volumes[i];
+      }
+      visit_part(&plane, vertices, radii, volume, visit, context);
+    }
+  }
+}
+
+static void
+visit_bonds(const struct space *space, bond_visitor *visit, void *context)
+{
+  if (space->mesh)
+    visit_mesh(&space->mesh->cells, visit, context);
+  else
+    visit_grid(space->grid, visit, context);
+}
+
+static void
+name_entries(void *builder, const struct bond *bond)
+{
+  sparsity_add(builder, bond->from, bond->to);
+  sparsity_add(builder, bond->to, bond->from);
+}
+
+static void
+list_entries(const void *space, struct sparsity_builder *builder)
+{
+  visit_bonds(space, name_entries, builder);
+}
+
+static void
+add_bond(void *context, const struct bond *bond)
+{
+  const struct stiffness *stiffness = context;
+  const size_t there = sparsity_find(&stiffness->sparsity, bond->from, bond->to);
+  const size_t back = sparsity_find(&stiffness->sparsity, bond->to, bond->from);
+  stiffness->conductances[back] = stiffness->conductances[there] += bond->conductance;
+  for (size_t axis = 0; stiffness->areas && axis < MAX_AXES; axis++)
+    stiffness->areas[back][axis] = -(stiffness->areas[there][axis] += bond->area[axis]);
+}
+
+bool
+stiffness_create(struct arena *arena, const struct space *space, bool with_areas,
+                 struct stiffness *stiffness, molrad_error *error)
+{
+  *stiffness = (struct stiffness){0};
+  if (!sparsity_create(arena, space->vertex_count, list_entries, space, &stiffness->sparsity,
+                       error))
+    return false;
+  const size_t size = sparsity_entry_count(&stiffness->sparsity);
+  if (!(stiffness->conductances = arena_alloc(arena, size, sizeof(double), error)) ||
+      (with_areas &&
+       !(stiffness->areas = arena_alloc(arena, size, sizeof *stiffness->areas, error))))
+    return false;
+  visit_bonds(space, add_bond, stiffness);
+  return true;
+}
+
+void
+stiffness_add_diffusion(const struct stiffness *stiffness, const double *coefficients,
+                        double *matrix)
+{
+  const struct sparsity *sparsity = &stiffness->sparsity;
+  for (size_t row = 0; row < sparsity->rows; row++)
+    for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++) {
+      const double own = coefficients[row];
+      const double other = coefficients[sparsity->columns[entry]];
+      const double link = own + other > 0.0
+                              ? stiffness->conductances[entry] * 2.0 * own * (other / (own + other))
+                              : 0.0;
+      matrix[entry] -= link;
+      matrix[sparsity->diagonal[row]] += link;
+    }
+}
+
+double
+stiffness_spacing(const struct stiffness *stiffness, const struct space *space, size_t vertex)
+{
+  double conductance = 0.0;
+  for (size_t entry = stiffness->sparsity.first[vertex];
+       entry < stiffness->sparsity.first[vertex + 1]; entry++)
+    conductance += stiffness->conductances[entry];
+  return conductance > 0.0
+             ? sqrt(2.0 * (double)space->shape->axes * space->volume[vertex] / conductance)
+             : 0.0;
+}

@@ -1,0 +1,123 @@
+#include "post/readings.h"
+
+#include <string.h>
+
+const double *
+incident_at_wall_nodes(struct arena *arena, const struct space *space,
+                       const struct radiation *radiation, molrad_error *error)
+{
+  double *incident = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+  for (size_t i = 0; incident && i < space->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[i];
+    incident[corner->node] += corner->node_share * radiation->incident_flux[corner->point];
+  }
+  return incident;
+}
+
+struct probe_reading
+probe_read(const struct probe *probe, const struct radiation *radiation,
+           const double *incident_at_nodes)
+{
+  struct probe_reading reading = {.on_wall = probe->wall != NULL,
+                                  .temperature = probe->temperature};
+  memcpy(reading.position, probe->position, sizeof reading.position);
+  reading.is_radiometer = probe->half_angle > 0.0;
+  if (probe->wall) {
+    reading.side = probe->wall->side;
+    reading.incident_flux = real_max(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
+    reading.net_flux = wall_net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
+                                     reading.incident_flux);
+    reading.total_flux = reading.net_flux + probe->conducted_flux;
+  } else {
+    reading.div_q = stencil_apply(&probe->stencil, radiation->div_q);
+    reading.incident_radiation = stencil_apply(&probe->stencil, radiation->incident_radiation);
+  }
+  return reading;
+}
+
+static double
+computed_at(const struct results *results, const struct radiation *radiation, const char *quantity,
+            const struct probe *point)
+{
+  if (strcmp(quantity, "temperature") == 0)
+    return point->temperature;
+  if (!point->wall)
+    return stencil_apply(&point->stencil, result_table_values(&results->field, quantity));
+  const struct probe_reading reading = probe_read(point, radiation, results->incident_at_nodes);
+  if (strcmp(quantity, "total_flux") == 0)
+    return reading.total_flux;
+  return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
+}
+
+static bool
+compare(struct arena *arena, const struct results *results, const struct radiation *radiation,
+        const struct observation *observation, struct comparison *comparison, molrad_error *error)
+{
+  const size_t count = observation->count;
+  double *values = arena_alloc(arena, count, (MAX_AXES + 2) * sizeof(double), error);
+  const char *name = arena_printable(arena, observation->name, error);
+  if (!values || !name)
+    return false;
+  *comparison = (struct comparison){name,
+                                    observation->quantity.name,
+                                    observation->quantity.dimension,
+                                    observation->wall != NULL,
+                                    observation->wall ? observation->wall->side : 0,
+                                    count,
+                                    .given = values,
+                                    .computed = values + count};
+  for (size_t axis = 0; axis < results->shape->axes; axis++) {
+    comparison->position[axis] = values + (2 + axis) * count;
+    for (size_t i = 0; i < count; i++)
+      comparison->position[axis][i] = observation->points[i].position[axis];
+  }
+  for (size_t i = 0; i < count; i++) {
+    comparison->given[i] = observation->values[i];
+    comparison->computed[i] =
+        computed_at(results, radiation, comparison->quantity, &observation->points[i]);
+    const double difference = fabs(comparison->computed[i] - comparison->given[i]);
+    comparison->mean_difference += difference / (double)count;
+    comparison->largest_difference = real_max(comparison->largest_difference, difference);
+    comparison->peak = real_max(comparison->peak, fabs(comparison->given[i]));
+  }
+  return true;
+}
+
+bool
+readings_create(struct arena *arena, const struct enclosure *enclosure,
+                const struct radiation *radiation, struct results *results, molrad_error *error)
+{
+  results->probe_count = enclosure->probe_count;
+  results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
+  results->comparison_count = enclosure->observation_count;
+  results->comparisons =
+      arena_alloc(arena, results->comparison_count, sizeof *results->comparisons, error);
+  if (!results->probes || !results->comparisons)
+    return false;
+  for (size_t i = 0; i < results->probe_count; i++) {
+    results->probes[i] = probe_read(&enclosure->probes[i], radiation, results->incident_at_nodes);
+    if (!(results->probes[i].name = arena_printable(arena, enclosure->probes[i].name, error)))
+      return false;
+  }
+  for (size_t i = 0; i < results->comparison_count; i++)
+    if (!compare(arena, results, radiation, &enclosure->observations[i], &results->comparisons[i],
+                 error))
+      return false;
+  return true;
+}
+
+enum probe_kind
+probe_kind_of(const struct probe_reading *probe)
+{
+  return probe->is_radiometer ? PROBE_RADIOMETER : probe->on_wall ? PROBE_ON_WALL : PROBE_IN_GAS;
+}
+
+struct probe_values
+probe_values_of(const struct probe_reading *probe)
+{
+  const struct probe_values values[PROBE_KINDS] = {
+      {{"div_q", "incident_radiation"}, {probe->div_q, probe->incident_radiation}},
+      {{"net_flux", "incident_flux"}, {probe->net_flux, probe->incident_flux}},
+      {{"incident_flux", "standard_error"}, {probe->incident_flux, probe->standard_error}}};
+  return values[probe_kind_of(probe)];
+}

@@ -1,0 +1,127 @@
+/* The results as tables and totals, from which every output is written. */
+#ifndef MOLRAD_POST_RESULTS_H
+#define MOLRAD_POST_RESULTS_H
+
+#include "energy/energy.h"
+#include "io/results/history.h"
+#include "post/result_table.h"
+
+/* The solver's value beside that of rays. */
+struct checked_value {
+  double solver, value, standard_error;
+  double deviation; /* (solver - value) / value */
+};
+
+struct wall_totals {
+  const char *name;
+  size_t side; /* that it lies on; see struct wall */
+  bool is_mirror, is_thermal;
+  double area, net_power, peak_incident_flux;
+  double total_power; /* with conduction */
+  bool checked;
+  struct checked_value check; /* of the net power */
+};
+
+struct probe_reading {
+  const char *name;
+  bool on_wall;
+  size_t side; /* if on a wall */
+  double position[MAX_AXES];
+  double temperature;
+  double div_q, incident_radiation; /* in the gas */
+  double incident_flux, net_flux;   /* on a wall; the first also at a radiometer */
+  double total_flux;                /* on a wall, with conduction */
+  bool is_radiometer;
+  double standard_error; /* of a radiometer's flux */
+
+  bool checked, averaged;                     /* the check of div q is over the cells around */
+  struct checked_value check, incident_check; /* of div q or the net flux; of the incident flux */
+};
+
+enum probe_kind { PROBE_IN_GAS, PROBE_ON_WALL, PROBE_RADIOMETER, PROBE_KINDS };
+
+/* The two numbers that a kind of probe reports beside its temperature, and their names. */
+struct probe_values {
+  const char *names[2];
+  double of[2];
+};
+
+enum probe_kind probe_kind_of(const struct probe_reading *probe);
+struct probe_values probe_values_of(const struct probe_reading *probe);
+
+/* The user's own values beside the results at the same points. */
+struct comparison {
+  const char *name;
+  const char *quantity; /* a column of the field, or of the wall faces */
+  enum dimension dimension;
+  bool on_wall;
+  size_t side; /* if on a wall */
+  size_t count;
+  double *position[MAX_AXES]; /* for each of the shape's axes */
+  double *given, *computed;
+  double mean_difference, largest_difference; /* of |computed - given| */
+  double peak;                                /* of |given| */
+};
+
+enum error_source { ERROR_OF_GRID, ERROR_OF_DIRECTIONS, ERROR_OF_GASES, ERROR_SOURCES };
+
+/* Keys with their YAML values. */
+struct assignments {
+  struct named_text list[MAX_AXES + 5];
+  size_t count;
+};
+
+/* Relative errors, each the largest over the probes and the walls' net powers. */
+struct accuracy {
+  double requested, estimated; /* 0 if none was requested */
+  double budget[ERROR_SOURCES], monte_carlo;
+  bool mesh_limits; /* no directions or gray gases can reach what was requested */
+  struct assignments settings;
+};
+
+/* It holds no pointer into the case. */
+struct results {
+  const char *title;     /* the case's, or else its file's name */
+  const char *case_text; /* as solved: YAML, with what --set changed */
+  const struct shape *shape;
+  const struct mesh *mesh;    /* NULL on a grid */
+  size_t *row_boundary_faces; /* on a mesh, the boundary face that each row of wall_faces is a part
+                                 of */
+  struct result_table field, wall_faces, spectrum;
+  size_t *face_walls; /* for each row of wall_faces, its index in `walls` */
+  /* And the rows of `field` at its corners: its boundary face's, or 2^(axes - 1), first axis
+   * fastest. */
+  size_t *face_vertices;
+  struct comparison *comparisons;
+  size_t comparison_count;
+  const struct file_use *files; /* which column became what */
+  size_t file_count;
+  struct wall_totals *walls;
+  size_t wall_count;
+  struct probe_reading *probes;
+  size_t probe_count;
+  struct state min, max; /* of the gas that was solved */
+  double gas_loss, energy_imbalance;
+  struct energy_record energy;
+  struct history history;
+  const double *incident_at_nodes;        /* the flux at each of the space's wall nodes */
+  const char *check_method, *check_model; /* NULL without a check */
+  size_t check_paths;
+  double check_seconds;
+  struct accuracy accuracy;
+
+  struct solve_record record;
+  const char *gas_model;
+  size_t total_gases, cells;
+  size_t groupings;        /* how often the groups were chosen; 0 if the model has none */
+  double grouping_error;   /* relative, as estimated */
+  size_t points[MAX_AXES]; /* of a grid */
+  double seconds;
+  struct warnings warnings;
+};
+
+/* Takes over the radiation's arrays, which must live in the arena. */
+bool results_create(struct arena *arena, const struct enclosure *enclosure,
+                    struct radiation *radiation, struct results *results, molrad_error *error);
+
+#endif

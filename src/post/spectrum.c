@@ -1,0 +1,77 @@
+#include "post/spectrum.h"
+
+#include <string.h>
+
+#include "spectral/blackbody.h"
+
+#define END_OF_SPECTRUM 1e6 /* 1/cm; stands for infinity in the table */
+
+enum { LOW, HIGH, INCIDENT, NET, PER_WAVENUMBER, COLUMNS };
+
+static size_t
+count_bands(const struct gas *gas)
+{
+  size_t count = 1;
+  for (size_t j = 1; j < gas->prepared.total; j++)
+    count += gas->model->band_of(gas->prepared.content, j).low !=
+             gas->model->band_of(gas->prepared.content, j - 1).low;
+  return count;
+}
+
+static void
+add_probe(const struct gas *gas, const struct probe *probe, const double *incident,
+          double *const columns[COLUMNS], size_t *row)
+{
+  for (size_t j = 0; j < gas->prepared.total; ++*row) {
+    const struct band band = gas->model->band_of(gas->prepared.content, j);
+    const double high = real_min(band.high, END_OF_SPECTRUM);
+    double flux = 0.0;
+    for (; j < gas->prepared.total && gas->model->band_of(gas->prepared.content, j).low == band.low;
+         j++)
+      flux += incident[j];
+    const double temperature = clamp(probe->temperature, gas->prepared.range.min_temperature,
+                                     gas->prepared.range.max_temperature);
+    const double share =
+        blackbody_share_above(band.low, temperature) - blackbody_share_above(high, temperature);
+    columns[LOW][*row] = band.low;
+    columns[HIGH][*row] = high;
+    columns[INCIDENT][*row] = real_max(flux, 0.0);
+    columns[NET][*row] = probe->emissivity * (flux - share * emissive_power(probe->temperature));
+    columns[PER_WAVENUMBER][*row] = columns[INCIDENT][*row] / (high - band.low);
+  }
+}
+
+bool
+spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
+                  const struct radiation *radiation, struct result_table *table,
+                  molrad_error *error)
+{
+  static const char *const names[] = {"wavenumber_low_per_cm",
+                                      "wavenumber_high_per_cm",
+                                      "incident_flux",
+                                      "net_flux",
+                                      "incident_flux_per_wavenumber",
+                                      NULL};
+  if (!radiation->probe_spectra)
+    return true;
+  const size_t gases = enclosure->gas.prepared.total;
+  double *columns[COLUMNS];
+  table->row_count = enclosure->probe_count * count_bands(&enclosure->gas); /* at most */
+  if (!result_table_add_labels(arena, table, "probe", error) ||
+      !result_table_add_columns(arena, table, names, columns, error))
+    return false;
+  size_t row = 0;
+  for (size_t i = 0; i < enclosure->probe_count; i++) {
+    const struct probe *probe = &enclosure->probes[i];
+    const char *name = arena_copy_text(arena, probe->name, strlen(probe->name), error);
+    if (!name)
+      return false;
+    const size_t first = row;
+    if (probe->wall)
+      add_probe(&enclosure->gas, probe, radiation->probe_spectra + i * gases, columns, &row);
+    for (size_t k = first; k < row; k++)
+      table->labels[k] = name;
+  }
+  table->row_count = row;
+  return true;
+}

@@ -1,0 +1,51 @@
+/* A host's cells, vertices and faces, in the order that molrad.h promises, and how they lie in a
+ * space. */
+#ifndef MOLRAD_PROBLEM_HOST_ORDER_H
+#define MOLRAD_PROBLEM_HOST_ORDER_H
+
+#include "problem/space.h"
+
+enum { LOCATIONS = MOLRAD_FACES + 1 };
+
+/* The part of a cell that belongs to one of the space's vertices. */
+struct cell_share {
+  size_t vertex;
+  double volume;
+};
+
+struct host_order {
+  const struct space *space;
+  size_t counts[LOCATIONS];
+  double *sizes[LOCATIONS]; /* volumes and areas; 0 for what the space does not have */
+
+  struct cell_share *shares; /* `room` for each cell; spare ones have no volume */
+  size_t room;
+  size_t *host_faces;   /* for each of the space's faces */
+  size_t *largest_part; /* for each of the host's faces that has an area: one of the space's */
+};
+
+bool host_order_create(struct arena *arena, const struct settings *settings,
+                       const struct space *space, struct host_order *order, molrad_error *error);
+
+/* At a baffle, several of the space's vertices are one of the host's. */
+static inline size_t
+host_vertex(const struct host_order *order, size_t vertex)
+{
+  return order->space->mesh ? order->space->mesh->file_points[vertex] : vertex;
+}
+
+static inline const struct cell_share *
+cell_shares(const struct host_order *order, size_t cell)
+{
+  return order->shares + cell * order->room;
+}
+
+/* Means by volume or area, which keep a field's integral. `values` are at the space's vertices, or
+ * for faces on the space's faces. */
+void host_average(const struct host_order *order, molrad_location location, const double *values,
+                  double *means);
+
+/* The mean by volume of the cells around each of the space's vertices. */
+void cells_to_vertices(const struct host_order *order, const double *values, double *means);
+
+#endif

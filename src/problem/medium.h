@@ -1,0 +1,57 @@
+/* The state of the gas at every vertex. */
+#ifndef MOLRAD_PROBLEM_MEDIUM_H
+#define MOLRAD_PROBLEM_MEDIUM_H
+
+#include "problem/space.h"
+
+struct state {
+  double of[QUANTITY_COUNT];
+};
+
+struct medium {
+  struct state *states; /* a single one if the gas is uniform */
+  bool uniform;
+  bool temperature_is_solved; /* the states hold a result, and the setting only its start */
+  struct state min, max;
+  struct state mean; /* over the volume */
+};
+
+/* Without a space, the gas must be uniform. */
+bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
+                   struct medium *medium, molrad_error *error);
+
+/* Fails where the mole fractions sum to more than 1. */
+bool medium_check_fractions(const struct settings *settings, const struct space *space,
+                            const struct medium *medium, molrad_error *error);
+
+/* Brings the least, most and mean up to date with the states. */
+void medium_summarise(struct medium *medium, const struct space *space);
+
+static inline const struct state *
+medium_state(const struct medium *medium, size_t vertex)
+{
+  return &medium->states[medium->uniform ? 0 : vertex];
+}
+
+/* 1/m: about the Planck mean of one absorber, at flame temperatures. */
+static inline double
+rough_absorption_of(const struct state *state, size_t quantity)
+{
+  static const double strengths[QUANTITY_COUNT] = {
+      [QUANTITY_H2O] = 3.0, [QUANTITY_CO2] = 15.0, [QUANTITY_CO] = 1.5,
+      [QUANTITY_CH4] = 2.0, [QUANTITY_SOOT] = 3e6, [QUANTITY_ABSORPTION] = 1.0};
+  return strengths[quantity] * state->of[quantity] *
+         (quantity < QUANTITY_SOOT ? state->of[QUANTITY_PRESSURE] * (1.0 / ATMOSPHERE) : 1.0);
+}
+
+/* Of all absorbers. */
+static inline double
+rough_absorption(const struct state *state)
+{
+  double sum = 0.0;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
+    sum += rough_absorption_of(state, q);
+  return sum;
+}
+
+#endif

@@ -1,0 +1,15 @@
+library_sources += \
+  %D%/dsa.c %D%/dsa.h \
+  %D%/enclosure.c %D%/enclosure.h \
+  %D%/gas_pack.h \
+  %D%/memory_need.c %D%/memory_need.h \
+  %D%/method.h \
+  %D%/methods.c %D%/methods.h \
+  %D%/options.h \
+  %D%/radiation.c %D%/radiation.h \
+  %D%/radiation_solver.c %D%/radiation_solver.h \
+  %D%/scattering.c %D%/scattering.h \
+  %D%/symmetry_planes.c %D%/symmetry_planes.h
+
+kernel_sources += \
+  %D%/gas_pack.c

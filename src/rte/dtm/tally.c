@@ -1,0 +1,111 @@
+/* Turns a pack's tallies into results at the vertices and the wall points. */
+#include <string.h>
+
+#include "rte/dtm/worker.h"
+
+/* Each halves what the slope lacks in the last face of a wall. */
+enum { SLOPE_ROUNDS = 4 };
+
+/* The means are free of the chance in how many rays pass a vertex, but their sum over the volumes
+ * misses what the rays gained by a little. Each takes a part of that by its own size. */
+static void
+tally_losses(struct dtm_worker *worker, size_t gas)
+{
+  const struct space *space = worker->plan->space;
+  const size_t width = worker->plan->width;
+  const double *loss = worker->transfer.tallies->loss + gas;
+  double sum = 0.0;
+  double size = 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    sum += 4.0 * M_PI * space->volume[vertex] * loss[vertex * width];
+    size += 4.0 * M_PI * space->volume[vertex] * fabs(loss[vertex * width]);
+  }
+  const double share = size > 0.0 ? (worker->gained.of[gas] - sum) / size : 0.0;
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+    worker->sums.div_q[vertex] +=
+        4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
+}
+
+static double
+sum_of_lanes(const double *values, size_t vertex, size_t width)
+{
+  double sum = 0.0;
+  for (size_t gas = 0; gas < width; gas++)
+    sum += values[vertex * width + gas];
+  return sum;
+}
+
+/* The flux is the covariance of intensity and direction, so that uneven rays make none. */
+static void
+tally_moments(struct dtm_worker *worker, const double *source)
+{
+  const struct dtm_plan *plan = worker->plan;
+  const struct tallies *means = worker->transfer.tallies;
+  for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
+    const size_t donor = plan->donors ? plan->donors[vertex] : vertex;
+    const double excess = sum_of_lanes(means->excess, donor, plan->width);
+    worker->sums.incident_radiation[vertex] +=
+        4.0 * M_PI * (sum_of_lanes(source, donor, plan->width) - excess);
+    for (size_t axis = 0; axis < plan->space->shape->axes; axis++)
+      worker->sums.flux[axis][vertex] +=
+          4.0 * M_PI *
+          (excess * plan->paths.exposures[donor].direction[axis] -
+           means->heading[donor * HEADING_SIZE + axis] / DIRECTION_UNIT);
+  }
+}
+
+/* Gives a face's points the slope that `at_points` has there, so that it absorbs what it did.
+ * The slope is flattened where a flux would be negative. */
+static void
+tilt_face(const struct dtm_worker *worker, size_t index, size_t gas, double *at_points)
+{
+  const struct dtm_plan *plan = worker->plan;
+  const struct dtm_face *face = &plan->paths.faces[index];
+  const double *shares = plan->absorbing_shares + face->first_point;
+  const double flux = M_PI * worker->arriving[index * plan->width + gas];
+  double *values = at_points + face->first_point;
+  double mean = 0.0;
+  double min = HUGE_VAL;
+  for (size_t k = 0; k < face->point_count; k++) {
+    mean += shares[k] * values[k];
+    min = real_min(min, values[k]);
+  }
+  const double slope = !(flux > 0.0) ? 0.0 : mean - min > flux ? flux / (mean - min) : 1.0;
+  for (size_t k = 0; k < face->point_count; k++)
+    values[k] = flux + slope * (values[k] - mean);
+}
+
+/* Rays find the flux in the middle of a face. Its slope comes from the faces beside it. */
+static void
+tally_walls(struct dtm_worker *worker, size_t gas)
+{
+  const struct dtm_plan *plan = worker->plan;
+  const struct space *space = plan->space;
+  const struct wall_corner *end = space->corners + space->corner_count;
+  double *at_nodes = worker->work;
+  double *at_points = at_nodes + space->wall_node_count;
+  memset(at_points, 0, space->wall_point_count * sizeof *at_points);
+  for (size_t round = 0; round <= SLOPE_ROUNDS; round++) {
+    memset(at_nodes, 0, space->wall_node_count * sizeof *at_nodes);
+    for (const struct wall_corner *corner = space->corners; corner < end; corner++)
+      at_nodes[corner->node] += corner->node_share * at_points[corner->point];
+    for (const struct wall_corner *corner = space->corners; corner < end; corner++)
+      at_points[corner->point] = at_nodes[corner->node];
+    for (size_t i = 0; i < plan->paths.face_count; i++)
+      tilt_face(worker, i, gas, at_points);
+  }
+  for (size_t point = 0; point < space->wall_point_count; point++) {
+    worker->at_points[point * plan->width + gas] = at_points[point];
+    worker->sums.incident_flux[point] += at_points[point];
+  }
+}
+
+void
+worker_tally(struct dtm_worker *worker, const double *source)
+{
+  for (size_t gas = 0; gas < worker->plan->width; gas++) {
+    tally_losses(worker, gas);
+    tally_walls(worker, gas);
+  }
+  tally_moments(worker, source);
+}

@@ -1,0 +1,139 @@
+#include "rte/gas_pack.h"
+
+#include "base/lanes.h"
+
+enum { MAX_PARTS = 64 };
+
+/* Neighbours often share a state, which is then evaluated once. */
+struct batch {
+  struct gas_sample samples[STATE_BATCH];
+  size_t ends[STATE_BATCH]; /* of the run of points that each sample stands for */
+  size_t count;
+  lanes intensity[STATE_BATCH]; /* the gas's share of the source's blackbody intensity */
+  lanes absorption[STATE_BATCH];
+};
+
+/* Returns false, and adds nothing, if the batch is full. */
+KERNEL bool
+batch_add(struct batch *batch, const struct state *state, double source_temperature, size_t end)
+{
+  const struct gas_sample *last = &batch->samples[batch->count ? batch->count - 1 : 0];
+  bool same = batch->count && last->source_temperature == source_temperature;
+  for (size_t q = 0; same && q < QUANTITY_COUNT; q++)
+    same = last->state.of[q] == state->of[q];
+  if (!same && batch->count == STATE_BATCH)
+    return false;
+  if (!same)
+    batch->samples[batch->count++] = (struct gas_sample){*state, source_temperature};
+  batch->ends[batch->count - 1] = end;
+  return true;
+}
+
+static void
+batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absorption)
+{
+  if (pack->first >= pack->gas->prepared.total) {
+    for (size_t i = 0; i < batch->count; i++)
+      batch->intensity[i] = batch->absorption[i] = lanes_fill(0.0);
+    return;
+  }
+  double blackbody[STATE_BATCH];
+  for (size_t i = 0; i < batch->count; i++)
+    blackbody[i] = emissive_power(batch->samples[i].source_temperature) * M_1_PI;
+  gas_evaluate(pack, batch->samples, batch->count, (double *)batch->intensity,
+               with_absorption ? (double *)batch->absorption : NULL);
+  for (size_t i = 0; i < batch->count; i++)
+    batch->intensity[i] *= blackbody[i];
+}
+
+/* Threads share the vertices. */
+struct loading {
+  const struct gas_pack *pack;
+  const struct medium *medium;
+  const struct pack_fields *fields;
+  size_t offset; /* of this vector, among the values at a point */
+  size_t parts;
+  lanes floors[MAX_PARTS]; /* the least intensity in each */
+};
+
+static void
+load_vertices(void *context, size_t part)
+{
+  struct loading *loading = context;
+  const struct medium *medium = loading->medium;
+  const struct pack_fields *fields = loading->fields;
+  const size_t count = fields->space->vertex_count;
+  const size_t end = count * (part + 1) / loading->parts;
+  size_t vertex = count * part / loading->parts;
+  lanes floor = lanes_fill(HUGE_VAL);
+  struct batch batch;
+  while (vertex < end) {
+    batch.count = 0;
+    for (size_t next = medium->uniform ? end - 1 : vertex; next < end; next++) {
+      const struct state *state = medium_state(medium, next);
+      if (!batch_add(&batch, state, state->of[QUANTITY_TEMPERATURE], next + 1))
+        break;
+    }
+    batch_evaluate(&batch, loading->pack, true);
+    for (size_t i = 0; i < batch.count; i++) {
+      const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
+      floor = lanes_min(floor, batch.intensity[i]);
+      for (; vertex < batch.ends[i]; vertex++) {
+        const size_t place = vertex * fields->width + loading->offset;
+        lanes_store(fields->absorption + place, batch.absorption[i]);
+        lanes_store(fields->source + place, batch.intensity[i]);
+        fields->emission[vertex] += emitted;
+      }
+    }
+  }
+  loading->floors[part] = floor;
+}
+
+static lanes
+load_walls(const struct loading *loading)
+{
+  const struct pack_fields *fields = loading->fields;
+  const struct space *space = fields->space;
+  const struct wall_corner *corners = space->corners;
+  lanes *emission = (lanes *)(fields->wall_emission + loading->offset);
+  lanes floor = lanes_fill(HUGE_VAL);
+  struct batch batch;
+  for (size_t corner = 0; corner < space->corner_count;) {
+    batch.count = 0;
+    for (size_t next = corner; next < space->corner_count; next++)
+      if (!batch_add(&batch, medium_state(loading->medium, corners[next].vertex),
+                     corners[next].state.temperature, next + 1))
+        break;
+    batch_evaluate(&batch, loading->pack, false);
+    for (size_t i = 0; i < batch.count; i++)
+      for (; corner < batch.ends[i]; corner++) {
+        const struct wall_corner *here = &corners[corner];
+        emission[here->point * (fields->width / LANES)] +=
+            here->state.emissivity * here->share * batch.intensity[i];
+        if (here->state.emissivity > 0.0)
+          floor = lanes_min(floor, batch.intensity[i]);
+      }
+  }
+  return floor;
+}
+
+static struct by_gas
+load(const struct gas_pack *pack, const struct medium *medium, const struct pack_fields *fields)
+{
+  memset(fields->wall_emission, 0,
+         fields->space->wall_point_count * fields->width * sizeof(double));
+  struct by_gas min = {0};
+  for (size_t offset = 0; offset < fields->width; offset += LANES) {
+    struct loading loading = {&(struct gas_pack){pack->gas, pack->first + offset, pack->simd},
+                              medium, fields, offset,
+                              .parts = size_min(fields->threads, MAX_PARTS)};
+    in_parallel(loading.parts, load_vertices, &loading);
+    lanes floor = load_walls(&loading);
+    for (size_t part = 0; part < loading.parts; part++)
+      floor = lanes_min(floor, loading.floors[part]);
+    lanes_store(min.of + offset, floor);
+  }
+  return min;
+}
+
+const struct pack_loader WIDE(pack_loader) = {load};

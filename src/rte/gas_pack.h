@@ -1,0 +1,27 @@
+/* Evaluates a pack of gray gases over the medium and the walls, as a method needs it. */
+#ifndef MOLRAD_RTE_GAS_PACK_H
+#define MOLRAD_RTE_GAS_PACK_H
+
+#include "linalg/vectors.h"
+#include "problem/medium.h"
+#include "spectral/gray_gases.h"
+
+/* The arrays have `width` values at each point: one vector of gases, or several in a row. */
+struct pack_fields {
+  const struct space *space;
+  size_t width, threads;
+  double *absorption;    /* 1/m, at each vertex */
+  double *source;        /* W/(m² sr): the gas's share of the blackbody intensity there */
+  double *wall_emission; /* W/(m² sr), at each wall point */
+  double *emission;      /* W/m³, one value at each vertex, to which the pack's is added */
+};
+
+struct pack_loader {
+  /* Returns the least blackbody intensity of gas and walls. */
+  struct by_gas (*load)(const struct gas_pack *pack, const struct medium *medium,
+                        const struct pack_fields *fields);
+};
+
+extern const struct pack_loader EVERY_WIDTH(pack_loader);
+
+#endif

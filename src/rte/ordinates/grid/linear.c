@@ -1,0 +1,335 @@
+/* The kernel of upwind discontinuous elements: linear, bilinear or trilinear. Along a straight
+ * axis, with c = μ/h, the mean u and the half rise v of a cell obey
+ *
+ *   c (u + v - I_in) + κ (u - Su) = 0,    c λ (v - u + I_in) + κ (v - Sv) = 0.
+ *
+ * λ is 3 with the consistent mass matrix, which goes negative in thick cells, and 1 with the lumped
+ * one, which is less accurate in thin cells. The share τ²/(τ² + 9) is lumped, τ being the cell's
+ * optical thickness along the axis. The source is continuous, as the diffusion limit needs. */
+#include "rte/ordinates/grid/linear_cell.h"
+#include "rte/ordinates/grid/row_scattering.h"
+
+enum { SLOTS_AT_ONCE = 16 };
+
+/* A 2×2 matrix, as a multiple of the unit matrix and the rest. */
+struct split_matrix {
+  lanes mean;
+  struct traceless rest;
+};
+
+/* One axis of a cell, per unit of cosine. */
+struct streaming {
+  struct split_matrix matrix;
+  lanes inflow[2]; /* on the entering intensity, in each mode's equation */
+};
+
+struct cell {
+  double width; /* along axis 0 */
+  lanes absorption, extinction;
+  lanes source[MAX_CORNERS],
+      emission[MAX_CORNERS]; /* the modes of S, and of κ S with what is scattered */
+  struct streaming streaming[MAX_AXES];
+  struct split_matrix turning; /* in a cylinder: 1/r as it acts on the radial modes */
+};
+
+KERNEL struct split_matrix
+split(lanes a, lanes b, lanes c, lanes d)
+{
+  return (struct split_matrix){0.5 * (a + d), {0.5 * (a - d), b, c}};
+}
+
+KERNEL struct streaming
+straight_streaming(lanes thickness, double per_width)
+{
+  const lanes c = lanes_fill(per_width);
+  const lanes lambda = c + 6.0 * c / (thickness * thickness + 3.0);
+  return (struct streaming){split(c, c, -lambda, lambda), {c, -lambda}};
+}
+
+/* Along a radius the elements are linear in r², as smooth fields are near the axis. Elements linear
+ * in r would miss div q there by a quarter in thick gas. The equations are the weak form's, tested
+ * with 1 and with the rise's shape σ; its integrals follow by parts from the means of r and σ r.
+ * Their lumped values make the diffusion limit exact for a source linear in r². */
+KERNEL void
+radial_streaming(const struct spacing *spacing, struct cell *cell)
+{
+  const double from = spacing->radius[0];
+  const double to = spacing->radius[1];
+  const double sum = from + to;
+  const double sign = to > from ? 1.0 : -1.0;
+  const double lumped_radius = sqrt(0.5 * (from * from + to * to));
+  const lanes thickness = cell->extinction * spacing->width;
+  const lanes consistent = 9.0 / (thickness * thickness + 9.0);
+  const lanes radius =
+      lumped_radius + consistent * (2.0 / 3.0 * (sum - from * to / sum) - lumped_radius);
+  const lanes tilt = consistent * (2.0 / 15.0 * (to - from) * (1.0 + from * to / (sum * sum)));
+
+  const double of_mean = 2.0 / (sum * spacing->width); /* the inverse of the mass matrix */
+  const lanes of_rise = of_mean * 3.0 / (3.0 - 2.0 * consistent);
+  const lanes into_mean = lanes_fill(of_mean * from);
+  cell->streaming[0] = (struct streaming){split(into_mean, of_mean * (2.0 * radius - from),
+                                                -of_rise * from, of_rise * (2.0 * tilt + from)),
+                                          {into_mean, -of_rise * from}};
+  const lanes mixed = sign * (sum - 2.0 * radius);
+  cell->turning = split(lanes_fill(of_mean * spacing->width), of_mean * mixed, of_rise * mixed,
+                        of_rise * (spacing->width - 4.0 * sign * tilt));
+}
+
+KERNEL size_t
+corner_vertex(const struct row *row, size_t first, size_t corner, size_t axes)
+{
+  UNROLLED
+  for (size_t axis = 0; axis < axes; axis++)
+    first = bit_of(corner, axis) ? moved(first, row->step[axis]) : first;
+  return first;
+}
+
+KERNEL void
+load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], size_t site,
+          size_t vertex, const struct site_scattering *scattering, struct cell *cell,
+          enum geometry geometry)
+{
+  const size_t axes = geometry_axes(geometry);
+  cell->width = spacing[0]->width;
+  cell->absorption = load_gases(row->absorption, site, row->one_gas);
+  cell->extinction = scattering ? cell->absorption + scattering->extinction : cell->absorption;
+  UNROLLED
+  for (size_t corner = 0; corner < two_to(axes); corner++)
+    cell->source[corner] =
+        load_gases(row->source, corner_vertex(row, vertex, corner, axes), row->one_gas) *
+        row->emission;
+  corners_to_modes(cell->source, axes);
+  UNROLLED
+  for (size_t mode = 0; mode < two_to(axes); mode++)
+    cell->emission[mode] = scattering
+                               ? cell->absorption * cell->source[mode] + scattering->modes[mode]
+                               : cell->absorption * cell->source[mode];
+  if (geometry == GEOMETRY_CYLINDER)
+    radial_streaming(spacing[0], cell);
+  UNROLLED
+  for (size_t axis = geometry == GEOMETRY_CYLINDER; axis < axes; axis++)
+    cell->streaming[axis] =
+        straight_streaming(cell->extinction * spacing[axis]->width, spacing[axis]->near);
+}
+
+/* One slot's equations in a cell, as far as they do not depend on what enters it. */
+struct equations {
+  struct cell_operator matrix;
+  struct cell_inverse inverse;
+  lanes inflow[MAX_AXES][2];
+  struct matrix turning; /* on the edge's radial modes */
+};
+
+KERNEL struct split_matrix
+scaled(lanes factor, const struct split_matrix *matrix)
+{
+  const struct traceless *rest = &matrix->rest;
+  return (struct split_matrix){
+      factor * matrix->mean, {factor * rest->diagonal, factor * rest->upper, factor * rest->lower}};
+}
+
+KERNEL void
+set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
+       struct equations *equations, enum geometry geometry, enum pass_kind kind)
+{
+  const size_t axes = geometry_axes(geometry);
+  struct cell_operator matrix;
+  matrix.s = kind == PASS_SOLVE ? cell->extinction + row->shift : cell->extinction;
+  UNROLLED
+  for (size_t axis = 0; axis < axes; axis++) {
+    const lanes cosine = slot->cosine[axis];
+    /* In a slab, lumping by the thickness along the ray keeps every intensity positive. */
+    const struct streaming streaming =
+        geometry == GEOMETRY_SLAB
+            ? straight_streaming(cell->extinction * cell->width / cosine, 1.0 / cell->width)
+            : cell->streaming[axis];
+    struct split_matrix part = scaled(cosine, &streaming.matrix);
+    if (geometry == GEOMETRY_CYLINDER && axis == 0) {
+      const struct split_matrix turning = scaled(slot->turning, &cell->turning);
+      equations->turning = matrix_of(turning.mean, lanes_fill(1.0), &turning.rest);
+      part = (struct split_matrix){part.mean + turning.mean,
+                                   {part.rest.diagonal + turning.rest.diagonal,
+                                    part.rest.upper + turning.rest.upper,
+                                    part.rest.lower + turning.rest.lower}};
+    }
+    matrix.s += part.mean;
+    equations->matrix.n[axis] = matrix.n[axis] = part.rest;
+    equations->inflow[axis][0] = cosine * streaming.inflow[0];
+    equations->inflow[axis][1] = cosine * streaming.inflow[1];
+  }
+  equations->matrix.s = matrix.s;
+  if (kind != PASS_APPLY)
+    cell_invert(&matrix, &equations->inverse, axes);
+}
+
+/* Where a slot's values are. */
+struct cursor {
+  lanes *faces[MAX_AXES];
+  const lanes *in;
+  lanes *out;
+};
+
+/* The right-hand side: emission, and what enters through the faces and from the edge. */
+KERNEL void
+gather_known(const struct cell *cell, const struct equations *equations, const struct cursor *at,
+             const lanes *edge, lanes *known, enum geometry geometry)
+{
+  const size_t axes = geometry_axes(geometry);
+  UNROLLED
+  for (size_t mode = 0; mode < two_to(axes); mode++) {
+    known[mode] = cell->emission[mode];
+    UNROLLED
+    for (size_t axis = 0; axis < axes; axis++)
+      known[mode] +=
+          equations->inflow[axis][bit_of(mode, axis)] * at->faces[axis][remove_bit(mode, axis)];
+    UNROLLED
+    for (size_t radial = 0; radial < 2; radial++)
+      if (geometry == GEOMETRY_CYLINDER)
+        known[mode] += equations->turning.at[mode % 2][radial] * edge[mode / 2 * 2 + radial];
+  }
+}
+
+/* Finds the modes of a slot's intensity, and moves the cursor on to the next slot. */
+KERNEL void
+update(const struct row *row, const struct equations *equations, lanes *known, struct cursor *at,
+       lanes *modes, size_t axes, enum pass_kind kind)
+{
+  const size_t count = two_to(axes);
+  if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->in)) {
+    UNROLLED
+    for (size_t mode = 0; mode < count; mode++) {
+      modes[mode] = *at->in++;
+      if (kind == PASS_SOLVE)
+        known[mode] += row->gain * modes[mode];
+    }
+  }
+  lanes product[MAX_CORNERS];
+  if (kind == PASS_APPLY)
+    cell_multiply(&equations->matrix, false, modes, product, axes);
+  else
+    cell_solve(&equations->matrix, &equations->inverse, known, modes, axes);
+  UNROLLED
+  for (size_t mode = 0; mode < count; mode++)
+    if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->out))
+      *at->out++ = kind == PASS_SOLVE ? modes[mode] : known[mode] - product[mode];
+  UNROLLED
+  for (size_t axis = 0; axis < axes; axis++) {
+    UNROLLED
+    for (size_t mode = 0; mode < count / 2; mode++)
+      *at->faces[axis]++ = modes[insert_bit(mode, axis, 0)] + modes[insert_bit(mode, axis, 1)];
+  }
+}
+
+/* From the modes that every slot has left in row->kept. */
+KERNEL void
+tally_cell(const struct row *row, const struct cell *cell, double volume, size_t vertex,
+           size_t axes)
+{
+  const size_t count = two_to(axes);
+  struct tally tallies[MAX_CORNERS];
+  for (size_t mode = 0; mode < count; mode += 2) {
+    struct moments moments[2] = {0};
+    for (size_t slot = 0; slot < row->slot_count; slot++) {
+      moments_add(&moments[0], &row->slots[slot], row->kept[slot * count + mode], axes);
+      moments_add(&moments[1], &row->slots[slot], row->kept[slot * count + mode + 1], axes);
+    }
+    tally_of(row, &moments[0], cell->absorption, cell->source[mode], &tallies[mode], axes);
+    tally_of(row, &moments[1], cell->absorption, cell->source[mode + 1], &tallies[mode + 1], axes);
+  }
+  UNROLLED
+  for (size_t axis = 0; axis < axes; axis++) {
+    UNROLLED
+    for (size_t i = 0; i < count / 2; i++) {
+      struct tally *upstream = &tallies[insert_bit(i, axis, 0)];
+      struct tally *downstream = &tallies[insert_bit(i, axis, 1)];
+      const struct tally mean = *upstream;
+      *upstream = (struct tally){mean.first - downstream->first, mean.last - downstream->last};
+      *downstream = (struct tally){mean.first + downstream->first, mean.last + downstream->last};
+    }
+  }
+  UNROLLED
+  for (size_t corner = 0; corner < count; corner++)
+    tally_add(row, &tallies[corner], volume / (double)count,
+              corner_vertex(row, vertex, corner, axes), axes);
+}
+
+/* Where the flow turns outward, the rise along it changes sign. */
+KERNEL lanes *
+prepare_edges(const struct row *row, size_t site)
+{
+  lanes *edges = row_edges(row, site, 4);
+  for (size_t i = 0; i < 4 * row->chain_count; i += 2) {
+    if (row->inward)
+      edges[i] = edges[i + 1] = lanes_fill(0.0);
+    else
+      edges[i + 1] = -edges[i + 1];
+  }
+  return edges;
+}
+
+/* Setting up is a long chain of dependent operations. In a loop of its own, the processor can
+ * overlap it for several slots. */
+KERNEL void
+update_slots(const struct row *row, const struct cell *cell, size_t site,
+             const struct site_scattering *scattering, struct cursor *at, enum geometry geometry,
+             enum pass_kind kind)
+{
+  const size_t axes = geometry_axes(geometry);
+  const bool cylinder = geometry == GEOMETRY_CYLINDER;
+  lanes *edges = cylinder ? prepare_edges(row, site) : NULL;
+  at->faces[0] = row->faces[0];
+  for (size_t first = 0; first < row->slot_count; first += SLOTS_AT_ONCE) {
+    const size_t end = size_min(first + SLOTS_AT_ONCE, row->slot_count);
+    struct equations equations[SLOTS_AT_ONCE];
+    for (size_t i = first; i < end; i++)
+      set_up(row, cell, &row->slots[i], &equations[i - first], geometry, kind);
+    for (size_t i = first; i < end; i++) {
+      lanes *edge = cylinder ? edges + 4 * row->links[i].chain : NULL;
+      lanes known[MAX_CORNERS];
+      lanes modes[MAX_CORNERS];
+      gather_known(cell, &equations[i - first], at, edge, known, geometry);
+      if (scattering)
+        known[0] += scattered_into(row, scattering, i);
+      update(row, &equations[i - first], known, at, modes, axes, kind);
+      UNROLLED
+      for (size_t mode = 0; mode < two_to(axes); mode++) {
+        if (cylinder)
+          edge[mode] += row->slots[i].reach * (modes[mode] - edge[mode]);
+        if (kind == PASS_TALLY || scattering)
+          row->kept[i * two_to(axes) + mode] = modes[mode];
+      }
+    }
+  }
+}
+
+KERNEL void
+run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind, bool scatters)
+{
+  const struct row copy = *shared; /* which no store through a pointer can change */
+  const struct row *row = &copy;
+  const struct spacing *spacing[MAX_AXES] = {row->spacing[0], row->spacing[1], row->spacing[2]};
+  struct cursor at = {{NULL, row->faces[1], row->faces[2]}, row->in, row->out};
+  for (size_t i = 0; i < row->count; i++, spacing[0]++) {
+    const ptrdiff_t along = (ptrdiff_t)i * row->step[0];
+    struct cell cell;
+    struct site_scattering scattering;
+    if (scatters)
+      load_scattering(row, moved(row->site, along), &scattering, geometry_axes(geometry));
+    load_cell(row, spacing, moved(row->site, along), moved(row->corner, along),
+              scatters ? &scattering : NULL, &cell, geometry);
+    update_slots(row, &cell, i, scatters ? &scattering : NULL, &at, geometry, kind);
+    if (scatters && row->moments)
+      gather_moments(row, moved(row->site, along), row->kept, geometry_axes(geometry));
+    if (kind == PASS_TALLY)
+      tally_cell(row, &cell, spacing[0]->extent * spacing[1]->extent * spacing[2]->extent,
+                 moved(row->corner, along), geometry_axes(geometry));
+  }
+}
+
+static void
+run_linear(const struct row *row)
+{
+  specialise(row, run_row);
+}
+
+const struct row_kernel WIDE(linear_kernel) = {run_linear};

@@ -1,0 +1,31 @@
+/* All directions of a quadrature, one by one, as a mesh takes them. */
+#ifndef MOLRAD_RTE_QUADRATURE_DIRECTIONS_H
+#define MOLRAD_RTE_QUADRATURE_DIRECTIONS_H
+
+#include "rte/quadrature/quadrature.h"
+
+struct direction {
+  double cosine[MAX_AXES]; /* with their signs; 0 past the last axis */
+  double weight;
+  double turning, reach; /* about an axis; see struct level_direction */
+  size_t opposite;       /* its index, or this one's own if there is none */
+  size_t chain;          /* directions of one chain follow each other, and need the one before */
+};
+
+struct directions {
+  struct direction *list;
+  size_t count, chain_count;
+};
+
+/* The quadrature is fitted to the mesh. */
+bool directions_create(struct arena *arena, const struct quadrature *quadrature, size_t axes,
+                       bool axisymmetric, struct directions *directions, molrad_error *error);
+
+static inline double
+direction_dot(const struct direction *direction, const double *vector)
+{
+  const double *cosine = direction->cosine;
+  return cosine[0] * vector[0] + cosine[1] * vector[1] + cosine[2] * vector[2];
+}
+
+#endif

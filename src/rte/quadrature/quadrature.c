@@ -1,0 +1,289 @@
+#include "rte/quadrature/quadrature.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/gauss.h"
+#include "base/size_limits.h"
+#include "base/text.h"
+
+enum { MAX_ROWS = 5, PERMUTATIONS = 6 };
+
+/* A row stands for every permutation of its cosines. S4 to S8 are Fiveland's sets, as in Çayan
+ * (2006); S12 is that of Lathrop and Carlson, and LC11 Lebedev's, after Koch and Becker. */
+static const struct named_set {
+  const char *name;
+  struct ordinate rows[MAX_ROWS];
+} named_sets[] = {
+    {"S2", {{{0.5773503, 0.5773503, 0.5773503}, 1.5707963}}},
+    {"S4", {{{0.2958759, 0.2958759, 0.9082483}, 0.5235988}}},
+    {"S6",
+     {{{0.1838670, 0.1838670, 0.9656013}, 0.1609517},
+      {{0.1838670, 0.6950514, 0.6950514}, 0.3626469}}},
+    {"S8",
+     {{{0.1422555, 0.1422555, 0.9795544}, 0.1712359},
+      {{0.1422555, 0.5773503, 0.8040087}, 0.0992284},
+      {{0.5773503, 0.5773503, 0.5773503}, 0.4617179}}},
+    {"S12",
+     {{{0.1672126, 0.1672126, 0.9716377}, 0.1111536},
+      {{0.1672126, 0.4595476, 0.8722706}, 0.0877778},
+      {{0.1672126, 0.6280191, 0.7600210}, 0.0586499},
+      {{0.4595476, 0.4595476, 0.7600210}, 0.0789826},
+      {{0.4595476, 0.6280191, 0.6280191}, 0.0406071}}},
+    {"LC11",
+     {{{0.1891433, 0.1891433, 0.9635609}, 0.1308997},
+      {{0.4486223, 0.4486223, 0.7729657}, 0.1308997},
+      {{0.2391061, 0.6865960, 0.6865960}, 0.1308997},
+      {{0.0, 0.4758284, 0.8795381}, 0.1308997 / 2}}}, /* two octants share these */
+};
+
+const char *
+quadrature_name(const void *table, size_t index)
+{
+  (void)table;
+  static const char *const patterns[] = {"PxA", "CAPxA", "EWn", NULL};
+  return index < COUNT_OF(named_sets)
+             ? named_sets[index].name
+             : patterns[size_min(index - COUNT_OF(named_sets), COUNT_OF(patterns) - 1)];
+}
+
+static int
+compare_by_level(const void *first, const void *second)
+{
+  const double *a = ((const struct ordinate *)first)->cosine;
+  const double *b = ((const struct ordinate *)second)->cosine;
+  return a[2] != b[2] ? (a[2] > b[2]) - (a[2] < b[2]) : (a[0] < b[0]) - (a[0] > b[0]);
+}
+
+static bool
+expand_named_set(struct arena *arena, const struct named_set *set, struct quadrature *quadrature,
+                 molrad_error *error)
+{
+  static const size_t orders[PERMUTATIONS][MAX_AXES] = {{0, 1, 2}, {0, 2, 1}, {1, 0, 2},
+                                                        {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+  struct ordinate *ordinates = arena_alloc(arena, MAX_ROWS, sizeof(*ordinates) * 6, error);
+  if (!ordinates)
+    return false;
+  size_t listed = 0;
+  for (size_t row = 0; row < MAX_ROWS && set->rows[row].weight > 0.0; row++)
+    for (size_t order = 0; order < PERMUTATIONS; order++, listed++) {
+      ordinates[listed].weight = set->rows[row].weight;
+      for (size_t axis = 0; axis < MAX_AXES; axis++)
+        ordinates[listed].cosine[axis] = set->rows[row].cosine[orders[order][axis]];
+    }
+  qsort(ordinates, listed, sizeof *ordinates, compare_by_level);
+
+  size_t count = 0;
+  double sum = 0.0;
+  for (size_t i = 0; i < listed; i++)
+    if (!count || compare_by_level(&ordinates[count - 1], &ordinates[i]) != 0) {
+      ordinates[count++] = ordinates[i];
+      sum += ordinates[i].weight;
+    }
+  for (size_t i = 0; i < count; i++) /* the table has only seven digits */
+    ordinates[i].weight *= M_PI_2 / sum;
+  *quadrature = (struct quadrature){set->name, ordinates, count, 0};
+  return true;
+}
+
+/* The middle of a step, moved by `shift` times a half wave that is odd about 45°. */
+static double
+azimuth(size_t step, size_t steps, double shift)
+{
+  const double middle = M_PI_2 * ((double)step + 0.5) / (double)steps;
+  return middle + shift * (middle - M_PI_4);
+}
+
+/* The middles of equal steps overstate the mean cosine, by 0.6 % with four steps. This finds the
+ * slight shift within the steps that gives `mean_cosine`, while directions stay unit vectors. */
+static double
+azimuth_shift(size_t steps, double mean_cosine)
+{
+  double shift = 0.0;
+  for (size_t iteration = 0; steps > 1 && iteration < 8; iteration++) {
+    double excess = -mean_cosine * (double)steps;
+    double slope = 0.0;
+    for (size_t step = 0; step < steps; step++) {
+      const double angle = azimuth(step, steps, shift);
+      excess += cos(angle);
+      slope -= sin(angle) * (azimuth(step, steps, 1.0) - azimuth(step, steps, 0.0));
+    }
+    shift -= excess / slope;
+  }
+  return shift;
+}
+
+static bool
+create_product(struct arena *arena, size_t levels, size_t steps, struct quadrature *quadrature,
+               molrad_error *error)
+{
+  struct ordinate *ordinates = arena_alloc(arena, levels * steps, sizeof *ordinates, error);
+  const char *name = arena_format(arena, error, "%zux%zu", levels, steps);
+  if (!ordinates || !name)
+    return false;
+  const double shift = azimuth_shift(steps, M_2_PI);
+  for (size_t level = 0; level < levels; level++) {
+    const struct gauss_point point = gauss_point(level, levels);
+    const double polar = 0.5 + 0.5 * point.x;
+    const double sine = sqrt(1.0 - polar * polar);
+    for (size_t step = 0; step < steps; step++) {
+      const double angle = azimuth(step, steps, shift);
+      ordinates[level * steps + step] = (struct ordinate){
+          {sine * cos(angle), sine * sin(angle), polar}, M_PI_4 * point.weight / (double)steps};
+    }
+  }
+  *quadrature = (struct quadrature){name, ordinates, levels * steps, levels};
+  return true;
+}
+
+/* Adds a level of equal solid angles between two polar cosines. Each direction has its mean polar
+ * cosine, and the middle azimuth. */
+static void
+add_band(struct quadrature *quadrature, double low, double high, size_t steps)
+{
+  const double polar = 0.5 * (low + high);
+  const double sine = sqrt(1.0 - polar * polar);
+  for (size_t step = 0; step < steps; step++) {
+    const double angle = azimuth(step, steps, 0.0);
+    quadrature->ordinates[quadrature->count++] = (struct ordinate){
+        {sine * cos(angle), sine * sin(angle), polar}, M_PI_2 * (high - low) / (double)steps};
+  }
+}
+
+/* Equal steps in both angles: the azimuthal discretisation of Rousse (2000, section 4.1). */
+static bool
+create_control_angles(struct arena *arena, size_t levels, size_t steps,
+                      struct quadrature *quadrature, molrad_error *error)
+{
+  *quadrature = (struct quadrature){
+      arena_format(arena, error, "CA%zux%zu", levels, steps),
+      arena_alloc(arena, levels * steps, sizeof(struct ordinate), error), 0, levels};
+  const double step = M_PI_2 / (double)levels;
+  for (size_t level = 0; quadrature->ordinates && level < levels; level++)
+    add_band(quadrature, sin(step * (double)level), sin(step * (double)(level + 1)), steps);
+  return quadrature->name && quadrature->ordinates;
+}
+
+/* Equal solid angles in the pattern of Sn: n/2 levels, the k-th from the pole with k directions. */
+static bool
+create_equal_weights(struct arena *arena, const char *digits, struct quadrature *quadrature,
+                     molrad_error *error)
+{
+  const size_t order = digits[strspn(digits, "0123456789")] ? 0 : strtoul(digits, NULL, 10);
+  if (order < 2 || order % 2 || order > MAX_ANGLE_DIVISIONS) {
+    error_append(error, "the n of EWn must be even, and 2 to %d, as in EW8", MAX_ANGLE_DIVISIONS);
+    return false;
+  }
+  const size_t count = order * (order + 2) / 8;
+  *quadrature =
+      (struct quadrature){arena_format(arena, error, "EW%zu", order),
+                          arena_alloc(arena, count, sizeof(struct ordinate), error), 0, 0};
+  for (size_t steps = order / 2; quadrature->ordinates && steps; steps--)
+    add_band(quadrature, (double)quadrature->count / (double)count,
+             (double)(quadrature->count + steps) / (double)count, steps);
+  return quadrature->name && quadrature->ordinates;
+}
+
+static bool
+parse_product(const char *name, size_t divisions[2])
+{
+  for (size_t i = 0; i < 2; i++) {
+    name += strspn(name, " ");
+    const size_t digits = strspn(name, "0123456789");
+    divisions[i] = strtoul(name, NULL, 10);
+    name += digits + strspn(name + digits, " ");
+    const size_t cross = strncmp(name, "×", strlen("×")) ? strspn(name, "xX") : strlen("×");
+    if (!digits || (i == 0) != (cross > 0))
+      return false;
+    name += cross;
+  }
+  return !*name;
+}
+
+bool
+quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
+                  molrad_error *error)
+{
+  for (size_t i = 0; i < COUNT_OF(named_sets); i++)
+    if (strcasecmp(named_sets[i].name, name) == 0)
+      return expand_named_set(arena, &named_sets[i], quadrature, error);
+  if (strncasecmp(name, "EW", 2) == 0)
+    return create_equal_weights(arena, name + 2, quadrature, error);
+  const bool control_angles = strncasecmp(name, "CA", 2) == 0;
+  size_t divisions[2] = {0};
+  if (!parse_product(control_angles ? name + 2 : name, divisions)) {
+    error_append(error, "unknown name '%.80s'", name);
+    suggest_name(quadrature_name, NULL, name, error);
+    error_append(error, "; PxA stands for two counts, as in 4x4");
+    return false;
+  }
+  if (size_min(divisions[0], divisions[1]) < 1 ||
+      size_max(divisions[0], divisions[1]) > MAX_ANGLE_DIVISIONS) {
+    error_append(error, "both counts of PxA must be 1 to %d", MAX_ANGLE_DIVISIONS);
+    return false;
+  }
+  return (control_angles ? create_control_angles : create_product)(arena, divisions[0],
+                                                                   divisions[1], quadrature, error);
+}
+
+static void
+merge_levels(struct quadrature *quadrature)
+{
+  struct ordinate *ordinates = quadrature->ordinates;
+  size_t count = 0;
+  for (size_t i = 0; i < quadrature->count; i++) {
+    if (count && ordinates[count - 1].cosine[0] == ordinates[i].cosine[2])
+      ordinates[count - 1].weight += ordinates[i].weight;
+    else
+      ordinates[count++] = (struct ordinate){{ordinates[i].cosine[2]}, ordinates[i].weight};
+  }
+  quadrature->count = count;
+}
+
+bool
+quadrature_has_levels(const struct quadrature *quadrature)
+{
+  return quadrature->ordinates[0].cosine[2] > 0.0;
+}
+
+size_t
+quadrature_direction_count(const struct quadrature *quadrature, size_t axes)
+{
+  size_t count = 0;
+  for (size_t i = 0; i < quadrature->count; i++) {
+    size_t signs = 1;
+    for (size_t axis = 0; axis < axes; axis++)
+      signs *= quadrature->ordinates[i].cosine[axis] > 0.0 ? 2 : 1;
+    count += signs;
+  }
+  return count;
+}
+
+void
+quadrature_fold(struct quadrature *quadrature, size_t axes)
+{
+  for (size_t i = 0; i < quadrature->count; i++)
+    quadrature->ordinates[i].weight *= (double)two_to(MAX_AXES - axes);
+}
+
+void
+quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical)
+{
+  struct ordinate *ordinates = quadrature->ordinates;
+  if (axes == 1)
+    merge_levels(quadrature);
+  for (size_t i = 0; cylindrical && i < quadrature->count; i++)
+    ordinates[i].cosine[1] = ordinates[i].cosine[2];
+
+  /* Only with this half moment can a wall both conserve energy and rest in equilibrium with the
+   * gas. S2's cosine becomes 0.5, as in the thesis's slabs. */
+  for (size_t axis = 0; axis < axes; axis++) {
+    double moment = 0.0;
+    for (size_t i = 0; i < quadrature->count; i++)
+      moment += ordinates[i].weight * ordinates[i].cosine[axis];
+    for (size_t i = 0; i < quadrature->count; i++)
+      ordinates[i].cosine[axis] *= M_PI_4 / moment;
+  }
+  quadrature_fold(quadrature, axes);
+}

@@ -1,0 +1,54 @@
+/* What a method returns. The stages after it see only this. */
+#ifndef MOLRAD_RTE_RADIATION_H
+#define MOLRAD_RTE_RADIATION_H
+
+#include "base/ranks.h"
+#include "rte/enclosure.h"
+
+/* How the solve went: the `solver` part of the summary. */
+struct solve_record {
+  const char *method, *scheme, *quadrature, *simd;
+  const char *stepping;              /* NULL unless the method is mol */
+  const char *correction;            /* NULL unless it is dtm */
+  size_t directions, threads, ranks; /* threads are those of one rank */
+  size_t steps, sweeps;              /* of the gray gas that took the most */
+  bool converged;
+  double residual; /* relative, of the worst gray gas */
+};
+
+/* Summed over the gray gases. */
+struct radiation {
+  /* At each vertex: W/m³, W/m³, W/m² and W/m². */
+  double *div_q, *emission, *incident_radiation, *flux[MAX_AXES];
+  double *incident_flux; /* W/m², at each wall point */
+  double *probe_spectra; /* the same for each probe and gray gas, or NULL without a spectrum */
+  struct solve_record record;
+};
+
+bool radiation_create(struct arena *arena, const struct enclosure *enclosure,
+                      struct radiation *radiation, molrad_error *error);
+
+/* Zeroes what a solve adds to. */
+void radiation_clear(const struct enclosure *enclosure, struct radiation *radiation);
+
+/* Zeroes all of it, and leaves a record of no work, converged. */
+void radiation_zero(const struct enclosure *enclosure, struct radiation *radiation);
+
+/* Adds the fields and wall fluxes of some gray gases, and merges their record. */
+void radiation_add(const struct enclosure *enclosure, const struct radiation *part,
+                   struct radiation *radiation);
+
+/* Turns each rank's part, from its own gray gases, into the whole. */
+bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
+                              struct radiation *radiation, molrad_error *error);
+
+/* Keeps the worse of two gray gases' counts, residuals and convergence. */
+void solve_record_merge(struct solve_record *record, const struct solve_record *other);
+
+/* Fills a pack's part of probe_spectra from its incident fluxes, which have `width` values at
+ * each wall point. `at_nodes` is room for a value at each wall node. */
+void record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack,
+                          size_t width, const double *incident, double *at_nodes,
+                          double *probe_spectra);
+
+#endif

@@ -1,0 +1,30 @@
+/* A method that is set up for one enclosure, and maps its fields to div q and wall fluxes as often
+ * as asked. Between solves the medium's states, the walls' states and the gas may change; the
+ * geometry, sweep orders and buffers are kept. */
+#ifndef MOLRAD_RTE_RADIATION_SOLVER_H
+#define MOLRAD_RTE_RADIATION_SOLVER_H
+
+#include "rte/methods.h"
+
+struct radiation_solver;
+
+/* With `repeated`, each solve starts from the last. The options and the enclosure must outlive it.
+ */
+struct radiation_solver *radiation_solver_create(struct arena *arena,
+                                                 const struct solver_options *options,
+                                                 const struct enclosure *enclosure, bool repeated,
+                                                 struct warnings *warnings, molrad_error *error);
+
+/* Overwrites the radiation, which radiation_create has made room for. The tolerance stands for
+ * solver.tolerance. Not converging is no failure: the record tells. */
+bool radiation_solver_solve(struct radiation_solver *radiation_solver, double tolerance,
+                            struct progress *progress, struct radiation *radiation,
+                            molrad_error *error);
+
+/* 1, unless the number of gray gases has changed, or the gas has begun to scatter. */
+size_t radiation_solver_set_up_count(const struct radiation_solver *radiation_solver);
+
+const struct solver_options *
+radiation_solver_options(const struct radiation_solver *radiation_solver);
+
+#endif

@@ -1,0 +1,344 @@
+/* Three rules keep rays in the gas. A panel stops only rays that leave the gas through it, so the
+ * two faces of a baffle never compete. Panels overlap by more than rounding, so no edge has a gap.
+ * And every ray starts strictly inside a cell. */
+#include "rte/rays/mesh_boundary.h"
+
+#include <string.h>
+
+#include "rte/rays/cone.h"
+
+#define OVERLAP 1e-9 /* of a panel's size */
+#define HAIR 1e-7    /* of the way to the middle of the cell */
+
+enum { PANELS_IN_LEAF = 3 };
+
+static void
+find_middle(const struct cell_list *cells, size_t cell, const uint8_t *corners, size_t count,
+            double middle[MAX_AXES])
+{
+  memset(middle, 0, MAX_AXES * sizeof *middle);
+  for (size_t i = 0; i < count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      middle[axis] += cells->vertices[cell_corners(cells, cell)[corners[i]]][axis] / (double)count;
+}
+
+/* The middle of the cell's part that has these vertices. A whole cell need not be convex. */
+static void
+find_inside(const struct cell_list *cells, size_t cell, const uint32_t *vertices, size_t count,
+            double inside[MAX_AXES])
+{
+  struct simplex_part parts[MAX_SIMPLICES];
+  size_t part = cell_split(cells, cell, parts);
+  for (size_t shared = 0; shared < count && part--;) {
+    shared = 0;
+    for (size_t corner = 0; corner <= cells->dimensions; corner++)
+      for (size_t i = 0; i < count; i++)
+        shared += cell_corners(cells, cell)[parts[part].corners[corner]] == vertices[i];
+    find_middle(cells, cell, parts[part].corners, cells->dimensions + 1, inside);
+  }
+}
+
+/* False for a piece without area, such as half of a collapsed quadrilateral. */
+static bool
+lay_panel(const struct mesh *mesh, size_t index, const struct boundary_face_piece *piece,
+          struct panel *panel)
+{
+  const struct cell_list *cells = &mesh->cells;
+  const struct boundary_face *boundary_face = &mesh->boundary_faces[index];
+  uint32_t vertices[3] = {0};
+  *panel = (struct panel){.boundary_face = (uint32_t)index, .side = boundary_face->side};
+  for (size_t i = 0; i < piece->corner_count; i++)
+    vertices[i] = boundary_face->vertices[piece->corners[i]];
+  memcpy(panel->corner, cells->vertices[vertices[0]], sizeof panel->corner);
+  for (size_t i = 1; i < piece->corner_count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      panel->spans[i - 1][axis] = cells->vertices[vertices[i]][axis] - panel->corner[axis];
+  cross_product(panel->spans[0],
+                cells->dimensions == 3 ? panel->spans[1] : (const double[]){0.0, 0.0, 1.0},
+                panel->normal);
+  const double length = sqrt(inner_product(panel->normal, panel->normal));
+  for (size_t axis = 0; length > 0.0 && axis < MAX_AXES; axis++)
+    panel->normal[axis] /= length;
+  find_inside(cells, boundary_face->cell, vertices, piece->corner_count, panel->inside);
+  return length > 0.0;
+}
+
+static struct box
+bound_panel(const void *owner, size_t index)
+{
+  const struct mesh_boundary *boundary = owner;
+  const struct panel *panel = &boundary->panels[index];
+  const double margin = 2.0 * OVERLAP * boundary->size;
+  struct box box;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    const double a = panel->spans[0][axis];
+    const double b = panel->spans[1][axis];
+    box.low[axis] = panel->corner[axis] + real_min(real_min(a, b), 0.0) - margin;
+    box.high[axis] = panel->corner[axis] + real_max(real_max(a, b), 0.0) + margin;
+  }
+  return box;
+}
+
+const struct mesh_boundary *
+mesh_boundary_create(struct arena *arena, const struct mesh *mesh, const struct mesh_search *search,
+                     molrad_error *error)
+{
+  struct mesh_boundary *boundary = arena_alloc(arena, 1, sizeof *boundary, error);
+  struct panel *panels = arena_alloc(arena, 2 * mesh->boundary_face_count, sizeof *panels, error);
+  if (!boundary || !panels)
+    return NULL;
+  *boundary = (struct mesh_boundary){mesh, search, .panels = panels, .size = mesh_size(mesh)};
+  for (size_t boundary_face = 0; boundary_face < mesh->boundary_face_count; boundary_face++) {
+    struct boundary_face_piece pieces[2];
+    for (size_t i = boundary_face_split(mesh, &mesh->boundary_faces[boundary_face], pieces); i--;)
+      boundary->panel_count +=
+          lay_panel(mesh, boundary_face, &pieces[i], &panels[boundary->panel_count]);
+  }
+  const struct boxed_items items = {boundary, bound_panel, 0, boundary->panel_count,
+                                    PANELS_IN_LEAF};
+  return box_tree_build(arena, &items, &boundary->tree, error) ? boundary : NULL;
+}
+
+struct hit
+panel_point(const struct mesh_boundary *boundary, const struct panel *panel, const double shares[2])
+{
+  const double first = clamp(shares[0], 0.0, 1.0);
+  const double second = clamp(shares[1], 0.0, 1.0 - first);
+  struct hit hit = {.side = panel->side, .boundary_face = panel->boundary_face};
+  double start[MAX_AXES], inward[MAX_AXES];
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    hit.coordinates[axis] =
+        panel->corner[axis] + first * panel->spans[0][axis] + second * panel->spans[1][axis];
+    start[axis] = hit.coordinates[axis] + HAIR * (panel->inside[axis] - hit.coordinates[axis]);
+    inward[axis] = -panel->normal[axis];
+  }
+  const bool axisymmetric = boundary->mesh->cells.axisymmetric;
+  hit.normal = (struct ray){vector_at(axisymmetric, start), vector_at(axisymmetric, inward)};
+  return hit;
+}
+
+/* Of the point's projection on the panel's plane or line. */
+static void
+find_shares(const struct panel *panel, const double *coordinates, double shares[2])
+{
+  const double *a = panel->spans[0];
+  const double *b = panel->spans[1];
+  const double offset[] = {coordinates[0] - panel->corner[0], coordinates[1] - panel->corner[1],
+                           coordinates[2] - panel->corner[2]};
+  double across_a[MAX_AXES], across_b[MAX_AXES];
+  cross_product(panel->normal, a, across_a);
+  cross_product(b, panel->normal, across_b);
+  const double area = inner_product(across_a, b);
+  shares[0] = area > 0.0 ? inner_product(offset, across_b) / area
+                         : inner_product(offset, a) / inner_product(a, a);
+  shares[1] = area > 0.0 ? inner_product(offset, across_a) / area : 0.0;
+}
+
+struct hit
+mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t boundary_face,
+                         const double *coordinates)
+{
+  size_t first = 0;
+  for (size_t last = boundary->panel_count - 1; first < last;) {
+    const size_t middle = (first + last) / 2;
+    if (boundary->panels[middle].boundary_face < boundary_face)
+      first = middle + 1;
+    else
+      last = middle;
+  }
+  const struct panel *panel = &boundary->panels[first];
+  double shares[2];
+  find_shares(panel, coordinates, shares);
+  const bool is_beside = real_min(shares[0], shares[1]) < -OVERLAP;
+  if (is_beside && first + 1 < boundary->panel_count && panel[1].boundary_face == boundary_face) {
+    double others[2];
+    find_shares(&panel[1], coordinates, others);
+    if (real_min(others[0], others[1]) > real_min(shares[0], shares[1]))
+      return panel_point(boundary, &panel[1], others);
+  }
+  return panel_point(boundary, panel, shares);
+}
+
+struct hit
+mesh_wall_point(const struct mesh_boundary *boundary, size_t side, const double *coordinates)
+{
+  const struct mesh_point nearest = mesh_find_on_wall(boundary->search, side, coordinates);
+  return mesh_boundary_face_point(boundary, nearest.index, nearest.position);
+}
+
+struct vector
+mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates)
+{
+  const struct cell_list *cells = &boundary->mesh->cells;
+  struct mesh_point point = mesh_find_in_gas(boundary->search, coordinates);
+  uint32_t vertices[MAX_SIMPLEX_CORNERS] = {0};
+  double inside[MAX_AXES] = {0};
+  for (size_t i = 0; i < point.count; i++)
+    vertices[i] = cell_corners(cells, point.index)[point.corners[i]];
+  find_inside(cells, point.index, vertices, point.count, inside);
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    point.position[axis] += HAIR * (inside[axis] - point.position[axis]);
+  return vector_at(cells->axisymmetric, point.position);
+}
+
+/* A ray on its way through the tree. */
+struct flight {
+  const double *p, *d;       /* its origin and direction */
+  double slowness[MAX_AXES]; /* 1/d */
+  double squared_radius[3];  /* as a polynomial in the distance */
+  double closest;            /* the distance at which it is nearest to the axis */
+  double tolerance;          /* m */
+
+  double distance; /* to the nearest panel so far */
+  const struct panel *panel;
+  double shares[2];
+};
+
+enum panel_kind { TRIANGLES, STRIPS, CONES };
+
+/* Narrows the distances to those at which Cartesian axis `k` is within the box's `axis`. */
+static inline void
+clip(const struct flight *flight, size_t k, const struct box *box, size_t axis, double span[2])
+{
+  const double a = (box->low[axis] - flight->p[k]) * flight->slowness[k];
+  const double b = (box->high[axis] - flight->p[k]) * flight->slowness[k];
+  span[0] = real_max(span[0], real_min(a, b));
+  span[1] = real_min(span[1], real_max(a, b));
+}
+
+/* A distance before which the ray is not in the box; infinite if it misses. */
+static inline double
+enter_box(const struct flight *flight, const struct box *box, enum panel_kind kind)
+{
+  double span[2] = {0.0, flight->distance};
+  if (kind == CONES) {
+    const double *square = flight->squared_radius;
+    const double inner = real_max(box->low[0], 0.0);
+    clip(flight, 2, box, 1, span);
+    const bool overlaps =
+        span[0] <= span[1] &&
+        polynomial(square, 3, clamp(flight->closest, span[0], span[1])) <=
+            box->high[0] * box->high[0] &&
+        real_max(polynomial(square, 3, span[0]), polynomial(square, 3, span[1])) >=
+            inner * inner - flight->tolerance * flight->tolerance;
+    return overlaps ? span[0] : HUGE_VAL;
+  }
+  clip(flight, 0, box, 0, span);
+  clip(flight, 1, box, 1, span);
+  if (kind == TRIANGLES)
+    clip(flight, 2, box, 2, span);
+  return span[0] <= span[1] ? span[0] : HUGE_VAL;
+}
+
+/* The distance at which the ray leaves through the panel's plane, or less than 0. */
+static inline double
+reach_plane(const struct flight *flight, const struct panel *panel)
+{
+  const double *p = flight->p;
+  const double speed = inner_product(panel->normal, flight->d);
+  const double gap[] = {panel->corner[0] - p[0], panel->corner[1] - p[1], panel->corner[2] - p[2]};
+  return speed > 0.0 ? inner_product(panel->normal, gap) / speed : -1.0;
+}
+
+/* The same for its cone. */
+static inline double
+reach_cone(const struct flight *flight, const struct panel *panel)
+{
+  const double *n = panel->normal;
+  const struct cone cone = {{n[0], n[1]}, n[0] * panel->corner[0] + n[1] * panel->corner[1]};
+  return cone_exit(&cone, flight->p, flight->d, flight->tolerance);
+}
+
+static inline void
+try_panel(struct flight *flight, const struct panel *panel, enum panel_kind kind)
+{
+  const double t = kind == CONES ? reach_cone(flight, panel) : reach_plane(flight, panel);
+  if (!(t >= 0.0 && t < flight->distance))
+    return;
+  const double *p = flight->p;
+  const double *d = flight->d;
+  struct vector point = {{p[0] + t * d[0], p[1] + t * d[1], p[2] + t * d[2]}};
+  if (kind == CONES)
+    point = (struct vector){{vector_radius(&point), point.of[2]}};
+  double shares[2];
+  find_shares(panel, point.of, shares);
+  if (real_min(shares[0], shares[1]) >= -OVERLAP && shares[0] + shares[1] <= 1.0 + OVERLAP) {
+    flight->distance = t;
+    flight->panel = panel;
+    memcpy(flight->shares, shares, sizeof shares);
+  }
+}
+
+/* Inlined, so that each kind gets a loop of its own. */
+static inline __attribute__((always_inline)) void
+fly(const struct mesh_boundary *boundary, struct flight *flight, enum panel_kind kind)
+{
+  const struct box_tree *tree = &boundary->tree;
+  struct waiting_node waiting[MAX_TREE_DEPTH];
+  waiting[0] = (struct waiting_node){tree->nodes, 0.0};
+  for (size_t count = 1; count;) {
+    struct waiting_node next = waiting[--count];
+    while (next.distance <= flight->distance && !next.node->count) {
+      const struct box_node *children = tree->nodes + next.node->first;
+      const double distances[] = {enter_box(flight, &children[0].box, kind),
+                                  enter_box(flight, &children[1].box, kind)};
+      next = take_nearer(children, distances, flight->distance, waiting, &count);
+    }
+    for (size_t i = 0; i < next.node->count && next.distance <= flight->distance; i++)
+      try_panel(flight, &boundary->panels[tree->items[next.node->first + i]], kind);
+  }
+}
+
+/* Turns a point of the plane y = 0 about the axis, to where the ray arrived. */
+static void
+turn_to(const struct vector *arrival, struct ray *normal)
+{
+  const double radius = vector_radius(arrival);
+  for (size_t i = 0; radius > 0.0 && i < 2; i++) {
+    double *vector = i ? normal->direction.of : normal->origin.of;
+    vector[1] = vector[0] * arrival->of[1] / radius;
+    vector[0] *= arrival->of[0] / radius;
+  }
+}
+
+struct hit
+mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double reach)
+{
+  const struct cell_list *cells = &boundary->mesh->cells;
+  const double *p = ray->origin.of;
+  const double *d = ray->direction.of;
+  const double across = d[0] * d[0] + d[1] * d[1];
+  const double outward = p[0] * d[0] + p[1] * d[1];
+  struct flight flight = {
+      p, d, .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
+      .tolerance = HAIR * boundary->size, .distance = real_min(reach, ENDLESS * boundary->size)};
+  for (size_t k = 0; k < MAX_AXES; k++)
+    flight.slowness[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
+  if (cells->axisymmetric) {
+    flight.closest = across > 0.0 ? -outward / across : 0.0;
+    fly(boundary, &flight, CONES);
+  } else if (cells->dimensions == 2) {
+    fly(boundary, &flight, STRIPS);
+  } else {
+    fly(boundary, &flight, TRIANGLES);
+  }
+  if (!flight.panel && flight.distance == reach)
+    return (struct hit){.distance = HUGE_VAL};
+  struct hit hit;
+  if (flight.panel) {
+    hit = panel_point(boundary, flight.panel, flight.shares);
+    hit.distance = flight.distance;
+  } else { /* it runs along an endless enclosure, or started behind a cell that is inside out */
+    const double start[] = {cells->axisymmetric ? vector_radius(&ray->origin) : p[0],
+                            p[cells->axisymmetric ? 2 : 1], cells->dimensions == 3 ? p[2] : 0.0};
+    hit = mesh_wall_point(boundary, ANY_SIDE, start);
+    hit.distance = across * ENDLESS < 1.0 && !cells->axisymmetric && cells->dimensions == 2
+                       ? flight.distance
+                       : 0.0;
+  }
+  if (cells->axisymmetric) {
+    const struct vector arrival = ray_point(ray, hit.distance);
+    turn_to(&arrival, &hit.normal);
+  }
+  return hit;
+}

@@ -1,0 +1,51 @@
+/* A mesh's walls as rays meet them: triangles, or edges that are drawn out along z or turned about
+ * it. It is read-only, so threads can share it. */
+#ifndef MOLRAD_RTE_RAYS_MESH_BOUNDARY_H
+#define MOLRAD_RTE_RAYS_MESH_BOUNDARY_H
+
+#include "mesh/box_tree.h"
+#include "mesh/mesh_search.h"
+#include "rte/rays/ray.h"
+
+/* A flat piece of a boundary face, in the shape's coordinates. An edge's second span is zero. */
+struct panel {
+  double corner[MAX_AXES], spans[2][MAX_AXES];
+  double normal[MAX_AXES]; /* a unit vector, out of the gas */
+  double inside[MAX_AXES]; /* a point well inside the cell behind it */
+  uint32_t boundary_face, side;
+};
+
+struct mesh_boundary {
+  const struct mesh *mesh;
+  const struct mesh_search *search;
+  struct panel *panels; /* by boundary face */
+  size_t panel_count;
+  struct box_tree tree; /* whose items run through the panels from neighbour to neighbour */
+  double size;          /* the longest side */
+};
+
+const struct mesh_boundary *mesh_boundary_create(struct arena *arena, const struct mesh *mesh,
+                                                 const struct mesh_search *search,
+                                                 molrad_error *error);
+
+/* The ray must start in the gas, clear of the walls: at a hit's normal, or at mesh_ray_origin. With
+ * no wall within `reach`, the distance may be infinite. */
+struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray,
+                             double reach);
+
+/* The point so far along each of the panel's spans. */
+struct hit panel_point(const struct mesh_boundary *boundary, const struct panel *panel,
+                       const double shares[2]);
+
+/* For coordinates that lie on the boundary face, or next to it. */
+struct hit mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t boundary_face,
+                                    const double *coordinates);
+
+/* The point of a side, or of ANY_SIDE, that is nearest to the coordinates. */
+struct hit mesh_wall_point(const struct mesh_boundary *boundary, size_t side,
+                           const double *coordinates);
+
+/* The coordinates, moved by a hair into the gas in case they lie on a wall. */
+struct vector mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates);
+
+#endif

@@ -1,0 +1,190 @@
+#include "rte/rays/scene.h"
+
+bool
+may_scatter(const struct settings *settings)
+{
+  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
+  return setting_varies(scattering) || scattering->number > 0.0;
+}
+
+static void
+measure(struct scene *scene)
+{
+  const struct space *space = scene->space;
+  scene->axes = space->shape->axes;
+  scene->axisymmetric = space->shape->axisymmetric;
+  scene->size = scene->narrowest = space_size(space);
+  for (size_t axis = 0; axis < scene->axes; axis++)
+    scene->narrowest = real_min(scene->narrowest, space->high[axis] - space->low[axis]);
+}
+
+bool
+scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+              molrad_error *error)
+{
+  const struct space *space = scene->space;
+  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
+  measure(scene);
+  if (!(scene->flames = flame_map_create(arena, space, scene->medium, scene->narrowest, error)))
+    return false;
+  scene->scatters = may_scatter(settings);
+  if (setting_varies(scattering) &&
+      !(scene->majorants = majorants_create(arena, scattering, space, scene->medium, error)))
+    return false;
+  return (!space->mesh ||
+          (scene->boundary = mesh_boundary_create(arena, space->mesh, space->search, error))) &&
+         (scene->solved_walls = solved_walls_create(arena, space, error));
+}
+
+bool
+scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
+            molrad_error *error)
+{
+  struct warnings repeated = {.arena = arena};
+  const struct gas *gas = scene->gas;
+  scene->uniform = true;
+  struct state fixed = {0};
+  bool only_temperature_varies = true;
+  for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
+    const bool varies = setting_varies(&settings->medium[q]) ||
+                        (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
+    scene->uniform &= !varies;
+    only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
+    fixed.of[q] = settings->medium[q].number;
+  }
+  if (only_temperature_varies && gas_table_suits(gas) &&
+      !(scene->table = gas_table_create(arena, gas, fixed, error)))
+    return false;
+  return settings_copy_fields(arena, settings, &scene->settings, error) &&
+         walls_create(arena, &scene->settings, &scene->walls, &repeated, error);
+}
+
+struct vector
+scene_origin(const struct scene *scene, const double *coordinates)
+{
+  return scene->boundary ? mesh_ray_origin(scene->boundary, coordinates)
+                         : vector_at(scene->axisymmetric, coordinates);
+}
+
+struct hit
+scene_wall_point(const struct scene *scene, size_t side, const double *coordinates)
+{
+  const struct vector point = vector_at(scene->axisymmetric, coordinates);
+  return scene->boundary ? mesh_wall_point(scene->boundary, side, coordinates)
+                         : grid_wall_point(scene->space->grid, side, &point);
+}
+
+struct hit
+scene_hit(const struct scene *scene, const struct ray *ray, double reach)
+{
+  return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, reach)
+                         : grid_boundary_hit(scene->space->grid, ray, ENDLESS * scene->size, reach);
+}
+
+double
+scene_step(const struct scene *scene, const struct vector *direction, double parts)
+{
+  const struct space *space = scene->space;
+  double pace = 1.0 / (ENDLESS * scene->size);
+  for (size_t axis = 0; axis < scene->axes; axis++) {
+    const double speed = !scene->axisymmetric ? fabs(direction->of[axis])
+                         : axis == 0          ? 0.5 * vector_radius(direction)
+                                              : fabs(direction->of[2]);
+    pace = real_max(pace, speed / (space->high[axis] - space->low[axis]));
+  }
+  return 1.0 / (pace * parts);
+}
+
+/* Held inside the bounds, which rounding can leave. */
+static void
+find_coordinates(const struct scene *scene, const struct vector *point, double *coordinates)
+{
+  const double about_axis[MAX_AXES] = {scene->axisymmetric ? vector_radius(point) : 0.0,
+                                       point->of[2]};
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    coordinates[axis] = clamp(scene->axisymmetric ? about_axis[axis] : point->of[axis],
+                              scene->space->low[axis], scene->space->high[axis]);
+}
+
+static double
+field_at(struct scene *scene, enum quantity quantity, const double *coordinates)
+{
+  const struct setting *setting = &scene->settings.medium[quantity];
+  double value = setting->number;
+  scene->failed = scene->failed ||
+                  (setting->source.at && !setting_at(setting, coordinates, &value, &scene->error));
+  return value;
+}
+
+double
+scene_majorant(const struct scene *scene, const struct vector *point)
+{
+  double coordinates[MAX_AXES];
+  find_coordinates(scene, point, coordinates);
+  return majorant_at(scene->majorants, coordinates);
+}
+
+double
+scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
+{
+  double coordinates[MAX_AXES] = {0};
+  if (scene->settings.medium[quantity].source.at)
+    find_coordinates(scene, point, coordinates);
+  const double value = field_at(scene, quantity, coordinates);
+  return scene->failed ? 0.0 : value;
+}
+
+/* T⁴ is interpolated, as the solver's emission is. */
+static double
+solved_temperature(const struct scene *scene, const double *coordinates)
+{
+  const struct stencil stencil = space_stencil(scene->space, coordinates);
+  double sum = 0.0;
+  for (size_t i = 0; i < stencil.count; i++) {
+    const double t = medium_state(scene->medium, stencil.index[i])->of[QUANTITY_TEMPERATURE];
+    sum += stencil.weight[i] * (t * t) * (t * t);
+  }
+  return sqrt(sqrt(real_max(sum, 0.0)));
+}
+
+struct state
+scene_state(struct scene *scene, const struct vector *point)
+{
+  double coordinates[MAX_AXES];
+  struct state state = {0};
+  find_coordinates(scene, point, coordinates);
+  for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++)
+    state.of[q] = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved
+                      ? solved_temperature(scene, coordinates)
+                      : field_at(scene, q, coordinates);
+  return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
+}
+
+struct surface
+scene_surface(struct scene *scene, const struct hit *hit)
+{
+  struct surface surface = {0};
+  scene->failed =
+      scene->failed ||
+      !(surface.wall = wall_at(&scene->walls, hit->side, hit->coordinates, &scene->error)) ||
+      !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
+  if (scene->failed)
+    return (struct surface){scene->walls.of_side[hit->side], {0.0, 1.0}};
+  const size_t index = (size_t)(surface.wall - scene->walls.list);
+  if (scene->space->walls->list[index].temperature_is_solved)
+    surface.state.temperature =
+        solved_wall_temperature(scene->solved_walls, index, hit->coordinates);
+  return surface;
+}
+
+struct gray_point
+gray_point_at(const struct gas *gas, size_t index, const struct state *state,
+              double source_temperature)
+{
+  struct gas_sample sample = {*state, source_temperature};
+  struct gray_point point;
+  gas_evaluate(&(struct gas_pack){gas, index, SIMD_NONE}, &sample, 1, &point.intensity,
+               &point.absorption);
+  point.intensity *= emissive_power(source_temperature) * M_1_PI;
+  return point;
+}

@@ -1,0 +1,97 @@
+/* The enclosure as rays see it: its true shape, with the fields as the user gave them. A
+ * temperature that is solved comes from the medium's vertices or the walls' corners instead. */
+#ifndef MOLRAD_RTE_RAYS_SCENE_H
+#define MOLRAD_RTE_RAYS_SCENE_H
+
+#include "rte/rays/flame_map.h"
+#include "rte/rays/gas_table.h"
+#include "rte/rays/grid_boundary.h"
+#include "rte/rays/majorants.h"
+#include "rte/rays/mesh_boundary.h"
+#include "rte/rays/solved_walls.h"
+
+/* It serves one thread at a time, as formulas and tables do. */
+struct scene {
+  const struct space *space;
+  const struct medium *medium;
+  const struct gas *gas;
+  const struct mesh_boundary *boundary; /* NULL on a grid */
+  const struct solved_walls *solved_walls;
+  const struct flame_map *flames;
+  bool scatters;
+  const struct majorants *majorants; /* NULL unless scattering varies */
+
+  struct settings settings;
+  struct walls walls;
+  bool uniform;            /* in all but scattering */
+  struct gas_table *table; /* if only the temperature varies */
+
+  size_t axes;
+  bool axisymmetric;
+  double size, narrowest; /* the longest and shortest sides of its bounds */
+
+  bool failed; /* a field had no valid value somewhere */
+  molrad_error error;
+};
+
+/* What a ray finds where it hits. */
+struct surface {
+  const struct wall *wall;
+  struct wall_state state;
+};
+
+/* Whether the medium scatters, or has a field that might. */
+bool may_scatter(const struct settings *settings);
+
+/* Builds what threads share. The space, medium and gas must be set, and the rest zeroed. */
+bool scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+                   molrad_error *error);
+
+/* Completes a copy of a prepared scene for one thread. */
+bool scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
+                 molrad_error *error);
+
+/* Where rays can start from a point of the gas, which is given in the shape's coordinates. */
+struct vector scene_origin(const struct scene *scene, const double *coordinates);
+
+/* The same for a point of a side. */
+struct hit scene_wall_point(const struct scene *scene, size_t side, const double *coordinates);
+
+/* The first wall along a ray that starts at one of those, or anywhere inside the gas. If it is
+ * beyond `reach`, only the distance is valid, and may be infinite. */
+struct hit scene_hit(const struct scene *scene, const struct ray *ray, double reach);
+
+/* How far a ray goes to cross 1/`parts` of the enclosure, along the coordinate that changes
+ * fastest. */
+double scene_step(const struct scene *scene, const struct vector *direction, double parts);
+
+/* Of the scattering coefficient; the scene must have majorants. */
+double scene_majorant(const struct scene *scene, const struct vector *point);
+
+/* Where a field is at fault, these note it in the scene and return harmless values. The state
+ * leaves out scattering and asymmetry, which scene_field gives. */
+double scene_field(struct scene *scene, enum quantity quantity, const struct vector *point);
+struct state scene_state(struct scene *scene, const struct vector *point);
+struct surface scene_surface(struct scene *scene, const struct hit *hit);
+
+/* One gray gas at one point. */
+struct gray_point {
+  double absorption, intensity; /* 1/m; its share of the blackbody's */
+};
+
+/* `source_temperature` is the gas's own, or that of a wall beside it. */
+struct gray_point gray_point_at(const struct gas *gas, size_t index, const struct state *state,
+                                double source_temperature);
+
+#define THIN 0.03 /* an optical thickness below which series serve */
+
+/* 1 - exp(-thickness) */
+static inline double
+absorbed_share(double thickness)
+{
+  const double t = thickness;
+  return t < THIN ? t * (1.0 - t * (1.0 / 2 - t * (1.0 / 6 - t * (1.0 / 24 - t * (1.0 / 120)))))
+                  : -expm1(-t);
+}
+
+#endif

@@ -1,0 +1,77 @@
+/* T⁴ is interpolated, as the solver's emission is. Each patch has nodes of its own, so that its
+ * edge stays sharp. */
+#include "rte/rays/solved_walls.h"
+
+struct fourth_power {
+  double integral, area;
+};
+
+struct solved_walls {
+  const struct space *space;
+  struct fourth_power **nodes; /* for each wall; the sides share one array, as they share no node */
+  struct fourth_power *wholes;
+};
+
+static void
+add_corner(const struct wall_corner *corner, struct fourth_power *sum)
+{
+  sum->integral += corner->area * pow(corner->state.temperature, 4);
+  sum->area += corner->area;
+}
+
+static bool
+allocate_nodes(struct arena *arena, struct solved_walls *solved, molrad_error *error)
+{
+  const struct space *space = solved->space;
+  struct fourth_power *of_sides = NULL;
+  for (size_t i = 0; i < space->walls->count; i++) {
+    const struct wall *wall = &space->walls->list[i];
+    struct fourth_power **nodes = wall->parent ? &solved->nodes[i] : &of_sides;
+    if (!wall->temperature_is_solved)
+      continue;
+    if (!*nodes && !(*nodes = arena_alloc(arena, space->wall_node_count, sizeof **nodes, error)))
+      return false;
+    solved->nodes[i] = *nodes;
+  }
+  return true;
+}
+
+const struct solved_walls *
+solved_walls_create(struct arena *arena, const struct space *space, molrad_error *error)
+{
+  const size_t count = space->walls->count;
+  struct solved_walls *solved = arena_alloc(arena, 1, sizeof *solved, error);
+  struct fourth_power **nodes = arena_alloc(arena, count, sizeof(struct fourth_power *), error);
+  struct fourth_power *wholes = arena_alloc(arena, count, sizeof *wholes, error);
+  if (!solved || !nodes || !wholes)
+    return NULL;
+  *solved = (struct solved_walls){space, nodes, wholes};
+  if (!allocate_nodes(arena, solved, error))
+    return NULL;
+  for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
+    for (size_t i = 0; nodes[f->wall] && i < f->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[f->first_corner + i];
+      add_corner(corner, &nodes[f->wall][corner->node]);
+      add_corner(corner, &wholes[f->wall]);
+    }
+  return solved;
+}
+
+double
+solved_wall_temperature(const struct solved_walls *solved, size_t wall, const double *coordinates)
+{
+  const struct space *space = solved->space;
+  const struct stencil stencil =
+      space_wall_stencil(space, space->walls->list[wall].side, coordinates);
+  struct fourth_power sum = {0};
+  for (size_t i = 0; i < stencil.count; i++) {
+    const struct fourth_power *node = &solved->nodes[wall][stencil.index[i]];
+    if (node->area > 0.0) {
+      sum.integral += stencil.weight[i] * node->integral / node->area;
+      sum.area += stencil.weight[i];
+    }
+  }
+  if (!(sum.area > 0.0)) /* a sliver of a patch, which the faces missed */
+    sum = solved->wholes[wall];
+  return sum.area > 0.0 ? sqrt(sqrt(real_max(sum.integral, 0.0) / sum.area)) : 0.0;
+}

@@ -1,0 +1,61 @@
+/* What rays are traced for. */
+#ifndef MOLRAD_RTE_RAYS_TARGET_H
+#define MOLRAD_RTE_RAYS_TARGET_H
+
+#include "base/progress.h"
+#include "rte/rays/scene.h"
+
+enum target_kind {
+  TARGET_DIV_Q,      /* W/m³: at the position, or its mean `around` it */
+  TARGET_WALL_POINT, /* W/m²: the incident flux at the position, less the wall's σT⁴ */
+  TARGET_WALL_POWER, /* W: the net power into `wall` */
+  TARGET_RADIOMETER, /* W/m²: the flux at the position from within a cone about `normal` */
+};
+
+struct target {
+  enum target_kind kind;
+  double position[MAX_AXES], normal[MAX_AXES]; /* in the shape's coordinates */
+  const struct stencil *around;                /* the vertices to average over, or NULL */
+  size_t wall;                                 /* in struct walls */
+  double half_angle;
+  double tolerance, relative_tolerance; /* a standard error within either one will do */
+};
+
+struct estimate {
+  double value, standard_error;
+  size_t paths;
+};
+
+/* A void one has no value, and an infinite standard error. */
+static inline bool
+estimate_is_void(const struct estimate *estimate)
+{
+  return isinf(estimate->standard_error);
+}
+
+static inline bool
+target_is_met(const struct target *target, const struct estimate *estimate)
+{
+  return estimate->standard_error <=
+         real_max(target->tolerance, target->relative_tolerance * fabs(estimate->value));
+}
+
+/* Where rays start for a target at one point, and the axis that they are spread about. */
+struct hit target_start(const struct scene *scene, const struct target *target);
+
+/* A scene for each thread. */
+struct tracer {
+  struct scene *scenes;
+  size_t threads;
+  const struct medium *medium;
+  struct progress *progress;
+};
+
+/* All but the scenes must be set. */
+bool tracer_create(struct arena *arena, const struct settings *settings, const struct space *space,
+                   const struct gas *gas, struct tracer *tracer, molrad_error *error);
+
+/* Fails if a field was at fault somewhere along the rays, or the job is cancelled. */
+bool tracer_check(const struct tracer *tracer, molrad_error *error);
+
+#endif

@@ -1,0 +1,18 @@
+library_sources += \
+  %D%/accuracy.c %D%/accuracy.h \
+  %D%/assessment.c %D%/assessment.h \
+  %D%/attempt.c %D%/attempt.h \
+  %D%/automatic_probes.c %D%/automatic_probes.h \
+  %D%/case_files.c %D%/case_files.h \
+  %D%/check.c %D%/check.h \
+  %D%/coupled_fields.c %D%/coupled_fields.h \
+  %D%/coupled_solver.c %D%/coupled_solver.h \
+  %D%/gas_state.c %D%/gas_state.h \
+  %D%/gas_warnings.c \
+  %D%/key_help.c %D%/key_help.h \
+  %D%/outcome.c %D%/outcome.h \
+  %D%/quality.c %D%/quality.h \
+  %D%/refinement.c %D%/refinement.h \
+  %D%/run.c %D%/run.h \
+  %D%/study.c %D%/study.h \
+  %D%/targets.c %D%/targets.h

@@ -1,0 +1,17 @@
+/* A solve that owns all its memory. */
+#ifndef MOLRAD_RUN_ATTEMPT_H
+#define MOLRAD_RUN_ATTEMPT_H
+
+#include "run/run.h"
+
+struct attempt {
+  struct arena arena; /* of the results */
+  struct run run;
+  struct results results;
+};
+
+struct attempt *attempt_create(const struct node *root, const struct run_request *request,
+                               molrad_error *error);
+void attempt_destroy(void *attempt);
+
+#endif

@@ -1,0 +1,199 @@
+#include "run/automatic_probes.h"
+
+#include <string.h>
+
+/* How near a vertex is to a surface, which is a wall that is no symmetry plane. */
+enum nearness { CLEAR, IN_WALL_CELL, ON_WALL };
+
+enum { PEAK_IN_GAS, CENTRE, PEAK_ON_WALL, FIRST_SIDE, MAX_CENTRES = 500 };
+static const char *const own_names[FIRST_SIDE] = {"peak-div-q", "centre", "peak-net-flux"};
+
+static void
+mark_grid(const struct space *space, uint8_t *nearness)
+{
+  const struct grid *grid = space->grid;
+  for (size_t side = 0; side < 2 * grid->axes; side++)
+    for (size_t v = 0; side_is_surface(space->walls, side) && v < grid->vertex_count; v++) {
+      const size_t point = v / grid->stride[side / 2] % grid->points[side / 2];
+      const size_t depth = side % 2 ? grid->points[side / 2] - 1 - point : point;
+      nearness[v] = (uint8_t)size_max(nearness[v], ON_WALL - size_min(depth, ON_WALL));
+    }
+}
+
+static void
+mark_mesh(const struct space *space, uint8_t *nearness)
+{
+  const struct mesh *mesh = space->mesh;
+  for (const struct boundary_face *f = mesh->boundary_faces;
+       f < mesh->boundary_faces + mesh->boundary_face_count; f++)
+    for (size_t i = 0; i < f->corner_count && side_is_surface(space->walls, f->side); i++)
+      nearness[f->vertices[i]] = ON_WALL;
+  for (size_t cell = 0; cell < mesh->cells.count; cell++) {
+    const uint32_t *corners = cell_corners(&mesh->cells, cell);
+    const size_t count = cell_element(&mesh->cells, cell)->corner_count;
+    bool touches = false;
+    for (size_t i = 0; i < count; i++)
+      touches |= nearness[corners[i]] == ON_WALL;
+    for (size_t i = 0; touches && i < count; i++)
+      nearness[corners[i]] = (uint8_t)size_max(nearness[corners[i]], IN_WALL_CELL);
+  }
+}
+
+bool
+find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error)
+{
+  const struct space *space = &run->enclosure.space;
+  const double *div_q = run->radiation.div_q;
+  struct arena work = {0};
+  uint8_t *nearness = arena_alloc(&work, space->vertex_count, 1, error);
+  if (!nearness)
+    return false;
+  (space->mesh ? mark_mesh : mark_grid)(space, nearness);
+  *peak = 0;
+  for (size_t v = 1; v < space->vertex_count; v++)
+    if (nearness[v] == nearness[*peak] ? fabs(div_q[v]) > fabs(div_q[*peak])
+                                       : nearness[v] < nearness[*peak])
+      *peak = v;
+  arena_release(&work);
+  return true;
+}
+
+size_t
+peak_face(const struct results *results, const char *column)
+{
+  const double *values = result_table_values(&results->wall_faces, column);
+  size_t peak = 0;
+  for (size_t row = 0; row < results->wall_faces.row_count; row++)
+    peak = fabs(values[row]) > fabs(values[peak]) ? row : peak;
+  return peak;
+}
+
+/* The distance to the nearest surface. */
+static double
+clearance(const struct space *space, const double *position)
+{
+  double min = HUGE_VAL;
+  for (size_t side = 0; side < space->mesh->side_count; side++)
+    if (side_is_surface(space->walls, side))
+      min = real_min(min, mesh_find_on_wall(space->search, side, position).distance);
+  return min;
+}
+
+/* The middle of the bounds, unless a wall is much nearer to it than to some vertex, or it is not in
+ * the gas at all. */
+static void
+find_mesh_centre(const struct space *space, double centre[MAX_AXES])
+{
+  const struct mesh *mesh = space->mesh;
+  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
+    centre[axis] = 0.5 * (mesh->low[axis] + mesh->high[axis]);
+  if (mesh->cells.axisymmetric && mesh->low[0] == 0.0)
+    centre[0] = 0.0;
+  const struct mesh_point found = mesh_find_in_gas(space->search, centre);
+  memcpy(centre, found.position, sizeof found.position);
+  double best = 2.0 * clearance(space, centre);
+  for (size_t v = 0; v < space->vertex_count; v += divide_up(space->vertex_count, MAX_CENTRES)) {
+    const double room = clearance(space, mesh->cells.vertices[v]);
+    if (room > best) {
+      best = room;
+      memcpy(centre, mesh->cells.vertices[v], sizeof found.position);
+    }
+  }
+}
+
+static void
+find_centre(const struct space *space, double centre[MAX_AXES])
+{
+  const struct grid *grid = space->grid;
+  if (!grid)
+    find_mesh_centre(space, centre);
+  for (size_t axis = 0; grid && axis < grid->axes; axis++)
+    centre[axis] = grid->cylindrical && axis == 0 ? 0.0 : 0.5 * grid_length(grid, axis);
+}
+
+/* The face nearest to the centroid of a side, which need not be flat. NULL if it has none. */
+static const struct wall_face *
+middle_face(const struct space *space, size_t side)
+{
+  const struct wall_face *end = space->faces + space->face_count;
+  double moments[MAX_AXES] = {0};
+  double area = 0.0;
+  for (const struct wall_face *face = space->faces; face < end; face++) {
+    const double own = space->walls->list[face->wall].side == side ? face->area : 0.0;
+    area += own;
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      moments[axis] += own * face->centre[axis];
+  }
+  const struct wall_face *middle = NULL;
+  double min = HUGE_VAL;
+  for (const struct wall_face *face = space->faces; area > 0.0 && face < end; face++) {
+    double square = 0.0;
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      square += pow(face->centre[axis] - moments[axis] / area, 2);
+    if (square < min && space->walls->list[face->wall].side == side) {
+      min = square;
+      middle = face;
+    }
+  }
+  return middle;
+}
+
+static void
+put_on_face(const struct space *space, const struct wall_face *face, struct probe *probe)
+{
+  probe->wall = &space->walls->list[face->wall];
+  memcpy(probe->position, face->centre, space->shape->axes * sizeof(double));
+  if (space->mesh)
+    mesh_keep_on_face(space->search, face->boundary_face, probe->position);
+}
+
+/* Adds one in the middle of a side, if that is a surface. */
+static bool
+add_side_probe(struct run *run, size_t side, struct probe *probes, size_t *count,
+               molrad_error *error)
+{
+  const struct space *space = &run->enclosure.space;
+  struct probe *probe = &probes[*count];
+  const struct wall_face *face =
+      side_is_surface(space->walls, side) ? middle_face(space, side) : NULL;
+  if (!face)
+    return true;
+  put_on_face(space, face, probe);
+  if (space->grid) {
+    find_centre(space, probe->position);
+    probe->position[side / 2] = grid_side_coordinate(space->grid, side);
+  }
+  probe->name = space->walls->of_side[side]->name;
+  for (size_t i = 0; probe->name && i < FIRST_SIDE; i++)
+    if (strcmp(probe->name, own_names[i]) == 0)
+      probe->name = arena_format(&run->work, error, "%s (wall)", probe->name);
+  ++*count;
+  return probe->name != NULL;
+}
+
+bool
+pick_automatic_probes(struct run *run, const struct results *results, molrad_error *error)
+{
+  struct enclosure *enclosure = &run->enclosure;
+  const struct space *space = &enclosure->space;
+  const size_t sides = space->walls->side_count;
+  struct probe *probes = arena_alloc(&run->work, FIRST_SIDE + sides, sizeof *probes, error);
+  size_t peak = 0;
+  if (!probes || !find_peak_div_q(run, &peak, error))
+    return false;
+  size_t count = 0;
+  for (; count < FIRST_SIDE; count++)
+    probes[count].name = own_names[count];
+  space_vertex_position(space, peak, probes[PEAK_IN_GAS].position);
+  find_centre(space, probes[CENTRE].position);
+  put_on_face(space, &space->faces[peak_face(results, "net_flux")], &probes[PEAK_ON_WALL]);
+  for (size_t side = 0; side < sides; side++)
+    if (!add_side_probe(run, side, probes, &count, error))
+      return false;
+  for (size_t i = 0; i < count; i++)
+    if (!probe_place(&run->settings, space, probes[i].wall, &probes[i], error))
+      return false;
+  enclosure->probes = probes;
+  enclosure->probe_count = count;
+  return enclosure_update_probes(enclosure, error);
+}

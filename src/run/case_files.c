@@ -1,0 +1,55 @@
+#include "run/case_files.h"
+
+#include <string.h>
+
+#include "io/case/setting.h"
+#include "io/results/folder.h"
+
+/* The last part of every key that takes a path. */
+static const char *const path_keys[] = {"file", "path", "data", NULL};
+
+static bool
+add_named(struct arena *arena, const struct node *node, const char *case_file,
+          struct inputs *inputs, molrad_error *error)
+{
+  size_t index = 0;
+  if (node->kind == NODE_SCALAR && node->key && *node->text && !node->mesh &&
+      find_name(names_in_array, path_keys, node->key, &index)) {
+    const struct setting key = {.name = node->key, .place = node->place, .case_file = case_file};
+    const char *path = setting_resolve_path(arena, &key, node->text, error);
+    return path && inputs_add(arena, inputs, path, error);
+  }
+  for (size_t i = 0; node->kind == NODE_MAPPING && i < node->count; i++)
+    if (!add_named(arena, &node->children[i], case_file, inputs, error))
+      return false;
+  return true;
+}
+
+bool
+case_add_inputs(struct arena *arena, const struct node *root, struct inputs *inputs,
+                molrad_error *error)
+{
+  return inputs_add(arena, inputs, root->place.file, error) &&
+         add_named(arena, root, root->place.file, inputs, error);
+}
+
+static bool
+has_value(const struct node *root, const char *section, const char *key, const char *value)
+{
+  const struct node *mapping = tree_child(root, section);
+  const struct node *node = mapping ? tree_child(mapping, key) : NULL;
+  return node && node->kind == NODE_SCALAR && strcmp(node->text, value) == 0;
+}
+
+bool
+case_check_folder(const struct node *root, const char *folder, const struct inputs *inputs,
+                  molrad_error *error)
+{
+  bool writes[RESULT_FILES];
+  for (size_t i = 0; i < RESULT_FILES; i++)
+    writes[i] = i != STUDY_CSV;
+  writes[HISTORY_CSV] = has_value(root, "energy", "solve", "transient");
+  writes[SPECTRUM_CSV] = has_value(root, "gas", "model", "snbck") && tree_child(root, "probes");
+  struct inventory inventory;
+  return folder_check(folder, writes, inputs, &inventory, error);
+}

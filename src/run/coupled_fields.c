@@ -1,0 +1,266 @@
+#include "run/coupled_fields.h"
+
+#include <string.h>
+
+static const struct {
+  const char *one, *many, *size;
+} words[LOCATIONS] = {[MOLRAD_CELLS] = {"cell", "cells", "volume"},
+                      [MOLRAD_VERTICES] = {"vertex", "vertices", "volume"},
+                      [MOLRAD_FACES] = {"face", "faces", "area"}};
+
+enum wall_field { WALL_TEMPERATURE, WALL_EMISSIVITY };
+static const char *const wall_fields[] = {"temperature", "emissivity", NULL};
+static const char *const wall_keys[] = {"walls.NAME.temperature", "walls.NAME.emissivity"};
+
+static bool
+check_location(molrad_location location, molrad_error *error)
+{
+  return (size_t)location < LOCATIONS ||
+         fail(error, MOLRAD_EINPUT,
+              "%d is no location; expected the cells, the vertices or the faces", (int)location);
+}
+
+/* Finds the name among those that can be set or read, as `verb` says, and checks the count. */
+static bool
+check_request(const molrad_solver *solver, struct field_request request, const char *const *names,
+              const char *verb, size_t *index, molrad_error *error)
+{
+  const size_t count = solver->order.counts[request.location];
+  if (!find_name(names_in_array, names, request.name, index)) {
+    error_set(error, MOLRAD_EINPUT, "the %s have no field '%.200s' to %s",
+              words[request.location].many, request.name, verb);
+    suggest_name(names_in_array, names, request.name, error);
+    return false;
+  }
+  return request.count == count ||
+         fail(error, MOLRAD_EINPUT, "%s: the array has %zu values; expected %zu, one for each %s%s",
+              request.name, request.count, count, words[request.location].one,
+              request.location == MOLRAD_FACES && solver->run.settings.geometry.file.mesh
+                  ? " that was added, and then for each other face of the boundary"
+                  : "");
+}
+
+static bool
+check_value(const molrad_solver *solver, struct field_request request, const struct key *key,
+            const double *values, size_t index, molrad_error *error)
+{
+  return key_allows(key, values[index]) ||
+         fail(error, MOLRAD_EINPUT, "%s %zu: %s is %g; expected %s", words[request.location].one,
+              index + solver->index_base, request.name, values[index], key_range(key).text);
+}
+
+/* A flow solver's fractions overshoot their bounds a little. */
+static double
+without_noise(size_t quantity, double value)
+{
+  const bool is_species = quantity >= FIRST_SPECIES && quantity < FIRST_SPECIES + SPECIES_COUNT;
+  const double noise = is_species ? SPECIES_NOISE : quantity == QUANTITY_SOOT ? SOOT_NOISE : 0.0;
+  if (value < 0.0 && value >= -noise)
+    return 0.0;
+  return is_species && value > 1.0 && value <= 1.0 + noise ? 1.0 : value;
+}
+
+static bool
+set_gas_field(molrad_solver *solver, struct field_request request, const double *values,
+              molrad_error *error)
+{
+  struct setting *settings = solver->run.settings.medium;
+  const struct host_order *order = &solver->order;
+  struct medium *medium = &solver->run.enclosure.medium;
+  const char *names[QUANTITY_COUNT + 1] = {0};
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    names[q] = strchr(settings[q].key->name, '.') + 1;
+  size_t q = 0;
+  if (!check_request(solver, request, names, "set", &q, error))
+    return false;
+  struct clipping clipping = {0};
+  struct arena work = {0};
+  double *clipped = arena_alloc(&work, request.count, sizeof *clipped, error);
+  bool done = clipped != NULL;
+  for (size_t i = 0; done && i < request.count; i++) {
+    clipped[i] = without_noise(q, values[i]);
+    if (!(order->sizes[request.location][i] > 0.0))
+      continue;
+    done = check_value(solver, request, settings[q].key, clipped, i, error);
+    if (values[i] < clipped[i])
+      clipping = (struct clipping){clipping.count + 1, real_min(clipping.lowest, values[i])};
+  }
+  const bool in_cells = request.location == MOLRAD_CELLS;
+  done = done && cell_medium_set(solver->cells, (enum quantity)q, in_cells ? clipped : NULL, error);
+  for (size_t vertex = 0; done && !in_cells && vertex < order->space->vertex_count; vertex++)
+    medium->states[vertex].of[q] = clipped[host_vertex(order, vertex)];
+  arena_release(&work);
+  if (!done)
+    return false;
+  solver->clippings[q] = clipping;
+  settings[q].given = true; /* so that a model which ignores it says so */
+  if (q == QUANTITY_TEMPERATURE) {
+    medium->temperature_is_solved = true;
+    solver->gas_lacks_temperature = false;
+  }
+  return true;
+}
+
+static bool
+wall_has_use_for(const struct wall *wall, enum wall_field field)
+{
+  return field == WALL_EMISSIVITY ? wall->type == WALL_SOLID
+                                  : wall->type != WALL_SYMMETRY && !wall_is_thermal(wall);
+}
+
+static void
+set_face(struct enclosure *enclosure, const struct wall_face *face, enum wall_field field,
+         double value)
+{
+  struct wall *wall = &enclosure->walls.list[face->wall];
+  *(field == WALL_EMISSIVITY ? &wall->emissivity_is_set : &wall->temperature_is_solved) = true;
+  for (size_t i = 0; i < face->corner_count; i++) {
+    struct wall_state *state = &enclosure->space.corners[face->first_corner + i].state;
+    *(field == WALL_EMISSIVITY ? &state->emissivity : &state->temperature) = value;
+  }
+}
+
+static bool
+set_wall_field(molrad_solver *solver, struct field_request request, const double *values,
+               molrad_error *error)
+{
+  struct enclosure *enclosure = &solver->run.enclosure;
+  const struct space *space = &enclosure->space;
+  const size_t *host_faces = solver->order.host_faces;
+  size_t index = 0;
+  if (!check_request(solver, request, wall_fields, "set", &index, error))
+    return false;
+  const enum wall_field field = (enum wall_field)index;
+  const struct key *key = key_named(wall_keys[field]);
+  for (size_t i = 0; i < space->face_count; i++)
+    if (wall_has_use_for(&space->walls->list[space->faces[i].wall], field) &&
+        !check_value(solver, request, key, values, host_faces[i], error))
+      return false;
+  for (size_t i = 0; i < space->face_count; i++)
+    if (wall_has_use_for(&space->walls->list[space->faces[i].wall], field))
+      set_face(enclosure, &space->faces[i], field, values[host_faces[i]]);
+  if (field == WALL_TEMPERATURE)
+    solver->wall_without_temperature = NULL;
+  return true;
+}
+
+bool
+coupled_field_set(molrad_solver *solver, struct field_request request, const double *values,
+                  molrad_error *error)
+{
+  return check_location(request.location, error) &&
+         (request.location == MOLRAD_FACES ? set_wall_field : set_gas_field)(solver, request,
+                                                                             values, error);
+}
+
+enum { MAX_NAMES = 16 };
+
+/* The coordinates, the size, and then the results. Ends with NULL. */
+static void
+list_readable(const struct shape *shape, molrad_location location, const char *names[MAX_NAMES])
+{
+  static const char *const of_gas[] = {"temperature",        "div_q", "div_q_slope", "emission",
+                                       "incident_radiation", NULL};
+  static const char *const of_walls[] = {"temperature",    "incident_flux", "net_flux",
+                                         "net_flux_slope", "total_flux",    NULL};
+  static const char *const fluxes[] = {"q_r", "q_x", "q_y", "q_z"};
+  for (size_t axis = 0; axis < shape->axes; axis++)
+    *names++ = shape->coordinates[axis];
+  *names++ = words[location].size;
+  for (const char *const *name = location == MOLRAD_FACES ? of_walls : of_gas; *name; name++)
+    *names++ = *name;
+  for (size_t axis = 0; location != MOLRAD_FACES && axis < shape->axes; axis++)
+    for (size_t i = 0; i < COUNT_OF(fluxes); i++)
+      if (strcmp(fluxes[i] + strlen("q_"), shape->coordinates[axis]) == 0)
+        *names++ = fluxes[i];
+  *names = NULL;
+}
+
+static bool
+get_coordinate(const struct host_order *order, molrad_location location, size_t axis,
+               double *values, molrad_error *error)
+{
+  const struct space *space = order->space;
+  const size_t count = location == MOLRAD_FACES ? space->face_count : space->vertex_count;
+  struct arena work = {0};
+  double *coordinates = arena_alloc(&work, count, sizeof *coordinates, error);
+  if (!coordinates)
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    double position[MAX_AXES];
+    if (location != MOLRAD_FACES)
+      space_vertex_position(space, i, position);
+    coordinates[i] = (location == MOLRAD_FACES ? space->faces[i].centre : position)[axis];
+  }
+  host_average(order, location, coordinates, values);
+  arena_release(&work);
+  return true;
+}
+
+/* NULL unless the cells have values of their own, which are no mere means. */
+static const double *
+find_in_cells(const struct cell_results *cells, const char *name)
+{
+  static const char *const names[] = {"temperature", "emission", "div_q", "div_q_slope", NULL};
+  const double *const fields[] = {cells->temperature, cells->emission, cells->div_q, cells->slope};
+  size_t index = 0;
+  return find_name(names_in_array, names, name, &index) ? fields[index] : NULL;
+}
+
+/* At the space's vertices or faces. */
+static const double *
+find_in_space(const molrad_solver *solver, struct field_request request)
+{
+  const struct results *results = &solver->outcome->results;
+  if (strcmp(request.name, "div_q_slope") == 0)
+    return solver->in_cells.vertex_slope;
+  if (strcmp(request.name, "net_flux_slope") == 0)
+    return solver->net_flux_slopes;
+  return result_table_values(
+      request.location == MOLRAD_FACES ? &results->wall_faces : &results->field, request.name);
+}
+
+static bool
+get_result(const molrad_solver *solver, struct field_request request, double *values,
+           molrad_error *error)
+{
+  if (!solver->outcome)
+    return fail(error, MOLRAD_EINPUT, "%s is a result, and there is none; solve first",
+                request.name);
+  const double *own =
+      request.location == MOLRAD_CELLS ? find_in_cells(&solver->in_cells, request.name) : NULL;
+  if (own)
+    memcpy(values, own, request.count * sizeof *values);
+  else
+    host_average(&solver->order, request.location, find_in_space(solver, request), values);
+  return true;
+}
+
+bool
+coupled_field_get(const molrad_solver *solver, struct field_request request, double *values,
+                  molrad_error *error)
+{
+  const struct shape *shape = solver->order.space->shape;
+  const char *names[MAX_NAMES];
+  size_t index = 0;
+  if (!check_location(request.location, error))
+    return false;
+  list_readable(shape, request.location, names);
+  if (!check_request(solver, request, names, "read", &index, error))
+    return false;
+  if (index < shape->axes)
+    return get_coordinate(&solver->order, request.location, index, values, error);
+  if (index > shape->axes)
+    return get_result(solver, request, values, error);
+  memcpy(values, solver->order.sizes[request.location], request.count * sizeof *values);
+  return true;
+}
+
+const struct wall *
+coupled_wall_of_face(const molrad_solver *solver, size_t face)
+{
+  const struct host_order *order = &solver->order;
+  return order->sizes[MOLRAD_FACES][face] > 0.0
+             ? &order->space->walls->list[order->space->faces[order->largest_part[face]].wall]
+             : NULL;
+}

@@ -1,0 +1,246 @@
+#include "run/coupled_solver.h"
+
+#include <string.h>
+
+#include "base/fingerprint.h"
+#include "rte/memory_need.h"
+#include "run/case_files.h"
+
+/* Stands for a temperature that the host is to set, and never reaches a solve. */
+static const struct node unset_temperature = {NODE_SCALAR, .text = "1000"};
+
+static bool
+has_any_key(const struct node *mapping, const char *const *names)
+{
+  bool found = false;
+  for (; mapping && *names; names++)
+    found |= tree_child(mapping, *names) != NULL;
+  return found;
+}
+
+/* What is no mapping is left for settings_read to refuse. */
+static bool
+takes_keys(const struct node *node)
+{
+  return !node || node->kind == NODE_MAPPING || node->kind == NODE_NULL;
+}
+
+static bool
+fill_in_temperatures(molrad_solver *solver, struct node *root, bool *filled_walls,
+                     molrad_error *error)
+{
+  const struct node *medium = tree_child(root, "medium");
+  const struct node *walls = tree_child(root, "walls");
+  const struct node *all = walls ? tree_child(walls, "all") : NULL;
+  solver->gas_lacks_temperature =
+      takes_keys(medium) && !has_any_key(medium, (const char *[]){"temperature", "file", NULL}) &&
+      !has_any_key(tree_child(root, "energy"), (const char *[]){"solve", NULL});
+  *filled_walls =
+      takes_keys(walls) && takes_keys(all) &&
+      !has_any_key(all, (const char *[]){"temperature", "heat_flux", "coolant_temperature",
+                                         "heat_transfer_coefficient", NULL});
+  return (!solver->gas_lacks_temperature ||
+          tree_set_node(&solver->arena, root, "medium.temperature", &unset_temperature, error)) &&
+         (!*filled_walls ||
+          tree_set_node(&solver->arena, root, "walls.all.temperature", &unset_temperature, error));
+}
+
+static const struct wall *
+find_wall_heated_by_all(const struct space *space)
+{
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    if (wall->temperature && strcmp(wall->temperature->name, "walls.all.temperature") == 0)
+      return wall;
+  }
+  return NULL;
+}
+
+static bool
+check_keys(const struct settings *settings, struct warnings *warnings, molrad_error *error)
+{
+  for (const struct probe_settings *probe = settings->probes;
+       probe < settings->probes + settings->probe_count; probe++)
+    if (probe->normal.given)
+      return fail_at(&probe->normal, error,
+                     "a coupled solver reads no radiometer; use a probe on a wall");
+  return setting_ignored(&settings->solver.accuracy, warnings, error,
+                         "a coupled solver keeps its grid and directions");
+}
+
+static bool
+give_each_vertex_a_state(struct arena *arena, struct enclosure *enclosure, molrad_error *error)
+{
+  struct medium *medium = &enclosure->medium;
+  if (!medium->uniform)
+    return true;
+  struct state *states = arena_alloc(arena, enclosure->space.vertex_count, sizeof *states, error);
+  if (!states)
+    return false;
+  for (size_t vertex = 0; vertex < enclosure->space.vertex_count; vertex++)
+    states[vertex] = medium->states[0];
+  medium->states = states;
+  medium->uniform = false;
+  return true;
+}
+
+static bool
+make_room(molrad_solver *solver, molrad_error *error)
+{
+  struct arena *arena = &solver->arena;
+  const struct space *space = &solver->run.enclosure.space;
+  double **const of_cells[] = {&solver->in_cells.temperature, &solver->in_cells.emission,
+                               &solver->in_cells.div_q, &solver->in_cells.slope};
+  for (size_t i = 0; i < COUNT_OF(of_cells); i++)
+    if (!(*of_cells[i] = arena_alloc(arena, space->cell_count, sizeof(double), error)))
+      return false;
+  return (solver->in_cells.vertex_slope =
+              arena_alloc(arena, space->vertex_count, sizeof(double), error)) &&
+         (solver->net_flux_slopes = arena_alloc(arena, space->face_count, sizeof(double), error)) &&
+         give_each_vertex_a_state(arena, &solver->run.enclosure, error) &&
+         host_order_create(arena, &solver->run.settings, space, &solver->order, error) &&
+         (solver->cells = cell_medium_create(arena, &solver->order, error));
+}
+
+/* A mesh from arrays is the case's, and is not looked at again after this. */
+bool
+coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *error)
+{
+  struct arena *arena = &solver->arena;
+  struct node *own = arena_alloc(arena, 1, sizeof *own, error);
+  bool filled_walls = false;
+  if (!own || !tree_copy(arena, root, own, error) ||
+      !case_add_inputs(arena, root, &solver->inputs, error) ||
+      !fill_in_temperatures(solver, own, &filled_walls, error) ||
+      !run_set_up(arena, own, &(struct run_request){.observer = solver->observer}, &solver->run,
+                  &solver->start, error) ||
+      !(solver->start.case_text = tree_text(arena, root, false, error)))
+    return false;
+  if (filled_walls)
+    solver->wall_without_temperature = find_wall_heated_by_all(&solver->run.enclosure.space);
+  return check_keys(&solver->run.settings, &solver->start.warnings, error) &&
+         (make_room(solver, error) || memory_advise(&solver->run.settings, error));
+}
+
+void
+coupling_forget_outcome(molrad_solver *solver)
+{
+  outcome_destroy(solver->outcome);
+  solver->outcome = NULL;
+}
+
+void
+coupling_release(molrad_solver *solver)
+{
+  coupling_forget_outcome(solver);
+  arena_release(&solver->arena);
+  arena_release(&solver->run.work);
+}
+
+static bool
+check_complete(const molrad_solver *solver, molrad_error *error)
+{
+  if (solver->gas_lacks_temperature)
+    return fail(error, MOLRAD_EINPUT,
+                "the gas has no temperature; set it in the cells or at the vertices, or give "
+                "medium.temperature");
+  return !solver->wall_without_temperature ||
+         fail(error, MOLRAD_EINPUT,
+              "the wall %.200s has no temperature; set it on the faces, or give it under walls",
+              solver->wall_without_temperature->name);
+}
+
+/* A host that has divided its domain may hand each rank only a part of a field. */
+static bool
+check_ranks_alike(const molrad_solver *solver, molrad_error *error)
+{
+  const struct enclosure *enclosure = &solver->run.enclosure;
+  if (!solver->observer.ranks)
+    return true;
+  uint64_t print = fingerprint_add(0, enclosure->medium.states,
+                                   enclosure->space.vertex_count * sizeof(struct state));
+  for (size_t i = 0; i < enclosure->space.corner_count; i++)
+    print = fingerprint_add(print, &enclosure->space.corners[i].state, sizeof(struct wall_state));
+  return fingerprint_check_shared(solver->observer.ranks, print, "fields", error);
+}
+
+static bool
+take_fields(molrad_solver *solver, molrad_error *error)
+{
+  struct run *run = &solver->run;
+  struct enclosure *enclosure = &run->enclosure;
+  cell_medium_impose(solver->cells, run->settings.energy.solve.given, &enclosure->medium);
+  return medium_check_fractions(&run->settings, &enclosure->space, &enclosure->medium, error) &&
+         (solver->radiation_solver ? enclosure_refresh(enclosure, &run->settings, 0.0, true, error)
+                                   : enclosure_restart(enclosure, &run->settings, error)) &&
+         enclosure_update_probes(enclosure, error) && check_ranks_alike(solver, error);
+}
+
+static bool
+start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error *error)
+{
+  outcome->inputs = solver->inputs;
+  outcome->results = solver->start;
+  outcome->results.warnings = (struct warnings){.arena = &outcome->arena};
+  for (size_t i = 0; i < solver->start.warnings.count; i++)
+    if (!add_warning(&outcome->results.warnings, error, "%s", solver->start.warnings.messages[i]))
+      return false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    const struct clipping *clipping = &solver->clippings[q];
+    if (clipping->count &&
+        !add_warning(&outcome->results.warnings, error,
+                     "%s is slightly negative in %zu place%s (down to %.2g), and was clipped to 0",
+                     strchr(solver->run.settings.medium[q].key->name, '.') + 1, clipping->count,
+                     clipping->count == 1 ? "" : "s", clipping->lowest))
+      return false;
+  }
+  return true;
+}
+
+static void
+find_net_flux_slopes(const struct space *space, double *slopes)
+{
+  for (size_t f = 0; f < space->face_count; f++) {
+    const struct wall_face *face = &space->faces[f];
+    slopes[f] = 0.0;
+    for (size_t i = 0; i < face->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[face->first_corner + i];
+      slopes[f] -= corner->area / face->area * corner->state.emissivity *
+                   emissive_slope(corner->state.temperature);
+    }
+  }
+}
+
+static bool
+find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
+{
+  const double start = wall_clock();
+  struct run *run = &solver->run;
+  struct results *results = &outcome->results;
+  struct progress progress = {.observer = solver->observer};
+  if (!progress_check(&progress, error) || !take_fields(solver, error) ||
+      (!solver->radiation_solver &&
+       !(solver->radiation_solver = run_create_solver(&solver->arena, run, true, &progress,
+                                                      &solver->start.warnings, error))) ||
+      !start_results(solver, outcome, error) ||
+      !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error) ||
+      !run_conclude(&outcome->arena, run, results, error))
+    return false;
+  cell_medium_collect(solver->cells, &run->enclosure.medium, run->radiation.emission,
+                      run->radiation.div_q, &solver->in_cells);
+  find_net_flux_slopes(&run->enclosure.space, solver->net_flux_slopes);
+  results->seconds = wall_clock() - start;
+  return outcome_summarise(outcome, error) && progress_complete(&progress, error);
+}
+
+bool
+coupling_solve(molrad_solver *solver, molrad_error *error)
+{
+  coupling_forget_outcome(solver);
+  if (check_complete(solver, error) && (solver->outcome = outcome_allocate(error)) &&
+      find_outcome(solver, solver->outcome, error))
+    return true;
+  coupling_forget_outcome(solver);
+  return memory_advise(&solver->run.settings, error);
+}

@@ -1,0 +1,50 @@
+/* A run that a host changes and solves again and again. */
+#ifndef MOLRAD_RUN_COUPLED_SOLVER_H
+#define MOLRAD_RUN_COUPLED_SOLVER_H
+
+#include "problem/cell_medium.h"
+#include "run/outcome.h"
+
+/* The slightly negative values in a field that the host has set. */
+struct clipping {
+  size_t count;
+  double lowest;
+};
+
+/* The handle of molrad.h. Its members point at each other, so it must not be moved. */
+struct molrad_solver {
+  /* The caller sets these. With ranks, the observer points at the solver's own. */
+  struct observer observer;
+  struct ranks ranks;
+  size_t index_base;
+
+  struct arena arena;
+  struct run run;
+  struct results start; /* what every solve's results start from: title, case and warnings */
+  struct inputs inputs;
+  struct host_order order;
+  struct cell_medium *cells;
+  struct radiation_solver
+      *radiation_solver; /* NULL until the first solve, whose gas it must suit */
+
+  /* Temperatures that neither the case nor the host has given yet. */
+  bool gas_lacks_temperature;
+  const struct wall *wall_without_temperature;
+
+  struct clipping clippings[QUANTITY_COUNT];
+
+  /* Of the last solve. The outcome is NULL if there is none. */
+  molrad_result *outcome;
+  struct cell_results in_cells;
+  double *net_flux_slopes; /* for each of the space's faces */
+};
+
+/* The solver starts zeroed but for what the caller sets, and needs releasing even if this fails. */
+bool coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *error);
+void coupling_release(molrad_solver *solver);
+
+/* Not converging is no failure; see outcome_is_sound. */
+bool coupling_solve(molrad_solver *solver, molrad_error *error);
+void coupling_forget_outcome(molrad_solver *solver);
+
+#endif

@@ -1,0 +1,143 @@
+#include "run/outcome.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/report/report.h"
+#include "io/results/csv.h"
+#include "io/results/folder.h"
+#include "io/results/summary_json.h"
+#include "io/results/summary_text.h"
+#include "io/results/vtu.h"
+#include "post/readings.h"
+#include "rte/memory_need.h"
+#include "run/accuracy.h"
+#include "run/automatic_probes.h"
+#include "run/case_files.h"
+#include "run/check.h"
+
+/* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
+static bool
+find_results(struct arena *arena, const struct node *root, const struct run_request *request,
+             struct results *results, molrad_error *error)
+{
+  const double start = wall_clock();
+  const struct node *solver = tree_child(root, "solver");
+  struct progress_span solving = {request->observer, 0.0, request->check ? 0.5 : 1.0};
+  struct progress_span tracing = {request->observer, solving.to, 1.0};
+  const struct run_request first = {span_observer(&solving), request->max_threads, false,
+                                    request->memory_share};
+  struct attempt *attempt =
+      (solver && tree_child(solver, "accuracy") ? accuracy_solve : attempt_create)(root, &first,
+                                                                                   error);
+  if (!attempt || !arena_adopt(arena, attempt, attempt_destroy, error))
+    return false;
+  struct run *run = &attempt->run;
+  attempt->results.seconds = wall_clock() - start;
+  const bool done =
+      (!request->check || run->enclosure.probe_count ||
+       (pick_automatic_probes(run, &attempt->results, error) &&
+        readings_create(&attempt->arena, &run->enclosure, &run->radiation, &attempt->results,
+                        error))) &&
+      trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
+  if (!done)
+    (void)memory_advise(&run->settings, error);
+  arena_release(&run->work);
+  *results = attempt->results;
+  return done && progress_complete(&(struct progress){.observer = request->observer}, error);
+}
+
+molrad_result *
+outcome_allocate(molrad_error *error)
+{
+  molrad_result *outcome = calloc(1, sizeof *outcome);
+  if (!outcome)
+    error_out_of_memory(error);
+  return outcome;
+}
+
+bool
+outcome_summarise(molrad_result *outcome, molrad_error *error)
+{
+  struct arena *arena = &outcome->arena;
+  return (outcome->summary = summary_json(arena, &outcome->results, error)) &&
+         (outcome->json = json_text(arena, outcome->summary, error)) &&
+         (outcome->text = summary_text(arena, &outcome->results, error));
+}
+
+molrad_result *
+outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
+{
+  molrad_result *outcome = outcome_allocate(error);
+  if (outcome && case_add_inputs(&outcome->arena, root, &outcome->inputs, error) &&
+      find_results(&outcome->arena, root, request, &outcome->results, error) &&
+      outcome_summarise(outcome, error))
+    return outcome;
+  outcome_destroy(outcome);
+  return NULL;
+}
+
+void
+outcome_destroy(void *outcome)
+{
+  if (outcome)
+    arena_release(&((molrad_result *)outcome)->arena);
+  free(outcome);
+}
+
+bool
+outcome_is_sound(const molrad_result *outcome, molrad_error *error)
+{
+  const struct solve_record *record = &outcome->results.record;
+  const struct accuracy *accuracy = &outcome->results.accuracy;
+  if (record->converged && accuracy->mesh_limits)
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% was not reached, because the mesh limits it: the error is "
+                "estimated at %.3g %%, and the mesh's share at %.3g %%; use a finer mesh%s",
+                100.0 * accuracy->requested, 100.0 * accuracy->estimated,
+                100.0 * accuracy->budget[ERROR_OF_GRID],
+                strcmp(record->scheme, "linear") == 0
+                    ? ""
+                    : ", or the defaults of solver.method and solver.scheme");
+  if (record->converged && !(accuracy->estimated <= accuracy->requested))
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% was not reached within the limits on work, paths and "
+                "memory; the error is estimated at %.3g %%",
+                100.0 * accuracy->requested, 100.0 * accuracy->estimated);
+  const struct energy_record *energy = &outcome->results.energy;
+  if (energy->stopped_early)
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the transient stopped at %.6g s, after %zu steps, as no further step met "
+                "solver.tolerance; the results are for that time",
+                energy->time, energy->time_steps);
+  return record->converged ||
+         fail(error, MOLRAD_ECONVERGENCE,
+              "the solve did not converge: it stopped at a relative residual of %.2g after %zu "
+              "sweeps; raise solver.tolerance%s",
+              record->residual, record->sweeps,
+              record->stepping ? ", or try solver.method: sweep" : "");
+}
+
+bool
+outcome_write(const molrad_result *outcome, const char *folder, const char *run,
+              struct progress *progress, molrad_error *error)
+{
+  const struct results *results = &outcome->results;
+  const struct csv tables[] = {{&results->field, progress},
+                               {&results->wall_faces, progress},
+                               {&results->spectrum, progress}};
+  const struct output output = {
+      {
+          [FIELD_CSV] = {csv_write, &tables[0]},
+          [WALLS_CSV] = {csv_write, &tables[1]},
+          [SPECTRUM_CSV] = {results->spectrum.row_count ? csv_write : NULL, &tables[2]},
+          [HISTORY_CSV] = {results->history.row_count ? history_write : NULL, &results->history},
+          [FIELD_VTU] = {vtu_write_field, results},
+          [WALLS_VTU] = {vtu_write_walls, results},
+          [REPORT_HTML] = {report_write, results},
+          [SUMMARY_JSON] = {write_string, outcome->json},
+      },
+      .inputs = &outcome->inputs,
+      .run = run};
+  return folder_write(folder, &output, progress, error);
+}

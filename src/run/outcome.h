@@ -1,0 +1,35 @@
+/* A run's results with its summaries, ready to be shown or written. */
+#ifndef MOLRAD_RUN_OUTCOME_H
+#define MOLRAD_RUN_OUTCOME_H
+
+#include "io/results/json.h"
+#include "io/results/ownership.h"
+#include "run/run.h"
+
+/* The handle of molrad.h. */
+struct molrad_result {
+  struct arena arena;
+  struct results results;
+  const json_t *summary;
+  const char *json, *text;
+  struct inputs inputs;
+  struct observer observer; /* of writing */
+};
+
+/* NULL on failure. A solve that did not converge has an outcome; see outcome_is_sound. */
+molrad_result *outcome_create(const struct node *root, const struct run_request *request,
+                              molrad_error *error);
+void outcome_destroy(void *outcome);
+
+/* For a caller that finds the results itself, between these two. */
+molrad_result *outcome_allocate(molrad_error *error);
+bool outcome_summarise(molrad_result *outcome, molrad_error *error);
+
+/* Fails unless the solve converged, and reached the accuracy asked for. */
+bool outcome_is_sound(const molrad_result *outcome, molrad_error *error);
+
+/* `run` is the folder's name in a study, or NULL. */
+bool outcome_write(const molrad_result *outcome, const char *folder, const char *run,
+                   struct progress *progress, molrad_error *error);
+
+#endif

@@ -1,0 +1,11 @@
+/* Warnings about a solve whose settings are too coarse for its case. */
+#ifndef MOLRAD_RUN_QUALITY_H
+#define MOLRAD_RUN_QUALITY_H
+
+#include "post/results.h"
+#include "rte/options.h"
+
+bool warn_of_quality(const struct solver_options *options, const struct enclosure *enclosure,
+                     struct results *results, molrad_error *error);
+
+#endif
