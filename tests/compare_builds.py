@@ -23,14 +23,15 @@ CASES = Path(__file__).resolve().parents[1] / "cases"
 RATIOS = ("residual", "energy_imbalance", "deviation", "error")
 
 
-def mesh_flags(case, folder):
+def mesh_flags(case, folder, coarsening):
     """Meshes the case by the gmsh command in its comment, once for both builds."""
     command = re.search(r"^#   (gmsh .*)", case.read_text(encoding="utf-8"), re.MULTILINE)
     if not command:
         return []
     *words, name = shlex.split(command[1])
     if not (folder / name).exists():
-        subprocess.run([*words, folder / name], cwd=case.parent, check=True, capture_output=True)
+        subprocess.run([*words, folder / name, "-clscale", coarsening], cwd=case.parent, check=True,
+                       capture_output=True)
     return ["--set", f"geometry.file={folder / name}"]
 
 
@@ -94,6 +95,7 @@ def main():
     parser.add_argument("after", type=Path, help="another")
     parser.add_argument("pattern", nargs="?", default="**/*.yaml", help="picks among cases/")
     parser.add_argument("--tolerance", type=float, default=1e-9)
+    parser.add_argument("--coarsen", default="4", help="how many times wider the cells of meshes are made")
     parser.add_argument("--keep", type=Path, help="a folder that keeps the meshes and the first build's results")
     arguments = parser.parse_args()
     cases = sorted(CASES.glob(arguments.pattern))
@@ -103,7 +105,7 @@ def main():
         kept.mkdir(parents=True, exist_ok=True)
         for case in cases:
             name = case.relative_to(CASES)
-            flags = mesh_flags(case, kept)
+            flags = mesh_flags(case, kept, arguments.coarsen)
             before, after = kept / "before" / name, Path(scratch) / "after" / name
             if not before.exists():
                 solve(arguments.before.resolve(), case, flags, before)
