@@ -74,7 +74,7 @@ class Commands(CommandTest):
         self.assertGreater(compared, 10)
 
     def test_the_studies_of_the_thesis(self):
-        commands = re.findall(r"^molrad (study \S+\.yaml .*)", text_of("doc/command.md").replace("\\\n", ""), re.MULTILINE)
+        commands = re.findall(r"^molrad (study \S+\.yaml .*)", text_of("doc/studies.md").replace("\\\n", ""), re.MULTILINE)
         self.assertEqual(len(commands), 5)
         for command in commands:
             done = molrad(*shlex.split(command), cwd=CASES / "thesis")
@@ -99,3 +99,10 @@ class Pages(CommandTest):
     def test_the_readme_lists_every_page(self):
         listed = {Path(path).name for path in re.findall(r"\]\((doc/\S+\.md)\)", text_of("README.md"))}
         self.assertEqual(listed, {page.name for page in PAGES[1:]})
+
+    def test_the_contents_put_every_page_in_one_part(self):
+        parts = dict(re.findall(r"^## (.*)\n((?:(?!## ).*\n)*)", text_of("doc/README.md"), re.MULTILINE))
+        pages = {part: re.findall(r"\]\((\S+\.md)\)", text) for part, text in parts.items()}
+        self.assertCountEqual(sum(pages.values(), ["README.md"]), [page.name for page in PAGES[1:]])
+        rows = re.findall(r"^\| ([^|]+) \| (\[.*)", text_of("README.md"), re.MULTILINE)
+        self.assertEqual({part: re.findall(r"\]\(doc/(\S+\.md)\)", text) for part, text in rows}, pages)
