@@ -108,6 +108,14 @@ read_simd(const struct setting *setting, enum simd *simd, struct warnings *warni
   return true;
 }
 
+static const char *
+blame(struct arena *arena, const struct setting *setting, molrad_error *error)
+{
+  molrad_error start;
+  setting_error(setting, &start, "%s", "");
+  return arena_format(arena, error, "%s", start.message);
+}
+
 bool
 solver_options_read(struct arena *arena, const struct settings *settings,
                     struct solver_options *options, struct warnings *warnings, molrad_error *error)
@@ -123,7 +131,10 @@ solver_options_read(struct arena *arena, const struct settings *settings,
       .threads =
           size_min(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
                    threads_allowed())};
-  return check_method(settings, options->method, error) &&
+  return (options->blame.method = blame(arena, &solver->method, error)) &&
+         (options->blame.scheme = blame(arena, &solver->scheme, error)) &&
+         (options->blame.correction = blame(arena, &solver->correction, error)) &&
+         check_method(settings, options->method, error) &&
          check_scheme(&solver->scheme, options->method, error) && read_convection(options, error) &&
          read_simd(&solver->simd, &options->simd, warnings, error) &&
          (options->method == &method_dtm || dtm_warn_of_its_keys(solver, warnings, error)) &&

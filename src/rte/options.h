@@ -2,11 +2,18 @@
 #ifndef MOLRAD_RTE_OPTIONS_H
 #define MOLRAD_RTE_OPTIONS_H
 
+#include "base/progress.h"
 #include "energy/convection.h"
-#include "rte/ordinates/iteration.h"
+#include "rte/ordinates/scheme.h"
+#include "rte/quadrature/quadrature.h"
 
 /* How discrete transfer scales the rays that leave the walls. */
 enum correction { CORRECTION_GLOBAL, CORRECTION_LOCAL, CORRECTION_NONE };
+
+enum stepping { STEPPING_ACCELERATED, STEPPING_CLASSIC };
+
+/* By enum stepping; ends with NULL. */
+extern const char *const stepping_names[];
 
 /* Bytes. */
 struct memory_plan {
@@ -29,14 +36,21 @@ struct solver_options {
 
   /* Of discrete transfer. */
   enum correction correction;
-  const char *leak; /* why gas and walls may disagree on the power; NULL for the usual reasons */
+  double path_bytes; /* that stored paths may take; negative leaves it to the memory available */
+  const char *leak;  /* why gas and walls may disagree on the power; NULL for the usual reasons */
 
   /* Of discrete ordinates. */
-  const struct iterator *iterator; /* NULL leaves it to the size of the problem */
+  bool is_method_fixed; /* if not, the size of the problem decides between mol and sweep */
+  bool is_stepping_given;
   enum stepping stepping;
   const struct scheme *scheme;
 
   size_t closure; /* of cvfem: its enum closure */
+
+  /* How a message about one of these keys begins: its place and its name, with a colon. */
+  struct {
+    const char *method, *scheme, *correction;
+  } blame;
 
   /* Not keys: the caller sets them. */
   struct progress *progress;

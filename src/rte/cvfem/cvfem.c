@@ -11,56 +11,6 @@ enum { MIN_WORK_PER_THREAD = 5000 };
 
 enum { USUAL_SWEEPS = 12 }; /* for the progress bar */
 
-/* By enum closure; the first is the default. */
-static const struct {
-  const char *name, *help;
-} closures[] = {
-    {"diffusion", "with a linear source along each path: right in thick cells"},
-    {"exponential", "with a uniform source along each path: never negative"},
-    {"upwind", "the upwind vertex's intensity: never negative, and the most diffusive"},
-};
-
-static const char *
-closure_name(const void *table, size_t index)
-{
-  (void)table;
-  return index < COUNT_OF(closures) ? closures[index].name : NULL;
-}
-
-static const char *
-closure_help(const void *table, size_t index)
-{
-  (void)table;
-  return closures[index].help;
-}
-
-static const char *
-lacks(const struct settings *settings)
-{
-  return shape_is_plane(settings->shape) ? NULL
-         : settings->shape->axisymmetric ? "run on an axisymmetric enclosure"
-         : settings->shape->axes == 1    ? "run on a slab"
-                                         : "run in three dimensions";
-}
-
-static bool
-read_options(struct arena *arena, struct solver_options *options, struct warnings *warnings,
-             molrad_error *error)
-{
-  const struct solver_settings *solver = &options->settings->solver;
-  options->placement = AT_VERTICES;
-  options->order = 1;
-  if (solver->scheme.given &&
-      !setting_choose(&solver->scheme, closure_name, NULL, &options->closure, error))
-    return false;
-  setting_error(&solver->quadrature, error, "%s", "");
-  if (!quadrature_create(arena, solver->quadrature.given ? solver->quadrature.text : "4x8",
-                         &options->quadrature, error))
-    return false;
-  quadrature_fit_to_grid(&options->quadrature, 2, false);
-  return setting_ignored(&solver->stepping, warnings, error, "the cvfem method takes no steps");
-}
-
 struct job {
   const struct solver_options *options;
   const struct enclosure *enclosure;
@@ -185,7 +135,7 @@ begin(struct job *job, struct radiation *radiation)
   const struct space *space = &job->enclosure->space;
   radiation_zero(job->enclosure, radiation);
   radiation->record = (struct solve_record){.method = method_cvfem.name,
-                                            .scheme = closures[plan->closure].name,
+                                            .scheme = cvfem_scheme_name(NULL, plan->closure),
                                             .quadrature = options->quadrature.name,
                                             .simd = simd_choices[plan->simd + 1],
                                             .directions = plan->directions.count,
@@ -224,11 +174,11 @@ solve(void *context, struct radiation *radiation, molrad_error *error)
 const struct method method_cvfem = {
     .name = "cvfem",
     .help = "control-volume finite elements on triangles, in a plane",
-    .scheme_names = closure_name,
-    .scheme_help = closure_help,
+    .scheme_names = cvfem_scheme_name,
+    .scheme_help = cvfem_scheme_help,
     .convection = CONVECTION_SPCU,
-    .lacks = lacks,
-    .read_options = read_options,
+    .lacks = cvfem_lacks,
+    .read_options = cvfem_read_options,
     .create = create,
     .still_suits = still_suits,
     .solve = solve,

@@ -45,6 +45,7 @@ dtm_read_options(struct arena *arena, struct solver_options *options, struct war
   if (!setting_choose(&solver->correction, names_in_array, correction_names, &correction, error))
     return false;
   options->correction = (enum correction)correction;
+  options->path_bytes = solver->path_memory.given ? 1e6 * solver->path_memory.number : -1.0;
   options->placement = AT_CELL_CORNERS;
   options->order = 2;
   options->leak = correction == CORRECTION_NONE

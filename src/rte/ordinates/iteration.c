@@ -13,8 +13,6 @@
 #define KRYLOV_BYTES 1e9
 enum { MIN_KRYLOV_SIZE = 10 };
 
-const char *const stepping_names[] = {"accelerated", "classic", NULL};
-
 size_t
 iteration_krylov_size(const struct transport_plan *plan)
 {

@@ -5,14 +5,10 @@
 #define MOLRAD_RTE_ORDINATES_ITERATION_H
 
 #include "linalg/recycled_space.h"
+#include "rte/options.h"
 #include "rte/ordinates/diffusion_correction.h"
 
 enum { MAX_KRYLOV_SIZE = 40 };
-
-enum stepping { STEPPING_ACCELERATED, STEPPING_CLASSIC };
-
-/* By enum stepping; ends with NULL. */
-extern const char *const stepping_names[];
 
 struct iteration {
   struct transport transport;

@@ -2,6 +2,8 @@
 #include "io/case/mesh_frame.h"
 #include "rte/ordinates/ordinates.h"
 
+const char *const stepping_names[] = {"accelerated", "classic", NULL};
+
 /* Of an axisymmetric enclosure: its length over its radial extent. */
 static double
 slenderness(const struct settings *settings)
@@ -79,8 +81,8 @@ ordinates_read_options(struct arena *arena, struct solver_options *options,
       !setting_choose(&settings->solver.scheme, scheme_name, NULL, &scheme, error))
     return false;
   options->stepping = (enum stepping)stepping;
-  if (settings->solver.method.given || stepping == STEPPING_CLASSIC)
-    options->iterator = options->method == &method_mol ? &mol_iterator : &sweep_iterator;
+  options->is_stepping_given = settings->solver.stepping.given;
+  options->is_method_fixed = settings->solver.method.given || stepping == STEPPING_CLASSIC;
   options->scheme = scheme_get(scheme);
   options->placement = options->scheme->placement;
   options->order = options->scheme->order;

@@ -4,6 +4,7 @@
 #define MOLRAD_RTE_ORDINATES_ORDINATES_H
 
 #include "rte/method.h"
+#include "rte/ordinates/iteration.h"
 
 extern const struct method method_mol, method_sweep;
 

@@ -96,19 +96,19 @@ mol_is_small(const struct ordinates *job)
 static bool
 choose_method(struct ordinates *job, struct warnings *warnings, molrad_error *error)
 {
-  const struct settings *settings = job->options->settings;
-  job->iterator = job->options->iterator;
-  if (!job->iterator)
-    job->iterator = settings->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) && mol_is_small(job)
-                        ? &mol_iterator
-                        : &sweep_iterator;
+  const struct solver_options *options = job->options;
+  const bool uses_mol =
+      options->is_method_fixed
+          ? options->method == &method_mol
+          : job->plan.space->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER) && mol_is_small(job);
+  job->iterator = uses_mol ? &mol_iterator : &sweep_iterator;
   const struct memory_need need = memory_needed(job, job->iterator);
   if (!memory_check(job->options, job->enclosure, need, error))
     return false;
   job->spare_memory = memory_to_spare(job->options, job->enclosure, need);
-  return job->iterator == &mol_iterator ||
-         setting_ignored(&settings->solver.stepping, warnings, error,
-                         "the sweep method takes no steps");
+  return uses_mol || !options->is_stepping_given ||
+         add_warning(warnings, error,
+                     "solver.stepping is ignored: the sweep method takes no steps");
 }
 
 static bool
@@ -118,9 +118,10 @@ check_mesh_suits(const struct ordinates *job, struct warnings *warnings, molrad_
   const struct cell_list *cells = plan->mesh ? &plan->space->mesh->cells : NULL;
   for (size_t cell = 0; cells && plan->scheme->needs_tetrahedra && cell < cells->count; cell++)
     if (cells->types[cell] != ELEMENT_TETRAHEDRON)
-      return fail_at(&job->options->settings->solver.scheme, error,
-                     "%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
-                     plan->scheme->name, cell_element(cells, cell)->plural);
+      return fail(error, MOLRAD_EINPUT,
+                  "%s%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
+                  job->options->blame.scheme, plan->scheme->name,
+                  cell_element(cells, cell)->plural);
   return !plan->inexact_mirror ||
          warn_of_inexact_mirror(&job->options->quadrature, plan->inexact_mirror, warnings, error);
 }
