@@ -16,11 +16,11 @@
 #endif
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #include <sanitizer/asan_interface.h>
-#define GUARD_SIZE 64
+#define GUARD_BYTES 64
 #else
 #define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
 #define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
-#define GUARD_SIZE 0
+#define GUARD_BYTES 0
 #endif
 
 #ifdef FAULT_HOST /* of tests/faults */
@@ -39,7 +39,7 @@ struct arena_block {
   struct arena_block *next;
   void *object;
   void (*release)(void *);
-  size_t mapped_size; /* not 0 if `object` is a mapping */
+  size_t mapped_bytes; /* not 0 if `object` is a mapping */
 };
 
 static size_t
@@ -63,7 +63,7 @@ map_huge(struct arena_block *block, size_t size)
   start += skipped;
   (void)munmap(start + size, HUGE_PAGE - skipped);
   block->object = start;
-  block->mapped_size = size;
+  block->mapped_bytes = size;
 #ifdef MADV_HUGEPAGE
   (void)madvise(start, size, MADV_HUGEPAGE);
 #endif
@@ -72,27 +72,27 @@ map_huge(struct arena_block *block, size_t size)
 
 /* The unused end of the latest mapping would still count under `ulimit -v`. */
 static void
-trim_large_room(struct arena *arena)
+trim_large_pool(struct arena *arena)
 {
-  struct arena_block *block = arena->large.size < LARGE_ARRAY ? NULL : arena->blocks;
-  while (block && !block->mapped_size)
+  struct arena_block *block = arena->large.free_bytes < LARGE_ARRAY ? NULL : arena->blocks;
+  while (block && !block->mapped_bytes)
     block = block->next;
   if (!block)
     return;
   char *end = arena->large.start + padding(arena->large.start, SMALL_BLOCK);
   const size_t kept = (size_t)(end - (char *)block->object);
-  ASAN_UNPOISON_MEMORY_REGION(end, block->mapped_size - kept);
-  if (munmap(end, block->mapped_size - kept) == 0)
-    block->mapped_size = kept;
-  arena->large.size = 0;
+  ASAN_UNPOISON_MEMORY_REGION(end, block->mapped_bytes - kept);
+  if (munmap(end, block->mapped_bytes - kept) == 0)
+    block->mapped_bytes = kept;
+  arena->large.free_bytes = 0;
 }
 
 /* Growing with the total keeps the blocks few. The system grants more than it has, and kills the
  * process that uses it, so a block that cannot fit gets the size 0. */
 static size_t
-block_size(const struct arena_room *room, size_t needed, size_t step)
+block_bytes(const struct arena_pool *pool, size_t needed, size_t step)
 {
-  const size_t size = round_up(needed + room->total_size / 4, step);
+  const size_t size = round_up(needed + pool->total_bytes / 4, step);
   const double left = size > FIRST_MAPPING ? memory_available() - (double)needed : HUGE_VAL;
   if (left < 0.0)
     return 0;
@@ -100,13 +100,13 @@ block_size(const struct arena_room *room, size_t needed, size_t step)
 }
 
 static bool
-add_block(struct arena *arena, struct arena_room *room, size_t needed)
+add_block(struct arena *arena, struct arena_pool *pool, size_t needed)
 {
-  const bool small = room == &arena->small;
+  const bool small = pool == &arena->small;
   if (!small)
-    trim_large_room(arena);
+    trim_large_pool(arena);
   const size_t size =
-      block_size(room, needed + VECTOR_ALIGNMENT, small ? SMALL_BLOCK : FIRST_MAPPING);
+      block_bytes(pool, needed + VECTOR_ALIGNMENT, small ? SMALL_BLOCK : FIRST_MAPPING);
   struct arena_block *block = size ? calloc(1, sizeof *block) : NULL;
   if (!block)
     return false;
@@ -124,7 +124,7 @@ add_block(struct arena *arena, struct arena_room *room, size_t needed)
   block->next = arena->blocks;
   arena->blocks = block;
   ASAN_POISON_MEMORY_REGION(start, size);
-  *room = (struct arena_room){start, size, room->total_size + size};
+  *pool = (struct arena_pool){start, size, pool->total_bytes + size};
   return true;
 }
 
@@ -138,18 +138,28 @@ arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error)
     return NULL;
   }
   const size_t alignment = bytes >= VECTOR_ALIGNMENT / 2 ? VECTOR_ALIGNMENT : sizeof(max_align_t);
-  const size_t needed = bytes + GUARD_SIZE;
-  struct arena_room *room = bytes < LARGE_ARRAY ? &arena->small : &arena->large;
-  if (needed + alignment > room->size && !add_block(arena, room, needed)) {
+  const size_t needed = bytes + GUARD_BYTES;
+  struct arena_pool *pool = bytes < LARGE_ARRAY ? &arena->small : &arena->large;
+  if (needed + alignment > pool->free_bytes && !add_block(arena, pool, needed)) {
     error_out_of_memory(error);
     return NULL;
   }
-  const size_t skipped = padding(room->start, alignment);
-  char *start = room->start + skipped;
-  room->start = start + needed;
-  room->size -= skipped + needed;
+  const size_t skipped = padding(pool->start, alignment);
+  char *start = pool->start + skipped;
+  pool->start = start + needed;
+  pool->free_bytes -= skipped + needed;
+  arena->handed_out += (double)bytes;
   ASAN_UNPOISON_MEMORY_REGION(start, bytes);
   return start;
+}
+
+void *
+arena_reserve(struct arena *arena, size_t count, size_t size, molrad_error *error)
+{
+  if (!arena->is_dry_run)
+    return arena_alloc(arena, count, size, error);
+  arena->handed_out += (double)count * (double)size;
+  return arena_alloc(arena, 0, size, error);
 }
 
 void *
@@ -224,12 +234,12 @@ void
 arena_release(struct arena *arena)
 {
   struct arena_block *block = arena->blocks;
-  *arena = (struct arena){0};
+  *arena = (struct arena){.is_dry_run = arena->is_dry_run};
   while (block) {
     struct arena_block *next = block->next;
-    if (block->mapped_size) {
-      ASAN_UNPOISON_MEMORY_REGION(block->object, block->mapped_size);
-      (void)munmap(block->object, block->mapped_size);
+    if (block->mapped_bytes) {
+      ASAN_UNPOISON_MEMORY_REGION(block->object, block->mapped_bytes);
+      (void)munmap(block->object, block->mapped_bytes);
     } else if (block->object) {
       block->release(block->object);
     }
@@ -248,5 +258,18 @@ struct arena *
 arena_nest(struct arena *parent, molrad_error *error)
 {
   struct arena *nested = arena_alloc(parent, 1, sizeof *nested, error);
-  return nested && arena_adopt(parent, nested, release_nested, error) ? nested : NULL;
+  if (!nested || !arena_adopt(parent, nested, release_nested, error))
+    return NULL;
+  nested->is_dry_run = parent->is_dry_run;
+  return nested;
+}
+
+double
+arena_bytes(const struct arena *arena)
+{
+  double bytes = arena->handed_out;
+  for (const struct arena_block *block = arena->blocks; block; block = block->next)
+    if (block->release == release_nested)
+      bytes += arena_bytes(block->object);
+  return bytes;
 }

@@ -7,21 +7,31 @@
 
 #include "base/error.h"
 
-/* The unused end of the latest block of one kind, and the size of all blocks of that kind. */
-struct arena_room {
+/* The unused end of the latest block of one kind, and the bytes of all blocks of that kind. */
+struct arena_pool {
   char *start;
-  size_t size, total_size;
+  size_t free_bytes, total_bytes;
 };
 
 /* Zero-initialised, it is empty. */
 struct arena {
   struct arena_block *blocks;
-  struct arena_room small, large; /* apart, so that small objects wake no huge page */
+  struct arena_pool small, large; /* apart, so that small objects touch no huge page */
+  double handed_out;              /* bytes */
+  bool is_dry_run;                /* arena_reserve only counts */
 };
 
-/* Zeroed room for `count` items; an array that can hold a vector is aligned for one. Pages that are
- * never touched cost no memory. */
+/* Zeroed memory for `count` items; an array that can hold a vector is aligned for one. Pages that
+ * are never touched cost no memory. */
 void *arena_alloc(struct arena *arena, size_t count, size_t size, molrad_error *error);
+
+/* The same, for an array that the constructor which asks for it does not touch. In a dry run the
+ * array is counted but not allocated, and the result is only good for a test against NULL. So
+ * constructing an object in a dry run measures it, even if it would not fit in memory. */
+void *arena_reserve(struct arena *arena, size_t count, size_t size, molrad_error *error);
+
+/* The bytes that the arena and those nested in it have handed out since their last release. */
+double arena_bytes(const struct arena *arena);
 
 /* Makes room for one more item in an array that has only ever been sized by this function, and
  * returns the array, which may have moved. */

@@ -29,7 +29,7 @@ create_work(struct arena *arena, const struct coarsening *coarsening, molrad_err
   for (size_t level = 0; work && level < coarsening->count; level++) {
     const size_t rows = coarsening->levels[level].sparsity.rows;
     const size_t directions = level ? INNER_DIRECTIONS : OUTER_DIRECTIONS;
-    double *room = arena_alloc(arena, (3 + 2 * directions) * rows, sizeof *room, error);
+    double *room = arena_reserve(arena, (3 + 2 * directions) * rows, sizeof *room, error);
     if (!room)
       return NULL;
     work[level] = (struct level_work){room, room + rows, .residual = room + 2 * rows};
@@ -53,9 +53,9 @@ multigrid_create(struct arena *arena, const struct coarsening *coarsening,
   for (size_t level = 0; level < coarsening->count; level++) {
     const struct sparsity *sparsity = &coarsening->levels[level].sparsity;
     if (!(multigrid->matrices[level] =
-              arena_alloc(arena, sparsity_entry_count(sparsity), sizeof(double), error)) ||
+              arena_reserve(arena, sparsity_entry_count(sparsity), sizeof(double), error)) ||
         !(multigrid->per_diagonal[level] =
-              arena_alloc(arena, sparsity->rows, sizeof(double), error)))
+              arena_reserve(arena, sparsity->rows, sizeof(double), error)))
       return NULL;
   }
   return multigrid;

@@ -80,7 +80,7 @@ make_serial(struct arena *arena, void *kind, molrad_error *error)
 {
   N_VectorContent_Serial content = arena_copy(arena, kind, sizeof *content, error);
   return content && (content->data =
-                         arena_alloc(arena, (size_t)content->length, sizeof(double), error))
+                         arena_reserve(arena, (size_t)content->length, sizeof(double), error))
              ? content
              : NULL;
 }

@@ -19,7 +19,7 @@ by_gas_fill(double value)
 double *
 vectors_alloc(struct arena *arena, const struct vector_form *form, molrad_error *error)
 {
-  return arena_alloc(arena, round_up(form->count, VECTOR_BLOCK), sizeof(double), error);
+  return arena_reserve(arena, round_up(form->count, VECTOR_BLOCK), sizeof(double), error);
 }
 
 /* An operation that threads share. */

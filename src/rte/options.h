@@ -4,6 +4,7 @@
 
 #include "base/progress.h"
 #include "energy/convection.h"
+#include "linalg/vectors.h"
 #include "rte/ordinates/scheme.h"
 #include "rte/quadrature/quadrature.h"
 

@@ -72,8 +72,35 @@ what_is_held_is_not_available(void)
   arena_release(&arena);
 }
 
+static void
+an_arena_counts_those_nested_in_it(void)
+{
+  struct arena arena = {0};
+  molrad_error error;
+  struct arena *nested = arena_nest(&arena, &error);
+  const double empty = arena_bytes(&arena);
+  CU_ASSERT_FATAL(nested && arena_alloc(&arena, 3, 8, &error) &&
+                  arena_reserve(nested, 100000, 8, &error));
+  CHECK_WITHIN(arena_bytes(&arena) - empty, 800024.0, 0.0);
+  arena_release(nested);
+  CHECK_WITHIN(arena_bytes(&arena) - empty, 24.0, 0.0);
+  arena_release(&arena);
+}
+
+static void
+a_dry_run_counts_more_than_would_fit(void)
+{
+  struct arena arena = {.is_dry_run = true};
+  molrad_error error;
+  CU_ASSERT_PTR_NOT_NULL(arena_reserve(&arena, 1000000000, 1000000, &error));
+  CHECK_WITHIN(arena_bytes(&arena), 1e15, 0.0);
+  arena_release(&arena);
+}
+
 CU_TestInfo memory_tests[] = {
     {"the lowest limit of the control groups holds", the_lowest_group_limit_holds},
     {"what is held is not available", what_is_held_is_not_available},
+    {"an arena counts those nested in it", an_arena_counts_those_nested_in_it},
+    {"a dry run counts more than would fit", a_dry_run_counts_more_than_would_fit},
     CU_TEST_INFO_NULL,
 };
