@@ -74,8 +74,8 @@ still_suits(const void *context)
 static bool
 can_relay(const struct job *job)
 {
-  const struct paths *paths = &job->plan.paths;
-  const double bytes = (double)(paths->face_count * paths->ray_direction_count) *
+  const struct dtm_paths *paths = &job->plan.paths;
+  const double bytes = (double)(paths->face_count * paths->direction_count) *
                        (double)(job->worker_count * job->plan.width * sizeof(double));
   return !job->plan.scatters && paths->all_kept && paths->bytes + bytes <= paths->budget;
 }
@@ -139,7 +139,7 @@ collect(const struct job *job, struct radiation *radiation)
   record->correction = correction_names[plan->options->correction];
   record->quadrature = plan->options->quadrature.name;
   record->simd = simd_choices[plan->options->simd + 1];
-  record->directions = plan->paths.ray_direction_count;
+  record->directions = plan->paths.direction_count;
   record->threads = job->worker_count * plan->threads;
 }
 
@@ -153,7 +153,7 @@ solve(void *context, struct radiation *radiation, molrad_error *error)
       (medium->min.of[QUANTITY_ASYMMETRY] != 0.0 || medium->max.of[QUANTITY_ASYMMETRY] != 0.0))
     return fail_at(&plan->options->settings->solver.method, error,
                    "dtm does not scatter with an asymmetry other than 0; these do: mol, sweep");
-  dtm_plan_follow_walls(plan);
+  dtm_plan_update_walls(plan);
   for (size_t i = 0; plan->iterates && i < job->worker_count; i++)
     if (!job->workers[i].exchange &&
         !exchange_create(job->arena, &job->workers[i], can_relay(job), error))

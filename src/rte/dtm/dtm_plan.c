@@ -7,23 +7,23 @@
 
 #define PATH_SHARE 0.25     /* of the memory: the budget of the paths, unless the case gives one */
 #define MAX_SPARE_SHARE 0.7 /* of the spare memory: what the paths get at most */
-#define MIN_EXPOSURE 0.02   /* of what a vertex would have from countless rays */
+#define MIN_TRACK_LENGTH 0.02 /* of its limit for many rays; a vertex with less takes a donor */
 
-/* Fewer rays than this do not repay a thread. */
+/* With fewer rays, a thread costs more than it saves. */
 enum { MIN_RAYS_PER_THREAD = 1000 };
 
 static bool
-measure_cells(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
+find_diagonals(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 {
   const struct space *space = plan->space;
-  const struct ray_geometry *ray_geometry = &plan->paths.ray_geometry;
+  const struct tracker_geometry *geometry = &plan->paths.geometry;
   plan->diagonals = arena_alloc(arena, space->cell_count, sizeof(double), error);
   for (size_t cell = 0; plan->diagonals && cell < space->cell_count; cell++) {
-    const uint32_t *corners = ray_geometry->corners + cell * ray_geometry->corner_stride;
+    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
     double from[MAX_AXES], to[MAX_AXES];
     space_vertex_position(space, corners[0], from);
-    for (size_t i = space->grid ? ray_geometry->corner_stride - 1 : 1;
-         i < ray_geometry_corner_count(ray_geometry, cell); i++) {
+    for (size_t i = space->grid ? geometry->corner_stride - 1 : 1;
+         i < tracker_corner_count(geometry, cell); i++) {
       space_vertex_position(space, corners[i], to);
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         to[axis] -= from[axis];
@@ -34,20 +34,20 @@ measure_cells(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 }
 
 static double
-relative_exposure(const struct dtm_plan *plan, size_t vertex)
+relative_track_length(const struct dtm_plan *plan, size_t vertex)
 {
-  return plan->paths.exposures[vertex].sum / (4.0 * M_PI * plan->space->volume[vertex]);
+  return plan->paths.track_lengths[vertex].sum / (4.0 * M_PI * plan->space->volume[vertex]);
 }
 
 /* Gives donors to one more layer of vertices, and returns whether any got one. */
 static bool
 spread_donors(const struct dtm_plan *plan, const uint32_t *known)
 {
-  const struct ray_geometry *ray_geometry = &plan->paths.ray_geometry;
+  const struct tracker_geometry *geometry = &plan->paths.geometry;
   bool spread = false;
   for (size_t cell = 0; cell < plan->space->cell_count; cell++) {
-    const uint32_t *corners = ray_geometry->corners + cell * ray_geometry->corner_stride;
-    const size_t count = ray_geometry_corner_count(ray_geometry, cell);
+    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
+    const size_t count = tracker_corner_count(geometry, cell);
     for (size_t i = 0; i < count; i++)
       for (size_t j = 0; plan->donors[corners[i]] == NO_CELL && j < count; j++) {
         plan->donors[corners[i]] = known[corners[j]];
@@ -61,16 +61,17 @@ static bool
 find_donors(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 {
   const size_t count = plan->space->vertex_count;
-  bool all_exposed = true;
+  bool all_sampled = true;
   for (size_t vertex = 0; vertex < count; vertex++)
-    all_exposed &= relative_exposure(plan, vertex) >= MIN_EXPOSURE;
-  if (all_exposed)
+    all_sampled &= relative_track_length(plan, vertex) >= MIN_TRACK_LENGTH;
+  if (all_sampled)
     return true;
   uint32_t *donors = plan->donors = arena_alloc(arena, 2 * count, sizeof *donors, error);
   if (!donors)
     return false;
   for (size_t vertex = 0; vertex < count; vertex++)
-    donors[vertex] = relative_exposure(plan, vertex) >= MIN_EXPOSURE ? (uint32_t)vertex : NO_CELL;
+    donors[vertex] =
+        relative_track_length(plan, vertex) >= MIN_TRACK_LENGTH ? (uint32_t)vertex : NO_CELL;
   while (spread_donors(plan, memcpy(donors + count, donors, count * sizeof *donors)))
     ;
   for (size_t vertex = 0; vertex < count; vertex++)
@@ -81,11 +82,11 @@ find_donors(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 static bool
 check_local_correction(const struct dtm_plan *plan, molrad_error *error)
 {
-  const struct paths *paths = &plan->paths;
+  const struct dtm_paths *paths = &plan->paths;
   const struct dtm_face *first = NULL;
   size_t count = 0;
   for (const struct dtm_face *s = paths->faces; s < paths->faces + paths->face_count; s++)
-    if (s->area > 0.0 && s->reach == 0.0 && !count++)
+    if (s->area > 0.0 && s->represented_area == 0.0 && !count++)
       first = s;
   return plan->options->correction != CORRECTION_LOCAL || !first ||
          fail_at(&plan->options->settings->solver.correction, error,
@@ -98,23 +99,24 @@ check_local_correction(const struct dtm_plan *plan, molrad_error *error)
 static bool
 warn_of_rays(const struct dtm_plan *plan, struct warnings *warnings, molrad_error *error)
 {
-  const struct paths *paths = &plan->paths;
-  return (!paths->missed_cells ||
+  const struct dtm_paths *paths = &plan->paths;
+  return (!paths->missed_cell_count ||
           add_warning(warnings, error,
                       "%zu of %zu cells %s crossed by no ray, so the radiation there is taken from "
                       "cells nearby; try a larger solver.quadrature than %s",
-                      paths->missed_cells, plan->space->cell_count,
-                      paths->missed_cells > 1 ? "are" : "is", plan->options->quadrature.name)) &&
-         (!paths->cut_rays ||
+                      paths->missed_cell_count, plan->space->cell_count,
+                      paths->missed_cell_count > 1 ? "are" : "is",
+                      plan->options->quadrature.name)) &&
+         (!paths->cut_ray_count ||
           add_warning(warnings, error,
                       "%zu rays were cut short between symmetry planes; where nothing varies "
                       "across such a gap, make it wide, with two points",
-                      paths->cut_rays));
+                      paths->cut_ray_count));
 }
 
-/* Without the paths, and as if every thread took a pack of its own where there are that many. The
- * counts are of doubles in the couriers, their exchanges and their tallies, and in the ray
- * geometry. */
+/* An upper bound, without the stored paths: it assumes one worker for each thread, up to the number
+ * of packs. The factors count the doubles of the workers, their iteration and their tallies, and of
+ * the ray geometry. */
 static struct memory_need
 memory_needed(const struct dtm_plan *plan, size_t faces)
 {
@@ -150,7 +152,7 @@ trace_paths(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
                    "dtm sends its rays from the walls, and here all are symmetry planes; these "
                    "need none: mol, sweep");
   const size_t rays = faces * quadrature->count * two_to(space->shape->axes - 1);
-  plan->paths = (struct paths){
+  plan->paths = (struct dtm_paths){
       .polar = quadrature->polar,
       .azimuthal = quadrature->count / quadrature->polar,
       .threads = size_max(1, size_min(options->threads, rays / MIN_RAYS_PER_THREAD)),
@@ -174,7 +176,7 @@ dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *war
   plan->width = simd_lanes(plan->simd);
   plan->scatters = plan->enclosure->medium.max.of[QUANTITY_SCATTERING] > 0.0;
   return trace_paths(arena, plan, error) && check_local_correction(plan, error) &&
-         warn_of_rays(plan, warnings, error) && measure_cells(arena, plan, error) &&
+         warn_of_rays(plan, warnings, error) && find_diagonals(arena, plan, error) &&
          find_donors(arena, plan, error) &&
          (plan->reflectivity = arena_alloc(arena, plan->paths.face_count, sizeof(double), error)) &&
          (plan->point_shares =
@@ -199,7 +201,7 @@ normalise(const struct dtm_face *face, double *values)
 }
 
 void
-dtm_plan_follow_walls(struct dtm_plan *plan)
+dtm_plan_update_walls(struct dtm_plan *plan)
 {
   const struct space *space = plan->space;
   memset(plan->point_shares, 0, space->wall_point_count * sizeof(double));

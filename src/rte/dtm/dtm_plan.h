@@ -10,27 +10,29 @@ struct dtm_plan {
   const struct solver_options *options;
   const struct enclosure *enclosure;
   const struct space *space;
-  struct paths paths;
+  struct dtm_paths paths;
   enum simd simd; /* of a pack */
   size_t width, threads;
-  double spare_memory; /* bytes, once the job, its paths and the rest of the run have theirs */
+  double spare_memory; /* bytes left after the solver, its paths and the rest of the run */
 
   double *diagonals; /* m, of each cell */
-  uint32_t *donors;  /* the vertex whose rays stand in for each one's; NULL if all have their own */
+  uint32_t
+      *donors; /* of each vertex: itself, or a near one if rays miss it; NULL if they miss none */
   bool scatters;
   struct diffusion_geometry diffusion; /* with scattering */
 
-  /* These follow the walls' states. */
+  /* dtm_plan_update_walls sets these from the boundary conditions. */
   double *reflectivity;     /* of each face */
   double *point_shares;     /* of each wall point in its face's area */
   double *absorbing_shares; /* the same, weighted by emissivity where there is any */
   bool iterates;
 };
 
-/* The options and the enclosure must be set. It leaves `threads`, of one pack, to the caller. */
+/* The options and the enclosure must be set. The caller then sets `threads`, the number that share
+ * one pack. */
 bool dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *warnings,
                      molrad_error *error);
 
-void dtm_plan_follow_walls(struct dtm_plan *plan);
+void dtm_plan_update_walls(struct dtm_plan *plan);
 
 #endif

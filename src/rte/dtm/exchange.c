@@ -87,7 +87,7 @@ exchange_create(struct arena *arena, struct dtm_worker *worker, bool relays, mol
     return false;
   if (relays && (!(exchange->from_gas = arena_alloc(arena, walls, sizeof(double), error)) ||
                  !(worker->transfer.transmissions = arena_alloc(
-                       arena, walls * plan->paths.ray_direction_count, sizeof(double), error))))
+                       arena, walls * plan->paths.direction_count, sizeof(double), error))))
     return false;
   worker->exchange = exchange;
   return true;

@@ -1,5 +1,5 @@
-/* Rays through the cells of a mesh. The ray tracer says where each ends. On the way, every face is
- * taken as flat, so among warped cells a segment may be booked to a neighbour, but no ray is lost.
+/* Rays through the cells of a mesh. mesh_boundary_hit finds where each ends. Inner faces are taken
+ * as flat, so among warped cells a segment may be assigned to a neighbour, but no ray is lost.
  */
 #include "rte/dtm/track.h"
 #include "rte/rays/cone.h"
@@ -7,11 +7,11 @@
 #define CONE_TOLERANCE 1e-7 /* of the mesh's size */
 
 struct face_plane {
-  double normal[MAX_AXES], offset; /* a unit vector, out of the cell; its product with a point */
+  double normal[MAX_AXES], offset; /* n·x = offset, with n the outward unit normal */
 };
 
 static struct face_plane
-lay_plane(const struct cell_list *cells, size_t cell, size_t face)
+plane_of_face(const struct cell_list *cells, size_t cell, size_t face)
 {
   struct face_plane plane = {0};
   uint32_t vertices[4];
@@ -26,23 +26,24 @@ lay_plane(const struct cell_list *cells, size_t cell, size_t face)
 }
 
 static bool
-prepare(struct arena *arena, struct ray_geometry *ray_geometry, molrad_error *error)
+prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *error)
 {
-  const struct space *space = ray_geometry->space;
+  const struct space *space = geometry->space;
   const struct cell_list *cells = &space->mesh->cells;
   struct face_plane *planes =
       arena_alloc(arena, cells->count, cells->face_stride * sizeof *planes, error);
   for (size_t cell = 0; planes && cell < cells->count; cell++)
     for (size_t face = 0; face < cell_element(cells, cell)->face_count; face++)
-      planes[cell * cells->face_stride + face] = lay_plane(cells, cell, face);
-  ray_geometry->planes = planes;
-  ray_geometry->corner_stride = cells->corner_stride;
-  ray_geometry->corners = cells->corners;
+      planes[cell * cells->face_stride + face] = plane_of_face(cells, cell, face);
+  geometry->planes = planes;
+  geometry->corner_stride = cells->corner_stride;
+  geometry->corners = cells->corners;
   return planes &&
-         (ray_geometry->boundary = mesh_boundary_create(arena, space->mesh, space->search, error));
+         (geometry->boundary = mesh_boundary_create(arena, space->mesh, space->search, error));
 }
 
-/* The shares of the second and third corner in the point's projection on their triangle. */
+/* The barycentric coordinates, for the second and third corner, of the point's projection on a
+ * triangle. */
 static void
 project(const double *const corners[3], const double *point, double shares[2])
 {
@@ -65,13 +66,13 @@ project(const double *const corners[3], const double *point, double shares[2])
   shares[1] = !is_edge ? (along_b * aa - along_a * ab) / determinant : 0.0;
 }
 
-/* Within some corners of the track's cell: an edge, a triangle, or a quadrilateral, which like a
- * cell is cut from its lowest vertex. */
+/* The point lies `within` an edge, a triangle or a quadrilateral of the track's cell. A
+ * quadrilateral is split along the diagonal from its lowest-numbered vertex, as cells are. */
 static void
-add_crossing(struct track *track, const struct element_face *within, const double *position,
-             double length)
+add_point(struct track *track, const struct element_face *within, const double *position,
+          double length)
 {
-  const struct cell_list *cells = &track->ray_geometry->space->mesh->cells;
+  const struct cell_list *cells = &track->geometry->space->mesh->cells;
   const uint32_t *vertices = cell_corners(cells, track->cell);
   size_t lowest = 0;
   for (size_t i = 1; within->corner_count == 4 && i < 4; i++)
@@ -90,30 +91,29 @@ add_crossing(struct track *track, const struct element_face *within, const doubl
     points[1] = cells->vertices[vertices[ring[3]]];
     project(points, position, shares);
   }
-  struct crossing *crossing = track_extend(track, position, length);
-  crossing->u = shares[1] < 1.0 ? pack_fraction(shares[0] / (1.0 - shares[1])) : 0;
-  crossing->v = pack_fraction(shares[1]);
+  struct track_point *point = track_extend(track, position, length);
+  point->u = shares[1] < 1.0 ? pack_fraction(shares[0] / (1.0 - shares[1])) : 0;
+  point->v = pack_fraction(shares[1]);
   for (size_t i = 0; i < 4; i++)
-    crossing->corners[i] = chosen[size_min(i, 2)];
+    point->corners[i] = chosen[size_min(i, 2)];
 }
 
 static void
-add_wall_crossing(struct track *track, const struct hit *hit, double length)
+add_wall_point(struct track *track, const struct hit *hit, double length)
 {
-  const struct mesh *mesh = track->ray_geometry->space->mesh;
+  const struct mesh *mesh = track->geometry->space->mesh;
   const struct boundary_face *boundary_face = &mesh->boundary_faces[hit->boundary_face];
   track->cell = boundary_face->cell;
-  add_crossing(track, &cell_element(&mesh->cells, boundary_face->cell)->faces[boundary_face->face],
-               hit->coordinates, length);
+  add_point(track, &cell_element(&mesh->cells, boundary_face->cell)->faces[boundary_face->face],
+            hit->coordinates, length);
 }
 
 static struct hit
-start(struct track *track, size_t side, size_t whole_face, const double *coordinates)
+start(struct track *track, size_t side, size_t face, const double *coordinates)
 {
   (void)side;
-  const struct hit hit =
-      mesh_boundary_face_point(track->ray_geometry->boundary, whole_face, coordinates);
-  add_wall_crossing(track, &hit, 0.0);
+  const struct hit hit = mesh_boundary_face_point(track->geometry->boundary, face, coordinates);
+  add_wall_point(track, &hit, 0.0);
   return hit;
 }
 
@@ -126,7 +126,7 @@ leave_cone(const struct track *track, const struct face_plane *plane, const stru
   const double *d = ray->direction.of;
   const struct cone cone = {{plane->normal[0], plane->normal[1]}, plane->offset};
   const double distance =
-      cone_exit(&cone, ray->origin.of, d, CONE_TOLERANCE * track->ray_geometry->boundary->size);
+      cone_exit(&cone, ray->origin.of, d, CONE_TOLERANCE * track->geometry->boundary->size);
   if (distance > travelled)
     return distance;
   const struct vector here = ray_point(ray, travelled);
@@ -143,18 +143,18 @@ leave_plane(const struct face_plane *plane, const struct ray *ray)
                      : HUGE_VAL;
 }
 
-/* The inner face by which the ray leaves its cell before *distance, which it lowers; else the room
- * for faces. */
+/* Returns the inner face by which the ray leaves its cell before *distance, and lowers *distance to
+ * it. Returns `face_stride` if there is none. */
 static size_t
 find_exit(const struct track *track, const struct ray *ray, double travelled, double *distance)
 {
-  const struct cell_list *cells = &track->ray_geometry->space->mesh->cells;
+  const struct cell_list *cells = &track->geometry->space->mesh->cells;
   const size_t first = track->cell * cells->face_stride;
   size_t nearest = cells->face_stride;
   for (size_t face = 0; face < cells->face_stride; face++) {
     if (cells->neighbours[first + face] == NO_CELL)
       continue;
-    const struct face_plane *plane = &track->ray_geometry->planes[first + face];
+    const struct face_plane *plane = &track->geometry->planes[first + face];
     const double own =
         cells->axisymmetric ? leave_cone(track, plane, ray, travelled) : leave_plane(plane, ray);
     nearest = own < *distance ? face : nearest;
@@ -164,10 +164,10 @@ find_exit(const struct track *track, const struct ray *ray, double travelled, do
 }
 
 static struct hit
-follow(struct track *track, const struct ray *ray, size_t *whole_face)
+follow(struct track *track, const struct ray *ray, size_t *wall_face)
 {
-  const struct cell_list *cells = &track->ray_geometry->space->mesh->cells;
-  const struct hit hit = mesh_boundary_hit(track->ray_geometry->boundary, ray, HUGE_VAL);
+  const struct cell_list *cells = &track->geometry->space->mesh->cells;
+  const struct hit hit = mesh_boundary_hit(track->geometry->boundary, ray, HUGE_VAL);
   const double turning = cells->axisymmetric ? ray_turning_point(ray) : 0.0;
   double travelled = 0.0;
   double position[MAX_AXES];
@@ -177,8 +177,8 @@ follow(struct track *track, const struct ray *ray, size_t *whole_face)
     const size_t face = find_exit(track, ray, travelled, &distance);
     if (travelled < turning && turning < distance) {
       ray_coordinates(ray, true, turning, position);
-      add_crossing(track, &(struct element_face){(uint8_t)element->corner_count, {0, 1, 2, 3}},
-                   position, turning - travelled);
+      add_point(track, &(struct element_face){(uint8_t)element->corner_count, {0, 1, 2, 3}},
+                position, turning - travelled);
       travelled = turning;
     }
     if (face == cells->face_stride)
@@ -186,12 +186,12 @@ follow(struct track *track, const struct ray *ray, size_t *whole_face)
     distance = real_max(distance, travelled);
     ray_coordinates(ray, cells->axisymmetric, distance, position);
     position[2] = cells->dimensions == 3 ? position[2] : 0.0;
-    add_crossing(track, &element->faces[face], position, distance - travelled);
+    add_point(track, &element->faces[face], position, distance - travelled);
     travelled = distance;
     track->cell = cells->neighbours[track->cell * cells->face_stride + face];
   }
-  add_wall_crossing(track, &hit, hit.distance - travelled);
-  *whole_face = hit.boundary_face;
+  add_wall_point(track, &hit, hit.distance - travelled);
+  *wall_face = hit.boundary_face;
   return hit;
 }
 

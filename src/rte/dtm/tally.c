@@ -3,11 +3,12 @@
 
 #include "rte/dtm/worker.h"
 
-/* Each halves what the slope lacks in the last face of a wall. */
+/* Each round halves the error of the slope in the last face of a wall. */
 enum { SLOPE_ROUNDS = 4 };
 
-/* The means are free of the chance in how many rays pass a vertex, but their sum over the volumes
- * misses what the rays gained by a little. Each takes a part of that by its own size. */
+/* The mean loss at a vertex does not depend on how many rays pass it, but the volume integral of
+ * the means differs slightly from the power that the rays gained. To conserve energy, the
+ * difference is distributed in proportion to |div q|. */
 static void
 tally_losses(struct dtm_worker *worker, size_t gas)
 {
@@ -15,12 +16,12 @@ tally_losses(struct dtm_worker *worker, size_t gas)
   const size_t width = worker->plan->width;
   const double *loss = worker->transfer.tallies->loss + gas;
   double sum = 0.0;
-  double size = 0.0;
+  double magnitude = 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     sum += 4.0 * M_PI * space->volume[vertex] * loss[vertex * width];
-    size += 4.0 * M_PI * space->volume[vertex] * fabs(loss[vertex * width]);
+    magnitude += 4.0 * M_PI * space->volume[vertex] * fabs(loss[vertex * width]);
   }
-  const double share = size > 0.0 ? (worker->gained.of[gas] - sum) / size : 0.0;
+  const double share = magnitude > 0.0 ? (worker->gained.of[gas] - sum) / magnitude : 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
     worker->sums.div_q[vertex] +=
         4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
@@ -35,7 +36,8 @@ sum_of_lanes(const double *values, size_t vertex, size_t width)
   return sum;
 }
 
-/* The flux is the covariance of intensity and direction, so that uneven rays make none. */
+/* The flux is the covariance of intensity and direction, so that an uneven spread of rays gives no
+ * false flux. */
 static void
 tally_moments(struct dtm_worker *worker, const double *source)
 {
@@ -49,15 +51,15 @@ tally_moments(struct dtm_worker *worker, const double *source)
     for (size_t axis = 0; axis < plan->space->shape->axes; axis++)
       worker->sums.flux[axis][vertex] +=
           4.0 * M_PI *
-          (excess * plan->paths.exposures[donor].direction[axis] -
-           means->heading[donor * HEADING_SIZE + axis] / DIRECTION_UNIT);
+          (excess * plan->paths.track_lengths[donor].direction[axis] -
+           means->directed_excess[donor * DIRECTION_STRIDE + axis] / DIRECTION_UNIT);
   }
 }
 
-/* Gives a face's points the slope that `at_points` has there, so that it absorbs what it did.
- * The slope is flattened where a flux would be negative. */
+/* Gives a face's points the slope that `at_points` has there, without changing the power that it
+ * absorbs. The slope is flattened where a flux would be negative. */
 static void
-tilt_face(const struct dtm_worker *worker, size_t index, size_t gas, double *at_points)
+apply_slope(const struct dtm_worker *worker, size_t index, size_t gas, double *at_points)
 {
   const struct dtm_plan *plan = worker->plan;
   const struct dtm_face *face = &plan->paths.faces[index];
@@ -92,7 +94,7 @@ tally_walls(struct dtm_worker *worker, size_t gas)
     for (const struct wall_corner *corner = space->corners; corner < end; corner++)
       at_points[corner->point] = at_nodes[corner->node];
     for (size_t i = 0; i < plan->paths.face_count; i++)
-      tilt_face(worker, i, gas, at_points);
+      apply_slope(worker, i, gas, at_points);
   }
   for (size_t point = 0; point < space->wall_point_count; point++) {
     worker->at_points[point * plan->width + gas] = at_points[point];

@@ -11,7 +11,7 @@
 /* A point of a ray, and the segment that leads to it. A value there is bilinear in u and v between
  * four corners of the cell; a triangle repeats its last. In a slab or a plane, two corners and u
  * are enough. */
-struct crossing {
+struct track_point {
   uint32_t cell;
   float length; /* m; 0 at the ray's start */
   uint16_t u, v;
@@ -19,53 +19,54 @@ struct crossing {
   int16_t direction[MAX_AXES]; /* of the radiation, which runs against the ray */
 };
 
-/* What rays need of a grid or a mesh. It is read-only, so threads can share it. */
-struct ray_geometry {
+/* The connectivity of a grid or a mesh, as the trackers need it. It is read-only, so threads can
+ * share it. */
+struct tracker_geometry {
   const struct space *space;
   size_t corner_stride;
   const uint32_t *corners; /* the vertices of each cell; on a grid, bit a is the end along axis a */
-  size_t max_crossings;    /* of one ray */
+  size_t point_capacity;   /* of one ray */
   size_t first_face[MAX_SIDES];         /* of a grid */
-  const struct mesh_boundary *boundary; /* of a mesh, like the planes */
-  const struct face_plane *planes;
+  const struct mesh_boundary *boundary; /* of a mesh */
+  const struct face_plane *planes;      /* of a mesh: of each cell's faces */
 };
 
-/* A ray under way. Its crossings are given in the shape's coordinates. */
+/* A ray that is being traced. Its points are given in the shape's coordinates. */
 struct track {
-  const struct ray_geometry *ray_geometry;
-  struct crossing *crossings;
+  const struct tracker_geometry *geometry;
+  struct track_point *points;
   size_t count;
-  double position[MAX_AXES]; /* of the latest */
+  double position[MAX_AXES]; /* of the last point */
   size_t cell;
   size_t at[MAX_AXES]; /* on a grid: the cell along each axis */
 };
 
-/* Wall faces are numbered as faces, side after side. */
+/* Follows rays through one kind of space. Boundary faces are numbered side after side. */
 struct tracker {
-  bool (*prepare)(struct arena *arena, struct ray_geometry *ray_geometry, molrad_error *error);
+  bool (*prepare)(struct arena *arena, struct tracker_geometry *geometry, molrad_error *error);
 
   /* Starts a track at a point of a face, and returns that point. */
   struct hit (*start)(struct track *track, size_t side, size_t whole_face,
                       const double *coordinates);
 
-  /* Adds the crossings up to the next wall, unless the track fills up. Sets the face there. */
+  /* Adds the points up to the next boundary, unless the track fills up, and sets the face there. */
   struct hit (*follow)(struct track *track, const struct ray *ray, size_t *whole_face);
 };
 
 extern const struct tracker grid_tracker, mesh_tracker;
 
 static inline size_t
-ray_geometry_corner_count(const struct ray_geometry *ray_geometry, size_t cell)
+tracker_corner_count(const struct tracker_geometry *geometry, size_t cell)
 {
-  const struct mesh *mesh = ray_geometry->space->mesh;
-  return mesh ? cell_element(&mesh->cells, cell)->corner_count : ray_geometry->corner_stride;
+  const struct mesh *mesh = geometry->space->mesh;
+  return mesh ? cell_element(&mesh->cells, cell)->corner_count : geometry->corner_stride;
 }
 
-/* It keeps room for the crossing at the wall, and for one where the ray passes the axis. */
+/* Two points are reserved: the one at the wall, and one where the ray passes the axis. */
 static inline bool
 track_is_full(const struct track *track)
 {
-  return track->count + 3 > track->ray_geometry->max_crossings;
+  return track->count + 3 > track->geometry->point_capacity;
 }
 
 static inline void
@@ -77,8 +78,8 @@ ray_coordinates(const struct ray *ray, bool axisymmetric, double distance, doubl
   coordinates[2] = axisymmetric ? 0.0 : point.of[2];
 }
 
-/* The distance at which a ray is nearest to the axis. Fields along it turn there, so that point is
- * a crossing too. */
+/* The distance at which a ray is nearest to the axis. The radius has its minimum there, so the
+ * track needs a point there too. */
 static inline double
 ray_turning_point(const struct ray *ray)
 {
@@ -94,27 +95,28 @@ pack_fraction(double fraction)
   return (uint16_t)(clamp(fraction, 0.0, 1.0) * FRACTION_UNIT + 0.5);
 }
 
-/* Adds a crossing in the track's cell, and leaves its corners and fractions to the caller. */
-static inline struct crossing *
+/* Adds a point in the track's cell, and leaves its corners and fractions to the caller. */
+static inline struct track_point *
 track_extend(struct track *track, const double *position, double length)
 {
-  struct crossing *crossing = &track->crossings[track->count++];
+  struct track_point *point = &track->points[track->count++];
   const double scale = length > 0.0 ? DIRECTION_UNIT / length : 0.0;
-  *crossing = (struct crossing){.cell = (uint32_t)track->cell, .length = (float)length};
+  *point = (struct track_point){.cell = (uint32_t)track->cell, .length = (float)length};
 #pragma GCC unroll 3
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
-    crossing->direction[axis] = (int16_t)clamp(scale * (track->position[axis] - position[axis]),
-                                               -DIRECTION_UNIT, DIRECTION_UNIT);
+    point->direction[axis] = (int16_t)clamp(scale * (track->position[axis] - position[axis]),
+                                            -DIRECTION_UNIT, DIRECTION_UNIT);
     track->position[axis] = position[axis];
   }
-  return crossing;
+  return point;
 }
 
+/* The shape functions of the point's `count` corners. */
 static inline void
-crossing_weights(const struct crossing *crossing, size_t count, double weights[4])
+track_point_weights(const struct track_point *point, size_t count, double weights[4])
 {
-  const double u = crossing->u * (1.0 / FRACTION_UNIT);
-  const double v = count == 4 ? crossing->v * (1.0 / FRACTION_UNIT) : 0.0;
+  const double u = point->u * (1.0 / FRACTION_UNIT);
+  const double v = count == 4 ? point->v * (1.0 / FRACTION_UNIT) : 0.0;
   weights[3] = u * v;
   weights[2] = v - weights[3];
   weights[1] = u - weights[3];

@@ -6,50 +6,51 @@
 #include "rte/dtm/paths.h"
 
 enum transfer_kind {
-  TRANSFER_ARRIVE,  /* only what reaches the walls */
-  TRANSFER_DEPOSIT, /* the gas's loss too */
+  TRANSFER_ARRIVE,  /* the incident flux on the walls */
+  TRANSFER_DEPOSIT, /* that, and the heat loss of the gas */
   TRANSFER_TALLY,   /* all results, on symmetry planes as well */
-  TRANSFER_RELAY    /* only what walls send to walls, by the stored transmissions */
+  TRANSFER_RELAY    /* the incident flux from other walls alone, by stored transmissivities */
 };
 
-enum { HEADING_SIZE = 4 };
+enum { DIRECTION_STRIDE = 4 };
 
-/* One thread's sums at each vertex, over its rays, of D A × the shape function × ds times: */
+/* One thread's track-length tallies at each vertex. Each sums a quantity along the rays, weighted
+ * by D A and the vertex's shape function. */
 struct tallies {
-  double *loss;    /* the extinction times the excess of the source over the intensity */
-  double *excess;  /* that excess */
-  double *heading; /* the excess of all lanes, times the direction: HEADING_SIZE values */
-  struct crossing *scratch;
+  double *loss;            /* β (S - I) */
+  double *excess;          /* S - I */
+  double *directed_excess; /* (S - I) Ω, summed over the lanes: DIRECTION_STRIDE values */
+  struct track_point *scratch;
 };
 
 enum { SEGMENT_BATCH = 32 };
 
 /* With τ a segment's optical thickness: m₁ = (1 - exp(-τ))/τ, m₂ = (1 - m₁)/τ, m₃ = (1/2 - m₂)/τ.
  */
-struct attenuation {
+struct segment_batch {
   _Alignas(64) double thickness[SEGMENT_BATCH * MAX_LANES];
   double moments[3][SEGMENT_BATCH * MAX_LANES];
 };
 
 struct transfer {
-  const struct paths *paths;
+  const struct dtm_paths *paths;
   enum transfer_kind kind;
   size_t parts;
   struct tallies *tallies; /* for each part */
   struct progress *progress;
-  void (*attenuate)(struct attenuation *attenuation, size_t count);
+  void (*attenuate)(struct segment_batch *batch, size_t count);
 
   const double *extinction, *lumping; /* of each cell: 1/m, and a share; see transfer.c */
   const double *source;               /* at each vertex */
-  const double *leaving;              /* each face */
+  const double *leaving;              /* from each face: the corrected radiosity over π */
   double *arriving;                   /* at each face: the incident flux over π */
-  double *transmissions;              /* D/π × that of each path; TRANSFER_ARRIVE fills them */
+  double *transmissions; /* D/π × each path's transmissivity; TRANSFER_ARRIVE fills them */
 };
 
 struct transfer_kernels {
   /* Of the first `count` thicknesses. A single gas calls the widest, so that its lanes hold the
    * segments of a ray. */
-  void (*attenuate)(struct attenuation *attenuation, size_t count);
+  void (*attenuate)(struct segment_batch *batch, size_t count);
 
   void (*run)(void *transfer, size_t part);
 };

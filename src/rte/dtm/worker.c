@@ -21,8 +21,10 @@ create_tallies(struct arena *arena, struct dtm_worker *worker, molrad_error *err
   for (struct tallies *own = tallies; tallies && own < tallies + plan->threads; own++)
     if (!(own->loss = arena_alloc(arena, vertices * plan->width, sizeof(double), error)) ||
         !(own->excess = arena_alloc(arena, vertices * plan->width, sizeof(double), error)) ||
-        !(own->heading = arena_alloc(arena, vertices * HEADING_SIZE, sizeof(double), error)) ||
-        !(own->scratch = arena_alloc(arena, plan->paths.longest, sizeof *own->scratch, error)))
+        !(own->directed_excess =
+              arena_alloc(arena, vertices * DIRECTION_STRIDE, sizeof(double), error)) ||
+        !(own->scratch =
+              arena_alloc(arena, plan->paths.max_point_count, sizeof *own->scratch, error)))
       return false;
   worker->transfer = (struct transfer){.paths = &plan->paths,
                                        .parts = plan->threads,
@@ -79,11 +81,11 @@ static void
 load_cells(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
-  const struct ray_geometry *ray_geometry = &plan->paths.ray_geometry;
+  const struct tracker_geometry *geometry = &plan->paths.geometry;
   const size_t width = plan->width;
   for (size_t cell = 0; cell < plan->space->cell_count; cell++) {
-    const uint32_t *corners = ray_geometry->corners + cell * ray_geometry->corner_stride;
-    const size_t count = ray_geometry_corner_count(ray_geometry, cell);
+    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
+    const size_t count = tracker_corner_count(geometry, cell);
     double sums[MAX_LANES] = {0};
     double scattering = 0.0;
     for (size_t i = 0; i < count; i++) {
@@ -148,14 +150,14 @@ static void
 correct_globally(struct dtm_worker *worker, size_t gas, const double *radiosities,
                  const double *about)
 {
-  const struct paths *paths = &worker->plan->paths;
+  const struct dtm_paths *paths = &worker->plan->paths;
   const size_t width = worker->plan->width;
   double sent = 0.0, carried = 0.0, sent_about = 0.0, carried_about = 0.0;
   for (size_t s = 0, i = gas; s < paths->face_count; s++, i += width) {
     sent += paths->faces[s].area * radiosities[i];
-    carried += paths->faces[s].reach * radiosities[i];
+    carried += paths->faces[s].represented_area * radiosities[i];
     sent_about += paths->faces[s].area * about[i];
-    carried_about += paths->faces[s].reach * about[i];
+    carried_about += paths->faces[s].represented_area * about[i];
   }
   const double factor = carried_about > 0.0 ? sent_about / carried_about : 1.0;
   const double change = carried_about > 0.0 ? (sent - factor * carried) / carried_about : 0.0;
@@ -173,18 +175,19 @@ worker_correct(struct dtm_worker *worker, const double *radiosities, const doubl
   for (size_t s = 0; correction != CORRECTION_GLOBAL && s < plan->paths.face_count; s++) {
     const struct dtm_face *face = &plan->paths.faces[s];
     const double factor = /* their equation 21 */
-        correction == CORRECTION_LOCAL && face->area > 0.0 ? face->area / face->reach : 1.0;
+        correction == CORRECTION_LOCAL && face->area > 0.0 ? face->area / face->represented_area
+                                                           : 1.0;
     for (size_t i = s * plan->width; i < (s + 1) * plan->width; i++)
       worker->leaving[i] = factor * radiosities[i];
   }
 }
 
 static void
-divide_by_exposure(const struct dtm_plan *plan, double *values, size_t size)
+divide_by_track_length(const struct dtm_plan *plan, double *values, size_t size)
 {
   for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
-    const double exposure = plan->paths.exposures[vertex].sum;
-    const double scale = exposure > 0.0 ? 1.0 / exposure : 0.0;
+    const double track_length = plan->paths.track_lengths[vertex].sum;
+    const double scale = track_length > 0.0 ? 1.0 / track_length : 0.0;
     for (size_t i = vertex * size; i < (vertex + 1) * size; i++)
       values[i] *= scale;
   }
@@ -218,7 +221,7 @@ sum_tallies(struct dtm_worker *worker)
     add_into(first->loss, other->loss, vertices * plan->width);
     if (worker->transfer.kind == TRANSFER_TALLY) {
       add_into(first->excess, other->excess, vertices * plan->width);
-      add_into(first->heading, other->heading, vertices * HEADING_SIZE);
+      add_into(first->directed_excess, other->directed_excess, vertices * DIRECTION_STRIDE);
     }
   }
   struct by_gas gained = {0};
@@ -240,10 +243,10 @@ worker_transfer(struct dtm_worker *worker, enum transfer_kind kind, const double
   if (kind != TRANSFER_DEPOSIT && kind != TRANSFER_TALLY)
     return;
   worker->gained = sum_tallies(worker);
-  divide_by_exposure(plan, first->loss, plan->width);
+  divide_by_track_length(plan, first->loss, plan->width);
   if (kind == TRANSFER_TALLY) {
-    divide_by_exposure(plan, first->excess, plan->width);
-    divide_by_exposure(plan, first->heading, HEADING_SIZE);
+    divide_by_track_length(plan, first->excess, plan->width);
+    divide_by_track_length(plan, first->directed_excess, DIRECTION_STRIDE);
   }
   if (plan->donors)
     lend_means(worker, source);
