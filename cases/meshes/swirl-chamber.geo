@@ -13,7 +13,14 @@ BooleanUnion(4) = { Volume{1}; Delete; }{ Volume{2, 3}; Delete; };
 Field[1] = Cylinder;
 Field[1].XCenter = 20; Field[1].XAxis = 25; Field[1].YAxis = 0; Field[1].ZAxis = 0;
 Field[1].Radius = 36; Field[1].VIn = 0.4*size; Field[1].VOut = size;
-Background Field = 1;
+
+// At a probe, div q is interpolated from the vertices around it, and it changes sign within a few mm.
+// So the line of the probes gets much smaller cells.
+Field[2] = Box;
+Field[2].XMin = 19; Field[2].XMax = 21; Field[2].YMin = -1; Field[2].YMax = 43; Field[2].ZMin = -1; Field[2].ZMax = 1;
+Field[2].VIn = 0.08*size; Field[2].VOut = size; Field[2].Thickness = 2*size;
+Field[3] = Min; Field[3].FieldsList = {1, 2};
+Background Field = 3;
 Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeFromPoints = 0;
 
 dome[] = Surface In BoundingBox{-1, -44, -44, 1, 44, 44};

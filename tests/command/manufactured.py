@@ -1,6 +1,6 @@
-"""A manufactured temperature in the unit square, and what it takes to sustain it.
+"""Manufactured temperatures in the unit square and the unit cube, and the source that sustains the first.
 
-Its radiation is integrated along each direction of S4, so that only the error in space is left.
+Their radiation is integrated along each direction of S4, so that only the error in space is left.
 """
 
 import csv
@@ -17,7 +17,11 @@ CONDUCTIVITY, CAPACITY = 20.0, 200.0
 VELOCITY = ["sin(pi*x)*cos(pi*y)", "-cos(pi*x)*sin(pi*y)"]  # a vortex that crosses no wall
 LOW, HIGH = 0.2958759, 0.9082483
 S4 = [(sx * a, sy * b) for a, b in ((LOW, LOW), (LOW, HIGH), (HIGH, LOW)) for sx in (1, -1) for sy in (1, -1)]
+S4_IN_SPACE = [(sx * a, sy * b, sz * c) for a, b, c in ((LOW, LOW, HIGH), (LOW, HIGH, LOW), (HIGH, LOW, LOW))
+               for sx in (1, -1) for sy in (1, -1) for sz in (1, -1)]
 STEPS = 24  # of Simpson's rule
+GAUSS = [((1 + sign * node) / 2, weight / 2) for sign in (1, -1) for node, weight in (  # on 0 to 1
+    (0.2386191861, 0.4679139346), (0.6612093865, 0.3607615730), (0.9324695142, 0.1713244924))]
 
 
 def temperature(x, y):
@@ -90,3 +94,36 @@ def temperature_error(geometry, absorption=0, convection=None):
 
 def square(cells):
     return {"shape": "box", "size": [1, 1], "points": cells + 1, "grading": 1}
+
+
+def cube_excess(x, y, z):
+    """T⁴/WALL⁴ - 1 in the unit cube. It is 0 on the walls, and has none of the cube's symmetries."""
+    return 16 * x * (1 - x) * y * (1 - y) * z * (1 - z) * (1 + 3 * x + 2 * y + z)
+
+
+def cube_mean_excess(point, absorption):
+    """G/(4σ WALL⁴) - 1. Along a ray the excess is a polynomial, and six Gauss points are ample."""
+    total = 0
+    for direction in S4_IN_SPACE:
+        length = min((p - (d < 0)) / d for p, d in zip(point, direction))
+        (x, y, z), (a, b, c) = point, direction
+        for node, weight in GAUSS:
+            s = node * length
+            total += weight * length * math.exp(-absorption * s) * cube_excess(x - s * a, y - s * b, z - s * c)
+    return absorption * total / len(S4_IN_SPACE)
+
+
+def cube_errors(geometry, absorption):
+    """Of G and div q with the default method and scheme: root mean squares, relative to those of their variation."""
+    rows = solve_field({
+        "geometry": geometry, "walls": {"all": {"temperature": WALL}}, "solver": {"quadrature": "S4", "threads": 1},
+        "medium": {"absorption": absorption,
+                   "temperature": f"{WALL}*(1 + 16*x*(1 - x)*y*(1 - y)*z*(1 - z)*(1 + 3*x + 2*y + z))^0.25"}})
+    black = 4 * SIGMA * WALL ** 4
+    for row in rows:
+        point = row["x"], row["y"], row["z"]
+        row["exact_rise"] = black * cube_mean_excess(point, absorption)
+        row["exact_div_q"] = absorption * (black * cube_excess(*point) - row["exact_rise"])
+    return (rms(rows, lambda row: row["incident_radiation"] - black - row["exact_rise"]) /
+            rms(rows, lambda row: row["exact_rise"]),
+            rms(rows, lambda row: row["div_q"] - row["exact_div_q"]) / rms(rows, lambda row: row["exact_div_q"]))

@@ -4,6 +4,7 @@ import json
 
 import dtm_paper as paper
 import exact_slab
+from exact_enclosures import axis_div_q
 from meshes import HEXAHEDRA, MIXED, geometry, mesh
 from references import CONDUCTING_SLAB, EQUILIBRIUM_SLAB, REFERENCE, SCATTERING_SLAB, energy_errors, errors
 from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
@@ -11,6 +12,8 @@ from test_mesh_solver import ENCLOSURES, uneven_case
 
 DTM = {"solver.method": "dtm"}
 COARSE = DTM | {"solver.quadrature": "3x4"}
+FINE_MIDDLE = [0, 0.2, 0.4, *(0.47 + 0.005 * i for i in range(13)), 0.6, 0.8, 1]
+SQUARE_WITH_A_FINE_MIDDLE = {"shape": "box", "size": [1, 1], "grid": {"x": FINE_MIDDLE, "y": FINE_MIDDLE}}
 
 
 def every_enclosure():
@@ -44,10 +47,13 @@ class Paper(CommandTest):
             self.assert_close(paper.walls_gain(summary), 80e3, 1e-5)
             self.assertLess(summary["energy_imbalance"], 1e-6)
 
-    def test_ray_effects_make_convergence_uneven(self):
-        flux = {divisions: energy_errors("tall-rectangle", self.solve(
-            paper.case("tall-rectangle"), paper.settings((10, 20), divisions, "global")))[1] for divisions in range(4, 13)}
-        self.assertTrue(any(flux[count + 1] > 1.5 * flux[count] for count in range(4, 12)), flux)
+    def test_ray_effects_fall_with_the_angular_step(self):
+        """The intensity jumps at the roof's edges, so the error is of first order in the step, though not monotonic."""
+        for divisions in 4, 5, 6, 8, 12, 16, 32:
+            temperature, flux = energy_errors("tall-rectangle", self.solve(
+                paper.case("tall-rectangle"), paper.settings((10, 20), divisions, "global")))
+            self.assertLess(flux, 0.75 / divisions, divisions)
+            self.assertLess(temperature, 0.125 / divisions, divisions)
 
     def test_the_transient_rectangle_follows_sweep(self):
         coarse = {"geometry.points": [17, 13], "solver.tolerance": 1e-4}
@@ -66,14 +72,32 @@ class Exact(CommandTest):
             self.assert_close(probe["div_q"], exact_slab.div_q(absorption, 0.5), 0.003, absorption)
 
     def test_cylinders(self):
-        for name in "cylinder-0.1", "cylinder-1", "cylinder-10":
+        for name in "cylinder-0.1", "cylinder-1":
             found = errors(self.solve(CASES / f"reference/{name}.yaml", DTM), REFERENCE[name])
-            if name == "cylinder-10":  # div q is under 1 % of the emission, and few rays pass the axis
-                for error, exact in zip(found[:3], REFERENCE[name]):
-                    self.assertLess(abs(error) * exact, 0.002 * 40 * SIGMA * 1200**4)
-            else:
-                self.assertLess(max(map(abs, found[:3])), 0.02, name)
-            self.assertLess(max(map(abs, found[3:])), 0.005, name)
+            self.assertLess(max(map(abs, found[:3])), 0.005, name)
+            self.assertLess(max(map(abs, found[3:])), 0.001, name)
+
+    def test_the_axis_of_a_thick_cylinder(self):
+        """Little of the walls' cold reaches the axis: div q there is 0.3 % of the emission."""
+        summary, field, _ = self.solve_tables(CASES / "reference/cylinder-10.yaml", DTM)
+        self.assertEqual(summary["warnings"], [])
+        found = errors(summary, REFERENCE["cylinder-10"])
+        self.assertLess(max(map(abs, found[1:3])), 0.01)
+        self.assertLess(max(map(abs, found[3:])), 0.001)
+        for row in field:
+            if row["r"] == 0 and 0 < row["z"] <= 1.5:
+                self.assert_close(row["div_q"], axis_div_q(10, row["z"]), 0.05 if row["z"] < 0.75 else 0.01, row["z"])
+        # Near the end, div q falls by over a quarter across a cell, and the error needs smaller cells.
+        self.assertLess(abs(found[0]), 0.05)
+        finer = self.solve(CASES / "reference/cylinder-10.yaml", DTM | {"geometry.points": [45, 109]})
+        self.assertLess(max(map(abs, errors(finer, REFERENCE["cylinder-10"]))), 0.02)
+
+    def test_the_centre_of_a_square_with_one_hot_wall(self):
+        """Its four rotations add up to an isothermal enclosure, so T⁴ at the centre is a quarter of the wall's."""
+        for square in {"shape": "box", "size": [1, 1], "points": 11}, SQUARE_WITH_A_FINE_MIDDLE:
+            summary = self.solve(paper.case("tall-rectangle"), {
+                "geometry": square, "solver.quadrature": "8x8", "probes": {"centre": {"at": [0.5, 0.5]}}})
+            self.assert_close(summary["probes"]["centre"]["temperature"], 1000 * 0.25**0.25, 0.001, square)
 
     def test_the_cube_as_a_grid_and_as_meshes(self):
         for shape in ({"shape": "box", "size": [1, 1, 1], "points": 9}, geometry(mesh("box", n=8, cells=HEXAHEDRA)),
@@ -196,12 +220,20 @@ class Use(CommandTest):
         self.assert_refused(molrad("run", paper.case("tall-rectangle"), *set_flags(settings)),
                             "solver.correction", "a ray from every wall face", "ymin")
 
-    def test_cells_without_a_ray_draw_a_warning_and_still_get_a_temperature(self):
-        fine_middle = [0, 0.2, 0.4, *(0.47 + 0.005 * i for i in range(13)), 0.6, 0.8, 1]
-        summary, field, _ = self.solve_tables(paper.case("tall-rectangle"), {
-            "geometry": {"shape": "box", "size": [1, 1], "grid": {"x": fine_middle, "y": fine_middle}},
-            "solver.quadrature": "2x2", "walls.all.temperature": 1000, "medium.temperature": "300 + 500*x"})
+    def test_cells_without_a_ray_draw_a_warning_and_keep_their_own_emission(self):
+        """In thin gas the radiation is the walls', so each vertex loses 4κσ(T⁴ - T_wall⁴) at its own T."""
+        summary, field, _ = self.solve_tables({
+            "geometry": SQUARE_WITH_A_FINE_MIDDLE, "walls": {"all": {"temperature": 1000}},
+            "medium": {"absorption": 1e-5, "temperature": "1200 + 500*x + 300*y"}}, DTM | {"solver.quadrature": "2x2"})
         self.assertIn("crossed by no ray", str(summary["warnings"]))
+        ratios = [row["div_q"] / (4e-5 * SIGMA * (row["temperature"]**4 - 1e12)) for row in field]
+        self.assertLess(max(ratios) - min(ratios), 1e-4)
+        self.assert_close(ratios[0], 1, 0.04)  # so few rays miss the mean chord, which scales every vertex alike
+
+    def test_cells_without_a_ray_still_reach_equilibrium(self):
+        _, field, _ = self.solve_tables(paper.case("tall-rectangle"), {
+            "geometry": SQUARE_WITH_A_FINE_MIDDLE, "solver.quadrature": "2x2",
+            "walls.all.temperature": 1000, "medium.temperature": "300 + 500*x"})
         self.assertLess(max(abs(row["temperature"] - 1000) for row in field), 0.01)
 
     def test_ignored_keys_draw_warnings(self):

@@ -59,14 +59,10 @@ class Joseph2009(CommandTest):
         self.assertLess(max(map(abs, found[3:])), 0.05)
 
     def test_the_swirl_chamber_against_monte_carlo(self):
-        """The bound is the paper's for S4. So coarse a mesh misses the thin cone of fresh gas."""
-        for quadrature in ("S4", "LC11"):
-            with self.subTest(quadrature):
-                summary = solve_case("swirl-chamber", 2, {
-                    "solver.quadrature": quadrature, "gas.model": "wsgg", "check.standard_error": 0.01}, "check")
-                found = dict(zip(summary["probes"], deviations(summary)))
-                for name in ("axis", "inner-front", "corner", "liner"):
-                    self.assertLess(abs(found[name]), 0.2, name)
+        """Every probe, on the case's own mesh. The bound is the paper's for LC11, whose directions the case uses."""
+        summary = solve_case("swirl-chamber", 1, {"gas.model": "wsgg", "check.standard_error": 0.002}, "check")
+        for name, deviation in zip(summary["probes"], deviations(summary), strict=True):
+            self.assertLess(abs(deviation), 0.03, name)
 
 
 class Nozzle(CommandTest):

@@ -1,0 +1,28 @@
+"""The default scheme is of second order in three dimensions: on a grid, on hexahedra and on tetrahedra."""
+
+from math import log2
+
+from manufactured import cube_errors
+from meshes import HEXAHEDRA, TETRAHEDRA, geometry, mesh
+from support import CommandTest
+
+
+class SecondOrder(CommandTest):
+    def assert_second_order(self, cube_of):
+        """The order nears 2 from below on cells this coarse. `step` has less than 1."""
+        coarse, fine = (cube_errors(cube_of(cells), absorption=2) for cells in (8, 16))
+        for quantity, before, after in zip(("incident_radiation", "div_q"), coarse, fine):
+            self.assertGreater(log2(before / after), 1.7, quantity)
+            self.assertLess(after, 3 / 16**2, quantity)
+
+    def test_an_even_grid(self):
+        self.assert_second_order(lambda cells: {"shape": "box", "size": [1, 1, 1], "points": cells + 1, "grading": 1})
+
+    def test_a_graded_grid(self):
+        self.assert_second_order(lambda cells: {"shape": "box", "size": [1, 1, 1], "points": cells + 1, "grading": 3})
+
+    def test_hexahedra(self):
+        self.assert_second_order(lambda cells: geometry(mesh("box", n=cells, cells=HEXAHEDRA)))
+
+    def test_tetrahedra(self):
+        self.assert_second_order(lambda cells: geometry(mesh("box", n=cells, cells=TETRAHEDRA)))
