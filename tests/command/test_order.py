@@ -9,7 +9,7 @@ from support import CommandTest
 
 class SecondOrder(CommandTest):
     def assert_second_order(self, cube_of):
-        """The order nears 2 from below on cells this coarse. `step` has less than 1."""
+        """The order nears 2 from below on cells this coarse. That of `step` is 1.3 to 1.5 here."""
         coarse, fine = (cube_errors(cube_of(cells), absorption=2) for cells in (8, 16))
         for quantity, before, after in zip(("incident_radiation", "div_q"), coarse, fine):
             self.assertGreater(log2(before / after), 1.7, quantity)
