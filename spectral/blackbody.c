@@ -2,8 +2,8 @@
 
 #include "base/constants.h"
 
-/* (15/π⁴) ∫ t³/(e^t - 1) dt from x on, to 1e-12: by Bernoulli's series below x = 1, and else by
- * that in exp(-m x). */
+/* (15/π⁴) ∫ t³/(e^t - 1) dt from x = c2 ν/T to infinity, to 1e-12: by the Bernoulli series below x
+ * = 1, and else by the series in exp(-m x). */
 double
 blackbody_share_above(double wavenumber, double temperature)
 {

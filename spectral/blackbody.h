@@ -2,7 +2,7 @@
 #ifndef MOLRAD_SPECTRAL_BLACKBODY_H
 #define MOLRAD_SPECTRAL_BLACKBODY_H
 
-/* The share of its power above a wavenumber in 1/cm, at a temperature in K. */
+/* The fraction of its emissive power above a wavenumber in 1/cm, at a temperature in K. */
 double blackbody_share_above(double wavenumber, double temperature);
 
 #endif

@@ -15,12 +15,12 @@
 enum { TABLE_STEPS = 48, TABLE_ROWS = TABLE_STEPS + 4 };
 
 struct wbck {
-  size_t row_size;        /* the gases, and room to read a vector from any of them */
+  size_t stride;          /* the gases, plus padding for a vector load from any of them */
   double *cross_sections; /* m² per mol of H2O and CO2 together */
   double *weights;        /* row 1 is at MIN_TEMPERATURE */
 };
 
-/* Where a band's cross-section steps up or down by one rung. */
+/* A wavenumber, in 1/cm, at which a band's cross-section steps up or down by one level. */
 struct edge {
   double wavenumber;
   size_t band;
@@ -43,7 +43,7 @@ compare_edges(const void *first, const void *second)
 }
 
 static size_t
-list_edges(const struct state *reference, struct ladder ladder, struct edge *edges)
+list_edges(const struct state *reference, struct log_grid grid, struct edge *edges)
 {
   struct wide_band bands[WIDE_BAND_COUNT];
   wide_bands_at(reference, bands);
@@ -51,8 +51,8 @@ list_edges(const struct state *reference, struct ladder ladder, struct edge *edg
   size_t count = 0;
   for (size_t b = 0; b < WIDE_BAND_COUNT; b++) {
     const struct wide_band *band = &bands[b];
-    for (size_t rung = 0; reference->of[band->species] > 0.0 && rung < ladder.gases; rung++) {
-      const double k = exp(ladder_log(ladder, (double)rung)) * absorbers /
+    for (size_t level = 0; reference->of[band->species] > 0.0 && level < grid.gases; level++) {
+      const double k = exp(log_grid_at(grid, (double)level)) * absorbers /
                        reference->of[band->species] * band->width /
                        (band->strength * band->molar_mass);
       const double span = band->width * real_max(wide_band_extent(k, band->overlap), 0.0);
@@ -65,36 +65,37 @@ list_edges(const struct state *reference, struct ladder ladder, struct edge *edg
   return count;
 }
 
-/* The gray gas of a wavenumber at which each band stands on the given rung. */
+/* The gray gas of a wavenumber at which each band's cross-section is at the given level. */
 static size_t
-gas_of(const struct wbck *wbck, struct ladder ladder, const size_t *rungs)
+gas_of(const struct wbck *wbck, struct log_grid grid, const size_t *levels)
 {
   double sum = 0.0;
   for (size_t b = 0; b < WIDE_BAND_COUNT; b++)
-    sum += wbck->cross_sections[rungs[b]];
+    sum += wbck->cross_sections[levels[b]];
   if (sum == 0.0)
     return 0;
-  const double step = ladder_log(ladder, 1.0) - ladder_log(ladder, 0.0);
-  return size_min((size_t)((log(sum) - ladder_log(ladder, 0.0)) / step) + 1, ladder.gases);
+  const double step = log_grid_at(grid, 1.0) - log_grid_at(grid, 0.0);
+  return size_min((size_t)((log(sum) - log_grid_at(grid, 0.0)) / step) + 1, grid.gases);
 }
 
 static void
-tabulate_weights(struct wbck *wbck, struct ladder ladder, const struct edge *edges, size_t count)
+tabulate_planck_weights(struct wbck *wbck, struct log_grid grid, const struct edge *edges,
+                        size_t count)
 {
   double temperatures[TABLE_ROWS];
   for (size_t row = 0; row < TABLE_ROWS; row++) {
     temperatures[row] = MIN_TEMPERATURE * exp(table_step() * ((double)row - 1.0));
-    wbck->weights[row * wbck->row_size] = 1.0;
+    wbck->weights[row * wbck->stride] = 1.0;
   }
-  size_t rungs[WIDE_BAND_COUNT] = {0};
+  size_t levels[WIDE_BAND_COUNT] = {0};
   size_t gas = 0;
   for (const struct edge *edge = edges; edge < edges + count; edge++) {
-    rungs[edge->band] = edge->rises ? rungs[edge->band] + 1 : rungs[edge->band] - 1;
-    const size_t next = gas_of(wbck, ladder, rungs);
+    levels[edge->band] = edge->rises ? levels[edge->band] + 1 : levels[edge->band] - 1;
+    const size_t next = gas_of(wbck, grid, levels);
     for (size_t row = 0; next != gas && row < TABLE_ROWS; row++) {
       const double above = blackbody_share_above(edge->wavenumber, temperatures[row]);
-      wbck->weights[row * wbck->row_size + gas] -= above;
-      wbck->weights[row * wbck->row_size + next] += above;
+      wbck->weights[row * wbck->stride + gas] -= above;
+      wbck->weights[row * wbck->stride + next] += above;
     }
     gas = next;
   }
@@ -104,20 +105,20 @@ static bool
 prepare(struct arena *arena, const struct gas_reference *reference,
         struct gas_preparation *preparation, molrad_error *error)
 {
-  const struct ladder ladder = {reference->gray_gases, reference->mean.of[QUANTITY_CO2] > 0.0};
+  const struct log_grid grid = {reference->gray_gases, reference->mean.of[QUANTITY_CO2] > 0.0};
   struct wbck *wbck = arena_alloc(arena, 1, sizeof *wbck, error);
-  struct edge *edges = arena_alloc(arena, ladder.gases * 2 * WIDE_BAND_COUNT, sizeof *edges, error);
+  struct edge *edges = arena_alloc(arena, grid.gases * 2 * WIDE_BAND_COUNT, sizeof *edges, error);
   if (!wbck || !edges)
     return false;
-  preparation->total = ladder.gases + 1;
-  wbck->row_size = preparation->total + MAX_LANES;
-  wbck->cross_sections = arena_alloc(arena, wbck->row_size, sizeof(double), error);
-  wbck->weights = arena_alloc(arena, TABLE_ROWS * wbck->row_size, sizeof(double), error);
+  preparation->total = grid.gases + 1;
+  wbck->stride = preparation->total + MAX_LANES;
+  wbck->cross_sections = arena_alloc(arena, wbck->stride, sizeof(double), error);
+  wbck->weights = arena_alloc(arena, TABLE_ROWS * wbck->stride, sizeof(double), error);
   if (!wbck->cross_sections || !wbck->weights)
     return false;
   for (size_t gas = 1; gas < preparation->total; gas++)
-    wbck->cross_sections[gas] = exp(ladder_log(ladder, (double)gas - 0.5));
-  tabulate_weights(wbck, ladder, edges, list_edges(&reference->mean, ladder, edges));
+    wbck->cross_sections[gas] = exp(log_grid_at(grid, (double)gas - 0.5));
+  tabulate_planck_weights(wbck, grid, edges, list_edges(&reference->mean, grid, edges));
   preparation->content = wbck;
   return true;
 }
@@ -130,12 +131,12 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   for (size_t i = 0; i < count; i++) {
     const double position = log(samples[i].source_temperature / MIN_TEMPERATURE) / table_step();
     const double t = position - floor(position);
-    const double *row = wbck->weights + (size_t)position * wbck->row_size + first;
+    const double *row = wbck->weights + (size_t)position * wbck->stride + first;
     const double lagrange[4] = {-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2,
                                 -(t + 1) * t * (t - 2) / 2, (t + 1) * t * (t - 1) / 6};
     lanes weight = {0};
     for (size_t k = 0; k < 4; k++)
-      weight += lagrange[k] * lanes_load(row + k * wbck->row_size);
+      weight += lagrange[k] * lanes_load(row + k * wbck->stride);
     lanes_store(weights + i * LANES, lanes_max(weight, lanes_fill(0.0)));
 
     const struct state *state = &samples[i].state;

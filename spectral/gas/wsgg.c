@@ -3,11 +3,11 @@
 #include "spectral/gas/wsgg_sets.h"
 #include "spectral/model.h"
 
-/* Where the gas has less of H2O and CO2 than this, their ratio tends to the enclosure's mean. */
+/* Below this mole fraction of H2O plus CO2, their ratio tends to the enclosure's mean. */
 #define TRACE 1e-10
 
 /* A correlation, and which species its partial pressure counts. */
-struct factor {
+struct wsgg_factor {
   wsgg_correlation *correlation;
   size_t gases;
   double water, carbon_dioxide; /* 1 or 0 */
@@ -18,7 +18,7 @@ enum { DORIGON = 2 };
 
 /* With two factors, there is a gray gas for every pair of theirs. */
 static const struct {
-  struct factor factors[2];
+  struct wsgg_factor factors[2];
   double min_temperature, max_temperature;
 } variants[] = {
     {{{wsgg_bordbar, 5, 1, 1}}, 500.0, 2400.0},
@@ -28,7 +28,7 @@ static const struct {
 };
 
 struct wsgg {
-  struct factor factors[2];
+  struct wsgg_factor factors[2];
   size_t factor_count;
   double mean_water_share;
 };
@@ -44,7 +44,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   const double carbon_dioxide = reference->mean.of[QUANTITY_CO2];
   wsgg->mean_water_share = water > 0.0 ? water / (water + carbon_dioxide) : 0.0;
   for (size_t i = 0; i < 2; i++) {
-    const struct factor *factor = &variants[reference->variant].factors[i];
+    const struct wsgg_factor *factor = &variants[reference->variant].factors[i];
     if (factor->water * water + factor->carbon_dioxide * carbon_dioxide > 0.0) {
       wsgg->factors[wsgg->factor_count++] = *factor;
       preparation->total *= factor->gases;
@@ -63,7 +63,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
 
 /* The fits can dip below 0, or sum past 1, at the ends of their ranges. */
 static void
-complete_weights(const struct wsgg_gases *gases, double weights[WSGG_GASES + 1])
+normalise_planck_weights(const struct wsgg_gases *gases, double weights[WSGG_GASES + 1])
 {
   double sum = 0.0;
   for (size_t i = 0; i < WSGG_GASES; i++)
@@ -80,7 +80,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   const struct wsgg *wsgg = content;
   start_clear(count * LANES, weights, absorption);
   for (size_t f = 0, stride = 1; f < wsgg->factor_count; stride *= wsgg->factors[f++].gases) {
-    const struct factor *factor = &wsgg->factors[f];
+    const struct wsgg_factor *factor = &wsgg->factors[f];
     size_t gas[LANES];
     for (size_t lane = 0; lane < LANES; lane++)
       gas[lane] = (first + lane) / stride % factor->gases;
@@ -94,7 +94,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
           of[QUANTITY_PRESSURE] / ATMOSPHERE *
           (factor->water * of[QUANTITY_H2O] + factor->carbon_dioxide * of[QUANTITY_CO2]);
       double all_weights[WSGG_GASES + 1];
-      complete_weights(&gases, all_weights);
+      normalise_planck_weights(&gases, all_weights);
       for (size_t lane = 0; lane < LANES; lane++) {
         weights[i * LANES + lane] *= all_weights[gas[lane]];
         if (absorption && gas[lane])

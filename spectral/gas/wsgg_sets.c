@@ -122,7 +122,7 @@ static const double bordbar_weights[WSGG_GASES][5][5] = {
      {-0.03754908, 0.02295193, -0.01600472, 0.005046318, -0.0005364326}}};
 
 static struct wsgg_gases
-gases_of(const struct wsgg_set *set, double temperature)
+evaluate_set(const struct wsgg_set *set, double temperature)
 {
   struct wsgg_gases gases;
   for (size_t i = 0; i < WSGG_GASES; i++) {
@@ -157,13 +157,13 @@ wsgg_bordbar(const struct wsgg_state *state)
     for (size_t power = 0; power < 5; power++)
       set.weight[i][power] = polynomial(bordbar_weights[i][power], 5, ratio);
   }
-  const struct wsgg_gases mixture = gases_of(&set, state->temperature);
+  const struct wsgg_gases mixture = evaluate_set(&set, state->temperature);
   if (state->water_share == share)
     return mixture;
   const bool wet = state->water_share > share;
   return blend(mixture,
-               gases_of(wet ? &bordbar_water : &bordbar_carbon_dioxide, state->temperature), share,
-               wet, state->water_share);
+               evaluate_set(wet ? &bordbar_water : &bordbar_carbon_dioxide, state->temperature),
+               share, wet, state->water_share);
 }
 
 struct wsgg_gases
@@ -172,33 +172,33 @@ wsgg_smith(const struct wsgg_state *state)
   const double t = state->temperature;
   const double share = state->water_share;
   if (share <= 0.5)
-    return blend(gases_of(&smith_carbon_dioxide, t), gases_of(&smith_one_to_one, t), 0.0, 0.5,
-                 share);
+    return blend(evaluate_set(&smith_carbon_dioxide, t), evaluate_set(&smith_one_to_one, t), 0.0,
+                 0.5, share);
   if (share <= 2.0 / 3.0)
-    return blend(gases_of(&smith_one_to_one, t), gases_of(&smith_two_to_one, t), 0.5, 2.0 / 3.0,
-                 share);
+    return blend(evaluate_set(&smith_one_to_one, t), evaluate_set(&smith_two_to_one, t), 0.5,
+                 2.0 / 3.0, share);
   const struct wsgg_gases water =
-      blend(gases_of(&smith_dilute_water, t), gases_of(&smith_pure_water, t), 0.0, 1.0,
+      blend(evaluate_set(&smith_dilute_water, t), evaluate_set(&smith_pure_water, t), 0.0, 1.0,
             state->water_fraction);
-  return blend(gases_of(&smith_two_to_one, t), water, 2.0 / 3.0, 1.0, share);
+  return blend(evaluate_set(&smith_two_to_one, t), water, 2.0 / 3.0, 1.0, share);
 }
 
 struct wsgg_gases
 wsgg_dorigon(const struct wsgg_state *state)
 {
-  return blend(gases_of(&dorigon_one_to_one, state->temperature),
-               gases_of(&dorigon_two_to_one, state->temperature), 0.5, 2.0 / 3.0,
+  return blend(evaluate_set(&dorigon_one_to_one, state->temperature),
+               evaluate_set(&dorigon_two_to_one, state->temperature), 0.5, 2.0 / 3.0,
                state->water_share);
 }
 
 struct wsgg_gases
 wsgg_cassol_water(const struct wsgg_state *state)
 {
-  return gases_of(&cassol_water, state->temperature);
+  return evaluate_set(&cassol_water, state->temperature);
 }
 
 struct wsgg_gases
 wsgg_cassol_carbon_dioxide(const struct wsgg_state *state)
 {
-  return gases_of(&cassol_carbon_dioxide, state->temperature);
+  return evaluate_set(&cassol_carbon_dioxide, state->temperature);
 }

@@ -44,9 +44,9 @@ path_by_bands(const struct gas *gas, const struct state *state, double length)
 {
   const struct narrow_bands *bands =
       ((const struct grouped_k *)gas->prepared.content)->elements.bands;
-  double shares[MAX_NARROW_BANDS];
+  double planck[MAX_NARROW_BANDS];
   struct snb_mixture mixture;
-  narrow_bands_shares(bands, state->of[QUANTITY_TEMPERATURE], shares);
+  band_planck_weights(bands, state->of[QUANTITY_TEMPERATURE], planck);
   narrow_bands_mixture(bands, state, &mixture);
   struct path path = {.weight = 1.0};
   for (size_t b = 0; b < bands->count; b++) {
@@ -58,8 +58,8 @@ path_by_bands(const struct gas *gas, const struct state *state, double length)
       if (lines.mean > 0.0)
         depth += lines.overlap * (sqrt(1.0 + 2.0 * lines.mean * length / lines.overlap) - 1.0);
     }
-    path.emissivity -= shares[b] * expm1(-depth);
-    path.planck_mean += shares[b] * mean;
+    path.emissivity -= planck[b] * expm1(-depth);
+    path.planck_mean += planck[b] * mean;
   }
   return path;
 }

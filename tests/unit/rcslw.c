@@ -6,14 +6,14 @@
 #include "check.h"
 #include "gas_fixture.h"
 
-enum { PATH_SIZE = 4096, SCATTERED = 300 };
+enum { PATH_BYTES = 4096, SAMPLE_COUNT = 300 };
 
 /* Returns false, and says so, where the published tables are absent. */
 static bool
-find_tables(const char *test, char folder[PATH_SIZE])
+find_tables(const char *test, char folder[PATH_BYTES])
 {
   const char *data = getenv("MOLRAD_TEST_DATA");
-  (void)snprintf(folder, PATH_SIZE, "%s/albdf", data ? data : "");
+  (void)snprintf(folder, PATH_BYTES, "%s/albdf", data ? data : "");
   if (data && access(folder, R_OK) == 0)
     return true;
   (void)printf("skip %s: no albdf/ in MOLRAD_TEST_DATA\n", test);
@@ -73,7 +73,7 @@ gray_gases_from_the_tables(void)
   } rows[] = {
       {1000, {0, 0.01690, 0.2038, 1.379, 20.65}, {0.05372, 0.3432, 0.29686, 0.21044, 0.09579}},
       {1500, {0, 0.03613, 0.2831, 1.367, 16.61}, {0.12944, 0.41124, 0.25979, 0.14158, 0.05796}}};
-  char tables[PATH_SIZE];
+  char tables[PATH_BYTES];
   if (!find_tables(__func__, tables))
     return;
   struct arena arena = {0};
@@ -109,7 +109,7 @@ check_emissivities(const char *tables, double absolute, double relative)
 static void
 emissivities_from_the_tables(void)
 {
-  char tables[PATH_SIZE];
+  char tables[PATH_BYTES];
   if (find_tables(__func__, tables))
     check_emissivities(tables, 6e-5, 0.0);
 }
@@ -127,7 +127,7 @@ correlation_follows_the_tables(void)
       {0.03, 0, 0}, {0.7, 0, 0}, {0, 0.1, 0}, {0, 0, 0.1}, {0.15, 0.1, 0.03}};
   static const double atmospheres[] = {0.5, 3, 30};
   static const double lengths[] = {0.1, 1, 10};
-  char tables[PATH_SIZE];
+  char tables[PATH_BYTES];
   if (!find_tables(__func__, tables))
     return;
   struct spectrum fitted, exact;
@@ -162,7 +162,7 @@ soot_alone_follows_plancks_law(void)
     }
 }
 
-/* On a given number of molecules per area, the nitrogen between them has no effect. */
+/* At a fixed column density of CO2, dilution in nitrogen has no effect. */
 static void
 a_trace_absorbs_as_its_molecules_do(void)
 {
@@ -178,7 +178,7 @@ static const enum quantity absorbers[] = {QUANTITY_H2O, QUANTITY_CO2, QUANTITY_C
 
 /* States that fill that reference's range, by a Kronecker sequence; some lack absorbers. */
 static struct gas_sample
-scattered_sample(size_t index)
+quasi_random_sample(size_t index)
 {
   static const double primes[] = {2, 3, 5, 7, 11, 13, 17};
   double u[COUNT_OF(primes)];
@@ -193,7 +193,7 @@ scattered_sample(size_t index)
 }
 
 static void
-every_width_gives_the_same_shares(void)
+every_width_gives_the_same_weights(void)
 {
   static const size_t counts[] = {1, 8, 23, 100};
   struct spectrum scalar, wide;
@@ -202,8 +202,8 @@ every_width_gives_the_same_shares(void)
     struct gas_reference reference = everything;
     reference.gray_gases = counts[c];
     const struct gas gas = prepared_gas(&arena, "rcslw", reference);
-    for (size_t i = 0; i < SCATTERED; i++) {
-      spectrum_at(&gas, scattered_sample(i), SIMD_NONE, &scalar);
+    for (size_t i = 0; i < SAMPLE_COUNT; i++) {
+      spectrum_at(&gas, quasi_random_sample(i), SIMD_NONE, &scalar);
       double sum = 0.0;
       for (size_t j = 0; j < scalar.count; j++) {
         CU_ASSERT(scalar.weight[j] >= 0.0 && isfinite(scalar.absorption[j]));
@@ -212,7 +212,7 @@ every_width_gives_the_same_shares(void)
       }
       CHECK_CLOSE(sum, 1.0, 1e-12);
       for (enum simd simd = SIMD_NONE + 1; simd <= simd_widest(); simd++) {
-        spectrum_at(&gas, scattered_sample(i), simd, &wide);
+        spectrum_at(&gas, quasi_random_sample(i), simd, &wide);
         for (size_t j = 0; j < scalar.count; j++) {
           CHECK_WITHIN(wide.weight[j], scalar.weight[j], 1e-10);
           CHECK_CLOSE(wide.absorption[j], scalar.absorption[j], 1e-9);
@@ -232,10 +232,10 @@ batching_changes_nothing(void)
   struct gas_sample samples[STATE_BATCH];
   double weights[STATE_BATCH * MAX_LANES], absorption[STATE_BATCH * MAX_LANES];
   struct spectrum alone;
-  for (size_t start = 0; start < SCATTERED; start += STATE_BATCH)
+  for (size_t start = 0; start < SAMPLE_COUNT; start += STATE_BATCH)
     for (size_t first = 0; first < gas.prepared.total; first += width) {
       for (size_t i = 0; i < STATE_BATCH; i++)
-        samples[i] = scattered_sample(start + i);
+        samples[i] = quasi_random_sample(start + i);
       gas_evaluate(&(struct gas_pack){&gas, first, simd_widest()}, samples, STATE_BATCH, weights,
                    absorption);
       for (size_t i = 0; i < STATE_BATCH; i++) {
@@ -292,7 +292,7 @@ CU_TestInfo rcslw_tests[] = {
     {"the correlation follows the tables", correlation_follows_the_tables},
     {"soot alone follows Planck's law", soot_alone_follows_plancks_law},
     {"a trace absorbs as its molecules do", a_trace_absorbs_as_its_molecules_do},
-    {"every width gives the same shares", every_width_gives_the_same_shares},
+    {"every width gives the same weights", every_width_gives_the_same_weights},
     {"batching changes nothing", batching_changes_nothing},
     {"an absorber fades without a jump", an_absorber_fades_without_a_jump},
     {"a vanishing absorber leaves no mark", a_vanishing_absorber_leaves_no_mark},

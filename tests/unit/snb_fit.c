@@ -75,14 +75,14 @@ check_errors(const struct errors *errors, double mean, double worst)
 }
 
 static double
-share_between(double low, double high, double temperature)
+planck_weight_between(double low, double high, double temperature)
 {
   return blackbody_share_above(low, temperature) - blackbody_share_above(high, temperature);
 }
 
 /* By Planck's law at the centre. */
 static double
-band_share(double centre, double temperature)
+band_planck_weight(double centre, double temperature)
 {
   const double x = SECOND_RADIATION_CONSTANT * centre / temperature;
   return 15.0 / pow(M_PI, 4) * x * x * x * x / expm1(x) * 25.0 / centre;
@@ -112,7 +112,7 @@ fitted_absorptivity(const struct snb_tables *tables, struct path path)
   double sum = 0.0;
   for (size_t band = 1; band < tables->band_count; band++) {
     const struct snb_node *node = node_at(tables, band, path.temperature);
-    sum -= band_share(25.0 * (double)band, path.source) *
+    sum -= band_planck_weight(25.0 * (double)band, path.source) *
            expm1(-malkmus_depth(node->absorption[s] * path.amount,
                                 2.0 * width * node->line_density[s]));
   }
@@ -138,7 +138,7 @@ em2c_absorptivity(struct numbers table, struct path path)
   const size_t half = table.count / 2;
   double sum = 0.0;
   for (const double *row = table.values; row < table.values + half; row += EM2C_COLUMNS)
-    sum -= band_share(row[0], path.source) *
+    sum -= band_planck_weight(row[0], path.source) *
            expm1(-malkmus_depth(row[column] * path.amount,
                                 2.0 * path.pressure * widths[path.species] * row[half + column]));
   return sum;
@@ -191,7 +191,7 @@ methane_emissivity(struct numbers table, double temperature, double log_pressure
   double sum = 0.0;
   for (const double *row = table.values; row < table.values + table.count; row += 4 + G_POINTS)
     for (size_t g = 0; row[2] == temperature && row[3] == log_pressure && g < G_POINTS; g++)
-      sum -= share_between(row[0], row[1], temperature) * weights[g] *
+      sum -= planck_weight_between(row[0], row[1], temperature) * weights[g] *
              expm1(-pow(10.0, row[4 + g]) * molecules);
   return sum;
 }
@@ -262,7 +262,7 @@ emissivity_of_a_mixture(void)
         depth += malkmus_depth(100.0 * fractions[s] * node->absorption[s],
                                2.0 * width * node->line_density[s]);
       }
-      emissivity -= band_share(25.0 * (double)band, expected[i][0]) * expm1(-depth);
+      emissivity -= band_planck_weight(25.0 * (double)band, expected[i][0]) * expm1(-depth);
     }
     CHECK_CLOSE(emissivity, expected[i][1], 0.01);
   }
@@ -280,8 +280,8 @@ band_strength(const struct snb_tables *tables, size_t species, const double span
   return sum * temperature;
 }
 
-/* Per molecule, a harmonic oscillator's fundamental band is as strong at any temperature. The lines
- * in its wings start from high levels, which cooling empties. */
+/* Per molecule, a harmonic oscillator's fundamental band is equally strong at any temperature. The
+ * lines in its wings start from high levels, which cooling depopulates. */
 static void
 continued_beyond_the_data(void)
 {

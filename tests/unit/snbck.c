@@ -54,8 +54,8 @@ static double
 ratio_at(const struct malkmus_rule *rule, size_t point, double overlap)
 {
   double t = 0.0;
-  const double *row = rule->ratios + malkmus_row(overlap, &t) * rule->row_size + point;
-  return (1.0 - t) * row[0] + t * row[rule->row_size];
+  const double *row = rule->ratios + malkmus_row(overlap, &t) * rule->stride + point;
+  return (1.0 - t) * row[0] + t * row[rule->stride];
 }
 
 /* y at any g, by a straight line between two points of the rule. */
@@ -237,7 +237,7 @@ awkward_sample(size_t index)
 }
 
 static void
-check_shares(const struct spectrum *spectrum)
+check_weights(const struct spectrum *spectrum)
 {
   double sum = 0.0;
   bool valid = true;
@@ -250,7 +250,7 @@ check_shares(const struct spectrum *spectrum)
   CHECK_CLOSE(sum, 1.0, 1e-12);
 }
 
-/* A sample's place in a full batch, of any width, against that sample alone in a single lane. */
+/* Compares a sample in a full batch, at any vector width, with that sample alone in one lane. */
 static void
 check_batch(const struct gas *gas, size_t index, enum simd simd, const struct spectrum *alone)
 {
@@ -287,7 +287,7 @@ any_state_width_and_batch(void)
     const struct gas gas = prepared_gas(&arena, "snbck", references[r]);
     for (size_t i = 0; i < STATE_BATCH; i++) {
       spectrum_at(&gas, awkward_sample(i), SIMD_NONE, &alone);
-      check_shares(&alone);
+      check_weights(&alone);
       for (enum simd simd = SIMD_NONE; simd <= simd_widest(); simd++)
         check_batch(&gas, i, simd, &alone);
     }

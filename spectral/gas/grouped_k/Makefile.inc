@@ -1,14 +1,14 @@
 library_sources += \
-  %D%/clusters.c %D%/clusters.h \
   %D%/departure.c %D%/departure.h \
   %D%/elements.c %D%/elements.h \
   %D%/field_summary.c %D%/field_summary.h \
-  %D%/group_tables.c %D%/group_tables.h \
   %D%/grouped_k.h \
   %D%/grouped_k_setup.c \
   %D%/grouping.c %D%/grouping.h \
   %D%/groups.h \
+  %D%/k_means.c %D%/k_means.h \
   %D%/line_of_sight.c %D%/line_of_sight.h \
+  %D%/planck_weights_and_absorption.c %D%/planck_weights_and_absorption.h \
   %D%/sample_slab.c %D%/sample_slab.h \
   %D%/slab_exchange.c %D%/slab_exchange.h \
   %D%/slab_spectra.c %D%/slab_spectra.h \

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-/* With these, a band's absorptance is within about 0.6 % for H2O down to an overlap of 0.03, and
- * for the carbon gases down to 0.1. Below 1 atm the lines are narrower, and each halving of the
- * pressure takes two more. */
+/* Quadrature points in g. A band's absorptance is then within about 0.6 % for line overlaps β down
+ * to 0.03 (H2O) or 0.1 (carbon gases). Below 1 atm the lines are narrower, and each halving of the
+ * pressure takes two more points. */
 static size_t
 point_count(enum family family, double min_pressure)
 {
@@ -12,13 +12,13 @@ point_count(enum family family, double min_pressure)
   return (family == FAMILY_WATER ? 8 : 6) + 2 * (size_t)real_max(octaves + 0.25, 0.0);
 }
 
-/* The error of taking a band's mean, as a share of the gas's emissivity. */
+/* The error allowed for treating a band as gray, relative to the gas's total emissivity. */
 #define MEAN_ERROR 1e-3
-#define TOLERATED_MEAN_ERROR 5e-3 /* once the fields have moved */
+#define TOLERATED_MEAN_ERROR 5e-3 /* once the fields have changed */
 #define LONGEST_PATH 2.0          /* in mean chords */
 
-/* For each band and family, raises `errors` to that of the mean in one state. In a Malkmus band of
- * optical depth τ and overlap β, the mean absorbs too much by about min(τ, 1)²/2β. */
+/* Raises `errors` to the error of treating each band and family as gray in one state. In a Malkmus
+ * band of optical depth τ and overlap β, the mean κ absorbs too much by about min(τ, 1)²/2β. */
 static void
 note_mean_errors(const struct narrow_bands *bands, const struct typical_state *typical,
                  double (*errors)[FAMILY_COUNT])
@@ -26,8 +26,8 @@ note_mean_errors(const struct narrow_bands *bands, const struct typical_state *t
   struct snb_mixture mixture;
   const struct state state = narrow_bands_clamp(bands, &typical->state);
   narrow_bands_mixture(bands, &state, &mixture);
-  double shares[MAX_NARROW_BANDS];
-  narrow_bands_shares(bands, state.of[QUANTITY_TEMPERATURE], shares);
+  double planck[MAX_NARROW_BANDS];
+  band_planck_weights(bands, state.of[QUANTITY_TEMPERATURE], planck);
   double excess[MAX_NARROW_BANDS][FAMILY_COUNT] = {0};
   const double length = LONGEST_PATH * typical->length;
   double emissivity = 1e-300;
@@ -42,7 +42,7 @@ note_mean_errors(const struct narrow_bands *bands, const struct typical_state *t
           real_min(depth, 1.0) * real_min(0.5 * real_min(depth, 1.0) / overlap, 1.0);
       total += 2.0 * depth / (1.0 + sqrt(1.0 + 2.0 * depth / overlap));
     }
-    emissivity += shares[b] * real_min(total, 1.0);
+    emissivity += planck[b] * real_min(total, 1.0);
   }
   for (size_t b = 0; b < bands->count; b++)
     for (size_t f = 0; f < FAMILY_COUNT; f++)
@@ -111,7 +111,7 @@ elements_create(struct arena *arena, const struct narrow_bands *bands,
       spectrum->term_count += terms->count[f];
       if (!resolved || spectrum->rules[f].points)
         continue;
-      if (!malkmus_rule_create(arena, point_count(f, bands->min_pressure), MALKMUS_CROWDED,
+      if (!malkmus_rule_create(arena, point_count(f, bands->min_pressure), MALKMUS_GRADED,
                                &spectrum->rules[f], error))
         return false;
     }
@@ -124,7 +124,7 @@ elements_create(struct arena *arena, const struct narrow_bands *bands,
 }
 
 bool
-elements_suit(const struct elements *spectrum, const struct typical_states *states)
+elements_resolve(const struct elements *spectrum, const struct typical_states *states)
 {
   double errors[MAX_NARROW_BANDS][FAMILY_COUNT];
   find_mean_errors(spectrum->bands, states, errors);
@@ -144,8 +144,8 @@ add_points(const struct malkmus_rule *rule, struct malkmus_band lines, size_t fi
            double *restrict sums)
 {
   double fraction = 0.0;
-  const double *low = rule->ratios + malkmus_row(lines.overlap, &fraction) * rule->row_size + first;
-  const double *high = low + rule->row_size;
+  const double *low = rule->ratios + malkmus_row(lines.overlap, &fraction) * rule->stride + first;
+  const double *high = low + rule->stride;
   for (size_t i = 0; i < count; i++)
     sums[i] += lines.mean * (low[i] + fraction * (high[i] - low[i]));
 }
@@ -194,7 +194,7 @@ struct ranked_element {
   struct spectral_element element;
 };
 
-/* Ties go by the terms, so that every C library sorts alike. */
+/* Ties are broken by the term index, as qsort is not stable. */
 static int
 compare_ranks(const void *first, const void *second)
 {

@@ -18,7 +18,7 @@ struct band_terms {
 
 struct spectral_element {
   uint32_t band, terms[FAMILY_COUNT];
-  double portion; /* of its band */
+  double portion; /* its quadrature weight Δg within the band */
 };
 
 struct elements {
@@ -36,19 +36,17 @@ family_of(size_t species)
   return species == SNB_H2O ? FAMILY_WATER : FAMILY_CARBON;
 }
 
-/* Without states, no mean stands for points. */
+/* If `states` is NULL, every absorbing band gets all its k-distribution points. */
 bool elements_create(struct arena *arena, const struct narrow_bands *bands,
                      const struct typical_states *states, struct elements *spectrum,
                      molrad_error *error);
 
-/* Orders them from thin to thick in one state, so that Monte Carlo's even draws of a gray gas are
- * even in thickness too. */
+/* Sorts by κ in one state, so that Monte Carlo's even draws of a gray gas are stratified in κ. */
 bool elements_sort(struct arena *scratch, const struct state *state, struct elements *spectrum,
                    molrad_error *error);
 
-/* False if in these states some mean stands for points that differ too much, or there are too few
- * points. */
-bool elements_suit(const struct elements *spectrum, const struct typical_states *states);
+/* False if these states need a k-distribution where a band has only its mean κ, or more points. */
+bool elements_resolve(const struct elements *spectrum, const struct typical_states *states);
 
 /* Adds one species to its family's terms, in 1/m. */
 void elements_add_species(const struct elements *spectrum, size_t species,
@@ -63,7 +61,7 @@ sum_of_terms(const struct spectral_element *element, const double *terms)
   return terms[element->terms[FAMILY_WATER]] + terms[element->terms[FAMILY_CARBON]];
 }
 
-/* 1/m, of the species alone. */
+/* κ in 1/m, without soot and medium.absorption. */
 double element_absorption(const struct elements *spectrum, const struct spectral_element *element,
                           const struct snb_mixture *mixture);
 

@@ -1,6 +1,6 @@
 #include "spectral/gas/grouped_k/field_summary.h"
 
-#define MOVED_SHARE 0.2
+#define MAX_CHANGE 0.2
 
 enum { GAS_EMISSION = ABSORBER_COUNT, WALL_EMISSIVITY, WALL_EMISSION };
 
@@ -39,7 +39,7 @@ fields_have_moved(const struct field_summary *before, const struct field_summary
       total += before->sums[part][kind];
       change += fabs(now->sums[part][kind] - before->sums[part][kind]);
     }
-    moved |= change > MOVED_SHARE * total;
+    moved |= change > MAX_CHANGE * total;
   }
   return moved;
 }

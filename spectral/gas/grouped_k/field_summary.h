@@ -1,4 +1,4 @@
-/* A few sums over an enclosure's fields, by which to tell that they have moved. */
+/* Coarse integrals of an enclosure's fields, which show when to check the gray gases again. */
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_FIELD_SUMMARY_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_FIELD_SUMMARY_H
 
@@ -13,7 +13,7 @@ struct field_summary {
 
 struct field_summary field_summary_of(const struct space *space, const struct medium *medium);
 
-/* Whether a fifth of any kind has come, gone or changed place: about 5 % in temperature. */
+/* Whether any kind has changed by over 20 % in the L1 norm, which is about 5 % in temperature. */
 bool fields_have_moved(const struct field_summary *before, const struct field_summary *now);
 
 #endif

@@ -1,4 +1,4 @@
-/* The gray gases of grouped-k at any states. */
+/* Evaluates the Planck weights and absorption coefficients of grouped-k at any states. */
 #include "spectral/gas/grouped_k/grouped_k.h"
 
 #include "base/lanes.h"
@@ -10,24 +10,24 @@ between_rows(const double *row, size_t distance, double fraction)
 }
 
 KERNEL lanes
-group_weights(const struct group_tables *tables, size_t first, double temperature)
+interpolate_planck_weights(const struct group_tables *tables, size_t first, double temperature)
 {
-  const size_t size = tables->row_size;
+  const size_t stride = tables->stride;
   const struct interval at =
       node_interval(tables->source_temperatures, temperature, TEMPERATURE_NODE_BITS);
-  const double *cubic = tables->weights + at.row * CUBIC_TERMS * size + first;
-  lanes sum = lanes_load(cubic + (CUBIC_TERMS - 1) * size);
+  const double *cubic = tables->weights + at.row * CUBIC_TERMS * stride + first;
+  lanes sum = lanes_load(cubic + (CUBIC_TERMS - 1) * stride);
   UNROLLED
   for (size_t k = 2; k <= CUBIC_TERMS; k++)
-    sum = sum * at.fraction + lanes_load(cubic + (CUBIC_TERMS - k) * size);
+    sum = sum * at.fraction + lanes_load(cubic + (CUBIC_TERMS - k) * stride);
   return lanes_max(sum, lanes_fill(0.0));
 }
 
 KERNEL lanes
-group_absorption(const struct group_tables *tables, size_t first, const struct state *state)
+interpolate_absorption(const struct group_tables *tables, size_t first, const struct state *state)
 {
   const double *of = state->of;
-  const size_t size = tables->row_size;
+  const size_t stride = tables->stride;
   const struct interval at =
       node_interval(tables->temperatures, of[QUANTITY_TEMPERATURE], TEMPERATURE_NODE_BITS);
   double broadenings[SNB_ABSORBERS] = {1.0, 1.0, 1.0, 1.0};
@@ -35,8 +35,8 @@ group_absorption(const struct group_tables *tables, size_t first, const struct s
   for (size_t j = 0; j < SNB_ABSORBERS; j++)
     for (size_t s = 0; s < SNB_ABSORBERS; s++)
       broadenings[s] +=
-          of[FIRST_SPECIES + j] * blend(tables->broadeners[at.row][j][s],
-                                        tables->broadeners[at.row + 1][j][s], at.fraction);
+          of[FIRST_SPECIES + j] * blend(tables->width_slopes[at.row][j][s],
+                                        tables->width_slopes[at.row + 1][j][s], at.fraction);
   const double pressure = broadening_pressure(of[QUANTITY_PRESSURE]);
   lanes sum = lanes_fill(0.0);
   UNROLLED
@@ -44,18 +44,18 @@ group_absorption(const struct group_tables *tables, size_t first, const struct s
     const struct species_table *table = &tables->species[s];
     if (!table->absorption)
       continue;
-    const struct interval wide =
+    const struct interval by_width =
         node_interval(table->broadenings, pressure * broadenings[s], BROADENING_NODE_BITS);
-    const size_t warmer = table->broadenings.count * size;
-    const double *row = table->absorption + at.row * warmer + wide.row * size + first;
+    const size_t next_node = table->broadenings.count * stride;
+    const double *row = table->absorption + at.row * next_node + by_width.row * stride + first;
     const double fraction = of[FIRST_SPECIES + s];
-    sum += (fraction - fraction * at.fraction) * between_rows(row, size, wide.fraction) +
-           fraction * at.fraction * between_rows(row + warmer, size, wide.fraction);
+    sum += (fraction - fraction * at.fraction) * between_rows(row, stride, by_width.fraction) +
+           fraction * at.fraction * between_rows(row + next_node, stride, by_width.fraction);
   }
   sum *= of[QUANTITY_PRESSURE] / of[QUANTITY_TEMPERATURE];
   if (tables->soot)
-    sum +=
-        of[QUANTITY_SOOT] * between_rows(tables->soot + at.row * size + first, size, at.fraction);
+    sum += of[QUANTITY_SOOT] *
+           between_rows(tables->soot + at.row * stride + first, stride, at.fraction);
   return sum;
 }
 
@@ -74,8 +74,9 @@ evaluate_elements(const struct grouped_k *model, size_t first, const struct gas_
       const struct spectral_element *element =
           &spectrum->list[size_min(first + lane, spectrum->count - 1)];
       const struct narrow_band *band = &bands->list[element->band];
-      weights[i * LANES + lane] = element->portion * (share_above(bands, scale * band->span.low) -
-                                                      share_above(bands, scale * band->span.high));
+      weights[i * LANES + lane] =
+          element->portion * (planck_fraction_above(bands, scale * band->span.low) -
+                              planck_fraction_above(bands, scale * band->span.high));
       if (absorption)
         absorption[i * LANES + lane] = element_absorption(spectrum, element, &mixture) +
                                        band->soot_absorption * state->of[QUANTITY_SOOT];
@@ -92,11 +93,12 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
     evaluate_elements(model, first, samples, count, weights, absorption);
     return;
   }
-  const struct group_tables tables = model->tables; /* a copy, which no store can change */
+  const struct group_tables tables = model->tables; /* a copy, so that stores cannot alias it */
   for (size_t i = 0; i < count; i++)
-    lanes_store(weights + i * LANES, group_weights(&tables, first, samples[i].source_temperature));
+    lanes_store(weights + i * LANES,
+                interpolate_planck_weights(&tables, first, samples[i].source_temperature));
   for (size_t i = 0; absorption && i < count; i++)
-    lanes_store(absorption + i * LANES, group_absorption(&tables, first, &samples[i].state));
+    lanes_store(absorption + i * LANES, interpolate_absorption(&tables, first, &samples[i].state));
 }
 
 const struct gas_model WIDE(gas_grouped_k) = {

@@ -3,7 +3,7 @@
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUPED_K_H
 
 #include "spectral/gas/grouped_k/field_summary.h"
-#include "spectral/gas/grouped_k/group_tables.h"
+#include "spectral/gas/grouped_k/planck_weights_and_absorption.h"
 
 struct grouped_k {
   struct elements elements;
@@ -11,8 +11,8 @@ struct grouped_k {
   struct groups groups;
   struct group_tables tables;
   struct arena *table_arena;
-  struct field_summary judged; /* the fields at which the groups' error was last estimated */
-  double tolerated_error;      /* past which they are chosen anew */
+  struct field_summary checked; /* the fields at which the groups' error was last estimated */
+  double tolerated_error;       /* above this, the elements are regrouped */
 };
 
 /* As the members of struct gas_model; the content is a struct grouped_k. */

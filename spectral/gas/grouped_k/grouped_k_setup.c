@@ -1,10 +1,11 @@
+/* Prepares grouped-k for a case, and regroups when its fields have changed too much. */
 #include "spectral/gas/grouped_k/grouped_k.h"
 #include "spectral/gas/grouped_k/grouping.h"
 
 #define TOLERANCE 0.02       /* of the grouping's error in the sample slabs */
 #define PATH_TOLERANCE 0.004 /* for a single path, where more gases cost nothing */
 
-/* Groups are kept while their error is below this times what was asked of them. */
+/* Groups are kept while their error is below this times their first error, or the tolerance. */
 #define DRIFT 1.5
 #define MIN_TOLERATED_ERROR 0.002
 
@@ -43,7 +44,7 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
   model->tolerated_error = DRIFT * real_max(preparation->grouping_error,
                                             request.count ? MIN_TOLERATED_ERROR : TOLERANCE);
   if (reference->space)
-    model->judged = field_summary_of(reference->space, reference->medium);
+    model->checked = field_summary_of(reference->space, reference->medium);
   preparation->total = model->groups.count;
   return tabulate(model, reference, error);
 }
@@ -74,20 +75,20 @@ grouped_k_prepare(struct arena *arena, const struct gas_reference *reference,
 
 /* Solves new sample slabs with the old groups. */
 static bool
-judge_groups(const struct grouped_k *model, const struct gas_reference *reference, double *estimate,
-             molrad_error *error)
+estimate_error(const struct grouped_k *model, const struct gas_reference *reference,
+               double *estimate, molrad_error *error)
 {
   struct arena scratch = {0};
   struct slab_spectra spectra;
   const struct survey *survey = survey_create(&scratch, reference, error);
   *estimate = HUGE_VAL;
-  const bool judged =
-      survey && (!elements_suit(&model->elements, &survey->states) ||
+  const bool checked =
+      survey && (!elements_resolve(&model->elements, &survey->states) ||
                  (slab_spectra_create(&scratch, &model->elements, survey, &spectra, error) &&
-                  slab_spectra_judge(&scratch, &spectra, &model->groups, model->tolerated_error,
+                  slab_spectra_error(&scratch, &spectra, &model->groups, model->tolerated_error,
                                      estimate, error)));
   arena_release(&scratch);
-  return judged;
+  return checked;
 }
 
 bool
@@ -96,17 +97,17 @@ grouped_k_follow(const struct gas_reference *reference, bool may_regroup,
 {
   struct grouped_k *model = preparation->own;
   const struct narrow_bands *bands = model->elements.bands;
-  if (!(*suits = narrow_bands_hold(bands, &reference->max)))
+  if (!(*suits = narrow_bands_cover(bands, &reference->max)))
     return true;
   const struct field_summary now =
-      may_regroup ? field_summary_of(reference->space, reference->medium) : model->judged;
-  if (fields_have_moved(&model->judged, &now)) {
+      may_regroup ? field_summary_of(reference->space, reference->medium) : model->checked;
+  if (fields_have_moved(&model->checked, &now)) {
     double estimate = 0.0;
-    if (!judge_groups(model, reference, &estimate, error))
+    if (!estimate_error(model, reference, &estimate, error))
       return false;
     if (!(*suits = estimate <= model->tolerated_error))
       return true;
-    model->judged = now;
+    model->checked = now;
     preparation->grouping_error = estimate;
   }
   return group_tables_cover(&model->tables, bands, &reference->min, &reference->max) ||

@@ -4,8 +4,8 @@
 
 #include "spectral/gas/grouped_k/slab_spectra.h"
 
-/* Groups are added by the widest vector, so that all processors get the same ones. */
-enum { GROUP_STEP = MAX_LANES, MAX_AUTOMATIC_GROUPS = MAX_RELAXED_CLUSTERS };
+/* Groups are added a widest SIMD vector at a time, so that all processors get the same ones. */
+enum { GROUP_STEP = MAX_LANES, MAX_AUTOMATIC_GROUPS = MAX_LLOYD_CLUSTERS };
 
 struct grouping_request {
   size_t count;     /* 0 for the fewest that meet the tolerance, up to MAX_AUTOMATIC_GROUPS */

@@ -1,9 +1,9 @@
 /* Elements gathered into gray gases.
  *
- * A group's weight is the sum of its elements' shares of a blackbody's power. Its absorption
- * coefficient is their mean, weighted by what the gas emits in each plus what it receives there.
- * Thin gas between cold walls receives nothing, so it keeps its Planck mean. Cold air takes the
- * flame's spectrum, which is what it has to absorb. */
+ * A group's Planck weight a(T) is the sum of its elements' blackbody fractions. Its κ is their
+ * mean, weighted by the local blackbody emission plus a typical irradiation. Hot, thin gas between
+ * cold walls thus keeps its Planck mean, and cold air gets the incident mean for the flame's
+ * spectrum. */
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUPS_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUPS_H
 
@@ -13,7 +13,7 @@
 struct groups {
   size_t count; /* from thin to thick; some may be empty */
   uint32_t *of_element;
-  double *irradiation; /* W/m² in each band: what the gas typically receives; positive */
+  double *irradiation; /* W/m² in each band: typical of the gas, and positive */
 };
 
 #endif

@@ -4,12 +4,12 @@
 
 #include "spectral/gas/grouped_k/state_measures.h"
 
-/* No piece starts with more than this share of the weight, so uniform gas gets layers too. */
+/* The line is first cut into at least this many pieces, so that uniform gas gets layers too. */
 enum { MIN_PIECES = 4 * SLAB_LAYERS };
 
-#define SLAB_DISTANCE 4.0 /* in state_features, between like gas at the two ends */
+#define SLAB_DISTANCE 4.0 /* the distance in feature space that the whole line adds */
 
-/* Sums over a stretch of the line. The column is the rough absorption times the length. */
+/* Sums over a part of the line. The column is a rough optical depth: κ times the length. */
 struct piece {
   struct features centre;
   double weight;
@@ -45,7 +45,7 @@ cut_line(const struct sight_line *line, double wall_power, struct piece *pieces)
   for (size_t i = 0; i < line->count; i++) {
     const double part = state_absorptions(&line->states[i]).total * line->lengths[i];
     column += part;
-    exchange += part * state_contrast(&line->states[i], wall_power);
+    exchange += part * driving_power(&line->states[i], wall_power);
   }
   size_t count = 0;
   double place = 0.0;
@@ -53,7 +53,7 @@ cut_line(const struct sight_line *line, double wall_power, struct piece *pieces)
     const struct state *state = &line->states[i];
     const double part = state_absorptions(state).total * line->lengths[i];
     const double weight =
-        0.5 * (part / column + part * state_contrast(state, wall_power) / exchange);
+        0.5 * (part / column + part * driving_power(state, wall_power) / exchange);
     const size_t parts = weight > 1e-9 ? (size_t)ceil(weight * MIN_PIECES) : 0;
     for (size_t k = 0; k < parts; k++) {
       const double share = weight / (double)parts;
@@ -66,7 +66,7 @@ cut_line(const struct sight_line *line, double wall_power, struct piece *pieces)
 }
 
 static void
-price_merge(struct piece *pieces, size_t index, size_t end)
+set_merge_cost(struct piece *pieces, size_t index, size_t end)
 {
   struct piece *a = &pieces[index];
   const struct piece *b = &pieces[a->next];
@@ -94,7 +94,7 @@ merge_into_layers(struct piece *pieces, size_t count)
 {
   for (size_t i = 0; i < count; i++) {
     pieces[i].next = i + 1;
-    price_merge(pieces, i, count);
+    set_merge_cost(pieces, i, count);
   }
   for (size_t left = count; left > SLAB_LAYERS; left--) {
     size_t cheapest = 0;
@@ -105,8 +105,8 @@ merge_into_layers(struct piece *pieces, size_t count)
         before = last;
       }
     merge(&pieces[cheapest], &pieces[pieces[cheapest].next]);
-    price_merge(pieces, before, count);
-    price_merge(pieces, cheapest, count);
+    set_merge_cost(pieces, before, count);
+    set_merge_cost(pieces, cheapest, count);
   }
 }
 
@@ -127,8 +127,8 @@ describe_layer(const struct piece *piece, struct state *state)
 }
 
 bool
-sample_slab_layer(struct arena *scratch, const struct sight_line *line, double scale,
-                  double wall_power, struct sample_slab *slab, molrad_error *error)
+sample_slab_fill(struct arena *scratch, const struct sight_line *line, double scale,
+                 double wall_power, struct sample_slab *slab, molrad_error *error)
 {
   struct piece *pieces = arena_alloc(scratch, line->count + MIN_PIECES + 1, sizeof *pieces, error);
   if (!pieces)

@@ -8,11 +8,11 @@
 /* Segments join the layers' centres to each other, and to the walls. */
 enum { SLAB_LAYERS = 16, SLAB_SEGMENTS = SLAB_LAYERS + 1 };
 
-/* Many faces as one. Over them, σT⁴ is `dilution` times that of a blackbody at `temperature`, so a
- * hot speck keeps its spectrum but not its brightness. */
+/* The mean of many boundary faces. Their mean σT⁴ is `dilution` times σ `temperature`⁴, so a small
+ * hot spot sets the spectrum without overstating the power. */
 struct mean_wall {
   double emissivity, temperature, dilution;
-  bool is_thermal; /* its temperature is solved for, so a small net flux is no aim in itself */
+  bool is_thermal; /* T is solved for, so flux errors are relative to its emission */
 };
 
 struct sample_slab {
@@ -23,8 +23,8 @@ struct sample_slab {
 
 /* Merges the line's points into layers, whose thickness is `scale` times their length. The line
  * must hold an absorber. `wall_power` is the enclosure's mean σT⁴. */
-bool sample_slab_layer(struct arena *scratch, const struct sight_line *line, double scale,
-                       double wall_power, struct sample_slab *slab, molrad_error *error);
+bool sample_slab_fill(struct arena *scratch, const struct sight_line *line, double scale,
+                      double wall_power, struct sample_slab *slab, molrad_error *error);
 
 /* W/m² */
 static inline double

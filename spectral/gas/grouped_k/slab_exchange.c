@@ -1,33 +1,33 @@
-/* Two directions in each hemisphere, with the source linear in optical depth between the layers'
- * centres. Walls reflect as mirrors do, which has a closed form. */
+/* Discrete ordinates with two directions in each hemisphere, and a source that is linear in optical
+ * depth between the layers' centres. Walls reflect specularly, which has a closed form. */
 #include "spectral/gas/grouped_k/slab_exchange.h"
 
 #include "base/pair.h"
 
-/* A value near zero is measured against a floor. */
+/* A relative error is taken against at least these floors, as the exact value may be near zero. */
 #define FLUX_FLOOR 0.1       /* of what a wall emits, or of the largest exchange if that is less */
 #define SHIELDED_FLOOR 0.003 /* of the largest exchange: for a cold wall that receives little */
 #define SEGMENT_FLOOR 2.5    /* times the mean loss or gain of a segment: about the peak's */
 
-/* Of the emission: an exchange below this is rounding. Where temperatures are solved for, an error
- * of a much larger one does not move them. */
+/* An exchange below this fraction of the emission is rounding noise. Where temperatures are solved
+ * for, the floor is much higher, as errors below it hardly change them. */
 #define ROUNDING 1e-9
 #define BALANCED_ROUNDING 0.05
 
-/* For a segment of optical path τ: the absorbed share 1 - t, and 1 - (1 - t)/τ. */
-struct attenuation {
-  pair absorbed, lag;
+/* For a segment of optical path τ and transmissivity t: 1 - t, and 1 - (1 - t)/τ. */
+struct slab_attenuation {
+  pair absorbed, ramp;
 };
 
-/* With 1/t as the first terms of exp(τ). Only differences between gas models are wanted, and this
- * has the right limits for thin and for thick gas. */
-static inline struct attenuation
+/* 1/t is the Taylor series of exp(τ) to fourth order. That has the right thin and thick limits, and
+ * only differences between gas models are wanted. */
+static inline struct slab_attenuation
 attenuate(pair path)
 {
   const pair higher = 1.0 / 2 + path * (1.0 / 6 + path * (1.0 / 24));
   const pair rise = path * (1.0 + path * higher);
   const pair transmitted = 1.0 / (1.0 + rise);
-  return (struct attenuation){rise * transmitted, (rise - path * higher) * transmitted};
+  return (struct slab_attenuation){rise * transmitted, (rise - path * higher) * transmitted};
 }
 
 /* The intensity is tracked as its excess over the local source, in units of emissive power. */
@@ -37,7 +37,7 @@ slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, do
 {
   static const pair secants = {1.0 / 0.2113248654, 1.0 / 0.7886751346}; /* Gauss's rule on (0, 1) */
   const pair weights = portion / secants;
-  struct attenuation segments[SLAB_SEGMENTS];
+  struct slab_attenuation segments[SLAB_SEGMENTS];
   double steps[SLAB_SEGMENTS]; /* of the source */
   pair transmitted = {1.0, 1.0};
   pair gained[2] = {{0.0, 0.0}, {0.0, 0.0}}; /* from each wall to the other, if none enters */
@@ -47,7 +47,7 @@ slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, do
     const double depth = (before == after ? 0.25 : 0.5) * (gas->depth[before] + gas->depth[after]);
     segments[s] = attenuate(real_min(depth, 1e30) * secants);
     steps[s] = gas->power[after] - gas->power[before];
-    const pair mean = steps[s] * (1.0 - segments[s].lag);
+    const pair mean = steps[s] * (1.0 - segments[s].ramp);
     gained[0] -= segments[s].absorbed * gained[0] + mean;
     gained[1] += transmitted * mean;
     transmitted -= segments[s].absorbed * transmitted;
@@ -58,13 +58,13 @@ slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, do
   pair first[2]; /* what leaves each wall, before anything returns from the other */
   for (size_t w = 0; w < 2; w++)
     first[w] = emissivity[w] * excess[w] + (1.0 - emissivity[w]) * gained[1 - w];
-  const pair echoes =
+  const pair reflections =
       1.0 / (1.0 - (1.0 - emissivity[0]) * (1.0 - emissivity[1]) * transmitted * transmitted);
-  pair forward = echoes * (first[0] + (1.0 - emissivity[0]) * transmitted * first[1]);
-  pair backward = echoes * (first[1] + (1.0 - emissivity[1]) * transmitted * first[0]);
+  pair forward = reflections * (first[0] + (1.0 - emissivity[0]) * transmitted * first[1]);
+  pair backward = reflections * (first[1] + (1.0 - emissivity[1]) * transmitted * first[0]);
   for (size_t s = 0, r = SLAB_SEGMENTS - 1; s < SLAB_SEGMENTS; s++, r--) {
-    const pair forward_rise = steps[s] * segments[s].lag - segments[s].absorbed * forward;
-    const pair backward_rise = -steps[r] * segments[r].lag - segments[r].absorbed * backward;
+    const pair forward_rise = steps[s] * segments[s].ramp - segments[s].absorbed * forward;
+    const pair backward_rise = -steps[r] * segments[r].ramp - segments[r].absorbed * backward;
     exchange->loss[s] += pair_sum(weights * forward_rise);
     exchange->loss[r] += pair_sum(weights * backward_rise);
     forward += forward_rise - steps[s];
@@ -76,16 +76,16 @@ slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, do
     exchange->emission[layer] += 4.0 * portion * gas->depth[layer] * gas->power[layer];
 }
 
-/* The sizes of the exchange, in W/m², each from the slab where it is largest. */
-struct sizes {
+/* The scales of the relative errors in W/m², each from the slab where it is largest. */
+struct error_scales {
   double flux;
   double loss; /* the sum of the segments' gains and losses */
 };
 
-static struct sizes
-sizes_of(const struct survey *survey, const struct slab_exchange *exchanges)
+static struct error_scales
+scales_of(const struct survey *survey, const struct slab_exchange *exchanges)
 {
-  struct sizes sizes = {0};
+  struct error_scales scales = {0};
   for (size_t i = 0; i < survey->slab_count; i++) {
     const struct slab_exchange *exchange = &exchanges[i];
     double blackbody = 0.0;
@@ -102,10 +102,10 @@ sizes_of(const struct survey *survey, const struct slab_exchange *exchanges)
     for (size_t s = 0; s < SLAB_SEGMENTS; s++)
       loss += fabs(exchange->loss[s]);
     const double flux = real_max(fabs(exchange->net_flux[0]), fabs(exchange->net_flux[1]));
-    sizes.flux = real_max(sizes.flux, real_max(flux, rounding));
-    sizes.loss = real_max(sizes.loss, real_max(loss, rounding));
+    scales.flux = real_max(scales.flux, real_max(flux, rounding));
+    scales.loss = real_max(scales.loss, real_max(loss, rounding));
   }
-  return sizes;
+  return scales;
 }
 
 /* Keeps the larger relative error, with its sign. */
@@ -116,8 +116,8 @@ note_error(double difference, double exact, double floor, double *largest)
   *largest = fabs(error) > fabs(*largest) ? error : *largest;
 }
 
-/* A segment near radiative equilibrium has no loss to measure by. What counts there is the error of
- * its temperature, which follows from its emission in thin gas, and from the flux in thick gas. */
+/* Near radiative equilibrium div q is about 0, and cannot scale an error. The error in temperature
+ * counts there, which scales with the emission in thin gas and with the flux in thick gas. */
 static double
 equilibrium_floor(const struct survey *survey, const struct slab_exchange *exact, double flux,
                   size_t segment)
@@ -131,8 +131,8 @@ struct exchange_errors
 exchange_errors(const struct survey *survey, const struct slab_exchange *found,
                 const struct slab_exchange *exact)
 {
-  const struct sizes sizes = sizes_of(survey, exact);
-  const double largest = real_max(sizes.flux, 0.5 * sizes.loss);
+  const struct error_scales scales = scales_of(survey, exact);
+  const double largest = real_max(scales.flux, 0.5 * scales.loss);
   struct exchange_errors errors = {0};
   for (size_t i = 0; i < survey->slab_count; i++) {
     for (size_t w = 0; w < 2; w++) {
@@ -146,15 +146,15 @@ exchange_errors(const struct survey *survey, const struct slab_exchange *found,
     double balanced = 0.0;
     for (size_t s = 0; s < SLAB_SEGMENTS; s++) {
       const double right = exact[i].loss[s];
-      const double floor = equilibrium_floor(survey, &exact[i], sizes.flux, s);
+      const double floor = equilibrium_floor(survey, &exact[i], scales.flux, s);
       const double difference = found[i].loss[s] - right;
-      note_error(difference, right, real_max(floor, SEGMENT_FLOOR * sizes.loss / SLAB_SEGMENTS),
+      note_error(difference, right, real_max(floor, SEGMENT_FLOOR * scales.loss / SLAB_SEGMENTS),
                  right > 0.0 ? &errors.emitting : &errors.absorbing);
       balanced += floor;
     }
     const double loss = exact[i].net_flux[0] + exact[i].net_flux[1];
     note_error(found[i].net_flux[0] + found[i].net_flux[1] - loss, loss,
-               real_max(sizes.loss, balanced), &errors.total);
+               real_max(scales.loss, balanced), &errors.total);
   }
   return errors;
 }

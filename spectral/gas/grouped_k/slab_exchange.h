@@ -7,7 +7,7 @@
 /* One gray gas in a slab. */
 struct slab_gas {
   double depth[SLAB_LAYERS]; /* optical, of each layer */
-  double power[SLAB_LAYERS]; /* W/m²: its share of each layer's σT⁴ */
+  double power[SLAB_LAYERS]; /* W/m²: a σT⁴ of each layer, with the Planck weight a */
   double wall_power[2];      /* and of each wall's */
 };
 

@@ -2,8 +2,8 @@
 
 #include "base/pair.h"
 
-/* At the peak of a flame, div q errs about this much more than over a segment of a slab, whose long
- * slanting paths even out the errors. */
+/* The error of div q at a flame's peak over that in a segment of a slab, where long oblique paths
+ * average it out. */
 #define PEAK_FACTOR 1.8
 
 #define FAINT_WALL 0.01 /* of the other wall's flux: below this, a wall counts for less */
@@ -14,20 +14,20 @@ tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, d
               double (*depths)[SLAB_LAYERS], struct slab_gas *powers)
 {
   const struct narrow_bands *bands = spectrum->bands;
-  double shares[MAX_NARROW_BANDS];
+  double planck[MAX_NARROW_BANDS];
   for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {
     const double temperature = slab->layers[layer].of[QUANTITY_TEMPERATURE];
     elements_absorption(spectrum, &slab->layers[layer], terms);
     for (size_t t = 0; t < spectrum->term_count; t++)
       depths[t][layer] = terms[t] * slab->thickness[layer];
-    narrow_bands_shares(bands, temperature, shares);
+    band_planck_weights(bands, temperature, planck);
     for (size_t b = 0; b < bands->count; b++)
-      powers[b].power[layer] = shares[b] * emissive_power(temperature);
+      powers[b].power[layer] = planck[b] * emissive_power(temperature);
   }
   for (size_t w = 0; w < 2; w++) {
-    narrow_bands_shares(bands, slab->walls[w].temperature, shares);
+    band_planck_weights(bands, slab->walls[w].temperature, planck);
     for (size_t b = 0; b < bands->count; b++)
-      powers[b].wall_power[w] = shares[b] * mean_wall_power(&slab->walls[w]);
+      powers[b].wall_power[w] = planck[b] * mean_wall_power(&slab->walls[w]);
   }
 }
 
@@ -79,7 +79,7 @@ slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
   return true;
 }
 
-/* Until it is divided by `weight`, the gas's depth is a weighted sum. */
+/* gas.depth is a weighted sum, until it is divided by the power plus the irradiation. */
 struct group_sums {
   struct slab_gas gas;
   double irradiation;
@@ -118,14 +118,14 @@ solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct gr
 }
 
 bool
-slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra, const struct groups *groups,
+slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra, const struct groups *groups,
                    double limit, double *largest, molrad_error *error)
 {
   struct group_sums *sums = arena_alloc(scratch, groups->count, sizeof *sums, error);
   if (!sums)
     return false;
   const size_t count = spectra->survey->slab_count;
-  const size_t first = spectra->hardest;
+  const size_t first = spectra->worst_slab;
   struct slab_exchange found[MAX_SAMPLE_SLABS];
   memcpy(found, spectra->exact, sizeof found);
   *largest = 0.0;
@@ -136,7 +136,7 @@ slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra, const st
     const struct exchange_errors errors = exchange_errors(spectra->survey, found, spectra->exact);
     const double worst = real_max(real_max(fabs(errors.total), fabs(errors.absorbing)),
                                   PEAK_FACTOR * fabs(errors.emitting));
-    spectra->hardest = worst > *largest ? slab : spectra->hardest;
+    spectra->worst_slab = worst > *largest ? slab : spectra->worst_slab;
     *largest = worst;
   }
   return true;

@@ -1,4 +1,4 @@
-/* The sample slabs in all elements, against which gray gases are judged. */
+/* The sample slabs, solved with every spectral element: the reference for the gray gases' error. */
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_SLAB_SPECTRA_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_SLAB_SPECTRA_H
 
@@ -13,7 +13,7 @@ struct slab_spectra {
   struct slab_gas *bands[MAX_SAMPLE_SLABS];        /* with their powers only */
   struct slab_exchange exact[MAX_SAMPLE_SLABS];
   double *importance; /* each element's mean share of the walls' net fluxes */
-  size_t hardest;     /* the slab to judge first */
+  size_t worst_slab;  /* the slab to check first */
 };
 
 bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
@@ -22,7 +22,7 @@ bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
 
 /* The groups' largest relative error in a wall's flux or a segment's loss. It stops at the first
  * slab whose error passes the limit. */
-bool slab_spectra_judge(struct arena *scratch, struct slab_spectra *spectra,
+bool slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra,
                         const struct groups *groups, double limit, double *largest,
                         molrad_error *error);
 

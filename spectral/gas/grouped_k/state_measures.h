@@ -4,21 +4,21 @@
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_STATE_MEASURES_H
 
 #include "problem/medium.h"
-#include "spectral/gas/grouped_k/clusters.h"
+#include "spectral/gas/grouped_k/k_means.h"
 
 /* The species, then soot and medium.absorption. */
 enum { ABSORBER_COUNT = QUANTITY_ABSORPTION + 1 - FIRST_SPECIES };
 
-/* Of its Planck mean. Most of that lies in one band, which is opaque within centimetres. */
+/* The part of CO2's Planck mean that counts. Most is in one band, opaque within centimetres. */
 #define CO2_SHARE 0.25
 
 #define MIN_MEASURED_TEMPERATURE 250.0 /* K */
 
-/* Symmetric or uniform gas is full of ties. Values closer than this share count as equal and the
- * first wins, so that a trace or a speck does not decide. */
+/* Relative tolerance for ties, which symmetric or uniform gas is full of. The first value wins, so
+ * that a trace species or a tiny region does not decide. */
 #define TIE 1e-2
 
-/* How strongly each absorber takes up a flame's radiation, in 1/m. */
+/* A rough absorption coefficient of each absorber for a flame's radiation, in 1/m. */
 struct absorptions {
   double of[ABSORBER_COUNT], total;
 };
@@ -43,17 +43,17 @@ state_absorptions(const struct state *state)
   return absorptions;
 }
 
-/* W/m²: what drives the gas's exchange with walls of that emissive power. It stays positive in
+/* |σT⁴ - wall_power| in W/m², which drives the gas's exchange with the walls. It stays positive in
  * equilibrium, so that it can serve as a weight. */
 static inline double
-state_contrast(const struct state *state, double wall_power)
+driving_power(const struct state *state, double wall_power)
 {
   const double power = emissive_power(measured_temperature(state));
   return fabs(power - wall_power) + 1e-6 * power;
 }
 
-/* Of a state that absorbs. A distance of 1 is about the change at which two spectra stop being
- * proportional, or at which their sizes are a decade apart. */
+/* The coordinates for clustering a state that absorbs. At a distance of about 1, two spectra stop
+ * being proportional, or their κ differ tenfold. */
 enum { STATE_FEATURES = 2 + ABSORBER_COUNT };
 
 static inline struct features

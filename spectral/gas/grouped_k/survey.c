@@ -1,8 +1,8 @@
 #include "spectral/gas/grouped_k/survey.h"
 
-#define LIKE_TEMPERATURE 0.35 /* in ln T: gas this far off counts half towards a state's length */
-#define MIN_EMISSIVITY 1e-4   /* keeps the path between two mirrors finite */
-#define MIN_AXIS_SHARE 0.05   /* of the escape: an axis with less gets no slab */
+#define SIMILAR_LOG_T 0.35  /* in ln T: gas this far off counts half towards a state's length */
+#define MIN_EMISSIVITY 1e-4 /* keeps the path between two mirrors finite */
+#define MIN_AXIS_SHARE 0.05 /* of Σ(1/side): an axis with less gets no slab */
 #define SLAB_PER_BEAM_LENGTH 0.55 /* Hottel and Sarofim (1967) */
 
 /* Integrals over wall faces; all but the area are weighted by the emissivity. */
@@ -66,10 +66,10 @@ wall_at_end(const struct surveyor *surveyor, size_t end)
   return mean_wall_of(side == ANY_SIDE ? &(struct wall_sums){0} : &surveyor->sides[side]);
 }
 
-/* m: how much of the line is like a state. A mirror doubles that, and two make it endless. Diffuse
- * walls send less back along the line, so reflectivities are squared. */
+/* The length in m of gas on the line that is similar to a state. One specular wall doubles it, and
+ * two make it infinite. Diffuse walls return less along the line, so reflectivities are squared. */
 static double
-like_length(const struct surveyor *surveyor, const struct state *state)
+similar_length(const struct surveyor *surveyor, const struct state *state)
 {
   const struct sight_line *line = surveyor->line;
   const struct absorptions own = state_absorptions(state);
@@ -79,8 +79,8 @@ like_length(const struct surveyor *surveyor, const struct state *state)
     double shared = 0.0;
     for (size_t a = 0; a < ABSORBER_COUNT; a++)
       shared += real_min(own.of[a], other.of[a]);
-    const double gap = log(measured_temperature(&line->states[i]) / measured_temperature(state)) /
-                       LIKE_TEMPERATURE;
+    const double gap =
+        log(measured_temperature(&line->states[i]) / measured_temperature(state)) / SIMILAR_LOG_T;
     length += line->lengths[i] * (shared / own.total) / (1.0 + gap * gap * gap * gap);
   }
   const double first = pow(1.0 - wall_at_end(surveyor, 0).emissivity, 2);
@@ -98,7 +98,7 @@ measure_state(const struct surveyor *surveyor, struct typical_state *typical, do
     sight_line_trace(space, surveyor->medium, typical->vertex, axis, surveyor->line);
     const double sides = space->shape->axisymmetric && axis == 0 ? 2.0 : 1.0;
     escapes[axis] =
-        sides / real_max(like_length(surveyor, &typical->state), 1e-12 * space_size(space));
+        sides / real_max(similar_length(surveyor, &typical->state), 1e-12 * space_size(space));
     sum += escapes[axis];
   }
   typical->length = 2.0 / sum;
@@ -115,7 +115,7 @@ holds_absorber(const struct sight_line *line)
   return false;
 }
 
-/* The slab is thinned until the state has its own mean chord in it. Slabs take the axes in turn. */
+/* The slab is scaled so that the state keeps its mean chord. Successive slabs cycle the axes. */
 static bool
 add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
          const double *escapes, molrad_error *error)
@@ -131,11 +131,11 @@ add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
   struct sample_slab *slab = &survey->slabs[survey->slab_count++];
   slab->walls[0] = wall_at_end(surveyor, 0);
   slab->walls[1] = wall_at_end(surveyor, 1);
-  return sample_slab_layer(surveyor->scratch, surveyor->line, escapes[axis],
-                           mean_wall_power(&survey->walls), slab, error);
+  return sample_slab_fill(surveyor->scratch, surveyor->line, escapes[axis],
+                          mean_wall_power(&survey->walls), slab, error);
 }
 
-/* The brighter of two states that exchange as much comes first. */
+/* Of two states with equal shares of the exchange, the hotter comes first. */
 static double
 rank_of(const struct survey *survey, const struct typical_state *typical)
 {

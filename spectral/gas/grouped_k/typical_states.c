@@ -12,18 +12,18 @@ enum {
   BIN_COUNT = TEMPERATURE_BINS * STRENGTH_BINS * SHARE_BINS * SHARE_BINS
 };
 
-enum { RELAXATIONS = 4 };
+enum { LLOYD_STEPS = 4 };
 
 #define MIN_PEAK_SHARE 1e-3 /* of the exchange */
 
-struct bin {
+struct state_bin {
   double exchange, amount;
   double heaviest; /* the amount at `vertex` */
   size_t vertex, hottest;
 };
 
 struct histogram {
-  struct bin *bins; /* those that are in use */
+  struct state_bin *bins; /* those that are in use */
   size_t count;
   double exchange, amount;
 };
@@ -62,7 +62,7 @@ static bool
 fill_histogram(struct arena *scratch, const struct space *space, const struct medium *medium,
                double wall_power, struct histogram *histogram, molrad_error *error)
 {
-  struct bin *bins = arena_alloc(scratch, BIN_COUNT, sizeof *bins, error);
+  struct state_bin *bins = arena_alloc(scratch, BIN_COUNT, sizeof *bins, error);
   if (!bins)
     return false;
   struct state richest = medium->max;
@@ -72,11 +72,11 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
     const struct state *state = medium_state(medium, vertex);
     const struct absorptions absorptions = state_absorptions(state);
     const double amount = absorptions.total * space->volume[vertex];
-    struct bin *bin = &bins[bin_of(state, &absorptions, strongest)];
+    struct state_bin *bin = &bins[bin_of(state, &absorptions, strongest)];
     if (amount > 0.0 && (bin->amount == 0.0 || is_hotter(medium, vertex, bin->hottest)))
       bin->hottest = vertex;
     bin->amount += amount;
-    bin->exchange += amount * state_contrast(state, wall_power);
+    bin->exchange += amount * driving_power(state, wall_power);
     if (amount > (1.0 + TIE) * bin->heaviest) {
       bin->heaviest = amount;
       bin->vertex = vertex;
@@ -105,8 +105,8 @@ find_peak(const struct histogram *histogram, const struct medium *medium)
   return peak;
 }
 
-/* A cluster takes the state of the bin that is nearest to its centre. That which holds the flame's
- * peak takes the peak's, as div q is most often wanted there. */
+/* A cluster is represented by the bin nearest to its centre. The cluster with the flame's peak is
+ * represented by the peak, as div q is most often wanted there. */
 static void
 describe_clusters(const struct histogram *histogram, const struct clusters *clusters,
                   const struct medium *medium, struct typical_states *states)
@@ -118,7 +118,7 @@ describe_clusters(const struct histogram *histogram, const struct clusters *clus
     for (size_t i = 0; i < histogram->count; i++) {
       if (clusters->of_point[i] != c)
         continue;
-      const struct bin *bin = &histogram->bins[i];
+      const struct state_bin *bin = &histogram->bins[i];
       const double distance =
           features_square_distance(&clusters->points[i], &clusters->list[c].centre);
       typical.exchange_share += bin->exchange / histogram->exchange;
@@ -150,7 +150,7 @@ typical_states_find(struct arena *scratch, const struct space *space, const stru
   if (!points || !weights)
     return false;
   for (size_t i = 0; i < histogram.count; i++) {
-    const struct bin *bin = &histogram.bins[i];
+    const struct state_bin *bin = &histogram.bins[i];
     points[i] = state_features(medium_state(medium, bin->vertex));
     weights[i] = bin->exchange / histogram.exchange + bin->amount / histogram.amount + 1e-100;
   }
@@ -158,8 +158,8 @@ typical_states_find(struct arena *scratch, const struct space *space, const stru
   if (!clusters_create(scratch, MAX_TYPICAL_STATES, &clusters, error))
     return false;
   clusters_split(&clusters, MAX_TYPICAL_STATES);
-  for (size_t i = 0; i < RELAXATIONS; i++)
-    clusters_relax(&clusters);
+  for (size_t i = 0; i < LLOYD_STEPS; i++)
+    clusters_lloyd_step(&clusters);
   describe_clusters(&histogram, &clusters, medium, states);
   return true;
 }

@@ -8,10 +8,10 @@ enum { MAX_TYPICAL_STATES = FEATURE_COUNT };
 
 struct typical_state {
   struct state state;
-  size_t vertex; /* which has it */
+  size_t vertex; /* where the state occurs */
   /* Of the gas's exchange with the walls, and of its absorbers' amount. Each sums to 1. */
   double exchange_share, amount_share;
-  double length; /* m: the mean chord of the gas that is like it */
+  double length; /* m: the mean chord 4 V/A of the region of similar gas */
 };
 
 struct typical_states {

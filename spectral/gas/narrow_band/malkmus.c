@@ -5,7 +5,7 @@
 #include "base/gauss.h"
 #include "base/machine.h"
 
-/* In ln y, over the width of the distribution. It leaves an error of the order of its square. */
+/* Newton's tolerance in ln y, over the distribution's width. The error is about its square. */
 #define LAST_NEWTON_STEP 1e-3
 enum { MAX_NEWTON_STEPS = 50 };
 
@@ -20,7 +20,7 @@ overlap_of_row(size_t row)
  * in ln y. The second term is formed in logarithms, since each factor alone can leave the range of
  * a double. */
 static double
-solve_ratio(double share, double overlap, double guess)
+solve_ratio(double g, double overlap, double guess)
 {
   double y = guess;
   for (size_t i = 0; i < MAX_NEWTON_STEPS; i++) {
@@ -28,7 +28,7 @@ solve_ratio(double share, double overlap, double guess)
     const double gap = s * (1.0 - y);
     const double below = 0.5 * (erfc(gap) + exp(2.0 * overlap + gsl_sf_log_erfc(s * (1.0 + y))));
     const double slope = 0.5 * M_2_SQRTPI * s * exp(-gap * gap);
-    const double step = (share - below) / slope;
+    const double step = (g - below) / slope;
     y *= exp(step);
     if (fabs(step) * (1.0 + s) < LAST_NEWTON_STEP)
       break;
@@ -46,7 +46,7 @@ divide_by_sum(const double *weights, size_t count, double *values)
     values[i] /= sum;
 }
 
-/* Its g, and a multiple of its weight. */
+/* A quadrature point's g, and its weight before normalisation. */
 static struct gauss_point
 point_at(enum malkmus_points kind, size_t index, size_t count)
 {
@@ -64,26 +64,26 @@ malkmus_rule_create(struct arena *arena, size_t points, enum malkmus_points kind
 {
   double fraction = 0.0;
   const size_t rows = malkmus_row(MALKMUS_MAX_OVERLAP, &fraction) + 2;
-  const size_t row_size = points + MAX_LANES;
-  double *room = arena_alloc(arena, MAX_LANES + (1 + rows) * row_size, sizeof *room, error);
-  if (!room)
+  const size_t stride = points + MAX_LANES;
+  double *storage = arena_alloc(arena, MAX_LANES + (1 + rows) * stride, sizeof *storage, error);
+  if (!storage)
     return false;
-  double *weights = room + MAX_LANES;
-  double *ratios = weights + row_size;
+  double *weights = storage + MAX_LANES;
+  double *ratios = weights + stride;
   for (size_t i = 0; i < points; i++) {
     const struct gauss_point point = point_at(kind, i, points);
     weights[i] = point.weight;
     /* Starting from the gray limit, the last two roots give a close guess for the next. */
     double ratio = 1.0;
     for (size_t row = rows; row-- > 0;) {
-      const double before = row + 2 < rows ? ratios[(row + 2) * row_size + i] : ratio;
+      const double before = row + 2 < rows ? ratios[(row + 2) * stride + i] : ratio;
       ratio = solve_ratio(point.x, overlap_of_row(row), ratio * ratio / before);
-      ratios[row * row_size + i] = ratio;
+      ratios[row * stride + i] = ratio;
     }
   }
   divide_by_sum(NULL, points, weights);
-  for (size_t row = 0; kind == MALKMUS_CROWDED && row < rows; row++)
-    divide_by_sum(weights, points, ratios + row * row_size);
-  *rule = (struct malkmus_rule){points, row_size, weights, ratios};
+  for (size_t row = 0; kind == MALKMUS_GRADED && row < rows; row++)
+    divide_by_sum(weights, points, ratios + row * stride);
+  *rule = (struct malkmus_rule){points, stride, weights, ratios};
   return true;
 }

@@ -1,6 +1,5 @@
-/* The distribution of the absorption coefficient in a band of Malkmus's model. Its ratio y to the
- * band's mean depends only on the share g of the band that absorbs less, and on the lines' overlap
- * β = 2 γ/δ. */
+/* The k-distribution of a Malkmus band. The ratio y of κ to the band's mean depends only on the
+ * cumulative fraction g, and on the line overlap β = 2 γ/δ. */
 #ifndef MOLRAD_SPECTRAL_GAS_NARROW_BAND_MALKMUS_H
 #define MOLRAD_SPECTRAL_GAS_NARROW_BAND_MALKMUS_H
 
@@ -18,17 +17,17 @@ enum { MALKMUS_ROW_BITS = 4 };
 /* A quadrature over g. Each row has a value for every point, with zeros on both sides: a vector
  * that overlaps a row is zero in the lanes outside it. */
 struct malkmus_rule {
-  size_t points, row_size;
+  size_t points, stride;
   const double *weights; /* one row; they sum to 1 */
   const double *ratios;  /* y, in a row for each β */
 };
 
-/* Both kinds crowd towards g = 1, where y rises steeply. */
+/* Both kinds cluster their points towards g = 1, where y rises steeply. */
 enum malkmus_points {
   MALKMUS_HALF_GAUSS, /* the positive half of a Gauss-Legendre rule */
   /* Gauss's rule in v, with g = 1 - (1 - v^1.125)^2.5, scaled so that y has the mean 1. With these
    * powers, the absorptance has no bias over overlaps from 0.03 up. */
-  MALKMUS_CROWDED,
+  MALKMUS_GRADED,
 };
 
 bool malkmus_rule_create(struct arena *arena, size_t points, enum malkmus_points kind,

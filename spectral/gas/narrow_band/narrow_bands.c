@@ -25,7 +25,7 @@ is_clear(const struct narrow_band *band)
   return !band->nodes && band->soot_absorption == 0.0;
 }
 
-/* Continues the spectrum up to `high`. Clear neighbours become one band. */
+/* Appends a band that ends at `high` (1/cm). Adjacent transparent bands are merged. */
 static void
 append_band(struct narrow_bands *bands, double high, const struct snb_node *nodes,
             double soot_constant)
@@ -85,9 +85,9 @@ hermite_cubic(double start, double start_slope, double end, double end_slope,
   cubic[3] = start_slope + end_slope - 2.0 * rise;
 }
 
-/* Hermite's cubics, with slopes from Planck's law. They give a band's share to 1e-6 of itself. */
+/* Cubic Hermite interpolation, with slopes from Planck's law. A band's weight is good to 1e-6. */
 static void
-tabulate_planck(double cubics[PLANCK_STEPS][CUBIC_TERMS])
+tabulate_planck_fraction(double cubics[PLANCK_STEPS][CUBIC_TERMS])
 {
   double share = 1.0;
   double slope = 0.0;
@@ -122,12 +122,12 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   bands->min_pressure = reference->min.of[QUANTITY_PRESSURE];
   bands->node_temperatures = tables.temperatures;
   divide_spectrum(&tables, max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0, bands);
-  tabulate_planck(bands->planck);
+  tabulate_planck_fraction(bands->planck);
   return bands;
 }
 
 bool
-narrow_bands_hold(const struct narrow_bands *bands, const struct state *state)
+narrow_bands_cover(const struct narrow_bands *bands, const struct state *state)
 {
   bool hold = true;
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
@@ -152,19 +152,19 @@ narrow_bands_clamp(const struct narrow_bands *bands, const struct state *state)
 }
 
 void
-narrow_bands_planck(const struct narrow_bands *bands, double temperature, double *shares)
+band_planck_weights_unclamped(const struct narrow_bands *bands, double temperature, double *shares)
 {
   const double scale = planck_scale(temperature);
   double remaining = 1.0;
   for (size_t b = 0; b < bands->count; b++) {
-    const double above = share_above(bands, scale * bands->list[b].span.high);
+    const double above = planck_fraction_above(bands, scale * bands->list[b].span.high);
     shares[b] = remaining - above;
     remaining = above;
   }
 }
 
 void
-narrow_bands_shares(const struct narrow_bands *bands, double temperature, double *shares)
+band_planck_weights(const struct narrow_bands *bands, double temperature, double *shares)
 {
-  narrow_bands_planck(bands, narrow_bands_temperature(bands, temperature), shares);
+  band_planck_weights_unclamped(bands, narrow_bands_temperature(bands, temperature), shares);
 }

@@ -10,7 +10,7 @@
 #define SNB_MIN_PRESSURE (0.1 * ATMOSPHERE)
 #define SNB_MAX_PRESSURE (50.0 * ATMOSPHERE)
 
-/* The share of a blackbody's power above x = h ν/k T is a cubic in each step of x. Past the last
+/* The blackbody fraction above x = h ν/k T is tabulated as a cubic in each step of x. Past the last
  * step, where it would be below 1e-23, it is 0. */
 enum { PLANCK_STEPS_PER_UNIT = 32, PLANCK_STEPS = 64 * PLANCK_STEPS_PER_UNIT, CUBIC_TERMS = 4 };
 
@@ -50,16 +50,17 @@ const struct narrow_bands *narrow_bands_create(struct arena *arena,
                                                const struct gas_reference *reference,
                                                struct gas_range *range, molrad_error *error);
 
-/* Whether they know every absorber of that state. */
-bool narrow_bands_hold(const struct narrow_bands *bands, const struct state *state);
+/* Whether the bands have data for every absorber of that state. */
+bool narrow_bands_cover(const struct narrow_bands *bands, const struct state *state);
 
 /* The nearest temperature within the tables, and a state that has it. */
 double narrow_bands_temperature(const struct narrow_bands *bands, double temperature);
 struct state narrow_bands_clamp(const struct narrow_bands *bands, const struct state *state);
 
-/* Each band's share of a blackbody's power: at a temperature, and at the nearest in the tables. */
-void narrow_bands_planck(const struct narrow_bands *bands, double temperature, double *shares);
-void narrow_bands_shares(const struct narrow_bands *bands, double temperature, double *shares);
+/* Each band's blackbody fraction: at the temperature given, and at the nearest in the tables. */
+void band_planck_weights_unclamped(const struct narrow_bands *bands, double temperature,
+                                   double *shares);
+void band_planck_weights(const struct narrow_bands *bands, double temperature, double *shares);
 
 /* The cubic in t from 0 to 1 with these values and slopes at its ends. */
 void hermite_cubic(double start, double start_slope, double end, double end_slope,
@@ -79,9 +80,9 @@ planck_scale(double temperature)
   return PLANCK_STEPS_PER_UNIT * SECOND_RADIATION_CONSTANT / temperature;
 }
 
-/* As differences of this one function, the bands' shares sum to 1. */
+/* The blackbody fraction above a position. Weights are differences of it, so they sum to 1. */
 static inline double
-share_above(const struct narrow_bands *bands, double position)
+planck_fraction_above(const struct narrow_bands *bands, double position)
 {
   const double within = real_min(position, PLANCK_STEPS);
   const int step = (int)within;
@@ -112,7 +113,7 @@ narrow_bands_widths(const struct narrow_bands *bands, double temperature)
   return widths;
 }
 
-/* atm, as far as it widens the lines. */
+/* The pressure in atm for collision broadening, clamped to the model's range. */
 static inline double
 broadening_pressure(double pressure)
 {

@@ -11,8 +11,8 @@
 enum { TEMPERATURE_COUNT = 191 };
 #define RELATIVE_STEP 0.05
 
-/* What all bands share at a temperature: the factors of their coefficients, and a term of ln k. */
-struct terms {
+/* The fit's basis functions at one temperature, and an offset of ln k. All bands share them. */
+struct fit_terms {
   double absorption[SNB_FIT_ABSORPTION_TERMS], line_density[SNB_FIT_ABSORPTION_TERMS];
   double offset;
   size_t node;
@@ -31,14 +31,14 @@ fitted_terms(double temperature, double terms[SNB_FIT_ABSORPTION_TERMS])
 /* Outside the data the lines keep their spacing. Above them a molecule's cross-section, which goes
  * as k T, stays as it is. Below them k goes as exp(-E/T)/T², by Boltzmann's factor, the density and
  * the rotational partition function, with the E that the first two temperatures give. */
-static struct terms
+static struct fit_terms
 terms_at(double temperature, double max_fitted)
 {
   const double nearest = clamp(temperature, MIN_FITTED, max_fitted);
   const double beyond =
       real_max(1.0 / temperature - 1.0 / MIN_FITTED, 0.0) / (1.0 / MIN_FITTED - 1.0 / NEXT_FITTED);
   const double power = temperature < MIN_FITTED ? 2.0 : 1.0;
-  struct terms terms = {
+  struct fit_terms terms = {
       .offset = power * (log(nearest / temperature) + beyond * log(MIN_FITTED / NEXT_FITTED))};
   double next[SNB_FIT_ABSORPTION_TERMS];
   fitted_terms(nearest, terms.line_density);
@@ -58,10 +58,10 @@ fitted_value(const double *coefficients, const double *terms, size_t count, doub
 }
 
 static void
-tabulate_band(const struct snb_fit_band *band, size_t species, const struct terms *list,
+tabulate_band(const struct snb_fit_band *band, size_t species, const struct fit_terms *list,
               size_t count, struct snb_node *nodes)
 {
-  for (const struct terms *terms = list; terms < list + count; terms++) {
+  for (const struct fit_terms *terms = list; terms < list + count; terms++) {
     nodes[terms->node].absorption[species] =
         fitted_value(band->absorption, terms->absorption, SNB_FIT_ABSORPTION_TERMS, terms->offset);
     nodes[terms->node].line_density[species] =
@@ -96,7 +96,7 @@ snb_fit_tabulate(size_t species, const struct snb_tables *tables)
 {
   const struct snb_fit_species *fit = &snb_fit_coefficients[species];
   const struct snb_temperatures *temperatures = &tables->temperatures;
-  struct terms list[TEMPERATURE_COUNT]; /* no tables have more temperatures than the built-in */
+  struct fit_terms list[TEMPERATURE_COUNT]; /* no tables have more temperatures than the built-in */
   size_t count = 0;
   for (size_t node = 0; node < temperatures->count; count++) {
     const double temperature = snb_temperature(temperatures, node);

@@ -43,14 +43,14 @@ lanes_of_band(const struct pack_bands *pack, const struct narrow_band *band)
 }
 
 static void
-find_weights(const struct narrow_bands *bands, const struct pack_bands *pack,
-             const struct gas_sample *samples, size_t count, double *weights)
+find_planck_weights(const struct narrow_bands *bands, const struct pack_bands *pack,
+                    const struct gas_sample *samples, size_t count, double *weights)
 {
   double scale[STATE_BATCH]; /* from a wavenumber to its position in the table */
   double remaining[STATE_BATCH];
   for (size_t i = 0; i < count; i++) {
     scale[i] = planck_scale(samples[i].source_temperature);
-    remaining[i] = share_above(bands, scale[i] * pack->begin->span.low);
+    remaining[i] = planck_fraction_above(bands, scale[i] * pack->begin->span.low);
     lanes_store(weights + i * LANES, lanes_fill(0.0));
   }
   for (const struct narrow_band *band = pack->begin; band < pack->end; band++) {
@@ -58,7 +58,7 @@ find_weights(const struct narrow_bands *bands, const struct pack_bands *pack,
                                ? lanes_load(pack->gases->rule.weights + first_point(pack, band))
                                : lanes_of_band(pack, band);
     for (size_t i = 0; i < count; i++) {
-      const double above = share_above(bands, scale[i] * band->span.high);
+      const double above = planck_fraction_above(bands, scale[i] * band->span.high);
       lanes_store(weights + i * LANES,
                   lanes_load(weights + i * LANES) + (remaining[i] - above) * portions);
       remaining[i] = above;
@@ -77,8 +77,8 @@ find_soot_absorption(const struct pack_bands *pack, const struct gas_sample *sam
     lanes_store(absorption + i * LANES, samples[i].state.of[QUANTITY_SOOT] * per_fraction);
 }
 
-/* The one Malkmus band that has the mixture's limits for weak and for strong lines:
- * K = Σ K_s and √(K β) = Σ √(K_s β_s). */
+/* The one Malkmus band with the mixture's weak-line and strong-line limits: K = Σ K_s and √(K β) =
+ * Σ √(K_s β_s). */
 KERNEL void
 mix_species(const struct snb_node *nodes, const struct snb_mixture *mixture, double *mean,
             double *overlap)
@@ -97,7 +97,7 @@ mix_species(const struct snb_node *nodes, const struct snb_mixture *mixture, dou
   *overlap = root * root / real_max(*mean, DBL_MIN);
 }
 
-/* In two passes, so that the samples' roots and divisions overlap. */
+/* In two passes, so that the processor can pipeline the samples' roots and divisions. */
 static void
 add_band_absorption(const struct malkmus_rule *rule, const struct snb_node *nodes, ptrdiff_t point,
                     const struct snb_mixture *mixtures, size_t count, double *restrict absorption)
@@ -108,9 +108,9 @@ add_band_absorption(const struct malkmus_rule *rule, const struct snb_node *node
     mix_species(nodes, &mixtures[i], &mean[i], &overlap[i]);
   for (size_t i = 0; i < count; i++) {
     double fraction = 0.0;
-    const double *row = rule->ratios + malkmus_row(overlap[i], &fraction) * rule->row_size + point;
+    const double *row = rule->ratios + malkmus_row(overlap[i], &fraction) * rule->stride + point;
     const lanes low = lanes_load(row);
-    const lanes ratio = low + fraction * (lanes_load(row + rule->row_size) - low);
+    const lanes ratio = low + fraction * (lanes_load(row + rule->stride) - low);
     lanes_store(absorption + i * LANES, lanes_load(absorption + i * LANES) + mean[i] * ratio);
   }
 }
@@ -124,7 +124,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   const size_t last = size_min(first + LANES, gases->first_gas[bands->count]) - 1;
   const struct pack_bands pack = {gases, bands->list + gases->band_of_gas[first],
                                   bands->list + gases->band_of_gas[last] + 1, first};
-  find_weights(bands, &pack, samples, count, weights);
+  find_planck_weights(bands, &pack, samples, count, weights);
   if (!absorption)
     return;
   find_soot_absorption(&pack, samples, count, absorption);

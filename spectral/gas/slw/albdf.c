@@ -10,17 +10,17 @@ const double albdf_fractions[ALBDF_FRACTIONS] = {0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.
 const double albdf_pressures[ALBDF_PRESSURES] = {0.1, 0.25, 0.5, 1, 2, 4, 8, 15, 30, 50};
 
 static struct albdf_axis
-stretch(struct albdf_place from, struct albdf_place to, size_t stride)
+axis_range(struct albdf_place from, struct albdf_place to, size_t stride)
 {
   return (struct albdf_axis){from.index, to.index + (to.share > 0.0) + 1 - from.index, stride};
 }
 
 static struct albdf_axis
-temperature_stretch(double min, double max, size_t stride)
+temperature_range(double min, double max, size_t stride)
 {
   const struct albdf_axis whole = {.count = ALBDF_TEMPERATURES};
-  return stretch(albdf_temperature_place(&whole, min), albdf_temperature_place(&whole, max),
-                 stride);
+  return axis_range(albdf_temperature_place(&whole, min), albdf_temperature_place(&whole, max),
+                    stride);
 }
 
 static double
@@ -35,7 +35,7 @@ log_pressure_of(const struct state *state)
   return log_pressure;
 }
 
-/* Returns their number. Each interval of the grid adds at most one to the first. */
+/* Returns the number of pressure nodes: the case's extremes, and the grid's nodes between them. */
 static size_t
 choose_pressures(const struct gas_reference *reference, double *log_pressures)
 {
@@ -55,15 +55,15 @@ choose_axes(const struct gas_reference *reference, struct albdf *albdf)
 {
   const double *min = reference->min.of;
   const double *max = reference->max.of;
-  albdf->source = temperature_stretch(
+  albdf->source = temperature_range(
       0.0, real_max(max[QUANTITY_TEMPERATURE], reference->hottest_wall), ALBDF_CURVE);
   albdf->reference_offset = albdf->source.count * ALBDF_CURVE;
-  albdf->gas = temperature_stretch(min[QUANTITY_TEMPERATURE], max[QUANTITY_TEMPERATURE],
-                                   albdf->reference_offset + ALBDF_CURVE);
+  albdf->gas = temperature_range(min[QUANTITY_TEMPERATURE], max[QUANTITY_TEMPERATURE],
+                                 albdf->reference_offset + ALBDF_CURVE);
   const size_t fractions = albdf->species == QUANTITY_H2O ? ALBDF_FRACTIONS : 1;
-  albdf->fraction = stretch(albdf_place_among(albdf_fractions, fractions, min[albdf->species]),
-                            albdf_place_among(albdf_fractions, fractions, max[albdf->species]),
-                            albdf->gas.count * albdf->gas.stride);
+  albdf->fraction = axis_range(albdf_place_among(albdf_fractions, fractions, min[albdf->species]),
+                               albdf_place_among(albdf_fractions, fractions, max[albdf->species]),
+                               albdf->gas.count * albdf->gas.stride);
   albdf->pressure = (struct albdf_axis){.count = choose_pressures(reference, albdf->log_pressures),
                                         .stride = albdf->fraction.count * albdf->fraction.stride};
 }
@@ -87,15 +87,15 @@ albdf_create(struct arena *arena, const struct gas_reference *reference, enum qu
 {
   albdf->species = species;
   choose_axes(reference, albdf);
-  const size_t size = albdf->pressure.count * albdf->pressure.stride;
-  albdf->curves = arena_alloc(arena, size, sizeof *albdf->curves, error);
+  const size_t count = albdf->pressure.count * albdf->pressure.stride;
+  albdf->curves = arena_alloc(arena, count, sizeof *albdf->curves, error);
   if (!albdf->curves)
     return false;
   if (!(reference->data ? albdf_files_read(reference->data, albdf, error)
                         : albdf_fit_tabulate(albdf, error)))
     return false;
   const struct albdf_place place = albdf_temperature_place(&albdf->source, reference_temperature);
-  for (size_t start = 0; start < size; start += albdf->gas.stride)
+  for (size_t start = 0; start < count; start += albdf->gas.stride)
     complete_curves(albdf, place, albdf->curves + start);
   return true;
 }

@@ -1,5 +1,5 @@
-/* The absorption-line blackbody distribution function F(C, Tg, Tb): the share of a blackbody's
- * power at Tb that lies where a species at Tg has a cross-section below C. It is tabulated on the
+/* The absorption-line blackbody distribution function (ALBDF) F(C, Tg, Tb): the fraction of a
+ * blackbody's power at Tb where a species at Tg has a cross-section below C. It is tabulated on the
  * grid of Pearson, Webb, Solovjov and Ma (2014), but only over the states that a case reaches. */
 #ifndef MOLRAD_SPECTRAL_GAS_SLW_ALBDF_H
 #define MOLRAD_SPECTRAL_GAS_SLW_ALBDF_H
@@ -29,7 +29,7 @@ enum {
 /* The mole fractions of H2O, whose lines its own molecules broaden, and the pressures in atm. */
 extern const double albdf_fractions[ALBDF_FRACTIONS], albdf_pressures[ALBDF_PRESSURES];
 
-/* A stretch of one of the grid's axes. */
+/* The range of one of the grid's axes that is tabulated. */
 struct albdf_axis {
   size_t first, count;
   size_t stride; /* in doubles */
@@ -43,7 +43,7 @@ struct albdf {
   double *curves;
 };
 
-/* Between node `index` of an axis's stretch and the next, which exists if its share is not 0. */
+/* Between node `index` of an axis's range and the next, which exists if `share` is not 0. */
 struct albdf_place {
   size_t index;
   double share;
@@ -59,7 +59,7 @@ albdf_temperature(size_t index)
   return ALBDF_MIN_TEMPERATURE + ALBDF_TEMPERATURE_STEP * (double)index;
 }
 
-/* The curve for the first source temperature; the indices count from the start of each stretch. */
+/* The curve for the first source temperature; the indices count from the start of each range. */
 static inline double *
 albdf_curves(const struct albdf *albdf, size_t pressure, size_t fraction, size_t gas)
 {

@@ -8,8 +8,8 @@ struct splines {
   double values[SPLINE_ORDER];
 };
 
-/* The correlation is summed over one axis after another, and each stage keeps what is left. */
-struct stages {
+/* The tensor-product series is summed one axis at a time; these are the remaining coefficients. */
+struct partial_sums {
   const struct albdf_correlation *form;
   double *whole, *at_fraction, *at_pressure, *at_gas, *at_source;
   struct splines splines[ALBDF_LAST_NODE];
@@ -26,17 +26,17 @@ splines_at(size_t node, size_t count)
                            2.0 / 3.0 - s * s * (1.0 - 0.5 * s), t * t * t / 6.0}};
 }
 
-/* Sums `size` Chebyshev series at x in [-1, 1]; the coefficients of one term are adjacent. */
+/* Sums `count` Chebyshev series at x in [-1, 1]; the coefficients of one term are adjacent. */
 static void
-sum_series(const double *coefficients, size_t terms, double x, size_t size, double *sums)
+sum_series(const double *coefficients, size_t terms, double x, size_t count, double *sums)
 {
   double previous = 1.0;
   double current = x;
-  for (size_t i = 0; i < size; i++)
+  for (size_t i = 0; i < count; i++)
     sums[i] = coefficients[i];
   for (size_t term = 1; term < terms; term++) {
-    for (size_t i = 0; i < size; i++)
-      sums[i] += current * coefficients[term * size + i];
+    for (size_t i = 0; i < count; i++)
+      sums[i] += current * coefficients[term * count + i];
     const double next = 2.0 * x * current - previous;
     previous = current;
     current = next;
@@ -58,7 +58,7 @@ scaled_temperature(size_t index)
 
 /* Where F is flat the fit may dip a little, so the curve is kept from falling. */
 static void
-fill_curve(const struct stages *stages, double *curve)
+fill_curve(const struct partial_sums *stages, double *curve)
 {
   double highest = 0.0;
   for (size_t node = 0; node < ALBDF_LAST_NODE; node++) {
@@ -72,7 +72,7 @@ fill_curve(const struct stages *stages, double *curve)
 }
 
 static void
-fill_temperatures(const struct stages *stages, const struct albdf *albdf, double *curves)
+fill_temperatures(const struct partial_sums *stages, const struct albdf *albdf, double *curves)
 {
   const struct albdf_correlation *form = stages->form;
   for (size_t gas = 0; gas < albdf->gas.count; gas++) {
@@ -88,22 +88,22 @@ fill_temperatures(const struct stages *stages, const struct albdf *albdf, double
 }
 
 static bool
-create_stages(struct arena *arena, const struct albdf_correlation *form, struct stages *stages,
-              molrad_error *error)
+create_stages(struct arena *arena, const struct albdf_correlation *form,
+              struct partial_sums *stages, molrad_error *error)
 {
   const size_t terms[] = {form->splines, form->source_terms, form->gas_terms, form->pressure_terms,
                           form->fraction_terms};
   double **const arrays[] = {&stages->at_source, &stages->at_gas, &stages->at_pressure,
                              &stages->at_fraction, &stages->whole};
-  size_t size = 1;
+  size_t count = 1;
   for (size_t i = 0; i < COUNT_OF(arrays); i++) {
-    size *= terms[i];
-    *arrays[i] = arena_alloc(arena, size, sizeof(double), error);
+    count *= terms[i];
+    *arrays[i] = arena_alloc(arena, count, sizeof(double), error);
     if (!*arrays[i])
       return false;
   }
   stages->form = form;
-  for (size_t i = 0; i < size; i++)
+  for (size_t i = 0; i < count; i++)
     stages->whole[i] = ALBDF_COEFFICIENT_UNIT * form->coefficients[i];
   for (size_t node = 0; node < ALBDF_LAST_NODE; node++)
     stages->splines[node] = splines_at(node, form->splines);
@@ -111,21 +111,21 @@ create_stages(struct arena *arena, const struct albdf_correlation *form, struct 
 }
 
 static void
-fill_states(const struct stages *stages, const struct albdf *albdf)
+fill_states(const struct partial_sums *stages, const struct albdf *albdf)
 {
   const struct albdf_correlation *form = stages->form;
-  const size_t size = form->gas_terms * form->source_terms * form->splines;
+  const size_t count = form->gas_terms * form->source_terms * form->splines;
   for (size_t fraction = 0; fraction < albdf->fraction.count; fraction++) {
     const double x = albdf_fractions[albdf->fraction.first + fraction];
     const double widening = 1.0 + form->self_broadening * x;
     const double own_part = (1.0 + form->self_broadening) * x / widening;
     sum_series(stages->whole, form->fraction_terms, 2.0 * own_part - 1.0,
-               form->pressure_terms * size, stages->at_fraction);
+               form->pressure_terms * count, stages->at_fraction);
     for (size_t pressure = 0; pressure < albdf->pressure.count; pressure++) {
       const double broadening =
           on_log_scale(ATMOSPHERE * exp(albdf->log_pressures[pressure]) * widening,
                        ALBDF_MIN_PRESSURE, ALBDF_MAX_PRESSURE * (1.0 + form->self_broadening));
-      sum_series(stages->at_fraction, form->pressure_terms, broadening, size, stages->at_pressure);
+      sum_series(stages->at_fraction, form->pressure_terms, broadening, count, stages->at_pressure);
       fill_temperatures(stages, albdf, albdf_curves(albdf, pressure, fraction, 0));
     }
   }
@@ -135,7 +135,7 @@ bool
 albdf_fit_tabulate(const struct albdf *albdf, molrad_error *error)
 {
   struct arena scratch = {0};
-  struct stages stages;
+  struct partial_sums stages;
   const bool created =
       create_stages(&scratch, &albdf_correlations[albdf->species - FIRST_SPECIES], &stages, error);
   if (created)

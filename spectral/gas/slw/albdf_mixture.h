@@ -1,14 +1,14 @@
-/* The distribution function of a mixture, a vector of nodes at a time. Its absorbers' spectra are
- * taken as uncorrelated, so it is the product of theirs (Solovjov and Webb, 2000). */
+/* The ALBDF of a mixture, a vector of nodes at a time. The absorbers' spectra are taken as
+ * uncorrelated, so it is the product of theirs (Solovjov and Webb, 2000). */
 #ifndef MOLRAD_SPECTRAL_GAS_SLW_ALBDF_MIXTURE_H
 #define MOLRAD_SPECTRAL_GAS_SLW_ALBDF_MIXTURE_H
 
 #include "base/lanes.h"
 #include "spectral/gas/slw/albdf.h"
 
-/* Soot's distribution function is the share of a blackbody's power below a photon energy h ν/k T.
- * It is tabulated with the species' step, from SOOT_MIN_ENERGY on, after a vector of zeros. Each
- * phase moves the nodes on by a part of a step, because it is too steep for whole steps. */
+/* Soot's ALBDF is the blackbody fraction below a photon energy h ν/k T. It is tabulated with the
+ * species' step in ln C, from SOOT_MIN_ENERGY on, after a vector of zeros. It is too steep for that
+ * step, so there are SOOT_PHASES copies, each shifted by a further fraction of a step. */
 #define SOOT_MIN_ENERGY 1e-5
 enum { SOOT_PHASES = 8 };
 
@@ -21,11 +21,11 @@ struct absorbers {
   size_t species_count;
   double soot[SOOT_PHASES + 1][ALBDF_CURVE];
   double soot_constant;
-  double scale; /* of the cross-sections at a mixture's nodes, per mole of it, over a species' */
+  double scale; /* C at the mixture's nodes, per mole of mixture, over C at a species' nodes */
 };
 
 /* The curves of a species that surround one state. */
-struct blend {
+struct curve_blend {
   const struct albdf *albdf;
   const double *curves[MAX_CURVES];
   double shares[MAX_CURVES];
@@ -33,16 +33,16 @@ struct blend {
   struct albdf_place shift; /* the species' node at the mixture's first */
 };
 
-struct mixture {
+struct albdf_mixture {
   const struct absorbers *absorbers;
-  struct blend species[ALBDF_SPECIES];
+  struct curve_blend species[ALBDF_SPECIES];
   size_t species_count;
   double min_absorption;  /* 1/m, at the first node */
   double soot_absorption; /* 1/m per K of a photon's energy */
 };
 
 /* Where to find the curves for one source temperature. */
-struct source {
+struct albdf_source {
   size_t offset; /* from a blend's curves */
   double share;  /* of the curves after those */
   const double *soot;
@@ -51,7 +51,7 @@ struct source {
 };
 
 KERNEL void
-blend_split(struct blend *blend, const struct albdf_axis *axis, double share)
+blend_split(struct curve_blend *blend, const struct albdf_axis *axis, double share)
 {
   if (share == 0.0)
     return;
@@ -63,7 +63,7 @@ blend_split(struct blend *blend, const struct albdf_axis *axis, double share)
   blend->count *= 2;
 }
 
-/* 1/m per K of a photon's energy h ν/k: absorption is the constant times fv over the wavelength. */
+/* Soot's κ = C fv/λ over the photon energy h ν/k, in 1/(m K). */
 KERNEL double
 soot_absorption(double soot_constant, const struct state *state)
 {
@@ -71,7 +71,8 @@ soot_absorption(double soot_constant, const struct state *state)
 }
 
 KERNEL void
-mixture_at(const struct absorbers *absorbers, const struct state *state, struct mixture *mixture)
+mixture_at(const struct absorbers *absorbers, const struct state *state,
+           struct albdf_mixture *mixture)
 {
   mixture->absorbers = absorbers;
   mixture->min_absorption = ALBDF_MIN_CROSS_SECTION * absorbers->scale * molar_density(state);
@@ -93,7 +94,7 @@ mixture_at(const struct absorbers *absorbers, const struct state *state, struct 
       continue;
     const struct albdf_place fraction =
         albdf_place_among(albdf_fractions + albdf->fraction.first, albdf->fraction.count, x);
-    struct blend *blend = &mixture->species[mixture->species_count++];
+    struct curve_blend *blend = &mixture->species[mixture->species_count++];
     blend->albdf = albdf;
     blend->shift =
         albdf_place_at(log(absorbers->scale / x) * (1.0 / ALBDF_LOG_STEP), ALBDF_LAST_NODE);
@@ -106,10 +107,10 @@ mixture_at(const struct absorbers *absorbers, const struct state *state, struct 
   }
 }
 
-KERNEL struct source
-soot_source(const struct mixture *mixture, double temperature)
+KERNEL struct albdf_source
+soot_source(const struct albdf_mixture *mixture, double temperature)
 {
-  struct source source = {0};
+  struct albdf_source source = {0};
   if (mixture->soot_absorption > 0.0) {
     const double energy = mixture->min_absorption / (mixture->soot_absorption * temperature);
     const double node = log(energy * (1.0 / SOOT_MIN_ENERGY)) * (1.0 / ALBDF_LOG_STEP);
@@ -123,18 +124,18 @@ soot_source(const struct mixture *mixture, double temperature)
 }
 
 /* For the temperature that the species were tabulated with as their reference. */
-KERNEL struct source
-reference_source(const struct mixture *mixture, double reference_temperature)
+KERNEL struct albdf_source
+reference_source(const struct albdf_mixture *mixture, double reference_temperature)
 {
-  struct source source = soot_source(mixture, reference_temperature);
+  struct albdf_source source = soot_source(mixture, reference_temperature);
   source.offset = mixture->absorbers->species[0].reference_offset;
   return source;
 }
 
-KERNEL struct source
-source_at(const struct mixture *mixture, double temperature)
+KERNEL struct albdf_source
+source_at(const struct albdf_mixture *mixture, double temperature)
 {
-  struct source source = soot_source(mixture, temperature);
+  struct albdf_source source = soot_source(mixture, temperature);
   if (mixture->species_count) {
     const struct albdf_place place =
         albdf_temperature_place(&mixture->absorbers->species[0].source, temperature);
@@ -152,12 +153,12 @@ lanes_between(lanes a, lanes b, double share)
 
 /* F at the nodes from `node` on. Unless `blended`, the source's share must be 0. */
 KERNEL lanes
-mixture_share_below(const struct mixture *mixture, const struct source *source, size_t node,
-                    bool blended)
+mixture_albdf(const struct albdf_mixture *mixture, const struct albdf_source *source, size_t node,
+              bool blended)
 {
   lanes product = lanes_fill(1.0);
   for (size_t s = 0; s < mixture->species_count; s++) {
-    const struct blend *blend = &mixture->species[s];
+    const struct curve_blend *blend = &mixture->species[s];
     const size_t offset = source->offset + size_min(node + blend->shift.index, ALBDF_LAST_NODE);
     lanes here = {0}, next = {0}, hotter_here = {0}, hotter_next = {0};
     for (size_t i = 0; i < blend->count; i++) {

@@ -4,20 +4,20 @@
 
 #include "problem/medium.h"
 
-/* Gas j of 1 to `gases` spans the rungs j - 1 to j, and absorbs as at j - ½. Gas 0 is clear and
- * takes all below rung 0; the last gas also takes all above it. */
-struct ladder {
+/* Levels at equal steps of ln C. Gas j of 1 to `gases` spans the levels j - 1 to j, and absorbs as
+ * at j - ½. Gas 0 is clear and takes all below level 0; the last takes all above its own. */
+struct log_grid {
   size_t gases;
   bool with_carbon_dioxide;
 };
 
 /* ln of the cross-section in m²/mol (Çayan 2006, section 3.1.2). */
 static inline double
-ladder_log(struct ladder ladder, double rung)
+log_grid_at(struct log_grid grid, double level)
 {
   const double min = 3e-5;
-  const double max = ladder.with_carbon_dioxide ? 120.0 : 60.0;
-  return log(min) + log(max / min) * rung / (double)ladder.gases;
+  const double max = grid.with_carbon_dioxide ? 120.0 : 60.0;
+  return log(min) + log(max / min) * level / (double)grid.gases;
 }
 
 #endif

@@ -14,10 +14,10 @@
 /* K. Air that is colder than the tables has their cross-sections, at its own density. */
 #define MIN_TEMPERATURE 250.0
 
-/* Bounds on the clear gas's share. The margin lifts its edge off any flat start of a curve, where
- * the inverse would hang on rounding. */
+/* Bounds on the clear gas's weight. The margin moves its upper edge off any flat start of F(C),
+ * where the inverse would be ill-conditioned. */
 #define CLEAR_MARGIN 1e-6
-#define MAX_CLEAR_SHARE 0.999
+#define MAX_CLEAR_WEIGHT 0.999
 
 enum { PACK_LEVELS = 2 * LANES + 1 };
 
@@ -30,8 +30,8 @@ struct rcslw {
   double *levels;
 };
 
-/* The tables' seven decades of cross-section suit the mixtures of flames. For a dilute gas, or for
- * soot that is very thin or very thick, they slide to where the mixture absorbs. */
+/* The tables' seven decades of cross-section suit flames. For a dilute gas, or for very thin or
+ * very thick soot, this factor shifts them to where the mixture absorbs. */
 static double
 choose_scale(const struct gas_reference *reference, double reference_temperature)
 {
@@ -59,22 +59,22 @@ tabulate_soot(struct absorbers *absorbers)
     }
 }
 
-/* The share of the spectrum that is clear even with the most of every absorber. The mean state
- * would not do: it would count a small flame's weaker lines as clear. */
+/* The blackbody fraction that is transparent even with every absorber at its maximum. The mean
+ * state would count a small flame's weaker lines as transparent. */
 static double
-clear_share(const struct rcslw *rcslw, const struct gas_reference *reference)
+clear_weight(const struct rcslw *rcslw, const struct gas_reference *reference)
 {
   struct state richest = reference->max;
   richest.of[QUANTITY_TEMPERATURE] = rcslw->reference_temperature;
-  struct mixture mixture;
+  struct albdf_mixture mixture;
   mixture_at(&rcslw->absorbers, &richest, &mixture);
-  const struct source source = reference_source(&mixture, rcslw->reference_temperature);
+  const struct albdf_source source = reference_source(&mixture, rcslw->reference_temperature);
   double shares[LANES];
-  lanes_store(shares, mixture_share_below(&mixture, &source, 0, false));
-  return real_min(shares[0] + CLEAR_MARGIN, MAX_CLEAR_SHARE);
+  lanes_store(shares, mixture_albdf(&mixture, &source, 0, false));
+  return real_min(shares[0] + CLEAR_MARGIN, MAX_CLEAR_WEIGHT);
 }
 
-/* The positive half of a Gauss-Legendre rule crowds its points where absorption is strongest. */
+/* The positive half of a Gauss-Legendre rule clusters its points where absorption is strongest. */
 static void
 place_levels(double clear, size_t gases, size_t count, double *levels)
 {
@@ -113,14 +113,14 @@ prepare(struct arena *arena, const struct gas_reference *reference,
   rcslw->levels = arena_alloc(arena, level_count, sizeof *rcslw->levels, error);
   if (!rcslw->levels)
     return false;
-  place_levels(clear_share(rcslw, reference), reference->gray_gases, level_count, rcslw->levels);
+  place_levels(clear_weight(rcslw, reference), reference->gray_gases, level_count, rcslw->levels);
   preparation->content = rcslw;
   preparation->total = rcslw->total;
   return true;
 }
 
-/* Where the local curve for the reference source reaches each of a pack's levels. */
-struct crossings {
+/* The local F(C) for the reference source, and the nodes at which it reaches a pack's levels. */
+struct albdf_inverse {
   double curve[ALBDF_CURVE]; /* only as far as it was needed */
   size_t nodes[PACK_LEVELS]; /* the last below the level, or else 0 */
 };
@@ -128,69 +128,70 @@ struct crossings {
 /* A pack spans a small part of the curve. The search for it starts at the last sample's, which
  * saves time and does not change the outcome. */
 KERNEL void
-find_crossings(const struct mixture *mixture, const struct source *source, const double *levels,
-               struct crossings *crossings)
+invert_albdf(const struct albdf_mixture *mixture, const struct albdf_source *source,
+             const double *levels, struct albdf_inverse *inverse)
 {
-  double *curve = crossings->curve;
-  size_t node = crossings->nodes[0];
+  double *curve = inverse->curve;
+  size_t node = inverse->nodes[0];
   size_t end = node + LANES;
   for (;; node -= size_min(node, LANES)) {
-    lanes_store(curve + node, mixture_share_below(mixture, source, node, false));
+    lanes_store(curve + node, mixture_albdf(mixture, source, node, false));
     if (node == 0 || curve[node] < levels[0])
       break;
   }
   for (; end < ALBDF_NODES && (end < 2 || curve[end - 1] < levels[PACK_LEVELS - 1]); end += LANES)
-    lanes_store(curve + end, mixture_share_below(mixture, source, end, false));
+    lanes_store(curve + end, mixture_albdf(mixture, source, end, false));
   UNROLLED
   for (size_t i = 0; i < PACK_LEVELS; i++) {
     while (node + 1 < ALBDF_LAST_NODE && curve[node + 1] < levels[i])
       node++;
-    crossings->nodes[i] = node;
+    inverse->nodes[i] = node;
   }
 }
 
-/* How far a level above a node lies towards the next. */
+/* The fraction of the way from a node to the next at which F reaches the level. */
 KERNEL double
-way_to_next(const double *node, double level)
+fraction_to_next(const double *node, double level)
 {
   return level < node[1] ? (level - node[0]) / (node[1] - node[0]) : 1.0;
 }
 
-/* Edges below the curve share out what lies below its first node in proportion. */
+/* F for the local source at each gray gas's edges; the Planck weights are its differences. Below
+ * the first node, F is taken as proportional to that for the reference source. */
 KERNEL void
-find_weights(const struct mixture *mixture, const struct source *source, const double *levels,
-             const struct crossings *crossings, double edges[LANES + 1])
+find_planck_weights(const struct albdf_mixture *mixture, const struct albdf_source *source,
+                    const double *levels, const struct albdf_inverse *inverse,
+                    double edges[LANES + 1])
 {
   double emitted[ALBDF_CURVE];
-  for (size_t node = crossings->nodes[0]; node <= crossings->nodes[PACK_LEVELS - 1] + 1;
-       node += LANES)
-    lanes_store(emitted + node, mixture_share_below(mixture, source, node, true));
+  for (size_t node = inverse->nodes[0]; node <= inverse->nodes[PACK_LEVELS - 1] + 1; node += LANES)
+    lanes_store(emitted + node, mixture_albdf(mixture, source, node, true));
   UNROLLED
   for (size_t edge = 0; edge <= LANES; edge++) {
-    const size_t node = crossings->nodes[2 * edge];
+    const size_t node = inverse->nodes[2 * edge];
     const double level = levels[2 * edge];
-    const double *curve = crossings->curve + node;
-    edges[edge] = level > *curve ? emitted[node] + way_to_next(curve, level) *
+    const double *curve = inverse->curve + node;
+    edges[edge] = level > *curve ? emitted[node] + fraction_to_next(curve, level) *
                                                        (emitted[node + 1] - emitted[node])
                                  : emitted[node] * level / *curve;
   }
 }
 
-/* As factor × exp(exponent). Below the curve, 1 - F is continued as C^(-1/4), about its slope
- * there, so that absorption fades with the absorbers instead of dropping to 0 at once. */
+/* κ = factor × exp(exponent). Below the first node, 1 - F is extrapolated as C^(-1/4), about its
+ * slope there, so that κ fades with the absorbers instead of dropping to 0 at once. */
 KERNEL void
-find_absorption(const struct mixture *mixture, const double *levels,
-                const struct crossings *crossings, double *factors, double *exponents)
+find_absorption(const struct albdf_mixture *mixture, const double *levels,
+                const struct albdf_inverse *inverse, double *factors, double *exponents)
 {
   UNROLLED
   for (size_t lane = 0; lane < LANES; lane++) {
-    const size_t node = crossings->nodes[2 * lane + 1];
+    const size_t node = inverse->nodes[2 * lane + 1];
     const double level = levels[2 * lane + 1];
-    const double *curve = crossings->curve + node;
+    const double *curve = inverse->curve + node;
     factors[lane] = mixture->min_absorption;
     exponents[lane] = 0.0;
     if (level > *curve) {
-      exponents[lane] = ((int)node + way_to_next(curve, level)) * ALBDF_LOG_STEP;
+      exponents[lane] = ((int)node + fraction_to_next(curve, level)) * ALBDF_LOG_STEP;
     } else {
       const double ratio = (1.0 - *curve) / (1.0 - level);
       factors[lane] *= ratio * ratio * ratio * ratio;
@@ -205,15 +206,15 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   const struct rcslw *rcslw = content;
   const double *levels = rcslw->levels + 2 * first;
   double exponents[STATE_BATCH * LANES];
-  struct crossings crossings = {0};
+  struct albdf_inverse inverse = {0};
   for (size_t i = 0; i < count; i++) {
-    struct mixture mixture;
+    struct albdf_mixture mixture;
     mixture_at(&rcslw->absorbers, &samples[i].state, &mixture);
-    const struct source reference = reference_source(&mixture, rcslw->reference_temperature);
-    const struct source local = source_at(&mixture, samples[i].source_temperature);
-    find_crossings(&mixture, &reference, levels, &crossings);
+    const struct albdf_source reference = reference_source(&mixture, rcslw->reference_temperature);
+    const struct albdf_source local = source_at(&mixture, samples[i].source_temperature);
+    invert_albdf(&mixture, &reference, levels, &inverse);
     double edges[LANES + 1];
-    find_weights(&mixture, &local, levels, &crossings, edges);
+    find_planck_weights(&mixture, &local, levels, &inverse, edges);
     if (first == 0)
       edges[0] = 0.0;
     if (rcslw->total - first <= LANES)
@@ -221,7 +222,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
     for (size_t lane = 0; lane < LANES; lane++)
       weights[i * LANES + lane] = real_max(edges[lane + 1] - edges[lane], 0.0);
     if (absorption)
-      find_absorption(&mixture, levels, &crossings, absorption + i * LANES, exponents + i * LANES);
+      find_absorption(&mixture, levels, &inverse, absorption + i * LANES, exponents + i * LANES);
   }
   for (size_t i = 0; absorption && i < count; i++) {
     double *vector = absorption + i * LANES;

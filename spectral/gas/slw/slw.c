@@ -13,7 +13,7 @@ enum { BISECTIONS = 9, NEWTON_STEPS = 2 };
 
 struct species {
   enum quantity quantity;
-  struct ladder ladder;
+  struct log_grid grid;
   size_t stride;               /* from one of its gases to the next, among all gray gases */
   struct distribution_fit fit; /* for a source at the reference temperature */
   struct distribution of_reference;
@@ -40,7 +40,7 @@ prepare(struct arena *arena, const struct gas_reference *reference,
       continue;
     struct species *species = &slw->species[slw->species_count++];
     species->quantity = q;
-    species->ladder = (struct ladder){reference->gray_gases, q == QUANTITY_CO2};
+    species->grid = (struct log_grid){reference->gray_gases, q == QUANTITY_CO2};
     species->stride = preparation->total;
     species->fit = denison_webb_fit(q, temperature);
     species->of_reference =
@@ -52,26 +52,26 @@ prepare(struct arena *arena, const struct gas_reference *reference,
 }
 
 /* One species' gas in each lane. The flags are 1 or 0. */
-struct rungs {
+struct lane_bins {
   lanes lower, upper; /* ln C */
   lanes target;       /* the argument of tanh at the gas's reference cross-section */
   lanes absorbs, is_last;
 };
 
-static struct rungs
-find_rungs(const struct species *species, size_t first)
+static struct lane_bins
+find_bins(const struct species *species, size_t first)
 {
   double lower[LANES], upper[LANES], target[LANES], absorbs[LANES], is_last[LANES];
   for (size_t lane = 0; lane < LANES; lane++) {
-    const size_t gas = (first + lane) / species->stride % (species->ladder.gases + 1);
-    lower[lane] = ladder_log(species->ladder, (double)gas - 1.0);
-    upper[lane] = ladder_log(species->ladder, (double)gas);
+    const size_t gas = (first + lane) / species->stride % (species->grid.gases + 1);
+    lower[lane] = log_grid_at(species->grid, (double)gas - 1.0);
+    upper[lane] = log_grid_at(species->grid, (double)gas);
     target[lane] = distribution_argument(&species->of_reference, 0.5 * (lower[lane] + upper[lane]));
     absorbs[lane] = gas > 0;
-    is_last[lane] = gas == species->ladder.gases;
+    is_last[lane] = gas == species->grid.gases;
   }
-  return (struct rungs){lanes_load(lower), lanes_load(upper), lanes_load(target),
-                        lanes_load(absorbs), lanes_load(is_last)};
+  return (struct lane_bins){lanes_load(lower), lanes_load(upper), lanes_load(target),
+                            lanes_load(absorbs), lanes_load(is_last)};
 }
 
 KERNEL lanes
@@ -82,22 +82,23 @@ argument(const struct distribution *distribution, lanes log_cross_section)
 }
 
 KERNEL lanes
-share_below(const struct distribution *distribution, lanes log_cross_section)
+albdf_at(const struct distribution *distribution, lanes log_cross_section)
 {
   return 1.0 / (1.0 + lanes_exp(-2.0 * argument(distribution, log_cross_section)));
 }
 
 static void
-multiply_weights(const struct slw *slw, const struct species *species, const struct rungs *rungs,
-                 const struct gas_sample *samples, size_t count, double *weights)
+multiply_planck_weights(const struct slw *slw, const struct species *species,
+                        const struct lane_bins *bins, const struct gas_sample *samples,
+                        size_t count, double *weights)
 {
   for (size_t i = 0; i < count; i++) {
     const struct distribution_fit fit =
         denison_webb_fit(species->quantity, samples[i].source_temperature);
     const struct distribution distribution = denison_webb_distribution(
         &fit, slw->reference.of[QUANTITY_TEMPERATURE], slw->reference.of[species->quantity]);
-    const lanes weight = lanes_max(share_below(&distribution, rungs->upper), rungs->is_last) -
-                         share_below(&distribution, rungs->lower) * rungs->absorbs;
+    const lanes weight = lanes_max(albdf_at(&distribution, bins->upper), bins->is_last) -
+                         albdf_at(&distribution, bins->lower) * bins->absorbs;
     lanes_store(weights + i * LANES, lanes_load(weights + i * LANES) * weight);
   }
 }
@@ -111,35 +112,35 @@ cubic_slope(const double c[4], lanes x)
 /* The local cross-section has the same F as the gas's reference one. The samples advance together
  * so that their chains of dependent operations overlap. */
 static void
-add_absorption(const struct species *species, const struct rungs *rungs,
+add_absorption(const struct species *species, const struct lane_bins *bins,
                const struct gas_sample *samples, size_t count, double *absorption)
 {
   struct distribution local[STATE_BATCH];
   lanes root[STATE_BATCH];
-  double reach = 0.5 * log(MAX_CROSS_SECTION / MIN_CROSS_SECTION);
+  double half_width = 0.5 * log(MAX_CROSS_SECTION / MIN_CROSS_SECTION);
   for (size_t i = 0; i < count; i++) {
     local[i] = denison_webb_distribution(&species->fit, samples[i].state.of[QUANTITY_TEMPERATURE],
                                          samples[i].state.of[species->quantity]);
-    root[i] = lanes_fill(log(MIN_CROSS_SECTION) + reach);
+    root[i] = lanes_fill(log(MIN_CROSS_SECTION) + half_width);
   }
   for (size_t step = 0; step < BISECTIONS; step++) {
-    reach *= 0.5;
+    half_width *= 0.5;
     for (size_t i = 0; i < count; i++)
-      root[i] = lanes_if_less(argument(&local[i], root[i]), rungs->target, root[i] + reach,
-                              root[i] - reach);
+      root[i] = lanes_if_less(argument(&local[i], root[i]), bins->target, root[i] + half_width,
+                              root[i] - half_width);
   }
   for (size_t i = 0; i < count; i++) {
     lanes x = root[i];
     for (size_t step = 0; step < NEWTON_STEPS; step++) {
       const lanes slope = cubic_slope(local[i].argument, lanes_polynomial(local[i].shifted, 4, x)) *
                           cubic_slope(local[i].shifted, x);
-      x -= (argument(&local[i], x) - rungs->target) / lanes_max(slope, lanes_fill(1e-9));
-      x = lanes_min(lanes_max(x, root[i] - reach), root[i] + reach);
+      x -= (argument(&local[i], x) - bins->target) / lanes_max(slope, lanes_fill(1e-9));
+      x = lanes_min(lanes_max(x, root[i] - half_width), root[i] + half_width);
     }
     const double density =
         molar_density(&samples[i].state) * samples[i].state.of[species->quantity];
     lanes_store(absorption + i * LANES,
-                lanes_load(absorption + i * LANES) + density * lanes_exp(x) * rungs->absorbs);
+                lanes_load(absorption + i * LANES) + density * lanes_exp(x) * bins->absorbs);
   }
 }
 
@@ -150,10 +151,10 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   const struct slw *slw = content;
   start_clear(count * LANES, weights, absorption);
   for (size_t s = 0; s < slw->species_count; s++) {
-    const struct rungs rungs = find_rungs(&slw->species[s], first);
-    multiply_weights(slw, &slw->species[s], &rungs, samples, count, weights);
+    const struct lane_bins bins = find_bins(&slw->species[s], first);
+    multiply_planck_weights(slw, &slw->species[s], &bins, samples, count, weights);
     if (absorption)
-      add_absorption(&slw->species[s], &rungs, samples, count, absorption);
+      add_absorption(&slw->species[s], &bins, samples, count, absorption);
   }
 }
 

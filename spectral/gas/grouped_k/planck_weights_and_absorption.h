@@ -1,7 +1,7 @@
-/* The groups' weights and absorption coefficients as tables, so that no cell pays for elements.
- * Nodes lie on fixed grids, so a value does not depend on how far the tables reach. */
-#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUP_TABLES_H
-#define MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUP_TABLES_H
+/* Tabulates the Planck weight a(T) and the absorption coefficient κ of each gray gas of grouped-k.
+ * The nodes lie on fixed grids, so a value does not depend on the range of the tables. */
+#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_PLANCK_WEIGHTS_AND_ABSORPTION_H
+#define MOLRAD_SPECTRAL_GAS_GROUPED_K_PLANCK_WEIGHTS_AND_ABSORPTION_H
 
 #include "base/octaves.h"
 #include "spectral/gas/grouped_k/elements.h"
@@ -10,12 +10,12 @@
 /* Linear interpolation is then good to about 0.1 % of an emissivity. */
 enum { TEMPERATURE_NODE_BITS = 4, BROADENING_NODE_BITS = 2 };
 
-/* A stretch of a grid of base/octaves.h. */
+/* Consecutive nodes of a grid of base/octaves.h. */
 struct node_range {
   size_t first, count;
 };
 
-/* The broadening is the half-width of its lines over that in nitrogen at 1 atm. */
+/* A species's broadening is the half-width γ of its lines over that in nitrogen at 1 atm. */
 struct species_table {
   struct node_range broadenings; /* none if the species is absent */
   double *absorption; /* κ T/(x p) in K/(m Pa): a row for each temperature and broadening */
@@ -23,25 +23,25 @@ struct species_table {
 
 /* A row has a value for each group. */
 struct group_tables {
-  size_t row_size;
+  size_t stride;
   struct node_range source_temperatures, temperatures;
   double *weights; /* for each interval of the source's temperature, the four rows of a cubic */
   double *soot;    /* κ/f in 1/m: a row for each temperature; NULL without soot */
   struct species_table species[SNB_ABSORBERS];
-  /* For each temperature, what a unit of each absorber adds to each species's broadening. */
-  double (*broadeners)[SNB_ABSORBERS][SNB_ABSORBERS];
+  /* For each temperature, [j][s] is d(broadening of s)/d(mole fraction of j). */
+  double (*width_slopes)[SNB_ABSORBERS][SNB_ABSORBERS];
 };
 
-/* For states between the least and the most of each quantity, and somewhat beyond. */
+/* Covers the states from `min` to `max` of each quantity, with a margin. */
 bool group_tables_create(struct arena *arena, const struct elements *spectrum,
                          const struct groups *groups, const struct state *min,
                          const struct state *max, struct group_tables *tables, molrad_error *error);
 
-/* Whether they reach those states. */
+/* Whether the tables cover those states. */
 bool group_tables_cover(const struct group_tables *tables, const struct narrow_bands *bands,
                         const struct state *min, const struct state *max);
 
-/* Outside the range, its nearest end. */
+/* A value outside the range is clamped. */
 static inline struct interval
 node_interval(struct node_range range, double value, unsigned bits)
 {

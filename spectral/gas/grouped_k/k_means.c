@@ -1,4 +1,4 @@
-#include "spectral/gas/grouped_k/clusters.h"
+#include "spectral/gas/grouped_k/k_means.h"
 
 #include "base/constants.h"
 #include "base/pair.h"
@@ -6,7 +6,7 @@
 enum { POWER_ITERATIONS = 12 };
 
 /* Another centre, and the square of half its distance. */
-struct rival {
+struct other_centre {
   double halfway;
   uint32_t index;
 };
@@ -44,10 +44,10 @@ dot(const struct features *a, const struct features *b)
   return pair_sum(sum);
 }
 
-/* Finds the centres and variances of the clusters whose points are the first `count` members. They
- * must be zeroed. */
+/* Finds the centres and variances of the clusters that hold the first `count` members. Those
+ * clusters must be zeroed. */
 static void
-measure(struct clusters *clusters, size_t count)
+find_centres(struct clusters *clusters, size_t count)
 {
   const uint32_t *end = clusters->members + count;
   for (const uint32_t *p = clusters->members; p < end; p++)
@@ -67,16 +67,16 @@ bool
 clusters_create(struct arena *arena, size_t capacity, struct clusters *clusters,
                 molrad_error *error)
 {
-  const size_t relaxed = size_min(capacity, MAX_RELAXED_CLUSTERS);
+  const size_t rows = size_min(capacity, MAX_LLOYD_CLUSTERS);
   clusters->count = 1;
   if (!(clusters->of_point = arena_alloc(arena, clusters->point_count, sizeof(uint32_t), error)) ||
       !(clusters->members = arena_alloc(arena, clusters->point_count, sizeof(uint32_t), error)) ||
       !(clusters->list = arena_alloc(arena, capacity, sizeof *clusters->list, error)) ||
-      !(clusters->rivals = arena_alloc(arena, relaxed * relaxed, sizeof(struct rival), error)))
+      !(clusters->others = arena_alloc(arena, rows * rows, sizeof(struct other_centre), error)))
     return false;
   for (size_t p = 0; p < clusters->point_count; p++)
     clusters->members[p] = (uint32_t)p;
-  measure(clusters, clusters->point_count);
+  find_centres(clusters, clusters->point_count);
   return true;
 }
 
@@ -129,7 +129,7 @@ split(struct clusters *clusters, size_t index)
     return;
   }
   *cluster = clusters->list[clusters->count++] = (struct cluster){0};
-  measure(clusters, count);
+  find_centres(clusters, count);
 }
 
 void
@@ -147,7 +147,7 @@ clusters_split(struct clusters *clusters, size_t count)
 
 /* Lists the other centres for one, nearest first. */
 static void
-list_rivals(const struct clusters *clusters, size_t own, struct rival *rivals)
+sort_other_centres(const struct clusters *clusters, size_t own, struct other_centre *others)
 {
   size_t count = 0;
   for (uint32_t j = 0; j < clusters->count; j++) {
@@ -156,15 +156,15 @@ list_rivals(const struct clusters *clusters, size_t own, struct rival *rivals)
     const double halfway =
         0.25 * square_distance(&clusters->list[own].centre, &clusters->list[j].centre);
     size_t place = count++;
-    for (; place > 0 && rivals[place - 1].halfway > halfway; place--)
-      rivals[place] = rivals[place - 1];
-    rivals[place] = (struct rival){halfway, j};
+    for (; place > 0 && others[place - 1].halfway > halfway; place--)
+      others[place] = others[place - 1];
+    others[place] = (struct other_centre){halfway, j};
   }
-  rivals[count].halfway = HUGE_VAL;
+  others[count].halfway = HUGE_VAL;
 }
 
-/* A centre can only be nearer than a point's own if it is within twice that distance of it (Elkan
- * 2003). Returns the square of the distance. */
+/* Moves a point to the nearest centre, and returns the squared distance. The triangle inequality
+ * rules out centres far from the point's own (Elkan 2003). */
 static double
 join_nearest(struct clusters *clusters, size_t p)
 {
@@ -172,10 +172,10 @@ join_nearest(struct clusters *clusters, size_t p)
   uint32_t joined = clusters->of_point[p];
   const double own = square_distance(point, &clusters->list[joined].centre);
   double nearest = own;
-  for (const struct rival *rival = clusters->rivals + joined * clusters->count;
-       rival->halfway < own; rival++) {
-    const double distance = square_distance(point, &clusters->list[rival->index].centre);
-    joined = distance < nearest ? rival->index : joined;
+  for (const struct other_centre *other_centre = clusters->others + joined * clusters->count;
+       other_centre->halfway < own; other_centre++) {
+    const double distance = square_distance(point, &clusters->list[other_centre->index].centre);
+    joined = distance < nearest ? other_centre->index : joined;
     nearest = real_min(nearest, distance);
   }
   clusters->of_point[p] = joined;
@@ -183,14 +183,14 @@ join_nearest(struct clusters *clusters, size_t p)
 }
 
 void
-clusters_relax(struct clusters *clusters)
+clusters_lloyd_step(struct clusters *clusters)
 {
   const size_t count = clusters->count;
-  if (count > MAX_RELAXED_CLUSTERS)
+  if (count > MAX_LLOYD_CLUSTERS)
     return;
   for (size_t i = 0; i < count; i++)
-    list_rivals(clusters, i, clusters->rivals + i * count);
-  struct cluster sums[MAX_RELAXED_CLUSTERS]; /* with the variance about the old centre */
+    sort_other_centres(clusters, i, clusters->others + i * count);
+  struct cluster sums[MAX_LLOYD_CLUSTERS]; /* with the variance about the old centre */
   memset(sums, 0, count * sizeof *sums);
   for (size_t p = 0; p < clusters->point_count; p++) {
     const double distance = join_nearest(clusters, p);

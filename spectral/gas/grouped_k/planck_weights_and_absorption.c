@@ -1,42 +1,43 @@
-#include "spectral/gas/grouped_k/group_tables.h"
+#include "spectral/gas/grouped_k/planck_weights_and_absorption.h"
 
-#define MARGIN 1.05 /* so that fields can move a little before the tables must be made again */
+#define RANGE_MARGIN 1.05    /* so that a small change of the fields needs no new tables */
 #define DIFFERENCE_STEP 1e-4 /* of a temperature, for the weights' slopes */
 
-/* What one band or term has in one group. */
-struct member {
+/* The part of one band, or of one term of it, that belongs to a group. */
+struct group_part {
   uint32_t band, term, group;
   double portion; /* of the band */
 };
 
-struct members {
-  struct member *list;
+struct group_parts {
+  struct group_part *list;
   size_t count;
 };
 
-struct builder {
+struct tabulator {
   struct arena *arena;
   const struct elements *spectrum;
   const struct groups *groups;
   struct group_tables *tables;
-  struct members of_bands, of_terms[FAMILY_COUNT];
+  struct group_parts of_bands, of_terms[FAMILY_COUNT];
   double *terms;
-  double band_weights[MAX_NARROW_BANDS]; /* in the means, at one temperature */
-  double *group_weights;                 /* the inverses of their sums */
+  double band_power[MAX_NARROW_BANDS]; /* W/m² at one temperature: the weights of the mean κ */
+  double *inverse_sums;                /* 1 over each group's sum of those */
 };
 
-/* Sums the elements that have the same band, term and group. With FAMILY_COUNT, of any term. */
+/* Merges elements of the same band, term and group. With FAMILY_COUNT, the term is ignored. */
 static bool
-list_members(struct arena *scratch, const struct builder *builder, enum family family,
-             struct members *members, molrad_error *error)
+list_members(struct arena *scratch, const struct tabulator *builder, enum family family,
+             struct group_parts *members, molrad_error *error)
 {
   const struct elements *spectrum = builder->spectrum;
-  struct member *list = arena_alloc(scratch, spectrum->count, sizeof *list, error);
+  struct group_part *list = arena_alloc(scratch, spectrum->count, sizeof *list, error);
   size_t count = 0;
   for (size_t e = 0, first = 0; list && e < spectrum->count; e++) {
     const struct spectral_element *element = &spectrum->list[e];
-    const struct member member = {element->band, family < FAMILY_COUNT ? element->terms[family] : 0,
-                                  builder->groups->of_element[e], 0.0};
+    const struct group_part member = {element->band,
+                                      family < FAMILY_COUNT ? element->terms[family] : 0,
+                                      builder->groups->of_element[e], 0.0};
     first = count && list[count - 1].band == member.band ? first : count;
     size_t i = first;
     while (i < count && (list[i].term != member.term || list[i].group != member.group))
@@ -45,16 +46,16 @@ list_members(struct arena *scratch, const struct builder *builder, enum family f
       list[count++] = member;
     list[i].portion += element->portion;
   }
-  *members = (struct members){list, count};
+  *members = (struct group_parts){list, count};
   return list != NULL;
 }
 
 static void
-sum_bands(const struct builder *builder, const double *of_bands, double *of_groups)
+sum_bands(const struct tabulator *builder, const double *of_bands, double *of_groups)
 {
-  const struct members *members = &builder->of_bands;
-  memset(of_groups, 0, builder->tables->row_size * sizeof *of_groups);
-  for (const struct member *m = members->list; m < members->list + members->count; m++)
+  const struct group_parts *members = &builder->of_bands;
+  memset(of_groups, 0, builder->tables->stride * sizeof *of_groups);
+  for (const struct group_part *m = members->list; m < members->list + members->count; m++)
     of_groups[m->group] += m->portion * of_bands[m->band];
 }
 
@@ -65,78 +66,79 @@ nodes_between(double min, double max, unsigned bits)
   return (struct node_range){first, octave_interval(max, bits).row + 2 - first};
 }
 
-/* Hermite's cubics have no kinks, which would be spikes of div q in thick gas. */
+/* A group's a(T) is the sum of its elements' blackbody fractions. Cubic Hermite interpolation keeps
+ * da/dT continuous, as a kink would give a spike of div q in optically thick gas. */
 static bool
-tabulate_weights(struct arena *scratch, const struct builder *builder, molrad_error *error)
+tabulate_planck_weights(struct arena *scratch, const struct tabulator *builder, molrad_error *error)
 {
   const struct narrow_bands *bands = builder->spectrum->bands;
   struct group_tables *tables = builder->tables;
   const struct node_range nodes = tables->source_temperatures;
-  const size_t size = tables->row_size;
-  double *values = arena_alloc(scratch, 2 * nodes.count * size, sizeof *values, error);
-  if (!values || !(tables->weights = arena_alloc(builder->arena, nodes.count * CUBIC_TERMS * size,
+  const size_t stride = tables->stride;
+  double *values = arena_alloc(scratch, 2 * nodes.count * stride, sizeof *values, error);
+  if (!values || !(tables->weights = arena_alloc(builder->arena, nodes.count * CUBIC_TERMS * stride,
                                                  sizeof(double), error)))
     return false;
-  double *slopes = values + nodes.count * size;
+  double *slopes = values + nodes.count * stride;
   for (size_t i = 0; i < nodes.count; i++) {
     const double temperature = octave_node(nodes.first + i, TEMPERATURE_NODE_BITS);
     const double step = DIFFERENCE_STEP * temperature;
     double below[MAX_NARROW_BANDS], above[MAX_NARROW_BANDS];
-    narrow_bands_planck(bands, temperature - step, below);
-    narrow_bands_planck(bands, temperature + step, above);
+    band_planck_weights_unclamped(bands, temperature - step, below);
+    band_planck_weights_unclamped(bands, temperature + step, above);
     for (size_t b = 0; b < bands->count; b++) {
       const double slope = 0.5 * (above[b] - below[b]) / step;
       below[b] = 0.5 * (above[b] + below[b]);
       above[b] = slope;
     }
-    sum_bands(builder, below, values + i * size);
-    sum_bands(builder, above, slopes + i * size);
+    sum_bands(builder, below, values + i * stride);
+    sum_bands(builder, above, slopes + i * stride);
   }
   for (size_t i = 0; i + 1 < nodes.count; i++) {
     const double width = octave_node(nodes.first + i + 1, TEMPERATURE_NODE_BITS) -
                          octave_node(nodes.first + i, TEMPERATURE_NODE_BITS);
-    for (size_t g = 0, at = i * size; g < size; g++, at++) {
+    for (size_t g = 0, at = i * stride; g < stride; g++, at++) {
       double cubic[CUBIC_TERMS];
-      hermite_cubic(values[at], width * slopes[at], values[at + size], width * slopes[at + size],
-                    cubic);
+      hermite_cubic(values[at], width * slopes[at], values[at + stride],
+                    width * slopes[at + stride], cubic);
       for (size_t k = 0; k < CUBIC_TERMS; k++)
-        tables->weights[(i * CUBIC_TERMS + k) * size + g] = cubic[k];
+        tables->weights[(i * CUBIC_TERMS + k) * stride + g] = cubic[k];
     }
   }
   return true;
 }
 
 static void
-weigh_bands(struct builder *builder, double temperature)
+find_band_powers(struct tabulator *builder, double temperature)
 {
   const struct narrow_bands *bands = builder->spectrum->bands;
-  narrow_bands_shares(bands, temperature, builder->band_weights);
+  band_planck_weights(bands, temperature, builder->band_power);
   for (size_t b = 0; b < bands->count; b++)
-    builder->band_weights[b] =
-        builder->band_weights[b] * emissive_power(temperature) + builder->groups->irradiation[b];
-  sum_bands(builder, builder->band_weights, builder->group_weights);
+    builder->band_power[b] =
+        builder->band_power[b] * emissive_power(temperature) + builder->groups->irradiation[b];
+  sum_bands(builder, builder->band_power, builder->inverse_sums);
   for (size_t g = 0; g < builder->groups->count; g++)
-    if (builder->group_weights[g] > 0.0)
-      builder->group_weights[g] = 1.0 / builder->group_weights[g];
+    if (builder->inverse_sums[g] > 0.0)
+      builder->inverse_sums[g] = 1.0 / builder->inverse_sums[g];
 }
 
 static void
-tabulate_soot(const struct builder *builder, double *row)
+tabulate_soot(const struct tabulator *builder, double *row)
 {
   const struct narrow_bands *bands = builder->spectrum->bands;
   double weighted[MAX_NARROW_BANDS];
   for (size_t b = 0; b < bands->count; b++)
-    weighted[b] = builder->band_weights[b] * bands->list[b].soot_absorption;
+    weighted[b] = builder->band_power[b] * bands->list[b].soot_absorption;
   sum_bands(builder, weighted, row);
   for (size_t g = 0; g < builder->groups->count; g++)
-    row[g] *= builder->group_weights[g];
+    row[g] *= builder->inverse_sums[g];
 }
 
 static void
-tabulate_species(const struct builder *builder, size_t species, double temperature, double *rows)
+tabulate_species(const struct tabulator *builder, size_t species, double temperature, double *rows)
 {
   const struct elements *spectrum = builder->spectrum;
-  const struct members *members = &builder->of_terms[family_of(species)];
+  const struct group_parts *members = &builder->of_terms[family_of(species)];
   const struct node_range nodes = builder->tables->species[species].broadenings;
   struct snb_mixture mixture;
   narrow_bands_mixture(
@@ -146,48 +148,48 @@ tabulate_species(const struct builder *builder, size_t species, double temperatu
   const double width_in_nitrogen = mixture.full_width[species];
   mixture.amount[species] = temperature * (100.0 / ATMOSPHERE);
   for (size_t i = 0; i < nodes.count; i++) {
-    double *row = rows + i * builder->tables->row_size;
+    double *row = rows + i * builder->tables->stride;
     mixture.full_width[species] =
         width_in_nitrogen * octave_node(nodes.first + i, BROADENING_NODE_BITS);
     memset(builder->terms, 0, spectrum->term_count * sizeof(double));
     elements_add_species(spectrum, species, &mixture, builder->terms);
-    for (const struct member *m = members->list; m < members->list + members->count; m++)
-      row[m->group] += m->portion * builder->band_weights[m->band] * builder->terms[m->term];
+    for (const struct group_part *m = members->list; m < members->list + members->count; m++)
+      row[m->group] += m->portion * builder->band_power[m->band] * builder->terms[m->term];
     for (size_t g = 0; g < builder->groups->count; g++)
-      row[g] *= builder->group_weights[g];
+      row[g] *= builder->inverse_sums[g];
   }
 }
 
 static void
-find_broadeners(const struct narrow_bands *bands, double temperature,
-                double broadeners[SNB_ABSORBERS][SNB_ABSORBERS])
+find_width_slopes(const struct narrow_bands *bands, double temperature,
+                  double width_slopes[SNB_ABSORBERS][SNB_ABSORBERS])
 {
   const struct snb_widths widths = narrow_bands_widths(bands, temperature);
   for (size_t j = 0; j < SNB_ABSORBERS; j++)
     for (size_t s = 0; s < SNB_ABSORBERS; s++)
-      broadeners[j][s] = widths.of[j][s] / widths.of[SNB_REST][s] - 1.0;
+      width_slopes[j][s] = widths.of[j][s] / widths.of[SNB_REST][s] - 1.0;
 }
 
 static void
-tabulate_absorption(struct builder *builder, size_t node)
+tabulate_absorption(struct tabulator *builder, size_t node)
 {
   const struct narrow_bands *bands = builder->spectrum->bands;
   const struct group_tables *tables = builder->tables;
   const double temperature = narrow_bands_temperature(
       bands, octave_node(tables->temperatures.first + node, TEMPERATURE_NODE_BITS));
-  find_broadeners(bands, temperature, tables->broadeners[node]);
-  weigh_bands(builder, temperature);
+  find_width_slopes(bands, temperature, tables->width_slopes[node]);
+  find_band_powers(builder, temperature);
   if (tables->soot)
-    tabulate_soot(builder, tables->soot + node * tables->row_size);
+    tabulate_soot(builder, tables->soot + node * tables->stride);
   for (size_t s = 0; s < SNB_ABSORBERS; s++) {
     const struct species_table *table = &tables->species[s];
     if (table->broadenings.count)
       tabulate_species(builder, s, temperature,
-                       table->absorption + node * table->broadenings.count * tables->row_size);
+                       table->absorption + node * table->broadenings.count * tables->stride);
   }
 }
 
-/* The nodes that the states need, with a margin. The broadeners change steadily with the
+/* The nodes that the states need, with a margin. The broadening slopes are monotonic in
  * temperature, so their extremes are at its ends. */
 static struct group_tables
 find_ranges(const struct narrow_bands *bands, const struct state *min, const struct state *max,
@@ -201,8 +203,8 @@ find_ranges(const struct narrow_bands *bands, const struct state *min, const str
                         narrow_bands_temperature(bands, HUGE_VAL), TEMPERATURE_NODE_BITS),
       .temperatures = nodes_between(coldest, hottest, TEMPERATURE_NODE_BITS)};
   double ends[2][SNB_ABSORBERS][SNB_ABSORBERS];
-  find_broadeners(bands, coldest, ends[0]);
-  find_broadeners(bands, hottest, ends[1]);
+  find_width_slopes(bands, coldest, ends[0]);
+  find_width_slopes(bands, hottest, ends[1]);
   for (size_t s = 0; s < SNB_ABSORBERS; s++) {
     double narrowest = 1.0;
     double widest = 1.0;
@@ -247,12 +249,12 @@ allocate_tables(struct arena *arena, bool with_soot, struct group_tables *tables
   for (struct species_table *table = tables->species; table < tables->species + SNB_ABSORBERS;
        table++)
     if (table->broadenings.count &&
-        !(table->absorption = arena_alloc(
-              arena, count * table->broadenings.count * tables->row_size, sizeof(double), error)))
+        !(table->absorption = arena_alloc(arena, count * table->broadenings.count * tables->stride,
+                                          sizeof(double), error)))
       return false;
   return (!with_soot ||
-          (tables->soot = arena_alloc(arena, count * tables->row_size, sizeof(double), error))) &&
-         (tables->broadeners = arena_alloc(arena, count, sizeof *tables->broadeners, error));
+          (tables->soot = arena_alloc(arena, count * tables->stride, sizeof(double), error))) &&
+         (tables->width_slopes = arena_alloc(arena, count, sizeof *tables->width_slopes, error));
 }
 
 bool
@@ -260,18 +262,18 @@ group_tables_create(struct arena *arena, const struct elements *spectrum,
                     const struct groups *groups, const struct state *min, const struct state *max,
                     struct group_tables *tables, molrad_error *error)
 {
-  *tables = find_ranges(spectrum->bands, min, max, MARGIN);
-  tables->row_size = round_up(groups->count, MAX_LANES);
+  *tables = find_ranges(spectrum->bands, min, max, RANGE_MARGIN);
+  tables->stride = round_up(groups->count, MAX_LANES);
   struct arena scratch = {0};
-  struct builder builder = {arena, spectrum, groups, .tables = tables};
+  struct tabulator builder = {arena, spectrum, groups, .tables = tables};
   const bool ready =
       allocate_tables(arena, max->of[QUANTITY_SOOT] > 0.0, tables, error) &&
       (builder.terms = arena_alloc(&scratch, spectrum->term_count, sizeof(double), error)) &&
-      (builder.group_weights = arena_alloc(&scratch, tables->row_size, sizeof(double), error)) &&
+      (builder.inverse_sums = arena_alloc(&scratch, tables->stride, sizeof(double), error)) &&
       list_members(&scratch, &builder, FAMILY_COUNT, &builder.of_bands, error) &&
       list_members(&scratch, &builder, FAMILY_WATER, &builder.of_terms[FAMILY_WATER], error) &&
       list_members(&scratch, &builder, FAMILY_CARBON, &builder.of_terms[FAMILY_CARBON], error) &&
-      tabulate_weights(&scratch, &builder, error);
+      tabulate_planck_weights(&scratch, &builder, error);
   for (size_t node = 0; ready && node < tables->temperatures.count; node++)
     tabulate_absorption(&builder, node);
   arena_release(&scratch);

@@ -1,13 +1,13 @@
 /* Weighted k-means clustering. Clusters come from splitting along principal axes, so nothing is
  * random, and more can be added at any time. */
-#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_CLUSTERS_H
-#define MOLRAD_SPECTRAL_GAS_GROUPED_K_CLUSTERS_H
+#ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_K_MEANS_H
+#define MOLRAD_SPECTRAL_GAS_GROUPED_K_K_MEANS_H
 
 #include <stdint.h>
 
 #include "base/arena.h"
 
-enum { FEATURE_COUNT = 12, MAX_RELAXED_CLUSTERS = 128 };
+enum { FEATURE_COUNT = 12, MAX_LLOYD_CLUSTERS = 128 };
 
 struct features {
   double of[FEATURE_COUNT]; /* unused ones are 0 */
@@ -26,20 +26,18 @@ struct clusters {
   struct cluster *list;
   size_t count;
   uint32_t *members; /* work space */
-  struct rival *rivals;
+  struct other_centre *others;
 };
 
 /* Starts with one cluster. The points, their weights and their count must be set. */
 bool clusters_create(struct arena *arena, size_t capacity, struct clusters *clusters,
                      molrad_error *error);
 
-/* Splits the cluster of largest variance until there are `count`, or all points of each are alike.
- */
+/* Splits the cluster of largest variance until there are `count`, or no variance is left. */
 void clusters_split(struct clusters *clusters, size_t count);
 
-/* A round of Lloyd's (1982) algorithm: each point joins the nearest centre. It does nothing to more
- * than MAX_RELAXED_CLUSTERS. */
-void clusters_relax(struct clusters *clusters);
+/* One k-means step of Lloyd (1982); skipped for more than MAX_LLOYD_CLUSTERS. */
+void clusters_lloyd_step(struct clusters *clusters);
 
 double features_square_distance(const struct features *a, const struct features *b);
 
