@@ -1,3 +1,4 @@
+/* Reads a Gmsh file section by section, and keeps its free text. */
 #include "io/meshes/gmsh.h"
 
 static bool
@@ -55,7 +56,7 @@ keep_title(struct gmsh *gmsh)
 }
 
 static bool
-pass_over(struct gmsh *gmsh)
+skip_section(struct gmsh *gmsh)
 {
   const bool kept = keep_title(gmsh);
   gmsh_skip_section(&gmsh->stream);
@@ -99,10 +100,10 @@ read_section(struct gmsh *gmsh)
       {"ElementNodeData", gmsh_read_element_node_data},
       {"Comments", read_comments},
       /* These serve the mesher or the display. */
-      {"GhostElements", pass_over},
-      {"InterpolationScheme", pass_over},
-      {"Parametrizations", pass_over},
-      {"Periodic", pass_over},
+      {"GhostElements", skip_section},
+      {"InterpolationScheme", skip_section},
+      {"Parametrizations", skip_section},
+      {"Periodic", skip_section},
   };
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     if (strcmp(gmsh->stream.section, sections[i].name) == 0)
@@ -110,7 +111,7 @@ read_section(struct gmsh *gmsh)
   const struct mesh_reading *reading = gmsh->stream.reading;
   const char *name = mesh_name(reading, gmsh->stream.section);
   return name &&
-         (gmsh->stream.binary_file ? pass_over(gmsh)
+         (gmsh->stream.binary_file ? skip_section(gmsh)
                                    : keep_title(gmsh) && read_text(gmsh, false)) &&
          add_warning(reading->warnings, reading->error,
                      "%s: the section $%s is not known, and is not used", reading->file->path,

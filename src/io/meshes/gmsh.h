@@ -8,8 +8,8 @@
 
 /* A point, curve, surface or volume of the geometry. */
 struct gmsh_entity {
-  int64_t key;  /* of its dimension and tag */
-  bool is_seam; /* it only joins partitions */
+  int64_t key;       /* of its dimension and tag */
+  bool is_interface; /* it only joins partitions */
   size_t group_count;
   const uint32_t *groups;
 };
@@ -54,7 +54,7 @@ bool gmsh_read_element_node_data(struct gmsh *gmsh);
 /* After the last section. */
 bool gmsh_finish_views(struct gmsh *gmsh);
 
-/* Gives an element's values to each of its listings. */
+/* Copies an element's values to its entry in each of its groups. */
 bool gmsh_share_values(struct gmsh *gmsh);
 
 #endif

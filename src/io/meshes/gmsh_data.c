@@ -1,5 +1,5 @@
-/* Views: values at nodes, in elements, or at each element's own nodes. Sections with one name fill
- * one array, so that partitions add up and the latest time step stands. */
+/* Gmsh's views: values at nodes, in elements, or at each element's own nodes. Sections with one
+ * name fill one array, so that partitions are merged and the latest time step is kept. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -11,42 +11,42 @@ struct gmsh_view {
   bool has_steps, is_overwritten;
 };
 
-struct view_heading {
+struct view_header {
   char name[LONGEST_GMSH_NAME + 1];
   double time;
   int64_t step, components, count;
 };
 
 static bool
-read_heading(struct gmsh_stream *stream, struct view_heading *heading)
+read_header(struct gmsh_stream *stream, struct view_header *header)
 {
-  *heading = (struct view_heading){.name = "unnamed"};
+  *header = (struct view_header){.name = "unnamed"};
   const size_t names = gmsh_count(stream, gmsh_int(stream), 1, "names");
   for (size_t i = 0; i < names; i++)
-    gmsh_name(stream, i ? (char[LONGEST_GMSH_NAME + 1]){0} : heading->name);
+    gmsh_name(stream, i ? (char[LONGEST_GMSH_NAME + 1]){0} : header->name);
   const size_t reals = gmsh_count(stream, gmsh_int(stream), 1, "times");
   for (size_t i = 0; i < reals; i++) {
     const double number = gmsh_real(stream);
     if (i == 0 && isfinite(number))
-      heading->time = number;
+      header->time = number;
   }
-  int64_t *const wanted[] = {&heading->step, &heading->components, &heading->count};
+  int64_t *const wanted[] = {&header->step, &header->components, &header->count};
   const size_t integers = gmsh_count(stream, gmsh_int(stream), 1, "tags");
   for (size_t i = 0; i < integers; i++) {
     const int64_t number = gmsh_int(stream);
     if (i < COUNT_OF(wanted))
       *wanted[i] = number;
   }
-  if (heading->components < 1 || heading->components > MAX_MESH_ARRAYS)
-    return gmsh_fail(stream, "the view '%s' has %" PRId64 " components", heading->name,
-                     heading->components);
+  if (header->components < 1 || header->components > MAX_MESH_ARRAYS)
+    return gmsh_fail(stream, "the view '%s' has %" PRId64 " components", header->name,
+                     header->components);
   gmsh_begin_numbers(stream);
   return !stream->failed;
 }
 
 /* A section that is being read. */
 struct view_section {
-  struct view_heading heading;
+  struct view_header header;
   const struct mesh_data *data;
   struct gmsh_view *view;
   bool is_outdated;
@@ -57,10 +57,10 @@ find_view(struct gmsh *gmsh, struct mesh_data form, struct view_section *section
 {
   struct mesh_reading *reading = gmsh->stream.reading;
   const struct mesh_file *file = reading->file;
-  const struct view_heading *heading = &section->heading;
+  const struct view_header *header = &section->header;
   const size_t count = file->data_count;
-  form.name = heading->name;
-  form.components = (size_t)heading->components;
+  form.name = header->name;
+  form.components = (size_t)header->components;
   const struct mesh_data *data = section->data = mesh_data_like(reading, form);
   if (!data)
     return false;
@@ -68,16 +68,16 @@ find_view(struct gmsh *gmsh, struct mesh_data form, struct view_section *section
     if (!(gmsh->views = arena_grow(reading->scratch, gmsh->views, count, sizeof *gmsh->views,
                                    reading->error)))
       return false;
-    gmsh->views[count] = (struct gmsh_view){.time = heading->time, .step = heading->step};
+    gmsh->views[count] = (struct gmsh_view){.time = header->time, .step = header->step};
   }
   struct gmsh_view *view = section->view = &gmsh->views[data - file->data];
-  if (view->step == heading->step && view->time == heading->time)
+  if (view->step == header->step && view->time == header->time)
     return true;
   view->has_steps = true;
   section->is_outdated =
-      view->time == heading->time ? heading->step < view->step : heading->time < view->time;
+      view->time == header->time ? header->step < view->step : header->time < view->time;
   if (!section->is_outdated) {
-    *view = (struct gmsh_view){heading->time, heading->step, .has_steps = true};
+    *view = (struct gmsh_view){header->time, header->step, .has_steps = true};
     mesh_data_clear(file, data);
   }
   return true;
@@ -106,7 +106,7 @@ read_corner_values(struct gmsh_stream *stream, const struct view_section *sectio
   const size_t corners = values ? elements[element->type].corner_count : 0;
   if (nodes != 1 && nodes < corners)
     return gmsh_fail(stream, "the view '%s' has %zu values for the %zu corners of element %zu",
-                     section->heading.name, nodes, corners, element->label);
+                     section->header.name, nodes, corners, element->label);
   for (size_t node = 0; node < nodes && !stream->failed; node++)
     read_values(stream, section, node < corners ? values + node * components : NULL);
   for (size_t corner = nodes; corner < corners; corner++)
@@ -123,10 +123,10 @@ read_view(struct gmsh *gmsh, struct mesh_data form)
     return gmsh_fail(stream, "there is no mesh before $%s; save the view with its mesh",
                      stream->section);
   struct view_section section = {0};
-  if ((form.in_elements && !gmsh_index_elements(gmsh)) || !read_heading(stream, &section.heading))
+  if ((form.in_elements && !gmsh_index_elements(gmsh)) || !read_header(stream, &section.header))
     return false;
   const size_t count =
-      gmsh_count(stream, section.heading.count, 1 + (size_t)section.heading.components, "values");
+      gmsh_count(stream, section.header.count, 1 + (size_t)section.header.components, "values");
   if (stream->failed || !find_view(gmsh, form, &section))
     return false;
   for (size_t i = 0; i < count && !stream->failed; i++) {
@@ -134,7 +134,7 @@ read_view(struct gmsh *gmsh, struct mesh_data form)
     const size_t item = tag_index_find(form.in_elements ? &gmsh->elements : &gmsh->nodes, tag);
     if (item == NO_ITEM && !(form.in_elements && gmsh->has_dropped_elements))
       return gmsh_fail(stream, "the view '%s' refers to %s %" PRId64 ", which is not in the mesh",
-                       section.heading.name, form.in_elements ? "element" : "node", tag);
+                       section.header.name, form.in_elements ? "element" : "node", tag);
     double *values = item == NO_ITEM || section.is_outdated
                          ? NULL
                          : section.data->values + item * mesh_data_width(section.data);

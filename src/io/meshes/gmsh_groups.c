@@ -34,7 +34,7 @@ read_entity(struct gmsh *gmsh, size_t dimensions, bool partitioned, struct gmsh_
   struct gmsh_stream *stream = &gmsh->stream;
   *entity = (struct gmsh_entity){.key = mesh_key(dimensions, gmsh_int(stream))};
   if (partitioned) {
-    entity->is_seam = gmsh_int(stream) > (int64_t)dimensions; /* that of its parent */
+    entity->is_interface = gmsh_int(stream) > (int64_t)dimensions; /* that of its parent */
     gmsh_int(stream);
     skip_list(stream, 1, "partitions");
   }

@@ -6,7 +6,7 @@
 
 enum { POINT = ELEMENT_TYPES };
 
-struct kind {
+struct msh_kind {
   uint8_t type; /* an enum element_type, or POINT */
   uint8_t node_count;
 };
@@ -19,7 +19,7 @@ struct kind {
 #define PYR ELEMENT_PYRAMID
 #define PRISM ELEMENT_PRISM
 #define HEX ELEMENT_HEXAHEDRON
-static const struct kind kinds[] = {
+static const struct msh_kind kinds[] = {
     [1] = {LINE, 2},     [2] = {TRI, 3},      [3] = {QUAD, 4},     [4] = {TET, 4},
     [5] = {HEX, 8},      [6] = {PRISM, 6},    [7] = {PYR, 5},      [8] = {LINE, 3},
     [9] = {TRI, 6},      [10] = {QUAD, 9},    [11] = {TET, 10},    [12] = {HEX, 27},
@@ -150,7 +150,7 @@ gmsh_read_nodes(struct gmsh *gmsh)
 }
 
 static bool
-find_kind(struct gmsh_stream *stream, int64_t number, struct kind *kind)
+find_kind(struct gmsh_stream *stream, int64_t number, struct msh_kind *kind)
 {
   if (number > 0 && (size_t)number < COUNT_OF(kinds) && kinds[number].node_count) {
     *kind = kinds[number];
@@ -166,13 +166,14 @@ find_kind(struct gmsh_stream *stream, int64_t number, struct kind *kind)
 
 /* Reads its nodes, and lists it once for each group of the entity. */
 static inline bool
-read_element(struct gmsh *gmsh, struct kind kind, int64_t label, const struct gmsh_entity *entity)
+read_element(struct gmsh *gmsh, struct msh_kind kind, int64_t label,
+             const struct gmsh_entity *entity)
 {
   struct gmsh_stream *stream = &gmsh->stream;
   struct mesh_reading *reading = stream->reading;
   struct mesh_file *file = reading->file;
   const size_t corner_count =
-      kind.type == POINT || entity->is_seam ? 0 : elements[kind.type].corner_count;
+      kind.type == POINT || entity->is_interface ? 0 : elements[kind.type].corner_count;
   uint32_t *corners = file->corners + reading->corner_count;
   for (size_t i = 0; i < kind.node_count; i++) {
     const int64_t tag = gmsh_size(stream);
@@ -207,7 +208,7 @@ read_element_blocks(struct gmsh *gmsh, size_t blocks, size_t total)
   for (size_t block = 0; block < blocks; block++) {
     const int64_t dimensions = gmsh_int(stream);
     const struct gmsh_entity entity = gmsh_entity(gmsh, dimensions, gmsh_int(stream));
-    struct kind kind = {0};
+    struct msh_kind kind = {0};
     if (!find_kind(stream, gmsh_int(stream), &kind))
       return false;
     if (kind.type != POINT && entity.group_count &&
@@ -226,12 +227,12 @@ read_element_blocks(struct gmsh *gmsh, size_t blocks, size_t total)
   return check_total(stream, done == total, total, "elements");
 }
 
-/* In binary, a heading gives the kind and the number of tags for a run of elements. */
+/* In binary, a header gives the kind and the number of tags for a run of elements. */
 static bool
 read_element_list(struct gmsh *gmsh, size_t total)
 {
   struct gmsh_stream *stream = &gmsh->stream;
-  struct kind kind = {0};
+  struct msh_kind kind = {0};
   size_t tag_count = 0;
   size_t run = 0;
   uint32_t group = NO_GROUP;

@@ -10,7 +10,7 @@ count_corners(const struct file_element *element)
   return elements[element->type].corner_count;
 }
 
-/* Fowler, Noll and Vo's hash, on whole numbers. */
+/* The FNV-1a hash, taken over whole corner indices. */
 static int64_t
 hash_corners(const struct mesh_file *file, const struct file_element *element)
 {
@@ -37,7 +37,7 @@ fill_gaps(const struct mesh_file *file, size_t from, size_t to)
   }
 }
 
-/* Version 2.2 gives each listing a number of its own, and a view has only one of them. */
+/* Version 2.2 numbers an element anew in each group, and a view has only one of the numbers. */
 bool
 gmsh_share_values(struct gmsh *gmsh)
 {
@@ -90,10 +90,10 @@ bool
 gmsh_read_mesh_again(struct gmsh *gmsh)
 {
   struct mesh_reading *first = gmsh->stream.reading;
-  struct arena brief = {0};
+  struct arena scratch = {0};
   struct mesh_file file = {.path = first->file->path};
-  struct mesh_reading reading = {&brief, &brief,          first->start,         first->end,
-                                 &file,  first->warnings, .error = first->error};
+  struct mesh_reading reading = {&scratch, &scratch,        first->start,         first->end,
+                                 &file,    first->warnings, .error = first->error};
   struct gmsh again = {.stream = gmsh->stream, .has_blocks = gmsh->has_blocks};
   again.stream.reading = &reading;
   const bool read =
@@ -105,7 +105,7 @@ gmsh_read_mesh_again(struct gmsh *gmsh)
       ((has_elements && is_part_of(&again, gmsh)) ||
        gmsh_fail(&gmsh->stream, "there is a second $Nodes section, of another mesh than the "
                                 "first; save one mesh in a file"));
-  arena_release(&brief);
+  arena_release(&scratch);
   gmsh->has_dropped_elements |= again.has_dropped_elements;
   gmsh->stream = again.stream;
   gmsh->stream.reading = first;

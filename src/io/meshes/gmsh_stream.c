@@ -21,7 +21,7 @@ gmsh_fail(struct gmsh_stream *stream, const char *format, ...)
   va_start(arguments, format);
   (void)vsnprintf(cause, sizeof cause, format, arguments);
   va_end(arguments);
-  if (!bytes_left(stream)) /* whatever it seemed: a number that is cut short passes for another */
+  if (!bytes_left(stream)) /* a truncated number can look like any other fault */
     (void)snprintf(cause, sizeof cause, "the file is truncated: it ends within $%s",
                    stream->section);
   size_t line = 1;

@@ -13,7 +13,7 @@ struct gmsh_stream {
   char section[64];
   bool binary_file, swapped;
   size_t size_bytes; /* of counts and tags */
-  bool binary;       /* here: binary files have text too */
+  bool binary;       /* at this position, as binary files have text too */
   bool failed;
 };
 
@@ -55,13 +55,13 @@ gmsh_size(struct gmsh_stream *stream)
 
 double gmsh_real(struct gmsh_stream *stream);
 
-/* `stated`, if the rest of the file can hold so many items of so many numbers each. */
+/* Returns `stated`; fails if the rest of the file is too short for that many items of `numbers`. */
 size_t gmsh_count(struct gmsh_stream *stream, int64_t stated, size_t numbers, const char *items);
 
 /* The rest of the line, without quotes. */
 void gmsh_name(struct gmsh_stream *stream, char name[LONGEST_GMSH_NAME + 1]);
 
-/* Passes from text to the numbers that a binary file has in binary. */
+/* In a binary file, switches from text to binary numbers. */
 void gmsh_begin_numbers(struct gmsh_stream *stream);
 
 /* False at the end of the file, too. */

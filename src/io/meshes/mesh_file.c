@@ -15,7 +15,7 @@ enum { HEAD_BYTES = 2048 };
 #define BY_PARAVIEW "open it in ParaView, apply Merge Blocks, and save it as .vtu"
 #define BY_MESHING "mesh its volume with Gmsh, as in `gmsh -3 FILE -o NEW.msh`"
 
-/* The first that fits is taken. Those with a remedy are not read. */
+/* The first match is taken. Formats with a remedy are recognised but not read. */
 static const struct mesh_format {
   const char *start, *mark, *extension; /* all that are given must fit */
   bool (*read)(struct mesh_reading *);
@@ -52,7 +52,7 @@ static const struct mesh_format {
 };
 
 static size_t
-byte_order_mark_size(const char *bytes)
+byte_order_mark_bytes(const char *bytes)
 {
   if (strncmp(bytes, "\xFF\xFE", 2) == 0 || strncmp(bytes, "\xFE\xFF", 2) == 0)
     return 2;
@@ -72,7 +72,7 @@ static const struct mesh_format *
 find_format(const char *path, const char *bytes, size_t size)
 {
   char head[HEAD_BYTES] = {0};
-  for (size_t i = byte_order_mark_size(bytes), length = 0; i < size_min(size, HEAD_BYTES - 1); i++)
+  for (size_t i = byte_order_mark_bytes(bytes), length = 0; i < size_min(size, HEAD_BYTES - 1); i++)
     if (bytes[i] && (length || !is_white(bytes[i])))
       head[length++] = bytes[i];
   const char *extension = strrchr(path, '.');
@@ -152,7 +152,7 @@ static bool
 take_content(struct mesh_reading *reading, char *bytes, size_t size)
 {
   const size_t length = strlen(bytes);
-  const size_t mark = byte_order_mark_size(bytes);
+  const size_t mark = byte_order_mark_bytes(bytes);
   const bool binary = length < size && length >= 2 && mark != 2;
   reading->start =
       binary ? bytes + mark

@@ -9,8 +9,8 @@
 
 #include "base/text.h"
 
-/* An array need not cover the mesh, so a small file could otherwise ask for any amount of memory.
- * Compressed arrays of one value come nearest. */
+/* Bounds the memory that a small file can claim, as an array need not cover the mesh. Only
+ * compressed constant arrays come near it. */
 enum { MAX_VALUES_PER_BYTE = 1000 };
 
 enum { GROUP_SLOTS = 65521 }; /* a prime, so that evenly spaced numbers spread out */
@@ -161,7 +161,7 @@ mesh_data_like(struct mesh_reading *reading, struct mesh_data form)
 }
 
 bool
-mesh_pass_over_array(const struct mesh_reading *reading, const char *name)
+mesh_skip_array(const struct mesh_reading *reading, const char *name)
 {
   struct mesh_file *file = reading->file;
   file->other_arrays =

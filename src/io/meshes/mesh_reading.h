@@ -14,7 +14,7 @@ struct mesh_reading {
 
   size_t corner_count, element_capacity, corner_capacity;
   size_t higher_order_count, value_count;
-  size_t expanded_size; /* bytes, of all compressed data so far */
+  size_t expanded_bytes; /* bytes, of all compressed data so far */
   int64_t *group_keys;
   uint16_t *group_slots; /* a hash table of each group's index plus 1 */
 };
@@ -31,10 +31,10 @@ void mesh_error_at(const struct mesh_reading *reading, size_t line, const char *
 /* A printable copy in UTF-8 that lasts as long as the mesh. */
 const char *mesh_name(const struct mesh_reading *reading, const char *name);
 
-/* Makes room for so many more elements and corners. */
+/* Reserves capacity for this many more elements and corners. */
 bool mesh_reserve(struct mesh_reading *reading, size_t element_count, size_t corner_count);
 
-/* One number for a tag and the dimensions that it counts in. */
+/* A unique key for a tag, as each dimension has its own tags. */
 static inline int64_t
 mesh_key(size_t dimensions, int64_t tag)
 {
@@ -55,7 +55,7 @@ const struct mesh_data *mesh_data_like(struct mesh_reading *reading, struct mesh
 void mesh_data_clear(const struct mesh_file *file, const struct mesh_data *data);
 
 /* Lists it in `other_arrays`. The name must last as long as the mesh. */
-bool mesh_pass_over_array(const struct mesh_reading *reading, const char *name);
+bool mesh_skip_array(const struct mesh_reading *reading, const char *name);
 
 bool gmsh_read(struct mesh_reading *reading);
 bool vtu_read(struct mesh_reading *reading);

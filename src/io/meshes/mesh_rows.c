@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Elements are taken if they are in the group, or without one if they have the dimensions. */
-struct choice {
+struct row_filter {
   const char *group;
   size_t dimensions;
 };
@@ -18,31 +18,32 @@ mesh_rows_reserve(struct arena *arena, size_t count, size_t source_count, struct
 }
 
 static bool
-is_chosen(const struct mesh_file *file, const struct file_element *element, struct choice choice)
+is_chosen(const struct mesh_file *file, const struct file_element *element,
+          struct row_filter filter)
 {
-  if (!choice.group)
-    return elements[element->type].dimensions == choice.dimensions;
-  return element->group != NO_GROUP && strcmp(file->groups[element->group].name, choice.group) == 0;
+  if (!filter.group)
+    return elements[element->type].dimensions == filter.dimensions;
+  return element->group != NO_GROUP && strcmp(file->groups[element->group].name, filter.group) == 0;
 }
 
 static size_t
-count_corners(const struct mesh_file *file, struct choice choice)
+count_corners(const struct mesh_file *file, struct row_filter filter)
 {
   size_t count = 0;
   for (size_t i = 0; i < file->element_count; i++)
-    if (is_chosen(file, &file->elements[i], choice))
+    if (is_chosen(file, &file->elements[i], filter))
       count += elements[file->elements[i].type].corner_count;
   return count;
 }
 
-static struct choice
+static struct row_filter
 choose_for_wall(const struct mesh_file *file, size_t axes, const char *wall)
 {
-  const struct choice named = {wall, 0};
+  const struct row_filter named = {wall, 0};
   if (wall && count_corners(file, named))
     return named;
-  const struct choice boundary = {NULL, size_max(axes, file->dimensions) - 1};
-  return count_corners(file, boundary) ? boundary : (struct choice){NULL, file->dimensions};
+  const struct row_filter boundary = {NULL, size_max(axes, file->dimensions) - 1};
+  return count_corners(file, boundary) ? boundary : (struct row_filter){NULL, file->dimensions};
 }
 
 /* Turns the sources' points into rows. These keep the file's order, so that results that were
@@ -66,16 +67,16 @@ mesh_rows_select(struct arena *arena, size_t axes, const char *wall, struct mesh
                  molrad_error *error)
 {
   const struct mesh_file *file = rows->file;
-  const struct choice choice =
-      rows->on_wall ? choose_for_wall(file, axes, wall) : (struct choice){NULL, file->dimensions};
+  const struct row_filter filter = rows->on_wall ? choose_for_wall(file, axes, wall)
+                                                 : (struct row_filter){NULL, file->dimensions};
   uint32_t *row_of_point = arena_alloc(arena, file->point_count, sizeof *row_of_point, error);
   if (!row_of_point ||
-      !mesh_rows_reserve(arena, file->point_count, count_corners(file, choice), rows, error))
+      !mesh_rows_reserve(arena, file->point_count, count_corners(file, filter), rows, error))
     return false;
   for (uint32_t e = 0; e < file->element_count; e++) {
     const struct file_element *element = &file->elements[e];
     const size_t count =
-        is_chosen(file, element, choice) ? elements[element->type].corner_count : 0;
+        is_chosen(file, element, filter) ? elements[element->type].corner_count : 0;
     for (size_t i = 0; i < count; i++)
       rows->sources[rows->source_count++] =
           (struct row_source){file->corners[element->first + i], e};

@@ -16,13 +16,12 @@ struct mesh_rows {
   struct row_source *sources;
   bool on_wall;
 
-  /* If the file overlays the enclosure's: its axis for each of the shape's, and its unit. Else
-   * NULL. */
+  /* If the mesh is the enclosure's: its axis for each of the shape's, and its unit. Else NULL. */
   const size_t *axes;
   const char *unit;
 };
 
-/* Makes room for so many rows and sources. */
+/* Allocates this many rows and sources. */
 bool mesh_rows_reserve(struct arena *arena, size_t count, size_t source_count,
                        struct mesh_rows *rows, molrad_error *error);
 

@@ -1,4 +1,4 @@
-/* Fills a sheet from a mesh: the coordinates, then a column for each component of each array. */
+/* Fills a table from a mesh: the coordinates, then a column for each component of each array. */
 #include <float.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,9 +11,9 @@
 
 static const char *const axis_titles[MAX_AXES] = {"x", "y", "z"};
 
-struct filling {
+struct table_filler {
   const struct mesh_rows *rows;
-  struct sheet *sheet;
+  struct table *table;
   size_t axes[MAX_AXES], axis_count; /* of the file, for the first columns */
   double *weights;                   /* of each source, once an array in elements needs them */
   double *totals;                    /* for each row */
@@ -26,7 +26,7 @@ is_flat(const struct mesh_bounds *bounds, size_t axis)
   return bounds->high[axis] - bounds->low[axis] < FLATNESS * bounds->size;
 }
 
-/* A wall of lines bounds a plane mesh or a section. MAX_AXES for any other wall. */
+/* The axis normal to the plane mesh that a wall of line elements bounds; else MAX_AXES. */
 static size_t
 axis_across_contour(const struct mesh_rows *rows)
 {
@@ -40,23 +40,21 @@ axis_across_contour(const struct mesh_rows *rows)
   return MAX_AXES;
 }
 
-/* A plane mesh gives a field that is uniform across its plane, but a flat wall must know where it
- * is. */
+/* A plane mesh drops its constant coordinate, for a uniform field; a flat wall keeps all three. */
 static void
-choose_axes(struct filling *filling, const char *const *coordinates)
+choose_axes(struct table_filler *filler, const char *const *coordinates)
 {
-  const struct mesh_rows *rows = filling->rows;
+  const struct mesh_rows *rows = filler->rows;
   if (rows->axes) {
-    for (; filling->axis_count < MAX_AXES && coordinates[filling->axis_count];
-         filling->axis_count++)
-      filling->axes[filling->axis_count] = rows->axes[filling->axis_count];
+    for (; filler->axis_count < MAX_AXES && coordinates[filler->axis_count]; filler->axis_count++)
+      filler->axes[filler->axis_count] = rows->axes[filler->axis_count];
     return;
   }
   const size_t across = rows->on_wall ? axis_across_contour(rows) : MAX_AXES;
   const struct mesh_bounds bounds = mesh_file_bounds(rows->file, rows->points, rows->count);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     if (rows->on_wall ? axis != across : !is_flat(&bounds, axis))
-      filling->axes[filling->axis_count++] = axis;
+      filler->axes[filler->axis_count++] = axis;
 }
 
 /* The components that a source gives to its row. */
@@ -81,8 +79,8 @@ has_values(const struct mesh_rows *rows, const struct mesh_data *data)
   return false;
 }
 
-/* Solvers often save a field both ways. In the gas the points' values are the smoother, but on a
- * wall they are mixed with the gas's. */
+/* Solvers often save a field both at points and in cells. In the gas the point values are smoother;
+ * on a wall they are mixed with the gas's, so the cell values win. */
 static bool
 is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
 {
@@ -96,20 +94,20 @@ is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
 }
 
 static bool
-add_array_columns(const struct filling *filling, const struct mesh_data *data)
+add_array_columns(const struct table_filler *filler, const struct mesh_data *data)
 {
-  struct sheet *sheet = filling->sheet;
+  struct table *table = filler->table;
   for (size_t k = 0; k < data->components; k++) {
-    char title[2 * HEADING_SIZE];
+    char title[2 * MAX_HEADER_BYTES];
     (void)snprintf(title, sizeof title, data->components > 1 ? "%.150s:%zu" : "%.150s", data->name,
                    k);
-    if (!sheet_add_column(sheet, span_of(title), filling->error))
+    if (!table_add_column(table, span_of(title), filler->error))
       return false;
-    struct column *column = &sheet->columns[sheet->column_count - 1];
+    struct column *column = &table->columns[table->column_count - 1];
     column->in_elements = data->in_elements;
-    /* The mesh knows best where its points are. */
-    if (column_is_coordinate(column) || strcmp(column->heading.meaning, "wall") == 0)
-      (void)snprintf(column->heading.meaning, HEADING_SIZE, "array");
+    /* The mesh's own coordinates and groups take precedence. */
+    if (column_is_coordinate(column) || strcmp(column->header.meaning, "wall") == 0)
+      (void)snprintf(column->header.meaning, MAX_HEADER_BYTES, "array");
   }
   return true;
 }
@@ -117,14 +115,14 @@ add_array_columns(const struct filling *filling, const struct mesh_data *data)
 /* By inverse distance from the element's centre, which is exact for a linear field along a line of
  * unequal cells. */
 static bool
-weigh_sources(struct filling *filling)
+weigh_sources(struct table_filler *filler)
 {
-  const struct mesh_rows *rows = filling->rows;
+  const struct mesh_rows *rows = filler->rows;
   const struct mesh_file *file = rows->file;
-  struct arena *arena = filling->sheet->arena;
-  filling->weights = arena_alloc(arena, rows->source_count + 1, sizeof(double), filling->error);
-  filling->totals = arena_alloc(arena, rows->count, sizeof(double), filling->error);
-  for (size_t i = 0; filling->weights && i < rows->source_count; i++) {
+  struct arena *arena = filler->table->arena;
+  filler->weights = arena_alloc(arena, rows->source_count + 1, sizeof(double), filler->error);
+  filler->totals = arena_alloc(arena, rows->count, sizeof(double), filler->error);
+  for (size_t i = 0; filler->weights && i < rows->source_count; i++) {
     const struct file_element *element = &file->elements[rows->sources[i].element];
     const size_t count = elements[element->type].corner_count;
     const double *point = file->points[rows->points[rows->sources[i].row]];
@@ -135,47 +133,47 @@ weigh_sources(struct filling *filling)
         sum += file->points[file->corners[element->first + corner]][axis] - point[axis];
       square += sum * sum;
     }
-    filling->weights[i] = (double)count / sqrt(square);
+    filler->weights[i] = (double)count / sqrt(square);
   }
-  return filling->weights && filling->totals;
+  return filler->weights && filler->totals;
 }
 
 /* A running mean leaves a constant field exact. */
 static void
-move_to_rows(const struct filling *filling, const struct mesh_data *data, size_t component,
+move_to_rows(const struct table_filler *filler, const struct mesh_data *data, size_t component,
              double *column)
 {
-  const struct mesh_rows *rows = filling->rows;
-  memset(filling->totals, 0, rows->count * sizeof *filling->totals);
+  const struct mesh_rows *rows = filler->rows;
+  memset(filler->totals, 0, rows->count * sizeof *filler->totals);
   for (size_t i = 0; i < rows->source_count; i++) {
     const double value = source_values(rows, data, rows->sources[i])[component];
     const size_t row = rows->sources[i].row;
     if (isnan(value))
       continue;
-    filling->totals[row] += filling->weights[i];
+    filler->totals[row] += filler->weights[i];
     if (isnan(column[row]) || isinf(value))
       column[row] = value;
     else if (!isinf(column[row]))
-      column[row] += filling->weights[i] / filling->totals[row] * (value - column[row]);
+      column[row] += filler->weights[i] / filler->totals[row] * (value - column[row]);
   }
 }
 
 static bool
-fill_columns(struct filling *filling, const bool *superseded)
+fill_columns(struct table_filler *filler, const bool *superseded)
 {
-  const struct mesh_rows *rows = filling->rows;
+  const struct mesh_rows *rows = filler->rows;
   const struct mesh_file *file = rows->file;
-  const struct column *column = filling->sheet->columns;
-  for (size_t i = 0; i < filling->axis_count; i++, column++)
+  const struct column *column = filler->table->columns;
+  for (size_t i = 0; i < filler->axis_count; i++, column++)
     for (size_t row = 0; row < rows->count; row++)
-      column->values[row] = file->points[rows->points[row]][filling->axes[i]];
+      column->values[row] = file->points[rows->points[row]][filler->axes[i]];
   for (size_t i = 0; i < file->data_count; i++) {
     const struct mesh_data *data = &file->data[i];
     for (size_t k = 0; !superseded[i] && k < data->components; k++, column++) {
-      if (data->in_elements && !filling->weights && !weigh_sources(filling))
+      if (data->in_elements && !filler->weights && !weigh_sources(filler))
         return false;
       if (data->in_elements)
-        move_to_rows(filling, data, k, column->values);
+        move_to_rows(filler, data, k, column->values);
       for (size_t row = 0; !data->in_elements && row < rows->count; row++)
         column->values[row] = data->values[rows->points[row] * data->components + k];
     }
@@ -184,50 +182,50 @@ fill_columns(struct filling *filling, const bool *superseded)
 }
 
 static bool
-read_notes(const struct mesh_rows *rows, struct sheet *sheet, molrad_error *error)
+read_notes(const struct mesh_rows *rows, struct table *table, molrad_error *error)
 {
   for (size_t i = 0; i < rows->file->note_count; i++) {
     const struct mesh_note *note = &rows->file->notes[i];
-    if (!note_read(sheet, &(struct line){span_of(note->text), note->line, true}, error))
+    if (!note_read(table, &(struct line){span_of(note->text), note->line, true}, error))
       return false;
   }
-  for (size_t i = 0; rows->axes && i < sheet->noted_unit_count; i++) {
-    const struct noted_unit *noted = &sheet->noted_units[i];
+  for (size_t i = 0; rows->axes && i < table->noted_unit_count; i++) {
+    const struct noted_unit *noted = &table->noted_units[i];
     if (noted->unit->dimension == DIMENSION_LENGTH && noted->unit != table_unit_find(rows->unit))
-      return sheet_remark(sheet, error, "line %zu, the unit %s; the mesh follows geometry.unit",
+      return table_remark(table, error, "line %zu, the unit %s; the mesh follows geometry.unit",
                           noted->line, noted->name);
   }
   return true;
 }
 
 bool
-mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates, struct sheet *sheet,
+table_from_mesh(const struct mesh_rows *rows, const char *const *coordinates, struct table *table,
                 molrad_error *error)
 {
   const struct mesh_file *file = rows->file;
-  struct filling filling = {rows, sheet, .error = error};
+  struct table_filler filler = {rows, table, .error = error};
   if (!file->data_count)
-    return sheet_fail(sheet, 0, error, "this mesh has no data at its points or in its cells");
-  bool *superseded = arena_alloc(sheet->arena, file->data_count, sizeof *superseded, error);
+    return table_fail(table, 0, error, "this mesh has no data at its points or in its cells");
+  bool *superseded = arena_alloc(table->arena, file->data_count, sizeof *superseded, error);
   if (!superseded)
     return false;
-  choose_axes(&filling, coordinates);
-  for (size_t i = 0; i < filling.axis_count; i++) {
-    if (!sheet_add_column(sheet, span_of(axis_titles[filling.axes[i]]), error))
+  choose_axes(&filler, coordinates);
+  for (size_t i = 0; i < filler.axis_count; i++) {
+    if (!table_add_column(table, span_of(axis_titles[filler.axes[i]]), error))
       return false;
     if (rows->axes)
-      heading_set_unit(&sheet->columns[i].heading, span_of(rows->unit));
+      header_set_unit(&table->columns[i].header, span_of(rows->unit));
   }
   for (size_t i = 0; i < file->data_count; i++) {
     superseded[i] = is_superseded(rows, &file->data[i]);
-    if (superseded[i] ? !sheet_remark(sheet, error, "the second '%.60s', %s", file->data[i].name,
+    if (superseded[i] ? !table_remark(table, error, "the second '%.60s', %s", file->data[i].name,
                                       file->data[i].in_elements ? "in the cells" : "at the points")
-                      : !add_array_columns(&filling, &file->data[i]))
+                      : !add_array_columns(&filler, &file->data[i]))
       return false;
   }
   for (size_t i = 0; i < file->other_array_count; i++)
-    if (!sheet_remark(sheet, error, "the array '%.60s'", file->other_arrays[i]))
+    if (!table_remark(table, error, "the array '%.60s'", file->other_arrays[i]))
       return false;
-  return read_notes(rows, sheet, error) && sheet_add_rows(sheet, rows->count, 0, error) &&
-         fill_columns(&filling, superseded);
+  return read_notes(rows, table, error) && table_add_rows(table, rows->count, 0, error) &&
+         fill_columns(&filler, superseded);
 }

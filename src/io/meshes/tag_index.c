@@ -30,15 +30,15 @@ tag_index_create(struct arena *arena, const int64_t *tags, size_t count, struct 
     lowest = tags[i] < lowest ? tags[i] : lowest;
     highest = tags[i] > highest ? tags[i] : highest;
   }
-  const uint64_t reach = (uint64_t)highest - (uint64_t)lowest;
-  if (reach < MAX_SLOTS_PER_ITEM * count) {
-    uint32_t *dense = arena_alloc(arena, reach + 1, sizeof *dense, error);
+  const uint64_t tag_range = (uint64_t)highest - (uint64_t)lowest;
+  if (tag_range < MAX_SLOTS_PER_ITEM * count) {
+    uint32_t *dense = arena_alloc(arena, tag_range + 1, sizeof *dense, error);
     if (!dense)
       return false;
-    memset(dense, 0xFF, (reach + 1) * sizeof *dense);
+    memset(dense, 0xFF, (tag_range + 1) * sizeof *dense);
     for (size_t i = count; i-- > 0;)
       dense[(uint64_t)tags[i] - (uint64_t)lowest] = (uint32_t)i;
-    *index = (struct tag_index){.lowest = (uint64_t)lowest, .span = reach + 1, .dense = dense};
+    *index = (struct tag_index){.lowest = (uint64_t)lowest, .span = tag_range + 1, .dense = dense};
     return true;
   }
   struct tagged_item *sorted = arena_alloc(arena, count + 1, sizeof *sorted, error);

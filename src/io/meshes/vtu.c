@@ -1,3 +1,4 @@
+/* Reads the points, cells and data arrays of all pieces of a VTU file. */
 #include "io/meshes/vtu.h"
 
 #include <math.h>
@@ -49,11 +50,11 @@ read_cells(const struct vtu *vtu)
   bool read = true;
   for (size_t i = 0, first = 0; read && i < vtu->piece_count; i++) {
     struct vtu_piece *piece = &vtu->pieces[i];
-    struct arena brief = {0};
+    struct arena scratch = {0};
     piece->first_cell = first;
     first += piece->cell_count;
-    read = !piece->cell_count || vtu_read_cells(vtu, piece, &brief);
-    arena_release(&brief);
+    read = !piece->cell_count || vtu_read_cells(vtu, piece, &scratch);
+    arena_release(&scratch);
   }
   return read;
 }
@@ -92,9 +93,9 @@ read_data(const struct vtu *vtu)
   bool read = true;
   for (size_t i = 0; i < vtu->piece_count; i++)
     for (size_t k = vtu->pieces[i].first_array; read && k < vtu->pieces[i].end_array; k++) {
-      struct arena brief = {0};
-      read = read_array(vtu, &vtu->pieces[i], &vtu->arrays[k], &brief);
-      arena_release(&brief);
+      struct arena scratch = {0};
+      read = read_array(vtu, &vtu->pieces[i], &vtu->arrays[k], &scratch);
+      arena_release(&scratch);
     }
   return read;
 }

@@ -41,7 +41,7 @@ struct vtu_piece {
 struct vtu {
   struct mesh_reading *reading;
   bool swapped;
-  size_t header_size; /* bytes of each count that precedes binary data */
+  size_t header_bytes; /* bytes of each count that precedes binary data */
   enum vtu_compressor compressor;
   const char *appended; /* NULL if there are no such data */
   bool appended_raw;
@@ -69,7 +69,7 @@ bool vtu_decode(const struct vtu *vtu, const struct vtu_array *array, struct are
 double *vtu_decode_for(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
                        size_t count, const char *items);
 
-/* Adds the piece's cells to the file, which has its points. `arena` is for the while. */
+/* Adds the piece's cells to the file, which has its points. `arena` is scratch memory. */
 bool vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *arena);
 
 /* The piece's array of this name, or its first if `name` is NULL; NULL if there is none. */

@@ -8,10 +8,10 @@
 #include "base/number_scan.h"
 #include "io/meshes/vtu.h"
 
-/* None of the compressors shrinks anything further than this. */
-enum { GREATEST_COMPRESSION = 10000 };
+/* No supported compressor reaches this ratio. */
+enum { MAX_COMPRESSION = 10000 };
 
-struct source {
+struct byte_stream {
   const struct vtu *vtu;
   const struct vtu_array *array;
   struct arena *arena;
@@ -22,9 +22,9 @@ struct source {
   unsigned bit_count;
 };
 
-#define array_fail(source, format, ...)                                                            \
-  mesh_fail_at((source)->vtu->reading, (source)->array->line, "the array '%.40s' " format,         \
-               (source)->array->name, __VA_ARGS__)
+#define array_fail(stream, format, ...)                                                            \
+  mesh_fail_at((stream)->vtu->reading, (stream)->array->line, "the array '%.40s' " format,         \
+               (stream)->array->name, __VA_ARGS__)
 
 const struct vtu_type *
 vtu_type(const char *name)
@@ -42,19 +42,19 @@ vtu_type(const char *name)
 }
 
 static bool
-read_text(const struct source *source, struct vtu_values *values)
+read_text(const struct byte_stream *stream, struct vtu_values *values)
 {
-  values->numbers = arena_alloc(source->arena, (size_t)(source->end - source->at) / 2 + 1,
-                                sizeof *values->numbers, source->vtu->reading->error);
+  values->numbers = arena_alloc(stream->arena, (size_t)(stream->end - stream->at) / 2 + 1,
+                                sizeof *values->numbers, stream->vtu->reading->error);
   if (!values->numbers)
     return false;
-  const bool is_real = source->array->type->is_real;
-  for (const char *word = skip_white(source->at); *word; values->count++) {
+  const bool is_real = stream->array->type->is_real;
+  for (const char *word = skip_white(stream->at); *word; values->count++) {
     int64_t whole = 0;
     const char *end = is_real ? NULL : scan_integer(word, &whole);
     values->numbers[values->count] = (double)whole;
     if (!end && !(end = scan_real(word, &values->numbers[values->count])))
-      return array_fail(source, "holds '%.*s', which is not a number, after %zu values",
+      return array_fail(stream, "holds '%.*s', which is not a number, after %zu values",
                         word_length(word, 30), word, values->count);
     word = skip_white(end);
   }
@@ -62,9 +62,9 @@ read_text(const struct source *source, struct vtu_values *values)
 }
 
 static bool
-fail_truncated(const struct source *source)
+fail_truncated(const struct byte_stream *stream)
 {
-  return array_fail(source, "declares more bytes than there are: %s",
+  return array_fail(stream, "declares more bytes than there are: %s",
                     "the file is truncated or a count is wrong");
 }
 
@@ -80,11 +80,11 @@ static const uint8_t base64_digits[UCHAR_MAX + 1] = {ALPHABET('A', 0), ALPHABET(
 
 /* Padding may stand anywhere, as some writers encode the header and the data apart. */
 static bool
-decode_base64(struct source *source, unsigned char *bytes, size_t size)
+decode_base64(struct byte_stream *stream, unsigned char *bytes, size_t size)
 {
-  const char *at = source->at;
-  uint32_t bits = source->bits;
-  unsigned bit_count = source->bit_count;
+  const char *at = stream->at;
+  uint32_t bits = stream->bits;
+  unsigned bit_count = stream->bit_count;
   for (size_t done = 0; done < size; at++) {
     const unsigned digit = base64_digits[(unsigned char)*at];
     if (digit) {
@@ -96,129 +96,129 @@ decode_base64(struct source *source, unsigned char *bytes, size_t size)
       }
     } else if (*at == '=') {
       bit_count = 0;
-    } else if (at == source->end || *at == '<') {
-      return fail_truncated(source);
+    } else if (at == stream->end || *at == '<') {
+      return fail_truncated(stream);
     } else if (!is_white(*at)) {
-      return array_fail(source, "is damaged: '%.1s' is no digit of base64", at);
+      return array_fail(stream, "is damaged: '%.1s' is no digit of base64", at);
     }
   }
-  source->at = at;
-  source->bits = bits;
-  source->bit_count = bit_count;
+  stream->at = at;
+  stream->bits = bits;
+  stream->bit_count = bit_count;
   return true;
 }
 
 /* The next `count` items of `size` bytes, or NULL. */
 static const char *
-take(struct source *source, uint64_t count, size_t size)
+take(struct byte_stream *stream, uint64_t count, size_t size)
 {
-  if (count > (size_t)(source->end - source->at) / size) {
-    (void)fail_truncated(source);
+  if (count > (size_t)(stream->end - stream->at) / size) {
+    (void)fail_truncated(stream);
     return NULL;
   }
-  if (!source->in_base64) {
-    source->at += count * size;
-    return source->at - count * size;
+  if (!stream->in_base64) {
+    stream->at += count * size;
+    return stream->at - count * size;
   }
-  char *bytes = arena_alloc(source->arena, count + 1, size, source->vtu->reading->error);
-  return bytes && decode_base64(source, (unsigned char *)bytes, count * size) ? bytes : NULL;
+  char *bytes = arena_alloc(stream->arena, count + 1, size, stream->vtu->reading->error);
+  return bytes && decode_base64(stream, (unsigned char *)bytes, count * size) ? bytes : NULL;
 }
 
 static uint64_t
 header_count(const struct vtu *vtu, const char *header, size_t index)
 {
-  return load_bits(header + index * vtu->header_size, vtu->header_size, vtu->swapped);
+  return load_bits(header + index * vtu->header_bytes, vtu->header_bytes, vtu->swapped);
 }
 
 static bool
-expand(enum vtu_compressor compressor, const char *packed, size_t packed_size, char *bytes,
+expand(enum vtu_compressor compressor, const char *packed, size_t packed_bytes, char *bytes,
        size_t size)
 {
   if (compressor == VTU_ZLIB) {
     uLongf written = size;
-    return uncompress((Bytef *)bytes, &written, (const Bytef *)packed, packed_size) == Z_OK &&
+    return uncompress((Bytef *)bytes, &written, (const Bytef *)packed, packed_bytes) == Z_OK &&
            written == size;
   }
   if (compressor == VTU_LZMA) {
     uint64_t max_memory = (uint64_t)1 << 30U;
     size_t written = 0;
     return lzma_stream_buffer_decode(&max_memory, 0, NULL, (const uint8_t *)packed, &(size_t){0},
-                                     packed_size, (uint8_t *)bytes, &written, size) == LZMA_OK &&
+                                     packed_bytes, (uint8_t *)bytes, &written, size) == LZMA_OK &&
            written == size;
   }
-  return size_max(size, packed_size) <= INT_MAX &&
-         LZ4_decompress_safe(packed, bytes, (int)packed_size, (int)size) == (int)size;
+  return size_max(size, packed_bytes) <= INT_MAX &&
+         LZ4_decompress_safe(packed, bytes, (int)packed_bytes, (int)size) == (int)size;
 }
 
 /* The header has the number of blocks, the size of each, that of the last if it is not full, and
  * then each block's compressed size. */
 static bool
-read_blocks(struct source *source, const char **bytes, size_t *size)
+read_blocks(struct byte_stream *stream, const char **bytes, size_t *size)
 {
-  const struct vtu *vtu = source->vtu;
-  const char *header = take(source, 3, vtu->header_size);
+  const struct vtu *vtu = stream->vtu;
+  const char *header = take(stream, 3, vtu->header_bytes);
   const size_t blocks = header ? header_count(vtu, header, 0) : 0;
-  const char *packed_sizes = header ? take(source, blocks, vtu->header_size) : NULL;
-  if (!packed_sizes)
+  const char *block_header = header ? take(stream, blocks, vtu->header_bytes) : NULL;
+  if (!block_header)
     return false;
   const size_t full = header_count(vtu, header, 1);
   const size_t last = header_count(vtu, header, 2) ? header_count(vtu, header, 2) : full;
   size_t packed_total = 0;
   for (size_t i = 0; i < blocks; i++) {
-    const size_t packed_size = header_count(vtu, packed_sizes, i);
-    if (packed_size > (size_t)(source->end - source->at) - packed_total)
-      return fail_truncated(source);
-    if ((i + 1 < blocks ? full : last) / GREATEST_COMPRESSION > packed_size)
-      return array_fail(source, "is damaged: block %zu declares more than it can hold", i + 1);
-    packed_total += packed_size;
+    const size_t packed_bytes = header_count(vtu, block_header, i);
+    if (packed_bytes > (size_t)(stream->end - stream->at) - packed_total)
+      return fail_truncated(stream);
+    if ((i + 1 < blocks ? full : last) / MAX_COMPRESSION > packed_bytes)
+      return array_fail(stream, "is damaged: block %zu declares more than it can hold", i + 1);
+    packed_total += packed_bytes;
   }
   *size = blocks ? (blocks - 1) * full + last : 0;
-  if ((vtu->reading->expanded_size += *size) > (size_t)MAX_MESH_GIBIBYTES << 30U)
-    return array_fail(source, "takes the expanded data past the limit of %d GiB",
+  if ((vtu->reading->expanded_bytes += *size) > (size_t)MAX_MESH_GIBIBYTES << 30U)
+    return array_fail(stream, "takes the expanded data past the limit of %d GiB",
                       MAX_MESH_GIBIBYTES);
-  if (*size / source->array->type->size > source->max_values)
+  if (*size / stream->array->type->size > stream->max_values)
     return true;
-  const char *packed = take(source, packed_total, 1);
-  char *room = packed ? arena_alloc(source->arena, *size + 1, 1, vtu->reading->error) : NULL;
-  for (size_t i = 0; room && i < blocks; i++) {
-    const size_t packed_size = header_count(vtu, packed_sizes, i);
+  const char *packed = take(stream, packed_total, 1);
+  char *expanded = packed ? arena_alloc(stream->arena, *size + 1, 1, vtu->reading->error) : NULL;
+  for (size_t i = 0; expanded && i < blocks; i++) {
+    const size_t packed_bytes = header_count(vtu, block_header, i);
     errno = 0;
-    if (!expand(vtu->compressor, packed, packed_size, room + i * full,
+    if (!expand(vtu->compressor, packed, packed_bytes, expanded + i * full,
                 i + 1 < blocks ? full : last)) {
       if (errno != ENOMEM)
-        return array_fail(source, "is damaged: block %zu cannot be decompressed", i + 1);
+        return array_fail(stream, "is damaged: block %zu cannot be decompressed", i + 1);
       error_out_of_memory(vtu->reading->error);
       return false;
     }
-    packed += packed_size;
+    packed += packed_bytes;
   }
-  return (*bytes = room) != NULL;
+  return (*bytes = expanded) != NULL;
 }
 
 static bool
-read_plain(struct source *source, const char **bytes, size_t *size)
+read_plain(struct byte_stream *stream, const char **bytes, size_t *size)
 {
-  const char *header = take(source, 1, source->vtu->header_size);
+  const char *header = take(stream, 1, stream->vtu->header_bytes);
   if (!header)
     return false;
-  *size = header_count(source->vtu, header, 0);
-  return (*bytes = take(source, *size, 1)) != NULL;
+  *size = header_count(stream->vtu, header, 0);
+  return (*bytes = take(stream, *size, 1)) != NULL;
 }
 
 static bool
-read_binary(struct source *source, struct vtu_values *values)
+read_binary(struct byte_stream *stream, struct vtu_values *values)
 {
-  const struct vtu *vtu = source->vtu;
-  const struct vtu_type type = *source->array->type;
+  const struct vtu *vtu = stream->vtu;
+  const struct vtu_type type = *stream->array->type;
   const char *bytes = NULL;
   size_t size = 0;
-  if (!(vtu->compressor == VTU_UNCOMPRESSED ? read_plain : read_blocks)(source, &bytes, &size))
+  if (!(vtu->compressor == VTU_UNCOMPRESSED ? read_plain : read_blocks)(stream, &bytes, &size))
     return false;
   values->count = size / type.size;
   if (!bytes)
     return true;
   values->numbers =
-      arena_alloc(source->arena, values->count + 1, sizeof *values->numbers, vtu->reading->error);
+      arena_alloc(stream->arena, values->count + 1, sizeof *values->numbers, vtu->reading->error);
   for (size_t i = 0; values->numbers && i < values->count; i++, bytes += type.size)
     values->numbers[i] = type.is_real     ? load_real(bytes, type.size, vtu->swapped)
                          : type.is_signed ? (double)load_signed(bytes, type.size, vtu->swapped)
@@ -230,20 +230,20 @@ static bool
 decode(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena, size_t max_values,
        struct vtu_values *values)
 {
-  struct source source = {
+  struct byte_stream stream = {
       vtu, array, arena, array->start, array->end, max_values, .in_base64 = true};
   *values = (struct vtu_values){0};
   if (array->format == VTU_TEXT)
-    return read_text(&source, values);
+    return read_text(&stream, values);
   if (array->format == VTU_APPENDED) {
-    source.end = vtu->reading->end;
-    if (!vtu->appended || array->offset > (size_t)(source.end - vtu->appended))
-      return array_fail(&source, "starts at byte %zu of the appended data, %s", array->offset,
+    stream.end = vtu->reading->end;
+    if (!vtu->appended || array->offset > (size_t)(stream.end - vtu->appended))
+      return array_fail(&stream, "starts at byte %zu of the appended data, %s", array->offset,
                         "past their end: the file is truncated or the offset is wrong");
-    source.at = vtu->appended + array->offset;
-    source.in_base64 = !vtu->appended_raw;
+    stream.at = vtu->appended + array->offset;
+    stream.in_base64 = !vtu->appended_raw;
   }
-  return read_binary(&source, values);
+  return read_binary(&stream, values);
 }
 
 bool

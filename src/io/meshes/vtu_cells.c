@@ -10,7 +10,7 @@ enum { EMPTY_CELL, VERTEX, POLY_VERTEX, POLYLINE = 4, POLYGON = 7, PIXEL, VOXEL 
 enum { ANY_ORDER = UINT8_MAX };
 
 /* By VTK's numbers. The corners are always the first points. */
-static const struct kind {
+static const struct vtk_kind {
   uint8_t type;        /* an enum element_type */
   uint8_t point_count; /* 0 if it is not supported */
 } kinds[] = {
@@ -57,7 +57,7 @@ static const struct kind {
     [81] = {ELEMENT_PYRAMID, ANY_ORDER},
 };
 
-struct cell {
+struct vtu_cell {
   size_t label, number; /* the number of its type */
   const double *points;
   size_t point_count;
@@ -70,7 +70,7 @@ is_index(double number, size_t count)
 }
 
 static bool
-find_kind(const struct mesh_reading *reading, const struct cell *cell, struct kind *kind)
+find_kind(const struct mesh_reading *reading, const struct vtu_cell *cell, struct vtk_kind *kind)
 {
   static const char *const unsupported[] = {
       [POLYLINE] = " (a polyline)",       [6] = " (a triangle strip)",   [POLYGON] = " (a polygon)",
@@ -79,7 +79,8 @@ find_kind(const struct mesh_reading *reading, const struct cell *cell, struct ki
   const size_t number = cell->number;
   const size_t count = cell->point_count;
   if (number == POLYGON && (count == 3 || count == 4))
-    *kind = (struct kind){count == 3 ? ELEMENT_TRIANGLE : ELEMENT_QUADRILATERAL, (uint8_t)count};
+    *kind =
+        (struct vtk_kind){count == 3 ? ELEMENT_TRIANGLE : ELEMENT_QUADRILATERAL, (uint8_t)count};
   else if (number < COUNT_OF(kinds) && (number != POLYLINE || count == 2))
     *kind = kinds[number];
   if (!kind->point_count)
@@ -123,10 +124,10 @@ orient_prism(const struct mesh_file *file, uint32_t *corners)
 }
 
 static bool
-add_cell(struct mesh_reading *reading, const struct vtu_piece *piece, const struct cell *cell)
+add_cell(struct mesh_reading *reading, const struct vtu_piece *piece, const struct vtu_cell *cell)
 {
   struct mesh_file *file = reading->file;
-  struct kind kind = {0};
+  struct vtk_kind kind = {0};
   if (!find_kind(reading, cell, &kind))
     return false;
   const size_t count = elements[kind.type].corner_count;
@@ -196,8 +197,8 @@ vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *are
     if (!is_index(types[i], UINT8_MAX + 1))
       return mesh_fail(reading, "cell %zu has the type %.15g, which VTK does not have", label,
                        types[i]);
-    const struct cell cell = {label, (size_t)types[i], points.numbers + start,
-                              (size_t)ends[i] - start};
+    const struct vtu_cell cell = {label, (size_t)types[i], points.numbers + start,
+                                  (size_t)ends[i] - start};
     const bool dropped = cell.number <= POLY_VERTEX || (ghosts && is_ghost(ghosts[i]));
     piece->elements[i] = dropped ? DROPPED_CELL : (uint32_t)reading->file->element_count;
     if (!dropped && !add_cell(reading, piece, &cell))

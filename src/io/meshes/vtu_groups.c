@@ -53,7 +53,7 @@ read_name(const struct vtu *vtu, const struct vtu_array *array, bool of_walls)
                            array->name);
   if (values.count != 2 || !is_tag(pair[0]) || !is_tag(pair[1]) || pair[1] < 1 ||
       pair[1] > MAX_AXES)
-    return mesh_pass_over_array(reading, array->name);
+    return mesh_skip_array(reading, array->name);
   return mesh_name_group(reading, (size_t)pair[1], (int64_t)pair[0], array->name);
 }
 
@@ -82,8 +82,8 @@ read_field_data(const struct vtu *vtu, bool of_walls)
   const bool has_groups = reading->file->group_count > 0;
   for (size_t i = 0; i < vtu->array_count; i++) {
     const struct vtu_array *array = &vtu->arrays[i];
-    if (array->part == VTU_FIELD_DATA && !(has_groups ? read_name(vtu, array, of_walls)
-                                                      : mesh_pass_over_array(reading, array->name)))
+    if (array->part == VTU_FIELD_DATA &&
+        !(has_groups ? read_name(vtu, array, of_walls) : mesh_skip_array(reading, array->name)))
       return false;
   }
   return true;
@@ -132,7 +132,7 @@ name_sets(struct mesh_reading *reading, const char *names)
   return true;
 }
 
-/* Boundary elements are saved for the sake of their groups, so one that has none is suspect. */
+/* Boundary elements are usually saved for their groups, so a mesh with none is suspect. */
 static bool
 warn_of_unknown_numbering(const struct vtu *vtu)
 {

@@ -17,7 +17,7 @@ struct outline {
   size_t depth, array_depth; /* the latter is 0 outside an array */
   enum vtu_part part;        /* VTU_PARTS outside all */
   bool in_piece;
-  char *text; /* the free room for the arrays' text */
+  char *text; /* where the next text of an array goes */
 };
 
 static size_t
@@ -81,7 +81,7 @@ begin_file(const struct outline *outline, const char **attributes)
        !read_choice(outline, attributes, "compressor", compressors, &compressor)))
     return false;
   outline->vtu->swapped = order != HOST_IS_BIG_ENDIAN;
-  outline->vtu->header_size = header ? sizeof(uint64_t) : sizeof(uint32_t);
+  outline->vtu->header_bytes = header ? sizeof(uint64_t) : sizeof(uint32_t);
   outline->vtu->compressor = (enum vtu_compressor)compressor;
   return true;
 }
@@ -115,7 +115,7 @@ begin_array(struct outline *outline, const char **attributes)
   if (!array.name)
     return false;
   if (!array.type && array.part != VTU_POINTS && array.part != VTU_CELLS)
-    return mesh_pass_over_array(reading, array.name);
+    return mesh_skip_array(reading, array.name);
   if (!array.type)
     return outline_fail(outline, "the array '%.40s' has the type '%.20s', which is not of numbers",
                         array.name, type);
@@ -211,7 +211,7 @@ on_end(void *context, const char *name)
     stop(outline);
 }
 
-/* The room cannot run out: without entities, text is no longer than the file that holds it. */
+/* The buffer cannot overflow: without entities, text is no longer than the file that holds it. */
 static void
 on_text(void *context, const char *text, int length)
 {

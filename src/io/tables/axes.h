@@ -4,7 +4,7 @@
 
 #include "io/tables/columns.h"
 
-/* Fills the dataset's coordinates, in metres, with the offset added and r folded. */
-bool axes_read(struct reading *reading);
+/* Fills the dataset's coordinates, in metres, with the offset added and r made positive. */
+bool axes_read(struct table_reading *reading);
 
 #endif

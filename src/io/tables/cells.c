@@ -31,12 +31,6 @@ is_blank(char character)
   return character == ' ' || character == '\t';
 }
 
-static bool
-is_digit(char character)
-{
-  return character >= '0' && character <= '9';
-}
-
 struct span
 span_trim(struct span span)
 {
@@ -137,7 +131,7 @@ line_is_rule(const struct line *line)
 static bool
 starts_abutting_number(const char *at)
 {
-  return *at == '-' && is_digit(at[-1]) && at[1 + strspn(at + 1, "0123456789")] == '.';
+  return *at == '-' && is_decimal_digit(at[-1]) && at[1 + strspn(at + 1, "0123456789")] == '.';
 }
 
 static bool
@@ -219,13 +213,13 @@ cells_remark(struct span line, struct separator separator)
 }
 
 size_t
-cells_split(struct span line, struct separator separator, struct span *cells, size_t room)
+cells_split(struct span line, struct separator separator, struct span *cells, size_t capacity)
 {
   struct span rest = without_remark(line, separator.character);
   size_t count = 0;
   for (size_t i = 0; rest.start < rest.end;) {
     const struct span cell = take_cell(&rest, separator.character);
-    if (i < room)
+    if (i < capacity)
       cells[i] = cell;
     if (span_length(cell))
       count = ++i;
@@ -235,7 +229,7 @@ cells_split(struct span line, struct separator separator, struct span *cells, si
   return count;
 }
 
-/* A number as people write it, with the marks in it told apart as far as the cell alone allows. */
+/* A number with its decimal and thousands marks, as far as the cell alone tells them apart. */
 struct numeral {
   char text[LONGEST_NUMBER + 1]; /* with spaces and apostrophes turned into ' */
   char decimal_mark, group_mark; /* or 0 */
@@ -265,7 +259,7 @@ copy_as_ascii(struct span cell, char *copy)
   } signs[] = {{MINUS_SIGN, '-'},    {"–", '-'},  {NO_BREAK_SPACE, '\''},
                {NARROW_SPACE, '\''}, {"’", '\''}, {" ", '\''}};
   while (cell.start < cell.end) {
-    size_t i = is_digit(*cell.start) ? COUNT_OF(signs) : 0;
+    size_t i = is_decimal_digit(*cell.start) ? COUNT_OF(signs) : 0;
     while (i < COUNT_OF(signs) && !span_starts_with(cell, signs[i].written))
       i++;
     if (i < COUNT_OF(signs)) {
@@ -322,7 +316,7 @@ cell_without_percent(struct span cell)
   const size_t gap = strlen(NARROW_SPACE);
   if (span_length(number) > gap && memcmp(number.end - gap, NARROW_SPACE, gap) == 0)
     number.end -= gap;
-  return span_length(number) && is_digit(number.end[-1]) ? number : cell;
+  return span_length(number) && is_decimal_digit(number.end[-1]) ? number : cell;
 }
 
 void
@@ -340,7 +334,7 @@ notation_learn(struct notation *notation, struct span cell)
 
 /* Decides whether the mark of 1,234 or 1.234 is the decimal one. */
 static bool
-settle_doubt(struct numeral *numeral, struct notation notation)
+resolve_mark(struct numeral *numeral, struct notation notation)
 {
   if (notation.decimal_point == notation.decimal_comma)
     return numeral->decimal_mark == '.' && !notation.groups_thousands;
@@ -369,7 +363,7 @@ cell_read(struct span cell, struct notation notation, double *value)
     return CELL_NUMBER;
   struct numeral numeral;
   const bool well_formed = numeral_read(cell, &numeral);
-  const bool doubtful = well_formed && numeral.is_doubtful && !settle_doubt(&numeral, notation);
+  const bool doubtful = well_formed && numeral.is_doubtful && !resolve_mark(&numeral, notation);
   if (well_formed && !doubtful && numeral_value(&numeral, value))
     return CELL_NUMBER;
   *value = NAN;

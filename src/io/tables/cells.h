@@ -32,7 +32,7 @@ struct line_reader {
 /* The next line that is not blank. It goes on past a line end within a quoted cell. */
 bool line_read(struct line_reader *reader, struct line *line);
 
-/* Whether it only draws a line or is empty. */
+/* Whether it is empty or only a ruled line, such as -----. */
 bool line_is_rule(const struct line *line);
 
 struct separator {
@@ -40,14 +40,14 @@ struct separator {
   bool merges;    /* several in a row count as one */
 };
 
-/* Stores up to `room` cells, without their padding and quotes. Returns how many there are, leaving
- * out empty ones at the end. */
-size_t cells_split(struct span line, struct separator separator, struct span *cells, size_t room);
+/* Stores up to `capacity` cells, trimmed and unquoted. Counts them up to the last filled one. */
+size_t cells_split(struct span line, struct separator separator, struct span *cells,
+                   size_t capacity);
 
 /* What follows the last cell behind a #, if anything. */
 struct span cells_remark(struct span line, struct separator separator);
 
-/* What the unambiguous numbers of a file show about the rest. */
+/* The decimal and thousands marks of a file, as its unambiguous numbers show them. */
 struct notation {
   bool decimal_point, decimal_comma;
   bool groups_thousands;

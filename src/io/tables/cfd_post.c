@@ -33,11 +33,11 @@ is_irrelevant(struct span title)
 }
 
 const char *
-cfd_post_values(const char *text, struct sheet *sheet, molrad_error *error)
+cfd_post_values(const char *text, struct table *table, molrad_error *error)
 {
   if (!strstr(text, "[Data]"))
     return text;
-  char *values = arena_copy_text(sheet->arena, text, strlen(text), error);
+  char *values = arena_copy_text(table->arena, text, strlen(text), error);
   bool has_data = false;
   bool is_kept = true;
   struct line line;
@@ -49,8 +49,8 @@ cfd_post_values(const char *text, struct sheet *sheet, molrad_error *error)
       /* Above the table, the lines of an unknown section are read as its titles. */
       is_kept = starts_data || (!has_data && !is_irrelevant(title));
       if (!is_kept && !is_irrelevant(title) &&
-          !sheet_remark(sheet, error, "line %zu, the section %.*s", line.number,
-                        (int)size_min(span_length(title), HEADING_SIZE), title.start))
+          !table_remark(table, error, "line %zu, the section %.*s", line.number,
+                        (int)size_min(span_length(title), MAX_HEADER_BYTES), title.start))
         return NULL;
     }
     if (starts_data || (!is_kept && !line.is_comment))

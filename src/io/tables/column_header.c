@@ -10,10 +10,10 @@
 static const char name_punctuation[] = " _-.:()[]";
 
 static void
-copy_without(char copy[HEADING_SIZE], const char *text, const char *dropped)
+copy_without(char copy[MAX_HEADER_BYTES], const char *text, const char *dropped)
 {
   size_t length = 0;
-  for (; *text && length + 1 < HEADING_SIZE; text++)
+  for (; *text && length + 1 < MAX_HEADER_BYTES; text++)
     if (!strchr(dropped, *text))
       copy[length++] = *text;
   copy[length] = '\0';
@@ -22,7 +22,7 @@ copy_without(char copy[HEADING_SIZE], const char *text, const char *dropped)
 bool
 unit_is_listed(const char *names, const char *name)
 {
-  char joined[HEADING_SIZE];
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, name, " _");
   return is_listed(names, joined);
 }
@@ -89,11 +89,11 @@ unit_basis(const char *name)
 }
 
 static void
-copy_span(char copy[HEADING_SIZE], struct span span)
+copy_span(char copy[MAX_HEADER_BYTES], struct span span)
 {
   span = span_trim(span);
-  (void)snprintf(copy, HEADING_SIZE, "%.*s", (int)size_min(span_length(span), HEADING_SIZE - 1),
-                 span.start);
+  (void)snprintf(copy, MAX_HEADER_BYTES, "%.*s",
+                 (int)size_min(span_length(span), MAX_HEADER_BYTES - 1), span.start);
 }
 
 /* The text after `word`, whose letters may be set apart by punctuation; NULL if it is not there. */
@@ -111,7 +111,7 @@ skip_word(const char *text, const char *word)
 static const struct quantity_names *
 find_quantity(const char *name)
 {
-  char joined[HEADING_SIZE];
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, name, name_punctuation);
   for (const struct quantity_names *entry = quantity_names; entry->names; entry++)
     if (is_listed(entry->names, joined))
@@ -122,7 +122,7 @@ find_quantity(const char *name)
 static const struct flux_convention *
 find_flux_convention(const char *name)
 {
-  char joined[HEADING_SIZE];
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, name, name_punctuation);
   for (const struct flux_convention *entry = flux_conventions; entry->names; entry++)
     if (entry->exact ? is_listed_exactly(entry->names, name) : is_listed(entry->names, joined))
@@ -132,7 +132,7 @@ find_flux_convention(const char *name)
 
 /* As a formula in capitals, with subscript digits as plain ones. */
 static void
-spell_species(struct span name, char spelled[HEADING_SIZE])
+spell_species(struct span name, char spelled[MAX_HEADER_BYTES])
 {
   const bool bracketed = memchr(name.start, '(', span_length(name)) != NULL;
   while (name.end > name.start && strchr(bracketed ? " _-.([" : " _-.([])", name.end[-1]))
@@ -149,7 +149,7 @@ spell_species(struct span name, char spelled[HEADING_SIZE])
   if (mark &&
       (strcmp(mark, "(G)") == 0 || strcmp(mark + 1 + strspn(mark + 1, "0123456789"), ")") == 0))
     *mark = '\0';
-  char joined[HEADING_SIZE];
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, spelled, name_punctuation);
   for (const struct species_names *entry = species_names; entry->names; entry++)
     if (is_listed(entry->names, joined))
@@ -157,19 +157,19 @@ spell_species(struct span name, char spelled[HEADING_SIZE])
 }
 
 static bool
-take_species(struct span name, enum fractions basis, struct heading *heading)
+take_species(struct span name, enum fractions basis, struct column_header *header)
 {
-  char spelled[HEADING_SIZE] = {0};
+  char spelled[MAX_HEADER_BYTES] = {0};
   spell_species(name, spelled);
   if (is_listed(solid_carbon, spelled)) {
-    copy_span(heading->meaning, span_of(basis == FRACTIONS_MASS ? "soot by mass" : "solid carbon"));
+    copy_span(header->meaning, span_of(basis == FRACTIONS_MASS ? "soot by mass" : "solid carbon"));
     return true;
   }
   if (species_molar_mass(spelled) == 0.0)
     return false;
-  memcpy(heading->meaning, spelled, sizeof spelled);
-  heading->is_species = true;
-  heading->basis = basis;
+  memcpy(header->meaning, spelled, sizeof spelled);
+  header->is_species = true;
+  header->basis = basis;
   return true;
 }
 
@@ -177,18 +177,18 @@ take_species(struct span name, enum fractions basis, struct heading *heading)
 static bool
 is_pair_of_symbols(const char *name)
 {
-  char joined[HEADING_SIZE];
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, name, name_punctuation);
   return strlen(joined) == 2 &&
          !(strchr("XY", *name) && (strlen(name) > 2 || isupper((unsigned char)name[1])));
 }
 
 static bool
-recognise_species(const char *name, struct heading *heading)
+recognise_species(const char *name, struct column_header *header)
 {
   if (is_listed_exactly(false_species, name))
     return false;
-  if (take_species(span_of(name), FRACTIONS_UNSTATED, heading))
+  if (take_species(span_of(name), FRACTIONS_UNSTATED, header))
     return true;
   if (is_pair_of_symbols(name))
     return false;
@@ -196,7 +196,7 @@ recognise_species(const char *name, struct heading *heading)
     for (const char *at = name; *at && (at == name || !word->only_before); at++) {
       const char *rest = skip_word(at, word->names);
       if (rest && (at == name || !*rest) &&
-          take_species(at == name ? span_of(rest) : (struct span){name, at}, word->basis, heading))
+          take_species(at == name ? span_of(rest) : (struct span){name, at}, word->basis, header))
         return true;
     }
   return false;
@@ -204,78 +204,78 @@ recognise_species(const char *name, struct heading *heading)
 
 /* A suffix counts as a unit only if it suits the name before it. */
 static bool
-recognise_plain(const char *name, const struct unit *suffix, struct heading *heading)
+recognise_plain(const char *name, const struct unit *suffix, struct column_header *header)
 {
   /* Cantera's density; d is a diameter. */
   const struct quantity_names *quantity = find_quantity(strcmp(name, "D") == 0 ? "density" : name);
   if (suffix && !unit_suits(suffix, quantity ? quantity->dimension : DIMENSION_FRACTION))
     return false;
   if (!quantity)
-    return recognise_species(name, heading);
-  copy_span(heading->meaning, span_of(quantity->meaning));
-  heading->convention = find_flux_convention(name);
-  char joined[HEADING_SIZE];
+    return recognise_species(name, header);
+  copy_span(header->meaning, span_of(quantity->meaning));
+  header->convention = find_flux_convention(name);
+  char joined[MAX_HEADER_BYTES];
   copy_without(joined, name, name_punctuation);
-  heading->of_gas = is_listed(gas_temperatures, joined);
-  heading->of_wall = is_listed(wall_temperatures, joined);
+  header->of_gas = is_listed(gas_temperatures, joined);
+  header->of_wall = is_listed(wall_temperatures, joined);
   return true;
 }
 
 static bool
-recognise_mean(const char *name, const struct unit *suffix, struct heading *heading)
+recognise_mean(const char *name, const struct unit *suffix, struct column_header *header)
 {
   for (const char *const *word = mean_words; *word; word++)
     for (const char *at = name; *at; at++) {
       const char *rest = skip_word(at, *word);
       if (!rest)
         continue;
-      char plain[HEADING_SIZE];
+      char plain[MAX_HEADER_BYTES];
       (void)snprintf(plain, sizeof plain, "%.*s%s", (int)(at - name), name, rest);
       const struct quantity_names *quantity = find_quantity(plain);
       /* Zmean is a mixture fraction. */
       if ((quantity && quantity->dimension == DIMENSION_LENGTH) ||
-          !recognise_plain(plain, suffix, heading))
+          !recognise_plain(plain, suffix, header))
         break;
-      if (!*heading->variant)
-        copy_span(heading->variant, span_of("mean"));
+      if (!*header->variant)
+        copy_span(header->variant, span_of("mean"));
       return true;
     }
   return false;
 }
 
 static bool
-recognise(const char *name, const struct unit *suffix, struct heading *heading)
+recognise(const char *name, const struct unit *suffix, struct column_header *header)
 {
-  if (recognise_plain(name, suffix, heading) || recognise_mean(name, suffix, heading))
+  if (recognise_plain(name, suffix, header) || recognise_mean(name, suffix, header))
     return true;
   for (const char *const *prefix = name_prefixes; *prefix; prefix++)
     if (span_starts_with(span_of(name), *prefix))
-      return recognise(name + strlen(*prefix), suffix, heading);
+      return recognise(name + strlen(*prefix), suffix, header);
   /* STAR-CCM+'s plots put the part's name first. */
   const char *colon = strstr(name, ": ");
-  return colon && !heading_has_part(name, statistic_parts) && recognise(colon + 2, suffix, heading);
+  return colon && !header_has_part(name, statistic_parts) && recognise(colon + 2, suffix, header);
 }
 
 /* pH2O and c_CO, but neither Pc, a chamber's pressure, nor CH2O. */
 static bool
-recognise_amount(const char *name, struct heading *heading)
+recognise_amount(const char *name, struct column_header *header)
 {
   for (const char *const *word = amount_words; *word; word++) {
     const char *rest = skip_word(name, *word);
     if (!rest || (strcmp(*word, "c") == 0 && rest == name + 1 &&
                   !(*name == 'c' && isupper((unsigned char)*rest))))
       continue;
-    char spelled[HEADING_SIZE] = {0};
+    char spelled[MAX_HEADER_BYTES] = {0};
     spell_species(span_of(rest), spelled);
     if (is_listed(radiating_species, spelled) || is_listed(transparent_species, spelled))
-      return take_species(span_of(rest), FRACTIONS_UNSTATED, heading);
+      return take_species(span_of(rest), FRACTIONS_UNSTATED, header);
   }
   return false;
 }
 
 /* Splits `r [mm]`, `Position[X] (m)` and `k (W/(m K))`; the closing bracket may be cut off. */
 static bool
-split_at_bracket(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
+split_at_bracket(const char *text, char name[MAX_HEADER_BYTES], char unit[MAX_HEADER_BYTES])
 {
   const char *opening = NULL;
   const char *closing = NULL;
@@ -295,7 +295,7 @@ split_at_bracket(const char *text, char name[HEADING_SIZE], char unit[HEADING_SI
 
 /* Splits `x_m`, `T/K`, `T in K`, `T°C` and `CO2%`, at the first place that leaves a unit. */
 static bool
-split_at_suffix(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
+split_at_suffix(const char *text, char name[MAX_HEADER_BYTES], char unit[MAX_HEADER_BYTES])
 {
   for (const char *at = text + (*text != '\0'); *at; at++) {
     const size_t gap = strncasecmp(at, " in ", 4) == 0 ? 4 : strspn(at, " _/,");
@@ -311,7 +311,7 @@ split_at_suffix(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZ
 
 /* Splits `TempC` and `TdegF`. TC is a thermocouple. */
 static bool
-split_at_degrees(const char *text, char name[HEADING_SIZE], char unit[HEADING_SIZE])
+split_at_degrees(const char *text, char name[MAX_HEADER_BYTES], char unit[MAX_HEADER_BYTES])
 {
   static const struct {
     const char *ending;
@@ -319,9 +319,9 @@ split_at_degrees(const char *text, char name[HEADING_SIZE], char unit[HEADING_SI
   } endings[] = {{"deg", 4}, {"temp", 1}, {"temperature", 1}};
   const size_t length = strlen(text);
   for (size_t i = 0; i < COUNT_OF(endings); i++) {
-    const size_t size = strlen(endings[i].ending);
-    if (length > size && strchr("CFKcfk", text[length - 1]) &&
-        strncasecmp(text + length - 1 - size, endings[i].ending, size) == 0) {
+    const size_t count = strlen(endings[i].ending);
+    if (length > count && strchr("CFKcfk", text[length - 1]) &&
+        strncasecmp(text + length - 1 - count, endings[i].ending, count) == 0) {
       copy_span(name, (struct span){text, text + length - endings[i].unit_length});
       copy_span(unit, span_of(text + length - endings[i].unit_length));
       return true;
@@ -332,17 +332,17 @@ split_at_degrees(const char *text, char name[HEADING_SIZE], char unit[HEADING_SI
 
 /* Y_FUEL is a mass fraction, though of no known formula; Y_CO2_rms and y_plus are not. */
 static void
-recognise_unknown_species(const char *name, struct heading *heading)
+recognise_unknown_species(const char *name, struct column_header *header)
 {
   if (strncasecmp(name, "Y_", 2) != 0 || strpbrk(name + 2, "_ ") ||
-      is_listed("plus star velocity vel mean", name + 2) || heading_has_part(name, statistic_parts))
+      is_listed("plus star velocity vel mean", name + 2) || header_has_part(name, statistic_parts))
     return;
-  spell_species(span_of(name + 2), heading->meaning);
-  heading->is_species = true;
-  heading->basis = FRACTIONS_MASS;
+  spell_species(span_of(name + 2), header->meaning);
+  header->is_species = true;
+  header->basis = FRACTIONS_MASS;
 }
 
-/* The plain text is no longer than the written one. */
+/* Works in place, so `plain` must be no longer than `written`. */
 static void
 replace_all(char *text, const char *written, const char *plain)
 {
@@ -384,7 +384,7 @@ simplify_punctuation(char *text)
 
 /* Moves `@ t=2` or `Soln#2` out of the text, and leaves a unit that follows it. */
 static void
-take_variant(char *text, char variant[HEADING_SIZE])
+take_variant(char *text, char variant[MAX_HEADER_BYTES])
 {
   for (char *at = text + (*text != '\0'); *at; at++)
     for (const char *const *mark = variant_marks; *mark; mark++)
@@ -405,9 +405,9 @@ is_ratio(const char *name)
 }
 
 bool
-heading_has_part(const char *title, const char *parts)
+header_has_part(const char *title, const char *parts)
 {
-  char marked[3 * HEADING_SIZE] = "__";
+  char marked[3 * MAX_HEADER_BYTES] = "__";
   size_t length = strlen(marked);
   for (; *title && length + 2 < sizeof marked; title++)
     if (!ispunct((unsigned char)*title) && *title != ' ')
@@ -416,63 +416,63 @@ heading_has_part(const char *title, const char *parts)
       marked[length++] = '_';
   marked[length] = '_';
   while (*parts) {
-    const size_t size = strcspn(parts, " ");
+    const size_t count = strcspn(parts, " ");
     for (const char *at = marked; *at; at++)
-      if (strncmp(at, parts, size) == 0)
+      if (strncmp(at, parts, count) == 0)
         return true;
-    parts += size + (parts[size] == ' ');
+    parts += count + (parts[count] == ' ');
   }
   return false;
 }
 
-struct heading
-heading_parse(struct span text)
+struct column_header
+header_parse(struct span text)
 {
-  struct heading heading = {0};
-  char whole[HEADING_SIZE] = {0};
-  char name[HEADING_SIZE] = {0};
+  struct column_header header = {0};
+  char whole[MAX_HEADER_BYTES] = {0};
+  char name[MAX_HEADER_BYTES] = {0};
   copy_span(whole, text);
   simplify_punctuation(whole);
   strip_latex(whole);
-  take_variant(whole, heading.variant);
+  take_variant(whole, header.variant);
 
-  const bool bracketed = split_at_bracket(whole, name, heading.unit);
-  heading.is_ratio = is_ratio(bracketed ? name : whole);
-  if (bracketed && unit_is_of_amount(heading.unit) && recognise_amount(name, &heading))
-    return heading;
-  if (bracketed && unit_suits(table_unit_find(heading.unit), DIMENSION_TIME) &&
+  const bool bracketed = split_at_bracket(whole, name, header.unit);
+  header.is_ratio = is_ratio(bracketed ? name : whole);
+  if (bracketed && unit_is_of_amount(header.unit) && recognise_amount(name, &header))
+    return header;
+  if (bracketed && unit_suits(table_unit_find(header.unit), DIMENSION_TIME) &&
       strcasecmp(name, "t") == 0)
-    return heading;
-  if (!(bracketed && table_unit_find(heading.unit)) && recognise(whole, NULL, &heading)) {
-    heading.unit[0] = '\0'; /* the brackets are part of the name, as in X(CO2) and CH2(S) */
+    return header;
+  if (!(bracketed && table_unit_find(header.unit)) && recognise(whole, NULL, &header)) {
+    header.unit[0] = '\0'; /* the brackets are part of the name, as in X(CO2) and CH2(S) */
   } else if (bracketed) {
-    if (!recognise(name, NULL, &heading))
-      recognise_unknown_species(name, &heading);
-  } else if (split_at_suffix(whole, name, heading.unit) ||
-             split_at_degrees(whole, name, heading.unit)) {
-    heading.unit_is_suffix = !(unit_is_of_amount(heading.unit) && recognise_amount(name, &heading));
-    if (heading.unit_is_suffix)
-      (void)recognise(name, table_unit_find(heading.unit), &heading);
+    if (!recognise(name, NULL, &header))
+      recognise_unknown_species(name, &header);
+  } else if (split_at_suffix(whole, name, header.unit) ||
+             split_at_degrees(whole, name, header.unit)) {
+    header.unit_is_suffix = !(unit_is_of_amount(header.unit) && recognise_amount(name, &header));
+    if (header.unit_is_suffix)
+      (void)recognise(name, table_unit_find(header.unit), &header);
   } else {
-    recognise_unknown_species(whole, &heading);
+    recognise_unknown_species(whole, &header);
   }
-  return heading;
+  return header;
 }
 
 void
-heading_set_unit(struct heading *heading, struct span cell)
+header_set_unit(struct column_header *header, struct span cell)
 {
   if (span_length(cell) >= 2 && strchr("[(", *cell.start) && strchr("])", cell.end[-1]))
     cell = (struct span){cell.start + 1, cell.end - 1};
   if (span_length(cell) == 0 || span_is(cell, "-"))
     return;
-  copy_span(heading->unit, cell);
-  heading->unit_is_suffix = false;
+  copy_span(header->unit, cell);
+  header->unit_is_suffix = false;
 }
 
 bool
-heading_is_familiar(const struct heading *heading)
+header_is_known(const struct column_header *header)
 {
-  return heading->is_species ? is_listed(radiating_species, heading->meaning)
-                             : heading->meaning[0] != '\0';
+  return header->is_species ? is_listed(radiating_species, header->meaning)
+                            : header->meaning[0] != '\0';
 }

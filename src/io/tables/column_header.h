@@ -1,37 +1,36 @@
-/* What the name at the head of a column says: the quantity, its unit, and for a species whether it
- * is by mole or by mass. */
+/* Parses a column header: the quantity, its unit, and a species's basis (mole or mass). */
 #ifndef MOLRAD_IO_TABLES_COLUMN_HEADER_H
 #define MOLRAD_IO_TABLES_COLUMN_HEADER_H
 
 #include "io/tables/cells.h"
 #include "io/tables/header_names.h"
 
-enum { HEADING_SIZE = 96 };
+enum { MAX_HEADER_BYTES = 96 };
 
-struct heading {
+struct column_header {
   /* The name of a wanted quantity, or a species in capitals; x, y, z, r, "axial", or "position"
    * along a line; or another meaning in quantity_names. Empty if the name is not known. */
-  char meaning[HEADING_SIZE];
-  char unit[HEADING_SIZE]; /* as written; empty if there is none */
-  bool unit_is_suffix;     /* as in T_in, whose ending need not be a unit at all */
+  char meaning[MAX_HEADER_BYTES];
+  char unit[MAX_HEADER_BYTES]; /* as written; empty if there is none */
+  bool unit_is_suffix;         /* as in T_in, whose ending need not be a unit at all */
   bool is_species;
   bool of_gas, of_wall; /* a temperature whose name says so */
   enum fractions basis;
-  char variant[HEADING_SIZE];               /* "mean", or a time such as "@ t=2"; else empty */
+  char variant[MAX_HEADER_BYTES];           /* "mean", or a time such as "@ t=2"; else empty */
   bool is_ratio;                            /* a coordinate over a length, such as r/d */
   const struct flux_convention *convention; /* or NULL */
 };
 
-struct heading heading_parse(struct span text);
+struct column_header header_parse(struct span text);
 
 /* Takes the unit from a cell of a row of units, where it may stand in brackets. */
-void heading_set_unit(struct heading *heading, struct span cell);
+void header_set_unit(struct column_header *header, struct span cell);
 
 /* Whether it names a coordinate, a quantity or a species that radiates. */
-bool heading_is_familiar(const struct heading *heading);
+bool header_is_known(const struct column_header *header);
 
 /* Whether the title holds any of the parts, which are written as in struct hint. */
-bool heading_has_part(const char *title, const char *parts);
+bool header_has_part(const char *title, const char *parts);
 
 /* Like unit_find, but in any letter case and with the spellings that only tables use. A pure number
  * such as - or kg/kg has DIMENSION_NONE. */

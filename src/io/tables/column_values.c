@@ -6,17 +6,17 @@
 #include "io/tables/notes.h"
 
 const char *
-column_unit(const struct reading *reading, const struct column *column,
+column_unit(const struct table_reading *reading, const struct column *column,
             struct wanted_quantity quantity)
 {
   const char *stated = entry_text(reading->request->units, quantity.name);
   if (stated)
     return stated;
-  const struct heading *heading = &column->heading;
+  const struct column_header *header = &column->header;
   const bool part_of_name =
-      heading->unit_is_suffix && !unit_suits(table_unit_find(heading->unit), quantity.dimension);
-  return part_of_name || !*heading->unit ? notes_unit(&reading->sheet, quantity.dimension)
-                                         : heading->unit;
+      header->unit_is_suffix && !unit_suits(table_unit_find(header->unit), quantity.dimension);
+  return part_of_name || !*header->unit ? notes_unit(&reading->table, quantity.dimension)
+                                        : header->unit;
 }
 
 /* An entry of `scale` or `offset`, in SI. It is a difference, so a unit's own zero does not count.
@@ -35,7 +35,7 @@ read_amount(const char *text, enum dimension dimension, bool *has_unit)
 }
 
 double
-quantity_scale(const struct reading *reading, struct wanted_quantity quantity)
+quantity_scale(const struct table_reading *reading, struct wanted_quantity quantity)
 {
   const char *text = entry_text(reading->request->scales, quantity.name);
   bool has_unit = false;
@@ -51,41 +51,41 @@ is_wall_flux(struct wanted_quantity quantity)
 
 /* The program whose sign the column has, if that is the opposite of ours; else NULL. */
 static const char *
-opposite_program(const struct reading *reading, const struct column *column,
+opposite_program(const struct table_reading *reading, const struct column *column,
                  struct wanted_quantity quantity)
 {
-  const struct flux_convention *convention = column->heading.convention;
+  const struct flux_convention *convention = column->header.convention;
   if (!convention || !is_wall_flux(quantity))
     return NULL;
   bool evident = !convention->evidence;
-  for (size_t i = 0; !evident && i < reading->sheet.column_count; i++)
-    evident = is_listed(convention->evidence, reading->sheet.columns[i].title);
+  for (size_t i = 0; !evident && i < reading->table.column_count; i++)
+    evident = is_listed(convention->evidence, reading->table.columns[i].title);
   return evident ? convention->opposite : NULL;
 }
 
-/* Where the case gives none. */
+/* The scale that the header implies, for a case that gives none. */
 static bool
-find_implied_scale(const struct reading *reading, const struct column *column,
+find_implied_scale(const struct table_reading *reading, const struct column *column,
                    struct wanted_quantity quantity, double *scale)
 {
   const char *key = reading->request->key;
-  if (column->heading.is_ratio && !entry_text(reading->request->units, quantity.name))
-    return sheet_fail(&reading->sheet, 0, reading->error,
+  if (column->header.is_ratio && !entry_text(reading->request->units, quantity.name))
+    return table_fail(&reading->table, 0, reading->error,
                       "%s, is divided by a length; give that in %s.scale, as in {%s: 7.2 mm}",
                       column_label(reading, column).text, key, quantity.name);
   *scale = opposite_program(reading, column, quantity) ? -1.0 : 1.0;
-  if (*scale < 0.0 || !column->heading.convention || !is_wall_flux(quantity))
+  if (*scale < 0.0 || !column->header.convention || !is_wall_flux(quantity))
     return true;
-  const struct range range = range_of(column->values, reading->sheet.row_count);
+  const struct range range = range_of(column->values, reading->table.row_count);
   return (range.min == 0.0 && range.max == 0.0) ||
-         sheet_fail(&reading->sheet, 0, reading->error,
+         table_fail(&reading->table, 0, reading->error,
                     "programs differ in the sign of %s; set %s.scale to {%s: 1} if it is positive "
                     "into the wall, or to {%s: -1} if it is positive into the gas",
                     column_label(reading, column).text, key, quantity.name, quantity.name);
 }
 
 static bool
-find_scale(const struct reading *reading, const struct column *column,
+find_scale(const struct table_reading *reading, const struct column *column,
            struct wanted_quantity quantity, const struct unit *unit, double *scale)
 {
   const char *text = entry_text(reading->request->scales, quantity.name);
@@ -94,43 +94,43 @@ find_scale(const struct reading *reading, const struct column *column,
   bool has_unit = false;
   *scale = read_amount(text, quantity.dimension, &has_unit);
   if (isnan(*scale) || *scale == 0.0)
-    return sheet_fail(&reading->sheet, 0, reading->error,
+    return table_fail(&reading->table, 0, reading->error,
                       "%s.scale.%s: expected a number other than 0, with or without a unit of "
                       "that quantity, not '%.40s'",
                       reading->request->key, quantity.name, text);
   return !has_unit || !unit || unit->dimension == DIMENSION_NONE ||
-         sheet_fail(&reading->sheet, 0, reading->error,
+         table_fail(&reading->table, 0, reading->error,
                     "%s, has a unit already, so %s.scale.%s must be a pure number",
                     column_label(reading, column).text, reading->request->key, quantity.name);
 }
 
 static bool
-find_offset(const struct reading *reading, struct wanted_quantity quantity, double *offset)
+find_offset(const struct table_reading *reading, struct wanted_quantity quantity, double *offset)
 {
   const char *text = entry_text(reading->request->offsets, quantity.name);
   bool has_unit = false;
   *offset = text ? read_amount(text, quantity.dimension, &has_unit) : 0.0;
   return !isnan(*offset) ||
-         sheet_fail(&reading->sheet, 0, reading->error,
+         table_fail(&reading->table, 0, reading->error,
                     "%s.offset.%s: expected a number, with or without a unit of that quantity, "
                     "not '%.40s'",
                     reading->request->key, quantity.name, text);
 }
 
 static double *
-convert(const struct reading *reading, const struct column *column, struct wanted_quantity quantity,
-        const struct unit *unit)
+convert(const struct table_reading *reading, const struct column *column,
+        struct wanted_quantity quantity, const struct unit *unit)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   if (column->fault) {
-    (void)sheet_fail(sheet, column->fault_line, reading->error, "%s: %s",
+    (void)table_fail(table, column->fault_line, reading->error, "%s: %s",
                      column_label(reading, column).text, column->fault);
     return NULL;
   }
   if (column->has_percents && (quantity.dimension != DIMENSION_FRACTION ||
                                (unit && unit->factor != 1.0 && unit != table_unit_find("%")))) {
-    (void)sheet_fail(
-        sheet, 0, reading->error,
+    (void)table_fail(
+        table, 0, reading->error,
         "%s, has cells in %%, which does not suit its unit; save them as plain numbers",
         column_label(reading, column).text);
     return NULL;
@@ -140,12 +140,12 @@ convert(const struct reading *reading, const struct column *column, struct wante
   if (!find_scale(reading, column, quantity, unit, &scale) ||
       !find_offset(reading, quantity, &offset))
     return NULL;
-  double *values = arena_alloc(sheet->arena, sheet->row_count, sizeof *values, reading->error);
-  for (size_t row = 0; values && row < sheet->row_count; row++) {
+  double *values = arena_alloc(table->arena, table->row_count, sizeof *values, reading->error);
+  for (size_t row = 0; values && row < table->row_count; row++) {
     const double scaled = scale * column->values[row];
     values[row] = (unit && !column->has_percents ? unit_to_si(unit, scaled) : scaled) + offset;
     if (isinf(values[row])) {
-      (void)sheet_fail(sheet, sheet->lines[row], reading->error, "%s: %g is too large",
+      (void)table_fail(table, table->lines[row], reading->error, "%s: %g is too large",
                        column_label(reading, column).text, column->values[row]);
       return NULL;
     }
@@ -154,17 +154,17 @@ convert(const struct reading *reading, const struct column *column, struct wante
 }
 
 double *
-column_in_si(const struct reading *reading, const struct column *column,
+column_in_si(const struct table_reading *reading, const struct column *column,
              struct wanted_quantity quantity)
 {
   const char *unit_name = column_unit(reading, column, quantity);
   const struct unit *unit = table_unit_find(unit_name);
   if (!column->fault && !*unit_name &&
-      !notes_leave_no_doubt(&reading->sheet, quantity, reading->request->key, reading->error))
+      !notes_check_unit(&reading->table, quantity, reading->request->key, reading->error))
     return NULL;
   if (column->fault || !*unit_name || unit_suits(unit, quantity.dimension))
     return convert(reading, column, quantity, unit);
-  (void)sheet_fail(&reading->sheet, 0, reading->error, "%s: ", column_label(reading, column).text);
+  (void)table_fail(&reading->table, 0, reading->error, "%s: ", column_label(reading, column).text);
   unit_explain(unit_name, quantity.dimension, reading->error);
   error_append(reading->error, "; state the unit of %.40s in %s.units", quantity.name,
                reading->request->key);
@@ -172,7 +172,7 @@ column_in_si(const struct reading *reading, const struct column *column,
 }
 
 double *
-column_as_concentration(const struct reading *reading, const struct column *column,
+column_as_concentration(const struct table_reading *reading, const struct column *column,
                         const char *name)
 {
   const struct wanted_quantity quantity = {name, DIMENSION_NONE};
@@ -182,7 +182,8 @@ column_as_concentration(const struct reading *reading, const struct column *colu
 }
 
 double *
-column_as_density(const struct reading *reading, const struct column *column, const char *name)
+column_as_density(const struct table_reading *reading, const struct column *column,
+                  const char *name)
 {
   const struct wanted_quantity quantity = {name, DIMENSION_NONE};
   const char *unit_name = column_unit(reading, column, quantity);
@@ -190,7 +191,7 @@ column_as_density(const struct reading *reading, const struct column *column, co
                             *unit_name ? density_unit_factor(unit_name) : 1.0, 0.0};
   if (unit.factor > 0.0)
     return convert(reading, column, quantity, &unit);
-  (void)sheet_fail(&reading->sheet, 0, reading->error,
+  (void)table_fail(&reading->table, 0, reading->error,
                    "%s: '%.20s' is no unit of density, such as kg/m3 or g/cm3; state the unit of "
                    "%s in %s.units, or add ignore: [%zu]",
                    column_label(reading, column).text, unit_name, name, reading->request->key,
@@ -199,7 +200,7 @@ column_as_density(const struct reading *reading, const struct column *column, co
 }
 
 bool
-column_use(const struct reading *reading, const struct column *column,
+column_use(const struct table_reading *reading, const struct column *column,
            struct wanted_quantity quantity, const char *remark)
 {
   const char *unit_name = column_unit(reading, column, quantity);

@@ -11,11 +11,11 @@
 
 enum { MAX_TITLES_LISTED = 10 };
 
-struct reading
-reading_quietly(const struct reading *reading)
+struct table_reading
+reading_quietly(const struct table_reading *reading)
 {
-  struct passed_over *faults = reading->passed_over;
-  struct reading quiet = *reading;
+  struct ignored_errors *faults = reading->ignored_errors;
+  struct table_reading quiet = *reading;
   quiet.error = faults->kept.status == MOLRAD_ESYSTEM ? &faults->dropped : &faults->kept;
   return quiet;
 }
@@ -30,7 +30,7 @@ entry_text(struct entries entries, const char *name)
 }
 
 double *
-values_read(const struct reading *reading, const char *name)
+values_read(const struct table_reading *reading, const char *name)
 {
   for (size_t i = 0; i < reading->request->wanted_count; i++)
     if (strcmp(reading->request->wanted[i].name, name) == 0)
@@ -48,20 +48,21 @@ range_of(const double *values, size_t count)
 }
 
 void
-column_set_role(const struct reading *reading, const struct column *column, enum column_role role)
+column_set_role(const struct table_reading *reading, const struct column *column,
+                enum column_role role)
 {
-  enum column_role *own = &reading->roles[column - reading->sheet.columns];
+  enum column_role *own = &reading->roles[column - reading->table.columns];
   *own = role > *own ? role : *own;
 }
 
 size_t
-column_number(const struct reading *reading, const struct column *column)
+column_number(const struct table_reading *reading, const struct column *column)
 {
-  return (size_t)(column - reading->sheet.columns) + 1;
+  return (size_t)(column - reading->table.columns) + 1;
 }
 
 struct column_label
-column_label(const struct reading *reading, const struct column *column)
+column_label(const struct table_reading *reading, const struct column *column)
 {
   struct column_label label;
   (void)snprintf(label.text, sizeof label.text,
@@ -72,23 +73,23 @@ column_label(const struct reading *reading, const struct column *column)
 }
 
 static void
-list_titles(const struct reading *reading)
+list_titles(const struct table_reading *reading)
 {
-  const struct sheet *sheet = &reading->sheet;
-  if (!sheet->has_header) {
-    error_append(reading->error, " (the file has %zu columns and no header)", sheet->column_count);
+  const struct table *table = &reading->table;
+  if (!table->has_header) {
+    error_append(reading->error, " (the file has %zu columns and no header)", table->column_count);
     return;
   }
-  for (size_t i = 0; i < size_min(sheet->column_count, MAX_TITLES_LISTED); i++)
+  for (size_t i = 0; i < size_min(table->column_count, MAX_TITLES_LISTED); i++)
     error_append(reading->error, "%s'%.20s'", i ? ", " : " (the file has ",
-                 sheet->columns[i].title);
-  error_append(reading->error, sheet->column_count > MAX_TITLES_LISTED ? " and more)" : ")");
+                 table->columns[i].title);
+  error_append(reading->error, table->column_count > MAX_TITLES_LISTED ? " and more)" : ")");
 }
 
 bool
-columns_lack(const struct reading *reading, const char *what, const char *quantity)
+columns_lack(const struct table_reading *reading, const char *what, const char *quantity)
 {
-  (void)sheet_fail(&reading->sheet, 0, reading->error,
+  (void)table_fail(&reading->table, 0, reading->error,
                    "no column is known to hold %s; give its name or number in %s.columns, as in "
                    "{%s: 2}",
                    what, reading->request->key, quantity);
@@ -108,7 +109,7 @@ requested_names(const void *table, size_t index)
 }
 
 static bool
-check_names(const struct reading *reading, const char *key, struct entries entries)
+check_names(const struct table_reading *reading, const char *key, struct entries entries)
 {
   const struct dataset_request *request = reading->request;
   bool wants_species = request->of_medium;
@@ -120,12 +121,12 @@ check_names(const struct reading *reading, const char *key, struct entries entri
     if (find_name(requested_names, request, name, &index) ||
         (request->of_medium && strcmp(name, "density") == 0))
       continue;
-    /* Other species count towards the molar mass, but h2o and H20 are slips for H2O. */
-    const struct heading heading = heading_parse(span_of(name));
+    /* Other species count towards the molar mass, but h2o and H20 are typos for H2O. */
+    const struct column_header header = header_parse(span_of(name));
     if (wants_species && species_molar_mass(name) > 0.0 &&
-        !find_name(requested_names, request, heading.meaning, &index))
+        !find_name(requested_names, request, header.meaning, &index))
       continue;
-    (void)sheet_fail(&reading->sheet, 0, reading->error,
+    (void)table_fail(&reading->table, 0, reading->error,
                      "%s.%s.%.40s: this is not read from the file", request->key, key, name);
     suggest_name(requested_names, request, name, reading->error);
     return false;
@@ -152,34 +153,35 @@ is_column_number(const char *text)
 }
 
 struct column *
-column_called(const struct reading *reading, const char *key, const char *name, const char *text)
+column_called(const struct table_reading *reading, const char *key, const char *name,
+              const char *text)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   const bool is_number = is_column_number(text);
   const size_t number = is_number ? strtoul(text, NULL, 10) : 0;
-  if (number >= 1 && number <= sheet->column_count)
-    return &sheet->columns[number - 1];
+  if (number >= 1 && number <= table->column_count)
+    return &table->columns[number - 1];
 
   struct column *found = NULL;
-  const struct column *rival = NULL;
+  const struct column *duplicate = NULL;
   int best = 0;
-  for (size_t i = 0; *text && i < sheet->column_count; i++) {
-    struct column *column = &sheet->columns[i];
+  for (size_t i = 0; *text && i < table->column_count; i++) {
+    struct column *column = &table->columns[i];
     const int match = title_match(column, text);
     if (match > best) {
       best = match;
       found = column;
-      rival = NULL;
+      duplicate = NULL;
     } else if (found && match == best && !columns_agree(reading, found, column)) {
-      rival = column;
+      duplicate = column;
     }
   }
-  if (found && !rival)
+  if (found && !duplicate)
     return found;
-  (void)sheet_fail(sheet, 0, reading->error, "%s.%s.%.40s: ", reading->request->key, key, name);
-  if (rival) {
+  (void)table_fail(table, 0, reading->error, "%s.%s.%.40s: ", reading->request->key, key, name);
+  if (duplicate) {
     error_append(reading->error, "columns %zu and %zu are both called '%.40s'; give the number",
-                 column_number(reading, found), column_number(reading, rival), text);
+                 column_number(reading, found), column_number(reading, duplicate), text);
   } else {
     error_append(reading->error, "there is no column '%.40s'%s", text,
                  is_number ? "; they count from 1" : "");
@@ -188,72 +190,72 @@ column_called(const struct reading *reading, const char *key, const char *name, 
   return NULL;
 }
 
-/* A name stands for all columns that bear it. */
+/* A name applies to all columns that have it. */
 static bool
-ignore_columns(const struct reading *reading, const char *text)
+ignore_columns(const struct table_reading *reading, const char *text)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   const size_t number = is_column_number(text) ? strtoul(text, NULL, 10) : 0;
   int best = 1;
-  for (size_t i = 0; i < sheet->column_count; i++)
-    best = title_match(&sheet->columns[i], text) == 3 ? 3 : best;
+  for (size_t i = 0; i < table->column_count; i++)
+    best = title_match(&table->columns[i], text) == 3 ? 3 : best;
   bool any = false;
-  for (size_t i = 0; *text && i < sheet->column_count; i++) {
-    struct column *column = &sheet->columns[i];
+  for (size_t i = 0; *text && i < table->column_count; i++) {
+    struct column *column = &table->columns[i];
     if (number ? number != i + 1 : title_match(column, text) < best)
       continue;
     if (column->named_as)
-      return sheet_fail(sheet, 0, reading->error, "%s, is both in %s.columns and in %s.ignore",
+      return table_fail(table, 0, reading->error, "%s, is both in %s.columns and in %s.ignore",
                         column_label(reading, column).text, reading->request->key,
                         reading->request->key);
-    column->heading = (struct heading){0};
+    column->header = (struct column_header){0};
     column_set_role(reading, column, COLUMN_IGNORED);
     any = true;
   }
   if (any)
     return true;
-  (void)sheet_fail(sheet, 0, reading->error, "%s.ignore: there is no column '%.40s'",
+  (void)table_fail(table, 0, reading->error, "%s.ignore: there is no column '%.40s'",
                    reading->request->key, text);
   list_titles(reading);
   return false;
 }
 
 static void
-apply_contexts(const struct sheet *sheet)
+apply_contexts(const struct table *table)
 {
   for (const struct name_in_context *entry = names_in_context; entry->names; entry++) {
     bool evident = false;
-    for (size_t i = 0; i < sheet->column_count; i++)
-      evident |= is_listed_exactly(entry->evidence, sheet->columns[i].title);
-    const struct heading meant = heading_parse(span_of(entry->meaning));
-    for (size_t i = 0; evident && i < sheet->column_count; i++)
-      if (is_listed_exactly(entry->names, sheet->columns[i].title)) {
-        struct heading *heading = &sheet->columns[i].heading;
-        memcpy(heading->meaning, meant.meaning, sizeof heading->meaning);
-        heading->is_species = meant.is_species;
+    for (size_t i = 0; i < table->column_count; i++)
+      evident |= is_listed_exactly(entry->evidence, table->columns[i].title);
+    const struct column_header meant = header_parse(span_of(entry->meaning));
+    for (size_t i = 0; evident && i < table->column_count; i++)
+      if (is_listed_exactly(entry->names, table->columns[i].title)) {
+        struct column_header *header = &table->columns[i].header;
+        memcpy(header->meaning, meant.meaning, sizeof header->meaning);
+        header->is_species = meant.is_species;
       }
   }
 }
 
 bool
-columns_apply_names(struct reading *reading)
+columns_apply_names(struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
-  reading->roles = arena_alloc(reading->sheet.arena, reading->sheet.column_count,
+  reading->roles = arena_alloc(reading->table.arena, reading->table.column_count,
                                sizeof *reading->roles, reading->error);
   if (!reading->roles || !check_names(reading, "columns", request->columns) ||
       !check_names(reading, "units", request->units) ||
       !check_names(reading, "scale", request->scales) ||
       !check_names(reading, "offset", request->offsets))
     return false;
-  apply_contexts(&reading->sheet);
+  apply_contexts(&reading->table);
   for (size_t i = 0; i < request->columns.count; i++) {
     const char *name = request->columns.list[i].name;
     struct column *column = column_called(reading, "columns", name, request->columns.list[i].text);
     if (!column)
       return false;
     if (column->named_as)
-      return sheet_fail(&reading->sheet, 0, reading->error,
+      return table_fail(&reading->table, 0, reading->error,
                         "%s.columns names %s for both %.40s and %.40s", request->key,
                         column_label(reading, column).text, column->named_as, name);
     column->named_as = name;
@@ -265,10 +267,10 @@ columns_apply_names(struct reading *reading)
 }
 
 const struct column *
-column_named(const struct reading *reading, const char *quantity)
+column_named(const struct table_reading *reading, const char *quantity)
 {
-  for (size_t i = 0; i < reading->sheet.column_count; i++) {
-    const struct column *column = &reading->sheet.columns[i];
+  for (size_t i = 0; i < reading->table.column_count; i++) {
+    const struct column *column = &reading->table.columns[i];
     if (column->named_as && strcasecmp(column->named_as, quantity) == 0)
       return column;
   }
@@ -276,9 +278,9 @@ column_named(const struct reading *reading, const char *quantity)
 }
 
 bool
-columns_agree(const struct reading *reading, const struct column *a, const struct column *b)
+columns_agree(const struct table_reading *reading, const struct column *a, const struct column *b)
 {
-  for (size_t row = 0; row < reading->sheet.row_count; row++)
+  for (size_t row = 0; row < reading->table.row_count; row++)
     if (a->values[row] != b->values[row] && !(isnan(a->values[row]) && isnan(b->values[row])))
       return false;
   return true;
@@ -288,46 +290,46 @@ columns_agree(const struct reading *reading, const struct column *a, const struc
  * beside `rho`. Of several times, or of a field and its mean, the one that goes with the
  * temperature wins. */
 static int
-candidate_rank(const struct reading *reading, const struct column *column)
+candidate_rank(const struct table_reading *reading, const struct column *column)
 {
-  const struct heading *heading = &column->heading;
+  const struct column_header *header = &column->header;
   const bool weak = is_listed_exactly("t d D thermo:rho", column->title) ||
-                    (*heading->unit && !table_unit_find(heading->unit) &&
-                     density_unit_factor(heading->unit) == 0.0) ||
-                    (heading->is_species && density_unit_factor(heading->unit) > 0.0);
-  const bool follows = strcmp(heading->meaning, "temperature") == 0 ||
-                       strcmp(heading->variant, reading->variant) == 0;
+                    (*header->unit && !table_unit_find(header->unit) &&
+                     density_unit_factor(header->unit) == 0.0) ||
+                    (header->is_species && density_unit_factor(header->unit) > 0.0);
+  const bool follows =
+      strcmp(header->meaning, "temperature") == 0 || strcmp(header->variant, reading->variant) == 0;
   return 2 * weak + !follows;
 }
 
 bool
-column_find(const struct reading *reading, const char *meaning, enum fractions basis,
+column_find(const struct table_reading *reading, const char *meaning, enum fractions basis,
             const char *quantity, const struct column **found)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   const struct column *best = NULL;
-  const struct column *rival = NULL;
-  for (size_t i = 0; i < sheet->column_count; i++) {
-    const struct column *column = &sheet->columns[i];
-    const bool matches = strcmp(column->heading.meaning, meaning) == 0 ||
-                         (!column->heading.meaning[0] && title_match(column, meaning) &&
+  const struct column *duplicate = NULL;
+  for (size_t i = 0; i < table->column_count; i++) {
+    const struct column *column = &table->columns[i];
+    const bool matches = strcmp(column->header.meaning, meaning) == 0 ||
+                         (!column->header.meaning[0] && title_match(column, meaning) &&
                           !is_listed_exactly(false_species, column->title));
     if (column->named_as || !matches || reading->roles[i] == COLUMN_IGNORED ||
-        column_basis(column) != basis || (reading->request->of_medium && column->heading.of_wall) ||
-        (reading->request->of_wall && column->heading.of_gas))
+        column_basis(column) != basis || (reading->request->of_medium && column->header.of_wall) ||
+        (reading->request->of_wall && column->header.of_gas))
       continue;
     if (!best || candidate_rank(reading, column) < candidate_rank(reading, best)) {
       best = column;
-      rival = NULL;
-    } else if (!rival && candidate_rank(reading, column) == candidate_rank(reading, best) &&
+      duplicate = NULL;
+    } else if (!duplicate && candidate_rank(reading, column) == candidate_rank(reading, best) &&
                !columns_agree(reading, best, column)) {
-      rival = column;
+      duplicate = column;
     }
   }
   *found = best;
-  return !rival ||
-         sheet_fail(sheet, 0, reading->error,
+  return !duplicate ||
+         table_fail(table, 0, reading->error,
                     "both %s, and %s, may hold %s; choose one in %s.columns, as in {%s: %zu}",
-                    column_label(reading, best).text, column_label(reading, rival).text, quantity,
-                    reading->request->key, quantity, column_number(reading, best));
+                    column_label(reading, best).text, column_label(reading, duplicate).text,
+                    quantity, reading->request->key, quantity, column_number(reading, best));
 }

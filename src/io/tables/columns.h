@@ -4,23 +4,23 @@
 
 #include "io/tables/table.h"
 
-/* What the steps from a sheet to a dataset share. Until the last step, the dataset's arrays have
- * one entry for each row of the sheet. */
+/* The state of reading a table into a dataset. Until the last step, the dataset's arrays have one
+ * entry for each row of the table. */
 enum column_role { COLUMN_UNUSED, COLUMN_IGNORED, COLUMN_IN_MOLAR_MASS, COLUMN_USED };
 
-/* Faults in columns that were only tried. `kept` takes them until it holds a lack of memory. */
-struct passed_over {
+/* Errors in optional columns. They go to `kept` until that holds an out-of-memory error. */
+struct ignored_errors {
   molrad_error kept, dropped;
 };
 
-struct reading {
+struct table_reading {
   const struct dataset_request *request;
-  struct sheet sheet; /* its arena lasts only as long as the reading */
+  struct table table; /* its arena lasts only as long as the reading */
   struct dataset *dataset;
   struct arena *arena; /* for what the dataset keeps */
   struct warnings *warnings;
   molrad_error *error;
-  struct passed_over *passed_over;
+  struct ignored_errors *ignored_errors;
   enum column_role *roles; /* of each column */
   const char *variant;     /* the temperature's, which other quantities follow */
 
@@ -33,75 +33,76 @@ struct reading {
 };
 
 /* Checks the names in the file's mapping, and marks the columns that it names or ignores. */
-bool columns_apply_names(struct reading *reading);
+bool columns_apply_names(struct table_reading *reading);
 
-/* A copy for trying columns that the file may do without, whose faults are passed over. */
-struct reading reading_quietly(const struct reading *reading);
+/* A copy whose errors are ignored, for trying optional columns. */
+struct table_reading reading_quietly(const struct table_reading *reading);
 
 /* The text of the entry with that name, or NULL. */
 const char *entry_text(struct entries entries, const char *name);
 
 /* The dataset's values of a quantity; NULL if it is not wanted or not yet read. */
-double *values_read(const struct reading *reading, const char *name);
+double *values_read(const struct table_reading *reading, const char *name);
 
 /* From 1. */
-size_t column_number(const struct reading *reading, const struct column *column);
+size_t column_number(const struct table_reading *reading, const struct column *column);
 
-void column_set_role(const struct reading *reading, const struct column *column,
+void column_set_role(const struct table_reading *reading, const struct column *column,
                      enum column_role role);
 
 struct range {
   double min, max;
 };
 
-/* NaN is passed over. */
+/* Ignores NaN. */
 struct range range_of(const double *values, size_t count);
 
-/* The column with `text` as its name or number. The entry `name` of `key` is blamed for none. */
-struct column *column_called(const struct reading *reading, const char *key, const char *name,
+/* The column with `text` as its name or number. If there is none, the error names `key`.`name`. */
+struct column *column_called(const struct table_reading *reading, const char *key, const char *name,
                              const char *text);
 
 /* The column that `columns` names for a quantity, or NULL. */
-const struct column *column_named(const struct reading *reading, const char *quantity);
+const struct column *column_named(const struct table_reading *reading, const char *quantity);
 
 /* Looks among the columns that `columns` leaves free, and sets `found` to NULL if none has this
  * meaning and basis. Two that differ are an error, whose remedy is to name `quantity`. */
-bool column_find(const struct reading *reading, const char *meaning, enum fractions basis,
+bool column_find(const struct table_reading *reading, const char *meaning, enum fractions basis,
                  const char *quantity, const struct column **found);
 
-bool columns_agree(const struct reading *reading, const struct column *a, const struct column *b);
+bool columns_agree(const struct table_reading *reading, const struct column *a,
+                   const struct column *b);
 
-/* As `units` or else the heading states it; empty if neither does. */
-const char *column_unit(const struct reading *reading, const struct column *column,
+/* As `units` or else the header states it; empty if neither does. */
+const char *column_unit(const struct table_reading *reading, const struct column *column,
                         struct wanted_quantity quantity);
 
 /* What `scale` multiplies a quantity by; 1 if it is not given or not valid. */
-double quantity_scale(const struct reading *reading, struct wanted_quantity quantity);
+double quantity_scale(const struct table_reading *reading, struct wanted_quantity quantity);
 
-/* A new array in the sheet's arena, with the scale and a value's offset applied. Text in the
+/* A new array in the table's arena, with the scale and a value's offset applied. Text in the
  * column, or a wrong unit, is an error. */
-double *column_in_si(const struct reading *reading, const struct column *column,
+double *column_in_si(const struct table_reading *reading, const struct column *column,
                      struct wanted_quantity quantity);
 
 /* The same in mol/m³, for a column in such a unit. */
-double *column_as_concentration(const struct reading *reading, const struct column *column,
+double *column_as_concentration(const struct table_reading *reading, const struct column *column,
                                 const char *name);
 
 /* The same in kg/m³, for a density or a mass concentration. */
-double *column_as_density(const struct reading *reading, const struct column *column,
+double *column_as_density(const struct table_reading *reading, const struct column *column,
                           const char *name);
 
 /* Such as "column 3, 'T (°C)'". */
 struct column_label {
   char text[80];
 };
-struct column_label column_label(const struct reading *reading, const struct column *column);
+struct column_label column_label(const struct table_reading *reading, const struct column *column);
 
 /* Records for the summary that a column became a quantity. The remark ends the entry. */
-bool column_use(const struct reading *reading, const struct column *column,
+bool column_use(const struct table_reading *reading, const struct column *column,
                 struct wanted_quantity quantity, const char *remark);
 
 /* Fails because no column was found for `what`, and shows how to name one for `quantity`. */
-bool columns_lack(const struct reading *reading, const char *what, const char *quantity);
+bool columns_lack(const struct table_reading *reading, const char *what, const char *quantity);
 
 #endif

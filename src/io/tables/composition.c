@@ -19,13 +19,13 @@ is_species(struct wanted_quantity quantity)
 enum fractions
 column_basis(const struct column *column)
 {
-  const struct heading *heading = &column->heading;
-  return heading->basis || !heading->is_species ? heading->basis : unit_basis(heading->unit);
+  const struct column_header *header = &column->header;
+  return header->basis || !header->is_species ? header->basis : unit_basis(header->unit);
 }
 
 /* Mole fractions need no conversion, so they come first unless `fractions` asks for mass. */
 static bool
-find_species(const struct reading *reading, const char *name, enum fractions stated,
+find_species(const struct table_reading *reading, const char *name, enum fractions stated,
              const struct column **found)
 {
   static const enum fractions orders[][3] = {
@@ -41,41 +41,41 @@ find_species(const struct reading *reading, const char *name, enum fractions sta
 }
 
 static enum fractions
-evident_basis(const struct reading *reading, const struct column *column,
+evident_basis(const struct table_reading *reading, const struct column *column,
               struct wanted_quantity species)
 {
-  return column->heading.basis ? column->heading.basis
-                               : unit_basis(column_unit(reading, column, species));
+  return column->header.basis ? column->header.basis
+                              : unit_basis(column_unit(reading, column, species));
 }
 
 static bool
-settle_basis(const struct reading *reading, const struct column *column,
+settle_basis(const struct table_reading *reading, const struct column *column,
              struct wanted_quantity species, enum fractions *basis)
 {
   const struct dataset_request *request = reading->request;
   const enum fractions evident = evident_basis(reading, column, species);
   *basis = evident ? evident : request->fractions;
   if (*basis == FRACTIONS_UNSTATED)
-    return sheet_fail(&reading->sheet, 0, reading->error,
+    return table_fail(&reading->table, 0, reading->error,
                       "%s, may hold mole or mass fractions; set %s.fractions to mole or mass "
                       "(Fluent and OpenFOAM usually write mass fractions)",
                       column_label(reading, column).text, request->key);
   return !request->fractions || request->fractions == *basis ||
-         sheet_fail(&reading->sheet, 0, reading->error,
+         table_fail(&reading->table, 0, reading->error,
                     "%s, holds %s fractions, but %s.fractions is %s",
                     column_label(reading, column).text, basis_names[*basis], request->key,
                     basis_names[request->fractions]);
 }
 
 bool
-could_be_fraction(const struct reading *reading, const struct column *column,
+could_be_fraction(const struct table_reading *reading, const struct column *column,
                   struct wanted_quantity species)
 {
   const char *unit_name = column_unit(reading, column, species);
   if (*unit_name)
     return unit_suits(table_unit_find(unit_name), DIMENSION_FRACTION);
   const double scale = quantity_scale(reading, species);
-  for (size_t row = 0; row < reading->sheet.row_count; row++)
+  for (size_t row = 0; row < reading->table.row_count; row++)
     if (fabs(scale * column->values[row]) > LARGEST_MASS_SUM)
       return false;
   return !column->fault;
@@ -90,15 +90,15 @@ is_wanted(const struct dataset_request *request, const char *name)
   return false;
 }
 
-/* Sets the species' name to NULL unless the column is the one to give its fraction. */
+/* Sets the species' name to NULL unless this column supplies its fraction to the sum. */
 static bool
-find_summed_species(const struct reading *reading, const struct column *column,
+find_summed_species(const struct table_reading *reading, const struct column *column,
                     enum fractions basis, struct wanted_quantity *species)
 {
-  const char *name = column->named_as ? column->named_as : column->heading.meaning;
+  const char *name = column->named_as ? column->named_as : column->header.meaning;
   const struct wanted_quantity candidate = {name, DIMENSION_FRACTION};
   *species = (struct wanted_quantity){NULL, DIMENSION_FRACTION};
-  if (column->named_as ? !is_species(candidate) : !column->heading.is_species)
+  if (column->named_as ? !is_species(candidate) : !column->header.is_species)
     return true;
   if (unit_is_of_amount(column_unit(reading, column, candidate)))
     return true;
@@ -124,11 +124,12 @@ find_summed_species(const struct reading *reading, const struct column *column,
 
 /* Adds each species' fraction to `totals`, and to `weighted` Y / M by mass, or X M by mole. */
 static bool
-sum_species(const struct reading *reading, enum fractions basis, double *totals, double *weighted)
+sum_species(const struct table_reading *reading, enum fractions basis, double *totals,
+            double *weighted)
 {
-  const struct sheet *sheet = &reading->sheet;
-  for (size_t i = 0; i < sheet->column_count; i++) {
-    const struct column *column = &sheet->columns[i];
+  const struct table *table = &reading->table;
+  for (size_t i = 0; i < table->column_count; i++) {
+    const struct column *column = &table->columns[i];
     struct wanted_quantity species;
     if (!find_summed_species(reading, column, basis, &species))
       return false;
@@ -136,14 +137,14 @@ sum_species(const struct reading *reading, enum fractions basis, double *totals,
       continue;
     const double molar_mass = species_molar_mass(species.name);
     if (molar_mass == 0.0)
-      return sheet_fail(sheet, 0, reading->error,
+      return table_fail(table, 0, reading->error,
                         "%s, has no formula to give its molar mass; name it by one in %s.columns, "
                         "as in {C3H8: %zu}, or add ignore: [%zu] to count it as N2",
                         column_label(reading, column).text, reading->request->key, i + 1, i + 1);
     const double *fractions = column_in_si(reading, column, species);
     if (!fractions)
       return false;
-    for (size_t row = 0; row < sheet->row_count; row++)
+    for (size_t row = 0; row < table->row_count; row++)
       if (fractions[row] > 0.0) {
         totals[row] += fractions[row];
         weighted[row] +=
@@ -154,17 +155,17 @@ sum_species(const struct reading *reading, enum fractions basis, double *totals,
 }
 
 void
-mixture_use(const struct reading *reading, const struct mixture *mixture)
+mixture_use(const struct table_reading *reading, const struct row_mixture *mixture)
 {
-  for (size_t i = 0; mixture->basis && i < reading->sheet.column_count; i++) {
+  for (size_t i = 0; mixture->basis && i < reading->table.column_count; i++) {
     struct wanted_quantity species;
-    const struct column *column = &reading->sheet.columns[i];
+    const struct column *column = &reading->table.columns[i];
     if (find_summed_species(reading, column, mixture->basis, &species) && species.name)
       column_set_role(reading, column, COLUMN_IN_MOLAR_MASS);
   }
 }
 
-/* Replaces the sums of sum_species by molar masses. Returns the mean gap, or infinity. */
+/* Replaces the sums of sum_species by molar masses. Returns the mean N2 balance, or infinity. */
 static double
 complete_with_nitrogen(size_t rows, enum fractions basis, const double *totals, double *weighted)
 {
@@ -181,21 +182,21 @@ complete_with_nitrogen(size_t rows, enum fractions basis, const double *totals, 
 }
 
 bool
-mixture_find(const struct reading *reading, struct mixture *mixture)
+mixture_find(const struct table_reading *reading, struct row_mixture *mixture)
 {
-  const struct sheet *sheet = &reading->sheet;
-  *mixture = (struct mixture){.mean_gap = INFINITY};
+  const struct table *table = &reading->table;
+  *mixture = (struct row_mixture){.mean_gap = INFINITY};
   for (enum fractions basis = FRACTIONS_UNSTATED; basis <= FRACTIONS_MASS; basis++) {
-    double *totals = arena_alloc(sheet->arena, sheet->row_count, sizeof *totals, reading->error);
-    double *masses = arena_alloc(sheet->arena, sheet->row_count, sizeof *masses, reading->error);
+    double *totals = arena_alloc(table->arena, table->row_count, sizeof *totals, reading->error);
+    double *masses = arena_alloc(table->arena, table->row_count, sizeof *masses, reading->error);
     if (!totals || !masses)
       return false;
-    const struct reading quiet = reading_quietly(reading);
+    const struct table_reading quiet = reading_quietly(reading);
     if (basis && !sum_species(&quiet, basis, totals, masses))
       continue;
-    const double gap = complete_with_nitrogen(sheet->row_count, basis, totals, masses);
+    const double gap = complete_with_nitrogen(table->row_count, basis, totals, masses);
     if (gap < mixture->mean_gap)
-      *mixture = (struct mixture){masses, basis, gap};
+      *mixture = (struct row_mixture){masses, basis, gap};
   }
   return true;
 }
@@ -203,19 +204,19 @@ mixture_find(const struct reading *reading, struct mixture *mixture)
 /* The moles in a gram of each row's mixture, with N2 for the mass that no column accounts for.
  * Gaps count only in the rows where `used` is a number. */
 static double *
-moles_per_mass(const struct reading *reading, const double *used)
+moles_per_mass(const struct table_reading *reading, const double *used)
 {
-  const struct sheet *sheet = &reading->sheet;
-  double *masses = arena_alloc(sheet->arena, sheet->row_count, sizeof *masses, reading->error);
-  double *moles = arena_alloc(sheet->arena, sheet->row_count, sizeof *moles, reading->error);
+  const struct table *table = &reading->table;
+  double *masses = arena_alloc(table->arena, table->row_count, sizeof *masses, reading->error);
+  double *moles = arena_alloc(table->arena, table->row_count, sizeof *moles, reading->error);
   if (!masses || !moles || !sum_species(reading, FRACTIONS_MASS, masses, moles))
     return NULL;
-  mixture_use(reading, &(struct mixture){.basis = FRACTIONS_MASS});
+  mixture_use(reading, &(struct row_mixture){.basis = FRACTIONS_MASS});
   const double nitrogen = species_molar_mass("N2");
   double largest_gap = 0.0;
-  for (size_t row = 0; row < sheet->row_count; row++) {
+  for (size_t row = 0; row < table->row_count; row++) {
     if (masses[row] > LARGEST_MASS_SUM) {
-      (void)sheet_fail(sheet, sheet->lines[row], reading->error,
+      (void)table_fail(table, table->lines[row], reading->error,
                        "the mass fractions add up to %.4g; if they are in %%, say so in %s.units",
                        masses[row], reading->request->key);
       return NULL;
@@ -228,13 +229,13 @@ moles_per_mass(const struct reading *reading, const double *used)
   if (largest_gap > NEGLIGIBLE_MASS_GAP &&
       !add_warning(reading->warnings, reading->error,
                    "%s: the species leave out up to %.3g %% of the mass, which counts as N2",
-                   sheet->path, 100.0 * largest_gap))
+                   table->path, 100.0 * largest_gap))
     return NULL;
   return moles;
 }
 
 bool
-has_radiating_species(const struct reading *reading)
+has_radiating_species(const struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   bool any = request->keys_give_species;
@@ -245,20 +246,20 @@ has_radiating_species(const struct reading *reading)
 
 /* A molar concentration c has the partial pressure c R T. */
 static bool
-read_partial_pressure(struct reading *reading, const struct column *column, size_t index)
+read_partial_pressure(struct table_reading *reading, const struct column *column, size_t index)
 {
   const struct wanted_quantity species = reading->request->wanted[index];
   const bool molar = concentration_unit_factor(column_unit(reading, column, species)) > 0.0;
   const double *temperatures = molar ? file_temperatures(reading) : NULL;
   if (molar && !temperatures)
-    return sheet_fail(&reading->sheet, 0, reading->error,
+    return table_fail(&reading->table, 0, reading->error,
                       "%s, is a concentration, which needs the temperature in the same file; add "
                       "that, or give mole fractions",
                       column_label(reading, column).text);
   double *values = molar ? column_as_concentration(reading, column, species.name)
                          : column_in_si(reading, column,
                                         (struct wanted_quantity){species.name, DIMENSION_PRESSURE});
-  for (size_t row = 0; values && molar && row < reading->sheet.row_count; row++)
+  for (size_t row = 0; values && molar && row < reading->table.row_count; row++)
     values[row] *= GAS_CONSTANT * temperatures[row];
   reading->dataset->values[index] = values;
   reading->partial[index] = true;
@@ -266,21 +267,21 @@ read_partial_pressure(struct reading *reading, const struct column *column, size
 }
 
 bool
-composition_divide_by_pressure(const struct reading *reading)
+composition_divide_by_pressure(const struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   const double *pressures = values_read(reading, "pressure");
   for (size_t i = 0; i < request->wanted_count; i++) {
     double *values = reading->dataset->values[i];
-    for (size_t row = 0; reading->partial[i] && row < reading->sheet.row_count; row++) {
+    for (size_t row = 0; reading->partial[i] && row < reading->table.row_count; row++) {
       const double total = pressures ? pressures[row] : request->pressure;
       if (!pressures && !(total > 0.0))
-        return sheet_fail(&reading->sheet, 0, reading->error,
+        return table_fail(&reading->table, 0, reading->error,
                           "%s is no fraction, so it needs the pressure; give that as a column of "
                           "the same medium.file, or set medium.pressure to a number",
                           request->wanted[i].name);
       if (values[row] > (1.0 + SPECIES_NOISE) * total)
-        return sheet_fail(&reading->sheet, reading->sheet.lines[row], reading->error,
+        return table_fail(&reading->table, reading->table.lines[row], reading->error,
                           "%s has a partial pressure of %.4g Pa, but the gas is at %.4g Pa; set "
                           "medium.pressure",
                           request->wanted[i].name, values[row], total);
@@ -291,7 +292,7 @@ composition_divide_by_pressure(const struct reading *reading)
 }
 
 bool
-composition_read(struct reading *reading)
+composition_read(struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   const double *moles = NULL;
@@ -319,7 +320,7 @@ composition_read(struct reading *reading)
     if (!moles && !(moles = moles_per_mass(reading, fractions)))
       return false;
     const double molar_mass = species_molar_mass(species.name);
-    for (size_t row = 0; row < reading->sheet.row_count; row++)
+    for (size_t row = 0; row < reading->table.row_count; row++)
       fractions[row] /= molar_mass * moles[row];
   }
   return true;

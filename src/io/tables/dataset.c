@@ -20,16 +20,16 @@ is_called(struct wanted_quantity quantity, const char *name)
 }
 
 static bool
-has_other_absorbers(const struct reading *reading)
+has_other_absorbers(const struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   return request->keys_give_soot || values_read(reading, "soot") || has_radiating_species(reading);
 }
 
-/* A solver's absorption coefficient may already hold that of its species and soot, so medium.file
- * takes it unasked only where there are none. */
+/* A solver's absorption coefficient may already include its species and soot, so medium.file takes
+ * it by default only where there are none. */
 static bool
-find_absorption(const struct reading *reading, const struct column **found)
+find_absorption(const struct table_reading *reading, const struct column **found)
 {
   const bool optional = reading->request->optional;
   if (optional && has_other_absorbers(reading))
@@ -41,13 +41,13 @@ find_absorption(const struct reading *reading, const struct column **found)
   if (!column_find(reading, "bare kappa", FRACTIONS_UNSTATED, "absorption", found))
     return false;
   if (*found && optional &&
-      !unit_suits(table_unit_find((*found)->heading.unit), DIMENSION_PER_LENGTH))
+      !unit_suits(table_unit_find((*found)->header.unit), DIMENSION_PER_LENGTH))
     *found = NULL;
   return true;
 }
 
 static bool
-find_quantity(const struct reading *reading, struct wanted_quantity quantity,
+find_quantity(const struct table_reading *reading, struct wanted_quantity quantity,
               const struct column **found)
 {
   *found = column_named(reading, quantity.name);
@@ -59,20 +59,20 @@ find_quantity(const struct reading *reading, struct wanted_quantity quantity,
 }
 
 static bool
-warn_of_celsius(const struct reading *reading, const double *temperatures)
+warn_of_celsius(const struct table_reading *reading, const double *temperatures)
 {
   double coldest = INFINITY;
-  for (size_t row = 0; row < reading->sheet.row_count; row++)
+  for (size_t row = 0; row < reading->table.row_count; row++)
     coldest = real_min(temperatures[row], coldest);
   return coldest >= COLDEST_LIKELY ||
          add_warning(reading->warnings, reading->error,
                      "%s: the temperature goes down to %g K; if it is in Celsius, set %s.units to "
                      "{temperature: degC}",
-                     reading->sheet.path, coldest, reading->request->key);
+                     reading->table.path, coldest, reading->request->key);
 }
 
 static bool
-read_quantity(struct reading *reading, size_t index)
+read_quantity(struct table_reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   if (quantity.dimension == DIMENSION_VELOCITY)
@@ -87,7 +87,7 @@ read_quantity(struct reading *reading, size_t index)
   if (!column)
     return true;
   if (is_called(quantity, "temperature"))
-    reading->variant = column->heading.variant;
+    reading->variant = column->header.variant;
   double *values = column_in_si(reading, column, quantity);
   reading->dataset->values[index] = values;
   if (!values || !column_use(reading, column, quantity, ""))
@@ -97,7 +97,7 @@ read_quantity(struct reading *reading, size_t index)
 }
 
 static bool
-check_applied(const struct reading *reading, const char *key, struct entries entries)
+check_applied(const struct table_reading *reading, const char *key, struct entries entries)
 {
   const struct dataset *dataset = reading->dataset;
   for (size_t i = 0; i < entries.count; i++) {
@@ -114,9 +114,9 @@ check_applied(const struct reading *reading, const char *key, struct entries ent
   return true;
 }
 
-/* The species follow the temperature's variant, and the other quantities depend on the species. */
+/* Species are read for the same time or mean as the temperature. The rest depends on them. */
 static bool
-read_quantities(struct reading *reading)
+read_quantities(struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   const size_t first = request->wanted_count && is_called(request->wanted[0], "temperature");
@@ -141,18 +141,18 @@ read_quantities(struct reading *reading)
 }
 
 static void
-move_row(struct sheet *sheet, size_t from, size_t to)
+move_row(struct table *table, size_t from, size_t to)
 {
-  for (size_t i = 0; i < sheet->column_count; i++)
-    sheet->columns[i].values[to] = sheet->columns[i].values[from];
-  sheet->lines[to] = sheet->lines[from];
+  for (size_t i = 0; i < table->column_count; i++)
+    table->columns[i].values[to] = table->columns[i].values[from];
+  table->lines[to] = table->lines[from];
 }
 
 /* ParaView masks the samples that fell outside its mesh. */
 static bool
-drop_masked_rows(struct reading *reading)
+drop_masked_rows(struct table_reading *reading)
 {
-  struct sheet *sheet = &reading->sheet;
+  struct table *table = &reading->table;
   const struct column *mask = NULL;
   if (!column_find(reading, "mask", FRACTIONS_UNSTATED, "mask", &mask))
     return false;
@@ -160,43 +160,43 @@ drop_masked_rows(struct reading *reading)
     return true;
   column_set_role(reading, mask, COLUMN_USED);
   size_t kept = 0;
-  for (size_t row = 0; row < sheet->row_count; row++)
+  for (size_t row = 0; row < table->row_count; row++)
     if (mask->values[row] != 0.0)
-      move_row(sheet, row, kept++);
-  reading->dataset->skipped += sheet->row_count - kept;
-  sheet->row_count = kept;
-  return kept || sheet_fail(sheet, 0, reading->error, "every row is masked as invalid");
+      move_row(table, row, kept++);
+  reading->dataset->skipped += table->row_count - kept;
+  table->row_count = kept;
+  return kept || table_fail(table, 0, reading->error, "every row is masked as invalid");
 }
 
 static bool
-keep_rows_where(struct reading *reading, const struct named_text *entry)
+keep_rows_where(struct table_reading *reading, const struct named_text *entry)
 {
-  struct sheet *sheet = &reading->sheet;
+  struct table *table = &reading->table;
   const struct column *column = column_called(reading, "where", entry->name, entry->name);
   if (!column)
     return false;
   double wanted = NAN;
   const char *rest = number_scan(entry->text, &wanted);
   if (!rest || *rest)
-    return sheet_fail(
-        sheet, 0, reading->error,
+    return table_fail(
+        table, 0, reading->error,
         "%s.where.%.40s: expected a number as the file has it, without a unit, not '%.40s'",
         reading->request->key, entry->name, entry->text);
   column_set_role(reading, column, COLUMN_USED);
-  const struct range range = range_of(column->values, sheet->row_count);
+  const struct range range = range_of(column->values, table->row_count);
   size_t kept = 0;
-  for (size_t row = 0; row < sheet->row_count; row++)
+  for (size_t row = 0; row < table->row_count; row++)
     if (fabs(column->values[row] - wanted) <= SAME_NUMBER * fabs(wanted))
-      move_row(sheet, row, kept++);
-  sheet->row_count = kept;
-  return kept || sheet_fail(sheet, 0, reading->error,
+      move_row(table, row, kept++);
+  table->row_count = kept;
+  return kept || table_fail(table, 0, reading->error,
                             "%s.where: no row has %.40s in %s, which runs from %.10g to %.10g",
                             reading->request->key, entry->text, column_label(reading, column).text,
                             range.min, range.max);
 }
 
 static bool
-drop_unwanted_rows(struct reading *reading)
+drop_unwanted_rows(struct table_reading *reading)
 {
   for (size_t i = 0; i < reading->request->where.count; i++)
     if (!keep_rows_where(reading, &reading->request->where.list[i]))
@@ -206,46 +206,46 @@ drop_unwanted_rows(struct reading *reading)
 
 /* A table such as walls.csv holds all walls, and says which one each row belongs to. */
 static bool
-drop_other_walls(struct reading *reading)
+drop_other_walls(struct table_reading *reading)
 {
-  struct sheet *sheet = &reading->sheet;
+  struct table *table = &reading->table;
   const char *wall = reading->request->wall;
-  if (!wall || !sheet->walls)
+  if (!wall || !table->walls)
     return true;
-  for (size_t i = 0; i < sheet->column_count; i++)
-    if (strcmp(sheet->columns[i].heading.meaning, "wall") == 0)
-      column_set_role(reading, &sheet->columns[i], COLUMN_USED);
+  for (size_t i = 0; i < table->column_count; i++)
+    if (strcmp(table->columns[i].header.meaning, "wall") == 0)
+      column_set_role(reading, &table->columns[i], COLUMN_USED);
   size_t kept = 0;
   bool several = false;
-  for (size_t row = 0; row < sheet->row_count; row++) {
-    const struct span name = sheet->walls[row];
+  for (size_t row = 0; row < table->row_count; row++) {
+    const struct span name = table->walls[row];
     const size_t length = span_length(name);
-    several |= length != span_length(sheet->walls[0]) ||
-               (length && memcmp(name.start, sheet->walls[0].start, length) != 0);
+    several |= length != span_length(table->walls[0]) ||
+               (length && memcmp(name.start, table->walls[0].start, length) != 0);
     if (span_is(name, wall))
-      move_row(sheet, row, kept++);
+      move_row(table, row, kept++);
   }
   if (kept)
-    sheet->row_count = kept;
+    table->row_count = kept;
   return kept || !several ||
-         sheet_fail(sheet, 0, reading->error, "the rows are of several walls, and none is '%.40s'",
+         table_fail(table, 0, reading->error, "the rows are of several walls, and none is '%.40s'",
                     wall);
 }
 
 /* Lists the rows that have their coordinates, and counts the cells that are skipped. */
 static size_t
-select_rows(const struct reading *reading, size_t *rows)
+select_rows(const struct table_reading *reading, size_t *rows)
 {
   struct dataset *dataset = reading->dataset;
   size_t count = 0;
-  for (size_t row = 0; row < reading->sheet.row_count; row++) {
+  for (size_t row = 0; row < reading->table.row_count; row++) {
     size_t lost_coordinates = 0;
     size_t lost_values = 0;
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       lost_coordinates += dataset->coordinates[axis] && !isfinite(dataset->coordinates[axis][row]);
     for (size_t i = 0; i < MAX_WANTED; i++)
       lost_values += dataset->values[i] && isnan(dataset->values[i][row]);
-    if (reading->sheet.holds_curves && lost_values)
+    if (reading->table.holds_curves && lost_values)
       continue;
     dataset->skipped += lost_coordinates + lost_values;
     if (!lost_coordinates)
@@ -254,9 +254,9 @@ select_rows(const struct reading *reading, size_t *rows)
   return count;
 }
 
-/* Replaces an array of the sheet's arena, if there is one, with the listed rows of it. */
+/* Replaces an array of the table's arena, if there is one, with the listed rows of it. */
 static bool
-keep(const struct reading *reading, const size_t *rows, double **array)
+keep(const struct table_reading *reading, const size_t *rows, double **array)
 {
   if (!*array)
     return true;
@@ -269,16 +269,16 @@ keep(const struct reading *reading, const size_t *rows, double **array)
 }
 
 static bool
-keep_complete_rows(const struct reading *reading)
+keep_complete_rows(const struct table_reading *reading)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   struct dataset *dataset = reading->dataset;
-  size_t *rows = arena_alloc(reading->arena, sheet->row_count, sizeof *rows, reading->error);
+  size_t *rows = arena_alloc(reading->arena, table->row_count, sizeof *rows, reading->error);
   if (!rows)
     return false;
   dataset->count = select_rows(reading, rows);
   if (!dataset->count)
-    return sheet_fail(sheet, 0, reading->error, "no row has all its coordinates");
+    return table_fail(table, 0, reading->error, "no row has all its coordinates");
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     if (!keep(reading, rows, &dataset->coordinates[axis]))
       return false;
@@ -286,7 +286,7 @@ keep_complete_rows(const struct reading *reading)
     if (!keep(reading, rows, &dataset->values[i]))
       return false;
   for (size_t i = 0; i < dataset->count; i++)
-    rows[i] = sheet->lines[rows[i]];
+    rows[i] = table->lines[rows[i]];
   dataset->lines = rows;
   return true;
 }
@@ -294,7 +294,8 @@ keep_complete_rows(const struct reading *reading)
 /* Refuses a quantity without a single number, and clips fractions that are just below zero. A pure
  * species, such as the fuel at its inlet, may be just above 1 by rounding alone. */
 static bool
-finish_quantity(const struct reading *reading, struct wanted_quantity quantity, double *values)
+finish_quantity(const struct table_reading *reading, struct wanted_quantity quantity,
+                double *values)
 {
   const double noise = is_species(quantity)          ? SPECIES_NOISE
                        : is_called(quantity, "soot") ? SOOT_NOISE
@@ -313,29 +314,29 @@ finish_quantity(const struct reading *reading, struct wanted_quantity quantity, 
       values[row] = 1.0;
   }
   if (!has_numbers)
-    return sheet_fail(&reading->sheet, 0, reading->error, "the column of %s holds no numbers",
+    return table_fail(&reading->table, 0, reading->error, "the column of %s holds no numbers",
                       quantity.name);
   return !clipped ||
          add_warning(
              reading->warnings, reading->error,
              "%s: %s is slightly negative in %zu row%s (down to %.2g), and was clipped to 0",
-             reading->sheet.path, quantity.name, clipped, clipped == 1 ? "" : "s", lowest);
+             reading->table.path, quantity.name, clipped, clipped == 1 ? "" : "s", lowest);
 }
 
 static bool
-read_sheet(struct arena *arena, struct reading *reading)
+read_rows(struct arena *arena, struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
-  struct sheet *sheet = &reading->sheet;
-  *sheet = (struct sheet){.arena = arena, .path = request->path};
-  if (!(request->mesh ? mesh_sheet_fill(request->mesh, request->coordinates, sheet, reading->error)
-                      : sheet_read(sheet, reading->error)) ||
+  struct table *table = &reading->table;
+  *table = (struct table){.arena = arena, .path = request->path};
+  if (!(request->mesh ? table_from_mesh(request->mesh, request->coordinates, table, reading->error)
+                      : table_read(table, reading->error)) ||
       !columns_apply_names(reading))
     return false;
   const bool overlays = request->mesh && request->mesh->axes;
   for (size_t axis = 0; overlays && axis < MAX_AXES && request->coordinates[axis]; axis++)
-    if (!sheet->columns[axis].named_as && !column_named(reading, request->coordinates[axis]))
-      sheet->columns[axis].named_as = request->coordinates[axis];
+    if (!table->columns[axis].named_as && !column_named(reading, request->coordinates[axis]))
+      table->columns[axis].named_as = request->coordinates[axis];
   return true;
 }
 
@@ -345,22 +346,22 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
 {
   *dataset = (struct dataset){0};
   struct arena scratch = {0};
-  struct passed_over passed_over = {0};
-  struct reading reading = {.request = request,
-                            .dataset = dataset,
-                            .arena = arena,
-                            .warnings = warnings,
-                            .error = error,
-                            .passed_over = &passed_over,
-                            .variant = ""};
-  bool read = read_sheet(&scratch, &reading) && drop_other_walls(&reading) &&
+  struct ignored_errors ignored_errors = {0};
+  struct table_reading reading = {.request = request,
+                                  .dataset = dataset,
+                                  .arena = arena,
+                                  .warnings = warnings,
+                                  .error = error,
+                                  .ignored_errors = &ignored_errors,
+                                  .variant = ""};
+  bool read = read_rows(&scratch, &reading) && drop_other_walls(&reading) &&
               drop_masked_rows(&reading) && drop_unwanted_rows(&reading) && axes_read(&reading) &&
               read_quantities(&reading) && repeats_check(&reading) && unused_list(&reading) &&
               keep_complete_rows(&reading);
   for (size_t i = 0; read && i < request->wanted_count; i++)
     read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
   arena_release(&scratch);
-  if (passed_over.kept.status != MOLRAD_ESYSTEM)
+  if (ignored_errors.kept.status != MOLRAD_ESYSTEM)
     return read;
   error_out_of_memory(error);
   return false;

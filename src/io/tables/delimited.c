@@ -12,38 +12,38 @@ without_comment_mark(struct span title)
   if (!span_starts_with(title, "% ") && !span_starts_with(title, "# "))
     return title;
   const struct span name = span_trim((struct span){title.start + 2, title.end});
-  return column_is_coordinate(&(struct column){.heading = heading_parse(name)}) ? name : title;
+  return column_is_coordinate(&(struct column){.header = header_parse(name)}) ? name : title;
 }
 
 static bool
-add_headed_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
-                   molrad_error *error)
+add_named_columns(struct table *table, const struct layout *layout, struct span *cells,
+                  molrad_error *error)
 {
-  const size_t room = MAX_TABLE_COLUMNS + 1;
-  const size_t count = cells_split(layout->header.text, layout->header_separator, cells, room);
+  const size_t capacity = MAX_TABLE_COLUMNS + 1;
+  const size_t count = cells_split(layout->header.text, layout->header_separator, cells, capacity);
   for (size_t i = 0; i < count; i++)
-    if (!sheet_add_column(sheet, without_comment_mark(cells[i]), error))
+    if (!table_add_column(table, without_comment_mark(cells[i]), error))
       return false;
   if (!layout->units.number)
     return true;
-  const size_t units = cells_split(layout->units.text, layout->header_separator, cells, room);
+  const size_t units = cells_split(layout->units.text, layout->header_separator, cells, capacity);
   if (layout->header_separator.character == ' ' && units != count)
-    return sheet_fail(sheet, layout->units.number, error,
+    return table_fail(table, layout->units.number, error,
                       "there are %zu units for %zu columns; write - where there is none", units,
                       count);
   for (size_t i = 0; i < size_min(units, count); i++)
-    heading_set_unit(&sheet->columns[i].heading, cells[i]);
+    header_set_unit(&table->columns[i].header, cells[i]);
   return true;
 }
 
 static bool
-add_columns(struct sheet *sheet, const struct layout *layout, struct span *cells,
+add_columns(struct table *table, const struct layout *layout, struct span *cells,
             molrad_error *error)
 {
   if (layout->header.number)
-    return add_headed_columns(sheet, layout, cells, error);
-  while (sheet->column_count < layout->width)
-    if (!sheet_add_column(sheet, span_of(""), error))
+    return add_named_columns(table, layout, cells, error);
+  while (table->column_count < layout->width)
+    if (!table_add_column(table, span_of(""), error))
       return false;
   return true;
 }
@@ -56,7 +56,7 @@ repeats(const struct line *line, const struct line *earlier)
          memcmp(line->text.start, earlier->text.start, length) == 0;
 }
 
-/* Files that were joined repeat their header. */
+/* Concatenated files repeat their header. */
 static bool
 next_row(struct line_reader *reader, const struct layout *layout, struct line *line)
 {
@@ -68,7 +68,7 @@ next_row(struct line_reader *reader, const struct layout *layout, struct line *l
 }
 
 static struct notation
-find_notation(const char *text, const struct layout *layout, struct span *cells, size_t room)
+find_notation(const char *text, const struct layout *layout, struct span *cells, size_t capacity)
 {
   struct notation notation = {0};
   const bool commas_separate = layout->separator.character == ',';
@@ -81,8 +81,8 @@ find_notation(const char *text, const struct layout *layout, struct span *cells,
     return notation;
 
   for (reader = (struct line_reader){text, 0}; next_row(&reader, layout, &line);) {
-    const size_t count = cells_split(line.text, layout->separator, cells, room);
-    for (size_t i = 0; i < size_min(count, room); i++)
+    const size_t count = cells_split(line.text, layout->separator, cells, capacity);
+    for (size_t i = 0; i < size_min(count, capacity); i++)
       notation_learn(&notation, cells[i]);
   }
   /* This is how a spreadsheet with decimal points saves "1,234". */
@@ -92,60 +92,59 @@ find_notation(const char *text, const struct layout *layout, struct span *cells,
 
 /* A row may stop short, unless blanks separate it: then nothing shows which cell is absent. */
 static bool
-check_width(const struct sheet *sheet, const struct layout *layout, size_t count, size_t line,
+check_width(const struct table *table, const struct layout *layout, size_t count, size_t line,
             molrad_error *error)
 {
   const char separator = layout->separator.character;
   const bool blanks = separator == ' ' || layout->separator.merges;
-  if (count == sheet->column_count || (count < sheet->column_count && !blanks))
+  if (count == table->column_count || (count < table->column_count && !blanks))
     return true;
-  return sheet_fail(sheet, line, error, "this row has %zu cell%s, but the table has %zu columns%s",
-                    count, count == 1 ? "" : "s", sheet->column_count,
+  return table_fail(table, line, error, "this row has %zu cell%s, but the table has %zu columns%s",
+                    count, count == 1 ? "" : "s", table->column_count,
                     separator == ','              ? "; decimal commas need semicolons between cells"
-                    : count < sheet->column_count ? "; write nan for a missing value"
+                    : count < table->column_count ? "; write nan for a missing value"
                                                   : "");
 }
 
-/* Files that were joined may differ in their columns, which a header behind a comment mark hides.
- */
+/* Concatenated files may differ in their columns, which shows only in a commented header. */
 static bool
-is_other_header(const struct sheet *sheet, const struct layout *layout, const struct line *line,
+is_other_header(const struct table *table, const struct layout *layout, const struct line *line,
                 struct span *cells)
 {
   if (!layout->header.is_comment || line->number < layout->first_row ||
-      cells_split(line->text, layout->header_separator, cells, sheet->column_count) !=
-          sheet->column_count ||
-      !span_is(cells[0], sheet->columns[0].title))
+      cells_split(line->text, layout->header_separator, cells, table->column_count) !=
+          table->column_count ||
+      !span_is(cells[0], table->columns[0].title))
     return false;
   bool differs = false;
-  for (size_t i = 1; i < sheet->column_count; i++) {
-    const struct heading heading = heading_parse(cells[i]);
-    differs |= heading_is_familiar(&heading) && !span_is(cells[i], sheet->columns[i].title);
+  for (size_t i = 1; i < table->column_count; i++) {
+    const struct column_header header = header_parse(cells[i]);
+    differs |= header_is_known(&header) && !span_is(cells[i], table->columns[i].title);
   }
   return differs;
 }
 
 static bool
-fail_for_other_header(const struct sheet *sheet, size_t line, molrad_error *error)
+fail_for_other_header(const struct table *table, size_t line, molrad_error *error)
 {
-  return sheet_fail(sheet, line, error,
+  return table_fail(table, line, error,
                     "this header differs from the first; keep one table in a file");
 }
 
 static bool
 are_names(const struct span *cells, size_t count)
 {
-  size_t familiar = 0;
+  size_t known = 0;
   for (size_t i = 0; i < count; i++) {
-    const struct heading heading = heading_parse(cells[i]);
-    familiar += heading_is_familiar(&heading);
+    const struct column_header header = header_parse(cells[i]);
+    known += header_is_known(&header);
   }
-  return familiar >= 2;
+  return known >= 2;
 }
 
-/* Whether it is a row that the user has put behind a comment mark. */
+/* Whether it is a row that the user has commented out. */
 static bool
-is_struck_out(const struct layout *layout, const struct line *line)
+is_commented_row(const struct layout *layout, const struct line *line)
 {
   struct span first;
   double value = 0.0;
@@ -155,26 +154,26 @@ is_struck_out(const struct layout *layout, const struct line *line)
 }
 
 static bool
-read_notes(const char *text, struct sheet *sheet, const struct layout *layout, struct span *cells,
+read_notes(const char *text, struct table *table, const struct layout *layout, struct span *cells,
            molrad_error *error)
 {
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
     if (repeats(&line, &layout->header) || repeats(&line, &layout->units)) {
       if (line.number > layout->first_row && repeats(&line, &layout->header) &&
-          !sheet_remark(sheet, error,
+          !table_remark(table, error,
                         "line %zu, the header again; the rows below it are joined to those above",
                         line.number))
         return false;
       const struct span remark = cells_remark(line.text, layout->header_separator);
       if (span_length(remark) &&
-          !note_read(sheet, &(struct line){remark, line.number, true}, error))
+          !note_read(table, &(struct line){remark, line.number, true}, error))
         return false;
     } else if ((line.is_comment || line.number < layout->first_row) &&
-               !is_struck_out(layout, &line)) {
-      if (is_other_header(sheet, layout, &line, cells))
-        return fail_for_other_header(sheet, line.number, error);
-      if (!note_read(sheet, &line, error))
+               !is_commented_row(layout, &line)) {
+      if (is_other_header(table, layout, &line, cells))
+        return fail_for_other_header(table, line.number, error);
+      if (!note_read(table, &line, error))
         return false;
     }
   }
@@ -182,36 +181,36 @@ read_notes(const char *text, struct sheet *sheet, const struct layout *layout, s
 }
 
 bool
-delimited_read(const char *text, struct sheet *sheet, molrad_error *error)
+delimited_read(const char *text, struct table *table, molrad_error *error)
 {
   struct layout layout;
-  struct span *cells = arena_alloc(sheet->arena, MAX_TABLE_COLUMNS + 1, sizeof *cells, error);
-  text = cells ? cfd_post_values(text, sheet, error) : NULL;
-  if (!text || !layout_detect(sheet->arena, text, &layout, error))
+  struct span *cells = arena_alloc(table->arena, MAX_TABLE_COLUMNS + 1, sizeof *cells, error);
+  text = cells ? cfd_post_values(text, table, error) : NULL;
+  if (!text || !layout_detect(table->arena, text, &layout, error))
     return false;
   if (!layout.first_row)
     return true;
-  if (!add_columns(sheet, &layout, cells, error))
+  if (!add_columns(table, &layout, cells, error))
     return false;
 
-  const struct notation notation = find_notation(text, &layout, cells, sheet->column_count);
+  const struct notation notation = find_notation(text, &layout, cells, table->column_count);
   struct line line;
   for (struct line_reader reader = {text, 0}; next_row(&reader, &layout, &line);) {
-    const size_t count = cells_split(line.text, layout.separator, cells, sheet->column_count);
+    const size_t count = cells_split(line.text, layout.separator, cells, table->column_count);
     if (count == 0)
       continue;
     double first = 0.0;
-    if (!sheet->columns[0].fault && cell_read(cells[0], notation, &first) == CELL_TEXT &&
-        are_names(cells, size_min(count, sheet->column_count)))
-      return fail_for_other_header(sheet, line.number, error);
-    const size_t row = sheet->row_count;
-    if (!check_width(sheet, &layout, count, line.number, error) ||
-        !sheet_add_rows(sheet, 1, line.number, error))
+    if (!table->columns[0].fault && cell_read(cells[0], notation, &first) == CELL_TEXT &&
+        are_names(cells, size_min(count, table->column_count)))
+      return fail_for_other_header(table, line.number, error);
+    const size_t row = table->row_count;
+    if (!check_width(table, &layout, count, line.number, error) ||
+        !table_add_rows(table, 1, line.number, error))
       return false;
     for (size_t i = 0; i < count; i++)
-      if (!sheet_store(sheet, &sheet->columns[i], row, cells[i], line.number, notation, error))
+      if (!table_store(table, &table->columns[i], row, cells[i], line.number, notation, error))
         return false;
   }
-  return (layout.header.number || openfoam_name_columns(sheet, error)) &&
-         read_notes(text, sheet, &layout, cells, error);
+  return (layout.header.number || openfoam_name_columns(table, error)) &&
+         read_notes(text, table, &layout, cells, error);
 }

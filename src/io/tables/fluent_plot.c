@@ -33,63 +33,63 @@ take_quoted(struct span *rest)
 
 /* Each curve is a column. Several go by their own labels, and all mean what the axis says. */
 static bool
-add_columns(const char *text, struct sheet *sheet, molrad_error *error)
+add_columns(const char *text, struct table *table, molrad_error *error)
 {
   struct span quantity = span_of("");
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
-    if (!sheet->column_count && span_starts_with(line.text, "(labels")) {
-      if (!sheet_add_column(sheet, take_quoted(&line.text), error))
+    if (!table->column_count && span_starts_with(line.text, "(labels")) {
+      if (!table_add_column(table, take_quoted(&line.text), error))
         return false;
       quantity = take_quoted(&line.text);
     } else if (starts_curve(&line)) {
-      if (!sheet->column_count)
-        return sheet_fail(sheet, line.number, error, "this XY plot lacks its line of labels");
-      if (!sheet_add_column(sheet, take_quoted(&line.text), error))
+      if (!table->column_count)
+        return table_fail(table, line.number, error, "this XY plot lacks its line of labels");
+      if (!table_add_column(table, take_quoted(&line.text), error))
         return false;
-      sheet->columns[sheet->column_count - 1].heading = heading_parse(quantity);
+      table->columns[table->column_count - 1].header = header_parse(quantity);
     }
   }
-  if (sheet->column_count != 2)
+  if (table->column_count != 2)
     return true;
-  sheet->column_count--;
-  return sheet_add_column(sheet, quantity, error);
+  table->column_count--;
+  return table_add_column(table, quantity, error);
 }
 
 static bool
-read_other_line(struct sheet *sheet, const struct line *line, molrad_error *error)
+read_other_line(struct table *table, const struct line *line, molrad_error *error)
 {
   const struct span text = span_trim(line->text);
   if (span_starts_with(text, "(title"))
-    note_read_units(sheet, line);
+    note_read_units(table, line);
   else if (!span_starts_with(text, "(labels") && !starts_curve(line) && !span_is(text, ")"))
-    return note_read(sheet, line, error);
+    return note_read(table, line, error);
   return true;
 }
 
 bool
-fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error)
+fluent_plot_read(const char *text, struct table *table, molrad_error *error)
 {
-  if (!add_columns(text, sheet, error))
+  if (!add_columns(text, table, error))
     return false;
-  sheet->holds_curves = sheet->column_count > 2;
+  table->holds_curves = table->column_count > 2;
   size_t curve = 0;
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);) {
     curve += starts_curve(&line);
     if (!curve || line.is_comment || strchr("()", *span_trim(line.text).start)) {
-      if (!read_other_line(sheet, &line, error))
+      if (!read_other_line(table, &line, error))
         return false;
       continue;
     }
     struct span cells[2];
     if (cells_split(line.text, (struct separator){' ', true}, cells, 2) != 2)
-      return sheet_fail(sheet, line.number, error, "a point of an XY plot needs two numbers");
-    const size_t row = sheet->row_count;
+      return table_fail(table, line.number, error, "a point of an XY plot needs two numbers");
+    const size_t row = table->row_count;
     const struct notation plain = {0};
-    if (!sheet_add_rows(sheet, 1, line.number, error) ||
-        !sheet_store(sheet, &sheet->columns[0], row, cells[0], line.number, plain, error) ||
-        !sheet_store(sheet, &sheet->columns[curve], row, cells[1], line.number, plain, error))
+    if (!table_add_rows(table, 1, line.number, error) ||
+        !table_store(table, &table->columns[0], row, cells[0], line.number, plain, error) ||
+        !table_store(table, &table->columns[curve], row, cells[1], line.number, plain, error))
       return false;
   }
   return true;

@@ -19,7 +19,7 @@ struct quantity_names {
 };
 extern const struct quantity_names quantity_names[];
 
-/* Those of the temperature's names that say whose it is. */
+/* The names of a temperature that say whether it is the gas's or a wall's. */
 extern const char gas_temperatures[], wall_temperatures[];
 
 /* Names are compared without spaces and underscores. */
@@ -38,7 +38,7 @@ extern const struct density_unit density_units[], concentration_units[];
 
 extern const char absolute_pressure_units[], gauge_pressure_units[];
 
-/* What may stand before or after a species. */
+/* A prefix or suffix of a species that gives its basis, as in X_CO2 or CO2_massfrac. */
 struct basis_word {
   const char *names; /* just one */
   enum fractions basis;
@@ -96,10 +96,10 @@ struct hint {
 };
 extern const struct hint hints[];
 
-/* Parts of the same kind: those of a fluctuation, and those of other things than the state. */
+/* Parts of a title that mark a fluctuation, and those that mark something other than the state. */
 extern const char statistic_parts[], irrelevant_parts[];
 
-/* And those of a column that tells one time or run from another. */
+/* Parts of a title that mark a time or a run. */
 extern const char series_parts[];
 
 /* Beside one of these, in this letter case, PRESSURE is FDS's perturbation of the atmosphere. */

@@ -6,49 +6,49 @@
 
 enum { SAMPLED_LINES = 1000, SAMPLED_CELLS = 256 };
 
-struct sample {
+struct line_sample {
   struct line *lines;
   size_t count;
 };
 
 /* What the cells of a line hold. */
-struct census {
+struct cell_counts {
   size_t width;
   size_t numbers, texts, empty; /* among the first SAMPLED_CELLS */
   bool starts_with_number;
 };
 
-static struct census
-take_census(const struct line *line, struct separator separator)
+static struct cell_counts
+count_cells(const struct line *line, struct separator separator)
 {
   struct span cells[SAMPLED_CELLS];
-  struct census census = {.width = cells_split(line->text, separator, cells, SAMPLED_CELLS)};
-  for (size_t i = 0; i < size_min(census.width, SAMPLED_CELLS); i++) {
+  struct cell_counts counts = {.width = cells_split(line->text, separator, cells, SAMPLED_CELLS)};
+  for (size_t i = 0; i < size_min(counts.width, SAMPLED_CELLS); i++) {
     double value = 0.0;
     const enum cell_kind kind =
         cell_read(cell_without_percent(cells[i]), (struct notation){0}, &value);
-    census.numbers += kind == CELL_NUMBER || kind == CELL_DOUBTFUL;
-    census.texts += kind == CELL_TEXT;
-    census.empty += span_length(cells[i]) == 0;
-    census.starts_with_number |= i == 0 && census.numbers;
+    counts.numbers += kind == CELL_NUMBER || kind == CELL_DOUBTFUL;
+    counts.texts += kind == CELL_TEXT;
+    counts.empty += span_length(cells[i]) == 0;
+    counts.starts_with_number |= i == 0 && counts.numbers;
   }
-  return census;
+  return counts;
 }
 
-/* The right separator lays bare the most numbers, and then leaves the least text. */
+/* The right separator yields the most numbers, and then the fewest cells of text. */
 static struct separator
-choose_separator(const struct sample *sample)
+choose_separator(const struct line_sample *sample)
 {
   struct separator best = {.character = ','};
-  struct census best_total = {0};
+  struct cell_counts best_total = {0};
   for (const char *candidate = "\t;,| "; *candidate; candidate++) {
     const struct separator separator = {.character = *candidate};
-    struct census total = {0};
+    struct cell_counts total = {0};
     for (size_t i = 0; i < sample->count; i++) {
-      const struct census census = take_census(&sample->lines[i], separator);
-      if (!sample->lines[i].is_comment && census.numbers && census.width > 1) {
-        total.numbers += census.numbers;
-        total.texts += census.texts;
+      const struct cell_counts counts = count_cells(&sample->lines[i], separator);
+      if (!sample->lines[i].is_comment && counts.numbers && counts.width > 1) {
+        total.numbers += counts.numbers;
+        total.texts += counts.texts;
       }
     }
     if (total.numbers > best_total.numbers ||
@@ -62,7 +62,7 @@ choose_separator(const struct sample *sample)
 
 /* Excel's first line `sep=;` names the separator, and is taken off the sample. */
 static struct separator
-find_separator(struct sample *sample)
+find_separator(struct line_sample *sample)
 {
   struct span first = sample->lines[0].text;
   first.start += *first.start == '"';
@@ -76,32 +76,32 @@ find_separator(struct sample *sample)
 /* Titles hold numbers too, so a row is a line that resembles the last one with several numbers.
  * Returns the sample's count if there is none. */
 static size_t
-find_first_row(const struct sample *sample, struct separator separator)
+find_first_row(const struct line_sample *sample, struct separator separator)
 {
-  struct census model = {0};
+  struct cell_counts model = {0};
   for (size_t i = 0; i < sample->count; i++) {
-    const struct census census = take_census(&sample->lines[i], separator);
-    if (!sample->lines[i].is_comment && census.numbers >= size_max(size_min(model.numbers, 2), 1))
-      model = census;
+    const struct cell_counts counts = count_cells(&sample->lines[i], separator);
+    if (!sample->lines[i].is_comment && counts.numbers >= size_max(size_min(model.numbers, 2), 1))
+      model = counts;
   }
   for (size_t i = 0; i < sample->count && model.numbers; i++) {
-    const struct census census = take_census(&sample->lines[i], separator);
-    if (!sample->lines[i].is_comment && census.numbers >= size_min(model.numbers, 2) &&
-        census.texts <= model.texts && census.width >= model.width)
+    const struct cell_counts counts = count_cells(&sample->lines[i], separator);
+    if (!sample->lines[i].is_comment && counts.numbers >= size_min(model.numbers, 2) &&
+        counts.texts <= model.texts && counts.width >= model.width)
       return i;
   }
   return sample->count;
 }
 
 static size_t
-count_familiar_names(const struct line *line, struct separator separator)
+count_known_names(const struct line *line, struct separator separator)
 {
   struct span cells[SAMPLED_CELLS];
   const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
   size_t count = 0;
   for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
-    const struct heading heading = heading_parse(cells[i]);
-    count += heading_is_familiar(&heading);
+    const struct column_header header = header_parse(cells[i]);
+    count += header_is_known(&header);
   }
   return count;
 }
@@ -113,9 +113,9 @@ count_units(const struct line *line, struct separator separator)
   const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
   size_t count = 0;
   for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
-    struct heading heading = {0};
-    heading_set_unit(&heading, cells[i]);
-    const struct unit *unit = table_unit_find(heading.unit);
+    struct column_header header = {0};
+    header_set_unit(&header, cells[i]);
+    const struct unit *unit = table_unit_find(header.unit);
     count += unit && unit->dimension != DIMENSION_NONE;
   }
   return count;
@@ -131,14 +131,13 @@ holds_only_units(const struct line *line, struct separator separator)
   size_t units = 0;
   size_t others = 0;
   for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
-    struct heading heading = {0};
-    heading_set_unit(&heading, cells[i]);
-    const bool is_ratio = strchr(heading.unit, '/') && !strpbrk(heading.unit, " [(");
-    const struct heading as_name = heading_parse(cells[i]);
-    if (!*heading.unit || table_unit_find(heading.unit) || (is_ratio && !*as_name.meaning))
+    struct column_header header = {0};
+    header_set_unit(&header, cells[i]);
+    const bool is_ratio = strchr(header.unit, '/') && !strpbrk(header.unit, " [(");
+    const struct column_header as_name = header_parse(cells[i]);
+    if (!*header.unit || table_unit_find(header.unit) || (is_ratio && !*as_name.meaning))
       units += span_length(cells[i]) > 0;
-    else if (separator.character == ' ' || strchr(heading.unit, ':') ||
-             heading_is_familiar(&as_name))
+    else if (separator.character == ' ' || strchr(header.unit, ':') || header_is_known(&as_name))
       return false;
     else
       others++;
@@ -162,44 +161,42 @@ is_statement(const struct line *line, struct separator separator)
 
 /* How much a line looks like the header of rows that are `width` cells wide; 0 for not at all. */
 static unsigned
-header_merit(const struct line *line, struct separator separator, size_t width)
+header_score(const struct line *line, struct separator separator, size_t width)
 {
-  const struct census census = take_census(line, separator);
-  if (census.texts < 2 ||
+  const struct cell_counts counts = count_cells(line, separator);
+  if (counts.texts < 2 ||
       (line->is_comment && is_statement(line, separator) && count_units(line, separator)))
     return 0;
-  const size_t familiar =
-      holds_only_units(line, separator) ? 0 : count_familiar_names(line, separator);
+  const size_t known = holds_only_units(line, separator) ? 0 : count_known_names(line, separator);
   const bool exact = line->is_comment || separator.character == ' ';
-  const bool fits = exact ? census.width == width : census.width >= width;
-  if ((census.numbers && familiar < 2) ||
-      (!fits && (line->is_comment || 2 * familiar < census.texts)))
+  const bool fits = exact ? counts.width == width : counts.width >= width;
+  if ((counts.numbers && known < 2) || (!fits && (line->is_comment || 2 * known < counts.texts)))
     return 0;
-  return 1U + (familiar ? 8U : 0U) + (fits ? 4U : 0U) + (line->is_comment ? 0U : 2U) +
+  return 1U + (known ? 8U : 0U) + (fits ? 4U : 0U) + (line->is_comment ? 0U : 2U) +
          (count_units(line, separator) ? 0U : 1U);
 }
 
 /* Returns its place in the sample, or `first_row` if there is none. */
 static size_t
-find_header(const struct sample *sample, size_t first_row, struct layout *layout)
+find_header(const struct line_sample *sample, size_t first_row, struct layout *layout)
 {
-  const size_t width = take_census(&sample->lines[first_row], layout->separator).width;
+  const size_t width = count_cells(&sample->lines[first_row], layout->separator).width;
   size_t header = first_row;
   unsigned best = 0;
   for (size_t i = 0; i < first_row; i++) {
     const struct line *line = &sample->lines[i];
-    const struct census census = take_census(line, layout->separator);
+    const struct cell_counts counts = count_cells(line, layout->separator);
     /* What follows a header and a number is a faulty row, not a better header. */
-    if (best && !line->is_comment && census.starts_with_number)
+    if (best && !line->is_comment && counts.starts_with_number)
       break;
     struct separator separator = layout->separator;
-    if (census.width == 1 && line->is_comment)
+    if (counts.width == 1 && line->is_comment)
       separator.character = memchr(line->text.start, ',', span_length(line->text)) ? ',' : ' ';
-    else if (census.width == 1 && separator.character == '\t')
+    else if (counts.width == 1 && separator.character == '\t')
       separator.character = ' ';
-    const unsigned merit = header_merit(line, separator, width);
-    if (merit && merit >= best) {
-      best = merit;
+    const unsigned score = header_score(line, separator, width);
+    if (score && score >= best) {
+      best = score;
       header = i;
       layout->header = *line;
       layout->header_separator = separator;
@@ -208,22 +205,21 @@ find_header(const struct sample *sample, size_t first_row, struct layout *layout
   return header;
 }
 
-/* Text right below the header counts as units even if none is known, so that it is never passed
- * over. */
+/* Text right below the header counts as units even if none is known, so it is never skipped. */
 static bool
 is_unit_row(const struct line *line, struct separator separator)
 {
-  const struct census census = take_census(line, separator);
+  const struct cell_counts counts = count_cells(line, separator);
   const size_t units = count_units(line, separator);
   if (line->is_comment)
     return holds_only_units(line, separator);
-  return !census.starts_with_number && census.texts && (units > census.numbers || !census.numbers);
+  return !counts.starts_with_number && counts.texts && (units > counts.numbers || !counts.numbers);
 }
 
 /* Returns the place of the first line after the header, its units and any rules below them. */
 static size_t
-skip_heading_lines(const struct sample *sample, size_t header, size_t first_row,
-                   struct layout *layout)
+skip_header_lines(const struct line_sample *sample, size_t header, size_t first_row,
+                  struct layout *layout)
 {
   size_t next = header + 1;
   for (; next < first_row; next++) {
@@ -240,7 +236,7 @@ skip_heading_lines(const struct sample *sample, size_t header, size_t first_row,
 
 /* FDS and CFAST write the units above the names. A header may also be nothing but units. */
 static void
-find_units_above(const struct sample *sample, size_t header, struct layout *layout)
+find_units_above(const struct line_sample *sample, size_t header, struct layout *layout)
 {
   size_t above = header;
   while (above > 0 && line_is_rule(&sample->lines[--above]))
@@ -249,25 +245,26 @@ find_units_above(const struct sample *sample, size_t header, struct layout *layo
   if (holds_only_units(&layout->header, layout->header_separator))
     layout->units = layout->header;
   else if (holds_only_units(line, layout->header_separator) &&
-           take_census(line, layout->header_separator).width > 1)
+           count_cells(line, layout->header_separator).width > 1)
     layout->units = *line;
 }
 
-/* Tabs that only line up the columns leave each line with as many filled cells, in other places. */
+/* If tabs only align the columns, all lines have equally many filled cells, at varying places. */
 static bool
-tabs_only_align(const struct sample *sample, size_t start)
+tabs_only_align(const struct line_sample *sample, size_t start)
 {
-  struct census first = {0};
+  struct cell_counts first = {0};
   bool ragged = false;
   for (size_t i = start; i < sample->count; i++) {
-    const struct census census = take_census(&sample->lines[i], (struct separator){'\t', false});
-    if (sample->lines[i].is_comment || census.width < 2)
+    const struct cell_counts counts =
+        count_cells(&sample->lines[i], (struct separator){'\t', false});
+    if (sample->lines[i].is_comment || counts.width < 2)
       continue;
     if (!first.width)
-      first = census;
-    if (census.width - census.empty != first.width - first.empty)
+      first = counts;
+    if (counts.width - counts.empty != first.width - first.empty)
       return false;
-    ragged |= census.width != first.width;
+    ragged |= counts.width != first.width;
   }
   return ragged;
 }
@@ -276,7 +273,7 @@ bool
 layout_detect(struct arena *arena, const char *text, struct layout *layout, molrad_error *error)
 {
   *layout = (struct layout){0};
-  struct sample sample = {arena_alloc(arena, SAMPLED_LINES, sizeof *sample.lines, error), 0};
+  struct line_sample sample = {arena_alloc(arena, SAMPLED_LINES, sizeof *sample.lines, error), 0};
   if (!sample.lines)
     return false;
   struct line_reader reader = {text, 0};
@@ -291,11 +288,11 @@ layout_detect(struct arena *arena, const char *text, struct layout *layout, molr
     return true;
   const size_t header = find_header(&sample, first, layout);
   if (header < first)
-    first = skip_heading_lines(&sample, header, first, layout);
+    first = skip_header_lines(&sample, header, first, layout);
   else /* a faulty first row must not pass for a title */
     for (size_t i = first; i-- > 0;)
       if (!sample.lines[i].is_comment &&
-          take_census(&sample.lines[i], layout->separator).starts_with_number)
+          count_cells(&sample.lines[i], layout->separator).starts_with_number)
         first = i;
 
   if (layout->header.number && !layout->units.number)
@@ -307,6 +304,6 @@ layout_detect(struct arena *arena, const char *text, struct layout *layout, molr
   for (size_t i = first; i < sample.count; i++)
     if (!sample.lines[i].is_comment)
       layout->width =
-          size_max(layout->width, take_census(&sample.lines[i], layout->separator).width);
+          size_max(layout->width, count_cells(&sample.lines[i], layout->separator).width);
   return true;
 }

@@ -13,7 +13,7 @@ static const char differences[] = "_drop _loss _dp_ _delta _partial _vapor _vapo
 
 /* Copies the next word, and returns the text after it. A number ends where its unit starts. */
 static const char *
-take_word(const char *text, char word[HEADING_SIZE], double *number)
+take_word(const char *text, char word[MAX_HEADER_BYTES], double *number)
 {
   text += strspn(text, gaps);
   const char *end = isdigit((unsigned char)*text) ? number_scan(text, number) : NULL;
@@ -22,7 +22,8 @@ take_word(const char *text, char word[HEADING_SIZE], double *number)
     end = text + strcspn(text, gaps);
   }
   const size_t length = (size_t)(end - text);
-  (void)snprintf(word, HEADING_SIZE, "%.*s", (int)(length - (length > 1 && end[-1] == '.')), text);
+  (void)snprintf(word, MAX_HEADER_BYTES, "%.*s", (int)(length - (length > 1 && end[-1] == '.')),
+                 text);
   return end;
 }
 
@@ -38,12 +39,11 @@ double
 noted_pressure(const char *remark)
 {
   const char *text = strchr(remark, '\'');
-  if (!text || strncmp(remark, "line ", strlen("line ")) != 0 ||
-      heading_has_part(text, differences))
+  if (!text || strncmp(remark, "line ", strlen("line ")) != 0 || header_has_part(text, differences))
     return NAN;
   double announced = 0.0; /* the factor of a number that follows "p (bar)"; -1 after a bare "p" */
   while (*text) {
-    char word[HEADING_SIZE], next[HEADING_SIZE];
+    char word[MAX_HEADER_BYTES], next[MAX_HEADER_BYTES];
     double number = NAN, following = NAN;
     text = take_word(text, word, &number);
     (void)take_word(text, next, &following);

@@ -24,7 +24,7 @@ enum role {
   ROLE_SPECIES,
 };
 
-static const struct term {
+static const struct note_term {
   enum role role;
   enum dimension dimension;
   const char *words;
@@ -46,13 +46,13 @@ static const struct term {
 /* Unless something shows that a unit follows, these are taken for words or labels. */
 static const char ordinary_words[] = "in m c f k h s min bar pa atm % percent oc feet um";
 
-static struct term
+static struct note_term
 find_term(struct span word)
 {
   for (size_t i = 0; i < COUNT_OF(terms); i++)
     if (is_span_listed(terms[i].words, word))
       return terms[i];
-  return (struct term){.role = ROLE_OTHER};
+  return (struct note_term){.role = ROLE_OTHER};
 }
 
 struct word {
@@ -98,9 +98,9 @@ is_number(struct span word)
 static const struct unit *
 unit_called(struct span word)
 {
-  struct heading heading = {0};
-  heading_set_unit(&heading, word);
-  const struct unit *unit = *heading.unit ? table_unit_find(heading.unit) : NULL;
+  struct column_header header = {0};
+  header_set_unit(&header, word);
+  const struct unit *unit = *header.unit ? table_unit_find(header.unit) : NULL;
   return unit && unit->dimension != DIMENSION_NONE ? unit : NULL;
 }
 
@@ -116,38 +116,38 @@ struct phrase {
 static bool
 is_of_wall(struct span name)
 {
-  char text[HEADING_SIZE];
+  char text[MAX_HEADER_BYTES];
   (void)snprintf(text, sizeof text, "%.*s", (int)size_min(span_length(name), sizeof text),
                  name.start);
-  return heading_has_part(text, "wall _tw_ _t_w_");
+  return header_has_part(text, "wall _tw_ _t_w_");
 }
 
 static bool
-names_column(struct span word, const struct heading *heading, const struct column *column)
+names_column(struct span word, const struct column_header *header, const struct column *column)
 {
   return span_is(word, column->title) ||
-         (*heading->meaning && strcmp(heading->meaning, column->heading.meaning) == 0 &&
+         (*header->meaning && strcmp(header->meaning, column->header.meaning) == 0 &&
           is_of_wall(word) == is_of_wall(span_of(column->title)));
 }
 
-/* Gives the unit to the columns that the subject names. Returns whether it names any. One
- * that another note gave another unit is left without. */
+/* Gives the unit to the columns that the subject names, and returns whether there are any. A column
+ * for which notes state two different units is left without one. */
 static bool
-set_column_units(struct sheet *sheet, struct span subject, struct span unit, bool *contradicts)
+set_column_units(struct table *table, struct span subject, struct span unit, bool *contradicts)
 {
-  const struct heading heading = heading_parse(subject);
+  const struct column_header header = header_parse(subject);
   const bool all_species = find_term(subject).role == ROLE_SPECIES;
   bool found = false;
-  for (size_t i = 0; i < sheet->column_count; i++) {
-    struct column *column = &sheet->columns[i];
-    if (!(all_species ? column->heading.is_species : names_column(subject, &heading, column)))
+  for (size_t i = 0; i < table->column_count; i++) {
+    struct column *column = &table->columns[i];
+    if (!(all_species ? column->header.is_species : names_column(subject, &header, column)))
       continue;
     found = true;
-    if (column->unit_is_noted && table_unit_find(column->heading.unit) != unit_called(unit)) {
-      column->heading.unit[0] = '\0';
+    if (column->unit_is_noted && table_unit_find(column->header.unit) != unit_called(unit)) {
+      column->header.unit[0] = '\0';
       *contradicts = true;
-    } else if (!*column->heading.unit) {
-      heading_set_unit(&column->heading, unit);
+    } else if (!*column->header.unit) {
+      header_set_unit(&column->header, unit);
       column->unit_is_noted = true;
     }
   }
@@ -155,43 +155,43 @@ set_column_units(struct sheet *sheet, struct span subject, struct span unit, boo
 }
 
 static const struct noted_unit *
-noted_unit_find(const struct sheet *sheet, enum dimension dimension)
+noted_unit_find(const struct table *table, enum dimension dimension)
 {
-  for (size_t i = 0; i < sheet->noted_unit_count; i++)
-    if (sheet->noted_units[i].unit->dimension == dimension)
-      return &sheet->noted_units[i];
+  for (size_t i = 0; i < table->noted_unit_count; i++)
+    if (table->noted_units[i].unit->dimension == dimension)
+      return &table->noted_units[i];
   return NULL;
 }
 
 const char *
-notes_unit(const struct sheet *sheet, enum dimension dimension)
+notes_unit(const struct table *table, enum dimension dimension)
 {
-  const struct noted_unit *noted = noted_unit_find(sheet, dimension);
+  const struct noted_unit *noted = noted_unit_find(table, dimension);
   return noted && noted->clarity == UNIT_STATED ? noted->name : "";
 }
 
 bool
-notes_leave_no_doubt(const struct sheet *sheet, struct wanted_quantity quantity, const char *key,
-                     molrad_error *error)
+notes_check_unit(const struct table *table, struct wanted_quantity quantity, const char *key,
+                 molrad_error *error)
 {
-  const struct noted_unit *noted = noted_unit_find(sheet, quantity.dimension);
-  return !noted || sheet_fail(sheet, noted->line, error,
+  const struct noted_unit *noted = noted_unit_find(table, quantity.dimension);
+  return !noted || table_fail(table, noted->line, error,
                               "this line has the unit %s, but it is not clear whether that holds "
                               "for %.40s; state its unit in %s.units, as in {%.40s: %s}",
                               noted->name, quantity.name, key, quantity.name, noted->name);
 }
 
-/* A clear statement outweighs a mention, but two that differ leave a doubt. */
+/* A stated unit overrides one that is only mentioned. Two stated ones that differ contradict. */
 static void
-keep_unit(struct sheet *sheet, struct noted_unit noted)
+keep_unit(struct table *table, struct noted_unit noted)
 {
-  const struct noted_unit *found = noted_unit_find(sheet, noted.unit->dimension);
+  const struct noted_unit *found = noted_unit_find(table, noted.unit->dimension);
   if (!found) {
-    if (sheet->noted_unit_count < COUNT_OF(sheet->noted_units))
-      sheet->noted_units[sheet->noted_unit_count++] = noted;
+    if (table->noted_unit_count < COUNT_OF(table->noted_units))
+      table->noted_units[table->noted_unit_count++] = noted;
     return;
   }
-  struct noted_unit *kept = &sheet->noted_units[found - sheet->noted_units];
+  struct noted_unit *kept = &table->noted_units[found - table->noted_units];
   if (noted.clarity == UNIT_CONTRADICTED ||
       (noted.clarity == UNIT_STATED && kept->clarity == UNIT_MENTIONED))
     *kept = noted;
@@ -202,18 +202,18 @@ keep_unit(struct sheet *sheet, struct noted_unit noted)
 /* Returns whether it is clear what the unit belongs to. Other words may narrow a subject, as in
  * "ambient temperature", so with them the unit is only mentioned. */
 static bool
-apply_unit(struct sheet *sheet, const struct phrase *phrase, struct span name, size_t line)
+apply_unit(struct table *table, const struct phrase *phrase, struct span name, size_t line)
 {
   const struct unit *unit = unit_called(name);
   bool of_all = phrase->is_general && !phrase->subject_count && !phrase->has_other_words;
   bool of_columns = false;
   bool contradicts = false;
   for (size_t i = 0; !phrase->has_other_words && i < phrase->subject_count; i++) {
-    const struct term term = find_term(phrase->subjects[i]);
+    const struct note_term term = find_term(phrase->subjects[i]);
     if (term.role == ROLE_SUBJECT)
       of_all |= term.dimension == unit->dimension;
     else
-      of_columns |= set_column_units(sheet, phrase->subjects[i], name, &contradicts);
+      of_columns |= set_column_units(table, phrase->subjects[i], name, &contradicts);
   }
   /* Species and soot seldom share a unit. */
   const bool is_fraction = unit->dimension == DIMENSION_FRACTION;
@@ -225,46 +225,46 @@ apply_unit(struct sheet *sheet, const struct phrase *phrase, struct span name, s
                                           : of_all    ? UNIT_STATED
                                                       : UNIT_MENTIONED};
     (void)snprintf(noted.name, sizeof noted.name, "%.*s", (int)span_length(name), name.start);
-    keep_unit(sheet, noted);
+    keep_unit(table, noted);
   }
   return of_all || of_columns;
 }
 
 static void
-note_cgs_units(struct sheet *sheet, size_t line, bool is_clear)
+note_cgs_units(struct table *table, size_t line, bool is_clear)
 {
   static const char *const names[] = {"cm", "dyn/cm2", "1/cm", "cm/s"};
   for (size_t i = 0; i < COUNT_OF(names); i++) {
     struct noted_unit noted = {unit_find(names[i]), .line = line,
                                .clarity = is_clear ? UNIT_STATED : UNIT_MENTIONED};
     (void)snprintf(noted.name, sizeof noted.name, "%s", names[i]);
-    keep_unit(sheet, noted);
+    keep_unit(table, noted);
   }
   if (!is_clear)
     return;
   bool contradicts = false; /* a column's own unit wins */
-  (void)set_column_units(sheet, span_of("density"), span_of("g/cm3"), &contradicts);
-  (void)set_column_units(sheet, span_of("soot density"), span_of("g/cm3"), &contradicts);
+  (void)set_column_units(table, span_of("density"), span_of("g/cm3"), &contradicts);
+  (void)set_column_units(table, span_of("soot density"), span_of("g/cm3"), &contradicts);
 }
 
 static bool
-is_subject(const struct sheet *sheet, struct span word)
+is_subject(const struct table *table, struct span word)
 {
-  const struct heading heading = heading_parse(word);
-  for (size_t i = 0; i < sheet->column_count; i++)
-    if (names_column(word, &heading, &sheet->columns[i]))
+  const struct column_header header = header_parse(word);
+  for (size_t i = 0; i < table->column_count; i++)
+    if (names_column(word, &header, &table->columns[i]))
       return true;
   return false;
 }
 
 static void
-extend_phrase(const struct sheet *sheet, struct span word, struct phrase *phrase)
+extend_phrase(const struct table *table, struct span word, struct phrase *phrase)
 {
   const enum role role = find_term(word).role;
   if (role == ROLE_FILLER || role == ROLE_LINK || role == ROLE_GENERAL) {
     phrase->is_linked |= role != ROLE_FILLER || span_starts_with(word, "deg");
     phrase->is_general |= role == ROLE_GENERAL;
-  } else if (role == ROLE_OTHER && !is_subject(sheet, word)) {
+  } else if (role == ROLE_OTHER && !is_subject(table, word)) {
     *phrase = (struct phrase){.has_other_words = true};
   } else {
     /* "T in x" starts anew. */
@@ -275,7 +275,7 @@ extend_phrase(const struct sheet *sheet, struct span word, struct phrase *phrase
 }
 
 static bool
-is_unit_here(const struct sheet *sheet, const struct phrase *phrase, struct word word,
+is_unit_here(const struct table *table, const struct phrase *phrase, struct word word,
              struct word next)
 {
   if (!unit_called(word.text) || find_term(word.text).role == ROLE_FILLER)
@@ -285,30 +285,30 @@ is_unit_here(const struct sheet *sheet, const struct phrase *phrase, struct word
   return !is_span_listed(ordinary_words, word.text) ||
          ((phrase->is_linked || word.follows_mark ||
            (word.starts_clause && phrase->subject_count)) &&
-          !is_subject(sheet, word.text));
+          !is_subject(table, word.text));
 }
 
 /* As in x/mm. */
 static bool
-has_joined_unit(const struct heading *heading)
+has_joined_unit(const struct column_header *header)
 {
-  return *heading->meaning && unit_called(span_of(heading->unit)) &&
-         !span_is(span_of(heading->unit), "in");
+  return *header->meaning && unit_called(span_of(header->unit)) &&
+         !span_is(span_of(header->unit), "in");
 }
 
-/* Where the clauses start that hold nothing but subjects and units, and run to the end of the line.
- * A title without units may come first, as in "Run 4, x in mm". The text's end if there are none:
- * what follows a unit may take it back, as in "T in C, converted to K". */
+/* The start of the line's final clauses that hold only subjects and units, or the text's end if
+ * there are none. A title may come first, as in "Run 4, x in mm". Other words after a unit may
+ * revoke it, as in "T in C, converted to K". */
 static const char *
-find_statement(const struct sheet *sheet, struct span text)
+find_statement(const struct table *table, struct span text)
 {
   const char *start = text.start;
   bool has_units = false;
   struct word word = take_word(&text);
   for (size_t i = 0; span_length(word.text); i++, word = take_word(&text)) {
-    const struct heading heading = heading_parse(word.text);
+    const struct column_header header = header_parse(word.text);
     const bool is_term = find_term(word.text).role != ROLE_OTHER;
-    const bool is_unit = !is_term && (unit_called(word.text) || has_joined_unit(&heading));
+    const bool is_unit = !is_term && (unit_called(word.text) || has_joined_unit(&header));
     const bool is_ratio = has_units && memchr(word.text.start, '/', span_length(word.text));
     if (word.starts_clause && start == text.end && !has_units)
       start = word.text.start;
@@ -316,7 +316,7 @@ find_statement(const struct sheet *sheet, struct span text)
     if (i == MAX_WORDS)
       return text.end;
     if (!is_term && !is_unit && !is_ratio && !span_is(word.text, "-") &&
-        !is_subject(sheet, word.text))
+        !is_subject(table, word.text))
       start = text.end;
   }
   return start;
@@ -335,7 +335,7 @@ is_of_next_value(const struct phrase *phrase, struct word next, struct span rest
 
 /* Returns the part of the line that was not understood. */
 static struct span
-read_units(struct sheet *sheet, const struct line *line)
+read_units(struct table *table, const struct line *line)
 {
   struct span rest = line->text;
   struct phrase phrase = {.is_linked = true};
@@ -346,30 +346,30 @@ read_units(struct sheet *sheet, const struct line *line)
   if (span_is(word.text, "%")) /* a comment mark that a spreadsheet has quoted */
     word = take_word(&rest);
   const char *first = word.text.start;
-  const char *statement = find_statement(sheet, (struct span){first, rest.end});
+  const char *statement = find_statement(table, (struct span){first, rest.end});
   for (size_t i = 0; i < MAX_WORDS && span_length(word.text); i++) {
     const struct word next = take_word(&rest);
-    const struct heading joined = heading_parse(word.text);
+    const struct column_header joined = header_parse(word.text);
     const bool is_joined = has_joined_unit(&joined);
     if (word.text.start == statement && !unit_called(word.text))
       phrase = (struct phrase){0};
     if (is_joined)
       phrase = (struct phrase){
           {word.text}, .subject_count = 1, .has_other_words = phrase.has_other_words};
-    if ((is_joined || (!after_number && is_unit_here(sheet, &phrase, word, next))) &&
+    if ((is_joined || (!after_number && is_unit_here(table, &phrase, word, next))) &&
         !is_of_next_value(&phrase, next, rest)) {
       const struct span unit = is_joined ? span_of(joined.unit) : word.text;
       phrase.has_other_words |= word.text.start < statement;
-      const bool is_clear = apply_unit(sheet, &phrase, unit, line->number);
+      const bool is_clear = apply_unit(table, &phrase, unit, line->number);
       clear += is_clear;
       unclear += !is_clear;
       phrase = (struct phrase){.is_linked = true, .is_general = phrase.is_general};
     } else {
-      extend_phrase(sheet, word.text, &phrase);
+      extend_phrase(table, word.text, &phrase);
     }
     if (span_is(word.text, "cgs")) {
       const bool is_clear = word.text.start >= statement;
-      note_cgs_units(sheet, line->number, is_clear);
+      note_cgs_units(table, line->number, is_clear);
       clear += is_clear;
       unclear += !is_clear;
     }
@@ -380,13 +380,13 @@ read_units(struct sheet *sheet, const struct line *line)
 }
 
 void
-note_read_units(struct sheet *sheet, const struct line *line)
+note_read_units(struct table *table, const struct line *line)
 {
-  (void)read_units(sheet, line);
+  (void)read_units(table, line);
 }
 
 bool
-note_read(struct sheet *sheet, const struct line *line, molrad_error *error)
+note_read(struct table *table, const struct line *line, molrad_error *error)
 {
   const struct span text = span_trim(line->text);
   for (size_t i = 0; i < COUNT_OF(irrelevant_starts); i++)
@@ -394,8 +394,8 @@ note_read(struct sheet *sheet, const struct line *line, molrad_error *error)
       return true;
   if (line_is_rule(line))
     return true;
-  const struct span unread = read_units(sheet, line);
+  const struct span unread = read_units(table, line);
   return !span_length(unread) ||
-         sheet_remark(sheet, error, "line %zu, '%.*s'", line->number,
+         table_remark(table, error, "line %zu, '%.*s'", line->number,
                       (int)size_min(span_length(unread), LONGEST_QUOTED_NOTE), unread.start);
 }

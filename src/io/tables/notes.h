@@ -6,18 +6,17 @@
 #include "io/tables/table.h"
 
 /* Takes the units that the line states. One that states none becomes a remark, unless it is known
- * to be irrelevant. The sheet has its columns. */
-bool note_read(struct sheet *sheet, const struct line *line, molrad_error *error);
+ * to be irrelevant. The table has its columns. */
+bool note_read(struct table *table, const struct line *line, molrad_error *error);
 
 /* Only takes the units, as from a title that its format declares as one. */
-void note_read_units(struct sheet *sheet, const struct line *line);
+void note_read_units(struct table *table, const struct line *line);
 
 /* For a column that has no unit of its own: the one that notes state, or else "". */
-const char *notes_unit(const struct sheet *sheet, enum dimension dimension);
+const char *notes_unit(const struct table *table, enum dimension dimension);
 
-/* For a column that has no unit from anywhere: fails if a note mentions one that may be its own.
- * `key` is that of the file's setting. */
-bool notes_leave_no_doubt(const struct sheet *sheet, struct wanted_quantity quantity,
-                          const char *key, molrad_error *error);
+/* For a column without a unit: fails if a note mentions one. The message names `key`. */
+bool notes_check_unit(const struct table *table, struct wanted_quantity quantity, const char *key,
+                      molrad_error *error);
 
 #endif

@@ -11,8 +11,8 @@
 #define SAME_PRESSURE 0.02    /* relative: 1 bar and 1 atm are the same */
 #define ROUNDING 1e-3         /* relative, of a density that was saved with four digits */
 
-/* In atm. A gauge pressure is unlikely to stay at the ambient one throughout, and from HIGH on the
- * difference is small. */
+/* Bounds in atm for telling absolute from gauge pressure. A gauge pressure is unlikely to stay near
+ * 1 atm throughout, and from HIGH on the two differ little. */
 #define MIN_AMBIENT 0.8
 #define MAX_AMBIENT 1.1
 #define HIGH 9.5
@@ -27,17 +27,17 @@ static const struct wanted_quantity pressure = {"pressure", DIMENSION_PRESSURE};
 /* p = ρ R T / M */
 struct derived_pressure {
   const struct column *density; /* NULL if there is nothing to derive it from */
-  struct mixture mixture;
+  struct row_mixture mixture;
   double *values;
   double median;
-  bool uniform; /* in the middle half of the values */
+  bool uniform; /* between the quartiles */
 };
 
 const double *
-file_temperatures(const struct reading *reading)
+file_temperatures(const struct table_reading *reading)
 {
   const double *values = values_read(reading, "temperature");
-  const struct reading quiet = reading_quietly(reading);
+  const struct table_reading quiet = reading_quietly(reading);
   const struct column *column = NULL;
   if (values || !column_find(&quiet, "temperature", FRACTIONS_UNSTATED, "temperature", &column) ||
       !column)
@@ -47,9 +47,10 @@ file_temperatures(const struct reading *reading)
 }
 
 bool
-density_find(const struct reading *reading, const struct column **column, const double **values)
+density_find(const struct table_reading *reading, const struct column **column,
+             const double **values)
 {
-  const size_t rows = reading->sheet.row_count;
+  const size_t rows = reading->table.row_count;
   *values = NULL;
   *column = column_named(reading, "density");
   if (*column)
@@ -57,7 +58,7 @@ density_find(const struct reading *reading, const struct column **column, const 
   if (!column_find(reading, "density", FRACTIONS_UNSTATED, "density", column))
     return false;
   /* D [mm] is a diameter. */
-  if (*column && !table_unit_find((*column)->heading.unit) &&
+  if (*column && !table_unit_find((*column)->header.unit) &&
       !(*values = column_as_density(reading, *column, "density")))
     return false;
   const double *temperatures = *values ? file_temperatures(reading) : NULL;
@@ -79,9 +80,9 @@ is_near(double value, double reference, double tolerance)
 }
 
 static bool
-derive(const struct reading *reading, struct derived_pressure *derived)
+derive(const struct table_reading *reading, struct derived_pressure *derived)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   *derived = (struct derived_pressure){0};
   const struct column *column = NULL;
   const double *densities = NULL;
@@ -90,12 +91,12 @@ derive(const struct reading *reading, struct derived_pressure *derived)
     return false;
   if (!densities)
     return true;
-  double *sorted = arena_alloc(sheet->arena, sheet->row_count, sizeof *sorted, reading->error);
-  derived->values = arena_alloc(sheet->arena, sheet->row_count, sizeof(double), reading->error);
+  double *sorted = arena_alloc(table->arena, table->row_count, sizeof *sorted, reading->error);
+  derived->values = arena_alloc(table->arena, table->row_count, sizeof(double), reading->error);
   if (!sorted || !derived->values || !mixture_find(reading, &derived->mixture))
     return false;
   size_t count = 0;
-  for (size_t row = 0; row < sheet->row_count; row++) {
+  for (size_t row = 0; row < table->row_count; row++) {
     const double value =
         densities[row] * GAS_CONSTANT * temperatures[row] / derived->mixture.molar_mass[row];
     derived->values[row] = value > 0.0 ? value : NAN;
@@ -126,9 +127,9 @@ is_one_atmosphere(const struct derived_pressure *derived)
 }
 
 bool
-density_departs(const struct reading *reading)
+density_departs(const struct table_reading *reading)
 {
-  const struct reading quiet = reading_quietly(reading);
+  const struct table_reading quiet = reading_quietly(reading);
   struct derived_pressure derived;
   return derive(&quiet, &derived) && derived.density &&
          !is_near(derived.median, ATMOSPHERE,
@@ -138,9 +139,10 @@ density_departs(const struct reading *reading)
 /* Density and temperature that were interpolated or averaged apart give false peaks of pressure in
  * a flame, so a pressure that is mostly uniform is taken as its median. */
 static bool
-take_derived(const struct reading *reading, size_t index, const struct derived_pressure *derived)
+take_derived(const struct table_reading *reading, size_t index,
+             const struct derived_pressure *derived)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   const bool atmospheric = is_one_atmosphere(derived);
   const bool complete = is_complete(derived);
   if (!atmospheric && !complete && !(derived->uniform && derived->mixture.basis))
@@ -148,10 +150,10 @@ take_derived(const struct reading *reading, size_t index, const struct derived_p
   if (derived->median < MIN_DERIVED * ATMOSPHERE && !derived->density->named_as &&
       !*column_unit(reading, derived->density, (struct wanted_quantity){"density", DIMENSION_NONE}))
     return true;
-  const struct range range = range_of(derived->values, sheet->row_count);
+  const struct range range = range_of(derived->values, table->row_count);
   const double level = atmospheric ? ATMOSPHERE : derived->median;
   const bool uniform = atmospheric || derived->uniform;
-  for (size_t row = 0; uniform && row < sheet->row_count; row++)
+  for (size_t row = 0; uniform && row < table->row_count; row++)
     derived->values[row] = level;
   reading->dataset->values[index] = derived->values;
   mixture_use(reading, &derived->mixture);
@@ -166,20 +168,20 @@ take_derived(const struct reading *reading, size_t index, const struct derived_p
          add_warning(reading->warnings, reading->error,
                      "%s: the density gives pressures from %.4g to %.4g Pa%s, and their median of "
                      "%.4g Pa is used; set medium.pressure if you know it",
-                     sheet->path, range.min, range.max,
+                     table->path, range.min, range.max,
                      complete ? "" : " with N2 for the missing species", level);
 }
 
 static bool
-is_gauge(const struct reading *reading, const struct column *column)
+is_gauge(const struct table_reading *reading, const struct column *column)
 {
-  return strcmp(column->heading.meaning, "gauge pressure") == 0 ||
+  return strcmp(column->header.meaning, "gauge pressure") == 0 ||
          unit_is_listed(gauge_pressure_units, column_unit(reading, column, pressure));
 }
 
 /* In Pa, as the file has it; NaN if the unit is not one of pressure. */
 static struct range
-pressure_range(const struct reading *reading, const struct column *column)
+pressure_range(const struct table_reading *reading, const struct column *column)
 {
   const char *name = column_unit(reading, column, pressure);
   const struct unit *unit = table_unit_find(name);
@@ -187,7 +189,7 @@ pressure_range(const struct reading *reading, const struct column *column)
       quantity_scale(reading, pressure) * (!*name                                 ? 1.0
                                            : unit_suits(unit, DIMENSION_PRESSURE) ? unit->factor
                                                                                   : NAN);
-  const struct range range = range_of(column->values, reading->sheet.row_count);
+  const struct range range = range_of(column->values, reading->table.row_count);
   return (struct range){factor * range.min, factor * range.max};
 }
 
@@ -199,33 +201,33 @@ is_about_one_atmosphere(double value)
 
 /* A solver's gauge pressure counts from any operating pressure, unless the file shows which. */
 static bool
-counts_from_atmosphere(const struct reading *reading, const struct column *column)
+counts_from_atmosphere(const struct table_reading *reading, const struct column *column)
 {
-  const struct sheet *sheet = &reading->sheet;
-  bool evident = unit_is_listed(gauge_pressure_units, column->heading.unit);
-  if (strcmp(column->title, "PRESSURE") == 0 && strcmp(column->heading.unit, "Pa") == 0)
-    for (size_t i = 0; i < sheet->column_count; i++)
-      evident |= is_listed_exactly(fds_titles, sheet->columns[i].title) ||
-                 strstr(sheet->columns[i].title, " FRACTION");
-  for (size_t i = 0; i < sheet->remark_count; i++)
-    evident |= is_about_one_atmosphere(noted_pressure(sheet->remarks[i]));
+  const struct table *table = &reading->table;
+  bool evident = unit_is_listed(gauge_pressure_units, column->header.unit);
+  if (strcmp(column->title, "PRESSURE") == 0 && strcmp(column->header.unit, "Pa") == 0)
+    for (size_t i = 0; i < table->column_count; i++)
+      evident |= is_listed_exactly(fds_titles, table->columns[i].title) ||
+                 strstr(table->columns[i].title, " FRACTION");
+  for (size_t i = 0; i < table->remark_count; i++)
+    evident |= is_about_one_atmosphere(noted_pressure(table->remarks[i]));
   return evident;
 }
 
 bool
-pressure_is_atmospheric(const struct reading *reading, const struct column *column)
+pressure_is_atmospheric(const struct table_reading *reading, const struct column *column)
 {
   const struct range range = pressure_range(reading, column);
   if (is_about_one_atmosphere(range.min + ATMOSPHERE) &&
       is_about_one_atmosphere(range.max + ATMOSPHERE))
-    return !unit_is_listed(absolute_pressure_units, column->heading.unit) &&
+    return !unit_is_listed(absolute_pressure_units, column->header.unit) &&
            counts_from_atmosphere(reading, column);
   return !is_gauge(reading, column) && is_about_one_atmosphere(range.min) &&
          is_about_one_atmosphere(range.max);
 }
 
 static bool
-is_clearly_absolute(const struct reading *reading, const struct column *column)
+is_clearly_absolute(const struct table_reading *reading, const struct column *column)
 {
   const char *unit = column_unit(reading, column, pressure);
   const struct range range = pressure_range(reading, column);
@@ -237,33 +239,33 @@ is_clearly_absolute(const struct reading *reading, const struct column *column)
 }
 
 static bool
-take_column(const struct reading *reading, size_t index, const struct column *column,
+take_column(const struct table_reading *reading, size_t index, const struct column *column,
             const char *remark)
 {
   if (is_gauge(reading, column) && !entry_text(reading->request->offsets, pressure.name))
-    return sheet_fail(
-        &reading->sheet, 0, reading->error,
+    return table_fail(
+        &reading->table, 0, reading->error,
         "%s, is a gauge pressure; give its zero in %s.offset, as in {pressure: 1 atm}",
         column_label(reading, column).text, reading->request->key);
   return (reading->dataset->values[index] = column_in_si(reading, column, pressure)) &&
          column_use(reading, column, pressure, remark);
 }
 
-/* For medium.pressure's own file, where only the zero can be in doubt. */
+/* For medium.pressure's own file, where the only doubt is gauge or absolute. */
 static bool
-take_own_column(const struct reading *reading, size_t index, const struct column *column)
+take_own_column(const struct table_reading *reading, size_t index, const struct column *column)
 {
   if (is_gauge(reading, column) || is_clearly_absolute(reading, column) ||
       !(pressure_range(reading, column).max < LOW * ATMOSPHERE))
     return take_column(reading, index, column, "");
-  return sheet_fail(&reading->sheet, 0, reading->error,
+  return table_fail(&reading->table, 0, reading->error,
                     "%s, is so low that it may be a gauge pressure; give its zero in %s.offset, as "
                     "in {pressure: 1 atm}, or {pressure: 0} if it is absolute",
                     column_label(reading, column).text, reading->request->key);
 }
 
 static bool
-is_absolute(const struct reading *reading, const struct column *column,
+is_absolute(const struct table_reading *reading, const struct column *column,
             const struct derived_pressure *derived)
 {
   if (is_gauge(reading, column))
@@ -279,7 +281,7 @@ is_absolute(const struct reading *reading, const struct column *column,
 }
 
 static bool
-check_against_density(const struct reading *reading, const struct column *column,
+check_against_density(const struct table_reading *reading, const struct column *column,
                       const struct derived_pressure *derived)
 {
   if (!derived->density)
@@ -292,7 +294,7 @@ check_against_density(const struct reading *reading, const struct column *column
                   (derived->median * margin > range.min && derived->median < range.max * margin)))
     return true;
   const char *key = reading->request->key;
-  (void)sheet_fail(&reading->sheet, 0, reading->error,
+  (void)table_fail(&reading->table, 0, reading->error,
                    "%s, reaches %.4g Pa, but the density gives %.4g Pa; ",
                    column_label(reading, column).text, range.max, derived->median);
   if (is_cgs)
@@ -307,7 +309,7 @@ check_against_density(const struct reading *reading, const struct column *column
 }
 
 bool
-pressure_read(const struct reading *reading, size_t index)
+pressure_read(const struct table_reading *reading, size_t index)
 {
   const struct dataset_request *request = reading->request;
   const struct column *column = column_named(reading, pressure.name);
@@ -327,7 +329,7 @@ pressure_read(const struct reading *reading, size_t index)
   if (column && !request->optional)
     return take_own_column(reading, index, column);
   /* A density that cannot be read is no fault where the pressure is clear without it. */
-  const struct reading quiet = reading_quietly(reading);
+  const struct table_reading quiet = reading_quietly(reading);
   struct derived_pressure derived;
   const bool clear = column && is_clearly_absolute(reading, column);
   if (!derive(clear ? &quiet : reading, &derived) && !clear)

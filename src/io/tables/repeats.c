@@ -5,24 +5,24 @@
 
 #include "io/tables/composition.h"
 
-/* Differences at one point, as shares of the quantity's largest value. */
+/* Differences at one point, as fractions of the quantity's largest value. */
 #define SLIGHT 0.02 /* matters if a time, a run or another coordinate explains it */
-#define LARGE 0.25  /* more than repeats of a measurement scatter */
+#define LARGE 0.25  /* more than the scatter of repeated measurements */
 
-/* The least that counts as the largest value, so that noise about zero is no difference. */
+/* Floors for the largest value, so that noise about zero is no difference. */
 #define MIN_SPECIES 0.01
 #define MIN_SOOT 1e-8
 
-enum { KEY_SIZE = MAX_AXES + 2 };
+enum { KEY_COUNT = MAX_AXES + 2 };
 
-/* The key is the position, with the direction of a radius, as folded rows were not at one point. */
+/* The key is the position and the radial direction, as rows at r and -r are different points. */
 struct placed_row {
-  double key[KEY_SIZE];
+  double key[KEY_COUNT];
   size_t row;
 };
 
 /* The two rows at one point that differ most. */
-struct clash {
+struct conflict {
   double share;
   size_t quantity, low, high;
 };
@@ -30,7 +30,7 @@ struct clash {
 static int
 compare_keys(const struct placed_row *a, const struct placed_row *b)
 {
-  for (size_t i = 0; i < KEY_SIZE; i++)
+  for (size_t i = 0; i < KEY_COUNT; i++)
     if (a->key[i] != b->key[i])
       return a->key[i] < b->key[i] ? -1 : 1;
   return 0;
@@ -45,10 +45,10 @@ compare_rows(const void *first, const void *second)
 }
 
 static size_t
-sort_rows(const struct reading *reading, struct placed_row *rows)
+sort_rows(const struct table_reading *reading, struct placed_row *rows)
 {
   size_t count = 0;
-  for (size_t row = 0; row < reading->sheet.row_count; row++) {
+  for (size_t row = 0; row < reading->table.row_count; row++) {
     struct placed_row placed = {.row = row};
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       if (reading->dataset->coordinates[axis])
@@ -63,22 +63,22 @@ sort_rows(const struct reading *reading, struct placed_row *rows)
 }
 
 static double
-largest_value(const struct reading *reading, size_t index)
+largest_value(const struct table_reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   const double *values = reading->dataset->values[index];
-  const struct range range = range_of(values, values ? reading->sheet.row_count : 0);
+  const struct range range = range_of(values, values ? reading->table.row_count : 0);
   const double min = is_species(quantity)                 ? MIN_SPECIES
                      : strcmp(quantity.name, "soot") == 0 ? MIN_SOOT
                                                           : 0.0;
   return real_max(real_max(range.max, -range.min), min);
 }
 
-static struct clash
-clash_at_point(const struct reading *reading, const double *largest, const struct placed_row *rows,
-               size_t count)
+static struct conflict
+conflict_at(const struct table_reading *reading, const double *largest,
+            const struct placed_row *rows, size_t count)
 {
-  struct clash worst = {0};
+  struct conflict worst = {0};
   for (size_t q = 0; q < reading->request->wanted_count; q++) {
     const double *values = reading->dataset->values[q];
     if (!values || !(largest[q] > 0.0))
@@ -91,7 +91,7 @@ clash_at_point(const struct reading *reading, const double *largest, const struc
     }
     const double share = (values[high] - values[low]) / largest[q];
     if (share > worst.share)
-      worst = (struct clash){share, q, low, high};
+      worst = (struct conflict){share, q, low, high};
   }
   return worst;
 }
@@ -99,47 +99,47 @@ clash_at_point(const struct reading *reading, const double *largest, const struc
 static bool
 is_series(const struct column *column)
 {
-  return heading_has_part(column->title, series_parts) ||
-         (!column->heading.unit_is_suffix &&
-          unit_suits(table_unit_find(column->heading.unit), DIMENSION_TIME)) ||
+  return header_has_part(column->title, series_parts) ||
+         (!column->header.unit_is_suffix &&
+          unit_suits(table_unit_find(column->header.unit), DIMENSION_TIME)) ||
          strcmp(column->title, "t") == 0;
 }
 
 static bool
 is_like_coordinate(const struct column *column)
 {
-  return column->heading.is_ratio || column_is_coordinate(column) ||
-         unit_suits(table_unit_find(column->heading.unit), DIMENSION_LENGTH);
+  return column->header.is_ratio || column_is_coordinate(column) ||
+         unit_suits(table_unit_find(column->header.unit), DIMENSION_LENGTH);
 }
 
-/* An unused column in which the two rows differ, or NULL. Any measured column does, so only one of
- * times, runs or lengths is an `evident` cause. */
+/* An unused column in which the two rows differ, or NULL. Any measured column differs, so with
+ * `evident` only a time, a run or a length counts. */
 static const struct column *
-find_cause(const struct reading *reading, struct clash clash, bool evident)
+find_cause(const struct table_reading *reading, struct conflict conflict, bool evident)
 {
-  for (size_t i = 0; i < reading->sheet.column_count; i++) {
-    const struct column *column = &reading->sheet.columns[i];
+  for (size_t i = 0; i < reading->table.column_count; i++) {
+    const struct column *column = &reading->table.columns[i];
     if (reading->roles[i] == COLUMN_UNUSED &&
-        fabs(column->values[clash.low] - column->values[clash.high]) > 0.0 &&
-        (evident ? !heading_has_part(column->title, statistic_parts) &&
+        fabs(column->values[conflict.low] - column->values[conflict.high]) > 0.0 &&
+        (evident ? !header_has_part(column->title, statistic_parts) &&
                        (is_series(column) || is_like_coordinate(column))
-                 : !*column->heading.meaning))
+                 : !*column->header.meaning))
       return column;
   }
   return NULL;
 }
 
 static bool
-refuse(const struct reading *reading, struct clash clash, const struct column *cause)
+refuse(const struct table_reading *reading, struct conflict conflict, const struct column *cause)
 {
   const struct dataset_request *request = reading->request;
-  const struct sheet *sheet = &reading->sheet;
-  const double *values = reading->dataset->values[clash.quantity];
-  const struct wanted_quantity quantity = request->wanted[clash.quantity];
-  (void)sheet_fail(sheet, 0, reading->error,
-                   "lines %zu and %zu are at one point, but %s is %.4g and %.4g%s",
-                   sheet->lines[clash.low], sheet->lines[clash.high], quantity.name,
-                   values[clash.low], values[clash.high], dimension_suffix(quantity.dimension));
+  const struct table *table = &reading->table;
+  const double *values = reading->dataset->values[conflict.quantity];
+  const struct wanted_quantity quantity = request->wanted[conflict.quantity];
+  (void)table_fail(
+      table, 0, reading->error, "lines %zu and %zu are at one point, but %s is %.4g and %.4g%s",
+      table->lines[conflict.low], table->lines[conflict.high], quantity.name, values[conflict.low],
+      values[conflict.high], dimension_suffix(quantity.dimension));
   if (!cause) {
     error_append(reading->error,
                  ". Keep the rows of one time or run in the file; or to average them, set "
@@ -154,22 +154,22 @@ refuse(const struct reading *reading, struct clash clash, const struct column *c
     if (!reading->axes[axis] && axis != request->normal_axis) {
       error_append(reading->error, "columns: {%s: %zu}%s if it is that coordinate; or ",
                    request->coordinates[axis], number,
-                   cause->heading.is_ratio ? " and its scale" : "");
+                   cause->header.is_ratio ? " and its scale" : "");
       break;
     }
   error_append(reading->error, "where: {%zu: %.10g} to read only such rows; or average: true",
-               number, real_max(cause->values[clash.low], cause->values[clash.high]));
+               number, real_max(cause->values[conflict.low], cause->values[conflict.high]));
   return false;
 }
 
 bool
-repeats_check(const struct reading *reading)
+repeats_check(const struct table_reading *reading)
 {
   const struct dataset_request *request = reading->request;
   if (request->average || request->mesh)
     return true;
   struct placed_row *rows =
-      arena_alloc(reading->sheet.arena, reading->sheet.row_count, sizeof *rows, reading->error);
+      arena_alloc(reading->table.arena, reading->table.row_count, sizeof *rows, reading->error);
   if (!rows)
     return false;
   const size_t count = sort_rows(reading, rows);
@@ -177,7 +177,7 @@ repeats_check(const struct reading *reading)
   for (size_t q = 0; q < request->wanted_count; q++)
     largest[q] = largest_value(reading, q);
 
-  struct clash worst = {0};
+  struct conflict worst = {0};
   size_t points = 0, repeated = 0;
   bool at_an_end = false;
   for (size_t first = 0, end = 0; first < count; first = end, points++) {
@@ -188,14 +188,14 @@ repeats_check(const struct reading *reading)
       continue;
     repeated++;
     at_an_end |= first == 0 || end == count;
-    const struct clash clash = clash_at_point(reading, largest, rows + first, end - first);
-    worst = clash.share > worst.share ? clash : worst;
+    const struct conflict conflict = conflict_at(reading, largest, rows + first, end - first);
+    worst = conflict.share > worst.share ? conflict : worst;
   }
   const struct column *cause = worst.share > SLIGHT ? find_cause(reading, worst, true) : NULL;
   if (cause)
     return refuse(reading, worst, cause);
-  /* Steps lie within the range, and the borders of zones or walls are few of the points. */
+  /* Jumps in a profile are interior, and shared borders of zones or walls are few: both pass. */
   return worst.share <= LARGE || !at_an_end || 2 * repeated <= points ||
-         (reading->sheet.walls && !request->wall) ||
+         (reading->table.walls && !request->wall) ||
          refuse(reading, worst, find_cause(reading, worst, false));
 }

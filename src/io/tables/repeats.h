@@ -4,7 +4,7 @@
 
 #include "io/tables/columns.h"
 
-/* Refuses rows whose mean would be a state that never was. The quantities must have been read. */
-bool repeats_check(const struct reading *reading);
+/* Refuses rows at one point that differ too much to average. The quantities must have been read. */
+bool repeats_check(const struct table_reading *reading);
 
 #endif

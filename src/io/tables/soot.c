@@ -12,17 +12,18 @@ static const struct wanted_quantity soot = {"soot", DIMENSION_FRACTION};
 static bool
 means(const struct column *column, const char *meaning)
 {
-  return strcmp(column->heading.meaning, meaning) == 0;
+  return strcmp(column->header.meaning, meaning) == 0;
 }
 
-/* A bare `soot` is one more species where those are by mass. */
+/* A column called only `soot` is a mass fraction if the species are. */
 static bool
-follow_species(const struct reading *reading, const struct column *column, enum measure *measure)
+follow_species(const struct table_reading *reading, const struct column *column,
+               enum measure *measure)
 {
   bool found[FRACTIONS_MASS + 1] = {0};
-  for (size_t i = 0; i < reading->sheet.column_count; i++) {
-    const struct column *other = &reading->sheet.columns[i];
-    if (other->heading.is_species && is_listed(radiating_species, other->heading.meaning))
+  for (size_t i = 0; i < reading->table.column_count; i++) {
+    const struct column *other = &reading->table.columns[i];
+    if (other->header.is_species && is_listed(radiating_species, other->header.meaning))
       found[column_basis(other)] = true;
   }
   const enum fractions stated = reading->request->fractions;
@@ -31,27 +32,28 @@ follow_species(const struct reading *reading, const struct column *column, enum 
                  : BY_VOLUME;
   return stated || found[FRACTIONS_MOLE] != found[FRACTIONS_MASS] ||
          !(found[FRACTIONS_UNSTATED] || found[FRACTIONS_MASS]) ||
-         sheet_fail(
-             &reading->sheet, 0, reading->error,
+         table_fail(
+             &reading->table, 0, reading->error,
              "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
              column_label(reading, column).text, reading->request->key);
 }
 
 static bool
-find_measure(const struct reading *reading, const struct column *column, enum measure *measure)
+find_measure(const struct table_reading *reading, const struct column *column,
+             enum measure *measure)
 {
   const char *unit = column_unit(reading, column, soot);
   const bool stated = entry_text(reading->request->units, soot.name) != NULL;
   /* FDS gives the volume that soot would fill if it were a gas. */
   if (strstr(unit, "mol"))
-    return sheet_fail(&reading->sheet, 0, reading->error,
+    return table_fail(&reading->table, 0, reading->error,
                       "%s, is by mole, which is not the particles' volume; export soot by mass, or "
                       "set %s.units to {soot: m3/m3} if it is that volume, or add ignore: [%zu]",
                       column_label(reading, column).text, reading->request->key,
                       column_number(reading, column));
   if (means(column, "solid carbon") && !*unit)
-    return sheet_fail(
-        &reading->sheet, 0, reading->error,
+    return table_fail(
+        &reading->table, 0, reading->error,
         "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
         column_label(reading, column).text, reading->request->key);
   if (density_unit_factor(unit) > 0.0 || (means(column, "soot concentration") && !stated))
@@ -68,15 +70,15 @@ find_measure(const struct reading *reading, const struct column *column, enum me
 
 /* Turns mass fractions into kg/m³. */
 static bool
-multiply_by_density(const struct reading *reading, double *values)
+multiply_by_density(const struct table_reading *reading, double *values)
 {
   const struct column *column = NULL;
   const double *densities = NULL;
-  struct mixture mixture = {0};
+  struct row_mixture mixture = {0};
   if (!density_find(reading, &column, &densities) ||
       (!densities && !mixture_find(reading, &mixture)))
     return false;
-  for (size_t row = 0; row < reading->sheet.row_count; row++)
+  for (size_t row = 0; row < reading->table.row_count; row++)
     values[row] *= densities ? densities[row]
                              : ATMOSPHERE * mixture.molar_mass[row] /
                                    (GAS_CONSTANT * SOOT_REFERENCE_TEMPERATURE);
@@ -88,7 +90,7 @@ multiply_by_density(const struct reading *reading, double *values)
 }
 
 bool
-soot_read(const struct reading *reading, size_t index)
+soot_read(const struct table_reading *reading, size_t index)
 {
   static const char *const meanings[] = {"soot", "soot concentration", "soot by mass", "bare soot"};
   static const char *const remarks[] = {[BY_VOLUME] = "",
@@ -108,7 +110,7 @@ soot_read(const struct reading *reading, size_t index)
   if (!values || !column_use(reading, column, soot, remarks[measure]) ||
       (measure == BY_MASS && !multiply_by_density(reading, values)))
     return false;
-  for (size_t row = 0; measure != BY_VOLUME && row < reading->sheet.row_count; row++)
+  for (size_t row = 0; measure != BY_VOLUME && row < reading->table.row_count; row++)
     values[row] /= reading->request->soot_density;
   reading->dataset->values[index] = values;
   return true;

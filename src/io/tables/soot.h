@@ -5,6 +5,6 @@
 #include "io/tables/columns.h"
 
 /* Fills the dataset's values of the wanted soot, if the file has it. */
-bool soot_read(const struct reading *reading, size_t index);
+bool soot_read(const struct table_reading *reading, size_t index);
 
 #endif

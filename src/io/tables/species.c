@@ -10,7 +10,7 @@
 
 /* Standard atomic weights. Two-letter symbols come first, so that HE is helium; cobalt is absent,
  * so that Co is carbon monoxide. */
-static const struct element {
+static const struct chemical_element {
   const char *symbol;
   double weight;
 } elements[] = {
@@ -18,7 +18,7 @@ static const struct element {
     {"H", 1.008},  {"C", 12.011},  {"N", 14.007},  {"O", 15.999},  {"F", 18.998},  {"S", 32.06},
 };
 
-static const struct element *
+static const struct chemical_element *
 element_at(const char *text)
 {
   for (size_t i = 0; i < COUNT_OF(elements); i++)
@@ -52,7 +52,7 @@ species_molar_mass(const char *name)
   double mass = 0.0;
   const char *at = skip_isomer_prefix(name);
   while (*at && !is_state_suffix(at)) {
-    const struct element *element = element_at(at);
+    const struct chemical_element *element = element_at(at);
     if (!element)
       return 0.0;
     at += strlen(element->symbol);

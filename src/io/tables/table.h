@@ -1,4 +1,4 @@
-/* A user's table as columns of numbers under their headings, whatever format it came in. */
+/* A user's table as columns of numbers under their headers, whatever format it came in. */
 #ifndef MOLRAD_IO_TABLES_TABLE_H
 #define MOLRAD_IO_TABLES_TABLE_H
 
@@ -7,7 +7,7 @@
 
 struct column {
   const char *title; /* as written; empty without a header */
-  struct heading heading;
+  struct column_header header;
   double *values; /* in the file's unit; NaN where there is no number */
 
   /* Why it cannot serve as numbers, which matters only if it is needed; else NULL. */
@@ -23,14 +23,14 @@ struct column {
 /* The unit of a dimension, as a title or a comment has it. */
 struct noted_unit {
   const struct unit *unit;
-  char name[HEADING_SIZE]; /* as written */
+  char name[MAX_HEADER_BYTES]; /* as written */
   size_t line;
   enum { UNIT_MENTIONED, UNIT_STATED, UNIT_CONTRADICTED } clarity;
 };
 
 enum { MAX_NOTED_UNITS = 24 }; /* more than there are dimensions */
 
-struct sheet {
+struct table {
   struct arena *arena;
   const char *path;
 
@@ -51,48 +51,48 @@ struct sheet {
   size_t noted_unit_count;
 };
 
-/* The sheet has its arena and path. */
-bool sheet_read(struct sheet *sheet, molrad_error *error);
+/* The table has its arena and path. */
+bool table_read(struct table *table, molrad_error *error);
 
 /* Starts an input error with the path, and with the line unless that is 0. Returns false. */
-bool sheet_fail(const struct sheet *sheet, size_t line, molrad_error *error, const char *format,
+bool table_fail(const struct table *table, size_t line, molrad_error *error, const char *format,
                 ...) PRINTF_LIKE(4);
 
 /* For the formats. All columns are added before the first row. */
 
-bool sheet_add_column(struct sheet *sheet, struct span title, molrad_error *error);
+bool table_add_column(struct table *table, struct span title, molrad_error *error);
 
-bool sheet_name_column(struct sheet *sheet, struct column *column, struct span title,
+bool table_name_column(struct table *table, struct column *column, struct span title,
                        molrad_error *error);
 
 bool column_is_coordinate(const struct column *column);
 
-bool sheet_remark(struct sheet *sheet, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
+bool table_remark(struct table *table, molrad_error *error, const char *format, ...) PRINTF_LIKE(3);
 
 /* The new rows hold NaN. */
-bool sheet_add_rows(struct sheet *sheet, size_t count, size_t line, molrad_error *error);
+bool table_add_rows(struct table *table, size_t count, size_t line, molrad_error *error);
 
-bool sheet_store(struct sheet *sheet, struct column *column, size_t row, struct span cell,
+bool table_store(struct table *table, struct column *column, size_t row, struct span cell,
                  size_t line, struct notation notation, molrad_error *error);
 
 bool is_tecplot(const char *text);
-bool tecplot_read(const char *text, struct sheet *sheet, molrad_error *error);
+bool tecplot_read(const char *text, struct table *table, molrad_error *error);
 
 bool is_fluent_plot(const char *text);
-bool fluent_plot_read(const char *text, struct sheet *sheet, molrad_error *error);
+bool fluent_plot_read(const char *text, struct table *table, molrad_error *error);
 
 /* Names the columns of a sample that has its rows but no header, if the file's name shows how. */
-bool openfoam_name_columns(struct sheet *sheet, molrad_error *error);
+bool openfoam_name_columns(struct table *table, molrad_error *error);
 
 /* The text with blanks for the sections of a CFD-Post export that hold no values; the text itself
  * if it has no [Data] section. NULL on failure. */
-const char *cfd_post_values(const char *text, struct sheet *sheet, molrad_error *error);
+const char *cfd_post_values(const char *text, struct table *table, molrad_error *error);
 
-bool delimited_read(const char *text, struct sheet *sheet, molrad_error *error);
+bool delimited_read(const char *text, struct table *table, molrad_error *error);
 
-/* The sheet has its arena and path. The first columns are coordinates: for a mesh that overlays
+/* The table has its arena and path. The first columns are coordinates: for a mesh that overlays
  * the enclosure's, those that `coordinates` names. */
-bool mesh_sheet_fill(const struct mesh_rows *rows, const char *const *coordinates,
-                     struct sheet *sheet, molrad_error *error);
+bool table_from_mesh(const struct mesh_rows *rows, const char *const *coordinates,
+                     struct table *table, molrad_error *error);
 
 #endif

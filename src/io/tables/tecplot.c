@@ -32,11 +32,11 @@ at_assignment(const struct tecplot_scanner *scanner)
   return !tecplot_at_record(scanner) && tecplot_at_word(&ahead, "=");
 }
 
-/* Files that were joined name their variables again. */
+/* Concatenated files name their variables again. */
 static bool
-read_variables(struct tecplot_scanner *scanner, struct sheet *sheet, molrad_error *error)
+read_variables(struct tecplot_scanner *scanner, struct table *table, molrad_error *error)
 {
-  const bool again = sheet->column_count > 0;
+  const bool again = table->column_count > 0;
   const size_t line = scanner->token.line;
   size_t count = 0;
   bool same = true;
@@ -53,14 +53,14 @@ read_variables(struct tecplot_scanner *scanner, struct sheet *sheet, molrad_erro
       tecplot_advance(scanner);
     }
     if (again)
-      same = same && count < sheet->column_count && span_is(title, sheet->columns[count].title);
-    else if (!sheet_add_column(sheet, title, error))
+      same = same && count < table->column_count && span_is(title, table->columns[count].title);
+    else if (!table_add_column(table, title, error))
       return false;
   }
   if (!count)
-    return sheet_fail(sheet, line, error, "VARIABLES has no names");
-  return (same && count == sheet->column_count) ||
-         sheet_fail(sheet, line, error, "these VARIABLES differ from the first ones");
+    return table_fail(table, line, error, "VARIABLES has no names");
+  return (same && count == table->column_count) ||
+         table_fail(table, line, error, "these VARIABLES differ from the first ones");
 }
 
 enum zone_key {
@@ -122,7 +122,7 @@ static const struct keyword packings[] = {{"POINT", PACKING_POINT},
                                           {"FEBLOCK", PACKING_BLOCK},
                                           {NULL, PACKING_UNSTATED}};
 
-/* With the corners of a cell. */
+/* The value is the number of a cell's corners. */
 static const struct keyword zone_types[] = {{"FELINESEG", 2},
                                             {"LINESEG", 2},
                                             {"FETRIANGLE", 3},
@@ -135,7 +135,7 @@ static const struct keyword zone_types[] = {{"FELINESEG", 2},
                                             {"BRICK", 8},
                                             {NULL, 0}};
 
-/* The last of the list if it is none of them. */
+/* Returns the list's terminator if the word is not in it. */
 static const struct keyword *
 find_keyword(const struct keyword *keywords, struct span word)
 {
@@ -145,14 +145,14 @@ find_keyword(const struct keyword *keywords, struct span word)
 }
 
 /* Variables that a list names, from 1, and what it assigns to them. */
-struct entry {
+struct variable_range {
   size_t first, last;
   const char *value; /* NULL if nothing */
 };
 
 /* Takes the next range off a list such as ([1,2]=NODAL, [3-5,7]=CELLCENTERED), [4-5] or (1,2). */
 static bool
-take_entry(struct span *list, struct entry *entry)
+take_entry(struct span *list, struct variable_range *entry)
 {
   const char *at = list->start;
   for (; at < list->end && !isdigit((unsigned char)*at); at++)
@@ -183,7 +183,7 @@ static void
 read_location_words(const struct tecplot *tecplot, struct span list)
 {
   size_t variable = 0;
-  for (const char *at = list.start; at < list.end && variable < tecplot->sheet->column_count; at++)
+  for (const char *at = list.start; at < list.end && variable < tecplot->table->column_count; at++)
     if (isalpha((unsigned char)*at) && !isalpha((unsigned char)at[-1]))
       tecplot->variables[variable++].in_cells = says_cell_centred(at);
 }
@@ -199,11 +199,11 @@ read_list(const struct tecplot *tecplot, struct tecplot_zone *zone, size_t key,
   for (const char *at = list.start; key == KEY_DUPLICATES && at < list.end; at++)
     if (span_starts_with((struct span){at, list.end}, "FECONNECT"))
       zone->cells_from = previous;
-  for (struct entry entry; take_entry(&list, &entry);) {
-    if (!entry.first || entry.last > tecplot->sheet->column_count)
-      return sheet_fail(tecplot->sheet, value.line, tecplot->error,
+  for (struct variable_range entry; take_entry(&list, &entry);) {
+    if (!entry.first || entry.last > tecplot->table->column_count)
+      return table_fail(tecplot->table, value.line, tecplot->error,
                         "this list names variable %zu, but they run from 1 to %zu",
-                        entry.first ? entry.last : 0, tecplot->sheet->column_count);
+                        entry.first ? entry.last : 0, tecplot->table->column_count);
     for (size_t i = entry.first - 1; i < entry.last; i++) {
       struct tecplot_variable *variable = &tecplot->variables[i];
       if (key == KEY_LOCATIONS)
@@ -222,20 +222,20 @@ static bool
 set_zone_key(const struct tecplot *tecplot, struct tecplot_zone *zone, struct span name,
              struct tecplot_token value)
 {
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   const struct keyword *key = find_keyword(zone_keys, name);
   if (!key->name)
-    return sheet_remark(sheet, tecplot->error, "line %zu, the keyword '%.*s'", value.line,
-                        (int)size_min(span_length(name), HEADING_SIZE), name.start);
+    return table_remark(table, tecplot->error, "line %zu, the keyword '%.*s'", value.line,
+                        (int)size_min(span_length(name), MAX_HEADER_BYTES), name.start);
   double number = 0.0;
   const bool is_number = number_scan(value.text.start, &number) == value.text.end;
   size_t *const counts[KEY_IRRELEVANT + 1] = {
-      [KEY_I] = &zone->size[0],   [KEY_J] = &zone->size[1],
-      [KEY_K] = &zone->size[2],   [KEY_NODES] = &zone->nodes,
+      [KEY_I] = &zone->ijk[0],    [KEY_J] = &zone->ijk[1],
+      [KEY_K] = &zone->ijk[2],    [KEY_NODES] = &zone->nodes,
       [KEY_CELLS] = &zone->cells, [KEY_SHARED_CELLS] = &zone->cells_from};
   if (counts[key->meaning]) {
     if (!is_number || number < 1.0 || number > MAX_TABLE_CELLS || number != floor(number))
-      return sheet_fail(sheet, value.line, tecplot->error, "%s must be a whole number from 1 to %d",
+      return table_fail(table, value.line, tecplot->error, "%s must be a whole number from 1 to %d",
                         key->name, MAX_TABLE_CELLS);
     *counts[key->meaning] = (size_t)number;
     return true;
@@ -244,7 +244,7 @@ set_zone_key(const struct tecplot *tecplot, struct tecplot_zone *zone, struct sp
   case KEY_PACKING:
     zone->packing = (enum tecplot_packing)find_keyword(packings, value.text)->meaning;
     return zone->packing != PACKING_UNSTATED ||
-           sheet_fail(sheet, value.line, tecplot->error, "%s must be POINT or BLOCK", key->name);
+           table_fail(table, value.line, tecplot->error, "%s must be POINT or BLOCK", key->name);
   case KEY_TYPE:
     zone->corner_count = find_keyword(zone_types, value.text)->meaning;
     return true;
@@ -263,7 +263,7 @@ static bool
 read_auxiliary(struct tecplot *tecplot, size_t variable)
 {
   struct tecplot_scanner *scanner = &tecplot->scanner;
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   if (!at_assignment(scanner))
     return true;
   const struct tecplot_token name = scanner->token;
@@ -271,12 +271,12 @@ read_auxiliary(struct tecplot *tecplot, size_t variable)
   tecplot_advance(scanner);
   const struct tecplot_token value = scanner->token;
   tecplot_advance(scanner);
-  if (variable && variable <= sheet->column_count && span_starts_with(name.text, "unit")) {
-    heading_set_unit(&sheet->columns[variable - 1].heading, value.text);
+  if (variable && variable <= table->column_count && span_starts_with(name.text, "unit")) {
+    header_set_unit(&table->columns[variable - 1].header, value.text);
     return true;
   }
   const struct line line = {{name.text.start, value.text.end + value.is_quoted}, name.line, true};
-  return note_read(sheet, &line, tecplot->error);
+  return note_read(table, &line, tecplot->error);
 }
 
 static bool
@@ -304,18 +304,18 @@ read_zone_header(struct tecplot *tecplot, struct tecplot_zone *zone)
 static bool
 read_zone(struct tecplot *tecplot)
 {
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   const size_t line = tecplot->scanner.token.line;
-  if (!sheet->column_count)
-    return sheet_fail(sheet, line, tecplot->error, "VARIABLES must come before the first zone");
+  if (!table->column_count)
+    return table_fail(table, line, tecplot->error, "VARIABLES must come before the first zone");
   if (!tecplot->variables)
     tecplot->variables =
-        arena_alloc(sheet->arena, sheet->column_count, sizeof *tecplot->variables, tecplot->error);
-  tecplot->zones = arena_grow(sheet->arena, tecplot->zones, tecplot->zone_count,
+        arena_alloc(table->arena, table->column_count, sizeof *tecplot->variables, tecplot->error);
+  tecplot->zones = arena_grow(table->arena, tecplot->zones, tecplot->zone_count,
                               sizeof *tecplot->zones, tecplot->error);
   if (!tecplot->variables || !tecplot->zones)
     return false;
-  memset(tecplot->variables, 0, sheet->column_count * sizeof *tecplot->variables);
+  memset(tecplot->variables, 0, table->column_count * sizeof *tecplot->variables);
   const double time = tecplot->zone_count ? tecplot->zones[tecplot->zone_count - 1].time : NAN;
   struct tecplot_zone *zone = &tecplot->zones[tecplot->zone_count++];
   *zone = (struct tecplot_zone){.line = line, .time = time};
@@ -324,7 +324,7 @@ read_zone(struct tecplot *tecplot)
   if (!read_zone_header(tecplot, zone))
     return false;
   if (!isnan(time) && zone->time != time)
-    return sheet_fail(sheet, line, tecplot->error, "the zones are of different times; export one");
+    return table_fail(table, line, tecplot->error, "the zones are of different times; export one");
   if (!tecplot_read_values(tecplot, zone))
     return false;
   while (tecplot_at_number(&tecplot->scanner)) /* the connectivity */
@@ -334,7 +334,7 @@ read_zone(struct tecplot *tecplot)
 
 /* A record that only serves the plot, or else a line that Tecplot would not read. */
 static bool
-pass_over(struct tecplot *tecplot)
+skip_record(struct tecplot *tecplot)
 {
   struct tecplot_scanner *scanner = &tecplot->scanner;
   const bool is_known = tecplot_at_record(scanner);
@@ -347,7 +347,7 @@ pass_over(struct tecplot *tecplot)
   } while (!tecplot_at_record(scanner) && (!is_one_line || scanner->token.line == first.line));
   const struct span text = {first.text.start, first.text.start + strcspn(first.text.start, "\n")};
   return is_known ||
-         note_read(tecplot->sheet, &(struct line){text, first.line, true}, tecplot->error);
+         note_read(tecplot->table, &(struct line){text, first.line, true}, tecplot->error);
 }
 
 static bool
@@ -355,7 +355,7 @@ read_record(struct tecplot *tecplot)
 {
   struct tecplot_scanner *scanner = &tecplot->scanner;
   if (tecplot_at_word(scanner, "VARIABLES"))
-    return read_variables(scanner, tecplot->sheet, tecplot->error) &&
+    return read_variables(scanner, tecplot->table, tecplot->error) &&
            (!tecplot_at_number(scanner) || read_zone(tecplot));
   if (tecplot_at_word(scanner, "ZONE"))
     return read_zone(tecplot);
@@ -364,24 +364,24 @@ read_record(struct tecplot *tecplot)
     tecplot_advance(scanner);
     variable = strtoul(scanner->token.text.start, NULL, 10);
   } else if (!tecplot_at_word(scanner, "DATASETAUXDATA")) {
-    return pass_over(tecplot);
+    return skip_record(tecplot);
   }
   tecplot_advance(scanner);
   return read_auxiliary(tecplot, variable);
 }
 
 bool
-tecplot_read(const char *text, struct sheet *sheet, molrad_error *error)
+tecplot_read(const char *text, struct table *table, molrad_error *error)
 {
-  struct tecplot tecplot = {{.next = text, .line = 1}, sheet, .error = error};
+  struct tecplot tecplot = {{.next = text, .line = 1}, table, .error = error};
   for (tecplot_advance(&tecplot.scanner); !tecplot.scanner.token.is_end;)
     if (!read_record(&tecplot))
       return false;
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);)
     if (span_starts_with(span_trim(line.text), "TITLE"))
-      note_read_units(sheet, &line);
-    else if (line.is_comment && line.text.start[-1] == '#' && !note_read(sheet, &line, error))
+      note_read_units(table, &line);
+    else if (line.is_comment && line.text.start[-1] == '#' && !note_read(table, &line, error))
       return false;
   return true;
 }

@@ -34,7 +34,7 @@ enum tecplot_packing { PACKING_UNSTATED, PACKING_POINT, PACKING_BLOCK };
 
 struct tecplot_zone {
   size_t line;
-  size_t size[MAX_AXES], nodes, cells; /* 0 where not stated */
+  size_t ijk[MAX_AXES], nodes, cells; /* 0 where not stated */
   bool is_ordered;
   enum tecplot_packing packing;
   double time;
@@ -47,7 +47,7 @@ struct tecplot_zone {
 
 struct tecplot {
   struct tecplot_scanner scanner;
-  struct sheet *sheet;
+  struct table *table;
   molrad_error *error;
   struct tecplot_zone *zones; /* the last is being read */
   size_t zone_count;

@@ -4,28 +4,28 @@
 
 #include "io/tables/tecplot.h"
 
-struct cell {
+struct tecplot_cell {
   size_t count;
   size_t nodes[1U << MAX_AXES]; /* in the zone, from 0 */
   double weights[1U << MAX_AXES];
 };
 
 /* I runs fastest. */
-static struct cell
+static struct tecplot_cell
 ordered_cell(const struct tecplot_zone *zone, size_t index)
 {
-  struct cell cell = {.count = 1};
+  struct tecplot_cell cell = {.count = 1};
   for (size_t axis = 0, stride = 1; axis < MAX_AXES; axis++) {
-    const size_t size = zone->size[axis];
-    if (size < 2)
+    const size_t ijk = zone->ijk[axis];
+    if (ijk < 2)
       continue;
     for (size_t i = 0; i < cell.count; i++) {
-      cell.nodes[i] += index % (size - 1) * stride;
+      cell.nodes[i] += index % (ijk - 1) * stride;
       cell.nodes[cell.count + i] = cell.nodes[i] + stride;
     }
     cell.count *= 2;
-    index /= size - 1;
-    stride *= size;
+    index /= ijk - 1;
+    stride *= ijk;
   }
   return cell;
 }
@@ -33,13 +33,13 @@ ordered_cell(const struct tecplot_zone *zone, size_t index)
 /* Prisms and pyramids are bricks that repeat nodes. */
 static bool
 read_cell(const struct tecplot *tecplot, const struct tecplot_zone *zone,
-          struct tecplot_scanner *scanner, struct cell *cell)
+          struct tecplot_scanner *scanner, struct tecplot_cell *cell)
 {
   for (size_t i = 0; i < zone->corner_count; i++, tecplot_advance(scanner)) {
     double number = 0.0;
     if (cell_read(scanner->token.text, (struct notation){0}, &number) != CELL_NUMBER ||
         number < 1.0 || number > (double)zone->nodes || number != floor(number))
-      return sheet_fail(tecplot->sheet, scanner->token.line, tecplot->error,
+      return table_fail(tecplot->table, scanner->token.line, tecplot->error,
                         "the connectivity needs a node's number here, from 1 to %zu", zone->nodes);
     size_t place = 0;
     while (place < cell->count && cell->nodes[place] != (size_t)number - 1)
@@ -52,7 +52,7 @@ read_cell(const struct tecplot *tecplot, const struct tecplot_zone *zone,
 
 /* Without known coordinates, all cells weigh the same. */
 static void
-weigh_nodes(const double *const *coordinates, struct cell *cell)
+weigh_nodes(const double *const *coordinates, struct tecplot_cell *cell)
 {
   for (size_t i = 0; i < cell->count; i++) {
     double square = 0.0;
@@ -69,7 +69,7 @@ weigh_nodes(const double *const *coordinates, struct cell *cell)
 
 /* A running mean leaves a constant field exact. */
 static void
-add_to_means(const struct cell *cell, double value, double *totals, double *means)
+add_to_means(const struct tecplot_cell *cell, double value, double *totals, double *means)
 {
   for (size_t i = 0; i < cell->count && !isnan(value); i++) {
     const size_t node = cell->nodes[i];
@@ -84,11 +84,11 @@ bool
 tecplot_move_to_nodes(const struct tecplot *tecplot, const struct tecplot_zone *zone,
                       struct arena *arena, double *const *values)
 {
-  const struct sheet *sheet = tecplot->sheet;
+  const struct table *table = tecplot->table;
   const double *coordinates[MAX_AXES] = {0};
   size_t moved = 0;
-  for (size_t i = 0, axis = 0; i < sheet->column_count && zone->nodes; i++) {
-    struct column *column = &sheet->columns[i];
+  for (size_t i = 0, axis = 0; i < table->column_count && zone->nodes; i++) {
+    struct column *column = &table->columns[i];
     if (values[i] && !zone->is_ordered && !zone->corner_count) {
       column->fault = "the values are cell-centred in polygons, polyhedra or cells without a "
                       "ZONETYPE; export them at the nodes";
@@ -104,14 +104,15 @@ tecplot_move_to_nodes(const struct tecplot *tecplot, const struct tecplot_zone *
   double *totals = arena_alloc(arena, moved * zone->nodes, sizeof *totals, tecplot->error);
   struct tecplot_scanner scanner = zone->connectivity;
   for (size_t index = 0; totals && index < zone->cells; index++) {
-    struct cell cell = zone->is_ordered ? ordered_cell(zone, index) : (struct cell){0};
+    struct tecplot_cell cell =
+        zone->is_ordered ? ordered_cell(zone, index) : (struct tecplot_cell){0};
     if (!zone->is_ordered && !read_cell(tecplot, zone, &scanner, &cell))
       return false;
     weigh_nodes(coordinates, &cell);
-    for (size_t i = 0, k = 0; i < sheet->column_count; i++)
+    for (size_t i = 0, k = 0; i < table->column_count; i++)
       if (values[i])
         add_to_means(&cell, values[i][index], totals + k++ * zone->nodes,
-                     sheet->columns[i].values + zone->first_row);
+                     table->columns[i].values + zone->first_row);
   }
   return totals != NULL;
 }

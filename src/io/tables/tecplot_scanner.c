@@ -68,12 +68,9 @@ tecplot_at_number(const struct tecplot_scanner *scanner)
 bool
 tecplot_at_record(const struct tecplot_scanner *scanner)
 {
-  static const char *const records[] = {"ZONE",     "TEXT",           "GEOMETRY",
-                                        "TITLE",    "VARIABLES",      "VARAUXDATA",
-                                        "FILETYPE", "DATASETAUXDATA", "CUSTOMLABELS"};
-  if (isalpha((unsigned char)*scanner->token.text.start))
-    for (size_t i = 0; i < COUNT_OF(records); i++)
-      if (tecplot_at_word(scanner, records[i]))
-        return true;
-  return scanner->token.is_end;
+  static const char records[] =
+      "ZONE TEXT GEOMETRY TITLE VARIABLES VARAUXDATA FILETYPE DATASETAUXDATA CUSTOMLABELS";
+  const struct tecplot_token *token = &scanner->token;
+  return token->is_end || (isalpha((unsigned char)*token->text.start) && !token->is_quoted &&
+                           is_span_listed(records, token->text));
 }

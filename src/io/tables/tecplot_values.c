@@ -13,30 +13,30 @@ static bool
 expect_value(const struct tecplot *tecplot, const struct tecplot_zone *zone)
 {
   return !tecplot_at_record(&tecplot->scanner) ||
-         sheet_fail(tecplot->sheet, zone->line, tecplot->error,
+         table_fail(tecplot->table, zone->line, tecplot->error,
                     "this zone ends before all its values are given");
 }
 
 static bool
 read_value(struct tecplot *tecplot, const struct tecplot_zone *zone, size_t column, size_t row)
 {
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   const struct tecplot_token token = tecplot->scanner.token;
   if (!expect_value(tecplot, zone) ||
-      (row == sheet->row_count && !sheet_add_rows(sheet, 1, token.line, tecplot->error)))
+      (row == table->row_count && !table_add_rows(table, 1, token.line, tecplot->error)))
     return false;
   tecplot_advance(&tecplot->scanner);
-  return sheet_store(sheet, &sheet->columns[column], row, token.text, token.line,
+  return table_store(table, &table->columns[column], row, token.text, token.line,
                      (struct notation){0}, tecplot->error);
 }
 
-/* Without a count of nodes, they go on to the next record. */
+/* POINT packing. Without a count of nodes, the values run up to the next record. */
 static bool
 read_points(struct tecplot *tecplot, struct tecplot_zone *zone)
 {
   size_t node = 0;
   for (; zone->nodes ? node < zone->nodes : !tecplot_at_record(&tecplot->scanner); node++)
-    for (size_t column = 0; column < tecplot->sheet->column_count; column++)
+    for (size_t column = 0; column < tecplot->table->column_count; column++)
       if (is_given(&tecplot->variables[column]) &&
           !read_value(tecplot, zone, column, zone->first_row + node))
         return false;
@@ -67,15 +67,15 @@ static bool
 read_blocks(struct tecplot *tecplot, const struct tecplot_zone *zone, struct arena *arena,
             double **cell_values)
 {
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   if (!zone->nodes)
-    return sheet_fail(sheet, zone->line, tecplot->error, "a BLOCK zone needs I, or NODES");
-  for (size_t column = 0; column < sheet->column_count; column++) {
+    return table_fail(table, zone->line, tecplot->error, "a BLOCK zone needs I, or NODES");
+  for (size_t column = 0; column < table->column_count; column++) {
     const struct tecplot_variable *variable = &tecplot->variables[column];
     if (!is_given(variable))
       continue;
     if (variable->in_cells &&
-        !(cell_values[column] = read_cell_block(tecplot, zone, &sheet->columns[column], arena)))
+        !(cell_values[column] = read_cell_block(tecplot, zone, &table->columns[column], arena)))
       return false;
     for (size_t node = 0; !variable->in_cells && node < zone->nodes; node++)
       if (!read_value(tecplot, zone, column, zone->first_row + node))
@@ -98,23 +98,23 @@ count_values_on_line(struct tecplot_scanner scanner, size_t max)
 static bool
 settle_packing(const struct tecplot *tecplot, struct tecplot_zone *zone)
 {
-  const struct sheet *sheet = tecplot->sheet;
+  const struct table *table = tecplot->table;
   size_t given = 0;
   bool in_cells = false;
-  for (size_t i = 0; i < sheet->column_count; i++) {
+  for (size_t i = 0; i < table->column_count; i++) {
     given += is_given(&tecplot->variables[i]);
     in_cells |= is_given(&tecplot->variables[i]) && tecplot->variables[i].in_cells;
   }
   if (in_cells && zone->packing == PACKING_POINT)
-    return sheet_fail(sheet, zone->line, tecplot->error,
+    return table_fail(table, zone->line, tecplot->error,
                       "cell-centred variables need DATAPACKING=BLOCK");
   if (in_cells && !zone->cells)
-    return sheet_fail(sheet, zone->line, tecplot->error, "cell-centred variables need ELEMENTS");
+    return table_fail(table, zone->line, tecplot->error, "cell-centred variables need ELEMENTS");
   if (in_cells || given == 0 || (given == 1 && zone->nodes))
     zone->packing = PACKING_BLOCK;
   return zone->packing != PACKING_UNSTATED || tecplot_at_record(&tecplot->scanner) ||
          count_values_on_line(tecplot->scanner, given) == given ||
-         sheet_fail(sheet, tecplot->scanner.token.line, tecplot->error,
+         table_fail(table, tecplot->scanner.token.line, tecplot->error,
                     "this line does not hold one value for each of the %zu variables; give the "
                     "zone DATAPACKING=POINT or DATAPACKING=BLOCK",
                     given);
@@ -123,19 +123,19 @@ settle_packing(const struct tecplot *tecplot, struct tecplot_zone *zone)
 static bool
 copy_shared(const struct tecplot *tecplot, const struct tecplot_zone *zone)
 {
-  struct sheet *sheet = tecplot->sheet;
-  if (!sheet_add_rows(sheet, zone->first_row + zone->nodes - sheet->row_count, zone->line,
+  struct table *table = tecplot->table;
+  if (!table_add_rows(table, zone->first_row + zone->nodes - table->row_count, zone->line,
                       tecplot->error))
     return false;
-  for (size_t i = 0; i < sheet->column_count && zone->nodes; i++) {
+  for (size_t i = 0; i < table->column_count && zone->nodes; i++) {
     const size_t from = tecplot->variables[i].shared_from;
     if (!from)
       continue;
     if (from >= tecplot->zone_count || tecplot->zones[from - 1].nodes != zone->nodes)
-      return sheet_fail(sheet, zone->line, tecplot->error,
+      return table_fail(table, zone->line, tecplot->error,
                         "'%.40s' is shared, but not with an earlier zone of as many nodes",
-                        sheet->columns[i].title);
-    double *values = sheet->columns[i].values;
+                        table->columns[i].title);
+    double *values = table->columns[i].values;
     memcpy(values + zone->first_row, values + tecplot->zones[from - 1].first_row,
            zone->nodes * sizeof *values);
   }
@@ -154,20 +154,20 @@ zones_differ(const struct column *column, const struct tecplot_zone *a,
 
 /* Zones on the same points are times or cases, even if no SOLUTIONTIME says so. */
 static void
-refuse_rivals(struct sheet *sheet, const struct tecplot_zone *earlier,
-              const struct tecplot_zone *zone)
+refuse_repeated_zone(struct table *table, const struct tecplot_zone *earlier,
+                     const struct tecplot_zone *zone)
 {
   if (earlier->nodes != zone->nodes || earlier->cells != zone->cells)
     return;
   bool has_coordinates = false;
-  for (size_t i = 0; i < sheet->column_count; i++)
-    if (column_is_coordinate(&sheet->columns[i])) {
-      if (zones_differ(&sheet->columns[i], earlier, zone))
+  for (size_t i = 0; i < table->column_count; i++)
+    if (column_is_coordinate(&table->columns[i])) {
+      if (zones_differ(&table->columns[i], earlier, zone))
         return;
       has_coordinates = true;
     }
-  for (struct column *column = sheet->columns;
-       has_coordinates && column < sheet->columns + sheet->column_count; column++)
+  for (struct column *column = table->columns;
+       has_coordinates && column < table->columns + table->column_count; column++)
     if (!column->fault && zones_differ(column, earlier, zone)) {
       column->fault = "this zone has the points of the one before, with other values; export one";
       column->fault_line = zone->line;
@@ -177,18 +177,18 @@ refuse_rivals(struct sheet *sheet, const struct tecplot_zone *earlier,
 static bool
 read_with(struct tecplot *tecplot, struct tecplot_zone *zone, struct arena *arena)
 {
-  struct sheet *sheet = tecplot->sheet;
+  struct table *table = tecplot->table;
   double **cell_values =
-      (double **)arena_alloc(arena, sheet->column_count, sizeof *cell_values, tecplot->error);
+      (double **)arena_alloc(arena, table->column_count, sizeof *cell_values, tecplot->error);
   if (!cell_values || !settle_packing(tecplot, zone) ||
       !(zone->packing == PACKING_BLOCK ? read_blocks(tecplot, zone, arena, cell_values)
                                        : read_points(tecplot, zone)))
     return false;
   if (zone->is_ordered && tecplot_at_number(&tecplot->scanner))
-    return sheet_fail(sheet, tecplot->scanner.token.line, tecplot->error,
+    return table_fail(table, tecplot->scanner.token.line, tecplot->error,
                       "there are more values than the zone's I, J and K allow");
   if (zone->cells_from >= tecplot->zone_count)
-    return sheet_fail(sheet, zone->line, tecplot->error,
+    return table_fail(table, zone->line, tecplot->error,
                       "the connectivity is shared, but not with an earlier zone");
   zone->connectivity =
       zone->cells_from ? tecplot->zones[zone->cells_from - 1].connectivity : tecplot->scanner;
@@ -198,19 +198,19 @@ read_with(struct tecplot *tecplot, struct tecplot_zone *zone, struct arena *aren
 bool
 tecplot_read_values(struct tecplot *tecplot, struct tecplot_zone *zone)
 {
-  zone->first_row = tecplot->sheet->row_count;
+  zone->first_row = tecplot->table->row_count;
   zone->is_ordered = !zone->nodes;
   if (zone->is_ordered)
     zone->cells = 1;
   for (size_t axis = 0; zone->is_ordered && axis < MAX_AXES; axis++)
-    if (zone->size[axis]) {
-      zone->nodes = size_min(size_max(zone->nodes, 1) * zone->size[axis], MAX_TABLE_CELLS);
-      zone->cells = size_min(zone->cells * size_max(zone->size[axis] - 1, 1), MAX_TABLE_CELLS);
+    if (zone->ijk[axis]) {
+      zone->nodes = size_min(size_max(zone->nodes, 1) * zone->ijk[axis], MAX_TABLE_CELLS);
+      zone->cells = size_min(zone->cells * size_max(zone->ijk[axis] - 1, 1), MAX_TABLE_CELLS);
     }
-  struct arena brief = {0};
-  const bool read = read_with(tecplot, zone, &brief);
-  arena_release(&brief);
+  struct arena scratch = {0};
+  const bool read = read_with(tecplot, zone, &scratch);
+  arena_release(&scratch);
   if (read && tecplot->zone_count > 1)
-    refuse_rivals(tecplot->sheet, zone - 1, zone);
+    refuse_repeated_zone(tecplot->table, zone - 1, zone);
   return read;
 }

@@ -33,19 +33,19 @@ static const struct {
 
 /* The largest magnitude, in SI if the unit is known. */
 static double
-peak_of(const struct reading *reading, const struct column *column)
+peak_of(const struct table_reading *reading, const struct column *column)
 {
-  const struct range range = range_of(column->values, reading->sheet.row_count);
-  const struct unit *unit = table_unit_find(column->heading.unit);
+  const struct range range = range_of(column->values, reading->table.row_count);
+  const struct unit *unit = table_unit_find(column->header.unit);
   return real_max(real_max(range.max, -range.min), 0.0) * (unit ? unit->factor : 1.0);
 }
 
 static bool
-unit_rules_out(const struct heading *heading, enum dimension dimension)
+unit_rules_out(const struct column_header *header, enum dimension dimension)
 {
-  const struct unit *unit = table_unit_find(heading->unit);
+  const struct unit *unit = table_unit_find(header->unit);
   /* A partial pressure gives a species as well. */
-  return unit && !heading->unit_is_suffix && unit->dimension != DIMENSION_NONE &&
+  return unit && !header->unit_is_suffix && unit->dimension != DIMENSION_NONE &&
          unit->dimension != dimension &&
          !(dimension == DIMENSION_FRACTION && unit->dimension == DIMENSION_PRESSURE);
 }
@@ -53,24 +53,24 @@ unit_rules_out(const struct heading *heading, enum dimension dimension)
 static const char *
 hinted_quantity(const struct column *column)
 {
-  const struct heading *heading = &column->heading;
+  const struct column_header *header = &column->header;
   if (is_listed_exactly(false_species, column->title) ||
-      heading_has_part(column->title, statistic_parts) ||
-      heading_has_part(column->title, irrelevant_parts))
+      header_has_part(column->title, statistic_parts) ||
+      header_has_part(column->title, irrelevant_parts))
     return NULL;
   for (const struct hint *hint = hints; hint->names; hint++)
-    if (heading_has_part(column->title, hint->names) &&
-        !heading_has_part(column->title, hint->unless) && !unit_rules_out(heading, hint->dimension))
+    if (header_has_part(column->title, hint->names) &&
+        !header_has_part(column->title, hint->unless) && !unit_rules_out(header, hint->dimension))
       return hint->quantity;
   /* u_bar is a mean. */
-  if (heading->unit_is_suffix && strcmp(heading->unit, "bar") == 0 &&
-      !heading_has_part(column->title, "__p"))
+  if (header->unit_is_suffix && strcmp(header->unit, "bar") == 0 &&
+      !header_has_part(column->title, "__p"))
     return NULL;
   /* Few other things have the unit of a pressure or of an absorption coefficient. */
   for (const struct hint *hint = hints; hint->names; hint++)
     if (hint->dimension != DIMENSION_FRACTION &&
-        unit_suits(table_unit_find(heading->unit), hint->dimension))
-      return heading_has_part(column->title, hint->unless) ? NULL : hint->quantity;
+        unit_suits(table_unit_find(header->unit), hint->dimension))
+      return header_has_part(column->title, hint->unless) ? NULL : hint->quantity;
   return NULL;
 }
 
@@ -86,39 +86,38 @@ radiating_formula(const char *formula)
 }
 
 static bool
-is_harmless(const struct reading *reading, const struct column *column, const char *quantity)
+is_harmless(const struct table_reading *reading, const struct column *column, const char *quantity)
 {
-  const struct heading *heading = &column->heading;
-  if (strcmp(heading->meaning, "density") == 0)
+  const struct column_header *header = &column->header;
+  if (strcmp(header->meaning, "density") == 0)
     return !density_departs(reading);
   if (strcmp(quantity, "pressure") == 0)
-    return unit_rules_out(heading, DIMENSION_PRESSURE) || pressure_is_atmospheric(reading, column);
-  return strcmp(heading->meaning, "bare kappa") == 0 &&
-         unit_rules_out(heading, DIMENSION_PER_LENGTH);
+    return unit_rules_out(header, DIMENSION_PRESSURE) || pressure_is_atmospheric(reading, column);
+  return strcmp(header->meaning, "bare kappa") == 0 && unit_rules_out(header, DIMENSION_PER_LENGTH);
 }
 
 static void
-find_resemblance(const struct reading *reading, const struct column *column,
+find_resemblance(const struct table_reading *reading, const struct column *column,
                  struct unused_column *unused)
 {
-  const struct heading *heading = &column->heading;
+  const struct column_header *header = &column->header;
   const double peak = peak_of(reading, column);
-  if (heading->is_species && species_molar_mass(heading->meaning) > 0.0) {
-    unused->resembles = peak > NEGLIGIBLE ? radiating_formula(heading->meaning) : NULL;
+  if (header->is_species && species_molar_mass(header->meaning) > 0.0) {
+    unused->resembles = peak > NEGLIGIBLE ? radiating_formula(header->meaning) : NULL;
     unused->doubt = "holds a species that radiates";
-  } else if (heading->is_species || !*heading->meaning) {
+  } else if (header->is_species || !*header->meaning) {
     unused->resembles = peak > 0.0 ? hinted_quantity(column) : NULL;
     unused->doubt = "looks as if it would change the answer";
   }
   for (size_t i = 0; i < COUNT_OF(known); i++)
-    if (strcmp(heading->meaning, known[i].meaning) == 0 &&
+    if (strcmp(header->meaning, known[i].meaning) == 0 &&
         (peak > 0.0 || strcmp(known[i].quantity, "pressure") == 0)) {
       unused->resembles = known[i].quantity;
       unused->doubt = known[i].doubt;
     }
-  unused->use = strcmp(heading->meaning, "density") == 0                           ? USE_NEVER
-                : strcmp(heading->meaning, "solid carbon") == 0 && !*heading->unit ? USE_WITH_UNIT
-                                                                                   : USE_BY_NAME;
+  unused->use = strcmp(header->meaning, "density") == 0                          ? USE_NEVER
+                : strcmp(header->meaning, "solid carbon") == 0 && !*header->unit ? USE_WITH_UNIT
+                                                                                 : USE_BY_NAME;
   if (unused->resembles && is_harmless(reading, column, unused->resembles))
     unused->resembles = NULL;
 }
@@ -133,19 +132,19 @@ is_other_absorber(const char *formula)
 
 /* Such as "NH3 (up to 5 % by mole)". */
 static void
-list_other_absorbers(const struct reading *reading, struct text *text)
+list_other_absorbers(const struct table_reading *reading, struct text *text)
 {
   static const char *const bases[] = {
       [FRACTIONS_UNSTATED] = "", [FRACTIONS_MOLE] = " by mole", [FRACTIONS_MASS] = " by mass"};
-  for (size_t i = 0; i < reading->sheet.column_count; i++) {
-    const struct column *column = &reading->sheet.columns[i];
+  for (size_t i = 0; i < reading->table.column_count; i++) {
+    const struct column *column = &reading->table.columns[i];
     const struct wanted_quantity species = {
-        column->named_as ? column->named_as : column->heading.meaning, DIMENSION_FRACTION};
-    if (!(column->named_as || column->heading.is_species) || !is_other_absorber(species.name) ||
+        column->named_as ? column->named_as : column->header.meaning, DIMENSION_FRACTION};
+    if (!(column->named_as || column->header.is_species) || !is_other_absorber(species.name) ||
         !could_be_fraction(reading, column, species))
       continue;
     const struct unit *unit = table_unit_find(column_unit(reading, column, species));
-    const double peak = range_of(column->values, reading->sheet.row_count).max *
+    const double peak = range_of(column->values, reading->table.row_count).max *
                         quantity_scale(reading, species) * (unit ? unit->factor : 1.0);
     const enum fractions basis = column_basis(column);
     if (peak >= TRACE)
@@ -155,18 +154,18 @@ list_other_absorbers(const struct reading *reading, struct text *text)
 }
 
 static void
-list_molar_mass_columns(const struct reading *reading, struct text *text)
+list_molar_mass_columns(const struct table_reading *reading, struct text *text)
 {
-  for (size_t i = 0; i < reading->sheet.column_count; i++)
+  for (size_t i = 0; i < reading->table.column_count; i++)
     if (reading->roles[i] == COLUMN_IN_MOLAR_MASS)
       text_append(text, "%s'%.40s'", text->length ? ", " : "also ",
-                  reading->sheet.columns[i].title);
+                  reading->table.columns[i].title);
 }
 
 /* Leaves `result` NULL if `list` writes nothing. */
 static bool
-keep_list(const struct reading *reading, void (*list)(const struct reading *, struct text *),
-          const char **result)
+keep_list(const struct table_reading *reading,
+          void (*list)(const struct table_reading *, struct text *), const char **result)
 {
   struct text text = {0};
   list(reading, &text);
@@ -178,29 +177,29 @@ keep_list(const struct reading *reading, void (*list)(const struct reading *, st
 }
 
 static bool
-keep_remarks(const struct reading *reading)
+keep_remarks(const struct table_reading *reading)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   struct dataset *dataset = reading->dataset;
-  dataset->remark_count = sheet->remark_count;
+  dataset->remark_count = table->remark_count;
   dataset->remarks =
-      arena_alloc(reading->arena, sheet->remark_count, sizeof *dataset->remarks, reading->error);
-  for (size_t i = 0; dataset->remarks && i < sheet->remark_count; i++)
-    if (!(dataset->remarks[i] = arena_printable(reading->arena, sheet->remarks[i], reading->error)))
+      arena_alloc(reading->arena, table->remark_count, sizeof *dataset->remarks, reading->error);
+  for (size_t i = 0; dataset->remarks && i < table->remark_count; i++)
+    if (!(dataset->remarks[i] = arena_printable(reading->arena, table->remarks[i], reading->error)))
       return false;
   return dataset->remarks != NULL;
 }
 
 bool
-unused_list(const struct reading *reading)
+unused_list(const struct table_reading *reading)
 {
-  const struct sheet *sheet = &reading->sheet;
+  const struct table *table = &reading->table;
   struct dataset *dataset = reading->dataset;
   const bool of_medium = reading->request->of_medium;
   dataset->unused =
-      arena_alloc(reading->arena, sheet->column_count, sizeof *dataset->unused, reading->error);
-  for (size_t i = 0; dataset->unused && i < sheet->column_count; i++) {
-    const struct column *column = &sheet->columns[i];
+      arena_alloc(reading->arena, table->column_count, sizeof *dataset->unused, reading->error);
+  for (size_t i = 0; dataset->unused && i < table->column_count; i++) {
+    const struct column *column = &table->columns[i];
     struct unused_column unused = {.number = i + 1, .ignored = reading->roles[i] == COLUMN_IGNORED};
     if (reading->roles[i] == COLUMN_USED)
       continue;

@@ -12,14 +12,14 @@ component_along(const struct column *coordinate)
   static const char *const coordinates[] = {"x", "y", "z"};
   static const char *const components[] = {"u_x", "u_y", "u_z"};
   for (size_t i = 0; coordinate && i < COUNT_OF(coordinates); i++)
-    if (strcmp(coordinate->heading.meaning, coordinates[i]) == 0)
+    if (strcmp(coordinate->header.meaning, coordinates[i]) == 0)
       return components[i];
   return NULL;
 }
 
 /* Leaves `found` as it is if it is set, or if there is no `meaning`. */
 static bool
-look_for(const struct reading *reading, const char *meaning, struct wanted_quantity quantity,
+look_for(const struct table_reading *reading, const char *meaning, struct wanted_quantity quantity,
          const struct column **found)
 {
   return *found || !meaning ||
@@ -27,7 +27,8 @@ look_for(const struct reading *reading, const char *meaning, struct wanted_quant
 }
 
 static bool
-take(const struct reading *reading, size_t index, const struct column *column, const char *remark)
+take(const struct table_reading *reading, size_t index, const struct column *column,
+     const char *remark)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   return !column || ((reading->dataset->values[index] = column_in_si(reading, column, quantity)) &&
@@ -36,7 +37,7 @@ take(const struct reading *reading, size_t index, const struct column *column, c
 
 /* From the components along the one or two coordinates that make up the radius. */
 static bool
-project_outwards(const struct reading *reading, size_t index, const struct column *first,
+project_outwards(const struct table_reading *reading, size_t index, const struct column *first,
                  const struct column *second)
 {
   char remark[2 * sizeof(struct column_label)];
@@ -49,14 +50,14 @@ project_outwards(const struct reading *reading, size_t index, const struct colum
   if (second)
     column_set_role(reading, second, COLUMN_USED);
   double *values = reading->dataset->values[index];
-  for (size_t row = 0; row < reading->sheet.row_count; row++)
+  for (size_t row = 0; row < reading->table.row_count; row++)
     values[row] = values[row] * reading->outward[row][0] +
                   (across ? across[row] * reading->outward[row][1] : 0.0);
   return true;
 }
 
 static bool
-read_radial(const struct reading *reading, size_t index)
+read_radial(const struct table_reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   const char *along = component_along(reading->axes[0]);
@@ -64,7 +65,7 @@ read_radial(const struct reading *reading, size_t index)
   const struct column *second = NULL;
   if (!look_for(reading, quantity.name, quantity, &first))
     return false;
-  if (first && (reading->across || !along || strcmp(first->heading.meaning, along) != 0))
+  if (first && (reading->across || !along || strcmp(first->header.meaning, along) != 0))
     return take(reading, index, first, "");
   return look_for(reading, along, quantity, &first) &&
          look_for(reading, component_along(reading->across), quantity, &second) &&
@@ -73,7 +74,7 @@ read_radial(const struct reading *reading, size_t index)
 }
 
 bool
-velocity_read(const struct reading *reading, size_t index)
+velocity_read(const struct table_reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   const char *coordinate = quantity.name + strlen("u_");
