@@ -7,21 +7,21 @@
 #define GOLDEN_MULTIPLIER 0x9E3779B97F4A7C15U
 
 uint64_t
-fingerprint_add(uint64_t print, const void *data, size_t size)
+fingerprint_add(uint64_t hash, const void *data, size_t bytes)
 {
-  for (size_t done = 0; done < size; done += sizeof(uint64_t)) {
+  for (size_t done = 0; done < bytes; done += sizeof(uint64_t)) {
     uint64_t word = 0;
-    memcpy(&word, (const char *)data + done, size_min(size - done, sizeof word));
-    print = (print + word + 1) * GOLDEN_MULTIPLIER;
-    print ^= print >> 32U;
+    memcpy(&word, (const char *)data + done, size_min(bytes - done, sizeof word));
+    hash = (hash + word + 1) * GOLDEN_MULTIPLIER;
+    hash ^= hash >> 32U;
   }
-  return print;
+  return hash;
 }
 
 bool
-fingerprint_check_shared(struct ranks *ranks, uint64_t print, const char *what, molrad_error *error)
+fingerprint_check_shared(struct ranks *ranks, uint64_t hash, const char *what, molrad_error *error)
 {
-  const double exact = (double)(print >> 12U);
+  const double exact = (double)(hash >> 12U);
   double extremes[] = {exact, -exact};
   return ranks_combine(ranks, COMBINE_GREATEST, extremes, COUNT_OF(extremes), error) &&
          (extremes[0] == -extremes[1] ||

@@ -6,10 +6,10 @@
 
 #include "base/ranks.h"
 
-uint64_t fingerprint_add(uint64_t print, const void *data, size_t size);
+uint64_t fingerprint_add(uint64_t hash, const void *data, size_t bytes);
 
-/* Collective. Fails unless all ranks have the same; `what` is a plural, such as "cases". */
-bool fingerprint_check_shared(struct ranks *ranks, uint64_t print, const char *what,
+/* Collective. Fails unless all ranks have the same hash; `what` is a plural, such as "cases". */
+bool fingerprint_check_shared(struct ranks *ranks, uint64_t hash, const char *what,
                               molrad_error *error);
 
 #endif

@@ -19,7 +19,7 @@
 #error "LANES must be 1, 4 or 8"
 #endif
 
-/* Kernels take their variant as constant arguments, which only pays if they are inlined. */
+/* Kernels are specialised by constant arguments, which needs them inlined. */
 #define KERNEL static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 

@@ -49,10 +49,10 @@ threads_allowed(void)
 }
 
 #ifdef _OPENMP
-/* OpenMP ends the process if it cannot map a new thread's stack. It keeps the threads of a caller's
- * latest team, so only a larger one needs room, of which it may take half. */
+/* OpenMP ends the process if it cannot map a new thread's stack. It reuses a caller's latest team,
+ * so only extra threads need address space; they may take half of what is left. */
 static size_t
-team_that_fits(size_t wanted)
+threads_that_fit(size_t wanted)
 {
   static _Thread_local size_t latest = 1;
   if (wanted > latest)
@@ -73,7 +73,7 @@ in_parallel(size_t count, void (*work)(void *context, size_t part), void *contex
   }
   const locale_t callers = uselocale((locale_t)0); /* a locale belongs to one thread */
 #ifdef _OPENMP
-#pragma omp parallel for num_threads(team_that_fits(count))
+#pragma omp parallel for num_threads(threads_that_fit(count))
 #endif
   for (size_t part = 0; part < count; part++) {
     const locale_t own = uselocale(callers);

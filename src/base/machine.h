@@ -27,7 +27,7 @@ size_t simd_lanes(enum simd simd);
 /* The widest set that both this processor and this build have. */
 enum simd simd_widest(void);
 
-/* What OpenMP would use unasked, and the most it may use; both are 1 in a build without it. */
+/* OpenMP's default number of threads, and its limit; both are 1 in a build without it. */
 size_t threads_by_default(void);
 size_t threads_allowed(void);
 

@@ -53,7 +53,7 @@ scale_slowly(const char *start, const char *end, long exponent)
   return strtod(plain, NULL);
 }
 
-/* Without digits the letter is no exponent, but what follows the number, such as the d of 5deg. */
+/* A letter without digits after it starts no exponent, as with the d of 5deg. */
 static const char *
 scan_exponent(const char *letter, long *exponent)
 {
@@ -61,10 +61,10 @@ scan_exponent(const char *letter, long *exponent)
   const char *text = letter + 1 + (negative || letter[1] == '+');
   if (!is_decimal_digit(*text))
     return letter;
-  long size = 0;
+  long value = 0;
   for (; is_decimal_digit(*text); text++)
-    size = size < LARGEST_EXPONENT ? 10 * size + (*text - '0') : size;
-  *exponent += negative ? -size : size;
+    value = value < LARGEST_EXPONENT ? 10 * value + (*text - '0') : value;
+  *exponent += negative ? -value : value;
   return text;
 }
 
@@ -86,10 +86,10 @@ number_scan(const char *text, double *number)
     return NULL;
   const bool scaled = *end == 'e' || *end == 'E' || *end == 'd' || *end == 'D';
   const char *after = scaled ? scan_exponent(end, &exponent) : end;
-  double size = 0.0;
-  if (significant && (significant > DIGITS_IN_64_BITS || !scale_exactly(digits, exponent, &size)))
-    size = scale_slowly(start, end, exponent);
-  *number = negative ? -size : size;
+  double value = 0.0;
+  if (significant && (significant > DIGITS_IN_64_BITS || !scale_exactly(digits, exponent, &value)))
+    value = scale_slowly(start, end, exponent);
+  *number = negative ? -value : value;
   return after;
 }
 

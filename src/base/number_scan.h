@@ -1,4 +1,4 @@
-/* Reading numbers by the million: in text, whatever the locale, or as bytes. */
+/* Fast reading of numbers: from text, whatever the locale, or from binary data. */
 #ifndef MOLRAD_BASE_NUMBER_SCAN_H
 #define MOLRAD_BASE_NUMBER_SCAN_H
 
@@ -29,7 +29,7 @@ skip_white(const char *text)
   return text;
 }
 
-/* For a precision of printf. */
+/* The length of the first word, up to `max`, for printf's %.*s. */
 static inline int
 word_length(const char *text, int max)
 {
@@ -50,12 +50,12 @@ scan_integer(const char *text, int64_t *number)
 {
   const bool negative = *text == '-';
   const char *digits = text + negative;
-  uint64_t size = 0;
+  uint64_t value = 0;
   for (text = digits; is_decimal_digit(*text); text++)
-    size = 10 * size + (uint64_t)(*text - '0');
+    value = 10 * value + (uint64_t)(*text - '0');
   if (text == digits || text - digits > 18 || (*text && !is_white(*text)))
     return NULL;
-  *number = negative ? -(int64_t)size : (int64_t)size;
+  *number = negative ? -(int64_t)value : (int64_t)value;
   return text;
 }
 
@@ -64,39 +64,39 @@ const char *scan_real(const char *text, double *number);
 
 /* An unsigned integer of 1, 2, 4 or 8 bytes. */
 static inline uint64_t
-load_bits(const char *bytes, size_t size, bool swapped)
+load_bits(const char *data, size_t bytes, bool swapped)
 {
-  if (size == 8) {
+  if (bytes == 8) {
     uint64_t bits = 0;
-    memcpy(&bits, bytes, sizeof bits);
+    memcpy(&bits, data, sizeof bits);
     return swapped ? __builtin_bswap64(bits) : bits;
   }
-  if (size == 4) {
+  if (bytes == 4) {
     uint32_t bits = 0;
-    memcpy(&bits, bytes, sizeof bits);
+    memcpy(&bits, data, sizeof bits);
     return swapped ? __builtin_bswap32(bits) : bits;
   }
-  if (size == 2) {
+  if (bytes == 2) {
     uint16_t bits = 0;
-    memcpy(&bits, bytes, sizeof bits);
+    memcpy(&bits, data, sizeof bits);
     return swapped ? __builtin_bswap16(bits) : bits;
   }
-  return (unsigned char)*bytes;
+  return (unsigned char)*data;
 }
 
 static inline int64_t
-load_signed(const char *bytes, size_t size, bool swapped)
+load_signed(const char *data, size_t bytes, bool swapped)
 {
-  const uint64_t sign = (uint64_t)1 << (8 * size - 1);
-  return (int64_t)((load_bits(bytes, size, swapped) ^ sign) - sign);
+  const uint64_t sign = (uint64_t)1 << (8 * bytes - 1);
+  return (int64_t)((load_bits(data, bytes, swapped) ^ sign) - sign);
 }
 
 /* A float or a double. */
 static inline double
-load_real(const char *bytes, size_t size, bool swapped)
+load_real(const char *data, size_t bytes, bool swapped)
 {
-  const uint64_t bits = load_bits(bytes, size, swapped);
-  if (size == sizeof(float)) {
+  const uint64_t bits = load_bits(data, bytes, swapped);
+  if (bytes == sizeof(float)) {
     float single = 0.0F;
     memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
     return (double)single;

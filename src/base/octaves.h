@@ -1,5 +1,5 @@
-/* Grids with 2^bits equal steps in each octave. They are close to logarithmic, and a double's
- * leading bits give its place on them without a logarithm. */
+/* Grids with 2^bits equal steps in each octave (factor of 2). They are nearly logarithmic, and a
+ * double's leading bits give its interval without a call of log. */
 #ifndef MOLRAD_BASE_OCTAVES_H
 #define MOLRAD_BASE_OCTAVES_H
 
@@ -19,19 +19,18 @@ struct interval {
 static inline struct interval
 octave_interval(double value, unsigned bits)
 {
-  uint64_t pattern = 0;
-  memcpy(&pattern, &value, sizeof pattern);
+  uint64_t raw = 0;
+  memcpy(&raw, &value, sizeof raw);
   const uint64_t step = UINT64_C(1) << (MANTISSA_BITS - bits);
-  return (struct interval){(size_t)(pattern / step),
-                           (double)(int64_t)(pattern % step) / (double)step};
+  return (struct interval){(size_t)(raw / step), (double)(int64_t)(raw % step) / (double)step};
 }
 
 static inline double
 octave_node(size_t row, unsigned bits)
 {
-  const uint64_t pattern = (uint64_t)row << (MANTISSA_BITS - bits);
+  const uint64_t raw = (uint64_t)row << (MANTISSA_BITS - bits);
   double value = 0.0;
-  memcpy(&value, &pattern, sizeof value);
+  memcpy(&value, &raw, sizeof value);
   return value;
 }
 

@@ -1,4 +1,4 @@
-/* Two doubles: the vector that every processor has. */
+/* A SIMD vector of two doubles, which every processor has. */
 #ifndef MOLRAD_BASE_PAIR_H
 #define MOLRAD_BASE_PAIR_H
 

@@ -4,10 +4,10 @@
 #include "base/machine.h"
 
 #define REPORT_INTERVAL 0.05 /* s */
-#define NEARLY_DONE 0.95     /* the most that a part under way counts for */
+#define NEARLY_DONE 0.95     /* the largest fraction reported for an unfinished part */
 
 static int
-pass_on(void *context, double fraction)
+forward_report(void *context, double fraction)
 {
   const struct progress_span *span = context;
   return span->outer.callback(span->outer.context, span->from + fraction * (span->to - span->from));
@@ -16,7 +16,7 @@ pass_on(void *context, double fraction)
 struct observer
 span_observer(struct progress_span *span)
 {
-  return (struct observer){span->outer.callback ? pass_on : NULL, span, span->outer.ranks};
+  return (struct observer){span->outer.callback ? forward_report : NULL, span, span->outer.ranks};
 }
 
 static void

@@ -1,4 +1,4 @@
-/* Tells the host how far a job is, and hears from it whether to stop. Any thread may use it. */
+/* Reports a job's progress to the host, which may cancel it. Any thread may use it. */
 #ifndef MOLRAD_BASE_PROGRESS_H
 #define MOLRAD_BASE_PROGRESS_H
 
@@ -6,24 +6,24 @@
 
 #include "base/ranks.h"
 
-/* What a job has of its host. */
+/* The host's progress callback, and the MPI ranks. */
 struct observer {
   molrad_progress callback; /* may be NULL */
   void *context;
   struct ranks *ranks; /* that share the job, or NULL */
 };
 
-/* A stretch of a larger job's progress. */
+/* The range of a larger job's progress that one step of it covers. */
 struct progress_span {
   struct observer outer;
   double from, to;
 };
 
-/* Passes a smaller job's reports on. The span must outlive it. */
+/* An observer that maps a step's progress into the span, which must outlive it. */
 struct observer span_observer(struct progress_span *span);
 
-/* Zero-initialised but for the observer, it is at its start. A job has parts, several of which may
- * be under way; how much work each takes is only a guess. */
+/* Starts zeroed, except for the observer. A job has parts, several of which may be under way; the
+ * work per part is only an estimate. */
 struct progress {
   struct observer observer;
   size_t parts, parts_at_once;

@@ -10,7 +10,7 @@
 
 #include "base/constants.h"
 
-/* What a rank comes to a meeting for, unless it is to combine so many values. */
+/* The operation that a rank synchronises for: this, or else the number of values to combine. */
 #define END_OF_JOB (-1.0)
 
 static bool
@@ -57,7 +57,7 @@ count_processors(MPI_Comm machine, size_t *count, molrad_error *error)
 }
 
 static bool
-share_machines(MPI_Comm all, struct ranks *ranks, molrad_error *error)
+find_resources(MPI_Comm all, struct ranks *ranks, molrad_error *error)
 {
   MPI_Comm machine = MPI_COMM_NULL;
   int neighbours = 1;
@@ -96,7 +96,7 @@ ranks_join(int communicator, struct ranks *ranks, molrad_error *error)
   (void)MPI_Comm_size(all, &count);
   *ranks = (struct ranks){
       .communicator = MPI_Comm_c2f(all), .index = (size_t)index, .count = (size_t)count};
-  if (share_machines(all, ranks, error))
+  if (find_resources(all, ranks, error))
     return true;
   ranks_leave(ranks);
   return false;
@@ -111,15 +111,15 @@ ranks_leave(struct ranks *ranks)
   }
 }
 
-/* Every exchange starts with this same one, so ranks that are at different steps still meet. */
+/* Every collective starts with this reduction, so ranks at different steps cannot deadlock. */
 static bool
-meet(struct ranks *ranks, bool succeeded, double purpose, molrad_error *error)
+synchronise(struct ranks *ranks, bool succeeded, double operation, molrad_error *error)
 {
   if (ranks->all_know_of_failure)
     return false;
   ranks->all_know_of_failure = true;
   MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
-  double min[] = {(double)(succeeded ? ranks->count : ranks->index), purpose, -purpose};
+  double min[] = {(double)(succeeded ? ranks->count : ranks->index), operation, -operation};
   if (!mpi_succeeded(MPI_Allreduce(MPI_IN_PLACE, min, (int)COUNT_OF(min), MPI_DOUBLE, MPI_MIN, all),
                      error))
     return false;
@@ -136,7 +136,7 @@ meet(struct ranks *ranks, bool succeeded, double purpose, molrad_error *error)
   return true;
 }
 
-/* MPI_Allreduce need not round alike on all ranks, and they decide by these values. */
+/* MPI_Allreduce is avoided, as it may round differently on ranks that must branch alike. */
 bool
 ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
               molrad_error *error)
@@ -144,7 +144,7 @@ ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t 
   if (!ranks)
     return true;
   MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
-  bool done = meet(ranks, true, (double)count, error);
+  bool done = synchronise(ranks, true, (double)count, error);
   for (size_t first = 0; done && first < count; first += INT_MAX) {
     const int length = (int)size_min(count - first, INT_MAX);
     double *part = values + first;
@@ -162,7 +162,7 @@ ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error)
 {
   if (!ranks)
     return succeeded;
-  const bool everywhere = meet(ranks, succeeded, END_OF_JOB, error);
+  const bool everywhere = synchronise(ranks, succeeded, END_OF_JOB, error);
   ranks->all_know_of_failure = false;
   return everywhere;
 }

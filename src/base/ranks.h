@@ -13,7 +13,7 @@
 struct ranks {
   int communicator; /* as a Fortran handle */
   size_t index, count;
-  /* The least that any rank has to itself, so that all make the same choices. */
+  /* The minimum over the ranks, so that all make the same choices. */
   size_t threads;
   double memory; /* bytes */
   enum simd simd;
@@ -53,7 +53,7 @@ enum combination { COMBINE_SUM, COMBINE_GREATEST };
 bool ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
                    molrad_error *error);
 
-/* False if another rank has failed. */
+/* A barrier. False if another rank has failed. */
 static inline bool
 ranks_meet(struct ranks *ranks, molrad_error *error)
 {

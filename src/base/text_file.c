@@ -70,9 +70,9 @@ file_read(struct arena *arena, const char *path, size_t max_bytes, size_t *size,
   return bytes;
 }
 
-/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the zero half of an ASCII character.
- * A detector that goes by a language's statistics, such as uchardet, has too little to go by in a
- * table: it takes the µ of µm or the ² of W/m² for a letter of another code page. */
+/* NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the zero byte of an ASCII character. A
+ * statistical detector such as uchardet finds too little text in a table: it takes the µ of µm or
+ * the ² of W/m² for a letter of another code page. */
 static const char *
 detect_encoding(const char *bytes, size_t size)
 {
@@ -98,8 +98,8 @@ convert_to_utf8(const char *encoding, char *bytes, size_t *size, char *converted
   if ((intptr_t)converter == -1)
     return false;
   char *end = converted;
-  size_t room = 3 * *size;
-  const bool whole = iconv(converter, &bytes, size, &end, &room) != (size_t)-1;
+  size_t capacity = 3 * *size;
+  const bool whole = iconv(converter, &bytes, size, &end, &capacity) != (size_t)-1;
   (void)iconv_close(converter);
   *size = (size_t)(end - converted);
   return whole;

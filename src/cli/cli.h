@@ -16,11 +16,11 @@ molrad_status command_gas(int count, char **arguments);
 molrad_status apply_assignment(molrad_case *problem, char *assignment, bool vary,
                                molrad_error *error);
 
-/* Under a launcher, starts MPI and silences all ranks but the first. */
+/* Under mpirun or srun, starts MPI and silences all ranks but rank 0. */
 void launch_begin(void);
-bool launch_is_first(void);
+bool launch_is_root(void);
 
-/* If every rank has read its case with MOLRAD_OK, has them share it; else returns a failure. */
+/* Collective. Gives the case its communicator if all ranks have read it; else returns a failure. */
 molrad_status launch_share(molrad_case *problem, molrad_status status);
 
 /* Returns the status for all ranks to exit with. */
@@ -36,7 +36,7 @@ void bar_start(struct bar *bar);
 int bar_update(void *context, double fraction);
 int stop_if_interrupted(void *context, double fraction);
 void bar_clear(const struct bar *bar);
-void pass_on_interruption(void);
+void reraise_signal(void);
 
 /* These print to standard error, and return the status to exit with. */
 molrad_status report_error(const molrad_error *error);

@@ -1,3 +1,4 @@
+/* The command gas: a uniform path's emissivity by every gas model. */
 #include <getopt.h>
 #include <stdio.h>
 

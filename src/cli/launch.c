@@ -8,7 +8,7 @@
 
 /* Open MPI's and MPICH's launchers tell how many ranks there are; others only set PMIX_RANK. */
 static bool
-is_one_of_several(void)
+has_several_ranks(void)
 {
   const char *wanted = getenv("MOLRAD_MPI");
   if (wanted && *wanted)
@@ -33,15 +33,15 @@ void
 launch_begin(void)
 {
   int provided = 0;
-  if (is_one_of_several())
+  if (has_several_ranks())
     (void)MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
-  if (!launch_is_first() &&
+  if (!launch_is_root() &&
       (!freopen("/dev/null", "w", stdout) || !freopen("/dev/null", "w", stderr)))
     (void)MPI_Abort(MPI_COMM_WORLD, MOLRAD_ESYSTEM);
 }
 
 bool
-launch_is_first(void)
+launch_is_root(void)
 {
   int rank = 0;
   if (is_launched())
@@ -75,10 +75,10 @@ launch_end(molrad_status status)
 {
   if (!is_launched())
     return status;
-  int firsts = (int)status; /* the library gives all one status, but only the first writes */
-  (void)MPI_Bcast(&firsts, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  int root_status = (int)status; /* the library gives all one status, but only the first writes */
+  (void)MPI_Bcast(&root_status, 1, MPI_INT, 0, MPI_COMM_WORLD);
   (void)MPI_Finalize();
-  return (molrad_status)firsts;
+  return (molrad_status)root_status;
 }
 
 #else
@@ -86,12 +86,12 @@ launch_end(molrad_status status)
 void
 launch_begin(void)
 {
-  if (is_one_of_several())
+  if (has_several_ranks())
     (void)fputs("molrad: warning: built without MPI, so each rank solves the whole case\n", stderr);
 }
 
 bool
-launch_is_first(void)
+launch_is_root(void)
 {
   return true;
 }

@@ -1,3 +1,4 @@
+/* The entry point, and the commands init and keys. */
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -78,6 +79,6 @@ main(int count, char **arguments)
   if (fflush(stdout) != 0 || ferror(stdout))
     status = report_error(&(molrad_error){MOLRAD_ESYSTEM, "cannot write to standard output"});
   status = launch_end(status);
-  pass_on_interruption();
+  reraise_signal();
   return (int)status;
 }

@@ -1,3 +1,4 @@
+/* Error messages and the help text. */
 #include <getopt.h>
 #include <stdarg.h>
 #include <stdio.h>

@@ -68,9 +68,9 @@ bar_clear(const struct bar *bar)
     (void)fputs("\r\033[K", stderr);
 }
 
-/* Dying of the signal tells a shell to end its loop too. */
+/* Exiting by the signal makes a calling shell stop its loop too. */
 void
-pass_on_interruption(void)
+reraise_signal(void)
 {
   if (interruption)
     (void)raise(interruption);

@@ -13,7 +13,7 @@ enum { FLAG_ACCURACY, FLAG_MODEL, FLAG_RAYS, KEY_FLAGS };
 static const struct key_flag flags[KEY_FLAGS + 1] = {
     {"accuracy", "solver.accuracy"}, {"reference-model", "check.model"}, {"rays", "check.method"}};
 
-struct request {
+struct command_line {
   const char *path, *folder;
   struct {
     char *text; /* KEY=VALUE */
@@ -26,7 +26,7 @@ struct request {
 };
 
 static molrad_status
-read_request(int count, char **arguments, struct request *request)
+read_request(int count, char **arguments, struct command_line *request)
 {
   static const struct option options[] = {{"output", required_argument, NULL, 'o'},
                                           {"set", required_argument, NULL, 's'},
@@ -81,7 +81,7 @@ apply_assignment(molrad_case *problem, char *assignment, bool vary, molrad_error
 }
 
 static molrad_status
-load_case(const struct request *request, molrad_case *problem)
+load_case(const struct command_line *request, molrad_case *problem)
 {
   molrad_error error;
   if (molrad_case_load(problem, request->path, &error))
@@ -95,14 +95,14 @@ load_case(const struct request *request, molrad_case *problem)
         molrad_case_set(problem, flags[i].key, request->flag_values[i], &error))
       return report_by_flag(&error, flags);
   /* A study checks its folders itself. */
-  if (request->folder && request->command != COMMAND_STUDY && launch_is_first() &&
+  if (request->folder && request->command != COMMAND_STUDY && launch_is_root() &&
       molrad_case_check_folder(problem, request->folder, &error))
     return report_error(&error);
   return MOLRAD_OK;
 }
 
 static void
-point_to_report(const struct request *request)
+point_to_report(const struct command_line *request)
 {
   if (request->folder && !request->json)
     (void)printf("\nThe report is %s/report.html, with the other files beside it.\n",
@@ -111,7 +111,7 @@ point_to_report(const struct request *request)
 
 /* A solve that did not converge still shows and writes what it reached. */
 static molrad_status
-solve(const struct request *request, const molrad_case *problem, const struct bar *bar)
+solve(const struct command_line *request, const molrad_case *problem, const struct bar *bar)
 {
   molrad_error error;
   molrad_result *result = NULL;
@@ -126,7 +126,7 @@ solve(const struct request *request, const molrad_case *problem, const struct ba
   if (status)
     (void)report_by_flag(&error, flags);
   molrad_result_set_progress(result, stop_if_interrupted, NULL);
-  if (result && request->folder && launch_is_first() &&
+  if (result && request->folder && launch_is_root() &&
       molrad_result_write(result, request->folder, &error))
     status = report_error(&error);
   else if (result)
@@ -144,7 +144,7 @@ has_warning(const molrad_result *result, const char *warning)
   return false;
 }
 
-/* Each once, under the first run that has it. */
+/* Prints each warning once, with the first run that has it. */
 static void
 print_study_warnings(const molrad_study *study)
 {
@@ -170,7 +170,7 @@ has_any_result(const molrad_study *study)
 }
 
 static molrad_status
-run_study(const struct request *request, const molrad_case *problem, const struct bar *bar)
+run_study(const struct command_line *request, const molrad_case *problem, const struct bar *bar)
 {
   molrad_error error;
   molrad_study *study = NULL;
@@ -188,10 +188,10 @@ run_study(const struct request *request, const molrad_case *problem, const struc
 }
 
 static molrad_status
-carry_out(int count, char **arguments, enum command command)
+solve_command(int count, char **arguments, enum command command)
 {
-  struct request request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
-                            .command = command};
+  struct command_line request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
+                                 .command = command};
   molrad_case *problem = molrad_case_create();
   molrad_status status = request.assignments && problem ? read_request(count, arguments, &request)
                                                         : report_no_memory();
@@ -211,17 +211,17 @@ carry_out(int count, char **arguments, enum command command)
 molrad_status
 command_run(int count, char **arguments)
 {
-  return carry_out(count, arguments, COMMAND_RUN);
+  return solve_command(count, arguments, COMMAND_RUN);
 }
 
 molrad_status
 command_check(int count, char **arguments)
 {
-  return carry_out(count, arguments, COMMAND_CHECK);
+  return solve_command(count, arguments, COMMAND_CHECK);
 }
 
 molrad_status
 command_study(int count, char **arguments)
 {
-  return carry_out(count, arguments, COMMAND_STUDY);
+  return solve_command(count, arguments, COMMAND_STUDY);
 }
