@@ -87,8 +87,8 @@ trim_large_pool(struct arena *arena)
   arena->large.free_bytes = 0;
 }
 
-/* Growing with the total keeps the blocks few. The system grants more than it has, and kills the
- * process that uses it, so a block that cannot fit gets the size 0. */
+/* Blocks grow with the total, which keeps them few. The system grants more memory than it has and
+ * then kills the process that uses it, so this returns 0 for a block that cannot fit. */
 static size_t
 block_bytes(const struct arena_pool *pool, size_t needed, size_t step)
 {

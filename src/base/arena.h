@@ -33,8 +33,8 @@ void *arena_reserve(struct arena *arena, size_t count, size_t size, molrad_error
 /* The bytes that the arena and those nested in it have handed out since their last release. */
 double arena_bytes(const struct arena *arena);
 
-/* Makes room for one more item in an array that has only ever been sized by this function, and
- * returns the array, which may have moved. */
+/* Extends by one item an array that has only ever been sized by this function, and returns the
+ * array, which may have moved. */
 void *arena_grow(struct arena *arena, void *items, size_t count, size_t size, molrad_error *error);
 
 void *arena_copy(struct arena *arena, const void *object, size_t size, molrad_error *error);

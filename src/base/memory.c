@@ -64,7 +64,8 @@ addresses_available(void)
   return real_max(real_min(addresses - held.addresses, data - held.data), 0.0);
 }
 
-/* Cuts `group` down to its root. A container sees its own group there, whatever the path. */
+/* The lowest limit of `group` and its ancestors; it overwrites `group`. A container sees its own
+ * group at the root, whatever the path. */
 static double
 lowest_limit(const char *mount, const char *tree, char *group, const char *name)
 {
@@ -138,19 +139,20 @@ thread_stack_size(void)
 void *
 memory_hold_room(size_t extra)
 {
-  const size_t room_size = 96U << 10U; /* glibc would map a much larger block apart from its heap */
-  void *volatile room = malloc(room_size + extra); /* or the compiler may drop the call */
-  return room;
+  const size_t reserve_bytes = 96U
+                               << 10U; /* glibc would map a much larger block apart from its heap */
+  void *volatile reserve = malloc(reserve_bytes + extra); /* or the compiler may drop the call */
+  return reserve;
 }
 
 bool
 memory_check_room(size_t extra, molrad_error *error)
 {
-  void *room = memory_hold_room(extra);
-  if (!room) {
+  void *reserve = memory_hold_room(extra);
+  if (!reserve) {
     error_out_of_memory(error);
     return false;
   }
-  free(room);
+  free(reserve);
   return true;
 }

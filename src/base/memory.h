@@ -6,12 +6,12 @@
 
 #include <stddef.h>
 
-/* Under `ulimit -v` and `ulimit -d`, which also count what is never touched; else HUGE_VAL. Past
- * these an allocation fails. */
+/* Address space under `ulimit -v` and `ulimit -d`, which also count pages that are never touched;
+ * HUGE_VAL without a limit. Beyond it an allocation fails. */
 double addresses_available(void);
 
-/* Of the computer's memory, or of its control group's if that is less, where `processes` like this
- * one share it. Past these the process is killed. */
+/* Physical memory, or the control group's limit if that is less, shared equally among `processes`
+ * like this one. Beyond it the process is killed. */
 double pages_available(size_t processes);
 
 /* The lesser of the two, for a process on its own. */
@@ -28,11 +28,11 @@ double control_group_memory(const char *listing, const char *mount);
 /* The addresses that OpenMP takes for each thread after the first. */
 double thread_stack_size(void);
 
-/* For a library that crashes when one of its small allocations fails: makes sure that malloc has
- * room for those and for `extra` bytes. Only another thread can take it before they are made. */
+/* For a library that crashes when one of its small allocations fails: checks that malloc can serve
+ * those and `extra` bytes more. Only another thread can take that memory in the meantime. */
 bool memory_check_room(size_t extra, molrad_error *error);
 
-/* The same room until it is freed, or NULL. */
+/* Holds the same memory until it is freed. NULL if it is not there. */
 void *memory_hold_room(size_t extra);
 
 #endif

@@ -33,7 +33,8 @@ create_matrices(struct arena *arena, struct linearisation *self, molrad_error *e
 {
   const struct heat_model *model = &self->balance->model;
   const struct sparsity *sparsity = &model->stiffness.sparsity;
-  if (!coarsening_create(arena, &model->stiffness, &self->coarsening, error) ||
+  if (!coarsening_create(arena, &model->stiffness.sparsity, model->stiffness.conductances,
+                         &self->coarsening, error) ||
       !(self->spreading = multigrid_create(arena, &self->coarsening, NULL, error)) ||
       !(self->transfer = arena_copy(arena, model->conduction,
                                     sparsity_entry_count(sparsity) * sizeof(double), error)))

@@ -1,4 +1,5 @@
 library_sources += \
+  %D%/batched_gmres.c %D%/batched_gmres.h \
   %D%/coarsening.c %D%/coarsening.h \
   %D%/multigrid.c %D%/multigrid.h \
   %D%/nvector.c %D%/nvector.h \

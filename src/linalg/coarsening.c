@@ -1,10 +1,10 @@
 #include "linalg/coarsening.h"
 
 #define UNPAIRED UINT32_MAX
-#define STRONG 0.25 /* of a vertex's strongest bond */
+#define STRONG 0.25 /* of a row's strongest coupling */
 
-/* Returns the number of groups. A vertex with no strong partner left joins its strongest's group.
- */
+/* Returns the number of groups. A row that has no strong unpaired neighbour joins the group of its
+ * strongest one. */
 static size_t
 pair_up(const struct sparsity *sparsity, const double *weights, uint32_t *groups)
 {
@@ -35,7 +35,7 @@ pair_up(const struct sparsity *sparsity, const double *weights, uint32_t *groups
 static void
 list_coarse_entries(const void *context, struct sparsity_builder *builder)
 {
-  const struct level *level = context;
+  const struct multigrid_level *level = context;
   const struct sparsity *sparsity = &level->sparsity;
   for (size_t row = 0; row < sparsity->rows; row++)
     for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++)
@@ -44,8 +44,8 @@ list_coarse_entries(const void *context, struct sparsity_builder *builder)
 
 /* Completes a level whose rows are grouped, and returns the weights of the next, or NULL. */
 static double *
-join_groups(struct arena *arena, struct arena *work, struct level *level, const double *weights,
-            size_t group_count, struct sparsity *coarse, molrad_error *error)
+join_groups(struct arena *arena, struct arena *work, struct multigrid_level *level,
+            const double *weights, size_t group_count, struct sparsity *coarse, molrad_error *error)
 {
   const struct sparsity *sparsity = &level->sparsity;
   if (!sparsity_create(arena, group_count, list_coarse_entries, level, coarse, error) ||
@@ -63,8 +63,8 @@ join_groups(struct arena *arena, struct arena *work, struct level *level, const 
 }
 
 static const double *
-coarsen(struct arena *arena, struct arena *work, struct level *level, const double *weights,
-        struct sparsity *coarse, molrad_error *error)
+coarsen(struct arena *arena, struct arena *work, struct multigrid_level *level,
+        const double *weights, struct sparsity *coarse, molrad_error *error)
 {
   const size_t rows = level->sparsity.rows;
   uint32_t *second = arena_alloc(work, rows, sizeof *second, error);
@@ -83,19 +83,18 @@ coarsen(struct arena *arena, struct arena *work, struct level *level, const doub
 }
 
 bool
-coarsening_create(struct arena *arena, const struct stiffness *stiffness,
+coarsening_create(struct arena *arena, const struct sparsity *sparsity, const double *weights,
                   struct coarsening *coarsening, molrad_error *error)
 {
   struct arena work = {0};
-  const double *weights = stiffness->conductances;
-  struct level *level = coarsening->levels;
-  level->sparsity = stiffness->sparsity;
+  struct multigrid_level *level = coarsening->levels;
+  level->sparsity = *sparsity;
   for (coarsening->count = 1;
        weights && level->sparsity.rows > COARSEST_ROWS && coarsening->count < MAX_LEVELS;
        coarsening->count++, level++) {
     weights = coarsen(arena, &work, level, weights, &level[1].sparsity, error);
     if (weights && 2 * level[1].sparsity.rows > level->sparsity.rows)
-      break; /* the gas is in many separate pieces */
+      break; /* the matrix's graph has many separate components */
   }
   arena_release(&work);
   return weights != NULL;

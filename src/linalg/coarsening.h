@@ -1,26 +1,25 @@
-/* Ever coarser versions of a stiffness matrix, made by joining strongly bonded vertices in pairs,
- * twice for each level (Notay 2010). It depends only on the geometry, so all matrices and threads
- * share it.
- */
+/* The levels of an aggregation multigrid, made by joining strongly coupled rows in pairs, twice for
+ * each level (Notay 2010). Matrices with one sparsity pattern and their threads can share them. */
 #ifndef MOLRAD_LINALG_COARSENING_H
 #define MOLRAD_LINALG_COARSENING_H
 
-#include "mesh/stiffness.h"
+#include "linalg/sparsity.h"
 
 enum { MAX_LEVELS = 24, COARSEST_ROWS = 40 };
 
-struct level {
+struct multigrid_level {
   struct sparsity sparsity;
-  uint32_t *coarse_rows;  /* what each row, */
-  size_t *coarse_entries; /* and each entry, is a part of on the next level */
+  uint32_t *coarse_rows;  /* the row of the next level that each row belongs to */
+  size_t *coarse_entries; /* likewise for each entry */
 };
 
 struct coarsening {
-  struct level levels[MAX_LEVELS];
+  struct multigrid_level levels[MAX_LEVELS];
   size_t count;
 };
 
-bool coarsening_create(struct arena *arena, const struct stiffness *stiffness,
+/* `weights` gives the strength of each off-diagonal entry, such as a conductance. */
+bool coarsening_create(struct arena *arena, const struct sparsity *sparsity, const double *weights,
                        struct coarsening *coarsening, molrad_error *error);
 
 #endif

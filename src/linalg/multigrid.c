@@ -8,7 +8,7 @@ enum { OUTER_DIRECTIONS = 8, INNER_DIRECTIONS = 2, PATIENCE = 60, MAX_CYCLES = 2
 #define INNER_REDUCTION 0.25
 
 struct level_work {
-  double *known, *solution; /* of a coarse level */
+  double *rhs, *solution; /* of a coarse level */
   double *residual;
   double *steps[OUTER_DIRECTIONS], *images[OUTER_DIRECTIONS]; /* and the matrix times each */
 };
@@ -29,13 +29,13 @@ create_work(struct arena *arena, const struct coarsening *coarsening, molrad_err
   for (size_t level = 0; work && level < coarsening->count; level++) {
     const size_t rows = coarsening->levels[level].sparsity.rows;
     const size_t directions = level ? INNER_DIRECTIONS : OUTER_DIRECTIONS;
-    double *room = arena_reserve(arena, (3 + 2 * directions) * rows, sizeof *room, error);
-    if (!room)
+    double *storage = arena_reserve(arena, (3 + 2 * directions) * rows, sizeof *storage, error);
+    if (!storage)
       return NULL;
-    work[level] = (struct level_work){room, room + rows, .residual = room + 2 * rows};
+    work[level] = (struct level_work){storage, storage + rows, .residual = storage + 2 * rows};
     for (size_t i = 0; i < directions; i++) {
-      work[level].steps[i] = room + (3 + 2 * i) * rows;
-      work[level].images[i] = room + (4 + 2 * i) * rows;
+      work[level].steps[i] = storage + (3 + 2 * i) * rows;
+      work[level].images[i] = storage + (4 + 2 * i) * rows;
     }
   }
   return work;
@@ -85,7 +85,7 @@ multigrid_prepare(struct multigrid *multigrid)
 {
   const struct coarsening *coarsening = multigrid->coarsening;
   for (size_t index = 0; index < coarsening->count; index++) {
-    const struct level *level = &coarsening->levels[index];
+    const struct multigrid_level *level = &coarsening->levels[index];
     const double *matrix = multigrid->matrices[index];
     for (size_t row = 0; row < level->sparsity.rows; row++) {
       const double diagonal = matrix[level->sparsity.diagonal[row]];
@@ -113,43 +113,42 @@ partial_product(const struct sparsity *sparsity, const double *matrix, size_t en
   return sum;
 }
 
-static size_t iterate(struct multigrid *multigrid, size_t level, const double *known,
+static size_t iterate(struct multigrid *multigrid, size_t level, const double *rhs,
                       double reduction, double *x);
 
 /* Gauss-Seidel forwards, the coarse correction, and Gauss-Seidel backwards. */
 static void
-cycle(struct multigrid *multigrid, size_t index, const double *known, double *x)
+cycle(struct multigrid *multigrid, size_t index, const double *rhs, double *x)
 {
-  const struct level *level = &multigrid->coarsening->levels[index];
+  const struct multigrid_level *level = &multigrid->coarsening->levels[index];
   const struct sparsity *sparsity = &level->sparsity;
   const double *matrix = multigrid->matrices[index];
   const double *per_diagonal = multigrid->per_diagonal[index];
   const bool coarsest = index + 1 == multigrid->coarsening->count;
   if (coarsest && multigrid->factored) {
     const lapack_int rows = (lapack_int)sparsity->rows;
-    memcpy(x, known, sparsity->rows * sizeof *x);
+    memcpy(x, rhs, sparsity->rows * sizeof *x);
     (void)LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', rows, 1, multigrid->dense, rows,
                               multigrid->pivots, x, rows);
     return;
   }
   for (size_t row = 0; row < sparsity->rows; row++)
-    x[row] =
-        per_diagonal[row] * (known[row] - partial_product(sparsity, matrix, sparsity->first[row],
-                                                          sparsity->diagonal[row], x));
+    x[row] = per_diagonal[row] * (rhs[row] - partial_product(sparsity, matrix, sparsity->first[row],
+                                                             sparsity->diagonal[row], x));
   if (!coarsest) {
     const struct level_work *coarse = &multigrid->work[index + 1];
-    memset(coarse->known, 0, level[1].sparsity.rows * sizeof *coarse->known);
+    memset(coarse->rhs, 0, level[1].sparsity.rows * sizeof *coarse->rhs);
     for (size_t row = 0; row < sparsity->rows; row++)
-      coarse->known[level->coarse_rows[row]] -= partial_product(
+      coarse->rhs[level->coarse_rows[row]] -= partial_product(
           sparsity, matrix, sparsity->diagonal[row] + 1, sparsity->first[row + 1], x);
-    (void)iterate(multigrid, index + 1, coarse->known, INNER_REDUCTION, coarse->solution);
+    (void)iterate(multigrid, index + 1, coarse->rhs, INNER_REDUCTION, coarse->solution);
     for (size_t row = 0; row < sparsity->rows; row++)
       x[row] += coarse->solution[level->coarse_rows[row]];
   }
   for (size_t row = sparsity->rows; row--;)
     x[row] +=
-        per_diagonal[row] * (known[row] - partial_product(sparsity, matrix, sparsity->first[row],
-                                                          sparsity->first[row + 1], x));
+        per_diagonal[row] * (rhs[row] - partial_product(sparsity, matrix, sparsity->first[row],
+                                                        sparsity->first[row + 1], x));
 }
 
 static double
@@ -180,10 +179,10 @@ add_multiple(size_t count, double factor, const double *restrict x, double *rest
     sum[i] += factor * x[i];
 }
 
-/* The residual is kept orthogonal to the last few steps, as in conjugate gradients, which corrects
- * an aggregate's short step. That needs a matrix whose symmetric part is positive. Where a flow
- * spoils this, the residual's norm is minimised instead. */
-struct search {
+/* Flexible conjugate gradients, which scale up the short steps that aggregation gives. They need a
+ * matrix whose symmetric part is positive definite. Where convection spoils that, the residual's
+ * norm is minimised instead, as in GCR. */
+struct krylov_state {
   const struct level_work *work;
   const double *weights;
   size_t rows, kept;
@@ -192,16 +191,16 @@ struct search {
 };
 
 static double
-project(const struct search *search, size_t direction, const double *vector)
+project(const struct krylov_state *search, size_t direction, const double *vector)
 {
   return search->minimises
              ? weighted_dot(search->rows, search->weights, search->work->images[direction], vector)
              : dot(search->rows, search->work->steps[direction], vector);
 }
 
-/* Along the newest step. Returns false if it is of no use. */
+/* Moves x along the newest search direction. Returns false if that has broken down. */
 static bool
-advance(struct search *search, double *x)
+advance(struct krylov_state *search, double *x)
 {
   const struct level_work *work = search->work;
   const size_t k = search->kept;
@@ -221,14 +220,14 @@ advance(struct search *search, double *x)
 }
 
 static size_t
-iterate(struct multigrid *multigrid, size_t level, const double *known, double reduction, double *x)
+iterate(struct multigrid *multigrid, size_t level, const double *rhs, double reduction, double *x)
 {
   const struct sparsity *sparsity = &multigrid->coarsening->levels[level].sparsity;
   const struct level_work *work = &multigrid->work[level];
-  struct search search = {work, multigrid->per_diagonal[level], .rows = sparsity->rows};
+  struct krylov_state search = {work, multigrid->per_diagonal[level], .rows = sparsity->rows};
   memset(x, 0, search.rows * sizeof *x);
-  memcpy(work->residual, known, search.rows * sizeof *known);
-  double left = weighted_dot(search.rows, search.weights, known, known);
+  memcpy(work->residual, rhs, search.rows * sizeof *rhs);
+  double left = weighted_dot(search.rows, search.weights, rhs, rhs);
   const double target = reduction * reduction * left;
   size_t count = 0;
   for (; left > target && count < (level ? INNER_DIRECTIONS : MAX_CYCLES); count++) {
@@ -248,7 +247,7 @@ iterate(struct multigrid *multigrid, size_t level, const double *known, double r
 }
 
 size_t
-multigrid_solve(struct multigrid *multigrid, const double *known, double reduction, double *x)
+multigrid_solve(struct multigrid *multigrid, const double *rhs, double reduction, double *x)
 {
-  return iterate(multigrid, 0, known, reduction, x);
+  return iterate(multigrid, 0, rhs, reduction, x);
 }

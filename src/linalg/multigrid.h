@@ -14,14 +14,13 @@ struct multigrid;
 struct multigrid *multigrid_create(struct arena *arena, const struct coarsening *coarsening,
                                    const struct multigrid *sibling, molrad_error *error);
 
-/* Zeroes the matrix and returns it, in the stiffness matrix's sparsity pattern. The caller fills
- * it, with a positive diagonal, and then calls multigrid_prepare. */
+/* Zeroes the matrix and returns it, in the finest level's sparsity pattern. The caller fills it,
+ * with a positive diagonal, and then calls multigrid_prepare. */
 double *multigrid_matrix(struct multigrid *multigrid);
 void multigrid_prepare(struct multigrid *multigrid);
 
 /* From x = 0, until the residual has fallen by `reduction`, each row counted relative to the root
  * of its diagonal. Returns the number of cycles; after 200 it leaves what it has reached. */
-size_t multigrid_solve(struct multigrid *multigrid, const double *known, double reduction,
-                       double *x);
+size_t multigrid_solve(struct multigrid *multigrid, const double *rhs, double reduction, double *x);
 
 #endif

@@ -8,8 +8,8 @@ struct buffer {
   struct buffer *next_spare;
 };
 
-/* Every vector brings one buffer to the pool, so it never runs out. The one last given back is
- * taken first: it is in the cache, and the others' pages stay untouched. */
+/* Each vector adds one buffer to the pool, so it never runs out. The buffer that was freed last is
+ * reused first: it is in the cache, and the pages of the others stay untouched. */
 struct pool {
   struct vector_form form;
   struct buffer *spare, *never_used;
@@ -75,7 +75,7 @@ nvector_values(N_Vector vector)
   if (factor == 1.0)
     return values;
   double *scaled = nvector_write(vector, 1.0);
-  vectors_scale(&content_of(vector)->pool->form, by_gas_fill(factor), values, scaled);
+  vectors_scale(&content_of(vector)->pool->form, per_system_fill(factor), values, scaled);
   return scaled;
 }
 
@@ -96,7 +96,7 @@ scale(double factor, N_Vector x, N_Vector z)
 static int
 linear_combination(int count, double *factors, N_Vector *vectors, N_Vector z)
 {
-  struct by_gas kept_factors[MAX_TERMS];
+  struct per_system kept_factors[MAX_TERMS];
   const double *terms[MAX_TERMS];
   size_t kept = 0;
   N_Vector last = NULL;
@@ -106,7 +106,7 @@ linear_combination(int count, double *factors, N_Vector *vectors, N_Vector z)
       continue;
     last = vectors[i];
     terms[kept] = nvector_read(last, &factor);
-    kept_factors[kept++] = by_gas_fill(factors[i] * factor);
+    kept_factors[kept++] = per_system_fill(factors[i] * factor);
   }
   if (kept > 1)
     vectors_combine(&content_of(z)->pool->form, kept, kept_factors, terms, nvector_write(z, 1.0));
@@ -128,7 +128,7 @@ static int
 dot_products(int count, N_Vector x, N_Vector *others, double *products)
 {
   const double *terms[MAX_TERMS];
-  struct by_gas sums[MAX_TERMS];
+  struct per_system sums[MAX_TERMS];
   double factor = 0.0;
   const double *values = nvector_read(x, &factor);
   for (int i = 0; i < count; i++)

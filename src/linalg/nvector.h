@@ -7,7 +7,7 @@
 #include "linalg/vector_family.h"
 #include "linalg/vectors.h"
 
-/* A vector of zeros, the first of a family. To SUNDIALS, all gases of the form are one system. */
+/* A vector of zeros, the first of a family. SUNDIALS sees all systems of the form as one. */
 N_Vector nvector_create(struct arena *arena, struct vector_form form, SUNContext context,
                         molrad_error *error);
 

@@ -2,93 +2,96 @@
 
 #include <math.h>
 
-/* Of an image, that must be new. Scaling that part up also magnifies its error. */
-#define MIN_FRESH 1e-3 /* which is rounding */
-#define MIN_KEPT 0.1   /* or the change in the operator since */
+/* The least share of an image that must be orthogonal to the others. Normalising that part
+ * magnifies its error. */
+#define MIN_FRESH 1e-3 /* for a fresh image, whose error is rounding */
+#define MIN_KEPT 0.1   /* for a kept one, since A may have changed */
 
 bool
-secants_create(struct arena *arena, const struct vector_form *form, size_t room,
-               struct secants *secants, molrad_error *error)
+recycled_space_create(struct arena *arena, const struct vector_form *form, size_t capacity,
+                      struct recycled_space *space, molrad_error *error)
 {
-  *secants = (struct secants){.room = room};
-  for (size_t i = 0; i < room; i++)
-    if (!(secants->images[i] = vectors_alloc(arena, form, error)) ||
-        !(secants->surpluses[i] = vectors_alloc(arena, form, error)))
+  *space = (struct recycled_space){.capacity = capacity};
+  for (size_t i = 0; i < capacity; i++)
+    if (!(space->images[i] = vectors_alloc(arena, form, error)) ||
+        !(space->differences[i] = vectors_alloc(arena, form, error)))
       return false;
   return true;
 }
 
 /* sum = Σ factors[i] × basis[i] + factors[count] × last */
 static void
-combine(const struct vector_form *form, size_t count, const struct by_gas *factors,
+combine(const struct vector_form *form, size_t count, const struct per_system *factors,
         double *const *basis, const double *last, double *sum)
 {
-  const double *terms[MAX_SECANTS + 1];
+  const double *terms[MAX_RECYCLED_VECTORS + 1];
   for (size_t i = 0; i < count; i++)
     terms[i] = basis[i];
   terms[count] = last;
   vectors_combine(form, count + 1, factors, terms, sum);
 }
 
-/* By Gram-Schmidt, in each gas where at least `min` of the image is new. */
+/* Orthonormalises the image by Gram-Schmidt, in each system where at least the share `min` of it is
+ * new. */
 static void
-append(struct secants *secants, const struct vector_form *form, const double *surplus,
+append(struct recycled_space *space, const struct vector_form *form, const double *difference,
        const double *image, double min)
 {
-  const size_t count = secants->count;
-  struct by_gas factors[MAX_SECANTS + 1];
-  vectors_dot(form, count, image, (const double *const *)secants->images, factors);
-  const struct by_gas norm = vectors_norm(form, image);
-  factors[count] = by_gas_fill(0.0);
+  const size_t count = space->count;
+  struct per_system factors[MAX_RECYCLED_VECTORS + 1];
+  vectors_dot(form, count, image, (const double *const *)space->images, factors);
+  const struct per_system norm = vectors_norm(form, image);
+  factors[count] = per_system_fill(0.0);
   bool is_new = false;
-  for (size_t gas = 0; gas < form->width; gas++) {
-    const double whole = norm.of[gas] * norm.of[gas];
+  for (size_t system = 0; system < form->width; system++) {
+    const double whole = norm.of[system] * norm.of[system];
     double left = whole;
     for (size_t i = 0; i < count; i++)
-      left -= factors[i].of[gas] * factors[i].of[gas];
+      left -= factors[i].of[system] * factors[i].of[system];
     const double scale = left > min * min * whole ? 1.0 / sqrt(left) : 0.0;
     for (size_t i = 0; i < count; i++)
-      factors[i].of[gas] *= -scale;
-    factors[count].of[gas] = scale;
+      factors[i].of[system] *= -scale;
+    factors[count].of[system] = scale;
     is_new |= scale > 0.0;
   }
   if (!is_new)
     return;
-  combine(form, count, factors, secants->images, image, secants->images[count]);
-  combine(form, count, factors, secants->surpluses, surplus, secants->surpluses[count]);
-  secants->count++;
+  combine(form, count, factors, space->images, image, space->images[count]);
+  combine(form, count, factors, space->differences, difference, space->differences[count]);
+  space->count++;
 }
 
 void
-secants_add(struct secants *secants, const struct vector_form *form, const double *step,
-            const double *image)
+recycled_space_add(struct recycled_space *space, const struct vector_form *form, const double *step,
+                   const double *image)
 {
-  if (secants->count == secants->room)
+  if (space->count == space->capacity)
     return;
-  double *surplus = secants->surpluses[secants->count];
-  vectors_subtract(form, step, image, surplus);
-  append(secants, form, surplus, image, MIN_FRESH);
+  double *difference = space->differences[space->count];
+  vectors_subtract(form, step, image, difference);
+  append(space, form, difference, image, MIN_FRESH);
 }
 
 void
-secants_merge(struct secants *kept, struct secants *fresh, const struct vector_form *form)
+recycled_space_merge(struct recycled_space *kept, struct recycled_space *fresh,
+                     const struct vector_form *form)
 {
   if (!fresh->count)
     return;
-  for (size_t i = 0; i < kept->count && fresh->count < fresh->room; i++)
-    append(fresh, form, kept->surpluses[i], kept->images[i], MIN_KEPT);
-  const struct secants merged = *fresh;
+  for (size_t i = 0; i < kept->count && fresh->count < fresh->capacity; i++)
+    append(fresh, form, kept->differences[i], kept->images[i], MIN_KEPT);
+  const struct recycled_space merged = *fresh;
   *fresh = *kept;
   fresh->count = 0;
   *kept = merged;
 }
 
 void
-secants_invert(const struct secants *secants, const struct vector_form *form, const double *image,
-               double *step)
+recycled_space_invert(const struct recycled_space *space, const struct vector_form *form,
+                      const double *image, double *step)
 {
-  struct by_gas factors[MAX_SECANTS + 1];
-  vectors_dot(form, secants->count, image, (const double *const *)secants->images, factors);
-  factors[secants->count] = by_gas_fill(1.0);
-  combine(form, secants->count, factors, secants->surpluses, image, step);
+  struct per_system factors[MAX_RECYCLED_VECTORS + 1];
+  vectors_dot(form, space->count, image, (const double *const *)space->images, factors);
+  factors[space->count] = per_system_fill(1.0);
+  combine(form, space->count, factors, space->differences, image, step);
 }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-/* With sound arguments, setting up fails only for want of memory. */
+/* With valid arguments, setting up fails only if memory runs out. */
 static bool
 check_set_up(bool failed, N_Vector like, molrad_error *error)
 {

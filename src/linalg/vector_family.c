@@ -25,17 +25,17 @@ family_of(N_Vector vector)
   return ((struct member *)vector)->family;
 }
 
-/* The member is not in the arena, whose later blocks are gone when SUNDIALS destroys it. The room
- * held meanwhile is left for what SUNDIALS allocates next. */
+/* The member comes from malloc, because SUNDIALS destroys it after the later blocks of the arena
+ * are gone. The reserve that is held meanwhile is left for what SUNDIALS allocates next. */
 static N_Vector
 clone(N_Vector original)
 {
   struct family *family = family_of(original);
   molrad_error error;
-  void *room = family->failed ? NULL : memory_hold_room(0);
-  void *content = room ? family->make(family->arena, family->kind, &error) : NULL;
+  void *reserve = family->failed ? NULL : memory_hold_room(0);
+  void *content = reserve ? family->make(family->arena, family->kind, &error) : NULL;
   struct member *member = content ? malloc(sizeof *member) : NULL;
-  free(room);
+  free(reserve);
   if (!member) {
     family->failed = true;
     return &family->first.vector;

@@ -3,13 +3,13 @@
 #include "linalg/vectors.h"
 
 enum {
-  PERIOD = MAX_LANES / LANES,        /* vectors that a struct by_gas fills */
+  PERIOD = MAX_LANES / LANES,        /* vectors that a struct per_system fills */
   AT_ONCE = PERIOD > 4 ? PERIOD : 4, /* independent sums, to hide the latency of adding */
   CACHED = 64 * VECTOR_BLOCK,        /* doubles of x that stay in the first cache */
 };
 
 static void
-combine(size_t first, size_t end, size_t count, const struct by_gas *factors,
+combine(size_t first, size_t end, size_t count, const struct per_system *factors,
         const double *const *terms, double *sum)
 {
   for (size_t i = first / LANES; i < end / LANES; i += AT_ONCE) {
@@ -28,7 +28,7 @@ combine(size_t first, size_t end, size_t count, const struct by_gas *factors,
 
 static void
 add_dots(size_t first, size_t end, size_t count, const double *x, const double *const *others,
-         struct by_gas *products)
+         struct per_system *products)
 {
   for (size_t start = first; start < end; start += CACHED)
     for (size_t other = 0; other < count; other++) {

@@ -7,12 +7,12 @@ enum { MIN_PER_THREAD = 1 << 14, MAX_PARTS = 16 };
 
 static const struct vector_kernels *const kernels[SIMD_COUNT] = {BY_WIDTH(vector_kernels)};
 
-struct by_gas
-by_gas_fill(double value)
+struct per_system
+per_system_fill(double value)
 {
-  struct by_gas filled;
-  for (size_t gas = 0; gas < MAX_LANES; gas++)
-    filled.of[gas] = value;
+  struct per_system filled;
+  for (size_t system = 0; system < MAX_LANES; system++)
+    filled.of[system] = value;
   return filled;
 }
 
@@ -28,12 +28,12 @@ struct task {
   size_t parts, count;
   const double *x;
   const double *const *terms;
-  struct by_gas (*by_lane)[MAX_TERMS]; /* the factors, or each part's products */
+  struct per_system (*by_lane)[MAX_TERMS]; /* the factors, or each part's products */
   double *sum;
 };
 
 static size_t
-gas_of_lane(const struct vector_form *form, size_t lane)
+system_of_lane(const struct vector_form *form, size_t lane)
 {
   return lane & (form->width - 1);
 }
@@ -59,13 +59,13 @@ combine_part(void *context, size_t part)
 }
 
 void
-vectors_combine(const struct vector_form *form, size_t count, const struct by_gas *factors,
+vectors_combine(const struct vector_form *form, size_t count, const struct per_system *factors,
                 const double *const *terms, double *sum)
 {
-  struct by_gas by_lane[MAX_TERMS];
+  struct per_system by_lane[MAX_TERMS];
   for (size_t i = 0; i < count; i++)
     for (size_t lane = 0; lane < MAX_LANES; lane++)
-      by_lane[i].of[lane] = factors[i].of[gas_of_lane(form, lane)];
+      by_lane[i].of[lane] = factors[i].of[system_of_lane(form, lane)];
   struct task task = {form, count_parts(form), count, .terms = terms, .by_lane = &by_lane};
   task.sum = sum;
   in_parallel(task.parts, combine_part, &task);
@@ -76,28 +76,29 @@ dot_part(void *context, size_t part)
 {
   const struct task *task = context;
   for (size_t i = 0; i < task->count; i++)
-    task->by_lane[part][i] = by_gas_fill(0.0);
+    task->by_lane[part][i] = per_system_fill(0.0);
   kernels[task->form->simd]->add_dots(part_start(task, part), part_start(task, part + 1),
                                       task->count, task->x, task->terms, task->by_lane[part]);
 }
 
 void
 vectors_dot(const struct vector_form *form, size_t count, const double *x,
-            const double *const *others, struct by_gas *products)
+            const double *const *others, struct per_system *products)
 {
-  struct by_gas by_lane[MAX_PARTS][MAX_TERMS];
+  struct per_system by_lane[MAX_PARTS][MAX_TERMS];
   struct task task = {form, count_parts(form), count, x, others, by_lane, NULL};
   in_parallel(task.parts, dot_part, &task);
   for (size_t i = 0; i < count; i++) {
-    products[i] = by_gas_fill(0.0);
+    products[i] = per_system_fill(0.0);
     for (size_t part = 0; part < task.parts; part++)
       for (size_t lane = 0; lane < MAX_LANES; lane++)
-        products[i].of[gas_of_lane(form, lane)] += by_lane[part][i].of[lane];
+        products[i].of[system_of_lane(form, lane)] += by_lane[part][i].of[lane];
   }
 }
 
 void
-vectors_scale(const struct vector_form *form, struct by_gas factor, const double *x, double *result)
+vectors_scale(const struct vector_form *form, struct per_system factor, const double *x,
+              double *result)
 {
   vectors_combine(form, 1, &factor, &x, result);
 }
@@ -106,16 +107,16 @@ void
 vectors_subtract(const struct vector_form *form, const double *x, const double *y,
                  double *difference)
 {
-  const struct by_gas signs[2] = {by_gas_fill(1.0), by_gas_fill(-1.0)};
+  const struct per_system signs[2] = {per_system_fill(1.0), per_system_fill(-1.0)};
   vectors_combine(form, 2, signs, (const double *const[2]){x, y}, difference);
 }
 
-struct by_gas
+struct per_system
 vectors_norm(const struct vector_form *form, const double *x)
 {
-  struct by_gas norm;
+  struct per_system norm;
   vectors_dot(form, 1, x, &x, &norm);
-  for (size_t gas = 0; gas < form->width; gas++)
-    norm.of[gas] = sqrt(norm.of[gas]);
+  for (size_t system = 0; system < form->width; system++)
+    norm.of[system] = sqrt(norm.of[system]);
   return norm;
 }

@@ -1,15 +1,18 @@
 library_sources += \
   %D%/dsa.c %D%/dsa.h \
   %D%/enclosure.c %D%/enclosure.h \
+  %D%/gas_loop.c %D%/gas_loop.h \
   %D%/gas_pack.h \
   %D%/memory_need.c %D%/memory_need.h \
   %D%/method.h \
   %D%/methods.c %D%/methods.h \
   %D%/options.h \
+  %D%/outer_iteration.c %D%/outer_iteration.h \
   %D%/radiation.c %D%/radiation.h \
   %D%/radiation_solver.c %D%/radiation_solver.h \
   %D%/scattering.c %D%/scattering.h \
-  %D%/symmetry_planes.c %D%/symmetry_planes.h
+  %D%/symmetry_planes.c %D%/symmetry_planes.h \
+  %D%/transport_operator.h
 
 kernel_sources += \
   %D%/gas_pack.c

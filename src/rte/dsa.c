@@ -4,108 +4,127 @@
 
 #include <string.h>
 
-#define MIN_THICKNESS 0.1  /* across the enclosure, which bounds D in clear gas */
-#define MIN_COLLISIONS 1.0 /* that a photon is scattered before it is absorbed or leaves */
+#define BYTES_PER_ENTRY 40.0 /* of the stiffness matrix, with its coarser levels */
+#define MIN_THICKNESS 0.1    /* optical, across the enclosure; it bounds D in clear gas */
+#define MIN_COLLISIONS 1.0   /* mean scatterings of a photon, below which DSA does not pay */
+
+double
+dsa_geometry_bytes(const struct space *space)
+{
+  const double entries_per_row = space->mesh ? 15.0 : 7.0;
+  return BYTES_PER_ENTRY * entries_per_row * (double)space->vertex_count;
+}
 
 bool
-diffusion_estimate_create(struct arena *arena, struct diffusion_estimate *estimate,
-                          molrad_error *error)
+dsa_geometry_create(struct arena *arena, const struct space *space, struct dsa_geometry *geometry,
+                    molrad_error *error)
 {
-  const struct space *space = estimate->space;
-  if (!(estimate->reflectivity =
-            arena_alloc(arena, space->wall_point_count, sizeof(double), error)) ||
-      !(estimate->at_walls = arena_alloc(arena, space->wall_point_count, sizeof(double), error)) ||
-      !(estimate->known = arena_alloc(arena, space->vertex_count, sizeof(double), error)) ||
-      !(estimate->error = arena_alloc(arena, space->vertex_count, sizeof(double), error)))
+  const struct stiffness *stiffness = &geometry->stiffness;
+  return stiffness_create(arena, space, false, &geometry->stiffness, error) &&
+         coarsening_create(arena, &stiffness->sparsity, stiffness->conductances,
+                           &geometry->coarsening, error);
+}
+
+bool
+dsa_solver_create(struct arena *arena, struct dsa_solver *diffusion, molrad_error *error)
+{
+  const struct space *space = diffusion->space;
+  if (!(diffusion->reflectivity =
+            arena_reserve(arena, space->wall_point_count, sizeof(double), error)) ||
+      !(diffusion->at_walls =
+            arena_reserve(arena, space->wall_point_count, sizeof(double), error)) ||
+      !(diffusion->rhs = arena_reserve(arena, space->vertex_count, sizeof(double), error)) ||
+      !(diffusion->error = arena_reserve(arena, space->vertex_count, sizeof(double), error)))
     return false;
-  for (size_t gas = 0; gas < estimate->width; gas++)
-    if (!(estimate->solvers[gas] = multigrid_create(arena, &estimate->geometry->coarsening,
-                                                    estimate->solvers[0], error)))
+  for (size_t gas = 0; gas < diffusion->width; gas++)
+    if (!(diffusion->solvers[gas] = multigrid_create(arena, &diffusion->geometry->coarsening,
+                                                     diffusion->solvers[0], error)))
       return false;
   return true;
 }
 
 /* Sums over the enclosure. */
-struct bulk {
+struct volume_sums {
   double volume, scattering, absorption, leakage, area;
 };
 
-static struct bulk
-measure_bulk(const struct diffusion_estimate *estimate, const struct medium *medium, size_t gas)
+static struct volume_sums
+sum_over_enclosure(const struct dsa_solver *diffusion, const struct medium *medium, size_t gas)
 {
-  const struct space *space = estimate->space;
-  struct bulk bulk = {0};
+  const struct space *space = diffusion->space;
+  struct volume_sums sums = {0};
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    bulk.volume += space->volume[vertex];
-    bulk.scattering +=
+    sums.volume += space->volume[vertex];
+    sums.scattering +=
         space->volume[vertex] * medium_state(medium, vertex)->of[QUANTITY_SCATTERING];
-    bulk.absorption += space->volume[vertex] * estimate->absorption[vertex * estimate->width + gas];
+    sums.absorption +=
+        space->volume[vertex] * diffusion->absorption[vertex * diffusion->width + gas];
   }
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
        c++) {
-    bulk.area += c->area;
-    bulk.leakage += 0.25 * c->area * c->state.emissivity;
+    sums.area += c->area;
+    sums.leakage += 0.25 * c->area * c->state.emissivity;
   }
-  return bulk;
+  return sums;
 }
 
 static void
-assemble(struct diffusion_estimate *estimate, const struct medium *medium, size_t gas)
+assemble(struct dsa_solver *diffusion, const struct medium *medium, size_t gas)
 {
-  const struct space *space = estimate->space;
-  const struct stiffness *stiffness = &estimate->geometry->stiffness;
-  double *matrix = multigrid_matrix(estimate->solvers[gas]);
-  double *diffusivity = estimate->known;
+  const struct space *space = diffusion->space;
+  const struct stiffness *stiffness = &diffusion->geometry->stiffness;
+  double *matrix = multigrid_matrix(diffusion->solvers[gas]);
+  double *diffusivity = diffusion->rhs;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
     const double *of = medium_state(medium, vertex)->of;
-    const double absorption = estimate->absorption[vertex * estimate->width + gas];
+    const double absorption = diffusion->absorption[vertex * diffusion->width + gas];
     const double extinction = absorption + of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]);
     diffusivity[vertex] =
-        1.0 / (3.0 * real_max(extinction, estimate->min_extinction)) +
-        (estimate->is_first_order ? 0.25 * stiffness_spacing(stiffness, space, vertex) : 0.0);
+        1.0 / (3.0 * real_max(extinction, diffusion->min_extinction)) +
+        (diffusion->is_first_order ? 0.25 * stiffness_spacing(stiffness, space, vertex) : 0.0);
     matrix[stiffness->sparsity.diagonal[vertex]] = absorption * space->volume[vertex];
   }
   stiffness_add_diffusion(stiffness, diffusivity, matrix);
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
        c++) {
-    const double reflectivity = estimate->reflectivity[c->point];
+    const double reflectivity = diffusion->reflectivity[c->point];
     matrix[stiffness->sparsity.diagonal[c->vertex]] +=
         c->area * (1.0 - reflectivity) / (2.0 + 2.0 * reflectivity);
   }
-  multigrid_prepare(estimate->solvers[gas]);
+  multigrid_prepare(diffusion->solvers[gas]);
 }
 
 void
-diffusion_estimate_prepare(struct diffusion_estimate *estimate, const struct medium *medium,
-                           const double *absorption)
+dsa_solver_prepare(struct dsa_solver *diffusion, const struct medium *medium,
+                   const double *absorption)
 {
-  estimate->absorption = absorption;
-  const struct space *space = estimate->space;
-  memset(estimate->reflectivity, 0, space->wall_point_count * sizeof(double));
+  diffusion->absorption = absorption;
+  const struct space *space = diffusion->space;
+  memset(diffusion->reflectivity, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++)
-    estimate->reflectivity[c->point] += c->share * (1.0 - c->state.emissivity);
-  for (size_t gas = 0; gas < estimate->width; gas++) {
-    const struct bulk bulk = measure_bulk(estimate, medium, gas);
-    const double lost = bulk.absorption + bulk.leakage;
-    estimate->active[gas] =
-        bulk.scattering > MIN_COLLISIONS * lost && lost > 1e-12 * bulk.scattering;
-    estimate->min_extinction = MIN_THICKNESS * bulk.area / (4.0 * bulk.volume);
-    if (estimate->active[gas])
-      assemble(estimate, medium, gas);
+    diffusion->reflectivity[c->point] += c->share * (1.0 - c->state.emissivity);
+  for (size_t gas = 0; gas < diffusion->width; gas++) {
+    const struct volume_sums sums = sum_over_enclosure(diffusion, medium, gas);
+    const double lost = sums.absorption + sums.leakage;
+    diffusion->active[gas] =
+        sums.scattering > MIN_COLLISIONS * lost && lost > 1e-12 * sums.scattering;
+    diffusion->min_extinction = MIN_THICKNESS * sums.area / (4.0 * sums.volume);
+    if (diffusion->active[gas])
+      assemble(diffusion, medium, gas);
   }
 }
 
 void
-diffusion_estimate_solve(struct diffusion_estimate *estimate, size_t gas)
+dsa_solver_solve(struct dsa_solver *diffusion, size_t gas)
 {
-  const struct space *space = estimate->space;
+  const struct space *space = diffusion->space;
   const struct wall_corner *end = space->corners + space->corner_count;
   for (const struct wall_corner *c = space->corners; c < end; c++)
-    estimate->known[c->vertex] +=
-        c->area * estimate->at_walls[c->point] / (2.0 + 2.0 * estimate->reflectivity[c->point]);
-  (void)multigrid_solve(estimate->solvers[gas], estimate->known, DIFFUSION_REDUCTION,
-                        estimate->error);
-  memset(estimate->at_walls, 0, space->wall_point_count * sizeof(double));
+    diffusion->rhs[c->vertex] +=
+        c->area * diffusion->at_walls[c->point] / (2.0 + 2.0 * diffusion->reflectivity[c->point]);
+  (void)multigrid_solve(diffusion->solvers[gas], diffusion->rhs, DIFFUSION_REDUCTION,
+                        diffusion->error);
+  memset(diffusion->at_walls, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_corner *c = space->corners; c < end; c++)
-    estimate->at_walls[c->point] += c->share * estimate->error[c->vertex];
+    diffusion->at_walls[c->point] += c->share * diffusion->error[c->vertex];
 }

@@ -1,28 +1,34 @@
-/* Diffusion synthetic acceleration (Alcouffe 1977). In thick scattering gas a sweep removes almost
- * none of a smooth error. This estimates that error from the residual, by continuous elements on
- * the vertices, and serves the Krylov methods as a left preconditioner (Warsa, Wareing and Morel
- * 2004).
- */
+/* Diffusion synthetic acceleration (Alcouffe 1977). In a thick scattering medium a sweep removes
+ * almost none of a smooth error. A diffusion equation for that error, in continuous elements on the
+ * vertices, serves GMRES as a left preconditioner (Warsa, Wareing and Morel 2004). */
 #ifndef MOLRAD_RTE_DSA_H
 #define MOLRAD_RTE_DSA_H
 
 #include "base/machine.h"
 #include "linalg/multigrid.h"
+#include "mesh/stiffness.h"
 #include "problem/medium.h"
 
-/* Of the multigrid's residual. The Krylov methods take the correction for linear. */
+/* The factor by which multigrid reduces its residual. The preconditioner is linear only to this
+ * accuracy. */
 #define DIFFUSION_REDUCTION 1e-8
 
 /* What all workers share. */
-struct diffusion_geometry {
+struct dsa_geometry {
   struct stiffness stiffness;
   struct coarsening coarsening;
 };
 
-/* For one pack of gray gases. */
-struct diffusion_estimate {
+/* An estimate, to be checked before the geometry is built. */
+double dsa_geometry_bytes(const struct space *space);
+
+bool dsa_geometry_create(struct arena *arena, const struct space *space,
+                         struct dsa_geometry *geometry, molrad_error *error);
+
+/* The diffusion equation of the error, for one pack of gray gases. */
+struct dsa_solver {
   /* The caller sets these. */
-  const struct diffusion_geometry *geometry;
+  const struct dsa_geometry *geometry;
   const struct space *space;
   size_t width;
   bool is_first_order; /* the scheme then diffuses as if D were larger by a quarter of a cell */
@@ -31,21 +37,20 @@ struct diffusion_estimate {
   struct multigrid *solvers[MAX_LANES];
   bool active[MAX_LANES]; /* false for a gas that scatters too little to need it */
   double min_extinction;  /* 1/m, which bounds D in clear gas */
-  double *reflectivity;   /* of each wall point; 1 on a mirror */
-  double *at_walls;       /* the residual there, and then the error */
-  double *known;          /* at each vertex: volume × scattering × the residual */
-  double *error;          /* of the mean intensity there */
+  double *reflectivity;   /* of each wall point; 1 on a symmetry plane */
+  double *at_walls;       /* at each wall point: the residual, and then the error */
+  double *rhs;            /* at each vertex: volume × σ × the residual */
+  double *error;          /* at each vertex: that of the mean intensity */
 };
 
-bool diffusion_estimate_create(struct arena *arena, struct diffusion_estimate *estimate,
-                               molrad_error *error);
+bool dsa_solver_create(struct arena *arena, struct dsa_solver *diffusion, molrad_error *error);
 
 /* The absorption has a lane for each gas at each vertex. */
-void diffusion_estimate_prepare(struct diffusion_estimate *estimate, const struct medium *medium,
-                                const double *absorption);
+void dsa_solver_prepare(struct dsa_solver *diffusion, const struct medium *medium,
+                        const double *absorption);
 
-/* For an active gas, once `known` and `at_walls` are filled. */
-void diffusion_estimate_solve(struct diffusion_estimate *estimate, size_t gas);
+/* Solves for an active gas, once `rhs` and `at_walls` are filled. */
+void dsa_solver_solve(struct dsa_solver *diffusion, size_t gas);
 
 /* What to add to the residual of a wall's intensity, given the error in the gas beside it. */
 static inline double

@@ -4,7 +4,7 @@
 
 enum { MAX_PARTS = 64 };
 
-/* Neighbours often share a state, which is then evaluated once. */
+/* Consecutive points often have the same state, which is then evaluated only once. */
 struct batch {
   struct gas_sample samples[STATE_BATCH];
   size_t ends[STATE_BATCH]; /* of the run of points that each sample stands for */
@@ -53,7 +53,7 @@ struct loading {
   const struct pack_fields *fields;
   size_t offset; /* of this vector, among the values at a point */
   size_t parts;
-  lanes floors[MAX_PARTS]; /* the least intensity in each */
+  lanes min_blackbodies[MAX_PARTS]; /* the least intensity in each */
 };
 
 static void
@@ -65,7 +65,7 @@ load_vertices(void *context, size_t part)
   const size_t count = fields->space->vertex_count;
   const size_t end = count * (part + 1) / loading->parts;
   size_t vertex = count * part / loading->parts;
-  lanes floor = lanes_fill(HUGE_VAL);
+  lanes min_blackbody = lanes_fill(HUGE_VAL);
   struct batch batch;
   while (vertex < end) {
     batch.count = 0;
@@ -77,7 +77,7 @@ load_vertices(void *context, size_t part)
     batch_evaluate(&batch, loading->pack, true);
     for (size_t i = 0; i < batch.count; i++) {
       const double emitted = 4.0 * M_PI * lanes_sum(batch.absorption[i] * batch.intensity[i]);
-      floor = lanes_min(floor, batch.intensity[i]);
+      min_blackbody = lanes_min(min_blackbody, batch.intensity[i]);
       for (; vertex < batch.ends[i]; vertex++) {
         const size_t place = vertex * fields->width + loading->offset;
         lanes_store(fields->absorption + place, batch.absorption[i]);
@@ -86,7 +86,7 @@ load_vertices(void *context, size_t part)
       }
     }
   }
-  loading->floors[part] = floor;
+  loading->min_blackbodies[part] = min_blackbody;
 }
 
 static lanes
@@ -96,7 +96,7 @@ load_walls(const struct loading *loading)
   const struct space *space = fields->space;
   const struct wall_corner *corners = space->corners;
   lanes *emission = (lanes *)(fields->wall_emission + loading->offset);
-  lanes floor = lanes_fill(HUGE_VAL);
+  lanes min_blackbody = lanes_fill(HUGE_VAL);
   struct batch batch;
   for (size_t corner = 0; corner < space->corner_count;) {
     batch.count = 0;
@@ -111,27 +111,27 @@ load_walls(const struct loading *loading)
         emission[here->point * (fields->width / LANES)] +=
             here->state.emissivity * here->share * batch.intensity[i];
         if (here->state.emissivity > 0.0)
-          floor = lanes_min(floor, batch.intensity[i]);
+          min_blackbody = lanes_min(min_blackbody, batch.intensity[i]);
       }
   }
-  return floor;
+  return min_blackbody;
 }
 
-static struct by_gas
+static struct per_system
 load(const struct gas_pack *pack, const struct medium *medium, const struct pack_fields *fields)
 {
   memset(fields->wall_emission, 0,
          fields->space->wall_point_count * fields->width * sizeof(double));
-  struct by_gas min = {0};
+  struct per_system min = {0};
   for (size_t offset = 0; offset < fields->width; offset += LANES) {
     struct loading loading = {&(struct gas_pack){pack->gas, pack->first + offset, pack->simd},
                               medium, fields, offset,
                               .parts = size_min(fields->threads, MAX_PARTS)};
     in_parallel(loading.parts, load_vertices, &loading);
-    lanes floor = load_walls(&loading);
+    lanes min_blackbody = load_walls(&loading);
     for (size_t part = 0; part < loading.parts; part++)
-      floor = lanes_min(floor, loading.floors[part]);
-    lanes_store(min.of + offset, floor);
+      min_blackbody = lanes_min(min_blackbody, loading.min_blackbodies[part]);
+    lanes_store(min.of + offset, min_blackbody);
   }
   return min;
 }

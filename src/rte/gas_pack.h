@@ -17,11 +17,20 @@ struct pack_fields {
 };
 
 struct pack_loader {
-  /* Returns the least blackbody intensity of gas and walls. */
-  struct by_gas (*load)(const struct gas_pack *pack, const struct medium *medium,
-                        const struct pack_fields *fields);
+  struct per_system (*load)(const struct gas_pack *pack, const struct medium *medium,
+                            const struct pack_fields *fields);
 };
 
 extern const struct pack_loader EVERY_WIDTH(pack_loader);
+
+/* Fills the fields, and returns each gas's least blackbody intensity in the medium and on the
+ * walls. No intensity in the enclosure is lower. */
+static inline struct per_system
+gas_pack_load(const struct gas_pack *pack, const struct medium *medium,
+              const struct pack_fields *fields)
+{
+  static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
+  return loaders[pack->simd]->load(pack, medium, fields);
+}
 
 #endif

@@ -1,10 +1,9 @@
-/* What a method provides: it maps an enclosure's fields to div q and wall fluxes. methods/methods.c
- * lists them, and the stages after it see only a struct radiation_solver. */
+/* A method of solving the radiative transfer equation. methods.c lists them, and the stages after
+ * it see only a struct radiation_solver. */
 #ifndef MOLRAD_RTE_METHOD_H
 #define MOLRAD_RTE_METHOD_H
 
-#include "rte/options.h"
-#include "rte/radiation.h"
+#include "rte/transport_operator.h"
 
 struct method {
   const char *name, *help;
@@ -18,16 +17,9 @@ struct method {
   bool (*read_options)(struct arena *arena, struct solver_options *options,
                        struct warnings *warnings, molrad_error *error);
 
-  /* Sets up a job. With `repeated`, each of its solves is to start from the last. */
-  void *(*create)(struct arena *arena, const struct solver_options *options,
-                  const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
-                  molrad_error *error);
-
-  /* False if the gas has changed so much that the job must be set up anew. */
-  bool (*still_suits)(const void *job);
-
-  /* For this rank's gray gases. */
-  bool (*solve)(void *job, struct radiation *radiation, molrad_error *error);
+  /* Completes the operator, and checks that its workers will fit in memory. */
+  bool (*set_up)(struct arena *arena, struct transport_operator *op, struct warnings *warnings,
+                 molrad_error *error);
 };
 
 #endif

@@ -28,8 +28,10 @@ struct radiation {
 bool radiation_create(struct arena *arena, const struct enclosure *enclosure,
                       struct radiation *radiation, molrad_error *error);
 
-/* Zeroes what a solve adds to. */
-void radiation_clear(const struct enclosure *enclosure, struct radiation *radiation);
+/* For a sum over some of the gray gases. It has no spectra, and without `with_fields` only the
+ * emission and the incident flux. */
+bool radiation_create_sums(struct arena *arena, const struct space *space, bool with_fields,
+                           struct radiation *sums, molrad_error *error);
 
 /* Zeroes all of it, and leaves a record of no work, converged. */
 void radiation_zero(const struct enclosure *enclosure, struct radiation *radiation);
@@ -44,11 +46,5 @@ bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclo
 
 /* Keeps the worse of two gray gases' counts, residuals and convergence. */
 void solve_record_merge(struct solve_record *record, const struct solve_record *other);
-
-/* Fills a pack's part of probe_spectra from its incident fluxes, which have `width` values at
- * each wall point. `at_nodes` is room for a value at each wall node. */
-void record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *pack,
-                          size_t width, const double *incident, double *at_nodes,
-                          double *probe_spectra);
 
 #endif

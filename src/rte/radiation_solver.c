@@ -1,22 +1,23 @@
 #include "rte/radiation_solver.h"
 
+#include "rte/gas_loop.h"
+
 struct radiation_solver {
-  struct arena *work; /* holds the job */
+  struct arena *work; /* holds the loop */
   struct solver_options options;
   const struct enclosure *enclosure;
   bool repeated;
-  void *job; /* NULL after a failure */
+  struct gas_loop *loop; /* NULL after a failure */
   size_t set_ups;
 };
 
 static bool
-set_up(struct radiation_solver *radiation_solver, struct warnings *warnings, molrad_error *error)
+set_up(struct radiation_solver *solver, struct warnings *warnings, molrad_error *error)
 {
-  radiation_solver->set_ups++;
-  radiation_solver->job = radiation_solver->options.method->create(
-      radiation_solver->work, &radiation_solver->options, radiation_solver->enclosure,
-      radiation_solver->repeated, warnings, error);
-  return radiation_solver->job != NULL;
+  solver->set_ups++;
+  solver->loop = gas_loop_create(solver->work, &solver->options, solver->enclosure,
+                                 solver->repeated, warnings, error);
+  return solver->loop != NULL;
 }
 
 struct radiation_solver *
@@ -24,41 +25,37 @@ radiation_solver_create(struct arena *arena, const struct solver_options *option
                         const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
                         molrad_error *error)
 {
-  struct radiation_solver *radiation_solver =
-      arena_alloc(arena, 1, sizeof *radiation_solver, error);
-  struct arena *work = radiation_solver ? arena_nest(arena, error) : NULL;
+  struct radiation_solver *solver = arena_alloc(arena, 1, sizeof *solver, error);
+  struct arena *work = solver ? arena_nest(arena, error) : NULL;
   if (!work)
     return NULL;
-  *radiation_solver = (struct radiation_solver){work, .options = *options, enclosure, repeated};
-  return set_up(radiation_solver, warnings, error) ? radiation_solver : NULL;
+  *solver = (struct radiation_solver){work, .options = *options, enclosure, repeated};
+  return set_up(solver, warnings, error) ? solver : NULL;
 }
 
 bool
-radiation_solver_solve(struct radiation_solver *radiation_solver, double tolerance,
-                       struct progress *progress, struct radiation *radiation, molrad_error *error)
+radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct progress *progress,
+                       struct radiation *radiation, molrad_error *error)
 {
-  radiation_solver->options.progress = progress;
-  radiation_solver->options.tolerance = tolerance;
-  if (!radiation_solver->job ||
-      !radiation_solver->options.method->still_suits(radiation_solver->job)) {
-    arena_release(radiation_solver->work);
-    if (!set_up(radiation_solver, &(struct warnings){.arena = radiation_solver->work}, error))
+  solver->options.progress = progress;
+  solver->options.tolerance = tolerance;
+  if (!solver->loop || !gas_loop_still_suits(solver->loop)) {
+    arena_release(solver->work);
+    if (!set_up(solver, &(struct warnings){.arena = solver->work}, error))
       return false;
   }
-  return radiation_solver->options.method->solve(radiation_solver->job, radiation, error) &&
-         progress_check(progress, error) &&
-         radiation_sum_over_ranks(radiation_solver->options.ranks, radiation_solver->enclosure,
-                                  radiation, error);
+  return gas_loop_solve(solver->loop, radiation, error) && progress_check(progress, error) &&
+         radiation_sum_over_ranks(solver->options.ranks, solver->enclosure, radiation, error);
 }
 
 size_t
-radiation_solver_set_up_count(const struct radiation_solver *radiation_solver)
+radiation_solver_set_up_count(const struct radiation_solver *solver)
 {
-  return radiation_solver->set_ups;
+  return solver->set_ups;
 }
 
 const struct solver_options *
-radiation_solver_options(const struct radiation_solver *radiation_solver)
+radiation_solver_options(const struct radiation_solver *solver)
 {
-  return &radiation_solver->options;
+  return &solver->options;
 }

@@ -15,16 +15,15 @@ struct radiation_solver *radiation_solver_create(struct arena *arena,
                                                  const struct enclosure *enclosure, bool repeated,
                                                  struct warnings *warnings, molrad_error *error);
 
-/* Overwrites the radiation, which radiation_create has made room for. The tolerance stands for
+/* Overwrites the radiation, which comes from radiation_create. The tolerance stands for
  * solver.tolerance. Not converging is no failure: the record tells. */
-bool radiation_solver_solve(struct radiation_solver *radiation_solver, double tolerance,
+bool radiation_solver_solve(struct radiation_solver *solver, double tolerance,
                             struct progress *progress, struct radiation *radiation,
                             molrad_error *error);
 
 /* 1, unless the number of gray gases has changed, or the gas has begun to scatter. */
-size_t radiation_solver_set_up_count(const struct radiation_solver *radiation_solver);
+size_t radiation_solver_set_up_count(const struct radiation_solver *solver);
 
-const struct solver_options *
-radiation_solver_options(const struct radiation_solver *radiation_solver);
+const struct solver_options *radiation_solver_options(const struct radiation_solver *solver);
 
 #endif

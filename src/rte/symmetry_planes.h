@@ -1,7 +1,7 @@
-/* The symmetry planes of a mesh, which may face any way.
+/* Specular reflection at the symmetry planes of a mesh, which may face any way.
  *
- * Where a direction's image is not in the quadrature, what arrives is shared among the directions
- * nearest to it, so that both energy and a uniform intensity are kept. */
+ * If the quadrature lacks the mirror image of a direction, what arrives along it is shared among
+ * the nearest directions. That conserves energy and keeps a uniform intensity uniform. */
 #ifndef MOLRAD_RTE_SYMMETRY_PLANES_H
 #define MOLRAD_RTE_SYMMETRY_PLANES_H
 
@@ -17,30 +17,30 @@ struct reflection {
 };
 
 /* All symmetry planes with one normal. */
-struct mirror {
+struct symmetry_plane {
   double normal[MAX_AXES];
   const struct wall *wall; /* one of them */
   bool exact;
   const struct wall_link **links;
   size_t link_count;
 
-  /* For each direction that arrives, where the links' intensities start among all that are stored.
-   */
+  /* For each incoming direction, the index of its first link's intensity among those that are
+   * stored; NOT_STORED for the others. */
   size_t *stored;
   struct reflection *reflections; /* sorted by `to` */
   size_t *first_reflection;       /* of each direction, and past the last */
 };
 
-struct mirrors {
-  struct mirror *list;
+struct symmetry_planes {
+  struct symmetry_plane *list;
   size_t count, stored_count;
 };
 
-bool mirrors_create(struct arena *arena, const struct walls *walls, const struct sites *sites,
-                    const struct directions *directions, struct mirrors *mirrors,
-                    molrad_error *error);
+bool symmetry_planes_create(struct arena *arena, const struct walls *walls,
+                            const struct sweep_cells *cells, const struct directions *directions,
+                            struct symmetry_planes *symmetry_planes, molrad_error *error);
 
-bool warn_of_inexact_mirror(const struct quadrature *quadrature, const struct wall *wall,
-                            struct warnings *warnings, molrad_error *error);
+bool warn_of_inexact_symmetry_plane(const struct quadrature *quadrature, const struct wall *wall,
+                                    struct warnings *warnings, molrad_error *error);
 
 #endif

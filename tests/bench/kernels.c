@@ -8,9 +8,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "rte/gas_pack.h"
 #include "rte/methods.h"
-#include "rte/radiation.h"
+#include "rte/outer_iteration.h"
 
 enum { GASES = 32, REPEATS = 5, MAX_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 2000000 };
 
@@ -61,8 +60,8 @@ struct bench {
   struct settings settings;
   struct solver_options options;
   struct enclosure enclosure;
-  struct transport_plan plan;
-  struct iteration iteration;
+  struct transport_operator op;
+  struct outer_iteration iteration;
   double *emission;
 };
 
@@ -78,18 +77,15 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
       !enclosure_create(arena, &bench->settings, bench->options.scheme->placement, NULL,
                         &bench->enclosure, &warnings, error))
     return false;
-  const struct space *space = &bench->enclosure.space;
-  bench->plan = (struct transport_plan){.space = space,
-                                        .scheme = bench->options.scheme,
-                                        .simd = simd,
-                                        .width = simd_lanes(simd),
-                                        .threads = 1};
-  bench->emission = arena_alloc(arena, space->vertex_count, sizeof(double), error);
-  if (!bench->emission ||
-      !transport_plan_create(arena, &bench->options.quadrature, &bench->plan, error) ||
-      !iteration_create(arena, &bench->plan, NULL, NULL, &bench->iteration, error))
+  bench->options.simd = simd;
+  bench->options.threads = 1;
+  bench->op = (struct transport_operator){&bench->options, &bench->enclosure,
+                                          .gas_count = bench->enclosure.gas.prepared.total};
+  bench->emission = arena_alloc(arena, bench->enclosure.space.vertex_count, sizeof(double), error);
+  if (!bench->emission || !bench->options.method->set_up(arena, &bench->op, &warnings, error) ||
+      !iteration_create(arena, &bench->op, &bench->iteration, error))
     return false;
-  transport_begin(&bench->iteration.transport, &bench->enclosure.medium);
+  bench->op.operations->begin(bench->iteration.worker);
   return true;
 }
 
@@ -97,24 +93,20 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
 static double
 time_load(struct bench *bench, size_t first)
 {
-  static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
-  struct transport *transport = &bench->iteration.transport;
+  const struct vector_form *form = &bench->op.lagged;
+  const struct gas_pack pack = {&bench->enclosure.gas, first,
+                                form->width == 1 ? SIMD_NONE : form->simd};
   const double start = wall_clock();
-  bench->iteration.floor = loaders[bench->plan.simd]->load(
-      &(struct gas_pack){&bench->enclosure.gas, first, bench->plan.simd}, &bench->enclosure.medium,
-      &(struct pack_fields){bench->plan.space, bench->plan.width, bench->plan.threads,
-                            transport->absorption, transport->source, transport->wall_emission,
-                            bench->emission});
-  transport_commit_pack(transport);
+  bench->op.operations->load(bench->iteration.worker, &pack, bench->emission);
   return wall_clock() - start;
 }
 
 static double
-time_sweep(struct bench *bench, enum pass_kind kind)
+time_sweep(struct bench *bench, enum sweep_kind kind)
 {
-  iteration_start(&bench->iteration, NULL);
+  bench->op.operations->guess(bench->iteration.worker, bench->iteration.lagged);
   const double start = wall_clock();
-  iteration_sweep(&bench->iteration, kind, NULL);
+  iteration_sweep(&bench->iteration, kind);
   return wall_clock() - start;
 }
 
@@ -131,11 +123,11 @@ time_kernel(const char *geometry, const char *scheme, enum simd simd, molrad_err
   const bool ready = set_up(&bench, text, simd, error);
   double seconds = 0.0;
   double best_peak = 0.0;
-  for (size_t first = 0; ready && first < GASES; first += bench.plan.width) {
+  for (size_t first = 0; ready && first < GASES; first += bench.op.lagged.width) {
     (void)time_load(&bench, first);
     double best = HUGE_VAL;
     for (size_t repeat = 0; repeat < REPEATS; repeat++)
-      best = real_min(best, time_sweep(&bench, PASS_SWEEP));
+      best = real_min(best, time_sweep(&bench, SWEEP_FULL));
     seconds += best;
     best_peak = real_max(best_peak, peak(simd));
   }
@@ -163,16 +155,16 @@ time_properties(const char *model, molrad_error *error)
   struct bench bench = {0};
   const bool ready = set_up(&bench, text, simd_widest(), error);
   if (ready) {
-    const size_t packs = divide_up(bench.enclosure.gas.prepared.total, bench.plan.width);
+    const size_t packs = divide_up(bench.enclosure.gas.prepared.total, bench.op.lagged.width);
     double loading = 0.0;
     double sweeping = 0.0;
     size_t values = 0;
     (void)time_load(&bench, 0); /* so that the memory has been touched */
-    (void)time_sweep(&bench, PASS_TALLY);
+    (void)time_sweep(&bench, SWEEP_FINAL);
     for (size_t pack = 0; pack < packs; pack += divide_up(packs, MAX_TIMED_PACKS)) {
-      loading += time_load(&bench, pack * bench.plan.width);
-      sweeping += time_sweep(&bench, PASS_TALLY);
-      values += bench.enclosure.space.vertex_count * bench.plan.width;
+      loading += time_load(&bench, pack * bench.op.lagged.width);
+      sweeping += time_sweep(&bench, SWEEP_FINAL);
+      values += bench.enclosure.space.vertex_count * bench.op.lagged.width;
     }
     (void)printf("%s %g %g\n", model, 1e9 * loading / (double)values,
                  1e9 * sweeping / (double)values);

@@ -18,8 +18,8 @@ FOLDER = CASES / "cvfem"
 
 @functools.cache
 def shaken_mesh(n=10):
-    """The unit square in triangles so obtuse that some control volumes feed each other in rings."""
-    draw = random.Random(11).random  # few seeds give a ring
+    """The unit square in triangles so obtuse that some control volumes are upwind of each other in cycles."""
+    draw = random.Random(11).random  # few seeds give a cycle
     nodes = [[(k + 0.9 * (draw() - 0.5) * (0 < i < n and 0 < j < n)) / n for k in (i, j)]
              for j in range(n + 1) for i in range(n + 1)]
 

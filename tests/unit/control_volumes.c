@@ -147,7 +147,7 @@ a_box_conducts_as_its_triangles_do(void)
   arena_release(&arena);
 }
 
-/* 0 feeds 1 with 3, 1 feeds 2 with 1, and 2 feeds 0 with 2. */
+/* A cycle: the flow is 3 from vertex 0 to 1, 1 from 1 to 2, and 2 from 2 to 0. */
 static void
 a_ring_is_opened_at_its_weakest_inflow(void)
 {
@@ -157,14 +157,15 @@ a_ring_is_opened_at_its_weakest_inflow(void)
   const struct volumes volumes = {&(struct space){.vertex_count = 3}, (size_t[]){0, 2, 4, 6},
                                   .faces = faces};
   struct arena arena = {0};
-  struct ordering ordering;
-  struct heading heading = {.along = {1.0, 0.0}};
+  struct order_workspace ordering;
+  struct azimuth azimuth = {.along = {1.0, 0.0}};
   molrad_error error;
   CU_ASSERT_FATAL(ordering_create(&arena, &volumes, &ordering, &error) &&
-                  heading_find_order(&arena, &ordering, &heading, &error));
-  CU_ASSERT(heading.late_count == 1 && heading.late[0].vertex == 2 && heading.late[0].flow == 1.0);
-  CU_ASSERT(heading.order && heading.order[0] == 2 && heading.order[1] == 0 &&
-            heading.order[2] == 1);
+                  find_sweep_order(&arena, &ordering, &azimuth, &error));
+  CU_ASSERT(azimuth.lagged_inflow_count == 1 && azimuth.lagged_inflows[0].vertex == 2 &&
+            azimuth.lagged_inflows[0].flow == 1.0);
+  CU_ASSERT(azimuth.order && azimuth.order[0] == 2 && azimuth.order[1] == 0 &&
+            azimuth.order[2] == 1);
   arena_release(&arena);
 }
 

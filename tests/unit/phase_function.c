@@ -1,4 +1,5 @@
-/* The phase function that the solver's harmonics and strengths make between discrete directions. */
+/* The phase function that the solver's harmonics and scattering moments give between discrete
+ * directions. */
 #include <string.h>
 
 #include "check.h"
@@ -8,7 +9,7 @@ struct phase_function {
   struct quadrature quadrature;
   struct harmonics harmonics;
   size_t axes;
-  double strengths[MAX_HARMONIC_DEGREE + 1];
+  double scattering_moments[MAX_HARMONIC_DEGREE + 1];
 };
 
 struct direction {
@@ -34,8 +35,8 @@ scattered_share(const struct phase_function *phase, const struct direction *from
   const struct harmonics *harmonics = &phase->harmonics;
   double sum = 0.0;
   for (size_t i = 0; i < harmonics->count; i++)
-    sum += phase->strengths[harmonics->degree[i]] * harmonic_at(harmonics, i, from->cosine) *
-           harmonic_at(harmonics, i, to->cosine);
+    sum += phase->scattering_moments[harmonics->degree[i]] *
+           harmonic_at(harmonics, i, from->cosine) * harmonic_at(harmonics, i, to->cosine);
   return sum * to->weight / (4.0 * M_PI);
 }
 
@@ -46,13 +47,13 @@ check_conservation(struct phase_function *phase, double asymmetry)
   struct state state = {{[QUANTITY_SCATTERING] = 1.0, [QUANTITY_ASYMMETRY] = asymmetry}};
   const struct medium medium = {.states = &state, .uniform = true, .min = state, .max = state};
   const struct scattering_plan plan = {.degree = scattering_degree(&medium, phase->axes),
-                                       .site_count = 1,
+                                       .cell_count = 1,
                                        .corner_stride = 1,
                                        .vertices = (uint32_t[]){0},
                                        .volumes = (double[]){1.0}};
   harmonics_create(&phase->quadrature, phase->axes, plan.degree, &phase->harmonics);
-  scattering_fill_strengths(&plan, &medium, phase->strengths);
-  const double straight_on = 1.0 - phase->strengths[0];
+  scattering_fill_moments(&plan, &medium, phase->scattering_moments);
+  const double straight_on = 1.0 - phase->scattering_moments[0];
   const size_t count = phase->quadrature.count << phase->axes;
   for (size_t i = 0; i < count; i += 1 + count / 10) {
     const struct direction from = direction_at(phase, i);

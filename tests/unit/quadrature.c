@@ -83,7 +83,7 @@ s2_has_cosine_one_half_in_a_slab(void)
   arena_release(&arena);
 }
 
-/* For any intensities, Σ w (turning (I - I₋) - μ I) over a level vanishes. */
+/* For any intensities, Σ w (redistribution (I - I₋) - μ I) over a level vanishes. */
 static void
 redistribution_conserves_energy(void)
 {
@@ -95,7 +95,7 @@ redistribution_conserves_energy(void)
     quadrature_fit_to_grid(&quadrature, 2, true);
     for (size_t first = 0, size = 0; first < quadrature.count; first += size) {
       struct level_direction directions[17];
-      size = level_size(&quadrature, first);
+      size = level_ordinate_count(&quadrature, first);
       level_directions(&quadrature.ordinates[first], size, directions);
       double edge = 0.0;
       double sum = 0.0;
@@ -103,8 +103,8 @@ redistribution_conserves_energy(void)
         const struct level_direction *d = &directions[m];
         const double intensity = 1.0 + sin((double)(m * m));
         const double mu = m <= size ? -d->ordinate.cosine[0] : d->ordinate.cosine[0];
-        sum += d->ordinate.weight * (d->turning * (intensity - edge) - mu * intensity);
-        edge += d->reach * (intensity - edge);
+        sum += d->ordinate.weight * (d->redistribution * (intensity - edge) - mu * intensity);
+        edge += d->diamond_weight * (intensity - edge);
       }
       CHECK_WITHIN(sum, 0.0, 1e-13);
     }

@@ -1,19 +1,11 @@
-/* Turns a residual of the coupling into an estimate of its error, where the gas scatters much. */
+/* Diffusion synthetic acceleration (rte/dsa.h) for the lagged unknowns of cvfem. */
 #ifndef MOLRAD_RTE_CVFEM_DSA_H
 #define MOLRAD_RTE_CVFEM_DSA_H
 
 #include "rte/cvfem/sweep.h"
-#include "rte/dsa.h"
 
-struct acceleration {
-  const struct march *march;
-  struct diffusion_geometry geometry;
-  struct diffusion_estimate estimate; /* the caller prepares it for each pack */
-};
-
-struct acceleration *acceleration_create(struct arena *arena, const struct march *march,
-                                         molrad_error *error);
-
-void acceleration_apply(struct acceleration *acceleration, double *residual);
+/* Turns a residual into an estimate of the error, in the gases that scatter enough to need it. */
+void cvfem_accelerate(const struct cvfem_sweep *sweep, struct dsa_solver *diffusion,
+                      double *residual);
 
 #endif

@@ -1,5 +1,7 @@
 #include "rte/cvfem/plan.h"
 
+#include "rte/cvfem/wall_reflection.h"
+
 #define SAME_AZIMUTH 1e-12 /* rad */
 
 static double
@@ -9,91 +11,70 @@ sine_of(const struct direction *direction)
 }
 
 static bool
-follows(const struct direction *direction, const struct heading *heading)
+follows(const struct direction *direction, const struct azimuth *azimuth)
 {
   const double *cosine = direction->cosine;
-  return fabs(cosine[0] * heading->along[1] - cosine[1] * heading->along[0]) <
-         SAME_AZIMUTH * plane_dot(cosine, heading->along);
+  return fabs(cosine[0] * azimuth->along[1] - cosine[1] * azimuth->along[0]) <
+         SAME_AZIMUTH * plane_dot(cosine, azimuth->along);
 }
 
-/* Lists the fans of all directions along a heading, from `first` on, and marks those as taken. */
+/* Groups all directions with this azimuth, from `first` on, into polar sets, and marks them as
+ * taken. */
 static void
-add_fans(struct cvfem_plan *plan, const struct heading *heading, size_t first, bool *taken)
+add_polar_sets(struct cvfem_plan *plan, const struct azimuth *azimuth, size_t first, bool *taken)
 {
   const size_t lanes = simd_lanes(plan->simd);
-  struct fan *fan = NULL;
+  struct polar_set *polar_set = NULL;
   for (size_t i = first, next_lane = lanes; i < plan->directions.count; i++) {
     const struct direction *direction = &plan->directions.list[i];
-    if (taken[i] || !follows(direction, heading))
+    if (taken[i] || !follows(direction, azimuth))
       continue;
     taken[i] = true;
-    if (!fan || next_lane == lanes) {
-      fan = &plan->fans[plan->fan_count++];
-      *fan = (struct fan){heading, .first_late = plan->coupling_count};
-      plan->coupling_count += heading->late_count * lanes;
+    if (!polar_set || next_lane == lanes) {
+      polar_set = &plan->polar_sets[plan->polar_set_count++];
+      *polar_set = (struct polar_set){azimuth, .first_inflow = plan->lagged_count};
+      plan->lagged_count += azimuth->lagged_inflow_count * lanes;
       next_lane = 0;
     }
     for (size_t lane = next_lane; lane < lanes; lane++) {
-      fan->directions[lane] = i;
-      fan->sines[lane] = sine_of(direction);
-      fan->weights[lane] = lane < next_lane + plan->width ? direction->weight : 0.0;
+      polar_set->directions[lane] = i;
+      polar_set->sines[lane] = sine_of(direction);
+      polar_set->weights[lane] = lane < next_lane + plan->width ? direction->weight : 0.0;
     }
     next_lane += plan->width;
   }
 }
 
 static bool
-create_fans(struct arena *arena, struct cvfem_plan *plan, molrad_error *error)
+create_polar_sets(struct arena *arena, struct cvfem_plan *plan, molrad_error *error)
 {
   const size_t count = plan->directions.count;
-  struct heading *heading = arena_alloc(arena, count, sizeof *heading, error);
+  struct azimuth *azimuth = arena_alloc(arena, count, sizeof *azimuth, error);
   bool *taken = arena_alloc(arena, count, sizeof *taken, error);
-  struct ordering ordering;
-  if (!heading || !taken || !ordering_create(arena, &plan->volumes, &ordering, error) ||
-      !(plan->fans = arena_alloc(arena, count, sizeof *plan->fans, error)))
+  struct order_workspace ordering;
+  if (!azimuth || !taken || !ordering_create(arena, &plan->volumes, &ordering, error) ||
+      !(plan->polar_sets = arena_alloc(arena, count, sizeof *plan->polar_sets, error)))
     return false;
   for (size_t i = 0; i < count; i++) {
     const struct direction *direction = &plan->directions.list[i];
     if (taken[i])
       continue;
     for (size_t axis = 0; axis < 2; axis++)
-      heading->along[axis] = direction->cosine[axis] / sine_of(direction);
-    if (!heading_find_order(arena, &ordering, heading, error))
+      azimuth->along[axis] = direction->cosine[axis] / sine_of(direction);
+    if (!find_sweep_order(arena, &ordering, azimuth, error))
       return false;
-    add_fans(plan, heading++, i, taken);
+    add_polar_sets(plan, azimuth++, i, taken);
   }
-  return true;
-}
-
-static bool
-measure_walls(struct arena *arena, struct cvfem_plan *plan, molrad_error *error)
-{
-  const struct volumes *volumes = &plan->volumes;
-  const size_t points = volumes->space->wall_point_count;
-  if (!(plan->capture = arena_alloc(arena, points, sizeof(double), error)) ||
-      !(plan->tilt = arena_alloc(arena, points, sizeof(double), error)))
-    return false;
-  for (const struct wall_link *rim = volumes->rims; rim < volumes->rims + volumes->rim_count;
-       rim++) {
-    plan->tilt[rim->point] += M_PI * hypot(rim->area[0], rim->area[1]);
-    for (size_t i = 0; i < plan->directions.count; i++) {
-      const struct direction *direction = &plan->directions.list[i];
-      plan->capture[rim->point] +=
-          direction->weight * real_max(direction_dot(direction, rim->area), 0.0);
-    }
-  }
-  for (size_t point = 0; point < points; point++)
-    plan->tilt[point] /= plan->capture[point];
   return true;
 }
 
 double
-cvfem_plan_size(const struct space *space, const struct quadrature *quadrature)
+cvfem_plan_bytes(const struct space *space, const struct quadrature *quadrature)
 {
-  const size_t headings = 4 * quadrature->count / size_max(quadrature->polar, 1);
+  const size_t azimuths = 4 * quadrature->count / size_max(quadrature->polar, 1);
   return (double)triangle_count(space) *
              (double)(sizeof(struct gradient_part) + 3 * sizeof(struct volume_face)) +
-         (double)space->vertex_count * (double)(headings * sizeof(uint32_t));
+         (double)space->vertex_count * (double)(azimuths * sizeof(uint32_t));
 }
 
 bool
@@ -103,16 +84,17 @@ cvfem_plan_create(struct arena *arena, const struct space *space,
   struct volumes *volumes = &plan->volumes;
   if (!volumes_create(arena, space, volumes, error) ||
       !directions_create(arena, quadrature, 2, false, &plan->directions, error) ||
-      !mirrors_create(
-          arena, space->walls,
-          &(struct sites){.wall_links = volumes->rims, .wall_link_count = volumes->rim_count},
-          &plan->directions, &plan->mirrors, error))
+      !symmetry_planes_create(arena, space->walls,
+                              &(struct sweep_cells){.wall_links = volumes->wall_links,
+                                                    .wall_link_count = volumes->wall_link_count},
+                              &plan->directions, &plan->symmetry_planes, error))
     return false;
   harmonics_create(quadrature, 2, plan->scattering_degree, &plan->harmonics);
   plan->first_moment = space->wall_point_count * plan->width;
-  plan->first_mirrored =
+  plan->first_symmetry =
       plan->first_moment +
       (plan->scatters ? space->vertex_count * plan->harmonics.count * plan->width : 0);
-  plan->coupling_count = plan->first_mirrored + plan->mirrors.stored_count * plan->width;
-  return measure_walls(arena, plan, error) && create_fans(arena, plan, error);
+  plan->lagged_count = plan->first_symmetry + plan->symmetry_planes.stored_count * plan->width;
+  return cvfem_measure_walls(arena, plan, error) && create_polar_sets(arena, plan, error) &&
+         (!plan->scatters || dsa_geometry_create(arena, space, &plan->diffusion, error));
 }

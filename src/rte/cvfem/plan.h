@@ -1,27 +1,30 @@
-/* What all sweeps of a job share: the control volumes, the directions, and the coupling's layout.
+/* What all sweeps share: the control volumes, the directions, and the layout of the lagged
+ * unknowns.
  *
- * The coupling is all that one sweep takes from the last: what the walls reflect at each wall
- * point; with scattering, each vertex's moments; what arrives at symmetry planes; and late inflows.
- * All are intensities above the pack's floor, and element e belongs to gas e % width. */
+ * Those are what the walls reflect at each wall point, each vertex's moments if the medium
+ * scatters, what arrives at symmetry planes, and the inflows that break cycles. The pack's least
+ * blackbody intensity is subtracted from all of them, and element e belongs to gas e % width. */
 #ifndef MOLRAD_RTE_CVFEM_PLAN_H
 #define MOLRAD_RTE_CVFEM_PLAN_H
 
 #include "base/machine.h"
 #include "rte/cvfem/sweep_order.h"
+#include "rte/dsa.h"
 #include "rte/quadrature/harmonics.h"
 #include "rte/symmetry_planes.h"
 
 /* How the intensity on a face follows from that of the vertex upwind (Rousse 2000, 6.3.3). */
 enum closure { CLOSURE_DIFFUSION, CLOSURE_EXPONENTIAL, CLOSURE_UPWIND };
 
-/* What one vector sweeps: a direction for each gas of a pack, or for a single gas, directions that
- * differ only in their angle to the plane. Spare lanes repeat the first, with no weight. */
-struct fan {
-  const struct heading *heading;
+/* What one vector sweeps: one direction for each gas of a pack, or for a single gas, directions
+ * with the same azimuth and different polar angles. Spare lanes repeat the first, with no weight.
+ */
+struct polar_set {
+  const struct azimuth *azimuth;
   size_t directions[MAX_LANES];
   double sines[MAX_LANES]; /* of the angle from the plane's normal */
   double weights[MAX_LANES];
-  size_t first_late; /* in the coupling */
+  size_t first_inflow; /* of its lagged inflows, in the lagged unknowns */
 };
 
 struct cvfem_plan {
@@ -35,29 +38,31 @@ struct cvfem_plan {
   struct volumes volumes;
   struct directions directions;
   struct harmonics harmonics;
-  struct mirrors mirrors;
-  struct fan *fans;
-  size_t fan_count;
+  struct symmetry_planes symmetry_planes;
+  struct polar_set *polar_sets;
+  size_t polar_set_count;
 
-  /* At each wall point: Σ w Ω·A over the directions that arrive, and π A over that. */
-  double *capture, *tilt;
+  /* At each wall point: Σ w Ω·A over the incoming directions, and π A divided by that. */
+  double *half_moments, *moment_ratios;
 
-  size_t first_moment, first_mirrored, coupling_count;
+  struct dsa_geometry diffusion; /* only with scattering */
+
+  size_t first_moment, first_symmetry, lagged_count;
 };
 
-/* About how many bytes one takes. */
-double cvfem_plan_size(const struct space *space, const struct quadrature *quadrature);
+/* An estimate, to be checked before the plan is built. */
+double cvfem_plan_bytes(const struct space *space, const struct quadrature *quadrature);
 
 bool cvfem_plan_create(struct arena *arena, const struct space *space,
                        const struct quadrature *quadrature, struct cvfem_plan *plan,
                        molrad_error *error);
 
-/* Where the coupling holds what arrives at one of a mirror's links along a direction. */
+/* The index in the lagged unknowns of what arrives along a direction at a symmetry plane's link. */
 static inline size_t
-mirrored_index(const struct cvfem_plan *plan, const struct mirror *mirror, size_t direction,
+symmetry_index(const struct cvfem_plan *plan, const struct symmetry_plane *plane, size_t direction,
                size_t link)
 {
-  return plan->first_mirrored + (mirror->stored[direction] + link) * plan->width;
+  return plan->first_symmetry + (plane->stored[direction] + link) * plan->width;
 }
 
 #endif

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#define PARALLEL 1e-12 /* the sine of the angle between two rims that count as one */
+#define PARALLEL 1e-12 /* the sine of the angle between two wall links that count as one */
 
-struct assembly {
+struct volume_assembly {
   struct volumes *volumes;
   struct sparsity sparsity;
-  double *sizes; /* of all panels on each edge */
+  double *lengths; /* of all panels on each edge */
 };
 
 static void
@@ -29,7 +29,7 @@ list_entries(const void *space, struct sparsity_builder *builder)
 
 /* The faces are the sparsity pattern's entries without its diagonal. */
 static struct volume_face *
-find_face(const struct assembly *assembly, size_t from, size_t to)
+find_face(const struct volume_assembly *assembly, size_t from, size_t to)
 {
   return &assembly->volumes
               ->faces[sparsity_find(&assembly->sparsity, from, to) - from - (to > from)];
@@ -38,7 +38,7 @@ find_face(const struct assembly *assembly, size_t from, size_t to)
 static void
 add_triangle(void *context, const struct triangle *triangle)
 {
-  struct assembly *assembly = context;
+  struct volume_assembly *assembly = context;
   struct volumes *volumes = assembly->volumes;
   struct gradient_part *part = &volumes->parts[volumes->part_count++];
   memcpy(part->vertices, triangle->vertices, sizeof part->vertices);
@@ -59,7 +59,7 @@ add_triangle(void *context, const struct triangle *triangle)
       back->offset[axis] = -there->offset[axis];
     }
     part->edges[panel] = there->edge;
-    assembly->sizes[there->edge] += part->shares[panel];
+    assembly->lengths[there->edge] += part->shares[panel];
   }
 }
 
@@ -68,7 +68,7 @@ create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, m
 {
   const struct space *space = volumes->space;
   const size_t vertices = space->vertex_count;
-  struct assembly assembly = {.volumes = volumes};
+  struct volume_assembly assembly = {.volumes = volumes};
   if (!sparsity_create(work, vertices, list_entries, space, &assembly.sparsity, error))
     return false;
   const size_t faces = sparsity_entry_count(&assembly.sparsity) - vertices;
@@ -76,7 +76,7 @@ create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, m
       !(volumes->faces = arena_alloc(arena, faces, sizeof *volumes->faces, error)) ||
       !(volumes->parts =
             arena_alloc(arena, triangle_count(space), sizeof *volumes->parts, error)) ||
-      !(assembly.sizes = arena_alloc(work, faces / 2, sizeof(double), error)))
+      !(assembly.lengths = arena_alloc(work, faces / 2, sizeof(double), error)))
     return false;
   for (size_t end = 1; end <= vertices; end++) {
     volumes->first_face[end] = assembly.sparsity.first[end] - end;
@@ -86,25 +86,26 @@ create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, m
   triangles_visit(space, add_triangle, &assembly);
   for (size_t i = 0; i < volumes->part_count; i++)
     for (size_t panel = 0; panel < 3; panel++)
-      volumes->parts[i].shares[panel] /= assembly.sizes[volumes->parts[i].edges[panel]];
+      volumes->parts[i].shares[panel] /= assembly.lengths[volumes->parts[i].edges[panel]];
   return true;
 }
 
 static bool
-faces_same_way(const struct wall_link *rim, const double *normal)
+faces_same_way(const struct wall_link *wall_link, const double *normal)
 {
-  return fabs(rim->area[0] * normal[1] - rim->area[1] * normal[0]) <
-         PARALLEL * plane_dot(rim->area, normal);
+  return fabs(wall_link->area[0] * normal[1] - wall_link->area[1] * normal[0]) <
+         PARALLEL * plane_dot(wall_link->area, normal);
 }
 
 static bool
-create_rims(struct arena *arena, struct arena *work, struct volumes *volumes, molrad_error *error)
+create_wall_links(struct arena *arena, struct arena *work, struct volumes *volumes,
+                  molrad_error *error)
 {
   const struct space *space = volumes->space;
   struct wall_link **latest =
       arena_alloc(work, space->wall_point_count, sizeof(struct wall_link *), error);
-  volumes->rims = arena_alloc(arena, space->corner_count, sizeof *volumes->rims, error);
-  if (!latest || !volumes->rims)
+  volumes->wall_links = arena_alloc(arena, space->corner_count, sizeof *volumes->wall_links, error);
+  if (!latest || !volumes->wall_links)
     return false;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
@@ -112,15 +113,15 @@ create_rims(struct arena *arena, struct arena *work, struct volumes *volumes, mo
     space_face_normal(space, face, normal);
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      struct wall_link *rim = latest[corner->point];
-      if (!rim || !faces_same_way(rim, normal)) {
-        rim = latest[corner->point] = &volumes->rims[volumes->rim_count++];
-        *rim = (struct wall_link){.inside = (uint32_t)corner->vertex,
-                                  .point = (uint32_t)corner->point,
-                                  .side = (uint32_t)space->walls->list[face->wall].side};
+      struct wall_link *wall_link = latest[corner->point];
+      if (!wall_link || !faces_same_way(wall_link, normal)) {
+        wall_link = latest[corner->point] = &volumes->wall_links[volumes->wall_link_count++];
+        *wall_link = (struct wall_link){.inside = (uint32_t)corner->vertex,
+                                        .point = (uint32_t)corner->point,
+                                        .side = (uint32_t)space->walls->list[face->wall].side};
       }
       for (size_t axis = 0; axis < 2; axis++)
-        rim->area[axis] += corner->area * normal[axis];
+        wall_link->area[axis] += corner->area * normal[axis];
     }
   }
   return true;
@@ -133,7 +134,7 @@ volumes_create(struct arena *arena, const struct space *space, struct volumes *v
   struct arena work = {0};
   *volumes = (struct volumes){.space = space};
   const bool created =
-      create_faces(arena, &work, volumes, error) && create_rims(arena, &work, volumes, error);
+      create_faces(arena, &work, volumes, error) && create_wall_links(arena, &work, volumes, error);
   arena_release(&work);
   return created;
 }

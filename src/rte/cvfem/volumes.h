@@ -28,17 +28,17 @@ struct volumes {
   size_t edge_count, max_faces;
   struct gradient_part *parts;
   size_t part_count;
-  struct wall_link *rims; /* the faces on walls; `inside` is the vertex */
-  size_t rim_count;
+  struct wall_link *wall_links; /* the faces on walls; `inside` is the vertex */
+  size_t wall_link_count;
 };
 
 bool volumes_create(struct arena *arena, const struct space *space, struct volumes *volumes,
                     molrad_error *error);
 
 static inline bool
-rim_is_mirror(const struct volumes *volumes, const struct wall_link *rim)
+is_on_symmetry_plane(const struct volumes *volumes, const struct wall_link *wall_link)
 {
-  return volumes->space->walls->of_side[rim->side]->type == WALL_SYMMETRY;
+  return volumes->space->walls->of_side[wall_link->side]->type == WALL_SYMMETRY;
 }
 
 #endif

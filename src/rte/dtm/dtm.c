@@ -1,172 +1,94 @@
-/* Discrete transfer for all gray gases. Threads take whole packs if there are enough of them, and
- * else share each pack's rays. */
-#include <string.h>
+#include "rte/dtm/dtm.h"
 
-#include "rte/dtm/exchange.h"
+#include "problem/whole_face.h"
+#include "rte/dtm/dtm_plan.h"
+#include "rte/dtm/operator.h"
+#include "rte/gas_loop.h"
 
-#define WARM_START_SHARE 0.25 /* of the spare memory, that all packs' unknowns may take */
+#define PATH_SHARE 0.25     /* of the memory: the budget of the paths, unless the case gives one */
+#define MAX_SPARE_SHARE 0.7 /* of the spare memory: what the paths get at most */
 
-enum { USUAL_PASSES = 12 }; /* for the progress bar */
+/* Fewer rays than this do not repay a thread. */
+enum { MIN_RAYS_PER_THREAD = 1000 };
 
-struct warm_pack {
-  double *unknowns;
-  bool saved;
-};
-
-struct job {
-  struct arena *arena;
-  struct dtm_plan plan;
-  size_t gases, pack_count, packs_per_rank, worker_count;
-  struct dtm_worker *workers;
-  struct warm_pack *starts; /* NULL if they are not kept */
-  double *probe_spectra;
-};
-
+/* Threads take whole packs if there are enough of them, and else share each pack's rays. */
 static bool
-make_warm_starts(struct job *job, molrad_error *error)
+divide_work(struct transport_operator *op, molrad_error *error)
 {
-  const struct vector_form *form = &job->workers->form;
-  if ((double)job->packs_per_rank * (double)(form->count * sizeof(double)) >
-      WARM_START_SHARE * job->plan.spare_memory)
-    return true;
-  job->starts = arena_alloc(job->arena, job->pack_count, sizeof *job->starts, error);
-  for (size_t i = 0; job->starts && i < job->pack_count; i++)
-    if (!(job->starts[i].unknowns = vectors_alloc(job->arena, form, error)))
-      return false;
-  return job->starts != NULL;
-}
-
-static void *
-create(struct arena *arena, const struct solver_options *options, const struct enclosure *enclosure,
-       bool repeated, struct warnings *warnings, molrad_error *error)
-{
-  struct job *job = arena_alloc(arena, 1, sizeof *job, error);
-  if (!job)
-    return NULL;
-  *job = (struct job){
-      arena, {options, .enclosure = enclosure}, .gases = enclosure->gas.prepared.total};
-  struct dtm_plan *plan = &job->plan;
-  if (!dtm_plan_create(arena, plan, warnings, error))
-    return NULL;
-  job->pack_count = divide_up(job->gases, plan->width);
-  job->packs_per_rank = divide_up(job->pack_count, ranks_count(options->ranks));
-  const bool shares_rays = plan->paths.threads > 1 && job->packs_per_rank < 4 * options->threads;
-  job->worker_count = shares_rays ? 1 : size_min(job->packs_per_rank, options->threads);
-  plan->threads = shares_rays ? plan->paths.threads : 1;
-  if (!(job->workers = arena_alloc(arena, job->worker_count, sizeof *job->workers, error)))
-    return NULL;
-  for (size_t i = 0; i < job->worker_count; i++)
-    if (!worker_create(arena, plan, &job->workers[i], error))
-      return NULL;
-  return !repeated || make_warm_starts(job, error) ? job : NULL;
-}
-
-static bool
-still_suits(const void *context)
-{
-  const struct job *job = context;
-  const struct enclosure *enclosure = job->plan.enclosure;
-  return job->gases == enclosure->gas.prepared.total &&
-         (job->plan.scatters || enclosure->medium.max.of[QUANTITY_SCATTERING] == 0.0);
-}
-
-/* Returns whether iterations can go by the paths' transmissions, within the paths' budget. */
-static bool
-can_relay(const struct job *job)
-{
-  const struct dtm_paths *paths = &job->plan.paths;
-  const double bytes = (double)(paths->face_count * paths->direction_count) *
-                       (double)(job->worker_count * job->plan.width * sizeof(double));
-  return !job->plan.scatters && paths->all_kept && paths->bytes + bytes <= paths->budget;
-}
-
-static void
-solve_pack(const struct job *job, struct dtm_worker *worker, size_t index)
-{
-  const struct dtm_plan *plan = &job->plan;
-  const struct gas_pack pack = {&plan->enclosure->gas, index * plan->width, plan->simd};
-  const size_t bytes = worker->form.count * sizeof(double);
-  struct warm_pack *start = plan->iterates && job->starts ? &job->starts[index] : NULL;
-  worker_load(worker, &pack);
-  if (start && start->saved)
-    memcpy(worker->unknowns, start->unknowns, bytes);
-  else
-    exchange_start(worker);
-  const struct solve_record record = exchange_solve(worker);
-  if (start) {
-    memcpy(start->unknowns, worker->unknowns, bytes);
-    start->saved = record.converged;
-  }
-  solve_record_merge(&worker->sums.record, &record);
-  worker_tally(worker, worker_sources(worker, worker->unknowns));
-  if (job->probe_spectra)
-    record_probe_spectra(plan->enclosure, &pack, plan->width, worker->at_points, worker->work,
-                         job->probe_spectra);
-}
-
-/* Packs are dealt out, not taken on demand, so that a run repeats to the last digit. */
-static void
-solve_share(void *context, size_t part)
-{
-  const struct job *job = context;
-  const struct solver_options *options = job->plan.options;
-  const size_t ranks = ranks_count(options->ranks);
-  struct dtm_worker *worker = &job->workers[part];
-  radiation_zero(job->plan.enclosure, &worker->sums);
-  for (size_t pack = part * ranks + ranks_index(options->ranks);
-       pack < job->pack_count && progress_advance(options->progress, 0);
-       pack += job->worker_count * ranks) {
-    solve_pack(job, worker, pack);
-    progress_finish_part(options->progress);
-  }
-}
-
-static void
-collect(const struct job *job, struct radiation *radiation)
-{
-  const struct dtm_plan *plan = &job->plan;
+  const struct solver_options *options = op->options;
+  const struct quadrature *quadrature = &options->quadrature;
+  struct dtm_plan *plan = op->plan;
   const struct space *space = plan->space;
-  for (size_t i = 0; i < job->worker_count; i++)
-    radiation_add(plan->enclosure, &job->workers[i].sums, radiation);
-  for (size_t vertex = 0; space->shape->axisymmetric && vertex < space->vertex_count; vertex++) {
-    double position[MAX_AXES];
-    space_vertex_position(space, vertex, position);
-    radiation->flux[0][vertex] = position[0] > 0.0 ? radiation->flux[0][vertex] : 0.0;
+  size_t wall_faces = 0;
+  for (size_t side = 0; side < space->walls->side_count; side++) {
+    plan->paths.face_count += whole_face_count(space, side);
+    wall_faces += side_is_surface(space->walls, side) ? whole_face_count(space, side) : 0;
   }
-  struct solve_record *record = &radiation->record;
-  record->method = method_dtm.name;
-  record->scheme = "linear";
-  record->correction = correction_names[plan->options->correction];
-  record->quadrature = plan->options->quadrature.name;
-  record->simd = simd_choices[plan->options->simd + 1];
-  record->directions = plan->paths.direction_count;
-  record->threads = job->worker_count * plan->threads;
+  if (!wall_faces)
+    return fail(error, MOLRAD_EINPUT,
+                "%sdtm sends its rays from the walls, and here all are symmetry planes; these need "
+                "none: mol, sweep",
+                options->blame.method);
+  const size_t rays = wall_faces * quadrature->count * two_to(space->shape->axes - 1);
+  plan->paths.polar = quadrature->polar;
+  plan->paths.azimuthal = quadrature->count / quadrature->polar;
+  plan->paths.threads = size_max(1, size_min(options->threads, rays / MIN_RAYS_PER_THREAD));
+  const size_t packs = packs_per_rank(op, plan->width);
+  const bool shares_rays = plan->paths.threads > 1 && packs < 4 * options->threads;
+  plan->threads = shares_rays ? plan->paths.threads : 1;
+  op->worker_count = shares_rays ? 1 : size_min(packs, options->threads);
+  const size_t unknowns = plan->paths.face_count + (op->scatters ? space->vertex_count : 0);
+  op->lagged =
+      (struct vector_form){options->simd, unknowns * plan->width, plan->width, plan->threads};
+  op->intensity_count = (double)(rays * plan->width);
+  return true;
+}
+
+/* The stored paths get a share of the memory that all else leaves, so that is counted first. */
+static bool
+budget_memory(struct arena *arena, struct transport_operator *op, molrad_error *error)
+{
+  const struct solver_options *options = op->options;
+  struct dtm_plan *plan = op->plan;
+  const struct memory_need diffusion = {.bytes = dsa_geometry_bytes(plan->space)};
+  if (op->scatters && !(memory_check(options, op->enclosure, diffusion, error) &&
+                        dsa_geometry_create(arena, plan->space, &plan->diffusion, error)))
+    return false;
+  struct memory_need need = {dtm_plan_bytes(plan), plan->paths.threads,
+                             .untouched = THREAD_HEAP * (double)(plan->paths.threads - 1)};
+  if (!gas_loop_count_memory(op, &need, error) || !gas_loop_check_memory(op, need, error))
+    return false;
+  plan->paths.budget = real_min(
+      options->path_bytes >= 0.0 ? options->path_bytes : PATH_SHARE * ranks_memory(options->ranks),
+      MAX_SPARE_SHARE * op->spare_bytes);
+  op->spare_bytes -= plan->paths.budget;
+  return true;
 }
 
 static bool
-solve(void *context, struct radiation *radiation, molrad_error *error)
+set_up(struct arena *arena, struct transport_operator *op, struct warnings *warnings,
+       molrad_error *error)
 {
-  struct job *job = context;
-  struct dtm_plan *plan = &job->plan;
-  const struct medium *medium = &plan->enclosure->medium;
-  if (plan->scatters &&
-      (medium->min.of[QUANTITY_ASYMMETRY] != 0.0 || medium->max.of[QUANTITY_ASYMMETRY] != 0.0))
-    return fail_at(&plan->options->settings->solver.method, error,
-                   "dtm does not scatter with an asymmetry other than 0; these do: mol, sweep");
-  dtm_plan_update_walls(plan);
-  for (size_t i = 0; plan->iterates && i < job->worker_count; i++)
-    if (!job->workers[i].exchange &&
-        !exchange_create(job->arena, &job->workers[i], can_relay(job), error))
-      return false;
-  struct progress *progress = plan->options->progress;
-  const size_t passes = !plan->iterates ? 1 : can_relay(job) ? 2 : USUAL_PASSES;
-  progress->parts = job->packs_per_rank;
-  progress->parts_at_once = job->worker_count;
-  progress->work_per_part = (double)(plan->paths.face_count * passes);
-  radiation_zero(plan->enclosure, radiation);
-  job->probe_spectra = radiation->probe_spectra;
-  in_parallel(job->worker_count, solve_share, job);
-  collect(job, radiation);
+  const struct solver_options *options = op->options;
+  struct dtm_plan *plan = op->plan = arena_alloc(arena, 1, sizeof *plan, error);
+  if (!plan)
+    return false;
+  const enum simd simd = op->gas_count > 1 ? options->simd : SIMD_NONE;
+  *plan = (struct dtm_plan){options,
+                            op->enclosure,
+                            &op->enclosure->space,
+                            .simd = simd,
+                            .width = simd_lanes(simd),
+                            .scatters = op->scatters};
+  op->operations = &dtm_operations;
+  op->is_nonlinear = options->correction == CORRECTION_GLOBAL;
+  if (!divide_work(op, error) || !budget_memory(arena, op, error) ||
+      !dtm_plan_create(arena, plan, warnings, error))
+    return false;
+  op->record = (struct solve_record){.method = method_dtm.name,
+                                     .scheme = "linear",
+                                     .correction = correction_names[options->correction],
+                                     .directions = plan->paths.direction_count};
   return true;
 }
 
@@ -175,7 +97,5 @@ const struct method method_dtm = {
     .help = "discrete transfer: rays from each wall face, corrected to conserve energy",
     .lacks = dtm_lacks,
     .read_options = dtm_read_options,
-    .create = create,
-    .still_suits = still_suits,
-    .solve = solve,
+    .set_up = set_up,
 };

@@ -13,26 +13,25 @@ struct dtm_plan {
   struct dtm_paths paths;
   enum simd simd; /* of a pack */
   size_t width, threads;
-  double spare_memory; /* bytes left after the solver, its paths and the rest of the run */
 
   double *diagonals; /* m, of each cell */
   uint32_t
       *donors; /* of each vertex: itself, or a near one if rays miss it; NULL if they miss none */
   bool scatters;
-  struct diffusion_geometry diffusion; /* with scattering */
+  struct dsa_geometry diffusion; /* with scattering */
 
-  /* dtm_plan_update_walls sets these from the boundary conditions. */
+  /* dtm_find_reflectivity sets these from the boundary conditions. */
   double *reflectivity;     /* of each face */
   double *point_shares;     /* of each wall point in its face's area */
   double *absorbing_shares; /* the same, weighted by emissivity where there is any */
-  bool iterates;
+  bool relays;              /* sweeps go from wall to wall by stored transmissivities */
 };
 
-/* The options and the enclosure must be set. The caller then sets `threads`, the number that share
- * one pack. */
+/* An estimate of what dtm_plan_create takes besides the stored paths, to be checked before it. */
+double dtm_plan_bytes(const struct dtm_plan *plan);
+
+/* Traces the paths, and fills in what follows from them. The caller has set the rest. */
 bool dtm_plan_create(struct arena *arena, struct dtm_plan *plan, struct warnings *warnings,
                      molrad_error *error);
-
-void dtm_plan_update_walls(struct dtm_plan *plan);
 
 #endif

@@ -52,8 +52,6 @@ static bool
 create_faces(struct arena *arena, struct dtm_paths *paths, molrad_error *error)
 {
   const struct space *space = paths->geometry.space;
-  for (size_t side = 0; side < space->walls->side_count; side++)
-    paths->face_count += whole_face_count(space, side);
   struct dtm_face *face = paths->faces = arena_alloc(arena, paths->face_count, sizeof *face, error);
   for (size_t side = 0; face && side < space->walls->side_count; side++)
     for (size_t i = 0; i < whole_face_count(space, side); i++, face++) {
@@ -204,20 +202,13 @@ trace_faces(void *shares, size_t part)
     share->failed = !trace_face(share, i);
 }
 
-static void
-release_store(void *store)
-{
-  arena_release(store);
-}
-
 static bool
 prepare_share(struct arena *arena, struct arena *work, struct trace_share *share,
               molrad_error *error)
 {
   const struct dtm_paths *paths = share->paths;
   const struct space *space = paths->geometry.space;
-  return (share->store = arena_alloc(arena, 1, sizeof *share->store, error)) &&
-         arena_adopt(arena, share->store, release_store, error) &&
+  return (share->store = arena_nest(arena, error)) &&
          (share->scratch = arena_alloc(work, paths->geometry.point_capacity,
                                        sizeof(struct track_point), error)) &&
          (share->track_lengths =

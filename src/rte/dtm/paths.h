@@ -38,6 +38,7 @@ struct track_length {
 struct dtm_paths {
   /* The caller sets these. */
   size_t polar, azimuthal; /* divisions of an octant */
+  size_t face_count;       /* of all sides */
   size_t threads;
   double budget; /* bytes */
 
@@ -46,7 +47,7 @@ struct dtm_paths {
   size_t corner_count; /* the corners that a track point interpolates: 2 or 4 */
   struct ray_direction *directions;
   struct dtm_face *faces;
-  size_t direction_count, face_count;
+  size_t direction_count;
 
   struct track_length *track_lengths;
   size_t missed_cell_count, cut_ray_count;

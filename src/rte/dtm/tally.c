@@ -10,7 +10,7 @@ enum { SLOPE_ROUNDS = 4 };
  * the means differs slightly from the power that the rays gained. To conserve energy, the
  * difference is distributed in proportion to |div q|. */
 static void
-tally_losses(struct dtm_worker *worker, size_t gas)
+tally_losses(const struct dtm_worker *worker, size_t gas, struct radiation *sums)
 {
   const struct space *space = worker->plan->space;
   const size_t width = worker->plan->width;
@@ -23,8 +23,7 @@ tally_losses(struct dtm_worker *worker, size_t gas)
   }
   const double share = magnitude > 0.0 ? (worker->gained.of[gas] - sum) / magnitude : 0.0;
   for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    worker->sums.div_q[vertex] +=
-        4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
+    sums->div_q[vertex] += 4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
 }
 
 static double
@@ -39,17 +38,22 @@ sum_of_lanes(const double *values, size_t vertex, size_t width)
 /* The flux is the covariance of intensity and direction, so that an uneven spread of rays gives no
  * false flux. */
 static void
-tally_moments(struct dtm_worker *worker, const double *source)
+tally_moments(const struct dtm_worker *worker, struct radiation *sums)
 {
+  const double *source = worker->transfer.source;
   const struct dtm_plan *plan = worker->plan;
   const struct tallies *means = worker->transfer.tallies;
   for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
     const size_t donor = plan->donors ? plan->donors[vertex] : vertex;
     const double excess = sum_of_lanes(means->excess, donor, plan->width);
-    worker->sums.incident_radiation[vertex] +=
+    sums->incident_radiation[vertex] +=
         4.0 * M_PI * (sum_of_lanes(source, donor, plan->width) - excess);
-    for (size_t axis = 0; axis < plan->space->shape->axes; axis++)
-      worker->sums.flux[axis][vertex] +=
+    double position[MAX_AXES] = {1.0};
+    if (plan->space->shape->axisymmetric)
+      space_vertex_position(plan->space, vertex, position);
+    /* No flux crosses the axis. */
+    for (size_t axis = position[0] > 0.0 ? 0 : 1; axis < plan->space->shape->axes; axis++)
+      sums->flux[axis][vertex] +=
           4.0 * M_PI *
           (excess * plan->paths.track_lengths[donor].direction[axis] -
            means->directed_excess[donor * DIRECTION_STRIDE + axis] / DIRECTION_UNIT);
@@ -96,18 +100,18 @@ tally_walls(struct dtm_worker *worker, size_t gas)
     for (size_t i = 0; i < plan->paths.face_count; i++)
       apply_slope(worker, i, gas, at_points);
   }
-  for (size_t point = 0; point < space->wall_point_count; point++) {
+  for (size_t point = 0; point < space->wall_point_count; point++)
     worker->at_points[point * plan->width + gas] = at_points[point];
-    worker->sums.incident_flux[point] += at_points[point];
-  }
 }
 
-void
-worker_tally(struct dtm_worker *worker, const double *source)
+const double *
+dtm_tally(void *dtm_worker, struct radiation *sums)
 {
+  struct dtm_worker *worker = dtm_worker;
   for (size_t gas = 0; gas < worker->plan->width; gas++) {
-    tally_losses(worker, gas);
+    tally_losses(worker, gas, sums);
     tally_walls(worker, gas);
   }
-  tally_moments(worker, source);
+  tally_moments(worker, sums);
+  return worker->at_points;
 }

@@ -198,10 +198,10 @@ KERNEL lanes
 transfer_to_face(const struct transfer *transfer, const struct tallies *tallies, size_t face,
                  struct segment_batch *batch, size_t corner_count)
 {
-  const bool is_mirror = transfer->paths->faces[face].area == 0.0;
-  if (is_mirror && transfer->kind != TRANSFER_TALLY)
+  const bool is_symmetry_plane = transfer->paths->faces[face].area == 0.0;
+  if (is_symmetry_plane && transfer->kind != TRANSFER_TALLY)
     return lanes_fill(0.0);
-  if (is_mirror || transfer->kind == TRANSFER_ARRIVE)
+  if (is_symmetry_plane || transfer->kind == TRANSFER_ARRIVE)
     return integrate_face(transfer, tallies, face, batch, TRANSFER_ARRIVE, corner_count);
   if (transfer->kind == TRANSFER_RELAY)
     return relay(transfer, face);

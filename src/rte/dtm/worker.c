@@ -5,11 +5,10 @@
 #include "field/cell_blur.h"
 #include "rte/gas_pack.h"
 
-/* Lumping diffuses by itself. It is halved where a cell's diagonal has this optical thickness, and
- * so adds less than 1 % to the diffusion of radiation. */
+/* Mass lumping adds numerical diffusion. It is halved where a cell's diagonal has this optical
+ * thickness, and so adds less than 1 % to the diffusion of radiation. */
 #define HALF_LUMPED 0.2
 
-static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
 static const struct transfer_kernels *const kernels[SIMD_COUNT] = {BY_WIDTH(transfer_kernels)};
 
 static bool
@@ -19,10 +18,10 @@ create_tallies(struct arena *arena, struct dtm_worker *worker, molrad_error *err
   const size_t vertices = plan->space->vertex_count;
   struct tallies *tallies = arena_alloc(arena, plan->threads, sizeof *tallies, error);
   for (struct tallies *own = tallies; tallies && own < tallies + plan->threads; own++)
-    if (!(own->loss = arena_alloc(arena, vertices * plan->width, sizeof(double), error)) ||
-        !(own->excess = arena_alloc(arena, vertices * plan->width, sizeof(double), error)) ||
+    if (!(own->loss = arena_reserve(arena, vertices * plan->width, sizeof(double), error)) ||
+        !(own->excess = arena_reserve(arena, vertices * plan->width, sizeof(double), error)) ||
         !(own->directed_excess =
-              arena_alloc(arena, vertices * DIRECTION_STRIDE, sizeof(double), error)) ||
+              arena_reserve(arena, vertices * DIRECTION_STRIDE, sizeof(double), error)) ||
         !(own->scratch =
               arena_alloc(arena, plan->paths.max_point_count, sizeof *own->scratch, error)))
       return false;
@@ -44,30 +43,29 @@ worker_create(struct arena *arena, const struct dtm_plan *plan, struct dtm_worke
   const struct space *space = plan->space;
   const size_t vertices = space->vertex_count;
   const size_t faces = plan->paths.face_count;
-  const size_t unknowns = faces + (plan->scatters ? vertices : 0);
-  *worker = (struct dtm_worker){
-      plan, .form = {plan->options->simd, unknowns * plan->width, plan->width, plan->threads}};
+  *worker = (struct dtm_worker){.plan = plan};
   const struct {
     double **values;
     size_t count;
   } arrays[] = {{&worker->absorption, vertices},
                 {&worker->blackbody, vertices},
-                {&worker->around, vertices},
+                {&worker->vertex_extinction, vertices},
                 {&worker->albedo, vertices},
                 {&worker->extinction, space->cell_count},
                 {&worker->lumping, space->cell_count},
                 {&worker->at_points, space->wall_point_count},
                 {&worker->emitted, faces},
                 {&worker->leaving, faces},
+                {&worker->radiosities, faces},
+                {&worker->from_gas, faces},
+                {&worker->zeros, plan->scatters ? 0 : vertices},
                 {&worker->arriving, faces}};
   for (size_t i = 0; i < COUNT_OF(arrays); i++)
     if (!(*arrays[i].values =
-              arena_alloc(arena, arrays[i].count * plan->width, sizeof(double), error)))
+              arena_reserve(arena, arrays[i].count * plan->width, sizeof(double), error)))
       return false;
-  return (worker->work = arena_alloc(arena, size_max(vertices, space->wall_point_count),
-                                     4 * sizeof(double), error)) &&
-         (worker->unknowns = vectors_alloc(arena, &worker->form, error)) &&
-         radiation_create(arena, plan->enclosure, &worker->sums, error) &&
+  return (worker->work = arena_reserve(arena, size_max(vertices, space->wall_point_count),
+                                       4 * sizeof(double), error)) &&
          create_tallies(arena, worker, error);
 }
 
@@ -102,7 +100,7 @@ load_cells(struct dtm_worker *worker)
 }
 
 static void
-load_surroundings(struct dtm_worker *worker)
+load_vertex_means(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
   const size_t count = plan->space->vertex_count;
@@ -116,24 +114,26 @@ load_surroundings(struct dtm_worker *worker)
       absorption[vertex] = worker->absorption[vertex * plan->width + gas];
     blur_over_cells(plan->space, absorption, absorption + count);
     for (size_t vertex = 0, i = gas; vertex < count; vertex++, i += plan->width) {
-      worker->around[i] = absorption[vertex] + scattering[vertex];
-      worker->albedo[i] = scattering[vertex] > 0.0 ? scattering[vertex] / worker->around[i] : 0.0;
+      worker->vertex_extinction[i] = absorption[vertex] + scattering[vertex];
+      worker->albedo[i] =
+          scattering[vertex] > 0.0 ? scattering[vertex] / worker->vertex_extinction[i] : 0.0;
     }
   }
 }
 
 void
-worker_load(struct dtm_worker *worker, const struct gas_pack *pack)
+worker_load(struct dtm_worker *worker, const struct gas_pack *pack, double *emission)
 {
   const struct dtm_plan *plan = worker->plan;
   const size_t width = plan->width;
-  worker->floor = loaders[pack->simd]->load(
-      pack, &plan->enclosure->medium,
-      &(struct pack_fields){plan->space, plan->width, plan->threads, worker->absorption,
-                            worker->blackbody, worker->at_points, worker->sums.emission});
+  struct pack_fields fields = {plan->space,       width,
+                               plan->threads,     worker->absorption,
+                               worker->blackbody, .wall_emission = worker->at_points};
+  fields.emission = emission;
+  worker->min_blackbody = gas_pack_load(pack, &plan->enclosure->medium, &fields);
   load_cells(worker);
   if (plan->scatters || plan->donors)
-    load_surroundings(worker);
+    load_vertex_means(worker);
   memset(worker->emitted, 0, plan->paths.face_count * width * sizeof(double));
   for (size_t i = 0; i < plan->paths.face_count; i++) {
     const struct dtm_face *face = &plan->paths.faces[i];
@@ -141,44 +141,6 @@ worker_load(struct dtm_worker *worker, const struct gas_pack *pack)
       for (size_t gas = 0; gas < width; gas++)
         worker->emitted[i * width + gas] +=
             plan->point_shares[p] * worker->at_points[p * width + gas];
-  }
-  worker->passes = 0;
-}
-
-/* Equation 19 of Coelho and Carvalho (1997), for one gas. */
-static void
-correct_globally(struct dtm_worker *worker, size_t gas, const double *radiosities,
-                 const double *about)
-{
-  const struct dtm_paths *paths = &worker->plan->paths;
-  const size_t width = worker->plan->width;
-  double sent = 0.0, carried = 0.0, sent_about = 0.0, carried_about = 0.0;
-  for (size_t s = 0, i = gas; s < paths->face_count; s++, i += width) {
-    sent += paths->faces[s].area * radiosities[i];
-    carried += paths->faces[s].represented_area * radiosities[i];
-    sent_about += paths->faces[s].area * about[i];
-    carried_about += paths->faces[s].represented_area * about[i];
-  }
-  const double factor = carried_about > 0.0 ? sent_about / carried_about : 1.0;
-  const double change = carried_about > 0.0 ? (sent - factor * carried) / carried_about : 0.0;
-  for (size_t s = 0, i = gas; s < paths->face_count; s++, i += width)
-    worker->leaving[i] = factor * radiosities[i] + change * about[i];
-}
-
-void
-worker_correct(struct dtm_worker *worker, const double *radiosities, const double *about)
-{
-  const struct dtm_plan *plan = worker->plan;
-  const enum correction correction = plan->options->correction;
-  for (size_t gas = 0; correction == CORRECTION_GLOBAL && gas < plan->width; gas++)
-    correct_globally(worker, gas, radiosities, about);
-  for (size_t s = 0; correction != CORRECTION_GLOBAL && s < plan->paths.face_count; s++) {
-    const struct dtm_face *face = &plan->paths.faces[s];
-    const double factor = /* their equation 21 */
-        correction == CORRECTION_LOCAL && face->area > 0.0 ? face->area / face->represented_area
-                                                           : 1.0;
-    for (size_t i = s * plan->width; i < (s + 1) * plan->width; i++)
-      worker->leaving[i] = factor * radiosities[i];
   }
 }
 
@@ -193,25 +155,27 @@ divide_by_track_length(const struct dtm_plan *plan, double *values, size_t size)
   }
 }
 
-/* A vertex that rays all but miss takes its donor's mean intensity. */
+/* A vertex that almost no ray passes takes its donor's mean intensity. */
 static void
-lend_means(struct dtm_worker *worker, const double *source)
+copy_from_donors(struct dtm_worker *worker, const double *source)
 {
   const struct dtm_plan *plan = worker->plan;
   const struct tallies *means = worker->transfer.tallies;
-  const double *around = worker->around;
+  const double *vertex_extinction = worker->vertex_extinction;
   for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++)
     for (size_t gas = 0; plan->donors[vertex] != vertex && gas < plan->width; gas++) {
       const size_t own = vertex * plan->width + gas;
       const size_t lent = plan->donors[vertex] * plan->width + gas;
       const double rise = source[own] - source[lent];
       means->loss[own] =
-          around[own] * (rise + (around[lent] > 0.0 ? means->loss[lent] / around[lent] : 0.0));
+          vertex_extinction[own] *
+          (rise +
+           (vertex_extinction[lent] > 0.0 ? means->loss[lent] / vertex_extinction[lent] : 0.0));
     }
 }
 
 /* W, of each gas: what the rays have gained, which is what the gas must lose. */
-static struct by_gas
+static struct per_system
 sum_tallies(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
@@ -224,7 +188,7 @@ sum_tallies(struct dtm_worker *worker)
       add_into(first->directed_excess, other->directed_excess, vertices * DIRECTION_STRIDE);
     }
   }
-  struct by_gas gained = {0};
+  struct per_system gained = {0};
   for (size_t vertex = 0; vertex < vertices; vertex++)
     add_into(gained.of, first->loss + vertex * plan->width, plan->width);
   return gained;
@@ -239,7 +203,6 @@ worker_transfer(struct dtm_worker *worker, enum transfer_kind kind, const double
   worker->transfer.source = source;
   worker->transfer.progress = plan->options->progress;
   in_parallel(plan->threads, kernels[plan->simd]->run, &worker->transfer);
-  worker->passes++;
   if (kind != TRANSFER_DEPOSIT && kind != TRANSFER_TALLY)
     return;
   worker->gained = sum_tallies(worker);
@@ -249,5 +212,5 @@ worker_transfer(struct dtm_worker *worker, enum transfer_kind kind, const double
     divide_by_track_length(plan, first->directed_excess, DIRECTION_STRIDE);
   }
   if (plan->donors)
-    lend_means(worker, source);
+    copy_from_donors(worker, source);
 }

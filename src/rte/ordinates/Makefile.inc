@@ -1,13 +1,12 @@
 library_sources += \
-  %D%/diffusion_correction.c %D%/diffusion_correction.h \
-  %D%/iteration.c %D%/iteration.h \
-  %D%/mol.c \
+  %D%/cell_gradients.c %D%/cell_gradients.h \
+  %D%/dsa.c %D%/dsa.h \
+  %D%/mol.c %D%/mol.h \
+  %D%/mol_linear_solver.c %D%/mol_linear_solver.h \
+  %D%/operator.c %D%/operator.h \
   %D%/options.c \
   %D%/ordinates.c %D%/ordinates.h \
   %D%/plan.c %D%/plan.h \
   %D%/scheme.c %D%/scheme.h \
-  %D%/setup.c \
-  %D%/site_shapes.c %D%/site_shapes.h \
-  %D%/sweep.c \
-  %D%/swept_solver.c %D%/swept_solver.h \
-  %D%/transport.c %D%/transport.h
+  %D%/transport.c %D%/transport.h \
+  %D%/wall_reflection.c %D%/wall_reflection.h

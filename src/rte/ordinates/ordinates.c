@@ -1,135 +1,146 @@
 #include "rte/ordinates/ordinates.h"
 
-#include <string.h>
+#include "rte/gas_loop.h"
+#include "rte/ordinates/mol.h"
+#include "rte/ordinates/operator.h"
+#include "rte/symmetry_planes.h"
 
-#include "rte/gas_pack.h"
+#define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
+#define MIN_BUSY_SHARE 0.8       /* of the threads' time */
 
-enum { USUAL_SWEEPS = 12 }; /* for the progress bar */
+/* Fewer cells × directions do not repay a thread that shares a sweep. */
+enum { MIN_WORK_PER_THREAD = 20000 };
 
-static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
-
-static void
-solve_pack(const struct ordinates *job, struct worker *worker, size_t index)
+/* On a mesh, threads share one pack's directions so well that none need wait for the last pack. */
+static bool
+packs_suit_threads(const struct space *space, size_t packs, size_t threads)
 {
-  const struct transport_plan *plan = &job->plan;
-  struct iteration *iteration = &worker->iteration;
-  const struct gas_pack pack = {&job->enclosure->gas, index * plan->width,
-                                plan->directions_in_lanes ? SIMD_NONE : plan->simd};
-  struct transport *transport = &iteration->transport;
-  iteration->floor = loaders[pack.simd]->load(
-      &pack, &job->enclosure->medium,
-      &(struct pack_fields){plan->space, plan->width, plan->threads, transport->absorption,
-                            transport->source, transport->wall_emission, worker->emission});
-  if (iteration->correction)
-    diffusion_correction_prepare(iteration->correction, &job->enclosure->medium);
-  transport_commit_pack(transport);
-  struct warm_start *start = job->iterates && job->starts ? &job->starts[index] : NULL;
-  const bool finished =
-      !job->iterates || iteration_converge(iteration, job->iterator, worker->iterator_state, start);
-  if (job->iterates)
-    iteration_finish(iteration);
-  else
-    iteration_solve_black(iteration);
-  if (start && progress_advance(plan->progress, 0))
-    iteration_save(iteration, start);
-
-  const double *incident = transport_incident(&iteration->transport);
-  for (size_t point = 0; point < plan->space->wall_point_count; point++)
-    for (size_t gas = 0; gas < plan->width; gas++)
-      worker->incident_flux[point] += incident[point * plan->width + gas];
-  if (job->probe_spectra)
-    record_probe_spectra(job->enclosure, &pack, plan->width, incident, worker->at_nodes,
-                         job->probe_spectra);
-  const double excess = job->iterates ? iteration_excess(iteration) : 0.0;
-  solve_record_merge(&worker->record,
-                     &(struct solve_record){.steps = iteration->steps,
-                                            .sweeps = iteration->sweeps,
-                                            .converged = finished && excess <= RESIDUAL_SLACK &&
-                                                         !transport_is_stuck(&iteration->transport),
-                                            .residual = excess * iteration->tolerance});
+  return packs >= threads &&
+         (!space->mesh || (double)packs >= MIN_BUSY_SHARE * (double)round_up(packs, threads));
 }
 
-static void
-announce_work(const struct ordinates *job)
+/* Threads take whole packs, or else share each pack's directions. */
+static bool
+create_plan(struct arena *arena, struct transport_operator *op, molrad_error *error)
 {
-  const struct transport_plan *plan = &job->plan;
-  const size_t per_pass = plan->intensity_count / (plan->site_size * plan->lanes);
-  plan->progress->parts = job->packs_per_rank;
-  plan->progress->parts_at_once = job->worker_count;
-  const size_t black_sweeps = plan->tilt > NEGLIGIBLE_TILT ? 2 : 1;
-  plan->progress->work_per_part =
-      (double)(per_pass * (job->iterates ? USUAL_SWEEPS : black_sweeps));
+  const struct solver_options *options = op->options;
+  const struct space *space = &op->enclosure->space;
+  struct ordinates *shared = op->plan;
+  struct transport_plan *plan = &shared->plan;
+  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->shape->axes);
+  const size_t sharing = size_max(1, size_min(options->threads, work / MIN_WORK_PER_THREAD));
+  const size_t width = transport_pack_width(space, options->simd, op->gas_count);
+  const size_t packs = packs_per_rank(op, width);
+  op->worker_count =
+      packs_suit_threads(space, packs, sharing) ? size_min(packs, options->threads) : 1;
+  *plan = (struct transport_plan){.space = space,
+                                  .scheme = options->scheme,
+                                  .simd = options->simd,
+                                  .directions_in_lanes = op->gas_count == 1,
+                                  .width = width,
+                                  .threads = op->worker_count > 1 ? 1 : sharing,
+                                  .progress = options->progress,
+                                  .setup_threads = sharing,
+                                  .scatters = op->scatters,
+                                  .scattering_degree = op->scattering_degree};
+  const struct memory_need geometry = {.bytes = transport_plan_bytes(space) +
+                                                (op->scatters ? dsa_geometry_bytes(space) : 0.0)};
+  if (!memory_check(options, op->enclosure, geometry, error) ||
+      !transport_plan_create(arena, &options->quadrature, plan, error))
+    return false;
+  op->lagged = (struct vector_form){plan->simd, plan->lagged_count, width, plan->threads};
+  op->intensity_count = (double)plan->intensity_count;
+  op->work_per_sweep = op->intensity_count / (double)(plan->unknowns_per_cell * plan->lanes);
+  return !op->scatters || dsa_geometry_create(arena, space, &shared->diffusion, error);
 }
 
-static void
-start_worker(const struct ordinates *job, struct worker *worker)
+/* The part of the plan that takes long or is large, and so waits for the check of memory. */
+static bool
+complete_plan(struct arena *arena, struct ordinates *shared, molrad_error *error)
 {
-  const struct space *space = job->plan.space;
-  worker->iteration.tolerance = job->options->tolerance;
-  worker->record = (struct solve_record){.converged = true};
-  memset(worker->emission, 0, space->vertex_count * sizeof(double));
-  memset(worker->incident_flux, 0, space->wall_point_count * sizeof(double));
-  transport_begin(&worker->iteration.transport, &job->enclosure->medium);
-}
-
-/* Packs are dealt out, not taken on demand, so that a run repeats to the last digit. The deal goes
- * back and forth, since the later packs are the thicker ones and need fewer sweeps. */
-static void
-solve_share(void *context, size_t worker)
-{
-  const struct ordinates *job = context;
-  const struct ranks *ranks = job->options->ranks;
-  const size_t count = job->worker_count * ranks_count(ranks);
-  const size_t seat = worker * ranks_count(ranks) + ranks_index(ranks);
-  start_worker(job, &job->workers[worker]);
-  for (size_t round = 0; round * count < job->pack_count; round++) {
-    const size_t pack = round * count + (round % 2 ? count - 1 - seat : seat);
-    if (pack >= job->pack_count || !progress_advance(job->plan.progress, 0))
-      return;
-    solve_pack(job, &job->workers[worker], pack);
-    progress_finish_part(job->plan.progress);
-  }
-}
-
-static void
-collect(const struct ordinates *job, struct radiation *radiation)
-{
-  const struct space *space = job->plan.space;
-  radiation->record = (struct solve_record){
-      .method = job->iterator->name,
-      .stepping = job->iterator == &mol_iterator ? stepping_names[job->options->stepping] : NULL,
-      .scheme = job->plan.scheme->name,
-      .quadrature = job->options->quadrature.name,
-      .simd = simd_choices[job->plan.simd + 1],
-      .directions = quadrature_direction_count(&job->options->quadrature, space->shape->axes),
-      .threads = job->worker_count * job->plan.threads,
-      .converged = true};
-  struct transport *first = &job->workers[0].iteration.transport;
-  for (const struct worker *worker = job->workers; worker < job->workers + job->worker_count;
-       worker++) {
-    solve_record_merge(&radiation->record, &worker->record);
-    add_into(radiation->emission, worker->emission, space->vertex_count);
-    add_into(radiation->incident_flux, worker->incident_flux, space->wall_point_count);
-    transport_gather_tallies(first, &worker->iteration.transport);
-  }
-  double *const fields[TALLY_SIZE] = {radiation->div_q, radiation->incident_radiation,
-                                      radiation->flux[0], radiation->flux[1], radiation->flux[2]};
-  transport_finish_tallies(first, fields);
+  return transport_plan_order(arena, &shared->plan, error) &&
+         (!shared->plan.scatters ||
+          cell_gradients_create(arena, &shared->plan, &shared->gradients, error));
 }
 
 static bool
-solve(void *ordinates, struct radiation *radiation, molrad_error *error)
+check_mesh_suits(const struct transport_operator *op, struct warnings *warnings,
+                 molrad_error *error)
 {
-  struct ordinates *job = ordinates;
-  if (!ordinates_prepare_iteration(job, error))
+  const struct transport_plan *plan = &((const struct ordinates *)op->plan)->plan;
+  const struct cell_list *cells = plan->mesh ? &plan->space->mesh->cells : NULL;
+  for (size_t cell = 0; cells && plan->scheme->needs_tetrahedra && cell < cells->count; cell++)
+    if (cells->types[cell] != ELEMENT_TETRAHEDRON)
+      return fail(error, MOLRAD_EINPUT,
+                  "%s%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
+                  op->options->blame.scheme, plan->scheme->name, cell_element(cells, cell)->plural);
+  return !plan->inexact_symmetry_plane ||
+         warn_of_inexact_symmetry_plane(&op->options->quadrature, plan->inexact_symmetry_plane,
+                                        warnings, error);
+}
+
+/* Sets the operator up for mol or for sweep, and counts the memory that is still to be taken. */
+static bool
+choose_method(struct transport_operator *op, bool uses_mol, struct memory_need *need,
+              molrad_error *error)
+{
+  const struct solver_options *options = op->options;
+  op->iterator = !uses_mol                               ? NULL
+                 : options->stepping == STEPPING_CLASSIC ? &mol_classic
+                                                         : &mol_accelerated;
+  op->fixed_sweep_count = ordinates_fixed_sweep_count(op);
+  op->record =
+      (struct solve_record){.method = (uses_mol ? &method_mol : &method_sweep)->name,
+                            .stepping = uses_mol ? stepping_names[options->stepping] : NULL,
+                            .scheme = options->scheme->name,
+                            .directions = quadrature_direction_count(
+                                &options->quadrature, op->enclosure->space.shape->axes)};
+  struct arena dry_run = {.is_dry_run = true};
+  const bool counted = complete_plan(&dry_run, op->plan, error);
+  *need = (struct memory_need){.bytes = arena_bytes(&dry_run)};
+  arena_release(&dry_run);
+  if (uses_mol && !op->fixed_sweep_count) {
+    need->remedy = "set solver.method to sweep";
+    need->untouched = (double)op->worker_count * mol_untouched_bytes(op);
+    need->bytes -= need->untouched;
+  }
+  return counted && gas_loop_count_memory(op, need, error);
+}
+
+/* All ranks must choose alike, so they go by the least memory that any of them has. */
+static bool
+mol_is_small(const struct transport_operator *op, struct memory_need need)
+{
+  const struct solver_options *options = op->options;
+  return need.bytes < real_min(MOL_BY_DEFAULT_BELOW, 0.5 * ranks_memory(options->ranks)) &&
+         (options->ranks || memory_to_spare(options, op->enclosure, need) >= 0.0);
+}
+
+/* Unless the case names a method, slabs and cylinders get mol if it is small, and all else sweep.
+ */
+static bool
+set_up(struct arena *arena, struct transport_operator *op, struct warnings *warnings,
+       molrad_error *error)
+{
+  const struct solver_options *options = op->options;
+  const bool prefers_mol =
+      options->is_method_fixed
+          ? options->method == &method_mol
+          : (op->enclosure->space.shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER)) != 0;
+  struct memory_need need;
+  op->operations = &ordinates_operations;
+  if (!(op->plan = arena_alloc(arena, 1, sizeof(struct ordinates), error)) ||
+      !create_plan(arena, op, error) || !check_mesh_suits(op, warnings, error) ||
+      !choose_method(op, prefers_mol, &need, error))
     return false;
-  radiation_clear(job->enclosure, radiation);
-  job->probe_spectra = radiation->probe_spectra;
-  job->plan.progress = job->options->progress;
-  announce_work(job);
-  in_parallel(job->worker_count, solve_share, job);
-  collect(job, radiation);
-  return true;
+  if (prefers_mol && !options->is_method_fixed && !mol_is_small(op, need) &&
+      !choose_method(op, false, &need, error))
+    return false;
+  return gas_loop_check_memory(op, need, error) &&
+         (op->iterator || !options->is_stepping_given ||
+          add_warning(warnings, error,
+                      "solver.stepping is ignored: the sweep method takes no steps")) &&
+         complete_plan(arena, op->plan, error);
 }
 
 const struct method method_mol = {
@@ -138,9 +149,7 @@ const struct method method_mol = {
     .scheme_names = scheme_name,
     .scheme_help = scheme_help,
     .read_options = ordinates_read_options,
-    .create = ordinates_create,
-    .still_suits = ordinates_still_suit,
-    .solve = solve,
+    .set_up = set_up,
 };
 
 const struct method method_sweep = {
@@ -149,7 +158,5 @@ const struct method method_sweep = {
     .scheme_names = scheme_name,
     .scheme_help = scheme_help,
     .read_options = ordinates_read_options,
-    .create = ordinates_create,
-    .still_suits = ordinates_still_suit,
-    .solve = solve,
+    .set_up = set_up,
 };

@@ -1,7 +1,7 @@
 #include "rte/ordinates/mesh/mesh_plan.h"
 #include "rte/ordinates/transport.h"
 
-#define BYTES_PER_SITE_AND_AXIS 70.0
+#define BYTES_PER_CELL_AND_AXIS 70.0
 
 size_t
 transport_pack_width(const struct space *space, enum simd simd, size_t gases)
@@ -23,60 +23,55 @@ transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
 }
 
 double
-transport_sites_size(const struct space *space)
+transport_plan_bytes(const struct space *space)
 {
   const struct cell_list *cells = space->mesh ? &space->mesh->cells : NULL;
-  size_t sites = 0;
+  size_t count = 0;
   for (size_t cell = 0; cells && cell < cells->count; cell++)
-    sites += space->placement == IN_CELLS
+    count += space->placement == IN_CELLS
                  ? 1
                  : cell_element(cells, cell)->corner_count - cells->dimensions;
-  return cells ? BYTES_PER_SITE_AND_AXIS * (double)(sites * cells->dimensions) : 0.0;
-}
-
-double
-transport_orders_size(const struct transport_plan *plan)
-{
-  return plan->mesh ? sweep_orders_size(&plan->mesh->sites, &plan->mesh->directions) : 0.0;
+  return cells ? BYTES_PER_CELL_AND_AXIS * (double)(count * cells->dimensions) : 0.0;
 }
 
 bool
 transport_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error)
 {
   struct mesh_plan *mesh = plan->mesh;
-  return !mesh || (mesh->orders = sweep_orders_create(arena, &mesh->sites, &mesh->directions,
+  return !mesh || (mesh->orders = sweep_orders_create(arena, &mesh->cells, &mesh->directions,
                                                       plan->setup_threads, plan->progress, error));
 }
 
-/* Of each `size` vectors, the first is a mean and the others are slopes. */
+/* In each group of `group` vectors, the first is a mean and the others are slopes. */
 static void
-raise_means(const struct transport_plan *plan, size_t size, const double *floor, double *values,
-            const double *end)
+add_to_means(const struct transport_plan *plan, size_t group, const double *min_blackbody,
+             double *values, const double *end)
 {
-  for (; values < end; values += size * plan->lanes)
+  for (; values < end; values += group * plan->lanes)
     for (size_t lane = 0; lane < plan->lanes; lane++)
-      values[lane] += floor[lane % plan->width];
+      values[lane] += min_blackbody[lane % plan->width];
 }
 
 void
-plan_raise_coupling(const struct transport_plan *plan, const double *floor, double *coupling)
+plan_add_to_lagged(const struct transport_plan *plan, const double *min_blackbody, double *lagged)
 {
   const struct scattering_plan *scattering = plan->scattering;
-  raise_means(plan, plan->mesh ? 1 : space_points_per_face(plan->space), floor,
-              coupling + plan_wall_values(plan),
-              coupling +
-                  (scattering ? scattering->offset - scattering->padding : plan->coupling_count));
-  for (size_t site = 0; scattering && site < scattering->site_count; site++) {
-    double *means = coupling + scattering->offset + site * scattering->moment_count * plan->width;
-    const bool is_void = scattering->volumes[site * scattering->corner_stride] == 0.0;
-    for (size_t i = 0; !is_void && i < plan->site_size * plan->width; i++)
-      means[i] += floor[i % plan->width];
+  add_to_means(plan, plan->mesh ? 1 : space_points_per_face(plan->space), min_blackbody,
+               lagged + plan_wall_values(plan),
+               lagged +
+                   (scattering ? scattering->offset - scattering->padding : plan->lagged_count));
+  for (size_t cell = 0; scattering && cell < scattering->cell_count; cell++) {
+    double *means = lagged + scattering->offset + cell * scattering->moment_count * plan->width;
+    const bool is_void = scattering->volumes[cell * scattering->corner_stride] == 0.0;
+    for (size_t i = 0; !is_void && i < plan->unknowns_per_cell * plan->width; i++)
+      means[i] += min_blackbody[i % plan->width];
   }
 }
 
 void
-plan_raise_intensities(const struct transport_plan *plan, const double *floor, double *intensities)
+plan_add_to_intensities(const struct transport_plan *plan, const double *min_blackbody,
+                        double *intensities)
 {
-  raise_means(plan, plan->mesh ? 1 : plan->site_size, floor, intensities,
-              intensities + plan->intensity_count);
+  add_to_means(plan, plan->mesh ? 1 : plan->unknowns_per_cell, min_blackbody, intensities,
+               intensities + plan->intensity_count);
 }

@@ -1,5 +1,6 @@
-/* The spatial schemes. On a grid, a kernel works along one row, for a bundle of directions; on a
- * mesh, along one direction's order. Each serves both to sweep and to apply the operator. */
+/* The spatial schemes. On a grid, a kernel works along one row of cells for an angle set. On a
+ * mesh, it follows one direction's sweep order. Each kernel can both invert and apply the operator.
+ */
 #ifndef MOLRAD_RTE_ORDINATES_SCHEME_H
 #define MOLRAD_RTE_ORDINATES_SCHEME_H
 
@@ -7,23 +8,23 @@
 #include "problem/space.h"
 
 struct row;
-struct flight;
+struct sweep_arguments;
 
 struct row_kernel {
   void (*run)(const struct row *row);
 };
 
-struct flight_kernel {
-  void (*run)(const struct flight *flight);
+struct mesh_kernel {
+  void (*run)(const struct sweep_arguments *args);
 };
 
 struct scheme {
   const char *name, *help;
   enum placement placement;
   int order;
-  size_t upstream_sites;                          /* how far back its stencil reaches */
-  const struct row_kernel *kernel[SIMD_COUNT];    /* NULL if it has none for grids */
-  const struct flight_kernel *flight[SIMD_COUNT]; /* or for meshes */
+  size_t upwind_count;                               /* in its stencil, along each axis */
+  const struct row_kernel *grid_kernel[SIMD_COUNT];  /* NULL if it has none for grids */
+  const struct mesh_kernel *mesh_kernel[SIMD_COUNT]; /* NULL if it has none for meshes */
   bool needs_tetrahedra;
 };
 

@@ -6,19 +6,21 @@
 
 #include "rte/quadrature/quadrature.h"
 
-/* A direction of a level. With I₋ the intensity at the edge to the direction before it, its
- * equation gains the term turning × (I - I₋)/r, and the next edge has I₋ + reach × (I - I₋). */
+/* A direction of a level. Let I₋ be the intensity at the angular edge between it and the direction
+ * before. Its equation gains the term redistribution × (I - I₋)/r, and the next edge has the
+ * intensity I₋ + diamond_weight × (I - I₋). */
 struct level_direction {
   struct ordinate ordinate;
-  double turning, reach;
+  double redistribution, diamond_weight;
 };
 
 /* How many ordinates, from `first` on, lie on its level. */
-size_t level_size(const struct quadrature *quadrature, size_t first);
+size_t level_ordinate_count(const struct quadrature *quadrature, size_t first);
 
-/* Lists the 2 × size + 1 directions of a level in order: a starting one without weight that points
- * at the axis, the inward ones, and the outward ones. The quadrature is fitted to a cylinder. */
-void level_directions(const struct ordinate *ordinates, size_t size,
+/* Lists in order the 2 × count + 1 directions of a level of `count` ordinates: a starting direction
+ * without weight that points at the axis, the inward ones, and the outward ones. The quadrature
+ * must be fitted to a cylinder. */
+void level_directions(const struct ordinate *ordinates, size_t count,
                       struct level_direction *directions);
 
 #endif

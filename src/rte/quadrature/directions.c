@@ -14,7 +14,7 @@ flat_axes(const struct ordinate *ordinate, size_t axes)
   return flat;
 }
 
-/* `places` has room for every octant and ordinate. */
+/* `places` has an element for every octant and ordinate. */
 static void
 list_octants(const struct quadrature *quadrature, size_t axes, size_t *places,
              struct directions *directions)
@@ -43,20 +43,20 @@ static void
 list_levels(const struct quadrature *quadrature, struct directions *directions)
 {
   struct level_direction level[2 * MAX_ANGLE_DIVISIONS + 1];
-  for (size_t first = 0, size = 0; first < quadrature->count; first += size) {
-    size = level_size(quadrature, first);
-    level_directions(&quadrature->ordinates[first], size, level);
-    const size_t length = 2 * size + 1;
+  for (size_t first = 0, count = 0; first < quadrature->count; first += count) {
+    count = level_ordinate_count(quadrature, first);
+    level_directions(&quadrature->ordinates[first], count, level);
+    const size_t length = 2 * count + 1;
     const size_t start = directions->count;
     for (size_t down = 0; down < 2; down++, directions->chain_count++)
       for (size_t step = 0; step < length; step++, directions->count++) {
         const struct ordinate *ordinate = &level[step].ordinate;
         directions->list[directions->count] = (struct direction){
-            {(step <= size ? -1.0 : 1.0) * ordinate->cosine[0],
+            {(step <= count ? -1.0 : 1.0) * ordinate->cosine[0],
              (down ? -1.0 : 1.0) * ordinate->cosine[1]},
             ordinate->weight,
-            level[step].turning,
-            level[step].reach,
+            level[step].redistribution,
+            level[step].diamond_weight,
             step ? start + (1 - down) * length + length - step : directions->count,
             directions->chain_count};
       }

@@ -7,9 +7,9 @@
 struct direction {
   double cosine[MAX_AXES]; /* with their signs; 0 past the last axis */
   double weight;
-  double turning, reach; /* about an axis; see struct level_direction */
-  size_t opposite;       /* its index, or this one's own if there is none */
-  size_t chain;          /* directions of one chain follow each other, and need the one before */
+  double redistribution, diamond_weight; /* about an axis; see struct level_direction */
+  size_t opposite;                       /* its index, or this one's own if there is none */
+  size_t chain; /* about an axis, its level: these are consecutive, and each needs the last */
 };
 
 struct directions {

@@ -87,7 +87,7 @@ expand_named_set(struct arena *arena, const struct named_set *set, struct quadra
   return true;
 }
 
-/* The middle of a step, moved by `shift` times a half wave that is odd about 45°. */
+/* The middle of an azimuthal step, moved away from 45° by the share `shift` of its distance. */
 static double
 azimuth(size_t step, size_t steps, double shift)
 {
@@ -276,8 +276,9 @@ quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindri
   for (size_t i = 0; cylindrical && i < quadrature->count; i++)
     ordinates[i].cosine[1] = ordinates[i].cosine[2];
 
-  /* Only with this half moment can a wall both conserve energy and rest in equilibrium with the
-   * gas. S2's cosine becomes 0.5, as in the thesis's slabs. */
+  /* Scales the cosines so that the half moment Σ w |Ω·n| is π. Only then can a wall both conserve
+   * energy and stay in equilibrium with the gas. The cosine of S2 becomes 0.5, as in the slabs of
+   * Çayan (2006). */
   for (size_t axis = 0; axis < axes; axis++) {
     double moment = 0.0;
     for (size_t i = 0; i < quadrature->count; i++)

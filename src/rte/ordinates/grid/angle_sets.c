@@ -14,48 +14,49 @@ struct chain {
 };
 
 static size_t
-size_of_level(const struct quadrature *quadrature, const struct bundling *bundling, size_t first)
+ordinates_in_level(const struct quadrature *quadrature, const struct angle_set_options *options,
+                   size_t first)
 {
-  return bundling->cylindrical ? level_size(quadrature, first) : 1;
+  return options->cylindrical ? level_ordinate_count(quadrature, first) : 1;
 }
 
 static size_t
-list_chains(const struct quadrature *quadrature, const struct bundling *bundling,
+list_chains(const struct quadrature *quadrature, const struct angle_set_options *options,
             struct chain *chains)
 {
-  const size_t levels_per_chain = bundling->directions_in_lanes ? bundling->lanes : 1;
+  const size_t levels_per_chain = options->directions_in_lanes ? options->lanes : 1;
   size_t count = 0;
   for (size_t next = 0; next < quadrature->count; count++) {
     struct chain *chain = &chains[count];
     *chain = (struct chain){.first = next};
     for (; next < quadrature->count && chain->level_count < levels_per_chain;
          chain->level_count++) {
-      const size_t size = size_of_level(quadrature, bundling, next);
-      chain->length = size_max(chain->length, size);
-      next += size;
+      const size_t level_length = ordinates_in_level(quadrature, options, next);
+      chain->length = size_max(chain->length, level_length);
+      next += level_length;
     }
   }
   return count;
 }
 
 static void
-store_direction(const struct level_direction *direction, struct bundle *bundle, size_t slot,
+store_direction(const struct level_direction *direction, struct angle_set *angle_set, size_t slot,
                 size_t lane, size_t lanes)
 {
   const struct ordinate *ordinate = &direction->ordinate;
-  double *values = bundle->slots + slot * SLOT_SIZE * lanes + lane;
+  double *values = angle_set->slots + slot * SLOT_STRIDE * lanes + lane;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     values[(SLOT_COSINE + axis) * lanes] = ordinate->cosine[axis];
     values[(SLOT_FLUX_WEIGHT + axis) * lanes] = ordinate->weight * ordinate->cosine[axis];
   }
   values[SLOT_WEIGHT * lanes] = ordinate->weight;
-  values[SLOT_TURNING * lanes] = direction->turning;
-  values[SLOT_REACH * lanes] = direction->reach;
-  bundle->weight[lane] += ordinate->weight;
+  values[SLOT_REDISTRIBUTION * lanes] = direction->redistribution;
+  values[SLOT_DIAMOND_WEIGHT * lanes] = direction->diamond_weight;
+  angle_set->weight[lane] += ordinate->weight;
 }
 
-/* The slot of a chain's direction number `step`, when the chains take turns. Each has `extra`
- * directions more than its length. */
+/* The slot of a chain's direction number `step`, with the chains interleaved. Each chain has
+ * `extra` directions more than its length. */
 static size_t
 slot_in_turn(const struct chain *chains, size_t count, size_t extra, size_t chain, size_t step)
 {
@@ -68,29 +69,32 @@ slot_in_turn(const struct chain *chains, size_t count, size_t extra, size_t chai
 /* A level shorter than its chain is padded where it turns from inward to outward, with directions
  * that change nothing. */
 static void
-fill_lane(const struct bundling *bundling, const struct chain *chains, size_t chain, size_t lane,
-          const struct ordinate *level, size_t size, struct bundle_pair *pair)
+fill_lane(const struct angle_set_options *options, const struct chain *chains, size_t chain,
+          size_t lane, const struct ordinate *level, size_t level_length,
+          struct angle_set_pair *pair)
 {
   static const struct level_direction padding = {{{0.5, 0.5, 0.5}, 0.0}, 1.0, 0.0};
   struct level_direction directions[2 * MAX_ANGLE_DIVISIONS + 1] = {padding};
-  const size_t extra = bundling->cylindrical;
-  if (size && bundling->cylindrical)
-    level_directions(level, size, directions);
-  else if (size)
+  const size_t extra = options->cylindrical;
+  if (level_length && options->cylindrical)
+    level_directions(level, level_length, directions);
+  else if (level_length)
     directions[0] = directions[2] = (struct level_direction){.ordinate = *level};
 
   const size_t length = chains[chain].length;
 
   for (size_t step = 0; step < length + extra; step++) {
-    const size_t mirrored = size_max(step, extra) - extra; /* a start has its neighbour's image */
-    const size_t up = slot_in_turn(chains, pair->chain_count, 0, chain, length - 1 - mirrored);
+    const size_t image_step =
+        size_max(step, extra) - extra; /* a starting direction takes the next one's image */
+    const size_t up = slot_in_turn(chains, pair->chain_count, 0, chain, length - 1 - image_step);
     const size_t down = slot_in_turn(chains, pair->chain_count, extra, chain, step);
 
-    store_direction(step < size + extra ? &directions[step] : &padding, &pair->along[1], down, lane,
-                    bundling->lanes);
+    store_direction(step < level_length + extra ? &directions[step] : &padding, &pair->along[1],
+                    down, lane, options->lanes);
     if (step >= extra)
-      store_direction(mirrored < size ? &directions[2 * size - mirrored] : &padding,
-                      &pair->along[0], up, lane, bundling->lanes);
+      store_direction(image_step < level_length ? &directions[2 * level_length - image_step]
+                                                : &padding,
+                      &pair->along[0], up, lane, options->lanes);
     pair->along[0].links[up] = (struct slot_link){chain, up};
     pair->along[1].links[down] = (struct slot_link){chain, up};
   }
@@ -98,47 +102,48 @@ fill_lane(const struct bundling *bundling, const struct chain *chains, size_t ch
 
 static bool
 create_pair(struct arena *arena, const struct quadrature *quadrature,
-            const struct bundling *bundling, const struct chain *chains, struct bundle_pair *pair,
-            molrad_error *error)
+            const struct angle_set_options *options, const struct chain *chains,
+            struct angle_set_pair *pair, molrad_error *error)
 {
   for (size_t down = 0; down < 2; down++) {
-    struct bundle *bundle = &pair->along[down];
+    struct angle_set *angle_set = &pair->along[down];
     for (size_t chain = 0; chain < pair->chain_count; chain++)
-      bundle->slot_count += chains[chain].length + (down && bundling->cylindrical);
-    bundle->slots =
-        arena_alloc(arena, bundle->slot_count * SLOT_SIZE, bundling->lanes * sizeof(double), error);
-    bundle->links = arena_alloc(arena, bundle->slot_count, sizeof *bundle->links, error);
-    if (!bundle->slots || !bundle->links)
+      angle_set->slot_count += chains[chain].length + (down && options->cylindrical);
+    angle_set->slots = arena_alloc(arena, angle_set->slot_count * SLOT_STRIDE,
+                                   options->lanes * sizeof(double), error);
+    angle_set->links = arena_alloc(arena, angle_set->slot_count, sizeof *angle_set->links, error);
+    if (!angle_set->slots || !angle_set->links)
       return false;
   }
   for (size_t chain = 0; chain < pair->chain_count; chain++)
-    for (size_t lane = 0, first = chains[chain].first; lane < bundling->lanes; lane++) {
-      const bool filled = !bundling->directions_in_lanes || lane < chains[chain].level_count;
-      const size_t size = filled ? size_of_level(quadrature, bundling, first) : 0;
-      fill_lane(bundling, chains, chain, lane, &quadrature->ordinates[first], size, pair);
-      first += bundling->directions_in_lanes ? size : 0;
+    for (size_t lane = 0, first = chains[chain].first; lane < options->lanes; lane++) {
+      const bool filled = !options->directions_in_lanes || lane < chains[chain].level_count;
+      const size_t level_length = filled ? ordinates_in_level(quadrature, options, first) : 0;
+      fill_lane(options, chains, chain, lane, &quadrature->ordinates[first], level_length, pair);
+      first += options->directions_in_lanes ? level_length : 0;
     }
   return true;
 }
 
 bool
-bundles_create(struct arena *arena, const struct quadrature *quadrature,
-               const struct bundling *bundling, struct bundles *bundles, molrad_error *error)
+angle_sets_create(struct arena *arena, const struct quadrature *quadrature,
+                  const struct angle_set_options *options, struct angle_sets *angle_sets,
+                  molrad_error *error)
 {
   struct chain *chains = arena_alloc(arena, quadrature->count, sizeof *chains, error);
-  bundles->pairs = arena_alloc(arena, quadrature->count, sizeof *bundles->pairs, error);
-  if (!chains || !bundles->pairs)
+  angle_sets->pairs = arena_alloc(arena, quadrature->count, sizeof *angle_sets->pairs, error);
+  if (!chains || !angle_sets->pairs)
     return false;
-  const size_t chain_count = list_chains(quadrature, bundling, chains);
+  const size_t chain_count = list_chains(quadrature, options, chains);
   size_t slot_count = 0;
   for (size_t chain = 0; chain < chain_count; chain++)
     slot_count += chains[chain].length;
-  bundles->count =
-      size_min(round_up(divide_up(slot_count, MAX_SLOTS), bundling->min_count), chain_count);
-  for (size_t i = 0; i < bundles->count; i++) {
-    const size_t first = chain_count * i / bundles->count;
-    bundles->pairs[i].chain_count = chain_count * (i + 1) / bundles->count - first;
-    if (!create_pair(arena, quadrature, bundling, &chains[first], &bundles->pairs[i], error))
+  angle_sets->count =
+      size_min(round_up(divide_up(slot_count, MAX_SLOTS), options->min_count), chain_count);
+  for (size_t i = 0; i < angle_sets->count; i++) {
+    const size_t first = chain_count * i / angle_sets->count;
+    angle_sets->pairs[i].chain_count = chain_count * (i + 1) / angle_sets->count - first;
+    if (!create_pair(arena, quadrature, options, &chains[first], &angle_sets->pairs[i], error))
       return false;
   }
   return true;

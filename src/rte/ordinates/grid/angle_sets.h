@@ -12,20 +12,20 @@ enum {
   SLOT_COSINE,
   SLOT_WEIGHT = SLOT_COSINE + MAX_AXES,
   SLOT_FLUX_WEIGHT,
-  SLOT_TURNING = SLOT_FLUX_WEIGHT + MAX_AXES,
-  SLOT_REACH,
-  SLOT_SIZE
+  SLOT_REDISTRIBUTION = SLOT_FLUX_WEIGHT + MAX_AXES,
+  SLOT_DIAMOND_WEIGHT,
+  SLOT_STRIDE
 };
 
 struct slot_link {
   size_t chain;
-  size_t image; /* the slot going up along axis 0 that a mirror turns into this one */
+  size_t image; /* the slot going up along axis 0 of which this is the mirror image */
 };
 
-/* Slots that cross the grid together. In a cylinder, the directions of a level form a chain in
- * which each needs the one before it. The chains take turns, so that the processor can overlap
- * them. */
-struct bundle {
+/* An angle set: the slots that are swept through the grid together. In a cylinder, the directions
+ * of a level form a chain, in which each needs the one before it. The slots of several chains are
+ * interleaved, so that the processor can overlap them. */
+struct angle_set {
   double *slots;
   struct slot_link *links;
   size_t slot_count;
@@ -35,23 +35,24 @@ struct bundle {
 
 /* The same directions going up [0] and down [1] along axis 0. In a cylinder, those going down begin
  * with each chain's starting direction. */
-struct bundle_pair {
-  struct bundle along[2];
+struct angle_set_pair {
+  struct angle_set along[2];
   size_t chain_count;
 };
 
-struct bundles {
-  struct bundle_pair *pairs;
+struct angle_sets {
+  struct angle_set_pair *pairs;
   size_t count;
 };
 
-struct bundling {
+struct angle_set_options {
   size_t lanes;
   bool directions_in_lanes, cylindrical;
-  size_t min_count; /* so that every thread gets a bundle, if there are enough directions */
+  size_t min_count; /* so that every thread gets an angle set, if there are enough directions */
 };
 
-bool bundles_create(struct arena *arena, const struct quadrature *quadrature,
-                    const struct bundling *bundling, struct bundles *bundles, molrad_error *error);
+bool angle_sets_create(struct arena *arena, const struct quadrature *quadrature,
+                       const struct angle_set_options *options, struct angle_sets *angle_sets,
+                       molrad_error *error);
 
 #endif

@@ -23,13 +23,13 @@ struct streaming {
   lanes inflow[2]; /* on the entering intensity, in each mode's equation */
 };
 
-struct cell {
+struct linear_cell {
   double width; /* along axis 0 */
   lanes absorption, extinction;
   lanes source[MAX_CORNERS],
       emission[MAX_CORNERS]; /* the modes of S, and of κ S with what is scattered */
   struct streaming streaming[MAX_AXES];
-  struct split_matrix turning; /* in a cylinder: 1/r as it acts on the radial modes */
+  struct split_matrix redistribution; /* in a cylinder: 1/r as it acts on the radial modes */
 };
 
 KERNEL struct split_matrix
@@ -51,7 +51,7 @@ straight_streaming(lanes thickness, double per_width)
  * with 1 and with the rise's shape σ; its integrals follow by parts from the means of r and σ r.
  * Their lumped values make the diffusion limit exact for a source linear in r². */
 KERNEL void
-radial_streaming(const struct spacing *spacing, struct cell *cell)
+radial_streaming(const struct spacing *spacing, struct linear_cell *cell)
 {
   const double from = spacing->radius[0];
   const double to = spacing->radius[1];
@@ -62,17 +62,20 @@ radial_streaming(const struct spacing *spacing, struct cell *cell)
   const lanes consistent = 9.0 / (thickness * thickness + 9.0);
   const lanes radius =
       lumped_radius + consistent * (2.0 / 3.0 * (sum - from * to / sum) - lumped_radius);
-  const lanes tilt = consistent * (2.0 / 15.0 * (to - from) * (1.0 + from * to / (sum * sum)));
+  const lanes rise_moment =
+      consistent * (2.0 / 15.0 * (to - from) * (1.0 + from * to / (sum * sum)));
 
   const double of_mean = 2.0 / (sum * spacing->width); /* the inverse of the mass matrix */
   const lanes of_rise = of_mean * 3.0 / (3.0 - 2.0 * consistent);
   const lanes into_mean = lanes_fill(of_mean * from);
-  cell->streaming[0] = (struct streaming){split(into_mean, of_mean * (2.0 * radius - from),
-                                                -of_rise * from, of_rise * (2.0 * tilt + from)),
-                                          {into_mean, -of_rise * from}};
+  cell->streaming[0] =
+      (struct streaming){split(into_mean, of_mean * (2.0 * radius - from), -of_rise * from,
+                               of_rise * (2.0 * rise_moment + from)),
+                         {into_mean, -of_rise * from}};
   const lanes mixed = sign * (sum - 2.0 * radius);
-  cell->turning = split(lanes_fill(of_mean * spacing->width), of_mean * mixed, of_rise * mixed,
-                        of_rise * (spacing->width - 4.0 * sign * tilt));
+  cell->redistribution =
+      split(lanes_fill(of_mean * spacing->width), of_mean * mixed, of_rise * mixed,
+            of_rise * (spacing->width - 4.0 * sign * rise_moment));
 }
 
 KERNEL size_t
@@ -85,13 +88,13 @@ corner_vertex(const struct row *row, size_t first, size_t corner, size_t axes)
 }
 
 KERNEL void
-load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], size_t site,
-          size_t vertex, const struct site_scattering *scattering, struct cell *cell,
+load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], size_t index,
+          size_t vertex, const struct cell_scattering *scattering, struct linear_cell *cell,
           enum geometry geometry)
 {
   const size_t axes = geometry_axes(geometry);
   cell->width = spacing[0]->width;
-  cell->absorption = load_gases(row->absorption, site, row->one_gas);
+  cell->absorption = load_gases(row->absorption, index, row->one_gas);
   cell->extinction = scattering ? cell->absorption + scattering->extinction : cell->absorption;
   UNROLLED
   for (size_t corner = 0; corner < two_to(axes); corner++)
@@ -117,7 +120,7 @@ struct equations {
   struct cell_operator matrix;
   struct cell_inverse inverse;
   lanes inflow[MAX_AXES][2];
-  struct matrix turning; /* on the edge's radial modes */
+  struct matrix redistribution; /* on the edge's radial modes */
 };
 
 KERNEL struct split_matrix
@@ -129,7 +132,7 @@ scaled(lanes factor, const struct split_matrix *matrix)
 }
 
 KERNEL void
-set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
+set_up(const struct row *row, const struct linear_cell *cell, const struct slot *slot,
        struct equations *equations, enum geometry geometry, enum pass_kind kind)
 {
   const size_t axes = geometry_axes(geometry);
@@ -145,12 +148,14 @@ set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
             : cell->streaming[axis];
     struct split_matrix part = scaled(cosine, &streaming.matrix);
     if (geometry == GEOMETRY_CYLINDER && axis == 0) {
-      const struct split_matrix turning = scaled(slot->turning, &cell->turning);
-      equations->turning = matrix_of(turning.mean, lanes_fill(1.0), &turning.rest);
-      part = (struct split_matrix){part.mean + turning.mean,
-                                   {part.rest.diagonal + turning.rest.diagonal,
-                                    part.rest.upper + turning.rest.upper,
-                                    part.rest.lower + turning.rest.lower}};
+      const struct split_matrix redistribution =
+          scaled(slot->redistribution, &cell->redistribution);
+      equations->redistribution =
+          matrix_of(redistribution.mean, lanes_fill(1.0), &redistribution.rest);
+      part = (struct split_matrix){part.mean + redistribution.mean,
+                                   {part.rest.diagonal + redistribution.rest.diagonal,
+                                    part.rest.upper + redistribution.rest.upper,
+                                    part.rest.lower + redistribution.rest.lower}};
     }
     matrix.s += part.mean;
     equations->matrix.n[axis] = matrix.n[axis] = part.rest;
@@ -163,7 +168,7 @@ set_up(const struct row *row, const struct cell *cell, const struct slot *slot,
 }
 
 /* Where a slot's values are. */
-struct cursor {
+struct linear_cursor {
   lanes *faces[MAX_AXES];
   const lanes *in;
   lanes *out;
@@ -171,28 +176,28 @@ struct cursor {
 
 /* The right-hand side: emission, and what enters through the faces and from the edge. */
 KERNEL void
-gather_known(const struct cell *cell, const struct equations *equations, const struct cursor *at,
-             const lanes *edge, lanes *known, enum geometry geometry)
+gather_rhs(const struct linear_cell *cell, const struct equations *equations,
+           const struct linear_cursor *at, const lanes *edge, lanes *rhs, enum geometry geometry)
 {
   const size_t axes = geometry_axes(geometry);
   UNROLLED
   for (size_t mode = 0; mode < two_to(axes); mode++) {
-    known[mode] = cell->emission[mode];
+    rhs[mode] = cell->emission[mode];
     UNROLLED
     for (size_t axis = 0; axis < axes; axis++)
-      known[mode] +=
+      rhs[mode] +=
           equations->inflow[axis][bit_of(mode, axis)] * at->faces[axis][remove_bit(mode, axis)];
     UNROLLED
     for (size_t radial = 0; radial < 2; radial++)
       if (geometry == GEOMETRY_CYLINDER)
-        known[mode] += equations->turning.at[mode % 2][radial] * edge[mode / 2 * 2 + radial];
+        rhs[mode] += equations->redistribution.at[mode % 2][radial] * edge[mode / 2 * 2 + radial];
   }
 }
 
 /* Finds the modes of a slot's intensity, and moves the cursor on to the next slot. */
 KERNEL void
-update(const struct row *row, const struct equations *equations, lanes *known, struct cursor *at,
-       lanes *modes, size_t axes, enum pass_kind kind)
+update(const struct row *row, const struct equations *equations, lanes *rhs,
+       struct linear_cursor *at, lanes *modes, size_t axes, enum pass_kind kind)
 {
   const size_t count = two_to(axes);
   if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->in)) {
@@ -200,18 +205,18 @@ update(const struct row *row, const struct equations *equations, lanes *known, s
     for (size_t mode = 0; mode < count; mode++) {
       modes[mode] = *at->in++;
       if (kind == PASS_SOLVE)
-        known[mode] += row->gain * modes[mode];
+        rhs[mode] += row->gain * modes[mode];
     }
   }
   lanes product[MAX_CORNERS];
   if (kind == PASS_APPLY)
     cell_multiply(&equations->matrix, false, modes, product, axes);
   else
-    cell_solve(&equations->matrix, &equations->inverse, known, modes, axes);
+    cell_solve(&equations->matrix, &equations->inverse, rhs, modes, axes);
   UNROLLED
   for (size_t mode = 0; mode < count; mode++)
     if (kind == PASS_APPLY || (kind == PASS_SOLVE && row->out))
-      *at->out++ = kind == PASS_SOLVE ? modes[mode] : known[mode] - product[mode];
+      *at->out++ = kind == PASS_SOLVE ? modes[mode] : rhs[mode] - product[mode];
   UNROLLED
   for (size_t axis = 0; axis < axes; axis++) {
     UNROLLED
@@ -222,7 +227,7 @@ update(const struct row *row, const struct equations *equations, lanes *known, s
 
 /* From the modes that every slot has left in row->kept. */
 KERNEL void
-tally_cell(const struct row *row, const struct cell *cell, double volume, size_t vertex,
+tally_cell(const struct row *row, const struct linear_cell *cell, double volume, size_t vertex,
            size_t axes)
 {
   const size_t count = two_to(axes);
@@ -255,9 +260,9 @@ tally_cell(const struct row *row, const struct cell *cell, double volume, size_t
 
 /* Where the flow turns outward, the rise along it changes sign. */
 KERNEL lanes *
-prepare_edges(const struct row *row, size_t site)
+prepare_edges(const struct row *row, size_t index)
 {
-  lanes *edges = row_edges(row, site, 4);
+  lanes *edges = row_edges(row, index, 4);
   for (size_t i = 0; i < 4 * row->chain_count; i += 2) {
     if (row->inward)
       edges[i] = edges[i + 1] = lanes_fill(0.0);
@@ -270,13 +275,13 @@ prepare_edges(const struct row *row, size_t site)
 /* Setting up is a long chain of dependent operations. In a loop of its own, the processor can
  * overlap it for several slots. */
 KERNEL void
-update_slots(const struct row *row, const struct cell *cell, size_t site,
-             const struct site_scattering *scattering, struct cursor *at, enum geometry geometry,
-             enum pass_kind kind)
+update_slots(const struct row *row, const struct linear_cell *cell, size_t index,
+             const struct cell_scattering *scattering, struct linear_cursor *at,
+             enum geometry geometry, enum pass_kind kind)
 {
   const size_t axes = geometry_axes(geometry);
   const bool cylinder = geometry == GEOMETRY_CYLINDER;
-  lanes *edges = cylinder ? prepare_edges(row, site) : NULL;
+  lanes *edges = cylinder ? prepare_edges(row, index) : NULL;
   at->faces[0] = row->faces[0];
   for (size_t first = 0; first < row->slot_count; first += SLOTS_AT_ONCE) {
     const size_t end = size_min(first + SLOTS_AT_ONCE, row->slot_count);
@@ -285,16 +290,16 @@ update_slots(const struct row *row, const struct cell *cell, size_t site,
       set_up(row, cell, &row->slots[i], &equations[i - first], geometry, kind);
     for (size_t i = first; i < end; i++) {
       lanes *edge = cylinder ? edges + 4 * row->links[i].chain : NULL;
-      lanes known[MAX_CORNERS];
+      lanes rhs[MAX_CORNERS];
       lanes modes[MAX_CORNERS];
-      gather_known(cell, &equations[i - first], at, edge, known, geometry);
+      gather_rhs(cell, &equations[i - first], at, edge, rhs, geometry);
       if (scattering)
-        known[0] += scattered_into(row, scattering, i);
-      update(row, &equations[i - first], known, at, modes, axes, kind);
+        rhs[0] += scattered_into(row, scattering, i);
+      update(row, &equations[i - first], rhs, at, modes, axes, kind);
       UNROLLED
       for (size_t mode = 0; mode < two_to(axes); mode++) {
         if (cylinder)
-          edge[mode] += row->slots[i].reach * (modes[mode] - edge[mode]);
+          edge[mode] += row->slots[i].diamond_weight * (modes[mode] - edge[mode]);
         if (kind == PASS_TALLY || scattering)
           row->kept[i * two_to(axes) + mode] = modes[mode];
       }
@@ -308,18 +313,18 @@ run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind, b
   const struct row copy = *shared; /* which no store through a pointer can change */
   const struct row *row = &copy;
   const struct spacing *spacing[MAX_AXES] = {row->spacing[0], row->spacing[1], row->spacing[2]};
-  struct cursor at = {{NULL, row->faces[1], row->faces[2]}, row->in, row->out};
+  struct linear_cursor at = {{NULL, row->faces[1], row->faces[2]}, row->in, row->out};
   for (size_t i = 0; i < row->count; i++, spacing[0]++) {
     const ptrdiff_t along = (ptrdiff_t)i * row->step[0];
-    struct cell cell;
-    struct site_scattering scattering;
+    struct linear_cell cell;
+    struct cell_scattering scattering;
     if (scatters)
-      load_scattering(row, moved(row->site, along), &scattering, geometry_axes(geometry));
-    load_cell(row, spacing, moved(row->site, along), moved(row->corner, along),
+      load_scattering(row, moved(row->cell, along), &scattering, geometry_axes(geometry));
+    load_cell(row, spacing, moved(row->cell, along), moved(row->corner, along),
               scatters ? &scattering : NULL, &cell, geometry);
     update_slots(row, &cell, i, scatters ? &scattering : NULL, &at, geometry, kind);
     if (scatters && row->moments)
-      gather_moments(row, moved(row->site, along), row->kept, geometry_axes(geometry));
+      gather_moments(row, moved(row->cell, along), row->kept, geometry_axes(geometry));
     if (kind == PASS_TALLY)
       tally_cell(row, &cell, spacing[0]->extent * spacing[1]->extent * spacing[2]->extent,
                  moved(row->corner, along), geometry_axes(geometry));

@@ -118,11 +118,11 @@ cell_invert(const struct cell_operator *cell, struct cell_inverse *inverse, size
 }
 
 KERNEL void
-cell_solve(const struct cell_operator *cell, const struct cell_inverse *inverse, const lanes *known,
+cell_solve(const struct cell_operator *cell, const struct cell_inverse *inverse, const lanes *rhs,
            lanes *result, size_t axes)
 {
   lanes values[MAX_CORNERS];
-  cell_multiply(cell, true, known, values, axes);
+  cell_multiply(cell, true, rhs, values, axes);
   UNROLLED
   for (size_t mode = 0; mode < two_to(axes); mode++) {
     result[mode] = inverse->at[mode / 2][0] * values[mode % 2];

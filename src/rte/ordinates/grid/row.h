@@ -1,4 +1,4 @@
-/* What the traversal hands a scheme's kernel, and what the kernels share. For files that are
+/* The arguments of a scheme's kernel on a grid, and what those kernels share. For files that are
  * compiled once per vector width. */
 #ifndef MOLRAD_RTE_ORDINATES_GRID_ROW_H
 #define MOLRAD_RTE_ORDINATES_GRID_ROW_H
@@ -7,10 +7,10 @@
 #include "rte/ordinates/transport.h"
 
 struct slot {
-  lanes cosine[MAX_AXES], weight, flux_weight[MAX_AXES], turning, reach;
+  lanes cosine[MAX_AXES], weight, flux_weight[MAX_AXES], redistribution, diamond_weight;
 };
 
-/* The tallies of a site or a mode, summed over the lanes: the first four, and the flux along z. */
+/* The tallies of a cell or a mode, summed over the lanes: the first four, and the flux along z. */
 struct tally {
   quad first;
   double last;
@@ -18,7 +18,7 @@ struct tally {
 
 enum geometry { GEOMETRY_SLAB, GEOMETRY_PLANE, GEOMETRY_CYLINDER, GEOMETRY_BOX };
 
-/* A row of sites along axis 0, in the order of flow. Arrays of vectors run over the sites, then the
+/* A row of cells along axis 0, in the order of flow. Arrays of vectors run over the cells, then the
  * slots, then a slot's values. */
 struct row {
   enum geometry geometry;
@@ -30,16 +30,16 @@ struct row {
   bool inward;  /* in a cylinder: each chain begins with a starting direction */
 
   size_t count;
-  const struct spacing *spacing[MAX_AXES]; /* of the first site */
-  size_t site, corner;                     /* its index, and that of its upstream vertex */
+  const struct spacing *spacing[MAX_AXES]; /* of the first cell */
+  size_t cell, corner;                     /* its index, and that of its upstream vertex */
   ptrdiff_t step[MAX_AXES];                /* from a vertex to the next one downstream */
 
-  lanes *faces[MAX_AXES]; /* in: what enters; out: what leaves. Along axis 0, of one site. */
+  lanes *faces[MAX_AXES]; /* in: what enters; out: what leaves. Along axis 0, of one cell. */
   lanes *edges;           /* in a cylinder; always in order of rising radius */
 
   const lanes *in;
   lanes *out;
-  lanes *kept; /* room for one site's intensities */
+  lanes *kept; /* work space for one cell's intensities */
   double *tallies;
   struct tally signs; /* of the flow along each axis */
 
@@ -49,7 +49,7 @@ struct row {
   double shift, gain;
 
   const struct scattering_plan *scattering; /* NULL without */
-  const double *strengths, *scattered;
+  const double *scattering_moments, *scattered;
   double *moments; /* NULL if not wanted */
   const lanes *harmonics;
   double harmonic_signs[MAX_HARMONICS];
@@ -74,15 +74,15 @@ moved(size_t index, ptrdiff_t step)
   return index + (size_t)step;
 }
 
-/* A cylinder's site has `size` values for each chain: the intensity at the edge between the latest
+/* A cylinder's cell has `count` values for each chain: the intensity at the edge between the latest
  * direction and the next. */
 KERNEL lanes *
-row_edges(const struct row *row, size_t site, size_t size)
+row_edges(const struct row *row, size_t cell, size_t count)
 {
-  return row->edges + (row->inward ? row->count - 1 - site : site) * row->chain_count * size;
+  return row->edges + (row->inward ? row->count - 1 - cell : cell) * row->chain_count * count;
 }
 
-/* Sums over a site's slots: of w I, and of w μ I along each axis. */
+/* Sums over a cell's slots: of w I, and of w μ I along each axis. */
 struct moments {
   lanes incident, flux[MAX_AXES];
 };
@@ -110,7 +110,7 @@ KERNEL void
 tally_add(const struct row *row, const struct tally *tally, double volume, size_t index,
           size_t axes)
 {
-  double *tallies = row->tallies + index * TALLY_SIZE;
+  double *tallies = row->tallies + index * TALLY_COUNT;
   quad sums;
   memcpy(&sums, tallies, sizeof sums);
   sums += tally->first * (volume * row->signs.first);

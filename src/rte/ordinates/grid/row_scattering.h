@@ -5,19 +5,19 @@
 #include "rte/ordinates/grid/modes.h"
 #include "rte/ordinates/grid/row.h"
 
-/* What a site scatters into every direction. */
-struct site_scattering {
+/* What a cell scatters into every direction. */
+struct cell_scattering {
   double extinction;
   lanes modes[MAX_CORNERS], harmonics[MAX_HARMONICS];
 };
 
-/* `axes` are those along which the site's intensity is linear. */
+/* `axes` are those along which the cell's intensity is linear. */
 KERNEL void
-load_scattering(const struct row *row, size_t site, struct site_scattering *scattering, size_t axes)
+load_scattering(const struct row *row, size_t cell, struct cell_scattering *scattering, size_t axes)
 {
   const struct scattering_plan *plan = row->scattering;
-  const size_t first = site * plan->moment_count;
-  scattering->extinction = row->strengths[site * (plan->degree + 1)];
+  const size_t first = cell * plan->moment_count;
+  scattering->extinction = row->scattering_moments[cell * (plan->degree + 1)];
   UNROLLED
   for (size_t corner = 0; corner < two_to(axes); corner++)
     scattering->modes[corner] =
@@ -31,7 +31,7 @@ load_scattering(const struct row *row, size_t site, struct site_scattering *scat
 
 /* What the higher harmonics add to the mean of a slot's source. */
 KERNEL lanes
-scattered_into(const struct row *row, const struct site_scattering *scattering, size_t slot)
+scattered_into(const struct row *row, const struct cell_scattering *scattering, size_t slot)
 {
   const size_t count = row->scattering->harmonics.count;
   lanes sum = lanes_fill(0.0);
@@ -50,12 +50,12 @@ add_moment(const struct row *row, size_t index, lanes sum)
     ((lanes *)row->moments)[index] += sum;
 }
 
-/* From the modes of every slot in a site. */
+/* From the modes of every slot in a cell. */
 KERNEL void
-gather_moments(const struct row *row, size_t site, const lanes *modes, size_t axes)
+gather_moments(const struct row *row, size_t cell, const lanes *modes, size_t axes)
 {
   const size_t count = row->scattering->harmonics.count;
-  const size_t first = site * row->scattering->moment_count;
+  const size_t first = cell * row->scattering->moment_count;
   lanes means[MAX_CORNERS] = {0};
   for (size_t slot = 0; slot < row->slot_count; slot++) {
     UNROLLED

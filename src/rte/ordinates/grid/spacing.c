@@ -13,10 +13,11 @@ cell_spacing(const struct grid *grid, size_t axis, size_t cell, bool downward)
   return spacing;
 }
 
-/* The thesis gives the three-point scheme a central difference next to the wall. Two upwind points
- * there keep its order, and let one sweep invert it. */
+/* Çayan (2006) gives the three-point scheme a central difference next to the wall. A two-point
+ * upwind difference there keeps its order, and lets one sweep invert it. */
 static struct spacing
-vertex_spacing(const struct grid *grid, size_t axis, size_t position, bool downward, size_t reach)
+vertex_spacing(const struct grid *grid, size_t axis, size_t position, bool downward,
+               size_t upwind_count)
 {
   const size_t last = grid->points[axis] - 1;
   const size_t point = downward ? last - position : position;
@@ -29,7 +30,7 @@ vertex_spacing(const struct grid *grid, size_t axis, size_t position, bool downw
                             .on_axis = on_axis};
   const double first = fabs(here[position ? back : -back] - *here);
   spacing.near = 1.0 / first;
-  if (position >= 2 && reach >= 2) {
+  if (position >= 2 && upwind_count >= 2) {
     const double second = fabs(here[2 * back] - *here);
     spacing.near = second / (first * (second - first));
     spacing.far = -first / (second * (second - first));
@@ -48,7 +49,7 @@ spacings_create(struct arena *arena, const struct space *space, const struct sch
     if (axis >= grid->axes)
       spacings[i] = (struct spacing){.extent = 1.0};
     else if (scheme->placement == AT_VERTICES)
-      spacings[i] = vertex_spacing(grid, axis, i, downward, scheme->upstream_sites);
+      spacings[i] = vertex_spacing(grid, axis, i, downward, scheme->upwind_count);
     else
       spacings[i] = cell_spacing(grid, axis, downward ? count - 1 - i : i, downward);
   }

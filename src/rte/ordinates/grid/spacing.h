@@ -1,4 +1,4 @@
-/* What a kernel needs to know about a site's place along one axis, seen in the direction of flow.
+/* What a kernel needs to know about a cell's place along one axis, seen in the direction of flow.
  */
 #ifndef MOLRAD_RTE_ORDINATES_GRID_SPACING_H
 #define MOLRAD_RTE_ORDINATES_GRID_SPACING_H
@@ -10,14 +10,14 @@ struct spacing {
    * inflow face's area over the volume, and far is 0. */
   double near, far;
   double curvature; /* 1/r in a cylinder */
-  double extent;    /* of the site; see grid_extent */
+  double extent;    /* of the cell; see grid_extent */
   double width;     /* of a cell */
   double radius[2]; /* of a cell's ends */
   bool held;        /* a vertex on the wall that the flow leaves: it takes the wall's intensity */
   bool on_axis;     /* a vertex at r = 0 */
 };
 
-/* The sites of an axis in the order of flow. */
+/* The cells of an axis in the order of flow. */
 const struct spacing *spacings_create(struct arena *arena, const struct space *space,
                                       const struct scheme *scheme, size_t axis, bool downward,
                                       molrad_error *error);

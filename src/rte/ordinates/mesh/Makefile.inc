@@ -1,4 +1,5 @@
 library_sources += \
+  %D%/boundary_conditions.h \
   %D%/cell_numbering.c %D%/cell_numbering.h \
   %D%/kernel.h \
   %D%/kernel_scattering.h \
@@ -10,4 +11,4 @@ library_sources += \
 kernel_sources += \
   %D%/linear_simplex.c \
   %D%/mean_flux.c \
-  %D%/mesh_traversal.c
+  %D%/mesh_sweep.c

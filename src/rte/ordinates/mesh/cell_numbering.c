@@ -1,8 +1,8 @@
 #include "rte/ordinates/mesh/cell_numbering.h"
 
-enum { LEAF_SIZE = 8 };
+enum { MAX_LEAF_POINTS = 8 };
 
-struct halving {
+struct tree_builder {
   struct tree_point *points;
   struct tree_node *nodes;
   uint32_t node_count;
@@ -30,12 +30,12 @@ choose_cut(const struct tree_point *points, struct tree_node *node)
 }
 
 static void
-halve(struct halving *halving, uint32_t first, uint32_t end)
+halve(struct tree_builder *builder, uint32_t first, uint32_t end)
 {
-  struct tree_point *points = halving->points;
-  struct tree_node *node = &halving->nodes[halving->node_count++];
+  struct tree_point *points = builder->points;
+  struct tree_node *node = &builder->nodes[builder->node_count++];
   *node = (struct tree_node){.first = first, .end = end};
-  if (end - first <= LEAF_SIZE)
+  if (end - first <= MAX_LEAF_POINTS)
     return;
   const float cut = choose_cut(points, node);
   const size_t axis = node->axis;
@@ -48,17 +48,17 @@ halve(struct halving *halving, uint32_t first, uint32_t end)
   }
   if (middle == first || middle == end)
     return;
-  halve(halving, first, middle);
-  node->upper = halving->node_count;
-  halve(halving, middle, end);
+  halve(builder, first, middle);
+  node->upper = builder->node_count;
+  halve(builder, middle, end);
 }
 
 const struct tree_node *
-site_tree_create(struct arena *arena, struct tree_point *points, size_t count, molrad_error *error)
+cell_tree_create(struct arena *arena, struct tree_point *points, size_t count, molrad_error *error)
 {
-  struct halving halving = {points, arena_alloc(arena, 2 * count, sizeof(struct tree_node), error),
-                            0};
-  if (halving.nodes)
-    halve(&halving, 0, (uint32_t)count);
-  return halving.nodes;
+  struct tree_builder builder = {points,
+                                 arena_alloc(arena, 2 * count, sizeof(struct tree_node), error), 0};
+  if (builder.nodes)
+    halve(&builder, 0, (uint32_t)count);
+  return builder.nodes;
 }

@@ -1,5 +1,4 @@
-/* Numbers points so that neighbours in space are near in memory, by halving their box again and
- * again. */
+/* Numbers points by a k-d tree, so that neighbours in space are near in memory. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_CELL_NUMBERING_H
 #define MOLRAD_RTE_ORDINATES_MESH_CELL_NUMBERING_H
 
@@ -20,7 +19,7 @@ struct tree_node {
 };
 
 /* Rearranges the points, and returns the root. */
-const struct tree_node *site_tree_create(struct arena *arena, struct tree_point *points,
+const struct tree_node *cell_tree_create(struct arena *arena, struct tree_point *points,
                                          size_t count, molrad_error *error);
 
 #endif

@@ -8,38 +8,38 @@
 
 #define SERIES_BELOW 0.25 /* optical thickness */
 
-/* What a direction makes of a cell, for all its gases. */
-struct passage {
-  size_t site;
-  struct crossings crossings;
+/* The geometry of a cell for one direction, which all gases share. */
+struct cell_flow {
+  size_t cell;
+  struct face_flows flows;
   double area, per_area;
-  double widening; /* what leaves takes up the area plus the radial cosine times this */
+  double widening; /* the outflow area is `area` plus the radial cosine times this */
 };
 
 KERNEL void
-measure_passage(const struct flight *flight, size_t site, size_t axes, size_t room,
-                struct passage *passage)
+measure_flow(const struct sweep_arguments *args, size_t cell, size_t axes, size_t stride,
+             struct cell_flow *flow)
 {
-  find_crossings(flight, site, axes, room, 0.5, &passage->crossings);
-  passage->site = site;
-  passage->area = passage->crossings.through;
-  passage->per_area = 1.0 / (passage->area + 1e-300);
-  passage->widening = 0.0;
+  find_face_flows(args, cell, axes, stride, 0.5, &flow->flows);
+  flow->cell = cell;
+  flow->area = flow->flows.through;
+  flow->per_area = 1.0 / (flow->area + 1e-300);
+  flow->widening = 0.0;
   UNROLLED
-  for (size_t face = 0; face < room; face++)
-    passage->widening += flight->sites.areas[site * axes * room + face];
+  for (size_t face = 0; face < stride; face++)
+    flow->widening += args->cells.areas[cell * axes * stride + face];
 }
 
 /* A Ī, of one vector of gases. */
 KERNEL lanes
-gather_inflow(const lanes *leaving, const struct crossings *crossings, size_t room, size_t depth)
+gather_inflow(const lanes *leaving, const struct face_flows *flows, size_t stride, size_t depth)
 {
-  lanes sums[2] = {lanes_fill(-0.0), lanes_fill(-0.0)}; /* two, as the next site waits for them */
+  lanes sums[2] = {lanes_fill(-0.0), lanes_fill(-0.0)}; /* two, as the next cell waits for them */
   UNROLLED
-  for (size_t face = 0; face < room; face++) {
+  for (size_t face = 0; face < stride; face++) {
     const char *beyond =
-        (const char *)leaving + crossings->links[face] * (depth * sizeof(lanes) / LINK_FACES);
-    sums[face % 2] += crossings->inward[face] * *(const lanes *)beyond;
+        (const char *)leaving + flows->links[face] * (depth * sizeof(lanes) / LINK_FACES);
+    sums[face % 2] += flows->inward[face] * *(const lanes *)beyond;
   }
   return sums[0] + sums[1];
 }
@@ -60,171 +60,171 @@ mean_transmission(lanes thickness)
 }
 
 /* What is constant in one copy of the kernel. */
-struct variant {
+struct flux_variant {
   enum pass_kind kind;
   double weight; /* α, or 0 for the exponential scheme */
-  size_t depth, axes, room;
+  size_t depth, axes, stride;
   bool axisymmetric;
 };
 
 KERNEL void
-fetch_cell(const struct flight *flight, struct variant variant, size_t site)
+prefetch_cell(const struct sweep_arguments *args, struct flux_variant variant, size_t cell)
 {
-  const size_t area_count = variant.axes * variant.room;
-  fetch(flight->sites.areas + site * area_count, area_count * sizeof(double));
-  fetch(flight->sites.links + site * variant.room, 1);
-  fetch(flight->pack + 2 * site * variant.depth, 2 * variant.depth * sizeof(lanes));
-  fetch(flight->leaving.values + site * variant.depth, 1);
+  const size_t area_count = variant.axes * variant.stride;
+  prefetch(args->cells.areas + cell * area_count, area_count * sizeof(double));
+  prefetch(args->cells.links + cell * variant.stride, 1);
+  prefetch(args->pack + 2 * cell * variant.depth, 2 * variant.depth * sizeof(lanes));
+  prefetch(args->leaving.values + cell * variant.depth, 1);
   if (variant.kind == PASS_TALLY) { /* half of them span two lines */
-    fetch(flight->tallies + site * TALLY_SIZE, 1);
-    fetch(flight->tallies + (site + 1) * TALLY_SIZE - 1, 1);
+    prefetch(args->tallies + cell * TALLY_COUNT, 1);
+    prefetch(args->tallies + (cell + 1) * TALLY_COUNT - 1, 1);
   }
 }
 
-/* Settles what leaves, and returns the excess of the cell's mean over the source. The extinction
- * includes the volume. */
+/* Stores the outgoing intensity, and returns the cell's mean intensity minus the source. The
+ * extinction includes the volume. */
 KERNEL lanes
-balance_cell(const struct flight *flight, struct variant variant, const struct passage *in,
-             size_t vector, lanes extinction, lanes source)
+balance_cell(const struct sweep_arguments *args, struct flux_variant variant,
+             const struct cell_flow *in, size_t vector, lanes extinction, lanes source)
 {
-  const size_t index = in->site * variant.depth + vector;
+  const size_t index = in->cell * variant.depth + vector;
   const double weight = variant.weight;
   const lanes flux =
-      gather_inflow(flight->leaving.values + vector, &in->crossings, variant.room, variant.depth);
+      gather_inflow(args->leaving.values + vector, &in->flows, variant.stride, variant.depth);
   const lanes mean = flux * in->per_area;
   if (variant.axisymmetric) {
     const double own = in->area > 0.0 ? weight : 1.0; /* a cell on the axis may have no inflow */
     const double passing =
-        in->area + (in->area + flight->direction.cosine[0] * in->widening) * (1.0 / own - 1.0);
-    const double turning = flight->direction.turning * in->widening;
-    const lanes excess = (passing * (mean - source) + turning * (flight->edges[index] - source)) /
-                         (passing + turning + extinction);
-    const lanes out = settle(flight, &flight->leaving, index,
-                             mean + (source + excess - mean) * (1.0 / own), variant.kind);
-    pass_edge_on(flight, index, mean + own * (out - mean));
+        in->area + (in->area + args->direction.cosine[0] * in->widening) * (1.0 / own - 1.0);
+    const double redistribution = args->direction.redistribution * in->widening;
+    const lanes excess =
+        (passing * (mean - source) + redistribution * (args->edges[index] - source)) /
+        (passing + redistribution + extinction);
+    const lanes out = store_intensity(args, &args->leaving, index,
+                                      mean + (source + excess - mean) * (1.0 / own), variant.kind);
+    advance_angular_edge(args, index, mean + own * (out - mean));
     return excess;
   }
   if (weight > 0.0) { /* arranged so that no division waits for another */
     const lanes per_loss = 1.0 / (in->area + weight * extinction);
     const lanes emitted = extinction * (weight < 1.0 ? source - (1.0 - weight) * mean : source);
-    (void)settle(flight, &flight->leaving, index, (flux + emitted) * per_loss, variant.kind);
+    (void)store_intensity(args, &args->leaving, index, (flux + emitted) * per_loss, variant.kind);
     return (flux - in->area * source) * per_loss;
   }
   const lanes thickness = extinction * in->per_area;
   const lanes excess = (mean - source) * mean_transmission(3.0 * thickness);
-  (void)settle(flight, &flight->leaving, index, mean - thickness * excess, variant.kind);
+  (void)store_intensity(args, &args->leaving, index, mean - thickness * excess, variant.kind);
   return excess;
 }
 
 /* Here the pack's absorption includes the volume. */
 KERNEL void
-cross_cell(const struct flight *flight, struct variant variant, size_t site)
+sweep_cell(const struct sweep_arguments *args, struct flux_variant variant, size_t cell)
 {
-  struct passage passage;
-  measure_passage(flight, site, variant.axes, variant.room, &passage);
+  struct cell_flow flow;
+  measure_flow(args, cell, variant.axes, variant.stride, &flow);
   lanes loss = lanes_fill(-0.0);
   lanes intensity = lanes_fill(-0.0);
   _Pragma("GCC unroll 2") for (size_t vector = 0; vector < variant.depth; vector++)
   {
-    const size_t index = site * variant.depth + vector;
-    const lanes absorption = flight->pack[2 * index];
-    const lanes blackbody = flight->pack[2 * index + 1] * flight->emission[vector];
+    const size_t index = cell * variant.depth + vector;
+    const lanes absorption = args->pack[2 * index];
+    const lanes blackbody = args->pack[2 * index + 1] * args->emission[vector];
     lanes extinction = absorption;
     lanes source = blackbody;
-    if (flight->scattered) {
-      const double volume = flight->sites.measures[site].volume;
-      extinction += volume * flight->strengths[site * flight->strength_count];
-      source = (absorption * blackbody + volume * flight->scattered[index]) / (extinction + 1e-300);
+    if (args->scattered) {
+      const double volume = args->cells.measures[cell].volume;
+      extinction += volume * args->scattering_moments[cell * args->degree_count];
+      source = (absorption * blackbody + volume * args->scattered[index]) / (extinction + 1e-300);
     }
-    const lanes excess = balance_cell(flight, variant, &passage, vector, extinction, source);
-    if (flight->scattered)
-      (void)settle(flight, &flight->means, index, source + excess, variant.kind);
+    const lanes excess = balance_cell(args, variant, &flow, vector, extinction, source);
+    if (args->scattered)
+      (void)store_intensity(args, &args->means, index, source + excess, variant.kind);
     loss += absorption * ((blackbody - source) - excess);
     intensity += source + excess;
   }
   if (variant.kind == PASS_TALLY) {
     quad sums;
     lanes_sum_each((lanes[4]){loss, intensity}, &sums);
-    tally_direction(flight, site, flight->direction.weight * sums[0],
-                    flight->direction.weight * sums[1], variant.axes);
+    tally_direction(args, cell, args->direction.weight * sums[0], args->direction.weight * sums[1],
+                    variant.axes);
   }
 }
 
 KERNEL void
-cross_cells(const struct flight *flight, struct variant variant)
+sweep_range(const struct sweep_arguments *args, struct flux_variant variant)
 {
-  for (size_t i = 0; i < flight->count; i++) {
-    fetch_cell(flight, variant, flight_site_ahead(flight, i, FETCH_AHEAD));
-    fetch_neighbours(flight, flight_site_ahead(flight, i, FETCH_AHEAD / 2), variant.room,
-                     variant.depth);
-    cross_cell(flight, variant, flight_site(flight, i));
+  for (size_t i = 0; i < args->count; i++) {
+    prefetch_cell(args, variant, cell_ahead(args, i, FETCH_AHEAD));
+    prefetch_neighbours(args, cell_ahead(args, i, FETCH_AHEAD / 2), variant.stride, variant.depth);
+    sweep_cell(args, variant, cell_at(args, i));
   }
 }
 
 KERNEL void
-cross_shape(const struct flight *flight, enum pass_kind kind, double weight, size_t axes,
-            size_t room)
+sweep_shape(const struct sweep_arguments *args, enum pass_kind kind, double weight, size_t axes,
+            size_t stride)
 {
-  const bool axisymmetric = axes == 2 && flight->sites.axisymmetric;
-  if (LANES == MAX_LANES || flight->depth == 1)
-    cross_cells(flight, (struct variant){kind, weight, 1, axes, room, axisymmetric});
+  const bool axisymmetric = axes == 2 && args->cells.axisymmetric;
+  if (LANES == MAX_LANES || args->depth == 1)
+    sweep_range(args, (struct flux_variant){kind, weight, 1, axes, stride, axisymmetric});
   else
-    cross_cells(flight,
-                (struct variant){kind, weight, MAX_LANES / LANES, axes, room, axisymmetric});
+    sweep_range(args,
+                (struct flux_variant){kind, weight, MAX_LANES / LANES, axes, stride, axisymmetric});
 }
 
 KERNEL void
-cross_any_cells(const struct flight *flight, enum pass_kind kind, double weight)
+sweep_any_shape(const struct sweep_arguments *args, enum pass_kind kind, double weight)
 {
-  const size_t room = flight->sites.face_stride;
-  if (flight->sites.dimensions == 2 && room == 3)
-    cross_shape(flight, kind, weight, 2, 3);
-  else if (flight->sites.dimensions == 2)
-    cross_shape(flight, kind, weight, 2, 4);
-  else if (room == 4)
-    cross_shape(flight, kind, weight, 3, 4);
-  else if (room == 5)
-    cross_shape(flight, kind, weight, 3, 5);
+  const size_t stride = args->cells.face_stride;
+  if (args->cells.dimensions == 2 && stride == 3)
+    sweep_shape(args, kind, weight, 2, 3);
+  else if (args->cells.dimensions == 2)
+    sweep_shape(args, kind, weight, 2, 4);
+  else if (stride == 4)
+    sweep_shape(args, kind, weight, 3, 4);
+  else if (stride == 5)
+    sweep_shape(args, kind, weight, 3, 5);
   else
-    cross_shape(flight, kind, weight, 3, 6);
+    sweep_shape(args, kind, weight, 3, 6);
 }
 
 KERNEL void
-step_variant(const struct flight *flight, enum pass_kind kind)
+step_variant(const struct sweep_arguments *args, enum pass_kind kind)
 {
-  cross_any_cells(flight, kind, 1.0);
+  sweep_any_shape(args, kind, 1.0);
 }
 
 KERNEL void
-diamond_variant(const struct flight *flight, enum pass_kind kind)
+diamond_variant(const struct sweep_arguments *args, enum pass_kind kind)
 {
-  cross_any_cells(flight, kind, 0.5);
+  sweep_any_shape(args, kind, 0.5);
 }
 
 KERNEL void
-exponential_variant(const struct flight *flight, enum pass_kind kind)
+exponential_variant(const struct sweep_arguments *args, enum pass_kind kind)
 {
-  cross_shape(flight, kind, 0.0, 3, 4);
+  sweep_shape(args, kind, 0.0, 3, 4);
 }
 
 static void
-run_step(const struct flight *flight)
+run_step(const struct sweep_arguments *args)
 {
-  fly(flight, step_variant);
+  specialise_pass(args, step_variant);
 }
 
 static void
-run_diamond(const struct flight *flight)
+run_diamond(const struct sweep_arguments *args)
 {
-  fly(flight, diamond_variant);
+  specialise_pass(args, diamond_variant);
 }
 
 static void
-run_exponential(const struct flight *flight)
+run_exponential(const struct sweep_arguments *args)
 {
-  fly(flight, exponential_variant);
+  specialise_pass(args, exponential_variant);
 }
 
-const struct flight_kernel WIDE(step_flight) = {run_step};
-const struct flight_kernel WIDE(diamond_flight) = {run_diamond};
-const struct flight_kernel WIDE(exponential_flight) = {run_exponential};
+const struct mesh_kernel WIDE(step_mesh_kernel) = {run_step};
+const struct mesh_kernel WIDE(diamond_mesh_kernel) = {run_diamond};
+const struct mesh_kernel WIDE(exponential_mesh_kernel) = {run_exponential};

@@ -6,23 +6,23 @@
 #include "rte/ordinates/transport.h"
 #include "rte/symmetry_planes.h"
 
-enum { MAX_IN_SQUAD = 5 };
+enum { MAX_ANGLE_SET = 5 };
 
 struct mesh_plan {
-  struct sites sites;
+  struct sweep_cells cells;
   struct directions directions;
-  struct mirrors mirrors;
+  struct symmetry_planes symmetry_planes;
   const struct sweep_order *orders;
-  size_t squad_size; /* directions that a thread has under way at once */
-  double rate;       /* 1/m: one over the size of a usual site */
-  bool keeps_means;  /* of the sites, which follow all other intensities */
+  size_t directions_per_set; /* directions that a thread sweeps together */
+  double rate;               /* 1/m, in pseudo-time: one over the mean height of the cells */
+  bool keeps_means;          /* the cells' mean intensities are unknowns too, after all others */
 };
 
-struct mesh_traversal {
+struct mesh_sweeper {
   void (*commit_pack)(struct transport *transport);
   void (*run_share)(const struct transport *transport, const struct pass *pass, size_t thread);
 };
 
-extern const struct mesh_traversal EVERY_WIDTH(mesh_traversal);
+extern const struct mesh_sweeper EVERY_WIDTH(mesh_sweeper);
 
 #endif

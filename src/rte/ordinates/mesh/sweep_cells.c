@@ -2,71 +2,72 @@
 
 #include <string.h>
 
-struct building {
+struct sweep_cells_builder {
   struct arena *arena, work;
   const struct mesh *mesh;
-  struct sites *sites;
+  struct sweep_cells *swept;
   molrad_error *error;
 
   struct cell_list cells; /* the mesh's, or their parts */
   uint32_t *first_part;   /* of each cell, and past the last; NULL if the cells are kept */
   double *part_volumes;   /* for each corner of each part */
-  struct tree_point *by_site;
-  uint32_t *site_of, *vertex_of; /* by the numbers of `cells` */
+  struct tree_point *in_order;
+  uint32_t *cell_number, *vertex_number; /* the new numbers, by those of `cells` */
 };
 
 /* Cuts every cell into triangles or tetrahedra. */
 static bool
-split_cells(struct building *building)
+split_cells(struct sweep_cells_builder *builder)
 {
   static const size_t part_counts[ELEMENT_TYPES] = {0, 1, 2, 1, 2, 3, 6};
-  const struct cell_list *whole = &building->mesh->cells;
-  struct cell_list *cells = &building->cells;
-  const size_t room = whole->dimensions + 1;
-  uint32_t *first = arena_alloc(&building->work, whole->count + 1, sizeof *first, building->error);
-  if (!(building->first_part = first))
+  const struct cell_list *whole = &builder->mesh->cells;
+  struct cell_list *cells = &builder->cells;
+  const size_t stride = whole->dimensions + 1;
+  uint32_t *first = arena_alloc(&builder->work, whole->count + 1, sizeof *first, builder->error);
+  if (!(builder->first_part = first))
     return false;
   for (size_t cell = 0; cell < whole->count; cell++)
     first[cell + 1] = first[cell] + (uint32_t)part_counts[whole->types[cell]];
   cells->count = first[whole->count];
-  cells->corner_stride = cells->face_stride = room;
-  cells->types = arena_alloc(&building->work, cells->count, 1, building->error);
+  cells->corner_stride = cells->face_stride = stride;
+  cells->types = arena_alloc(&builder->work, cells->count, 1, builder->error);
   cells->corners =
-      arena_alloc(&building->work, cells->count * room, sizeof(uint32_t), building->error);
-  building->part_volumes =
-      arena_alloc(&building->work, cells->count * room, sizeof(double), building->error);
-  if (!cells->types || !cells->corners || !building->part_volumes)
+      arena_alloc(&builder->work, cells->count * stride, sizeof(uint32_t), builder->error);
+  builder->part_volumes =
+      arena_alloc(&builder->work, cells->count * stride, sizeof(double), builder->error);
+  if (!cells->types || !cells->corners || !builder->part_volumes)
     return false;
-  memset(cells->types, room == 4 ? ELEMENT_TETRAHEDRON : ELEMENT_TRIANGLE, cells->count);
+  memset(cells->types, stride == 4 ? ELEMENT_TETRAHEDRON : ELEMENT_TRIANGLE, cells->count);
   for (size_t cell = 0, next = 0; cell < whole->count; cell++) {
     struct simplex_part parts[MAX_SIMPLICES];
     const size_t count = cell_split(whole, cell, parts);
-    for (size_t i = 0; i < count * room; i++, next++) {
-      cells->corners[next] = cell_corners(whole, cell)[parts[i / room].corners[i % room]];
-      building->part_volumes[next] = parts[i / room].volumes[i % room];
+    for (size_t i = 0; i < count * stride; i++, next++) {
+      cells->corners[next] = cell_corners(whole, cell)[parts[i / stride].corners[i % stride]];
+      builder->part_volumes[next] = parts[i / stride].volumes[i % stride];
     }
   }
   uint32_t crowded = NO_CELL;
   cells->axisymmetric = false;
-  return (cells->count == whole->count && whole->face_stride == room) ||
-         cell_list_link(&building->work, cells, &crowded, building->error);
+  return (cells->count == whole->count && whole->face_stride == stride) ||
+         cell_list_link(&builder->work, cells, &crowded, builder->error);
 }
 
-/* Sites by the tree, and vertices as the sites first meet them. */
+/* Numbers the cells in the order of the tree, and the vertices as those cells first use them. */
 static bool
-renumber(struct building *building)
+renumber(struct sweep_cells_builder *builder)
 {
-  const struct cell_list *cells = &building->cells;
-  struct sites *sites = building->sites;
+  const struct cell_list *cells = &builder->cells;
+  struct sweep_cells *swept = builder->swept;
   struct tree_point *points =
-      arena_alloc(&building->work, cells->count, sizeof *points, building->error);
-  building->site_of = arena_alloc(&building->work, cells->count, sizeof(uint32_t), building->error);
-  building->vertex_of =
-      arena_alloc(&building->work, cells->vertex_count, sizeof(uint32_t), building->error);
-  sites->vertices =
-      arena_alloc(building->arena, cells->vertex_count, sizeof(uint32_t), building->error);
-  if (!(building->by_site = points) || !building->site_of || !building->vertex_of ||
-      !sites->vertices)
+      arena_alloc(&builder->work, cells->count, sizeof *points, builder->error);
+  builder->cell_number =
+      arena_alloc(&builder->work, cells->count, sizeof(uint32_t), builder->error);
+  builder->vertex_number =
+      arena_alloc(&builder->work, cells->vertex_count, sizeof(uint32_t), builder->error);
+  swept->vertices =
+      arena_alloc(builder->arena, cells->vertex_count, sizeof(uint32_t), builder->error);
+  if (!(builder->in_order = points) || !builder->cell_number || !builder->vertex_number ||
+      !swept->vertices)
     return false;
   for (size_t cell = 0; cell < cells->count; cell++) {
     const size_t count = cell_element(cells, cell)->corner_count;
@@ -75,19 +76,19 @@ renumber(struct building *building)
       double sum = 0.0;
       for (size_t i = 0; i < count; i++)
         sum += cells->vertices[cell_corners(cells, cell)[i]][axis];
-      points[cell].position[axis] = (float)(sum / (double)count - building->mesh->low[axis]);
+      points[cell].position[axis] = (float)(sum / (double)count - builder->mesh->low[axis]);
     }
   }
-  if (!(sites->tree = site_tree_create(building->arena, points, cells->count, building->error)))
+  if (!(swept->tree = cell_tree_create(builder->arena, points, cells->count, builder->error)))
     return false;
-  memset(building->vertex_of, 0xFF, cells->vertex_count * sizeof(uint32_t));
-  for (uint32_t site = 0, met = 0; site < cells->count; site++) {
-    const size_t cell = points[site].index;
-    building->site_of[cell] = site;
+  memset(builder->vertex_number, 0xFF, cells->vertex_count * sizeof(uint32_t));
+  for (uint32_t number = 0, met = 0; number < cells->count; number++) {
+    const size_t cell = points[number].index;
+    builder->cell_number[cell] = number;
     for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++) {
       const uint32_t vertex = cell_corners(cells, cell)[i];
-      if (building->vertex_of[vertex] == UINT32_MAX)
-        sites->vertices[building->vertex_of[vertex] = met++] = vertex;
+      if (builder->vertex_number[vertex] == UINT32_MAX)
+        swept->vertices[builder->vertex_number[vertex] = met++] = vertex;
     }
   }
   return true;
@@ -102,41 +103,42 @@ count_below(const uint32_t *vertices, size_t count, uint32_t vertex)
   return below;
 }
 
-/* The number that a cell's corner or face has in its site. */
+/* The index that a corner or face of a cell has in the kernels' arrays. */
 static uint32_t
-place_in_site(const struct building *building, size_t cell, size_t index)
+local_index(const struct sweep_cells_builder *builder, size_t cell, size_t index)
 {
-  const uint32_t *corners = cell_corners(&building->cells, cell);
-  return building->first_part ? count_below(corners, building->sites->size, corners[index])
-                              : (uint32_t)index;
+  const uint32_t *corners = cell_corners(&builder->cells, cell);
+  return builder->first_part
+             ? count_below(corners, builder->swept->unknowns_per_cell, corners[index])
+             : (uint32_t)index;
 }
 
 /* Faces on the boundary lead to the first ghost, which holds zeros, until a wall claims them. */
 static uint32_t
-link_beyond(const struct building *building, size_t cell, size_t face)
+link_beyond(const struct sweep_cells_builder *builder, size_t cell, size_t face)
 {
-  const struct cell_list *cells = &building->cells;
+  const struct cell_list *cells = &builder->cells;
   const uint32_t other = cells->neighbours[cell * cells->face_stride + face];
   if (other == NO_CELL)
     return (uint32_t)cells->count * LINK_FACES;
   size_t back = 0;
-  while (building->first_part && cells->neighbours[other * cells->face_stride + back] != cell)
+  while (builder->first_part && cells->neighbours[other * cells->face_stride + back] != cell)
     back++;
-  return building->site_of[other] * LINK_FACES + place_in_site(building, other, back);
+  return builder->cell_number[other] * LINK_FACES + local_index(builder, other, back);
 }
 
 /* Returns the area of all faces. */
 static double
-fill_faces(const struct building *building, size_t site)
+fill_faces(const struct sweep_cells_builder *builder, size_t number)
 {
-  const struct cell_list *cells = &building->cells;
-  const struct sites *sites = building->sites;
-  const size_t cell = building->by_site[site].index;
+  const struct cell_list *cells = &builder->cells;
+  const struct sweep_cells *swept = builder->swept;
+  const size_t cell = builder->in_order[number].index;
   const struct element *element = cell_element(cells, cell);
   double surface = 0.0;
-  for (size_t face = 0; face < sites->face_stride; face++) {
-    const size_t place = place_in_site(building, cell, face);
-    sites->links[site * sites->face_stride + place] = link_beyond(building, cell, face);
+  for (size_t face = 0; face < swept->face_stride; face++) {
+    const size_t place = local_index(builder, cell, face);
+    swept->links[number * swept->face_stride + place] = link_beyond(builder, cell, face);
     if (face >= element->face_count)
       continue;
     uint32_t vertices[4];
@@ -144,21 +146,21 @@ fill_faces(const struct building *building, size_t site)
     for (size_t i = 0; i < 4; i++)
       vertices[i] = cell_corners(cells, cell)[element->faces[face].corners[i]];
     face_area_vector(cells, vertices, element->faces[face].corner_count, area);
-    for (size_t axis = 0; axis < sites->dimensions; axis++)
-      sites->areas[(site * sites->dimensions + axis) * sites->face_stride + place] = area[axis];
+    for (size_t axis = 0; axis < swept->dimensions; axis++)
+      swept->areas[(number * swept->dimensions + axis) * swept->face_stride + place] = area[axis];
     surface += sqrt(area[0] * area[0] + area[1] * area[1] + area[2] * area[2]);
   }
   return surface;
 }
 
-/* These two return the site's volume. */
+/* These two return the cell's volume. */
 static double
-fill_cell_corners(const struct building *building, size_t site)
+fill_cell_corners(const struct sweep_cells_builder *builder, size_t number)
 {
-  const struct cell_list *cells = &building->cells;
-  const struct sites *sites = building->sites;
-  const size_t cell = building->by_site[site].index;
-  double *shares = sites->shares + site * sites->corner_stride;
+  const struct cell_list *cells = &builder->cells;
+  const struct sweep_cells *swept = builder->swept;
+  const size_t cell = builder->in_order[number].index;
+  double *shares = swept->shares + number * swept->corner_stride;
   struct simplex_part parts[MAX_SIMPLICES];
   double volume = 0.0;
   for (size_t part = cell_split(cells, cell, parts); part--;)
@@ -167,128 +169,131 @@ fill_cell_corners(const struct building *building, size_t site)
       volume += parts[part].volumes[i];
     }
   for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++) {
-    sites->corners[site * sites->corner_stride + i] =
-        building->vertex_of[cell_corners(cells, cell)[i]];
+    swept->corners[number * swept->corner_stride + i] =
+        builder->vertex_number[cell_corners(cells, cell)[i]];
     shares[i] /= volume;
   }
   return volume;
 }
 
 static double
-fill_part_corners(const struct building *building, size_t site)
+fill_part_corners(const struct sweep_cells_builder *builder, size_t number)
 {
-  const struct cell_list *cells = &building->cells;
-  const struct sites *sites = building->sites;
-  const size_t part = building->by_site[site].index;
-  const double *volumes = building->part_volumes + part * sites->size;
+  const struct cell_list *cells = &builder->cells;
+  const struct sweep_cells *swept = builder->swept;
+  const size_t part = builder->in_order[number].index;
+  const double *volumes = builder->part_volumes + part * swept->unknowns_per_cell;
   double volume = 0.0;
   double radii = 0.0;
-  for (size_t i = 0; i < sites->size; i++) {
+  for (size_t i = 0; i < swept->unknowns_per_cell; i++) {
     const uint32_t vertex = cell_corners(cells, part)[i];
-    const size_t place = place_in_site(building, part, i);
-    sites->corners[site * sites->size + place] = building->vertex_of[vertex];
+    const size_t place = local_index(builder, part, i);
+    swept->corners[number * swept->unknowns_per_cell + place] = builder->vertex_number[vertex];
     volume += volumes[i];
-    if (sites->rings) {
-      radii += sites->rings[site].radius[place] = cells->vertices[vertex][0];
-      sites->rings[site].volume[place] = volumes[i];
+    if (swept->rings) {
+      radii += swept->rings[number].radius[place] = cells->vertices[vertex][0];
+      swept->rings[number].volume[place] = volumes[i];
     }
   }
-  return sites->rings ? volume / (2.0 * M_PI * radii / 3.0) : volume;
+  return swept->rings ? volume / (2.0 * M_PI * radii / 3.0) : volume;
 }
 
 static bool
-fill_sites(const struct building *building)
+fill_cells(const struct sweep_cells_builder *builder)
 {
-  struct arena *arena = building->arena;
-  molrad_error *error = building->error;
-  struct sites *sites = building->sites;
-  const size_t count = sites->count = building->cells.count;
-  const bool with_corners = building->first_part != NULL;
-  sites->face_stride = building->cells.face_stride;
-  sites->corner_stride = building->cells.corner_stride;
-  if (!(sites->areas = arena_alloc(arena, count * sites->face_stride,
-                                   sites->dimensions * sizeof(double), error)) ||
-      !(sites->links = arena_alloc(arena, count * sites->face_stride, sizeof(uint32_t), error)) ||
-      !(sites->measures = arena_alloc(arena, count, sizeof *sites->measures, error)) ||
-      !(sites->corners =
-            arena_alloc(arena, count * sites->corner_stride, sizeof(uint32_t), error)) ||
-      (!with_corners && !(sites->shares = arena_alloc(arena, count * sites->corner_stride,
+  struct arena *arena = builder->arena;
+  molrad_error *error = builder->error;
+  struct sweep_cells *swept = builder->swept;
+  const size_t count = swept->count = builder->cells.count;
+  const bool with_corners = builder->first_part != NULL;
+  swept->face_stride = builder->cells.face_stride;
+  swept->corner_stride = builder->cells.corner_stride;
+  if (!(swept->areas = arena_alloc(arena, count * swept->face_stride,
+                                   swept->dimensions * sizeof(double), error)) ||
+      !(swept->links = arena_alloc(arena, count * swept->face_stride, sizeof(uint32_t), error)) ||
+      !(swept->measures = arena_alloc(arena, count, sizeof *swept->measures, error)) ||
+      !(swept->corners =
+            arena_alloc(arena, count * swept->corner_stride, sizeof(uint32_t), error)) ||
+      (!with_corners && !(swept->shares = arena_alloc(arena, count * swept->corner_stride,
                                                       sizeof(double), error))) ||
-      (with_corners && sites->axisymmetric &&
-       !(sites->rings = arena_alloc(arena, count, sizeof *sites->rings, error))))
+      (with_corners && swept->axisymmetric &&
+       !(swept->rings = arena_alloc(arena, count, sizeof *swept->rings, error))))
     return false;
-  for (size_t site = 0; site < count; site++) {
-    const double volume = (with_corners ? fill_part_corners : fill_cell_corners)(building, site);
-    const double mean_area = fill_faces(building, site) / (double)sites->face_stride;
-    sites->measures[site] =
-        (struct site_measure){volume, (double)sites->dimensions * volume / mean_area};
+  for (size_t number = 0; number < count; number++) {
+    const double volume = (with_corners ? fill_part_corners : fill_cell_corners)(builder, number);
+    const double mean_area = fill_faces(builder, number) / (double)swept->face_stride;
+    swept->measures[number] =
+        (struct cell_measure){volume, (double)swept->dimensions * volume / mean_area};
   }
   return true;
 }
 
 /* Puts a new ghost beyond a face, and returns its first intensity. */
 static uint32_t
-add_ghost(const struct building *building, size_t cell, size_t face)
+add_ghost(const struct sweep_cells_builder *builder, size_t cell, size_t face)
 {
-  struct sites *sites = building->sites;
-  const size_t ghost = sites->count_with_ghosts++;
-  sites->links[building->site_of[cell] * sites->face_stride + place_in_site(building, cell, face)] =
-      (uint32_t)(ghost * LINK_FACES + sites->size - 1);
-  return (uint32_t)(ghost * sites->size);
+  struct sweep_cells *swept = builder->swept;
+  const size_t ghost = swept->count_with_ghosts++;
+  swept->links[builder->cell_number[cell] * swept->face_stride + local_index(builder, cell, face)] =
+      (uint32_t)(ghost * LINK_FACES + swept->unknowns_per_cell - 1);
+  return (uint32_t)(ghost * swept->unknowns_per_cell);
 }
 
 static void
-link_boundary_face(const struct building *building, const struct boundary_face *boundary_face)
+link_boundary_face(const struct sweep_cells_builder *builder,
+                   const struct boundary_face *boundary_face)
 {
-  struct sites *sites = building->sites;
-  struct wall_link *link = &sites->wall_links[sites->wall_link_count++];
-  *link = (struct wall_link){building->site_of[boundary_face->cell],
-                             add_ghost(building, boundary_face->cell, boundary_face->face),
-                             (uint32_t)(boundary_face - building->mesh->boundary_faces),
+  struct sweep_cells *swept = builder->swept;
+  struct wall_link *link = &swept->wall_links[swept->wall_link_count++];
+  *link = (struct wall_link){builder->cell_number[boundary_face->cell],
+                             add_ghost(builder, boundary_face->cell, boundary_face->face),
+                             (uint32_t)(boundary_face - builder->mesh->boundary_faces),
                              .side = boundary_face->side};
-  face_area_vector(&building->cells, boundary_face->vertices, boundary_face->corner_count,
+  face_area_vector(&builder->cells, boundary_face->vertices, boundary_face->corner_count,
                    link->area);
 }
 
 /* The part of a cell that has these vertices, and its corner that is not among them. */
 static size_t
-find_part(const struct building *building, size_t cell, const uint32_t *vertices, size_t *apart)
+find_part(const struct sweep_cells_builder *builder, size_t cell, const uint32_t *vertices,
+          size_t *apart)
 {
-  const size_t size = building->sites->size;
-  size_t part = building->first_part[cell];
+  const size_t corner_count = builder->swept->unknowns_per_cell;
+  size_t part = builder->first_part[cell];
   for (;; part++) {
     size_t others = 0;
-    for (size_t i = 0; i < size; i++) {
-      const uint32_t vertex = cell_corners(&building->cells, part)[i];
-      if (count_below(vertices, size - 1, vertex) == count_below(vertices, size - 1, vertex + 1)) {
+    for (size_t i = 0; i < corner_count; i++) {
+      const uint32_t vertex = cell_corners(&builder->cells, part)[i];
+      if (count_below(vertices, corner_count - 1, vertex) ==
+          count_below(vertices, corner_count - 1, vertex + 1)) {
         *apart = i;
         others++;
       }
     }
-    if (others == 1 || part + 1 == building->first_part[cell + 1])
+    if (others == 1 || part + 1 == builder->first_part[cell + 1])
       return part;
   }
 }
 
 static void
-link_piece(const struct building *building, const struct boundary_face *boundary_face,
+link_piece(const struct sweep_cells_builder *builder, const struct boundary_face *boundary_face,
            const struct boundary_face_piece *piece)
 {
-  struct sites *sites = building->sites;
+  struct sweep_cells *swept = builder->swept;
   uint32_t vertices[3] = {0};
   double normal[MAX_AXES];
   size_t face = 0;
   for (size_t i = 0; i < piece->corner_count; i++)
     vertices[i] = boundary_face->vertices[piece->corners[i]];
-  face_area_vector(&building->cells, vertices, piece->corner_count, normal);
+  face_area_vector(&builder->cells, vertices, piece->corner_count, normal);
   const double length = sqrt(normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]);
-  const size_t part = find_part(building, boundary_face->cell, vertices, &face);
-  const uint32_t ghost = add_ghost(building, part, face);
+  const size_t part = find_part(builder, boundary_face->cell, vertices, &face);
+  const uint32_t ghost = add_ghost(builder, part, face);
   for (size_t i = 0; i < piece->corner_count; i++) {
     const double scale = length > 0.0 ? piece->areas[i] / length : 0.0;
-    sites->wall_links[sites->wall_link_count++] = (struct wall_link){
-        building->site_of[part] * (uint32_t)sites->size +
-            count_below(cell_corners(&building->cells, part), sites->size, vertices[i]),
+    swept->wall_links[swept->wall_link_count++] = (struct wall_link){
+        builder->cell_number[part] * (uint32_t)swept->unknowns_per_cell +
+            count_below(cell_corners(&builder->cells, part), swept->unknowns_per_cell, vertices[i]),
         ghost + count_below(vertices, piece->corner_count, vertices[i]),
         boundary_face->first_corner + piece->corners[i],
         boundary_face->side,
@@ -297,37 +302,37 @@ link_piece(const struct building *building, const struct boundary_face *boundary
 }
 
 static bool
-link_walls(const struct building *building)
+link_walls(const struct sweep_cells_builder *builder)
 {
   enum { MAX_LINKS_OF_BOUNDARY_FACE = 6 };
-  const struct mesh *mesh = building->mesh;
-  struct sites *sites = building->sites;
-  sites->count_with_ghosts = sites->count + 1;
-  sites->wall_links =
-      arena_alloc(building->arena, mesh->boundary_face_count * MAX_LINKS_OF_BOUNDARY_FACE,
-                  sizeof *sites->wall_links, building->error);
-  for (size_t i = 0; sites->wall_links && i < mesh->boundary_face_count; i++) {
+  const struct mesh *mesh = builder->mesh;
+  struct sweep_cells *swept = builder->swept;
+  swept->count_with_ghosts = swept->count + 1;
+  swept->wall_links =
+      arena_alloc(builder->arena, mesh->boundary_face_count * MAX_LINKS_OF_BOUNDARY_FACE,
+                  sizeof *swept->wall_links, builder->error);
+  for (size_t i = 0; swept->wall_links && i < mesh->boundary_face_count; i++) {
     struct boundary_face_piece pieces[2];
-    if (!building->first_part)
-      link_boundary_face(building, &mesh->boundary_faces[i]);
+    if (!builder->first_part)
+      link_boundary_face(builder, &mesh->boundary_faces[i]);
     else
       for (size_t piece = boundary_face_split(mesh, &mesh->boundary_faces[i], pieces); piece--;)
-        link_piece(building, &mesh->boundary_faces[i], &pieces[piece]);
+        link_piece(builder, &mesh->boundary_faces[i], &pieces[piece]);
   }
-  return sites->wall_links != NULL;
+  return swept->wall_links != NULL;
 }
 
 bool
-sites_create(struct arena *arena, const struct space *space, struct sites *sites,
-             molrad_error *error)
+sweep_cells_create(struct arena *arena, const struct space *space, struct sweep_cells *swept,
+                   molrad_error *error)
 {
   const struct cell_list *cells = &space->mesh->cells;
   const bool with_corners = space->placement == AT_CELL_CORNERS;
-  struct building building = {arena, .mesh = space->mesh, sites, error, *cells};
-  *sites = (struct sites){cells->dimensions, cells->axisymmetric,
-                          .size = with_corners ? cells->dimensions + 1 : 1};
-  const bool built = (!with_corners || split_cells(&building)) && renumber(&building) &&
-                     fill_sites(&building) && link_walls(&building);
-  arena_release(&building.work);
+  struct sweep_cells_builder builder = {arena, .mesh = space->mesh, swept, error, *cells};
+  *swept = (struct sweep_cells){cells->dimensions, cells->axisymmetric,
+                                .unknowns_per_cell = with_corners ? cells->dimensions + 1 : 1};
+  const bool built = (!with_corners || split_cells(&builder)) && renumber(&builder) &&
+                     fill_cells(&builder) && link_walls(&builder);
+  arena_release(&builder.work);
   return built;
 }

@@ -1,17 +1,18 @@
-/* A mesh as the kernels read it. A site is a cell with one intensity, or a triangle or tetrahedron
- * of a cell with one at each corner. Sites and vertices are renumbered for the cache. */
+/* A mesh as the kernels read it. With one intensity in a cell, these are the cells of the mesh. For
+ * `linear`, they are the triangles or tetrahedra into which those are split, with an intensity at
+ * each corner. Cells and vertices are renumbered for the cache. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_SWEEP_CELLS_H
 #define MOLRAD_RTE_ORDINATES_MESH_SWEEP_CELLS_H
 
 #include "problem/space.h"
 #include "rte/ordinates/mesh/cell_numbering.h"
 
-/* A link is the site beyond a face times LINK_FACES. Where sites have corners, they list them in
- * the order of the vertices, face f is opposite corner f, and the link adds the number that the
- * face has on its other side. */
+/* A link is the number of the cell beyond a face, times LINK_FACES. A simplex lists its corners in
+ * the order of the vertices, its face f is opposite corner f, and the link adds the number that the
+ * face has in the neighbour. */
 enum { LINK_FACES = 4 };
 
-/* Where one of a site's intensities meets a wall. Beyond the wall lies a ghost site, which holds
+/* Where one of a cell's intensities meets a wall. Beyond the wall lies a ghost cell, which holds
  * what enters. */
 struct wall_link {
   uint32_t inside, ghost; /* among all intensities of a direction */
@@ -19,8 +20,8 @@ struct wall_link {
   double area[MAX_AXES]; /* its share of the outward area vector */
 };
 
-struct site_measure {
-  double volume; /* of a site with corners about an axis: its area in the section */
+struct cell_measure {
+  double volume; /* of a triangle about an axis: its area in the section */
   double height; /* the mean over its faces */
 };
 
@@ -29,19 +30,19 @@ struct ring {
   double radius[3], volume[3]; /* at each corner */
 };
 
-struct sites {
+struct sweep_cells {
   size_t dimensions;
   bool axisymmetric;
   size_t count, count_with_ghosts;
-  size_t size;                       /* intensities in each */
+  size_t unknowns_per_cell;          /* intensities in each */
   size_t face_stride, corner_stride; /* spare faces have no area, and spare corners no share */
 
-  double *areas; /* outward, by site, axis and face; with rings, as if in a plane */
+  double *areas; /* outward, by cell, axis and face; with rings, as if in a plane */
   uint32_t *links;
-  struct site_measure *measures;
+  struct cell_measure *measures;
   uint32_t *corners;  /* in `vertices` */
-  double *shares;     /* of a cell's volume, for each corner; NULL if sites have corners */
-  struct ring *rings; /* NULL unless sites with corners are turned about an axis */
+  double *shares;     /* of a cell's volume, for each corner; NULL for simplices */
+  struct ring *rings; /* NULL except for triangles about an axis */
   const struct tree_node *tree;
 
   uint32_t *vertices; /* the mesh's number of each */
@@ -49,7 +50,7 @@ struct sites {
   size_t wall_link_count;
 };
 
-bool sites_create(struct arena *arena, const struct space *space, struct sites *sites,
-                  molrad_error *error);
+bool sweep_cells_create(struct arena *arena, const struct space *space, struct sweep_cells *swept,
+                        molrad_error *error);
 
 #endif

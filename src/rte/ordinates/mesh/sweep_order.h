@@ -1,4 +1,4 @@
-/* For each direction, an order of the sites in which each comes after those that feed it. */
+/* The sweep order on a mesh: for each direction, every cell comes after its upwind neighbours. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_SWEEP_ORDER_H
 #define MOLRAD_RTE_ORDINATES_MESH_SWEEP_ORDER_H
 
@@ -6,24 +6,21 @@
 #include "rte/ordinates/mesh/sweep_cells.h"
 #include "rte/quadrature/directions.h"
 
-/* A stretch of an order whose sites feed each other in cycles. */
-struct knot {
+/* A range of a sweep order whose cells are upwind of each other: a strongly connected component. */
+struct cycle {
   uint32_t first, count;
 };
 
 /* Directions share their lists wherever they can. */
 struct sweep_order {
-  uint32_t *sites;
-  struct knot *knots;
-  size_t knot_count;
+  uint32_t *cells;
+  struct cycle *cycles;
+  size_t cycle_count;
   bool backwards; /* both lists are read from their ends */
 };
 
-/* About how many bytes they take. */
-double sweep_orders_size(const struct sites *sites, const struct directions *directions);
-
-/* Returns one for each direction. `progress` may be NULL. */
-const struct sweep_order *sweep_orders_create(struct arena *arena, const struct sites *sites,
+/* Returns one for each direction. `progress` may be NULL. A dry run only counts the memory. */
+const struct sweep_order *sweep_orders_create(struct arena *arena, const struct sweep_cells *cells,
                                               const struct directions *directions, size_t threads,
                                               struct progress *progress, molrad_error *error);
 

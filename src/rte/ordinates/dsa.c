@@ -1,0 +1,271 @@
+/* Let s be the scattering moments by degree, r the moments of the residual, and β = κ + s₀ - s₁. In
+ * the P1 approximation, the error's mean f obeys the equation of rte/dsa.c with the further source
+ * -∇·(s₁ r₁/(√3 β)), and its first moment is (s₁ r₁ - ∇f/√3)/β.
+ *
+ * P1 in continuous elements cannot represent the higher harmonics, nor the jumps of the mean
+ * between cells. Each cell corrects those by a balance of its own, with leakage through its
+ * surface. */
+#include "rte/ordinates/dsa.h"
+
+#include <string.h>
+
+/* Leakage coefficients. Times a cell's surface over its volume, they give a rate in 1/m. */
+#define HARMONIC_LEAK 0.25 /* once in a mean chord */
+#define JUMP_LEAK 0.45     /* faster, as the neighbours send in the opposite error */
+#define CURRENT_LEAK 0.05  /* slower, as ∇f takes back all but the eddies of a rough current */
+
+struct ordinates_dsa {
+  const struct transport *transport;
+  const struct cell_gradients *shapes;
+  struct dsa_solver diffusion;
+  double *absorption; /* of each cell and gas */
+  double *weights;    /* at each vertex: Σ volume × scattering over the corners that meet there */
+  double *shared_means; /* of those corners' residuals, with these weights */
+
+  double *residual; /* while it is applied */
+  size_t gas;
+};
+
+/* One gas in one cell. */
+struct dsa_cell {
+  size_t corner_count, axes;
+  const uint32_t *vertices;
+  const double *volumes, *gradients, *scattering_moments;
+  double volume, surface_per_volume, absorption;
+  double *moments; /* of the residual, `stride` apart */
+  size_t stride;
+};
+
+struct ordinates_dsa *
+ordinates_dsa_create(struct arena *arena, const struct dsa_geometry *geometry,
+                     const struct cell_gradients *shapes, const struct transport *transport,
+                     molrad_error *error)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct scattering_plan *scattering = plan->scattering;
+  const size_t vertices = plan->space->vertex_count;
+  struct ordinates_dsa *dsa = arena_alloc(arena, 1, sizeof *dsa, error);
+  if (!dsa)
+    return NULL;
+  *dsa = (struct ordinates_dsa){transport, shapes,
+                                .diffusion = {geometry, plan->space, plan->width,
+                                              .is_first_order = plan->scheme->order == 1}};
+  if (!dsa_solver_create(arena, &dsa->diffusion, error) ||
+      !(dsa->absorption =
+            arena_reserve(arena, scattering->cell_count, plan->width * sizeof(double), error)) ||
+      !(dsa->weights = arena_reserve(arena, vertices, sizeof(double), error)) ||
+      !(dsa->shared_means = arena_reserve(arena, vertices, sizeof(double), error)))
+    return NULL;
+  return dsa;
+}
+
+void
+ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
+{
+  const struct transport *transport = dsa->transport;
+  const struct scattering_plan *scattering = transport->plan->scattering;
+  const size_t width = transport->plan->width;
+  const size_t stride = scattering->corner_stride;
+  dsa_solver_prepare(&dsa->diffusion, medium, transport->absorption);
+  memset(dsa->weights, 0, transport->plan->space->vertex_count * sizeof(double));
+  for (size_t cell = 0; cell < scattering->cell_count; cell++)
+    for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
+      dsa->weights[scattering->vertices[i]] +=
+          scattering->volumes[i] * transport->scattering_moments[cell * (scattering->degree + 1)];
+  for (size_t gas = 0; gas < width; gas++)
+    for (size_t cell = 0; dsa->diffusion.active[gas] && cell < scattering->cell_count; cell++) {
+      double volume = 0.0;
+      double sum = 0.0;
+      for (size_t i = cell * stride; i < (cell + 1) * stride; i++) {
+        volume += scattering->volumes[i];
+        sum +=
+            scattering->volumes[i] * transport->absorption[scattering->vertices[i] * width + gas];
+      }
+      dsa->absorption[cell * width + gas] = volume > 0.0 ? sum / volume : 0.0;
+    }
+}
+
+static inline struct dsa_cell
+cell_at(const struct ordinates_dsa *dsa, size_t index)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct scattering_plan *scattering = plan->scattering;
+  const size_t stride = scattering->corner_stride;
+  const size_t axes = plan->space->shape->axes;
+  struct dsa_cell cell = {.corner_count = stride,
+                          .axes = axes,
+                          .vertices = scattering->vertices + index * stride,
+                          .volumes = scattering->volumes + index * stride,
+                          .gradients = dsa->shapes->gradients + index * stride * axes,
+                          .scattering_moments =
+                              dsa->transport->scattering_moments + index * (scattering->degree + 1),
+                          .surface_per_volume = dsa->shapes->surface_per_volume[index],
+                          .absorption = dsa->absorption[index * plan->width + dsa->gas],
+                          .moments = dsa->residual + dsa->gas + scattering->offset +
+                                     index * scattering->moment_count * plan->width,
+                          .stride = plan->width};
+  for (size_t corner = 0; corner < stride; corner++)
+    cell.volume += cell.volumes[corner];
+  return cell;
+}
+
+/* 1/m: the removal coefficient of a harmonic of this degree. */
+static double
+removal(const struct dsa_cell *cell, size_t degree)
+{
+  return cell->absorption + cell->scattering_moments[0] - cell->scattering_moments[degree];
+}
+
+/* 1/m: β, with the lower bound of the diffusion equation. */
+static double
+transport_extinction(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  return real_max(removal(cell, 1), dsa->diffusion.min_extinction);
+}
+
+/* s₁/β. The source of f and the first moment must use the same value, since in thin cells their
+ * responses to a rough residual nearly cancel. */
+static double
+current_gain(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  return cell->scattering_moments[1] /
+         (transport_extinction(dsa, cell) + CURRENT_LEAK * cell->surface_per_volume);
+}
+
+/* The harmonics after the mean start with √3 times the cosine along each axis. */
+static bool
+has_current(const struct transport_plan *plan, const struct dsa_cell *cell)
+{
+  return plan->scattering->harmonics.count > cell->axes && cell->surface_per_volume > 0.0;
+}
+
+static void
+take_from_symmetry(void *context, const struct symmetry_entry *entry)
+{
+  struct ordinates_dsa *dsa = context;
+  for (size_t i = 0; i < entry->point_count; i++)
+    dsa->diffusion.at_walls[entry->point + i] +=
+        M_1_PI * entry->flux_weight * dsa->residual[entry->index + dsa->gas];
+}
+
+static void
+give_to_symmetry(void *context, const struct symmetry_entry *entry)
+{
+  struct ordinates_dsa *dsa = context;
+  for (size_t i = 0; i < entry->point_count; i++)
+    dsa->residual[entry->index + dsa->gas] +=
+        dsa->diffusion.at_walls[entry->point + i] / (double)entry->point_count;
+}
+
+static void
+restrict_current(struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  const double *current = cell->moments + dsa->transport->plan->unknowns_per_cell * cell->stride;
+  const double factor = cell->volume * current_gain(dsa, cell) / sqrt(3.0);
+  for (size_t corner = 0; corner < cell->corner_count; corner++) {
+    double sum = 0.0;
+    for (size_t axis = 0; axis < cell->axes; axis++)
+      sum += current[axis * cell->stride] * cell->gradients[corner * cell->axes + axis];
+    dsa->diffusion.rhs[cell->vertices[corner]] += factor * sum;
+  }
+}
+
+static void
+restrict_residual(struct ordinates_dsa *dsa)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct space *space = plan->space;
+  memset(dsa->diffusion.rhs, 0, space->vertex_count * sizeof(double));
+  memset(dsa->shared_means, 0, space->vertex_count * sizeof(double));
+  for (size_t index = 0; index < plan->scattering->cell_count; index++) {
+    const struct dsa_cell cell = cell_at(dsa, index);
+    for (size_t corner = 0; corner < cell.corner_count; corner++)
+      dsa->shared_means[cell.vertices[corner]] +=
+          cell.scattering_moments[0] * cell.volumes[corner] *
+          cell.moments[plan->unknowns_per_cell > 1 ? corner * cell.stride : 0];
+    if (has_current(plan, &cell))
+      restrict_current(dsa, &cell);
+  }
+  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    dsa->diffusion.rhs[vertex] += dsa->shared_means[vertex];
+    if (dsa->weights[vertex] > 0.0)
+      dsa->shared_means[vertex] /= dsa->weights[vertex];
+  }
+  for (size_t point = 0; point < space->wall_point_count; point++)
+    dsa->diffusion.at_walls[point] = dsa->residual[point * plan->width + dsa->gas];
+  plan->type->visit_symmetry_planes(plan, take_from_symmetry, dsa);
+}
+
+static void
+correct_cell_mean(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  double sum = 0.0;
+  for (size_t corner = 0; corner < cell->corner_count; corner++)
+    sum += cell->volumes[corner] * dsa->diffusion.error[cell->vertices[corner]];
+  cell->moments[0] += sum / cell->volume;
+}
+
+static void
+correct_corner_means(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  const double gain =
+      cell->scattering_moments[0] / (cell->absorption + JUMP_LEAK * cell->surface_per_volume);
+  for (size_t corner = 0; corner < cell->corner_count; corner++) {
+    const size_t vertex = cell->vertices[corner];
+    double *mean = &cell->moments[corner * cell->stride];
+    *mean += dsa->diffusion.error[vertex] + gain * (*mean - dsa->shared_means[vertex]);
+  }
+}
+
+static void
+correct_harmonics(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct harmonics *harmonics = &plan->scattering->harmonics;
+  const double extinction = transport_extinction(dsa, cell);
+  double gains[MAX_HARMONIC_DEGREE + 1] = {[1] = current_gain(dsa, cell)};
+  for (size_t degree = 2; degree <= plan->scattering->degree; degree++)
+    gains[degree] = cell->scattering_moments[degree] /
+                    (removal(cell, degree) + HARMONIC_LEAK * cell->surface_per_volume);
+  double *moments = cell->moments + plan->unknowns_per_cell * cell->stride;
+  for (size_t i = 1; i < harmonics->count; i++)
+    moments[(i - 1) * cell->stride] *= 1.0 + gains[harmonics->degree[i]];
+  for (size_t axis = 0; axis < cell->axes; axis++) {
+    double gradient = 0.0;
+    for (size_t corner = 0; corner < cell->corner_count; corner++)
+      gradient += cell->gradients[corner * cell->axes + axis] *
+                  dsa->diffusion.error[cell->vertices[corner]];
+    moments[axis * cell->stride] -= gradient / (sqrt(3.0) * extinction);
+  }
+}
+
+static void
+add_error(struct ordinates_dsa *dsa)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  for (size_t index = 0; index < plan->scattering->cell_count; index++) {
+    const struct dsa_cell cell = cell_at(dsa, index);
+    if (cell.volume > 0.0)
+      (plan->unknowns_per_cell > 1 ? correct_corner_means : correct_cell_mean)(dsa, &cell);
+    if (has_current(plan, &cell))
+      correct_harmonics(dsa, &cell);
+  }
+  plan->type->visit_symmetry_planes(plan, give_to_symmetry, dsa);
+  for (size_t point = 0; point < plan->space->wall_point_count; point++) {
+    const double reflected = real_max(dsa->transport->wall_reflectivity[point], 0.0);
+    double *own = &dsa->residual[point * plan->width + dsa->gas];
+    *own += reflected_error(reflected, dsa->diffusion.at_walls[point], *own);
+  }
+}
+
+void
+ordinates_dsa_apply(struct ordinates_dsa *dsa, double *residual)
+{
+  dsa->residual = residual;
+  for (dsa->gas = 0; dsa->gas < dsa->transport->plan->width; dsa->gas++)
+    if (dsa->diffusion.active[dsa->gas]) {
+      restrict_residual(dsa);
+      dsa_solver_solve(&dsa->diffusion, dsa->gas);
+      add_error(dsa);
+    }
+}

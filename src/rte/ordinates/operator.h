@@ -1,0 +1,31 @@
+/* Discrete ordinates as a transport operator. */
+#ifndef MOLRAD_RTE_ORDINATES_OPERATOR_H
+#define MOLRAD_RTE_ORDINATES_OPERATOR_H
+
+#include "rte/ordinates/dsa.h"
+#include "rte/transport_operator.h"
+
+/* The operator's `plan`. */
+struct ordinates {
+  struct transport_plan plan;
+  struct dsa_geometry diffusion; /* only with scattering, like the gradients */
+  struct cell_gradients gradients;
+};
+
+struct ordinates_worker {
+  const struct transport_operator *op;
+  struct transport transport;
+  struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
+  struct ordinates_dsa *dsa;       /* NULL without scattering */
+
+  /* A final sweep adds straight to the tallies. In repeated solves it may have to be undone. */
+  double *saved_tallies; /* of each thread, from before that sweep; NULL in a single solve */
+  bool can_undo;
+};
+
+extern const struct transport_operations ordinates_operations;
+
+/* The operator's fixed_sweep_count, for the present states of the walls. */
+size_t ordinates_fixed_sweep_count(const struct transport_operator *op);
+
+#endif
