@@ -101,7 +101,7 @@ class Radiation(CommandTest):
 
     def test_thick_scattering_takes_few_sweeps(self):
         for name, plane in planes().items():
-            summary = self.solve(uneven_case(plane, scattering=100, absorption=0.1))
+            summary = self.solve(uneven_case(plane, scattering=100, absorption=0.1), {"solver.tolerance": 1e-8})
             self.assertLess(summary["solver"]["sweeps"], 40, name)
             self.assertLess(summary["energy_imbalance"], 1e-6, name)
 
