@@ -39,6 +39,15 @@ class Tolerance(CommandTest):
                         self.assertLessEqual(residual, tolerance)
                         self.assertLess(math.dist(found, exact), residual * first / EMISSIVITY)
 
+    def test_a_clear_gray_gas_converges_between_cold_walls(self):
+        """Each gray gas must converge by itself, however faint it is beside the gas's blackbody intensity."""
+        cold = case(absorption=0, H2O=0.2) | {"gas": {"model": "slw", "gray_gases": 7}}
+        for name, method in (METHODS | {"dtm without paths": {"solver.method": "dtm", "solver.path_memory": 0}}).items():
+            for temperature in 0, 300:
+                with self.subTest(name, temperature=temperature):
+                    walls = {"walls.all.temperature": temperature, "walls.all.emissivity": 0.02}
+                    self.assertLessEqual(self.solve(cold, method | walls)["solver"]["residual"], 1e-6)
+
     def test_it_stops_at_the_first_sweep_that_meets_the_tolerance(self):
         """No method keeps a margin of its own."""
         for name, method in LINEAR.items():

@@ -24,7 +24,11 @@ struct dtm_plan {
   double *reflectivity;     /* of each face */
   double *point_shares;     /* of each wall point in its face's area */
   double *absorbing_shares; /* the same, weighted by emissivity where there is any */
-  bool relays;              /* sweeps go from wall to wall by stored transmissivities */
+
+  /* If walls reflect and nothing scatters, what the gas sends to the walls is found once, and the
+   * sweeps carry only what leaves the walls. Otherwise the rounding error of a hot, clear gas would
+   * swamp the residual of cold walls. */
+  bool separates_gas;
 };
 
 /* An estimate of what dtm_plan_create takes besides the stored paths, to be checked before it. */

@@ -5,8 +5,8 @@
 #include "rte/dtm/dsa.h"
 #include "rte/dtm/wall_reflection.h"
 
-/* Without scattering, only the walls change between sweeps. If memory allows, each path's
- * transmissivity is then stored, so that iterating need not cross the gas. */
+/* Whether the budget of the paths also holds their transmissivities, so that sweeps from wall to
+ * wall need not cross the gas. */
 static bool
 can_relay(const struct transport_operator *op)
 {
@@ -26,9 +26,10 @@ update(struct transport_operator *op, molrad_error *error)
                 op->options->blame.method);
   const bool reflects = dtm_find_reflectivity(plan);
   op->fixed_sweep_count = reflects || op->scatters ? 0 : 1;
-  plan->relays = reflects && can_relay(op);
+  plan->separates_gas = reflects && !op->scatters;
   /* With relaying, only two sweeps cross the gas and report their work. */
-  op->work_per_sweep = (double)plan->paths.face_count * (plan->relays ? 2.0 / USUAL_SWEEPS : 1.0);
+  const bool relays = reflects && can_relay(op);
+  op->work_per_sweep = (double)plan->paths.face_count * (relays ? 2.0 / USUAL_SWEEPS : 1.0);
   return true;
 }
 
@@ -53,10 +54,11 @@ load(void *context, const struct gas_pack *pack, double *emission)
   struct dtm_worker *worker = context;
   const struct dtm_plan *plan = worker->plan;
   worker_load(worker, pack, emission);
+  worker->has_full_sweep = false;
   if (plan->scatters)
     dsa_solver_prepare(&worker->diffusion, &plan->enclosure->medium, worker->absorption);
-  worker->transfer.transmissions = plan->relays ? worker->transmissions : NULL;
-  if (plan->relays) {
+  worker->transfer.transmissions = plan->separates_gas ? worker->transmissions : NULL;
+  if (plan->separates_gas) {
     const size_t bytes = plan->paths.face_count * plan->width * sizeof(double);
     memset(worker->leaving, 0, bytes);
     worker_transfer(worker, TRANSFER_ARRIVE, worker->blackbody);
@@ -99,22 +101,27 @@ sweep(void *context, enum sweep_kind kind, const double *lagged, double *next)
   const struct dtm_plan *plan = worker->plan;
   const size_t walls = plan->paths.face_count * plan->width;
   const bool emits = kind != SWEEP_LINEAR;
-  const double *source = plan->scatters ? lagged + walls
-                         : emits        ? worker->blackbody
-                                        : worker->zeros;
+  const double *source = plan->scatters        ? lagged + walls
+                         : plan->separates_gas ? worker->zeros
+                                               : worker->blackbody;
+  /* A final sweep need not repeat the transfer of a full one with the same radiosities. */
+  const bool repeats = kind == SWEEP_FINAL && worker->has_full_sweep &&
+                       memcmp(worker->radiosities, lagged, walls * sizeof *lagged) == 0;
+  worker->has_full_sweep = kind == SWEEP_FULL && plan->separates_gas;
   if (emits)
     memcpy(worker->radiosities, lagged, walls * sizeof *lagged);
   dtm_correct_radiosities(worker, lagged);
-  const enum transfer_kind transfer = plan->relays     ? TRANSFER_RELAY
-                                      : emits          ? TRANSFER_TALLY
-                                      : plan->scatters ? TRANSFER_DEPOSIT
-                                                       : TRANSFER_ARRIVE;
-  worker_transfer(worker, transfer, source);
+  const enum transfer_kind between_walls = worker->transmissions ? TRANSFER_RELAY : TRANSFER_ARRIVE;
+  const enum transfer_kind transfer = plan->separates_gas ? between_walls
+                                      : emits             ? TRANSFER_TALLY
+                                                          : TRANSFER_DEPOSIT;
+  if (!repeats)
+    worker_transfer(worker, transfer, source);
   dtm_reflect(worker, emits, next);
   if (plan->scatters)
     update_sources(worker, emits, source, next + walls);
-  if (plan->relays && kind == SWEEP_FINAL)
-    worker_transfer(worker, TRANSFER_TALLY, source);
+  if (plan->separates_gas && kind == SWEEP_FINAL)
+    worker_transfer(worker, TRANSFER_TALLY, worker->blackbody);
   return worker->transfer.kind == TRANSFER_TALLY;
 }
 

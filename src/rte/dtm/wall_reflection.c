@@ -83,7 +83,7 @@ dtm_reflect(const struct dtm_worker *worker, bool emits, double *radiosities)
   for (size_t face = 0, i = 0; face < plan->paths.face_count; face++)
     for (size_t gas = 0; gas < plan->width; gas++, i++) {
       const double arriving =
-          worker->arriving[i] + (emits && plan->relays ? worker->from_gas[i] : 0.0);
+          worker->arriving[i] + (emits && plan->separates_gas ? worker->from_gas[i] : 0.0);
       radiosities[i] = (emits ? worker->emitted[i] : 0.0) + plan->reflectivity[face] * arriving;
     }
 }

@@ -18,10 +18,11 @@ struct dtm_worker {
   double *emitted, *leaving, *arriving; /* at each face */
   double *work;                         /* four values for each vertex or wall point */
 
-  double *radiosities; /* over π, at each face: those of the latest full sweep */
-  double *zeros;       /* the source of a sweep in which nothing emits or scatters */
-  double *from_gas,
-      *transmissions;          /* for relaying: what the gas alone sends, and see struct transfer */
+  double *radiosities;         /* over π, at each face: those of the latest full sweep */
+  bool has_full_sweep;         /* `arriving` holds what those radiosities alone send */
+  double *zeros;               /* the source in a sweep from wall to wall */
+  double *from_gas;            /* at each face: what arrives from the gas alone */
+  double *transmissions;       /* as in struct transfer; NULL if they do not fit */
   struct dsa_solver diffusion; /* only with scattering */
   struct per_system gained;    /* W: by all rays, in the last transfer that deposited */
 };
