@@ -34,6 +34,7 @@ AS_IF([test "$PYTHON" != false],
      AS_CASE([$folder], ["$root"/lib*], [pythondir='${prefix}'${folder@%:@"$root"}; break])
    done])
 AM_CONDITIONAL([HAVE_PYTHON], [test "$PYTHON" != false])
+AC_SEARCH_LIBS([pthread_mutex_lock], [pthread])
 AC_SEARCH_LIBS([exp], [m])
 
 dnl MOLRAD_MISSING(library, Debian package)

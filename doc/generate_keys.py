@@ -6,7 +6,7 @@ import sys
 HEAD = """# Keys
 
 Every key of a [case file](case-file.md), as `molrad keys` lists them. `make -C build keys` writes this page from the
-table in src/case/keys.c.
+table in src/io/case/keys.c.
 """
 
 

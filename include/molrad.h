@@ -254,7 +254,9 @@ MOLRAD_API molrad_status molrad_solver_get(const molrad_solver *solver, molrad_l
                                            molrad_error *error);
 
 /* The last solve's summary, warnings and files, or NULL. It belongs to the solver, and lasts until
- * the next solve. Its columns are in the order of its files, not in the host's. */
+ * the next solve. Its columns are in the order of its files, not in the host's. They are built when
+ * first read. If memory runs out then, the functions with a status say so, and the texts are empty.
+ */
 MOLRAD_API const molrad_result *molrad_solver_result(const molrad_solver *solver);
 
 /* Gives a key several values for a study: the inside of a YAML list, such as "S4, S6, S8". Loading

@@ -5,7 +5,7 @@
 /* (15/π⁴) ∫ t³/(e^t - 1) dt from x = c2 ν/T to infinity, to 1e-12: by the Bernoulli series below x
  * = 1, and else by the series in exp(-m x). */
 double
-blackbody_share_above(double wavenumber, double temperature)
+blackbody_fraction_above(double wavenumber, double temperature)
 {
   static const double bernoulli[] = {1.0 / 3,
                                      1.0 / 60,

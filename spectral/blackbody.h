@@ -3,6 +3,6 @@
 #define MOLRAD_SPECTRAL_BLACKBODY_H
 
 /* The fraction of its emissive power above a wavenumber in 1/cm, at a temperature in K. */
-double blackbody_share_above(double wavenumber, double temperature);
+double blackbody_fraction_above(double wavenumber, double temperature);
 
 #endif

@@ -1,20 +1,17 @@
 #include "spectral/model_choice.h"
 
-#include "spectral/gas/slw/albdf_files.h"
+#include "base/text.h"
 
-bool
-case_gas_choose(const struct settings *settings, const struct medium *medium, size_t *index,
-                molrad_error *error)
+size_t
+gas_model_chosen(const struct gas_options *options, const struct medium *medium)
 {
-  struct setting model = settings->gas.model;
-  bool absorbs = medium->max.of[QUANTITY_SOOT] > 0.0;
-  for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
+  bool absorbs = false;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
     absorbs |= medium->max.of[q] > 0.0;
-  if (!model.given)
-    model.text = !absorbs                                           ? "constant"
-                 : albdf_folder_has_tables(settings->gas.data.text) ? "rcslw"
-                                                                    : "grouped-k";
-  return setting_choose(&model, gas_model_name, NULL, index, error);
+  size_t model = options->model;
+  if (options->is_default && !absorbs)
+    (void)find_name(gas_model_name, NULL, "constant", &model);
+  return model;
 }
 
 /* Symmetry planes are no walls, so that half an enclosure has the beam length of the whole. */
@@ -28,27 +25,25 @@ beam_length(const struct space *space)
     boundary += face->area;
     surface += space->walls->list[face->wall].type == WALL_SYMMETRY ? 0.0 : face->area;
   }
-  return 3.6 * space->total_volume / (surface > 0.0 ? surface : boundary);
+  return 3.6 * space->geometry->total_volume / (surface > 0.0 ? surface : boundary);
 }
 
 bool
-case_gas_prepare(struct arena *arena, const struct gas_settings *settings, size_t model_index,
-                 struct gas_reference reference, struct gas *gas, molrad_error *error)
+gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
+                   const struct medium *medium, struct gas_reference reference, struct gas *gas,
+                   molrad_error *error)
 {
-  const struct gas_model *model = gas_model_get(model_index);
-  reference.gray_gases = (size_t)settings->gray_gases.number;
-  reference.soot_constant = settings->soot_constant.number;
-  reference.data = model->reads_data ? settings->data.text : NULL;
-  if (model->variants && settings->coefficients.given &&
-      !setting_choose(&settings->coefficients, names_in_array, model->variants, &reference.variant,
-                      error))
-    return false;
-  return gas_prepare(arena, model_index, reference, gas, error) ||
-         setting_blame(&settings->data, error);
+  const size_t model = gas_model_chosen(options, medium);
+  reference.gray_gases = options->gray_gases;
+  reference.variant = options->variant;
+  reference.soot_constant = options->soot_constant;
+  reference.data = gas_model_get(model)->reads_data ? options->data : NULL;
+  return gas_prepare(arena, model, reference, gas, error) ||
+         (reference.data && origin_blame(&options->data_origin, error));
 }
 
 struct gas_reference
-case_gas_reference(const struct space *space, const struct medium *medium)
+gas_reference_of(const struct space *space, const struct medium *medium)
 {
   return (struct gas_reference){.mean = medium->mean,
                                 .min = medium->min,

@@ -8,6 +8,7 @@ import argparse
 import base64
 import csv
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -33,6 +34,12 @@ def mesh_flags(case, folder, coarsening):
         subprocess.run([*words, folder / name, "-clscale", coarsening], cwd=case.parent, check=True,
                        capture_output=True)
     return ["--set", f"geometry.file={folder / name}"]
+
+
+def data_flags(case):
+    """Flame D's measurements are not part of molrad; see doc/architecture.md."""
+    table = Path(os.environ.get("MOLRAD_TEST_DATA", ""), "sandia_flame_d/flame_d.csv").resolve()
+    return ["--set", f"medium.file.path={table}"] if table.name in case.read_text(encoding="utf-8") else []
 
 
 def solve(build, case, flags, output):
@@ -105,7 +112,7 @@ def main():
         kept.mkdir(parents=True, exist_ok=True)
         for case in cases:
             name = case.relative_to(CASES)
-            flags = mesh_flags(case, kept, arguments.coarsen)
+            flags = mesh_flags(case, kept, arguments.coarsen) + data_flags(case)
             before, after = kept / "before" / name, Path(scratch) / "after" / name
             if not before.exists():
                 solve(arguments.before.resolve(), case, flags, before)

@@ -93,7 +93,7 @@ tabulate_planck_weights(struct wbck *wbck, struct log_grid grid, const struct ed
     levels[edge->band] = edge->rises ? levels[edge->band] + 1 : levels[edge->band] - 1;
     const size_t next = gas_of(wbck, grid, levels);
     for (size_t row = 0; next != gas && row < TABLE_ROWS; row++) {
-      const double above = blackbody_share_above(edge->wavenumber, temperatures[row]);
+      const double above = blackbody_fraction_above(edge->wavenumber, temperatures[row]);
       wbck->weights[row * wbck->stride + gas] -= above;
       wbck->weights[row * wbck->stride + next] += above;
     }

@@ -4,7 +4,7 @@
 #include "api/call.h"
 #include "config.h"
 #include "io/case/examples.h"
-#include "run/key_help.h"
+#include "io/case/key_help.h"
 
 const char *
 molrad_version(void)

@@ -40,19 +40,13 @@ check_points(struct axis_points points, const char *name, size_t base, molrad_er
   return true;
 }
 
-/* With all their digits; a single one is no list. */
 static bool
 put_numbers(struct arena *arena, struct node *geometry, const char *key, const double *values,
             size_t count, molrad_error *error)
 {
-  struct node list = {NODE_LIST, .place = geometry->place};
-  for (size_t i = 0; i < count; i++) {
-    const struct node item = {NODE_SCALAR, geometry->place,
-                              .text = arena_format(arena, error, "%.17g", values[i])};
-    if (!item.text || !tree_add_child(arena, &list, &item, error))
-      return false;
-  }
-  return tree_set_node(arena, geometry, key, count == 1 ? list.children : &list, error);
+  const struct node list = {NODE_NUMBERS, geometry->place, .number_count = count,
+                            .numbers = arena_copy(arena, values, count * sizeof *values, error)};
+  return list.numbers && tree_set_node(arena, geometry, key, &list, error);
 }
 
 static bool

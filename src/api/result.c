@@ -57,16 +57,33 @@ molrad_result_destroy(molrad_result *result)
   outcome_destroy(result);
 }
 
+/* Begins a call that reads a result, whose tables and summaries may have yet to be built. */
+static bool
+begin_reading(struct call *call, const molrad_result *result, bool has_arguments)
+{
+  return call_begin(call, result && has_arguments) && outcome_complete(result, &call->error);
+}
+
+/* For the functions that have no status. */
+static bool
+is_readable(const molrad_result *result)
+{
+  struct call call;
+  if (!result || !result->solver)
+    return result != NULL;
+  return call_end(&call, begin_reading(&call, result, true), NULL) == MOLRAD_OK;
+}
+
 const char *
 molrad_result_text(const molrad_result *result)
 {
-  return result ? result->text : NULL;
+  return is_readable(result) ? result->text : result ? "" : NULL;
 }
 
 const char *
 molrad_result_json(const molrad_result *result)
 {
-  return result ? result->json : NULL;
+  return is_readable(result) ? result->json : result ? "" : NULL;
 }
 
 molrad_status
@@ -74,7 +91,7 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
                      molrad_error *error)
 {
   struct call call;
-  const bool done = call_begin(&call, result && name && value) &&
+  const bool done = begin_reading(&call, result, name && value) &&
                     (json_find_number(result->summary, name, value) ||
                      fail(&call.error, MOLRAD_EINPUT, "the summary has no number '%.200s'", name));
   return call_end(&call, done, error);
@@ -83,7 +100,7 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
 const char *
 molrad_result_warning(const molrad_result *result, size_t index)
 {
-  return result ? warning_at(&result->results.warnings, index) : NULL;
+  return is_readable(result) ? warning_at(&result->results.warnings, index) : NULL;
 }
 
 static bool
@@ -105,7 +122,7 @@ molrad_result_field(const molrad_result *result, const char *name, const double 
                     size_t *count, molrad_error *error)
 {
   struct call call;
-  const bool done = call_begin(&call, result && name && values && count) &&
+  const bool done = begin_reading(&call, result, name && values && count) &&
                     find_column(&result->results.field, name, values, count, &call.error);
   return call_end(&call, done, error);
 }
@@ -115,7 +132,7 @@ molrad_result_wall_field(const molrad_result *result, const char *name, const do
                          size_t *count, molrad_error *error)
 {
   struct call call;
-  const bool done = call_begin(&call, result && name && values && count) &&
+  const bool done = begin_reading(&call, result, name && values && count) &&
                     find_column(&result->results.wall_faces, name, values, count, &call.error);
   return call_end(&call, done, error);
 }
@@ -142,7 +159,7 @@ molrad_result_history(const molrad_result *result, const char *name, const doubl
                       size_t *count, molrad_error *error)
 {
   struct call call;
-  const bool done = call_begin(&call, result && name && values && count) &&
+  const bool done = begin_reading(&call, result, name && values && count) &&
                     find_in_history(&result->results.history, name, values, count, &call.error);
   return call_end(&call, done, error);
 }
@@ -150,7 +167,7 @@ molrad_result_history(const molrad_result *result, const char *name, const doubl
 const char *
 molrad_result_wall_of_face(const molrad_result *result, size_t face)
 {
-  return result && face < result->results.wall_faces.row_count
+  return is_readable(result) && face < result->results.wall_faces.row_count
              ? result->results.wall_faces.labels[face]
              : NULL;
 }
@@ -167,7 +184,7 @@ molrad_result_write(const molrad_result *result, const char *folder, molrad_erro
 {
   struct call call;
   const bool done =
-      call_begin(&call, result && folder) &&
+      begin_reading(&call, result, folder) &&
       outcome_write(result, folder, NULL,
                     &(struct progress){.observer = host_observer(
                                            &(struct host_callback){result->observer, call.hosts})},

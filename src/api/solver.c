@@ -37,7 +37,7 @@ create_solver(const molrad_case *problem, struct call *call)
   molrad_solver *solver = &handle->solver;
   solver->observer = host_observer(&handle->host);
   adopt_ranks(solver, call);
-  if (ranks_agree(solver->observer.ranks, coupling_set_up(solver, &problem->root, &call->error),
+  if (ranks_agree(solver->observer.ranks, coupled_set_up(solver, &problem->root, &call->error),
                   &call->error))
     return solver;
   molrad_solver_destroy(solver);
@@ -59,7 +59,7 @@ void
 molrad_solver_destroy(molrad_solver *solver)
 {
   if (solver)
-    coupling_release(solver);
+    coupled_release(solver);
   free(solver);
 }
 
@@ -96,10 +96,10 @@ solve(molrad_solver *solver, struct call *call)
   handle->host.locale = call->hosts;
   if (!handle->has_communicator || call_join(call, handle->communicator)) {
     adopt_ranks(solver, call);
-    if (ranks_agree(solver->observer.ranks, coupling_solve(solver, &call->error), &call->error))
+    if (ranks_agree(solver->observer.ranks, coupled_solve(solver, &call->error), &call->error))
       return outcome_is_sound(solver->outcome, &call->error);
   }
-  coupling_forget_outcome(solver);
+  coupled_forget_outcome(solver);
   return false;
 }
 

@@ -9,6 +9,7 @@ library_sources += \
   %D%/memory.c %D%/memory.h \
   %D%/number_scan.c %D%/number_scan.h \
   %D%/octaves.h \
+  %D%/origin.c %D%/origin.h \
   %D%/pair.h \
   %D%/progress.c %D%/progress.h \
   %D%/ranks.c %D%/ranks.h \

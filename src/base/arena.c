@@ -70,9 +70,8 @@ map_huge(struct arena_block *block, size_t size)
   return start;
 }
 
-/* The unused end of the latest mapping would still count under `ulimit -v`. */
-static void
-trim_large_pool(struct arena *arena)
+void
+arena_trim(struct arena *arena)
 {
   struct arena_block *block = arena->large.free_bytes < LARGE_ARRAY ? NULL : arena->blocks;
   while (block && !block->mapped_bytes)
@@ -104,7 +103,7 @@ add_block(struct arena *arena, struct arena_pool *pool, size_t needed)
 {
   const bool small = pool == &arena->small;
   if (!small)
-    trim_large_pool(arena);
+    arena_trim(arena);
   const size_t size =
       block_bytes(pool, needed + VECTOR_ALIGNMENT, small ? SMALL_BLOCK : FIRST_MAPPING);
   struct arena_block *block = size ? calloc(1, sizeof *block) : NULL;

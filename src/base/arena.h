@@ -53,6 +53,9 @@ bool arena_adopt(struct arena *arena, void *object, void (*release)(void *), mol
 /* An empty arena that can be released early, and else is with its parent. */
 struct arena *arena_nest(struct arena *parent, molrad_error *error);
 
+/* Gives back the unused end of its latest mapping, which would still count under `ulimit -v`. */
+void arena_trim(struct arena *arena);
+
 void arena_release(struct arena *arena);
 
 #endif

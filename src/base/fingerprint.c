@@ -23,7 +23,7 @@ fingerprint_check_shared(struct ranks *ranks, uint64_t hash, const char *what, m
 {
   const double exact = (double)(hash >> 12U);
   double extremes[] = {exact, -exact};
-  return ranks_combine(ranks, COMBINE_GREATEST, extremes, COUNT_OF(extremes), error) &&
+  return ranks_combine(ranks, COMBINE_MAX, extremes, COUNT_OF(extremes), error) &&
          (extremes[0] == -extremes[1] ||
           fail(error, MOLRAD_EINPUT,
                "the MPI ranks have different %s, but they can only share one solve", what));

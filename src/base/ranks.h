@@ -47,7 +47,7 @@ bool ranks_check_communicator(int communicator, molrad_error *error);
 bool ranks_join(int communicator, struct ranks *ranks, molrad_error *error);
 void ranks_leave(struct ranks *ranks);
 
-enum combination { COMBINE_SUM, COMBINE_GREATEST };
+enum combination { COMBINE_SUM, COMBINE_MAX };
 
 /* Replaces each value by its sum or maximum over the ranks, the same on all to the last digit. */
 bool ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t count,
@@ -55,7 +55,7 @@ bool ranks_combine(struct ranks *ranks, enum combination how, double *values, si
 
 /* A barrier. False if another rank has failed. */
 static inline bool
-ranks_meet(struct ranks *ranks, molrad_error *error)
+ranks_barrier(struct ranks *ranks, molrad_error *error)
 {
   return ranks_combine(ranks, COMBINE_SUM, NULL, 0, error);
 }

@@ -62,7 +62,7 @@ is_continuation(char byte)
 }
 
 size_t
-utf8_character_size(const char *text, size_t available)
+utf8_character_bytes(const char *text, size_t available)
 {
   const unsigned char lead = (unsigned char)text[0];
   if (lead < 0x80)
@@ -95,7 +95,7 @@ make_printable(char *text)
 {
   const size_t length = strlen(text);
   for (size_t i = 0; i < length;) {
-    const size_t size = utf8_character_size(text + i, length - i);
+    const size_t size = utf8_character_bytes(text + i, length - i);
     if (size == 0 || (unsigned char)text[i] < ' ' || text[i] == '\x7F')
       text[i] = '?';
     i += size ? size : 1;

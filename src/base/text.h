@@ -22,12 +22,16 @@ void text_append_padded(struct text *text, const char *content, size_t width, bo
 char *text_finish(struct text *text, molrad_error *error);
 
 /* The bytes in the UTF-8 character that starts here, or 0 if there is no valid one. */
-size_t utf8_character_size(const char *text, size_t available);
+size_t utf8_character_bytes(const char *text, size_t available);
 
 size_t utf8_character_count(const char *text);
 
 /* Replaces control characters and broken UTF-8, which would garble a terminal or JSON. */
 void make_printable(char *text);
+
+struct named_text {
+  const char *name, *text;
+};
 
 /* The names of a table's rows: the name of row `index`, or NULL past the end. */
 typedef const char *name_list(const void *table, size_t index);

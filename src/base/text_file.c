@@ -82,7 +82,7 @@ detect_encoding(const char *bytes, size_t size)
     return "UTF-16BE";
   for (size_t i = 0; i < size;) {
     const size_t step =
-        (unsigned char)bytes[i] < 0x80 ? 1 : utf8_character_size(bytes + i, size - i);
+        (unsigned char)bytes[i] < 0x80 ? 1 : utf8_character_bytes(bytes + i, size - i);
     if (!step)
       return "WINDOWS-1252";
     i += step;

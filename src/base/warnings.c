@@ -27,3 +27,12 @@ warning_at(const struct warnings *warnings, size_t index)
 {
   return index < warnings->count ? warnings->messages[index] : NULL;
 }
+
+bool
+add_warnings(struct warnings *warnings, const struct warnings *others, molrad_error *error)
+{
+  for (size_t i = 0; i < others->count; i++)
+    if (!add_warning(warnings, error, "%s", others->messages[i]))
+      return false;
+  return true;
+}

@@ -13,6 +13,8 @@ struct warnings {
 bool add_warning(struct warnings *warnings, molrad_error *error, const char *format, ...)
     PRINTF_LIKE(3);
 
+bool add_warnings(struct warnings *warnings, const struct warnings *others, molrad_error *error);
+
 /* NULL past the last one. */
 const char *warning_at(const struct warnings *warnings, size_t index);
 

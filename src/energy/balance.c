@@ -25,7 +25,7 @@ choose_start(struct balance *balance)
   const struct space *space = model->space;
   const struct medium *medium = &balance->enclosure->medium;
   const bool given = medium->max.of[QUANTITY_TEMPERATURE] > 0.0 ||
-                     balance->settings->medium[QUANTITY_TEMPERATURE].given;
+                     balance->enclosure->problem->medium[QUANTITY_TEMPERATURE].given;
   const double guess = usual_start(space);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     balance->temperatures[vertex] = is_held(model, vertex) ? model->held_at[vertex]
@@ -48,9 +48,8 @@ balance_create(struct arena *arena, struct balance *balance, struct warnings *wa
 {
   const struct space *space = &balance->enclosure->space;
   const struct heat_model *model = &balance->model;
-  if (!heat_model_create(arena, balance->settings,
-                         radiation_solver_options(balance->radiation_solver)->convection, space,
-                         &balance->model, warnings, error) ||
+  if (!heat_model_create(arena, &balance->enclosure->problem->energy, space, &balance->model,
+                         warnings, error) ||
       !(balance->temperatures = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->losses = arena_alloc(arena, model->count, sizeof(double), error)) ||
       !(balance->absorption = arena_alloc(arena, model->gas_count, sizeof(double), error)) ||
@@ -77,8 +76,7 @@ balance_impose(struct balance *balance, double slack, molrad_error *error)
       state->temperature = real_max(balance->temperatures[heat->unknown], 0.0);
     hottest = real_max(hottest, real_max(state->temperature, heat->cooling.coolant));
   }
-  if (!enclosure_refresh(enclosure, balance->settings, slack,
-                         !isinf(slack) && !balance->keeps_groups, error))
+  if (!enclosure_refresh(enclosure, slack, !isinf(slack) && !balance->keeps_groups, error))
     return false;
   balance->hottest = real_max(hottest, enclosure->medium.max.of[QUANTITY_TEMPERATURE]);
   balance->bulk = bulk_measure(enclosure);
@@ -94,7 +92,7 @@ balance_group_for_usual_start(struct balance *balance, molrad_error *error)
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE] =
         is_held(model, vertex) ? model->held_at[vertex] : guess;
-  return enclosure_restart(enclosure, balance->settings, error);
+  return enclosure_restart(enclosure, error);
 }
 
 static bool
@@ -118,7 +116,7 @@ damp_chequerboard(struct balance *balance)
   const struct sparsity *sparsity = &stiffness->sparsity;
   double *diffusivity = balance->work;
   for (size_t row = 0; row < sparsity->rows; row++) {
-    const double width = stiffness_spacing(stiffness, balance->model.space, row);
+    const double width = stiffness_spacing(stiffness, balance->model.space->geometry, row);
     const double thickness = balance->absorption[row] * width;
     diffusivity[row] =
         CHEQUERBOARD_DAMPING * thickness * width / (1.0 + balance->bulk.skew * thickness);
@@ -137,7 +135,7 @@ static void
 find_absorption(struct balance *balance)
 {
   const struct space *space = balance->model.space;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     const double emission = balance->radiation->emission[vertex];
     const double blackbody = 4.0 * emissive_power(balance->temperatures[vertex]);
     balance->absorption[vertex] = emission > 0.0    ? emission / blackbody
@@ -145,7 +143,7 @@ find_absorption(struct balance *balance)
                                                     : balance->bulk.planck_mean;
   }
   if (space->placement != AT_VERTICES)
-    blur_over_cells(space, balance->absorption, balance->work);
+    blur_over_cells(space->geometry, balance->absorption, balance->work);
 }
 
 static void
@@ -162,7 +160,7 @@ find_gas_losses(struct balance *balance)
                     balance->work);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     const double blackbody = 4.0 * emissive_power(balance->temperatures[vertex]);
-    const double trace = TRACE_THICKNESS / space_size(space);
+    const double trace = TRACE_THICKNESS / geometry_length(space->geometry);
     const bool clear = is_clear(balance, vertex);
     balance->absorption[vertex] = real_max(balance->absorption[vertex], trace);
     const double div_q =
@@ -172,7 +170,7 @@ find_gas_losses(struct balance *balance)
     totals->source += model->source[vertex];
     totals->driving += fabs(model->source[vertex]);
     balance->losses[vertex] +=
-        space->volume[vertex] * div_q + balance->work[vertex] - model->source[vertex];
+        space->geometry->volume[vertex] * div_q + balance->work[vertex] - model->source[vertex];
   }
   if (space->placement == IN_CELLS)
     damp_chequerboard(balance);
@@ -227,8 +225,8 @@ close_books(struct balance *balance)
     totals->emitted -= corner->area * wall_net_flux(&corner->state, 0.0);
   }
   totals->turnover += 0.5 * (fabs(totals->carried_out) + totals->driving);
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    totals->emitted += space->volume[vertex] * balance->radiation->emission[vertex];
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
+    totals->emitted += space->geometry->volume[vertex] * balance->radiation->emission[vertex];
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     balance->losses[vertex] = is_sought(balance, vertex) ? balance->losses[vertex] : 0.0;
     totals->gas_lacks += balance->losses[vertex];

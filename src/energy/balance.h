@@ -24,10 +24,10 @@ struct heat_totals {
 
 struct balance {
   /* The caller sets these. */
-  const struct settings *settings;
   struct enclosure *enclosure;
   struct radiation_solver *radiation_solver;
   struct radiation *radiation;
+  double tolerance;
   struct observer observer;
 
   struct heat_model model;
@@ -72,7 +72,8 @@ is_sought(const struct balance *balance, size_t unknown)
 static inline bool
 is_clear(const struct balance *balance, size_t vertex)
 {
-  return !(balance->absorption[vertex] > TRACE_THICKNESS / space_size(balance->model.space));
+  return !(balance->absorption[vertex] >
+           TRACE_THICKNESS / geometry_length(balance->model.space->geometry));
 }
 
 /* The temperature at which an unknown is linearised. */

@@ -12,7 +12,8 @@ struct bulk
 bulk_measure(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  struct bulk bulk = {.volume = space->total_volume, .escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
+  struct bulk bulk = {
+      .volume = space->geometry->total_volume, .escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
@@ -22,7 +23,7 @@ bulk_measure(const struct enclosure *enclosure)
                       : face->area * space->corners[face->first_corner].state.emissivity;
   }
   bulk.drain = bulk.area > 0.0 ? bulk.drain / bulk.area : 0.0;
-  bulk.chord = bulk.area > 0.0 ? 4.0 * bulk.volume / bulk.area : space_size(space);
+  bulk.chord = bulk.area > 0.0 ? 4.0 * bulk.volume / bulk.area : geometry_length(space->geometry);
 
   const struct state *mean = &enclosure->medium.mean;
   const double scattering = effective_scattering(mean);

@@ -64,7 +64,7 @@ prepare_gradients(struct arena *arena, const struct space *space, struct convect
   if (!convection->positions || !convection->gradient_weights)
     return false;
   for (size_t row = 0; row < sparsity->rows; row++)
-    space_vertex_position(space, row, convection->positions[row]);
+    geometry_vertex(space->geometry, row, convection->positions[row]);
   for (size_t row = 0; row < sparsity->rows; row++)
     weigh_neighbours(convection, row);
   return true;
@@ -118,7 +118,7 @@ convection_create(struct arena *arena, const struct space *space, const struct s
                   struct convection *convection, molrad_error *error)
 {
   const struct sparsity *sparsity = &stiffness->sparsity;
-  *convection = (struct convection){stiffness, space->shape->axes, scheme,
+  *convection = (struct convection){stiffness, space->geometry->shape->axes, scheme,
                                     .flows = arena_alloc(arena, sparsity_entry_count(sparsity),
                                                          sizeof *convection->flows, error)};
   if (!convection->flows)
@@ -131,11 +131,11 @@ convection_create(struct arena *arena, const struct space *space, const struct s
   if (scheme == CONVECTION_LIMITED)
     return prepare_gradients(arena, space, convection, error) &&
            find_own_flows(arena, gas, convection, error);
-  if (!(convection->transfers =
-            arena_alloc(arena, triangle_count(space), sizeof *convection->transfers, error)))
+  if (!(convection->transfers = arena_alloc(arena, triangle_count(space->geometry),
+                                            sizeof *convection->transfers, error)))
     return false;
-  convection->in_box = !space->mesh;
-  triangles_visit(space, add_transfer, &(struct assembly){convection, gas});
+  convection->in_box = !space->geometry->mesh;
+  triangles_visit(space->geometry, add_transfer, &(struct assembly){convection, gas});
   return true;
 }
 

@@ -5,9 +5,8 @@
 
 #include "energy/panel_schemes.h"
 #include "mesh/stiffness.h"
-
-/* All but the first need a plane. */
-enum convection_scheme { CONVECTION_LIMITED, CONVECTION_FLO, CONVECTION_SPCU };
+#include "problem/problem.h"
+#include "problem/space.h"
 
 /* By enum convection_scheme; both end with NULL. */
 extern const char *const convection_names[], *const convection_help[];

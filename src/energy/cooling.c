@@ -10,27 +10,27 @@ bool
 wall_cooling_at(const struct wall *wall, const double *position, struct wall_cooling *cooling,
                 molrad_error *error)
 {
-  const struct setting *flux = wall->heat_flux;
+  const struct field *flux = wall->heat_flux;
   *cooling = (struct wall_cooling){
       .formula = flux && flux->source.at && !flux->source.tabulated ? flux : NULL};
   memcpy(cooling->position, position, sizeof cooling->position);
-  return (!flux || cooling->formula || setting_at(flux, position, &cooling->flux, error)) &&
+  return (!flux || cooling->formula || field_at(flux, position, &cooling->flux, error)) &&
          (!wall->coolant_temperature ||
-          (setting_at(wall->coolant_temperature, position, &cooling->coolant, error) &&
-           setting_at(wall->heat_transfer_coefficient, position, &cooling->transfer, error)));
+          (field_at(wall->coolant_temperature, position, &cooling->coolant, error) &&
+           field_at(wall->heat_transfer_coefficient, position, &cooling->transfer, error)));
 }
 
 /* An iteration may pass through temperatures at which a sound formula leaves the key's range. */
 static bool
 evaluate(const struct wall_cooling *cooling, double temperature, double *flux, molrad_error *error)
 {
-  const struct setting *formula = cooling->formula;
+  const struct field *formula = cooling->formula;
   double variables[MAX_VARIABLES] = {0};
   memcpy(variables, cooling->position, sizeof cooling->position);
   variables[formula->shape->axes] = temperature;
   *flux = formula->source.at(formula->source.context, variables);
   return isfinite(*flux) ||
-         fail_at(formula, error, "the value is not a finite number at %s and T = %.6g K",
+         fail_at(&formula->origin, error, "the value is not a finite number at %s and T = %.6g K",
                  shape_describe_point(formula->shape, cooling->position).text, temperature);
 }
 

@@ -5,7 +5,7 @@
 #include "problem/walls.h"
 
 struct wall_cooling {
-  const struct setting *formula; /* of the heat flux, which may depend on T; or NULL */
+  const struct field *formula; /* of the heat flux, which may depend on T; or NULL */
   double position[MAX_AXES];
   double flux;              /* W/m², without a formula */
   double coolant, transfer; /* K and W/(m² K) */

@@ -16,61 +16,6 @@ enum { MAX_GROUPINGS = 4 }; /* in one steady solve */
 
 const char *const energy_mode_names[] = {"steady", "transient", NULL};
 
-static bool
-read_mode(const struct settings *settings, enum energy_mode *mode, molrad_error *error)
-{
-  size_t index = ENERGY_STEADY;
-  const bool known =
-      !settings->energy.solve.given ||
-      setting_choose(&settings->energy.solve, names_in_array, energy_mode_names, &index, error);
-  *mode = (enum energy_mode)index;
-  return known;
-}
-
-static bool
-require_for(const struct setting *setting, const char *need, molrad_error *error)
-{
-  return setting->given || fail_at(setting, error, "this key is required %s, but missing", need);
-}
-
-bool
-energy_check_keys(const struct settings *settings, struct warnings *warnings, molrad_error *error)
-{
-  const struct energy_settings *energy = &settings->energy;
-  const struct setting *capacity = &energy->volumetric_heat_capacity;
-  const struct setting *const terms[] = {&energy->heat_source, &energy->conductivity, capacity,
-                                         &energy->velocity, &energy->duration};
-  enum energy_mode mode = ENERGY_STEADY;
-  if (!(energy->solve.given && energy->velocity.given) &&
-      !setting_ignored(&settings->solver.convection, warnings, error,
-                       "no energy balance has a flow"))
-    return false;
-  for (size_t i = 0; !energy->solve.given && i < COUNT_OF(terms); i++)
-    if (!setting_ignored(terms[i], warnings, error,
-                         "without energy.solve, the gas's temperature is given"))
-      return false;
-  if (!energy->solve.given || !read_mode(settings, &mode, error))
-    return !energy->solve.given;
-  if (mode == ENERGY_TRANSIENT)
-    return require_for(&settings->medium[QUANTITY_TEMPERATURE], "as the start of a transient",
-                       error) &&
-           require_for(capacity, "in a transient", error) &&
-           require_for(&energy->duration, "in a transient", error);
-  return setting_ignored(&energy->duration, warnings, error, "the solve is steady") &&
-         (energy->velocity.given
-              ? require_for(capacity, "with energy.velocity", error)
-              : setting_ignored(capacity, warnings, error, "the gas is steady and at rest"));
-}
-
-bool
-energy_is_needed(const struct settings *settings, const struct walls *walls)
-{
-  bool needed = settings->energy.solve.given;
-  for (size_t i = 0; i < walls->count; i++)
-    needed |= wall_is_thermal(&walls->list[i]);
-  return needed;
-}
-
 /* A model that groups keeps its groups until the balance has converged. Only then are they judged,
  * and if need be chosen anew for another round. So the start has no effect on the answer. */
 static bool
@@ -83,12 +28,11 @@ find_steady_state(struct balance *balance, struct linearisation *linearisation, 
   for (size_t round = 1;; round++) {
     const size_t preparations = enclosure->gas_preparations;
     const double last_fraction = groups ? 0.5 * (1.0 + balance->fraction) : 1.0;
-    if (!steady_solve(balance, linearisation, balance->settings->solver.tolerance.number,
-                      last_fraction, &steady, error))
+    if (!steady_solve(balance, linearisation, balance->tolerance, last_fraction, &steady, error))
       return false;
     if (!groups || round == MAX_GROUPINGS || steady.too_hot)
       break;
-    if (!enclosure_refresh(enclosure, balance->settings, 0.0, true, error))
+    if (!enclosure_refresh(enclosure, 0.0, true, error))
       return false;
     if (enclosure->gas_preparations == preparations)
       break;
@@ -102,10 +46,10 @@ static bool
 follow_in_time(struct balance *balance, struct linearisation *linearisation,
                struct time_observer observer, struct energy_record *record, molrad_error *error)
 {
-  const double duration = balance->settings->energy.duration.number;
+  const double duration = balance->enclosure->problem->energy.duration;
   struct transient_record transient;
-  if (!transient_solve(balance, linearisation, balance->settings->solver.tolerance.number, duration,
-                       observer, &transient, error))
+  if (!transient_solve(balance, linearisation, balance->tolerance, duration, observer, &transient,
+                       error))
     return false;
   balance->radiation->record.converged = transient.converged;
   record->time = transient.time;
@@ -122,7 +66,7 @@ layer_width(const struct balance *balance, size_t vertex, double time)
 {
   const struct heat_model *model = &balance->model;
   const struct sparsity *sparsity = &model->stiffness.sparsity;
-  const double *volume = model->space->volume;
+  const double *volume = model->space->geometry->volume;
   double warmest = 0.0;
   double flushing = 0.0;
   for (size_t entry = sparsity->first[vertex]; entry < sparsity->first[vertex + 1]; entry++) {
@@ -151,7 +95,7 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
     total += corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
     const double layer = layer_width(balance, vertex, time);
     if (layer > 0.0 &&
-        stiffness_spacing(&model->stiffness, space, vertex) > WIDEST_LAYER_CELL * layer) {
+        stiffness_spacing(&model->stiffness, space->geometry, vertex) > WIDEST_LAYER_CELL * layer) {
       unresolved += corner->area * fabs(corner->conducted_flux);
       thinnest = real_min(thinnest, layer);
     }
@@ -161,7 +105,7 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
                      "conduction acts in a layer only %.2g m thick at the walls, which the cells "
                      "there do not resolve, so the share of the "
                      "total flux that is conducted is too large; refine the %s towards the walls%s",
-                     thinnest, space->mesh ? "mesh" : "grid, with geometry.grading,",
+                     thinnest, space->geometry->mesh ? "mesh" : "grid, with geometry.grading,",
                      space->placement == IN_CELLS
                          ? ". With a scheme of cell means, the "
                            "temperatures there can be far off too; use linear"
@@ -182,14 +126,15 @@ warn_of_stray_heat(const struct balance *balance, struct warnings *warnings, mol
     lost -= model->corners[i].outflow * (balance->temperatures[corner->vertex] - mean) -
             model->corners[i].inflow * (corner->state.temperature - mean);
   }
-  const double tolerance = balance->settings->solver.tolerance.number;
+  const double tolerance = balance->tolerance;
   return !(fabs(lost) > NOTABLE_LEAK * (totals->turnover + 0.5 * fabs(totals->gas_lacks)) +
                             tolerance * totals->emitted) ||
          add_warning(warnings, error,
                      "the flow %s %.3g W%s that no opening accounts for, as it does not conserve "
                      "mass from cell to cell; check energy.velocity, or refine the %s",
                      lost > 0.0 ? "takes" : "brings", fabs(lost),
-                     shape_per_extent(model->space->shape), model->space->mesh ? "mesh" : "grid");
+                     shape_per_extent(model->space->geometry->shape),
+                     model->space->geometry->type->name);
 }
 
 /* Only a transient can overdraw the gas, as nothing bounds its unknowns. */
@@ -222,22 +167,20 @@ complete_record(const struct balance *balance, struct energy_record *record)
 }
 
 bool
-energy_solve(const struct energy_problem *problem, struct energy_record *record,
-             struct warnings *warnings, molrad_error *error)
+energy_solve(const struct energy_job *job, struct energy_record *record, struct warnings *warnings,
+             molrad_error *error)
 {
-  enum energy_mode mode = ENERGY_STEADY;
-  if (!read_mode(problem->settings, &mode, error))
-    return false;
-  *record = (struct energy_record){
-      .mode = problem->settings->energy.solve.given ? energy_mode_names[mode] : NULL,
-      .sought = true};
+  const struct energy_equation *equation = &job->enclosure->problem->energy;
+  const enum energy_mode mode = equation->mode;
+  *record = (struct energy_record){.mode = equation->is_solved ? energy_mode_names[mode] : NULL,
+                                   .sought = true};
   struct arena work = {0};
-  struct balance balance = {problem->settings, problem->enclosure, problem->radiation_solver,
-                            problem->radiation, .observer = problem->observer};
+  struct balance balance = {job->enclosure, job->radiation_solver, job->radiation, job->tolerance,
+                            .observer = job->observer};
   struct linearisation *linearisation = NULL;
   const bool forgets_start = record->mode && mode == ENERGY_STEADY &&
-                             model_groups(problem->enclosure->gas.model) &&
-                             !problem->enclosure->is_balanced;
+                             model_groups(job->enclosure->gas.model) &&
+                             !job->enclosure->is_balanced;
   const bool solved =
       balance_create(&work, &balance, warnings, error) &&
       (!forgets_start || balance_group_for_usual_start(&balance, error)) &&
@@ -245,11 +188,11 @@ energy_solve(const struct energy_problem *problem, struct energy_record *record,
       check_solvable(&balance, mode == ENERGY_TRANSIENT, error) &&
       (linearisation = linearisation_create(&work, &balance, error)) &&
       (mode == ENERGY_TRANSIENT
-           ? follow_in_time(&balance, linearisation, problem->time_observer, record, error)
+           ? follow_in_time(&balance, linearisation, job->time_observer, record, error)
            : find_steady_state(&balance, linearisation, error)) &&
       warn_of_thin_layer(&balance, record->time, warnings, error) &&
       warn_of_stray_heat(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
-  problem->enclosure->is_balanced |= solved;
+  job->enclosure->is_balanced |= solved;
   if (solved)
     complete_record(&balance, record);
   arena_release(&work);

@@ -5,8 +5,6 @@
 
 #include "rte/radiation_solver.h"
 
-enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };
-
 /* By enum energy_mode; ends with NULL. */
 extern const char *const energy_mode_names[];
 
@@ -16,11 +14,11 @@ struct time_observer {
   void *context;
 };
 
-struct energy_problem {
-  const struct settings *settings;
+struct energy_job {
   struct enclosure *enclosure;
   struct radiation_solver *radiation_solver; /* made for repeated solves */
   struct radiation *radiation;
+  double tolerance;
   struct observer observer;
   struct time_observer time_observer;
 };
@@ -37,16 +35,9 @@ struct energy_record {
   double min_temperature, mean_temperature, max_temperature; /* K, of the gas */
 };
 
-/* Checks the keys of `energy` against each other, and warns of those that are ignored. */
-bool energy_check_keys(const struct settings *settings, struct warnings *warnings,
-                       molrad_error *error);
-
-/* Whether the case leaves any temperature open. */
-bool energy_is_needed(const struct settings *settings, const struct walls *walls);
-
 /* Leaves the temperatures in the enclosure, with their radiation. Not converging is no failure: the
  * radiation's record, which counts all sweeps, tells. */
-bool energy_solve(const struct energy_problem *problem, struct energy_record *record,
+bool energy_solve(const struct energy_job *job, struct energy_record *record,
                   struct warnings *warnings, molrad_error *error);
 
 #endif

@@ -1,7 +1,5 @@
 #include "energy/energy_size.h"
 
-#include "energy/energy.h"
-
 /* Doubles for each unknown. Anderson acceleration keeps three vectors for each of its 30 steps,
  * also where it finds the walls' start for a transient. CVODE and its Krylov basis take fewer. */
 #define HISTORY_VECTORS 100.0
@@ -18,23 +16,25 @@ entries_per_vertex(const struct space *space)
 {
   static const double among_simplices[MAX_AXES + 1] = {[2] = 7.0, [3] = 15.0};
   static const double among_boxes[MAX_AXES + 1] = {[2] = 9.0, [3] = 27.0};
-  const size_t axes = space->shape->axes;
-  if (!space->mesh)
+  const size_t axes = space->geometry->shape->axes;
+  if (!space->geometry->mesh)
     return (double)(2 * axes + 1);
-  return space->mesh->cells.corner_stride > axes + 1 ? among_boxes[axes] : among_simplices[axes];
+  return space->geometry->mesh->cells.corner_stride > axes + 1 ? among_boxes[axes]
+                                                               : among_simplices[axes];
 }
 
 double
-energy_size(const struct settings *settings, const struct enclosure *enclosure)
+energy_size(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  if (!energy_is_needed(settings, &enclosure->walls))
+  if (!problem_needs_balance(enclosure->problem))
     return 0.0;
-  const double vertices = settings->energy.solve.given ? (double)space->vertex_count : 0.0;
+  const double vertices =
+      enclosure->problem->energy.is_solved ? (double)space->geometry->vertex_count : 0.0;
   double unknowns = vertices;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     unknowns += wall_is_thermal(&space->walls->list[face->wall]) ? (double)face->corner_count : 0.0;
   return (HISTORY_VECTORS + WORK_VECTORS) * (double)sizeof(double) * unknowns +
-         (BYTES_PER_ENTRY + (settings->energy.velocity.given ? FLOW_BYTES_PER_ENTRY : 0.0)) *
+         (BYTES_PER_ENTRY + (enclosure->problem->energy.has_flow ? FLOW_BYTES_PER_ENTRY : 0.0)) *
              entries_per_vertex(space) * vertices;
 }

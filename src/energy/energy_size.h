@@ -5,6 +5,6 @@
 #include "rte/enclosure.h"
 
 /* Bytes, without those of the radiation's method; 0 if every temperature is given. */
-double energy_size(const struct settings *settings, const struct enclosure *enclosure);
+double energy_size(const struct enclosure *enclosure);
 
 #endif

@@ -18,9 +18,8 @@ struct flow_totals {
 };
 
 struct building {
-  const struct energy_settings *settings;
+  const struct energy_equation *equation;
   struct heat_model *model;
-  enum convection_scheme convection;
   double (*carried)[MAX_AXES]; /* ρc u */
   double fastest;              /* its greatest magnitude */
 
@@ -34,28 +33,26 @@ struct building {
 static bool
 read_vertex(struct building *building, size_t vertex)
 {
-  const struct energy_settings *settings = building->settings;
+  const struct energy_equation *equation = building->equation;
   struct heat_model *model = building->model;
-  const double volume = model->space->volume[vertex];
+  const double volume = model->space->geometry->volume[vertex];
   double position[MAX_AXES];
-  space_vertex_position(model->space, vertex, position);
-  if (!setting_at(&settings->heat_source, position, &model->source[vertex], building->error) ||
-      !setting_at(&settings->conductivity, position, &model->conductivity[vertex],
-                  building->error) ||
-      !setting_at(&settings->volumetric_heat_capacity, position, &model->capacity[vertex],
-                  building->error))
+  geometry_vertex(model->space->geometry, vertex, position);
+  if (!field_at(&equation->heat_source, position, &model->source[vertex], building->error) ||
+      !field_at(&equation->conductivity, position, &model->conductivity[vertex], building->error) ||
+      !field_at(&equation->heat_capacity, position, &model->capacity[vertex], building->error))
     return false;
   double square = 0.0;
-  for (size_t axis = 0; axis < settings->velocity.count; axis++) {
+  for (size_t axis = 0; equation->has_flow && axis < model->space->geometry->shape->axes; axis++) {
     double *carried = &building->carried[vertex][axis];
-    if (!setting_at(&settings->velocity.items[axis], position, carried, building->error))
+    if (!field_at(&equation->velocity[axis], position, carried, building->error))
       return false;
     *carried *= model->capacity[vertex];
     square += *carried * *carried;
   }
   building->fastest = real_max(building->fastest, sqrt(square));
   building->totals.along += model->flushing[vertex] =
-      sqrt(square) * volume / space_size(model->space);
+      sqrt(square) * volume / geometry_length(model->space->geometry);
   model->source[vertex] *= volume;
   model->capacity[vertex] *= volume;
   model->conducts |= model->conductivity[vertex] > 0.0;
@@ -81,13 +78,13 @@ read_gas(struct arena *arena, struct building *building)
       return false;
   if (!model->gas_count)
     return true;
-  if (!stiffness_create(arena, model->space, model->flows, &model->stiffness, error) ||
+  if (!stiffness_create(arena, model->space->geometry, model->flows, &model->stiffness, error) ||
       !(model->conduction = arena_alloc(arena, sparsity_entry_count(&model->stiffness.sparsity),
                                         sizeof(double), error)))
     return false;
   stiffness_add_diffusion(&model->stiffness, model->conductivity, model->conduction);
   return !model->flows ||
-         convection_create(arena, model->space, &model->stiffness, building->convection,
+         convection_create(arena, model->space, &model->stiffness, building->equation->convection,
                            &(struct moving_gas){(const double(*)[MAX_AXES])building->carried,
                                                 model->conductivity},
                            &model->convection, error);
@@ -133,9 +130,9 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   }
   if (heat->inflow > 0.0)
     return fail_at(
-        &building->settings->velocity, building->error,
+        &building->equation->velocity->origin, building->error,
         "gas enters through %.200s, which therefore needs a temperature; it does so near %s",
-        wall->name, shape_describe_point(model->space->shape, face->centre).text);
+        wall->name, shape_describe_point(model->space->geometry->shape, face->centre).text);
   if (heat->conduction_only && !touches)
     return fail_at(wall->conduction_only, building->error,
                    "this needs energy.solve, and an energy.conductivity above 0 beside %.200s",
@@ -144,7 +141,7 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   if (!touches)
     heat->unknown = model->count++;
   double position[MAX_AXES];
-  space_vertex_position(model->space, corner->vertex, position);
+  geometry_vertex(model->space->geometry, corner->vertex, position);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
   return wall_cooling_at(wall, position, &heat->cooling, building->error);
@@ -178,21 +175,21 @@ warn_of_overshoot(const struct convection *convection, struct warnings *warnings
 }
 
 bool
-heat_model_create(struct arena *arena, const struct settings *settings,
-                  enum convection_scheme convection, const struct space *space,
-                  struct heat_model *model, struct warnings *warnings, molrad_error *error)
+heat_model_create(struct arena *arena, const struct energy_equation *equation,
+                  const struct space *space, struct heat_model *model, struct warnings *warnings,
+                  molrad_error *error)
 {
-  const size_t gas_count = settings->energy.solve.given ? space->vertex_count : 0;
+  const size_t gas_count = equation->is_solved ? space->geometry->vertex_count : 0;
   *model = (struct heat_model){
       space, gas_count, gas_count,
       .corners = arena_alloc(arena, space->corner_count, sizeof *model->corners, error)};
-  struct building building = {&settings->energy, model, convection, .error = error};
+  struct building building = {equation, model, .error = error};
   if (!model->corners || !read_gas(arena, &building))
     return false;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     double normal[MAX_AXES];
-    space_face_normal(space, face, normal);
+    geometry_face_normal(space->geometry, face->boundary_face, normal);
     for (size_t i = 0; i < face->corner_count; i++)
       if (!read_corner(&building, face, face->first_corner + i, normal))
         return false;

@@ -43,9 +43,9 @@ struct heat_model {
   struct convection convection;
 };
 
-bool heat_model_create(struct arena *arena, const struct settings *settings,
-                       enum convection_scheme convection, const struct space *space,
-                       struct heat_model *model, struct warnings *warnings, molrad_error *error);
+bool heat_model_create(struct arena *arena, const struct energy_equation *equation,
+                       const struct space *space, struct heat_model *model,
+                       struct warnings *warnings, molrad_error *error);
 
 static inline bool
 is_held(const struct heat_model *model, size_t unknown)

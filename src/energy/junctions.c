@@ -120,7 +120,7 @@ free_corners_at_junctions(struct heat_model *model, molrad_error *error)
       continue;
     const double own =
         pulls[i].slope + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
-    const double width = 0.5 * stiffness_spacing(&model->stiffness, space, vertex);
+    const double width = 0.5 * stiffness_spacing(&model->stiffness, space->geometry, vertex);
     if (real_min(own, ruling[vertex].slope) * width > model->conductivity[vertex]) {
       heat->role = CORNER_FREE;
       heat->unknown = model->count++;
@@ -159,8 +159,8 @@ limit_bond(struct heat_model *model, size_t vertex, size_t entry)
   const size_t held = sparsity->columns[entry];
   double from[MAX_AXES];
   double offset[MAX_AXES];
-  space_vertex_position(model->space, vertex, from);
-  space_vertex_position(model->space, held, offset);
+  geometry_vertex(model->space->geometry, vertex, from);
+  geometry_vertex(model->space->geometry, held, offset);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     offset[axis] -= from[axis];
   const double max =

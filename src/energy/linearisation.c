@@ -78,9 +78,10 @@ find_diagonals(struct linearisation *self, const double *inertia)
   const struct space *space = model->space;
   for (size_t i = 0; i < model->count; i++) {
     self->shedding[i] = inertia ? inertia[i] : 0.0;
-    self->emitting[i] = i < model->gas_count ? 4.0 * emissive_slope(warm_temperature(balance, i)) *
-                                                   balance->absorption[i] * space->volume[i]
-                                             : 0.0;
+    self->emitting[i] = i < model->gas_count
+                            ? 4.0 * emissive_slope(warm_temperature(balance, i)) *
+                                  balance->absorption[i] * space->geometry->volume[i]
+                            : 0.0;
   }
   for (size_t i = 0; i < space->corner_count; i++) {
     const struct heat_corner *heat = &model->corners[i];
@@ -142,9 +143,10 @@ assemble_spreading(struct linearisation *self)
   for (size_t row = 0; row < sparsity->rows; row++) {
     const double extinction = balance->absorption[row] +
                               effective_scattering(medium_state(&balance->enclosure->medium, row));
-    const double own = space->placement == IN_CELLS
-                           ? 0.25 * stiffness_spacing(&model->stiffness, space, row) / bulk->skew
-                           : 0.0;
+    const double own =
+        space->placement == IN_CELLS
+            ? 0.25 * stiffness_spacing(&model->stiffness, space->geometry, row) / bulk->skew
+            : 0.0;
     diffusivity[row] =
         bulk->leak_ratio / (3.0 * real_max(extinction, MIN_THICKNESS / bulk->chord)) + own;
     const double slope = 4.0 * emissive_slope(warm_temperature(balance, row));

@@ -43,10 +43,11 @@ survey_corner(const struct balance *balance, const struct wall *wall, size_t ind
   if (!depends_on_temperature(&heat->cooling, &depends, &flux, error))
     return false;
   if (!felt && !depends && flux != 0.0)
-    return fail_at(wall->heat_flux, error,
-                   "there is no steady state: with an emissivity of 0 and no conduction, no heat "
-                   "can cross the wall at %s",
-                   shape_describe_point(balance->settings->shape, heat->cooling.position).text);
+    return fail_at(
+        &wall->heat_flux->origin, error,
+        "there is no steady state: with an emissivity of 0 and no conduction, no heat "
+        "can cross the wall at %s",
+        shape_describe_point(balance->model.space->geometry->shape, heat->cooling.position).text);
   survey->anchored |= felt && depends;
   survey->radiates_freely |= heat->conduction_only && corner->state.emissivity > 0.0;
   survey->withdrawn += corner->area * flux;
@@ -54,34 +55,34 @@ survey_corner(const struct balance *balance, const struct wall *wall, size_t ind
   return true;
 }
 
-static const struct setting *
-setting_to_blame(const struct balance *balance)
+static const struct origin *
+origin_to_blame(const struct balance *balance)
 {
   const struct walls *walls = balance->model.space->walls;
-  if (balance->model.gas_count && balance->settings->energy.heat_source.given)
-    return &balance->settings->energy.heat_source;
+  if (balance->model.gas_count && balance->enclosure->problem->energy.heat_source.given)
+    return &balance->enclosure->problem->energy.heat_source.origin;
   for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
     if (wall_is_thermal(wall))
-      return wall->heat_flux ? wall->heat_flux : wall->heat_transfer_coefficient;
-  return &balance->settings->energy.solve;
+      return &(wall->heat_flux ? wall->heat_flux : wall->heat_transfer_coefficient)->origin;
+  return &balance->enclosure->problem->energy.origin;
 }
 
 static bool
 refuse(const struct balance *balance, const struct survey *survey, molrad_error *error)
 {
   static const char remedy[] = "give a wall a temperature or a coolant";
-  const struct setting *setting = setting_to_blame(balance);
-  const char *per = shape_per_extent(balance->settings->shape);
+  const struct origin *origin = origin_to_blame(balance);
+  const char *per = shape_per_extent(balance->model.space->geometry->shape);
   if (fabs(survey->released - survey->withdrawn) <= CANCELLING * survey->turnover)
-    return fail_at(setting, error,
+    return fail_at(origin, error,
                    "there is no single steady state: no wall ties the temperature to a level; %s",
                    remedy);
   if (survey->withdrawn == 0.0)
     return fail_at(
-        setting, error,
+        origin, error,
         "there is no steady state: a heat source of %.6g W%s lies inside adiabatic walls; %s",
         survey->released, per, remedy);
-  return fail_at(setting, error,
+  return fail_at(origin, error,
                  "there is no steady state: the heat source gives %.6g W%s, but the walls' heat "
                  "fluxes take %.6g W%s at any temperature; %s",
                  survey->released, per, survey->withdrawn, per, remedy);
@@ -125,8 +126,8 @@ locate_extreme(const struct balance *balance, double sign)
     if (model->corners[i].role == CORNER_FREE && model->corners[i].unknown == extreme)
       vertex = model->space->corners[i].vertex;
   double position[MAX_AXES];
-  space_vertex_position(model->space, vertex, position);
-  return shape_describe_point(balance->settings->shape, position);
+  geometry_vertex(model->space->geometry, vertex, position);
+  return shape_describe_point(balance->model.space->geometry->shape, position);
 }
 
 static bool
@@ -138,11 +139,11 @@ check_sources_are_drained(const struct balance *balance, molrad_error *error)
         model->conductivity[vertex] > 0.0 || model->flushing[vertex] > 0.0)
       continue;
     double position[MAX_AXES];
-    space_vertex_position(model->space, vertex, position);
-    return fail_at(&balance->settings->energy.heat_source, error,
+    geometry_vertex(model->space->geometry, vertex, position);
+    return fail_at(&balance->enclosure->problem->energy.heat_source.origin, error,
                    "there is no steady state: at %s the gas neither absorbs, conducts nor flows, "
                    "so it cannot pass this heat on",
-                   shape_describe_point(balance->settings->shape, position).text);
+                   shape_describe_point(balance->model.space->geometry->shape, position).text);
   }
   return true;
 }
@@ -167,10 +168,10 @@ check_bounded(const struct balance *balance, const struct steady_record *record,
     return false;
   if (record->too_cold && draws_heat(&balance->model))
     return fail_at(
-        setting_to_blame(balance), error,
+        origin_to_blame(balance), error,
         "there is no steady state: near %s, more heat is drawn than arrives, even at 0 K",
         locate_extreme(balance, -1.0).text);
-  return !record->too_hot || fail_at(setting_to_blame(balance), error,
+  return !record->too_hot || fail_at(origin_to_blame(balance), error,
                                      "there is no steady state: near %s, the temperature rises "
                                      "without bound, as nothing carries the heat away",
                                      locate_extreme(balance, 1.0).text);

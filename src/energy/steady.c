@@ -102,8 +102,8 @@ choose_unknowns(struct steady *steady)
       at_walls += space->corners[i].area * emitting;
   }
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
-    const double linear =
-        model->conductivity[vertex] * mode * mode + model->flushing[vertex] / space->volume[vertex];
+    const double linear = model->conductivity[vertex] * mode * mode +
+                          model->flushing[vertex] / space->geometry->volume[vertex];
     const double radiative = 4.0 * balance->absorption[vertex] * balance->bulk.escape * per_kelvin +
                              at_walls / balance->bulk.volume;
     steady->linear_shares[vertex] = share_of(linear, radiative);

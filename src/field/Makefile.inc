@@ -1,11 +1,11 @@
 library_sources += \
   %D%/cell_blur.c %D%/cell_blur.h \
   %D%/delaunay.c %D%/delaunay.h \
+  %D%/field.c %D%/field.h \
   %D%/formula.c %D%/formula.h \
   %D%/formula_bounds.c %D%/formula_bounds.h \
   %D%/hull.c \
   %D%/locator.c %D%/locator.h \
   %D%/point_set.c %D%/point_set.h \
   %D%/polynomial_fit.c %D%/polynomial_fit.h \
-  %D%/stencil.c \
   %D%/triangulation.h

@@ -35,12 +35,12 @@ blur_in_mesh(const struct cell_list *cells, double *values, double *sums, double
 }
 
 void
-blur_over_cells(const struct space *space, double *values, double *work)
+blur_over_cells(const struct geometry *geometry, double *values, double *work)
 {
-  const size_t count = space->vertex_count;
-  if (space->mesh)
-    blur_in_mesh(&space->mesh->cells, values, memset(work, 0, 2 * count * sizeof *work),
+  const size_t count = geometry->vertex_count;
+  if (geometry->mesh)
+    blur_in_mesh(&geometry->mesh->cells, values, memset(work, 0, 2 * count * sizeof *work),
                  work + count);
-  for (size_t axis = 0; !space->mesh && axis < space->grid->axes; axis++)
-    blur_along(space->grid, axis, memcpy(work, values, count * sizeof *work), values);
+  for (size_t axis = 0; !geometry->mesh && axis < geometry->grid->axes; axis++)
+    blur_along(geometry->grid, axis, memcpy(work, values, count * sizeof *work), values);
 }

@@ -3,10 +3,10 @@
 #ifndef MOLRAD_FIELD_CELL_BLUR_H
 #define MOLRAD_FIELD_CELL_BLUR_H
 
-#include "problem/space.h"
+#include "mesh/geometry.h"
 
 /* Replaces each vertex's value by the mean, over its cells, of their corners' means. `work` has
  * room for two values at each vertex. */
-void blur_over_cells(const struct space *space, double *values, double *work);
+void blur_over_cells(const struct geometry *geometry, double *values, double *work);
 
 #endif

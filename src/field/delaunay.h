@@ -3,7 +3,7 @@
 #define MOLRAD_FIELD_DELAUNAY_H
 
 #include "field/point_set.h"
-#include "problem/space.h"
+#include "mesh/stencil.h"
 
 struct delaunay;
 

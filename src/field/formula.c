@@ -159,7 +159,7 @@ screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
     return true;
   default:
     error_append(error, "a formula cannot hold '%.*s'",
-                 (int)size_max(1, utf8_character_size(at, strlen(at))), at);
+                 (int)size_max(1, utf8_character_bytes(at, strlen(at))), at);
     return false;
   }
 }

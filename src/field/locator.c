@@ -66,11 +66,11 @@ thin_points(struct arena *arena, const struct point_set *set, const struct grid 
 }
 
 struct locator *
-locator_create(struct arena *arena, const struct dataset *dataset, const double *values,
+locator_create(struct arena *arena, const struct point_rows *table, const double *values,
                const struct grid *grid, molrad_error *error)
 {
   struct locator *locator = arena_alloc(arena, 1, sizeof *locator, error);
-  if (!locator || !point_set_create(arena, dataset, values, &locator->set, error))
+  if (!locator || !point_set_create(arena, table, values, &locator->set, error))
     return NULL;
   const struct point_set *set = &locator->set;
   locator->latest.position[0] = NAN;

@@ -3,6 +3,7 @@
 #ifndef MOLRAD_FIELD_LOCATOR_H
 #define MOLRAD_FIELD_LOCATOR_H
 
+#include "base/text.h"
 #include "field/delaunay.h"
 
 struct location {
@@ -21,7 +22,7 @@ struct locator {
 
 /* Of the rows in which `values` is not NaN. Scattered points far denser than the grid are thinned.
  */
-struct locator *locator_create(struct arena *arena, const struct dataset *dataset,
+struct locator *locator_create(struct arena *arena, const struct point_rows *table,
                                const double *values, const struct grid *grid, molrad_error *error);
 
 const struct location *locator_find(struct locator *locator, const double *position);

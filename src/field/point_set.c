@@ -15,10 +15,10 @@ struct row_key {
 };
 
 static void
-row_position(const struct dataset *dataset, size_t row, double *position)
+row_position(const struct point_rows *table, size_t row, double *position)
 {
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    position[axis] = dataset->coordinates[axis] ? dataset->coordinates[axis][row] : 0.0;
+    position[axis] = table->coordinates[axis] ? table->coordinates[axis][row] : 0.0;
 }
 
 /* What the basis leaves of a position's offset from the origin; returns its square. */
@@ -47,15 +47,15 @@ point_set_project(const struct point_set *set, const double *position, double *p
 /* Adds the direction to the point farthest from the basis so far, until none is left. Returns the
  * data's extent. */
 static double
-span_points(const struct dataset *dataset, const double *values, struct point_set *set)
+span_points(const struct point_rows *table, const double *values, struct point_set *set)
 {
   double extent = 0.0;
   for (; set->dimensions < MAX_AXES; set->dimensions++) {
     double farthest = 0.0;
     double *unit = set->basis[set->dimensions];
-    for (size_t row = 0; row < dataset->count; row++) {
+    for (size_t row = 0; row < table->count; row++) {
       double position[MAX_AXES], projected[MAX_AXES], rest[MAX_AXES];
-      row_position(dataset, row, position);
+      row_position(table, row, position);
       const double square = isnan(values[row]) ? 0.0 : remainder_of(set, position, projected, rest);
       if (square > farthest) {
         farthest = square;
@@ -73,24 +73,24 @@ span_points(const struct dataset *dataset, const double *values, struct point_se
 
 /* The shape's own axes serve wherever they span the same space. */
 static void
-find_basis(const struct dataset *dataset, const double *values, struct point_set *set)
+find_basis(const struct point_rows *table, const double *values, struct point_set *set)
 {
   size_t first = 0;
   while (isnan(values[first]))
     first++;
-  row_position(dataset, first, set->origin);
+  row_position(table, first, set->origin);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    set->listed[axis] = dataset->coordinates[axis] != NULL;
-  const double extent = span_points(dataset, values, set);
+    set->listed[axis] = table->coordinates[axis] != NULL;
+  const double extent = span_points(table, values, set);
   set->rounding = FLAT * extent;
 
   double axes[MAX_AXES][MAX_AXES] = {{0}};
   size_t varying = 0;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     bool varies = false;
-    for (size_t row = 0; set->listed[axis] && !varies && row < dataset->count; row++)
+    for (size_t row = 0; set->listed[axis] && !varies && row < table->count; row++)
       varies = !isnan(values[row]) &&
-               fabs(dataset->coordinates[axis][row] - set->origin[axis]) > set->rounding;
+               fabs(table->coordinates[axis][row] - set->origin[axis]) > set->rounding;
     if (varies)
       axes[varying++][axis] = 1.0;
   }
@@ -136,23 +136,23 @@ find_levels(struct arena *arena, struct point_set *set, size_t d, struct row_key
 }
 
 bool
-point_set_create(struct arena *arena, const struct dataset *dataset, const double *values,
+point_set_create(struct arena *arena, const struct point_rows *table, const double *values,
                  struct point_set *set, molrad_error *error)
 {
   *set = (struct point_set){.level_count = {1, 1, 1}};
-  find_basis(dataset, values, set);
-  struct row_key *rows = arena_alloc(arena, dataset->count, sizeof *rows, error);
-  set->points = arena_alloc(arena, dataset->count, sizeof *set->points, error);
-  set->point_of_row = arena_alloc(arena, dataset->count, sizeof *set->point_of_row, error);
+  find_basis(table, values, set);
+  struct row_key *rows = arena_alloc(arena, table->count, sizeof *rows, error);
+  set->points = arena_alloc(arena, table->count, sizeof *set->points, error);
+  set->point_of_row = arena_alloc(arena, table->count, sizeof *set->point_of_row, error);
   if (!rows || !set->points || !set->point_of_row)
     return false;
   size_t count = 0;
-  for (size_t row = 0; row < dataset->count; row++) {
+  for (size_t row = 0; row < table->count; row++) {
     double position[MAX_AXES];
     set->point_of_row[row] = SIZE_MAX;
     if (isnan(values[row]))
       continue;
-    row_position(dataset, row, position);
+    row_position(table, row, position);
     (void)point_set_project(set, position, set->points[count]);
     rows[count++].row = row;
   }

@@ -2,8 +2,13 @@
 #ifndef MOLRAD_FIELD_POINT_SET_H
 #define MOLRAD_FIELD_POINT_SET_H
 
-#include "io/tables/dataset.h"
 #include "mesh/grid.h"
+
+/* The positions of a table's rows, in m. */
+struct point_rows {
+  size_t count;
+  double *const *coordinates; /* for each of the shape's axes; NULL where the table has none */
+};
 
 struct point_set {
   size_t dimensions;
@@ -20,7 +25,7 @@ struct point_set {
 };
 
 /* Of the rows in which `values` is not NaN. */
-bool point_set_create(struct arena *arena, const struct dataset *dataset, const double *values,
+bool point_set_create(struct arena *arena, const struct point_rows *table, const double *values,
                       struct point_set *set, molrad_error *error);
 
 /* Whether the points fill the grid of their levels. */

@@ -3,17 +3,23 @@ library_sources += \
   %D%/box_tree.c %D%/box_tree.h \
   %D%/cell_list.c %D%/cell_list.h \
   %D%/element.c %D%/element.h \
+  %D%/geometry.h \
   %D%/grid.c %D%/grid.h \
+  %D%/grid_geometry.c \
   %D%/mesh.h \
   %D%/mesh_arrays.c %D%/mesh_arrays.h \
   %D%/mesh_build.c %D%/mesh_build.h \
   %D%/mesh_gas.c \
+  %D%/mesh_geometry.c \
   %D%/mesh_repair.c \
   %D%/mesh_seams.c \
   %D%/mesh_search.c %D%/mesh_search.h \
   %D%/mesh_sides.c \
   %D%/mesh_stages.h \
+  %D%/mesh_vertices.c \
+  %D%/raw_mesh.h \
   %D%/shape.c %D%/shape.h \
+  %D%/stencil.h \
   %D%/stiffness.c %D%/stiffness.h \
   %D%/triangles.c %D%/triangles.h \
   %D%/vertex_sets.c %D%/vertex_sets.h

@@ -2,7 +2,8 @@
 #ifndef MOLRAD_MESH_GRID_H
 #define MOLRAD_MESH_GRID_H
 
-#include "problem/walls.h"
+#include "base/arena.h"
+#include "mesh/shape.h"
 
 /* Vertices are numbered with the first axis running fastest. Axes past the last have one point. */
 struct grid {
@@ -11,12 +12,30 @@ struct grid {
   size_t points[MAX_AXES];
   size_t stride[MAX_AXES];
   const double *coordinates[MAX_AXES]; /* m, rising from 0 */
-  double grading[MAX_AXES];            /* 0 where the user gave the points */
   size_t vertex_count, cell_count;
 };
 
-bool grid_create(struct arena *arena, const struct settings *settings, const struct walls *walls,
-                 struct grid *grid, struct warnings *warnings, molrad_error *error);
+/* How the points along one axis are chosen. */
+struct grid_axis {
+  double length; /* m */
+  size_t points;
+  double grading;            /* the widest cell over that at a wall */
+  const double *coordinates; /* the user's own, in place of the grading; else NULL */
+};
+
+struct grid_axis grid_default_axis(size_t axes, const double *lengths, size_t axis);
+
+/* Cells are narrowest at the sides that are `graded`. */
+const struct grid *grid_create(struct arena *arena, const struct shape *shape,
+                               const struct grid_axis *axes, const bool graded[MAX_SIDES],
+                               molrad_error *error);
+
+/* The first (0) or second (1) of the axes that run along a wall normal to `axis`. */
+static inline size_t
+axis_along_wall(size_t axis, size_t which)
+{
+  return which + (which >= axis);
+}
 
 /* 1 for an axis past the last. */
 static inline size_t

@@ -3,6 +3,7 @@
 #define MOLRAD_MESH_MESH_H
 
 #include "mesh/cell_list.h"
+#include "mesh/shape.h"
 
 /* A face of a cell that lies on a wall. The axis has none. They are sorted by side. */
 struct boundary_face {
@@ -11,14 +12,6 @@ struct boundary_face {
   uint32_t corner_count;
   uint32_t vertices[4];  /* in the order of struct element_face */
   uint32_t first_corner; /* how many corners the boundary faces before it have */
-};
-
-/* The boundary faces of one side. */
-struct mesh_side {
-  size_t first_boundary_face, boundary_face_count;
-  size_t normal_axis; /* along which it is flat, else MAX_AXES */
-  double level;       /* m: its coordinate along that axis */
-  bool is_baffle;     /* some of it has gas on both sides */
 };
 
 /* The mesh's coordinate `a` is scale[a] times the file's coordinate file_axes[a]. */
@@ -33,7 +26,7 @@ struct mesh {
   struct boundary_face *boundary_faces;
   size_t boundary_face_count, boundary_face_corner_count;
   const char **side_names; /* the named groups, and `boundary` if there are other boundary faces */
-  struct mesh_side *sides;
+  struct side *sides;
   size_t side_count;
   double low[MAX_AXES], high[MAX_AXES]; /* the bounds of the vertices */
 

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_MESH_MESH_ARRAYS_H
 #define MOLRAD_MESH_MESH_ARRAYS_H
 
-#include "io/meshes/mesh_file.h"
+#include "mesh/raw_mesh.h"
 
 /* Zero-initialised, it is empty. An element's label is its number among the cells or the faces. */
 struct mesh_arrays {

@@ -1,6 +1,5 @@
 #include "mesh/mesh_build.h"
 
-#include "io/case/mesh_frame.h"
 #include "mesh/mesh_stages.h"
 
 /* Counts the gas's cells and vertices, and numbers the vertices. */
@@ -34,7 +33,7 @@ number_vertices(struct mesh_building *building)
   building->mesh->file_points = points;
   const size_t max_cells = UINT32_MAX / (MAX_ELEMENT_FACES * 4); /* their faces' corners */
   return (cells->count && cells->count <= max_cells) ||
-         fail_at(&building->settings->geometry.file, building->error,
+         fail_at(&building->request->file_origin, building->error,
                  "the gas has %zu cells; expected 1 to %zu", cells->count, max_cells);
 }
 
@@ -64,19 +63,19 @@ copy_cells(const struct mesh_building *building)
 }
 
 const struct mesh *
-mesh_build(struct arena *arena, struct settings *settings, struct warnings *warnings,
+mesh_build(struct arena *arena, const struct mesh_request *request, struct warnings *warnings,
            molrad_error *error)
 {
   struct mesh *mesh = arena_alloc(arena, 1, sizeof *mesh, error);
   if (!mesh)
     return NULL;
-  mesh->cells.dimensions = settings->shape->axes;
-  mesh->cells.axisymmetric = settings->shape->axisymmetric;
+  mesh->cells.dimensions = request->shape->axes;
+  mesh->cells.axisymmetric = request->shape->axisymmetric;
   struct arena work = {0};
   struct mesh_building building = {
-      arena, &work, settings, settings->mesh_file, mesh, .warnings = warnings, .error = error};
+      arena, &work, request, request->file, mesh, .warnings = warnings, .error = error};
   const bool built = mesh_choose_gas(&building) && number_vertices(&building) &&
-                     copy_cells(&building) && mesh_frame_place(arena, settings, mesh, error) &&
+                     copy_cells(&building) && mesh_place_vertices(arena, request, mesh, error) &&
                      mesh_mend_cells(&building) && mesh_link_cells(&building) &&
                      mesh_find_sides(&building) && mesh_warn_of_seams(&building) &&
                      (!building.has_baffles || mesh_part_at_baffles(&building));

@@ -1,13 +1,35 @@
-/* Makes the gas's mesh from the case's file. */
+/* Makes the gas's mesh from a raw one: picks its cells, repairs and joins them, and names its
+ * sides. */
 #ifndef MOLRAD_MESH_MESH_BUILD_H
 #define MOLRAD_MESH_MESH_BUILD_H
 
-#include "io/case/settings.h"
+#include "base/origin.h"
+#include "base/warnings.h"
 #include "mesh/mesh.h"
+#include "mesh/raw_mesh.h"
 
-/* Drops from the settings, with a warning, each wall whose group does not bound the gas. The mesh
- * holds no pointer into the case or the file. */
-const struct mesh *mesh_build(struct arena *arena, struct settings *settings,
+/* A name for which the user gave boundary conditions. */
+struct named_wall {
+  const char *name;
+  struct origin origin;
+  bool is_patch;
+  bool is_unused; /* set, with a warning, if it names a group that does not bound the gas */
+};
+
+struct mesh_request {
+  const struct mesh_file *file;
+  const struct shape *shape;
+  struct mesh_frame frame;
+  const char *const *gas_groups; /* the volume groups that hold gas; with none, all cells do */
+  size_t gas_group_count;
+  struct named_wall *walls;
+  size_t wall_count;
+  bool is_unit_known; /* if not, a mesh that looks as if in millimetres is refused */
+  struct origin file_origin, gas_origin, axis_origin;
+};
+
+/* The mesh holds no pointer into the request. */
+const struct mesh *mesh_build(struct arena *arena, const struct mesh_request *request,
                               struct warnings *warnings, molrad_error *error);
 
 #endif

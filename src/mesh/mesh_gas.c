@@ -21,25 +21,26 @@ choose_groups(const struct mesh_building *building, const char *const *names, si
               bool *holds_gas)
 {
   const struct mesh_file *file = building->file;
-  const struct setting *gas = &building->settings->geometry.gas;
+  const struct mesh_request *request = building->request;
+  const struct origin *gas = &request->gas_origin;
   molrad_error *error = building->error;
-  if (!gas->given && count > 1) {
-    setting_error(gas, error, "the mesh has %zu volume groups; list those that hold gas", count);
+  if (!request->gas_group_count && count > 1) {
+    origin_error(gas, error, "the mesh has %zu volume groups; list those that hold gas", count);
     suggest_name(names_in_array, names, "", error);
     return false;
   }
-  if (gas->given && !count)
+  if (request->gas_group_count && !count)
     return fail_at(gas, error, "%s has no volume groups; without this key, all its cells hold gas",
                    file->path);
-  for (size_t i = 0; i < gas->count; i++) {
+  for (size_t i = 0; i < request->gas_group_count; i++) {
     size_t index = 0;
-    if (!find_name(names_in_array, names, gas->words[i], &index)) {
-      setting_error(gas, error, "the mesh has no volume group '%.80s'", gas->words[i]);
-      suggest_name(names_in_array, names, gas->words[i], error);
+    if (!find_name(names_in_array, names, request->gas_groups[i], &index)) {
+      origin_error(gas, error, "the mesh has no volume group '%.80s'", request->gas_groups[i]);
+      suggest_name(names_in_array, names, request->gas_groups[i], error);
       return false;
     }
     for (size_t group = 0; group < file->group_count; group++)
-      holds_gas[group] |= strcmp(file->groups[group].name, gas->words[i]) == 0;
+      holds_gas[group] |= strcmp(file->groups[group].name, request->gas_groups[i]) == 0;
   }
   return true;
 }
@@ -87,7 +88,7 @@ mesh_choose_gas(struct mesh_building *building)
   const char *const *names = list_volume_groups(building, &count);
   if (!names || !choose_groups(building, names, count, holds_gas))
     return false;
-  const bool all_gas = !building->settings->geometry.gas.given;
+  const bool all_gas = !building->request->gas_group_count;
   size_t ungrouped = 0;
   for (size_t i = 0; i < file->element_count; i++) {
     const size_t dimensions = elements[file->elements[i].type].dimensions;

@@ -16,12 +16,12 @@ static bool
 refuse_cell(const struct mesh_building *building, size_t cell, const char *cause)
 {
   const struct cell_list *cells = &building->mesh->cells;
-  const struct settings *settings = building->settings;
+  const struct mesh_request *request = building->request;
   const struct file_element *source = source_of(building, cell);
   return fail_at(
-      &settings->geometry.file, building->error, "%s: element %zu, a %s at %s, %s",
+      &request->file_origin, building->error, "%s: element %zu, a %s at %s, %s",
       building->file->path, source->label, elements[source->type].name,
-      shape_describe_point(settings->shape, cells->vertices[*cell_corners(cells, cell)]).text,
+      shape_describe_point(request->shape, cells->vertices[*cell_corners(cells, cell)]).text,
       cause);
 }
 

@@ -81,7 +81,7 @@ mesh_warn_of_seams(const struct mesh_building *building)
             building->warnings, building->error,
             "%s: %zu %s, as at %s, so a wall parts the cells there; unless that is meant, %s",
             building->file->path, count, seams[i].fault,
-            shape_describe_point(building->settings->shape, building->mesh->cells.vertices[example])
+            shape_describe_point(building->request->shape, building->mesh->cells.vertices[example])
                 .text,
             seams[i].remedy))
       return false;

@@ -118,9 +118,9 @@ start_naming(struct naming *naming)
   for (size_t group = 0; group <= file->group_count; group++) {
     struct group_use *use = &naming->uses[group];
     use->name = group < file->group_count ? file->groups[group].name : unnamed_side;
-    for (size_t i = 0; i < building->settings->wall_count; i++)
-      use->in_case |= strcmp(building->settings->walls[i].self.text, use->name) == 0 &&
-                      strcmp(use->name, "all") != 0;
+    for (size_t i = 0; i < building->request->wall_count; i++)
+      use->in_case |=
+          strcmp(building->request->walls[i].name, use->name) == 0 && strcmp(use->name, "all") != 0;
   }
   visit_named_faces(naming, true);
   return true;
@@ -190,7 +190,8 @@ add_to_side(const struct mesh_building *building, struct group_use *use, bool su
         arena_format(building->arena, building->error, "%s%s", taken ? "volume_" : "", use->name);
   }
   use->side = (uint32_t)side;
-  mesh->sides[side].boundary_face_count += use->bounding;
+  mesh->sides[side].name = mesh->side_names[side];
+  mesh->sides[side].face_count += use->bounding;
   mesh->sides[side].is_baffle |= use->inner && use->in_case;
   return mesh->side_names[side] != NULL;
 }
@@ -218,13 +219,13 @@ list_sides(const struct naming *naming)
 }
 
 static void
-find_normal_axis(const struct mesh *mesh, struct mesh_side *side)
+find_normal_axis(const struct mesh *mesh, struct side *side)
 {
-  const struct boundary_face *boundary_faces = mesh->boundary_faces + side->first_boundary_face;
+  const struct boundary_face *boundary_faces = mesh->boundary_faces + side->first_face;
   const double *first = mesh->cells.vertices[boundary_faces->vertices[0]];
   double spread[MAX_AXES] = {0};
   for (const struct boundary_face *boundary_face = boundary_faces;
-       boundary_face < boundary_faces + side->boundary_face_count; boundary_face++)
+       boundary_face < boundary_faces + side->face_count; boundary_face++)
     for (size_t i = 0; i < boundary_face->corner_count; i++)
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         spread[axis] =
@@ -248,12 +249,11 @@ sort_boundary_faces(const struct naming *naming)
   if (!mesh->boundary_faces)
     return false;
   for (size_t side = 0; side < mesh->side_count; side++)
-    mesh->sides[side].first_boundary_face = mesh->boundary_face_count +=
-        mesh->sides[side].boundary_face_count;
+    mesh->sides[side].first_face = mesh->boundary_face_count += mesh->sides[side].face_count;
   for (size_t i = naming->boundary_face_count; i--;) {
     struct boundary_face boundary_face = naming->boundary_faces[i];
     boundary_face.side = naming->uses[boundary_face.side].side;
-    mesh->boundary_faces[--mesh->sides[boundary_face.side].first_boundary_face] = boundary_face;
+    mesh->boundary_faces[--mesh->sides[boundary_face.side].first_face] = boundary_face;
   }
   for (size_t i = 0; i < mesh->boundary_face_count; i++) {
     mesh->boundary_faces[i].first_corner = (uint32_t)mesh->boundary_face_corner_count;
@@ -262,7 +262,7 @@ sort_boundary_faces(const struct naming *naming)
   for (size_t side = 0; side < mesh->side_count; side++)
     find_normal_axis(mesh, &mesh->sides[side]);
   return mesh->boundary_face_count ||
-         fail_at(&building->settings->geometry.file, building->error,
+         fail_at(&building->request->file_origin, building->error,
                  "%s: the cells have no boundary; is each listed twice?", building->file->path);
 }
 
@@ -270,19 +270,17 @@ sort_boundary_faces(const struct naming *naming)
 static bool
 drop_wall(const struct mesh_building *building, const struct group_use *use)
 {
-  struct settings *settings = building->settings;
-  struct wall_settings *end = settings->walls + settings->wall_count;
-  for (struct wall_settings *own = settings->walls; own < end; own++) {
-    if (strcmp(own->self.text, use->name) != 0 || own->part_of.given || own->where.given)
+  const struct mesh_request *request = building->request;
+  for (struct named_wall *wall = request->walls; wall < request->walls + request->wall_count;
+       wall++) {
+    if (strcmp(wall->name, use->name) != 0 || wall->is_patch)
       continue;
-    const struct setting self = own->self;
-    memmove(own, own + 1, (size_t)(end - own - 1) * sizeof *own);
-    settings->wall_count--;
-    return setting_ignored(&self, building->warnings, building->error, "%s",
-                           use->on_axis                ? "the axis is no wall"
-                           : use->overlapping          ? "other groups have all its faces"
-                           : use->name == unnamed_side ? "every face of the boundary is in a group"
-                                                       : "this group does not bound the gas");
+    wall->is_unused = true;
+    return add_warning(building->warnings, building->error, "%s is ignored: %s", wall->origin.name,
+                       use->on_axis                ? "the axis is no wall"
+                       : use->overlapping          ? "other groups have all its faces"
+                       : use->name == unnamed_side ? "every face of the boundary is in a group"
+                                                   : "this group does not bound the gas");
   }
   return true;
 }

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_MESH_MESH_STAGES_H
 #define MOLRAD_MESH_MESH_STAGES_H
 
-#include "io/meshes/mesh_file.h"
+#include "base/text.h"
 #include "mesh/mesh_build.h"
 #include "mesh/vertex_sets.h"
 
@@ -12,7 +12,7 @@ enum element_role { ROLE_NONE, ROLE_GAS, ROLE_LOAD, ROLE_SURFACE };
 
 struct mesh_building {
   struct arena *arena, *work; /* for the mesh, and for what only building needs */
-  struct settings *settings;
+  const struct mesh_request *request;
   const struct mesh_file *file;
   struct mesh *mesh;
   uint8_t *roles;            /* of each element of the file */
@@ -26,6 +26,10 @@ struct mesh_building {
 
 /* Sets the roles and the groups' sizes. */
 bool mesh_choose_gas(struct mesh_building *building);
+
+/* Sets the mesh's frame, vertices and bounds from its file_points. */
+bool mesh_place_vertices(struct arena *arena, const struct mesh_request *request, struct mesh *mesh,
+                         molrad_error *error);
 
 /* Collapses cells that repeat a vertex, and turns those that are inside out. */
 bool mesh_mend_cells(struct mesh_building *building);

@@ -20,6 +20,21 @@ struct shape {
   bool axisymmetric;                     /* the coordinates are r and z */
 };
 
+/* A named part of the boundary: one end of a grid's axis, or a group of a mesh's faces. */
+struct side {
+  const char *name; /* NULL for a cylinder's axis, which has no faces */
+  size_t first_face, face_count;
+  size_t normal_axis; /* along which it is flat, else MAX_AXES */
+  double level;       /* m: its coordinate along that axis */
+  bool is_baffle;     /* some of it has gas on both sides */
+};
+
+static inline bool
+shape_is_plane(const struct shape *shape)
+{
+  return shape->axes == 2 && !shape->axisymmetric;
+}
+
 /* A name_list; `table` is unused. */
 const char *shape_name(const void *table, size_t index);
 

@@ -95,12 +95,12 @@ visit_mesh(const struct cell_list *cells, bond_visitor *visit, void *context)
 }
 
 static void
-visit_bonds(const struct space *space, bond_visitor *visit, void *context)
+visit_bonds(const struct geometry *geometry, bond_visitor *visit, void *context)
 {
-  if (space->mesh)
-    visit_mesh(&space->mesh->cells, visit, context);
+  if (geometry->mesh)
+    visit_mesh(&geometry->mesh->cells, visit, context);
   else
-    visit_grid(space->grid, visit, context);
+    visit_grid(geometry->grid, visit, context);
 }
 
 static void
@@ -111,9 +111,9 @@ name_entries(void *builder, const struct bond *bond)
 }
 
 static void
-list_entries(const void *space, struct sparsity_builder *builder)
+list_entries(const void *geometry, struct sparsity_builder *builder)
 {
-  visit_bonds(space, name_entries, builder);
+  visit_bonds(geometry, name_entries, builder);
 }
 
 static void
@@ -128,11 +128,11 @@ add_bond(void *context, const struct bond *bond)
 }
 
 bool
-stiffness_create(struct arena *arena, const struct space *space, bool with_areas,
+stiffness_create(struct arena *arena, const struct geometry *geometry, bool with_areas,
                  struct stiffness *stiffness, molrad_error *error)
 {
   *stiffness = (struct stiffness){0};
-  if (!sparsity_create(arena, space->vertex_count, list_entries, space, &stiffness->sparsity,
+  if (!sparsity_create(arena, geometry->vertex_count, list_entries, geometry, &stiffness->sparsity,
                        error))
     return false;
   const size_t size = sparsity_entry_count(&stiffness->sparsity);
@@ -140,7 +140,7 @@ stiffness_create(struct arena *arena, const struct space *space, bool with_areas
       (with_areas &&
        !(stiffness->areas = arena_alloc(arena, size, sizeof *stiffness->areas, error))))
     return false;
-  visit_bonds(space, add_bond, stiffness);
+  visit_bonds(geometry, add_bond, stiffness);
   return true;
 }
 
@@ -162,13 +162,13 @@ stiffness_add_diffusion(const struct stiffness *stiffness, const double *coeffic
 }
 
 double
-stiffness_spacing(const struct stiffness *stiffness, const struct space *space, size_t vertex)
+stiffness_spacing(const struct stiffness *stiffness, const struct geometry *geometry, size_t vertex)
 {
   double conductance = 0.0;
   for (size_t entry = stiffness->sparsity.first[vertex];
        entry < stiffness->sparsity.first[vertex + 1]; entry++)
     conductance += stiffness->conductances[entry];
   return conductance > 0.0
-             ? sqrt(2.0 * (double)space->shape->axes * space->volume[vertex] / conductance)
+             ? sqrt(2.0 * (double)geometry->shape->axes * geometry->volume[vertex] / conductance)
              : 0.0;
 }

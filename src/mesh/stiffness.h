@@ -1,11 +1,11 @@
-/* The control volumes around a space's vertices, as a stiffness matrix: each entry of the sparsity
+/* The control volumes around the vertices, as a stiffness matrix: each entry of the sparsity
  * pattern joins the row's vertex to the column's. On a mesh these are linear finite elements on the
  * cells' parts. */
 #ifndef MOLRAD_MESH_STIFFNESS_H
 #define MOLRAD_MESH_STIFFNESS_H
 
 #include "linalg/sparsity.h"
-#include "problem/space.h"
+#include "mesh/geometry.h"
 
 struct stiffness {
   struct sparsity sparsity;
@@ -15,7 +15,7 @@ struct stiffness {
                                  for */
 };
 
-bool stiffness_create(struct arena *arena, const struct space *space, bool with_areas,
+bool stiffness_create(struct arena *arena, const struct geometry *geometry, bool with_areas,
                       struct stiffness *stiffness, molrad_error *error);
 
 /* Adds -∇·(k ∇), integrated over each control volume and with no flux through the boundary, to a
@@ -24,7 +24,7 @@ void stiffness_add_diffusion(const struct stiffness *stiffness, const double *co
                              double *matrix);
 
 /* m: the typical distance from a vertex to its neighbours. */
-double stiffness_spacing(const struct stiffness *stiffness, const struct space *space,
+double stiffness_spacing(const struct stiffness *stiffness, const struct geometry *geometry,
                          size_t vertex);
 
 #endif

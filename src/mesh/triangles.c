@@ -14,17 +14,17 @@ ratio_of_legs(const struct triangle *triangle)
 }
 
 static struct triangle
-measure(const struct space *space, const uint32_t vertices[3])
+measure(const struct geometry *geometry, const uint32_t vertices[3])
 {
   struct triangle triangle = {0};
   for (size_t i = 0; i < 3; i++) {
     double position[MAX_AXES];
-    space_vertex_position(space, triangle.vertices[i] = vertices[i], position);
+    geometry_vertex(geometry, triangle.vertices[i] = vertices[i], position);
     memcpy(triangle.corners[i], position, sizeof triangle.corners[i]);
   }
   const double *first = triangle.corners[0];
-  const double squareness = space->mesh ? 1.0 : ratio_of_legs(&triangle);
-  const double weight = space->mesh ? 1.0 : 0.5;
+  const double squareness = geometry->mesh ? 1.0 : ratio_of_legs(&triangle);
+  const double weight = geometry->mesh ? 1.0 : 0.5;
   for (size_t i = 0; i < 3; i++) {
     const double *own = triangle.corners[i];
     const double *from = triangle.corners[next_corner(i, 1)];
@@ -46,49 +46,49 @@ measure(const struct space *space, const uint32_t vertices[3])
 }
 
 static void
-visit_box(const struct space *space, triangle_visitor *visit, void *context)
+visit_box(const struct geometry *geometry, triangle_visitor *visit, void *context)
 {
-  const uint32_t row = (uint32_t)space->grid->points[0];
-  for (uint32_t first = 0; first + row < space->vertex_count; first++) {
+  const uint32_t row = (uint32_t)geometry->grid->points[0];
+  for (uint32_t first = 0; first + row < geometry->vertex_count; first++) {
     const uint32_t around[4] = {first, first + 1, first + row + 1, first + row};
     for (size_t i = 0; (first + 1) % row && i < 4; i++) {
-      const struct triangle triangle =
-          measure(space, (const uint32_t[]){around[i], around[(i + 1) % 4], around[(i + 3) % 4]});
+      const struct triangle triangle = measure(
+          geometry, (const uint32_t[]){around[i], around[(i + 1) % 4], around[(i + 3) % 4]});
       visit(context, &triangle);
     }
   }
 }
 
 static void
-visit_mesh(const struct space *space, triangle_visitor *visit, void *context)
+visit_mesh(const struct geometry *geometry, triangle_visitor *visit, void *context)
 {
-  const struct cell_list *cells = &space->mesh->cells;
+  const struct cell_list *cells = &geometry->mesh->cells;
   for (size_t cell = 0; cell < cells->count; cell++) {
     const uint32_t *vertices = cell_corners(cells, cell);
     struct simplex_part parts[MAX_SIMPLICES];
     for (size_t part = cell_split(cells, cell, parts); part--;) {
       const uint8_t *corners = parts[part].corners;
       const struct triangle triangle =
-          measure(space, (const uint32_t[]){vertices[corners[0]], vertices[corners[1]],
-                                            vertices[corners[2]]});
+          measure(geometry, (const uint32_t[]){vertices[corners[0]], vertices[corners[1]],
+                                               vertices[corners[2]]});
       visit(context, &triangle);
     }
   }
 }
 
 void
-triangles_visit(const struct space *space, triangle_visitor *visit, void *context)
+triangles_visit(const struct geometry *geometry, triangle_visitor *visit, void *context)
 {
-  (space->mesh ? visit_mesh : visit_box)(space, visit, context);
+  (geometry->mesh ? visit_mesh : visit_box)(geometry, visit, context);
 }
 
 size_t
-triangle_count(const struct space *space)
+triangle_count(const struct geometry *geometry)
 {
-  if (!space->mesh)
-    return 4 * space->cell_count;
+  if (!geometry->mesh)
+    return 4 * geometry->cell_count;
   size_t count = 0;
-  for (size_t cell = 0; cell < space->cell_count; cell++)
-    count += cell_element(&space->mesh->cells, cell)->corner_count - 2;
+  for (size_t cell = 0; cell < geometry->cell_count; cell++)
+    count += cell_element(&geometry->mesh->cells, cell)->corner_count - 2;
   return count;
 }

@@ -1,4 +1,4 @@
-/* A plane space as triangles, each of which three panels divide among the control volumes around
+/* A plane geometry as triangles, each of which three panels divide among the control volumes around
  * its vertices (Rousse 2000, section 3).
  *
  * The panels meet at the centroid. A box's cell is cut along both diagonals, and each of the four
@@ -8,7 +8,7 @@
 #ifndef MOLRAD_MESH_TRIANGLES_H
 #define MOLRAD_MESH_TRIANGLES_H
 
-#include "problem/space.h"
+#include "mesh/geometry.h"
 
 /* Panel l runs from the middle of the edge opposite corner l, and so parts the other two. */
 struct triangle {
@@ -21,16 +21,10 @@ struct triangle {
 
 typedef void triangle_visitor(void *context, const struct triangle *triangle);
 
-static inline bool
-shape_is_plane(const struct shape *shape)
-{
-  return shape->axes == 2 && !shape->axisymmetric;
-}
-
 /* The shape must be plane. The order is the same each time. */
-void triangles_visit(const struct space *space, triangle_visitor *visit, void *context);
+void triangles_visit(const struct geometry *geometry, triangle_visitor *visit, void *context);
 
-size_t triangle_count(const struct space *space);
+size_t triangle_count(const struct geometry *geometry);
 
 static inline size_t
 next_corner(size_t corner, size_t steps)

@@ -1,9 +1,11 @@
 library_sources += \
   %D%/face_outline.c \
+  %D%/history.c %D%/history.h \
   %D%/layout.c %D%/layout.h \
-  %D%/normal_flux.c %D%/normal_flux.h \
   %D%/polygon.c %D%/polygon.h \
+  %D%/quality.c %D%/quality.h \
   %D%/readings.c %D%/readings.h \
   %D%/result_table.c %D%/result_table.h \
   %D%/results.c %D%/results.h \
-  %D%/spectrum.c %D%/spectrum.h
+  %D%/spectrum.c %D%/spectrum.h \
+  %D%/vertex_fields.c %D%/vertex_fields.h

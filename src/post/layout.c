@@ -110,11 +110,10 @@ side_face_rows(const struct results *results, size_t side)
 {
   if (side == ANY_SIDE)
     return (struct face_rows){0, results->wall_faces.row_count};
-  const struct mesh_side *boundary_faces = &results->mesh->sides[side];
+  const struct side *boundary_faces = &results->mesh->sides[side];
   return (struct face_rows){
-      rows_before_boundary_face(results, boundary_faces->first_boundary_face),
-      rows_before_boundary_face(results, boundary_faces->first_boundary_face +
-                                             boundary_faces->boundary_face_count)};
+      rows_before_boundary_face(results, boundary_faces->first_face),
+      rows_before_boundary_face(results, boundary_faces->first_face + boundary_faces->face_count)};
 }
 
 struct range
@@ -151,9 +150,9 @@ measure_facing(const struct results *results, size_t side, double facing[MAX_AXE
     return;
   }
   double total = 0.0;
-  for (size_t i = 0; i < mesh->sides[side].boundary_face_count; i++) {
+  for (size_t i = 0; i < mesh->sides[side].face_count; i++) {
     const struct boundary_face *boundary_face =
-        &mesh->boundary_faces[mesh->sides[side].first_boundary_face + i];
+        &mesh->boundary_faces[mesh->sides[side].first_face + i];
     double vector[MAX_AXES];
     face_area_vector(&mesh->cells, boundary_face->vertices, boundary_face->corner_count, vector);
     const double area = sqrt(inner_product(vector, vector));

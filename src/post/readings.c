@@ -6,7 +6,7 @@ const double *
 incident_at_wall_nodes(struct arena *arena, const struct space *space,
                        const struct radiation *radiation, molrad_error *error)
 {
-  double *incident = arena_alloc(arena, space->wall_node_count, sizeof(double), error);
+  double *incident = arena_alloc(arena, space->geometry->wall_node_count, sizeof(double), error);
   for (size_t i = 0; incident && i < space->corner_count; i++) {
     const struct wall_corner *corner = &space->corners[i];
     incident[corner->node] += corner->node_share * radiation->incident_flux[corner->point];
@@ -59,8 +59,8 @@ compare(struct arena *arena, const struct results *results, const struct radiati
   if (!values || !name)
     return false;
   *comparison = (struct comparison){name,
-                                    observation->quantity.name,
-                                    observation->quantity.dimension,
+                                    observation->quantity,
+                                    observation->dimension,
                                     observation->wall != NULL,
                                     observation->wall ? observation->wall->side : 0,
                                     count,
@@ -89,7 +89,7 @@ readings_create(struct arena *arena, const struct enclosure *enclosure,
 {
   results->probe_count = enclosure->probe_count;
   results->probes = arena_alloc(arena, results->probe_count, sizeof *results->probes, error);
-  results->comparison_count = enclosure->observation_count;
+  results->comparison_count = enclosure->problem->observation_count;
   results->comparisons =
       arena_alloc(arena, results->comparison_count, sizeof *results->comparisons, error);
   if (!results->probes || !results->comparisons)
@@ -100,8 +100,8 @@ readings_create(struct arena *arena, const struct enclosure *enclosure,
       return false;
   }
   for (size_t i = 0; i < results->comparison_count; i++)
-    if (!compare(arena, results, radiation, &enclosure->observations[i], &results->comparisons[i],
-                 error))
+    if (!compare(arena, results, radiation, &enclosure->problem->observations[i],
+                 &results->comparisons[i], error))
       return false;
   return true;
 }

@@ -1,18 +1,15 @@
-/* Beside a hot patch, a scheme's point values can dip below zero. Reported intensities are clipped
- * there; the powers and the energy balance never are. */
 #include "post/results.h"
 
 #include <string.h>
 
-#include "post/normal_flux.h"
 #include "post/readings.h"
 #include "post/spectrum.h"
 
 struct building {
   struct arena *arena;
   const struct space *space;
-  const struct medium *medium;
-  struct radiation *radiation;
+  const struct enclosure *enclosure;
+  const struct radiation *radiation;
   struct results *results;
   molrad_error *error;
 };
@@ -25,26 +22,28 @@ tabulate_field(const struct building *building)
   struct result_table *table = &building->results->field;
   double *position[MAX_AXES] = {0};
   double *volume_and_temperature[2] = {0};
-  table->row_count = space->vertex_count;
-  if (!result_table_add_columns(building->arena, table, space->shape->coordinates, position,
-                                building->error) ||
+  table->row_count = space->geometry->vertex_count;
+  if (!result_table_add_columns(building->arena, table, space->geometry->shape->coordinates,
+                                position, building->error) ||
       !result_table_add_columns(building->arena, table,
                                 (const char *const[]){"volume", "temperature", NULL},
                                 volume_and_temperature, building->error))
     return false;
-  space_list_positions(space, position);
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    volume_and_temperature[0][vertex] = space->volume[vertex];
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+    double point[MAX_AXES];
+    geometry_vertex(space->geometry, vertex, point);
+    for (size_t axis = 0; axis < size_min(space->geometry->shape->axes, MAX_AXES); axis++)
+      position[axis][vertex] = point[axis];
+    volume_and_temperature[0][vertex] = space->geometry->volume[vertex];
     volume_and_temperature[1][vertex] =
-        medium_state(building->medium, vertex)->of[QUANTITY_TEMPERATURE];
-    radiation->incident_radiation[vertex] = real_max(radiation->incident_radiation[vertex], 0.0);
+        medium_state(&building->enclosure->medium, vertex)->of[QUANTITY_TEMPERATURE];
   }
   result_table_add_column(table, "div_q", radiation->div_q);
   result_table_add_column(table, "emission", radiation->emission);
   result_table_add_column(table, "incident_radiation", radiation->incident_radiation);
-  for (size_t axis = 0; axis < space->shape->axes; axis++) {
-    const char *name =
-        arena_format(building->arena, building->error, "q_%s", space->shape->coordinates[axis]);
+  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
+    const char *name = arena_format(building->arena, building->error, "q_%s",
+                                    space->geometry->shape->coordinates[axis]);
     if (!name)
       return false;
     result_table_add_column(table, name, radiation->flux[axis]);
@@ -52,13 +51,35 @@ tabulate_field(const struct building *building)
   return true;
 }
 
+const char *const wall_columns[] = {"area",     "temperature", "incident_flux",
+                                    "net_flux", "total_flux",  NULL};
+
+void
+wall_face_values(const struct enclosure *enclosure, const struct radiation *radiation,
+                 const struct wall_face *face, double values[WALL_COLUMNS])
+{
+  const struct space *space = &enclosure->space;
+  const bool is_symmetry = space->walls->list[face->wall].type == WALL_SYMMETRY;
+  double sums[WALL_COLUMNS] = {0};
+  for (size_t i = 0; i < face->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[face->first_corner + i];
+    const double incident = radiation->incident_flux[corner->point];
+    const struct state *beside = medium_state(&enclosure->medium, corner->vertex);
+    sums[COLUMN_TEMPERATURE] +=
+        corner->area * (is_symmetry ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
+    sums[COLUMN_INCIDENT] += corner->area * incident;
+    sums[COLUMN_NET] += corner->area * wall_net_flux(&corner->state, incident);
+    sums[COLUMN_TOTAL] += corner->area * corner_total_flux(corner, radiation->incident_flux);
+  }
+  for (size_t column = 0; column < WALL_COLUMNS; column++)
+    values[column] = column == COLUMN_AREA ? face->area : sums[column] / face->area;
+  values[COLUMN_INCIDENT] = real_max(values[COLUMN_INCIDENT], 0.0); /* see radiation_finish */
+}
+
 /* Also sums each wall's totals. */
 static bool
 tabulate_walls(const struct building *building)
 {
-  enum { AREA, TEMPERATURE, INCIDENT, NET, TOTAL, COUNT };
-  static const char *const names[] = {"area",     "temperature", "incident_flux",
-                                      "net_flux", "total_flux",  NULL};
   const struct space *space = building->space;
   struct results *results = building->results;
   struct result_table *table = &results->wall_faces;
@@ -69,45 +90,33 @@ tabulate_walls(const struct building *building)
   results->face_vertices =
       arena_alloc(building->arena, space->corner_count, sizeof(size_t), building->error);
   double *position[MAX_AXES] = {0};
-  double *values[COUNT] = {0};
+  double *values[WALL_COLUMNS] = {0};
   table->row_count = space->face_count;
   if (!results->face_walls || !results->row_boundary_faces || !results->face_vertices ||
       !result_table_add_labels(building->arena, table, "wall", building->error) ||
-      !result_table_add_columns(building->arena, table, space->shape->coordinates, position,
-                                building->error) ||
-      !result_table_add_columns(building->arena, table, names, values, building->error))
+      !result_table_add_columns(building->arena, table, space->geometry->shape->coordinates,
+                                position, building->error) ||
+      !result_table_add_columns(building->arena, table, wall_columns, values, building->error))
     return false;
 
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
-    const bool mirror = space->walls->list[face->wall].type == WALL_SYMMETRY;
-    double sums[COUNT] = {0};
-    for (size_t i = 0; i < face->corner_count; i++) {
-      const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      const double incident = building->radiation->incident_flux[corner->point];
-      results->face_vertices[face->first_corner + i] = corner->vertex;
-      const struct state *beside = medium_state(building->medium, corner->vertex);
-      sums[TEMPERATURE] +=
-          corner->area * (mirror ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
-      sums[INCIDENT] += corner->area * incident;
-      sums[NET] += corner->area * wall_net_flux(&corner->state, incident);
-      sums[TOTAL] += corner->area * corner_total_flux(corner, building->radiation->incident_flux);
-    }
+    double own[WALL_COLUMNS];
+    wall_face_values(building->enclosure, building->radiation, face, own);
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
+      results->face_vertices[i] = space->corners[i].vertex;
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
     results->face_walls[row] = face->wall;
     results->row_boundary_faces[row] = face->boundary_face;
-    for (size_t axis = 0; axis < space->shape->axes; axis++)
+    for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
       position[axis][row] = face->centre[axis];
-    values[AREA][row] = face->area;
-    values[TEMPERATURE][row] = sums[TEMPERATURE] / face->area;
-    values[INCIDENT][row] = real_max(sums[INCIDENT] / face->area, 0.0);
-    values[NET][row] = sums[NET] / face->area;
-    values[TOTAL][row] = sums[TOTAL] / face->area;
-    totals->total_power += sums[TOTAL];
+    for (size_t column = 0; column < WALL_COLUMNS; column++)
+      values[column][row] = own[column];
     totals->area += face->area;
-    totals->net_power += sums[NET];
-    totals->peak_incident_flux = real_max(totals->peak_incident_flux, values[INCIDENT][row]);
+    totals->net_power += face->area * own[COLUMN_NET];
+    totals->total_power += face->area * own[COLUMN_TOTAL];
+    totals->peak_incident_flux = real_max(totals->peak_incident_flux, own[COLUMN_INCIDENT]);
   }
   return true;
 }
@@ -118,9 +127,9 @@ balance_energy(const struct building *building)
   const struct space *space = building->space;
   struct results *results = building->results;
   double emitted = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    results->gas_loss += space->volume[vertex] * building->radiation->div_q[vertex];
-    emitted += space->volume[vertex] * building->radiation->emission[vertex];
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+    results->gas_loss += space->geometry->volume[vertex] * building->radiation->div_q[vertex];
+    emitted += space->geometry->volume[vertex] * building->radiation->emission[vertex];
   }
   for (size_t i = 0; i < space->corner_count; i++)
     emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);
@@ -131,28 +140,27 @@ balance_energy(const struct building *building)
 }
 
 bool
-results_create(struct arena *arena, const struct enclosure *enclosure, struct radiation *radiation,
-               struct results *results, molrad_error *error)
+results_create(struct arena *arena, const struct enclosure *enclosure,
+               const struct radiation *radiation, struct results *results, molrad_error *error)
 {
   const struct space *space = &enclosure->space;
-  const struct building building = {arena, space, &enclosure->medium, radiation, results, error};
-  results->shape = space->shape;
+  const struct building building = {arena, space, enclosure, radiation, results, error};
+  results->shape = space->geometry->shape;
   results->record = radiation->record;
   results->record.quadrature = arena_printable(arena, radiation->record.quadrature, error);
   results->gas_model = enclosure->gas.model->name;
   results->total_gases = enclosure->gas.prepared.total;
   results->groupings = model_groups(enclosure->gas.model) ? enclosure->gas_preparations : 0;
   results->grouping_error = enclosure->gas.prepared.grouping_error;
-  results->mesh = space->mesh;
-  if (space->grid)
-    memcpy(results->points, space->grid->points, sizeof results->points);
-  results->cells = space->cell_count;
+  results->geometry = space->geometry;
+  results->mesh = space->geometry->mesh;
+  if (space->geometry->grid)
+    memcpy(results->points, space->geometry->grid->points, sizeof results->points);
+  results->cells = space->geometry->cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
   results->min = enclosure->medium.min;
   results->max = enclosure->medium.max;
-  results->files = enclosure->files.uses;
-  results->file_count = enclosure->files.count;
   if (!results->record.quadrature || !results->walls)
     return false;
   for (size_t i = 0; i < results->wall_count; i++) {
@@ -165,7 +173,6 @@ results_create(struct arena *arena, const struct enclosure *enclosure, struct ra
   }
   if (!tabulate_field(&building) || !tabulate_walls(&building) ||
       !(results->incident_at_nodes = incident_at_wall_nodes(arena, space, radiation, error)) ||
-      !normal_flux_impose(space, radiation, error) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
   balance_energy(&building);

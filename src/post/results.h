@@ -2,8 +2,9 @@
 #ifndef MOLRAD_POST_RESULTS_H
 #define MOLRAD_POST_RESULTS_H
 
+#include "base/text.h"
 #include "energy/energy.h"
-#include "io/results/history.h"
+#include "post/history.h"
 #include "post/result_table.h"
 
 /* The solver's value beside that of rays. */
@@ -84,6 +85,7 @@ struct results {
   const char *title;     /* the case's, or else its file's name */
   const char *case_text; /* as solved: YAML, with what --set changed */
   const struct shape *shape;
+  const struct geometry *geometry;
   const struct mesh *mesh;    /* NULL on a grid */
   size_t *row_boundary_faces; /* on a mesh, the boundary face that each row of wall_faces is a part
                                  of */
@@ -120,8 +122,18 @@ struct results {
   struct warnings warnings;
 };
 
+enum { COLUMN_AREA, COLUMN_TEMPERATURE, COLUMN_INCIDENT, COLUMN_NET, COLUMN_TOTAL, WALL_COLUMNS };
+
+/* Their names; ends with NULL. */
+extern const char *const wall_columns[];
+
+/* A face's area, and its means. */
+void wall_face_values(const struct enclosure *enclosure, const struct radiation *radiation,
+                      const struct wall_face *face, double values[WALL_COLUMNS]);
+
 /* Takes over the radiation's arrays, which must live in the arena. */
 bool results_create(struct arena *arena, const struct enclosure *enclosure,
-                    struct radiation *radiation, struct results *results, molrad_error *error);
+                    const struct radiation *radiation, struct results *results,
+                    molrad_error *error);
 
 #endif

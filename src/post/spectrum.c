@@ -31,8 +31,8 @@ add_probe(const struct gas *gas, const struct probe *probe, const double *incide
       flux += incident[j];
     const double temperature = clamp(probe->temperature, gas->prepared.range.min_temperature,
                                      gas->prepared.range.max_temperature);
-    const double share =
-        blackbody_share_above(band.low, temperature) - blackbody_share_above(high, temperature);
+    const double share = blackbody_fraction_above(band.low, temperature) -
+                         blackbody_fraction_above(high, temperature);
     columns[LOW][*row] = band.low;
     columns[HIGH][*row] = high;
     columns[INCIDENT][*row] = real_max(flux, 0.0);

@@ -3,10 +3,10 @@ library_sources += \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
-  %D%/probes.c %D%/probes.h \
-  %D%/snap.c %D%/snap.h \
+  %D%/probes.h \
+  %D%/problem.c %D%/problem.h \
   %D%/solved_probes.c %D%/solved_probes.h \
   %D%/space.c %D%/space.h \
+  %D%/state.h \
   %D%/wall_faces.c %D%/wall_faces.h \
-  %D%/walls.c %D%/walls.h \
-  %D%/whole_face.c %D%/whole_face.h
+  %D%/walls.c %D%/walls.h

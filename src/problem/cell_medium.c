@@ -24,9 +24,9 @@ cell_width(const struct host_order *order, size_t cell)
     double low, high;
   } bounds[MAX_AXES];
   double width = 0.0;
-  for (size_t i = 0; i < order->room; i++) {
+  for (size_t i = 0; i < order->stride; i++) {
     double position[MAX_AXES];
-    space_vertex_position(order->space, cell_shares(order, cell)[i].vertex, position);
+    geometry_vertex(order->space->geometry, cell_shares(order, cell)[i].vertex, position);
     for (size_t axis = 0; axis < MAX_AXES; axis++) {
       bounds[axis].low = i ? real_min(bounds[axis].low, position[axis]) : position[axis];
       bounds[axis].high = i ? real_max(bounds[axis].high, position[axis]) : position[axis];
@@ -42,8 +42,8 @@ cell_medium_create(struct arena *arena, const struct host_order *order, molrad_e
   struct cell_medium *cells = arena_alloc(arena, 1, sizeof *cells, error);
   if (!cells)
     return NULL;
-  *cells = (struct cell_medium){arena, order, order->space->cell_count,
-                                .vertex_count = order->space->vertex_count};
+  *cells = (struct cell_medium){arena, order, order->space->geometry->cell_count,
+                                .vertex_count = order->space->geometry->vertex_count};
   double **const of_cells[] = {&cells->widths, &cells->weights, &cells->per_weight[1],
                                &cells->in_cells[0], &cells->in_cells[1]};
   double **const of_vertices[] = {&cells->norms, &cells->per_weight[0], &cells->at_vertices};

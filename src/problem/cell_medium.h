@@ -1,5 +1,6 @@
 /* A gas whose state a host gives in its cells. The state goes to the vertices, as emission must be
- * continuous, and what they lose comes back to the cells. doc/coupling.md has the equations. */
+ * continuous, and what they lose comes back to the cells. doc/energy-equation.md has the equations.
+ */
 #ifndef MOLRAD_PROBLEM_CELL_MEDIUM_H
 #define MOLRAD_PROBLEM_CELL_MEDIUM_H
 

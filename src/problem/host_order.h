@@ -3,41 +3,37 @@
 #ifndef MOLRAD_PROBLEM_HOST_ORDER_H
 #define MOLRAD_PROBLEM_HOST_ORDER_H
 
+#include "mesh/raw_mesh.h"
 #include "problem/space.h"
 
 enum { LOCATIONS = MOLRAD_FACES + 1 };
-
-/* The part of a cell that belongs to one of the space's vertices. */
-struct cell_share {
-  size_t vertex;
-  double volume;
-};
 
 struct host_order {
   const struct space *space;
   size_t counts[LOCATIONS];
   double *sizes[LOCATIONS]; /* volumes and areas; 0 for what the space does not have */
 
-  struct cell_share *shares; /* `room` for each cell; spare ones have no volume */
-  size_t room;
+  struct cell_share *shares; /* `stride` for each cell; spare ones have no volume */
+  size_t stride;
   size_t *host_faces;   /* for each of the space's faces */
   size_t *largest_part; /* for each of the host's faces that has an area: one of the space's */
 };
 
-bool host_order_create(struct arena *arena, const struct settings *settings,
-                       const struct space *space, struct host_order *order, molrad_error *error);
+/* `file` is NULL on a grid. */
+bool host_order_create(struct arena *arena, const struct space *space, const struct mesh_file *file,
+                       bool from_arrays, struct host_order *order, molrad_error *error);
 
 /* At a baffle, several of the space's vertices are one of the host's. */
 static inline size_t
 host_vertex(const struct host_order *order, size_t vertex)
 {
-  return order->space->mesh ? order->space->mesh->file_points[vertex] : vertex;
+  return order->space->geometry->mesh ? order->space->geometry->mesh->file_points[vertex] : vertex;
 }
 
 static inline const struct cell_share *
 cell_shares(const struct host_order *order, size_t cell)
 {
-  return order->shares + cell * order->room;
+  return order->shares + cell * order->stride;
 }
 
 /* Means by volume or area, which keep a field's integral. `values` are at the space's vertices, or

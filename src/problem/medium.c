@@ -1,13 +1,18 @@
 #include "problem/medium.h"
 
+const char *const state_names[] = {"temperature", "pressure",  "H2O",  "CO2",
+                                   "CO",          "CH4",       "soot", "absorption",
+                                   "scattering",  "asymmetry", NULL};
+
 /* How far fractions that were each rounded to three decimals can sum past 1. */
 #define FRACTION_ROUNDING 1.5e-3
 
 bool
-medium_check_fractions(const struct settings *settings, const struct space *space,
+medium_check_fractions(const struct problem *problem, const struct space *space,
                        const struct medium *medium, molrad_error *error)
 {
-  for (size_t vertex = 0; vertex < (medium->uniform ? 1 : space->vertex_count); vertex++) {
+  for (size_t vertex = 0; vertex < (medium->uniform ? 1 : space->geometry->vertex_count);
+       vertex++) {
     const struct state *state = &medium->states[vertex];
     double sum = 0.0;
     size_t last = FIRST_SPECIES;
@@ -17,11 +22,11 @@ medium_check_fractions(const struct settings *settings, const struct space *spac
     }
     if (sum <= 1.0 + FRACTION_ROUNDING)
       continue;
-    setting_error(&settings->medium[last], error, "the mole fractions sum to %.6g", sum);
+    origin_error(&problem->medium[last].origin, error, "the mole fractions sum to %.6g", sum);
     if (!medium->uniform) {
       double position[MAX_AXES];
-      space_vertex_position(space, vertex, position);
-      error_append(error, " at %s", shape_describe_point(settings->shape, position).text);
+      geometry_vertex(space->geometry, vertex, position);
+      error_append(error, " at %s", shape_describe_point(space->geometry->shape, position).text);
     }
     error_append(error, "; expected at most 1");
     return false;
@@ -38,31 +43,26 @@ medium_summarise(struct medium *medium, const struct space *space)
   /* Summing differences keeps a constant quantity's mean exact. */
   const struct state *first = &medium->states[0];
   struct state excess = {0};
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
       const double value = medium->states[vertex].of[q];
-      excess.of[q] += space->volume[vertex] * (value - first->of[q]);
+      excess.of[q] += space->geometry->volume[vertex] * (value - first->of[q]);
       medium->min.of[q] = real_min(medium->min.of[q], value);
       medium->max.of[q] = real_max(medium->max.of[q], value);
     }
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    medium->mean.of[q] = first->of[q] + excess.of[q] / space->total_volume;
+    medium->mean.of[q] = first->of[q] + excess.of[q] / space->geometry->total_volume;
 }
 
 bool
-medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
+medium_create(struct arena *arena, const struct problem *problem, const struct space *space,
               struct medium *medium, molrad_error *error)
 {
-  if (!space && settings->medium_file.given)
-    return fail_at(&settings->medium_file, error, "expected one state, not a field");
-  const bool solved = space && settings->energy.solve.given;
+  const bool solved = space && problem->energy.is_solved;
   *medium = (struct medium){.uniform = !solved, .temperature_is_solved = solved};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    medium->uniform &= !setting_varies(&settings->medium[q]);
-    if (!medium->uniform && !space)
-      return fail_at(&settings->medium[q], error, "expected one value, not a field");
-  }
-  const size_t count = medium->uniform ? 1 : space->vertex_count;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    medium->uniform &= !field_varies(&problem->medium[q]);
+  const size_t count = medium->uniform ? 1 : space->geometry->vertex_count;
   struct state *states = arena_alloc(arena, count, sizeof *states, error);
   if (!states)
     return false;
@@ -70,15 +70,15 @@ medium_create(struct arena *arena, const struct settings *settings, const struct
   for (size_t vertex = 0; vertex < count; vertex++) {
     double position[MAX_AXES] = {0};
     if (!medium->uniform)
-      space_vertex_position(space, vertex, position);
+      geometry_vertex(space->geometry, vertex, position);
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-      const struct setting *setting = &settings->medium[q];
-      if (setting->source.at_vertices)
-        states[vertex].of[q] = setting->source.at_vertices[vertex];
-      else if (!setting_at(setting, position, &states[vertex].of[q], error))
+      const struct field *field = &problem->medium[q];
+      if (field->source.at_vertices)
+        states[vertex].of[q] = field->source.at_vertices[vertex];
+      else if (!field_at(field, position, &states[vertex].of[q], error))
         return false;
     }
   }
   medium_summarise(medium, space);
-  return medium_check_fractions(settings, space, medium, error);
+  return medium_check_fractions(problem, space, medium, error);
 }

@@ -2,26 +2,23 @@
 #ifndef MOLRAD_PROBLEM_MEDIUM_H
 #define MOLRAD_PROBLEM_MEDIUM_H
 
+#include "problem/problem.h"
 #include "problem/space.h"
-
-struct state {
-  double of[QUANTITY_COUNT];
-};
 
 struct medium {
   struct state *states; /* a single one if the gas is uniform */
   bool uniform;
-  bool temperature_is_solved; /* the states hold a result, and the setting only its start */
+  bool temperature_is_solved; /* the states hold a result, and the field only its start */
   struct state min, max;
   struct state mean; /* over the volume */
 };
 
 /* Without a space, the gas must be uniform. */
-bool medium_create(struct arena *arena, const struct settings *settings, const struct space *space,
+bool medium_create(struct arena *arena, const struct problem *problem, const struct space *space,
                    struct medium *medium, molrad_error *error);
 
 /* Fails where the mole fractions sum to more than 1. */
-bool medium_check_fractions(const struct settings *settings, const struct space *space,
+bool medium_check_fractions(const struct problem *problem, const struct space *space,
                             const struct medium *medium, molrad_error *error);
 
 /* Brings the least, most and mean up to date with the states. */

@@ -10,18 +10,18 @@
 
 /* Whether the condition may hold between an end of an axis and a coordinate. */
 static bool
-holds_beyond(const struct setting *where, size_t axis, double end, double coordinate)
+holds_beyond(const struct field *where, size_t axis, double end, double coordinate)
 {
   struct value_range ranges[MAX_AXES] = {{-FAR, FAR}, {-FAR, FAR}, {-FAR, FAR}};
   if (where->shape->axisymmetric)
     ranges[0].low = 0.0;
   ranges[axis] = (struct value_range){real_min(end, coordinate), real_max(end, coordinate)};
-  return formula_may_hold(where->text, where->shape->coordinates, ranges);
+  return formula_may_hold(where->formula, where->shape->coordinates, ranges);
 }
 
 /* How far in from an end the condition surely fails, by bisection. */
 static double
-find_edge(const struct setting *where, size_t axis, double end)
+find_edge(const struct field *where, size_t axis, double end)
 {
   double outside = end;
   double inside = holds_beyond(where, axis, end, end) ? end : copysign(FAR, -end);
@@ -33,10 +33,10 @@ find_edge(const struct setting *where, size_t axis, double end)
 }
 
 static struct box
-bound_patch(const struct setting *where)
+bound_patch(const struct field *where)
 {
   struct box box = {{-FAR, -FAR, -FAR}, {FAR, FAR, FAR}};
-  const bool is_formula = where->source.at && !where->file;
+  const bool is_formula = where->formula != NULL;
   for (size_t axis = 0; is_formula && axis < size_min(where->shape->axes, MAX_AXES); axis++) {
     /* A radius starts just below 0, so that a disc keeps its centre. */
     box.low[axis] =
@@ -63,9 +63,8 @@ patch_search_create(struct arena *arena, struct walls *walls, molrad_error *erro
   if (!boxes)
     return false;
   for (size_t i = 0; i < leaves; i++)
-    boxes[leaves + i] = i < walls->count && walls->list[i].parent
-                            ? bound_patch(&walls->list[i].own->where)
-                            : EMPTY_BOX;
+    boxes[leaves + i] =
+        i < walls->count && walls->list[i].parent ? bound_patch(walls->list[i].where) : EMPTY_BOX;
   for (size_t node = leaves - 1; node > 0; node--)
     for (size_t axis = 0; axis < MAX_AXES; axis++) {
       boxes[node].low[axis] = real_min(boxes[2 * node].low[axis], boxes[2 * node + 1].low[axis]);
@@ -97,7 +96,7 @@ patch_at(const struct walls *walls, const struct wall *wall, const double *point
     }
     const struct wall *patch = is_inside ? &walls->list[node - leaves] : NULL;
     double holds = 0.0;
-    if (patch && patch->parent == wall && !setting_at(&patch->own->where, point, &holds, error))
+    if (patch && patch->parent == wall && !field_at(patch->where, point, &holds, error))
       return NULL;
     if (holds != 0.0)
       return patch;

@@ -11,7 +11,7 @@ struct node_sums {
 static void
 sum_at_nodes(const struct space *space, const struct wall *wall, struct node_sums *sums)
 {
-  memset(sums, 0, space->wall_node_count * sizeof *sums);
+  memset(sums, 0, space->geometry->wall_node_count * sizeof *sums);
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; &space->walls->list[face->wall] == wall && i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
@@ -65,13 +65,14 @@ probes_follow_solution(const struct space *space, const struct medium *medium, s
     const bool reads_gas = !probe->wall || probe->wall->type == WALL_SYMMETRY;
     if (reads_gas && medium->temperature_is_solved) {
       const struct stencil stencil =
-          probe->wall ? space_stencil(space, probe->position) : probe->stencil;
+          probe->wall ? geometry_stencil(space->geometry, probe->position) : probe->stencil;
       probe->temperature = gas_temperature(medium, &stencil);
     }
     if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved ||
                        probe->wall->emissivity_is_set))
       continue;
-    if (!sums && !(sums = arena_alloc(&scratch, space->wall_node_count, sizeof *sums, error)))
+    if (!sums &&
+        !(sums = arena_alloc(&scratch, space->geometry->wall_node_count, sizeof *sums, error)))
       return false;
     if (summed != probe->wall)
       sum_at_nodes(space, summed = probe->wall, sums);

@@ -3,7 +3,6 @@
 #define MOLRAD_PROBLEM_SOLVED_PROBES_H
 
 #include "problem/medium.h"
-#include "problem/probes.h"
 
 /* Brings such probes' temperatures, and the flux conducted at wall probes, up to date. */
 bool probes_follow_solution(const struct space *space, const struct medium *medium,

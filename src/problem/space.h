@@ -1,16 +1,14 @@
-/* Where values sit. Gases, probes and output see the enclosure only through this.
+/* The geometry with its boundary conditions, face by face.
  *
  * Whatever the scheme, the gas's state and results belong to the vertices. The incident flux
- * belongs to wall points, which lie where the scheme has its unknowns. On a mesh they are numbered
- * as the wall nodes are, the boundary faces, or the boundary faces' corners, by the placement. */
+ * belongs to wall points, which lie where the scheme has its unknowns. They are numbered as the
+ * geometry's wall nodes are, its boundary faces, or those faces' corners. */
 #ifndef MOLRAD_PROBLEM_SPACE_H
 #define MOLRAD_PROBLEM_SPACE_H
 
 #include "base/progress.h"
-#include "mesh/grid.h"
-#include "mesh/mesh_search.h"
-
-enum { MAX_CORNERS = 1 << MAX_AXES, MAX_FACE_CORNERS = MAX_CORNERS / 2 };
+#include "mesh/geometry.h"
+#include "problem/walls.h"
 
 /* Where a scheme keeps intensities. */
 enum placement { AT_VERTICES, IN_CELLS, AT_CELL_CORNERS };
@@ -18,7 +16,7 @@ enum placement { AT_VERTICES, IN_CELLS, AT_CELL_CORNERS };
 /* A boundary face, or the part of it on one wall where a patch's edge crosses it. */
 struct wall_face {
   size_t wall;          /* in struct walls */
-  size_t boundary_face; /* on a mesh, whose corners it has; on a grid, its face on the side */
+  size_t boundary_face; /* of the geometry, whose corners it has */
   double centre[MAX_AXES];
   double area;
   size_t first_corner, corner_count;
@@ -43,41 +41,21 @@ corner_total_flux(const struct wall_corner *corner, const double *incident_flux)
 }
 
 struct space {
-  const struct shape *shape;
-  const struct grid *grid; /* NULL on a mesh */
-  const struct mesh *mesh; /* NULL on a grid, like the search */
-  const struct mesh_search *search;
+  const struct geometry *geometry;
   const struct walls *walls;
   enum placement placement;
-
-  size_t vertex_count, cell_count;
-  double low[MAX_AXES], high[MAX_AXES]; /* m: the bounds of the vertices */
-  double *volume; /* of each vertex: m³, or m³ per m or m² of the infinite extent */
-  double total_volume;
-
-  size_t wall_point_count, wall_node_count;
-  size_t first_wall_point[MAX_SIDES], first_wall_node[MAX_SIDES]; /* on a grid */
-  size_t *boundary_face_nodes; /* on a mesh: the wall node at each corner of each boundary face */
+  size_t wall_point_count;
+  size_t first_wall_point[MAX_SIDES]; /* on a grid */
   struct wall_face *faces;
   size_t face_count;
   struct wall_corner *corners;
   size_t corner_count;
 };
 
-/* A value between the points is Σ weight × value[index]. */
-struct stencil {
-  size_t count;
-  size_t index[MAX_CORNERS];
-  double weight[MAX_CORNERS];
-};
-
-/* The shape, the grid or mesh, the walls and the placement must be set. `progress`, which may be
+/* The geometry, the walls and the placement must be set. `progress`, which may be
  * NULL, can cancel it. */
 bool space_build(struct arena *arena, struct space *space, struct progress *progress,
                  molrad_error *error);
-
-/* m: the largest extent along a coordinate. */
-double space_size(const struct space *space);
 
 /* One that reflects diffusely, or NULL. */
 const struct wall *space_reflecting_wall(const struct space *space);
@@ -85,51 +63,20 @@ const struct wall *space_reflecting_wall(const struct space *space);
 /* K, of the walls that emit; 0 if none does. */
 double space_hottest_wall(const struct space *space);
 
-/* A unit vector, out of the gas. */
-void space_face_normal(const struct space *space, const struct wall_face *face,
-                       double normal[MAX_AXES]);
-
-void space_vertex_position(const struct space *space, size_t vertex, double *position);
-
-/* Fills an array for each of the shape's coordinates. */
-void space_list_positions(const struct space *space, double *const positions[MAX_AXES]);
-
-/* Over the vertices, and over the wall nodes of one side. */
-struct stencil space_stencil(const struct space *space, const double *position);
-struct stencil space_wall_stencil(const struct space *space, size_t side, const double *position);
-
-/* As space_stencil for a position within the bounds, but false where a mesh has no gas. */
-bool space_locate(const struct space *space, const double *position, struct stencil *stencil);
-
-/* The coordinate of a wall along its normal_axis, which it must have. */
-double space_wall_level(const struct space *space, const struct wall *wall);
-
-/* Adds an axis, along which the position lies `fraction` of the way through a cell. */
-void stencil_extend(struct stencil *stencil, size_t cell, size_t stride, double fraction);
-
-double stencil_apply(const struct stencil *stencil, const double *values);
-
-/* The first (0) or second (1) of the axes that run along a wall normal to `axis`. */
-static inline size_t
-axis_along_wall(size_t axis, size_t which)
-{
-  return which + (which >= axis);
-}
-
-/* How many of a scheme's sites, vertices or cells, lie along an axis. */
+/* How many of a grid's vertices, or its cells, hold a scheme's unknowns along an axis. */
 static inline size_t
 space_unknowns_along(const struct space *space, size_t axis)
 {
-  return space->placement == AT_VERTICES ? space->grid->points[axis]
-                                         : grid_cells(space->grid, axis);
+  return space->placement == AT_VERTICES ? space->geometry->grid->points[axis]
+                                         : grid_cells(space->geometry->grid, axis);
 }
 
-/* How many wall points a site has on one side. They are numbered by site, the first axis along the
- * wall running fastest, and then by corner in the same way. */
+/* How many wall points such a vertex or cell has on one side. They are numbered with the first
+ * axis along the wall running fastest, and then by corner in the same way. */
 static inline size_t
 space_points_per_face(const struct space *space)
 {
-  return space->placement == AT_CELL_CORNERS ? two_to(space->grid->axes) / 2 : 1;
+  return space->placement == AT_CELL_CORNERS ? two_to(space->geometry->grid->axes) / 2 : 1;
 }
 
 #endif

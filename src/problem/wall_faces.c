@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "problem/whole_face.h"
-
 /* A share of the emitted flux: formulas that depart this far from their corners' values are
  * sampled. */
 #define UNEVEN 0.05
@@ -28,19 +26,20 @@ struct coverage {
 struct cutting {
   struct arena *arena;
   struct space *space;
-  size_t room;                /* for faces */
+  size_t capacity;            /* for faces */
   struct coverage *coverages; /* for each wall; zero between faces */
   size_t *covering;           /* the walls on the face that is being cut, in rising order */
   molrad_error *error;
 };
 
 static bool
-make_room(struct cutting *cutting, size_t room)
+reserve_faces(struct cutting *cutting, size_t capacity)
 {
   struct space *space = cutting->space;
-  struct wall_face *faces = arena_alloc(cutting->arena, room, sizeof *faces, cutting->error);
-  struct wall_corner *corners = arena_alloc(cutting->arena, room * two_to(space->shape->axes - 1),
-                                            sizeof *corners, cutting->error);
+  struct wall_face *faces = arena_alloc(cutting->arena, capacity, sizeof *faces, cutting->error);
+  struct wall_corner *corners =
+      arena_alloc(cutting->arena, capacity * two_to(space->geometry->shape->axes - 1),
+                  sizeof *corners, cutting->error);
   if (!faces || !corners)
     return false;
   if (space->face_count) {
@@ -49,36 +48,39 @@ make_room(struct cutting *cutting, size_t room)
   }
   space->faces = faces;
   space->corners = corners;
-  cutting->room = room;
+  cutting->capacity = capacity;
   return true;
 }
 
 static struct wall_face *
-add_face(struct cutting *cutting, const struct whole_face *whole_face, size_t wall)
+add_face(struct cutting *cutting, const struct face_geometry *whole, size_t wall)
 {
   struct space *space = cutting->space;
-  if (space->face_count == cutting->room && !make_room(cutting, 2 * cutting->room))
+  if (space->face_count == cutting->capacity && !reserve_faces(cutting, 2 * cutting->capacity))
     return NULL;
   struct wall_face *face = &space->faces[space->face_count++];
   *face = (struct wall_face){.wall = wall,
-                             .boundary_face = whole_face->index,
+                             .boundary_face = whole->index,
                              .first_corner = space->corner_count,
-                             .corner_count = whole_face->corner_count};
-  memcpy(face->centre, whole_face->centre, sizeof face->centre);
-  for (size_t corner = 0; corner < whole_face->corner_count; corner++)
-    space->corners[space->corner_count++] = whole_face->corners[corner];
+                             .corner_count = whole->corner_count};
+  memcpy(face->centre, whole->centre, sizeof face->centre);
+  for (size_t i = 0; i < whole->corner_count; i++) {
+    const struct face_corner *corner = &whole->corners[i];
+    space->corners[space->corner_count++] = (struct wall_corner){
+        wall_point_of(space, corner->node, whole->index, whole->first_corner + i), corner->vertex,
+        corner->node, .area = corner->area};
+  }
   return face;
 }
 
 static bool
-add_uncut_face(struct cutting *cutting, const struct whole_face *whole_face,
-               const struct wall *wall, const struct wall_state *states)
+add_uncut_face(struct cutting *cutting, const struct face_geometry *whole, const struct wall *wall,
+               const struct wall_state *states)
 {
-  struct wall_face *face =
-      add_face(cutting, whole_face, (size_t)(wall - whole_face->space->walls->list));
+  struct wall_face *face = add_face(cutting, whole, (size_t)(wall - cutting->space->walls->list));
   if (!face)
     return false;
-  for (size_t i = 0; i < whole_face->corner_count; i++) {
+  for (size_t i = 0; i < whole->corner_count; i++) {
     struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];
     corner->state = states[i];
     face->area += corner->area;
@@ -94,10 +96,11 @@ struct sample {
 };
 
 static bool
-take_sample(const struct whole_face *whole_face, struct sample *sample, molrad_error *error)
+take_sample(const struct cutting *cutting, const struct face_geometry *whole, struct sample *sample)
 {
+  molrad_error *error = cutting->error;
   const double *position = sample->point.position;
-  sample->wall = wall_at(whole_face->space->walls, whole_face->side, position, error);
+  sample->wall = wall_at(cutting->space->walls, whole->side, position, error);
   return sample->wall && wall_state_at(sample->wall, position, &sample->state, error);
 }
 
@@ -108,15 +111,15 @@ emitted_flux(const struct wall_state *state)
 }
 
 static void
-add_sample(const struct whole_face *whole_face, const struct sample *sample,
+add_sample(const struct face_geometry *whole, const struct sample *sample,
            struct coverage *coverage)
 {
   const double area = sample->point.weight;
   coverage->is_listed = true;
   coverage->area += area;
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    coverage->offset[axis] += area * (sample->point.position[axis] - whole_face->centre[axis]);
-  for (size_t corner = 0; corner < whole_face->corner_count; corner++) {
+    coverage->offset[axis] += area * (sample->point.position[axis] - whole->centre[axis]);
+  for (size_t corner = 0; corner < whole->corner_count; corner++) {
     struct corner_sums *sums = &coverage->corners[corner];
     const double share = area * sample->point.shares[corner];
     sums->area += share;
@@ -137,21 +140,21 @@ mean_state(const struct corner_sums *sums)
 }
 
 static size_t
-count_images(const struct whole_face *whole_face)
+count_images(const struct face_geometry *whole)
 {
-  return whole_face->corner_count == 3 ? 6 : two_to(whole_face->dimensions);
+  return whole->corner_count == 3 ? 6 : whole->corner_count;
 }
 
 /* The lattice's points all differ in each coordinate, which places a straight edge finely. That
  * shears it a little, and the images cancel the shear. */
 static void
-place_sample(const struct whole_face *whole_face, size_t side, size_t index, double along[2])
+place_sample(const struct face_geometry *whole, size_t side, size_t index, double along[2])
 {
   const size_t count = side * side;
   const size_t point = index % count;
   const size_t image = index / count;
   const size_t steps[2] = {point, point % side * side + point / side};
-  if (whole_face->corner_count != 3) {
+  if (whole->corner_count != 3) {
     for (size_t d = 0; d < 2; d++)
       along[d] = 0.5 + (bit_of(image, d) ? 0.5 : -0.5) * ((double)steps[d] + 0.5) / (double)count;
     return;
@@ -172,30 +175,30 @@ insert_in_order(size_t *list, size_t count, size_t value)
 }
 
 static bool
-add_cut_face(struct cutting *cutting, const struct whole_face *whole_face)
+add_cut_face(struct cutting *cutting, const struct face_geometry *whole)
 {
   struct coverage *coverages = cutting->coverages;
   size_t *covering = cutting->covering;
   size_t wall_count = 0;
-  const size_t side = whole_face_count(whole_face->space, whole_face->side) < MANY_FACES
+  const size_t side = cutting->space->geometry->sides[whole->side].face_count < MANY_FACES
                           ? FINE_LATTICE
                           : COARSE_LATTICE;
-  for (size_t i = 0; i < side * side * count_images(whole_face); i++) {
+  for (size_t i = 0; i < side * side * count_images(whole); i++) {
     double along[2];
-    place_sample(whole_face, side, i, along);
+    place_sample(whole, side, i, along);
     struct sample sample;
-    if (!whole_face_locate(whole_face, along, &sample.point))
+    if (!geometry_face_point(cutting->space->geometry, whole, along, &sample.point))
       continue;
-    if (!take_sample(whole_face, &sample, cutting->error))
+    if (!take_sample(cutting, whole, &sample))
       return false;
-    const size_t wall = (size_t)(sample.wall - whole_face->space->walls->list);
+    const size_t wall = (size_t)(sample.wall - cutting->space->walls->list);
     if (!coverages[wall].is_listed)
       insert_in_order(covering, wall_count++, wall);
-    add_sample(whole_face, &sample, &coverages[wall]);
+    add_sample(whole, &sample, &coverages[wall]);
   }
   double sampled[MAX_FACE_CORNERS] = {0};
   for (const size_t *wall = covering; wall < covering + wall_count; wall++)
-    for (size_t i = 0; i < whole_face->corner_count; i++)
+    for (size_t i = 0; i < whole->corner_count; i++)
       sampled[i] += coverages[*wall].corners[i].area;
 
   for (const size_t *wall = covering; wall < covering + wall_count; wall++) {
@@ -203,13 +206,13 @@ add_cut_face(struct cutting *cutting, const struct whole_face *whole_face)
     coverages[*wall] = (struct coverage){0};
     if (coverage.area == 0.0)
       continue;
-    struct wall_face *face = add_face(cutting, whole_face, *wall);
+    struct wall_face *face = add_face(cutting, whole, *wall);
     if (!face)
       return false;
     const bool is_whole = coverage.corners[0].area == sampled[0];
     for (size_t axis = 0; !is_whole && axis < MAX_AXES; axis++)
       face->centre[axis] += coverage.offset[axis] / coverage.area;
-    for (size_t i = 0; i < whole_face->corner_count; i++) {
+    for (size_t i = 0; i < whole->corner_count; i++) {
       struct wall_corner *corner = &cutting->space->corners[face->first_corner + i];
       corner->area *= coverage.corners[i].area / sampled[i];
       corner->state = mean_state(&coverage.corners[i]);
@@ -221,12 +224,12 @@ add_cut_face(struct cutting *cutting, const struct whole_face *whole_face)
 
 /* Whether the corners' states stand for a sample's. */
 static bool
-follows_corners(const struct whole_face *whole_face, const struct wall_state *corners,
+follows_corners(const struct face_geometry *whole, const struct wall_state *corners,
                 const struct sample *sample)
 {
   double emitted = 0.0;
   double emissivity = 0.0;
-  for (size_t i = 0; i < whole_face->corner_count; i++) {
+  for (size_t i = 0; i < whole->corner_count; i++) {
     const double share = sample->point.shares[i];
     emitted += share * emitted_flux(&corners[i]);
     emissivity += share * corners[i].emissivity;
@@ -236,36 +239,36 @@ follows_corners(const struct whole_face *whole_face, const struct wall_state *co
 }
 
 static bool
-add_boundary_face(struct cutting *cutting, const struct whole_face *whole_face)
+add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
 {
-  const struct wall *wall = whole_face->space->walls->of_side[whole_face->side];
+  const struct wall *wall = cutting->space->walls->of_side[whole->side];
   const bool varies = wall->has_patches || wall_varies(wall);
   struct wall_state corners[MAX_FACE_CORNERS] = {0};
   struct sample sample = {0};
-  for (size_t i = 0; i < whole_face->corner_count; i++) {
-    const double along[2] = {(double)bit_of(whole_face->ends[i], 0),
-                             (double)bit_of(whole_face->ends[i], 1)};
-    if ((varies || i == 0) && whole_face_locate(whole_face, along, &sample.point) &&
-        !take_sample(whole_face, &sample, cutting->error))
+  for (size_t i = 0; i < whole->corner_count; i++) {
+    const double along[2] = {(double)bit_of(whole->ends[i], 0), (double)bit_of(whole->ends[i], 1)};
+    if ((varies || i == 0) &&
+        geometry_face_point(cutting->space->geometry, whole, along, &sample.point) &&
+        !take_sample(cutting, whole, &sample))
       return false;
     corners[i] = sample.state;
     wall = sample.wall;
   }
   size_t searched = varies;
-  for (size_t d = 0; d < whole_face->dimensions; d++)
+  for (size_t d = 0; d < cutting->space->geometry->shape->axes - 1; d++)
     searched *= SEARCH_POINTS;
   for (size_t i = 0; i < searched; i++) {
     const size_t steps[2] = {i % SEARCH_POINTS, i / SEARCH_POINTS};
     const double along[2] = {(double)steps[0] / (SEARCH_POINTS - 1),
                              (double)steps[1] / (SEARCH_POINTS - 1)};
-    if (!whole_face_locate(whole_face, along, &sample.point))
+    if (!geometry_face_point(cutting->space->geometry, whole, along, &sample.point))
       continue;
-    if (!take_sample(whole_face, &sample, cutting->error))
+    if (!take_sample(cutting, whole, &sample))
       return false;
-    if (sample.wall != wall || !follows_corners(whole_face, corners, &sample))
-      return add_cut_face(cutting, whole_face);
+    if (sample.wall != wall || !follows_corners(whole, corners, &sample))
+      return add_cut_face(cutting, whole);
   }
-  return add_uncut_face(cutting, whole_face, wall, corners);
+  return add_uncut_face(cutting, whole, wall, corners);
 }
 
 static bool
@@ -282,7 +285,7 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
       found[wall - walls->list] = true;
   for (size_t i = 0; i < walls->count; i++)
     if (!found[i] && walls->list[i].parent)
-      return fail_at(&walls->list[i].own->where, error,
+      return fail_at(&walls->list[i].where->origin, error,
                      "this holds nowhere on %.80s, or only under a later patch or between grid "
                      "points; coordinates are in metres",
                      walls->list[i].parent->name);
@@ -297,16 +300,14 @@ wall_faces_create(struct arena *arena, struct space *space, struct progress *pro
       arena, space,
       .coverages = arena_alloc(arena, space->walls->count, sizeof(struct coverage), error),
       .covering = arena_alloc(arena, space->walls->count, sizeof(size_t), error), .error = error};
-  size_t whole_faces = 0;
-  for (size_t side = 0; side < space->walls->side_count; side++)
-    whole_faces += whole_face_count(space, side);
+  const struct geometry *geometry = space->geometry;
   if (!cutting.coverages || !cutting.covering ||
-      !make_room(&cutting, whole_faces + whole_faces / 4))
+      !reserve_faces(&cutting, geometry->face_count + geometry->face_count / 4))
     return false;
-  for (size_t side = 0; side < space->walls->side_count; side++)
-    for (size_t i = 0, count = whole_face_count(space, side); i < count; i++) {
-      const struct whole_face whole_face = whole_face_get(space, side, i);
-      if (!progress_check(progress, error) || !add_boundary_face(&cutting, &whole_face))
+  for (size_t side = 0; side < geometry->side_count; side++)
+    for (size_t i = 0; i < geometry->sides[side].face_count; i++) {
+      const struct face_geometry whole = geometry_face(space->geometry, side, i);
+      if (!progress_check(progress, error) || !add_boundary_face(&cutting, &whole))
         return false;
     }
   return check_patches_found(arena, space, error);

@@ -4,7 +4,13 @@
 
 #include "problem/space.h"
 
-/* The space's wall points and nodes must be numbered. */
+/* The number of a wall point, from those of its node, its face and its corner. */
+static inline size_t
+wall_point_of(const struct space *space, size_t node, size_t face, size_t corner)
+{
+  return space->placement == AT_VERTICES ? node : space->placement == IN_CELLS ? face : corner;
+}
+
 bool wall_faces_create(struct arena *arena, struct space *space, struct progress *progress,
                        molrad_error *error);
 

@@ -1,37 +1,33 @@
-/* The walls and their patches, with what each inherits filled in. */
+/* The boundary conditions: the walls and their patches. */
 #ifndef MOLRAD_PROBLEM_WALLS_H
 #define MOLRAD_PROBLEM_WALLS_H
 
-#include "io/case/settings.h"
+#include "field/field.h"
 
 enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY };
 
-/* By enum wall_type; ends with NULL. */
-extern const char *const wall_type_names[];
-
-/* The values of prescribed_flux; ends with NULL. */
-extern const char *const prescribed_flux_names[];
-
 struct wall {
   const char *name;
-  size_t side;        /* of the shape, or in the mesh's side_names */
+  size_t side;        /* of the geometry */
   size_t normal_axis; /* along which that side is flat, else MAX_AXES */
   enum wall_type type;
-  const struct setting *heat_flux, *coolant_temperature, *heat_transfer_coefficient; /* or NULL */
-  const struct setting *conduction_only; /* the key by which those leave radiation out, or NULL */
-  const struct wall *parent;             /* of a patch, else NULL */
-  const struct wall_settings *own;       /* NULL if the case does not name the wall */
-  const struct setting *temperature, *emissivity; /* NULL where the type or default fixes them */
+  const struct field *temperature, *emissivity; /* NULL where the type or default fixes them */
+  /* In place of a temperature, or NULL. */
+  const struct field *heat_flux, *coolant_temperature, *heat_transfer_coefficient;
+  const struct origin *conduction_only; /* if not NULL, those three leave radiation out */
+  const struct wall *parent;            /* of a patch, else NULL */
+  const struct field *where;            /* other than 0 on a patch */
   bool has_patches;
   bool emissivity_is_set;     /* its corners hold a host's values */
-  bool temperature_is_solved; /* its corners hold a result, which the setting does not give */
+  bool temperature_is_solved; /* its corners hold a result, which the field does not give */
 };
 
 struct walls {
-  struct wall *list;           /* the sides first, then the patches */
-  size_t count, side_count;    /* a grid has MAX_SIDES */
+  struct wall *list; /* the sides first, then the patches */
+  size_t count, side_count;
   const struct wall **of_side; /* NULL where there is none */
-  size_t axes;
+  struct field *fields;        /* that the walls point to; several may share one */
+  size_t field_count, axes;
   const struct box *patch_boxes; /* see patch_search.h */
 };
 
@@ -47,8 +43,9 @@ wall_net_flux(const struct wall_state *state, double incident_flux)
          0.0; /* never -0 */
 }
 
-bool walls_create(struct arena *arena, const struct settings *settings, struct walls *walls,
-                  struct warnings *warnings, molrad_error *error);
+/* For another thread. */
+bool walls_copy(struct arena *arena, const struct walls *walls, struct walls *copy,
+                molrad_error *error);
 
 /* A name_list over a struct walls. */
 const char *wall_name(const void *walls, size_t index);
@@ -67,8 +64,8 @@ wall_is_thermal(const struct wall *wall)
   return wall->heat_flux || wall->coolant_temperature;
 }
 
-/* Whether a field of the case holds on this wall. */
-bool wall_takes(const struct wall *wall, const struct setting *field);
+/* Whether a field holds on this wall. */
+bool wall_takes(const struct wall *wall, const struct field *field);
 
 /* Whether its temperature or emissivity differs from point to point. */
 bool wall_varies(const struct wall *wall);

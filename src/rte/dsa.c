@@ -11,8 +11,8 @@
 double
 dsa_geometry_bytes(const struct space *space)
 {
-  const double entries_per_row = space->mesh ? 15.0 : 7.0;
-  return BYTES_PER_ENTRY * entries_per_row * (double)space->vertex_count;
+  const double entries_per_row = space->geometry->mesh ? 15.0 : 7.0;
+  return BYTES_PER_ENTRY * entries_per_row * (double)space->geometry->vertex_count;
 }
 
 bool
@@ -20,7 +20,7 @@ dsa_geometry_create(struct arena *arena, const struct space *space, struct dsa_g
                     molrad_error *error)
 {
   const struct stiffness *stiffness = &geometry->stiffness;
-  return stiffness_create(arena, space, false, &geometry->stiffness, error) &&
+  return stiffness_create(arena, space->geometry, false, &geometry->stiffness, error) &&
          coarsening_create(arena, &stiffness->sparsity, stiffness->conductances,
                            &geometry->coarsening, error);
 }
@@ -33,8 +33,10 @@ dsa_solver_create(struct arena *arena, struct dsa_solver *diffusion, molrad_erro
             arena_reserve(arena, space->wall_point_count, sizeof(double), error)) ||
       !(diffusion->at_walls =
             arena_reserve(arena, space->wall_point_count, sizeof(double), error)) ||
-      !(diffusion->rhs = arena_reserve(arena, space->vertex_count, sizeof(double), error)) ||
-      !(diffusion->error = arena_reserve(arena, space->vertex_count, sizeof(double), error)))
+      !(diffusion->rhs =
+            arena_reserve(arena, space->geometry->vertex_count, sizeof(double), error)) ||
+      !(diffusion->error =
+            arena_reserve(arena, space->geometry->vertex_count, sizeof(double), error)))
     return false;
   for (size_t gas = 0; gas < diffusion->width; gas++)
     if (!(diffusion->solvers[gas] = multigrid_create(arena, &diffusion->geometry->coarsening,
@@ -53,12 +55,12 @@ sum_over_enclosure(const struct dsa_solver *diffusion, const struct medium *medi
 {
   const struct space *space = diffusion->space;
   struct volume_sums sums = {0};
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    sums.volume += space->volume[vertex];
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+    sums.volume += space->geometry->volume[vertex];
     sums.scattering +=
-        space->volume[vertex] * medium_state(medium, vertex)->of[QUANTITY_SCATTERING];
+        space->geometry->volume[vertex] * medium_state(medium, vertex)->of[QUANTITY_SCATTERING];
     sums.absorption +=
-        space->volume[vertex] * diffusion->absorption[vertex * diffusion->width + gas];
+        space->geometry->volume[vertex] * diffusion->absorption[vertex * diffusion->width + gas];
   }
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
        c++) {
@@ -75,14 +77,15 @@ assemble(struct dsa_solver *diffusion, const struct medium *medium, size_t gas)
   const struct stiffness *stiffness = &diffusion->geometry->stiffness;
   double *matrix = multigrid_matrix(diffusion->solvers[gas]);
   double *diffusivity = diffusion->rhs;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     const double *of = medium_state(medium, vertex)->of;
     const double absorption = diffusion->absorption[vertex * diffusion->width + gas];
     const double extinction = absorption + of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]);
     diffusivity[vertex] =
         1.0 / (3.0 * real_max(extinction, diffusion->min_extinction)) +
-        (diffusion->is_first_order ? 0.25 * stiffness_spacing(stiffness, space, vertex) : 0.0);
-    matrix[stiffness->sparsity.diagonal[vertex]] = absorption * space->volume[vertex];
+        (diffusion->is_first_order ? 0.25 * stiffness_spacing(stiffness, space->geometry, vertex)
+                                   : 0.0);
+    matrix[stiffness->sparsity.diagonal[vertex]] = absorption * space->geometry->volume[vertex];
   }
   stiffness_add_diffusion(stiffness, diffusivity, matrix);
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;

@@ -6,8 +6,9 @@
 #include "rte/outer_iteration.h"
 #include "rte/scattering.h"
 
-#define WARM_START_SHARE 0.25 /* of the spare memory, that the warm starts of all packs may take   \
-                               */
+#define WARM_START_SHARE                                                                           \
+  0.25 /* of the spare memory, that the warm starts of all packs may take                          \
+        */
 
 struct gas_worker {
   struct outer_iteration iteration;
@@ -37,7 +38,8 @@ create_worker(struct arena *arena, const struct transport_operator *op, struct g
 {
   const struct space *space = &op->enclosure->space;
   return radiation_create_sums(arena, space, !op->operations->collect, &worker->sums, error) &&
-         (worker->at_nodes = arena_reserve(arena, space->wall_node_count, sizeof(double), error)) &&
+         (worker->at_nodes =
+              arena_reserve(arena, space->geometry->wall_node_count, sizeof(double), error)) &&
          iteration_create(arena, op, &worker->iteration, error);
 }
 
@@ -72,7 +74,8 @@ describe_gas(const struct enclosure *enclosure)
       .scatters = scatters,
       .gas_count = enclosure->gas.prepared.total,
       .scattering_degree =
-          scatters ? scattering_degree(&enclosure->medium, enclosure->space.shape->axes) : 0};
+          scatters ? scattering_degree(&enclosure->medium, enclosure->space.geometry->shape->axes)
+                   : 0};
 }
 
 struct gas_loop *
@@ -147,7 +150,7 @@ record_probe_spectra(const struct enclosure *enclosure, const struct gas_pack *p
   const struct space *space = &enclosure->space;
   const size_t total = enclosure->gas.prepared.total;
   for (size_t gas = 0; gas < size_min(width, total - pack->first); gas++) {
-    memset(at_nodes, 0, space->wall_node_count * sizeof *at_nodes);
+    memset(at_nodes, 0, space->geometry->wall_node_count * sizeof *at_nodes);
     for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
          c++)
       at_nodes[c->node] += c->node_share * incident[c->point * width + gas];

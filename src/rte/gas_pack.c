@@ -62,7 +62,7 @@ load_vertices(void *context, size_t part)
   struct loading *loading = context;
   const struct medium *medium = loading->medium;
   const struct pack_fields *fields = loading->fields;
-  const size_t count = fields->space->vertex_count;
+  const size_t count = fields->space->geometry->vertex_count;
   const size_t end = count * (part + 1) / loading->parts;
   size_t vertex = count * part / loading->parts;
   lanes min_blackbody = lanes_fill(HUGE_VAL);

@@ -19,15 +19,15 @@ double
 radiation_size(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  return spectra_size(enclosure) +
-         (double)(sizeof(double) *
-                  ((3 + space->shape->axes) * space->vertex_count + space->wall_point_count));
+  return spectra_size(enclosure) + (double)(sizeof(double) * ((3 + space->geometry->shape->axes) *
+                                                                  space->geometry->vertex_count +
+                                                              space->wall_point_count));
 }
 
 double
 results_size(const struct enclosure *enclosure)
 {
-  return RESULT_BYTES_PER_VERTEX * (double)enclosure->space.vertex_count +
+  return RESULT_BYTES_PER_VERTEX * (double)enclosure->space.geometry->vertex_count +
          RESULT_BYTES_PER_FACE * (double)enclosure->space.face_count;
 }
 
@@ -47,9 +47,7 @@ find_budget(const struct solver_options *options, const struct enclosure *enclos
       bytes + need.untouched + (double)(size_max(need.threads, 1) - 1) * thread_stack_size(),
       addresses_available()};
   const struct budget pages = {
-      bytes, real_min(pages_available(1),
-                      plan->share > 0.0 ? real_max(plan->share - enclosure_size(enclosure), 0.0)
-                                        : HUGE_VAL)};
+      bytes, real_min(pages_available(1), plan->share > 0.0 ? plan->share : HUGE_VAL)};
   return addresses.available - addresses.needed < pages.available - pages.needed ? addresses
                                                                                  : pages;
 }
@@ -63,9 +61,9 @@ memory_to_spare(const struct solver_options *options, const struct enclosure *en
 }
 
 static void
-append_settings(const struct settings *settings, bool threads, molrad_error *error)
+append_remedies(const struct problem *problem, bool threads, molrad_error *error)
 {
-  const bool on_mesh = settings->shape->kind == SHAPE_MESH;
+  const bool on_mesh = problem->geometry->mesh != NULL;
   error_append(error, "lower %s%s solver.quadrature%s",
                on_mesh ? "the number of cells in geometry.file" : "geometry.points",
                threads ? "," : " or", threads ? " or solver.threads" : "");
@@ -75,27 +73,27 @@ bool
 memory_check(const struct solver_options *options, const struct enclosure *enclosure,
              struct memory_need need, molrad_error *error)
 {
-  const struct settings *settings = options->settings;
+  const struct problem *problem = enclosure->problem;
   const struct budget budget = find_budget(options, enclosure, need);
   if (budget.needed <= budget.available)
     return true;
-  setting_error(enclosure->space.mesh ? &settings->geometry.file : &settings->geometry.points,
-                error, "the solve needs about %.3g GB of memory, and %.3g GB are available; ",
-                budget.needed / 1e9, budget.available / 1e9);
+  origin_error(&problem->geometry_origin, error,
+               "the solve needs about %.3g GB of memory, and %.3g GB are available; ",
+               budget.needed / 1e9, budget.available / 1e9);
   if (spectra_size(enclosure) > 0.1 * budget.needed)
     error_append(error, "take fewer probes or gas.gray_gases, or ");
   if (need.remedy)
     error_append(error, "%s, or ", need.remedy);
-  append_settings(settings, need.threads > 1, error);
+  append_remedies(problem, need.threads > 1, error);
   return false;
 }
 
 bool
-memory_advise(const struct settings *settings, molrad_error *error)
+memory_advise(const struct problem *problem, molrad_error *error)
 {
-  if (settings->shape && error_is_out_of_memory(error)) {
+  if (problem->geometry && error_is_out_of_memory(error)) {
     error_append(error, "; ");
-    append_settings(settings, true, error);
+    append_remedies(problem, true, error);
   }
   return false;
 }

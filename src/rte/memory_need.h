@@ -22,7 +22,7 @@ bool memory_check(const struct solver_options *options, const struct enclosure *
                   struct memory_need need, molrad_error *error);
 
 /* Adds to a failed allocation's message which settings to lower. Returns false. */
-bool memory_advise(const struct settings *settings, molrad_error *error);
+bool memory_advise(const struct problem *problem, molrad_error *error);
 
 /* Bytes of a solve's radiation, and of the results that are made of it. */
 double radiation_size(const struct enclosure *enclosure);

@@ -8,14 +8,9 @@
 struct method {
   const char *name, *help;
   name_list *scheme_names, *scheme_help; /* the values of solver.scheme; NULL if it has none */
-  enum convection_scheme convection;     /* the default of solver.convection */
 
   /* What it cannot do of a case, such as "run on a cylinder"; else NULL. NULL if it does all. */
-  const char *(*lacks)(const struct settings *settings);
-
-  /* Completes the options from the keys that differ by method, and warns of those it ignores. */
-  bool (*read_options)(struct arena *arena, struct solver_options *options,
-                       struct warnings *warnings, molrad_error *error);
+  const char *(*lacks)(const struct problem *problem);
 
   /* Completes the operator, and checks that its workers will fit in memory. */
   bool (*set_up)(struct arena *arena, struct transport_operator *op, struct warnings *warnings,

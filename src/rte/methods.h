@@ -1,4 +1,4 @@
-/* The table of methods, and a case's choice among them. */
+/* The table of methods. */
 #ifndef MOLRAD_RTE_METHODS_H
 #define MOLRAD_RTE_METHODS_H
 
@@ -9,9 +9,8 @@ const char *method_name(const void *table, size_t index);
 
 const struct method *method_get(size_t index);
 
-/* Refuses a case that its method cannot solve, and names those that can. */
-bool solver_options_read(struct arena *arena, const struct settings *settings,
-                         struct solver_options *options, struct warnings *warnings,
-                         molrad_error *error);
+/* Refuses a problem that the chosen method cannot solve, and names those that can. */
+bool method_check(const struct solver_options *options, const struct problem *problem,
+                  molrad_error *error);
 
 #endif

@@ -1,10 +1,10 @@
-/* The `solver` keys of a case, with their defaults. */
+/* How a problem is to be solved. */
 #ifndef MOLRAD_RTE_OPTIONS_H
 #define MOLRAD_RTE_OPTIONS_H
 
 #include "base/progress.h"
-#include "energy/convection.h"
 #include "linalg/vectors.h"
+#include "problem/problem.h"
 #include "rte/ordinates/scheme.h"
 #include "rte/quadrature/quadrature.h"
 
@@ -19,16 +19,15 @@ extern const char *const stepping_names[];
 /* Bytes. */
 struct memory_plan {
   double beside, after; /* what the run takes while the method's job lasts, and once it is gone */
-  double share;         /* the run's, if others take memory at the same time; else 0 */
+  double share; /* what is left of the run's, if others take memory at the same time; else 0 */
 };
 
 struct solver_options {
-  const struct settings *settings;
   const struct method *method;
   double tolerance;
+  double accuracy; /* relative, that refinement is to reach; 0 for no refinement */
   size_t threads;
   enum simd simd;
-  enum convection_scheme convection;
 
   /* Every method sets these. */
   enum placement placement;
@@ -48,12 +47,12 @@ struct solver_options {
 
   size_t closure; /* of cvfem: its enum closure */
 
-  /* How a message about one of these keys begins: its place and its name, with a colon. */
+  /* For messages. */
   struct {
-    const char *method, *scheme, *correction;
+    struct origin method, scheme, correction;
   } blame;
 
-  /* Not keys: the caller sets them. */
+  /* The run sets these. */
   struct progress *progress;
   struct ranks *ranks;
   struct memory_plan memory;

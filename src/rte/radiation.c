@@ -9,9 +9,9 @@ radiation_create_sums(struct arena *arena, const struct space *space, bool with_
   *sums = (struct radiation){0};
   double **const fields[] = {&sums->emission, &sums->div_q,   &sums->incident_radiation,
                              &sums->flux[0],  &sums->flux[1], &sums->flux[2]};
-  const size_t count = with_fields ? COUNT_OF(fields) - MAX_AXES + space->shape->axes : 1;
+  const size_t count = with_fields ? COUNT_OF(fields) - MAX_AXES + space->geometry->shape->axes : 1;
   for (size_t i = 0; i < count; i++)
-    if (!(*fields[i] = arena_reserve(arena, space->vertex_count, sizeof(double), error)))
+    if (!(*fields[i] = arena_reserve(arena, space->geometry->vertex_count, sizeof(double), error)))
       return false;
   sums->incident_flux = arena_reserve(arena, space->wall_point_count, sizeof(double), error);
   return sums->incident_flux != NULL;
@@ -41,7 +41,7 @@ struct radiation_arrays {
 static struct radiation_arrays
 list_arrays(const struct enclosure *enclosure, const struct radiation *radiation)
 {
-  const size_t vertices = enclosure->space.vertex_count;
+  const size_t vertices = enclosure->space.geometry->vertex_count;
   return (struct radiation_arrays){
       {{radiation->div_q, vertices},
        {radiation->emission, vertices},
@@ -88,7 +88,7 @@ radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
   struct solve_record *record = &radiation->record;
   double worst[] = {(double)record->steps, (double)record->sweeps, record->residual,
                     record->converged ? 0.0 : 1.0};
-  if (!ranks_combine(ranks, COMBINE_GREATEST, worst, COUNT_OF(worst), error))
+  if (!ranks_combine(ranks, COMBINE_MAX, worst, COUNT_OF(worst), error))
     return false;
   record->steps = (size_t)worst[0];
   record->sweeps = (size_t)worst[1];

@@ -26,7 +26,7 @@ scattering_plan_create(struct arena *arena, const struct quadrature *quadrature,
       !(scattering->volumes =
             arena_alloc(arena, cell_count * corner_stride, sizeof(double), error)))
     return NULL;
-  harmonics_create(quadrature, plan->space->shape->axes, plan->scattering_degree,
+  harmonics_create(quadrature, plan->space->geometry->shape->axes, plan->scattering_degree,
                    &scattering->harmonics);
   scattering->degree = plan->scattering_degree;
   scattering->cell_count = cell_count;

@@ -5,6 +5,7 @@
 #ifndef MOLRAD_RTE_SYMMETRY_PLANES_H
 #define MOLRAD_RTE_SYMMETRY_PLANES_H
 
+#include "base/warnings.h"
 #include "rte/ordinates/mesh/sweep_cells.h"
 #include "rte/quadrature/directions.h"
 

@@ -8,10 +8,8 @@ library_sources += \
   %D%/coupled_fields.c %D%/coupled_fields.h \
   %D%/coupled_solver.c %D%/coupled_solver.h \
   %D%/gas_state.c %D%/gas_state.h \
-  %D%/gas_warnings.c \
-  %D%/key_help.c %D%/key_help.h \
+  %D%/gas_warnings.c %D%/gas_warnings.h \
   %D%/outcome.c %D%/outcome.h \
-  %D%/quality.c %D%/quality.h \
   %D%/refinement.c %D%/refinement.h \
   %D%/run.c %D%/run.h \
   %D%/study.c %D%/study.h \

@@ -1,9 +1,11 @@
-/* The error of each source is estimated from the change since the rung below, and the largest is
+/* The error of each source is estimated from the change since the level below, and the largest is
  * refined. Such estimates can be fooled, by ray effects above all, so Monte Carlo has the last word
- * wherever it is precise enough. A mesh has no ladder: its error is what the directions' estimate
+ * wherever it is precise enough. A mesh has no levels: its error is what the directions' estimate
  * leaves of the distance from Monte Carlo. */
 #include "run/accuracy.h"
 
+#include "io/case/resolution_keys.h"
+#include "rte/ordinates/ordinates.h"
 #include "run/assessment.h"
 #include "run/check.h"
 
@@ -13,33 +15,24 @@ enum { MAX_REFINEMENTS = 24 };
 /* How many jobs there will be is unknown, so each takes a tenth of what is left of the progress
  * bar. */
 static struct progress_span
-next_span(struct search *search)
+next_span(struct accuracy_search *search)
 {
   const double left = pow(0.9, (double)search->jobs++);
   return (struct progress_span){search->request->observer, 1.0 - left, 1.0 - 0.9 * left};
 }
 
-/* With `rungs` NULL, the case as it stands. Unless the case names a method, sweep is the faster. */
+/* With `levels` NULL, the case as it stands. */
 static struct attempt *
-attempt_at(struct search *search, const struct rungs *rungs, molrad_error *error)
+attempt_at(struct accuracy_search *search, const struct levels *levels, molrad_error *error)
 {
-  struct node root = *search->root;
-  struct assignments settings = {0};
-  const struct node *solver = tree_child(&root, "solver");
-  if (rungs && !ladders_settings(&search->arena, &search->ladders, *rungs, &settings, error))
-    return NULL;
-  if (!tree_child(solver, "method") && !tree_child(solver, "stepping"))
-    settings.list[settings.count++] = (struct named_text){"solver.method", "sweep"};
-  for (size_t i = 0; i < settings.count; i++)
-    if (!tree_set(&search->arena, &root, settings.list[i].name, settings.list[i].text, error))
-      return NULL;
   struct progress_span span = next_span(search);
-  const struct run_request request = {span_observer(&span), search->request->max_threads, false,
-                                      search->request->memory_share};
-  struct attempt *attempt = attempt_create(&root, &request, error);
-  if (attempt)
-    attempt->results.accuracy.settings = settings;
-  return attempt;
+  struct run_request request = *search->request;
+  request.observer = span_observer(&span);
+  request.resolution.method = search->method;
+  return !levels || refinement_resolution(&search->arena, &search->refinement, *levels,
+                                          &request.resolution, error)
+             ? attempt_create(search->parsed, &request, error)
+             : NULL;
 }
 
 static double
@@ -56,7 +49,7 @@ item_value(const struct results *results, size_t item)
 }
 
 static bool
-take_values(struct search *search, molrad_error *error)
+take_values(struct accuracy_search *search, molrad_error *error)
 {
   const struct results *results = &search->best->results;
   if (!find_floors(&search->best->run, results, &search->floors, error))
@@ -76,10 +69,12 @@ take_values(struct search *search, molrad_error *error)
 /* An error that falls with the power p of the ratio 1.5 is 1/(1.5^p - 1) of the last change. The
  * factors allow for p = 1 in a first-order scheme, and else for 1.5. */
 static void
-estimate_source(struct search *search, enum error_source source, const struct results *coarser)
+estimate_source(struct accuracy_search *search, enum error_source source,
+                const struct results *coarser)
 {
-  const double factor = source == ERROR_OF_GRID && search->best->run.options.order == 1 ? 2.0 : 1.2;
-  const bool is_first = search->rungs.of[source] == search->ladders.lowest.of[source] + 1;
+  const double factor =
+      source == ERROR_OF_GRID && search->best->run.job.options.order == 1 ? 2.0 : 1.2;
+  const bool is_first = search->levels.of[source] == search->refinement.lowest.of[source] + 1;
   for (size_t i = 0; i < search->item_count; i++) {
     struct item *item = &search->items[i];
     if (source == ERROR_OF_DIRECTIONS)
@@ -88,25 +83,26 @@ estimate_source(struct search *search, enum error_source source, const struct re
   }
 }
 
-/* Solves the case as it stands, to learn where its ladders start. */
+/* Solves the case as it stands, to learn where its levels start. */
 static bool
-plan(struct search *search, molrad_error *error)
+plan(struct accuracy_search *search, molrad_error *error)
 {
   struct attempt *first = attempt_at(search, NULL, error);
-  const bool planned =
-      first && ladders_create(&search->arena, &first->run, &search->ladders, error);
-  search->accuracy = planned ? first->run.settings.solver.accuracy.number : 0.0;
-  search->meshed = !search->ladders.grid_shape;
+  if (!first)
+    return false;
+  refinement_create(&first->run, &search->refinement);
+  search->accuracy = first->run.job.options.accuracy;
+  search->meshed = !search->refinement.has_grid;
   attempt_destroy(first);
-  return planned;
+  return true;
 }
 
 static bool
-start(struct search *search, molrad_error *error)
+start(struct accuracy_search *search, molrad_error *error)
 {
   for (size_t source = 0; source < ERROR_SOURCES; source++)
-    search->rungs.of[source] = search->ladders.lowest.of[source] + 1;
-  if (!(search->best = attempt_at(search, &search->rungs, error)))
+    search->levels.of[source] = search->refinement.lowest.of[source] + 1;
+  if (!(search->best = attempt_at(search, &search->levels, error)))
     return false;
   const struct results *results = &search->best->results;
   search->item_count = 2 * results->probe_count + results->wall_count;
@@ -116,8 +112,8 @@ start(struct search *search, molrad_error *error)
   if (!search->items || !search->estimates || !take_values(search, error))
     return false;
   for (enum error_source source = search->meshed ? ERROR_OF_DIRECTIONS : ERROR_OF_GRID;
-       source < (search->ladders.gray_gases ? ERROR_SOURCES : ERROR_OF_GASES); source++) {
-    struct rungs below = search->rungs;
+       source < (search->refinement.gray_gases ? ERROR_SOURCES : ERROR_OF_GASES); source++) {
+    struct levels below = search->levels;
     below.of[source]--;
     struct attempt *coarser = attempt_at(search, &below, error);
     if (!coarser)
@@ -130,7 +126,7 @@ start(struct search *search, molrad_error *error)
 
 /* Target number `index` is a probe or, after those, a wall. Compares its items with Monte Carlo. */
 static bool
-confirm_target(struct search *search, const struct tracer *tracer, size_t index,
+confirm_target(struct accuracy_search *search, const struct tracer *tracer, size_t index,
                molrad_error *error)
 {
   const struct run *run = &search->best->run;
@@ -169,7 +165,7 @@ confirm_target(struct search *search, const struct tracer *tracer, size_t index,
 }
 
 static bool
-confirm(struct search *search, molrad_error *error)
+confirm(struct accuracy_search *search, molrad_error *error)
 {
   struct progress_span span = next_span(search);
   const struct results *results = &search->best->results;
@@ -189,23 +185,23 @@ confirm(struct search *search, molrad_error *error)
 }
 
 static bool
-refine(struct search *search, enum error_source source, molrad_error *error)
+refine(struct accuracy_search *search, enum error_source source, molrad_error *error)
 {
-  search->rungs.of[source]++;
+  search->levels.of[source]++;
   struct attempt *coarser = search->best;
-  search->best = attempt_at(search, &search->rungs, error);
+  search->best = attempt_at(search, &search->levels, error);
   /* Ranks cannot take back a failure, and a run that shares its memory will be repeated alone. */
   if (!search->best && error_concerns_memory(error) && !search->request->observer.ranks &&
       search->request->memory_share == 0.0) {
     search->best = coarser;
-    search->rungs.of[source]--;
-    search->ladders.exhausted[source] = true;
+    search->levels.of[source]--;
+    search->refinement.exhausted[source] = true;
     return true;
   }
   const bool solved = search->best && take_values(search, error);
   if (solved)
     estimate_source(search, source, &coarser->results);
-  search->traced &= (source != ERROR_OF_GASES || search->ladders.gases_are_grouped) &&
+  search->traced &= (source != ERROR_OF_GASES || search->refinement.gases_are_grouped) &&
                     !coarser->results.energy.sought;
   search->regridded |= source == ERROR_OF_GRID;
   attempt_destroy(coarser);
@@ -213,7 +209,7 @@ refine(struct search *search, enum error_source source, molrad_error *error)
 }
 
 static bool
-warn_of_noise(const struct search *search, molrad_error *error)
+warn_of_noise(const struct accuracy_search *search, molrad_error *error)
 {
   double noise = 0.0;
   for (const struct item *item = search->items; item < search->items + search->item_count; item++)
@@ -233,7 +229,7 @@ warn_of_noise(const struct search *search, molrad_error *error)
 }
 
 static bool
-pursue(struct search *search, molrad_error *error)
+pursue(struct accuracy_search *search, molrad_error *error)
 {
   for (size_t round = 0;; round++) {
     double blame[ERROR_SOURCES];
@@ -257,13 +253,20 @@ pursue(struct search *search, molrad_error *error)
 }
 
 struct attempt *
-accuracy_solve(const struct node *root, const struct run_request *request, molrad_error *error)
+accuracy_solve(const struct parsed_case *parsed, const struct run_request *request,
+               molrad_error *error)
 {
-  struct search search = {.root = root, .request = request};
+  const struct solver_settings *keys = &parsed->settings.solver;
+  /* Unless the case names a method, sweep is the faster. */
+  struct resolution last = {.method =
+                                keys->method.given || keys->stepping.given ? NULL : &method_sweep};
+  struct accuracy_search search = {parsed, request, .method = last.method};
   struct arena *kept = NULL;
   if (plan(&search, error) && start(&search, error) && pursue(&search, error) &&
+      refinement_resolution(&search.arena, &search.refinement, search.levels, &last, error) &&
+      resolution_keys_record(&search.best->arena, parsed, &last, &search.best->results, error) &&
       (kept = arena_nest(&search.best->arena, error))) {
-    *kept = search.arena; /* the last attempt's settings and tree live there */
+    *kept = search.arena; /* the last attempt's resolution lives there */
     return search.best;
   }
   attempt_destroy(search.best);

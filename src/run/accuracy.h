@@ -6,7 +6,7 @@
 
 /* Returns the last attempt, with its results' accuracy filled in, whether or not that was reached.
  */
-struct attempt *accuracy_solve(const struct node *root, const struct run_request *request,
+struct attempt *accuracy_solve(const struct parsed_case *parsed, const struct run_request *request,
                                molrad_error *error);
 
 #endif

@@ -7,7 +7,7 @@
 #define CHANCE 3.0         /* times their estimate: what the groups may really err by */
 
 bool
-is_traced_precisely(const struct search *search, const struct item *item)
+is_traced_precisely(const struct accuracy_search *search, const struct item *item)
 {
   return item->standard_error <= 2.0 * NOISE_SHARE * search->accuracy * item->scale;
 }
@@ -15,14 +15,14 @@ is_traced_precisely(const struct search *search, const struct item *item)
 /* The part of the gray gases' error that Monte Carlo sees. It has all elements of a model that
  * groups, and shares the gray gases of any other. */
 static double
-traced_gases(const struct search *search, const double *budget)
+traced_gases(const struct accuracy_search *search, const double *budget)
 {
-  return search->ladders.gases_are_grouped ? budget[ERROR_OF_GASES] : 0.0;
+  return search->refinement.gases_are_grouped ? budget[ERROR_OF_GASES] : 0.0;
 }
 
 /* Of all that Monte Carlo sees. */
 static double
-traced_error(const struct search *search, const struct item *item)
+traced_error(const struct accuracy_search *search, const struct item *item)
 {
   const double budget = item->budget[ERROR_OF_GRID] + item->budget[ERROR_OF_DIRECTIONS] +
                         traced_gases(search, item->budget);
@@ -37,9 +37,9 @@ traced_error(const struct search *search, const struct item *item)
   return clamp(budget, item->discrepancy - noise, item->discrepancy + noise);
 }
 
-/* Whether the last two rungs of directions moved the value too little for more to bring it in. */
+/* Whether the last two levels of directions moved the value too little for more to bring it in. */
 static bool
-directions_have_settled(const struct search *search, const struct item *item)
+directions_have_settled(const struct accuracy_search *search, const struct item *item)
 {
   const double allowed = search->accuracy * item->scale;
   const double excess = item->discrepancy - 2.0 * item->standard_error - allowed;
@@ -58,16 +58,16 @@ struct verdict {
  * that no estimate explains. On a mesh that is bounded, or the mesh's own error would drive them
  * on. */
 static double
-left_to_gases(const struct search *search, double unexplained, double estimate)
+left_to_gases(const struct accuracy_search *search, double unexplained, double estimate)
 {
-  if (!search->ladders.gases_are_grouped)
+  if (!search->refinement.gases_are_grouped)
     return 0.0;
   const double max = real_max(search->best->results.grouping_error, CHANCE * estimate);
   return search->meshed ? real_min(unexplained, max) : unexplained;
 }
 
 static struct verdict
-judge(const struct search *search, const struct item *item)
+judge(const struct accuracy_search *search, const struct item *item)
 {
   const double traced = traced_error(search, item) / item->scale;
   struct verdict verdict = {0};
@@ -98,10 +98,9 @@ judge(const struct search *search, const struct item *item)
 }
 
 struct accuracy
-assess_errors(const struct search *search, double blame[ERROR_SOURCES])
+assess_errors(const struct accuracy_search *search, double blame[ERROR_SOURCES])
 {
-  struct accuracy accuracy = {.requested = search->accuracy,
-                              .settings = search->best->results.accuracy.settings};
+  struct accuracy accuracy = {.requested = search->accuracy};
   double incurable = 0.0;
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     blame[source] = 0.0;
@@ -122,7 +121,7 @@ assess_errors(const struct search *search, double blame[ERROR_SOURCES])
 }
 
 enum error_source
-choose_source(const struct search *search, const double blame[ERROR_SOURCES])
+choose_source(const struct accuracy_search *search, const double blame[ERROR_SOURCES])
 {
   const struct results *results = &search->best->results;
   const double work = (double)results->cells *
@@ -132,9 +131,9 @@ choose_source(const struct search *search, const double blame[ERROR_SOURCES])
   double max = 0.0;
   for (enum error_source source = 0; results->record.converged && source < ERROR_SOURCES;
        source++) {
-    const double weighted = blame[source] * pow(0.8, search->rungs.of[source]);
+    const double weighted = blame[source] * pow(0.8, search->levels.of[source]);
     if (blame[source] > WORTH_REFINING * search->accuracy && weighted > max &&
-        work * ladders_growth(&search->ladders, search->rungs, source) <= MAX_WORK) {
+        work * refinement_growth(&search->refinement, search->levels, source) <= MAX_WORK) {
       chosen = source;
       max = weighted;
     }

@@ -12,16 +12,17 @@
 struct item {
   double value, scale;
   double budget[ERROR_SOURCES];
-  double earlier_directions;          /* their budget on the rung below; infinite on the first */
+  double earlier_directions;          /* their budget on the level below; infinite on the first */
   double discrepancy, standard_error; /* against Monte Carlo */
 };
 
-struct search {
-  const struct node *root;
+struct accuracy_search {
+  const struct parsed_case *parsed;
   const struct run_request *request;
+  const struct method *method; /* in place of the default, or NULL */
   struct arena arena;
-  struct ladders ladders;
-  struct rungs rungs;
+  struct refinement refinement;
+  struct levels levels;
   bool meshed;
   struct attempt *best;
   size_t jobs; /* solves and tracings so far */
@@ -35,15 +36,16 @@ struct search {
   struct floors floors;
 };
 
-bool is_traced_precisely(const struct search *search, const struct item *item);
+bool is_traced_precisely(const struct accuracy_search *search, const struct item *item);
 
 /* Sums up over the items, and gives each source its share of the errors that are too large. Where
  * the mesh limits the accuracy, sources that are small beside it get none. */
-struct accuracy assess_errors(const struct search *search, double blame[ERROR_SOURCES]);
+struct accuracy assess_errors(const struct accuracy_search *search, double blame[ERROR_SOURCES]);
 
 /* The most to blame among those that can be refined; ERROR_SOURCES if there is none. So that the
  * two take turns when neither's estimate explains an error, a source counts for less the higher it
  * is. */
-enum error_source choose_source(const struct search *search, const double blame[ERROR_SOURCES]);
+enum error_source choose_source(const struct accuracy_search *search,
+                                const double blame[ERROR_SOURCES]);
 
 #endif

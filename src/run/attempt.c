@@ -3,12 +3,13 @@
 #include <stdlib.h>
 
 struct attempt *
-attempt_create(const struct node *root, const struct run_request *request, molrad_error *error)
+attempt_create(const struct parsed_case *parsed, const struct run_request *request,
+               molrad_error *error)
 {
   struct attempt *attempt = calloc(1, sizeof *attempt);
   if (!attempt)
     error_out_of_memory(error);
-  else if (run_solve(&attempt->arena, root, request, &attempt->run, &attempt->results, error))
+  else if (run_solve(&attempt->arena, parsed, request, &attempt->run, &attempt->results, error))
     return attempt;
   attempt_destroy(attempt);
   return NULL;

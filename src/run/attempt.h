@@ -10,7 +10,7 @@ struct attempt {
   struct results results;
 };
 
-struct attempt *attempt_create(const struct node *root, const struct run_request *request,
+struct attempt *attempt_create(const struct parsed_case *parsed, const struct run_request *request,
                                molrad_error *error);
 void attempt_destroy(void *attempt);
 

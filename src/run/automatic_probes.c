@@ -9,28 +9,15 @@ enum { PEAK_IN_GAS, CENTRE, PEAK_ON_WALL, FIRST_SIDE, MAX_CENTRES = 500 };
 static const char *const own_names[FIRST_SIDE] = {"peak-div-q", "centre", "peak-net-flux"};
 
 static void
-mark_grid(const struct space *space, uint8_t *nearness)
+mark_nearness(const struct space *space, uint8_t *nearness)
 {
-  const struct grid *grid = space->grid;
-  for (size_t side = 0; side < 2 * grid->axes; side++)
-    for (size_t v = 0; side_is_surface(space->walls, side) && v < grid->vertex_count; v++) {
-      const size_t point = v / grid->stride[side / 2] % grid->points[side / 2];
-      const size_t depth = side % 2 ? grid->points[side / 2] - 1 - point : point;
-      nearness[v] = (uint8_t)size_max(nearness[v], ON_WALL - size_min(depth, ON_WALL));
-    }
-}
-
-static void
-mark_mesh(const struct space *space, uint8_t *nearness)
-{
-  const struct mesh *mesh = space->mesh;
-  for (const struct boundary_face *f = mesh->boundary_faces;
-       f < mesh->boundary_faces + mesh->boundary_face_count; f++)
-    for (size_t i = 0; i < f->corner_count && side_is_surface(space->walls, f->side); i++)
-      nearness[f->vertices[i]] = ON_WALL;
-  for (size_t cell = 0; cell < mesh->cells.count; cell++) {
-    const uint32_t *corners = cell_corners(&mesh->cells, cell);
-    const size_t count = cell_element(&mesh->cells, cell)->corner_count;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = 0;
+         i < face->corner_count && space->walls->list[face->wall].type != WALL_SYMMETRY; i++)
+      nearness[space->corners[face->first_corner + i].vertex] = ON_WALL;
+  for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
+    size_t corners[MAX_CORNERS];
+    const size_t count = elements[geometry_cell(space->geometry, cell, corners)].corner_count;
     bool touches = false;
     for (size_t i = 0; i < count; i++)
       touches |= nearness[corners[i]] == ON_WALL;
@@ -45,12 +32,12 @@ find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error)
   const struct space *space = &run->enclosure.space;
   const double *div_q = run->radiation.div_q;
   struct arena work = {0};
-  uint8_t *nearness = arena_alloc(&work, space->vertex_count, 1, error);
+  uint8_t *nearness = arena_alloc(&work, space->geometry->vertex_count, 1, error);
   if (!nearness)
     return false;
-  (space->mesh ? mark_mesh : mark_grid)(space, nearness);
+  mark_nearness(space, nearness);
   *peak = 0;
-  for (size_t v = 1; v < space->vertex_count; v++)
+  for (size_t v = 1; v < space->geometry->vertex_count; v++)
     if (nearness[v] == nearness[*peak] ? fabs(div_q[v]) > fabs(div_q[*peak])
                                        : nearness[v] < nearness[*peak])
       *peak = v;
@@ -72,43 +59,37 @@ peak_face(const struct results *results, const char *column)
 static double
 clearance(const struct space *space, const double *position)
 {
-  double min = HUGE_VAL;
-  for (size_t side = 0; side < space->mesh->side_count; side++)
+  double distance = HUGE_VAL;
+  for (size_t side = 0; side < space->walls->side_count; side++) {
+    double moved[MAX_AXES] = {position[0], position[1], position[2]};
     if (side_is_surface(space->walls, side))
-      min = real_min(min, mesh_find_on_wall(space->search, side, position).distance);
-  return min;
+      distance = real_min(distance, geometry_snap_to_side(space->geometry, side, moved).distance);
+  }
+  return distance;
 }
 
 /* The middle of the bounds, unless a wall is much nearer to it than to some vertex, or it is not in
  * the gas at all. */
 static void
-find_mesh_centre(const struct space *space, double centre[MAX_AXES])
-{
-  const struct mesh *mesh = space->mesh;
-  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
-    centre[axis] = 0.5 * (mesh->low[axis] + mesh->high[axis]);
-  if (mesh->cells.axisymmetric && mesh->low[0] == 0.0)
-    centre[0] = 0.0;
-  const struct mesh_point found = mesh_find_in_gas(space->search, centre);
-  memcpy(centre, found.position, sizeof found.position);
-  double best = 2.0 * clearance(space, centre);
-  for (size_t v = 0; v < space->vertex_count; v += divide_up(space->vertex_count, MAX_CENTRES)) {
-    const double room = clearance(space, mesh->cells.vertices[v]);
-    if (room > best) {
-      best = room;
-      memcpy(centre, mesh->cells.vertices[v], sizeof found.position);
-    }
-  }
-}
-
-static void
 find_centre(const struct space *space, double centre[MAX_AXES])
 {
-  const struct grid *grid = space->grid;
-  if (!grid)
-    find_mesh_centre(space, centre);
-  for (size_t axis = 0; grid && axis < grid->axes; axis++)
-    centre[axis] = grid->cylindrical && axis == 0 ? 0.0 : 0.5 * grid_length(grid, axis);
+  const struct geometry *geometry = space->geometry;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    centre[axis] = 0.5 * (geometry->low[axis] + geometry->high[axis]);
+  if (geometry->shape->axisymmetric && geometry->low[0] == 0.0)
+    centre[0] = 0.0;
+  (void)geometry_snap_inside(geometry, centre);
+  double best = 2.0 * clearance(space, centre);
+  for (size_t v = 0; v < geometry->vertex_count;
+       v += divide_up(geometry->vertex_count, MAX_CENTRES)) {
+    double position[MAX_AXES];
+    geometry_vertex(geometry, v, position);
+    const double distance = clearance(space, position);
+    if (distance > best) {
+      best = distance;
+      memcpy(centre, position, sizeof position);
+    }
+  }
 }
 
 /* The face nearest to the centroid of a side, which need not be flat. NULL if it has none. */
@@ -142,9 +123,9 @@ static void
 put_on_face(const struct space *space, const struct wall_face *face, struct probe *probe)
 {
   probe->wall = &space->walls->list[face->wall];
-  memcpy(probe->position, face->centre, space->shape->axes * sizeof(double));
-  if (space->mesh)
-    mesh_keep_on_face(space->search, face->boundary_face, probe->position);
+  memcpy(probe->position, face->centre, space->geometry->shape->axes * sizeof(double));
+  if (space->geometry->mesh)
+    mesh_keep_on_face(space->geometry->search, face->boundary_face, probe->position);
 }
 
 /* Adds one in the middle of a side, if that is a surface. */
@@ -159,9 +140,9 @@ add_side_probe(struct run *run, size_t side, struct probe *probes, size_t *count
   if (!face)
     return true;
   put_on_face(space, face, probe);
-  if (space->grid) {
+  if (space->geometry->grid) {
     find_centre(space, probe->position);
-    probe->position[side / 2] = grid_side_coordinate(space->grid, side);
+    (void)geometry_snap_to_side(space->geometry, side, probe->position);
   }
   probe->name = space->walls->of_side[side]->name;
   for (size_t i = 0; probe->name && i < FIRST_SIDE; i++)
@@ -184,14 +165,14 @@ pick_automatic_probes(struct run *run, const struct results *results, molrad_err
   size_t count = 0;
   for (; count < FIRST_SIDE; count++)
     probes[count].name = own_names[count];
-  space_vertex_position(space, peak, probes[PEAK_IN_GAS].position);
+  geometry_vertex(space->geometry, peak, probes[PEAK_IN_GAS].position);
   find_centre(space, probes[CENTRE].position);
   put_on_face(space, &space->faces[peak_face(results, "net_flux")], &probes[PEAK_ON_WALL]);
   for (size_t side = 0; side < sides; side++)
     if (!add_side_probe(run, side, probes, &count, error))
       return false;
   for (size_t i = 0; i < count; i++)
-    if (!probe_place(&run->settings, space, probes[i].wall, &probes[i], error))
+    if (!problem_place_probe(enclosure->problem, probes[i].wall, &probes[i], error))
       return false;
   enclosure->probes = probes;
   enclosure->probe_count = count;

@@ -15,7 +15,7 @@ add_named(struct arena *arena, const struct node *node, const char *case_file,
   size_t index = 0;
   if (node->kind == NODE_SCALAR && node->key && *node->text && !node->mesh &&
       find_name(names_in_array, path_keys, node->key, &index)) {
-    const struct setting key = {.name = node->key, .place = node->place, .case_file = case_file};
+    const struct setting key = {.origin = {node->place, node->key}, .case_file = case_file};
     const char *path = setting_resolve_path(arena, &key, node->text, error);
     return path && inputs_add(arena, inputs, path, error);
   }

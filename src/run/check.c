@@ -4,43 +4,43 @@
 
 #include "rte/rays/ray_tracing.h"
 #include "run/automatic_probes.h"
+#include "run/gas_warnings.h"
 #include "spectral/model_choice.h"
 
-#define FAN_GROUPS 256.0
-
-const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
+enum { FAN_GROUPS = 256 };
 
 static bool
 create_tracer(struct run *run, const struct gas *gas, struct progress *progress,
               struct tracer *tracer, molrad_error *error)
 {
   *tracer = (struct tracer){
-      .threads = run->options.threads, .medium = &run->enclosure.medium, .progress = progress};
-  return tracer_create(&run->work, &run->settings, &run->enclosure.space, gas, tracer, error);
+      .threads = run->job.options.threads, .medium = &run->enclosure.medium, .progress = progress};
+  return tracer_create(&run->work, &run->job.problem, &run->enclosure.space, gas, tracer, error);
 }
 
 /* A model that groups is taken in all its elements, so that rays see the grouping's error. A fan of
  * rays follows every gray gas, and makes do with a much finer grouping. */
 static const struct gas *
-prepare_for_rays(struct run *run, struct gas_settings settings, size_t model,
-                 enum check_method method, molrad_error *error)
+prepare_for_rays(struct run *run, struct gas_options options, enum check_method method,
+                 molrad_error *error)
 {
-  struct gas_reference reference =
-      case_gas_reference(&run->enclosure.space, &run->enclosure.medium);
+  struct gas_reference reference = gas_reference_of(&run->enclosure.space, &run->enclosure.medium);
   reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
-  if (model_groups(gas_model_get(model)))
-    settings.gray_gases.number = real_max(FAN_GROUPS, 4.0 * settings.gray_gases.number);
+  if (model_groups(gas_model_get(options.model)))
+    options.gray_gases = size_max(FAN_GROUPS, 4 * options.gray_gases);
   struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
-  return gas && case_gas_prepare(&run->work, &settings, model, reference, gas, error) ? gas : NULL;
+  return gas && gas_prepare_chosen(&run->work, &options, &run->enclosure.medium, reference, gas,
+                                   error)
+             ? gas
+             : NULL;
 }
 
 static const struct gas *
 own_gas(struct run *run, enum check_method method, molrad_error *error)
 {
   const struct gas *gas = &run->enclosure.gas;
-  return model_groups(gas->model)
-             ? prepare_for_rays(run, run->settings.gas, gas->model_index, method, error)
-             : gas;
+  return model_groups(gas->model) ? prepare_for_rays(run, run->job.problem.gas, method, error)
+                                  : gas;
 }
 
 bool
@@ -54,49 +54,39 @@ bool
 run_monte_carlo(const struct run *run, const struct tracer *tracer, const struct target *target,
                 size_t index, struct estimate *estimate, molrad_error *error)
 {
-  const struct check_settings *check = &run->settings.check;
-  const struct random seed = random_child((struct random){(uint64_t)check->seed.number}, index);
-  return monte_carlo_estimate(tracer, target, seed, (size_t)check->paths.number, estimate, error);
+  const struct random seed = random_child((struct random){run->job.check.seed}, index);
+  return monte_carlo_estimate(tracer, target, seed, run->job.check.max_paths, estimate, error);
 }
 
 /* The case's own gas, or check.model with its default number of gray gases. */
 static const struct gas *
-reference_gas(struct run *run, enum check_method method, struct warnings *warnings,
-              molrad_error *error)
+reference_gas(struct run *run, struct warnings *warnings, molrad_error *error)
 {
-  const struct check_settings *check = &run->settings.check;
-  if (!check->model.given)
-    return own_gas(run, method, error);
-  struct settings settings = run->settings;
-  settings.gas = (struct gas_settings){
-      .model = check->model, .data = check->data, .soot_constant = settings.gas.soot_constant};
+  const struct check_options *check = &run->job.check;
   const struct enclosure *enclosure = &run->enclosure;
-  size_t model = 0;
-  const struct gas *gas = case_gas_choose(&settings, &enclosure->medium, &model, error)
-                              ? prepare_for_rays(run, settings.gas, model, method, error)
+  struct gas_options options;
+  if (!check->gas.model.given)
+    return own_gas(run, check->method, error);
+  const struct gas *gas = gas_keys_read(&check->gas, &options, error)
+                              ? prepare_for_rays(run, options, check->method, error)
                               : NULL;
-  return gas && case_gas_warn(&settings, &enclosure->space, &enclosure->medium, gas, warnings,
-                              error)
+  return gas && gas_warn(&check->gas, enclosure->problem->medium, &enclosure->space,
+                         &enclosure->medium, gas, warnings, error)
              ? gas
              : NULL;
 }
 
 static bool
-choose_method(const struct run *run, enum check_method *method, molrad_error *error)
+check_rays_suit(const struct run *run, molrad_error *error)
 {
-  const struct setting *setting = &run->settings.check.method;
-  const struct space *space = &run->enclosure.space;
-  size_t index = 0;
-  if (!setting_choose(setting, names_in_array, check_method_names, &index, error))
-    return false;
-  *method = (enum check_method)index;
-  if (*method == CHECK_BY_RAYS && may_scatter(&run->settings))
-    return fail_at(setting, error,
+  const struct origin *origin = &run->job.check.method_origin;
+  if (problem_may_scatter(&run->job.problem))
+    return fail_at(origin, error,
                    "ray tracing cannot follow scattering; Monte Carlo can (check.method: "
                    "monte-carlo, the default)");
-  const struct wall *reflecting = *method == CHECK_BY_RAYS ? space_reflecting_wall(space) : NULL;
+  const struct wall *reflecting = space_reflecting_wall(&run->enclosure.space);
   return !reflecting ||
-         fail_at(setting, error,
+         fail_at(origin, error,
                  "ray tracing needs black walls, but %.80s reflects; Monte Carlo takes any",
                  reflecting->name);
 }
@@ -160,7 +150,7 @@ trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum 
     double solver = 0.0;
     struct estimate estimate;
     struct target target =
-        probe_target(run, i, reading, &floors, run->settings.check.standard_error.number, &solver);
+        probe_target(run, i, reading, &floors, run->job.check.standard_error, &solver);
     if (method == CHECK_BY_RAYS && target.around) { /* a fan of rays cannot average */
       target.around = NULL;
       solver = reading->div_q;
@@ -181,15 +171,11 @@ static bool
 check_walls(const struct run *run, const struct tracer *tracer, struct results *results,
             molrad_error *error)
 {
-  static const char *const answers[] = {"false", "true", NULL};
-  const struct check_settings *check = &run->settings.check;
   struct floors floors = {0};
-  size_t wanted = 0;
-  if (!setting_choose(&check->walls, names_in_array, answers, &wanted, error) ||
-      (wanted && !find_floors(run, results, &floors, error)))
+  if (!find_floors(run, results, &floors, error))
     return false;
-  for (size_t i = 0; wanted && i < results->wall_count; i++) {
-    const struct target target = wall_target(results, i, &floors, check->standard_error.number);
+  for (size_t i = 0; i < results->wall_count; i++) {
+    const struct target target = wall_target(results, i, &floors, run->job.check.standard_error);
     struct estimate estimate;
     if (!run_monte_carlo(run, tracer, &target, results->probe_count + i, &estimate, error) ||
         !warn_if_short(&target, &estimate, results->walls[i].name, results, error))
@@ -216,9 +202,11 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
     return false;
   if (!check)
     return true;
-  enum check_method method = CHECK_BY_MONTE_CARLO;
-  const struct gas *gas = choose_method(run, &method, error)
-                              ? reference_gas(run, method, &results->warnings, error)
+  if (!case_read_check(run->parsed, &run->job.check, error))
+    return false;
+  const enum check_method method = run->job.check.method;
+  const struct gas *gas = method != CHECK_BY_RAYS || check_rays_suit(run, error)
+                              ? reference_gas(run, &results->warnings, error)
                               : NULL;
   if (!gas)
     return false;
@@ -227,7 +215,7 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
   const double start = wall_clock();
   const bool done = create_tracer(run, gas, &progress, &tracer, error) &&
                     trace_some(run, &tracer, false, method, results, error) &&
-                    check_walls(run, &tracer, results, error);
+                    (!run->job.check.checks_walls || check_walls(run, &tracer, results, error));
   results->check_seconds = wall_clock() - start;
   return done;
 }

@@ -5,10 +5,6 @@
 #include "rte/rays/monte_carlo.h"
 #include "run/targets.h"
 
-/* By enum check_method; ends with NULL. */
-extern const char *const check_method_names[];
-enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };
-
 /* A tracer in the run's own gas, ungrouped. `progress` must outlive it. */
 bool run_tracer(struct run *run, struct progress *progress, struct tracer *tracer,
                 molrad_error *error);

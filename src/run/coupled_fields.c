@@ -1,5 +1,7 @@
 #include "run/coupled_fields.h"
 
+#include "io/case/wall_keys.h"
+
 #include <string.h>
 
 static const struct {
@@ -8,7 +10,7 @@ static const struct {
                       [MOLRAD_VERTICES] = {"vertex", "vertices", "volume"},
                       [MOLRAD_FACES] = {"face", "faces", "area"}};
 
-enum wall_field { WALL_TEMPERATURE, WALL_EMISSIVITY };
+/* The first two of enum wall_field. */
 static const char *const wall_fields[] = {"temperature", "emissivity", NULL};
 static const char *const wall_keys[] = {"walls.NAME.temperature", "walls.NAME.emissivity"};
 
@@ -35,18 +37,19 @@ check_request(const molrad_solver *solver, struct field_request request, const c
   return request.count == count ||
          fail(error, MOLRAD_EINPUT, "%s: the array has %zu values; expected %zu, one for each %s%s",
               request.name, request.count, count, words[request.location].one,
-              request.location == MOLRAD_FACES && solver->run.settings.geometry.file.mesh
+              request.location == MOLRAD_FACES && solver->parsed.settings.geometry.file.mesh
                   ? " that was added, and then for each other face of the boundary"
                   : "");
 }
 
 static bool
-check_value(const molrad_solver *solver, struct field_request request, const struct key *key,
+check_value(const molrad_solver *solver, struct field_request request, const struct limits *limits,
             const double *values, size_t index, molrad_error *error)
 {
-  return key_allows(key, values[index]) ||
+  return limits_allow(limits, values[index]) ||
          fail(error, MOLRAD_EINPUT, "%s %zu: %s is %g; expected %s", words[request.location].one,
-              index + solver->index_base, request.name, values[index], key_range(key).text);
+              index + solver->index_base, request.name, values[index],
+              limits_describe(limits).text);
 }
 
 /* A flow solver's fractions overshoot their bounds a little. */
@@ -60,18 +63,22 @@ without_noise(size_t quantity, double value)
   return is_species && value > 1.0 && value <= 1.0 + noise ? 1.0 : value;
 }
 
+static double *
+pend(molrad_solver *solver, struct pending_field *field, size_t count, molrad_error *error)
+{
+  if (!field->values)
+    field->values = arena_alloc(&solver->arena, count, sizeof *field->values, error);
+  field->is_pending = field->values != NULL;
+  return field->values;
+}
+
 static bool
 set_gas_field(molrad_solver *solver, struct field_request request, const double *values,
               molrad_error *error)
 {
-  struct setting *settings = solver->run.settings.medium;
   const struct host_order *order = &solver->order;
-  struct medium *medium = &solver->run.enclosure.medium;
-  const char *names[QUANTITY_COUNT + 1] = {0};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    names[q] = strchr(settings[q].key->name, '.') + 1;
   size_t q = 0;
-  if (!check_request(solver, request, names, "set", &q, error))
+  if (!check_request(solver, request, state_names, "set", &q, error))
     return false;
   struct clipping clipping = {0};
   struct arena work = {0};
@@ -81,23 +88,25 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
     clipped[i] = without_noise(q, values[i]);
     if (!(order->sizes[request.location][i] > 0.0))
       continue;
-    done = check_value(solver, request, settings[q].key, clipped, i, error);
+    done =
+        check_value(solver, request, solver->run.job.problem.medium[q].limits, clipped, i, error);
     if (values[i] < clipped[i])
       clipping = (struct clipping){clipping.count + 1, real_min(clipping.lowest, values[i])};
   }
   const bool in_cells = request.location == MOLRAD_CELLS;
-  done = done && cell_medium_set(solver->cells, (enum quantity)q, in_cells ? clipped : NULL, error);
-  for (size_t vertex = 0; done && !in_cells && vertex < order->space->vertex_count; vertex++)
-    medium->states[vertex].of[q] = clipped[host_vertex(order, vertex)];
+  const size_t vertices = in_cells ? 0 : order->space->geometry->vertex_count;
+  double *pending =
+      done && !in_cells ? pend(solver, &solver->at_vertices[q], vertices, error) : NULL;
+  done = done && (in_cells || pending) &&
+         cell_medium_set(solver->cells, (enum quantity)q, in_cells ? clipped : NULL, error);
+  for (size_t vertex = 0; done && vertex < vertices; vertex++)
+    pending[vertex] = clipped[host_vertex(order, vertex)];
   arena_release(&work);
   if (!done)
     return false;
   solver->clippings[q] = clipping;
-  settings[q].given = true; /* so that a model which ignores it says so */
-  if (q == QUANTITY_TEMPERATURE) {
-    medium->temperature_is_solved = true;
-    solver->gas_lacks_temperature = false;
-  }
+  solver->is_set[q] = true;
+  solver->gas_lacks_temperature &= q != QUANTITY_TEMPERATURE;
   return true;
 }
 
@@ -109,13 +118,12 @@ wall_has_use_for(const struct wall *wall, enum wall_field field)
 }
 
 static void
-set_face(struct enclosure *enclosure, const struct wall_face *face, enum wall_field field,
-         double value)
+set_face(struct space *space, const struct wall_face *face, enum wall_field field, double value)
 {
-  struct wall *wall = &enclosure->walls.list[face->wall];
+  struct wall *wall = &space->walls->list[face->wall];
   *(field == WALL_EMISSIVITY ? &wall->emissivity_is_set : &wall->temperature_is_solved) = true;
   for (size_t i = 0; i < face->corner_count; i++) {
-    struct wall_state *state = &enclosure->space.corners[face->first_corner + i].state;
+    struct wall_state *state = &space->corners[face->first_corner + i].state;
     *(field == WALL_EMISSIVITY ? &state->emissivity : &state->temperature) = value;
   }
 }
@@ -124,8 +132,7 @@ static bool
 set_wall_field(molrad_solver *solver, struct field_request request, const double *values,
                molrad_error *error)
 {
-  struct enclosure *enclosure = &solver->run.enclosure;
-  const struct space *space = &enclosure->space;
+  const struct space *space = &solver->run.enclosure.space;
   const size_t *host_faces = solver->order.host_faces;
   size_t index = 0;
   if (!check_request(solver, request, wall_fields, "set", &index, error))
@@ -134,11 +141,13 @@ set_wall_field(molrad_solver *solver, struct field_request request, const double
   const struct key *key = key_named(wall_keys[field]);
   for (size_t i = 0; i < space->face_count; i++)
     if (wall_has_use_for(&space->walls->list[space->faces[i].wall], field) &&
-        !check_value(solver, request, key, values, host_faces[i], error))
+        !check_value(solver, request, &key->limits, values, host_faces[i], error))
       return false;
+  double *pending = pend(solver, &solver->on_faces[field], space->face_count, error);
+  if (!pending)
+    return false;
   for (size_t i = 0; i < space->face_count; i++)
-    if (wall_has_use_for(&space->walls->list[space->faces[i].wall], field))
-      set_face(enclosure, &space->faces[i], field, values[host_faces[i]]);
+    pending[i] = values[host_faces[i]];
   if (field == WALL_TEMPERATURE)
     solver->wall_without_temperature = NULL;
   return true;
@@ -151,6 +160,29 @@ coupled_field_set(molrad_solver *solver, struct field_request request, const dou
   return check_location(request.location, error) &&
          (request.location == MOLRAD_FACES ? set_wall_field : set_gas_field)(solver, request,
                                                                              values, error);
+}
+
+void
+coupled_fields_apply(molrad_solver *solver)
+{
+  struct space *space = &solver->run.enclosure.space;
+  struct medium *medium = &solver->run.enclosure.medium;
+  medium->temperature_is_solved |= solver->is_set[QUANTITY_TEMPERATURE];
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    struct pending_field *field = &solver->at_vertices[q];
+    solver->run.job.problem.medium[q].given |=
+        solver->is_set[q]; /* so that a model which ignores it says so */
+    for (size_t vertex = 0; field->is_pending && vertex < space->geometry->vertex_count; vertex++)
+      medium->states[vertex].of[q] = field->values[vertex];
+    field->is_pending = false;
+  }
+  for (enum wall_field kind = WALL_TEMPERATURE; kind <= WALL_EMISSIVITY; kind++) {
+    struct pending_field *field = &solver->on_faces[kind];
+    for (size_t i = 0; field->is_pending && i < space->face_count; i++)
+      if (wall_has_use_for(&space->walls->list[space->faces[i].wall], kind))
+        set_face(space, &space->faces[i], kind, field->values[i]);
+    field->is_pending = false;
+  }
 }
 
 enum { MAX_NAMES = 16 };
@@ -181,7 +213,7 @@ get_coordinate(const struct host_order *order, molrad_location location, size_t 
                double *values, molrad_error *error)
 {
   const struct space *space = order->space;
-  const size_t count = location == MOLRAD_FACES ? space->face_count : space->vertex_count;
+  const size_t count = location == MOLRAD_FACES ? space->face_count : space->geometry->vertex_count;
   struct arena work = {0};
   double *coordinates = arena_alloc(&work, count, sizeof *coordinates, error);
   if (!coordinates)
@@ -189,7 +221,7 @@ get_coordinate(const struct host_order *order, molrad_location location, size_t 
   for (size_t i = 0; i < count; i++) {
     double position[MAX_AXES];
     if (location != MOLRAD_FACES)
-      space_vertex_position(space, i, position);
+      geometry_vertex(space->geometry, i, position);
     coordinates[i] = (location == MOLRAD_FACES ? space->faces[i].centre : position)[axis];
   }
   host_average(order, location, coordinates, values);
@@ -207,17 +239,40 @@ find_in_cells(const struct cell_results *cells, const char *name)
   return find_name(names_in_array, names, name, &index) ? fields[index] : NULL;
 }
 
-/* At the space's vertices or faces. */
+/* These two return the values at the space's vertices or faces, which they may put in `work`. */
 static const double *
-find_in_space(const molrad_solver *solver, struct field_request request)
+find_at_vertices(const molrad_solver *solver, const char *name, double *work)
 {
-  const struct results *results = &solver->outcome->results;
-  if (strcmp(request.name, "div_q_slope") == 0)
-    return solver->in_cells.vertex_slope;
-  if (strcmp(request.name, "net_flux_slope") == 0)
+  static const char *const names[] = {"div_q", "div_q_slope", "emission", "incident_radiation",
+                                      NULL};
+  const struct enclosure *enclosure = &solver->run.enclosure;
+  const struct radiation *radiation = &solver->run.radiation;
+  const double *const fields[] = {radiation->div_q, solver->in_cells.vertex_slope,
+                                  radiation->emission, radiation->incident_radiation};
+  size_t index = 0;
+  if (find_name(names_in_array, names, name, &index))
+    return fields[index];
+  if (find_name(names_in_array, enclosure->space.geometry->shape->coordinates, name + strlen("q_"),
+                &index))
+    return radiation->flux[index];
+  for (size_t vertex = 0; vertex < enclosure->space.geometry->vertex_count; vertex++)
+    work[vertex] = enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE];
+  return work;
+}
+
+static const double *
+find_on_faces(const molrad_solver *solver, const char *name, double *work)
+{
+  const struct enclosure *enclosure = &solver->run.enclosure;
+  size_t column = 0;
+  if (!find_name(names_in_array, wall_columns, name, &column))
     return solver->net_flux_slopes;
-  return result_table_values(
-      request.location == MOLRAD_FACES ? &results->wall_faces : &results->field, request.name);
+  for (size_t i = 0; i < enclosure->space.face_count; i++) {
+    double values[WALL_COLUMNS];
+    wall_face_values(enclosure, &solver->run.radiation, &enclosure->space.faces[i], values);
+    work[i] = values[column];
+  }
+  return work;
 }
 
 static bool
@@ -229,18 +284,27 @@ get_result(const molrad_solver *solver, struct field_request request, double *va
                 request.name);
   const double *own =
       request.location == MOLRAD_CELLS ? find_in_cells(&solver->in_cells, request.name) : NULL;
-  if (own)
+  if (own) {
     memcpy(values, own, request.count * sizeof *values);
-  else
-    host_average(&solver->order, request.location, find_in_space(solver, request), values);
-  return true;
+    return true;
+  }
+  const struct space *space = solver->order.space;
+  const bool on_faces = request.location == MOLRAD_FACES;
+  struct arena arena = {0};
+  double *work = arena_alloc(&arena, on_faces ? space->face_count : space->geometry->vertex_count,
+                             sizeof *work, error);
+  if (work)
+    host_average(&solver->order, request.location,
+                 (on_faces ? find_on_faces : find_at_vertices)(solver, request.name, work), values);
+  arena_release(&arena);
+  return work != NULL;
 }
 
 bool
 coupled_field_get(const molrad_solver *solver, struct field_request request, double *values,
                   molrad_error *error)
 {
-  const struct shape *shape = solver->order.space->shape;
+  const struct shape *shape = solver->order.space->geometry->shape;
   const char *names[MAX_NAMES];
   size_t index = 0;
   if (!check_location(request.location, error))

@@ -14,6 +14,9 @@ struct field_request {
 bool coupled_field_set(molrad_solver *solver, struct field_request request, const double *values,
                        molrad_error *error);
 
+/* Puts what the host has set at the vertices and on the faces into the enclosure. */
+void coupled_fields_apply(molrad_solver *solver);
+
 bool coupled_field_get(const molrad_solver *solver, struct field_request request, double *values,
                        molrad_error *error);
 

@@ -5,6 +5,7 @@
 #include "base/fingerprint.h"
 #include "rte/memory_need.h"
 #include "run/case_files.h"
+#include "run/coupled_fields.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
 static const struct node unset_temperature = {NODE_SCALAR, .text = "1000"};
@@ -51,7 +52,7 @@ find_wall_heated_by_all(const struct space *space)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    if (wall->temperature && strcmp(wall->temperature->name, "walls.all.temperature") == 0)
+    if (wall->temperature && strcmp(wall->temperature->origin.name, "walls.all.temperature") == 0)
       return wall;
   }
   return NULL;
@@ -63,8 +64,8 @@ check_keys(const struct settings *settings, struct warnings *warnings, molrad_er
   for (const struct probe_settings *probe = settings->probes;
        probe < settings->probes + settings->probe_count; probe++)
     if (probe->normal.given)
-      return fail_at(&probe->normal, error,
-                     "a coupled solver reads no radiometer; use a probe on a wall");
+      return setting_fail(&probe->normal, error,
+                          "a coupled solver reads no radiometer; use a probe on a wall");
   return setting_ignored(&settings->solver.accuracy, warnings, error,
                          "a coupled solver keeps its grid and directions");
 }
@@ -75,10 +76,11 @@ give_each_vertex_a_state(struct arena *arena, struct enclosure *enclosure, molra
   struct medium *medium = &enclosure->medium;
   if (!medium->uniform)
     return true;
-  struct state *states = arena_alloc(arena, enclosure->space.vertex_count, sizeof *states, error);
+  struct state *states =
+      arena_alloc(arena, enclosure->space.geometry->vertex_count, sizeof *states, error);
   if (!states)
     return false;
-  for (size_t vertex = 0; vertex < enclosure->space.vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < enclosure->space.geometry->vertex_count; vertex++)
     states[vertex] = medium->states[0];
   medium->states = states;
   medium->uniform = false;
@@ -86,26 +88,28 @@ give_each_vertex_a_state(struct arena *arena, struct enclosure *enclosure, molra
 }
 
 static bool
-make_room(molrad_solver *solver, molrad_error *error)
+create_arrays(molrad_solver *solver, molrad_error *error)
 {
   struct arena *arena = &solver->arena;
   const struct space *space = &solver->run.enclosure.space;
+  const struct settings *settings = &solver->parsed.settings;
   double **const of_cells[] = {&solver->in_cells.temperature, &solver->in_cells.emission,
                                &solver->in_cells.div_q, &solver->in_cells.slope};
   for (size_t i = 0; i < COUNT_OF(of_cells); i++)
-    if (!(*of_cells[i] = arena_alloc(arena, space->cell_count, sizeof(double), error)))
+    if (!(*of_cells[i] = arena_alloc(arena, space->geometry->cell_count, sizeof(double), error)))
       return false;
   return (solver->in_cells.vertex_slope =
-              arena_alloc(arena, space->vertex_count, sizeof(double), error)) &&
+              arena_alloc(arena, space->geometry->vertex_count, sizeof(double), error)) &&
          (solver->net_flux_slopes = arena_alloc(arena, space->face_count, sizeof(double), error)) &&
          give_each_vertex_a_state(arena, &solver->run.enclosure, error) &&
-         host_order_create(arena, &solver->run.settings, space, &solver->order, error) &&
+         host_order_create(arena, space, settings->mesh_file, settings->geometry.file.mesh != NULL,
+                           &solver->order, error) &&
          (solver->cells = cell_medium_create(arena, &solver->order, error));
 }
 
 /* A mesh from arrays is the case's, and is not looked at again after this. */
 bool
-coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *error)
+coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *error)
 {
   struct arena *arena = &solver->arena;
   struct node *own = arena_alloc(arena, 1, sizeof *own, error);
@@ -113,27 +117,28 @@ coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *er
   if (!own || !tree_copy(arena, root, own, error) ||
       !case_add_inputs(arena, root, &solver->inputs, error) ||
       !fill_in_temperatures(solver, own, &filled_walls, error) ||
-      !run_set_up(arena, own, &(struct run_request){.observer = solver->observer}, &solver->run,
-                  &solver->start, error) ||
+      !case_parse(arena, own, &solver->parsed, error) ||
+      !run_set_up(arena, &solver->parsed, &(struct run_request){.observer = solver->observer},
+                  &solver->run, &solver->start, error) ||
       !(solver->start.case_text = tree_text(arena, root, false, error)))
     return false;
   if (filled_walls)
     solver->wall_without_temperature = find_wall_heated_by_all(&solver->run.enclosure.space);
-  return check_keys(&solver->run.settings, &solver->start.warnings, error) &&
-         (make_room(solver, error) || memory_advise(&solver->run.settings, error));
+  return check_keys(&solver->parsed.settings, &solver->start.warnings, error) &&
+         (create_arrays(solver, error) || memory_advise(&solver->run.job.problem, error));
 }
 
 void
-coupling_forget_outcome(molrad_solver *solver)
+coupled_forget_outcome(molrad_solver *solver)
 {
   outcome_destroy(solver->outcome);
   solver->outcome = NULL;
 }
 
 void
-coupling_release(molrad_solver *solver)
+coupled_release(molrad_solver *solver)
 {
-  coupling_forget_outcome(solver);
+  coupled_forget_outcome(solver);
   arena_release(&solver->arena);
   arena_release(&solver->run.work);
 }
@@ -159,7 +164,7 @@ check_ranks_alike(const molrad_solver *solver, molrad_error *error)
   if (!solver->observer.ranks)
     return true;
   uint64_t print = fingerprint_add(0, enclosure->medium.states,
-                                   enclosure->space.vertex_count * sizeof(struct state));
+                                   enclosure->space.geometry->vertex_count * sizeof(struct state));
   for (size_t i = 0; i < enclosure->space.corner_count; i++)
     print = fingerprint_add(print, &enclosure->space.corners[i].state, sizeof(struct wall_state));
   return fingerprint_check_shared(solver->observer.ranks, print, "fields", error);
@@ -170,10 +175,11 @@ take_fields(molrad_solver *solver, molrad_error *error)
 {
   struct run *run = &solver->run;
   struct enclosure *enclosure = &run->enclosure;
-  cell_medium_impose(solver->cells, run->settings.energy.solve.given, &enclosure->medium);
-  return medium_check_fractions(&run->settings, &enclosure->space, &enclosure->medium, error) &&
-         (solver->radiation_solver ? enclosure_refresh(enclosure, &run->settings, 0.0, true, error)
-                                   : enclosure_restart(enclosure, &run->settings, error)) &&
+  coupled_fields_apply(solver);
+  cell_medium_impose(solver->cells, run->job.problem.energy.is_solved, &enclosure->medium);
+  return medium_check_fractions(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
+         (solver->radiation_solver ? enclosure_refresh(enclosure, 0.0, true, error)
+                                   : enclosure_restart(enclosure, error)) &&
          enclosure_update_probes(enclosure, error) && check_ranks_alike(solver, error);
 }
 
@@ -183,16 +189,15 @@ start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error 
   outcome->inputs = solver->inputs;
   outcome->results = solver->start;
   outcome->results.warnings = (struct warnings){.arena = &outcome->arena};
-  for (size_t i = 0; i < solver->start.warnings.count; i++)
-    if (!add_warning(&outcome->results.warnings, error, "%s", solver->start.warnings.messages[i]))
-      return false;
+  if (!add_warnings(&outcome->results.warnings, &solver->start.warnings, error))
+    return false;
   for (size_t q = 0; q < QUANTITY_COUNT; q++) {
     const struct clipping *clipping = &solver->clippings[q];
     if (clipping->count &&
         !add_warning(&outcome->results.warnings, error,
                      "%s is slightly negative in %zu place%s (down to %.2g), and was clipped to 0",
-                     strchr(solver->run.settings.medium[q].key->name, '.') + 1, clipping->count,
-                     clipping->count == 1 ? "" : "s", clipping->lowest))
+                     state_names[q], clipping->count, clipping->count == 1 ? "" : "s",
+                     clipping->lowest))
       return false;
   }
   return true;
@@ -213,6 +218,18 @@ find_net_flux_slopes(const struct space *space, double *slopes)
 }
 
 static bool
+complete_outcome(molrad_solver *solver, molrad_error *error)
+{
+  molrad_result *outcome = solver->outcome;
+  const struct results records = outcome->results;
+  if (run_conclude(&outcome->arena, &solver->run, &outcome->results, error) &&
+      outcome_summarise(outcome, error))
+    return true;
+  outcome->results = records;
+  return false;
+}
+
+static bool
 find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
 {
   const double start = wall_clock();
@@ -224,23 +241,25 @@ find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
        !(solver->radiation_solver = run_create_solver(&solver->arena, run, true, &progress,
                                                       &solver->start.warnings, error))) ||
       !start_results(solver, outcome, error) ||
-      !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error) ||
-      !run_conclude(&outcome->arena, run, results, error))
+      !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error))
     return false;
   cell_medium_collect(solver->cells, &run->enclosure.medium, run->radiation.emission,
                       run->radiation.div_q, &solver->in_cells);
   find_net_flux_slopes(&run->enclosure.space, solver->net_flux_slopes);
   results->seconds = wall_clock() - start;
-  return outcome_summarise(outcome, error) && progress_complete(&progress, error);
+  results->record = run->radiation.record;
+  outcome->complete = complete_outcome;
+  outcome->solver = solver;
+  return progress_complete(&progress, error);
 }
 
 bool
-coupling_solve(molrad_solver *solver, molrad_error *error)
+coupled_solve(molrad_solver *solver, molrad_error *error)
 {
-  coupling_forget_outcome(solver);
+  coupled_forget_outcome(solver);
   if (check_complete(solver, error) && (solver->outcome = outcome_allocate(error)) &&
       find_outcome(solver, solver->outcome, error))
     return true;
-  coupling_forget_outcome(solver);
-  return memory_advise(&solver->run.settings, error);
+  coupled_forget_outcome(solver);
+  return memory_advise(&solver->run.job.problem, error);
 }

@@ -11,6 +11,13 @@ struct clipping {
   double lowest;
 };
 
+/* Values that the host has set, which take effect at the next solve. Until then the enclosure stays
+ * as it was solved, for results that are built later. */
+struct pending_field {
+  double *values;
+  bool is_pending;
+};
+
 /* The handle of molrad.h. Its members point at each other, so it must not be moved. */
 struct molrad_solver {
   /* The caller sets these. With ranks, the observer points at the solver's own. */
@@ -19,6 +26,7 @@ struct molrad_solver {
   size_t index_base;
 
   struct arena arena;
+  struct parsed_case parsed;
   struct run run;
   struct results start; /* what every solve's results start from: title, case and warnings */
   struct inputs inputs;
@@ -32,6 +40,9 @@ struct molrad_solver {
   const struct wall *wall_without_temperature;
 
   struct clipping clippings[QUANTITY_COUNT];
+  bool is_set[QUANTITY_COUNT];
+  struct pending_field at_vertices[QUANTITY_COUNT];
+  struct pending_field on_faces[2]; /* the temperature and the emissivity, on the space's faces */
 
   /* Of the last solve. The outcome is NULL if there is none. */
   molrad_result *outcome;
@@ -40,11 +51,11 @@ struct molrad_solver {
 };
 
 /* The solver starts zeroed but for what the caller sets, and needs releasing even if this fails. */
-bool coupling_set_up(molrad_solver *solver, const struct node *root, molrad_error *error);
-void coupling_release(molrad_solver *solver);
+bool coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *error);
+void coupled_release(molrad_solver *solver);
 
 /* Not converging is no failure; see outcome_is_sound. */
-bool coupling_solve(molrad_solver *solver, molrad_error *error);
-void coupling_forget_outcome(molrad_solver *solver);
+bool coupled_solve(molrad_solver *solver, molrad_error *error);
+void coupled_forget_outcome(molrad_solver *solver);
 
 #endif

@@ -1,29 +1,44 @@
 #include "run/gas_state.h"
 
+#include "run/gas_warnings.h"
 #include "spectral/model_choice.h"
 
 static bool
 read_state(struct arena *arena, const struct node *root, struct settings *settings,
-           struct medium *medium, molrad_error *error)
+           struct problem *problem, struct medium *medium, molrad_error *error)
 {
   struct node slab = *root;
-  return tree_set(arena, &slab, "geometry.shape", "slab", error) &&
-         settings_read(arena, &slab, NULL, settings, error) &&
-         setting_require(&settings->geometry.length, error) &&
-         medium_create(arena, settings, NULL, medium, error);
+  if (!tree_set(arena, &slab, "geometry.shape", "slab", error) ||
+      !settings_read(arena, &slab, settings, NULL, error) ||
+      !setting_require(&settings->geometry.length, error))
+    return false;
+  if (settings->medium_file.given)
+    return setting_fail(&settings->medium_file, error, "expected one state, not a field");
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    problem->medium[q] = setting_field(&settings->medium[q]);
+    if (setting_varies(&settings->medium[q]))
+      return setting_fail(&settings->medium[q], error, "expected one value, not a field");
+  }
+  return medium_create(arena, problem, NULL, medium, error) &&
+         gas_keys_read(&settings->gas, &problem->gas, error);
 }
 
 static bool
-evaluate_model(struct arena *arena, const struct settings *settings, const struct medium *medium,
-               size_t model, struct gas_reading *reading, molrad_error *error)
+evaluate_model(struct arena *arena, const struct settings *settings, const struct problem *problem,
+               const struct medium *medium, size_t model, struct gas_reading *reading,
+               molrad_error *error)
 {
   const double path = settings->geometry.length.number;
   const struct gas_reference reference = {medium->mean, medium->min, medium->max,
                                           .beam_length = path};
+  struct gas_settings keys = settings->gas;
+  keys.model = (struct setting){.given = true, .text = gas_model_name(NULL, model)};
+  struct gas_options options;
   struct gas gas;
   reading->warnings.arena = arena;
-  if (!case_gas_prepare(arena, &settings->gas, model, reference, &gas, error) ||
-      !case_gas_warn(settings, NULL, medium, &gas, &reading->warnings, error))
+  if (!gas_keys_read(&keys, &options, error) ||
+      !gas_prepare_chosen(arena, &options, medium, reference, &gas, error) ||
+      !gas_warn(&keys, problem->medium, NULL, medium, &gas, &reading->warnings, error))
     return false;
   reading->model = gas.model->name;
   reading->count = gas.prepared.total;
@@ -48,13 +63,14 @@ gas_state_evaluate(struct arena *arena, const struct node *root, bool every_mode
 {
   struct settings settings;
   struct medium medium;
-  size_t chosen = 0;
-  if (!read_state(arena, root, &settings, &medium, error) ||
-      !case_gas_choose(&settings, &medium, &chosen, error))
+  struct problem problem = {0};
+  if (!read_state(arena, root, &settings, &problem, &medium, error))
     return false;
+  const size_t chosen = gas_model_chosen(&problem.gas, &medium);
   every_model &= !settings.gas.model.given;
   if (every_model && settings.gas.data.given)
-    return fail_at(&settings.gas.data, error, "set gas.model too, to say which model reads it");
+    return setting_fail(&settings.gas.data, error,
+                        "set gas.model too, to say which model reads it");
   size_t models = 0;
   while (gas_model_get(models))
     models++;
@@ -62,8 +78,8 @@ gas_state_evaluate(struct arena *arena, const struct node *root, bool every_mode
                                   arena_alloc(arena, models, sizeof *summary->readings, error), 0};
   for (size_t model = 0; summary->readings && model < models; model++)
     if ((every_model ? gas_model_get(model)->absorbers != 0 : model == chosen) &&
-        !evaluate_model(arena, &settings, &medium, model, &summary->readings[summary->count++],
-                        error))
+        !evaluate_model(arena, &settings, &problem, &medium, model,
+                        &summary->readings[summary->count++], error))
       return false;
   return summary->readings != NULL;
 }

@@ -2,6 +2,7 @@
 #ifndef MOLRAD_RUN_GAS_STATE_H
 #define MOLRAD_RUN_GAS_STATE_H
 
+#include "io/case/tree.h"
 #include "io/results/gas_summary.h"
 
 /* Evaluates the case's `medium` by its `gas.model` over the path `geometry.length`. If no model is

@@ -1,33 +1,12 @@
 #include <stdio.h>
 
+#include "run/gas_warnings.h"
 #include "spectral/model_choice.h"
 
 #define TEMPERATURE_ROUNDING 1e-6 /* K */
 #define AMBIENT 300.0             /* K: where nothing is warmer, models differ by a few W/m² */
 #define LARGE_DEPARTURE 0.1
 #define LARGE_GROUPING_ERROR 0.05
-
-static bool
-warn_of_ignored(const struct settings *settings, const struct medium *medium,
-                const struct gas_model *model, struct warnings *warnings, molrad_error *error)
-{
-  for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
-    if (!bit_of(model->absorbers, q) && medium->max.of[q] > 0.0 &&
-        !setting_ignored(&settings->medium[q], warnings, error,
-                         "it does not absorb in the %s model", model->name))
-      return false;
-  return (model->reads_data || setting_ignored(&settings->gas.data, warnings, error,
-                                               "the %s model reads no tables", model->name)) &&
-         (model->variants || setting_ignored(&settings->gas.coefficients, warnings, error,
-                                             "the %s model has only one set", model->name)) &&
-         (medium->max.of[QUANTITY_SOOT] > 0.0 ||
-          setting_ignored(&settings->gas.soot_constant, warnings, error, "there is no soot")) &&
-         (model->absorbers || setting_ignored(&settings->medium[QUANTITY_PRESSURE], warnings, error,
-                                              "the %s model does not use it", model->name)) &&
-         (model->default_gray_gases || model_groups(model) ||
-          setting_ignored(&settings->gas.gray_gases, warnings, error,
-                          "the %s model has a fixed number of them", model->name));
-}
 
 /* The temperature farthest outside a model's range. */
 struct excursion {
@@ -53,10 +32,10 @@ find_excursion(const struct space *space, const struct medium *medium,
                const struct gas_range *range, struct excursion *worst)
 {
   double outside = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     const double temperature = medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE];
     if (note_excursion(range, temperature, vertex, NULL, worst))
-      outside += space->volume[vertex];
+      outside += space->geometry->volume[vertex];
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
@@ -65,7 +44,7 @@ find_excursion(const struct space *space, const struct medium *medium,
         (void)note_excursion(range, corner->state.temperature, corner->vertex,
                              space->walls->list[face->wall].name, worst);
     }
-  return outside / space->total_volume;
+  return outside / space->geometry->total_volume;
 }
 
 static bool
@@ -81,17 +60,17 @@ warn_of_temperature(const struct space *space, const struct medium *medium, cons
     return true;
   double position[MAX_AXES] = {0};
   if (space)
-    space_vertex_position(space, worst.vertex, position);
+    geometry_vertex(space->geometry, worst.vertex, position);
   char extent[64] = "";
   if (space && outside > 0.0)
     (void)snprintf(extent, sizeof extent, " (in %.3g %% of the gas)", 100.0 * outside);
-  return add_warning(warnings, error,
-                     "%s%.200s is at %.6g K%s%s, %.4g K outside the %s model's range of %g to %g "
-                     "K; radiative properties are clamped to that range%s",
-                     worst.wall ? "the wall " : "the gas", worst.wall ? worst.wall : "",
-                     worst.temperature, space ? " at " : "",
-                     space ? shape_describe_point(space->shape, position).text : "", worst.excess,
-                     gas->model->name, range->min_temperature, range->max_temperature, extent);
+  return add_warning(
+      warnings, error,
+      "%s%.200s is at %.6g K%s%s, %.4g K outside the %s model's range of %g to %g "
+      "K; radiative properties are clamped to that range%s",
+      worst.wall ? "the wall " : "the gas", worst.wall ? worst.wall : "", worst.temperature,
+      space ? " at " : "", space ? shape_describe_point(space->geometry->shape, position).text : "",
+      worst.excess, gas->model->name, range->min_temperature, range->max_temperature, extent);
 }
 
 static bool
@@ -114,46 +93,48 @@ warn_of_pressure(const struct medium *medium, const struct gas *gas, struct warn
 }
 
 static bool
-warn_of_grouping(const struct gas_settings *settings, const struct gas *gas,
-                 struct warnings *warnings, molrad_error *error)
+warn_of_grouping(const struct gas_settings *keys, const struct gas *gas, struct warnings *warnings,
+                 molrad_error *error)
 {
   return gas->prepared.grouping_error < LARGE_GROUPING_ERROR ||
          add_warning(warnings, error,
                      "with %zu gray gases, the grouping's error is estimated at %.0f %%; raise "
                      "gas.gray_gases%s",
                      gas->prepared.total, 100.0 * gas->prepared.grouping_error,
-                     settings->gray_gases.given ? ", or leave it out" : "");
+                     keys->gray_gases.given ? ", or leave it out" : "");
 }
 
 bool
-case_gas_cross_check(const struct settings *settings, const struct space *space,
-                     const struct medium *medium, const struct gas *gas,
-                     struct departure *departure, struct warnings *warnings, molrad_error *error)
+gas_cross_check(const struct enclosure *enclosure, struct departure *departure,
+                struct warnings *warnings, molrad_error *error)
 {
+  const struct space *space = &enclosure->space;
+  const struct medium *medium = &enclosure->medium;
+  const struct gas *gas = &enclosure->gas;
   const double hottest = real_max(medium->max.of[QUANTITY_TEMPERATURE], space_hottest_wall(space));
   if (!gas->model->is_cross_checked || hottest <= AMBIENT + TEMPERATURE_ROUNDING)
     return true;
-  struct gas_reference reference = case_gas_reference(space, medium);
-  reference.soot_constant = settings->gas.soot_constant.number;
+  struct gas_reference reference = gas_reference_of(space, medium);
+  reference.soot_constant = enclosure->problem->gas.soot_constant;
   return departure_update(gas, &reference, departure, error) &&
          (real_max(fabs(departure->of_flux), fabs(departure->of_div_q)) <= LARGE_DEPARTURE ||
           add_warning(warnings, error,
                       "the %s model departs from the default, grouped-k, by up to %+.0f %% in a "
                       "wall's flux and %+.0f %% in div q, on lines of sight through this case; %s",
                       gas->model->name, 100.0 * departure->of_flux, 100.0 * departure->of_div_q,
-                      settings->gas.data.given
+                      enclosure->problem->gas.data
                           ? "leave out gas.model and gas.data to use the default"
                           : "leave out gas.model to use the default"));
 }
 
 bool
-case_gas_warn(const struct settings *settings, const struct space *space,
-              const struct medium *medium, const struct gas *gas, struct warnings *warnings,
-              molrad_error *error)
+gas_warn(const struct gas_settings *keys, const struct field *fields, const struct space *space,
+         const struct medium *medium, const struct gas *gas, struct warnings *warnings,
+         molrad_error *error)
 {
   return (!gas->prepared.caveat || add_warning(warnings, error, "%s", gas->prepared.caveat)) &&
-         warn_of_ignored(settings, medium, gas->model, warnings, error) &&
-         warn_of_grouping(&settings->gas, gas, warnings, error) &&
+         gas_keys_warn_of_ignored(keys, fields, medium, gas->model, warnings, error) &&
+         warn_of_grouping(keys, gas, warnings, error) &&
          warn_of_temperature(space, medium, gas, warnings, error) &&
          warn_of_pressure(medium, gas, warnings, error);
 }

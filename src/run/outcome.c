@@ -18,18 +18,16 @@
 
 /* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
 static bool
-find_results(struct arena *arena, const struct node *root, const struct run_request *request,
-             struct results *results, molrad_error *error)
+find_results(struct arena *arena, double start, const struct parsed_case *parsed,
+             const struct run_request *request, struct results *results, molrad_error *error)
 {
-  const double start = wall_clock();
-  const struct node *solver = tree_child(root, "solver");
   struct progress_span solving = {request->observer, 0.0, request->check ? 0.5 : 1.0};
   struct progress_span tracing = {request->observer, solving.to, 1.0};
-  const struct run_request first = {span_observer(&solving), request->max_threads, false,
-                                    request->memory_share};
+  struct run_request first = *request;
+  first.observer = span_observer(&solving);
   struct attempt *attempt =
-      (solver && tree_child(solver, "accuracy") ? accuracy_solve : attempt_create)(root, &first,
-                                                                                   error);
+      (parsed->settings.solver.accuracy.given ? accuracy_solve : attempt_create)(parsed, &first,
+                                                                                 error);
   if (!attempt || !arena_adopt(arena, attempt, attempt_destroy, error))
     return false;
   struct run *run = &attempt->run;
@@ -41,7 +39,7 @@ find_results(struct arena *arena, const struct node *root, const struct run_requ
                         error))) &&
       trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
   if (!done)
-    (void)memory_advise(&run->settings, error);
+    (void)memory_advise(&run->job.problem, error);
   arena_release(&run->work);
   *results = attempt->results;
   return done && progress_complete(&(struct progress){.observer = request->observer}, error);
@@ -51,7 +49,9 @@ molrad_result *
 outcome_allocate(molrad_error *error)
 {
   molrad_result *outcome = calloc(1, sizeof *outcome);
-  if (!outcome)
+  if (outcome)
+    *outcome = (molrad_result){.lock = PTHREAD_MUTEX_INITIALIZER};
+  else
     error_out_of_memory(error);
   return outcome;
 }
@@ -65,13 +65,31 @@ outcome_summarise(molrad_result *outcome, molrad_error *error)
          (outcome->text = summary_text(arena, &outcome->results, error));
 }
 
+bool
+outcome_complete(const molrad_result *shared, molrad_error *error)
+{
+  molrad_result *outcome = (molrad_result *)shared;
+  (void)pthread_mutex_lock(&outcome->lock);
+  const bool is_complete = !outcome->complete || outcome->complete(outcome->solver, error);
+  if (is_complete)
+    outcome->complete = NULL;
+  (void)pthread_mutex_unlock(&outcome->lock);
+  return is_complete;
+}
+
 molrad_result *
 outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
 {
+  const double start = wall_clock();
+  struct arena work = {0};
+  struct parsed_case parsed;
   molrad_result *outcome = outcome_allocate(error);
-  if (outcome && case_add_inputs(&outcome->arena, root, &outcome->inputs, error) &&
-      find_results(&outcome->arena, root, request, &outcome->results, error) &&
-      outcome_summarise(outcome, error))
+  const bool found =
+      outcome && case_add_inputs(&outcome->arena, root, &outcome->inputs, error) &&
+      case_parse(&work, root, &parsed, error) &&
+      find_results(&outcome->arena, start, &parsed, request, &outcome->results, error);
+  arena_release(&work);
+  if (found && outcome_summarise(outcome, error))
     return outcome;
   outcome_destroy(outcome);
   return NULL;
@@ -131,7 +149,8 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
           [FIELD_CSV] = {csv_write, &tables[0]},
           [WALLS_CSV] = {csv_write, &tables[1]},
           [SPECTRUM_CSV] = {results->spectrum.row_count ? csv_write : NULL, &tables[2]},
-          [HISTORY_CSV] = {results->history.row_count ? history_write : NULL, &results->history},
+          [HISTORY_CSV] = {results->history.row_count ? csv_write_history : NULL,
+                           &results->history},
           [FIELD_VTU] = {vtu_write_field, results},
           [WALLS_VTU] = {vtu_write_walls, results},
           [REPORT_HTML] = {report_write, results},

@@ -2,6 +2,8 @@
 #ifndef MOLRAD_RUN_OUTCOME_H
 #define MOLRAD_RUN_OUTCOME_H
 
+#include <pthread.h>
+
 #include "io/results/json.h"
 #include "io/results/ownership.h"
 #include "run/run.h"
@@ -14,6 +16,12 @@ struct molrad_result {
   const char *json, *text;
   struct inputs inputs;
   struct observer observer; /* of writing */
+
+  /* A coupled solver's tables and summaries are built when they are first asked for, perhaps by
+   * several threads at once. Until then `results` has only the records of the solve. */
+  bool (*complete)(molrad_solver *solver, molrad_error *error); /* NULL once they are there */
+  molrad_solver *solver;
+  pthread_mutex_t lock;
 };
 
 /* NULL on failure. A solve that did not converge has an outcome; see outcome_is_sound. */
@@ -24,6 +32,9 @@ void outcome_destroy(void *outcome);
 /* For a caller that finds the results itself, between these two. */
 molrad_result *outcome_allocate(molrad_error *error);
 bool outcome_summarise(molrad_result *outcome, molrad_error *error);
+
+/* Builds what is still missing. After a failure it can be tried again. */
+bool outcome_complete(const molrad_result *shared, molrad_error *error);
 
 /* Fails unless the solve converged, and reached the accuracy asked for. */
 bool outcome_is_sound(const molrad_result *outcome, molrad_error *error);

@@ -7,53 +7,35 @@
 #define RATIO 1.5
 #define BYTES_PER_REFINED_CELL 2000.0 /* with room to spare: two solves are held at once */
 
-static bool
-take_grid(struct arena *arena, const struct grid *grid, struct ladders *ladders,
-          molrad_error *error)
-{
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    ladders->cells[axis] = grid_cells(grid, axis);
-    ladders->grading[axis] = grid->grading[axis];
-    if (grid->grading[axis] > 0.0)
-      continue;
-    if (!(ladders->own_points[axis] = arena_copy(arena, grid->coordinates[axis],
-                                                 grid->points[axis] * sizeof(double), error)))
-      return false;
-    ladders->lowest.of[ERROR_OF_GRID] = 0;
-  }
-  return true;
-}
-
-bool
-ladders_create(struct arena *arena, const struct run *run, struct ladders *ladders,
-               molrad_error *error)
+void
+refinement_create(const struct run *run, struct refinement *refinement)
 {
   const struct space *space = &run->enclosure.space;
   const struct gas_model *model = run->enclosure.gas.model;
-  const struct setting *gray_gases = &run->settings.gas.gray_gases;
-  *ladders = (struct ladders){space->shape->axes,
-                              .is_plane = space->shape->axes == 2 && !space->shape->axisymmetric,
-                              .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->options.ranks)};
-  if (space->grid) {
-    ladders->grid_shape = space->shape;
-    if (!take_grid(arena, space->grid, ladders, error))
-      return false;
+  const size_t gray_gases = run->job.problem.gas.gray_gases;
+  *refinement = (struct refinement){
+      space->geometry->shape->axes,
+      .is_plane = space->geometry->shape->axes == 2 && !space->geometry->shape->axisymmetric,
+      .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->job.options.ranks)};
+  refinement->has_grid = space->geometry->grid != NULL;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    refinement->grid[axis] = run->job.axes[axis];
+    if (refinement->grid[axis].coordinates)
+      refinement->lowest.of[ERROR_OF_GRID] = 0;
   }
-  const struct quadrature *quadrature = &run->options.quadrature;
+  const struct quadrature *quadrature = &run->job.options.quadrature;
   const size_t side =
-      ladders->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
-  ladders->polar = size_max(quadrature->polar ? quadrature->polar : side, 3);
-  ladders->azimuthal =
-      ladders->axes == 1
+      refinement->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
+  refinement->polar = size_max(quadrature->polar ? quadrature->polar : side, 3);
+  refinement->azimuthal =
+      refinement->axes == 1
           ? 1
           : size_max(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
-  ladders->gases_are_grouped = model_groups(model);
-  if (ladders->gases_are_grouped)
-    ladders->gray_gases = size_max(run->enclosure.gas.prepared.total, 3);
+  refinement->gases_are_grouped = model_groups(model);
+  if (refinement->gases_are_grouped)
+    refinement->gray_gases = size_max(run->enclosure.gas.prepared.total, 3);
   else if (model->default_gray_gases)
-    ladders->gray_gases =
-        size_max(gray_gases->given ? (size_t)gray_gases->number : model->default_gray_gases, 3);
-  return true;
+    refinement->gray_gases = size_max(gray_gases ? gray_gases : model->default_gray_gases, 3);
 }
 
 static size_t
@@ -64,129 +46,104 @@ scaled(size_t count, double power)
 
 /* The user's own cells are each cut into equal pieces. */
 static size_t
-pieces(int rung)
+pieces(int level)
 {
-  return scaled(2, rung - 1);
+  return scaled(2, level - 1);
 }
 
 static size_t
-cells_at(const struct ladders *ladders, size_t axis, int rung)
+cells_at(const struct refinement *refinement, size_t axis, int level)
 {
-  if (ladders->own_points[axis])
-    return ladders->cells[axis] * pieces(rung);
-  return 2 * scaled(size_max(divide_up(ladders->cells[axis], 2), 3), rung);
+  if (refinement->grid[axis].coordinates)
+    return (refinement->grid[axis].points - 1) * pieces(level);
+  return 2 * scaled(size_max(divide_up((refinement->grid[axis].points - 1), 2), 3), level);
 }
 
 /* In a plane, the polar angle causes no ray effects. */
 static size_t
-polar_at(const struct ladders *ladders, int rung)
+polar_at(const struct refinement *refinement, int level)
 {
-  return scaled(ladders->polar, ladders->is_plane && rung > 0 ? 0.5 * rung : rung);
+  return scaled(refinement->polar, refinement->is_plane && level > 0 ? 0.5 * level : level);
 }
 
 static size_t
-azimuthal_at(const struct ladders *ladders, int rung)
+azimuthal_at(const struct refinement *refinement, int level)
 {
-  return ladders->axes == 1 ? 1 : scaled(ladders->azimuthal, rung);
+  return refinement->axes == 1 ? 1 : scaled(refinement->azimuthal, level);
 }
 
 /* Groups that fill up the last vector cost nothing. */
 static size_t
-gray_gases_at(const struct ladders *ladders, int rung)
+gray_gases_at(const struct refinement *refinement, int level)
 {
-  const size_t count = scaled(ladders->gray_gases, rung);
-  return ladders->gases_are_grouped && rung > 0 && count > MAX_LANES ? round_up(count, MAX_LANES)
-                                                                     : count;
+  const size_t count = scaled(refinement->gray_gases, level);
+  return refinement->gases_are_grouped && level > 0 && count > MAX_LANES
+             ? round_up(count, MAX_LANES)
+             : count;
 }
 
 double
-ladders_growth(const struct ladders *ladders, struct rungs rungs, enum error_source source)
+refinement_growth(const struct refinement *refinement, struct levels levels,
+                  enum error_source source)
 {
-  const int rung = rungs.of[source];
-  const double axes = (double)ladders->axes;
-  if (ladders->exhausted[source])
+  const int level = levels.of[source];
+  const double axes = (double)refinement->axes;
+  if (refinement->exhausted[source])
     return HUGE_VAL;
   if (source == ERROR_OF_GASES)
-    return ladders->gray_gases && gray_gases_at(ladders, rung + 1) <= MAX_GRAY_GASES ? RATIO * RATIO
-                                                                                     : HUGE_VAL;
+    return refinement->gray_gases && gray_gases_at(refinement, level + 1) <= MAX_GRAY_GASES
+               ? RATIO * RATIO
+               : HUGE_VAL;
   if (source == ERROR_OF_DIRECTIONS)
-    return size_max(polar_at(ladders, rung + 1), azimuthal_at(ladders, rung + 1)) <=
+    return size_max(polar_at(refinement, level + 1), azimuthal_at(refinement, level + 1)) <=
                    MAX_ANGLE_DIVISIONS
                ? RATIO * RATIO
                : HUGE_VAL;
-  if (!ladders->grid_shape)
+  if (!refinement->has_grid)
     return HUGE_VAL;
   double vertices = 1.0;
-  for (size_t axis = 0; axis < ladders->axes; axis++) {
-    if (cells_at(ladders, axis, rung + 1) >= MAX_POINTS_PER_AXIS / 4)
+  for (size_t axis = 0; axis < refinement->axes; axis++) {
+    if (cells_at(refinement, axis, level + 1) >= MAX_POINTS_PER_AXIS / 4)
       return HUGE_VAL;
-    vertices *= (double)cells_at(ladders, axis, rung + 1);
+    vertices *= (double)cells_at(refinement, axis, level + 1);
   }
-  return vertices * BYTES_PER_REFINED_CELL < ladders->memory && vertices < MAX_GRID_POINTS / 2.0
+  return vertices * BYTES_PER_REFINED_CELL < refinement->memory && vertices < MAX_GRID_POINTS / 2.0
              ? pow(RATIO, axes)
              : HUGE_VAL;
 }
 
-/* Takes over the text. */
 static bool
-assign(struct arena *arena, struct assignments *settings, const char *key, struct text *text,
-       molrad_error *error)
+refine_axis(struct arena *arena, const struct refinement *refinement, size_t axis, int level,
+            struct grid_axis *refined, molrad_error *error)
 {
-  char *value = text_finish(text, error);
-  settings->list[settings->count++] = (struct named_text){key, value};
-  return arena_adopt(arena, value, free, error) && key;
-}
-
-static bool
-assign_grid(struct arena *arena, const struct ladders *ladders, int rung,
-            struct assignments *settings, molrad_error *error)
-{
-  struct text text = {0};
-  bool all_own = true;
-  for (size_t axis = 0; axis < ladders->axes; axis++) {
-    const double *own = ladders->own_points[axis];
-    const size_t count = pieces(rung);
-    all_own &= own != NULL;
-    if (!own)
-      continue;
-    text_append(&text, "[0");
-    for (size_t cell = 0; cell < ladders->cells[axis]; cell++)
-      for (size_t piece = 1; piece <= count; piece++)
-        text_append(&text, ", %.15g",
-                    own[cell] + (own[cell + 1] - own[cell]) * (double)piece / (double)count);
-    text_append(&text, "]");
-    if (!assign(
-            arena, settings,
-            arena_format(arena, error, "geometry.grid.%s", ladders->grid_shape->coordinates[axis]),
-            &text, error))
-      return false;
+  const double *own = refinement->grid[axis].coordinates;
+  *refined = refinement->grid[axis];
+  refined->points = cells_at(refinement, axis, level) + 1;
+  if (!own)
+    return true;
+  const size_t count = pieces(level);
+  double *points = arena_alloc(arena, refined->points, sizeof *points, error);
+  for (size_t i = 0; points && i + 1 < refined->points; i++) {
+    const size_t cell = i / count;
+    const double low = cell ? own[cell] : 0.0;
+    const double high = cell + 2 < refinement->grid[axis].points ? own[cell + 1] : refined->length;
+    points[i + 1] = low + (high - low) * (double)(i % count + 1) / (double)count;
   }
-  for (size_t key = 0; !all_own && key < 2; key++) {
-    for (size_t axis = 0; axis < ladders->axes; axis++)
-      text_append(&text, "%s%.15g", axis ? ", " : "[",
-                  key ? real_max(ladders->grading[axis], 1.0)
-                      : (double)cells_at(ladders, axis, rung) + 1.0);
-    text_append(&text, "]");
-    if (!assign(arena, settings, key ? "geometry.grading" : "geometry.points", &text, error))
-      return false;
-  }
-  return true;
+  return (refined->coordinates = points) != NULL;
 }
 
 bool
-ladders_settings(struct arena *arena, const struct ladders *ladders, struct rungs rungs,
-                 struct assignments *settings, molrad_error *error)
+refinement_resolution(struct arena *arena, const struct refinement *refinement,
+                      struct levels levels, struct resolution *resolution, molrad_error *error)
 {
-  struct text text = {0};
-  const int directions = rungs.of[ERROR_OF_DIRECTIONS];
-  settings->count = 0;
-  if (ladders->grid_shape && !assign_grid(arena, ladders, rungs.of[ERROR_OF_GRID], settings, error))
-    return false;
-  text_append(&text, "%zux%zu", polar_at(ladders, directions), azimuthal_at(ladders, directions));
-  if (!assign(arena, settings, "solver.quadrature", &text, error))
-    return false;
-  if (!ladders->gray_gases)
-    return true;
-  text_append(&text, "%zu", gray_gases_at(ladders, rungs.of[ERROR_OF_GASES]));
-  return assign(arena, settings, "gas.gray_gases", &text, error);
+  const int directions = levels.of[ERROR_OF_DIRECTIONS];
+  for (size_t axis = 0; refinement->has_grid && axis < refinement->axes; axis++)
+    if (!refine_axis(arena, refinement, axis, levels.of[ERROR_OF_GRID], &resolution->axes[axis],
+                     error))
+      return false;
+  resolution->gray_gases =
+      refinement->gray_gases ? gray_gases_at(refinement, levels.of[ERROR_OF_GASES]) : 0;
+  return (resolution->quadrature =
+              arena_format(arena, error, "%zux%zu", polar_at(refinement, directions),
+                           azimuthal_at(refinement, directions))) != NULL;
 }

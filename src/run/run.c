@@ -3,25 +3,18 @@
 #include <string.h>
 
 #include "energy/energy_size.h"
-#include "io/case/mesh_frame.h"
+#include "post/quality.h"
 #include "post/readings.h"
+#include "post/vertex_fields.h"
 #include "rte/memory_need.h"
-#include "run/quality.h"
-
-const char *
-case_title(const struct node *root)
-{
-  const struct node *title = tree_child(root, "title");
-  const char *slash = strrchr(root->place.file, '/');
-  return title && title->kind == NODE_SCALAR ? title->text : slash ? slash + 1 : root->place.file;
-}
+#include "run/gas_warnings.h"
 
 /* Ranks divide their machines, and must pack the gray gases alike. */
 static void
-fit_to_ranks(struct ranks *ranks, struct solver_options *options)
+fit_to_ranks(struct ranks *ranks, bool threads_are_given, struct solver_options *options)
 {
   options->ranks = ranks;
-  if (ranks && !options->settings->solver.threads.given)
+  if (ranks && !threads_are_given)
     options->threads = size_min(options->threads, ranks->threads);
   if (ranks)
     options->memory.share = ranks->memory;
@@ -50,52 +43,63 @@ solve_energy(struct arena *arena, struct run *run, struct radiation_solver *radi
              struct observer observer, struct results *results, molrad_error *error)
 {
   struct recording recording = {arena, run, &results->history};
-  const struct energy_problem problem = {&run->settings,   &run->enclosure,
-                                         radiation_solver, &run->radiation,
-                                         observer,         {record_time, &recording}};
-  return energy_solve(&problem, &results->energy, &results->warnings, error) &&
+  const struct energy_job job = {&run->enclosure, radiation_solver,
+                                 &run->radiation, run->job.options.tolerance,
+                                 observer,        {record_time, &recording}};
+  return energy_solve(&job, &results->energy, &results->warnings, error) &&
          enclosure_update_probes(&run->enclosure, error);
 }
 
 bool
-run_set_up(struct arena *arena, const struct node *root, const struct run_request *request,
+run_set_up(struct arena *arena, const struct parsed_case *parsed, const struct run_request *request,
            struct run *run, struct results *results, molrad_error *error)
 {
   *results = (struct results){.warnings = {.arena = arena}};
   struct warnings *warnings = &results->warnings;
-  struct solver_options *options = &run->options;
-  if (!settings_read(&run->work, root, &(struct mesh_opener){mesh_frame_open, warnings},
-                     &run->settings, error) ||
-      !(results->title = arena_printable(arena, case_title(root), error)) ||
-      !(results->case_text = tree_text(arena, root, false, error)) ||
-      !solver_options_read(&run->work, &run->settings, options, warnings, error))
-    return false;
+  struct solver_options *options = &run->job.options;
+  run->parsed = parsed;
+  if (!(results->title = arena_printable(arena, case_title(parsed->root), error)) ||
+      !(results->case_text = tree_text(arena, parsed->root, false, error)) ||
+      !case_read_job(&run->work, parsed, &request->resolution, &run->job, warnings, error))
+    return memory_advise(&run->job.problem, error);
+  results->files = run->job.files.uses;
+  results->file_count = run->job.files.count;
   if (request->max_threads)
     options->threads = size_min(options->threads, request->max_threads);
   options->memory.share = request->memory_share;
-  fit_to_ranks(request->observer.ranks, options);
-  if (!enclosure_create(&run->work, &run->settings, options->placement,
-                        &(struct progress){.observer = request->observer}, &run->enclosure,
-                        warnings, error))
-    return memory_advise(&run->settings, error);
-  return energy_check_keys(&run->settings, warnings, error);
+  fit_to_ranks(request->observer.ranks, parsed->settings.solver.threads.given, options);
+  return (enclosure_create(&run->work, &run->job.problem, options->placement,
+                           &(struct progress){.observer = request->observer}, &run->enclosure,
+                           error) &&
+          files_warn_of_gaps(&run->job.files, &run->enclosure.space, error)) ||
+         memory_advise(&run->job.problem, error);
+}
+
+/* The parsed case may share the results' arena. */
+static double
+held_bytes(const struct run *run, const struct arena *of_results)
+{
+  const struct arena *of_case = run->parsed->warnings.arena;
+  return arena_bytes(&run->work) + arena_bytes(of_results) +
+         (of_case == of_results ? 0.0 : arena_bytes(of_case));
 }
 
 struct radiation_solver *
 run_create_solver(struct arena *arena, const struct run *run, bool repeated,
                   struct progress *progress, struct warnings *warnings, molrad_error *error)
 {
-  struct solver_options options = run->options;
+  struct solver_options options = run->job.options;
   options.progress = progress;
+  if (options.memory.share > 0.0)
+    options.memory.share = real_max(options.memory.share - held_bytes(run, warnings->arena), 1.0);
   options.memory.after = results_size(&run->enclosure);
-  options.memory.beside =
-      energy_size(&run->settings, &run->enclosure) + (repeated ? options.memory.after : 0.0);
+  options.memory.beside = energy_size(&run->enclosure) + (repeated ? options.memory.after : 0.0);
   /* A method may spend long on its plan before it knows its own size. */
   if (!memory_check(&options, &run->enclosure, (struct memory_need){0}, error))
     return NULL;
-  return radiation_solver_create(
-      arena, &options, &run->enclosure,
-      repeated || energy_is_needed(&run->settings, &run->enclosure.walls), warnings, error);
+  return radiation_solver_create(arena, &options, &run->enclosure,
+                                 repeated || problem_needs_balance(&run->job.problem), warnings,
+                                 error);
 }
 
 bool
@@ -103,34 +107,38 @@ run_radiate(struct arena *arena, struct run *run, struct radiation_solver *radia
             struct progress *progress, struct results *results, molrad_error *error)
 {
   return radiation_create(arena, &run->enclosure, &run->radiation, error) &&
-         (energy_is_needed(&run->settings, &run->enclosure.walls)
+         (problem_needs_balance(&run->job.problem)
               ? solve_energy(arena, run, radiation_solver, progress->observer, results, error)
-              : radiation_solver_solve(radiation_solver, run->options.tolerance, progress,
-                                       &run->radiation, error));
+              : radiation_solver_solve(radiation_solver, run->job.options.tolerance, progress,
+                                       &run->radiation, error)) &&
+         radiation_finish(&run->enclosure.space, &run->radiation, error);
 }
 
 bool
 run_conclude(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
 {
-  return enclosure_warn_of_gas(&run->enclosure, &run->settings, &results->warnings, error) &&
+  const struct enclosure *enclosure = &run->enclosure;
+  return gas_warn(&run->parsed->settings.gas, run->job.problem.medium, &enclosure->space,
+                  &enclosure->medium, &enclosure->gas, &results->warnings, error) &&
+         gas_cross_check(enclosure, &run->departure, &results->warnings, error) &&
          results_create(arena, &run->enclosure, &run->radiation, results, error) &&
          readings_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         warn_of_quality(&run->options, &run->enclosure, results, error);
+         warn_of_quality(&run->job.options, &run->enclosure, results, error);
 }
 
 bool
-run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
+run_solve(struct arena *arena, const struct parsed_case *parsed, const struct run_request *request,
           struct run *run, struct results *results, molrad_error *error)
 {
   struct progress progress = {.observer = request->observer};
   struct arena work = {0};
   struct radiation_solver *radiation_solver = NULL;
   const bool solved =
-      progress_check(&progress, error) && run_set_up(arena, root, request, run, results, error) &&
+      progress_check(&progress, error) && run_set_up(arena, parsed, request, run, results, error) &&
       (radiation_solver =
            run_create_solver(&work, run, false, &progress, &results->warnings, error)) &&
       run_radiate(arena, run, radiation_solver, &progress, results, error);
   arena_release(&work);
   return (solved && run_conclude(arena, run, results, error)) ||
-         memory_advise(&run->settings, error);
+         memory_advise(&run->job.problem, error);
 }

@@ -1,38 +1,41 @@
-/* One solve: from a case's tree to its results. */
+/* One solve: from a parsed case to its results. */
 #ifndef MOLRAD_RUN_RUN_H
 #define MOLRAD_RUN_RUN_H
 
+#include "io/case/case_reader.h"
 #include "post/results.h"
 #include "rte/radiation_solver.h"
+#include "spectral/gas/grouped_k/departure.h"
 
 struct run_request {
   struct observer observer;
   size_t max_threads;  /* 0 for no limit */
   bool check;          /* rays are to check the probes, which are picked if the case has none */
   double memory_share; /* bytes, if other runs go on beside it; else 0 */
+  struct resolution resolution;
 };
 
 /* What later stages need of a solve. Its members point at each other, so it must not be moved. */
 struct run {
   struct arena work; /* holds them; the caller releases it */
-  struct settings settings;
-  struct solver_options options;
+  const struct parsed_case *parsed;
+  struct job job;
   struct enclosure enclosure;
   struct radiation radiation;
+  struct departure departure; /* of a cross-checked gas model */
 };
-
-/* The key `title`, or else the name of the case's file. */
-const char *case_title(const struct node *root);
 
 /* The run starts zeroed, and the results live in the arena. Not converging is no failure:
  * results->record tells. */
-bool run_solve(struct arena *arena, const struct node *root, const struct run_request *request,
-               struct run *run, struct results *results, molrad_error *error);
+bool run_solve(struct arena *arena, const struct parsed_case *parsed,
+               const struct run_request *request, struct run *run, struct results *results,
+               molrad_error *error);
 
 /* The stages of run_solve, in their order. The last two can be repeated with another arena, on a
  * copy of the results that the first has begun. */
-bool run_set_up(struct arena *arena, const struct node *root, const struct run_request *request,
-                struct run *run, struct results *results, molrad_error *error);
+bool run_set_up(struct arena *arena, const struct parsed_case *parsed,
+                const struct run_request *request, struct run *run, struct results *results,
+                molrad_error *error);
 struct radiation_solver *run_create_solver(struct arena *arena, const struct run *run,
                                            bool repeated, struct progress *progress,
                                            struct warnings *warnings, molrad_error *error);

@@ -266,12 +266,12 @@ study_run(const struct study_plan *plan, molrad_study *study, molrad_error *erro
                               .progress = {.observer = plan->observer}};
   if (!prepare(plan, &schedule, error) ||
       (plan->folder && !prepare_folder(plan->folder, &schedule, error)) ||
-      !ranks_meet(schedule.ranks, error))
+      !ranks_barrier(schedule.ranks, error))
     return false;
   schedule.progress.parts = study->results.run_count;
   run_all(&schedule, count_workers(&schedule));
   return gather(&schedule, error) && progress_check(&schedule.progress, error) &&
-         ranks_meet(schedule.ranks, error) &&
+         ranks_barrier(schedule.ranks, error) &&
          (study->text = study_text(&study->arena, &study->results, error)) &&
          (study->json = study_json(&study->arena, &study->results, error)) &&
          (!plan->folder || write_study(plan->folder, &schedule, error)) &&

@@ -42,7 +42,7 @@ find_floors(const struct run *run, const struct results *results, struct floors 
 static double
 mean_div_q(const struct run *run, const struct stencil *vertices)
 {
-  const double *volumes = run->enclosure.space.volume;
+  const double *volumes = run->enclosure.space.geometry->volume;
   double loss = 0.0;
   double volume = 0.0;
   for (const size_t *v = vertices->index; v < vertices->index + vertices->count; v++) {
@@ -67,7 +67,7 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
     target.relative_tolerance = share;
     target.tolerance = share * floors->incident_flux * pow(FLOOR_SHARE * sin(probe->half_angle), 2);
   } else if (probe->wall) {
-    target.wall = (size_t)(probe->wall - run->enclosure.walls.list);
+    target.wall = (size_t)(probe->wall - run->job.problem.walls.list);
     target.tolerance = share * real_max(reading->incident_flux, floors->incident_flux);
     if (probe->emissivity > 0.0)
       target.tolerance =
@@ -75,7 +75,7 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
                    share * real_max(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
     target.around =
-        medium_is_tabulated(&run->settings) || run->enclosure.medium.temperature_is_solved
+        problem_is_tabulated(&run->job.problem) || run->enclosure.medium.temperature_is_solved
             ? &probe->stencil
             : NULL;
     *solver = target.around ? mean_div_q(run, target.around) : *solver;

@@ -1,4 +1,4 @@
-"""Benchmarks of the control-volume finite element method: the figures of doc/cvfem.md."""
+"""Benchmarks of the control-volume finite element method: the figures of doc/validation-cvfem.md."""
 
 import json
 import math

@@ -36,7 +36,7 @@ def print_table(header, cells_of):
 
 
 def against_line_by_line():
-    """The tables of doc/gas-models.md"""
+    """The tables of doc/validation-gas-models.md"""
     folders = [gas["data"] for gas in MODELS.values() if "data" in gas]
     if not all(folder.is_dir() for folder in [*folders, SHARED_DATA / "benchmarks_1d", SHARED_DATA / "lbl_kdist_uintah"]):
         print("  skipped: this needs the public tables and line-by-line results in MOLRAD_TEST_DATA")
@@ -58,7 +58,7 @@ def against_line_by_line():
 
 
 def real_flames():
-    """The reference flames: errors of the flux and of div q in %, for doc/gas-models.md"""
+    """The reference flames: errors of the flux and of div q in %, for doc/validation-gas-models.md"""
     print("\n| flame | `grouped-k` | its gray gases | `rcslw` | `wsgg` |\n" + "|---" * 5 + "|")
     for name, row in flames.ROWS.items():
         cells = ["{:+.1f} / {:+.1f}".format(*(100 * error for error in flames.errors(row, {"gas.model": model})))

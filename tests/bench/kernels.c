@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "io/case/case_reader.h"
 #include "rte/methods.h"
 #include "rte/outer_iteration.h"
 
@@ -57,8 +58,9 @@ peak(enum simd simd)
 /* A case, set up for one thread at one width. */
 struct bench {
   struct arena arena;
-  struct settings settings;
-  struct solver_options options;
+  struct node root;
+  struct parsed_case parsed;
+  struct job job;
   struct enclosure enclosure;
   struct transport_operator op;
   struct outer_iteration iteration;
@@ -70,19 +72,20 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
 {
   struct arena *arena = &bench->arena;
   struct warnings warnings = {.arena = arena};
-  struct node root;
-  if (!tree_parse(arena, text, "benchmark", &root, error) ||
-      !settings_read(arena, &root, NULL, &bench->settings, error) ||
-      !solver_options_read(arena, &bench->settings, &bench->options, &warnings, error) ||
-      !enclosure_create(arena, &bench->settings, bench->options.scheme->placement, NULL,
-                        &bench->enclosure, &warnings, error))
+  if (!tree_parse(arena, text, "benchmark", &bench->root, error) ||
+      !case_parse(arena, &bench->root, &bench->parsed, error) ||
+      !case_read_job(arena, &bench->parsed, &(struct resolution){0}, &bench->job, &warnings,
+                     error) ||
+      !enclosure_create(arena, &bench->job.problem, bench->job.options.placement, NULL,
+                        &bench->enclosure, error))
     return false;
-  bench->options.simd = simd;
-  bench->options.threads = 1;
-  bench->op = (struct transport_operator){&bench->options, &bench->enclosure,
+  bench->job.options.simd = simd;
+  bench->job.options.threads = 1;
+  bench->op = (struct transport_operator){&bench->job.options, &bench->enclosure,
                                           .gas_count = bench->enclosure.gas.prepared.total};
-  bench->emission = arena_alloc(arena, bench->enclosure.space.vertex_count, sizeof(double), error);
-  if (!bench->emission || !bench->options.method->set_up(arena, &bench->op, &warnings, error) ||
+  bench->emission =
+      arena_alloc(arena, bench->enclosure.space.geometry->vertex_count, sizeof(double), error);
+  if (!bench->emission || !bench->job.options.method->set_up(arena, &bench->op, &warnings, error) ||
       !iteration_create(arena, &bench->op, &bench->iteration, error))
     return false;
   bench->op.operations->begin(bench->iteration.worker);
@@ -131,12 +134,12 @@ time_kernel(const char *geometry, const char *scheme, enum simd simd, molrad_err
     seconds += best;
     best_peak = real_max(best_peak, peak(simd));
   }
-  const struct grid *grid = &bench.enclosure.grid;
+  const struct grid *grid = bench.job.problem.geometry->grid;
   const size_t unknowns =
-      grid->cell_count * bench.options.quadrature.count * two_to(grid->axes) * GASES;
+      grid->cell_count * bench.job.options.quadrature.count * two_to(grid->axes) * GASES;
   if (ready)
-    (void)printf("%s %s %s %g %g\n", bench.settings.shape->name, scheme, simd_choices[simd + 1],
-                 1e9 * seconds / (double)unknowns, best_peak);
+    (void)printf("%s %s %s %g %g\n", bench.parsed.settings.shape->name, scheme,
+                 simd_choices[simd + 1], 1e9 * seconds / (double)unknowns, best_peak);
   arena_release(&bench.arena);
   return ready;
 }
@@ -164,7 +167,7 @@ time_properties(const char *model, molrad_error *error)
     for (size_t pack = 0; pack < packs; pack += divide_up(packs, MAX_TIMED_PACKS)) {
       loading += time_load(&bench, pack * bench.op.lagged.width);
       sweeping += time_sweep(&bench, SWEEP_FINAL);
-      values += bench.enclosure.space.vertex_count * bench.op.lagged.width;
+      values += bench.enclosure.space.geometry->vertex_count * bench.op.lagged.width;
     }
     (void)printf("%s %g %g\n", model, 1e9 * loading / (double)values,
                  1e9 * sweeping / (double)values);
@@ -181,7 +184,7 @@ time_preparation(const char *text, molrad_error *error)
   double best = HUGE_VAL;
   for (size_t repeat = 0; ready && repeat < REPEATS; repeat++) {
     const double start = wall_clock();
-    ready = enclosure_restart(&bench.enclosure, &bench.settings, error);
+    ready = enclosure_restart(&bench.enclosure, error);
     best = real_min(best, wall_clock() - start);
   }
   if (ready)

@@ -41,10 +41,10 @@ note_result(const molrad_result *result, struct answer *answer)
   molrad_error error;
   const double *values = NULL;
   size_t count = 0;
+  if (!PERSIST(molrad_result_field(result, "div_q", &values, &count, &error)))
+    return false;
   note_text(molrad_result_text(result), answer);
   note_text(molrad_result_json(result), answer);
-  if (!ONCE(molrad_result_field(result, "div_q", &values, &count, &error)))
-    return false;
   answer->print = fingerprint_add(answer->print, values, count * sizeof *values);
   return true;
 }

@@ -18,9 +18,8 @@ import seeds
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 BUILD = ROOT / "build/fuzz"
-LAYERS = ["src/base", "src/mesh", "src/field", "src/problem", "spectral", "src/io/case", "src/io/tables",
-          "src/io/meshes"]
-LIBRARIES = "gsl yaml-0.1 muparser qhull_r lapacke expat zlib liblzma liblz4".split()
+LIBRARIES = "gsl yaml-0.1 muparser jansson qhull_r lapacke expat zlib liblzma liblz4".split()
+SUNDIALS = ["-lsundials_cvode", "-lsundials_kinsol"]
 CC = [*shlex.split(os.environ.get("CC", "clang")), "-O1", "-gline-tables-only",
       "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
 DEFAULTS = ["-max_total_time=600", "-max_len=8192", "-timeout=30", "-rss_limit_mb=2048",
@@ -40,7 +39,7 @@ def is_stale(target):
 
 
 def build(name):
-    """Only the readers and what they feed, with the kernels for one lane and without threads."""
+    """The library, with the kernels for one lane and without threads."""
     (BUILD / "objects").mkdir(parents=True, exist_ok=True)
     (BUILD / "config.h").touch()
     flags = ["-std=c11", "-D_DEFAULT_SOURCE", "-DLANES=1", "-MMD", *library_flags("--cflags"),
@@ -52,12 +51,12 @@ def build(name):
             subprocess.run([*CC, *flags, "-c", source, "-o", target], check=True)
         return target
 
-    sources = [path for layer in LAYERS for path in sorted((ROOT / layer).rglob("*.c"))]
-    sources += [ROOT / "src/rte/enclosure.c", HERE / "harness.c", HERE / f"{name}.c"]
+    sources = [path for path in sorted([*ROOT.glob("src/**/*.c"), *ROOT.glob("spectral/**/*.c")])
+               if path.parent.name != "cli"] + [HERE / "harness.c", HERE / f"{name}.c"]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = list(pool.map(compiled, sources))
     program = BUILD / f"fuzz-{name}"
-    subprocess.run([*CC, *objects, *library_flags("--libs"), "-lm", "-o", program], check=True)
+    subprocess.run([*CC, *objects, *library_flags("--libs"), *SUNDIALS, "-lm", "-o", program], check=True)
     return program
 
 

@@ -1,7 +1,7 @@
 #include "harness.h"
 
-#include "io/case/mesh_frame.h"
-#include "rte/quadrature/quadrature.h"
+#include "io/case/grid_keys.h"
+#include "run/gas_warnings.h"
 
 enum { MAX_VERTICES = 1500 }; /* more would only make the runs fewer */
 
@@ -24,13 +24,14 @@ check_refusal(const molrad_error *error)
 static bool
 is_large(struct arena *arena, const struct settings *settings)
 {
-  struct warnings warnings = {.arena = arena};
   molrad_error error = {0};
-  struct walls walls = {0};
-  struct grid grid = {0};
-  return !settings->mesh_file && walls_create(arena, settings, &walls, &warnings, &error) &&
-         grid_create(arena, settings, &walls, &grid, &warnings, &error) &&
-         grid.vertex_count > MAX_VERTICES;
+  struct grid_axis axes[MAX_AXES] = {0};
+  double vertices = 1.0;
+  if (!settings->mesh_file &&
+      grid_keys_read(settings, axes, &(struct warnings){.arena = arena}, &error))
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      vertices *= (double)size_max(axes[axis].points, 1);
+  return vertices > MAX_VERTICES;
 }
 
 static void
@@ -50,8 +51,8 @@ static void
 check_enclosure(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  for (size_t i = 0; i < space->vertex_count; i++)
-    insist(isfinite(space->volume[i]), "the volumes are finite");
+  for (size_t i = 0; i < space->geometry->vertex_count; i++)
+    insist(isfinite(space->geometry->volume[i]), "the volumes are finite");
   for (size_t i = 0; i < space->corner_count; i++)
     insist(isfinite(space->corners[i].area) && isfinite(space->corners[i].state.temperature),
            "the walls are finite");
@@ -64,25 +65,21 @@ void
 try_tree(struct arena *arena, const struct node *root)
 {
   molrad_error error = {0};
-  struct warnings warnings = {.arena = arena};
-  struct settings settings = {0};
-  struct quadrature quadrature = {0};
-  struct enclosure enclosure = {0};
-  const struct setting *directions = &settings.solver.quadrature;
-  bool good = settings_read(arena, root, &(struct mesh_opener){mesh_frame_open, &warnings},
-                            &settings, &error);
-  if (good && directions->given) {
-    setting_error(directions, &error, "%s", "");
-    good = quadrature_create(arena, directions->text, &quadrature, &error);
-  }
-  if (good && is_large(arena, &settings))
+  struct parsed_case parsed;
+  struct run run = {0};
+  struct results results;
+  const struct enclosure *enclosure = &run.enclosure;
+  const bool is_parsed = case_parse(arena, root, &parsed, &error);
+  if (is_parsed && is_large(arena, &parsed.settings))
     return;
-  if (good &&
-      enclosure_create(arena, &settings, AT_CELL_CORNERS, NULL, &enclosure, &warnings, &error) &&
-      enclosure_warn_of_gas(&enclosure, &settings, &warnings, &error))
-    check_enclosure(&enclosure);
+  if (is_parsed && run_set_up(arena, &parsed, &(struct run_request){0}, &run, &results, &error) &&
+      gas_warn(&parsed.settings.gas, run.job.problem.medium, &enclosure->space, &enclosure->medium,
+               &enclosure->gas, &results.warnings, &error) &&
+      gas_cross_check(enclosure, &run.departure, &results.warnings, &error))
+    check_enclosure(enclosure);
   else
     check_refusal(&error);
+  arena_release(&run.work);
 }
 
 void

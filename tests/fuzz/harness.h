@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "rte/enclosure.h"
+#include "run/run.h"
 
 /* libFuzzer's entry, which each fuzzer defines. */
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

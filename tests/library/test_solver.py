@@ -149,6 +149,21 @@ class Repeats(CommandTest):
         self.assertEqual(json.loads((self.folder / "summary.json").read_text()), solver.result.summary)
         self.assertTrue((self.folder / "report.html").exists())
 
+    def test_fields_set_for_the_next_solve_leave_the_last_result_alone(self):
+        """Its tables are built only when read. Black plates across clear gas exchange σ(T₁⁴ - T₂⁴)."""
+        solver = slab(4, {"medium.absorption": 0})
+        solver.vertices["temperature"] = np.full(5, 700.0)
+        solver.faces["temperature"] = [1000, 500]
+        result = solver.solve()
+        solver.vertices["temperature"] = np.full(5, 2000.0)
+        solver.faces["temperature"] = [300, 300]
+        solver.faces["emissivity"] = [0.1, 0.1]
+        exchange = SIGMA * (1000**4 - 500**4)
+        assert_allclose(solver.faces["net_flux"], [-exchange, exchange], rtol=1e-9)
+        assert_array_equal(solver.vertices["temperature"], 700)
+        assert_allclose(result["walls.xmax.net_power"], exchange, rtol=1e-9)
+        self.assertEqual(result["medium.temperature.most"], 700)
+
 
 class Cells(CommandTest):
     def test_rough_fields_conserve_energy(self):

@@ -27,7 +27,13 @@ triangle_with_apex(double x, double y)
   const struct mesh mesh = {.cells = {2, false, 3, vertices, 1, 3, 3, (uint8_t[]){ELEMENT_TRIANGLE},
                                       .corners = (uint32_t[]){0, 1, 2}}};
   struct triangle triangle = {0};
-  triangles_visit(&(struct space){.mesh = &mesh}, keep, &triangle);
+  struct arena arena = {0};
+  molrad_error error;
+  const struct geometry *geometry =
+      geometry_of_mesh(&arena, shape_of_mesh(2, false), &mesh, &error);
+  CU_ASSERT_FATAL(geometry != NULL);
+  triangles_visit(geometry, keep, &triangle);
+  arena_release(&arena);
   return triangle;
 }
 
@@ -131,13 +137,14 @@ a_box_conducts_as_its_triangles_do(void)
                             .coordinates = {(const double[]){0.0, 0.1, 0.5, 2.0},
                                             (const double[]){0.0, 0.4, 0.5}, (const double[]){0.0}},
                             .vertex_count = BOX_VERTICES};
-  const struct space space = {.grid = &grid, .vertex_count = BOX_VERTICES};
-  double matrix[BOX_VERTICES][BOX_VERTICES] = {0};
-  triangles_visit(&space, add_conduction, matrix);
   struct arena arena = {0};
-  struct stiffness stiffness;
   molrad_error error;
-  CU_ASSERT_FATAL(stiffness_create(&arena, &space, false, &stiffness, &error));
+  const struct geometry *geometry = geometry_of_grid(&arena, shape_get(2, 2), &grid, &error);
+  CU_ASSERT_FATAL(geometry != NULL);
+  double matrix[BOX_VERTICES][BOX_VERTICES] = {0};
+  triangles_visit(geometry, add_conduction, matrix);
+  struct stiffness stiffness;
+  CU_ASSERT_FATAL(stiffness_create(&arena, geometry, false, &stiffness, &error));
   for (size_t row = 0; row < BOX_VERTICES; row++) {
     for (size_t i = stiffness.sparsity.first[row]; i < stiffness.sparsity.first[row + 1]; i++)
       matrix[row][stiffness.sparsity.columns[i]] += stiffness.conductances[i];
@@ -154,8 +161,9 @@ a_ring_is_opened_at_its_weakest_inflow(void)
   struct volume_face faces[] = {{{3.0}, .neighbour = 1},  {{-2.0}, .neighbour = 2},
                                 {{-3.0}, .neighbour = 0}, {{1.0}, .neighbour = 2},
                                 {{2.0}, .neighbour = 0},  {{-1.0}, .neighbour = 1}};
-  const struct volumes volumes = {&(struct space){.vertex_count = 3}, (size_t[]){0, 2, 4, 6},
-                                  .faces = faces};
+  const struct volumes volumes = {
+      &(struct space){.geometry = &(struct geometry){.vertex_count = 3}}, (size_t[]){0, 2, 4, 6},
+      .faces = faces};
   struct arena arena = {0};
   struct order_workspace ordering;
   struct azimuth azimuth = {.along = {1.0, 0.0}};

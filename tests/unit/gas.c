@@ -116,13 +116,14 @@ band_extent_integrates_to_one(void)
 static void
 blackbody_share_matches_plancks_law(void)
 {
-  CHECK_CLOSE(blackbody_share_above(2000, 1000), 0.633726, 1e-6);
+  CHECK_CLOSE(blackbody_fraction_above(2000, 1000), 0.633726, 1e-6);
   double below = 0.0;
   for (int step = 0; step < 40000; step++) {
     const double x = 1e-4 * (step + 0.5);
     below += 1e-4 * 15.0 / pow(M_PI, 4) * x * x * x / expm1(x);
     if (step % 3000 == 2999)
-      CHECK_WITHIN(blackbody_share_above(x + 0.5e-4, SECOND_RADIATION_CONSTANT), 1.0 - below, 1e-9);
+      CHECK_WITHIN(blackbody_fraction_above(x + 0.5e-4, SECOND_RADIATION_CONSTANT), 1.0 - below,
+                   1e-9);
   }
 }
 

@@ -77,7 +77,7 @@ check_errors(const struct errors *errors, double mean, double worst)
 static double
 planck_weight_between(double low, double high, double temperature)
 {
-  return blackbody_share_above(low, temperature) - blackbody_share_above(high, temperature);
+  return blackbody_fraction_above(low, temperature) - blackbody_fraction_above(high, temperature);
 }
 
 /* By Planck's law at the centre. */

@@ -135,7 +135,8 @@ mixture_spot_values(void)
     size_t first = 0;
     while (band_of(&gas, first).high < 3700)
       first++;
-    const double share = blackbody_share_above(3687.5, 1100) - blackbody_share_above(3712.5, 1100);
+    const double share =
+        blackbody_fraction_above(3687.5, 1100) - blackbody_fraction_above(3712.5, 1100);
     for (size_t i = 0; i < COUNT_OF(absorption); i++) {
       CHECK_WITHIN(spectrum.absorption[first + i], absorption[i], 1e-3);
       CHECK_CLOSE(spectrum.weight[first + i], weights[i] * share, 1e-5);
@@ -189,8 +190,8 @@ bands_cover_the_spectrum(void)
       double share = 0.0;
       for (; j < spectrum.count && band_of(&gas, j).low == band.low; j++)
         share += spectrum.weight[j];
-      const double beyond = isinf(band.high) ? 0.0 : blackbody_share_above(band.high, 1777.0);
-      CHECK_WITHIN(share, blackbody_share_above(band.low, 1777.0) - beyond, 1e-8);
+      const double beyond = isinf(band.high) ? 0.0 : blackbody_fraction_above(band.high, 1777.0);
+      CHECK_WITHIN(share, blackbody_fraction_above(band.low, 1777.0) - beyond, 1e-8);
       reached = band.high;
     }
     CU_ASSERT(isinf(reached));

@@ -21,6 +21,8 @@ static const char square[] = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
 
 struct fixture {
   struct arena arena;
+  struct node root;
+  struct parsed_case parsed;
   struct run run;
   struct progress progress;
   struct tracer tracer;
@@ -40,7 +42,6 @@ solve(struct fixture *f, bool meshed, const char *walls)
   const int file = mkstemps(path, 4);
   CU_ASSERT_FATAL(file >= 0 && dprintf(file, "%s", square) > 0 && close(file) == 0);
   molrad_error error;
-  struct node root;
   struct results results;
   *f = (struct fixture){0};
   const char *text = arena_format(
@@ -50,8 +51,9 @@ solve(struct fixture *f, bool meshed, const char *walls)
       meshed ? "mesh, file: " : "box, size: [1, 1], points: 3", meshed ? path : "", ABSORPTION,
       walls);
   const bool solved =
-      text && tree_parse(&f->arena, text, "square.yaml", &root, &error) &&
-      run_solve(&f->arena, &root, &(struct run_request){0}, &f->run, &results, &error);
+      text && tree_parse(&f->arena, text, "square.yaml", &f->root, &error) &&
+      case_parse(&f->arena, &f->root, &f->parsed, &error) &&
+      run_solve(&f->arena, &f->parsed, &(struct run_request){0}, &f->run, &results, &error);
   CU_ASSERT_FATAL(unlink(path) == 0 && solved);
 }
 
@@ -63,11 +65,12 @@ overwrite_temperatures(struct fixture *f)
   molrad_error error;
   struct enclosure *enclosure = &f->run.enclosure;
   const struct space *space = &enclosure->space;
-  struct state *states = arena_alloc(&f->arena, space->vertex_count, sizeof *states, &error);
+  struct state *states =
+      arena_alloc(&f->arena, space->geometry->vertex_count, sizeof *states, &error);
   CU_ASSERT_FATAL(states != NULL);
-  for (size_t vertex = 0; states && vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; states && vertex < space->geometry->vertex_count; vertex++) {
     double position[MAX_AXES];
-    space_vertex_position(space, vertex, position);
+    geometry_vertex(space->geometry, vertex, position);
     states[vertex] = enclosure->medium.mean;
     states[vertex].of[QUANTITY_TEMPERATURE] = temperature_at(position[0]);
   }
@@ -76,7 +79,7 @@ overwrite_temperatures(struct fixture *f)
   enclosure->medium.temperature_is_solved = true;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
-    struct wall *wall = &enclosure->walls.list[face->wall];
+    struct wall *wall = &space->walls->list[face->wall];
     wall->temperature_is_solved = wall->type != WALL_SYMMETRY && wall->side != 3;
     for (size_t i = 0; wall->temperature_is_solved && i < face->corner_count; i++) {
       struct wall_corner *corner = &space->corners[face->first_corner + i];

@@ -37,7 +37,7 @@ measure(struct arena *scratch, const struct gas *gas, const struct gas_reference
   struct elements spectrum;
   struct slab_spectra spectra;
   const struct narrow_bands *bands = narrow_bands_create(scratch, reference, &range, error);
-  const struct survey *survey = bands ? survey_create(scratch, reference, error) : NULL;
+  const struct gas_survey *survey = bands ? survey_create(scratch, reference, error) : NULL;
   if (!survey || !elements_create(scratch, bands, &survey->states, &spectrum, error) ||
       !slab_spectra_create(scratch, &spectrum, survey, &spectra, error))
     return false;
@@ -56,7 +56,7 @@ departure_update(const struct gas *gas, const struct gas_reference *reference,
                  struct departure *departure, molrad_error *error)
 {
   const struct field_summary now = field_summary_of(reference->space, reference->medium);
-  if (!fields_have_moved(&departure->fields, &now))
+  if (!fields_have_changed(&departure->fields, &now))
     return true;
   struct arena scratch = {0};
   const bool measured = measure(&scratch, gas, reference, departure, error);

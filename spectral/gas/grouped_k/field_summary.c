@@ -10,13 +10,13 @@ field_summary_of(const struct space *space, const struct medium *medium)
   struct field_summary summary = {0};
   for (size_t part = 0, vertex = 0, i = 0; part < SUMMARY_PARTS; part++) {
     double *sums = summary.sums[part];
-    for (; vertex < space->vertex_count * (part + 1) / SUMMARY_PARTS; vertex++) {
+    for (; vertex < space->geometry->vertex_count * (part + 1) / SUMMARY_PARTS; vertex++) {
       const struct state *state = medium_state(medium, vertex);
       const struct absorptions absorptions = state_absorptions(state);
       for (size_t a = 0; a < ABSORBER_COUNT; a++)
-        sums[a] += space->volume[vertex] * absorptions.of[a];
-      sums[GAS_EMISSION] +=
-          space->volume[vertex] * absorptions.total * emissive_power(measured_temperature(state));
+        sums[a] += space->geometry->volume[vertex] * absorptions.of[a];
+      sums[GAS_EMISSION] += space->geometry->volume[vertex] * absorptions.total *
+                            emissive_power(measured_temperature(state));
     }
     for (; i < space->corner_count * (part + 1) / SUMMARY_PARTS; i++) {
       const struct wall_corner *corner = &space->corners[i];
@@ -29,7 +29,7 @@ field_summary_of(const struct space *space, const struct medium *medium)
 }
 
 bool
-fields_have_moved(const struct field_summary *before, const struct field_summary *now)
+fields_have_changed(const struct field_summary *before, const struct field_summary *now)
 {
   bool moved = false;
   for (size_t kind = 0; kind < SUMMARY_KINDS; kind++) {

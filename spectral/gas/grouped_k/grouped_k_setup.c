@@ -34,7 +34,7 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
   const struct grouping_request request = {reference->gray_gases,
                                            reference->space ? TOLERANCE : PATH_TOLERANCE};
   struct slab_spectra spectra;
-  const struct survey *survey = survey_create(scratch, reference, error);
+  const struct gas_survey *survey = survey_create(scratch, reference, error);
   if (!survey || !elements_create(arena, bands, &survey->states, &model->elements, error) ||
       !slab_spectra_create(scratch, &model->elements, survey, &spectra, error) ||
       !grouping_choose(arena, scratch, &spectra, request, &model->groups,
@@ -80,7 +80,7 @@ estimate_error(const struct grouped_k *model, const struct gas_reference *refere
 {
   struct arena scratch = {0};
   struct slab_spectra spectra;
-  const struct survey *survey = survey_create(&scratch, reference, error);
+  const struct gas_survey *survey = survey_create(&scratch, reference, error);
   *estimate = HUGE_VAL;
   const bool checked =
       survey && (!elements_resolve(&model->elements, &survey->states) ||
@@ -101,7 +101,7 @@ grouped_k_follow(const struct gas_reference *reference, bool may_regroup,
     return true;
   const struct field_summary now =
       may_regroup ? field_summary_of(reference->space, reference->medium) : model->checked;
-  if (fields_have_moved(&model->checked, &now)) {
+  if (fields_have_changed(&model->checked, &now)) {
     double estimate = 0.0;
     if (!estimate_error(model, reference, &estimate, error))
       return false;

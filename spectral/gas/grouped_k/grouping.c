@@ -22,7 +22,7 @@ enum { FEW_GROUPS = 4 * GROUP_STEP };
 
 struct feature_builder {
   const struct elements *spectrum;
-  const struct survey *survey;
+  const struct gas_survey *survey;
   struct features *points;
   double *terms;                   /* work space */
   double source[MAX_NARROW_BANDS]; /* W/m²: of blackbodies at the gas's and walls' temperatures */

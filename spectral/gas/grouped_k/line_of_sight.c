@@ -25,13 +25,16 @@ move_to(struct marcher *marcher, double coordinate)
   const struct space *space = marcher->space;
   const size_t axis = marcher->axis;
   const double before = marcher->position[axis];
-  const double nudge = NUDGE * (fabs(space->low[axis]) + fabs(space->high[axis]));
-  marcher->position[axis] =
-      clamp(coordinate + marcher->sign * nudge, space->low[axis], space->high[axis]);
-  if (space_locate(space, marcher->position, &marcher->cell))
-    return true;
-  marcher->position[axis] = before;
-  return false;
+  const double nudge =
+      NUDGE * (fabs(space->geometry->low[axis]) + fabs(space->geometry->high[axis]));
+  marcher->position[axis] = clamp(coordinate + marcher->sign * nudge, space->geometry->low[axis],
+                                  space->geometry->high[axis]);
+  const struct stencil cell = geometry_locate(space->geometry, marcher->position);
+  if (cell.count)
+    marcher->cell = cell;
+  else
+    marcher->position[axis] = before;
+  return cell.count > 0;
 }
 
 /* m, to the far end of the cell. */
@@ -41,7 +44,7 @@ cell_reach(const struct marcher *marcher)
   double reach = 0.0;
   for (size_t i = 0; i < marcher->cell.count; i++) {
     double corner[MAX_AXES];
-    space_vertex_position(marcher->space, marcher->cell.index[i], corner);
+    geometry_vertex(marcher->space->geometry, marcher->cell.index[i], corner);
     reach =
         real_max(reach, marcher->sign * (corner[marcher->axis] - marcher->position[marcher->axis]));
   }
@@ -64,8 +67,8 @@ advance(struct marcher *marcher, double step)
 {
   const size_t axis = marcher->axis;
   if (move_to(marcher, marcher->position[axis] + marcher->sign * step))
-    return marcher->sign > 0.0 ? marcher->position[axis] < marcher->space->high[axis]
-                               : marcher->position[axis] > marcher->space->low[axis];
+    return marcher->sign > 0.0 ? marcher->position[axis] < marcher->space->geometry->high[axis]
+                               : marcher->position[axis] > marcher->space->geometry->low[axis];
   for (size_t i = 0; i < BISECTIONS; i++) {
     step *= 0.5;
     (void)move_to(marcher, marcher->position[axis] + marcher->sign * step);
@@ -77,12 +80,13 @@ static size_t
 side_ahead(const struct marcher *marcher)
 {
   const struct space *space = marcher->space;
-  if (space->shape->axisymmetric && marcher->axis == 0 && marcher->position[0] <= 0.0)
+  if (space->geometry->shape->axisymmetric && marcher->axis == 0 && marcher->position[0] <= 0.0)
     return ANY_SIDE;
-  if (!space->mesh)
+  if (!space->geometry->mesh)
     return 2 * marcher->axis + (marcher->sign > 0.0);
-  const struct mesh_point wall = mesh_find_on_wall(space->search, ANY_SIDE, marcher->position);
-  return space->mesh->boundary_faces[wall.index].side;
+  const struct mesh_point wall =
+      mesh_find_on_wall(space->geometry->search, ANY_SIDE, marcher->position);
+  return space->geometry->mesh->boundary_faces[wall.index].side;
 }
 
 /* Steps over several cells where the gas changes little, and else to the end of the cell. `allowed`
@@ -92,7 +96,8 @@ take_step(struct marcher *marcher, const struct medium *medium, double longest, 
           struct state *state)
 {
   const double before = rough_absorption(state);
-  const double extent = marcher->space->high[marcher->axis] - marcher->space->low[marcher->axis];
+  const double extent =
+      marcher->space->geometry->high[marcher->axis] - marcher->space->geometry->low[marcher->axis];
   const double shortest = real_max(cell_reach(marcher), 1e-9 * extent);
   for (double step = longest;;) {
     struct marcher trial = *marcher;
@@ -177,18 +182,17 @@ step_off_wall(struct marcher *marcher)
 {
   static const double slants[MAX_AXES] = {1.0, 0.6180339887, 0.4142135624}; /* along no face */
   const struct space *space = marcher->space;
-  const size_t axes = size_min(space->shape->axes, MAX_AXES);
+  const size_t axes = size_min(space->geometry->shape->axes, MAX_AXES);
   double shift[MAX_AXES] = {0};
   size_t corners = 0;
   for (size_t octant = 0; octant < two_to(axes); octant++) {
     double point[MAX_AXES] = {0};
     for (size_t a = 0; a < axes; a++)
-      point[a] = marcher->position[a] +
-                 (bit_of(octant, a) ? 1e-6 : -1e-6) * slants[a] * (space->high[a] - space->low[a]);
-    struct stencil cell = {0};
-    (void)space_locate(space, point, &cell);
+      point[a] = marcher->position[a] + (bit_of(octant, a) ? 1e-6 : -1e-6) * slants[a] *
+                                            (space->geometry->high[a] - space->geometry->low[a]);
+    const struct stencil cell = geometry_locate(space->geometry, point);
     for (size_t i = 0; i < cell.count; i++, corners++) {
-      space_vertex_position(space, cell.index[i], point);
+      geometry_vertex(space->geometry, cell.index[i], point);
       for (size_t a = 0; a < axes; a++)
         shift[a] += point[a] - marcher->position[a];
     }
@@ -202,9 +206,9 @@ sight_line_trace(const struct space *space, const struct medium *medium, size_t 
                  struct sight_line *line)
 {
   struct marcher marcher = {space, axis, .sign = -1.0};
-  space_vertex_position(space, vertex, marcher.position);
-  marcher.cell = space_stencil(space, marcher.position);
-  if (space->mesh)
+  geometry_vertex(space->geometry, vertex, marcher.position);
+  marcher.cell = geometry_stencil(space->geometry, marcher.position);
+  if (space->geometry->mesh)
     step_off_wall(&marcher);
   line->count = 1;
   line->states[0] = *medium_state(medium, vertex);

@@ -83,7 +83,7 @@ struct error_scales {
 };
 
 static struct error_scales
-scales_of(const struct survey *survey, const struct slab_exchange *exchanges)
+scales_of(const struct gas_survey *survey, const struct slab_exchange *exchanges)
 {
   struct error_scales scales = {0};
   for (size_t i = 0; i < survey->slab_count; i++) {
@@ -119,7 +119,7 @@ note_error(double difference, double exact, double floor, double *largest)
 /* Near radiative equilibrium div q is about 0, and cannot scale an error. The error in temperature
  * counts there, which scales with the emission in thin gas and with the flux in thick gas. */
 static double
-equilibrium_floor(const struct survey *survey, const struct slab_exchange *exact, double flux,
+equilibrium_floor(const struct gas_survey *survey, const struct slab_exchange *exact, double flux,
                   size_t segment)
 {
   const double emission = exact->emission[size_min(segment, SLAB_LAYERS - 1)];
@@ -128,7 +128,7 @@ equilibrium_floor(const struct survey *survey, const struct slab_exchange *exact
 }
 
 struct exchange_errors
-exchange_errors(const struct survey *survey, const struct slab_exchange *found,
+exchange_errors(const struct gas_survey *survey, const struct slab_exchange *found,
                 const struct slab_exchange *exact)
 {
   const struct error_scales scales = scales_of(survey, exact);

@@ -29,7 +29,7 @@ struct exchange_errors {
 };
 
 /* Both arrays have an exchange for each slab. */
-struct exchange_errors exchange_errors(const struct survey *survey,
+struct exchange_errors exchange_errors(const struct gas_survey *survey,
                                        const struct slab_exchange *found,
                                        const struct slab_exchange *exact);
 

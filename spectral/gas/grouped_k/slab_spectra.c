@@ -59,7 +59,8 @@ solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
 
 bool
 slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
-                    const struct survey *survey, struct slab_spectra *spectra, molrad_error *error)
+                    const struct gas_survey *survey, struct slab_spectra *spectra,
+                    molrad_error *error)
 {
   *spectra = (struct slab_spectra){spectrum, .survey = survey};
   double *terms = arena_alloc(scratch, spectrum->term_count, sizeof *terms, error);

@@ -8,7 +8,7 @@
 
 struct slab_spectra {
   const struct elements *spectrum;
-  const struct survey *survey;
+  const struct gas_survey *survey;
   double (*depths[MAX_SAMPLE_SLABS])[SLAB_LAYERS]; /* for each term */
   struct slab_gas *bands[MAX_SAMPLE_SLABS];        /* with their powers only */
   struct slab_exchange exact[MAX_SAMPLE_SLABS];
@@ -17,7 +17,7 @@ struct slab_spectra {
 };
 
 bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
-                         const struct survey *survey, struct slab_spectra *spectra,
+                         const struct gas_survey *survey, struct slab_spectra *spectra,
                          molrad_error *error);
 
 /* The groups' largest relative error in a wall's flux or a segment's loss. It stops at the first

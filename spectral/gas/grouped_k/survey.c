@@ -17,7 +17,7 @@ struct surveyor {
   const struct medium *medium;
   struct wall_sums *sides;
   struct sight_line *line;
-  struct survey *survey;
+  struct gas_survey *survey;
 };
 
 static struct mean_wall
@@ -94,16 +94,16 @@ measure_state(const struct surveyor *surveyor, struct typical_state *typical, do
 {
   const struct space *space = surveyor->space;
   double sum = 0.0;
-  for (size_t axis = 0; axis < space->shape->axes; axis++) {
+  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
     sight_line_trace(space, surveyor->medium, typical->vertex, axis, surveyor->line);
-    const double sides = space->shape->axisymmetric && axis == 0 ? 2.0 : 1.0;
-    escapes[axis] =
-        sides / real_max(similar_length(surveyor, &typical->state), 1e-12 * space_size(space));
+    const double sides = space->geometry->shape->axisymmetric && axis == 0 ? 2.0 : 1.0;
+    escapes[axis] = sides / real_max(similar_length(surveyor, &typical->state),
+                                     1e-12 * geometry_length(space->geometry));
     sum += escapes[axis];
   }
   typical->length = 2.0 / sum;
-  for (size_t axis = 0; axis < space->shape->axes; axis++)
-    escapes[axis] *= (space->shape->axisymmetric && axis == 0 ? 0.5 : 1.0) / sum;
+  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
+    escapes[axis] *= (space->geometry->shape->axisymmetric && axis == 0 ? 0.5 : 1.0) / sum;
 }
 
 static bool
@@ -120,8 +120,8 @@ static bool
 add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
          const double *escapes, molrad_error *error)
 {
-  struct survey *survey = surveyor->survey;
-  const size_t axes = surveyor->space->shape->axes;
+  struct gas_survey *survey = surveyor->survey;
+  const size_t axes = surveyor->space->geometry->shape->axes;
   size_t axis = survey->slab_count % axes;
   for (size_t tries = 1; tries < axes && escapes[axis] < MIN_AXIS_SHARE; tries++)
     axis = (axis + 1) % axes;
@@ -137,14 +137,14 @@ add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
 
 /* Of two states with equal shares of the exchange, the hotter comes first. */
 static double
-rank_of(const struct survey *survey, const struct typical_state *typical)
+rank_of(const struct gas_survey *survey, const struct typical_state *typical)
 {
   return typical->exchange_share *
          (emissive_power(measured_temperature(&typical->state)) + mean_wall_power(&survey->walls));
 }
 
 static void
-sort_states(struct survey *survey)
+sort_states(struct gas_survey *survey)
 {
   struct typical_state *list = survey->states.list;
   for (size_t i = 1; i < survey->states.count; i++)
@@ -159,7 +159,7 @@ static bool
 survey_enclosure(struct surveyor *surveyor, molrad_error *error)
 {
   const struct space *space = surveyor->space;
-  struct survey *survey = surveyor->survey;
+  struct gas_survey *survey = surveyor->survey;
   survey->temperature_is_solved = surveyor->medium->temperature_is_solved;
   if (!(surveyor->sides = arena_alloc(surveyor->scratch, space->walls->side_count,
                                       sizeof *surveyor->sides, error)))
@@ -169,7 +169,7 @@ survey_enclosure(struct surveyor *surveyor, molrad_error *error)
                            mean_wall_power(&survey->walls), &survey->states, error))
     return false;
   sort_states(survey);
-  const size_t axes = space->shape->axes;
+  const size_t axes = space->geometry->shape->axes;
   double escapes[MAX_TYPICAL_STATES][MAX_AXES] = {0};
   for (size_t i = 0; i < survey->states.count; i++)
     measure_state(surveyor, &survey->states.list[i], escapes[i]);
@@ -185,7 +185,7 @@ survey_enclosure(struct surveyor *surveyor, molrad_error *error)
 }
 
 static void
-survey_path(const struct state *state, double length, struct survey *survey)
+survey_path(const struct state *state, double length, struct gas_survey *survey)
 {
   if (!(state_absorptions(state).total * length > 1e-100))
     return;
@@ -198,7 +198,7 @@ survey_path(const struct state *state, double length, struct survey *survey)
   }
 }
 
-struct survey *
+struct gas_survey *
 survey_create(struct arena *scratch, const struct gas_reference *reference, molrad_error *error)
 {
   struct surveyor surveyor = {scratch, reference->space, .medium = reference->medium};

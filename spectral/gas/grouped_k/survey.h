@@ -9,7 +9,7 @@
 
 enum { MAX_SAMPLE_SLABS = 6 };
 
-struct survey {
+struct gas_survey {
   struct typical_states states;
   struct mean_wall walls; /* all of them */
   struct sample_slab slabs[MAX_SAMPLE_SLABS];
@@ -18,7 +18,7 @@ struct survey {
 };
 
 /* A reference without a space is a uniform path of its beam length, between cold walls. */
-struct survey *survey_create(struct arena *scratch, const struct gas_reference *reference,
-                             molrad_error *error);
+struct gas_survey *survey_create(struct arena *scratch, const struct gas_reference *reference,
+                                 molrad_error *error);
 
 #endif

@@ -68,10 +68,10 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
   struct state richest = medium->max;
   richest.of[QUANTITY_TEMPERATURE] = medium->min.of[QUANTITY_TEMPERATURE];
   const size_t strongest = octave_interval(state_absorptions(&richest).total, 0).row / 2;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     const struct state *state = medium_state(medium, vertex);
     const struct absorptions absorptions = state_absorptions(state);
-    const double amount = absorptions.total * space->volume[vertex];
+    const double amount = absorptions.total * space->geometry->volume[vertex];
     struct state_bin *bin = &bins[bin_of(state, &absorptions, strongest)];
     if (amount > 0.0 && (bin->amount == 0.0 || is_hotter(medium, vertex, bin->hottest)))
       bin->hottest = vertex;

@@ -93,7 +93,7 @@ tabulate_planck_fraction(double cubics[PLANCK_STEPS][CUBIC_TERMS])
   double slope = 0.0;
   for (size_t i = 0; i < PLANCK_STEPS; i++) {
     const double x = (double)(i + 1) / PLANCK_STEPS_PER_UNIT;
-    const double next_share = blackbody_share_above(x, SECOND_RADIATION_CONSTANT);
+    const double next_share = blackbody_fraction_above(x, SECOND_RADIATION_CONSTANT);
     const double next_slope = -15.0 / pow(M_PI, 4) * x * x * x / expm1(x) / PLANCK_STEPS_PER_UNIT;
     hermite_cubic(share, slope, next_share, next_slope, cubics[i]);
     share = next_share;

@@ -19,21 +19,21 @@ static const struct {
   const char *prefix, *formula;
 } species_names[ALBDF_SPECIES] = {{"h2o", "H2O"}, {"co2", "CO2"}, {"co", "CO"}};
 
-struct table {
+struct albdf_file {
   const char *path, *formula;
   size_t count;
   double *values;
 };
 
 static bool
-fail_count(const struct table *table, size_t count, molrad_error *error)
+fail_count(const struct albdf_file *table, size_t count, molrad_error *error)
 {
   return fail(error, MOLRAD_EINPUT, "%s holds %zu values; expected %zu in an ALBDF table for %s",
               table->path, count, table->count, table->formula);
 }
 
 static bool
-fail_word(const struct table *table, size_t line, const char *word, molrad_error *error)
+fail_word(const struct albdf_file *table, size_t line, const char *word, molrad_error *error)
 {
   size_t length = 0;
   while (length < MAX_QUOTED && isgraph((unsigned char)word[length]))
@@ -43,7 +43,7 @@ fail_word(const struct table *table, size_t line, const char *word, molrad_error
 }
 
 static bool
-read_text(struct arena *arena, const struct table *table, molrad_error *error)
+read_text(struct arena *arena, const struct albdf_file *table, molrad_error *error)
 {
   const char *next = text_file_read(arena, table->path, MAX_SPECTRAL_BYTES, error);
   if (!next)
@@ -67,7 +67,7 @@ read_text(struct arena *arena, const struct table *table, molrad_error *error)
 }
 
 static bool
-read_binary(struct arena *arena, const struct table *table, molrad_error *error)
+read_binary(struct arena *arena, const struct albdf_file *table, molrad_error *error)
 {
   size_t size = 0;
   const char *bytes = file_read(arena, table->path, MAX_SPECTRAL_BYTES, &size, error);
@@ -90,7 +90,7 @@ read_binary(struct arena *arena, const struct table *table, molrad_error *error)
 
 /* Also levels any dip that is within rounding. */
 static bool
-check_values(const struct table *table, molrad_error *error)
+check_values(const struct albdf_file *table, molrad_error *error)
 {
   for (size_t i = 0; i < table->count; i++) {
     const double value = table->values[i];
@@ -146,7 +146,7 @@ albdf_folder_has_tables(const char *folder)
 
 static bool
 read_table(struct arena *arena, const char *folder, enum quantity species, double atmospheres,
-           struct table *table, molrad_error *error)
+           struct albdf_file *table, molrad_error *error)
 {
   const char *paths[COUNT_OF(extensions)];
   for (size_t i = 0; i < COUNT_OF(extensions); i++) {
@@ -174,7 +174,7 @@ read_table(struct arena *arena, const char *folder, enum quantity species, doubl
 
 /* What a curve lacks of 1 is taken as transparent; as opaque, it would swamp the Planck mean. */
 static void
-add_table(const struct table *table, double share, const struct albdf *albdf, size_t pressure)
+add_table(const struct albdf_file *table, double share, const struct albdf *albdf, size_t pressure)
 {
   for (size_t fraction = 0; fraction < albdf->fraction.count; fraction++)
     for (size_t gas = 0; gas < albdf->gas.count; gas++) {
@@ -211,7 +211,7 @@ albdf_files_read(const char *folder, const struct albdf *albdf, molrad_error *er
   bool good = true;
   for (size_t file = 0; good && file < ALBDF_PRESSURES; file++) {
     struct arena scratch = {0};
-    struct table table = {0};
+    struct albdf_file table = {0};
     for (size_t pressure = 0; good && pressure < albdf->pressure.count; pressure++) {
       const double share = share_of_file(file, albdf->log_pressures[pressure]);
       if (share == 0.0)

@@ -4,7 +4,7 @@
 #ifndef MOLRAD_SPECTRAL_GAS_SLW_DENISON_WEBB_H
 #define MOLRAD_SPECTRAL_GAS_SLW_DENISON_WEBB_H
 
-#include "io/case/settings.h"
+#include "problem/state.h"
 
 /* The correlation at one temperature of the source. */
 struct distribution_fit {

@@ -55,7 +55,8 @@ tabulate_soot(struct absorbers *absorbers)
     for (size_t node = MAX_LANES; node < ALBDF_CURVE; node++) {
       const double energy =
           SOOT_MIN_ENERGY * exp(((double)node + (double)phase / SOOT_PHASES) * ALBDF_LOG_STEP);
-      absorbers->soot[phase][node] = 1.0 - blackbody_share_above(energy, SECOND_RADIATION_CONSTANT);
+      absorbers->soot[phase][node] =
+          1.0 - blackbody_fraction_above(energy, SECOND_RADIATION_CONSTANT);
     }
 }
 

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "field/polynomial_fit.h"
-#include "io/case/medium_files.h"
 #include "io/case/mesh_fields.h"
 #include "io/tables/columns.h"
 
@@ -15,7 +14,7 @@
 struct table_field {
   struct table_field *next;
   const struct file_spec *spec;
-  const struct setting *setting;
+  struct file_target target;
   struct locator *locator;
   const double *values;      /* at the locator's points */
   struct polynomial_fit fit; /* if the spec asks for one */
@@ -64,10 +63,10 @@ record_use(struct files *files, const struct file_spec *spec, const struct datas
          file_use_create(arena, spec, dataset, &files->uses[files->count++], error);
 }
 
-/* `on_walls` is the setting of the walls that are to take the values, or NULL. */
+/* `on_walls` is the field of the walls that are to take the values, or NULL. */
 static bool
 read_dataset(const struct files *files, struct dataset_request request,
-             const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
+             const struct field *on_walls, struct dataset *dataset, molrad_error *error)
 {
   struct arena scratch = {0};
   struct mesh_rows rows = {.on_wall = on_walls || request.wall};
@@ -81,18 +80,17 @@ read_dataset(const struct files *files, struct dataset_request request,
 
 static bool
 read_file(struct files *files, const struct file_spec *spec, struct dataset_request *request,
-          const struct setting *on_walls, struct dataset *dataset, molrad_error *error)
+          const struct field *on_walls, struct dataset *dataset, molrad_error *error)
 {
-  const struct mesh *mesh = files->mesh;
+  const struct geometry *geometry = files->geometry;
   request->path = spec->path;
-  request->key = spec->self.name;
-  request->coordinates = files->shape->coordinates;
+  request->key = spec->self.origin.name;
+  request->coordinates = files->geometry->shape->coordinates;
   request->fractions = spec->by_mole   ? FRACTIONS_MOLE
                        : spec->by_mass ? FRACTIONS_MASS
                                        : FRACTIONS_UNSTATED;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
-    request->lengths[axis] =
-        mesh ? mesh->high[axis] - real_min(mesh->low[axis], 0.0) : grid_length(files->grid, axis);
+    request->lengths[axis] = geometry->high[axis] - real_min(geometry->low[axis], 0.0);
     request->offset[axis] = spec->offset[axis];
   }
   request->average = spec->average;
@@ -120,7 +118,7 @@ files_read(struct files *files, const struct file_spec *spec, struct dataset_req
 /* A fit is read where the stencil points: at the position, or outside the data at the nearest
  * point. */
 static double
-field_at(void *context, const double *position)
+table_value_at(void *context, const double *position)
 {
   const struct table_field *field = context;
   const struct stencil *stencil = &locator_find(field->locator, position)->stencil;
@@ -134,7 +132,7 @@ field_at(void *context, const double *position)
   } else {
     value = stencil_apply(stencil, field->values);
   }
-  return clamp(value, field->setting->key->min, field->setting->key->max);
+  return clamp(value, field->target.field->limits->min, field->target.field->limits->max);
 }
 
 static void *
@@ -149,18 +147,18 @@ copy_field(struct arena *arena, const void *context, molrad_error *error)
 }
 
 static bool
-check_values(const struct file_spec *spec, const struct setting *setting,
-             const struct dataset *dataset, const double *values, molrad_error *error)
+check_values(const struct file_spec *spec, const struct field *field, const struct dataset *dataset,
+             const double *values, molrad_error *error)
 {
   for (size_t row = 0; row < dataset->count; row++) {
-    if (isnan(values[row]) || key_allows(setting->key, values[row]))
+    if (isnan(values[row]) || limits_allow(field->limits, values[row]))
       continue;
-    struct setting cell = *setting;
-    cell.place = (struct place){spec->path, dataset->lines[row]};
+    struct field cell = *field;
+    cell.origin.place = (struct place){spec->path, dataset->lines[row]};
     double point[MAX_AXES] = {0};
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       point[axis] = dataset->coordinates[axis] ? dataset->coordinates[axis][row] : 0.0;
-    return setting_check(&cell, values[row], dataset->lines[row] ? NULL : point, error);
+    return field_check(&cell, values[row], dataset->lines[row] ? NULL : point, error);
   }
   return true;
 }
@@ -179,7 +177,8 @@ find_locator(struct files *files, const struct file_spec *spec, const struct dat
     if (row == dataset->count)
       return other->locator;
   }
-  return locator_create(files->arena, dataset, values, files->grid, error);
+  return locator_create(files->arena, &(struct point_rows){dataset->count, dataset->coordinates},
+                        values, files->geometry->grid, error);
 }
 
 static bool
@@ -190,7 +189,7 @@ describe_interpolation(struct files *files, const struct table_field *field, mol
     text_append(&text, "a polynomial of degree %zu within ", field->spec->fit);
   else
     text_append(&text, "linear on ");
-  locator_describe(field->locator, files->shape, &text);
+  locator_describe(field->locator, files->geometry->shape, &text);
   char *characters = text_finish(&text, error);
   files->uses[files->count - 1].interpolation = characters;
   return arena_adopt(files->warnings->arena, characters, free, error);
@@ -198,19 +197,19 @@ describe_interpolation(struct files *files, const struct table_field *field, mol
 
 static bool
 attach_field(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
-             const double *values, struct setting *setting, molrad_error *error)
+             const double *values, struct file_target target, molrad_error *error)
 {
-  if (!check_values(spec, setting, dataset, values, error))
+  if (!check_values(spec, target.field, dataset, values, error))
     return false;
   struct file_use *use = &files->uses[files->count - 1];
-  if (files->mesh && !spec->fit && mesh_fields_fit(files, setting, dataset, values)) {
+  if (files->geometry->mesh && !spec->fit && mesh_fields_fit(files, target, dataset, values)) {
     use->interpolation = use->interpolation ? use->interpolation : "linear on the mesh itself";
-    return mesh_fields_attach(files, setting, values, error);
+    return mesh_fields_attach(files, target, values, error);
   }
   struct table_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
   if (!field)
     return false;
-  *field = (struct table_field){files->fields, spec, setting,
+  *field = (struct table_field){files->fields, spec, target,
                                 .locator = find_locator(files, spec, dataset, values, error)};
   if (!field->locator ||
       !(field->values =
@@ -220,7 +219,7 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
     return setting_blame(&spec->self, error);
   const bool described = files->fields && files->fields->spec == spec;
   files->fields = field;
-  setting->source = (struct field_source){field_at, copy_field, field, true, NULL};
+  target.field->source = (struct field_source){table_value_at, copy_field, field, true, NULL};
   return described || describe_interpolation(files, field, error);
 }
 
@@ -228,21 +227,21 @@ static bool
 warn_of_cut(const struct files *files, const struct file_spec *spec, const struct dataset *dataset,
             size_t normal_axis, molrad_error *error)
 {
-  const struct mesh *mesh = files->mesh;
-  for (size_t axis = 0; axis < files->shape->axes; axis++) {
+  const struct geometry *geometry = files->geometry;
+  for (size_t axis = 0; axis < files->geometry->shape->axes; axis++) {
     if (!dataset->coordinates[axis] || axis == normal_axis)
       continue;
-    const struct range data = range_of(dataset->coordinates[axis], dataset->count);
-    const double low = mesh ? mesh->low[axis] : 0.0;
-    const double high = mesh ? mesh->high[axis] : grid_length(files->grid, axis);
+    const struct extrema data = range_of(dataset->coordinates[axis], dataset->count);
+    const double low = geometry->low[axis];
+    const double high = geometry->high[axis];
     const double extent = data.max - data.min;
     const double cut = extent - real_max(real_min(data.max, high) - real_max(data.min, low), 0.0);
     if (cut > LARGE_CUT * real_max(extent, high - low) &&
         !add_warning(files->warnings, error,
                      "%s: %s runs from %.4g to %.4g m in %s, but from %.4g to %.4g m in the "
                      "enclosure; %.3g %% of that range is cut off",
-                     spec->self.name, files->shape->coordinates[axis], data.min, data.max,
-                     spec->path, low, high, 100.0 * cut / extent))
+                     spec->self.origin.name, files->geometry->shape->coordinates[axis], data.min,
+                     data.max, spec->path, low, high, 100.0 * cut / extent))
       return false;
   }
   return true;
@@ -250,86 +249,54 @@ warn_of_cut(const struct files *files, const struct file_spec *spec, const struc
 
 bool
 files_attach_one(struct files *files, const struct file_spec *spec, struct dataset_request request,
-                 struct setting *const *settings, size_t count, molrad_error *error)
+                 const struct file_target *targets, size_t count, molrad_error *error)
 {
   for (; request.wanted_count < count; request.wanted_count++) {
-    const struct key *key = settings[request.wanted_count]->key;
+    const struct file_target *target = &targets[request.wanted_count];
     request.wanted[request.wanted_count] =
-        (struct wanted_quantity){strrchr(key->name, '.') + 1, key->dimension};
+        (struct wanted_quantity){target->quantity, target->field->limits->dimension};
   }
   struct dataset dataset = {0};
-  const struct setting *on_walls = count && !setting_is_of_gas(settings[0]) ? settings[0] : NULL;
+  const struct field *on_walls = count && targets->on_wall ? targets->field : NULL;
   if (!read_file(files, spec, &request, on_walls, &dataset, error) ||
       !warn_of_cut(files, spec, &dataset, request.normal_axis, error))
     return false;
   for (size_t i = 0; i < count; i++)
     if (dataset.values[i] &&
-        !attach_field(files, spec, &dataset, dataset.values[i], settings[i], error))
+        !attach_field(files, spec, &dataset, dataset.values[i], targets[i], error))
       return false;
   return true;
 }
 
-static bool
-attach_own_file(struct files *files, struct setting *setting, const char *wall, size_t normal_axis,
-                molrad_error *error)
+struct file_target
+file_target_of(const struct setting *setting, struct field *field)
 {
-  return !setting->file ||
-         files_attach_one(files, setting->file,
-                          (struct dataset_request){.normal_axis = normal_axis, .wall = wall},
-                          &setting, 1, error);
-}
-
-static bool
-attach_energy(struct files *files, struct energy_settings *energy, molrad_error *error)
-{
-  if (!energy->solve.given)
-    return true;
-  struct setting *const fields[] = {&energy->heat_source, &energy->conductivity,
-                                    &energy->volumetric_heat_capacity};
-  for (size_t i = 0; i < COUNT_OF(fields); i++)
-    if (!attach_own_file(files, fields[i], NULL, MAX_AXES, error))
-      return false;
-  const struct setting *velocity = &energy->velocity;
-  struct setting *components[MAX_AXES] = {0};
-  for (size_t axis = 0; axis < velocity->count; axis++) {
-    components[axis] = &velocity->items[axis];
-    if (!velocity->file && !attach_own_file(files, components[axis], NULL, MAX_AXES, error))
-      return false;
-  }
-  return !velocity->file ||
-         files_attach_one(files, velocity->file, (struct dataset_request){.normal_axis = MAX_AXES},
-                          components, velocity->count, error);
+  const char *name = setting->key->name;
+  return (struct file_target){field, strrchr(name, '.') + 1,
+                              strncmp(name, "walls.", strlen("walls.")) == 0};
 }
 
 bool
-files_attach(struct files *files, struct settings *settings, molrad_error *error)
+files_attach_own(struct files *files, const struct setting *setting, struct field *field,
+                 const struct wall *wall, molrad_error *error)
 {
-  const struct walls *walls = files->space->walls;
-  for (struct wall_settings *own = settings->walls; own < settings->walls + settings->wall_count;
-       own++) {
-    size_t index = 0;
-    const char *wall = find_name(wall_name, walls, own->self.text, &index) ? own->self.text : NULL;
-    const size_t normal = wall ? walls->list[index].normal_axis : MAX_AXES;
-    struct setting *const fields[] = {&own->temperature, &own->emissivity, &own->heat_flux,
-                                      &own->coolant_temperature, &own->heat_transfer_coefficient};
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-      if (!attach_own_file(files, fields[i], wall, normal, error))
-        return false;
-  }
-  return medium_files_attach(files, settings, error) &&
-         attach_energy(files, &settings->energy, error);
+  const struct file_target target = file_target_of(setting, field);
+  const struct dataset_request request = {.normal_axis = wall ? wall->normal_axis : MAX_AXES,
+                                          .wall = wall ? wall->name : NULL};
+  return !setting->file || files_attach_one(files, setting->file, request, &target, 1, error);
 }
 
 static double
 uncovered_volume(const struct table_field *field, const struct space *space)
 {
   double outside = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     double position[MAX_AXES];
-    space_vertex_position(space, vertex, position);
-    outside += locator_find(field->locator, position)->inside ? 0.0 : space->volume[vertex];
+    geometry_vertex(space->geometry, vertex, position);
+    outside +=
+        locator_find(field->locator, position)->inside ? 0.0 : space->geometry->volume[vertex];
   }
-  return outside / space->total_volume;
+  return outside / space->geometry->total_volume;
 }
 
 static double
@@ -341,7 +308,7 @@ uncovered_area(const struct table_field *field, const struct space *space)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    if (!wall_takes(wall, field->setting))
+    if (!wall_takes(wall, field->target.field))
       continue;
     const size_t normal = wall->normal_axis;
     double position[MAX_AXES];
@@ -360,7 +327,7 @@ files_warn_of_gaps(const struct files *files, const struct space *space, molrad_
 {
   double share = 0.0;
   for (const struct table_field *field = files->fields; field; field = field->next) {
-    const bool in_gas = setting_is_of_gas(field->setting);
+    const bool in_gas = !field->target.on_wall;
     if (!field->next || field->next->locator != field->locator)
       share =
           real_max(share, in_gas ? uncovered_volume(field, space) : uncovered_area(field, space));
@@ -370,7 +337,7 @@ files_warn_of_gaps(const struct files *files, const struct space *space, molrad_
         !add_warning(
             files->warnings, error,
             "%s: %.3g %% of the %s lies outside the points of %s; there the nearest value holds",
-            field->spec->self.name, 100.0 * share, in_gas ? "volume" : "wall's area",
+            field->spec->self.origin.name, 100.0 * share, in_gas ? "volume" : "wall's area",
             field->spec->path))
       return false;
     share = 0.0;

@@ -12,9 +12,9 @@ name_entry(struct arena *arena, const struct setting *outer, const struct node *
            struct setting *entry, molrad_error *error)
 {
   *entry = *outer;
-  entry->place = node->place;
-  entry->name = arena_format(arena, error, "%s.%s", outer->name, node->key);
-  return entry->name != NULL;
+  entry->origin.place = node->place;
+  entry->origin.name = arena_format(arena, error, "%s.%s", outer->origin.name, node->key);
+  return entry->origin.name != NULL;
 }
 
 static bool
@@ -31,7 +31,7 @@ check_mapping(const struct setting *entry, const struct node *node, molrad_error
   bool sound = node->kind == NODE_MAPPING;
   for (size_t i = 0; sound && i < node->count; i++)
     sound = node->children[i].kind == NODE_SCALAR;
-  return sound || fail_at(entry, error, "expected names with a value each, as in {z: ...}");
+  return sound || setting_fail(entry, error, "expected names with a value each, as in {z: ...}");
 }
 
 static bool
@@ -40,15 +40,17 @@ check_list(const struct setting *entry, const struct node *node, molrad_error *e
   bool sound = node->kind == NODE_SCALAR || node->kind == NODE_LIST;
   for (size_t i = 0; sound && i < node->count; i++)
     sound = node->children[i].kind == NODE_SCALAR;
-  return sound || fail_at(entry, error, "expected columns by name or number, as in [p, 7]");
+  return sound || setting_fail(entry, error, "expected columns by name or number, as in [p, 7]");
 }
 
 static bool
 read_offsets(struct arena *arena, const struct setting *outer, const struct node *node,
              double *offsets, molrad_error *error)
 {
-  static const struct key key = {
-      .type = KEY_NUMBER, .dimension = DIMENSION_LENGTH, .min = -HUGE_VAL, .max = HUGE_VAL};
+  static const struct key key = {.type = KEY_NUMBER,
+                                 .limits.dimension = DIMENSION_LENGTH,
+                                 .limits.min = -HUGE_VAL,
+                                 .limits.max = HUGE_VAL};
   for (const struct node *child = node->children; child < node->children + node->count; child++) {
     struct setting entry;
     size_t axis = 0;
@@ -69,7 +71,8 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
   static const struct key path = {.type = KEY_PATH};
   static const struct key word = {.type = KEY_WORD};
   static const char *const truths[] = {"false", "true", NULL};
-  static const struct key degree = {.type = KEY_COUNT, .min = 1, .max = MAX_FIT_DEGREE};
+  static const struct key degree = {
+      .type = KEY_COUNT, .limits.min = 1, .limits.max = MAX_FIT_DEGREE};
   static const char *const fractions[] = {"mole", "mass", NULL};
   struct setting entry;
   size_t index = 0;

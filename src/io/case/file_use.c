@@ -12,7 +12,7 @@ file_use_create(struct arena *arena, const struct file_spec *spec, const struct 
                 struct file_use *use, molrad_error *error)
 {
   *use = (struct file_use){
-      .key = spec->self.name,
+      .key = spec->self.origin.name,
       .path = spec->path,
       .rows = dataset->count,
       .skipped = dataset->skipped,

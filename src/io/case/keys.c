@@ -14,12 +14,14 @@
 #define ON_GRIDS (SHAPE_SLAB | SHAPE_CYLINDER | SHAPE_BOX)
 
 /* The upper bounds keep every product in the kernels far from overflow. */
-#define LENGTH_RANGE .dimension = DIMENSION_LENGTH, .min = 1e-9, .max = 1e9
-#define POSITION_RANGE .dimension = DIMENSION_LENGTH, .min = -HUGE_VAL, .max = HUGE_VAL
-#define TEMPERATURE_RANGE .dimension = DIMENSION_TEMPERATURE, .min = 0, .max = 1e6
-#define FRACTION_RANGE .dimension = DIMENSION_FRACTION, .min = 0, .max = 1
+#define LENGTH_RANGE .limits.dimension = DIMENSION_LENGTH, .limits.min = 1e-9, .limits.max = 1e9
+#define POSITION_RANGE                                                                             \
+  .limits.dimension = DIMENSION_LENGTH, .limits.min = -HUGE_VAL, .limits.max = HUGE_VAL
+#define TEMPERATURE_RANGE                                                                          \
+  .limits.dimension = DIMENSION_TEMPERATURE, .limits.min = 0, .limits.max = 1e6
+#define FRACTION_RANGE .limits.dimension = DIMENSION_FRACTION, .limits.min = 0, .limits.max = 1
 
-const struct key keys[] = {
+const struct key case_keys[] = {
     {"title", KEY_WORD, IN_CASE(title), .help = "The heading of the summary and the report."},
     {"geometry.shape", KEY_WORD, IN_CASE(geometry.shape), .help = "The enclosure. Required."},
     {"geometry.length", KEY_NUMBER, IN_CASE(geometry.length), LENGTH_RANGE,
@@ -29,11 +31,11 @@ const struct key keys[] = {
      .shapes = SHAPE_CYLINDER, .help = "A cylinder's radius."},
     {"geometry.size", KEY_NUMBERS, IN_CASE(geometry.size), LENGTH_RANGE, .shapes = SHAPE_BOX,
      .help = "A box's lengths along x, y and z. With two, it is infinite in z."},
-    {"geometry.points", KEY_COUNTS, IN_CASE(geometry.points), .min = 2, .max = MAX_POINTS_PER_AXIS,
-     .shapes = ON_GRIDS,
+    {"geometry.points", KEY_COUNTS, IN_CASE(geometry.points), .limits.min = 2,
+     .limits.max = MAX_POINTS_PER_AXIS, .shapes = ON_GRIDS,
      .help = "Grid points along each coordinate, both ends included, or one count for all. By "
              "default they follow the shape's proportions."},
-    {"geometry.grading", KEY_NUMBERS, IN_CASE(geometry.grading), .min = 1, .max = 1e6,
+    {"geometry.grading", KEY_NUMBERS, IN_CASE(geometry.grading), .limits.min = 1, .limits.max = 1e6,
      .shapes = ON_GRIDS,
      .help = "How many times wider the cells far from the walls are than those at them, for each "
              "coordinate or one for all. By default 1 if points is given, else suited to the "
@@ -68,8 +70,8 @@ const struct key keys[] = {
      .help = "The gas's temperature. Required, unless medium.file has it. With energy.solve it is "
              "the start, which a steady solve does not need."},
     {"medium.pressure", KEY_FIELD, IN_CASE(medium[QUANTITY_PRESSURE]),
-     .dimension = DIMENSION_PRESSURE, .min_excluded = true, .max = 1e10, .fallback = "1 atm",
-     .help = "The absolute total pressure."},
+     .limits.dimension = DIMENSION_PRESSURE, .limits.min_excluded = true, .limits.max = 1e10,
+     .fallback = "1 atm", .help = "The absolute total pressure."},
     {"medium.H2O", KEY_FIELD, IN_CASE(medium[QUANTITY_H2O]), FRACTION_RANGE, .fallback = "0",
      .help = "The mole fraction of water vapour."},
     {"medium.CO2", KEY_FIELD, IN_CASE(medium[QUANTITY_CO2]), FRACTION_RANGE, .fallback = "0",
@@ -78,22 +80,24 @@ const struct key keys[] = {
      .help = "The mole fraction of carbon monoxide."},
     {"medium.CH4", KEY_FIELD, IN_CASE(medium[QUANTITY_CH4]), FRACTION_RANGE, .fallback = "0",
      .help = "The mole fraction of methane."},
-    {"medium.soot", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT]), .dimension = DIMENSION_FRACTION,
-     .max = 1e-3, .fallback = "0", .help = "The volume fraction of soot, such as 0.5 ppm."},
+    {"medium.soot", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT]),
+     .limits.dimension = DIMENSION_FRACTION, .limits.max = 1e-3, .fallback = "0",
+     .help = "The volume fraction of soot, such as 0.5 ppm."},
     {"medium.absorption", KEY_FIELD, IN_CASE(medium[QUANTITY_ABSORPTION]),
-     .dimension = DIMENSION_PER_LENGTH, .max = 1e12, .fallback = "0",
+     .limits.dimension = DIMENSION_PER_LENGTH, .limits.max = 1e12, .fallback = "0",
      .help = "A gray absorption coefficient, added to the gas's own."},
     {"medium.scattering", KEY_FIELD, IN_CASE(medium[QUANTITY_SCATTERING]),
-     .dimension = DIMENSION_PER_LENGTH, .max = 1e9, .fallback = "0",
+     .limits.dimension = DIMENSION_PER_LENGTH, .limits.max = 1e9, .fallback = "0",
      .help = "A gray scattering coefficient, such as that of ash or droplets."},
-    {"medium.asymmetry", KEY_FIELD, IN_CASE(medium[QUANTITY_ASYMMETRY]), .min = -0.99, .max = 0.999,
-     .fallback = "0",
+    {"medium.asymmetry", KEY_FIELD, IN_CASE(medium[QUANTITY_ASYMMETRY]), .limits.min = -0.99,
+     .limits.max = 0.999, .fallback = "0",
      .help = "The mean cosine g of the Henyey-Greenstein phase function; 0 is isotropic."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
      .help =
          "The spectral model. By default grouped-k if there is a species or soot, else constant."},
-    {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .min = 1, .max = MAX_GRAY_GASES,
+    {"gas.gray_gases", KEY_COUNT, IN_CASE(gas.gray_gases), .limits.min = 1,
+     .limits.max = MAX_GRAY_GASES,
      .help =
          "The number of gray gases: all of them in grouped-k, and else the absorbing ones, for "
          "each species in slw and each band in snbck. By default grouped-k takes as many as the "
@@ -103,11 +107,11 @@ const struct key keys[] = {
              "distribution function for rcslw, which is then the default model."},
     {"gas.coefficients", KEY_WORD, IN_CASE(gas.coefficients),
      .help = "The published set for wsgg: bordbar, the default, smith, dorigon or cassol."},
-    {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .min_excluded = true, .max = 100,
-     .fallback = "7",
+    {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .limits.min_excluded = true,
+     .limits.max = 100, .fallback = "7",
      .help = "Soot absorbs with this constant times its volume fraction over the wavelength."},
-    {"gas.soot_density", KEY_NUMBER, IN_CASE(gas.soot_density), .min = 100, .max = 1e4,
-     .fallback = "1800",
+    {"gas.soot_density", KEY_NUMBER, IN_CASE(gas.soot_density), .limits.min = 100,
+     .limits.max = 1e4, .fallback = "1800",
      .help = "The density of soot particles in kg/m³, for a file that gives soot by mass."},
 
     {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
@@ -116,14 +120,14 @@ const struct key keys[] = {
              "a wall leaves out comes from the wall it is part of, then from all."},
     {"walls.NAME.emissivity", KEY_FIELD, IN_WALL(emissivity), FRACTION_RANGE, .fallback = "1",
      .help = "The wall's gray emissivity. It reflects the rest diffusely."},
-    {"walls.NAME.heat_flux", KEY_FIELD, IN_WALL(heat_flux), .dimension = DIMENSION_FLUX,
-     .min = -1e15, .max = 1e15, .takes_temperature = true,
+    {"walls.NAME.heat_flux", KEY_FIELD, IN_WALL(heat_flux), .limits.dimension = DIMENSION_FLUX,
+     .limits.min = -1e15, .limits.max = 1e15, .takes_temperature = true,
      .help = "In place of a temperature: the total flux from the gas into the wall. 0 is "
              "adiabatic. A formula may use the wall's temperature T."},
     {"walls.NAME.coolant_temperature", KEY_FIELD, IN_WALL(coolant_temperature), TEMPERATURE_RANGE,
      .help = "In place of a temperature: that of a coolant behind the wall."},
     {"walls.NAME.heat_transfer_coefficient", KEY_FIELD, IN_WALL(heat_transfer_coefficient),
-     .dimension = DIMENSION_HEAT_TRANSFER, .max = 1e12,
+     .limits.dimension = DIMENSION_HEAT_TRANSFER, .limits.max = 1e12,
      .help = "From the wall's hot face to its coolant."},
     {"walls.NAME.prescribed_flux", KEY_WORD, IN_WALL(prescribed_flux), .fallback = "total",
      .help = "What heat_flux and the coolant settle: the total flux, or only the conducted one, "
@@ -132,27 +136,27 @@ const struct key keys[] = {
      .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror."},
     {"walls.NAME.part_of", KEY_WORD, IN_WALL(part_of),
      .help = "Makes NAME a patch of this wall, whose totals then exclude it."},
-    {"walls.NAME.where", KEY_FIELD, IN_WALL(where), .min = -HUGE_VAL, .max = HUGE_VAL,
+    {"walls.NAME.where", KEY_FIELD, IN_WALL(where), .limits.min = -HUGE_VAL, .limits.max = HUGE_VAL,
      .help = "The condition that holds on the patch, such as r < 0.025."},
 
     {"energy.solve", KEY_WORD, IN_CASE(energy.solve),
      .help = "Makes the gas's temperature a result of its energy balance, in the steady state or "
              "in time."},
     {"energy.heat_source", KEY_FIELD, IN_CASE(energy.heat_source),
-     .dimension = DIMENSION_POWER_DENSITY, .min = -1e18, .max = 1e18, .fallback = "0",
-     .help = "The heat released in the gas."},
+     .limits.dimension = DIMENSION_POWER_DENSITY, .limits.min = -1e18, .limits.max = 1e18,
+     .fallback = "0", .help = "The heat released in the gas."},
     {"energy.conductivity", KEY_FIELD, IN_CASE(energy.conductivity),
-     .dimension = DIMENSION_CONDUCTIVITY, .max = 1e12, .fallback = "0",
+     .limits.dimension = DIMENSION_CONDUCTIVITY, .limits.max = 1e12, .fallback = "0",
      .help = "The gas's thermal conductivity, which may include a turbulent part."},
     {"energy.volumetric_heat_capacity", KEY_FIELD, IN_CASE(energy.volumetric_heat_capacity),
-     .dimension = DIMENSION_HEAT_CAPACITY, .min_excluded = true, .max = 1e12,
+     .limits.dimension = DIMENSION_HEAT_CAPACITY, .limits.min_excluded = true, .limits.max = 1e12,
      .help = "Density times specific heat. Required with a velocity, and in a transient."},
-    {"energy.velocity", KEY_VECTOR, IN_CASE(energy.velocity), .dimension = DIMENSION_VELOCITY,
-     .min = -1e6, .max = 1e6,
+    {"energy.velocity", KEY_VECTOR, IN_CASE(energy.velocity),
+     .limits.dimension = DIMENSION_VELOCITY, .limits.min = -1e6, .limits.max = 1e6,
      .help = "The flow: a component for each coordinate. Gas enters and leaves through walls of "
              "type open."},
-    {"energy.duration", KEY_NUMBER, IN_CASE(energy.duration), .dimension = DIMENSION_TIME,
-     .min = 1e-12, .max = 1e12, .help = "The time at which a transient ends."},
+    {"energy.duration", KEY_NUMBER, IN_CASE(energy.duration), .limits.dimension = DIMENSION_TIME,
+     .limits.min = 1e-12, .limits.max = 1e12, .help = "The time at which a transient ends."},
 
     {"solver.method", KEY_WORD, IN_CASE(solver.method),
      .help = "By default mol for a slab or cylinder while it needs under 1 GB, else sweep."},
@@ -170,17 +174,18 @@ const struct key keys[] = {
     {"solver.correction", KEY_WORD, IN_CASE(solver.correction), .fallback = "global",
      .help = "How dtm scales the rays that leave the walls, so that they conserve energy: by one "
              "factor, by one for each face, or not at all."},
-    {"solver.path_memory", KEY_COUNT, IN_CASE(solver.path_memory), .max = 1e9,
+    {"solver.path_memory", KEY_COUNT, IN_CASE(solver.path_memory), .limits.max = 1e9,
      .help = "Megabytes in which dtm keeps its rays' paths; the rest are traced at each use. By "
              "default a quarter of the memory."},
-    {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance), .dimension = DIMENSION_FRACTION,
-     .min_excluded = true, .max = 0.5, .fallback = "1e-6",
-     .help = "The relative residual at which the solve stops."},
-    {"solver.accuracy", KEY_NUMBER, IN_CASE(solver.accuracy), .dimension = DIMENSION_FRACTION,
-     .min = 1e-5, .max = 0.5,
+    {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance),
+     .limits.dimension = DIMENSION_FRACTION, .limits.min_excluded = true, .limits.max = 0.5,
+     .fallback = "1e-6", .help = "The relative residual at which the solve stops."},
+    {"solver.accuracy", KEY_NUMBER, IN_CASE(solver.accuracy),
+     .limits.dimension = DIMENSION_FRACTION, .limits.min = 1e-5, .limits.max = 0.5,
      .help = "Refines the grid, the directions and the gray gases until every probe and every "
              "wall's net power is this accurate."},
-    {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .min = 1, .max = MAX_THREADS,
+    {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .limits.min = 1,
+     .limits.max = MAX_THREADS,
      .help = "By default OMP_NUM_THREADS, or else one for each processor."},
     {"solver.simd", KEY_WORD, IN_CASE(solver.simd), .fallback = "auto",
      .help = "The vector instructions to use."},
@@ -191,23 +196,26 @@ const struct key keys[] = {
      .help = "Another gas model for the reference, to show the spectral error too."},
     {"check.data", KEY_PATH, IN_CASE(check.data), .help = "A folder with that model's tables."},
     {"check.standard_error", KEY_NUMBER, IN_CASE(check.standard_error),
-     .dimension = DIMENSION_FRACTION, .min_excluded = true, .max = 1, .fallback = "0.2 %",
+     .limits.dimension = DIMENSION_FRACTION, .limits.min_excluded = true, .limits.max = 1,
+     .fallback = "0.2 %",
      .help = "The relative standard error at which Monte Carlo stops, for checks and radiometers."},
-    {"check.paths", KEY_COUNT, IN_CASE(check.paths), .min = 16384, .max = 1e12, .fallback = "2e6",
-     .help = "The most paths that Monte Carlo spends on one value."},
+    {"check.paths", KEY_COUNT, IN_CASE(check.paths), .limits.min = 16384, .limits.max = 1e12,
+     .fallback = "2e6", .help = "The most paths that Monte Carlo spends on one value."},
     {"check.walls", KEY_WORD, IN_CASE(check.walls), .fallback = "false",
      .help = "With true, Monte Carlo also checks each wall's net power."},
-    {"check.seed", KEY_COUNT, IN_CASE(check.seed), .max = 1e15, .fallback = "1",
+    {"check.seed", KEY_COUNT, IN_CASE(check.seed), .limits.max = 1e15, .fallback = "1",
      .help = "Picks Monte Carlo's random numbers."},
 
     {"probes.NAME.at", KEY_NUMBERS, IN_PROBE(at), POSITION_RANGE,
      .help = "The coordinates of a point to report on."},
     {"probes.NAME.wall", KEY_WORD, IN_PROBE(wall),
      .help = "The wall that the point lies on, to report its fluxes instead of the gas's."},
-    {"probes.NAME.normal", KEY_NUMBERS, IN_PROBE(normal), .min = -HUGE_VAL, .max = HUGE_VAL,
+    {"probes.NAME.normal", KEY_NUMBERS, IN_PROBE(normal), .limits.min = -HUGE_VAL,
+     .limits.max = HUGE_VAL,
      .help = "Makes the probe a radiometer that looks this way: a component for each coordinate."},
-    {"probes.NAME.view_angle", KEY_NUMBER, IN_PROBE(view_angle), .dimension = DIMENSION_ANGLE,
-     .min_excluded = true, .max = HUGE_VAL, .fallback = "180 deg",
+    {"probes.NAME.view_angle", KEY_NUMBER, IN_PROBE(view_angle),
+     .limits.dimension = DIMENSION_ANGLE, .limits.min_excluded = true, .limits.max = HUGE_VAL,
+     .fallback = "180 deg",
      .help = "The full angle of the cone that a radiometer sees, up to 180 deg."},
 
     {"compare.NAME.quantity", KEY_WORD, IN_COMPARISON(quantity),
@@ -223,33 +231,15 @@ const struct key keys[] = {
      .help = "A point that supplies the coordinates which the values lack."},
 };
 
-const size_t key_count = COUNT_OF(keys);
+const size_t key_count = COUNT_OF(case_keys);
 
 const struct key *
 key_named(const char *name)
 {
   for (size_t i = 0; i < key_count; i++)
-    if (strcmp(keys[i].name, name) == 0)
-      return &keys[i];
+    if (strcmp(case_keys[i].name, name) == 0)
+      return &case_keys[i];
   return NULL;
-}
-
-bool
-key_allows(const struct key *key, double value)
-{
-  return isfinite(value) && (key->min_excluded ? value > key->min : value >= key->min) &&
-         value <= key->max;
-}
-
-struct range_text
-key_range(const struct key *key)
-{
-  struct range_text range = {""};
-  if (key->max > key->min && isfinite(key->max))
-    (void)snprintf(range.text, sizeof range.text,
-                   key->min_excluded ? "more than %.7g, up to %.7g%s" : "%.7g to %.7g%s", key->min,
-                   key->max, dimension_suffix(key->dimension));
-  return range;
 }
 
 const char *

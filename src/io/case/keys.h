@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "base/units.h"
+#include "field/field.h"
 
 enum key_type {
   KEY_WORD,
@@ -25,27 +25,16 @@ struct key {
   size_t offset; /* of its setting in struct settings, or in that of a NAME */
   const char *help;
   const char *fallback; /* the default, as a user would write it, if it is a fixed one */
-  enum dimension dimension;
-  double min, max;
-  bool min_excluded;
+  struct limits limits;
   bool takes_temperature; /* its formula may use T, after the coordinates */
   unsigned shapes;        /* the shape_kinds it applies to; 0 for all */
 };
 
-extern const struct key keys[];
+extern const struct key case_keys[];
 extern const size_t key_count;
 
 /* NULL if there is none. */
 const struct key *key_named(const char *name);
-
-bool key_allows(const struct key *key, double value);
-
-struct range_text {
-  char text[96];
-};
-
-/* Such as "0 to 1"; empty if any number will do. */
-struct range_text key_range(const struct key *key);
 
 /* Such as "a whole number". */
 const char *key_type_name(enum key_type type);

@@ -6,6 +6,6 @@
 #include "io/case/field_files.h"
 
 /* Gives a source to each quantity of the gas that has a file of its own, or is in medium.file. */
-bool medium_files_attach(struct files *files, struct settings *settings, molrad_error *error);
+bool medium_files_attach(struct files *files, struct field *medium, molrad_error *error);
 
 #endif

@@ -11,24 +11,18 @@
 /* The gas has a row for each vertex. A wall has one for each corner of each boundary face, so that
  * values in boundary elements keep their jumps. */
 struct mesh_field {
-  const struct space *space; /* it gets its search before any field is asked for a value */
+  const struct geometry *geometry;
   const double *values;
   size_t *sides, *first_rows; /* NULL in the gas */
   size_t side_count;
 };
 
-bool
-setting_is_of_gas(const struct setting *setting)
-{
-  return strncmp(setting->key->name, "walls.", strlen("walls.")) != 0;
-}
-
-/* Whether a wall or a patch on the side takes the setting. */
+/* Whether a wall or a patch on the side takes the field. */
 static bool
-side_takes(const struct walls *walls, size_t side, const struct setting *setting)
+side_takes(const struct walls *walls, size_t side, const struct field *taken)
 {
   for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
-    if (wall->side == side && wall_takes(wall, setting))
+    if (wall->side == side && wall_takes(wall, taken))
       return true;
   return false;
 }
@@ -77,8 +71,8 @@ bounds_agree(struct mesh_bounds a, struct mesh_bounds b)
 static bool
 overlays(const struct files *files, const struct mesh_file *other)
 {
-  const struct mesh_file *own = files->mesh_file;
-  const struct mesh *mesh = files->mesh;
+  const struct mesh_file *own = files->settings->mesh_file;
+  const struct mesh *mesh = files->geometry->mesh;
   const struct mesh_bounds bounds = mesh_file_bounds(other, NULL, other->point_count);
   return bounds_agree(bounds, mesh_file_bounds(own, NULL, own->point_count)) ||
          bounds_agree(bounds, mesh_file_bounds(own, mesh->file_points, mesh->cells.vertex_count));
@@ -138,11 +132,10 @@ find_owners(struct arena *arena, const struct mesh *mesh, const struct mesh_file
 }
 
 static bool
-list_boundary_face_corners(struct arena *arena, const struct space *space,
-                           const struct setting *setting, struct mesh_rows *rows,
-                           molrad_error *error)
+list_boundary_face_corners(struct arena *arena, const struct files *files,
+                           const struct field *taken, struct mesh_rows *rows, molrad_error *error)
 {
-  const struct mesh *mesh = space->mesh;
+  const struct mesh *mesh = files->geometry->mesh;
   struct vertex_sets faces;
   uint32_t *entries = arena_alloc(arena, mesh->boundary_face_corner_count, sizeof *entries, error);
   if (!entries || !vertex_sets_create(arena, mesh->boundary_face_count, 4, &faces, error) ||
@@ -150,10 +143,9 @@ list_boundary_face_corners(struct arena *arena, const struct space *space,
                          rows, error))
     return false;
   for (size_t side = 0; side < mesh->side_count; side++) {
-    const size_t count =
-        side_takes(space->walls, side, setting) ? mesh->sides[side].boundary_face_count : 0;
+    const size_t count = side_takes(files->walls, side, taken) ? mesh->sides[side].face_count : 0;
     const struct boundary_face *boundary_faces =
-        mesh->boundary_faces + mesh->sides[side].first_boundary_face;
+        mesh->boundary_faces + mesh->sides[side].first_face;
     for (const struct boundary_face *boundary_face = boundary_faces;
          boundary_face < boundary_faces + count; boundary_face++) {
       for (size_t i = 0; i < boundary_face->corner_count; i++)
@@ -173,9 +165,9 @@ list_boundary_face_corners(struct arena *arena, const struct space *space,
 
 bool
 mesh_fields_open(struct arena *arena, const struct files *files, const char *path, const char *wall,
-                 const struct setting *setting, struct mesh_rows *rows, molrad_error *error)
+                 const struct field *taken, struct mesh_rows *rows, molrad_error *error)
 {
-  const struct mesh_file *own = files->mesh_file;
+  const struct mesh_file *own = files->settings->mesh_file;
   if (own && strcmp(own->path, path) == 0) {
     rows->file = own;
   } else if (is_mesh_file(path)) {
@@ -187,16 +179,16 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
     return true;
   }
   if (own && overlays(files, rows->file)) {
-    rows->axes = files->mesh->frame.file_axes;
-    rows->unit = files->mesh_unit;
+    rows->axes = files->geometry->mesh->frame.file_axes;
+    rows->unit = files->settings->geometry.unit.text;
   }
   if (own && (rows->file == own || is_copy(own, rows->file))) {
     if (!rows->on_wall)
-      return list_vertices(arena, files->mesh, rows, error);
-    if (setting && !list_boundary_face_corners(arena, files->space, setting, rows, error))
+      return list_vertices(arena, files->geometry->mesh, rows, error);
+    if (taken && !list_boundary_face_corners(arena, files, taken, rows, error))
       return false;
   }
-  return rows->count || mesh_rows_select(arena, files->shape->axes, wall, rows, error);
+  return rows->count || mesh_rows_select(arena, files->geometry->shape->axes, wall, rows, error);
 }
 
 static bool
@@ -212,20 +204,20 @@ row_fits(const struct mesh *mesh, const struct dataset *dataset, const double *v
 }
 
 bool
-mesh_fields_fit(const struct files *files, const struct setting *setting,
-                const struct dataset *dataset, const double *values)
+mesh_fields_fit(const struct files *files, struct file_target target, const struct dataset *dataset,
+                const double *values)
 {
-  const struct mesh *mesh = files->mesh;
-  const bool in_gas = setting_is_of_gas(setting);
+  const struct mesh *mesh = files->geometry->mesh;
+  const bool in_gas = !target.on_wall;
   size_t row = 0;
   for (; in_gas && row < mesh->cells.vertex_count; row++)
     if (!row_fits(mesh, dataset, values, row, row))
       return false;
   for (size_t side = 0; !in_gas && side < mesh->side_count; side++) {
     const struct boundary_face *boundary_faces =
-        mesh->boundary_faces + mesh->sides[side].first_boundary_face;
+        mesh->boundary_faces + mesh->sides[side].first_face;
     const size_t count =
-        side_takes(files->space->walls, side, setting) ? mesh->sides[side].boundary_face_count : 0;
+        side_takes(files->walls, side, target.field) ? mesh->sides[side].face_count : 0;
     for (const struct boundary_face *boundary_face = boundary_faces;
          boundary_face < boundary_faces + count; boundary_face++)
       for (size_t i = 0; i < boundary_face->corner_count; i++)
@@ -251,25 +243,25 @@ static double
 gas_value_at(void *context, const double *position)
 {
   const struct mesh_field *field = context;
-  const struct mesh_point point = mesh_find_in_gas(field->space->search, position);
-  return value_at(&point, field->values, cell_corners(&field->space->mesh->cells, point.index));
+  const struct mesh_point point = mesh_find_in_gas(field->geometry->search, position);
+  return value_at(&point, field->values, cell_corners(&field->geometry->mesh->cells, point.index));
 }
 
 static double
 wall_value_at(void *context, const double *position)
 {
   const struct mesh_field *field = context;
-  const struct mesh *mesh = field->space->mesh;
+  const struct mesh *mesh = field->geometry->mesh;
   struct mesh_point best = {0};
   size_t first_row = 0;
   for (size_t i = 0; i < field->side_count; i++) {
     const struct mesh_point point =
-        mesh_find_on_wall(field->space->search, field->sides[i], position);
+        mesh_find_on_wall(field->geometry->search, field->sides[i], position);
     if (i && point.distance >= best.distance)
       continue;
     best = point;
     first_row = field->first_rows[i] + mesh->boundary_faces[point.index].first_corner -
-                mesh->boundary_faces[mesh->sides[field->sides[i]].first_boundary_face].first_corner;
+                mesh->boundary_faces[mesh->sides[field->sides[i]].first_face].first_corner;
   }
   return value_at(&best, field->values + first_row, (const uint32_t[]){0, 1, 2, 3});
 }
@@ -281,35 +273,35 @@ copy_field(struct arena *arena, const void *context, molrad_error *error)
 }
 
 static bool
-list_sides(struct arena *arena, const struct setting *setting, struct mesh_field *field,
+list_sides(const struct files *files, const struct field *taken, struct mesh_field *field,
            molrad_error *error)
 {
-  const struct mesh *mesh = field->space->mesh;
-  field->sides = arena_alloc(arena, mesh->side_count, sizeof *field->sides, error);
-  field->first_rows = arena_alloc(arena, mesh->side_count, sizeof *field->first_rows, error);
+  const struct mesh *mesh = field->geometry->mesh;
+  field->sides = arena_alloc(files->arena, mesh->side_count, sizeof *field->sides, error);
+  field->first_rows = arena_alloc(files->arena, mesh->side_count, sizeof *field->first_rows, error);
   if (!field->sides || !field->first_rows)
     return false;
   for (size_t side = 0, row = 0; side < mesh->side_count; side++) {
-    if (!side_takes(field->space->walls, side, setting))
+    if (!side_takes(files->walls, side, taken))
       continue;
     field->sides[field->side_count] = side;
     field->first_rows[field->side_count++] = row;
-    for (size_t i = 0; i < mesh->sides[side].boundary_face_count; i++)
-      row += mesh->boundary_faces[mesh->sides[side].first_boundary_face + i].corner_count;
+    for (size_t i = 0; i < mesh->sides[side].face_count; i++)
+      row += mesh->boundary_faces[mesh->sides[side].first_face + i].corner_count;
   }
   return true;
 }
 
 bool
-mesh_fields_attach(const struct files *files, struct setting *setting, const double *values,
+mesh_fields_attach(const struct files *files, struct file_target target, const double *values,
                    molrad_error *error)
 {
   struct mesh_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
   if (!field)
     return false;
-  *field = (struct mesh_field){files->space, .values = values};
-  const bool in_gas = setting_is_of_gas(setting);
-  setting->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field, field,
-                                          true, in_gas ? values : NULL};
-  return in_gas || list_sides(files->arena, setting, field, error);
+  *field = (struct mesh_field){files->geometry, .values = values};
+  const bool in_gas = !target.on_wall;
+  target.field->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field,
+                                               field, true, in_gas ? values : NULL};
+  return in_gas || list_sides(files, target.field, field, error);
 }

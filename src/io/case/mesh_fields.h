@@ -6,23 +6,20 @@
 #include "io/case/field_files.h"
 #include "io/meshes/mesh_rows.h"
 
-/* As opposed to a wall. */
-bool setting_is_of_gas(const struct setting *setting);
-
 /* Reads the file into `arena`, and picks the rows for the gas, or if they are `on_wall` for `wall`,
- * which may be NULL. `setting` is that of the walls that are to take the values, if any are. Leaves
- * `rows->file` NULL unless it is a mesh. */
+ * which may be NULL. `taken` is the field of the walls that are to take the values, if any are.
+ * Leaves `rows->file` NULL unless it is a mesh. */
 bool mesh_fields_open(struct arena *arena, const struct files *files, const char *path,
-                      const char *wall, const struct setting *setting, struct mesh_rows *rows,
+                      const char *wall, const struct field *taken, struct mesh_rows *rows,
                       molrad_error *error);
 
-/* Whether the dataset has exactly the rows of the enclosure's mesh for this setting, each with a
+/* Whether the dataset has exactly the rows of the enclosure's mesh for this field, each with a
  * value. */
-bool mesh_fields_fit(const struct files *files, const struct setting *setting,
+bool mesh_fields_fit(const struct files *files, struct file_target target,
                      const struct dataset *dataset, const double *values);
 
 /* For values that fit. */
-bool mesh_fields_attach(const struct files *files, struct setting *setting, const double *values,
+bool mesh_fields_attach(const struct files *files, struct file_target target, const double *values,
                         molrad_error *error);
 
 #endif

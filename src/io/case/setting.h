@@ -8,21 +8,10 @@
 #include "io/case/tree.h"
 #include "mesh/shape.h"
 
-/* A field that varies, and how to evaluate it. It serves one thread at a time. */
-struct field_source {
-  double (*at)(void *context, const double *point);
-  void *(*copy)(struct arena *arena, const void *context,
-                molrad_error *error); /* for another thread */
-  void *context;
-  bool tabulated;
-  const double *at_vertices; /* of the mesh, if its file gave them; else NULL */
-};
-
 struct setting {
   const struct key *key;
-  const char *name;   /* dotted, as the user would write it */
-  struct place place; /* of the key, or else of the nearest mapping around it */
-  bool given;         /* by the user, as opposed to a default */
+  struct origin origin;
+  bool given; /* by the user, as opposed to a default */
 
   const char *text;   /* of a word or a path; NULL if there is neither a value nor a default */
   double number;      /* also of a field that is uniform */
@@ -30,7 +19,7 @@ struct setting {
   const char *const *words;
   struct setting *items;      /* of a vector */
   size_t count;               /* of the numbers, words or items */
-  struct field_source source; /* of a formula, or of a file once that is read */
+  struct field_source source; /* of a formula */
   const struct file_spec *file;
   const struct mesh_file *mesh; /* where the host's arrays stand for a path */
   const struct shape *shape;
@@ -46,13 +35,14 @@ bool setting_read(struct arena *arena, struct setting *setting, const struct nod
 const char *setting_resolve_path(struct arena *arena, const struct setting *setting,
                                  const char *path, molrad_error *error);
 
-/* The value of a field at a point. It fails, naming the point, outside the key's range. */
-bool setting_at(const struct setting *setting, const double *point, double *value,
-                molrad_error *error);
-
-/* Fails outside the key's range. `point` is NULL for a value that holds everywhere. */
-bool setting_check(const struct setting *setting, double value, const double *point,
-                   molrad_error *error);
+/* Its number or formula. What a file holds is attached to the field later. */
+static inline struct field
+setting_field(const struct setting *setting)
+{
+  return (struct field){setting->origin, setting->given,  &setting->key->limits,
+                        setting->shape,  setting->number, setting->source.at ? setting->text : NULL,
+                        setting->source};
+}
 
 static inline bool
 setting_varies(const struct setting *setting)
@@ -64,13 +54,13 @@ setting_varies(const struct setting *setting)
 bool setting_choose(const struct setting *setting, name_list *names, const void *table,
                     size_t *index, molrad_error *error);
 
-/* An input error about the setting: "file:line: key: cause". */
-void setting_error(const struct setting *setting, molrad_error *error, const char *format, ...)
-    PRINTF_LIKE(3);
-#define fail_at(...) (setting_error(__VA_ARGS__), false)
+/* As in base/origin.h. */
+#define setting_error(setting, ...) origin_error(&(setting)->origin, __VA_ARGS__)
+#define setting_fail(...) (setting_error(__VA_ARGS__), false)
+#define setting_blame(setting, error) origin_blame(&(setting)->origin, error)
 
-/* Lays the input error that `error` holds to the setting, and returns false. */
-bool setting_blame(const struct setting *setting, molrad_error *error);
+/* Fails unless the user gave the setting. */
+bool setting_require(const struct setting *setting, molrad_error *error);
 
 /* If the user gave the setting, warns that it is ignored, and why. */
 bool setting_ignored(const struct setting *setting, struct warnings *warnings, molrad_error *error,

@@ -39,6 +39,13 @@ plain_copy(struct arena *arena, const char *text, molrad_error *error)
 }
 
 static bool
+check_number(const struct setting *setting, double value, molrad_error *error)
+{
+  const struct field field = setting_field(setting);
+  return field_check(&field, value, NULL, error);
+}
+
+static bool
 names_no_finite_number(const char *text)
 {
   text += strspn(text, "+-.");
@@ -92,9 +99,9 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
   if (!text)
     return false;
   if (!*text)
-    return fail_at(setting, error, "the value is empty");
+    return setting_fail(setting, error, "the value is empty");
   if (names_no_finite_number(text))
-    return setting_check(setting, NAN, NULL, error);
+    return check_number(setting, NAN, error);
 
   setting_error(setting, error, "in '%.60s%s': ", text, strlen(text) > 60 ? "..." : "");
   const char *rest = number_scan(text, number);
@@ -102,8 +109,8 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     rest += strspn(rest, " \t");
   if (rest && *rest && looks_like_unit(setting, rest)) {
     const struct unit *unit = unit_find(rest);
-    if (!unit || unit->dimension != setting->key->dimension) {
-      unit_explain(rest, setting->key->dimension, error);
+    if (!unit || unit->dimension != setting->key->limits.dimension) {
+      unit_explain(rest, setting->key->limits.dimension, error);
       return false;
     }
     *number = unit_to_si(unit, *number);
@@ -120,8 +127,8 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
   }
   const bool whole = setting->key->type == KEY_COUNT || setting->key->type == KEY_COUNTS;
   if (whole && isfinite(*number) && *number != floor(*number))
-    return fail_at(setting, error, "the value is %g; expected a whole number", *number);
-  return setting_check(setting, *number, NULL, error);
+    return setting_fail(setting, error, "the value is %g; expected a whole number", *number);
+  return check_number(setting, *number, error);
 }
 
 const char *
@@ -137,7 +144,7 @@ setting_resolve_path(struct arena *arena, const struct setting *setting, const c
     return path;
   const char *beside = arena_format(arena, error, "%.*s/%s", (int)(slash - setting->case_file),
                                     setting->case_file, path);
-  const bool set_by_name = !setting->place.file;
+  const bool set_by_name = !setting->origin.place.file;
   return beside && set_by_name && (access(path, F_OK) == 0 || access(beside, F_OK) != 0) ? path
                                                                                          : beside;
 }
@@ -155,12 +162,25 @@ read_list(struct arena *arena, struct setting *setting, const struct node *node,
   setting->list = list;
   for (size_t i = 0; i < setting->count; i++) {
     if (items[i].kind != NODE_SCALAR)
-      return fail_at(setting, error, "expected a list of numbers, such as [1, 2]");
+      return setting_fail(setting, error, "expected a list of numbers, such as [1, 2]");
     if (node->kind == NODE_SCALAR && strchr(node->text, ','))
-      return fail_at(setting, error, "put a list in brackets, and write decimals with a point");
+      return setting_fail(setting, error,
+                          "put a list in brackets, and write decimals with a point");
     if (!read_quantity(arena, setting, items[i].text, &list[i], NULL, error))
       return false;
   }
+  return true;
+}
+
+static bool
+take_numbers(struct setting *setting, const struct node *node, molrad_error *error)
+{
+  setting->list = node->numbers;
+  setting->count = node->number_count;
+  setting->number = node->numbers[0];
+  for (size_t i = 0; i < setting->count; i++)
+    if (!check_number(setting, setting->list[i], error))
+      return false;
   return true;
 }
 
@@ -175,10 +195,10 @@ read_words(struct arena *arena, struct setting *setting, const struct node *node
   setting->words = words;
   for (size_t i = 0; words && i < setting->count; i++) {
     if (items[i].kind != NODE_SCALAR)
-      return fail_at(setting, error, "expected a name, or a list of names such as [a, b]");
+      return setting_fail(setting, error, "expected a name, or a list of names such as [a, b]");
     words[i] = items[i].text;
   }
-  return words && (setting->count || fail_at(setting, error, "the list is empty"));
+  return words && (setting->count || setting_fail(setting, error, "the list is empty"));
 }
 
 static bool
@@ -187,13 +207,13 @@ read_field_file(struct arena *arena, struct setting *setting, const struct node 
 {
   const struct node *file = tree_child(node, "file");
   if (!file || node->count > 1)
-    return fail_at(
+    return setting_fail(
         setting, error,
         "expected the one key file; its options go inside it, as in {file: {path: a.csv, fit: 4}}");
   struct setting key = *setting;
-  key.place = file->place;
-  key.name = arena_format(arena, error, "%s.file", setting->name);
-  return key.name && (setting->file = file_spec_read(arena, &key, file, error));
+  key.origin.place = file->place;
+  key.origin.name = arena_format(arena, error, "%s.file", setting->origin.name);
+  return key.origin.name && (setting->file = file_spec_read(arena, &key, file, error));
 }
 
 /* Each component is a field with a key of its own, such as energy.u_r, which names its column in a
@@ -238,11 +258,14 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
              molrad_error *error)
 {
   const enum key_type type = setting->key->type;
+  if (node->kind == NODE_NUMBERS)
+    return take_numbers(setting, node, error);
   if (node->kind == NODE_NULL)
-    return fail_at(setting, error, "the key has no value");
+    return setting_fail(setting, error, "the key has no value");
   if (type == KEY_FILE)
     return (setting->file = file_spec_read(arena, setting, node, error)) != NULL;
-  if (type == KEY_FIELD && node->kind == NODE_MAPPING && setting->key->dimension != DIMENSION_NONE)
+  if (type == KEY_FIELD && node->kind == NODE_MAPPING &&
+      setting->key->limits.dimension != DIMENSION_NONE)
     return read_field_file(arena, setting, node, error);
   if (type == KEY_VECTOR)
     return read_vector(arena, setting, node, error);
@@ -251,8 +274,8 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
   if (type == KEY_NUMBERS || type == KEY_COUNTS)
     return read_list(arena, setting, node, error);
   if (node->kind != NODE_SCALAR)
-    return fail_at(setting, error, "expected %s, not a %s", key_type_name(type),
-                   node->kind == NODE_LIST ? "list" : "mapping");
+    return setting_fail(setting, error, "expected %s, not a %s", key_type_name(type),
+                        node->kind == NODE_LIST ? "list" : "mapping");
   if (type == KEY_PATH)
     return (setting->text = setting_resolve_path(arena, setting, node->text, error)) != NULL;
   setting->text = node->text;

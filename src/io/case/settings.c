@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/case/mesh_keys.h"
+
 enum { MAX_SIBLINGS = 32 };
 
 /* A mapping of the case, and the part of the table that describes it. */
@@ -18,16 +20,10 @@ struct reading {
   struct settings *settings;
   molrad_error *error;
   const char *case_file;
-  const struct mesh_opener *opener;
+  struct warnings *warnings;
 };
 
 static bool read_scope(const struct reading *reading, const struct scope *scope);
-
-bool
-setting_require(const struct setting *setting, molrad_error *error)
-{
-  return setting->given || fail_at(setting, error, "this key is required, but missing");
-}
 
 /* Lists the names that may follow a pattern, in the table's order and ending with NULL. */
 static bool
@@ -35,9 +31,9 @@ list_names(const struct reading *reading, const char *pattern, const char **name
 {
   size_t count = 0;
   for (size_t i = 0; i < key_count; i++) {
-    if (strncmp(keys[i].name, pattern, strlen(pattern)) != 0)
+    if (strncmp(case_keys[i].name, pattern, strlen(pattern)) != 0)
       continue;
-    const char *rest = keys[i].name + strlen(pattern);
+    const char *rest = case_keys[i].name + strlen(pattern);
     const char *name = arena_copy_text(reading->arena, rest, strcspn(rest, "."), reading->error);
     if (!name)
       return false;
@@ -53,8 +49,8 @@ static const char *
 same_name_elsewhere(const char *name)
 {
   for (size_t i = 0; i < key_count; i++)
-    if (strchr(keys[i].name, '.') && strcmp(strrchr(keys[i].name, '.') + 1, name) == 0)
-      return keys[i].name;
+    if (strchr(case_keys[i].name, '.') && strcmp(strrchr(case_keys[i].name, '.') + 1, name) == 0)
+      return case_keys[i].name;
   return NULL;
 }
 
@@ -88,8 +84,7 @@ read_key(const struct reading *reading, const struct scope *scope, const struct 
   const struct shape *shape = reading->settings->shape;
   struct setting *setting = (struct setting *)((char *)scope->target + key->offset);
   *setting = (struct setting){.key = key,
-                              .name = scope->path,
-                              .place = scope->place,
+                              .origin = {scope->place, scope->path},
                               .given = scope->node != NULL,
                               .mesh = scope->node ? scope->node->mesh : NULL,
                               .shape = shape,
@@ -128,7 +123,7 @@ read_entries(const struct reading *reading, const struct scope *scope, size_t si
       return NULL;
     entry.target = entries + i * size;
     *(struct setting *)entry.target =
-        (struct setting){.name = entry.path, .place = entry.place, .given = true, .text = name};
+        (struct setting){.origin = {entry.place, entry.path}, .given = true, .text = name};
     if (!read_scope(reading, &entry))
       return NULL;
   }
@@ -147,14 +142,15 @@ settle_shape(const struct reading *reading)
     return false;
   settings->shape = shape_get(index, geometry->size.count);
   for (size_t i = 0; i < key_count; i++) {
-    if (!keys[i].shapes || keys[i].shapes & settings->shape->kind)
+    if (!case_keys[i].shapes || case_keys[i].shapes & settings->shape->kind)
       continue;
-    const struct setting *setting = (const struct setting *)((char *)settings + keys[i].offset);
+    const struct setting *setting =
+        (const struct setting *)((char *)settings + case_keys[i].offset);
     if (setting->given)
-      return fail_at(setting, reading->error, "a %s has no such key", settings->shape->name);
+      return setting_fail(setting, reading->error, "a %s has no such key", settings->shape->name);
   }
   return settings->shape->kind != SHAPE_MESH ||
-         reading->opener->open(reading->arena, settings, reading->opener->warnings, reading->error);
+         mesh_keys_open(reading->arena, settings, reading->warnings, reading->error);
 }
 
 static bool
@@ -208,48 +204,13 @@ read_scope(const struct reading *reading, const struct scope *scope)
 }
 
 bool
-settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
-              struct settings *settings, molrad_error *error)
+settings_read(struct arena *arena, const struct node *root, struct settings *settings,
+              struct warnings *warnings, molrad_error *error)
 {
   *settings = (struct settings){0};
-  const struct reading reading = {arena, settings, error, root->place.file, opener};
+  const struct reading reading = {arena, settings, error, root->place.file, warnings};
   const struct scope scope = {root, root->place, "", "", settings};
   return read_scope(&reading, &scope) &&
          (settings->medium_file.given || settings->energy.solve.given ||
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
-}
-
-bool
-setting_copy_source(struct arena *arena, struct setting *setting, molrad_error *error)
-{
-  struct field_source *source = &setting->source;
-  return !source->at || (source->context = source->copy(arena, source->context, error));
-}
-
-bool
-settings_copy_fields(struct arena *arena, const struct settings *settings, struct settings *copy,
-                     molrad_error *error)
-{
-  *copy = *settings;
-  copy->walls = arena_alloc(arena, settings->wall_count, sizeof *copy->walls, error);
-  bool copied = copy->walls != NULL;
-  for (size_t q = 0; copied && q < QUANTITY_COUNT; q++)
-    copied = setting_copy_source(arena, &copy->medium[q], error);
-  for (size_t i = 0; copied && i < settings->wall_count; i++) {
-    struct wall_settings *wall = &copy->walls[i];
-    *wall = settings->walls[i];
-    copied = setting_copy_source(arena, &wall->temperature, error) &&
-             setting_copy_source(arena, &wall->emissivity, error) &&
-             setting_copy_source(arena, &wall->where, error);
-  }
-  return copied;
-}
-
-bool
-medium_is_tabulated(const struct settings *settings)
-{
-  bool tabulated = false;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    tabulated |= settings->medium[q].source.tabulated;
-  return tabulated;
 }

@@ -1,25 +1,10 @@
-/* A whole case, with every key checked on its own. Checks that relate keys to each other belong to
- * the stage that uses them. */
+/* A whole case, with every key checked on its own. Nothing changes it after parsing. */
 #ifndef MOLRAD_IO_CASE_SETTINGS_H
 #define MOLRAD_IO_CASE_SETTINGS_H
 
 #include "io/case/setting.h"
-
-enum quantity {
-  QUANTITY_TEMPERATURE,
-  QUANTITY_PRESSURE,
-  QUANTITY_H2O,
-  QUANTITY_CO2,
-  QUANTITY_CO,
-  QUANTITY_CH4,
-  QUANTITY_SOOT,
-  QUANTITY_ABSORPTION,
-  QUANTITY_SCATTERING,
-  QUANTITY_ASYMMETRY,
-  QUANTITY_COUNT
-};
-
-enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 4 };
+#include "mesh/mesh.h"
+#include "problem/state.h"
 
 /* In these three, `self` has the entry's place and dotted name, and its own name as text. */
 struct wall_settings {
@@ -66,7 +51,7 @@ struct settings {
   const struct shape *shape;
   struct geometry_settings geometry;
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
-  const struct mesh *mesh;           /* its gas, once the enclosure is built */
+  struct mesh_frame frame;           /* how its coordinates become the case's */
   struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
   struct energy_settings energy;
@@ -81,28 +66,9 @@ struct settings {
   size_t comparison_count;
 };
 
-/* A mesh's coordinates are known only from its file. `open` reads that as soon as the geometry's
- * keys are read, and sets `shape` and `mesh_file`. */
-struct mesh_opener {
-  bool (*open)(struct arena *arena, struct settings *settings, struct warnings *warnings,
-               molrad_error *error);
-  struct warnings *warnings;
-};
-
-/* The settings point into the tree, which must outlive them. Only a mesh needs the opener. */
-bool settings_read(struct arena *arena, const struct node *root, const struct mesh_opener *opener,
-                   struct settings *settings, molrad_error *error);
-
-/* Gives a copy of a setting a source of its own, for another thread. */
-bool setting_copy_source(struct arena *arena, struct setting *setting, molrad_error *error);
-
-/* A copy whose medium and walls another thread can evaluate. */
-bool settings_copy_fields(struct arena *arena, const struct settings *settings,
-                          struct settings *copy, molrad_error *error);
-
-bool medium_is_tabulated(const struct settings *settings);
-
-/* Fails unless the user gave the setting. */
-bool setting_require(const struct setting *setting, molrad_error *error);
+/* The settings point into the tree, which must outlive them. A mesh's file is read too, as the
+ * names of the coordinates follow from it. */
+bool settings_read(struct arena *arena, const struct node *root, struct settings *settings,
+                   struct warnings *warnings, molrad_error *error);
 
 #endif

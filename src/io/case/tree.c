@@ -46,24 +46,14 @@ tree_copy(struct arena *arena, const struct node *node, struct node *copy, molra
 {
   *copy = *node;
   copy->children = arena_alloc(arena, node->count, sizeof *copy->children, error);
-  bool copied = copy->children && own_text(arena, &copy->place.file, error) &&
-                own_text(arena, &copy->key, error) && own_text(arena, &copy->text, error);
+  bool copied =
+      copy->children && own_text(arena, &copy->place.file, error) &&
+      own_text(arena, &copy->key, error) && own_text(arena, &copy->text, error) &&
+      (!node->numbers || (copy->numbers = arena_copy(arena, node->numbers,
+                                                     node->number_count * sizeof(double), error)));
   for (size_t i = 0; copied && i < node->count; i++)
     copied = tree_copy(arena, &node->children[i], &copy->children[i], error);
   return copied;
-}
-
-void
-error_at(molrad_error *error, struct place place, const char *key)
-{
-  if (!place.file)
-    error_set(error, MOLRAD_EINPUT, "%s", *key ? "--set " : "");
-  else if (place.line)
-    error_set(error, MOLRAD_EINPUT, "%s:%zu: ", place.file, place.line);
-  else
-    error_set(error, MOLRAD_EINPUT, "%s: ", place.file);
-  if (*key)
-    error_append(error, "%.200s: ", key);
 }
 
 /* The name of a wall or probe may hold dots; an existing one is recognised whole. */
@@ -130,7 +120,7 @@ bool
 tree_check_key(const char *flag, const char *key, molrad_error *error)
 {
   for (const char *c = key; *c;) {
-    const size_t size = utf8_character_size(c, strlen(c));
+    const size_t size = utf8_character_bytes(c, strlen(c));
     if (!size || (unsigned char)*c < ' ')
       return fail(error, MOLRAD_EINPUT, "%s %.200s: the key is not plain UTF-8 text", flag, key);
     c += size;
@@ -172,7 +162,7 @@ static bool
 can_be_removed(const struct node *root, const char *key)
 {
   for (size_t i = 0; i < key_count; i++)
-    if (key_leads_to(key, &keys[i], root))
+    if (key_leads_to(key, &case_keys[i], root))
       return true;
   return tree_holds(root, key);
 }

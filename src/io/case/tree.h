@@ -3,13 +3,9 @@
 #define MOLRAD_IO_CASE_TREE_H
 
 #include "base/arena.h"
+#include "base/origin.h"
 
-struct place {
-  const char *file; /* NULL for a key that was set by name */
-  size_t line;      /* from 1; 0 for the file as a whole */
-};
-
-enum node_kind { NODE_NULL, NODE_SCALAR, NODE_LIST, NODE_MAPPING };
+enum node_kind { NODE_NULL, NODE_SCALAR, NODE_LIST, NODE_MAPPING, NODE_NUMBERS };
 
 /* Nodes never change once built, so that aliases and edited copies can share their children. */
 struct node {
@@ -19,6 +15,8 @@ struct node {
   const char *text; /* of a scalar */
   struct node *children;
   size_t count;
+  const double *numbers; /* a host's, in place of a list of scalars */
+  size_t number_count;
   const struct mesh_file *mesh; /* of a geometry.file that stands for the host's arrays */
 };
 
@@ -55,6 +53,10 @@ bool tree_add_child(struct arena *arena, struct node *parent, const struct node 
                     molrad_error *error);
 
 /* Starts an input error with "file:line: key: ". The key may be empty. */
-void error_at(molrad_error *error, struct place place, const char *key);
+static inline void
+error_at(molrad_error *error, struct place place, const char *key)
+{
+  origin_error(&(struct origin){place, key}, error, "%s", "");
+}
 
 #endif

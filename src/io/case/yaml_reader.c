@@ -20,7 +20,7 @@ struct anchor {
   size_t levels; /* of lists and mappings in it */
 };
 
-struct reader {
+struct yaml_reading {
   struct arena *arena;
   molrad_error *error;
   const char *text, *file;
@@ -34,17 +34,17 @@ struct reader {
   const char *path[MAX_YAML_DEPTH + 1];
 };
 
-static bool read_node(struct reader *reader, size_t depth, struct node *node);
+static bool read_node(struct yaml_reading *reader, size_t depth, struct node *node);
 
 static struct place
-place_of(const struct reader *reader, yaml_mark_t mark)
+place_of(const struct yaml_reading *reader, yaml_mark_t mark)
 {
   return (struct place){reader->file, reader->file ? mark.line + 1 : 0};
 }
 
 /* Starts an error with the place and the keys down to `depth`. */
 static void
-locate(const struct reader *reader, struct place place, size_t depth)
+locate(const struct yaml_reading *reader, struct place place, size_t depth)
 {
   error_at(reader->error, place, "");
   const char *separator = "";
@@ -57,7 +57,7 @@ locate(const struct reader *reader, struct place place, size_t depth)
 }
 
 static bool
-refuse(const struct reader *reader, size_t depth, const char *cause)
+refuse(const struct yaml_reading *reader, size_t depth, const char *cause)
 {
   locate(reader, place_of(reader, reader->event.start_mark), depth);
   error_append(reader->error, "%s", cause);
@@ -65,7 +65,7 @@ refuse(const struct reader *reader, size_t depth, const char *cause)
 }
 
 static bool
-refuse_past(const struct reader *reader, size_t depth, const char *cause, int limit,
+refuse_past(const struct yaml_reading *reader, size_t depth, const char *cause, int limit,
             const char *unit)
 {
   (void)refuse(reader, depth, cause);
@@ -74,7 +74,7 @@ refuse_past(const struct reader *reader, size_t depth, const char *cause, int li
 }
 
 static bool
-report_syntax_error(const struct reader *reader)
+report_syntax_error(const struct yaml_reading *reader)
 {
   const yaml_parser_t *parser = &reader->parser;
   if (parser->error == YAML_MEMORY_ERROR) {
@@ -101,7 +101,7 @@ report_syntax_error(const struct reader *reader)
 }
 
 static bool
-advance(struct reader *reader)
+advance(struct yaml_reading *reader)
 {
   yaml_event_delete(&reader->event);
   if (!yaml_parser_parse(&reader->parser, &reader->event))
@@ -114,7 +114,7 @@ advance(struct reader *reader)
 }
 
 static bool
-check_tag(const struct reader *reader, size_t depth)
+check_tag(const struct yaml_reading *reader, size_t depth)
 {
   const char *tag = event_tag(&reader->event);
   if (!tag || tag_is_known(&reader->event))
@@ -127,7 +127,7 @@ check_tag(const struct reader *reader, size_t depth)
 
 /* One value on one line, as --set gives it, has no use for a comment, an anchor or a ---. */
 static bool
-check_taken_whole(const struct reader *reader, const char *value)
+check_taken_whole(const struct yaml_reading *reader, const char *value)
 {
   const char *typed = skip_white(reader->text);
   const size_t length = strlen(value);
@@ -143,7 +143,7 @@ check_taken_whole(const struct reader *reader, const char *value)
 }
 
 static bool
-read_scalar(struct reader *reader, size_t depth, struct node *node)
+read_scalar(struct yaml_reading *reader, size_t depth, struct node *node)
 {
   const char *text = (const char *)reader->event.data.scalar.value;
   const size_t length = reader->event.data.scalar.length;
@@ -166,7 +166,7 @@ read_scalar(struct reader *reader, size_t depth, struct node *node)
 }
 
 static bool
-check_depth(const struct reader *reader, size_t depth)
+check_depth(const struct yaml_reading *reader, size_t depth)
 {
   return depth <= MAX_YAML_DEPTH ||
          refuse_past(reader, 0, "lists and mappings are nested too deeply", MAX_YAML_DEPTH,
@@ -174,7 +174,7 @@ check_depth(const struct reader *reader, size_t depth)
 }
 
 static bool
-read_alias(struct reader *reader, size_t depth, struct node *node)
+read_alias(struct yaml_reading *reader, size_t depth, struct node *node)
 {
   if (++reader->alias_count > MAX_YAML_ANCHORS)
     return refuse_past(reader, depth, "too many aliases", MAX_YAML_ANCHORS, "aliases");
@@ -190,7 +190,7 @@ read_alias(struct reader *reader, size_t depth, struct node *node)
 
 /* Inside {} or [], YAML cuts if(a, b, c) at its commas, and 0,5 too. */
 static bool
-check_not_split(const struct reader *reader, size_t depth, const struct node *value)
+check_not_split(const struct yaml_reading *reader, size_t depth, const struct node *value)
 {
   if (value->kind != NODE_SCALAR || !is_plain_scalar(&reader->event) ||
       !looks_cut_short(value->text))
@@ -204,7 +204,7 @@ check_not_split(const struct reader *reader, size_t depth, const struct node *va
 }
 
 static bool
-read_list(struct reader *reader, size_t depth, struct node *list)
+read_list(struct yaml_reading *reader, size_t depth, struct node *list)
 {
   const bool flow = reader->event.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
   const char *key = depth ? reader->path[depth - 1] : NULL;
@@ -237,7 +237,7 @@ read_list(struct reader *reader, size_t depth, struct node *list)
 /* YAML's `<<: *anchor`: the keys that the mapping lacks come from another, or from a list of them.
  */
 static bool
-merge(struct reader *reader, size_t depth, struct node *mapping, const struct node *source)
+merge(struct yaml_reading *reader, size_t depth, struct node *mapping, const struct node *source)
 {
   const struct node *sources = source->kind == NODE_LIST ? source->children : source;
   for (size_t s = 0; s < (source->kind == NODE_LIST ? source->count : 1); s++) {
@@ -255,7 +255,8 @@ merge(struct reader *reader, size_t depth, struct node *mapping, const struct no
 }
 
 static bool
-read_entry(struct reader *reader, size_t depth, const struct node *mapping, struct node *entry)
+read_entry(struct yaml_reading *reader, size_t depth, const struct node *mapping,
+           struct node *entry)
 {
   struct node key;
   reader->path[depth] = NULL;
@@ -287,7 +288,7 @@ read_entry(struct reader *reader, size_t depth, const struct node *mapping, stru
 }
 
 static bool
-read_mapping(struct reader *reader, size_t depth, struct node *mapping)
+read_mapping(struct yaml_reading *reader, size_t depth, struct node *mapping)
 {
   const bool flow = reader->event.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE;
   struct node merged = {0};
@@ -340,7 +341,7 @@ count_levels(const struct node *node)
 }
 
 static bool
-add_anchor(struct reader *reader, size_t depth, const struct anchor *anchor)
+add_anchor(struct yaml_reading *reader, size_t depth, const struct anchor *anchor)
 {
   if (reader->anchor_count == MAX_YAML_ANCHORS)
     return refuse_past(reader, depth, "too many anchors", MAX_YAML_ANCHORS, "anchors");
@@ -354,7 +355,7 @@ add_anchor(struct reader *reader, size_t depth, const struct anchor *anchor)
 
 /* Reads the node that starts at the current event, and stops on its last event. */
 static bool
-read_node(struct reader *reader, size_t depth, struct node *node)
+read_node(struct yaml_reading *reader, size_t depth, struct node *node)
 {
   *node = (struct node){.place = place_of(reader, reader->event.start_mark), .text = ""};
   if (!check_depth(reader, depth) || !check_tag(reader, depth))
@@ -383,7 +384,7 @@ read_node(struct reader *reader, size_t depth, struct node *node)
 }
 
 static bool
-read_stream(struct reader *reader, struct node *root)
+read_stream(struct yaml_reading *reader, struct node *root)
 {
   *root = (struct node){.text = ""};
   while (advance(reader)) {
@@ -416,7 +417,7 @@ tree_parse(struct arena *arena, const char *text, const char *file, struct node 
     text += strlen("\uFEFF");
   if (!(text = join_surrogates(arena, text, error)))
     return false;
-  struct reader reader = {
+  struct yaml_reading reader = {
       .arena = arena, .error = error, .text = text, .file = file, .cursor = {text, 0}};
   if (!yaml_parser_initialize(&reader.parser)) {
     error_out_of_memory(error);

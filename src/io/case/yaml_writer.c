@@ -1,4 +1,5 @@
 /* From a tree back to YAML text. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
@@ -23,6 +24,22 @@ add_scalar(yaml_document_t *document, const char *text, bool is_null)
                                       : YAML_ANY_SCALAR_STYLE);
 }
 
+/* With all their digits; a single one is no list. */
+static int
+add_numbers(yaml_document_t *document, const double *numbers, size_t count)
+{
+  char text[32];
+  (void)snprintf(text, sizeof text, "%.17g", *numbers);
+  if (count == 1)
+    return add_scalar(document, text, false);
+  int list = yaml_document_add_sequence(document, NULL, YAML_FLOW_SEQUENCE_STYLE);
+  for (size_t i = 0; list && i < count; i++) {
+    const int item = add_numbers(document, numbers + i, 1);
+    list = item && yaml_document_append_sequence_item(document, list, item) ? list : 0;
+  }
+  return list;
+}
+
 /* Returns the node's number, or 0 if memory ran out. */
 static int
 add_node(yaml_document_t *document, const struct node *node, bool one_line)
@@ -30,6 +47,8 @@ add_node(yaml_document_t *document, const struct node *node, bool one_line)
   if (node->kind == NODE_NULL || node->kind == NODE_SCALAR)
     return add_scalar(document, node->kind == NODE_NULL ? "null" : node->text,
                       node->kind == NODE_NULL);
+  if (node->kind == NODE_NUMBERS)
+    return add_numbers(document, node->numbers, node->number_count);
   const int parent =
       node->kind == NODE_LIST
           ? yaml_document_add_sequence(document, NULL, YAML_FLOW_SEQUENCE_STYLE)
@@ -70,7 +89,7 @@ emit(const struct node *node, bool one_line, struct text *text)
 const char *
 tree_text(struct arena *arena, const struct node *node, bool one_line, molrad_error *error)
 {
-  if (one_line && node->kind != NODE_LIST && node->kind != NODE_MAPPING)
+  if (one_line && (node->kind == NODE_NULL || node->kind == NODE_SCALAR))
     return arena_format(arena, error, "%s", node->kind == NODE_NULL ? "null" : node->text);
   struct text text = {0};
   if (!emit(node, one_line, &text))

@@ -1,64 +1,9 @@
-/* A user's mesh as its file has it: Gmsh 2.2 or 4.1, or VTU. */
+/* Reads a user's mesh: Gmsh 2.2 or 4.1, or VTU. */
 #ifndef MOLRAD_IO_MESHES_MESH_FILE_H
 #define MOLRAD_IO_MESHES_MESH_FILE_H
 
-#include "base/constants.h"
 #include "base/warnings.h"
-#include "mesh/element.h"
-
-#define NO_GROUP UINT32_MAX
-
-/* A named set of elements of one dimension. One with only a number is called by that number. */
-struct element_group {
-  const char *name;
-  size_t dimensions;
-};
-
-/* Point elements are left out, and those of higher order have only their corners. An element in
- * several groups is listed once for each. */
-struct file_element {
-  uint8_t type;   /* an enum element_type */
-  uint32_t group; /* in `groups`, or NO_GROUP */
-  size_t label;   /* its number in the file, for messages */
-  size_t first;   /* of its corners, in `corners` */
-};
-
-/* Values at every point or in every element; NaN where the file has none. */
-struct mesh_data {
-  const char *name;
-  bool in_elements;
-  size_t components;
-  double *values;  /* the components run fastest */
-  bool at_corners; /* each element has values of its own for MAX_ELEMENT_CORNERS corners */
-};
-
-/* The number of values for each point or element. */
-static inline size_t
-mesh_data_width(const struct mesh_data *data)
-{
-  return data->components * (data->at_corners ? MAX_ELEMENT_CORNERS : 1);
-}
-
-/* A line of free text, as in Gmsh's $Comments. */
-struct mesh_note {
-  const char *text;
-  size_t line;
-};
-
-struct mesh_file {
-  const char *path;
-  size_t dimensions; /* the highest of its elements */
-  size_t point_count, element_count, group_count, data_count;
-  double (*points)[MAX_AXES]; /* finite, in the file's unit and order */
-  struct file_element *elements;
-  uint32_t *corners; /* indices into `points`, in the order of base/element.h */
-  struct element_group *groups;
-  struct mesh_data *data;
-  const char **other_arrays; /* the names of those that are not numbers at points or in elements */
-  size_t other_array_count;
-  struct mesh_note *notes; /* with the title of each section that was passed over */
-  size_t note_count;
-};
+#include "mesh/raw_mesh.h"
 
 struct mesh_bounds {
   double low[MAX_AXES], high[MAX_AXES];

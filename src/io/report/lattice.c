@@ -198,13 +198,12 @@ void
 measure_views(const struct results *results, size_t side, double areas[2 * MAX_AXES])
 {
   const struct mesh *mesh = results->mesh;
-  const struct mesh_side whole = {.boundary_face_count = mesh->boundary_face_count};
-  const struct mesh_side *part = side == ANY_SIDE ? &whole : &mesh->sides[side];
+  const struct side whole = {.face_count = mesh->boundary_face_count};
+  const struct side *part = side == ANY_SIDE ? &whole : &mesh->sides[side];
   for (size_t view = 0; view < 2 * (size_t)MAX_AXES; view++)
     areas[view] = 0.0;
-  for (size_t i = 0; i < part->boundary_face_count; i++) {
-    const struct boundary_face *boundary_face =
-        &mesh->boundary_faces[part->first_boundary_face + i];
+  for (size_t i = 0; i < part->face_count; i++) {
+    const struct boundary_face *boundary_face = &mesh->boundary_faces[part->first_face + i];
     double vector[MAX_AXES];
     face_area_vector(&mesh->cells, boundary_face->vertices, boundary_face->corner_count, vector);
     size_t best = 0;

@@ -30,7 +30,7 @@ markup_excerpt(FILE *file, const char *text, size_t max)
 {
   const char *end = text + strlen(text);
   for (size_t count = 0; text < end && count < max; count++) {
-    const size_t size = utf8_character_size(text, (size_t)(end - text));
+    const size_t size = utf8_character_bytes(text, (size_t)(end - text));
     if (!is_writable(text, size))
       markup(file, "\uFFFD");
     else if (strchr("<>&\"'", *text))

@@ -59,7 +59,7 @@ mesh_transect_enter_gas(struct transect *line)
 static const struct boundary_face *
 boundary_faces_of(const struct mesh *mesh, size_t side)
 {
-  return &mesh->boundary_faces[mesh->sides[side].first_boundary_face];
+  return &mesh->boundary_faces[mesh->sides[side].first_face];
 }
 
 static const double *
@@ -84,7 +84,7 @@ double
 mesh_side_length(const struct results *results, size_t side)
 {
   double length = 0.0;
-  for (size_t i = 0; i < results->mesh->sides[side].boundary_face_count; i++)
+  for (size_t i = 0; i < results->mesh->sides[side].face_count; i++)
     length += edge_length(results->mesh, &boundary_faces_of(results->mesh, side)[i]);
   return length;
 }
@@ -101,7 +101,7 @@ mesh_side_axis(const struct results *results, size_t side)
     const double sign = copysign(1.0, edge_advance(mesh, edges, axis));
     double travel = 0.0;
     bool advances = true;
-    for (size_t i = 0; advances && i < mesh->sides[side].boundary_face_count; i++) {
+    for (size_t i = 0; advances && i < mesh->sides[side].face_count; i++) {
       const double advance = sign * edge_advance(mesh, &edges[i], axis);
       advances = advance >= MIN_ADVANCE * edge_length(mesh, &edges[i]);
       travel += advance;
@@ -130,9 +130,9 @@ link_steps(const struct mesh *mesh, size_t side, struct step *steps)
   size_t *leaving = writer_calloc(mesh->cells.vertex_count, sizeof *leaving); /* 1 + the edge */
   if (!leaving)
     return false;
-  for (size_t i = 0; i < mesh->sides[side].boundary_face_count; i++)
+  for (size_t i = 0; i < mesh->sides[side].face_count; i++)
     leaving[edges[i].vertices[0]] = i + 1;
-  for (size_t i = 0; i < mesh->sides[side].boundary_face_count; i++)
+  for (size_t i = 0; i < mesh->sides[side].face_count; i++)
     if ((steps[i].next = leaving[edges[i].vertices[1]] - 1) != SIZE_MAX)
       steps[steps[i].next].is_joined = true;
   free(leaving);
@@ -159,7 +159,7 @@ static struct step *
 walk_side(const struct mesh *mesh, size_t side)
 {
   const struct boundary_face *edges = boundary_faces_of(mesh, side);
-  const size_t count = mesh->sides[side].boundary_face_count;
+  const size_t count = mesh->sides[side].face_count;
   struct step *steps = writer_calloc(count, sizeof *steps);
   if (!steps || !link_steps(mesh, side, steps)) {
     free(steps);
@@ -185,7 +185,7 @@ mesh_side_start(const struct results *results, size_t side)
   const struct mesh *mesh = results->mesh;
   struct step *steps = walk_side(mesh, side);
   struct wall_start start = {0};
-  for (size_t i = 0; steps && i < mesh->sides[side].boundary_face_count; i++) {
+  for (size_t i = 0; steps && i < mesh->sides[side].face_count; i++) {
     if (steps[i].order != 1)
       continue;
     const struct boundary_face *edge = &boundary_faces_of(mesh, side)[i];

@@ -1,5 +1,7 @@
 #include "io/report/report.h"
 
+#include "io/case/file_use.h"
+
 #include "io/report/page.h"
 #include "io/report/report_check.h"
 #include "io/report/report_energy.h"

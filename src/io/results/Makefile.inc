@@ -3,7 +3,6 @@ library_sources += \
   %D%/error_summary.c %D%/error_summary.h \
   %D%/folder.c %D%/folder.h \
   %D%/gas_summary.c %D%/gas_summary.h \
-  %D%/history.c %D%/history.h \
   %D%/input_summary.c %D%/input_summary.h \
   %D%/json.c %D%/json.h \
   %D%/ownership.c %D%/ownership.h \

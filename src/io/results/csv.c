@@ -1,5 +1,7 @@
 #include "io/results/csv.h"
 
+#include "post/history.h"
+
 #include <string.h>
 
 enum { ROWS_BETWEEN_REPORTS = 1024 };
@@ -40,4 +42,18 @@ csv_write(FILE *file, const void *csv)
       (void)fprintf(file, "%.12g%c", t->columns[i].values[row],
                     i + 1 < t->column_count ? ',' : '\n');
   }
+}
+
+void
+csv_write_history(FILE *file, const void *history)
+{
+  const struct history *self = history;
+  for (size_t i = 0; i < self->column_count; i++) {
+    csv_write_text(file, self->columns[i].name);
+    (void)fputc(i + 1 < self->column_count ? ',' : '\n', file);
+  }
+  for (size_t row = 0; row < self->row_count; row++)
+    for (size_t i = 0; i < self->column_count; i++)
+      (void)fprintf(file, "%.12g%c", self->columns[i].values[row],
+                    i + 1 < self->column_count ? ',' : '\n');
 }

@@ -17,4 +17,7 @@ void csv_write(FILE *file, const void *csv);
 /* Writes one cell that a spreadsheet will show as text, and not run as a formula. */
 void csv_write_text(FILE *file, const char *text);
 
+/* Takes a struct history. */
+void csv_write_history(FILE *file, const void *history);
+
 #endif

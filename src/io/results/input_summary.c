@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "io/case/file_use.h"
+
 enum { LIST_WIDTH = 80, MAX_TITLES_SHOWN = 100 };
 
 const struct quantity_label quantity_labels[QUANTITY_COUNT] = {

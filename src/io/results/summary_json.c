@@ -1,5 +1,7 @@
 #include "io/results/summary_json.h"
 
+#include "io/case/file_use.h"
+
 #include "io/results/input_summary.h"
 
 static json_t *

@@ -26,7 +26,7 @@ struct axis_match {
   const struct column *across; /* if set, r is the hypotenuse of this and chosen[RADIAL] */
 };
 
-static struct range
+static struct extrema
 column_range(const struct axis_match *match, const struct column *column)
 {
   return range_of(column->values, match->reading->table.row_count);
@@ -48,7 +48,7 @@ select_available(const struct axis_match *match, enum role last, bool only_varyi
     const struct column *column = match->available[role];
     if (!column)
       continue;
-    const struct range range = column_range(match, column);
+    const struct extrema range = column_range(match, column);
     const bool varies = column->fault || range.max - range.min > match->noise;
     bool repeats = false;
     for (size_t axis = 0; varies && axis < MAX_AXES; axis++) {
@@ -158,7 +158,7 @@ fits_as_axis(const struct axis_match *match, struct column_set candidates, size_
   for (size_t i = 0; i < candidates.count; i++) {
     const struct column *column = candidates.columns[i];
     const size_t axis = i == index ? AXIAL : RADIAL;
-    const struct range range = column_range(match, column);
+    const struct extrema range = column_range(match, column);
     const double length = request->lengths[axis];
     const double offset = axis == AXIAL ? request->offset[AXIAL] : 0.0;
     const double a = in_metres(match, column, axis, range.min) + offset;
@@ -175,7 +175,7 @@ static bool
 others_surround(const struct axis_match *match, struct column_set candidates, size_t index)
 {
   for (size_t i = 0; i < candidates.count; i++) {
-    const struct range range = column_range(match, candidates.columns[i]);
+    const struct extrema range = column_range(match, candidates.columns[i]);
     const double width = range.max - range.min;
     const bool centred = width > match->noise && fabs(range.min + range.max) < 0.25 * width;
     if (centred == (i == index))
@@ -256,7 +256,7 @@ static bool
 warn_of_millimetres(const struct table_reading *reading, const struct column *column, size_t axis)
 {
   const struct wanted_quantity quantity = coordinate(reading, axis);
-  const struct range range = range_of(column->values, reading->table.row_count);
+  const struct extrema range = range_of(column->values, reading->table.row_count);
   const double length = reading->request->lengths[axis];
   const double extent = range.max - range.min;
   if (*column_unit(reading, column, quantity) ||
@@ -330,7 +330,7 @@ find_available(struct axis_match *match, size_t axes)
     if (!settled && !column_find(reading, name, FRACTIONS_UNSTATED, remedy, available))
       return false;
     if (*available) {
-      const struct range range = column_range(match, *available);
+      const struct extrema range = column_range(match, *available);
       match->noise = real_max(match->noise, ROUNDING_NOISE * (range.max - range.min));
     }
   }

@@ -76,7 +76,7 @@ find_implied_scale(const struct table_reading *reading, const struct column *col
   *scale = opposite_program(reading, column, quantity) ? -1.0 : 1.0;
   if (*scale < 0.0 || !column->header.convention || !is_wall_flux(quantity))
     return true;
-  const struct range range = range_of(column->values, reading->table.row_count);
+  const struct extrema range = range_of(column->values, reading->table.row_count);
   return (range.min == 0.0 && range.max == 0.0) ||
          table_fail(&reading->table, 0, reading->error,
                     "programs differ in the sign of %s; set %s.scale to {%s: 1} if it is positive "

@@ -38,12 +38,12 @@ values_read(const struct table_reading *reading, const char *name)
   return NULL;
 }
 
-struct range
+struct extrema
 range_of(const double *values, size_t count)
 {
-  struct range range = {INFINITY, -INFINITY};
+  struct extrema range = {INFINITY, -INFINITY};
   for (size_t i = 0; i < count; i++)
-    range = (struct range){real_min(values[i], range.min), real_max(values[i], range.max)};
+    range = (struct extrema){real_min(values[i], range.min), real_max(values[i], range.max)};
   return range;
 }
 

@@ -50,12 +50,12 @@ size_t column_number(const struct table_reading *reading, const struct column *c
 void column_set_role(const struct table_reading *reading, const struct column *column,
                      enum column_role role);
 
-struct range {
+struct extrema {
   double min, max;
 };
 
 /* Ignores NaN. */
-struct range range_of(const double *values, size_t count);
+struct extrema range_of(const double *values, size_t count);
 
 /* The column with `text` as its name or number. If there is none, the error names `key`.`name`. */
 struct column *column_called(const struct table_reading *reading, const char *key, const char *name,

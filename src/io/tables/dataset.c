@@ -183,7 +183,7 @@ keep_rows_where(struct table_reading *reading, const struct named_text *entry)
         "%s.where.%.40s: expected a number as the file has it, without a unit, not '%.40s'",
         reading->request->key, entry->name, entry->text);
   column_set_role(reading, column, COLUMN_USED);
-  const struct range range = range_of(column->values, table->row_count);
+  const struct extrema range = range_of(column->values, table->row_count);
   size_t kept = 0;
   for (size_t row = 0; row < table->row_count; row++)
     if (fabs(column->values[row] - wanted) <= SAME_NUMBER * fabs(wanted))

@@ -3,17 +3,13 @@
 #define MOLRAD_IO_TABLES_DATASET_H
 
 #include "base/constants.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "io/meshes/mesh_rows.h"
 
 enum { MAX_WANTED = 10 };
 
-/* An entry of `columns`, `units` or the like in the mapping form of `file`, as the user wrote it.
- */
-struct named_text {
-  const char *name, *text;
-};
-
+/* Those of `columns`, `units` or the like in the mapping form of `file`, as the user wrote them. */
 struct entries {
   const struct named_text *list;
   size_t count;
@@ -86,7 +82,7 @@ struct dataset {
   size_t use_count;
   struct unused_column *unused;
   size_t unused_count;
-  const char **remarks; /* see struct sheet */
+  const char **remarks; /* see struct table */
   size_t remark_count;
   const char *other_absorbers; /* those without data, and their amounts; or NULL */
   bool soot_follows_density;   /* see SOOT_REFERENCE_TEMPERATURE */

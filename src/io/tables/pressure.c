@@ -62,8 +62,8 @@ density_find(const struct table_reading *reading, const struct column **column,
       !(*values = column_as_density(reading, *column, "density")))
     return false;
   const double *temperatures = *values ? file_temperatures(reading) : NULL;
-  const struct range density = range_of(*values, *values ? rows : 0);
-  const struct range temperature = range_of(temperatures, temperatures ? rows : 0);
+  const struct extrema density = range_of(*values, *values ? rows : 0);
+  const struct extrema temperature = range_of(temperatures, temperatures ? rows : 0);
   /* An incompressible solver holds it constant, whatever the temperature. */
   if (!(density.max > 0.0) || (temperatures && density.min == density.max &&
                                temperature.max > (1.0 + MOLAR_MASS_DOUBT) * temperature.min)) {
@@ -150,7 +150,7 @@ take_derived(const struct table_reading *reading, size_t index,
   if (derived->median < MIN_DERIVED * ATMOSPHERE && !derived->density->named_as &&
       !*column_unit(reading, derived->density, (struct wanted_quantity){"density", DIMENSION_NONE}))
     return true;
-  const struct range range = range_of(derived->values, table->row_count);
+  const struct extrema range = range_of(derived->values, table->row_count);
   const double level = atmospheric ? ATMOSPHERE : derived->median;
   const bool uniform = atmospheric || derived->uniform;
   for (size_t row = 0; uniform && row < table->row_count; row++)
@@ -180,7 +180,7 @@ is_gauge(const struct table_reading *reading, const struct column *column)
 }
 
 /* In Pa, as the file has it; NaN if the unit is not one of pressure. */
-static struct range
+static struct extrema
 pressure_range(const struct table_reading *reading, const struct column *column)
 {
   const char *name = column_unit(reading, column, pressure);
@@ -189,8 +189,8 @@ pressure_range(const struct table_reading *reading, const struct column *column)
       quantity_scale(reading, pressure) * (!*name                                 ? 1.0
                                            : unit_suits(unit, DIMENSION_PRESSURE) ? unit->factor
                                                                                   : NAN);
-  const struct range range = range_of(column->values, reading->table.row_count);
-  return (struct range){factor * range.min, factor * range.max};
+  const struct extrema range = range_of(column->values, reading->table.row_count);
+  return (struct extrema){factor * range.min, factor * range.max};
 }
 
 bool
@@ -217,7 +217,7 @@ counts_from_atmosphere(const struct table_reading *reading, const struct column 
 bool
 pressure_is_atmospheric(const struct table_reading *reading, const struct column *column)
 {
-  const struct range range = pressure_range(reading, column);
+  const struct extrema range = pressure_range(reading, column);
   if (is_about_one_atmosphere(range.min + ATMOSPHERE) &&
       is_about_one_atmosphere(range.max + ATMOSPHERE))
     return !unit_is_listed(absolute_pressure_units, column->header.unit) &&
@@ -230,7 +230,7 @@ static bool
 is_clearly_absolute(const struct table_reading *reading, const struct column *column)
 {
   const char *unit = column_unit(reading, column, pressure);
-  const struct range range = pressure_range(reading, column);
+  const struct extrema range = pressure_range(reading, column);
   /* OpenFOAM's compressible solvers and Cantera write it so; a kinematic p is near 0. */
   const bool is_symbol = !*unit && is_listed("p pMean", column->title);
   return (range.min > 0.0 && unit_is_listed(absolute_pressure_units, unit)) ||
@@ -270,7 +270,7 @@ is_absolute(const struct table_reading *reading, const struct column *column,
 {
   if (is_gauge(reading, column))
     return false;
-  const struct range range = pressure_range(reading, column);
+  const struct extrema range = pressure_range(reading, column);
   const double middle = 0.5 * (range.min + range.max);
   if (is_complete(derived) && derived->median > middle + 0.5 * ATMOSPHERE &&
       is_near(middle + ATMOSPHERE, derived->median, SAME_PRESSURE))
@@ -286,7 +286,7 @@ check_against_density(const struct table_reading *reading, const struct column *
 {
   if (!derived->density)
     return true;
-  const struct range range = pressure_range(reading, column);
+  const struct extrema range = pressure_range(reading, column);
   const bool is_cgs = is_near(range.max / derived->median, CGS_RATIO, 0.7);
   /* The missing species leave the molar mass in doubt. */
   const double margin = is_complete(derived) ? 1.0 + CONTRADICTION : 3.0;

@@ -67,7 +67,7 @@ largest_value(const struct table_reading *reading, size_t index)
 {
   const struct wanted_quantity quantity = reading->request->wanted[index];
   const double *values = reading->dataset->values[index];
-  const struct range range = range_of(values, values ? reading->table.row_count : 0);
+  const struct extrema range = range_of(values, values ? reading->table.row_count : 0);
   const double min = is_species(quantity)                 ? MIN_SPECIES
                      : strcmp(quantity.name, "soot") == 0 ? MIN_SOOT
                                                           : 0.0;

@@ -35,7 +35,7 @@ static const struct {
 static double
 peak_of(const struct table_reading *reading, const struct column *column)
 {
-  const struct range range = range_of(column->values, reading->table.row_count);
+  const struct extrema range = range_of(column->values, reading->table.row_count);
   const struct unit *unit = table_unit_find(column->header.unit);
   return real_max(real_max(range.max, -range.min), 0.0) * (unit ? unit->factor : 1.0);
 }

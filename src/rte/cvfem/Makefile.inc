@@ -1,8 +1,8 @@
 library_sources += \
   %D%/cvfem.c %D%/cvfem.h \
   %D%/dsa.c %D%/dsa.h \
-  %D%/options.c \
   %D%/plan.c %D%/plan.h \
+  %D%/schemes.c \
   %D%/sweep.h \
   %D%/sweep_order.c %D%/sweep_order.h \
   %D%/volumes.c %D%/volumes.h \

@@ -41,7 +41,7 @@ create_workspace(struct arena *arena, const struct cvfem_plan *plan, struct swee
 {
   const struct space *space = plan->volumes.space;
   const size_t lanes = simd_lanes(plan->simd);
-  const size_t field = space->vertex_count * lanes;
+  const size_t field = space->geometry->vertex_count * lanes;
   const size_t exits = plan->volumes.max_faces + MAX_LANES; /* threads share no cache line */
   const struct work_array arrays[] = {{&work->inflow, field},
                                       {&work->intensity, field},
@@ -49,7 +49,7 @@ create_workspace(struct arena *arena, const struct cvfem_plan *plan, struct swee
                                       {&work->flux, 2 * field},
                                       {&work->arriving, space->wall_point_count * lanes},
                                       {&work->closures, 2 * exits * lanes},
-                                      {&work->wall_outflow, space->vertex_count}};
+                                      {&work->wall_outflow, space->geometry->vertex_count}};
   return allocate(arena, arrays, COUNT_OF(arrays), error) &&
          (work->exits = arena_alloc(arena, exits, sizeof *work->exits, error));
 }
@@ -69,7 +69,7 @@ create_worker(struct arena *arena, const struct transport_operator *op, molrad_e
                                           .is_first_order = plan->closure != CLOSURE_DIFFUSION}};
   struct cvfem_sweep *sweep = &worker->sweep;
   const size_t lanes = simd_lanes(plan->simd);
-  const size_t vertices = plan->volumes.space->vertex_count;
+  const size_t vertices = plan->volumes.space->geometry->vertex_count;
   const size_t points = plan->volumes.space->wall_point_count;
   const struct work_array arrays[] = {
       {&sweep->absorption, vertices * plan->width},
@@ -110,8 +110,8 @@ load(void *context, const struct gas_pack *pack, double *emission)
   worker->min_blackbody = gas_pack_load(pack, medium, &fields);
   sweep->progress = worker->op->options->progress;
   const size_t degrees = plan->scattering_degree + 1;
-  memset(sweep->scattering_moments, 0, space->vertex_count * degrees * sizeof(double));
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  memset(sweep->scattering_moments, 0, space->geometry->vertex_count * degrees * sizeof(double));
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     for (size_t gas = 0; gas < plan->width; gas++)
       sweep->blackbody[vertex * plan->width + gas] -= worker->min_blackbody.of[gas];
     if (plan->scatters)
@@ -152,7 +152,7 @@ tally(void *context, struct radiation *sums)
   const struct space *space = sweep->plan->volumes.space;
   const double *min_blackbody = worker->min_blackbody.of;
   const size_t width = sweep->plan->width;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     for (size_t gas = 0, i = vertex * width; gas < width; gas++, i++) {
       sums->div_q[vertex] +=
           4.0 * M_PI * sweep->absorption[i] * (sweep->blackbody[i] - sweep->mean_intensity[i]);
@@ -207,7 +207,7 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
   if (!memory_check(options, op->enclosure, geometry, error) ||
       !cvfem_plan_create(arena, space, &options->quadrature, plan, error))
     return false;
-  const size_t work = space->vertex_count * plan->polar_set_count;
+  const size_t work = space->geometry->vertex_count * plan->polar_set_count;
   const size_t threads = size_max(
       1, size_min(size_min(options->threads, plan->polar_set_count), work / MIN_WORK_PER_THREAD));
   op->operations = &operations;
@@ -223,13 +223,21 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
          warn_of_symmetry_planes(op, warnings, error);
 }
 
+static const char *
+cvfem_lacks(const struct problem *problem)
+{
+  const struct shape *shape = problem->geometry->shape;
+  return shape_is_plane(shape) ? NULL
+         : shape->axisymmetric ? "run on an axisymmetric enclosure"
+         : shape->axes == 1    ? "run on a slab"
+                               : "run in three dimensions";
+}
+
 const struct method method_cvfem = {
     .name = "cvfem",
     .help = "control-volume finite elements on triangles, in a plane",
     .scheme_names = cvfem_scheme_name,
     .scheme_help = cvfem_scheme_help,
-    .convection = CONVECTION_SPCU,
     .lacks = cvfem_lacks,
-    .read_options = cvfem_read_options,
     .set_up = set_up,
 };

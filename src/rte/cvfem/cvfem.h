@@ -10,9 +10,4 @@ extern const struct method method_cvfem;
 const char *cvfem_scheme_name(const void *table, size_t index);
 const char *cvfem_scheme_help(const void *table, size_t index);
 
-/* These two are those of struct method. */
-const char *cvfem_lacks(const struct settings *settings);
-bool cvfem_read_options(struct arena *arena, struct solver_options *options,
-                        struct warnings *warnings, molrad_error *error);
-
 #endif

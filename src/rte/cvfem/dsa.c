@@ -31,8 +31,8 @@ correct_gas(const struct cvfem_sweep *sweep, struct dsa_solver *diffusion, size_
   const struct space *space = plan->volumes.space;
   double *means = residual + plan->first_moment;
   const size_t stride = plan->harmonics.count * plan->width;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
-    diffusion->rhs[vertex] = space->volume[vertex] * means[vertex * stride] *
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
+    diffusion->rhs[vertex] = space->geometry->volume[vertex] * means[vertex * stride] *
                              sweep->scattering_moments[vertex * (plan->scattering_degree + 1)];
   for (size_t point = 0; point < space->wall_point_count; point++)
     diffusion->at_walls[point] = residual[point * plan->width];
@@ -41,7 +41,7 @@ correct_gas(const struct cvfem_sweep *sweep, struct dsa_solver *diffusion, size_
   dsa_solver_solve(diffusion, gas);
 
   exchange_with_symmetry_planes(plan, false, residual, diffusion->at_walls);
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     means[vertex * stride] += diffusion->error[vertex];
   for (size_t point = 0; point < space->wall_point_count; point++)
     residual[point * plan->width] +=

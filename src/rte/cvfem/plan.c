@@ -72,9 +72,9 @@ double
 cvfem_plan_bytes(const struct space *space, const struct quadrature *quadrature)
 {
   const size_t azimuths = 4 * quadrature->count / size_max(quadrature->polar, 1);
-  return (double)triangle_count(space) *
+  return (double)triangle_count(space->geometry) *
              (double)(sizeof(struct gradient_part) + 3 * sizeof(struct volume_face)) +
-         (double)space->vertex_count * (double)(azimuths * sizeof(uint32_t));
+         (double)space->geometry->vertex_count * (double)(azimuths * sizeof(uint32_t));
 }
 
 bool
@@ -93,7 +93,7 @@ cvfem_plan_create(struct arena *arena, const struct space *space,
   plan->first_moment = space->wall_point_count * plan->width;
   plan->first_symmetry =
       plan->first_moment +
-      (plan->scatters ? space->vertex_count * plan->harmonics.count * plan->width : 0);
+      (plan->scatters ? space->geometry->vertex_count * plan->harmonics.count * plan->width : 0);
   plan->lagged_count = plan->first_symmetry + plan->symmetry_planes.stored_count * plan->width;
   return cvfem_measure_walls(arena, plan, error) && create_polar_sets(arena, plan, error) &&
          (!plan->scatters || dsa_geometry_create(arena, space, &plan->diffusion, error));

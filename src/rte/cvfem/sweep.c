@@ -45,7 +45,7 @@ find_sources(void *context, size_t thread)
   const struct cvfem_pass *pass = context;
   const struct cvfem_sweep *sweep = pass->sweep;
   const struct cvfem_plan *plan = sweep->plan;
-  const size_t count = plan->volumes.space->vertex_count;
+  const size_t count = plan->volumes.space->geometry->vertex_count;
   const size_t moments = plan->harmonics.count;
   for (size_t vertex = share_start(sweep, count, thread);
        vertex < share_start(sweep, count, thread + 1); vertex++) {
@@ -189,7 +189,7 @@ find_exits(const struct volumes *volumes, const double *along, size_t vertex,
     count += flow > 0.0;
     covered += real_max(flow, 0.0) * path;
   }
-  const double volume = volumes->space->volume[vertex];
+  const double volume = volumes->space->geometry->volume[vertex];
   for (size_t i = 0; covered > volume && i < count; i++)
     exits[i].path *= volume / covered;
   return count;
@@ -243,7 +243,7 @@ sweep_polar_set(const struct cvfem_pass *pass, const struct polar_set *polar_set
   const bool sloped = closure == CLOSURE_DIFFUSION && (pass->emits || sweep->plan->scatters);
   lanes *inflow = (lanes *)work->inflow;
   lanes(*closures)[2] = (lanes(*)[2])work->closures;
-  for (size_t step = 0; step < volumes->space->vertex_count; step++) {
+  for (size_t step = 0; step < volumes->space->geometry->vertex_count; step++) {
     const size_t vertex = polar_set->azimuth->order[step];
     const lanes extinction = ((const lanes *)sweep->extinction)[vertex] * per_sine;
     const lanes *sources = (const lanes *)sweep->sources + vertex * moments;
@@ -252,7 +252,7 @@ sweep_polar_set(const struct cvfem_pass *pass, const struct polar_set *polar_set
       source += harmonics[i] * sources[i];
 
     const size_t count = find_exits(volumes, along, vertex, work->exits);
-    lanes loss = extinction * volumes->space->volume[vertex];
+    lanes loss = extinction * volumes->space->geometry->volume[vertex];
     lanes gain = loss * source;
     for (size_t i = 0; i < count; i++) {
       const struct outflow_face *exit = &work->exits[i];
@@ -283,7 +283,7 @@ tally(const struct cvfem_pass *pass, const struct polar_set *polar_set,
   const lanes sine = lanes_load(polar_set->sines);
   const lanes cosine[2] = {sine * polar_set->azimuth->along[0],
                            sine * polar_set->azimuth->along[1]};
-  for (size_t vertex = 0; vertex < plan->volumes.space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < plan->volumes.space->geometry->vertex_count; vertex++) {
     const lanes weighted = weight * ((const lanes *)work->intensity)[vertex];
     for (size_t i = 0; i < moments; i++)
       ((lanes *)work->moments)[vertex * moments + i] += harmonics[i] * weighted;
@@ -346,8 +346,8 @@ gather_vertices(void *context, size_t thread)
   const struct cvfem_sweep *sweep = pass->sweep;
   const struct cvfem_plan *plan = sweep->plan;
   const size_t moments = plan->harmonics.count;
-  const size_t first = share_start(sweep, plan->volumes.space->vertex_count, thread);
-  const size_t end = share_start(sweep, plan->volumes.space->vertex_count, thread + 1);
+  const size_t first = share_start(sweep, plan->volumes.space->geometry->vertex_count, thread);
+  const size_t end = share_start(sweep, plan->volumes.space->geometry->vertex_count, thread + 1);
   for (size_t vertex = first; vertex < end; vertex++)
     for (size_t i = 0; i < moments; i++) {
       lanes mean = lanes_fill(0.0);

@@ -8,7 +8,7 @@ bool
 ordering_create(struct arena *arena, const struct volumes *volumes,
                 struct order_workspace *ordering, molrad_error *error)
 {
-  const size_t count = volumes->space->vertex_count;
+  const size_t count = volumes->space->geometry->vertex_count;
   *ordering = (struct order_workspace){volumes, arena_alloc(arena, count, sizeof(uint32_t), error),
                                        arena_alloc(arena, count, sizeof(uint32_t), error)};
   return ordering->waiting && ordering->visits;
@@ -58,7 +58,7 @@ count_inflows(const struct order_workspace *ordering, struct azimuth *azimuth)
 {
   const struct volumes *volumes = ordering->volumes;
   size_t listed = 0;
-  for (size_t vertex = 0; vertex < volumes->space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < volumes->space->geometry->vertex_count; vertex++) {
     uint32_t inflows = 0;
     for (size_t i = volumes->first_face[vertex]; i < volumes->first_face[vertex + 1]; i++)
       inflows += plane_dot(azimuth->along, volumes->faces[i].area) < 0.0;
@@ -73,7 +73,7 @@ find_sweep_order(struct arena *arena, const struct order_workspace *ordering,
                  struct azimuth *azimuth, molrad_error *error)
 {
   const struct volumes *volumes = ordering->volumes;
-  const size_t count = volumes->space->vertex_count;
+  const size_t count = volumes->space->geometry->vertex_count;
   uint32_t *waiting = ordering->waiting;
   if (!(azimuth->order = arena_alloc(arena, count, sizeof *azimuth->order, error)))
     return false;

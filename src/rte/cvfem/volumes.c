@@ -24,7 +24,7 @@ name_entries(void *builder, const struct triangle *triangle)
 static void
 list_entries(const void *space, struct sparsity_builder *builder)
 {
-  triangles_visit(space, name_entries, builder);
+  triangles_visit(((const struct space *)space)->geometry, name_entries, builder);
 }
 
 /* The faces are the sparsity pattern's entries without its diagonal. */
@@ -67,7 +67,7 @@ static bool
 create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, molrad_error *error)
 {
   const struct space *space = volumes->space;
-  const size_t vertices = space->vertex_count;
+  const size_t vertices = space->geometry->vertex_count;
   struct volume_assembly assembly = {.volumes = volumes};
   if (!sparsity_create(work, vertices, list_entries, space, &assembly.sparsity, error))
     return false;
@@ -75,7 +75,7 @@ create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, m
   if (!(volumes->first_face = arena_alloc(arena, vertices + 1, sizeof(size_t), error)) ||
       !(volumes->faces = arena_alloc(arena, faces, sizeof *volumes->faces, error)) ||
       !(volumes->parts =
-            arena_alloc(arena, triangle_count(space), sizeof *volumes->parts, error)) ||
+            arena_alloc(arena, triangle_count(space->geometry), sizeof *volumes->parts, error)) ||
       !(assembly.lengths = arena_alloc(work, faces / 2, sizeof(double), error)))
     return false;
   for (size_t end = 1; end <= vertices; end++) {
@@ -83,7 +83,7 @@ create_faces(struct arena *arena, struct arena *work, struct volumes *volumes, m
     volumes->max_faces =
         size_max(volumes->max_faces, volumes->first_face[end] - volumes->first_face[end - 1]);
   }
-  triangles_visit(space, add_triangle, &assembly);
+  triangles_visit(space->geometry, add_triangle, &assembly);
   for (size_t i = 0; i < volumes->part_count; i++)
     for (size_t panel = 0; panel < 3; panel++)
       volumes->parts[i].shares[panel] /= assembly.lengths[volumes->parts[i].edges[panel]];
@@ -110,7 +110,7 @@ create_wall_links(struct arena *arena, struct arena *work, struct volumes *volum
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     double normal[MAX_AXES];
-    space_face_normal(space, face, normal);
+    geometry_face_normal(space->geometry, face->boundary_face, normal);
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       struct wall_link *wall_link = latest[corner->point];

@@ -5,7 +5,6 @@ library_sources += \
   %D%/grid_tracker.c \
   %D%/mesh_tracker.c \
   %D%/operator.c %D%/operator.h \
-  %D%/options.c \
   %D%/paths.c %D%/paths.h \
   %D%/tally.c \
   %D%/track.h \

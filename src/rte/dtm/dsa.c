@@ -8,14 +8,16 @@ accelerate_gas(struct dtm_worker *worker, size_t gas, double *residual)
   const struct dtm_face *faces = plan->paths.faces;
   const size_t walls = plan->paths.face_count * plan->width;
   struct dsa_solver *diffusion = &worker->diffusion;
-  for (size_t vertex = 0, i = gas; vertex < space->vertex_count; vertex++, i += plan->width)
+  for (size_t vertex = 0, i = gas; vertex < space->geometry->vertex_count;
+       vertex++, i += plan->width)
     diffusion->rhs[vertex] =
-        space->volume[vertex] * worker->vertex_extinction[i] * residual[walls + i];
+        space->geometry->volume[vertex] * worker->vertex_extinction[i] * residual[walls + i];
   for (size_t s = 0; s < plan->paths.face_count; s++)
     for (size_t k = 0; k < faces[s].point_count; k++)
       diffusion->at_walls[faces[s].first_point + k] = residual[s * plan->width + gas];
   dsa_solver_solve(diffusion, gas);
-  for (size_t vertex = 0, i = gas; vertex < space->vertex_count; vertex++, i += plan->width)
+  for (size_t vertex = 0, i = gas; vertex < space->geometry->vertex_count;
+       vertex++, i += plan->width)
     residual[walls + i] += worker->albedo[i] * diffusion->error[vertex];
   for (size_t s = 0, i = gas; s < plan->paths.face_count; s++, i += plan->width) {
     double error = 0.0;

@@ -1,6 +1,5 @@
 #include "rte/dtm/dtm.h"
 
-#include "problem/whole_face.h"
 #include "rte/dtm/dtm_plan.h"
 #include "rte/dtm/operator.h"
 #include "rte/gas_loop.h"
@@ -21,15 +20,15 @@ divide_work(struct transport_operator *op, molrad_error *error)
   const struct space *space = plan->space;
   size_t wall_faces = 0;
   for (size_t side = 0; side < space->walls->side_count; side++) {
-    plan->paths.face_count += whole_face_count(space, side);
-    wall_faces += side_is_surface(space->walls, side) ? whole_face_count(space, side) : 0;
+    plan->paths.face_count += space->geometry->sides[side].face_count;
+    wall_faces += side_is_surface(space->walls, side) ? space->geometry->sides[side].face_count : 0;
   }
   if (!wall_faces)
-    return fail(error, MOLRAD_EINPUT,
-                "%sdtm sends its rays from the walls, and here all are symmetry planes; these need "
-                "none: mol, sweep",
-                options->blame.method);
-  const size_t rays = wall_faces * quadrature->count * two_to(space->shape->axes - 1);
+    return fail_at(
+        &options->blame.method, error,
+        "dtm sends its rays from the walls, and here all are symmetry planes; these need "
+        "none: mol, sweep");
+  const size_t rays = wall_faces * quadrature->count * two_to(space->geometry->shape->axes - 1);
   plan->paths.polar = quadrature->polar;
   plan->paths.azimuthal = quadrature->count / quadrature->polar;
   plan->paths.threads = size_max(1, size_min(options->threads, rays / MIN_RAYS_PER_THREAD));
@@ -37,7 +36,8 @@ divide_work(struct transport_operator *op, molrad_error *error)
   const bool shares_rays = plan->paths.threads > 1 && packs < 4 * options->threads;
   plan->threads = shares_rays ? plan->paths.threads : 1;
   op->worker_count = shares_rays ? 1 : size_min(packs, options->threads);
-  const size_t unknowns = plan->paths.face_count + (op->scatters ? space->vertex_count : 0);
+  const size_t unknowns =
+      plan->paths.face_count + (op->scatters ? space->geometry->vertex_count : 0);
   op->lagged =
       (struct vector_form){options->simd, unknowns * plan->width, plan->width, plan->threads};
   op->intensity_count = (double)(rays * plan->width);
@@ -92,10 +92,19 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
   return true;
 }
 
+static const char *
+dtm_lacks(const struct problem *problem)
+{
+  return problem_may_scatter(problem) && field_is_present(&problem->medium[QUANTITY_ASYMMETRY])
+             ? "scatter with a medium.asymmetry other than 0"
+             : NULL;
+}
+
+const char *const correction_names[] = {"global", "local", "none", NULL};
+
 const struct method method_dtm = {
     .name = "dtm",
     .help = "discrete transfer: rays from each wall face, corrected to conserve energy",
     .lacks = dtm_lacks,
-    .read_options = dtm_read_options,
     .set_up = set_up,
 };

@@ -7,14 +7,14 @@ find_diagonals(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 {
   const struct space *space = plan->space;
   const struct tracker_geometry *geometry = &plan->paths.geometry;
-  plan->diagonals = arena_alloc(arena, space->cell_count, sizeof(double), error);
-  for (size_t cell = 0; plan->diagonals && cell < space->cell_count; cell++) {
+  plan->diagonals = arena_alloc(arena, space->geometry->cell_count, sizeof(double), error);
+  for (size_t cell = 0; plan->diagonals && cell < space->geometry->cell_count; cell++) {
     const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
     double from[MAX_AXES], to[MAX_AXES];
-    space_vertex_position(space, corners[0], from);
-    for (size_t i = space->grid ? geometry->corner_stride - 1 : 1;
+    geometry_vertex(space->geometry, corners[0], from);
+    for (size_t i = space->geometry->grid ? geometry->corner_stride - 1 : 1;
          i < tracker_corner_count(geometry, cell); i++) {
-      space_vertex_position(space, corners[i], to);
+      geometry_vertex(space->geometry, corners[i], to);
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         to[axis] -= from[axis];
       plan->diagonals[cell] = real_max(plan->diagonals[cell], sqrt(inner_product(to, to)));
@@ -26,7 +26,8 @@ find_diagonals(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 static double
 relative_track_length(const struct dtm_plan *plan, size_t vertex)
 {
-  return plan->paths.track_lengths[vertex].sum / (4.0 * M_PI * plan->space->volume[vertex]);
+  return plan->paths.track_lengths[vertex].sum /
+         (4.0 * M_PI * plan->space->geometry->volume[vertex]);
 }
 
 /* Gives donors to one more layer of vertices, and returns whether any got one. */
@@ -35,7 +36,7 @@ spread_donors(const struct dtm_plan *plan, const uint32_t *known)
 {
   const struct tracker_geometry *geometry = &plan->paths.geometry;
   bool spread = false;
-  for (size_t cell = 0; cell < plan->space->cell_count; cell++) {
+  for (size_t cell = 0; cell < plan->space->geometry->cell_count; cell++) {
     const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
     const size_t count = tracker_corner_count(geometry, cell);
     for (size_t i = 0; i < count; i++)
@@ -50,7 +51,7 @@ spread_donors(const struct dtm_plan *plan, const uint32_t *known)
 static bool
 find_donors(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
 {
-  const size_t count = plan->space->vertex_count;
+  const size_t count = plan->space->geometry->vertex_count;
   bool all_sampled = true;
   for (size_t vertex = 0; vertex < count; vertex++)
     all_sampled &= relative_track_length(plan, vertex) >= MIN_TRACK_LENGTH;
@@ -79,12 +80,11 @@ check_local_correction(const struct dtm_plan *plan, molrad_error *error)
     if (s->area > 0.0 && s->represented_area == 0.0 && !count++)
       first = s;
   return plan->options->correction != CORRECTION_LOCAL || !first ||
-         fail(error, MOLRAD_EINPUT,
-              "%slocal needs a ray from every wall face, and %zu %s none, such as that of %.200s "
-              "at %s; take global, or a larger solver.quadrature",
-              plan->options->blame.correction, count, count > 1 ? "have" : "has",
-              plan->space->walls->of_side[first->side]->name,
-              shape_describe_point(plan->space->shape, first->centre).text);
+         fail_at(&plan->options->blame.correction, error,
+                 "local needs a ray from every wall face, and %zu %s none, such as that of %.200s "
+                 "at %s; take global, or a larger solver.quadrature",
+                 count, count > 1 ? "have" : "has", plan->space->walls->of_side[first->side]->name,
+                 shape_describe_point(plan->space->geometry->shape, first->centre).text);
 }
 
 static bool
@@ -95,7 +95,7 @@ warn_of_rays(const struct dtm_plan *plan, struct warnings *warnings, molrad_erro
           add_warning(warnings, error,
                       "%zu of %zu cells %s crossed by no ray, so the radiation there is taken from "
                       "cells nearby; try a larger solver.quadrature than %s",
-                      paths->missed_cell_count, plan->space->cell_count,
+                      paths->missed_cell_count, plan->space->geometry->cell_count,
                       paths->missed_cell_count > 1 ? "are" : "is",
                       plan->options->quadrature.name)) &&
          (!paths->cut_ray_count ||
@@ -109,8 +109,9 @@ double
 dtm_plan_bytes(const struct dtm_plan *plan)
 {
   const struct space *space = plan->space;
-  const size_t doubles = (6 + 4 * plan->paths.threads) * space->vertex_count +
-                         (space->mesh ? 26 : 6) * space->cell_count + 12 * space->face_count;
+  const size_t doubles = (6 + 4 * plan->paths.threads) * space->geometry->vertex_count +
+                         (space->geometry->mesh ? 26 : 6) * space->geometry->cell_count +
+                         12 * space->face_count;
   return (double)(doubles * sizeof(double));
 }
 

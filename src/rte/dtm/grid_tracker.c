@@ -1,12 +1,11 @@
 /* Rays through the cells of a slab, a cylinder or a box. */
-#include "problem/whole_face.h"
 #include "rte/dtm/track.h"
 #include "rte/rays/grid_boundary.h"
 
 static bool
 prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *error)
 {
-  const struct grid *grid = geometry->space->grid;
+  const struct grid *grid = geometry->space->geometry->grid;
   const size_t stride = two_to(grid->axes);
   uint32_t *corners = arena_alloc(arena, grid->cell_count, stride * sizeof *corners, error);
   for (size_t cell = 0; corners && cell < grid->cell_count; cell++)
@@ -16,7 +15,7 @@ prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *er
             (uint32_t)((rest % grid_cells(grid, axis) + bit_of(i, axis)) * grid->stride[axis]);
   for (size_t side = 1; side < MAX_SIDES; side++)
     geometry->first_face[side] =
-        geometry->first_face[side - 1] + whole_face_count(geometry->space, side - 1);
+        geometry->first_face[side - 1] + geometry->space->geometry->sides[side - 1].face_count;
   for (size_t axis = 0; axis < grid->axes; axis++)
     geometry->point_capacity += 4 * grid->points[axis];
   geometry->corner_stride = stride;
@@ -27,7 +26,7 @@ prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *er
 static inline uint16_t
 fraction_along(const struct track *track, size_t axis)
 {
-  const struct grid *grid = track->geometry->space->grid;
+  const struct grid *grid = track->geometry->space->geometry->grid;
   const double *ends = &grid->coordinates[axis][track->at[axis]];
   const double x = track->position[axis];
   if (grid->cylindrical && axis == 0)
@@ -39,7 +38,7 @@ fraction_along(const struct track *track, size_t axis)
 static void
 add_point(struct track *track, size_t side, const double *position, double length)
 {
-  const struct grid *grid = track->geometry->space->grid;
+  const struct grid *grid = track->geometry->space->geometry->grid;
   const size_t *at = track->at;
   track->cell = at[0] + grid_cells(grid, 0) * (at[1] + grid_cells(grid, 1) * at[2]);
   struct track_point *point = track_extend(track, position, length);
@@ -58,7 +57,7 @@ add_point(struct track *track, size_t side, const double *position, double lengt
 static struct hit
 start(struct track *track, size_t side, size_t face, const double *coordinates)
 {
-  const struct grid *grid = track->geometry->space->grid;
+  const struct grid *grid = track->geometry->space->geometry->grid;
   const size_t normal = side / 2;
   const size_t index = face - track->geometry->first_face[side];
   const size_t row = grid_cells(grid, axis_along_wall(normal, 0));
@@ -82,7 +81,7 @@ enum { TURNING = MAX_SIDES };
 static struct cell_exit
 step_along_radius(const struct track *track, const struct ray *ray, bool inward)
 {
-  const struct grid *grid = track->geometry->space->grid;
+  const struct grid *grid = track->geometry->space->geometry->grid;
   const double *d = ray->direction.of;
   const double across = d[0] * d[0] + d[1] * d[1];
   const double turning = ray_turning_point(ray);
@@ -103,7 +102,7 @@ step_along_radius(const struct track *track, const struct ray *ray, bool inward)
 static inline struct cell_exit
 step_along(const struct track *track, const struct ray *ray, size_t axis, bool inward)
 {
-  const struct grid *grid = track->geometry->space->grid;
+  const struct grid *grid = track->geometry->space->geometry->grid;
   if (grid->cylindrical && axis == 0)
     return step_along_radius(track, ray, inward);
   const size_t k = grid->cylindrical ? 2 : axis;
@@ -121,7 +120,8 @@ step_along(const struct track *track, const struct ray *ray, size_t axis, bool i
 static double
 split_at_axis(struct track *track, const struct ray *ray, double from, double to)
 {
-  if (!track->geometry->space->grid->cylindrical || track->at[0] > 0 || track_is_full(track))
+  if (!track->geometry->space->geometry->grid->cylindrical || track->at[0] > 0 ||
+      track_is_full(track))
     return from;
   const double middle = 0.5 * (from + to);
   double position[MAX_AXES];
@@ -134,8 +134,9 @@ static struct hit
 follow(struct track *track, const struct ray *ray, size_t *face)
 {
   const struct space *space = track->geometry->space;
-  const struct grid *grid = space->grid;
-  const struct hit hit = grid_boundary_hit(grid, ray, ENDLESS * space_size(space), HUGE_VAL);
+  const struct grid *grid = space->geometry->grid;
+  const struct hit hit =
+      grid_boundary_hit(grid, ray, ENDLESS * geometry_length(space->geometry), HUGE_VAL);
   bool inward = grid->cylindrical && ray_turning_point(ray) > 0.0;
   struct cell_exit steps[MAX_AXES];
   for (size_t axis = 0; axis < MAX_AXES; axis++)

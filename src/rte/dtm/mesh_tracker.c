@@ -29,7 +29,7 @@ static bool
 prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *error)
 {
   const struct space *space = geometry->space;
-  const struct cell_list *cells = &space->mesh->cells;
+  const struct cell_list *cells = &space->geometry->mesh->cells;
   struct face_plane *planes =
       arena_alloc(arena, cells->count, cells->face_stride * sizeof *planes, error);
   for (size_t cell = 0; planes && cell < cells->count; cell++)
@@ -38,8 +38,8 @@ prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *er
   geometry->planes = planes;
   geometry->corner_stride = cells->corner_stride;
   geometry->corners = cells->corners;
-  return planes &&
-         (geometry->boundary = mesh_boundary_create(arena, space->mesh, space->search, error));
+  return planes && (geometry->boundary = mesh_boundary_create(arena, space->geometry->mesh,
+                                                              space->geometry->search, error));
 }
 
 /* The barycentric coordinates, for the second and third corner, of the point's projection on a
@@ -72,7 +72,7 @@ static void
 add_point(struct track *track, const struct element_face *within, const double *position,
           double length)
 {
-  const struct cell_list *cells = &track->geometry->space->mesh->cells;
+  const struct cell_list *cells = &track->geometry->space->geometry->mesh->cells;
   const uint32_t *vertices = cell_corners(cells, track->cell);
   size_t lowest = 0;
   for (size_t i = 1; within->corner_count == 4 && i < 4; i++)
@@ -101,7 +101,7 @@ add_point(struct track *track, const struct element_face *within, const double *
 static void
 add_wall_point(struct track *track, const struct hit *hit, double length)
 {
-  const struct mesh *mesh = track->geometry->space->mesh;
+  const struct mesh *mesh = track->geometry->space->geometry->mesh;
   const struct boundary_face *boundary_face = &mesh->boundary_faces[hit->boundary_face];
   track->cell = boundary_face->cell;
   add_point(track, &cell_element(&mesh->cells, boundary_face->cell)->faces[boundary_face->face],
@@ -148,7 +148,7 @@ leave_plane(const struct face_plane *plane, const struct ray *ray)
 static size_t
 find_exit(const struct track *track, const struct ray *ray, double travelled, double *distance)
 {
-  const struct cell_list *cells = &track->geometry->space->mesh->cells;
+  const struct cell_list *cells = &track->geometry->space->geometry->mesh->cells;
   const size_t first = track->cell * cells->face_stride;
   size_t nearest = cells->face_stride;
   for (size_t face = 0; face < cells->face_stride; face++) {
@@ -166,7 +166,7 @@ find_exit(const struct track *track, const struct ray *ray, double travelled, do
 static struct hit
 follow(struct track *track, const struct ray *ray, size_t *wall_face)
 {
-  const struct cell_list *cells = &track->geometry->space->mesh->cells;
+  const struct cell_list *cells = &track->geometry->space->geometry->mesh->cells;
   const struct hit hit = mesh_boundary_hit(track->geometry->boundary, ray, HUGE_VAL);
   const double turning = cells->axisymmetric ? ray_turning_point(ray) : 0.0;
   double travelled = 0.0;

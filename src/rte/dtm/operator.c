@@ -21,9 +21,8 @@ update(struct transport_operator *op, molrad_error *error)
 {
   struct dtm_plan *plan = op->plan;
   if (op->scattering_degree)
-    return fail(error, MOLRAD_EINPUT,
-                "%sdtm does not scatter with an asymmetry other than 0; these do: mol, sweep",
-                op->options->blame.method);
+    return fail_at(&op->options->blame.method, error,
+                   "dtm does not scatter with an asymmetry other than 0; these do: mol, sweep");
   const bool reflects = dtm_find_reflectivity(plan);
   op->fixed_sweep_count = reflects || op->scatters ? 0 : 1;
   plan->separates_gas = reflects && !op->scatters;
@@ -76,7 +75,7 @@ guess(const void *context, double *lagged)
   for (size_t i = 0; i < walls; i++)
     lagged[i] = worker->emitted[i] +
                 plan->reflectivity[i / plan->width] * worker->min_blackbody.of[i % plan->width];
-  for (size_t i = 0; plan->scatters && i < plan->space->vertex_count * plan->width; i++)
+  for (size_t i = 0; plan->scatters && i < plan->space->geometry->vertex_count * plan->width; i++)
     lagged[walls + i] = (1.0 - worker->albedo[i]) * worker->blackbody[i] +
                         worker->albedo[i] * worker->min_blackbody.of[i % plan->width];
 }
@@ -87,7 +86,7 @@ static void
 update_sources(const struct dtm_worker *worker, bool emits, const double *source, double *next)
 {
   const double *loss = worker->transfer.tallies->loss;
-  for (size_t i = 0; i < worker->plan->space->vertex_count * worker->plan->width; i++) {
+  for (size_t i = 0; i < worker->plan->space->geometry->vertex_count * worker->plan->width; i++) {
     const double albedo = worker->albedo[i];
     next[i] = (emits ? (1.0 - albedo) * worker->blackbody[i] : 0.0) +
               (albedo > 0.0 ? albedo * (source[i] - loss[i] / worker->vertex_extinction[i]) : 0.0);

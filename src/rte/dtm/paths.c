@@ -1,7 +1,5 @@
 #include "rte/dtm/paths.h"
 
-#include "problem/whole_face.h"
-
 /* A ray that is reflected between symmetry planes is cut short after this many points. */
 enum { MAX_REFLECTED_POINTS = 1 << 17 };
 
@@ -28,7 +26,7 @@ polar_angle(size_t steps, size_t count, double clustering)
 static bool
 create_directions(struct arena *arena, struct dtm_paths *paths, molrad_error *error)
 {
-  const struct shape *shape = paths->geometry.space->shape;
+  const struct shape *shape = paths->geometry.space->geometry->shape;
   const size_t azimuth_count = shape->axes == 1 ? 1 : paths->azimuthal * two_to(shape->axes - 1);
   const double polar_clustering = shape->axisymmetric ? POLAR_CLUSTERING : 0.0;
   const double clustering = shape->axisymmetric ? AZIMUTHAL_CLUSTERING : 0.0;
@@ -54,9 +52,9 @@ create_faces(struct arena *arena, struct dtm_paths *paths, molrad_error *error)
   const struct space *space = paths->geometry.space;
   struct dtm_face *face = paths->faces = arena_alloc(arena, paths->face_count, sizeof *face, error);
   for (size_t side = 0; face && side < space->walls->side_count; side++)
-    for (size_t i = 0; i < whole_face_count(space, side); i++, face++) {
-      const struct whole_face whole = whole_face_get(space, side, i);
-      *face = (struct dtm_face){side, whole.corners[0].point, .point_count = whole.corner_count};
+    for (size_t i = 0; i < space->geometry->sides[side].face_count; i++, face++) {
+      const struct face_geometry whole = geometry_face(space->geometry, side, i);
+      *face = (struct dtm_face){side, whole.first_corner, .point_count = whole.corner_count};
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         face->centre[axis] = whole.centre[axis];
       for (size_t c = 0; side_is_surface(space->walls, side) && c < whole.corner_count; c++)
@@ -97,8 +95,9 @@ path_of(const struct dtm_paths *paths, size_t face, size_t direction, struct tra
   struct track track = {.geometry = &paths->geometry};
   track.points = scratch;
   struct hit hit = paths->tracker->start(&track, own->side, face, own->centre);
-  struct ray ray = {hit.normal.origin, to_enclosure_frame(space->shape, &hit.normal.direction,
-                                                          &paths->directions[direction])};
+  struct ray ray = {hit.normal.origin,
+                    to_enclosure_frame(space->geometry->shape, &hit.normal.direction,
+                                       &paths->directions[direction])};
   for (;;) {
     size_t origin = 0;
     hit = paths->tracker->follow(&track, &ray, &origin);
@@ -132,7 +131,7 @@ add_track_lengths(struct trace_share *share, const struct dtm_path *path, double
                   size_t corner_count)
 {
   const struct tracker_geometry *geometry = &share->paths->geometry;
-  const float grazed = (float)(GRAZED * space_size(geometry->space));
+  const float grazed = (float)(GRAZED * geometry_length(geometry->space->geometry));
   struct track_length before = {0}; /* half of the segment beyond the point */
   share->represented_area[path->origin] += weight * M_1_PI;
   for (size_t i = path->count; i--;) {
@@ -211,10 +210,10 @@ prepare_share(struct arena *arena, struct arena *work, struct trace_share *share
   return (share->store = arena_nest(arena, error)) &&
          (share->scratch = arena_alloc(work, paths->geometry.point_capacity,
                                        sizeof(struct track_point), error)) &&
-         (share->track_lengths =
-              arena_alloc(work, space->vertex_count, sizeof(struct track_length), error)) &&
+         (share->track_lengths = arena_alloc(work, space->geometry->vertex_count,
+                                             sizeof(struct track_length), error)) &&
          (share->represented_area = arena_alloc(work, paths->face_count, sizeof(double), error)) &&
-         (share->crossed = arena_alloc(work, space->cell_count, sizeof(bool), error));
+         (share->crossed = arena_alloc(work, space->geometry->cell_count, sizeof(bool), error));
 }
 
 static void
@@ -224,21 +223,21 @@ merge_shares(struct dtm_paths *paths, const struct trace_share *shares)
   for (const struct trace_share *share = shares; share < shares + paths->threads; share++) {
     for (size_t i = 0; i < paths->face_count; i++)
       paths->faces[i].represented_area += share->represented_area[i];
-    for (size_t cell = 0; cell < space->cell_count; cell++)
+    for (size_t cell = 0; cell < space->geometry->cell_count; cell++)
       shares->crossed[cell] |= share->crossed[cell];
-    for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+    for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
       paths->track_lengths[vertex].sum += share->track_lengths[vertex].sum;
       add_into(paths->track_lengths[vertex].direction, share->track_lengths[vertex].direction,
-               space->shape->axes);
+               space->geometry->shape->axes);
     }
     paths->cut_ray_count += share->cut_ray_count;
     paths->max_point_count = size_max(paths->max_point_count, share->max_point_count);
     paths->bytes += share->bytes;
   }
-  for (size_t cell = 0; cell < space->cell_count; cell++)
+  for (size_t cell = 0; cell < space->geometry->cell_count; cell++)
     paths->missed_cell_count += !shares->crossed[cell];
   for (struct track_length *e = paths->track_lengths;
-       e < paths->track_lengths + space->vertex_count; e++)
+       e < paths->track_lengths + space->geometry->vertex_count; e++)
     for (size_t axis = 0; e->sum > 0.0 && axis < MAX_AXES; axis++)
       e->direction[axis] /= e->sum * DIRECTION_UNIT;
   paths->all_kept = true;
@@ -274,11 +273,12 @@ paths_create(struct arena *arena, const struct space *space, struct dtm_paths *p
 {
   struct arena work = {0};
   paths->geometry = (struct tracker_geometry){space, .point_capacity = MAX_REFLECTED_POINTS};
-  paths->tracker = space->mesh ? &mesh_tracker : &grid_tracker;
-  paths->corner_count = space->shape->axes == 3 || space->shape->axisymmetric ? 4 : 2;
+  paths->tracker = space->geometry->mesh ? &mesh_tracker : &grid_tracker;
+  paths->corner_count =
+      space->geometry->shape->axes == 3 || space->geometry->shape->axisymmetric ? 4 : 2;
   const bool traced = paths->tracker->prepare(arena, &paths->geometry, error) &&
                       create_directions(arena, paths, error) && create_faces(arena, paths, error) &&
-                      (paths->track_lengths = arena_alloc(arena, space->vertex_count,
+                      (paths->track_lengths = arena_alloc(arena, space->geometry->vertex_count,
                                                           sizeof *paths->track_lengths, error)) &&
                       trace_all(arena, &work, paths, progress, error);
   arena_release(&work);

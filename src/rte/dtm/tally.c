@@ -17,12 +17,12 @@ tally_losses(const struct dtm_worker *worker, size_t gas, struct radiation *sums
   const double *loss = worker->transfer.tallies->loss + gas;
   double sum = 0.0;
   double magnitude = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
-    sum += 4.0 * M_PI * space->volume[vertex] * loss[vertex * width];
-    magnitude += 4.0 * M_PI * space->volume[vertex] * fabs(loss[vertex * width]);
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+    sum += 4.0 * M_PI * space->geometry->volume[vertex] * loss[vertex * width];
+    magnitude += 4.0 * M_PI * space->geometry->volume[vertex] * fabs(loss[vertex * width]);
   }
   const double share = magnitude > 0.0 ? (worker->gained.of[gas] - sum) / magnitude : 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     sums->div_q[vertex] += 4.0 * M_PI * (loss[vertex * width] + share * fabs(loss[vertex * width]));
 }
 
@@ -43,16 +43,16 @@ tally_moments(const struct dtm_worker *worker, struct radiation *sums)
   const double *source = worker->transfer.source;
   const struct dtm_plan *plan = worker->plan;
   const struct tallies *means = worker->transfer.tallies;
-  for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < plan->space->geometry->vertex_count; vertex++) {
     const size_t donor = plan->donors ? plan->donors[vertex] : vertex;
     const double excess = sum_of_lanes(means->excess, donor, plan->width);
     sums->incident_radiation[vertex] +=
         4.0 * M_PI * (sum_of_lanes(source, donor, plan->width) - excess);
     double position[MAX_AXES] = {1.0};
-    if (plan->space->shape->axisymmetric)
-      space_vertex_position(plan->space, vertex, position);
+    if (plan->space->geometry->shape->axisymmetric)
+      geometry_vertex(plan->space->geometry, vertex, position);
     /* No flux crosses the axis. */
-    for (size_t axis = position[0] > 0.0 ? 0 : 1; axis < plan->space->shape->axes; axis++)
+    for (size_t axis = position[0] > 0.0 ? 0 : 1; axis < plan->space->geometry->shape->axes; axis++)
       sums->flux[axis][vertex] +=
           4.0 * M_PI *
           (excess * plan->paths.track_lengths[donor].direction[axis] -
@@ -89,10 +89,10 @@ tally_walls(struct dtm_worker *worker, size_t gas)
   const struct space *space = plan->space;
   const struct wall_corner *end = space->corners + space->corner_count;
   double *at_nodes = worker->work;
-  double *at_points = at_nodes + space->wall_node_count;
+  double *at_points = at_nodes + space->geometry->wall_node_count;
   memset(at_points, 0, space->wall_point_count * sizeof *at_points);
   for (size_t round = 0; round <= SLOPE_ROUNDS; round++) {
-    memset(at_nodes, 0, space->wall_node_count * sizeof *at_nodes);
+    memset(at_nodes, 0, space->geometry->wall_node_count * sizeof *at_nodes);
     for (const struct wall_corner *corner = space->corners; corner < end; corner++)
       at_nodes[corner->node] += corner->node_share * at_points[corner->point];
     for (const struct wall_corner *corner = space->corners; corner < end; corner++)

@@ -58,7 +58,7 @@ extern const struct tracker grid_tracker, mesh_tracker;
 static inline size_t
 tracker_corner_count(const struct tracker_geometry *geometry, size_t cell)
 {
-  const struct mesh *mesh = geometry->space->mesh;
+  const struct mesh *mesh = geometry->space->geometry->mesh;
   return mesh ? cell_element(&mesh->cells, cell)->corner_count : geometry->corner_stride;
 }
 

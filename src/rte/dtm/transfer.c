@@ -216,7 +216,7 @@ run(void *context, size_t part)
   const struct transfer *transfer = context;
   const struct dtm_paths *paths = transfer->paths;
   const struct tallies *tallies = &transfer->tallies[part];
-  const size_t vertices = paths->geometry.space->vertex_count;
+  const size_t vertices = paths->geometry.space->geometry->vertex_count;
   struct segment_batch batch = {0};
   if (transfer->kind == TRANSFER_DEPOSIT || transfer->kind == TRANSFER_TALLY)
     memset(tallies->loss, 0, vertices * sizeof(lanes));

@@ -15,7 +15,7 @@ static bool
 create_tallies(struct arena *arena, struct dtm_worker *worker, molrad_error *error)
 {
   const struct dtm_plan *plan = worker->plan;
-  const size_t vertices = plan->space->vertex_count;
+  const size_t vertices = plan->space->geometry->vertex_count;
   struct tallies *tallies = arena_alloc(arena, plan->threads, sizeof *tallies, error);
   for (struct tallies *own = tallies; tallies && own < tallies + plan->threads; own++)
     if (!(own->loss = arena_reserve(arena, vertices * plan->width, sizeof(double), error)) ||
@@ -41,7 +41,7 @@ worker_create(struct arena *arena, const struct dtm_plan *plan, struct dtm_worke
               molrad_error *error)
 {
   const struct space *space = plan->space;
-  const size_t vertices = space->vertex_count;
+  const size_t vertices = space->geometry->vertex_count;
   const size_t faces = plan->paths.face_count;
   *worker = (struct dtm_worker){.plan = plan};
   const struct {
@@ -51,8 +51,8 @@ worker_create(struct arena *arena, const struct dtm_plan *plan, struct dtm_worke
                 {&worker->blackbody, vertices},
                 {&worker->vertex_extinction, vertices},
                 {&worker->albedo, vertices},
-                {&worker->extinction, space->cell_count},
-                {&worker->lumping, space->cell_count},
+                {&worker->extinction, space->geometry->cell_count},
+                {&worker->lumping, space->geometry->cell_count},
                 {&worker->at_points, space->wall_point_count},
                 {&worker->emitted, faces},
                 {&worker->leaving, faces},
@@ -81,7 +81,7 @@ load_cells(struct dtm_worker *worker)
   const struct dtm_plan *plan = worker->plan;
   const struct tracker_geometry *geometry = &plan->paths.geometry;
   const size_t width = plan->width;
-  for (size_t cell = 0; cell < plan->space->cell_count; cell++) {
+  for (size_t cell = 0; cell < plan->space->geometry->cell_count; cell++) {
     const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
     const size_t count = tracker_corner_count(geometry, cell);
     double sums[MAX_LANES] = {0};
@@ -103,16 +103,16 @@ static void
 load_vertex_means(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
-  const size_t count = plan->space->vertex_count;
+  const size_t count = plan->space->geometry->vertex_count;
   double *scattering = worker->work;
   double *absorption = scattering + count;
   for (size_t vertex = 0; vertex < count; vertex++)
     scattering[vertex] = scattering_at(plan, vertex);
-  blur_over_cells(plan->space, scattering, absorption + count);
+  blur_over_cells(plan->space->geometry, scattering, absorption + count);
   for (size_t gas = 0; gas < plan->width; gas++) {
     for (size_t vertex = 0; vertex < count; vertex++)
       absorption[vertex] = worker->absorption[vertex * plan->width + gas];
-    blur_over_cells(plan->space, absorption, absorption + count);
+    blur_over_cells(plan->space->geometry, absorption, absorption + count);
     for (size_t vertex = 0, i = gas; vertex < count; vertex++, i += plan->width) {
       worker->vertex_extinction[i] = absorption[vertex] + scattering[vertex];
       worker->albedo[i] =
@@ -147,7 +147,7 @@ worker_load(struct dtm_worker *worker, const struct gas_pack *pack, double *emis
 static void
 divide_by_track_length(const struct dtm_plan *plan, double *values, size_t size)
 {
-  for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < plan->space->geometry->vertex_count; vertex++) {
     const double track_length = plan->paths.track_lengths[vertex].sum;
     const double scale = track_length > 0.0 ? 1.0 / track_length : 0.0;
     for (size_t i = vertex * size; i < (vertex + 1) * size; i++)
@@ -162,7 +162,7 @@ copy_from_donors(struct dtm_worker *worker, const double *source)
   const struct dtm_plan *plan = worker->plan;
   const struct tallies *means = worker->transfer.tallies;
   const double *vertex_extinction = worker->vertex_extinction;
-  for (size_t vertex = 0; vertex < plan->space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < plan->space->geometry->vertex_count; vertex++)
     for (size_t gas = 0; plan->donors[vertex] != vertex && gas < plan->width; gas++) {
       const size_t own = vertex * plan->width + gas;
       const size_t lent = plan->donors[vertex] * plan->width + gas;
@@ -179,7 +179,7 @@ static struct per_system
 sum_tallies(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
-  const size_t vertices = plan->space->vertex_count;
+  const size_t vertices = plan->space->geometry->vertex_count;
   const struct tallies *first = worker->transfer.tallies;
   for (const struct tallies *other = first + 1; other < first + plan->threads; other++) {
     add_into(first->loss, other->loss, vertices * plan->width);

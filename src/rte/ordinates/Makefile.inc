@@ -4,7 +4,6 @@ library_sources += \
   %D%/mol.c %D%/mol.h \
   %D%/mol_linear_solver.c %D%/mol_linear_solver.h \
   %D%/operator.c %D%/operator.h \
-  %D%/options.c \
   %D%/ordinates.c %D%/ordinates.h \
   %D%/plan.c %D%/plan.h \
   %D%/scheme.c %D%/scheme.h \

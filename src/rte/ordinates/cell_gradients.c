@@ -20,8 +20,8 @@ find_offsets(const struct transport_plan *plan, size_t cell)
   size_t count = 0;
   for (size_t corner = 0; corner < stride; corner++)
     if (volumes[corner] > 0.0) {
-      space_vertex_position(plan->space, scattering->vertices[cell * stride + corner],
-                            offsets.of[corner]);
+      geometry_vertex(plan->space->geometry, scattering->vertices[cell * stride + corner],
+                      offsets.of[corner]);
       add_into(sum, offsets.of[corner], MAX_AXES);
       count++;
     }
@@ -78,7 +78,7 @@ bool
 cell_gradients_create(struct arena *arena, const struct transport_plan *plan,
                       struct cell_gradients *shapes, molrad_error *error)
 {
-  const size_t axes = plan->space->shape->axes;
+  const size_t axes = plan->space->geometry->shape->axes;
   const size_t count = plan->scattering->cell_count;
   const size_t stride = plan->scattering->corner_stride;
   if (!(shapes->gradients = arena_reserve(arena, count, stride * axes * sizeof(double), error)) ||

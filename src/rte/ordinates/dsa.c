@@ -43,7 +43,7 @@ ordinates_dsa_create(struct arena *arena, const struct dsa_geometry *geometry,
 {
   const struct transport_plan *plan = transport->plan;
   const struct scattering_plan *scattering = plan->scattering;
-  const size_t vertices = plan->space->vertex_count;
+  const size_t vertices = plan->space->geometry->vertex_count;
   struct ordinates_dsa *dsa = arena_alloc(arena, 1, sizeof *dsa, error);
   if (!dsa)
     return NULL;
@@ -67,7 +67,7 @@ ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
   const size_t width = transport->plan->width;
   const size_t stride = scattering->corner_stride;
   dsa_solver_prepare(&dsa->diffusion, medium, transport->absorption);
-  memset(dsa->weights, 0, transport->plan->space->vertex_count * sizeof(double));
+  memset(dsa->weights, 0, transport->plan->space->geometry->vertex_count * sizeof(double));
   for (size_t cell = 0; cell < scattering->cell_count; cell++)
     for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
       dsa->weights[scattering->vertices[i]] +=
@@ -91,7 +91,7 @@ cell_at(const struct ordinates_dsa *dsa, size_t index)
   const struct transport_plan *plan = dsa->transport->plan;
   const struct scattering_plan *scattering = plan->scattering;
   const size_t stride = scattering->corner_stride;
-  const size_t axes = plan->space->shape->axes;
+  const size_t axes = plan->space->geometry->shape->axes;
   struct dsa_cell cell = {.corner_count = stride,
                           .axes = axes,
                           .vertices = scattering->vertices + index * stride,
@@ -175,8 +175,8 @@ restrict_residual(struct ordinates_dsa *dsa)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct space *space = plan->space;
-  memset(dsa->diffusion.rhs, 0, space->vertex_count * sizeof(double));
-  memset(dsa->shared_means, 0, space->vertex_count * sizeof(double));
+  memset(dsa->diffusion.rhs, 0, space->geometry->vertex_count * sizeof(double));
+  memset(dsa->shared_means, 0, space->geometry->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
     for (size_t corner = 0; corner < cell.corner_count; corner++)
@@ -186,7 +186,7 @@ restrict_residual(struct ordinates_dsa *dsa)
     if (has_current(plan, &cell))
       restrict_current(dsa, &cell);
   }
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     dsa->diffusion.rhs[vertex] += dsa->shared_means[vertex];
     if (dsa->weights[vertex] > 0.0)
       dsa->shared_means[vertex] /= dsa->weights[vertex];

@@ -150,7 +150,7 @@ create(struct arena *arena, struct outer_iteration *iteration, molrad_error *err
     return NULL;
   mol->iteration = iteration;
   mol->worker = worker;
-  mol->length = space_size(plan->space);
+  mol->length = geometry_length(plan->space->geometry);
   mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
   const bool classic = iteration->op->iterator == &mol_classic;
   if (!(mol->lagged = vectors_alloc(arena, &iteration->op->lagged, error)) ||

@@ -15,8 +15,8 @@ enum { MIN_WORK_PER_THREAD = 20000 };
 static bool
 packs_suit_threads(const struct space *space, size_t packs, size_t threads)
 {
-  return packs >= threads &&
-         (!space->mesh || (double)packs >= MIN_BUSY_SHARE * (double)round_up(packs, threads));
+  return packs >= threads && (!space->geometry->mesh ||
+                              (double)packs >= MIN_BUSY_SHARE * (double)round_up(packs, threads));
 }
 
 /* Threads take whole packs, or else share each pack's directions. */
@@ -27,7 +27,8 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
   const struct space *space = &op->enclosure->space;
   struct ordinates *shared = op->plan;
   struct transport_plan *plan = &shared->plan;
-  const size_t work = space->vertex_count * options->quadrature.count * two_to(space->shape->axes);
+  const size_t work = space->geometry->vertex_count * options->quadrature.count *
+                      two_to(space->geometry->shape->axes);
   const size_t sharing = size_max(1, size_min(options->threads, work / MIN_WORK_PER_THREAD));
   const size_t width = transport_pack_width(space, options->simd, op->gas_count);
   const size_t packs = packs_per_rank(op, width);
@@ -68,12 +69,12 @@ check_mesh_suits(const struct transport_operator *op, struct warnings *warnings,
                  molrad_error *error)
 {
   const struct transport_plan *plan = &((const struct ordinates *)op->plan)->plan;
-  const struct cell_list *cells = plan->mesh ? &plan->space->mesh->cells : NULL;
+  const struct cell_list *cells = plan->mesh ? &plan->space->geometry->mesh->cells : NULL;
   for (size_t cell = 0; cells && plan->scheme->needs_tetrahedra && cell < cells->count; cell++)
     if (cells->types[cell] != ELEMENT_TETRAHEDRON)
-      return fail(error, MOLRAD_EINPUT,
-                  "%s%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
-                  op->options->blame.scheme, plan->scheme->name, cell_element(cells, cell)->plural);
+      return fail_at(&op->options->blame.scheme, error,
+                     "%s needs tetrahedra only, but the mesh has %s; take linear, dmfs or step",
+                     plan->scheme->name, cell_element(cells, cell)->plural);
   return !plan->inexact_symmetry_plane ||
          warn_of_inexact_symmetry_plane(&op->options->quadrature, plan->inexact_symmetry_plane,
                                         warnings, error);
@@ -94,7 +95,7 @@ choose_method(struct transport_operator *op, bool uses_mol, struct memory_need *
                             .stepping = uses_mol ? stepping_names[options->stepping] : NULL,
                             .scheme = options->scheme->name,
                             .directions = quadrature_direction_count(
-                                &options->quadrature, op->enclosure->space.shape->axes)};
+                                &options->quadrature, op->enclosure->space.geometry->shape->axes)};
   struct arena dry_run = {.is_dry_run = true};
   const bool counted = complete_plan(&dry_run, op->plan, error);
   *need = (struct memory_need){.bytes = arena_bytes(&dry_run)};
@@ -126,7 +127,7 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
   const bool prefers_mol =
       options->is_method_fixed
           ? options->method == &method_mol
-          : (op->enclosure->space.shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER)) != 0;
+          : (op->enclosure->space.geometry->shape->kind & (SHAPE_SLAB | SHAPE_CYLINDER)) != 0;
   struct memory_need need;
   op->operations = &ordinates_operations;
   if (!(op->plan = arena_alloc(arena, 1, sizeof(struct ordinates), error)) ||
@@ -148,7 +149,6 @@ const struct method method_mol = {
     .help = "the method of lines: all intensities as one ODE system on CVODE",
     .scheme_names = scheme_name,
     .scheme_help = scheme_help,
-    .read_options = ordinates_read_options,
     .set_up = set_up,
 };
 
@@ -157,6 +157,5 @@ const struct method method_sweep = {
     .help = "upwind sweeps, with GMRES on what walls and gas send back",
     .scheme_names = scheme_name,
     .scheme_help = scheme_help,
-    .read_options = ordinates_read_options,
     .set_up = set_up,
 };

@@ -8,7 +8,5 @@
 extern const struct method method_mol, method_sweep;
 
 /* That of struct method. */
-bool ordinates_read_options(struct arena *arena, struct solver_options *options,
-                            struct warnings *warnings, molrad_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 size_t
 transport_pack_width(const struct space *space, enum simd simd, size_t gases)
 {
-  if (space->mesh && space->placement == IN_CELLS && gases > MAX_LANES / 2)
+  if (space->geometry->mesh && space->placement == IN_CELLS && gases > MAX_LANES / 2)
     return MAX_LANES;
   return gases == 1 ? 1 : simd_lanes(simd);
 }
@@ -15,8 +15,8 @@ bool
 transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                       struct transport_plan *plan, molrad_error *error)
 {
-  plan->type = plan->space->mesh ? &mesh_transport : &grid_transport;
-  if (plan->space->mesh && plan->directions_in_lanes)
+  plan->type = plan->space->geometry->mesh ? &mesh_transport : &grid_transport;
+  if (plan->space->geometry->mesh && plan->directions_in_lanes)
     plan->simd = SIMD_NONE; /* on a mesh, each direction has an order of its own */
   plan->lanes = size_max(simd_lanes(plan->simd), plan->width);
   return plan->type->create_plan(arena, quadrature, plan, error);
@@ -25,7 +25,7 @@ transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
 double
 transport_plan_bytes(const struct space *space)
 {
-  const struct cell_list *cells = space->mesh ? &space->mesh->cells : NULL;
+  const struct cell_list *cells = space->geometry->mesh ? &space->geometry->mesh->cells : NULL;
   size_t count = 0;
   for (size_t cell = 0; cells && cell < cells->count; cell++)
     count += space->placement == IN_CELLS

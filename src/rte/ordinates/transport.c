@@ -20,8 +20,9 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
   transport->plan = plan;
   transport->threads = arena_alloc(arena, plan->threads, sizeof *transport->threads, error);
   if (!transport->threads ||
-      !allocate(arena, space->vertex_count * plan->width, &transport->absorption, error) ||
-      !allocate(arena, space->vertex_count * plan->width, &transport->source, error) ||
+      !allocate(arena, space->geometry->vertex_count * plan->width, &transport->absorption,
+                error) ||
+      !allocate(arena, space->geometry->vertex_count * plan->width, &transport->source, error) ||
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
       !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
       !allocate(arena, plan->counts.pack, &transport->pack, error) ||

@@ -12,7 +12,7 @@ draw_free_flight(const struct scene *scene, const struct ray *ray, struct walk *
     return (struct free_flight){HUGE_VAL, 0.0};
   const double thickness = -log(random_fraction(&walk->random));
   if (!scene->majorants) {
-    const double rate = scene->settings.medium[QUANTITY_SCATTERING].number;
+    const double rate = scene->problem.medium[QUANTITY_SCATTERING].value;
     return (struct free_flight){thickness / rate, rate};
   }
   /* Steps are parts of a diameter, but blocks of a radius. */

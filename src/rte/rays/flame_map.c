@@ -14,8 +14,8 @@ struct spread {
 static double
 width_of(struct spread spread, const struct space *space, double narrowest)
 {
-  const double share = spread.sum / spread.squares * spread.sum / space->total_volume;
-  const size_t dimensions = space->shape->axes + space->shape->axisymmetric;
+  const double share = spread.sum / spread.squares * spread.sum / space->geometry->total_volume;
+  const size_t dimensions = space->geometry->shape->axes + space->geometry->shape->axisymmetric;
   return isnormal(spread.squares) ? narrowest * pow(share, 1.0 / (double)dimensions) : narrowest;
 }
 
@@ -26,9 +26,9 @@ find_sizes(const struct medium *medium, double narrowest, struct flame_map *map)
   struct state sums = {0};
   struct spread emitting = {0};
   struct spread absorbing = {0};
-  for (size_t vertex = 0; !medium->uniform && vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; !medium->uniform && vertex < space->geometry->vertex_count; vertex++) {
     const struct state *state = medium_state(medium, vertex);
-    const double volume = space->volume[vertex];
+    const double volume = space->geometry->volume[vertex];
     const double absorption = rough_absorption(state);
     const double emission = absorption * emissive_power(state->of[QUANTITY_TEMPERATURE]);
     map->strongest = real_max(map->strongest, absorption);
@@ -50,7 +50,8 @@ static size_t
 bin_at(const struct flame_map *map, size_t axis, double coordinate)
 {
   const struct space *space = map->space;
-  const double share = (coordinate - space->low[axis]) / (space->high[axis] - space->low[axis]);
+  const double share = (coordinate - space->geometry->low[axis]) /
+                       (space->geometry->high[axis] - space->geometry->low[axis]);
   return size_min((size_t)(clamp(share, 0.0, 1.0) * (double)map->bins[axis]), map->bins[axis] - 1);
 }
 
@@ -63,17 +64,18 @@ flame_map_create(struct arena *arena, const struct space *space, const struct me
     return NULL;
   map->space = space;
   find_sizes(medium, narrowest, map);
-  const size_t axes = size_min(space->shape->axes, MAX_AXES);
+  const size_t axes = size_min(space->geometry->shape->axes, MAX_AXES);
   for (size_t axis = 0; axis < axes; axis++) {
-    const double features = (space->high[axis] - space->low[axis]) / map->feature_size;
+    const double features =
+        (space->geometry->high[axis] - space->geometry->low[axis]) / map->feature_size;
     map->bins[axis] = (size_t)clamp(BINS_PER_FEATURE * features, 1.0, MAX_BINS);
     if (!(map->peaks[axis] = arena_alloc(arena, map->bins[axis], sizeof(double), error)))
       return NULL;
   }
-  for (size_t vertex = 0; !medium->uniform && vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; !medium->uniform && vertex < space->geometry->vertex_count; vertex++) {
     const double absorption = rough_absorption(medium_state(medium, vertex));
     double position[MAX_AXES];
-    space_vertex_position(space, vertex, position);
+    geometry_vertex(space->geometry, vertex, position);
     for (size_t axis = 0; axis < axes; axis++) {
       double *peak = &map->peaks[axis][bin_at(map, axis, position[axis])];
       *peak = real_max(*peak, absorption);
@@ -104,7 +106,7 @@ bool
 flame_map_may_hide(const struct flame_map *map, const struct ray *ray, double from, double to,
                    double seen)
 {
-  const struct shape *shape = map->space->shape;
+  const struct shape *shape = map->space->geometry->shape;
   const double longest = LONGEST_SPAN * map->feature_size;
   const double min = real_max(seen, FAINT * map->strongest);
   if (to - from <= longest || map->strongest <= min)

@@ -11,9 +11,9 @@ static size_t
 block_at(const struct space *space, const double *coordinates)
 {
   size_t block = 0;
-  for (size_t axis = space->shape->axes; axis--;) {
-    const double share =
-        (coordinates[axis] - space->low[axis]) / (space->high[axis] - space->low[axis]);
+  for (size_t axis = space->geometry->shape->axes; axis--;) {
+    const double share = (coordinates[axis] - space->geometry->low[axis]) /
+                         (space->geometry->high[axis] - space->geometry->low[axis]);
     block =
         block * MAJORANT_BLOCKS + (size_t)clamp(share * MAJORANT_BLOCKS, 0.0, MAJORANT_BLOCKS - 1);
   }
@@ -29,23 +29,24 @@ raise_to(struct majorants *majorants, const double *coordinates, double scatteri
 
 /* Finds what lies between the vertices. Outside a mesh's gas, a formula need not be valid. */
 static void
-sample_lattice(struct majorants *majorants, const struct setting *scattering)
+sample_lattice(struct majorants *majorants, const struct field *scattering)
 {
   static const size_t points_by_axes[MAX_AXES + 1] = {[1] = 4096, [2] = 128, [3] = 32};
   const struct space *space = majorants->space;
-  const size_t points = points_by_axes[space->shape->axes];
+  const size_t points = points_by_axes[space->geometry->shape->axes];
   size_t count = 1;
-  for (size_t axis = 0; axis < space->shape->axes; axis++)
+  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
     count *= points;
   for (size_t i = 0; i < count; i++) {
     double coordinates[MAX_AXES] = {0};
-    for (size_t axis = 0, rest = i; axis < space->shape->axes; axis++, rest /= points)
-      coordinates[axis] = space->low[axis] + (space->high[axis] - space->low[axis]) *
-                                                 ((double)(rest % points) + 0.5) / (double)points;
+    for (size_t axis = 0, rest = i; axis < space->geometry->shape->axes; axis++, rest /= points)
+      coordinates[axis] =
+          space->geometry->low[axis] + (space->geometry->high[axis] - space->geometry->low[axis]) *
+                                           ((double)(rest % points) + 0.5) / (double)points;
     double value = 0.0;
     molrad_error ignored;
-    if ((!space->mesh || mesh_holds(space->search, coordinates)) &&
-        setting_at(scattering, coordinates, &value, &ignored))
+    if (geometry_locate(space->geometry, coordinates).count &&
+        field_at(scattering, coordinates, &value, &ignored))
       raise_to(majorants, coordinates, value);
   }
 }
@@ -64,20 +65,21 @@ spread(struct majorants *majorants, size_t stride)
 }
 
 const struct majorants *
-majorants_create(struct arena *arena, const struct setting *scattering, const struct space *space,
+majorants_create(struct arena *arena, const struct field *scattering, const struct space *space,
                  const struct medium *medium, molrad_error *error)
 {
   struct majorants *majorants = arena_alloc(arena, 1, sizeof *majorants, error);
   if (!majorants)
     return NULL;
   majorants->space = space;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     double position[MAX_AXES];
-    space_vertex_position(space, vertex, position);
+    geometry_vertex(space->geometry, vertex, position);
     raise_to(majorants, position, medium_state(medium, vertex)->of[QUANTITY_SCATTERING]);
   }
   sample_lattice(majorants, scattering);
-  for (size_t axis = 0, stride = 1; axis < space->shape->axes; axis++, stride *= MAJORANT_BLOCKS)
+  for (size_t axis = 0, stride = 1; axis < space->geometry->shape->axes;
+       axis++, stride *= MAJORANT_BLOCKS)
     spread(majorants, stride);
   return majorants;
 }

@@ -9,7 +9,7 @@ enum { MAJORANT_BLOCKS = 16 }; /* along each coordinate */
 
 struct majorants;
 
-const struct majorants *majorants_create(struct arena *arena, const struct setting *scattering,
+const struct majorants *majorants_create(struct arena *arena, const struct field *scattering,
                                          const struct space *space, const struct medium *medium,
                                          molrad_error *error);
 

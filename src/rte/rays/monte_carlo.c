@@ -152,7 +152,7 @@ sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, co
                           : 0.0;
   const struct surface surface = scene_surface(scene, &point);
   const double factor = target->kind == TARGET_WALL_POINT ? 1.0
-                        : surface.wall == &scene->walls.list[target->wall]
+                        : surface.wall == &scene->problem.walls.list[target->wall]
                             ? area * surface.state.emissivity
                             : 0.0;
   return factor == 0.0 ? 0.0

@@ -11,7 +11,7 @@ static void
 include_vertex(const struct space *space, size_t vertex, struct box *box)
 {
   double position[MAX_AXES];
-  space_vertex_position(space, vertex, position);
+  geometry_vertex(space->geometry, vertex, position);
   box_include(box, position);
 }
 
@@ -22,7 +22,7 @@ list_panels(struct arena *arena, size_t wall, struct region *region, molrad_erro
   const struct space *space = region->space;
   const struct mesh_boundary *boundary = region->boundary;
   bool *is_on_wall =
-      arena_alloc(arena, space->mesh->boundary_face_count, sizeof *is_on_wall, error);
+      arena_alloc(arena, space->geometry->mesh->boundary_face_count, sizeof *is_on_wall, error);
   region->panels = arena_alloc(arena, boundary->panel_count, sizeof(const struct panel *), error);
   region->below = arena_alloc(arena, boundary->panel_count + 1, sizeof *region->below, error);
   if (!is_on_wall || !region->panels || !region->below)
@@ -35,11 +35,11 @@ list_panels(struct arena *arena, size_t wall, struct region *region, molrad_erro
       continue;
     double area[MAX_AXES];
     cross_product(panel->spans[0], panel->spans[1], area);
-    const double measure = space->mesh->cells.dimensions == 3
+    const double measure = space->geometry->mesh->cells.dimensions == 3
                                ? 0.5 * sqrt(inner_product(area, area))
                                : sqrt(inner_product(panel->spans[0], panel->spans[0]));
     const double turn = M_PI * (2.0 * panel->corner[0] + panel->spans[0][0]);
-    region->extent += space->mesh->cells.axisymmetric ? turn * measure : measure;
+    region->extent += space->geometry->mesh->cells.axisymmetric ? turn * measure : measure;
     region->panels[region->count++] = panel;
     region->below[region->count] = region->extent;
   }
@@ -53,7 +53,7 @@ region_of_wall(struct arena *arena, const struct scene *scene, size_t wall, stru
   const struct space *space = scene->space;
   *region = (struct region){space, scene->boundary, .box = EMPTY_BOX,
                             .side = space->walls->list[wall].side};
-  if (space->mesh)
+  if (space->geometry->mesh)
     return list_panels(arena, wall, region, error);
   for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
     for (size_t i = 0; f->wall == wall && i < f->corner_count; i++) {
@@ -104,7 +104,7 @@ static bool
 add_parts(struct arena *arena, size_t cell, const struct stencil *vertices, struct region *region,
           molrad_error *error)
 {
-  const struct cell_list *cells = &region->space->mesh->cells;
+  const struct cell_list *cells = &region->space->geometry->mesh->cells;
   struct simplex_part parts[MAX_SIMPLICES];
   for (size_t i = cell_split(cells, cell, parts); i--;) {
     struct weighted_part part = {{cells->vertices[0]}, {0.0}};
@@ -130,7 +130,7 @@ static bool
 list_parts(struct arena *arena, const struct stencil *vertices, struct region *region,
            molrad_error *error)
 {
-  const struct cell_list *cells = &region->space->mesh->cells;
+  const struct cell_list *cells = &region->space->geometry->mesh->cells;
   if (!(region->below = arena_grow(arena, NULL, 0, sizeof(double), error)))
     return false;
   region->below[0] = 0.0;
@@ -150,13 +150,13 @@ region_of_vertices(struct arena *arena, const struct scene *scene, const struct 
 {
   const struct space *space = scene->space;
   *region = (struct region){space, scene->boundary, .full = EMPTY_BOX};
-  if (space->mesh)
+  if (space->geometry->mesh)
     return list_parts(arena, vertices, region, error);
   for (size_t i = 0; i < vertices->count; i++) {
     include_vertex(space, vertices->index[i], &region->full);
-    region->extent += space->volume[vertices->index[i]];
+    region->extent += space->geometry->volume[vertices->index[i]];
   }
-  const struct grid *grid = space->grid;
+  const struct grid *grid = space->geometry->grid;
   for (size_t axis = 0; axis < grid->axes; axis++) {
     const size_t cell =
         grid_locate(grid, axis, 0.5 * (region->full.low[axis] + region->full.high[axis]));
@@ -221,20 +221,20 @@ double
 region_draw_on_wall(const struct region *region, const double *draws, struct hit *point)
 {
   const struct space *space = region->space;
-  if (space->grid) {
+  if (space->geometry->grid) {
     double coordinates[MAX_AXES] = {0};
-    const double area = draw_in_box(space->grid, &region->box, draws, coordinates);
-    const struct vector place = vector_at(space->grid->cylindrical, coordinates);
-    *point = grid_wall_point(space->grid, region->side, &place);
+    const double area = draw_in_box(space->geometry->grid, &region->box, draws, coordinates);
+    const struct vector place = vector_at(space->geometry->grid->cylindrical, coordinates);
+    *point = grid_wall_point(space->geometry->grid, region->side, &place);
     return area;
   }
   double shares[2] = {draws[0], 0.0};
   const struct panel *panel = region->panels[pick(region, &shares[0])];
-  if (space->mesh->cells.dimensions == 3) {
+  if (space->geometry->mesh->cells.dimensions == 3) {
     const double reach = sqrt(shares[0]);
     shares[0] = reach * draws[1];
     shares[1] = reach - shares[0];
-  } else if (space->mesh->cells.axisymmetric) {
+  } else if (space->geometry->mesh->cells.axisymmetric) {
     const double from = panel->corner[0];
     const double to = from + panel->spans[0][0];
     shares[0] *= (from + to) / real_max(from + draw_radius(from, to, shares[0]), 1e-300);
@@ -248,12 +248,12 @@ region_draw_in_gas(const struct region *region, const double *draws, struct vect
 {
   const struct space *space = region->space;
   double coordinates[MAX_AXES] = {0};
-  if (space->grid) {
-    const double volume = draw_in_box(space->grid, &region->box, draws, coordinates);
-    *point = vector_at(space->grid->cylindrical, coordinates);
-    return volume / region->extent * taper(space->grid, region, draws);
+  if (space->geometry->grid) {
+    const double volume = draw_in_box(space->geometry->grid, &region->box, draws, coordinates);
+    *point = vector_at(space->geometry->grid->cylindrical, coordinates);
+    return volume / region->extent * taper(space->geometry->grid, region, draws);
   }
-  const struct cell_list *cells = &space->mesh->cells;
+  const struct cell_list *cells = &space->geometry->mesh->cells;
   double own[MAX_AXES] = {draws[0], draws[1], draws[2]};
   const struct weighted_part *part = &region->parts[pick(region, &own[0])];
   double left = 1.0;

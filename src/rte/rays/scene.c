@@ -1,62 +1,55 @@
 #include "rte/rays/scene.h"
 
-bool
-may_scatter(const struct settings *settings)
-{
-  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
-  return setting_varies(scattering) || scattering->number > 0.0;
-}
-
 static void
 measure(struct scene *scene)
 {
   const struct space *space = scene->space;
-  scene->axes = space->shape->axes;
-  scene->axisymmetric = space->shape->axisymmetric;
-  scene->size = scene->narrowest = space_size(space);
+  scene->axes = space->geometry->shape->axes;
+  scene->axisymmetric = space->geometry->shape->axisymmetric;
+  scene->size = scene->narrowest = geometry_length(space->geometry);
   for (size_t axis = 0; axis < scene->axes; axis++)
-    scene->narrowest = real_min(scene->narrowest, space->high[axis] - space->low[axis]);
+    scene->narrowest =
+        real_min(scene->narrowest, space->geometry->high[axis] - space->geometry->low[axis]);
 }
 
 bool
-scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+scene_prepare(struct arena *arena, const struct problem *problem, struct scene *scene,
               molrad_error *error)
 {
   const struct space *space = scene->space;
-  const struct setting *scattering = &settings->medium[QUANTITY_SCATTERING];
+  const struct field *scattering = &problem->medium[QUANTITY_SCATTERING];
   measure(scene);
   if (!(scene->flames = flame_map_create(arena, space, scene->medium, scene->narrowest, error)))
     return false;
-  scene->scatters = may_scatter(settings);
-  if (setting_varies(scattering) &&
+  scene->scatters = problem_may_scatter(problem);
+  if (field_varies(scattering) &&
       !(scene->majorants = majorants_create(arena, scattering, space, scene->medium, error)))
     return false;
-  return (!space->mesh ||
-          (scene->boundary = mesh_boundary_create(arena, space->mesh, space->search, error))) &&
+  return (!space->geometry->mesh ||
+          (scene->boundary = mesh_boundary_create(arena, space->geometry->mesh,
+                                                  space->geometry->search, error))) &&
          (scene->solved_walls = solved_walls_create(arena, space, error));
 }
 
 bool
-scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
+scene_build(struct arena *arena, const struct problem *problem, struct scene *scene,
             molrad_error *error)
 {
-  struct warnings repeated = {.arena = arena};
   const struct gas *gas = scene->gas;
   scene->uniform = true;
   struct state fixed = {0};
   bool only_temperature_varies = true;
   for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
-    const bool varies = setting_varies(&settings->medium[q]) ||
+    const bool varies = field_varies(&problem->medium[q]) ||
                         (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
     scene->uniform &= !varies;
     only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
-    fixed.of[q] = settings->medium[q].number;
+    fixed.of[q] = problem->medium[q].value;
   }
   if (only_temperature_varies && gas_table_suits(gas) &&
       !(scene->table = gas_table_create(arena, gas, fixed, error)))
     return false;
-  return settings_copy_fields(arena, settings, &scene->settings, error) &&
-         walls_create(arena, &scene->settings, &scene->walls, &repeated, error);
+  return problem_copy(arena, problem, &scene->problem, error);
 }
 
 struct vector
@@ -71,14 +64,15 @@ scene_wall_point(const struct scene *scene, size_t side, const double *coordinat
 {
   const struct vector point = vector_at(scene->axisymmetric, coordinates);
   return scene->boundary ? mesh_wall_point(scene->boundary, side, coordinates)
-                         : grid_wall_point(scene->space->grid, side, &point);
+                         : grid_wall_point(scene->space->geometry->grid, side, &point);
 }
 
 struct hit
 scene_hit(const struct scene *scene, const struct ray *ray, double reach)
 {
-  return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, reach)
-                         : grid_boundary_hit(scene->space->grid, ray, ENDLESS * scene->size, reach);
+  return scene->boundary
+             ? mesh_boundary_hit(scene->boundary, ray, reach)
+             : grid_boundary_hit(scene->space->geometry->grid, ray, ENDLESS * scene->size, reach);
 }
 
 double
@@ -90,7 +84,7 @@ scene_step(const struct scene *scene, const struct vector *direction, double par
     const double speed = !scene->axisymmetric ? fabs(direction->of[axis])
                          : axis == 0          ? 0.5 * vector_radius(direction)
                                               : fabs(direction->of[2]);
-    pace = real_max(pace, speed / (space->high[axis] - space->low[axis]));
+    pace = real_max(pace, speed / (space->geometry->high[axis] - space->geometry->low[axis]));
   }
   return 1.0 / (pace * parts);
 }
@@ -102,17 +96,18 @@ find_coordinates(const struct scene *scene, const struct vector *point, double *
   const double about_axis[MAX_AXES] = {scene->axisymmetric ? vector_radius(point) : 0.0,
                                        point->of[2]};
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    coordinates[axis] = clamp(scene->axisymmetric ? about_axis[axis] : point->of[axis],
-                              scene->space->low[axis], scene->space->high[axis]);
+    coordinates[axis] =
+        clamp(scene->axisymmetric ? about_axis[axis] : point->of[axis],
+              scene->space->geometry->low[axis], scene->space->geometry->high[axis]);
 }
 
 static double
-field_at(struct scene *scene, enum quantity quantity, const double *coordinates)
+medium_at(struct scene *scene, enum quantity quantity, const double *coordinates)
 {
-  const struct setting *setting = &scene->settings.medium[quantity];
-  double value = setting->number;
-  scene->failed = scene->failed ||
-                  (setting->source.at && !setting_at(setting, coordinates, &value, &scene->error));
+  const struct field *field = &scene->problem.medium[quantity];
+  double value = field->value;
+  scene->failed =
+      scene->failed || (field->source.at && !field_at(field, coordinates, &value, &scene->error));
   return value;
 }
 
@@ -128,9 +123,9 @@ double
 scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
 {
   double coordinates[MAX_AXES] = {0};
-  if (scene->settings.medium[quantity].source.at)
+  if (scene->problem.medium[quantity].source.at)
     find_coordinates(scene, point, coordinates);
-  const double value = field_at(scene, quantity, coordinates);
+  const double value = medium_at(scene, quantity, coordinates);
   return scene->failed ? 0.0 : value;
 }
 
@@ -138,7 +133,7 @@ scene_field(struct scene *scene, enum quantity quantity, const struct vector *po
 static double
 solved_temperature(const struct scene *scene, const double *coordinates)
 {
-  const struct stencil stencil = space_stencil(scene->space, coordinates);
+  const struct stencil stencil = geometry_stencil(scene->space->geometry, coordinates);
   double sum = 0.0;
   for (size_t i = 0; i < stencil.count; i++) {
     const double t = medium_state(scene->medium, stencil.index[i])->of[QUANTITY_TEMPERATURE];
@@ -156,7 +151,7 @@ scene_state(struct scene *scene, const struct vector *point)
   for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++)
     state.of[q] = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved
                       ? solved_temperature(scene, coordinates)
-                      : field_at(scene, q, coordinates);
+                      : medium_at(scene, q, coordinates);
   return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
 }
 
@@ -164,13 +159,13 @@ struct surface
 scene_surface(struct scene *scene, const struct hit *hit)
 {
   struct surface surface = {0};
-  scene->failed =
-      scene->failed ||
-      !(surface.wall = wall_at(&scene->walls, hit->side, hit->coordinates, &scene->error)) ||
-      !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
+  scene->failed = scene->failed ||
+                  !(surface.wall = wall_at(&scene->problem.walls, hit->side, hit->coordinates,
+                                           &scene->error)) ||
+                  !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
   if (scene->failed)
-    return (struct surface){scene->walls.of_side[hit->side], {0.0, 1.0}};
-  const size_t index = (size_t)(surface.wall - scene->walls.list);
+    return (struct surface){scene->problem.walls.of_side[hit->side], {0.0, 1.0}};
+  const size_t index = (size_t)(surface.wall - scene->problem.walls.list);
   if (scene->space->walls->list[index].temperature_is_solved)
     surface.state.temperature =
         solved_wall_temperature(scene->solved_walls, index, hit->coordinates);

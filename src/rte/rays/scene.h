@@ -21,8 +21,7 @@ struct scene {
   bool scatters;
   const struct majorants *majorants; /* NULL unless scattering varies */
 
-  struct settings settings;
-  struct walls walls;
+  struct problem problem;  /* its own copy */
   bool uniform;            /* in all but scattering */
   struct gas_table *table; /* if only the temperature varies */
 
@@ -40,15 +39,12 @@ struct surface {
   struct wall_state state;
 };
 
-/* Whether the medium scatters, or has a field that might. */
-bool may_scatter(const struct settings *settings);
-
 /* Builds what threads share. The space, medium and gas must be set, and the rest zeroed. */
-bool scene_prepare(struct arena *arena, const struct settings *settings, struct scene *scene,
+bool scene_prepare(struct arena *arena, const struct problem *problem, struct scene *scene,
                    molrad_error *error);
 
 /* Completes a copy of a prepared scene for one thread. */
-bool scene_build(struct arena *arena, const struct settings *settings, struct scene *scene,
+bool scene_build(struct arena *arena, const struct problem *problem, struct scene *scene,
                  molrad_error *error);
 
 /* Where rays can start from a point of the gas, which is given in the shape's coordinates. */

@@ -29,7 +29,8 @@ allocate_nodes(struct arena *arena, struct solved_walls *solved, molrad_error *e
     struct fourth_power **nodes = wall->parent ? &solved->nodes[i] : &of_sides;
     if (!wall->temperature_is_solved)
       continue;
-    if (!*nodes && !(*nodes = arena_alloc(arena, space->wall_node_count, sizeof **nodes, error)))
+    if (!*nodes &&
+        !(*nodes = arena_alloc(arena, space->geometry->wall_node_count, sizeof **nodes, error)))
       return false;
     solved->nodes[i] = *nodes;
   }
@@ -62,7 +63,7 @@ solved_wall_temperature(const struct solved_walls *solved, size_t wall, const do
 {
   const struct space *space = solved->space;
   const struct stencil stencil =
-      space_wall_stencil(space, space->walls->list[wall].side, coordinates);
+      geometry_side_stencil(space->geometry, space->walls->list[wall].side, coordinates);
   struct fourth_power sum = {0};
   for (size_t i = 0; i < stencil.count; i++) {
     const struct fourth_power *node = &solved->nodes[wall][stencil.index[i]];

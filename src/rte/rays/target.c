@@ -1,16 +1,16 @@
 #include "rte/rays/target.h"
 
 bool
-tracer_create(struct arena *arena, const struct settings *settings, const struct space *space,
+tracer_create(struct arena *arena, const struct problem *problem, const struct space *space,
               const struct gas *gas, struct tracer *tracer, molrad_error *error)
 {
   struct scene shared = {space, tracer->medium, .gas = gas};
-  if (!scene_prepare(arena, settings, &shared, error))
+  if (!scene_prepare(arena, problem, &shared, error))
     return false;
   tracer->scenes = arena_alloc(arena, tracer->threads, sizeof *tracer->scenes, error);
   for (size_t i = 0; tracer->scenes && i < tracer->threads; i++) {
     tracer->scenes[i] = shared;
-    if (!scene_build(arena, settings, &tracer->scenes[i], error))
+    if (!scene_build(arena, problem, &tracer->scenes[i], error))
       return false;
   }
   return tracer->scenes != NULL;
@@ -20,7 +20,7 @@ struct hit
 target_start(const struct scene *scene, const struct target *target)
 {
   if (target->kind == TARGET_WALL_POINT)
-    return scene_wall_point(scene, scene->walls.list[target->wall].side, target->position);
+    return scene_wall_point(scene, scene->problem.walls.list[target->wall].side, target->position);
   /* A radiometer on a baffle belongs to the gas that it faces. */
   const double step = scene->boundary ? 1e-9 * scene->size : 0.0;
   double position[MAX_AXES];

@@ -52,7 +52,7 @@ struct tracer {
 };
 
 /* All but the scenes must be set. */
-bool tracer_create(struct arena *arena, const struct settings *settings, const struct space *space,
+bool tracer_create(struct arena *arena, const struct problem *problem, const struct space *space,
                    const struct gas *gas, struct tracer *tracer, molrad_error *error);
 
 /* Fails if a field was at fault somewhere along the rays, or the job is cancelled. */

@@ -12,7 +12,7 @@ symmetry_index(const struct boundary_row *boundary_row, size_t cell)
   const size_t axis = boundary_row->side / 2;
   const size_t cells = plan_side_cells(plan, axis);
   const size_t octant = remove_bit(sweep->octant, axis);
-  const size_t slots = sweep->first_slot * two_to(plan->space->grid->axes) / 2 * cells +
+  const size_t slots = sweep->first_slot * two_to(plan->space->geometry->grid->axes) / 2 * cells +
                        (octant * cells + cell) * sweep->pair->along[1].slot_count;
   return plan->symmetry_offset[boundary_row->side] +
          slots * space_points_per_face(plan->space) * LANES;

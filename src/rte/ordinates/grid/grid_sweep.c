@@ -17,7 +17,7 @@ first_row(const struct octant_sweep *sweep, size_t down)
 {
   const struct transport *transport = sweep->transport;
   const struct transport_plan *plan = transport->plan;
-  const struct grid *grid = plan->space->grid;
+  const struct grid *grid = plan->space->geometry->grid;
   const struct pass *pass = sweep->pass;
   const struct angle_set *angle_set = &sweep->pair->along[bit_of(down, 0)];
   struct row row = {
@@ -78,7 +78,7 @@ place_row(struct row_position *here)
   struct row *row = &here->row;
   row->cell = row->corner = 0;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
-    const size_t stride = plan->space->grid->stride[axis];
+    const size_t stride = plan->space->geometry->grid->stride[axis];
     row->spacing[axis] = plan->spacings[axis][bit_of(here->down, axis)] + here->position[axis];
     row->cell += cell_along(here, plan, axis) * stride;
     row->corner += (cell_along(here, plan, axis) + bit_of(here->down, axis)) * stride;
@@ -142,7 +142,7 @@ static void
 sweep_row(struct row_position *here)
 {
   const struct transport_plan *plan = here->sweep->transport->plan;
-  const size_t axes = plan->space->grid->axes;
+  const size_t axes = plan->space->geometry->grid->axes;
   struct row *row = &here->row;
   if (row->kind != PASS_REFLECT) {
     UNROLLED

@@ -7,7 +7,7 @@ static const struct grid_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(grid_sw
 static void
 count_storage(struct transport_plan *plan)
 {
-  const size_t half_octants = two_to(plan->space->grid->axes) / 2;
+  const size_t half_octants = two_to(plan->space->geometry->grid->axes) / 2;
   for (size_t i = 0; i < plan->angle_sets.count; i++) {
     const struct angle_set_pair *pair = &plan->angle_sets.pairs[i];
     plan->slot_count += pair->along[1].slot_count;
@@ -33,7 +33,7 @@ count_storage(struct transport_plan *plan)
 static void
 count_work_arrays(struct transport_plan *plan)
 {
-  const struct grid *grid = plan->space->grid;
+  const struct grid *grid = plan->space->geometry->grid;
   const size_t cell = plan->unknowns_per_cell * plan->lanes;
   plan->counts = (struct transport_counts){
       .edges = grid->cylindrical ? plan->cell_count * plan->max_chains * cell : 0,
@@ -46,9 +46,9 @@ count_work_arrays(struct transport_plan *plan)
 static void
 list_cell_corners(const struct space *space, struct scattering_plan *scattering)
 {
-  const struct grid *grid = space->grid;
+  const struct grid *grid = space->geometry->grid;
   for (size_t cell = 0; cell < grid->vertex_count; cell++) {
-    double volume = space->placement == AT_VERTICES ? space->volume[cell] : 1.0;
+    double volume = space->placement == AT_VERTICES ? space->geometry->volume[cell] : 1.0;
     for (size_t axis = 0; space->placement != AT_VERTICES && axis < grid->axes; axis++) {
       const size_t along = cell / grid->stride[axis] % grid->points[axis];
       volume *= along < grid_cells(grid, axis) ? 0.5 * grid_extent(grid, axis, along) : 0.0;
@@ -86,8 +86,8 @@ plan_scattering(struct arena *arena, const struct quadrature *quadrature,
 {
   const struct space *space = plan->space;
   struct scattering_plan *scattering = scattering_plan_create(
-      arena, quadrature, plan, space->vertex_count,
-      space->placement == AT_VERTICES ? 1 : two_to(space->grid->axes), error);
+      arena, quadrature, plan, space->geometry->vertex_count,
+      space->placement == AT_VERTICES ? 1 : two_to(space->geometry->grid->axes), error);
   if (!scattering)
     return false;
   list_cell_corners(space, scattering);
@@ -103,7 +103,8 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
             molrad_error *error)
 {
   const struct space *space = plan->space;
-  plan->unknowns_per_cell = space->placement == AT_CELL_CORNERS ? two_to(space->grid->axes) : 1;
+  plan->unknowns_per_cell =
+      space->placement == AT_CELL_CORNERS ? two_to(space->geometry->grid->axes) : 1;
   plan->unknowns_per_face = space_points_per_face(space) * plan->scheme->upwind_count;
   plan->cell_count = 1;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
@@ -119,7 +120,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   const struct angle_set_options options = {
       .lanes = plan->lanes,
       .directions_in_lanes = plan->directions_in_lanes,
-      .cylindrical = space->grid->cylindrical,
+      .cylindrical = space->geometry->grid->cylindrical,
       .min_count = divide_up(plan->threads, independent_octant_groups(plan))};
   if (!angle_sets_create(arena, quadrature, &options, &plan->angle_sets, error))
     return false;
@@ -135,9 +136,9 @@ commit_pack(struct transport *transport)
   const struct transport_plan *plan = transport->plan;
   const struct grid_sweeper *sweeper = sweepers[plan->directions_in_lanes ? SIMD_NONE : plan->simd];
   if (plan->space->placement != AT_VERTICES)
-    sweeper->average_over_cells(plan->space->grid, transport->absorption);
+    sweeper->average_over_cells(plan->space->geometry->grid, transport->absorption);
   if (plan->space->placement == IN_CELLS)
-    sweeper->average_over_cells(plan->space->grid, transport->source);
+    sweeper->average_over_cells(plan->space->geometry->grid, transport->source);
 }
 
 /* In the order of boundary_conditions.c. It visits the means, and skips the slopes. */
@@ -151,7 +152,7 @@ visit_symmetry(const struct transport_plan *plan, size_t side, symmetry_visitor 
   size_t index = plan->symmetry_offset[side];
   for (const struct angle_set_pair *pair = plan->angle_sets.pairs;
        pair < plan->angle_sets.pairs + plan->angle_sets.count; pair++)
-    for (size_t place = 0; place < two_to(plan->space->grid->axes) / 2 * cells; place++) {
+    for (size_t place = 0; place < two_to(plan->space->geometry->grid->axes) / 2 * cells; place++) {
       const struct angle_set *arriving =
           &pair->along[axis && bit_of(place / cells ^ plan->first_down, 0)];
       for (size_t slot = 0; slot < pair->along[1].slot_count; slot++, index += points * plan->lanes)
@@ -195,14 +196,14 @@ static void
 sum_at_vertices(const struct transport *transport, double *const fields[TALLY_COUNT])
 {
   const struct space *space = transport->plan->space;
-  const struct grid *grid = space->grid;
+  const struct grid *grid = space->geometry->grid;
   double *tallies = transport->threads[0].tallies;
   for (size_t axis = 0; space->placement == IN_CELLS && axis < grid->axes; axis++)
     spread_to_vertices(grid, axis, tallies);
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     for (size_t i = 0; i < TALLY_FLUX + grid->axes; i++)
       fields[i][vertex] = tallies[vertex * TALLY_COUNT + i];
-  for (size_t vertex = 0; grid->cylindrical && vertex < space->vertex_count;
+  for (size_t vertex = 0; grid->cylindrical && vertex < space->geometry->vertex_count;
        vertex += grid->points[0])
     fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }

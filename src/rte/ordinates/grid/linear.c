@@ -90,7 +90,7 @@ corner_vertex(const struct row *row, size_t first, size_t corner, size_t axes)
 KERNEL void
 load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], size_t index,
           size_t vertex, const struct cell_scattering *scattering, struct linear_cell *cell,
-          enum geometry geometry)
+          enum grid_kind geometry)
 {
   const size_t axes = geometry_axes(geometry);
   cell->width = spacing[0]->width;
@@ -133,7 +133,7 @@ scaled(lanes factor, const struct split_matrix *matrix)
 
 KERNEL void
 set_up(const struct row *row, const struct linear_cell *cell, const struct slot *slot,
-       struct equations *equations, enum geometry geometry, enum pass_kind kind)
+       struct equations *equations, enum grid_kind geometry, enum pass_kind kind)
 {
   const size_t axes = geometry_axes(geometry);
   struct cell_operator matrix;
@@ -177,7 +177,7 @@ struct linear_cursor {
 /* The right-hand side: emission, and what enters through the faces and from the edge. */
 KERNEL void
 gather_rhs(const struct linear_cell *cell, const struct equations *equations,
-           const struct linear_cursor *at, const lanes *edge, lanes *rhs, enum geometry geometry)
+           const struct linear_cursor *at, const lanes *edge, lanes *rhs, enum grid_kind geometry)
 {
   const size_t axes = geometry_axes(geometry);
   UNROLLED
@@ -277,7 +277,7 @@ prepare_edges(const struct row *row, size_t index)
 KERNEL void
 update_slots(const struct row *row, const struct linear_cell *cell, size_t index,
              const struct cell_scattering *scattering, struct linear_cursor *at,
-             enum geometry geometry, enum pass_kind kind)
+             enum grid_kind geometry, enum pass_kind kind)
 {
   const size_t axes = geometry_axes(geometry);
   const bool cylinder = geometry == GEOMETRY_CYLINDER;
@@ -308,7 +308,7 @@ update_slots(const struct row *row, const struct linear_cell *cell, size_t index
 }
 
 KERNEL void
-run_row(const struct row *shared, enum geometry geometry, enum pass_kind kind, bool scatters)
+run_row(const struct row *shared, enum grid_kind geometry, enum pass_kind kind, bool scatters)
 {
   const struct row copy = *shared; /* which no store through a pointer can change */
   const struct row *row = &copy;

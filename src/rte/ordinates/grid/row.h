@@ -16,12 +16,12 @@ struct tally {
   double last;
 };
 
-enum geometry { GEOMETRY_SLAB, GEOMETRY_PLANE, GEOMETRY_CYLINDER, GEOMETRY_BOX };
+enum grid_kind { GEOMETRY_SLAB, GEOMETRY_PLANE, GEOMETRY_CYLINDER, GEOMETRY_BOX };
 
 /* A row of cells along axis 0, in the order of flow. Arrays of vectors run over the cells, then the
  * slots, then a slot's values. */
 struct row {
-  enum geometry geometry;
+  enum grid_kind geometry;
   enum pass_kind kind;
   const struct slot *slots;
   const struct slot_link *links;
@@ -57,7 +57,7 @@ struct row {
 };
 
 KERNEL size_t
-geometry_axes(enum geometry geometry)
+geometry_axes(enum grid_kind geometry)
 {
   return geometry == GEOMETRY_SLAB ? 1 : geometry == GEOMETRY_BOX ? 3 : 2;
 }
@@ -121,11 +121,11 @@ tally_add(const struct row *row, const struct tally *tally, double volume, size_
 
 /* Calls `kernel` with the row's geometry and kind as constants, so that each variant is compiled
  * on its own. With scattering, one variant serves every kind. */
-typedef void kernel_variant(const struct row *row, enum geometry geometry, enum pass_kind kind,
+typedef void kernel_variant(const struct row *row, enum grid_kind geometry, enum pass_kind kind,
                             bool scatters);
 
 KERNEL void
-specialise_kind(const struct row *row, kernel_variant *kernel, enum geometry geometry)
+specialise_kind(const struct row *row, kernel_variant *kernel, enum grid_kind geometry)
 {
   if (row->scattering)
     kernel(row, geometry, row->kind, true);

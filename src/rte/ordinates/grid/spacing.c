@@ -42,7 +42,7 @@ const struct spacing *
 spacings_create(struct arena *arena, const struct space *space, const struct scheme *scheme,
                 size_t axis, bool downward, molrad_error *error)
 {
-  const struct grid *grid = space->grid;
+  const struct grid *grid = space->geometry->grid;
   const size_t count = space_unknowns_along(space, axis);
   struct spacing *spacings = arena_alloc(arena, count, sizeof *spacings, error);
   for (size_t i = 0; spacings && i < count; i++) {

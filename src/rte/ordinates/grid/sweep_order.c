@@ -8,7 +8,7 @@ void
 order_octants(struct transport_plan *plan)
 {
   const struct walls *walls = plan->space->walls;
-  for (size_t axis = 0; axis < plan->space->grid->axes; axis++) {
+  for (size_t axis = 0; axis < plan->space->geometry->grid->axes; axis++) {
     const bool low_open = !side_is_surface(walls, 2 * axis);
     const bool high_open = !side_is_surface(walls, 2 * axis + 1);
     plan->boundaries[2 * axis] = !low_open                  ? BOUNDARY_WALL
@@ -26,7 +26,7 @@ size_t
 independent_octant_groups(const struct transport_plan *plan)
 {
   size_t parts = 1;
-  for (size_t axis = 0; axis < plan->space->grid->axes; axis++)
+  for (size_t axis = 0; axis < plan->space->geometry->grid->axes; axis++)
     parts *= bit_of(plan->linked, axis) ? 1 : 2;
   return parts;
 }
@@ -36,7 +36,7 @@ sweep_octants(const struct transport *transport, const struct pass *pass, size_t
 {
   struct octant_sweep sweep = {transport, &transport->threads[thread], .pass = pass};
   const struct transport_plan *plan = transport->plan;
-  const size_t axes = plan->space->grid->axes;
+  const size_t axes = plan->space->geometry->grid->axes;
   for (size_t angle_set = 0; angle_set < plan->angle_sets.count; angle_set++) {
     sweep.pair = &plan->angle_sets.pairs[angle_set];
     for (sweep.octant = 0; sweep.octant < two_to(axes); sweep.octant++) {

@@ -5,7 +5,7 @@
 #include "rte/ordinates/grid/row_scattering.h"
 
 struct stencil_form {
-  enum geometry geometry;
+  enum grid_kind geometry;
   enum pass_kind kind;
   size_t depth; /* upwind points in the stencil */
   bool at_vertices, scatters;
@@ -166,19 +166,19 @@ run_row(const struct row *shared, struct stencil_form form)
 }
 
 KERNEL void
-step_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
+step_variant(const struct row *row, enum grid_kind geometry, enum pass_kind kind, bool scatters)
 {
   run_row(row, (struct stencil_form){geometry, kind, 1, false, scatters});
 }
 
 KERNEL void
-upwind2_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
+upwind2_variant(const struct row *row, enum grid_kind geometry, enum pass_kind kind, bool scatters)
 {
   run_row(row, (struct stencil_form){geometry, kind, 1, true, scatters});
 }
 
 KERNEL void
-upwind3_variant(const struct row *row, enum geometry geometry, enum pass_kind kind, bool scatters)
+upwind3_variant(const struct row *row, enum grid_kind geometry, enum pass_kind kind, bool scatters)
 {
   run_row(row, (struct stencil_form){geometry, kind, 2, true, scatters});
 }

@@ -22,7 +22,7 @@ commit_pack(struct transport *transport)
   const lanes *absorption = (const lanes *)transport->absorption;
   const lanes *source = (const lanes *)transport->source;
   lanes *pack = (lanes *)transport->pack;
-  for (size_t i = 0; !cells->shares && i < transport->plan->space->vertex_count; i++) {
+  for (size_t i = 0; !cells->shares && i < transport->plan->space->geometry->vertex_count; i++) {
     pack[2 * i] = absorption[cells->vertices[i]];
     pack[2 * i + 1] = source[cells->vertices[i]];
   }

@@ -57,7 +57,8 @@ static void
 count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
 {
   const struct sweep_cells *cells = &mesh->cells;
-  const size_t points = cells->unknowns_per_cell > 1 ? plan->space->vertex_count : cells->count;
+  const size_t points =
+      cells->unknowns_per_cell > 1 ? plan->space->geometry->vertex_count : cells->count;
   plan->cell_count = cells->count;
   plan->unknowns_per_cell = cells->unknowns_per_cell;
   plan->intensity_count = (mesh->keeps_means ? 2 : 1) * mesh->directions.count * cells->count *
@@ -97,7 +98,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
             molrad_error *error)
 {
   const struct space *space = plan->space;
-  const struct cell_list *cells = &space->mesh->cells;
+  const struct cell_list *cells = &space->geometry->mesh->cells;
   struct mesh_plan *mesh = arena_alloc(arena, 1, sizeof *mesh, error);
   if (!mesh || !sweep_cells_create(arena, space, &mesh->cells, error) ||
       !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
@@ -159,7 +160,7 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
   const struct sweep_cells *cells = &transport->plan->mesh->cells;
   const double *tallies = transport->threads[0].tallies;
   for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++) {
-    for (size_t vertex = 0; vertex < space->vertex_count; vertex++)
+    for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
       fields[i][cells->vertices[vertex]] = cells->shares ? 0.0 : tallies[vertex * TALLY_COUNT + i];
     for (size_t cell = 0; cells->shares && cell < cells->count; cell++) {
       const double sum =
@@ -169,8 +170,8 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
         fields[i][cells->vertices[cells->corners[corner]]] += cells->shares[corner] * sum;
     }
   }
-  for (size_t vertex = 0; cells->axisymmetric && vertex < space->vertex_count; vertex++)
-    if (space->mesh->cells.vertices[vertex][0] == 0.0)
+  for (size_t vertex = 0; cells->axisymmetric && vertex < space->geometry->vertex_count; vertex++)
+    if (space->geometry->mesh->cells.vertices[vertex][0] == 0.0)
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 

@@ -326,9 +326,9 @@ bool
 sweep_cells_create(struct arena *arena, const struct space *space, struct sweep_cells *swept,
                    molrad_error *error)
 {
-  const struct cell_list *cells = &space->mesh->cells;
+  const struct cell_list *cells = &space->geometry->mesh->cells;
   const bool with_corners = space->placement == AT_CELL_CORNERS;
-  struct sweep_cells_builder builder = {arena, .mesh = space->mesh, swept, error, *cells};
+  struct sweep_cells_builder builder = {arena, .mesh = space->geometry->mesh, swept, error, *cells};
   *swept = (struct sweep_cells){cells->dimensions, cells->axisymmetric,
                                 .unknowns_per_cell = with_corners ? cells->dimensions + 1 : 1};
   const bool built = (!with_corners || split_cells(&builder)) && renumber(&builder) &&

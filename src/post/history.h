@@ -1,6 +1,6 @@
 /* How a transient went: its readings at time 0 and after each step. */
-#ifndef MOLRAD_IO_RESULTS_HISTORY_H
-#define MOLRAD_IO_RESULTS_HISTORY_H
+#ifndef MOLRAD_POST_HISTORY_H
+#define MOLRAD_POST_HISTORY_H
 
 #include <stdio.h>
 
@@ -26,8 +26,5 @@ bool history_record(struct arena *arena, struct history *history, double time,
 
 /* A name_list over a struct history. */
 const char *history_column_name(const void *history, size_t index);
-
-/* As CSV; takes a struct history. */
-void history_write(FILE *file, const void *history);
 
 #endif

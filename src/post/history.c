@@ -1,6 +1,5 @@
-#include "io/results/history.h"
+#include "post/history.h"
 
-#include "io/results/csv.h"
 #include "post/readings.h"
 
 /* The first row makes the columns, and the others fill them in the same order. */
@@ -94,18 +93,4 @@ history_column_name(const void *history, size_t index)
 {
   const struct history *self = history;
   return index < self->column_count ? self->columns[index].name : NULL;
-}
-
-void
-history_write(FILE *file, const void *history)
-{
-  const struct history *self = history;
-  for (size_t i = 0; i < self->column_count; i++) {
-    csv_write_text(file, self->columns[i].name);
-    (void)fputc(i + 1 < self->column_count ? ',' : '\n', file);
-  }
-  for (size_t row = 0; row < self->row_count; row++)
-    for (size_t i = 0; i < self->column_count; i++)
-      (void)fprintf(file, "%.12g%c", self->columns[i].values[row],
-                    i + 1 < self->column_count ? ',' : '\n');
 }

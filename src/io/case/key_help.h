@@ -1,6 +1,6 @@
 /* The text of `molrad keys`: the table of keys, with the choices that later stages offer. */
-#ifndef MOLRAD_RUN_KEY_HELP_H
-#define MOLRAD_RUN_KEY_HELP_H
+#ifndef MOLRAD_IO_CASE_KEY_HELP_H
+#define MOLRAD_IO_CASE_KEY_HELP_H
 
 #include "base/text.h"
 

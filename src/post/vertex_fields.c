@@ -1,4 +1,4 @@
-#include "post/normal_flux.h"
+#include "post/vertex_fields.h"
 
 #include "base/vector_algebra.h"
 
@@ -53,17 +53,20 @@ impose_at_vertex(const struct fan *fan, size_t axes, double *const *flux)
 }
 
 bool
-normal_flux_impose(const struct space *space, struct radiation *radiation, molrad_error *error)
+radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error)
 {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
+    radiation->incident_radiation[vertex] = real_max(radiation->incident_radiation[vertex], 0.0);
   struct arena work = {0};
-  struct fan *fans = arena_alloc(&work, space->wall_node_count, sizeof *fans, error);
-  uint32_t *fan_numbers = arena_alloc(&work, space->vertex_count, sizeof *fan_numbers, error);
+  struct fan *fans = arena_alloc(&work, space->geometry->wall_node_count, sizeof *fans, error);
+  uint32_t *fan_numbers =
+      arena_alloc(&work, space->geometry->vertex_count, sizeof *fan_numbers, error);
   const bool ready = fans && fan_numbers;
   uint32_t count = 0;
   for (size_t f = 0; ready && f < space->face_count; f++) {
     const struct wall_face *face = &space->faces[f];
     double normal[MAX_AXES] = {0};
-    space_face_normal(space, face, normal);
+    geometry_face_normal(space->geometry, face->boundary_face, normal);
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (!fan_numbers[corner->vertex]) { /* they count from 1 */
@@ -75,9 +78,10 @@ normal_flux_impose(const struct space *space, struct radiation *radiation, molra
     }
   }
   for (size_t i = 0; i < count; i++) {
-    impose_at_vertex(&fans[i], space->shape->axes, radiation->flux);
-    if (space->shape->axisymmetric && space->mesh &&
-        space->mesh->cells.vertices[fans[i].vertex][0] == 0.0)
+    impose_at_vertex(&fans[i], space->geometry->shape->axes, radiation->flux);
+    double position[MAX_AXES];
+    geometry_vertex(space->geometry, fans[i].vertex, position);
+    if (space->geometry->shape->axisymmetric && position[0] == 0.0)
       radiation->flux[0][fans[i].vertex] = 0.0;
   }
   arena_release(&work);

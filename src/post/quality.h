@@ -1,6 +1,6 @@
 /* Warnings about a solve whose settings are too coarse for its case. */
-#ifndef MOLRAD_RUN_QUALITY_H
-#define MOLRAD_RUN_QUALITY_H
+#ifndef MOLRAD_POST_QUALITY_H
+#define MOLRAD_POST_QUALITY_H
 
 #include "post/results.h"
 #include "rte/options.h"

@@ -1,10 +1,13 @@
-#include "run/key_help.h"
+#include "io/case/key_help.h"
 
 #include <string.h>
 
+#include "energy/convection.h"
 #include "energy/energy.h"
+#include "io/case/case_reader.h"
+#include "io/case/wall_keys.h"
 #include "rte/dtm/dtm.h"
-#include "run/check.h"
+#include "rte/methods.h"
 #include "spectral/gray_gases.h"
 
 enum { LINE_WIDTH = 88, INDENT = 4 };
@@ -97,12 +100,12 @@ write_schemes(struct text *text)
 void
 key_help_write(struct text *text)
 {
-  for (const struct key *key = keys; key < keys + key_count; key++) {
-    text_append(text, "%s%s: %s", key > keys ? "\n" : "", key->name, key_type_name(key->type));
-    if (*key_range(key).text)
-      text_append(text, ", %s", key_range(key).text);
-    else if (*dimension_suffix(key->dimension))
-      text_append(text, ", in%s", dimension_suffix(key->dimension));
+  for (const struct key *key = case_keys; key < case_keys + key_count; key++) {
+    text_append(text, "%s%s: %s", key > case_keys ? "\n" : "", key->name, key_type_name(key->type));
+    if (*limits_describe(&key->limits).text)
+      text_append(text, ", %s", limits_describe(&key->limits).text);
+    else if (*dimension_suffix(key->limits.dimension))
+      text_append(text, ", in%s", dimension_suffix(key->limits.dimension));
     if (key->fallback)
       text_append(text, "; default %s", key->fallback);
     text_append(text, "\n");

@@ -1,4 +1,4 @@
-#include "run/quality.h"
+#include "post/quality.h"
 
 #define WORRYING_MISMATCH 0.05 /* between the gas's loss and the walls' gain, of the exchange */
 #define NOISE 1e-10            /* an energy imbalance that rounding explains */
@@ -50,14 +50,14 @@ static bool
 scattering_blurs_rays(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  const double span = space_size(space);
+  const double span = geometry_length(space->geometry);
   double clear = 0.0;
-  for (size_t vertex = 0; vertex < space->vertex_count; vertex++) {
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     const double *of = medium_state(&enclosure->medium, vertex)->of;
-    clear += space->volume[vertex] *
+    clear += space->geometry->volume[vertex] *
              exp(-span * of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]));
   }
-  return clear < exp(-BLURRING) * space->total_volume;
+  return clear < exp(-BLURRING) * space->geometry->total_volume;
 }
 
 static bool
@@ -65,12 +65,12 @@ warn_of_ray_effects(const struct solver_options *options, const struct enclosure
                     double exchange, struct results *results, molrad_error *error)
 {
   const struct space *space = &enclosure->space;
-  const double span = space_size(space);
+  const double span = geometry_length(space->geometry);
   const double count = (double)options->quadrature.count;
-  const bool plane = space->shape->axes == 2 && !space->shape->axisymmetric;
+  const bool plane = space->geometry->shape->axes == 2 && !space->geometry->shape->axisymmetric;
   const double per_direction =
       plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count;
-  for (size_t i = 0; space->shape->axes > 1 && i < results->wall_count; i++) {
+  for (size_t i = 0; space->geometry->shape->axes > 1 && i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
     if (-wall->net_power > LEADING_SHARE * exchange &&
         wall->area < MIN_DIRECTIONS * per_direction &&
@@ -103,7 +103,7 @@ min_jump_of(const struct medium *medium, enum quantity q)
 static size_t
 find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
 {
-  const struct grid *grid = &enclosure->grid;
+  const struct grid *grid = enclosure->space.geometry->grid;
   const struct medium *medium = &enclosure->medium;
   const double min_jump = min_jump_of(medium, q);
   const size_t stride = grid->stride[axis];
@@ -120,22 +120,21 @@ find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
 }
 
 static bool
-warn_of_jumps(const struct settings *settings, const struct enclosure *enclosure,
-              struct warnings *warnings, molrad_error *error)
+warn_of_jumps(const struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
 {
   for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++)
-    for (size_t axis = 0; axis < enclosure->grid.axes; axis++) {
+    for (size_t axis = 0; axis < enclosure->space.geometry->grid->axes; axis++) {
       const size_t vertex = find_jump(enclosure, q, axis);
-      if (vertex == enclosure->grid.vertex_count)
+      if (vertex == enclosure->space.geometry->grid->vertex_count)
         continue;
       double position[MAX_AXES];
-      space_vertex_position(&enclosure->space, vertex, position);
+      geometry_vertex(enclosure->space.geometry, vertex, position);
       return add_warning(warnings, error,
                          "%s jumps within one cell after %s, and is smeared over that cell; with "
                          "geometry.grid.%s, put a point close on each side of the jump",
-                         settings->medium[q].name,
-                         shape_describe_point(settings->shape, position).text,
-                         settings->shape->coordinates[axis]);
+                         enclosure->problem->medium[q].origin.name,
+                         shape_describe_point(enclosure->space.geometry->shape, position).text,
+                         enclosure->space.geometry->shape->coordinates[axis]);
     }
   return true;
 }
@@ -144,7 +143,7 @@ warn_of_jumps(const struct settings *settings, const struct enclosure *enclosure
 static bool
 jumps_in_cell(const struct enclosure *enclosure, enum quantity q, size_t cell, double min_jump)
 {
-  const struct mesh *mesh = enclosure->space.mesh;
+  const struct mesh *mesh = enclosure->space.geometry->mesh;
   const struct state *states = enclosure->medium.states;
   const uint32_t *corners = cell_corners(&mesh->cells, cell);
   double gap = HUGE_VAL;
@@ -159,21 +158,21 @@ jumps_in_cell(const struct enclosure *enclosure, enum quantity q, size_t cell, d
 }
 
 static bool
-warn_of_jumps_in_mesh(const struct settings *settings, const struct enclosure *enclosure,
-                      struct warnings *warnings, molrad_error *error)
+warn_of_jumps_in_mesh(const struct enclosure *enclosure, struct warnings *warnings,
+                      molrad_error *error)
 {
-  const struct cell_list *cells = &enclosure->space.mesh->cells;
+  const struct cell_list *cells = &enclosure->space.geometry->mesh->cells;
   for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++) {
     const double min_jump = min_jump_of(&enclosure->medium, q);
     for (size_t cell = 0; isfinite(min_jump) && cell < cells->count; cell++)
       if (jumps_in_cell(enclosure, q, cell, min_jump))
-        return add_warning(
-            warnings, error,
-            "%s jumps within one cell near %s, and is smeared over that cell; "
-            "refine the mesh at the jump",
-            settings->medium[q].name,
-            shape_describe_point(settings->shape, cells->vertices[*cell_corners(cells, cell)])
-                .text);
+        return add_warning(warnings, error,
+                           "%s jumps within one cell near %s, and is smeared over that cell; "
+                           "refine the mesh at the jump",
+                           enclosure->problem->medium[q].origin.name,
+                           shape_describe_point(enclosure->space.geometry->shape,
+                                                cells->vertices[*cell_corners(cells, cell)])
+                               .text);
   }
   return true;
 }
@@ -185,6 +184,6 @@ warn_of_quality(const struct solver_options *options, const struct enclosure *en
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
          warn_of_ray_effects(options, enclosure, exchange, results, error) &&
-         (enclosure->space.mesh ? warn_of_jumps_in_mesh : warn_of_jumps)(
-             options->settings, enclosure, &results->warnings, error);
+         (enclosure->space.geometry->mesh ? warn_of_jumps_in_mesh
+                                          : warn_of_jumps)(enclosure, &results->warnings, error);
 }

@@ -1,0 +1,126 @@
+#include "io/case/case_reader.h"
+
+#include <string.h>
+
+#include "io/case/comparison_keys.h"
+#include "io/case/energy_keys.h"
+#include "io/case/gas_keys.h"
+#include "io/case/grid_keys.h"
+#include "io/case/medium_files.h"
+#include "io/case/mesh_keys.h"
+#include "io/case/probe_keys.h"
+#include "io/case/solver_keys.h"
+#include "io/case/wall_keys.h"
+#include "rte/cvfem/cvfem.h"
+#include "rte/methods.h"
+
+const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
+
+const char *
+case_title(const struct node *root)
+{
+  const struct node *title = tree_child(root, "title");
+  const char *slash = strrchr(root->place.file, '/');
+  return title && title->kind == NODE_SCALAR ? title->text : slash ? slash + 1 : root->place.file;
+}
+
+bool
+case_parse(struct arena *arena, const struct node *root, struct parsed_case *parsed,
+           molrad_error *error)
+{
+  *parsed = (struct parsed_case){root, .warnings = {.arena = arena}};
+  const bool read = settings_read(arena, root, &parsed->settings, &parsed->warnings, error);
+  arena_trim(arena);
+  return read;
+}
+
+/* A mesh names the walls, while a grid is graded towards them. */
+static bool
+read_geometry(const struct resolution *resolution, struct named_wall *named, struct job *job,
+              molrad_error *error)
+{
+  const struct settings *settings = job->files.settings;
+  struct warnings *warnings = job->files.warnings;
+  struct problem *problem = &job->problem;
+  problem->geometry_origin =
+      (settings->mesh_file ? settings->geometry.file : settings->geometry.points).origin;
+  if ((settings->mesh_file &&
+       !(problem->geometry = mesh_keys_build(warnings->arena, settings, named, warnings, error))) ||
+      !wall_keys_read(job->files.arena, settings, named, problem->geometry, &problem->walls,
+                      warnings, error))
+    return false;
+  if (settings->mesh_file)
+    return true;
+  memcpy(job->axes, resolution->axes, sizeof job->axes);
+  return (job->axes[0].points || grid_keys_read(settings, job->axes, warnings, error)) &&
+         (problem->geometry =
+              grid_keys_build(warnings->arena, settings, job->axes, &problem->walls, error));
+}
+
+static bool
+attach_wall_files(struct files *files, const struct named_wall *named, molrad_error *error)
+{
+  const struct walls *walls = files->walls;
+  for (size_t i = 0; i < files->settings->wall_count; i++) {
+    size_t index = 0;
+    const struct wall *wall =
+        find_name(wall_name, walls, named[i].name, &index) ? &walls->list[index] : NULL;
+    for (enum wall_field field = 0; !named[i].is_unused && field < WALL_FIELDS; field++)
+      if (!files_attach_own(files, wall_setting(&files->settings->walls[i], field),
+                            &walls->fields[i * WALL_FIELDS + field], wall, error))
+        return false;
+  }
+  return true;
+}
+
+bool
+case_read_job(struct arena *arena, const struct parsed_case *parsed,
+              const struct resolution *resolution, struct job *job, struct warnings *warnings,
+              molrad_error *error)
+{
+  const struct settings *settings = &parsed->settings;
+  const struct check_settings *check = &settings->check;
+  struct problem *problem = &job->problem;
+  *job = (struct job){.check = {check->standard_error.number, (size_t)check->paths.number,
+                                .seed = (uint64_t)check->seed.number},
+                      .files = {arena, settings, .walls = &problem->walls, .warnings = warnings}};
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    problem->medium[q] = setting_field(&settings->medium[q]);
+  struct named_wall *named = wall_keys_list(arena, settings, error);
+  if (!named || !add_warnings(warnings, &parsed->warnings, error) ||
+      !solver_keys_read(arena, settings, resolution->method, resolution->quadrature, &job->options,
+                        warnings, error) ||
+      !gas_keys_read(&settings->gas, &problem->gas, error) ||
+      !read_geometry(resolution, named, job, error))
+    return false;
+  if (resolution->gray_gases)
+    problem->gas.gray_gases = resolution->gray_gases;
+  job->files.geometry = problem->geometry;
+  return attach_wall_files(&job->files, named, error) &&
+         medium_files_attach(&job->files, problem->medium, error) &&
+         method_check(&job->options, problem, error) &&
+         energy_keys_read(&job->files,
+                          job->options.method == &method_cvfem ? CONVECTION_SPCU
+                                                               : CONVECTION_LIMITED,
+                          problem, error) &&
+         comparison_keys_read(&job->files, settings, problem, error) &&
+         probe_keys_read(arena, settings, problem, warnings, error);
+}
+
+bool
+case_read_check(const struct parsed_case *parsed, struct check_options *check, molrad_error *error)
+{
+  static const char *const answers[] = {"false", "true", NULL};
+  const struct check_settings *keys = &parsed->settings.check;
+  size_t method = 0;
+  size_t walls = 0;
+  if (!setting_choose(&keys->method, names_in_array, check_method_names, &method, error) ||
+      !setting_choose(&keys->walls, names_in_array, answers, &walls, error))
+    return false;
+  check->method = (enum check_method)method;
+  check->method_origin = keys->method.origin;
+  check->checks_walls = walls != 0;
+  check->gas = (struct gas_settings){keys->model, .data = keys->data,
+                                     .soot_constant = parsed->settings.gas.soot_constant};
+  return true;
+}

@@ -1,0 +1,129 @@
+#include "io/case/mesh_keys.h"
+
+#include "io/meshes/mesh_file.h"
+#include "mesh/mesh_arrays.h"
+
+static const char *const axis_names[] = {"x", "y", "z", NULL};
+
+static void
+bound_plane(const struct mesh_file *file, double *low, double *high)
+{
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    low[axis] = HUGE_VAL;
+    high[axis] = -HUGE_VAL;
+  }
+  for (const struct file_element *e = file->elements; e < file->elements + file->element_count; e++)
+    for (size_t i = 0; elements[e->type].dimensions == 2 && i < elements[e->type].corner_count; i++)
+      for (size_t axis = 0; axis < MAX_AXES; axis++) {
+        low[axis] = real_min(low[axis], file->points[file->corners[e->first + i]][axis]);
+        high[axis] = real_max(high[axis], file->points[file->corners[e->first + i]][axis]);
+      }
+}
+
+/* The axis along which a file's triangles and quadrilaterals have no extent, else MAX_AXES. */
+static size_t
+find_flat_axis(const struct mesh_file *file)
+{
+  double low[MAX_AXES], high[MAX_AXES];
+  bound_plane(file, low, high);
+  const double size = real_max(high[0] - low[0], real_max(high[1] - low[1], high[2] - low[2]));
+  for (size_t axis = MAX_AXES; axis--;)
+    if (high[axis] - low[axis] <= COORDINATE_ROUNDING * real_max(size, fabs(high[axis])))
+      return axis;
+  return MAX_AXES;
+}
+
+static bool
+find_frame(const struct geometry_settings *geometry, const struct mesh_file *file,
+           struct mesh_frame *frame, molrad_error *error)
+{
+  const struct unit *unit = unit_find(geometry->unit.text);
+  if (!unit || unit->dimension != DIMENSION_LENGTH) {
+    setting_error(&geometry->unit, error, "%s", "");
+    unit_explain(geometry->unit.text, DIMENSION_LENGTH, error);
+    return false;
+  }
+  *frame = (struct mesh_frame){{0, 1, 2}, .scale = {unit->factor, unit->factor, unit->factor}};
+  if (file->dimensions == MAX_AXES)
+    return !geometry->axis.given ||
+           setting_fail(&geometry->axis, error,
+                        "only a plane mesh can be turned about an axis, and %s has solid cells",
+                        file->path);
+  const size_t flat = file->dimensions == 2 ? find_flat_axis(file) : MAX_AXES;
+  if (flat == MAX_AXES)
+    return setting_fail(
+        &geometry->file, error,
+        file->dimensions == 2
+            ? "%s has no solid cells, and its faces do not lie in a plane of constant x, "
+              "y or z; mesh the volume, and in Gmsh put it in a Physical Volume"
+            : "%s has no cells; mesh the gas, and in Gmsh put it in a physical group",
+        file->path);
+  *frame = (struct mesh_frame){{flat == 0, flat == 2 ? 1 : 2, flat},
+                               .scale = {unit->factor, unit->factor}};
+  size_t axis = 0;
+  if (!geometry->axis.given)
+    return true;
+  if (!setting_choose(&geometry->axis, names_in_array, axis_names, &axis, error))
+    return false;
+  if (axis == flat)
+    return setting_fail(&geometry->axis, error,
+                        "the mesh lies in the plane of %s and %s; choose one",
+                        axis_names[frame->file_axes[0]], axis_names[frame->file_axes[1]]);
+  frame->file_axes[0] = MAX_AXES - flat - axis;
+  frame->file_axes[1] = axis;
+  return true;
+}
+
+/* Gives the case its mesh, read or filled in memory, and the shape that follows from it. */
+static bool
+adopt(struct settings *settings, const struct mesh_file *file, molrad_error *error)
+{
+  if (!find_frame(&settings->geometry, file, &settings->frame, error))
+    return false;
+  settings->mesh_file = file;
+  settings->shape =
+      shape_of_mesh(file->dimensions == MAX_AXES ? MAX_AXES : settings->frame.file_axes[2],
+                    settings->geometry.axis.given);
+  return true;
+}
+
+bool
+mesh_keys_open(struct arena *arena, struct settings *settings, struct warnings *warnings,
+               molrad_error *error)
+{
+  const struct setting *path = &settings->geometry.file;
+  if (path->mesh)
+    return (mesh_arrays_check(path->mesh, error) || setting_blame(path, error)) &&
+           adopt(settings, path->mesh, error);
+  struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
+  if (!file || !setting_require(path, error))
+    return false;
+  if (!mesh_file_read(arena, path->text, file, warnings, error))
+    return setting_blame(path, error);
+  return adopt(settings, file, error);
+}
+
+double
+mesh_keys_slenderness(const struct settings *settings)
+{
+  double low[MAX_AXES], high[MAX_AXES];
+  bound_plane(settings->mesh_file, low, high);
+  const size_t *axes = settings->frame.file_axes;
+  return (high[axes[1]] - low[axes[1]]) / (high[axes[0]] - low[axes[0]]);
+}
+
+const struct geometry *
+mesh_keys_build(struct arena *arena, const struct settings *settings, struct named_wall *walls,
+                struct warnings *warnings, molrad_error *error)
+{
+  const struct geometry_settings *geometry = &settings->geometry;
+  const struct mesh_request request = {
+      settings->mesh_file,   settings->shape,
+      settings->frame,       geometry->gas.words,
+      geometry->gas.count,   walls,
+      settings->wall_count,  geometry->unit.given || geometry->file.mesh,
+      geometry->file.origin, geometry->gas.origin,
+      geometry->axis.origin};
+  const struct mesh *mesh = mesh_build(arena, &request, warnings, error);
+  return mesh ? geometry_of_mesh(arena, settings->shape, mesh, error) : NULL;
+}

@@ -1,0 +1,157 @@
+#include "io/case/probe_keys.h"
+
+#include <string.h>
+
+bool
+probe_read_position(const struct setting *at, const struct shape *shape, double *position,
+                    molrad_error *error)
+{
+  if (!setting_require(at, error))
+    return false;
+  if (at->count != shape->axes) {
+    setting_error(at, error, "there %s; expected one for each coordinate",
+                  at->count < shape->axes ? "are too few values" : "are too many values");
+    shape_append_coordinates(shape, error);
+    return false;
+  }
+  memcpy(position, at->list, shape->axes * sizeof *position);
+  return true;
+}
+
+bool
+probe_move_inside(const struct setting *at, const struct geometry *geometry, double *position,
+                  molrad_error *error)
+{
+  double given[MAX_AXES];
+  memcpy(given, position, sizeof given);
+  const struct snap snap = geometry_snap_inside(geometry, position);
+  if (snap.near)
+    return true;
+  for (size_t axis = 0; geometry->grid && axis < geometry->shape->axes; axis++)
+    if (!(fabs(given[axis] - position[axis]) <= geometry_rounding(geometry, axis)))
+      return setting_fail(at, error, "%s = %g m is outside the enclosure, which spans 0 to %g m",
+                          geometry->shape->coordinates[axis], given[axis], geometry->high[axis]);
+  return setting_fail(at, error, "the point is %.3g m outside the gas, which is nearest at %s",
+                      snap.distance, shape_describe_point(geometry->shape, position).text);
+}
+
+bool
+probe_warn_of_baffle(const struct setting *owner, const struct geometry *geometry,
+                     const struct wall *wall, struct warnings *warnings, molrad_error *error)
+{
+  return !wall || !geometry->sides[wall->side].is_baffle ||
+         add_warning(warnings, error,
+                     "%.200s may read either face of the baffle %.80s; for one face, put a "
+                     "radiometer just off it, or see walls.csv",
+                     owner->origin.name, wall->name);
+}
+
+static bool
+place_on_wall(const struct problem *problem, const struct probe_settings *own, struct probe *probe,
+              molrad_error *error)
+{
+  const struct geometry *geometry = problem->geometry;
+  size_t index = 0;
+  if (!setting_choose(&own->wall, wall_name, &problem->walls, &index, error))
+    return false;
+  const struct wall *named = &problem->walls.list[index];
+  const char *name = named->name;
+  if (geometry->grid && !probe_move_inside(&own->at, geometry, probe->position, error))
+    return false;
+  const struct snap snap = geometry_snap_to_side(geometry, named->side, probe->position);
+  if (!snap.near && geometry->grid)
+    return setting_fail(
+        &own->at, error, "the point is not on the wall %.80s, which lies at %s = %g m", name,
+        geometry->shape->coordinates[named->normal_axis], geometry->sides[named->side].level);
+  if (!snap.near)
+    return setting_fail(
+        &own->at, error, "the point is %.3g m from the wall %.80s, which is nearest at %s",
+        snap.distance, name, shape_describe_point(geometry->shape, probe->position).text);
+  if (!problem_place_probe(problem, named, probe, error))
+    return false;
+  const struct wall *ancestor = probe->wall;
+  while (ancestor && ancestor != named)
+    ancestor = ancestor->parent;
+  return ancestor || setting_fail(&own->at, error, "the point is on %.80s, outside the patch %.80s",
+                                  probe->wall->name, name);
+}
+
+static bool
+warn_if_on_wall(const struct problem *problem, const struct probe *probe, struct warnings *warnings,
+                molrad_error *error)
+{
+  for (size_t side = 0; side < problem->walls.side_count; side++) {
+    double position[MAX_AXES];
+    memcpy(position, probe->position, sizeof position);
+    const struct wall *wall = problem->walls.of_side[side];
+    if (side_is_surface(&problem->walls, side) &&
+        geometry_snap_to_side(problem->geometry, side, position).touches)
+      return add_warning(
+          warnings, error,
+          "probe %.200s lies on the wall %.80s, where div q has a boundary layer that "
+          "the %s may not resolve; for the wall's fluxes, add 'wall: %.80s'",
+          probe->name, wall->name, problem->geometry->type->name, wall->name);
+  }
+  return true;
+}
+
+static bool
+aim_radiometer(const struct probe_settings *own, const struct shape *shape, struct probe *probe,
+               struct warnings *warnings, molrad_error *error)
+{
+  if (!setting_require(&own->normal, error))
+    return false;
+  double length = 0.0;
+  for (size_t i = 0; i < own->normal.count; i++)
+    length = hypot(length, own->normal.list[i]);
+  if (own->normal.count != shape->axes || length == 0.0) {
+    setting_error(&own->normal, error,
+                  "expected a direction, with a component for each coordinate");
+    shape_append_coordinates(shape, error);
+    return false;
+  }
+  for (size_t axis = 0; axis < shape->axes; axis++)
+    probe->normal[axis] = own->normal.list[axis] / length;
+  const double angle = own->view_angle.number;
+  const bool bare = !strpbrk(own->view_angle.text, "dr°");
+  const bool in_degrees = bare && angle > 1.001 * M_PI;
+  probe->half_angle = real_min(0.5 * (in_degrees ? angle * M_PI / 180.0 : angle), M_PI_2);
+  if (angle > (in_degrees ? 180.0 : 1.001 * M_PI))
+    return setting_fail(&own->view_angle, error, "expected the cone's full angle, up to 180 deg");
+  return setting_ignored(&own->wall, warnings, error, "a radiometer needs none") &&
+         (!in_degrees ||
+          add_warning(warnings, error, "%s is too large for radians, and is read as %g deg",
+                      own->view_angle.origin.name, angle));
+}
+
+static bool
+place_as_asked(const struct problem *problem, const struct probe_settings *own, struct probe *probe,
+               struct warnings *warnings, molrad_error *error)
+{
+  const struct geometry *geometry = problem->geometry;
+  const bool is_radiometer = own->normal.given || own->view_angle.given;
+  if (own->wall.given && !is_radiometer)
+    return place_on_wall(problem, own, probe, error) &&
+           probe_warn_of_baffle(&own->self, geometry, probe->wall, warnings, error);
+  return probe_move_inside(&own->at, geometry, probe->position, error) &&
+         problem_place_probe(problem, NULL, probe, error) &&
+         (is_radiometer ? aim_radiometer(own, geometry->shape, probe, warnings, error)
+                        : warn_if_on_wall(problem, probe, warnings, error));
+}
+
+bool
+probe_keys_read(struct arena *arena, const struct settings *settings, struct problem *problem,
+                struct warnings *warnings, molrad_error *error)
+{
+  problem->probe_count = settings->probe_count;
+  problem->probes = arena_alloc(arena, settings->probe_count, sizeof *problem->probes, error);
+  for (size_t i = 0; problem->probes && i < settings->probe_count; i++) {
+    const struct probe_settings *own = &settings->probes[i];
+    struct probe *probe = &problem->probes[i];
+    probe->name = own->self.text;
+    if (!probe_read_position(&own->at, settings->shape, probe->position, error) ||
+        !place_as_asked(problem, own, probe, warnings, error))
+      return false;
+  }
+  return problem->probes != NULL;
+}

@@ -1,0 +1,285 @@
+#include "io/case/wall_keys.h"
+
+#include <string.h>
+
+#include "problem/patch_search.h"
+
+const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
+const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
+
+struct wall_reading {
+  const struct settings *settings;
+  struct walls *walls;
+  const struct wall_settings **entries; /* of each wall; NULL if the case does not name it */
+  const struct wall_settings *all;
+  molrad_error *error;
+};
+
+const struct setting *
+wall_setting(const struct wall_settings *entry, enum wall_field field)
+{
+  const struct setting *const settings[WALL_FIELDS] = {&entry->temperature,
+                                                       &entry->emissivity,
+                                                       &entry->heat_flux,
+                                                       &entry->coolant_temperature,
+                                                       &entry->heat_transfer_coefficient,
+                                                       &entry->where};
+  return settings[field];
+}
+
+struct named_wall *
+wall_keys_list(struct arena *arena, const struct settings *settings, molrad_error *error)
+{
+  struct named_wall *named = arena_alloc(arena, settings->wall_count, sizeof *named, error);
+  for (size_t i = 0; named && i < settings->wall_count; i++) {
+    const struct wall_settings *entry = &settings->walls[i];
+    named[i] = (struct named_wall){entry->self.text, entry->self.origin,
+                                   .is_patch = entry->part_of.given || entry->where.given};
+  }
+  return named;
+}
+
+/* That of `all` for no wall. */
+static const struct wall_settings *
+entry_of(const struct wall_reading *reading, const struct wall *wall)
+{
+  return wall ? reading->entries[wall - reading->walls->list] : reading->all;
+}
+
+static const struct field *
+field_of(const struct wall_reading *reading, const struct wall_settings *entry,
+         enum wall_field field)
+{
+  return entry ? &reading->walls
+                      ->fields[(size_t)(entry - reading->settings->walls) * WALL_FIELDS + field]
+               : NULL;
+}
+
+static const char *
+side_or_all(const void *walls, size_t index)
+{
+  return index ? wall_name(walls, index - 1) : "all";
+}
+
+/* `sides` are the walls that are no patches. */
+static bool
+add_entry(struct wall_reading *reading, const struct walls *sides, const struct wall_settings *own,
+          bool is_patch)
+{
+  const struct shape *shape = reading->settings->shape;
+  struct walls *walls = reading->walls;
+  molrad_error *error = reading->error;
+  size_t index = 0;
+  if (find_name(side_or_all, sides, own->self.text, &index)) {
+    *(index ? &reading->entries[index - 1] : &reading->all) = own;
+    return !is_patch ||
+           setting_fail(own->part_of.given ? &own->part_of : &own->where, error,
+                        "only a patch takes this key; give the patch a name of its own");
+  }
+  if (!is_patch) {
+    setting_error(&own->self, error, "%s %s has no such wall",
+                  shape->kind == SHAPE_MESH ? "the" : "a", shape->name);
+    suggest_name(side_or_all, sides, own->self.text, error);
+    error_append(error, "; a patch needs part_of and where");
+    return false;
+  }
+  reading->entries[walls->count] = own;
+  walls->list[walls->count++] =
+      (struct wall){own->self.text, .where = field_of(reading, own, WALL_WHERE)};
+  return setting_require(&own->part_of, error) && setting_require(&own->where, error);
+}
+
+static bool
+link_patches(const struct wall_reading *reading)
+{
+  struct walls *walls = reading->walls;
+  for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
+    size_t parent = 0;
+    if (!wall->where)
+      continue;
+    const struct setting *part_of = &entry_of(reading, wall)->part_of;
+    if (!setting_choose(part_of, wall_name, walls, &parent, reading->error))
+      return false;
+    wall->parent = &walls->list[parent];
+    walls->list[parent].has_patches = true;
+    const struct wall *ancestor = wall->parent;
+    while (ancestor && ancestor != wall)
+      ancestor = ancestor->parent;
+    if (ancestor)
+      return setting_fail(part_of, reading->error, "this makes the patch a part of itself");
+  }
+  for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
+    for (const struct wall *ancestor = wall->parent; ancestor; ancestor = ancestor->parent) {
+      wall->side = ancestor->side;
+      wall->normal_axis = ancestor->normal_axis;
+    }
+  return true;
+}
+
+/* The entry that gives the setting at this offset: the wall's own, an ancestor's, that of all, or
+ * NULL. */
+static const struct wall_settings *
+giver(const struct wall_reading *reading, const struct wall *wall, size_t offset)
+{
+  for (;; wall = wall->parent) {
+    const struct wall_settings *entry = entry_of(reading, wall);
+    if (entry && ((const struct setting *)((const char *)entry + offset))->given)
+      return entry;
+    if (!wall)
+      return NULL;
+  }
+}
+#define GIVER(reading, wall, key) giver(reading, wall, offsetof(struct wall_settings, key))
+
+static bool
+warn_of_unused(const struct wall *wall, const struct wall_settings *own, struct warnings *warnings,
+               molrad_error *error)
+{
+  if (wall->type == WALL_SYMMETRY) {
+    const struct setting *const unused[] = {&own->temperature,
+                                            &own->emissivity,
+                                            &own->heat_flux,
+                                            &own->coolant_temperature,
+                                            &own->heat_transfer_coefficient,
+                                            &own->prescribed_flux};
+    for (size_t i = 0; i < COUNT_OF(unused); i++)
+      if (!setting_ignored(unused[i], warnings, error, "this is a symmetry plane"))
+        return false;
+  }
+  if (wall->type != WALL_SYMMETRY && own->temperature.given &&
+      !setting_ignored(&own->prescribed_flux, warnings, error, "this wall has a temperature"))
+    return false;
+  if (wall->type == WALL_OPEN &&
+      (setting_varies(&own->emissivity) || own->emissivity.number != 1.0))
+    return setting_ignored(&own->emissivity, warnings, error, "an opening is black");
+  return true;
+}
+
+/* The first key given of those that stand in place of a temperature, or NULL. */
+static const struct setting *
+thermal_key(const struct wall_settings *entry)
+{
+  for (enum wall_field field = WALL_HEAT_FLUX; field <= WALL_HEAT_TRANSFER; field++)
+    if (wall_setting(entry, field)->given)
+      return wall_setting(entry, field);
+  return NULL;
+}
+
+static bool
+has_condition(const struct wall_settings *entry)
+{
+  return entry && (entry->temperature.given || thermal_key(entry));
+}
+
+/* The nearest of the wall, its ancestors and all to give a thermal condition decides which it is.
+ */
+static bool
+settle_condition(const struct wall_reading *reading, struct wall *wall)
+{
+  molrad_error *error = reading->error;
+  const struct wall *level = wall;
+  while (level && !has_condition(entry_of(reading, level)))
+    level = level->parent;
+  const struct wall_settings *source = entry_of(reading, level);
+  if (!has_condition(source)) {
+    const struct wall_settings *own = entry_of(reading, wall);
+    return fail_at(
+        &(struct origin){own ? own->self.origin.place : reading->settings->walls_place, ""}, error,
+        "walls.%.200s.temperature: this wall has no temperature; give it, or a heat_flux "
+        "or a coolant, here or under walls.all",
+        wall->name);
+  }
+  if (source->temperature.given) {
+    wall->temperature = field_of(reading, source, WALL_TEMPERATURE);
+    return !thermal_key(source) ||
+           setting_fail(thermal_key(source), error,
+                        "this makes the wall's temperature a result, so it cannot stand beside %s",
+                        source->temperature.origin.name);
+  }
+  const struct wall_settings *prescribing = GIVER(reading, wall, prescribed_flux);
+  size_t choice = 0;
+  if (prescribing && !setting_choose(&prescribing->prescribed_flux, names_in_array,
+                                     prescribed_flux_names, &choice, error))
+    return false;
+  wall->conduction_only = choice ? &prescribing->prescribed_flux.origin : NULL;
+  wall->temperature_is_solved = true;
+  wall->heat_flux = source->heat_flux.given ? field_of(reading, source, WALL_HEAT_FLUX) : NULL;
+  if (!source->coolant_temperature.given && !source->heat_transfer_coefficient.given)
+    return true;
+  wall->coolant_temperature =
+      field_of(reading, GIVER(reading, level, coolant_temperature), WALL_COOLANT_TEMPERATURE);
+  wall->heat_transfer_coefficient =
+      field_of(reading, GIVER(reading, level, heat_transfer_coefficient), WALL_HEAT_TRANSFER);
+  return (wall->coolant_temperature || setting_require(&source->coolant_temperature, error)) &&
+         (wall->heat_transfer_coefficient ||
+          setting_require(&source->heat_transfer_coefficient, error));
+}
+
+static bool
+settle_wall(const struct wall_reading *reading, struct wall *wall)
+{
+  const struct wall_settings *typing = GIVER(reading, wall, type);
+  size_t index = WALL_SOLID;
+  if (typing &&
+      !setting_choose(&typing->type, names_in_array, wall_type_names, &index, reading->error))
+    return false;
+  wall->type = (enum wall_type)index;
+  if (wall->parent && (wall->type == WALL_SYMMETRY || wall->parent->type == WALL_SYMMETRY))
+    return setting_fail(&entry_of(reading, wall)->self, reading->error,
+                        "symmetry holds for a whole wall: it can neither be nor have a patch");
+  if (wall->type == WALL_SOLID)
+    wall->emissivity = field_of(reading, GIVER(reading, wall, emissivity), WALL_EMISSIVITY);
+  return wall->type == WALL_SYMMETRY || settle_condition(reading, wall);
+}
+
+static void
+list_sides(const struct shape *shape, const struct geometry *of_mesh, struct walls *walls)
+{
+  for (size_t i = 0; i < walls->side_count; i++) {
+    const struct side side =
+        of_mesh ? of_mesh->sides[i] : (struct side){shape->sides[i], .normal_axis = i / 2};
+    if (!side.name)
+      continue;
+    walls->of_side[i] = &walls->list[walls->count];
+    walls->list[walls->count++] = (struct wall){side.name, i, .normal_axis = side.normal_axis};
+  }
+}
+
+bool
+wall_keys_read(struct arena *arena, const struct settings *settings, const struct named_wall *named,
+               const struct geometry *of_mesh, struct walls *walls, struct warnings *warnings,
+               molrad_error *error)
+{
+  const size_t sides = of_mesh ? of_mesh->side_count : MAX_SIDES;
+  const size_t capacity = sides + settings->wall_count;
+  *walls = (struct walls){
+      .list = arena_alloc(arena, capacity, sizeof *walls->list, error),
+      .side_count = sides,
+      .of_side = (const struct wall **)arena_alloc(arena, sides, sizeof(struct wall *), error),
+      .fields =
+          arena_alloc(arena, settings->wall_count, WALL_FIELDS * sizeof *walls->fields, error),
+      .field_count = WALL_FIELDS * settings->wall_count,
+      .axes = settings->shape->axes};
+  struct wall_reading reading = {settings, walls,
+                                 (const struct wall_settings **)arena_alloc(
+                                     arena, capacity, sizeof(struct wall_settings *), error),
+                                 NULL, error};
+  if (!walls->list || !walls->of_side || !walls->fields || !reading.entries)
+    return false;
+  for (size_t i = 0; i < walls->field_count; i++)
+    walls->fields[i] = setting_field(
+        wall_setting(&settings->walls[i / WALL_FIELDS], (enum wall_field)(i % WALL_FIELDS)));
+  list_sides(settings->shape, of_mesh, walls);
+  const struct walls whole = *walls;
+  for (size_t i = 0; i < settings->wall_count; i++)
+    if (!named[i].is_unused && !add_entry(&reading, &whole, &settings->walls[i], named[i].is_patch))
+      return false;
+  if (!link_patches(&reading) || !patch_search_create(arena, walls, error))
+    return false;
+  for (size_t i = 0; i < walls->count; i++)
+    if (!settle_wall(&reading, &walls->list[i]) ||
+        (reading.entries[i] &&
+         !warn_of_unused(&walls->list[i], reading.entries[i], warnings, error)))
+      return false;
+  return true;
+}

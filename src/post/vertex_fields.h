@@ -1,0 +1,12 @@
+/* The last touches to a solve's fields at the vertices. */
+#ifndef MOLRAD_POST_VERTEX_FIELDS_H
+#define MOLRAD_POST_VERTEX_FIELDS_H
+
+#include "rte/radiation.h"
+
+/* Beside a hot patch, a scheme's point values can dip below zero, so the incident radiation is
+ * clipped there; the powers and the energy balance never are. At a wall, the flux vector's normal
+ * part becomes the wall's net flux, which is more accurate than a cell's. */
+bool radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error);
+
+#endif

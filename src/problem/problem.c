@@ -1,0 +1,52 @@
+#include "problem/problem.h"
+
+bool
+problem_needs_balance(const struct problem *problem)
+{
+  bool needed = problem->energy.is_solved;
+  for (size_t i = 0; i < problem->walls.count; i++)
+    needed |= wall_is_thermal(&problem->walls.list[i]);
+  return needed;
+}
+
+bool
+problem_is_tabulated(const struct problem *problem)
+{
+  bool tabulated = false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    tabulated |= problem->medium[q].source.tabulated;
+  return tabulated;
+}
+
+bool
+problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,
+             molrad_error *error)
+{
+  *copy = *problem;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    if (!field_own_source(arena, &copy->medium[q], error))
+      return false;
+  return walls_copy(arena, &problem->walls, &copy->walls, error);
+}
+
+bool
+problem_place_probe(const struct problem *problem, const struct wall *wall, struct probe *probe,
+                    molrad_error *error)
+{
+  if (!field_at(&problem->medium[QUANTITY_TEMPERATURE], probe->position, &probe->temperature,
+                error))
+    return false;
+  if (!wall) {
+    probe->stencil = geometry_stencil(problem->geometry, probe->position);
+    return true;
+  }
+  struct wall_state state;
+  if (!(probe->wall = wall_at(&problem->walls, wall->side, probe->position, error)) ||
+      !wall_state_at(probe->wall, probe->position, &state, error))
+    return false;
+  if (probe->wall->type != WALL_SYMMETRY)
+    probe->temperature = state.temperature;
+  probe->emissivity = state.emissivity;
+  probe->stencil = geometry_side_stencil(problem->geometry, wall->side, probe->position);
+  return true;
+}

@@ -1,0 +1,71 @@
+/* What is to be solved, as typed data: a geometry, boundary conditions, fields and options. The
+ * readers in src/io build one, and the numerics see nothing else of a case. */
+#ifndef MOLRAD_PROBLEM_PROBLEM_H
+#define MOLRAD_PROBLEM_PROBLEM_H
+
+#include "base/text.h"
+#include "base/warnings.h"
+#include "problem/probes.h"
+#include "problem/state.h"
+
+struct gas_options {
+  size_t model;         /* in spectral/models.c */
+  bool is_default;      /* so the model gives way to `constant` where nothing absorbs */
+  size_t gray_gases;    /* 0 leaves their number to the model */
+  size_t variant;       /* among the model's sets of coefficients */
+  double soot_constant; /* soot absorbs with this times its volume fraction over the wavelength */
+  const char *data;     /* the folder of the user's tables, or NULL */
+  struct origin data_origin;
+};
+
+enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };
+
+/* All but the first need a plane. */
+enum convection_scheme { CONVECTION_LIMITED, CONVECTION_FLO, CONVECTION_SPCU };
+
+/* The gas's energy equation: ρc (∂T/∂t + u·∇T) = ∇·(k ∇T) - div q + source. */
+struct energy_equation {
+  bool is_solved; /* else the gas's temperature is given */
+  struct origin origin;
+  enum energy_mode mode;
+  double duration; /* s */
+  enum convection_scheme convection;
+  struct field heat_source, conductivity, heat_capacity; /* W/m³, W/(m K), J/(m³ K) */
+  struct field velocity[MAX_AXES];                       /* m/s */
+  bool has_flow;
+};
+
+struct problem {
+  const struct geometry *geometry;
+  struct origin geometry_origin; /* what sets its number of cells */
+  struct walls walls;
+  struct field medium[QUANTITY_COUNT];
+  struct gas_options gas;
+  struct energy_equation energy;
+  struct probe *probes;
+  size_t probe_count;
+  struct observation *observations;
+  size_t observation_count;
+};
+
+static inline bool
+problem_may_scatter(const struct problem *problem)
+{
+  return field_is_present(&problem->medium[QUANTITY_SCATTERING]);
+}
+
+/* Whether any temperature, of the gas or of a wall, follows from an energy balance. */
+bool problem_needs_balance(const struct problem *problem);
+
+/* Whether any field of the gas comes from a file. */
+bool problem_is_tabulated(const struct problem *problem);
+
+/* A copy whose medium and walls another thread can evaluate. */
+bool problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,
+                  molrad_error *error);
+
+/* Completes a probe from its position: in the gas, or on the side that `wall` lies on. */
+bool problem_place_probe(const struct problem *problem, const struct wall *wall,
+                         struct probe *probe, molrad_error *error);
+
+#endif

@@ -1,0 +1,31 @@
+/* The state of the gas at one point, in SI. Species are mole fractions, and soot a volume fraction.
+ */
+#ifndef MOLRAD_PROBLEM_STATE_H
+#define MOLRAD_PROBLEM_STATE_H
+
+#include "base/constants.h"
+
+enum quantity {
+  QUANTITY_TEMPERATURE,
+  QUANTITY_PRESSURE,
+  QUANTITY_H2O,
+  QUANTITY_CO2,
+  QUANTITY_CO,
+  QUANTITY_CH4,
+  QUANTITY_SOOT,
+  QUANTITY_ABSORPTION,
+  QUANTITY_SCATTERING,
+  QUANTITY_ASYMMETRY,
+  QUANTITY_COUNT
+};
+
+enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 4 };
+
+/* As keys, columns and hosts call them; ends with NULL. */
+extern const char *const state_names[];
+
+struct state {
+  double of[QUANTITY_COUNT];
+};
+
+#endif
