@@ -5,6 +5,7 @@
 
 #include "base/machine.h"
 #include "problem/medium.h"
+#include "spectral/gas_data.h"
 
 /* The most states that a model is asked for at once. */
 enum { STATE_BATCH = 32 };
@@ -16,7 +17,7 @@ struct gas_range {
   double min_pressure, max_pressure;       /* Pa */
 };
 
-/* What a model is prepared for. */
+/* The reference state and the options for which a model is prepared. */
 struct gas_reference {
   struct state mean;     /* over the volume, with the temperature within the model's range */
   struct state min, max; /* of each quantity, anywhere */
@@ -26,6 +27,7 @@ struct gas_reference {
   double soot_constant;  /* soot absorbs with this times its volume fraction over the wavelength */
   const char *data;      /* the folder of the user's tables, or NULL */
   size_t variant;        /* among the model's `variants` */
+  const struct gas_data_readers *readers; /* needed with `data` */
 
   /* For a model that groups. Without a space, the gas is a uniform path of the beam length. */
   const struct space *space;
@@ -74,9 +76,9 @@ struct gas_model {
   void (*evaluate)(const void *content, size_t first, const struct gas_sample *samples,
                    size_t count, double *weights, double *absorption);
 
-  /* Only for a model that groups: one that chooses its gray gases for the case. Brings them up to
-   * date with fields that have changed, or else clears `suits` to be prepared anew. Without
-   * `may_regroup`, only a new absorber makes it do that. */
+  /* Only for a model that groups: one that chooses its gray gases for the case. Updates them for
+   * changed fields, or else clears `suits` to ask for a new preparation. Without `may_regroup`,
+   * only a new absorber clears it. */
   bool (*follow)(const struct gas_reference *reference, bool may_regroup,
                  struct gas_preparation *preparation, bool *suits, molrad_error *error);
 

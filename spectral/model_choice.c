@@ -38,6 +38,7 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
   reference.variant = options->variant;
   reference.soot_constant = options->soot_constant;
   reference.data = gas_model_get(model)->reads_data ? options->data : NULL;
+  reference.readers = options->readers;
   return gas_prepare(arena, model, reference, gas, error) ||
          (reference.data && origin_blame(&options->data_origin, error));
 }

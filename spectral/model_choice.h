@@ -4,7 +4,7 @@
 
 #include "spectral/gray_gases.h"
 
-/* The index of the model that the options come to in this medium. */
+/* The index of the model that the options select for this medium. */
 size_t gas_model_chosen(const struct gas_options *options, const struct medium *medium);
 
 /* What an enclosure's gas is prepared for, without the options. */

@@ -4,17 +4,17 @@
 
 #include "field/cell_blur.h"
 
-/* A scheme with one value in a cell cannot see a chequerboard of vertices. This share of κh² damps
- * it by diffusing σT⁴, which conserves energy and errs less than the scheme does. */
+/* A cell-centred scheme leaves a chequerboard mode of the vertices undamped. Diffusing σT⁴ with
+ * this share of κh² damps it, conserves energy, and errs less than the scheme does. */
 #define CHEQUERBOARD_DAMPING 0.03
 
-#define USUAL_START 1000.0 /* K */
+#define DEFAULT_GUESS 1000.0 /* K */
 
 static double
-usual_start(const struct space *space)
+default_guess(const struct space *space)
 {
   const double hottest_wall = space_hottest_wall(space);
-  return hottest_wall > 0.0 ? hottest_wall : USUAL_START;
+  return hottest_wall > 0.0 ? hottest_wall : DEFAULT_GUESS;
 }
 
 /* An earlier solve has left its temperatures in the enclosure. */
@@ -26,9 +26,9 @@ choose_start(struct balance *balance)
   const struct medium *medium = &balance->enclosure->medium;
   const bool given = medium->max.of[QUANTITY_TEMPERATURE] > 0.0 ||
                      balance->enclosure->problem->medium[QUANTITY_TEMPERATURE].given;
-  const double guess = usual_start(space);
+  const double guess = default_guess(space);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
-    balance->temperatures[vertex] = is_held(model, vertex) ? model->held_at[vertex]
+    balance->temperatures[vertex] = is_fixed(model, vertex) ? model->fixed_value[vertex]
                                     : given ? medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE]
                                             : guess;
   for (size_t i = 0; i < space->corner_count; i++) {
@@ -84,14 +84,14 @@ balance_impose(struct balance *balance, double slack, molrad_error *error)
 }
 
 bool
-balance_group_for_usual_start(struct balance *balance, molrad_error *error)
+balance_group_for_default_guess(struct balance *balance, molrad_error *error)
 {
   const struct heat_model *model = &balance->model;
   struct enclosure *enclosure = balance->enclosure;
-  const double guess = usual_start(model->space);
+  const double guess = default_guess(model->space);
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE] =
-        is_held(model, vertex) ? model->held_at[vertex] : guess;
+        is_fixed(model, vertex) ? model->fixed_value[vertex] : guess;
   return enclosure_restart(enclosure, error);
 }
 
@@ -119,7 +119,7 @@ damp_chequerboard(struct balance *balance)
     const double width = stiffness_spacing(stiffness, balance->model.space->geometry, row);
     const double thickness = balance->absorption[row] * width;
     diffusivity[row] =
-        CHEQUERBOARD_DAMPING * thickness * width / (1.0 + balance->bulk.skew * thickness);
+        CHEQUERBOARD_DAMPING * thickness * width / (1.0 + balance->bulk.nongrayness * thickness);
   }
   for (size_t row = 0; row < sparsity->rows; row++)
     for (size_t entry = sparsity->first[row]; entry < sparsity->first[row + 1]; entry++) {
@@ -193,33 +193,33 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
   if (!wall_cooling_flux(&heat->cooling, corner->state.temperature, &passed_on,
                          &balance->slopes[index], error))
     return false;
-  const double lacking =
+  const double residual =
       heat->conduction_only
           ? passed_on
           : passed_on -
                 wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
   if (heat->role == CORNER_FREE) {
-    balance->losses[heat->unknown] = lacking;
-    balance->totals.walls_lack += corner->area * lacking;
+    balance->losses[heat->unknown] = residual;
+    balance->totals.wall_residual += corner->area * residual;
     corner->conducted_flux = 0.0; /* a host's earlier solve may have had the corner joined */
   } else {
-    balance->losses[heat->unknown] += corner->area * lacking;
-    corner->conducted_flux = lacking;
+    balance->losses[heat->unknown] += corner->area * residual;
+    corner->conducted_flux = residual;
   }
   return true;
 }
 
-/* What a held vertex gains, its walls take by conduction. */
+/* Sums the totals. A Dirichlet vertex's residual is the heat that its walls take by conduction. */
 static void
-close_books(struct balance *balance)
+sum_totals(struct balance *balance)
 {
   const struct heat_model *model = &balance->model;
   const struct space *space = model->space;
   struct heat_totals *totals = &balance->totals;
   for (size_t i = 0; i < space->corner_count; i++) {
     struct wall_corner *corner = &space->corners[i];
-    if (model->corners[i].role == CORNER_HOLDING && is_held(model, corner->vertex))
-      corner->conducted_flux = -balance->losses[corner->vertex] / model->held_area[corner->vertex];
+    if (model->corners[i].role == CORNER_FIXING && is_fixed(model, corner->vertex))
+      corner->conducted_flux = -balance->losses[corner->vertex] / model->fixed_area[corner->vertex];
     totals->turnover +=
         0.5 * corner->area * fabs(corner_total_flux(corner, balance->radiation->incident_flux));
     totals->emitted -= corner->area * wall_net_flux(&corner->state, 0.0);
@@ -228,8 +228,8 @@ close_books(struct balance *balance)
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     totals->emitted += space->geometry->volume[vertex] * balance->radiation->emission[vertex];
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
-    balance->losses[vertex] = is_sought(balance, vertex) ? balance->losses[vertex] : 0.0;
-    totals->gas_lacks += balance->losses[vertex];
+    balance->losses[vertex] = is_solved_for(balance, vertex) ? balance->losses[vertex] : 0.0;
+    totals->gas_residual += balance->losses[vertex];
   }
 }
 
@@ -246,6 +246,6 @@ balance_evaluate(struct balance *balance, double tolerance, molrad_error *error)
   for (size_t i = 0; i < model->space->corner_count; i++)
     if (!add_corner_losses(balance, i, error))
       return false;
-  close_books(balance);
+  sum_totals(balance);
   return true;
 }

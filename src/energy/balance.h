@@ -1,4 +1,4 @@
-/* The energy balance of the gas and the walls: what each unknown loses at given temperatures. */
+/* The residual of the energy balance: each gas or wall unknown's net loss at given temperatures. */
 #ifndef MOLRAD_ENERGY_BALANCE_H
 #define MOLRAD_ENERGY_BALANCE_H
 
@@ -6,7 +6,7 @@
 #include "energy/heat_model.h"
 #include "rte/radiation_solver.h"
 
-/* Of the hottest temperature: none is taken to be lower where its powers must not vanish. */
+/* The floor of T in a linearisation, over the hottest T, so that T³ does not vanish. */
 #define COLDEST_SHARE 1e-3
 
 /* Clear gas that neither conducts nor flows has no temperature of its own. With this optical
@@ -16,9 +16,9 @@
 /* W, over the whole enclosure. */
 struct heat_totals {
   double source, carried_out;
-  double gas_lacks, walls_lack; /* the sums of their unknowns' losses */
-  double turnover;              /* half of all that sources, flow and walls give and take */
-  double driving;               /* all that sources and sinks give and take */
+  double gas_residual, wall_residual; /* the sums of their residuals */
+  double turnover;                    /* half the sum of the magnitudes of all heat flows */
+  double driving;                     /* the sum of the heat sources' magnitudes */
   double emitted;
 };
 
@@ -31,18 +31,18 @@ struct balance {
   struct observer observer;
 
   struct heat_model model;
-  bool gas_frozen;   /* only the free corners are sought */
-  bool keeps_groups; /* of the gas model, however the temperatures move */
+  bool gas_frozen;   /* only the free corners are solved for */
+  bool keeps_groups; /* the gas model may not regroup its gray gases */
   double fraction;   /* of the job that is done */
   size_t evaluations, sweeps, steps;
 
   /* Of the latest evaluation. */
   double *temperatures;
-  double *losses;     /* W for the gas and W/m² for free corners; 0 for what is held or frozen */
+  double *losses;     /* W for the gas and W/m² for free corners; 0 for what is not solved for */
   double *absorption; /* 1/m: the Planck mean around each of the gas's unknowns */
-  double *slopes;     /* W/(m² K): of what each wall corner passes on */
+  double *slopes;     /* W/(m² K): dq/dT of each wall corner's cooling */
   struct heat_totals totals;
-  struct bulk bulk;
+  struct bulk_gas bulk;
   double hottest; /* K, anywhere, and at least 1 */
 
   double *work;
@@ -57,16 +57,16 @@ bool balance_create(struct arena *arena, struct balance *balance, struct warning
 bool balance_impose(struct balance *balance, double slack, molrad_error *error);
 
 /* Chooses the gas's groups as if no start had been given. It must precede balance_impose. */
-bool balance_group_for_usual_start(struct balance *balance, molrad_error *error);
+bool balance_group_for_default_guess(struct balance *balance, molrad_error *error);
 
 /* Solves for the radiation of the imposed temperatures, to the tolerance, and finds the losses. */
 bool balance_evaluate(struct balance *balance, double tolerance, molrad_error *error);
 
 static inline bool
-is_sought(const struct balance *balance, size_t unknown)
+is_solved_for(const struct balance *balance, size_t unknown)
 {
   return unknown >= balance->model.gas_count ||
-         !(balance->gas_frozen || is_held(&balance->model, unknown));
+         !(balance->gas_frozen || is_fixed(&balance->model, unknown));
 }
 
 static inline bool

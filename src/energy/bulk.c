@@ -8,21 +8,23 @@ captures(double absorption, double scattering, double chord)
   return absorption * chord * (1.0 + 0.75 / (M_PI * M_PI) * (absorption + scattering) * chord);
 }
 
-struct bulk
+struct bulk_gas
 bulk_measure(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  struct bulk bulk = {
-      .volume = space->geometry->total_volume, .escape = 1.0, .skew = 1.0, .leak_ratio = 1.0};
+  struct bulk_gas bulk = {.volume = space->geometry->total_volume,
+                          .escape = 1.0,
+                          .nongrayness = 1.0,
+                          .leak_ratio = 1.0};
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
     bulk.area += wall->type == WALL_SYMMETRY ? 0.0 : face->area;
-    bulk.drain += wall_is_thermal(wall)
-                      ? 0.0
-                      : face->area * space->corners[face->first_corner].state.emissivity;
+    bulk.sink_emissivity += wall_is_thermal(wall)
+                                ? 0.0
+                                : face->area * space->corners[face->first_corner].state.emissivity;
   }
-  bulk.drain = bulk.area > 0.0 ? bulk.drain / bulk.area : 0.0;
+  bulk.sink_emissivity = bulk.area > 0.0 ? bulk.sink_emissivity / bulk.area : 0.0;
   bulk.chord = bulk.area > 0.0 ? 4.0 * bulk.volume / bulk.area : geometry_length(space->geometry);
 
   const struct state *mean = &enclosure->medium.mean;
@@ -44,7 +46,7 @@ bulk_measure(const struct enclosure *enclosure)
   if (captured > 0.0) {
     const double planck_mean = bulk.planck_mean = escaping + captured;
     bulk.escape = escaping / planck_mean;
-    bulk.skew = squares / (planck_mean * planck_mean);
+    bulk.nongrayness = squares / (planck_mean * planck_mean);
     bulk.leak_ratio = captures(planck_mean, scattering, bulk.chord) * escaping / captured;
   }
   return bulk;

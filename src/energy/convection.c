@@ -70,8 +70,8 @@ prepare_gradients(struct arena *arena, const struct space *space, struct convect
   return true;
 }
 
-/* Only these are extrapolated. Gas at rest, as on a wall without slip, is fed by no flow that would
- * restrain its gradient, and its temperature would run away. */
+/* Only the flow at the upwind vertex's own velocity is extrapolated. In gas at rest, as on a
+ * no-slip wall, no inflow restrains the gradient, and the temperature would diverge. */
 static bool
 find_own_flows(struct arena *arena, const struct moving_gas *gas, struct convection *convection,
                molrad_error *error)
@@ -90,7 +90,7 @@ find_own_flows(struct arena *arena, const struct moving_gas *gas, struct convect
   return true;
 }
 
-struct assembly {
+struct convection_assembly {
   struct convection *convection;
   const struct moving_gas *gas;
 };
@@ -98,7 +98,7 @@ struct assembly {
 static void
 add_transfer(void *context, const struct triangle *triangle)
 {
-  const struct assembly *assembly = context;
+  const struct convection_assembly *assembly = context;
   struct corner_gas gas;
   for (size_t i = 0; i < 3; i++) {
     gas.conductivity[i] = assembly->gas->conductivity[triangle->vertices[i]];
@@ -135,7 +135,7 @@ convection_create(struct arena *arena, const struct space *space, const struct s
                                             sizeof *convection->transfers, error)))
     return false;
   convection->in_box = !space->geometry->mesh;
-  triangles_visit(space->geometry, add_transfer, &(struct assembly){convection, gas});
+  triangles_visit(space->geometry, add_transfer, &(struct convection_assembly){convection, gas});
   return true;
 }
 
@@ -148,8 +148,8 @@ convection_mark_inlet(struct convection *convection, size_t vertex)
     convection->own_flows[entry] = 0.0;
 }
 
-/* A step along a box's diagonal is one along each side, and the cell's opposite triangle adds the
- * other. */
+/* A grid's stencil has no diagonal neighbour. That coefficient is split between the two sides, of
+ * which the cell's opposite triangle adds the other. */
 static void
 add_panels(const struct convection *convection, const struct triangle_transfer *transfer,
            double *matrix)

@@ -1,5 +1,5 @@
-/* What a given flow carries between control volumes, in the form ρc u·∇T: a uniform temperature
- * stays so even where the flow does not quite conserve mass. */
+/* Convection between control volumes, in the non-conservative form ρc u·∇T: a uniform temperature
+ * stays so even where the given flow does not quite conserve mass. */
 #ifndef MOLRAD_ENERGY_CONVECTION_H
 #define MOLRAD_ENERGY_CONVECTION_H
 

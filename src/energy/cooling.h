@@ -1,4 +1,4 @@
-/* What a thermal wall passes on at one point: its heat_flux, plus convection to its coolant. */
+/* The heat drawn from a point of a thermal wall: its heat_flux, plus convection to a coolant. */
 #ifndef MOLRAD_ENERGY_COOLING_H
 #define MOLRAD_ENERGY_COOLING_H
 

@@ -3,9 +3,9 @@
 #include "energy/solvability.h"
 #include "energy/transient.h"
 
-/* A wall's cells may be this many times wider than the layer in which conduction acts. */
 enum { MAX_GROUPINGS = 4 }; /* in one steady solve */
 
+/* A wall's cells may be this many times wider than the layer in which conduction acts. */
 #define WIDEST_LAYER_CELL 3.0
 
 /* Of a wall's total flux: a smaller share by conduction needs no fine cells. */
@@ -55,7 +55,7 @@ follow_in_time(struct balance *balance, struct linearisation *linearisation,
   record->time = transient.time;
   record->time_steps = transient.steps;
   record->stopped_early = transient.time < duration;
-  record->stored = -balance->totals.gas_lacks;
+  record->stored = -balance->totals.gas_residual;
   return true;
 }
 
@@ -68,15 +68,15 @@ layer_width(const struct balance *balance, size_t vertex, double time)
   const struct sparsity *sparsity = &model->stiffness.sparsity;
   const double *volume = model->space->geometry->volume;
   double warmest = 0.0;
-  double flushing = 0.0;
+  double advection_rate = 0.0;
   for (size_t entry = sparsity->first[vertex]; entry < sparsity->first[vertex + 1]; entry++) {
     const size_t beside = sparsity->columns[entry];
     warmest = real_max(warmest, warm_temperature(balance, beside));
-    flushing = real_max(flushing, model->flushing[beside] / volume[beside]);
+    advection_rate = real_max(advection_rate, model->advection_rate[beside] / volume[beside]);
   }
   const double radiating = 4.0 * balance->absorption[vertex] * emissive_slope(warmest);
   const double storing = time > 0.0 ? model->capacity[vertex] / (volume[vertex] * time) : 0.0;
-  return sqrt(model->conductivity[vertex] / (radiating + flushing + storing));
+  return sqrt(model->conductivity[vertex] / (radiating + advection_rate + storing));
 }
 
 /* The time is 0 in a steady state. */
@@ -112,10 +112,10 @@ warn_of_thin_layer(const struct balance *balance, double time, struct warnings *
                          : "");
 }
 
-/* What the flow takes from the gas should leave by the openings. It does only if as much flows out
- * of each control volume as in. */
+/* The heat convected from the gas equals that through the openings only if the flow conserves mass
+ * in each control volume. */
 static bool
-warn_of_stray_heat(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+warn_of_imbalance(const struct balance *balance, struct warnings *warnings, molrad_error *error)
 {
   const struct heat_model *model = &balance->model;
   const struct heat_totals *totals = &balance->totals;
@@ -127,7 +127,7 @@ warn_of_stray_heat(const struct balance *balance, struct warnings *warnings, mol
             model->corners[i].inflow * (corner->state.temperature - mean);
   }
   const double tolerance = balance->tolerance;
-  return !(fabs(lost) > NOTABLE_LEAK * (totals->turnover + 0.5 * fabs(totals->gas_lacks)) +
+  return !(fabs(lost) > NOTABLE_LEAK * (totals->turnover + 0.5 * fabs(totals->gas_residual)) +
                             tolerance * totals->emitted) ||
          add_warning(warnings, error,
                      "the flow %s %.3g W%s that no opening accounts for, as it does not conserve "
@@ -137,9 +137,9 @@ warn_of_stray_heat(const struct balance *balance, struct warnings *warnings, mol
                      model->space->geometry->type->name);
 }
 
-/* Only a transient can overdraw the gas, as nothing bounds its unknowns. */
+/* Only a transient can fall below 0 K, as nothing bounds its unknowns. */
 static bool
-warn_of_overdraft(const struct balance *balance, struct warnings *warnings, molrad_error *error)
+warn_of_undershoot(const struct balance *balance, struct warnings *warnings, molrad_error *error)
 {
   double coldest = 0.0;
   for (size_t i = 0; i < balance->model.count; i++)
@@ -183,7 +183,7 @@ energy_solve(const struct energy_job *job, struct energy_record *record, struct 
                              !job->enclosure->is_balanced;
   const bool solved =
       balance_create(&work, &balance, warnings, error) &&
-      (!forgets_start || balance_group_for_usual_start(&balance, error)) &&
+      (!forgets_start || balance_group_for_default_guess(&balance, error)) &&
       balance_impose(&balance, HUGE_VAL, error) &&
       check_solvable(&balance, mode == ENERGY_TRANSIENT, error) &&
       (linearisation = linearisation_create(&work, &balance, error)) &&
@@ -191,7 +191,7 @@ energy_solve(const struct energy_job *job, struct energy_record *record, struct 
            ? follow_in_time(&balance, linearisation, job->time_observer, record, error)
            : find_steady_state(&balance, linearisation, error)) &&
       warn_of_thin_layer(&balance, record->time, warnings, error) &&
-      warn_of_stray_heat(&balance, warnings, error) && warn_of_overdraft(&balance, warnings, error);
+      warn_of_imbalance(&balance, warnings, error) && warn_of_undershoot(&balance, warnings, error);
   job->enclosure->is_balanced |= solved;
   if (solved)
     complete_record(&balance, record);

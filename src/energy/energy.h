@@ -8,7 +8,7 @@
 /* By enum energy_mode; ends with NULL. */
 extern const char *const energy_mode_names[];
 
-/* Is shown the enclosure and its radiation at time 0 and after each step. */
+/* Is called at time 0 and after each step, when the enclosure and its radiation are current. */
 struct time_observer {
   bool (*see)(void *context, double time, molrad_error *error);
   void *context;
@@ -26,7 +26,7 @@ struct energy_job {
 /* The `energy` part of the summary. Powers are in W. */
 struct energy_record {
   const char *mode; /* NULL if the gas's temperature is given */
-  bool sought;      /* some temperature was, if only a wall's */
+  bool sought;      /* some temperature was solved for, if only a wall's */
   bool conducts;
   size_t radiation_solves, time_steps;
   double time; /* s, that a transient reached */

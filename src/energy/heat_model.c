@@ -3,7 +3,7 @@
 #include "base/vector_algebra.h"
 #include "energy/junctions.h"
 
-/* Of the way to its centre, so that a jump along its rim stays sharp. */
+/* A corner samples its wall this far towards the face's centre, so that a jump stays sharp. */
 #define INTO_THE_FACE 1e-6
 
 #define STAGNANT 1e-6   /* of the fastest flow: what rounding leaves at a wall without slip */
@@ -17,7 +17,7 @@ struct flow_totals {
   double in, out, through_walls, along;
 };
 
-struct building {
+struct heat_model_builder {
   const struct energy_equation *equation;
   struct heat_model *model;
   double (*carried)[MAX_AXES]; /* ρc u */
@@ -31,27 +31,27 @@ struct building {
 };
 
 static bool
-read_vertex(struct building *building, size_t vertex)
+read_vertex(struct heat_model_builder *builder, size_t vertex)
 {
-  const struct energy_equation *equation = building->equation;
-  struct heat_model *model = building->model;
+  const struct energy_equation *equation = builder->equation;
+  struct heat_model *model = builder->model;
   const double volume = model->space->geometry->volume[vertex];
   double position[MAX_AXES];
   geometry_vertex(model->space->geometry, vertex, position);
-  if (!field_at(&equation->heat_source, position, &model->source[vertex], building->error) ||
-      !field_at(&equation->conductivity, position, &model->conductivity[vertex], building->error) ||
-      !field_at(&equation->heat_capacity, position, &model->capacity[vertex], building->error))
+  if (!field_at(&equation->heat_source, position, &model->source[vertex], builder->error) ||
+      !field_at(&equation->conductivity, position, &model->conductivity[vertex], builder->error) ||
+      !field_at(&equation->heat_capacity, position, &model->capacity[vertex], builder->error))
     return false;
   double square = 0.0;
   for (size_t axis = 0; equation->has_flow && axis < model->space->geometry->shape->axes; axis++) {
-    double *carried = &building->carried[vertex][axis];
-    if (!field_at(&equation->velocity[axis], position, carried, building->error))
+    double *carried = &builder->carried[vertex][axis];
+    if (!field_at(&equation->velocity[axis], position, carried, builder->error))
       return false;
     *carried *= model->capacity[vertex];
     square += *carried * *carried;
   }
-  building->fastest = real_max(building->fastest, sqrt(square));
-  building->totals.along += model->flushing[vertex] =
+  builder->fastest = real_max(builder->fastest, sqrt(square));
+  builder->totals.along += model->advection_rate[vertex] =
       sqrt(square) * volume / geometry_length(model->space->geometry);
   model->source[vertex] *= volume;
   model->capacity[vertex] *= volume;
@@ -61,20 +61,20 @@ read_vertex(struct building *building, size_t vertex)
 }
 
 static bool
-read_gas(struct arena *arena, struct building *building)
+read_gas(struct arena *arena, struct heat_model_builder *builder)
 {
-  struct heat_model *model = building->model;
-  molrad_error *error = building->error;
-  double **const fields[] = {&model->source,   &model->capacity,  &model->conductivity,
-                             &model->flushing, &model->held_area, &model->held_at,
-                             &building->leaks};
+  struct heat_model *model = builder->model;
+  molrad_error *error = builder->error;
+  double **const fields[] = {&model->source,         &model->capacity,   &model->conductivity,
+                             &model->advection_rate, &model->fixed_area, &model->fixed_value,
+                             &builder->leaks};
   for (size_t i = 0; i < COUNT_OF(fields); i++)
     if (!(*fields[i] = arena_alloc(arena, model->gas_count, sizeof(double), error)))
       return false;
-  if (!(building->carried = arena_alloc(arena, model->gas_count, sizeof *building->carried, error)))
+  if (!(builder->carried = arena_alloc(arena, model->gas_count, sizeof *builder->carried, error)))
     return false;
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
-    if (!read_vertex(building, vertex))
+    if (!read_vertex(builder, vertex))
       return false;
   if (!model->gas_count)
     return true;
@@ -84,34 +84,35 @@ read_gas(struct arena *arena, struct building *building)
     return false;
   stiffness_add_diffusion(&model->stiffness, model->conductivity, model->conduction);
   return !model->flows ||
-         convection_create(arena, model->space, &model->stiffness, building->equation->convection,
-                           &(struct moving_gas){(const double(*)[MAX_AXES])building->carried,
-                                                model->conductivity},
-                           &model->convection, error);
+         convection_create(
+             arena, model->space, &model->stiffness, builder->equation->convection,
+             &(struct moving_gas){(const double(*)[MAX_AXES])builder->carried, model->conductivity},
+             &model->convection, error);
 }
 
 /* W/K, out of the gas. */
 static double
-corner_flow(const struct building *building, const struct wall_corner *corner, const double *normal)
+corner_flow(const struct heat_model_builder *builder, const struct wall_corner *corner,
+            const double *normal)
 {
   const double along =
-      building->model->flows ? inner_product(building->carried[corner->vertex], normal) : 0.0;
-  return fabs(along) > STAGNANT * building->fastest ? along * corner->area : 0.0;
+      builder->model->flows ? inner_product(builder->carried[corner->vertex], normal) : 0.0;
+  return fabs(along) > STAGNANT * builder->fastest ? along * corner->area : 0.0;
 }
 
 static bool
-read_corner(struct building *building, const struct wall_face *face, size_t index,
+read_corner(struct heat_model_builder *builder, const struct wall_face *face, size_t index,
             const double *normal)
 {
-  struct heat_model *model = building->model;
+  struct heat_model *model = builder->model;
   const struct wall *wall = &model->space->walls->list[face->wall];
   const struct wall_corner *corner = &model->space->corners[index];
   struct heat_corner *heat = &model->corners[index];
-  const double flow = corner_flow(building, corner, normal);
+  const double flow = corner_flow(builder, corner, normal);
   if (wall->type == WALL_OPEN)
-    *(flow < 0.0 ? &building->totals.in : &building->totals.out) += fabs(flow);
+    *(flow < 0.0 ? &builder->totals.in : &builder->totals.out) += fabs(flow);
   else if (model->flows)
-    building->leaks[corner->vertex] += flow;
+    builder->leaks[corner->vertex] += flow;
   heat->inflow = wall->type == WALL_OPEN ? real_max(-flow, 0.0) : 0.0;
   heat->outflow = wall->type == WALL_OPEN ? real_max(flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
@@ -119,22 +120,22 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
                        (wall->type == WALL_SOLID || heat->inflow > 0.0 || heat->conduction_only);
   if (!wall_is_thermal(wall)) {
-    heat->role = touches ? CORNER_HOLDING : CORNER_GIVEN;
+    heat->role = touches ? CORNER_FIXING : CORNER_GIVEN;
     if (touches && corner->area > 0.0) {
-      model->held_area[corner->vertex] += corner->area;
-      model->held_at[corner->vertex] +=
-          (corner->state.temperature - model->held_at[corner->vertex]) * corner->area /
-          model->held_area[corner->vertex];
+      model->fixed_area[corner->vertex] += corner->area;
+      model->fixed_value[corner->vertex] +=
+          (corner->state.temperature - model->fixed_value[corner->vertex]) * corner->area /
+          model->fixed_area[corner->vertex];
     }
     return true;
   }
   if (heat->inflow > 0.0)
     return fail_at(
-        &building->equation->velocity->origin, building->error,
+        &builder->equation->velocity->origin, builder->error,
         "gas enters through %.200s, which therefore needs a temperature; it does so near %s",
         wall->name, shape_describe_point(model->space->geometry->shape, face->centre).text);
   if (heat->conduction_only && !touches)
-    return fail_at(wall->conduction_only, building->error,
+    return fail_at(wall->conduction_only, builder->error,
                    "this needs energy.solve, and an energy.conductivity above 0 beside %.200s",
                    wall->name);
   heat->role = touches ? CORNER_JOINED : CORNER_FREE;
@@ -144,7 +145,7 @@ read_corner(struct building *building, const struct wall_face *face, size_t inde
   geometry_vertex(model->space->geometry, corner->vertex, position);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
-  return wall_cooling_at(wall, position, &heat->cooling, building->error);
+  return wall_cooling_at(wall, position, &heat->cooling, builder->error);
 }
 
 static bool
@@ -183,24 +184,24 @@ heat_model_create(struct arena *arena, const struct energy_equation *equation,
   *model = (struct heat_model){
       space, gas_count, gas_count,
       .corners = arena_alloc(arena, space->corner_count, sizeof *model->corners, error)};
-  struct building building = {equation, model, .error = error};
-  if (!model->corners || !read_gas(arena, &building))
+  struct heat_model_builder builder = {equation, model, .error = error};
+  if (!model->corners || !read_gas(arena, &builder))
     return false;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     double normal[MAX_AXES];
     geometry_face_normal(space->geometry, face->boundary_face, normal);
     for (size_t i = 0; i < face->corner_count; i++)
-      if (!read_corner(&building, face, face->first_corner + i, normal))
+      if (!read_corner(&builder, face, face->first_corner + i, normal))
         return false;
   }
   for (size_t i = 0; i < space->corner_count; i++)
-    if (model->corners[i].inflow > 0.0 && !is_held(model, space->corners[i].vertex))
+    if (model->corners[i].inflow > 0.0 && !is_fixed(model, space->corners[i].vertex))
       convection_mark_inlet(&model->convection, space->corners[i].vertex);
   for (size_t vertex = 0; vertex < gas_count; vertex++)
-    building.totals.through_walls += fabs(building.leaks[vertex]);
+    builder.totals.through_walls += fabs(builder.leaks[vertex]);
   return (!model->conducts || (free_corners_at_junctions(model, error) &&
                                limit_conduction_across_jumps(model, error))) &&
-         warn_of_leaks(&building.totals, warnings, error) &&
+         warn_of_leaks(&builder.totals, warnings, error) &&
          warn_of_overshoot(&model->convection, warnings, error);
 }

@@ -10,10 +10,10 @@
 #include "rte/enclosure.h"
 
 enum corner_role {
-  CORNER_GIVEN,   /* its temperature is given, and it only radiates */
-  CORNER_HOLDING, /* the same, and conduction holds the gas beside it at that temperature */
-  CORNER_FREE,    /* its temperature is an unknown of its own */
-  CORNER_JOINED,  /* conduction gives it the temperature of the gas beside it */
+  CORNER_GIVEN,  /* its temperature is given, and it only radiates */
+  CORNER_FIXING, /* the same, and it is a Dirichlet condition for conduction */
+  CORNER_FREE,   /* its temperature is an unknown of its own */
+  CORNER_JOINED, /* conduction gives it the temperature of the gas beside it */
 };
 
 struct heat_corner {
@@ -30,12 +30,12 @@ struct heat_model {
   struct heat_corner *corners;
 
   /* For each of the gas's unknowns. */
-  double *source;       /* W */
-  double *capacity;     /* J/K */
-  double *conductivity; /* W/(m K) */
-  double *flushing; /* W/K: its capacity over the time that its flow takes to cross the enclosure */
-  double *held_area; /* of the corners that hold it */
-  double *held_at;   /* K */
+  double *source;         /* W */
+  double *capacity;       /* J/K */
+  double *conductivity;   /* W/(m K) */
+  double *advection_rate; /* W/K: ρc V u/L, with L the enclosure's length */
+  double *fixed_area;     /* m², of the vertex's Dirichlet corners */
+  double *fixed_value;    /* K: their mean temperature */
 
   bool conducts, flows;
   struct stiffness stiffness;
@@ -48,9 +48,9 @@ bool heat_model_create(struct arena *arena, const struct energy_equation *equati
                        struct warnings *warnings, molrad_error *error);
 
 static inline bool
-is_held(const struct heat_model *model, size_t unknown)
+is_fixed(const struct heat_model *model, size_t unknown)
 {
-  return unknown < model->gas_count && model->held_area[unknown] > 0.0;
+  return unknown < model->gas_count && model->fixed_area[unknown] > 0.0;
 }
 
 #endif

@@ -3,10 +3,10 @@
 #include "base/vector_algebra.h"
 
 #define CLEARLY_STIFFER 2.0
-#define MIN_JUMP 1e-3    /* of the temperature */
-#define MIN_RIVALRY 0.01 /* of it, between two coolants */
+#define MIN_JUMP 1e-3        /* of the temperature */
+#define MIN_AMBIENT_GAP 0.01 /* of the temperature */
 
-/* W/m²: about what reaches the walls. It owes nothing to the start, so that the answer does not. */
+/* W/m²: the mean irradiation of the walls. It ignores the initial guess, as the answer must. */
 static double
 typical_irradiation(const struct heat_model *model)
 {
@@ -18,7 +18,7 @@ typical_irradiation(const struct heat_model *model)
   for (size_t i = 0; i < space->corner_count; i++) {
     const struct heat_corner *heat = &model->corners[i];
     const struct wall_corner *corner = &space->corners[i];
-    const bool is_given = heat->role == CORNER_GIVEN || heat->role == CORNER_HOLDING;
+    const bool is_given = heat->role == CORNER_GIVEN || heat->role == CORNER_FIXING;
     const double area = is_given || heat->cooling.transfer > 0.0 || heat->cooling.formula
                             ? corner->area * corner->state.emissivity
                             : 0.0;
@@ -45,56 +45,56 @@ radiative_slope(const struct wall_state *state, double drawn, double irradiation
              : 0.0;
 }
 
-/* A joined corner's cooling, taken as linear. */
-struct pull {
+/* A joined corner's cooling as a Robin condition, q = slope (T - ambient). */
+struct robin {
   double slope;   /* W/(m² K) */
-  double towards; /* K, where it vanishes; 0 without a slope */
+  double ambient; /* K; 0 without a slope */
 };
 
 static bool
-find_pulls(const struct heat_model *model, double temperature, struct pull *pulls,
-           molrad_error *error)
+linearise_cooling(const struct heat_model *model, double temperature, struct robin *robins,
+                  molrad_error *error)
 {
   for (size_t i = 0; i < model->space->corner_count; i++) {
     double flux = 0.0;
     if (model->corners[i].role == CORNER_JOINED &&
-        !wall_cooling_flux(&model->corners[i].cooling, temperature, &flux, &pulls[i].slope, error))
+        !wall_cooling_flux(&model->corners[i].cooling, temperature, &flux, &robins[i].slope, error))
       return false;
-    pulls[i].towards = pulls[i].slope > 0.0 ? temperature - flux / pulls[i].slope : 0.0;
+    robins[i].ambient = robins[i].slope > 0.0 ? temperature - flux / robins[i].slope : 0.0;
   }
   return true;
 }
 
 static bool
-is_clearly_weaker(struct pull pull, struct pull ruling)
+is_clearly_weaker(struct robin robin, struct robin dominant)
 {
-  return ruling.slope > CLEARLY_STIFFER * pull.slope;
+  return dominant.slope > CLEARLY_STIFFER * robin.slope;
 }
 
-/* At each vertex: the steepest slope, and the coldest aim among those that are about as steep. One
- * of these must keep the vertex, and the choice may not hang on the corners' order. */
+/* At each vertex: the largest slope, and the lowest ambient temperature among conditions of about
+ * that slope. One corner must stay joined, and which may not depend on their order. */
 static void
-find_ruling_pulls(const struct heat_model *model, const struct pull *pulls, struct pull *ruling)
+find_dominant(const struct heat_model *model, const struct robin *robins, struct robin *dominant)
 {
   const struct space *space = model->space;
   for (size_t i = 0; i < space->corner_count; i++) {
     const size_t vertex = space->corners[i].vertex;
-    const double slope = is_held(model, vertex) ? HUGE_VAL : pulls[i].slope;
+    const double slope = is_fixed(model, vertex) ? HUGE_VAL : robins[i].slope;
     if (space->corners[i].area > 0.0)
-      ruling[vertex] = (struct pull){real_max(ruling[vertex].slope, slope), HUGE_VAL};
+      dominant[vertex] = (struct robin){real_max(dominant[vertex].slope, slope), HUGE_VAL};
   }
   for (size_t i = 0; i < space->corner_count; i++) {
-    struct pull *rule = &ruling[space->corners[i].vertex];
-    if (space->corners[i].area > 0.0 && !is_clearly_weaker(pulls[i], *rule))
-      rule->towards = real_min(rule->towards, pulls[i].towards);
+    struct robin *strongest = &dominant[space->corners[i].vertex];
+    if (space->corners[i].area > 0.0 && !is_clearly_weaker(robins[i], *strongest))
+      strongest->ambient = real_min(strongest->ambient, robins[i].ambient);
   }
 }
 
 static bool
-is_overruled(struct pull pull, struct pull ruling)
+is_dominated(struct robin robin, struct robin dominant)
 {
-  return is_clearly_weaker(pull, ruling) ||
-         pull.towards - ruling.towards > MIN_RIVALRY * fabs(pull.towards);
+  return is_clearly_weaker(robin, dominant) ||
+         robin.ambient - dominant.ambient > MIN_AMBIENT_GAP * fabs(robin.ambient);
 }
 
 /* A corner of width δ whose own condition changes by h for each kelvin draws h δ ΔT from a vertex
@@ -106,22 +106,23 @@ free_corners_at_junctions(struct heat_model *model, molrad_error *error)
   const struct space *space = model->space;
   const double irradiation = typical_irradiation(model);
   struct arena work = {0};
-  struct pull *pulls =
-      arena_alloc(&work, space->corner_count + model->gas_count, sizeof *pulls, error);
-  struct pull *ruling = pulls ? pulls + space->corner_count : NULL;
-  const bool found = pulls && find_pulls(model, black_temperature(irradiation), pulls, error);
+  struct robin *robins =
+      arena_alloc(&work, space->corner_count + model->gas_count, sizeof *robins, error);
+  struct robin *dominant = robins ? robins + space->corner_count : NULL;
+  const bool found =
+      robins && linearise_cooling(model, black_temperature(irradiation), robins, error);
   if (found)
-    find_ruling_pulls(model, pulls, ruling);
+    find_dominant(model, robins, dominant);
   for (size_t i = 0; found && i < space->corner_count; i++) {
     struct heat_corner *heat = &model->corners[i];
     const size_t vertex = space->corners[i].vertex;
     if (heat->role != CORNER_JOINED || heat->conduction_only ||
-        !is_overruled(pulls[i], ruling[vertex]))
+        !is_dominated(robins[i], dominant[vertex]))
       continue;
-    const double own =
-        pulls[i].slope + radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
+    const double own = robins[i].slope +
+                       radiative_slope(&space->corners[i].state, heat->cooling.flux, irradiation);
     const double width = 0.5 * stiffness_spacing(&model->stiffness, space->geometry, vertex);
-    if (real_min(own, ruling[vertex].slope) * width > model->conductivity[vertex]) {
+    if (real_min(own, dominant[vertex].slope) * width > model->conductivity[vertex]) {
       heat->role = CORNER_FREE;
       heat->unknown = model->count++;
     }
@@ -143,33 +144,34 @@ find_jumps(const struct heat_model *model, bool *joined, bool *jumps)
     for (size_t i = 0;
          wall->type != WALL_SYMMETRY && !wall_is_thermal(wall) && i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      const double held_at = model->held_at[corner->vertex];
-      jumps[corner->vertex] |= is_held(model, corner->vertex)
-                                   ? fabs(corner->state.temperature - held_at) > MIN_JUMP * held_at
-                                   : joined[corner->vertex];
+      const double fixed_value = model->fixed_value[corner->vertex];
+      jumps[corner->vertex] |=
+          is_fixed(model, corner->vertex)
+              ? fabs(corner->state.temperature - fixed_value) > MIN_JUMP * fixed_value
+              : joined[corner->vertex];
     }
   }
 }
 
-/* To what the held vertex would conduct through its own piece of wall. */
+/* Caps an edge's conductance at k A/d, with A the wall area of its Dirichlet vertex. */
 static void
-limit_bond(struct heat_model *model, size_t vertex, size_t entry)
+limit_conductance(struct heat_model *model, size_t vertex, size_t entry)
 {
   const struct sparsity *sparsity = &model->stiffness.sparsity;
-  const size_t held = sparsity->columns[entry];
+  const size_t fixed = sparsity->columns[entry];
   double from[MAX_AXES];
   double offset[MAX_AXES];
   geometry_vertex(model->space->geometry, vertex, from);
-  geometry_vertex(model->space->geometry, held, offset);
+  geometry_vertex(model->space->geometry, fixed, offset);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     offset[axis] -= from[axis];
   const double max =
-      model->conductivity[held] * model->held_area[held] / sqrt(inner_product(offset, offset));
+      model->conductivity[fixed] * model->fixed_area[fixed] / sqrt(inner_product(offset, offset));
   const double excess = real_max(-model->conduction[entry] - max, 0.0);
   model->conduction[entry] += excess;
-  model->conduction[sparsity_find(sparsity, held, vertex)] += excess;
+  model->conduction[sparsity_find(sparsity, fixed, vertex)] += excess;
   model->conduction[sparsity->diagonal[vertex]] -= excess;
-  model->conduction[sparsity->diagonal[held]] -= excess;
+  model->conduction[sparsity->diagonal[fixed]] -= excess;
 }
 
 bool
@@ -184,8 +186,8 @@ limit_conduction_across_jumps(struct heat_model *model, molrad_error *error)
   for (size_t vertex = 0; vertex < model->gas_count; vertex++)
     for (size_t entry = sparsity->first[vertex];
          jumps[vertex] && entry < sparsity->first[vertex + 1]; entry++)
-      if (entry != sparsity->diagonal[vertex] && is_held(model, sparsity->columns[entry]))
-        limit_bond(model, vertex, entry);
+      if (entry != sparsity->diagonal[vertex] && is_fixed(model, sparsity->columns[entry]))
+        limit_conductance(model, vertex, entry);
   arena_release(&work);
   return true;
 }

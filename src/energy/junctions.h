@@ -8,9 +8,9 @@
  * without resistance. This frees those between which the gas could conduct much less. */
 bool free_corners_at_junctions(struct heat_model *model, molrad_error *error);
 
-/* Where the temperature jumps along the boundary, as at an inlet's rim, conduction across the jump
- * reaches only about as deep as the nearest vertex is far. This keeps a long thin cell from
- * conducting so over its whole length. */
+/* Where the wall's temperature jumps, as at an inlet's rim, conduction across the jump reaches only
+ * about one vertex spacing deep. This keeps a long thin cell from conducting over its whole
+ * length. */
 bool limit_conduction_across_jumps(struct heat_model *model, molrad_error *error);
 
 #endif

@@ -1,9 +1,9 @@
 #include "energy/solvability.h"
 
-#define CANCELLING 1e-6 /* of all that is given and taken */
+#define CANCELLING 1e-6 /* of the sum of the heat flows' magnitudes */
 
-/* W that the case prescribes, and whether anything takes more heat when the gas is hotter. */
-struct survey {
+/* The prescribed heat flows in W, and whether a wall fixes the temperature level. */
+struct heat_budget {
   double released, withdrawn, turnover;
   bool anchored;
   bool radiates_freely; /* a wall takes whatever radiation reaches it */
@@ -27,31 +27,31 @@ depends_on_temperature(const struct wall_cooling *cooling, bool *depends, double
 }
 
 static bool
-survey_corner(const struct balance *balance, const struct wall *wall, size_t index,
-              struct survey *survey, molrad_error *error)
+add_corner_to_budget(const struct balance *balance, const struct wall *wall, size_t index,
+                     struct heat_budget *budget, molrad_error *error)
 {
   const struct heat_corner *heat = &balance->model.corners[index];
   const struct wall_corner *corner = &balance->model.space->corners[index];
-  const bool felt =
-      corner->state.emissivity > 0.0 || heat->role == CORNER_HOLDING || heat->role == CORNER_JOINED;
+  const bool coupled =
+      corner->state.emissivity > 0.0 || heat->role == CORNER_FIXING || heat->role == CORNER_JOINED;
   if (!wall_is_thermal(wall)) {
-    survey->anchored |= felt;
+    budget->anchored |= coupled;
     return true;
   }
   bool depends = false;
   double flux = 0.0;
   if (!depends_on_temperature(&heat->cooling, &depends, &flux, error))
     return false;
-  if (!felt && !depends && flux != 0.0)
+  if (!coupled && !depends && flux != 0.0)
     return fail_at(
         &wall->heat_flux->origin, error,
         "there is no steady state: with an emissivity of 0 and no conduction, no heat "
         "can cross the wall at %s",
         shape_describe_point(balance->model.space->geometry->shape, heat->cooling.position).text);
-  survey->anchored |= felt && depends;
-  survey->radiates_freely |= heat->conduction_only && corner->state.emissivity > 0.0;
-  survey->withdrawn += corner->area * flux;
-  survey->turnover += corner->area * fabs(flux);
+  budget->anchored |= coupled && depends;
+  budget->radiates_freely |= heat->conduction_only && corner->state.emissivity > 0.0;
+  budget->withdrawn += corner->area * flux;
+  budget->turnover += corner->area * fabs(flux);
   return true;
 }
 
@@ -68,24 +68,24 @@ origin_to_blame(const struct balance *balance)
 }
 
 static bool
-refuse(const struct balance *balance, const struct survey *survey, molrad_error *error)
+refuse(const struct balance *balance, const struct heat_budget *budget, molrad_error *error)
 {
   static const char remedy[] = "give a wall a temperature or a coolant";
   const struct origin *origin = origin_to_blame(balance);
   const char *per = shape_per_extent(balance->model.space->geometry->shape);
-  if (fabs(survey->released - survey->withdrawn) <= CANCELLING * survey->turnover)
+  if (fabs(budget->released - budget->withdrawn) <= CANCELLING * budget->turnover)
     return fail_at(origin, error,
                    "there is no single steady state: no wall ties the temperature to a level; %s",
                    remedy);
-  if (survey->withdrawn == 0.0)
+  if (budget->withdrawn == 0.0)
     return fail_at(
         origin, error,
         "there is no steady state: a heat source of %.6g W%s lies inside adiabatic walls; %s",
-        survey->released, per, remedy);
+        budget->released, per, remedy);
   return fail_at(origin, error,
                  "there is no steady state: the heat source gives %.6g W%s, but the walls' heat "
                  "fluxes take %.6g W%s at any temperature; %s",
-                 survey->released, per, survey->withdrawn, per, remedy);
+                 budget->released, per, budget->withdrawn, per, remedy);
 }
 
 bool
@@ -93,21 +93,21 @@ check_solvable(const struct balance *balance, bool transient, molrad_error *erro
 {
   const struct heat_model *model = &balance->model;
   const struct space *space = model->space;
-  const bool gas_is_sought = model->gas_count && !transient;
-  const bool gas_is_felt = balance->bulk.planck_mean > 0.0 || model->conducts;
-  struct survey survey = {.anchored =
-                              !gas_is_sought && (gas_is_felt || model->count == model->gas_count)};
-  for (size_t vertex = 0; gas_is_sought && vertex < model->gas_count; vertex++) {
-    survey.released += model->source[vertex];
-    survey.turnover += fabs(model->source[vertex]);
+  const bool gas_is_solved = model->gas_count && !transient;
+  const bool gas_is_coupled = balance->bulk.planck_mean > 0.0 || model->conducts;
+  struct heat_budget budget = {.anchored = !gas_is_solved &&
+                                           (gas_is_coupled || model->count == model->gas_count)};
+  for (size_t vertex = 0; gas_is_solved && vertex < model->gas_count; vertex++) {
+    budget.released += model->source[vertex];
+    budget.turnover += fabs(model->source[vertex]);
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++)
-      if (!survey_corner(balance, &space->walls->list[face->wall], face->first_corner + i, &survey,
-                         error))
+      if (!add_corner_to_budget(balance, &space->walls->list[face->wall], face->first_corner + i,
+                                &budget, error))
         return false;
-  return survey.anchored || (survey.radiates_freely && survey.turnover > 0.0) ||
-         refuse(balance, &survey, error);
+  return budget.anchored || (budget.radiates_freely && budget.turnover > 0.0) ||
+         refuse(balance, &budget, error);
 }
 
 /* Where the coldest or the hottest of the unknowns lies. */
@@ -117,8 +117,8 @@ locate_extreme(const struct balance *balance, double sign)
   const struct heat_model *model = &balance->model;
   size_t extreme = model->count - 1;
   for (size_t i = 0; i < model->count; i++)
-    if (is_sought(balance, i) &&
-        (!is_sought(balance, extreme) ||
+    if (is_solved_for(balance, i) &&
+        (!is_solved_for(balance, extreme) ||
          sign * balance->temperatures[i] > sign * balance->temperatures[extreme]))
       extreme = i;
   size_t vertex = extreme;
@@ -136,7 +136,7 @@ check_sources_are_drained(const struct balance *balance, molrad_error *error)
   const struct heat_model *model = &balance->model;
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     if (model->source[vertex] == 0.0 || !is_clear(balance, vertex) ||
-        model->conductivity[vertex] > 0.0 || model->flushing[vertex] > 0.0)
+        model->conductivity[vertex] > 0.0 || model->advection_rate[vertex] > 0.0)
       continue;
     double position[MAX_AXES];
     geometry_vertex(model->space->geometry, vertex, position);
@@ -148,7 +148,7 @@ check_sources_are_drained(const struct balance *balance, molrad_error *error)
   return true;
 }
 
-/* Otherwise a temperature rests at 0 K only by the scheme's own error. */
+/* Whether there is a heat sink. Without one, a temperature reaches 0 K only by numerical error. */
 static bool
 draws_heat(const struct heat_model *model)
 {

@@ -1,6 +1,6 @@
 /* The unknown is (1 - w) θ⁴ + w θ, where θ is the temperature over a scale and w is the share of
- * heat that leaves by other means than radiation. Either way alone, a gray gas is then linear, and
- * Anderson acceleration is GMRES. */
+ * heat that leaves by other means than radiation. At w = 0 or 1 a gray gas is then linear, and
+ * Anderson acceleration is GMRES. A cycle is the steps between two restarts. */
 #include "energy/steady.h"
 
 #include <kinsol/kinsol.h>
@@ -23,14 +23,14 @@ enum {
 #define MAX_GROWTH 4.0  /* past the scale */
 #define STALE_SCALE 2.5 /* a change in the hottest temperature that starts a new cycle */
 #define MIN_DAMPING 0.1
-#define SETBACK 30.0     /* and such a rise in the residual */
+#define DIVERGENCE 30.0  /* a rise in the residual that starts one */
 #define INNER_SHARE 1e-2 /* of the residual: the tolerance of the radiation */
-#define MIN_DRAIN 1e-3
-#define MIN_INNER 1e-10      /* that rounding allows it */
-#define NET_ROUNDING 1e-12   /* of a sum of losses, relative to all that is emitted */
-#define MIN_FLUX 1.0         /* W/m²: what counts as emitted where all is at 0 K */
-#define NOTABLE_DEFICIT 1e-4 /* of the heat that passes through */
-#define LOST_STATE 1e6       /* K */
+#define MIN_SINK 1e-3
+#define MIN_INNER 1e-10         /* the least tolerance that rounding allows */
+#define NET_ROUNDING 1e-12      /* of a sum of losses, relative to all that is emitted */
+#define MIN_FLUX 1.0            /* W/m²: what counts as emitted where all is at 0 K */
+#define NOTABLE_DEFICIT 1e-4    /* of the heat that passes through */
+#define RUNAWAY_TEMPERATURE 1e6 /* K */
 
 struct steady {
   struct balance *balance;
@@ -48,8 +48,8 @@ struct steady {
   double min_residual;
   double best_residual; /* the record's, where that was found */
   size_t cycle_steps, cycle_length;
-  bool misled;        /* the last cycle ended as acceleration ran against its step */
-  bool stale, rising; /* the last cycle outran its scale; and the way that one last did */
+  bool reversed;      /* the last cycle ended as acceleration reversed a step */
+  bool stale, rising; /* the last cycle drifted from its scale; and which way */
 };
 
 static double
@@ -64,7 +64,7 @@ slope_of(double linear_share, double theta)
   return linear_share + 4.0 * (1.0 - linear_share) * theta * theta * theta;
 }
 
-/* Newton's method falls to the root from above. */
+/* Inverts unknown_of by Newton's method, which converges from above. */
 static double
 theta_of(double linear_share, double unknown)
 {
@@ -83,7 +83,7 @@ share_of(double linear, double radiative)
   return linear > 0.0 ? linear / (linear + radiative) : 0.0;
 }
 
-/* Each vertex is taken to conduct by the enclosure's slowest mode. */
+/* Chooses each w. Conduction is estimated from the enclosure's fundamental mode. */
 static void
 choose_unknowns(struct steady *steady)
 {
@@ -103,15 +103,15 @@ choose_unknowns(struct steady *steady)
   }
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     const double linear = model->conductivity[vertex] * mode * mode +
-                          model->flushing[vertex] / space->geometry->volume[vertex];
+                          model->advection_rate[vertex] / space->geometry->volume[vertex];
     const double radiative = 4.0 * balance->absorption[vertex] * balance->bulk.escape * per_kelvin +
                              at_walls / balance->bulk.volume;
     steady->linear_shares[vertex] = share_of(linear, radiative);
   }
 }
 
-/* Insulated walls and thick gas magnify the radiation's error by about as much as they keep of
- * their own emission. */
+/* The radiation's tolerance. Adiabatic walls and thick gas amplify its error by about the inverse
+ * of the escape probability. */
 static double
 inner_tolerance(const struct steady *steady)
 {
@@ -119,7 +119,7 @@ inner_tolerance(const struct steady *steady)
   const double wanted = clamp(steady->record->residual, 0.1 * steady->tolerance, 1.0);
   const bool magnifies =
       balance->model.gas_count && balance->enclosure->medium.max.of[QUANTITY_SCATTERING] > 0.0;
-  return real_max(INNER_SHARE * wanted * real_max(balance->bulk.drain, MIN_DRAIN) *
+  return real_max(INNER_SHARE * wanted * real_max(balance->bulk.sink_emissivity, MIN_SINK) *
                       (magnifies ? balance->bulk.escape : 1.0),
                   real_min(MIN_INNER, steady->tolerance));
 }
@@ -137,25 +137,24 @@ evaluate(struct steady *steady)
   return !steady->failed;
 }
 
-/* Also the heat that is still unaccounted for must be small, against what is released or passes
- * through. */
+/* Convergence needs a small step, and a small global imbalance relative to the heat flows. */
 static void
-judge(struct steady *steady, double change, bool pressed)
+test_convergence(struct steady *steady, double change, bool at_zero)
 {
   const struct balance *balance = steady->balance;
   const struct heat_totals *totals = &balance->totals;
   const struct solve_record *radiation = &balance->radiation->record;
   const double unbalanced =
-      real_max(fabs(totals->gas_lacks) + fabs(totals->walls_lack) -
+      real_max(fabs(totals->gas_residual) + fabs(totals->wall_residual) -
                    NET_ROUNDING * real_max(totals->emitted, balance->bulk.area * MIN_FLUX),
                0.0);
   struct steady_record *record = steady->record;
   record->too_cold =
-      pressed && change < steady->tolerance && unbalanced > NOTABLE_DEFICIT * totals->turnover;
+      at_zero && change < steady->tolerance && unbalanced > NOTABLE_DEFICIT * totals->turnover;
   const double passing =
       totals->driving > 0.0 ? real_min(totals->driving, totals->turnover) : totals->turnover;
   record->residual = change;
-  if (change < steady->tolerance && unbalanced > 0.0 && !pressed)
+  if (change < steady->tolerance && unbalanced > 0.0 && !at_zero)
     record->residual = real_max(
         change, real_min(2.0 * unbalanced / (passing + steady->tolerance * totals->emitted),
                          2.0 * steady->tolerance));
@@ -163,9 +162,9 @@ judge(struct steady *steady, double change, bool pressed)
                       radiation->residual <= real_max(0.1 * steady->tolerance, 2.0 * MIN_INNER);
 }
 
-/* Far from the answer, a linearised step is trusted only so far. */
+/* Clamps an unknown, as the linearisation holds only near the present temperature. */
 static double
-within_reach(const struct steady *steady, size_t index, double unknown)
+limit_step(const struct steady *steady, size_t index, double unknown)
 {
   const double share = steady->linear_shares[index];
   const double theta = steady->balance->temperatures[index] / steady->scale;
@@ -183,18 +182,18 @@ take_step(struct steady *steady, double *next)
   linearisation_solve(steady->linearisation, balance->losses, steady->rises);
   double change = 0.0;
   double largest = 0.0;
-  bool pressed = false; /* against 0 K */
+  bool at_zero = false; /* against 0 K */
   for (size_t i = 0; i < balance->model.count; i++) {
     const double share = steady->linear_shares[i];
     const double now = unknown_of(share, balance->temperatures[i] / steady->scale);
     const double step = -slope_of(share, warm_temperature(balance, i) / steady->scale) *
                         steady->rises[i] / steady->scale;
-    next[i] = is_sought(balance, i) ? within_reach(steady, i, now + steady->damping * step) : now;
+    next[i] = is_solved_for(balance, i) ? limit_step(steady, i, now + steady->damping * step) : now;
     change = isfinite(step) ? real_max(change, fabs(real_max(step, -now))) : HUGE_VAL;
     largest = real_max(largest, real_max(now, next[i]));
-    pressed |= now + step < 0.0;
+    at_zero |= now + step < 0.0;
   }
-  judge(steady, change / real_max(largest, 1e-4), pressed);
+  test_convergence(steady, change / real_max(largest, 1e-4), at_zero);
   return change;
 }
 
@@ -202,44 +201,44 @@ static void
 find_temperatures(const struct steady *steady, const double *unknowns, double *temperatures)
 {
   for (size_t i = 0; i < steady->balance->model.count; i++) {
-    temperatures[i] = is_sought(steady->balance, i)
-                          ? steady->scale * theta_of(steady->linear_shares[i],
-                                                     within_reach(steady, i, unknowns[i]))
-                          : steady->balance->temperatures[i];
+    temperatures[i] =
+        is_solved_for(steady->balance, i)
+            ? steady->scale * theta_of(steady->linear_shares[i], limit_step(steady, i, unknowns[i]))
+            : steady->balance->temperatures[i];
   }
 }
 
-/* The first step is a plain one, and if it overshoots, later ones are damped. Anderson's steps fly
- * off once their history spans all that can vary, as on a coarse or symmetric grid. Later cycles
- * then stop short. */
+/* The first step is not accelerated, and if it overshoots, later ones are damped. Anderson
+ * acceleration diverges once its history is rank-deficient, as on a coarse or symmetric grid, so
+ * later cycles restart sooner. */
 static bool
 cycle_ends(struct steady *steady, double change)
 {
   const double drift = steady->balance->hottest / steady->scale;
   const bool is_plain = steady->cycle_steps <= 2;
   const bool drifted = drift > STALE_SCALE || drift * STALE_SCALE < 1.0;
-  const bool set_back = !(drifted && is_plain) && !(change <= SETBACK * steady->min_residual);
-  steady->stale = drifted && !set_back;
-  if ((set_back && is_plain) || (steady->stale && (drift > 1.0) != steady->rising))
+  const bool diverged = !(drifted && is_plain) && !(change <= DIVERGENCE * steady->min_residual);
+  steady->stale = drifted && !diverged;
+  if ((diverged && is_plain) || (steady->stale && (drift > 1.0) != steady->rising))
     steady->damping = real_max(0.5 * steady->damping, MIN_DAMPING);
   steady->rising = steady->stale ? drift > 1.0 : steady->rising;
   const bool is_full = steady->cycle_steps == steady->cycle_length;
-  if (set_back && !is_plain)
+  if (diverged && !is_plain)
     steady->cycle_length = size_max(steady->cycle_steps - 2, SHORTEST_CYCLE);
   else if (is_full)
     steady->cycle_length += steady->cycle_length / 3;
-  return steady->record->converged || steady->stale || set_back || is_full;
+  return steady->record->converged || steady->stale || diverged || is_full;
 }
 
-/* Gas that is far too cold asks for a larger step the warmer it gets. Acceleration then seeks the
- * root the wrong way, and finds a small residual at 0 K. */
+/* In gas that is far too cold, the step grows with temperature. Acceleration then extrapolates the
+ * wrong way, to a spurious small residual at 0 K. */
 static bool
 runs_backwards(const struct steady *steady, const double *unknowns)
 {
   for (size_t i = 0; i < steady->balance->model.count; i++) {
     const double share = steady->linear_shares[i];
     const double theta = steady->balance->temperatures[i] / steady->scale;
-    if (is_sought(steady->balance, i) && theta > 10.0 * COLDEST_SHARE &&
+    if (is_solved_for(steady->balance, i) && theta > 10.0 * COLDEST_SHARE &&
         steady->plain[i] > unknown_of(share, theta) &&
         unknowns[i] < unknown_of(share, MIN_SHRINK * theta))
       return true;
@@ -257,7 +256,7 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
   if (steady->cycle_steps++) {
     if (!isfinite(N_VL1Norm(unknowns)))
       return -1;
-    if ((steady->misled = runs_backwards(steady, N_VGetArrayPointer(unknowns)))) {
+    if ((steady->reversed = runs_backwards(steady, N_VGetArrayPointer(unknowns)))) {
       find_temperatures(steady, steady->plain, steady->best);
       steady->best_residual = steady->record->residual;
       return -1;
@@ -291,8 +290,8 @@ create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns)
   return kinsol;
 }
 
-/* The residual goes back too, as it sets the radiation's tolerance: that of a step which flew off
- * would spoil the digits that the best already has. */
+/* Restores the residual too, as it sets the radiation's tolerance: that of a diverged step would
+ * spoil the accuracy of the best iterate. */
 static void
 return_to_best(struct steady *steady)
 {
@@ -323,7 +322,7 @@ iterate(struct arena *arena, struct steady *steady)
       N_VGetArrayPointer(unknowns)[i] =
           unknown_of(steady->linear_shares[i], balance->temperatures[i] / steady->scale);
     steady->cycle_steps = 0;
-    steady->misled = false;
+    steady->reversed = false;
     steady->min_residual = HUGE_VAL;
     if (!memory_check_room(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
       return false;
@@ -332,12 +331,12 @@ iterate(struct arena *arena, struct steady *steady)
     if (steady->min_residual < 0.9 * min || steady->stale) {
       min = steady->min_residual;
       last_gain = balance->evaluations;
-    } else if (!steady->misled) {
+    } else if (!steady->reversed) {
       steady->damping = real_max(0.5 * steady->damping, MIN_DAMPING);
     }
     if (steady->failed || steady->record->converged ||
         balance->evaluations > last_gain + MAX_IDLE_EVALUATIONS || isinf(steady->min_residual) ||
-        balance->evaluations > last_evaluation || balance->hottest > LOST_STATE)
+        balance->evaluations > last_evaluation || balance->hottest > RUNAWAY_TEMPERATURE)
       return !steady->failed;
     if (!steady->stale)
       return_to_best(steady);
@@ -368,10 +367,10 @@ steady_solve(struct balance *balance, struct linearisation *linearisation, doubl
   bool solved = steady.linear_shares && steady.rises && steady.best && steady.plain &&
                 balance_impose(balance, HUGE_VAL, error);
   for (size_t i = 0; solved && i < count; i++)
-    if (is_sought(balance, i))
+    if (is_solved_for(balance, i))
       balance->temperatures[i] = warm_temperature(balance, i);
   solved = solved && iterate(&work, &steady);
-  record->too_hot = !record->converged && balance->hottest > LOST_STATE;
+  record->too_hot = !record->converged && balance->hottest > RUNAWAY_TEMPERATURE;
   arena_release(&work);
   return solved;
 }

@@ -8,7 +8,7 @@
 #include "energy/steady.h"
 #include "linalg/sundials.h"
 
-enum { MIN_STEPS = 50, MAX_STEPS = 100000, KRYLOV_SIZE = 15 };
+enum { MIN_STEPS = 50, MAX_STEPS = 100000, MAX_KRYLOV = 15 };
 
 /* When the gas model is fitted anew, free corners jump. To follow that, the step must fall to
  * WALL_LAG, by more tenths than CVODE's own 7. */
@@ -41,9 +41,9 @@ evaluate(struct transient *transient, N_Vector temperatures, double slack)
   return !transient->failed;
 }
 
-/* The gas stays as prepared, so that this is smooth within a step. */
+/* dT/dt. The gas model is not prepared anew, so that this is smooth within a step. */
 static int
-warming(double time, N_Vector temperatures, N_Vector rates, void *context)
+temperature_rates(double time, N_Vector temperatures, N_Vector rates, void *context)
 {
   (void)time;
   struct transient *transient = context;
@@ -81,9 +81,9 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
              double tolerance, double duration)
 {
   molrad_error *error = transient->error;
-  void *cvode = silent_cvode_create(arena, warming, temperatures, error);
+  void *cvode = silent_cvode_create(arena, temperature_rates, temperatures, error);
   SUNLinearSolver krylov =
-      cvode ? gmres_create(arena, temperatures, (struct gmres_options){.size = KRYLOV_SIZE}, error)
+      cvode ? gmres_create(arena, temperatures, (struct gmres_options){.size = MAX_KRYLOV}, error)
             : NULL;
   if (!krylov)
     return NULL;
@@ -100,7 +100,7 @@ create_cvode(struct arena *arena, struct transient *transient, N_Vector temperat
   return vector_check_clones(temperatures, error) ? cvode : NULL;
 }
 
-/* The walls settle to the gas as it starts. */
+/* Solves for the walls' steady state at the gas's initial temperature. */
 static bool
 start(struct transient *transient, double tolerance, double duration, N_Vector temperatures,
       struct transient_record *record)

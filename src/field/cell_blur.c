@@ -3,7 +3,7 @@
 #include <string.h>
 
 static void
-blur_along(const struct grid *grid, size_t axis, const double *values, double *blurred)
+average_along(const struct grid *grid, size_t axis, const double *values, double *averages)
 {
   const size_t stride = grid->stride[axis];
   for (size_t vertex = 0; vertex < grid->vertex_count; vertex++) {
@@ -12,12 +12,12 @@ blur_along(const struct grid *grid, size_t axis, const double *values, double *b
     const double above = point < grid_cells(grid, axis) ? grid_extent(grid, axis, point) : 0.0;
     const double beside = (below > 0.0 ? below * values[vertex - stride] : 0.0) +
                           (above > 0.0 ? above * values[vertex + stride] : 0.0);
-    blurred[vertex] = 0.5 * (values[vertex] + beside / (below + above));
+    averages[vertex] = 0.5 * (values[vertex] + beside / (below + above));
   }
 }
 
 static void
-blur_in_mesh(const struct cell_list *cells, double *values, double *sums, double *counts)
+average_in_mesh(const struct cell_list *cells, double *values, double *sums, double *counts)
 {
   for (size_t cell = 0; cell < cells->count; cell++) {
     const uint32_t *corners = cell_corners(cells, cell);
@@ -39,8 +39,8 @@ blur_over_cells(const struct geometry *geometry, double *values, double *work)
 {
   const size_t count = geometry->vertex_count;
   if (geometry->mesh)
-    blur_in_mesh(&geometry->mesh->cells, values, memset(work, 0, 2 * count * sizeof *work),
-                 work + count);
+    average_in_mesh(&geometry->mesh->cells, values, memset(work, 0, 2 * count * sizeof *work),
+                    work + count);
   for (size_t axis = 0; !geometry->mesh && axis < geometry->grid->axes; axis++)
-    blur_along(geometry->grid, axis, memcpy(work, values, count * sizeof *work), values);
+    average_along(geometry->grid, axis, memcpy(work, values, count * sizeof *work), values);
 }

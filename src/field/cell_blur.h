@@ -5,8 +5,8 @@
 
 #include "mesh/geometry.h"
 
-/* Replaces each vertex's value by the mean, over its cells, of their corners' means. `work` has
- * room for two values at each vertex. */
+/* Replaces each vertex's value by the mean, over its cells, of their corners' means. `work` holds
+ * two values for each vertex. */
 void blur_over_cells(const struct geometry *geometry, double *values, double *work);
 
 #endif

@@ -4,19 +4,19 @@
 #include <libqhull_r/mem_r.h>
 #include <stdlib.h>
 
-/* Shares of the data's extent. Points are shaken by JOGGLE, so that none lie on one circle or
- * plane. That leaves slivers along a flat hull, which a search avoids by moving INWARD. */
+/* Shares of the data's extent. Points are perturbed by JOGGLE, so that none are cocircular or
+ * coplanar. That leaves slivers along a flat hull, which a query avoids by moving INWARD. */
 #define JOGGLE 1e-8
 #define INWARD 1e-5
 
-/* A weight more negative than this shows a position that has only been moved into a sliver. */
+/* A barycentric weight below minus this means that the position is outside, beside a sliver. */
 #define MAX_EXTRAPOLATION 0.01
 
 /* How many times nearer than the hull's corners a point must be, to be preferred to them. */
 #define MUCH_NEARER 3.0
 
 static void
-shake_points(struct delaunay *d)
+joggle_points(struct delaunay *d)
 {
   const struct point_set *set = d->set;
   uint64_t random = 1;
@@ -25,7 +25,7 @@ shake_points(struct delaunay *d)
     for (size_t i = 0; i < d->count; i++) {
       random = random * 6364136223846793005U + 1442695040888963407U; /* Knuth's MMIX */
       const double coordinate = set->points[d->chosen[i]][k];
-      d->shaken[i * d->dimensions + k] =
+      d->joggled[i * d->dimensions + k] =
           coordinate + JOGGLE * extent * (0x1p-53 * (double)(random >> 11U) - 0.5);
       d->centre[k] += coordinate / (double)d->count;
     }
@@ -41,7 +41,7 @@ copy_simplices(struct arena *arena, qhT *qh, struct delaunay *d, molrad_error *e
     return false;
   for (facetT *facet = qh->facet_list; facet->next; facet = facet->next)
     for (size_t k = 0; facet->visitid != NO_SIMPLEX && k <= d->dimensions; k++) {
-      struct simplex *simplex = &d->simplices[facet->visitid];
+      struct delaunay_simplex *simplex = &d->simplices[facet->visitid];
       simplex->corner[k] = (uint32_t)qh_pointid(qh, ((vertexT *)facet->vertices->e[k].p)->point);
       simplex->neighbour[k] = ((facetT *)facet->neighbors->e[k].p)->visitid;
     }
@@ -59,8 +59,8 @@ triangulate(struct arena *arena, struct delaunay *d, molrad_error *error)
     return false;
   }
   qh_zero(qh, silence);
-  const int status =
-      qh_new_qhull(qh, (int)d->dimensions, (int)d->count, d->shaken, False, options, NULL, silence);
+  const int status = qh_new_qhull(qh, (int)d->dimensions, (int)d->count, d->joggled, False, options,
+                                  NULL, silence);
   if (status == qh_ERRmem)
     error_out_of_memory(error);
   const bool copied = status == qh_ERRnone && copy_simplices(arena, qh, d, error);
@@ -102,11 +102,11 @@ delaunay_create(struct arena *arena, const struct point_set *set, const size_t *
                 size_t count, molrad_error *error)
 {
   struct delaunay *d = arena_alloc(arena, 1, sizeof *d, error);
-  double *shaken = arena_alloc(arena, count * set->dimensions, sizeof *shaken, error);
-  if (!d || !shaken)
+  double *joggled = arena_alloc(arena, count * set->dimensions, sizeof *joggled, error);
+  if (!d || !joggled)
     return NULL;
-  *d = (struct delaunay){set, chosen, set->dimensions, count, .shaken = shaken};
-  shake_points(d);
+  *d = (struct delaunay){set, chosen, set->dimensions, count, .joggled = joggled};
+  joggle_points(d);
   return triangulate(arena, d, error) && index_points(arena, d, error) ? d : NULL;
 }
 
@@ -125,13 +125,13 @@ triple_product(const double a[3], const double b[3], const double c[3])
 
 /* Fills the barycentric weights, and returns the corner with the least. */
 static size_t
-weigh_corners(const struct delaunay *d, const struct simplex *simplex, const double *position,
-              double *weights)
+weigh_corners(const struct delaunay *d, const struct delaunay_simplex *simplex,
+              const double *position, double *weights)
 {
   double to[MAX_AXES + 1][3] = {{0}, {0}, {0}, {0.0, 0.0, 1.0}}; /* a triangle gets an apex */
   for (size_t i = 0; i <= d->dimensions; i++)
     for (size_t k = 0; k < size_min(d->dimensions, MAX_AXES); k++)
-      to[i][k] = d->shaken[simplex->corner[i] * d->dimensions + k] - position[k];
+      to[i][k] = d->joggled[simplex->corner[i] * d->dimensions + k] - position[k];
   double sum = 0.0;
   for (size_t i = 0; i <= d->dimensions; i++)
     sum += weights[i] =
@@ -154,7 +154,7 @@ walk_to(struct delaunay *d, const double *position, size_t *side)
   for (size_t k = 0; k < d->dimensions; k++)
     inward[k] = position[k] + INWARD * (d->centre[k] - position[k]);
   for (size_t step = 0; step < d->simplex_count; step++) {
-    const struct simplex *simplex = &d->simplices[d->latest];
+    const struct delaunay_simplex *simplex = &d->simplices[d->latest];
     *side = weigh_corners(d, simplex, inward, weights);
     if (weights[*side] >= -1e-12)
       return true;
@@ -165,8 +165,9 @@ walk_to(struct delaunay *d, const double *position, size_t *side)
   return false;
 }
 
-/* Outside, the nearest place on the hull serves: between sparse traverses of a flame, the nearest
- * point may lie on its hot axis. But the hull of a dense cloud joins points that are far apart. */
+/* Outside the hull, the value at the projection on it is used: between sparse traverses of a flame,
+ * the nearest point may lie on its hot axis. A much nearer point is preferred, as the hull of a
+ * dense cloud joins points that are far apart. */
 bool
 delaunay_locate(struct delaunay *d, const double *position, struct stencil *stencil)
 {
@@ -176,20 +177,21 @@ delaunay_locate(struct delaunay *d, const double *position, struct stencil *sten
   if (!near_hull)
     hull_project(d, d->latest, side, position, place);
   bool found = near_hull || walk_to(d, place, &side);
-  const struct simplex *simplex = &d->simplices[d->latest];
+  const struct delaunay_simplex *simplex = &d->simplices[d->latest];
   const size_t min = weigh_corners(d, simplex, place, stencil->weight);
   found &= stencil->weight[min] > -MAX_EXTRAPOLATION;
   const bool inside = near_hull && found;
   stencil->count = d->dimensions + 1;
-  double reach = 0.0;
+  double mean_distance = 0.0;
   for (size_t k = 0; k < stencil->count; k++) {
     stencil->index[k] = d->chosen[simplex->corner[k]];
-    reach += inside ? 0.0 : stencil->weight[k] * distance_to_point(d, simplex->corner[k], position);
+    mean_distance +=
+        inside ? 0.0 : stencil->weight[k] * distance_to_point(d, simplex->corner[k], position);
   }
   if (inside)
     return true;
   const size_t nearest = hull_nearest_point(d, simplex->corner[0], position);
-  if (!found || MUCH_NEARER * distance_to_point(d, nearest, position) < reach)
+  if (!found || MUCH_NEARER * distance_to_point(d, nearest, position) < mean_distance)
     *stencil = (struct stencil){1, {d->chosen[nearest]}, {1.0}};
   return near_hull;
 }

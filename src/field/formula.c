@@ -14,7 +14,7 @@
 
 enum { LONGEST_NAME = 40 };
 
-/* muparser lets a failed allocation end the process, so it is only called with this much room. */
+/* muparser ends the process if an allocation fails, so this much memory is checked for first. */
 enum { PARSER_BYTES_PER_CHARACTER = 512 };
 
 /* From muparser's EErrorCodes, which only its C++ header declares. */
@@ -33,7 +33,7 @@ static const char *const functions[] = {"if",  "min", "max", "abs", "sqrt", "exp
                                         "log", "sin", "cos", "tan", "tanh", NULL};
 
 /* One pair of parentheses, or the whole formula. An operand ends at &&, || or a comma. */
-struct level {
+struct nesting_level {
   bool is_call, takes_any_count;
   bool comma_between_digits, comma_before_space;
   bool has_comparison, has_number; /* of the present operand; a number may be other than 0 or 1 */
@@ -46,7 +46,7 @@ struct screen {
   const char *names[MAX_VARIABLES + 1 + COUNT_OF(functions)];
   size_t variable_count;
   size_t depth;
-  struct level level[MAX_PARENTHESES + 1];
+  struct nesting_level level[MAX_PARENTHESES + 1];
   const char *function; /* if the last word named one */
   bool uses_variables;
 };
@@ -109,7 +109,7 @@ open_level(struct screen *screen, molrad_error *error)
     return false;
   }
   const char *function = screen->function;
-  screen->level[++screen->depth] = (struct level){
+  screen->level[++screen->depth] = (struct nesting_level){
       .is_call = function != NULL,
       .takes_any_count = function && (!strcmp(function, "min") || !strcmp(function, "max"))};
   return true;
@@ -120,7 +120,7 @@ close_level(struct screen *screen, molrad_error *error)
 {
   if (!screen->depth)
     return refuse(error, "a ) has no ( before it");
-  const struct level *inner = &screen->level[screen->depth--];
+  const struct nesting_level *inner = &screen->level[screen->depth--];
   screen->level[screen->depth].has_number |=
       inner->has_number && !inner->has_comparison && !inner->has_logic;
   return !(inner->takes_any_count && inner->comma_between_digits && inner->comma_before_space) ||
@@ -131,7 +131,7 @@ close_level(struct screen *screen, molrad_error *error)
 static bool
 screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
 {
-  struct level *level = &screen->level[screen->depth];
+  struct nesting_level *level = &screen->level[screen->depth];
   const char *at = (*cursor)++;
   level->has_number |= strchr("+-*/^", *at) != NULL;
   switch (*at) {
@@ -166,7 +166,7 @@ screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
 
 /* Whether an operand of && or || that may be other than 0 or 1 ends before this character. */
 static bool
-ends_number_in_logic(const struct level *level, char next)
+ends_number_in_logic(const struct nesting_level *level, char next)
 {
   const bool in_logic = next == '&' || next == '|' || (level->has_logic && strchr(",)", next));
   return in_logic && level->has_number && !level->has_comparison;
@@ -178,7 +178,7 @@ static bool
 screen_text(struct screen *screen, const char *text, char *plain, char *exact, molrad_error *error)
 {
   for (const char *cursor = text;;) {
-    struct level *level = &screen->level[screen->depth];
+    struct nesting_level *level = &screen->level[screen->depth];
     if (ends_number_in_logic(level, *cursor))
       exact = stpcpy(exact, IS_TRUE);
     if (!*cursor)

@@ -29,11 +29,11 @@ take(struct bounder *bounder, const char *symbol)
   return found;
 }
 
-/* Rounded outwards, by a share of `size`. */
+/* Rounded outwards, by a share of `magnitude`. */
 static struct value_range
-between(double a, double b, double size)
+between(double a, double b, double magnitude)
 {
-  const double margin = isfinite(size) ? ROUNDING * size : 0.0;
+  const double margin = isfinite(magnitude) ? ROUNDING * magnitude : 0.0;
   return isnan(a) || isnan(b)
              ? ANY_VALUE
              : (struct value_range){real_min(a, b) - margin, real_max(a, b) + margin};
@@ -139,9 +139,9 @@ bound_sum(struct bounder *bounder)
   struct value_range range = bound_term(bounder);
   for (bool minus = false; (minus = take(bounder, "-")) || take(bounder, "+");) {
     const struct value_range term = bound_term(bounder);
-    const double size = magnitude_of(range).low + magnitude_of(term).low;
-    range = minus ? between(range.low - term.high, range.high - term.low, size)
-                  : between(range.low + term.low, range.high + term.high, size);
+    const double magnitude = magnitude_of(range).low + magnitude_of(term).low;
+    range = minus ? between(range.low - term.high, range.high - term.low, magnitude)
+                  : between(range.low + term.low, range.high + term.high, magnitude);
   }
   return range;
 }

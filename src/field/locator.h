@@ -17,7 +17,7 @@ struct locator {
   struct point_set set;
   struct delaunay *delaunay; /* NULL for a line or a grid */
   size_t used_count;         /* of the points */
-  struct location latest;    /* quantities that share the points ask in turn */
+  struct location latest;    /* a cache, for quantities that share the points */
 };
 
 /* Of the rows in which `values` is not NaN. Scattered points far denser than the grid are thinned.

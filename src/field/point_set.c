@@ -21,7 +21,7 @@ row_position(const struct point_rows *table, size_t row, double *position)
     position[axis] = table->coordinates[axis] ? table->coordinates[axis][row] : 0.0;
 }
 
-/* What the basis leaves of a position's offset from the origin; returns its square. */
+/* The part of a position's offset that is orthogonal to the basis; returns its squared length. */
 static double
 remainder_of(const struct point_set *set, const double *position, double *projected, double *rest)
 {
@@ -44,8 +44,7 @@ point_set_project(const struct point_set *set, const double *position, double *p
   return sqrt(remainder_of(set, position, projected, rest));
 }
 
-/* Adds the direction to the point farthest from the basis so far, until none is left. Returns the
- * data's extent. */
+/* Gram-Schmidt, pivoting on the point farthest from the span so far. Returns the data's extent. */
 static double
 span_points(const struct point_rows *table, const double *values, struct point_set *set)
 {

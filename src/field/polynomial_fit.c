@@ -58,8 +58,8 @@ polynomial_fit_create(struct arena *arena, const struct point_set *set, const do
     return fail(error, MOLRAD_EINPUT,
                 "a fit of degree %zu needs %zu points, and there are %zu; lower fit", degree, n,
                 set->count);
-  const size_t work_size = 8 * n + 64;
-  double *matrix = arena_alloc(arena, n * n + work_size, sizeof *matrix, error);
+  const size_t work_count = 8 * n + 64;
+  double *matrix = arena_alloc(arena, n * n + work_count, sizeof *matrix, error);
   lapack_int *pivots = arena_alloc(arena, n, sizeof *pivots, error);
   fit->coefficients = arena_alloc(arena, n, sizeof *fit->coefficients, error);
   if (!matrix || !pivots || !fit->coefficients)
@@ -69,7 +69,7 @@ polynomial_fit_create(struct arena *arena, const struct point_set *set, const do
   lapack_int rank = 0;
   return LAPACKE_dgelsy_work(LAPACK_COL_MAJOR, size, size, 1, matrix, size, fit->coefficients, size,
                              pivots, MIN_CONDITION, &rank, matrix + n * n,
-                             (lapack_int)work_size) == 0 ||
+                             (lapack_int)work_count) == 0 ||
          fail(error, MOLRAD_ESYSTEM, "the least-squares fit failed");
 }
 

@@ -8,7 +8,7 @@
 
 #define NO_SIMPLEX UINT32_MAX
 
-struct simplex {
+struct delaunay_simplex {
   uint32_t corner[MAX_AXES + 1];
   uint32_t neighbour[MAX_AXES + 1]; /* opposite each corner */
 };
@@ -17,9 +17,9 @@ struct delaunay {
   const struct point_set *set;
   const size_t *chosen;
   size_t dimensions, count;
-  double *shaken; /* `dimensions` for each chosen point */
+  double *joggled; /* `dimensions` for each chosen point */
   double centre[MAX_AXES];
-  struct simplex *simplices;
+  struct delaunay_simplex *simplices;
   size_t simplex_count;
   size_t *first_around; /* for each point, where its simplices start in `around` */
   uint32_t *around;
@@ -27,9 +27,9 @@ struct delaunay {
 };
 
 static inline const double *
-shaken_point(const struct delaunay *d, size_t point)
+joggled_point(const struct delaunay *d, size_t point)
 {
-  return d->shaken + point * d->dimensions;
+  return d->joggled + point * d->dimensions;
 }
 
 double distance_to_point(const struct delaunay *d, size_t point, const double *position);

@@ -1,13 +1,13 @@
 #include "mesh/mesh.h"
 
 static void
-measure_piece(const struct cell_list *cells, const struct boundary_face *boundary_face,
+measure_piece(const struct cell_list *cells, const struct boundary_face *face,
               struct boundary_face_piece *piece)
 {
   uint32_t vertices[3] = {0};
   double vector[MAX_AXES];
   for (size_t i = 0; i < piece->corner_count; i++)
-    vertices[i] = boundary_face->vertices[piece->corners[i]];
+    vertices[i] = face->vertices[piece->corners[i]];
   face_area_vector(cells, vertices, piece->corner_count, vector);
   const double area = sqrt(vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]);
   const double radii = cells->vertices[vertices[0]][0] + cells->vertices[vertices[1]][0];
@@ -18,19 +18,19 @@ measure_piece(const struct cell_list *cells, const struct boundary_face *boundar
 }
 
 size_t
-boundary_face_split(const struct mesh *mesh, const struct boundary_face *boundary_face,
+boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
                     struct boundary_face_piece pieces[2])
 {
-  const size_t count = boundary_face->corner_count == 4 ? 2 : 1;
+  const size_t count = face->corner_count == 4 ? 2 : 1;
   size_t lowest = 0;
   for (size_t i = 1; count == 2 && i < 4; i++)
-    lowest = boundary_face->vertices[i] < boundary_face->vertices[lowest] ? i : lowest;
+    lowest = face->vertices[i] < face->vertices[lowest] ? i : lowest;
   for (size_t i = 0; i < count; i++) {
     pieces[i] =
-        (struct boundary_face_piece){size_min(boundary_face->corner_count, 3),
+        (struct boundary_face_piece){size_min(face->corner_count, 3),
                                      .corners = {(uint8_t)lowest, (uint8_t)((lowest + i + 1) % 4),
                                                  (uint8_t)((lowest + i + 2) % 4)}};
-    measure_piece(&mesh->cells, boundary_face, &pieces[i]);
+    measure_piece(&mesh->cells, face, &pieces[i]);
   }
   return count;
 }

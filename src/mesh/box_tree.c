@@ -1,9 +1,9 @@
-/* Items are parted by their centres, at the middle of the longest side. That needs no sorting, and
+/* Items are split by their centres, at the midpoint of the longest side. That needs no sorting, and
  * follows any grading. */
 #include "mesh/box_tree.h"
 
 /* Deeper than this, items are simply halved, which bounds the depth. */
-enum { MAX_PARTED_DEPTH = MAX_TREE_DEPTH - 34 };
+enum { MAX_MIDPOINT_DEPTH = MAX_TREE_DEPTH - 34 };
 
 /* Single precision halves the traffic, and only affects how well the items are grouped. */
 struct centre {
@@ -11,7 +11,7 @@ struct centre {
   uint32_t item;
 };
 
-struct builder {
+struct tree_builder {
   const struct boxed_items *items;
   struct centre *centres;
   struct box_tree *tree;
@@ -39,7 +39,7 @@ longest_axis(const struct box *box)
 
 /* Moves the centres in the region's lower half to the front, without a branch, and counts them. */
 static size_t
-part(struct centre *centres, size_t count, const struct box *region, struct box halves[2])
+partition(struct centre *centres, size_t count, const struct box *region, struct box halves[2])
 {
   const size_t axis = longest_axis(region);
   const float middle = (float)(0.5 * (region->low[axis] + region->high[axis]));
@@ -65,8 +65,8 @@ merge(struct box *box, const struct box *other)
 
 /* `region` holds the centres. */
 static void
-grow(struct builder *builder, struct box_node *node, size_t first, size_t count, struct box region,
-     size_t depth)
+build_subtree(struct tree_builder *builder, struct box_node *node, size_t first, size_t count,
+              struct box region, size_t depth)
 {
   struct centre *centres = builder->centres + first;
   if (count <= builder->items->max_in_leaf) {
@@ -79,20 +79,20 @@ grow(struct builder *builder, struct box_node *node, size_t first, size_t count,
     return;
   }
   struct box halves[2];
-  size_t lower = part(centres, count, &region, halves);
+  size_t lower = partition(centres, count, &region, halves);
   if (lower == 0 || lower == count) {
     region = bound_centres(centres, count);
-    lower = part(centres, count, &region, halves);
+    lower = partition(centres, count, &region, halves);
   }
-  if (lower == 0 || lower == count || depth >= MAX_PARTED_DEPTH) {
+  if (lower == 0 || lower == count || depth >= MAX_MIDPOINT_DEPTH) {
     lower = count / 2;
     halves[0] = halves[1] = region;
   }
   struct box_node *children = builder->tree->nodes + builder->node_count;
   node->first = (uint32_t)builder->node_count;
   builder->node_count += 2;
-  grow(builder, &children[0], first, lower, halves[0], depth + 1);
-  grow(builder, &children[1], first + lower, count - lower, halves[1], depth + 1);
+  build_subtree(builder, &children[0], first, lower, halves[0], depth + 1);
+  build_subtree(builder, &children[1], first + lower, count - lower, halves[1], depth + 1);
   node->box = children[0].box;
   merge(&node->box, &children[1].box);
 }
@@ -117,31 +117,31 @@ box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         centres[i].of[axis] = (float)(0.5 * (box.low[axis] + box.high[axis]) - origin.low[axis]);
     }
-    grow(&(struct builder){items, centres, tree, 1}, tree->nodes, 0, items->count,
-         bound_centres(centres, items->count), 0);
+    build_subtree(&(struct tree_builder){items, centres, tree, 1}, tree->nodes, 0, items->count,
+                  bound_centres(centres, items->count), 0);
   }
   arena_release(&work);
   return ready;
 }
 
 void
-box_tree_visit_near(const struct box_tree *tree, const double *point, double reach,
+box_tree_visit_near(const struct box_tree *tree, const double *point, double max_distance,
                     double (*visit)(void *context, size_t item), void *context)
 {
-  struct waiting_node waiting[MAX_TREE_DEPTH];
+  struct stack_node stack[MAX_TREE_DEPTH];
   size_t count = 0;
   if (tree->nodes)
-    waiting[count++] =
-        (struct waiting_node){tree->nodes, box_squared_distance(&tree->nodes->box, point)};
-  while (count && reach >= 0.0) {
-    struct waiting_node next = waiting[--count];
-    while (next.distance <= reach && !next.node->count) {
+    stack[count++] =
+        (struct stack_node){tree->nodes, box_squared_distance(&tree->nodes->box, point)};
+  while (count && max_distance >= 0.0) {
+    struct stack_node next = stack[--count];
+    while (next.distance <= max_distance && !next.node->count) {
       const struct box_node *children = tree->nodes + next.node->first;
       const double distances[] = {box_squared_distance(&children[0].box, point),
                                   box_squared_distance(&children[1].box, point)};
-      next = take_nearer(children, distances, reach, waiting, &count);
+      next = take_nearer(children, distances, max_distance, stack, &count);
     }
-    for (size_t i = 0; i < next.node->count && next.distance <= reach; i++)
-      reach = visit(context, tree->items[next.node->first + i]);
+    for (size_t i = 0; i < next.node->count && next.distance <= max_distance; i++)
+      max_distance = visit(context, tree->items[next.node->first + i]);
   }
 }

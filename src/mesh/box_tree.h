@@ -1,4 +1,4 @@
-/* A bounding-volume tree: nested boxes around any kind of item. Once built, it is read-only. */
+/* A bounding volume hierarchy around any kind of item. Once built, it is read-only. */
 #ifndef MOLRAD_MESH_BOX_TREE_H
 #define MOLRAD_MESH_BOX_TREE_H
 
@@ -57,26 +57,26 @@ struct boxed_items {
 bool box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_tree *tree,
                     molrad_error *error);
 
-/* A node that a walk has yet to enter. No more than MAX_TREE_DEPTH wait at once. */
-struct waiting_node {
+/* An entry of the traversal stack, which holds at most MAX_TREE_DEPTH. */
+struct stack_node {
   const struct box_node *node;
   double distance;
 };
 
-/* Returns the nearer of two children, and lets the other wait if it is within reach. */
-static inline struct waiting_node
-take_nearer(const struct box_node children[2], const double distances[2], double reach,
-            struct waiting_node *waiting, size_t *count)
+/* Returns the nearer of two children, and pushes the other if it is within `max_distance`. */
+static inline struct stack_node
+take_nearer(const struct box_node children[2], const double distances[2], double max_distance,
+            struct stack_node *stack, size_t *count)
 {
   const size_t near = distances[1] < distances[0];
-  waiting[*count] = (struct waiting_node){&children[1 - near], distances[1 - near]};
-  *count += distances[1 - near] <= reach;
-  return (struct waiting_node){&children[near], distances[near]};
+  stack[*count] = (struct stack_node){&children[1 - near], distances[1 - near]};
+  *count += distances[1 - near] <= max_distance;
+  return (struct stack_node){&children[near], distances[near]};
 }
 
-/* Visits the items whose leaves lie within `reach` of the point, roughly the nearest first. Each
- * visit returns the reach from then on, or less than 0 to stop. Reaches are squared distances. */
-void box_tree_visit_near(const struct box_tree *tree, const double *point, double reach,
+/* Visits the items whose leaves lie within `max_distance` of the point, roughly the nearest first.
+ * Each visit returns the new limit, or less than 0 to stop. Distances are squared. */
+void box_tree_visit_near(const struct box_tree *tree, const double *point, double max_distance,
                          double (*visit)(void *context, size_t item), void *context);
 
 #endif

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-/* Of a cell's volume: what a part that is flat or inside out still gets. */
+/* The share of its cell's volume that a flat or inverted simplex gets. */
 #define MIN_PART 1e-6
 
 /* A face among those that share their lowest vertex. */
 struct face_key {
-  uint32_t others[2]; /* the next two vertices, which settle it */
+  uint32_t others[2]; /* the next two vertices, which identify it */
   uint32_t place;     /* in `neighbours` */
 };
 
@@ -63,17 +63,18 @@ sort_keys(struct face_key *keys, size_t count)
 }
 
 static void
-join_equal_faces(struct cell_list *cells, struct face_key *keys, size_t count, uint32_t *crowded)
+join_equal_faces(struct cell_list *cells, struct face_key *keys, size_t count,
+                 uint32_t *non_manifold)
 {
-  const uint32_t room = (uint32_t)cells->face_stride;
+  const uint32_t stride = (uint32_t)cells->face_stride;
   sort_keys(keys, count);
   for (size_t i = 1; i < count; i++) {
     if (key_value(&keys[i]) != key_value(&keys[i - 1]))
       continue;
     if (cells->neighbours[keys[i - 1].place] != NO_CELL)
-      *crowded = keys[i].place / room;
-    cells->neighbours[keys[i - 1].place] = keys[i].place / room;
-    cells->neighbours[keys[i].place] = keys[i - 1].place / room;
+      *non_manifold = keys[i].place / stride;
+    cells->neighbours[keys[i - 1].place] = keys[i].place / stride;
+    cells->neighbours[keys[i].place] = keys[i - 1].place / stride;
   }
 }
 
@@ -98,21 +99,22 @@ fill_buckets(const struct cell_list *cells, uint32_t *ends, struct face_key *key
 }
 
 bool
-cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *crowded, molrad_error *error)
+cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *non_manifold,
+               molrad_error *error)
 {
-  const size_t room = cells->count * cells->face_stride;
+  const size_t capacity = cells->count * cells->face_stride;
   struct arena work = {0};
   uint32_t *ends = arena_alloc(&work, cells->vertex_count + 1, sizeof *ends, error);
-  struct face_key *keys = arena_alloc(&work, room, sizeof *keys, error);
-  cells->neighbours = arena_alloc(arena, room, sizeof *cells->neighbours, error);
+  struct face_key *keys = arena_alloc(&work, capacity, sizeof *keys, error);
+  cells->neighbours = arena_alloc(arena, capacity, sizeof *cells->neighbours, error);
   const bool ready = ends && keys && cells->neighbours;
-  *crowded = NO_CELL;
+  *non_manifold = NO_CELL;
   if (ready) {
-    for (size_t i = 0; i < room; i++)
+    for (size_t i = 0; i < capacity; i++)
       cells->neighbours[i] = NO_CELL;
     fill_buckets(cells, ends, keys);
     for (size_t vertex = 0, first = 0; vertex < cells->vertex_count; first = ends[vertex++])
-      join_equal_faces(cells, keys + first, ends[vertex] - first, crowded);
+      join_equal_faces(cells, keys + first, ends[vertex] - first, non_manifold);
   }
   arena_release(&work);
   return ready;
@@ -153,7 +155,7 @@ face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t
     vector[2] = 0.0;
     return;
   }
-  /* Both cells go round from the lowest vertex in the same sense, so that they round alike. */
+  /* Both cells take the vertices in the same order, so that their rounding errors agree. */
   uint32_t ring[8] = {0};
   for (size_t i = 0; i < count; i++)
     ring[i] = ring[i + count] = vertices[i];
@@ -242,9 +244,9 @@ cell_measure(const struct cell_list *cells, size_t cell)
   return sum;
 }
 
-/* Each corner's share of a triangle, times the circle that the share's centroid describes. */
+/* Pappus's theorem: each corner's share of a triangle, times 2πr at that share's centroid. */
 static void
-turn_about_axis(const struct cell_list *cells, size_t cell, struct simplex_part *part)
+revolve_about_axis(const struct cell_list *cells, size_t cell, struct simplex_part *part)
 {
   double radii[3];
   for (size_t i = 0; i < 3; i++)
@@ -269,7 +271,7 @@ cell_split(const struct cell_list *cells, size_t cell, struct simplex_part parts
     for (size_t corner = 0; corner <= cells->dimensions; corner++)
       parts[i].volumes[corner] = share;
     if (cells->axisymmetric)
-      turn_about_axis(cells, cell, &parts[i]);
+      revolve_about_axis(cells, cell, &parts[i]);
   }
   return count;
 }

@@ -10,7 +10,7 @@
 
 enum { MAX_SIMPLEX_CORNERS = 4, MAX_SIMPLICES = 6 };
 
-/* All cells take the room of the largest, and none is inside out. */
+/* All cells are stored with the stride of the largest, and none is inverted. */
 struct cell_list {
   size_t dimensions; /* 2 or 3 */
   bool axisymmetric; /* areas and volumes are those of a full turn about the second coordinate */
@@ -20,7 +20,7 @@ struct cell_list {
   size_t count, corner_stride, face_stride;
   uint8_t *types;       /* enum element_type */
   uint32_t *corners;    /* corner_stride for each cell */
-  uint32_t *neighbours; /* face_stride for each cell; NO_CELL on the boundary, and in spare room */
+  uint32_t *neighbours; /* face_stride for each cell; NO_CELL on the boundary and as padding */
 };
 
 static inline const struct element *
@@ -54,8 +54,8 @@ cell_face_vertices(const struct cell_list *cells, size_t cell, size_t face, uint
   return shape->corner_count;
 }
 
-/* Fills `neighbours`. Where over two cells share a face, *crowded is one of them, else NO_CELL. */
-bool cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *crowded,
+/* Fills `neighbours`. *non_manifold is a cell at a face that over two share, or NO_CELL. */
+bool cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *non_manifold,
                     molrad_error *error);
 
 /* The outward normal times the area, per metre in a plane. The cell on the other side gets exactly
@@ -75,7 +75,7 @@ struct simplex_part {
 size_t cell_split(const struct cell_list *cells, size_t cell,
                   struct simplex_part parts[MAX_SIMPLICES]);
 
-/* With its sign, and never turned about the axis: an area in two dimensions. */
+/* The signed volume, or in two dimensions the signed area, even if axisymmetric. */
 double cell_measure(const struct cell_list *cells, size_t cell);
 
 #endif

@@ -51,7 +51,7 @@ struct boundary_face_piece {
   double areas[3];    /* that belong to each: the integral of its linear shape function */
 };
 
-size_t boundary_face_split(const struct mesh *mesh, const struct boundary_face *boundary_face,
+size_t boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
                            struct boundary_face_piece pieces[2]);
 
 #endif

@@ -60,21 +60,21 @@ check_corners(const struct mesh_file *file, const struct element_block *block, s
 
 /* Returns NULL, and leaves the items alone, if memory runs out. */
 static void *
-reserve(void *items, size_t *room, size_t needed, size_t size, molrad_error *error)
+reserve(void *items, size_t *capacity, size_t needed, size_t item_bytes, molrad_error *error)
 {
-  if (needed <= *room)
+  if (needed <= *capacity)
     return items;
-  const size_t wanted = size_max(needed, *room + *room / 2);
-  void *moved = realloc(items, wanted * size);
+  const size_t wanted = size_max(needed, *capacity + *capacity / 2);
+  void *moved = realloc(items, wanted * item_bytes);
   if (moved)
-    *room = wanted;
+    *capacity = wanted;
   else
     error_out_of_memory(error);
   return moved;
 }
 
 static bool
-make_room(struct mesh_arrays *mesh, const struct element_block *block, molrad_error *error)
+reserve_block(struct mesh_arrays *mesh, const struct element_block *block, molrad_error *error)
 {
   struct mesh_file *file = &mesh->file;
   struct file_element *list = reserve(file->elements, &mesh->element_capacity,
@@ -83,7 +83,7 @@ make_room(struct mesh_arrays *mesh, const struct element_block *block, molrad_er
     return false;
   file->elements = list;
   uint32_t *corners =
-      reserve(file->corners, &mesh->corner_stride,
+      reserve(file->corners, &mesh->corner_capacity,
               mesh->corner_count + block->count * block->corners_each, sizeof *corners, error);
   file->corners = corners ? corners : file->corners;
   return corners != NULL;
@@ -122,7 +122,7 @@ mesh_arrays_add(struct mesh_arrays *mesh, const struct element_block *block, mol
   if (!block->count)
     return true;
   if (!find_type(file->dimensions, block, &type, error) ||
-      !check_corners(file, block, first_label, error) || !make_room(mesh, block, error) ||
+      !check_corners(file, block, first_label, error) || !reserve_block(mesh, block, error) ||
       (block->wall && !find_group(mesh, block->wall, &group, error)))
     return false;
   for (size_t i = 0; i < block->count; i++)

@@ -8,7 +8,7 @@
 struct mesh_arrays {
   struct mesh_file file;
   size_t cell_count, corner_count;
-  size_t element_capacity, corner_stride;
+  size_t element_capacity, corner_capacity;
   struct arena arena; /* of the points and the groups */
 };
 

@@ -4,18 +4,17 @@
 
 /* Counts the gas's cells and vertices, and numbers the vertices. */
 static bool
-number_vertices(struct mesh_building *building)
+number_vertices(struct mesh_builder *builder)
 {
-  const struct mesh_file *file = building->file;
-  struct cell_list *cells = &building->mesh->cells;
+  const struct mesh_file *file = builder->file;
+  struct cell_list *cells = &builder->mesh->cells;
   uint32_t *numbers =
-      arena_alloc(building->work, file->point_count, sizeof *numbers, building->error);
-  uint32_t *points =
-      arena_alloc(building->arena, file->point_count, sizeof *points, building->error);
+      arena_alloc(builder->work, file->point_count, sizeof *numbers, builder->error);
+  uint32_t *points = arena_alloc(builder->arena, file->point_count, sizeof *points, builder->error);
   if (!numbers || !points)
     return false;
   for (size_t i = 0; i < file->element_count; i++) {
-    if (building->roles[i] != ROLE_GAS)
+    if (builder->roles[i] != ROLE_GAS)
       continue;
     const struct element *element = &elements[file->elements[i].type];
     cells->count++;
@@ -29,36 +28,36 @@ number_vertices(struct mesh_building *building)
       points[cells->vertex_count] = (uint32_t)point;
     numbers[point] = numbers[point] ? (uint32_t)cells->vertex_count++ : NO_VERTEX;
   }
-  building->vertex_of_point = numbers;
-  building->mesh->file_points = points;
+  builder->vertex_of_point = numbers;
+  builder->mesh->file_points = points;
   const size_t max_cells = UINT32_MAX / (MAX_ELEMENT_FACES * 4); /* their faces' corners */
   return (cells->count && cells->count <= max_cells) ||
-         fail_at(&building->request->file_origin, building->error,
+         fail_at(&builder->request->file_origin, builder->error,
                  "the gas has %zu cells; expected 1 to %zu", cells->count, max_cells);
 }
 
 static bool
-copy_cells(const struct mesh_building *building)
+copy_cells(const struct mesh_builder *builder)
 {
-  const struct mesh_file *file = building->file;
-  struct cell_list *cells = &building->mesh->cells;
-  uint32_t *sources = arena_alloc(building->arena, cells->count, sizeof *sources, building->error);
-  cells->types = arena_alloc(building->arena, cells->count, 1, building->error);
-  cells->corners = arena_alloc(building->arena, cells->count,
-                               cells->corner_stride * sizeof *cells->corners, building->error);
+  const struct mesh_file *file = builder->file;
+  struct cell_list *cells = &builder->mesh->cells;
+  uint32_t *sources = arena_alloc(builder->arena, cells->count, sizeof *sources, builder->error);
+  cells->types = arena_alloc(builder->arena, cells->count, 1, builder->error);
+  cells->corners = arena_alloc(builder->arena, cells->count,
+                               cells->corner_stride * sizeof *cells->corners, builder->error);
   if (!sources || !cells->types || !cells->corners)
     return false;
   for (size_t i = 0, cell = 0; i < file->element_count; i++) {
-    if (building->roles[i] != ROLE_GAS)
+    if (builder->roles[i] != ROLE_GAS)
       continue;
     const struct file_element *element = &file->elements[i];
     for (size_t corner = 0; corner < elements[element->type].corner_count; corner++)
       cells->corners[cell * cells->corner_stride + corner] =
-          building->vertex_of_point[file->corners[element->first + corner]];
+          builder->vertex_of_point[file->corners[element->first + corner]];
     cells->types[cell] = element->type;
     sources[cell++] = (uint32_t)i;
   }
-  building->mesh->file_elements = sources;
+  builder->mesh->file_elements = sources;
   return true;
 }
 
@@ -72,13 +71,13 @@ mesh_build(struct arena *arena, const struct mesh_request *request, struct warni
   mesh->cells.dimensions = request->shape->axes;
   mesh->cells.axisymmetric = request->shape->axisymmetric;
   struct arena work = {0};
-  struct mesh_building building = {
+  struct mesh_builder builder = {
       arena, &work, request, request->file, mesh, .warnings = warnings, .error = error};
-  const bool built = mesh_choose_gas(&building) && number_vertices(&building) &&
-                     copy_cells(&building) && mesh_place_vertices(arena, request, mesh, error) &&
-                     mesh_mend_cells(&building) && mesh_link_cells(&building) &&
-                     mesh_find_sides(&building) && mesh_warn_of_seams(&building) &&
-                     (!building.has_baffles || mesh_part_at_baffles(&building));
+  const bool built = mesh_choose_gas(&builder) && number_vertices(&builder) &&
+                     copy_cells(&builder) && mesh_place_vertices(arena, request, mesh, error) &&
+                     mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
+                     mesh_find_sides(&builder) && mesh_warn_of_seams(&builder) &&
+                     (!builder.has_baffles || mesh_split_baffles(&builder));
   arena_release(&work);
   return built ? mesh : NULL;
 }

@@ -1,4 +1,4 @@
-/* Mends the cells that can be mended, and refuses the rest. */
+/* Repairs degenerate and inverted cells, and refuses those that cannot be repaired. */
 #include <string.h>
 
 #include "mesh/mesh_stages.h"
@@ -7,20 +7,20 @@
 #define MIN_MEASURE 1e-12
 
 static const struct file_element *
-source_of(const struct mesh_building *building, size_t cell)
+source_of(const struct mesh_builder *builder, size_t cell)
 {
-  return &building->file->elements[building->mesh->file_elements[cell]];
+  return &builder->file->elements[builder->mesh->file_elements[cell]];
 }
 
 static bool
-refuse_cell(const struct mesh_building *building, size_t cell, const char *cause)
+refuse_cell(const struct mesh_builder *builder, size_t cell, const char *cause)
 {
-  const struct cell_list *cells = &building->mesh->cells;
-  const struct mesh_request *request = building->request;
-  const struct file_element *source = source_of(building, cell);
+  const struct cell_list *cells = &builder->mesh->cells;
+  const struct mesh_request *request = builder->request;
+  const struct file_element *source = source_of(builder, cell);
   return fail_at(
-      &request->file_origin, building->error, "%s: element %zu, a %s at %s, %s",
-      building->file->path, source->label, elements[source->type].name,
+      &request->file_origin, builder->error, "%s: element %zu, a %s at %s, %s", builder->file->path,
+      source->label, elements[source->type].name,
       shape_describe_point(request->shape, cells->vertices[*cell_corners(cells, cell)]).text,
       cause);
 }
@@ -46,19 +46,20 @@ drop_repeats(uint32_t *vertices, size_t count)
 }
 
 /* The faces that a cell has left when its repeated vertices are merged. */
-struct remnant {
+struct collapsed_cell {
   uint32_t faces[MAX_ELEMENT_FACES][4];
-  size_t sizes[MAX_ELEMENT_FACES], count, quadrilaterals;
+  size_t corner_counts[MAX_ELEMENT_FACES], count, quadrilaterals;
 };
 
 /* The vertex outside the base that an edge joins to `from`. */
 static uint32_t
-vertex_above(const struct remnant *remnant, const uint32_t *base, size_t base_size, uint32_t from)
+vertex_above(const struct collapsed_cell *left, const uint32_t *base, size_t base_count,
+             uint32_t from)
 {
-  for (size_t f = 0; f < remnant->count; f++) {
-    const size_t place = place_of(remnant->faces[f], remnant->sizes[f], from);
-    const uint32_t next = remnant->faces[f][(place + 1) % remnant->sizes[f]];
-    if (place < remnant->sizes[f] && place_of(base, base_size, next) == base_size)
+  for (size_t f = 0; f < left->count; f++) {
+    const size_t place = place_of(left->faces[f], left->corner_counts[f], from);
+    const uint32_t next = left->faces[f][(place + 1) % left->corner_counts[f]];
+    if (place < left->corner_counts[f] && place_of(base, base_count, next) == base_count)
       return next;
   }
   return NO_VERTEX;
@@ -72,24 +73,24 @@ collapse_solid(struct cell_list *cells, size_t cell, size_t distinct)
   if (distinct < 4 || distinct > 6)
     return false;
   const size_t type = ELEMENT_TETRAHEDRON + distinct - 4;
-  const size_t base_size = type == ELEMENT_PYRAMID ? 4 : 3;
-  struct remnant remnant = {0};
+  const size_t base_count = type == ELEMENT_PYRAMID ? 4 : 3;
+  struct collapsed_cell left = {0};
   const uint32_t *base = NULL;
   for (size_t face = 0; face < cell_element(cells, cell)->face_count; face++) {
-    uint32_t *vertices = remnant.faces[remnant.count];
-    const size_t size = drop_repeats(vertices, cell_face_vertices(cells, cell, face, vertices));
-    base = size == base_size ? vertices : base;
-    remnant.quadrilaterals += size == 4;
-    if (size >= 3)
-      remnant.sizes[remnant.count++] = size;
+    uint32_t *vertices = left.faces[left.count];
+    const size_t count = drop_repeats(vertices, cell_face_vertices(cells, cell, face, vertices));
+    base = count == base_count ? vertices : base;
+    left.quadrilaterals += count == 4;
+    if (count >= 3)
+      left.corner_counts[left.count++] = count;
   }
-  if (!base || remnant.count != elements[type].face_count ||
-      remnant.quadrilaterals != quadrilaterals[distinct])
+  if (!base || left.count != elements[type].face_count ||
+      left.quadrilaterals != quadrilaterals[distinct])
     return false;
   uint32_t corners[MAX_ELEMENT_CORNERS] = {0};
   for (size_t i = 0; i < distinct; i++)
-    corners[i] = i < base_size ? base[base_size - 1 - i]
-                               : vertex_above(&remnant, base, base_size, corners[i - base_size]);
+    corners[i] = i < base_count ? base[base_count - 1 - i]
+                                : vertex_above(&left, base, base_count, corners[i - base_count]);
   if (place_of(corners, distinct, NO_VERTEX) < distinct ||
       drop_repeats(corners, distinct) < distinct)
     return false;
@@ -99,9 +100,9 @@ collapse_solid(struct cell_list *cells, size_t cell, size_t distinct)
 }
 
 static bool
-collapse(const struct mesh_building *building, size_t cell)
+collapse(const struct mesh_builder *builder, size_t cell)
 {
-  struct cell_list *cells = &building->mesh->cells;
+  struct cell_list *cells = &builder->mesh->cells;
   const size_t count = cell_element(cells, cell)->corner_count;
   uint32_t *corners = cells->corners + cell * cells->corner_stride;
   bool repeats = false;
@@ -115,7 +116,7 @@ collapse(const struct mesh_building *building, size_t cell)
   const size_t distinct = drop_repeats(kept, count);
   if (distinct <= cells->dimensions ||
       (cells->dimensions == 2 && (corners[0] == corners[2] || corners[1] == corners[3])))
-    return refuse_cell(building, cell,
+    return refuse_cell(builder, cell,
                        cells->dimensions == 2 ? "has no area, as it repeats a vertex"
                                               : "has no volume, as it repeats a vertex");
   if (cells->dimensions == 2) {
@@ -124,7 +125,7 @@ collapse(const struct mesh_building *building, size_t cell)
     return true;
   }
   return collapse_solid(cells, cell, distinct) ||
-         refuse_cell(building, cell,
+         refuse_cell(builder, cell,
                      "repeats a vertex, and what is left is no tetrahedron, pyramid or prism");
 }
 
@@ -144,7 +145,7 @@ min_measure(const struct cell_list *cells, size_t cell)
 }
 
 static void
-turn(struct cell_list *cells, size_t cell)
+reorient(struct cell_list *cells, size_t cell)
 {
   const struct element *element = cell_element(cells, cell);
   uint32_t *corners = cells->corners + cell * cells->corner_stride;
@@ -155,42 +156,42 @@ turn(struct cell_list *cells, size_t cell)
 }
 
 bool
-mesh_mend_cells(struct mesh_building *building)
+mesh_repair_cells(struct mesh_builder *builder)
 {
-  struct cell_list *cells = &building->mesh->cells;
-  bool *mended = arena_alloc(building->work, cells->count, sizeof *mended, building->error);
-  if (!(building->mended = mended))
+  struct cell_list *cells = &builder->mesh->cells;
+  bool *inverted = arena_alloc(builder->work, cells->count, sizeof *inverted, builder->error);
+  if (!(builder->inverted = inverted))
     return false;
   size_t count = 0;
   for (size_t cell = 0; cell < cells->count; cell++) {
-    if (!collapse(building, cell))
+    if (!collapse(builder, cell))
       return false;
     const double measure = cell_measure(cells, cell);
     if (!(fabs(measure) > min_measure(cells, cell)))
-      return refuse_cell(building, cell, cells->dimensions == 2 ? "has no area" : "has no volume");
-    mended[cell] = measure < 0.0;
-    count += mended[cell];
-    if (mended[cell])
-      turn(cells, cell);
+      return refuse_cell(builder, cell, cells->dimensions == 2 ? "has no area" : "has no volume");
+    inverted[cell] = measure < 0.0;
+    count += inverted[cell];
+    if (inverted[cell])
+      reorient(cells, cell);
   }
-  /* A plane can be seen from either side. */
+  /* A plane mesh may have either orientation, so only the minority counts as inverted. */
   if (cells->dimensions == 2 && 2 * count > cells->count) {
     count = cells->count - count;
     for (size_t cell = 0; cell < cells->count; cell++)
-      mended[cell] = !mended[cell];
+      inverted[cell] = !inverted[cell];
   }
   size_t first = 0;
-  while (count && !mended[first])
+  while (count && !inverted[first])
     first++;
   return !count ||
-         add_warning(building->warnings, building->error,
+         add_warning(builder->warnings, builder->error,
                      "%s: %zu of the cells %s listed inside out, and mended; the first is "
                      "element %zu",
-                     building->file->path, count, count == 1 ? "was" : "were",
-                     source_of(building, first)->label);
+                     builder->file->path, count, count == 1 ? "was" : "were",
+                     source_of(builder, first)->label);
 }
 
-/* Bit f: face f goes from its lowest vertex to the lower of the two beside that. */
+/* Bit f is face f's orientation: whether it runs from its lowest vertex to the lower neighbour. */
 static uint8_t
 face_senses(const struct cell_list *cells, size_t cell)
 {
@@ -226,16 +227,16 @@ lies_opposite(const struct cell_list *cells, const uint8_t *senses, size_t cell,
 }
 
 static bool
-check_not_folded(const struct mesh_building *building)
+check_not_folded(const struct mesh_builder *builder)
 {
-  const struct cell_list *cells = &building->mesh->cells;
-  uint8_t *senses = arena_alloc(building->work, cells->count, 1, building->error);
+  const struct cell_list *cells = &builder->mesh->cells;
+  uint8_t *senses = arena_alloc(builder->work, cells->count, 1, builder->error);
   for (size_t cell = 0; senses && cell < cells->count; cell++) {
     senses[cell] = face_senses(cells, cell);
     for (size_t face = 0; face < cells->face_stride; face++) {
       const uint32_t other = cells->neighbours[cell * cells->face_stride + face];
       if (other < cell && !lies_opposite(cells, senses, cell, face))
-        return refuse_cell(building, building->mended[other] ? other : cell,
+        return refuse_cell(builder, builder->inverted[other] ? other : cell,
                            "overlaps its neighbour: it is folded over it, or listed twice");
     }
   }
@@ -243,13 +244,13 @@ check_not_folded(const struct mesh_building *building)
 }
 
 bool
-mesh_link_cells(const struct mesh_building *building)
+mesh_link_cells(const struct mesh_builder *builder)
 {
-  uint32_t crowded = NO_CELL;
-  if (!cell_list_link(building->arena, &building->mesh->cells, &crowded, building->error))
+  uint32_t non_manifold = NO_CELL;
+  if (!cell_list_link(builder->arena, &builder->mesh->cells, &non_manifold, builder->error))
     return false;
-  if (crowded != NO_CELL)
-    return refuse_cell(building, crowded,
+  if (non_manifold != NO_CELL)
+    return refuse_cell(builder, non_manifold,
                        "shares a face with two other cells; cells overlap, or one is listed twice");
-  return check_not_folded(building);
+  return check_not_folded(builder);
 }

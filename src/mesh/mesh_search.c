@@ -5,11 +5,11 @@
 #include "base/vector_algebra.h"
 #include "mesh/box_tree.h"
 
-#define ROUNDING 1e-12 /* a weight this far below 0 still counts as inside */
-#define BEHIND 1.00001 /* a squared distance counts so much more from behind a boundary face */
-#define HAIR 1e-8      /* of the mesh's size */
+#define ROUNDING 1e-12   /* a weight this far below 0 still counts as inside */
+#define PENALTY 1.00001  /* on a squared distance from behind a boundary face */
+#define WALL_OFFSET 1e-8 /* of the mesh's size */
 
-enum { CELLS_IN_LEAF = 12, BOUNDARY_FACES_IN_LEAF = 4 };
+enum { CELLS_IN_LEAF = 12, FACES_IN_LEAF = 4 };
 
 struct mesh_search {
   const struct mesh *mesh;
@@ -17,12 +17,12 @@ struct mesh_search {
   struct box_tree *sides;
 };
 
-struct query {
+struct point_query {
   const struct mesh *mesh;
   double position[MAX_AXES];
   bool inside_only;
-  double handicap; /* of the simplex that is being tried: 1 or BEHIND */
-  double reach;    /* the squared distance of the best so far */
+  double penalty;      /* of the simplex that is being tried: 1 or BEHIND */
+  double max_distance; /* the squared distance of the best so far */
   struct mesh_point best;
 };
 
@@ -46,8 +46,8 @@ static struct box
 bound_boundary_face(const void *owner, size_t index)
 {
   const struct mesh *mesh = owner;
-  const struct boundary_face *boundary_face = &mesh->boundary_faces[index];
-  return bound_vertices(&mesh->cells, boundary_face->vertices, boundary_face->corner_count);
+  const struct boundary_face *face = &mesh->boundary_faces[index];
+  return bound_vertices(&mesh->cells, face->vertices, face->corner_count);
 }
 
 const struct mesh_search *
@@ -63,9 +63,8 @@ mesh_search_create(struct arena *arena, const struct mesh *mesh, molrad_error *e
     const size_t side = mesh->boundary_faces[first].side;
     while (end < mesh->boundary_face_count && mesh->boundary_faces[end].side == side)
       end++;
-    const struct boxed_items boundary_faces = {mesh, bound_boundary_face, first, end - first,
-                                               BOUNDARY_FACES_IN_LEAF};
-    if (!box_tree_build(arena, &boundary_faces, &search->sides[side], error))
+    const struct boxed_items faces = {mesh, bound_boundary_face, first, end - first, FACES_IN_LEAF};
+    if (!box_tree_build(arena, &faces, &search->sides[side], error))
       return NULL;
   }
   return search;
@@ -100,7 +99,7 @@ project(const double *const *corners, size_t count, const double *point, double 
 
 /* Keeps the point that the weights give, if it is the nearest so far. */
 static void
-keep_if_nearer(struct query *query, const double *const *corners, struct mesh_point *point)
+keep_if_nearer(struct point_query *query, const double *const *corners, struct mesh_point *point)
 {
   const bool is_inside = point->count > query->mesh->cells.dimensions;
   double square = 0.0;
@@ -112,17 +111,17 @@ keep_if_nearer(struct query *query, const double *const *corners, struct mesh_po
     const double gap = point->position[axis] - query->position[axis];
     square += gap * gap;
   }
-  if (query->handicap * square < query->reach || !query->best.count) {
+  if (query->penalty * square < query->max_distance || !query->best.count) {
     query->best = *point;
     query->best.distance = sqrt(square);
-    query->reach = is_inside ? -1.0 : query->handicap * square;
+    query->max_distance = is_inside ? -1.0 : query->penalty * square;
   }
 }
 
 /* Tries the simplex that the point's corners span among `vertices`. From outside it, the nearest
  * point lies opposite a corner of negative weight. */
 static void
-try_simplex(struct query *query, const uint32_t *vertices, struct mesh_point point)
+try_simplex(struct point_query *query, const uint32_t *vertices, struct mesh_point point)
 {
   const double *corners[MAX_SIMPLEX_CORNERS] = {query->mesh->cells.vertices[vertices[0]]};
   for (size_t i = 0; i < point.count; i++)
@@ -150,51 +149,52 @@ try_simplex(struct query *query, const uint32_t *vertices, struct mesh_point poi
 static double
 try_cell(void *context, size_t cell)
 {
-  struct query *query = context;
+  struct point_query *query = context;
   const struct cell_list *cells = &query->mesh->cells;
   const struct box box = bound_cell(cells, cell);
-  if (box_squared_distance(&box, query->position) > query->reach)
-    return query->reach;
+  if (box_squared_distance(&box, query->position) > query->max_distance)
+    return query->max_distance;
   struct simplex_part parts[MAX_SIMPLICES];
-  for (size_t i = cell_split(cells, cell, parts); i-- && query->reach >= 0.0;) {
+  for (size_t i = cell_split(cells, cell, parts); i-- && query->max_distance >= 0.0;) {
     struct mesh_point point = {cell, .count = cells->dimensions + 1};
     memcpy(point.corners, parts[i].corners, point.count);
     try_simplex(query, cell_corners(cells, cell), point);
   }
-  return query->reach;
+  return query->max_distance;
 }
 
 static void
-find_outward(const struct mesh *mesh, size_t boundary_face, double outward[MAX_AXES])
+find_outward(const struct mesh *mesh, size_t face, double outward[MAX_AXES])
 {
-  face_area_vector(&mesh->cells, mesh->boundary_faces[boundary_face].vertices,
-                   mesh->boundary_faces[boundary_face].corner_count, outward);
+  face_area_vector(&mesh->cells, mesh->boundary_faces[face].vertices,
+                   mesh->boundary_faces[face].corner_count, outward);
 }
 
 static double
-try_boundary_face(void *context, size_t index)
+try_face(void *context, size_t index)
 {
-  struct query *query = context;
-  const struct boundary_face *boundary_face = &query->mesh->boundary_faces[index];
-  const double *corner = query->mesh->cells.vertices[boundary_face->vertices[0]];
+  struct point_query *query = context;
+  const struct boundary_face *face = &query->mesh->boundary_faces[index];
+  const double *corner = query->mesh->cells.vertices[face->vertices[0]];
   const double *p = query->position;
   const double offset[] = {p[0] - corner[0], p[1] - corner[1], p[2] - corner[2]};
   double outward[MAX_AXES];
   find_outward(query->mesh, index, outward);
-  query->handicap = inner_product(outward, offset) > 0.0 ? BEHIND : 1.0;
+  query->penalty = inner_product(outward, offset) > 0.0 ? PENALTY : 1.0;
   struct boundary_face_piece pieces[2];
-  for (size_t i = boundary_face_split(query->mesh, boundary_face, pieces); i--;) {
+  for (size_t i = boundary_face_split(query->mesh, face, pieces); i--;) {
     struct mesh_point point = {index, .count = pieces[i].corner_count};
     memcpy(point.corners, pieces[i].corners, point.count);
-    try_simplex(query, boundary_face->vertices, point);
+    try_simplex(query, face->vertices, point);
   }
-  return query->reach;
+  return query->max_distance;
 }
 
-static struct query
+static struct point_query
 query_at(const struct mesh *mesh, const double *position)
 {
-  struct query query = {mesh, .handicap = 1.0, .reach = HUGE_VAL, .best.distance = HUGE_VAL};
+  struct point_query query = {mesh, .penalty = 1.0, .max_distance = HUGE_VAL,
+                              .best.distance = HUGE_VAL};
   memcpy(query.position, position, mesh->cells.dimensions * sizeof *position);
   return query;
 }
@@ -202,10 +202,10 @@ query_at(const struct mesh *mesh, const double *position)
 struct mesh_point
 mesh_find_inside(const struct mesh_search *search, const double *position)
 {
-  struct query query = query_at(search->mesh, position);
+  struct point_query query = query_at(search->mesh, position);
   query.inside_only = true;
-  query.reach = 0.0;
-  box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
+  query.max_distance = 0.0;
+  box_tree_visit_near(&search->cells, query.position, query.max_distance, try_cell, &query);
   return query.best;
 }
 
@@ -221,33 +221,32 @@ mesh_find_in_gas(const struct mesh_search *search, const double *position)
   const struct mesh_point inside = mesh_find_inside(search, position);
   if (inside.count)
     return inside;
-  struct query query = query_at(search->mesh, position);
-  box_tree_visit_near(&search->cells, query.position, query.reach, try_cell, &query);
+  struct point_query query = query_at(search->mesh, position);
+  box_tree_visit_near(&search->cells, query.position, query.max_distance, try_cell, &query);
   return query.best;
 }
 
 struct mesh_point
 mesh_find_on_wall(const struct mesh_search *search, size_t side, const double *position)
 {
-  struct query query = query_at(search->mesh, position);
+  struct point_query query = query_at(search->mesh, position);
   const size_t end = side == ANY_SIDE ? search->mesh->side_count : side + 1;
   for (size_t i = side == ANY_SIDE ? 0 : side; i < end; i++)
-    box_tree_visit_near(&search->sides[i], query.position, query.reach, try_boundary_face, &query);
+    box_tree_visit_near(&search->sides[i], query.position, query.max_distance, try_face, &query);
   return query.best;
 }
 
 void
-mesh_keep_on_face(const struct mesh_search *search, size_t boundary_face, double *position)
+mesh_keep_on_face(const struct mesh_search *search, size_t face, double *position)
 {
   const struct mesh *mesh = search->mesh;
   double own[MAX_AXES], other[MAX_AXES];
-  find_outward(mesh, boundary_face, own);
-  find_outward(mesh,
-               mesh_find_on_wall(search, mesh->boundary_faces[boundary_face].side, position).index,
+  find_outward(mesh, face, own);
+  find_outward(mesh, mesh_find_on_wall(search, mesh->boundary_faces[face].side, position).index,
                other);
   if (inner_product(own, other) >= 0.0)
     return;
-  const double step = HAIR * mesh_size(mesh) / sqrt(inner_product(own, own));
+  const double step = WALL_OFFSET * mesh_size(mesh) / sqrt(inner_product(own, own));
   for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
     position[axis] -= step * own[axis];
 }

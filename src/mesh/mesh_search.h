@@ -35,9 +35,8 @@ struct mesh_point mesh_find_in_gas(const struct mesh_search *search, const doubl
 struct mesh_point mesh_find_on_wall(const struct mesh_search *search, size_t side,
                                     const double *position);
 
-/* Moves a point of a boundary face by a hair into the gas if it would be taken for a baffle's other
- * face.
- */
-void mesh_keep_on_face(const struct mesh_search *search, size_t boundary_face, double *position);
+/* Offsets a point of a boundary face into the gas if it would be taken for a baffle's other
+ * face. */
+void mesh_keep_on_face(const struct mesh_search *search, size_t face, double *position);
 
 #endif

@@ -10,40 +10,40 @@
 
 enum element_role { ROLE_NONE, ROLE_GAS, ROLE_LOAD, ROLE_SURFACE };
 
-struct mesh_building {
+struct mesh_builder {
   struct arena *arena, *work; /* for the mesh, and for what only building needs */
   const struct mesh_request *request;
   const struct mesh_file *file;
   struct mesh *mesh;
   uint8_t *roles;            /* of each element of the file */
-  size_t *group_sizes;       /* in elements */
+  size_t *group_counts;      /* in elements */
   uint32_t *vertex_of_point; /* NO_VERTEX outside the gas */
-  bool *mended;              /* for each cell: it was turned the other way from the rest */
+  bool *inverted;            /* for each cell: it was inverted relative to the rest */
   bool has_baffles;
   struct warnings *warnings;
   molrad_error *error;
 };
 
 /* Sets the roles and the groups' sizes. */
-bool mesh_choose_gas(struct mesh_building *building);
+bool mesh_choose_gas(struct mesh_builder *builder);
 
 /* Sets the mesh's frame, vertices and bounds from its file_points. */
 bool mesh_place_vertices(struct arena *arena, const struct mesh_request *request, struct mesh *mesh,
                          molrad_error *error);
 
-/* Collapses cells that repeat a vertex, and turns those that are inside out. */
-bool mesh_mend_cells(struct mesh_building *building);
+/* Collapses cells that repeat a vertex, and reorients those that are inverted. */
+bool mesh_repair_cells(struct mesh_builder *builder);
 
 /* Joins the cells, unless some overlap. */
-bool mesh_link_cells(const struct mesh_building *building);
+bool mesh_link_cells(const struct mesh_builder *builder);
 
-/* Lists the boundary faces and the sides, and parts the cells on the two faces of a baffle. */
-bool mesh_find_sides(struct mesh_building *building);
+/* Lists the boundary faces and the sides, and disconnects the cells across a baffle. */
+bool mesh_find_sides(struct mesh_builder *builder);
 
 /* Where cells touch but are not joined, there is a wall that the user may not know of. */
-bool mesh_warn_of_seams(const struct mesh_building *building);
+bool mesh_warn_of_seams(const struct mesh_builder *builder);
 
-/* Gives each face of a baffle vertices of its own, after all others. */
-bool mesh_part_at_baffles(const struct mesh_building *building);
+/* Duplicates a baffle's vertices for its second face, and numbers them after all others. */
+bool mesh_split_baffles(const struct mesh_builder *builder);
 
 #endif

@@ -2,8 +2,8 @@
 #include "mesh/mesh_stages.h"
 
 /* m. As for the lengths of the other shapes. */
-#define MIN_SIZE 1e-9
-#define MAX_SIZE 1e9
+#define MIN_LENGTH 1e-9
+#define MAX_LENGTH 1e9
 
 /* m. The largest boilers and tunnels are narrower than this in one direction, and than that in two,
  * while few meshes in millimetres are. */
@@ -29,7 +29,7 @@ place_vertices(const struct mesh_file *file, struct mesh *mesh, double (*vertice
 
 /* Mirrors a section that lies below the axis, and puts on the axis what rounding left beside it. */
 static bool
-settle_radii(const struct mesh_request *request, struct mesh *mesh, double (*vertices)[MAX_AXES],
+snap_to_axis(const struct mesh_request *request, struct mesh *mesh, double (*vertices)[MAX_AXES],
              molrad_error *error)
 {
   const double rounding = COORDINATE_ROUNDING * (mesh->high[0] - mesh->low[0]);
@@ -83,9 +83,9 @@ mesh_place_vertices(struct arena *arena, const struct mesh_request *request, str
     mesh->frame.level = request->file->points[mesh->file_points[0]][mesh->frame.file_axes[2]];
   mesh->cells.vertices = (const double(*)[MAX_AXES])vertices;
   place_vertices(request->file, mesh, vertices);
-  if (!(mesh_size(mesh) >= MIN_SIZE && mesh_size(mesh) <= MAX_SIZE))
+  if (!(mesh_size(mesh) >= MIN_LENGTH && mesh_size(mesh) <= MAX_LENGTH))
     return fail_at(&request->file_origin, error, "the mesh is %g m across; expected %g to %g m",
-                   mesh_size(mesh), MIN_SIZE, MAX_SIZE);
-  return (!mesh->cells.axisymmetric || settle_radii(request, mesh, vertices, error)) &&
+                   mesh_size(mesh), MIN_LENGTH, MAX_LENGTH);
+  return (!mesh->cells.axisymmetric || snap_to_axis(request, mesh, vertices, error)) &&
          check_unit(request, mesh, error);
 }

@@ -1,16 +1,16 @@
 #include "mesh/stiffness.h"
 
-/* Two vertices, and a part of the face between their control volumes. */
-struct bond {
+/* An edge between two vertices, with a part of the face between their control volumes. */
+struct stiffness_edge {
   size_t from, to;
   double conductance, area[MAX_AXES];
 };
 
-typedef void bond_visitor(void *context, const struct bond *bond);
+typedef void edge_visitor(void *context, const struct stiffness_edge *edge);
 
 /* Along a radius, fields are linear in r², and control volumes meet halfway in that. */
-static struct bond
-grid_bond(const struct grid *grid, size_t vertex, const size_t *point, size_t axis)
+static struct stiffness_edge
+grid_edge(const struct grid *grid, size_t vertex, const size_t *point, size_t axis)
 {
   const double *ends = &grid->coordinates[axis][point[axis]];
   double area = 1.0;
@@ -23,13 +23,14 @@ grid_bond(const struct grid *grid, size_t vertex, const size_t *point, size_t ax
     area *= 2.0 * M_PI * radius;
     distance *= 0.5 * (ends[0] + ends[1]) / radius;
   }
-  struct bond bond = {vertex, vertex + grid->stride[axis], .conductance = area / distance};
-  bond.area[axis] = area;
-  return bond;
+  struct stiffness_edge edge = {vertex, vertex + grid->stride[axis],
+                                .conductance = area / distance};
+  edge.area[axis] = area;
+  return edge;
 }
 
 static void
-visit_grid(const struct grid *grid, bond_visitor *visit, void *context)
+visit_grid(const struct grid *grid, edge_visitor *visit, void *context)
 {
   for (size_t vertex = 0; vertex < grid->vertex_count; vertex++) {
     size_t point[MAX_AXES];
@@ -37,8 +38,8 @@ visit_grid(const struct grid *grid, bond_visitor *visit, void *context)
       point[axis] = vertex / grid->stride[axis] % grid->points[axis];
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       if (point[axis] + 1 < grid->points[axis]) {
-        const struct bond bond = grid_bond(grid, vertex, point, axis);
-        visit(context, &bond);
+        const struct stiffness_edge edge = grid_edge(grid, vertex, point, axis);
+        visit(context, &edge);
       }
   }
 }
@@ -46,7 +47,7 @@ visit_grid(const struct grid *grid, bond_visitor *visit, void *context)
 /* `cells` are as if in a plane; `radii` are 2πr at the corners, or else 1. */
 static void
 visit_part(const struct cell_list *cells, const uint32_t *vertices, const double *radii,
-           double volume, bond_visitor *visit, void *context)
+           double volume, edge_visitor *visit, void *context)
 {
   const size_t count = cells->dimensions == 3 ? 4 : 3;
   const struct element *simplex = &elements[count == 4 ? ELEMENT_TETRAHEDRON : ELEMENT_TRIANGLE];
@@ -61,20 +62,20 @@ visit_part(const struct cell_list *cells, const uint32_t *vertices, const double
   }
   for (size_t i = 0; i < count; i++)
     for (size_t j = 0; j < i; j++) {
-      struct bond bond = {.from = vertices[i], .to = vertices[j]};
+      struct stiffness_edge edge = {.from = vertices[i], .to = vertices[j]};
       const double between = 0.25 * (radii[i] + radii[j]) + 0.5 * radius;
       for (size_t axis = 0; axis < MAX_AXES; axis++) {
-        bond.conductance -= faces[i][axis] * faces[j][axis];
-        bond.area[axis] =
+        edge.conductance -= faces[i][axis] * faces[j][axis];
+        edge.area[axis] =
             between * (faces[i][axis] - faces[j][axis]) / (dimensions * (dimensions + 1.0));
       }
-      bond.conductance *= radius * radius / (dimensions * dimensions * volume);
-      visit(context, &bond);
+      edge.conductance *= radius * radius / (dimensions * dimensions * volume);
+      visit(context, &edge);
     }
 }
 
 static void
-visit_mesh(const struct cell_list *cells, bond_visitor *visit, void *context)
+visit_mesh(const struct cell_list *cells, edge_visitor *visit, void *context)
 {
   struct cell_list plane = *cells;
   plane.axisymmetric = false;
@@ -95,7 +96,7 @@ visit_mesh(const struct cell_list *cells, bond_visitor *visit, void *context)
 }
 
 static void
-visit_bonds(const struct geometry *geometry, bond_visitor *visit, void *context)
+visit_edges(const struct geometry *geometry, edge_visitor *visit, void *context)
 {
   if (geometry->mesh)
     visit_mesh(&geometry->mesh->cells, visit, context);
@@ -104,27 +105,27 @@ visit_bonds(const struct geometry *geometry, bond_visitor *visit, void *context)
 }
 
 static void
-name_entries(void *builder, const struct bond *bond)
+name_entries(void *builder, const struct stiffness_edge *edge)
 {
-  sparsity_add(builder, bond->from, bond->to);
-  sparsity_add(builder, bond->to, bond->from);
+  sparsity_add(builder, edge->from, edge->to);
+  sparsity_add(builder, edge->to, edge->from);
 }
 
 static void
 list_entries(const void *geometry, struct sparsity_builder *builder)
 {
-  visit_bonds(geometry, name_entries, builder);
+  visit_edges(geometry, name_entries, builder);
 }
 
 static void
-add_bond(void *context, const struct bond *bond)
+add_edge(void *context, const struct stiffness_edge *edge)
 {
   const struct stiffness *stiffness = context;
-  const size_t there = sparsity_find(&stiffness->sparsity, bond->from, bond->to);
-  const size_t back = sparsity_find(&stiffness->sparsity, bond->to, bond->from);
-  stiffness->conductances[back] = stiffness->conductances[there] += bond->conductance;
+  const size_t there = sparsity_find(&stiffness->sparsity, edge->from, edge->to);
+  const size_t back = sparsity_find(&stiffness->sparsity, edge->to, edge->from);
+  stiffness->conductances[back] = stiffness->conductances[there] += edge->conductance;
   for (size_t axis = 0; stiffness->areas && axis < MAX_AXES; axis++)
-    stiffness->areas[back][axis] = -(stiffness->areas[there][axis] += bond->area[axis]);
+    stiffness->areas[back][axis] = -(stiffness->areas[there][axis] += edge->area[axis]);
 }
 
 bool
@@ -135,12 +136,12 @@ stiffness_create(struct arena *arena, const struct geometry *geometry, bool with
   if (!sparsity_create(arena, geometry->vertex_count, list_entries, geometry, &stiffness->sparsity,
                        error))
     return false;
-  const size_t size = sparsity_entry_count(&stiffness->sparsity);
-  if (!(stiffness->conductances = arena_alloc(arena, size, sizeof(double), error)) ||
+  const size_t count = sparsity_entry_count(&stiffness->sparsity);
+  if (!(stiffness->conductances = arena_alloc(arena, count, sizeof(double), error)) ||
       (with_areas &&
-       !(stiffness->areas = arena_alloc(arena, size, sizeof *stiffness->areas, error))))
+       !(stiffness->areas = arena_alloc(arena, count, sizeof *stiffness->areas, error))))
     return false;
-  visit_bonds(geometry, add_bond, stiffness);
+  visit_edges(geometry, add_edge, stiffness);
   return true;
 }
 

@@ -5,14 +5,14 @@
 #include "mesh/element.h"
 
 bool
-vertex_sets_create(struct arena *arena, size_t room, size_t width, struct vertex_sets *sets,
+vertex_sets_create(struct arena *arena, size_t capacity, size_t width, struct vertex_sets *sets,
                    molrad_error *error)
 {
   size_t slots = 2;
-  while (slots < 2 * room)
+  while (slots < 2 * capacity)
     slots *= 2;
   *sets = (struct vertex_sets){width, 0, slots - 1,
-                               arena_alloc(arena, room, width * sizeof(uint32_t), error),
+                               arena_alloc(arena, capacity, width * sizeof(uint32_t), error),
                                arena_alloc(arena, slots, sizeof(uint32_t), error)};
   return sets->keys && sets->slots;
 }

@@ -15,9 +15,9 @@ struct vertex_sets {
   uint32_t *slots; /* an entry, counted from 1 */
 };
 
-/* For up to `room` sets of up to `width` vertices. */
-bool vertex_sets_create(struct arena *arena, size_t room, size_t width, struct vertex_sets *sets,
-                        molrad_error *error);
+/* For up to `capacity` sets of up to `width` vertices. */
+bool vertex_sets_create(struct arena *arena, size_t capacity, size_t width,
+                        struct vertex_sets *sets, molrad_error *error);
 
 /* A vertex that is repeated counts once. */
 uint32_t vertex_sets_find(const struct vertex_sets *sets, const uint32_t *vertices, size_t count);

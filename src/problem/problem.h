@@ -16,6 +16,7 @@ struct gas_options {
   double soot_constant; /* soot absorbs with this times its volume fraction over the wavelength */
   const char *data;     /* the folder of the user's tables, or NULL */
   struct origin data_origin;
+  const struct gas_data_readers *readers; /* of those tables */
 };
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };

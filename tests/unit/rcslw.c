@@ -5,6 +5,9 @@
 
 #include "check.h"
 #include "gas_fixture.h"
+#include "io/tables/albdf_files.h"
+
+static const struct gas_data_readers readers = {.albdf = albdf_files_read};
 
 enum { PATH_BYTES = 4096, SAMPLE_COUNT = 300 };
 
@@ -35,7 +38,8 @@ around(struct state state, size_t gray_gases, const char *tables)
                                 .min = with(state, QUANTITY_TEMPERATURE, 300),
                                 .max = with(state, QUANTITY_TEMPERATURE, 3000),
                                 .gray_gases = gray_gases,
-                                .data = tables};
+                                .data = tables,
+                                .readers = &readers};
 }
 
 static void
@@ -50,9 +54,10 @@ uniform_spectrum(struct state state, size_t gray_gases, const char *tables,
                  struct spectrum *spectrum)
 {
   struct arena arena = {0};
-  const struct gas gas =
-      prepared_gas(&arena, "rcslw",
-                   (struct gas_reference){.mean = state, .gray_gases = gray_gases, .data = tables});
+  const struct gas gas = prepared_gas(
+      &arena, "rcslw",
+      (struct gas_reference){
+          .mean = state, .gray_gases = gray_gases, .data = tables, .readers = &readers});
   own_spectrum(&gas, state, spectrum);
   arena_release(&arena);
 }

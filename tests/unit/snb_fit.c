@@ -36,7 +36,7 @@ built_in(struct arena *arena)
   static const bool wanted[SNB_ABSORBERS] = {true, true, true, true};
   molrad_error error;
   struct snb_tables tables = {0};
-  CU_ASSERT_FATAL(snb_tables_create(arena, NULL, wanted, &tables, &error));
+  CU_ASSERT_FATAL(snb_tables_create(arena, NULL, NULL, wanted, &tables, &error));
   return tables;
 }
 

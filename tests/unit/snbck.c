@@ -2,9 +2,12 @@
 #include "base/gauss.h"
 #include "check.h"
 #include "gas_fixture.h"
+#include "io/tables/em2c.h"
 #include "spectral/blackbody.h"
 #include "spectral/gas/narrow_band/malkmus.h"
 #include "spectral/gas/narrow_band/snb_tables.h"
+
+static const struct gas_data_readers readers = {.em2c = em2c_read};
 
 static const bool every_species[SNB_ABSORBERS] = {true, true, true, true};
 
@@ -19,7 +22,8 @@ sooty_state(double temperature, double water, double carbon_dioxide, double soot
 static struct gas
 gas_for(struct arena *arena, struct state state, const char *data)
 {
-  return prepared_gas(arena, "snbck", (struct gas_reference){.mean = state, .data = data});
+  return prepared_gas(arena, "snbck",
+                      (struct gas_reference){.mean = state, .data = data, .readers = &readers});
 }
 
 static void
@@ -109,7 +113,7 @@ tables_are_read_as_stored(void)
     struct snb_tables tables;
     if (!folder)
       continue;
-    CU_ASSERT_FATAL(snb_tables_create(&arena, folder, every_species, &tables, &error));
+    CU_ASSERT_FATAL(snb_tables_create(&arena, folder, &readers, every_species, &tables, &error));
     for (size_t s = 0; s < COUNT_OF(centres); s++) {
       const struct snb_node *node = node_at(&tables, centres[s], 1100);
       CHECK_CLOSE(node->absorption[s], editions[e].at_1100[s][0], 1e-5);
@@ -282,7 +286,7 @@ any_state_width_and_batch(void)
       {.mean = mean, .gray_gases = 1},
       {.mean = mean, .gray_gases = 9},
       {.mean = state_of(1000, 0, 0.1)},
-      {.mean = mean, .data = tables_folder(&arena, "snb_em2c_2012")}};
+      {.mean = mean, .data = tables_folder(&arena, "snb_em2c_2012"), .readers = &readers}};
   struct spectrum alone;
   for (size_t r = 0; r < COUNT_OF(references); r++) {
     const struct gas gas = prepared_gas(&arena, "snbck", references[r]);

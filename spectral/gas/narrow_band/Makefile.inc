@@ -1,5 +1,4 @@
 library_sources += \
-  %D%/em2c.c %D%/em2c.h \
   %D%/malkmus.c %D%/malkmus.h \
   %D%/narrow_bands.c %D%/narrow_bands.h \
   %D%/snb_coefficients.c \

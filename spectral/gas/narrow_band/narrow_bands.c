@@ -110,7 +110,7 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   for (size_t s = 0; s < SNB_ABSORBERS; s++)
     present[s] = max[FIRST_SPECIES + s] > 0.0;
   struct snb_tables tables;
-  if (!snb_tables_create(arena, reference->data, present, &tables, error))
+  if (!snb_tables_create(arena, reference->data, reference->readers, present, &tables, error))
     return NULL;
   range->min_temperature = tables.temperatures.min;
   range->max_temperature = snb_temperature(&tables.temperatures, tables.temperatures.count - 1);

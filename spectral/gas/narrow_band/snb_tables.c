@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "spectral/gas/narrow_band/em2c.h"
 #include "spectral/gas/narrow_band/snb_fit.h"
 
 /* Soufiani and Taine (1997), with no oxygen in the rest; both editions of EM2C's tables use them.
@@ -24,10 +23,10 @@ widths_at(double temperature)
 }
 
 bool
-snb_tables_create(struct arena *arena, const char *folder, const bool wanted[SNB_ABSORBERS],
-                  struct snb_tables *tables, molrad_error *error)
+snb_tables_create(struct arena *arena, const char *folder, const struct gas_data_readers *readers,
+                  const bool wanted[SNB_ABSORBERS], struct snb_tables *tables, molrad_error *error)
 {
-  if (folder ? !em2c_read(arena, folder, wanted, tables, error)
+  if (folder ? !readers->em2c(arena, folder, wanted, tables, error)
              : !snb_fit_allocate(arena, tables, error))
     return false;
   for (size_t s = folder ? EM2C_SPECIES : 0; s < SNB_ABSORBERS; s++)

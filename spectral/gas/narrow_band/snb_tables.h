@@ -2,7 +2,7 @@
 #ifndef MOLRAD_SPECTRAL_GAS_NARROW_BAND_SNB_TABLES_H
 #define MOLRAD_SPECTRAL_GAS_NARROW_BAND_SNB_TABLES_H
 
-#include "base/arena.h"
+#include "spectral/gas_data.h"
 
 /* 1/cm. Band b is centred on b times this. */
 #define SNB_BAND_WIDTH 25.0
@@ -21,6 +21,9 @@ enum snb_species {
   SNB_SPECIES,
   SNB_ABSORBERS = SNB_REST
 };
+
+/* The absorbers that EM2C's tables hold. */
+enum { EM2C_SPECIES = SNB_CO + 1 };
 
 /* One band at one temperature. Both values are 0 for a species that does not absorb there. */
 struct snb_node {
@@ -49,7 +52,8 @@ struct snb_tables {
 
 /* The wanted species, from a folder with EM2C's tables or, if that is NULL, from the built-in fit.
  * CH4 always comes from the fit. */
-bool snb_tables_create(struct arena *arena, const char *folder, const bool wanted[SNB_ABSORBERS],
+bool snb_tables_create(struct arena *arena, const char *folder,
+                       const struct gas_data_readers *readers, const bool wanted[SNB_ABSORBERS],
                        struct snb_tables *tables, molrad_error *error);
 
 static inline double

@@ -1,7 +1,6 @@
 library_sources += \
   %D%/albdf.c %D%/albdf.h \
   %D%/albdf_coefficients.c \
-  %D%/albdf_files.c %D%/albdf_files.h \
   %D%/albdf_fit.c %D%/albdf_fit.h \
   %D%/albdf_mixture.h \
   %D%/cross_sections.h \

@@ -1,6 +1,5 @@
 #include "spectral/gas/slw/albdf.h"
 
-#include "spectral/gas/slw/albdf_files.h"
 #include "spectral/gas/slw/albdf_fit.h"
 
 /* A pressure this near to a table's, in ln p, needs no second table. */
@@ -91,7 +90,7 @@ albdf_create(struct arena *arena, const struct gas_reference *reference, enum qu
   albdf->curves = arena_alloc(arena, count, sizeof *albdf->curves, error);
   if (!albdf->curves)
     return false;
-  if (!(reference->data ? albdf_files_read(reference->data, albdf, error)
+  if (!(reference->data ? reference->readers->albdf(reference->data, albdf, error)
                         : albdf_fit_tabulate(albdf, error)))
     return false;
   const struct albdf_place place = albdf_temperature_place(&albdf->source, reference_temperature);

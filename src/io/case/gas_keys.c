@@ -1,16 +1,19 @@
 #include "io/case/gas_keys.h"
 
-#include "spectral/gas/slw/albdf_files.h"
+#include "io/tables/albdf_files.h"
+#include "io/tables/em2c.h"
 #include "spectral/gray_gases.h"
 
 bool
 gas_keys_read(const struct gas_settings *keys, struct gas_options *options, molrad_error *error)
 {
+  static const struct gas_data_readers readers = {em2c_read, albdf_files_read};
   *options = (struct gas_options){.is_default = !keys->model.given,
                                   .gray_gases = (size_t)keys->gray_gases.number,
                                   .soot_constant = keys->soot_constant.number,
                                   .data = keys->data.text,
-                                  .data_origin = keys->data.origin};
+                                  .data_origin = keys->data.origin,
+                                  .readers = &readers};
   struct setting model = keys->model;
   if (!model.given)
     model.text = albdf_folder_has_tables(keys->data.text) ? "rcslw" : "grouped-k";

@@ -1,4 +1,5 @@
 library_sources += \
+  %D%/albdf_files.c %D%/albdf_files.h \
   %D%/axes.c %D%/axes.h \
   %D%/cells.c %D%/cells.h \
   %D%/cfd_post.c \
@@ -8,6 +9,7 @@ library_sources += \
   %D%/composition.c %D%/composition.h \
   %D%/dataset.c %D%/dataset.h \
   %D%/delimited.c \
+  %D%/em2c.c %D%/em2c.h \
   %D%/fluent_plot.c \
   %D%/header_names.c %D%/header_names.h \
   %D%/layout.c %D%/layout.h \

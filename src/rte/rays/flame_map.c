@@ -1,7 +1,7 @@
 #include "rte/rays/flame_map.h"
 
 #define FAINT 1e-3         /* of the strongest absorption: the tail of a flame */
-#define LONGEST_SPAN 0.125 /* of a feature: a shorter stretch resolves it */
+#define LONGEST_SPAN 0.125 /* of a feature's length: a shorter segment resolves it */
 
 enum { BINS_PER_FEATURE = 8, MAX_BINS = 1 << 16 };
 
@@ -20,7 +20,7 @@ width_of(struct spread spread, const struct space *space, double narrowest)
 }
 
 static void
-find_sizes(const struct medium *medium, double narrowest, struct flame_map *map)
+find_lengths(const struct medium *medium, double narrowest, struct flame_map *map)
 {
   const struct space *space = map->space;
   struct state sums = {0};
@@ -42,16 +42,16 @@ find_sizes(const struct medium *medium, double narrowest, struct flame_map *map)
   map->emitter = medium->mean;
   for (size_t q = 0; isnormal(emitting.squares) && q < QUANTITY_COUNT; q++)
     map->emitter.of[q] = sums.of[q] / emitting.sum;
-  map->emitter_size = width_of(emitting, space, narrowest);
-  map->feature_size = real_min(map->emitter_size, width_of(absorbing, space, narrowest));
+  map->emitter_length = width_of(emitting, space, narrowest);
+  map->feature_length = real_min(map->emitter_length, width_of(absorbing, space, narrowest));
 }
 
 static size_t
 bin_at(const struct flame_map *map, size_t axis, double coordinate)
 {
-  const struct space *space = map->space;
-  const double share = (coordinate - space->geometry->low[axis]) /
-                       (space->geometry->high[axis] - space->geometry->low[axis]);
+  const struct geometry *geometry = map->space->geometry;
+  const double share =
+      (coordinate - geometry->low[axis]) / (geometry->high[axis] - geometry->low[axis]);
   return size_min((size_t)(clamp(share, 0.0, 1.0) * (double)map->bins[axis]), map->bins[axis] - 1);
 }
 
@@ -63,11 +63,11 @@ flame_map_create(struct arena *arena, const struct space *space, const struct me
   if (!map)
     return NULL;
   map->space = space;
-  find_sizes(medium, narrowest, map);
+  find_lengths(medium, narrowest, map);
   const size_t axes = size_min(space->geometry->shape->axes, MAX_AXES);
   for (size_t axis = 0; axis < axes; axis++) {
     const double features =
-        (space->geometry->high[axis] - space->geometry->low[axis]) / map->feature_size;
+        (space->geometry->high[axis] - space->geometry->low[axis]) / map->feature_length;
     map->bins[axis] = (size_t)clamp(BINS_PER_FEATURE * features, 1.0, MAX_BINS);
     if (!(map->peaks[axis] = arena_alloc(arena, map->bins[axis], sizeof(double), error)))
       return NULL;
@@ -107,7 +107,7 @@ flame_map_may_hide(const struct flame_map *map, const struct ray *ray, double fr
                    double seen)
 {
   const struct shape *shape = map->space->geometry->shape;
-  const double longest = LONGEST_SPAN * map->feature_size;
+  const double longest = LONGEST_SPAN * map->feature_length;
   const double min = real_max(seen, FAINT * map->strongest);
   if (to - from <= longest || map->strongest <= min)
     return false;

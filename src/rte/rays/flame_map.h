@@ -8,10 +8,10 @@
 
 struct flame_map {
   const struct space *space;
-  struct state emitter; /* the mean of the gas, by what it emits */
-  double emitter_size;  /* m: about the width of that gas */
-  double feature_size;  /* m: the same, or the width of the gas that absorbs most, if less */
-  double strongest;     /* 1/m: the largest rough absorption */
+  struct state emitter;  /* the emission-weighted mean state */
+  double emitter_length; /* m: about the width of that gas */
+  double feature_length; /* m: the same, or the width of the gas that absorbs most, if less */
+  double strongest;      /* 1/m: the largest rough absorption */
 
   /* For each coordinate, the largest rough absorption in each of its equal bins. */
   double *peaks[MAX_AXES];
@@ -23,7 +23,7 @@ const struct flame_map *flame_map_create(struct arena *arena, const struct space
                                          const struct medium *medium, double narrowest,
                                          molrad_error *error);
 
-/* Whether a stretch of a ray is too long to resolve a feature, and may cross gas whose rough
+/* Whether a segment of a ray is too long to resolve a feature, and may cross gas whose rough
  * absorption is above `seen`. */
 bool flame_map_may_hide(const struct flame_map *map, const struct ray *ray, double from, double to,
                         double seen);

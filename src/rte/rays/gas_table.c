@@ -1,9 +1,9 @@
 #include "rte/rays/gas_table.h"
 
 #define STEP 2.0 /* K; linear interpolation is then good to a few parts in a million */
-enum { KNOTS = 2000, MAX_GASES = 256 };
+enum { NODES = 2000, MAX_GASES = 256 };
 
-struct knot {
+struct gas_table_node {
   double weight, absorption;
   bool filled;
 };
@@ -11,7 +11,7 @@ struct knot {
 struct gas_table {
   const struct gas *gas;
   struct state state;
-  struct knot *knots; /* KNOTS for each gray gas */
+  struct gas_table_node *nodes; /* KNOTS for each gray gas */
 };
 
 bool
@@ -25,10 +25,11 @@ gas_table_create(struct arena *arena, const struct gas *gas, struct state state,
                  molrad_error *error)
 {
   struct gas_table *table = arena_alloc(arena, 1, sizeof *table, error);
-  struct knot *knots = arena_alloc(arena, gas->prepared.total * KNOTS, sizeof *knots, error);
-  if (!table || !knots)
+  struct gas_table_node *nodes =
+      arena_alloc(arena, gas->prepared.total * NODES, sizeof *nodes, error);
+  if (!table || !nodes)
     return NULL;
-  *table = (struct gas_table){gas, state, knots};
+  *table = (struct gas_table){gas, state, nodes};
   return table;
 }
 
@@ -41,15 +42,15 @@ evaluate_model(const struct gas_table *table, size_t index, double temperature, 
   gas_evaluate(&(struct gas_pack){table->gas, index, SIMD_NONE}, &sample, 1, weight, absorption);
 }
 
-static const struct knot *
-knot_at(struct gas_table *table, size_t index, size_t place)
+static const struct gas_table_node *
+node_at(struct gas_table *table, size_t index, size_t place)
 {
-  struct knot *knot = &table->knots[index * KNOTS + place];
-  if (!knot->filled) {
-    evaluate_model(table, index, (double)place * STEP, &knot->weight, &knot->absorption);
-    knot->filled = true;
+  struct gas_table_node *node = &table->nodes[index * NODES + place];
+  if (!node->filled) {
+    evaluate_model(table, index, (double)place * STEP, &node->weight, &node->absorption);
+    node->filled = true;
   }
-  return knot;
+  return node;
 }
 
 void
@@ -58,12 +59,12 @@ gas_table_evaluate(struct gas_table *table, size_t index, const struct gas_sampl
 {
   for (size_t i = 0; i < count; i++) {
     const double place = samples[i].source_temperature / STEP;
-    if (place < 100.0 || place >= KNOTS - 1) { /* cold gas changes too fast, with its density */
+    if (place < 100.0 || place >= NODES - 1) { /* cold gas changes too fast, with its density */
       evaluate_model(table, index, samples[i].source_temperature, &weights[i], &absorption[i]);
       continue;
     }
-    const struct knot *low = knot_at(table, index, (size_t)place);
-    const struct knot *high = knot_at(table, index, (size_t)place + 1);
+    const struct gas_table_node *low = node_at(table, index, (size_t)place);
+    const struct gas_table_node *high = node_at(table, index, (size_t)place + 1);
     const double share = place - (double)(size_t)place;
     weights[i] = low->weight + share * (high->weight - low->weight);
     absorption[i] = low->absorption + share * (high->absorption - low->absorption);

@@ -26,7 +26,8 @@ grid_wall_point(const struct grid *grid, size_t side, const struct vector *point
 }
 
 struct hit
-grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest, double reach)
+grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest,
+                  double max_distance)
 {
   const double *p = ray->origin.of;
   const double *d = ray->direction.of;
@@ -35,8 +36,8 @@ grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthes
   const double across = d[0] * d[0] + d[1] * d[1];
   if (grid->cylindrical && across > 0.0) {
     const double outward = p[0] * d[0] + p[1] * d[1];
-    const double room = grid_length(grid, 0) * grid_length(grid, 0) - p[0] * p[0] - p[1] * p[1];
-    nearest = (sqrt(outward * outward + across * real_max(room, 0.0)) - outward) / across;
+    const double gap = grid_length(grid, 0) * grid_length(grid, 0) - p[0] * p[0] - p[1] * p[1];
+    nearest = (sqrt(outward * outward + across * real_max(gap, 0.0)) - outward) / across;
   }
   for (size_t axis = grid->cylindrical; axis < grid->axes; axis++) {
     const size_t k = cartesian_axis(grid, axis);
@@ -47,7 +48,7 @@ grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthes
       nearest_side = side;
     }
   }
-  if (nearest > reach)
+  if (nearest > max_distance)
     return (struct hit){.distance = nearest};
   const struct vector point = ray_point(ray, nearest);
   struct hit hit = grid_wall_point(grid, nearest_side, &point);

@@ -1,14 +1,14 @@
-/* The walls of a slab, a cylinder or a box as rays meet them: in their true shape. */
+/* Intersects rays with the exact walls of a slab, a cylinder or a box. */
 #ifndef MOLRAD_RTE_RAYS_GRID_BOUNDARY_H
 #define MOLRAD_RTE_RAYS_GRID_BOUNDARY_H
 
 #include "mesh/grid.h"
 #include "rte/rays/ray.h"
 
-/* A ray that meets no wall goes as far as `farthest`. Of a hit beyond `reach`, only the distance is
- * set. */
+/* A ray that meets no wall goes as far as `farthest`. Of a hit beyond `max_distance`, only the
+ * distance is set. */
 struct hit grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest,
-                             double reach);
+                             double max_distance);
 
 /* For a point that lies on the side, but for rounding. */
 struct hit grid_wall_point(const struct grid *grid, size_t side, const struct vector *point);

@@ -1,6 +1,6 @@
 #include "rte/rays/majorants.h"
 
-#define HEADROOM 1.1 /* for peaks between the samples */
+#define SAFETY_FACTOR 1.1 /* for peaks between the samples */
 
 struct majorants {
   const struct space *space;
@@ -24,7 +24,7 @@ static void
 raise_to(struct majorants *majorants, const double *coordinates, double scattering)
 {
   double *majorant = &majorants->of[block_at(majorants->space, coordinates)];
-  *majorant = real_max(*majorant, HEADROOM * scattering);
+  *majorant = real_max(*majorant, SAFETY_FACTOR * scattering);
 }
 
 /* Finds what lies between the vertices. Outside a mesh's gas, a formula need not be valid. */
@@ -32,20 +32,20 @@ static void
 sample_lattice(struct majorants *majorants, const struct field *scattering)
 {
   static const size_t points_by_axes[MAX_AXES + 1] = {[1] = 4096, [2] = 128, [3] = 32};
-  const struct space *space = majorants->space;
-  const size_t points = points_by_axes[space->geometry->shape->axes];
+  const struct geometry *geometry = majorants->space->geometry;
+  const size_t points = points_by_axes[geometry->shape->axes];
   size_t count = 1;
-  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
+  for (size_t axis = 0; axis < geometry->shape->axes; axis++)
     count *= points;
   for (size_t i = 0; i < count; i++) {
     double coordinates[MAX_AXES] = {0};
-    for (size_t axis = 0, rest = i; axis < space->geometry->shape->axes; axis++, rest /= points)
-      coordinates[axis] =
-          space->geometry->low[axis] + (space->geometry->high[axis] - space->geometry->low[axis]) *
-                                           ((double)(rest % points) + 0.5) / (double)points;
+    for (size_t axis = 0, rest = i; axis < geometry->shape->axes; axis++, rest /= points)
+      coordinates[axis] = geometry->low[axis] + (geometry->high[axis] - geometry->low[axis]) *
+                                                    ((double)(rest % points) + 0.5) /
+                                                    (double)points;
     double value = 0.0;
     molrad_error ignored;
-    if (geometry_locate(space->geometry, coordinates).count &&
+    if (geometry_locate(geometry, coordinates).count &&
         field_at(scattering, coordinates, &value, &ignored))
       raise_to(majorants, coordinates, value);
   }
@@ -53,7 +53,7 @@ sample_lattice(struct majorants *majorants, const struct field *scattering)
 
 /* Raises each block to its two neighbours along one coordinate. */
 static void
-spread(struct majorants *majorants, size_t stride)
+dilate(struct majorants *majorants, size_t stride)
 {
   const struct majorants before = *majorants;
   for (size_t i = 0; i < COUNT_OF(majorants->of); i++) {
@@ -80,7 +80,7 @@ majorants_create(struct arena *arena, const struct field *scattering, const stru
   sample_lattice(majorants, scattering);
   for (size_t axis = 0, stride = 1; axis < space->geometry->shape->axes;
        axis++, stride *= MAJORANT_BLOCKS)
-    spread(majorants, stride);
+    dilate(majorants, stride);
   return majorants;
 }
 

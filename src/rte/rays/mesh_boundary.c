@@ -1,14 +1,14 @@
-/* Three rules keep rays in the gas. A panel stops only rays that leave the gas through it, so the
- * two faces of a baffle never compete. Panels overlap by more than rounding, so no edge has a gap.
- * And every ray starts strictly inside a cell. */
+/* Three rules make the boundary watertight. A panel stops only rays that leave the gas through it,
+ * so a baffle's two faces never compete. Panels overlap by more than rounding, so no edge has a
+ * gap. And every ray starts strictly inside a cell. */
 #include "rte/rays/mesh_boundary.h"
 
 #include <string.h>
 
 #include "rte/rays/cone.h"
 
-#define OVERLAP 1e-9 /* of a panel's size */
-#define HAIR 1e-7    /* of the way to the middle of the cell */
+#define OVERLAP 1e-9     /* of a panel's size */
+#define WALL_OFFSET 1e-7 /* of the way to the middle of the cell */
 
 enum { PANELS_IN_LEAF = 3 };
 
@@ -40,15 +40,15 @@ find_inside(const struct cell_list *cells, size_t cell, const uint32_t *vertices
 
 /* False for a piece without area, such as half of a collapsed quadrilateral. */
 static bool
-lay_panel(const struct mesh *mesh, size_t index, const struct boundary_face_piece *piece,
-          struct panel *panel)
+make_panel(const struct mesh *mesh, size_t index, const struct boundary_face_piece *piece,
+           struct panel *panel)
 {
   const struct cell_list *cells = &mesh->cells;
-  const struct boundary_face *boundary_face = &mesh->boundary_faces[index];
+  const struct boundary_face *face = &mesh->boundary_faces[index];
   uint32_t vertices[3] = {0};
-  *panel = (struct panel){.boundary_face = (uint32_t)index, .side = boundary_face->side};
+  *panel = (struct panel){.boundary_face = (uint32_t)index, .side = face->side};
   for (size_t i = 0; i < piece->corner_count; i++)
-    vertices[i] = boundary_face->vertices[piece->corners[i]];
+    vertices[i] = face->vertices[piece->corners[i]];
   memcpy(panel->corner, cells->vertices[vertices[0]], sizeof panel->corner);
   for (size_t i = 1; i < piece->corner_count; i++)
     for (size_t axis = 0; axis < MAX_AXES; axis++)
@@ -59,7 +59,7 @@ lay_panel(const struct mesh *mesh, size_t index, const struct boundary_face_piec
   const double length = sqrt(inner_product(panel->normal, panel->normal));
   for (size_t axis = 0; length > 0.0 && axis < MAX_AXES; axis++)
     panel->normal[axis] /= length;
-  find_inside(cells, boundary_face->cell, vertices, piece->corner_count, panel->inside);
+  find_inside(cells, face->cell, vertices, piece->corner_count, panel->inside);
   return length > 0.0;
 }
 
@@ -88,11 +88,10 @@ mesh_boundary_create(struct arena *arena, const struct mesh *mesh, const struct 
   if (!boundary || !panels)
     return NULL;
   *boundary = (struct mesh_boundary){mesh, search, .panels = panels, .size = mesh_size(mesh)};
-  for (size_t boundary_face = 0; boundary_face < mesh->boundary_face_count; boundary_face++) {
+  for (size_t face = 0; face < mesh->boundary_face_count; face++) {
     struct boundary_face_piece pieces[2];
-    for (size_t i = boundary_face_split(mesh, &mesh->boundary_faces[boundary_face], pieces); i--;)
-      boundary->panel_count +=
-          lay_panel(mesh, boundary_face, &pieces[i], &panels[boundary->panel_count]);
+    for (size_t i = boundary_face_split(mesh, &mesh->boundary_faces[face], pieces); i--;)
+      boundary->panel_count += make_panel(mesh, face, &pieces[i], &panels[boundary->panel_count]);
   }
   const struct boxed_items items = {boundary, bound_panel, 0, boundary->panel_count,
                                     PANELS_IN_LEAF};
@@ -109,7 +108,8 @@ panel_point(const struct mesh_boundary *boundary, const struct panel *panel, con
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     hit.coordinates[axis] =
         panel->corner[axis] + first * panel->spans[0][axis] + second * panel->spans[1][axis];
-    start[axis] = hit.coordinates[axis] + HAIR * (panel->inside[axis] - hit.coordinates[axis]);
+    start[axis] =
+        hit.coordinates[axis] + WALL_OFFSET * (panel->inside[axis] - hit.coordinates[axis]);
     inward[axis] = -panel->normal[axis];
   }
   const bool axisymmetric = boundary->mesh->cells.axisymmetric;
@@ -135,13 +135,13 @@ find_shares(const struct panel *panel, const double *coordinates, double shares[
 }
 
 struct hit
-mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t boundary_face,
+mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t face,
                          const double *coordinates)
 {
   size_t first = 0;
   for (size_t last = boundary->panel_count - 1; first < last;) {
     const size_t middle = (first + last) / 2;
-    if (boundary->panels[middle].boundary_face < boundary_face)
+    if (boundary->panels[middle].boundary_face < face)
       first = middle + 1;
     else
       last = middle;
@@ -150,7 +150,7 @@ mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t boundary_f
   double shares[2];
   find_shares(panel, coordinates, shares);
   const bool is_beside = real_min(shares[0], shares[1]) < -OVERLAP;
-  if (is_beside && first + 1 < boundary->panel_count && panel[1].boundary_face == boundary_face) {
+  if (is_beside && first + 1 < boundary->panel_count && panel[1].boundary_face == face) {
     double others[2];
     find_shares(&panel[1], coordinates, others);
     if (real_min(others[0], others[1]) > real_min(shares[0], shares[1]))
@@ -177,17 +177,17 @@ mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates)
     vertices[i] = cell_corners(cells, point.index)[point.corners[i]];
   find_inside(cells, point.index, vertices, point.count, inside);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    point.position[axis] += HAIR * (inside[axis] - point.position[axis]);
+    point.position[axis] += WALL_OFFSET * (inside[axis] - point.position[axis]);
   return vector_at(cells->axisymmetric, point.position);
 }
 
-/* A ray on its way through the tree. */
-struct flight {
-  const double *p, *d;       /* its origin and direction */
-  double slowness[MAX_AXES]; /* 1/d */
-  double squared_radius[3];  /* as a polynomial in the distance */
-  double closest;            /* the distance at which it is nearest to the axis */
-  double tolerance;          /* m */
+/* A ray's traversal of the bounding volume hierarchy. */
+struct ray_query {
+  const double *p, *d;                /* its origin and direction */
+  double inverse_direction[MAX_AXES]; /* 1/d */
+  double squared_radius[3];           /* as a polynomial in the distance */
+  double closest;                     /* the distance at which it is nearest to the axis */
+  double tolerance;                   /* m */
 
   double distance; /* to the nearest panel so far */
   const struct panel *panel;
@@ -196,102 +196,102 @@ struct flight {
 
 enum panel_kind { TRIANGLES, STRIPS, CONES };
 
-/* Narrows the distances to those at which Cartesian axis `k` is within the box's `axis`. */
+/* The slab test: narrows the span to where Cartesian axis `k` is within the box's `axis`. */
 static inline void
-clip(const struct flight *flight, size_t k, const struct box *box, size_t axis, double span[2])
+clip(const struct ray_query *query, size_t k, const struct box *box, size_t axis, double span[2])
 {
-  const double a = (box->low[axis] - flight->p[k]) * flight->slowness[k];
-  const double b = (box->high[axis] - flight->p[k]) * flight->slowness[k];
+  const double a = (box->low[axis] - query->p[k]) * query->inverse_direction[k];
+  const double b = (box->high[axis] - query->p[k]) * query->inverse_direction[k];
   span[0] = real_max(span[0], real_min(a, b));
   span[1] = real_min(span[1], real_max(a, b));
 }
 
 /* A distance before which the ray is not in the box; infinite if it misses. */
 static inline double
-enter_box(const struct flight *flight, const struct box *box, enum panel_kind kind)
+enter_box(const struct ray_query *query, const struct box *box, enum panel_kind kind)
 {
-  double span[2] = {0.0, flight->distance};
+  double span[2] = {0.0, query->distance};
   if (kind == CONES) {
-    const double *square = flight->squared_radius;
+    const double *square = query->squared_radius;
     const double inner = real_max(box->low[0], 0.0);
-    clip(flight, 2, box, 1, span);
+    clip(query, 2, box, 1, span);
     const bool overlaps =
         span[0] <= span[1] &&
-        polynomial(square, 3, clamp(flight->closest, span[0], span[1])) <=
+        polynomial(square, 3, clamp(query->closest, span[0], span[1])) <=
             box->high[0] * box->high[0] &&
         real_max(polynomial(square, 3, span[0]), polynomial(square, 3, span[1])) >=
-            inner * inner - flight->tolerance * flight->tolerance;
+            inner * inner - query->tolerance * query->tolerance;
     return overlaps ? span[0] : HUGE_VAL;
   }
-  clip(flight, 0, box, 0, span);
-  clip(flight, 1, box, 1, span);
+  clip(query, 0, box, 0, span);
+  clip(query, 1, box, 1, span);
   if (kind == TRIANGLES)
-    clip(flight, 2, box, 2, span);
+    clip(query, 2, box, 2, span);
   return span[0] <= span[1] ? span[0] : HUGE_VAL;
 }
 
 /* The distance at which the ray leaves through the panel's plane, or less than 0. */
 static inline double
-reach_plane(const struct flight *flight, const struct panel *panel)
+intersect_plane(const struct ray_query *query, const struct panel *panel)
 {
-  const double *p = flight->p;
-  const double speed = inner_product(panel->normal, flight->d);
+  const double *p = query->p;
+  const double speed = inner_product(panel->normal, query->d);
   const double gap[] = {panel->corner[0] - p[0], panel->corner[1] - p[1], panel->corner[2] - p[2]};
   return speed > 0.0 ? inner_product(panel->normal, gap) / speed : -1.0;
 }
 
 /* The same for its cone. */
 static inline double
-reach_cone(const struct flight *flight, const struct panel *panel)
+intersect_cone(const struct ray_query *query, const struct panel *panel)
 {
   const double *n = panel->normal;
   const struct cone cone = {{n[0], n[1]}, n[0] * panel->corner[0] + n[1] * panel->corner[1]};
-  return cone_exit(&cone, flight->p, flight->d, flight->tolerance);
+  return cone_exit(&cone, query->p, query->d, query->tolerance);
 }
 
 static inline void
-try_panel(struct flight *flight, const struct panel *panel, enum panel_kind kind)
+intersect_panel(struct ray_query *query, const struct panel *panel, enum panel_kind kind)
 {
-  const double t = kind == CONES ? reach_cone(flight, panel) : reach_plane(flight, panel);
-  if (!(t >= 0.0 && t < flight->distance))
+  const double t = kind == CONES ? intersect_cone(query, panel) : intersect_plane(query, panel);
+  if (!(t >= 0.0 && t < query->distance))
     return;
-  const double *p = flight->p;
-  const double *d = flight->d;
+  const double *p = query->p;
+  const double *d = query->d;
   struct vector point = {{p[0] + t * d[0], p[1] + t * d[1], p[2] + t * d[2]}};
   if (kind == CONES)
     point = (struct vector){{vector_radius(&point), point.of[2]}};
   double shares[2];
   find_shares(panel, point.of, shares);
   if (real_min(shares[0], shares[1]) >= -OVERLAP && shares[0] + shares[1] <= 1.0 + OVERLAP) {
-    flight->distance = t;
-    flight->panel = panel;
-    memcpy(flight->shares, shares, sizeof shares);
+    query->distance = t;
+    query->panel = panel;
+    memcpy(query->shares, shares, sizeof shares);
   }
 }
 
 /* Inlined, so that each kind gets a loop of its own. */
 static inline __attribute__((always_inline)) void
-fly(const struct mesh_boundary *boundary, struct flight *flight, enum panel_kind kind)
+traverse(const struct mesh_boundary *boundary, struct ray_query *query, enum panel_kind kind)
 {
   const struct box_tree *tree = &boundary->tree;
-  struct waiting_node waiting[MAX_TREE_DEPTH];
-  waiting[0] = (struct waiting_node){tree->nodes, 0.0};
+  struct stack_node stack[MAX_TREE_DEPTH];
+  stack[0] = (struct stack_node){tree->nodes, 0.0};
   for (size_t count = 1; count;) {
-    struct waiting_node next = waiting[--count];
-    while (next.distance <= flight->distance && !next.node->count) {
+    struct stack_node next = stack[--count];
+    while (next.distance <= query->distance && !next.node->count) {
       const struct box_node *children = tree->nodes + next.node->first;
-      const double distances[] = {enter_box(flight, &children[0].box, kind),
-                                  enter_box(flight, &children[1].box, kind)};
-      next = take_nearer(children, distances, flight->distance, waiting, &count);
+      const double distances[] = {enter_box(query, &children[0].box, kind),
+                                  enter_box(query, &children[1].box, kind)};
+      next = take_nearer(children, distances, query->distance, stack, &count);
     }
-    for (size_t i = 0; i < next.node->count && next.distance <= flight->distance; i++)
-      try_panel(flight, &boundary->panels[tree->items[next.node->first + i]], kind);
+    for (size_t i = 0; i < next.node->count && next.distance <= query->distance; i++)
+      intersect_panel(query, &boundary->panels[tree->items[next.node->first + i]], kind);
   }
 }
 
 /* Turns a point of the plane y = 0 about the axis, to where the ray arrived. */
 static void
-turn_to(const struct vector *arrival, struct ray *normal)
+rotate_to(const struct vector *arrival, struct ray *normal)
 {
   const double radius = vector_radius(arrival);
   for (size_t i = 0; radius > 0.0 && i < 2; i++) {
@@ -302,43 +302,44 @@ turn_to(const struct vector *arrival, struct ray *normal)
 }
 
 struct hit
-mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double reach)
+mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double max_distance)
 {
   const struct cell_list *cells = &boundary->mesh->cells;
   const double *p = ray->origin.of;
   const double *d = ray->direction.of;
   const double across = d[0] * d[0] + d[1] * d[1];
   const double outward = p[0] * d[0] + p[1] * d[1];
-  struct flight flight = {
-      p, d, .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
-      .tolerance = HAIR * boundary->size, .distance = real_min(reach, ENDLESS * boundary->size)};
+  struct ray_query query = {p, d,
+                            .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
+                            .tolerance = WALL_OFFSET * boundary->size,
+                            .distance = real_min(max_distance, ENDLESS * boundary->size)};
   for (size_t k = 0; k < MAX_AXES; k++)
-    flight.slowness[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
+    query.inverse_direction[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
   if (cells->axisymmetric) {
-    flight.closest = across > 0.0 ? -outward / across : 0.0;
-    fly(boundary, &flight, CONES);
+    query.closest = across > 0.0 ? -outward / across : 0.0;
+    traverse(boundary, &query, CONES);
   } else if (cells->dimensions == 2) {
-    fly(boundary, &flight, STRIPS);
+    traverse(boundary, &query, STRIPS);
   } else {
-    fly(boundary, &flight, TRIANGLES);
+    traverse(boundary, &query, TRIANGLES);
   }
-  if (!flight.panel && flight.distance == reach)
+  if (!query.panel && query.distance == max_distance)
     return (struct hit){.distance = HUGE_VAL};
   struct hit hit;
-  if (flight.panel) {
-    hit = panel_point(boundary, flight.panel, flight.shares);
-    hit.distance = flight.distance;
+  if (query.panel) {
+    hit = panel_point(boundary, query.panel, query.shares);
+    hit.distance = query.distance;
   } else { /* it runs along an endless enclosure, or started behind a cell that is inside out */
     const double start[] = {cells->axisymmetric ? vector_radius(&ray->origin) : p[0],
                             p[cells->axisymmetric ? 2 : 1], cells->dimensions == 3 ? p[2] : 0.0};
     hit = mesh_wall_point(boundary, ANY_SIDE, start);
     hit.distance = across * ENDLESS < 1.0 && !cells->axisymmetric && cells->dimensions == 2
-                       ? flight.distance
+                       ? query.distance
                        : 0.0;
   }
   if (cells->axisymmetric) {
     const struct vector arrival = ray_point(ray, hit.distance);
-    turn_to(&arrival, &hit.normal);
+    rotate_to(&arrival, &hit.normal);
   }
   return hit;
 }

@@ -1,5 +1,5 @@
-/* A mesh's walls as rays meet them: triangles, or edges that are drawn out along z or turned about
- * it. It is read-only, so threads can share it. */
+/* Intersects rays with a mesh's walls: triangles, or edges that are extruded along z or revolved
+ * about it. It is read-only, so threads can share it. */
 #ifndef MOLRAD_RTE_RAYS_MESH_BOUNDARY_H
 #define MOLRAD_RTE_RAYS_MESH_BOUNDARY_H
 
@@ -20,7 +20,7 @@ struct mesh_boundary {
   const struct mesh_search *search;
   struct panel *panels; /* by boundary face */
   size_t panel_count;
-  struct box_tree tree; /* whose items run through the panels from neighbour to neighbour */
+  struct box_tree tree; /* whose items list the panels in spatial order */
   double size;          /* the longest side */
 };
 
@@ -29,23 +29,23 @@ const struct mesh_boundary *mesh_boundary_create(struct arena *arena, const stru
                                                  molrad_error *error);
 
 /* The ray must start in the gas, clear of the walls: at a hit's normal, or at mesh_ray_origin. With
- * no wall within `reach`, the distance may be infinite. */
+ * no wall within `max_distance`, the distance may be infinite. */
 struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray,
-                             double reach);
+                             double max_distance);
 
 /* The point so far along each of the panel's spans. */
 struct hit panel_point(const struct mesh_boundary *boundary, const struct panel *panel,
                        const double shares[2]);
 
 /* For coordinates that lie on the boundary face, or next to it. */
-struct hit mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t boundary_face,
+struct hit mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t face,
                                     const double *coordinates);
 
 /* The point of a side, or of ANY_SIDE, that is nearest to the coordinates. */
 struct hit mesh_wall_point(const struct mesh_boundary *boundary, size_t side,
                            const double *coordinates);
 
-/* The coordinates, moved by a hair into the gas in case they lie on a wall. */
+/* The coordinates, offset slightly into the gas in case they lie on a wall. */
 struct vector mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates);
 
 #endif

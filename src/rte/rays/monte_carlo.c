@@ -1,5 +1,5 @@
-/* Within a batch, the gray gas, the first direction and the place follow a lattice with a random
- * shift, which spreads them evenly. Batches are independent, and their scatter is the standard
+/* Randomised quasi-Monte Carlo: within a batch, the gray gas, the first direction and the position
+ * follow a randomly shifted lattice. Batches are independent, and their variance gives the standard
  * error. */
 #include "rte/rays/monte_carlo.h"
 
@@ -8,12 +8,12 @@
 #include "rte/rays/path.h"
 #include "rte/rays/region.h"
 
-/* The least number of batches guards against a scatter that is small by chance, and against a small
- * source that no path has met yet. */
+/* MIN_BATCHES guards against a variance that is small by chance, and against a small source that no
+ * path has met yet. */
 enum { BATCH_SAMPLES = 256, MIN_BATCHES = 32, MAX_IN_ROUND = 1024 };
 
-/* So many collisions count as a path against the limit. A batch that takes more than its part of
- * that limit ends the attempt. */
+/* COLLISIONS_PER_PATH count as one path of the budget. A batch that takes more than
+ * 1/PARTS_OF_LIMIT of the budget voids the estimate. */
 enum { COLLISIONS_PER_PATH = 100, PARTS_OF_LIMIT = 8 };
 
 enum { DRAW_GAS, DRAW_POLAR, DRAW_AZIMUTH, DRAW_JITTER, DRAW_PLACE, DRAWS = DRAW_PLACE + MAX_AXES };
@@ -25,7 +25,7 @@ struct sampling {
   const struct tracer *tracer;
   const struct target *target;
   struct random seed;
-  double *below;        /* for each gray gas and one more, the probability of those before it */
+  double *cdf;          /* the cumulative probability of the gray gases, from 0 */
   struct hit start;     /* of a target at one point */
   struct region region; /* of any other */
 
@@ -36,7 +36,7 @@ struct sampling {
   double means[MAX_IN_ROUND];
 };
 
-/* What a gray gas is likely to add: its power, times how well the target is coupled to it. */
+/* For importance sampling: a gray gas's emissive power, times its coupling to the target. */
 static double
 importance(const struct sampling *sampling, const struct state *local, double hottest,
            double wall_contrast, size_t gas)
@@ -49,7 +49,7 @@ importance(const struct sampling *sampling, const struct state *local, double ho
         gray_point_at(scene->gas, gas, &scene->flames->emitter, hottest);
     return typical.intensity *
                (wall_contrast - 0.2 * expm1(-typical.absorption * scene->narrowest)) -
-           0.8 * flame.intensity * expm1(-flame.absorption * scene->flames->emitter_size);
+           0.8 * flame.intensity * expm1(-flame.absorption * scene->flames->emitter_length);
   }
   const struct gray_point here =
       gray_point_at(scene->gas, gas, local, local->of[QUANTITY_TEMPERATURE]);
@@ -58,7 +58,7 @@ importance(const struct sampling *sampling, const struct state *local, double ho
 }
 
 static void
-weigh_gases(struct sampling *sampling)
+build_gas_distribution(struct sampling *sampling)
 {
   struct scene *scene = sampling->tracer->scenes;
   const struct space *space = scene->space;
@@ -80,13 +80,13 @@ weigh_gases(struct sampling *sampling)
                                  ? scene_state(scene, &sampling->start.normal.origin)
                                  : sampling->tracer->medium->mean;
   for (size_t gas = 0; gas < count; gas++)
-    sampling->below[gas + 1] =
-        sampling->below[gas] + importance(sampling, &local, hottest, contrast, gas);
-  const double total = sampling->below[count];
+    sampling->cdf[gas + 1] =
+        sampling->cdf[gas] + importance(sampling, &local, hottest, contrast, gas);
+  const double total = sampling->cdf[count];
   for (size_t gas = 1; gas <= count; gas++) {
     const double even = (double)gas / (double)count;
-    sampling->below[gas] =
-        total > 0.0 ? EVEN_SHARE * even + (1.0 - EVEN_SHARE) * sampling->below[gas] / total : even;
+    sampling->cdf[gas] =
+        total > 0.0 ? EVEN_SHARE * even + (1.0 - EVEN_SHARE) * sampling->cdf[gas] / total : even;
   }
 }
 
@@ -96,7 +96,7 @@ collision_stream(const struct scene *scene, struct path_supply *supply)
   return (struct random){scene->scatters ? random_bits(&supply->random) : 0};
 }
 
-/* Opposite rays cancel the first-order terms, which in thick gas dwarf the result. */
+/* Antithetic rays cancel the first-order terms, which in thick gas dwarf the result. */
 static double
 sample_div_q(const struct sampling *sampling, struct scene *scene, size_t gas, const double *draws,
              struct path_supply *supply)
@@ -116,7 +116,7 @@ sample_div_q(const struct sampling *sampling, struct scene *scene, size_t gas, c
   const double forward = path_excess(scene, &start, ray, supply);
   for (size_t k = 0; k < 3; k++)
     ray.direction.of[k] *= -1.0;
-  start.is_opposite = true;
+  start.is_antithetic = true;
   return -2.0 * M_PI * weight * local.absorption *
          (forward + path_excess(scene, &start, ray, supply));
 }
@@ -177,13 +177,13 @@ run_batch(const struct sampling *sampling, struct scene *scene, struct path_supp
       draws[k] -= draws[k] >= 1.0;
     }
     const size_t gas =
-        gsl_interp_bsearch(sampling->below, draws[DRAW_GAS], 0, scene->gas->prepared.total);
+        gsl_interp_bsearch(sampling->cdf, draws[DRAW_GAS], 0, scene->gas->prepared.total);
     const double value =
         target->kind == TARGET_DIV_Q ? sample_div_q(sampling, scene, gas, draws, supply)
         : target->kind == TARGET_RADIOMETER
             ? sample_cone(scene, target, sampling->start.normal, 0.0, gas, draws, supply)
             : sample_wall(sampling, scene, gas, draws, supply);
-    sum += value / (sampling->below[gas + 1] - sampling->below[gas]);
+    sum += value / (sampling->cdf[gas + 1] - sampling->cdf[gas]);
   }
   return sum / BATCH_SAMPLES;
 }
@@ -213,7 +213,7 @@ run_rounds(struct sampling *sampling, size_t max_paths, struct estimate *estimat
       sampling->target->kind == TARGET_DIV_Q ? 2 * BATCH_SAMPLES : BATCH_SAMPLES;
   size_t max_batches = size_max(max_paths / per_batch, MIN_BATCHES);
   sampling->max_collisions = max_paths / PARTS_OF_LIMIT * COLLISIONS_PER_PATH;
-  double scatter = 0.0; /* the sum of squared departures from the mean, by Welford's method */
+  double squares = 0.0; /* the sum of squared departures from the mean, by Welford's method */
   size_t done = 0;
   *estimate = (struct estimate){.standard_error = HUGE_VAL};
   while (done < max_batches && !target_is_met(sampling->target, estimate)) {
@@ -231,9 +231,9 @@ run_rounds(struct sampling *sampling, size_t max_paths, struct estimate *estimat
     for (size_t i = 0; i < sampling->batch_count; i++) {
       const double departure = sampling->means[i] - estimate->value;
       estimate->value += departure / (double)++done;
-      scatter += departure * (sampling->means[i] - estimate->value);
+      squares += departure * (sampling->means[i] - estimate->value);
     }
-    estimate->standard_error = sqrt(scatter / (double)(done * (done - 1)));
+    estimate->standard_error = sqrt(squares / (double)(done * (done - 1)));
     estimate->paths = done * per_batch;
     const size_t cost =
         atomic_load(&sampling->collisions) / size_max(done * COLLISIONS_PER_PATH, 1);
@@ -260,12 +260,12 @@ monte_carlo_estimate(const struct tracer *tracer, const struct target *target, s
 {
   struct arena arena = {0};
   struct sampling sampling = {.tracer = tracer, .target = target, .seed = seed};
-  sampling.below =
+  sampling.cdf =
       arena_alloc(&arena, tracer->scenes->gas->prepared.total + 1, sizeof(double), error);
-  bool done = sampling.below && find_starts(&arena, &sampling, error);
+  bool done = sampling.cdf && find_starts(&arena, &sampling, error);
   *estimate = (struct estimate){0};
   if (done && (target->kind != TARGET_WALL_POWER || sampling.region.extent > 0.0)) {
-    weigh_gases(&sampling);
+    build_gas_distribution(&sampling);
     done = run_rounds(&sampling, max_paths, estimate, error);
   }
   arena_release(&arena);

@@ -7,11 +7,11 @@
 
 #define PARTS 40.0           /* of the enclosure: the longest segment */
 #define AVERAGED_PARTS 20.0  /* the same for a mean over a whole wall */
-#define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which blurs all detail */
+#define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which smooths all detail */
 #define FIRST_THICKNESS 0.15 /* optical, of the first segment */
 #define GROWTH 1.15          /* from each segment to the next */
 #define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
-#define ROULETTE 0.2         /* a weaker path survives a reflection or collision only by chance */
+#define ROULETTE 0.2         /* the transmission below which Russian roulette is played */
 #define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
 #define FLAME_RATIO 1.25     /* of the rough absorption in a flame to that beside it */
 #define JUMP_RATIO 4.0
@@ -26,9 +26,9 @@ struct path {
   const struct path_start *start;
   struct ray ray;
   double transmission, excess;
-  double factor;    /* from collisions; see collide */
-  double thickness; /* of the enclosure, in the lengths that radiation travels from the start */
-  struct walk walk;
+  double factor;    /* the weight from null collisions; see collide */
+  double thickness; /* the effective optical thickness, L √(κ (κ + σs)) */
+  struct random_walk walk;
   double absorption, rough; /* the latest seen: of this gray gas, and the rough absorption */
   double jitter, parts;
 };
@@ -42,7 +42,7 @@ absorb(struct path *path, double absorption, double intensity, double length)
   path->absorption = absorption;
 }
 
-/* Where along a segment to look: as emission from it would be seen, if the gas stayed the same. */
+/* Samples a distance along a segment by Beer's law, with the latest absorption coefficient. */
 static double
 sample_depth(struct path *path, double length)
 {
@@ -60,10 +60,9 @@ jumps(double before, double after, double length)
   return max * length > JUMP_THICKNESS && max > JUMP_RATIO * real_min(before, after);
 }
 
-/* Crosses the segments between `count` + 1 distances. One is cut into pieces if its neighbours
- * differ, if it may cross a flame that is small beside it, or as a last resort if it turns out much
- * thicker than expected. Cutting only then would lose the emission of the times that its sample
- * misses. */
+/* Crosses the segments between `count` + 1 distances. One is subdivided if its neighbours differ,
+ * if it may cross a small flame, or if its sample is much thicker than expected. The last test
+ * alone would be biased, as it loses the emission whenever the sample misses it. */
 static void
 cross_segments(struct path *path, const double *ends, size_t count, size_t depth)
 {
@@ -130,14 +129,14 @@ cross_gas(struct path *path, double distance)
 }
 
 static void
-play_roulette(struct path *path, double stake, double draw)
+russian_roulette(struct path *path, double threshold, double draw)
 {
-  if (path->transmission < stake)
-    path->transmission = draw * stake < path->transmission ? stake : 0.0;
+  if (path->transmission < threshold)
+    path->transmission = draw * threshold < path->transmission ? threshold : 0.0;
 }
 
 static void
-meet_wall(struct path *path, const struct hit *hit, struct random *random)
+reflect_at_wall(struct path *path, const struct hit *hit, struct random *random)
 {
   struct scene *scene = path->scene;
   const struct surface surface = scene_surface(scene, hit);
@@ -153,21 +152,21 @@ meet_wall(struct path *path, const struct hit *hit, struct random *random)
   path->transmission *= 1.0 - surface.state.emissivity;
   path->parts = REFLECTED_PARTS;
   if (path->transmission < ROULETTE)
-    play_roulette(path, ROULETTE, random_fraction(random));
+    russian_roulette(path, ROULETTE, random_fraction(random));
   if (path->transmission > 0.0) {
     const double cosine = sqrt(random_fraction(random));
     path->ray.direction = direction_about(&hit->normal.direction, cosine, random_fraction(random));
   }
 }
 
-/* In thick gas the net exchange is small, and bears less of the roulette's noise. */
+/* Roulette starts later in thick gas, where the net exchange is small beside its noise. */
 static void
-end_flight(struct path *path, const struct free_flight *flight)
+scatter_in_gas(struct path *path, const struct free_path *free_path)
 {
-  path->ray.origin = ray_point(&path->ray, flight->length);
-  path->factor *= collide(path->scene, flight, &path->ray, &path->walk);
-  play_roulette(path, ROULETTE / real_max(path->thickness, 1.0),
-                random_fraction(&path->walk.random));
+  path->ray.origin = ray_point(&path->ray, free_path->length);
+  path->factor *= collide(path->scene, free_path, &path->ray, &path->walk);
+  russian_roulette(path, ROULETTE / real_max(path->thickness, 1.0),
+                   random_fraction(&path->walk.random));
 }
 
 double
@@ -182,24 +181,24 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
                       .transmission = 1.0,
                       .factor = 1.0,
                       .thickness = sqrt(absorbing * (absorbing + scattering)),
-                      .walk = {start->collisions, start->is_opposite, 0.0},
+                      .walk = {start->collisions, start->is_antithetic, 0.0},
                       .absorption = start->local.absorption,
                       .jitter = start->jitter,
                       .parts = start->is_averaged ? AVERAGED_PARTS : PARTS};
-  /* Scattering can hold a path between mirrors for longer. */
+  /* Scattering can hold a path between symmetry planes for longer. */
   size_t reflections_left = (size_t)(MAX_REFLECTIONS * (1.0 + scattering));
   while (reflections_left && supply->collisions_left && path.transmission > NEGLIGIBLE &&
          !scene->failed) {
-    const struct free_flight flight = draw_free_flight(scene, &path.ray, &path.walk);
-    const struct hit hit = scene_hit(scene, &path.ray, flight.length);
-    cross_gas(&path, real_min(hit.distance, flight.length));
-    if (hit.distance > flight.length) {
+    const struct free_path free_path = draw_free_path(scene, &path.ray, &path.walk);
+    const struct hit hit = scene_hit(scene, &path.ray, free_path.length);
+    cross_gas(&path, real_min(hit.distance, free_path.length));
+    if (hit.distance > free_path.length) {
       supply->collisions_left--;
-      end_flight(&path, &flight);
+      scatter_in_gas(&path, &free_path);
     } else if (path.transmission > NEGLIGIBLE) {
       reflections_left--;
       path.ray.origin = hit.normal.origin;
-      meet_wall(&path, &hit, &supply->random);
+      reflect_at_wall(&path, &hit, &supply->random);
     }
   }
   return path.excess;

@@ -9,13 +9,13 @@ struct path_start {
   size_t gas;
   struct gray_point local;  /* the gas where the path starts */
   double reference;         /* an intensity, which is subtracted from every source */
-  double jitter;            /* places the samples along the way; opposite rays share it */
-  bool is_averaged;         /* over a whole wall, which forgives longer segments */
-  struct random collisions; /* opposite rays share these numbers too */
-  bool is_opposite;
+  double jitter;            /* offsets the segments' samples; antithetic rays share it */
+  bool is_averaged;         /* over a whole wall, which allows longer segments */
+  struct random collisions; /* antithetic rays share this stream too */
+  bool is_antithetic;
 };
 
-/* What the paths of a batch draw on. */
+/* The random numbers and the collision budget that a batch's paths share. */
 struct path_supply {
   struct random random;
   size_t collisions_left; /* at 0, paths are cut short and their estimates are void */

@@ -11,15 +11,15 @@ enum { POLAR_STEPS = 24, AZIMUTH_STEPS = 48, MAX_REFLECTIONS = 200 };
 #define GROWTH 1.25
 #define PARTS 96.0
 
-/* One thread's gray gases, each at the latest point of the ray. Room for a pack beyond the last. */
+/* One thread's gray gases at the latest point of the ray. The arrays are padded by one pack. */
 struct beam {
   double *absorption, *intensity; /* the source's, less that at the start */
   double *transmission;
-  double *start_intensity, *factor; /* what an excess of intensity counts for */
+  double *start_intensity, *factor; /* the factor weighs intensity in the target */
   double excess;
 };
 
-struct fan {
+struct ray_fan {
   const struct tracer *tracer;
   const struct target *target;
   struct beam *beams;
@@ -119,7 +119,7 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
 static void
 trace_rings(void *context, size_t thread)
 {
-  struct fan *fan = context;
+  struct ray_fan *fan = context;
   struct scene *scene = &fan->tracer->scenes[thread];
   const size_t steps = scene->axes == 1 ? 1 : AZIMUTH_STEPS;
   for (size_t ring = 0; progress_advance(fan->tracer->progress, 0) &&
@@ -139,20 +139,22 @@ trace_rings(void *context, size_t thread)
 }
 
 static bool
-prepare_fan(struct arena *arena, struct fan *fan, molrad_error *error)
+prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
 {
   struct scene *scene = fan->tracer->scenes;
-  const size_t size = scene->gas->prepared.total + MAX_LANES;
+  const size_t stride = scene->gas->prepared.total + MAX_LANES;
   const bool in_gas = fan->target->kind == TARGET_DIV_Q;
-  double *values = arena_alloc(arena, (2 + 3 * fan->tracer->threads) * size, sizeof *values, error);
+  double *values =
+      arena_alloc(arena, (2 + 3 * fan->tracer->threads) * stride, sizeof *values, error);
   fan->ring_count = in_gas ? 2 * POLAR_STEPS : POLAR_STEPS;
   fan->rings = arena_alloc(arena, fan->ring_count, sizeof *fan->rings, error);
   fan->beams = arena_alloc(arena, fan->tracer->threads, sizeof *fan->beams, error);
   if (!values || !fan->rings || !fan->beams)
     return false;
   for (size_t i = 0; i < fan->tracer->threads; i++) {
-    double *own = values + (2 + 3 * i) * size;
-    fan->beams[i] = (struct beam){own, own + size, own + 2 * size, values, values + size, 0.0};
+    double *own = values + (2 + 3 * i) * stride;
+    fan->beams[i] =
+        (struct beam){own, own + stride, own + 2 * stride, values, values + stride, 0.0};
   }
   const struct hit origin = target_start(scene, fan->target);
   fan->axis = origin.normal;
@@ -162,7 +164,7 @@ prepare_fan(struct arena *arena, struct fan *fan, molrad_error *error)
   for (size_t gas = 0; gas < scene->gas->prepared.total; gas++) {
     const struct gray_point start = gray_point_at(scene->gas, gas, &state, temperature);
     values[gas] = start.intensity;
-    values[size + gas] = in_gas ? -start.absorption : 1.0;
+    values[stride + gas] = in_gas ? -start.absorption : 1.0;
   }
   return true;
 }
@@ -172,7 +174,7 @@ ray_tracing_estimate(const struct tracer *tracer, const struct target *target,
                      struct estimate *estimate, molrad_error *error)
 {
   struct arena arena = {0};
-  struct fan fan = {.tracer = tracer, .target = target};
+  struct ray_fan fan = {.tracer = tracer, .target = target};
   const bool ready = prepare_fan(&arena, &fan, error);
   *estimate =
       (struct estimate){.paths = fan.ring_count * (tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS)};

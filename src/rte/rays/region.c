@@ -24,8 +24,9 @@ list_panels(struct arena *arena, size_t wall, struct region *region, molrad_erro
   bool *is_on_wall =
       arena_alloc(arena, space->geometry->mesh->boundary_face_count, sizeof *is_on_wall, error);
   region->panels = arena_alloc(arena, boundary->panel_count, sizeof(const struct panel *), error);
-  region->below = arena_alloc(arena, boundary->panel_count + 1, sizeof *region->below, error);
-  if (!is_on_wall || !region->panels || !region->below)
+  region->cumulative =
+      arena_alloc(arena, boundary->panel_count + 1, sizeof *region->cumulative, error);
+  if (!is_on_wall || !region->panels || !region->cumulative)
     return false;
   for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
     is_on_wall[f->boundary_face] |= f->wall == wall;
@@ -41,7 +42,7 @@ list_panels(struct arena *arena, size_t wall, struct region *region, molrad_erro
     const double turn = M_PI * (2.0 * panel->corner[0] + panel->spans[0][0]);
     region->extent += space->geometry->mesh->cells.axisymmetric ? turn * measure : measure;
     region->panels[region->count++] = panel;
-    region->below[region->count] = region->extent;
+    region->cumulative[region->count] = region->extent;
   }
   return true;
 }
@@ -117,11 +118,11 @@ add_parts(struct arena *arena, size_t cell, const struct stencil *vertices, stru
     if (!(integral > 0.0))
       continue;
     if (!(region->parts = arena_grow(arena, region->parts, region->count, sizeof part, error)) ||
-        !(region->below =
-              arena_grow(arena, region->below, region->count + 1, sizeof(double), error)))
+        !(region->cumulative =
+              arena_grow(arena, region->cumulative, region->count + 1, sizeof(double), error)))
       return false;
     region->parts[region->count++] = part;
-    region->below[region->count] = region->extent += integral;
+    region->cumulative[region->count] = region->extent += integral;
   }
   return true;
 }
@@ -131,9 +132,9 @@ list_parts(struct arena *arena, const struct stencil *vertices, struct region *r
            molrad_error *error)
 {
   const struct cell_list *cells = &region->space->geometry->mesh->cells;
-  if (!(region->below = arena_grow(arena, NULL, 0, sizeof(double), error)))
+  if (!(region->cumulative = arena_grow(arena, NULL, 0, sizeof(double), error)))
     return false;
-  region->below[0] = 0.0;
+  region->cumulative[0] = 0.0;
   for (size_t cell = 0; cell < cells->count; cell++) {
     bool touches = false;
     for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++)
@@ -212,29 +213,29 @@ static size_t
 pick(const struct region *region, double *draw)
 {
   const double place = *draw * region->extent;
-  const size_t i = gsl_interp_bsearch(region->below, place, 0, region->count);
-  *draw = (place - region->below[i]) / (region->below[i + 1] - region->below[i]);
+  const size_t i = gsl_interp_bsearch(region->cumulative, place, 0, region->count);
+  *draw = (place - region->cumulative[i]) / (region->cumulative[i + 1] - region->cumulative[i]);
   return i;
 }
 
 double
 region_draw_on_wall(const struct region *region, const double *draws, struct hit *point)
 {
-  const struct space *space = region->space;
-  if (space->geometry->grid) {
+  const struct geometry *geometry = region->space->geometry;
+  if (geometry->grid) {
     double coordinates[MAX_AXES] = {0};
-    const double area = draw_in_box(space->geometry->grid, &region->box, draws, coordinates);
-    const struct vector place = vector_at(space->geometry->grid->cylindrical, coordinates);
-    *point = grid_wall_point(space->geometry->grid, region->side, &place);
+    const double area = draw_in_box(geometry->grid, &region->box, draws, coordinates);
+    const struct vector place = vector_at(geometry->grid->cylindrical, coordinates);
+    *point = grid_wall_point(geometry->grid, region->side, &place);
     return area;
   }
   double shares[2] = {draws[0], 0.0};
   const struct panel *panel = region->panels[pick(region, &shares[0])];
-  if (space->geometry->mesh->cells.dimensions == 3) {
-    const double reach = sqrt(shares[0]);
-    shares[0] = reach * draws[1];
-    shares[1] = reach - shares[0];
-  } else if (space->geometry->mesh->cells.axisymmetric) {
+  if (geometry->mesh->cells.dimensions == 3) {
+    const double root = sqrt(shares[0]);
+    shares[0] = root * draws[1];
+    shares[1] = root - shares[0];
+  } else if (geometry->mesh->cells.axisymmetric) {
     const double from = panel->corner[0];
     const double to = from + panel->spans[0][0];
     shares[0] *= (from + to) / real_max(from + draw_radius(from, to, shares[0]), 1e-300);
@@ -246,14 +247,14 @@ region_draw_on_wall(const struct region *region, const double *draws, struct hit
 double
 region_draw_in_gas(const struct region *region, const double *draws, struct vector *point)
 {
-  const struct space *space = region->space;
+  const struct geometry *geometry = region->space->geometry;
   double coordinates[MAX_AXES] = {0};
-  if (space->geometry->grid) {
-    const double volume = draw_in_box(space->geometry->grid, &region->box, draws, coordinates);
-    *point = vector_at(space->geometry->grid->cylindrical, coordinates);
-    return volume / region->extent * taper(space->geometry->grid, region, draws);
+  if (geometry->grid) {
+    const double volume = draw_in_box(geometry->grid, &region->box, draws, coordinates);
+    *point = vector_at(geometry->grid->cylindrical, coordinates);
+    return volume / region->extent * taper(geometry->grid, region, draws);
   }
-  const struct cell_list *cells = &space->geometry->mesh->cells;
+  const struct cell_list *cells = &geometry->mesh->cells;
   double own[MAX_AXES] = {draws[0], draws[1], draws[2]};
   const struct weighted_part *part = &region->parts[pick(region, &own[0])];
   double left = 1.0;

@@ -15,7 +15,7 @@ struct region {
   size_t side;
 
   size_t count;
-  double *below; /* for each panel or part and one more, the measure of those before it */
+  double *cumulative; /* the cumulative measure of the panels or parts, from 0 */
   const struct panel **panels;
   struct weighted_part *parts;
 };
@@ -28,8 +28,8 @@ bool region_of_wall(struct arena *arena, const struct scene *scene, size_t wall,
 bool region_of_vertices(struct arena *arena, const struct scene *scene,
                         const struct stencil *vertices, struct region *region, molrad_error *error);
 
-/* Each makes a point of MAX_AXES draws between 0 and 1, and returns its factor. The mean of factor
- * × value is the value's integral over the wall, or its weighted mean over the cells. */
+/* Each maps MAX_AXES uniform numbers to a point, and returns its weight. The mean of weight × value
+ * is the value's integral over the wall, or its weighted mean over the cells. */
 double region_draw_on_wall(const struct region *region, const double *draws, struct hit *point);
 double region_draw_in_gas(const struct region *region, const double *draws, struct vector *point);
 

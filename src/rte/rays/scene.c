@@ -3,13 +3,12 @@
 static void
 measure(struct scene *scene)
 {
-  const struct space *space = scene->space;
-  scene->axes = space->geometry->shape->axes;
-  scene->axisymmetric = space->geometry->shape->axisymmetric;
-  scene->size = scene->narrowest = geometry_length(space->geometry);
+  const struct geometry *geometry = scene->space->geometry;
+  scene->axes = geometry->shape->axes;
+  scene->axisymmetric = geometry->shape->axisymmetric;
+  scene->size = scene->narrowest = geometry_length(geometry);
   for (size_t axis = 0; axis < scene->axes; axis++)
-    scene->narrowest =
-        real_min(scene->narrowest, space->geometry->high[axis] - space->geometry->low[axis]);
+    scene->narrowest = real_min(scene->narrowest, geometry->high[axis] - geometry->low[axis]);
 }
 
 bool
@@ -68,28 +67,28 @@ scene_wall_point(const struct scene *scene, size_t side, const double *coordinat
 }
 
 struct hit
-scene_hit(const struct scene *scene, const struct ray *ray, double reach)
+scene_hit(const struct scene *scene, const struct ray *ray, double max_distance)
 {
-  return scene->boundary
-             ? mesh_boundary_hit(scene->boundary, ray, reach)
-             : grid_boundary_hit(scene->space->geometry->grid, ray, ENDLESS * scene->size, reach);
+  return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, max_distance)
+                         : grid_boundary_hit(scene->space->geometry->grid, ray,
+                                             ENDLESS * scene->size, max_distance);
 }
 
 double
 scene_step(const struct scene *scene, const struct vector *direction, double parts)
 {
-  const struct space *space = scene->space;
+  const struct geometry *geometry = scene->space->geometry;
   double pace = 1.0 / (ENDLESS * scene->size);
   for (size_t axis = 0; axis < scene->axes; axis++) {
     const double speed = !scene->axisymmetric ? fabs(direction->of[axis])
                          : axis == 0          ? 0.5 * vector_radius(direction)
                                               : fabs(direction->of[2]);
-    pace = real_max(pace, speed / (space->geometry->high[axis] - space->geometry->low[axis]));
+    pace = real_max(pace, speed / (geometry->high[axis] - geometry->low[axis]));
   }
   return 1.0 / (pace * parts);
 }
 
-/* Held inside the bounds, which rounding can leave. */
+/* Clamped to the bounds, which rounding can leave. */
 static void
 find_coordinates(const struct scene *scene, const struct vector *point, double *coordinates)
 {

@@ -54,8 +54,8 @@ struct vector scene_origin(const struct scene *scene, const double *coordinates)
 struct hit scene_wall_point(const struct scene *scene, size_t side, const double *coordinates);
 
 /* The first wall along a ray that starts at one of those, or anywhere inside the gas. If it is
- * beyond `reach`, only the distance is valid, and may be infinite. */
-struct hit scene_hit(const struct scene *scene, const struct ray *ray, double reach);
+ * beyond `max_distance`, only the distance is valid, and may be infinite. */
+struct hit scene_hit(const struct scene *scene, const struct ray *ray, double max_distance);
 
 /* How far a ray goes to cross 1/`parts` of the enclosure, along the coordinate that changes
  * fastest. */

@@ -1,5 +1,5 @@
-/* The temperatures of walls for which they are a result, between the corners that hold them. It is
- * read-only, so threads can share it. */
+/* Interpolates the solved temperatures of thermal walls between their corners. It is read-only, so
+ * threads can share it. */
 #ifndef MOLRAD_RTE_RAYS_SOLVED_WALLS_H
 #define MOLRAD_RTE_RAYS_SOLVED_WALLS_H
 

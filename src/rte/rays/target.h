@@ -1,4 +1,4 @@
-/* What rays are traced for. */
+/* The quantities that ray tracing and Monte Carlo estimate. */
 #ifndef MOLRAD_RTE_RAYS_TARGET_H
 #define MOLRAD_RTE_RAYS_TARGET_H
 

@@ -1,8 +1,8 @@
 /* The user's tables of the distribution function, as Pearson et al. (2014) publish them: a file for
  * each species and pressure, such as co2_p0_25.txt, on the axes x (H2O only), Tg, Tb and C. A .bin
  * file of little-endian 32-bit floats may stand in for a .txt file. */
-#ifndef MOLRAD_SPECTRAL_GAS_SLW_ALBDF_FILES_H
-#define MOLRAD_SPECTRAL_GAS_SLW_ALBDF_FILES_H
+#ifndef MOLRAD_IO_TABLES_ALBDF_FILES_H
+#define MOLRAD_IO_TABLES_ALBDF_FILES_H
 
 #include "spectral/gas/slw/albdf.h"
 

@@ -1,4 +1,4 @@
-#include "spectral/gas/slw/albdf_files.h"
+#include "io/tables/albdf_files.h"
 
 #include <ctype.h>
 #include <fcntl.h>
@@ -69,14 +69,14 @@ read_text(struct arena *arena, const struct albdf_file *table, molrad_error *err
 static bool
 read_binary(struct arena *arena, const struct albdf_file *table, molrad_error *error)
 {
-  size_t size = 0;
-  const char *bytes = file_read(arena, table->path, MAX_SPECTRAL_BYTES, &size, error);
+  size_t byte_count = 0;
+  const char *bytes = file_read(arena, table->path, MAX_SPECTRAL_BYTES, &byte_count, error);
   if (!bytes)
     return false;
-  if (size != table->count * FLOAT_BYTES)
+  if (byte_count != table->count * FLOAT_BYTES)
     return fail(error, MOLRAD_EINPUT,
                 "%s has %zu bytes; expected %zu, the %zu 32-bit floats of an ALBDF table for %s",
-                table->path, size, table->count * FLOAT_BYTES, table->count, table->formula);
+                table->path, byte_count, table->count * FLOAT_BYTES, table->count, table->formula);
   for (size_t i = 0; i < table->count; i++) {
     uint32_t bits = 0;
     for (size_t byte = FLOAT_BYTES; byte--;)

@@ -1,11 +1,9 @@
 /* EM2C's narrow-band tables: those of Soufiani and Taine (1997) or of Rivière and Soufiani (2012).
  */
-#ifndef MOLRAD_SPECTRAL_GAS_NARROW_BAND_EM2C_H
-#define MOLRAD_SPECTRAL_GAS_NARROW_BAND_EM2C_H
+#ifndef MOLRAD_IO_TABLES_EM2C_H
+#define MOLRAD_IO_TABLES_EM2C_H
 
 #include "spectral/gas/narrow_band/snb_tables.h"
-
-enum { EM2C_SPECIES = SNB_CO + 1 };
 
 /* Reads the wanted species, and leaves `widths_at` unset. The names of the files in the folder tell
  * which edition it holds. */

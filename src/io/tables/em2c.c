@@ -1,4 +1,4 @@
-#include "spectral/gas/narrow_band/em2c.h"
+#include "io/tables/em2c.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -14,16 +14,16 @@
 #define NO_ABSORPTION 1e-20 /* what the tables of 2012 write for a k of zero */
 #define MAX_VALUE 1e9       /* far above any k or 1/δ, and far below overflow */
 
-enum { MAX_RUNS = 4, MAX_QUOTED = 24, EDITION_COUNT = 2 };
+enum { MAX_RANGES = 4, MAX_QUOTED = 24, EDITION_COUNT = 2 };
 
 /* The centres of the first and the last of adjacent bands, in 1/cm. */
-struct run {
+struct em2c_band_range {
   double first, last;
 };
 
 struct species_file {
   const char *name;
-  struct run runs[MAX_RUNS]; /* unused ones are zero */
+  struct em2c_band_range ranges[MAX_RANGES]; /* unused ones are zero */
 };
 
 /* A file lists k for every band and temperature, and then 1/δ likewise. */
@@ -57,21 +57,22 @@ band_at(double centre)
 static bool
 lists_band(const struct species_file *file, size_t band)
 {
-  for (const struct run *run = file->runs; run < file->runs + MAX_RUNS && run->last > 0.0; run++)
-    if (band >= band_at(run->first) && band <= band_at(run->last))
+  for (const struct em2c_band_range *range = file->ranges;
+       range < file->ranges + MAX_RANGES && range->last > 0.0; range++)
+    if (band >= band_at(range->first) && band <= band_at(range->last))
       return true;
   return false;
 }
 
 /* The names of an edition's files as the folder spells them; NULL for those it lacks. */
-struct listing {
+struct em2c_listing {
   const char *names[EM2C_SPECIES];
   const char *any;
 };
 
 static bool
 note_file(struct arena *scratch, const char *folder, const char *name,
-          struct listing listings[EDITION_COUNT], molrad_error *error)
+          struct em2c_listing listings[EDITION_COUNT], molrad_error *error)
 {
   for (size_t e = 0; e < EDITION_COUNT; e++)
     for (size_t s = 0; s < EM2C_SPECIES; s++) {
@@ -87,7 +88,7 @@ note_file(struct arena *scratch, const char *folder, const char *name,
 }
 
 static bool
-list_folder(struct arena *scratch, const char *folder, struct listing listings[EDITION_COUNT],
+list_folder(struct arena *scratch, const char *folder, struct em2c_listing listings[EDITION_COUNT],
             molrad_error *error)
 {
   DIR *directory = opendir(folder);
@@ -106,8 +107,8 @@ list_folder(struct arena *scratch, const char *folder, struct listing listings[E
 }
 
 static bool
-choose_edition(const char *folder, const struct listing listings[EDITION_COUNT], size_t *chosen,
-               molrad_error *error)
+choose_edition(const char *folder, const struct em2c_listing listings[EDITION_COUNT],
+               size_t *chosen, molrad_error *error)
 {
   if (listings[0].any && listings[1].any)
     return fail(error, MOLRAD_EINPUT,
@@ -125,14 +126,14 @@ choose_edition(const char *folder, const struct listing listings[EDITION_COUNT],
   return false;
 }
 
-struct reader {
+struct em2c_reader {
   const char *path, *next;
   size_t line, numbers;
 };
 
 /* Returns false at the end of the file. */
 static bool
-skip_blanks(struct reader *reader)
+skip_blanks(struct em2c_reader *reader)
 {
   for (; *reader->next && strchr(BLANKS, *reader->next); reader->next++)
     reader->line += *reader->next == '\n';
@@ -140,7 +141,7 @@ skip_blanks(struct reader *reader)
 }
 
 static bool
-read_number(struct reader *reader, double *value, molrad_error *error)
+read_number(struct em2c_reader *reader, double *value, molrad_error *error)
 {
   if (!skip_blanks(reader))
     return fail(error, MOLRAD_EINPUT, "%s ends after %zu numbers", reader->path, reader->numbers);
@@ -158,7 +159,7 @@ read_number(struct reader *reader, double *value, molrad_error *error)
 }
 
 static bool
-read_centre(struct reader *reader, size_t band, molrad_error *error)
+read_centre(struct em2c_reader *reader, size_t band, molrad_error *error)
 {
   const double expected = SNB_BAND_WIDTH * (double)band;
   double centre = 0.0;
@@ -171,7 +172,7 @@ read_centre(struct reader *reader, size_t band, molrad_error *error)
 enum half { HALF_ABSORPTION, HALF_LINE_DENSITY };
 
 static bool
-read_half(struct reader *reader, const struct edition *edition, size_t species, enum half half,
+read_half(struct em2c_reader *reader, const struct edition *edition, size_t species, enum half half,
           const struct snb_tables *tables, molrad_error *error)
 {
   for (size_t band = 0; band < tables->band_count; band++) {
@@ -213,8 +214,8 @@ static bool
 read_species(struct arena *scratch, const char *path, const struct edition *edition, size_t species,
              const struct snb_tables *tables, molrad_error *error)
 {
-  struct reader reader = {path, text_file_read(scratch, path, MAX_SPECTRAL_BYTES, error),
-                          .line = 1};
+  struct em2c_reader reader = {path, text_file_read(scratch, path, MAX_SPECTRAL_BYTES, error),
+                               .line = 1};
   const bool whole =
       reader.next && read_half(&reader, edition, species, HALF_ABSORPTION, tables, error) &&
       read_half(&reader, edition, species, HALF_LINE_DENSITY, tables, error) &&
@@ -229,14 +230,14 @@ static bool
 read_folder(struct arena *arena, struct arena *scratch, const char *folder,
             const bool wanted[EM2C_SPECIES], struct snb_tables *tables, molrad_error *error)
 {
-  struct listing listings[EDITION_COUNT] = {0};
+  struct em2c_listing listings[EDITION_COUNT] = {0};
   size_t chosen = 0;
   if (!list_folder(scratch, folder, listings, error) ||
       !choose_edition(folder, listings, &chosen, error))
     return false;
   const struct edition *edition = &editions[chosen];
   /* Water vapour reaches farthest. */
-  *tables = (struct snb_tables){.band_count = band_at(edition->files[SNB_H2O].runs[0].last) + 1,
+  *tables = (struct snb_tables){.band_count = band_at(edition->files[SNB_H2O].ranges[0].last) + 1,
                                 .temperatures = edition->temperatures};
   tables->nodes = arena_alloc(arena, tables->band_count * tables->temperatures.count,
                               sizeof *tables->nodes, error);
