@@ -71,10 +71,12 @@ struct snap {
 struct geometry_type {
   const char *name; /* "grid" or "mesh" */
   void (*vertex_position)(const struct geometry *geometry, size_t vertex, double *position);
+  enum element_type (*cell_type)(const struct geometry *geometry, size_t cell);
   enum element_type (*cell_vertices)(const struct geometry *geometry, size_t cell,
                                      size_t *vertices);
   void (*cell_shares)(const struct geometry *geometry, size_t cell, struct cell_share *shares);
   void (*face)(const struct geometry *geometry, struct face_geometry *face);
+  size_t (*face_vertices)(const struct geometry *geometry, size_t face, size_t *vertices);
   bool (*face_point)(const struct geometry *geometry, const struct face_geometry *face,
                      const double along[2], struct face_point *point);
   void (*face_normal)(const struct geometry *geometry, size_t face, double *normal);
@@ -107,6 +109,12 @@ geometry_vertex(const struct geometry *geometry, size_t vertex, double position[
   geometry->type->vertex_position(geometry, vertex, position);
 }
 
+static inline enum element_type
+geometry_cell_type(const struct geometry *geometry, size_t cell)
+{
+  return geometry->type->cell_type(geometry, cell);
+}
+
 /* Lists a cell's vertices in the order of mesh/element.h. */
 static inline enum element_type
 geometry_cell(const struct geometry *geometry, size_t cell, size_t vertices[MAX_CORNERS])
@@ -129,6 +137,15 @@ geometry_face(const struct geometry *geometry, size_t side, size_t index)
                                .ends = {0, 1, 2, 3}};
   geometry->type->face(geometry, &face);
   return face;
+}
+
+/* Lists a boundary face's vertices and returns their number. In a solid they run anticlockwise,
+ * seen from outside the gas. The edges of one side all run the same way. */
+static inline size_t
+geometry_face_vertices(const struct geometry *geometry, size_t face,
+                       size_t vertices[MAX_FACE_CORNERS])
+{
+  return geometry->type->face_vertices(geometry, face, vertices);
 }
 
 /* `along` holds a fraction of the face for each of its axes. A point on the rim is moved just

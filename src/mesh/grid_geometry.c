@@ -36,15 +36,23 @@ cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *sha
 }
 
 static enum element_type
+cell_type(const struct geometry *geometry, size_t cell)
+{
+  (void)cell;
+  const size_t axes = geometry->grid->axes;
+  return axes == 1 ? ELEMENT_LINE : axes == 2 ? ELEMENT_QUADRILATERAL : ELEMENT_HEXAHEDRON;
+}
+
+static enum element_type
 cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
 {
-  static const enum element_type types[] = {ELEMENT_LINE, ELEMENT_QUADRILATERAL,
-                                            ELEMENT_HEXAHEDRON};
-  struct cell_share shares[MAX_CORNERS] = {0};
-  cell_shares(geometry, cell, shares);
+  const struct grid *grid = geometry->grid;
+  const size_t row = cell / grid_cells(grid, 0);
+  const size_t first = cell + row + row / grid_cells(grid, 1) * grid->stride[1];
+  const size_t around[] = {0, 1, 1 + grid->stride[1], grid->stride[1]};
   for (size_t i = 0; i < geometry->max_cell_corners; i++)
-    vertices[i] = shares[i ^ bit_of(i, 1)].vertex; /* round each quadrilateral */
-  return types[geometry->grid->axes - 1];
+    vertices[i] = first + around[i % 4] + i / 4 * grid->stride[2];
+  return cell_type(geometry, cell);
 }
 
 static void
@@ -111,12 +119,38 @@ face_point(const struct geometry *geometry, const struct face_geometry *face, co
   return true;
 }
 
-static void
-face_normal(const struct geometry *geometry, size_t face, double *normal)
+static size_t
+side_of_face(const struct geometry *geometry, size_t face)
 {
   size_t side = geometry->side_count - 1;
   while (face < geometry->sides[side].first_face)
     side--;
+  return side;
+}
+
+static size_t
+face_vertices(const struct geometry *geometry, size_t face, size_t *vertices)
+{
+  const struct grid *grid = geometry->grid;
+  const size_t side = side_of_face(geometry, face);
+  const size_t normal = side / 2;
+  const size_t index = face - geometry->sides[side].first_face;
+  const size_t row = grid_cells(grid, axis_along_wall(normal, 0));
+  vertices[0] = side % 2 * grid_cells(grid, normal) * grid->stride[normal] +
+                index % row * grid->stride[axis_along_wall(normal, 0)] +
+                index / row * grid->stride[axis_along_wall(normal, 1)];
+  const size_t next = grid->stride[(normal + 1) % grid->axes];
+  const size_t previous = grid->stride[(normal + grid->axes - 1) % grid->axes];
+  vertices[1] = vertices[0] + (side % 2 ? next : previous);
+  vertices[2] = vertices[0] + next + previous;
+  vertices[3] = vertices[0] + (side % 2 ? previous : next);
+  return geometry->max_cell_corners / 2;
+}
+
+static void
+face_normal(const struct geometry *geometry, size_t face, double *normal)
+{
+  const size_t side = side_of_face(geometry, face);
   memset(normal, 0, MAX_AXES * sizeof *normal);
   normal[side / 2] = side % 2 ? 1.0 : -1.0;
 }
@@ -191,8 +225,9 @@ geometry_of_grid(struct arena *arena, const struct shape *shape, const struct gr
                  molrad_error *error)
 {
   static const struct geometry_type type = {
-      "grid",      vertex_position, cell_vertices, cell_shares, fill_face,   face_point,
-      face_normal, gas_stencil,     side_stencil,  snap_inside, snap_to_side};
+      "grid",       vertex_position, cell_type,   cell_vertices, cell_shares,
+      fill_face,    face_vertices,   face_point,  face_normal,   gas_stencil,
+      side_stencil, snap_inside,     snap_to_side};
   struct side *sides = arena_alloc(arena, MAX_SIDES, sizeof *sides, error);
   struct geometry geometry = {&type,
                               shape,
@@ -215,8 +250,10 @@ geometry_of_grid(struct arena *arena, const struct shape *shape, const struct gr
     geometry.high[axis] = grid_length(grid, axis);
     geometry.first_wall_node[side] = geometry.wall_node_count;
     sides[side] = (struct side){shape->sides[side], geometry.face_count,
-                                exists ? grid->cell_count / grid_cells(grid, axis) : 0, axis,
-                                .level = grid_side_coordinate(grid, side)};
+                                exists ? grid_cells(grid, axis_along_wall(axis, 0)) *
+                                             grid_cells(grid, axis_along_wall(axis, 1))
+                                       : 0,
+                                axis, .level = grid_side_coordinate(grid, side)};
     geometry.face_count += sides[side].face_count;
     geometry.wall_node_count += exists ? grid->vertex_count / grid->points[axis] : 0;
   }

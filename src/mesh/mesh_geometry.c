@@ -18,6 +18,12 @@ vertex_position(const struct geometry *geometry, size_t vertex, double *position
 }
 
 static enum element_type
+cell_type(const struct geometry *geometry, size_t cell)
+{
+  return geometry->mesh->cells.types[cell];
+}
+
+static enum element_type
 cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
 {
   const struct cell_list *cells = &geometry->mesh->cells;
@@ -108,6 +114,15 @@ face_point(const struct geometry *geometry, const struct face_geometry *face, co
   return true;
 }
 
+static size_t
+face_vertices(const struct geometry *geometry, size_t face, size_t *vertices)
+{
+  const struct boundary_face *own = &geometry->mesh->boundary_faces[face];
+  for (size_t i = 0; i < own->corner_count; i++)
+    vertices[i] = own->vertices[i];
+  return own->corner_count;
+}
+
 static void
 face_normal(const struct geometry *geometry, size_t face, double *normal)
 {
@@ -195,8 +210,9 @@ geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct me
                  molrad_error *error)
 {
   static const struct geometry_type type = {
-      "mesh",      vertex_position, cell_vertices, cell_shares, fill_face,   face_point,
-      face_normal, gas_stencil,     side_stencil,  snap_inside, snap_to_side};
+      "mesh",       vertex_position, cell_type,   cell_vertices, cell_shares,
+      fill_face,    face_vertices,   face_point,  face_normal,   gas_stencil,
+      side_stencil, snap_inside,     snap_to_side};
   const struct cell_list *cells = &mesh->cells;
   struct geometry geometry = {
       &type,

@@ -1,8 +1,5 @@
 library_sources += \
-  %D%/face_outline.c \
   %D%/history.c %D%/history.h \
-  %D%/layout.c %D%/layout.h \
-  %D%/polygon.c %D%/polygon.h \
   %D%/quality.c %D%/quality.h \
   %D%/readings.c %D%/readings.h \
   %D%/result_table.c %D%/result_table.h \

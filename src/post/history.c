@@ -3,7 +3,7 @@
 #include "post/readings.h"
 
 /* The first row makes the columns, and the others fill them in the same order. */
-struct row {
+struct history_row {
   struct arena *arena;
   struct history *history;
   size_t column;
@@ -11,7 +11,8 @@ struct row {
 };
 
 static bool
-put(struct row *row, const char *group, const char *owner, const char *quantity, double value)
+put(struct history_row *row, const char *group, const char *owner, const char *quantity,
+    double value)
 {
   struct history *history = row->history;
   if (row->column == history->column_count) {
@@ -36,7 +37,7 @@ put(struct row *row, const char *group, const char *owner, const char *quantity,
 }
 
 static bool
-put_probes(struct row *row, struct arena *scratch, const struct enclosure *enclosure,
+put_probes(struct history_row *row, struct arena *scratch, const struct enclosure *enclosure,
            const struct radiation *radiation)
 {
   const double *at_nodes =
@@ -55,7 +56,7 @@ put_probes(struct row *row, struct arena *scratch, const struct enclosure *enclo
 }
 
 static bool
-put_walls(struct row *row, struct arena *scratch, const struct space *space,
+put_walls(struct history_row *row, struct arena *scratch, const struct space *space,
           const struct radiation *radiation)
 {
   double *powers = arena_alloc(scratch, space->walls->count, sizeof *powers, row->error);
@@ -76,7 +77,7 @@ history_record(struct arena *arena, struct history *history, double time,
                const struct enclosure *enclosure, const struct radiation *radiation,
                molrad_error *error)
 {
-  struct row row = {arena, history, 0, error};
+  struct history_row row = {arena, history, 0, error};
   struct arena scratch = {0};
   const bool recorded = put(&row, NULL, NULL, "time", time) &&
                         put_probes(&row, &scratch, enclosure, radiation) &&

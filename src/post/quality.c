@@ -84,7 +84,7 @@ warn_of_ray_effects(const struct solver_options *options, const struct enclosure
   return true;
 }
 
-/* A jump in a solved temperature is none of the user's making. */
+/* Only the fields that the user gave are searched for jumps. */
 static enum quantity
 first_given(const struct medium *medium)
 {
@@ -99,9 +99,9 @@ min_jump_of(const struct medium *medium, enum quantity q)
   return jump > 0.1 * (q == QUANTITY_ASYMMETRY ? 1.0 : medium->max.of[q]) ? jump : HUGE_VAL;
 }
 
-/* The vertex after which a quantity jumps along an axis, or vertex_count. */
+/* The grid point after which a quantity jumps along an axis, or vertex_count. */
 static size_t
-find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
+find_jump_along_axis(const struct enclosure *enclosure, enum quantity q, size_t axis)
 {
   const struct grid *grid = enclosure->space.geometry->grid;
   const struct medium *medium = &enclosure->medium;
@@ -119,61 +119,71 @@ find_jump(const struct enclosure *enclosure, enum quantity q, size_t axis)
   return grid->vertex_count;
 }
 
+/* Whether a quantity jumps between two corners of a cell. A very narrow cell resolves the jump, and
+ * across a very wide one a smooth field changes as much. */
+static bool
+jumps_in_cell(const struct enclosure *enclosure, enum quantity q, const size_t *corners,
+              size_t count, double min_jump)
+{
+  const struct geometry *geometry = enclosure->space.geometry;
+  const struct state *states = enclosure->medium.states;
+  double gap = HUGE_VAL;
+  for (size_t i = 1; i < count; i++)
+    for (size_t j = 0; j < i; j++) {
+      if (fabs(states[corners[i]].of[q] - states[corners[j]].of[q]) < min_jump)
+        continue;
+      double a[MAX_AXES], b[MAX_AXES];
+      geometry_vertex(geometry, corners[i], a);
+      geometry_vertex(geometry, corners[j], b);
+      gap = real_min(gap, hypot(hypot(a[0] - b[0], a[1] - b[1]), a[2] - b[2]));
+    }
+  for (size_t axis = 0; axis < geometry->shape->axes; axis++)
+    if (gap * MIN_CELLS > geometry->high[axis] - geometry->low[axis])
+      return false;
+  return gap > NARROW_CELL * geometry_length(geometry);
+}
+
+/* The first vertex of a cell in which a quantity jumps, or vertex_count. */
+static size_t
+find_jump_in_cells(const struct enclosure *enclosure, enum quantity q)
+{
+  const struct geometry *geometry = enclosure->space.geometry;
+  const double min_jump = min_jump_of(&enclosure->medium, q);
+  for (size_t cell = 0; isfinite(min_jump) && cell < geometry->cell_count; cell++) {
+    size_t corners[MAX_CORNERS];
+    const size_t count = elements[geometry_cell(geometry, cell, corners)].corner_count;
+    if (jumps_in_cell(enclosure, q, corners, count, min_jump))
+      return corners[0];
+  }
+  return geometry->vertex_count;
+}
+
+/* A grid is refined one axis at a time, so its warning names the axis. */
 static bool
 warn_of_jumps(const struct enclosure *enclosure, struct warnings *warnings, molrad_error *error)
 {
+  const struct geometry *geometry = enclosure->space.geometry;
+  const struct grid *grid = geometry->grid;
   for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++)
-    for (size_t axis = 0; axis < enclosure->space.geometry->grid->axes; axis++) {
-      const size_t vertex = find_jump(enclosure, q, axis);
-      if (vertex == enclosure->space.geometry->grid->vertex_count)
+    for (size_t axis = 0; axis < (grid ? grid->axes : 1); axis++) {
+      const size_t vertex =
+          grid ? find_jump_along_axis(enclosure, q, axis) : find_jump_in_cells(enclosure, q);
+      if (vertex == geometry->vertex_count)
         continue;
       double position[MAX_AXES];
-      geometry_vertex(enclosure->space.geometry, vertex, position);
-      return add_warning(warnings, error,
-                         "%s jumps within one cell after %s, and is smeared over that cell; with "
-                         "geometry.grid.%s, put a point close on each side of the jump",
-                         enclosure->problem->medium[q].origin.name,
-                         shape_describe_point(enclosure->space.geometry->shape, position).text,
-                         enclosure->space.geometry->shape->coordinates[axis]);
+      geometry_vertex(geometry, vertex, position);
+      const char *name = enclosure->problem->medium[q].origin.name;
+      const struct point_text place = shape_describe_point(geometry->shape, position);
+      return grid ? add_warning(
+                        warnings, error,
+                        "%s jumps within one cell after %s, and is smeared over that cell; with "
+                        "geometry.grid.%s, put a point close on each side of the jump",
+                        name, place.text, geometry->shape->coordinates[axis])
+                  : add_warning(warnings, error,
+                                "%s jumps within one cell near %s, and is smeared over that cell; "
+                                "refine the mesh at the jump",
+                                name, place.text);
     }
-  return true;
-}
-
-/* Whether a quantity jumps between a cell's corners, where those are neither close nor far. */
-static bool
-jumps_in_cell(const struct enclosure *enclosure, enum quantity q, size_t cell, double min_jump)
-{
-  const struct mesh *mesh = enclosure->space.geometry->mesh;
-  const struct state *states = enclosure->medium.states;
-  const uint32_t *corners = cell_corners(&mesh->cells, cell);
-  double gap = HUGE_VAL;
-  for (size_t i = 1; i < cell_element(&mesh->cells, cell)->corner_count; i++)
-    for (size_t j = 0; j < i; j++)
-      if (fabs(states[corners[i]].of[q] - states[corners[j]].of[q]) >= min_jump)
-        gap = real_min(gap, vertex_distance(&mesh->cells, corners[i], corners[j]));
-  double width = HUGE_VAL;
-  for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
-    width = real_min(width, mesh->high[axis] - mesh->low[axis]);
-  return gap > NARROW_CELL * mesh_size(mesh) && gap * MIN_CELLS <= width;
-}
-
-static bool
-warn_of_jumps_in_mesh(const struct enclosure *enclosure, struct warnings *warnings,
-                      molrad_error *error)
-{
-  const struct cell_list *cells = &enclosure->space.geometry->mesh->cells;
-  for (enum quantity q = first_given(&enclosure->medium); q < QUANTITY_COUNT; q++) {
-    const double min_jump = min_jump_of(&enclosure->medium, q);
-    for (size_t cell = 0; isfinite(min_jump) && cell < cells->count; cell++)
-      if (jumps_in_cell(enclosure, q, cell, min_jump))
-        return add_warning(warnings, error,
-                           "%s jumps within one cell near %s, and is smeared over that cell; "
-                           "refine the mesh at the jump",
-                           enclosure->problem->medium[q].origin.name,
-                           shape_describe_point(enclosure->space.geometry->shape,
-                                                cells->vertices[*cell_corners(cells, cell)])
-                               .text);
-  }
   return true;
 }
 
@@ -184,6 +194,5 @@ warn_of_quality(const struct solver_options *options, const struct enclosure *en
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
          warn_of_ray_effects(options, enclosure, exchange, results, error) &&
-         (enclosure->space.geometry->mesh ? warn_of_jumps_in_mesh
-                                          : warn_of_jumps)(enclosure, &results->warnings, error);
+         warn_of_jumps(enclosure, &results->warnings, error);
 }

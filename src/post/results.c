@@ -1,11 +1,9 @@
 #include "post/results.h"
 
-#include <string.h>
-
 #include "post/readings.h"
 #include "post/spectrum.h"
 
-struct building {
+struct results_builder {
   struct arena *arena;
   const struct space *space;
   const struct enclosure *enclosure;
@@ -15,19 +13,19 @@ struct building {
 };
 
 static bool
-tabulate_field(const struct building *building)
+tabulate_field(const struct results_builder *builder)
 {
-  const struct space *space = building->space;
-  const struct radiation *radiation = building->radiation;
-  struct result_table *table = &building->results->field;
+  const struct space *space = builder->space;
+  const struct radiation *radiation = builder->radiation;
+  struct result_table *table = &builder->results->field;
   double *position[MAX_AXES] = {0};
   double *volume_and_temperature[2] = {0};
   table->row_count = space->geometry->vertex_count;
-  if (!result_table_add_columns(building->arena, table, space->geometry->shape->coordinates,
-                                position, building->error) ||
-      !result_table_add_columns(building->arena, table,
+  if (!result_table_add_columns(builder->arena, table, space->geometry->shape->coordinates,
+                                position, builder->error) ||
+      !result_table_add_columns(builder->arena, table,
                                 (const char *const[]){"volume", "temperature", NULL},
-                                volume_and_temperature, building->error))
+                                volume_and_temperature, builder->error))
     return false;
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     double point[MAX_AXES];
@@ -36,13 +34,13 @@ tabulate_field(const struct building *building)
       position[axis][vertex] = point[axis];
     volume_and_temperature[0][vertex] = space->geometry->volume[vertex];
     volume_and_temperature[1][vertex] =
-        medium_state(&building->enclosure->medium, vertex)->of[QUANTITY_TEMPERATURE];
+        medium_state(&builder->enclosure->medium, vertex)->of[QUANTITY_TEMPERATURE];
   }
   result_table_add_column(table, "div_q", radiation->div_q);
   result_table_add_column(table, "emission", radiation->emission);
   result_table_add_column(table, "incident_radiation", radiation->incident_radiation);
   for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
-    const char *name = arena_format(building->arena, building->error, "q_%s",
+    const char *name = arena_format(builder->arena, builder->error, "q_%s",
                                     space->geometry->shape->coordinates[axis]);
     if (!name)
       return false;
@@ -78,37 +76,33 @@ wall_face_values(const struct enclosure *enclosure, const struct radiation *radi
 
 /* Also sums each wall's totals. */
 static bool
-tabulate_walls(const struct building *building)
+tabulate_walls(const struct results_builder *builder)
 {
-  const struct space *space = building->space;
-  struct results *results = building->results;
+  const struct space *space = builder->space;
+  struct results *results = builder->results;
   struct result_table *table = &results->wall_faces;
   results->face_walls =
-      arena_alloc(building->arena, space->face_count, sizeof(size_t), building->error);
-  results->row_boundary_faces =
-      arena_alloc(building->arena, space->face_count, sizeof(size_t), building->error);
-  results->face_vertices =
-      arena_alloc(building->arena, space->corner_count, sizeof(size_t), building->error);
+      arena_alloc(builder->arena, space->face_count, sizeof(size_t), builder->error);
+  results->boundary_faces =
+      arena_alloc(builder->arena, space->face_count, sizeof(size_t), builder->error);
   double *position[MAX_AXES] = {0};
   double *values[WALL_COLUMNS] = {0};
   table->row_count = space->face_count;
-  if (!results->face_walls || !results->row_boundary_faces || !results->face_vertices ||
-      !result_table_add_labels(building->arena, table, "wall", building->error) ||
-      !result_table_add_columns(building->arena, table, space->geometry->shape->coordinates,
-                                position, building->error) ||
-      !result_table_add_columns(building->arena, table, wall_columns, values, building->error))
+  if (!results->face_walls || !results->boundary_faces ||
+      !result_table_add_labels(builder->arena, table, "wall", builder->error) ||
+      !result_table_add_columns(builder->arena, table, space->geometry->shape->coordinates,
+                                position, builder->error) ||
+      !result_table_add_columns(builder->arena, table, wall_columns, values, builder->error))
     return false;
 
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
     double own[WALL_COLUMNS];
-    wall_face_values(building->enclosure, building->radiation, face, own);
-    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
-      results->face_vertices[i] = space->corners[i].vertex;
+    wall_face_values(builder->enclosure, builder->radiation, face, own);
     struct wall_totals *totals = &results->walls[face->wall];
     table->labels[row] = totals->name;
     results->face_walls[row] = face->wall;
-    results->row_boundary_faces[row] = face->boundary_face;
+    results->boundary_faces[row] = face->boundary_face;
     for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
       position[axis][row] = face->centre[axis];
     for (size_t column = 0; column < WALL_COLUMNS; column++)
@@ -122,14 +116,14 @@ tabulate_walls(const struct building *building)
 }
 
 static void
-balance_energy(const struct building *building)
+balance_energy(const struct results_builder *builder)
 {
-  const struct space *space = building->space;
-  struct results *results = building->results;
+  const struct space *space = builder->space;
+  struct results *results = builder->results;
   double emitted = 0.0;
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    results->gas_loss += space->geometry->volume[vertex] * building->radiation->div_q[vertex];
-    emitted += space->geometry->volume[vertex] * building->radiation->emission[vertex];
+    results->gas_loss += space->geometry->volume[vertex] * builder->radiation->div_q[vertex];
+    emitted += space->geometry->volume[vertex] * builder->radiation->emission[vertex];
   }
   for (size_t i = 0; i < space->corner_count; i++)
     emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);
@@ -144,7 +138,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
                const struct radiation *radiation, struct results *results, molrad_error *error)
 {
   const struct space *space = &enclosure->space;
-  const struct building building = {arena, space, enclosure, radiation, results, error};
+  const struct results_builder builder = {arena, space, enclosure, radiation, results, error};
   results->shape = space->geometry->shape;
   results->record = radiation->record;
   results->record.quadrature = arena_printable(arena, radiation->record.quadrature, error);
@@ -153,9 +147,6 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
   results->groupings = model_groups(enclosure->gas.model) ? enclosure->gas_preparations : 0;
   results->grouping_error = enclosure->gas.prepared.grouping_error;
   results->geometry = space->geometry;
-  results->mesh = space->geometry->mesh;
-  if (space->geometry->grid)
-    memcpy(results->points, space->geometry->grid->points, sizeof results->points);
   results->cells = space->geometry->cell_count;
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
@@ -171,10 +162,10 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
     if (!results->walls[i].name)
       return false;
   }
-  if (!tabulate_field(&building) || !tabulate_walls(&building) ||
+  if (!tabulate_field(&builder) || !tabulate_walls(&builder) ||
       !(results->incident_at_nodes = incident_at_wall_nodes(arena, space, radiation, error)) ||
       !spectrum_tabulate(arena, enclosure, radiation, &results->spectrum, error))
     return false;
-  balance_energy(&building);
+  balance_energy(&builder);
   return true;
 }

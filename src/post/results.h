@@ -80,20 +80,16 @@ struct accuracy {
   struct assignments settings;
 };
 
-/* It holds no pointer into the case. */
+/* It points into nothing of the case but the geometry, which lives as long. */
 struct results {
   const char *title;     /* the case's, or else its file's name */
   const char *case_text; /* as solved: YAML, with what --set changed */
   const struct shape *shape;
   const struct geometry *geometry;
-  const struct mesh *mesh;    /* NULL on a grid */
-  size_t *row_boundary_faces; /* on a mesh, the boundary face that each row of wall_faces is a part
-                                 of */
   struct result_table field, wall_faces, spectrum;
-  size_t *face_walls; /* for each row of wall_faces, its index in `walls` */
-  /* And the rows of `field` at its corners: its boundary face's, or 2^(axes - 1), first axis
-   * fastest. */
-  size_t *face_vertices;
+  /* For each row of wall_faces: its index in `walls`, and the boundary face that it is all or part
+   * of. The rows are in the order of their boundary faces. */
+  size_t *face_walls, *boundary_faces;
   struct comparison *comparisons;
   size_t comparison_count;
   const struct file_use *files; /* which column became what */
@@ -115,9 +111,8 @@ struct results {
   struct solve_record record;
   const char *gas_model;
   size_t total_gases, cells;
-  size_t groupings;        /* how often the groups were chosen; 0 if the model has none */
-  double grouping_error;   /* relative, as estimated */
-  size_t points[MAX_AXES]; /* of a grid */
+  size_t groupings;      /* how often the groups were chosen; 0 if the model has none */
+  double grouping_error; /* relative, as estimated */
   double seconds;
   struct warnings warnings;
 };

@@ -9,45 +9,45 @@
 enum { ROUNDS = 4 };
 
 /* Sums over the faces at a vertex that are about parallel, each weighted by its area there. */
-struct facing {
+struct wall_plane {
   double normal[MAX_AXES], net_flux, area;
 };
 
-/* A wall's vertex. */
-struct fan {
+/* A vertex of the boundary, and the planes that meet there. */
+struct wall_vertex {
   size_t vertex, count;
-  struct facing facings[MAX_AXES];
+  struct wall_plane planes[MAX_AXES];
 };
 
 static void
-add_corner(struct fan *fan, const double *normal, double area, double net_flux)
+add_corner(struct wall_vertex *at, const double *normal, double area, double net_flux)
 {
-  struct facing *facing = fan->facings;
-  while (facing < fan->facings + fan->count &&
-         inner_product(facing->normal, normal) < SMOOTH * facing->area)
-    facing++;
-  if (facing == fan->facings + MAX_AXES)
+  struct wall_plane *plane = at->planes;
+  while (plane < at->planes + at->count &&
+         inner_product(plane->normal, normal) < SMOOTH * plane->area)
+    plane++;
+  if (plane == at->planes + MAX_AXES)
     return;
-  fan->count += facing == fan->facings + fan->count;
+  at->count += plane == at->planes + at->count;
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    facing->normal[axis] += area * normal[axis];
-  facing->net_flux += area * net_flux;
-  facing->area += area;
+    plane->normal[axis] += area * normal[axis];
+  plane->net_flux += area * net_flux;
+  plane->area += area;
 }
 
 static void
-impose_at_vertex(const struct fan *fan, size_t axes, double *const *flux)
+impose_at_vertex(const struct wall_vertex *at, size_t axes, double *const *flux)
 {
-  for (size_t turn = 0; turn < (fan->count > 1 ? ROUNDS * fan->count : 1); turn++) {
-    const struct facing *facing = &fan->facings[turn % fan->count];
-    const double length = sqrt(inner_product(facing->normal, facing->normal));
+  for (size_t turn = 0; turn < (at->count > 1 ? ROUNDS * at->count : 1); turn++) {
+    const struct wall_plane *plane = &at->planes[turn % at->count];
+    const double length = sqrt(inner_product(plane->normal, plane->normal));
     double along = 0.0;
     for (size_t axis = 0; axis < axes; axis++)
-      along += facing->normal[axis] / length * flux[axis][fan->vertex];
+      along += plane->normal[axis] / length * flux[axis][at->vertex];
     for (size_t axis = 0; axis < axes; axis++) {
-      const double component = facing->normal[axis] / length;
-      flux[axis][fan->vertex] -= component * along;
-      flux[axis][fan->vertex] += component * facing->net_flux / facing->area;
+      const double component = plane->normal[axis] / length;
+      flux[axis][at->vertex] -= component * along;
+      flux[axis][at->vertex] += component * plane->net_flux / plane->area;
     }
   }
 }
@@ -58,10 +58,10 @@ radiation_finish(const struct space *space, struct radiation *radiation, molrad_
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     radiation->incident_radiation[vertex] = real_max(radiation->incident_radiation[vertex], 0.0);
   struct arena work = {0};
-  struct fan *fans = arena_alloc(&work, space->geometry->wall_node_count, sizeof *fans, error);
-  uint32_t *fan_numbers =
-      arena_alloc(&work, space->geometry->vertex_count, sizeof *fan_numbers, error);
-  const bool ready = fans && fan_numbers;
+  struct wall_vertex *vertices =
+      arena_alloc(&work, space->geometry->wall_node_count, sizeof *vertices, error);
+  uint32_t *numbers = arena_alloc(&work, space->geometry->vertex_count, sizeof *numbers, error);
+  const bool ready = vertices && numbers;
   uint32_t count = 0;
   for (size_t f = 0; ready && f < space->face_count; f++) {
     const struct wall_face *face = &space->faces[f];
@@ -69,20 +69,20 @@ radiation_finish(const struct space *space, struct radiation *radiation, molrad_
     geometry_face_normal(space->geometry, face->boundary_face, normal);
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      if (!fan_numbers[corner->vertex]) { /* they count from 1 */
-        fans[count].vertex = corner->vertex;
-        fan_numbers[corner->vertex] = ++count;
+      if (!numbers[corner->vertex]) { /* they count from 1 */
+        vertices[count].vertex = corner->vertex;
+        numbers[corner->vertex] = ++count;
       }
-      add_corner(&fans[fan_numbers[corner->vertex] - 1], normal, corner->area,
+      add_corner(&vertices[numbers[corner->vertex] - 1], normal, corner->area,
                  wall_net_flux(&corner->state, radiation->incident_flux[corner->point]));
     }
   }
   for (size_t i = 0; i < count; i++) {
-    impose_at_vertex(&fans[i], space->geometry->shape->axes, radiation->flux);
+    impose_at_vertex(&vertices[i], space->geometry->shape->axes, radiation->flux);
     double position[MAX_AXES];
-    geometry_vertex(space->geometry, fans[i].vertex, position);
+    geometry_vertex(space->geometry, vertices[i].vertex, position);
     if (space->geometry->shape->axisymmetric && position[0] == 0.0)
-      radiation->flux[0][fans[i].vertex] = 0.0;
+      radiation->flux[0][vertices[i].vertex] = 0.0;
   }
   arena_release(&work);
   return ready;

@@ -1,19 +1,19 @@
 library_sources += \
   %D%/contour.c %D%/contour.h \
   %D%/curve.c %D%/curve.h \
-  %D%/lattice.c %D%/lattice.h \
   %D%/map.c %D%/map.h \
   %D%/markup.c %D%/markup.h \
-  %D%/mesh_raster.c %D%/mesh_raster.h \
-  %D%/mesh_transect.c %D%/mesh_transect.h \
   %D%/page.c %D%/page.h \
+  %D%/picture.c %D%/picture.h \
   %D%/plot.c %D%/plot.h \
   %D%/raster.c %D%/raster.h \
   %D%/report.c %D%/report.h \
   %D%/report_check.c %D%/report_check.h \
   %D%/report_energy.c %D%/report_energy.h \
   %D%/report_figures.c %D%/report_figures.h \
+  %D%/sampling.c %D%/sampling.h \
   %D%/scale.c %D%/scale.h \
   %D%/study_report.c \
   %D%/svg.c %D%/svg.h \
-  %D%/transect.c %D%/transect.h
+  %D%/transect.c %D%/transect.h \
+  %D%/wall_path.c %D%/wall_path.h

@@ -5,7 +5,7 @@
 
 struct tracing {
   FILE *file;
-  const struct frame *frame;
+  const struct plot_frame *frame;
   const struct raster *raster;
   double level;
   /* The crossing to the right of each sample. */
@@ -13,7 +13,7 @@ struct tracing {
 };
 
 /* The outline passes between the sample (i, j), which is inside, and (i + di, j + dj). */
-struct crossing {
+struct contour_crossing {
   int i, j, di, dj;
 };
 
@@ -37,7 +37,7 @@ is_inside(const struct tracing *tracing, int i, int j)
 }
 
 static struct spot
-locate(const struct tracing *tracing, struct crossing c)
+locate(const struct tracing *tracing, struct contour_crossing c)
 {
   const struct raster *raster = tracing->raster;
   const double inner = value_at(raster, c.i, c.j);
@@ -54,20 +54,20 @@ locate(const struct tracing *tracing, struct crossing c)
 }
 
 /* The next crossing, with the region on the left. Samples that touch only diagonally stay apart. */
-static struct crossing
-advance(const struct tracing *tracing, struct crossing c)
+static struct contour_crossing
+advance(const struct tracing *tracing, struct contour_crossing c)
 {
   const int ahead_i = c.i - c.dj;
   const int ahead_j = c.j + c.di;
   if (!is_inside(tracing, ahead_i, ahead_j))
-    return (struct crossing){c.i, c.j, -c.dj, c.di};
+    return (struct contour_crossing){c.i, c.j, -c.dj, c.di};
   if (!is_inside(tracing, ahead_i + c.di, ahead_j + c.dj))
-    return (struct crossing){ahead_i, ahead_j, c.di, c.dj};
-  return (struct crossing){ahead_i + c.di, ahead_j + c.dj, c.dj, -c.di};
+    return (struct contour_crossing){ahead_i, ahead_j, c.di, c.dj};
+  return (struct contour_crossing){ahead_i + c.di, ahead_j + c.dj, c.dj, -c.di};
 }
 
 static void
-write_loop(struct tracing *tracing, struct crossing c)
+write_loop(struct tracing *tracing, struct contour_crossing c)
 {
   struct spot written = locate(tracing, c);
   struct spot last = written;
@@ -87,7 +87,7 @@ write_loop(struct tracing *tracing, struct crossing c)
 }
 
 void
-contour_write(FILE *file, const struct frame *frame, const struct raster *raster, double level,
+contour_write(FILE *file, const struct plot_frame *frame, const struct raster *raster, double level,
               const char *attributes)
 {
   struct tracing tracing = {file, frame, raster, .level = level};
@@ -95,6 +95,6 @@ contour_write(FILE *file, const struct frame *frame, const struct raster *raster
   for (int i = 0; i < (int)raster->counts[0]; i++)
     for (int j = 0; j < (int)raster->counts[1]; j++)
       if (is_inside(&tracing, i, j) && !is_inside(&tracing, i + 1, j) && !tracing.passed[i][j])
-        write_loop(&tracing, (struct crossing){i, j, 1, 0});
+        write_loop(&tracing, (struct contour_crossing){i, j, 1, 0});
   markup(file, "\"/>\n");
 }

@@ -6,7 +6,7 @@
 #include "io/report/svg.h"
 
 /* Writes a closed SVG path with the given attributes. Lengths in them are in tenths of a pixel. */
-void contour_write(FILE *file, const struct frame *frame, const struct raster *raster, double level,
-                   const char *attributes);
+void contour_write(FILE *file, const struct plot_frame *frame, const struct raster *raster,
+                   double level, const char *attributes);
 
 #endif

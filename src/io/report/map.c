@@ -4,7 +4,7 @@
 
 #include "io/report/contour.h"
 #include "io/report/curve.h"
-#include "io/report/mesh_raster.h"
+#include "io/report/raster.h"
 #include "io/results/folder.h"
 
 /* The share of each length, beside a wall, that does not set the colours of div q. */
@@ -30,7 +30,7 @@ struct map {
   struct label title;
   struct range shown; /* by the colour bar, whose ends stand for all beyond */
   struct canvas canvas;
-  struct frame frame;
+  struct plot_frame frame;
   bool to_scale;
   struct layers layers;
 };
@@ -56,7 +56,7 @@ fill_of_band(const struct scale *levels, size_t band)
 }
 
 static void
-write_colour_bar(FILE *file, const struct map *map, const struct frame *bar)
+write_colour_bar(FILE *file, const struct map *map, const struct plot_frame *bar)
 {
   const size_t bands = bar->x.tick_count - 1;
   const double right = bar->left + bar->width;
@@ -93,14 +93,14 @@ fit_frame(struct map *map)
   const double width = canvas->pixels[0] = real_max(per_metre * across, MIN_EXTENT);
   const double height = canvas->pixels[1] = real_max(per_metre * up, 0.6 * MIN_EXTENT);
   map->to_scale = width == per_metre * across && height == per_metre * up;
-  map->frame = (struct frame){LEFT_MARGIN + 0.5 * (room - width),
-                              TOP_MARGIN,
-                              width,
-                              height,
-                              scale_exact(measure_of(names[canvas->axes[0]]), canvas->extents[0],
-                                          real_max(width / 55, 2.5)),
-                              scale_exact(measure_of(names[canvas->axes[1]]), canvas->extents[1],
-                                          real_max(height / 35, 3.0))};
+  map->frame = (struct plot_frame){LEFT_MARGIN + 0.5 * (room - width),
+                                   TOP_MARGIN,
+                                   width,
+                                   height,
+                                   scale_exact(measure_of(names[canvas->axes[0]]),
+                                               canvas->extents[0], real_max(width / 55, 2.5)),
+                                   scale_exact(measure_of(names[canvas->axes[1]]),
+                                               canvas->extents[1], real_max(height / 35, 3.0))};
 }
 
 /* Across the axis `normal`, for the gas or else for a side. A body of revolution lies on its side,
@@ -117,9 +117,10 @@ map_create(const struct results *results, const char *quantity, size_t normal, c
   for (size_t d = 0; d < 2; d++)
     extents[d] = side ? side_extent(results, *side, axis_along_wall(normal, d))
                       : layout_extent(results, axis_along_wall(normal, d));
-  const bool lies = results->shape->axisymmetric ||
-                    (results->mesh && MIN_EXTENT * (extents[1].high - extents[1].low) >
-                                          MAX_HEIGHT * (extents[0].high - extents[0].low));
+  const bool lies =
+      results->shape->axisymmetric ||
+      (results->geometry->mesh && MIN_EXTENT * (extents[1].high - extents[1].low) >
+                                      MAX_HEIGHT * (extents[0].high - extents[0].low));
   for (size_t d = 0; d < 2; d++) {
     map->canvas.axes[d] = axis_along_wall(normal, d != lies);
     map->canvas.extents[d] = extents[d != lies];
@@ -151,13 +152,13 @@ finish_map(FILE *file, struct map *map, bool sampled)
     free(map);
     return;
   }
-  const struct frame *frame = &map->frame;
+  const struct plot_frame *frame = &map->frame;
   const struct measure measure = measure_of(map->quantity);
   const struct range range = map->layers.values.range;
   const double width = 2.0 * frame->left + frame->width - LEFT_MARGIN + RIGHT_MARGIN;
-  struct frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
-                      frame->top + frame->height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
-                      .x = scale_rounded(measure, map->shown, MAX_BANDS)};
+  struct plot_frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
+                           frame->top + frame->height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
+                           .x = scale_rounded(measure, map->shown, MAX_BANDS)};
   if (range.low < map->shown.low || range.high > map->shown.high)
     bar.x.title = label_format("%s; extremes %.4g and %.4g", bar.x.title.text,
                                range.low / bar.x.factor, range.high / bar.x.factor);
@@ -194,9 +195,7 @@ sample_gas(struct map *map, size_t normal)
                    ? label_format("%s at %s = %.4g m", name, results->shape->coordinates[normal],
                                   layout_middle(results, normal))
                    : label_format("%s", name);
-  if (!results->mesh)
-    layers_of_field(results, map->quantity, &map->canvas, &map->layers);
-  else if (!layers_of_cut(results, map->quantity, &map->canvas, &map->layers))
+  if (!layers_of_cut(results, map->quantity, &map->canvas, &map->layers))
     return false;
   map->shown = map->layers.values.range;
   return true;
@@ -207,6 +206,20 @@ map_write_temperature(FILE *file, const struct results *results, size_t normal)
 {
   struct map *map = map_create(results, "temperature", normal, NULL);
   finish_map(file, map, map && sample_gas(map, normal));
+}
+
+/* Whether the gas ends, at one end of an axis, on the axis of revolution or a symmetry plane. */
+static bool
+ends_in_symmetry(const struct results *results, size_t axis, size_t end)
+{
+  const struct geometry *geometry = results->geometry;
+  const double level = end ? geometry->high[axis] : geometry->low[axis];
+  const double rounding = geometry_rounding(geometry, axis);
+  for (size_t side = 0; side < geometry->side_count; side++)
+    if (geometry->sides[side].normal_axis == axis &&
+        fabs(geometry->sides[side].level - level) <= rounding)
+      return !side_is_wall(results, side);
+  return results->shape->axisymmetric && axis == 0 && level <= rounding;
 }
 
 /* Whether a boundary layer would fit between a sample and the next wall in one direction. */
@@ -220,10 +233,9 @@ is_clear_of_wall(const struct map *map, const size_t at[2], size_t d, size_t end
   const double reach = BOUNDARY_LAYER * (extent.high - extent.low);
   const double beyond = raster->coordinates[d][at[d]] + (end ? reach : -reach);
   if (beyond < extent.low || beyond > extent.high)
-    return results->mesh ? results->shape->axisymmetric && axis == 0 && beyond < 0.0
-                         : !side_is_wall(results, 2 * axis + end);
+    return ends_in_symmetry(results, axis, end);
   size_t there[2] = {at[0], at[1]};
-  there[d] = bin_of(extent, raster->counts[d], beyond); /* only a mesh's samples can be NaN */
+  there[d] = bin_of(extent, raster->counts[d], beyond); /* uneven samples are all in the gas */
   return !isnan(raster->values[there[0]][there[1]]);
 }
 
@@ -278,19 +290,6 @@ quantity_of_side(const struct results *results, size_t side)
 }
 
 void
-map_write_side(FILE *file, const struct results *results, size_t side)
-{
-  const struct wall_quantity quantity = quantity_of_side(results, side);
-  struct map *map = map_create(results, quantity.name, side / 2, &side);
-  if (map) {
-    map->title = label_format("%s ‘%s’", quantity.heading, side_name(results, side));
-    layers_of_side(results, map->quantity, side, &map->canvas, &map->layers);
-    map->shown = map->layers.values.range;
-  }
-  finish_map(file, map, map);
-}
-
-void
 map_write_view(FILE *file, const struct results *results, struct view view)
 {
   const struct wall_quantity quantity = quantity_of_side(results, view.side);
@@ -301,8 +300,10 @@ map_write_view(FILE *file, const struct results *results, struct view view)
     const struct label walls = view.side == ANY_SIDE
                                    ? label_format("all walls")
                                    : label_format("‘%s’", side_name(results, view.side));
-    map->title = label_format("%s %s, looking along %s%s", quantity.heading, walls.text,
-                              view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
+    map->title = label_format("%s %s", quantity.heading, walls.text);
+    if (results->geometry->mesh) /* a box's side has only one view */
+      map->title = label_format("%s, looking along %s%s", map->title.text,
+                                view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
     const double *values = result_table_values(&results->wall_faces, map->quantity);
     const struct face_rows rows = side_face_rows(results, view.side);
     map->shown = map->layers.values.range;

@@ -72,7 +72,7 @@ trace(const struct series *series, struct curve *curve)
 
 /* Returns false if there is nothing to draw. */
 static bool
-fit_scales(const struct plot *plot, struct frame *frame)
+fit_scales(const struct plot *plot, struct plot_frame *frame)
 {
   struct range x = EMPTY_RANGE;
   struct range y = EMPTY_RANGE;
@@ -97,7 +97,7 @@ fit_scales(const struct plot *plot, struct frame *frame)
 }
 
 static void
-write_grid(FILE *file, const struct frame *frame)
+write_grid(FILE *file, const struct plot_frame *frame)
 {
   for (size_t tick = 0; tick < frame->y.tick_count; tick++) {
     const double value = scale_tick(&frame->y, tick);
@@ -107,7 +107,7 @@ write_grid(FILE *file, const struct frame *frame)
 }
 
 static void
-write_patches(FILE *file, const struct frame *frame, const struct transect *line)
+write_patches(FILE *file, const struct plot_frame *frame, const struct transect *line)
 {
   struct stretch stretches[MAX_STRETCHES];
   const size_t count = transect_find_patches(line, stretches, MAX_STRETCHES);
@@ -129,7 +129,7 @@ write_patches(FILE *file, const struct frame *frame, const struct transect *line
 }
 
 static void
-write_joined(FILE *file, const struct frame *frame, const struct series *series,
+write_joined(FILE *file, const struct plot_frame *frame, const struct series *series,
              const struct point *points, size_t count)
 {
   markup(file, "<polyline stroke-linejoin=\"round\"");
@@ -149,7 +149,7 @@ write_joined(FILE *file, const struct frame *frame, const struct series *series,
 }
 
 static void
-write_series(FILE *file, const struct frame *frame, const struct series *series)
+write_series(FILE *file, const struct plot_frame *frame, const struct series *series)
 {
   struct curve curve;
   trace(series, &curve);
@@ -166,7 +166,7 @@ write_series(FILE *file, const struct frame *frame, const struct series *series)
 
 /* Flows the entries into rows below the frame, and returns the height that they take. */
 static double
-place_legend(const struct plot *plot, const struct frame *frame, struct point *places)
+place_legend(const struct plot *plot, const struct plot_frame *frame, struct point *places)
 {
   double height = 0.0;
   double used = HUGE_VAL;
@@ -201,8 +201,8 @@ write_legend_entry(FILE *file, const struct series *series, struct point place)
 void
 plot_write(FILE *file, const struct plot *plot)
 {
-  struct frame frame = {LEFT_MARGIN, TOP_MARGIN, FIGURE_WIDTH - LEFT_MARGIN - RIGHT_MARGIN,
-                        .height = FRAME_HEIGHT};
+  struct plot_frame frame = {LEFT_MARGIN, TOP_MARGIN, FIGURE_WIDTH - LEFT_MARGIN - RIGHT_MARGIN,
+                             .height = FRAME_HEIGHT};
   struct point places[COUNT_OF(plot->series)] = {0};
   const bool has_values = fit_scales(plot, &frame);
   const double legend_height = place_legend(plot, &frame, places);

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_IO_REPORT_RASTER_H
 #define MOLRAD_IO_REPORT_RASTER_H
 
-#include "post/layout.h"
+#include "io/results/layout.h"
 
 enum { MAX_COLUMNS_OF_SAMPLES = 445, MAX_ROWS_OF_SAMPLES = 161 };
 
@@ -21,19 +21,28 @@ struct raster {
   struct range range; /* of all values in the rectangle, sampled or not */
 };
 
-/* What a map draws. On a mesh, the values reach a little beyond the gas or the wall, and what is
+/* What a map draws. The values reach a little beyond the gas or the wall, and what is
  * blank is to be drawn over them. Zeroed, a layer is empty. */
 struct layers {
   struct raster values;
   struct raster blank, patches; /* the share of the area around each sample */
 };
 
-/* On a grid: a column of the field in the canvas's plane through the middle. */
-void layers_of_field(const struct results *results, const char *quantity,
-                     const struct canvas *canvas, struct layers *layers);
+/* A wall of a solid, as seen from the gas when looking along an axis. */
+struct view {
+  size_t side; /* or ANY_SIDE */
+  size_t axis;
+  bool forwards;
+};
 
-/* A column of the wall faces on a side of a solid box. */
-void layers_of_side(const struct results *results, const char *quantity, size_t side,
+/* A column of the field in the plane through the middle, and one of the wall faces in a view. They
+ * return false if memory ran out. */
+bool layers_of_cut(const struct results *results, const char *quantity, const struct canvas *canvas,
+                   struct layers *layers);
+bool layers_of_view(const struct results *results, const char *quantity, struct view view,
                     const struct canvas *canvas, struct layers *layers);
+
+/* The area of a side's faces that are best seen in each view, by 2 axis + forwards. */
+void measure_views(const struct results *results, size_t side, double areas[2 * MAX_AXES]);
 
 #endif

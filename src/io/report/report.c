@@ -7,19 +7,20 @@
 #include "io/report/report_energy.h"
 #include "io/report/report_figures.h"
 #include "io/results/input_summary.h"
-#include "post/layout.h"
+#include "io/results/layout.h"
 
 enum { DIGITS = 6, MAX_CASE_CHARACTERS = 100000 };
 
 static struct label
-describe_grid(const struct results *results)
+describe_size(const struct results *results)
 {
-  if (results->mesh)
+  const struct grid *grid = results->geometry->grid;
+  if (!grid)
     return label_format("%zu cells and %zu vertices", results->cells, results->field.row_count);
-  struct label grid = label_format("%zu", results->points[0]);
+  struct label counts = label_format("%zu", grid->points[0]);
   for (size_t axis = 1; axis < results->shape->axes; axis++)
-    grid = label_format("%s × %zu", grid.text, results->points[axis]);
-  return label_format("%s points", grid.text);
+    counts = label_format("%s × %zu", counts.text, grid->points[axis]);
+  return label_format("%s points", counts.text);
 }
 
 static void
@@ -29,7 +30,7 @@ write_lead(FILE *file, const struct results *results)
     markup(file, "<p class=\"failed\">The solve did not converge: these results are not to be "
                  "trusted.</p>\n");
   markup(file, "<p>A %s of %s, with the gas model %s.", results->shape->name,
-         describe_grid(results).text, results->gas_model);
+         describe_size(results).text, results->gas_model);
   if (isfinite(results->gas_loss))
     markup(file, " The gas %s %.6g W%s by radiation.", results->gas_loss < 0.0 ? "gains" : "loses",
            fabs(results->gas_loss), shape_per_extent(results->shape));
@@ -201,7 +202,7 @@ write_solver(FILE *file, const struct results *results)
   const struct solve_record *record = &results->record;
   page_section(file, "Solver", NULL);
   begin_pairs(file, "Setting", "As used");
-  write_pair(file, results->mesh ? "Mesh" : "Grid", describe_grid(results).text);
+  write_pair(file, results->geometry->mesh ? "Mesh" : "Grid", describe_size(results).text);
   write_pair(file, "Gas model", results->gas_model);
   write_pair(file, "Gray gases", label_format("%zu", results->total_gases).text);
   write_pair(file, "Method", record->method);

@@ -40,7 +40,7 @@ draw_bars(FILE *file, const struct results *results)
     }
   if (!count)
     return;
-  const struct frame frame = {
+  const struct plot_frame frame = {
       .left = NAME_WIDTH,
       .top = TOP_MARGIN,
       .width = FIGURE_WIDTH - NAME_WIDTH - RIGHT_MARGIN,
@@ -126,8 +126,9 @@ report_accuracy(FILE *file, const struct results *results)
                "Each error is the largest over the probes and the walls' net powers. The gas "
                "model's own error is not in them.");
   page_begin_table(file, (const char *[]){"In %", NULL},
-                   (const char *[]){"Asked for", "Estimated", results->mesh ? "Mesh" : "Grid",
-                                    "Directions", "Gray gases", "From Monte Carlo", NULL});
+                   (const char *[]){"Asked for", "Estimated",
+                                    results->geometry->mesh ? "Mesh" : "Grid", "Directions",
+                                    "Gray gases", "From Monte Carlo", NULL});
   page_end_row(file);
   page_begin_row(file, "Error");
   const double values[] = {a->requested,

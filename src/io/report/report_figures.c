@@ -49,7 +49,7 @@ write_side(FILE *file, const struct results *results, size_t side)
   plot_write(file, &plot);
 }
 
-/* Returns how many views a side of a solid mesh needs, and writes them unless `file` is NULL. */
+/* Returns how many views a side of a solid needs, and writes them unless `file` is NULL. */
 static size_t
 write_views(FILE *file, const struct results *results, size_t side)
 {
@@ -74,10 +74,11 @@ note_on_walls(const struct results *results)
 {
   if (results->shape->axes < MAX_AXES)
     return "Net flux is positive into the wall. Patches are shaded.";
-  return results->mesh ? "Net flux is positive into the wall. Maps show the faces that are turned "
-                         "to a viewer in the gas, with patches outlined."
-                       : "Net flux is positive into the wall. Patches are outlined in the maps, "
-                         "and shaded along the centre lines.";
+  return results->geometry->mesh
+             ? "Net flux is positive into the wall. Maps show the faces that are turned "
+               "to a viewer in the gas, with patches outlined."
+             : "Net flux is positive into the wall. Patches are outlined in the maps, "
+               "and shaded along the centre lines.";
 }
 
 /* Only where it is a result. */
@@ -105,25 +106,23 @@ report_wall_fluxes(FILE *file, const struct results *results)
     return;
   page_section(file, "Wall fluxes", note_on_walls(results));
   size_t views = 0;
-  for (size_t side = 0; results->mesh && axes == MAX_AXES && side < side_count(results); side++)
+  for (size_t side = 0; axes == MAX_AXES && side < results->geometry->side_count; side++)
     views += side_is_wall(results, side) ? write_views(NULL, results, side) : 0;
   if (views > MAX_VIEWS)
     (void)write_views(file, results, ANY_SIDE);
-  for (size_t side = 0, plotted = 0; side < side_count(results); side++) {
+  for (size_t side = 0, plotted = 0; side < results->geometry->side_count; side++) {
     if (!side_is_wall(results, side))
       continue;
     if (plotted++ == MAX_PLOTTED_SIDES) {
       markup(file, "<p class=\"note\">walls.csv has the other walls too.</p>\n");
       return;
     }
-    if (axes == MAX_AXES && !results->mesh)
-      map_write_side(file, results, side);
     const bool has_views = views && views <= MAX_VIEWS;
     if (has_views)
       (void)write_views(file, results, side);
     write_side(file, results, side);
     write_side_temperature(file, results, side);
-    if (has_views)
+    if (has_views && results->geometry->mesh)
       markup(file, "<div></div>\n"); /* the next wall starts a row */
   }
 }

@@ -190,7 +190,7 @@ add_run(struct plot *plot, const struct group *group, size_t index, struct trans
 static size_t
 same_side(const struct results *results, const struct transect *line)
 {
-  for (size_t side = 0; side < side_count(results); side++)
+  for (size_t side = 0; side < results->geometry->side_count; side++)
     if (side_name(results, side) &&
         strcmp(side_name(results, side), side_name(line->results, line->side)) == 0)
       return side_is_wall(results, side) ? side : SIZE_MAX;
@@ -212,7 +212,7 @@ write_overlay(FILE *file, const struct group *group, struct transect first)
                       : transect_through_centre(results, first.quantity, first.axis);
     if (strcmp(transect_title(&line).text, transect_title(&first).text) != 0)
       plot.title = first.on_wall ? label_format("Wall ‘%s’%s", side_name(results, side),
-                                                results->mesh ? "" : ", along its middle")
+                                                results->geometry->mesh ? "" : ", along its middle")
                                  : label_format("Along %s, through the middle", plot.x.name);
     add_run(&plot, group, i, line);
   }
@@ -296,7 +296,8 @@ write_group(FILE *file, const struct group *group)
   for (size_t i = 0; i < first->comparison_count; i++)
     write_comparison(file, group, &first->comparisons[i]);
   markup(file, "<div></div>\n"); /* the pairs of figures below start a row */
-  for (size_t side = 0; axes > 1 && side < size_min(side_count(first), MAX_PLOTTED_SIDES); side++) {
+  for (size_t side = 0; axes > 1 && side < size_min(first->geometry->side_count, MAX_PLOTTED_SIDES);
+       side++) {
     if (!side_name(first, side))
       continue;
     const size_t axis = transect_axis_of_side(first, side);

@@ -3,19 +3,20 @@
 enum { TICK_LENGTH = 4 };
 
 double
-frame_x(const struct frame *frame, double value)
+frame_x(const struct plot_frame *frame, double value)
 {
   return frame->left + frame->width * scale_fraction(&frame->x, value);
 }
 
 double
-frame_y(const struct frame *frame, double value)
+frame_y(const struct plot_frame *frame, double value)
 {
   return frame->top + frame->height * (1.0 - scale_fraction(&frame->y, value));
 }
 
 void
-svg_begin(FILE *file, const struct frame *frame, double width, double height, const char *title)
+svg_begin(FILE *file, const struct plot_frame *frame, double width, double height,
+          const char *title)
 {
   markup(file,
          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
@@ -45,7 +46,7 @@ svg_text(FILE *file, double x, double y, const char *anchor, double room, const 
 }
 
 void
-svg_lower_axis(FILE *file, const struct frame *frame, size_t stride)
+svg_lower_axis(FILE *file, const struct plot_frame *frame, size_t stride)
 {
   const double bottom = frame->top + frame->height;
   for (size_t tick = 0; tick < frame->x.tick_count; tick++) {
@@ -62,7 +63,7 @@ svg_lower_axis(FILE *file, const struct frame *frame, size_t stride)
 }
 
 void
-svg_axes(FILE *file, const struct frame *frame)
+svg_axes(FILE *file, const struct plot_frame *frame)
 {
   markup(file,
          "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"none\" "
@@ -82,14 +83,14 @@ svg_axes(FILE *file, const struct frame *frame)
 }
 
 void
-svg_shade(FILE *file, const struct frame *frame)
+svg_shade(FILE *file, const struct plot_frame *frame)
 {
   markup(file, "<path d=\"M%.1f %.1fh%.1fv%.1fH%.1fz\" fill=\"#f2f2f0\"/>\n", frame->left,
          frame->top, frame->width, frame->height, frame->left);
 }
 
 void
-svg_notice(FILE *file, const struct frame *frame, const char *text)
+svg_notice(FILE *file, const struct plot_frame *frame, const char *text)
 {
   svg_text(file, frame->left + 0.5 * frame->width, frame->top + 0.5 * frame->height + 4.5, "middle",
            FIGURE_WIDTH, text);

@@ -12,16 +12,16 @@
 enum { FIGURE_WIDTH = 490, LEFT_MARGIN = 72, RIGHT_MARGIN = 22, TOP_MARGIN = 32, AXIS_HEIGHT = 46 };
 
 /* The rectangle that holds the data. */
-struct frame {
+struct plot_frame {
   double left, top, width, height;
   struct scale x, y;
 };
 
-double frame_x(const struct frame *frame, double value);
-double frame_y(const struct frame *frame, double value);
+double frame_x(const struct plot_frame *frame, double value);
+double frame_y(const struct plot_frame *frame, double value);
 
 /* The title stands over the frame. */
-void svg_begin(FILE *file, const struct frame *frame, double width, double height,
+void svg_begin(FILE *file, const struct plot_frame *frame, double width, double height,
                const char *title);
 void svg_end(FILE *file);
 
@@ -29,13 +29,13 @@ void svg_end(FILE *file);
 void svg_text(FILE *file, double x, double y, const char *anchor, double room, const char *text);
 
 /* The outline, ticks and titles. */
-void svg_axes(FILE *file, const struct frame *frame);
+void svg_axes(FILE *file, const struct plot_frame *frame);
 
 /* The same for the lower edge alone, with a number at every `stride`th tick. */
-void svg_lower_axis(FILE *file, const struct frame *frame, size_t stride);
+void svg_lower_axis(FILE *file, const struct plot_frame *frame, size_t stride);
 
 /* For a frame that has nothing to show but a few words: its background, and those. */
-void svg_shade(FILE *file, const struct frame *frame);
-void svg_notice(FILE *file, const struct frame *frame, const char *text);
+void svg_shade(FILE *file, const struct plot_frame *frame);
+void svg_notice(FILE *file, const struct plot_frame *frame, const char *text);
 
 #endif

@@ -1,13 +1,10 @@
 /* The results along a line that runs parallel to an axis, through the gas or on a wall.
- * On a mesh, a wall's line follows it round bends, or in a solid stands for means across it. */
+ * A wall's line follows it round bends. On a solid mesh it stands for means across the wall. */
 #ifndef MOLRAD_IO_REPORT_TRANSECT_H
 #define MOLRAD_IO_REPORT_TRANSECT_H
 
 #include "io/report/curve.h"
-#include "post/layout.h"
-
-/* In place of an axis: the distance along a wall that follows no coordinate. */
-#define ALONG_WALL ((size_t)MAX_AXES)
+#include "io/report/wall_path.h"
 
 struct transect {
   const struct results *results;

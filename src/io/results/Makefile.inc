@@ -1,11 +1,14 @@
 library_sources += \
   %D%/csv.c %D%/csv.h \
   %D%/error_summary.c %D%/error_summary.h \
+  %D%/face_outline.c \
   %D%/folder.c %D%/folder.h \
   %D%/gas_summary.c %D%/gas_summary.h \
   %D%/input_summary.c %D%/input_summary.h \
   %D%/json.c %D%/json.h \
+  %D%/layout.c %D%/layout.h \
   %D%/ownership.c %D%/ownership.h \
+  %D%/polygon.c %D%/polygon.h \
   %D%/stale_files.c %D%/stale_files.h \
   %D%/study_results.h \
   %D%/study_summary.c %D%/study_summary.h \

@@ -57,7 +57,7 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
 void
 accuracy_summary_write(struct text *text, const struct results *results)
 {
-  const char *const sources[ERROR_SOURCES] = {results->mesh ? "mesh" : "grid", "directions",
+  const char *const sources[ERROR_SOURCES] = {results->geometry->type->name, "directions",
                                               "gray gases"};
   const struct accuracy *accuracy = &results->accuracy;
   if (accuracy->requested == 0.0)

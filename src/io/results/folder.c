@@ -193,7 +193,7 @@ folder_check(const char *folder, const bool writes[RESULT_FILES], const struct i
 /* A study's run in a folder that is no study's is a copy that the user keeps there. */
 static bool
 list_stale(struct arena *arena, const char *folder, const struct output *output,
-           const struct inventory *earlier, struct listing *stale, molrad_error *error)
+           const struct inventory *earlier, struct file_listing *stale, molrad_error *error)
 {
   const bool was_study = earlier->ours.lists[STUDY_CSV] || earlier->files[STUDY_CSV] == FILE_EDITED;
   return list_dead_drafts(arena, folder, stale, error) &&
@@ -207,7 +207,7 @@ list_stale(struct arena *arena, const char *folder, const struct output *output,
  * is in the earlier manifest or in that draft. */
 static bool
 place_all(struct arena *arena, const char *folder, const struct output *output,
-          struct draft drafts[RESULT_FILES + 1], struct listing *stale, molrad_error *error)
+          struct draft drafts[RESULT_FILES + 1], struct file_listing *stale, molrad_error *error)
 {
   struct inventory earlier;
   struct manifest manifest = {0};
@@ -239,7 +239,7 @@ folder_write(const char *folder, const struct output *output, struct progress *p
 {
   struct arena arena = {0};
   struct draft drafts[RESULT_FILES + 1] = {0}; /* the last is the manifest */
-  struct listing stale = {0};
+  struct file_listing stale = {0};
   bool done = folder_create(folder, error);
   for (size_t i = 0; done && i < RESULT_FILES; i++)
     done =

@@ -58,7 +58,7 @@ inputs_add(struct arena *arena, struct inputs *inputs, const char *path, molrad_
 }
 
 bool
-listing_add(struct arena *arena, struct listing *listing, const char *folder, const char *name,
+listing_add(struct arena *arena, struct file_listing *listing, const char *folder, const char *name,
             molrad_error *error)
 {
   const char *path = arena_format(arena, error, "%s/%s", folder, name);
@@ -70,10 +70,10 @@ listing_add(struct arena *arena, struct listing *listing, const char *folder, co
 }
 
 bool
-folder_list(struct arena *arena, const char *folder, const char *pattern, struct listing *listing,
-            molrad_error *error)
+folder_list(struct arena *arena, const char *folder, const char *pattern,
+            struct file_listing *listing, molrad_error *error)
 {
-  *listing = (struct listing){0};
+  *listing = (struct file_listing){0};
   DIR *directory = opendir(folder);
   if (!directory)
     return errno == ENOENT || errno == ENOTDIR || errno == EACCES ||
@@ -181,7 +181,7 @@ read_manifests(struct arena *arena, const char *folder, const bool plain[RESULT_
                struct inventory *inventory, molrad_error *error)
 {
   struct manifest manifest;
-  struct listing drafts;
+  struct file_listing drafts;
   const char *path = arena_format(arena, error, "%s/" MANIFEST_NAME, folder);
   if (!path || !manifest_read(path, &manifest, &inventory->manifest, error) ||
       !folder_list(arena, folder, MANIFEST_NAME ".*.part", &drafts, error) ||

@@ -67,17 +67,17 @@ bool file_checksum(const char *path, uint64_t *checksum, molrad_error *error);
 /* A `write` for a struct manifest. */
 void manifest_write(FILE *file, const void *manifest);
 
-struct listing {
+struct file_listing {
   const char **paths;
   size_t count;
 };
 
-bool listing_add(struct arena *arena, struct listing *listing, const char *folder, const char *name,
-                 molrad_error *error);
+bool listing_add(struct arena *arena, struct file_listing *listing, const char *folder,
+                 const char *name, molrad_error *error);
 
 /* The folder's entries whose names match a shell pattern. */
 bool folder_list(struct arena *arena, const char *folder, const char *pattern,
-                 struct listing *listing, molrad_error *error);
+                 struct file_listing *listing, molrad_error *error);
 
 /* Fails with "cannot ACTION PATH", and the reason for an errno. */
 bool file_failure(const char *action, const char *path, int code, molrad_error *error);

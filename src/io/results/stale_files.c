@@ -26,10 +26,10 @@ is_dead_draft(const char *entry, const char *name)
 }
 
 bool
-list_dead_drafts(struct arena *arena, const char *folder, struct listing *stale,
+list_dead_drafts(struct arena *arena, const char *folder, struct file_listing *stale,
                  molrad_error *error)
 {
-  struct listing drafts;
+  struct file_listing drafts;
   bool done = folder_list(arena, folder, "*.part*", &drafts, error);
   for (size_t i = 0; done && i < drafts.count; i++) {
     const char *entry = drafts.paths[i] + strlen(folder) + 1;
@@ -43,7 +43,7 @@ list_dead_drafts(struct arena *arena, const char *folder, struct listing *stale,
 /* The manifest stays while it has something to say of a file. */
 static bool
 list_run(struct arena *arena, const char *path, const struct inventory *inventory,
-         struct listing *stale, molrad_error *error)
+         struct file_listing *stale, molrad_error *error)
 {
   bool needs_manifest = false;
   for (size_t i = 0; i < RESULT_FILES; i++) {
@@ -71,10 +71,10 @@ may_be_stale(const char *path, const char *name, const struct study_results *stu
 
 bool
 list_stale_runs(struct arena *arena, const char *folder, const struct study_results *study,
-                bool unlisted_too, const struct inputs *inputs, struct listing *stale,
+                bool unlisted_too, const struct inputs *inputs, struct file_listing *stale,
                 molrad_error *error)
 {
-  struct listing runs;
+  struct file_listing runs;
   bool done = folder_list(arena, folder, "run-[0-9]*", &runs, error);
   for (size_t i = 0; done && i < runs.count; i++) {
     const char *name = runs.paths[i] + strlen(folder) + 1;
@@ -92,7 +92,7 @@ list_stale_runs(struct arena *arena, const char *folder, const struct study_resu
 }
 
 bool
-remove_stale(const struct listing *stale, molrad_error *error)
+remove_stale(const struct file_listing *stale, molrad_error *error)
 {
   for (size_t i = 0; i < stale->count; i++)
     if (remove(stale->paths[i]) != 0 && errno != ENOENT && errno != ENOTEMPTY && errno != EEXIST)

@@ -138,10 +138,10 @@ describe_solver(const struct results *results)
 {
   const struct solve_record *record = &results->record;
   json_t *points = json_array();
-  if (results->mesh)
-    points = json_with_item(points, json_integer((json_int_t)results->field.row_count));
-  for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
-    points = json_with_item(points, json_integer((json_int_t)results->points[axis]));
+  const struct grid *grid = results->geometry->grid;
+  for (size_t axis = 0; axis < (grid ? grid->axes : 1); axis++)
+    points = json_with_item(
+        points, json_integer((json_int_t)(grid ? grid->points[axis] : results->field.row_count)));
   json_t *json =
       json_pack("{ss so so ss ss sI so sI ss sI sI sI so sI sI ss so}", "method", record->method,
                 "stepping", json_string_or_null(record->stepping), "correction",

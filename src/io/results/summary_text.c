@@ -84,28 +84,31 @@ plural(size_t count, const char *ending)
 }
 
 static void
-add_mesh(struct text *text, const struct cell_list *cells)
+add_cell_counts(struct text *text, const struct geometry *geometry)
 {
   size_t counts[ELEMENT_TYPES] = {0};
-  for (size_t cell = 0; cell < cells->count; cell++)
-    counts[cells->types[cell]]++;
-  if (cells->dimensions == 2)
-    text_append(text, "%s, ", cells->axisymmetric ? "axisymmetric" : "plane");
+  for (size_t cell = 0; cell < geometry->cell_count; cell++)
+    counts[geometry_cell_type(geometry, cell)]++;
+  if (geometry->shape->axes == 2)
+    text_append(text, "%s, ", geometry->shape->axisymmetric ? "axisymmetric" : "plane");
   for (size_t type = 0; type < ELEMENT_TYPES; type++)
     if (counts[type])
       text_append(text, "%zu %s, ", counts[type],
                   counts[type] == 1 ? elements[type].name : elements[type].plural);
-  text_append(text, "%zu", cells->vertex_count);
+  text_append(text, "%zu points\n", geometry->vertex_count);
 }
 
 static void
-add_extent(struct text *text, const struct shape *shape, const struct mesh *mesh)
+add_extent(struct text *text, const struct geometry *geometry)
 {
-  const double rounding = 1e-12 * mesh_size(mesh); /* what a mesher leaves in place of 0 */
+  const struct shape *shape = geometry->shape;
+  const double rounding =
+      1e-12 * geometry_length(geometry); /* what a mesher leaves in place of 0 */
   for (size_t axis = 0; axis < shape->axes; axis++)
     text_append(text, "%s%s from %.4g to %.4g m", axis ? ", " : "           ",
-                shape->coordinates[axis], fabs(mesh->low[axis]) > rounding ? mesh->low[axis] : 0.0,
-                fabs(mesh->high[axis]) > rounding ? mesh->high[axis] : 0.0);
+                shape->coordinates[axis],
+                fabs(geometry->low[axis]) > rounding ? geometry->low[axis] : 0.0,
+                fabs(geometry->high[axis]) > rounding ? geometry->high[axis] : 0.0);
   text_append(text, "\n");
 }
 
@@ -114,13 +117,14 @@ add_setup(struct text *text, const struct results *results)
 {
   const struct solve_record *record = &results->record;
   text_append(text, "Enclosure  %s, ", results->shape->name);
-  if (results->mesh)
-    add_mesh(text, &results->mesh->cells);
-  for (size_t axis = 0; !results->mesh && axis < results->shape->axes; axis++)
-    text_append(text, "%s%zu", axis ? " × " : "", results->points[axis]);
-  text_append(text, " points\n");
-  if (results->mesh)
-    add_extent(text, results->shape, results->mesh);
+  const struct grid *grid = results->geometry->grid;
+  if (grid) {
+    for (size_t axis = 0; axis < grid->axes; axis++)
+      text_append(text, "%zu%s", grid->points[axis], axis + 1 < grid->axes ? " × " : " points\n");
+  } else {
+    add_cell_counts(text, results->geometry);
+    add_extent(text, results->geometry);
+  }
   text_append(text, "Gas        %s, %zu gray gas%s", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
   if (results->groupings)

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "base/size_limits.h"
+#include "io/results/layout.h"
 #include "io/results/vtu_stream.h"
-#include "post/layout.h"
 
 static_assert(MAX_GRID_POINTS <= INT32_MAX / 8, "a grid's corners are counted in 32 bits");
 
@@ -50,8 +50,8 @@ write_columns(FILE *file, const struct result_table *table, size_t first)
 static struct mesh_frame
 frame_of(const struct results *results)
 {
-  return results->mesh ? results->mesh->frame
-                       : (struct mesh_frame){{0, 1, 2}, .scale = {1.0, 1.0, 1.0}};
+  const struct mesh *mesh = results->geometry->mesh;
+  return mesh ? mesh->frame : (struct mesh_frame){{0, 1, 2}, .scale = {1.0, 1.0, 1.0}};
 }
 
 static void
@@ -80,11 +80,7 @@ kind_of_cell(const struct results *results, size_t cell)
       [ELEMENT_LINE] = 3,         [ELEMENT_TRIANGLE] = 5, [ELEMENT_QUADRILATERAL] = 9,
       [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 73,
       [ELEMENT_HEXAHEDRON] = 12};
-  const size_t axes = results->shape->axes;
-  const uint8_t element = results->mesh ? results->mesh->cells.types[cell]
-                          : axes == 1   ? ELEMENT_LINE
-                          : axes == 2   ? ELEMENT_QUADRILATERAL
-                                        : ELEMENT_HEXAHEDRON;
+  const enum element_type element = geometry_cell_type(results->geometry, cell);
   return (struct cell_kind){types[element], elements[element].corner_count};
 }
 
@@ -143,34 +139,17 @@ write_points(FILE *file, const struct results *results)
   markup(file, "</Points>\n");
 }
 
+/* Where the mesh's frame mirrors the file's, the corners go round the other way. */
 static void
-put_grid_corners(struct vtu_stream *array, const struct results *results)
+put_cell_corners(struct vtu_stream *array, const struct results *results)
 {
-  const size_t axes = results->shape->axes;
-  size_t corner_rows[1U << MAX_AXES] = {0};
-  for (size_t corner = 0; corner < two_to(axes); corner++)
-    for (size_t axis = 0; axis < axes; axis++)
-      corner_rows[corner] += corner_is_high(corner, axis) * layout_stride(results, axis);
+  const struct mesh_frame frame = frame_of(results);
+  const bool mirrored = (frame.file_axes[0] > frame.file_axes[1]) != (frame.scale[0] < 0.0);
   for (size_t cell = 0; cell < results->cells; cell++) {
-    size_t row = 0;
-    for (size_t axis = 0, rest = cell; axis < axes; rest /= results->points[axis++] - 1)
-      row += rest % (results->points[axis] - 1) * layout_stride(results, axis);
-    for (size_t corner = 0; corner < two_to(axes); corner++)
-      put_int32(array, row + corner_rows[corner]);
-  }
-}
-
-/* The cells of a section whose frame mirrors the file's turn the other way. */
-static void
-put_mesh_corners(struct vtu_stream *array, const struct mesh *mesh)
-{
-  const struct cell_list *cells = &mesh->cells;
-  const bool mirrored =
-      (mesh->frame.file_axes[0] > mesh->frame.file_axes[1]) != (mesh->frame.scale[0] < 0.0);
-  for (size_t cell = 0; cell < cells->count; cell++) {
-    const struct element *element = cell_element(cells, cell);
+    size_t vertices[MAX_CORNERS];
+    const struct element *element = &elements[geometry_cell(results->geometry, cell, vertices)];
     for (size_t i = 0; i < element->corner_count; i++)
-      put_int32(array, cell_corners(cells, cell)[mirrored ? element->turned[i] : i]);
+      put_int32(array, vertices[mirrored ? element->turned[i] : i]);
   }
 }
 
@@ -180,10 +159,7 @@ write_cells(FILE *file, const struct results *results)
   const struct cell_set set = {results, results->cells, kind_of_cell};
   markup(file, "<Cells>\n");
   struct vtu_stream array = vtu_stream_begin(file, "connectivity", int32, count_corners(set), 1);
-  if (results->mesh)
-    put_mesh_corners(&array, results->mesh);
-  else
-    put_grid_corners(&array, results);
+  put_cell_corners(&array, results);
   vtu_stream_end(&array);
   write_cell_kinds(file, set);
   markup(file, "</Cells>\n");

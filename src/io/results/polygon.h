@@ -1,11 +1,8 @@
 /* Convex polygons in space, and the straight cuts that divide them. */
-#ifndef MOLRAD_POST_POLYGON_H
-#define MOLRAD_POST_POLYGON_H
+#ifndef MOLRAD_IO_RESULTS_POLYGON_H
+#define MOLRAD_IO_RESULTS_POLYGON_H
 
-#include <stdbool.h>
-#include <stddef.h>
-
-#include "base/constants.h"
+#include "io/report/scale.h"
 
 /* A cut adds at most one. Any beyond these are left out. */
 enum { MAX_POLYGON_CORNERS = 8 };
@@ -14,6 +11,8 @@ struct polygon {
   size_t count;
   double corners[MAX_POLYGON_CORNERS][MAX_AXES];
 };
+
+struct range polygon_extent(const struct polygon *polygon, size_t axis);
 
 /* Cuts at right angles to `direction`, and returns the part ahead, which has `share` of the area.
  * The polygon keeps the rest. If no such cut leaves two polygons, both are the whole. */

@@ -1,7 +1,6 @@
-#include "post/polygon.h"
+#include "io/results/polygon.h"
 
 #include "base/vector_algebra.h"
-#include "io/report/scale.h"
 
 enum { BISECTIONS = 30 };
 
@@ -51,6 +50,15 @@ clip(const struct polygon *whole, const double *direction, double level, double 
       add_corner(&part, from, to, here / (here - there));
   }
   return part;
+}
+
+struct range
+polygon_extent(const struct polygon *polygon, size_t axis)
+{
+  struct range extent = EMPTY_RANGE;
+  for (size_t i = 0; i < polygon->count; i++)
+    range_include(&extent, polygon->corners[i][axis]);
+  return extent;
 }
 
 struct polygon
