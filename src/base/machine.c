@@ -57,7 +57,7 @@ threads_that_fit(size_t wanted)
   static _Thread_local size_t latest = 1;
   if (wanted > latest)
     wanted = (size_t)real_min((double)wanted,
-                              (double)latest + 0.5 * addresses_available() / thread_stack_size());
+                              (double)latest + 0.5 * addresses_available() / thread_stack_bytes());
   if (wanted > 1)
     latest = wanted;
   return wanted;

@@ -120,7 +120,7 @@ memory_available(void)
 
 /* OMP_STACKSIZE is a count with B, K, M or G, by default K (OpenMP 5.2, section 21.2.2). */
 double
-thread_stack_size(void)
+thread_stack_bytes(void)
 {
   static const char units[] = "BKMG";
   const char *text = getenv("OMP_STACKSIZE");
@@ -137,7 +137,7 @@ thread_stack_size(void)
 }
 
 void *
-memory_hold_room(size_t extra)
+memory_hold_headroom(size_t extra)
 {
   const size_t reserve_bytes = 96U
                                << 10U; /* glibc would map a much larger block apart from its heap */
@@ -146,9 +146,9 @@ memory_hold_room(size_t extra)
 }
 
 bool
-memory_check_room(size_t extra, molrad_error *error)
+memory_check_headroom(size_t extra, molrad_error *error)
 {
-  void *reserve = memory_hold_room(extra);
+  void *reserve = memory_hold_headroom(extra);
   if (!reserve) {
     error_out_of_memory(error);
     return false;

@@ -26,13 +26,13 @@ double control_group_memory(const char *listing, const char *mount);
 #define THREAD_HEAP (64.0 * 1024 * 1024)
 
 /* The addresses that OpenMP takes for each thread after the first. */
-double thread_stack_size(void);
+double thread_stack_bytes(void);
 
 /* For a library that crashes when one of its small allocations fails: checks that malloc can serve
  * those and `extra` bytes more. Only another thread can take that memory in the meantime. */
-bool memory_check_room(size_t extra, molrad_error *error);
+bool memory_check_headroom(size_t extra, molrad_error *error);
 
 /* Holds the same memory until it is freed. NULL if it is not there. */
-void *memory_hold_room(size_t extra);
+void *memory_hold_headroom(size_t extra);
 
 #endif

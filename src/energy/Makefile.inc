@@ -4,7 +4,7 @@ library_sources += \
   %D%/convection.c %D%/convection.h \
   %D%/cooling.c %D%/cooling.h \
   %D%/energy.c %D%/energy.h \
-  %D%/energy_size.c %D%/energy_size.h \
+  %D%/energy_bytes.c %D%/energy_bytes.h \
   %D%/heat_model.c %D%/heat_model.h \
   %D%/junctions.c %D%/junctions.h \
   %D%/linearisation.c %D%/linearisation.h \

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "field/cell_blur.h"
+#include "field/cell_average.h"
 
 /* A cell-centred scheme leaves a chequerboard mode of the vertices undamped. Diffusing σT⁴ with
  * this share of κh² damps it, conserves energy, and errs less than the scheme does. */
@@ -143,7 +143,7 @@ find_absorption(struct balance *balance)
                                                     : balance->bulk.planck_mean;
   }
   if (space->placement != AT_VERTICES)
-    blur_over_cells(space->geometry, balance->absorption, balance->work);
+    average_over_cells(space->geometry, balance->absorption, balance->work);
 }
 
 static void

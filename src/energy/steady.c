@@ -324,7 +324,7 @@ iterate(struct arena *arena, struct steady *steady)
     steady->cycle_steps = 0;
     steady->reversed = false;
     steady->min_residual = HUGE_VAL;
-    if (!memory_check_room(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
+    if (!memory_check_headroom(0, steady->error)) /* in SUNDIALS 7, KINSol allocates */
       return false;
     (void)KINSol(kinsol, unknowns, KIN_FP, ones, ones);
     steady->failed = steady->failed || !vector_check_clones(unknowns, steady->error);

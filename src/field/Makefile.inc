@@ -1,5 +1,5 @@
 library_sources += \
-  %D%/cell_blur.c %D%/cell_blur.h \
+  %D%/cell_average.c %D%/cell_average.h \
   %D%/delaunay.c %D%/delaunay.h \
   %D%/field.c %D%/field.h \
   %D%/formula.c %D%/formula.h \

@@ -220,7 +220,7 @@ static bool
 parse(struct formula *formula, const char *plain, const char *const *variables, molrad_error *error)
 {
   muParserHandle_t parser = formula->parser;
-  if (!memory_check_room(PARSER_BYTES_PER_CHARACTER * strlen(plain), error))
+  if (!memory_check_headroom(PARSER_BYTES_PER_CHARACTER * strlen(plain), error))
     return false;
   errno = 0;
   for (size_t i = 0; i < formula->variable_count; i++)
@@ -266,7 +266,7 @@ formula_compile(struct arena *arena, const char *text, const char *const *variab
   char *exact = arena_alloc(arena, strlen(text) + 1, sizeof IS_TRUE, error);
   struct formula *formula = arena_alloc(arena, 1, sizeof *formula, error);
   if (!plain || !exact || !formula || !screen_text(&screen, text, plain, exact, error) ||
-      !memory_check_room(0, error))
+      !memory_check_headroom(0, error))
     return NULL;
   formula->text = text;
   formula->variables = variables;

@@ -21,7 +21,7 @@ SUNContext
 silent_context_create(struct arena *arena, molrad_error *error)
 {
   SUNContext context = NULL;
-  if (!memory_check_room(0, error))
+  if (!memory_check_headroom(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR >= 7
   SUNLogger logger = NULL;
@@ -43,8 +43,8 @@ release_cvode(void *cvode)
 void *
 silent_cvode_create(struct arena *arena, CVRhsFn derivative, N_Vector start, molrad_error *error)
 {
-  void *cvode = memory_check_room(0, error) ? CVodeCreate(CV_BDF, start->sunctx) : NULL;
-  if (!arena_adopt(arena, cvode, release_cvode, error) || !memory_check_room(0, error))
+  void *cvode = memory_check_headroom(0, error) ? CVodeCreate(CV_BDF, start->sunctx) : NULL;
+  if (!arena_adopt(arena, cvode, release_cvode, error) || !memory_check_headroom(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
   (void)CVodeSetErrFile(cvode, NULL);
@@ -62,8 +62,8 @@ void *
 silent_kinsol_create(struct arena *arena, KINSysFn function, size_t depth, N_Vector like,
                      molrad_error *error)
 {
-  void *kinsol = memory_check_room(0, error) ? KINCreate(like->sunctx) : NULL;
-  if (!arena_adopt(arena, kinsol, release_kinsol, error) || !memory_check_room(0, error))
+  void *kinsol = memory_check_headroom(0, error) ? KINCreate(like->sunctx) : NULL;
+  if (!arena_adopt(arena, kinsol, release_kinsol, error) || !memory_check_headroom(0, error))
     return NULL;
 #if SUNDIALS_VERSION_MAJOR < 7
   (void)KINSetErrFile(kinsol, NULL);
@@ -88,10 +88,10 @@ multiply_later(void *state, N_Vector vector, N_Vector product)
 SUNLinearSolver
 gmres_create(struct arena *arena, N_Vector like, struct gmres_options options, molrad_error *error)
 {
-  if (!memory_check_room(0, error))
+  if (!memory_check_headroom(0, error))
     return NULL;
   SUNLinearSolver solver = SUNLinSol_SPGMR(like, SUN_PREC_NONE, options.size, like->sunctx);
-  if (!arena_adopt(arena, solver, release_solver, error) || !memory_check_room(0, error))
+  if (!arena_adopt(arena, solver, release_solver, error) || !memory_check_headroom(0, error))
     return NULL;
   const bool failed = SUNLinSol_SPGMRSetMaxRestarts(solver, options.restarts) ||
                       SUNLinSolSetATimes(solver, options.state,
@@ -103,7 +103,7 @@ gmres_create(struct arena *arena, N_Vector like, struct gmres_options options, m
 bool
 cvode_set_solver(void *cvode, SUNLinearSolver solver, molrad_error *error)
 {
-  if (memory_check_room(0, error) && CVodeSetLinearSolver(cvode, solver, NULL) == 0)
+  if (memory_check_headroom(0, error) && CVodeSetLinearSolver(cvode, solver, NULL) == 0)
     return true;
   error_out_of_memory(error);
   return false;
@@ -118,6 +118,6 @@ release_empty_solver(void *solver)
 SUNLinearSolver
 empty_solver_create(struct arena *arena, SUNContext context, molrad_error *error)
 {
-  SUNLinearSolver solver = memory_check_room(0, error) ? SUNLinSolNewEmpty(context) : NULL;
+  SUNLinearSolver solver = memory_check_headroom(0, error) ? SUNLinSolNewEmpty(context) : NULL;
   return arena_adopt(arena, solver, release_empty_solver, error) ? solver : NULL;
 }

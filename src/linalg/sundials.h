@@ -1,7 +1,8 @@
 /* SUNDIALS objects that an arena owns and that never print, in versions 6 and 7 alike.
  *
- * SUNDIALS uses many of its allocations unchecked. So memory_check_room comes before each of its
- * constructors, and cloning a vector never returns NULL: vector_check_clones tells of a failure. */
+ * SUNDIALS uses many of its allocations unchecked. So memory_check_headroom comes before each of
+ * its constructors, and cloning a vector never returns NULL: vector_check_clones tells of a
+ * failure. */
 #ifndef MOLRAD_LINALG_SUNDIALS_H
 #define MOLRAD_LINALG_SUNDIALS_H
 

@@ -32,7 +32,7 @@ clone(N_Vector original)
 {
   struct family *family = family_of(original);
   molrad_error error;
-  void *reserve = family->failed ? NULL : memory_hold_room(0);
+  void *reserve = family->failed ? NULL : memory_hold_headroom(0);
   void *content = reserve ? family->make(family->arena, family->kind, &error) : NULL;
   struct member *member = content ? malloc(sizeof *member) : NULL;
   free(reserve);
@@ -94,7 +94,7 @@ release_serial(void *vector)
 N_Vector
 serial_vector_create(struct arena *arena, size_t count, SUNContext context, molrad_error *error)
 {
-  if (!memory_check_room(0, error))
+  if (!memory_check_headroom(0, error))
     return NULL;
   N_Vector model = N_VNewEmpty_Serial((sunindextype)count, context);
   N_Vector vector = arena_adopt(arena, model, release_serial, error)

@@ -2,7 +2,7 @@
 
 static void
 measure_piece(const struct cell_list *cells, const struct boundary_face *face,
-              struct boundary_face_piece *piece)
+              struct face_piece *piece)
 {
   uint32_t vertices[3] = {0};
   double vector[MAX_AXES];
@@ -19,17 +19,16 @@ measure_piece(const struct cell_list *cells, const struct boundary_face *face,
 
 size_t
 boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
-                    struct boundary_face_piece pieces[2])
+                    struct face_piece pieces[2])
 {
   const size_t count = face->corner_count == 4 ? 2 : 1;
   size_t lowest = 0;
   for (size_t i = 1; count == 2 && i < 4; i++)
     lowest = face->vertices[i] < face->vertices[lowest] ? i : lowest;
   for (size_t i = 0; i < count; i++) {
-    pieces[i] =
-        (struct boundary_face_piece){size_min(face->corner_count, 3),
-                                     .corners = {(uint8_t)lowest, (uint8_t)((lowest + i + 1) % 4),
-                                                 (uint8_t)((lowest + i + 2) % 4)}};
+    pieces[i] = (struct face_piece){size_min(face->corner_count, 3),
+                                    .corners = {(uint8_t)lowest, (uint8_t)((lowest + i + 1) % 4),
+                                                (uint8_t)((lowest + i + 2) % 4)}};
     measure_piece(&mesh->cells, face, &pieces[i]);
   }
   return count;

@@ -50,7 +50,7 @@ struct face_geometry {
   struct face_corner corners[MAX_FACE_CORNERS];
   size_t ends[MAX_FACE_CORNERS]; /* bit d: the corner is at the far end of the face's axis d */
   size_t cell[2];                /* of a grid: along each of those axes */
-  struct boundary_face_piece pieces[2]; /* of a mesh */
+  struct face_piece pieces[2];   /* of a mesh */
 };
 
 struct face_point {

@@ -37,7 +37,7 @@ struct mesh {
 
 /* m: its largest extent along a coordinate. */
 static inline double
-mesh_size(const struct mesh *mesh)
+mesh_length(const struct mesh *mesh)
 {
   return real_max(mesh->high[0] - mesh->low[0],
                   real_max(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2]));
@@ -45,13 +45,13 @@ mesh_size(const struct mesh *mesh)
 
 /* A boundary face as flat pieces: itself, or for a quadrilateral the triangles that cell_split
  * cuts. */
-struct boundary_face_piece {
+struct face_piece {
   size_t corner_count;
   uint8_t corners[3]; /* of the boundary face, turning as its own do */
   double areas[3];    /* that belong to each: the integral of its linear shape function */
 };
 
 size_t boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
-                           struct boundary_face_piece pieces[2]);
+                           struct face_piece pieces[2]);
 
 #endif

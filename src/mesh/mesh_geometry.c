@@ -77,7 +77,7 @@ shape_functions(const struct face_geometry *face, double u, double v)
 {
   struct face_point point = {.weight = 1.0};
   if (face->corner_count == 4) {
-    const struct boundary_face_piece *piece = &face->pieces[v > u];
+    const struct face_piece *piece = &face->pieces[v > u];
     point.shares[piece->corners[0]] = 1.0 - real_max(u, v);
     point.shares[piece->corners[v > u ? 1 : 2]] = real_min(u, v);
     point.shares[piece->corners[v > u ? 2 : 1]] = fabs(u - v);

@@ -18,7 +18,7 @@ find_coincident(const struct mesh_builder *builder, size_t *count, uint32_t *exa
                           size_min(mesh->cells.vertex_count, mesh->boundary_face_corner_count),
                           MAX_AXES, &places, builder->error))
     return false;
-  const double scale = STEPS / mesh_size(mesh);
+  const double scale = STEPS / mesh_length(mesh);
   for (const struct boundary_face *face = mesh->boundary_faces;
        face < mesh->boundary_faces + mesh->boundary_face_count; face++)
     for (const uint32_t *vertex = face->vertices; vertex < face->vertices + face->corner_count;

@@ -181,7 +181,7 @@ try_face(void *context, size_t index)
   double outward[MAX_AXES];
   find_outward(query->mesh, index, outward);
   query->penalty = inner_product(outward, offset) > 0.0 ? PENALTY : 1.0;
-  struct boundary_face_piece pieces[2];
+  struct face_piece pieces[2];
   for (size_t i = boundary_face_split(query->mesh, face, pieces); i--;) {
     struct mesh_point point = {index, .count = pieces[i].corner_count};
     memcpy(point.corners, pieces[i].corners, point.count);
@@ -246,7 +246,7 @@ mesh_keep_on_face(const struct mesh_search *search, size_t face, double *positio
                other);
   if (inner_product(own, other) >= 0.0)
     return;
-  const double step = WALL_OFFSET * mesh_size(mesh) / sqrt(inner_product(own, own));
+  const double step = WALL_OFFSET * mesh_length(mesh) / sqrt(inner_product(own, own));
   for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
     position[axis] -= step * own[axis];
 }

@@ -67,7 +67,7 @@ check_unit(const struct mesh_request *request, const struct mesh *mesh, molrad_e
          fail_at(&request->file_origin, error,
                  "the mesh would be %g m across; is it in millimetres? Set geometry.unit to mm, or "
                  "to m if it is that large",
-                 mesh_size(mesh));
+                 mesh_length(mesh));
 }
 
 bool
@@ -83,9 +83,9 @@ mesh_place_vertices(struct arena *arena, const struct mesh_request *request, str
     mesh->frame.level = request->file->points[mesh->file_points[0]][mesh->frame.file_axes[2]];
   mesh->cells.vertices = (const double(*)[MAX_AXES])vertices;
   place_vertices(request->file, mesh, vertices);
-  if (!(mesh_size(mesh) >= MIN_LENGTH && mesh_size(mesh) <= MAX_LENGTH))
+  if (!(mesh_length(mesh) >= MIN_LENGTH && mesh_length(mesh) <= MAX_LENGTH))
     return fail_at(&request->file_origin, error, "the mesh is %g m across; expected %g to %g m",
-                   mesh_size(mesh), MIN_LENGTH, MAX_LENGTH);
+                   mesh_length(mesh), MIN_LENGTH, MAX_LENGTH);
   return (!mesh->cells.axisymmetric || snap_to_axis(request, mesh, vertices, error)) &&
          check_unit(request, mesh, error);
 }

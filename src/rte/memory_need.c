@@ -8,7 +8,7 @@
 #define RESULT_BYTES_PER_FACE 400.0
 
 static double
-spectra_size(const struct enclosure *enclosure)
+spectra_bytes(const struct enclosure *enclosure)
 {
   return enclosure->gas.model->band_of ? (double)enclosure->probe_count * (double)sizeof(double) *
                                              (double)enclosure->gas.prepared.total
@@ -16,16 +16,16 @@ spectra_size(const struct enclosure *enclosure)
 }
 
 double
-radiation_size(const struct enclosure *enclosure)
+radiation_bytes(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  return spectra_size(enclosure) + (double)(sizeof(double) * ((3 + space->geometry->shape->axes) *
-                                                                  space->geometry->vertex_count +
-                                                              space->wall_point_count));
+  return spectra_bytes(enclosure) + (double)(sizeof(double) * ((3 + space->geometry->shape->axes) *
+                                                                   space->geometry->vertex_count +
+                                                               space->wall_point_count));
 }
 
 double
-results_size(const struct enclosure *enclosure)
+results_bytes(const struct enclosure *enclosure)
 {
   return RESULT_BYTES_PER_VERTEX * (double)enclosure->space.geometry->vertex_count +
          RESULT_BYTES_PER_FACE * (double)enclosure->space.face_count;
@@ -42,9 +42,9 @@ find_budget(const struct solver_options *options, const struct enclosure *enclos
 {
   const struct memory_plan *plan = &options->memory;
   const double bytes = real_max(need.bytes + plan->beside, plan->after) +
-                       radiation_size(enclosure) + UNCOUNTED_BYTES;
+                       radiation_bytes(enclosure) + UNCOUNTED_BYTES;
   const struct budget addresses = {
-      bytes + need.untouched + (double)(size_max(need.threads, 1) - 1) * thread_stack_size(),
+      bytes + need.untouched + (double)(size_max(need.threads, 1) - 1) * thread_stack_bytes(),
       addresses_available()};
   const struct budget pages = {
       bytes, real_min(pages_available(1), plan->share > 0.0 ? plan->share : HUGE_VAL)};
@@ -80,7 +80,7 @@ memory_check(const struct solver_options *options, const struct enclosure *enclo
   origin_error(&problem->geometry_origin, error,
                "the solve needs about %.3g GB of memory, and %.3g GB are available; ",
                budget.needed / 1e9, budget.available / 1e9);
-  if (spectra_size(enclosure) > 0.1 * budget.needed)
+  if (spectra_bytes(enclosure) > 0.1 * budget.needed)
     error_append(error, "take fewer probes or gas.gray_gases, or ");
   if (need.remedy)
     error_append(error, "%s, or ", need.remedy);

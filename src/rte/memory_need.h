@@ -25,7 +25,7 @@ bool memory_check(const struct solver_options *options, const struct enclosure *
 bool memory_advise(const struct problem *problem, molrad_error *error);
 
 /* Bytes of a solve's radiation, and of the results that are made of it. */
-double radiation_size(const struct enclosure *enclosure);
-double results_size(const struct enclosure *enclosure);
+double radiation_bytes(const struct enclosure *enclosure);
+double results_bytes(const struct enclosure *enclosure);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "energy/energy_size.h"
+#include "energy/energy_bytes.h"
 #include "post/quality.h"
 #include "post/readings.h"
 #include "post/vertex_fields.h"
@@ -92,8 +92,8 @@ run_create_solver(struct arena *arena, const struct run *run, bool repeated,
   options.progress = progress;
   if (options.memory.share > 0.0)
     options.memory.share = real_max(options.memory.share - held_bytes(run, warnings->arena), 1.0);
-  options.memory.after = results_size(&run->enclosure);
-  options.memory.beside = energy_size(&run->enclosure) + (repeated ? options.memory.after : 0.0);
+  options.memory.after = results_bytes(&run->enclosure);
+  options.memory.beside = energy_bytes(&run->enclosure) + (repeated ? options.memory.after : 0.0);
   /* A method may spend long on its plan before it knows its own size. */
   if (!memory_check(&options, &run->enclosure, (struct memory_need){0}, error))
     return NULL;

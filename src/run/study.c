@@ -217,7 +217,7 @@ count_workers(const struct schedule *schedule)
     if (solver && tree_child(solver, "threads"))
       return 1;
   }
-  const double fitting = 1.0 + 0.25 * addresses_available() / (thread_stack_size() + THREAD_HEAP);
+  const double fitting = 1.0 + 0.25 * addresses_available() / (thread_stack_bytes() + THREAD_HEAP);
   return runs >= threads_by_default() / 2
              ? (size_t)real_min((double)size_min(runs, threads_by_default()), fitting)
              : 1;

@@ -199,7 +199,7 @@ row_fits(const struct mesh *mesh, const struct dataset *dataset, const double *v
   for (size_t axis = 0; fits && axis < mesh->cells.dimensions; axis++)
     fits = dataset->coordinates[axis] &&
            fabs(dataset->coordinates[axis][row] - mesh->cells.vertices[vertex][axis]) <=
-               2.0 * FILE_ROUNDING * (mesh_size(mesh) + fabs(mesh->high[axis]));
+               2.0 * FILE_ROUNDING * (mesh_length(mesh) + fabs(mesh->high[axis]));
   return fits;
 }
 

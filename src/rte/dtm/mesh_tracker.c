@@ -126,7 +126,7 @@ leave_cone(const struct track *track, const struct face_plane *plane, const stru
   const double *d = ray->direction.of;
   const struct cone cone = {{plane->normal[0], plane->normal[1]}, plane->offset};
   const double distance =
-      cone_exit(&cone, ray->origin.of, d, CONE_TOLERANCE * track->geometry->boundary->size);
+      cone_exit(&cone, ray->origin.of, d, CONE_TOLERANCE * track->geometry->boundary->length);
   if (distance > travelled)
     return distance;
   const struct vector here = ray_point(ray, travelled);

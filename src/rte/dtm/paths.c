@@ -105,7 +105,8 @@ path_of(const struct dtm_paths *paths, size_t face, size_t direction, struct tra
     if (has_ended || track_is_full(&track))
       return (struct dtm_path){scratch, (uint32_t)track.count,
                                (uint32_t)(has_ended ? origin : face)};
-    ray = (struct ray){hit.normal.origin, mirrored(&ray.direction, &hit.normal.direction)};
+    ray =
+        (struct ray){hit.normal.origin, reflect_specularly(&ray.direction, &hit.normal.direction)};
   }
 }
 

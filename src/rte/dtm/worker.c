@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "field/cell_blur.h"
+#include "field/cell_average.h"
 #include "rte/gas_pack.h"
 
 /* Mass lumping adds numerical diffusion. It is halved where a cell's diagonal has this optical
@@ -108,11 +108,11 @@ load_vertex_means(struct dtm_worker *worker)
   double *absorption = scattering + count;
   for (size_t vertex = 0; vertex < count; vertex++)
     scattering[vertex] = scattering_at(plan, vertex);
-  blur_over_cells(plan->space->geometry, scattering, absorption + count);
+  average_over_cells(plan->space->geometry, scattering, absorption + count);
   for (size_t gas = 0; gas < plan->width; gas++) {
     for (size_t vertex = 0; vertex < count; vertex++)
       absorption[vertex] = worker->absorption[vertex * plan->width + gas];
-    blur_over_cells(plan->space->geometry, absorption, absorption + count);
+    average_over_cells(plan->space->geometry, absorption, absorption + count);
     for (size_t vertex = 0, i = gas; vertex < count; vertex++, i += plan->width) {
       worker->vertex_extinction[i] = absorption[vertex] + scattering[vertex];
       worker->albedo[i] =

@@ -40,7 +40,7 @@ find_inside(const struct cell_list *cells, size_t cell, const uint32_t *vertices
 
 /* False for a piece without area, such as half of a collapsed quadrilateral. */
 static bool
-make_panel(const struct mesh *mesh, size_t index, const struct boundary_face_piece *piece,
+make_panel(const struct mesh *mesh, size_t index, const struct face_piece *piece,
            struct panel *panel)
 {
   const struct cell_list *cells = &mesh->cells;
@@ -68,7 +68,7 @@ bound_panel(const void *owner, size_t index)
 {
   const struct mesh_boundary *boundary = owner;
   const struct panel *panel = &boundary->panels[index];
-  const double margin = 2.0 * OVERLAP * boundary->size;
+  const double margin = 2.0 * OVERLAP * boundary->length;
   struct box box;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     const double a = panel->spans[0][axis];
@@ -87,9 +87,9 @@ mesh_boundary_create(struct arena *arena, const struct mesh *mesh, const struct 
   struct panel *panels = arena_alloc(arena, 2 * mesh->boundary_face_count, sizeof *panels, error);
   if (!boundary || !panels)
     return NULL;
-  *boundary = (struct mesh_boundary){mesh, search, .panels = panels, .size = mesh_size(mesh)};
+  *boundary = (struct mesh_boundary){mesh, search, .panels = panels, .length = mesh_length(mesh)};
   for (size_t face = 0; face < mesh->boundary_face_count; face++) {
-    struct boundary_face_piece pieces[2];
+    struct face_piece pieces[2];
     for (size_t i = boundary_face_split(mesh, &mesh->boundary_faces[face], pieces); i--;)
       boundary->panel_count += make_panel(mesh, face, &pieces[i], &panels[boundary->panel_count]);
   }
@@ -311,8 +311,8 @@ mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, d
   const double outward = p[0] * d[0] + p[1] * d[1];
   struct ray_query query = {p, d,
                             .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
-                            .tolerance = WALL_OFFSET * boundary->size,
-                            .distance = real_min(max_distance, ENDLESS * boundary->size)};
+                            .tolerance = WALL_OFFSET * boundary->length,
+                            .distance = real_min(max_distance, ENDLESS * boundary->length)};
   for (size_t k = 0; k < MAX_AXES; k++)
     query.inverse_direction[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
   if (cells->axisymmetric) {

@@ -21,7 +21,7 @@ struct mesh_boundary {
   struct panel *panels; /* by boundary face */
   size_t panel_count;
   struct box_tree tree; /* whose items list the panels in spatial order */
-  double size;          /* the longest side */
+  double length;        /* the longest side */
 };
 
 const struct mesh_boundary *mesh_boundary_create(struct arena *arena, const struct mesh *mesh,

@@ -113,7 +113,7 @@ cross_gas(struct path *path, double distance)
   }
   /* Thin gas of one composition absorbs too little and too evenly to need short segments. */
   const double thickness =
-      real_max(path->absorption, path->start->local.absorption) * path->scene->size;
+      real_max(path->absorption, path->start->local.absorption) * path->scene->length;
   const double parts = path->parts * (path->scene->table ? clamp(0.5 * thickness, 0.25, 1.0) : 1.0);
   const double longest = scene_step(path->scene, &path->ray.direction, parts);
   double length = FIRST_THICKNESS / real_max(path->absorption, FIRST_THICKNESS / longest);
@@ -141,7 +141,7 @@ reflect_at_wall(struct path *path, const struct hit *hit, struct random *random)
   struct scene *scene = path->scene;
   const struct surface surface = scene_surface(scene, hit);
   if (surface.wall->type == WALL_SYMMETRY) {
-    path->ray.direction = mirrored(&path->ray.direction, &hit->normal.direction);
+    path->ray.direction = reflect_specularly(&path->ray.direction, &hit->normal.direction);
     return;
   }
   const struct state beside = scene_state(scene, &path->ray.origin);
@@ -173,8 +173,8 @@ double
 path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
             struct path_supply *supply)
 {
-  const double absorbing = start->local.absorption * scene->size;
-  const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->size;
+  const double absorbing = start->local.absorption * scene->length;
+  const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->length;
   struct path path = {scene,
                       start,
                       ray,

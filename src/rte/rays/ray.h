@@ -50,7 +50,7 @@ ray_point(const struct ray *ray, double distance)
 }
 
 static inline struct vector
-mirrored(const struct vector *direction, const struct vector *normal)
+reflect_specularly(const struct vector *direction, const struct vector *normal)
 {
   const struct ray along_normal = {*direction, *normal};
   return ray_point(&along_normal, -2.0 * inner_product(direction->of, normal->of));
@@ -67,7 +67,8 @@ direction_about(const struct vector *axis, double cosine, double turn)
   const struct vector about_z = {
       {sine * cos(2.0 * M_PI * turn), sine * sin(2.0 * M_PI * turn), pole * cosine}};
   const double scale = 1.0 / sqrt(2.0 - 2.0 * pole * n[2]);
-  return mirrored(&about_z, &(struct vector){{scale * n[0], scale * n[1], scale * (n[2] - pole)}});
+  return reflect_specularly(&about_z,
+                            &(struct vector){{scale * n[0], scale * n[1], scale * (n[2] - pole)}});
 }
 
 #endif

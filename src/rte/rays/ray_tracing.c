@@ -111,7 +111,7 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
               NULL, 1, true);
       break;
     }
-    ray.direction = mirrored(&ray.direction, &hit.normal.direction);
+    ray.direction = reflect_specularly(&ray.direction, &hit.normal.direction);
   }
   return beam->excess;
 }

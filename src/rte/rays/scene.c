@@ -6,7 +6,7 @@ measure(struct scene *scene)
   const struct geometry *geometry = scene->space->geometry;
   scene->axes = geometry->shape->axes;
   scene->axisymmetric = geometry->shape->axisymmetric;
-  scene->size = scene->narrowest = geometry_length(geometry);
+  scene->length = scene->narrowest = geometry_length(geometry);
   for (size_t axis = 0; axis < scene->axes; axis++)
     scene->narrowest = real_min(scene->narrowest, geometry->high[axis] - geometry->low[axis]);
 }
@@ -71,14 +71,14 @@ scene_hit(const struct scene *scene, const struct ray *ray, double max_distance)
 {
   return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, max_distance)
                          : grid_boundary_hit(scene->space->geometry->grid, ray,
-                                             ENDLESS * scene->size, max_distance);
+                                             ENDLESS * scene->length, max_distance);
 }
 
 double
 scene_step(const struct scene *scene, const struct vector *direction, double parts)
 {
   const struct geometry *geometry = scene->space->geometry;
-  double pace = 1.0 / (ENDLESS * scene->size);
+  double pace = 1.0 / (ENDLESS * scene->length);
   for (size_t axis = 0; axis < scene->axes; axis++) {
     const double speed = !scene->axisymmetric ? fabs(direction->of[axis])
                          : axis == 0          ? 0.5 * vector_radius(direction)

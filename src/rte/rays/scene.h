@@ -27,7 +27,7 @@ struct scene {
 
   size_t axes;
   bool axisymmetric;
-  double size, narrowest; /* the longest and shortest sides of its bounds */
+  double length, narrowest; /* the longest and shortest sides of its bounds */
 
   bool failed; /* a field had no valid value somewhere */
   molrad_error error;

@@ -22,7 +22,7 @@ target_start(const struct scene *scene, const struct target *target)
   if (target->kind == TARGET_WALL_POINT)
     return scene_wall_point(scene, scene->problem.walls.list[target->wall].side, target->position);
   /* A radiometer on a baffle belongs to the gas that it faces. */
-  const double step = scene->boundary ? 1e-9 * scene->size : 0.0;
+  const double step = scene->boundary ? 1e-9 * scene->length : 0.0;
   double position[MAX_AXES];
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     position[axis] = target->position[axis] + step * target->normal[axis];

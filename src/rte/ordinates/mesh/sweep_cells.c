@@ -277,7 +277,7 @@ find_part(const struct sweep_cells_builder *builder, size_t cell, const uint32_t
 
 static void
 link_piece(const struct sweep_cells_builder *builder, const struct boundary_face *boundary_face,
-           const struct boundary_face_piece *piece)
+           const struct face_piece *piece)
 {
   struct sweep_cells *swept = builder->swept;
   uint32_t vertices[3] = {0};
@@ -312,7 +312,7 @@ link_walls(const struct sweep_cells_builder *builder)
       arena_alloc(builder->arena, mesh->boundary_face_count * MAX_LINKS_OF_BOUNDARY_FACE,
                   sizeof *swept->wall_links, builder->error);
   for (size_t i = 0; swept->wall_links && i < mesh->boundary_face_count; i++) {
-    struct boundary_face_piece pieces[2];
+    struct face_piece pieces[2];
     if (!builder->first_part)
       link_boundary_face(builder, &mesh->boundary_faces[i]);
     else

@@ -1,4 +1,4 @@
-#include "energy/energy_size.h"
+#include "energy/energy_bytes.h"
 
 /* Doubles for each unknown. Anderson acceleration keeps three vectors for each of its 30 steps,
  * also where it finds the walls' start for a transient. CVODE and its Krylov basis take fewer. */
@@ -24,7 +24,7 @@ entries_per_vertex(const struct space *space)
 }
 
 double
-energy_size(const struct enclosure *enclosure)
+energy_bytes(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
   if (!problem_needs_balance(enclosure->problem))

@@ -1,4 +1,4 @@
-#include "field/cell_blur.h"
+#include "field/cell_average.h"
 
 #include <string.h>
 
@@ -35,7 +35,7 @@ average_in_mesh(const struct cell_list *cells, double *values, double *sums, dou
 }
 
 void
-blur_over_cells(const struct geometry *geometry, double *values, double *work)
+average_over_cells(const struct geometry *geometry, double *values, double *work)
 {
   const size_t count = geometry->vertex_count;
   if (geometry->mesh)

@@ -1,10 +1,10 @@
 /* The memory of an energy balance, known before it is set up. */
-#ifndef MOLRAD_ENERGY_ENERGY_SIZE_H
-#define MOLRAD_ENERGY_ENERGY_SIZE_H
+#ifndef MOLRAD_ENERGY_ENERGY_BYTES_H
+#define MOLRAD_ENERGY_ENERGY_BYTES_H
 
 #include "rte/enclosure.h"
 
 /* Bytes, without those of the radiation's method; 0 if every temperature is given. */
-double energy_size(const struct enclosure *enclosure);
+double energy_bytes(const struct enclosure *enclosure);
 
 #endif
