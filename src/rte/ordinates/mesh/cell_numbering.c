@@ -2,7 +2,7 @@
 
 enum { MAX_LEAF_POINTS = 8 };
 
-struct tree_builder {
+struct cell_bisection {
   struct tree_point *points;
   struct tree_node *nodes;
   uint32_t node_count;
@@ -30,7 +30,7 @@ choose_cut(const struct tree_point *points, struct tree_node *node)
 }
 
 static void
-halve(struct tree_builder *builder, uint32_t first, uint32_t end)
+halve(struct cell_bisection *builder, uint32_t first, uint32_t end)
 {
   struct tree_point *points = builder->points;
   struct tree_node *node = &builder->nodes[builder->node_count++];
@@ -56,8 +56,8 @@ halve(struct tree_builder *builder, uint32_t first, uint32_t end)
 const struct tree_node *
 cell_tree_create(struct arena *arena, struct tree_point *points, size_t count, molrad_error *error)
 {
-  struct tree_builder builder = {points,
-                                 arena_alloc(arena, 2 * count, sizeof(struct tree_node), error), 0};
+  struct cell_bisection builder = {
+      points, arena_alloc(arena, 2 * count, sizeof(struct tree_node), error), 0};
   if (builder.nodes)
     halve(&builder, 0, (uint32_t)count);
   return builder.nodes;
