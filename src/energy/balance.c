@@ -33,7 +33,7 @@ choose_start(struct balance *balance)
                                             : guess;
   for (size_t i = 0; i < space->corner_count; i++) {
     const struct wall_corner *corner = &space->corners[i];
-    const double beside = medium_state(medium, corner->vertex)->of[QUANTITY_TEMPERATURE];
+    const double beside = medium_state(medium, corner->beside)->of[QUANTITY_TEMPERATURE];
     if (model->corners[i].role == CORNER_FREE)
       balance->temperatures[model->corners[i].unknown] = corner->state.temperature > 0.0
                                                              ? corner->state.temperature
@@ -225,8 +225,8 @@ sum_totals(struct balance *balance)
     totals->emitted -= corner->area * wall_net_flux(&corner->state, 0.0);
   }
   totals->turnover += 0.5 * (fabs(totals->carried_out) + totals->driving);
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
-    totals->emitted += space->geometry->volume[vertex] * balance->radiation->emission[vertex];
+  for (size_t point = 0; point < space->point_count; point++)
+    totals->emitted += space->volume[point] * balance->radiation->emission[point];
   for (size_t vertex = 0; vertex < model->gas_count; vertex++) {
     balance->losses[vertex] = is_solved_for(balance, vertex) ? balance->losses[vertex] : 0.0;
     totals->gas_residual += balance->losses[vertex];

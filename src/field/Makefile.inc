@@ -1,5 +1,6 @@
 library_sources += \
   %D%/cell_average.c %D%/cell_average.h \
+  %D%/cell_points.c %D%/cell_points.h \
   %D%/delaunay.c %D%/delaunay.h \
   %D%/field.c %D%/field.h \
   %D%/formula.c %D%/formula.h \

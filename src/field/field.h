@@ -16,11 +16,12 @@ struct limits {
 
 /* How to evaluate a field that varies. It serves one thread at a time. */
 struct field_source {
-  double (*at)(void *context, const double *point); /* NULL if the field is uniform */
+  double (*at)(void *context, const double *point); /* NULL if it is uniform, or a host's */
   void *(*copy)(struct arena *arena, const void *context, molrad_error *error); /* of the context */
   void *context;
   bool tabulated;
-  const double *at_vertices; /* of the mesh, if its file gave them; else NULL */
+  const double *at_vertices,
+      *in_cells; /* of the geometry, where a file or a host gave them; else NULL */
 };
 
 struct field {
@@ -50,7 +51,7 @@ struct limits_text limits_describe(const struct limits *limits);
 static inline bool
 field_varies(const struct field *field)
 {
-  return field->source.at != NULL;
+  return field->source.at || field->source.at_vertices || field->source.in_cells;
 }
 
 /* Whether it is other than 0 anywhere, or may be. */

@@ -44,7 +44,8 @@ put_probes(struct history_row *row, struct arena *scratch, const struct enclosur
       incident_at_wall_nodes(scratch, &enclosure->space, radiation, row->error);
   for (size_t i = 0; at_nodes && i < enclosure->probe_count; i++) {
     const char *name = enclosure->probes[i].name;
-    const struct probe_reading reading = probe_read(&enclosure->probes[i], radiation, at_nodes);
+    const struct probe_reading reading =
+        probe_read(&enclosure->space, &enclosure->probes[i], radiation, at_nodes);
     const struct probe_values values = probe_values_of(&reading);
     if (!put(row, "probes", name, "temperature", reading.temperature) ||
         (!reading.is_radiometer && !(put(row, "probes", name, values.names[0], values.of[0]) &&

@@ -13,7 +13,7 @@ enum { MIN_CELLS = 8 };  /* with fewer, a smooth field looks like a jump */
 static double
 exchanged_power(const struct results *results)
 {
-  const struct result_table *tables[] = {&results->field, &results->wall_faces};
+  const struct result_table *tables[] = {results_gas_table(results), &results->wall_faces};
   static const char *const columns[][2] = {{"volume", "div_q"}, {"area", "net_flux"}};
   double sum = 0.0;
   for (size_t t = 0; t < 2; t++) {
@@ -52,9 +52,9 @@ scattering_blurs_rays(const struct enclosure *enclosure)
   const struct space *space = &enclosure->space;
   const double span = geometry_length(space->geometry);
   double clear = 0.0;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    const double *of = medium_state(&enclosure->medium, vertex)->of;
-    clear += space->geometry->volume[vertex] *
+  for (size_t point = 0; point < space->point_count; point++) {
+    const double *of = medium_state(&enclosure->medium, point)->of;
+    clear += space->volume[point] *
              exp(-span * of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]));
   }
   return clear < exp(-BLURRING) * space->geometry->total_volume;
@@ -194,5 +194,5 @@ warn_of_quality(const struct solver_options *options, const struct enclosure *en
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
          warn_of_ray_effects(options, enclosure, exchange, results, error) &&
-         warn_of_jumps(enclosure, &results->warnings, error);
+         (enclosure->space.in_cells || warn_of_jumps(enclosure, &results->warnings, error));
 }

@@ -15,7 +15,7 @@ incident_at_wall_nodes(struct arena *arena, const struct space *space,
 }
 
 struct probe_reading
-probe_read(const struct probe *probe, const struct radiation *radiation,
+probe_read(const struct space *space, const struct probe *probe, const struct radiation *radiation,
            const double *incident_at_nodes)
 {
   struct probe_reading reading = {.on_wall = probe->wall != NULL,
@@ -29,29 +29,33 @@ probe_read(const struct probe *probe, const struct radiation *radiation,
                                      reading.incident_flux);
     reading.total_flux = reading.net_flux + probe->conducted_flux;
   } else {
-    reading.div_q = stencil_apply(&probe->stencil, radiation->div_q);
-    reading.incident_radiation = stencil_apply(&probe->stencil, radiation->incident_radiation);
+    reading.div_q = space_sample(space, &probe->stencil, radiation->div_q);
+    reading.incident_radiation =
+        space_sample(space, &probe->stencil, radiation->incident_radiation);
   }
   return reading;
 }
 
 static double
-computed_at(const struct results *results, const struct radiation *radiation, const char *quantity,
-            const struct probe *point)
+computed_at(const struct space *space, const struct results *results,
+            const struct radiation *radiation, const char *quantity, const struct probe *point)
 {
   if (strcmp(quantity, "temperature") == 0)
     return point->temperature;
   if (!point->wall)
-    return stencil_apply(&point->stencil, result_table_values(&results->field, quantity));
-  const struct probe_reading reading = probe_read(point, radiation, results->incident_at_nodes);
+    return space_sample(space, &point->stencil,
+                        result_table_values(results_gas_table(results), quantity));
+  const struct probe_reading reading =
+      probe_read(space, point, radiation, results->incident_at_nodes);
   if (strcmp(quantity, "total_flux") == 0)
     return reading.total_flux;
   return strcmp(quantity, "net_flux") == 0 ? reading.net_flux : reading.incident_flux;
 }
 
 static bool
-compare(struct arena *arena, const struct results *results, const struct radiation *radiation,
-        const struct observation *observation, struct comparison *comparison, molrad_error *error)
+compare(struct arena *arena, const struct space *space, const struct results *results,
+        const struct radiation *radiation, const struct observation *observation,
+        struct comparison *comparison, molrad_error *error)
 {
   const size_t count = observation->count;
   double *values = arena_alloc(arena, count, (MAX_AXES + 2) * sizeof(double), error);
@@ -74,7 +78,7 @@ compare(struct arena *arena, const struct results *results, const struct radiati
   for (size_t i = 0; i < count; i++) {
     comparison->given[i] = observation->values[i];
     comparison->computed[i] =
-        computed_at(results, radiation, comparison->quantity, &observation->points[i]);
+        computed_at(space, results, radiation, comparison->quantity, &observation->points[i]);
     const double difference = fabs(comparison->computed[i] - comparison->given[i]);
     comparison->mean_difference += difference / (double)count;
     comparison->largest_difference = real_max(comparison->largest_difference, difference);
@@ -95,12 +99,13 @@ readings_create(struct arena *arena, const struct enclosure *enclosure,
   if (!results->probes || !results->comparisons)
     return false;
   for (size_t i = 0; i < results->probe_count; i++) {
-    results->probes[i] = probe_read(&enclosure->probes[i], radiation, results->incident_at_nodes);
+    results->probes[i] =
+        probe_read(&enclosure->space, &enclosure->probes[i], radiation, results->incident_at_nodes);
     if (!(results->probes[i].name = arena_printable(arena, enclosure->probes[i].name, error)))
       return false;
   }
   for (size_t i = 0; i < results->comparison_count; i++)
-    if (!compare(arena, results, radiation, &enclosure->problem->observations[i],
+    if (!compare(arena, &enclosure->space, results, radiation, &enclosure->problem->observations[i],
                  &results->comparisons[i], error))
       return false;
   return true;

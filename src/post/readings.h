@@ -9,8 +9,8 @@ const double *incident_at_wall_nodes(struct arena *arena, const struct space *sp
                                      const struct radiation *radiation, molrad_error *error);
 
 /* Without its name. A radiometer is left at 0. */
-struct probe_reading probe_read(const struct probe *probe, const struct radiation *radiation,
-                                const double *incident_at_nodes);
+struct probe_reading probe_read(const struct space *space, const struct probe *probe,
+                                const struct radiation *radiation, const double *incident_at_nodes);
 
 /* Fills the results' probes and comparisons, after results_create. */
 bool readings_create(struct arena *arena, const struct enclosure *enclosure,

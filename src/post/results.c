@@ -2,6 +2,7 @@
 
 #include "post/readings.h"
 #include "post/spectrum.h"
+#include "post/vertex_fields.h"
 
 struct results_builder {
   struct arena *arena;
@@ -12,41 +13,67 @@ struct results_builder {
   molrad_error *error;
 };
 
+/* The table of the cells or of the vertices, as the space has its points. */
 static bool
-tabulate_field(const struct results_builder *builder)
+tabulate_gas(const struct results_builder *builder, const struct space *space,
+             const double *temperatures, const struct radiation *radiation,
+             struct result_table *table)
 {
-  const struct space *space = builder->space;
-  const struct radiation *radiation = builder->radiation;
-  struct result_table *table = &builder->results->field;
+  const struct shape *shape = space->geometry->shape;
   double *position[MAX_AXES] = {0};
-  double *volume_and_temperature[2] = {0};
-  table->row_count = space->geometry->vertex_count;
-  if (!result_table_add_columns(builder->arena, table, space->geometry->shape->coordinates,
-                                position, builder->error) ||
-      !result_table_add_columns(builder->arena, table,
-                                (const char *const[]){"volume", "temperature", NULL},
-                                volume_and_temperature, builder->error))
+  table->row_count = space->point_count;
+  if (!result_table_add_columns(builder->arena, table, shape->coordinates, position,
+                                builder->error))
     return false;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+  for (size_t row = 0; row < space->point_count; row++) {
     double point[MAX_AXES];
-    geometry_vertex(space->geometry, vertex, point);
-    for (size_t axis = 0; axis < size_min(space->geometry->shape->axes, MAX_AXES); axis++)
-      position[axis][vertex] = point[axis];
-    volume_and_temperature[0][vertex] = space->geometry->volume[vertex];
-    volume_and_temperature[1][vertex] =
-        medium_state(&builder->enclosure->medium, vertex)->of[QUANTITY_TEMPERATURE];
+    space_point(space, row, point);
+    for (size_t axis = 0; axis < size_min(shape->axes, MAX_AXES); axis++)
+      position[axis][row] = point[axis];
   }
+  const double *volume = space->in_cells
+                             ? arena_copy(builder->arena, space->volume,
+                                          space->point_count * sizeof(double), builder->error)
+                             : space->volume;
+  result_table_add_column(table, "volume", volume);
+  result_table_add_column(table, "temperature", temperatures);
   result_table_add_column(table, "div_q", radiation->div_q);
   result_table_add_column(table, "emission", radiation->emission);
   result_table_add_column(table, "incident_radiation", radiation->incident_radiation);
-  for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
-    const char *name = arena_format(builder->arena, builder->error, "q_%s",
-                                    space->geometry->shape->coordinates[axis]);
+  for (size_t axis = 0; axis < shape->axes; axis++) {
+    const char *name =
+        arena_format(builder->arena, builder->error, "q_%s", shape->coordinates[axis]);
     if (!name)
       return false;
     result_table_add_column(table, name, radiation->flux[axis]);
   }
-  return true;
+  return volume != NULL;
+}
+
+static bool
+tabulate_field(const struct results_builder *builder)
+{
+  const struct space *space = builder->space;
+  struct results *results = builder->results;
+  double *temperatures =
+      arena_alloc(builder->arena, space->point_count, sizeof(double), builder->error);
+  for (size_t point = 0; temperatures && point < space->point_count; point++)
+    temperatures[point] =
+        medium_state(&builder->enclosure->medium, point)->of[QUANTITY_TEMPERATURE];
+  if (!temperatures || !tabulate_gas(builder, space, temperatures, builder->radiation,
+                                     space->in_cells ? &results->in_cells : &results->field))
+    return false;
+  if (!space->in_cells)
+    return true;
+  const struct space vertices = space_at_vertices(space);
+  struct radiation means;
+  double *mean_temperatures =
+      arena_alloc(builder->arena, vertices.point_count, sizeof(double), builder->error);
+  if (!mean_temperatures ||
+      !radiation_at_vertices(builder->arena, space, builder->radiation, &means, builder->error))
+    return false;
+  average_to_vertices(space->cells, temperatures, mean_temperatures);
+  return tabulate_gas(builder, &vertices, mean_temperatures, &means, &results->field);
 }
 
 const char *const wall_columns[] = {"area",     "temperature", "incident_flux",
@@ -62,7 +89,7 @@ wall_face_values(const struct enclosure *enclosure, const struct radiation *radi
   for (size_t i = 0; i < face->corner_count; i++) {
     const struct wall_corner *corner = &space->corners[face->first_corner + i];
     const double incident = radiation->incident_flux[corner->point];
-    const struct state *beside = medium_state(&enclosure->medium, corner->vertex);
+    const struct state *beside = medium_state(&enclosure->medium, corner->beside);
     sums[COLUMN_TEMPERATURE] +=
         corner->area * (is_symmetry ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
     sums[COLUMN_INCIDENT] += corner->area * incident;
@@ -121,9 +148,9 @@ balance_energy(const struct results_builder *builder)
   const struct space *space = builder->space;
   struct results *results = builder->results;
   double emitted = 0.0;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    results->gas_loss += space->geometry->volume[vertex] * builder->radiation->div_q[vertex];
-    emitted += space->geometry->volume[vertex] * builder->radiation->emission[vertex];
+  for (size_t point = 0; point < space->point_count; point++) {
+    results->gas_loss += space->volume[point] * builder->radiation->div_q[point];
+    emitted += space->volume[point] * builder->radiation->emission[point];
   }
   for (size_t i = 0; i < space->corner_count; i++)
     emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);

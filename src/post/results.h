@@ -87,6 +87,8 @@ struct results {
   const struct shape *shape;
   const struct geometry *geometry;
   struct result_table field, wall_faces, spectrum;
+  struct result_table
+      in_cells; /* empty without cell data; with them, `field` has its means at the vertices */
   /* For each row of wall_faces: its index in `walls`, and the boundary face that it is all or part
    * of. The rows are in the order of their boundary faces. */
   size_t *face_walls, *boundary_faces;
@@ -116,6 +118,13 @@ struct results {
   double seconds;
   struct warnings warnings;
 };
+
+/* The gas's results where they were solved for. */
+static inline const struct result_table *
+results_gas_table(const struct results *results)
+{
+  return results->in_cells.row_count ? &results->in_cells : &results->field;
+}
 
 enum { COLUMN_AREA, COLUMN_TEMPERATURE, COLUMN_INCIDENT, COLUMN_NET, COLUMN_TOTAL, WALL_COLUMNS };
 

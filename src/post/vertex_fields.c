@@ -52,11 +52,9 @@ impose_at_vertex(const struct wall_vertex *at, size_t axes, double *const *flux)
   }
 }
 
-bool
-radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error)
+static bool
+impose_normal_flux(const struct space *space, struct radiation *radiation, molrad_error *error)
 {
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
-    radiation->incident_radiation[vertex] = real_max(radiation->incident_radiation[vertex], 0.0);
   struct arena work = {0};
   struct wall_vertex *vertices =
       arena_alloc(&work, space->geometry->wall_node_count, sizeof *vertices, error);
@@ -86,4 +84,29 @@ radiation_finish(const struct space *space, struct radiation *radiation, molrad_
   }
   arena_release(&work);
   return ready;
+}
+
+bool
+radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error)
+{
+  for (size_t point = 0; point < space->point_count; point++)
+    radiation->incident_radiation[point] = real_max(radiation->incident_radiation[point], 0.0);
+  return space->in_cells || impose_normal_flux(space, radiation, error);
+}
+
+bool
+radiation_at_vertices(struct arena *arena, const struct space *space,
+                      const struct radiation *radiation, struct radiation *means,
+                      molrad_error *error)
+{
+  *means = *radiation;
+  double **const fields[] = {&means->div_q,   &means->emission, &means->incident_radiation,
+                             &means->flux[0], &means->flux[1],  &means->flux[2]};
+  for (size_t i = 0; i < COUNT_OF(fields) && *fields[i]; i++) {
+    const double *in_cells = *fields[i];
+    if (!(*fields[i] = arena_alloc(arena, space->geometry->vertex_count, sizeof(double), error)))
+      return false;
+    average_to_vertices(space->cells, in_cells, *fields[i]);
+  }
+  return impose_normal_flux(space, means, error);
 }

@@ -1,5 +1,4 @@
 library_sources += \
-  %D%/cell_medium.c %D%/cell_medium.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \

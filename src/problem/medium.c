@@ -11,9 +11,8 @@ bool
 medium_check_fractions(const struct problem *problem, const struct space *space,
                        const struct medium *medium, molrad_error *error)
 {
-  for (size_t vertex = 0; vertex < (medium->uniform ? 1 : space->geometry->vertex_count);
-       vertex++) {
-    const struct state *state = &medium->states[vertex];
+  for (size_t point = 0; point < (medium->uniform ? 1 : space->point_count); point++) {
+    const struct state *state = &medium->states[point];
     double sum = 0.0;
     size_t last = FIRST_SPECIES;
     for (size_t species = FIRST_SPECIES; species < FIRST_SPECIES + SPECIES_COUNT; species++) {
@@ -25,7 +24,7 @@ medium_check_fractions(const struct problem *problem, const struct space *space,
     origin_error(&problem->medium[last].origin, error, "the mole fractions sum to %.6g", sum);
     if (!medium->uniform) {
       double position[MAX_AXES];
-      geometry_vertex(space->geometry, vertex, position);
+      space_point(space, point, position);
       error_append(error, " at %s", shape_describe_point(space->geometry->shape, position).text);
     }
     error_append(error, "; expected at most 1");
@@ -43,15 +42,66 @@ medium_summarise(struct medium *medium, const struct space *space)
   /* Summing differences keeps a constant quantity's mean exact. */
   const struct state *first = &medium->states[0];
   struct state excess = {0};
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
+  for (size_t point = 0; point < space->point_count; point++)
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-      const double value = medium->states[vertex].of[q];
-      excess.of[q] += space->geometry->volume[vertex] * (value - first->of[q]);
+      const double value = medium->states[point].of[q];
+      excess.of[q] += space->volume[point] * (value - first->of[q]);
       medium->min.of[q] = real_min(medium->min.of[q], value);
       medium->max.of[q] = real_max(medium->max.of[q], value);
     }
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     medium->mean.of[q] = first->of[q] + excess.of[q] / space->geometry->total_volume;
+}
+
+/* The means of one field over the cells or around the vertices. That of a temperature is taken of
+ * T⁴. */
+static bool
+average_field(const struct space *space, const struct field_source *source, bool is_temperature,
+              double *means, molrad_error *error)
+{
+  const struct geometry *geometry = space->geometry;
+  const size_t count = space->in_cells ? geometry->vertex_count : geometry->cell_count;
+  struct arena work = {0};
+  double *values = arena_copy(&work, space->in_cells ? source->at_vertices : source->in_cells,
+                              count * sizeof *values, error);
+  if (!values)
+    return false;
+  for (size_t i = 0; is_temperature && i < count; i++)
+    values[i] = (values[i] * values[i]) * (values[i] * values[i]);
+  (space->in_cells ? average_to_cells : average_to_vertices)(space->cells, values, means);
+  for (size_t i = 0; is_temperature && i < space->point_count; i++)
+    means[i] = sqrt(sqrt(real_max(means[i], 0.0)));
+  arena_release(&work);
+  return true;
+}
+
+bool
+medium_load(const struct field *field, enum quantity quantity, const struct space *space,
+            struct medium *medium, molrad_error *error)
+{
+  const struct field_source *source = &field->source;
+  const size_t count = medium->uniform ? 1 : space->point_count;
+  const double *values = medium->uniform   ? NULL
+                         : space->in_cells ? source->in_cells
+                                           : source->at_vertices;
+  struct arena work = {0};
+  bool loaded = true;
+  if (!values && (source->in_cells || source->at_vertices)) {
+    double *means = arena_alloc(&work, count, sizeof *means, error);
+    loaded = (values = means) &&
+             average_field(space, source, quantity == QUANTITY_TEMPERATURE, means, error);
+  }
+  for (size_t point = 0; loaded && point < count; point++) {
+    double *value = &medium->states[point].of[quantity];
+    *value = values ? values[point] : field->value;
+    if (!values && source->at) {
+      double position[MAX_AXES];
+      space_point(space, point, position);
+      loaded = field_at(field, position, value, error);
+    }
+  }
+  arena_release(&work);
+  return loaded;
 }
 
 bool
@@ -62,23 +112,13 @@ medium_create(struct arena *arena, const struct problem *problem, const struct s
   *medium = (struct medium){.uniform = !solved, .temperature_is_solved = solved};
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     medium->uniform &= !field_varies(&problem->medium[q]);
-  const size_t count = medium->uniform ? 1 : space->geometry->vertex_count;
-  struct state *states = arena_alloc(arena, count, sizeof *states, error);
-  if (!states)
+  medium->states =
+      arena_alloc(arena, medium->uniform ? 1 : space->point_count, sizeof *medium->states, error);
+  if (!medium->states)
     return false;
-  medium->states = states;
-  for (size_t vertex = 0; vertex < count; vertex++) {
-    double position[MAX_AXES] = {0};
-    if (!medium->uniform)
-      geometry_vertex(space->geometry, vertex, position);
-    for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-      const struct field *field = &problem->medium[q];
-      if (field->source.at_vertices)
-        states[vertex].of[q] = field->source.at_vertices[vertex];
-      else if (!field_at(field, position, &states[vertex].of[q], error))
-        return false;
-    }
-  }
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
+    if (!medium_load(&problem->medium[q], q, space, medium, error))
+      return false;
   medium_summarise(medium, space);
   return medium_check_fractions(problem, space, medium, error);
 }

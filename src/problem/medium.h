@@ -1,4 +1,4 @@
-/* The state of the gas at every vertex. */
+/* The state of the gas at every point. */
 #ifndef MOLRAD_PROBLEM_MEDIUM_H
 #define MOLRAD_PROBLEM_MEDIUM_H
 
@@ -8,6 +8,8 @@
 struct medium {
   struct state *states; /* a single one if the gas is uniform */
   bool uniform;
+  const struct medium
+      *of_cells; /* if these are means at the vertices of a medium in cells; else NULL */
   bool temperature_is_solved; /* the states hold a result, and the field only its start */
   struct state min, max;
   struct state mean; /* over the volume */
@@ -17,6 +19,10 @@ struct medium {
 bool medium_create(struct arena *arena, const struct problem *problem, const struct space *space,
                    struct medium *medium, molrad_error *error);
 
+/* Takes one quantity from its field again. The medium must not be uniform if the field varies. */
+bool medium_load(const struct field *field, enum quantity quantity, const struct space *space,
+                 struct medium *medium, molrad_error *error);
+
 /* Fails where the mole fractions sum to more than 1. */
 bool medium_check_fractions(const struct problem *problem, const struct space *space,
                             const struct medium *medium, molrad_error *error);
@@ -25,9 +31,9 @@ bool medium_check_fractions(const struct problem *problem, const struct space *s
 void medium_summarise(struct medium *medium, const struct space *space);
 
 static inline const struct state *
-medium_state(const struct medium *medium, size_t vertex)
+medium_state(const struct medium *medium, size_t point)
 {
-  return &medium->states[medium->uniform ? 0 : vertex];
+  return &medium->states[medium->uniform ? 0 : point];
 }
 
 /* 1/m: about the Planck mean of one absorber, at flame temperatures. */

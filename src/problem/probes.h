@@ -9,7 +9,7 @@ struct probe {
   const char *name;
   double position[MAX_AXES];
   const struct wall *wall; /* NULL in the gas */
-  struct stencil stencil;  /* over the wall's nodes, or else the vertices */
+  struct stencil stencil;  /* over the wall's nodes, or else the gas's points */
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
   double emissivity, conducted_flux;
   double normal[MAX_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */

@@ -19,6 +19,15 @@ problem_is_tabulated(const struct problem *problem)
 }
 
 bool
+problem_has_cell_data(const struct problem *problem)
+{
+  bool found = false;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    found |= problem->medium[q].source.in_cells != NULL;
+  return found;
+}
+
+bool
 problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,
              molrad_error *error)
 {
@@ -36,10 +45,8 @@ problem_place_probe(const struct problem *problem, const struct wall *wall, stru
   if (!field_at(&problem->medium[QUANTITY_TEMPERATURE], probe->position, &probe->temperature,
                 error))
     return false;
-  if (!wall) {
-    probe->stencil = geometry_stencil(problem->geometry, probe->position);
+  if (!wall)
     return true;
-  }
   struct wall_state state;
   if (!(probe->wall = wall_at(&problem->walls, wall->side, probe->position, error)) ||
       !wall_state_at(probe->wall, probe->position, &state, error))

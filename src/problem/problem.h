@@ -61,11 +61,23 @@ bool problem_needs_balance(const struct problem *problem);
 /* Whether any field of the gas comes from a file. */
 bool problem_is_tabulated(const struct problem *problem);
 
+/* Whether any is given in cells. */
+bool problem_has_cell_data(const struct problem *problem);
+
+/* Whether the gas's states belong to the cells. An energy balance has its unknowns at the vertices.
+ */
+static inline bool
+problem_is_in_cells(const struct problem *problem)
+{
+  return problem_has_cell_data(problem) && !problem->energy.is_solved;
+}
+
 /* A copy whose medium and walls another thread can evaluate. */
 bool problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,
                   molrad_error *error);
 
-/* Completes a probe from its position: in the gas, or on the side that `wall` lies on. */
+/* Completes a probe from its position: in the gas, or on the side that `wall` lies on. The stencil
+ * of a probe in the gas is the enclosure's to set. */
 bool problem_place_probe(const struct problem *problem, const struct wall *wall,
                          struct probe *probe, molrad_error *error);
 

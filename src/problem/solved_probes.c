@@ -45,13 +45,14 @@ follow_wall(const struct node_sums *sums, struct probe *probe)
 }
 
 static double
-gas_temperature(const struct medium *medium, const struct stencil *stencil)
+gas_temperature(const struct space *space, const struct medium *medium, struct stencil stencil)
 {
-  double temperature = 0.0;
-  for (size_t i = 0; i < stencil->count; i++)
-    temperature +=
-        stencil->weight[i] * medium_state(medium, stencil->index[i])->of[QUANTITY_TEMPERATURE];
-  return temperature;
+  double temperatures[MAX_CORNERS] = {0};
+  for (size_t i = 0; i < stencil.count; i++) {
+    temperatures[i] = medium_state(medium, stencil.index[i])->of[QUANTITY_TEMPERATURE];
+    stencil.index[i] = i;
+  }
+  return space_sample(space, &stencil, temperatures);
 }
 
 bool
@@ -63,11 +64,9 @@ probes_follow_solution(const struct space *space, const struct medium *medium, s
   const struct wall *summed = NULL;
   for (struct probe *probe = probes; probe < probes + count; probe++) {
     const bool reads_gas = !probe->wall || probe->wall->type == WALL_SYMMETRY;
-    if (reads_gas && medium->temperature_is_solved) {
-      const struct stencil stencil =
-          probe->wall ? geometry_stencil(space->geometry, probe->position) : probe->stencil;
-      probe->temperature = gas_temperature(medium, &stencil);
-    }
+    if (reads_gas && (medium->temperature_is_solved || space->in_cells))
+      probe->temperature = gas_temperature(
+          space, medium, probe->wall ? space_stencil(space, probe->position) : probe->stencil);
     if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved ||
                        probe->wall->emissivity_is_set))
       continue;

@@ -29,7 +29,47 @@ space_build(struct arena *arena, struct space *space, struct progress *progress,
     corner->share = corner->area / point_area[corner->point];
     corner->node_share = corner->area / node_area[corner->node];
   }
+  space_set_points(space, false);
   return true;
+}
+
+bool
+space_need_cells(struct arena *arena, struct space *space, molrad_error *error)
+{
+  return space->cells || (space->cells = cell_points_create(arena, space->geometry, error));
+}
+
+void
+space_set_points(struct space *space, bool in_cells)
+{
+  const struct geometry *geometry = space->geometry;
+  space->in_cells = in_cells;
+  space->point_count = in_cells ? geometry->cell_count : geometry->vertex_count;
+  space->volume = in_cells ? space->cells->volume : geometry->volume;
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const size_t cell =
+        in_cells ? cell_of_face(geometry, space->walls->list[face->wall].side, face->boundary_face)
+                 : 0;
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
+      space->corners[i].beside = in_cells ? cell : space->corners[i].vertex;
+  }
+}
+
+void
+space_point(const struct space *space, size_t point, double position[MAX_AXES])
+{
+  if (space->in_cells)
+    memcpy(position, space->cells->centres[point], MAX_AXES * sizeof *position);
+  else
+    geometry_vertex(space->geometry, point, position);
+}
+
+struct stencil
+space_stencil(const struct space *space, const double *position)
+{
+  return space->in_cells ? cell_stencil(space->cells, position)
+                         : geometry_stencil(space->geometry, position);
 }
 
 const struct wall *

@@ -1,13 +1,14 @@
 /* The geometry with its boundary conditions, face by face.
  *
- * Whatever the scheme, the gas's state and results belong to the vertices. The incident flux
- * belongs to wall points, which lie where the scheme has its unknowns. They are numbered as the
- * geometry's wall nodes are, its boundary faces, or those faces' corners. */
+ * The gas's states and results belong to its points: the cells if any field is given in cells, and
+ * else the vertices. The incident flux belongs to wall points, which lie where the scheme has its
+ * unknowns. They are numbered as the geometry's wall nodes are, its boundary faces, or those faces'
+ * corners. */
 #ifndef MOLRAD_PROBLEM_SPACE_H
 #define MOLRAD_PROBLEM_SPACE_H
 
 #include "base/progress.h"
-#include "mesh/geometry.h"
+#include "field/cell_points.h"
 #include "problem/walls.h"
 
 /* Where a scheme keeps intensities. */
@@ -24,10 +25,11 @@ struct wall_face {
 
 /* The share of a wall face that belongs to one of its corners. */
 struct wall_corner {
-  size_t point;  /* the wall point that gives its incident flux */
-  size_t vertex; /* the gas beside it */
-  size_t node;   /* the same vertex, counted once for each side that it lies on */
+  size_t point; /* the wall point that gives its incident flux */
+  size_t vertex;
+  size_t node; /* the same vertex, counted once for each side that it lies on */
   double area;
+  size_t beside;            /* the point of the gas */
   double share, node_share; /* of its wall point's area, and of its node's */
   struct wall_state state;
   double conducted_flux; /* W/m² into the wall, which an energy balance finds */
@@ -44,6 +46,11 @@ struct space {
   const struct geometry *geometry;
   const struct walls *walls;
   enum placement placement;
+
+  bool in_cells;
+  size_t point_count;
+  const double *volume;            /* of each point */
+  const struct cell_points *cells; /* NULL until they are needed */
   size_t wall_point_count;
   size_t first_wall_point[MAX_SIDES]; /* on a grid */
   struct wall_face *faces;
@@ -56,6 +63,34 @@ struct space {
  * NULL, can cancel it. */
 bool space_build(struct arena *arena, struct space *space, struct progress *progress,
                  molrad_error *error);
+
+/* Makes `cells`, unless they are there. */
+bool space_need_cells(struct arena *arena, struct space *space, molrad_error *error);
+
+/* Chooses the gas's points. For cells, `cells` must be there. */
+void space_set_points(struct space *space, bool in_cells);
+
+/* A view with the vertices for points. The corners are shared, and keep their `beside`. */
+static inline struct space
+space_at_vertices(const struct space *space)
+{
+  struct space view = *space;
+  view.in_cells = false;
+  view.point_count = space->geometry->vertex_count;
+  view.volume = space->geometry->volume;
+  return view;
+}
+
+void space_point(const struct space *space, size_t point, double position[MAX_AXES]);
+
+/* Over the gas's points, for space_sample. */
+struct stencil space_stencil(const struct space *space, const double *position);
+
+static inline double
+space_sample(const struct space *space, const struct stencil *stencil, const double *values)
+{
+  return (space->in_cells ? cell_stencil_apply : stencil_apply)(stencil, values);
+}
 
 /* One that reflects diffusely, or NULL. */
 const struct wall *space_reflecting_wall(const struct space *space);

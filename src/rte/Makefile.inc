@@ -12,7 +12,8 @@ library_sources += \
   %D%/radiation_solver.c %D%/radiation_solver.h \
   %D%/scattering.c %D%/scattering.h \
   %D%/symmetry_planes.c %D%/symmetry_planes.h \
-  %D%/transport_operator.h
+  %D%/transport_operator.h \
+  %D%/vertex_view.c %D%/vertex_view.h
 
 kernel_sources += \
   %D%/gas_pack.c

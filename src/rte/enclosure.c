@@ -26,6 +26,30 @@ prepare_gas(struct enclosure *enclosure, double slack, molrad_error *error)
   return true;
 }
 
+void
+enclosure_place_probes(const struct enclosure *enclosure, struct probe *probes, size_t count)
+{
+  for (size_t i = 0; i < count; i++)
+    if (!probes[i].wall)
+      probes[i].stencil = space_stencil(&enclosure->space, probes[i].position);
+}
+
+bool
+enclosure_load_medium(struct arena *arena, struct enclosure *enclosure, molrad_error *error)
+{
+  const struct problem *problem = enclosure->problem;
+  struct space *space = &enclosure->space;
+  if (problem_has_cell_data(problem) && !space_need_cells(arena, space, error))
+    return false;
+  space_set_points(space, problem_is_in_cells(problem));
+  enclosure_place_probes(enclosure, enclosure->probes, enclosure->probe_count);
+  for (size_t i = 0; i < problem->observation_count; i++)
+    enclosure_place_probes(enclosure, problem->observations[i].points,
+                           problem->observations[i].count);
+  arena_release(enclosure->medium_arena);
+  return medium_create(enclosure->medium_arena, problem, space, &enclosure->medium, error);
+}
+
 bool
 enclosure_create(struct arena *arena, const struct problem *problem, enum placement placement,
                  struct progress *progress, struct enclosure *enclosure, molrad_error *error)
@@ -34,8 +58,10 @@ enclosure_create(struct arena *arena, const struct problem *problem, enum placem
       problem, .space = {problem->geometry, &problem->walls, .placement = placement},
       .probes = problem->probes, .probe_count = problem->probe_count};
   return space_build(arena, &enclosure->space, progress, error) &&
-         medium_create(arena, problem, &enclosure->space, &enclosure->medium, error) &&
-         (enclosure->gas_arena = arena_nest(arena, error)) && prepare_gas(enclosure, 0.0, error);
+         (enclosure->medium_arena = arena_nest(arena, error)) &&
+         enclosure_load_medium(arena, enclosure, error) &&
+         (enclosure->gas_arena = arena_nest(arena, error)) && prepare_gas(enclosure, 0.0, error) &&
+         enclosure_update_probes(enclosure, error);
 }
 
 static bool

@@ -1,4 +1,4 @@
-/* A problem made discrete, as a method is given it: the wall faces, the states at the vertices, and
+/* A problem made discrete, as a method is given it: the wall faces, the states of the gas, and
  * the gray gases. */
 #ifndef MOLRAD_RTE_ENCLOSURE_H
 #define MOLRAD_RTE_ENCLOSURE_H
@@ -12,7 +12,7 @@ struct enclosure {
   struct medium medium;
   struct gas gas;
   struct gas_reference gas_reference; /* when the gas was last prepared */
-  struct arena *gas_arena;
+  struct arena *medium_arena, *gas_arena;
   size_t gas_preparations;
   bool is_balanced;     /* an energy balance has been solved in it */
   struct probe *probes; /* the problem's, or those that a check picks */
@@ -22,6 +22,13 @@ struct enclosure {
 /* The problem must outlive it. */
 bool enclosure_create(struct arena *arena, const struct problem *problem, enum placement placement,
                       struct progress *progress, struct enclosure *enclosure, molrad_error *error);
+
+/* Takes the whole medium from the problem again, at the points that its fields call for. The arena
+ * is that of enclosure_create. */
+bool enclosure_load_medium(struct arena *arena, struct enclosure *enclosure, molrad_error *error);
+
+/* Sets the stencils of the probes that are in the gas. */
+void enclosure_place_probes(const struct enclosure *enclosure, struct probe *probes, size_t count);
 
 /* Follows a change of the medium's or the walls' states. The gas is prepared anew if its
  * composition has changed, or its temperatures by more than the share `slack`; with HUGE_VAL,

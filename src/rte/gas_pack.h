@@ -10,15 +10,18 @@
 struct pack_fields {
   const struct space *space;
   size_t width, threads;
-  double *absorption;    /* 1/m, at each vertex */
+  double *absorption;    /* 1/m, at each point of the gas */
   double *source;        /* W/(m² sr): the gas's share of the blackbody intensity there */
   double *wall_emission; /* W/(m² sr), at each wall point */
-  double *emission;      /* W/m³, one value at each vertex, to which the pack's is added */
+  double *emission; /* W/m³, one value at each point of the gas, to which the pack's is added */
+  double *cell_absorption; /* if not NULL, and the medium is of_cells, gets each cell's own */
 };
 
 struct pack_loader {
   struct per_system (*load)(const struct gas_pack *pack, const struct medium *medium,
                             const struct pack_fields *fields);
+  void (*find_emission)(const struct gas *gas, enum simd simd, const struct medium *medium,
+                        size_t count, double *emission);
 };
 
 extern const struct pack_loader EVERY_WIDTH(pack_loader);
@@ -31,6 +34,14 @@ gas_pack_load(const struct gas_pack *pack, const struct medium *medium,
 {
   static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
   return loaders[pack->simd]->load(pack, medium, fields);
+}
+
+/* W/m³ at each of the gas's points, of all gray gases. */
+static inline void
+gas_emission(const struct gas *gas, const struct medium *medium, size_t count, double *emission)
+{
+  static const struct pack_loader *const loaders[SIMD_COUNT] = {BY_WIDTH(pack_loader)};
+  loaders[simd_widest()]->find_emission(gas, simd_widest(), medium, count, emission);
 }
 
 #endif

@@ -19,9 +19,9 @@ double
 radiation_bytes(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
-  return spectra_bytes(enclosure) + (double)(sizeof(double) * ((3 + space->geometry->shape->axes) *
-                                                                   space->geometry->vertex_count +
-                                                               space->wall_point_count));
+  return spectra_bytes(enclosure) +
+         (double)(sizeof(double) * ((3 + space->geometry->shape->axes) * space->point_count +
+                                    space->wall_point_count));
 }
 
 double

@@ -11,7 +11,7 @@ radiation_create_sums(struct arena *arena, const struct space *space, bool with_
                              &sums->flux[0],  &sums->flux[1], &sums->flux[2]};
   const size_t count = with_fields ? COUNT_OF(fields) - MAX_AXES + space->geometry->shape->axes : 1;
   for (size_t i = 0; i < count; i++)
-    if (!(*fields[i] = arena_reserve(arena, space->geometry->vertex_count, sizeof(double), error)))
+    if (!(*fields[i] = arena_reserve(arena, space->point_count, sizeof(double), error)))
       return false;
   sums->incident_flux = arena_reserve(arena, space->wall_point_count, sizeof(double), error);
   return sums->incident_flux != NULL;
@@ -41,14 +41,14 @@ struct radiation_arrays {
 static struct radiation_arrays
 list_arrays(const struct enclosure *enclosure, const struct radiation *radiation)
 {
-  const size_t vertices = enclosure->space.geometry->vertex_count;
+  const size_t points = enclosure->space.point_count;
   return (struct radiation_arrays){
-      {{radiation->div_q, vertices},
-       {radiation->emission, vertices},
-       {radiation->incident_radiation, vertices},
-       {radiation->flux[0], vertices},
-       {radiation->flux[1], vertices},
-       {radiation->flux[2], vertices},
+      {{radiation->div_q, points},
+       {radiation->emission, points},
+       {radiation->incident_radiation, points},
+       {radiation->flux[0], points},
+       {radiation->flux[1], points},
+       {radiation->flux[2], points},
        {radiation->incident_flux, enclosure->space.wall_point_count},
        {radiation->probe_spectra, enclosure->probe_count * enclosure->gas.prepared.total}}};
 }

@@ -18,7 +18,7 @@ struct solve_record {
 
 /* Summed over the gray gases. */
 struct radiation {
-  /* At each vertex: W/m³, W/m³, W/m² and W/m². */
+  /* At each point: W/m³, W/m³, W/m² and W/m². */
   double *div_q, *emission, *incident_radiation, *flux[MAX_AXES];
   double *incident_flux; /* W/m², at each wall point */
   double *probe_spectra; /* the same for each probe and gray gas, or NULL without a spectrum */

@@ -1,6 +1,7 @@
 #include "rte/radiation_solver.h"
 
 #include "rte/gas_loop.h"
+#include "rte/vertex_view.h"
 
 struct radiation_solver {
   struct arena *work; /* holds the loop */
@@ -9,14 +10,25 @@ struct radiation_solver {
   bool repeated;
   struct gas_loop *loop; /* NULL after a failure */
   size_t set_ups;
+  bool in_cells;
+  struct vertex_view *view; /* of cell data, for a method that takes none; else NULL */
 };
 
 static bool
 set_up(struct radiation_solver *solver, struct warnings *warnings, molrad_error *error)
 {
   solver->set_ups++;
-  solver->loop = gas_loop_create(solver->work, &solver->options, solver->enclosure,
-                                 solver->repeated, warnings, error);
+  const struct enclosure *enclosure = solver->enclosure;
+  solver->in_cells = enclosure->space.in_cells;
+  solver->loop = NULL;
+  solver->view = NULL;
+  if (solver->in_cells && (!solver->options.scheme || solver->options.placement == AT_VERTICES)) {
+    if (!(solver->view = vertex_view_create(solver->work, enclosure, error)))
+      return false;
+    enclosure = &solver->view->enclosure;
+  }
+  solver->loop =
+      gas_loop_create(solver->work, &solver->options, enclosure, solver->repeated, warnings, error);
   return solver->loop != NULL;
 }
 
@@ -39,13 +51,24 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
 {
   solver->options.progress = progress;
   solver->options.tolerance = tolerance;
-  if (!solver->loop || !gas_loop_still_suits(solver->loop)) {
+  const bool has_moved = solver->in_cells != solver->enclosure->space.in_cells;
+  if (solver->loop && solver->view && !has_moved)
+    vertex_view_update(solver->view);
+  if (!solver->loop || has_moved || !gas_loop_still_suits(solver->loop)) {
     arena_release(solver->work);
     if (!set_up(solver, &(struct warnings){.arena = solver->work}, error))
       return false;
   }
-  return gas_loop_solve(solver->loop, radiation, error) && progress_check(progress, error) &&
-         radiation_sum_over_ranks(solver->options.ranks, solver->enclosure, radiation, error);
+  struct vertex_view *view = solver->view;
+  struct radiation *solved = view ? &view->radiation : radiation;
+  solved->probe_spectra = radiation->probe_spectra;
+  if (!gas_loop_solve(solver->loop, solved, error) || !progress_check(progress, error) ||
+      !radiation_sum_over_ranks(solver->options.ranks, view ? &view->enclosure : solver->enclosure,
+                                solved, error))
+    return false;
+  if (view)
+    vertex_view_collect(view, radiation);
+  return true;
 }
 
 size_t

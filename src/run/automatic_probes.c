@@ -14,8 +14,8 @@ mark_nearness(const struct space *space, uint8_t *nearness)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0;
          i < face->corner_count && space->walls->list[face->wall].type != WALL_SYMMETRY; i++)
-      nearness[space->corners[face->first_corner + i].vertex] = ON_WALL;
-  for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
+      nearness[space->corners[face->first_corner + i].beside] = ON_WALL;
+  for (size_t cell = 0; !space->in_cells && cell < space->geometry->cell_count; cell++) {
     size_t corners[MAX_CORNERS];
     const size_t count = elements[geometry_cell(space->geometry, cell, corners)].corner_count;
     bool touches = false;
@@ -32,12 +32,12 @@ find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error)
   const struct space *space = &run->enclosure.space;
   const double *div_q = run->radiation.div_q;
   struct arena work = {0};
-  uint8_t *nearness = arena_alloc(&work, space->geometry->vertex_count, 1, error);
+  uint8_t *nearness = arena_alloc(&work, space->point_count, 1, error);
   if (!nearness)
     return false;
   mark_nearness(space, nearness);
   *peak = 0;
-  for (size_t v = 1; v < space->geometry->vertex_count; v++)
+  for (size_t v = 1; v < space->point_count; v++)
     if (nearness[v] == nearness[*peak] ? fabs(div_q[v]) > fabs(div_q[*peak])
                                        : nearness[v] < nearness[*peak])
       *peak = v;
@@ -165,7 +165,7 @@ pick_automatic_probes(struct run *run, const struct results *results, molrad_err
   size_t count = 0;
   for (; count < FIRST_SIDE; count++)
     probes[count].name = own_names[count];
-  geometry_vertex(space->geometry, peak, probes[PEAK_IN_GAS].position);
+  space_point(space, peak, probes[PEAK_IN_GAS].position);
   find_centre(space, probes[CENTRE].position);
   put_on_face(space, &space->faces[peak_face(results, "net_flux")], &probes[PEAK_ON_WALL]);
   for (size_t side = 0; side < sides; side++)
@@ -174,6 +174,7 @@ pick_automatic_probes(struct run *run, const struct results *results, molrad_err
   for (size_t i = 0; i < count; i++)
     if (!problem_place_probe(enclosure->problem, probes[i].wall, &probes[i], error))
       return false;
+  enclosure_place_probes(enclosure, probes, count);
   enclosure->probes = probes;
   enclosure->probe_count = count;
   return enclosure_update_probes(enclosure, error);

@@ -4,8 +4,8 @@
 
 #include "run/run.h"
 
-/* The vertex with the largest |div q| that belongs to no wall cell. Where all do, those on no wall
- * stand in for them, and then any. */
+/* The point of the gas with the largest |div q| that belongs to no wall cell. Where all do, those
+ * on no wall stand in for them, and then any. */
 bool find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error);
 
 /* The row with the largest magnitude in a column of the wall faces. */

@@ -1,5 +1,6 @@
 #include "run/coupled_fields.h"
 
+#include "field/cell_average.h"
 #include "io/case/wall_keys.h"
 
 #include <string.h>
@@ -94,18 +95,17 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
       clipping = (struct clipping){clipping.count + 1, real_min(clipping.lowest, values[i])};
   }
   const bool in_cells = request.location == MOLRAD_CELLS;
-  const size_t vertices = in_cells ? 0 : order->space->geometry->vertex_count;
-  double *pending =
-      done && !in_cells ? pend(solver, &solver->at_vertices[q], vertices, error) : NULL;
-  done = done && (in_cells || pending) &&
-         cell_medium_set(solver->cells, (enum quantity)q, in_cells ? clipped : NULL, error);
-  for (size_t vertex = 0; done && vertex < vertices; vertex++)
-    pending[vertex] = clipped[host_vertex(order, vertex)];
+  const struct geometry *geometry = order->space->geometry;
+  const size_t count = in_cells ? geometry->cell_count : geometry->vertex_count;
+  double *pending = done ? pend(solver, &solver->in_gas[q][in_cells], count, error) : NULL;
+  for (size_t i = 0; pending && i < count; i++)
+    pending[i] = clipped[in_cells ? i : host_vertex(order, i)];
   arena_release(&work);
-  if (!done)
+  if (!pending)
     return false;
   solver->clippings[q] = clipping;
-  solver->is_set[q] = true;
+  solver->in_gas[q][!in_cells].is_pending = false;
+  solver->sets_temperature |= q == QUANTITY_TEMPERATURE;
   solver->gas_lacks_temperature &= q != QUANTITY_TEMPERATURE;
   return true;
 }
@@ -162,20 +162,41 @@ coupled_field_set(molrad_solver *solver, struct field_request request, const dou
                                                                              values, error);
 }
 
-void
-coupled_fields_apply(molrad_solver *solver)
+/* Each field stays where the host gave it. One in cells takes the whole medium there. */
+static bool
+apply_gas_fields(molrad_solver *solver, molrad_error *error)
+{
+  struct problem *problem = &solver->run.job.problem;
+  struct enclosure *enclosure = &solver->run.enclosure;
+  bool is_new[QUANTITY_COUNT] = {0};
+  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+    const struct pending_field *fields = solver->in_gas[q];
+    if (!(is_new[q] = fields[0].is_pending || fields[1].is_pending))
+      continue;
+    problem->medium[q].source =
+        (struct field_source){.at_vertices = fields[0].is_pending ? fields[0].values : NULL,
+                              .in_cells = fields[1].is_pending ? fields[1].values : NULL};
+    problem->medium[q].given = true; /* so that a model which ignores it says so */
+    solver->medium_is_stale |=
+        enclosure->medium.uniform || problem_is_in_cells(problem) != enclosure->space.in_cells;
+  }
+  if (solver->medium_is_stale && !enclosure_load_medium(&solver->arena, enclosure, error))
+    return false;
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
+    if (is_new[q] && !solver->medium_is_stale &&
+        !medium_load(&problem->medium[q], q, &enclosure->space, &enclosure->medium, error))
+      return false;
+    solver->in_gas[q][0].is_pending = solver->in_gas[q][1].is_pending = false;
+  }
+  solver->medium_is_stale = false;
+  enclosure->medium.temperature_is_solved |= solver->sets_temperature;
+  return true;
+}
+
+bool
+coupled_fields_apply(molrad_solver *solver, molrad_error *error)
 {
   struct space *space = &solver->run.enclosure.space;
-  struct medium *medium = &solver->run.enclosure.medium;
-  medium->temperature_is_solved |= solver->is_set[QUANTITY_TEMPERATURE];
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
-    struct pending_field *field = &solver->at_vertices[q];
-    solver->run.job.problem.medium[q].given |=
-        solver->is_set[q]; /* so that a model which ignores it says so */
-    for (size_t vertex = 0; field->is_pending && vertex < space->geometry->vertex_count; vertex++)
-      medium->states[vertex].of[q] = field->values[vertex];
-    field->is_pending = false;
-  }
   for (enum wall_field kind = WALL_TEMPERATURE; kind <= WALL_EMISSIVITY; kind++) {
     struct pending_field *field = &solver->on_faces[kind];
     for (size_t i = 0; field->is_pending && i < space->face_count; i++)
@@ -183,6 +204,7 @@ coupled_fields_apply(molrad_solver *solver)
         set_face(space, &space->faces[i], kind, field->values[i]);
     field->is_pending = false;
   }
+  return apply_gas_fields(solver, error);
 }
 
 enum { MAX_NAMES = 16 };
@@ -229,48 +251,70 @@ get_coordinate(const struct host_order *order, molrad_location location, size_t 
   return true;
 }
 
-/* NULL unless the cells have values of their own, which are no mere means. */
+/* W/(m³ K): 16 κ σ T³, with the Planck mean κ that the scheme gives a point. `work` is three times
+ * as long. */
 static const double *
-find_in_cells(const struct cell_results *cells, const char *name)
+find_div_q_slopes(const struct enclosure *enclosure, const double *emission, double *work)
 {
-  static const char *const names[] = {"temperature", "emission", "div_q", "div_q_slope", NULL};
-  const double *const fields[] = {cells->temperature, cells->emission, cells->div_q, cells->slope};
-  size_t index = 0;
-  return find_name(names_in_array, names, name, &index) ? fields[index] : NULL;
+  const struct space *space = &enclosure->space;
+  for (size_t i = 0; i < space->point_count; i++) {
+    const double power =
+        emissive_power(medium_state(&enclosure->medium, i)->of[QUANTITY_TEMPERATURE]);
+    work[i] = power > 0.0 ? emission[i] / power : 0.0;
+  }
+  if (!space->in_cells && space->placement != AT_VERTICES)
+    average_over_cells(space->geometry, work, work + space->point_count);
+  for (size_t i = 0; i < space->point_count; i++)
+    work[i] *= emissive_slope(medium_state(&enclosure->medium, i)->of[QUANTITY_TEMPERATURE]);
+  return work;
 }
 
-/* These two return the values at the space's vertices or faces, which they may put in `work`. */
+/* These two return the values at the gas's points or the space's faces, which they may put in
+ * `work`. */
 static const double *
-find_at_vertices(const molrad_solver *solver, const char *name, double *work)
+find_in_gas(const molrad_solver *solver, const char *name, double *work)
 {
-  static const char *const names[] = {"div_q", "div_q_slope", "emission", "incident_radiation",
-                                      NULL};
+  static const char *const names[] = {"div_q", "emission", "incident_radiation", NULL};
   const struct enclosure *enclosure = &solver->run.enclosure;
   const struct radiation *radiation = &solver->run.radiation;
-  const double *const fields[] = {radiation->div_q, solver->in_cells.vertex_slope,
-                                  radiation->emission, radiation->incident_radiation};
+  const double *const fields[] = {radiation->div_q, radiation->emission,
+                                  radiation->incident_radiation};
   size_t index = 0;
   if (find_name(names_in_array, names, name, &index))
     return fields[index];
+  if (strcmp(name, "div_q_slope") == 0)
+    return find_div_q_slopes(enclosure, radiation->emission, work);
   if (find_name(names_in_array, enclosure->space.geometry->shape->coordinates, name + strlen("q_"),
                 &index))
     return radiation->flux[index];
-  for (size_t vertex = 0; vertex < enclosure->space.geometry->vertex_count; vertex++)
-    work[vertex] = enclosure->medium.states[vertex].of[QUANTITY_TEMPERATURE];
+  for (size_t i = 0; i < enclosure->space.point_count; i++)
+    work[i] = medium_state(&enclosure->medium, i)->of[QUANTITY_TEMPERATURE];
   return work;
+}
+
+static double
+net_flux_slope(const struct space *space, const struct wall_face *face)
+{
+  double slope = 0.0;
+  for (size_t i = 0; i < face->corner_count; i++) {
+    const struct wall_corner *corner = &space->corners[face->first_corner + i];
+    slope -= corner->area / face->area * corner->state.emissivity *
+             emissive_slope(corner->state.temperature);
+  }
+  return slope;
 }
 
 static const double *
 find_on_faces(const molrad_solver *solver, const char *name, double *work)
 {
   const struct enclosure *enclosure = &solver->run.enclosure;
+  const struct space *space = &enclosure->space;
   size_t column = 0;
-  if (!find_name(names_in_array, wall_columns, name, &column))
-    return solver->net_flux_slopes;
-  for (size_t i = 0; i < enclosure->space.face_count; i++) {
+  const bool is_column = find_name(names_in_array, wall_columns, name, &column);
+  for (size_t i = 0; i < space->face_count; i++) {
     double values[WALL_COLUMNS];
-    wall_face_values(enclosure, &solver->run.radiation, &enclosure->space.faces[i], values);
-    work[i] = values[column];
+    wall_face_values(enclosure, &solver->run.radiation, &space->faces[i], values);
+    work[i] = is_column ? values[column] : net_flux_slope(space, &space->faces[i]);
   }
   return work;
 }
@@ -282,22 +326,25 @@ get_result(const molrad_solver *solver, struct field_request request, double *va
   if (!solver->outcome)
     return fail(error, MOLRAD_EINPUT, "%s is a result, and there is none; solve first",
                 request.name);
-  const double *own =
-      request.location == MOLRAD_CELLS ? find_in_cells(&solver->in_cells, request.name) : NULL;
-  if (own) {
-    memcpy(values, own, request.count * sizeof *values);
-    return true;
-  }
   const struct space *space = solver->order.space;
   const bool on_faces = request.location == MOLRAD_FACES;
+  const size_t count =
+      on_faces ? space->face_count : size_max(space->point_count, space->geometry->vertex_count);
   struct arena arena = {0};
-  double *work = arena_alloc(&arena, on_faces ? space->face_count : space->geometry->vertex_count,
-                             sizeof *work, error);
-  if (work)
-    host_average(&solver->order, request.location,
-                 (on_faces ? find_on_faces : find_at_vertices)(solver, request.name, work), values);
+  double *work = arena_alloc(&arena, count, 3 * sizeof *work, error);
+  if (!work)
+    return false;
+  const double *found = (on_faces ? find_on_faces : find_in_gas)(solver, request.name, work);
+  if (space->in_cells && request.location == MOLRAD_VERTICES) {
+    average_to_vertices(space->cells, found, work + count);
+    found = work + count;
+  }
+  if (space->in_cells && request.location == MOLRAD_CELLS)
+    memcpy(values, found, request.count * sizeof *values);
+  else
+    host_average(&solver->order, request.location, found, values);
   arena_release(&arena);
-  return work != NULL;
+  return true;
 }
 
 bool

@@ -14,8 +14,8 @@ struct field_request {
 bool coupled_field_set(molrad_solver *solver, struct field_request request, const double *values,
                        molrad_error *error);
 
-/* Puts what the host has set at the vertices and on the faces into the enclosure. */
-void coupled_fields_apply(molrad_solver *solver);
+/* Puts what the host has set into the enclosure. */
+bool coupled_fields_apply(molrad_solver *solver, molrad_error *error);
 
 bool coupled_field_get(const molrad_solver *solver, struct field_request request, double *values,
                        molrad_error *error);

@@ -71,40 +71,13 @@ check_keys(const struct settings *settings, struct warnings *warnings, molrad_er
 }
 
 static bool
-give_each_vertex_a_state(struct arena *arena, struct enclosure *enclosure, molrad_error *error)
+order_for_host(molrad_solver *solver, molrad_error *error)
 {
-  struct medium *medium = &enclosure->medium;
-  if (!medium->uniform)
-    return true;
-  struct state *states =
-      arena_alloc(arena, enclosure->space.geometry->vertex_count, sizeof *states, error);
-  if (!states)
-    return false;
-  for (size_t vertex = 0; vertex < enclosure->space.geometry->vertex_count; vertex++)
-    states[vertex] = medium->states[0];
-  medium->states = states;
-  medium->uniform = false;
-  return true;
-}
-
-static bool
-create_arrays(molrad_solver *solver, molrad_error *error)
-{
-  struct arena *arena = &solver->arena;
-  const struct space *space = &solver->run.enclosure.space;
+  struct space *space = &solver->run.enclosure.space;
   const struct settings *settings = &solver->parsed.settings;
-  double **const of_cells[] = {&solver->in_cells.temperature, &solver->in_cells.emission,
-                               &solver->in_cells.div_q, &solver->in_cells.slope};
-  for (size_t i = 0; i < COUNT_OF(of_cells); i++)
-    if (!(*of_cells[i] = arena_alloc(arena, space->geometry->cell_count, sizeof(double), error)))
-      return false;
-  return (solver->in_cells.vertex_slope =
-              arena_alloc(arena, space->geometry->vertex_count, sizeof(double), error)) &&
-         (solver->net_flux_slopes = arena_alloc(arena, space->face_count, sizeof(double), error)) &&
-         give_each_vertex_a_state(arena, &solver->run.enclosure, error) &&
-         host_order_create(arena, space, settings->mesh_file, settings->geometry.file.mesh != NULL,
-                           &solver->order, error) &&
-         (solver->cells = cell_medium_create(arena, &solver->order, error));
+  return space_need_cells(&solver->arena, space, error) &&
+         host_order_create(&solver->arena, space, settings->mesh_file,
+                           settings->geometry.file.mesh != NULL, &solver->order, error);
 }
 
 /* A mesh from arrays is the case's, and is not looked at again after this. */
@@ -125,7 +98,7 @@ coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *err
   if (filled_walls)
     solver->wall_without_temperature = find_wall_heated_by_all(&solver->run.enclosure.space);
   return check_keys(&solver->parsed.settings, &solver->start.warnings, error) &&
-         (create_arrays(solver, error) || memory_advise(&solver->run.job.problem, error));
+         (order_for_host(solver, error) || memory_advise(&solver->run.job.problem, error));
 }
 
 void
@@ -164,7 +137,8 @@ check_ranks_alike(const molrad_solver *solver, molrad_error *error)
   if (!solver->observer.ranks)
     return true;
   uint64_t print = fingerprint_add(0, enclosure->medium.states,
-                                   enclosure->space.geometry->vertex_count * sizeof(struct state));
+                                   (enclosure->medium.uniform ? 1 : enclosure->space.point_count) *
+                                       sizeof(struct state));
   for (size_t i = 0; i < enclosure->space.corner_count; i++)
     print = fingerprint_add(print, &enclosure->space.corners[i].state, sizeof(struct wall_state));
   return fingerprint_check_shared(solver->observer.ranks, print, "fields", error);
@@ -175,9 +149,8 @@ take_fields(molrad_solver *solver, molrad_error *error)
 {
   struct run *run = &solver->run;
   struct enclosure *enclosure = &run->enclosure;
-  coupled_fields_apply(solver);
-  cell_medium_impose(solver->cells, run->job.problem.energy.is_solved, &enclosure->medium);
-  return medium_check_fractions(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
+  return coupled_fields_apply(solver, error) &&
+         medium_check_fractions(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
          (solver->radiation_solver ? enclosure_refresh(enclosure, 0.0, true, error)
                                    : enclosure_restart(enclosure, error)) &&
          enclosure_update_probes(enclosure, error) && check_ranks_alike(solver, error);
@@ -201,20 +174,6 @@ start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error 
       return false;
   }
   return true;
-}
-
-static void
-find_net_flux_slopes(const struct space *space, double *slopes)
-{
-  for (size_t f = 0; f < space->face_count; f++) {
-    const struct wall_face *face = &space->faces[f];
-    slopes[f] = 0.0;
-    for (size_t i = 0; i < face->corner_count; i++) {
-      const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      slopes[f] -= corner->area / face->area * corner->state.emissivity *
-                   emissive_slope(corner->state.temperature);
-    }
-  }
 }
 
 static bool
@@ -243,9 +202,6 @@ find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
       !start_results(solver, outcome, error) ||
       !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error))
     return false;
-  cell_medium_collect(solver->cells, &run->enclosure.medium, run->radiation.emission,
-                      run->radiation.div_q, &solver->in_cells);
-  find_net_flux_slopes(&run->enclosure.space, solver->net_flux_slopes);
   results->seconds = wall_clock() - start;
   results->record = run->radiation.record;
   outcome->complete = complete_outcome;

@@ -2,7 +2,7 @@
 #ifndef MOLRAD_RUN_COUPLED_SOLVER_H
 #define MOLRAD_RUN_COUPLED_SOLVER_H
 
-#include "problem/cell_medium.h"
+#include "problem/host_order.h"
 #include "run/outcome.h"
 
 /* The slightly negative values in a field that the host has set. */
@@ -31,7 +31,6 @@ struct molrad_solver {
   struct results start; /* what every solve's results start from: title, case and warnings */
   struct inputs inputs;
   struct host_order order;
-  struct cell_medium *cells;
   struct radiation_solver
       *radiation_solver; /* NULL until the first solve, whose gas it must suit */
 
@@ -40,14 +39,12 @@ struct molrad_solver {
   const struct wall *wall_without_temperature;
 
   struct clipping clippings[QUANTITY_COUNT];
-  bool is_set[QUANTITY_COUNT];
-  struct pending_field at_vertices[QUANTITY_COUNT];
+  struct pending_field in_gas[QUANTITY_COUNT][2]; /* at the vertices, and in the cells */
+  bool sets_temperature, medium_is_stale;
   struct pending_field on_faces[2]; /* the temperature and the emissivity, on the space's faces */
 
   /* Of the last solve. The outcome is NULL if there is none. */
   molrad_result *outcome;
-  struct cell_results in_cells;
-  double *net_flux_slopes; /* for each of the space's faces */
 };
 
 /* The solver starts zeroed but for what the caller sets, and needs releasing even if this fails. */

@@ -11,18 +11,18 @@
 /* The temperature farthest outside a model's range. */
 struct excursion {
   double excess, temperature;
-  size_t vertex;
+  size_t point;
   const char *wall; /* NULL in the gas */
 };
 
 static bool
-note_excursion(const struct gas_range *range, double temperature, size_t vertex, const char *wall,
+note_excursion(const struct gas_range *range, double temperature, size_t point, const char *wall,
                struct excursion *worst)
 {
   const double excess =
       real_max(range->min_temperature - temperature, temperature - range->max_temperature);
   if (excess > worst->excess)
-    *worst = (struct excursion){excess, temperature, vertex, wall};
+    *worst = (struct excursion){excess, temperature, point, wall};
   return excess > 0.0;
 }
 
@@ -32,16 +32,16 @@ find_excursion(const struct space *space, const struct medium *medium,
                const struct gas_range *range, struct excursion *worst)
 {
   double outside = 0.0;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    const double temperature = medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE];
-    if (note_excursion(range, temperature, vertex, NULL, worst))
-      outside += space->geometry->volume[vertex];
+  for (size_t point = 0; point < space->point_count; point++) {
+    const double temperature = medium_state(medium, point)->of[QUANTITY_TEMPERATURE];
+    if (note_excursion(range, temperature, point, NULL, worst))
+      outside += space->volume[point];
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (corner->state.temperature > 0.0 && corner->state.emissivity > 0.0)
-        (void)note_excursion(range, corner->state.temperature, corner->vertex,
+        (void)note_excursion(range, corner->state.temperature, corner->beside,
                              space->walls->list[face->wall].name, worst);
     }
   return outside / space->geometry->total_volume;
@@ -60,7 +60,7 @@ warn_of_temperature(const struct space *space, const struct medium *medium, cons
     return true;
   double position[MAX_AXES] = {0};
   if (space)
-    geometry_vertex(space->geometry, worst.vertex, position);
+    space_point(space, worst.point, position);
   char extent[64] = "";
   if (space && outside > 0.0)
     (void)snprintf(extent, sizeof extent, " (in %.3g %% of the gas)", 100.0 * outside);

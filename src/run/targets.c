@@ -12,8 +12,8 @@ bool
 find_floors(const struct run *run, const struct results *results, struct floors *floors,
             molrad_error *error)
 {
-  size_t vertex = 0;
-  if (!find_peak_div_q(run, &vertex, error))
+  size_t peak = 0;
+  if (!find_peak_div_q(run, &peak, error))
     return false;
   const double incident = result_table_values(&results->wall_faces,
                                               "incident_flux")[peak_face(results, "incident_flux")];
@@ -22,12 +22,12 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   /* A solved temperature may leave no div q, which is then measured by what the walls' peak flux
    * would take from each volume. */
   const double balanced = run->enclosure.medium.temperature_is_solved
-                              ? real_min(run->radiation.emission[vertex],
+                              ? real_min(run->radiation.emission[peak],
                                          4.0 * fabs(net) / bulk_measure(&run->enclosure).chord)
                               : 0.0;
   *floors = (struct floors){
-      real_max(real_max(FLOOR_SHARE * fabs(run->radiation.div_q[vertex]), balanced),
-               ROUNDING * run->radiation.emission[vertex]),
+      real_max(real_max(FLOOR_SHARE * fabs(run->radiation.div_q[peak]), balanced),
+               ROUNDING * run->radiation.emission[peak]),
       real_max(FLOOR_SHARE * fabs(net), ROUNDING * incident), FLOOR_SHARE * incident, 0.0};
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
@@ -74,10 +74,10 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
           real_min(target.tolerance,
                    share * real_max(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
-    target.around =
-        problem_is_tabulated(&run->job.problem) || run->enclosure.medium.temperature_is_solved
-            ? &probe->stencil
-            : NULL;
+    target.around = !run->enclosure.space.in_cells && (problem_is_tabulated(&run->job.problem) ||
+                                                       run->enclosure.medium.temperature_is_solved)
+                        ? &probe->stencil
+                        : NULL;
     *solver = target.around ? mean_div_q(run, target.around) : *solver;
     target.tolerance = share * real_max(fabs(*solver), floors->div_q);
     target.relative_tolerance = share;

@@ -193,12 +193,38 @@ class Cells(CommandTest):
             assert_allclose(solver.cells["div_q_slope"], 16 * SIGMA * absorption * temperature**3, 1e-9, 1e-12)
 
     def test_a_cold_clear_cell_is_not_cooled_by_the_flame_beside_it(self):
-        """A cell absorbs with the mean of its corners, and those with the mean of their cells."""
         solver = slab(6, {"walls.all.temperature": 0})
         temperature = solver.cells["temperature"] = np.array([300, 300, 2000, 2000, 300, 300.0])
         solver.cells["absorption"] = [0, 0, 4e-8, 4e-8, 0, 0]
         solver.solve()
-        assert_allclose(solver.cells["div_q"], 4e-8 * np.array([0, 1, 3, 3, 1, 0]) * SIGMA * temperature**4, 1e-3, 1e-9)
+        assert_allclose(solver.cells["div_q"], 4e-8 * np.array([0, 0, 4, 4, 0, 0]) * SIGMA * temperature**4, 1e-3, 1e-9)
+
+    def test_a_thin_flame_in_one_cell_loses_its_own_emission(self):
+        """Whatever its neighbours absorb, and by every method. The cube's 105.7 W are 4κσT⁴V. The rays of dtm
+        sample so small a cell only to some per cent."""
+        for axes, solver_keys in ((3, {}), (3, {"method": "mol"}), (3, {"scheme": "step"}), (3, {"scheme": "upwind2"}),
+                                  (3, {"method": "dtm"}), (2, {"method": "cvfem"})):
+            for around in (0, 0.001, 0.05):
+                solver = molrad.Solver(molrad.Case({
+                    "geometry": {"shape": "box", "size": [1] * axes, "points": 8}, "walls.all.temperature": 300,
+                    **{f"solver.{key}": value for key, value in solver_keys.items()}}))
+                is_flame = np.arange(7**axes) == 7**axes // 2
+                solver.cells["temperature"] = np.where(is_flame, 2000, 300)
+                solver.cells["absorption"] = np.where(is_flame, 0.01, around)
+                solver.solve()
+                with self.subTest(solver_keys, around=around):
+                    self.assert_close(solver.cells["div_q"][is_flame][0], 0.04 * SIGMA * (2000**4 - 300**4),
+                                      0.06 if solver_keys.get("method") == "dtm" else 0.005)
+                    self.assert_close(solver.cells["emission"][is_flame][0], 0.04 * SIGMA * 2000**4, 1e-12)
+
+    def test_a_sheet_of_flame_three_cells_thick(self):
+        """The exact values are by exponential integrals, for the three uniform layers."""
+        solver = slab(41, {"walls.all.temperature": 300})
+        is_flame = abs(np.arange(41) - 20) <= 1
+        solver.cells["temperature"] = np.where(is_flame, 2000, 300)
+        solver.cells["absorption"] = np.where(is_flame, 10, 0.1)
+        self.assert_close(solver.solve()["gas_loss"], 1121e3, 0.01)
+        self.assert_close(solver.cells["div_q"][22], -0.139e6, 0.02)
 
     def test_the_slope_is_the_derivative_in_thin_gas(self):
         solver = slab(8, {"medium.absorption": "if(x > 0.4, 1e-7, 0)", "walls.all.temperature": 700})

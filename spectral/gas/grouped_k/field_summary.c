@@ -8,15 +8,15 @@ struct field_summary
 field_summary_of(const struct space *space, const struct medium *medium)
 {
   struct field_summary summary = {0};
-  for (size_t part = 0, vertex = 0, i = 0; part < SUMMARY_PARTS; part++) {
+  for (size_t part = 0, point = 0, i = 0; part < SUMMARY_PARTS; part++) {
     double *sums = summary.sums[part];
-    for (; vertex < space->geometry->vertex_count * (part + 1) / SUMMARY_PARTS; vertex++) {
-      const struct state *state = medium_state(medium, vertex);
+    for (; point < space->point_count * (part + 1) / SUMMARY_PARTS; point++) {
+      const struct state *state = medium_state(medium, point);
       const struct absorptions absorptions = state_absorptions(state);
       for (size_t a = 0; a < ABSORBER_COUNT; a++)
-        sums[a] += space->geometry->volume[vertex] * absorptions.of[a];
-      sums[GAS_EMISSION] += space->geometry->volume[vertex] * absorptions.total *
-                            emissive_power(measured_temperature(state));
+        sums[a] += space->volume[point] * absorptions.of[a];
+      sums[GAS_EMISSION] +=
+          space->volume[point] * absorptions.total * emissive_power(measured_temperature(state));
     }
     for (; i < space->corner_count * (part + 1) / SUMMARY_PARTS; i++) {
       const struct wall_corner *corner = &space->corners[i];

@@ -8,7 +8,7 @@
 enum { SUMMARY_KINDS = ABSORBER_COUNT + 3, SUMMARY_PARTS = 16 };
 
 struct field_summary {
-  double sums[SUMMARY_PARTS][SUMMARY_KINDS]; /* over equal runs of vertices, or of wall corners */
+  double sums[SUMMARY_PARTS][SUMMARY_KINDS]; /* over equal runs of points, or of wall corners */
 };
 
 struct field_summary field_summary_of(const struct space *space, const struct medium *medium);

@@ -49,8 +49,11 @@ distance_to_cell_end(const struct line_point *at)
 }
 
 static struct state
-interpolate(const struct medium *medium, const struct stencil *cell)
+state_at(const struct medium *medium, const struct line_point *at)
 {
+  const struct stencil *cell = &at->cell;
+  if (at->space->in_cells)
+    return *medium_state(medium, find_cell(at->space->geometry, at->position));
   struct state state = {0};
   for (size_t i = 0; i < cell->count; i++)
     for (size_t q = 0; q < QUANTITY_COUNT; q++)
@@ -97,7 +100,7 @@ take_step(struct line_point *at, const struct medium *medium, double longest, do
   for (double step = longest;;) {
     struct line_point trial = *at;
     const bool inside = advance(&trial, real_max(step, shortest));
-    *state = interpolate(medium, &trial.cell);
+    *state = state_at(medium, &trial);
     if (step <= shortest || fabs(rough_absorption(state) - before) * step <= allowed) {
       *at = trial;
       return inside;
@@ -119,12 +122,15 @@ march(struct line_point at, const struct medium *medium, struct sight_line *line
   (void)move_to(&at, start);
   for (size_t steps = 0; inside && steps + 1 < MAX_SIGHT_POINTS / 2; steps++, line->count++) {
     const double from = at.position[axis];
+    const double to_cell_end = 1.001 * distance_to_cell_end(&at);
     const double allowed = STEP_ERROR * depth * (double)two_to(steps / 32);
     inside = take_step(&at, medium, LONGEST_STEP * fabs(from - start), allowed, &state);
     const double step = fabs(at.position[axis] - from);
     depth += step * rough_absorption(&state);
-    line->lengths[line->count - 1] += 0.5 * step;
-    line->lengths[line->count] = 0.5 * step;
+    /* A step ends just inside the next cell, so with cell data it lay in the previous state. */
+    const double behind = at.space->in_cells && step <= to_cell_end ? 1.0 : 0.5;
+    line->lengths[line->count - 1] += behind * step;
+    line->lengths[line->count] = (1.0 - behind) * step;
     line->states[line->count] = state;
   }
   return side_ahead(&at);
@@ -197,16 +203,16 @@ step_off_wall(struct line_point *at)
 }
 
 void
-sight_line_trace(const struct space *space, const struct medium *medium, size_t vertex, size_t axis,
+sight_line_trace(const struct space *space, const struct medium *medium, size_t point, size_t axis,
                  struct sight_line *line)
 {
   struct line_point at = {space, axis, .sign = -1.0};
-  geometry_vertex(space->geometry, vertex, at.position);
+  space_point(space, point, at.position);
   at.cell = geometry_stencil(space->geometry, at.position);
-  if (space->geometry->mesh)
+  if (space->geometry->mesh && !space->in_cells)
     step_off_wall(&at);
   line->count = 1;
-  line->states[0] = *medium_state(medium, vertex);
+  line->states[0] = *medium_state(medium, point);
   line->lengths[0] = 0.0;
   line->sides[0] = ANY_SIDE;
   line->sides[1] = march(at, medium, line);

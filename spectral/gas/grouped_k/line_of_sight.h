@@ -14,9 +14,9 @@ struct sight_line {
   size_t sides[2];                  /* at its ends; ANY_SIDE on an axis of rotation */
 };
 
-/* It has a point in every cell near the vertex and where the gas changes, and fewer elsewhere.
- * Baffles do not end it. */
-void sight_line_trace(const struct space *space, const struct medium *medium, size_t vertex,
+/* It has a point in every cell near the starting one and where the gas changes, and fewer
+ * elsewhere. Baffles do not end it. */
+void sight_line_trace(const struct space *space, const struct medium *medium, size_t point,
                       size_t axis, struct sight_line *line);
 
 #endif

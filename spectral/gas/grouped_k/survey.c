@@ -95,7 +95,7 @@ measure_state(const struct surveyor *surveyor, struct typical_state *typical, do
   const struct space *space = surveyor->space;
   double sum = 0.0;
   for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
-    sight_line_trace(space, surveyor->medium, typical->vertex, axis, surveyor->line);
+    sight_line_trace(space, surveyor->medium, typical->point, axis, surveyor->line);
     const double sides = space->geometry->shape->axisymmetric && axis == 0 ? 2.0 : 1.0;
     escapes[axis] = sides / real_max(similar_length(surveyor, &typical->state),
                                      1e-12 * geometry_length(space->geometry));
@@ -125,7 +125,7 @@ add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
   size_t axis = survey->slab_count % axes;
   for (size_t tries = 1; tries < axes && escapes[axis] < MIN_AXIS_SHARE; tries++)
     axis = (axis + 1) % axes;
-  sight_line_trace(surveyor->space, surveyor->medium, typical->vertex, axis, surveyor->line);
+  sight_line_trace(surveyor->space, surveyor->medium, typical->point, axis, surveyor->line);
   if (!holds_absorber(surveyor->line))
     return true;
   struct sample_slab *slab = &survey->slabs[survey->slab_count++];

@@ -18,8 +18,8 @@ enum { LLOYD_STEPS = 4 };
 
 struct state_bin {
   double exchange, amount;
-  double heaviest; /* the amount at `vertex` */
-  size_t vertex, hottest;
+  double heaviest; /* the amount at `point` */
+  size_t point, hottest;
 };
 
 struct histogram {
@@ -52,9 +52,9 @@ bin_of(const struct state *state, const struct absorptions *absorptions, size_t 
 }
 
 static bool
-is_hotter(const struct medium *medium, size_t vertex, size_t other)
+is_hotter(const struct medium *medium, size_t point, size_t other)
 {
-  return medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE] >
+  return medium_state(medium, point)->of[QUANTITY_TEMPERATURE] >
          (1.0 + 0.1 * TIE) * medium_state(medium, other)->of[QUANTITY_TEMPERATURE];
 }
 
@@ -68,18 +68,18 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
   struct state richest = medium->max;
   richest.of[QUANTITY_TEMPERATURE] = medium->min.of[QUANTITY_TEMPERATURE];
   const size_t strongest = octave_interval(state_absorptions(&richest).total, 0).row / 2;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    const struct state *state = medium_state(medium, vertex);
+  for (size_t point = 0; point < space->point_count; point++) {
+    const struct state *state = medium_state(medium, point);
     const struct absorptions absorptions = state_absorptions(state);
-    const double amount = absorptions.total * space->geometry->volume[vertex];
+    const double amount = absorptions.total * space->volume[point];
     struct state_bin *bin = &bins[bin_of(state, &absorptions, strongest)];
-    if (amount > 0.0 && (bin->amount == 0.0 || is_hotter(medium, vertex, bin->hottest)))
-      bin->hottest = vertex;
+    if (amount > 0.0 && (bin->amount == 0.0 || is_hotter(medium, point, bin->hottest)))
+      bin->hottest = point;
     bin->amount += amount;
     bin->exchange += amount * driving_power(state, wall_power);
     if (amount > (1.0 + TIE) * bin->heaviest) {
       bin->heaviest = amount;
-      bin->vertex = vertex;
+      bin->point = point;
     }
   }
   *histogram = (struct histogram){.bins = bins};
@@ -92,7 +92,7 @@ fill_histogram(struct arena *scratch, const struct space *space, const struct me
   return true;
 }
 
-/* The bin with the hottest vertex, of those that have a part in the exchange. */
+/* The bin with the hottest point, of those that have a part in the exchange. */
 static size_t
 find_peak(const struct histogram *histogram, const struct medium *medium)
 {
@@ -123,13 +123,13 @@ describe_clusters(const struct histogram *histogram, const struct clusters *clus
           features_square_distance(&clusters->points[i], &clusters->list[c].centre);
       typical.exchange_share += bin->exchange / histogram->exchange;
       typical.amount_share += bin->amount / histogram->amount;
-      typical.vertex = distance < nearest ? bin->vertex : typical.vertex;
+      typical.point = distance < nearest ? bin->point : typical.point;
       nearest = real_min(nearest, distance);
     }
     if (peak != SIZE_MAX && clusters->of_point[peak] == c &&
-        is_hotter(medium, histogram->bins[peak].hottest, typical.vertex))
-      typical.vertex = histogram->bins[peak].hottest;
-    typical.state = *medium_state(medium, typical.vertex);
+        is_hotter(medium, histogram->bins[peak].hottest, typical.point))
+      typical.point = histogram->bins[peak].hottest;
+    typical.state = *medium_state(medium, typical.point);
     if (typical.amount_share > 0.0)
       states->list[states->count++] = typical;
   }
@@ -151,7 +151,7 @@ typical_states_find(struct arena *scratch, const struct space *space, const stru
     return false;
   for (size_t i = 0; i < histogram.count; i++) {
     const struct state_bin *bin = &histogram.bins[i];
-    points[i] = state_features(medium_state(medium, bin->vertex));
+    points[i] = state_features(medium_state(medium, bin->point));
     weights[i] = bin->exchange / histogram.exchange + bin->amount / histogram.amount + 1e-100;
   }
   struct clusters clusters = {points, weights, .point_count = histogram.count};

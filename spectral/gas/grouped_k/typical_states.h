@@ -8,7 +8,7 @@ enum { MAX_TYPICAL_STATES = FEATURE_COUNT };
 
 struct typical_state {
   struct state state;
-  size_t vertex; /* where the state occurs */
+  size_t point; /* where the state occurs */
   /* Of the gas's exchange with the walls, and of its absorbers' amount. Each sums to 1. */
   double exchange_share, amount_share;
   double length; /* m: the mean chord 4 V/A of the region of similar gas */
@@ -20,7 +20,7 @@ struct typical_states {
 };
 
 /* Leaves the lengths at 0. `wall_power` is the walls' mean σT⁴. Transparent gas and the order of
- * the vertices have no effect. */
+ * the points have no effect. */
 bool typical_states_find(struct arena *scratch, const struct space *space,
                          const struct medium *medium, double wall_power,
                          struct typical_states *states, molrad_error *error);

@@ -51,7 +51,8 @@ make_soot_follow_density(struct arena *arena, struct field *medium, const struct
   const struct soot_field field = {medium[QUANTITY_SOOT], medium[QUANTITY_TEMPERATURE],
                                    medium[QUANTITY_PRESSURE]};
   void *context = arena_copy(arena, &field, sizeof field, error);
-  medium[QUANTITY_SOOT].source = (struct field_source){soot_at, copy_soot, context, true, NULL};
+  medium[QUANTITY_SOOT].source =
+      (struct field_source){soot_at, copy_soot, context, .tabulated = true};
   return context != NULL;
 }
 

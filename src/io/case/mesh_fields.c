@@ -302,6 +302,6 @@ mesh_fields_attach(const struct files *files, struct file_target target, const d
   *field = (struct mesh_field){files->geometry, .values = values};
   const bool in_gas = !target.on_wall;
   target.field->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field,
-                                               field, true, in_gas ? values : NULL};
+                                               field, true, .at_vertices = in_gas ? values : NULL};
   return in_gas || list_sides(files, target.field, field, error);
 }

@@ -120,7 +120,7 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
-      *formula = (struct field_source){formula_at, copy_formula, compiled, false, NULL};
+      *formula = (struct field_source){formula_at, copy_formula, compiled, .tabulated = false};
       return true;
     }
     *number = formula_evaluate(compiled, (const double[MAX_VARIABLES]){0});

@@ -80,6 +80,7 @@ load_cells(struct dtm_worker *worker)
 {
   const struct dtm_plan *plan = worker->plan;
   const struct tracker_geometry *geometry = &plan->paths.geometry;
+  const struct medium *of_cells = plan->enclosure->medium.of_cells;
   const size_t width = plan->width;
   for (size_t cell = 0; cell < plan->space->geometry->cell_count; cell++) {
     const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
@@ -91,7 +92,9 @@ load_cells(struct dtm_worker *worker)
       scattering += plan->scatters ? scattering_at(plan, corners[i]) : 0.0;
     }
     for (size_t gas = 0; gas < width; gas++) {
-      const double extinction = (sums[gas] + scattering) / (double)count;
+      const double extinction = of_cells ? worker->extinction[cell * width + gas] +
+                                               of_cells->states[cell].of[QUANTITY_SCATTERING]
+                                         : (sums[gas] + scattering) / (double)count;
       const double ratio = extinction * plan->diagonals[cell] * (1.0 / HALF_LUMPED);
       worker->extinction[cell * width + gas] = extinction;
       worker->lumping[cell * width + gas] = 1.0 / (1.0 + ratio * ratio);
@@ -108,11 +111,14 @@ load_vertex_means(struct dtm_worker *worker)
   double *absorption = scattering + count;
   for (size_t vertex = 0; vertex < count; vertex++)
     scattering[vertex] = scattering_at(plan, vertex);
-  average_over_cells(plan->space->geometry, scattering, absorption + count);
+  const bool are_means = plan->enclosure->medium.of_cells != NULL;
+  if (!are_means)
+    average_over_cells(plan->space->geometry, scattering, absorption + count);
   for (size_t gas = 0; gas < plan->width; gas++) {
     for (size_t vertex = 0; vertex < count; vertex++)
       absorption[vertex] = worker->absorption[vertex * plan->width + gas];
-    average_over_cells(plan->space->geometry, absorption, absorption + count);
+    if (!are_means)
+      average_over_cells(plan->space->geometry, absorption, absorption + count);
     for (size_t vertex = 0, i = gas; vertex < count; vertex++, i += plan->width) {
       worker->vertex_extinction[i] = absorption[vertex] + scattering[vertex];
       worker->albedo[i] =
@@ -130,6 +136,7 @@ worker_load(struct dtm_worker *worker, const struct gas_pack *pack, double *emis
                                plan->threads,     worker->absorption,
                                worker->blackbody, .wall_emission = worker->at_points};
   fields.emission = emission;
+  fields.cell_absorption = worker->extinction;
   worker->min_blackbody = gas_pack_load(pack, &plan->enclosure->medium, &fields);
   load_cells(worker);
   if (plan->scatters || plan->donors)

@@ -150,10 +150,10 @@ collect(void *const *workers, size_t count, struct radiation *radiation)
   double *const fields[TALLY_COUNT] = {radiation->div_q, radiation->incident_radiation,
                                        radiation->flux[0], radiation->flux[1], radiation->flux[2]};
   plan->type->sum_at_vertices(first, fields);
-  for (size_t vertex = 0; vertex < plan->space->geometry->vertex_count; vertex++) {
-    const double per_volume = 1.0 / plan->space->geometry->volume[vertex];
+  for (size_t point = 0; point < plan->space->point_count; point++) {
+    const double per_volume = 1.0 / plan->space->volume[point];
     for (size_t i = 0; i < TALLY_FLUX + plan->space->geometry->shape->axes; i++)
-      fields[i][vertex] *= per_volume;
+      fields[i][point] *= per_volume;
   }
 }
 

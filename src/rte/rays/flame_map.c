@@ -26,9 +26,9 @@ find_lengths(const struct medium *medium, double narrowest, struct flame_map *ma
   struct state sums = {0};
   struct spread emitting = {0};
   struct spread absorbing = {0};
-  for (size_t vertex = 0; !medium->uniform && vertex < space->geometry->vertex_count; vertex++) {
-    const struct state *state = medium_state(medium, vertex);
-    const double volume = space->geometry->volume[vertex];
+  for (size_t point = 0; !medium->uniform && point < space->point_count; point++) {
+    const struct state *state = medium_state(medium, point);
+    const double volume = space->volume[point];
     const double absorption = rough_absorption(state);
     const double emission = absorption * emissive_power(state->of[QUANTITY_TEMPERATURE]);
     map->strongest = real_max(map->strongest, absorption);
@@ -72,10 +72,10 @@ flame_map_create(struct arena *arena, const struct space *space, const struct me
     if (!(map->peaks[axis] = arena_alloc(arena, map->bins[axis], sizeof(double), error)))
       return NULL;
   }
-  for (size_t vertex = 0; !medium->uniform && vertex < space->geometry->vertex_count; vertex++) {
-    const double absorption = rough_absorption(medium_state(medium, vertex));
+  for (size_t point = 0; !medium->uniform && point < space->point_count; point++) {
+    const double absorption = rough_absorption(medium_state(medium, point));
     double position[MAX_AXES];
-    geometry_vertex(space->geometry, vertex, position);
+    space_point(space, point, position);
     for (size_t axis = 0; axis < axes; axis++) {
       double *peak = &map->peaks[axis][bin_at(map, axis, position[axis])];
       *peak = real_max(*peak, absorption);

@@ -27,7 +27,7 @@ raise_to(struct majorants *majorants, const double *coordinates, double scatteri
   *majorant = real_max(*majorant, SAFETY_FACTOR * scattering);
 }
 
-/* Finds what lies between the vertices. Outside a mesh's gas, a formula need not be valid. */
+/* Finds what lies between the points. Outside a mesh's gas, a formula need not be valid. */
 static void
 sample_lattice(struct majorants *majorants, const struct field *scattering)
 {
@@ -72,10 +72,10 @@ majorants_create(struct arena *arena, const struct field *scattering, const stru
   if (!majorants)
     return NULL;
   majorants->space = space;
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
+  for (size_t point = 0; point < space->point_count; point++) {
     double position[MAX_AXES];
-    geometry_vertex(space->geometry, vertex, position);
-    raise_to(majorants, position, medium_state(medium, vertex)->of[QUANTITY_SCATTERING]);
+    space_point(space, point, position);
+    raise_to(majorants, position, medium_state(medium, point)->of[QUANTITY_SCATTERING]);
   }
   sample_lattice(majorants, scattering);
   for (size_t axis = 0, stride = 1; axis < space->geometry->shape->axes;

@@ -1,4 +1,5 @@
 #include "rte/ordinates/grid/boundary_conditions.h"
+#include "rte/ordinates/grid/cell_data.h"
 #include "rte/ordinates/grid/row_scattering.h"
 #include "rte/ordinates/grid/sweep_order.h"
 
@@ -52,6 +53,12 @@ first_row(const struct octant_sweep *sweep, size_t down)
       .moments = plan->scattering && pass->next_lagged ? sweep->thread->moments : NULL,
       .harmonics = (const lanes *)angle_set->harmonics,
       .down = down};
+  if (plan->space->in_cells) {
+    row.absorption = cell_array(transport, CELL_ABSORPTION);
+    row.source = cell_array(transport, VERTEX_SOURCE);
+    row.cell_source = cell_array(transport, CELL_SOURCE);
+    row.reabsorbed = cell_array(transport, CELL_REABSORBED);
+  }
   for (size_t i = 0; plan->scattering && i < plan->scattering->harmonics.count; i++)
     row.harmonic_signs[i] =
         __builtin_parityl(plan->scattering->harmonics.parity[i] & down) ? -1.0 : 1.0;

@@ -1,4 +1,5 @@
 /* The transport on the grid of a slab, cylinder or box. */
+#include "rte/ordinates/grid/cell_data.h"
 #include "rte/ordinates/grid/grid_sweep.h"
 #include "rte/ordinates/grid/sweep_order.h"
 
@@ -36,6 +37,9 @@ count_work_arrays(struct transport_plan *plan)
   const struct grid *grid = plan->space->geometry->grid;
   const size_t cell = plan->unknowns_per_cell * plan->lanes;
   plan->counts = (struct transport_counts){
+      .pack = plan->space->in_cells
+                  ? CELL_ARRAYS * round_up(grid->vertex_count * plan->width, MAX_LANES)
+                  : 0,
       .edges = grid->cylindrical ? plan->cell_count * plan->max_chains * cell : 0,
       .intensities = plan->max_slots * cell,
       .tallies = grid->vertex_count * TALLY_COUNT};
@@ -135,6 +139,10 @@ commit_pack(struct transport *transport)
 {
   const struct transport_plan *plan = transport->plan;
   const struct grid_sweeper *sweeper = sweepers[plan->directions_in_lanes ? SIMD_NONE : plan->simd];
+  if (plan->space->in_cells) {
+    cell_data_commit(transport);
+    return;
+  }
   if (plan->space->placement != AT_VERTICES)
     sweeper->average_over_cells(plan->space->geometry->grid, transport->absorption);
   if (plan->space->placement == IN_CELLS)
@@ -198,6 +206,12 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
   const struct space *space = transport->plan->space;
   const struct grid *grid = space->geometry->grid;
   double *tallies = transport->threads[0].tallies;
+  if (space->in_cells) {
+    for (size_t cell = 0; cell < grid->cell_count; cell++)
+      for (size_t i = 0; i < TALLY_FLUX + grid->axes; i++)
+        fields[i][cell] = tallies[first_vertex_of(grid, cell) * TALLY_COUNT + i];
+    return;
+  }
   for (size_t axis = 0; space->placement == IN_CELLS && axis < grid->axes; axis++)
     spread_to_vertices(grid, axis, tallies);
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)

@@ -87,6 +87,24 @@ corner_vertex(const struct row *row, size_t first, size_t corner, size_t axes)
   return first;
 }
 
+/* Turns the corners' sources into modes with the cell's own mean. The slopes are flattened where a
+ * corner would be negative, as in cold gas beside a flame. The factor on the emission may have
+ * either sign. */
+KERNEL void
+take_cell_source(lanes mean, lanes *source, size_t axes)
+{
+  lanes nearest = lanes_max(source[0], -source[0]);
+  UNROLLED
+  for (size_t corner = 1; corner < two_to(axes); corner++)
+    nearest = lanes_min(nearest, lanes_max(source[corner], -source[corner]));
+  corners_to_modes(source, axes);
+  const lanes own = lanes_max(mean, -mean) + 1e-300;
+  const lanes scale = own / lanes_max(lanes_max(source[0], -source[0]) - nearest, own);
+  UNROLLED
+  for (size_t mode = 0; mode < two_to(axes); mode++)
+    source[mode] = mode ? scale * source[mode] : mean;
+}
+
 KERNEL void
 load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], size_t index,
           size_t vertex, const struct cell_scattering *scattering, struct linear_cell *cell,
@@ -101,7 +119,11 @@ load_cell(const struct row *row, const struct spacing *const spacing[MAX_AXES], 
     cell->source[corner] =
         load_gases(row->source, corner_vertex(row, vertex, corner, axes), row->one_gas) *
         row->emission;
-  corners_to_modes(cell->source, axes);
+  if (row->cell_source)
+    take_cell_source(load_gases(row->cell_source, index, row->one_gas) * row->emission,
+                     cell->source, axes);
+  else
+    corners_to_modes(cell->source, axes);
   UNROLLED
   for (size_t mode = 0; mode < two_to(axes); mode++)
     cell->emission[mode] = scattering
@@ -258,6 +280,22 @@ tally_cell(const struct row *row, const struct linear_cell *cell, double volume,
               corner_vertex(row, vertex, corner, axes), axes);
 }
 
+/* With cell data only the mean counts. What is absorbed on the spot adds to the incident radiation.
+ */
+KERNEL void
+tally_mean(const struct row *row, const struct linear_cell *cell, double volume, size_t index,
+           size_t axes)
+{
+  struct moments moments = {0};
+  for (size_t slot = 0; slot < row->slot_count; slot++)
+    moments_add(&moments, &row->slots[slot], row->kept[slot * two_to(axes)], axes);
+  const lanes reabsorbed = load_gases(row->reabsorbed, index, row->one_gas) * row->emission;
+  moments.incident += row->weight * reabsorbed;
+  struct tally tally;
+  tally_of(row, &moments, cell->absorption, cell->source[0] + reabsorbed, &tally, axes);
+  tally_add(row, &tally, volume, index, axes);
+}
+
 /* Where the flow turns outward, the rise along it changes sign. */
 KERNEL lanes *
 prepare_edges(const struct row *row, size_t index)
@@ -325,9 +363,11 @@ run_row(const struct row *shared, enum grid_kind geometry, enum pass_kind kind, 
     update_slots(row, &cell, i, scatters ? &scattering : NULL, &at, geometry, kind);
     if (scatters && row->moments)
       gather_moments(row, moved(row->cell, along), row->kept, geometry_axes(geometry));
-    if (kind == PASS_TALLY)
-      tally_cell(row, &cell, spacing[0]->extent * spacing[1]->extent * spacing[2]->extent,
-                 moved(row->corner, along), geometry_axes(geometry));
+    const double volume = spacing[0]->extent * spacing[1]->extent * spacing[2]->extent;
+    if (kind == PASS_TALLY && row->cell_source)
+      tally_mean(row, &cell, volume, moved(row->cell, along), geometry_axes(geometry));
+    else if (kind == PASS_TALLY)
+      tally_cell(row, &cell, volume, moved(row->corner, along), geometry_axes(geometry));
   }
 }
 

@@ -45,6 +45,7 @@ struct row {
 
   bool one_gas;
   const double *absorption, *source;
+  const double *cell_source, *reabsorbed; /* NULL without cell data; see cell_data.h */
   lanes emission;
   double shift, gain;
 
