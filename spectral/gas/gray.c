@@ -8,19 +8,14 @@ static bool
 prepare(struct arena *arena, const struct gas_reference *reference,
         struct gas_preparation *preparation, molrad_error *error)
 {
-  double *beam_length = arena_alloc(arena, 1, sizeof *beam_length, error);
-  if (beam_length)
-    *beam_length = reference->beam_length;
-
   const double *max = reference->max.of;
-  if (1e-3 * max[QUANTITY_PRESSURE] * (max[QUANTITY_H2O] + max[QUANTITY_CO2]) *
-          reference->beam_length >
-      1000.0)
+  const double absorbers = max[QUANTITY_H2O] + max[QUANTITY_CO2];
+  if (1e-3 * max[QUANTITY_PRESSURE] * absorbers * reference->beam_length > 1000.0)
     preparation->caveat =
         "the absorbers' pressure times the beam length passes 1000 bar cm, where Leckner's "
         "correlation ends; it is extrapolated, and held at its peak";
-  preparation->content = beam_length;
-  return beam_length != NULL;
+  preparation->content = arena_copy(arena, &reference->beam_length, sizeof(double), error);
+  return preparation->content != NULL;
 }
 
 static void

@@ -22,7 +22,9 @@ bool error_is_out_of_memory(const molrad_error *error);
 /* Whether an allocation failed, or a job was refused for the "GB of memory" that it needs. */
 bool error_concerns_memory(const molrad_error *error);
 
-/* For `return fail(...)`. A macro, so that static analysis sees the false. */
+/* For `return fail(...)`. Macros, so that static analysis sees the false. */
 #define fail(...) (error_set(__VA_ARGS__), false)
+#define fail_append(...) (error_append(__VA_ARGS__), false)
+#define fail_out_of_memory(error) (error_out_of_memory(error), false)
 
 #endif

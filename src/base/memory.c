@@ -149,10 +149,8 @@ bool
 memory_check_headroom(size_t extra, molrad_error *error)
 {
   void *reserve = memory_hold_headroom(extra);
-  if (!reserve) {
-    error_out_of_memory(error);
-    return false;
-  }
+  if (!reserve)
+    return fail_out_of_memory(error);
   free(reserve);
   return true;
 }

@@ -7,9 +7,7 @@
 
 #include "molrad.h"
 
-molrad_status command_run(int count, char **arguments);
-molrad_status command_check(int count, char **arguments);
-molrad_status command_study(int count, char **arguments);
+molrad_status command_solve(int count, char **arguments); /* run, check and study */
 molrad_status command_gas(int count, char **arguments);
 
 /* Splits KEY=VALUE in place, and gives it to molrad_case_set or molrad_case_vary. */

@@ -16,21 +16,13 @@ static const struct key_flag flags[KEY_FLAGS + 1] = {{"temperature", "medium.tem
                                                      {"soot", "medium.soot"},
                                                      {"pressure", "medium.pressure"}};
 
-static const struct option options[] = {{"temperature", required_argument, NULL, 0},
-                                        {"path", required_argument, NULL, 1},
-                                        {"H2O", required_argument, NULL, 2},
-                                        {"CO2", required_argument, NULL, 3},
-                                        {"CO", required_argument, NULL, 4},
-                                        {"CH4", required_argument, NULL, 5},
-                                        {"soot", required_argument, NULL, 6},
-                                        {"pressure", required_argument, NULL, 7},
-                                        {"set", required_argument, NULL, 's'},
-                                        {"json", no_argument, NULL, 'j'},
-                                        {0}};
-
 static molrad_status
 read_flags(int count, char **arguments, molrad_case *state, molrad_format *format)
 {
+  struct option options[KEY_FLAGS + 3] = {[KEY_FLAGS] = {"set", required_argument, NULL, 's'},
+                                          {"json", no_argument, NULL, 'j'}};
+  for (int i = 0; i < KEY_FLAGS; i++)
+    options[i] = (struct option){flags[i].flag, required_argument, NULL, i};
   unsigned given = 0;
   for (int option = 0; (option = getopt_long(count, arguments, ":", options, NULL)) != -1;) {
     molrad_error error;

@@ -187,9 +187,12 @@ run_study(const struct command_line *request, const molrad_case *problem, const 
   return status ? report_error(&error) : MOLRAD_OK;
 }
 
-static molrad_status
-solve_command(int count, char **arguments, enum command command)
+molrad_status
+command_solve(int count, char **arguments)
 {
+  const enum command command = strcmp(arguments[0], "study") == 0   ? COMMAND_STUDY
+                               : strcmp(arguments[0], "check") == 0 ? COMMAND_CHECK
+                                                                    : COMMAND_RUN;
   struct command_line request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
                                  .command = command};
   molrad_case *problem = molrad_case_create();
@@ -206,22 +209,4 @@ solve_command(int count, char **arguments, enum command command)
   molrad_case_destroy(problem);
   free(request.assignments);
   return status;
-}
-
-molrad_status
-command_run(int count, char **arguments)
-{
-  return solve_command(count, arguments, COMMAND_RUN);
-}
-
-molrad_status
-command_check(int count, char **arguments)
-{
-  return solve_command(count, arguments, COMMAND_CHECK);
-}
-
-molrad_status
-command_study(int count, char **arguments)
-{
-  return solve_command(count, arguments, COMMAND_STUDY);
 }

@@ -54,10 +54,8 @@ triangulate(struct arena *arena, struct delaunay *d, molrad_error *error)
   char options[] = "qhull d Qt Qbb Qz Q12";
   qhT *qh = arena_alloc(arena, 1, sizeof *qh, error);
   FILE *silence = qh ? fopen("/dev/null", "w") : NULL;
-  if (!silence) {
-    error_out_of_memory(error);
-    return false;
-  }
+  if (!silence)
+    return fail_out_of_memory(error);
   qh_zero(qh, silence);
   const int status = qh_new_qhull(qh, (int)d->dimensions, (int)d->count, d->joggled, False, options,
                                   NULL, silence);

@@ -56,13 +56,6 @@ struct screen {
 static const char IS_TRUE[] = "!=0";
 
 static bool
-refuse(molrad_error *error, const char *cause)
-{
-  error_append(error, "%s", cause);
-  return false;
-}
-
-static bool
 screen_name(struct screen *screen, const char **cursor, molrad_error *error)
 {
   size_t length = 0;
@@ -79,8 +72,7 @@ screen_name(struct screen *screen, const char **cursor, molrad_error *error)
   }
   if (unit_find(name) && strcmp(name, "h") != 0 &&
       strcmp(name, "s") != 0) { /* rather meant as variables */
-    error_append(error, "a formula cannot hold the unit '%s'; write its numbers in SI", name);
-    return false;
+    return fail_append(error, "a formula cannot hold the unit '%s'; write its numbers in SI", name);
   }
   error_append(error, "unknown name '%s'", name);
   suggest_name(names_in_array, screen->names, strcmp(name, "ln") ? name : "log", error);
@@ -92,9 +84,9 @@ screen_comparison(struct screen *screen, const char **cursor, molrad_error *erro
 {
   const bool two_characters = (*cursor)[1] == '=';
   if (!two_characters && (**cursor == '=' || **cursor == '!'))
-    return refuse(error, "compare with ==, !=, <= or >=; a formula has no lone = or !");
+    return fail_append(error, "compare with ==, !=, <= or >=; a formula has no lone = or !");
   if (screen->level[screen->depth].has_comparison)
-    return refuse(error, "comparisons cannot be chained; write a < x && x < b");
+    return fail_append(error, "comparisons cannot be chained; write a < x && x < b");
   screen->level[screen->depth].has_comparison = true;
   *cursor += 1 + two_characters;
   return true;
@@ -103,11 +95,9 @@ screen_comparison(struct screen *screen, const char **cursor, molrad_error *erro
 static bool
 open_level(struct screen *screen, molrad_error *error)
 {
-  if (screen->depth == MAX_PARENTHESES) {
-    error_append(error, "parentheses are nested too deeply; the limit is %d levels",
-                 MAX_PARENTHESES);
-    return false;
-  }
+  if (screen->depth == MAX_PARENTHESES)
+    return fail_append(error, "parentheses are nested too deeply; the limit is %d levels",
+                       MAX_PARENTHESES);
   const char *function = screen->function;
   screen->level[++screen->depth] = (struct nesting_level){
       .is_call = function != NULL,
@@ -119,13 +109,13 @@ static bool
 close_level(struct screen *screen, molrad_error *error)
 {
   if (!screen->depth)
-    return refuse(error, "a ) has no ( before it");
+    return fail_append(error, "a ) has no ( before it");
   const struct nesting_level *inner = &screen->level[screen->depth--];
   screen->level[screen->depth].has_number |=
       inner->has_number && !inner->has_comparison && !inner->has_logic;
   return !(inner->takes_any_count && inner->comma_between_digits && inner->comma_before_space) ||
-         refuse(error, "a comma in min or max may lie inside a number; write decimals with a "
-                       "point, and a space after each comma");
+         fail_append(error, "a comma in min or max may lie inside a number; write decimals with a "
+                            "point, and a space after each comma");
 }
 
 static bool
@@ -143,24 +133,24 @@ screen_symbol(struct screen *screen, const char **cursor, molrad_error *error)
     level->comma_before_space |= is_white(at[1]);
     level->has_comparison = level->has_number = level->has_logic = false;
     return level->is_call ||
-           refuse(error, "a comma only separates a function's arguments; write decimals with a "
-                         "point, and thousands without a separator");
+           fail_append(error,
+                       "a comma only separates a function's arguments; write decimals with a "
+                       "point, and thousands without a separator");
   case '&':
   case '|':
     level->has_comparison = level->has_number = false;
     level->has_logic = true;
-    return *(*cursor)++ == *at || refuse(error, "write && for and, || for or");
+    return *(*cursor)++ == *at || fail_append(error, "write && for and, || for or");
   case '*':
-    return at[1] != '*' || refuse(error, "write ^ for a power");
+    return at[1] != '*' || fail_append(error, "write ^ for a power");
   case '+':
   case '-':
   case '/':
   case '^':
     return true;
   default:
-    error_append(error, "a formula cannot hold '%.*s'",
-                 (int)size_max(1, utf8_character_bytes(at, strlen(at))), at);
-    return false;
+    return fail_append(error, "a formula cannot hold '%.*s'",
+                       (int)size_max(1, utf8_character_bytes(at, strlen(at))), at);
   }
 }
 
@@ -182,7 +172,7 @@ screen_text(struct screen *screen, const char *text, char *plain, char *exact, m
     if (ends_number_in_logic(level, *cursor))
       exact = stpcpy(exact, IS_TRUE);
     if (!*cursor)
-      return screen->depth == 0 || refuse(error, "a ( is never closed");
+      return screen->depth == 0 || fail_append(error, "a ( is never closed");
     const char *start = cursor;
     if (isspace((unsigned char)*cursor)) {
       cursor++;
@@ -232,10 +222,8 @@ parse(struct formula *formula, const char *plain, const char *const *variables, 
   (void)mupEval(parser); /* muparser parses on the first evaluation */
   if (!mupError(parser))
     return true;
-  if (errno == ENOMEM) { /* which muparser reports as any other error */
-    error_out_of_memory(error);
-    return false;
-  }
+  if (errno == ENOMEM) /* which muparser reports as any other error */
+    return fail_out_of_memory(error);
   const int code = mupGetErrorCode(parser);
   const int position = mupGetErrorPos(parser);
   if (code == TOO_MANY_ARGUMENTS || code == TOO_FEW_ARGUMENTS)

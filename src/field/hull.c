@@ -1,13 +1,20 @@
 /* What lies nearest to a position outside a triangulation. */
 #include "field/triangulation.h"
 
+/* (a - origin) · (b - origin) */
 static double
-square_distance(const struct delaunay *d, const double *a, const double *b)
+dot_from(const struct delaunay *d, const double *origin, const double *a, const double *b)
 {
   double sum = 0.0;
   for (size_t k = 0; k < d->dimensions; k++)
-    sum += (a[k] - b[k]) * (a[k] - b[k]);
+    sum += (a[k] - origin[k]) * (b[k] - origin[k]);
   return sum;
+}
+
+static double
+square_distance(const struct delaunay *d, const double *a, const double *b)
+{
+  return dot_from(d, b, a, a);
 }
 
 /* Along Delaunay edges, a point with no nearer neighbour is the nearest of all. */
@@ -26,16 +33,6 @@ hull_nearest_point(const struct delaunay *d, size_t point, const double *positio
       }
   }
   return point;
-}
-
-/* (a - origin) · (b - origin) */
-static double
-dot_from(const struct delaunay *d, const double *origin, const double *a, const double *b)
-{
-  double sum = 0.0;
-  for (size_t k = 0; k < d->dimensions; k++)
-    sum += (a[k] - origin[k]) * (b[k] - origin[k]);
-  return sum;
 }
 
 /* The nearest point of the hull so far. */

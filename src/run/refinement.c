@@ -10,14 +10,14 @@
 void
 refinement_create(const struct run *run, struct refinement *refinement)
 {
-  const struct space *space = &run->enclosure.space;
+  const struct geometry *geometry = run->enclosure.space.geometry;
   const struct gas_model *model = run->enclosure.gas.model;
   const size_t gray_gases = run->job.problem.gas.gray_gases;
-  *refinement = (struct refinement){
-      space->geometry->shape->axes,
-      .is_plane = space->geometry->shape->axes == 2 && !space->geometry->shape->axisymmetric,
-      .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->job.options.ranks)};
-  refinement->has_grid = space->geometry->grid != NULL;
+  *refinement =
+      (struct refinement){geometry->shape->axes,
+                          .is_plane = geometry->shape->axes == 2 && !geometry->shape->axisymmetric,
+                          .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->job.options.ranks)};
+  refinement->has_grid = geometry->grid != NULL;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     refinement->grid[axis] = run->job.axes[axis];
     if (refinement->grid[axis].coordinates)
@@ -28,9 +28,7 @@ refinement_create(const struct run *run, struct refinement *refinement)
       refinement->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
   refinement->polar = size_max(quadrature->polar ? quadrature->polar : side, 3);
   refinement->azimuthal =
-      refinement->axes == 1
-          ? 1
-          : size_max(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
+      size_max(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
   refinement->gases_are_grouped = model_groups(model);
   if (refinement->gases_are_grouped)
     refinement->gray_gases = size_max(run->enclosure.gas.prepared.total, 3);

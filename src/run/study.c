@@ -97,9 +97,9 @@ prepare(const struct study_plan *plan, struct schedule *schedule, molrad_error *
   if (!results->title || !results->keys || !results->runs || !study->outcomes || !study->statuses ||
       !schedule->slots)
     return false;
-  for (; results->key_count < plan->variation_count; results->key_count++)
-    if (!(results->keys[results->key_count] =
-              arena_printable(arena, plan->variations[results->key_count].key, error)))
+  results->key_count = plan->variation_count;
+  for (size_t i = 0; i < results->key_count; i++)
+    if (!(results->keys[i] = arena_printable(arena, plan->variations[i].key, error)))
       return false;
   for (size_t i = 0; i < count; i++)
     if (!prepare_run(plan, study, i, &schedule->slots[i], error))

@@ -26,21 +26,12 @@ read_as(struct arena *arena, struct setting *entry, const struct key *key, const
 }
 
 static bool
-check_mapping(const struct setting *entry, const struct node *node, molrad_error *error)
+holds_scalars(const struct node *node)
 {
-  bool sound = node->kind == NODE_MAPPING;
-  for (size_t i = 0; sound && i < node->count; i++)
-    sound = node->children[i].kind == NODE_SCALAR;
-  return sound || setting_fail(entry, error, "expected names with a value each, as in {z: ...}");
-}
-
-static bool
-check_list(const struct setting *entry, const struct node *node, molrad_error *error)
-{
-  bool sound = node->kind == NODE_SCALAR || node->kind == NODE_LIST;
-  for (size_t i = 0; sound && i < node->count; i++)
-    sound = node->children[i].kind == NODE_SCALAR;
-  return sound || setting_fail(entry, error, "expected columns by name or number, as in [p, 7]");
+  for (size_t i = 0; i < node->count; i++)
+    if (node->children[i].kind != NODE_SCALAR)
+      return false;
+  return true;
 }
 
 static bool
@@ -81,22 +72,24 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
   entry.text = node->key;
   if (!setting_choose(&entry, names_in_array, names, &index, error))
     return false;
+  const struct node **const mappings[FIT + 1] = {[COLUMNS] = &spec->columns,
+                                                 [UNITS] = &spec->units,
+                                                 [SCALE] = &spec->scale,
+                                                 [OFFSET] = &spec->offsets,
+                                                 [WHERE] = &spec->where};
+  if (mappings[index]) {
+    *mappings[index] = node;
+    if (node->kind != NODE_MAPPING || !holds_scalars(node))
+      return setting_fail(&entry, error, "expected names with a value each, as in {z: ...}");
+    return index != OFFSET || read_offsets(arena, &entry, node, spec->offset, error);
+  }
   switch (index) {
   case PATH:
     return read_as(arena, &entry, &path, node, error) && (spec->path = entry.text);
-  case COLUMNS:
-  case UNITS:
-    *(index == COLUMNS ? &spec->columns : &spec->units) = node;
-    return check_mapping(&entry, node, error);
-  case SCALE:
-    spec->scale = node;
-    return check_mapping(&entry, node, error);
   case IGNORE:
     spec->ignore = node;
-    return check_list(&entry, node, error);
-  case WHERE:
-    spec->where = node;
-    return check_mapping(&entry, node, error);
+    return ((node->kind == NODE_SCALAR || node->kind == NODE_LIST) && holds_scalars(node)) ||
+           setting_fail(&entry, error, "expected columns by name or number, as in [p, 7]");
   case AVERAGE:
     if (!read_as(arena, &entry, &word, node, error) ||
         !setting_choose(&entry, names_in_array, truths, &index, error))
@@ -109,10 +102,6 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
       return false;
     *(index ? &spec->by_mass : &spec->by_mole) = true;
     return true;
-  case OFFSET:
-    spec->offsets = node;
-    return check_mapping(&entry, node, error) &&
-           read_offsets(arena, &entry, node, spec->offset, error);
   default:
     return read_as(arena, &entry, &degree, node, error) && (spec->fit = (size_t)entry.number);
   }

@@ -96,14 +96,11 @@ grid_keys_read(const struct settings *settings, struct grid_axis axes[MAX_AXES],
     if (own->given && !check_own_points(own, lengths[axis], error))
       return false;
     all_own &= own->given;
-    axes[axis] = (struct grid_axis){
-        lengths[axis],
-        own->given ? own->count
-                   : (size_t)value_for_axis(&geometry->points, axis, (double)usual.points),
-        own->given ? 1.0
-                   : value_for_axis(&geometry->grading, axis,
-                                    geometry->points.given ? 1.0 : usual.grading),
-        own->list};
+    const double points = value_for_axis(&geometry->points, axis, (double)usual.points);
+    const double grading =
+        value_for_axis(&geometry->grading, axis, geometry->points.given ? 1.0 : usual.grading);
+    axes[axis] = (struct grid_axis){lengths[axis], own->given ? own->count : (size_t)points,
+                                    own->given ? 1.0 : grading, own->list};
   }
   return !all_own ||
          (setting_ignored(&geometry->points, warnings, error, "geometry.grid gives every point") &&

@@ -229,8 +229,7 @@ read_vector(struct arena *arena, struct setting *setting, const struct node *nod
                   "expected a list with a component for each coordinate, in the order");
     for (size_t axis = 0; axis < shape->axes; axis++)
       error_append(error, "%s %s", axis ? "," : "", shape->coordinates[axis]);
-    error_append(error, "; put quotes around a formula that has commas");
-    return false;
+    return fail_append(error, "; put quotes around a formula that has commas");
   }
   struct key *item_keys = arena_alloc(arena, shape->axes, sizeof *item_keys, error);
   struct setting *items = arena_alloc(arena, shape->axes, sizeof *items, error);

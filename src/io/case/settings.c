@@ -67,8 +67,7 @@ check_names_known(const struct reading *reading, const struct scope *scope,
         arena_format(reading->arena, reading->error, "%s%s", scope->path, child->key);
     if (!name)
       return false;
-    error_at(reading->error, child->place, name);
-    error_append(reading->error, "unknown key");
+    origin_error(&(struct origin){child->place, name}, reading->error, "unknown key");
     if (same_name_elsewhere(child->key))
       error_append(reading->error, " here; did you mean %s?", same_name_elsewhere(child->key));
     else
@@ -179,11 +178,9 @@ read_scope(const struct reading *reading, const struct scope *scope)
   const struct key *key = key_named(scope->pattern);
   if (key)
     return read_key(reading, scope, key);
-  if (scope->node && scope->node->kind != NODE_MAPPING && scope->node->kind != NODE_NULL) {
-    error_at(reading->error, scope->place, scope->path);
-    error_append(reading->error, "expected keys with values, each as 'key: value'");
-    return false;
-  }
+  if (scope->node && scope->node->kind != NODE_MAPPING && scope->node->kind != NODE_NULL)
+    return fail_at(&(struct origin){scope->place, scope->path}, reading->error,
+                   "expected keys with values, each as 'key: value'");
   if (strcmp(scope->pattern, "walls") == 0) {
     settings->walls_place = scope->place;
     settings->walls = read_entries(reading, scope, sizeof *settings->walls, &settings->wall_count);

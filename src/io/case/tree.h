@@ -52,11 +52,4 @@ const struct node *tree_child(const struct node *mapping, const char *key);
 bool tree_add_child(struct arena *arena, struct node *parent, const struct node *child,
                     molrad_error *error);
 
-/* Starts an input error with "file:line: key: ". The key may be empty. */
-static inline void
-error_at(molrad_error *error, struct place place, const char *key)
-{
-  origin_error(&(struct origin){place, key}, error, "%s", "");
-}
-
 #endif

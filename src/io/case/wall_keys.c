@@ -1,7 +1,5 @@
 #include "io/case/wall_keys.h"
 
-#include <string.h>
-
 #include "problem/patch_search.h"
 
 const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
@@ -80,8 +78,7 @@ add_entry(struct wall_reading *reading, const struct walls *sides, const struct 
     setting_error(&own->self, error, "%s %s has no such wall",
                   shape->kind == SHAPE_MESH ? "the" : "a", shape->name);
     suggest_name(side_or_all, sides, own->self.text, error);
-    error_append(error, "; a patch needs part_of and where");
-    return false;
+    return fail_append(error, "; a patch needs part_of and where");
   }
   reading->entries[walls->count] = own;
   walls->list[walls->count++] =
@@ -136,17 +133,12 @@ warn_of_unused(const struct wall *wall, const struct wall_settings *own, struct 
                molrad_error *error)
 {
   if (wall->type == WALL_SYMMETRY) {
-    const struct setting *const unused[] = {&own->temperature,
-                                            &own->emissivity,
-                                            &own->heat_flux,
-                                            &own->coolant_temperature,
-                                            &own->heat_transfer_coefficient,
-                                            &own->prescribed_flux};
-    for (size_t i = 0; i < COUNT_OF(unused); i++)
-      if (!setting_ignored(unused[i], warnings, error, "this is a symmetry plane"))
+    for (enum wall_field field = 0; field < WALL_WHERE; field++)
+      if (!setting_ignored(wall_setting(own, field), warnings, error, "this is a symmetry plane"))
         return false;
+    return setting_ignored(&own->prescribed_flux, warnings, error, "this is a symmetry plane");
   }
-  if (wall->type != WALL_SYMMETRY && own->temperature.given &&
+  if (own->temperature.given &&
       !setting_ignored(&own->prescribed_flux, warnings, error, "this wall has a temperature"))
     return false;
   if (wall->type == WALL_OPEN &&

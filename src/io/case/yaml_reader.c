@@ -44,23 +44,22 @@ place_of(const struct yaml_reading *reader, yaml_mark_t mark)
 
 /* Starts an error with the place and the keys down to `depth`. */
 static void
-locate(const struct yaml_reading *reader, struct place place, size_t depth)
+locate(const struct yaml_reading *reader, struct place place, size_t depth, const char *cause)
 {
-  error_at(reader->error, place, "");
+  origin_error(&(struct origin){place, ""}, reader->error, "%s", "");
   const char *separator = "";
   for (size_t i = 0; i < depth; i++)
     if (reader->path[i]) {
       error_append(reader->error, "%s%.80s", separator, reader->path[i]);
       separator = ".";
     }
-  error_append(reader->error, "%s", *separator ? ": " : "");
+  error_append(reader->error, "%s%s", *separator ? ": " : "", cause);
 }
 
 static bool
 refuse(const struct yaml_reading *reader, size_t depth, const char *cause)
 {
-  locate(reader, place_of(reader, reader->event.start_mark), depth);
-  error_append(reader->error, "%s", cause);
+  locate(reader, place_of(reader, reader->event.start_mark), depth, cause);
   return false;
 }
 
@@ -69,29 +68,24 @@ refuse_past(const struct yaml_reading *reader, size_t depth, const char *cause, 
             const char *unit)
 {
   (void)refuse(reader, depth, cause);
-  error_append(reader->error, "; the limit is %d %s", limit, unit);
-  return false;
+  return fail_append(reader->error, "; the limit is %d %s", limit, unit);
 }
 
 static bool
 report_syntax_error(const struct yaml_reading *reader)
 {
   const yaml_parser_t *parser = &reader->parser;
-  if (parser->error == YAML_MEMORY_ERROR) {
-    error_out_of_memory(reader->error);
-    return false;
-  }
+  if (parser->error == YAML_MEMORY_ERROR)
+    return fail_out_of_memory(reader->error);
   yaml_mark_t mark = parser->problem_mark;
   if (parser->error == YAML_READER_ERROR) /* these come with an offset alone */
     for (size_t i = 0; i < parser->problem_offset && reader->text[i]; i++)
       mark.line += reader->text[i] == '\n';
-  locate(reader, place_of(reader, mark), 0);
   const char *cause = syntax_error_cause(reader->text, mark.line);
-  if (cause) {
-    error_append(reader->error, "%s", cause);
+  locate(reader, place_of(reader, mark), 0, cause ? cause : "not valid YAML: ");
+  if (cause)
     return false;
-  }
-  error_append(reader->error, "not valid YAML: %s", parser->problem);
+  error_append(reader->error, "%s", parser->problem);
   if (parser->context && reader->file)
     error_append(reader->error, " %s that starts on line %zu", parser->context,
                  parser->context_mark.line + 1);
@@ -120,9 +114,8 @@ check_tag(const struct yaml_reading *reader, size_t depth)
   if (!tag || tag_is_known(&reader->event))
     return true;
   (void)refuse(reader, depth, "");
-  error_append(reader->error, "YAML takes '%.80s' for a tag, which has no meaning here; %s", tag,
-               TAG_ADVICE);
-  return false;
+  return fail_append(reader->error, "YAML takes '%.80s' for a tag, which has no meaning here; %s",
+                     tag, TAG_ADVICE);
 }
 
 /* One value on one line, as --set gives it, has no use for a comment, an anchor or a ---. */
@@ -135,11 +128,11 @@ check_taken_whole(const struct yaml_reading *reader, const char *value)
       (strncmp(typed, value, length) == 0 && !*skip_white(typed + length)))
     return true;
   (void)refuse(reader, 0, "");
-  error_append(reader->error,
-               "YAML would keep only '%.80s' of this; to keep it all, put it in quotes that reach "
-               "molrad, as in \"'a #1'\"",
-               value);
-  return false;
+  return fail_append(
+      reader->error,
+      "YAML would keep only '%.80s' of this; to keep it all, put it in quotes that reach "
+      "molrad, as in \"'a #1'\"",
+      value);
 }
 
 static bool
@@ -195,12 +188,12 @@ check_not_split(const struct yaml_reading *reader, size_t depth, const struct no
   if (value->kind != NODE_SCALAR || !is_plain_scalar(&reader->event) ||
       !looks_cut_short(value->text))
     return true;
-  locate(reader, value->place, depth);
-  error_append(reader->error,
-               "'%.80s' ends early: inside {} or [] a comma ends a value, so put the formula in "
-               "quotes",
-               value->text);
-  return false;
+  locate(reader, value->place, depth, "");
+  return fail_append(
+      reader->error,
+      "'%.80s' ends early: inside {} or [] a comma ends a value, so put the formula in "
+      "quotes",
+      value->text);
 }
 
 static bool
@@ -272,8 +265,7 @@ read_entry(struct yaml_reading *reader, size_t depth, const struct node *mapping
       return refuse(reader, depth + 1, "a name cannot hold control characters");
   const struct node *earlier = tree_child(mapping, key.text);
   if (earlier) {
-    locate(reader, key.place, depth + 1);
-    error_append(reader->error, "this key is repeated");
+    locate(reader, key.place, depth + 1, "this key is repeated");
     if (reader->file)
       error_append(reader->error, "; it is first given on line %zu", earlier->place.line);
     return false;
@@ -401,8 +393,7 @@ read_stream(struct yaml_reading *reader, struct node *root)
     if (root->kind == NODE_NULL) {
       *root = document;
     } else if (document.kind != NODE_NULL) {
-      locate(reader, start, 0);
-      error_append(reader->error, "a second YAML document starts here; a file holds one case");
+      locate(reader, start, 0, "a second YAML document starts here; a file holds one case");
       return false;
     }
   }
@@ -419,10 +410,8 @@ tree_parse(struct arena *arena, const char *text, const char *file, struct node 
     return false;
   struct yaml_reading reader = {
       .arena = arena, .error = error, .text = text, .file = file, .cursor = {text, 0}};
-  if (!yaml_parser_initialize(&reader.parser)) {
-    error_out_of_memory(error);
-    return false;
-  }
+  if (!yaml_parser_initialize(&reader.parser))
+    return fail_out_of_memory(error);
   yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text, strlen(text));
   const bool read = read_stream(&reader, root);
   yaml_event_delete(&reader.event);

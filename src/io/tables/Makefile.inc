@@ -1,6 +1,6 @@
 library_sources += \
   %D%/albdf_files.c %D%/albdf_files.h \
-  %D%/axes.c %D%/axes.h \
+  %D%/axes.c \
   %D%/cells.c %D%/cells.h \
   %D%/cfd_post.c \
   %D%/column_header.c %D%/column_header.h \
@@ -17,13 +17,13 @@ library_sources += \
   %D%/notes.c %D%/notes.h \
   %D%/openfoam_name.c \
   %D%/pressure.c %D%/pressure.h \
-  %D%/repeats.c %D%/repeats.h \
-  %D%/soot.c %D%/soot.h \
+  %D%/repeats.c \
+  %D%/soot.c \
   %D%/species.c %D%/species.h \
   %D%/table.c %D%/table.h \
   %D%/tecplot.c %D%/tecplot.h \
   %D%/tecplot_cells.c \
   %D%/tecplot_scanner.c \
   %D%/tecplot_values.c \
-  %D%/unused.c %D%/unused.h \
-  %D%/velocity.c %D%/velocity.h
+  %D%/unused.c \
+  %D%/velocity.c

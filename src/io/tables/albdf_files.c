@@ -2,14 +2,11 @@
 
 #include <ctype.h>
 #include <fcntl.h>
-#include <stdint.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/size_limits.h"
 #include "base/text_file.h"
-#include "base/units.h"
 
 #define ROUNDING 2e-6 /* of six digits */
 #define MIN_END 0.99  /* the published curves end above 0.999 */
@@ -24,13 +21,6 @@ struct albdf_file {
   size_t count;
   double *values;
 };
-
-static bool
-fail_count(const struct albdf_file *table, size_t count, molrad_error *error)
-{
-  return fail(error, MOLRAD_EINPUT, "%s holds %zu values; expected %zu in an ALBDF table for %s",
-              table->path, count, table->count, table->formula);
-}
 
 static bool
 fail_word(const struct albdf_file *table, size_t line, const char *word, molrad_error *error)
@@ -63,7 +53,9 @@ read_text(struct arena *arena, const struct albdf_file *table, molrad_error *err
     count++;
     next = end;
   }
-  return count == table->count || fail_count(table, count, error);
+  return count == table->count ||
+         fail(error, MOLRAD_EINPUT, "%s holds %zu values; expected %zu in an ALBDF table for %s",
+              table->path, count, table->count, table->formula);
 }
 
 static bool
@@ -77,14 +69,8 @@ read_binary(struct arena *arena, const struct albdf_file *table, molrad_error *e
     return fail(error, MOLRAD_EINPUT,
                 "%s has %zu bytes; expected %zu, the %zu 32-bit floats of an ALBDF table for %s",
                 table->path, byte_count, table->count * FLOAT_BYTES, table->count, table->formula);
-  for (size_t i = 0; i < table->count; i++) {
-    uint32_t bits = 0;
-    for (size_t byte = FLOAT_BYTES; byte--;)
-      bits = bits << 8U | (unsigned char)bytes[i * FLOAT_BYTES + byte];
-    float value = 0.0F;
-    memcpy(&value, &bits, sizeof value);
-    table->values[i] = (double)value;
-  }
+  for (size_t i = 0; i < table->count; i++)
+    table->values[i] = load_real(bytes + i * FLOAT_BYTES, FLOAT_BYTES, HOST_IS_BIG_ENDIAN);
   return true;
 }
 

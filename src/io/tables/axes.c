@@ -1,7 +1,8 @@
-#include "io/tables/axes.h"
-
+/* Matching a table's coordinates with those of the enclosure. */
 #include <stdio.h>
 #include <string.h>
+
+#include "io/tables/columns.h"
 
 #define ROUNDING_NOISE 1e-6    /* of the widest range: a coordinate within it is constant */
 #define FIT_MARGIN 0.05        /* of a length: how far points may lie outside, and still fit */
@@ -79,19 +80,16 @@ refuse(const struct axis_match *match, struct column_set candidates, size_t axis
        const char *description)
 {
   const struct table_reading *reading = match->reading;
-  (void)table_fail(&reading->table, 0, reading->error, "it is not clear %s",
-                   candidates.count > 1 ? "which of " : "whether ");
-  for (size_t i = 0; i < candidates.count; i++)
-    error_append(reading->error, "%s'%.30s'",
-                 i == 0                     ? ""
-                 : i + 1 < candidates.count ? ", "
-                                            : " and ",
-                 candidates.columns[i]->title);
-  error_append(reading->error,
-               " runs along %s; name the coordinates in %s.columns, as in {%s: %zu}", description,
-               reading->request->key, coordinate(reading, axis).name,
-               (size_t)(candidates.columns[0] - reading->table.columns) + 1);
-  return false;
+  (void)reading_fail(reading, "it is not clear %s",
+                     candidates.count > 1 ? "which of " : "whether ");
+  for (size_t i = 0; i < candidates.count; i++) {
+    const char *joint = i + 1 < candidates.count ? ", " : " and ";
+    error_append(reading->error, "%s'%.30s'", i ? joint : "", candidates.columns[i]->title);
+  }
+  return fail_append(reading->error,
+                     " runs along %s; name the coordinates in %s.columns, as in {%s: %zu}",
+                     description, reading->request->key, coordinate(reading, axis).name,
+                     column_number(reading, candidates.columns[0]));
 }
 
 static bool

@@ -13,6 +13,8 @@ enum { LONGEST_NUMBER = 64, LONGEST_QUOTED_CELL = 2000 };
 #define NARROW_SPACE "\u202F"
 #define MINUS_SIGN "\u2212"
 
+static const char missing_marks[] = "nan -nan +nan na n/a #n/a null none - -- – — -nan(ind)";
+
 size_t
 span_length(struct span span)
 {
@@ -61,6 +63,37 @@ bool
 span_is(struct span span, const char *word)
 {
   return span_length(span) == strlen(word) && span_starts_with(span, word);
+}
+
+static bool
+is_among(const char *names, struct span name, int (*compare)(const char *, const char *, size_t))
+{
+  const size_t wanted = span_length(name);
+  while (*names) {
+    const size_t length = strcspn(names, " ");
+    if (length == wanted && compare(names, name.start, length) == 0)
+      return true;
+    names += length + (names[length] == ' ');
+  }
+  return false;
+}
+
+bool
+is_span_listed(const char *names, struct span name)
+{
+  return is_among(names, name, strncasecmp);
+}
+
+bool
+is_listed(const char *names, const char *name)
+{
+  return is_span_listed(names, span_of(name));
+}
+
+bool
+is_listed_exactly(const char *names, const char *name)
+{
+  return is_among(names, span_of(name), strncmp);
 }
 
 /* The quote that closes the one at `opening`, or NULL. A doubled quote stands for itself. */
@@ -345,17 +378,6 @@ resolve_mark(struct numeral *numeral, struct notation notation)
   return notation.groups_thousands;
 }
 
-static bool
-is_missing(struct span cell)
-{
-  static const char *const marks[] = {"",     "nan",  "-nan", "+nan", "na", "n/a", "#n/a",
-                                      "null", "none", "-",    "--",   "–",  "—",   "-nan(ind)"};
-  for (size_t i = 0; i < COUNT_OF(marks); i++)
-    if (span_is(cell, marks[i]))
-      return true;
-  return false;
-}
-
 enum cell_kind
 cell_read(struct span cell, struct notation notation, double *value)
 {
@@ -367,5 +389,7 @@ cell_read(struct span cell, struct notation notation, double *value)
   if (well_formed && !doubtful && numeral_value(&numeral, value))
     return CELL_NUMBER;
   *value = NAN;
-  return doubtful ? CELL_DOUBTFUL : is_missing(cell) ? CELL_MISSING : CELL_TEXT;
+  if (doubtful)
+    return CELL_DOUBTFUL;
+  return !span_length(cell) || is_span_listed(missing_marks, cell) ? CELL_MISSING : CELL_TEXT;
 }

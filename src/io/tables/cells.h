@@ -18,6 +18,11 @@ struct span span_trim(struct span span);
 bool span_is(struct span span, const char *word);
 bool span_starts_with(struct span span, const char *prefix);
 
+/* `names` are separated by spaces. The first two ignore letter case. */
+bool is_span_listed(const char *names, struct span name);
+bool is_listed(const char *names, const char *name);
+bool is_listed_exactly(const char *names, const char *name);
+
 struct line {
   struct span text; /* after the comment mark, if it has one */
   size_t number;    /* from 1 */

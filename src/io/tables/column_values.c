@@ -70,18 +70,19 @@ find_implied_scale(const struct table_reading *reading, const struct column *col
 {
   const char *key = reading->request->key;
   if (column->header.is_ratio && !entry_text(reading->request->units, quantity.name))
-    return table_fail(&reading->table, 0, reading->error,
-                      "%s, is divided by a length; give that in %s.scale, as in {%s: 7.2 mm}",
-                      column_label(reading, column).text, key, quantity.name);
+    return reading_fail(reading,
+                        "%s, is divided by a length; give that in %s.scale, as in {%s: 7.2 mm}",
+                        column_label(reading, column).text, key, quantity.name);
   *scale = opposite_program(reading, column, quantity) ? -1.0 : 1.0;
   if (*scale < 0.0 || !column->header.convention || !is_wall_flux(quantity))
     return true;
   const struct extrema range = range_of(column->values, reading->table.row_count);
   return (range.min == 0.0 && range.max == 0.0) ||
-         table_fail(&reading->table, 0, reading->error,
-                    "programs differ in the sign of %s; set %s.scale to {%s: 1} if it is positive "
-                    "into the wall, or to {%s: -1} if it is positive into the gas",
-                    column_label(reading, column).text, key, quantity.name, quantity.name);
+         reading_fail(
+             reading,
+             "programs differ in the sign of %s; set %s.scale to {%s: 1} if it is positive "
+             "into the wall, or to {%s: -1} if it is positive into the gas",
+             column_label(reading, column).text, key, quantity.name, quantity.name);
 }
 
 static bool
@@ -94,14 +95,13 @@ find_scale(const struct table_reading *reading, const struct column *column,
   bool has_unit = false;
   *scale = read_amount(text, quantity.dimension, &has_unit);
   if (isnan(*scale) || *scale == 0.0)
-    return table_fail(&reading->table, 0, reading->error,
-                      "%s.scale.%s: expected a number other than 0, with or without a unit of "
-                      "that quantity, not '%.40s'",
-                      reading->request->key, quantity.name, text);
+    return reading_fail(reading,
+                        "%s.scale.%s: expected a number other than 0, with or without a unit of "
+                        "that quantity, not '%.40s'",
+                        reading->request->key, quantity.name, text);
   return !has_unit || !unit || unit->dimension == DIMENSION_NONE ||
-         table_fail(&reading->table, 0, reading->error,
-                    "%s, has a unit already, so %s.scale.%s must be a pure number",
-                    column_label(reading, column).text, reading->request->key, quantity.name);
+         reading_fail(reading, "%s, has a unit already, so %s.scale.%s must be a pure number",
+                      column_label(reading, column).text, reading->request->key, quantity.name);
 }
 
 static bool
@@ -111,10 +111,10 @@ find_offset(const struct table_reading *reading, struct wanted_quantity quantity
   bool has_unit = false;
   *offset = text ? read_amount(text, quantity.dimension, &has_unit) : 0.0;
   return !isnan(*offset) ||
-         table_fail(&reading->table, 0, reading->error,
-                    "%s.offset.%s: expected a number, with or without a unit of that quantity, "
-                    "not '%.40s'",
-                    reading->request->key, quantity.name, text);
+         reading_fail(reading,
+                      "%s.offset.%s: expected a number, with or without a unit of that quantity, "
+                      "not '%.40s'",
+                      reading->request->key, quantity.name, text);
 }
 
 static double *
@@ -129,9 +129,8 @@ convert(const struct table_reading *reading, const struct column *column,
   }
   if (column->has_percents && (quantity.dimension != DIMENSION_FRACTION ||
                                (unit && unit->factor != 1.0 && unit != table_unit_find("%")))) {
-    (void)table_fail(
-        table, 0, reading->error,
-        "%s, has cells in %%, which does not suit its unit; save them as plain numbers",
+    (void)reading_fail(
+        reading, "%s, has cells in %%, which does not suit its unit; save them as plain numbers",
         column_label(reading, column).text);
     return NULL;
   }
@@ -164,7 +163,7 @@ column_in_si(const struct table_reading *reading, const struct column *column,
     return NULL;
   if (column->fault || !*unit_name || unit_suits(unit, quantity.dimension))
     return convert(reading, column, quantity, unit);
-  (void)table_fail(&reading->table, 0, reading->error, "%s: ", column_label(reading, column).text);
+  (void)reading_fail(reading, "%s: ", column_label(reading, column).text);
   unit_explain(unit_name, quantity.dimension, reading->error);
   error_append(reading->error, "; state the unit of %.40s in %s.units", quantity.name,
                reading->request->key);
@@ -191,11 +190,11 @@ column_as_density(const struct table_reading *reading, const struct column *colu
                             *unit_name ? density_unit_factor(unit_name) : 1.0, 0.0};
   if (unit.factor > 0.0)
     return convert(reading, column, quantity, &unit);
-  (void)table_fail(&reading->table, 0, reading->error,
-                   "%s: '%.20s' is no unit of density, such as kg/m3 or g/cm3; state the unit of "
-                   "%s in %s.units, or add ignore: [%zu]",
-                   column_label(reading, column).text, unit_name, name, reading->request->key,
-                   column_number(reading, column));
+  (void)reading_fail(reading,
+                     "%s: '%.20s' is no unit of density, such as kg/m3 or g/cm3; state the unit of "
+                     "%s in %s.units, or add ignore: [%zu]",
+                     column_label(reading, column).text, unit_name, name, reading->request->key,
+                     column_number(reading, column));
   return NULL;
 }
 
@@ -222,4 +221,13 @@ column_use(const struct table_reading *reading, const struct column *column,
   dataset->uses[dataset->use_count++] = (struct column_use){quantity.name, source};
   column_set_role(reading, column, COLUMN_USED);
   return source != NULL;
+}
+
+bool
+column_take(const struct table_reading *reading, size_t index, const struct column *column,
+            const char *remark)
+{
+  const struct wanted_quantity quantity = reading->request->wanted[index];
+  return !column || ((reading->dataset->values[index] = column_in_si(reading, column, quantity)) &&
+                     column_use(reading, column, quantity, remark));
 }

@@ -72,29 +72,28 @@ column_label(const struct table_reading *reading, const struct column *column)
   return label;
 }
 
-static void
-list_titles(const struct table_reading *reading)
+/* Ends an error with the file's titles. */
+static bool
+fail_with_titles(const struct table_reading *reading)
 {
   const struct table *table = &reading->table;
-  if (!table->has_header) {
-    error_append(reading->error, " (the file has %zu columns and no header)", table->column_count);
-    return;
-  }
+  if (!table->has_header)
+    return fail_append(reading->error, " (the file has %zu columns and no header)",
+                       table->column_count);
   for (size_t i = 0; i < size_min(table->column_count, MAX_TITLES_LISTED); i++)
     error_append(reading->error, "%s'%.20s'", i ? ", " : " (the file has ",
                  table->columns[i].title);
-  error_append(reading->error, table->column_count > MAX_TITLES_LISTED ? " and more)" : ")");
+  return fail_append(reading->error, table->column_count > MAX_TITLES_LISTED ? " and more)" : ")");
 }
 
 bool
 columns_lack(const struct table_reading *reading, const char *what, const char *quantity)
 {
-  (void)table_fail(&reading->table, 0, reading->error,
-                   "no column is known to hold %s; give its name or number in %s.columns, as in "
-                   "{%s: 2}",
-                   what, reading->request->key, quantity);
-  list_titles(reading);
-  return false;
+  (void)reading_fail(reading,
+                     "no column is known to hold %s; give its name or number in %s.columns, as in "
+                     "{%s: 2}",
+                     what, reading->request->key, quantity);
+  return fail_with_titles(reading);
 }
 
 /* A name_list of a request's coordinates, then its quantities. */
@@ -126,8 +125,8 @@ check_names(const struct table_reading *reading, const char *key, struct entries
     if (wants_species && species_molar_mass(name) > 0.0 &&
         !find_name(requested_names, request, header.meaning, &index))
       continue;
-    (void)table_fail(&reading->table, 0, reading->error,
-                     "%s.%s.%.40s: this is not read from the file", request->key, key, name);
+    (void)reading_fail(reading, "%s.%s.%.40s: this is not read from the file", request->key, key,
+                       name);
     suggest_name(requested_names, request, name, reading->error);
     return false;
   }
@@ -178,14 +177,14 @@ column_called(const struct table_reading *reading, const char *key, const char *
   }
   if (found && !duplicate)
     return found;
-  (void)table_fail(table, 0, reading->error, "%s.%s.%.40s: ", reading->request->key, key, name);
+  (void)reading_fail(reading, "%s.%s.%.40s: ", reading->request->key, key, name);
   if (duplicate) {
     error_append(reading->error, "columns %zu and %zu are both called '%.40s'; give the number",
                  column_number(reading, found), column_number(reading, duplicate), text);
   } else {
     error_append(reading->error, "there is no column '%.40s'%s", text,
                  is_number ? "; they count from 1" : "");
-    list_titles(reading);
+    (void)fail_with_titles(reading);
   }
   return NULL;
 }
@@ -205,19 +204,17 @@ ignore_columns(const struct table_reading *reading, const char *text)
     if (number ? number != i + 1 : title_match(column, text) < best)
       continue;
     if (column->named_as)
-      return table_fail(table, 0, reading->error, "%s, is both in %s.columns and in %s.ignore",
-                        column_label(reading, column).text, reading->request->key,
-                        reading->request->key);
+      return reading_fail(reading, "%s, is both in %s.columns and in %s.ignore",
+                          column_label(reading, column).text, reading->request->key,
+                          reading->request->key);
     column->header = (struct column_header){0};
     column_set_role(reading, column, COLUMN_IGNORED);
     any = true;
   }
   if (any)
     return true;
-  (void)table_fail(table, 0, reading->error, "%s.ignore: there is no column '%.40s'",
-                   reading->request->key, text);
-  list_titles(reading);
-  return false;
+  (void)reading_fail(reading, "%s.ignore: there is no column '%.40s'", reading->request->key, text);
+  return fail_with_titles(reading);
 }
 
 static void
@@ -255,9 +252,8 @@ columns_apply_names(struct table_reading *reading)
     if (!column)
       return false;
     if (column->named_as)
-      return table_fail(&reading->table, 0, reading->error,
-                        "%s.columns names %s for both %.40s and %.40s", request->key,
-                        column_label(reading, column).text, column->named_as, name);
+      return reading_fail(reading, "%s.columns names %s for both %.40s and %.40s", request->key,
+                          column_label(reading, column).text, column->named_as, name);
     column->named_as = name;
   }
   for (size_t i = 0; i < request->ignored.count; i++)
@@ -328,8 +324,15 @@ column_find(const struct table_reading *reading, const char *meaning, enum fract
   }
   *found = best;
   return !duplicate ||
-         table_fail(table, 0, reading->error,
-                    "both %s, and %s, may hold %s; choose one in %s.columns, as in {%s: %zu}",
-                    column_label(reading, best).text, column_label(reading, duplicate).text,
-                    quantity, reading->request->key, quantity, column_number(reading, best));
+         reading_fail(reading,
+                      "both %s, and %s, may hold %s; choose one in %s.columns, as in {%s: %zu}",
+                      column_label(reading, best).text, column_label(reading, duplicate).text,
+                      quantity, reading->request->key, quantity, column_number(reading, best));
+}
+
+bool
+column_look_for(const struct table_reading *reading, const char *meaning, const char *quantity,
+                const struct column **found)
+{
+  return *found || !meaning || column_find(reading, meaning, FRACTIONS_UNSTATED, quantity, found);
 }

@@ -32,6 +32,9 @@ struct table_reading {
   double (*outward)[2];        /* in each row, the cosines of the radius with those two */
 };
 
+/* Starts an input error about the file as a whole, and returns false. */
+#define reading_fail(reading, ...) table_fail(&(reading)->table, 0, (reading)->error, __VA_ARGS__)
+
 /* Checks the names in the file's mapping, and marks the columns that it names or ignores. */
 bool columns_apply_names(struct table_reading *reading);
 
@@ -69,6 +72,10 @@ const struct column *column_named(const struct table_reading *reading, const cha
 bool column_find(const struct table_reading *reading, const char *meaning, enum fractions basis,
                  const char *quantity, const struct column **found);
 
+/* The same without a basis. Leaves `found` as it is if it is set, or if `meaning` is NULL. */
+bool column_look_for(const struct table_reading *reading, const char *meaning, const char *quantity,
+                     const struct column **found);
+
 bool columns_agree(const struct table_reading *reading, const struct column *a,
                    const struct column *b);
 
@@ -102,7 +109,30 @@ struct column_label column_label(const struct table_reading *reading, const stru
 bool column_use(const struct table_reading *reading, const struct column *column,
                 struct wanted_quantity quantity, const char *remark);
 
+/* Reads the column, unless it is NULL, as wanted quantity number `index`, and records that. */
+bool column_take(const struct table_reading *reading, size_t index, const struct column *column,
+                 const char *remark);
+
 /* Fails because no column was found for `what`, and shows how to name one for `quantity`. */
 bool columns_lack(const struct table_reading *reading, const char *what, const char *quantity);
+
+/* The steps of dataset_read, each in a file of its own. */
+
+/* Fills the dataset's coordinates, in metres, with the offset added and r made positive. */
+bool axes_read(struct table_reading *reading);
+
+/* Fills the dataset's values of the wanted soot, if the file has it. */
+bool soot_read(const struct table_reading *reading, size_t index);
+
+/* Fills the dataset's values of the wanted velocity, such as u_r, if the file has it. The axes
+ * must have been read. */
+bool velocity_read(const struct table_reading *reading, size_t index);
+
+/* Refuses rows at one point that differ too much to average. The quantities must have been read. */
+bool repeats_check(const struct table_reading *reading);
+
+/* Lists the unread columns in the dataset, with the table's remarks. For a file of the gas, it also
+ * notes which of them might change the answer. */
+bool unused_list(const struct table_reading *reading);
 
 #endif

@@ -56,15 +56,14 @@ settle_basis(const struct table_reading *reading, const struct column *column,
   const enum fractions evident = evident_basis(reading, column, species);
   *basis = evident ? evident : request->fractions;
   if (*basis == FRACTIONS_UNSTATED)
-    return table_fail(&reading->table, 0, reading->error,
-                      "%s, may hold mole or mass fractions; set %s.fractions to mole or mass "
-                      "(Fluent and OpenFOAM usually write mass fractions)",
-                      column_label(reading, column).text, request->key);
+    return reading_fail(reading,
+                        "%s, may hold mole or mass fractions; set %s.fractions to mole or mass "
+                        "(Fluent and OpenFOAM usually write mass fractions)",
+                        column_label(reading, column).text, request->key);
   return !request->fractions || request->fractions == *basis ||
-         table_fail(&reading->table, 0, reading->error,
-                    "%s, holds %s fractions, but %s.fractions is %s",
-                    column_label(reading, column).text, basis_names[*basis], request->key,
-                    basis_names[request->fractions]);
+         reading_fail(reading, "%s, holds %s fractions, but %s.fractions is %s",
+                      column_label(reading, column).text, basis_names[*basis], request->key,
+                      basis_names[request->fractions]);
 }
 
 bool
@@ -112,11 +111,10 @@ find_summed_species(const struct table_reading *reading, const struct column *co
   /* A column that `columns` names stands in for others of that species, on its own basis. */
   const struct column *chosen = column_named(reading, name);
   const enum fractions named = chosen ? evident_basis(reading, chosen, candidate) : basis;
-  if (!chosen || (named && named != basis)) {
-    if (!column_find(reading, name, basis, name, &chosen) ||
-        (!chosen && !column_find(reading, name, FRACTIONS_UNSTATED, name, &chosen)))
-      return false;
-  }
+  if ((!chosen || (named && named != basis)) &&
+      (!column_find(reading, name, basis, name, &chosen) ||
+       !column_look_for(reading, name, name, &chosen)))
+    return false;
   if (chosen == column)
     *species = candidate;
   return true;
@@ -137,10 +135,11 @@ sum_species(const struct table_reading *reading, enum fractions basis, double *t
       continue;
     const double molar_mass = species_molar_mass(species.name);
     if (molar_mass == 0.0)
-      return table_fail(table, 0, reading->error,
-                        "%s, has no formula to give its molar mass; name it by one in %s.columns, "
-                        "as in {C3H8: %zu}, or add ignore: [%zu] to count it as N2",
-                        column_label(reading, column).text, reading->request->key, i + 1, i + 1);
+      return reading_fail(
+          reading,
+          "%s, has no formula to give its molar mass; name it by one in %s.columns, "
+          "as in {C3H8: %zu}, or add ignore: [%zu] to count it as N2",
+          column_label(reading, column).text, reading->request->key, i + 1, i + 1);
     const double *fractions = column_in_si(reading, column, species);
     if (!fractions)
       return false;
@@ -252,10 +251,10 @@ read_partial_pressure(struct table_reading *reading, const struct column *column
   const bool molar = concentration_unit_factor(column_unit(reading, column, species)) > 0.0;
   const double *temperatures = molar ? file_temperatures(reading) : NULL;
   if (molar && !temperatures)
-    return table_fail(&reading->table, 0, reading->error,
-                      "%s, is a concentration, which needs the temperature in the same file; add "
-                      "that, or give mole fractions",
-                      column_label(reading, column).text);
+    return reading_fail(reading,
+                        "%s, is a concentration, which needs the temperature in the same file; add "
+                        "that, or give mole fractions",
+                        column_label(reading, column).text);
   double *values = molar ? column_as_concentration(reading, column, species.name)
                          : column_in_si(reading, column,
                                         (struct wanted_quantity){species.name, DIMENSION_PRESSURE});
@@ -276,10 +275,10 @@ composition_divide_by_pressure(const struct table_reading *reading)
     for (size_t row = 0; reading->partial[i] && row < reading->table.row_count; row++) {
       const double total = pressures ? pressures[row] : request->pressure;
       if (!pressures && !(total > 0.0))
-        return table_fail(&reading->table, 0, reading->error,
-                          "%s is no fraction, so it needs the pressure; give that as a column of "
-                          "the same medium.file, or set medium.pressure to a number",
-                          request->wanted[i].name);
+        return reading_fail(reading,
+                            "%s is no fraction, so it needs the pressure; give that as a column of "
+                            "the same medium.file, or set medium.pressure to a number",
+                            request->wanted[i].name);
       if (values[row] > (1.0 + SPECIES_NOISE) * total)
         return table_fail(&reading->table, reading->table.lines[row], reading->error,
                           "%s has a partial pressure of %.4g Pa, but the gas is at %.4g Pa; set "

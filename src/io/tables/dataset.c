@@ -2,13 +2,8 @@
 
 #include <string.h>
 
-#include "io/tables/axes.h"
 #include "io/tables/composition.h"
 #include "io/tables/pressure.h"
-#include "io/tables/repeats.h"
-#include "io/tables/soot.h"
-#include "io/tables/unused.h"
-#include "io/tables/velocity.h"
 
 #define COLDEST_LIKELY 200.0 /* K */
 #define SAME_NUMBER 1e-9     /* relative */
@@ -19,51 +14,29 @@ is_called(struct wanted_quantity quantity, const char *name)
   return strcmp(quantity.name, name) == 0;
 }
 
-static bool
-has_other_absorbers(const struct table_reading *reading)
-{
-  const struct dataset_request *request = reading->request;
-  return request->keys_give_soot || values_read(reading, "soot") || has_radiating_species(reading);
-}
-
 /* A solver's absorption coefficient may already include its species and soot, so medium.file takes
  * it by default only where there are none. */
 static bool
 find_absorption(const struct table_reading *reading, const struct column **found)
 {
-  const bool optional = reading->request->optional;
-  if (optional && has_other_absorbers(reading))
+  const struct dataset_request *request = reading->request;
+  if (request->optional &&
+      (request->keys_give_soot || values_read(reading, "soot") || has_radiating_species(reading)))
     return true;
-  if (!column_find(reading, "absorption", FRACTIONS_UNSTATED, "absorption", found))
+  const struct column *kappa = NULL;
+  if (!column_look_for(reading, "absorption", "absorption", found) ||
+      (!*found && !column_look_for(reading, "bare kappa", "absorption", &kappa)))
     return false;
-  if (*found)
-    return true;
-  if (!column_find(reading, "bare kappa", FRACTIONS_UNSTATED, "absorption", found))
-    return false;
-  if (*found && optional &&
-      !unit_suits(table_unit_find((*found)->header.unit), DIMENSION_PER_LENGTH))
-    *found = NULL;
+  if (kappa &&
+      (!request->optional || unit_suits(table_unit_find(kappa->header.unit), DIMENSION_PER_LENGTH)))
+    *found = kappa;
   return true;
-}
-
-static bool
-find_quantity(const struct table_reading *reading, struct wanted_quantity quantity,
-              const struct column **found)
-{
-  *found = column_named(reading, quantity.name);
-  if (*found)
-    return true;
-  if (is_called(quantity, "absorption"))
-    return find_absorption(reading, found);
-  return column_find(reading, quantity.name, FRACTIONS_UNSTATED, quantity.name, found);
 }
 
 static bool
 warn_of_celsius(const struct table_reading *reading, const double *temperatures)
 {
-  double coldest = INFINITY;
-  for (size_t row = 0; row < reading->table.row_count; row++)
-    coldest = real_min(temperatures[row], coldest);
+  const double coldest = range_of(temperatures, reading->table.row_count).min;
   return coldest >= COLDEST_LIKELY ||
          add_warning(reading->warnings, reading->error,
                      "%s: the temperature goes down to %g K; if it is in Celsius, set %s.units to "
@@ -81,19 +54,19 @@ read_quantity(struct table_reading *reading, size_t index)
     return pressure_read(reading, index);
   if (is_called(quantity, "soot"))
     return soot_read(reading, index);
-  const struct column *column = NULL;
-  if (!find_quantity(reading, quantity, &column))
+  const struct column *column = column_named(reading, quantity.name);
+  if (!column && !(is_called(quantity, "absorption")
+                       ? find_absorption(reading, &column)
+                       : column_look_for(reading, quantity.name, quantity.name, &column)))
     return false;
   if (!column)
     return true;
   if (is_called(quantity, "temperature"))
     reading->variant = column->header.variant;
-  double *values = column_in_si(reading, column, quantity);
-  reading->dataset->values[index] = values;
-  if (!values || !column_use(reading, column, quantity, ""))
+  if (!column_take(reading, index, column, ""))
     return false;
   return quantity.dimension != DIMENSION_TEMPERATURE || *column_unit(reading, column, quantity) ||
-         warn_of_celsius(reading, values);
+         warn_of_celsius(reading, reading->dataset->values[index]);
 }
 
 static bool
@@ -165,7 +138,7 @@ drop_masked_rows(struct table_reading *reading)
       move_row(table, row, kept++);
   reading->dataset->skipped += table->row_count - kept;
   table->row_count = kept;
-  return kept || table_fail(table, 0, reading->error, "every row is masked as invalid");
+  return kept || reading_fail(reading, "every row is masked as invalid");
 }
 
 static bool
@@ -178,8 +151,8 @@ keep_rows_where(struct table_reading *reading, const struct named_text *entry)
   double wanted = NAN;
   const char *rest = number_scan(entry->text, &wanted);
   if (!rest || *rest)
-    return table_fail(
-        table, 0, reading->error,
+    return reading_fail(
+        reading,
         "%s.where.%.40s: expected a number as the file has it, without a unit, not '%.40s'",
         reading->request->key, entry->name, entry->text);
   column_set_role(reading, column, COLUMN_USED);
@@ -189,19 +162,10 @@ keep_rows_where(struct table_reading *reading, const struct named_text *entry)
     if (fabs(column->values[row] - wanted) <= SAME_NUMBER * fabs(wanted))
       move_row(table, row, kept++);
   table->row_count = kept;
-  return kept || table_fail(table, 0, reading->error,
-                            "%s.where: no row has %.40s in %s, which runs from %.10g to %.10g",
-                            reading->request->key, entry->text, column_label(reading, column).text,
-                            range.min, range.max);
-}
-
-static bool
-drop_unwanted_rows(struct table_reading *reading)
-{
-  for (size_t i = 0; i < reading->request->where.count; i++)
-    if (!keep_rows_where(reading, &reading->request->where.list[i]))
-      return false;
-  return true;
+  return kept ||
+         reading_fail(reading, "%s.where: no row has %.40s in %s, which runs from %.10g to %.10g",
+                      reading->request->key, entry->text, column_label(reading, column).text,
+                      range.min, range.max);
 }
 
 /* A table such as walls.csv holds all walls, and says which one each row belongs to. */
@@ -228,8 +192,7 @@ drop_other_walls(struct table_reading *reading)
   if (kept)
     table->row_count = kept;
   return kept || !several ||
-         table_fail(table, 0, reading->error, "the rows are of several walls, and none is '%.40s'",
-                    wall);
+         reading_fail(reading, "the rows are of several walls, and none is '%.40s'", wall);
 }
 
 /* Lists the rows that have their coordinates, and counts the cells that are skipped. */
@@ -278,7 +241,7 @@ keep_complete_rows(const struct table_reading *reading)
     return false;
   dataset->count = select_rows(reading, rows);
   if (!dataset->count)
-    return table_fail(table, 0, reading->error, "no row has all its coordinates");
+    return reading_fail(reading, "no row has all its coordinates");
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     if (!keep(reading, rows, &dataset->coordinates[axis]))
       return false;
@@ -314,8 +277,7 @@ finish_quantity(const struct table_reading *reading, struct wanted_quantity quan
       values[row] = 1.0;
   }
   if (!has_numbers)
-    return table_fail(&reading->table, 0, reading->error, "the column of %s holds no numbers",
-                      quantity.name);
+    return reading_fail(reading, "the column of %s holds no numbers", quantity.name);
   return !clipped ||
          add_warning(
              reading->warnings, reading->error,
@@ -354,15 +316,14 @@ dataset_read(struct arena *arena, const struct dataset_request *request, struct 
                                   .error = error,
                                   .ignored_errors = &ignored_errors,
                                   .variant = ""};
-  bool read = read_rows(&scratch, &reading) && drop_other_walls(&reading) &&
-              drop_masked_rows(&reading) && drop_unwanted_rows(&reading) && axes_read(&reading) &&
-              read_quantities(&reading) && repeats_check(&reading) && unused_list(&reading) &&
-              keep_complete_rows(&reading);
+  bool read =
+      read_rows(&scratch, &reading) && drop_other_walls(&reading) && drop_masked_rows(&reading);
+  for (size_t i = 0; read && i < request->where.count; i++)
+    read = keep_rows_where(&reading, &request->where.list[i]);
+  read = read && axes_read(&reading) && read_quantities(&reading) && repeats_check(&reading) &&
+         unused_list(&reading) && keep_complete_rows(&reading);
   for (size_t i = 0; read && i < request->wanted_count; i++)
     read = !dataset->values[i] || finish_quantity(&reading, request->wanted[i], dataset->values[i]);
   arena_release(&scratch);
-  if (ignored_errors.kept.status != MOLRAD_ESYSTEM)
-    return read;
-  error_out_of_memory(error);
-  return false;
+  return ignored_errors.kept.status == MOLRAD_ESYSTEM ? fail_out_of_memory(error) : read;
 }

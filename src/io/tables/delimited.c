@@ -5,6 +5,8 @@
 #include "io/tables/layout.h"
 #include "io/tables/notes.h"
 
+#define OTHER_HEADER "this header differs from the first; keep one table in a file"
+
 /* A spreadsheet that quotes its cells hides the comment mark before the first coordinate. */
 static struct span
 without_comment_mark(struct span title)
@@ -33,18 +35,6 @@ add_named_columns(struct table *table, const struct layout *layout, struct span 
                       count);
   for (size_t i = 0; i < size_min(units, count); i++)
     header_set_unit(&table->columns[i].header, cells[i]);
-  return true;
-}
-
-static bool
-add_columns(struct table *table, const struct layout *layout, struct span *cells,
-            molrad_error *error)
-{
-  if (layout->header.number)
-    return add_named_columns(table, layout, cells, error);
-  while (table->column_count < layout->width)
-    if (!table_add_column(table, span_of(""), error))
-      return false;
   return true;
 }
 
@@ -125,13 +115,6 @@ is_other_header(const struct table *table, const struct layout *layout, const st
 }
 
 static bool
-fail_for_other_header(const struct table *table, size_t line, molrad_error *error)
-{
-  return table_fail(table, line, error,
-                    "this header differs from the first; keep one table in a file");
-}
-
-static bool
 are_names(const struct span *cells, size_t count)
 {
   size_t known = 0;
@@ -172,7 +155,7 @@ read_notes(const char *text, struct table *table, const struct layout *layout, s
     } else if ((line.is_comment || line.number < layout->first_row) &&
                !is_commented_row(layout, &line)) {
       if (is_other_header(table, layout, &line, cells))
-        return fail_for_other_header(table, line.number, error);
+        return table_fail(table, line.number, error, OTHER_HEADER);
       if (!note_read(table, &line, error))
         return false;
     }
@@ -190,8 +173,11 @@ delimited_read(const char *text, struct table *table, molrad_error *error)
     return false;
   if (!layout.first_row)
     return true;
-  if (!add_columns(table, &layout, cells, error))
+  if (layout.header.number && !add_named_columns(table, &layout, cells, error))
     return false;
+  while (!layout.header.number && table->column_count < layout.width)
+    if (!table_add_column(table, span_of(""), error))
+      return false;
 
   const struct notation notation = find_notation(text, &layout, cells, table->column_count);
   struct line line;
@@ -202,7 +188,7 @@ delimited_read(const char *text, struct table *table, molrad_error *error)
     double first = 0.0;
     if (!table->columns[0].fault && cell_read(cells[0], notation, &first) == CELL_TEXT &&
         are_names(cells, size_min(count, table->column_count)))
-      return fail_for_other_header(table, line.number, error);
+      return table_fail(table, line.number, error, OTHER_HEADER);
     const size_t row = table->row_count;
     if (!check_width(table, &layout, count, line.number, error) ||
         !table_add_rows(table, 1, line.number, error))

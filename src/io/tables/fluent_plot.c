@@ -61,7 +61,7 @@ read_other_line(struct table *table, const struct line *line, molrad_error *erro
 {
   const struct span text = span_trim(line->text);
   if (span_starts_with(text, "(title"))
-    note_read_units(table, line);
+    (void)note_read_units(table, line);
   else if (!span_starts_with(text, "(labels") && !starts_curve(line) && !span_is(text, ")"))
     return note_read(table, line, error);
   return true;

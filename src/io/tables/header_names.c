@@ -1,39 +1,5 @@
 #include "io/tables/header_names.h"
 
-#include <string.h>
-#include <strings.h>
-
-static bool
-is_among(const char *names, struct span name, int (*compare)(const char *, const char *, size_t))
-{
-  const size_t wanted = span_length(name);
-  while (*names) {
-    const size_t length = strcspn(names, " ");
-    if (length == wanted && compare(names, name.start, length) == 0)
-      return true;
-    names += length + (names[length] == ' ');
-  }
-  return false;
-}
-
-bool
-is_span_listed(const char *names, struct span name)
-{
-  return is_among(names, name, strncasecmp);
-}
-
-bool
-is_listed(const char *names, const char *name)
-{
-  return is_span_listed(names, span_of(name));
-}
-
-bool
-is_listed_exactly(const char *names, const char *name)
-{
-  return is_among(names, span_of(name), strncmp);
-}
-
 /* A bare pressure may be gauge, bare soot may be by mass, and OpenFOAM's kappa is a conductivity.
  */
 const struct quantity_names quantity_names[] = {

@@ -6,11 +6,6 @@
 #include "io/tables/cells.h"
 #include "io/tables/dataset.h"
 
-/* The first two ignore letter case. */
-bool is_span_listed(const char *names, struct span name);
-bool is_listed(const char *names, const char *name);
-bool is_listed_exactly(const char *names, const char *name);
-
 /* Names are compared by their letters and digits alone. */
 struct quantity_names {
   const char *meaning;

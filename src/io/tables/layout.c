@@ -93,56 +93,38 @@ find_first_row(const struct line_sample *sample, struct separator separator)
   return sample->count;
 }
 
-static size_t
-count_known_names(const struct line *line, struct separator separator)
-{
-  struct span cells[SAMPLED_CELLS];
-  const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
-  size_t count = 0;
-  for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
-    const struct column_header header = header_parse(cells[i]);
-    count += header_is_known(&header);
-  }
-  return count;
-}
+/* What the cells of a line would be in a header. */
+struct header_counts {
+  size_t names, units; /* that are known; a pure number's unit does not count */
+  bool only_units;     /* and little else */
+};
 
-static size_t
-count_units(const struct line *line, struct separator separator)
+/* Blanks also separate the words of a title, so with them a row of units must hold nothing else. */
+static struct header_counts
+count_header_cells(const struct line *line, struct separator separator)
 {
   struct span cells[SAMPLED_CELLS];
   const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
-  size_t count = 0;
-  for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
-    struct column_header header = {0};
-    header_set_unit(&header, cells[i]);
-    const struct unit *unit = table_unit_find(header.unit);
-    count += unit && unit->dimension != DIMENSION_NONE;
-  }
-  return count;
-}
-
-/* Whether it holds units and little else. Blanks also separate the words of a title, so with them
- * it must hold nothing else. */
-static bool
-holds_only_units(const struct line *line, struct separator separator)
-{
-  struct span cells[SAMPLED_CELLS];
-  const size_t width = cells_split(line->text, separator, cells, SAMPLED_CELLS);
-  size_t units = 0;
+  struct header_counts counts = {.only_units = true};
+  size_t like_units = 0;
   size_t others = 0;
   for (size_t i = 0; i < size_min(width, SAMPLED_CELLS); i++) {
     struct column_header header = {0};
     header_set_unit(&header, cells[i]);
+    const struct unit *unit = table_unit_find(header.unit);
     const bool is_ratio = strchr(header.unit, '/') && !strpbrk(header.unit, " [(");
     const struct column_header as_name = header_parse(cells[i]);
-    if (!*header.unit || table_unit_find(header.unit) || (is_ratio && !*as_name.meaning))
-      units += span_length(cells[i]) > 0;
+    counts.names += header_is_known(&as_name);
+    counts.units += unit && unit->dimension != DIMENSION_NONE;
+    if (!*header.unit || unit || (is_ratio && !*as_name.meaning))
+      like_units += span_length(cells[i]) > 0;
     else if (separator.character == ' ' || strchr(header.unit, ':') || header_is_known(&as_name))
-      return false;
+      counts.only_units = false;
     else
       others++;
   }
-  return units > others && count_units(line, separator);
+  counts.only_units &= like_units > others && counts.units;
+  return counts;
 }
 
 /* A note such as "Units: mm, K" or "x in mm" may happen to have as many cells as the rows. */
@@ -164,16 +146,18 @@ static unsigned
 header_score(const struct line *line, struct separator separator, size_t width)
 {
   const struct cell_counts counts = count_cells(line, separator);
-  if (counts.texts < 2 ||
-      (line->is_comment && is_statement(line, separator) && count_units(line, separator)))
+  if (counts.texts < 2)
     return 0;
-  const size_t known = holds_only_units(line, separator) ? 0 : count_known_names(line, separator);
+  const struct header_counts header = count_header_cells(line, separator);
+  if (line->is_comment && is_statement(line, separator) && header.units)
+    return 0;
+  const size_t known = header.only_units ? 0 : header.names;
   const bool exact = line->is_comment || separator.character == ' ';
   const bool fits = exact ? counts.width == width : counts.width >= width;
   if ((counts.numbers && known < 2) || (!fits && (line->is_comment || 2 * known < counts.texts)))
     return 0;
   return 1U + (known ? 8U : 0U) + (fits ? 4U : 0U) + (line->is_comment ? 0U : 2U) +
-         (count_units(line, separator) ? 0U : 1U);
+         (header.units ? 0U : 1U);
 }
 
 /* Returns its place in the sample, or `first_row` if there is none. */
@@ -210,10 +194,11 @@ static bool
 is_unit_row(const struct line *line, struct separator separator)
 {
   const struct cell_counts counts = count_cells(line, separator);
-  const size_t units = count_units(line, separator);
+  const struct header_counts header = count_header_cells(line, separator);
   if (line->is_comment)
-    return holds_only_units(line, separator);
-  return !counts.starts_with_number && counts.texts && (units > counts.numbers || !counts.numbers);
+    return header.only_units;
+  return !counts.starts_with_number && counts.texts &&
+         (header.units > counts.numbers || !counts.numbers);
 }
 
 /* Returns the place of the first line after the header, its units and any rules below them. */
@@ -242,9 +227,9 @@ find_units_above(const struct line_sample *sample, size_t header, struct layout 
   while (above > 0 && line_is_rule(&sample->lines[--above]))
     ;
   const struct line *line = &sample->lines[above];
-  if (holds_only_units(&layout->header, layout->header_separator))
+  if (count_header_cells(&layout->header, layout->header_separator).only_units)
     layout->units = layout->header;
-  else if (holds_only_units(line, layout->header_separator) &&
+  else if (count_header_cells(line, layout->header_separator).only_units &&
            count_cells(line, layout->header_separator).width > 1)
     layout->units = *line;
 }

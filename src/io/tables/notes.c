@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "io/tables/header_names.h"
-
 enum { MAX_SUBJECTS = 16, MAX_WORDS = 200, LONGEST_QUOTED_NOTE = 60 };
 
 /* How lines start that do not bear on the values. */
@@ -333,9 +331,8 @@ is_of_next_value(const struct phrase *phrase, struct word next, struct span rest
          (next.follows_mark || beyond.starts_clause || !span_length(beyond.text));
 }
 
-/* Returns the part of the line that was not understood. */
-static struct span
-read_units(struct table *table, const struct line *line)
+struct span
+note_read_units(struct table *table, const struct line *line)
 {
   struct span rest = line->text;
   struct phrase phrase = {.is_linked = true};
@@ -379,12 +376,6 @@ read_units(struct table *table, const struct line *line)
   return span_trim(clear && !unclear ? (struct span){first, statement} : line->text);
 }
 
-void
-note_read_units(struct table *table, const struct line *line)
-{
-  (void)read_units(table, line);
-}
-
 bool
 note_read(struct table *table, const struct line *line, molrad_error *error)
 {
@@ -394,7 +385,7 @@ note_read(struct table *table, const struct line *line, molrad_error *error)
       return true;
   if (line_is_rule(line))
     return true;
-  const struct span unread = read_units(table, line);
+  const struct span unread = note_read_units(table, line);
   return !span_length(unread) ||
          table_remark(table, error, "line %zu, '%.*s'", line->number,
                       (int)size_min(span_length(unread), LONGEST_QUOTED_NOTE), unread.start);

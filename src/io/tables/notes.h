@@ -9,8 +9,9 @@
  * to be irrelevant. The table has its columns. */
 bool note_read(struct table *table, const struct line *line, molrad_error *error);
 
-/* Only takes the units, as from a title that its format declares as one. */
-void note_read_units(struct table *table, const struct line *line);
+/* Only takes the units, as from a title that its format declares as one. Returns the part of the
+ * line that was not understood. */
+struct span note_read_units(struct table *table, const struct line *line);
 
 /* For a column that has no unit of its own: the one that notes state, or else "". */
 const char *notes_unit(const struct table *table, enum dimension dimension);

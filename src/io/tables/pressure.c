@@ -23,6 +23,7 @@
 #define CGS_RATIO 1e4      /* of those two, where dyn/cm² and g/cm³ are taken for SI */
 
 static const struct wanted_quantity pressure = {"pressure", DIMENSION_PRESSURE};
+static const struct wanted_quantity gas_density = {"density", DIMENSION_NONE};
 
 /* p = ρ R T / M */
 struct derived_pressure {
@@ -148,7 +149,7 @@ take_derived(const struct table_reading *reading, size_t index,
   if (!atmospheric && !complete && !(derived->uniform && derived->mixture.basis))
     return true;
   if (derived->median < MIN_DERIVED * ATMOSPHERE && !derived->density->named_as &&
-      !*column_unit(reading, derived->density, (struct wanted_quantity){"density", DIMENSION_NONE}))
+      !*column_unit(reading, derived->density, gas_density))
     return true;
   const struct extrema range = range_of(derived->values, table->row_count);
   const double level = atmospheric ? ATMOSPHERE : derived->median;
@@ -160,8 +161,7 @@ take_derived(const struct table_reading *reading, size_t index,
   const bool doubtful = complete ? uniform && !(is_near(range.min, level, 2.0 * MOLAR_MASS_DOUBT) &&
                                                 is_near(range.max, level, 2.0 * MOLAR_MASS_DOUBT))
                                  : !atmospheric;
-  if (!column_use(reading, derived->density, (struct wanted_quantity){"density", DIMENSION_NONE},
-                  ", by the ideal gas law"))
+  if (!column_use(reading, derived->density, gas_density, ", by the ideal gas law"))
     return false;
   reading->dataset->uses[reading->dataset->use_count - 1].quantity = pressure.name;
   return !doubtful ||
@@ -185,10 +185,10 @@ pressure_range(const struct table_reading *reading, const struct column *column)
 {
   const char *name = column_unit(reading, column, pressure);
   const struct unit *unit = table_unit_find(name);
-  const double factor =
-      quantity_scale(reading, pressure) * (!*name                                 ? 1.0
-                                           : unit_suits(unit, DIMENSION_PRESSURE) ? unit->factor
-                                                                                  : NAN);
+  const double to_pascals = !*name                                 ? 1.0
+                            : unit_suits(unit, DIMENSION_PRESSURE) ? unit->factor
+                                                                   : NAN;
+  const double factor = quantity_scale(reading, pressure) * to_pascals;
   const struct extrema range = range_of(column->values, reading->table.row_count);
   return (struct extrema){factor * range.min, factor * range.max};
 }
@@ -243,12 +243,10 @@ take_column(const struct table_reading *reading, size_t index, const struct colu
             const char *remark)
 {
   if (is_gauge(reading, column) && !entry_text(reading->request->offsets, pressure.name))
-    return table_fail(
-        &reading->table, 0, reading->error,
-        "%s, is a gauge pressure; give its zero in %s.offset, as in {pressure: 1 atm}",
+    return reading_fail(
+        reading, "%s, is a gauge pressure; give its zero in %s.offset, as in {pressure: 1 atm}",
         column_label(reading, column).text, reading->request->key);
-  return (reading->dataset->values[index] = column_in_si(reading, column, pressure)) &&
-         column_use(reading, column, pressure, remark);
+  return column_take(reading, index, column, remark);
 }
 
 /* For medium.pressure's own file, where the only doubt is gauge or absolute. */
@@ -258,10 +256,11 @@ take_own_column(const struct table_reading *reading, size_t index, const struct 
   if (is_gauge(reading, column) || is_clearly_absolute(reading, column) ||
       !(pressure_range(reading, column).max < LOW * ATMOSPHERE))
     return take_column(reading, index, column, "");
-  return table_fail(&reading->table, 0, reading->error,
-                    "%s, is so low that it may be a gauge pressure; give its zero in %s.offset, as "
-                    "in {pressure: 1 atm}, or {pressure: 0} if it is absolute",
-                    column_label(reading, column).text, reading->request->key);
+  return reading_fail(
+      reading,
+      "%s, is so low that it may be a gauge pressure; give its zero in %s.offset, as "
+      "in {pressure: 1 atm}, or {pressure: 0} if it is absolute",
+      column_label(reading, column).text, reading->request->key);
 }
 
 static bool
@@ -294,18 +293,16 @@ check_against_density(const struct table_reading *reading, const struct column *
                   (derived->median * margin > range.min && derived->median < range.max * margin)))
     return true;
   const char *key = reading->request->key;
-  (void)table_fail(&reading->table, 0, reading->error,
-                   "%s, reaches %.4g Pa, but the density gives %.4g Pa; ",
-                   column_label(reading, column).text, range.max, derived->median);
+  (void)reading_fail(reading, "%s, reaches %.4g Pa, but the density gives %.4g Pa; ",
+                     column_label(reading, column).text, range.max, derived->median);
   if (is_cgs)
     error_append(reading->error,
                  "if the file is in CGS units, set %s.units to {pressure: dyn/cm2, density: g/cm3, "
                  "%s: cm}, with every coordinate; or ",
                  key, reading->request->coordinates[0]);
-  error_append(reading->error,
-               "set medium.pressure; or to trust the pressure, set %s.ignore to [%zu]", key,
-               column_number(reading, derived->density));
-  return false;
+  return fail_append(reading->error,
+                     "set medium.pressure; or to trust the pressure, set %s.ignore to [%zu]", key,
+                     column_number(reading, derived->density));
 }
 
 bool
@@ -313,16 +310,15 @@ pressure_read(const struct table_reading *reading, size_t index)
 {
   const struct dataset_request *request = reading->request;
   const struct column *column = column_named(reading, pressure.name);
-  if (!column && !column_find(reading, "pressure", FRACTIONS_UNSTATED, pressure.name, &column))
+  if (!column_look_for(reading, "pressure", pressure.name, &column))
     return false;
   if (column)
     return take_column(reading, index, column, "");
   const bool has_zero = entry_text(request->offsets, pressure.name) != NULL;
   if (request->optional && !has_zero && !has_radiating_species(reading))
     return true;
-  if (!column_find(reading, "bare pressure", FRACTIONS_UNSTATED, pressure.name, &column) ||
-      (!column &&
-       !column_find(reading, "gauge pressure", FRACTIONS_UNSTATED, pressure.name, &column)))
+  if (!column_look_for(reading, "bare pressure", pressure.name, &column) ||
+      !column_look_for(reading, "gauge pressure", pressure.name, &column))
     return false;
   if (has_zero)
     return !column || take_column(reading, index, column, "");

@@ -1,5 +1,4 @@
-#include "io/tables/repeats.h"
-
+/* Rows at one point: repeats of a measurement, or several times, runs or stations in one table. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -136,17 +135,15 @@ refuse(const struct table_reading *reading, struct conflict conflict, const stru
   const struct table *table = &reading->table;
   const double *values = reading->dataset->values[conflict.quantity];
   const struct wanted_quantity quantity = request->wanted[conflict.quantity];
-  (void)table_fail(
-      table, 0, reading->error, "lines %zu and %zu are at one point, but %s is %.4g and %.4g%s",
-      table->lines[conflict.low], table->lines[conflict.high], quantity.name, values[conflict.low],
-      values[conflict.high], dimension_suffix(quantity.dimension));
-  if (!cause) {
-    error_append(reading->error,
-                 ". Keep the rows of one time or run in the file; or to average them, set "
-                 "%s.average to true",
-                 request->key);
-    return false;
-  }
+  (void)reading_fail(reading, "lines %zu and %zu are at one point, but %s is %.4g and %.4g%s",
+                     table->lines[conflict.low], table->lines[conflict.high], quantity.name,
+                     values[conflict.low], values[conflict.high],
+                     dimension_suffix(quantity.dimension));
+  if (!cause)
+    return fail_append(reading->error,
+                       ". Keep the rows of one time or run in the file; or to average them, set "
+                       "%s.average to true",
+                       request->key);
   const size_t number = column_number(reading, cause);
   error_append(reading->error, "; %s, tells them apart. In %s, set ",
                column_label(reading, cause).text, request->key);
@@ -157,9 +154,8 @@ refuse(const struct table_reading *reading, struct conflict conflict, const stru
                    cause->header.is_ratio ? " and its scale" : "");
       break;
     }
-  error_append(reading->error, "where: {%zu: %.10g} to read only such rows; or average: true",
-               number, real_max(cause->values[conflict.low], cause->values[conflict.high]));
-  return false;
+  return fail_append(reading->error, "where: {%zu: %.10g} to read only such rows; or average: true",
+                     number, real_max(cause->values[conflict.low], cause->values[conflict.high]));
 }
 
 bool

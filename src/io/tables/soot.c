@@ -1,5 +1,4 @@
-#include "io/tables/soot.h"
-
+/* Soot's volume fraction from a table, which may give it by volume or by mass. */
 #include <string.h>
 
 #include "io/tables/composition.h"
@@ -13,6 +12,14 @@ static bool
 means(const struct column *column, const char *meaning)
 {
   return strcmp(column->header.meaning, meaning) == 0;
+}
+
+static bool
+refuse_measure(const struct table_reading *reading, const struct column *column)
+{
+  return reading_fail(
+      reading, "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
+      column_label(reading, column).text, reading->request->key);
 }
 
 /* A column called only `soot` is a mass fraction if the species are. */
@@ -31,11 +38,7 @@ follow_species(const struct table_reading *reading, const struct column *column,
                  ? BY_MASS
                  : BY_VOLUME;
   return stated || found[FRACTIONS_MOLE] != found[FRACTIONS_MASS] ||
-         !(found[FRACTIONS_UNSTATED] || found[FRACTIONS_MASS]) ||
-         table_fail(
-             &reading->table, 0, reading->error,
-             "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
-             column_label(reading, column).text, reading->request->key);
+         !(found[FRACTIONS_UNSTATED] || found[FRACTIONS_MASS]) || refuse_measure(reading, column);
 }
 
 static bool
@@ -46,16 +49,13 @@ find_measure(const struct table_reading *reading, const struct column *column,
   const bool stated = entry_text(reading->request->units, soot.name) != NULL;
   /* FDS gives the volume that soot would fill if it were a gas. */
   if (strstr(unit, "mol"))
-    return table_fail(&reading->table, 0, reading->error,
-                      "%s, is by mole, which is not the particles' volume; export soot by mass, or "
-                      "set %s.units to {soot: m3/m3} if it is that volume, or add ignore: [%zu]",
-                      column_label(reading, column).text, reading->request->key,
-                      column_number(reading, column));
+    return reading_fail(
+        reading,
+        "%s, is by mole, which is not the particles' volume; export soot by mass, or "
+        "set %s.units to {soot: m3/m3} if it is that volume, or add ignore: [%zu]",
+        column_label(reading, column).text, reading->request->key, column_number(reading, column));
   if (means(column, "solid carbon") && !*unit)
-    return table_fail(
-        &reading->table, 0, reading->error,
-        "%s, may be by mass or by volume; set %s.units to {soot: kg/kg} or {soot: m3/m3}",
-        column_label(reading, column).text, reading->request->key);
+    return refuse_measure(reading, column);
   if (density_unit_factor(unit) > 0.0 || (means(column, "soot concentration") && !stated))
     *measure = BY_CONCENTRATION;
   else if (unit_basis(unit) == FRACTIONS_MASS ||

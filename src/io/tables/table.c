@@ -68,11 +68,10 @@ table_remark(struct table *table, molrad_error *error, const char *format, ...)
     (void)vsnprintf(remark, sizeof remark, format, arguments);
     va_end(arguments);
   }
-  char *copy = arena_copy_text(table->arena, remark, strlen(remark), error);
+  char *copy = arena_printable(table->arena, remark, error);
   if (!copy || !(table->remarks = arena_grow(table->arena, table->remarks, table->remark_count,
                                              sizeof *table->remarks, error)))
     return false;
-  make_printable(copy);
   table->remarks[table->remark_count++] = copy;
   return true;
 }

@@ -77,7 +77,7 @@ enum zone_key {
   KEY_PASSIVE,
   KEY_DUPLICATES,
   KEY_SHARED_CELLS,
-  KEY_IRRELEVANT,
+  ZONE_KEYS
 };
 
 struct keyword {
@@ -103,37 +103,19 @@ static const struct keyword zone_keys[] = {{"I", KEY_I},
                                            {"PASSIVEVARLIST", KEY_PASSIVE},
                                            {"D", KEY_DUPLICATES},
                                            {"CONNECTIVITYSHAREZONE", KEY_SHARED_CELLS},
-                                           {"T", KEY_IRRELEVANT},
-                                           {"C", KEY_IRRELEVANT},
-                                           {"DT", KEY_IRRELEVANT},
-                                           {"STRANDID", KEY_IRRELEVANT},
-                                           {"PARENTZONE", KEY_IRRELEVANT},
-                                           {"FACES", KEY_IRRELEVANT},
-                                           {"FACENEIGHBORMODE", KEY_IRRELEVANT},
-                                           {"FACENEIGHBORCONNECTIONS", KEY_IRRELEVANT},
-                                           {"TOTALNUMFACENODES", KEY_IRRELEVANT},
-                                           {"NUMCONNECTEDBOUNDARYFACES", KEY_IRRELEVANT},
-                                           {"TOTALNUMBOUNDARYCONNECTIONS", KEY_IRRELEVANT},
                                            {NULL, 0}};
 
-static const struct keyword packings[] = {{"POINT", PACKING_POINT},
-                                          {"FEPOINT", PACKING_POINT},
-                                          {"BLOCK", PACKING_BLOCK},
-                                          {"FEBLOCK", PACKING_BLOCK},
-                                          {NULL, PACKING_UNSTATED}};
+static const char irrelevant_keys[] =
+    "T C DT STRANDID PARENTZONE FACES FACENEIGHBORMODE FACENEIGHBORCONNECTIONS TOTALNUMFACENODES "
+    "NUMCONNECTEDBOUNDARYFACES TOTALNUMBOUNDARYCONNECTIONS";
+
+static const struct keyword packings[] = {
+    {"POINT", PACKING_POINT}, {"BLOCK", PACKING_BLOCK}, {NULL, PACKING_UNSTATED}};
 
 /* The value is the number of a cell's corners. */
-static const struct keyword zone_types[] = {{"FELINESEG", 2},
-                                            {"LINESEG", 2},
-                                            {"FETRIANGLE", 3},
-                                            {"TRIANGLE", 3},
-                                            {"FEQUADRILATERAL", 4},
-                                            {"QUADRILATERAL", 4},
-                                            {"FETETRAHEDRON", 4},
-                                            {"TETRAHEDRON", 4},
-                                            {"FEBRICK", 8},
-                                            {"BRICK", 8},
-                                            {NULL, 0}};
+static const struct keyword zone_types[] = {{"LINESEG", 2},       {"TRIANGLE", 3},
+                                            {"QUADRILATERAL", 4}, {"TETRAHEDRON", 4},
+                                            {"BRICK", 8},         {NULL, 0}};
 
 /* Returns the list's terminator if the word is not in it. */
 static const struct keyword *
@@ -225,11 +207,12 @@ set_zone_key(const struct tecplot *tecplot, struct tecplot_zone *zone, struct sp
   struct table *table = tecplot->table;
   const struct keyword *key = find_keyword(zone_keys, name);
   if (!key->name)
-    return table_remark(table, tecplot->error, "line %zu, the keyword '%.*s'", value.line,
+    return is_span_listed(irrelevant_keys, name) ||
+           table_remark(table, tecplot->error, "line %zu, the keyword '%.*s'", value.line,
                         (int)size_min(span_length(name), MAX_HEADER_BYTES), name.start);
   double number = 0.0;
   const bool is_number = number_scan(value.text.start, &number) == value.text.end;
-  size_t *const counts[KEY_IRRELEVANT + 1] = {
+  size_t *const counts[ZONE_KEYS] = {
       [KEY_I] = &zone->ijk[0],    [KEY_J] = &zone->ijk[1],
       [KEY_K] = &zone->ijk[2],    [KEY_NODES] = &zone->nodes,
       [KEY_CELLS] = &zone->cells, [KEY_SHARED_CELLS] = &zone->cells_from};
@@ -240,18 +223,19 @@ set_zone_key(const struct tecplot *tecplot, struct tecplot_zone *zone, struct sp
     *counts[key->meaning] = (size_t)number;
     return true;
   }
+  /* A packing or a type may start with FE, for finite elements. */
+  const struct span word = {value.text.start + (span_starts_with(value.text, "FE") ? 2 : 0),
+                            value.text.end};
   switch (key->meaning) {
   case KEY_PACKING:
-    zone->packing = (enum tecplot_packing)find_keyword(packings, value.text)->meaning;
+    zone->packing = (enum tecplot_packing)find_keyword(packings, word)->meaning;
     return zone->packing != PACKING_UNSTATED ||
            table_fail(table, value.line, tecplot->error, "%s must be POINT or BLOCK", key->name);
   case KEY_TYPE:
-    zone->corner_count = find_keyword(zone_types, value.text)->meaning;
+    zone->corner_count = find_keyword(zone_types, word)->meaning;
     return true;
   case KEY_TIME:
     zone->time = number;
-    return true;
-  case KEY_IRRELEVANT:
     return true;
   default:
     return read_list(tecplot, zone, key->meaning, value);
@@ -380,7 +364,7 @@ tecplot_read(const char *text, struct table *table, molrad_error *error)
   struct line line;
   for (struct line_reader reader = {text, 0}; line_read(&reader, &line);)
     if (span_starts_with(span_trim(line.text), "TITLE"))
-      note_read_units(table, &line);
+      (void)note_read_units(table, &line);
     else if (line.is_comment && line.text.start[-1] == '#' && !note_read(table, &line, error))
       return false;
   return true;

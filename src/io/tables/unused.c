@@ -1,5 +1,4 @@
-#include "io/tables/unused.h"
-
+/* The columns that no quantity was read from. */
 #include <stdlib.h>
 #include <string.h>
 

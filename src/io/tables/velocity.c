@@ -1,9 +1,9 @@
-#include "io/tables/velocity.h"
-
+/* Reads a velocity, whose components follow the file's axes and not always the enclosure's. */
 #include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "io/tables/columns.h"
 
 /* Such as "u_y" for a column that is known as y; else NULL. */
 static const char *
@@ -17,24 +17,6 @@ component_along(const struct column *coordinate)
   return NULL;
 }
 
-/* Leaves `found` as it is if it is set, or if there is no `meaning`. */
-static bool
-look_for(const struct table_reading *reading, const char *meaning, struct wanted_quantity quantity,
-         const struct column **found)
-{
-  return *found || !meaning ||
-         column_find(reading, meaning, FRACTIONS_UNSTATED, quantity.name, found);
-}
-
-static bool
-take(const struct table_reading *reading, size_t index, const struct column *column,
-     const char *remark)
-{
-  const struct wanted_quantity quantity = reading->request->wanted[index];
-  return !column || ((reading->dataset->values[index] = column_in_si(reading, column, quantity)) &&
-                     column_use(reading, column, quantity, remark));
-}
-
 /* From the components along the one or two coordinates that make up the radius. */
 static bool
 project_outwards(const struct table_reading *reading, size_t index, const struct column *first,
@@ -45,7 +27,7 @@ project_outwards(const struct table_reading *reading, size_t index, const struct
                  second ? column_label(reading, second).text : "");
   const double *across =
       second ? column_in_si(reading, second, reading->request->wanted[index]) : NULL;
-  if ((second && !across) || !take(reading, index, first, remark))
+  if ((second && !across) || !column_take(reading, index, first, remark))
     return false;
   if (second)
     column_set_role(reading, second, COLUMN_USED);
@@ -63,12 +45,12 @@ read_radial(const struct table_reading *reading, size_t index)
   const char *along = component_along(reading->axes[0]);
   const struct column *first = column_named(reading, quantity.name);
   const struct column *second = NULL;
-  if (!look_for(reading, quantity.name, quantity, &first))
+  if (!column_look_for(reading, quantity.name, quantity.name, &first))
     return false;
   if (first && (reading->across || !along || strcmp(first->header.meaning, along) != 0))
-    return take(reading, index, first, "");
-  return look_for(reading, along, quantity, &first) &&
-         look_for(reading, component_along(reading->across), quantity, &second) &&
+    return column_take(reading, index, first, "");
+  return column_look_for(reading, along, quantity.name, &first) &&
+         column_look_for(reading, component_along(reading->across), quantity.name, &second) &&
          (!first || (reading->across && !second) ||
           project_outwards(reading, index, first, second));
 }
@@ -83,6 +65,7 @@ velocity_read(const struct table_reading *reading, size_t index)
   size_t axis = 0;
   (void)find_name(names_in_array, reading->request->coordinates, coordinate, &axis);
   const struct column *column = column_named(reading, quantity.name);
-  return look_for(reading, component_along(reading->axes[axis]), quantity, &column) &&
-         look_for(reading, quantity.name, quantity, &column) && take(reading, index, column, "");
+  return column_look_for(reading, component_along(reading->axes[axis]), quantity.name, &column) &&
+         column_look_for(reading, quantity.name, quantity.name, &column) &&
+         column_take(reading, index, column, "");
 }
