@@ -1,5 +1,4 @@
 /* A case's grid or mesh, from the host's arrays. */
-#include <string.h>
 
 #include "api/call.h"
 #include "base/size_limits.h"

@@ -19,7 +19,8 @@ void origin_error(const struct origin *origin, molrad_error *error, const char *
     PRINTF_LIKE(3);
 #define fail_at(...) (origin_error(__VA_ARGS__), false)
 
-/* Lays the input error that `error` holds to the origin, and returns false. */
+/* Prefixes the input error that `error` holds with the origin's file, line and name. Returns false.
+ */
 bool origin_blame(const struct origin *origin, molrad_error *error);
 
 #endif

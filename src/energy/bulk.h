@@ -1,5 +1,5 @@
-/* A well-stirred model of the gas at its mean state. It steers the iterations, and does not enter
- * the equations for a smooth field. */
+/* A well-stirred model of the gas at its mean state. It preconditions the iterations. It affects
+ * the answer only where it scales the damping of a chequerboard in the temperature. */
 #ifndef MOLRAD_ENERGY_BULK_H
 #define MOLRAD_ENERGY_BULK_H
 

@@ -108,8 +108,8 @@ add_transfer(void *context, const struct triangle *triangle)
   assembly->convection->peclet =
       real_max(assembly->convection->peclet, triangle_peclet(triangle, &gas));
   assembly->convection->transfers[assembly->convection->transfer_count++] =
-      assembly->convection->scheme == CONVECTION_FLO ? transfer_by_flo(triangle, &gas)
-                                                     : transfer_by_spcu(triangle, &gas);
+      assembly->convection->scheme == CONVECTION_FLO ? transfer_by_flow_oriented(triangle, &gas)
+                                                     : transfer_by_skew_upwind(triangle, &gas);
 }
 
 bool

@@ -66,7 +66,7 @@ skew_weights(const double flows[3], size_t panel)
 }
 
 struct triangle_transfer
-transfer_by_spcu(const struct triangle *triangle, const struct corner_gas *gas)
+transfer_by_skew_upwind(const struct triangle *triangle, const struct corner_gas *gas)
 {
   double flows[3];
   find_flows(triangle, gas, flows);
@@ -144,13 +144,13 @@ oriented_weights(const struct triangle *triangle, const struct flow_frame *frame
 }
 
 struct triangle_transfer
-transfer_by_flo(const struct triangle *triangle, const struct corner_gas *gas)
+transfer_by_flow_oriented(const struct triangle *triangle, const struct corner_gas *gas)
 {
   const struct flow_frame frame = frame_of(triangle, gas);
   struct weights weights[3];
   for (size_t panel = 0; panel < 3; panel++)
     if (!oriented_weights(triangle, &frame, panel, &weights[panel]))
-      return transfer_by_spcu(triangle, gas);
+      return transfer_by_skew_upwind(triangle, gas);
   double flows[3];
   find_flows(triangle, gas, flows);
   return assemble(triangle, flows, weights);

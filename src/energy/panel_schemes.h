@@ -17,13 +17,13 @@ struct triangle_transfer {
 };
 
 /* Skew upwind: no entry off the diagonal is positive, whatever the flow and the triangle. */
-struct triangle_transfer transfer_by_spcu(const struct triangle *triangle,
-                                          const struct corner_gas *gas);
+struct triangle_transfer transfer_by_skew_upwind(const struct triangle *triangle,
+                                                 const struct corner_gas *gas);
 
 /* Flow-oriented: exponential along the flow, and linear across it. A triangle in which that would
  * extrapolate far beyond the corners' values takes the skew upwind scheme. */
-struct triangle_transfer transfer_by_flo(const struct triangle *triangle,
-                                         const struct corner_gas *gas);
+struct triangle_transfer transfer_by_flow_oriented(const struct triangle *triangle,
+                                                   const struct corner_gas *gas);
 
 /* ρc u h / k along the flow. It is large but finite where the gas does not conduct. */
 double triangle_peclet(const struct triangle *triangle, const struct corner_gas *gas);

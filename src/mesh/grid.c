@@ -1,7 +1,6 @@
 #include "mesh/grid.h"
 
 #include <gsl/gsl_interp.h>
-#include <string.h>
 
 /* By number of axes; doc/validation.md gives the accuracy that they reach. */
 static const struct {

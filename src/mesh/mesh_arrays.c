@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/fingerprint.h"
-#include "base/text.h"
 #include "mesh/vertex_sets.h"
 
 bool

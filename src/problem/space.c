@@ -1,7 +1,5 @@
 #include "problem/space.h"
 
-#include <string.h>
-
 #include "problem/wall_faces.h"
 
 bool

@@ -1,7 +1,5 @@
 #include "problem/walls.h"
 
-#include <string.h>
-
 #include "problem/patch_search.h"
 
 const char *

@@ -1,9 +1,6 @@
 #include "run/check.h"
 
-#include <string.h>
-
 #include "rte/rays/ray_tracing.h"
-#include "run/automatic_probes.h"
 #include "run/gas_warnings.h"
 #include "spectral/model_choice.h"
 

@@ -1,7 +1,5 @@
 #include "run/refinement.h"
 
-#include <stdlib.h>
-
 #include "base/size_limits.h"
 
 #define RATIO 1.5

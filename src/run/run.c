@@ -1,7 +1,5 @@
 #include "run/run.h"
 
-#include <string.h>
-
 #include "energy/energy_bytes.h"
 #include "post/quality.h"
 #include "post/readings.h"

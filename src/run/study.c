@@ -1,7 +1,6 @@
 #include "run/study.h"
 
 #include <stdio.h>
-#include <string.h>
 
 #include "base/size_limits.h"
 #include "io/report/report.h"

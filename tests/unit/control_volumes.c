@@ -63,8 +63,8 @@ skew_upwind_has_no_negative_coefficient(void)
     for (size_t corner = 0; corner < 3; corner++)
       for (size_t axis = 0; axis < 2; axis++)
         gas.carried[corner][axis] = sample(i, primes[i % 2 ? corner : 0][axis]);
-    const struct triangle_transfer skew = transfer_by_spcu(&triangle, &gas);
-    const struct triangle_transfer oriented = transfer_by_flo(&triangle, &gas);
+    const struct triangle_transfer skew = transfer_by_skew_upwind(&triangle, &gas);
+    const struct triangle_transfer oriented = transfer_by_flow_oriented(&triangle, &gas);
     worst_skew = real_max(worst_skew, max_off_diagonal(&skew));
     worst_oriented = real_max(worst_oriented, max_off_diagonal(&oriented));
   }
@@ -80,7 +80,7 @@ skew_upwind_passes_an_inflow_on(void)
 {
   const struct triangle triangle = triangle_with_apex(0.5, 1.0);
   const struct corner_gas gas = {.carried = {{1.0, 0.0}, {1.0, 0.0}, {1.0, 0.0}}};
-  const struct triangle_transfer transfer = transfer_by_spcu(&triangle, &gas);
+  const struct triangle_transfer transfer = transfer_by_skew_upwind(&triangle, &gas);
   const double expected[3][3] = {{0.0}, {-0.5, 0.5, 0.0}, {0.0}};
   for (size_t i = 0; i < 3; i++)
     for (size_t j = 0; j < 3; j++)
@@ -99,7 +99,7 @@ flow_oriented_is_exact_for_its_own_profile(void)
 {
   const struct triangle triangle = triangle_with_apex(0.3, 0.8);
   const struct corner_gas gas = {{{2.0, 0.0}, {2.0, 0.0}, {2.0, 0.0}}, {1.0, 1.0, 1.0}};
-  const struct triangle_transfer transfer = transfer_by_flo(&triangle, &gas);
+  const struct triangle_transfer transfer = transfer_by_flow_oriented(&triangle, &gas);
   for (size_t i = 0; i < 3; i++) {
     double loss = 0.0;
     for (size_t j = 0; j < 3; j++)

@@ -7,14 +7,14 @@
 
 /* Zero-initialised, it is not yet measured. */
 struct departure {
-  /* Relative and with their signs: the largest of a wall's net flux or the gas's loss, and of div q
-   * against about its peak. */
+  /* The largest signed errors: of a wall's net flux or the gas's loss, relative to itself, and of
+   * div q, relative to its approximate peak. */
   double of_flux, of_div_q;
   struct field_summary fields; /* at which it was measured */
 };
 
-/* Measures it, unless the fields have hardly moved since the last time. The reference must have a
- * space, and no data. */
+/* Measures it, unless the fields have hardly moved since the last time. The reference must be that
+ * of an enclosure, without a folder of the user's tables. */
 bool departure_update(const struct gas *gas, const struct gas_reference *reference,
                       struct departure *departure, molrad_error *error);
 

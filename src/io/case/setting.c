@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 bool
 setting_ignored(const struct setting *setting, struct warnings *warnings, molrad_error *error,

@@ -14,6 +14,6 @@ library_sources += \
   %D%/study_summary.c %D%/study_summary.h \
   %D%/summary_json.c %D%/summary_json.h \
   %D%/summary_text.c %D%/summary_text.h \
-  %D%/unlisted.c %D%/unlisted.h \
   %D%/vtu.c %D%/vtu.h \
-  %D%/vtu_stream.c %D%/vtu_stream.h
+  %D%/vtu_stream.c %D%/vtu_stream.h \
+  %D%/without_manifest.c %D%/without_manifest.h

@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { LONGEST_SHOWN = 200 };
-
 static void
 add_check(struct text *text, const char *name, size_t name_width, const char *quantity,
           const struct checked_value *check)
@@ -79,7 +77,6 @@ accuracy_summary_write(struct text *text, const struct results *results)
               results->groupings ? "spectral data's" : "gas model's");
   for (const struct named_text *s = accuracy->settings.list;
        s < accuracy->settings.list + accuracy->settings.count; s++)
-    text_append(text, " --set '%s=%s'", s->name,
-                strlen(s->text) < LONGEST_SHOWN ? s->text : "(see summary.json)");
+    text_append(text, " --set '%s=%s'", s->name, s->text);
   text_append(text, "\n");
 }

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "base/text_file.h"
-#include "io/results/unlisted.h"
+#include "io/results/without_manifest.h"
 
 #define MANIFEST_TITLE "# The files that molrad wrote here, and may replace, with their CRC-64.\n"
 #define RUN_PREFIX "run "

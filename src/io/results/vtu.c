@@ -3,7 +3,6 @@
 
 #include <assert.h>
 #include <stdint.h>
-#include <string.h>
 
 #include "base/size_limits.h"
 #include "io/results/layout.h"

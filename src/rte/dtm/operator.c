@@ -60,7 +60,7 @@ load(void *context, const struct gas_pack *pack, double *emission)
   if (plan->separates_gas) {
     const size_t bytes = plan->paths.face_count * plan->width * sizeof(double);
     memset(worker->leaving, 0, bytes);
-    worker_transfer(worker, TRANSFER_ARRIVE, worker->blackbody);
+    worker_transfer(worker, TRANSFER_WALL_FLUX, worker->blackbody);
     memcpy(worker->from_gas, worker->arriving, bytes);
   }
 }
@@ -110,10 +110,11 @@ sweep(void *context, enum sweep_kind kind, const double *lagged, double *next)
   if (emits)
     memcpy(worker->radiosities, lagged, walls * sizeof *lagged);
   dtm_correct_radiosities(worker, lagged);
-  const enum transfer_kind between_walls = worker->transmissions ? TRANSFER_RELAY : TRANSFER_ARRIVE;
+  const enum transfer_kind between_walls =
+      worker->transmissions ? TRANSFER_WALL_TO_WALL : TRANSFER_WALL_FLUX;
   const enum transfer_kind transfer = plan->separates_gas ? between_walls
                                       : emits             ? TRANSFER_TALLY
-                                                          : TRANSFER_DEPOSIT;
+                                                          : TRANSFER_GAS_LOSS;
   if (!repeats)
     worker_transfer(worker, transfer, source);
   dtm_reflect(worker, emits, next);

@@ -129,7 +129,7 @@ integrate_path(const struct transfer *transfer, const struct transfer_variant *k
       const lanes m1 = lanes_load(batch->moments[0] + i);
       const struct point_stencil next = stencil_at(kernel, segment - 1);
       const lanes rise = next.source - stencil.source;
-      if (kernel->kind != TRANSFER_ARRIVE) {
+      if (kernel->kind != TRANSFER_WALL_FLUX) {
         const lanes m2 = lanes_load(batch->moments[1] + i);
         const lanes m3 = lanes_load(batch->moments[2] + i);
         const lanes mean = excess * m1 + rise * m2;
@@ -146,7 +146,7 @@ integrate_path(const struct transfer *transfer, const struct transfer_variant *k
       stencil = next;
     }
   }
-  if (kernel->kind != TRANSFER_ARRIVE)
+  if (kernel->kind != TRANSFER_WALL_FLUX)
     deposit(kernel, &stencil, &gain);
   return stencil.source - excess;
 }
@@ -175,7 +175,7 @@ integrate_face(const struct transfer *transfer, const struct tallies *tallies, s
     sum +=
         weight * M_1_PI *
         integrate_path(transfer, &kernel, &path, weight * paths->faces[face].area, batch, &depth);
-    if (kind == TRANSFER_ARRIVE && transfer->transmissions)
+    if (kind == TRANSFER_WALL_FLUX && transfer->transmissions)
       ((lanes *)transfer->transmissions)[face * paths->direction_count + k] =
           weight * M_1_PI * lanes_exp(-lanes_min(depth, lanes_fill(opaque)));
   }
@@ -201,13 +201,13 @@ transfer_to_face(const struct transfer *transfer, const struct tallies *tallies,
   const bool is_symmetry_plane = transfer->paths->faces[face].area == 0.0;
   if (is_symmetry_plane && transfer->kind != TRANSFER_TALLY)
     return lanes_fill(0.0);
-  if (is_symmetry_plane || transfer->kind == TRANSFER_ARRIVE)
-    return integrate_face(transfer, tallies, face, batch, TRANSFER_ARRIVE, corner_count);
-  if (transfer->kind == TRANSFER_RELAY)
+  if (is_symmetry_plane || transfer->kind == TRANSFER_WALL_FLUX)
+    return integrate_face(transfer, tallies, face, batch, TRANSFER_WALL_FLUX, corner_count);
+  if (transfer->kind == TRANSFER_WALL_TO_WALL)
     return relay(transfer, face);
   return transfer->kind == TRANSFER_TALLY
              ? integrate_face(transfer, tallies, face, batch, TRANSFER_TALLY, corner_count)
-             : integrate_face(transfer, tallies, face, batch, TRANSFER_DEPOSIT, corner_count);
+             : integrate_face(transfer, tallies, face, batch, TRANSFER_GAS_LOSS, corner_count);
 }
 
 static void
@@ -218,14 +218,15 @@ run(void *context, size_t part)
   const struct tallies *tallies = &transfer->tallies[part];
   const size_t vertices = paths->geometry.space->geometry->vertex_count;
   struct segment_batch batch = {0};
-  if (transfer->kind == TRANSFER_DEPOSIT || transfer->kind == TRANSFER_TALLY)
+  if (transfer->kind == TRANSFER_GAS_LOSS || transfer->kind == TRANSFER_TALLY)
     memset(tallies->loss, 0, vertices * sizeof(lanes));
   if (transfer->kind == TRANSFER_TALLY) {
     memset(tallies->excess, 0, vertices * sizeof(lanes));
     memset(tallies->directed_excess, 0, vertices * sizeof(quad));
   }
-  for (size_t i = 0; (i = next_face(i, part, transfer->parts)) < paths->face_count &&
-                     (transfer->kind == TRANSFER_RELAY || progress_advance(transfer->progress, 1));
+  for (size_t i = 0;
+       (i = next_face(i, part, transfer->parts)) < paths->face_count &&
+       (transfer->kind == TRANSFER_WALL_TO_WALL || progress_advance(transfer->progress, 1));
        i++)
     ((lanes *)transfer->arriving)[i] = paths->corner_count == 2
                                            ? transfer_to_face(transfer, tallies, i, &batch, 2)

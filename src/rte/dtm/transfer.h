@@ -6,10 +6,10 @@
 #include "rte/dtm/paths.h"
 
 enum transfer_kind {
-  TRANSFER_ARRIVE,  /* the incident flux on the walls */
-  TRANSFER_DEPOSIT, /* that, and the heat loss of the gas */
-  TRANSFER_TALLY,   /* all results, on symmetry planes as well */
-  TRANSFER_RELAY    /* the incident flux from other walls alone, by stored transmissivities */
+  TRANSFER_WALL_FLUX,   /* the incident flux on the walls */
+  TRANSFER_GAS_LOSS,    /* that, and the heat loss of the gas */
+  TRANSFER_TALLY,       /* all results, on symmetry planes as well */
+  TRANSFER_WALL_TO_WALL /* the incident flux from other walls alone, by stored transmissivities */
 };
 
 enum { DIRECTION_STRIDE = 4 };
@@ -44,7 +44,7 @@ struct transfer {
   const double *source;               /* at each vertex */
   const double *leaving;              /* from each face: the corrected radiosity over π */
   double *arriving;                   /* at each face: the incident flux over π */
-  double *transmissions; /* D/π × each path's transmissivity; TRANSFER_ARRIVE fills them */
+  double *transmissions; /* D/π × each path's transmissivity; TRANSFER_WALL_FLUX fills them */
 };
 
 struct transfer_kernels {

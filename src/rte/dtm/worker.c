@@ -203,7 +203,7 @@ worker_transfer(struct dtm_worker *worker, enum transfer_kind kind, const double
   worker->transfer.source = source;
   worker->transfer.progress = plan->options->progress;
   in_parallel(plan->threads, kernels[plan->simd]->run, &worker->transfer);
-  if (kind != TRANSFER_DEPOSIT && kind != TRANSFER_TALLY)
+  if (kind != TRANSFER_GAS_LOSS && kind != TRANSFER_TALLY)
     return;
   worker->gained = sum_tallies(worker);
   divide_by_track_length(plan, first->loss, plan->width);

@@ -19,8 +19,9 @@ void walls_scale_emission(struct transport *transport);
  * that leave the walls in the new lagged unknowns. */
 void walls_reflect(struct transport *transport, const struct pass *pass);
 
-/* Black walls reflect only because m is not 1. This lets them absorb what the last sweep has left
- * unreflected, so that energy is conserved without iterating. */
+/* On a tilted black wall, the correction for m causes a small numerical reflection. This lets such
+ * walls absorb what the last sweep has left unreflected, so that energy is conserved without
+ * iterating. */
 void walls_absorb_residual(struct transport *transport, const double *lagged, const double *next);
 
 #endif

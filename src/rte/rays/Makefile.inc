@@ -7,11 +7,11 @@ library_sources += \
   %D%/majorants.c %D%/majorants.h \
   %D%/mesh_boundary.c %D%/mesh_boundary.h \
   %D%/monte_carlo.c %D%/monte_carlo.h \
-  %D%/path.c %D%/path.h \
   %D%/random.h \
+  %D%/random_walk.c %D%/random_walk.h \
   %D%/ray.h \
   %D%/ray_tracing.c %D%/ray_tracing.h \
   %D%/region.c %D%/region.h \
   %D%/scene.c %D%/scene.h \
-  %D%/solved_walls.c %D%/solved_walls.h \
-  %D%/target.c %D%/target.h
+  %D%/target.c %D%/target.h \
+  %D%/wall_temperatures.c %D%/wall_temperatures.h

@@ -5,7 +5,7 @@
 
 #include <gsl/gsl_interp.h>
 
-#include "rte/rays/path.h"
+#include "rte/rays/random_walk.h"
 #include "rte/rays/region.h"
 
 /* MIN_BATCHES guards against a variance that is small by chance, and against a small source that no

@@ -8,7 +8,7 @@
 #include "rte/rays/grid_boundary.h"
 #include "rte/rays/majorants.h"
 #include "rte/rays/mesh_boundary.h"
-#include "rte/rays/solved_walls.h"
+#include "rte/rays/wall_temperatures.h"
 
 /* It serves one thread at a time, as formulas and tables do. */
 struct scene {

@@ -6,7 +6,8 @@
 
 #include "rte/ordinates/transport.h"
 
-/* Sets the plan's boundaries, first_down and linked. */
+/* Finds each side's kind of boundary, and orders the octants so that directions reach a symmetry
+ * plane before their mirror images leave it. */
 void order_octants(struct transport_plan *plan);
 
 /* The number of groups of octants that need nothing from each other. Threads can share those. */

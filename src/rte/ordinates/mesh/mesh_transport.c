@@ -1,5 +1,4 @@
 /* The transport on a mesh. */
-#include <string.h>
 
 #include "rte/ordinates/mesh/mesh_plan.h"
 

@@ -1,6 +1,6 @@
 /* Follows one random path backwards, in one gray gas, through gas, scattering and reflections. */
-#ifndef MOLRAD_RTE_RAYS_PATH_H
-#define MOLRAD_RTE_RAYS_PATH_H
+#ifndef MOLRAD_RTE_RAYS_RANDOM_WALK_H
+#define MOLRAD_RTE_RAYS_RANDOM_WALK_H
 
 #include "rte/rays/random.h"
 #include "rte/rays/scene.h"

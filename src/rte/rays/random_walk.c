@@ -1,13 +1,14 @@
 /* A ray is cut into segments, each of which takes the gas of one random point in it. Emission is
  * then exact on average, however sharp; absorption is so to second order in the segments' length.
  */
-#include "rte/rays/path.h"
+#include "rte/rays/random_walk.h"
 
 #include "rte/rays/collisions.h"
 
-#define PARTS 40.0           /* of the enclosure: the longest segment */
-#define AVERAGED_PARTS 20.0  /* the same for a mean over a whole wall */
-#define REFLECTED_PARTS 12.0 /* the same after a diffuse reflection, which smooths all detail */
+/* A segment of a path is at most the enclosure's length over one of these. */
+#define PARTS 40.0
+#define AVERAGED_PARTS 20.0  /* for a mean over a whole wall */
+#define REFLECTED_PARTS 12.0 /* after a diffuse reflection, which smooths all detail */
 #define FIRST_THICKNESS 0.15 /* optical, of the first segment */
 #define GROWTH 1.15          /* from each segment to the next */
 #define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */

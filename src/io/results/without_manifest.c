@@ -1,4 +1,4 @@
-#include "io/results/unlisted.h"
+#include "io/results/without_manifest.h"
 
 #include <fnmatch.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* T⁴ is interpolated, as the solver's emission is. Each patch has nodes of its own, so that its
  * edge stays sharp. */
-#include "rte/rays/solved_walls.h"
+#include "rte/rays/wall_temperatures.h"
 
 struct fourth_power {
   double integral, area;

@@ -1,7 +1,7 @@
 /* Interpolates the solved temperatures of thermal walls between their corners. It is read-only, so
  * threads can share it. */
-#ifndef MOLRAD_RTE_RAYS_SOLVED_WALLS_H
-#define MOLRAD_RTE_RAYS_SOLVED_WALLS_H
+#ifndef MOLRAD_RTE_RAYS_WALL_TEMPERATURES_H
+#define MOLRAD_RTE_RAYS_WALL_TEMPERATURES_H
 
 #include "problem/space.h"
 
