@@ -70,9 +70,10 @@ def read_groups(path):
     if path.suffix == ".csv":
         return {name: values for name, *values in zip(*csv.reader(text.splitlines()))}
     if path.suffix == ".vtu":
-        arrays = r'(?<=type="Float64" )Name="([^"]*)"[^>]*>([^<]*)'
+        arrays = r'type="(Float..)" Name="([^"]*)"[^>]*>([^<]*)'
         return {"outline": [re.sub(arrays, "", text)]} | {
-            name: numpy.frombuffer(base64.b64decode(data)[8:]) for name, data in re.findall(arrays, text)}
+            name: numpy.frombuffer(base64.b64decode(data)[8:], kind.lower())
+            for kind, name, data in re.findall(arrays, text)}
     # The report rounds its numbers, so only its words are compared.
     return {"words": re.findall(r"[^\W\d]{3,}", re.sub(r"<[^>]*>", " ", text))}
 

@@ -1,4 +1,5 @@
 library_sources += \
+  %D%/baffles.c %D%/baffles.h \
   %D%/balance.c %D%/balance.h \
   %D%/bulk.c %D%/bulk.h \
   %D%/convection.c %D%/convection.h \

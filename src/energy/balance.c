@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "energy/baffles.h"
 #include "field/cell_average.h"
 
 /* A cell-centred scheme leaves a chequerboard mode of the vertices undamped. Diffusing σT⁴ with
@@ -57,6 +58,7 @@ balance_create(struct arena *arena, struct balance *balance, struct warnings *wa
       !(balance->slopes = arena_alloc(arena, space->corner_count, sizeof(double), error)))
     return false;
   choose_start(balance);
+  baffles_average(model, balance->temperatures);
   return true;
 }
 
@@ -199,7 +201,7 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
           : passed_on -
                 wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
   if (heat->role == CORNER_FREE) {
-    balance->losses[heat->unknown] = residual;
+    balance->losses[heat->unknown] += heat->weight * residual;
     balance->totals.wall_residual += corner->area * residual;
     corner->conducted_flux = 0.0; /* a host's earlier solve may have had the corner joined */
   } else {
@@ -246,6 +248,7 @@ balance_evaluate(struct balance *balance, double tolerance, molrad_error *error)
   for (size_t i = 0; i < model->space->corner_count; i++)
     if (!add_corner_losses(balance, i, error))
       return false;
+  baffles_share_losses(model, balance->losses);
   sum_totals(balance);
   return true;
 }

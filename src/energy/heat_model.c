@@ -1,6 +1,7 @@
 #include "energy/heat_model.h"
 
 #include "base/vector_algebra.h"
+#include "energy/baffles.h"
 #include "energy/junctions.h"
 
 /* A corner samples its wall this far towards the face's centre, so that a jump stays sharp. */
@@ -116,6 +117,7 @@ read_corner(struct heat_model_builder *builder, const struct wall_face *face, si
   heat->inflow = wall->type == WALL_OPEN ? real_max(-flow, 0.0) : 0.0;
   heat->outflow = wall->type == WALL_OPEN ? real_max(flow, 0.0) : 0.0;
   heat->unknown = corner->vertex;
+  heat->weight = 1.0;
   heat->conduction_only = wall->conduction_only != NULL;
   const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
                        (wall->type == WALL_SOLID || heat->inflow > 0.0 || heat->conduction_only);
@@ -202,6 +204,6 @@ heat_model_create(struct arena *arena, const struct energy_equation *equation,
     builder.totals.through_walls += fabs(builder.leaks[vertex]);
   return (!model->conducts || (free_corners_at_junctions(model, error) &&
                                limit_conduction_across_jumps(model, error))) &&
-         warn_of_leaks(&builder.totals, warnings, error) &&
+         baffles_join(arena, model, error) && warn_of_leaks(&builder.totals, warnings, error) &&
          warn_of_overshoot(&model->convection, warnings, error);
 }

@@ -19,15 +19,25 @@ enum corner_role {
 struct heat_corner {
   enum corner_role role;
   size_t unknown;
+  double weight;          /* of a free corner, among those that share its unknown */
   bool conduction_only;   /* its cooling leaves radiation out */
   double inflow, outflow; /* W/K, through an opening */
   struct wall_cooling cooling;
+};
+
+/* A corner of a thermal baffle. They are sorted by point, and then by vertex. */
+struct baffle_corner {
+  size_t point, vertex, corner;
+  double share;       /* of the vertex, at its first corner; else 0 */
+  double vertex_area; /* of all the baffle's corners there */
 };
 
 struct heat_model {
   const struct space *space;
   size_t gas_count, count; /* of unknowns */
   struct heat_corner *corners;
+  const struct baffle_corner *baffle_corners; /* those that are joined to the gas */
+  size_t baffle_corner_count;
 
   /* For each of the gas's unknowns. */
   double *source;         /* W */

@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "energy/baffles.h"
 #include "linalg/multigrid.h"
 
 #define REDUCTION 1e-4    /* in either stage */
@@ -89,7 +90,7 @@ find_diagonals(struct linearisation *self, const double *inertia)
       self->diagonal[heat->unknown] += heat->inflow;
     if (heat->role != CORNER_FREE && heat->role != CORNER_JOINED)
       continue;
-    const double area = heat->role == CORNER_JOINED ? space->corners[i].area : 1.0;
+    const double area = heat->role == CORNER_JOINED ? space->corners[i].area : heat->weight;
     self->diagonal[heat->unknown] += area * real_max(balance->slopes[i], 0.0);
     if (!heat->conduction_only)
       self->emitting[heat->unknown] += area * space->corners[i].state.emissivity *
@@ -203,8 +204,9 @@ add_diffusion_stage(struct linearisation *self, double *rises)
     const struct wall_corner *corner = &space->corners[i];
     const size_t unknown = model->corners[i].unknown;
     if (model->corners[i].role == CORNER_FREE)
-      rises[unknown] += corner->state.emissivity * 0.25 * self->to_radiation[corner->vertex] *
-                        self->solution[corner->vertex] * compliance(self, unknown);
+      rises[unknown] += model->corners[i].weight * corner->state.emissivity * 0.25 *
+                        self->to_radiation[corner->vertex] * self->solution[corner->vertex] *
+                        compliance(self, unknown);
   }
 }
 
@@ -221,4 +223,5 @@ linearisation_solve(struct linearisation *self, const double *losses, double *ri
                                                          : losses[i] * compliance(self, i);
   if (solves_gas(self))
     add_diffusion_stage(self, rises);
+  baffles_average(&balance->model, rises);
 }
