@@ -85,7 +85,7 @@ MOLRAD_API molrad_status molrad_case_set_index_base(molrad_case *problem, int ba
 
 /* Replaces `geometry` by a "slab", "cylinder" or "box" with these grid points, which rise from 0.
  * The coordinates are x; r and z; x, y and perhaps z. Pass NULL and 0 for those past the last.
- * This and the next three copy their arrays, and leave the case as it was when they fail. */
+ * This and the next six copy their arrays, and leave the case as it was when they fail. */
 MOLRAD_API molrad_status molrad_case_set_grid(molrad_case *problem, const char *shape,
                                               const double *first, size_t first_count,
                                               const double *second, size_t second_count,
@@ -111,10 +111,30 @@ MOLRAD_API molrad_status molrad_case_add_cells(molrad_case *problem, const int *
                                                molrad_error *error);
 
 /* Adds boundary faces to the wall of this name, in the same way: 2 vertices each in a plane, and
- * else 3 or 4, round the face in either sense. Faces left out make up the wall "boundary". */
+ * else 3 or 4, round the face in either sense. Faces left out make up the wall "boundary",
+ * with a warning if others were added and the case does not name that wall. */
 MOLRAD_API molrad_status molrad_case_add_faces(molrad_case *problem, const char *wall,
                                                const int *corners, size_t corners_each,
                                                size_t count, molrad_error *error);
+
+/* Instead of those two: gives the mesh all its cells, of any shape, by their `count` faces. Face i
+ * has corner_counts[i] vertices, which follow those of the face before in `corners` and run round
+ * it in either sense; in a plane it has 2. It lies between the cells owner[i] and neighbour[i]. A
+ * face is on the boundary if it is past `neighbour_count`, as in OpenFOAM, or if its neighbour is
+ * below the index base, as in Fluent. A cell can have up to 256 vertices. A solver's cells keep
+ * these numbers, and its faces are the boundary faces in this order. */
+MOLRAD_API molrad_status molrad_case_set_faces(molrad_case *problem, const int *corner_counts,
+                                               const int *corners, const int *owner, size_t count,
+                                               const int *neighbour, size_t neighbour_count,
+                                               molrad_error *error);
+
+/* These two put boundary faces of such a mesh on the wall of this name: those in a list, or `count`
+ * in a row. A face's number is its place among all faces, counted from the index base. */
+MOLRAD_API molrad_status molrad_case_name_faces(molrad_case *problem, const char *wall,
+                                                const int *faces, size_t count,
+                                                molrad_error *error);
+MOLRAD_API molrad_status molrad_case_name_face_range(molrad_case *problem, const char *wall,
+                                                     int first, size_t count, molrad_error *error);
 
 /* For the case's solves, solvers and studies; NULL for none. */
 MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,

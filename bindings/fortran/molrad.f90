@@ -36,6 +36,9 @@ module molrad
     procedure :: set_vertices => case_set_vertices
     procedure :: add_cells => case_add_cells
     procedure :: add_faces => case_add_faces
+    procedure :: set_faces => case_set_faces
+    procedure :: name_faces => case_name_faces
+    procedure :: name_face_range => case_name_face_range
     procedure :: set_progress => case_set_progress
     procedure :: set_communicator => case_set_communicator
     procedure :: vary => case_vary
@@ -247,6 +250,45 @@ contains
     integer(c_int) :: status
     status = c_case_add_faces(opened(self), c_text(wall), corners, size(corners, 1, c_size_t), &
                               size(corners, 2, c_size_t), failure)
+    call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_set_faces(self, corner_counts, corners, owner, neighbour, error)
+    class(molrad_case), intent(inout) :: self
+    integer(c_int), intent(in) :: corner_counts(:), corners(:), owner(:), neighbour(:)
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    if (size(owner) /= size(corner_counts) .or. &
+        size(corners, kind=c_size_t) /= sum(int(corner_counts, c_size_t))) then
+      call refuse("expected an owner for each face, and as many corners as their counts add up to", &
+                  error)
+      return
+    end if
+    status = c_case_set_faces(opened(self), corner_counts, corners, owner, size(owner, 1, c_size_t), &
+                              neighbour, size(neighbour, 1, c_size_t), failure)
+    call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_name_faces(self, wall, faces, error)
+    class(molrad_case), intent(inout) :: self
+    character(*), intent(in) :: wall
+    integer(c_int), intent(in) :: faces(:)
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = c_case_name_faces(opened(self), c_text(wall), faces, size(faces, 1, c_size_t), failure)
+    call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_name_face_range(self, wall, first, count, error)
+    class(molrad_case), intent(inout) :: self
+    character(*), intent(in) :: wall
+    integer(c_int), intent(in) :: first, count
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = c_case_name_face_range(opened(self), c_text(wall), first, int(count, c_size_t), failure)
     call settle(status, failure, error)
   end subroutine
 

@@ -98,6 +98,35 @@ module molrad_c
       type(c_error), intent(out) :: error
     end function
 
+    integer(c_int) function c_case_set_faces(problem, counts, corners, owner, n, neighbour, inner, &
+                                             error) bind(c, name="molrad_case_set_faces")
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), intent(in) :: counts(*), corners(*), owner(*), neighbour(*)
+      integer(c_size_t), value :: n, inner
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_case_name_faces(problem, wall, faces, n, error) &
+        bind(c, name="molrad_case_name_faces")
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: wall(*)
+      integer(c_int), intent(in) :: faces(*)
+      integer(c_size_t), value :: n
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_case_name_face_range(problem, wall, first, n, error) &
+        bind(c, name="molrad_case_name_face_range")
+      import
+      type(c_ptr), value :: problem
+      character(kind=c_char), intent(in) :: wall(*)
+      integer(c_int), value :: first
+      integer(c_size_t), value :: n
+      type(c_error), intent(out) :: error
+    end function
+
     subroutine c_case_set_progress(problem, callback, context) &
         bind(c, name="molrad_case_set_progress")
       import
@@ -398,6 +427,15 @@ contains
   end subroutine
 
   ! As with stat=, a failure ends the program unless the caller takes the error.
+  subroutine refuse(message, error)
+    character(*), intent(in) :: message
+    type(molrad_error), intent(out), optional :: error
+    integer(c_int), parameter :: input_error = 2
+    character(1024, c_char) :: text
+    text = message//c_null_char
+    call settle(input_error, c_error(input_error, transfer(text, c_null_char, len(text))), error)
+  end subroutine
+
   subroutine settle(status, failure, error)
     integer(c_int), intent(in) :: status
     type(c_error), intent(in) :: failure

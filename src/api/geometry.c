@@ -148,13 +148,18 @@ molrad_case_set_vertices(molrad_case *problem, const double *coordinates, size_t
 }
 
 static bool
+has_vertices(const molrad_case *problem, molrad_error *error)
+{
+  return case_mesh(problem) ||
+         fail(error, MOLRAD_EINPUT,
+              "the case has no mesh from arrays; set its vertices first, and after loading it");
+}
+
+static bool
 add_block(molrad_case *problem, struct element_block block, molrad_error *error)
 {
   block.base = problem->index_base;
-  return case_mesh(problem) ? mesh_arrays_add(&problem->mesh, &block, error)
-                            : fail(error, MOLRAD_EINPUT,
-                                   "the case has no mesh from arrays; set its vertices first, and "
-                                   "after loading it");
+  return has_vertices(problem, error) && mesh_arrays_add(&problem->mesh, &block, error);
 }
 
 molrad_status
@@ -178,5 +183,51 @@ molrad_case_add_faces(molrad_case *problem, const char *wall, const int *corners
       call_begin(&call, problem && wall && (corners || !count)) &&
       add_block(problem, (struct element_block){wall, corners, corners_each, .count = count},
                 &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_set_faces(molrad_case *problem, const int *corner_counts, const int *corners,
+                      const int *owner, size_t count, const int *neighbour, size_t neighbour_count,
+                      molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem && ((corner_counts && corners && owner) || !count) &&
+                            (neighbour || !neighbour_count)) &&
+      has_vertices(problem, &call.error) &&
+      mesh_arrays_set_faces(&problem->mesh,
+                            &(struct face_arrays){corner_counts, corners, owner, neighbour, count,
+                                                  neighbour_count, problem->index_base},
+                            &call.error);
+  return call_end(&call, done, error);
+}
+
+static bool
+name_faces(molrad_case *problem, struct face_selection selection, molrad_error *error)
+{
+  selection.base = problem->index_base;
+  return has_vertices(problem, error) && mesh_arrays_name_faces(&problem->mesh, &selection, error);
+}
+
+molrad_status
+molrad_case_name_faces(molrad_case *problem, const char *wall, const int *faces, size_t count,
+                       molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem && wall && (faces || !count)) &&
+      name_faces(problem, (struct face_selection){wall, faces, .count = count}, &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_name_face_range(molrad_case *problem, const char *wall, int first, size_t count,
+                            molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem && wall) &&
+      name_faces(problem, (struct face_selection){wall, NULL, first, .count = count}, &call.error);
   return call_end(&call, done, error);
 }

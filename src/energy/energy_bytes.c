@@ -19,8 +19,14 @@ entries_per_vertex(const struct space *space)
   const size_t axes = space->geometry->shape->axes;
   if (!space->geometry->mesh)
     return (double)(2 * axes + 1);
-  return space->geometry->mesh->cells.corner_stride > axes + 1 ? among_boxes[axes]
-                                                               : among_simplices[axes];
+  const struct cell_list *cells = &space->geometry->mesh->cells;
+  if (axes == 3 && cells->max_corners > MAX_ELEMENT_CORNERS) {
+    double pairs = 0.0; /* of a cell's corners; about a third are also in another cell */
+    for (size_t cell = 0; cell < cells->count; cell++)
+      pairs += (double)(cell_corner_count(cells, cell) * cell_corner_count(cells, cell));
+    return 0.7 * pairs / (double)cells->vertex_count;
+  }
+  return cells->max_corners > axes + 1 ? among_boxes[axes] : among_simplices[axes];
 }
 
 double

@@ -21,7 +21,7 @@ average_in_mesh(const struct cell_list *cells, double *values, double *sums, dou
 {
   for (size_t cell = 0; cell < cells->count; cell++) {
     const uint32_t *corners = cell_corners(cells, cell);
-    const size_t count = cell_element(cells, cell)->corner_count;
+    const size_t count = cell_corner_count(cells, cell);
     double mean = 0.0;
     for (size_t i = 0; i < count; i++)
       mean += values[corners[i]] / (double)count;

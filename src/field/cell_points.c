@@ -15,12 +15,16 @@ cell_points_create(struct arena *arena, const struct geometry *geometry, molrad_
       geometry, arena_alloc(arena, count, sizeof *cells.volume, error),
       arena_alloc(arena, count, sizeof *cells.centres, error),
       arena_alloc(arena, count + 1, sizeof *cells.first_share, error),
-      arena_alloc(arena, count, geometry->max_cell_corners * sizeof *cells.shares, error)};
+      arena_alloc(arena,
+                  geometry->mesh ? geometry->mesh->cells.first_corner[count]
+                                 : count * geometry->max_cell_corners,
+                  sizeof *cells.shares, error)};
   if (!cells.volume || !cells.centres || !cells.first_share || !cells.shares)
     return NULL;
   for (size_t cell = 0; cell < count; cell++) {
-    geometry_cell_shares(geometry, cell, cells.shares + cells.first_share[cell]);
-    cells.first_share[cell + 1] = cells.first_share[cell] + geometry->max_cell_corners;
+    cells.first_share[cell + 1] =
+        cells.first_share[cell] +
+        geometry_cell_shares(geometry, cell, cells.shares + cells.first_share[cell]);
     for (size_t i = cells.first_share[cell]; i < cells.first_share[cell + 1]; i++) {
       double position[MAX_AXES];
       geometry_vertex(geometry, cells.shares[i].vertex, position);

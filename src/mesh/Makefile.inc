@@ -1,7 +1,9 @@
 library_sources += \
   %D%/boundary_face.c \
   %D%/box_tree.c %D%/box_tree.h \
+  %D%/cell_links.c \
   %D%/cell_list.c %D%/cell_list.h \
+  %D%/cell_outline.c %D%/cell_outline.h \
   %D%/element.c %D%/element.h \
   %D%/geometry.h \
   %D%/grid.c %D%/grid.h \
@@ -9,8 +11,10 @@ library_sources += \
   %D%/mesh.h \
   %D%/mesh_arrays.c %D%/mesh_arrays.h \
   %D%/mesh_build.c %D%/mesh_build.h \
+  %D%/mesh_from_faces.c \
   %D%/mesh_gas.c \
   %D%/mesh_geometry.c \
+  %D%/mesh_hanging.c \
   %D%/mesh_repair.c \
   %D%/mesh_seams.c \
   %D%/mesh_search.c %D%/mesh_search.h \
@@ -18,6 +22,7 @@ library_sources += \
   %D%/mesh_stages.h \
   %D%/mesh_vertices.c \
   %D%/raw_mesh.h \
+  %D%/ring.c \
   %D%/shape.c %D%/shape.h \
   %D%/stencil.h \
   %D%/stiffness.c %D%/stiffness.h \

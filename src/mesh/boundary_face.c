@@ -33,3 +33,13 @@ boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
   }
   return count;
 }
+
+size_t
+boundary_face_points(const struct mesh *mesh, const struct boundary_face *face,
+                     uint32_t points[MAX_CELL_CORNERS])
+{
+  const size_t count = cell_face_vertices(&mesh->cells, face->cell, face->face, points);
+  for (size_t i = 0; i < count; i++)
+    points[i] = mesh->file_points[points[i]];
+  return count;
+}

@@ -2,6 +2,9 @@
  * follows any grading. */
 #include "mesh/box_tree.h"
 
+#include <sched.h>
+#include <stdatomic.h>
+
 /* Deeper than this, items are simply halved, which bounds the depth. */
 enum { MAX_MIDPOINT_DEPTH = MAX_TREE_DEPTH - 34 };
 
@@ -97,6 +100,28 @@ build_subtree(struct tree_builder *builder, struct box_node *node, size_t first,
   merge(&node->box, &children[1].box);
 }
 
+static bool
+reserve_tree(struct arena *arena, size_t count, struct box_tree *tree, molrad_error *error)
+{
+  tree->items = arena_alloc(arena, count, sizeof *tree->items, error);
+  tree->nodes = arena_alloc(arena, 2 * count, sizeof *tree->nodes, error);
+  return tree->items && tree->nodes;
+}
+
+static void
+fill_tree(const struct boxed_items *items, struct centre *centres, struct box_tree *tree)
+{
+  const struct box origin = items->bound(items->owner, items->first);
+  for (size_t i = 0; i < items->count; i++) {
+    const struct box box = items->bound(items->owner, items->first + i);
+    centres[i].item = (uint32_t)(items->first + i);
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      centres[i].of[axis] = (float)(0.5 * (box.low[axis] + box.high[axis]) - origin.low[axis]);
+  }
+  build_subtree(&(struct tree_builder){items, centres, tree, 1}, tree->nodes, 0, items->count,
+                bound_centres(centres, items->count), 0);
+}
+
 bool
 box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_tree *tree,
                molrad_error *error)
@@ -106,22 +131,47 @@ box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_
     return true;
   struct arena work = {0};
   struct centre *centres = arena_alloc(&work, items->count, sizeof *centres, error);
-  tree->items = arena_alloc(arena, items->count, sizeof *tree->items, error);
-  tree->nodes = arena_alloc(arena, 2 * items->count, sizeof *tree->nodes, error);
-  const bool ready = centres && tree->items && tree->nodes;
-  if (ready) {
-    const struct box origin = items->bound(items->owner, items->first);
-    for (size_t i = 0; i < items->count; i++) {
-      const struct box box = items->bound(items->owner, items->first + i);
-      centres[i].item = (uint32_t)(items->first + i);
-      for (size_t axis = 0; axis < MAX_AXES; axis++)
-        centres[i].of[axis] = (float)(0.5 * (box.low[axis] + box.high[axis]) - origin.low[axis]);
-    }
-    build_subtree(&(struct tree_builder){items, centres, tree, 1}, tree->nodes, 0, items->count,
-                  bound_centres(centres, items->count), 0);
-  }
+  const bool ready = centres && reserve_tree(arena, items->count, tree, error);
+  if (ready)
+    fill_tree(items, centres, tree);
   arena_release(&work);
   return ready;
+}
+
+enum { UNBUILT, BUILDING, BUILT };
+
+struct lazy_box_tree {
+  struct boxed_items items;
+  struct centre *centres;
+  struct box_tree tree;
+  atomic_int state;
+};
+
+struct lazy_box_tree *
+lazy_box_tree_create(struct arena *arena, const struct boxed_items *items, molrad_error *error)
+{
+  struct lazy_box_tree *lazy = arena_alloc(arena, 1, sizeof *lazy, error);
+  if (!lazy || !(lazy->centres = arena_alloc(arena, items->count, sizeof *lazy->centres, error)) ||
+      !reserve_tree(arena, items->count, &lazy->tree, error))
+    return NULL;
+  lazy->items = *items;
+  atomic_init(&lazy->state, UNBUILT);
+  return lazy;
+}
+
+const struct box_tree *
+lazy_box_tree_get(struct lazy_box_tree *lazy)
+{
+  while (atomic_load(&lazy->state) != BUILT) {
+    int expected = UNBUILT;
+    if (atomic_compare_exchange_strong(&lazy->state, &expected, BUILDING)) {
+      fill_tree(&lazy->items, lazy->centres, &lazy->tree);
+      atomic_store(&lazy->state, BUILT);
+    } else {
+      sched_yield();
+    }
+  }
+  return &lazy->tree;
 }
 
 void

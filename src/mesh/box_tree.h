@@ -57,6 +57,14 @@ struct boxed_items {
 bool box_tree_build(struct arena *arena, const struct boxed_items *items, struct box_tree *tree,
                     molrad_error *error);
 
+/* A tree that is built when it is first asked for, by whichever thread that is. Its memory is
+ * reserved beforehand, and costs nothing until then. */
+struct lazy_box_tree;
+
+struct lazy_box_tree *lazy_box_tree_create(struct arena *arena, const struct boxed_items *items,
+                                           molrad_error *error);
+const struct box_tree *lazy_box_tree_get(struct lazy_box_tree *lazy);
+
 /* An entry of the traversal stack, which holds at most MAX_TREE_DEPTH. */
 struct stack_node {
   const struct box_node *node;

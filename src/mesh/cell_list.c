@@ -1,123 +1,28 @@
 #include "mesh/cell_list.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /* The share of its cell's volume that a flat or inverted simplex gets. */
 #define MIN_PART 1e-6
+/* Of an even share of a polyhedron: the least that a corner gets. */
+#define MIN_CORNER_SHARE 0.05
+/* Of a polyhedron's volume: if more lies in inverted parts, other apexes are tried. */
+#define MAX_INVERTED 0.02
 
-/* A face among those that share their lowest vertex. */
-struct face_key {
-  uint32_t others[2]; /* the next two vertices, which identify it */
-  uint32_t place;     /* in `neighbours` */
-};
-
-static void
-put_in_order(uint32_t *a, uint32_t *b)
+size_t
+cell_face_vertices(const struct cell_list *cells, size_t cell, size_t local, uint32_t *vertices)
 {
-  const uint32_t lower = *a < *b ? *a : *b;
-  *b ^= *a ^ lower;
-  *a = lower;
-}
-
-/* The face's lowest vertex, and the next two; NO_CELL stands for those that it lacks. */
-static void
-sort_face(const struct cell_list *cells, size_t cell, size_t face, uint32_t sorted[4])
-{
-  const struct element_face *shape = &cell_element(cells, cell)->faces[face];
-  for (size_t i = 0; i < 4; i++)
-    sorted[i] = i < shape->corner_count ? cell_corners(cells, cell)[shape->corners[i]] : NO_CELL;
-  put_in_order(&sorted[0], &sorted[1]);
-  put_in_order(&sorted[2], &sorted[3]);
-  put_in_order(&sorted[0], &sorted[2]);
-  put_in_order(&sorted[1], &sorted[3]);
-  put_in_order(&sorted[1], &sorted[2]);
-  if (sorted[3] != NO_CELL) /* a quadrilateral never matches a triangle on three of its corners */
-    put_in_order(&sorted[2], &sorted[1]);
-}
-
-static uint64_t
-key_value(const struct face_key *key)
-{
-  return (uint64_t)key->others[0] << 32U | key->others[1];
-}
-
-static int
-compare_keys(const void *a, const void *b)
-{
-  return (key_value(a) > key_value(b)) - (key_value(a) < key_value(b));
-}
-
-static void
-sort_keys(struct face_key *keys, size_t count)
-{
-  enum { MAX_BY_INSERTION = 128 };
-  if (count > MAX_BY_INSERTION)
-    qsort(keys, count, sizeof *keys, compare_keys);
-  for (size_t i = 1; i < count; i++) {
-    const struct face_key key = keys[i];
-    size_t place = i;
-    for (; place && key_value(&keys[place - 1]) > key_value(&key); place--)
-      keys[place] = keys[place - 1];
-    keys[place] = key;
+  if (cells->types[cell] != ELEMENT_POLYHEDRON) {
+    struct face_walk walk = face_walk_start(cells->types[cell], cell_corners(cells, cell),
+                                            cell_corner_count(cells, cell), NULL);
+    walk.face = local;
+    return face_walk_next(&walk, vertices);
   }
-}
-
-static void
-join_equal_faces(struct cell_list *cells, struct face_key *keys, size_t count,
-                 uint32_t *non_manifold)
-{
-  const uint32_t stride = (uint32_t)cells->face_stride;
-  sort_keys(keys, count);
-  for (size_t i = 1; i < count; i++) {
-    if (key_value(&keys[i]) != key_value(&keys[i - 1]))
-      continue;
-    if (cells->neighbours[keys[i - 1].place] != NO_CELL)
-      *non_manifold = keys[i].place / stride;
-    cells->neighbours[keys[i - 1].place] = keys[i].place / stride;
-    cells->neighbours[keys[i].place] = keys[i - 1].place / stride;
-  }
-}
-
-/* Sorts the faces into a bucket for each lowest vertex. `ends` starts zeroed. */
-static void
-fill_buckets(const struct cell_list *cells, uint32_t *ends, struct face_key *keys)
-{
-  uint32_t sorted[4];
-  for (size_t cell = 0; cell < cells->count; cell++)
-    for (size_t face = 0; face < cell_element(cells, cell)->face_count; face++) {
-      sort_face(cells, cell, face, sorted);
-      ends[sorted[0] + 1]++;
-    }
-  for (size_t vertex = 1; vertex < cells->vertex_count; vertex++)
-    ends[vertex] += ends[vertex - 1];
-  for (size_t cell = 0; cell < cells->count; cell++)
-    for (size_t face = 0; face < cell_element(cells, cell)->face_count; face++) {
-      sort_face(cells, cell, face, sorted);
-      keys[ends[sorted[0]]++] =
-          (struct face_key){{sorted[1], sorted[2]}, (uint32_t)(cell * cells->face_stride + face)};
-    }
-}
-
-bool
-cell_list_link(struct arena *arena, struct cell_list *cells, uint32_t *non_manifold,
-               molrad_error *error)
-{
-  const size_t capacity = cells->count * cells->face_stride;
-  struct arena work = {0};
-  uint32_t *ends = arena_alloc(&work, cells->vertex_count + 1, sizeof *ends, error);
-  struct face_key *keys = arena_alloc(&work, capacity, sizeof *keys, error);
-  cells->neighbours = arena_alloc(arena, capacity, sizeof *cells->neighbours, error);
-  const bool ready = ends && keys && cells->neighbours;
-  *non_manifold = NO_CELL;
-  if (ready) {
-    for (size_t i = 0; i < capacity; i++)
-      cells->neighbours[i] = NO_CELL;
-    fill_buckets(cells, ends, keys);
-    for (size_t vertex = 0, first = 0; vertex < cells->vertex_count; first = ends[vertex++])
-      join_equal_faces(cells, keys + first, ends[vertex] - first, non_manifold);
-  }
-  arena_release(&work);
-  return ready;
+  const size_t face = cell_face(cells, cell, local);
+  const size_t count = face_vertex_count(cells, face);
+  for (size_t i = 0; i < count; i++)
+    vertices[i] = face_ring(cells, face)[cell_owns_face(cells, cell, local) ? i : count - 1 - i];
+  return count;
 }
 
 /* Of (b - a) × (d - c). */
@@ -156,16 +61,55 @@ face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t
     return;
   }
   /* Both cells take the vertices in the same order, so that their rounding errors agree. */
-  uint32_t ring[8] = {0};
-  for (size_t i = 0; i < count; i++)
-    ring[i] = ring[i + count] = vertices[i];
-  const uint32_t *v = ring + lowest_of(vertices, count);
-  const bool forward = v[1] < v[count - 1];
-  const uint32_t next = forward ? v[1] : v[count - 1];
-  const uint32_t last = forward ? v[count - 1] : v[1];
-  cross_differences(at[v[0]], at[count == 4 ? v[2] : next], at[next], at[last], vector);
+  const size_t start = lowest_of(vertices, count);
+  const size_t after = start + 1 == count ? 0 : start + 1;
+  const size_t before = start ? start - 1 : count - 1;
+  const bool forward = vertices[after] < vertices[before];
+  const size_t step = forward ? 1 : count - 1;
+  const double *origin = at[vertices[start]];
+  double sum[MAX_AXES] = {0};
+  /* A fan of quadrilaterals, each by its diagonals. The last may be a triangle. */
+  for (size_t done = 2, first = forward ? after : before; done < count; done += 2) {
+    const size_t second = first + step - (first + step >= count ? count : 0);
+    const size_t third = second + step - (second + step >= count ? count : 0);
+    double product[MAX_AXES];
+    cross_differences(origin, at[vertices[second]], at[vertices[first]], at[vertices[third]],
+                      product);
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      sum[axis] += product[axis];
+    first = third;
+  }
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    vector[axis] *= forward ? 0.5 : -0.5;
+    vector[axis] = sum[axis] * (forward ? 0.5 : -0.5);
+}
+
+size_t
+cell_surface(const struct cell_list *cells, size_t cell, uint8_t triangles[MAX_CELL_TRIANGLES][3])
+{
+  const uint32_t *corners = cell_corners(cells, cell);
+  const size_t corner_count = cell_corner_count(cells, cell);
+  uint8_t guesses[1024]; /* a vertex's corner, by its last bits */
+  for (size_t i = 0; i < corner_count; i++)
+    guesses[corners[i] % sizeof guesses] = (uint8_t)i;
+  size_t count = 0;
+  for (size_t local = 0; local < cell_face_count(cells, cell); local++) {
+    const size_t face = cell_face(cells, cell, local);
+    const uint32_t *ring = face_ring(cells, face);
+    const size_t end =
+        count + ring_triangulate(cells, ring, face_vertex_count(cells, face), triangles + count);
+    const size_t second = cell_owns_face(cells, cell, local) ? 1 : 2;
+    for (; count < end; count++) {
+      const uint32_t vertices[] = {ring[triangles[count][0]], ring[triangles[count][second]],
+                                   ring[triangles[count][3 - second]]};
+      for (size_t i = 0; i < 3; i++) {
+        const uint8_t guess = guesses[vertices[i] % sizeof guesses];
+        triangles[count][i] = corners[guess] == vertices[i]
+                                  ? guess
+                                  : (uint8_t)place_of_vertex(corners, corner_count, vertices[i]);
+      }
+    }
+  }
+  return count;
 }
 
 static inline __attribute__((always_inline)) double
@@ -212,6 +156,55 @@ split_from(const struct element *element, const uint32_t *vertices, size_t apex,
   return count;
 }
 
+static size_t
+split_polygon(const struct cell_list *cells, size_t cell, struct simplex_part *parts)
+{
+  uint8_t triangles[MAX_CELL_CORNERS][3];
+  const size_t count =
+      ring_triangulate(cells, cell_corners(cells, cell), cell_corner_count(cells, cell), triangles);
+  for (size_t i = 0; i < count; i++)
+    parts[i] =
+        (struct simplex_part){.corners = {triangles[i][0], triangles[i][1], triangles[i][2]}};
+  return count;
+}
+
+static size_t
+cone_from(uint8_t apex, uint8_t (*triangles)[3], size_t triangle_count, struct simplex_part *parts)
+{
+  size_t count = 0;
+  for (size_t i = 0; i < triangle_count; i++)
+    if (!memchr(triangles[i], apex, 3))
+      parts[count++] = (struct simplex_part){
+          .corners = {apex, triangles[i][0], triangles[i][1], triangles[i][2]}};
+  return count;
+}
+
+/* The apex is the first corner from which all faces are seen, or else the one that comes nearest.
+ */
+static size_t
+split_polyhedron(const struct cell_list *cells, size_t cell, struct simplex_part *parts)
+{
+  uint8_t triangles[MAX_CELL_TRIANGLES][3];
+  const size_t triangle_count = cell_surface(cells, cell, triangles);
+  size_t best = 0;
+  double least = HUGE_VAL;
+  for (size_t apex = 0; apex < cell_corner_count(cells, cell); apex++) {
+    const size_t count = cone_from((uint8_t)apex, triangles, triangle_count, parts);
+    double whole = 0.0;
+    double inverted = 0.0;
+    for (size_t i = 0; i < count; i++) {
+      const double measure = part_measure(cells, cell_corners(cells, cell), parts[i].corners);
+      whole += measure;
+      inverted -= real_min(measure, 0.0);
+    }
+    if (inverted <= MAX_INVERTED * whole)
+      return count;
+    best = inverted < least ? apex : best;
+    least = real_min(inverted, least);
+  }
+  return cone_from((uint8_t)best, triangles, triangle_count, parts);
+}
+
 /* Leaves each part's signed measure in its first volume. */
 static size_t
 split_and_measure(const struct cell_list *cells, size_t cell, struct simplex_part *parts)
@@ -220,7 +213,9 @@ split_and_measure(const struct cell_list *cells, size_t cell, struct simplex_par
   const uint32_t *vertices = cell_corners(cells, cell);
   size_t count = 1;
   parts[0] = (struct simplex_part){.corners = {0, 1, 2, 3}};
-  if (element->corner_count > element->dimensions + 1) {
+  if (!element_is_standard(cells->types[cell])) {
+    count = (cells->dimensions == 2 ? split_polygon : split_polyhedron)(cells, cell, parts);
+  } else if (element->corner_count > element->dimensions + 1) {
     size_t apex = lowest_of(vertices, element->corner_count);
     if (element->dimensions == 2) /* a concave quadrilateral has only one diagonal inside it */
       apex = part_measure(cells, vertices, (const uint8_t[4]){0, 1, 2}) *
@@ -263,8 +258,10 @@ cell_split(const struct cell_list *cells, size_t cell, struct simplex_part parts
   double kept = 0.0;
   for (size_t i = 0; i < count; i++)
     whole += parts[i].volumes[0];
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
+    parts[i].is_inverted = parts[i].volumes[0] < -MIN_PART * whole;
     kept += parts[i].volumes[0] = real_max(parts[i].volumes[0], MIN_PART * whole);
+  }
   const double scale = whole / (kept * (double)(cells->dimensions + 1));
   for (size_t i = 0; i < count; i++) {
     const double share = scale * parts[i].volumes[0];
@@ -274,4 +271,56 @@ cell_split(const struct cell_list *cells, size_t cell, struct simplex_part parts
       revolve_about_axis(cells, cell, &parts[i]);
   }
   return count;
+}
+
+/* By tetrahedra from the mean of the corners, whose own share all corners divide evenly. That
+ * integrates a linear field exactly, and favours no corner. */
+static double
+share_polyhedron(const struct cell_list *cells, size_t cell, double *volumes)
+{
+  const uint32_t *corners = cell_corners(cells, cell);
+  const size_t count = cell_corner_count(cells, cell);
+  double centre[MAX_AXES] = {0};
+  for (size_t i = 0; i < count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      centre[axis] += cells->vertices[corners[i]][axis];
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    centre[axis] /= (double)count;
+  uint8_t triangles[MAX_CELL_TRIANGLES][3];
+  double whole = 0.0;
+  for (size_t t = cell_surface(cells, cell, triangles); t--;) {
+    const double *a = cells->vertices[corners[triangles[t][0]]];
+    double normal[MAX_AXES];
+    cross_differences(a, cells->vertices[corners[triangles[t][1]]], a,
+                      cells->vertices[corners[triangles[t][2]]], normal);
+    const double volume = (normal[0] * (a[0] - centre[0]) + normal[1] * (a[1] - centre[1]) +
+                           normal[2] * (a[2] - centre[2])) *
+                          (1.0 / 6.0);
+    whole += volume;
+    for (size_t i = 0; i < 3; i++)
+      volumes[triangles[t][i]] += 0.25 * volume;
+  }
+  const double even = whole / (double)count;
+  double kept = 0.0;
+  for (size_t i = 0; i < count; i++)
+    kept += volumes[i] = real_max(volumes[i] + 0.25 * even, MIN_CORNER_SHARE * even);
+  for (size_t i = 0; i < count; i++)
+    volumes[i] *= whole / kept;
+  return whole;
+}
+
+double
+cell_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes)
+{
+  memset(volumes, 0, cell_corner_count(cells, cell) * sizeof *volumes);
+  if (cells->types[cell] == ELEMENT_POLYHEDRON)
+    return share_polyhedron(cells, cell, volumes);
+  struct simplex_part parts[MAX_SIMPLICES];
+  double whole = 0.0;
+  for (size_t part = cell_split(cells, cell, parts); part--;)
+    for (size_t i = 0; i <= cells->dimensions; i++) {
+      volumes[parts[part].corners[i]] += parts[part].volumes[i];
+      whole += parts[part].volumes[i];
+    }
+  return whole;
 }

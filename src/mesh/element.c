@@ -46,4 +46,6 @@ const struct element elements[ELEMENT_TYPES] = {
                              {4, {2, 3, 7, 6}},
                              {4, {3, 0, 4, 7}}},
                             {0, 3, 2, 1, 4, 7, 6, 5}},
+    [ELEMENT_POLYGON] = {"polygon", "polygons", .dimensions = 2},
+    [ELEMENT_POLYHEDRON] = {"polyhedron", "polyhedra", .dimensions = 3},
 };

@@ -72,9 +72,8 @@ struct geometry_type {
   const char *name; /* "grid" or "mesh" */
   void (*vertex_position)(const struct geometry *geometry, size_t vertex, double *position);
   enum element_type (*cell_type)(const struct geometry *geometry, size_t cell);
-  enum element_type (*cell_vertices)(const struct geometry *geometry, size_t cell,
-                                     size_t *vertices);
-  void (*cell_shares)(const struct geometry *geometry, size_t cell, struct cell_share *shares);
+  size_t (*cell_vertices)(const struct geometry *geometry, size_t cell, size_t *vertices);
+  size_t (*cell_shares)(const struct geometry *geometry, size_t cell, struct cell_share *shares);
   void (*face)(const struct geometry *geometry, struct face_geometry *face);
   size_t (*face_vertices)(const struct geometry *geometry, size_t face, size_t *vertices);
   bool (*face_point)(const struct geometry *geometry, const struct face_geometry *face,
@@ -115,18 +114,18 @@ geometry_cell_type(const struct geometry *geometry, size_t cell)
   return geometry->type->cell_type(geometry, cell);
 }
 
-/* Lists a cell's vertices in the order of mesh/element.h. */
-static inline enum element_type
-geometry_cell(const struct geometry *geometry, size_t cell, size_t vertices[MAX_CORNERS])
+/* Lists a cell's vertices in the order of mesh/element.h, and returns their number. */
+static inline size_t
+geometry_cell(const struct geometry *geometry, size_t cell, size_t vertices[MAX_CELL_CORNERS])
 {
   return geometry->type->cell_vertices(geometry, cell, vertices);
 }
 
-/* Fills max_cell_corners shares, which must be zero. Spare ones get no volume. */
-static inline void
+/* Fills a share for each of the cell's corners, and returns their number. */
+static inline size_t
 geometry_cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *shares)
 {
-  geometry->type->cell_shares(geometry, cell, shares);
+  return geometry->type->cell_shares(geometry, cell, shares);
 }
 
 /* `index` counts within the side. */

@@ -16,7 +16,7 @@ vertex_position(const struct geometry *geometry, size_t vertex, double *position
 }
 
 /* Bit a of a corner's number says whether it lies at the high end of axis a. */
-static void
+static size_t
 cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *shares)
 {
   const struct grid *grid = geometry->grid;
@@ -33,6 +33,7 @@ cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *sha
     for (size_t axis = 0; axis < grid->axes; axis++)
       shares[corner].vertex += bit_of(corner, axis) * grid->stride[axis];
   }
+  return two_to(grid->axes);
 }
 
 static enum element_type
@@ -43,7 +44,7 @@ cell_type(const struct geometry *geometry, size_t cell)
   return axes == 1 ? ELEMENT_LINE : axes == 2 ? ELEMENT_QUADRILATERAL : ELEMENT_HEXAHEDRON;
 }
 
-static enum element_type
+static size_t
 cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
 {
   const struct grid *grid = geometry->grid;
@@ -52,7 +53,7 @@ cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
   const size_t around[] = {0, 1, 1 + grid->stride[1], grid->stride[1]};
   for (size_t i = 0; i < geometry->max_cell_corners; i++)
     vertices[i] = first + around[i % 4] + i / 4 * grid->stride[2];
-  return cell_type(geometry, cell);
+  return geometry->max_cell_corners;
 }
 
 static void

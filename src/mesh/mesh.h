@@ -5,10 +5,11 @@
 #include "mesh/cell_list.h"
 #include "mesh/shape.h"
 
-/* A face of a cell that lies on a wall. The axis has none. They are sorted by side. */
+/* A face of a cell that lies on a wall. The axis has none. They are sorted by side. A polyhedron's
+ * face may be several in a row, which have the same `cell` and `face`. */
 struct boundary_face {
-  uint32_t cell, face;
-  uint32_t side; /* the group that it belongs to; see struct wall */
+  uint32_t cell, face; /* the face counts among the cell's */
+  uint32_t side;       /* the group that it belongs to; see struct wall */
   uint32_t corner_count;
   uint32_t vertices[4];  /* in the order of struct element_face */
   uint32_t first_corner; /* how many corners the boundary faces before it have */
@@ -42,6 +43,18 @@ mesh_length(const struct mesh *mesh)
   return real_max(mesh->high[0] - mesh->low[0],
                   real_max(mesh->high[1] - mesh->low[1], mesh->high[2] - mesh->low[2]));
 }
+
+/* Whether a boundary face is a further part of the same polygon as the one before. */
+static inline bool
+boundary_face_continues(const struct mesh *mesh, size_t index)
+{
+  const struct boundary_face *face = &mesh->boundary_faces[index];
+  return index && face[-1].cell == face->cell && face[-1].face == face->face;
+}
+
+/* Lists the file's points of the whole face that a boundary face lies in, and counts them. */
+size_t boundary_face_points(const struct mesh *mesh, const struct boundary_face *face,
+                            uint32_t points[MAX_CELL_CORNERS]);
 
 /* A boundary face as flat pieces: itself, or for a quadrilateral the triangles that cell_split
  * cuts. */

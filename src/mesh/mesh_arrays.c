@@ -16,8 +16,10 @@ mesh_arrays_start(struct mesh_arrays *mesh, const double *coordinates, size_t di
   if (count <= dimensions || count > INT_MAX)
     return fail(error, MOLRAD_EINPUT, "there are %zu vertices; expected %zu to %d", count,
                 dimensions + 1, INT_MAX);
-  mesh->file = (struct mesh_file){
-      .path = "the mesh from arrays", .dimensions = dimensions, .point_count = count};
+  mesh->file = (struct mesh_file){.path = "the mesh from arrays",
+                                  .from_arrays = true,
+                                  .dimensions = dimensions,
+                                  .point_count = count};
   if (!(mesh->file.points = arena_alloc(&mesh->arena, count, sizeof *mesh->file.points, error)))
     return false;
   for (size_t i = 0; i < count * dimensions; i++) {
@@ -34,7 +36,7 @@ find_type(size_t dimensions, const struct element_block *block, uint8_t *type, m
 {
   static const char *const allowed[] = {NULL, "2", "3 or 4", "4, 5, 6 or 8"};
   const size_t own = dimensions - (block->wall != NULL);
-  for (*type = 0; *type < ELEMENT_TYPES; ++*type)
+  for (*type = 0; element_is_standard(*type); ++*type)
     if (elements[*type].dimensions == own && elements[*type].corner_count == block->corners_each)
       return true;
   return fail(error, MOLRAD_EINPUT, "a %s has %zu corners; in %zu dimensions, expected %s",
@@ -72,24 +74,24 @@ reserve(void *items, size_t *capacity, size_t needed, size_t item_bytes, molrad_
   return moved;
 }
 
-static bool
-reserve_block(struct mesh_arrays *mesh, const struct element_block *block, molrad_error *error)
+bool
+mesh_arrays_reserve(struct mesh_arrays *mesh, size_t element_count, size_t corner_count,
+                    molrad_error *error)
 {
   struct mesh_file *file = &mesh->file;
   struct file_element *list = reserve(file->elements, &mesh->element_capacity,
-                                      file->element_count + block->count, sizeof *list, error);
+                                      file->element_count + element_count, sizeof *list, error);
   if (!list)
     return false;
   file->elements = list;
-  uint32_t *corners =
-      reserve(file->corners, &mesh->corner_capacity,
-              mesh->corner_count + block->count * block->corners_each, sizeof *corners, error);
+  uint32_t *corners = reserve(file->corners, &mesh->corner_capacity,
+                              mesh->corner_count + corner_count, sizeof *corners, error);
   file->corners = corners ? corners : file->corners;
   return corners != NULL;
 }
 
-static bool
-find_group(struct mesh_arrays *mesh, const char *wall, uint32_t *group, molrad_error *error)
+bool
+mesh_arrays_group(struct mesh_arrays *mesh, const char *wall, uint32_t *group, molrad_error *error)
 {
   struct mesh_file *file = &mesh->file;
   for (*group = 0; *group < file->group_count; ++*group)
@@ -120,13 +122,19 @@ mesh_arrays_add(struct mesh_arrays *mesh, const struct element_block *block, mol
   uint32_t group = NO_GROUP;
   if (!block->count)
     return true;
+  if (file->face_owners)
+    return fail(error, MOLRAD_EINPUT,
+                "the mesh was set by its faces, so nothing can be added; name its boundary faces "
+                "by their numbers");
   if (!find_type(file->dimensions, block, &type, error) ||
-      !check_corners(file, block, first_label, error) || !reserve_block(mesh, block, error) ||
-      (block->wall && !find_group(mesh, block->wall, &group, error)))
+      !check_corners(file, block, first_label, error) ||
+      !mesh_arrays_reserve(mesh, block->count, block->count * block->corners_each, error) ||
+      (block->wall && !mesh_arrays_group(mesh, block->wall, &group, error)))
     return false;
   for (size_t i = 0; i < block->count; i++)
-    file->elements[file->element_count++] = (struct file_element){
-        type, group, first_label + i, mesh->corner_count + i * block->corners_each};
+    file->elements[file->element_count++] =
+        (struct file_element){type, (uint16_t)block->corners_each, group, first_label + i,
+                              mesh->corner_count + i * block->corners_each};
   for (size_t i = 0; i < block->count * block->corners_each; i++)
     file->corners[mesh->corner_count++] = (uint32_t)((size_t)block->corners[i] - block->base);
   mesh->cell_count += block->wall ? 0 : block->count;
@@ -152,17 +160,13 @@ static void
 mark_faces_of_cell(const struct mesh_file *file, const struct file_element *cell,
                    struct listed_faces *listed)
 {
-  const struct element *element = &elements[cell->type];
-  for (const struct element_face *face = element->faces;
-       face < element->faces + element->face_count; face++) {
-    uint32_t points[4];
+  for (struct face_walk walk = file_element_faces(file, cell); walk.face < walk.face_count;) {
+    uint32_t points[MAX_CELL_CORNERS];
+    const size_t count = face_walk_next(&walk, points);
     bool possible = true;
-    for (size_t i = 0; possible && i < face->corner_count; i++) {
-      points[i] = file->corners[cell->first + face->corners[i]];
+    for (size_t i = 0; possible && i < count; i++)
       possible = listed->has_point[points[i]];
-    }
-    const uint32_t entry =
-        possible ? vertex_sets_find(&listed->sets, points, face->corner_count) : NO_ENTRY;
+    const uint32_t entry = possible ? vertex_sets_find(&listed->sets, points, count) : NO_ENTRY;
     if (entry != NO_ENTRY)
       listed->has_cell[entry] = true;
   }
@@ -177,13 +181,13 @@ check_faces(struct arena *work, const struct mesh_file *file, size_t face_count,
                                     arena_alloc(work, file->point_count, sizeof(bool), error),
                                 .has_cell = arena_alloc(work, face_count, sizeof(bool), error)};
   if (!listed.has_point || !listed.has_cell ||
-      !vertex_sets_create(work, face_count, 4, &listed.sets, error))
+      !vertex_sets_create(work, face_count, &listed.sets, error))
     return false;
   for (const struct file_element *e = file->elements; e < end; e++) {
     if (e->group == NO_GROUP)
       continue;
-    vertex_sets_add(&listed.sets, file->corners + e->first, elements[e->type].corner_count);
-    for (size_t i = 0; i < elements[e->type].corner_count; i++)
+    vertex_sets_add(&listed.sets, file->corners + e->first, e->corner_count);
+    for (size_t i = 0; i < e->corner_count; i++)
       listed.has_point[file->corners[e->first + i]] = true;
   }
   for (const struct file_element *e = file->elements; e < end; e++)
@@ -191,8 +195,7 @@ check_faces(struct arena *work, const struct mesh_file *file, size_t face_count,
       mark_faces_of_cell(file, e, &listed);
   for (const struct file_element *e = file->elements; e < end; e++)
     if (e->group != NO_GROUP &&
-        !listed.has_cell[vertex_sets_find(&listed.sets, file->corners + e->first,
-                                          elements[e->type].corner_count)])
+        !listed.has_cell[vertex_sets_find(&listed.sets, file->corners + e->first, e->corner_count)])
       return fail(error, MOLRAD_EINPUT,
                   "%s: face %zu, of the wall %.80s, is no face of any cell; check its vertices, "
                   "and the order of the cells' corners",
@@ -203,6 +206,8 @@ check_faces(struct arena *work, const struct mesh_file *file, size_t face_count,
 bool
 mesh_arrays_check(const struct mesh_file *file, molrad_error *error)
 {
+  if (file->face_owners)
+    return true;
   size_t face_count = 0;
   for (size_t i = 0; i < file->element_count; i++)
     face_count += file->elements[i].group != NO_GROUP;
@@ -221,8 +226,8 @@ mesh_arrays_fingerprint(const struct mesh_arrays *mesh)
   uint64_t print = fingerprint_add(0, file->points, file->point_count * sizeof *file->points);
   for (const struct file_element *e = file->elements; e < file->elements + file->element_count;
        e++) {
-    print = fingerprint_add(print, file->corners + e->first,
-                            elements[e->type].corner_count * sizeof *file->corners);
+    print =
+        fingerprint_add(print, file->corners + e->first, e->corner_count * sizeof *file->corners);
     if (e->group != NO_GROUP)
       print =
           fingerprint_add(print, file->groups[e->group].name, strlen(file->groups[e->group].name));

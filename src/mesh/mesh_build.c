@@ -4,7 +4,7 @@
 
 /* Counts the gas's cells and vertices, and numbers the vertices. */
 static bool
-number_vertices(struct mesh_builder *builder)
+number_vertices(struct mesh_builder *builder, size_t *corner_count)
 {
   const struct mesh_file *file = builder->file;
   struct cell_list *cells = &builder->mesh->cells;
@@ -16,10 +16,9 @@ number_vertices(struct mesh_builder *builder)
   for (size_t i = 0; i < file->element_count; i++) {
     if (builder->roles[i] != ROLE_GAS)
       continue;
-    const struct element *element = &elements[file->elements[i].type];
+    const struct file_element *element = &file->elements[i];
     cells->count++;
-    cells->corner_stride = size_max(cells->corner_stride, element->corner_count);
-    cells->face_stride = size_max(cells->face_stride, element->face_count);
+    *corner_count += element->corner_count;
     for (size_t corner = 0; corner < element->corner_count; corner++)
       numbers[file->corners[file->elements[i].first + corner]] = 1;
   }
@@ -31,29 +30,40 @@ number_vertices(struct mesh_builder *builder)
   builder->vertex_of_point = numbers;
   builder->mesh->file_points = points;
   const size_t max_cells = UINT32_MAX / (MAX_ELEMENT_FACES * 4); /* their faces' corners */
+  if (*corner_count > INT32_MAX)
+    return fail_at(&builder->request->file_origin, builder->error,
+                   "the cells have too many corners to number them in 32 bits");
   return (cells->count && cells->count <= max_cells) ||
          fail_at(&builder->request->file_origin, builder->error,
                  "the gas has %zu cells; expected 1 to %zu", cells->count, max_cells);
 }
 
 static bool
-copy_cells(const struct mesh_builder *builder)
+copy_cells(struct mesh_builder *builder, size_t corner_count)
 {
   const struct mesh_file *file = builder->file;
   struct cell_list *cells = &builder->mesh->cells;
   uint32_t *sources = arena_alloc(builder->arena, cells->count, sizeof *sources, builder->error);
   cells->types = arena_alloc(builder->arena, cells->count, 1, builder->error);
-  cells->corners = arena_alloc(builder->arena, cells->count,
-                               cells->corner_stride * sizeof *cells->corners, builder->error);
-  if (!sources || !cells->types || !cells->corners)
+  cells->first_corner =
+      arena_alloc(builder->arena, cells->count + 1, sizeof(uint32_t), builder->error);
+  cells->corners = arena_alloc(builder->arena, corner_count, sizeof(uint32_t), builder->error);
+  builder->shells = (const uint32_t **)arena_alloc(builder->work, cells->count,
+                                                   sizeof *builder->shells, builder->error);
+  builder->face_arena = arena_nest(builder->arena, builder->error);
+  if (!sources || !cells->types || !cells->first_corner || !cells->corners || !builder->shells ||
+      !builder->face_arena)
     return false;
   for (size_t i = 0, cell = 0; i < file->element_count; i++) {
     if (builder->roles[i] != ROLE_GAS)
       continue;
     const struct file_element *element = &file->elements[i];
-    for (size_t corner = 0; corner < elements[element->type].corner_count; corner++)
-      cells->corners[cell * cells->corner_stride + corner] =
+    for (size_t corner = 0; corner < element->corner_count; corner++)
+      cells->corners[cells->first_corner[cell] + corner] =
           builder->vertex_of_point[file->corners[element->first + corner]];
+    cells->first_corner[cell + 1] = cells->first_corner[cell] + element->corner_count;
+    if (element->type == ELEMENT_POLYHEDRON)
+      builder->shells[cell] = file_element_shell(file, element);
     cells->types[cell] = element->type;
     sources[cell++] = (uint32_t)i;
   }
@@ -73,11 +83,13 @@ mesh_build(struct arena *arena, const struct mesh_request *request, struct warni
   struct arena work = {0};
   struct mesh_builder builder = {
       arena, &work, request, request->file, mesh, .warnings = warnings, .error = error};
-  const bool built = mesh_choose_gas(&builder) && number_vertices(&builder) &&
-                     copy_cells(&builder) && mesh_place_vertices(arena, request, mesh, error) &&
-                     mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
-                     mesh_find_sides(&builder) && mesh_warn_of_seams(&builder) &&
-                     (!builder.has_baffles || mesh_split_baffles(&builder));
+  size_t corner_count = 0;
+  const bool built =
+      mesh_choose_gas(&builder) && number_vertices(&builder, &corner_count) &&
+      copy_cells(&builder, corner_count) && mesh_place_vertices(arena, request, mesh, error) &&
+      mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
+      mesh_join_hanging_nodes(&builder) && mesh_find_sides(&builder) &&
+      mesh_warn_of_seams(&builder) && (!builder.is_cut || mesh_split_baffles(&builder));
   arena_release(&work);
   return built ? mesh : NULL;
 }

@@ -50,18 +50,16 @@ static bool
 drop_repeats(const struct mesh_builder *builder)
 {
   const struct mesh_file *file = builder->file;
-  size_t width = 0;
-  for (size_t i = 0; i < file->element_count; i++)
-    width = size_max(width, elements[file->elements[i].type].corner_count);
+
   struct arena work = {0};
   struct vertex_sets gas;
-  const bool ready = vertex_sets_create(&work, file->element_count, width, &gas, builder->error);
+  const bool ready = vertex_sets_create(&work, file->element_count, &gas, builder->error);
   for (int role = ROLE_GAS; ready && role <= ROLE_LOAD; role++)
     for (size_t i = 0; i < file->element_count; i++) {
       if (builder->roles[i] != role)
         continue;
       const uint32_t *corners = file->corners + file->elements[i].first;
-      const size_t count = elements[file->elements[i].type].corner_count;
+      const size_t count = file->elements[i].corner_count;
       const size_t known = gas.count;
       if ((role == ROLE_GAS ? vertex_sets_add(&gas, corners, count)
                             : vertex_sets_find(&gas, corners, count)) < known)

@@ -23,26 +23,26 @@ cell_type(const struct geometry *geometry, size_t cell)
   return geometry->mesh->cells.types[cell];
 }
 
-static enum element_type
+static size_t
 cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
 {
   const struct cell_list *cells = &geometry->mesh->cells;
-  for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++)
+  const size_t count = cell_corner_count(cells, cell);
+  for (size_t i = 0; i < count; i++)
     vertices[i] = cell_corners(cells, cell)[i];
-  return cells->types[cell];
+  return count;
 }
 
-static void
+static size_t
 cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *shares)
 {
   const struct cell_list *cells = &geometry->mesh->cells;
-  for (size_t i = 0; i < cells->corner_stride; i++)
-    shares[i].vertex =
-        cell_corners(cells, cell)[i < cell_element(cells, cell)->corner_count ? i : 0];
-  struct simplex_part parts[MAX_SIMPLICES];
-  for (size_t part = cell_split(cells, cell, parts); part--;)
-    for (size_t i = 0; i <= cells->dimensions; i++)
-      shares[parts[part].corners[i]].volume += parts[part].volumes[i];
+  const size_t count = cell_corner_count(cells, cell);
+  double volumes[MAX_CELL_CORNERS];
+  cell_corner_volumes(cells, cell, volumes);
+  for (size_t i = 0; i < count; i++)
+    shares[i] = (struct cell_share){cell_corners(cells, cell)[i], volumes[i]};
+  return count;
 }
 
 static void
@@ -221,7 +221,7 @@ geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct me
       mesh,
       .vertex_count = cells->vertex_count,
       .cell_count = cells->count,
-      .max_cell_corners = cells->corner_stride,
+      .max_cell_corners = cells->max_corners,
       .volume = arena_alloc(arena, cells->vertex_count, sizeof(double), error),
       .sides = mesh->sides,
       .side_count = mesh->side_count,
@@ -235,9 +235,8 @@ geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct me
   memcpy(geometry.low, mesh->low, sizeof geometry.low);
   memcpy(geometry.high, mesh->high, sizeof geometry.high);
   for (size_t cell = 0; cell < cells->count; cell++) {
-    struct cell_share shares[MAX_CORNERS] = {0};
-    cell_shares(&geometry, cell, shares);
-    for (size_t i = 0; i < cells->corner_stride; i++)
+    struct cell_share shares[MAX_CELL_CORNERS];
+    for (size_t i = cell_shares(&geometry, cell, shares); i--;)
       geometry.volume[shares[i].vertex] += shares[i].volume;
   }
   for (size_t vertex = 0; vertex < cells->vertex_count; vertex++)

@@ -25,108 +25,63 @@ refuse_cell(const struct mesh_builder *builder, size_t cell, const char *cause)
       cause);
 }
 
-static size_t
-place_of(const uint32_t *vertices, size_t count, uint32_t vertex)
+bool
+mesh_reshape_cell(const struct mesh_builder *builder, size_t cell, struct cell_outline *outline)
 {
-  size_t place = 0;
-  while (place < count && vertices[place] != vertex)
-    place++;
-  return place;
+  struct cell_list *cells = &builder->mesh->cells;
+  const char *fault = cell_outline_finish(outline, cells->dimensions, cells->vertices);
+  if (fault)
+    return refuse_cell(builder, cell, fault);
+  const size_t count = outline->corner_count;
+  cells->types[cell] = outline->type;
+  memcpy(cells->corners + cells->first_corner[cell], outline->words, count * sizeof(uint32_t));
+  cells->first_corner[cell + 1] = cells->first_corner[cell] + (uint32_t)count;
+  return outline->type != ELEMENT_POLYHEDRON ||
+         (builder->shells[cell] =
+              arena_copy(builder->work, outline->words + count,
+                         (outline->word_count - count) * sizeof(uint32_t), builder->error));
 }
 
-/* Keeps the first of each, and returns how many that is. */
-static size_t
-drop_repeats(uint32_t *vertices, size_t count)
-{
-  size_t kept = 0;
-  for (size_t i = 0; i < count; i++)
-    if (place_of(vertices, kept, vertices[i]) == kept)
-      vertices[kept++] = vertices[i];
-  return kept;
-}
-
-/* The faces that a cell has left when its repeated vertices are merged. */
-struct collapsed_cell {
-  uint32_t faces[MAX_ELEMENT_FACES][4];
-  size_t corner_counts[MAX_ELEMENT_FACES], count, quadrilaterals;
-};
-
-/* The vertex outside the base that an edge joins to `from`. */
-static uint32_t
-vertex_above(const struct collapsed_cell *left, const uint32_t *base, size_t base_count,
-             uint32_t from)
-{
-  for (size_t f = 0; f < left->count; f++) {
-    const size_t place = place_of(left->faces[f], left->corner_counts[f], from);
-    const uint32_t next = left->faces[f][(place + 1) % left->corner_counts[f]];
-    if (place < left->corner_counts[f] && place_of(base, base_count, next) == base_count)
-      return next;
-  }
-  return NO_VERTEX;
-}
-
-/* Makes a solid with `distinct` vertices the tetrahedron, pyramid or prism that it is, if any. */
-static bool
-collapse_solid(struct cell_list *cells, size_t cell, size_t distinct)
-{
-  static const size_t quadrilaterals[] = {[4] = 0, [5] = 1, [6] = 3};
-  if (distinct < 4 || distinct > 6)
-    return false;
-  const size_t type = ELEMENT_TETRAHEDRON + distinct - 4;
-  const size_t base_count = type == ELEMENT_PYRAMID ? 4 : 3;
-  struct collapsed_cell left = {0};
-  const uint32_t *base = NULL;
-  for (size_t face = 0; face < cell_element(cells, cell)->face_count; face++) {
-    uint32_t *vertices = left.faces[left.count];
-    const size_t count = drop_repeats(vertices, cell_face_vertices(cells, cell, face, vertices));
-    base = count == base_count ? vertices : base;
-    left.quadrilaterals += count == 4;
-    if (count >= 3)
-      left.corner_counts[left.count++] = count;
-  }
-  if (!base || left.count != elements[type].face_count ||
-      left.quadrilaterals != quadrilaterals[distinct])
-    return false;
-  uint32_t corners[MAX_ELEMENT_CORNERS] = {0};
-  for (size_t i = 0; i < distinct; i++)
-    corners[i] = i < base_count ? base[base_count - 1 - i]
-                                : vertex_above(&left, base, base_count, corners[i - base_count]);
-  if (place_of(corners, distinct, NO_VERTEX) < distinct ||
-      drop_repeats(corners, distinct) < distinct)
-    return false;
-  cells->types[cell] = (uint8_t)type;
-  memcpy(cells->corners + cell * cells->corner_stride, corners, distinct * sizeof *corners);
-  return true;
-}
-
+/* Makes a cell that repeats a vertex the simpler one that it is. */
 static bool
 collapse(const struct mesh_builder *builder, size_t cell)
 {
   struct cell_list *cells = &builder->mesh->cells;
-  const size_t count = cell_element(cells, cell)->corner_count;
-  uint32_t *corners = cells->corners + cell * cells->corner_stride;
-  bool repeats = false;
+  const size_t count = cell_corner_count(cells, cell);
+  uint32_t *corners = cells->corners + cells->first_corner[cell];
+  size_t repeats = 0;
   for (size_t i = 1; i < count; i++)
     for (size_t j = 0; j < i; j++)
-      repeats |= corners[i] == corners[j];
+      repeats += corners[i] == corners[j];
   if (!repeats)
     return true;
-  uint32_t kept[MAX_ELEMENT_CORNERS];
-  memcpy(kept, corners, count * sizeof *kept);
-  const size_t distinct = drop_repeats(kept, count);
-  if (distinct <= cells->dimensions ||
-      (cells->dimensions == 2 && (corners[0] == corners[2] || corners[1] == corners[3])))
-    return refuse_cell(builder, cell,
-                       cells->dimensions == 2 ? "has no area, as it repeats a vertex"
-                                              : "has no volume, as it repeats a vertex");
-  if (cells->dimensions == 2) {
-    cells->types[cell] = ELEMENT_TRIANGLE;
-    memcpy(corners, kept, distinct * sizeof *kept);
-    return true;
+  struct cell_outline outline;
+  cell_outline_start(&outline);
+  if (cells->dimensions == 2) { /* as one ring, which keeps the way that it turns */
+    cell_outline_add(&outline, 3, corners, count, false);
+    const size_t kept = outline.face_count ? outline.faces[0] : 0;
+    bool is_simple = kept > 0;
+    for (size_t i = 0; i < kept; i++)
+      is_simple &= place_of_vertex(corners, i, corners[i] = outline.faces[i + 1]) == i;
+    cells->types[cell] = polygon_type(kept);
+    cells->first_corner[cell + 1] = cells->first_corner[cell] + (uint32_t)kept;
+    return is_simple || refuse_cell(builder, cell,
+                                    count > 4 ? "passes twice through a vertex"
+                                              : "has no area, as it repeats a vertex");
   }
-  return collapse_solid(cells, cell, distinct) ||
-         refuse_cell(builder, cell,
-                     "repeats a vertex, and what is left is no tetrahedron, pyramid or prism");
+  bool is_pinched = false;
+  for (struct face_walk walk = face_walk_start(cells->types[cell], corners, count, NULL);
+       walk.face < walk.face_count;) {
+    uint32_t ring[MAX_CELL_CORNERS];
+    const size_t size = face_walk_next(&walk, ring);
+    is_pinched |= size == 4 && (ring[0] == ring[2] || ring[1] == ring[3]) && ring[0] != ring[1] &&
+                  ring[1] != ring[2] && ring[2] != ring[3] && ring[3] != ring[0];
+    cell_outline_add(&outline, 3, ring, size, false);
+  }
+  if (outline.face_count < 4)
+    return refuse_cell(builder, cell, "has no volume, as it repeats a vertex");
+  return is_pinched ? refuse_cell(builder, cell, "repeats a vertex across a face")
+                    : mesh_reshape_cell(builder, cell, &outline);
 }
 
 static double
@@ -135,7 +90,7 @@ min_measure(const struct cell_list *cells, size_t cell)
   const uint32_t *corners = cell_corners(cells, cell);
   const double *first = cells->vertices[corners[0]];
   double width = 0.0;
-  for (size_t i = 1; i < cell_element(cells, cell)->corner_count; i++) {
+  for (size_t i = 1; i < cell_corner_count(cells, cell); i++) {
     const double *other = cells->vertices[corners[i]];
     width =
         real_max(width, real_max(fabs(other[0] - first[0]),
@@ -147,12 +102,12 @@ min_measure(const struct cell_list *cells, size_t cell)
 static void
 reorient(struct cell_list *cells, size_t cell)
 {
-  const struct element *element = cell_element(cells, cell);
-  uint32_t *corners = cells->corners + cell * cells->corner_stride;
-  uint32_t before[MAX_ELEMENT_CORNERS];
-  memcpy(before, corners, element->corner_count * sizeof *before);
-  for (size_t i = 0; i < element->corner_count; i++)
-    corners[i] = before[element->turned[i]];
+  const size_t count = cell_corner_count(cells, cell);
+  uint32_t *corners = cells->corners + cells->first_corner[cell];
+  uint32_t before[MAX_CELL_CORNERS];
+  memcpy(before, corners, count * sizeof *before);
+  for (size_t i = 0; i < count; i++)
+    corners[i] = before[element_turned(cells->types[cell], count, i)];
 }
 
 bool
@@ -163,9 +118,18 @@ mesh_repair_cells(struct mesh_builder *builder)
   if (!(builder->inverted = inverted))
     return false;
   size_t count = 0;
-  for (size_t cell = 0; cell < cells->count; cell++) {
-    if (!collapse(builder, cell))
+  for (size_t cell = 0, start = 0; cell < cells->count; cell++) {
+    /* The rows move up behind a cell that collapsed. */
+    const size_t corner_count = source_of(builder, cell)->corner_count;
+    if (start != cells->first_corner[cell])
+      memmove(cells->corners + cells->first_corner[cell], cells->corners + start,
+              corner_count * sizeof(uint32_t));
+    cells->first_corner[cell + 1] = cells->first_corner[cell] + (uint32_t)corner_count;
+    start += corner_count;
+    if (cells->types[cell] != ELEMENT_POLYHEDRON && !collapse(builder, cell))
       return false;
+    if (cells->types[cell] == ELEMENT_POLYHEDRON) /* cell_outline_finish has checked it */
+      continue;
     const double measure = cell_measure(cells, cell);
     if (!(fabs(measure) > min_measure(cells, cell)))
       return refuse_cell(builder, cell, cells->dimensions == 2 ? "has no area" : "has no volume");
@@ -191,66 +155,17 @@ mesh_repair_cells(struct mesh_builder *builder)
                      source_of(builder, first)->label);
 }
 
-/* Bit f is face f's orientation: whether it runs from its lowest vertex to the lower neighbour. */
-static uint8_t
-face_senses(const struct cell_list *cells, size_t cell)
-{
-  const struct element *element = cell_element(cells, cell);
-  const uint32_t *corners = cell_corners(cells, cell);
-  unsigned senses = 0;
-  for (size_t f = 0; f < element->face_count; f++) {
-    const struct element_face *face = &element->faces[f];
-    const uint32_t a = corners[face->corners[0]];
-    const uint32_t b = corners[face->corners[1]];
-    bool sense = a < b;
-    if (face->corner_count > 2) {
-      const uint32_t c = corners[face->corners[2]];
-      const uint32_t d = corners[face->corners[face->corner_count - 1]];
-      sense = face->corner_count == 3 ? (a < b) + (b < c) + (c < a) == 2
-                                      : ((a < c) == (b < d)) == (size_min(a, c) < size_min(b, d));
-    }
-    senses |= (unsigned)sense << f;
-  }
-  return (uint8_t)senses;
-}
-
-/* Cells on opposite sides of a face go round it in opposite senses. */
-static bool
-lies_opposite(const struct cell_list *cells, const uint8_t *senses, size_t cell, size_t face)
-{
-  const size_t other = cells->neighbours[cell * cells->face_stride + face];
-  bool opposite = false;
-  for (size_t f = 0; f < cells->face_stride; f++)
-    opposite |= (cells->neighbours[other * cells->face_stride + f] == cell) &
-                (bit_of(senses[other], f) != bit_of(senses[cell], face));
-  return opposite;
-}
-
-static bool
-check_not_folded(const struct mesh_builder *builder)
-{
-  const struct cell_list *cells = &builder->mesh->cells;
-  uint8_t *senses = arena_alloc(builder->work, cells->count, 1, builder->error);
-  for (size_t cell = 0; senses && cell < cells->count; cell++) {
-    senses[cell] = face_senses(cells, cell);
-    for (size_t face = 0; face < cells->face_stride; face++) {
-      const uint32_t other = cells->neighbours[cell * cells->face_stride + face];
-      if (other < cell && !lies_opposite(cells, senses, cell, face))
-        return refuse_cell(builder, builder->inverted[other] ? other : cell,
-                           "overlaps its neighbour: it is folded over it, or listed twice");
-    }
-  }
-  return senses != NULL;
-}
-
 bool
 mesh_link_cells(const struct mesh_builder *builder)
 {
-  uint32_t non_manifold = NO_CELL;
-  if (!cell_list_link(builder->arena, &builder->mesh->cells, &non_manifold, builder->error))
+  struct cell_links links = {builder->shells, .is_cut = builder->is_cut};
+  arena_release(builder->face_arena);
+  if (!cell_list_link(builder->face_arena, &builder->mesh->cells, &links, builder->error))
     return false;
-  if (non_manifold != NO_CELL)
-    return refuse_cell(builder, non_manifold,
+  if (links.non_manifold != NO_CELL)
+    return refuse_cell(builder, links.non_manifold,
                        "shares a face with two other cells; cells overlap, or one is listed twice");
-  return check_not_folded(builder);
+  return links.folded[0] == NO_CELL ||
+         refuse_cell(builder, links.folded[!builder->inverted[links.folded[0]]],
+                     "overlaps its neighbour: it is folded over it, or listed twice");
 }

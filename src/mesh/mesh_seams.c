@@ -16,7 +16,7 @@ find_coincident(const struct mesh_builder *builder, size_t *count, uint32_t *exa
   if (!seen ||
       !vertex_sets_create(builder->work,
                           size_min(mesh->cells.vertex_count, mesh->boundary_face_corner_count),
-                          MAX_AXES, &places, builder->error))
+                          &places, builder->error))
     return false;
   const double scale = STEPS / mesh_length(mesh);
   for (const struct boundary_face *face = mesh->boundary_faces;
@@ -38,52 +38,20 @@ find_coincident(const struct mesh_builder *builder, size_t *count, uint32_t *exa
   return true;
 }
 
-/* Quadrilateral boundary faces that have triangular ones on their corners. */
-static bool
-find_split_faces(const struct mesh_builder *builder, size_t *count, uint32_t *example)
-{
-  const struct mesh *mesh = builder->mesh;
-  const struct boundary_face *end = mesh->boundary_faces + mesh->boundary_face_count;
-  struct vertex_sets triangles;
-  if (!vertex_sets_create(builder->work, mesh->boundary_face_count, 3, &triangles, builder->error))
-    return false;
-  for (const struct boundary_face *face = mesh->boundary_faces; face < end; face++)
-    if (face->corner_count == 3 && mesh->boundary_face_corner_count > 3 * mesh->boundary_face_count)
-      vertex_sets_add(&triangles, face->vertices, 3);
-  for (const struct boundary_face *face = mesh->boundary_faces; triangles.count && face < end;
-       face++)
-    if (face->corner_count == 4 &&
-        (vertex_sets_find(&triangles, face->vertices, 3) != NO_ENTRY ||
-         vertex_sets_find(&triangles, face->vertices + 1, 3) != NO_ENTRY) &&
-        !(*count)++)
-      *example = face->vertices[0];
-  return true;
-}
-
 bool
 mesh_warn_of_seams(const struct mesh_builder *builder)
 {
-  static const struct {
-    bool (*find)(const struct mesh_builder *builder, size_t *count, uint32_t *example);
-    const char *fault, *remedy;
-  } seams[] = {{find_coincident, "vertices lie on others", "merge them (in Gmsh: Coherence)"},
-               {find_split_faces, "quadrilateral faces meet triangles", "put pyramids between"}};
-  for (size_t i = 0; i < COUNT_OF(seams); i++) {
-    size_t count = 0;
-    uint32_t example = 0;
-    if (!seams[i].find(builder, &count, &example))
-      return false;
-    if (count &&
-        !add_warning(
-            builder->warnings, builder->error,
-            "%s: %zu %s, as at %s, so a wall parts the cells there; unless that is meant, %s",
-            builder->file->path, count, seams[i].fault,
-            shape_describe_point(builder->request->shape, builder->mesh->cells.vertices[example])
-                .text,
-            seams[i].remedy))
-      return false;
-  }
-  return true;
+  size_t count = 0;
+  uint32_t example = 0;
+  return find_coincident(builder, &count, &example) &&
+         (!count ||
+          add_warning(
+              builder->warnings, builder->error,
+              "%s: %zu vertices lie on others, as at %s, so a wall parts the cells there; unless "
+              "that is meant, merge them (in Gmsh: Coherence)",
+              builder->file->path, count,
+              shape_describe_point(builder->request->shape, builder->mesh->cells.vertices[example])
+                  .text));
 }
 
 static uint32_t
@@ -94,24 +62,32 @@ root_of(uint32_t *parents, uint32_t corner)
   return corner;
 }
 
+/* Its place in `corners`. */
+static uint32_t
+corner_at(const struct cell_list *cells, size_t cell, uint32_t vertex)
+{
+  return cells->first_corner[cell] + (uint32_t)place_of_vertex(cell_corners(cells, cell),
+                                                               cell_corner_count(cells, cell),
+                                                               vertex);
+}
+
 /* Union-find of the cells' corners at each vertex, across interior faces only. The first corner of
  * each set is its root. */
 static void
-join_corners(const struct cell_list *cells, uint32_t *parents)
+join_corners(const struct cell_list *cells, const bool *is_cut, uint32_t *parents)
 {
-  const uint32_t stride = (uint32_t)cells->corner_stride;
-  for (uint32_t corner = 0; corner < cells->count * stride; corner++)
+  for (uint32_t corner = 0; corner < cells->first_corner[cells->count]; corner++)
     parents[corner] = corner;
   for (uint32_t cell = 0; cell < cells->count; cell++)
-    for (size_t f = 0; f < cell_element(cells, cell)->face_count; f++) {
-      const struct element_face *face = &cell_element(cells, cell)->faces[f];
-      const uint32_t other = cells->neighbours[cell * cells->face_stride + f];
-      for (size_t i = 0; other < cell && i < face->corner_count; i++) {
-        const uint32_t own = cell * stride + face->corners[i];
-        uint32_t theirs = other * stride;
-        while (theirs + 1 < (other + 1) * stride && cells->corners[theirs] != cells->corners[own])
-          theirs++;
-        const uint32_t roots[] = {root_of(parents, own), root_of(parents, theirs)};
+    for (size_t local = 0; local < cell_face_count(cells, cell); local++) {
+      if (cell_owns_face(cells, cell, local) || is_cut[cells->first_face[cell] + local])
+        continue;
+      const size_t face = cell_face(cells, cell, local);
+      for (size_t i = 0; i < face_vertex_count(cells, face); i++) {
+        uint32_t roots[2];
+        for (size_t k = 0; k < 2; k++)
+          roots[k] = root_of(
+              parents, corner_at(cells, cells->face_cells[face][k], face_ring(cells, face)[i]));
         parents[size_max(roots[0], roots[1])] = (uint32_t)size_min(roots[0], roots[1]);
       }
     }
@@ -125,7 +101,7 @@ mesh_split_baffles(const struct mesh_builder *builder)
   molrad_error *error = builder->error;
   const size_t capacity = cells->vertex_count + mesh->boundary_face_corner_count;
   uint32_t *parents =
-      arena_alloc(builder->work, cells->count, cells->corner_stride * sizeof *parents, error);
+      arena_alloc(builder->work, cells->first_corner[cells->count], sizeof *parents, error);
   bool *taken = arena_alloc(builder->work, cells->vertex_count, sizeof *taken, error);
   double(*vertices)[MAX_AXES] = arena_alloc(builder->arena, capacity, sizeof *vertices, error);
   uint32_t *points = arena_alloc(builder->arena, capacity, sizeof *points, error);
@@ -133,24 +109,27 @@ mesh_split_baffles(const struct mesh_builder *builder)
     return false;
   memcpy(vertices, cells->vertices, cells->vertex_count * sizeof *vertices);
   memcpy(points, mesh->file_points, cells->vertex_count * sizeof *points);
-  join_corners(cells, parents);
-  for (size_t cell = 0; cell < cells->count; cell++)
-    for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++) {
-      const uint32_t corner = (uint32_t)(cell * cells->corner_stride + i);
-      const uint32_t root = root_of(parents, corner);
-      const uint32_t vertex = cells->corners[corner];
-      if (root == corner && taken[vertex] && cells->vertex_count < capacity) {
-        memcpy(vertices[cells->vertex_count], vertices[vertex], sizeof *vertices);
-        points[cells->vertex_count] = points[vertex];
-        cells->corners[corner] = (uint32_t)cells->vertex_count++;
-      }
-      taken[vertex] = true;
-      cells->corners[corner] = cells->corners[root];
+  join_corners(cells, builder->is_cut, parents);
+  /* The boundary faces hold places in `corners` while those change. */
+  struct boundary_face *end = mesh->boundary_faces + mesh->boundary_face_count;
+  for (struct boundary_face *face = mesh->boundary_faces; face < end; face++)
+    for (size_t i = 0; i < face->corner_count; i++)
+      face->vertices[i] = corner_at(cells, face->cell, face->vertices[i]);
+  for (uint32_t corner = 0; corner < cells->first_corner[cells->count]; corner++) {
+    const uint32_t root = root_of(parents, corner);
+    const uint32_t vertex = cells->corners[corner];
+    if (root == corner && taken[vertex] && cells->vertex_count < capacity) {
+      memcpy(vertices[cells->vertex_count], vertices[vertex], sizeof *vertices);
+      points[cells->vertex_count] = points[vertex];
+      cells->corners[corner] = (uint32_t)cells->vertex_count++;
     }
+    taken[vertex] = true;
+    cells->corners[corner] = cells->corners[root];
+  }
   cells->vertices = (const double(*)[MAX_AXES])vertices;
   mesh->file_points = points;
-  for (struct boundary_face *face = mesh->boundary_faces;
-       face < mesh->boundary_faces + mesh->boundary_face_count; face++)
-    cell_face_vertices(cells, face->cell, face->face, face->vertices);
-  return true;
+  for (struct boundary_face *face = mesh->boundary_faces; face < end; face++)
+    for (size_t i = 0; i < face->corner_count; i++)
+      face->vertices[i] = cells->corners[face->vertices[i]];
+  return mesh_link_cells(builder);
 }

@@ -13,7 +13,7 @@ enum { CELLS_IN_LEAF = 12, FACES_IN_LEAF = 4 };
 
 struct mesh_search {
   const struct mesh *mesh;
-  struct box_tree cells;
+  struct lazy_box_tree *cells;
   struct box_tree *sides;
 };
 
@@ -39,7 +39,7 @@ static struct box
 bound_cell(const void *owner, size_t cell)
 {
   const struct cell_list *cells = owner;
-  return bound_vertices(cells, cell_corners(cells, cell), cell_element(cells, cell)->corner_count);
+  return bound_vertices(cells, cell_corners(cells, cell), cell_corner_count(cells, cell));
 }
 
 static struct box
@@ -55,7 +55,7 @@ mesh_search_create(struct arena *arena, const struct mesh *mesh, molrad_error *e
 {
   struct mesh_search *search = arena_alloc(arena, 1, sizeof *search, error);
   const struct boxed_items cells = {&mesh->cells, bound_cell, 0, mesh->cells.count, CELLS_IN_LEAF};
-  if (!search || !box_tree_build(arena, &cells, &search->cells, error) ||
+  if (!search || !(search->cells = lazy_box_tree_create(arena, &cells, error)) ||
       !(search->sides = arena_alloc(arena, mesh->side_count, sizeof *search->sides, error)))
     return NULL;
   search->mesh = mesh;
@@ -89,7 +89,12 @@ project(const double *const *corners, size_t count, const double *point, double 
   for (size_t i = 0; count > 2 && i + 1 < count; i++)
     cross_product(edges[(i + 1) % 3], edges[(i + 2) % 3], duals[i]);
   const double determinant = count > 1 ? inner_product(duals[0], edges[0]) : 1.0;
-  if (!(determinant > 0.0)) /* the other parts of a warped cell cover one that is inside out */
+  /* Other parts cover one that is inside out, or that is flat but for rounding. */
+  const double noise =
+      count < 4
+          ? 0.0
+          : ROUNDING * sqrt(inner_product(duals[0], duals[0]) * inner_product(edges[0], edges[0]));
+  if (!(determinant > noise))
     return false;
   weights[0] = 1.0;
   for (size_t i = 1; i < count; i++)
@@ -146,6 +151,55 @@ try_simplex(struct point_query *query, const uint32_t *vertices, struct mesh_poi
     keep_if_nearer(query, corners, &point);
 }
 
+/* Whether the positive parts around the point outnumber the inverted ones. The point is shifted in
+ * a direction that no face is likely to have, so that it lies in just one of two adjacent parts. */
+static bool
+winds_around(const struct point_query *query, size_t cell, const struct simplex_part *parts,
+             size_t count)
+{
+  static const double shift[MAX_AXES] = {0.5377e-9, 0.3188e-9, 0.7806e-9};
+  const struct cell_list *cells = &query->mesh->cells;
+  const uint32_t *vertices = cell_corners(cells, cell);
+  double point[MAX_AXES];
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    point[axis] =
+        query->position[axis] + shift[axis] * vertex_distance(cells, vertices[0], vertices[1]);
+  int winding = 0;
+  for (const struct simplex_part *part = parts; part < parts + count; part++) {
+    const double *corners[MAX_SIMPLEX_CORNERS];
+    double weights[MAX_SIMPLEX_CORNERS];
+    for (size_t i = 0; i < MAX_SIMPLEX_CORNERS; i++)
+      corners[i] = cells->vertices[vertices[part->corners[i < 2 && part->is_inverted ? 1 - i : i]]];
+    if (project(corners, MAX_SIMPLEX_CORNERS, point, weights) &&
+        real_min(real_min(weights[0], weights[1]), real_min(weights[2], weights[3])) >= 0.0)
+      winding += part->is_inverted ? -1 : 1;
+  }
+  return winding > 0;
+}
+
+/* The parts of a concave cell reach outside it, so the nearest point is sought on its surface. */
+static void
+try_polyhedron(struct point_query *query, size_t cell, const struct simplex_part *parts,
+               size_t count)
+{
+  const struct cell_list *cells = &query->mesh->cells;
+  bool is_concave = false;
+  for (size_t i = 0; i < count; i++)
+    is_concave |= parts[i].is_inverted;
+  if (query->inside_only && (!is_concave || winds_around(query, cell, parts, count)))
+    for (size_t i = 0; i < count && query->max_distance >= 0.0; i++) {
+      struct mesh_point point = {cell, .count = MAX_SIMPLEX_CORNERS};
+      memcpy(point.corners, parts[i].corners, point.count);
+      try_simplex(query, cell_corners(cells, cell), point);
+    }
+  uint8_t triangles[MAX_CELL_TRIANGLES][3];
+  for (size_t i = query->inside_only ? 0 : cell_surface(cells, cell, triangles); i--;) {
+    struct mesh_point point = {cell, .count = 3};
+    memcpy(point.corners, triangles[i], point.count);
+    try_simplex(query, cell_corners(cells, cell), point);
+  }
+}
+
 static double
 try_cell(void *context, size_t cell)
 {
@@ -155,7 +209,12 @@ try_cell(void *context, size_t cell)
   if (box_squared_distance(&box, query->position) > query->max_distance)
     return query->max_distance;
   struct simplex_part parts[MAX_SIMPLICES];
-  for (size_t i = cell_split(cells, cell, parts); i-- && query->max_distance >= 0.0;) {
+  const size_t count = cell_split(cells, cell, parts);
+  if (cells->types[cell] == ELEMENT_POLYHEDRON) {
+    try_polyhedron(query, cell, parts, count);
+    return query->max_distance;
+  }
+  for (size_t i = count; i-- && query->max_distance >= 0.0;) {
     struct mesh_point point = {cell, .count = cells->dimensions + 1};
     memcpy(point.corners, parts[i].corners, point.count);
     try_simplex(query, cell_corners(cells, cell), point);
@@ -205,7 +264,8 @@ mesh_find_inside(const struct mesh_search *search, const double *position)
   struct point_query query = query_at(search->mesh, position);
   query.inside_only = true;
   query.max_distance = 0.0;
-  box_tree_visit_near(&search->cells, query.position, query.max_distance, try_cell, &query);
+  box_tree_visit_near(lazy_box_tree_get(search->cells), query.position, query.max_distance,
+                      try_cell, &query);
   return query.best;
 }
 
@@ -222,7 +282,8 @@ mesh_find_in_gas(const struct mesh_search *search, const double *position)
   if (inside.count)
     return inside;
   struct point_query query = query_at(search->mesh, position);
-  box_tree_visit_near(&search->cells, query.position, query.max_distance, try_cell, &query);
+  box_tree_visit_near(lazy_box_tree_get(search->cells), query.position, query.max_distance,
+                      try_cell, &query);
   return query.best;
 }
 

@@ -12,7 +12,9 @@ static const char unnamed_side[] = "boundary";
 struct group_use {
   const char *name;
   bool in_case, on_axis;
-  size_t bounding, inner; /* its faces with gas on one side, and on both */
+  bool is_cut;            /* it parts cells as a baffle */
+  size_t bounding, inner; /* its faces that are walls, and those that are ignored within the gas */
+  size_t whole_faces;     /* `bounding`, with a polygon counted once */
   size_t overlapping;     /* that it lost to `winner` */
   uint32_t winner, side;
 };
@@ -47,8 +49,10 @@ goes_before(const struct naming *naming, uint32_t group, uint32_t other)
 }
 
 static void
-name_face(struct naming *naming, const uint32_t *vertices, size_t count, uint32_t group)
+name_face(struct naming *naming, uint32_t *vertices, size_t count,
+          const struct file_element *element)
 {
+  const uint32_t group = element->group;
   const bool surface = is_surface(naming->builder->file, group);
   const size_t known = naming->faces.count;
   const uint32_t entry = vertex_sets_add(&naming->faces, vertices, count);
@@ -64,6 +68,21 @@ name_face(struct naming *naming, const uint32_t *vertices, size_t count, uint32_
     naming->named_vertices[vertices[i]] = true;
 }
 
+/* A face that its host lists as boundary stays so, even where another cell has the same. */
+static void
+name_owned_face(struct naming *naming, uint32_t *vertices, size_t count,
+                const struct file_element *element)
+{
+  const struct mesh_file *file = naming->builder->file;
+  const uint32_t owner =
+      file->face_owners[(size_t)(element - file->elements) - naming->builder->mesh->cells.count];
+  for (size_t i = 0; i < count; i++)
+    naming->named_vertices[vertices[i]] = true;
+  naming
+      ->groups[vertex_sets_add(&naming->faces, vertices, mark_with_cell(vertices, count, owner))] =
+      element->group == NO_GROUP ? (uint32_t)file->group_count : element->group;
+}
+
 /* Counts the surface elements and the loads' faces whose vertices all touch the gas. If `enter`,
  * also puts them in the table. */
 static size_t
@@ -73,23 +92,23 @@ visit_named_faces(struct naming *naming, bool enter)
   const struct mesh_file *file = builder->file;
   size_t found = 0;
   for (size_t e = 0; e < file->element_count; e++) {
-    if (builder->roles[e] != ROLE_SURFACE && builder->roles[e] != ROLE_LOAD)
+    const bool is_owned = file->face_owners && builder->roles[e] != ROLE_GAS;
+    if (!is_owned && builder->roles[e] != ROLE_SURFACE && builder->roles[e] != ROLE_LOAD)
       continue;
-    const struct element *element = &elements[file->elements[e].type];
-    const struct element_face whole = {(uint8_t)element->corner_count, {0, 1, 2, 3}};
+    const struct file_element *element = &file->elements[e];
+    struct face_walk walk = file_element_faces(file, element);
     const bool load = builder->roles[e] == ROLE_LOAD;
-    for (size_t f = 0; f < (load ? element->face_count : 1); f++) {
-      const struct element_face *face = load ? &element->faces[f] : &whole;
-      uint32_t vertices[4];
+    for (size_t f = 0; f < (load ? walk.face_count : 1); f++) {
+      uint32_t vertices[MAX_CELL_CORNERS + 1];
+      const size_t count = load ? face_walk_next(&walk, vertices) : element->corner_count;
       bool touches = true;
-      for (size_t i = 0; i < face->corner_count; i++) {
-        vertices[i] =
-            builder->vertex_of_point[file->corners[file->elements[e].first + face->corners[i]]];
+      for (size_t i = 0; i < count; i++) {
+        vertices[i] = builder->vertex_of_point[load ? vertices[i] : walk.corners[i]];
         touches &= vertices[i] != NO_VERTEX;
       }
       found += touches;
       if (touches && enter)
-        name_face(naming, vertices, face->corner_count, file->elements[e].group);
+        (is_owned ? name_owned_face : name_face)(naming, vertices, count, element);
     }
   }
   return found;
@@ -104,16 +123,13 @@ start_naming(struct naming *naming)
   struct arena *work = builder->work;
   molrad_error *error = builder->error;
   const size_t named = visit_named_faces(naming, false);
-  size_t open = 0;
-  for (size_t i = 0; i < cells->count * cells->face_stride; i++)
-    open += cells->neighbours[i] == NO_CELL;
+
   naming->uses = arena_alloc(work, file->group_count + 1, sizeof *naming->uses, error);
   naming->groups = arena_alloc(work, named, sizeof *naming->groups, error);
   naming->named_vertices = arena_alloc(work, cells->vertex_count, sizeof(bool), error);
-  naming->boundary_faces =
-      arena_alloc(work, open + 2 * named, sizeof *naming->boundary_faces, error);
-  if (!naming->uses || !naming->groups || !naming->named_vertices || !naming->boundary_faces ||
-      !vertex_sets_create(work, named, 4, &naming->faces, error))
+
+  if (!naming->uses || !naming->groups || !naming->named_vertices ||
+      !vertex_sets_create(work, named, &naming->faces, error))
     return false;
   for (size_t group = 0; group <= file->group_count; group++) {
     struct group_use *use = &naming->uses[group];
@@ -126,52 +142,95 @@ start_naming(struct naming *naming)
   return true;
 }
 
-static void
-consider_face(struct naming *naming, uint32_t cell, uint32_t local)
+static bool
+add_boundary_face(struct naming *naming, struct boundary_face face)
 {
-  const struct mesh_file *file = naming->builder->file;
-  struct cell_list *cells = &naming->builder->mesh->cells;
-  uint32_t *neighbour = &cells->neighbours[cell * cells->face_stride + local];
-  struct boundary_face face = {.cell = cell, .face = local};
-  face.corner_count = (uint32_t)cell_face_vertices(cells, cell, local, face.vertices);
-  for (size_t i = 0; *neighbour != NO_CELL && i < face.corner_count; i++)
-    if (!naming->named_vertices[face.vertices[i]])
-      return;
-  const uint32_t entry = vertex_sets_find(&naming->faces, face.vertices, face.corner_count);
-  face.side = entry == NO_ENTRY ? (uint32_t)file->group_count : naming->groups[entry];
-  struct group_use *use = &naming->uses[face.side];
-  if (*neighbour != NO_CELL) {
-    if (entry == NO_ENTRY || !is_surface(file, face.side))
-      return;
-    use->inner += cell < *neighbour;
-    if (!use->in_case)
-      return;
-    *neighbour = NO_CELL;
-    naming->builder->has_baffles = true;
-  }
-  if (cells->axisymmetric && cells->vertices[face.vertices[0]][0] == 0.0 &&
-      cells->vertices[face.vertices[1]][0] == 0.0) {
-    use->on_axis = true;
-    return;
-  }
-  use->bounding++;
+  naming->boundary_faces =
+      arena_grow(naming->builder->work, naming->boundary_faces, naming->boundary_face_count,
+                 sizeof face, naming->builder->error);
+  if (!naming->boundary_faces)
+    return false;
+  naming->uses[face.side].bounding++;
   naming->boundary_faces[naming->boundary_face_count++] = face;
+  return true;
 }
 
-static void
+/* A polyhedron's face is cut as cell_surface cuts it, but two triangles of a fan stay together. */
+static bool
+add_in_pieces(struct naming *naming, struct boundary_face face, const uint32_t *ring, size_t count)
+{
+  uint8_t triangles[MAX_CELL_CORNERS][3];
+  const size_t end = ring_triangulate(&naming->builder->mesh->cells, ring, count, triangles);
+  for (size_t t = 0; t < end; t++) {
+    face.corner_count = 3;
+    for (size_t i = 0; i < 3; i++)
+      face.vertices[i] = ring[triangles[t][i]];
+    if (t + 1 < end && triangles[t + 1][0] == triangles[t][0] &&
+        triangles[t + 1][1] == triangles[t][2] &&
+        face.vertices[0] <
+            size_min(size_min(face.vertices[1], face.vertices[2]), ring[triangles[t + 1][2]]))
+      face.vertices[face.corner_count++] = ring[triangles[++t][2]];
+    if (!add_boundary_face(naming, face))
+      return false;
+  }
+  return true;
+}
+
+static bool
+consider_face(struct naming *naming, uint32_t cell, uint32_t local)
+{
+  struct mesh_builder *builder = naming->builder;
+  const struct cell_list *cells = &builder->mesh->cells;
+  const uint32_t neighbour = cell_neighbour(cells, cell, local);
+  const bool is_owned = builder->file->face_owners != NULL;
+  uint32_t ring[MAX_CELL_CORNERS + 1];
+  const size_t count = cell_face_vertices(cells, cell, local, ring);
+  for (size_t i = 0; neighbour != NO_CELL && i < count; i++)
+    if (!naming->named_vertices[ring[i]])
+      return true;
+  const uint32_t entry =
+      vertex_sets_find(&naming->faces, ring, is_owned ? mark_with_cell(ring, count, cell) : count);
+  struct boundary_face face = {
+      cell, local, entry == NO_ENTRY ? (uint32_t)builder->file->group_count : naming->groups[entry],
+      .corner_count = (uint32_t)count};
+  struct group_use *use = &naming->uses[face.side];
+  if (neighbour != NO_CELL) {
+    if (entry == NO_ENTRY || (!is_owned && !is_surface(builder->file, face.side)))
+      return true;
+    use->is_cut |= is_owned || use->in_case;
+    use->inner += !use->is_cut && cell < neighbour;
+    if (!use->is_cut)
+      return true;
+    if (!builder->is_cut &&
+        !(builder->is_cut = arena_alloc(builder->work, cells->first_face[cells->count],
+                                        sizeof(bool), builder->error)))
+      return false;
+    builder->is_cut[cells->first_face[cell] + local] = true;
+  }
+  if (cells->axisymmetric && cells->vertices[ring[0]][0] == 0.0 &&
+      cells->vertices[ring[1]][0] == 0.0)
+    return use->on_axis = true;
+  use->whole_faces++;
+  if (cells->types[cell] == ELEMENT_POLYHEDRON)
+    return add_in_pieces(naming, face, ring, count);
+  memcpy(face.vertices, ring, count * sizeof *ring);
+  return add_boundary_face(naming, face);
+}
+
+static bool
 collect_boundary_faces(struct naming *naming)
 {
   const struct cell_list *cells = &naming->builder->mesh->cells;
   for (uint32_t cell = 0; cell < cells->count; cell++) {
-    const struct element *element = cell_element(cells, cell);
     size_t named = 0;
-    for (size_t i = 0; i < element->corner_count; i++)
+    for (size_t i = 0; naming->faces.count && i < cell_corner_count(cells, cell); i++)
       named += naming->named_vertices[cell_corners(cells, cell)[i]];
-    for (uint32_t face = 0; face < element->face_count; face++)
-      if (named >= cells->dimensions ||
-          cells->neighbours[cell * cells->face_stride + face] == NO_CELL)
-        consider_face(naming, cell, face);
+    for (uint32_t face = 0; face < cell_face_count(cells, cell); face++)
+      if ((named >= cells->dimensions || cell_neighbour(cells, cell, face) == NO_CELL) &&
+          !consider_face(naming, cell, face))
+        return false;
   }
+  return true;
 }
 
 /* Groups of one name make one side. Gmsh numbers surfaces and volumes apart, so a load that is
@@ -190,7 +249,7 @@ add_to_side(const struct mesh_builder *builder, struct group_use *use, bool surf
   use->side = (uint32_t)side;
   mesh->sides[side].name = mesh->side_names[side];
   mesh->sides[side].face_count += use->bounding;
-  mesh->sides[side].is_baffle |= use->inner && use->in_case;
+  mesh->sides[side].is_baffle |= use->is_cut;
   return mesh->side_names[side] != NULL;
 }
 
@@ -286,7 +345,7 @@ warn_of_unused(const struct naming *naming, const struct group_use *use)
 {
   const struct mesh_builder *builder = naming->builder;
   size_t side = 0;
-  if (use->inner && !use->in_case &&
+  if (use->inner &&
       !add_warning(builder->warnings, builder->error,
                    "%s: %zu faces of the group '%.80s' have gas on both sides, and are ignored; to "
                    "make them a thin wall, name the group under walls",
@@ -303,15 +362,35 @@ warn_of_unused(const struct naming *naming, const struct group_use *use)
          drop_wall(builder, use);
 }
 
+/* A host that names its walls has most likely forgotten the faces that it leaves out. */
+static bool
+warn_of_unnamed(const struct naming *naming)
+{
+  const struct mesh_builder *builder = naming->builder;
+  const struct mesh *mesh = builder->mesh;
+  const struct group_use *rest = &naming->uses[builder->file->group_count];
+  if (!builder->file->from_arrays || !builder->file->group_count || !rest->bounding ||
+      rest->in_case)
+    return true;
+  const struct boundary_face *face = &mesh->boundary_faces[mesh->sides[rest->side].first_face];
+  return add_warning(
+      builder->warnings, builder->error,
+      "%s: %zu of the boundary's faces %s given to no wall, as at %s, so they make up the wall "
+      "'%s'; if that is meant, name it under walls",
+      builder->file->path, rest->whole_faces, rest->whole_faces == 1 ? "was" : "were",
+      shape_describe_point(builder->request->shape, mesh->cells.vertices[face->vertices[0]]).text,
+      unnamed_side);
+}
+
 bool
 mesh_find_sides(struct mesh_builder *builder)
 {
   struct naming naming = {.builder = builder};
   if (!start_naming(&naming))
     return false;
-  collect_boundary_faces(&naming);
-  bool done = list_sides(&naming) && sort_boundary_faces(&naming);
+  bool done =
+      collect_boundary_faces(&naming) && list_sides(&naming) && sort_boundary_faces(&naming);
   for (size_t group = 0; done && group <= builder->file->group_count; group++)
     done = warn_of_unused(&naming, &naming.uses[group]);
-  return done;
+  return done && warn_of_unnamed(&naming);
 }

@@ -3,6 +3,7 @@
 #define MOLRAD_MESH_MESH_STAGES_H
 
 #include "base/text.h"
+#include "mesh/cell_outline.h"
 #include "mesh/mesh_build.h"
 #include "mesh/vertex_sets.h"
 
@@ -19,7 +20,9 @@ struct mesh_builder {
   size_t *group_counts;      /* in elements */
   uint32_t *vertex_of_point; /* NO_VERTEX outside the gas */
   bool *inverted;            /* for each cell: it was inverted relative to the rest */
-  bool has_baffles;
+  const uint32_t **shells;   /* of each cell that is a polyhedron */
+  struct arena *face_arena;  /* of the mesh's faces, which are made anew if cells change */
+  bool *is_cut; /* for each face of each cell: it is on a baffle. NULL without baffles. */
   struct warnings *warnings;
   molrad_error *error;
 };
@@ -37,7 +40,14 @@ bool mesh_repair_cells(struct mesh_builder *builder);
 /* Joins the cells, unless some overlap. */
 bool mesh_link_cells(const struct mesh_builder *builder);
 
-/* Lists the boundary faces and the sides, and disconnects the cells across a baffle. */
+/* Gives a cell these faces. It must be the last whose corners were listed. */
+bool mesh_reshape_cell(const struct mesh_builder *builder, size_t cell,
+                       struct cell_outline *outline);
+
+/* Makes a cell whose face meets several smaller ones a polygon or a polyhedron that has those. */
+bool mesh_join_hanging_nodes(struct mesh_builder *builder);
+
+/* Lists the boundary faces and the sides, and marks the faces of baffles. */
 bool mesh_find_sides(struct mesh_builder *builder);
 
 /* Where cells touch but are not joined, there is a wall that the user may not know of. */

@@ -20,10 +20,11 @@ struct element_group {
 /* Point elements are left out, and those of higher order have only their corners. An element in
  * several groups is listed once for each. */
 struct file_element {
-  uint8_t type;   /* an enum element_type */
+  uint8_t type; /* an enum element_type */
+  uint16_t corner_count;
   uint32_t group; /* in `groups`, or NO_GROUP */
   size_t label;   /* its number in the file, for messages */
-  size_t first;   /* of its corners, in `corners` */
+  size_t first;   /* of its corners, in `corners`; a polyhedron's shell follows them */
 };
 
 /* Values at every point or in every element; NaN where the file has none. */
@@ -50,11 +51,15 @@ struct mesh_note {
 
 struct mesh_file {
   const char *path;
+  bool from_arrays;
   size_t dimensions; /* the highest of its elements */
   size_t point_count, element_count, group_count, data_count;
   double (*points)[MAX_AXES]; /* finite, in the file's unit and order */
   struct file_element *elements;
   uint32_t *corners; /* indices into `points`, in the order of mesh/element.h */
+  /* From a host that gave faces, owners and neighbours; else NULL. The cells are then followed by
+   * all boundary faces, and this has the cell that each of those bounds. */
+  const uint32_t *face_owners;
   struct element_group *groups;
   struct mesh_data *data;
   const char **other_arrays; /* the names of those that are not numbers at points or in elements */
@@ -62,5 +67,18 @@ struct mesh_file {
   struct mesh_note *notes; /* with the title of each section that was passed over */
   size_t note_count;
 };
+
+static inline const uint32_t *
+file_element_shell(const struct mesh_file *file, const struct file_element *element)
+{
+  return file->corners + element->first + element->corner_count;
+}
+
+static inline struct face_walk
+file_element_faces(const struct mesh_file *file, const struct file_element *element)
+{
+  return face_walk_start(element->type, file->corners + element->first, element->corner_count,
+                         file_element_shell(file, element));
+}
 
 #endif

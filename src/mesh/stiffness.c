@@ -1,5 +1,9 @@
 #include "mesh/stiffness.h"
 
+#include <string.h>
+
+#include "base/vector_algebra.h"
+
 /* An edge between two vertices, with a part of the face between their control volumes. */
 struct stiffness_edge {
   size_t from, to;
@@ -74,12 +78,75 @@ visit_part(const struct cell_list *cells, const uint32_t *vertices, const double
     }
 }
 
+/* The integral over the cell of each corner's shape function's gradient, from its surface. */
+static void
+integrate_gradients(const struct cell_list *cells, size_t cell, double (*gradients)[MAX_AXES])
+{
+  const uint32_t *corners = cell_corners(cells, cell);
+  uint8_t triangles[MAX_CELL_TRIANGLES][3];
+  memset(gradients, 0, cell_corner_count(cells, cell) * sizeof *gradients);
+  for (size_t t = cell_surface(cells, cell, triangles); t--;) {
+    const uint8_t *own = triangles[t];
+    double area[MAX_AXES];
+    face_area_vector(cells, (const uint32_t[]){corners[own[0]], corners[own[1]], corners[own[2]]},
+                     3, area);
+    for (size_t i = 0; i < 3; i++)
+      for (size_t axis = 0; axis < MAX_AXES; axis++)
+        gradients[own[i]][axis] += area[axis] / 3.0;
+  }
+}
+
+/* Virtual elements of lowest order (Beirão da Veiga et al. 2013). With g the shape functions' mean
+ * gradients, d the corners' offsets from their mean, and P_ij = 1/n + d_i·g_j the projection on
+ * linear fields, the matrix is V g_i·g_j + s (1 - P)ᵀ(1 - P). The scale s is the first term's mean
+ * diagonal. */
+static void
+visit_polyhedron(const struct cell_list *cells, size_t cell, edge_visitor *visit, void *context)
+{
+  const uint32_t *corners = cell_corners(cells, cell);
+  const size_t count = cell_corner_count(cells, cell);
+  double shares[MAX_CELL_CORNERS], g[MAX_CELL_CORNERS][MAX_AXES], d[MAX_CELL_CORNERS][MAX_AXES];
+  const double volume = cell_corner_volumes(cells, cell, shares);
+  integrate_gradients(cells, cell, g);
+  double centre[MAX_AXES] = {0};
+  double moments[MAX_AXES][MAX_AXES] = {{0}};
+  double scale = 0.0;
+  for (size_t i = 0; i < count; i++)
+    add_into(centre, cells->vertices[corners[i]], MAX_AXES);
+  for (size_t i = 0; i < count; i++) {
+    for (size_t axis = 0; axis < MAX_AXES; axis++) {
+      g[i][axis] /= volume;
+      d[i][axis] = cells->vertices[corners[i]][axis] - centre[axis] / (double)count;
+    }
+    for (size_t k = 0; k < MAX_AXES * MAX_AXES; k++)
+      moments[k / MAX_AXES][k % MAX_AXES] += d[i][k / MAX_AXES] * d[i][k % MAX_AXES];
+    scale += volume * inner_product(g[i], g[i]) / (double)count;
+  }
+  for (size_t i = 0; i < count; i++) {
+    const double spread[] = {inner_product(moments[0], g[i]), inner_product(moments[1], g[i]),
+                             inner_product(moments[2], g[i])};
+    for (size_t j = 0; j < i; j++) {
+      struct stiffness_edge edge = {.from = corners[i], .to = corners[j]};
+      edge.conductance = scale * (1.0 / (double)count + inner_product(d[i], g[j]) +
+                                  inner_product(d[j], g[i]) - inner_product(spread, g[j])) -
+                         volume * inner_product(g[i], g[j]);
+      for (size_t axis = 0; axis < MAX_AXES; axis++)
+        edge.area[axis] = shares[i] * g[j][axis] - shares[j] * g[i][axis];
+      visit(context, &edge);
+    }
+  }
+}
+
 static void
 visit_mesh(const struct cell_list *cells, edge_visitor *visit, void *context)
 {
   struct cell_list plane = *cells;
   plane.axisymmetric = false;
   for (size_t cell = 0; cell < cells->count; cell++) {
+    if (cells->types[cell] == ELEMENT_POLYHEDRON) {
+      visit_polyhedron(cells, cell, visit, context);
+      continue;
+    }
     struct simplex_part parts[MAX_SIMPLICES];
     for (size_t part = cell_split(cells, cell, parts); part--;) {
       uint32_t vertices[MAX_SIMPLEX_CORNERS] = {0};

@@ -1,6 +1,6 @@
 /* The control volumes around the vertices, as a stiffness matrix: each entry of the sparsity
  * pattern joins the row's vertex to the column's. On a mesh these are linear finite elements on the
- * cells' parts. */
+ * cells' parts, or in polyhedra virtual elements. */
 #ifndef MOLRAD_MESH_STIFFNESS_H
 #define MOLRAD_MESH_STIFFNESS_H
 

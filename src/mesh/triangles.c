@@ -89,6 +89,6 @@ triangle_count(const struct geometry *geometry)
     return 4 * geometry->cell_count;
   size_t count = 0;
   for (size_t cell = 0; cell < geometry->cell_count; cell++)
-    count += cell_element(&geometry->mesh->cells, cell)->corner_count - 2;
+    count += cell_corner_count(&geometry->mesh->cells, cell) - 2;
   return count;
 }

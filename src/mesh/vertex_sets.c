@@ -1,39 +1,39 @@
 #include "mesh/vertex_sets.h"
 
-#include <string.h>
-
-#include "mesh/element.h"
+#include "mesh/cell_list.h"
 
 bool
-vertex_sets_create(struct arena *arena, size_t capacity, size_t width, struct vertex_sets *sets,
+vertex_sets_create(struct arena *arena, size_t capacity, struct vertex_sets *sets,
                    molrad_error *error)
 {
   size_t slots = 2;
   while (slots < 2 * capacity)
     slots *= 2;
-  *sets = (struct vertex_sets){width, 0, slots - 1,
-                               arena_alloc(arena, capacity, width * sizeof(uint32_t), error),
-                               arena_alloc(arena, slots, sizeof(uint32_t), error)};
+  *sets =
+      (struct vertex_sets){0, slots - 1, arena_alloc(arena, capacity, sizeof *sets->keys, error),
+                           arena_alloc(arena, slots, sizeof(uint32_t), error)};
   return sets->keys && sets->slots;
 }
 
-/* Sorts the vertices into `key`, and returns the slot that has it or else is free for it. */
-static uint32_t *
-find_slot(const struct vertex_sets *sets, const uint32_t *vertices, size_t count,
-          uint32_t key[MAX_ELEMENT_CORNERS])
+static struct set_key
+key_of(const uint32_t *vertices, size_t count)
 {
-  uint64_t hash = 0;
-  for (size_t i = 0; i < sets->width; i++) {
-    key[i] = NO_ENTRY;
-    for (size_t j = 0; j < count; j++)
-      if (vertices[j] < key[i] && (i == 0 || vertices[j] > key[i - 1]))
-        key[i] = vertices[j];
-    hash = (hash + key[i]) * 0x9E3779B97F4A7C15U; /* 2⁶⁴ over the golden ratio */
-    hash ^= hash >> 32U;
-  }
-  size_t slot = hash & sets->mask;
-  while (sets->slots[slot] && memcmp(sets->keys + (sets->slots[slot] - 1) * sets->width, key,
-                                     sets->width * sizeof *key) != 0)
+  struct set_key key = {0};
+  for (size_t i = 0; i < count; i++)
+    if (place_of_vertex(vertices, i, vertices[i]) == i) {
+      key.first += scramble(vertices[i]);
+      key.second += scramble(~(uint64_t)vertices[i]);
+    }
+  return key;
+}
+
+/* The slot that has the key, or else is free for it. */
+static uint32_t *
+find_slot(const struct vertex_sets *sets, struct set_key key)
+{
+  size_t slot = key.first & sets->mask;
+  while (sets->slots[slot] && (sets->keys[sets->slots[slot] - 1].first != key.first ||
+                               sets->keys[sets->slots[slot] - 1].second != key.second))
     slot = (slot + 1) & sets->mask;
   return &sets->slots[slot];
 }
@@ -41,18 +41,17 @@ find_slot(const struct vertex_sets *sets, const uint32_t *vertices, size_t count
 uint32_t
 vertex_sets_find(const struct vertex_sets *sets, const uint32_t *vertices, size_t count)
 {
-  uint32_t key[MAX_ELEMENT_CORNERS];
-  const uint32_t found = *find_slot(sets, vertices, count, key);
+  const uint32_t found = *find_slot(sets, key_of(vertices, count));
   return found ? found - 1 : NO_ENTRY;
 }
 
 uint32_t
 vertex_sets_add(struct vertex_sets *sets, const uint32_t *vertices, size_t count)
 {
-  uint32_t key[MAX_ELEMENT_CORNERS];
-  uint32_t *slot = find_slot(sets, vertices, count, key);
+  const struct set_key key = key_of(vertices, count);
+  uint32_t *slot = find_slot(sets, key);
   if (!*slot) {
-    memcpy(sets->keys + sets->count * sets->width, key, sets->width * sizeof *key);
+    sets->keys[sets->count] = key;
     *slot = (uint32_t)++sets->count;
   }
   return *slot - 1;

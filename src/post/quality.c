@@ -150,8 +150,8 @@ find_jump_in_cells(const struct enclosure *enclosure, enum quantity q)
   const struct geometry *geometry = enclosure->space.geometry;
   const double min_jump = min_jump_of(&enclosure->medium, q);
   for (size_t cell = 0; isfinite(min_jump) && cell < geometry->cell_count; cell++) {
-    size_t corners[MAX_CORNERS];
-    const size_t count = elements[geometry_cell(geometry, cell, corners)].corner_count;
+    size_t corners[MAX_CELL_CORNERS];
+    const size_t count = geometry_cell(geometry, cell, corners);
     if (jumps_in_cell(enclosure, q, corners, count, min_jump))
       return corners[0];
   }

@@ -12,17 +12,20 @@ struct twins {
 };
 
 static struct twins *
-find_twins(struct arena *work, const struct mesh *mesh, struct vertex_sets *sets,
+find_twins(struct arena *work, const struct mesh *mesh, bool by_cell, struct vertex_sets *sets,
            molrad_error *error)
 {
   struct twins *all = arena_alloc(work, mesh->boundary_face_count, sizeof *all, error);
-  if (!all || !vertex_sets_create(work, mesh->boundary_face_count, 4, sets, error))
+  if (!all || !vertex_sets_create(work, mesh->boundary_face_count, sets, error))
     return NULL;
   for (size_t f = 0; f < mesh->boundary_face_count; f++) {
-    uint32_t points[4];
-    for (size_t i = 0; i < mesh->boundary_faces[f].corner_count; i++)
-      points[i] = mesh->file_points[mesh->boundary_faces[f].vertices[i]];
-    struct twins *twins = &all[vertex_sets_add(sets, points, mesh->boundary_faces[f].corner_count)];
+    if (boundary_face_continues(mesh, f))
+      continue;
+    uint32_t points[MAX_CELL_CORNERS + 1];
+    const size_t count = boundary_face_points(mesh, &mesh->boundary_faces[f], points);
+    struct twins *twins = &all[vertex_sets_add(
+        sets, points,
+        by_cell ? mark_with_cell(points, count, mesh->boundary_faces[f].cell) : count)];
     if (twins->count < COUNT_OF(twins->boundary_faces))
       twins->boundary_faces[twins->count++] = f;
   }
@@ -35,7 +38,8 @@ number_mesh_faces(struct arena *work, const struct mesh_file *file, bool from_ar
 {
   const struct space *space = order->space;
   struct vertex_sets sets;
-  struct twins *all = find_twins(work, space->geometry->mesh, &sets, error);
+  struct twins *all =
+      find_twins(work, space->geometry->mesh, file->face_owners != NULL, &sets, error);
   size_t *numbers =
       arena_alloc(work, space->geometry->mesh->boundary_face_count, sizeof *numbers, error);
   if (!all || !numbers)
@@ -47,8 +51,12 @@ number_mesh_faces(struct arena *work, const struct mesh_file *file, bool from_ar
        e++) {
     if (elements[e->type].dimensions + 1 != file->dimensions)
       continue;
-    const uint32_t entry =
-        vertex_sets_find(&sets, file->corners + e->first, elements[e->type].corner_count);
+    uint32_t points[MAX_CELL_CORNERS + 1];
+    memcpy(points, file->corners + e->first, e->corner_count * sizeof *points);
+    const uint32_t entry = vertex_sets_find(
+        &sets, points,
+        file->face_owners ? mark_with_cell(points, e->corner_count, file->face_owners[*count])
+                          : e->corner_count);
     const bool bounds = entry != NO_ENTRY && all[entry].taken < all[entry].count;
     if (bounds)
       numbers[all[entry].boundary_faces[all[entry].taken++]] = *count;
@@ -56,7 +64,7 @@ number_mesh_faces(struct arena *work, const struct mesh_file *file, bool from_ar
   }
   for (size_t f = 0; f < space->geometry->mesh->boundary_face_count; f++)
     if (numbers[f] == UNNUMBERED)
-      numbers[f] = (*count)++;
+      numbers[f] = boundary_face_continues(space->geometry->mesh, f) ? numbers[f - 1] : (*count)++;
   for (size_t i = 0; i < space->face_count; i++)
     order->host_faces[i] = numbers[space->faces[i].boundary_face];
   return true;
@@ -73,8 +81,9 @@ measure(struct arena *arena, struct host_order *order, molrad_error *error)
   if (!(order->largest_part =
             arena_alloc(arena, order->counts[MOLRAD_FACES], sizeof(size_t), error)))
     return false;
-  for (size_t i = 0; i < space->geometry->cell_count * order->stride; i++)
-    order->sizes[MOLRAD_CELLS][i / order->stride] += order->shares[i].volume;
+  for (size_t cell = 0; cell < space->geometry->cell_count; cell++)
+    for (size_t i = 0; i < cell_share_count(order, cell); i++)
+      order->sizes[MOLRAD_CELLS][cell] += cell_shares(order, cell)[i].volume;
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     order->sizes[MOLRAD_VERTICES][host_vertex(order, vertex)] += space->geometry->volume[vertex];
   for (size_t i = 0; i < space->face_count; i++) {
@@ -97,14 +106,19 @@ host_order_create(struct arena *arena, const struct space *space, const struct m
       .counts = {[MOLRAD_CELLS] = geometry->cell_count,
                  [MOLRAD_VERTICES] = file ? file->point_count : geometry->vertex_count,
                  [MOLRAD_FACES] = file ? 0 : geometry->face_count},
-      .shares = arena_alloc(arena, geometry->cell_count,
-                            geometry->max_cell_corners * sizeof *order->shares, error),
-      .stride = geometry->max_cell_corners,
+      .shares =
+          arena_alloc(arena,
+                      geometry->mesh ? geometry->mesh->cells.first_corner[geometry->cell_count]
+                                     : geometry->cell_count * geometry->max_cell_corners,
+                      sizeof *order->shares, error),
+      .first_share = arena_alloc(arena, geometry->cell_count + 1, sizeof(size_t), error),
       .host_faces = arena_alloc(arena, space->face_count, sizeof(size_t), error)};
-  if (!order->shares || !order->host_faces)
+  if (!order->shares || !order->first_share || !order->host_faces)
     return false;
   for (size_t cell = 0; cell < geometry->cell_count; cell++)
-    geometry_cell_shares(geometry, cell, order->shares + cell * order->stride);
+    order->first_share[cell + 1] =
+        order->first_share[cell] +
+        geometry_cell_shares(geometry, cell, order->shares + order->first_share[cell]);
   for (size_t i = 0; i < space->face_count; i++)
     order->host_faces[i] = space->faces[i].boundary_face;
   struct arena work = {0};
@@ -124,7 +138,7 @@ host_average(const struct host_order *order, molrad_location location, const dou
     for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
       const struct cell_share *shares = cell_shares(order, cell);
       double sum = 0.0;
-      for (size_t i = 0; i < order->stride; i++)
+      for (size_t i = 0; i < cell_share_count(order, cell); i++)
         sum += shares[i].volume * values[shares[i].vertex];
       means[cell] = sum / sizes[cell];
     }
@@ -149,7 +163,7 @@ cells_to_vertices(const struct host_order *order, const double *values, double *
   memset(means, 0, space->geometry->vertex_count * sizeof *means);
   for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
     const struct cell_share *shares = cell_shares(order, cell);
-    for (size_t i = 0; i < order->stride; i++)
+    for (size_t i = 0; i < cell_share_count(order, cell); i++)
       means[shares[i].vertex] += shares[i].volume * values[cell];
   }
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)

@@ -13,10 +13,10 @@ struct host_order {
   size_t counts[LOCATIONS];
   double *sizes[LOCATIONS]; /* volumes and areas; 0 for what the space does not have */
 
-  struct cell_share *shares; /* `stride` for each cell; spare ones have no volume */
-  size_t stride;
-  size_t *host_faces;   /* for each of the space's faces */
-  size_t *largest_part; /* for each of the host's faces that has an area: one of the space's */
+  struct cell_share *shares; /* for each corner of each cell */
+  size_t *first_share;       /* of each cell, and past the last */
+  size_t *host_faces;        /* for each of the space's faces */
+  size_t *largest_part;      /* for each of the host's faces that has an area: one of the space's */
 };
 
 /* `file` is NULL on a grid. */
@@ -33,7 +33,13 @@ host_vertex(const struct host_order *order, size_t vertex)
 static inline const struct cell_share *
 cell_shares(const struct host_order *order, size_t cell)
 {
-  return order->shares + cell * order->stride;
+  return order->shares + order->first_share[cell];
+}
+
+static inline size_t
+cell_share_count(const struct host_order *order, size_t cell)
+{
+  return order->first_share[cell + 1] - order->first_share[cell];
 }
 
 /* Means by volume or area, which keep a field's integral. `values` are at the space's vertices, or

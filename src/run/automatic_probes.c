@@ -16,8 +16,8 @@ mark_nearness(const struct space *space, uint8_t *nearness)
          i < face->corner_count && space->walls->list[face->wall].type != WALL_SYMMETRY; i++)
       nearness[space->corners[face->first_corner + i].beside] = ON_WALL;
   for (size_t cell = 0; !space->in_cells && cell < space->geometry->cell_count; cell++) {
-    size_t corners[MAX_CORNERS];
-    const size_t count = elements[geometry_cell(space->geometry, cell, corners)].corner_count;
+    size_t corners[MAX_CELL_CORNERS];
+    const size_t count = geometry_cell(space->geometry, cell, corners);
     bool touches = false;
     for (size_t i = 0; i < count; i++)
       touches |= nearness[corners[i]] == ON_WALL;

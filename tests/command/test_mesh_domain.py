@@ -319,7 +319,7 @@ class Faults(MeshTest):
         for elements, parts in (
                 ([LEFT, (TETRAHEDRON, "gas", [9, 10, 11, 12])], ["element 2", "tetrahedron", "x = 2", "no volume"]),
                 ([LEFT, (TETRAHEDRON, "gas", [5, 9, 10, 10])], ["element 2", "no volume", "repeats a vertex"]),
-                ([(HEXAHEDRON, "gas", [1, 2, 3, 4, 5, 6, 7, 7])], ["element 1", "repeats a vertex"]),
+                ([(HEXAHEDRON, "gas", [1, 2, 3, 4, 5, 6, 5, 8])], ["element 1", "repeats a vertex"]),
                 ([(TRIANGLE, "gas", [1, 5, 6]), (TRIANGLE, "gas", [1, 5, 9])], ["element 2", "no area"]),
                 ([LEFT, RIGHT, RIGHT], ["shares a face with two other cells"]),
                 ([LEFT, LEFT], ["listed twice"]),
@@ -333,9 +333,10 @@ class Faults(MeshTest):
                                               points=POINTS + POINTS[4:8])))
         self.assert_warns(apart, "4 vertices lie on others", "x = 1")
         self.assert_areas(apart, boundary=12)
-        split = self.solve(case_of(self.typed(LEFT, (TETRAHEDRON, "gas", [5, 6, 7, 9]),
-                                              (TETRAHEDRON, "gas", [5, 7, 8, 9]))))
-        self.assert_warns(split, "meet triangles", "pyramids")
+
+    def test_a_quadrilateral_is_joined_to_two_triangles(self):
+        case = case_of(self.typed(LEFT, (TETRAHEDRON, "gas", [5, 6, 7, 9]), (TETRAHEDRON, "gas", [5, 7, 8, 9])))
+        self.assert_areas(self.solve(case, {"solver.scheme": "step"}), boundary=6 + 2**0.5)
 
     def test_a_mesh_without_cells_is_refused(self):
         self.assert_case_refused(case_of(self.typed((LINE, "edge", [1, 2]))), "has no cells")

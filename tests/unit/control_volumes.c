@@ -25,7 +25,7 @@ triangle_with_apex(double x, double y)
 {
   const double vertices[3][MAX_AXES] = {{0.0, 0.0}, {1.0, 0.0}, {x, y}};
   const struct mesh mesh = {.cells = {2, false, 3, vertices, 1, 3, 3, (uint8_t[]){ELEMENT_TRIANGLE},
-                                      .corners = (uint32_t[]){0, 1, 2}}};
+                                      (uint32_t[]){0, 3}, .corners = (uint32_t[]){0, 1, 2}}};
   struct triangle triangle = {0};
   struct arena arena = {0};
   molrad_error error;

@@ -11,7 +11,7 @@ struct fixture {
   struct arena arena;
   double vertices[ROW * ROW * (LAYERS + 1)][MAX_AXES];
   uint8_t types[MAX_CELLS];
-  uint32_t corners[8 * MAX_CELLS];
+  uint32_t corners[8 * MAX_CELLS], first_corner[MAX_CELLS + 1];
   struct boundary_face boundary_faces[6 * MAX_CELLS];
   struct mesh mesh;
   const struct mesh_boundary *boundary;
@@ -34,9 +34,9 @@ lay_cells(struct fixture *f, enum form form)
                               .axisymmetric = form == TURNED,
                               .vertex_count = COUNT_OF(f->vertices),
                               .vertices = (const double(*)[MAX_AXES])f->vertices,
-                              .corner_stride = room,
-                              .face_stride = 6,
+
                               .types = f->types,
+                              .first_corner = f->first_corner,
                               .corners = f->corners};
   for (uint32_t v = 0; v < COUNT_OF(f->vertices); v++) {
     const uint32_t i = v % ROW, j = v / ROW % ROW, k = v / (ROW * ROW);
@@ -49,6 +49,7 @@ lay_cells(struct fixture *f, enum form form)
     const uint32_t ring[] = {v, v + 1, v + ROW + 1, v + ROW};
     for (size_t c = 0; c < room; c++)
       f->corners[cells->count * room + c] = ring[c % 4] + (c < 4 ? 0 : ROW * ROW);
+    f->first_corner[cells->count + 1] = (uint32_t)((cells->count + 1) * room);
     f->types[cells->count++] = form == SOLID ? ELEMENT_HEXAHEDRON : ELEMENT_QUADRILATERAL;
   }
 }
@@ -57,12 +58,12 @@ static void
 set_up(struct fixture *f, enum form form)
 {
   molrad_error error;
-  uint32_t crowded = 0;
+
   struct mesh *mesh = &f->mesh;
   *f = (struct fixture){
       .mesh = {.boundary_faces = f->boundary_faces, .side_count = 1, .high = {2.0, 2.0, 1.0}}};
   lay_cells(f, form);
-  CU_ASSERT_FATAL(cell_list_link(&f->arena, &mesh->cells, &crowded, &error));
+  CU_ASSERT_FATAL(cell_list_link(&f->arena, &mesh->cells, &(struct cell_links){0}, &error));
   for (uint32_t cell = 0; cell < mesh->cells.count; cell++)
     for (uint32_t face = 0; face < cell_element(&mesh->cells, cell)->face_count; face++) {
       const struct element_face *shape = &cell_element(&mesh->cells, cell)->faces[face];
@@ -71,7 +72,7 @@ set_up(struct fixture *f, enum form form)
         boundary_face.vertices[i] = cell_corners(&mesh->cells, cell)[shape->corners[i]];
       const bool on_axis =
           form == TURNED && boundary_face.vertices[0] % ROW + boundary_face.vertices[1] % ROW == 0;
-      if (mesh->cells.neighbours[6 * cell + face] == NO_CELL && !on_axis)
+      if (cell_neighbour(&mesh->cells, cell, face) == NO_CELL && !on_axis)
         f->boundary_faces[mesh->boundary_face_count++] = boundary_face;
     }
   const struct mesh_search *search = mesh_search_create(&f->arena, mesh, &error);

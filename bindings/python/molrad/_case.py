@@ -39,6 +39,16 @@ def as_corners(corners: ArrayLike) -> NDArray[np.intc]:
     return narrowed if narrowed.size else narrowed.reshape(0, 0)
 
 
+def as_numbers(numbers: ArrayLike, name: str) -> NDArray[np.intc]:
+    given = np.asarray(unmasked(numbers, name))
+    if given.ndim != 1 or (given.size and given.dtype.kind not in "iu"):
+        raise InputError(f"{name} are {given.dtype} of shape {given.shape}; expected a list of integers")
+    narrowed = np.ascontiguousarray(given, np.intc)
+    if np.any(narrowed != given):
+        raise InputError(f"{name} include {given[narrowed != given][0]}, which is out of range")
+    return narrowed
+
+
 class Case(Handle):
     """Case({"medium": {"H2O": 0.1}, "gas.model": "wsgg"}), Case.load(path) or Case.parse(text)."""
 
@@ -93,6 +103,23 @@ class Case(Handle):
     def add_faces(self, wall: str, corners: ArrayLike) -> None:
         rows = as_corners(corners)
         self._change("case_add_faces", wall, rows, rows.shape[1], rows.shape[0])
+
+    def set_faces(self, corner_counts: ArrayLike, corners: ArrayLike, owner: ArrayLike,
+                  neighbour: ArrayLike) -> None:
+        """Cells of any shape. `corners` has the vertices of all faces in a row. A boundary face has a
+        neighbour below the index base, or is past the end of `neighbour`."""
+        counts, flat = as_numbers(corner_counts, "the corner counts"), as_numbers(corners, "the corners")
+        owners, neighbours = as_numbers(owner, "the owners"), as_numbers(neighbour, "the neighbours")
+        total = int(counts.sum(dtype=np.int64))
+        if owners.size != counts.size or flat.size != total or np.any(counts < 0):
+            raise InputError(f"there are {owners.size} owners and {flat.size} corners for {counts.size} faces, "
+                             f"whose corner counts must be positive and add up to {total}")
+        self._change("case_set_faces", counts, flat, owners, counts.size, neighbours, neighbours.size)
+
+    def name_faces(self, wall: str, faces: ArrayLike) -> None:
+        """Puts boundary faces on a wall: a list or a range of their numbers among all faces."""
+        numbers = as_numbers(faces, "the faces")
+        self._change("case_name_faces", wall, numbers, numbers.size)
 
     def set_progress(self, function: Optional[Progress]) -> None:
         """It is told the fraction done, and cancels by returning True or by raising."""

@@ -45,6 +45,8 @@ FALLIBLE: dict[str, list[Any]] = {
     "case_set_index_base": [P, c_int], "case_set_communicator": [P, c_int], "case_check_folder": [P, S],
     "case_set_grid": [P, S, P, N, P, N, P, N], "case_set_vertices": [P, P, N, N],
     "case_add_cells": [P, P, N, N], "case_add_faces": [P, S, P, N, N],
+    "case_set_faces": [P, P, P, P, N, P, N], "case_name_faces": [P, S, P, N],
+    "case_name_face_range": [P, S, c_int, N],
     "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "study_run": [P, S, P],
     "result_number": [P, S, P], "result_field": [P, S, P, P], "result_wall_field": [P, S, P, P],
     "result_history": [P, S, P, P], "result_write": [P, S],

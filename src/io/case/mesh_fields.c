@@ -31,7 +31,7 @@ static uint64_t
 corner_sum(const struct mesh_file *file, size_t element)
 {
   uint64_t sum = 0;
-  for (size_t i = 0; i < elements[file->elements[element].type].corner_count; i++)
+  for (size_t i = 0; i < file->elements[element].corner_count; i++)
     sum += file->corners[file->elements[element].first + i];
   return sum;
 }
@@ -83,13 +83,13 @@ list_vertices(struct arena *arena, const struct mesh *mesh, struct mesh_rows *ro
               molrad_error *error)
 {
   const struct cell_list *cells = &mesh->cells;
-  if (!mesh_rows_reserve(arena, cells->vertex_count, cells->count * cells->corner_stride, rows,
+  if (!mesh_rows_reserve(arena, cells->vertex_count, cells->first_corner[cells->count], rows,
                          error))
     return false;
   rows->count = cells->vertex_count;
   memcpy(rows->points, mesh->file_points, rows->count * sizeof *rows->points);
   for (size_t cell = 0; cell < cells->count; cell++)
-    for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++)
+    for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
       rows->sources[rows->source_count++] =
           (struct row_source){cell_corners(cells, cell)[i], mesh->file_elements[cell]};
   return true;
@@ -99,15 +99,13 @@ static void
 claim_faces(const struct mesh_file *file, uint32_t index, const struct vertex_sets *faces,
             uint32_t *owners)
 {
-  const struct element *element = &elements[file->elements[index].type];
-  const struct element_face whole = {(uint8_t)element->corner_count, {0, 1, 2, 3}};
-  const bool is_cell = element->dimensions == file->dimensions;
-  for (size_t f = 0; f < (is_cell ? element->face_count : 1); f++) {
-    const struct element_face *face = is_cell ? &element->faces[f] : &whole;
-    uint32_t points[4];
-    for (size_t i = 0; i < face->corner_count; i++)
-      points[i] = file->corners[file->elements[index].first + face->corners[i]];
-    const uint32_t entry = vertex_sets_find(faces, points, face->corner_count);
+  const struct file_element *element = &file->elements[index];
+  struct face_walk walk = file_element_faces(file, element);
+  const bool is_cell = elements[element->type].dimensions == file->dimensions;
+  for (size_t f = 0; f < (is_cell ? walk.face_count : 1); f++) {
+    uint32_t points[MAX_CELL_CORNERS];
+    const uint32_t entry = is_cell ? vertex_sets_find(faces, points, face_walk_next(&walk, points))
+                                   : vertex_sets_find(faces, walk.corners, element->corner_count);
     if (entry != NO_ENTRY && (!is_cell || owners[entry] == NO_ELEMENT))
       owners[entry] = index;
   }
@@ -138,7 +136,7 @@ list_boundary_face_corners(struct arena *arena, const struct files *files,
   const struct mesh *mesh = files->geometry->mesh;
   struct vertex_sets faces;
   uint32_t *entries = arena_alloc(arena, mesh->boundary_face_corner_count, sizeof *entries, error);
-  if (!entries || !vertex_sets_create(arena, mesh->boundary_face_count, 4, &faces, error) ||
+  if (!entries || !vertex_sets_create(arena, mesh->boundary_face_count, &faces, error) ||
       !mesh_rows_reserve(arena, mesh->boundary_face_corner_count, mesh->boundary_face_corner_count,
                          rows, error))
     return false;
@@ -150,8 +148,9 @@ list_boundary_face_corners(struct arena *arena, const struct files *files,
          boundary_face < boundary_faces + count; boundary_face++) {
       for (size_t i = 0; i < boundary_face->corner_count; i++)
         rows->points[rows->count + i] = mesh->file_points[boundary_face->vertices[i]];
+      uint32_t points[MAX_CELL_CORNERS];
       const uint32_t entry =
-          vertex_sets_add(&faces, rows->points + rows->count, boundary_face->corner_count);
+          vertex_sets_add(&faces, points, boundary_face_points(mesh, boundary_face, points));
       for (size_t i = 0; i < boundary_face->corner_count; i++)
         entries[rows->count++] = entry;
     }

@@ -13,7 +13,7 @@ bound_plane(const struct mesh_file *file, double *low, double *high)
     high[axis] = -HUGE_VAL;
   }
   for (const struct file_element *e = file->elements; e < file->elements + file->element_count; e++)
-    for (size_t i = 0; elements[e->type].dimensions == 2 && i < elements[e->type].corner_count; i++)
+    for (size_t i = 0; elements[e->type].dimensions == 2 && i < e->corner_count; i++)
       for (size_t axis = 0; axis < MAX_AXES; axis++) {
         low[axis] = real_min(low[axis], file->points[file->corners[e->first + i]][axis]);
         high[axis] = real_max(high[axis], file->points[file->corners[e->first + i]][axis]);

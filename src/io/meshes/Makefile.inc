@@ -13,5 +13,6 @@ library_sources += \
   %D%/vtu.c %D%/vtu.h \
   %D%/vtu_array.c \
   %D%/vtu_cells.c \
+  %D%/vtu_faces.c \
   %D%/vtu_groups.c \
   %D%/vtu_outline.c

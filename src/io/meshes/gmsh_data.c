@@ -103,7 +103,7 @@ read_corner_values(struct gmsh_stream *stream, const struct view_section *sectio
 {
   const size_t components = section->data->components;
   const size_t nodes = gmsh_count(stream, gmsh_int(stream), components, "nodes of an element");
-  const size_t corners = values ? elements[element->type].corner_count : 0;
+  const size_t corners = values ? element->corner_count : 0;
   if (nodes != 1 && nodes < corners)
     return gmsh_fail(stream, "the view '%s' has %zu values for the %zu corners of element %zu",
                      section->header.name, nodes, corners, element->label);

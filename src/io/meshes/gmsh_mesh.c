@@ -190,9 +190,9 @@ read_element(struct gmsh *gmsh, struct msh_kind kind, int64_t label,
     return !stream->failed;
   }
   for (size_t i = 0; i < size_max(entity->group_count, 1); i++)
-    file->elements[file->element_count++] =
-        (struct file_element){kind.type, entity->group_count ? entity->groups[i] : NO_GROUP,
-                              (size_t)label, reading->corner_count};
+    file->elements[file->element_count++] = (struct file_element){
+        kind.type, (uint16_t)corner_count, entity->group_count ? entity->groups[i] : NO_GROUP,
+        (size_t)label, reading->corner_count};
   reading->corner_count += corner_count;
   reading->higher_order_count += kind.node_count > corner_count;
   return !stream->failed;

@@ -7,7 +7,7 @@
 static size_t
 count_corners(const struct file_element *element)
 {
-  return elements[element->type].corner_count;
+  return element->corner_count;
 }
 
 /* The FNV-1a hash, taken over whole corner indices. */

@@ -32,7 +32,7 @@ count_corners(const struct mesh_file *file, struct row_filter filter)
   size_t count = 0;
   for (size_t i = 0; i < file->element_count; i++)
     if (is_chosen(file, &file->elements[i], filter))
-      count += elements[file->elements[i].type].corner_count;
+      count += file->elements[i].corner_count;
   return count;
 }
 
@@ -75,8 +75,7 @@ mesh_rows_select(struct arena *arena, size_t axes, const char *wall, struct mesh
     return false;
   for (uint32_t e = 0; e < file->element_count; e++) {
     const struct file_element *element = &file->elements[e];
-    const size_t count =
-        is_chosen(file, element, filter) ? elements[element->type].corner_count : 0;
+    const size_t count = is_chosen(file, element, filter) ? element->corner_count : 0;
     for (size_t i = 0; i < count; i++)
       rows->sources[rows->source_count++] =
           (struct row_source){file->corners[element->first + i], e};

@@ -63,7 +63,7 @@ source_values(const struct mesh_rows *rows, const struct mesh_data *data, struct
 {
   const struct file_element *element = &rows->file->elements[source.element];
   size_t corner = 0;
-  while (data->at_corners && corner + 1 < elements[element->type].corner_count &&
+  while (data->at_corners && corner + 1 < element->corner_count &&
          rows->file->corners[element->first + corner] != rows->points[source.row])
     corner++;
   return data->values + source.element * mesh_data_width(data) + corner * data->components;
@@ -124,7 +124,7 @@ weigh_sources(struct table_filler *filler)
   filler->totals = arena_alloc(arena, rows->count, sizeof(double), filler->error);
   for (size_t i = 0; filler->weights && i < rows->source_count; i++) {
     const struct file_element *element = &file->elements[rows->sources[i].element];
-    const size_t count = elements[element->type].corner_count;
+    const size_t count = element->corner_count;
     const double *point = file->points[rows->points[rows->sources[i].row]];
     double square = DBL_MIN;
     for (size_t axis = 0; axis < MAX_AXES; axis++) {

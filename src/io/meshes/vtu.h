@@ -3,6 +3,7 @@
 #define MOLRAD_IO_MESHES_VTU_H
 
 #include "io/meshes/mesh_reading.h"
+#include "mesh/cell_outline.h"
 
 /* The element that holds an array. */
 enum vtu_part { VTU_POINTS, VTU_CELLS, VTU_POINT_DATA, VTU_CELL_DATA, VTU_FIELD_DATA, VTU_PARTS };
@@ -68,6 +69,25 @@ bool vtu_decode(const struct vtu *vtu, const struct vtu_array *array, struct are
 /* The values of an array that must have them for `count` "points" or "cells". */
 double *vtu_decode_for(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena,
                        size_t count, const char *items);
+
+static inline bool
+vtu_is_index(double number, size_t count)
+{
+  return number >= 0.0 && number < (double)count && number == (double)(int64_t)number;
+}
+
+/* The faces of a piece's polyhedra. */
+struct vtu_faces {
+  bool is_stream; /* `list` holds the faces themselves, and not their numbers */
+  struct vtu_values list, cell_ends, points, face_ends;
+};
+
+bool vtu_faces_decode(const struct vtu *vtu, const struct vtu_piece *piece, struct arena *arena,
+                      struct vtu_faces *faces);
+
+/* Adds a polyhedron's faces to the outline. False if a count, offset or point is out of range. */
+bool vtu_faces_of_cell(const struct vtu_piece *piece, const struct vtu_faces *faces, size_t cell,
+                       struct cell_outline *outline);
 
 /* Adds the piece's cells to the file, which has its points. `arena` is scratch memory. */
 bool vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *arena);

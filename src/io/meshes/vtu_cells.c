@@ -1,12 +1,22 @@
 /* The cells of a piece. They are numbered from 0 through all pieces, as ParaView shows them. */
 #include <math.h>
+#include <string.h>
 
 #include "io/meshes/vtu.h"
 
 /* In vtkGhostType: a copy of another piece's cell, or one that is hidden. */
 enum { DUPLICATE_CELL = 1, HIDDEN_CELL = 32 };
 
-enum { EMPTY_CELL, VERTEX, POLY_VERTEX, POLYLINE = 4, POLYGON = 7, PIXEL, VOXEL = 11 };
+enum {
+  EMPTY_CELL,
+  VERTEX,
+  POLY_VERTEX,
+  POLYLINE = 4,
+  POLYGON = 7,
+  PIXEL,
+  VOXEL = 11,
+  POLYHEDRON = 42
+};
 enum { ANY_ORDER = UINT8_MAX };
 
 /* By VTK's numbers. The corners are always the first points. */
@@ -24,6 +34,8 @@ static const struct vtk_kind {
     [12] = {ELEMENT_HEXAHEDRON, 8},
     [13] = {ELEMENT_PRISM, 6},
     [14] = {ELEMENT_PYRAMID, 5},
+    [15] = {ELEMENT_POLYHEDRON, 10}, /* the pentagonal and the hexagonal prism */
+    [16] = {ELEMENT_POLYHEDRON, 12},
     [21] = {ELEMENT_LINE, 3},
     [22] = {ELEMENT_TRIANGLE, 6},
     [23] = {ELEMENT_QUADRILATERAL, 8},
@@ -64,32 +76,28 @@ struct vtu_cell {
 };
 
 static bool
-is_index(double number, size_t count)
-{
-  return number >= 0.0 && number < (double)count && number == (double)(int64_t)number;
-}
-
-static bool
 find_kind(const struct mesh_reading *reading, const struct vtu_cell *cell, struct vtk_kind *kind)
 {
-  static const char *const unsupported[] = {
-      [POLYLINE] = " (a polyline)",       [6] = " (a triangle strip)",   [POLYGON] = " (a polygon)",
-      [15] = " (a pentagonal prism)",     [16] = " (a hexagonal prism)", [36] = " (a polygon)",
-      [41] = " (a convex set of points)", [42] = " (a polyhedron)"};
+  static const char *const unsupported[] = {[POLYLINE] = " (a polyline)",
+                                            [6] = " (a triangle strip)",
+                                            [POLYGON] = " (a polygon)",
+                                            [36] = " (a quadratic polygon)",
+                                            [41] = " (a convex set of points)"};
   const size_t number = cell->number;
   const size_t count = cell->point_count;
-  if (number == POLYGON && (count == 3 || count == 4))
-    *kind =
-        (struct vtk_kind){count == 3 ? ELEMENT_TRIANGLE : ELEMENT_QUADRILATERAL, (uint8_t)count};
+  if (number == POLYGON && count >= 3 && count <= MAX_CELL_CORNERS)
+    *kind = (struct vtk_kind){polygon_type(count), ANY_ORDER};
   else if (number < COUNT_OF(kinds) && (number != POLYLINE || count == 2))
     *kind = kinds[number];
   if (!kind->point_count)
-    return mesh_fail(
-        reading,
-        "cell %zu, of type %zu%s with %zu points, is not supported; " SUPPORTED_CELLS
-        " (ParaView's Tetrahedralize filter splits others)",
-        cell->label, number,
-        number < COUNT_OF(unsupported) && unsupported[number] ? unsupported[number] : "", count);
+    return mesh_fail(reading,
+                     "cell %zu, of type %zu%s with %zu points, is not supported; " SUPPORTED_CELLS
+                     ", or polyhedra and polygons of up to %d points (ParaView's Tetrahedralize "
+                     "filter splits others)",
+                     cell->label, number,
+                     number < COUNT_OF(unsupported) && unsupported[number] ? unsupported[number]
+                                                                           : "",
+                     count, MAX_CELL_CORNERS);
   const struct element *element = &elements[kind->type];
   return (kind->point_count == ANY_ORDER ? count >= element->corner_count
                                          : count == kind->point_count) ||
@@ -124,26 +132,91 @@ orient_prism(const struct mesh_file *file, uint32_t *corners)
 }
 
 static bool
+add_outline(struct mesh_reading *reading, size_t label, struct cell_outline *outline)
+{
+  struct mesh_file *file = reading->file;
+  const char *fault = cell_outline_finish(outline, 3, (const double(*)[MAX_AXES])file->points);
+  if (fault)
+    return mesh_fail(reading, "cell %zu, a polyhedron, %s", label, fault);
+  if (!mesh_reserve(reading, 1, outline->word_count))
+    return false;
+  memcpy(file->corners + reading->corner_count, outline->words,
+         outline->word_count * sizeof *file->corners);
+  file->elements[file->element_count++] = (struct file_element){
+      outline->type, (uint16_t)outline->corner_count, NO_GROUP, label, reading->corner_count};
+  reading->corner_count += outline->word_count;
+  return true;
+}
+
+static bool
+add_polygonal_prism(struct mesh_reading *reading, const struct vtu_cell *cell,
+                    const uint32_t *corners)
+{
+  const size_t count = cell->point_count / 2;
+  struct cell_outline outline;
+  cell_outline_start(&outline);
+  cell_outline_add(&outline, 3, corners, count, true);
+  cell_outline_add(&outline, 3, corners + count, count, false);
+  for (size_t i = 0, from = count - 1; i < count; from = i++)
+    cell_outline_add(
+        &outline, 3,
+        (const uint32_t[]){corners[from], corners[i], corners[count + i], corners[count + from]}, 4,
+        false);
+  return add_outline(reading, cell->label, &outline);
+}
+
+static bool
+add_polyhedron(struct mesh_reading *reading, const struct vtu_piece *piece,
+               const struct vtu_faces *faces, size_t cell)
+{
+  const size_t label = piece->first_cell + cell;
+  struct cell_outline outline;
+  cell_outline_start(&outline);
+  return vtu_faces_of_cell(piece, faces, cell, &outline)
+             ? add_outline(reading, label, &outline)
+             : mesh_fail(reading,
+                         "the faces of cell %zu, a polyhedron, have a count, an offset or a point "
+                         "that is out of range; see the arrays %s",
+                         label,
+                         faces->is_stream ? "'faces' and 'faceoffsets'"
+                                          : "'face_connectivity', 'face_offsets', "
+                                            "'polyhedron_to_faces' and 'polyhedron_offsets'");
+}
+
+static bool
+has_polyhedra(const double *types, size_t count)
+{
+  while (count && types[count - 1] != POLYHEDRON)
+    count--;
+  return count > 0;
+}
+
+static bool
 add_cell(struct mesh_reading *reading, const struct vtu_piece *piece, const struct vtu_cell *cell)
 {
   struct mesh_file *file = reading->file;
   struct vtk_kind kind = {0};
   if (!find_kind(reading, cell, &kind))
     return false;
-  const size_t count = elements[kind.type].corner_count;
+  const size_t count =
+      element_is_standard(kind.type) ? elements[kind.type].corner_count : cell->point_count;
+  if (!mesh_reserve(reading, 1, count))
+    return false;
   uint32_t *corners = file->corners + reading->corner_count;
   for (size_t i = 0; i < count; i++) {
-    if (!is_index(cell->points[i], piece->point_count))
+    if (!vtu_is_index(cell->points[i], piece->point_count))
       return mesh_fail(reading, "cell %zu refers to point %.15g, but there are %zu, counted from 0",
                        cell->label, cell->points[i], piece->point_count);
     corners[i] = (uint32_t)(piece->first_point + (size_t)cell->points[i]);
   }
   for (size_t i = 2; (cell->number == PIXEL || cell->number == VOXEL) && i < count; i += 4)
     swap_corners(corners, i, i + 1);
+  if (kind.type == ELEMENT_POLYHEDRON)
+    return add_polygonal_prism(reading, cell, corners);
   if (kind.type == ELEMENT_PRISM)
     orient_prism(file, corners);
-  file->elements[file->element_count++] =
-      (struct file_element){kind.type, NO_GROUP, cell->label, reading->corner_count};
+  file->elements[file->element_count++] = (struct file_element){
+      kind.type, (uint16_t)count, NO_GROUP, cell->label, reading->corner_count};
   reading->corner_count += count;
   reading->higher_order_count += cell->point_count > count;
   return true;
@@ -168,7 +241,7 @@ per_cell(const struct vtu *vtu, const struct vtu_piece *piece, const struct vtu_
 static bool
 is_ghost(double flags)
 {
-  return is_index(flags, UINT8_MAX + 1) && ((unsigned)flags & (DUPLICATE_CELL | HIDDEN_CELL));
+  return vtu_is_index(flags, UINT8_MAX + 1) && ((unsigned)flags & (DUPLICATE_CELL | HIDDEN_CELL));
 }
 
 bool
@@ -181,27 +254,31 @@ vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *are
   const struct vtu_array *flags = vtu_find(vtu, piece, VTU_CELL_DATA, "vtkGhostType");
   const double *ghosts = NULL;
   struct vtu_values points;
+  struct vtu_faces faces = {0};
   if (!connectivity || !vtu_decode(vtu, connectivity, arena, &points) ||
       (flags && !(ghosts = per_cell(vtu, piece, flags, arena))) ||
-      !mesh_reserve(reading, piece->cell_count, points.count) ||
+      (has_polyhedra(types, piece->cell_count) && !vtu_faces_decode(vtu, piece, arena, &faces)) ||
+      !mesh_reserve(reading, piece->cell_count,
+                    points.count + faces.list.count + 2 * faces.points.count) ||
       !(piece->elements = arena_alloc(reading->scratch, piece->cell_count, sizeof *piece->elements,
                                       reading->error)))
     return false;
   for (size_t i = 0, start = 0; i < piece->cell_count; start = (size_t)ends[i++]) {
     const size_t label = piece->first_cell + i;
-    if (!is_index(ends[i], points.count + 1) || ends[i] < (double)start)
+    if (!vtu_is_index(ends[i], points.count + 1) || ends[i] < (double)start)
       return mesh_fail(reading,
                        "the offset of cell %zu is %.15g, but must lie from %zu to %zu, the length "
                        "of 'connectivity'",
                        label, ends[i], start, points.count);
-    if (!is_index(types[i], UINT8_MAX + 1))
+    if (!vtu_is_index(types[i], UINT8_MAX + 1))
       return mesh_fail(reading, "cell %zu has the type %.15g, which VTK does not have", label,
                        types[i]);
     const struct vtu_cell cell = {label, (size_t)types[i], points.numbers + start,
                                   (size_t)ends[i] - start};
     const bool dropped = cell.number <= POLY_VERTEX || (ghosts && is_ghost(ghosts[i]));
     piece->elements[i] = dropped ? DROPPED_CELL : (uint32_t)reading->file->element_count;
-    if (!dropped && !add_cell(reading, piece, &cell))
+    if (!dropped && !(cell.number == POLYHEDRON ? add_polyhedron(reading, piece, &faces, i)
+                                                : add_cell(reading, piece, &cell)))
       return false;
   }
   return true;

@@ -53,7 +53,7 @@ transect_through_centre(const struct results *results, const char *quantity, siz
       return line;
     }
   }
-  size_t vertices[MAX_CORNERS];
+  size_t vertices[MAX_CELL_CORNERS];
   (void)geometry_cell(results->geometry, results->cells / 2, vertices);
   geometry_vertex(results->geometry, vertices[0], line.through);
   return line;

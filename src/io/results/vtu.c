@@ -78,9 +78,18 @@ kind_of_cell(const struct results *results, size_t cell)
   static const uint8_t types[ELEMENT_TYPES] = {
       [ELEMENT_LINE] = 3,         [ELEMENT_TRIANGLE] = 5, [ELEMENT_QUADRILATERAL] = 9,
       [ELEMENT_TETRAHEDRON] = 10, [ELEMENT_PYRAMID] = 14, [ELEMENT_PRISM] = 73,
-      [ELEMENT_HEXAHEDRON] = 12};
-  const enum element_type element = geometry_cell_type(results->geometry, cell);
-  return (struct cell_kind){types[element], elements[element].corner_count};
+      [ELEMENT_HEXAHEDRON] = 12,  [ELEMENT_POLYGON] = 7};
+  const struct geometry *geometry = results->geometry;
+  return (struct cell_kind){types[geometry_cell_type(geometry, cell)],
+                            geometry->mesh ? cell_corner_count(&geometry->mesh->cells, cell)
+                                           : geometry->max_cell_corners};
+}
+
+static struct cell_kind
+kind_as_polyhedron(const struct results *results, size_t cell)
+{
+  enum { POLYHEDRON = 42 };
+  return (struct cell_kind){POLYHEDRON, kind_of_cell(results, cell).corner_count};
 }
 
 static struct cell_kind
@@ -145,22 +154,63 @@ put_cell_corners(struct vtu_stream *array, const struct results *results)
   const struct mesh_frame frame = frame_of(results);
   const bool mirrored = (frame.file_axes[0] > frame.file_axes[1]) != (frame.scale[0] < 0.0);
   for (size_t cell = 0; cell < results->cells; cell++) {
-    size_t vertices[MAX_CORNERS];
-    const struct element *element = &elements[geometry_cell(results->geometry, cell, vertices)];
-    for (size_t i = 0; i < element->corner_count; i++)
-      put_int32(array, vertices[mirrored ? element->turned[i] : i]);
+    size_t vertices[MAX_CELL_CORNERS];
+    const size_t count = geometry_cell(results->geometry, cell, vertices);
+    const enum element_type type = geometry_cell_type(results->geometry, cell);
+    for (size_t i = 0; i < count; i++)
+      put_int32(array, vertices[mirrored ? element_turned(type, count, i) : i]);
   }
 }
 
+static size_t
+face_stream_length(const struct cell_list *cells, size_t cell)
+{
+  size_t length = 1;
+  for (size_t local = 0; local < cell_face_count(cells, cell); local++)
+    length += 1 + face_vertex_count(cells, cell_face(cells, cell, local));
+  return length;
+}
+
+/* In the older of VTK's two encodings, which all versions read. */
+static void
+write_polyhedron_faces(FILE *file, const struct cell_list *cells)
+{
+  size_t length = 0;
+  struct vtu_stream array = vtu_stream_begin(file, "faceoffsets", int64, cells->count, 1);
+  for (size_t cell = 0; cell < cells->count; cell++)
+    put_number(&array, &(int64_t){(int64_t)(length += face_stream_length(cells, cell))},
+               sizeof(int64_t));
+  vtu_stream_end(&array);
+  array = vtu_stream_begin(file, "faces", int32, length, 1);
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    put_int32(&array, cell_face_count(cells, cell));
+    for (size_t local = 0; local < cell_face_count(cells, cell); local++) {
+      uint32_t vertices[MAX_CELL_CORNERS];
+      const size_t count = cell_face_vertices(cells, cell, local, vertices);
+      put_int32(&array, count);
+      for (size_t i = 0; i < count; i++)
+        put_int32(&array, vertices[i]);
+    }
+  }
+  vtu_stream_end(&array);
+}
+
+/* meshio reads polyhedra only if all cells are such. */
 static void
 write_cells(FILE *file, const struct results *results)
 {
-  const struct cell_set set = {results, results->cells, kind_of_cell};
+  const struct mesh *mesh = results->geometry->mesh;
+  const bool as_polyhedra =
+      mesh && memchr(mesh->cells.types, ELEMENT_POLYHEDRON, mesh->cells.count);
+  const struct cell_set set = {results, results->cells,
+                               as_polyhedra ? kind_as_polyhedron : kind_of_cell};
   markup(file, "<Cells>\n");
   struct vtu_stream array = vtu_stream_begin(file, "connectivity", int32, count_corners(set), 1);
   put_cell_corners(&array, results);
   vtu_stream_end(&array);
   write_cell_kinds(file, set);
+  if (as_polyhedra)
+    write_polyhedron_faces(file, &mesh->cells);
   markup(file, "</Cells>\n");
 }
 

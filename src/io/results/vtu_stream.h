@@ -24,6 +24,7 @@ struct number_type {
 static const struct number_type float32 = {"Float32", sizeof(float)};
 static const struct number_type float64 = {"Float64", sizeof(double)};
 static const struct number_type int32 = {"Int32", sizeof(int32_t)};
+static const struct number_type int64 = {"Int64", sizeof(int64_t)};
 static const struct number_type uint8 = {"UInt8", sizeof(uint8_t)};
 
 struct vtu_stream vtu_stream_begin(FILE *file, const char *name, struct number_type type,

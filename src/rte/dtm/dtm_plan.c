@@ -9,10 +9,10 @@ find_diagonals(struct arena *arena, struct dtm_plan *plan, molrad_error *error)
   const struct tracker_geometry *geometry = &plan->paths.geometry;
   plan->diagonals = arena_alloc(arena, space->geometry->cell_count, sizeof(double), error);
   for (size_t cell = 0; plan->diagonals && cell < space->geometry->cell_count; cell++) {
-    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
+    const uint32_t *corners = geometry->corners + geometry->first_corner[cell];
     double from[MAX_AXES], to[MAX_AXES];
     geometry_vertex(space->geometry, corners[0], from);
-    for (size_t i = space->geometry->grid ? geometry->corner_stride - 1 : 1;
+    for (size_t i = space->geometry->grid ? tracker_corner_count(geometry, cell) - 1 : 1;
          i < tracker_corner_count(geometry, cell); i++) {
       geometry_vertex(space->geometry, corners[i], to);
       for (size_t axis = 0; axis < MAX_AXES; axis++)
@@ -37,7 +37,7 @@ spread_donors(const struct dtm_plan *plan, const uint32_t *known)
   const struct tracker_geometry *geometry = &plan->paths.geometry;
   bool spread = false;
   for (size_t cell = 0; cell < plan->space->geometry->cell_count; cell++) {
-    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
+    const uint32_t *corners = geometry->corners + geometry->first_corner[cell];
     const size_t count = tracker_corner_count(geometry, cell);
     for (size_t i = 0; i < count; i++)
       for (size_t j = 0; plan->donors[corners[i]] == NO_CELL && j < count; j++) {

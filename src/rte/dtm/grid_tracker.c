@@ -18,9 +18,12 @@ prepare(struct arena *arena, struct tracker_geometry *geometry, molrad_error *er
         geometry->first_face[side - 1] + geometry->space->geometry->sides[side - 1].face_count;
   for (size_t axis = 0; axis < grid->axes; axis++)
     geometry->point_capacity += 4 * grid->points[axis];
-  geometry->corner_stride = stride;
+  uint32_t *first = arena_alloc(arena, grid->cell_count + 1, sizeof *first, error);
+  for (size_t cell = 0; first && cell <= grid->cell_count; cell++)
+    first[cell] = (uint32_t)(cell * stride);
+  geometry->first_corner = first;
   geometry->corners = corners;
-  return corners != NULL;
+  return corners && first;
 }
 
 static inline uint16_t
@@ -51,7 +54,7 @@ add_point(struct track *track, size_t side, const double *position, double lengt
   for (size_t i = 0; i < 4; i++)
     point->corners[i] =
         (uint8_t)((side % 2 << normal | bit_of(i, 0) << first | bit_of(i, 1) << second) &
-                  (track->geometry->corner_stride - 1));
+                  (tracker_corner_count(track->geometry, 0) - 1));
 }
 
 static struct hit

@@ -137,7 +137,7 @@ add_track_lengths(struct trace_share *share, const struct dtm_path *path, double
   share->represented_area[path->origin] += weight * M_1_PI;
   for (size_t i = path->count; i--;) {
     const struct track_point *here = &path->points[i];
-    const uint32_t *corners = geometry->corners + here->cell * geometry->corner_stride;
+    const uint32_t *corners = geometry->corners + geometry->first_corner[here->cell];
     const double half = 0.5 * weight * here->length;
     const struct track_length after = {
         half, {half * here->direction[0], half * here->direction[1], half * here->direction[2]}};

@@ -23,12 +23,12 @@ struct track_point {
  * share it. */
 struct tracker_geometry {
   const struct space *space;
-  size_t corner_stride;
+  const uint32_t *first_corner; /* of each cell, and past the last */
   const uint32_t *corners; /* the vertices of each cell; on a grid, bit a is the end along axis a */
   size_t point_capacity;   /* of one ray */
   size_t first_face[MAX_SIDES];         /* of a grid */
   const struct mesh_boundary *boundary; /* of a mesh */
-  const struct face_plane *planes;      /* of a mesh: of each cell's faces */
+  const struct face_plane *planes;      /* of a mesh: of each face, as its owner sees it */
 };
 
 /* A ray that is being traced. Its points are given in the shape's coordinates. */
@@ -58,8 +58,7 @@ extern const struct tracker grid_tracker, mesh_tracker;
 static inline size_t
 tracker_corner_count(const struct tracker_geometry *geometry, size_t cell)
 {
-  const struct mesh *mesh = geometry->space->geometry->mesh;
-  return mesh ? cell_element(&mesh->cells, cell)->corner_count : geometry->corner_stride;
+  return geometry->first_corner[cell + 1] - geometry->first_corner[cell];
 }
 
 /* Two points are reserved: the one at the wall, and one where the ray passes the axis. */

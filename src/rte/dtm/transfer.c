@@ -43,7 +43,7 @@ struct transfer_variant {
   enum transfer_kind kind;
   size_t corner_count; /* 2 or 4 */
   const uint32_t *corners;
-  size_t corner_stride;
+  const uint32_t *first_corner;
   const lanes *source, *extinction, *lumping;
   lanes *loss, *excess;
   quad *directed_excess;
@@ -64,7 +64,7 @@ struct point_stencil {
 KERNEL struct point_stencil
 stencil_at(const struct transfer_variant *kernel, const struct track_point *point)
 {
-  const uint32_t *corners = kernel->corners + point->cell * kernel->corner_stride;
+  const uint32_t *corners = kernel->corners + kernel->first_corner[point->cell];
   struct point_stencil stencil = {.source = lanes_fill(0.0)};
   track_point_weights(point, kernel->corner_count, stencil.weights);
   UNROLLED
@@ -160,7 +160,7 @@ integrate_face(const struct transfer *transfer, const struct tallies *tallies, s
   const struct transfer_variant kernel = {kind,
                                           corner_count,
                                           paths->geometry.corners,
-                                          paths->geometry.corner_stride,
+                                          paths->geometry.first_corner,
                                           (const lanes *)transfer->source,
                                           (const lanes *)transfer->extinction,
                                           (const lanes *)transfer->lumping,

@@ -83,7 +83,7 @@ load_cells(struct dtm_worker *worker)
   const struct medium *of_cells = plan->enclosure->medium.of_cells;
   const size_t width = plan->width;
   for (size_t cell = 0; cell < plan->space->geometry->cell_count; cell++) {
-    const uint32_t *corners = geometry->corners + cell * geometry->corner_stride;
+    const uint32_t *corners = geometry->corners + geometry->first_corner[cell];
     const size_t count = tracker_corner_count(geometry, cell);
     double sums[MAX_LANES] = {0};
     double scattering = 0.0;

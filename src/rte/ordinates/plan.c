@@ -28,9 +28,7 @@ transport_plan_bytes(const struct space *space)
   const struct cell_list *cells = space->geometry->mesh ? &space->geometry->mesh->cells : NULL;
   size_t count = 0;
   for (size_t cell = 0; cells && cell < cells->count; cell++)
-    count += space->placement == IN_CELLS
-                 ? 1
-                 : cell_element(cells, cell)->corner_count - cells->dimensions;
+    count += space->placement == IN_CELLS ? 1 : cell_corner_count(cells, cell) - cells->dimensions;
   return cells ? BYTES_PER_CELL_AND_AXIS * (double)(count * cells->dimensions) : 0.0;
 }
 

@@ -38,6 +38,25 @@ find_inside(const struct cell_list *cells, size_t cell, const uint32_t *vertices
   }
 }
 
+/* A polyhedron's parts may be flat or reach outside it, so this steps in from the panel's middle,
+ * by little against the panel's width and the cell's depth. */
+static void
+find_point_before(const struct cell_list *cells, size_t cell, struct panel *panel)
+{
+  double depth = 0.0;
+  for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
+    depth = real_max(
+        depth, inner_product(panel->normal, panel->corner) -
+                   inner_product(panel->normal, cells->vertices[cell_corners(cells, cell)[i]]));
+  double area[MAX_AXES];
+  cross_product(panel->spans[0], panel->spans[1], area);
+  depth = 0.1 * real_min(depth, sqrt(fabs(inner_product(area, panel->normal))));
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    panel->inside[axis] = panel->corner[axis] +
+                          (panel->spans[0][axis] + panel->spans[1][axis]) / 3.0 -
+                          depth * panel->normal[axis];
+}
+
 /* False for a piece without area, such as half of a collapsed quadrilateral. */
 static bool
 make_panel(const struct mesh *mesh, size_t index, const struct face_piece *piece,
@@ -59,7 +78,10 @@ make_panel(const struct mesh *mesh, size_t index, const struct face_piece *piece
   const double length = sqrt(inner_product(panel->normal, panel->normal));
   for (size_t axis = 0; length > 0.0 && axis < MAX_AXES; axis++)
     panel->normal[axis] /= length;
-  find_inside(cells, face->cell, vertices, piece->corner_count, panel->inside);
+  if (cells->types[face->cell] == ELEMENT_POLYHEDRON)
+    find_point_before(cells, face->cell, panel);
+  else
+    find_inside(cells, face->cell, vertices, piece->corner_count, panel->inside);
   return length > 0.0;
 }
 
@@ -171,6 +193,12 @@ mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates)
 {
   const struct cell_list *cells = &boundary->mesh->cells;
   struct mesh_point point = mesh_find_in_gas(boundary->search, coordinates);
+  if (cells->types[point.index] == ELEMENT_POLYHEDRON) {
+    const struct mesh_point wall = mesh_find_on_wall(boundary->search, ANY_SIDE, point.position);
+    return wall.distance > OVERLAP * boundary->length
+               ? vector_at(false, point.position)
+               : mesh_boundary_face_point(boundary, wall.index, wall.position).normal.origin;
+  }
   uint32_t vertices[MAX_SIMPLEX_CORNERS] = {0};
   double inside[MAX_AXES] = {0};
   for (size_t i = 0; i < point.count; i++)

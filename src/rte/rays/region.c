@@ -137,7 +137,7 @@ list_parts(struct arena *arena, const struct stencil *vertices, struct region *r
   region->cumulative[0] = 0.0;
   for (size_t cell = 0; cell < cells->count; cell++) {
     bool touches = false;
-    for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++)
+    for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
       touches |= is_among(vertices, cell_corners(cells, cell)[i]);
     if (touches && !add_parts(arena, cell, vertices, region, error))
       return false;

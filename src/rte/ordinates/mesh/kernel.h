@@ -87,9 +87,9 @@ prefetch_neighbours(const struct sweep_arguments *args, size_t cell, size_t stri
 
 /* The flow of one direction through a cell's faces. */
 struct face_flows {
-  double inward[MAX_ELEMENT_FACES], outward[MAX_ELEMENT_FACES]; /* twice those parts of Ω·A */
-  double through;                                               /* the sum of either */
-  size_t links[MAX_ELEMENT_FACES];
+  double inward[MAX_SWEPT_FACES], outward[MAX_SWEPT_FACES]; /* twice those parts of Ω·A */
+  double through;                                           /* the sum of either */
+  size_t links[MAX_SWEPT_FACES];
 };
 
 /* Takes two faces at a time. Outflow faces are linked to the first cell, which stays in the cache.

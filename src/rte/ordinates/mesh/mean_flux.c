@@ -177,7 +177,9 @@ KERNEL void
 sweep_any_shape(const struct sweep_arguments *args, enum pass_kind kind, double weight)
 {
   const size_t stride = args->cells.face_stride;
-  if (args->cells.dimensions == 2 && stride == 3)
+  if (stride > 2 * args->cells.dimensions)
+    sweep_shape(args, kind, weight, args->cells.dimensions, stride);
+  else if (args->cells.dimensions == 2 && stride == 3)
     sweep_shape(args, kind, weight, 2, 3);
   else if (args->cells.dimensions == 2)
     sweep_shape(args, kind, weight, 2, 4);

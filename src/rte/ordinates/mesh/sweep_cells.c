@@ -8,9 +8,10 @@ struct sweep_cells_builder {
   struct sweep_cells *swept;
   molrad_error *error;
 
-  struct cell_list cells; /* the mesh's, or their parts */
-  uint32_t *first_part;   /* of each cell, and past the last; NULL if the cells are kept */
-  double *part_volumes;   /* for each corner of each part */
+  struct cell_list cells;  /* the mesh's, or their parts */
+  uint32_t *first_part;    /* of each cell, and past the last; NULL if the cells are kept */
+  double *part_volumes;    /* for each corner of each part */
+  uint16_t *further_faces; /* of each cell: the parts of its boundary polygons but for the first */
   struct tree_point *in_order;
   uint32_t *cell_number, *vertex_number; /* the new numbers, by those of `cells` */
 };
@@ -26,17 +27,26 @@ split_cells(struct sweep_cells_builder *builder)
   uint32_t *first = arena_alloc(&builder->work, whole->count + 1, sizeof *first, builder->error);
   if (!(builder->first_part = first))
     return false;
-  for (size_t cell = 0; cell < whole->count; cell++)
-    first[cell + 1] = first[cell] + (uint32_t)part_counts[whole->types[cell]];
+  for (size_t cell = 0; cell < whole->count; cell++) {
+    if (whole->types[cell] == ELEMENT_POLYHEDRON)
+      return fail(builder->error, MOLRAD_EINPUT,
+                  "the mesh has polyhedra, so set solver.scheme to dmfs or step");
+    first[cell + 1] =
+        first[cell] + (uint32_t)(whole->dimensions == 2 ? cell_corner_count(whole, cell) - 2
+                                                        : part_counts[whole->types[cell]]);
+  }
   cells->count = first[whole->count];
-  cells->corner_stride = cells->face_stride = stride;
+  cells->first_corner =
+      arena_alloc(&builder->work, cells->count + 1, sizeof(uint32_t), builder->error);
   cells->types = arena_alloc(&builder->work, cells->count, 1, builder->error);
   cells->corners =
       arena_alloc(&builder->work, cells->count * stride, sizeof(uint32_t), builder->error);
   builder->part_volumes =
       arena_alloc(&builder->work, cells->count * stride, sizeof(double), builder->error);
-  if (!cells->types || !cells->corners || !builder->part_volumes)
+  if (!cells->types || !cells->first_corner || !cells->corners || !builder->part_volumes)
     return false;
+  for (size_t part = 0; part <= cells->count; part++)
+    cells->first_corner[part] = (uint32_t)(part * stride);
   memset(cells->types, stride == 4 ? ELEMENT_TETRAHEDRON : ELEMENT_TRIANGLE, cells->count);
   for (size_t cell = 0, next = 0; cell < whole->count; cell++) {
     struct simplex_part parts[MAX_SIMPLICES];
@@ -46,10 +56,10 @@ split_cells(struct sweep_cells_builder *builder)
       builder->part_volumes[next] = parts[i / stride].volumes[i % stride];
     }
   }
-  uint32_t crowded = NO_CELL;
+
   cells->axisymmetric = false;
-  return (cells->count == whole->count && whole->face_stride == stride) ||
-         cell_list_link(&builder->work, cells, &crowded, builder->error);
+  return cells->count == whole->count ||
+         cell_list_link(&builder->work, cells, &(struct cell_links){0}, builder->error);
 }
 
 /* Numbers the cells in the order of the tree, and the vertices as those cells first use them. */
@@ -70,7 +80,7 @@ renumber(struct sweep_cells_builder *builder)
       !swept->vertices)
     return false;
   for (size_t cell = 0; cell < cells->count; cell++) {
-    const size_t count = cell_element(cells, cell)->corner_count;
+    const size_t count = cell_corner_count(cells, cell);
     points[cell].index = (uint32_t)cell;
     for (size_t axis = 0; axis < cells->dimensions; axis++) {
       double sum = 0.0;
@@ -85,7 +95,7 @@ renumber(struct sweep_cells_builder *builder)
   for (uint32_t number = 0, met = 0; number < cells->count; number++) {
     const size_t cell = points[number].index;
     builder->cell_number[cell] = number;
-    for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++) {
+    for (size_t i = 0; i < cell_corner_count(cells, cell); i++) {
       const uint32_t vertex = cell_corners(cells, cell)[i];
       if (builder->vertex_number[vertex] == UINT32_MAX)
         swept->vertices[builder->vertex_number[vertex] = met++] = vertex;
@@ -118,11 +128,12 @@ static uint32_t
 link_beyond(const struct sweep_cells_builder *builder, size_t cell, size_t face)
 {
   const struct cell_list *cells = &builder->cells;
-  const uint32_t other = cells->neighbours[cell * cells->face_stride + face];
+  const uint32_t other =
+      face < cell_face_count(cells, cell) ? cell_neighbour(cells, cell, face) : NO_CELL;
   if (other == NO_CELL)
     return (uint32_t)cells->count * LINK_FACES;
   size_t back = 0;
-  while (builder->first_part && cells->neighbours[other * cells->face_stride + back] != cell)
+  while (builder->first_part && cell_neighbour(cells, other, back) != cell)
     back++;
   return builder->cell_number[other] * LINK_FACES + local_index(builder, other, back);
 }
@@ -134,18 +145,16 @@ fill_faces(const struct sweep_cells_builder *builder, size_t number)
   const struct cell_list *cells = &builder->cells;
   const struct sweep_cells *swept = builder->swept;
   const size_t cell = builder->in_order[number].index;
-  const struct element *element = cell_element(cells, cell);
+
   double surface = 0.0;
   for (size_t face = 0; face < swept->face_stride; face++) {
     const size_t place = local_index(builder, cell, face);
     swept->links[number * swept->face_stride + place] = link_beyond(builder, cell, face);
-    if (face >= element->face_count)
+    if (face >= cell_face_count(cells, cell))
       continue;
-    uint32_t vertices[4];
+    uint32_t vertices[MAX_CELL_CORNERS];
     double area[MAX_AXES];
-    for (size_t i = 0; i < 4; i++)
-      vertices[i] = cell_corners(cells, cell)[element->faces[face].corners[i]];
-    face_area_vector(cells, vertices, element->faces[face].corner_count, area);
+    face_area_vector(cells, vertices, cell_face_vertices(cells, cell, face, vertices), area);
     for (size_t axis = 0; axis < swept->dimensions; axis++)
       swept->areas[(number * swept->dimensions + axis) * swept->face_stride + place] = area[axis];
     surface += sqrt(area[0] * area[0] + area[1] * area[1] + area[2] * area[2]);
@@ -161,14 +170,8 @@ fill_cell_corners(const struct sweep_cells_builder *builder, size_t number)
   const struct sweep_cells *swept = builder->swept;
   const size_t cell = builder->in_order[number].index;
   double *shares = swept->shares + number * swept->corner_stride;
-  struct simplex_part parts[MAX_SIMPLICES];
-  double volume = 0.0;
-  for (size_t part = cell_split(cells, cell, parts); part--;)
-    for (size_t i = 0; i <= cells->dimensions; i++) {
-      shares[parts[part].corners[i]] += parts[part].volumes[i];
-      volume += parts[part].volumes[i];
-    }
-  for (size_t i = 0; i < cell_element(cells, cell)->corner_count; i++) {
+  const double volume = cell_corner_volumes(cells, cell, shares);
+  for (size_t i = 0; i < cell_corner_count(cells, cell); i++) {
     swept->corners[number * swept->corner_stride + i] =
         builder->vertex_number[cell_corners(cells, cell)[i]];
     shares[i] /= volume;
@@ -198,6 +201,19 @@ fill_part_corners(const struct sweep_cells_builder *builder, size_t number)
   return swept->rings ? volume / (2.0 * M_PI * radii / 3.0) : volume;
 }
 
+/* Each part of a boundary polygon is a face of its own. */
+static size_t
+count_face_slots(const struct mesh *mesh, uint16_t *further)
+{
+  size_t most = mesh->cells.max_faces;
+  for (size_t i = 0; i < mesh->boundary_face_count; i++) {
+    const size_t cell = mesh->boundary_faces[i].cell;
+    if (boundary_face_continues(mesh, i))
+      most = size_max(most, cell_face_count(&mesh->cells, cell) + ++further[cell]);
+  }
+  return most;
+}
+
 static bool
 fill_cells(const struct sweep_cells_builder *builder)
 {
@@ -206,8 +222,12 @@ fill_cells(const struct sweep_cells_builder *builder)
   struct sweep_cells *swept = builder->swept;
   const size_t count = swept->count = builder->cells.count;
   const bool with_corners = builder->first_part != NULL;
-  swept->face_stride = builder->cells.face_stride;
-  swept->corner_stride = builder->cells.corner_stride;
+  swept->face_stride = with_corners ? builder->cells.max_faces
+                                    : count_face_slots(builder->mesh, builder->further_faces);
+  swept->corner_stride = builder->cells.max_corners;
+  if (swept->face_stride > MAX_SWEPT_FACES)
+    return fail(error, MOLRAD_EINPUT, "a cell has %zu faces, but a sweep takes at most %d",
+                swept->face_stride, MAX_SWEPT_FACES);
   if (!(swept->areas = arena_alloc(arena, count * swept->face_stride,
                                    swept->dimensions * sizeof(double), error)) ||
       !(swept->links = arena_alloc(arena, count * swept->face_stride, sizeof(uint32_t), error)) ||
@@ -221,7 +241,11 @@ fill_cells(const struct sweep_cells_builder *builder)
     return false;
   for (size_t number = 0; number < count; number++) {
     const double volume = (with_corners ? fill_part_corners : fill_cell_corners)(builder, number);
-    const double mean_area = fill_faces(builder, number) / (double)swept->face_stride;
+    const double mean_area =
+        fill_faces(builder, number) /
+        (double)(swept->face_stride > MAX_ELEMENT_FACES
+                     ? cell_face_count(&builder->cells, builder->in_order[number].index)
+                     : swept->face_stride);
     swept->measures[number] =
         (struct cell_measure){volume, (double)swept->dimensions * volume / mean_area};
   }
@@ -244,13 +268,20 @@ link_boundary_face(const struct sweep_cells_builder *builder,
                    const struct boundary_face *boundary_face)
 {
   struct sweep_cells *swept = builder->swept;
+  const size_t cell = boundary_face->cell;
+  const size_t slot = boundary_face_continues(
+                          builder->mesh, (size_t)(boundary_face - builder->mesh->boundary_faces))
+                          ? cell_face_count(&builder->cells, cell) + --builder->further_faces[cell]
+                          : boundary_face->face;
   struct wall_link *link = &swept->wall_links[swept->wall_link_count++];
-  *link = (struct wall_link){builder->cell_number[boundary_face->cell],
-                             add_ghost(builder, boundary_face->cell, boundary_face->face),
-                             (uint32_t)(boundary_face - builder->mesh->boundary_faces),
-                             .side = boundary_face->side};
+  *link = (struct wall_link){
+      builder->cell_number[boundary_face->cell], add_ghost(builder, boundary_face->cell, slot),
+      (uint32_t)(boundary_face - builder->mesh->boundary_faces), .side = boundary_face->side};
   face_area_vector(&builder->cells, boundary_face->vertices, boundary_face->corner_count,
                    link->area);
+  for (size_t axis = 0; axis < swept->dimensions; axis++)
+    swept->areas[(builder->cell_number[cell] * swept->dimensions + axis) * swept->face_stride +
+                 slot] = link->area[axis];
 }
 
 /* The part of a cell that has these vertices, and its corner that is not among them. */
@@ -331,8 +362,10 @@ sweep_cells_create(struct arena *arena, const struct space *space, struct sweep_
   struct sweep_cells_builder builder = {arena, .mesh = space->geometry->mesh, swept, error, *cells};
   *swept = (struct sweep_cells){cells->dimensions, cells->axisymmetric,
                                 .unknowns_per_cell = with_corners ? cells->dimensions + 1 : 1};
-  const bool built = (!with_corners || split_cells(&builder)) && renumber(&builder) &&
-                     fill_cells(&builder) && link_walls(&builder);
+  const bool built =
+      (builder.further_faces = arena_alloc(&builder.work, cells->count, sizeof(uint16_t), error)) &&
+      (!with_corners || split_cells(&builder)) && renumber(&builder) && fill_cells(&builder) &&
+      link_walls(&builder);
   arena_release(&builder.work);
   return built;
 }

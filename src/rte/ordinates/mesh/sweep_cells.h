@@ -10,7 +10,7 @@
 /* A link is the number of the cell beyond a face, times LINK_FACES. A simplex lists its corners in
  * the order of the vertices, its face f is opposite corner f, and the link adds the number that the
  * face has in the neighbour. */
-enum { LINK_FACES = 4 };
+enum { LINK_FACES = 4, MAX_SWEPT_FACES = 32 };
 
 /* Where one of a cell's intensities meets a wall. Beyond the wall lies a ghost cell, which holds
  * what enters. */

@@ -24,9 +24,9 @@ struct search_frame {
 
 struct upwind_search {
   const struct sweep_cells *cells;
-  uint8_t *inflow;  /* for each cell, a bit for each inflow face with a cell behind it */
-  uint8_t *inflows; /* those of a batch */
-  uint32_t *rank;   /* 0 until a cell is met, and in the end PLACED */
+  uint32_t *inflow;  /* for each cell, a bit for each inflow face with a cell behind it */
+  uint32_t *inflows; /* those of a batch */
+  uint32_t *rank;    /* 0 until a cell is met, and in the end PLACED */
   struct search_frame *frames;
   uint32_t *stack; /* Tarjan's stack: cells that wait for the rest of their cycle */
   uint32_t met, stack_count, placed;
@@ -35,7 +35,7 @@ struct upwind_search {
 
 /* For a batch of directions, two at a time, so that the faces are read once. */
 static void
-mark_inflow(const struct sweep_cells *cells, pair cosines[MAX_AXES][BATCH / 2], uint8_t *inflows)
+mark_inflow(const struct sweep_cells *cells, pair cosines[MAX_AXES][BATCH / 2], uint32_t *inflows)
 {
   const size_t count = cells->count;
   const size_t stride = cells->face_stride;
@@ -58,7 +58,7 @@ mark_inflow(const struct sweep_cells *cells, pair cosines[MAX_AXES][BATCH / 2], 
     }
 #pragma GCC unroll 8
     for (size_t i = 0; i < BATCH; i++)
-      inflows[i * count + cell] = (uint8_t)faces[i / 2][i % 2];
+      inflows[i * count + cell] = (uint32_t)faces[i / 2][i % 2];
   }
 }
 
@@ -161,13 +161,14 @@ order_share(void *context, size_t thread)
           cosines[axis][j / 2][j % 2] = list[ordering->own[i + j]].cosine[axis];
       mark_inflow(search.cells, cosines, search.inflows);
     }
-    const uint8_t *inflow = search.inflows + (i - first) % BATCH * count;
+    const uint32_t *inflow = search.inflows + (i - first) % BATCH * count;
     struct sweep_order *order = &ordering->orders[ordering->own[i]];
-    if (search.order && !search.order->cycle_count && !memcmp(search.inflow, inflow, count)) {
+    if (search.order && !search.order->cycle_count &&
+        !memcmp(search.inflow, inflow, count * sizeof *inflow)) {
       *order = *search.order;
       continue;
     }
-    memcpy(search.inflow, inflow, count);
+    memcpy(search.inflow, inflow, count * sizeof *inflow);
     memset(search.rank, 0, count * sizeof *search.rank);
     search.met = search.placed = 0;
     search.order = order;
@@ -186,8 +187,8 @@ run_searches(struct arena *work, const struct sweep_cells *cells, struct orderin
   for (size_t i = 0; i < ordering->threads; i++) {
     struct upwind_search *search = &ordering->searches[i];
     search->cells = cells;
-    if (!(search->inflow = arena_alloc(work, count, 1, error)) ||
-        !(search->inflows = arena_alloc(work, count, BATCH, error)) ||
+    if (!(search->inflow = arena_alloc(work, count, sizeof(uint32_t), error)) ||
+        !(search->inflows = arena_alloc(work, count, BATCH * sizeof(uint32_t), error)) ||
         !(search->rank =
               arena_alloc(work, cells->count_with_ghosts, sizeof *search->rank, error)) ||
         !(search->stack = arena_alloc(work, count, sizeof *search->stack, error)) ||
