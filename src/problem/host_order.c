@@ -81,9 +81,8 @@ measure(struct arena *arena, struct host_order *order, molrad_error *error)
   if (!(order->largest_part =
             arena_alloc(arena, order->counts[MOLRAD_FACES], sizeof(size_t), error)))
     return false;
-  for (size_t cell = 0; cell < space->geometry->cell_count; cell++)
-    for (size_t i = 0; i < cell_share_count(order, cell); i++)
-      order->sizes[MOLRAD_CELLS][cell] += cell_shares(order, cell)[i].volume;
+  memcpy(order->sizes[MOLRAD_CELLS], space->cells->volume,
+         order->counts[MOLRAD_CELLS] * sizeof(double));
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     order->sizes[MOLRAD_VERTICES][host_vertex(order, vertex)] += space->geometry->volume[vertex];
   for (size_t i = 0; i < space->face_count; i++) {
@@ -106,19 +105,9 @@ host_order_create(struct arena *arena, const struct space *space, const struct m
       .counts = {[MOLRAD_CELLS] = geometry->cell_count,
                  [MOLRAD_VERTICES] = file ? file->point_count : geometry->vertex_count,
                  [MOLRAD_FACES] = file ? 0 : geometry->face_count},
-      .shares =
-          arena_alloc(arena,
-                      geometry->mesh ? geometry->mesh->cells.first_corner[geometry->cell_count]
-                                     : geometry->cell_count * geometry->max_cell_corners,
-                      sizeof *order->shares, error),
-      .first_share = arena_alloc(arena, geometry->cell_count + 1, sizeof(size_t), error),
       .host_faces = arena_alloc(arena, space->face_count, sizeof(size_t), error)};
-  if (!order->shares || !order->first_share || !order->host_faces)
+  if (!order->host_faces)
     return false;
-  for (size_t cell = 0; cell < geometry->cell_count; cell++)
-    order->first_share[cell + 1] =
-        order->first_share[cell] +
-        geometry_cell_shares(geometry, cell, order->shares + order->first_share[cell]);
   for (size_t i = 0; i < space->face_count; i++)
     order->host_faces[i] = space->faces[i].boundary_face;
   struct arena work = {0};
@@ -135,13 +124,7 @@ host_average(const struct host_order *order, molrad_location location, const dou
   const double *sizes = order->sizes[location];
   memset(means, 0, order->counts[location] * sizeof *means);
   if (location == MOLRAD_CELLS) {
-    for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
-      const struct cell_share *shares = cell_shares(order, cell);
-      double sum = 0.0;
-      for (size_t i = 0; i < cell_share_count(order, cell); i++)
-        sum += shares[i].volume * values[shares[i].vertex];
-      means[cell] = sum / sizes[cell];
-    }
+    average_to_cells(space->cells, values, means);
   } else if (location == MOLRAD_VERTICES) {
     for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
       const size_t host = host_vertex(order, vertex);
@@ -154,18 +137,4 @@ host_average(const struct host_order *order, molrad_location location, const dou
         means[host] += space->faces[i].area / sizes[host] * values[i];
     }
   }
-}
-
-void
-cells_to_vertices(const struct host_order *order, const double *values, double *means)
-{
-  const struct space *space = order->space;
-  memset(means, 0, space->geometry->vertex_count * sizeof *means);
-  for (size_t cell = 0; cell < space->geometry->cell_count; cell++) {
-    const struct cell_share *shares = cell_shares(order, cell);
-    for (size_t i = 0; i < cell_share_count(order, cell); i++)
-      means[shares[i].vertex] += shares[i].volume * values[cell];
-  }
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
-    means[vertex] /= space->geometry->volume[vertex];
 }

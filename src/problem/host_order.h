@@ -13,13 +13,12 @@ struct host_order {
   size_t counts[LOCATIONS];
   double *sizes[LOCATIONS]; /* volumes and areas; 0 for what the space does not have */
 
-  struct cell_share *shares; /* for each corner of each cell */
-  size_t *first_share;       /* of each cell, and past the last */
-  size_t *host_faces;        /* for each of the space's faces */
-  size_t *largest_part;      /* for each of the host's faces that has an area: one of the space's */
+  size_t *host_faces;   /* for each of the space's faces */
+  size_t *largest_part; /* for each of the host's faces that has an area: the largest of the wall
+                           faces that it is cut into */
 };
 
-/* `file` is NULL on a grid. */
+/* The space must have its `cells`. `file` is NULL on a grid. */
 bool host_order_create(struct arena *arena, const struct space *space, const struct mesh_file *file,
                        bool from_arrays, struct host_order *order, molrad_error *error);
 
@@ -30,24 +29,9 @@ host_vertex(const struct host_order *order, size_t vertex)
   return order->space->geometry->mesh ? order->space->geometry->mesh->file_points[vertex] : vertex;
 }
 
-static inline const struct cell_share *
-cell_shares(const struct host_order *order, size_t cell)
-{
-  return order->shares + order->first_share[cell];
-}
-
-static inline size_t
-cell_share_count(const struct host_order *order, size_t cell)
-{
-  return order->first_share[cell + 1] - order->first_share[cell];
-}
-
 /* Means by volume or area, which keep a field's integral. `values` are at the space's vertices, or
  * for faces on the space's faces. */
 void host_average(const struct host_order *order, molrad_location location, const double *values,
                   double *means);
-
-/* The mean by volume of the cells around each of the space's vertices. */
-void cells_to_vertices(const struct host_order *order, const double *values, double *means);
 
 #endif

@@ -47,7 +47,8 @@ case_check_folder(const struct node *root, const char *folder, const struct inpu
 {
   bool writes[RESULT_FILES];
   for (size_t i = 0; i < RESULT_FILES; i++)
-    writes[i] = i != STUDY_CSV;
+    writes[i] =
+        i != STUDY_CSV && i != CELLS_CSV; /* only reading the files would tell of cell data */
   writes[HISTORY_CSV] = has_value(root, "energy", "solve", "transient");
   writes[SPECTRUM_CSV] = has_value(root, "gas", "model", "snbck") && tree_child(root, "probes");
   struct inventory inventory;

@@ -143,10 +143,12 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
   const struct results *results = &outcome->results;
   const struct csv tables[] = {{&results->field, progress},
                                {&results->wall_faces, progress},
-                               {&results->spectrum, progress}};
+                               {&results->spectrum, progress},
+                               {&results->in_cells, progress}};
   const struct output output = {
       {
           [FIELD_CSV] = {csv_write, &tables[0]},
+          [CELLS_CSV] = {results->in_cells.row_count ? csv_write : NULL, &tables[3]},
           [WALLS_CSV] = {csv_write, &tables[1]},
           [SPECTRUM_CSV] = {results->spectrum.row_count ? csv_write : NULL, &tables[2]},
           [HISTORY_CSV] = {results->history.row_count ? csv_write_history : NULL,

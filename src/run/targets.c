@@ -38,11 +38,13 @@ find_floors(const struct run *run, const struct results *results, struct floors 
 
 /* A tabulated or solved field has kinks, at which div q in thick gas is a spike. So the comparison
  * is over the volumes of the vertices around the probe, with the weights that the solver gives
- * them. */
+ * them, or with cell data over its cell. */
 static double
 mean_div_q(const struct run *run, const struct stencil *vertices)
 {
   const double *volumes = run->enclosure.space.geometry->volume;
+  if (run->enclosure.space.in_cells)
+    return run->radiation.div_q[vertices->index[0]];
   double loss = 0.0;
   double volume = 0.0;
   for (const size_t *v = vertices->index; v < vertices->index + vertices->count; v++) {
@@ -74,10 +76,10 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
           real_min(target.tolerance,
                    share * real_max(fabs(reading->net_flux), floors->net_flux) / probe->emissivity);
   } else {
-    target.around = !run->enclosure.space.in_cells && (problem_is_tabulated(&run->job.problem) ||
-                                                       run->enclosure.medium.temperature_is_solved)
-                        ? &probe->stencil
-                        : NULL;
+    target.around =
+        problem_is_tabulated(&run->job.problem) || run->enclosure.medium.temperature_is_solved
+            ? &probe->stencil
+            : NULL;
     *solver = target.around ? mean_div_q(run, target.around) : *solver;
     target.tolerance = share * real_max(fabs(*solver), floors->div_q);
     target.relative_tolerance = share;

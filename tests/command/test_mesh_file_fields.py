@@ -1,5 +1,7 @@
 """Fields from the point and cell data of Gmsh and VTU files."""
 
+import csv
+import json
 import math
 
 from meshes import HYBRID, MIXED, geometry, mesh
@@ -32,15 +34,42 @@ class Fields(MeshFileTest):
                           0.75 * values[4] + 0.25 * values[8] + 273.15, 1e-7)
         self.assertIn("the mesh itself", str(summary))
 
-    def test_cell_data_move_to_the_vertices(self):
-        content = vtu(piece(POINTS, BRICKS + FLOOR, None, {"T": [1000.0, 2000.0, 0.0, 0.0]}))
-        near, far = 1 / math.hypot(0.5, 0.5, 0.5), 1 / math.hypot(1, 0.5, 0.5)
-        expected = {0: 1000, 1: (1000 * near + 2000 * far) / (near + far), 3: 2000}
-        for row in self.tables(content, medium={"file": "mesh.vtu"})[1]:
-            self.assert_close(row["temperature"], expected[row["x"]], 1e-7)
+    def test_cell_data_stay_in_their_cells(self):
+        """Also beside point data of the same name. The vertices get means by volume, and the bricks are 1 and 2 long."""
+        for at_points in (None, {"T": [700.0] * len(POINTS)}):
+            self.write(vtu(piece(POINTS, BRICKS + FLOOR, at_points, {"T": [1000.0, 2000.0, 0.0, 0.0]})), "mesh.vtu")
+            case = case_on(geometry(self.folder / "mesh.vtu"), {"file": "mesh.vtu"})
+            done = molrad("run", self.write(case), "-o", self.folder / "out")
+            self.assertEqual(done.returncode, 0, done.stderr)
+            cells, vertices = (list(csv.DictReader((self.folder / "out" / name).read_text().splitlines()))
+                               for name in ("cells.csv", "field.csv"))
+            self.assertEqual([(float(row["x"]), float(row["temperature"])) for row in cells], [(0.5, 1000), (2, 2000)])
+            self.assertIn('<CellData Scalars="div_q"', (self.folder / "out/field.vtu").read_text())
+            for row in vertices:
+                self.assertTrue(1000 <= float(row["temperature"]) <= 2000)
+            for column in ("temperature", "div_q"):
+                self.assert_close(*(sum(float(row["volume"]) * float(row[column]) for row in rows)
+                                    for rows in (cells, vertices)), 1e-7)
 
-    def test_point_data_go_before_cell_data(self):
-        content = vtu(piece(POINTS, BRICKS, {"T": [linear(*p) for p in POINTS]}, {"T": [5.0, 6.0]}))
+    def test_a_thin_flame_one_cell_wide(self):
+        """It loses its own 4κσ(T⁴ − T_wall⁴)V, and Monte Carlo finds the same in its cell."""
+        n = 20
+        points = [(i / n, j / n, 0.0) for j in range(n + 1) for i in range(n + 1)]
+        cells = [(QUAD, [k, k + 1, k + n + 2, k + n + 1]) for k in range(n * (n + 1)) if k % (n + 1) < n]
+        self.write(vtu(piece(points, cells, None, {"T": [2000.0 if k % n == 10 else 300.0 for k in range(n * n)]})), "mesh.vtu")
+        case = {"geometry": geometry(self.folder / "mesh.vtu"), "walls": {"all": {"temperature": 300}},
+                "medium": {"temperature": {"file": "mesh.vtu"}, "absorption": 0.001},
+                "probes": {"cold": {"at": [0.49, 0.51]}, "hot": {"at": [0.51, 0.51]}}}
+        summary = json.loads(molrad("check", self.write(case), "--json").stdout)
+        loss = 0.004 * SIGMA * (2000**4 - 300**4)
+        self.assert_close(summary["gas_loss"], loss / n, 0.005)
+        self.assert_close(summary["probes"]["hot"]["div_q"], loss, 0.005)
+        self.assert_close(summary["probes"]["hot"]["check"]["div_q"]["value"], loss, 0.005)
+        self.assertLess(abs(summary["probes"]["cold"]["div_q"]), 0.001 * loss)
+        self.assertEqual(summary["probes"]["cold"]["temperature"], 300)
+
+    def test_point_data_stay_at_the_points_beside_unused_cell_data(self):
+        content = vtu(piece(POINTS, BRICKS, {"T": [linear(*p) for p in POINTS]}, {"rank": [5.0, 6.0]}))
         self.assert_linear(self.tables(content, medium={"file": "mesh.vtu"})[1])
 
     def test_a_load_keeps_its_cells_out_of_the_gas_and_gives_them_to_its_wall(self):

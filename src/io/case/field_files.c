@@ -65,17 +65,34 @@ record_use(struct files *files, const struct file_spec *spec, const struct datas
 
 /* `on_walls` is the field of the walls that are to take the values, or NULL. */
 static bool
-read_dataset(const struct files *files, struct dataset_request request,
-             const struct field *on_walls, struct dataset *dataset, molrad_error *error)
+read_rows(const struct files *files, struct dataset_request request, const struct field *on_walls,
+          bool in_cells, struct dataset *dataset, molrad_error *error)
 {
   struct arena scratch = {0};
-  struct mesh_rows rows = {.on_wall = on_walls || request.wall};
+  struct mesh_rows rows = {.on_wall = on_walls || request.wall, .are_cells = in_cells};
   bool read = mesh_fields_open(&scratch, files, request.path, request.wall, on_walls, &rows, error);
   request.of_wall = rows.on_wall;
   request.mesh = rows.file ? &rows : NULL;
   read = read && dataset_read(files->arena, &request, dataset, files->warnings, error);
+  dataset->rows_are_cells = rows.are_cells;
   arena_release(&scratch);
   return read;
+}
+
+/* The medium's cell data stay in the cells. Only reading a file tells whether those of its arrays
+ * that are used are cell data; if none is, it is read again at the vertices. */
+static bool
+read_dataset(const struct files *files, struct dataset_request request,
+             const struct field *on_walls, struct dataset *dataset, molrad_error *error)
+{
+  const size_t warned = files->warnings->count;
+  if (!read_rows(files, request, on_walls, request.of_medium, dataset, error))
+    return false;
+  if (!dataset->rows_are_cells || dataset->has_cell_data)
+    return true;
+  files->warnings->count = warned;
+  *dataset = (struct dataset){0};
+  return read_rows(files, request, on_walls, false, dataset, error);
 }
 
 static bool
@@ -203,8 +220,10 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
     return false;
   struct file_use *use = &files->uses[files->count - 1];
   if (files->geometry->mesh && !spec->fit && mesh_fields_fit(files, target, dataset, values)) {
-    use->interpolation = use->interpolation ? use->interpolation : "linear on the mesh itself";
-    return mesh_fields_attach(files, target, values, error);
+    use->interpolation = use->interpolation        ? use->interpolation
+                         : dataset->rows_are_cells ? "none, as the values stay in their cells"
+                                                   : "linear on the mesh itself";
+    return mesh_fields_attach(files, target, dataset->rows_are_cells, values, error);
   }
   struct table_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
   if (!field)

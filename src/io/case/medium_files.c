@@ -17,14 +17,38 @@ value_at(const struct field *field, const double *position)
 }
 
 static double
+at_density(double reference, double pressure, double temperature)
+{
+  return reference > 0.0
+             ? reference * (pressure / ATMOSPHERE) * (SOOT_REFERENCE_TEMPERATURE / temperature)
+             : 0.0;
+}
+
+static double
 soot_at(void *context, const double *position)
 {
   const struct soot_field *field = context;
-  const double reference = value_at(&field->reference, position);
-  return reference > 0.0
-             ? reference * (value_at(&field->pressure, position) / ATMOSPHERE) *
-                   (SOOT_REFERENCE_TEMPERATURE / value_at(&field->temperature, position))
-             : 0.0;
+  return at_density(value_at(&field->reference, position), value_at(&field->pressure, position),
+                    value_at(&field->temperature, position));
+}
+
+static const double *
+soot_in_cells(struct arena *arena, const struct geometry *geometry, const struct soot_field *field,
+              molrad_error *error)
+{
+  struct arena work = {0};
+  const struct cell_points *cells = cell_points_create(&work, geometry, error);
+  double *soot = cells ? arena_alloc(arena, geometry->cell_count, sizeof *soot, error) : NULL;
+  const struct field *const fields[] = {&field->reference, &field->pressure, &field->temperature};
+  for (size_t cell = 0; soot && cell < geometry->cell_count; cell++) {
+    double values[COUNT_OF(fields)];
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+      values[i] = fields[i]->source.in_cells ? fields[i]->source.in_cells[cell]
+                                             : value_at(fields[i], cells->centres[cell]);
+    soot[cell] = at_density(values[0], values[1], values[2]);
+  }
+  arena_release(&work);
+  return soot;
 }
 
 static void *
@@ -39,8 +63,8 @@ copy_soot(struct arena *arena, const void *context, molrad_error *error)
 }
 
 static bool
-make_soot_follow_density(struct arena *arena, struct field *medium, const struct file_spec *spec,
-                         molrad_error *error)
+make_soot_follow_density(const struct files *files, struct field *medium,
+                         const struct file_spec *spec, molrad_error *error)
 {
   if (!medium[QUANTITY_TEMPERATURE].given)
     return setting_fail(
@@ -50,10 +74,12 @@ make_soot_follow_density(struct arena *arena, struct field *medium, const struct
         spec->path, spec->self.origin.name);
   const struct soot_field field = {medium[QUANTITY_SOOT], medium[QUANTITY_TEMPERATURE],
                                    medium[QUANTITY_PRESSURE]};
-  void *context = arena_copy(arena, &field, sizeof field, error);
+  void *context = arena_copy(files->arena, &field, sizeof field, error);
   medium[QUANTITY_SOOT].source =
       (struct field_source){soot_at, copy_soot, context, .tabulated = true};
-  return context != NULL;
+  return context && (!field.reference.source.in_cells ||
+                     (medium[QUANTITY_SOOT].source.in_cells =
+                          soot_in_cells(files->arena, files->geometry, &field, error)));
 }
 
 static bool
@@ -223,7 +249,7 @@ medium_files_attach(struct files *files, struct field *medium, molrad_error *err
   for (size_t i = 0; i < count; i++)
     if (!check_file(files, medium, files->uses + first, specs, count, i, error) ||
         (files->uses[first + i].soot_follows_density &&
-         !make_soot_follow_density(files->arena, medium, specs[i], error)))
+         !make_soot_follow_density(files, medium, specs[i], error)))
       return false;
   return !common || absorber_is_given(medium) ||
          setting_fail(&common->self, error,

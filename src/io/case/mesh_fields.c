@@ -2,14 +2,15 @@
 
 #include <string.h>
 
+#include "mesh/box_tree.h"
 #include "mesh/vertex_sets.h"
 
 #define NO_ELEMENT UINT32_MAX
 #define FILE_ROUNDING 1e-6  /* of the largest coordinate: what single precision can explain */
 #define OVERLAY_MARGIN 0.02 /* of a mesh's size: how far two meshes of a curved wall may differ */
 
-/* The gas has a row for each vertex. A wall has one for each corner of each boundary face, so that
- * values in boundary elements keep their jumps. */
+/* The gas has a row for each vertex or each cell. A wall has one for each corner of each boundary
+ * face, so that values in boundary elements keep their jumps. */
 struct mesh_field {
   const struct geometry *geometry;
   const double *values;
@@ -95,6 +96,28 @@ list_vertices(struct arena *arena, const struct mesh *mesh, struct mesh_rows *ro
   return true;
 }
 
+static bool
+list_cells(struct arena *arena, const struct mesh *mesh, struct mesh_rows *rows,
+           molrad_error *error)
+{
+  if (!mesh_rows_reserve(arena, 0, mesh->cells.count, rows, error))
+    return false;
+  rows->are_cells = true;
+  rows->count = rows->source_count = mesh->cells.count;
+  for (uint32_t cell = 0; cell < rows->count; cell++)
+    rows->sources[cell] = (struct row_source){cell, mesh->file_elements[cell]};
+  return true;
+}
+
+static bool
+has_cell_data(const struct mesh_file *file)
+{
+  bool found = false;
+  for (size_t i = 0; i < file->data_count; i++)
+    found |= file->data[i].in_elements && !file->data[i].at_corners;
+  return found;
+}
+
 static void
 claim_faces(const struct mesh_file *file, uint32_t index, const struct vertex_sets *faces,
             uint32_t *owners)
@@ -167,6 +190,8 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
                  const struct field *taken, struct mesh_rows *rows, molrad_error *error)
 {
   const struct mesh_file *own = files->settings->mesh_file;
+  const bool may_be_cells = rows->are_cells;
+  rows->are_cells = false;
   if (own && strcmp(own->path, path) == 0) {
     rows->file = own;
   } else if (is_mesh_file(path)) {
@@ -183,7 +208,8 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
   }
   if (own && (rows->file == own || is_copy(own, rows->file))) {
     if (!rows->on_wall)
-      return list_vertices(arena, files->geometry->mesh, rows, error);
+      return (may_be_cells && has_cell_data(rows->file) ? list_cells : list_vertices)(
+          arena, files->geometry->mesh, rows, error);
     if (taken && !list_boundary_face_corners(arena, files, taken, rows, error))
       return false;
   }
@@ -202,12 +228,33 @@ row_fits(const struct mesh *mesh, const struct dataset *dataset, const double *v
   return fits;
 }
 
+/* An `offset` or a `where` may have moved or dropped rows. */
+static bool
+cells_fit(const struct mesh *mesh, const struct dataset *dataset, const double *values)
+{
+  const struct cell_list *cells = &mesh->cells;
+  bool fits = dataset->count == cells->count;
+  for (size_t cell = 0; fits && cell < cells->count; cell++) {
+    struct box box = EMPTY_BOX;
+    for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
+      box_include(&box, cells->vertices[cell_corners(cells, cell)[i]]);
+    for (size_t axis = 0; fits && axis < size_min(cells->dimensions, MAX_AXES); axis++)
+      fits = !isnan(values[cell]) && dataset->coordinates[axis] &&
+             fabs(dataset->coordinates[axis][cell] -
+                  clamp(dataset->coordinates[axis][cell], box.low[axis], box.high[axis])) <=
+                 2.0 * FILE_ROUNDING * (mesh_length(mesh) + fabs(mesh->high[axis]));
+  }
+  return fits;
+}
+
 bool
 mesh_fields_fit(const struct files *files, struct file_target target, const struct dataset *dataset,
                 const double *values)
 {
   const struct mesh *mesh = files->geometry->mesh;
   const bool in_gas = !target.on_wall;
+  if (dataset->rows_are_cells)
+    return cells_fit(mesh, dataset, values);
   size_t row = 0;
   for (; in_gas && row < mesh->cells.vertex_count; row++)
     if (!row_fits(mesh, dataset, values, row, row))
@@ -244,6 +291,13 @@ gas_value_at(void *context, const double *position)
   const struct mesh_field *field = context;
   const struct mesh_point point = mesh_find_in_gas(field->geometry->search, position);
   return value_at(&point, field->values, cell_corners(&field->geometry->mesh->cells, point.index));
+}
+
+static double
+cell_value_at(void *context, const double *position)
+{
+  const struct mesh_field *field = context;
+  return field->values[find_cell(field->geometry, position)];
 }
 
 static double
@@ -292,8 +346,8 @@ list_sides(const struct files *files, const struct field *taken, struct mesh_fie
 }
 
 bool
-mesh_fields_attach(const struct files *files, struct file_target target, const double *values,
-                   molrad_error *error)
+mesh_fields_attach(const struct files *files, struct file_target target, bool in_cells,
+                   const double *values, molrad_error *error)
 {
   struct mesh_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
   if (!field)
@@ -302,5 +356,8 @@ mesh_fields_attach(const struct files *files, struct file_target target, const d
   const bool in_gas = !target.on_wall;
   target.field->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field,
                                                field, true, .at_vertices = in_gas ? values : NULL};
+  if (in_cells)
+    target.field->source =
+        (struct field_source){cell_value_at, copy_field, field, true, .in_cells = values};
   return in_gas || list_sides(files, target.field, field, error);
 }

@@ -8,7 +8,8 @@
 
 /* Reads the file into `arena`, and picks the rows for the gas, or if they are `on_wall` for `wall`,
  * which may be NULL. `taken` is the field of the walls that are to take the values, if any are.
- * Leaves `rows->file` NULL unless it is a mesh. */
+ * Leaves `rows->file` NULL unless it is a mesh. `rows->are_cells` asks for cells, and stays set if
+ * the file has data in the enclosure's. */
 bool mesh_fields_open(struct arena *arena, const struct files *files, const char *path,
                       const char *wall, const struct field *taken, struct mesh_rows *rows,
                       molrad_error *error);
@@ -19,7 +20,7 @@ bool mesh_fields_fit(const struct files *files, struct file_target target,
                      const struct dataset *dataset, const double *values);
 
 /* For values that fit. */
-bool mesh_fields_attach(const struct files *files, struct file_target target, const double *values,
-                        molrad_error *error);
+bool mesh_fields_attach(const struct files *files, struct file_target target, bool in_cells,
+                        const double *values, molrad_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* A mesh's arrays as the columns of a table, whose rows are some of its points. */
+/* A mesh's arrays as the columns of a table, whose rows are some of its points or cells. */
 #ifndef MOLRAD_IO_MESHES_MESH_ROWS_H
 #define MOLRAD_IO_MESHES_MESH_ROWS_H
 
@@ -15,6 +15,7 @@ struct mesh_rows {
   uint32_t *points; /* of each row; one may be in several */
   struct row_source *sources;
   bool on_wall;
+  bool are_cells; /* then each row has one source, and no point */
 
   /* If the mesh is the enclosure's: its axis for each of the shape's, and its unit. Else NULL. */
   const size_t *axes;

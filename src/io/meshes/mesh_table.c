@@ -57,6 +57,14 @@ choose_axes(struct table_filler *filler, const char *const *coordinates)
       filler->axes[filler->axis_count++] = axis;
 }
 
+static size_t
+first_point(const struct mesh_rows *rows, size_t row)
+{
+  const struct mesh_file *file = rows->file;
+  return rows->are_cells ? file->corners[file->elements[rows->sources[row].element].first]
+                         : rows->points[row];
+}
+
 /* The components that a source gives to its row. */
 static const double *
 source_values(const struct mesh_rows *rows, const struct mesh_data *data, struct row_source source)
@@ -64,7 +72,7 @@ source_values(const struct mesh_rows *rows, const struct mesh_data *data, struct
   const struct file_element *element = &rows->file->elements[source.element];
   size_t corner = 0;
   while (data->at_corners && corner + 1 < element->corner_count &&
-         rows->file->corners[element->first + corner] != rows->points[source.row])
+         rows->file->corners[element->first + corner] != first_point(rows, source.row))
     corner++;
   return data->values + source.element * mesh_data_width(data) + corner * data->components;
 }
@@ -74,13 +82,13 @@ has_values(const struct mesh_rows *rows, const struct mesh_data *data)
 {
   for (size_t i = 0; i < (data->in_elements ? rows->source_count : rows->count); i++)
     if (!isnan(data->in_elements ? *source_values(rows, data, rows->sources[i])
-                                 : data->values[rows->points[i] * data->components]))
+                                 : data->values[first_point(rows, i) * data->components]))
       return true;
   return false;
 }
 
-/* Solvers often save a field both at points and in cells. In the gas the point values are smoother;
- * on a wall they are mixed with the gas's, so the cell values win. */
+/* Solvers often save a field both in cells and, interpolated, at points. The cell values win,
+ * unless the rows are points of the gas. */
 static bool
 is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
 {
@@ -88,7 +96,8 @@ is_superseded(const struct mesh_rows *rows, const struct mesh_data *data)
   for (size_t i = 0; i < file->data_count; i++) {
     const struct mesh_data *other = &file->data[i];
     if (other->in_elements != data->in_elements && strcmp(other->name, data->name) == 0)
-      return data->in_elements == rows->on_wall ? !has_values(rows, data) : has_values(rows, other);
+      return data->in_elements == (rows->on_wall || rows->are_cells) ? !has_values(rows, data)
+                                                                     : has_values(rows, other);
   }
   return false;
 }
@@ -105,6 +114,7 @@ add_array_columns(const struct table_filler *filler, const struct mesh_data *dat
       return false;
     struct column *column = &table->columns[table->column_count - 1];
     column->in_elements = data->in_elements;
+    column->is_cell_data = data->in_elements && !data->at_corners;
     /* The mesh's own coordinates and groups take precedence. */
     if (column_is_coordinate(column) || strcmp(column->header.meaning, "wall") == 0)
       (void)snprintf(column->header.meaning, MAX_HEADER_BYTES, "array");
@@ -155,6 +165,46 @@ move_to_rows(const struct table_filler *filler, const struct mesh_data *data, si
       column[row] = value;
     else if (!isinf(column[row]))
       column[row] += filler->weights[i] / filler->totals[row] * (value - column[row]);
+  }
+}
+
+/* Of values at the points or, `at_corners`, at the element's own corners. They are `stride` apart.
+ */
+static double
+mean_in_element(const struct mesh_file *file, size_t index, const double *values, size_t stride,
+                bool at_corners)
+{
+  const struct file_element *element = &file->elements[index];
+  double mean = 0.0;
+  for (size_t i = 0; i < element->corner_count; i++)
+    mean += (values[(at_corners ? i : file->corners[element->first + i]) * stride] - mean) /
+            (double)(i + 1);
+  return mean;
+}
+
+static void
+fill_cell_columns(const struct table_filler *filler, const bool *superseded)
+{
+  const struct mesh_rows *rows = filler->rows;
+  const struct mesh_file *file = rows->file;
+  const struct column *column = filler->table->columns;
+  for (size_t i = 0; i < filler->axis_count; i++, column++)
+    for (size_t row = 0; row < rows->count; row++)
+      column->values[row] =
+          mean_in_element(file, rows->sources[row].element,
+                          (const double *)file->points + filler->axes[i], MAX_AXES, false);
+  for (size_t i = 0; i < file->data_count; i++) {
+    const struct mesh_data *data = &file->data[i];
+    for (size_t k = 0; !superseded[i] && k < data->components; k++, column++)
+      for (size_t row = 0; row < rows->count; row++) {
+        const size_t element = rows->sources[row].element;
+        const double *values =
+            data->values + k + (data->in_elements ? element * mesh_data_width(data) : 0);
+        column->values[row] =
+            data->in_elements && !data->at_corners
+                ? *values
+                : mean_in_element(file, element, values, data->components, data->at_corners);
+      }
   }
 }
 
@@ -226,6 +276,9 @@ table_from_mesh(const struct mesh_rows *rows, const char *const *coordinates, st
   for (size_t i = 0; i < file->other_array_count; i++)
     if (!table_remark(table, error, "the array '%.60s'", file->other_arrays[i]))
       return false;
-  return read_notes(rows, table, error) && table_add_rows(table, rows->count, 0, error) &&
-         fill_columns(&filler, superseded);
+  if (!read_notes(rows, table, error) || !table_add_rows(table, rows->count, 0, error))
+    return false;
+  if (rows->are_cells)
+    fill_cell_columns(&filler, superseded);
+  return rows->are_cells || fill_columns(&filler, superseded);
 }

@@ -19,9 +19,10 @@
 enum { MAX_MANIFEST_BYTES = 4096, BLOCK_BYTES = 16384, CHECKSUM_DIGITS = 16 };
 
 const char *const result_file_names[RESULT_FILES] = {
-    [FIELD_CSV] = "field.csv",     [WALLS_CSV] = "walls.csv",     [SPECTRUM_CSV] = "spectrum.csv",
-    [HISTORY_CSV] = "history.csv", [FIELD_VTU] = "field.vtu",     [WALLS_VTU] = "walls.vtu",
-    [STUDY_CSV] = "study.csv",     [REPORT_HTML] = "report.html", [SUMMARY_JSON] = "summary.json"};
+    [FIELD_CSV] = "field.csv",       [CELLS_CSV] = "cells.csv",     [WALLS_CSV] = "walls.csv",
+    [SPECTRUM_CSV] = "spectrum.csv", [HISTORY_CSV] = "history.csv", [FIELD_VTU] = "field.vtu",
+    [WALLS_VTU] = "walls.vtu",       [STUDY_CSV] = "study.csv",     [REPORT_HTML] = "report.html",
+    [SUMMARY_JSON] = "summary.json"};
 
 bool
 file_failure(const char *action, const char *path, int code, molrad_error *error)

@@ -13,6 +13,7 @@
 
 enum result_file {
   FIELD_CSV,
+  CELLS_CSV,
   WALLS_CSV,
   SPECTRUM_CSV,
   HISTORY_CSV,

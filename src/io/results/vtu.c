@@ -215,9 +215,8 @@ write_cells(FILE *file, const struct results *results)
 }
 
 static void
-write_flux_vector(FILE *file, const struct results *results)
+write_flux_vector(FILE *file, const struct results *results, const struct result_table *field)
 {
-  const struct result_table *field = &results->field;
   const double *parts[MAX_AXES] = {0};
   double signs[MAX_AXES] = {0};
   const struct mesh_frame frame = frame_of(results);
@@ -243,8 +242,14 @@ vtu_write_field(FILE *file, const void *results)
   write_cells(file, r);
   markup(file, "<PointData Scalars=\"div_q\" Vectors=\"q\">\n");
   write_columns(file, &r->field, r->shape->axes); /* the points hold the coordinates */
-  write_flux_vector(file, r);
+  write_flux_vector(file, r, &r->field);
   markup(file, "</PointData>\n");
+  if (r->in_cells.row_count) {
+    markup(file, "<CellData Scalars=\"div_q\" Vectors=\"q\">\n");
+    write_columns(file, &r->in_cells, r->shape->axes);
+    write_flux_vector(file, r, &r->in_cells);
+    markup(file, "</CellData>\n");
+  }
   end_file(file);
 }
 

@@ -16,6 +16,7 @@ static const struct form {
   const char *header, *start, *middle, *end;
 } forms[RESULT_FILES] = {
     [FIELD_CSV] = {.header = "[xr],*volume,temperature,div_q,emission,incident_radiation,*q_[xyz]"},
+    [CELLS_CSV] = {.header = "[xr],*volume,temperature,div_q,emission,incident_radiation,*q_[xyz]"},
     [WALLS_CSV] = {.header = "wall,[xr],*area,temperature,incident_flux,net_flux,total_flux"},
     [SPECTRUM_CSV] =
         {.header = "probe,wavenumber_low_per_cm,wavenumber_high_per_cm,incident_flux,net_flux,"

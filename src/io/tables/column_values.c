@@ -219,6 +219,7 @@ column_use(const struct table_reading *reading, const struct column *column,
       sign, remark, column->in_elements ? ", from the elements" : "");
   struct dataset *dataset = reading->dataset;
   dataset->uses[dataset->use_count++] = (struct column_use){quantity.name, source};
+  dataset->has_cell_data |= column->is_cell_data;
   column_set_role(reading, column, COLUMN_USED);
   return source != NULL;
 }

@@ -80,6 +80,8 @@ struct dataset {
   size_t skipped;                /* empty or NaN cells */
   struct column_use uses[MAX_USES];
   size_t use_count;
+  bool rows_are_cells; /* of the enclosure's mesh */
+  bool has_cell_data;  /* some of those columns hold a value for each of a mesh's elements */
   struct unused_column *unused;
   size_t unused_count;
   const char **remarks; /* see struct table */

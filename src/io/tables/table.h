@@ -16,8 +16,9 @@ struct column {
 
   bool unit_is_noted;                   /* in a title or a comment */
   bool has_percents, has_plain_numbers; /* other than 0; a cell of 15% is stored as 0.15 */
-  bool in_elements;     /* of a mesh, from which its values were moved to the points */
-  const char *named_as; /* the entry of `columns` that names it, or NULL */
+  bool in_elements;                     /* of a mesh */
+  bool is_cell_data;                    /* the same, with one value for each */
+  const char *named_as;                 /* the entry of `columns` that names it, or NULL */
 };
 
 /* The unit of a dimension, as a title or a comment has it. */

@@ -112,7 +112,7 @@ add_parts(struct arena *arena, size_t cell, const struct stencil *vertices, stru
     for (size_t corner = 0; corner <= cells->dimensions; corner++) {
       const uint32_t vertex = cell_corners(cells, cell)[parts[i].corners[corner]];
       part.corners[corner] = cells->vertices[vertex];
-      part.weights[corner] = is_among(vertices, vertex);
+      part.weights[corner] = region->space->in_cells || is_among(vertices, vertex);
     }
     const double integral = part_measure(&part, cells->dimensions) * mean_weight(&part, cells);
     if (!(integral > 0.0))
@@ -135,6 +135,8 @@ list_parts(struct arena *arena, const struct stencil *vertices, struct region *r
   if (!(region->cumulative = arena_grow(arena, NULL, 0, sizeof(double), error)))
     return false;
   region->cumulative[0] = 0.0;
+  if (region->space->in_cells)
+    return add_parts(arena, vertices->index[0], vertices, region, error);
   for (size_t cell = 0; cell < cells->count; cell++) {
     bool touches = false;
     for (size_t i = 0; i < cell_corner_count(cells, cell); i++)

@@ -24,7 +24,8 @@ struct region {
 bool region_of_wall(struct arena *arena, const struct scene *scene, size_t wall,
                     struct region *region, molrad_error *error);
 
-/* Weighted by the sum of the vertices' shape functions, as the solver's values at them are. */
+/* Weighted by the sum of the vertices' shape functions, as the solver's values at them are. With
+ * cell data, which only a mesh's file gives, it is the stencil's first cell. */
 bool region_of_vertices(struct arena *arena, const struct scene *scene,
                         const struct stencil *vertices, struct region *region, molrad_error *error);
 
