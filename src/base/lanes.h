@@ -29,6 +29,7 @@ typedef uint64_t lane_bits;
 #else
 typedef double lanes __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t lane_bits __attribute__((vector_size(LANES * sizeof(double))));
+typedef float lane_floats __attribute__((vector_size(LANES * sizeof(float))));
 #endif
 
 typedef double quad __attribute__((vector_size(4 * sizeof(double))));
@@ -62,6 +63,39 @@ lanes_store(double *values, lanes v)
   memcpy(values, &v, sizeof v);
 }
 
+KERNEL lanes
+lanes_load_floats(const float *values)
+{
+#if LANES == 1
+  return *values;
+#else
+  lane_floats v;
+  memcpy(&v, values, sizeof v);
+  return __builtin_convertvector(v, lanes);
+#endif
+}
+
+KERNEL void
+lanes_store_floats(float *values, lanes v)
+{
+#if LANES == 1
+  *values = (float)v;
+#else
+  const lane_floats rounded = __builtin_convertvector(v, lane_floats);
+  memcpy(values, &rounded, sizeof rounded);
+#endif
+}
+
+KERNEL lanes
+lanes_sqrt(lanes v)
+{
+  double values[LANES];
+  lanes_store(values, v);
+  for (size_t i = 0; i < LANES; i++)
+    values[i] = sqrt(values[i]);
+  return lanes_load(values);
+}
+
 KERNEL lane_bits
 lanes_to_bits(lanes v)
 {
@@ -87,6 +121,23 @@ lanes_if_less(lanes a, lanes b, lanes then, lanes otherwise)
 #else
   const lane_bits less = (lane_bits)(a < b);
   return lanes_from_bits((lanes_to_bits(then) & less) | (lanes_to_bits(otherwise) & ~less));
+#endif
+}
+
+/* In lane i, `then` if bit i is set. */
+KERNEL lanes
+lanes_if_bit(unsigned bits, lanes then, lanes otherwise)
+{
+#if LANES == 1
+  return bits & 1U ? then : otherwise;
+#else
+#if LANES == 8
+  const lane_bits own = {1, 2, 4, 8, 16, 32, 64, 128};
+#else
+  const lane_bits own = {1, 2, 4, 8};
+#endif
+  const lane_bits is_set = (lane_bits)((own & bits) != 0);
+  return lanes_from_bits((lanes_to_bits(then) & is_set) | (lanes_to_bits(otherwise) & ~is_set));
 #endif
 }
 

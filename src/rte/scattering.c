@@ -56,9 +56,11 @@ scattering_add_moments(const struct state *state, size_t degree, double share,
 }
 
 void
-scattering_fill_moments(const struct scattering_plan *scattering, const struct medium *medium,
+scattering_fill_moments(const struct transport_plan *plan, const struct medium *medium,
                         double *scattering_moments)
 {
+const struct scattering_plan *scattering = plan->scattering;
+size_t point = SIZE_MAX;
   const size_t stride = scattering->corner_stride;
   for (size_t cell = 0; cell < scattering->cell_count;
        cell++, scattering_moments += scattering->degree + 1) {
@@ -68,7 +70,12 @@ scattering_fill_moments(const struct scattering_plan *scattering, const struct m
       volume += volumes[i];
     for (size_t l = 0; l <= scattering->degree; l++)
       scattering_moments[l] = 0.0;
-    for (size_t i = 0; volume > 0.0 && i < stride; i++)
+    if (volume > 0.0 && plan->space->in_cells) {
+point = scattering_next_point(scattering, cell, point);
+scattering_add_moments(medium_state(medium, point), scattering->degree, 1.0, scattering_moments);
+continue;
+}
+for (size_t i = 0; volume > 0.0 && i < stride; i++)
       scattering_add_moments(medium_state(medium, scattering->vertices[cell * stride + i]),
                              scattering->degree, volumes[i] / volume, scattering_moments);
   }

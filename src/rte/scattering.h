@@ -25,6 +25,11 @@ struct scattering_plan {
   size_t corner_stride;
   uint32_t *vertices; /* corner_stride for each cell */
   double *volumes;    /* m³: the part of the cell that belongs to each of them */
+
+  /* Where a cell's unknowns are a mean and its slopes, and not values at the corners: the weight of
+   * each slope at each corner. NULL elsewhere. */
+  double *offsets;
+  const uint32_t *points; /* with cell data on a mesh: the mesh's number of each cell */
 };
 
 /* The highest degree of the harmonics that a medium needs. */
@@ -42,8 +47,16 @@ struct scattering_plan *scattering_plan_create(struct arena *arena,
 void scattering_add_moments(const struct state *state, size_t degree, double share,
                             double *scattering_moments);
 
+/* With cell data: the point of the gas that a cell with a volume is. `last` is that of the one
+ * before, or SIZE_MAX. */
+static inline size_t
+scattering_next_point(const struct scattering_plan *scattering, size_t cell, size_t last)
+{
+  return scattering->points ? scattering->points[cell] : last + 1;
+}
+
 /* The scattering moments of each cell, as means over its volume. */
-void scattering_fill_moments(const struct scattering_plan *scattering, const struct medium *medium,
+void scattering_fill_moments(const struct transport_plan *plan, const struct medium *medium,
                              double *scattering_moments);
 
 /* The moments of the in-scattering source, from the lagged unknowns. NULL stands for zeros. */

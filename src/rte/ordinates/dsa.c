@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#include "rte/ordinates/mesh/mesh_plan.h"
+
 /* Leakage coefficients. Times a cell's surface over its volume, they give a rate in 1/m. */
 #define HARMONIC_LEAK 0.25 /* once in a mean chord */
 #define JUMP_LEAK 0.45     /* faster, as the neighbours send in the opposite error */
@@ -22,6 +24,10 @@ struct ordinates_dsa {
   double *weights;    /* at each vertex: Σ volume × scattering over the corners that meet there */
   double *shared_means; /* of those corners' residuals, with these weights */
 
+  /* With cell data: means at the vertices, where the diffusion equation has its unknowns. */
+  struct medium at_vertices;
+  double *vertex_absorption;
+
   double *residual; /* while it is applied */
   size_t gas;
 };
@@ -31,6 +37,7 @@ struct dsa_cell {
   size_t corner_count, axes;
   const uint32_t *vertices;
   const double *volumes, *gradients, *scattering_moments;
+ const double *offsets; /* NULL unless it has slopes */
   double volume, surface_per_volume, absorption;
   double *moments; /* of the residual, `stride` apart */
   size_t stride;
@@ -56,7 +63,36 @@ ordinates_dsa_create(struct arena *arena, const struct dsa_geometry *geometry,
       !(dsa->weights = arena_reserve(arena, vertices, sizeof(double), error)) ||
       !(dsa->shared_means = arena_reserve(arena, vertices, sizeof(double), error)))
     return NULL;
+  if (plan->space->in_cells && (!(dsa->at_vertices.states = arena_reserve(arena, vertices, sizeof(struct state), error)) ||
+   !(dsa->vertex_absorption = arena_reserve(arena, vertices, plan->width * sizeof(double), error)))) return NULL;
   return dsa;
+}
+
+static void
+average_at_vertices(struct ordinates_dsa *dsa, const struct medium *medium)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct scattering_plan *scattering = plan->scattering;
+  const struct geometry *geometry = plan->space->geometry;
+  const size_t stride = scattering->corner_stride;
+  const size_t width = plan->width;
+  memset(dsa->at_vertices.states, 0, geometry->vertex_count * sizeof(struct state));
+  memset(dsa->vertex_absorption, 0, geometry->vertex_count * width * sizeof(double));
+  for (size_t cell = 0, point = SIZE_MAX; cell < scattering->cell_count; cell++) {
+    if (scattering->volumes[cell * stride] == 0.0)
+      continue;
+    point = scattering_next_point(scattering, cell, point);
+    const double *absorption = dsa->transport->absorption + point * width;
+    memcpy(dsa->absorption + cell * width, absorption, width * sizeof *absorption);
+    for (size_t i = cell * stride; i < (cell + 1) * stride; i++) {
+      const size_t vertex = scattering->vertices[i];
+      const double share = scattering->volumes[i] / geometry->volume[vertex];
+      for (size_t q = 0; q < QUANTITY_COUNT; q++)
+        dsa->at_vertices.states[vertex].of[q] += share * medium_state(medium, point)->of[q];
+      for (size_t gas = 0; gas < width; gas++)
+        dsa->vertex_absorption[vertex * width + gas] += share * absorption[gas];
+    }
+  }
 }
 
 void
@@ -66,13 +102,15 @@ ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
   const struct scattering_plan *scattering = transport->plan->scattering;
   const size_t width = transport->plan->width;
   const size_t stride = scattering->corner_stride;
-  dsa_solver_prepare(&dsa->diffusion, medium, transport->absorption);
+  const bool in_cells = transport->plan->space->in_cells;
+if (in_cells) average_at_vertices(dsa, medium);
+dsa_solver_prepare(&dsa->diffusion, in_cells ? &dsa->at_vertices : medium, in_cells ? dsa->vertex_absorption : transport->absorption);
   memset(dsa->weights, 0, transport->plan->space->geometry->vertex_count * sizeof(double));
   for (size_t cell = 0; cell < scattering->cell_count; cell++)
     for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
       dsa->weights[scattering->vertices[i]] +=
           scattering->volumes[i] * transport->scattering_moments[cell * (scattering->degree + 1)];
-  for (size_t gas = 0; gas < width; gas++)
+  for (size_t gas = 0; !in_cells && gas < width; gas++)
     for (size_t cell = 0; dsa->diffusion.active[gas] && cell < scattering->cell_count; cell++) {
       double volume = 0.0;
       double sum = 0.0;
@@ -104,9 +142,23 @@ cell_at(const struct ordinates_dsa *dsa, size_t index)
                           .moments = dsa->residual + dsa->gas + scattering->offset +
                                      index * scattering->moment_count * plan->width,
                           .stride = plan->width};
-  for (size_t corner = 0; corner < stride; corner++)
+  cell.offsets = scattering->offsets ? scattering->offsets + index * stride * axes : NULL;
+while (cell.corner_count > 1 && cell.volumes[cell.corner_count - 1] == 0.0) cell.corner_count--;
+for (size_t corner = 0; corner < cell.corner_count; corner++)
     cell.volume += cell.volumes[corner];
   return cell;
+}
+
+/* The residual of the mean intensity at a corner. */
+static inline double
+at_corner(const struct transport_plan *plan, const struct dsa_cell *cell, size_t corner)
+{
+  if (!cell->offsets)
+    return cell->moments[plan->unknowns_per_cell > 1 ? corner * cell->stride : 0];
+  double sum = cell->moments[0];
+  for (size_t axis = 0; axis < cell->axes; axis++)
+    sum += cell->offsets[corner * cell->axes + axis] * cell->moments[(1 + axis) * cell->stride];
+  return sum;
 }
 
 /* 1/m: the removal coefficient of a harmonic of this degree. */
@@ -182,7 +234,7 @@ restrict_residual(struct ordinates_dsa *dsa)
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->shared_means[cell.vertices[corner]] +=
           cell.scattering_moments[0] * cell.volumes[corner] *
-          cell.moments[plan->unknowns_per_cell > 1 ? corner * cell.stride : 0];
+          at_corner(plan, &cell, corner);
     if (has_current(plan, &cell))
       restrict_current(dsa, &cell);
   }
@@ -217,6 +269,30 @@ correct_corner_means(const struct ordinates_dsa *dsa, const struct dsa_cell *cel
   }
 }
 
+/* The same, fitted by a mean and slopes. Except between simplices with data at the vertices, thick
+ * cells pass on only a share of their jumps. */
+static void
+correct_mean_and_slopes(const struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_t index)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const double thickness = 0.75 * (cell->absorption + cell->scattering_moments[0]) * cells->measures[index].height;
+  const bool is_continuous = !plan->space->in_cells && cell->corner_count == cell->axes + 1;
+  const double passed = is_continuous ? 1.0 : 1.0 / sqrt(1.0 + thickness * thickness);
+  const double gain =
+      cell->scattering_moments[0] / (cell->absorption + JUMP_LEAK * passed * cell->surface_per_volume);
+  double sums[1 + MAX_AXES] = {0};
+  for (size_t corner = 0; corner < cell->corner_count; corner++) {
+    const size_t vertex = cell->vertices[corner];
+    const double error = dsa->diffusion.error[vertex] + gain * (at_corner(plan, cell, corner) - dsa->shared_means[vertex]);
+    sums[0] += cell->volumes[corner] / cell->volume * error;
+    for (size_t axis = 0; axis < cell->axes; axis++)
+      sums[1 + axis] += slope_length(cells, index) * cell->gradients[corner * cell->axes + axis] * error;
+  }
+  for (size_t k = 0; k <= cell->axes; k++)
+    cell->moments[k * cell->stride] += sums[k];
+}
+
 static void
 correct_harmonics(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
 {
@@ -245,7 +321,8 @@ add_error(struct ordinates_dsa *dsa)
   const struct transport_plan *plan = dsa->transport->plan;
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
-    if (cell.volume > 0.0)
+    if (cell.offsets) correct_mean_and_slopes(dsa, &cell, index);
+else if (cell.volume > 0.0)
       (plan->unknowns_per_cell > 1 ? correct_corner_means : correct_cell_mean)(dsa, &cell);
     if (has_current(plan, &cell))
       correct_harmonics(dsa, &cell);

@@ -27,10 +27,10 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
   const struct space *space = &op->enclosure->space;
   struct ordinates *shared = op->plan;
   struct transport_plan *plan = &shared->plan;
-  const size_t work = space->geometry->vertex_count * options->quadrature.count *
+  const size_t work = size_max(space->geometry->vertex_count, space->geometry->cell_count) * options->quadrature.count *
                       two_to(space->geometry->shape->axes);
   const size_t sharing = size_max(1, size_min(options->threads, work / MIN_WORK_PER_THREAD));
-  const size_t width = transport_pack_width(space, options->simd, op->gas_count);
+  const size_t width = op->gas_count == 1 ? 1 : simd_lanes(options->simd);
   const size_t packs = packs_per_rank(op, width);
   op->worker_count =
       packs_suit_threads(space, packs, sharing) ? size_min(packs, options->threads) : 1;

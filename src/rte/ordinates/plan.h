@@ -1,9 +1,8 @@
 /* How discrete ordinates are laid out for a space, a scheme and a quadrature. A plan is read-only,
  * and the same for every gray gas.
  *
- * A "cell" here is what a scheme solves at once. Mostly that is a cell of the grid or mesh. For
- * upwind2 and upwind3 it is a vertex, and for `linear` on a mesh it is one of the triangles or
- * tetrahedra into which a cell is split. */
+ * A "cell" here is what a scheme solves at once: a cell of the grid or mesh, or for upwind2 and
+ * upwind3 a vertex. */
 #ifndef MOLRAD_RTE_ORDINATES_PLAN_H
 #define MOLRAD_RTE_ORDINATES_PLAN_H
 
@@ -21,7 +20,7 @@ enum boundary {
 
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
-  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, scattered, means;
+  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments;
 };
 
 struct transport_plan {
@@ -29,7 +28,7 @@ struct transport_plan {
   const struct scheme *scheme;
   enum simd simd;
   bool directions_in_lanes;
-  size_t width;              /* gases in a pack, by transport_pack_width */
+  size_t width;              /* gases in a pack: one, or as many as a vector holds */
   size_t threads;            /* that share one pass */
   struct progress *progress; /* counts cells × slots; may be NULL */
   size_t setup_threads;
@@ -66,10 +65,6 @@ struct transport_plan {
   size_t intensity_count, lagged_count, symmetry_count;
   size_t symmetry_offset[MAX_SIDES]; /* in the lagged unknowns, or else in symmetry_values */
 };
-
-/* The number of gases in a pack: one, or as many as a vector holds. On a mesh, a scheme with one
- * unknown in a cell spends most of its time on the geometry, so several vectors share that work. */
-size_t transport_pack_width(const struct space *space, enum simd simd, size_t gases);
 
 /* The members up to scattering_degree must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,

@@ -1,5 +1,5 @@
 /* The spatial schemes. On a grid, a kernel works along one row of cells for an angle set. On a
- * mesh, it follows one direction's sweep order. Each kernel can both invert and apply the operator.
+ * mesh, the kernels of mesh/mesh_sweep.c follow its sweep order. Each kernel can both invert and apply the operator.
  */
 #ifndef MOLRAD_RTE_ORDINATES_SCHEME_H
 #define MOLRAD_RTE_ORDINATES_SCHEME_H
@@ -8,14 +8,10 @@
 #include "problem/space.h"
 
 struct row;
-struct sweep_arguments;
+
 
 struct row_kernel {
   void (*run)(const struct row *row);
-};
-
-struct mesh_kernel {
-  void (*run)(const struct sweep_arguments *args);
 };
 
 struct scheme {
@@ -24,8 +20,8 @@ struct scheme {
   int order;
   size_t upwind_count;                               /* in its stencil, along each axis */
   const struct row_kernel *grid_kernel[SIMD_COUNT];  /* NULL if it has none for grids */
-  const struct mesh_kernel *mesh_kernel[SIMD_COUNT]; /* NULL if it has none for meshes */
-  bool needs_tetrahedra;
+  bool suits_meshes, needs_tetrahedra;
+  double outflow_weight; /* of the finite volumes on a mesh: α of mesh/mean_flux.h, or 0 */
 };
 
 /* Two name_lists; `table` is unused. */

@@ -16,13 +16,14 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
                  struct transport *transport, molrad_error *error)
 {
   const struct space *space = plan->space;
-  const size_t wall_values = space->wall_point_count * plan->width;
+  const size_t points = size_max(space->geometry->vertex_count, space->point_count);
+const size_t wall_values = space->wall_point_count * plan->width;
   transport->plan = plan;
   transport->threads = arena_alloc(arena, plan->threads, sizeof *transport->threads, error);
   if (!transport->threads ||
-      !allocate(arena, space->geometry->vertex_count * plan->width, &transport->absorption,
+      !allocate(arena, points * plan->width, &transport->absorption,
                 error) ||
-      !allocate(arena, space->geometry->vertex_count * plan->width, &transport->source, error) ||
+      !allocate(arena, points * plan->width, &transport->source, error) ||
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
       !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
       !allocate(arena, plan->counts.pack, &transport->pack, error) ||
@@ -42,8 +43,7 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
         !allocate(arena, plan->counts.intensities, &thread->intensities, error) ||
         !allocate(arena, wall_values, &thread->incident, error) ||
         !allocate(arena, plan->counts.moments, &thread->moments, error) ||
-        !allocate(arena, plan->counts.scattered, &thread->scattered, error) ||
-        !allocate(arena, plan->counts.means, &thread->means, error) ||
+        
         !allocate(arena, plan->counts.tallies, &thread->tallies, error))
       return false;
   }
@@ -60,7 +60,7 @@ transport_begin(struct transport *transport, const struct medium *medium)
   }
   transport->used = true;
   if (plan->scattering)
-    scattering_fill_moments(plan->scattering, medium, transport->scattering_moments);
+    scattering_fill_moments(plan, medium, transport->scattering_moments);
   walls_find_reflectivity(transport);
 }
 
@@ -88,9 +88,11 @@ transport_pass(struct transport *transport, const struct pass *pass)
   const struct transport_plan *plan = transport->plan;
   if (!progress_advance(plan->progress, 0))
     return;
-  if (plan->scattering && pass->kind != PASS_REFLECT)
+  if (plan->scattering && pass->kind != PASS_REFLECT) {
     scattering_find_sources(plan, transport->scattering_moments, pass->lagged,
                             transport->scattered);
+if (plan->type->complete_sources) plan->type->complete_sources(transport, pass);
+}
   in_parallel(plan->threads, run_share, &(struct shared_pass){transport, pass});
   if (!pass->next_lagged)
     return;

@@ -33,11 +33,10 @@ struct pass {
 struct transport_thread {
   double *faces[MAX_AXES];   /* intensities entering the next cell, row and plane */
   double *edges;             /* in a cylinder: the intensities at the angular edges */
-  double *intensities;       /* the intensities of one cell; on a mesh, of one direction */
+  double *intensities;       /* the intensities of one cell; on a mesh, of one angle set */
   double *incident;          /* W/m², for each wall point and gas */
   double *tallies;           /* TALLY_COUNT for each vertex; a cell's are at its first vertex */
   double *moments;           /* of the intensity, for scattering */
-  double *scattered, *means; /* with scattering on a mesh: see struct sweep_arguments */
   bool cycle_failed;         /* the iteration on a cycle of a mesh's cells did not converge */
 };
 
@@ -55,6 +54,7 @@ struct transport {
   double *symmetry_values;                /* what has reached symmetry planes that need no lag */
   struct transport_thread *threads;
   bool used;
+  bool reduces_jumps; /* on a mesh: some face holds back part of the source's jump */
 };
 
 /* A lagged intensity at a symmetry plane. */
@@ -82,6 +82,9 @@ struct transport_type {
 
   /* Stores the first thread's tallies in the fields, still multiplied by each vertex's volume. */
   void (*sum_at_vertices)(const struct transport *transport, double *const fields[TALLY_COUNT]);
+
+  /* Follows scattering_find_sources in each pass. May be NULL. */
+  void (*complete_sources)(const struct transport *transport, const struct pass *pass);
 };
 
 extern const struct transport_type grid_transport, mesh_transport;

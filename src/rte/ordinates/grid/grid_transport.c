@@ -223,4 +223,4 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
 }
 
 const struct transport_type grid_transport = {create_plan, commit_pack, sweep_octants,
-                                              visit_symmetry_planes, sum_at_vertices};
+                                              visit_symmetry_planes, sum_at_vertices, NULL};

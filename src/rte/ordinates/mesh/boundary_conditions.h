@@ -1,61 +1,109 @@
-/* Where one direction enters and leaves a mesh: at walls and symmetry planes. What the walls
- * reflect is computed in ../wall_reflection.c. For files that are compiled once per vector width.
- */
+/* Where an angle set enters and leaves a mesh: at walls and symmetry planes. What the walls reflect
+ * is computed in ../wall_reflection.c. For files that are compiled once per vector width. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_BOUNDARY_CONDITIONS_H
 #define MOLRAD_RTE_ORDINATES_MESH_BOUNDARY_CONDITIONS_H
 
 #include "rte/ordinates/mesh/kernel.h"
 
-static inline void
-enter_from_walls(const struct sweep_state *state)
+KERNEL const struct wall_link *
+first_link_of(const struct sweep_cells *cells, size_t face)
 {
-  const struct sweep_cells *cells = &state->args.cells;
-  const lanes *leaving = (const lanes *)state->pass->lagged;
-  const size_t depth = state->args.depth;
-  for (size_t i = 0; i < cells->wall_link_count; i++)
-    for (size_t k = 0; k < depth; k++)
-      state->args.leaving.values[cells->wall_links[i].ghost * depth + k] =
-          leaving ? leaving[cells->wall_links[i].point * depth + k] : lanes_fill(0.0);
+  return cells->wall_links + cells->first_wall_link[face - cells->inner_face_count];
 }
 
-static inline void
-enter_from_symmetry(const struct sweep_state *state, const struct symmetry_plane *plane)
+/* A slot of the intensities that other directions have left on a symmetry plane. */
+KERNEL lanes
+enter_from_symmetry(const struct set_sweep *sweep, const struct wall_link *link, unsigned members,
+                    struct variant variant)
 {
-  const lanes *stored = (const lanes *)(state->pass->lagged + plan_wall_values(state->plan));
-  const size_t *range = &plane->first_reflection[state->direction];
-  const size_t depth = state->args.depth;
-  for (size_t i = 0; i < plane->link_count; i++)
-    for (size_t k = 0; k < depth; k++) {
-      lanes sum = lanes_fill(0.0);
-      for (const struct reflection *r = plane->reflections + range[0];
-           r < plane->reflections + range[1]; r++)
-        sum += r->share * stored[(plane->stored[r->from] + i) * depth + k];
-      state->args.leaving.values[plane->links[i]->ghost * depth + k] = sum;
+  const struct symmetry_plane *plane = link->plane;
+  const double *stored = sweep->pass->lagged + plan_wall_values(sweep->plan);
+  lanes sum = lanes_fill(0.0);
+  FOR_EACH_BIT(member, members)
+  {
+    const size_t *range = &plane->first_reflection[sweep->set.directions[member]];
+    for (const struct reflection *r = plane->reflections + range[0];
+         r < plane->reflections + range[1]; r++) {
+      lanes value = lanes_fill(0.0);
+      read_direction(stored, plane->stored[r->from] + link->place, member, &value, variant);
+      sum += r->share * value;
     }
+  }
+  return sum;
 }
 
-/* Leaves the power that reaches each wall point in `incident`. */
-static inline void
-leave_to_boundary(const struct sweep_state *state, const lanes *values)
+/* The mean over a face of the intensity that enters, and its moments about the centroid. */
+KERNEL void
+enter_from_boundary(const struct set_sweep *sweep, size_t face, unsigned members, lanes *entering,
+                    struct variant variant)
 {
-  const struct mesh_plan *mesh = state->plan->mesh;
-  const struct direction direction = state->args.direction;
-  const size_t depth = state->args.depth;
-  lanes *incident = (lanes *)state->thread->incident;
-  for (size_t i = 0; i < mesh->cells.wall_link_count; i++) {
-    const struct wall_link *link = &mesh->cells.wall_links[i];
-    const double flow = direction_dot(&direction, link->area);
-    for (size_t k = 0; flow > 0.0 && k < depth; k++)
-      incident[link->point * depth + k] +=
-          direction.weight * flow * values[link->inside * depth + k];
+  UNROLLED
+  for (size_t k = 0; k < variant.unknowns; k++)
+    entering[k] = lanes_fill(0.0);
+  const struct wall_link *end = first_link_of(&sweep->cells, face + 1);
+  for (const struct wall_link *link = first_link_of(&sweep->cells, face);
+       sweep->pass->lagged && link < end; link++) {
+    const lanes value = link->plane ? enter_from_symmetry(sweep, link, members, variant)
+                                    : of_gases(sweep->pass->lagged, link->point, variant);
+    entering[0] += link->share * value;
+    UNROLLED
+    for (size_t k = 1; k < variant.unknowns; k++)
+      entering[k] += link->moment[k - 1] * value;
   }
-  lanes *stored = (lanes *)(state->pass->next_lagged + plan_wall_values(state->plan));
-  for (const struct symmetry_plane *plane = mesh->symmetry_planes.list;
-       plane < mesh->symmetry_planes.list + mesh->symmetry_planes.count; plane++)
-    for (size_t i = 0; plane->stored[state->direction] != NOT_STORED && i < plane->link_count; i++)
-      for (size_t k = 0; k < depth; k++)
-        stored[(plane->stored[state->direction] + i) * depth + k] =
-            values[plane->links[i]->inside * depth + k];
+}
+
+KERNEL lanes
+value_at_link(const struct wall_link *link, const lanes *values, struct variant variant)
+{
+  lanes sum = values[0];
+  UNROLLED
+  for (size_t k = 1; k < variant.unknowns; k++)
+    sum += link->offset[k - 1] * values[k];
+  return sum;
+}
+
+KERNEL void
+leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, unsigned mask,
+                  const lanes *kept, struct variant variant)
+{
+  double *stored = sweep->pass->next_lagged + plan_wall_values(sweep->plan);
+  FOR_EACH_BIT(member, mask)
+  {
+    const size_t first = link->plane->stored[sweep->set.directions[member]];
+    const size_t slot = variant.one_gas ? member / LANES : member;
+    const lanes value = value_at_link(link, kept + slot * variant.unknowns, variant);
+    if (first != NOT_STORED)
+      write_direction(stored, first + link->place, member, &value, variant);
+  }
+}
+
+/* Adds the power that reaches a face's wall points to the thread's `incident`. */
+KERNEL void
+leave_to_boundary(const struct set_sweep *sweep, size_t face, unsigned mask, const lanes *kept,
+                  struct variant variant)
+{
+  const unsigned leaving = mask & inflows_of(sweep, 2 * face + 1);
+  lanes sums[MAX_UNKNOWNS] = {0};
+  if (leaving) {
+    lanes flows[SET_VECTORS];
+    FOR_EACH_BIT(vector, vectors_of(leaving))
+    flows[vector] = ((const lanes *)sweep->set.weights)[vector] *
+                    inward_flow(sweep, 2 * face + 1, leaving, vector, variant.axes);
+    FOR_EACH_BIT(slot, slots_of(leaving, variant))
+    {
+      UNROLLED
+      for (size_t k = 0; k < variant.unknowns; k++)
+        sums[k] += of_directions(flows, slot, variant) * kept[slot * variant.unknowns + k];
+    }
+  }
+  const struct wall_link *end = first_link_of(&sweep->cells, face + 1);
+  for (const struct wall_link *link = first_link_of(&sweep->cells, face); link < end; link++) {
+    if (leaving)
+      add_to_gases(sweep->thread->incident, link->point,
+                   link->share * value_at_link(link, sums, variant), variant);
+    if (link->plane)
+      leave_to_symmetry(sweep, link, mask, kept, variant);
+  }
 }
 
 #endif

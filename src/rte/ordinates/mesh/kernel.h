@@ -1,192 +1,228 @@
-/* The arguments of a scheme's kernel on a mesh, and what those kernels share. For files that are
- * compiled once per vector width. */
+/* What the schemes on a mesh share. For files that are compiled once per vector width.
+ *
+ * A visit solves one cell for some directions of an angle set. With several gases, a vector holds
+ * the gases of one direction. With one gas, it holds several directions. Either way such a vector
+ * is called a slot, and the same code serves both. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_KERNEL_H
 #define MOLRAD_RTE_ORDINATES_MESH_KERNEL_H
 
-#include "base/lanes.h"
-#include "base/pair.h"
 #include "rte/ordinates/mesh/mesh_plan.h"
-#include "rte/ordinates/transport.h"
+#include "rte/ordinates/mesh/small_system.h"
 
-enum { FETCH_AHEAD = 16, CACHE_LINE = 64 };
+/* The vectors that hold one number for each direction of a set. */
+enum { SET_VECTORS = SET_CAPACITY / LANES };
 
-/* One intensity for each cell, or for each of its corners. */
-struct intensities {
-  lanes *values;
-  const lanes *in; /* these two as in struct pass */
-  lanes *out;
+/* What is constant in one copy of the kernel. */
+struct variant {
+  size_t axes, unknowns;
+  bool one_gas; /* the lanes hold directions */
 };
 
-/* One direction, and a range of its sweep order. Arrays of vectors run over the cells. */
-struct sweep_arguments {
+/* The sweep of one angle set. */
+struct set_sweep {
   struct sweep_cells cells;
-  struct direction direction;
-  enum pass_kind kind;
-  bool is_cycle_iteration; /* then only `leaving` is changed */
-
-  const uint32_t *order; /* of the first cell; `step` leads to the next */
-  ptrdiff_t step;
-  size_t count;
-
-  const lanes *pack; /* the absorption and the source of each cell, or of each vertex */
-  size_t depth;      /* vectors in an intensity; 1 where cells have corners */
-  lanes emission[MAX_LANES / LANES];
-  const lanes *scattered; /* into this direction, like `leaving`; NULL without scattering */
-  const double *scattering_moments;
-  size_t degree_count; /* of a cell; the first is its scattering coefficient */
-
-  struct intensities leaving;
-  struct intensities means; /* over cells without corners, kept only for scattering */
-  lanes *edges; /* about an axis: the intensities at the angular edge before this direction */
-  double *tallies;
-
-  double rate, shift, gain;
-};
-
-/* How far the sweep of one direction has come. */
-struct sweep_state {
+  struct sweep_order order;
+  struct direction_set set;
+  lanes emission; /* the factor on `sources` */
   const struct transport *transport;
   const struct transport_plan *plan;
   const struct pass *pass;
   struct transport_thread *thread;
-  size_t direction;
-  struct sweep_arguments args;
-  size_t cells_done, cycles_done; /* positions in its sweep order, and in its list of cycles */
+
+  const double *pack;
+  const double *sources; /* of each cell, with their slopes; NULL if there are none */
+  size_t source_stride;
+  const float *jump_shares; /* NULL if all are 1 */
+  lanes *intensities;       /* by place, slot and unknown */
+  size_t harmonic_count;    /* 0 without scattering */
+  lanes harmonics[MAX_HARMONICS][SET_VECTORS];
+  bool stores_all; /* the pass has arrays of all intensities */
+  bool is_trial;   /* it iterates on cycles, and leaves no results */
 };
 
 KERNEL size_t
-cell_at(const struct sweep_arguments *args, size_t index)
+slot_count(struct variant variant)
 {
-  return args->order[(ptrdiff_t)index * args->step];
+  return variant.one_gas ? SET_VECTORS : SET_CAPACITY;
 }
 
-KERNEL size_t
-cell_ahead(const struct sweep_arguments *args, size_t index, size_t ahead)
+/* A bit for each of a set's vectors that holds any of these directions. */
+KERNEL unsigned
+vectors_of(unsigned mask)
 {
-  return cell_at(args, size_min(index + ahead, args->count - 1));
+  return LANES == 8 ? 1U : LANES == 4 ? ((mask & 15U) != 0) + 2U * (mask > 15U) : mask;
 }
 
-KERNEL void
-prefetch(const void *start, size_t bytes)
+/* The same for slots. The mask is not empty. */
+KERNEL unsigned
+slots_of(unsigned mask, struct variant variant)
 {
-  UNROLLED
-  for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
-    __builtin_prefetch((const char *)start + offset);
+  return variant.one_gas ? vectors_of(mask) : mask;
 }
 
-/* Prefetches a cell's neighbours, which may have been swept long before it. Each has `count`
- * vectors. */
-KERNEL void
-prefetch_neighbours(const struct sweep_arguments *args, size_t cell, size_t stride, size_t count)
-{
-  UNROLLED
-  for (size_t face = 0; face < stride; face++)
-    prefetch(args->leaving.values + args->cells.links[cell * stride + face] / LINK_FACES * count,
-             count * sizeof(lanes));
-}
+#define FOR_EACH_BIT(index, mask)                                                                  \
+  for (size_t bits_##index = (mask), index = 0;                                                    \
+       bits_##index && ((index) = (size_t)__builtin_ctzl(bits_##index), true);                     \
+       bits_##index &= bits_##index - 1)
 
-/* The flow of one direction through a cell's faces. */
-struct face_flows {
-  double inward[MAX_SWEPT_FACES], outward[MAX_SWEPT_FACES]; /* twice those parts of Ω·A */
-  double through;                                           /* the sum of either */
-  size_t links[MAX_SWEPT_FACES];
-};
-
-/* Takes two faces at a time. Outflow faces are linked to the first cell, which stays in the cache.
- * Fetching the downwind cell would be slow, and its weight is 0. */
-KERNEL void
-find_face_flows(const struct sweep_arguments *args, size_t cell, size_t axes, size_t stride,
-                double scale, struct face_flows *flows)
-{
-  const double *areas = args->cells.areas + cell * axes * stride;
-  const double *cosine = args->direction.cosine;
-  pair through = {-0.0, -0.0};
-  UNROLLED
-  for (size_t face = 0; face < stride; face += 2) {
-    const size_t count = size_min(2, stride - face);
-    pair flow = {-0.0, -0.0};
-    UNROLLED
-    for (size_t axis = 0; axis < axes; axis++) {
-      const double *area = areas + axis * stride + face;
-      flow += scale * cosine[axis] * (count == 1 ? (pair){*area, 0.0} : pair_load(area));
-    }
-    const pair magnitude = (pair)((pair_bits)flow & INT64_MAX);
-    const pair_bits feeds = (pair_bits)(flow < 0.0);
-    through += magnitude - flow;
-    UNROLLED
-    for (size_t i = 0; i < count; i++) {
-      flows->inward[face + i] = (magnitude - flow)[i];
-      flows->outward[face + i] = (magnitude + flow)[i];
-      flows->links[face + i] =
-          args->cells.links[cell * stride + face + i] & (LANES > 1 ? (size_t)feeds[i] : SIZE_MAX);
-    }
-  }
-  flows->through = through[0] + through[1];
-}
-
-/* Stores and returns one of a cell's intensities. `steady` is the solution of the cell's equations,
- * towards which the intensity relaxes at `rate` in pseudo-time. PASS_SOLVE stands for PASS_APPLY
- * too. */
+/* In each lane of one of a set's vectors, `then` if the mask has its direction. */
 KERNEL lanes
-store_intensity(const struct sweep_arguments *args, const struct intensities *kept, size_t index,
-                lanes steady, enum pass_kind kind)
+select_directions(unsigned mask, size_t vector, lanes then, lanes otherwise)
 {
-  if (kind != PASS_SOLVE)
-    return kept->values[index] = steady;
-  if (args->kind == PASS_APPLY) {
-    kept->out[index] = args->rate * (steady - kept->values[index]);
-    return kept->values[index];
-  }
-  steady *= args->rate;
-  if (kept->in)
-    steady += args->gain * kept->in[index];
-  steady *= 1.0 / (args->rate + args->shift);
-  if (kept->out)
-    kept->out[index] = steady;
-  return kept->values[index] = steady;
+  return lanes_if_bit(mask >> (vector * LANES), then, otherwise);
 }
 
-KERNEL void
-advance_angular_edge(const struct sweep_arguments *args, size_t index, lanes intensity)
+/* A slot's part of an array over the set's directions. */
+KERNEL lanes
+of_directions(const void *values, size_t slot, struct variant variant)
 {
-  if (!args->is_cycle_iteration)
-    args->edges[index] += args->direction.diamond_weight * (intensity - args->edges[index]);
+  return variant.one_gas ? ((const lanes *)values)[slot]
+                         : lanes_fill(((const double *)values)[slot]);
 }
 
-/* Both values are sums over the lanes, times the direction's weight and the volume. */
-KERNEL void
-tally_direction(const struct sweep_arguments *args, size_t index, double loss, double intensity,
-                size_t axes)
+/* From an array with a value for each gas at each index. */
+KERNEL lanes
+of_gases(const double *values, size_t index, struct variant variant)
 {
-  const double *cosine = args->direction.cosine;
-  double *tallies = args->tallies + index * TALLY_COUNT;
-  tallies[TALLY_DIV_Q] += loss;
-  const double last = axes == 3 ? cosine[2] : 0.0;
-#if LANES == 1 /* where a quad would pass through the stack */
-  double *sums = tallies + TALLY_INCIDENT;
-  pair_store(sums, pair_load(sums) + intensity * (pair){1.0, cosine[0]});
-  pair_store(sums + 2, pair_load(sums + 2) + intensity * (pair){cosine[1], last});
-#else
-  quad sums;
-  memcpy(&sums, tallies + TALLY_INCIDENT, sizeof sums);
-  sums += intensity * (quad){1.0, cosine[0], cosine[1], last};
-  memcpy(tallies + TALLY_INCIDENT, &sums, sizeof sums);
-#endif
+  return variant.one_gas ? lanes_fill(values[index]) : ((const lanes *)values)[index];
 }
 
-/* Calls `kernel` with the kind as a constant, so that each variant is compiled on its own. */
-typedef void sweep_variant(const struct sweep_arguments *args, enum pass_kind kind);
-
+/* Adds the directions of a slot to such an array. */
 KERNEL void
-specialise_pass(const struct sweep_arguments *shared, sweep_variant *kernel)
+add_to_gases(double *values, size_t index, lanes slot, struct variant variant)
 {
-  const struct sweep_arguments args = *shared; /* which no store through a pointer can change */
-  if (args.kind == PASS_SWEEP)
-    kernel(&args, PASS_SWEEP);
-  else if (args.kind == PASS_TALLY)
-    kernel(&args, PASS_TALLY);
+  if (variant.one_gas)
+    values[index] += lanes_sum(slot);
   else
-    kernel(&args, PASS_SOLVE);
+    ((lanes *)values)[index] += slot;
+}
+
+/* These two exchange one direction of a slot with such an array. */
+KERNEL void
+read_direction(const double *values, size_t index, size_t member, lanes *slot,
+               struct variant variant)
+{
+  const lanes value = of_gases(values, index, variant);
+  *slot = variant.one_gas ? lanes_if_bit(1U << (member % LANES), value, *slot) : value;
+}
+
+KERNEL void
+write_direction(double *values, size_t index, size_t member, const lanes *slot,
+                struct variant variant)
+{
+  if (variant.one_gas)
+    values[index] = ((const double *)slot)[member % LANES];
+  else
+    ((lanes *)values)[index] = *slot;
+}
+
+/* The directions of the mask that are in a slot. */
+KERNEL unsigned
+members_of(unsigned mask, size_t slot, struct variant variant)
+{
+  return variant.one_gas ? mask & (((1U << LANES) - 1) << (slot * LANES)) : 1U << slot;
+}
+
+KERNEL lanes
+from_pack(const struct set_sweep *sweep, size_t cell, size_t which, struct variant variant)
+{
+  return of_gases(sweep->pack, cell * (PACK_SOURCE + variant.unknowns) + which, variant);
+}
+
+KERNEL lanes *
+intensities_of(const struct set_sweep *sweep, size_t cell, struct variant variant)
+{
+  const size_t place = LANES == 1 || variant.one_gas ? cell : sweep->order.places[cell];
+  return sweep->intensities + place * slot_count(variant) * variant.unknowns;
+}
+
+/* The directions in which a cell takes the intensity from beyond this side of a face. */
+KERNEL unsigned
+inflows_of(const struct set_sweep *sweep, size_t side)
+{
+  return sweep->order.inflows[side ^ (size_t)sweep->set.mirrors_last];
+}
+
+/* -Ω·v for one vector of the set's directions, where v points out of a face's first cell. It is 0
+ * for the directions that are not in the mask. */
+KERNEL lanes
+inward_part(const struct set_sweep *sweep, size_t side, unsigned mask, size_t vector,
+            const double *v, size_t axes)
+{
+  static const double signs[2] = {-1.0, 1.0};
+  lanes sum = ((const lanes *)sweep->set.cosines[0])[vector] * v[0];
+  UNROLLED
+  for (size_t k = 1; k < axes; k++)
+    sum += ((const lanes *)sweep->set.cosines[k])[vector] * v[k];
+  return select_directions(mask, vector, signs[side % 2] * sum, lanes_fill(0.0));
+}
+
+KERNEL lanes
+inward_flow(const struct set_sweep *sweep, size_t side, unsigned mask, size_t vector, size_t axes)
+{
+  return inward_part(sweep, side, mask, vector, sweep->cells.areas[side / 2], axes);
+}
+
+/* W/(m³ sr): the anisotropic part of what a cell scatters into a slot. */
+KERNEL lanes
+scattered_into(const struct set_sweep *sweep, size_t cell, size_t slot, struct variant variant)
+{
+  lanes sum = lanes_fill(0.0);
+  for (size_t i = 1; i < sweep->harmonic_count; i++)
+    sum +=
+        of_directions(sweep->harmonics[i], slot, variant) *
+        of_gases(sweep->sources, cell * sweep->source_stride + variant.unknowns - 1 + i, variant);
+  return sum;
+}
+
+/* About an axis, a slot is one direction. */
+KERNEL const struct direction *
+direction_of(const struct set_sweep *sweep, size_t slot)
+{
+  return &sweep->plan->mesh->directions.list[sweep->set.directions[slot]];
+}
+
+/* Exchanges a slot of one of a cell's unknowns with the arrays of all intensities, where it is
+ * unknown `index` of the first direction. `steady` is the solution of the cell's equations, towards
+ * which the intensity relaxes in pseudo-time. Returns the intensity that the cell then has. */
+KERNEL lanes
+exchange_with_pass(const struct set_sweep *sweep, size_t index, double scale, unsigned members,
+                   lanes steady, struct variant variant)
+{
+  const struct pass *pass = sweep->pass;
+  const double rate = sweep->plan->mesh->rate;
+  const size_t stride = sweep->cells.count * variant.unknowns;
+  lanes given = lanes_fill(0.0);
+  FOR_EACH_BIT (member, pass->in ? members : 0)
+    read_direction(pass->in, sweep->set.directions[member] * stride + index, member, &given,
+                   variant);
+  if (pass->kind == PASS_REFLECT)
+    return given * (1.0 / scale);
+  const lanes out = pass->kind == PASS_APPLY ? rate * (scale * steady - given)
+                                             : (rate * scale * steady + pass->gain * given) *
+                                                   (1.0 / (rate + pass->shift));
+  FOR_EACH_BIT (member, pass->out && !sweep->is_trial ? members : 0)
+    write_direction(pass->out, sweep->set.directions[member] * stride + index, member, &out,
+                    variant);
+  return (pass->kind == PASS_APPLY ? given : out) * (1.0 / scale);
+}
+
+/* Keeps a slot's solution, which it may change, for the cells downwind. */
+KERNEL void
+keep_slot(const struct set_sweep *sweep, size_t cell, unsigned mask, size_t slot, lanes *values,
+          lanes *kept, struct variant variant)
+{
+  if (sweep->stores_all) {
+    UNROLLED
+    for (size_t k = 0; k < variant.unknowns; k++)
+      values[k] = exchange_with_pass(sweep, cell * variant.unknowns + k,
+                                     k ? slope_length(&sweep->cells, cell) : 1.0,
+                                     members_of(mask, slot, variant), values[k], variant);
+  }
+  kept += slot * variant.unknowns;
+  UNROLLED
+  for (size_t k = 0; k < variant.unknowns; k++)
+    kept[k] = variant.one_gas ? select_directions(mask, slot, values[k], kept[k]) : values[k];
 }
 
 #endif

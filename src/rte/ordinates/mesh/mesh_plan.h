@@ -6,23 +6,56 @@
 #include "rte/ordinates/transport.h"
 #include "rte/symmetry_planes.h"
 
-enum { MAX_ANGLE_SET = 5 };
-
 struct mesh_plan {
   struct sweep_cells cells;
   struct directions directions;
+  struct direction_sets sets;
   struct symmetry_planes symmetry_planes;
-  const struct sweep_order *orders;
-  size_t directions_per_set; /* directions that a thread sweeps together */
-  double rate;               /* 1/m, in pseudo-time: one over the mean height of the cells */
-  bool keeps_means;          /* the cells' mean intensities are unknowns too, after all others */
+  const struct sweep_order *orders; /* of each set */
+  double rate;                      /* 1/m, in pseudo-time: one over the mean height of the cells */
+  bool keeps_means; /* the cells' mean intensities are unknowns too, after all others */
+};
+
+/* The pack has these values of each gas in each cell. The source is followed by its slopes. */
+enum { PACK_EXTINCTION, PACK_SLOPE_EXTINCTION, PACK_SOURCE };
+
+static inline size_t
+pack_stride(const struct sweep_cells *cells)
+{
+  return PACK_SOURCE + 1 + cells->slope_count;
+}
+
+/* After the cells, `linear` has a float for each inner face and gas: the share of the source's jump
+ * that the face lets through. */
+static inline float *
+pack_jump_shares(const struct transport *transport)
+{
+  const struct transport_plan *plan = transport->plan;
+  return (float *)(transport->pack +
+                   plan->mesh->cells.count * pack_stride(&plan->mesh->cells) * plan->width);
+}
+
+/* A cell's tallies are TALLY_COUNT fields. With data at the vertices, each has its slopes too, and
+ * the cells are followed by a part of div q at each vertex. */
+static inline size_t
+tally_stride(const struct transport_plan *plan)
+{
+  return plan->space->in_cells ? 1 : plan->unknowns_per_cell;
+}
+
+struct mesh_packer {
+  void (*commit_pack)(struct transport *transport);
+  void (*add_emission)(const struct transport *transport, const struct pass *pass);
 };
 
 struct mesh_sweeper {
-  void (*commit_pack)(struct transport *transport);
   void (*run_share)(const struct transport *transport, const struct pass *pass, size_t thread);
 };
 
+extern const struct mesh_packer EVERY_WIDTH(mesh_packer);
 extern const struct mesh_sweeper EVERY_WIDTH(mesh_sweeper);
+
+/* Completes the plan with its sweep orders, and the work space that they need. */
+bool mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error);
 
 #endif

@@ -1,249 +1,270 @@
-/* Sweeps directions through a mesh. Those of an octant meet the cells in nearly the same order. So
- * an angle set goes through one block of cells at a time, and all but its first direction find the
- * block in the cache. */
-#include "rte/ordinates/mesh/boundary_conditions.h"
-#include "rte/ordinates/mesh/kernel_scattering.h"
+/* Sweeps angle sets through a mesh, and sums what the pass wants of their intensities. */
+#include "rte/ordinates/mesh/linear_cell.h"
+#include "rte/ordinates/mesh/mean_flux.h"
 
-enum { CELLS_PER_BLOCK = 1024, MAX_ROUNDS = 2000 };
+enum { VISITS_PER_REPORT = 4096, MAX_ROUNDS = 2000 };
 
 #define CYCLE_TOLERANCE 1e-14
 
-/* The vectors that one direction keeps, ghosts included. */
-static size_t
-kept_by_direction(const struct transport_plan *plan)
+/* The sum over the mask's directions of weight × factor × each of `count` unknowns. `factors` may
+ * be NULL for 1. */
+KERNEL void
+integrate(const struct set_sweep *sweep, unsigned mask, const void *factors, const lanes *values,
+          size_t count, lanes *sums, struct variant variant)
 {
-  return plan->mesh->cells.count_with_ghosts * plan->unknowns_per_cell * plan->width / LANES;
-}
-
-static void
-commit_pack(struct transport *transport)
-{
-  const struct sweep_cells *cells = &transport->plan->mesh->cells;
-  const lanes *absorption = (const lanes *)transport->absorption;
-  const lanes *source = (const lanes *)transport->source;
-  lanes *pack = (lanes *)transport->pack;
-  for (size_t i = 0; !cells->shares && i < transport->plan->space->geometry->vertex_count; i++) {
-    pack[2 * i] = absorption[cells->vertices[i]];
-    pack[2 * i + 1] = source[cells->vertices[i]];
+  UNROLLED
+  for (size_t k = 0; k < count; k++)
+    sums[k] = lanes_fill(0.0);
+  FOR_EACH_BIT(slot, slots_of(mask, variant))
+  {
+    lanes weight = of_directions(sweep->set.weights, slot, variant);
+    if (factors)
+      weight *= of_directions(factors, slot, variant);
+    if (variant.one_gas)
+      weight = select_directions(mask, slot, weight, lanes_fill(0.0));
+    UNROLLED
+    for (size_t k = 0; k < count; k++)
+      sums[k] += weight * values[slot * variant.unknowns + k];
   }
-  const size_t depth = transport->plan->width / LANES;
-  for (size_t cell = 0; cells->shares && cell < cells->count; cell++)
-    for (size_t k = 0; k < depth; k++, pack += 2) {
-      lanes means[2] = {0};
-      for (size_t i = cell * cells->corner_stride; i < (cell + 1) * cells->corner_stride; i++) {
-        const size_t vertex = cells->vertices[cells->corners[i]];
-        means[0] += cells->shares[i] * absorption[vertex * depth + k];
-        means[1] += cells->shares[i] * source[vertex * depth + k];
-      }
-      pack[0] = means[0] * cells->measures[cell].volume;
-      pack[1] = means[1];
-    }
 }
 
-/* Selects positions `first` to `end` of the sweep order. */
-static void
-select_range(struct sweep_state *state, size_t first, size_t end)
+KERNEL void
+gather_moments(const struct set_sweep *sweep, size_t cell, unsigned mask, const lanes *values,
+               struct variant variant)
 {
-  const struct sweep_order *order = &state->plan->mesh->orders[state->direction];
-  state->args.order =
-      order->cells + (order->backwards ? state->args.cells.count - 1 - first : first);
-  state->args.step = order->backwards ? -1 : 1;
-  state->args.count = end - first;
+  const size_t first = cell * sweep->source_stride;
+  lanes sums[MAX_UNKNOWNS];
+  integrate(sweep, mask, NULL, values, variant.unknowns, sums, variant);
+  UNROLLED
+  for (size_t k = 0; k < variant.unknowns; k++)
+    add_to_gases(sweep->thread->moments, first + k,
+                 0.25 * M_1_PI * (k ? slope_length(&sweep->cells, cell) : 1.0) * sums[k], variant);
+  for (size_t i = 1; i < sweep->harmonic_count; i++) {
+    integrate(sweep, mask, sweep->harmonics[i], values, 1, sums, variant);
+    add_to_gases(sweep->thread->moments, first + variant.unknowns - 1 + i, 0.25 * M_1_PI * sums[0],
+                 variant);
+  }
 }
 
-static void
-run_kernel_until(struct sweep_state *state, size_t end)
+/* Adds the sum over the lanes of each of `count` vectors. */
+KERNEL void
+add_sums(double *tallies, const lanes vectors[4], size_t count)
 {
-  if (end == state->cells_done)
+  quad sums;
+  lanes_sum_each(vectors, &sums);
+  UNROLLED
+  for (size_t k = 0; k < count; k++)
+    tallies[k] += sums[k];
+}
+
+/* Of the first `count` unknowns. In a pass that tallies, the factor on the emission is 1. */
+KERNEL void
+tally_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, const lanes *values,
+           size_t count, struct variant variant)
+{
+  lanes absorption = from_pack(sweep, cell, PACK_EXTINCTION, variant);
+  if (sweep->harmonic_count)
+    absorption -= sweep->transport->scattering_moments[cell * (sweep->plan->scattering_degree + 1)];
+  lanes weight = lanes_fill(0.0);
+  FOR_EACH_BIT(slot, slots_of(mask, variant))
+  {
+    const lanes own = of_directions(sweep->set.weights, slot, variant);
+    weight += variant.one_gas ? select_directions(mask, slot, own, lanes_fill(0.0)) : own;
+  }
+  lanes sums[TALLY_COUNT * MAX_UNKNOWNS] = {0};
+  integrate(sweep, mask, NULL, values, count, sums + TALLY_INCIDENT * count, variant);
+  UNROLLED
+  for (size_t k = 0; k < count; k++)
+    sums[k] = absorption * (weight * from_pack(sweep, cell, PACK_SOURCE + k, variant) -
+                            sums[TALLY_INCIDENT * count + k]);
+  UNROLLED
+  for (size_t axis = 0; axis < variant.axes; axis++)
+    integrate(sweep, mask, sweep->set.cosines[axis], values, count,
+              sums + (TALLY_FLUX + axis) * count, variant);
+  const size_t total = (TALLY_FLUX + variant.axes) * count;
+  UNROLLED
+  for (size_t i = 0; i < total; i += 4)
+    add_sums(sweep->thread->tallies + cell * TALLY_COUNT * count + i, sums + i,
+             size_min(4, total - i));
+}
+
+KERNEL void
+visit_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, struct variant variant)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  lanes *kept = intensities_of(sweep, cell, variant);
+  lanes means[SET_CAPACITY];
+  if (variant.unknowns > 1)
+    solve_linear_cell(sweep, cell, mask, kept, variant);
+  else
+    solve_mean_flux_cell(sweep, cell, mask, kept, means, variant);
+  if (sweep->is_trial || !sweep->pass->next_lagged)
     return;
-  select_range(state, state->cells_done, end);
-  state->plan->scheme->mesh_kernel[state->plan->simd]->run(&state->args);
-  state->cells_done = end;
+  for (size_t i = cells->first_face[cell + 1];
+       i > cells->first_face[cell] && cells->neighbours[i - 1] == cells->count; i--)
+    leave_to_boundary(sweep, cells->faces[i - 1] / 2, mask, kept, variant);
+  const lanes *values = variant.unknowns > 1 ? kept : means;
+  if (sweep->harmonic_count)
+    gather_moments(sweep, cell, mask, values, variant);
+  if (sweep->pass->kind != PASS_TALLY)
+    return;
+  if (variant.unknowns == 1 || sweep->plan->space->in_cells)
+    tally_cell(sweep, cell, mask, values, 1, variant);
+  else
+    tally_cell(sweep, cell, mask, values, variant.unknowns, variant);
 }
 
-/* Cycle iteration: sweeps the cells of a cycle again and again until their intensities stop
- * changing. It converges fast, because a straight ray never returns to a cell, and only numerical
- * diffusion carries radiation round the cycle. */
-static void
-iterate_cycle(struct sweep_state *state, size_t first, size_t end)
+KERNEL void
+visit_range(const struct set_sweep *restrict sweep, size_t first, size_t end,
+            struct variant variant)
 {
-  select_range(state, first, end);
-  struct sweep_arguments args = state->args;
-  const size_t count = args.cells.unknowns_per_cell * args.depth;
-  lanes *before = (lanes *)state->thread->intensities +
-                  state->plan->mesh->directions_per_set * kept_by_direction(state->plan);
-  args.is_cycle_iteration = true;
-  args.kind = args.kind == PASS_TALLY ? PASS_SWEEP : args.kind;
-  for (size_t i = 0; i < args.count * count; i++)
-    before[i] = args.leaving.values[cell_at(&args, i / count) * count + i % count] =
-        lanes_fill(0.0);
-  for (size_t round = 0; round < MAX_ROUNDS; round++) {
-    state->plan->scheme->mesh_kernel[state->plan->simd]->run(&args);
-    lanes change = lanes_fill(0.0);
-    lanes total = lanes_fill(0.0);
-    for (size_t place = 0, i = 0; place < args.count; place++)
-      for (size_t corner = 0; corner < count; corner++, i++) {
-        const lanes now = args.leaving.values[cell_at(&args, place) * count + corner];
-        change += lanes_abs(now - before[i]);
-        total += lanes_abs(before[i] = now);
-      }
-    const double allowed =
-        CYCLE_TOLERANCE * (double)(1 + round * round); /* rounding may be larger */
-    if (lanes_sum(lanes_if_less(allowed * total, change, lanes_fill(1.0), lanes_fill(0.0))) == 0.0)
+  const size_t last = sweep->order.visit_count - 1;
+  for (size_t i = first; i < end; i++) {
+    const size_t visit = sweep->set.mirrors_last ? last - i : i;
+    visit_cell(sweep, sweep->order.cells[visit], sweep->order.masks[visit], variant);
+  }
+}
+
+typedef void range_kernel(const struct set_sweep *restrict sweep, size_t first, size_t end);
+
+#define DEFINE_KERNEL(name, axes, unknowns, one_gas)                                               \
+  static void name(const struct set_sweep *restrict sweep, size_t first, size_t end)               \
+  {                                                                                                \
+    visit_range(sweep, first, end, (struct variant){axes, unknowns, one_gas});                     \
+  }
+
+DEFINE_KERNEL(mean_flux_plane, 2, 1, false)
+DEFINE_KERNEL(mean_flux_solid, 3, 1, false)
+DEFINE_KERNEL(linear_plane, 2, 3, false)
+DEFINE_KERNEL(linear_solid, 3, 4, false)
+#if LANES > 1
+DEFINE_KERNEL(gray_mean_flux_plane, 2, 1, true)
+DEFINE_KERNEL(gray_mean_flux_solid, 3, 1, true)
+DEFINE_KERNEL(gray_linear_plane, 2, 3, true)
+DEFINE_KERNEL(gray_linear_solid, 3, 4, true)
+#endif
+
+static range_kernel *
+choose_kernel(const struct set_sweep *sweep)
+{
+  static range_kernel *const kernels[][2][2] = {
+      {{mean_flux_plane, mean_flux_solid}, {linear_plane, linear_solid}},
+#if LANES > 1
+      {{gray_mean_flux_plane, gray_mean_flux_solid}, {gray_linear_plane, gray_linear_solid}}
+#endif
+  };
+  return kernels[sweep->plan->width < LANES][sweep->plan->unknowns_per_cell > 1]
+                [sweep->cells.dimensions == 3];
+}
+
+/* False once the job is cancelled. */
+static bool
+visit_all(const struct set_sweep *sweep)
+{
+  const size_t count = sweep->order.visit_count;
+  const size_t work = sweep->is_trial ? 0 : sweep->cells.count * sweep->set.count;
+  for (size_t first = 0; first < count; first += VISITS_PER_REPORT) {
+    const size_t end = size_min(first + VISITS_PER_REPORT, count);
+    choose_kernel(sweep)(sweep, first, end);
+    if (!progress_advance(sweep->plan->progress, work * (end - first) / count))
+      return false;
+  }
+  return true;
+}
+
+/* Compares the intensities in the cells where cycles were cut with those in `before`, and copies
+ * them there. Returns whether they have settled in every gas. */
+static bool
+cut_cells_have_settled(const struct set_sweep *sweep, size_t round, lanes *before)
+{
+  const bool one_gas = sweep->plan->width < LANES;
+  const struct variant variant = {sweep->cells.dimensions, sweep->plan->unknowns_per_cell, one_gas};
+  lanes change = lanes_fill(0.0);
+  lanes total = lanes_fill(0.0);
+  for (size_t i = 0; i < sweep->order.cut_cell_count; i++) {
+    lanes *values = intensities_of(sweep, sweep->order.cut_cells[i], variant);
+    if (!round)
+      memset(values, 0, slot_count(variant) * variant.unknowns * sizeof *values);
+    for (size_t slot = 0; slot < slot_count(variant); slot++, before++) {
+      change += lanes_abs(values[slot * variant.unknowns] - *before);
+      total += lanes_abs(*before = values[slot * variant.unknowns]);
+    }
+  }
+  const double allowed = CYCLE_TOLERANCE * (double)(1 + round * round); /* rounding may be larger */
+  if (one_gas)
+    return round && !(allowed * lanes_sum(total) < lanes_sum(change));
+  return round &&
+         lanes_sum(lanes_if_less(allowed * total, change, lanes_fill(1.0), lanes_fill(0.0))) == 0.0;
+}
+
+/* Cycle iteration. It converges fast, because a straight ray never returns to a cell, and only
+ * numerical diffusion carries radiation round a cycle. */
+static void
+iterate_on_cycles(struct set_sweep *sweep)
+{
+  const struct transport_plan *plan = sweep->plan;
+  const size_t slots = plan->width < LANES ? SET_VECTORS : SET_CAPACITY;
+  lanes *before = sweep->intensities + sweep->order.place_count * slots * plan->unknowns_per_cell;
+  double *edges = sweep->thread->edges;
+  const size_t edge_count = plan->counts.edges / 2;
+  memcpy(edges + edge_count, edges, edge_count * sizeof *edges);
+  sweep->is_trial = true;
+  size_t round = 0;
+  for (; round < MAX_ROUNDS && !cut_cells_have_settled(sweep, round, before) && visit_all(sweep);
+       round++)
+    memcpy(edges, edges + edge_count, edge_count * sizeof *edges);
+  sweep->thread->cycle_failed |= round == MAX_ROUNDS;
+  sweep->is_trial = false;
+}
+
+static void
+begin_set(struct set_sweep *sweep, size_t index)
+{
+  const struct transport_plan *plan = sweep->plan;
+  sweep->set = plan->mesh->sets.list[index];
+  sweep->order = plan->mesh->orders[index];
+  for (size_t i = 1; i < sweep->harmonic_count; i++)
+    for (size_t member = 0; member < sweep->set.count; member++)
+      ((double *)sweep->harmonics[i])[member] =
+          harmonic_at(&plan->scattering->harmonics, i, direction_of(sweep, member)->cosine);
+  if (sweep->cells.axisymmetric && sweep->set.weights[0] == 0.0)
+    memset(sweep->thread->edges, 0, plan->counts.edges / 2 * sizeof(double));
+}
+
+static void
+run_share(const struct transport *transport, const struct pass *pass, size_t thread)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct mesh_plan *mesh = plan->mesh;
+  struct set_sweep sweep = {.cells = mesh->cells,
+                            .emission = lanes_fill(1.0),
+                            .transport = transport,
+                            .plan = plan,
+                            .pass = pass,
+                            .thread = &transport->threads[thread],
+                            .pack = transport->pack,
+                            .intensities = (lanes *)transport->threads[thread].intensities,
+                            .stores_all = pass->kind != PASS_SWEEP && pass->kind != PASS_TALLY};
+  if (plan->scattering) {
+    sweep.sources = transport->scattered;
+    sweep.source_stride = plan->scattering->moment_count;
+    sweep.harmonic_count = plan->scattering->harmonics.count;
+  } else if (pass->emission) {
+    sweep.sources = transport->pack + PACK_SOURCE * plan->width;
+    sweep.source_stride = pack_stride(&mesh->cells);
+    sweep.emission = plan->width < LANES ? lanes_fill(*pass->emission) : lanes_load(pass->emission);
+  }
+  if (sweep.sources && transport->reduces_jumps)
+    sweep.jump_shares = pack_jump_shares(transport);
+  for (size_t i = 0; i < mesh->sets.count; i++) {
+    if (mesh->sets.list[i].chain % plan->threads != thread)
+      continue;
+    begin_set(&sweep, i);
+    if (sweep.order.cut_cell_count && pass->kind != PASS_REFLECT)
+      iterate_on_cycles(&sweep);
+    if (!visit_all(&sweep))
       return;
   }
-  state->thread->cycle_failed = true;
 }
 
-static void
-sweep_until(struct sweep_state *state, size_t end)
-{
-  const struct sweep_order *order = &state->plan->mesh->orders[state->direction];
-  for (; state->pass->kind != PASS_APPLY && state->cycles_done < order->cycle_count;
-       state->cycles_done++) {
-    const struct cycle *cycle =
-        &order->cycles[order->backwards ? order->cycle_count - 1 - state->cycles_done
-                                        : state->cycles_done];
-    const size_t first =
-        order->backwards ? state->args.cells.count - cycle->first - cycle->count : cycle->first;
-    if (first >= end)
-      break;
-    run_kernel_until(state, first);
-    iterate_cycle(state, first, first + cycle->count);
-  }
-  run_kernel_until(state, end);
-}
-
-/* Points `kept` at its part of the arrays of the pass, which starts at vector `first`. */
-static void
-locate_intensities(const struct sweep_state *state, size_t first, struct intensities *kept)
-{
-  const struct pass *pass = state->pass;
-  kept->in = pass->in ? (const lanes *)pass->in + first : NULL;
-  kept->out = pass->out ? (lanes *)pass->out + first : NULL;
-  if (pass->kind == PASS_APPLY && kept->in)
-    memcpy(kept->values, kept->in,
-           state->args.cells.count * state->args.cells.unknowns_per_cell * state->args.depth *
-               sizeof(lanes));
-}
-
-static const lanes *
-result_of(const struct sweep_state *state, const struct intensities *kept)
-{
-  return state->pass->kind == PASS_REFLECT && kept->in ? kept->in : kept->values;
-}
-
-static void
-begin_direction(struct sweep_state *state, size_t direction)
-{
-  const struct pass *pass = state->pass;
-  const struct mesh_plan *mesh = state->plan->mesh;
-  struct sweep_arguments *args = &state->args;
-  const size_t count = mesh->cells.count * mesh->cells.unknowns_per_cell * args->depth;
-  state->direction = direction;
-  state->cells_done = state->cycles_done = 0;
-  args->direction = mesh->directions.list[direction];
-  locate_intensities(state, direction * count, &args->leaving);
-  if (mesh->keeps_means)
-    locate_intensities(state, (mesh->directions.count + direction) * count, &args->means);
-  if (pass->kind == PASS_REFLECT)
-    return;
-  if (mesh->cells.axisymmetric && args->direction.weight == 0.0)
-    memset(args->edges, 0, count * sizeof(lanes));
-  if (state->plan->scattering)
-    args->scattered = scatter_into_direction(args, state->plan->scattering,
-                                             (const lanes *)state->transport->scattered,
-                                             (lanes *)state->thread->scattered);
-  for (size_t i = 0; pass->lagged && i < mesh->symmetry_planes.count; i++)
-    enter_from_symmetry(state, &mesh->symmetry_planes.list[i]);
-}
-
-static void
-finish_direction(const struct sweep_state *state)
-{
-  const struct sweep_arguments *args = &state->args;
-  leave_to_boundary(state, result_of(state, &args->leaving));
-  if (state->plan->scattering)
-    gather_moments(
-        args, state->plan->scattering, (lanes *)state->thread->moments,
-        result_of(state, state->plan->mesh->keeps_means ? &args->means : &args->leaving));
-}
-
-static void
-run_angle_set(struct sweep_state *angle_set, size_t count)
-{
-  const size_t cell_count = angle_set->args.cells.count;
-  for (size_t first = 0; angle_set->pass->kind != PASS_REFLECT && first < cell_count;
-       first += CELLS_PER_BLOCK) {
-    const size_t end = size_min(first + CELLS_PER_BLOCK, cell_count);
-    for (size_t i = 0; i < count; i++)
-      sweep_until(&angle_set[i], end);
-    (void)progress_advance(angle_set->plan->progress, count * (end - first));
-  }
-  for (size_t i = 0; angle_set->pass->next_lagged && i < count; i++)
-    finish_direction(&angle_set[i]);
-}
-
-static bool
-same_octant(const struct direction *a, const struct direction *b)
-{
-  bool same = true;
-  for (size_t axis = 0; axis < MAX_AXES; axis++)
-    same &= (a->cosine[axis] < 0.0) == (b->cosine[axis] < 0.0);
-  return same;
-}
-
-static void
-prepare_state(const struct transport *transport, const struct pass *pass,
-              struct transport_thread *thread, size_t member, struct sweep_state *state)
-{
-  const struct transport_plan *plan = transport->plan;
-  *state = (struct sweep_state){
-      transport, plan, pass, thread,
-      .args = {.cells = plan->mesh->cells,
-               .kind = pass->kind,
-               .pack = (const lanes *)transport->pack,
-               .depth = plan->width / LANES,
-               .scattering_moments = transport->scattering_moments,
-               .degree_count = plan->scattering_degree + 1,
-               .leaving.values = (lanes *)thread->intensities + member * kept_by_direction(plan),
-               .means.values = (lanes *)thread->means,
-               .edges = (lanes *)thread->edges,
-               .tallies = thread->tallies,
-               .rate = plan->mesh->rate,
-               .shift = pass->shift,
-               .gain = pass->gain}};
-  for (size_t k = 0; pass->emission && k < state->args.depth; k++)
-    state->args.emission[k] = lanes_load(pass->emission + k * LANES);
-  /* A face that a direction grazes lets in a rounding error times the old intensity behind it.
-   * Those of the last pass may be far larger, so they are cleared. */
-  memset(state->args.leaving.values, 0,
-         plan->cell_count * plan->unknowns_per_cell * plan->width * sizeof(double));
-  enter_from_walls(state);
-}
-
-static void
-run_share(const struct transport *transport, const struct pass *pass, size_t index)
-{
-  const struct transport_plan *plan = transport->plan;
-  const struct directions *directions = &plan->mesh->directions;
-  struct sweep_state angle_set[MAX_ANGLE_SET];
-  size_t prepared = 0;
-  size_t count = 0;
-  for (size_t i = 0; i < directions->count && progress_advance(plan->progress, 0); i++) {
-    if (directions->list[i].chain % plan->threads != index)
-      continue;
-    if (count && (count == plan->mesh->directions_per_set ||
-                  !same_octant(&directions->list[i], &angle_set->args.direction))) {
-      run_angle_set(angle_set, count);
-      count = 0;
-    }
-    if (count == prepared)
-      prepare_state(transport, pass, &transport->threads[index], prepared++, &angle_set[count]);
-    begin_direction(&angle_set[count++], i);
-  }
-  if (count)
-    run_angle_set(angle_set, count);
-}
-
-const struct mesh_sweeper WIDE(mesh_sweeper) = {commit_pack, run_share};
+const struct mesh_sweeper WIDE(mesh_sweeper) = {run_share};

@@ -2,8 +2,7 @@
 
 #include "rte/ordinates/mesh/mesh_plan.h"
 
-enum { CELLS_IN_CACHE = 1 << 14 };
-
+static const struct mesh_packer *const packers[SIMD_COUNT] = {BY_WIDTH(mesh_packer)};
 static const struct mesh_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(mesh_sweeper)};
 
 static bool
@@ -36,43 +35,41 @@ measure_wall_moments(struct arena *arena, const struct mesh_plan *mesh, struct t
   return true;
 }
 
-/* Each direction of an angle set needs an array of intensities. That does not pay if the mesh fits
- * in the cache, nor with `linear`, whose arithmetic takes longer than its memory traffic. About an
- * axis and with scattering, consecutive directions share work arrays, so they are swept one by one.
- */
-static size_t
-choose_directions_per_set(const struct mesh_plan *mesh, const struct transport_plan *plan)
-{
-  const struct sweep_cells *cells = &mesh->cells;
-  if (cells->count < CELLS_IN_CACHE || cells->unknowns_per_cell > 1 || cells->axisymmetric ||
-      plan->scatters)
-    return 1;
-  const size_t in_octant =
-      divide_up(mesh->directions.count, two_to(cells->dimensions) * plan->threads);
-  return divide_up(in_octant, divide_up(in_octant, MAX_ANGLE_SET));
-}
-
 static void
 count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
 {
   const struct sweep_cells *cells = &mesh->cells;
-  const size_t points =
-      cells->unknowns_per_cell > 1 ? plan->space->geometry->vertex_count : cells->count;
+  const struct space *space = plan->space;
   plan->cell_count = cells->count;
-  plan->unknowns_per_cell = cells->unknowns_per_cell;
-  plan->intensity_count = (mesh->keeps_means ? 2 : 1) * mesh->directions.count * cells->count *
-                          cells->unknowns_per_cell * plan->lanes;
-  plan->lagged_count = plan_wall_values(plan) + mesh->symmetry_planes.stored_count * plan->lanes;
+  plan->unknowns_per_cell = 1 + cells->slope_count;
+  const size_t of_direction = cells->count * plan->unknowns_per_cell * plan->width;
+  plan->intensity_count = (mesh->keeps_means ? 2 : 1) * mesh->directions.count * of_direction;
+  plan->lagged_count = plan_wall_values(plan) + mesh->symmetry_planes.stored_count * plan->width;
   plan->has_lagged_symmetry = mesh->symmetry_planes.count > 0;
   plan->counts = (struct transport_counts){
-      .pack = 2 * points * plan->lanes,
-      .intensities = (mesh->directions_per_set + 1) * cells->count_with_ghosts *
-                     cells->unknowns_per_cell * plan->lanes,
-      .edges = cells->axisymmetric ? cells->count * cells->unknowns_per_cell * plan->lanes : 0,
-      .tallies = points * TALLY_COUNT,
-      .scattered =
-          plan->scattering_degree ? cells->count * cells->unknowns_per_cell * plan->lanes : 0,
-      .means = mesh->keeps_means ? cells->count * plan->lanes : 0};
+      .pack = (cells->count * pack_stride(cells) +
+               (cells->slope_count ? divide_up(cells->inner_face_count, 2) : 0)) *
+              plan->width,
+      .edges = cells->axisymmetric ? 2 * of_direction : 0,
+      .tallies = cells->count * TALLY_COUNT * tally_stride(plan) +
+                 (space->in_cells ? 0 : space->point_count)};
+}
+
+/* With one gas, an intensity for each direction and cell is small beside the geometry. */
+bool
+mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error)
+{
+  struct mesh_plan *mesh = plan->mesh;
+  const struct ordering_options options = {mesh->cells.slope_count > 0, plan->width > 1,
+                                           plan->setup_threads, plan->progress};
+  if (!(mesh->orders = sweep_orders_create(arena, &mesh->cells, &mesh->sets, &options, error)))
+    return false;
+  size_t most = 0;
+  for (const struct sweep_order *order = mesh->orders; order < mesh->orders + mesh->sets.count;
+       order++)
+    most = size_max(most, order->place_count * plan->unknowns_per_cell + order->cut_cell_count);
+  plan->counts.intensities = most * SET_CAPACITY * plan->width;
+  return true;
 }
 
 static bool
@@ -80,52 +77,91 @@ plan_scattering(struct arena *arena, const struct quadrature *quadrature,
                 struct transport_plan *plan, molrad_error *error)
 {
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const size_t stride = cells->corner_stride;
+  const struct cell_list *original = &plan->space->geometry->mesh->cells;
+  const size_t stride = original->max_corners;
+  const size_t slopes = cells->slope_count;
   struct scattering_plan *scattering =
       scattering_plan_create(arena, quadrature, plan, cells->count, stride, error);
-  for (size_t i = 0; scattering && i < cells->count * stride; i++) {
-    const double share = cells->shares ? cells->shares[i] : 1.0 / (double)stride;
-    scattering->vertices[i] = cells->vertices[cells->corners[i]];
-    scattering->volumes[i] = cells->rings ? cells->rings[i / stride].volume[i % stride]
-                                          : share * cells->measures[i / stride].volume;
+  if (!scattering || (slopes && !(scattering->offsets = arena_alloc(
+                                      arena, cells->count * stride, slopes * sizeof(double), error))))
+    return false;
+  scattering->points = plan->space->in_cells ? cells->mesh_cells : NULL;
+  for (size_t cell = 0; cell < cells->count; cell++)
+    for (size_t i = cells->first_corner[cell], place = cell * stride;
+         i < cells->first_corner[cell + 1]; i++, place++) {
+      scattering->vertices[place] = cells->corners[i];
+      scattering->volumes[place] = cells->shares[i] * cells->measures[cell].volume;
+      for (size_t k = 0; k < slopes; k++)
+        scattering->offsets[place * slopes + k] =
+            (original->vertices[cells->corners[i]][k] - cells->centres[cell][k]) /
+            slope_length(cells, cell);
+    }
+  return true;
+}
+
+static bool
+link_symmetry_planes(struct arena *arena, struct transport_plan *plan, molrad_error *error)
+{
+  struct mesh_plan *mesh = plan->mesh;
+  if (!symmetry_planes_create(arena, plan->space->walls, &mesh->cells, &mesh->directions,
+                              &mesh->symmetry_planes, error))
+    return false;
+  for (const struct symmetry_plane *plane = mesh->symmetry_planes.list;
+       plane < mesh->symmetry_planes.list + mesh->symmetry_planes.count; plane++) {
+    plan->inexact_symmetry_plane = plane->exact ? plan->inexact_symmetry_plane : plane->wall;
+    for (size_t i = 0; i < plane->link_count; i++) {
+      struct wall_link *link = &mesh->cells.wall_links[plane->links[i] - mesh->cells.wall_links];
+      link->plane = plane;
+      link->place = i;
+    }
   }
-  return scattering != NULL;
+  return true;
 }
 
 static bool
 create_plan(struct arena *arena, const struct quadrature *quadrature, struct transport_plan *plan,
             molrad_error *error)
 {
-  const struct space *space = plan->space;
-  const struct cell_list *cells = &space->geometry->mesh->cells;
-  struct mesh_plan *mesh = arena_alloc(arena, 1, sizeof *mesh, error);
-  if (!mesh || !sweep_cells_create(arena, space, &mesh->cells, error) ||
+  const struct cell_list *cells = &plan->space->geometry->mesh->cells;
+  struct mesh_plan *mesh = plan->mesh = arena_alloc(arena, 1, sizeof *mesh, error);
+  if (!mesh ||
+      !sweep_cells_create(arena, plan->space, plan->scatters, plan->setup_threads, &mesh->cells,
+                          error) ||
       !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
-                         &mesh->directions, error))
-    return false;
-  if (!symmetry_planes_create(arena, space->walls, &mesh->cells, &mesh->directions,
-                              &mesh->symmetry_planes, error))
+                         &mesh->directions, error) ||
+      !direction_sets_create(arena, &mesh->directions, cells->dimensions, cells->axisymmetric,
+                             &mesh->sets, error) ||
+      !link_symmetry_planes(arena, plan, error))
     return false;
   for (size_t cell = 0; cell < mesh->cells.count; cell++)
     mesh->rate += mesh->cells.measures[cell].height;
   mesh->rate = (double)mesh->cells.count / mesh->rate;
-  for (size_t i = 0; i < mesh->symmetry_planes.count; i++)
-    plan->inexact_symmetry_plane = mesh->symmetry_planes.list[i].exact
-                                       ? plan->inexact_symmetry_plane
-                                       : mesh->symmetry_planes.list[i].wall;
-  mesh->keeps_means = plan->scatters && mesh->cells.unknowns_per_cell == 1;
-  plan->mesh = mesh;
-  plan->threads = size_min(plan->threads, mesh->directions.chain_count);
-  mesh->directions_per_set = choose_directions_per_set(mesh, plan);
+  mesh->keeps_means = plan->scatters && !mesh->cells.slope_count;
+  if (cells->axisymmetric && plan->directions_in_lanes)
+    plan->simd = SIMD_NONE; /* each direction needs the one before */
+  plan->lanes = plan->width;
+  plan->threads = size_min(plan->threads, mesh->sets.chain_count);
   count_storage(mesh, plan);
   return measure_wall_moments(arena, mesh, plan, error) &&
          (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
 
+static const struct mesh_packer *
+packer_of(const struct transport_plan *plan)
+{
+  return packers[plan->directions_in_lanes ? SIMD_NONE : plan->simd];
+}
+
 static void
 commit_pack(struct transport *transport)
 {
-  sweepers[transport->plan->simd]->commit_pack(transport);
+  packer_of(transport->plan)->commit_pack(transport);
+}
+
+static void
+complete_sources(const struct transport *transport, const struct pass *pass)
+{
+  packer_of(transport->plan)->add_emission(transport, pass);
 }
 
 static void
@@ -151,28 +187,50 @@ visit_symmetry_planes(const struct transport_plan *plan, symmetry_visitor *visit
       }
 }
 
-/* Of a cell's tallies, only div q already includes its volume. */
+/* Gives each corner its share of the cell's volume times the fields there. */
+static void
+spread_to_corners(const struct transport_plan *plan, size_t cell, const double *tallies,
+                  double *const fields[TALLY_COUNT])
+{
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  for (size_t corner = cells->first_corner[cell]; corner < cells->first_corner[cell + 1];
+       corner++) {
+    const size_t vertex = cells->corners[corner];
+    const double *position = plan->space->geometry->mesh->cells.vertices[vertex];
+    for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++) {
+      const double *own = tallies + i * plan->unknowns_per_cell;
+      double value = own[0];
+      for (size_t k = 0; k < cells->slope_count; k++)
+        value += (position[k] - cells->centres[cell][k]) * own[1 + k];
+      fields[i][vertex] += cells->shares[corner] * cells->measures[cell].volume * value;
+    }
+  }
+}
+
 static void
 sum_at_vertices(const struct transport *transport, double *const fields[TALLY_COUNT])
 {
-  const struct space *space = transport->plan->space;
-  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  const struct transport_plan *plan = transport->plan;
+  const struct space *space = plan->space;
+  const struct sweep_cells *cells = &plan->mesh->cells;
   const double *tallies = transport->threads[0].tallies;
-  for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++) {
-    for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
-      fields[i][cells->vertices[vertex]] = cells->shares ? 0.0 : tallies[vertex * TALLY_COUNT + i];
-    for (size_t cell = 0; cells->shares && cell < cells->count; cell++) {
-      const double sum =
-          tallies[cell * TALLY_COUNT + i] * (i == TALLY_DIV_Q ? 1.0 : cells->measures[cell].volume);
-      for (size_t corner = cell * cells->corner_stride; corner < (cell + 1) * cells->corner_stride;
-           corner++)
-        fields[i][cells->vertices[cells->corners[corner]]] += cells->shares[corner] * sum;
-    }
+  const size_t stride = TALLY_COUNT * tally_stride(plan);
+  if (space->in_cells) {
+    for (size_t cell = 0; cell < cells->count; cell++)
+      for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++)
+        fields[i][cells->mesh_cells[cell]] =
+            tallies[cell * stride + i] * cells->measures[cell].volume;
+    return;
   }
-  for (size_t vertex = 0; cells->axisymmetric && vertex < space->geometry->vertex_count; vertex++)
+  memcpy(fields[TALLY_DIV_Q], tallies + cells->count * stride, space->point_count * sizeof(double));
+  for (size_t i = TALLY_INCIDENT; i < TALLY_FLUX + cells->dimensions; i++)
+    memset(fields[i], 0, space->point_count * sizeof(double));
+  for (size_t cell = 0; cell < cells->count; cell++)
+    spread_to_corners(plan, cell, tallies + cell * stride, fields);
+  for (size_t vertex = 0; cells->axisymmetric && vertex < space->point_count; vertex++)
     if (space->geometry->mesh->cells.vertices[vertex][0] == 0.0)
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type mesh_transport = {create_plan, commit_pack, run_share,
-                                              visit_symmetry_planes, sum_at_vertices};
+const struct transport_type mesh_transport = {create_plan,           commit_pack,     run_share,
+                                              visit_symmetry_planes, sum_at_vertices, complete_sources};

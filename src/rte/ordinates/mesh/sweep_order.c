@@ -1,261 +1,414 @@
-/* The leaves of the cells' k-d tree are visited from upwind to downwind. That is nearly a sweep
- * order already, and it works in a small part of memory at a time. A depth-first search upwind from
- * each cell completes the order, and finds the cycles as strongly connected components (Tarjan
- * 1972). */
+/* The leaves of the cells' k-d tree are taken from upwind to downwind. That is nearly a sweep order
+ * already, and it works in a small part of memory at a time. A depth-first search upwind from each
+ * cell completes the order, for all directions of a set at once.
+ *
+ * The search cuts a cycle at its face of least flow. That face mostly grazes the direction. It then
+ * takes the intensity of whichever cell is solved first, which is still conservative and of second
+ * order, and needs no iteration. */
 #include "rte/ordinates/mesh/sweep_order.h"
 
 #include <string.h>
+#include <stdio.h> //DBG
+#include <stdlib.h> //DBG
 
-#include "base/machine.h"
 #include "base/pair.h"
+#include "base/vector_algebra.h"
 
-#define PLACED UINT32_MAX
-#define CYCLE_CONTINUES (1U << 31U) /* marks the cells of a cycle, but its last */
-#define GRAZING 1e-13               /* of a face's area: a flow that is only rounding */
+#define GRAZING 1e-13 /* of a face's area: a flow that is only rounding */
 
-enum { BATCH = 8 };
+/* Of the flow through either cell: the most that may be taken from downwind. A cube's equations stay
+ * positive definite up to 1/4. */
+#define WEAK_FLOW 0.2
+
+enum { ALL_DIRECTIONS = 0xFF, HAS_TURNED_FACE = 1, IS_CUT = 2 };
 
 /* A cell whose upwind neighbours are being searched. */
 struct search_frame {
-  uint32_t cell, faces; /* a bit for each that is still to be followed */
-  uint32_t low_link;    /* Tarjan's low link: the least rank that it is known to reach */
-  uint32_t first_stacked;
+  uint32_t cell, next; /* the place in the list of faces that is being followed */
+  unsigned wanted;
 };
 
 struct upwind_search {
+  struct arena *kept, work;
+  molrad_error error;
+  bool failed;
   const struct sweep_cells *cells;
-  uint32_t *inflow;  /* for each cell, a bit for each inflow face with a cell behind it */
-  uint32_t *inflows; /* those of a batch */
-  uint32_t *rank;    /* 0 until a cell is met, and in the end PLACED */
+  bool turns_weak_faces;
+
+  const struct direction_set *set;
+  direction_mask *inflows;
+  direction_mask *done, *open;     /* of each cell: solved, and waiting in a frame */
+  direction_mask *turned, *lagged; /* where cycles were cut: of each face, and of each side */
+  uint8_t *flags;                  /* of each cell */
   struct search_frame *frames;
-  uint32_t *stack; /* Tarjan's stack: cells that wait for the rest of their cycle */
-  uint32_t met, stack_count, placed;
-  struct sweep_order *order;
+  size_t visit_count, cut_count;
+  uint32_t *visited;
+  direction_mask *masks;
+  uint32_t *last_visit, *released, *next_released, *unused_places;
 };
 
-/* For a batch of directions, two at a time, so that the faces are read once. */
-static void
-mark_inflow(const struct sweep_cells *cells, pair cosines[MAX_AXES][BATCH / 2], uint32_t *inflows)
+struct ordering_task {
+  const struct sweep_cells *cells;
+  const struct direction_sets *sets;
+  const struct ordering_options *options;
+  struct sweep_order *orders;
+  struct upwind_search *searches;
+  size_t threads;
+};
+
+static bool
+is_warped(const struct sweep_cells *cells, size_t face)
 {
-  const size_t count = cells->count;
-  const size_t stride = cells->face_stride;
-  const bool solid = cells->dimensions == 3;
-  for (size_t cell = 0; cell < count; cell++) {
-    const double *areas = cells->areas + cell * cells->dimensions * stride;
-    pair_bits faces[BATCH / 2] = {0};
-    for (size_t face = 0; face < stride; face++) {
-      const double x = areas[face];
-      const double y = areas[stride + face];
-      const double z = solid ? areas[2 * stride + face] : 0.0;
-      const double bound = -GRAZING * (fabs(x) + fabs(y) + fabs(z));
-      const int64_t bit = (int64_t)(cells->links[cell * stride + face] < count * LINK_FACES)
-                          << face;
-#pragma GCC unroll 4
-      for (size_t i = 0; i < BATCH / 2; i++) {
-        const pair flow = cosines[0][i] * x + cosines[1][i] * y + cosines[2][i] * z;
-        faces[i] |= (pair_bits)(flow < bound) & bit;
-      }
-    }
-#pragma GCC unroll 8
-    for (size_t i = 0; i < BATCH; i++)
-      inflows[i * count + cell] = (uint32_t)faces[i / 2][i % 2];
-  }
+  const struct face_warp *warp = cells->warps ? &cells->warps[face] : NULL;
+  return warp && inner_product(warp->of[0], warp->of[0]) + inner_product(warp->of[1], warp->of[1]) +
+                         inner_product(warp->of[2], warp->of[2]) >
+                     0.0;
 }
 
-static void
-place(struct upwind_search *search, const struct search_frame *frame)
+static inline double
+flow_through(const struct direction_set *set, size_t member, const double *area)
 {
-  search->order->cycle_count += frame->first_stacked < search->stack_count;
-  for (size_t i = frame->first_stacked; i < search->stack_count; i++) {
-    search->order->cells[search->placed++] = search->stack[i] | CYCLE_CONTINUES;
-    search->rank[search->stack[i]] = PLACED;
-  }
-  search->stack_count = frame->first_stacked;
-  search->order->cells[search->placed++] = frame->cell;
-  search->rank[frame->cell] = PLACED;
+  return set->cosines[0][member] * area[0] + set->cosines[1][member] * area[1] +
+         set->cosines[2][member] * area[2];
 }
 
-/* Most upwind neighbours are in the order already. They are masked out here without branching. */
-static inline struct search_frame
-meet(struct upwind_search *search, uint32_t cell)
-{
-  const size_t stride = search->cells->face_stride;
-  const uint32_t *links = search->cells->links + cell * stride;
-  uint32_t waiting = 0;
-  for (size_t face = stride; face--;)
-    waiting = 2 * waiting + (search->rank[links[face] / LINK_FACES] != PLACED);
-  search->rank[cell] = ++search->met;
-  return (struct search_frame){cell, search->inflow[cell] & waiting, search->met,
-                               search->stack_count};
-}
-
+/* Radiation crosses a warped face even if its net flow is 0, so one side must always take it. */
 static void
-place_after_upwind(struct upwind_search *search, uint32_t root)
+mark_inflows(const struct upwind_search *search)
 {
   const struct sweep_cells *cells = search->cells;
-  struct search_frame frame = meet(search, root);
-  for (size_t depth = 0;;) {
-    if (frame.faces) {
-      const size_t face = (size_t)__builtin_ctz(frame.faces);
-      const uint32_t upwind = cells->links[frame.cell * cells->face_stride + face] / LINK_FACES;
-      frame.faces &= frame.faces - 1;
-      if (search->rank[upwind]) {
-        frame.low_link = (uint32_t)size_min(frame.low_link, search->rank[upwind]);
-      } else {
-        search->frames[depth++] = frame;
-        frame = meet(search, upwind);
-      }
+  const struct direction_set set = *search->set;
+  const unsigned all = (1U << set.count) - 1;
+  for (size_t face = 0; face < cells->face_count; face++) {
+    const double *area = cells->areas[face];
+    const double bound = GRAZING * (fabs(area[0]) + fabs(area[1]) + fabs(area[2]));
+    unsigned in = 0;
+    unsigned out = 0;
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < SET_CAPACITY; i += 2) {
+      const pair flow = pair_load(&set.cosines[0][i]) * area[0] +
+                        pair_load(&set.cosines[1][i]) * area[1] +
+                        pair_load(&set.cosines[2][i]) * area[2];
+      const pair_bits bits = {1 << i, 2 << i};
+      const pair_bits both = ((pair_bits)(flow < -bound) & bits) |
+                             ((pair_bits)(flow > bound) & (bits << SET_CAPACITY));
+      in |= (unsigned)(both[0] | both[1]);
+    }
+    out = in >> SET_CAPACITY;
+    in &= ALL_DIRECTIONS;
+    if ((in | out) != all && is_warped(cells, face))
+      out = all & ~in;
+    search->inflows[2 * face] = (direction_mask)in;
+    search->inflows[2 * face + 1] = (direction_mask)out;
+  }
+}
+
+/* The directions in which a cell still waits for a neighbour. */
+static inline unsigned
+find_blocked(const struct upwind_search *search, size_t cell)
+{
+  const struct sweep_cells *cells = search->cells;
+  unsigned blocked = 0;
+  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
+    blocked |= search->inflows[cells->faces[i]] & ~(unsigned)search->done[cells->neighbours[i]];
+  return blocked;
+}
+
+/* Solves all directions that can be, whether they were wanted or not. */
+static inline void
+add_visit(struct upwind_search *search, uint32_t cell, unsigned blocked)
+{
+  const struct sweep_cells *cells = search->cells;
+  if (cells->axisymmetric) /* each direction needs the one before */
+    blocked |= 0U - blocked;
+  const unsigned ready = ALL_DIRECTIONS & ~(blocked | search->done[cell]);
+  if (!ready)
+    return;
+  search->visited[search->visit_count] = cell;
+  search->masks[search->visit_count++] = (direction_mask)ready;
+  search->done[cell] |= (direction_mask)ready;
+  if (search->flags[cell] & HAS_TURNED_FACE)
+    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
+      search->inflows[cells->faces[i]] |= (direction_mask)(search->turned[cells->faces[i] / 2] &
+                                                           ready &
+                                                           search->done[cells->neighbours[i]]);
+}
+
+static double
+flow_through_cell(const struct upwind_search *search, size_t cell, size_t member)
+{
+  const struct sweep_cells *cells = search->cells;
+  double sum = 0.0;
+  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
+    sum += fabs(flow_through(search->set, member, cells->areas[cells->faces[i] / 2]));
+  return 0.5 * sum;
+}
+
+/* The top frame has met a cell that waits further down, in this direction. */
+static void
+cut_cycle(struct upwind_search *search, struct search_frame *top, size_t member)
+{
+  const struct sweep_cells *cells = search->cells;
+  const direction_mask bit = (direction_mask)(1U << member);
+  struct search_frame *weakest = top;
+  double least = HUGE_VAL;
+  for (struct search_frame *frame = top;; frame--) {
+    const double flow =
+        fabs(flow_through(search->set, member, cells->areas[cells->faces[frame->next] / 2]));
+    weakest = flow < least ? frame : weakest;
+    least = real_min(flow, least);
+    if (frame->cell == cells->neighbours[top->next])
+      break;
+  }
+  const size_t side = cells->faces[weakest->next];
+  const size_t upwind = cells->neighbours[weakest->next];
+  const bool is_weak = search->turns_weak_faces &&
+                       least <= WEAK_FLOW * flow_through_cell(search, weakest->cell, member) &&
+                       least <= WEAK_FLOW * flow_through_cell(search, upwind, member);
+  search->inflows[side] &= (direction_mask)~bit;
+  *(is_weak ? &search->turned[side / 2] : &search->lagged[side]) |= bit;
+  search->flags[weakest->cell] |= is_weak ? HAS_TURNED_FACE : IS_CUT;
+  search->flags[upwind] |= is_weak ? HAS_TURNED_FACE : IS_CUT;
+  search->cut_count++;
+  for (struct search_frame *frame = top; frame > weakest; frame--) {
+    frame->wanted &= ~(unsigned)bit;
+    search->open[frame->cell] &= (direction_mask)~bit;
+  }
+}
+
+/* Visits the cell if it is ready in the wanted directions, and else starts a frame for it. Returns
+ * the new end of the frames. */
+static inline struct search_frame *
+meet(struct upwind_search *search, struct search_frame *end, uint32_t cell, unsigned wanted)
+{
+  const unsigned blocked = find_blocked(search, cell);
+  if (!(blocked & (search->cells->axisymmetric ? 2 * wanted - 1 : wanted))) {
+    add_visit(search, cell, blocked);
+    return end;
+  }
+  *end = (struct search_frame){cell, search->cells->first_face[cell], wanted};
+  search->open[cell] |= (direction_mask)wanted;
+  return end + 1;
+}
+
+/* About an axis, a frame wants a single direction, and first asks for the one before. */
+static void
+visit_after_upwind(struct upwind_search *search, uint32_t root, unsigned wanted)
+{
+  const struct sweep_cells *cells = search->cells;
+  for (struct search_frame *end = meet(search, search->frames, root, wanted);
+       end > search->frames;) {
+    struct search_frame *top = end - 1;
+    if (cells->axisymmetric && (top->wanted >> 1U) & ~(unsigned)search->done[top->cell]) {
+      end = meet(search, end, top->cell, top->wanted >> 1U);
       continue;
     }
-    const uint32_t low_link = frame.low_link;
-    if (low_link == search->rank[frame.cell])
-      place(search, &frame);
-    else
-      search->stack[search->stack_count++] = frame.cell;
-    if (!depth)
-      return;
-    frame = search->frames[--depth];
-    frame.low_link = (uint32_t)size_min(frame.low_link, low_link);
+    const uint32_t last = cells->first_face[top->cell + 1];
+    uint32_t next = top->next;
+    unsigned missing = 0;
+    while (next < last && !(missing = search->inflows[cells->faces[next]] & top->wanted &
+                                      ~(unsigned)search->done[cells->neighbours[next]]))
+      next++;
+    top->next = next;
+    if (!missing) {
+      if (top->wanted & ~(unsigned)search->done[top->cell])
+        add_visit(search, top->cell, find_blocked(search, top->cell));
+      end--;
+    } else if (missing & search->open[cells->neighbours[next]]) {
+      cut_cycle(search, top,
+                (size_t)__builtin_ctz(missing & search->open[cells->neighbours[next]]));
+    } else {
+      end = meet(search, end, cells->neighbours[next], missing);
+    }
   }
 }
 
 static void
-visit(struct upwind_search *search, const double *cosine, size_t index)
+visit_node(struct upwind_search *search, const double *mean, size_t index)
 {
   const struct tree_node *node = &search->cells->tree[index];
   if (node->upper) {
-    const bool down = cosine[node->axis] < 0.0;
-    visit(search, cosine, down ? node->upper : index + 1);
-    visit(search, cosine, down ? index + 1 : node->upper);
+    const bool down = mean[node->axis] < 0.0;
+    visit_node(search, mean, down ? node->upper : index + 1);
+    visit_node(search, mean, down ? index + 1 : node->upper);
     return;
   }
   for (uint32_t cell = node->first; cell < node->end; cell++)
-    if (!search->rank[cell])
-      place_after_upwind(search, cell);
+    if (search->done[cell] != ALL_DIRECTIONS)
+      visit_after_upwind(search, cell,
+                         search->cells->axisymmetric
+                             ? 1U << (search->set->count - 1)
+                             : ALL_DIRECTIONS & ~(unsigned)search->done[cell]);
 }
 
-struct ordering_task {
-  const struct directions *directions;
-  struct sweep_order *orders;
-  size_t *own, own_count; /* the directions that do not take their opposite's order */
-  struct upwind_search *searches;
-  size_t threads;
-  struct progress *progress;
-};
-
-/* On a regular mesh, all directions of an octant have the same inflow. */
-static void
-order_share(void *context, size_t thread)
-{
-  const struct ordering_task *ordering = context;
-  struct upwind_search search = ordering->searches[thread];
-  const size_t count = search.cells->count;
-  const size_t first = ordering->own_count * thread / ordering->threads;
-  const size_t end = ordering->own_count * (thread + 1) / ordering->threads;
-  const struct direction *list = ordering->directions->list;
-  for (size_t i = first; i < end && progress_advance(ordering->progress, 0); i++) {
-    if ((i - first) % BATCH == 0) {
-      pair cosines[MAX_AXES][BATCH / 2] = {0};
-      for (size_t j = 0; j < size_min(BATCH, end - i); j++)
-        for (size_t axis = 0; axis < MAX_AXES; axis++)
-          cosines[axis][j / 2][j % 2] = list[ordering->own[i + j]].cosine[axis];
-      mark_inflow(search.cells, cosines, search.inflows);
-    }
-    const uint32_t *inflow = search.inflows + (i - first) % BATCH * count;
-    struct sweep_order *order = &ordering->orders[ordering->own[i]];
-    if (search.order && !search.order->cycle_count &&
-        !memcmp(search.inflow, inflow, count * sizeof *inflow)) {
-      *order = *search.order;
-      continue;
-    }
-    memcpy(search.inflow, inflow, count * sizeof *inflow);
-    memset(search.rank, 0, count * sizeof *search.rank);
-    search.met = search.placed = 0;
-    search.order = order;
-    visit(&search, list[ordering->own[i]].cosine, 0);
-  }
-}
-
+/* A cell's place is free again after the last visit to it or to a neighbour. The place that was
+ * freed last is used first, as it is still in the cache. */
 static bool
-run_searches(struct arena *work, const struct sweep_cells *cells, struct ordering_task *ordering,
-             molrad_error *error)
+assign_places(struct upwind_search *search, bool backwards, struct sweep_order *order)
 {
-  const size_t count = cells->count;
-  if (!(ordering->searches =
-            arena_alloc(work, ordering->threads, sizeof *ordering->searches, error)))
+  const struct sweep_cells *cells = search->cells;
+  const size_t count = order->visit_count;
+  if (!(order->places = arena_alloc(search->kept, cells->count, sizeof(uint32_t), &search->error)))
     return false;
-  for (size_t i = 0; i < ordering->threads; i++) {
-    struct upwind_search *search = &ordering->searches[i];
-    search->cells = cells;
-    if (!(search->inflow = arena_alloc(work, count, sizeof(uint32_t), error)) ||
-        !(search->inflows = arena_alloc(work, count, BATCH * sizeof(uint32_t), error)) ||
-        !(search->rank =
-              arena_alloc(work, cells->count_with_ghosts, sizeof *search->rank, error)) ||
-        !(search->stack = arena_alloc(work, count, sizeof *search->stack, error)) ||
-        !(search->frames = arena_alloc(work, count, sizeof *search->frames, error)))
-      return false;
+  memset(order->places, 0xFF, cells->count * sizeof(uint32_t));
+  memset(search->released, 0xFF, count * sizeof(uint32_t));
+  for (uint32_t i = 0; i < count; i++)
+    search->last_visit[order->cells[backwards ? count - 1 - i : i]] = i;
+  uint32_t used = 0;
+  for (uint32_t cell = 0; cell < cells->count; cell++) {
+    uint32_t last = search->last_visit[cell];
+    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
+      last = (uint32_t)size_max(last, search->last_visit[cells->neighbours[i]]);
+    if (search->flags[cell] & IS_CUT) {
+      order->places[cell] = used++;
+    } else {
+      search->next_released[cell] = search->released[last];
+      search->released[last] = cell;
+    }
   }
-  in_parallel(ordering->threads, order_share, ordering);
-  return !ordering->progress || progress_check(ordering->progress, error);
-}
-
-static bool
-list_cycles(struct arena *arena, struct sweep_order *order, molrad_error *error)
-{
-  if (!(order->cycles = arena_alloc(arena, order->cycle_count, sizeof *order->cycles, error)))
-    return false;
-  uint32_t place = 0;
-  for (size_t i = 0; i < order->cycle_count; i++) {
-    while (!(order->cells[place] & CYCLE_CONTINUES))
-      place++;
-    order->cycles[i] = (struct cycle){place, 1};
-    for (; order->cells[place] & CYCLE_CONTINUES; order->cycles[i].count++)
-      order->cells[place++] &= ~CYCLE_CONTINUES;
+  for (size_t i = 0, unused = 0; i < count; i++) {
+    uint32_t *place = &order->places[order->cells[backwards ? count - 1 - i : i]];
+    if (*place == UINT32_MAX)
+      *place = unused ? search->unused_places[--unused] : used++;
+    for (uint32_t cell = search->released[i]; cell != NO_CELL; cell = search->next_released[cell])
+      search->unused_places[unused++] = order->places[cell];
   }
+  order->place_count = used;
   return true;
 }
 
 static bool
-find_orders(struct arena *arena, struct arena *work, const struct sweep_cells *cells,
-            struct ordering_task *ordering, molrad_error *error)
+keep_order(struct upwind_search *search, struct sweep_order *order)
 {
-  const struct directions *directions = ordering->directions;
-  struct sweep_order *orders = ordering->orders;
-  if (!(ordering->own = arena_alloc(work, directions->count, sizeof *ordering->own, error)))
+  const struct sweep_cells *cells = search->cells;
+  *order = (struct sweep_order){
+      search->visit_count,
+      arena_copy(search->kept, search->visited, search->visit_count * sizeof(uint32_t),
+                 &search->error),
+      arena_copy(search->kept, search->masks, search->visit_count, &search->error), search->inflows,
+      .place_count = cells->count};
+  size_t count = 0;
+  for (uint32_t cell = 0; search->cut_count && cell < cells->count; cell++)
+    if (search->flags[cell] & IS_CUT)
+      search->visited[count++] = cell;
+  for (size_t side = 0; count && side < 2 * cells->face_count; side++)
+    order->inflows[side] |= search->lagged[side];
+  order->cut_cell_count = count;
+if(getenv("DBG"))fprintf(stderr,"dirs %zu visits %.2f cuts %zu cutcells %zu\n",search->set->count,(double)search->visit_count/(double)cells->count,search->cut_count,count); //DBG
+  return order->cells && order->masks &&
+         (!count || (order->cut_cells = arena_copy(search->kept, search->visited,
+                                                   count * sizeof(uint32_t), &search->error)));
+}
+
+static bool
+find_order(struct upwind_search *search, const struct direction_set *set, struct sweep_order *order)
+{
+  const struct sweep_cells *cells = search->cells;
+  if (!(search->inflows = arena_alloc(search->kept, cells->face_count, 2, &search->error)))
     return false;
-  for (size_t i = 0; i < directions->count; i++) {
-    if (directions->list[i].opposite < i)
-      continue;
-    ordering->own[ordering->own_count++] = i;
-    if (!(orders[i].cells = arena_reserve(arena, cells->count, sizeof(uint32_t), error)))
-      return false;
+  if (search->cut_count) {
+    memset(search->turned, 0, cells->face_count);
+    memset(search->lagged, 0, 2 * cells->face_count);
+    memset(search->flags, 0, cells->count);
   }
-  if (arena->is_dry_run)
-    return true;
-  ordering->threads = size_min(ordering->threads, ordering->own_count);
-  if (!run_searches(work, cells, ordering, error))
-    return false;
-  for (size_t i = 0; i < directions->count; i++) {
-    if (directions->list[i].opposite < i) {
-      orders[i] = orders[directions->list[i].opposite];
-      orders[i].backwards = true;
-    } else if (!list_cycles(arena, &orders[i], error)) {
-      return false;
+  search->set = set;
+  search->visit_count = search->cut_count = 0;
+  memset(search->done, (int)(ALL_DIRECTIONS & (~0U << set->count)), cells->count);
+  memset(search->open, 0, cells->count);
+  search->done[cells->count] = ALL_DIRECTIONS;
+  mark_inflows(search);
+  double mean[MAX_AXES] = {0};
+  for (size_t i = 0; i < set->count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      mean[axis] += set->cosines[axis][i];
+  visit_node(search, mean, 0);
+  return keep_order(search, order);
+}
+
+static bool
+allocate_search(struct upwind_search *search)
+{
+  struct arena *work = &search->work;
+  molrad_error *error = &search->error;
+  const size_t count = search->cells->count + 1;
+  const size_t most = SET_CAPACITY * count;
+  return (search->done = arena_alloc(work, count, 1, error)) &&
+         (search->open = arena_alloc(work, count, 1, error)) &&
+         (search->flags = arena_alloc(work, count, 1, error)) &&
+         (search->turned = arena_alloc(work, search->cells->face_count, 1, error)) &&
+         (search->lagged = arena_alloc(work, search->cells->face_count, 2, error)) &&
+         (search->frames = arena_alloc(work, search->cells->axisymmetric ? most : count,
+                                       sizeof *search->frames, error)) &&
+         (search->visited = arena_alloc(work, most, sizeof(uint32_t), error)) &&
+         (search->masks = arena_alloc(work, most, 1, error)) &&
+         (search->released = arena_alloc(work, most, sizeof(uint32_t), error)) &&
+         (search->last_visit = arena_alloc(work, count, sizeof(uint32_t), error)) &&
+         (search->next_released = arena_alloc(work, count, sizeof(uint32_t), error)) &&
+         (search->unused_places = arena_alloc(work, count, sizeof(uint32_t), error));
+}
+
+static void
+order_share(void *context, size_t thread)
+{
+  const struct ordering_task *task = context;
+  const struct direction_sets *sets = task->sets;
+  struct upwind_search *search = &task->searches[thread];
+  const size_t group = task->cells->axisymmetric ? 1 : 2;
+  bool ok = allocate_search(search);
+  for (size_t first = group * thread;
+       ok && first < sets->count && progress_advance(task->options->progress, 0);
+       first += group * task->threads) {
+    ok = find_order(search, &sets->list[first], &task->orders[first]);
+    for (size_t i = 0; ok && i < group; i++) {
+      task->orders[first + i] = task->orders[first];
+      ok = !task->options->reuses_places || assign_places(search, i, &task->orders[first + i]);
     }
+  }
+  search->failed = !ok;
+  arena_release(&search->work);
+}
+
+/* A cell has about two visits. The places in use lie on a few surfaces across the mesh. */
+static bool
+estimate(struct arena *arena, const struct ordering_task *task, molrad_error *error)
+{
+  const struct sweep_cells *cells = task->cells;
+  const double surface = pow((double)cells->count, 1.0 - 1.0 / (double)cells->dimensions);
+  const bool reuses = task->options->reuses_places;
+  for (size_t i = 0; i < task->sets->count; i++) {
+    task->orders[i].place_count =
+        reuses ? size_min(cells->count, (size_t)(8.0 * surface)) : cells->count;
+    const size_t lists =
+        task->sets->list[i].mirrors_last ? 0 : 10 * cells->count + 2 * cells->face_count;
+    if (!arena_reserve(arena, lists + (reuses ? cells->count * sizeof(uint32_t) : 0), 1, error))
+      return false;
   }
   return true;
 }
 
 const struct sweep_order *
 sweep_orders_create(struct arena *arena, const struct sweep_cells *cells,
-                    const struct directions *directions, size_t threads, struct progress *progress,
+                    const struct direction_sets *sets, const struct ordering_options *options,
                     molrad_error *error)
 {
-  struct arena work = {0};
-  struct ordering_task ordering = {
-      directions, arena_alloc(arena, directions->count, sizeof(struct sweep_order), error),
-      .threads = threads, progress};
-  const bool found = ordering.orders && find_orders(arena, &work, cells, &ordering, error);
-  arena_release(&work);
-  return found ? ordering.orders : NULL;
+  struct ordering_task task = {cells, sets, options,
+                               .threads = size_min(options->threads, divide_up(sets->count, 2))};
+  if (!(task.orders = arena_alloc(arena, sets->count, sizeof *task.orders, error)) ||
+      !(task.searches = arena_alloc(arena, task.threads, sizeof *task.searches, error)))
+    return NULL;
+  if (arena->is_dry_run)
+    return estimate(arena, &task, error) ? task.orders : NULL;
+  for (size_t i = 0; i < task.threads; i++) {
+    task.searches[i].cells = cells;
+    task.searches[i].turns_weak_faces = options->turns_weak_faces;
+    if (!(task.searches[i].kept = arena_nest(arena, error)))
+      return NULL;
+  }
+  in_parallel(task.threads, order_share, &task);
+  for (size_t i = 0; i < task.threads; i++)
+    if (task.searches[i].failed) {
+      error_out_of_memory(error);
+      return NULL;
+    }
+  return !options->progress || progress_check(options->progress, error) ? task.orders : NULL;
 }

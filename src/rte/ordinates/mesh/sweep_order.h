@@ -1,27 +1,44 @@
-/* The sweep order on a mesh: for each direction, every cell comes after its upwind neighbours. */
+/* The sweep order of an angle set on a mesh. It is a list of visits, each of which solves one cell
+ * for some of the set's directions, after its upwind neighbours. Where the directions agree on what
+ * is upwind, one visit serves them all. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_SWEEP_ORDER_H
 #define MOLRAD_RTE_ORDINATES_MESH_SWEEP_ORDER_H
 
 #include "base/progress.h"
+#include "rte/ordinates/mesh/direction_sets.h"
 #include "rte/ordinates/mesh/sweep_cells.h"
-#include "rte/quadrature/directions.h"
 
-/* A range of a sweep order whose cells are upwind of each other: a strongly connected component. */
-struct cycle {
-  uint32_t first, count;
-};
-
-/* Directions share their lists wherever they can. */
+/* A set that mirrors another shares its lists, and reads the visits backwards. */
 struct sweep_order {
+  size_t visit_count;
   uint32_t *cells;
-  struct cycle *cycles;
-  size_t cycle_count;
-  bool backwards; /* both lists are read from their ends */
+  direction_mask *masks;
+
+  /* For each side of each face, the directions in which its cell takes the intensity from beyond.
+   * The mirror image reads the other side. */
+  direction_mask *inflows;
+
+  /* Where each cell keeps its intensities while its neighbours need them; NULL if each has a place
+   * of its own. */
+  uint32_t *places;
+  size_t place_count;
+
+  /* The cells where cycles were cut. The set is swept until their intensities stop changing. */
+  uint32_t *cut_cells;
+  size_t cut_cell_count;
 };
 
-/* Returns one for each direction. `progress` may be NULL. A dry run only counts the memory. */
+struct ordering_options {
+  bool turns_weak_faces; /* breaks a cycle by taking a grazing face's intensity from downwind */
+  bool reuses_places;
+  size_t threads;
+  struct progress *progress; /* may be NULL */
+};
+
+/* Returns one for each set. A dry run only estimates the memory and `place_count`. */
 const struct sweep_order *sweep_orders_create(struct arena *arena, const struct sweep_cells *cells,
-                                              const struct directions *directions, size_t threads,
-                                              struct progress *progress, molrad_error *error);
+                                              const struct direction_sets *sets,
+                                              const struct ordering_options *options,
+                                              molrad_error *error);
 
 #endif

@@ -1,0 +1,130 @@
+#include "rte/ordinates/mesh/direction_sets.h"
+
+enum { MAX_OCTANT_PAIRS = 4 };
+
+static void
+add_direction(const struct directions *directions, size_t index, struct direction_set *set)
+{
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    set->cosines[axis][set->count] = directions->list[index].cosine[axis];
+  set->weights[set->count] = directions->list[index].weight;
+  set->directions[set->count++] = index;
+}
+
+/* A level is cut where it turns outward. */
+static void
+list_levels(const struct directions *directions, struct direction_sets *sets)
+{
+  struct direction_set *set = NULL;
+  for (size_t i = 0; i < directions->count; i++) {
+    const struct direction *direction = &directions->list[i];
+    if (!set || set->count == SET_CAPACITY || set->chain != direction->chain ||
+        (set->cosines[0][0] < 0.0) != (direction->cosine[0] < 0.0))
+      set = &sets->list[sets->count++];
+    set->chain = direction->chain;
+    add_direction(directions, i, set);
+  }
+  sets->chain_count = directions->chain_count;
+}
+
+static size_t
+widest_axis(const struct directions *directions, const size_t *members, size_t count)
+{
+  size_t widest = 0;
+  double most = 0.0;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    double low = 1.0;
+    double high = -1.0;
+    for (size_t i = 0; i < count; i++) {
+      low = real_min(low, directions->list[members[i]].cosine[axis]);
+      high = real_max(high, directions->list[members[i]].cosine[axis]);
+    }
+    if (high - low > most + 1e-9) {
+      most = high - low;
+      widest = axis;
+    }
+  }
+  return widest;
+}
+
+/* Halves the members along their widest axis until they fit a set, and adds each with its mirror
+ * image. */
+static void
+divide(const struct directions *directions, size_t *members, size_t count,
+       struct direction_sets *sets)
+{
+  const size_t parts = divide_up(count, SET_CAPACITY);
+  for (size_t mirror = 0; parts == 1 && mirror < 2; mirror++) {
+    struct direction_set *set = &sets->list[sets->count];
+    set->mirrors_last = mirror;
+    set->chain = sets->count++;
+    for (size_t i = 0; i < count; i++)
+      add_direction(directions, mirror ? directions->list[members[i]].opposite : members[i], set);
+  }
+  if (parts <= 1)
+    return;
+  const size_t axis = widest_axis(directions, members, count);
+  for (size_t i = 1; i < count; i++) {
+    const size_t member = members[i];
+    const double cosine = directions->list[member].cosine[axis];
+    size_t place = i;
+    for (; place && directions->list[members[place - 1]].cosine[axis] > cosine; place--)
+      members[place] = members[place - 1];
+    members[place] = member;
+  }
+  const size_t lower = count * (parts / 2) / parts;
+  divide(directions, members, lower, sets);
+  divide(directions, members + lower, count - lower, sets);
+}
+
+static bool
+is_in_octant(const struct direction *direction, size_t octant)
+{
+  bool is_in = true;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    is_in &= (bit_of(octant, axis) ? -1.0 : 1.0) * direction->cosine[axis] >= 0.0;
+  return is_in;
+}
+
+/* Of two opposite directions, one lies in an octant that goes up the last axis. If it lies between
+ * such octants, it joins the emptier. `members` has room for all directions in each. */
+static void
+list_octants(const struct directions *directions, size_t axes, size_t *members,
+             struct direction_sets *sets)
+{
+  size_t counts[MAX_OCTANT_PAIRS] = {0};
+  for (size_t i = 0; i < directions->count; i++) {
+    const size_t both[2] = {i, directions->list[i].opposite};
+    size_t best = MAX_OCTANT_PAIRS;
+    size_t chosen = i;
+    for (size_t choice = 0; i < both[1] && choice < two_to(axes); choice++)
+      if (is_in_octant(&directions->list[both[choice % 2]], choice / 2) &&
+          (best == MAX_OCTANT_PAIRS || counts[choice / 2] < counts[best])) {
+        best = choice / 2;
+        chosen = both[choice % 2];
+      }
+    if (best < MAX_OCTANT_PAIRS)
+      members[best * directions->count + counts[best]++] = chosen;
+  }
+  for (size_t octant = 0; octant < MAX_OCTANT_PAIRS; octant++)
+    divide(directions, members + octant * directions->count, counts[octant], sets);
+  sets->chain_count = sets->count;
+}
+
+bool
+direction_sets_create(struct arena *arena, const struct directions *directions, size_t axes,
+                      bool axisymmetric, struct direction_sets *sets, molrad_error *error)
+{
+  const size_t most = directions->count / SET_CAPACITY +
+                      2 * (axisymmetric ? directions->chain_count : MAX_OCTANT_PAIRS);
+  size_t *members =
+      arena_alloc(arena, directions->count, MAX_OCTANT_PAIRS * sizeof *members, error);
+  *sets = (struct direction_sets){.list = arena_alloc(arena, most, sizeof *sets->list, error)};
+  if (!members || !sets->list)
+    return false;
+  if (axisymmetric)
+    list_levels(directions, sets);
+  else
+    list_octants(directions, axes, members, sets);
+  return true;
+}

@@ -1,0 +1,290 @@
+/* Turns a pack's absorption and blackbody intensity, at the vertices or in the cells, into what the
+ * sweeps on a mesh read. Here a lane is always a gas. */
+#include <stdatomic.h>
+
+#include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/mesh_plan.h"
+#include "rte/ordinates/mesh/small_system.h"
+
+/* In the fit of a slope to the cells around, these weights draw it to 0: across a wall, and towards
+ * a neighbour that absorbs far more or less. They matter only if nothing else decides. */
+#define WALL_WEIGHT 0.002
+#define UNLIKE_WEIGHT 0.05
+
+#define NEGLIGIBLE_JUMP_LOSS 1e-3
+
+struct packing {
+  struct transport *transport;
+  const struct sweep_cells *cells;
+  atomic_bool reduces_jumps;
+};
+
+/* The share of the source's jump that passes a face between cells of this optical thickness. In
+ * thick gas it is 4/(3τ), so that the cells exchange what diffusion would. */
+KERNEL lanes
+jump_share(lanes thickness)
+{
+  const lanes square = 1.0 + 0.5625 * thickness * thickness;
+  return lanes_min((1.0 + NEGLIGIBLE_JUMP_LOSS) / lanes_sqrt(square), lanes_fill(1.0));
+}
+
+KERNEL void
+corner_offset(const struct transport_plan *plan, size_t cell, size_t corner, double *offset,
+              size_t axes)
+{
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const double *vertex = plan->space->geometry->mesh->cells.vertices[cells->corners[corner]];
+  UNROLLED
+  for (size_t k = 0; k < axes; k++)
+    offset[k] = vertex[k] - cells->centres[cell][k];
+}
+
+/* By least squares to the corners, which is exact in a simplex. */
+KERNEL void
+fit_to_corners(const struct transport *transport, size_t cell, lanes *source, size_t axes)
+{
+  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
+  lanes slopes[MAX_AXES] = {0};
+  for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
+    double offset[MAX_AXES];
+    corner_offset(transport->plan, cell, i, offset, axes);
+    const lanes rise = ((const lanes *)transport->source)[cells->corners[i]] - source[0];
+    UNROLLED
+    for (size_t k = 0; k < axes; k++) {
+      slopes[k] += cells->shares[i] * offset[k] * rise;
+      UNROLLED
+      for (size_t l = 0; l <= k; l++)
+        matrix[l][k] = matrix[k][l] += lanes_fill(cells->shares[i] * offset[k] * offset[l]);
+    }
+  }
+  solve_small_system(matrix, slopes, axes);
+  memcpy(source + 1, slopes, axes * sizeof *slopes);
+}
+
+/* In thin gas, a vertex loses its own emission rather than that of the fit. These parts of div q sum
+ * to 0 in each cell. */
+KERNEL void
+tally_misfit(const struct transport *transport, size_t cell, lanes absorption, const lanes *values,
+             double *at_vertices, size_t axes)
+{
+  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  const lanes thickness = absorption * cells->measures[cell].height;
+  const lanes damping = 1.0 + thickness * thickness;
+  const lanes weight = 4.0 * M_PI * cells->measures[cell].volume * absorption / (damping * damping);
+  for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
+    double offset[MAX_AXES];
+    corner_offset(transport->plan, cell, i, offset, axes);
+    lanes misfit = ((const lanes *)transport->source)[cells->corners[i]] - values[PACK_SOURCE];
+    UNROLLED
+    for (size_t k = 0; k < axes; k++)
+      misfit -= offset[k] * values[PACK_SOURCE + 1 + k];
+    at_vertices[cells->corners[i]] += cells->shares[i] * lanes_sum(weight * misfit);
+  }
+}
+
+/* From a cell's centre to that beyond a face. Beyond a wall, that is its mirror image. */
+KERNEL void
+step_across(const struct sweep_cells *cells, size_t side, double step[MAX_AXES])
+{
+  const struct face_moments *face = &cells->face_moments[side / 2];
+  const double *area = cells->areas[side / 2];
+  const double mirror =
+      side / 2 < cells->inner_face_count
+          ? 0.0
+          : 2.0 * inner_product(face->offsets[0], area) / (inner_product(area, area) + 1e-300);
+  for (size_t k = 0; k < MAX_AXES; k++)
+    step[k] = side / 2 < cells->inner_face_count
+                  ? face->offsets[side % 2][k] - face->offsets[1 - side % 2][k]
+                  : mirror * area[k];
+}
+
+/* Flattens the source where it would be negative on a face, as in cold gas beside a flame. */
+KERNEL void
+limit_slopes(const struct sweep_cells *cells, size_t cell, const lanes *slopes, lanes *source,
+             size_t axes)
+{
+  lanes fall = source[0] + 1e-300;
+  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
+    const double *offset = cells->face_moments[cells->faces[i] / 2].offsets[cells->faces[i] % 2];
+    lanes rise = lanes_fill(0.0);
+    UNROLLED
+    for (size_t k = 0; k < axes; k++)
+      rise += offset[k] * slopes[k];
+    fall = lanes_max(fall, -rise);
+  }
+  const lanes scale = (source[0] + 1e-300) / fall;
+  UNROLLED
+  for (size_t k = 0; k < axes; k++)
+    source[1 + k] = scale * slopes[k];
+}
+
+/* By least squares to the neighbours. The temperature of one that hardly absorbs says nothing about
+ * this cell's emission, so they count by how alike their absorption is. */
+KERNEL void
+fit_to_neighbours(const struct transport *transport, size_t cell, lanes absorption, lanes *source,
+                  size_t axes)
+{
+  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
+  lanes slopes[MAX_AXES] = {0};
+  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
+    const size_t face = cells->faces[i] / 2;
+    double step[MAX_AXES];
+    step_across(cells, cells->faces[i], step);
+    const double size = sqrt(inner_product(cells->areas[face], cells->areas[face]) /
+                             (inner_product(step, step) + 1e-300));
+    lanes weight;
+    lanes rise = lanes_fill(0.0);
+    if (face < cells->inner_face_count) {
+      const size_t other = cells->mesh_cells[cells->neighbours[i]];
+      const lanes beyond = ((const lanes *)transport->absorption)[other] + 1e-100;
+      const lanes part = beyond / (beyond + absorption + 1e-100);
+      const lanes alike = 4.0 * part * (1.0 - part);
+      rise = size * alike * (((const lanes *)transport->source)[other] - source[0]);
+      weight = size * (alike + UNLIKE_WEIGHT * (1.0 - alike) * (1.0 - alike));
+    } else {
+      const size_t link = cells->first_wall_link[face - cells->inner_face_count];
+      weight = lanes_fill(cells->wall_links[link].plane ? size : WALL_WEIGHT * size);
+    }
+    UNROLLED
+    for (size_t k = 0; k < axes; k++) {
+      slopes[k] += step[k] * rise;
+      UNROLLED
+      for (size_t l = 0; l <= k; l++)
+        matrix[l][k] = matrix[k][l] += step[k] * step[l] * weight;
+    }
+  }
+  solve_small_system(matrix, slopes, axes);
+  limit_slopes(cells, cell, slopes, source, axes);
+}
+
+/* As on a grid, the share τ²/(τ² + 9) of the mass matrix is lumped. */
+KERNEL void
+pack_cell(const struct transport *transport, size_t cell, double *at_vertices, size_t axes)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  lanes *values = (lanes *)transport->pack + cell * pack_stride(cells);
+  lanes absorption = lanes_fill(0.0);
+  lanes source = lanes_fill(0.0);
+  if (plan->space->in_cells) {
+    absorption = ((const lanes *)transport->absorption)[cells->mesh_cells[cell]];
+    source = ((const lanes *)transport->source)[cells->mesh_cells[cell]];
+  } else {
+    for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
+      absorption += cells->shares[i] * ((const lanes *)transport->absorption)[cells->corners[i]];
+      source += cells->shares[i] * ((const lanes *)transport->source)[cells->corners[i]];
+    }
+  }
+  values[PACK_SOURCE] = source;
+  values[PACK_EXTINCTION] = absorption;
+  if (plan->scattering)
+    values[PACK_EXTINCTION] += transport->scattering_moments[cell * (plan->scattering_degree + 1)];
+  if (!axes)
+    return;
+  const lanes thickness = values[PACK_EXTINCTION] * cells->measures[cell].height;
+  const double lumping = cells->cell_moments[cell].lumping;
+  values[PACK_SLOPE_EXTINCTION] =
+      values[PACK_EXTINCTION] * (lumping - 9.0 * (lumping - 1.0) / (thickness * thickness + 9.0));
+  if (plan->space->in_cells) {
+    fit_to_neighbours(transport, cell, absorption, values + PACK_SOURCE, axes);
+    return;
+  }
+  fit_to_corners(transport, cell, values + PACK_SOURCE, axes);
+  if (cells->first_corner[cell + 1] - cells->first_corner[cell] > axes + 1)
+    tally_misfit(transport, cell, absorption, values, at_vertices, axes);
+}
+
+static void
+pack_cells(void *context, size_t part)
+{
+  const struct packing *packing = context;
+  const struct transport *transport = packing->transport;
+  const struct transport_plan *plan = transport->plan;
+  const size_t count = packing->cells->count;
+  double *at_vertices = transport->threads[part].tallies + count * TALLY_COUNT * tally_stride(plan);
+  for (size_t cell = count * part / plan->threads; cell < count * (part + 1) / plan->threads;
+       cell++)
+    if (packing->cells->slope_count == 3)
+      pack_cell(transport, cell, at_vertices, 3);
+    else if (packing->cells->slope_count == 2)
+      pack_cell(transport, cell, at_vertices, 2);
+    else
+      pack_cell(transport, cell, at_vertices, 0);
+}
+
+/* Data at the vertices are continuous between simplices. */
+static bool
+is_continuous(const struct transport_plan *plan, size_t cell)
+{
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  return !plan->space->in_cells &&
+         cells->first_corner[cell + 1] - cells->first_corner[cell] == cells->dimensions + 1;
+}
+
+/* The thinner of the two cells decides, over the distance between their centres along the normal.
+ */
+static void
+pack_faces(void *context, size_t part)
+{
+  struct packing *packing = context;
+  const struct transport_plan *plan = packing->transport->plan;
+  const struct sweep_cells *cells = packing->cells;
+  const lanes *extinction = (const lanes *)packing->transport->pack + PACK_EXTINCTION;
+  const size_t stride = pack_stride(cells);
+  float *shares = pack_jump_shares(packing->transport);
+  lanes least = lanes_fill(1.0);
+  for (size_t cell = cells->count * part / plan->threads;
+       cell < cells->count * (part + 1) / plan->threads; cell++)
+    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
+      const size_t other = cells->neighbours[i];
+      if (other < cell || other == cells->count)
+        continue;
+      lanes share = lanes_fill(1.0);
+      if (!is_continuous(plan, cell) || !is_continuous(plan, other)) {
+        const double *area = cells->areas[cells->faces[i] / 2];
+        double step[MAX_AXES];
+        step_across(cells, cells->faces[i], step);
+        const double along = inner_product(step, area) / sqrt(inner_product(area, area) + 1e-300);
+        share = jump_share(along * lanes_min(extinction[cell * stride], extinction[other * stride]));
+      }
+      least = lanes_min(least, share);
+      lanes_store_floats(shares + (size_t)(cells->faces[i] / 2) * LANES, share);
+    }
+  if (lanes_sum(least) < LANES)
+    atomic_store(&packing->reduces_jumps, true);
+}
+
+static void
+commit_pack(struct transport *transport)
+{
+  struct packing packing = {.transport = transport, .cells = &transport->plan->mesh->cells};
+  in_parallel(transport->plan->threads, pack_cells, &packing);
+  if (packing.cells->slope_count)
+    in_parallel(transport->plan->threads, pack_faces, &packing);
+  transport->reduces_jumps = atomic_load(&packing.reduces_jumps);
+}
+
+/* Turns the isotropic part of what is scattered into the whole source, (κ I_b + σ Ī)/β. */
+static void
+add_emission(const struct transport *transport, const struct pass *pass)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const lanes factor = pass->emission ? lanes_load(pass->emission) : lanes_fill(0.0);
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    const lanes *values = (const lanes *)transport->pack + cell * pack_stride(cells);
+    lanes *source = (lanes *)transport->scattered + cell * plan->scattering->moment_count;
+    const lanes emitting =
+        factor * (values[PACK_EXTINCTION] -
+                  transport->scattering_moments[cell * (plan->scattering_degree + 1)]);
+    const lanes free_path = 1.0 / (values[PACK_EXTINCTION] + 1e-300);
+    for (size_t k = 0; k <= cells->slope_count; k++)
+      source[k] =
+          (emitting * values[PACK_SOURCE + k] + source[k] / (k ? slope_length(cells, cell) : 1.0)) *
+          free_path;
+  }
+}
+
+const struct mesh_packer WIDE(mesh_packer) = {commit_pack, add_emission};
