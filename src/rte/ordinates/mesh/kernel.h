@@ -36,6 +36,8 @@ struct set_sweep {
   lanes *intensities;       /* by place, slot and unknown */
   size_t harmonic_count;    /* 0 without scattering */
   lanes harmonics[MAX_HARMONICS][SET_VECTORS];
+  size_t tally_stride; /* 0 unless the pass tallies */
+  bool prefetches;
   bool stores_all; /* the pass has arrays of all intensities */
   bool is_trial;   /* it iterates on cycles, and leaves no results */
 };

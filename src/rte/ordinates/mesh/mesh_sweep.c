@@ -2,6 +2,7 @@
 #include "rte/ordinates/mesh/linear_cell.h"
 #include "rte/ordinates/mesh/mean_flux.h"
 
+enum { CACHE_LINE = 64, VISITS_AHEAD = 6, CELLS_IN_CACHE = 1000 };
 enum { VISITS_PER_REPORT = 4096, MAX_ROUNDS = 2000 };
 
 #define CYCLE_TOLERANCE 1e-14
@@ -15,8 +16,7 @@ integrate(const struct set_sweep *sweep, unsigned mask, const void *factors, con
   UNROLLED
   for (size_t k = 0; k < count; k++)
     sums[k] = lanes_fill(0.0);
-  FOR_EACH_BIT(slot, slots_of(mask, variant))
-  {
+  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
     lanes weight = of_directions(sweep->set.weights, slot, variant);
     if (factors)
       weight *= of_directions(factors, slot, variant);
@@ -66,8 +66,7 @@ tally_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, const lane
   if (sweep->harmonic_count)
     absorption -= sweep->transport->scattering_moments[cell * (sweep->plan->scattering_degree + 1)];
   lanes weight = lanes_fill(0.0);
-  FOR_EACH_BIT(slot, slots_of(mask, variant))
-  {
+  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
     const lanes own = of_directions(sweep->set.weights, slot, variant);
     weight += variant.one_gas ? select_directions(mask, slot, own, lanes_fill(0.0)) : own;
   }
@@ -115,13 +114,106 @@ visit_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, struct var
 }
 
 KERNEL void
+prefetch(const void *start, size_t bytes)
+{
+  UNROLLED
+  for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
+    __builtin_prefetch((const char *)start + offset);
+}
+
+KERNEL void
+prefetch_slots(const lanes *intensities, unsigned mask, struct variant variant)
+{
+  FOR_EACH_BIT (slot, slots_of(mask, variant))
+    prefetch(intensities + slot * variant.unknowns, variant.unknowns * sizeof(lanes));
+}
+
+/* A visit's data are fetched in two steps, as the lists of the first lead to those of the second.
+ */
+KERNEL void
+prefetch_cell(const struct set_sweep *sweep, size_t cell, struct variant variant)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  const size_t width = variant.one_gas ? 1 : LANES;
+  prefetch(cells->faces + cells->first_face[cell], 1);
+  prefetch(cells->faces + cells->first_face[cell + 1] - 1, 1);
+  prefetch(cells->neighbours + cells->first_face[cell], 1);
+  prefetch(cells->neighbours + cells->first_face[cell + 1] - 1, 1);
+  prefetch(cells->measures + cell, 1);
+  if (variant.unknowns > 1)
+    prefetch(cells->cell_moments + cell, 1);
+  const double *pack = sweep->pack + cell * (PACK_SOURCE + variant.unknowns) * width;
+  prefetch(pack, PACK_SOURCE * width * sizeof *pack);
+  if (sweep->sources)
+    prefetch(sweep->sources +
+                 (cell * sweep->source_stride + (width == 1 ? variant.unknowns - 1 : 0)) * width,
+             width == 1 ? 1 : variant.unknowns * sizeof(lanes));
+  if (width > 1)
+    prefetch(sweep->order.places + cell, 1);
+  if (sweep->tally_stride) {
+    const double *tallies = sweep->thread->tallies + cell * sweep->tally_stride;
+    prefetch(tallies, 1);
+    prefetch(tallies + sweep->tally_stride / 2, 1);
+    prefetch(tallies + sweep->tally_stride - 1, 1);
+  }
+}
+
+KERNEL void
+prefetch_faces(const struct set_sweep *sweep, size_t cell, unsigned mask, struct variant variant)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  prefetch_slots(intensities_of(sweep, cell, variant), mask, variant);
+  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
+    const size_t face = cells->faces[i] / 2;
+    const size_t other = cells->neighbours[i];
+    const unsigned inflows = inflows_of(sweep, cells->faces[i]) & mask;
+    if (other == cells->count) {
+      prefetch(cells->areas + face, 1);
+      if (variant.unknowns > 1)
+        prefetch(cells->face_moments + face, 2 * CACHE_LINE);
+      prefetch(first_link_of(cells, face), variant.unknowns * sizeof(struct wall_link));
+      continue;
+    }
+    if (!inflows)
+      continue;
+    prefetch(cells->areas[face], 1);
+    prefetch(cells->areas[face] + 2, 1);
+    prefetch_slots(intensities_of(sweep, other, variant), inflows, variant);
+    if (variant.unknowns == 1)
+      continue;
+    prefetch(cells->face_moments + face, 2 * CACHE_LINE);
+    if (variant.axes == 3 && cells->warps)
+      prefetch(cells->warps + face, 2 * CACHE_LINE);
+    if (sweep->jump_shares) {
+      const size_t width = variant.one_gas ? 1 : LANES;
+      prefetch(sweep->jump_shares + face * width, 1);
+      prefetch(sweep->sources + other * sweep->source_stride * width,
+               variant.unknowns * width * sizeof(double));
+    }
+  }
+}
+
+KERNEL size_t
+visit_at(const struct set_sweep *sweep, size_t index)
+{
+  const size_t last = sweep->order.visit_count - 1;
+  return sweep->set.mirrors_last ? last - size_min(index, last) : size_min(index, last);
+}
+
+KERNEL void
 visit_range(const struct set_sweep *restrict sweep, size_t first, size_t end,
             struct variant variant)
 {
-  const size_t last = sweep->order.visit_count - 1;
+  const struct sweep_order *order = &sweep->order;
+  const size_t ahead = variant.one_gas ? VISITS_AHEAD : VISITS_AHEAD / 2;
   for (size_t i = first; i < end; i++) {
-    const size_t visit = sweep->set.mirrors_last ? last - i : i;
-    visit_cell(sweep, sweep->order.cells[visit], sweep->order.masks[visit], variant);
+    if (sweep->prefetches) {
+      const size_t soon = visit_at(sweep, i + ahead);
+      prefetch(sweep->cells.first_face + order->cells[visit_at(sweep, i + 3 * ahead)], 1);
+      prefetch_cell(sweep, order->cells[visit_at(sweep, i + 2 * ahead)], variant);
+      prefetch_faces(sweep, order->cells[soon], order->masks[soon], variant);
+    }
+    visit_cell(sweep, order->cells[visit_at(sweep, i)], order->masks[visit_at(sweep, i)], variant);
   }
 }
 
@@ -148,9 +240,9 @@ static range_kernel *
 choose_kernel(const struct set_sweep *sweep)
 {
   static range_kernel *const kernels[][2][2] = {
-      {{mean_flux_plane, mean_flux_solid}, {linear_plane, linear_solid}},
+    {{mean_flux_plane, mean_flux_solid}, {linear_plane, linear_solid}},
 #if LANES > 1
-      {{gray_mean_flux_plane, gray_mean_flux_solid}, {gray_linear_plane, gray_linear_solid}}
+    {{gray_mean_flux_plane, gray_mean_flux_solid}, {gray_linear_plane, gray_linear_solid}}
 #endif
   };
   return kernels[sweep->plan->width < LANES][sweep->plan->unknowns_per_cell > 1]
@@ -244,6 +336,9 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
                             .thread = &transport->threads[thread],
                             .pack = transport->pack,
                             .intensities = (lanes *)transport->threads[thread].intensities,
+                            .tally_stride =
+                                pass->kind == PASS_TALLY ? TALLY_COUNT * tally_stride(plan) : 0,
+                            .prefetches = mesh->cells.count > CELLS_IN_CACHE,
                             .stores_all = pass->kind != PASS_SWEEP && pass->kind != PASS_TALLY};
   if (plan->scattering) {
     sweep.sources = transport->scattered;

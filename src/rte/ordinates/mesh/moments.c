@@ -235,8 +235,8 @@ share_among_corners(const struct space *space, const struct sweep_cells *swept, 
 }
 
 /* The integral of (r - r_c)(r - r_c)/r and its like follow from the corners, as the mass matrix
- * does. A triangle's are weighted by its median dual, or div q on the axis would be a quarter off in
- * thick gas. The first column is such that an intensity that is linear in space stays exact. */
+ * does. A triangle's are weighted by its median dual, or div q on the axis would be a quarter off
+ * in thick gas. The first column is such that an intensity that is linear in space stays exact. */
 static void
 measure_ring(const struct cell_list *cells, const uint32_t *corners, size_t count,
              const struct sweep_cells *swept, size_t cell)
@@ -301,9 +301,9 @@ measure_mass(const struct space *space, const struct sweep_cells *swept, size_t 
   const size_t count = cell_corner_count(cells, original);
   const bool is_simplex = count == cells->dimensions + 1;
   struct cell_moments *moments = &swept->cell_moments[cell];
-  moments->lumping = is_simplex                             ? (double)count + 1.0
+  moments->lumping = is_simplex                           ? (double)count + 1.0
                      : count <= two_to(cells->dimensions) ? 3.0
-                                                            : 2.2;
+                                                          : 2.2;
   const double scale = swept->measures[cell].volume / moments->lumping;
   const double even = 1.0 / (double)count;
   for (size_t i = 0; i < count; i++) {
@@ -345,7 +345,9 @@ measure_cell(const struct space *space, const struct sweep_cells *swept, size_t 
   const size_t axes = cells->dimensions;
   swept->measures[cell] = (struct cell_measure){
       volume, (double)(axes * (count == axes + 1 ? count : 2)) * volume / surface};
-  if (swept->slope_count) {
+  if (!swept->slope_count) {
+    mean_of_vertices(cells, cell_corners(cells, original), count, swept->centres[cell]);
+  } else {
     locate_centre(space, swept, cell);
     measure_mass(space, swept, cell);
     centre_faces(swept, cell);

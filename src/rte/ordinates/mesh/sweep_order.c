@@ -1,25 +1,32 @@
-/* The leaves of the cells' k-d tree are taken from upwind to downwind. That is nearly a sweep order
- * already, and it works in a small part of memory at a time. A depth-first search upwind from each
- * cell completes the order, for all directions of a set at once.
+/* The cells are taken roughly from upwind to downwind, and a depth-first search upwind from each
+ * completes the order, for all directions of a set at once. Where those agree on nearly all faces,
+ * as on hexahedra, the rough order is that of the leaves of the k-d tree, which works in a small
+ * part of memory at a time. Elsewhere it is a plane front along their mean, which halves the
+ * visits.
  *
- * The search cuts a cycle at its face of least flow. That face mostly grazes the direction. It then
- * takes the intensity of whichever cell is solved first, which is still conservative and of second
- * order, and needs no iteration. */
+ * The search cuts a cycle at its face of least flow. That face mostly grazes the direction. It is
+ * then turned: it takes the intensity of whichever cell is solved first, which is still
+ * conservative and of second order, and needs no iteration. */
 #include "rte/ordinates/mesh/sweep_order.h"
 
-#include <string.h>
-#include <stdio.h> //DBG
+#include <stdio.h>  //DBG
 #include <stdlib.h> //DBG
+#include <string.h>
 
 #include "base/pair.h"
 #include "base/vector_algebra.h"
 
 #define GRAZING 1e-13 /* of a face's area: a flow that is only rounding */
 
-/* Of the flow through either cell: the most that may be taken from downwind. A cube's equations stay
- * positive definite up to 1/4. */
+/* Of the flow through either cell: the most that may be taken from downwind. A cube's equations
+ * stay positive definite up to 1/4. */
 #define WEAK_FLOW 0.2
 
+#define MAX_DISPUTED 0.02 /* of the faces, for the order of the tree */
+#define ROUND_CELL 0.98   /* V/height³ is below this if a cell is rounder than a cube */
+#define LAYER_CELLS 0.25  /* in a layer of the front, relative to a cross-section of the mesh */
+
+enum { MANY_FACES = 10, FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
 enum { ALL_DIRECTIONS = 0xFF, HAS_TURNED_FACE = 1, IS_CUT = 2 };
 
 /* A cell whose upwind neighbours are being searched. */
@@ -44,6 +51,8 @@ struct upwind_search {
   size_t visit_count, cut_count;
   uint32_t *visited;
   direction_mask *masks;
+  uint16_t *bins; /* of each cell, along the mean direction */
+  uint32_t *layer_of_bin, *layer_starts, *roots;
   uint32_t *last_visit, *released, *next_released, *unused_places;
 };
 
@@ -55,6 +64,13 @@ struct ordering_task {
   struct upwind_search *searches;
   size_t threads;
 };
+
+/* About how many cells a plane across the mesh meets. */
+static double
+cross_section(const struct sweep_cells *cells)
+{
+  return pow((double)cells->count, 1.0 - 1.0 / (double)cells->dimensions);
+}
 
 static bool
 is_warped(const struct sweep_cells *cells, size_t face)
@@ -72,13 +88,15 @@ flow_through(const struct direction_set *set, size_t member, const double *area)
          set->cosines[2][member] * area[2];
 }
 
-/* Radiation crosses a warped face even if its net flow is 0, so one side must always take it. */
-static void
+/* Radiation crosses a warped face even if its net flow is 0, so one side must always take it.
+ * Returns the number of faces that the directions cross both ways. */
+static size_t
 mark_inflows(const struct upwind_search *search)
 {
   const struct sweep_cells *cells = search->cells;
   const struct direction_set set = *search->set;
   const unsigned all = (1U << set.count) - 1;
+  size_t disputed = 0;
   for (size_t face = 0; face < cells->face_count; face++) {
     const double *area = cells->areas[face];
     const double bound = GRAZING * (fabs(area[0]) + fabs(area[1]) + fabs(area[2]));
@@ -100,7 +118,9 @@ mark_inflows(const struct upwind_search *search)
       out = all & ~in;
     search->inflows[2 * face] = (direction_mask)in;
     search->inflows[2 * face + 1] = (direction_mask)out;
+    disputed += in && out;
   }
+  return disputed;
 }
 
 /* The directions in which a cell still waits for a neighbour. */
@@ -129,9 +149,9 @@ add_visit(struct upwind_search *search, uint32_t cell, unsigned blocked)
   search->done[cell] |= (direction_mask)ready;
   if (search->flags[cell] & HAS_TURNED_FACE)
     for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
-      search->inflows[cells->faces[i]] |= (direction_mask)(search->turned[cells->faces[i] / 2] &
-                                                           ready &
-                                                           search->done[cells->neighbours[i]]);
+      search->inflows[cells->faces[i]] |=
+          (direction_mask)(search->turned[cells->faces[i] / 2] & ready &
+                           search->done[cells->neighbours[i]]);
 }
 
 static double
@@ -223,6 +243,16 @@ visit_after_upwind(struct upwind_search *search, uint32_t root, unsigned wanted)
   }
 }
 
+static inline void
+visit_root(struct upwind_search *search, uint32_t cell)
+{
+  if (search->done[cell] != ALL_DIRECTIONS)
+    visit_after_upwind(search, cell,
+                       search->cells->axisymmetric
+                           ? 1U << (search->set->count - 1)
+                           : ALL_DIRECTIONS & ~(unsigned)search->done[cell]);
+}
+
 static void
 visit_node(struct upwind_search *search, const double *mean, size_t index)
 {
@@ -234,11 +264,104 @@ visit_node(struct upwind_search *search, const double *mean, size_t index)
     return;
   }
   for (uint32_t cell = node->first; cell < node->end; cell++)
-    if (search->done[cell] != ALL_DIRECTIONS)
-      visit_after_upwind(search, cell,
-                         search->cells->axisymmetric
-                             ? 1U << (search->set->count - 1)
-                             : ALL_DIRECTIONS & ~(unsigned)search->done[cell]);
+    visit_root(search, cell);
+}
+
+/* Sorts the cells into thin layers across the mean direction. Within each they keep their order, so
+ * that they stay near in memory. */
+static void
+sort_into_layers(const struct upwind_search *search, const double *mean)
+{
+  const struct sweep_cells *cells = search->cells;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    low = real_min(low, inner_product(cells->centres[cell], mean));
+    high = real_max(high, inner_product(cells->centres[cell], mean));
+  }
+  const size_t bin_count = size_min(FRONT_BINS, cells->count);
+  const double scale = high > low ? (double)(bin_count - 1) / (high - low) : 0.0;
+  uint32_t *layers = search->layer_of_bin;
+  memset(layers, 0, bin_count * sizeof *layers);
+  for (size_t cell = 0; cell < cells->count; cell++)
+    layers[search->bins[cell] =
+               (uint16_t)((inner_product(cells->centres[cell], mean) - low) * scale)]++;
+  const double full = LAYER_CELLS * cross_section(cells);
+  search->layer_starts[0] = 0;
+  for (uint32_t bin = 0, layer = 0, sorted = 0; bin < bin_count; bin++) {
+    if (sorted - search->layer_starts[layer] > full)
+      search->layer_starts[++layer] = sorted;
+    sorted += layers[bin];
+    layers[bin] = layer;
+  }
+  for (uint32_t cell = 0; cell < cells->count; cell++)
+    search->roots[search->layer_starts[layers[search->bins[cell]]]++] = cell;
+}
+
+static bool
+is_round(const struct sweep_cells *cells, size_t cell)
+{
+  const double height = cells->measures[cell].height;
+  return cells->first_face[cell + 1] - cells->first_face[cell] >= MANY_FACES &&
+         cells->measures[cell].volume < ROUND_CELL * height * height * height;
+}
+
+/* A quarter of the surface: the mean over all directions. */
+static double
+usual_flow(const struct sweep_cells *cells, size_t cell)
+{
+  return 1.5 * cells->measures[cell].volume / cells->measures[cell].height;
+}
+
+/* Between round cells of many faces, weak flows against the front are turned too. That saves most
+ * repeated visits and most cycles. Whole planes of turned faces, as among hexahedra, would be
+ * unstable. */
+static void
+turn_faces_against_front(struct upwind_search *search)
+{
+  const struct sweep_cells *cells = search->cells;
+  const uint32_t *layers = search->layer_of_bin;
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    if (!is_round(cells, cell))
+      continue;
+    const uint32_t layer = layers[search->bins[cell]];
+    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
+      const size_t other = cells->neighbours[i];
+      const size_t side = cells->faces[i];
+      if (other == cells->count)
+        break;
+      const bool is_later = layers[search->bins[other]] + (other > cell) > layer;
+      if (!is_later || !search->inflows[side] || !is_round(cells, other))
+        continue;
+      const double bound = WEAK_FLOW * real_min(usual_flow(cells, cell), usual_flow(cells, other));
+      unsigned weak = 0;
+      for (size_t member = 0; member < SET_CAPACITY; member++)
+        weak |= (unsigned)(fabs(flow_through(search->set, member, cells->areas[side / 2])) <= bound)
+                << member;
+      search->turned[side / 2] |= (direction_mask)(weak & search->inflows[side]);
+      search->inflows[side] &= (direction_mask)~weak;
+      search->flags[cell] |= HAS_TURNED_FACE;
+      search->flags[other] |= HAS_TURNED_FACE;
+      search->cut_count++;
+    }
+  }
+}
+
+static void
+visit_by_front(struct upwind_search *search, const double *mean)
+{
+  const struct sweep_cells *cells = search->cells;
+  sort_into_layers(search, mean);
+  if (search->turns_weak_faces && cells->dimensions == 3)
+    turn_faces_against_front(search);
+  for (size_t i = 0; i < cells->count; i++) {
+    const uint32_t *ahead = search->roots + size_min(i + ROOTS_AHEAD, cells->count - 1);
+    __builtin_prefetch(cells->first_face +
+                       search->roots[size_min(i + 2 * ROOTS_AHEAD, cells->count - 1)]);
+    __builtin_prefetch(cells->faces + cells->first_face[*ahead]);
+    __builtin_prefetch(cells->neighbours + cells->first_face[*ahead]);
+    visit_root(search, search->roots[i]);
+  }
 }
 
 /* A cell's place is free again after the last visit to it or to a neighbour. The place that was
@@ -294,7 +417,9 @@ keep_order(struct upwind_search *search, struct sweep_order *order)
   for (size_t side = 0; count && side < 2 * cells->face_count; side++)
     order->inflows[side] |= search->lagged[side];
   order->cut_cell_count = count;
-if(getenv("DBG"))fprintf(stderr,"dirs %zu visits %.2f cuts %zu cutcells %zu\n",search->set->count,(double)search->visit_count/(double)cells->count,search->cut_count,count); //DBG
+  if (getenv("DBG"))
+    fprintf(stderr, "dirs %zu visits %.2f cuts %zu cutcells %zu\n", search->set->count,
+            (double)search->visit_count / (double)cells->count, search->cut_count, count); // DBG
   return order->cells && order->masks &&
          (!count || (order->cut_cells = arena_copy(search->kept, search->visited,
                                                    count * sizeof(uint32_t), &search->error)));
@@ -316,12 +441,15 @@ find_order(struct upwind_search *search, const struct direction_set *set, struct
   memset(search->done, (int)(ALL_DIRECTIONS & (~0U << set->count)), cells->count);
   memset(search->open, 0, cells->count);
   search->done[cells->count] = ALL_DIRECTIONS;
-  mark_inflows(search);
+  const size_t disputed = mark_inflows(search);
   double mean[MAX_AXES] = {0};
   for (size_t i = 0; i < set->count; i++)
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       mean[axis] += set->cosines[axis][i];
-  visit_node(search, mean, 0);
+  if ((double)disputed > MAX_DISPUTED * (double)cells->face_count)
+    visit_by_front(search, mean);
+  else
+    visit_node(search, mean, 0);
   return keep_order(search, order);
 }
 
@@ -342,6 +470,10 @@ allocate_search(struct upwind_search *search)
          (search->visited = arena_alloc(work, most, sizeof(uint32_t), error)) &&
          (search->masks = arena_alloc(work, most, 1, error)) &&
          (search->released = arena_alloc(work, most, sizeof(uint32_t), error)) &&
+         (search->bins = arena_alloc(work, count, sizeof(uint16_t), error)) &&
+         (search->roots = arena_alloc(work, count, sizeof(uint32_t), error)) &&
+         (search->layer_of_bin = arena_alloc(work, FRONT_BINS, sizeof(uint32_t), error)) &&
+         (search->layer_starts = arena_alloc(work, FRONT_BINS + 1, sizeof(uint32_t), error)) &&
          (search->last_visit = arena_alloc(work, count, sizeof(uint32_t), error)) &&
          (search->next_released = arena_alloc(work, count, sizeof(uint32_t), error)) &&
          (search->unused_places = arena_alloc(work, count, sizeof(uint32_t), error));
@@ -373,11 +505,11 @@ static bool
 estimate(struct arena *arena, const struct ordering_task *task, molrad_error *error)
 {
   const struct sweep_cells *cells = task->cells;
-  const double surface = pow((double)cells->count, 1.0 - 1.0 / (double)cells->dimensions);
+
   const bool reuses = task->options->reuses_places;
   for (size_t i = 0; i < task->sets->count; i++) {
     task->orders[i].place_count =
-        reuses ? size_min(cells->count, (size_t)(8.0 * surface)) : cells->count;
+        reuses ? size_min(cells->count, (size_t)(8.0 * cross_section(cells))) : cells->count;
     const size_t lists =
         task->sets->list[i].mirrors_last ? 0 : 10 * cells->count + 2 * cells->face_count;
     if (!arena_reserve(arena, lists + (reuses ? cells->count * sizeof(uint32_t) : 0), 1, error))
