@@ -25,6 +25,7 @@ struct memory_plan {
 struct solver_options {
   const struct method *method;
   double tolerance;
+  bool is_tolerance_given;
   double accuracy; /* relative, that refinement is to reach; 0 for no refinement */
   size_t threads;
   enum simd simd;

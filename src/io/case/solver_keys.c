@@ -218,6 +218,7 @@ solver_keys_read(struct arena *arena, const struct settings *settings, const str
                                        : &method_mol,
       .is_method_fixed = method || solver->method.given,
       .tolerance = solver->tolerance.number,
+      .is_tolerance_given = solver->tolerance.given,
       .accuracy = solver->accuracy.number,
       .threads =
           size_min(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),

@@ -38,7 +38,7 @@ create_worker(struct arena *arena, const struct transport_operator *op, molrad_e
   if (!worker || !transport_create(arena, plan, &worker->transport, error))
     return NULL;
   worker->op = op;
-  if (op->repeated && !op->iterator &&
+  if ((op->repeated || op->extrapolates) && !op->iterator &&
       !(worker->saved_tallies =
             arena_reserve(arena, plan->threads * plan->counts.tallies, sizeof(double), error)))
     return NULL;
@@ -106,10 +106,11 @@ sweep(void *context, enum sweep_kind kind, const double *lagged, double *next)
 {
   struct ordinates_worker *worker = context;
   const bool is_final = kind == SWEEP_FINAL;
-  if (worker->can_undo)
+  const bool is_saved = worker->can_undo;
+  if (is_saved)
     copy_tallies(worker, true);
   worker->can_undo = is_final && worker->saved_tallies && !worker->op->fixed_sweep_count;
-  if (worker->can_undo)
+  if (worker->can_undo && !is_saved)
     copy_tallies(worker, false);
   const struct per_system ones = per_system_fill(1.0);
   transport_pass(&worker->transport,

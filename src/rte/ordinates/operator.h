@@ -18,8 +18,8 @@ struct ordinates_worker {
   struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
   struct ordinates_dsa *dsa;       /* NULL without scattering */
 
-  /* A final sweep adds straight to the tallies. In repeated solves it may have to be undone. */
-  double *saved_tallies; /* of each thread, from before that sweep; NULL in a single solve */
+  /* A final sweep adds straight to the tallies. It may have to be undone. */
+  double *saved_tallies; /* of each thread, from before that sweep; NULL if none is ever undone */
   bool can_undo;
 };
 

@@ -3,6 +3,7 @@
 #include "rte/gas_loop.h"
 #include "rte/ordinates/mol.h"
 #include "rte/ordinates/operator.h"
+#include "rte/radiation_solver.h"
 #include "rte/symmetry_planes.h"
 
 #define MOL_BY_DEFAULT_BELOW 1e9 /* bytes */
@@ -27,8 +28,8 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
   const struct space *space = &op->enclosure->space;
   struct ordinates *shared = op->plan;
   struct transport_plan *plan = &shared->plan;
-  const size_t work = size_max(space->geometry->vertex_count, space->geometry->cell_count) * options->quadrature.count *
-                      two_to(space->geometry->shape->axes);
+  const size_t work = size_max(space->geometry->vertex_count, space->geometry->cell_count) *
+                      options->quadrature.count * two_to(space->geometry->shape->axes);
   const size_t sharing = size_max(1, size_min(options->threads, work / MIN_WORK_PER_THREAD));
   const size_t width = op->gas_count == 1 ? 1 : simd_lanes(options->simd);
   const size_t packs = packs_per_rank(op, width);
@@ -90,6 +91,9 @@ choose_method(struct transport_operator *op, bool uses_mol, struct memory_need *
                  : options->stepping == STEPPING_CLASSIC ? &mol_classic
                                                          : &mol_accelerated;
   op->fixed_sweep_count = ordinates_fixed_sweep_count(op);
+  op->extrapolates =
+      !uses_mol && !op->scatters &&
+      radiation_solver_tolerance(options, &op->enclosure->space) >= MIN_EXTRAPOLATED_TOLERANCE;
   op->record =
       (struct solve_record){.method = (uses_mol ? &method_mol : &method_sweep)->name,
                             .stepping = uses_mol ? stepping_names[options->stepping] : NULL,

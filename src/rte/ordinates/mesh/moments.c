@@ -219,19 +219,17 @@ measure_solid(const struct sweep_cells *swept, size_t cell, double *centre)
   return (cones + warps) / 3.0;
 }
 
-/* Returns the cell's volume. */
-static double
-share_among_corners(const struct space *space, const struct sweep_cells *swept, size_t cell)
+void
+share_among_corners(const struct space *space, const struct sweep_cells *swept, size_t original,
+                    size_t cell)
 {
   const struct cell_list *cells = &space->geometry->mesh->cells;
-  const size_t original = swept->mesh_cells[cell];
   double *shares = swept->shares + swept->first_corner[cell];
-  const double volume = cell_corner_volumes(cells, original, shares);
+  const double volume = swept->measures[cell].volume = cell_corner_volumes(cells, original, shares);
   for (size_t i = 0; i < cell_corner_count(cells, original); i++) {
     swept->corners[swept->first_corner[cell] + i] = cell_corners(cells, original)[i];
     shares[i] /= volume;
   }
-  return volume;
 }
 
 /* The integral of (r - r_c)(r - r_c)/r and its like follow from the corners, as the mass matrix
@@ -335,8 +333,8 @@ measure_cell(const struct space *space, const struct sweep_cells *swept, size_t 
   const struct cell_list *cells = &space->geometry->mesh->cells;
   const size_t original = swept->mesh_cells[cell];
   const size_t count = cell_corner_count(cells, original);
-  const double shared = swept->shares ? share_among_corners(space, swept, cell) : 0.0;
-  const double volume = space->in_cells ? space->volume[original] : shared;
+
+  const double volume = space->in_cells ? space->volume[original] : swept->measures[cell].volume;
   double surface = 0.0;
   for (size_t i = swept->first_face[cell]; i < swept->first_face[cell + 1]; i++) {
     const double *area = swept->areas[swept->faces[i] / 2];

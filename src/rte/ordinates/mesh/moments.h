@@ -15,8 +15,12 @@ void measure_wall_piece(const struct cell_list *cells, const struct boundary_fac
                         const struct face_piece *piece, const double *centroid,
                         struct wall_link *const links[MAX_FACE_CORNERS]);
 
-/* Sets all that belongs to one cell, once its faces are measured, and takes their offsets on its
- * side from its centre. */
+/* Sets a cell's corners, their shares and its volume. `original` is the mesh's number of it. */
+void share_among_corners(const struct space *space, const struct sweep_cells *swept,
+                         size_t original, size_t cell);
+
+/* Sets the rest of what belongs to a cell, once that is done and its faces are measured, and takes
+ * their offsets on its side from its centre. */
 void measure_cell(const struct space *space, const struct sweep_cells *swept, size_t cell);
 
 #endif

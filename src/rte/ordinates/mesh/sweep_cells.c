@@ -7,7 +7,7 @@
 #include "base/vector_algebra.h"
 #include "rte/ordinates/mesh/moments.h"
 
-enum { MAX_PIECES = 2, MAX_LINKS_OF_BOUNDARY_FACE = 6 };
+enum { FETCH_AHEAD = 6, MAX_PIECES = 2, MAX_LINKS_OF_BOUNDARY_FACE = 6 };
 
 struct sweep_cells_builder {
   struct arena *arena, work;
@@ -136,8 +136,8 @@ link_walls(const struct sweep_cells_builder *builder)
     }
     const double *area =
         swept->areas[add_wall_face(builder, face, face->vertices, face->corner_count)];
-    swept->wall_links[swept->wall_link_count++] =
-        (struct wall_link){(uint32_t)i, face->side, .area = {area[0], area[1], area[2]}, .share = 1.0};
+    swept->wall_links[swept->wall_link_count++] = (struct wall_link){
+        (uint32_t)i, face->side, .area = {area[0], area[1], area[2]}, .share = 1.0};
   }
   swept->first_wall_link[swept->face_count - swept->inner_face_count] =
       (uint32_t)swept->wall_link_count;
@@ -186,6 +186,22 @@ list_faces(struct sweep_cells_builder *builder)
   return true;
 }
 
+/* The mesh's own order may be far from ours. Each list is fetched ahead of the one that it leads
+ * to. */
+static inline void
+prefetch_rings(const struct sweep_cells_builder *builder, size_t face)
+{
+  const struct cell_list *cells = builder->cells;
+  if (face + 3 * FETCH_AHEAD >= builder->swept->inner_face_count)
+    return;
+  __builtin_prefetch(cells->first_in_ring + builder->mesh_faces[face + 3 * FETCH_AHEAD]);
+  __builtin_prefetch(face_ring(cells, builder->mesh_faces[face + 2 * FETCH_AHEAD]));
+  const size_t soon = builder->mesh_faces[face + FETCH_AHEAD];
+  for (size_t i = 0; i < face_vertex_count(cells, soon); i++)
+    __builtin_prefetch(cells->vertices[face_ring(cells, soon)[i]]);
+}
+
+/* Shares the cells among their corners too, in the mesh's order. */
 static void
 measure_faces(void *context, size_t part)
 {
@@ -195,6 +211,7 @@ measure_faces(void *context, size_t part)
   const size_t end = swept->inner_face_count * (part + 1) / builder->threads;
   bool is_warped = false;
   for (size_t face = swept->inner_face_count * part / builder->threads; face < end; face++) {
+    prefetch_rings(builder, face);
     const uint32_t *ring = face_ring(cells, builder->mesh_faces[face]);
     const size_t count = face_vertex_count(cells, builder->mesh_faces[face]);
     face_area_vector(cells, ring, count, swept->areas[face]);
@@ -204,6 +221,9 @@ measure_faces(void *context, size_t part)
   }
   if (is_warped)
     atomic_store(&builder->is_warped, true);
+  for (size_t cell = cells->count * part / builder->threads;
+       swept->shares && cell < cells->count * (part + 1) / builder->threads; cell++)
+    share_among_corners(builder->space, swept, cell, builder->cell_number[cell]);
 }
 
 static void

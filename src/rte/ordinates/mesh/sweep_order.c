@@ -9,8 +9,6 @@
  * conservative and of second order, and needs no iteration. */
 #include "rte/ordinates/mesh/sweep_order.h"
 
-#include <stdio.h>  //DBG
-#include <stdlib.h> //DBG
 #include <string.h>
 
 #include "base/pair.h"
@@ -335,7 +333,7 @@ turn_faces_against_front(struct upwind_search *search)
         continue;
       const double bound = WEAK_FLOW * real_min(usual_flow(cells, cell), usual_flow(cells, other));
       unsigned weak = 0;
-      for (size_t member = 0; member < SET_CAPACITY; member++)
+      for (size_t member = 0; member < search->set->count; member++)
         weak |= (unsigned)(fabs(flow_through(search->set, member, cells->areas[side / 2])) <= bound)
                 << member;
       search->turned[side / 2] |= (direction_mask)(weak & search->inflows[side]);
@@ -417,9 +415,6 @@ keep_order(struct upwind_search *search, struct sweep_order *order)
   for (size_t side = 0; count && side < 2 * cells->face_count; side++)
     order->inflows[side] |= search->lagged[side];
   order->cut_cell_count = count;
-  if (getenv("DBG"))
-    fprintf(stderr, "dirs %zu visits %.2f cuts %zu cutcells %zu\n", search->set->count,
-            (double)search->visit_count / (double)cells->count, search->cut_count, count); // DBG
   return order->cells && order->masks &&
          (!count || (order->cut_cells = arena_copy(search->kept, search->visited,
                                                    count * sizeof(uint32_t), &search->error)));
