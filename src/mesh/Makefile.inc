@@ -5,6 +5,7 @@ library_sources += \
   %D%/cell_list.c %D%/cell_list.h \
   %D%/cell_outline.c %D%/cell_outline.h \
   %D%/element.c %D%/element.h \
+  %D%/extrusion.c %D%/extrusion.h \
   %D%/geometry.h \
   %D%/grid.c %D%/grid.h \
   %D%/grid_geometry.c \

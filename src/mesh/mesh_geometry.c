@@ -63,7 +63,7 @@ fill_face(const struct geometry *geometry, struct face_geometry *face)
     struct face_corner *corner = &face->corners[i];
     corner->vertex = own->vertices[i];
     corner->node = geometry->corner_nodes[own->first_corner + i];
-    for (size_t axis = 0; axis < MAX_AXES; axis++)
+    for (size_t axis = 0; area > 0.0 && axis < MAX_AXES; axis++)
       face->centre[axis] += corner->area / area * (vertices[corner->vertex][axis] - origin[axis]);
   }
   add_into(face->centre, origin, MAX_AXES);

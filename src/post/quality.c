@@ -1,5 +1,7 @@
 #include "post/quality.h"
 
+#include <string.h>
+
 #define WORRYING_MISMATCH 0.05 /* between the gas's loss and the walls' gain, of the exchange */
 #define NOISE 1e-10            /* an energy imbalance that rounding explains */
 #define LEADING_SHARE 0.3      /* of the exchange, that makes a wall a leading source */
@@ -67,9 +69,12 @@ warn_of_ray_effects(const struct solver_options *options, const struct enclosure
   const struct space *space = &enclosure->space;
   const double span = geometry_length(space->geometry);
   const double count = (double)options->quadrature.count;
-  const bool plane = space->geometry->shape->axes == 2 && !space->geometry->shape->axisymmetric;
+  const char *solved_as = results->record.solved_as;
+  const bool plane =
+      solved_as ? strcmp(solved_as, "plane") == 0 : shape_is_plane(space->geometry->shape);
   const double per_direction =
-      plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count;
+      (solved_as ? results->record.flat_scale : 1.0) *
+      (plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count);
   for (size_t i = 0; space->geometry->shape->axes > 1 && i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
     if (-wall->net_power > LEADING_SHARE * exchange &&

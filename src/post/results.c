@@ -97,7 +97,8 @@ wall_face_values(const struct enclosure *enclosure, const struct radiation *radi
     sums[COLUMN_TOTAL] += corner->area * corner_total_flux(corner, radiation->incident_flux);
   }
   for (size_t column = 0; column < WALL_COLUMNS; column++)
-    values[column] = column == COLUMN_AREA ? face->area : sums[column] / face->area;
+    values[column] =
+        column == COLUMN_AREA || face->area == 0.0 ? face->area : sums[column] / face->area;
   values[COLUMN_INCIDENT] = real_max(values[COLUMN_INCIDENT], 0.0); /* see radiation_finish */
 }
 

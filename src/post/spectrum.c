@@ -67,7 +67,7 @@ spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
     if (!name)
       return false;
     const size_t first = row;
-    if (probe->wall)
+    if (probe->wall && !isnan(radiation->probe_spectra[i * gases]))
       add_probe(&enclosure->gas, probe, radiation->probe_spectra + i * gases, columns, &row);
     for (size_t k = first; k < row; k++)
       table->labels[k] = name;

@@ -65,7 +65,7 @@ impose_normal_flux(const struct space *space, struct radiation *radiation, molra
     const struct wall_face *face = &space->faces[f];
     double normal[MAX_AXES] = {0};
     geometry_face_normal(space->geometry, face->boundary_face, normal);
-    for (size_t i = 0; i < face->corner_count; i++) {
+    for (size_t i = 0; face->area > 0.0 && i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (!numbers[corner->vertex]) { /* they count from 1 */
         vertices[count].vertex = corner->vertex;

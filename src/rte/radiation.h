@@ -13,7 +13,9 @@ struct solve_record {
   size_t directions, threads, ranks; /* threads are those of one rank */
   size_t steps, sweeps;              /* of the gray gas that took the most */
   bool converged;
-  double residual; /* relative, of the worst gray gas */
+  double residual;       /* relative, of the worst gray gas */
+  const char *solved_as; /* "section" or "plane" for a mesh one cell thick; else NULL */
+  double flat_scale;     /* then its areas over those of that section or plane */
 };
 
 /* Summed over the gray gases. */
@@ -21,7 +23,9 @@ struct radiation {
   /* At each point: W/m³, W/m³, W/m² and W/m². */
   double *div_q, *emission, *incident_radiation, *flux[MAX_AXES];
   double *incident_flux; /* W/m², at each wall point */
-  double *probe_spectra; /* the same for each probe and gray gas, or NULL without a spectrum */
+  /* The same for each probe and gray gas, or NULL without a spectrum. A probe that has none starts
+   * with NaN. */
+  double *probe_spectra;
   struct solve_record record;
 };
 

@@ -1,5 +1,6 @@
 #include "rte/radiation_solver.h"
 
+#include "rte/flat_view.h"
 #include "rte/gas_loop.h"
 #include "rte/vertex_view.h"
 
@@ -9,44 +10,89 @@
 enum { LARGE_PROBLEM_CELLS = 20000 };
 
 struct radiation_solver {
-  struct arena *work; /* holds the loop */
+  struct arena *work;      /* holds the loop and the vertex view */
+  struct arena *flat_work; /* holds the flat view */
   struct solver_options options;
+  struct flat_plan flat_plan;
   const struct enclosure *enclosure;
   bool repeated;
   struct gas_loop *loop; /* NULL after a failure */
   size_t set_ups;
-  bool in_cells;
+  bool in_cells, is_flat;   /* as the loop was set up */
+  struct flat_view *flat;   /* of a mesh that is one cell thick; else NULL */
   struct vertex_view *view; /* of cell data, for a method that takes none; else NULL */
 };
+
+/* Brings the flat view up to date, and drops a loop that was set up for other points. */
+static bool
+follow_enclosure(struct radiation_solver *solver, molrad_error *error)
+{
+  const struct flat_plan *plan = &solver->flat_plan;
+  if (solver->in_cells != solver->enclosure->space.in_cells) {
+    solver->in_cells = solver->enclosure->space.in_cells;
+    solver->loop = NULL;
+    solver->flat = NULL;
+  }
+  if (!plan->extrusion)
+    return true;
+  if (!solver->flat) {
+    arena_release(solver->flat_work);
+    solver->flat = flat_view_create(solver->flat_work, plan->extrusion, solver->enclosure,
+                                    plan->options.placement, error);
+  }
+  if (!solver->flat || !flat_view_update(solver->flat, error))
+    return false;
+  if (solver->is_flat != solver->flat->is_flat)
+    solver->loop = NULL;
+  solver->is_flat = solver->flat->is_flat;
+  return true;
+}
+
+/* What the method is given, unless there is a vertex view of it. */
+static const struct enclosure *
+solved_enclosure(const struct radiation_solver *solver)
+{
+  return solver->is_flat ? &solver->flat->enclosure : solver->enclosure;
+}
 
 static bool
 set_up(struct radiation_solver *solver, struct warnings *warnings, molrad_error *error)
 {
   solver->set_ups++;
-  const struct enclosure *enclosure = solver->enclosure;
-  solver->in_cells = enclosure->space.in_cells;
+  const struct solver_options *options = radiation_solver_options(solver);
+  const struct enclosure *enclosure = solved_enclosure(solver);
   solver->loop = NULL;
   solver->view = NULL;
-  if (solver->in_cells && (!solver->options.scheme || solver->options.placement == AT_VERTICES)) {
+  if (solver->in_cells && (!options->scheme || options->placement == AT_VERTICES)) {
     if (!(solver->view = vertex_view_create(solver->work, enclosure, error)))
       return false;
     enclosure = &solver->view->enclosure;
   }
   solver->loop =
-      gas_loop_create(solver->work, &solver->options, enclosure, solver->repeated, warnings, error);
+      gas_loop_create(solver->work, options, enclosure, solver->repeated, warnings, error);
   return solver->loop != NULL;
 }
 
 struct radiation_solver *
 radiation_solver_create(struct arena *arena, const struct solver_options *options,
-                        const struct enclosure *enclosure, bool repeated, struct warnings *warnings,
-                        molrad_error *error)
+                        const struct flat_plan *flat, const struct enclosure *enclosure,
+                        bool repeated, struct warnings *warnings, molrad_error *error)
 {
   struct radiation_solver *solver = arena_alloc(arena, 1, sizeof *solver, error);
-  struct arena *work = solver ? arena_nest(arena, error) : NULL;
+  struct arena *flat_work = solver ? arena_nest(arena, error) : NULL;
+  struct arena *work = flat_work ? arena_nest(arena, error) : NULL;
   if (!work)
     return NULL;
-  *solver = (struct radiation_solver){work, .options = *options, enclosure, repeated};
+  *solver =
+      (struct radiation_solver){work, flat_work, .options = *options, *flat, enclosure, repeated};
+  if (!follow_enclosure(solver, error))
+    return NULL;
+  if (solver->flat && !solver->is_flat &&
+      !add_warning(warnings, error,
+                   "the mesh is one cell thick, but the gas or the walls differ between its front "
+                   "and its back, so it is solved in three dimensions, which is slower and less "
+                   "accurate"))
+    return NULL;
   return set_up(solver, warnings, error) ? solver : NULL;
 }
 
@@ -54,25 +100,30 @@ bool
 radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct progress *progress,
                        struct radiation *radiation, molrad_error *error)
 {
-  solver->options.progress = progress;
-  solver->options.tolerance = tolerance;
-  const bool has_moved = solver->in_cells != solver->enclosure->space.in_cells;
-  if (solver->loop && solver->view && !has_moved)
+  solver->options.progress = solver->flat_plan.options.progress = progress;
+  solver->options.tolerance = solver->flat_plan.options.tolerance = tolerance;
+  if (!follow_enclosure(solver, error))
+    return false;
+  if (solver->loop && solver->view)
     vertex_view_update(solver->view);
-  if (!solver->loop || has_moved || !gas_loop_still_suits(solver->loop)) {
+  if (!solver->loop || !gas_loop_still_suits(solver->loop)) {
     arena_release(solver->work);
     if (!set_up(solver, &(struct warnings){.arena = solver->work}, error))
       return false;
   }
   struct vertex_view *view = solver->view;
-  struct radiation *solved = view ? &view->radiation : radiation;
+  struct flat_view *flat = solver->is_flat ? solver->flat : NULL;
+  struct radiation *at_points = flat ? &flat->radiation : radiation;
+  struct radiation *solved = view ? &view->radiation : at_points;
   solved->probe_spectra = radiation->probe_spectra;
   if (!gas_loop_solve(solver->loop, solved, error) || !progress_check(progress, error) ||
-      !radiation_sum_over_ranks(solver->options.ranks, view ? &view->enclosure : solver->enclosure,
-                                solved, error))
+      !radiation_sum_over_ranks(solver->options.ranks,
+                                view ? &view->enclosure : solved_enclosure(solver), solved, error))
     return false;
   if (view)
-    vertex_view_collect(view, radiation);
+    vertex_view_collect(view, at_points);
+  if (flat)
+    flat_view_collect(flat, radiation);
   return true;
 }
 
@@ -96,5 +147,5 @@ radiation_solver_set_up_count(const struct radiation_solver *solver)
 const struct solver_options *
 radiation_solver_options(const struct radiation_solver *solver)
 {
-  return &solver->options;
+  return solver->is_flat ? &solver->flat_plan.options : &solver->options;
 }

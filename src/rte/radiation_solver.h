@@ -4,14 +4,22 @@
 #ifndef MOLRAD_RTE_RADIATION_SOLVER_H
 #define MOLRAD_RTE_RADIATION_SOLVER_H
 
+#include "mesh/extrusion.h"
 #include "rte/methods.h"
 
 struct radiation_solver;
+
+/* How a mesh that is one cell thick is solved while its fields are two-dimensional. */
+struct flat_plan {
+  const struct extrusion *extrusion; /* NULL for any other geometry */
+  struct solver_options options;
+};
 
 /* With `repeated`, each solve starts from the last. The options and the enclosure must outlive it.
  */
 struct radiation_solver *radiation_solver_create(struct arena *arena,
                                                  const struct solver_options *options,
+                                                 const struct flat_plan *flat,
                                                  const struct enclosure *enclosure, bool repeated,
                                                  struct warnings *warnings, molrad_error *error);
 

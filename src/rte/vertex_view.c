@@ -43,8 +43,7 @@ vertex_view_update(struct vertex_view *view)
   }
 }
 
-/* 1/m. A cell too cold to emit still absorbs. */
-static double
+double
 planck_mean(const struct state *state, double emission)
 {
   const double temperature = state->of[QUANTITY_TEMPERATURE];

@@ -22,4 +22,7 @@ void vertex_view_update(struct vertex_view *view);
 /* From the view's radiation. Div q keeps its integral, and a thin cell loses its own emission. */
 void vertex_view_collect(struct vertex_view *view, struct radiation *radiation);
 
+/* 1/m, above 0, from the emission in W/m³. Gas that is too cold to emit still absorbs. */
+double planck_mean(const struct state *state, double emission);
+
 #endif

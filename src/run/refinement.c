@@ -8,7 +8,8 @@
 void
 refinement_create(const struct run *run, struct refinement *refinement)
 {
-  const struct geometry *geometry = run->enclosure.space.geometry;
+  const struct geometry *geometry =
+      run->radiation.record.solved_as ? run->flat.extrusion->flat : run->enclosure.space.geometry;
   const struct gas_model *model = run->enclosure.gas.model;
   const size_t gray_gases = run->job.problem.gas.gray_gases;
   *refinement =
@@ -21,7 +22,7 @@ refinement_create(const struct run *run, struct refinement *refinement)
     if (refinement->grid[axis].coordinates)
       refinement->lowest.of[ERROR_OF_GRID] = 0;
   }
-  const struct quadrature *quadrature = &run->job.options.quadrature;
+  const struct quadrature *quadrature = &run_options(run)->quadrature;
   const size_t side =
       refinement->axes == 1 ? quadrature->count : (size_t)ceil(sqrt((double)quadrature->count));
   refinement->polar = size_max(quadrature->polar ? quadrature->polar : side, 3);

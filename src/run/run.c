@@ -1,9 +1,11 @@
 #include "run/run.h"
 
 #include "energy/energy_bytes.h"
+#include "io/case/solver_keys.h"
 #include "post/quality.h"
 #include "post/readings.h"
 #include "post/vertex_fields.h"
+#include "rte/flat_view.h"
 #include "rte/memory_need.h"
 #include "run/gas_warnings.h"
 
@@ -18,6 +20,34 @@ fit_to_ranks(struct ranks *ranks, bool threads_are_given, struct solver_options 
     options->memory.share = ranks->memory;
   if (ranks && ranks->simd < options->simd)
     options->simd = ranks->simd;
+}
+
+static void
+fit_to_request(const struct run_request *request, const struct settings *settings,
+               struct solver_options *options)
+{
+  if (request->max_threads)
+    options->threads = size_min(options->threads, request->max_threads);
+  options->memory.share = request->memory_share;
+  fit_to_ranks(request->observer.ranks, settings->solver.threads.given, options);
+}
+
+static bool
+plan_flat_solve(const struct run_request *request, struct run *run, struct warnings *warnings,
+                molrad_error *error)
+{
+  const struct settings *settings = &run->parsed->settings;
+  struct flat_plan *plan = &run->flat;
+  if (!flat_view_find_extrusion(&run->work, &run->job.problem, &plan->extrusion, error))
+    return false;
+  if (!plan->extrusion)
+    return true;
+  if (!solver_keys_read_flat(&run->work, settings, plan->extrusion->flat,
+                             request->resolution.method, request->resolution.quadrature,
+                             &plan->options, warnings, error))
+    return false;
+  fit_to_request(request, settings, &plan->options);
+  return true;
 }
 
 struct recording {
@@ -62,11 +92,9 @@ run_set_up(struct arena *arena, const struct parsed_case *parsed, const struct r
     return memory_advise(&run->job.problem, error);
   results->files = run->job.files.uses;
   results->file_count = run->job.files.count;
-  if (request->max_threads)
-    options->threads = size_min(options->threads, request->max_threads);
-  options->memory.share = request->memory_share;
-  fit_to_ranks(request->observer.ranks, parsed->settings.solver.threads.given, options);
-  return (enclosure_create(&run->work, &run->job.problem, options->placement,
+  fit_to_request(request, &parsed->settings, options);
+  return (plan_flat_solve(request, run, warnings, error) &&
+          enclosure_create(&run->work, &run->job.problem, options->placement,
                            &(struct progress){.observer = request->observer}, &run->enclosure,
                            error) &&
           files_warn_of_gaps(&run->job.files, &run->enclosure.space, error)) ||
@@ -95,7 +123,10 @@ run_create_solver(struct arena *arena, const struct run *run, bool repeated,
   /* A method may spend long on its plan before it knows its own size. */
   if (!memory_check(&options, &run->enclosure, (struct memory_need){0}, error))
     return NULL;
-  return radiation_solver_create(arena, &options, &run->enclosure,
+  struct flat_plan flat = run->flat;
+  flat.options.progress = progress;
+  flat.options.memory = options.memory;
+  return radiation_solver_create(arena, &options, &flat, &run->enclosure,
                                  repeated || problem_needs_balance(&run->job.problem), warnings,
                                  error);
 }
@@ -123,7 +154,7 @@ run_conclude(struct arena *arena, struct run *run, struct results *results, molr
          gas_cross_check(enclosure, &run->departure, &results->warnings, error) &&
          results_create(arena, &run->enclosure, &run->radiation, results, error) &&
          readings_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         warn_of_quality(&run->job.options, &run->enclosure, results, error);
+         warn_of_quality(run_options(run), &run->enclosure, results, error);
 }
 
 bool

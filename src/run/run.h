@@ -20,10 +20,18 @@ struct run {
   struct arena work; /* holds them; the caller releases it */
   const struct parsed_case *parsed;
   struct job job;
+  struct flat_plan flat;
   struct enclosure enclosure;
   struct radiation radiation;
   struct departure departure; /* of a cross-checked gas model */
 };
+
+/* Those that its last solve used. */
+static inline const struct solver_options *
+run_options(const struct run *run)
+{
+  return run->radiation.record.solved_as ? &run->flat.options : &run->job.options;
+}
 
 /* The run starts zeroed, and the results live in the arena. Not converging is no failure:
  * results->record tells. */

@@ -238,3 +238,25 @@ solver_keys_read(struct arena *arena, const struct settings *settings, const str
               ? read_cvfem_keys(arena, solver, quadrature, options, warnings, error)
               : read_ordinates_keys(arena, settings, quadrature, options, error));
 }
+
+bool
+solver_keys_read_flat(struct arena *arena, const struct settings *settings,
+                      const struct geometry *flat, const struct method *method,
+                      const char *quadrature, struct solver_options *options,
+                      struct warnings *warnings, molrad_error *error)
+{
+  struct settings own = *settings;
+  own.shape = flat->shape;
+  own.mesh_file = NULL;
+  own.geometry.radius.number = flat->high[0] - flat->low[0];
+  own.geometry.length.number = flat->high[1] - flat->low[1];
+  struct warnings repeated = {.arena = arena};
+  if (solver_keys_read(arena, &own, method, quadrature, options, &repeated, error))
+    return true;
+  /* The solid mesh took these keys, so only the directions can be unfit. */
+  own.solver.quadrature = (struct setting){.origin = settings->solver.quadrature.origin};
+  return !error_is_out_of_memory(error) &&
+         solver_keys_read(arena, &own, method, NULL, options, &repeated, error) &&
+         setting_ignored(&settings->solver.quadrature, warnings, error,
+                         "a wedge needs levels of equal polar angle, as in S8, S12 or PxA");
+}

@@ -11,4 +11,10 @@ bool solver_keys_read(struct arena *arena, const struct settings *settings,
                       struct solver_options *options, struct warnings *warnings,
                       molrad_error *error);
 
+/* The same for the section or plane that a mesh one cell thick stands for. */
+bool solver_keys_read_flat(struct arena *arena, const struct settings *settings,
+                           const struct geometry *flat, const struct method *method,
+                           const char *quadrature, struct solver_options *options,
+                           struct warnings *warnings, molrad_error *error);
+
 #endif

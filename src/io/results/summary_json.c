@@ -152,6 +152,8 @@ describe_solver(const struct results *results)
                 (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
                 "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks, "simd",
                 record->simd, "seconds", json_number_or_null(results->seconds));
+  if (record->solved_as)
+    json = json_with_member(json, "solved_as", json_string(record->solved_as));
   if (results->groupings) {
     json = json_with_member(json, "grouping_error", json_number_or_null(results->grouping_error));
     json = json_with_member(json, "groupings", json_integer((json_int_t)results->groupings));

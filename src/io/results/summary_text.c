@@ -125,6 +125,8 @@ add_setup(struct text *text, const struct results *results)
     add_cell_counts(text, results->geometry);
     add_extent(text, results->geometry);
   }
+  if (record->solved_as)
+    text_append(text, "           one cell thick, and solved as a %s\n", record->solved_as);
   text_append(text, "Gas        %s, %zu gray gas%s", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
   if (results->groupings)
