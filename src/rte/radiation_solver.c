@@ -6,7 +6,7 @@
 
 /* Far below the error of the cells and directions in three dimensions. A smaller problem is solved
  * to the key's default, as that costs little. */
-#define LARGE_PROBLEM_TOLERANCE 2e-3
+#define LARGE_PROBLEM_TOLERANCE 5e-3
 enum { LARGE_PROBLEM_CELLS = 20000 };
 
 struct radiation_solver {

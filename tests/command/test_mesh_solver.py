@@ -234,7 +234,7 @@ class Theory(MeshTest):
 
 class Symmetry(MeshTest):
     def test_an_eighth_of_a_cube_gives_the_whole(self):
-        """The tetrahedra of `linear` are not each other's images, and S6 grazes their faces."""
+        """The cells' shares of their corners, which `linear` uses, are not each other's images."""
         mirrors = {name: {"type": "symmetry"} for name in ("xmin", "ymin", "zmin")}
         walls = {"all": {"temperature": 400, "emissivity": 0.6}}
         for scheme, method in combinations_of(("linear", "step", "dmfs"), ("sweep", "mol")):
@@ -305,8 +305,7 @@ class Cycles(MeshTest):
                 [{"solver.method": "mol", "solver.stepping": "classic"}], 1e-6)
 
     @long_running
-    def test_directions_that_take_turns_give_what_they_give_alone(self):
-        """They do so on over 16,384 cells, unless a thread has only one in each octant."""
+    def test_threads_agree_on_a_large_mesh_with_cycles(self):
         case = uneven_case("twisted") | {"geometry": geometry(moved(twist, "box", n=26, cells=HEXAHEDRA))}
         self.assert_same_answer(case, {
             "solver.scheme": "dmfs", "solver.threads": 3, "walls.zmin": {"type": "symmetry"}, "walls.all.emissivity": 1,

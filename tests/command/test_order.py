@@ -1,9 +1,13 @@
-"""The default scheme is of second order in three dimensions: on a grid, on hexahedra and on tetrahedra."""
+"""The default scheme is of second order in three dimensions: on a grid, and on hexahedra, warped or not, and tetrahedra.
+
+Polyhedra and cell data are in tests/library/test_mesh_scheme.py.
+"""
 
 from math import log2
+from random import Random
 
 from manufactured import cube_errors
-from meshes import HEXAHEDRA, TETRAHEDRA, geometry, mesh
+from meshes import HEXAHEDRA, TETRAHEDRA, geometry, mesh, moved
 from support import CommandTest
 
 
@@ -26,3 +30,15 @@ class SecondOrder(CommandTest):
 
     def test_tetrahedra(self):
         self.assert_second_order(lambda cells: geometry(mesh("box", n=cells, cells=TETRAHEDRA)))
+
+    def test_warped_hexahedra(self):
+        """Every vertex is moved at random by up to a fifth of a cell, so the warp does not fade with the size."""
+        def cube_of(cells):
+            random = Random(cells)
+
+            def shake(*point):
+                return [x + (1e-6 < x < 1 - 1e-6) * random.uniform(-0.2, 0.2) / cells for x in point]
+
+            return geometry(moved(shake, "box", n=cells, cells=HEXAHEDRA))
+
+        self.assert_second_order(cube_of)

@@ -182,7 +182,7 @@ const struct key case_keys[] = {
      .fallback = "1e-6",
      .help =
          "The relative residual at which the solve stops. Unless it is given, sweeps through "
-         "20,000 cells or more in three dimensions stop at 2e-3 if all temperatures are known."},
+         "20,000 cells or more in three dimensions stop at 5e-3 if all temperatures are known."},
     {"solver.accuracy", KEY_NUMBER, IN_CASE(solver.accuracy),
      .limits.dimension = DIMENSION_FRACTION, .limits.min = 1e-5, .limits.max = 0.5,
      .help = "Refines the grid, the directions and the gray gases until every probe and every "

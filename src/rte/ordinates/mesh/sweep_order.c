@@ -21,10 +21,9 @@
 #define WEAK_FLOW 0.2
 
 #define MAX_DISPUTED 0.02 /* of the faces, for the order of the tree */
-#define ROUND_CELL 0.98   /* V/height³ is below this if a cell is rounder than a cube */
 #define LAYER_CELLS 0.25  /* in a layer of the front, relative to a cross-section of the mesh */
 
-enum { MANY_FACES = 10, FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
+enum { FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
 enum { ALL_DIRECTIONS = 0xFF, HAS_TURNED_FACE = 1, IS_CUT = 2 };
 
 /* A cell whose upwind neighbours are being searched. */
@@ -296,62 +295,12 @@ sort_into_layers(const struct upwind_search *search, const double *mean)
     search->roots[search->layer_starts[layers[search->bins[cell]]]++] = cell;
 }
 
-static bool
-is_round(const struct sweep_cells *cells, size_t cell)
-{
-  const double height = cells->measures[cell].height;
-  return cells->first_face[cell + 1] - cells->first_face[cell] >= MANY_FACES &&
-         cells->measures[cell].volume < ROUND_CELL * height * height * height;
-}
-
-/* A quarter of the surface: the mean over all directions. */
-static double
-usual_flow(const struct sweep_cells *cells, size_t cell)
-{
-  return 1.5 * cells->measures[cell].volume / cells->measures[cell].height;
-}
-
-/* Between round cells of many faces, weak flows against the front are turned too. That saves most
- * repeated visits and most cycles. Whole planes of turned faces, as among hexahedra, would be
- * unstable. */
-static void
-turn_faces_against_front(struct upwind_search *search)
-{
-  const struct sweep_cells *cells = search->cells;
-  const uint32_t *layers = search->layer_of_bin;
-  for (size_t cell = 0; cell < cells->count; cell++) {
-    if (!is_round(cells, cell))
-      continue;
-    const uint32_t layer = layers[search->bins[cell]];
-    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
-      const size_t other = cells->neighbours[i];
-      const size_t side = cells->faces[i];
-      if (other == cells->count)
-        break;
-      const bool is_later = layers[search->bins[other]] + (other > cell) > layer;
-      if (!is_later || !search->inflows[side] || !is_round(cells, other))
-        continue;
-      const double bound = WEAK_FLOW * real_min(usual_flow(cells, cell), usual_flow(cells, other));
-      unsigned weak = 0;
-      for (size_t member = 0; member < search->set->count; member++)
-        weak |= (unsigned)(fabs(flow_through(search->set, member, cells->areas[side / 2])) <= bound)
-                << member;
-      search->turned[side / 2] |= (direction_mask)(weak & search->inflows[side]);
-      search->inflows[side] &= (direction_mask)~weak;
-      search->flags[cell] |= HAS_TURNED_FACE;
-      search->flags[other] |= HAS_TURNED_FACE;
-      search->cut_count++;
-    }
-  }
-}
-
 static void
 visit_by_front(struct upwind_search *search, const double *mean)
 {
   const struct sweep_cells *cells = search->cells;
   sort_into_layers(search, mean);
-  if (search->turns_weak_faces && cells->dimensions == 3)
-    turn_faces_against_front(search);
+
   for (size_t i = 0; i < cells->count; i++) {
     const uint32_t *ahead = search->roots + size_min(i + ROOTS_AHEAD, cells->count - 1);
     __builtin_prefetch(cells->first_face +
