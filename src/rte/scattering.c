@@ -30,6 +30,7 @@ scattering_plan_create(struct arena *arena, const struct quadrature *quadrature,
                    &scattering->harmonics);
   scattering->degree = plan->scattering_degree;
   scattering->cell_count = cell_count;
+  scattering->in_cells = plan->space->in_cells;
   scattering->corner_stride = corner_stride;
   scattering->moment_count = plan->unknowns_per_cell + scattering->harmonics.count - 1;
   scattering->offset = round_up(plan->lagged_count, MAX_LANES);
@@ -56,11 +57,10 @@ scattering_add_moments(const struct state *state, size_t degree, double share,
 }
 
 void
-scattering_fill_moments(const struct transport_plan *plan, const struct medium *medium,
+scattering_fill_moments(const struct scattering_plan *scattering, const struct medium *medium,
                         double *scattering_moments)
 {
-const struct scattering_plan *scattering = plan->scattering;
-size_t point = SIZE_MAX;
+  size_t point = SIZE_MAX;
   const size_t stride = scattering->corner_stride;
   for (size_t cell = 0; cell < scattering->cell_count;
        cell++, scattering_moments += scattering->degree + 1) {
@@ -70,12 +70,13 @@ size_t point = SIZE_MAX;
       volume += volumes[i];
     for (size_t l = 0; l <= scattering->degree; l++)
       scattering_moments[l] = 0.0;
-    if (volume > 0.0 && plan->space->in_cells) {
-point = scattering_next_point(scattering, cell, point);
-scattering_add_moments(medium_state(medium, point), scattering->degree, 1.0, scattering_moments);
-continue;
-}
-for (size_t i = 0; volume > 0.0 && i < stride; i++)
+    if (volume > 0.0 && scattering->in_cells) {
+      point = scattering_next_point(scattering, cell, point);
+      scattering_add_moments(medium_state(medium, point), scattering->degree, 1.0,
+                             scattering_moments);
+      continue;
+    }
+    for (size_t i = 0; volume > 0.0 && i < stride; i++)
       scattering_add_moments(medium_state(medium, scattering->vertices[cell * stride + i]),
                              scattering->degree, volumes[i] / volume, scattering_moments);
   }

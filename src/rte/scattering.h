@@ -29,6 +29,7 @@ struct scattering_plan {
   /* Where a cell's unknowns are a mean and its slopes, and not values at the corners: the weight of
    * each slope at each corner. NULL elsewhere. */
   double *offsets;
+  bool in_cells;          /* the medium has cell data */
   const uint32_t *points; /* with cell data on a mesh: the mesh's number of each cell */
 };
 
@@ -56,7 +57,7 @@ scattering_next_point(const struct scattering_plan *scattering, size_t cell, siz
 }
 
 /* The scattering moments of each cell, as means over its volume. */
-void scattering_fill_moments(const struct transport_plan *plan, const struct medium *medium,
+void scattering_fill_moments(const struct scattering_plan *scattering, const struct medium *medium,
                              double *scattering_moments);
 
 /* The moments of the in-scattering source, from the lagged unknowns. NULL stands for zeros. */

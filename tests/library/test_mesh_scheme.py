@@ -117,7 +117,6 @@ class CellData(CommandTest):
 
         for cells in (hexahedra, warped_hexahedra, tetrahedra, polyhedra):
             with self.subTest(cells.__name__):
-                print("DBG", [error(cells(n)) for n in (8,16,32) if n<32 or cells is not polyhedra])
                 self.assertGreater(np.log2(error(cells(8)) / error(cells(16))), 1.7)
 
     @long_running
@@ -132,7 +131,6 @@ class CellData(CommandTest):
             for thickness, (mean, largest) in bounds.items():
                 with self.subTest((cells.__name__, thickness)):
                     errors = flame_errors(case, thickness / size)
-                    print("DBG", cells.__name__, thickness, errors)
                     self.assertLess(errors[0], mean)
                     self.assertLess(errors[1], largest)
 
@@ -168,6 +166,5 @@ class CellData(CommandTest):
         for cells in (warped_hexahedra, tetrahedra, polyhedra):
             with self.subTest(cells.__name__):
                 found = summary(cells(10, keys))
-                print("DBG", found["gas_loss"], expected["gas_loss"], found["solver"]["sweeps"], expected["solver"]["sweeps"])
                 self.assert_close(found["gas_loss"], expected["gas_loss"], 0.05)
                 self.assertLess(found["solver"]["sweeps"], 50)

@@ -67,7 +67,8 @@ static double
 surface_per_volume_of(const struct offsets *weights, size_t axes, bool is_simplex)
 {
   double sum = 0.0;
-  for (size_t corner = 0; corner < weights->count; corner++) { const double *w = weights->of[corner];
+  for (size_t corner = 0; corner < weights->count; corner++) {
+    const double *w = weights->of[corner];
     sum += is_simplex ? (double)axes * sqrt(inner_product(w, w))
                       : fabs(w[0]) + fabs(w[1]) + fabs(w[2]);
   }
@@ -85,11 +86,15 @@ cell_gradients_create(struct arena *arena, const struct transport_plan *plan,
       !(shapes->surface_per_volume = arena_reserve(arena, count, sizeof(double), error)))
     return false;
   for (size_t cell = 0; !arena->is_dry_run && cell < count; cell++) {
-    struct offsets offsets; struct offsets weights; find_offsets(plan, cell, &offsets); pseudo_inverse(&offsets, axes, &weights);
+    struct offsets offsets;
+    struct offsets weights;
+    find_offsets(plan, cell, &offsets);
+    pseudo_inverse(&offsets, axes, &weights);
     for (size_t corner = 0; corner < weights.count; corner++)
       for (size_t axis = 0; axis < axes; axis++)
         shapes->gradients[(cell * stride + corner) * axes + axis] = weights.of[corner][axis];
-    shapes->surface_per_volume[cell] = surface_per_volume_of(&weights, axes, weights.count == axes + 1);
+    shapes->surface_per_volume[cell] =
+        surface_per_volume_of(&weights, axes, weights.count == axes + 1);
   }
   return true;
 }

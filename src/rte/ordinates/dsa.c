@@ -37,7 +37,7 @@ struct dsa_cell {
   size_t corner_count, axes;
   const uint32_t *vertices;
   const double *volumes, *gradients, *scattering_moments;
- const double *offsets; /* NULL unless it has slopes */
+  const double *offsets; /* NULL unless it has slopes */
   double volume, surface_per_volume, absorption;
   double *moments; /* of the residual, `stride` apart */
   size_t stride;
@@ -63,8 +63,11 @@ ordinates_dsa_create(struct arena *arena, const struct dsa_geometry *geometry,
       !(dsa->weights = arena_reserve(arena, vertices, sizeof(double), error)) ||
       !(dsa->shared_means = arena_reserve(arena, vertices, sizeof(double), error)))
     return NULL;
-  if (plan->space->in_cells && (!(dsa->at_vertices.states = arena_reserve(arena, vertices, sizeof(struct state), error)) ||
-   !(dsa->vertex_absorption = arena_reserve(arena, vertices, plan->width * sizeof(double), error)))) return NULL;
+  if (plan->space->in_cells &&
+      (!(dsa->at_vertices.states = arena_reserve(arena, vertices, sizeof(struct state), error)) ||
+       !(dsa->vertex_absorption =
+             arena_reserve(arena, vertices, plan->width * sizeof(double), error))))
+    return NULL;
   return dsa;
 }
 
@@ -103,8 +106,10 @@ ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
   const size_t width = transport->plan->width;
   const size_t stride = scattering->corner_stride;
   const bool in_cells = transport->plan->space->in_cells;
-if (in_cells) average_at_vertices(dsa, medium);
-dsa_solver_prepare(&dsa->diffusion, in_cells ? &dsa->at_vertices : medium, in_cells ? dsa->vertex_absorption : transport->absorption);
+  if (in_cells)
+    average_at_vertices(dsa, medium);
+  dsa_solver_prepare(&dsa->diffusion, in_cells ? &dsa->at_vertices : medium,
+                     in_cells ? dsa->vertex_absorption : transport->absorption);
   memset(dsa->weights, 0, transport->plan->space->geometry->vertex_count * sizeof(double));
   for (size_t cell = 0; cell < scattering->cell_count; cell++)
     for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
@@ -143,8 +148,9 @@ cell_at(const struct ordinates_dsa *dsa, size_t index)
                                      index * scattering->moment_count * plan->width,
                           .stride = plan->width};
   cell.offsets = scattering->offsets ? scattering->offsets + index * stride * axes : NULL;
-while (cell.corner_count > 1 && cell.volumes[cell.corner_count - 1] == 0.0) cell.corner_count--;
-for (size_t corner = 0; corner < cell.corner_count; corner++)
+  while (cell.corner_count > 1 && cell.volumes[cell.corner_count - 1] == 0.0)
+    cell.corner_count--;
+  for (size_t corner = 0; corner < cell.corner_count; corner++)
     cell.volume += cell.volumes[corner];
   return cell;
 }
@@ -233,8 +239,7 @@ restrict_residual(struct ordinates_dsa *dsa)
     const struct dsa_cell cell = cell_at(dsa, index);
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->shared_means[cell.vertices[corner]] +=
-          cell.scattering_moments[0] * cell.volumes[corner] *
-          at_corner(plan, &cell, corner);
+          cell.scattering_moments[0] * cell.volumes[corner] * at_corner(plan, &cell, corner);
     if (has_current(plan, &cell))
       restrict_current(dsa, &cell);
   }
@@ -276,18 +281,21 @@ correct_mean_and_slopes(const struct ordinates_dsa *dsa, const struct dsa_cell *
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const double thickness = 0.75 * (cell->absorption + cell->scattering_moments[0]) * cells->measures[index].height;
+  const double thickness =
+      0.75 * (cell->absorption + cell->scattering_moments[0]) * cells->measures[index].height;
   const bool is_continuous = !plan->space->in_cells && cell->corner_count == cell->axes + 1;
   const double passed = is_continuous ? 1.0 : 1.0 / sqrt(1.0 + thickness * thickness);
-  const double gain =
-      cell->scattering_moments[0] / (cell->absorption + JUMP_LEAK * passed * cell->surface_per_volume);
+  const double gain = cell->scattering_moments[0] /
+                      (cell->absorption + JUMP_LEAK * passed * cell->surface_per_volume);
   double sums[1 + MAX_AXES] = {0};
   for (size_t corner = 0; corner < cell->corner_count; corner++) {
     const size_t vertex = cell->vertices[corner];
-    const double error = dsa->diffusion.error[vertex] + gain * (at_corner(plan, cell, corner) - dsa->shared_means[vertex]);
+    const double error = dsa->diffusion.error[vertex] +
+                         gain * (at_corner(plan, cell, corner) - dsa->shared_means[vertex]);
     sums[0] += cell->volumes[corner] / cell->volume * error;
     for (size_t axis = 0; axis < cell->axes; axis++)
-      sums[1 + axis] += slope_length(cells, index) * cell->gradients[corner * cell->axes + axis] * error;
+      sums[1 + axis] +=
+          slope_length(cells, index) * cell->gradients[corner * cell->axes + axis] * error;
   }
   for (size_t k = 0; k <= cell->axes; k++)
     cell->moments[k * cell->stride] += sums[k];
@@ -321,8 +329,9 @@ add_error(struct ordinates_dsa *dsa)
   const struct transport_plan *plan = dsa->transport->plan;
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
-    if (cell.offsets) correct_mean_and_slopes(dsa, &cell, index);
-else if (cell.volume > 0.0)
+    if (cell.offsets)
+      correct_mean_and_slopes(dsa, &cell, index);
+    else if (cell.volume > 0.0)
       (plan->unknowns_per_cell > 1 ? correct_corner_means : correct_cell_mean)(dsa, &cell);
     if (has_current(plan, &cell))
       correct_harmonics(dsa, &cell);

@@ -44,7 +44,7 @@ plan_add_to_lagged(const struct transport_plan *plan, const double *min_blackbod
     double *means = lagged + scattering->offset + cell * scattering->moment_count * plan->width;
     const bool is_void = scattering->volumes[cell * scattering->corner_stride] == 0.0;
     const size_t values = scattering->offsets ? 1 : plan->unknowns_per_cell;
- for (size_t i = 0; !is_void && i < values * plan->width; i++)
+    for (size_t i = 0; !is_void && i < values * plan->width; i++)
       means[i] += min_blackbody[i % plan->width];
   }
 }

@@ -8,8 +8,8 @@ static const struct scheme schemes[] = {
      AT_CELL_CORNERS, .order = 2, .upwind_count = 1, .grid_kernel = {BY_WIDTH(linear_kernel)},
      .suits_meshes = true},
     {"step", "finite volumes: first order, conservative, never negative", IN_CELLS, .order = 1,
-     .upwind_count = 1, .grid_kernel = {BY_WIDTH(step_kernel)},
-     .suits_meshes = true, .outflow_weight = 1.0},
+     .upwind_count = 1, .grid_kernel = {BY_WIDTH(step_kernel)}, .suits_meshes = true,
+     .outflow_weight = 1.0},
     {"upwind2", "two-point upwind differences: first order; not on a mesh", AT_VERTICES, .order = 1,
      .upwind_count = 1, .grid_kernel = {BY_WIDTH(upwind2_kernel)}},
     {"upwind3", "three-point upwind differences: second order; not on a mesh", AT_VERTICES,
@@ -43,6 +43,5 @@ scheme_get(size_t index)
 bool
 scheme_suits(const struct scheme *scheme, const struct shape *shape)
 {
-  return shape->kind == SHAPE_MESH ? scheme->suits_meshes
-                                   : scheme->grid_kernel[SIMD_NONE] != NULL;
+  return shape->kind == SHAPE_MESH ? scheme->suits_meshes : scheme->grid_kernel[SIMD_NONE] != NULL;
 }

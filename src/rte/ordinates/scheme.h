@@ -1,5 +1,6 @@
 /* The spatial schemes. On a grid, a kernel works along one row of cells for an angle set. On a
- * mesh, the kernels of mesh/mesh_sweep.c follow its sweep order. Each kernel can both invert and apply the operator.
+ * mesh, the kernels of mesh/mesh_sweep.c follow its sweep order. Each kernel can both invert and
+ * apply the operator.
  */
 #ifndef MOLRAD_RTE_ORDINATES_SCHEME_H
 #define MOLRAD_RTE_ORDINATES_SCHEME_H
@@ -9,7 +10,6 @@
 
 struct row;
 
-
 struct row_kernel {
   void (*run)(const struct row *row);
 };
@@ -18,8 +18,8 @@ struct scheme {
   const char *name, *help;
   enum placement placement;
   int order;
-  size_t upwind_count;                               /* in its stencil, along each axis */
-  const struct row_kernel *grid_kernel[SIMD_COUNT];  /* NULL if it has none for grids */
+  size_t upwind_count;                              /* in its stencil, along each axis */
+  const struct row_kernel *grid_kernel[SIMD_COUNT]; /* NULL if it has none for grids */
   bool suits_meshes, needs_tetrahedra;
   double outflow_weight; /* of the finite volumes on a mesh: α of mesh/mean_flux.h, or 0 */
 };

@@ -17,12 +17,11 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
 {
   const struct space *space = plan->space;
   const size_t points = size_max(space->geometry->vertex_count, space->point_count);
-const size_t wall_values = space->wall_point_count * plan->width;
+  const size_t wall_values = space->wall_point_count * plan->width;
   transport->plan = plan;
   transport->threads = arena_alloc(arena, plan->threads, sizeof *transport->threads, error);
   if (!transport->threads ||
-      !allocate(arena, points * plan->width, &transport->absorption,
-                error) ||
+      !allocate(arena, points * plan->width, &transport->absorption, error) ||
       !allocate(arena, points * plan->width, &transport->source, error) ||
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
       !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
@@ -43,7 +42,7 @@ const size_t wall_values = space->wall_point_count * plan->width;
         !allocate(arena, plan->counts.intensities, &thread->intensities, error) ||
         !allocate(arena, wall_values, &thread->incident, error) ||
         !allocate(arena, plan->counts.moments, &thread->moments, error) ||
-        
+
         !allocate(arena, plan->counts.tallies, &thread->tallies, error))
       return false;
   }
@@ -60,7 +59,7 @@ transport_begin(struct transport *transport, const struct medium *medium)
   }
   transport->used = true;
   if (plan->scattering)
-    scattering_fill_moments(plan, medium, transport->scattering_moments);
+    scattering_fill_moments(plan->scattering, medium, transport->scattering_moments);
   walls_find_reflectivity(transport);
 }
 
@@ -91,8 +90,9 @@ transport_pass(struct transport *transport, const struct pass *pass)
   if (plan->scattering && pass->kind != PASS_REFLECT) {
     scattering_find_sources(plan, transport->scattering_moments, pass->lagged,
                             transport->scattered);
-if (plan->type->complete_sources) plan->type->complete_sources(transport, pass);
-}
+    if (plan->type->complete_sources)
+      plan->type->complete_sources(transport, pass);
+  }
   in_parallel(plan->threads, run_share, &(struct shared_pass){transport, pass});
   if (!pass->next_lagged)
     return;

@@ -31,13 +31,13 @@ struct pass {
 
 /* The work space of one of the threads that share a pass. */
 struct transport_thread {
-  double *faces[MAX_AXES];   /* intensities entering the next cell, row and plane */
-  double *edges;             /* in a cylinder: the intensities at the angular edges */
-  double *intensities;       /* the intensities of one cell; on a mesh, of one angle set */
-  double *incident;          /* W/m², for each wall point and gas */
-  double *tallies;           /* TALLY_COUNT for each vertex; a cell's are at its first vertex */
-  double *moments;           /* of the intensity, for scattering */
-  bool cycle_failed;         /* the iteration on a cycle of a mesh's cells did not converge */
+  double *faces[MAX_AXES]; /* intensities entering the next cell, row and plane */
+  double *edges;           /* in a cylinder: the intensities at the angular edges */
+  double *intensities;     /* the intensities of one cell; on a mesh, of one angle set */
+  double *incident;        /* W/m², for each wall point and gas */
+  double *tallies;         /* TALLY_COUNT for each vertex; a cell's are at its first vertex */
+  double *moments;         /* of the intensity, for scattering */
+  bool cycle_failed;       /* the iteration on a cycle of a mesh's cells did not converge */
 };
 
 struct transport {

@@ -222,5 +222,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
     fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type grid_transport = {create_plan, commit_pack, sweep_octants,
+const struct transport_type grid_transport = {create_plan,           commit_pack,     sweep_octants,
                                               visit_symmetry_planes, sum_at_vertices, NULL};

@@ -19,8 +19,7 @@ enter_from_symmetry(const struct set_sweep *sweep, const struct wall_link *link,
   const struct symmetry_plane *plane = link->plane;
   const double *stored = sweep->pass->lagged + plan_wall_values(sweep->plan);
   lanes sum = lanes_fill(0.0);
-  FOR_EACH_BIT(member, members)
-  {
+  FOR_EACH_BIT (member, members) {
     const size_t *range = &plane->first_reflection[sweep->set.directions[member]];
     for (const struct reflection *r = plane->reflections + range[0];
          r < plane->reflections + range[1]; r++) {
@@ -67,8 +66,7 @@ leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, u
                   const lanes *kept, struct variant variant)
 {
   double *stored = sweep->pass->next_lagged + plan_wall_values(sweep->plan);
-  FOR_EACH_BIT(member, mask)
-  {
+  FOR_EACH_BIT (member, mask) {
     const size_t first = link->plane->stored[sweep->set.directions[member]];
     const size_t slot = variant.one_gas ? member / LANES : member;
     const lanes value = value_at_link(link, kept + slot * variant.unknowns, variant);
@@ -86,11 +84,10 @@ leave_to_boundary(const struct set_sweep *sweep, size_t face, unsigned mask, con
   lanes sums[MAX_UNKNOWNS] = {0};
   if (leaving) {
     lanes flows[SET_VECTORS];
-    FOR_EACH_BIT(vector, vectors_of(leaving))
-    flows[vector] = ((const lanes *)sweep->set.weights)[vector] *
-                    inward_flow(sweep, 2 * face + 1, leaving, vector, variant.axes);
-    FOR_EACH_BIT(slot, slots_of(leaving, variant))
-    {
+    FOR_EACH_BIT (vector, vectors_of(leaving))
+      flows[vector] = ((const lanes *)sweep->set.weights)[vector] *
+                      inward_flow(sweep, 2 * face + 1, leaving, vector, variant.axes);
+    FOR_EACH_BIT (slot, slots_of(leaving, variant)) {
       UNROLLED
       for (size_t k = 0; k < variant.unknowns; k++)
         sums[k] += of_directions(flows, slot, variant) * kept[slot * variant.unknowns + k];

@@ -83,28 +83,28 @@ gather_inflow(const struct set_sweep *sweep, size_t cell, unsigned mask, lanes *
               lanes *inflow, struct variant variant)
 {
   const struct sweep_cells *cells = &sweep->cells;
-  FOR_EACH_BIT(vector, vectors_of(mask))
-  areas[vector] = lanes_fill(0.0);
-  FOR_EACH_BIT(slot, slots_of(mask, variant))
-  inflow[slot] = lanes_fill(0.0);
+  FOR_EACH_BIT (vector, vectors_of(mask))
+    areas[vector] = lanes_fill(0.0);
+  FOR_EACH_BIT (slot, slots_of(mask, variant))
+    inflow[slot] = lanes_fill(0.0);
   for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
     const size_t side = cells->faces[i];
     const unsigned inflows = inflows_of(sweep, side) & mask;
     if (!inflows)
       continue;
     lanes flows[SET_VECTORS];
-    FOR_EACH_BIT(vector, vectors_of(inflows))
-    areas[vector] += flows[vector] = inward_flow(sweep, side, inflows, vector, variant.axes);
+    FOR_EACH_BIT (vector, vectors_of(inflows))
+      areas[vector] += flows[vector] = inward_flow(sweep, side, inflows, vector, variant.axes);
     const lanes *upwind = cells->neighbours[i] < cells->count
                               ? intensities_of(sweep, cells->neighbours[i], variant)
                               : NULL;
-    FOR_EACH_BIT(slot, slots_of(inflows, variant))
-    {
+    FOR_EACH_BIT (slot, slots_of(inflows, variant)) {
       lanes entering;
       if (upwind)
         entering = upwind[slot];
       else
-        enter_from_boundary(sweep, side / 2, members_of(inflows, slot, variant), &entering, variant);
+        enter_from_boundary(sweep, side / 2, members_of(inflows, slot, variant), &entering,
+                            variant);
       inflow[slot] += of_directions(flows, slot, variant) * entering;
     }
   }
@@ -120,10 +120,10 @@ solve_mean_flux_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, 
   gather_inflow(sweep, cell, mask, areas, inflow, variant);
   const lanes extinction = from_pack(sweep, cell, PACK_EXTINCTION, variant);
   const lanes source =
-      sweep->sources ? sweep->emission * of_gases(sweep->sources, cell * sweep->source_stride, variant)
-                     : lanes_fill(0.0);
-  FOR_EACH_BIT(slot, slots_of(mask, variant))
-  {
+      sweep->sources
+          ? sweep->emission * of_gases(sweep->sources, cell * sweep->source_stride, variant)
+          : lanes_fill(0.0);
+  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
     struct cell_balance balance = {of_directions(areas, slot, variant), inflow[slot],
                                    extinction * sweep->cells.measures[cell].volume, source};
     if (sweep->harmonic_count > 1)

@@ -62,8 +62,8 @@ fit_to_corners(const struct transport *transport, size_t cell, lanes *source, si
   memcpy(source + 1, slopes, axes * sizeof *slopes);
 }
 
-/* In thin gas, a vertex loses its own emission rather than that of the fit. These parts of div q sum
- * to 0 in each cell. */
+/* In thin gas, a vertex loses its own emission rather than that of the fit. These parts of div q
+ * sum to 0 in each cell. */
 KERNEL void
 tally_misfit(const struct transport *transport, size_t cell, lanes absorption, const lanes *values,
              double *at_vertices, size_t axes)
@@ -247,7 +247,8 @@ pack_faces(void *context, size_t part)
         double step[MAX_AXES];
         step_across(cells, cells->faces[i], step);
         const double along = inner_product(step, area) / sqrt(inner_product(area, area) + 1e-300);
-        share = jump_share(along * lanes_min(extinction[cell * stride], extinction[other * stride]));
+        share =
+            jump_share(along * lanes_min(extinction[cell * stride], extinction[other * stride]));
       }
       least = lanes_min(least, share);
       lanes_store_floats(shares + (size_t)(cells->faces[i] / 2) * LANES, share);

@@ -82,8 +82,9 @@ plan_scattering(struct arena *arena, const struct quadrature *quadrature,
   const size_t slopes = cells->slope_count;
   struct scattering_plan *scattering =
       scattering_plan_create(arena, quadrature, plan, cells->count, stride, error);
-  if (!scattering || (slopes && !(scattering->offsets = arena_alloc(
-                                      arena, cells->count * stride, slopes * sizeof(double), error))))
+  if (!scattering ||
+      (slopes && !(scattering->offsets =
+                       arena_alloc(arena, cells->count * stride, slopes * sizeof(double), error))))
     return false;
   scattering->points = plan->space->in_cells ? cells->mesh_cells : NULL;
   for (size_t cell = 0; cell < cells->count; cell++)
@@ -232,5 +233,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type mesh_transport = {create_plan,           commit_pack,     run_share,
-                                              visit_symmetry_planes, sum_at_vertices, complete_sources};
+const struct transport_type mesh_transport = {
+    create_plan, commit_pack, run_share, visit_symmetry_planes, sum_at_vertices, complete_sources};

@@ -39,7 +39,7 @@ struct cell_measure {
 struct cell_moments {
   double enclosed;                /* the volume within the faces, as they are integrated here */
   double mass[SYMMETRIC_ENTRIES]; /* the integral of (x - centre)(x - centre)ᵀ */
-  double lumping;                 /* the factor by which that grows if it is lumped at the corners */
+  double lumping; /* the factor by which that grows if it is lumped at the corners */
 };
 
 struct face_moments {
