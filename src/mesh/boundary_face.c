@@ -17,6 +17,15 @@ measure_piece(const struct cell_list *cells, const struct boundary_face *face,
                           : area / (double)piece->corner_count;
 }
 
+/* The two faces of a baffle have vertices of their own, but must be cut along one diagonal. Else a
+ * corner would have unlike areas on them, and its energy balance would favour one. */
+static uint32_t
+rank_of(const struct mesh *mesh, const struct boundary_face *face, size_t corner)
+{
+  const uint32_t vertex = face->vertices[corner];
+  return mesh->sides[face->side].is_baffle ? mesh->file_points[vertex] : vertex;
+}
+
 size_t
 boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
                     struct face_piece pieces[2])
@@ -24,7 +33,7 @@ boundary_face_split(const struct mesh *mesh, const struct boundary_face *face,
   const size_t count = face->corner_count == 4 ? 2 : 1;
   size_t lowest = 0;
   for (size_t i = 1; count == 2 && i < 4; i++)
-    lowest = face->vertices[i] < face->vertices[lowest] ? i : lowest;
+    lowest = rank_of(mesh, face, i) < rank_of(mesh, face, lowest) ? i : lowest;
   for (size_t i = 0; i < count; i++) {
     pieces[i] = (struct face_piece){size_min(face->corner_count, 3),
                                     .corners = {(uint8_t)lowest, (uint8_t)((lowest + i + 1) % 4),

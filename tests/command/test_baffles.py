@@ -21,6 +21,17 @@ class Shield(CommandTest):
         self.assert_close(summary["walls"]["cold"]["net_power"], 0.24 * SIGMA * (HOT**4 - COLD**4), 0.005)
         self.assert_close(summary["probes"]["shield"]["temperature"], (0.5 * (HOT**4 + COLD**4))**0.25, 1e-3)
 
+    def test_a_shield_of_quadrilaterals_has_one_temperature(self):
+        summary, _, rows = self.solve_tables({
+            "geometry": geometry(mesh("shield-slab", layers=3, depth=1)), "medium": {"temperature": COLD},
+            "walls": {"hot": {"temperature": HOT}, "cold": {"temperature": COLD}, "boundary": {"type": "symmetry"},
+                      "shield": {"heat_flux": 0, "emissivity": 0.48}}})
+        self.assertNotIn("solved_as", summary["solver"])
+        self.assert_close(summary["walls"]["cold"]["net_power"], -summary["walls"]["hot"]["net_power"], 1e-4)
+        for row in rows:
+            if row["wall"] == "shield":
+                self.assert_close(row["temperature"], (0.5 * (HOT**4 + COLD**4))**0.25, 1e-4)
+
     def test_a_cooled_shield_loses_its_flux_on_both_sides(self):
         summary = self.solve_shield({"heat_flux": 2000})
         self.assert_close(summary["probes"]["shield"]["temperature"],
