@@ -14,7 +14,7 @@ gas_model_chosen(const struct gas_options *options, const struct medium *medium)
   return model;
 }
 
-/* Symmetry planes are no walls, so that half an enclosure has the beam length of the whole. */
+/* Only surfaces count, so that a half or a sector has the beam length of the whole. */
 static double
 beam_length(const struct space *space)
 {
@@ -23,7 +23,7 @@ beam_length(const struct space *space)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     boundary += face->area;
-    surface += space->walls->list[face->wall].type == WALL_SYMMETRY ? 0.0 : face->area;
+    surface += wall_is_surface(&space->walls->list[face->wall]) ? face->area : 0.0;
   }
   return 3.6 * space->geometry->total_volume / (surface > 0.0 ? surface : boundary);
 }

@@ -19,7 +19,7 @@ bulk_measure(const struct enclosure *enclosure)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    bulk.area += wall->type == WALL_SYMMETRY ? 0.0 : face->area;
+    bulk.area += wall_is_surface(wall) ? face->area : 0.0;
     bulk.sink_emissivity += wall_is_thermal(wall)
                                 ? 0.0
                                 : face->area * space->corners[face->first_corner].state.emissivity;

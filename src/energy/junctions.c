@@ -141,8 +141,8 @@ find_jumps(const struct heat_model *model, bool *joined, bool *jumps)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
-    for (size_t i = 0;
-         wall->type != WALL_SYMMETRY && !wall_is_thermal(wall) && i < face->corner_count; i++) {
+    for (size_t i = 0; wall_is_surface(wall) && !wall_is_thermal(wall) && i < face->corner_count;
+         i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       const double fixed_value = model->fixed_value[corner->vertex];
       jumps[corner->vertex] |=

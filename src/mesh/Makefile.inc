@@ -23,6 +23,7 @@ library_sources += \
   %D%/mesh_stages.h \
   %D%/mesh_vertices.c \
   %D%/raw_mesh.h \
+  %D%/rigid_motion.h \
   %D%/ring.c \
   %D%/shape.c %D%/shape.h \
   %D%/stencil.h \

@@ -37,23 +37,13 @@ allocate(struct search *search, size_t count, size_t size, int byte)
   return items && byte ? memset(items, byte, count * size) : items;
 }
 
-/* Returns the length that it had. */
-static double
-normalise(double *vector)
-{
-  const double length = sqrt(inner_product(vector, vector));
-  for (size_t axis = 0; length > 0.0 && axis < MAX_AXES; axis++)
-    vector[axis] /= length;
-  return length;
-}
-
 /* Of the whole face that a boundary face lies in. Returns its area. */
 static double
 whole_normal(const struct mesh *mesh, size_t cell, size_t local, double *normal)
 {
   uint32_t ring[MAX_CELL_CORNERS];
   face_area_vector(&mesh->cells, ring, cell_face_vertices(&mesh->cells, cell, local, ring), normal);
-  return normalise(normal);
+  return make_unit(normal);
 }
 
 static bool
@@ -101,7 +91,7 @@ fit_plane(struct search *search, size_t end)
                      area);
     add_into(normal, area, MAX_AXES);
   }
-  normalise(normal);
+  make_unit(normal);
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
   for (size_t cell = 0; cell < cells->count; cell++)
@@ -137,7 +127,7 @@ choose_plane_axes(struct search *search, const double *across)
   const double along = inner_product(first, across);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     first[axis] -= along * across[axis];
-  normalise(first);
+  make_unit(first);
 }
 
 /* m: the sum of its distances from the two planes. */
@@ -166,7 +156,7 @@ find_frame(struct search *search)
     across[axis] = search->normals[FRONT][axis] - search->normals[BACK][axis];
     outwards[axis] = -search->normals[FRONT][axis] - search->normals[BACK][axis];
   }
-  const double tangent = normalise(outwards) / normalise(across); /* of half the angle */
+  const double tangent = make_unit(outwards) / make_unit(across); /* of half the angle */
   const bool is_wedge =
       search->thickness - thinnest >
       real_min(0.1 * MISPLACEMENT * search->thickness + 4.0 * stray, 0.5 * search->thickness);

@@ -65,7 +65,9 @@ put_walls(struct history_row *row, struct arena *scratch, const struct space *sp
        powers && face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      powers[face->wall] += corner->area * corner_total_flux(corner, radiation->incident_flux);
+      powers[face->wall] +=
+          corner->area *
+          (corner_net_flux(space, corner, radiation->incident_flux) + corner->conducted_flux);
     }
   for (size_t i = 0; powers && i < space->walls->count; i++)
     if (!put(row, "walls", space->walls->list[i].name, "total_power", powers[i]))

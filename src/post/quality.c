@@ -77,7 +77,7 @@ warn_of_ray_effects(const struct solver_options *options, const struct enclosure
       (plane ? span * M_PI_2 / sqrt(2.0 * count) : span * span * M_PI_2 / count);
   for (size_t i = 0; space->geometry->shape->axes > 1 && i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
-    if (-wall->net_power > LEADING_SHARE * exchange &&
+    if (wall->is_surface && -wall->net_power > LEADING_SHARE * exchange &&
         wall->area < MIN_DIRECTIONS * per_direction &&
         -wall->net_power > NOISE * wall->area * wall->peak_incident_flux)
       return scattering_blurs_rays(enclosure) ||

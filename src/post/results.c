@@ -84,17 +84,18 @@ wall_face_values(const struct enclosure *enclosure, const struct radiation *radi
                  const struct wall_face *face, double values[WALL_COLUMNS])
 {
   const struct space *space = &enclosure->space;
-  const bool is_symmetry = space->walls->list[face->wall].type == WALL_SYMMETRY;
+  const bool is_surface = wall_is_surface(&space->walls->list[face->wall]);
   double sums[WALL_COLUMNS] = {0};
   for (size_t i = 0; i < face->corner_count; i++) {
     const struct wall_corner *corner = &space->corners[face->first_corner + i];
     const double incident = radiation->incident_flux[corner->point];
     const struct state *beside = medium_state(&enclosure->medium, corner->beside);
     sums[COLUMN_TEMPERATURE] +=
-        corner->area * (is_symmetry ? beside->of[QUANTITY_TEMPERATURE] : corner->state.temperature);
+        corner->area * (is_surface ? corner->state.temperature : beside->of[QUANTITY_TEMPERATURE]);
     sums[COLUMN_INCIDENT] += corner->area * incident;
-    sums[COLUMN_NET] += corner->area * wall_net_flux(&corner->state, incident);
-    sums[COLUMN_TOTAL] += corner->area * corner_total_flux(corner, radiation->incident_flux);
+    const double net = corner_net_flux(space, corner, radiation->incident_flux);
+    sums[COLUMN_NET] += corner->area * net;
+    sums[COLUMN_TOTAL] += corner->area * (net + corner->conducted_flux);
   }
   for (size_t column = 0; column < WALL_COLUMNS; column++)
     values[column] =
@@ -185,8 +186,12 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];
     results->walls[i] = (struct wall_totals){arena_printable(arena, wall->name, error), wall->side,
-                                             .is_mirror = wall->type == WALL_SYMMETRY,
+                                             .is_surface = wall_is_surface(wall),
                                              .is_thermal = wall_is_thermal(wall)};
+    if (wall->type == WALL_PERIODIC) {
+      results->walls[i].partner = &results->walls[wall->partner];
+      results->walls[i].rotation = wall->motion.angle * 180.0 / M_PI;
+    }
     if (!results->walls[i].name)
       return false;
   }

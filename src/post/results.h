@@ -16,7 +16,9 @@ struct checked_value {
 struct wall_totals {
   const char *name;
   size_t side; /* that it lies on; see struct wall */
-  bool is_mirror, is_thermal;
+  bool is_surface, is_thermal;
+  const struct wall_totals *partner; /* of a periodic side, else NULL */
+  double rotation;                   /* degrees, that takes it there */
   double area, net_power, peak_incident_flux;
   double total_power; /* with conduction */
   bool checked;

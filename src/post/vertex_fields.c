@@ -72,7 +72,7 @@ impose_normal_flux(const struct space *space, struct radiation *radiation, molra
         numbers[corner->vertex] = ++count;
       }
       add_corner(&vertices[numbers[corner->vertex] - 1], normal, corner->area,
-                 wall_net_flux(&corner->state, radiation->incident_flux[corner->point]));
+                 corner_net_flux(space, corner, radiation->incident_flux));
     }
   }
   for (size_t i = 0; i < count; i++) {

@@ -1,7 +1,10 @@
 library_sources += \
+  %D%/face_overlaps.c %D%/face_overlaps.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
+  %D%/periodic_motion.c %D%/periodic_motion.h \
+  %D%/periodic_transfer.c %D%/periodic_transfer.h \
   %D%/probes.h \
   %D%/problem.c %D%/problem.h \
   %D%/solved_probes.c %D%/solved_probes.h \

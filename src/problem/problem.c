@@ -51,7 +51,12 @@ problem_place_probe(const struct problem *problem, const struct wall *wall, stru
   if (!(probe->wall = wall_at(&problem->walls, wall->side, probe->position, error)) ||
       !wall_state_at(probe->wall, probe->position, &state, error))
     return false;
-  if (probe->wall->type != WALL_SYMMETRY)
+  if (probe->wall->type == WALL_PERIODIC)
+    return fail(error, MOLRAD_EINPUT,
+                "%.80s is periodic, so there is no wall to read; take a point of the gas, or "
+                "walls.csv for the flux that crosses it",
+                probe->wall->name);
+  if (wall_is_surface(probe->wall))
     probe->temperature = state.temperature;
   probe->emissivity = state.emissivity;
   probe->stencil = geometry_side_stencil(problem->geometry, wall->side, probe->position);

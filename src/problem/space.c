@@ -28,7 +28,7 @@ space_build(struct arena *arena, struct space *space, struct progress *progress,
     corner->node_share = corner->area / node_area[corner->node];
   }
   space_set_points(space, false);
-  return true;
+  return periodic_transfer_create(arena, space, &space->periodic, error);
 }
 
 bool

@@ -9,6 +9,7 @@
 
 #include "base/progress.h"
 #include "field/cell_points.h"
+#include "problem/periodic_transfer.h"
 #include "problem/walls.h"
 
 /* Where a scheme keeps intensities. */
@@ -57,7 +58,17 @@ struct space {
   size_t face_count;
   struct wall_corner *corners;
   size_t corner_count;
+  struct periodic_transfer periodic;
 };
+
+/* W/m² by radiation into the wall, or out through a periodic side. */
+static inline double
+corner_net_flux(const struct space *space, const struct wall_corner *corner,
+                const double *incident_flux)
+{
+  return wall_net_flux(&corner->state, incident_flux[corner->point]) +
+         periodic_net_flux(&space->periodic, corner->point, incident_flux);
+}
 
 /* The geometry, the walls and the placement must be set. `progress`, which may be
  * NULL, can cancel it. */

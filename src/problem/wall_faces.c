@@ -100,7 +100,7 @@ take_sample(const struct cutting *cutting, const struct face_geometry *whole, st
 {
   molrad_error *error = cutting->error;
   const double *position = sample->point.position;
-  sample->wall = wall_at(cutting->space->walls, whole->side, position, error);
+  sample->wall = wall_on_face(cutting->space->walls, whole->side, whole->index, position, error);
   return sample->wall && wall_state_at(sample->wall, position, &sample->state, error);
 }
 

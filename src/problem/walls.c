@@ -12,7 +12,16 @@ wall_name(const void *walls, size_t index)
 bool
 side_is_surface(const struct walls *walls, size_t side)
 {
-  return walls->of_side[side] && walls->of_side[side]->type != WALL_SYMMETRY;
+  return walls->of_side[side] && wall_is_surface(walls->of_side[side]);
+}
+
+const struct wall *
+walls_first_periodic(const struct walls *walls)
+{
+  for (size_t i = 0; i < walls->count; i++)
+    if (walls->list[i].type == WALL_PERIODIC)
+      return &walls->list[i];
+  return NULL;
 }
 
 const struct wall *
@@ -24,6 +33,17 @@ wall_at(const struct walls *walls, size_t side, const double *point, molrad_erro
     found = patch_at(walls, outer, point, error);
   }
   return found;
+}
+
+const struct wall *
+wall_on_face(const struct walls *walls, size_t side, size_t face, const double *point,
+             molrad_error *error)
+{
+  const struct wall *central = walls->of_face ? &walls->list[walls->of_face[face]] : NULL;
+  if (central && central->type == WALL_PERIODIC)
+    return central;
+  const struct wall *found = wall_at(walls, side, point, error);
+  return central && found && found->type == WALL_PERIODIC ? central : found;
 }
 
 bool
@@ -44,7 +64,7 @@ bool
 wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
               molrad_error *error)
 {
-  *state = (struct wall_state){0.0, wall->type == WALL_SYMMETRY ? 0.0 : 1.0};
+  *state = (struct wall_state){0.0, wall_is_surface(wall) ? 1.0 : 0.0};
   return (!wall->temperature || field_at(wall->temperature, point, &state->temperature, error)) &&
          (!wall->emissivity || field_at(wall->emissivity, point, &state->emissivity, error));
 }

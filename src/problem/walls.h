@@ -3,8 +3,9 @@
 #define MOLRAD_PROBLEM_WALLS_H
 
 #include "field/field.h"
+#include "mesh/rigid_motion.h"
 
-enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY };
+enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY, WALL_PERIODIC };
 
 struct wall {
   const char *name;
@@ -20,6 +21,11 @@ struct wall {
   bool has_patches;
   bool emissivity_is_set;     /* its corners hold a host's values */
   bool temperature_is_solved; /* its corners hold a result, which the field does not give */
+
+  /* Of a periodic side. */
+  size_t partner; /* in struct walls */
+  const struct origin *partner_origin;
+  struct rigid_motion motion; /* takes it onto its partner */
 };
 
 struct walls {
@@ -29,6 +35,8 @@ struct walls {
   struct field *fields;        /* that the walls point to; several may share one */
   size_t field_count, axes;
   const struct box *patch_boxes; /* see patch_search.h */
+  const size_t
+      *of_face; /* the wall at each boundary face's centre; NULL unless a mesh is periodic */
 };
 
 struct wall_state {
@@ -50,12 +58,26 @@ bool walls_copy(struct arena *arena, const struct walls *walls, struct walls *co
 /* A name_list over a struct walls. */
 const char *wall_name(const void *walls, size_t index);
 
-/* Whether the side is a solid wall or an opening: not the axis or a symmetry plane. */
+/* Whether it is a solid wall or an opening. Beyond the others, the gas goes on. */
+static inline bool
+wall_is_surface(const struct wall *wall)
+{
+  return wall->type == WALL_SOLID || wall->type == WALL_OPEN;
+}
+
+/* The same for a side as a whole. The axis is none. */
 bool side_is_surface(const struct walls *walls, size_t side);
+
+/* NULL if there is none. */
+const struct wall *walls_first_periodic(const struct walls *walls);
 
 /* The wall or patch at a point of a side. Where patches overlap, the last in the case wins. */
 const struct wall *wall_at(const struct walls *walls, size_t side, const double *point,
                            molrad_error *error);
+
+/* The same on a boundary face, which is periodic as a whole or not at all. */
+const struct wall *wall_on_face(const struct walls *walls, size_t side, size_t face,
+                                const double *point, molrad_error *error);
 
 /* Whether an energy balance has to find its temperature. */
 static inline bool
@@ -70,7 +92,7 @@ bool wall_takes(const struct wall *wall, const struct field *field);
 /* Whether its temperature or emissivity differs from point to point. */
 bool wall_varies(const struct wall *wall);
 
-/* A symmetry plane has temperature and emissivity 0. */
+/* What is no surface has temperature and emissivity 0. */
 bool wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
                    molrad_error *error);
 

@@ -1,6 +1,7 @@
 library_sources += \
   %D%/dsa.c %D%/dsa.h \
   %D%/enclosure.c %D%/enclosure.h \
+  %D%/fitted_directions.c %D%/fitted_directions.h \
   %D%/flat_view.c %D%/flat_view.h \
   %D%/gas_loop.c %D%/gas_loop.h \
   %D%/gas_pack.h \

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "problem/periodic_motion.h"
 #include "rte/gas_pack.h"
 #include "rte/vertex_view.h"
 
@@ -15,47 +16,79 @@ enum { FRONT, BACK };
 static bool
 closes_thin_direction(const struct wall *wall)
 {
-  return wall->type == WALL_SYMMETRY;
+  return !wall_is_surface(wall);
+}
+
+/* The number of flat sides if the solid side is the front or the back. */
+static size_t
+flat_side_of(const struct extrusion *extrusion, size_t solid_side)
+{
+  size_t side = 0;
+  while (side < extrusion->flat->side_count && extrusion->solid_sides[side] != solid_side)
+    side++;
+  return side;
+}
+
+/* A periodic pair must be the front and the back, or else lie on the rim. The flat walls have no
+ * patches, so it must be of whole sides. */
+static bool
+keeps_periodic_pairs(const struct walls *walls, const struct extrusion *extrusion)
+{
+  const size_t count = extrusion->flat->side_count;
+  for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
+    if (wall->type == WALL_PERIODIC &&
+        (wall->parent || wall->has_patches ||
+         (flat_side_of(extrusion, wall->side) == count) !=
+             (flat_side_of(extrusion, walls->list[wall->partner].side) == count)))
+      return false;
+  return true;
+}
+
+/* They have no fields and no patches, as their corners take the solid ones' states. */
+static bool
+create_walls(struct arena *arena, const struct walls *solid, struct flat_plan *plan,
+             molrad_error *error)
+{
+  const struct geometry *flat = plan->extrusion->flat;
+  struct walls *walls = &plan->walls;
+  *walls = (struct walls){.list = arena_alloc(arena, flat->side_count, sizeof(struct wall), error),
+                          .count = flat->side_count,
+                          .side_count = flat->side_count,
+                          .of_side = (const struct wall **)arena_alloc(
+                              arena, flat->side_count, sizeof(struct wall *), error),
+                          .axes = 2};
+  if (!walls->list || !walls->of_side)
+    return false;
+  for (size_t side = 0; side < flat->side_count; side++) {
+    const struct wall *own = solid->of_side[plan->extrusion->solid_sides[side]];
+    walls->list[side] =
+        (struct wall){.name = own->name,
+                      .side = side,
+                      .normal_axis = flat->sides[side].normal_axis,
+                      .type = own->type == WALL_OPEN ? WALL_SOLID : own->type,
+                      .partner = flat_side_of(plan->extrusion, solid->list[own->partner].side),
+                      .partner_origin = own->partner_origin};
+    walls->of_side[side] = &walls->list[side];
+  }
+  return periodic_motions_find(arena, flat, walls, &(struct warnings){.arena = arena}, error);
 }
 
 bool
-flat_view_find_extrusion(struct arena *arena, const struct problem *problem,
-                         const struct extrusion **found, molrad_error *error)
+flat_view_find_extrusion(struct arena *arena, const struct problem *problem, struct flat_plan *plan,
+                         molrad_error *error)
 {
   const struct mesh *mesh = problem->geometry->mesh;
-  *found = NULL;
+  plan->extrusion = NULL;
   if (!mesh)
     return true;
   bool *closes = arena_alloc(arena, mesh->side_count, sizeof *closes, error);
   for (size_t side = 0; closes && side < mesh->side_count; side++)
     closes[side] = closes_thin_direction(problem->walls.of_side[side]);
-  return closes && extrusion_find(arena, mesh, closes, found, error);
-}
-
-/* They have no fields and no patches, as their corners take the solid ones' states. */
-static bool
-create_walls(struct flat_view *view, molrad_error *error)
-{
-  const struct geometry *flat = view->extrusion->flat;
-  struct walls *walls = &view->problem.walls;
-  *walls =
-      (struct walls){.list = arena_alloc(view->arena, flat->side_count, sizeof(struct wall), error),
-                     .count = flat->side_count,
-                     .side_count = flat->side_count,
-                     .of_side = (const struct wall **)arena_alloc(view->arena, flat->side_count,
-                                                                  sizeof(struct wall *), error),
-                     .axes = 2};
-  if (!walls->list || !walls->of_side)
+  if (!closes || !extrusion_find(arena, mesh, closes, &plan->extrusion, error))
     return false;
-  for (size_t side = 0; side < flat->side_count; side++) {
-    const struct wall *own = view->solid->space.walls->of_side[view->extrusion->solid_sides[side]];
-    walls->list[side] = (struct wall){.name = own->name,
-                                      .side = side,
-                                      .normal_axis = flat->sides[side].normal_axis,
-                                      .type = own->type == WALL_OPEN ? WALL_SOLID : own->type};
-    walls->of_side[side] = &walls->list[side];
-  }
-  return true;
+  if (plan->extrusion && !keeps_periodic_pairs(&problem->walls, plan->extrusion))
+    plan->extrusion = NULL;
+  return !plan->extrusion || create_walls(arena, &problem->walls, plan, error);
 }
 
 /* Without patches, the flat wall faces are the boundary faces. */
@@ -77,19 +110,22 @@ match_corners(struct flat_view *view)
 }
 
 struct flat_view *
-flat_view_create(struct arena *arena, const struct extrusion *extrusion,
-                 const struct enclosure *solid, enum placement placement, molrad_error *error)
+flat_view_create(struct arena *arena, const struct flat_plan *plan, const struct enclosure *solid,
+                 molrad_error *error)
 {
+  const struct extrusion *extrusion = plan->extrusion;
   struct flat_view *view = arena_alloc(arena, 1, sizeof *view, error);
   if (!view)
     return NULL;
   *view = (struct flat_view){extrusion, solid, .enclosure = *solid, .problem = *solid->problem,
                              .arena = arena};
   view->problem.geometry = extrusion->flat;
+  view->problem.walls = plan->walls;
   view->enclosure.problem = &view->problem;
   struct space *space = &view->enclosure.space;
-  *space = (struct space){extrusion->flat, &view->problem.walls, .placement = placement};
-  if (!create_walls(view, error) || !space_build(arena, space, NULL, error) ||
+  *space =
+      (struct space){extrusion->flat, &view->problem.walls, .placement = plan->options.placement};
+  if (!space_build(arena, space, NULL, error) ||
       (solid->space.in_cells && !space_need_cells(arena, space, error)))
     return NULL;
   space_set_points(space, solid->space.in_cells);

@@ -4,7 +4,7 @@
 #define MOLRAD_RTE_FLAT_VIEW_H
 
 #include "mesh/extrusion.h"
-#include "rte/radiation.h"
+#include "rte/radiation_solver.h"
 
 /* Over the solid wall corners at one end of a flat one, each times its area. */
 struct end_sums {
@@ -28,14 +28,14 @@ struct flat_view {
   bool is_flat;               /* the gas and the walls are near enough the same there */
 };
 
-/* Sets `found` to NULL unless the problem's mesh and sides make it two-dimensional. */
+/* Sets the plan's extrusion and walls. There is none unless the problem's mesh and sides make it
+ * two-dimensional. */
 bool flat_view_find_extrusion(struct arena *arena, const struct problem *problem,
-                              const struct extrusion **found, molrad_error *error);
+                              struct flat_plan *plan, molrad_error *error);
 
 /* It needs an update before use. */
-struct flat_view *flat_view_create(struct arena *arena, const struct extrusion *extrusion,
-                                   const struct enclosure *solid, enum placement placement,
-                                   molrad_error *error);
+struct flat_view *flat_view_create(struct arena *arena, const struct flat_plan *plan,
+                                   const struct enclosure *solid, molrad_error *error);
 
 /* Follows the solid enclosure's states, gas and probes. */
 bool flat_view_update(struct flat_view *view, molrad_error *error);

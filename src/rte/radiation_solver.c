@@ -37,8 +37,7 @@ follow_enclosure(struct radiation_solver *solver, molrad_error *error)
     return true;
   if (!solver->flat) {
     arena_release(solver->flat_work);
-    solver->flat = flat_view_create(solver->flat_work, plan->extrusion, solver->enclosure,
-                                    plan->options.placement, error);
+    solver->flat = flat_view_create(solver->flat_work, plan, solver->enclosure, error);
   }
   if (!solver->flat || !flat_view_update(solver->flat, error))
     return false;

@@ -12,6 +12,7 @@ struct radiation_solver;
 /* How a mesh that is one cell thick is solved while its fields are two-dimensional. */
 struct flat_plan {
   const struct extrusion *extrusion; /* NULL for any other geometry */
+  struct walls walls;                /* of its flat mesh */
   struct solver_options options;
 };
 

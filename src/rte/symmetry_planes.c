@@ -26,8 +26,20 @@ find_plane(const struct symmetry_planes *symmetry_planes, const struct wall_link
 }
 
 static bool
-gather_links(struct arena *arena, const struct walls *walls, const struct sweep_cells *cells,
-             struct symmetry_planes *symmetry_planes, molrad_error *error)
+add_link(struct arena *arena, const struct wall_link *link, struct symmetry_plane *plane,
+         molrad_error *error)
+{
+  if (!(plane->links = arena_grow(arena, plane->links, plane->link_count,
+                                  sizeof(const struct wall_link *), error)))
+    return false;
+  plane->links[plane->link_count++] = link;
+  add_into(plane->normal, link->area, MAX_AXES);
+  return true;
+}
+
+static bool
+gather_mirrors(struct arena *arena, const struct walls *walls, const struct sweep_cells *cells,
+               struct symmetry_planes *symmetry_planes, molrad_error *error)
 {
   for (size_t i = 0; i < cells->wall_link_count; i++) {
     const struct wall_link *link = &cells->wall_links[i];
@@ -43,40 +55,83 @@ gather_links(struct arena *arena, const struct walls *walls, const struct sweep_
     struct symmetry_plane *plane = &symmetry_planes->list[index];
     symmetry_planes->count = size_max(symmetry_planes->count, index + 1);
     plane->wall = wall;
-    if (!(plane->links = arena_grow(arena, plane->links, plane->link_count,
-                                    sizeof(const struct wall_link *), error)))
+    plane->source = plane;
+    if (!add_link(arena, link, plane, error))
       return false;
-    plane->links[plane->link_count++] = link;
-    add_into(plane->normal, link->area, MAX_AXES);
   }
   return true;
 }
 
+/* The periodic sides follow the mirrors, in pairs. */
+static bool
+gather_periodic_sides(struct arena *arena, const struct space *space,
+                      const struct sweep_cells *cells, struct symmetry_planes *symmetry_planes,
+                      molrad_error *error)
+{
+  const struct walls *walls = space->walls;
+  size_t *of_wall = arena_alloc(arena, walls->count, sizeof *of_wall, error);
+  size_t *point_walls = arena_alloc(arena, space->wall_point_count, sizeof *point_walls, error);
+  if (!of_wall || !point_walls ||
+      !(symmetry_planes->places =
+            arena_alloc(arena, space->wall_point_count, sizeof(size_t), error)))
+    return false;
+  for (size_t i = 0; i < walls->count; i++) {
+    const struct wall *wall = &walls->list[i];
+    if (wall->type != WALL_PERIODIC || wall->partner < i)
+      continue;
+    struct symmetry_plane *pair = &symmetry_planes->list[of_wall[i] = symmetry_planes->count++];
+    of_wall[wall->partner] = symmetry_planes->count++;
+    pair[0] = (struct symmetry_plane){.wall = wall, .source = &pair[1]};
+    pair[1] = (struct symmetry_plane){.wall = &walls->list[wall->partner], .source = &pair[0]};
+  }
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = 0; i < face->corner_count; i++)
+      point_walls[space->corners[face->first_corner + i].point] = face->wall;
+  for (const struct wall_link *link = cells->wall_links;
+       link < cells->wall_links + cells->wall_link_count; link++) {
+    const size_t wall = point_walls[link->point];
+    if (walls->list[wall].type != WALL_PERIODIC)
+      continue;
+    struct symmetry_plane *plane = &symmetry_planes->list[of_wall[wall]];
+    symmetry_planes->places[link->point] = plane->link_count;
+    if (!add_link(arena, link, plane, error))
+      return false;
+  }
+  return true;
+}
+
+/* The fluxes w |Ω·n| of a unit intensity, for each direction. */
 struct matching {
   const struct directions *directions;
   struct symmetry_plane *plane;
-  double *
-      left; /* of each direction's flux w Ω·n: what it has yet to give, or if negative to receive */
-  size_t count; /* of the reflections */
+  double *supply; /* that it has yet to give, where it leaves through the source */
+  double *demand; /* that it has yet to receive, where it enters */
+  size_t count;   /* of the reflections */
 };
 
-/* The incoming direction that is nearest to the mirror image of `to`. With `wanted` above 0, only
- * those with flux left to give count. */
+/* The direction that is nearest to the one that `to` comes from. With `with_supply`, only those
+ * with flux left to give count. */
 static size_t
-nearest_to_image(const struct matching *matching, size_t to, double wanted, double *distance)
+nearest_to_image(const struct matching *matching, size_t to, bool with_supply, double *distance)
 {
   const struct direction *list = matching->directions->list;
-  const double *normal = matching->plane->normal;
-  const double along = direction_dot(&list[to], normal);
+  const struct symmetry_plane *plane = matching->plane;
+  const bool is_mirror = plane->source == plane;
+  double image[MAX_AXES];
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    image[axis] =
+        list[to].cosine[axis] - 2.0 * direction_dot(&list[to], plane->normal) * plane->normal[axis];
+  if (!is_mirror)
+    motion_turn(&plane->wall->motion, list[to].cosine, image);
   size_t nearest = NOT_STORED;
   *distance = HUGE_VAL;
   for (size_t from = 0; from < matching->directions->count; from++) {
-    if (matching->plane->stored[from] == NOT_STORED ||
-        (wanted > 0.0 && matching->left[from] <= 0.0))
+    if (with_supply ? matching->supply[from] <= 0.0
+                    : is_mirror && direction_dot(&list[from], plane->normal) < -ROUNDING)
       continue;
     double gap[MAX_AXES];
     for (size_t axis = 0; axis < MAX_AXES; axis++)
-      gap[axis] = list[to].cosine[axis] - 2.0 * along * normal[axis] - list[from].cosine[axis];
+      gap[axis] = image[axis] - list[from].cosine[axis];
     if (inner_product(gap, gap) < *distance) {
       *distance = inner_product(gap, gap);
       nearest = from;
@@ -86,29 +141,102 @@ nearest_to_image(const struct matching *matching, size_t to, double wanted, doub
   return nearest;
 }
 
-/* Each outgoing direction that still lacks flux takes what it can from one incoming direction.
+/* Each entering direction that still lacks flux takes what it can from one leaving direction.
  * Returns whether any did. */
 static bool
 match_round(struct matching *matching)
 {
   struct symmetry_plane *plane = matching->plane;
-  double *left = matching->left;
+  double *supply = matching->supply;
+  double *demand = matching->demand;
   const size_t before = matching->count;
   for (size_t to = 0; to < matching->directions->count; to++) {
     const struct direction *direction = &matching->directions->list[to];
     double distance = 0.0;
     const size_t from =
-        left[to] < 0.0 ? nearest_to_image(matching, to, -left[to], &distance) : NOT_STORED;
+        demand[to] > 0.0 ? nearest_to_image(matching, to, true, &distance) : NOT_STORED;
     if (from == NOT_STORED)
       continue;
-    const double flow = real_min(-left[to], left[from]);
+    const double flow = real_min(demand[to], supply[from]);
     const double share = -flow / (direction->weight * direction_dot(direction, plane->normal));
     plane->reflections[matching->count++] = (struct reflection){from, to, share};
     plane->exact &= distance < SAME_DIRECTION || share < SAME_DIRECTION;
-    left[from] = left[from] - flow > 1e-14 * flow ? left[from] - flow : 0.0;
-    left[to] = left[to] + flow < -1e-14 * flow ? left[to] + flow : 0.0;
+    supply[from] = supply[from] - flow > 1e-14 * flow ? supply[from] - flow : 0.0;
+    demand[to] = demand[to] - flow > 1e-14 * flow ? demand[to] - flow : 0.0;
   }
   return matching->count > before;
+}
+
+/* The directions may carry more flux through one periodic side than through the other. Only the
+ * lesser flux can pass. */
+static void
+measure_fluxes(struct matching *matching)
+{
+  struct symmetry_plane *plane = matching->plane;
+  const size_t count = matching->directions->count;
+  double supply = 0.0;
+  double demand = 0.0;
+  for (size_t i = 0; i < count; i++) {
+    const struct direction *direction = &matching->directions->list[i];
+    const double leaving = direction_dot(direction, plane->source->normal);
+    const double entering = -direction_dot(direction, plane->normal);
+    supply += matching->supply[i] = leaving > ROUNDING ? direction->weight * leaving : 0.0;
+    demand += matching->demand[i] = entering > ROUNDING ? direction->weight * entering : 0.0;
+  }
+  if (plane->source == plane)
+    return;
+  plane->passed = real_min(supply / demand, 1.0);
+  for (size_t i = 0; i < count; i++) {
+    matching->supply[i] *= real_min(demand / supply, 1.0);
+    matching->demand[i] *= plane->passed;
+  }
+}
+
+/* On a curved side, a direction may enter through some faces only. */
+static bool
+may_enter(const struct symmetry_plane *plane, const struct direction *direction)
+{
+  for (size_t i = 0; i < plane->link_count; i++) {
+    const double *area = plane->links[i]->area;
+    if (direction_dot(direction, area) < ROUNDING * sqrt(inner_product(area, area)))
+      return true;
+  }
+  return false;
+}
+
+/* Gives each entering direction its own image, if all have one. */
+static bool
+match_one_to_one(struct matching *matching)
+{
+  const struct direction *list = matching->directions->list;
+  for (size_t to = 0; to < matching->directions->count; to++) {
+    double distance = 0.0;
+    const size_t from = nearest_to_image(matching, to, false, &distance);
+    if (distance > SAME_DIRECTION || fabs(list[from].weight - list[to].weight) > ROUNDING)
+      return false;
+    if (may_enter(matching->plane, &list[to]))
+      matching->plane->reflections[matching->count++] = (struct reflection){from, to, 1.0};
+  }
+  return true;
+}
+
+static void
+match_fluxes(struct matching *matching)
+{
+  struct symmetry_plane *plane = matching->plane;
+  matching->count = 0;
+  measure_fluxes(matching);
+  for (size_t to = 0; to < matching->directions->count;
+       to++) { /* those that graze, or have no weight */
+    double distance = 0.0;
+    if (matching->demand[to] == 0.0 &&
+        (plane->source == plane ? matching->supply[to] == 0.0
+                                : may_enter(plane, &matching->directions->list[to])))
+      plane->reflections[matching->count++] =
+          (struct reflection){nearest_to_image(matching, to, false, &distance), to, plane->passed};
+  }
+  while (match_round(matching))
+    continue;
 }
 
 static int
@@ -120,65 +248,108 @@ compare_reflections(const void *first, const void *second)
                         : (a->from > b->from) - (a->from < b->from);
 }
 
-/* Every match uses up a direction, so there are no more matches than directions. */
+/* Every match uses up a supply or a demand, so there are at most two for each direction. */
 static bool
 match_directions(struct arena *arena, const struct directions *directions,
                  struct symmetry_plane *plane, size_t *stored_count, molrad_error *error)
 {
   const size_t count = directions->count;
-  struct matching matching = {directions, plane, arena_alloc(arena, count, sizeof(double), error),
-                              0};
-  plane->stored = arena_alloc(arena, count, sizeof *plane->stored, error);
-  plane->reflections = arena_alloc(arena, count, sizeof *plane->reflections, error);
+  double *fluxes = arena_alloc(arena, count, 2 * sizeof *fluxes, error);
+  size_t *stored = plane->source->stored = arena_alloc(arena, count, sizeof *stored, error);
+  plane->reflections = arena_alloc(arena, count, 2 * sizeof *plane->reflections, error);
   plane->first_reflection = arena_alloc(arena, count + 1, sizeof *plane->first_reflection, error);
-  if (!matching.left || !plane->stored || !plane->reflections || !plane->first_reflection)
+  if (!fluxes || !stored || !plane->reflections || !plane->first_reflection)
     return false;
-  for (size_t i = 0; i < count; i++) {
-    const double cosine = direction_dot(&directions->list[i], plane->normal);
-    matching.left[i] = fabs(cosine) > ROUNDING ? directions->list[i].weight * cosine : 0.0;
-    plane->stored[i] = cosine < -ROUNDING ? NOT_STORED : *stored_count;
-    *stored_count += cosine < -ROUNDING ? 0 : plane->link_count;
-  }
-  for (size_t to = 0; to < count; to++) { /* those that graze, or have no weight */
-    double distance = 0.0;
-    if (matching.left[to] == 0.0)
-      plane->reflections[matching.count++] =
-          (struct reflection){nearest_to_image(&matching, to, 0.0, &distance), to, 1.0};
-  }
-  for (plane->exact = true; match_round(&matching);)
-    continue;
+  struct matching matching = {directions, plane, fluxes, fluxes + count, 0};
+  plane->exact = true;
+  plane->passed = 1.0;
+  if (plane->source == plane || !match_one_to_one(&matching))
+    match_fluxes(&matching);
   qsort(plane->reflections, matching.count, sizeof *plane->reflections, compare_reflections);
-  for (size_t i = 0; i < matching.count; i++)
+  for (size_t i = 0; i < matching.count; i++) {
     plane->first_reflection[plane->reflections[i].to + 1]++;
-  for (size_t i = 0; i < count; i++)
+    stored[plane->reflections[i].from] = 1;
+  }
+  for (size_t i = 0; i < count; i++) {
     plane->first_reflection[i + 1] += plane->first_reflection[i];
+    stored[i] = stored[i] ? *stored_count : NOT_STORED;
+    *stored_count += stored[i] == NOT_STORED ? 0 : plane->source->link_count;
+  }
+  return true;
+}
+
+/* On a mirror, each link is its own donor. */
+static bool
+list_donors(struct arena *arena, const struct space *space, const size_t *places,
+            struct symmetry_plane *plane, molrad_error *error)
+{
+  const size_t *first = plane->source == plane ? NULL : space->periodic.first_donor;
+  if (!(plane->first_donor = arena_alloc(arena, plane->link_count + 1, sizeof(size_t), error)))
+    return false;
+  for (size_t i = 0; i < plane->link_count; i++) {
+    const size_t point = plane->links[i]->point;
+    plane->first_donor[i + 1] =
+        plane->first_donor[i] + (first ? first[point + 1] - first[point] : 1);
+  }
+  if (!(plane->donors = arena_alloc(arena, plane->first_donor[plane->link_count],
+                                    sizeof *plane->donors, error)))
+    return false;
+  for (size_t i = 0; i < plane->link_count; i++)
+    for (size_t k = plane->first_donor[i]; k < plane->first_donor[i + 1]; k++) {
+      const struct donor *donor =
+          first ? &space->periodic.donors[first[plane->links[i]->point] + k - plane->first_donor[i]]
+                : NULL;
+      plane->donors[k] = donor ? (struct link_donor){places[donor->point], donor->weight}
+                               : (struct link_donor){i, 1.0};
+    }
   return true;
 }
 
 bool
-symmetry_planes_create(struct arena *arena, const struct walls *walls,
+symmetry_planes_create(struct arena *arena, const struct space *space,
                        const struct sweep_cells *cells, const struct directions *directions,
                        struct symmetry_planes *symmetry_planes, molrad_error *error)
 {
+  const bool has_periodic = space->periodic.first_donor != NULL;
   *symmetry_planes = (struct symmetry_planes){
-      .list = arena_alloc(arena, MAX_SYMMETRY_PLANES, sizeof(struct symmetry_plane), error)};
-  if (!symmetry_planes->list || !gather_links(arena, walls, cells, symmetry_planes, error))
+      .list = arena_alloc(arena, MAX_SYMMETRY_PLANES + (has_periodic ? space->walls->count : 0),
+                          sizeof(struct symmetry_plane), error)};
+  if (!symmetry_planes->list ||
+      !gather_mirrors(arena, space->walls, cells, symmetry_planes, error) ||
+      (has_periodic && !gather_periodic_sides(arena, space, cells, symmetry_planes, error)))
     return false;
-  for (struct symmetry_plane *plane = symmetry_planes->list;
-       plane < symmetry_planes->list + symmetry_planes->count; plane++) {
+  struct symmetry_plane *end = symmetry_planes->list + symmetry_planes->count;
+  for (struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++) {
     const double length = sqrt(inner_product(plane->normal, plane->normal));
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       plane->normal[axis] /= length;
-    if (!match_directions(arena, directions, plane, &symmetry_planes->stored_count, error))
-      return false;
   }
+  for (struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++)
+    if (!match_directions(arena, directions, plane, &symmetry_planes->stored_count, error) ||
+        !list_donors(arena, space, symmetry_planes->places, plane, error))
+      return false;
   return true;
+}
+
+double
+coupled_patch_reflectivity(const struct symmetry_plane *plane, size_t link)
+{
+  double covered = 0.0;
+  for (size_t i = plane->first_donor[link]; i < plane->first_donor[link + 1]; i++)
+    covered += plane->donors[i].weight;
+  return 1.0 - plane->passed * covered;
 }
 
 bool
 warn_of_inexact_symmetry_plane(const struct quadrature *quadrature, const struct wall *wall,
                                struct warnings *warnings, molrad_error *error)
 {
+  if (wall->type == WALL_PERIODIC)
+    return add_warning(
+        warnings, error,
+        "%s is not symmetric under the turn by %.6g° at the periodic side %.200s, so "
+        "what crosses it goes into the nearest directions; more directions blur it less",
+        quadrature->name, wall->motion.angle * 180.0 / M_PI, wall->name);
   return add_warning(warnings, error,
                      "%s is not symmetric about the plane %.200s, so reflections there go into the "
                      "nearest directions; more directions blur them less",

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* How near a vertex is to a surface, which is a wall that is no symmetry plane. */
+/* How near a vertex is to a solid wall or an opening. */
 enum nearness { CLEAR, IN_WALL_CELL, ON_WALL };
 
 enum { PEAK_IN_GAS, CENTRE, PEAK_ON_WALL, FIRST_SIDE, MAX_CENTRES = 500 };
@@ -12,8 +12,8 @@ static void
 mark_nearness(const struct space *space, uint8_t *nearness)
 {
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
-    for (size_t i = 0;
-         i < face->corner_count && space->walls->list[face->wall].type != WALL_SYMMETRY; i++)
+    for (size_t i = 0; i < face->corner_count && wall_is_surface(&space->walls->list[face->wall]);
+         i++)
       nearness[space->corners[face->first_corner + i].beside] = ON_WALL;
   for (size_t cell = 0; !space->in_cells && cell < space->geometry->cell_count; cell++) {
     size_t corners[MAX_CELL_CORNERS];
@@ -50,8 +50,10 @@ peak_face(const struct results *results, const char *column)
 {
   const double *values = result_table_values(&results->wall_faces, column);
   size_t peak = 0;
+  double largest = -1.0;
   for (size_t row = 0; row < results->wall_faces.row_count; row++)
-    peak = fabs(values[row]) > fabs(values[peak]) ? row : peak;
+    if (fabs(values[row]) > largest && !results->walls[results->face_walls[row]].partner)
+      largest = fabs(values[peak = row]);
   return peak;
 }
 
@@ -111,7 +113,8 @@ middle_face(const struct space *space, size_t side)
     double square = 0.0;
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       square += pow(face->centre[axis] - moments[axis] / area, 2);
-    if (square < min && space->walls->list[face->wall].side == side) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    if (square < min && wall->side == side && wall_is_surface(wall)) {
       min = square;
       middle = face;
     }
@@ -167,7 +170,11 @@ pick_automatic_probes(struct run *run, const struct results *results, molrad_err
     probes[count].name = own_names[count];
   space_point(space, peak, probes[PEAK_IN_GAS].position);
   find_centre(space, probes[CENTRE].position);
-  put_on_face(space, &space->faces[peak_face(results, "net_flux")], &probes[PEAK_ON_WALL]);
+  const struct wall_face *face = &space->faces[peak_face(results, "net_flux")];
+  if (results->walls[face->wall].partner)
+    count = PEAK_ON_WALL; /* all sides are periodic */
+  else
+    put_on_face(space, face, &probes[PEAK_ON_WALL]);
   for (size_t side = 0; side < sides; side++)
     if (!add_side_probe(run, side, probes, &count, error))
       return false;

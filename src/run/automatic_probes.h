@@ -8,7 +8,7 @@
  * on no wall stand in for them, and then any. */
 bool find_peak_div_q(const struct run *run, size_t *peak, molrad_error *error);
 
-/* The row with the largest magnitude in a column of the wall faces. */
+/* The row with the largest magnitude in a column of the wall faces, periodic ones aside. */
 size_t peak_face(const struct results *results, const char *column);
 
 /* Gives the enclosure probes at those peaks, at the centre, and in the middle of each wall. */

@@ -114,7 +114,7 @@ static bool
 wall_has_use_for(const struct wall *wall, enum wall_field field)
 {
   return field == WALL_EMISSIVITY ? wall->type == WALL_SOLID
-                                  : wall->type != WALL_SYMMETRY && !wall_is_thermal(wall);
+                                  : wall_is_surface(wall) && !wall_is_thermal(wall);
 }
 
 static void

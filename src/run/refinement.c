@@ -28,6 +28,7 @@ refinement_create(const struct run *run, struct refinement *refinement)
   refinement->polar = size_max(quadrature->polar ? quadrature->polar : side, 3);
   refinement->azimuthal =
       size_max(quadrature->polar ? quadrature->count / quadrature->polar : side, 3);
+  refinement->azimuth_step = size_max(quadrature->azimuth_step, 1);
   refinement->gases_are_grouped = model_groups(model);
   if (refinement->gases_are_grouped)
     refinement->gray_gases = size_max(run->enclosure.gas.prepared.total, 3);
@@ -66,7 +67,9 @@ polar_at(const struct refinement *refinement, int level)
 static size_t
 azimuthal_at(const struct refinement *refinement, int level)
 {
-  return refinement->axes == 1 ? 1 : scaled(refinement->azimuthal, level);
+  return refinement->axes == 1
+             ? 1
+             : round_up(scaled(refinement->azimuthal, level), refinement->azimuth_step);
 }
 
 /* Groups that fill up the last vector cost nothing. */

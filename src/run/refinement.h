@@ -15,7 +15,7 @@ struct refinement {
   bool is_plane;
   bool has_grid; /* a mesh is not refined */
   struct grid_axis grid[MAX_AXES];
-  size_t polar, azimuthal;
+  size_t polar, azimuthal, azimuth_step;
   size_t gray_gases;      /* 0 if their number is fixed */
   bool gases_are_grouped; /* Monte Carlo then sees their error too */
   struct levels lowest;

@@ -5,6 +5,7 @@
 #include "post/quality.h"
 #include "post/readings.h"
 #include "post/vertex_fields.h"
+#include "rte/fitted_directions.h"
 #include "rte/flat_view.h"
 #include "rte/memory_need.h"
 #include "run/gas_warnings.h"
@@ -38,13 +39,17 @@ plan_flat_solve(const struct run_request *request, struct run *run, struct warni
 {
   const struct settings *settings = &run->parsed->settings;
   struct flat_plan *plan = &run->flat;
-  if (!flat_view_find_extrusion(&run->work, &run->job.problem, &plan->extrusion, error))
+  if (!flat_view_find_extrusion(&run->work, &run->job.problem, plan, error))
     return false;
   if (!plan->extrusion)
     return true;
   if (!solver_keys_read_flat(&run->work, settings, plan->extrusion->flat,
                              request->resolution.method, request->resolution.quadrature,
-                             &plan->options, warnings, error))
+                             &plan->options, warnings, error) ||
+      !fit_directions_to_sides(&run->work, plan->extrusion->flat, &plan->walls,
+                               !request->resolution.quadrature &&
+                                   !settings->solver.quadrature.given,
+                               &plan->options, error))
     return false;
   fit_to_request(request, settings, &plan->options);
   return true;

@@ -1,4 +1,4 @@
-"""A wedge or a slab of one cell between symmetry planes is solved as a section or a plane."""
+"""A wedge or a slab of one cell between symmetry planes or periodic sides is solved as a section or a plane."""
 
 import math
 
@@ -74,6 +74,25 @@ class OneCellThick(CommandTest):
             self.assertEqual(solid["solver"]["solved_as"], "plane")
             self.assert_same(solid, flat, 0.01, 0.005)
 
+    def test_a_periodic_front_and_back(self):
+        case = {"medium": {"temperature": "900 + 900*x", "absorption": 1}}
+        ends = {"front": {"type": "periodic", "partner": "back"}}
+        for shape, solved_as in ({"angle": 5}, "section"), ({"thickness": 0.01}, "plane"):
+            case["geometry"] = geometry(mesh("one-cell", **shape))
+            periodic, mirrored = (self.solve({**case, "walls": {"all": {"temperature": 400}, **pair}}) for pair in (ends, ENDS))
+            self.assertEqual((periodic["solver"]["solved_as"], periodic["warnings"]), (solved_as, []))
+            self.assert_close(periodic["gas_loss"], mirrored["gas_loss"], 1e-9)
+            self.assertLess(abs(periodic["walls"]["front"]["net_power"]), 1e-6 * periodic["gas_loss"])
+
+    def test_a_periodic_rim(self):
+        case = {"medium": {"temperature": "900 + 900*x", "absorption": 1}}
+        walls = {"all": {"temperature": 400}, "left": {"type": "periodic", "partner": "right"}}
+        flat = self.solve({**case, "geometry": geometry(mesh("one-cell")), "walls": walls})
+        solid = self.solve({**case, "geometry": geometry(mesh("one-cell", thickness=0.01)), "walls": {**walls, **ENDS}})
+        self.assertEqual(solid["solver"]["solved_as"], "plane")
+        for wall in "left", "outer":
+            self.assert_close(solid["walls"][wall]["net_power"], 0.01 * flat["walls"][wall]["net_power"], 0.005)
+
     def test_refinement_and_rays(self):
         case = {"geometry": geometry(mesh("one-cell", angle=5)), "medium": {"temperature": 1500, "absorption": 1},
                 "walls": {"all": {"temperature": 300}, **ENDS}, "probes": {"w": {"wall": "outer", "at": [0.5, 0.5, 0]}}}
@@ -102,14 +121,17 @@ class OneCellThick(CommandTest):
         for probe in ("end", "gas"):
             self.assert_close(solid["probes"][probe]["temperature"], flat["probes"][probe]["temperature"], 1e-3)
 
-    def test_a_baffle_in_a_slab(self):
-        """Each of its faces exchanges ε σ (T₁⁴ − T₂⁴) with the black plate before it."""
-        summary = self.solve({"geometry": geometry(mesh("shield-slab")), "medium": {"temperature": 300},
-                              "walls": {"hot": {"temperature": 800}, "cold": {"temperature": 300}, "boundary": SYMMETRY,
-                                        "shield": {"temperature": 600, "emissivity": 0.5}}})
+    def test_a_radiation_shield_in_a_slab(self):
+        """Between black plates its T⁴ is the mean of theirs, and it passes half of ε σ (T₁⁴ − T₂⁴)."""
+        summary, _, rows = self.solve_tables({
+            "geometry": geometry(mesh("shield-slab")), "medium": {"temperature": 300},
+            "walls": {"hot": {"temperature": 800}, "cold": {"temperature": 300}, "boundary": SYMMETRY,
+                      "shield": {"heat_flux": 0, "emissivity": 0.5}}})
         self.assertEqual(summary["solver"]["solved_as"], "plane")
-        for wall, temperature in (("hot", 800), ("cold", 300)):
-            self.assert_close(summary["walls"][wall]["net_power"], 0.1 * 0.5 * SIGMA * (600**4 - temperature**4), 0.005)
+        self.assert_close(summary["walls"]["cold"]["net_power"], 0.1 * 0.25 * SIGMA * (800**4 - 300**4), 0.005)
+        for row in rows:
+            if row["wall"] == "shield":
+                self.assert_close(row["temperature"], (0.5 * (800**4 + 300**4))**0.25, 1e-4)
 
     def test_what_is_not_two_dimensional_stays_solid(self):
         slab = {"geometry": geometry(mesh("one-cell", thickness=0.2, n=3)), "medium": {"temperature": 1000, "absorption": 1},

@@ -11,7 +11,9 @@
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
 #include "io/case/wall_keys.h"
+#include "problem/periodic_motion.h"
 #include "rte/cvfem/cvfem.h"
+#include "rte/fitted_directions.h"
 #include "rte/methods.h"
 
 const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
@@ -97,8 +99,12 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
     problem->gas.gray_gases = resolution->gray_gases;
   job->files.geometry = problem->geometry;
   return attach_wall_files(&job->files, named, error) &&
+         periodic_motions_find(arena, problem->geometry, &problem->walls, warnings, error) &&
          medium_files_attach(&job->files, problem->medium, error) &&
          method_check(&job->options, problem, error) &&
+         fit_directions_to_sides(arena, problem->geometry, &problem->walls,
+                                 !resolution->quadrature && !settings->solver.quadrature.given,
+                                 &job->options, error) &&
          energy_keys_read(&job->files,
                           job->options.method == &method_cvfem ? CONVECTION_SPCU
                                                                : CONVECTION_LIMITED,

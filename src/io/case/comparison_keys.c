@@ -190,7 +190,8 @@ create_observation(struct files *files, const struct problem *problem,
     if (!inside || isnan(dataset.values[0][row]))
       continue;
     if (!problem_place_probe(problem, observation->wall, point, error))
-      return false;
+      return point->wall && point->wall->type == WALL_PERIODIC ? setting_blame(&own->wall, error)
+                                                               : false;
     observation->values[observation->count++] = dataset.values[0][row];
   }
   const bool off_wall = observation->wall && geometry->mesh;

@@ -64,6 +64,22 @@ read_velocity(struct files *files, const struct setting *velocity, struct field 
                           targets, velocity->count, error);
 }
 
+/* Only radiation crosses a periodic side. */
+static bool
+check_periodic_sides(const struct energy_settings *keys, const struct problem *problem,
+                     molrad_error *error)
+{
+  const struct wall *periodic = walls_first_periodic(&problem->walls);
+  const struct energy_equation *equation = &problem->energy;
+  const bool conducts = equation->is_solved && field_is_present(&equation->conductivity);
+  return !periodic || !(conducts || equation->has_flow) ||
+         setting_fail(
+             conducts ? &keys->conductivity : &keys->velocity, error,
+             "only radiation can cross the periodic side %.80s; a balance without conduction and "
+             "flow can have it, and any can have symmetry planes or the whole enclosure",
+             periodic->name);
+}
+
 bool
 energy_keys_read(struct files *files, enum convection_scheme usual, struct problem *problem,
                  molrad_error *error)
@@ -93,6 +109,7 @@ energy_keys_read(struct files *files, enum convection_scheme usual, struct probl
            read_field(files, &keys->conductivity, &equation->conductivity, error) &&
            read_field(files, &keys->volumetric_heat_capacity, &equation->heat_capacity, error) &&
            read_velocity(files, &keys->velocity, equation->velocity, error))) &&
+         check_periodic_sides(keys, problem, error) &&
          check_together(settings, equation->mode, problem->medium[QUANTITY_TEMPERATURE].given,
                         files->warnings, error);
 }

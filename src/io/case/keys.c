@@ -133,7 +133,11 @@ const struct key case_keys[] = {
      .help = "What heat_flux and the coolant settle: the total flux, or only the conducted one, "
              "and so the gas's gradient."},
     {"walls.NAME.type", KEY_WORD, IN_WALL(type), .fallback = "wall",
-     .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror."},
+     .help = "An opening is black at its temperature; a symmetry plane is a perfect mirror; what "
+             "leaves a periodic side enters its partner."},
+    {"walls.NAME.partner", KEY_WORD, IN_WALL(partner),
+     .help = "The wall or patch that a periodic side is joined to, by a rotation or a translation. "
+             "One of the two may leave it out."},
     {"walls.NAME.part_of", KEY_WORD, IN_WALL(part_of),
      .help = "Makes NAME a patch of this wall, whose totals then exclude it."},
     {"walls.NAME.where", KEY_FIELD, IN_WALL(where), .limits.min = -HUGE_VAL, .limits.max = HUGE_VAL,

@@ -68,12 +68,20 @@ place_on_wall(const struct problem *problem, const struct probe_settings *own, s
         &own->at, error, "the point is %.3g m from the wall %.80s, which is nearest at %s",
         snap.distance, name, shape_describe_point(geometry->shape, probe->position).text);
   if (!problem_place_probe(problem, named, probe, error))
-    return false;
+    return probe->wall && probe->wall->type == WALL_PERIODIC ? setting_blame(&own->wall, error)
+                                                             : false;
   const struct wall *ancestor = probe->wall;
   while (ancestor && ancestor != named)
     ancestor = ancestor->parent;
   return ancestor || setting_fail(&own->at, error, "the point is on %.80s, outside the patch %.80s",
                                   probe->wall->name, name);
+}
+
+static bool
+is_periodic_at(const struct walls *walls, size_t side, const double *position)
+{
+  const struct wall *wall = wall_at(walls, side, position, &(molrad_error){0});
+  return wall && wall->type == WALL_PERIODIC;
 }
 
 static bool
@@ -85,7 +93,8 @@ warn_if_on_wall(const struct problem *problem, const struct probe *probe, struct
     memcpy(position, probe->position, sizeof position);
     const struct wall *wall = problem->walls.of_side[side];
     if (side_is_surface(&problem->walls, side) &&
-        geometry_snap_to_side(problem->geometry, side, position).touches)
+        geometry_snap_to_side(problem->geometry, side, position).touches &&
+        !is_periodic_at(&problem->walls, side, position))
       return add_warning(
           warnings, error,
           "probe %.200s lies on the wall %.80s, where div q has a boundary layer that "

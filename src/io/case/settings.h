@@ -9,7 +9,7 @@
 /* In these three, `self` has the entry's place and dotted name, and its own name as text. */
 struct wall_settings {
   struct setting self;
-  struct setting temperature, emissivity, type, part_of, where;
+  struct setting temperature, emissivity, type, partner, part_of, where;
   struct setting heat_flux, coolant_temperature, heat_transfer_coefficient, prescribed_flux;
 };
 

@@ -3,7 +3,7 @@
 #include "problem/patch_search.h"
 
 const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
-const char *const wall_type_names[] = {"wall", "open", "symmetry", NULL};
+const char *const wall_type_names[] = {"wall", "open", "symmetry", "periodic", NULL};
 
 struct wall_reading {
   const struct settings *settings;
@@ -132,11 +132,12 @@ static bool
 warn_of_unused(const struct wall *wall, const struct wall_settings *own, struct warnings *warnings,
                molrad_error *error)
 {
-  if (wall->type == WALL_SYMMETRY) {
+  if (!wall_is_surface(wall)) {
+    const char *kind = wall->type == WALL_SYMMETRY ? "a symmetry plane" : "a periodic side";
     for (enum wall_field field = 0; field < WALL_WHERE; field++)
-      if (!setting_ignored(wall_setting(own, field), warnings, error, "this is a symmetry plane"))
+      if (!setting_ignored(wall_setting(own, field), warnings, error, "this is %s", kind))
         return false;
-    return setting_ignored(&own->prescribed_flux, warnings, error, "this is a symmetry plane");
+    return setting_ignored(&own->prescribed_flux, warnings, error, "this is %s", kind);
   }
   if (own->temperature.given &&
       !setting_ignored(&own->prescribed_flux, warnings, error, "this wall has a temperature"))
@@ -207,6 +208,51 @@ settle_condition(const struct wall_reading *reading, struct wall *wall)
           setting_require(&source->heat_transfer_coefficient, error));
 }
 
+/* Fails unless the wall is free to be periodic, with that partner. */
+static bool
+join_to(const struct wall_reading *reading, size_t index, size_t partner, const struct setting *key)
+{
+  struct wall *wall = &reading->walls->list[index];
+  const struct wall_settings *own = reading->entries[index];
+  size_t type = WALL_PERIODIC;
+  if (own && own->type.given &&
+      !setting_choose(&own->type, names_in_array, wall_type_names, &type, reading->error))
+    return false;
+  if (type != WALL_PERIODIC)
+    return setting_fail(key, reading->error,
+                        "only periodic sides have partners, but the type of %.80s is %s",
+                        wall->name, wall_type_names[type]);
+  if (wall->partner_origin && wall->partner != partner)
+    return setting_fail(key, reading->error, "%.80s is already the partner of %.80s", wall->name,
+                        reading->walls->list[wall->partner].name);
+  wall->partner = partner;
+  wall->partner_origin = &key->origin;
+  return true;
+}
+
+static bool
+join_partners(const struct wall_reading *reading)
+{
+  for (size_t i = 0; i < reading->walls->count; i++) {
+    const struct setting *key = reading->entries[i] ? &reading->entries[i]->partner : NULL;
+    size_t partner = 0;
+    if (!key || !key->given)
+      continue;
+    if (!setting_choose(key, wall_name, reading->walls, &partner, reading->error))
+      return false;
+    if (partner == i)
+      return setting_fail(key, reading->error,
+                          "a side cannot be its own partner; give the two sides names of their "
+                          "own, as groups or as patches");
+    if (!join_to(reading, i, partner, key) || !join_to(reading, partner, i, key))
+      return false;
+  }
+  return !reading->all || !reading->all->partner.given ||
+         setting_fail(&reading->all->partner, reading->error,
+                      "each periodic side has a partner of its own");
+}
+
+/* A wall with a partner is periodic. Its patches do not inherit that. */
 static bool
 settle_wall(const struct wall_reading *reading, struct wall *wall)
 {
@@ -215,13 +261,20 @@ settle_wall(const struct wall_reading *reading, struct wall *wall)
   if (typing &&
       !setting_choose(&typing->type, names_in_array, wall_type_names, &index, reading->error))
     return false;
-  wall->type = (enum wall_type)index;
+  if (index == WALL_PERIODIC && !wall->partner_origin &&
+      (!wall->parent || typing == entry_of(reading, wall)))
+    return setting_fail(&typing->type, reading->error,
+                        "%.80s is periodic, but has no partner; name one in walls.%.80s.partner",
+                        wall->name, wall->name);
+  wall->type = wall->partner_origin     ? WALL_PERIODIC
+               : index == WALL_PERIODIC ? WALL_SOLID
+                                        : (enum wall_type)index;
   if (wall->parent && (wall->type == WALL_SYMMETRY || wall->parent->type == WALL_SYMMETRY))
     return setting_fail(&entry_of(reading, wall)->self, reading->error,
                         "symmetry holds for a whole wall: it can neither be nor have a patch");
   if (wall->type == WALL_SOLID)
     wall->emissivity = field_of(reading, GIVER(reading, wall, emissivity), WALL_EMISSIVITY);
-  return wall->type == WALL_SYMMETRY || settle_condition(reading, wall);
+  return !wall_is_surface(wall) || settle_condition(reading, wall);
 }
 
 static void
@@ -266,7 +319,8 @@ wall_keys_read(struct arena *arena, const struct settings *settings, const struc
   for (size_t i = 0; i < settings->wall_count; i++)
     if (!named[i].is_unused && !add_entry(&reading, &whole, &settings->walls[i], named[i].is_patch))
       return false;
-  if (!link_patches(&reading) || !patch_search_create(arena, walls, error))
+  if (!link_patches(&reading) || !join_partners(&reading) ||
+      !patch_search_create(arena, walls, error))
     return false;
   for (size_t i = 0; i < walls->count; i++)
     if (!settle_wall(&reading, &walls->list[i]) ||

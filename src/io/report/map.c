@@ -208,7 +208,7 @@ map_write_temperature(FILE *file, const struct results *results, size_t normal)
   finish_map(file, map, map && sample_gas(map, normal));
 }
 
-/* Whether the gas ends, at one end of an axis, on the axis of revolution or a symmetry plane. */
+/* Whether the gas ends, at one end of an axis, on the axis of revolution or on no surface. */
 static bool
 ends_in_symmetry(const struct results *results, size_t axis, size_t end)
 {

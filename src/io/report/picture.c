@@ -287,7 +287,7 @@ picture_draw_view(const struct picture *picture, const struct results *results,
   }
   for (size_t i = 0; ready && i < results->wall_count; i++) {
     const struct wall_totals *wall = &results->walls[i];
-    if (view.side == ANY_SIDE ? wall->is_mirror : wall->side != view.side)
+    if (view.side == ANY_SIDE ? !wall->is_surface : wall->side != view.side)
       continue;
     const struct face_rows rows = side_face_rows(results, wall->side);
     renderer.is_patch = wall_is_patch(results, wall);

@@ -70,9 +70,10 @@ write_balance(FILE *file, const struct results *results)
     const struct wall_totals *wall = &results->walls[i];
     const char *side = side_name(results, wall->side);
     page_begin_row(file, wall->name);
-    page_text_cell(file, wall_is_patch(results, wall) ? label_format("patch of %s", side).text
-                         : wall->is_mirror            ? "symmetry"
-                                                      : "");
+    page_text_cell(file, wall->partner ? label_format("periodic with %s", wall->partner->name).text
+                         : wall_is_patch(results, wall) ? label_format("patch of %s", side).text
+                         : wall->is_surface             ? ""
+                                                        : "symmetry");
     page_number_cell(file, wall->area, DIGITS);
     page_number_cell(file, wall->net_power, DIGITS);
     page_number_cell(file, wall->area > 0.0 ? wall->net_power / wall->area : 0.0, DIGITS);

@@ -29,7 +29,7 @@ peak_incident_flux(const struct results *results)
 {
   double peak = 0.0;
   for (size_t i = 0; i < results->wall_count; i++)
-    if (!results->walls[i].is_mirror)
+    if (results->walls[i].is_surface)
       peak = real_max(peak, results->walls[i].peak_incident_flux);
   return peak;
 }

@@ -37,7 +37,7 @@ bool
 side_is_wall(const struct results *results, size_t side)
 {
   for (size_t i = 0; i < results->wall_count; i++)
-    if (results->walls[i].side == side && !results->walls[i].is_mirror)
+    if (results->walls[i].side == side && results->walls[i].is_surface)
       return true;
   return false;
 }

@@ -19,6 +19,9 @@ describe_wall(const struct results *results, const struct wall_totals *wall)
   json_t *json = json_pack("{so so so}", "area", json_number_or_null(wall->area), "net_power",
                            json_number_or_null(wall->net_power), "peak_incident_flux",
                            json_number_or_null(wall->peak_incident_flux));
+  if (wall->partner)
+    json = json_with_member(json_with_member(json, "partner", json_string(wall->partner->name)),
+                            "rotation", json_number_or_null(wall->rotation));
   if (results->energy.sought)
     json = json_with_member(json, "total_power", json_number_or_null(wall->total_power));
   return wall->checked

@@ -227,6 +227,8 @@ static const char *
 cvfem_lacks(const struct problem *problem)
 {
   const struct shape *shape = problem->geometry->shape;
+  if (walls_first_periodic(&problem->walls))
+    return "take periodic sides";
   return shape_is_plane(shape) ? NULL
          : shape->axisymmetric ? "run on an axisymmetric enclosure"
          : shape->axes == 1    ? "run on a slab"

@@ -84,7 +84,7 @@ cvfem_plan_create(struct arena *arena, const struct space *space,
   struct volumes *volumes = &plan->volumes;
   if (!volumes_create(arena, space, volumes, error) ||
       !directions_create(arena, quadrature, 2, false, &plan->directions, error) ||
-      !symmetry_planes_create(arena, space->walls,
+      !symmetry_planes_create(arena, space,
                               &(struct sweep_cells){.wall_links = volumes->wall_links,
                                                     .wall_link_count = volumes->wall_link_count},
                               &plan->directions, &plan->symmetry_planes, error))

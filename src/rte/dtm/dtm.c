@@ -95,6 +95,8 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
 static const char *
 dtm_lacks(const struct problem *problem)
 {
+  if (walls_first_periodic(&problem->walls))
+    return "take periodic sides";
   return problem_may_scatter(problem) && field_is_present(&problem->medium[QUANTITY_ASYMMETRY])
              ? "scatter with a medium.asymmetry other than 0"
              : NULL;

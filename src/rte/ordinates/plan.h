@@ -16,7 +16,14 @@ enum boundary {
   BOUNDARY_WALL,
   BOUNDARY_SYMMETRY,        /* its incoming directions are swept first, so it needs no lag */
   BOUNDARY_LAGGED_SYMMETRY, /* opposite another one, so it reflects what the last sweep left */
+  BOUNDARY_PERIODIC,        /* what left the opposite side in the last sweep enters here */
 };
+
+static inline bool
+boundary_is_lagged(enum boundary boundary)
+{
+  return boundary == BOUNDARY_LAGGED_SYMMETRY || boundary == BOUNDARY_PERIODIC;
+}
 
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
@@ -38,7 +45,7 @@ struct transport_plan {
   const struct transport_type *type;
   struct transport_counts counts;
   const struct scattering_plan *scattering; /* NULL without */
-  bool has_lagged_symmetry; /* some symmetry plane reflects what the last sweep left */
+  bool has_lagged_symmetry;                 /* some coupled patch takes what the last sweep left */
 
   /* On a mesh; NULL or 0 on a grid. wall_reflection.h explains the half moment m. */
   struct mesh_plan *mesh;
@@ -60,7 +67,7 @@ struct transport_plan {
   size_t first_down, linked;
 
   /* Numbers of doubles, of which element e belongs to gas e % width. The lagged unknowns are the
-   * intensities that leave the wall points, then those that reach lagged symmetry planes, and then
+   * intensities that leave the wall points, then those that reach lagged coupled patches, and then
    * the moments that are scattered. */
   size_t intensity_count, lagged_count, symmetry_count;
   size_t symmetry_offset[MAX_SIDES]; /* in the lagged unknowns, or else in symmetry_values */

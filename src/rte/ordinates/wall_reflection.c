@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "rte/ordinates/mesh/mesh_plan.h"
+
 void
 walls_find_reflectivity(struct transport *transport)
 {
@@ -12,10 +14,16 @@ walls_find_reflectivity(struct transport *transport)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       const double moment = plan->wall_moments ? plan->wall_moments[corner->point] : 1.0;
-      if (space->walls->list[face->wall].type != WALL_SYMMETRY)
+      if (wall_is_surface(&space->walls->list[face->wall]))
         transport->wall_reflectivity[corner->point] +=
             (1.0 - corner->state.emissivity / moment) * corner->share;
     }
+  for (size_t i = 0; plan->mesh && i < plan->mesh->cells.wall_link_count; i++) {
+    const struct wall_link *link = &plan->mesh->cells.wall_links[i];
+    if (link->plane)
+      transport->wall_reflectivity[link->point] =
+          coupled_patch_reflectivity(link->plane, link->place);
+  }
 }
 
 void

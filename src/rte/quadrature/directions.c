@@ -63,6 +63,15 @@ list_levels(const struct quadrature *quadrature, struct directions *directions)
   }
 }
 
+static void
+turn_to_frame(const struct quadrature *quadrature, double *cosine)
+{
+  const double own[MAX_AXES] = {cosine[0], cosine[1], cosine[2]};
+  for (size_t k = 0; k < MAX_AXES; k++)
+    cosine[k] = own[0] * quadrature->frame[0][k] + own[1] * quadrature->frame[1][k] +
+                own[2] * quadrature->frame[2][k];
+}
+
 bool
 directions_create(struct arena *arena, const struct quadrature *quadrature, size_t axes,
                   bool axisymmetric, struct directions *directions, molrad_error *error)
@@ -77,5 +86,7 @@ directions_create(struct arena *arena, const struct quadrature *quadrature, size
     list_levels(quadrature, directions);
   else
     list_octants(quadrature, axes, places, directions);
+  for (size_t i = 0; quadrature->azimuth_step && i < directions->count; i++)
+    turn_to_frame(quadrature, directions->list[i].cosine);
   return true;
 }

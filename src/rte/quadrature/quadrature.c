@@ -7,8 +7,9 @@
 #include "base/gauss.h"
 #include "base/size_limits.h"
 #include "base/text.h"
+#include "base/vector_algebra.h"
 
-enum { MAX_ROWS = 5, PERMUTATIONS = 6 };
+enum { MAX_ROWS = 5, PERMUTATIONS = 6, MIN_SECTOR_LEVELS = 6 };
 
 /* A row stands for every permutation of its cosines. S4 to S8 are Fiveland's sets, as in Çayan
  * (2006); S12 is that of Lathrop and Carlson, and LC11 Lebedev's, after Koch and Becker. */
@@ -83,7 +84,7 @@ expand_named_set(struct arena *arena, const struct named_set *set, struct quadra
     }
   for (size_t i = 0; i < count; i++) /* the table has only seven digits */
     ordinates[i].weight *= M_PI_2 / sum;
-  *quadrature = (struct quadrature){set->name, ordinates, count, 0};
+  *quadrature = (struct quadrature){set->name, ordinates, .count = count};
   return true;
 }
 
@@ -115,14 +116,13 @@ azimuth_shift(size_t steps, double mean_cosine)
 }
 
 static bool
-create_product(struct arena *arena, size_t levels, size_t steps, struct quadrature *quadrature,
-               molrad_error *error)
+create_product(struct arena *arena, size_t levels, size_t steps, double shift,
+               struct quadrature *quadrature, molrad_error *error)
 {
   struct ordinate *ordinates = arena_alloc(arena, levels * steps, sizeof *ordinates, error);
   const char *name = arena_format(arena, error, "%zux%zu", levels, steps);
   if (!ordinates || !name)
     return false;
-  const double shift = azimuth_shift(steps, M_2_PI);
   for (size_t level = 0; level < levels; level++) {
     const struct gauss_point point = gauss_point(level, levels);
     const double polar = 0.5 + 0.5 * point.x;
@@ -133,7 +133,7 @@ create_product(struct arena *arena, size_t levels, size_t steps, struct quadratu
           {sine * cos(angle), sine * sin(angle), polar}, M_PI_4 * point.weight / (double)steps};
     }
   }
-  *quadrature = (struct quadrature){name, ordinates, levels * steps, levels};
+  *quadrature = (struct quadrature){name, ordinates, levels * steps, .polar = levels};
   return true;
 }
 
@@ -158,7 +158,7 @@ create_control_angles(struct arena *arena, size_t levels, size_t steps,
 {
   *quadrature = (struct quadrature){
       arena_format(arena, error, "CA%zux%zu", levels, steps),
-      arena_alloc(arena, levels * steps, sizeof(struct ordinate), error), 0, levels};
+      arena_alloc(arena, levels * steps, sizeof(struct ordinate), error), .polar = levels};
   const double step = M_PI_2 / (double)levels;
   for (size_t level = 0; quadrature->ordinates && level < levels; level++)
     add_band(quadrature, sin(step * (double)level), sin(step * (double)(level + 1)), steps);
@@ -178,7 +178,7 @@ create_equal_weights(struct arena *arena, const char *digits, struct quadrature 
   const size_t count = order * (order + 2) / 8;
   *quadrature =
       (struct quadrature){arena_format(arena, error, "EW%zu", order),
-                          arena_alloc(arena, count, sizeof(struct ordinate), error), 0, 0};
+                          arena_alloc(arena, count, sizeof(struct ordinate), error), .count = 0};
   for (size_t steps = order / 2; quadrature->ordinates && steps; steps--)
     add_band(quadrature, (double)quadrature->count / (double)count,
              (double)(quadrature->count + steps) / (double)count, steps);
@@ -223,8 +223,10 @@ quadrature_create(struct arena *arena, const char *name, struct quadrature *quad
     error_append(error, "both counts of PxA must be 1 to %d", MAX_ANGLE_DIVISIONS);
     return false;
   }
-  return (control_angles ? create_control_angles : create_product)(arena, divisions[0],
-                                                                   divisions[1], quadrature, error);
+  return control_angles
+             ? create_control_angles(arena, divisions[0], divisions[1], quadrature, error)
+             : create_product(arena, divisions[0], divisions[1],
+                              azimuth_shift(divisions[1], M_2_PI), quadrature, error);
 }
 
 static void
@@ -287,4 +289,38 @@ quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindri
       ordinates[i].cosine[axis] *= M_PI_4 / moment;
   }
   quadrature_fold(quadrature, axes);
+}
+
+void
+quadrature_turn(struct quadrature *quadrature, const double *axis, const double *start)
+{
+  double(*frame)[MAX_AXES] = quadrature->frame;
+  quadrature->azimuth_step = 1;
+  memcpy(frame[0], start, sizeof frame[0]);
+  memcpy(frame[2], axis, sizeof frame[2]);
+  cross_product(axis, start, frame[1]);
+}
+
+bool
+quadrature_fit_to_sector(struct arena *arena, struct quadrature *quadrature, size_t axes,
+                         const double *axis, const double *start, size_t sectors, bool may_replace,
+                         molrad_error *error)
+{
+  const size_t step = sectors / (sectors % 4 == 0 ? 4 : sectors % 2 == 0 ? 2 : 1);
+  const size_t polar = quadrature->polar;
+  const size_t in_octant = quadrature_direction_count(quadrature, MAX_AXES) / two_to(MAX_AXES);
+  const size_t usual = polar ? in_octant / polar : (size_t)ceil(sqrt((double)in_octant));
+  const size_t steps = round_up(usual, step);
+  const bool suits_as_it_is = step == 1 && fabs(axis[2]) == 1.0 && fabs(start[0] * start[1]) < 1e-9;
+  if (steps > MAX_ANGLE_DIVISIONS || suits_as_it_is || !(may_replace || (polar && steps == usual)))
+    return true;
+  if (quadrature->name[0] != 'C' || steps != usual) {
+    if (!create_product(arena, polar ? polar : size_max(in_octant / steps, MIN_SECTOR_LEVELS),
+                        steps, 0.0, quadrature, error))
+      return false;
+    quadrature_fold(quadrature, axes);
+  }
+  quadrature_turn(quadrature, axis, start);
+  quadrature->azimuth_step = step;
+  return true;
 }

@@ -10,11 +10,17 @@ struct ordinate {
   double weight;           /* sr */
 };
 
+#define MAX_NARROW_ANGLE 0.53 /* rad, just over 30°: that of a narrow sector */
+
 struct quadrature {
   const char *name;
   struct ordinate *ordinates;
   size_t count;
   size_t polar; /* the P of PxA or CAPxA, else 0 */
+
+  /* If it is turned to suit a mesh's sides; else 0. */
+  size_t azimuth_step;              /* PxA suits the sector if A is a multiple of this */
+  double frame[MAX_AXES][MAX_AXES]; /* the unit vectors that the ordinates' cosines refer to */
 };
 
 /* A name_list of the named sets and then the patterns PxA, CAPxA and EWn; `table` is unused. */
@@ -38,5 +44,16 @@ void quadrature_fold(struct quadrature *quadrature, size_t axes);
 /* Reduces the set to a grid of `axes` axes, where z is the slab's axis or the cylinder's second.
  * Afterwards the weights of 2^axes octants sum to 4π, and Σ w |Ω·n| is exactly π on every wall. */
 void quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical);
+
+/* Lays its z axis along the unit vector `axis`, and its x axis along `start`. */
+void quadrature_turn(struct quadrature *quadrature, const double *axis, const double *start);
+
+/* Makes a folded set symmetric under the turn from one of `sectors` equal sectors about a unit
+ * `axis` to the next, and about the plane of `axis` and `start`. PxA and CAPxA with a suitable A
+ * are laid about the axis, in equal steps. Any other set is replaced by such a one if
+ * `may_replace`, and else stays. */
+bool quadrature_fit_to_sector(struct arena *arena, struct quadrature *quadrature, size_t axes,
+                              const double *axis, const double *start, size_t sectors,
+                              bool may_replace, molrad_error *error);
 
 #endif

@@ -330,6 +330,18 @@ rotate_to(const struct vector *arrival, struct ray *normal)
 }
 
 struct hit
+mesh_partner_point(const struct mesh_boundary *boundary, const struct hit *hit,
+                   const struct rigid_motion *motion, size_t partner_side)
+{
+  double moved[MAX_AXES];
+  motion_move(motion, hit->coordinates, moved);
+  struct hit image = mesh_wall_point(boundary, partner_side, moved);
+  if (boundary->mesh->cells.axisymmetric)
+    rotate_to(&hit->normal.origin, &image.normal);
+  return image;
+}
+
+struct hit
 mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double max_distance)
 {
   const struct cell_list *cells = &boundary->mesh->cells;

@@ -5,6 +5,7 @@
 
 #include "mesh/box_tree.h"
 #include "mesh/mesh_search.h"
+#include "mesh/rigid_motion.h"
 #include "rte/rays/ray.h"
 
 /* A flat piece of a boundary face, in the shape's coordinates. An edge's second span is zero. */
@@ -44,6 +45,10 @@ struct hit mesh_boundary_face_point(const struct mesh_boundary *boundary, size_t
 /* The point of a side, or of ANY_SIDE, that is nearest to the coordinates. */
 struct hit mesh_wall_point(const struct mesh_boundary *boundary, size_t side,
                            const double *coordinates);
+
+/* The same point on the partner, of a hit on a periodic side. */
+struct hit mesh_partner_point(const struct mesh_boundary *boundary, const struct hit *hit,
+                              const struct rigid_motion *motion, size_t partner_side);
 
 /* The coordinates, offset slightly into the gas in case they lie on a wall. */
 struct vector mesh_ray_origin(const struct mesh_boundary *boundary, const double *coordinates);

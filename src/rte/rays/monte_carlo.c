@@ -151,6 +151,13 @@ sample_wall(const struct sampling *sampling, struct scene *scene, size_t gas, co
                           ? region_draw_on_wall(&sampling->region, draws + DRAW_PLACE, &point)
                           : 0.0;
   const struct surface surface = scene_surface(scene, &point);
+  if (surface.wall->type == WALL_PERIODIC &&
+      surface.wall == &scene->problem.walls.list[target->wall]) {
+    /* What reaches the partner enters here. */
+    const struct hit image = scene_partner_point(scene, surface.wall, &point);
+    const double leaving = sample_cone(scene, target, point.normal, 0.0, gas, draws, supply);
+    return area * (leaving - sample_cone(scene, target, image.normal, 0.0, gas, draws, supply));
+  }
   const double factor = target->kind == TARGET_WALL_POINT ? 1.0
                         : surface.wall == &scene->problem.walls.list[target->wall]
                             ? area * surface.state.emissivity

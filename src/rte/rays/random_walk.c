@@ -141,8 +141,8 @@ reflect_at_wall(struct path *path, const struct hit *hit, struct random *random)
 {
   struct scene *scene = path->scene;
   const struct surface surface = scene_surface(scene, hit);
-  if (surface.wall->type == WALL_SYMMETRY) {
-    path->ray.direction = reflect_specularly(&path->ray.direction, &hit->normal.direction);
+  if (!wall_is_surface(surface.wall)) {
+    path->ray = scene_continue_ray(scene, surface.wall, hit, &path->ray.direction);
     return;
   }
   const struct state beside = scene_state(scene, &path->ray.origin);

@@ -105,13 +105,13 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
     cross_gas(scene, beam, &ray, hit.distance, &length);
     ray.origin = hit.normal.origin;
     const struct surface surface = scene_surface(scene, &hit);
-    if (surface.wall->type != WALL_SYMMETRY) {
+    if (wall_is_surface(surface.wall)) {
       advance(scene->gas, beam,
               &(struct gas_sample){scene_state(scene, &ray.origin), surface.state.temperature},
               NULL, 1, true);
       break;
     }
-    ray.direction = reflect_specularly(&ray.direction, &hit.normal.direction);
+    ray = scene_continue_ray(scene, surface.wall, &hit, &ray.direction);
   }
   return beam->excess;
 }

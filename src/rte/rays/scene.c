@@ -158,10 +158,11 @@ struct surface
 scene_surface(struct scene *scene, const struct hit *hit)
 {
   struct surface surface = {0};
-  scene->failed = scene->failed ||
-                  !(surface.wall = wall_at(&scene->problem.walls, hit->side, hit->coordinates,
-                                           &scene->error)) ||
-                  !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
+  scene->failed =
+      scene->failed ||
+      !(surface.wall = wall_on_face(&scene->problem.walls, hit->side, hit->boundary_face,
+                                    hit->coordinates, &scene->error)) ||
+      !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
   if (scene->failed)
     return (struct surface){scene->problem.walls.of_side[hit->side], {0.0, 1.0}};
   const size_t index = (size_t)(surface.wall - scene->problem.walls.list);
@@ -169,6 +170,33 @@ scene_surface(struct scene *scene, const struct hit *hit)
     surface.state.temperature =
         solved_wall_temperature(scene->solved_walls, index, hit->coordinates);
   return surface;
+}
+
+struct hit
+scene_partner_point(const struct scene *scene, const struct wall *wall, const struct hit *hit)
+{
+  const size_t side = scene->problem.walls.list[wall->partner].side;
+  if (scene->boundary)
+    return mesh_partner_point(scene->boundary, hit, &wall->motion, side);
+  struct vector point;
+  motion_move(&wall->motion, hit->normal.origin.of, point.of);
+  return grid_wall_point(scene->space->geometry->grid, side, &point);
+}
+
+/* Where the partner's faces are tilted a little otherwise, a grazing ray may have to be mirrored
+ * into the gas. */
+struct ray
+scene_continue_ray(const struct scene *scene, const struct wall *wall, const struct hit *hit,
+                   const struct vector *direction)
+{
+  if (wall->type == WALL_SYMMETRY)
+    return (struct ray){hit->normal.origin, reflect_specularly(direction, &hit->normal.direction)};
+  const struct ray normal = scene_partner_point(scene, wall, hit).normal;
+  struct ray ray = {.origin = normal.origin};
+  motion_turn(&wall->motion, direction->of, ray.direction.of);
+  if (inner_product(ray.direction.of, normal.direction.of) < 0.0)
+    ray.direction = reflect_specularly(&ray.direction, &normal.direction);
+  return ray;
 }
 
 struct gray_point

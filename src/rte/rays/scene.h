@@ -70,6 +70,14 @@ double scene_field(struct scene *scene, enum quantity quantity, const struct vec
 struct state scene_state(struct scene *scene, const struct vector *point);
 struct surface scene_surface(struct scene *scene, const struct hit *hit);
 
+/* Where a point of a periodic side lies on its partner. */
+struct hit scene_partner_point(const struct scene *scene, const struct wall *wall,
+                               const struct hit *hit);
+
+/* How a ray goes on that has hit a symmetry plane or a periodic side. */
+struct ray scene_continue_ray(const struct scene *scene, const struct wall *wall,
+                              const struct hit *hit, const struct vector *direction);
+
 /* One gray gas at one point. */
 struct gray_point {
   double absorption, intensity; /* 1/m; its share of the blackbody's */

@@ -1,30 +1,16 @@
 #include "rte/ordinates/grid/boundary_conditions.h"
 
-#include "rte/ordinates/grid/modes.h"
-
-/* A symmetry plane's values are ordered by angle set, incoming octant, cell, slot and point.
- * Octants that are mirror images of each other share them. */
-static size_t
-symmetry_index(const struct boundary_row *boundary_row, size_t cell)
-{
-  const struct octant_sweep *sweep = boundary_row->sweep;
-  const struct transport_plan *plan = sweep->transport->plan;
-  const size_t axis = boundary_row->side / 2;
-  const size_t cells = plan_side_cells(plan, axis);
-  const size_t octant = remove_bit(sweep->octant, axis);
-  const size_t slots = sweep->first_slot * two_to(plan->space->geometry->grid->axes) / 2 * cells +
-                       (octant * cells + cell) * sweep->pair->along[1].slot_count;
-  return plan->symmetry_offset[boundary_row->side] +
-         slots * space_points_per_face(plan->space) * LANES;
-}
-
 static void
 enter_from_symmetry(const struct boundary_row *boundary_row, const double *values, size_t cell,
                     lanes *face)
 {
   const struct transport_plan *plan = boundary_row->sweep->transport->plan;
   const size_t points = space_points_per_face(plan->space);
-  const lanes *arrived = (const lanes *)(values + symmetry_index(boundary_row, cell));
+  const size_t side =
+      boundary_row->side ^ (size_t)(plan->boundaries[boundary_row->side] == BOUNDARY_PERIODIC);
+  const lanes *arrived =
+      (const lanes *)(values +
+                      symmetry_index(boundary_row->sweep, side, boundary_row->sweep->octant, cell));
   for (size_t slot = 0; slot < boundary_row->row->slot_count; slot++) {
     const size_t image = boundary_row->side < 2 ? boundary_row->row->links[slot].image : slot;
     for (size_t i = 0; i < plan->unknowns_per_face; i++)
@@ -38,7 +24,8 @@ leave_to_symmetry(const struct boundary_row *boundary_row, double *values, size_
 {
   const struct transport_plan *plan = boundary_row->sweep->transport->plan;
   const size_t points = space_points_per_face(plan->space);
-  lanes *arrived = (lanes *)(values + symmetry_index(boundary_row, cell));
+  lanes *arrived = (lanes *)(values + symmetry_index(boundary_row->sweep, boundary_row->side,
+                                                     boundary_row->sweep->octant, cell));
   const size_t last = boundary_row->row->slot_count - 1; /* repeated for starting directions */
   for (size_t slot = 0; slot < boundary_row->sweep->pair->along[1].slot_count; slot++)
     for (size_t i = 0; i < points; i++)
@@ -139,9 +126,9 @@ WIDE(boundary_leave)(const struct boundary_row *boundary_row)
   const struct transport_plan *plan = transport->plan;
   const enum boundary boundary = plan->boundaries[boundary_row->side];
   double *next_lagged = boundary_row->sweep->pass->next_lagged;
-  double *values = boundary == BOUNDARY_SYMMETRY          ? transport->symmetry_values
-                   : boundary == BOUNDARY_LAGGED_SYMMETRY ? next_lagged
-                                                          : NULL;
+  double *values = boundary == BOUNDARY_SYMMETRY  ? transport->symmetry_values
+                   : boundary_is_lagged(boundary) ? next_lagged
+                                                  : NULL;
   const size_t stride = boundary_row->row->slot_count * plan->unknowns_per_face;
   for (size_t i = 0; values && i < boundary_row->count; i++)
     leave_to_symmetry(boundary_row, values,

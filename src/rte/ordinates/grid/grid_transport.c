@@ -21,10 +21,10 @@ count_storage(struct transport_plan *plan)
   plan->lagged_count = plan_wall_values(plan);
   for (size_t side = 0; side < MAX_SIDES; side++) {
     const enum boundary boundary = plan->boundaries[side];
-    if (boundary != BOUNDARY_SYMMETRY && boundary != BOUNDARY_LAGGED_SYMMETRY)
+    if (boundary != BOUNDARY_SYMMETRY && !boundary_is_lagged(boundary))
       continue;
     size_t *count = boundary == BOUNDARY_SYMMETRY ? &plan->symmetry_count : &plan->lagged_count;
-    plan->has_lagged_symmetry |= boundary == BOUNDARY_LAGGED_SYMMETRY;
+    plan->has_lagged_symmetry |= boundary_is_lagged(boundary);
     plan->symmetry_offset[side] = *count;
     *count += plan->slot_count * half_octants * plan_side_cells(plan, side / 2) *
               space_points_per_face(plan->space) * plan->lanes;
@@ -181,7 +181,7 @@ static void
 visit_symmetry_planes(const struct transport_plan *plan, symmetry_visitor *visit, void *context)
 {
   for (size_t side = 0; side < MAX_SIDES; side++)
-    if (plan->boundaries[side] == BOUNDARY_LAGGED_SYMMETRY)
+    if (boundary_is_lagged(plan->boundaries[side]))
       visit_symmetry(plan, side, visit, context);
 }
 

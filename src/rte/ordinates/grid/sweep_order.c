@@ -9,6 +9,10 @@ order_octants(struct transport_plan *plan)
 {
   const struct walls *walls = plan->space->walls;
   for (size_t axis = 0; axis < plan->space->geometry->grid->axes; axis++) {
+    if (walls->of_side[2 * axis + 1]->type == WALL_PERIODIC) {
+      plan->boundaries[2 * axis] = plan->boundaries[2 * axis + 1] = BOUNDARY_PERIODIC;
+      continue;
+    }
     const bool low_open = !side_is_surface(walls, 2 * axis);
     const bool high_open = !side_is_surface(walls, 2 * axis + 1);
     plan->boundaries[2 * axis] = !low_open                  ? BOUNDARY_WALL

@@ -9,6 +9,7 @@ library_sources += \
   %D%/mesh_transport.c \
   %D%/moments.c %D%/moments.h \
   %D%/small_system.h \
+  %D%/source_jumps.h \
   %D%/sweep_cells.c %D%/sweep_cells.h \
   %D%/sweep_order.c %D%/sweep_order.h
 

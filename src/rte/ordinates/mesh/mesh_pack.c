@@ -3,30 +3,19 @@
 #include <stdatomic.h>
 
 #include "base/vector_algebra.h"
-#include "rte/ordinates/mesh/mesh_plan.h"
 #include "rte/ordinates/mesh/small_system.h"
+#include "rte/ordinates/mesh/source_jumps.h"
 
 /* In the fit of a slope to the cells around, these weights draw it to 0: across a wall, and towards
  * a neighbour that absorbs far more or less. They matter only if nothing else decides. */
 #define WALL_WEIGHT 0.002
 #define UNLIKE_WEIGHT 0.05
 
-#define NEGLIGIBLE_JUMP_LOSS 1e-3
-
 struct packing {
   struct transport *transport;
   const struct sweep_cells *cells;
   atomic_bool reduces_jumps;
 };
-
-/* The share of the source's jump that passes a face between cells of this optical thickness. In
- * thick gas it is 4/(3τ), so that the cells exchange what diffusion would. */
-KERNEL lanes
-jump_share(lanes thickness)
-{
-  const lanes square = 1.0 + 0.5625 * thickness * thickness;
-  return lanes_min((1.0 + NEGLIGIBLE_JUMP_LOSS) / lanes_sqrt(square), lanes_fill(1.0));
-}
 
 KERNEL void
 corner_offset(const struct transport_plan *plan, size_t cell, size_t corner, double *offset,
@@ -119,6 +108,29 @@ limit_slopes(const struct sweep_cells *cells, size_t cell, const lanes *slopes, 
     source[1 + k] = scale * slopes[k];
 }
 
+/* The mean of a field of the mesh's cells beyond a face, which is inside or on a periodic side. */
+KERNEL lanes
+mean_beyond(const struct sweep_cells *cells, size_t place, const double *field)
+{
+  const lanes *values = (const lanes *)field;
+  if (cells->neighbours[place] < cells->count)
+    return values[cells->mesh_cells[cells->neighbours[place]]];
+  const uint32_t *range =
+      &cells->first_wall_link[cells->faces[place] / 2 - cells->inner_face_count];
+  lanes sum = lanes_fill(0.0);
+  double covered = 1e-300;
+  for (const struct wall_link *link = cells->wall_links + range[0];
+       link < cells->wall_links + range[1]; link++) {
+    const struct symmetry_plane *plane = link->plane;
+    for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
+      const double weight = link->share * plane->donors[i].weight;
+      sum += weight * values[cells->mesh_cells[plane->source->links[plane->donors[i].place]->cell]];
+      covered += weight;
+    }
+  }
+  return lanes_max(sum / covered, lanes_fill(0.0));
+}
+
 /* By least squares to the neighbours. The temperature of one that hardly absorbs says nothing about
  * this cell's emission, so they count by how alike their absorption is. */
 KERNEL void
@@ -136,16 +148,18 @@ fit_to_neighbours(const struct transport *transport, size_t cell, lanes absorpti
                              (inner_product(step, step) + 1e-300));
     lanes weight;
     lanes rise = lanes_fill(0.0);
-    if (face < cells->inner_face_count) {
-      const size_t other = cells->mesh_cells[cells->neighbours[i]];
-      const lanes beyond = ((const lanes *)transport->absorption)[other] + 1e-100;
+    const bool is_inner = face < cells->inner_face_count;
+    const struct symmetry_plane *plane =
+        is_inner ? NULL
+                 : cells->wall_links[cells->first_wall_link[face - cells->inner_face_count]].plane;
+    if (is_inner || (plane && plane->source != plane)) {
+      const lanes beyond = mean_beyond(cells, i, transport->absorption) + 1e-100;
       const lanes part = beyond / (beyond + absorption + 1e-100);
       const lanes alike = 4.0 * part * (1.0 - part);
-      rise = size * alike * (((const lanes *)transport->source)[other] - source[0]);
+      rise = size * alike * (mean_beyond(cells, i, transport->source) - source[0]);
       weight = size * (alike + UNLIKE_WEIGHT * (1.0 - alike) * (1.0 - alike));
     } else {
-      const size_t link = cells->first_wall_link[face - cells->inner_face_count];
-      weight = lanes_fill(cells->wall_links[link].plane ? size : WALL_WEIGHT * size);
+      weight = lanes_fill(plane ? size : WALL_WEIGHT * size);
     }
     UNROLLED
     for (size_t k = 0; k < axes; k++) {
@@ -212,15 +226,6 @@ pack_cells(void *context, size_t part)
       pack_cell(transport, cell, at_vertices, 2);
     else
       pack_cell(transport, cell, at_vertices, 0);
-}
-
-/* Data at the vertices are continuous between simplices. */
-static bool
-is_continuous(const struct transport_plan *plan, size_t cell)
-{
-  const struct sweep_cells *cells = &plan->mesh->cells;
-  return !plan->space->in_cells &&
-         cells->first_corner[cell + 1] - cells->first_corner[cell] == cells->dimensions + 1;
 }
 
 /* The thinner of the two cells decides, over the distance between their centres along the normal.

@@ -104,7 +104,7 @@ static bool
 link_symmetry_planes(struct arena *arena, struct transport_plan *plan, molrad_error *error)
 {
   struct mesh_plan *mesh = plan->mesh;
-  if (!symmetry_planes_create(arena, plan->space->walls, &mesh->cells, &mesh->directions,
+  if (!symmetry_planes_create(arena, plan->space, &mesh->cells, &mesh->directions,
                               &mesh->symmetry_planes, error))
     return false;
   for (const struct symmetry_plane *plane = mesh->symmetry_planes.list;
@@ -116,6 +116,15 @@ link_symmetry_planes(struct arena *arena, struct transport_plan *plan, molrad_er
       link->place = i;
     }
   }
+  const struct sweep_cells *cells = &mesh->cells;
+  for (size_t cell = 0; mesh->symmetry_planes.count && cell < cells->count; cell++)
+    for (size_t i = cells->first_face[cell + 1];
+         i > cells->first_face[cell] && cells->neighbours[i - 1] == cells->count; i--) {
+      const uint32_t *range =
+          &cells->first_wall_link[cells->faces[i - 1] / 2 - cells->inner_face_count];
+      for (size_t link = range[0]; link < range[1]; link++)
+        cells->wall_links[link].cell = cell;
+    }
   return true;
 }
 

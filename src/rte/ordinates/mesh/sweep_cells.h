@@ -27,6 +27,7 @@ struct wall_link {
 
   const struct symmetry_plane *plane; /* NULL on other walls */
   size_t place;                       /* among that plane's links */
+  size_t cell;                        /* that it lies on; set only if there are planes */
 };
 
 struct cell_measure {

@@ -1,0 +1,130 @@
+#include "rte/fitted_directions.h"
+
+#include <string.h>
+
+#include "problem/periodic_motion.h"
+
+#define SAME_ANGLE 2e-3 /* rad: what coordinates in single precision can leave */
+
+enum { MAX_MIRRORS = 64 };
+
+/* The symmetry planes, by their normals. */
+struct mirrors {
+  double normals[MAX_MIRRORS][MAX_AXES], areas[MAX_MIRRORS];
+  size_t count;
+};
+
+static void
+add_face(const struct mesh *mesh, const struct boundary_face *face, struct mirrors *mirrors)
+{
+  double area[MAX_AXES];
+  face_area_vector(&mesh->cells, face->vertices, face->corner_count, area);
+  const double size = sqrt(inner_product(area, area));
+  size_t i = 0;
+  while (i < mirrors->count &&
+         inner_product(mirrors->normals[i], area) <
+             cos(SAME_ANGLE) * size * sqrt(inner_product(mirrors->normals[i], mirrors->normals[i])))
+    i++;
+  if (i == MAX_MIRRORS || size == 0.0)
+    return;
+  mirrors->count = size_max(mirrors->count, i + 1);
+  add_into(mirrors->normals[i], area, MAX_AXES);
+}
+
+static void
+list_mirrors(const struct mesh *mesh, const struct walls *walls, struct mirrors *mirrors)
+{
+  for (size_t i = 0; i < mesh->boundary_face_count; i++)
+    if (walls->of_side[mesh->boundary_faces[i].side]->type == WALL_SYMMETRY)
+      add_face(mesh, &mesh->boundary_faces[i], mirrors);
+  for (size_t i = 0; i < mirrors->count; i++)
+    mirrors->areas[i] = make_unit(mirrors->normals[i]);
+}
+
+/* The largest pair at less than a right angle. False if there is none. */
+static bool
+find_facing_pair(const struct mirrors *mirrors, const double *pair[2])
+{
+  double most = 0.0;
+  for (size_t i = 0; i < mirrors->count; i++)
+    for (size_t j = 0; j < i; j++) {
+      const double area = real_min(mirrors->areas[i], mirrors->areas[j]);
+      if (area > most && inner_product(mirrors->normals[i], mirrors->normals[j]) < -SAME_ANGLE) {
+        most = area;
+        pair[0] = mirrors->normals[j];
+        pair[1] = mirrors->normals[i];
+      }
+    }
+  return most > 0.0;
+}
+
+static bool
+is_coordinate_axis(const double *unit)
+{
+  return real_max(fabs(unit[0]), real_max(fabs(unit[1]), fabs(unit[2]))) > 1.0 - 1e-9;
+}
+
+/* Every set is symmetric about its coordinate planes. A second one goes to any mirror that stands
+ * at right angles to the pair. */
+static void
+turn_to_parallel_mirrors(const struct mirrors *mirrors, const double *normal, size_t axes,
+                         struct quadrature *quadrature)
+{
+  double second[MAX_AXES] = {-normal[1], normal[0], 0.0};
+  if (axes == MAX_AXES)
+    perpendicular_to(normal, second);
+  for (size_t i = 0; i < mirrors->count; i++)
+    if (fabs(inner_product(mirrors->normals[i], normal)) < SAME_ANGLE)
+      memcpy(second, mirrors->normals[i], sizeof second);
+  if (is_coordinate_axis(normal) && is_coordinate_axis(second))
+    return;
+  double axis[MAX_AXES];
+  cross_product(normal, second, axis);
+  make_unit(axis);
+  quadrature_turn(quadrature, axis, normal);
+}
+
+/* Two mirrors at an angle of π/n make n sectors. A narrow wedge takes the nearest n. */
+static bool
+fit_to_mirrors(struct arena *arena, const struct mesh *mesh, const struct walls *walls,
+               bool may_replace, struct quadrature *quadrature, molrad_error *error)
+{
+  struct mirrors mirrors = {0};
+  const double *pair[2] = {0};
+  list_mirrors(mesh, walls, &mirrors);
+  if (!find_facing_pair(&mirrors, pair))
+    return true;
+  double axis[MAX_AXES];
+  cross_product(pair[0], pair[1], axis);
+  const double angle = atan2(make_unit(axis), -inner_product(pair[0], pair[1]));
+  if (angle < SAME_ANGLE) {
+    turn_to_parallel_mirrors(&mirrors, pair[0], walls->axes, quadrature);
+    return true;
+  }
+  const double sectors = round(M_PI / angle);
+  double along[MAX_AXES];
+  cross_product(axis, pair[0], along);
+  return (angle > MAX_NARROW_ANGLE && fabs(angle - M_PI / sectors) > SAME_ANGLE) ||
+         quadrature_fit_to_sector(arena, quadrature, walls->axes, axis, along, (size_t)sectors,
+                                  may_replace, error);
+}
+
+/* The first pair of periodic sides that is turned decides, or else the mirrors. */
+bool
+fit_directions_to_sides(struct arena *arena, const struct geometry *geometry,
+                        const struct walls *walls, bool may_replace, struct solver_options *options,
+                        molrad_error *error)
+{
+  if (!geometry->mesh || geometry->shape->axisymmetric || !options->scheme)
+    return true;
+  for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
+    const size_t sectors = wall->type == WALL_PERIODIC ? motion_sector_count(&wall->motion) : 0;
+    double start[MAX_AXES];
+    if (sectors <= 1)
+      continue;
+    perpendicular_to(wall->motion.axis, start);
+    return quadrature_fit_to_sector(arena, &options->quadrature, walls->axes, wall->motion.axis,
+                                    start, sectors, may_replace, error);
+  }
+  return fit_to_mirrors(arena, geometry->mesh, walls, may_replace, &options->quadrature, error);
+}
