@@ -4,6 +4,7 @@ library_sources += \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
   %D%/periodic_motion.c %D%/periodic_motion.h \
+  %D%/periodic_stiffness.c %D%/periodic_stiffness.h \
   %D%/periodic_transfer.c %D%/periodic_transfer.h \
   %D%/probes.h \
   %D%/problem.c %D%/problem.h \

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+#include "problem/periodic_stiffness.h"
+
 #define BYTES_PER_ENTRY 40.0 /* of the stiffness matrix, with its coarser levels */
 #define MIN_THICKNESS 0.1    /* optical, across the enclosure; it bounds D in clear gas */
 #define MIN_COLLISIONS 1.0   /* mean scatterings of a photon, below which DSA does not pay */
@@ -21,6 +23,7 @@ dsa_geometry_create(struct arena *arena, const struct space *space, struct dsa_g
 {
   const struct stiffness *stiffness = &geometry->stiffness;
   return stiffness_create(arena, space->geometry, false, &geometry->stiffness, error) &&
+         stiffness_join_periodic_sides(arena, space, &geometry->stiffness, error) &&
          coarsening_create(arena, &stiffness->sparsity, stiffness->conductances,
                            &geometry->coarsening, error);
 }

@@ -79,6 +79,15 @@ class Sector(PeriodicTest):
                 rows, whole = (self.solve_tables(ring(copies, n=4), settings)[2] for copies in (1, 6))
                 self.assertLess(self.worst_flux(rows, whole, "incident_flux"), 1e-5)
 
+    def test_thick_scattering_gas_converges_in_tens_of_sweeps(self):
+        settings = {"medium.scattering": 300, "solver.tolerance": 1e-6, "solver.quadrature": "CA2x3"}
+        for shape in {"n": 6}, {"size": 0.1}, {"n": 6, "height": 0.5, "inner": 0.05}:
+            with self.subTest(shape):
+                summary = self.solve(ring(**shape), settings)
+                self.assertLess(summary["solver"]["sweeps"], 80)
+                self.assertLess(summary["energy_imbalance"], 1e-5)
+        self.assert_close(*(6 / copies * self.solve(ring(copies), settings)["gas_loss"] for copies in (1, 6)), 1e-4)
+
     def test_an_energy_balance(self):
         """The two sides' vertices have a temperature each, where the ring has one, so it is not the ring to rounding."""
         settings = {"solver.quadrature": "CA2x3", "energy.solve": "steady", "energy.heat_source": "1e5*(x^2 + y^2)"}

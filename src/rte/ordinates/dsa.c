@@ -274,17 +274,24 @@ correct_corner_means(const struct ordinates_dsa *dsa, const struct dsa_cell *cel
   }
 }
 
-/* The same, fitted by a mean and slopes. Except between simplices with data at the vertices, thick
- * cells pass on only a share of their jumps. */
+/* The share of a jump that a cell with slopes passes on. Except between simplices with data at the
+ * vertices, it is small in thick cells. */
+static double
+passed_share(const struct transport_plan *plan, const struct dsa_cell *cell, size_t index)
+{
+  const double thickness = 0.75 * (cell->absorption + cell->scattering_moments[0]) *
+                           plan->mesh->cells.measures[index].height;
+  const bool is_continuous = !plan->space->in_cells && cell->corner_count == cell->axes + 1;
+  return is_continuous ? 1.0 : 1.0 / sqrt(1.0 + thickness * thickness);
+}
+
+/* As correct_corner_means, fitted by a mean and slopes. */
 static void
 correct_mean_and_slopes(const struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_t index)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const double thickness =
-      0.75 * (cell->absorption + cell->scattering_moments[0]) * cells->measures[index].height;
-  const bool is_continuous = !plan->space->in_cells && cell->corner_count == cell->axes + 1;
-  const double passed = is_continuous ? 1.0 : 1.0 / sqrt(1.0 + thickness * thickness);
+  const double passed = passed_share(plan, cell, index);
   const double gain = cell->scattering_moments[0] /
                       (cell->absorption + JUMP_LEAK * passed * cell->surface_per_volume);
   double sums[1 + MAX_AXES] = {0};
@@ -323,6 +330,30 @@ correct_harmonics(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
   }
 }
 
+/* What leaves a thick cell through a coupled patch is the cell's own source, so it takes all of
+ * that cell's error. Else the next sweep would see a jump there, which its correction would
+ * magnify. */
+static void
+follow_thick_cells(struct ordinates_dsa *dsa)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  for (const struct wall_link *link = cells->wall_links;
+       link < cells->wall_links + cells->wall_link_count; link++) {
+    if (!link->plane)
+      continue;
+    const struct dsa_cell cell = cell_at(dsa, link->cell);
+    double error = cell.moments[0];
+    for (size_t axis = 0; axis < cell.axes; axis++)
+      error += link->offset[axis] / slope_length(cells, link->cell) *
+               cell.moments[(1 + axis) * cell.stride];
+    const double albedo =
+        cell.scattering_moments[0] / (cell.absorption + cell.scattering_moments[0] + 1e-300);
+    double *at_wall = &dsa->diffusion.at_walls[link->point];
+    *at_wall += (1.0 - passed_share(plan, &cell, link->cell)) * (albedo * error - *at_wall);
+  }
+}
+
 static void
 add_error(struct ordinates_dsa *dsa)
 {
@@ -336,6 +367,8 @@ add_error(struct ordinates_dsa *dsa)
     if (has_current(plan, &cell))
       correct_harmonics(dsa, &cell);
   }
+  if (plan->scattering->offsets && plan->has_lagged_symmetry)
+    follow_thick_cells(dsa);
   plan->type->visit_symmetry_planes(plan, give_to_symmetry, dsa);
   for (size_t point = 0; point < plan->space->wall_point_count; point++) {
     const double reflected = real_max(dsa->transport->wall_reflectivity[point], 0.0);
