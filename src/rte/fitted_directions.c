@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "problem/periodic_motion.h"
+#include "rte/symmetry_planes.h"
 
 #define SAME_ANGLE 2e-3 /* rad: what coordinates in single precision can leave */
 
@@ -41,15 +42,38 @@ list_mirrors(const struct mesh *mesh, const struct walls *walls, struct mirrors 
     mirrors->areas[i] = make_unit(mirrors->normals[i]);
 }
 
-/* The largest pair at less than a right angle. False if there is none. */
+/* rad, between two planes with these outward normals. Finds the unit vector along both. */
+static double
+angle_between(const double *first, const double *second, double *axis)
+{
+  cross_product(first, second, axis);
+  return atan2(make_unit(axis), -inner_product(first, second));
+}
+
 static bool
-find_facing_pair(const struct mirrors *mirrors, const double *pair[2])
+is_parallel(double angle)
+{
+  return angle < SAME_ANGLE;
+}
+
+/* Two mirrors at an angle of π/n make n sectors. A narrow wedge takes the nearest n. */
+static bool
+is_sector(double angle)
+{
+  return !is_parallel(angle) && angle < M_PI_2 - SAME_ANGLE &&
+         (angle < MAX_NARROW_ANGLE || fabs(angle - M_PI / round(M_PI / angle)) < SAME_ANGLE);
+}
+
+/* The largest pair whose angle suits. False if there is none. */
+static bool
+find_pair(const struct mirrors *mirrors, bool (*suits)(double angle), const double *pair[2])
 {
   double most = 0.0;
   for (size_t i = 0; i < mirrors->count; i++)
     for (size_t j = 0; j < i; j++) {
+      double axis[MAX_AXES];
       const double area = real_min(mirrors->areas[i], mirrors->areas[j]);
-      if (area > most && inner_product(mirrors->normals[i], mirrors->normals[j]) < -SAME_ANGLE) {
+      if (area > most && suits(angle_between(mirrors->normals[j], mirrors->normals[i], axis))) {
         most = area;
         pair[0] = mirrors->normals[j];
         pair[1] = mirrors->normals[i];
@@ -84,7 +108,7 @@ turn_to_parallel_mirrors(const struct mirrors *mirrors, const double *normal, si
   quadrature_turn(quadrature, axis, normal);
 }
 
-/* Two mirrors at an angle of π/n make n sectors. A narrow wedge takes the nearest n. */
+/* A sector goes first, as its directions also suit mirrors across its axis. */
 static bool
 fit_to_mirrors(struct arena *arena, const struct mesh *mesh, const struct walls *walls,
                bool may_replace, struct quadrature *quadrature, molrad_error *error)
@@ -92,20 +116,15 @@ fit_to_mirrors(struct arena *arena, const struct mesh *mesh, const struct walls 
   struct mirrors mirrors = {0};
   const double *pair[2] = {0};
   list_mirrors(mesh, walls, &mirrors);
-  if (!find_facing_pair(&mirrors, pair))
-    return true;
-  double axis[MAX_AXES];
-  cross_product(pair[0], pair[1], axis);
-  const double angle = atan2(make_unit(axis), -inner_product(pair[0], pair[1]));
-  if (angle < SAME_ANGLE) {
-    turn_to_parallel_mirrors(&mirrors, pair[0], walls->axes, quadrature);
+  if (!find_pair(&mirrors, is_sector, pair)) {
+    if (find_pair(&mirrors, is_parallel, pair))
+      turn_to_parallel_mirrors(&mirrors, pair[0], walls->axes, quadrature);
     return true;
   }
-  const double sectors = round(M_PI / angle);
-  double along[MAX_AXES];
+  double axis[MAX_AXES], along[MAX_AXES];
+  const double sectors = round(M_PI / angle_between(pair[0], pair[1], axis));
   cross_product(axis, pair[0], along);
-  return (angle > MAX_NARROW_ANGLE && fabs(angle - M_PI / sectors) > SAME_ANGLE) ||
-         quadrature_fit_to_sector(arena, quadrature, walls->axes, axis, along, (size_t)sectors,
+  return quadrature_fit_to_sector(arena, quadrature, walls->axes, axis, along, (size_t)sectors,
                                   may_replace, error);
 }
 

@@ -5,7 +5,7 @@
 #include "rte/dsa.h"
 
 /* The rounding error of a sweep, relative to the lagged unknowns. No smaller residual is asked for,
- * unless the tolerance itself is smaller. Diffusion synthetic acceleration magnifies it. */
+ * unless the tolerance itself is smaller. A preconditioner magnifies it. */
 #define SWEEP_ROUNDING 1e-13
 #define ACCELERATED_ROUNDING 1e-10
 
@@ -26,8 +26,8 @@ iteration_create(struct arena *arena, const struct transport_operator *op,
   *iteration = (struct outer_iteration){.op = op};
   return (iteration->lagged = vectors_alloc(arena, &op->lagged, error)) &&
          (iteration->residual = vectors_alloc(arena, &op->lagged, error)) &&
-         (iteration->error =
-              op->scatters ? vectors_alloc(arena, &op->lagged, error) : iteration->residual) &&
+         (iteration->error = operator_accelerates(op) ? vectors_alloc(arena, &op->lagged, error)
+                                                      : iteration->residual) &&
          (!op->extrapolates ||
           ((iteration->last_residual = vectors_alloc(arena, &op->lagged, error)) &&
            (iteration->last_image = vectors_alloc(arena, &op->lagged, error)))) &&
@@ -113,7 +113,7 @@ iteration_measure(struct outer_iteration *iteration)
   const struct transport_operator *op = iteration->op;
   iteration->lagged_norm = vectors_norm(&op->lagged, iteration->residual);
   vectors_subtract(&op->lagged, iteration->residual, iteration->lagged, iteration->residual);
-  if (op->scatters) {
+  if (operator_accelerates(op)) {
     copy_vector(iteration, iteration->residual, iteration->error);
     op->operations->accelerate(iteration->worker, iteration->error);
   }
@@ -122,7 +122,8 @@ iteration_measure(struct outer_iteration *iteration)
     iteration->first_norm = iteration->norm;
   double mean = 0.0;
   const double tolerance = op->options->tolerance;
-  const double rounding = real_min(tolerance, op->scatters ? ACCELERATED_ROUNDING : SWEEP_ROUNDING);
+  const double rounding =
+      real_min(tolerance, operator_accelerates(op) ? ACCELERATED_ROUNDING : SWEEP_ROUNDING);
   for (size_t gas = 0; gas < op->lagged.width; gas++) {
     const double scale = iteration->lagged_norm.of[gas];
     const double cold_norm =
@@ -171,7 +172,7 @@ iteration_multiply(void *outer_iteration, const double *vector, double *product)
   }
   apply_sweep(iteration, SWEEP_LINEAR, step, product);
   vectors_subtract(&op->lagged, step, product, product);
-  if (op->scatters)
+  if (operator_accelerates(op))
     op->operations->accelerate(iteration->worker, product);
   if (iteration->kept) {
     const bool is_first = iteration->fresh.count == 0;

@@ -159,7 +159,7 @@ match_round(struct matching *matching)
       continue;
     const double flow = real_min(demand[to], supply[from]);
     const double share = -flow / (direction->weight * direction_dot(direction, plane->normal));
-    plane->reflections[matching->count++] = (struct reflection){from, to, share};
+    plane->reflections[matching->count++] = (struct reflection){from, to, .share = share};
     plane->exact &= distance < SAME_DIRECTION || share < SAME_DIRECTION;
     supply[from] = supply[from] - flow > 1e-14 * flow ? supply[from] - flow : 0.0;
     demand[to] = demand[to] - flow > 1e-14 * flow ? demand[to] - flow : 0.0;
@@ -215,7 +215,7 @@ match_one_to_one(struct matching *matching)
     if (distance > SAME_DIRECTION || fabs(list[from].weight - list[to].weight) > ROUNDING)
       return false;
     if (may_enter(matching->plane, &list[to]))
-      matching->plane->reflections[matching->count++] = (struct reflection){from, to, 1.0};
+      matching->plane->reflections[matching->count++] = (struct reflection){from, to, .share = 1.0};
   }
   return true;
 }
@@ -232,8 +232,8 @@ match_fluxes(struct matching *matching)
     if (matching->demand[to] == 0.0 &&
         (plane->source == plane ? matching->supply[to] == 0.0
                                 : may_enter(plane, &matching->directions->list[to])))
-      plane->reflections[matching->count++] =
-          (struct reflection){nearest_to_image(matching, to, false, &distance), to, plane->passed};
+      plane->reflections[matching->count++] = (struct reflection){
+          nearest_to_image(matching, to, false, &distance), to, .share = plane->passed};
   }
   while (match_round(matching))
     continue;
@@ -251,14 +251,17 @@ compare_reflections(const void *first, const void *second)
 /* Every match uses up a supply or a demand, so there are at most two for each direction. */
 static bool
 match_directions(struct arena *arena, const struct directions *directions,
-                 struct symmetry_plane *plane, size_t *stored_count, molrad_error *error)
+                 struct symmetry_plane *plane, molrad_error *error)
 {
   const size_t count = directions->count;
   double *fluxes = arena_alloc(arena, count, 2 * sizeof *fluxes, error);
-  size_t *stored = plane->source->stored = arena_alloc(arena, count, sizeof *stored, error);
+  plane->stored = arena_alloc(arena, count, sizeof(size_t), error);
+  plane->passed_on = arena_alloc(arena, count, sizeof(size_t), error);
+  plane->lagged_shares = arena_alloc(arena, count, sizeof(double), error);
   plane->reflections = arena_alloc(arena, count, 2 * sizeof *plane->reflections, error);
   plane->first_reflection = arena_alloc(arena, count + 1, sizeof *plane->first_reflection, error);
-  if (!fluxes || !stored || !plane->reflections || !plane->first_reflection)
+  if (!fluxes || !plane->stored || !plane->passed_on || !plane->lagged_shares ||
+      !plane->reflections || !plane->first_reflection)
     return false;
   struct matching matching = {directions, plane, fluxes, fluxes + count, 0};
   plane->exact = true;
@@ -266,16 +269,42 @@ match_directions(struct arena *arena, const struct directions *directions,
   if (plane->source == plane || !match_one_to_one(&matching))
     match_fluxes(&matching);
   qsort(plane->reflections, matching.count, sizeof *plane->reflections, compare_reflections);
-  for (size_t i = 0; i < matching.count; i++) {
+  for (size_t i = 0; i < matching.count; i++)
     plane->first_reflection[plane->reflections[i].to + 1]++;
-    stored[plane->reflections[i].from] = 1;
-  }
-  for (size_t i = 0; i < count; i++) {
+  for (size_t i = 0; i < count; i++)
     plane->first_reflection[i + 1] += plane->first_reflection[i];
-    stored[i] = stored[i] ? *stored_count : NOT_STORED;
-    *stored_count += stored[i] == NOT_STORED ? 0 : plane->source->link_count;
-  }
   return true;
+}
+
+/* Gives a place to all that the plane takes from its source. */
+static void
+place_intensities(struct symmetry_planes *symmetry_planes, const struct symmetry_plane *plane,
+                  size_t direction_count)
+{
+  struct symmetry_plane *source = plane->source;
+  for (size_t d = 0; d < direction_count; d++) {
+    source->stored[d] = source->passed_on[d] = NOT_STORED;
+    source->lagged_shares[d] = 0.0;
+  }
+  const struct reflection *end = plane->reflections + plane->first_reflection[direction_count];
+  for (const struct reflection *r = plane->reflections; r < end; r++) {
+    (r->is_passed_on ? source->passed_on : source->stored)[r->from] = 0;
+    source->lagged_shares[r->from] += r->is_passed_on ? 0.0 : r->share;
+  }
+  source->first_stored = symmetry_planes->stored_count;
+  for (size_t d = 0; d < direction_count; d++) {
+    if (source->stored[d] != NOT_STORED) {
+      source->stored[d] = symmetry_planes->stored_count;
+      symmetry_planes->stored_count += source->link_count;
+    }
+    if (source->passed_on[d] == NOT_STORED) {
+      source->lagged_shares[d] = 1.0;
+      continue;
+    }
+    source->passed_on[d] = symmetry_planes->passed_on_count;
+    symmetry_planes->passed_on_count += source->link_count;
+  }
+  source->stored_count = symmetry_planes->stored_count - source->first_stored;
 }
 
 /* On a mirror, each link is its own donor. */
@@ -325,10 +354,47 @@ symmetry_planes_create(struct arena *arena, const struct space *space,
       plane->normal[axis] /= length;
   }
   for (struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++)
-    if (!match_directions(arena, directions, plane, &symmetry_planes->stored_count, error) ||
+    if (!match_directions(arena, directions, plane, error) ||
         !list_donors(arena, space, symmetry_planes->places, plane, error))
       return false;
+  for (const struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++)
+    place_intensities(symmetry_planes, plane, directions->count);
   return true;
+}
+
+bool
+symmetry_planes_find_narrow_sector(const struct symmetry_planes *symmetry_planes,
+                                   const double *axis, double *outward)
+{
+  const struct symmetry_plane *end = symmetry_planes->list + symmetry_planes->count;
+  for (const struct symmetry_plane *a = symmetry_planes->list; a < end; a++)
+    for (const struct symmetry_plane *b = a + 1; b < end; b++) {
+      for (size_t k = 0; k < MAX_AXES; k++)
+        outward[k] = -a->normal[k] - b->normal[k];
+      const double along = inner_product(outward, axis);
+      for (size_t k = 0; k < MAX_AXES; k++)
+        outward[k] -= along * axis[k];
+      if ((a->source == b || (a->source == a && b->source == b)) &&
+          inner_product(a->normal, b->normal) < -cos(MAX_NARROW_ANGLE) &&
+          make_unit(outward) > SAME_NORMAL)
+        return true;
+    }
+  return false;
+}
+
+void
+symmetry_planes_pass_on(struct symmetry_planes *symmetry_planes, size_t direction_count,
+                        const struct sweep_turn *turns)
+{
+  symmetry_planes->stored_count = 0;
+  for (struct symmetry_plane *plane = symmetry_planes->list;
+       plane < symmetry_planes->list + symmetry_planes->count; plane++) {
+    for (struct reflection *r = plane->reflections;
+         r < plane->reflections + plane->first_reflection[direction_count]; r++)
+      r->is_passed_on =
+          turns[r->from].chain == turns[r->to].chain && turns[r->from].place < turns[r->to].place;
+    place_intensities(symmetry_planes, plane, direction_count);
+  }
 }
 
 double

@@ -8,15 +8,17 @@
 #define MOLRAD_RTE_SYMMETRY_PLANES_H
 
 #include "base/warnings.h"
+#include "rte/ordinates/mesh/direction_sets.h"
 #include "rte/ordinates/mesh/sweep_cells.h"
-#include "rte/quadrature/directions.h"
 
 #define NOT_STORED SIZE_MAX
+#define MAX_NARROW_ANGLE 0.53 /* rad, just over 30°: of a sector */
 
 /* The intensity of direction `to` gains this share of that of `from`. */
 struct reflection {
   size_t from, to;
   double share;
+  bool is_passed_on; /* within a sweep, since `from` is swept first; else it is lagged */
 };
 
 /* The intensity at a link gains this share of that at one of the source's links. */
@@ -36,8 +38,10 @@ struct symmetry_plane {
   size_t link_count;
 
   /* For each leaving direction, the index of its first link's intensity among those that are
-   * stored; NOT_STORED for the others. */
-  size_t *stored;
+   * lagged, and among those that are passed on; NOT_STORED for the others. */
+  size_t *stored, *passed_on;
+  double *lagged_shares; /* of each direction: the part of what leaves that is lagged */
+  size_t first_stored, stored_count;
   struct reflection *reflections; /* sorted by `to` */
   size_t *first_reflection;       /* of each direction, and past the last */
   struct link_donor *donors;
@@ -46,13 +50,22 @@ struct symmetry_plane {
 
 struct symmetry_planes {
   struct symmetry_plane *list;
-  size_t count, stored_count;
+  size_t count, stored_count, passed_on_count;
   size_t *places; /* of each wall point of a periodic side, among its links */
 };
 
 bool symmetry_planes_create(struct arena *arena, const struct space *space,
                             const struct sweep_cells *cells, const struct directions *directions,
                             struct symmetry_planes *symmetry_planes, molrad_error *error);
+
+/* Whether two sides meet at a small angle about a unit `axis`. If so, finds the unit vector that
+ * points away from it between them. */
+bool symmetry_planes_find_narrow_sector(const struct symmetry_planes *symmetry_planes,
+                                        const double *axis, double *outward);
+
+/* Stops lagging what a direction takes from one that is earlier in its chain. */
+void symmetry_planes_pass_on(struct symmetry_planes *symmetry_planes, size_t direction_count,
+                             const struct sweep_turn *turns);
 
 /* What cannot pass to the partner is reflected diffusely. It is 0 if faces and directions match. */
 double coupled_patch_reflectivity(const struct symmetry_plane *plane, size_t link);

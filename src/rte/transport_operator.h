@@ -47,8 +47,8 @@ struct transport_operations {
    * more sweeps may follow a final one, and its results are then discarded. */
   bool (*sweep)(void *worker, enum sweep_kind kind, const double *lagged, double *next);
 
-  /* Diffusion synthetic acceleration: turns a residual F(x) - x into an estimate of the error of x.
-   * It is linear, and is called only if the medium scatters. */
+  /* The preconditioner: turns a residual F(x) - x into an estimate of the error of x. It is linear,
+   * and is called only if the medium scatters or there is a narrow gap. */
   void (*accelerate)(void *worker, double *residual);
 
   /* Adds the pack's div q, incident radiation and flux to `sums`, unless `collect` does that later.
@@ -76,11 +76,18 @@ struct transport_operator {
   size_t worker_count;
   size_t fixed_sweep_count; /* that solve a pack if nothing reflects or scatters; else 0 */
   bool extrapolates;        /* it starts by Anderson's method, and any final sweep may be undone */
+  bool has_narrow_gap;      /* between coupled patches, which `accelerate` corrects for */
   bool is_nonlinear;        /* F is not affine */
   double intensity_count;   /* that a sweep computes, as a measure of its cost */
   double work_per_sweep;    /* as it is reported to progress_advance */
   double spare_bytes;       /* left for warm starts, once the whole run has its memory */
   struct solve_record record; /* the names and the number of directions */
 };
+
+static inline bool
+operator_accelerates(const struct transport_operator *op)
+{
+  return op->scatters || op->has_narrow_gap;
+}
 
 #endif

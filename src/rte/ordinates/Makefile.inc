@@ -3,6 +3,7 @@ library_sources += \
   %D%/dsa.c %D%/dsa.h \
   %D%/mol.c %D%/mol.h \
   %D%/mol_linear_solver.c %D%/mol_linear_solver.h \
+  %D%/narrow_gaps.c %D%/narrow_gaps.h \
   %D%/operator.c %D%/operator.h \
   %D%/ordinates.c %D%/ordinates.h \
   %D%/plan.c %D%/plan.h \

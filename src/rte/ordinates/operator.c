@@ -46,7 +46,9 @@ create_worker(struct arena *arena, const struct transport_operator *op, molrad_e
       !(worker->dsa = ordinates_dsa_create(arena, &shared->diffusion, &shared->gradients,
                                            &worker->transport, error)))
     return NULL;
-  return worker;
+  return !plan->gap_count || gap_corrector_create(arena, plan, &op->lagged, &worker->gaps, error)
+             ? worker
+             : NULL;
 }
 
 static void
@@ -126,7 +128,14 @@ sweep(void *context, enum sweep_kind kind, const double *lagged, double *next)
 static void
 accelerate(void *context, double *residual)
 {
-  ordinates_dsa_apply(((struct ordinates_worker *)context)->dsa, residual);
+  struct ordinates_worker *worker = context;
+  const struct transport_plan *plan = worker->transport.plan;
+  if (plan->gap_count)
+    gap_corrector_apply(&worker->gaps, &worker->transport, residual);
+  if (worker->dsa)
+    ordinates_dsa_apply(worker->dsa, residual);
+  if (plan->gap_count)
+    add_into(residual, worker->gaps.at_gaps, plan->lagged_count);
 }
 
 static const double *

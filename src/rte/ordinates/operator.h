@@ -3,6 +3,7 @@
 #define MOLRAD_RTE_ORDINATES_OPERATOR_H
 
 #include "rte/ordinates/dsa.h"
+#include "rte/ordinates/narrow_gaps.h"
 #include "rte/transport_operator.h"
 
 /* The operator's `plan`. */
@@ -17,6 +18,7 @@ struct ordinates_worker {
   struct transport transport;
   struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
   struct ordinates_dsa *dsa;       /* NULL without scattering */
+  struct gap_corrector gaps;
 
   /* A final sweep adds straight to the tallies. It may have to be undone. */
   double *saved_tallies; /* of each thread, from before that sweep; NULL if none is ever undone */

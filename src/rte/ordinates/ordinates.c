@@ -51,6 +51,7 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
       !transport_plan_create(arena, &options->quadrature, plan, error))
     return false;
   op->lagged = (struct vector_form){plan->simd, plan->lagged_count, width, plan->threads};
+  op->has_narrow_gap = plan->gap_count > 0;
   op->intensity_count = (double)plan->intensity_count;
   op->work_per_sweep = op->intensity_count / (double)(plan->unknowns_per_cell * plan->lanes);
   return !op->scatters || dsa_geometry_create(arena, space, &shared->diffusion, error);
@@ -92,7 +93,7 @@ choose_method(struct transport_operator *op, bool uses_mol, struct memory_need *
                                                          : &mol_accelerated;
   op->fixed_sweep_count = ordinates_fixed_sweep_count(op);
   op->extrapolates =
-      !uses_mol && !op->scatters &&
+      !uses_mol && !operator_accelerates(op) &&
       radiation_solver_tolerance(options, &op->enclosure->space) >= MIN_EXTRAPOLATED_TOLERANCE;
   op->record =
       (struct solve_record){.method = (uses_mol ? &method_mol : &method_sweep)->name,

@@ -27,7 +27,16 @@ boundary_is_lagged(enum boundary boundary)
 
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
-  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments;
+  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, gap_sources;
+};
+
+/* Two parallel coupled patches that are close together; see narrow_gaps.h. */
+struct narrow_gap {
+  double width;              /* m */
+  size_t first[2], count[2]; /* of the lagged unknowns at its sides */
+  struct mesh_gap *mesh;     /* NULL on a grid, which has the rest */
+  size_t axis;
+  const struct spacing *spacings[MAX_AXES][2];
 };
 
 struct transport_plan {
@@ -46,6 +55,8 @@ struct transport_plan {
   struct transport_counts counts;
   const struct scattering_plan *scattering; /* NULL without */
   bool has_lagged_symmetry;                 /* some coupled patch takes what the last sweep left */
+  struct narrow_gap gaps[MAX_AXES - 1];     /* the narrower first */
+  size_t gap_count;
 
   /* On a mesh; NULL or 0 on a grid. wall_reflection.h explains the half moment m. */
   struct mesh_plan *mesh;

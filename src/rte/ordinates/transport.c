@@ -31,6 +31,7 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
                 plan->scattering ? plan->scattering->cell_count * (plan->scattering->degree + 1)
                                  : 0,
                 &transport->scattering_moments, error) ||
+      !allocate(arena, plan->counts.gap_sources, &transport->gap_sources, error) ||
       !allocate(arena, plan->symmetry_count, &transport->symmetry_values, error))
     return false;
   for (size_t i = 0; i < plan->threads; i++) {

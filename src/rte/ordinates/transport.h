@@ -27,6 +27,8 @@ struct pass {
   const double *in;
   double *out;
   double shift, gain;
+  const struct narrow_gap *gap; /* NULL unless it sweeps along this one */
+  const double *gap_residual;   /* the lagged vector that is then its source */
 };
 
 /* The work space of one of the threads that share a pass. */
@@ -52,6 +54,7 @@ struct transport {
   double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *scattering_moments, *scattered; /* see scattering.h */
   double *symmetry_values;                /* what has reached symmetry planes that need no lag */
+  double *gap_sources;                    /* on a grid, a row's for each thread */
   struct transport_thread *threads;
   bool used;
   bool reduces_jumps; /* on a mesh: some face holds back part of the source's jump */
@@ -85,6 +88,9 @@ struct transport_type {
 
   /* Follows scattering_find_sources in each pass. May be NULL. */
   void (*complete_sources)(const struct transport *transport, const struct pass *pass);
+
+  /* Precedes a pass along a gap. May be NULL. */
+  void (*find_gap_sources)(const struct transport *transport, const struct pass *pass);
 };
 
 extern const struct transport_type grid_transport, mesh_transport;

@@ -10,8 +10,6 @@ struct ordinate {
   double weight;           /* sr */
 };
 
-#define MAX_NARROW_ANGLE 0.53 /* rad, just over 30°: that of a narrow sector */
-
 struct quadrature {
   const char *name;
   struct ordinate *ordinates;

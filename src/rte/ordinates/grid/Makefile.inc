@@ -2,6 +2,7 @@ library_sources += \
   %D%/angle_sets.c %D%/angle_sets.h \
   %D%/boundary_conditions.h \
   %D%/cell_data.c %D%/cell_data.h \
+  %D%/gap_source.h \
   %D%/grid_sweep.h \
   %D%/grid_transport.c \
   %D%/linear_cell.h \

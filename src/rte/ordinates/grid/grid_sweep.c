@@ -1,5 +1,6 @@
 #include "rte/ordinates/grid/boundary_conditions.h"
 #include "rte/ordinates/grid/cell_data.h"
+#include "rte/ordinates/grid/gap_source.h"
 #include "rte/ordinates/grid/row_scattering.h"
 #include "rte/ordinates/grid/sweep_order.h"
 
@@ -26,7 +27,7 @@ first_row(const struct octant_sweep *sweep, size_t down)
                   : grid->axes == 1 ? GEOMETRY_SLAB
                   : grid->axes == 2 ? GEOMETRY_PLANE
                                     : GEOMETRY_BOX,
-      .kind = pass->kind,
+      .kind = pass->gap ? PASS_SOLVE : pass->kind,
       .slots = (const struct slot *)angle_set->slots,
       .slot_count = angle_set->slot_count,
       .links = angle_set->links,
@@ -46,7 +47,7 @@ first_row(const struct octant_sweep *sweep, size_t down)
       .absorption = transport->absorption,
       .source = transport->source,
       .shift = pass->shift,
-      .gain = pass->gain,
+      .gain = pass->gap ? 1.0 : pass->gain,
       .scattering = plan->scattering,
       .scattering_moments = transport->scattering_moments,
       .scattered = transport->scattered,
@@ -83,10 +84,12 @@ place_row(struct row_position *here)
 {
   const struct transport_plan *plan = here->sweep->transport->plan;
   struct row *row = &here->row;
+  const struct narrow_gap *gap = here->sweep->pass->gap;
   row->cell = row->corner = 0;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     const size_t stride = plan->space->geometry->grid->stride[axis];
-    row->spacing[axis] = plan->spacings[axis][bit_of(here->down, axis)] + here->position[axis];
+    row->spacing[axis] = (gap ? gap->spacings : plan->spacings)[axis][bit_of(here->down, axis)] +
+                         here->position[axis];
     row->cell += cell_along(here, plan, axis) * stride;
     row->corner += (cell_along(here, plan, axis) + bit_of(here->down, axis)) * stride;
   }
@@ -146,6 +149,23 @@ extract_moments(const struct transport_plan *plan, const struct row *row)
 }
 
 static void
+load_gap_sources(struct row_position *here)
+{
+  const struct transport *transport = here->sweep->transport;
+  const struct transport_plan *plan = transport->plan;
+  const size_t thread = (size_t)(here->sweep->thread - transport->threads);
+  lanes *sources =
+      (lanes *)(transport->gap_sources + thread * (plan->counts.gap_sources / plan->threads));
+  here->row.in = sources;
+  for (size_t i = 0; i < here->row.count; i++) {
+    size_t cell[MAX_AXES] = {cell_in_sweep_order(plan, here->down, 0, i), cell_along(here, plan, 1),
+                             cell_along(here, plan, 2)};
+    find_gap_source(here->sweep, &here->row, cell,
+                    sources + i * here->row.slot_count * plan->unknowns_per_cell);
+  }
+}
+
+static void
 sweep_row(struct row_position *here)
 {
   const struct transport_plan *plan = here->sweep->transport->plan;
@@ -189,6 +209,8 @@ run(const struct octant_sweep *sweep)
   for (here.position[2] = 0; here.position[2] < plan->cells_along[2]; here.position[2]++)
     for (here.position[1] = 0; here.position[1] < plan->cells_along[1]; here.position[1]++) {
       place_row(&here);
+      if (sweep->pass->gap)
+        load_gap_sources(&here);
       sweep_row(&here);
       unreported += here.row.count * here.row.slot_count;
       if (unreported < WORK_BETWEEN_REPORTS)

@@ -2,8 +2,17 @@
 #include "rte/ordinates/grid/cell_data.h"
 #include "rte/ordinates/grid/grid_sweep.h"
 #include "rte/ordinates/grid/sweep_order.h"
+#include "rte/ordinates/narrow_gaps.h"
 
 static const struct grid_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(grid_sweeper)};
+
+/* The doubles that leave through a coupled patch. */
+static size_t
+side_values(const struct transport_plan *plan, size_t axis)
+{
+  return plan->slot_count * two_to(plan->space->geometry->grid->axes) / 2 *
+         plan_side_cells(plan, axis) * space_points_per_face(plan->space) * plan->lanes;
+}
 
 static void
 count_storage(struct transport_plan *plan)
@@ -26,8 +35,7 @@ count_storage(struct transport_plan *plan)
     size_t *count = boundary == BOUNDARY_SYMMETRY ? &plan->symmetry_count : &plan->lagged_count;
     plan->has_lagged_symmetry |= boundary_is_lagged(boundary);
     plan->symmetry_offset[side] = *count;
-    *count += plan->slot_count * half_octants * plan_side_cells(plan, side / 2) *
-              space_points_per_face(plan->space) * plan->lanes;
+    *count += side_values(plan, side / 2);
   }
 }
 
@@ -45,6 +53,50 @@ count_work_arrays(struct transport_plan *plan)
       .tallies = grid->vertex_count * TALLY_COUNT};
   for (size_t axis = 0, cells = 1; axis < grid->axes; cells *= plan->cells_along[axis++])
     plan->counts.faces[axis] = cells * plan->max_slots * plan->unknowns_per_face * plan->lanes;
+}
+
+static bool
+add_gap(struct arena *arena, struct transport_plan *plan, size_t axis, molrad_error *error)
+{
+  struct narrow_gap *gap = &plan->gaps[plan->gap_count];
+  *gap = (struct narrow_gap){grid_length(plan->space->geometry->grid, axis), .axis = axis};
+  memcpy(gap->spacings, plan->gap_count++ ? plan->gaps->spacings : plan->spacings,
+         sizeof gap->spacings);
+  const double streaming = narrow_gap_streaming(plan->space, gap->width);
+  for (size_t end = 0; end < 2; end++) {
+    struct spacing *spacings = arena_copy(arena, plan->spacings[axis][end],
+                                          plan->cells_along[axis] * sizeof *spacings, error);
+    if (!spacings)
+      return false;
+    for (size_t i = 0; i < plan->cells_along[axis]; i++)
+      spacings[i].near *= streaming;
+    gap->spacings[axis][end] = spacings;
+    gap->first[end] = plan->symmetry_offset[2 * axis + end];
+    gap->count[end] =
+        boundary_is_lagged(plan->boundaries[2 * axis + end]) ? side_values(plan, axis) : 0;
+  }
+  plan->counts.gap_sources = plan->threads * plan->cells_along[0] * plan->counts.intensities;
+  return true;
+}
+
+/* The schemes at the vertices have no cell balance that could take a gap's source. */
+static bool
+find_gaps(struct arena *arena, struct transport_plan *plan, molrad_error *error)
+{
+  const struct grid *grid = plan->space->geometry->grid;
+  while (plan->space->placement != AT_VERTICES && plan->gap_count + 1 < grid->axes) {
+    double width = narrow_gap_limit(plan->space);
+    size_t narrowest = MAX_AXES;
+    for (size_t axis = grid->cylindrical; axis < grid->axes; axis++)
+      if (boundary_is_lagged(plan->boundaries[2 * axis + 1]) && grid_length(grid, axis) < width &&
+          !(plan->gap_count && plan->gaps->axis == axis))
+        width = grid_length(grid, narrowest = axis);
+    if (narrowest == MAX_AXES)
+      break;
+    if (!add_gap(arena, plan, narrowest, error))
+      return false;
+  }
+  return true;
 }
 
 static void
@@ -131,7 +183,8 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   plan->threads = size_min(plan->threads, plan->angle_sets.count * independent_octant_groups(plan));
   count_storage(plan);
   count_work_arrays(plan);
-  return !plan->scatters || plan_scattering(arena, quadrature, plan, error);
+  return find_gaps(arena, plan, error) &&
+         (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
 
 static void
@@ -222,5 +275,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
     fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type grid_transport = {create_plan,           commit_pack,     sweep_octants,
-                                              visit_symmetry_planes, sum_at_vertices, NULL};
+const struct transport_type grid_transport = {
+    create_plan, commit_pack, sweep_octants, visit_symmetry_planes, sum_at_vertices, NULL, NULL};

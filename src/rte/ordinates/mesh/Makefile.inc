@@ -5,6 +5,7 @@ library_sources += \
   %D%/kernel.h \
   %D%/linear_cell.h \
   %D%/mean_flux.h \
+  %D%/mesh_gaps.c %D%/mesh_gaps.h \
   %D%/mesh_plan.h \
   %D%/mesh_transport.c \
   %D%/moments.c %D%/moments.h \

@@ -70,8 +70,11 @@ enter_from_symmetry(const struct set_sweep *sweep, const struct wall_link *link,
          r < plane->reflections + range[1]; r++)
       for (const struct link_donor *donor = first; donor < end; donor++) {
         lanes value = lanes_fill(0.0);
-        read_direction(stored, plane->source->stored[r->from] + donor->place, member, &value,
-                       variant);
+        read_direction(
+            r->is_passed_on ? sweep->transport->symmetry_values : stored,
+            (r->is_passed_on ? plane->source->passed_on : plane->source->stored)[r->from] +
+                donor->place,
+            member, &value, variant);
         sum += r->share * donor->weight * value;
       }
   }
@@ -113,13 +116,18 @@ KERNEL void
 leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, unsigned mask,
                   const lanes *kept, struct variant variant)
 {
-  double *stored = sweep->pass->next_lagged + plan_wall_values(sweep->plan);
+  double *next_lagged = sweep->pass->next_lagged;
   FOR_EACH_BIT (member, mask) {
-    const size_t first = link->plane->stored[sweep->set.directions[member]];
+    const size_t stored = link->plane->stored[sweep->set.directions[member]];
+    const size_t passed_on = link->plane->passed_on[sweep->set.directions[member]];
     const size_t slot = variant.one_gas ? member / LANES : member;
     const lanes value = value_at_link(link, kept + slot * variant.unknowns, variant);
-    if (first != NOT_STORED)
-      write_direction(stored, first + link->place, member, &value, variant);
+    if (stored != NOT_STORED && next_lagged)
+      write_direction(next_lagged + plan_wall_values(sweep->plan), stored + link->place, member,
+                      &value, variant);
+    if (passed_on != NOT_STORED)
+      write_direction(sweep->transport->symmetry_values, passed_on + link->place, member, &value,
+                      variant);
   }
 }
 
@@ -128,7 +136,7 @@ KERNEL void
 leave_to_boundary(const struct set_sweep *sweep, size_t face, unsigned mask, const lanes *kept,
                   struct variant variant)
 {
-  const unsigned leaving = mask & inflows_of(sweep, 2 * face + 1);
+  const unsigned leaving = sweep->pass->next_lagged ? mask & inflows_of(sweep, 2 * face + 1) : 0;
   lanes sums[MAX_UNKNOWNS] = {0};
   lanes flow = lanes_fill(0.0);
   if (leaving) {

@@ -1,5 +1,9 @@
 #include "rte/ordinates/mesh/direction_sets.h"
 
+#include "base/vector_algebra.h"
+
+#define SAME_AZIMUTH 1e-6 /* rad */
+
 enum { MAX_OCTANT_PAIRS = 4 };
 
 static void
@@ -126,5 +130,68 @@ direction_sets_create(struct arena *arena, const struct directions *directions, 
     list_levels(directions, sets);
   else
     list_octants(directions, axes, members, sets);
+  return true;
+}
+
+/* rad, from 0 for the outward direction to ±π. */
+static double
+azimuth_of(const struct direction *direction, const double *axis, const double *outward)
+{
+  double tangent[MAX_AXES];
+  cross_product(axis, outward, tangent);
+  return atan2(direction_dot(direction, tangent), direction_dot(direction, outward));
+}
+
+/* Adds the set of this direction and the later ones like it, and its mirror image. In a solid, they
+ * are the chains that go up and down the axis. Until it has its turn, a direction's place is 1. */
+static void
+add_azimuth(const struct directions *directions, size_t first, const double *axis,
+            const double *outward, struct direction_sets *sets)
+{
+  const struct direction *list = directions->list;
+  const double azimuth = azimuth_of(&list[first], axis, outward);
+  const double along = direction_dot(&list[first], axis);
+  struct direction_set *pair = &sets->list[sets->count];
+  sets->count += 2;
+  pair[0].chain = along < 0.0;
+  pair[1].chain = along > 0.0;
+  pair[1].mirrors_last = true;
+  sets->chain_count = along == 0.0 ? 1 : 2;
+  for (size_t i = first; i < directions->count && pair->count < SET_CAPACITY; i++)
+    if (!sets->turns[i].place && direction_dot(&list[i], axis) * along >= 0.0 &&
+        fabs(remainder(azimuth_of(&list[i], axis, outward) - azimuth, 2.0 * M_PI)) < SAME_AZIMUTH) {
+      add_direction(directions, i, &pair[0]);
+      add_direction(directions, list[i].opposite, &pair[1]);
+      sets->turns[i].place = sets->turns[list[i].opposite].place = 1;
+    }
+}
+
+bool
+direction_sets_create_for_sector(struct arena *arena, const struct directions *directions,
+                                 const double *axis, const double *outward,
+                                 struct direction_sets *sets, molrad_error *error)
+{
+  const size_t count = directions->count;
+  double *angles = arena_alloc(arena, count, sizeof *angles, error);
+  *sets = (struct direction_sets){.list = arena_alloc(arena, count, sizeof *sets->list, error),
+                                  .sequence = arena_alloc(arena, count, sizeof(size_t), error),
+                                  .turns = arena_alloc(arena, count, sizeof *sets->turns, error)};
+  if (!angles || !sets->list || !sets->sequence || !sets->turns)
+    return false;
+  for (size_t i = 0; i < count; i++)
+    if (!sets->turns[i].place)
+      add_azimuth(directions, i, axis, outward, sets);
+  for (size_t i = 0; i < sets->count; i++) {
+    angles[i] = fabs(azimuth_of(&directions->list[sets->list[i].directions[0]], axis, outward));
+    size_t place = i;
+    for (; place && angles[sets->sequence[place - 1]] < angles[i]; place--)
+      sets->sequence[place] = sets->sequence[place - 1];
+    sets->sequence[place] = i;
+  }
+  for (size_t place = 0; place < sets->count; place++) {
+    const struct direction_set *set = &sets->list[sets->sequence[place]];
+    for (size_t i = 0; i < set->count; i++)
+      sets->turns[set->directions[i]] = (struct sweep_turn){set->chain, place};
+  }
   return true;
 }

@@ -19,15 +19,28 @@ struct direction_set {
   double weights[SET_CAPACITY];
   size_t count, directions[SET_CAPACITY];
   bool mirrors_last; /* its directions are the opposites of those of the set before, one by one */
-  size_t chain;      /* about an axis, the sets of a level follow each other and need the last */
+  size_t chain; /* the sets of one chain need each other, as those of a level about an axis do */
+};
+
+/* When a direction is swept. */
+struct sweep_turn {
+  size_t chain, place;
 };
 
 struct direction_sets {
   struct direction_set *list;
   size_t count, chain_count;
+  size_t *sequence;         /* in which they are swept; NULL for that of the list */
+  struct sweep_turn *turns; /* of each direction, if there is a sequence */
 };
 
 bool direction_sets_create(struct arena *arena, const struct directions *directions, size_t axes,
                            bool axisymmetric, struct direction_sets *sets, molrad_error *error);
+
+/* For a product set about the unit `axis` of a sector. Each crossing of a side turns a direction
+ * towards `outward`, so the sets have one azimuth each, and follow each other in that order. */
+bool direction_sets_create_for_sector(struct arena *arena, const struct directions *directions,
+                                      const double *axis, const double *outward,
+                                      struct direction_sets *sets, molrad_error *error);
 
 #endif

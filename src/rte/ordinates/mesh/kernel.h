@@ -6,7 +6,7 @@
 #ifndef MOLRAD_RTE_ORDINATES_MESH_KERNEL_H
 #define MOLRAD_RTE_ORDINATES_MESH_KERNEL_H
 
-#include "rte/ordinates/mesh/mesh_plan.h"
+#include "rte/ordinates/mesh/mesh_gaps.h"
 #include "rte/ordinates/mesh/small_system.h"
 
 /* The vectors that hold one number for each direction of a set. */
@@ -175,6 +175,26 @@ scattered_into(const struct set_sweep *sweep, size_t cell, size_t slot, struct v
         of_directions(sweep->harmonics[i], slot, variant) *
         of_gases(sweep->sources, cell * sweep->source_stride + variant.unknowns - 1 + i, variant);
   return sum;
+}
+
+/* In a pass along a gap, adds its source to a slot's balances, in W/sr and its moments. */
+KERNEL void
+add_gap_source(const struct set_sweep *sweep, size_t cell, unsigned mask, size_t slot,
+               lanes *balances, struct variant variant)
+{
+  const struct mesh_gap *gap = sweep->pass->gap->mesh;
+  FOR_EACH_BIT (member, members_of(mask, slot, variant))
+    for (size_t side = 0; side < 2; side++) {
+      const size_t column = gap->families[sweep->set.directions[member]] * gap->column_count +
+                            gap->columns[cell][side];
+      UNROLLED
+      for (size_t k = 0; k < variant.unknowns; k++) {
+        lanes value = lanes_fill(0.0);
+        read_direction(sweep->transport->gap_sources, column * variant.unknowns + k, member, &value,
+                       variant);
+        balances[k] += sweep->cells.measures[cell].volume * value;
+      }
+    }
 }
 
 /* About an axis, a slot is one direction. */

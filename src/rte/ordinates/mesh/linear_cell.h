@@ -254,6 +254,8 @@ solve_linear_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, lan
   }
   FOR_EACH_BIT (slot, slots_of(mask, variant)) {
     lanes values[MAX_UNKNOWNS] = {0};
+    if (sweep->pass->gap)
+      add_gap_source(sweep, cell, mask, slot, system.rhs[slot], variant);
     if (solves)
       solve_slot(sweep, cell, slot, &system, values, variant);
     keep_slot(sweep, cell, mask, slot, values, kept, variant);

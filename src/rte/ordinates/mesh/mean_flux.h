@@ -124,6 +124,8 @@ solve_mean_flux_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, 
           ? sweep->emission * of_gases(sweep->sources, cell * sweep->source_stride, variant)
           : lanes_fill(0.0);
   FOR_EACH_BIT (slot, slots_of(mask, variant)) {
+    if (sweep->pass->gap)
+      add_gap_source(sweep, cell, mask, slot, &inflow[slot], variant);
     struct cell_balance balance = {of_directions(areas, slot, variant), inflow[slot],
                                    extinction * sweep->cells.measures[cell].volume, source};
     if (sweep->harmonic_count > 1)

@@ -97,13 +97,13 @@ visit_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, struct var
     solve_linear_cell(sweep, cell, mask, kept, variant);
   else
     solve_mean_flux_cell(sweep, cell, mask, kept, means, variant);
-  if (sweep->is_trial || !sweep->pass->next_lagged)
+  if (sweep->is_trial || (!sweep->pass->next_lagged && !sweep->plan->symmetry_count))
     return;
   for (size_t i = cells->first_face[cell + 1];
        i > cells->first_face[cell] && cells->neighbours[i - 1] == cells->count; i--)
     leave_to_boundary(sweep, cells->faces[i - 1] / 2, mask, kept, variant);
   const lanes *values = variant.unknowns > 1 ? kept : means;
-  if (sweep->harmonic_count)
+  if (sweep->harmonic_count && sweep->pass->next_lagged)
     gather_moments(sweep, cell, mask, values, variant);
   if (sweep->pass->kind != PASS_TALLY)
     return;
@@ -313,8 +313,9 @@ static void
 begin_set(struct set_sweep *sweep, size_t index)
 {
   const struct transport_plan *plan = sweep->plan;
-  sweep->set = plan->mesh->sets.list[index];
-  sweep->order = plan->mesh->orders[index];
+  const struct mesh_gap *gap = sweep->pass->gap ? sweep->pass->gap->mesh : NULL;
+  sweep->set = (gap ? gap->sets : plan->mesh->sets).list[index];
+  sweep->order = (gap ? gap->orders : plan->mesh->orders)[index];
   for (size_t i = 1; i < sweep->harmonic_count; i++)
     for (size_t member = 0; member < sweep->set.count; member++)
       ((double *)sweep->harmonics[i])[member] =
@@ -351,7 +352,8 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   }
   if (sweep.sources && transport->reduces_jumps)
     sweep.jump_shares = pack_jump_shares(transport);
-  for (size_t i = 0; i < mesh->sets.count; i++) {
+  for (size_t turn = 0; turn < mesh->sets.count; turn++) {
+    const size_t i = mesh->sets.sequence ? mesh->sets.sequence[turn] : turn;
     if (mesh->sets.list[i].chain % plan->threads != thread)
       continue;
     begin_set(&sweep, i);

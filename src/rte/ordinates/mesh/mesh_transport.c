@@ -1,6 +1,6 @@
 /* The transport on a mesh. */
 
-#include "rte/ordinates/mesh/mesh_plan.h"
+#include "rte/ordinates/mesh/mesh_gaps.h"
 
 static const struct mesh_packer *const packers[SIMD_COUNT] = {BY_WIDTH(mesh_packer)};
 static const struct mesh_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(mesh_sweeper)};
@@ -45,6 +45,7 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
   const size_t of_direction = cells->count * plan->unknowns_per_cell * plan->width;
   plan->intensity_count = (mesh->keeps_means ? 2 : 1) * mesh->directions.count * of_direction;
   plan->lagged_count = plan_wall_values(plan) + mesh->symmetry_planes.stored_count * plan->width;
+  plan->symmetry_count = mesh->symmetry_planes.passed_on_count * plan->width;
   plan->has_lagged_symmetry = mesh->symmetry_planes.count > 0;
   plan->counts = (struct transport_counts){
       .pack = (cells->count * pack_stride(cells) +
@@ -56,20 +57,30 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
 }
 
 /* With one gas, an intensity for each direction and cell is small beside the geometry. */
+static const struct sweep_order *
+order_sets(struct arena *arena, const struct direction_sets *sets, struct transport_plan *plan,
+           molrad_error *error)
+{
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const struct ordering_options options = {cells->slope_count > 0, plan->width > 1,
+                                           plan->setup_threads, plan->progress};
+  const struct sweep_order *orders = sweep_orders_create(arena, cells, sets, &options, error);
+  for (size_t i = 0; orders && i < sets->count; i++) {
+    const size_t slots = orders[i].place_count * plan->unknowns_per_cell + orders[i].cut_cell_count;
+    plan->counts.intensities =
+        size_max(plan->counts.intensities, slots * SET_CAPACITY * plan->width);
+  }
+  return orders;
+}
+
 bool
 mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *error)
 {
-  struct mesh_plan *mesh = plan->mesh;
-  const struct ordering_options options = {mesh->cells.slope_count > 0, plan->width > 1,
-                                           plan->setup_threads, plan->progress};
-  if (!(mesh->orders = sweep_orders_create(arena, &mesh->cells, &mesh->sets, &options, error)))
-    return false;
-  size_t most = 0;
-  for (const struct sweep_order *order = mesh->orders; order < mesh->orders + mesh->sets.count;
-       order++)
-    most = size_max(most, order->place_count * plan->unknowns_per_cell + order->cut_cell_count);
-  plan->counts.intensities = most * SET_CAPACITY * plan->width;
-  return true;
+  plan->counts.intensities = 0;
+  for (struct narrow_gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++)
+    if (!(gap->mesh->orders = order_sets(arena, &gap->mesh->sets, plan, error)))
+      return false;
+  return (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) != NULL;
 }
 
 static bool
@@ -128,6 +139,24 @@ link_symmetry_planes(struct arena *arena, struct transport_plan *plan, molrad_er
   return true;
 }
 
+/* In a narrow sector, each set can take what those before it have brought to the sides. */
+static bool
+create_sets(struct arena *arena, const struct quadrature *quadrature, struct mesh_plan *mesh,
+            molrad_error *error)
+{
+  const struct sweep_cells *cells = &mesh->cells;
+  double outward[MAX_AXES];
+  if (!quadrature->azimuth_step || !quadrature->polar ||
+      !symmetry_planes_find_narrow_sector(&mesh->symmetry_planes, quadrature->frame[2], outward))
+    return direction_sets_create(arena, &mesh->directions, cells->dimensions, cells->axisymmetric,
+                                 &mesh->sets, error);
+  if (!direction_sets_create_for_sector(arena, &mesh->directions, quadrature->frame[2], outward,
+                                        &mesh->sets, error))
+    return false;
+  symmetry_planes_pass_on(&mesh->symmetry_planes, mesh->directions.count, mesh->sets.turns);
+  return true;
+}
+
 static bool
 create_plan(struct arena *arena, const struct quadrature *quadrature, struct transport_plan *plan,
             molrad_error *error)
@@ -139,9 +168,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
                           error) ||
       !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
                          &mesh->directions, error) ||
-      !direction_sets_create(arena, &mesh->directions, cells->dimensions, cells->axisymmetric,
-                             &mesh->sets, error) ||
-      !link_symmetry_planes(arena, plan, error))
+      !link_symmetry_planes(arena, plan, error) || !create_sets(arena, quadrature, mesh, error))
     return false;
   for (size_t cell = 0; cell < mesh->cells.count; cell++)
     mesh->rate += mesh->cells.measures[cell].height;
@@ -152,7 +179,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   plan->lanes = plan->width;
   plan->threads = size_min(plan->threads, mesh->sets.chain_count);
   count_storage(mesh, plan);
-  return measure_wall_moments(arena, mesh, plan, error) &&
+  return measure_wall_moments(arena, mesh, plan, error) && mesh_gaps_find(arena, plan, error) &&
          (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
 
@@ -190,7 +217,8 @@ visit_symmetry_planes(const struct transport_plan *plan, symmetry_visitor *visit
       for (size_t i = 0; plane->stored[d] != NOT_STORED && i < plane->link_count; i++) {
         const struct direction *direction = &mesh->directions.list[d];
         const struct wall_link *link = plane->links[i];
-        const double flow = direction->weight * direction_dot(direction, link->area);
+        const double flow =
+            plane->lagged_shares[d] * direction->weight * direction_dot(direction, link->area);
         visit(context, &(struct symmetry_entry){
                            plan_wall_values(plan) + (plane->stored[d] + i) * plan->lanes,
                            link->point, 1, flow * plan->incident_scales[link->point]});
@@ -243,4 +271,5 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
 }
 
 const struct transport_type mesh_transport = {
-    create_plan, commit_pack, run_share, visit_symmetry_planes, sum_at_vertices, complete_sources};
+    create_plan,      commit_pack,           run_share, visit_symmetry_planes, sum_at_vertices,
+    complete_sources, mesh_gaps_find_sources};
