@@ -114,7 +114,7 @@ fit_to_mirrors(struct arena *arena, const struct mesh *mesh, const struct walls 
                bool may_replace, struct quadrature *quadrature, molrad_error *error)
 {
   struct mirrors mirrors = {0};
-  const double *pair[2] = {0};
+  const double *pair[2] = {mirrors.normals[0], mirrors.normals[1]};
   list_mirrors(mesh, walls, &mirrors);
   if (!find_pair(&mirrors, is_sector, pair)) {
     if (find_pair(&mirrors, is_parallel, pair))
