@@ -6,9 +6,11 @@ AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
 AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
   $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
 
-# Each folder lists its own files. Those in kernel_sources are compiled once per vector width.
+# Each folder lists its own files. Those in kernel_sources are compiled once per vector width,
+# and those in avx2_sources for AVX2 alone.
 library_sources =
 kernel_sources =
+avx2_sources =
 molrad_SOURCES =
 EXTRA_DIST =
 include spectral/Makefile.inc
@@ -36,6 +38,7 @@ include src/rte/dtm/Makefile.inc
 include src/rte/ordinates/Makefile.inc
 include src/rte/ordinates/grid/Makefile.inc
 include src/rte/ordinates/mesh/Makefile.inc
+include src/rte/ordinates/mesh/single/Makefile.inc
 include src/rte/quadrature/Makefile.inc
 include src/rte/rays/Makefile.inc
 include src/run/Makefile.inc
@@ -61,7 +64,7 @@ libscalar_la_CFLAGS = $(AM_CFLAGS) -DLANES=1
 if X86_VECTORS
 noinst_LTLIBRARIES += libavx2.la libavx512.la
 libinternal_la_LIBADD += libavx2.la libavx512.la
-libavx2_la_SOURCES = $(kernel_sources)
+libavx2_la_SOURCES = $(kernel_sources) $(avx2_sources)
 libavx2_la_CFLAGS = $(AM_CFLAGS) -DLANES=4 $(AVX2_CFLAGS)
 libavx512_la_SOURCES = $(kernel_sources)
 libavx512_la_CFLAGS = $(AM_CFLAGS) -DLANES=8 $(AVX512_CFLAGS)

@@ -6,9 +6,11 @@
 #include "rte/outer_iteration.h"
 #include "rte/scattering.h"
 
-#define WARM_START_SHARE                                                                           \
-  0.25 /* of the spare memory, that the warm starts of all packs may take                          \
-        */
+#define WARM_START_SHARE 0.25 /* of the spare memory, for the warm starts of all packs */
+
+/* The optical thickness from which div q is too small a part of the emission for single precision.
+ */
+#define VERY_THICK 200.0
 
 struct gas_worker {
   struct outer_iteration iteration;
@@ -72,6 +74,9 @@ describe_gas(const struct enclosure *enclosure)
   return (struct transport_operator){
       .enclosure = enclosure,
       .scatters = scatters,
+      .is_very_thick =
+          rough_absorption(&enclosure->medium.max) * geometry_length(enclosure->space.geometry) >
+          VERY_THICK,
       .gas_count = enclosure->gas.prepared.total,
       .scattering_degree =
           scatters ? scattering_degree(&enclosure->medium, enclosure->space.geometry->shape->axes)
@@ -108,6 +113,7 @@ gas_loop_still_suits(const struct gas_loop *loop)
 {
   const struct transport_operator now = describe_gas(loop->op.enclosure);
   return now.gas_count == loop->op.gas_count && (loop->op.scatters || !now.scatters) &&
+         (!loop->op.record.is_single || !now.is_very_thick) &&
          now.scattering_degree <= loop->op.scattering_degree;
 }
 
@@ -214,7 +220,9 @@ gas_loop_solve(struct gas_loop *loop, struct radiation *radiation, molrad_error 
   progress->parts = packs_per_rank(op, op->lagged.width);
   progress->parts_at_once = op->worker_count;
   progress->work_per_part =
-      op->work_per_sweep * (double)(op->fixed_sweep_count ? op->fixed_sweep_count : USUAL_SWEEPS);
+      op->work_per_sweep * (double)(op->fixed_sweep_count ? op->fixed_sweep_count
+                                    : op->tolerance > 0.0 ? USUAL_LOOSE_SWEEPS
+                                                          : USUAL_SWEEPS);
   radiation_zero(op->enclosure, radiation);
   loop->probe_spectra = radiation->probe_spectra;
   in_parallel(op->worker_count, solve_share, loop);

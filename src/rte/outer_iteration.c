@@ -14,10 +14,7 @@
 #define MAX_START_DISTANCE 2.0 /* of a warm start from the answer, in units of the answer */
 #define MAX_RECYCLED_BYTES 1e9
 
-#define SLOW_EXTRAPOLATION                                                                         \
-  0.5 /* a step that leaves this share of the residual gives way to GMRES */
-
-enum { MAX_SWEEPS = 20000, MAX_EXTRAPOLATIONS = 6 };
+enum { MAX_SWEEPS = 20000 };
 
 bool
 iteration_create(struct arena *arena, const struct transport_operator *op,
@@ -28,9 +25,6 @@ iteration_create(struct arena *arena, const struct transport_operator *op,
          (iteration->residual = vectors_alloc(arena, &op->lagged, error)) &&
          (iteration->error = operator_accelerates(op) ? vectors_alloc(arena, &op->lagged, error)
                                                       : iteration->residual) &&
-         (!op->extrapolates ||
-          ((iteration->last_residual = vectors_alloc(arena, &op->lagged, error)) &&
-           (iteration->last_image = vectors_alloc(arena, &op->lagged, error)))) &&
          (iteration->worker = op->operations->create_worker(arena, op, error));
 }
 
@@ -46,6 +40,8 @@ iteration_create_solver(struct arena *arena, struct outer_iteration *iteration, 
 size_t
 recycling_capacity(const struct transport_operator *op, size_t packs, double bytes)
 {
+  if (op->tolerance > 0.0)
+    return 0;
   /* Merging two spaces takes about capacity² passes over a vector. This holds that to a twentieth
    * of a solve. */
   const double worthwhile = 2.0 * sqrt(op->intensity_count / (double)op->lagged.count);
@@ -99,12 +95,6 @@ iteration_sweep(struct outer_iteration *iteration, enum sweep_kind kind)
   iteration_measure(iteration);
 }
 
-static bool
-is_loose(const struct transport_operator *op)
-{
-  return op->extrapolates && op->options->tolerance >= MIN_EXTRAPOLATED_TOLERANCE;
-}
-
 /* This is where solver.tolerance gets its meaning. A warm start does not know the residual of the
  * first guess, and estimates it by cold_ratio. */
 void
@@ -120,7 +110,6 @@ iteration_measure(struct outer_iteration *iteration)
   iteration->norm = vectors_norm(&op->lagged, iteration->error);
   if (iteration->sweeps == 1)
     iteration->first_norm = iteration->norm;
-  double mean = 0.0;
   const double tolerance = op->options->tolerance;
   const double rounding =
       real_min(tolerance, operator_accelerates(op) ? ACCELERATED_ROUNDING : SWEEP_ROUNDING);
@@ -129,10 +118,7 @@ iteration_measure(struct outer_iteration *iteration)
     const double cold_norm =
         real_max(iteration->first_norm.of[gas], iteration->cold_ratio.of[gas] * scale);
     iteration->target.of[gas] = real_max(tolerance * cold_norm, rounding * scale);
-    mean += iteration->target.of[gas] / (double)op->lagged.width;
   }
-  for (size_t gas = 0; is_loose(op) && gas < op->lagged.width; gas++)
-    iteration->target.of[gas] = real_max(iteration->target.of[gas], mean);
 }
 
 double
@@ -246,51 +232,6 @@ try_final_sweep(struct outer_iteration *iteration, double allowed_excess)
   return iteration_excess(iteration) <= allowed_excess;
 }
 
-/* Anderson's method (1965) with one earlier sweep: x becomes the mix of the last two F(x) whose
- * residuals mix to the least. The first step takes F(x) itself. */
-static void
-extrapolate(struct outer_iteration *iteration, bool is_first)
-{
-  const struct vector_form *form = &iteration->op->lagged;
-  struct per_system factors[2] = {per_system_fill(1.0), per_system_fill(0.0)};
-  if (!is_first) {
-    double *change = iteration->last_residual;
-    struct per_system products[2];
-    vectors_subtract(form, iteration->residual, change, change);
-    vectors_dot(form, 2, change, (const double *const[2]){iteration->residual, change}, products);
-    for (size_t gas = 0; gas < form->width; gas++) {
-      factors[1].of[gas] =
-          products[1].of[gas] > 0.0 ? products[0].of[gas] / products[1].of[gas] : 0.0;
-      factors[0].of[gas] -= factors[1].of[gas];
-    }
-  }
-  double *image = iteration->last_residual;
-  copy_vector(iteration, iteration->lagged, image);
-  add_into(image, iteration->residual, form->count);
-  vectors_combine(form, is_first ? 1 : 2, factors,
-                  (const double *const[2]){image, iteration->last_image}, iteration->lagged);
-  iteration->last_residual = iteration->last_image;
-  iteration->last_image = image;
-  copy_vector(iteration, iteration->residual, iteration->last_residual);
-}
-
-/* Any of these sweeps may be the last. That saves two of the five or six that GMRES would take. */
-static bool
-converge_by_extrapolation(struct outer_iteration *iteration)
-{
-  double before = HUGE_VAL;
-  for (size_t step = 0; step < MAX_EXTRAPOLATIONS; step++) {
-    const double excess = iteration_excess(iteration);
-    if (!isfinite(excess) || (step > 1 && excess > SLOW_EXTRAPOLATION * before))
-      return false;
-    extrapolate(iteration, step == 0);
-    if (try_final_sweep(iteration, 1.0))
-      return true;
-    before = excess;
-  }
-  return false;
-}
-
 /* GMRES's estimate of the residual is checked by a sweep wherever the problem is not quite linear:
  * if F is not affine, or if the residual must fall further than the diffusion equation is solved.
  * The first step of Newton's method may raise the residual without having stalled. */
@@ -305,8 +246,6 @@ converge_by_gmres(struct outer_iteration *iteration)
     if (try_final_sweep(iteration, 1.0))
       return true;
   }
-  if (is_loose(op) && converge_by_extrapolation(iteration))
-    return true;
   double before = HUGE_VAL;
   for (size_t cycle = 0; iteration->sweeps < MAX_SWEEPS; cycle++) {
     const double excess = iteration_excess(iteration);
@@ -327,7 +266,7 @@ converge_by_gmres(struct outer_iteration *iteration)
 static void
 start_from(struct outer_iteration *iteration, struct warm_start *start)
 {
-  const bool is_warm = start && start->saved;
+  const bool is_warm = iteration->is_warm = start && start->saved;
   iteration->sweeps = iteration->steps = iteration->fresh.count = 0;
   iteration->has_results = false;
   iteration->kept = start && start->recycled.capacity ? &start->recycled : NULL;
@@ -417,5 +356,7 @@ iteration_solve(struct outer_iteration *iteration, struct warm_start *start)
   return (struct solve_record){.steps = iteration->steps,
                                .sweeps = iteration->sweeps,
                                .converged = converged && excess <= RESIDUAL_SLACK,
-                               .residual = excess * iteration->op->options->tolerance};
+                               .residual = excess * (iteration->op->tolerance > 0.0
+                                                         ? iteration->op->tolerance
+                                                         : iteration->op->options->tolerance)};
 }

@@ -2,12 +2,10 @@
  *
  * By default that is done by GMRES on (1 - F') δx = F(x) - x, with diffusion synthetic acceleration
  * as a left preconditioner. In repeated solves, a recycled Krylov space is a right preconditioner.
- * A loose tolerance is first tried by a few steps of Anderson's method, which needs no separate
- * final sweep. If F is not affine, each cycle of GMRES is a step of Newton's method.
+ * If F is not affine, each cycle of GMRES is a step of Newton's method.
  *
  * A gray gas has converged when the Euclidean norm of its preconditioned residual has fallen to
- * solver.tolerance times that of the first guess. Under a loose tolerance, a gas with a small share
- * of the answer is held to the mean of its pack. The results come from a final sweep with the x
+ * solver.tolerance times that of the first guess. The results come from a final sweep with the x
  * that was found, and the residual of that sweep is the one reported. */
 #ifndef MOLRAD_RTE_OUTER_ITERATION_H
 #define MOLRAD_RTE_OUTER_ITERATION_H
@@ -30,10 +28,8 @@ struct outer_iteration {
   size_t sweeps, steps;
   bool has_results; /* the worker holds those of the present x */
 
-  double *last_residual,
-      *last_image; /* of Anderson's method: F(x) - x and F(x) of the sweep before */
-
   /* Of repeated solves. */
+  bool is_warm;                /* x started from an earlier solve */
   struct recycled_space *kept; /* from the pack's earlier solves; NULL if it keeps none */
   struct recycled_space fresh; /* from the Krylov space that is being built */
   double *step;

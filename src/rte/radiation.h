@@ -12,10 +12,10 @@ struct solve_record {
   const char *correction;            /* NULL unless it is dtm */
   size_t directions, threads, ranks; /* threads are those of one rank */
   size_t steps, sweeps;              /* of the gray gas that took the most */
-  bool converged;
-  double residual;       /* relative, of the worst gray gas */
-  const char *solved_as; /* "section" or "plane" for a mesh one cell thick; else NULL */
-  double flat_scale;     /* then its areas over those of that section or plane */
+  bool converged, is_single;         /* the second if the sweeps were in single precision */
+  double residual;                   /* relative, of the worst gray gas */
+  const char *solved_as;             /* "section" or "plane" for a mesh one cell thick; else NULL */
+  double flat_scale;                 /* then its areas over those of that section or plane */
 };
 
 /* Summed over the gray gases. */

@@ -4,11 +4,6 @@
 #include "rte/gas_loop.h"
 #include "rte/vertex_view.h"
 
-/* Far below the error of the cells and directions in three dimensions. A smaller problem is solved
- * to the key's default, as that costs little. */
-#define LARGE_PROBLEM_TOLERANCE 5e-3
-enum { LARGE_PROBLEM_CELLS = 20000 };
-
 struct radiation_solver {
   struct arena *work;      /* holds the loop and the vertex view */
   struct arena *flat_work; /* holds the flat view */
@@ -124,17 +119,6 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
   if (flat)
     flat_view_collect(flat, radiation);
   return true;
-}
-
-double
-radiation_solver_tolerance(const struct solver_options *options, const struct space *space)
-{
-  const bool is_large =
-      space->geometry->shape->axes == 3 && space->geometry->cell_count >= LARGE_PROBLEM_CELLS;
-  return is_large && options->scheme && !options->is_tolerance_given && options->accuracy == 0.0 &&
-                 options->stepping != STEPPING_CLASSIC
-             ? LARGE_PROBLEM_TOLERANCE
-             : options->tolerance;
 }
 
 size_t

@@ -35,7 +35,4 @@ size_t radiation_solver_set_up_count(const struct radiation_solver *solver);
 
 const struct solver_options *radiation_solver_options(const struct radiation_solver *solver);
 
-/* The tolerance for a solve at known temperatures. An energy balance takes that of the options. */
-double radiation_solver_tolerance(const struct solver_options *options, const struct space *space);
-
 #endif

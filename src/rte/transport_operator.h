@@ -18,9 +18,8 @@ enum sweep_kind {
   SWEEP_FINAL,  /* F(x), and the results are kept for `tally` */
 };
 
-#define MIN_EXTRAPOLATED_TOLERANCE 1e-4
-
-enum { USUAL_SWEEPS = 12 }; /* of a pack that iterates, for the progress bar */
+/* Of a pack that iterates, for the progress bar. */
+enum { USUAL_SWEEPS = 12, USUAL_LOOSE_SWEEPS = 3 };
 
 struct transport_operator;
 
@@ -65,7 +64,7 @@ struct transport_operator {
   const struct solver_options *options;
   const struct enclosure *enclosure;
   bool repeated; /* each solve starts from the last */
-  bool scatters;
+  bool scatters, is_very_thick;
   size_t gas_count, scattering_degree;
 
   /* It sets the rest. */
@@ -75,12 +74,12 @@ struct transport_operator {
   struct vector_form lagged;       /* also the width of a pack, and the threads that share one */
   size_t worker_count;
   size_t fixed_sweep_count; /* that solve a pack if nothing reflects or scatters; else 0 */
-  bool extrapolates;        /* it starts by Anderson's method, and any final sweep may be undone */
   bool has_narrow_gap;      /* between coupled patches, which `accelerate` corrects for */
-  bool is_nonlinear;        /* F is not affine */
-  double intensity_count;   /* that a sweep computes, as a measure of its cost */
-  double work_per_sweep;    /* as it is reported to progress_advance */
-  double spare_bytes;       /* left for warm starts, once the whole run has its memory */
+  double tolerance;  /* a loose one, if its iterator has that in place of the options'; else 0 */
+  bool is_nonlinear; /* F is not affine */
+  double intensity_count;     /* that a sweep computes, as a measure of its cost */
+  double work_per_sweep;      /* as it is reported to progress_advance */
+  double spare_bytes;         /* left for warm starts, once the whole run has its memory */
   struct solve_record record; /* the names and the number of directions */
 };
 

@@ -143,10 +143,8 @@ run_radiate(struct arena *arena, struct run *run, struct radiation_solver *radia
   return radiation_create(arena, &run->enclosure, &run->radiation, error) &&
          (problem_needs_balance(&run->job.problem)
               ? solve_energy(arena, run, radiation_solver, progress->observer, results, error)
-              : radiation_solver_solve(
-                    radiation_solver,
-                    radiation_solver_tolerance(&run->job.options, &run->enclosure.space), progress,
-                    &run->radiation, error)) &&
+              : radiation_solver_solve(radiation_solver, run->job.options.tolerance, progress,
+                                       &run->radiation, error)) &&
          radiation_finish(&run->enclosure.space, &run->radiation, error);
 }
 

@@ -101,10 +101,7 @@ read_ordinates(struct arena *arena, const struct settings *settings, const char 
         setting, error,
         "%s lacks the levels of equal polar angle that %s needs; take S8, S12 or PxA",
         quadrature->name, shape->axes == 1 ? "a slab" : "an axisymmetric enclosure");
-  if (shape->kind == SHAPE_MESH && !shape->axisymmetric)
-    quadrature_fold(quadrature, shape->axes);
-  else
-    quadrature_fit_to_grid(quadrature, shape->axes, shape->axisymmetric);
+  quadrature_fit_to_shape(quadrature, shape);
   return true;
 }
 

@@ -1,6 +1,7 @@
 library_sources += \
   %D%/cell_gradients.c %D%/cell_gradients.h \
   %D%/dsa.c %D%/dsa.h \
+  %D%/increments.c %D%/increments.h \
   %D%/mol.c %D%/mol.h \
   %D%/mol_linear_solver.c %D%/mol_linear_solver.h \
   %D%/narrow_gaps.c %D%/narrow_gaps.h \

@@ -280,7 +280,8 @@ converge_classic(struct outer_iteration *iteration)
   set_scale(mol, root_mean_square(mol, swept));
   double *start = nvector_write(mol->y, 1.0);
   vectors_scale(&mol->form, per_system_fill(0.0), swept, start);
-  plan_add_to_intensities(mol->worker->transport.plan, mol->worker->min_blackbody.of, start);
+  plan_add_to_intensities(mol->worker->transport.plan, mol->worker->transport.min_blackbody.of,
+                          start);
   vectors_scale(&mol->form, mol->per_scale, start, start);
   if (CVodeReInit(mol->cvode, 0.0, mol->y))
     return false;

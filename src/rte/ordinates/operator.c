@@ -3,12 +3,9 @@
 #include <string.h>
 
 #include "rte/gas_pack.h"
+#include "rte/ordinates/mesh/single/single_tallies.h"
 #include "rte/ordinates/mol.h"
 #include "rte/ordinates/wall_reflection.h"
-
-/* Black walls reflect a little where their half moment is not 1. If it is off by more than this,
- * they get a second sweep. */
-#define NEGLIGIBLE_MOMENT_ERROR 1e-3
 
 size_t
 ordinates_fixed_sweep_count(const struct transport_operator *op)
@@ -17,14 +14,17 @@ ordinates_fixed_sweep_count(const struct transport_operator *op)
   if (op->iterator == &mol_classic || plan->has_lagged_symmetry || plan->scatters ||
       space_reflecting_wall(plan->space))
     return 0;
-  return plan->moment_error > NEGLIGIBLE_MOMENT_ERROR ? 2 : 1;
+  return plan->moment_error <= NEGLIGIBLE_MOMENT_ERROR ? 1 : op->tolerance > 0.0 ? 0 : 2;
 }
 
 static bool
 update(struct transport_operator *op, molrad_error *error)
 {
   (void)error;
-  ((struct ordinates *)op->plan)->plan.progress = op->options->progress;
+  struct ordinates *shared = op->plan;
+  shared->plan.progress = op->options->progress;
+  if (shared->coarse)
+    shared->coarse->progress = op->options->progress;
   op->fixed_sweep_count = ordinates_fixed_sweep_count(op);
   return true;
 }
@@ -38,7 +38,7 @@ create_worker(struct arena *arena, const struct transport_operator *op, molrad_e
   if (!worker || !transport_create(arena, plan, &worker->transport, error))
     return NULL;
   worker->op = op;
-  if ((op->repeated || op->extrapolates) && !op->iterator &&
+  if (op->repeated && !op->iterator &&
       !(worker->saved_tallies =
             arena_reserve(arena, plan->threads * plan->counts.tallies, sizeof(double), error)))
     return NULL;
@@ -69,7 +69,7 @@ load(void *context, const struct gas_pack *pack, double *emission)
                                plan->threads,     transport->absorption,
                                transport->source, .wall_emission = transport->wall_emission};
   fields.emission = emission;
-  worker->min_blackbody = gas_pack_load(pack, medium, &fields);
+  transport->min_blackbody = gas_pack_load(pack, medium, &fields);
   worker->can_undo = false;
   if (worker->dsa)
     ordinates_dsa_prepare(worker->dsa, medium);
@@ -88,8 +88,8 @@ guess(const void *context, double *lagged)
   for (size_t point = 0; point < plan->space->wall_point_count; point++)
     for (size_t gas = 0, i = point * plan->width; gas < plan->width; gas++, i++)
       lagged[i] = transport->wall_emission[i] +
-                  transport->wall_reflectivity[point] * worker->min_blackbody.of[gas];
-  plan_add_to_lagged(plan, worker->min_blackbody.of, lagged);
+                  transport->wall_reflectivity[point] * transport->min_blackbody.of[gas];
+  plan_add_to_lagged(plan, transport->min_blackbody.of, lagged);
 }
 
 static void
@@ -154,8 +154,11 @@ collect(void *const *workers, size_t count, struct radiation *radiation)
   const struct transport_plan *plan = first->plan;
   for (size_t i = 1; i < count * plan->threads; i++) {
     const struct ordinates_worker *worker = workers[i / plan->threads];
-    add_into(first->threads[0].tallies, worker->transport.threads[i % plan->threads].tallies,
-             plan->counts.tallies);
+    const double *tallies = worker->transport.threads[i % plan->threads].tallies;
+    if (plan->is_single)
+      single_tallies_add(plan, first->threads[0].tallies, tallies);
+    else
+      add_into(first->threads[0].tallies, tallies, plan->counts.tallies);
   }
   double *const fields[TALLY_COUNT] = {radiation->div_q, radiation->incident_radiation,
                                        radiation->flux[0], radiation->flux[1], radiation->flux[2]};

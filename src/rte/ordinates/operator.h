@@ -6,9 +6,14 @@
 #include "rte/ordinates/narrow_gaps.h"
 #include "rte/transport_operator.h"
 
+/* Black walls reflect a little where their half moment is not 1. If it is off by more than this,
+ * they get a second sweep. */
+#define NEGLIGIBLE_MOMENT_ERROR 1e-3
+
 /* The operator's `plan`. */
 struct ordinates {
   struct transport_plan plan;
+  struct transport_plan *coarse; /* with fewer directions, for increments.h; may be NULL */
   struct dsa_geometry diffusion; /* only with scattering, like the gradients */
   struct cell_gradients gradients;
 };
@@ -16,8 +21,7 @@ struct ordinates {
 struct ordinates_worker {
   const struct transport_operator *op;
   struct transport transport;
-  struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
-  struct ordinates_dsa *dsa;       /* NULL without scattering */
+  struct ordinates_dsa *dsa; /* NULL without scattering */
   struct gap_corrector gaps;
 
   /* A final sweep adds straight to the tallies. It may have to be undone. */

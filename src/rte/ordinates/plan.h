@@ -50,6 +50,8 @@ struct transport_plan {
   size_t setup_threads;
   bool scatters;
   size_t scattering_degree;
+  bool is_single;                     /* on a mesh: see mesh/single/single_sweep.h */
+  const struct transport_plan *finer; /* with more directions, whose cells it shares; may be NULL */
 
   const struct transport_type *type;
   struct transport_counts counts;
@@ -84,7 +86,7 @@ struct transport_plan {
   size_t symmetry_offset[MAX_SIDES]; /* in the lagged unknowns, or else in symmetry_values */
 };
 
-/* The members up to scattering_degree must be set. */
+/* The members up to `finer` must be set. */
 bool transport_plan_create(struct arena *arena, const struct quadrature *quadrature,
                            struct transport_plan *plan, molrad_error *error);
 

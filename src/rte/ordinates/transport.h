@@ -6,6 +6,7 @@
 #ifndef MOLRAD_RTE_ORDINATES_TRANSPORT_H
 #define MOLRAD_RTE_ORDINATES_TRANSPORT_H
 
+#include "linalg/vectors.h"
 #include "rte/ordinates/plan.h"
 
 /* What is summed over gases and directions at each vertex, times its volume. */
@@ -46,10 +47,11 @@ struct transport {
   const struct transport_plan *plan;
 
   /* The pack, with plan->width values for each point. */
-  double *absorption;        /* 1/m, at the vertices until commit_pack */
-  double *source;            /* the gas's share of the blackbody intensity, likewise */
-  double *wall_emission;     /* the intensity that a wall point emits */
-  double *wall_reflectivity; /* one value for each wall point */
+  double *absorption;              /* 1/m, at the vertices until commit_pack */
+  double *source;                  /* the gas's share of the blackbody intensity, likewise */
+  double *wall_emission;           /* the intensity that a wall point emits */
+  double *wall_reflectivity;       /* one value for each wall point */
+  struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
 
   double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *scattering_moments, *scattered; /* see scattering.h */

@@ -324,3 +324,12 @@ quadrature_fit_to_sector(struct arena *arena, struct quadrature *quadrature, siz
   quadrature->azimuth_step = step;
   return true;
 }
+
+void
+quadrature_fit_to_shape(struct quadrature *quadrature, const struct shape *shape)
+{
+  if (shape->kind == SHAPE_MESH && !shape->axisymmetric)
+    quadrature_fold(quadrature, shape->axes);
+  else
+    quadrature_fit_to_grid(quadrature, shape->axes, shape->axisymmetric);
+}

@@ -3,7 +3,7 @@
 #define MOLRAD_RTE_QUADRATURE_QUADRATURE_H
 
 #include "base/arena.h"
-#include "base/constants.h"
+#include "mesh/shape.h"
 
 struct ordinate {
   double cosine[MAX_AXES]; /* never negative */
@@ -42,6 +42,9 @@ void quadrature_fold(struct quadrature *quadrature, size_t axes);
 /* Reduces the set to a grid of `axes` axes, where z is the slab's axis or the cylinder's second.
  * Afterwards the weights of 2^axes octants sum to 4π, and Σ w |Ω·n| is exactly π on every wall. */
 void quadrature_fit_to_grid(struct quadrature *quadrature, size_t axes, bool cylindrical);
+
+/* Whichever of those two discrete ordinates need on this shape. */
+void quadrature_fit_to_shape(struct quadrature *quadrature, const struct shape *shape);
 
 /* Lays its z axis along the unit vector `axis`, and its x axis along `start`. */
 void quadrature_turn(struct quadrature *quadrature, const double *axis, const double *start);

@@ -3,15 +3,9 @@
 #ifndef MOLRAD_RTE_ORDINATES_MESH_BOUNDARY_CONDITIONS_H
 #define MOLRAD_RTE_ORDINATES_MESH_BOUNDARY_CONDITIONS_H
 
-#include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/coupled_links.h"
 #include "rte/ordinates/mesh/kernel.h"
 #include "rte/ordinates/mesh/source_jumps.h"
-
-KERNEL const struct wall_link *
-first_link_of(const struct sweep_cells *cells, size_t face)
-{
-  return cells->wall_links + cells->first_wall_link[face - cells->inner_face_count];
-}
 
 KERNEL lanes
 source_at_link(const struct set_sweep *sweep, const struct wall_link *link, struct variant variant)
@@ -22,14 +16,6 @@ source_at_link(const struct set_sweep *sweep, const struct wall_link *link, stru
   for (size_t k = 1; k < variant.unknowns; k++)
     sum += link->offset[k - 1] * of_gases(sweep->sources, first + k, variant);
   return sweep->emission * sum;
-}
-
-/* m, from the centre of its cell. */
-KERNEL double
-depth_of(const struct wall_link *link)
-{
-  return inner_product(link->offset, link->area) /
-         sqrt(inner_product(link->area, link->area) + 1e-300);
 }
 
 /* A periodic side holds back as much of the source's jump as an inner face does. */
@@ -47,7 +33,7 @@ held_jump_at(const struct set_sweep *sweep, const struct wall_link *link, struct
     const lanes extinction = lanes_min(from_pack(sweep, link->cell, PACK_EXTINCTION, variant),
                                        from_pack(sweep, other->cell, PACK_EXTINCTION, variant));
     sum += plane->donors[i].weight *
-           (1.0 - jump_share((depth_of(link) + depth_of(other)) * extinction)) *
+           (1.0 - jump_share((link_depth(link) + link_depth(other)) * extinction)) *
            (source_at_link(sweep, link, variant) - source_at_link(sweep, other, variant));
   }
   return sum;
@@ -58,27 +44,12 @@ KERNEL lanes
 enter_from_symmetry(const struct set_sweep *sweep, const struct wall_link *link, unsigned members,
                     struct variant variant)
 {
-  const struct symmetry_plane *plane = link->plane;
-  const double *stored = sweep->pass->lagged + plan_wall_values(sweep->plan);
-  const struct link_donor *first = plane->donors + plane->first_donor[link->place];
-  const struct link_donor *end = plane->donors + plane->first_donor[link->place + 1];
-  lanes sum = plane->source == plane ? lanes_fill(0.0)
-                                     : of_gases(sweep->pass->lagged, link->point, variant);
-  FOR_EACH_BIT (member, members) {
-    const size_t *range = &plane->first_reflection[sweep->set.directions[member]];
-    for (const struct reflection *r = plane->reflections + range[0];
-         r < plane->reflections + range[1]; r++)
-      for (const struct link_donor *donor = first; donor < end; donor++) {
-        lanes value = lanes_fill(0.0);
-        read_direction(
-            r->is_passed_on ? sweep->transport->symmetry_values : stored,
-            (r->is_passed_on ? plane->source->passed_on : plane->source->stored)[r->from] +
-                donor->place,
-            member, &value, variant);
-        sum += r->share * donor->weight * value;
-      }
-  }
-  return sum;
+  double values[LANES] = {0};
+  FOR_EACH_BIT (member, members)
+    coupled_link_enter(sweep->transport, sweep->pass, link, sweep->set.directions[member],
+                       variant.one_gas ? 1 : LANES,
+                       values + (variant.one_gas ? member % LANES : 0));
+  return lanes_load(values);
 }
 
 /* The mean over a face of the intensity that enters, and its moments about the centroid. */
@@ -116,18 +87,13 @@ KERNEL void
 leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, unsigned mask,
                   const lanes *kept, struct variant variant)
 {
-  double *next_lagged = sweep->pass->next_lagged;
   FOR_EACH_BIT (member, mask) {
-    const size_t stored = link->plane->stored[sweep->set.directions[member]];
-    const size_t passed_on = link->plane->passed_on[sweep->set.directions[member]];
     const size_t slot = variant.one_gas ? member / LANES : member;
-    const lanes value = value_at_link(link, kept + slot * variant.unknowns, variant);
-    if (stored != NOT_STORED && next_lagged)
-      write_direction(next_lagged + plan_wall_values(sweep->plan), stored + link->place, member,
-                      &value, variant);
-    if (passed_on != NOT_STORED)
-      write_direction(sweep->transport->symmetry_values, passed_on + link->place, member, &value,
-                      variant);
+    double values[LANES];
+    lanes_store(values, value_at_link(link, kept + slot * variant.unknowns, variant));
+    coupled_link_leave(sweep->transport, sweep->pass, link, sweep->set.directions[member],
+                       variant.one_gas ? 1 : LANES,
+                       values + (variant.one_gas ? member % LANES : 0));
   }
 }
 

@@ -13,6 +13,11 @@ typedef uint8_t direction_mask;
 
 enum { SET_CAPACITY = 8 };
 
+#define FOR_EACH_BIT(index, mask)                                                                  \
+  for (size_t bits_##index = (mask), index = 0;                                                    \
+       bits_##index && ((index) = (size_t)__builtin_ctzl(bits_##index), true);                     \
+       bits_##index &= bits_##index - 1)
+
 /* Its arrays are 0 past the last direction. */
 struct direction_set {
   _Alignas(SET_CAPACITY * sizeof(double)) double cosines[MAX_AXES][SET_CAPACITY];

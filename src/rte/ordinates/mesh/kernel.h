@@ -62,11 +62,6 @@ slots_of(unsigned mask, struct variant variant)
   return variant.one_gas ? vectors_of(mask) : mask;
 }
 
-#define FOR_EACH_BIT(index, mask)                                                                  \
-  for (size_t bits_##index = (mask), index = 0;                                                    \
-       bits_##index && ((index) = (size_t)__builtin_ctzl(bits_##index), true);                     \
-       bits_##index &= bits_##index - 1)
-
 /* In each lane of one of a set's vectors, `then` if the mask has its direction. */
 KERNEL lanes
 select_directions(unsigned mask, size_t vector, lanes then, lanes otherwise)

@@ -17,6 +17,19 @@ struct packing {
   atomic_bool reduces_jumps;
 };
 
+/* One vector of a pack's gases. A pack in single precision may have two. */
+struct gas_vector {
+  const struct transport *transport;
+  const struct sweep_cells *cells;
+  size_t first, width; /* of its gases, and of the pack */
+};
+
+KERNEL lanes
+value_at(const struct gas_vector *gases, const double *field, size_t point)
+{
+  return lanes_load(field + point * gases->width + gases->first);
+}
+
 KERNEL void
 corner_offset(const struct transport_plan *plan, size_t cell, size_t corner, double *offset,
               size_t axes)
@@ -30,15 +43,15 @@ corner_offset(const struct transport_plan *plan, size_t cell, size_t corner, dou
 
 /* By least squares to the corners, which is exact in a simplex. */
 KERNEL void
-fit_to_corners(const struct transport *transport, size_t cell, lanes *source, size_t axes)
+fit_to_corners(const struct gas_vector *gases, size_t cell, lanes *source, size_t axes)
 {
-  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  const struct sweep_cells *cells = gases->cells;
   lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
   lanes slopes[MAX_AXES] = {0};
   for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
     double offset[MAX_AXES];
-    corner_offset(transport->plan, cell, i, offset, axes);
-    const lanes rise = ((const lanes *)transport->source)[cells->corners[i]] - source[0];
+    corner_offset(gases->transport->plan, cell, i, offset, axes);
+    const lanes rise = value_at(gases, gases->transport->source, cells->corners[i]) - source[0];
     UNROLLED
     for (size_t k = 0; k < axes; k++) {
       slopes[k] += cells->shares[i] * offset[k] * rise;
@@ -54,17 +67,18 @@ fit_to_corners(const struct transport *transport, size_t cell, lanes *source, si
 /* In thin gas, a vertex loses its own emission rather than that of the fit. These parts of div q
  * sum to 0 in each cell. */
 KERNEL void
-tally_misfit(const struct transport *transport, size_t cell, lanes absorption, const lanes *values,
+tally_misfit(const struct gas_vector *gases, size_t cell, lanes absorption, const lanes *values,
              double *at_vertices, size_t axes)
 {
-  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  const struct sweep_cells *cells = gases->cells;
   const lanes thickness = absorption * cells->measures[cell].height;
   const lanes damping = 1.0 + thickness * thickness;
   const lanes weight = 4.0 * M_PI * cells->measures[cell].volume * absorption / (damping * damping);
   for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
     double offset[MAX_AXES];
-    corner_offset(transport->plan, cell, i, offset, axes);
-    lanes misfit = ((const lanes *)transport->source)[cells->corners[i]] - values[PACK_SOURCE];
+    corner_offset(gases->transport->plan, cell, i, offset, axes);
+    lanes misfit =
+        value_at(gases, gases->transport->source, cells->corners[i]) - values[PACK_SOURCE];
     UNROLLED
     for (size_t k = 0; k < axes; k++)
       misfit -= offset[k] * values[PACK_SOURCE + 1 + k];
@@ -110,11 +124,11 @@ limit_slopes(const struct sweep_cells *cells, size_t cell, const lanes *slopes, 
 
 /* The mean of a field of the mesh's cells beyond a face, which is inside or on a periodic side. */
 KERNEL lanes
-mean_beyond(const struct sweep_cells *cells, size_t place, const double *field)
+mean_beyond(const struct gas_vector *gases, size_t place, const double *field)
 {
-  const lanes *values = (const lanes *)field;
+  const struct sweep_cells *cells = gases->cells;
   if (cells->neighbours[place] < cells->count)
-    return values[cells->mesh_cells[cells->neighbours[place]]];
+    return value_at(gases, field, cells->mesh_cells[cells->neighbours[place]]);
   const uint32_t *range =
       &cells->first_wall_link[cells->faces[place] / 2 - cells->inner_face_count];
   lanes sum = lanes_fill(0.0);
@@ -124,7 +138,9 @@ mean_beyond(const struct sweep_cells *cells, size_t place, const double *field)
     const struct symmetry_plane *plane = link->plane;
     for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
       const double weight = link->share * plane->donors[i].weight;
-      sum += weight * values[cells->mesh_cells[plane->source->links[plane->donors[i].place]->cell]];
+      sum +=
+          weight * value_at(gases, field,
+                            cells->mesh_cells[plane->source->links[plane->donors[i].place]->cell]);
       covered += weight;
     }
   }
@@ -134,10 +150,10 @@ mean_beyond(const struct sweep_cells *cells, size_t place, const double *field)
 /* By least squares to the neighbours. The temperature of one that hardly absorbs says nothing about
  * this cell's emission, so they count by how alike their absorption is. */
 KERNEL void
-fit_to_neighbours(const struct transport *transport, size_t cell, lanes absorption, lanes *source,
+fit_to_neighbours(const struct gas_vector *gases, size_t cell, lanes absorption, lanes *source,
                   size_t axes)
 {
-  const struct sweep_cells *cells = &transport->plan->mesh->cells;
+  const struct sweep_cells *cells = gases->cells;
   lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
   lanes slopes[MAX_AXES] = {0};
   for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
@@ -153,10 +169,10 @@ fit_to_neighbours(const struct transport *transport, size_t cell, lanes absorpti
         is_inner ? NULL
                  : cells->wall_links[cells->first_wall_link[face - cells->inner_face_count]].plane;
     if (is_inner || (plane && plane->source != plane)) {
-      const lanes beyond = mean_beyond(cells, i, transport->absorption) + 1e-100;
+      const lanes beyond = mean_beyond(gases, i, gases->transport->absorption) + 1e-100;
       const lanes part = beyond / (beyond + absorption + 1e-100);
       const lanes alike = 4.0 * part * (1.0 - part);
-      rise = size * alike * (mean_beyond(cells, i, transport->source) - source[0]);
+      rise = size * alike * (mean_beyond(gases, i, gases->transport->source) - source[0]);
       weight = size * (alike + UNLIKE_WEIGHT * (1.0 - alike) * (1.0 - alike));
     } else {
       weight = lanes_fill(plane ? size : WALL_WEIGHT * size);
@@ -173,41 +189,73 @@ fit_to_neighbours(const struct transport *transport, size_t cell, lanes absorpti
   limit_slopes(cells, cell, slopes, source, axes);
 }
 
+KERNEL void
+store_cell(const struct gas_vector *gases, size_t cell, lanes *values, size_t axes)
+{
+  const struct transport *transport = gases->transport;
+  const size_t count = PACK_SOURCE + 1 + axes;
+  if (axes < 3 || !transport->plan->is_single) {
+    memcpy((lanes *)transport->pack + cell * count, values, count * sizeof *values);
+    return;
+  }
+  const double unit = transport->plan->mesh->single->unit;
+  values[PACK_SOURCE] -= lanes_load(transport->min_blackbody.of + gases->first);
+  UNROLLED
+  for (size_t i = 0; i < count; i++)
+    lanes_store_floats((float *)transport->pack + (cell * count + i) * gases->width + gases->first,
+                       (i == PACK_SOURCE ? 1.0 : unit) * values[i]);
+}
+
+/* 1/m */
+KERNEL lanes
+packed_extinction(const struct gas_vector *gases, size_t cell)
+{
+  const struct transport *transport = gases->transport;
+  const size_t index =
+      (cell * pack_stride(gases->cells) + PACK_EXTINCTION) * gases->width + gases->first;
+  return transport->plan->is_single
+             ? transport->plan->mesh->rate * lanes_load_floats((float *)transport->pack + index)
+             : lanes_load(transport->pack + index);
+}
+
 /* As on a grid, the share τ²/(τ² + 9) of the mass matrix is lumped. */
 KERNEL void
-pack_cell(const struct transport *transport, size_t cell, double *at_vertices, size_t axes)
+pack_cell(const struct gas_vector *gases, size_t cell, double *at_vertices, size_t axes)
 {
+  const struct transport *transport = gases->transport;
   const struct transport_plan *plan = transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  lanes *values = (lanes *)transport->pack + cell * pack_stride(cells);
+  lanes values[PACK_SOURCE + MAX_UNKNOWNS] = {0};
   lanes absorption = lanes_fill(0.0);
   lanes source = lanes_fill(0.0);
   if (plan->space->in_cells) {
-    absorption = ((const lanes *)transport->absorption)[cells->mesh_cells[cell]];
-    source = ((const lanes *)transport->source)[cells->mesh_cells[cell]];
+    absorption = value_at(gases, gases->transport->absorption, cells->mesh_cells[cell]);
+    source = value_at(gases, gases->transport->source, cells->mesh_cells[cell]);
   } else {
     for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
-      absorption += cells->shares[i] * ((const lanes *)transport->absorption)[cells->corners[i]];
-      source += cells->shares[i] * ((const lanes *)transport->source)[cells->corners[i]];
+      absorption +=
+          cells->shares[i] * value_at(gases, gases->transport->absorption, cells->corners[i]);
+      source += cells->shares[i] * value_at(gases, gases->transport->source, cells->corners[i]);
     }
   }
   values[PACK_SOURCE] = source;
   values[PACK_EXTINCTION] = absorption;
   if (plan->scattering)
     values[PACK_EXTINCTION] += transport->scattering_moments[cell * (plan->scattering_degree + 1)];
-  if (!axes)
-    return;
-  const lanes thickness = values[PACK_EXTINCTION] * cells->measures[cell].height;
-  const double lumping = cells->cell_moments[cell].lumping;
-  values[PACK_SLOPE_EXTINCTION] =
-      values[PACK_EXTINCTION] * (lumping - 9.0 * (lumping - 1.0) / (thickness * thickness + 9.0));
-  if (plan->space->in_cells) {
-    fit_to_neighbours(transport, cell, absorption, values + PACK_SOURCE, axes);
-    return;
+  if (axes) {
+    const lanes thickness = values[PACK_EXTINCTION] * cells->measures[cell].height;
+    const double lumping = cells->cell_moments[cell].lumping;
+    values[PACK_SLOPE_EXTINCTION] =
+        values[PACK_EXTINCTION] * (lumping - 9.0 * (lumping - 1.0) / (thickness * thickness + 9.0));
   }
-  fit_to_corners(transport, cell, values + PACK_SOURCE, axes);
-  if (cells->first_corner[cell + 1] - cells->first_corner[cell] > axes + 1)
-    tally_misfit(transport, cell, absorption, values, at_vertices, axes);
+  if (axes && plan->space->in_cells) {
+    fit_to_neighbours(gases, cell, absorption, values + PACK_SOURCE, axes);
+  } else if (axes) {
+    fit_to_corners(gases, cell, values + PACK_SOURCE, axes);
+    if (cells->first_corner[cell + 1] - cells->first_corner[cell] > axes + 1)
+      tally_misfit(gases, cell, absorption, values, at_vertices, axes);
+  }
+  store_cell(gases, cell, values, axes);
 }
 
 static void
@@ -217,15 +265,18 @@ pack_cells(void *context, size_t part)
   const struct transport *transport = packing->transport;
   const struct transport_plan *plan = transport->plan;
   const size_t count = packing->cells->count;
-  double *at_vertices = transport->threads[part].tallies + count * TALLY_COUNT * tally_stride(plan);
-  for (size_t cell = count * part / plan->threads; cell < count * (part + 1) / plan->threads;
-       cell++)
-    if (packing->cells->slope_count == 3)
-      pack_cell(transport, cell, at_vertices, 3);
-    else if (packing->cells->slope_count == 2)
-      pack_cell(transport, cell, at_vertices, 2);
-    else
-      pack_cell(transport, cell, at_vertices, 0);
+  double *at_vertices = transport->threads[part].tallies + plan->counts.tallies -
+                        (plan->space->in_cells ? 0 : plan->space->point_count);
+  const size_t end = count * (part + 1) / plan->threads;
+  for (size_t cell = count * part / plan->threads; cell < end; cell++)
+    for (struct gas_vector gases = {transport, packing->cells, 0, plan->width};
+         gases.first < plan->width; gases.first += LANES)
+      if (packing->cells->slope_count == 3)
+        pack_cell(&gases, cell, at_vertices, 3);
+      else if (packing->cells->slope_count == 2)
+        pack_cell(&gases, cell, at_vertices, 2);
+      else
+        pack_cell(&gases, cell, at_vertices, 0);
 }
 
 /* The thinner of the two cells decides, over the distance between their centres along the normal.
@@ -236,27 +287,31 @@ pack_faces(void *context, size_t part)
   struct packing *packing = context;
   const struct transport_plan *plan = packing->transport->plan;
   const struct sweep_cells *cells = packing->cells;
-  const lanes *extinction = (const lanes *)packing->transport->pack + PACK_EXTINCTION;
-  const size_t stride = pack_stride(cells);
   float *shares = pack_jump_shares(packing->transport);
   lanes least = lanes_fill(1.0);
-  for (size_t cell = cells->count * part / plan->threads;
-       cell < cells->count * (part + 1) / plan->threads; cell++)
+  const size_t end = cells->count * (part + 1) / plan->threads;
+  for (size_t cell = cells->count * part / plan->threads; cell < end; cell++)
     for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
       const size_t other = cells->neighbours[i];
+      const size_t face = cells->faces[i] / 2;
       if (other < cell || other == cells->count)
         continue;
-      lanes share = lanes_fill(1.0);
+      double along = 0.0;
       if (!is_continuous(plan, cell) || !is_continuous(plan, other)) {
-        const double *area = cells->areas[cells->faces[i] / 2];
+        const double *area = cells->areas[face];
         double step[MAX_AXES];
         step_across(cells, cells->faces[i], step);
-        const double along = inner_product(step, area) / sqrt(inner_product(area, area) + 1e-300);
-        share =
-            jump_share(along * lanes_min(extinction[cell * stride], extinction[other * stride]));
+        along = inner_product(step, area) / sqrt(inner_product(area, area) + 1e-300);
       }
-      least = lanes_min(least, share);
-      lanes_store_floats(shares + (size_t)(cells->faces[i] / 2) * LANES, share);
+      for (struct gas_vector gases = {packing->transport, cells, 0, plan->width};
+           gases.first < plan->width; gases.first += LANES) {
+        const lanes share = along == 0.0
+                                ? lanes_fill(1.0)
+                                : jump_share(along * lanes_min(packed_extinction(&gases, cell),
+                                                               packed_extinction(&gases, other)));
+        least = lanes_min(least, share);
+        lanes_store_floats(shares + face * plan->width + gases.first, share);
+      }
     }
   if (lanes_sum(least) < LANES)
     atomic_store(&packing->reduces_jumps, true);

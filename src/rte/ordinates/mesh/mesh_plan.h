@@ -2,12 +2,14 @@
 #ifndef MOLRAD_RTE_ORDINATES_MESH_MESH_PLAN_H
 #define MOLRAD_RTE_ORDINATES_MESH_MESH_PLAN_H
 
+#include "rte/ordinates/mesh/single/single_mesh.h"
 #include "rte/ordinates/mesh/sweep_order.h"
 #include "rte/ordinates/transport.h"
 #include "rte/symmetry_planes.h"
 
 struct mesh_plan {
   struct sweep_cells cells;
+  const struct single_mesh *single; /* NULL in double precision */
   struct directions directions;
   struct direction_sets sets;
   struct symmetry_planes symmetry_planes;
@@ -16,7 +18,9 @@ struct mesh_plan {
   bool keeps_means; /* the cells' mean intensities are unknowns too, after all others */
 };
 
-/* The pack has these values of each gas in each cell. The source is followed by its slopes. */
+/* The pack has these values of each gas in each cell. The source is followed by its slopes. In
+ * single precision they are floats in the mesh's unit of length, and the source is counted from its
+ * least. */
 enum { PACK_EXTINCTION, PACK_SLOPE_EXTINCTION, PACK_SOURCE };
 
 static inline size_t
@@ -25,14 +29,20 @@ pack_stride(const struct sweep_cells *cells)
   return PACK_SOURCE + 1 + cells->slope_count;
 }
 
+/* The doubles that the cells take in the pack. */
+static inline size_t
+pack_cell_count(const struct transport_plan *plan)
+{
+  return plan->mesh->cells.count * pack_stride(&plan->mesh->cells) * plan->width /
+         (plan->is_single ? 2 : 1);
+}
+
 /* After the cells, `linear` has a float for each inner face and gas: the share of the source's jump
  * that the face lets through. */
 static inline float *
 pack_jump_shares(const struct transport *transport)
 {
-  const struct transport_plan *plan = transport->plan;
-  return (float *)(transport->pack +
-                   plan->mesh->cells.count * pack_stride(&plan->mesh->cells) * plan->width);
+  return (float *)(transport->pack + pack_cell_count(transport->plan));
 }
 
 /* A cell's tallies are TALLY_COUNT fields. With data at the vertices, each has its slopes too, and

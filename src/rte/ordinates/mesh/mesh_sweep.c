@@ -57,7 +57,7 @@ add_sums(double *tallies, const lanes vectors[4], size_t count)
     tallies[k] += sums[k];
 }
 
-/* Of the first `count` unknowns. In a pass that tallies, the factor on the emission is 1. */
+/* Of the first `count` unknowns. In a pass that tallies, the factor on the emission is 1 or 0. */
 KERNEL void
 tally_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, const lanes *values,
            size_t count, struct variant variant)
@@ -66,7 +66,7 @@ tally_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, const lane
   if (sweep->harmonic_count)
     absorption -= sweep->transport->scattering_moments[cell * (sweep->plan->scattering_degree + 1)];
   lanes weight = lanes_fill(0.0);
-  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
+  FOR_EACH_BIT (slot, sweep->pass->emission ? slots_of(mask, variant) : 0) {
     const lanes own = of_directions(sweep->set.weights, slot, variant);
     weight += variant.one_gas ? select_directions(mask, slot, own, lanes_fill(0.0)) : own;
   }

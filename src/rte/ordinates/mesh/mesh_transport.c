@@ -1,6 +1,8 @@
 /* The transport on a mesh. */
 
 #include "rte/ordinates/mesh/mesh_gaps.h"
+#include "rte/ordinates/mesh/single/single_sweep.h"
+#include "rte/ordinates/mesh/single/single_tallies.h"
 
 static const struct mesh_packer *const packers[SIMD_COUNT] = {BY_WIDTH(mesh_packer)};
 static const struct mesh_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(mesh_sweeper)};
@@ -48,12 +50,26 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
   plan->symmetry_count = mesh->symmetry_planes.passed_on_count * plan->width;
   plan->has_lagged_symmetry = mesh->symmetry_planes.count > 0;
   plan->counts = (struct transport_counts){
-      .pack = (cells->count * pack_stride(cells) +
-               (cells->slope_count ? divide_up(cells->inner_face_count, 2) : 0)) *
-              plan->width,
+      .pack = pack_cell_count(plan) +
+              (cells->slope_count ? divide_up(cells->inner_face_count, 2) : 0) * plan->width,
       .edges = cells->axisymmetric ? 2 * of_direction : 0,
-      .tallies = cells->count * TALLY_COUNT * tally_stride(plan) +
+      .tallies = (plan->is_single ? single_tally_count(plan)
+                                  : cells->count * TALLY_COUNT * tally_stride(plan)) +
                  (space->in_cells ? 0 : space->point_count)};
+}
+
+static bool
+plan_single_precision(struct arena *arena, struct transport_plan *plan, molrad_error *error)
+{
+  struct mesh_plan *mesh = plan->mesh;
+  mesh->single = plan->finer ? plan->finer->mesh->single
+                             : single_mesh_create(arena, &mesh->cells, 1.0 / mesh->rate,
+                                                  plan->setup_threads, error);
+  if (!mesh->single)
+    return false;
+  plan->counts.intensities /= 2;
+  plan->counts.faces[0] = single_sweep_work_count(mesh->single);
+  return true;
 }
 
 /* With one gas, an intensity for each direction and cell is small beside the geometry. */
@@ -80,7 +96,8 @@ mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *
   for (struct narrow_gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++)
     if (!(gap->mesh->orders = order_sets(arena, &gap->mesh->sets, plan, error)))
       return false;
-  return (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) != NULL;
+  return (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) &&
+         (!plan->is_single || plan_single_precision(arena, plan, error));
 }
 
 static bool
@@ -163,9 +180,11 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
 {
   const struct cell_list *cells = &plan->space->geometry->mesh->cells;
   struct mesh_plan *mesh = plan->mesh = arena_alloc(arena, 1, sizeof *mesh, error);
+  if (mesh && plan->finer)
+    mesh->cells = plan->finer->mesh->cells;
   if (!mesh ||
-      !sweep_cells_create(arena, plan->space, plan->scatters, plan->setup_threads, &mesh->cells,
-                          error) ||
+      (!plan->finer && !sweep_cells_create(arena, plan->space, plan->scatters, plan->setup_threads,
+                                           &mesh->cells, error)) ||
       !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
                          &mesh->directions, error) ||
       !link_symmetry_planes(arena, plan, error) || !create_sets(arena, quadrature, mesh, error))
@@ -204,6 +223,12 @@ complete_sources(const struct transport *transport, const struct pass *pass)
 static void
 run_share(const struct transport *transport, const struct pass *pass, size_t thread)
 {
+#ifdef HAVE_X86_VECTORS
+  if (transport->plan->is_single) {
+    single_sweep_run_share(transport, pass, thread);
+    return;
+  }
+#endif
   sweepers[transport->plan->simd]->run_share(transport, pass, thread);
 }
 
@@ -252,20 +277,25 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
   const struct space *space = plan->space;
   const struct sweep_cells *cells = &plan->mesh->cells;
   const double *tallies = transport->threads[0].tallies;
-  const size_t stride = TALLY_COUNT * tally_stride(plan);
-  if (space->in_cells) {
-    for (size_t cell = 0; cell < cells->count; cell++)
-      for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++)
-        fields[i][cells->mesh_cells[cell]] =
-            tallies[cell * stride + i] * cells->measures[cell].volume;
-    return;
+  if (!space->in_cells) {
+    memcpy(fields[TALLY_DIV_Q], tallies + plan->counts.tallies - space->point_count,
+           space->point_count * sizeof(double));
+    for (size_t i = TALLY_INCIDENT; i < TALLY_FLUX + cells->dimensions; i++)
+      memset(fields[i], 0, space->point_count * sizeof(double));
   }
-  memcpy(fields[TALLY_DIV_Q], tallies + cells->count * stride, space->point_count * sizeof(double));
-  for (size_t i = TALLY_INCIDENT; i < TALLY_FLUX + cells->dimensions; i++)
-    memset(fields[i], 0, space->point_count * sizeof(double));
-  for (size_t cell = 0; cell < cells->count; cell++)
-    spread_to_corners(plan, cell, tallies + cell * stride, fields);
-  for (size_t vertex = 0; cells->axisymmetric && vertex < space->point_count; vertex++)
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    double converted[TALLY_COUNT * (1 + MAX_AXES)];
+    if (plan->is_single)
+      single_tallies_of_cell(plan, tallies, cell, converted);
+    const double *own =
+        plan->is_single ? converted : tallies + cell * TALLY_COUNT * tally_stride(plan);
+    for (size_t i = 0; space->in_cells && i < TALLY_FLUX + cells->dimensions; i++)
+      fields[i][cells->mesh_cells[cell]] = own[i] * cells->measures[cell].volume;
+    if (!space->in_cells)
+      spread_to_corners(plan, cell, own, fields);
+  }
+  for (size_t vertex = 0; cells->axisymmetric && !space->in_cells && vertex < space->point_count;
+       vertex++)
     if (space->geometry->mesh->cells.vertices[vertex][0] == 0.0)
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }

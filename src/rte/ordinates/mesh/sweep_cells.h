@@ -95,6 +95,12 @@ bool sweep_cells_create(struct arena *arena, const struct space *space, bool sca
 /* An estimate of what that takes. */
 double sweep_cells_bytes(const struct space *space);
 
+static inline const struct wall_link *
+first_link_of(const struct sweep_cells *cells, size_t face)
+{
+  return cells->wall_links + cells->first_wall_link[face - cells->inner_face_count];
+}
+
 /* m: slopes are multiplied by this where they share a vector with intensities. */
 static inline double
 slope_length(const struct sweep_cells *cells, size_t cell)

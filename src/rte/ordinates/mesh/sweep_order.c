@@ -19,11 +19,13 @@
 /* Of the flow through either cell: the most that may be taken from downwind. A cube's equations
  * stay positive definite up to 1/4. */
 #define WEAK_FLOW 0.2
+#define WEAK_FLOW_AT_WALL 0.15
 
 #define MAX_DISPUTED 0.02 /* of the faces, for the order of the tree */
+#define ROUND_CELL 0.98   /* V/height³ is below this if a cell is rounder than a cube */
 #define LAYER_CELLS 0.25  /* in a layer of the front, relative to a cross-section of the mesh */
 
-enum { FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
+enum { MANY_FACES = 10, FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
 enum { ALL_DIRECTIONS = 0xFF, HAS_TURNED_FACE = 1, IS_CUT = 2 };
 
 /* A cell whose upwind neighbours are being searched. */
@@ -44,6 +46,7 @@ struct upwind_search {
   direction_mask *done, *open;     /* of each cell: solved, and waiting in a frame */
   direction_mask *turned, *lagged; /* where cycles were cut: of each face, and of each side */
   uint8_t *flags;                  /* of each cell */
+  float *turnable;                 /* m², of each cell and direction; NULL if no cell is round */
   struct search_frame *frames;
   size_t visit_count, cut_count;
   uint32_t *visited;
@@ -295,12 +298,84 @@ sort_into_layers(const struct upwind_search *search, const double *mean)
     search->roots[search->layer_starts[layers[search->bins[cell]]]++] = cell;
 }
 
+static bool
+is_round(const struct sweep_cells *cells, size_t cell)
+{
+  const double height = cells->measures[cell].height;
+  return cells->first_face[cell + 1] - cells->first_face[cell] >= MANY_FACES &&
+         cells->measures[cell].volume < ROUND_CELL * height * height * height;
+}
+
+/* The mean flow through a cell is a quarter of its surface. At a wall it has fewer neighbours to
+ * hold its slopes. */
+static double
+turnable_flow(const struct sweep_cells *cells, size_t cell)
+{
+  const bool is_at_wall = cells->neighbours[cells->first_face[cell + 1] - 1] == cells->count;
+  return !is_round(cells, cell) ? 0.0
+                                : (is_at_wall ? WEAK_FLOW_AT_WALL : WEAK_FLOW) * 1.5 *
+                                      cells->measures[cell].volume / cells->measures[cell].height;
+}
+
+/* Takes a flow from the shares that two cells have left, in each direction that both allow. */
+static unsigned
+spend_on_face(const struct upwind_search *search, const size_t both[2], size_t side)
+{
+  const double *area = search->cells->areas[side / 2];
+  unsigned spent = 0;
+  FOR_EACH_BIT (member, search->inflows[side]) {
+    const float flow = (float)fabs(flow_through(search->set, member, area));
+    float *own = &search->turnable[both[0] * SET_CAPACITY + member];
+    float *other = &search->turnable[both[1] * SET_CAPACITY + member];
+    if (flow <= *own && flow <= *other) {
+      *own -= flow;
+      *other -= flow;
+      spent |= 1U << member;
+    }
+  }
+  return spent;
+}
+
+/* Between round cells of many faces, weak flows against the front are turned too, up to a share of
+ * each cell's whole flow. Otherwise nearly every direction would need a visit of its own. Whole
+ * planes of turned faces, as among hexahedra, would be unstable. */
+static void
+turn_faces_against_front(struct upwind_search *search)
+{
+  const struct sweep_cells *cells = search->cells;
+  const uint32_t *layers = search->layer_of_bin;
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    const float flow = (float)turnable_flow(cells, cell);
+    for (size_t member = 0; member < SET_CAPACITY; member++)
+      search->turnable[cell * SET_CAPACITY + member] = flow;
+  }
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    const uint32_t layer = layers[search->bins[cell]];
+    for (size_t i = cells->first_face[cell];
+         i < cells->first_face[cell + 1] && cells->neighbours[i] < cells->count; i++) {
+      const size_t other = cells->neighbours[i];
+      const size_t side = cells->faces[i];
+      if (layers[search->bins[other]] + (other > cell) <= layer || !search->inflows[side])
+        continue;
+      const unsigned weak = spend_on_face(search, (size_t[]){cell, other}, side);
+      if (!weak)
+        continue;
+      search->turned[side / 2] |= (direction_mask)weak;
+      search->inflows[side] &= (direction_mask)~weak;
+      search->flags[cell] |= HAS_TURNED_FACE;
+      search->flags[other] |= HAS_TURNED_FACE;
+      search->cut_count++;
+    }
+  }
+}
+
 static void
 visit_by_front(struct upwind_search *search, const double *mean)
 {
   const struct sweep_cells *cells = search->cells;
   sort_into_layers(search, mean);
-
+  if (search->turnable)
+    turn_faces_against_front(search);
   for (size_t i = 0; i < cells->count; i++) {
     const uint32_t *ahead = search->roots + size_min(i + ROOTS_AHEAD, cells->count - 1);
     __builtin_prefetch(cells->first_face +
@@ -318,7 +393,8 @@ assign_places(struct upwind_search *search, bool backwards, struct sweep_order *
 {
   const struct sweep_cells *cells = search->cells;
   const size_t count = order->visit_count;
-  if (!(order->places = arena_alloc(search->kept, cells->count, sizeof(uint32_t), &search->error)))
+  if (!(order->places =
+            arena_alloc(search->kept, cells->count + 1, sizeof(uint32_t), &search->error)))
     return false;
   memset(order->places, 0xFF, cells->count * sizeof(uint32_t));
   memset(search->released, 0xFF, count * sizeof(uint32_t));
@@ -404,7 +480,11 @@ allocate_search(struct upwind_search *search)
   molrad_error *error = &search->error;
   const size_t count = search->cells->count + 1;
   const size_t most = SET_CAPACITY * count;
-  return (search->done = arena_alloc(work, count, 1, error)) &&
+  bool has_round_cells = false;
+  for (size_t cell = 0; search->turns_weak_faces && cell + 1 < count; cell++)
+    has_round_cells |= search->cells->dimensions == 3 && is_round(search->cells, cell);
+  return (!has_round_cells || (search->turnable = arena_alloc(work, most, sizeof(float), error))) &&
+         (search->done = arena_alloc(work, count, 1, error)) &&
          (search->open = arena_alloc(work, count, 1, error)) &&
          (search->flags = arena_alloc(work, count, 1, error)) &&
          (search->turned = arena_alloc(work, search->cells->face_count, 1, error)) &&

@@ -1,0 +1,224 @@
+#include "rte/ordinates/increments.h"
+
+#include <string.h>
+
+#include "rte/ordinates/operator.h"
+
+#define COARSE_ERROR 0.08 /* of the response to a step, by the coarse quadrature */
+#define GOOD_GUESS 13.0   /* times the tolerance: the residual that the coarse solve aims for */
+#define LOCAL_SLACK 10.0  /* times the tolerance: for the residual at one point of the walls */
+#define DIM_SHARE 1e-4    /* of the mean incident flux: a point that gets less counts as this */
+#define ROUNDING 1e-12    /* of the incident flux */
+
+enum { KEPT_STEPS = 20, MAX_SWEEPS = 5000 };
+
+struct increments {
+  struct recycled_space steps;
+  double *step, *image;
+  double *incident;                 /* W/m², at each wall point and gas: of all sweeps so far */
+  double *areas, *absorbing_areas;  /* of each wall point; the second times the emissivity */
+  double area, emissivity;          /* of the whole boundary, and its mean */
+  double *residual_fluxes;          /* W/m² at each wall point: its magnitude over the gases */
+  struct per_system residual_power; /* W, with its sign */
+};
+
+static void *
+create(struct arena *arena, struct outer_iteration *iteration, molrad_error *error)
+{
+  const struct vector_form *form = &iteration->op->lagged;
+  const size_t points = iteration->op->enclosure->space.wall_point_count;
+  struct increments *own = arena_alloc(arena, 1, sizeof *own, error);
+  return own && recycled_space_create(arena, form, KEPT_STEPS, &own->steps, error) &&
+                 (own->step = vectors_alloc(arena, form, error)) &&
+                 (own->image = vectors_alloc(arena, form, error)) &&
+                 (own->incident =
+                      arena_reserve(arena, points * form->width, sizeof(double), error)) &&
+                 (own->areas = arena_reserve(arena, points, sizeof(double), error)) &&
+                 (own->absorbing_areas = arena_reserve(arena, points, sizeof(double), error)) &&
+                 (own->residual_fluxes = arena_reserve(arena, points, sizeof(double), error))
+             ? own
+             : NULL;
+}
+
+static struct transport *
+fine_transport(const struct outer_iteration *iteration)
+{
+  return &((struct ordinates_worker *)iteration->worker)->transport;
+}
+
+static void
+measure_areas(const struct space *space, struct increments *own)
+{
+  memset(own->areas, 0, space->wall_point_count * sizeof(double));
+  memset(own->absorbing_areas, 0, space->wall_point_count * sizeof(double));
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+       c++) {
+    own->areas[c->point] += c->area;
+    own->absorbing_areas[c->point] += c->area * c->state.emissivity;
+  }
+  own->area = own->emissivity = 0.0;
+  for (size_t point = 0; point < space->wall_point_count; point++) {
+    own->area += own->areas[point];
+    own->emissivity += own->absorbing_areas[point];
+  }
+  own->emissivity /= own->area;
+}
+
+static void
+add_coupled_residual(void *context, const struct symmetry_entry *entry)
+{
+  const struct outer_iteration *iteration = context;
+  struct increments *own = iteration->solver;
+  for (size_t gas = 0; gas < iteration->op->lagged.width; gas++) {
+    const double flux = entry->flux_weight * iteration->residual[entry->index + gas];
+    for (size_t point = entry->point; point < entry->point + entry->point_count; point++) {
+      own->residual_fluxes[point] += fabs(flux);
+      own->residual_power.of[gas] += own->areas[point] * flux;
+    }
+  }
+}
+
+/* The residual is the radiation that the boundary has yet to send back. Returns the larger of two
+ * ratios to what is allowed: of its power to that which the walls exchange, and of its flux to the
+ * incident flux at any point. The second grows by the number of reflections that it has ahead. */
+static double
+find_excess(struct outer_iteration *iteration)
+{
+  struct increments *own = iteration->solver;
+  const struct transport *transport = fine_transport(iteration);
+  const struct transport_plan *plan = transport->plan;
+  const size_t points = plan->space->wall_point_count;
+  double base = 0.0;
+  for (size_t gas = 0; gas < plan->width; gas++)
+    base += M_PI * transport->min_blackbody.of[gas];
+  double exchange = 0.0;
+  double arriving = 0.0;
+  const double area = own->area;
+  own->residual_power = per_system_fill(0.0);
+  for (size_t point = 0, i = 0; point < points; point++) {
+    const double per_intensity = M_PI * (plan->wall_moments ? plan->wall_moments[point] : 1.0);
+    const double extent = per_intensity * own->areas[point];
+    double magnitude = 0.0;
+    double incident = 0.0;
+    for (size_t gas = 0; gas < plan->width; gas++, i++) {
+      magnitude += fabs(iteration->residual[i]);
+      own->residual_power.of[gas] += extent * iteration->residual[i];
+      incident += own->incident[i];
+      exchange += fabs(own->absorbing_areas[point] * own->incident[i] -
+                       extent * transport->wall_emission[i]);
+    }
+    own->residual_fluxes[point] = per_intensity * magnitude;
+    arriving += own->areas[point] * (own->step[point] = fabs(incident - base));
+  }
+  plan->type->visit_symmetry_planes(plan, add_coupled_residual, iteration);
+
+  const double noise = ROUNDING * (base + arriving / area) + 1e-300;
+  const double reflections = 1.0 / real_max(own->emissivity, 0.01);
+  const double floor = DIM_SHARE * arriving / area + noise * reflections / LOCAL_SLACK;
+  double power = 0.0;
+  double local = 0.0;
+  for (size_t point = 0; point < points; point++) {
+    power += own->areas[point] * own->residual_fluxes[point];
+    local = real_max(local, own->residual_fluxes[point] / (own->step[point] + floor));
+  }
+  return isfinite(power) && progress_advance(plan->progress, 0)
+             ? real_max(power / (exchange + noise * area), local * reflections / LOCAL_SLACK) /
+                   iteration->op->tolerance
+             : HUGE_VAL;
+}
+
+/* Sweeps with x itself. */
+static double
+start(struct outer_iteration *iteration, struct transport *transport, enum pass_kind kind)
+{
+  const struct increments *own = iteration->solver;
+  const struct vector_form *form = &iteration->op->lagged;
+  const struct per_system ones = per_system_fill(1.0);
+  transport_pass(transport, &(struct pass){kind, ones.of, iteration->lagged,
+                                           .next_lagged = iteration->residual});
+  iteration->sweeps++;
+  vectors_subtract(form, iteration->residual, iteration->lagged, iteration->residual);
+  memcpy(own->incident, transport->threads[0].incident,
+         transport->plan->space->wall_point_count * form->width * sizeof(double));
+  return find_excess(iteration);
+}
+
+static void
+take_step(struct outer_iteration *iteration)
+{
+  const struct increments *own = iteration->solver;
+  recycled_space_invert(&own->steps, &iteration->op->lagged, iteration->residual, own->step);
+  add_into(iteration->lagged, own->step, iteration->op->lagged.count);
+}
+
+/* Takes steps until the excess has fallen to `allowed`, and returns it. */
+static double
+iterate(struct outer_iteration *iteration, struct transport *transport, enum pass_kind kind,
+        double excess, double allowed)
+{
+  struct increments *own = iteration->solver;
+  const struct vector_form *form = &iteration->op->lagged;
+  while (excess > allowed && isfinite(excess) && iteration->sweeps < MAX_SWEEPS) {
+    take_step(iteration);
+    transport_pass(transport, &(struct pass){kind, .lagged = own->step, .next_lagged = own->image});
+    iteration->sweeps++;
+    add_into(own->incident, transport->threads[0].incident,
+             transport->plan->space->wall_point_count * form->width);
+    vectors_subtract(form, own->step, own->image, own->image);
+    vectors_subtract(form, iteration->residual, own->image, iteration->residual);
+    if (own->steps.count == own->steps.capacity)
+      own->steps.count = 0;
+    recycled_space_add(&own->steps, form, own->step, own->image);
+    excess = find_excess(iteration);
+  }
+  return excess;
+}
+
+/* The walls take the residual's power, in proportion to what they absorb already, so that they gain
+ * what the gas loses. */
+static void
+store_incident(const struct outer_iteration *iteration)
+{
+  const struct increments *own = iteration->solver;
+  const struct transport *transport = fine_transport(iteration);
+  const size_t width = transport->plan->width;
+  const size_t count = transport->plan->space->wall_point_count * width;
+  const double bound = LOCAL_SLACK * iteration->op->tolerance;
+  for (size_t gas = 0; gas < width; gas++) {
+    const double base = M_PI * transport->min_blackbody.of[gas];
+    double absorbed = 1e-300;
+    for (size_t i = gas, point = 0; i < count; i += width, point++)
+      absorbed += own->absorbing_areas[point] * fabs(own->incident[i] - base);
+    const double share = clamp(own->residual_power.of[gas] / absorbed, -bound, bound);
+    for (size_t i = gas; i < count; i += width)
+      transport->threads[0].incident[i] = own->incident[i] + share * fabs(own->incident[i] - base);
+  }
+}
+
+static bool
+converge(struct outer_iteration *iteration)
+{
+  struct increments *own = iteration->solver;
+  struct transport *fine = fine_transport(iteration);
+  struct transport coarse = *fine;
+  coarse.plan = ((const struct ordinates *)iteration->op->plan)->coarse;
+  measure_areas(fine->plan->space, own);
+  own->steps.count = 0;
+  if (coarse.plan && !iteration->is_warm) {
+    iterate(iteration, &coarse, PASS_SWEEP, start(iteration, &coarse, PASS_SWEEP),
+            GOOD_GUESS / (1.001 - own->emissivity));
+    take_step(iteration); /* it leaves no more of the residual than the walls reflect */
+  }
+  double excess = iterate(iteration, fine, PASS_TALLY, start(iteration, fine, PASS_TALLY),
+                          coarse.plan ? 1.0 / COARSE_ERROR : 1.0);
+  if (coarse.plan)
+    excess = iterate(iteration, &coarse, PASS_TALLY, excess, 1.0);
+  store_incident(iteration);
+  take_step(iteration); /* for the next solve's start */
+  iteration->has_results = true;
+  iteration->norm = per_system_fill(excess);
+  iteration->target = iteration->lagged_norm = per_system_fill(isfinite(excess) ? 1.0 : NAN);
+  return excess <= 1.0;
+}
+
+const struct iterator incremental_sweeps = {create, converge};
