@@ -158,7 +158,7 @@ unit_tests_SOURCES = \
   tests/unit/gas_fixture.h tests/unit/grouped_k.c \
   tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
   tests/unit/mesh_rays.c tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
-  tests/unit/snb_fit.c tests/unit/snbck.c tests/unit/solved_rays.c
+  tests/unit/snb_fit.c tests/unit/snbck.c tests/unit/solved_rays.c tests/unit/formula_bounds.c
 
 # TESTS_PATTERN, such as 'test_mesh*', picks files of tests; by default, all run.
 check-local: $(check_PROGRAMS)

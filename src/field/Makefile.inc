@@ -6,6 +6,7 @@ library_sources += \
   %D%/formula.c %D%/formula.h \
   %D%/formula_bounds.c %D%/formula_bounds.h \
   %D%/hull.c \
+  %D%/interval.h \
   %D%/locator.c %D%/locator.h \
   %D%/point_set.c %D%/point_set.h \
   %D%/polynomial_fit.c %D%/polynomial_fit.h \

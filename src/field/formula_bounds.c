@@ -1,5 +1,4 @@
-/* Whatever has no rule here, such as a sine, can take any value. A comparison is never taken to be
- * surely true, as a side that is not a number would make it false. */
+/* The text is translated once into postfix order, with muparser's rules of precedence. */
 #include "field/formula_bounds.h"
 
 #include <ctype.h>
@@ -7,193 +6,304 @@
 
 #include "base/constants.h"
 #include "base/units.h"
+#include "field/interval.h"
 
-#define ANY_VALUE ((struct value_range){-HUGE_VAL, HUGE_VAL})
-#define ROUNDING 1e-13 /* relative: the formula's own evaluation may reorder its terms */
+enum { MAX_STACK = 512 };
 
-struct bounder {
-  const char *next;
-  const char *const *variables;
-  const struct value_range *ranges;
+/* In the order of the number of operands: none, one, two and three. */
+enum operation {
+  NUMBER,
+  VARIABLE,
+  NEGATE,
+  ABS,
+  SQRT,
+  EXP,
+  LOG,
+  SIN,
+  COS,
+  TAN,
+  TANH,
+  ADD,
+  SUBTRACT,
+  MULTIPLY,
+  DIVIDE,
+  POWER,
+  MIN,
+  MAX,
+  LESS,
+  GREATER,
+  EQUAL,
+  UNEQUAL,
+  AND,
+  OR,
+  IF,
+  OPERATIONS
 };
 
-static struct value_range bound_condition(struct bounder *bounder);
+static const char *const function_names[OPERATIONS] = {
+    [ABS] = "abs", [SQRT] = "sqrt", [EXP] = "exp", [LOG] = "log", [SIN] = "sin", [COS] = "cos",
+    [TAN] = "tan", [TANH] = "tanh", [MIN] = "min", [MAX] = "max", [IF] = "if"};
+
+/* Level 0 binds most loosely. A longer symbol comes before one that begins it. */
+static const struct {
+  const char *symbol;
+  size_t level;
+  enum operation operation;
+} operators[] = {{"||", 0, OR},      {"&&", 1, AND},     {"<=", 2, LESS},    {"<", 2, LESS},
+                 {">=", 2, GREATER}, {">", 2, GREATER},  {"==", 2, EQUAL},   {"!=", 2, UNEQUAL},
+                 {"+", 3, ADD},      {"-", 3, SUBTRACT}, {"*", 4, MULTIPLY}, {"/", 4, DIVIDE}};
+
+enum { FACTOR_LEVEL = 5 };
+
+struct instruction {
+  enum operation operation;
+  size_t variable;
+  double number;
+};
+
+struct formula_bounds {
+  struct instruction *list;
+  size_t count; /* 0 if the formula is beyond these rules, and may have any value */
+};
+
+struct translator {
+  const char *next;
+  const char *const *variables;
+  struct formula_bounds *bounds;
+  size_t capacity, depth;
+  bool failed;
+};
+
+static size_t
+operand_count(enum operation operation)
+{
+  return operation < NEGATE ? 0 : operation < ADD ? 1 : operation < IF ? 2 : 3;
+}
+
+static void
+emit(struct translator *translator, struct instruction instruction)
+{
+  struct formula_bounds *bounds = translator->bounds;
+  const size_t operands = operand_count(instruction.operation);
+  translator->failed |= bounds->count == translator->capacity || translator->depth < operands ||
+                        translator->depth == MAX_STACK;
+  if (translator->failed)
+    return;
+  bounds->list[bounds->count++] = instruction;
+  translator->depth = translator->depth + 1 - operands;
+}
 
 static bool
-take(struct bounder *bounder, const char *symbol)
+take(struct translator *translator, const char *symbol)
 {
-  while (isspace((unsigned char)*bounder->next))
-    bounder->next++;
-  const bool found = strncmp(bounder->next, symbol, strlen(symbol)) == 0;
-  bounder->next += found ? strlen(symbol) : 0;
+  while (isspace((unsigned char)*translator->next))
+    translator->next++;
+  const bool found = strncmp(translator->next, symbol, strlen(symbol)) == 0;
+  translator->next += found ? strlen(symbol) : 0;
   return found;
-}
-
-/* Rounded outwards, by a share of `magnitude`. */
-static struct value_range
-between(double a, double b, double magnitude)
-{
-  const double margin = isfinite(magnitude) ? ROUNDING * magnitude : 0.0;
-  return isnan(a) || isnan(b)
-             ? ANY_VALUE
-             : (struct value_range){real_min(a, b) - margin, real_max(a, b) + margin};
-}
-
-static struct value_range
-magnitude_of(struct value_range range)
-{
-  return (struct value_range){real_max(real_max(range.low, -range.high), 0.0),
-                              real_max(-range.low, range.high)};
-}
-
-static struct value_range
-product_of(struct value_range a, struct value_range b)
-{
-  const struct value_range first = between(a.low * b.low, a.low * b.high, 0.0);
-  const struct value_range second = between(a.high * b.low, a.high * b.high, 0.0);
-  return (struct value_range){real_min(first.low, second.low), real_max(first.high, second.high)};
-}
-
-static struct value_range
-truth(bool may_hold)
-{
-  return (struct value_range){0.0, may_hold};
 }
 
 static bool
 is_named(const char *name, size_t length, const char *wanted)
 {
-  return strlen(wanted) == length && strncmp(name, wanted, length) == 0;
+  return wanted && strlen(wanted) == length && strncmp(name, wanted, length) == 0;
+}
+
+static void translate(struct translator *translator, size_t level);
+
+/* From after the parenthesis. Without a name, it is a mere parenthesis. */
+static void
+translate_call(struct translator *translator, const char *name, size_t length)
+{
+  enum operation function = NUMBER;
+  while (function < OPERATIONS && !is_named(name, length, function_names[function]))
+    function++;
+  const bool takes_any_count = function == MIN || function == MAX;
+  translate(translator, 0);
+  while (take(translator, ",")) {
+    translate(translator, 0);
+    if (takes_any_count)
+      emit(translator, (struct instruction){.operation = function});
+  }
+  translator->failed |= !take(translator, ")") || (length && function == OPERATIONS);
+  if (length && !takes_any_count)
+    emit(translator, (struct instruction){.operation = function});
 }
 
 /* A number, a variable, a call or a parenthesis. */
-static struct value_range
-bound_operand(struct bounder *bounder)
+static void
+translate_operand(struct translator *translator)
 {
-  (void)take(bounder, "");
-  const char *name = bounder->next;
-  double number = 0.0;
+  (void)take(translator, "");
+  const char *name = translator->next;
+  double number = M_PI;
   if ((isdigit((unsigned char)*name) || *name == '.') && number_scan(name, &number)) {
-    bounder->next = number_scan(name, &number);
-    return (struct value_range){number, number};
+    translator->next = number_scan(name, &number);
+    emit(translator, (struct instruction){NUMBER, .number = number});
+    return;
   }
-  while (isalnum((unsigned char)*bounder->next) || *bounder->next == '_')
-    bounder->next++;
-  const size_t length = (size_t)(bounder->next - name);
-  for (size_t i = 0; bounder->variables[i]; i++)
-    if (is_named(name, length, bounder->variables[i]))
-      return bounder->ranges[i];
-  if (!take(bounder, "("))
-    return is_named(name, length, "pi") ? between(M_PI, M_PI, M_PI) : ANY_VALUE;
-  const struct value_range argument = bound_condition(bounder);
-  while (take(bounder, ","))
-    (void)bound_condition(bounder);
-  (void)take(bounder, ")");
-  if (is_named(name, length, "sqrt"))
-    return between(sqrt(real_max(argument.low, 0.0)), sqrt(argument.high), 0.0);
-  return is_named(name, length, "abs") ? magnitude_of(argument) : length ? ANY_VALUE : argument;
+  while (isalnum((unsigned char)*translator->next) || *translator->next == '_')
+    translator->next++;
+  const size_t length = (size_t)(translator->next - name);
+  size_t variable = 0;
+  while (translator->variables[variable] &&
+         !is_named(name, length, translator->variables[variable]))
+    variable++;
+  if (translator->variables[variable])
+    emit(translator, (struct instruction){VARIABLE, .variable = variable});
+  else if (is_named(name, length, "pi"))
+    emit(translator, (struct instruction){NUMBER, .number = M_PI});
+  else if (take(translator, "("))
+    translate_call(translator, name, length);
+  else
+    translator->failed = true;
 }
 
 /* With its signs and powers. A sign before a power binds more loosely. */
-static struct value_range
-bound_factor(struct bounder *bounder)
+static void
+translate_factor(struct translator *translator)
 {
   bool is_negated = false;
-  for (bool minus = false; (minus = take(bounder, "-")) || take(bounder, "+");)
+  for (bool minus = false; (minus = take(translator, "-")) || take(translator, "+");)
     is_negated ^= minus;
-  struct value_range range = bound_operand(bounder);
-  if (take(bounder, "^")) {
-    (void)take(bounder, "");
-    const bool is_square = bounder->next[0] == '2' && !isalnum((unsigned char)bounder->next[1]) &&
-                           bounder->next[1] != '.';
-    size_t powers = 0;
-    do {
-      while (take(bounder, "-") || take(bounder, "+"))
-        continue;
-      (void)bound_operand(bounder);
-      powers++;
-    } while (take(bounder, "^"));
-    range =
-        is_square && powers == 1 ? product_of(magnitude_of(range), magnitude_of(range)) : ANY_VALUE;
+  translate_operand(translator);
+  if (!translator->failed && take(translator, "^")) {
+    translate_factor(translator);
+    emit(translator, (struct instruction){.operation = POWER});
   }
-  return is_negated ? (struct value_range){-range.high, -range.low} : range;
+  if (is_negated)
+    emit(translator, (struct instruction){.operation = NEGATE});
 }
 
-static struct value_range
-bound_term(struct bounder *bounder)
+static void
+translate(struct translator *translator, size_t level)
 {
-  struct value_range range = bound_factor(bounder);
-  for (bool divides = false; (divides = take(bounder, "/")) || take(bounder, "*");) {
-    struct value_range factor = bound_factor(bounder);
-    if (divides)
-      factor = magnitude_of(factor).low > 0.0 ? between(1.0 / factor.low, 1.0 / factor.high, 0.0)
-                                              : ANY_VALUE;
-    range = product_of(range, factor);
+  if (level == FACTOR_LEVEL) {
+    translate_factor(translator);
+    return;
   }
-  return range;
-}
-
-static struct value_range
-bound_sum(struct bounder *bounder)
-{
-  struct value_range range = bound_term(bounder);
-  for (bool minus = false; (minus = take(bounder, "-")) || take(bounder, "+");) {
-    const struct value_range term = bound_term(bounder);
-    const double magnitude = magnitude_of(range).low + magnitude_of(term).low;
-    range = minus ? between(range.low - term.high, range.high - term.low, magnitude)
-                  : between(range.low + term.low, range.high + term.high, magnitude);
+  translate(translator, level + 1);
+  for (size_t i = 0; i < COUNT_OF(operators);) {
+    if (operators[i].level != level || !take(translator, operators[i].symbol)) {
+      i++;
+      continue;
+    }
+    translate(translator, level + 1);
+    emit(translator, (struct instruction){.operation = operators[i].operation});
+    i = 0;
   }
-  return range;
 }
 
-static bool
-may_be_less(struct value_range a, struct value_range b)
+const struct formula_bounds *
+formula_bounds_create(struct arena *arena, const char *text, const char *const *variables,
+                      molrad_error *error)
 {
-  return !(a.low - ROUNDING * fabs(a.low) > b.high + ROUNDING * fabs(b.high));
+  struct formula_bounds *bounds = arena_alloc(arena, 1, sizeof *bounds, error);
+  struct translator translator = {text, variables, bounds, .capacity = strlen(text) + 1};
+  if (!bounds ||
+      !(bounds->list = arena_alloc(arena, translator.capacity, sizeof *bounds->list, error)))
+    return NULL;
+  translate(&translator, 0);
+  if (translator.failed || *translator.next || translator.depth != 1)
+    bounds->count = 0;
+  return bounds;
 }
 
-static struct value_range
-bound_comparison(struct bounder *bounder)
+static struct interval_value
+apply_to_one(enum operation operation, struct interval_value a)
 {
-  const struct value_range left = bound_sum(bounder);
-  if (take(bounder, "<=") || take(bounder, "<"))
-    return truth(may_be_less(left, bound_sum(bounder)));
-  if (take(bounder, ">=") || take(bounder, ">"))
-    return truth(may_be_less(bound_sum(bounder), left));
-  if (!take(bounder, "==") && !take(bounder, "!="))
-    return left;
-  (void)bound_sum(bounder);
-  return truth(true);
+  switch (operation) {
+  case NEGATE:
+    return interval_negative(a);
+  case ABS:
+    return interval_magnitude(a);
+  case SQRT:
+    return interval_rising(sqrt, interval_not_negative(a));
+  case EXP:
+    return interval_rising(exp, a);
+  case LOG:
+    return interval_rising(log, interval_not_negative(a));
+  case SIN:
+    return interval_wave(sin, M_PI_2, a);
+  case COS:
+    return interval_wave(cos, 0.0, a);
+  case TAN:
+    return a.high - a.low < 3.0 && tan(a.low) <= tan(a.high) ? interval_rising(tan, a) : ANY_VALUE;
+  default:
+    return interval_rising(tanh, a);
+  }
 }
 
-static bool
-is_zero(struct value_range range)
+static struct interval_value
+apply_to_two(enum operation operation, struct interval_value a, struct interval_value b)
 {
-  return range.low == 0.0 && range.high == 0.0;
+  switch (operation) {
+  case ADD:
+    return interval_sum(a, b);
+  case SUBTRACT:
+    return interval_sum(a, interval_negative(b));
+  case MULTIPLY:
+    return interval_product(a, b);
+  case DIVIDE:
+    return interval_product(a, interval_reciprocal(b));
+  case POWER:
+    return interval_power(a, b);
+  case MIN:
+    return interval_min(a, b);
+  case MAX:
+    return interval_negative(interval_min(interval_negative(a), interval_negative(b)));
+  case LESS:
+    return interval_less(a, b);
+  case GREATER:
+    return interval_less(b, a);
+  case EQUAL:
+    return interval_truth(false, interval_may_be_less(a, b) && interval_may_be_less(b, a));
+  case UNEQUAL:
+    return interval_truth(!interval_may_be_less(a, b) || !interval_may_be_less(b, a), true);
+  case AND:
+    return interval_truth(interval_holds(a) && interval_holds(b),
+                          interval_may_hold(a) && interval_may_hold(b));
+  default:
+    return interval_truth(interval_holds(a) || interval_holds(b),
+                          interval_may_hold(a) || interval_may_hold(b));
+  }
 }
 
-static struct value_range
-bound_conjunction(struct bounder *bounder)
+static struct interval_value
+evaluate(const struct formula_bounds *bounds, const struct value_range *ranges)
 {
-  struct value_range range = bound_comparison(bounder);
-  while (take(bounder, "&&"))
-    range = truth(!is_zero(bound_comparison(bounder)) && !is_zero(range));
-  return range;
+  struct interval_value stack[MAX_STACK];
+  stack[0] = ANY_VALUE;
+  size_t depth = 0;
+  for (const struct instruction *i = bounds->list; i < bounds->list + bounds->count; i++) {
+    const size_t operands = operand_count(i->operation);
+    if (depth < operands)
+      return ANY_VALUE;
+    depth -= operands;
+    struct interval_value *top = &stack[depth++];
+    if (i->operation == NUMBER)
+      *top = (struct interval_value){i->number, i->number, false};
+    else if (i->operation == VARIABLE)
+      *top = (struct interval_value){ranges[i->variable].low, ranges[i->variable].high, false};
+    else if (operands == 1)
+      *top = apply_to_one(i->operation, top[0]);
+    else if (operands == 2)
+      *top = apply_to_two(i->operation, top[0], top[1]);
+    else
+      *top = interval_choice(top[0], top[1], top[2]);
+  }
+  return stack[0];
 }
 
-static struct value_range
-bound_condition(struct bounder *bounder)
+struct value_range
+formula_range(const struct formula_bounds *bounds, const struct value_range *ranges)
 {
-  struct value_range range = bound_conjunction(bounder);
-  while (take(bounder, "||"))
-    range = truth(!is_zero(bound_conjunction(bounder)) || !is_zero(range));
-  return range;
+  const struct interval_value value = evaluate(bounds, ranges);
+  return (struct value_range){value.low, value.high};
 }
 
 bool
-formula_may_hold(const char *text, const char *const *variables, const struct value_range *ranges)
+formula_may_hold(const struct formula_bounds *bounds, const struct value_range *ranges)
 {
-  struct bounder bounder = {text, variables, ranges};
-  const struct value_range range = bound_condition(&bounder);
-  return !is_zero(range) || *bounder.next != '\0';
+  return interval_may_hold(evaluate(bounds, ranges));
 }

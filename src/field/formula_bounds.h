@@ -1,16 +1,27 @@
-/* Where a condition can hold, found by interval arithmetic on its formula. */
+/* Bounds of a formula over a box, by interval arithmetic. They close in as the box shrinks. */
 #ifndef MOLRAD_FIELD_FORMULA_BOUNDS_H
 #define MOLRAD_FIELD_FORMULA_BOUNDS_H
 
-#include <stdbool.h>
+#include "base/arena.h"
 
 struct value_range {
   double low, high;
 };
 
-/* False only if the formula is 0 wherever its variables are within their ranges. The text must have
- * compiled, with these variables. */
-bool formula_may_hold(const char *text, const char *const *variables,
-                      const struct value_range *ranges);
+/* It is read-only, so threads can share it. */
+struct formula_bounds;
+
+/* The text must have compiled as a formula, with these variables. */
+const struct formula_bounds *formula_bounds_create(struct arena *arena, const char *text,
+                                                   const char *const *variables,
+                                                   molrad_error *error);
+
+/* Holds every number that the formula gives while its variables are within their ranges. Either end
+ * may be infinite. */
+struct value_range formula_range(const struct formula_bounds *bounds,
+                                 const struct value_range *ranges);
+
+/* False only if the formula is 0 throughout those ranges. */
+bool formula_may_hold(const struct formula_bounds *bounds, const struct value_range *ranges);
 
 #endif

@@ -8,20 +8,25 @@
 #define FAR 1e15         /* m: beyond any enclosure */
 #define RESOLUTION 1e-12 /* m, or of the coordinate if that is larger */
 
+struct condition {
+  const struct formula_bounds *bounds;
+  const struct shape *shape;
+};
+
 /* Whether the condition may hold between an end of an axis and a coordinate. */
 static bool
-holds_beyond(const struct field *where, size_t axis, double end, double coordinate)
+holds_beyond(const struct condition *where, size_t axis, double end, double coordinate)
 {
   struct value_range ranges[MAX_AXES] = {{-FAR, FAR}, {-FAR, FAR}, {-FAR, FAR}};
   if (where->shape->axisymmetric)
     ranges[0].low = 0.0;
   ranges[axis] = (struct value_range){real_min(end, coordinate), real_max(end, coordinate)};
-  return formula_may_hold(where->formula, where->shape->coordinates, ranges);
+  return formula_may_hold(where->bounds, ranges);
 }
 
 /* How far in from an end the condition surely fails, by bisection. */
 static double
-find_edge(const struct field *where, size_t axis, double end)
+find_edge(const struct condition *where, size_t axis, double end)
 {
   double outside = end;
   double inside = holds_beyond(where, axis, end, end) ? end : copysign(FAR, -end);
@@ -33,11 +38,10 @@ find_edge(const struct field *where, size_t axis, double end)
 }
 
 static struct box
-bound_patch(const struct field *where)
+bound_patch(const struct condition *where)
 {
   struct box box = {{-FAR, -FAR, -FAR}, {FAR, FAR, FAR}};
-  const bool is_formula = where->formula != NULL;
-  for (size_t axis = 0; is_formula && axis < size_min(where->shape->axes, MAX_AXES); axis++) {
+  for (size_t axis = 0; where->bounds && axis < size_min(where->shape->axes, MAX_AXES); axis++) {
     /* A radius starts just below 0, so that a disc keeps its centre. */
     box.low[axis] =
         find_edge(where, axis, where->shape->axisymmetric && axis == 0 ? -RESOLUTION : -FAR);
@@ -62,9 +66,15 @@ patch_search_create(struct arena *arena, struct walls *walls, molrad_error *erro
   struct box *boxes = arena_alloc(arena, 2 * leaves, sizeof *boxes, error);
   if (!boxes)
     return false;
-  for (size_t i = 0; i < leaves; i++)
-    boxes[leaves + i] =
-        i < walls->count && walls->list[i].parent ? bound_patch(walls->list[i].where) : EMPTY_BOX;
+  for (size_t i = 0; i < leaves; i++) {
+    const struct field *where =
+        i < walls->count && walls->list[i].parent ? walls->list[i].where : NULL;
+    const struct formula_bounds *bounds = NULL;
+    if (where && where->formula &&
+        !(bounds = formula_bounds_create(arena, where->formula, where->shape->coordinates, error)))
+      return false;
+    boxes[leaves + i] = where ? bound_patch(&(struct condition){bounds, where->shape}) : EMPTY_BOX;
+  }
   for (size_t node = leaves - 1; node > 0; node--)
     for (size_t axis = 0; axis < MAX_AXES; axis++) {
       boxes[node].low[axis] = real_min(boxes[2 * node].low[axis], boxes[2 * node + 1].low[axis]);

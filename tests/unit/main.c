@@ -32,6 +32,7 @@ main(void)
                            {.pName = "snbck", .pTests = snbck_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
                            {.pName = "phase function", .pTests = phase_function_tests},
+                           {.pName = "formula bounds", .pTests = formula_bound_tests},
                            {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "solved rays", .pTests = solved_ray_tests},
                            {.pName = "control volumes", .pTests = control_volume_tests},
