@@ -26,7 +26,9 @@ struct solver_options {
   const struct method *method;
   double tolerance;
   bool is_tolerance_given;
-  double accuracy; /* relative, that refinement is to reach; 0 for no refinement */
+  double accuracy;     /* relative, that refinement is to reach; 0 for no refinement */
+  size_t subdivisions; /* how often the size of a mesh's cells is halved for the solve */
+  bool is_subdivision_given;
   size_t threads;
   enum simd simd;
 

@@ -15,7 +15,8 @@ struct solve_record {
   bool converged, is_single;         /* the second if the sweeps were in single precision */
   double residual;                   /* relative, of the worst gray gas */
   const char *solved_as;             /* "section" or "plane" for a mesh one cell thick; else NULL */
-  double flat_scale;                 /* then its areas over those of that section or plane */
+  size_t subdivisions, cells; /* how often a mesh was split, and the cells that were solved */
+  double flat_scale;          /* then its areas over those of that section or plane */
 };
 
 /* Summed over the gray gases. */

@@ -79,6 +79,10 @@ radiation_solver_create(struct arena *arena, const struct solver_options *option
     return NULL;
   *solver =
       (struct radiation_solver){work, flat_work, .options = *options, *flat, enclosure, repeated};
+  if (options->subdivisions) {
+    fail(error, MOLRAD_EINPUT, "solver.subdivisions must be 0");
+    return NULL;
+  }
   if (!follow_enclosure(solver, error))
     return NULL;
   if (solver->flat && !solver->is_flat &&

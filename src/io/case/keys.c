@@ -190,6 +190,9 @@ const struct key case_keys[] = {
      .limits.dimension = DIMENSION_FRACTION, .limits.min = 1e-5, .limits.max = 0.5,
      .help = "Refines the grid, the directions and the gray gases until every probe and every "
              "wall's net power is this accurate."},
+    {"solver.subdivisions", KEY_COUNT, IN_CASE(solver.subdivisions), .limits.max = 4,
+     .help = "How often the size of a mesh's cells is halved for the solve. The results are "
+             "reported on the mesh as it was given."},
     {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .limits.min = 1,
      .limits.max = MAX_THREADS,
      .help = "By default OMP_NUM_THREADS, or else one for each processor."},

@@ -39,7 +39,7 @@ struct energy_settings {
 struct solver_settings {
   struct setting method, stepping, scheme, convection, quadrature, tolerance, accuracy, threads,
       simd;
-  struct setting correction, path_memory;
+  struct setting correction, path_memory, subdivisions;
 };
 
 struct check_settings {

@@ -205,6 +205,7 @@ solver_keys_read(struct arena *arena, const struct settings *settings, const str
   const struct solver_settings *solver = &settings->solver;
   size_t index = 0;
   size_t correction = 0;
+  const bool is_mesh = settings->shape->kind == SHAPE_MESH;
   if ((solver->method.given &&
        !setting_choose(&solver->method, method_name, NULL, &index, error)) ||
       !setting_choose(&solver->correction, names_in_array, correction_names, &correction, error))
@@ -217,6 +218,8 @@ solver_keys_read(struct arena *arena, const struct settings *settings, const str
       .tolerance = solver->tolerance.number,
       .is_tolerance_given = solver->tolerance.given,
       .accuracy = solver->accuracy.number,
+      .subdivisions = is_mesh ? (size_t)solver->subdivisions.number : 0,
+      .is_subdivision_given = is_mesh && solver->subdivisions.given,
       .threads =
           size_min(solver->threads.given ? (size_t)solver->threads.number : threads_by_default(),
                    threads_allowed()),
@@ -225,7 +228,9 @@ solver_keys_read(struct arena *arena, const struct settings *settings, const str
   if (!quadrature)
     quadrature = solver->quadrature.text;
   if (!check_scheme(&solver->scheme, options->method, error) ||
-      !read_simd(&solver->simd, &options->simd, warnings, error))
+      !read_simd(&solver->simd, &options->simd, warnings, error) ||
+      (!is_mesh && !setting_ignored(&solver->subdivisions, warnings, error,
+                                    "only a mesh is subdivided; a grid has geometry.points")))
     return false;
   if (options->method == &method_dtm)
     return read_dtm_keys(arena, settings, quadrature, options, warnings, error);
