@@ -80,7 +80,7 @@ radiation_solver_create(struct arena *arena, const struct solver_options *option
   *solver =
       (struct radiation_solver){work, flat_work, .options = *options, *flat, enclosure, repeated};
   if (options->subdivisions) {
-    fail(error, MOLRAD_EINPUT, "solver.subdivisions must be 0");
+    error_set(error, MOLRAD_EINPUT, "solver.subdivisions must be 0");
     return NULL;
   }
   if (!follow_enclosure(solver, error))
