@@ -21,7 +21,9 @@ struct field_source {
   void *context;
   bool tabulated;
   const double *at_vertices,
-      *in_cells; /* of the geometry, where a file or a host gave them; else NULL */
+      *in_cells;                  /* of the geometry, where a file or a host gave them; else NULL */
+  const struct point_set *points; /* of a table that is interpolated, with its values; else NULL */
+  const double *at_points;
 };
 
 struct field {

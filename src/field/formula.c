@@ -162,8 +162,26 @@ ends_number_in_logic(const struct nesting_level *level, char next)
   return in_logic && level->has_number && !level->has_comparison;
 }
 
+/* muparser calls pow for the square of anything but a variable, which took most of the time of a
+ * Gaussian. This postfix operator stands for ^2. */
+static const char SQUARED[] = "#";
+
+static double
+square(double value)
+{
+  return value * value;
+}
+
+/* Whether ^2 comes next, after a parenthesis, and is the whole exponent. */
+static bool
+is_square_of_parenthesis(const char *text, const char *cursor)
+{
+  return cursor > text && strncmp(cursor - 1, ")^2", 3) == 0 &&
+         strchr("+-*/),<>", cursor[2 + strspn(cursor + 2, " ")]);
+}
+
 /* Copies the text to `plain` in the form that muparser needs: without spaces after a function's
- * name, and with E for a Fortran exponent. `exact` is the same with IS_TRUE. */
+ * name, and with E for a Fortran exponent. `exact` is the same with IS_TRUE and SQUARED. */
 static bool
 screen_text(struct screen *screen, const char *text, char *plain, char *exact, molrad_error *error)
 {
@@ -178,6 +196,13 @@ screen_text(struct screen *screen, const char *text, char *plain, char *exact, m
       cursor++;
       if (!screen->function)
         *plain++ = *exact++ = ' ';
+      continue;
+    }
+    if (is_square_of_parenthesis(text, cursor)) {
+      plain = stpcpy(plain, "^2");
+      exact = stpcpy(exact, SQUARED);
+      level->has_number = true;
+      cursor += 2;
       continue;
     }
     double number = 0.0;
@@ -216,6 +241,7 @@ parse(struct formula *formula, const char *plain, const char *const *variables, 
   for (size_t i = 0; i < formula->variable_count; i++)
     mupDefineVar(parser, variables[i], &formula->values[i]);
   mupDefineConst(parser, "pi", M_PI);
+  mupDefinePostfixOprt(parser, SQUARED, square, true);
   mupDefineFun1(parser, "log", log, true);
   mupDefineFun3(parser, "if", choose, true);
   mupSetExpr(parser, plain);

@@ -50,8 +50,8 @@ bound_patch(const struct condition *where)
   return box;
 }
 
-static size_t
-leaf_count(const struct walls *walls)
+size_t
+patch_leaf_count(const struct walls *walls)
 {
   size_t count = 1;
   while (count < walls->count)
@@ -62,7 +62,7 @@ leaf_count(const struct walls *walls)
 bool
 patch_search_create(struct arena *arena, struct walls *walls, molrad_error *error)
 {
-  const size_t leaves = leaf_count(walls);
+  const size_t leaves = patch_leaf_count(walls);
   struct box *boxes = arena_alloc(arena, 2 * leaves, sizeof *boxes, error);
   if (!boxes)
     return false;
@@ -97,7 +97,7 @@ const struct wall *
 patch_at(const struct walls *walls, const struct wall *wall, const double *point,
          molrad_error *error)
 {
-  const size_t leaves = leaf_count(walls);
+  const size_t leaves = patch_leaf_count(walls);
   for (size_t node = 1; node > 0;) {
     const bool is_inside = box_holds(&walls->patch_boxes[node], point, walls->axes);
     if (is_inside && node < leaves) {

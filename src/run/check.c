@@ -15,29 +15,49 @@ create_tracer(struct run *run, const struct gas *gas, struct progress *progress,
   return tracer_create(&run->work, &run->job.problem, &run->enclosure.space, gas, tracer, error);
 }
 
+/* The solver's points may have missed an absorber altogether, which rays will meet. */
+static bool
+include_missed_absorbers(struct run *run, struct medium *medium, molrad_error *error)
+{
+  const struct box whole = geometry_box(run->job.problem.geometry);
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++) {
+    const struct field *field = &run->job.problem.medium[q];
+    struct field_bounds bounds = {0};
+    if (medium->max.of[q] == 0.0 && !field_bounds_create(&run->work, field, &bounds, error))
+      return false;
+    if (field_is_bounded(&bounds))
+      medium->max.of[q] = field_range(&bounds, field, &whole).high;
+  }
+  return true;
+}
+
 /* A model that groups is taken in all its elements, so that rays see the grouping's error. A fan of
  * rays follows every gray gas, and makes do with a much finer grouping. */
 static const struct gas *
 prepare_for_rays(struct run *run, struct gas_options options, enum check_method method,
                  molrad_error *error)
 {
-  struct gas_reference reference = gas_reference_of(&run->enclosure.space, &run->enclosure.medium);
+  struct medium *medium =
+      arena_copy(&run->work, &run->enclosure.medium, sizeof run->enclosure.medium, error);
+  if (!medium || (model_groups(gas_model_get(options.model)) && method == CHECK_BY_MONTE_CARLO &&
+                  !include_missed_absorbers(run, medium, error)))
+    return NULL;
+  struct gas_reference reference = gas_reference_of(&run->enclosure.space, medium);
   reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
   if (model_groups(gas_model_get(options.model)))
     options.gray_gases = size_max(FAN_GROUPS, 4 * options.gray_gases);
   struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
-  return gas && gas_prepare_chosen(&run->work, &options, &run->enclosure.medium, reference, gas,
-                                   error)
-             ? gas
-             : NULL;
+  return gas && gas_prepare_chosen(&run->work, &options, medium, reference, gas, error) ? gas
+                                                                                        : NULL;
 }
 
 static const struct gas *
 own_gas(struct run *run, enum check_method method, molrad_error *error)
 {
-  const struct gas *gas = &run->enclosure.gas;
-  return model_groups(gas->model) ? prepare_for_rays(run, run->job.problem.gas, method, error)
-                                  : gas;
+  const struct gas_options *options = &run->job.problem.gas;
+  return model_groups(gas_model_get(options->model))
+             ? prepare_for_rays(run, *options, method, error)
+             : &run->enclosure.gas;
 }
 
 bool

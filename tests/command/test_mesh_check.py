@@ -133,7 +133,7 @@ class LikeWithLike(CheckTest):
             check, = self.checks({
                 "geometry": shape, "medium": {"temperature": {"file": table}, "absorption": 100},
                 "walls": {"all": {"temperature": 1000}}, "probes": {"p": {"at": at}}},
-                {"check.standard_error": "1 %", **CHEAP})
+                {"check.standard_error": "0.3 %" if table == "y.csv" else "1 %", **CHEAP})
             self.assertLess(abs(check["deviation"]), 0.05, shape)
 
     def test_without_probes_it_picks_points_in_the_gas_and_on_each_wall(self):

@@ -11,6 +11,7 @@ static const char *const formulas[] = {
     "300 + 1700*exp(-(x/0.3)^2-((y-1)/0.5)^4)",
     "if(max(abs(x-0.5), abs(y), 0.1) < 0.7, 1000, min(x, -y))",
     "-x^2 + 2^-y*3 - x^3/(1.5 + sin(4*y)) + 2^y^2",
+    "-(x+1)^2 - sin(y)^2*2^(x)^2 + (y)^2^0.5/(x-3)^2 - (x)^2.0",
     "sqrt(x)*log(y) + x^(1/7) + y^-2",
     "tan(x) + tanh (y)*cos(pi*x) - 1/x",
     "if(sqrt(x) < 1 && y >= 0 || x == y, 1, if(x != y, 2e0, .3))",

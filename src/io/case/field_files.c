@@ -238,8 +238,12 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
     return setting_blame(&spec->self, error);
   const bool described = files->fields && files->fields->spec == spec;
   files->fields = field;
-  target.field->source =
-      (struct field_source){table_value_at, copy_field, field, .tabulated = true};
+  target.field->source = (struct field_source){table_value_at,
+                                               copy_field,
+                                               field,
+                                               .tabulated = true,
+                                               .points = &field->locator->set,
+                                               .at_points = field->values};
   return described || describe_interpolation(files, field, error);
 }
 

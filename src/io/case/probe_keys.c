@@ -134,18 +134,48 @@ aim_radiometer(const struct probe_settings *own, const struct shape *shape, stru
 }
 
 static bool
+has_opening(const struct walls *walls)
+{
+  bool found = false;
+  for (size_t i = 0; i < walls->count; i++)
+    found |= walls->list[i].type == WALL_OPEN;
+  return found;
+}
+
+/* Outside the enclosure it keeps its position, and takes the temperature of the nearest gas. */
+static bool
+place_radiometer(const struct problem *problem, const struct setting *at, struct probe *probe,
+                 molrad_error *error)
+{
+  double given[MAX_AXES];
+  memcpy(given, probe->position, sizeof given);
+  const bool is_inside = probe_move_inside(at, problem->geometry, probe->position, error);
+  if (!is_inside && problem->geometry->shape->axisymmetric && given[0] < 0.0)
+    return false;
+  if (!is_inside && !has_opening(&problem->walls))
+    return fail_append(error, "; a radiometer may stand outside only if a boundary has type: open");
+  if (!problem_place_probe(problem, NULL, probe, error))
+    return false;
+  if (!is_inside)
+    memcpy(probe->position, given, sizeof given);
+  return true;
+}
+
+static bool
 place_as_asked(const struct problem *problem, const struct probe_settings *own, struct probe *probe,
                struct warnings *warnings, molrad_error *error)
 {
   const struct geometry *geometry = problem->geometry;
   const bool is_radiometer = own->normal.given || own->view_angle.given;
-  if (own->wall.given && !is_radiometer)
+  if (is_radiometer)
+    return place_radiometer(problem, &own->at, probe, error) &&
+           aim_radiometer(own, geometry->shape, probe, warnings, error);
+  if (own->wall.given)
     return place_on_wall(problem, own, probe, error) &&
            probe_warn_of_baffle(&own->self, geometry, probe->wall, warnings, error);
   return probe_move_inside(&own->at, geometry, probe->position, error) &&
          problem_place_probe(problem, NULL, probe, error) &&
-         (is_radiometer ? aim_radiometer(own, geometry->shape, probe, warnings, error)
-                        : warn_if_on_wall(problem, probe, warnings, error));
+         warn_if_on_wall(problem, probe, warnings, error);
 }
 
 bool

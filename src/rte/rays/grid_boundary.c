@@ -55,3 +55,42 @@ grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthes
   hit.distance = nearest;
   return hit;
 }
+
+struct hit
+grid_boundary_entry(const struct grid *grid, const struct ray *ray)
+{
+  const struct hit miss = {.distance = HUGE_VAL};
+  const double *p = ray->origin.of;
+  const double *d = ray->direction.of;
+  double entry = -HUGE_VAL;
+  double exit = HUGE_VAL;
+  size_t side = 1;
+  if (grid->cylindrical) {
+    const double across = d[0] * d[0] + d[1] * d[1];
+    const double outward = p[0] * d[0] + p[1] * d[1];
+    const double gap = grid_length(grid, 0) * grid_length(grid, 0) - p[0] * p[0] - p[1] * p[1];
+    const double discriminant = outward * outward + across * gap;
+    if (across > 0.0 ? discriminant <= 0.0 : gap <= 0.0)
+      return miss;
+    entry = across > 0.0 ? (-outward - sqrt(discriminant)) / across : entry;
+    exit = across > 0.0 ? (-outward + sqrt(discriminant)) / across : exit;
+  }
+  for (size_t axis = grid->cylindrical; axis < grid->axes; axis++) {
+    const size_t k = cartesian_axis(grid, axis);
+    if (d[k] == 0.0) {
+      exit = p[k] < 0.0 || p[k] > grid_length(grid, axis) ? -HUGE_VAL : exit;
+      continue;
+    }
+    const size_t near = 2 * axis + (d[k] < 0.0);
+    const double distance = (grid_side_coordinate(grid, near) - p[k]) / d[k];
+    side = distance > entry ? near : side;
+    entry = real_max(entry, distance);
+    exit = real_min(exit, distance + grid_length(grid, axis) / fabs(d[k]));
+  }
+  if (!(entry >= 0.0 && entry < exit))
+    return miss;
+  const struct vector point = ray_point(ray, entry);
+  struct hit hit = grid_wall_point(grid, side, &point);
+  hit.distance = entry;
+  return hit;
+}

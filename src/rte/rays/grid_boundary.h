@@ -10,6 +10,9 @@
 struct hit grid_boundary_hit(const struct grid *grid, const struct ray *ray, double farthest,
                              double max_distance);
 
+/* Where a ray from outside meets the walls; infinitely far if it does not. */
+struct hit grid_boundary_entry(const struct grid *grid, const struct ray *ray);
+
 /* For a point that lies on the side, but for rounding. */
 struct hit grid_wall_point(const struct grid *grid, size_t side, const struct vector *point);
 

@@ -216,6 +216,7 @@ struct ray_query {
   double squared_radius[3];           /* as a polynomial in the distance */
   double closest;                     /* the distance at which it is nearest to the axis */
   double tolerance;                   /* m */
+  double sense;                       /* 1 for panels that it leaves the gas through, or -1 */
 
   double distance; /* to the nearest panel so far */
   const struct panel *panel;
@@ -265,14 +266,14 @@ intersect_plane(const struct ray_query *query, const struct panel *panel)
   const double *p = query->p;
   const double speed = inner_product(panel->normal, query->d);
   const double gap[] = {panel->corner[0] - p[0], panel->corner[1] - p[1], panel->corner[2] - p[2]};
-  return speed > 0.0 ? inner_product(panel->normal, gap) / speed : -1.0;
+  return query->sense * speed > 0.0 ? inner_product(panel->normal, gap) / speed : -1.0;
 }
 
 /* The same for its cone. */
 static inline double
 intersect_cone(const struct ray_query *query, const struct panel *panel)
 {
-  const double *n = panel->normal;
+  const double n[] = {query->sense * panel->normal[0], query->sense * panel->normal[1]};
   const struct cone cone = {{n[0], n[1]}, n[0] * panel->corner[0] + n[1] * panel->corner[1]};
   return cone_exit(&cone, query->p, query->d, query->tolerance);
 }
@@ -341,17 +342,20 @@ mesh_partner_point(const struct mesh_boundary *boundary, const struct hit *hit,
   return image;
 }
 
-struct hit
-mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double max_distance)
+static struct ray_query
+find_panel(const struct mesh_boundary *boundary, const struct ray *ray, double max_distance,
+           double sense)
 {
   const struct cell_list *cells = &boundary->mesh->cells;
   const double *p = ray->origin.of;
   const double *d = ray->direction.of;
   const double across = d[0] * d[0] + d[1] * d[1];
   const double outward = p[0] * d[0] + p[1] * d[1];
-  struct ray_query query = {p, d,
+  struct ray_query query = {p,
+                            d,
                             .squared_radius = {p[0] * p[0] + p[1] * p[1], 2.0 * outward, across},
                             .tolerance = WALL_OFFSET * boundary->length,
+                            .sense = sense,
                             .distance = real_min(max_distance, ENDLESS * boundary->length)};
   for (size_t k = 0; k < MAX_AXES; k++)
     query.inverse_direction[k] = d[k] != 0.0 ? 1.0 / d[k] : 1e200;
@@ -363,6 +367,32 @@ mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, d
   } else {
     traverse(boundary, &query, TRIANGLES);
   }
+  return query;
+}
+
+struct hit
+mesh_boundary_entry(const struct mesh_boundary *boundary, const struct ray *ray)
+{
+  const struct ray_query query = find_panel(boundary, ray, HUGE_VAL, -1.0);
+  if (!query.panel)
+    return (struct hit){.distance = HUGE_VAL};
+  struct hit hit = panel_point(boundary, query.panel, query.shares);
+  hit.distance = query.distance;
+  if (boundary->mesh->cells.axisymmetric) {
+    const struct vector arrival = ray_point(ray, hit.distance);
+    rotate_to(&arrival, &hit.normal);
+  }
+  return hit;
+}
+
+struct hit
+mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray, double max_distance)
+{
+  const struct cell_list *cells = &boundary->mesh->cells;
+  const double *p = ray->origin.of;
+  const double *d = ray->direction.of;
+  const double across = d[0] * d[0] + d[1] * d[1];
+  const struct ray_query query = find_panel(boundary, ray, max_distance, 1.0);
   if (!query.panel && query.distance == max_distance)
     return (struct hit){.distance = HUGE_VAL};
   struct hit hit;

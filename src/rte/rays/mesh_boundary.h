@@ -34,6 +34,9 @@ const struct mesh_boundary *mesh_boundary_create(struct arena *arena, const stru
 struct hit mesh_boundary_hit(const struct mesh_boundary *boundary, const struct ray *ray,
                              double max_distance);
 
+/* Where a ray from outside the gas meets the walls; infinitely far if it does not. */
+struct hit mesh_boundary_entry(const struct mesh_boundary *boundary, const struct ray *ray);
+
 /* The point so far along each of the panel's spans. */
 struct hit panel_point(const struct mesh_boundary *boundary, const struct panel *panel,
                        const double shares[2]);

@@ -1,206 +1,160 @@
-/* A ray is cut into segments, each of which takes the gas of one random point in it. Emission is
- * then exact on average, however sharp; absorption is so to second order in the segments' length.
- */
+/* A leg runs from one diffuse reflection or scattering to the next, by way of any mirrors and
+ * periodic sides. With an aim, a second leg sets out from each such point towards the sources
+ * (next-event estimation). The emission that either leg meets is weighed by the balance heuristic
+ * of multiple importance sampling. */
 #include "rte/rays/random_walk.h"
 
 #include "rte/rays/collisions.h"
+#include "rte/rays/gas_crossing.h"
 
-/* A segment of a path is at most the enclosure's length over one of these. */
-#define PARTS 40.0
-#define AVERAGED_PARTS 20.0  /* for a mean over a whole wall */
-#define REFLECTED_PARTS 12.0 /* after a diffuse reflection, which smooths all detail */
-#define FIRST_THICKNESS 0.15 /* optical, of the first segment */
-#define GROWTH 1.15          /* from each segment to the next */
-#define NEGLIGIBLE 1e-11     /* a transmission that counts for nothing even in opaque gas */
-#define ROULETTE 0.2         /* the transmission below which Russian roulette is played */
-#define OPAQUE 100.0         /* in thicker gas, the net exchange is too small for a table's error */
-#define FLAME_RATIO 1.25     /* of the rough absorption in a flame to that beside it */
-#define JUMP_RATIO 4.0
-#define JUMP_THICKNESS 0.1 /* optical */
-#define SHORT_OF_END 1e-3  /* of the last segment: its neighbour is sampled there */
-#define GOLDEN 0.6180339887498949
+#define ROULETTE 0.2 /* the weight below which Russian roulette is played */
+#define OPAQUE 100.0 /* the effective optical thickness from which gas counts as thick */
 
-enum { SEGMENTS = 16, PIECES = 8, MAX_DEPTH = 8, MAX_REFLECTIONS = 20000 };
+enum { MAX_REFLECTIONS = 20000 };
+
+/* Each leg has a range of keys for its draws, and those of its segments come last. */
+enum leg_key { KEY_DIRECTION, KEY_ROULETTE, KEY_AIM_BOX, KEY_AIM_POINT, KEY_SEGMENTS };
+#define LEG_KEYS ((uint64_t)1 << 28U)
+#define AIMED_PATH_KEYS ((uint64_t)1 << 62U)
 
 struct path {
   struct scene *scene;
   const struct path_start *start;
   struct ray ray;
-  double transmission, excess;
-  double factor;    /* the weight from null collisions; see collide */
-  double thickness; /* the effective optical thickness, L √(κ (κ + σs)) */
-  struct random_walk walk;
-  double absorption, rough; /* the latest seen: of this gray gas, and the rough absorption */
-  double jitter, parts;
+  struct path_weight state;
+  struct collider collider;
+  size_t reflections_left, *collisions_left;
 };
 
+/* Adds the wall's emission, and keeps what it reflects. */
 static void
-absorb(struct path *path, double absorption, double intensity, double length)
-{
-  const double absorbed = path->transmission * absorbed_share(absorption * length);
-  path->excess += path->factor * absorbed * (intensity - path->start->reference);
-  path->transmission -= absorbed;
-  path->absorption = absorption;
-}
-
-/* Samples a distance along a segment by Beer's law, with the latest absorption coefficient. */
-static double
-sample_depth(struct path *path, double length)
-{
-  path->jitter += path->jitter + GOLDEN < 1.0 ? GOLDEN : GOLDEN - 1.0;
-  const double thickness = path->absorption * length;
-  return thickness < THIN ? path->jitter * length * (1.0 - 0.5 * thickness * (1.0 - path->jitter))
-                          : -log1p(-path->jitter * absorbed_share(thickness)) / path->absorption;
-}
-
-/* Whether the absorption jumps, by enough to matter over that length. */
-static bool
-jumps(double before, double after, double length)
-{
-  const double max = real_max(before, after);
-  return max * length > JUMP_THICKNESS && max > JUMP_RATIO * real_min(before, after);
-}
-
-/* Crosses the segments between `count` + 1 distances. One is subdivided if its neighbours differ,
- * if it may cross a small flame, or if its sample is much thicker than expected. The last test
- * alone would be biased, as it loses the emission whenever the sample misses it. */
-static void
-cross_segments(struct path *path, const double *ends, size_t count, size_t depth)
-{
-  struct gas_sample samples[SEGMENTS + 1];
-  double blackbody[SEGMENTS + 1], weights[SEGMENTS + 1], absorption[SEGMENTS + 1];
-  for (size_t i = 0; i <= count; i++) {
-    const struct vector point =
-        ray_point(&path->ray, i < count ? ends[i] + sample_depth(path, ends[i + 1] - ends[i])
-                                        : ends[i] - SHORT_OF_END * (ends[i] - ends[i - 1]));
-    samples[i].state = scene_state(path->scene, &point);
-    samples[i].source_temperature = samples[i].state.of[QUANTITY_TEMPERATURE];
-    blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
-  }
-  double rough[SEGMENTS + 2] = {path->rough}; /* of the sample before each, and so on */
-  for (size_t i = 0; i <= count; i++)
-    rough[i + 1] = rough_absorption(&samples[i].state);
-  if (path->scene->table && path->thickness < OPAQUE)
-    gas_table_evaluate(path->scene->table, path->start->gas, samples, count + 1, weights,
-                       absorption);
-  else
-    gas_evaluate(&(struct gas_pack){path->scene->gas, path->start->gas, SIMD_NONE}, samples,
-                 count + 1, weights, absorption);
-  const double expected = path->absorption;
-  for (size_t i = 0; i < count && path->transmission > NEGLIGIBLE; i++) {
-    const double length = ends[i + 1] - ends[i];
-    const bool is_cut = (absorption[i] * length >= 0.5 && absorption[i] >= 2.0 * expected) ||
-                        jumps(i ? absorption[i - 1] : expected, absorption[i + 1], length) ||
-                        flame_map_may_hide(path->scene->flames, &path->ray, ends[i], ends[i + 1],
-                                           FLAME_RATIO * real_min(rough[i], rough[i + 2]));
-    if (!is_cut || path->transmission < 1e-3 || depth == MAX_DEPTH) {
-      absorb(path, absorption[i], weights[i] * blackbody[i], length);
-      path->rough = rough[i + 1];
-      continue;
-    }
-    double pieces[PIECES + 1];
-    for (size_t k = 0; k <= PIECES; k++)
-      pieces[k] = ends[i] + length * (double)k / PIECES;
-    cross_segments(path, pieces, PIECES, depth + 1);
-  }
-}
-
-static void
-cross_gas(struct path *path, double distance)
-{
-  if (path->scene->uniform) {
-    absorb(path, path->start->local.absorption, path->start->local.intensity, distance);
-    return;
-  }
-  /* Thin gas of one composition absorbs too little and too evenly to need short segments. */
-  const double thickness =
-      real_max(path->absorption, path->start->local.absorption) * path->scene->length;
-  const double parts = path->parts * (path->scene->table ? clamp(0.5 * thickness, 0.25, 1.0) : 1.0);
-  const double longest = scene_step(path->scene, &path->ray.direction, parts);
-  double length = FIRST_THICKNESS / real_max(path->absorption, FIRST_THICKNESS / longest);
-  for (double ends[SEGMENTS + 1] = {0.0}; ends[0] < distance && path->transmission > NEGLIGIBLE;) {
-    size_t count = 0;
-    for (; count < SEGMENTS && ends[count] < distance; count++) {
-      ends[count + 1] = real_min(ends[count] + length, distance);
-      length = real_min(GROWTH * length, longest);
-    }
-    cross_segments(path, ends, count, 0);
-    ends[0] = ends[count];
-  }
-}
-
-static void
-russian_roulette(struct path *path, double threshold, double draw)
-{
-  if (path->transmission < threshold)
-    path->transmission = draw * threshold < path->transmission ? threshold : 0.0;
-}
-
-static void
-reflect_at_wall(struct path *path, const struct hit *hit, struct random *random)
+meet_wall(struct path *path, const struct surface *surface)
 {
   struct scene *scene = path->scene;
-  const struct surface surface = scene_surface(scene, hit);
-  if (!wall_is_surface(surface.wall)) {
-    path->ray = scene_continue_ray(scene, surface.wall, hit, &path->ray.direction);
-    return;
-  }
+  struct path_weight *state = &path->state;
   const struct state beside = scene_state(scene, &path->ray.origin);
   const double emitted =
-      gray_point_at(scene->gas, path->start->gas, &beside, surface.state.temperature).intensity;
-  path->excess += path->factor * path->transmission * surface.state.emissivity *
-                  (emitted - path->start->reference);
-  path->transmission *= 1.0 - surface.state.emissivity;
-  path->parts = REFLECTED_PARTS;
-  if (path->transmission < ROULETTE)
-    russian_roulette(path, ROULETTE, random_fraction(random));
-  if (path->transmission > 0.0) {
-    const double cosine = sqrt(random_fraction(random));
-    path->ray.direction = direction_about(&hit->normal.direction, cosine, random_fraction(random));
-  }
+      gray_point_at(scene->gas, state->gas, &beside, surface->state.temperature).intensity;
+  state->excess += state->weight * surface->state.emissivity * (emitted - state->reference);
+  state->weight *= 1.0 - surface->state.emissivity;
 }
 
-/* Roulette starts later in thick gas, where the net exchange is small beside its noise. */
-static void
-scatter_in_gas(struct path *path, const struct free_path *free_path)
+/* Leaves the leg's emission in the state's excess. False if the path ends on it; else gives the
+ * lobe in which it goes on. */
+static bool
+follow_leg(struct path *path, struct lobe *lobe)
 {
-  path->ray.origin = ray_point(&path->ray, free_path->length);
-  path->factor *= collide(path->scene, free_path, &path->ray, &path->walk);
-  russian_roulette(path, ROULETTE / real_max(path->thickness, 1.0),
-                   random_fraction(&path->walk.random));
+  struct scene *scene = path->scene;
+  struct path_weight *state = &path->state;
+  state->excess = 0.0;
+  while (path->reflections_left && *path->collisions_left && !scene->failed) {
+    const struct free_path free_path = state->removal > 0.0
+                                           ? (struct free_path){HUGE_VAL, 0.0}
+                                           : draw_free_path(scene, &path->ray, &path->collider);
+    const struct hit hit = scene_hit(scene, &path->ray, free_path.length);
+    cross_gas(scene, state, &path->ray, real_min(hit.distance, free_path.length));
+    if (fabs(state->weight) <= NEGLIGIBLE)
+      return false;
+    if (hit.distance > free_path.length) {
+      --*path->collisions_left;
+      path->ray.origin = ray_point(&path->ray, free_path.length);
+      if (!collide(scene, &free_path, &path->ray.origin, &path->collider, &state->weight))
+        continue;
+      *lobe = (struct lobe){LOBE_PHASE, path->ray,
+                            scene_field(scene, QUANTITY_ASYMMETRY, &path->ray.origin)};
+      return true;
+    }
+    path->reflections_left--;
+    path->ray.origin = hit.normal.origin;
+    const struct surface surface = scene_surface(scene, &hit);
+    if (wall_is_surface(surface.wall)) {
+      meet_wall(path, &surface);
+      *lobe = (struct lobe){LOBE_COSINE, hit.normal, 1.0};
+      return state->weight != 0.0;
+    }
+    path->ray = scene_continue_ray(scene, surface.wall, &hit, &path->ray.direction);
+  }
+  return false;
+}
+
+/* Uniform scattering only dims an aimed leg; scattering that varies ends it at random. */
+static double
+aimed_emission(struct path path, const struct lobe *lobe, uint64_t keys)
+{
+  const struct field *scattering = &path.scene->problem.medium[QUANTITY_SCATTERING];
+  double draws[3] = {sobol_single(path.state.point, keys + KEY_AIM_BOX)};
+  sobol_pair(path.state.point, keys + KEY_AIM_POINT, draws + 1);
+  path.ray.direction = aim_draw(path.start->aim, &path.ray.origin, draws);
+  const double share = aim_balance(path.start->aim, lobe, &path.ray, false);
+  if (share == 0.0)
+    return 0.0;
+  path.state.removal = field_varies(scattering) ? 0.0 : scattering->value;
+  path.state.key = keys + LEG_KEYS / 2;
+  path.state.faint = path.start->faint / share;
+  path.collider.random = random_child(path.collider.random, 0);
+  (void)follow_leg(&path, &(struct lobe){0});
+  return share * path.state.excess;
+}
+
+static bool
+survives_roulette(struct path *path, double threshold, uint64_t keys)
+{
+  double *weight = &path->state.weight;
+  if (fabs(*weight) >= threshold)
+    return true;
+  const bool survives =
+      sobol_single(path->state.point, keys + KEY_ROULETTE) * threshold < fabs(*weight);
+  *weight = copysign(threshold, *weight);
+  return survives;
+}
+
+static void
+turn(struct path *path, const struct lobe *lobe, uint64_t keys)
+{
+  double draws[2];
+  sobol_pair(path->state.point, keys + KEY_DIRECTION, draws);
+  double *direction = path->ray.direction.of;
+  path->ray.direction = lobe_draw(lobe, draws[0], draws[1] + (path->start->is_second ? 0.5 : 0.0));
+  /* Renormalises by one Newton step, so that rounding does not grow over many collisions. */
+  const double stretch = 1.5 - 0.5 * inner_product(direction, direction);
+  for (size_t k = 0; k < 3; k++)
+    direction[k] *= stretch;
 }
 
 double
 path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
-            struct path_supply *supply)
+            size_t *collisions_left)
 {
   const double absorbing = start->local.absorption * scene->length;
   const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->length;
-  struct path path = {scene,
-                      start,
-                      ray,
-                      .transmission = 1.0,
-                      .factor = 1.0,
-                      .thickness = sqrt(absorbing * (absorbing + scattering)),
-                      .walk = {start->collisions, start->is_antithetic, 0.0},
-                      .absorption = start->local.absorption,
-                      .jitter = start->jitter,
-                      .parts = start->is_averaged ? AVERAGED_PARTS : PARTS};
+  const double thickness = sqrt(absorbing * (absorbing + scattering));
+  uint64_t keys = start->is_aimed ? AIMED_PATH_KEYS : 0;
   /* Scattering can hold a path between symmetry planes for longer. */
-  size_t reflections_left = (size_t)(MAX_REFLECTIONS * (1.0 + scattering));
-  while (reflections_left && supply->collisions_left && path.transmission > NEGLIGIBLE &&
-         !scene->failed) {
-    const struct free_path free_path = draw_free_path(scene, &path.ray, &path.walk);
-    const struct hit hit = scene_hit(scene, &path.ray, free_path.length);
-    cross_gas(&path, real_min(hit.distance, free_path.length));
-    if (hit.distance > free_path.length) {
-      supply->collisions_left--;
-      scatter_in_gas(&path, &free_path);
-    } else if (path.transmission > NEGLIGIBLE) {
-      reflections_left--;
-      path.ray.origin = hit.normal.origin;
-      reflect_at_wall(&path, &hit, &supply->random);
-    }
+  struct path path = {scene, start, ray,
+                      .state = {start->gas, start->reference, start->is_paired, thickness > OPAQUE,
+                                .weight = 1.0, .latest = start->local, .point = start->point},
+                      .reflections_left = (size_t)(MAX_REFLECTIONS * (1.0 + scattering))};
+  path.collisions_left = collisions_left;
+  if (scene->scatters)
+    path.collider.random =
+        random_child(random_child(start->point.scramble, keys), start->point.index);
+  double excess = 0.0;
+  for (double share = 1.0;;) {
+    struct lobe lobe;
+    path.state.key = keys + KEY_SEGMENTS;
+    path.state.faint = start->faint / real_max(share, NEGLIGIBLE);
+    const bool goes_on = follow_leg(&path, &lobe);
+    excess += share * path.state.excess;
+    if (!goes_on)
+      return excess;
+    keys += LEG_KEYS;
+    if (start->aim)
+      excess += aimed_emission(path, &lobe, keys);
+    /* Roulette starts later in thick gas, where the net exchange is small beside its noise. */
+    if (!survives_roulette(
+            &path, ROULETTE / (lobe.kind == LOBE_PHASE ? real_max(thickness, 1.0) : 1.0), keys))
+      return excess;
+    turn(&path, &lobe, keys);
+    share = start->aim ? aim_balance(start->aim, &lobe, &path.ray, false) : 1.0;
   }
-  return path.excess;
 }

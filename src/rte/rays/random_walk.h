@@ -2,28 +2,26 @@
 #ifndef MOLRAD_RTE_RAYS_RANDOM_WALK_H
 #define MOLRAD_RTE_RAYS_RANDOM_WALK_H
 
-#include "rte/rays/random.h"
-#include "rte/rays/scene.h"
+#include "rte/rays/aim.h"
+#include "rte/rays/sobol.h"
 
 struct path_start {
   size_t gas;
-  struct gray_point local;  /* the gas where the path starts */
-  double reference;         /* an intensity, which is subtracted from every source */
-  double jitter;            /* offsets the segments' samples; antithetic rays share it */
-  bool is_averaged;         /* over a whole wall, which allows longer segments */
-  struct random collisions; /* antithetic rays share this stream too */
-  bool is_antithetic;
-};
+  struct gray_point local; /* the gas where the path starts */
+  double reference;        /* an intensity, which is subtracted from every source */
+  double faint;            /* W/m²: an uncertainty of the rough emission that adds little noise */
+  const struct aim *aim;   /* for a ray to the sources from each reflection or collision, or NULL */
 
-/* The random numbers and the collision budget that a batch's paths share. */
-struct path_supply {
-  struct random random;
-  size_t collisions_left; /* at 0, paths are cut short and their estimates are void */
+  /* The two paths of a pair share these, and then stay opposite as they scatter. */
+  struct sobol_point point;
+  bool is_aimed; /* which takes other draws */
+  bool is_paired, is_second;
 };
 
 /* An estimate of the intensity that arrives against the ray, less the reference. In this
- * net-exchange form (Joseph et al. 2009), what is in equilibrium with the start adds no noise. */
+ * net-exchange form (Joseph et al. 2009), what is in equilibrium with the reference adds no noise.
+ * Collisions are counted down; at 0, the path is cut short and its estimate is void. */
 double path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
-                   struct path_supply *supply);
+                   size_t *collisions_left);
 
 #endif

@@ -49,6 +49,13 @@ ray_point(const struct ray *ray, double distance)
   return (struct vector){{p[0] + distance * d[0], p[1] + distance * d[1], p[2] + distance * d[2]}};
 }
 
+static inline struct ray
+ray_opposite(const struct ray *ray)
+{
+  const double *d = ray->direction.of;
+  return (struct ray){ray->origin, {{-d[0], -d[1], -d[2]}}};
+}
+
 static inline struct vector
 reflect_specularly(const struct vector *direction, const struct vector *normal)
 {

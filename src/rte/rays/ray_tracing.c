@@ -1,15 +1,21 @@
 #include "rte/rays/ray_tracing.h"
 
 #include "base/gauss.h"
+#include "rte/rays/segments.h"
+#include "rte/rays/sobol.h"
 
 /* Directions in a hemisphere. A slab needs no azimuth. */
 enum { POLAR_STEPS = 24, AZIMUTH_STEPS = 48, MAX_REFLECTIONS = 200 };
+
+/* Further rays, at sources that are small. */
+enum { AIMED_SETS = 32, AIMED_IN_SET = 64 };
 
 /* Points along a ray start close together, for thick gas, and spread to 1/PARTS of the enclosure.
  */
 #define FIRST_SHARE 1e-3
 #define GROWTH 1.25
 #define PARTS 96.0
+#define BLOCK_PARTS 8.0 /* or to this many in a block */
 
 /* One thread's gray gases at the latest point of the ray. The arrays are padded by one pack. */
 struct beam {
@@ -19,13 +25,19 @@ struct beam {
   double excess;
 };
 
+struct ray_sums {
+  double excess, weight;
+};
+
 struct ray_fan {
   const struct tracer *tracer;
   const struct target *target;
   struct beam *beams;
-  double *rings; /* the sum over each polar step, of both hemispheres for div q */
-  size_t ring_count;
-  struct ray axis;
+  struct ray_sums *sets; /* each polar step, of both hemispheres for div q; then the aimed ones */
+  size_t ring_count, set_count;
+  struct lobe lobe;
+  struct aim aim;
+  struct sobol_table sobol;
   atomic_size_t next;
 };
 
@@ -74,19 +86,26 @@ static void
 cross_gas(struct scene *scene, struct beam *beam, const struct ray *ray, double distance,
           double *length)
 {
-  const double longest = scene->uniform ? distance : scene_step(scene, &ray->direction, PARTS);
+  const double longest = scene_step(scene, &ray->direction, PARTS);
   struct gas_sample samples[STATE_BATCH];
   double lengths[STATE_BATCH];
-  for (double along = -1.0; along < distance;) {
+  struct segments segments;
+  segments_start(&segments, scene, ray, ALL_GASES, BLOCK_PARTS);
+  double left = distance;
+  double absorption = 0.0;
+  for (bool has_begun = false; !has_begun || left > 0.0;) {
     size_t count = 0;
-    for (; count < STATE_BATCH && along < distance; count++) {
-      const double next =
-          along < 0.0 ? 0.0 : real_min(along + (scene->uniform ? distance : *length), distance);
-      const struct vector point = ray_point(ray, next);
+    for (; count < STATE_BATCH && (!has_begun || left > 0.0); count++) {
+      lengths[count] = !has_begun ? 0.0
+                       : scene->uniform
+                           ? left
+                           : segments_next(&segments, real_min(*length, left), absorption, 0.0);
+      has_begun = true;
+      left -= lengths[count];
+      const struct vector point = ray_point(ray, distance - left);
       samples[count].state = scene_state(scene, &point);
       samples[count].source_temperature = samples[count].state.of[QUANTITY_TEMPERATURE];
-      lengths[count] = next - real_max(along, 0.0);
-      along = next;
+      absorption = rough_absorption(&samples[count].state);
       *length = real_min(GROWTH * *length, longest);
     }
     advance(scene->gas, beam, samples, lengths, count, false);
@@ -116,26 +135,60 @@ trace(struct scene *scene, struct beam *beam, struct ray ray)
   return beam->excess;
 }
 
+/* `weight` is the ray's share of the lobe. */
 static void
-trace_rings(void *context, size_t thread)
+add_ray(struct ray_fan *fan, size_t thread, const struct ray *ray, double weight,
+        struct ray_sums *sums)
+{
+  weight *= aim_balance(&fan->aim, &fan->lobe, ray, fan->lobe.kind == LOBE_PHASE);
+  if (weight == 0.0)
+    return;
+  sums->excess += weight * trace(&fan->tracer->scenes[thread], &fan->beams[thread], *ray);
+  sums->weight += weight;
+}
+
+static void
+trace_ring(struct ray_fan *fan, size_t thread, size_t ring)
+{
+  const size_t steps = fan->tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS;
+  const struct gauss_point polar = gauss_point(ring % POLAR_STEPS, POLAR_STEPS);
+  const double angle = M_PI_4 * (1.0 + polar.x);
+  const double cosine = ring < POLAR_STEPS ? cos(angle) : -cos(angle);
+  const double solid_angle = M_PI_4 * polar.weight * sin(angle) * 2.0 * M_PI / (double)steps;
+  const struct ray *axis = &fan->lobe.axis;
+  for (size_t step = 0; step < steps; step++) {
+    const struct ray ray = {axis->origin, direction_about(&axis->direction, cosine,
+                                                          ((double)step + 0.5) / (double)steps)};
+    add_ray(fan, thread, &ray, solid_angle * lobe_density(&fan->lobe, &ray.direction),
+            &fan->sets[ring]);
+  }
+}
+
+static void
+trace_aimed(struct ray_fan *fan, size_t thread, size_t set)
+{
+  const bool is_paired = fan->lobe.kind == LOBE_PHASE;
+  const double weight = (is_paired ? 0.5 : 1.0) / (AIMED_SETS * AIMED_IN_SET);
+  const struct vector *origin = &fan->lobe.axis.origin;
+  for (size_t i = 0; i < AIMED_IN_SET; i++) {
+    double draws[SOBOL_DIMENSIONS];
+    const size_t index = (set - fan->ring_count) * AIMED_IN_SET + i;
+    sobol_leading(&fan->sobol, (struct sobol_point){{0}, (uint32_t)index}, draws);
+    const struct ray ray = {*origin, aim_draw(&fan->aim, origin, draws)};
+    const struct ray opposite = ray_opposite(&ray);
+    add_ray(fan, thread, &ray, weight, &fan->sets[set]);
+    if (is_paired)
+      add_ray(fan, thread, &opposite, weight, &fan->sets[set]);
+  }
+}
+
+static void
+trace_sets(void *context, size_t thread)
 {
   struct ray_fan *fan = context;
-  struct scene *scene = &fan->tracer->scenes[thread];
-  const size_t steps = scene->axes == 1 ? 1 : AZIMUTH_STEPS;
-  for (size_t ring = 0; progress_advance(fan->tracer->progress, 0) &&
-                        (ring = atomic_fetch_add(&fan->next, 1)) < fan->ring_count;) {
-    const struct gauss_point polar = gauss_point(ring % POLAR_STEPS, POLAR_STEPS);
-    const double angle = M_PI_4 * (1.0 + polar.x);
-    const double cosine = ring < POLAR_STEPS ? cos(angle) : -cos(angle);
-    const double solid_angle = M_PI_4 * polar.weight * sin(angle) * 2.0 * M_PI / (double)steps;
-    for (size_t step = 0; step < steps; step++) {
-      const struct ray ray = {
-          fan->axis.origin,
-          direction_about(&fan->axis.direction, cosine, ((double)step + 0.5) / (double)steps)};
-      fan->rings[ring] += solid_angle * (fan->target->kind == TARGET_DIV_Q ? 1.0 : cosine) *
-                          trace(scene, &fan->beams[thread], ray);
-    }
-  }
+  for (size_t set = 0; progress_advance(fan->tracer->progress, 0) &&
+                       (set = atomic_fetch_add(&fan->next, 1)) < fan->set_count;)
+    (set < fan->ring_count ? trace_ring : trace_aimed)(fan, thread, set);
 }
 
 static bool
@@ -147,9 +200,9 @@ prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
   double *values =
       arena_alloc(arena, (2 + 3 * fan->tracer->threads) * stride, sizeof *values, error);
   fan->ring_count = in_gas ? 2 * POLAR_STEPS : POLAR_STEPS;
-  fan->rings = arena_alloc(arena, fan->ring_count, sizeof *fan->rings, error);
+  fan->sets = arena_alloc(arena, fan->ring_count + AIMED_SETS, sizeof *fan->sets, error);
   fan->beams = arena_alloc(arena, fan->tracer->threads, sizeof *fan->beams, error);
-  if (!values || !fan->rings || !fan->beams)
+  if (!values || !fan->sets || !fan->beams)
     return false;
   for (size_t i = 0; i < fan->tracer->threads; i++) {
     double *own = values + (2 + 3 * i) * stride;
@@ -157,15 +210,19 @@ prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
         (struct beam){own, own + stride, own + 2 * stride, values, values + stride, 0.0};
   }
   const struct hit origin = target_start(scene, fan->target);
-  fan->axis = origin.normal;
-  const struct state state = scene_state(scene, &fan->axis.origin);
+  fan->lobe = (struct lobe){in_gas ? LOBE_PHASE : LOBE_COSINE, origin.normal, in_gas ? 0.0 : 1.0};
+  const struct state state = scene_state(scene, &origin.normal.origin);
   const double temperature =
       in_gas ? state.of[QUANTITY_TEMPERATURE] : scene_surface(scene, &origin).state.temperature;
   for (size_t gas = 0; gas < scene->gas->prepared.total; gas++) {
     const struct gray_point start = gray_point_at(scene->gas, gas, &state, temperature);
     values[gas] = start.intensity;
-    values[stride + gas] = in_gas ? -start.absorption : 1.0;
+    values[stride + gas] = M_PI * (in_gas ? -4.0 * start.absorption : 1.0);
   }
+  sobol_table_fill(&fan->sobol);
+  if (!aim_create(arena, scene, &fan->lobe, 1, NULL, &fan->aim, error))
+    return false;
+  fan->set_count = fan->ring_count + (fan->aim.count ? AIMED_SETS : 0);
   return true;
 }
 
@@ -176,12 +233,18 @@ ray_tracing_estimate(const struct tracer *tracer, const struct target *target,
   struct arena arena = {0};
   struct ray_fan fan = {.tracer = tracer, .target = target};
   const bool ready = prepare_fan(&arena, &fan, error);
-  *estimate =
-      (struct estimate){.paths = fan.ring_count * (tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS)};
+  const size_t aimed = fan.aim.count ? AIMED_SETS * AIMED_IN_SET * fan.ring_count / POLAR_STEPS : 0;
+  *estimate = (struct estimate){
+      .paths = fan.ring_count * (tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS) + aimed};
   if (ready)
-    in_parallel(tracer->threads, trace_rings, &fan);
-  for (size_t ring = 0; ready && ring < fan.ring_count; ring++)
-    estimate->value += fan.rings[ring];
+    in_parallel(tracer->threads, trace_sets, &fan);
+  /* Dividing by the weights' sum keeps an even background exact. */
+  struct ray_sums sums = {0.0, 0.0};
+  for (size_t set = 0; ready && set < fan.set_count; set++) {
+    sums.excess += fan.sets[set].excess;
+    sums.weight += fan.sets[set].weight;
+  }
+  estimate->value = sums.weight > 0.0 ? sums.excess / sums.weight : 0.0;
   arena_release(&arena);
   return ready && tracer_check(tracer, error);
 }

@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_interp.h>
 
+#include "problem/patch_search.h"
+
 struct weighted_part {
   const double *corners[MAX_SIMPLEX_CORNERS];
   double weights[MAX_SIMPLEX_CORNERS];
@@ -15,6 +17,29 @@ include_vertex(const struct space *space, size_t vertex, struct box *box)
   box_include(box, position);
 }
 
+static bool
+reserve_panels(struct arena *arena, size_t count, struct region *region, molrad_error *error)
+{
+  region->panels = arena_alloc(arena, count, sizeof(const struct panel *), error);
+  region->cumulative = arena_alloc(arena, count + 1, sizeof *region->cumulative, error);
+  return region->panels && region->cumulative;
+}
+
+static void
+add_panel(const struct panel *panel, struct region *region)
+{
+  const struct cell_list *cells = &region->boundary->mesh->cells;
+  double area[MAX_AXES];
+  cross_product(panel->spans[0], panel->spans[1], area);
+  const double measure = cells->dimensions == 3
+                             ? 0.5 * sqrt(inner_product(area, area))
+                             : sqrt(inner_product(panel->spans[0], panel->spans[0]));
+  const double turn = M_PI * (2.0 * panel->corner[0] + panel->spans[0][0]);
+  region->extent += cells->axisymmetric ? turn * measure : measure;
+  region->panels[region->count++] = panel;
+  region->cumulative[region->count] = region->extent;
+}
+
 /* Panels come in the tree's order, so that draws that are spread evenly give points that are. */
 static bool
 list_panels(struct arena *arena, size_t wall, struct region *region, molrad_error *error)
@@ -23,28 +48,39 @@ list_panels(struct arena *arena, size_t wall, struct region *region, molrad_erro
   const struct mesh_boundary *boundary = region->boundary;
   bool *is_on_wall =
       arena_alloc(arena, space->geometry->mesh->boundary_face_count, sizeof *is_on_wall, error);
-  region->panels = arena_alloc(arena, boundary->panel_count, sizeof(const struct panel *), error);
-  region->cumulative =
-      arena_alloc(arena, boundary->panel_count + 1, sizeof *region->cumulative, error);
-  if (!is_on_wall || !region->panels || !region->cumulative)
+  if (!is_on_wall || !reserve_panels(arena, boundary->panel_count, region, error))
     return false;
   for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
     is_on_wall[f->boundary_face] |= f->wall == wall;
   for (size_t i = 0; i < boundary->panel_count; i++) {
     const struct panel *panel = &boundary->panels[boundary->tree.items[i]];
-    if (!is_on_wall[panel->boundary_face])
-      continue;
-    double area[MAX_AXES];
-    cross_product(panel->spans[0], panel->spans[1], area);
-    const double measure = space->geometry->mesh->cells.dimensions == 3
-                               ? 0.5 * sqrt(inner_product(area, area))
-                               : sqrt(inner_product(panel->spans[0], panel->spans[0]));
-    const double turn = M_PI * (2.0 * panel->corner[0] + panel->spans[0][0]);
-    region->extent += space->geometry->mesh->cells.axisymmetric ? turn * measure : measure;
-    region->panels[region->count++] = panel;
-    region->cumulative[region->count] = region->extent;
+    if (is_on_wall[panel->boundary_face])
+      add_panel(panel, region);
   }
   return true;
+}
+
+static void
+include_face(const struct wall_face *face, struct region *region)
+{
+  const struct space *space = region->space;
+  for (size_t i = 0; i < face->corner_count; i++)
+    include_vertex(space, space->corners[face->first_corner + i].vertex, &region->box);
+  region->extent += face->area;
+}
+
+/* A patch may be much smaller than the faces that it lies on. */
+static void
+narrow_to_patch(size_t wall, struct region *region)
+{
+  const struct walls *walls = region->space->walls;
+  const struct box *patch = &walls->patch_boxes[patch_leaf_count(walls) + wall];
+  struct box *box = &region->box;
+  for (size_t axis = 0; axis < walls->axes; axis++)
+    if (axis != region->side / 2) {
+      box->low[axis] = clamp(patch->low[axis], box->low[axis], box->high[axis]);
+      box->high[axis] = clamp(patch->high[axis], box->low[axis], box->high[axis]);
+    }
 }
 
 bool
@@ -57,10 +93,30 @@ region_of_wall(struct arena *arena, const struct scene *scene, size_t wall, stru
   if (space->geometry->mesh)
     return list_panels(arena, wall, region, error);
   for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
-    for (size_t i = 0; f->wall == wall && i < f->corner_count; i++) {
-      include_vertex(space, space->corners[f->first_corner + i].vertex, &region->box);
-      region->extent += space->corners[f->first_corner + i].area;
-    }
+    if (f->wall == wall)
+      include_face(f, region);
+  if (space->walls->list[wall].parent && region->extent > 0.0)
+    narrow_to_patch(wall, region);
+  return true;
+}
+
+bool
+region_of_face(struct arena *arena, const struct scene *scene, size_t face, struct region *region,
+               molrad_error *error)
+{
+  const struct space *space = scene->space;
+  const struct wall_face *own = &space->faces[face];
+  *region = (struct region){space, scene->boundary, .box = EMPTY_BOX,
+                            .side = space->walls->list[own->wall].side};
+  if (!scene->boundary) {
+    include_face(own, region);
+    return true;
+  }
+  if (!reserve_panels(arena, 2, region, error))
+    return false;
+  for (size_t i = 0; i < scene->boundary->panel_count; i++)
+    if (scene->boundary->panels[i].boundary_face == own->boundary_face)
+      add_panel(&scene->boundary->panels[i], region);
   return true;
 }
 

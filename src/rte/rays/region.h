@@ -24,6 +24,10 @@ struct region {
 bool region_of_wall(struct arena *arena, const struct scene *scene, size_t wall,
                     struct region *region, molrad_error *error);
 
+/* The whole boundary face that one of the space's wall faces is, or is a part of. */
+bool region_of_face(struct arena *arena, const struct scene *scene, size_t face,
+                    struct region *region, molrad_error *error);
+
 /* Weighted by the sum of the vertices' shape functions, as the solver's values at them are. With
  * cell data, which only a mesh's file gives, it is the stencil's first cell. */
 bool region_of_vertices(struct arena *arena, const struct scene *scene,

@@ -1,5 +1,11 @@
 #include "rte/rays/scene.h"
 
+#include "rte/rays/wall_sources.h"
+
+#define MIRROR_MARGIN                                                                              \
+  1e-4 /* of a thin prism's thickness: how far a flat ray keeps from its ends                      \
+        */
+
 static void
 measure(struct scene *scene)
 {
@@ -16,13 +22,16 @@ scene_prepare(struct arena *arena, const struct problem *problem, struct scene *
               molrad_error *error)
 {
   const struct space *space = scene->space;
-  const struct field *scattering = &problem->medium[QUANTITY_SCATTERING];
   measure(scene);
-  if (!(scene->flames = flame_map_create(arena, space, scene->medium, scene->narrowest, error)))
-    return false;
   scene->scatters = problem_may_scatter(problem);
-  if (field_varies(scattering) &&
-      !(scene->majorants = majorants_create(arena, scattering, space, scene->medium, error)))
+  scene->redirects = scene->scatters || space_reflecting_wall(space);
+  scene->ambient = ambient_temperature(space);
+  if (!mirrors_find(arena, space, &scene->mirrors, error) ||
+      !(scene->bounds = medium_bounds_create(arena, problem, space, scene->medium, error)))
+    return false;
+  const struct block_request request = {space->geometry, scene->bounds, problem->medium,
+                                        emissive_power(scene->ambient), scene->mirrors.thin_axis};
+  if (!(scene->blocks = blocks_create(arena, &request, error)))
     return false;
   return (!space->geometry->mesh ||
           (scene->boundary = mesh_boundary_create(arena, space->geometry->mesh,
@@ -36,19 +45,20 @@ scene_build(struct arena *arena, const struct problem *problem, struct scene *sc
 {
   const struct gas *gas = scene->gas;
   scene->uniform = true;
-  struct state fixed = {0};
   bool only_temperature_varies = true;
   for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
     const bool varies = field_varies(&problem->medium[q]) ||
                         (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
     scene->uniform &= !varies;
     only_temperature_varies &= varies == (q == QUANTITY_TEMPERATURE);
-    fixed.of[q] = problem->medium[q].value;
+    scene->fixed.of[q] = problem->medium[q].value;
   }
   if (only_temperature_varies && gas_table_suits(gas) &&
-      !(scene->table = gas_table_create(arena, gas, fixed, error)))
+      !(scene->table = gas_table_create(arena, gas, scene->fixed, error)))
     return false;
-  return problem_copy(arena, problem, &scene->problem, error);
+  scene->absorption_bounds =
+      absorption_bounds_create(arena, gas, &scene->blocks->list[0].range, error);
+  return scene->absorption_bounds && problem_copy(arena, problem, &scene->problem, error);
 }
 
 struct vector
@@ -66,12 +76,69 @@ scene_wall_point(const struct scene *scene, size_t side, const double *coordinat
                          : grid_wall_point(scene->space->geometry->grid, side, &point);
 }
 
-struct hit
-scene_hit(const struct scene *scene, const struct ray *ray, double max_distance)
+static struct hit
+first_hit(const struct scene *scene, const struct ray *ray, double max_distance)
 {
   return scene->boundary ? mesh_boundary_hit(scene->boundary, ray, max_distance)
                          : grid_boundary_hit(scene->space->geometry->grid, ray,
                                              ENDLESS * scene->length, max_distance);
+}
+
+/* A coordinate across a thin prism, from any of its images back into the enclosure. */
+static double
+folded(const struct scene *scene, double coordinate)
+{
+  const double low = scene->space->geometry->low[scene->mirrors.thin_axis];
+  const double thickness = scene->space->geometry->high[scene->mirrors.thin_axis] - low;
+  const double turns = (coordinate - low) / thickness;
+  return low + thickness * (scene->mirrors.is_thin_periodic
+                                ? turns - floor(turns)
+                                : fabs(turns - 2.0 * rint(0.5 * turns)));
+}
+
+/* The images of a thin prism make an endless one, whose walls the ray's projection finds. A mesh
+ * may have other faces at the height where it arrives. */
+static struct hit
+hit_in_prism(const struct scene *scene, const struct ray *ray, double max_distance)
+{
+  const size_t axis = scene->mirrors.thin_axis;
+  const size_t k = scene_cartesian_axis(scene, axis);
+  const double low = scene->space->geometry->low[axis];
+  const double high = scene->space->geometry->high[axis];
+  struct ray flat = *ray;
+  flat.origin.of[k] = 0.5 * (low + high);
+  flat.direction.of[k] = 0.0;
+  flat.direction.of[k == 0] += 1.0 / ENDLESS; /* so that it has a direction */
+  const double speed = sqrt(inner_product(flat.direction.of, flat.direction.of));
+  for (size_t i = 0; i < 3; i++)
+    flat.direction.of[i] /= speed;
+  struct hit hit = first_hit(scene, &flat, speed * max_distance);
+  if (hit.distance > speed * max_distance)
+    return (struct hit){.distance = HUGE_VAL};
+  const double distance = real_min(hit.distance / speed, max_distance);
+  const double height = ray_point(ray, distance).of[k];
+  if (scene->boundary) {
+    const double margin = MIRROR_MARGIN * (high - low);
+    flat.origin.of[k] = clamp(folded(scene, height), low + margin, high - margin);
+    hit = first_hit(scene, &flat, HUGE_VAL);
+  }
+  hit.distance = distance;
+  hit.coordinates[axis] = folded(scene, height);
+  hit.normal.origin.of[k] = height;
+  return hit;
+}
+
+struct hit
+scene_hit(const struct scene *scene, const struct ray *ray, double max_distance)
+{
+  return (scene->mirrors.thin_axis < MAX_AXES ? hit_in_prism : first_hit)(scene, ray, max_distance);
+}
+
+struct hit
+scene_entry(const struct scene *scene, const struct ray *ray)
+{
+  return scene->boundary ? mesh_boundary_entry(scene->boundary, ray)
+                         : grid_boundary_entry(scene->space->geometry->grid, ray);
 }
 
 double
@@ -83,21 +150,24 @@ scene_step(const struct scene *scene, const struct vector *direction, double par
     const double speed = !scene->axisymmetric ? fabs(direction->of[axis])
                          : axis == 0          ? 0.5 * vector_radius(direction)
                                               : fabs(direction->of[2]);
-    pace = real_max(pace, speed / (geometry->high[axis] - geometry->low[axis]));
+    if (axis != scene->mirrors.thin_axis)
+      pace = real_max(pace, speed / (geometry->high[axis] - geometry->low[axis]));
   }
   return 1.0 / (pace * parts);
 }
 
 /* Clamped to the bounds, which rounding can leave. */
-static void
-find_coordinates(const struct scene *scene, const struct vector *point, double *coordinates)
+void
+scene_coordinates(const struct scene *scene, const struct vector *point, double *coordinates)
 {
   const double about_axis[MAX_AXES] = {scene->axisymmetric ? vector_radius(point) : 0.0,
                                        point->of[2]};
-  for (size_t axis = 0; axis < MAX_AXES; axis++)
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    const double coordinate = scene->axisymmetric ? about_axis[axis] : point->of[axis];
     coordinates[axis] =
-        clamp(scene->axisymmetric ? about_axis[axis] : point->of[axis],
+        clamp(axis == scene->mirrors.thin_axis ? folded(scene, coordinate) : coordinate,
               scene->space->geometry->low[axis], scene->space->geometry->high[axis]);
+  }
 }
 
 static double
@@ -111,46 +181,87 @@ medium_at(struct scene *scene, enum quantity quantity, const double *coordinates
 }
 
 double
-scene_majorant(const struct scene *scene, const struct vector *point)
-{
-  double coordinates[MAX_AXES];
-  find_coordinates(scene, point, coordinates);
-  return majorant_at(scene->majorants, coordinates);
-}
-
-double
 scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
 {
   double coordinates[MAX_AXES] = {0};
   if (scene->problem.medium[quantity].source.at)
-    find_coordinates(scene, point, coordinates);
+    scene_coordinates(scene, point, coordinates);
   const double value = medium_at(scene, quantity, coordinates);
   return scene->failed ? 0.0 : value;
 }
 
+/* A point among the geometry's cells. It is found once, for all the fields that need it. */
+struct place_in_cells {
+  size_t cell;
+  struct stencil stencil; /* over the vertices; empty until it is found */
+};
+
+static void
+find_place(const struct scene *scene, const double *coordinates, struct place_in_cells *place)
+{
+  const struct geometry *geometry = scene->space->geometry;
+  if (place->stencil.count)
+    return;
+  if (!geometry->mesh) {
+    *place = (struct place_in_cells){find_cell(geometry, coordinates),
+                                     geometry_stencil(geometry, coordinates)};
+    return;
+  }
+  const struct mesh_point point = mesh_find_in_gas(geometry->search, coordinates);
+  place->cell = point.index;
+  place->stencil.count = point.count;
+  for (size_t i = 0; i < point.count; i++) {
+    place->stencil.index[i] = cell_corners(&geometry->mesh->cells, point.index)[point.corners[i]];
+    place->stencil.weight[i] = point.weights[i];
+  }
+}
+
 /* T⁴ is interpolated, as the solver's emission is. */
 static double
-solved_temperature(const struct scene *scene, const double *coordinates)
+solved_temperature(const struct scene *scene, const struct stencil *stencil)
 {
-  const struct stencil stencil = geometry_stencil(scene->space->geometry, coordinates);
   double sum = 0.0;
-  for (size_t i = 0; i < stencil.count; i++) {
-    const double t = medium_state(scene->medium, stencil.index[i])->of[QUANTITY_TEMPERATURE];
-    sum += stencil.weight[i] * (t * t) * (t * t);
+  for (size_t i = 0; i < stencil->count; i++) {
+    const double t = medium_state(scene->medium, stencil->index[i])->of[QUANTITY_TEMPERATURE];
+    sum += stencil->weight[i] * (t * t) * (t * t);
   }
   return sqrt(sqrt(real_max(sum, 0.0)));
+}
+
+/* Summing differences keeps a constant exact. */
+static double
+value_at_place(const struct field_source *source, const struct place_in_cells *place)
+{
+  if (source->in_cells)
+    return source->in_cells[place->cell];
+  const double first = source->at_vertices[place->stencil.index[0]];
+  double value = first;
+  for (size_t i = 1; i < place->stencil.count; i++)
+    value += place->stencil.weight[i] * (source->at_vertices[place->stencil.index[i]] - first);
+  return real_max(value, 0.0);
 }
 
 struct state
 scene_state(struct scene *scene, const struct vector *point)
 {
+  if (scene->uniform)
+    return scene->fixed;
   double coordinates[MAX_AXES];
-  struct state state = {0};
-  find_coordinates(scene, point, coordinates);
-  for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++)
-    state.of[q] = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved
-                      ? solved_temperature(scene, coordinates)
-                      : medium_at(scene, q, coordinates);
+  struct state state = scene->fixed;
+  struct place_in_cells place;
+  place.stencil.count = 0;
+  scene_coordinates(scene, point, coordinates);
+  for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++) {
+    const struct field_source *source = &scene->problem.medium[q].source;
+    const bool is_solved = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved;
+    if (is_solved || source->in_cells || source->at_vertices) {
+      find_place(scene, coordinates, &place);
+      state.of[q] =
+          is_solved ? solved_temperature(scene, &place.stencil) : value_at_place(source, &place);
+    } else if (source->at) {
+      state.of[q] = medium_at(scene, q, coordinates);
+    }
+  }
   return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
 }
 

@@ -3,11 +3,12 @@
 #ifndef MOLRAD_RTE_RAYS_SCENE_H
 #define MOLRAD_RTE_RAYS_SCENE_H
 
-#include "rte/rays/flame_map.h"
+#include "rte/rays/absorption_bounds.h"
+#include "rte/rays/blocks.h"
 #include "rte/rays/gas_table.h"
 #include "rte/rays/grid_boundary.h"
-#include "rte/rays/majorants.h"
 #include "rte/rays/mesh_boundary.h"
+#include "rte/rays/mirrors.h"
 #include "rte/rays/wall_temperatures.h"
 
 /* It serves one thread at a time, as formulas and tables do. */
@@ -17,13 +18,19 @@ struct scene {
   const struct gas *gas;
   const struct mesh_boundary *boundary; /* NULL on a grid */
   const struct solved_walls *solved_walls;
-  const struct flame_map *flames;
+  struct mirrors mirrors;
+  const struct medium_bounds *bounds;
+  const struct blocks *blocks;
+  const struct sources *sources;
+  double ambient; /* K: the temperature of most of the walls */
   bool scatters;
-  const struct majorants *majorants; /* NULL unless scattering varies */
+  bool redirects; /* the gas scatters, or a wall reflects diffusely */
 
   struct problem problem;  /* its own copy */
   bool uniform;            /* in all but scattering */
+  struct state fixed;      /* what is uniform */
   struct gas_table *table; /* if only the temperature varies */
+  struct absorption_bounds *absorption_bounds;
 
   size_t axes;
   bool axisymmetric;
@@ -39,7 +46,8 @@ struct surface {
   struct wall_state state;
 };
 
-/* Builds what threads share. The space, medium and gas must be set, and the rest zeroed. */
+/* Builds what threads share, but for the sources. The space, medium and gas must be set, and the
+ * rest zeroed. */
 bool scene_prepare(struct arena *arena, const struct problem *problem, struct scene *scene,
                    molrad_error *error);
 
@@ -57,12 +65,22 @@ struct hit scene_wall_point(const struct scene *scene, size_t side, const double
  * beyond `max_distance`, only the distance is valid, and may be infinite. */
 struct hit scene_hit(const struct scene *scene, const struct ray *ray, double max_distance);
 
+/* Where a ray from outside the gas first meets the boundary; infinitely far if it does not. */
+struct hit scene_entry(const struct scene *scene, const struct ray *ray);
+
 /* How far a ray goes to cross 1/`parts` of the enclosure, along the coordinate that changes
  * fastest. */
 double scene_step(const struct scene *scene, const struct vector *direction, double parts);
 
-/* Of the scattering coefficient; the scene must have majorants. */
-double scene_majorant(const struct scene *scene, const struct vector *point);
+/* Of one of the shape's straight coordinates. */
+static inline size_t
+scene_cartesian_axis(const struct scene *scene, size_t axis)
+{
+  return scene->axisymmetric ? 2 : axis;
+}
+
+/* The shape's, within the enclosure's bounds. */
+void scene_coordinates(const struct scene *scene, const struct vector *point, double *coordinates);
 
 /* Where a field is at fault, these note it in the scene and return harmless values. The state
  * leaves out scattering and asymmetry, which scene_field gives. */
