@@ -1,31 +1,8 @@
 /* One gray gas with the Planck-mean absorption coefficient, which is right only in optically thin
- * gas. The fits to RADCAL, in 1/(m atm), are the TNF workshop's (Barlow et al. 2001). */
+ * gas. */
 #include "base/lanes.h"
+#include "problem/species_planck_mean.h"
 #include "spectral/model.h"
-
-/* In powers of 1000 K / T. */
-static const double water[] = {-0.23093, -1.1239, 9.4153, -2.9988, 0.51382, -1.8684e-05};
-static const double carbon_dioxide[] = {18.741, -121.31, 273.5, -194.05, 56.31, -5.8169};
-
-/* In powers of T, below and above 750 K. */
-static const double carbon_monoxide[2][5] = {
-    {4.7869, -0.06953, 0.000295775, -4.25732e-07, 2.02894e-10},
-    {10.09, -0.01183, 4.7753e-06, -5.87209e-10, -2.5334e-14}};
-
-/* In powers of T. */
-static const double methane[] = {6.6334, -0.0035686, 1.6682e-08, 2.5611e-10, -2.6558e-14};
-
-static double
-planck_mean(const struct state *state)
-{
-  const double *of = state->of;
-  const double t = of[QUANTITY_TEMPERATURE];
-  return of[QUANTITY_PRESSURE] / ATMOSPHERE *
-         (of[QUANTITY_H2O] * polynomial(water, COUNT_OF(water), 1000.0 / t) +
-          of[QUANTITY_CO2] * polynomial(carbon_dioxide, COUNT_OF(carbon_dioxide), 1000.0 / t) +
-          of[QUANTITY_CO] * polynomial(carbon_monoxide[t > 750.0], 5, t) +
-          of[QUANTITY_CH4] * polynomial(methane, COUNT_OF(methane), t));
-}
 
 static void
 evaluate(const void *content, size_t first, const struct gas_sample *samples, size_t count,
@@ -35,7 +12,7 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
   for (size_t i = 0; i < count; i++) {
     lanes_store(weights + i * LANES, lanes_fill(1.0));
     if (absorption)
-      lanes_store(absorption + i * LANES, lanes_fill(planck_mean(&samples[i].state)));
+      lanes_store(absorption + i * LANES, lanes_fill(species_planck_mean(&samples[i].state)));
   }
 }
 
@@ -43,6 +20,6 @@ const struct gas_model WIDE(gas_planck_mean) = {
     .name = "planck-mean",
     .help = "one gray gas with the Planck mean, for optically thin gas only",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4,
-    .range = {300.0, 2500.0, NEAR_ONE_ATMOSPHERE},
+    .range = {PLANCK_FIT_MIN, PLANCK_FIT_MAX, NEAR_ONE_ATMOSPHERE},
     .evaluate = evaluate,
 };

@@ -1,5 +1,7 @@
 #include "energy/heat_model.h"
 
+#include <string.h>
+
 #include "base/vector_algebra.h"
 #include "energy/baffles.h"
 #include "energy/junctions.h"
@@ -61,6 +63,20 @@ read_vertex(struct heat_model_builder *builder, size_t vertex)
   return true;
 }
 
+/* Each vertex gets its share of what the cells around it release. */
+static void
+share_out_source(const double *in_cells, struct heat_model *model)
+{
+  const struct geometry *geometry = model->space->geometry;
+  memset(model->source, 0, model->gas_count * sizeof *model->source);
+  for (size_t cell = 0; cell < geometry->cell_count; cell++) {
+    struct cell_share shares[MAX_CELL_CORNERS];
+    const size_t count = geometry_cell_shares(geometry, cell, shares);
+    for (size_t i = 0; i < count; i++)
+      model->source[shares[i].vertex] += shares[i].volume * in_cells[cell];
+  }
+}
+
 static bool
 read_gas(struct arena *arena, struct heat_model_builder *builder)
 {
@@ -79,6 +95,8 @@ read_gas(struct arena *arena, struct heat_model_builder *builder)
       return false;
   if (!model->gas_count)
     return true;
+  if (builder->equation->source_in_cells)
+    share_out_source(builder->equation->source_in_cells, model);
   if (!stiffness_create(arena, model->space->geometry, model->flows, &model->stiffness, error) ||
       !(model->conduction = arena_alloc(arena, sparsity_entry_count(&model->stiffness.sparsity),
                                         sizeof(double), error)))

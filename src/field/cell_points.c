@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/vector_algebra.h"
-#include "mesh/box_tree.h"
 
 #define PAST_THE_CELL 1.1 /* times its extent from the centre: where a neighbour is sought */
 
@@ -66,7 +65,7 @@ average_to_cells(const struct cell_points *cells, const double *values, double *
   }
 }
 
-static struct box
+struct box
 cell_bounds(const struct cell_points *cells, size_t cell)
 {
   struct box box = EMPTY_BOX;

@@ -3,6 +3,7 @@
 #ifndef MOLRAD_FIELD_CELL_POINTS_H
 #define MOLRAD_FIELD_CELL_POINTS_H
 
+#include "mesh/box_tree.h"
 #include "mesh/geometry.h"
 
 struct cell_points {
@@ -19,6 +20,8 @@ const struct cell_points *cell_points_create(struct arena *arena, const struct g
 /* Means by volume, which keep a field's integral. */
 void average_to_vertices(const struct cell_points *cells, const double *values, double *means);
 void average_to_cells(const struct cell_points *cells, const double *values, double *means);
+
+struct box cell_bounds(const struct cell_points *cells, size_t cell);
 
 /* m: its largest extent along a coordinate. */
 double cell_width(const struct cell_points *cells, size_t cell);

@@ -24,6 +24,7 @@ struct field_source {
       *in_cells;                  /* of the geometry, where a file or a host gave them; else NULL */
   const struct point_set *points; /* of a table that is interpolated, with its values; else NULL */
   const double *at_points;
+  bool is_fitted; /* it only passes near those values */
 };
 
 struct field {
@@ -61,6 +62,13 @@ static inline bool
 field_is_present(const struct field *field)
 {
   return field_varies(field) || field->value != 0.0;
+}
+
+/* Its value, unchecked. */
+static inline double
+field_value(const struct field *field, const double *point)
+{
+  return field->source.at ? field->source.at(field->source.context, point) : field->value;
 }
 
 /* Fails, naming the point, outside the limits. */

@@ -10,6 +10,14 @@
 
 enum { MAX_STACK = 512 };
 
+/* A few samples show all of a function whose argument changes by less than this, of a quotient
+ * whose divisor changes by less than this factor, and of a power with a smaller exponent. */
+#define GENTLE 4.5
+#define SATURATED 14.0 /* beyond this, exp(-x) and tanh(x/2) are constant to six digits */
+
+/* The flags of struct behaviour. */
+enum { JUMPS = 1, HIDES = 2 };
+
 /* In the order of the number of operands: none, one, two and three. */
 enum operation {
   NUMBER,
@@ -269,8 +277,56 @@ apply_to_two(enum operation operation, struct interval_value a, struct interval_
   }
 }
 
+/* Whether the operation itself may make a narrow peak of smooth operands. */
+static bool
+may_hide(enum operation operation, const struct interval_value *operands)
+{
+  const struct interval_value a = operands[0];
+  const bool is_wide = a.high - a.low > GENTLE;
+  const struct interval_value size = interval_magnitude(operands[operation == DIVIDE]);
+  switch (operation) {
+  case EXP:
+    return is_wide && a.high > -SATURATED;
+  case TANH:
+    return is_wide && size.low < 0.5 * SATURATED;
+  case SIN:
+  case COS:
+  case TAN:
+    return is_wide;
+  case DIVIDE:
+    return size.high > GENTLE * size.low;
+  case POWER:
+    return operands[1].high - operands[1].low > 1e-9 || operands[1].high > GENTLE ||
+           (operands[1].low < 0.0 && size.high > 2.0 * size.low);
+  case MIN:
+  case MAX:
+    return a.high > operands[1].low && operands[1].high > a.low;
+  default:
+    return false;
+  }
+}
+
+/* Of an operation's result, from those of its operands. One that is not chosen does not count. */
+static unsigned
+flags_of(enum operation operation, const struct interval_value *operands, const unsigned *flags,
+         struct interval_value result)
+{
+  if (result.low == result.high || operation < NEGATE)
+    return 0;
+  if (operation == IF && interval_holds(operands[0]) == interval_may_hold(operands[0]))
+    return flags[interval_holds(operands[0]) ? 1 : 2];
+  if (operation >= LESS)
+    return JUMPS;
+  if (may_hide(operation, operands))
+    return HIDES | flags[0] | flags[operand_count(operation) - 1];
+  if (operation == MIN || operation == MAX)
+    return flags[(operands[0].high <= operands[1].low) != (operation == MIN)];
+  return flags[0] | flags[operand_count(operation) - 1];
+}
+
+/* `flags`, if not NULL, is a second stack. */
 static struct interval_value
-evaluate(const struct formula_bounds *bounds, const struct value_range *ranges)
+evaluate(const struct formula_bounds *bounds, const struct value_range *ranges, unsigned *flags)
 {
   struct interval_value stack[MAX_STACK];
   stack[0] = ANY_VALUE;
@@ -281,16 +337,20 @@ evaluate(const struct formula_bounds *bounds, const struct value_range *ranges)
       return ANY_VALUE;
     depth -= operands;
     struct interval_value *top = &stack[depth++];
+    struct interval_value result;
     if (i->operation == NUMBER)
-      *top = (struct interval_value){i->number, i->number, false};
+      result = (struct interval_value){i->number, i->number, false};
     else if (i->operation == VARIABLE)
-      *top = (struct interval_value){ranges[i->variable].low, ranges[i->variable].high, false};
+      result = (struct interval_value){ranges[i->variable].low, ranges[i->variable].high, false};
     else if (operands == 1)
-      *top = apply_to_one(i->operation, top[0]);
+      result = apply_to_one(i->operation, top[0]);
     else if (operands == 2)
-      *top = apply_to_two(i->operation, top[0], top[1]);
+      result = apply_to_two(i->operation, top[0], top[1]);
     else
-      *top = interval_choice(top[0], top[1], top[2]);
+      result = interval_choice(top[0], top[1], top[2]);
+    if (flags)
+      flags[depth - 1] = flags_of(i->operation, top, &flags[depth - 1], result);
+    *top = result;
   }
   return stack[0];
 }
@@ -298,12 +358,24 @@ evaluate(const struct formula_bounds *bounds, const struct value_range *ranges)
 struct value_range
 formula_range(const struct formula_bounds *bounds, const struct value_range *ranges)
 {
-  const struct interval_value value = evaluate(bounds, ranges);
+  const struct interval_value value = evaluate(bounds, ranges, NULL);
   return (struct value_range){value.low, value.high};
 }
 
 bool
 formula_may_hold(const struct formula_bounds *bounds, const struct value_range *ranges)
 {
-  return interval_may_hold(evaluate(bounds, ranges));
+  return interval_may_hold(evaluate(bounds, ranges, NULL));
+}
+
+struct behaviour
+formula_behaviour(const struct formula_bounds *bounds, const double *low, const double *high)
+{
+  const struct value_range ranges[MAX_AXES + 1] = {
+      {low[0], high[0]}, {low[1], high[1]}, {low[2], high[2]}};
+  unsigned flags[MAX_STACK];
+  flags[0] = 0;
+  const struct interval_value value = evaluate(bounds, ranges, flags);
+  return (struct behaviour){value.low, value.high, (flags[0] & JUMPS) != 0,
+                            (flags[0] & HIDES) != 0};
 }

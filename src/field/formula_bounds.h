@@ -24,4 +24,15 @@ struct value_range formula_range(const struct formula_bounds *bounds,
 /* False only if the formula is 0 throughout those ranges. */
 bool formula_may_hold(const struct formula_bounds *bounds, const struct value_range *ranges);
 
+/* What a formula may do in a box. */
+struct behaviour {
+  double low, high;
+  bool may_jump; /* a condition that counts may switch */
+  bool may_hide; /* a peak may be too narrow for a few samples to show */
+};
+
+/* Takes the box's corners, of MAX_AXES coordinates each. A further variable is 0. */
+struct behaviour formula_behaviour(const struct formula_bounds *bounds, const double *low,
+                                   const double *high);
+
 #endif

@@ -17,21 +17,36 @@ grid_default_axis(size_t axes, const double *lengths, size_t axis)
     product *= sqrt(clamp(lengths[other] / lengths[axis], 0.02, 50.0));
   const double points =
       2.0 * round(0.5 * pow(defaults[axes].cells / product, 1.0 / (double)axes)) + 1.0;
-  return (struct grid_axis){lengths[axis], (size_t)points, defaults[axes].grading, NULL};
+  return (struct grid_axis){lengths[axis], (size_t)points, defaults[axes].grading, NULL, true};
 }
 
 /* Cell widths follow the slope of tanh, which is `grading` times less at the graded ends. */
-static void
-space_points(double *coordinates, size_t count, double length, double grading, const bool graded[2])
+struct grid_grading
+grid_grading_of(double grading, const bool graded[2])
 {
   const double stretch = acosh(sqrt(grading));
   const double first = graded[0] ? -stretch : 0.0;
   const double last = graded[1] ? stretch : 0.0;
+  return (struct grid_grading){first, last, tanh(first), tanh(last)};
+}
+
+double
+grid_graded_density(const struct grid_grading *grading, double share)
+{
+  const double rise = grading->last_tanh - grading->first_tanh;
+  const double here = grading->first_tanh + share * rise;
+  return rise > 0.0 ? rise / ((grading->last - grading->first) * (1.0 - here * here)) : 1.0;
+}
+
+static void
+space_points(double *coordinates, size_t count, double length, struct grid_grading grading)
+{
   for (size_t i = 1; i + 1 < count; i++) {
     const double along = (double)i / (double)(count - 1);
-    coordinates[i] = first == last ? length * (double)i / (double)(count - 1)
-                                   : length * (tanh(first + along * (last - first)) - tanh(first)) /
-                                         (tanh(last) - tanh(first));
+    const double here = tanh(grading.first + along * (grading.last - grading.first));
+    coordinates[i] = grading.first == grading.last ? length * (double)i / (double)(count - 1)
+                                                   : length * (here - grading.first_tanh) /
+                                                         (grading.last_tanh - grading.first_tanh);
   }
 }
 
@@ -43,14 +58,15 @@ grid_create(struct arena *arena, const struct shape *shape, const struct grid_ax
                       .cell_count = 1};
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     const struct grid_axis own =
-        axis < grid.axes ? axes[axis] : (struct grid_axis){0.0, 1, 1.0, NULL};
+        axis < grid.axes ? axes[axis] : (struct grid_axis){.points = 1, .grading = 1.0};
     double *coordinates = arena_alloc(arena, own.points, sizeof *coordinates, error);
     if (!coordinates)
       return NULL;
     for (size_t i = 1; own.coordinates && i < own.points; i++)
       coordinates[i] = own.coordinates[i];
     if (!own.coordinates)
-      space_points(coordinates, own.points, own.length, own.grading, graded + 2 * axis);
+      space_points(coordinates, own.points, own.length,
+                   grid_grading_of(own.grading, graded + 2 * axis));
     coordinates[own.points - 1] = own.length;
     grid.points[axis] = own.points;
     grid.coordinates[axis] = coordinates;

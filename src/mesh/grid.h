@@ -20,9 +20,22 @@ struct grid_axis {
   double length; /* m */
   size_t points;
   double grading;            /* the widest cell over that at a wall */
-  const double *coordinates; /* the user's own, in place of the grading; else NULL */
+  const double *coordinates; /* in place of the grading; else NULL */
+  bool is_automatic;         /* the case leaves it to the fields */
 };
 
+/* Points at even steps of s between two ends, placed in proportion to tanh s. */
+struct grid_grading {
+  double first, last; /* s; the same for an even grid */
+  double first_tanh, last_tanh;
+};
+
+struct grid_grading grid_grading_of(double grading, const bool graded[2]);
+
+/* Of the cells, over that of an even grid, at a share of the length. */
+double grid_graded_density(const struct grid_grading *grading, double share);
+
+/* Automatic, for fields that are not known. */
 struct grid_axis grid_default_axis(size_t axes, const double *lengths, size_t axis);
 
 /* Cells are narrowest at the sides that are `graded`. */

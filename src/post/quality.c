@@ -199,5 +199,6 @@ warn_of_quality(const struct solver_options *options, const struct enclosure *en
   const double exchange = exchanged_power(results);
   return warn_of_mismatch(options, exchange, results, error) &&
          warn_of_ray_effects(options, enclosure, exchange, results, error) &&
-         (enclosure->space.in_cells || warn_of_jumps(enclosure, &results->warnings, error));
+         (enclosure->space.in_cells || enclosure->medium.holds_means ||
+          warn_of_jumps(enclosure, &results->warnings, error));
 }

@@ -73,6 +73,13 @@ tabulate_field(const struct results_builder *builder)
       !radiation_at_vertices(builder->arena, space, builder->radiation, &means, builder->error))
     return false;
   average_to_vertices(space->cells, temperatures, mean_temperatures);
+  const struct field *given = &builder->enclosure->problem->medium[QUANTITY_TEMPERATURE];
+  for (size_t i = 0; builder->enclosure->medium.holds_means && i < vertices.point_count; i++) {
+    double position[MAX_AXES];
+    space_point(&vertices, i, position);
+    if (!field_at(given, position, &mean_temperatures[i], builder->error))
+      return false;
+  }
   return tabulate_gas(builder, &vertices, mean_temperatures, &means, &results->field);
 }
 

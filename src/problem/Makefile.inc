@@ -1,5 +1,8 @@
 library_sources += \
+  %D%/automatic_grid.c %D%/automatic_grid.h \
+  %D%/cell_means.c %D%/cell_means.h \
   %D%/face_overlaps.c %D%/face_overlaps.h \
+  %D%/field_survey.c %D%/field_survey.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
@@ -10,6 +13,8 @@ library_sources += \
   %D%/problem.c %D%/problem.h \
   %D%/solved_probes.c %D%/solved_probes.h \
   %D%/space.c %D%/space.h \
+  %D%/species_planck_mean.c %D%/species_planck_mean.h \
   %D%/state.h \
   %D%/wall_faces.c %D%/wall_faces.h \
+  %D%/wall_layers.c %D%/wall_layers.h \
   %D%/walls.c %D%/walls.h

@@ -104,6 +104,21 @@ medium_load(const struct field *field, enum quantity quantity, const struct spac
   return loaded;
 }
 
+/* With an energy balance the points are the vertices, which get the means around them. */
+static bool
+load_cell_means(const struct problem *problem, enum quantity quantity, const struct space *space,
+                struct medium *medium, molrad_error *error)
+{
+  struct arena work = {0};
+  double *means = arena_alloc(&work, space->geometry->cell_count, sizeof *means, error);
+  for (size_t cell = 0; means && cell < space->geometry->cell_count; cell++)
+    means[cell] = problem->cell_states[cell].of[quantity];
+  const bool loaded = means && medium_load(&(struct field){.source.in_cells = means}, quantity,
+                                           space, medium, error);
+  arena_release(&work);
+  return loaded;
+}
+
 bool
 medium_create(struct arena *arena, const struct problem *problem, const struct space *space,
               struct medium *medium, molrad_error *error)
@@ -112,12 +127,15 @@ medium_create(struct arena *arena, const struct problem *problem, const struct s
   *medium = (struct medium){.uniform = !solved, .temperature_is_solved = solved};
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     medium->uniform &= !field_varies(&problem->medium[q]);
+  medium->holds_means = problem->cell_states != NULL;
   medium->states =
       arena_alloc(arena, medium->uniform ? 1 : space->point_count, sizeof *medium->states, error);
   if (!medium->states)
     return false;
   for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-    if (!medium_load(&problem->medium[q], q, space, medium, error))
+    if (!(problem->cell_states && field_varies(&problem->medium[q])
+              ? load_cell_means(problem, q, space, medium, error)
+              : medium_load(&problem->medium[q], q, space, medium, error)))
       return false;
   medium_summarise(medium, space);
   return medium_check_fractions(problem, space, medium, error);

@@ -11,6 +11,7 @@ struct medium {
   const struct medium
       *of_cells; /* if these are means at the vertices of a medium in cells; else NULL */
   bool temperature_is_solved; /* the states hold a result, and the field only its start */
+  bool holds_means;           /* of fields that are still known at any point */
   struct state min, max;
   struct state mean; /* over the volume */
 };

@@ -27,6 +27,15 @@ problem_has_cell_data(const struct problem *problem)
   return found;
 }
 
+struct state
+problem_state_at(const struct problem *problem, const double *point)
+{
+  struct state state;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    state.of[q] = field_value(&problem->medium[q], point);
+  return state;
+}
+
 bool
 problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,
              molrad_error *error)

@@ -34,6 +34,7 @@ struct energy_equation {
   struct field heat_source, conductivity, heat_capacity; /* W/m³, W/(m K), J/(m³ K) */
   struct field velocity[MAX_AXES];                       /* m/s */
   bool has_flow;
+  const double *source_in_cells; /* its means, if the vertices miss them; else NULL */
 };
 
 struct problem {
@@ -41,6 +42,7 @@ struct problem {
   struct origin geometry_origin; /* what sets its number of cells */
   struct walls walls;
   struct field medium[QUANTITY_COUNT];
+  const struct state *cell_states; /* its means, if the vertices miss them; else NULL */
   struct gas_options gas;
   struct energy_equation energy;
   struct probe *probes;
@@ -69,8 +71,11 @@ bool problem_has_cell_data(const struct problem *problem);
 static inline bool
 problem_is_in_cells(const struct problem *problem)
 {
-  return problem_has_cell_data(problem) && !problem->energy.is_solved;
+  return (problem->cell_states || problem_has_cell_data(problem)) && !problem->energy.is_solved;
 }
+
+/* Of the fields as they are given, unchecked. */
+struct state problem_state_at(const struct problem *problem, const double *point);
 
 /* A copy whose medium and walls another thread can evaluate. */
 bool problem_copy(struct arena *arena, const struct problem *problem, struct problem *copy,

@@ -64,7 +64,7 @@ probes_follow_solution(const struct space *space, const struct medium *medium, s
   const struct wall *summed = NULL;
   for (struct probe *probe = probes; probe < probes + count; probe++) {
     const bool reads_gas = !probe->wall || probe->wall->type == WALL_SYMMETRY;
-    if (reads_gas && (medium->temperature_is_solved || space->in_cells))
+    if (reads_gas && (medium->temperature_is_solved || (space->in_cells && !medium->holds_means)))
       probe->temperature = gas_temperature(
           space, medium, probe->wall ? space_stencil(space, probe->position) : probe->stencil);
     if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved ||

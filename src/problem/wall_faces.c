@@ -5,11 +5,18 @@
 /* A share of the emitted flux: formulas that depart this far from their corners' values are
  * sampled. */
 #define UNEVEN 0.05
+#define SLIGHTLY_UNEVEN 0.004 /* the same, with walls.keeps_power */
 
 /* A face is searched for a patch's edge, or a formula's jump, at SEARCH_POINTS points along each of
  * its axes. If one crosses it, each wall's part is measured on a square lattice and its mirror
  * images. The small faces of a side that has many take the coarse one. */
-enum { SEARCH_POINTS = 5, FINE_LATTICE = 32, COARSE_LATTICE = 16, MANY_FACES = 400 };
+enum {
+  SEARCH_POINTS = 5,
+  SMOOTH_LATTICE = 4,
+  FINE_LATTICE = 32,
+  COARSE_LATTICE = 16,
+  MANY_FACES = 400
+};
 
 /* Sums over samples, each weighted by its area and its share in one corner. */
 struct corner_sums {
@@ -175,14 +182,11 @@ insert_in_order(size_t *list, size_t count, size_t value)
 }
 
 static bool
-add_cut_face(struct cutting *cutting, const struct face_geometry *whole)
+add_cut_face(struct cutting *cutting, const struct face_geometry *whole, size_t side)
 {
   struct coverage *coverages = cutting->coverages;
   size_t *covering = cutting->covering;
   size_t wall_count = 0;
-  const size_t side = cutting->space->geometry->sides[whole->side].face_count < MANY_FACES
-                          ? FINE_LATTICE
-                          : COARSE_LATTICE;
   for (size_t i = 0; i < side * side * count_images(whole); i++) {
     double along[2];
     place_sample(whole, side, i, along);
@@ -225,7 +229,7 @@ add_cut_face(struct cutting *cutting, const struct face_geometry *whole)
 /* Whether the corners' states stand for a sample's. */
 static bool
 follows_corners(const struct face_geometry *whole, const struct wall_state *corners,
-                const struct sample *sample)
+                const struct sample *sample, double tolerance)
 {
   double emitted = 0.0;
   double emissivity = 0.0;
@@ -234,8 +238,8 @@ follows_corners(const struct face_geometry *whole, const struct wall_state *corn
     emitted += share * emitted_flux(&corners[i]);
     emissivity += share * corners[i].emissivity;
   }
-  return fabs(emitted - emitted_flux(&sample->state)) <= UNEVEN * emitted &&
-         fabs(emissivity - sample->state.emissivity) <= UNEVEN;
+  return fabs(emitted - emitted_flux(&sample->state)) <= tolerance * emitted &&
+         fabs(emissivity - sample->state.emissivity) <= tolerance;
 }
 
 static bool
@@ -254,6 +258,8 @@ add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
     corners[i] = sample.state;
     wall = sample.wall;
   }
+  const bool has_many = cutting->space->geometry->sides[whole->side].face_count >= MANY_FACES;
+  bool bends = false;
   size_t searched = varies;
   for (size_t d = 0; d < cutting->space->geometry->shape->axes - 1; d++)
     searched *= SEARCH_POINTS;
@@ -265,10 +271,13 @@ add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
       continue;
     if (!take_sample(cutting, whole, &sample))
       return false;
-    if (sample.wall != wall || !follows_corners(whole, corners, &sample))
-      return add_cut_face(cutting, whole);
+    if (sample.wall != wall || !follows_corners(whole, corners, &sample, UNEVEN))
+      return add_cut_face(cutting, whole, has_many ? COARSE_LATTICE : FINE_LATTICE);
+    bends |= cutting->space->walls->keeps_power &&
+             !follows_corners(whole, corners, &sample, SLIGHTLY_UNEVEN);
   }
-  return add_uncut_face(cutting, whole, wall, corners);
+  return bends ? add_cut_face(cutting, whole, SMOOTH_LATTICE)
+               : add_uncut_face(cutting, whole, wall, corners);
 }
 
 static bool

@@ -36,7 +36,8 @@ struct walls {
   size_t field_count, axes;
   const struct box *patch_boxes; /* see patch_search.h */
   const size_t
-      *of_face; /* the wall at each boundary face's centre; NULL unless a mesh is periodic */
+      *of_face;     /* the wall at each boundary face's centre; NULL unless a mesh is periodic */
+  bool keeps_power; /* a face is averaged even where its formulas bend only gently */
 };
 
 struct wall_state {

@@ -39,7 +39,8 @@ enclosure_load_medium(struct arena *arena, struct enclosure *enclosure, molrad_e
 {
   const struct problem *problem = enclosure->problem;
   struct space *space = &enclosure->space;
-  if (problem_has_cell_data(problem) && !space_need_cells(arena, space, error))
+  if ((problem->cell_states || problem_has_cell_data(problem)) &&
+      !space_need_cells(arena, space, error))
     return false;
   space_set_points(space, problem_is_in_cells(problem));
   enclosure_place_probes(enclosure, enclosure->probes, enclosure->probe_count);

@@ -177,8 +177,9 @@ apply_gas_fields(molrad_solver *solver, molrad_error *error)
         (struct field_source){.at_vertices = fields[0].is_pending ? fields[0].values : NULL,
                               .in_cells = fields[1].is_pending ? fields[1].values : NULL};
     problem->medium[q].given = true; /* so that a model which ignores it says so */
-    solver->medium_is_stale |=
-        enclosure->medium.uniform || problem_is_in_cells(problem) != enclosure->space.in_cells;
+    solver->medium_is_stale |= enclosure->medium.uniform || problem->cell_states ||
+                               problem_is_in_cells(problem) != enclosure->space.in_cells;
+    problem->cell_states = NULL; /* they hold for the case's own fields together */
   }
   if (solver->medium_is_stale && !enclosure_load_medium(&solver->arena, enclosure, error))
     return false;

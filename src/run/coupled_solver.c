@@ -91,8 +91,10 @@ coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *err
       !case_add_inputs(arena, root, &solver->inputs, error) ||
       !fill_in_temperatures(solver, own, &filled_walls, error) ||
       !case_parse(arena, own, &solver->parsed, error) ||
-      !run_set_up(arena, &solver->parsed, &(struct run_request){.observer = solver->observer},
-                  &solver->run, &solver->start, error) ||
+      !run_set_up(
+          arena, &solver->parsed,
+          &(struct run_request){.observer = solver->observer, .resolution.fields_may_change = true},
+          &solver->run, &solver->start, error) ||
       !(solver->start.case_text = tree_text(arena, root, false, error)))
     return false;
   if (filled_walls)

@@ -16,10 +16,11 @@ refinement_create(const struct run *run, struct refinement *refinement)
       (struct refinement){geometry->shape->axes,
                           .is_plane = geometry->shape->axes == 2 && !geometry->shape->axisymmetric,
                           .lowest = {{-1, -1, -1}}, .memory = ranks_memory(run->job.options.ranks)};
+  refinement->grid_scale = run->job.grid_scale;
   refinement->has_grid = geometry->grid != NULL;
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     refinement->grid[axis] = run->job.axes[axis];
-    if (refinement->grid[axis].coordinates)
+    if (refinement->grid[axis].coordinates && !refinement->grid[axis].is_automatic)
       refinement->lowest.of[ERROR_OF_GRID] = 0;
   }
   const struct quadrature *quadrature = &run_options(run)->quadrature;
@@ -52,6 +53,8 @@ pieces(int level)
 static size_t
 cells_at(const struct refinement *refinement, size_t axis, int level)
 {
+  if (refinement->grid[axis].is_automatic)
+    return scaled(refinement->grid[axis].points - 1, level);
   if (refinement->grid[axis].coordinates)
     return (refinement->grid[axis].points - 1) * pieces(level);
   return 2 * scaled(size_max(divide_up((refinement->grid[axis].points - 1), 2), 3), level);
@@ -119,7 +122,7 @@ refine_axis(struct arena *arena, const struct refinement *refinement, size_t axi
   const double *own = refinement->grid[axis].coordinates;
   *refined = refinement->grid[axis];
   refined->points = cells_at(refinement, axis, level) + 1;
-  if (!own)
+  if (!own || refined->is_automatic)
     return true;
   const size_t count = pieces(level);
   double *points = arena_alloc(arena, refined->points, sizeof *points, error);
@@ -141,6 +144,7 @@ refinement_resolution(struct arena *arena, const struct refinement *refinement,
     if (!refine_axis(arena, refinement, axis, levels.of[ERROR_OF_GRID], &resolution->axes[axis],
                      error))
       return false;
+  resolution->grid_scale = refinement->grid_scale * pow(RATIO, levels.of[ERROR_OF_GRID]);
   resolution->gray_gases =
       refinement->gray_gases ? gray_gases_at(refinement, levels.of[ERROR_OF_GASES]) : 0;
   return (resolution->quadrature =

@@ -16,6 +16,7 @@ struct refinement {
   bool has_grid; /* a mesh is not refined */
   struct grid_axis grid[MAX_AXES];
   size_t polar, azimuthal, azimuth_step;
+  double grid_scale;      /* of its automatic axes */
   size_t gray_gases;      /* 0 if their number is fixed */
   bool gases_are_grouped; /* Monte Carlo then sees their error too */
   struct levels lowest;

@@ -101,7 +101,7 @@ class Exposure(CheckTest):
         check, = self.checks(exact_slab.case(1e-4), {
             "geometry.points": 3, "medium.temperature": "if(abs(x - 0.3) < 0.004, 2000, 0)",
             "probes.p": {"wall": "xmax", "at": [1]}, "check.paths": 2e5})
-        self.assertEqual(check["solver"], 0)
+        self.assert_close(check["solver"], 2e-4 * 0.008 * SIGMA * 2000**4, 0.002)
         self.assert_agrees([check], [2e-4 * 0.008 * SIGMA * 2000**4], 0)
 
     def test_another_model_shows_the_spectral_error(self):
@@ -196,6 +196,6 @@ class Accuracy(CommandTest):
         done = molrad("run", self.write(exact_slab.case(1)), "--accuracy", "0.01 %", *set_flags({
             "medium.temperature": "1000 + 500*sin(1e8*x)", "check.paths": 2e4, "probes.p.at": [0.3]}))
         self.assertEqual(done.returncode, 3, done.stdout)
-        for text in ("NOT REACHED", "gas model's own error", "--set 'geometry.points="):
+        for text in ("NOT REACHED", "gas model's own error", "--set 'geometry.grid_scale="):
             self.assertIn(text, done.stdout)
         self.assertIn("too noisy to confirm", done.stderr)

@@ -31,9 +31,9 @@ class HardCases(CommandTest):
         self.assert_close(self.solve_file("soot-humid-air")["probes"]["target"]["net_flux"], 157e3, NARROW_BANDS)
 
     def test_a_sheet_of_soot_in_humid_air(self):
-        for settings, expected in ((None, 408e3), ({"geometry.points": 801}, 438e3)):
+        for settings in None, {"geometry.points": 801}:
             with self.subTest(settings):
-                self.assert_close(self.solve_file("soot-behind-gas", settings)["gas_loss"], expected, NARROW_BANDS)
+                self.assert_close(self.solve_file("soot-behind-gas", settings)["gas_loss"], 438e3, NARROW_BANDS)
 
     def test_a_sooty_core_in_hot_products(self):
         self.assert_close(self.solve_file("sooty-core")["gas_loss"], 495e3, NARROW_BANDS)

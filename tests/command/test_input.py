@@ -142,7 +142,8 @@ class Warnings(CommandTest):
 
     def test_settings_too_coarse_for_the_case(self):
         self.assert_one_warning({"medium.absorption": 1000, "solver.scheme": "upwind3"}, "lose energy")
-        self.assert_one_warning({"geometry.points": 11, "medium.temperature": "if(z < 0.45, 2000, 500)"},
+        self.write("z,T\n0,2000\n0.44,2000\n0.46,500\n1,500\n", "step.csv")
+        self.assert_one_warning({"geometry.points": 11, "medium.temperature": {"file": "step.csv"}},
                                 "medium.temperature jumps", "z = 0.4 m")
         self.assert_one_warning({"medium.H2O": 0, "walls.spot": {
             "part_of": "top", "where": "r < 0.1", "temperature": 2000}}, "spot is a leading source")

@@ -11,6 +11,8 @@
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
 #include "io/case/wall_keys.h"
+#include "problem/automatic_grid.h"
+#include "problem/cell_means.h"
 #include "problem/periodic_motion.h"
 #include "rte/cvfem/cvfem.h"
 #include "rte/fitted_directions.h"
@@ -31,12 +33,14 @@ case_parse(struct arena *arena, const struct node *root, struct parsed_case *par
            molrad_error *error)
 {
   *parsed = (struct parsed_case){root, .warnings = {.arena = arena}};
-  const bool read = settings_read(arena, root, &parsed->settings, &parsed->warnings, error);
+  const bool read = settings_read(arena, root, &parsed->settings, &parsed->warnings, error) &&
+                    (parsed->survey = arena_alloc(arena, 1, sizeof *parsed->survey, error));
   arena_trim(arena);
   return read;
 }
 
-/* A mesh names the walls, while a grid is graded towards them. */
+/* A mesh names the walls, while a grid is graded towards them. Its automatic axes are plain until
+ * the fields have been read. */
 static bool
 read_geometry(const struct resolution *resolution, struct named_wall *named, struct job *job,
               molrad_error *error)
@@ -53,10 +57,50 @@ read_geometry(const struct resolution *resolution, struct named_wall *named, str
     return false;
   if (settings->mesh_file)
     return true;
-  memcpy(job->axes, resolution->axes, sizeof job->axes);
-  return (job->axes[0].points || grid_keys_read(settings, job->axes, warnings, error)) &&
-         (problem->geometry =
-              grid_keys_build(warnings->arena, settings, job->axes, &problem->walls, error));
+  if (!grid_keys_read(settings, job->axes, warnings, error))
+    return false;
+  job->grid_scale =
+      resolution->grid_scale > 0.0 ? resolution->grid_scale : settings->geometry.grid_scale.number;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    if (resolution->axes[axis].points && !resolution->axes[axis].is_automatic)
+      job->axes[axis] = resolution->axes[axis];
+  return (problem->geometry = grid_keys_build(warnings->arena, settings, job->axes, &problem->walls,
+                                              error)) != NULL;
+}
+
+static bool
+is_same_axis(const struct grid_axis *a, const struct grid_axis *b)
+{
+  return a->points == b->points && a->coordinates == b->coordinates;
+}
+
+/* Lays out the automatic axes, and averages what the vertices then miss. */
+static bool
+fit_to_fields(const struct parsed_case *parsed, const struct resolution *resolution,
+              struct job *job, molrad_error *error)
+{
+  struct problem *problem = &job->problem;
+  struct arena *lasting = job->files.warnings->arena;
+  const struct grid_axis plain[MAX_AXES] = {job->axes[0], job->axes[1], job->axes[2]};
+  const bool is_automatic = plain[0].is_automatic || plain[1].is_automatic || plain[2].is_automatic;
+  if ((!parsed->survey->is_made &&
+       !field_survey_make(problem, is_automatic, parsed->survey, error)) ||
+      (is_automatic &&
+       !automatic_grid_lay_out(
+           lasting, problem, parsed->survey,
+           (struct grid_request){job->grid_scale, !resolution->fields_may_change &&
+                                                      job->options.scheme &&
+                                                      job->options.placement == AT_CELL_CORNERS},
+           job->axes, error)))
+    return false;
+  if (!is_same_axis(&plain[0], &job->axes[0]) || !is_same_axis(&plain[1], &job->axes[1]) ||
+      !is_same_axis(&plain[2], &job->axes[2]))
+    job->files.geometry = problem->geometry =
+        grid_keys_build(lasting, &parsed->settings, job->axes, &problem->walls, error);
+  problem->walls.keeps_power = is_automatic;
+  return problem->geometry &&
+         cell_means_create(job->files.arena, parsed->survey, is_automatic ? job->grid_scale : 0.0,
+                           problem, error);
 }
 
 static bool
@@ -109,6 +153,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
                           job->options.method == &method_cvfem ? CONVECTION_SPCU
                                                                : CONVECTION_LIMITED,
                           problem, error) &&
+         fit_to_fields(parsed, resolution, job, error) &&
          comparison_keys_read(&job->files, settings, problem, error) &&
          probe_keys_read(arena, settings, problem, warnings, error);
 }

@@ -3,6 +3,7 @@
 #define MOLRAD_IO_CASE_CASE_READER_H
 
 #include "io/case/field_files.h"
+#include "problem/field_survey.h"
 #include "rte/options.h"
 
 /* A case that is parsed once, and may then be made into several problems. */
@@ -10,12 +11,15 @@ struct parsed_case {
   const struct node *root;
   struct settings settings;
   struct warnings warnings;
+  struct field_survey *survey; /* of its fields, which the first of those problems makes */
 };
 
 /* What refinement sets in place of the case's own keys. Members that are 0 leave those alone. */
 struct resolution {
   const struct method *method;
-  struct grid_axis axes[MAX_AXES];
+  struct grid_axis axes[MAX_AXES]; /* each for itself */
+  double grid_scale;               /* times the usual cells, along the automatic axes that remain */
+  bool fields_may_change;          /* as a host sets them, so the grid must suit any */
   const char *quadrature;
   size_t gray_gases;
 };
@@ -41,7 +45,8 @@ struct job {
   struct problem problem;
   struct solver_options options;
   struct check_options check;
-  struct grid_axis axes[MAX_AXES]; /* of a grid, as they were chosen */
+  struct grid_axis axes[MAX_AXES]; /* of a grid, as they were chosen; see is_automatic */
+  double grid_scale;
   struct files files;
 };
 

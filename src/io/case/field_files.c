@@ -243,7 +243,8 @@ attach_field(struct files *files, const struct file_spec *spec, const struct dat
                                                field,
                                                .tabulated = true,
                                                .points = &field->locator->set,
-                                               .at_points = field->values};
+                                               .at_points = field->values,
+                                               .is_fitted = spec->fit != 0};
   return described || describe_interpolation(files, field, error);
 }
 

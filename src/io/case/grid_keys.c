@@ -90,6 +90,7 @@ grid_keys_read(const struct settings *settings, struct grid_axis axes[MAX_AXES],
       !check_one_per_axis(&geometry->grading, shape, error))
     return false;
   bool all_own = true;
+  bool any_automatic = false;
   for (size_t axis = 0; axis < size_min(shape->axes, MAX_AXES); axis++) {
     const struct setting *own = own_grid(settings, axis);
     const struct grid_axis usual = grid_default_axis(shape->axes, lengths, axis);
@@ -99,9 +100,14 @@ grid_keys_read(const struct settings *settings, struct grid_axis axes[MAX_AXES],
     const double points = value_for_axis(&geometry->points, axis, (double)usual.points);
     const double grading =
         value_for_axis(&geometry->grading, axis, geometry->points.given ? 1.0 : usual.grading);
-    axes[axis] = (struct grid_axis){lengths[axis], own->given ? own->count : (size_t)points,
-                                    own->given ? 1.0 : grading, own->list};
+    axes[axis] = (struct grid_axis){
+        lengths[axis], own->given ? own->count : (size_t)points, own->given ? 1.0 : grading,
+        own->list, !own->given && !geometry->points.given && !geometry->grading.given};
+    any_automatic |= axes[axis].is_automatic;
   }
+  if (!any_automatic &&
+      !setting_ignored(&geometry->grid_scale, warnings, error, "the case sets its own grid"))
+    return false;
   return !all_own ||
          (setting_ignored(&geometry->points, warnings, error, "geometry.grid gives every point") &&
           setting_ignored(&geometry->grading, warnings, error, "geometry.grid gives every point"));

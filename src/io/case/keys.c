@@ -34,12 +34,16 @@ const struct key case_keys[] = {
     {"geometry.points", KEY_COUNTS, IN_CASE(geometry.points), .limits.min = 2,
      .limits.max = MAX_POINTS_PER_AXIS, .shapes = ON_GRIDS,
      .help = "Grid points along each coordinate, both ends included, or one count for all. By "
-             "default they follow the shape's proportions."},
+             "default the grid is chosen from the fields."},
     {"geometry.grading", KEY_NUMBERS, IN_CASE(geometry.grading), .limits.min = 1, .limits.max = 1e6,
      .shapes = ON_GRIDS,
      .help = "How many times wider the cells far from the walls are than those at them, for each "
              "coordinate or one for all. By default 1 if points is given, else suited to the "
              "shape."},
+    {"geometry.grid_scale", KEY_NUMBER, IN_CASE(geometry.grid_scale), .limits.min = 0.1,
+     .limits.max = 1e4, .fallback = "1", .shapes = ON_GRIDS,
+     .help =
+         "How many times the usual number of cells the automatic grid has along each coordinate."},
     {"geometry.grid.x", KEY_NUMBERS, IN_CASE(geometry.grid_x), POSITION_RANGE,
      .shapes = SHAPE_SLAB | SHAPE_BOX,
      .help = "Your own grid points along x, rising from 0 to the enclosure's end."},

@@ -11,12 +11,6 @@ struct soot_field {
 };
 
 static double
-value_at(const struct field *field, const double *position)
-{
-  return field->source.at ? field->source.at(field->source.context, position) : field->value;
-}
-
-static double
 at_density(double reference, double pressure, double temperature)
 {
   return reference > 0.0
@@ -28,8 +22,9 @@ static double
 soot_at(void *context, const double *position)
 {
   const struct soot_field *field = context;
-  return at_density(value_at(&field->reference, position), value_at(&field->pressure, position),
-                    value_at(&field->temperature, position));
+  return at_density(field_value(&field->reference, position),
+                    field_value(&field->pressure, position),
+                    field_value(&field->temperature, position));
 }
 
 static const double *
@@ -44,7 +39,7 @@ soot_in_cells(struct arena *arena, const struct geometry *geometry, const struct
     double values[COUNT_OF(fields)];
     for (size_t i = 0; i < COUNT_OF(fields); i++)
       values[i] = fields[i]->source.in_cells ? fields[i]->source.in_cells[cell]
-                                             : value_at(fields[i], cells->centres[cell]);
+                                             : field_value(fields[i], cells->centres[cell]);
     soot[cell] = at_density(values[0], values[1], values[2]);
   }
   arena_release(&work);

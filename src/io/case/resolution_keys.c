@@ -20,21 +20,29 @@ list_text(struct arena *arena, const double *values, size_t count, molrad_error 
   return arena_adopt(arena, characters, free, error) ? characters : NULL;
 }
 
+/* If any axis is automatic, the others have points of their own. */
 static bool
-assign_grid(struct arena *arena, const struct shape *shape, const struct grid_axis *axes,
+assign_grid(struct arena *arena, const struct shape *shape, const struct resolution *resolution,
             struct assignments *keys, molrad_error *error)
 {
   double points[MAX_AXES] = {0};
   double gradings[MAX_AXES] = {0};
   const size_t count = size_min(shape->axes, MAX_AXES);
+  bool is_automatic = false;
   for (size_t axis = 0; axis < count; axis++) {
-    points[axis] = (double)axes[axis].points;
-    gradings[axis] = axes[axis].grading;
-    if (axes[axis].coordinates &&
+    const struct grid_axis *own = &resolution->axes[axis];
+    points[axis] = (double)own->points;
+    gradings[axis] = own->grading;
+    is_automatic |= own->is_automatic || !own->points;
+    if (own->coordinates && !own->is_automatic &&
         !assign(keys, arena_format(arena, error, "geometry.grid.%s", shape->coordinates[axis]),
-                list_text(arena, axes[axis].coordinates, axes[axis].points, error)))
+                list_text(arena, own->coordinates, own->points, error)))
       return false;
   }
+  if (is_automatic)
+    return resolution->grid_scale == 0.0 ||
+           assign(keys, "geometry.grid_scale",
+                  arena_format(arena, error, "%.15g", resolution->grid_scale));
   return keys->count == count ||
          (assign(keys, "geometry.points", list_text(arena, points, count, error)) &&
           assign(keys, "geometry.grading", list_text(arena, gradings, count, error)));
@@ -48,8 +56,8 @@ resolution_keys_record(struct arena *arena, const struct parsed_case *parsed,
   struct assignments *keys = &results->accuracy.settings;
   struct node root = *parsed->root;
   bool done =
-      (!resolution->axes[0].points ||
-       assign_grid(arena, parsed->settings.shape, resolution->axes, keys, error)) &&
+      (parsed->settings.mesh_file ||
+       assign_grid(arena, parsed->settings.shape, resolution, keys, error)) &&
       assign(keys, "solver.quadrature", arena_printable(arena, resolution->quadrature, error)) &&
       (!resolution->gray_gases ||
        assign(keys, "gas.gray_gases", arena_format(arena, error, "%zu", resolution->gray_gases))) &&

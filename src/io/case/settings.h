@@ -24,7 +24,8 @@ struct compare_settings {
 };
 
 struct geometry_settings {
-  struct setting shape, length, radius, size, points, grading, grid_x, grid_y, grid_z, grid_r;
+  struct setting shape, length, radius, size, points, grading, grid_scale, grid_x, grid_y, grid_z,
+      grid_r;
   struct setting file, unit, gas, axis;
 };
 
