@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "post/point_div_q.h"
+
 const double *
 incident_at_wall_nodes(struct arena *arena, const struct space *space,
                        const struct radiation *radiation, molrad_error *error)
@@ -53,7 +55,7 @@ computed_at(const struct space *space, const struct results *results,
 }
 
 static bool
-compare(struct arena *arena, const struct space *space, const struct results *results,
+compare(struct arena *arena, const struct enclosure *enclosure, const struct results *results,
         const struct radiation *radiation, const struct observation *observation,
         struct comparison *comparison, molrad_error *error)
 {
@@ -75,10 +77,15 @@ compare(struct arena *arena, const struct space *space, const struct results *re
     for (size_t i = 0; i < count; i++)
       comparison->position[axis][i] = observation->points[i].position[axis];
   }
+  const bool is_div_q = !observation->wall && strcmp(observation->quantity, "div_q") == 0;
+  if (is_div_q &&
+      !point_div_q(enclosure, radiation, observation->points, count, comparison->computed, error))
+    return false;
   for (size_t i = 0; i < count; i++) {
     comparison->given[i] = observation->values[i];
-    comparison->computed[i] =
-        computed_at(space, results, radiation, comparison->quantity, &observation->points[i]);
+    if (!is_div_q)
+      comparison->computed[i] = computed_at(&enclosure->space, results, radiation,
+                                            comparison->quantity, &observation->points[i]);
     const double difference = fabs(comparison->computed[i] - comparison->given[i]);
     comparison->mean_difference += difference / (double)count;
     comparison->largest_difference = real_max(comparison->largest_difference, difference);
@@ -96,16 +103,19 @@ readings_create(struct arena *arena, const struct enclosure *enclosure,
   results->comparison_count = enclosure->problem->observation_count;
   results->comparisons =
       arena_alloc(arena, results->comparison_count, sizeof *results->comparisons, error);
-  if (!results->probes || !results->comparisons)
+  double *div_q = arena_alloc(arena, results->probe_count, sizeof *div_q, error);
+  if (!results->probes || !results->comparisons || !div_q ||
+      !point_div_q(enclosure, radiation, enclosure->probes, results->probe_count, div_q, error))
     return false;
   for (size_t i = 0; i < results->probe_count; i++) {
     results->probes[i] =
         probe_read(&enclosure->space, &enclosure->probes[i], radiation, results->incident_at_nodes);
+    results->probes[i].div_q = div_q[i];
     if (!(results->probes[i].name = arena_printable(arena, enclosure->probes[i].name, error)))
       return false;
   }
   for (size_t i = 0; i < results->comparison_count; i++)
-    if (!compare(arena, &enclosure->space, results, radiation, &enclosure->problem->observations[i],
+    if (!compare(arena, enclosure, results, radiation, &enclosure->problem->observations[i],
                  &results->comparisons[i], error))
       return false;
   return true;

@@ -244,9 +244,9 @@ class Probes(MeshTest):
         medium = {"temperature": "1000 + 500*x + 200*y*z", "absorption": 1}
         summary, field, _ = self.solve_tables(case_of(
             geometry(mesh("box", cells=HEXAHEDRA)), medium=medium, probes={"p": {"at": [0.375, 0.5, 0.75]}}))
-        first, second = (row["div_q"] for row in field
+        first, second = (row["incident_radiation"] for row in field
                          if math.dist([row[axis] for axis in "xyz"], [0.375, 0.5, 0.75]) < 0.13)
-        self.assert_close(summary["probes"]["p"]["div_q"], (first + second) / 2, 1e-7)
+        self.assert_close(summary["probes"]["p"]["incident_radiation"], (first + second) / 2, 1e-7)
 
     def test_a_probe_on_a_curved_wall_moves_to_its_facets(self):
         at = [math.cos(0.4), math.sin(0.4), 0.77]
