@@ -2,23 +2,50 @@
 
 import json
 import os
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
-from measure import report
+from measure import report, summary_and_usage
 from random_cases import random_case, true_error
-from support import CASES, molrad, set_flags
 
 RANDOM_CASES = 50
 
 
+def radiometer_cases():
+    """Synthetic cases, each with the place and direction of a radiometer."""
+    cube = {"shape": "box", "size": [1, 1, 1], "points": 5, "grading": 1}
+    down = {"at": [0.6, 0.5, 1], "normal": [0, 0, -1]}
+    spot = {"part_of": "zmin", "where": "abs(x - 0.25) < 0.005 && abs(y - 0.5) < 0.005", "temperature": 2000}
+    cold = {"all": {"temperature": 0}}
+    gray = {"all": {"temperature": 0, "emissivity": 0.5}}
+    bell = "exp(-((x - 0.4)^2 + (y - 0.4)^2 + (z - 0.1)^2)/0.01^2)"
+    smooth = {"temperature": "600 + 900*sin(pi*x)*sin(pi*y)*z", "H2O": "0.1 + 0.1*x", "CO2": 0.1}
+    flame = {"temperature": f"2000*{bell}", "absorption": f"30*{bell}"}
+    for name, medium, walls in (
+            ("uniform gray gas", {"temperature": 1000, "absorption": 1}, gray),
+            ("smooth H2O and CO2", smooth, gray),
+            ("patch", {"temperature": 0}, {**cold, "spot": spot}),
+            ("patch, gray walls", {"temperature": 0}, {**gray, "spot": spot}),
+            ("patch, scattering", {"temperature": 0, "scattering": 1}, {**cold, "spot": spot}),
+            ("gray flame", flame, cold),
+            ("gray flame, gray walls", flame, gray),
+            ("flame of H2O", {"temperature": f"2000*{bell}", "H2O": f"0.2*{bell}"}, cold)):
+        yield name, {"geometry": cube, "medium": medium, "walls": walls, "check": {"standard_error": "0.5 %"},
+                     "solver": {"quadrature": "S2", "threads": 1}}, down
+
+
 def monte_carlo():
-    """Paths per second, and the time for a standard error of 1 % at one probe"""
-    for name, at in (("cylinder-1", [0, 1.5]), ("graded-cylinder", [0.15, 0.6])):
-        summary = json.loads(molrad("check", CASES / f"reference/{name}.yaml", "--json", *set_flags({
-            "probes": {"p": {"at": at}}, "check.standard_error": "1 %"})).stdout)
-        seconds, solve = summary["check"]["seconds"], summary["solver"]["seconds"]
-        report(f"{name}: million paths per second", summary["check"]["paths"] / seconds / 1e6)
-        report(f"{name}: time for 1 % over that of the solve", seconds / solve, detail=f"{seconds:.3f} s, {solve:.3f} s")
+    """CPU seconds that a radiometer adds to a run, for a standard error of 0.5 %"""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "case.yaml"
+        for name, case, meter in radiometer_cases():
+            path.write_text(json.dumps(case))
+            runs = [[summary_and_usage(path, settings) for _ in range(3)] for settings in ({}, {"probes.meter": meter})]
+            without, with_meter = (min(usage.ru_utime + usage.ru_stime for _, usage in row) for row in runs)
+            reading = runs[1][0][0]["probes"]["meter"]
+            report(name, with_meter - without,
+                   detail=f"{reading['incident_flux']:.5g} ± {reading['standard_error']:.2g} W/m²")
 
 
 def random_accuracy():

@@ -59,9 +59,12 @@ set_up(struct fixture *f, enum form form)
 {
   molrad_error error;
 
+  static struct side side;
   struct mesh *mesh = &f->mesh;
-  *f = (struct fixture){
-      .mesh = {.boundary_faces = f->boundary_faces, .side_count = 1, .high = {2.0, 2.0, 1.0}}};
+  *f = (struct fixture){.mesh = {.boundary_faces = f->boundary_faces,
+                                 .sides = &side,
+                                 .side_count = 1,
+                                 .high = {2.0, 2.0, 1.0}}};
   lay_cells(f, form);
   CU_ASSERT_FATAL(cell_list_link(&f->arena, &mesh->cells, &(struct cell_links){0}, &error));
   for (uint32_t cell = 0; cell < mesh->cells.count; cell++)

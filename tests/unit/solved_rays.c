@@ -36,7 +36,7 @@ temperature_at(double x)
 }
 
 static void
-solve(struct fixture *f, bool meshed, const char *walls)
+solve_in(struct fixture *f, bool meshed, double absorption, const char *walls)
 {
   char path[] = "/tmp/molrad-square-XXXXXX.msh";
   const int file = mkstemps(path, 4);
@@ -48,7 +48,7 @@ solve(struct fixture *f, bool meshed, const char *walls)
       &f->arena, &error,
       "{geometry: {shape: %s%s}, medium: {temperature: 300, absorption: %g}, solver: {quadrature: "
       "S2}, walls: {all: {temperature: 300}, %s}}",
-      meshed ? "mesh, file: " : "box, size: [1, 1], points: 3", meshed ? path : "", ABSORPTION,
+      meshed ? "mesh, file: " : "box, size: [1, 1], points: 3", meshed ? path : "", absorption,
       walls);
   const bool solved =
       text && tree_parse(&f->arena, text, "square.yaml", &f->root, &error) &&
@@ -57,10 +57,16 @@ solve(struct fixture *f, bool meshed, const char *walls)
   CU_ASSERT_FATAL(unlink(path) == 0 && solved);
 }
 
-/* Does what an energy balance would, to the gas and every surface but ymax. Patches get twice the
- * temperature. */
 static void
-overwrite_temperatures(struct fixture *f)
+solve(struct fixture *f, bool meshed, const char *walls)
+{
+  solve_in(f, meshed, ABSORPTION, walls);
+}
+
+/* Does what an energy balance would, to the gas and every surface but ymax. A patch's is
+ * multiplied by the factor. */
+static void
+overwrite_temperatures(struct fixture *f, double patch_factor)
 {
   molrad_error error;
   struct enclosure *enclosure = &f->run.enclosure;
@@ -84,7 +90,7 @@ overwrite_temperatures(struct fixture *f)
     for (size_t i = 0; wall->temperature_is_solved && i < face->corner_count; i++) {
       struct wall_corner *corner = &space->corners[face->first_corner + i];
       corner->state.temperature =
-          (wall->parent ? 2.0 : 1.0) *
+          (wall->parent ? patch_factor : 1.0) *
           medium_state(&enclosure->medium, corner->vertex)->of[QUANTITY_TEMPERATURE];
     }
   }
@@ -117,7 +123,7 @@ paths_see_the_solved_gas_and_walls(void)
   for (size_t meshed = 0; meshed < 2; meshed++) {
     struct fixture f;
     solve(&f, meshed, "ymin: {type: symmetry}, ymax: {type: symmetry}");
-    overwrite_temperatures(&f);
+    overwrite_temperatures(&f, 1.0);
     check_estimate(
         &f, (struct target){TARGET_DIV_Q, .position = {0.2, 0.4}},
         2.0 * rise *
@@ -126,6 +132,72 @@ paths_see_the_solved_gas_and_walls(void)
                    2.0 * rise / ABSORPTION * (1.0 / 3.0 - gsl_sf_expint_En(4, ABSORPTION)));
     tear_down(&f);
   }
+}
+
+/* G and the incident flux at xmin follow from the same exponential integrals. */
+static void
+paths_give_the_incident_radiation_and_a_faces_flux(void)
+{
+  const double rise = emissive_power(1000.0);
+  for (size_t meshed = 0; meshed < 2; meshed++) {
+    struct fixture f;
+    solve(&f, meshed,
+          "ymin: {type: symmetry}, ymax: {type: symmetry}, low: {part_of: xmin, where: y < 0.3}");
+    overwrite_temperatures(&f, 1.0);
+    check_estimate(&f, (struct target){TARGET_INCIDENT_RADIATION, .position = {0.2, 0.4}},
+                   4.8 * rise - 2.0 * rise / ABSORPTION *
+                                    (gsl_sf_expint_En(3, 0.8 * ABSORPTION) -
+                                     gsl_sf_expint_En(3, 0.2 * ABSORPTION)));
+    const struct space *space = &f.run.enclosure.space;
+    for (size_t face = 0; face < space->face_count; face++)
+      if (space->faces[face].centre[0] == 0.0) {
+        CHECK_CLOSE(face_emitted_reference(space, face), rise, 1e-12);
+        check_estimate(&f, (struct target){TARGET_WALL_FACE, .face = face},
+                       2.0 * rise / ABSORPTION * (1.0 / 3.0 - gsl_sf_expint_En(4, ABSORPTION)));
+      }
+    tear_down(&f);
+  }
+}
+
+/* The part of ymin below x = 0.3 sees a hot xmin through clear gas, by Hottel's crossed strings. */
+static void
+a_face_is_only_its_own_walls_part(void)
+{
+  for (size_t meshed = 0; meshed < 2; meshed++) {
+    struct fixture f;
+    solve_in(&f, meshed, 0.0, "xmin: {temperature: 1000}, near: {part_of: ymin, where: x < 0.3}");
+    CU_ASSERT_FATAL(run_tracer(&f.run, &f.progress, &f.tracer, &(molrad_error){0}));
+    const struct space *space = &f.run.enclosure.space;
+    size_t face = 0;
+    while (!space->walls->list[space->faces[face].wall].parent)
+      face++;
+    check_estimate(&f, (struct target){TARGET_WALL_FACE, .face = face},
+                   (emissive_power(1000.0) - emissive_power(300.0)) * (1.3 - hypot(0.3, 1.0)) /
+                       0.6);
+    tear_down(&f);
+  }
+}
+
+static void
+a_small_budget_gives_an_honest_rough_estimate(void)
+{
+  enum { SEEDS = 200, BUDGET = 256 };
+  const double exact =
+      2.0 * emissive_power(1000.0) / ABSORPTION * (1.0 / 3.0 - gsl_sf_expint_En(4, ABSORPTION));
+  struct fixture f;
+  solve(&f, false, "ymin: {type: symmetry}, ymax: {type: symmetry}");
+  overwrite_temperatures(&f, 1.0);
+  size_t covered = 0;
+  for (uint64_t seed = 0; seed < SEEDS; seed++) {
+    struct estimate estimate;
+    CU_ASSERT_FATAL(monte_carlo_estimate(&f.tracer, &(struct target){TARGET_WALL_POWER, .wall = 0},
+                                         (struct random){seed}, BUDGET, &estimate,
+                                         &(molrad_error){0}));
+    CU_ASSERT(estimate.paths <= BUDGET && estimate.standard_error < 0.1 * exact);
+    covered += fabs(estimate.value - exact) <= 2.0 * estimate.standard_error;
+  }
+  CU_ASSERT(covered >= 180);
+  tear_down(&f);
 }
 
 static double
@@ -141,7 +213,7 @@ a_patch_keeps_its_edge_and_a_given_wall_its_setting(void)
   for (size_t meshed = 0; meshed < 2; meshed++) {
     struct fixture f;
     solve(&f, meshed, "left: {part_of: ymin, where: x < 0.5}");
-    overwrite_temperatures(&f);
+    overwrite_temperatures(&f, 2.0);
     CHECK_CLOSE(wall_temperature(&f, 2, 0.4, 0.0), 2.0 * temperature_at(0.4), 1e-9);
     CHECK_CLOSE(wall_temperature(&f, 2, 0.6, 0.0), temperature_at(0.6), 1e-9);
     CHECK_CLOSE(wall_temperature(&f, 3, 0.6, 1.0), 300.0, 1e-9);
@@ -151,6 +223,11 @@ a_patch_keeps_its_edge_and_a_given_wall_its_setting(void)
 
 CU_TestInfo solved_ray_tests[] = {
     {"paths see the solved gas and walls", paths_see_the_solved_gas_and_walls},
+    {"paths give the incident radiation and a face's flux",
+     paths_give_the_incident_radiation_and_a_faces_flux},
+    {"a face is only its own wall's part", a_face_is_only_its_own_walls_part},
+    {"a small budget gives an honest rough estimate",
+     a_small_budget_gives_an_honest_rough_estimate},
     {"a patch keeps its edge and a given wall its setting",
      a_patch_keeps_its_edge_and_a_given_wall_its_setting},
     CU_TEST_INFO_NULL};

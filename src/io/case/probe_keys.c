@@ -67,7 +67,7 @@ place_on_wall(const struct problem *problem, const struct probe_settings *own, s
     return setting_fail(
         &own->at, error, "the point is %.3g m from the wall %.80s, which is nearest at %s",
         snap.distance, name, shape_describe_point(geometry->shape, probe->position).text);
-  if (!problem_place_probe(problem, named, probe, error))
+  if (!problem_place_probe(problem, named, probe, error) || !probe->wall)
     return probe->wall && probe->wall->type == WALL_PERIODIC ? setting_blame(&own->wall, error)
                                                              : false;
   const struct wall *ancestor = probe->wall;

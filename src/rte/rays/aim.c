@@ -313,9 +313,9 @@ aim_create(struct arena *arena, const struct scene *scene, const struct lobe *lo
   double concentration = 0.0;
   size_t seeing = 0;
   for (size_t i = 0; i < aim->count; i++)
-    aim->boxes[i] =
-        box_around(aim, i % per_image < clusters->count ? &clusters->items[i % per_image] : extra,
-                   i / per_image);
+    aim->boxes[i] = box_around(
+        aim, extra && i % per_image == clusters->count ? extra : &clusters->items[i % per_image],
+        i / per_image);
   for (size_t lobe = 0; lobe < lobe_count; lobe++) {
     for (size_t i = 0; i < aim->count; i++)
       views[i] = view_of(aim, i, per_image, &lobes[lobe], trials, !extra);

@@ -7,6 +7,8 @@
 /* Of the mean intensity: an uncertainty of a segment's emission that adds little noise. */
 #define FAINT 0.5
 
+#define AIMED_KEY ((uint64_t)1 << 63U) /* gives the aimed path draws of its own */
+
 enum { DRAW_POLAR, DRAW_AZIMUTH, DRAW_GAS, DRAW_DEPTH, DRAW_PLACE };
 
 enum { REGION_LOBES = 16, MAX_REDRAWS = 1 << 16 };
@@ -102,18 +104,17 @@ weighed_excess(const struct estimator *estimator, struct scene *scene, const str
 {
   const struct aim *aim = &estimator->aim;
 
-  const double share = aim_balance(aim, lobe, &ray, start.is_paired);
-  if (share == 0.0)
+  start.weight = aim_balance(aim, lobe, &ray, start.is_paired);
+  if (start.weight == 0.0)
     return 0.0;
-  start.faint = FAINT * M_PI * aim->intensity / share;
+  start.faint = FAINT * M_PI * aim->intensity;
   if (estimator->is_outside)
-    return share *
-           outside_path_excess(scene, &estimator->surroundings, start, ray, collisions_left);
+    return outside_path_excess(scene, &estimator->surroundings, start, ray, collisions_left);
   const double forward = path_excess(scene, &start, ray, collisions_left);
   if (!start.is_paired)
-    return share * forward;
+    return forward;
   start.is_second = true;
-  return 0.5 * share * (forward + path_excess(scene, &start, ray_opposite(&ray), collisions_left));
+  return 0.5 * (forward + path_excess(scene, &start, ray_opposite(&ray), collisions_left));
 }
 
 static double
@@ -128,7 +129,7 @@ mean_excess(const struct estimator *estimator, struct scene *scene, const struct
   ray.direction =
       aim_draw(&estimator->aim, &ray.origin,
                (const double[]){draws[DRAW_POLAR], draws[DRAW_AZIMUTH], draws[DRAW_DEPTH]});
-  start.is_aimed = true;
+  start.point.scramble = random_child(start.point.scramble, AIMED_KEY);
   return plain + weighed_excess(estimator, scene, lobe, start, ray, collisions_left);
 }
 

@@ -64,7 +64,8 @@ cross_segment(struct scene *scene, struct path_weight *path, const struct ray *r
   struct random chances = random_child(path->point.scramble, ~path->key);
   chances = random_child(chances, path->point.index);
   double share = sobol_single(path->point, path->key++);
-  for (double factor = 1.0;; share = random_fraction(&chances)) {
+  double factor = 1.0;
+  for (;;) {
     const double control = path->latest.absorption + path->removal;
     const double absorbed = absorbed_share(control * length);
     const double reach = control * length > 1e-100 ? absorbed / control : length;
@@ -89,6 +90,7 @@ cross_segment(struct scene *scene, struct path_weight *path, const struct ray *r
       return sum;
     factor *= -residual / chance;
     min_chance = 0.0;
+    share = random_fraction(&chances);
   }
 }
 

@@ -78,13 +78,14 @@ outside_path_excess(struct scene *scene, const struct surroundings *surroundings
           .intensity;
   struct hit entry;
   if (!find_entry(scene, &ray, &entry))
-    return background - start.reference;
+    return start.weight * (background - start.reference);
   const struct surface surface = scene_surface(scene, &entry);
   const struct state state = scene_state(scene, &entry.normal.origin);
   if (surface.wall->type != WALL_OPEN) {
     const double emitted =
         gray_point_at(scene->gas, start.gas, &state, surface.state.temperature).intensity;
-    return background + surface.state.emissivity * (emitted - background) - start.reference;
+    return start.weight *
+           (background + surface.state.emissivity * (emitted - background) - start.reference);
   }
   start.local = gray_point_at(scene->gas, start.gas, &state, state.of[QUANTITY_TEMPERATURE]);
   ray.origin = entry.normal.origin;

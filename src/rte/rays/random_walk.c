@@ -1,21 +1,31 @@
 /* A leg runs from one diffuse reflection or scattering to the next, by way of any mirrors and
  * periodic sides. With an aim, a second leg sets out from each such point towards the sources
- * (next-event estimation). The emission that either leg meets is weighed by the balance heuristic
- * of multiple importance sampling. */
+ * (next-event estimation), and both are weighed by the balance heuristic of multiple importance
+ * sampling. While the path's weight is large, the aimed leg goes on as a path of its own, and so
+ * finds the bright spots that a small source lights up. Later it only gathers emission. */
 #include "rte/rays/random_walk.h"
 
 #include "rte/rays/collisions.h"
 #include "rte/rays/gas_crossing.h"
 
-#define ROULETTE 0.2 /* the weight below which Russian roulette is played */
-#define OPAQUE 100.0 /* the effective optical thickness from which gas counts as thick */
+#define ROULETTE 0.2        /* the weight below which Russian roulette is played */
+#define ROULETTE_GROWTH 1.3 /* from leg to leg, for a path that sets out with a small weight */
+#define BRANCHING 0.025     /* the weight above which an aimed leg goes on */
+#define OPAQUE 100.0        /* the effective optical thickness from which gas counts as thick */
 
-enum { MAX_REFLECTIONS = 20000 };
+enum { MAX_REFLECTIONS = 20000, MAX_BRANCH_DEPTH = 8 };
 
 /* Each leg has a range of keys for its draws, and those of its segments come last. */
-enum leg_key { KEY_DIRECTION, KEY_ROULETTE, KEY_AIM_BOX, KEY_AIM_POINT, KEY_SEGMENTS };
+enum leg_key {
+  KEY_DIRECTION,
+  KEY_ROULETTE,
+  KEY_AIM_BOX,
+  KEY_AIM_POINT,
+  KEY_AIMED_LEG,
+  KEY_SEGMENTS
+};
+#define COLLIDER_KEYS ((uint64_t)1 << 62U)
 #define LEG_KEYS ((uint64_t)1 << 28U)
-#define AIMED_PATH_KEYS ((uint64_t)1 << 62U)
 
 struct path {
   struct scene *scene;
@@ -23,6 +33,8 @@ struct path {
   struct ray ray;
   struct path_weight state;
   struct collider collider;
+  double thickness; /* the enclosure's effective optical thickness, L √(κ (κ + σs)) */
+  size_t branch_depth;
   size_t reflections_left, *collisions_left;
 };
 
@@ -77,23 +89,30 @@ follow_leg(struct path *path, struct lobe *lobe)
   return false;
 }
 
-/* Uniform scattering only dims an aimed leg; scattering that varies ends it at random. */
+static double follow_path(struct path *path);
+
+/* Uniform scattering only dims a leg that does not go on. */
 static double
-aimed_emission(struct path path, const struct lobe *lobe, uint64_t keys)
+aimed_excess(struct path path, const struct lobe *lobe, uint64_t keys, bool goes_on)
 {
   const struct field *scattering = &path.scene->problem.medium[QUANTITY_SCATTERING];
   double draws[3] = {sobol_single(path.state.point, keys + KEY_AIM_BOX)};
   sobol_pair(path.state.point, keys + KEY_AIM_POINT, draws + 1);
   path.ray.direction = aim_draw(path.start->aim, &path.ray.origin, draws);
-  const double share = aim_balance(path.start->aim, lobe, &path.ray, false);
-  if (share == 0.0)
+  path.state.weight *= aim_balance(path.start->aim, lobe, &path.ray, false);
+  if (fabs(path.state.weight) <= NEGLIGIBLE)
     return 0.0;
+  path.state.point.scramble = random_child(path.state.point.scramble, keys + KEY_AIMED_LEG);
+  path.collider.random =
+      random_child(path.state.point.scramble, path.state.point.index + COLLIDER_KEYS);
+  path.state.faint = path.start->faint;
+  path.branch_depth++;
+  if (goes_on)
+    return follow_path(&path);
   path.state.removal = field_varies(scattering) ? 0.0 : scattering->value;
-  path.state.key = keys + LEG_KEYS / 2;
-  path.state.faint = path.start->faint / share;
-  path.collider.random = random_child(path.collider.random, 0);
+  path.state.key = KEY_SEGMENTS;
   (void)follow_leg(&path, &(struct lobe){0});
-  return share * path.state.excess;
+  return path.state.excess;
 }
 
 static bool
@@ -121,6 +140,45 @@ turn(struct path *path, const struct lobe *lobe, uint64_t keys)
     direction[k] *= stretch;
 }
 
+static double
+follow_path(struct path *path)
+{
+  const struct aim *aim = path->start->aim;
+  struct path_weight *state = &path->state;
+  double excess = 0.0;
+  double share = 1.0; /* of the present leg's emission */
+  /* An aimed path has a small weight because it goes where it is bright. Its roulette allows for
+   * that, until it has wandered off. */
+  double scale = fabs(state->weight);
+  for (uint64_t keys = 0;;) {
+    struct lobe lobe;
+    state->key = keys + KEY_SEGMENTS;
+    state->faint = path->start->faint / real_max(share, NEGLIGIBLE);
+    const bool goes_on = follow_leg(path, &lobe);
+    excess += share * state->excess;
+    if (!goes_on)
+      return excess;
+    keys += LEG_KEYS;
+    const bool branches = fabs(state->weight) > BRANCHING && path->branch_depth < MAX_BRANCH_DEPTH;
+    if (aim)
+      excess += aimed_excess(*path, &lobe, keys, branches);
+    scale = real_min(ROULETTE_GROWTH * scale, 1.0);
+    /* Roulette starts later in thick gas, where the net exchange is small beside its noise. */
+    if (!survives_roulette(path,
+                           ROULETTE * scale /
+                               (lobe.kind == LOBE_PHASE ? real_max(path->thickness, 1.0) : 1.0),
+                           keys))
+      return excess;
+    turn(path, &lobe, keys);
+    share = aim ? aim_balance(aim, &lobe, &path->ray, false) : 1.0;
+    if (branches) {
+      state->weight *= share;
+      scale *= share;
+      share = 1.0;
+    }
+  }
+}
+
 double
 path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
             size_t *collisions_left)
@@ -128,33 +186,17 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
   const double absorbing = start->local.absorption * scene->length;
   const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->length;
   const double thickness = sqrt(absorbing * (absorbing + scattering));
-  uint64_t keys = start->is_aimed ? AIMED_PATH_KEYS : 0;
   /* Scattering can hold a path between symmetry planes for longer. */
-  struct path path = {scene, start, ray,
+  struct path path = {scene,
+                      start,
+                      ray,
                       .state = {start->gas, start->reference, start->is_paired, thickness > OPAQUE,
-                                .weight = 1.0, .latest = start->local, .point = start->point},
+                                .weight = start->weight, .latest = start->local,
+                                .point = start->point},
+                      .thickness = thickness,
                       .reflections_left = (size_t)(MAX_REFLECTIONS * (1.0 + scattering))};
   path.collisions_left = collisions_left;
   if (scene->scatters)
-    path.collider.random =
-        random_child(random_child(start->point.scramble, keys), start->point.index);
-  double excess = 0.0;
-  for (double share = 1.0;;) {
-    struct lobe lobe;
-    path.state.key = keys + KEY_SEGMENTS;
-    path.state.faint = start->faint / real_max(share, NEGLIGIBLE);
-    const bool goes_on = follow_leg(&path, &lobe);
-    excess += share * path.state.excess;
-    if (!goes_on)
-      return excess;
-    keys += LEG_KEYS;
-    if (start->aim)
-      excess += aimed_emission(path, &lobe, keys);
-    /* Roulette starts later in thick gas, where the net exchange is small beside its noise. */
-    if (!survives_roulette(
-            &path, ROULETTE / (lobe.kind == LOBE_PHASE ? real_max(thickness, 1.0) : 1.0), keys))
-      return excess;
-    turn(&path, &lobe, keys);
-    share = start->aim ? aim_balance(start->aim, &lobe, &path.ray, false) : 1.0;
-  }
+    path.collider.random = random_child(start->point.scramble, start->point.index + COLLIDER_KEYS);
+  return follow_path(&path);
 }

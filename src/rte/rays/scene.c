@@ -209,7 +209,7 @@ find_place(const struct scene *scene, const double *coordinates, struct place_in
   }
   const struct mesh_point point = mesh_find_in_gas(geometry->search, coordinates);
   place->cell = point.index;
-  place->stencil.count = point.count;
+  place->stencil = (struct stencil){.count = point.count};
   for (size_t i = 0; i < point.count; i++) {
     place->stencil.index[i] = cell_corners(&geometry->mesh->cells, point.index)[point.corners[i]];
     place->stencil.weight[i] = point.weights[i];

@@ -6,11 +6,11 @@
 #include "rte/rays/wall_sources.h"
 
 /* Clusters times images are kept to about MAX_IN_ALL. */
-enum { MIN_CLUSTERS = 3, MAX_CLUSTERS = 24, MAX_IN_ALL = 96, HALO_CLUSTERS = 4 };
+enum { MIN_CLUSTERS = 3, MAX_CLUSTERS = 24, MAX_IN_ALL = 96, HALO_CLUSTERS = 4, HALOS = 4 };
 
 #define BOUND_SHARE 0.1 /* of a block's emission, that is taken from its bounds */
-#define HALO_GROWTH 4.0 /* in width, from one halo to the next */
-#define HALO_SHARE 0.15 /* of the source's power */
+#define HALO_GROWTH 3.0 /* in width, from one halo to the next */
+#define HALO_SHARE 0.2  /* of the source's power */
 
 double
 box_volume(const struct shape *shape, const struct box *box)
@@ -117,7 +117,7 @@ add_halos(struct arena *arena, const struct scene *scene, const struct source *s
   qsort(widths, MAX_AXES, sizeof *widths, compare_numbers);
   /* The middle width is a jet's or a strip's. */
   double reach = 0.5 * HALO_GROWTH * (widths[1] > 0.0 ? widths[1] : widths[2]);
-  for (size_t i = 0; i < 2 && 4.0 * reach < scene->length; i++) {
+  for (size_t i = 0; i < HALOS && 2.0 * reach < scene->length; i++) {
     struct source halo = {SOURCE_GAS, source->box, HALO_SHARE * source->power};
     for (size_t axis = 0; axis < scene->axes; axis++) {
       halo.box.low[axis] = real_max(halo.box.low[axis] - reach, geometry->low[axis]);
