@@ -7,7 +7,8 @@
 /* Directions in a hemisphere. A slab needs no azimuth. */
 enum { POLAR_STEPS = 24, AZIMUTH_STEPS = 48, MAX_REFLECTIONS = 200 };
 
-/* Further rays, at sources that are small. */
+/* If sources are small, the fan gives way to rays of Sobol's sequence, which unlike it all differ
+ * in azimuth. So many fill the lobe, and as many are aimed. */
 enum { AIMED_SETS = 32, AIMED_IN_SET = 64 };
 
 /* Points along a ray start close together, for thick gas, and spread to 1/PARTS of the enclosure.
@@ -33,8 +34,8 @@ struct ray_fan {
   const struct tracer *tracer;
   const struct target *target;
   struct beam *beams;
-  struct ray_sums *sets; /* each polar step, of both hemispheres for div q; then the aimed ones */
-  size_t ring_count, set_count;
+  struct ray_sums *sets; /* each polar step, of both hemispheres for div q; or aimed sets */
+  size_t set_count;
   struct lobe lobe;
   struct aim aim;
   struct sobol_table sobol;
@@ -172,13 +173,17 @@ trace_aimed(struct ray_fan *fan, size_t thread, size_t set)
   const struct vector *origin = &fan->lobe.axis.origin;
   for (size_t i = 0; i < AIMED_IN_SET; i++) {
     double draws[SOBOL_DIMENSIONS];
-    const size_t index = (set - fan->ring_count) * AIMED_IN_SET + i;
+    const size_t index = set * AIMED_IN_SET + i;
     sobol_leading(&fan->sobol, (struct sobol_point){{0}, (uint32_t)index}, draws);
-    const struct ray ray = {*origin, aim_draw(&fan->aim, origin, draws)};
-    const struct ray opposite = ray_opposite(&ray);
-    add_ray(fan, thread, &ray, weight, &fan->sets[set]);
-    if (is_paired)
-      add_ray(fan, thread, &opposite, weight, &fan->sets[set]);
+    const double polar = is_paired ? 0.5 + 0.5 * draws[0] : draws[0];
+    const struct ray rays[] = {{*origin, lobe_draw(&fan->lobe, polar, draws[1])},
+                               {*origin, aim_draw(&fan->aim, origin, draws)}};
+    for (const struct ray *ray = rays; ray < rays + COUNT_OF(rays); ray++) {
+      const struct ray opposite = ray_opposite(ray);
+      add_ray(fan, thread, ray, weight, &fan->sets[set]);
+      if (is_paired)
+        add_ray(fan, thread, &opposite, weight, &fan->sets[set]);
+    }
   }
 }
 
@@ -188,7 +193,7 @@ trace_sets(void *context, size_t thread)
   struct ray_fan *fan = context;
   for (size_t set = 0; progress_advance(fan->tracer->progress, 0) &&
                        (set = atomic_fetch_add(&fan->next, 1)) < fan->set_count;)
-    (set < fan->ring_count ? trace_ring : trace_aimed)(fan, thread, set);
+    (fan->aim.count ? trace_aimed : trace_ring)(fan, thread, set);
 }
 
 static bool
@@ -199,8 +204,8 @@ prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
   const bool in_gas = fan->target->kind == TARGET_DIV_Q;
   double *values =
       arena_alloc(arena, (2 + 3 * fan->tracer->threads) * stride, sizeof *values, error);
-  fan->ring_count = in_gas ? 2 * POLAR_STEPS : POLAR_STEPS;
-  fan->sets = arena_alloc(arena, fan->ring_count + AIMED_SETS, sizeof *fan->sets, error);
+
+  fan->sets = arena_alloc(arena, 2 * POLAR_STEPS + AIMED_SETS, sizeof *fan->sets, error);
   fan->beams = arena_alloc(arena, fan->tracer->threads, sizeof *fan->beams, error);
   if (!values || !fan->sets || !fan->beams)
     return false;
@@ -222,7 +227,7 @@ prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
   sobol_table_fill(&fan->sobol);
   if (!aim_create(arena, scene, &fan->lobe, 1, NULL, &fan->aim, error))
     return false;
-  fan->set_count = fan->ring_count + (fan->aim.count ? AIMED_SETS : 0);
+  fan->set_count = fan->aim.count ? AIMED_SETS : in_gas ? 2 * POLAR_STEPS : POLAR_STEPS;
   return true;
 }
 
@@ -233,9 +238,10 @@ ray_tracing_estimate(const struct tracer *tracer, const struct target *target,
   struct arena arena = {0};
   struct ray_fan fan = {.tracer = tracer, .target = target};
   const bool ready = prepare_fan(&arena, &fan, error);
-  const size_t aimed = fan.aim.count ? AIMED_SETS * AIMED_IN_SET * fan.ring_count / POLAR_STEPS : 0;
-  *estimate = (struct estimate){
-      .paths = fan.ring_count * (tracer->scenes->axes == 1 ? 1 : AZIMUTH_STEPS) + aimed};
+  const size_t in_set = fan.aim.count ? (target->kind == TARGET_DIV_Q ? 4 : 2) * AIMED_IN_SET
+                        : tracer->scenes->axes == 1 ? 1
+                                                    : AZIMUTH_STEPS;
+  *estimate = (struct estimate){.paths = fan.set_count * in_set};
   if (ready)
     in_parallel(tracer->threads, trace_sets, &fan);
   /* Dividing by the weights' sum keeps an even background exact. */

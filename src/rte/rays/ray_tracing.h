@@ -1,6 +1,6 @@
 /* The deterministic reference of Joseph et al. (2005): every gray gas, integrated along a fixed fan
- * of rays, and along more at small sources. The walls must be black, and nothing may scatter;
- * symmetry planes are allowed. */
+ * of rays, or along rays that are aimed at small sources. The walls must be black, and nothing may
+ * scatter; symmetry planes are allowed. */
 #ifndef MOLRAD_RTE_RAYS_RAY_TRACING_H
 #define MOLRAD_RTE_RAYS_RAY_TRACING_H
 
