@@ -11,6 +11,8 @@ enum { POLAR_STEPS = 24, AZIMUTH_STEPS = 48, MAX_REFLECTIONS = 200 };
  * in azimuth. So many fill the lobe, and as many are aimed. */
 enum { AIMED_SETS = 32, AIMED_IN_SET = 64 };
 
+#define GOLDEN 0.6180339887498949
+
 /* Points along a ray start close together, for thick gas, and spread to 1/PARTS of the enclosure.
  */
 #define FIRST_SHARE 1e-3
@@ -157,9 +159,12 @@ trace_ring(struct ray_fan *fan, size_t thread, size_t ring)
   const double cosine = ring < POLAR_STEPS ? cos(angle) : -cos(angle);
   const double solid_angle = M_PI_4 * polar.weight * sin(angle) * 2.0 * M_PI / (double)steps;
   const struct ray *axis = &fan->lobe.axis;
+  /* Else all rings would share their azimuths, which in a plane are all that the fan has. */
+  const double stagger = fmod(0.5 + GOLDEN * (double)(ring % POLAR_STEPS), 1.0);
   for (size_t step = 0; step < steps; step++) {
-    const struct ray ray = {axis->origin, direction_about(&axis->direction, cosine,
-                                                          ((double)step + 0.5) / (double)steps)};
+    const struct ray ray = {
+        axis->origin,
+        direction_about(&axis->direction, cosine, ((double)step + stagger) / (double)steps)};
     add_ray(fan, thread, &ray, solid_angle * lobe_density(&fan->lobe, &ray.direction),
             &fan->sets[ring]);
   }
