@@ -2,6 +2,7 @@ library_sources += \
   %D%/boundary_conditions.h \
   %D%/cell_numbering.c %D%/cell_numbering.h \
   %D%/coupled_links.h \
+  %D%/direction_clusters.c %D%/direction_clusters.h \
   %D%/direction_sets.c %D%/direction_sets.h \
   %D%/kernel.h \
   %D%/linear_cell.h \

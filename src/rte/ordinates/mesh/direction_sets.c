@@ -15,6 +15,18 @@ add_direction(const struct directions *directions, size_t index, struct directio
   set->directions[set->count++] = index;
 }
 
+void
+direction_sets_add_pair(const struct directions *directions, const size_t *members, size_t count,
+                        struct direction_sets *sets)
+{
+  for (size_t mirror = 0; mirror < 2; mirror++) {
+    struct direction_set *set = &sets->list[sets->count];
+    *set = (struct direction_set){.mirrors_last = mirror, .chain = sets->count++};
+    for (size_t i = 0; i < count; i++)
+      add_direction(directions, mirror ? directions->list[members[i]].opposite : members[i], set);
+  }
+}
+
 /* A level is cut where it turns outward. */
 static void
 list_levels(const struct directions *directions, struct direction_sets *sets)
@@ -58,13 +70,8 @@ divide(const struct directions *directions, size_t *members, size_t count,
        struct direction_sets *sets)
 {
   const size_t parts = divide_up(count, SET_CAPACITY);
-  for (size_t mirror = 0; parts == 1 && mirror < 2; mirror++) {
-    struct direction_set *set = &sets->list[sets->count];
-    set->mirrors_last = mirror;
-    set->chain = sets->count++;
-    for (size_t i = 0; i < count; i++)
-      add_direction(directions, mirror ? directions->list[members[i]].opposite : members[i], set);
-  }
+  if (parts == 1)
+    direction_sets_add_pair(directions, members, count, sets);
   if (parts <= 1)
     return;
   const size_t axis = widest_axis(directions, members, count);

@@ -42,6 +42,10 @@ struct direction_sets {
 bool direction_sets_create(struct arena *arena, const struct directions *directions, size_t axes,
                            bool axisymmetric, struct direction_sets *sets, molrad_error *error);
 
+/* Appends a set and its mirror image. The list must have room. */
+void direction_sets_add_pair(const struct directions *directions, const size_t *members,
+                             size_t count, struct direction_sets *sets);
+
 /* For a product set about the unit `axis` of a sector. Each crossing of a side turns a direction
  * towards `outward`, so the sets have one azimuth each, and follow each other in that order. */
 bool direction_sets_create_for_sector(struct arena *arena, const struct directions *directions,

@@ -232,6 +232,12 @@ pack_cell(const struct gas_vector *gases, size_t cell, double *at_vertices, size
     absorption = value_at(gases, gases->transport->absorption, cells->mesh_cells[cell]);
     source = value_at(gases, gases->transport->source, cells->mesh_cells[cell]);
   } else {
+    if (!gases->first) {
+      prefetch_next_corners(cells, cell, transport->absorption, gases->width);
+      prefetch_next_corners(cells, cell, transport->source, gases->width);
+      prefetch_next_corners(cells, cell, *plan->space->geometry->mesh->cells.vertices, MAX_AXES);
+      prefetch_next_corners(cells, cell, at_vertices, 1);
+    }
     for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
       absorption +=
           cells->shares[i] * value_at(gases, gases->transport->absorption, cells->corners[i]);

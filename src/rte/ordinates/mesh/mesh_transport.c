@@ -1,5 +1,7 @@
 /* The transport on a mesh. */
 
+#include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/direction_clusters.h"
 #include "rte/ordinates/mesh/mesh_gaps.h"
 #include "rte/ordinates/mesh/single/single_sweep.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
@@ -69,6 +71,10 @@ plan_single_precision(struct arena *arena, struct transport_plan *plan, molrad_e
     return false;
   plan->counts.intensities /= 2;
   plan->counts.faces[0] = single_sweep_work_count(mesh->single);
+  const size_t wall_faces = mesh->cells.face_count - mesh->cells.inner_face_count;
+  plan->counts.faces[1] = wall_faces * plan->unknowns_per_cell * plan->width / 2;
+  plan->counts.faces[2] =
+      wall_faces * (plan->width > 1 ? plan->unknowns_per_cell : 1) * SINGLE_LANES / 2;
   return true;
 }
 
@@ -164,9 +170,13 @@ create_sets(struct arena *arena, const struct quadrature *quadrature, struct mes
   const struct sweep_cells *cells = &mesh->cells;
   double outward[MAX_AXES];
   if (!quadrature->azimuth_step || !quadrature->polar ||
-      !symmetry_planes_find_narrow_sector(&mesh->symmetry_planes, quadrature->frame[2], outward))
-    return direction_sets_create(arena, &mesh->directions, cells->dimensions, cells->axisymmetric,
-                                 &mesh->sets, error);
+      !symmetry_planes_find_narrow_sector(&mesh->symmetry_planes, quadrature->frame[2], outward)) {
+    if (!direction_sets_create(arena, &mesh->directions, cells->dimensions, cells->axisymmetric,
+                               &mesh->sets, error))
+      return false;
+    direction_sets_fit_to_faces(&mesh->directions, cells, &mesh->sets);
+    return true;
+  }
   if (!direction_sets_create_for_sector(arena, &mesh->directions, quadrature->frame[2], outward,
                                         &mesh->sets, error))
     return false;
@@ -256,17 +266,23 @@ spread_to_corners(const struct transport_plan *plan, size_t cell, const double *
                   double *const fields[TALLY_COUNT])
 {
   const struct sweep_cells *cells = &plan->mesh->cells;
+  const double(*vertices)[MAX_AXES] = plan->space->geometry->mesh->cells.vertices;
+  const size_t count = TALLY_FLUX + cells->dimensions;
+  double own[TALLY_COUNT][1 + MAX_AXES] = {0};
+  prefetch_next_corners(cells, cell, *vertices, MAX_AXES);
+  for (size_t i = 0; i < count; i++) {
+    prefetch_next_corners(cells, cell, fields[i], 1);
+    for (size_t k = 0; k <= cells->slope_count; k++)
+      own[i][k] = cells->measures[cell].volume * tallies[i * plan->unknowns_per_cell + k];
+  }
+  const double *centre = cells->centres[cell];
   for (size_t corner = cells->first_corner[cell]; corner < cells->first_corner[cell + 1];
        corner++) {
     const size_t vertex = cells->corners[corner];
-    const double *position = plan->space->geometry->mesh->cells.vertices[vertex];
-    for (size_t i = 0; i < TALLY_FLUX + cells->dimensions; i++) {
-      const double *own = tallies + i * plan->unknowns_per_cell;
-      double value = own[0];
-      for (size_t k = 0; k < cells->slope_count; k++)
-        value += (position[k] - cells->centres[cell][k]) * own[1 + k];
-      fields[i][vertex] += cells->shares[corner] * cells->measures[cell].volume * value;
-    }
+    const double *at = vertices[vertex];
+    const double offset[] = {at[0] - centre[0], at[1] - centre[1], at[2] - centre[2]};
+    for (size_t i = 0; i < count; i++)
+      fields[i][vertex] += cells->shares[corner] * (own[i][0] + inner_product(offset, own[i] + 1));
   }
 }
 

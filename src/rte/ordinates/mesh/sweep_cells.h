@@ -101,6 +101,17 @@ first_link_of(const struct sweep_cells *cells, size_t face)
   return cells->wall_links + cells->first_wall_link[face - cells->inner_face_count];
 }
 
+/* The vertices keep the mesh's order. So a loop over the cells fetches what the next one has in an
+ * array over the vertices, with `count` values for each. */
+static inline __attribute__((always_inline)) void
+prefetch_next_corners(const struct sweep_cells *cells, size_t cell, const double *array,
+                      size_t count)
+{
+  const size_t end = cells->first_corner[size_min(cell + 2, cells->count)];
+  for (size_t i = cells->first_corner[cell + 1]; i < end; i++)
+    __builtin_prefetch(array + cells->corners[i] * count);
+}
+
 /* m: slopes are multiplied by this where they share a vector with intensities. */
 static inline double
 slope_length(const struct sweep_cells *cells, size_t cell)

@@ -25,8 +25,13 @@
 #define ROUND_CELL 0.98   /* V/height³ is below this if a cell is rounder than a cube */
 #define LAYER_CELLS 0.25  /* in a layer of the front, relative to a cross-section of the mesh */
 
+enum { RARELY_DISPUTED = 32 }; /* with more than one face in so many, a shortcut is mispredicted */
 enum { MANY_FACES = 10, FRONT_BINS = 1 << 14, ROOTS_AHEAD = 8 };
 enum { ALL_DIRECTIONS = 0xFF, HAS_TURNED_FACE = 1, IS_CUT = 2 };
+
+/* Half of a set's directions. */
+typedef float quad __attribute__((vector_size(4 * sizeof(float))));
+typedef int32_t quad_bits __attribute__((vector_size(4 * sizeof(float))));
 
 /* A cell whose upwind neighbours are being searched. */
 struct search_frame {
@@ -42,6 +47,7 @@ struct upwind_search {
   bool turns_weak_faces;
 
   const struct direction_set *set;
+  quad cosines[MAX_AXES][2];
   direction_mask *inflows;
   direction_mask *done, *open;     /* of each cell: solved, and waiting in a frame */
   direction_mask *turned, *lagged; /* where cycles were cut: of each face, and of each side */
@@ -88,6 +94,22 @@ flow_through(const struct direction_set *set, size_t member, const double *area)
          set->cosines[2][member] * area[2];
 }
 
+/* A box about the set's directions. It shows at once that they all cross a face the same way. */
+static void
+bound_cosines(const struct direction_set *set, double *middle, double *reach)
+{
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    double low = 1.0;
+    double high = -1.0;
+    for (size_t i = 0; i < set->count; i++) {
+      low = real_min(low, set->cosines[axis][i]);
+      high = real_max(high, set->cosines[axis][i]);
+    }
+    middle[axis] = 0.5 * (high + low);
+    reach[axis] = 0.5 * (high - low) + 2.0 * GRAZING;
+  }
+}
+
 /* Radiation crosses a warped face even if its net flow is 0, so one side must always take it.
  * Returns the number of faces that the directions cross both ways. */
 static size_t
@@ -96,9 +118,19 @@ mark_inflows(const struct upwind_search *search)
   const struct sweep_cells *cells = search->cells;
   const struct direction_set set = *search->set;
   const unsigned all = (1U << set.count) - 1;
+  double middle[MAX_AXES];
+  double reach[MAX_AXES];
+  bound_cosines(&set, middle, reach);
   size_t disputed = 0;
   for (size_t face = 0; face < cells->face_count; face++) {
     const double *area = cells->areas[face];
+    const double typical = inner_product(middle, area);
+    if (disputed <= face / RARELY_DISPUTED && fabs(typical) > reach[0] * fabs(area[0]) +
+                                                                  reach[1] * fabs(area[1]) +
+                                                                  reach[2] * fabs(area[2])) {
+      search->inflows[2 * face + (typical > 0.0)] = (direction_mask)all;
+      continue;
+    }
     const double bound = GRAZING * (fabs(area[0]) + fabs(area[1]) + fabs(area[2]));
     unsigned in = 0;
     unsigned out = 0;
@@ -322,18 +354,22 @@ static unsigned
 spend_on_face(const struct upwind_search *search, const size_t both[2], size_t side)
 {
   const double *area = search->cells->areas[side / 2];
-  unsigned spent = 0;
-  FOR_EACH_BIT (member, search->inflows[side]) {
-    const float flow = (float)fabs(flow_through(search->set, member, area));
-    float *own = &search->turnable[both[0] * SET_CAPACITY + member];
-    float *other = &search->turnable[both[1] * SET_CAPACITY + member];
-    if (flow <= *own && flow <= *other) {
-      *own -= flow;
-      *other -= flow;
-      spent |= 1U << member;
-    }
+  quad *own = (quad *)search->turnable + 2 * both[0];
+  quad *other = (quad *)search->turnable + 2 * both[1];
+  quad_bits spent = {0};
+#pragma GCC unroll 2
+  for (size_t half = 0; half < 2; half++) {
+    const quad_bits bits = (quad_bits){1, 2, 4, 8} << 4 * half;
+    const quad flow = (side % 2 ? 1.0F : -1.0F) * (search->cosines[0][half] * (float)area[0] +
+                                                   search->cosines[1][half] * (float)area[1] +
+                                                   search->cosines[2][half] * (float)area[2]);
+    const quad_bits fits = ((bits & search->inflows[side]) != 0) & (flow < own[half]) &
+                           (flow < other[half]) & (own[half] > 0.0F) & (other[half] > 0.0F);
+    own[half] -= (quad)((quad_bits)flow & fits);
+    other[half] -= (quad)((quad_bits)flow & fits);
+    spent |= bits & fits;
   }
-  return spent;
+  return (unsigned)(spent[0] | spent[1] | spent[2] | spent[3]);
 }
 
 /* Between round cells of many faces, weak flows against the front are turned too, up to a share of
@@ -344,6 +380,9 @@ turn_faces_against_front(struct upwind_search *search)
 {
   const struct sweep_cells *cells = search->cells;
   const uint32_t *layers = search->layer_of_bin;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    for (size_t member = 0; member < SET_CAPACITY; member++)
+      search->cosines[axis][member / 4][member % 4] = (float)search->set->cosines[axis][member];
   for (size_t cell = 0; cell < cells->count; cell++) {
     const float flow = (float)turnable_flow(cells, cell);
     for (size_t member = 0; member < SET_CAPACITY; member++)
@@ -382,6 +421,8 @@ visit_by_front(struct upwind_search *search, const double *mean)
                        search->roots[size_min(i + 2 * ROOTS_AHEAD, cells->count - 1)]);
     __builtin_prefetch(cells->faces + cells->first_face[*ahead]);
     __builtin_prefetch(cells->neighbours + cells->first_face[*ahead]);
+    __builtin_prefetch(cells->faces + cells->first_face[*ahead + 1] - 1);
+    __builtin_prefetch(cells->neighbours + cells->first_face[*ahead + 1] - 1);
     visit_root(search, search->roots[i]);
   }
 }

@@ -30,6 +30,8 @@ struct single_sweep {
   const float *pack, *jump_shares;
   floats *intensities; /* by place, slot and unknown */
   floats *tallies;     /* NULL unless the pass tallies */
+  float *sent;         /* by face on a wall, unknown and gas: see single_boundary.h */
+  floats *arrived;     /* likewise */
   double per_unit;     /* 1/m */
   bool tallies_slopes, emits, is_step, has_coupled_patches;
   struct inflow *lists;
@@ -39,7 +41,8 @@ struct single_sweep {
   const struct transport *transport;
   const struct pass *pass;
   const size_t *directions;
-  double *incident; /* NULL while it iterates on cycles */
+  double *incident;
+  bool is_trial; /* it iterates on cycles, and leaves no results */
 };
 
 /* The streaming terms of the matrix, by direction. */
@@ -69,6 +72,34 @@ KERNEL floats
 packed(const struct single_sweep *sweep, size_t cell, size_t which, struct single_variant variant)
 {
   return by_gas(sweep->pack, cell * (PACK_SOURCE + UNKNOWNS) + which, variant);
+}
+
+KERNEL size_t
+visit_index(const struct single_sweep *sweep, size_t index)
+{
+  const size_t last = sweep->order.visit_count - 1;
+  return sweep->mirror ? last - size_min(index, last) : size_min(index, last);
+}
+
+KERNEL uint32_t
+place_of(const struct single_sweep *sweep, uint32_t cell, struct single_variant variant)
+{
+  return variant.one_gas ? cell : sweep->order.places[cell];
+}
+
+/* Fetches the list of faces of a cell that is some visits ahead, and returns that cell. */
+KERNEL uint32_t
+prefetch_faces(const struct single_sweep *sweep, size_t index)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  const uint32_t later = sweep->order.cells[visit_index(sweep, index + LISTED_VISITS)];
+  __builtin_prefetch(cells->first_face +
+                     sweep->order.cells[visit_index(sweep, index + 2 * (size_t)LISTED_VISITS)]);
+  __builtin_prefetch(cells->faces + cells->first_face[later]);
+  __builtin_prefetch(cells->neighbours + cells->first_face[later]);
+  __builtin_prefetch(cells->faces + cells->first_face[later + 1] - 1);
+  __builtin_prefetch(cells->neighbours + cells->first_face[later + 1] - 1);
+  return later;
 }
 
 KERNEL floats *

@@ -1,5 +1,6 @@
 /* Where a sweep in single precision enters and leaves the mesh, as in ../boundary_conditions.h. The
- * boundary's own values are doubles. */
+ * boundary's own values are doubles, at the corners of its faces. A wall treats all directions
+ * alike, so the sweep exchanges only each face's moments with it, once in a pass. */
 #ifndef MOLRAD_RTE_ORDINATES_MESH_SINGLE_SINGLE_BOUNDARY_H
 #define MOLRAD_RTE_ORDINATES_MESH_SINGLE_SINGLE_BOUNDARY_H
 
@@ -97,21 +98,40 @@ find_sent(const struct single_sweep *sweep, size_t face, unsigned members, float
     sent[1 + k] += sweep->mesh.faces[face].offsets[0][k] * sent[0];
 }
 
-/* A wall sends the same into every slot. */
+KERNEL bool
+is_coupled(const struct single_sweep *sweep, size_t face)
+{
+  return sweep->has_coupled_patches && first_link_of(&sweep->cells, face)->plane;
+}
+
+KERNEL float *
+sent_by_wall(const struct single_sweep *sweep, size_t face, struct single_variant variant)
+{
+  return sweep->sent +
+         (face - sweep->cells.inner_face_count) * UNKNOWNS * (variant.one_gas ? 1 : SINGLE_LANES);
+}
+
+/* The unknowns times their flow. With one gas, they share a vector, as floats_sum_halves has it. */
+KERNEL floats *
+arrived_at_wall(const struct single_sweep *sweep, size_t face, struct single_variant variant)
+{
+  return sweep->arrived + (face - sweep->cells.inner_face_count) * (variant.one_gas ? 1 : UNKNOWNS);
+}
+
 KERNEL void
 enter_from_boundary(const struct single_sweep *sweep, const struct inflow *inflow,
                     const floats *flow, floats (*rhs)[UNKNOWNS], struct single_variant variant)
 {
   const size_t face = inflow->side / 2;
-  floats sent[UNKNOWNS] = {0};
-  const size_t count = unknown_count(variant);
-  bool is_known = false;
+  floats sent[UNKNOWNS];
+  UNROLLED
+  for (size_t k = 0; k < UNKNOWNS; k++)
+    sent[k] = by_gas(sent_by_wall(sweep, face, variant), k, variant);
   FOR_EACH_BIT (slot, variant.one_gas ? 1 : inflow->mask) {
-    if (!is_known)
+    if (is_coupled(sweep, face))
       find_sent(sweep, face, variant.one_gas ? inflow->mask : 1U << slot, sent, variant);
-    is_known = !first_link_of(&sweep->cells, face)->plane;
     UNROLLED
-    for (size_t k = 0; k < count; k++)
+    for (size_t k = 0; k < UNKNOWNS; k++)
       rhs[slot][k] += in_slot(flow, slot, variant) * sent[k];
   }
 }
@@ -134,13 +154,27 @@ leave_to_patch(const struct single_sweep *sweep, const struct wall_link *link, u
   }
 }
 
-/* Adds the power that reaches a face's wall points to the thread's `incident`. */
+/* Adds a link's share of the power that reaches its face to the thread's `incident`. */
+KERNEL void
+add_incident(const struct single_sweep *sweep, const struct wall_link *link, floats value,
+             struct single_variant variant)
+{
+  const double scale = link->share * sweep->mesh.unit * sweep->mesh.unit;
+  if (variant.one_gas) {
+    sweep->incident[link->point] += scale * floats_sum(value);
+    return;
+  }
+  lanes *incident = (lanes *)(sweep->incident + (size_t)link->point * SINGLE_LANES);
+  incident[0] += scale * floats_half(value, 0);
+  incident[1] += scale * floats_half(value, 1);
+}
+
 KERNEL void
 leave_to_boundary(const struct single_sweep *sweep, size_t face, unsigned mask, const floats *kept,
                   struct single_variant variant)
 {
   const unsigned leaving = mask & sweep->order.inflows[(2 * face + 1) ^ sweep->mirror];
-  if (!leaving && !sweep->has_coupled_patches)
+  if (!leaving && !is_coupled(sweep, face))
     return;
   const floats flows = floats_where(leaving, sweep->weights * flow_through(sweep, face));
   const size_t count = unknown_count(variant);
@@ -150,23 +184,68 @@ leave_to_boundary(const struct single_sweep *sweep, size_t face, unsigned mask, 
     for (size_t k = 0; k < count; k++)
       sums[k] += in_slot(&flows, slot, variant) * kept[slot * count + k];
   }
+  if (variant.is_step || !is_coupled(sweep, face)) {
+    floats *arrived = arrived_at_wall(sweep, face, variant);
+    if (variant.one_gas) {
+      *arrived += floats_sum_halves(sums[0], sums[1], sums[2], sums[3]);
+      return;
+    }
+    UNROLLED
+    for (size_t k = 0; k < count; k++)
+      arrived[k] += sums[k];
+    return;
+  }
   const struct wall_link *end = first_link_of(&sweep->cells, face + 1);
   for (const struct wall_link *link = first_link_of(&sweep->cells, face); link < end; link++) {
-    floats value = variant.is_step ? sums[0] : value_at_link(sweep, link, sums);
-    if (!variant.is_step && link->plane) {
-      leave_to_patch(sweep, link, mask, kept, variant);
-      value -= 0.5F * (variant.one_gas ? flows : floats_fill(floats_sum(flows))) *
-               held_jump_at(sweep, link, variant);
-    }
-    const double scale = link->share * sweep->mesh.unit * sweep->mesh.unit;
-    if (variant.one_gas) {
-      sweep->incident[link->point] += scale * floats_sum(value);
-      continue;
-    }
-    lanes *incident = (lanes *)(sweep->incident + (size_t)link->point * SINGLE_LANES);
-    incident[0] += scale * floats_half(value, 0);
-    incident[1] += scale * floats_half(value, 1);
+    leave_to_patch(sweep, link, mask, kept, variant);
+    add_incident(sweep, link,
+                 value_at_link(sweep, link, sums) -
+                     0.5F * (variant.one_gas ? flows : floats_fill(floats_sum(flows))) *
+                         held_jump_at(sweep, link, variant),
+                 variant);
   }
+}
+
+KERNEL void
+begin_at_walls(const struct single_sweep *sweep, struct single_variant variant)
+{
+  for (size_t face = sweep->cells.inner_face_count; face < sweep->cells.face_count; face++) {
+    memset(arrived_at_wall(sweep, face, variant), 0,
+           (variant.one_gas ? 1 : UNKNOWNS) * sizeof(floats));
+    if (is_coupled(sweep, face))
+      continue;
+    floats sent[UNKNOWNS];
+    find_sent(sweep, face, 0, sent, variant);
+    const size_t width = variant.one_gas ? 1 : SINGLE_LANES;
+    UNROLLED
+    for (size_t k = 0; k < UNKNOWNS; k++)
+      memcpy(sent_by_wall(sweep, face, variant) + k * width, &sent[k], width * sizeof(float));
+  }
+}
+
+KERNEL void
+end_at_walls(const struct single_sweep *sweep, struct single_variant variant)
+{
+  for (size_t face = sweep->cells.inner_face_count; face < sweep->cells.face_count; face++) {
+    const floats *arrived = arrived_at_wall(sweep, face, variant);
+    floats sums[UNKNOWNS];
+    UNROLLED
+    for (size_t k = 0; k < UNKNOWNS; k++)
+      sums[k] = variant.one_gas ? (floats){(*arrived)[k] + (*arrived)[UNKNOWNS + k]} : arrived[k];
+    const struct wall_link *end = first_link_of(&sweep->cells, face + 1);
+    for (const struct wall_link *link = first_link_of(&sweep->cells, face); link < end; link++)
+      add_incident(sweep, link, value_at_link(sweep, link, sums), variant);
+  }
+}
+
+KERNEL void
+leave_cell(const struct single_sweep *sweep, size_t cell, unsigned mask, const floats *kept,
+           struct single_variant variant)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  for (size_t i = cells->first_face[cell + 1];
+       i > cells->first_face[cell] && cells->neighbours[i - 1] == cells->count; i--)
+    leave_to_boundary(sweep, cells->faces[i - 1] / 2, mask, kept, variant);
 }
 
 #endif

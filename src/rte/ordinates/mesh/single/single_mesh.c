@@ -49,6 +49,7 @@ convert_part(void *context, size_t part)
     const struct face_moments *moments = &cells->face_moments[face];
     struct single_face *rounded = &mesh->faces[face];
     round_values(cells->areas[face], MAX_AXES, per_area, rounded->area);
+    round_values(cells->areas[face], MAX_AXES, per_area, mesh->areas[face]);
     for (size_t side = 0; side < 2; side++)
       round_values(moments->offsets[side], MAX_AXES, per_length, rounded->offsets[side]);
     round_moments(moments->spread, per_area, rounded->spread);
@@ -64,6 +65,7 @@ single_mesh_create(struct arena *arena, const struct sweep_cells *cells, double 
   struct single_mesh *mesh = arena_alloc(arena, 1, sizeof *mesh, error);
   if (!mesh || !(mesh->cells = arena_reserve(arena, cells->count, sizeof *mesh->cells, error)) ||
       !(mesh->faces = arena_reserve(arena, cells->face_count, sizeof *mesh->faces, error)) ||
+      !(mesh->areas = arena_reserve(arena, cells->face_count, sizeof *mesh->areas, error)) ||
       (cells->warps &&
        !(mesh->warps = arena_reserve(arena, cells->face_count, sizeof *mesh->warps, error))))
     return NULL;

@@ -25,6 +25,7 @@ struct single_mesh {
   double unit; /* m */
   struct single_cell *cells;
   struct single_face *faces;
+  float (*areas)[MAX_AXES];  /* again, for the step scheme, which reads nothing else of a face */
   struct single_warp *warps; /* NULL if all faces are flat */
   size_t max_faces;          /* of any cell */
 };

@@ -2,6 +2,7 @@
 
 #include "rte/ordinates/mesh/single/single_boundary.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
+#include "rte/ordinates/mesh/single/step_sweep.h"
 
 enum { CACHE_LINE = 64, VISITS_PER_REPORT = 4096, MAX_ROUNDS = 200 };
 
@@ -11,19 +12,6 @@ enum { CACHE_LINE = 64, VISITS_PER_REPORT = 4096, MAX_ROUNDS = 200 };
 struct listed_visit {
   uint32_t cell, place, mask, count;
 };
-
-KERNEL size_t
-visit_index(const struct single_sweep *sweep, size_t index)
-{
-  const size_t last = sweep->order.visit_count - 1;
-  return sweep->mirror ? last - size_min(index, last) : size_min(index, last);
-}
-
-KERNEL uint32_t
-place_of(const struct single_sweep *sweep, uint32_t cell, struct single_variant variant)
-{
-  return variant.one_gas ? cell : sweep->order.places[cell];
-}
 
 KERNEL void
 prefetch_lines(const void *start, size_t count)
@@ -39,14 +27,10 @@ list_visit(const struct single_sweep *sweep, size_t index, struct inflow *restri
            struct single_variant variant)
 {
   const struct sweep_cells *cells = &sweep->cells;
-  const uint32_t later = sweep->order.cells[visit_index(sweep, index + LISTED_VISITS)];
-  __builtin_prefetch(cells->first_face +
-                     sweep->order.cells[visit_index(sweep, index + 2 * (size_t)LISTED_VISITS)]);
-  __builtin_prefetch(cells->faces + cells->first_face[later]);
-  __builtin_prefetch(cells->neighbours + cells->first_face[later]);
-
+  prefetch_faces(sweep, index);
   const uint32_t cell = sweep->order.cells[visit_index(sweep, index)];
   const uint32_t mask = sweep->order.masks[visit_index(sweep, index)];
+  const size_t width = variant.one_gas ? 1 : SINGLE_LANES;
   uint32_t count = 0;
   for (size_t i = cells->first_face[cell], end = cells->first_face[cell + 1]; i < end; i++) {
     const uint32_t side = cells->faces[i];
@@ -64,24 +48,30 @@ list_visit(const struct single_sweep *sweep, size_t index, struct inflow *restri
       __builtin_prefetch(sweep->mesh.warps[face].of[0]);
       __builtin_prefetch(&sweep->mesh.warps[face].of[2][2]);
     }
-    if (!variant.is_step)
+    prefetch_lines(intensities_at(sweep, inflows[i].place, variant) +
+                       (variant.one_gas ? 0 : __builtin_ctz(inflows[i].mask) * UNKNOWNS),
+                   2);
+    if (!variant.one_gas)
       prefetch_lines(intensities_at(sweep, inflows[i].place, variant) +
-                         (variant.one_gas ? 0 : __builtin_ctz(inflows[i].mask) * UNKNOWNS),
+                         (size_t)(31 - __builtin_clz(inflows[i].mask)) * UNKNOWNS,
                      2);
-    if (variant.holds_jumps)
-      __builtin_prefetch(sweep->jump_shares + face * (variant.one_gas ? 1 : SINGLE_LANES));
+    if (variant.holds_jumps) {
+      __builtin_prefetch(sweep->jump_shares + face * width);
+      prefetch_lines(sweep->pack +
+                         ((size_t)inflows[i].upwind * (PACK_SOURCE + UNKNOWNS) + PACK_SOURCE) *
+                             width,
+                     variant.one_gas ? 1 : 2);
+    }
   }
   const uint32_t place = place_of(sweep, cell, variant);
-  const size_t width = variant.one_gas ? 1 : SINGLE_LANES;
   __builtin_prefetch(sweep->mesh.cells + cell);
   prefetch_lines(sweep->pack + (size_t)cell * (PACK_SOURCE + UNKNOWNS) * width, 1);
   if (!variant.one_gas && sweep->emits)
     prefetch_lines(sweep->pack + ((size_t)cell * (PACK_SOURCE + UNKNOWNS) + PACK_SOURCE) * width,
                    2);
-  if (!variant.is_step)
-    prefetch_lines(intensities_at(sweep, place, variant) +
-                       (variant.one_gas ? 0 : __builtin_ctz(mask) * UNKNOWNS),
-                   2);
+  prefetch_lines(intensities_at(sweep, place, variant) +
+                     (variant.one_gas ? 0 : __builtin_ctz(mask) * UNKNOWNS),
+                 2);
   __builtin_prefetch(sweep->tallies + ((size_t)cell << sweep->tallies_slopes));
   return (struct listed_visit){cell, place, mask, count};
 }
@@ -135,14 +125,11 @@ KERNEL void
 finish_visit(const struct single_sweep *sweep, struct listed_visit visit, floats weight,
              const floats *sums, const floats *kept, struct single_variant variant)
 {
-  const struct sweep_cells *cells = &sweep->cells;
-  if (!sweep->incident)
+  if (sweep->is_trial)
     return;
-  if (!variant.is_step && sweep->tallies)
+  if (sweep->tallies)
     tally_visit(sweep, visit.cell, weight, sums, variant);
-  for (size_t i = cells->first_face[visit.cell + 1];
-       i > cells->first_face[visit.cell] && cells->neighbours[i - 1] == cells->count; i--)
-    leave_to_boundary(sweep, cells->faces[i - 1] / 2, visit.mask, kept, variant);
+  leave_cell(sweep, visit.cell, visit.mask, kept, variant);
 }
 
 KERNEL void
@@ -199,42 +186,6 @@ solve_visit(const struct single_sweep *sweep, struct listed_visit visit,
   finish_visit(sweep, visit, weight, sums, kept, variant);
 }
 
-/* The step scheme, which will do for the coarse sweeps that find a first guess. */
-KERNEL void
-solve_by_step(const struct single_sweep *sweep, struct listed_visit visit,
-              const struct inflow *inflows, struct single_variant variant)
-{
-  const floats extinction =
-      sweep->mesh.cells[visit.cell].volume * packed(sweep, visit.cell, PACK_EXTINCTION, variant);
-  const floats emitted =
-      sweep->emits ? extinction * packed(sweep, visit.cell, PACK_SOURCE, variant) : (floats){0};
-  floats total = {0};
-  floats rhs[SET_CAPACITY][UNKNOWNS];
-  UNROLLED
-  for (size_t slot = 0; slot < SET_CAPACITY; slot++)
-    if (!slot || !variant.one_gas)
-      rhs[slot][0] = emitted;
-  for (const struct inflow *inflow = inflows; inflow < inflows + visit.count; inflow++) {
-    const floats flow = inward_sign(inflow) * flow_through(sweep, inflow->side / 2);
-    total += flow;
-    if (inflow->upwind == sweep->cells.count) {
-      enter_from_boundary(sweep, inflow, &flow, rhs, variant);
-      continue;
-    }
-    FOR_EACH_BIT (slot, variant.one_gas ? 1 : visit.mask)
-      rhs[slot][0] +=
-          in_slot(&flow, slot, variant) * intensities_at(sweep, inflow->place, variant)[slot];
-  }
-  floats *kept = intensities_at(sweep, visit.place, variant);
-  floats weight = {0};
-  floats sums[UNKNOWNS + MAX_AXES] = {0};
-  FOR_EACH_BIT (slot, variant.one_gas ? 1 : visit.mask) {
-    rhs[slot][0] /= in_slot(&total, slot, variant) + extinction;
-    keep_slot(sweep, visit.mask, slot, rhs[slot], kept, &weight, sums, variant);
-  }
-  finish_visit(sweep, visit, weight, sums, kept, variant);
-}
-
 KERNEL void
 visit_range(const struct single_sweep *restrict sweep, size_t first, size_t end,
             struct single_variant variant)
@@ -243,9 +194,7 @@ visit_range(const struct single_sweep *restrict sweep, size_t first, size_t end,
   struct listed_visit visits[LISTED_VISITS];
   for (size_t i = first; i < end + LISTED_VISITS; i++) {
     struct inflow *inflows = sweep->lists + i % LISTED_VISITS * stride;
-    if (i >= first + LISTED_VISITS && variant.is_step)
-      solve_by_step(sweep, visits[i % LISTED_VISITS], inflows, variant);
-    else if (i >= first + LISTED_VISITS)
+    if (i >= first + LISTED_VISITS)
       solve_visit(sweep, visits[i % LISTED_VISITS], inflows, variant);
     if (i < end)
       visits[i % LISTED_VISITS] = list_visit(sweep, i, inflows, variant);
@@ -257,7 +206,11 @@ typedef void range_kernel(const struct single_sweep *restrict sweep, size_t firs
 #define DEFINE_KERNEL(name, ...)                                                                   \
   static void name(const struct single_sweep *restrict sweep, size_t first, size_t end)            \
   {                                                                                                \
-    visit_range(sweep, first, end, (struct single_variant){__VA_ARGS__});                          \
+    const struct single_variant variant = {__VA_ARGS__};                                           \
+    if (variant.is_step)                                                                           \
+      step_range(sweep, first, end, variant);                                                      \
+    else                                                                                           \
+      visit_range(sweep, first, end, variant);                                                     \
   }
 
 DEFINE_KERNEL(gases_flat, .one_gas = false)
@@ -366,6 +319,9 @@ single_sweep_run_share(const struct transport *transport, const struct pass *pas
       .has_coupled_patches = plan->has_lagged_symmetry,
       .terms = (struct inflow_terms *)own->faces[0],
       .lists = (struct inflow *)((struct inflow_terms *)own->faces[0] + mesh->single->max_faces),
+      .sent = (float *)own->faces[1],
+      .arrived = (floats *)own->faces[2],
+      .incident = own->incident,
       .transport = transport,
       .pass = pass};
   for (size_t lane = 0; pass->emission && lane < SINGLE_LANES; lane++)
@@ -378,17 +334,25 @@ single_sweep_run_share(const struct transport *transport, const struct pass *pas
   /* In thick gas the intensities decay into subnormal numbers, which are very slow. */
   const unsigned mode = _MM_GET_FLUSH_ZERO_MODE();
   _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+  if (plan->width == 1)
+    begin_at_walls(&sweep, (struct single_variant){.one_gas = true});
+  else
+    begin_at_walls(&sweep, (struct single_variant){0});
   for (size_t turn = 0; turn < mesh->sets.count; turn++) {
     const size_t i = mesh->sets.sequence ? mesh->sets.sequence[turn] : turn;
     if (mesh->sets.list[i].chain % plan->threads != thread)
       continue;
     begin_set(&sweep, mesh, i);
-    sweep.incident = NULL;
+    sweep.is_trial = true;
     if (sweep.order.cut_cell_count)
       own->cycle_failed |= !iterate_on_cycles(&sweep, plan);
-    sweep.incident = own->incident;
+    sweep.is_trial = false;
     if (!visit_all(&sweep, plan, mesh->cells.count * mesh->sets.list[i].count))
       break;
   }
+  if (plan->width == 1)
+    end_at_walls(&sweep, (struct single_variant){.one_gas = true});
+  else
+    end_at_walls(&sweep, (struct single_variant){0});
   _MM_SET_FLUSH_ZERO_MODE(mode);
 }
