@@ -18,6 +18,7 @@ struct box {
 static inline void
 box_include(struct box *box, const double *point)
 {
+#pragma GCC unroll 3
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     box->low[axis] = real_min(box->low[axis], point[axis]);
     box->high[axis] = real_max(box->high[axis], point[axis]);

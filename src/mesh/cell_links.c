@@ -130,12 +130,29 @@ runs_against(const struct cell_list *cells, size_t face, const uint32_t *ring, s
   return count == 2 ? place == 1 : ring[place ? place - 1 : count - 1] == owned[1];
 }
 
+/* The other cell of a face may be anywhere. Each list is fetched ahead of the one that it leads to.
+ */
+static inline __attribute__((always_inline)) void
+prefetch_partners(const struct cell_list *cells, size_t place)
+{
+  enum { AHEAD = 8 };
+  const uint32_t *partners = cells->faces + place;
+  if (!place || place + 3 * AHEAD >= cells->first_face[cells->count])
+    return;
+  __builtin_prefetch(cells->faces + size_min(partners[3 * AHEAD], place));
+  const size_t later = cells->faces[size_min(partners[2 * AHEAD], place - 1)] / 2;
+  __builtin_prefetch(cells->face_cells + later);
+  __builtin_prefetch(cells->first_in_ring + later);
+  __builtin_prefetch(face_ring(cells, cells->faces[size_min(partners[AHEAD], place - 1)] / 2));
+}
+
 static void
 number_faces(struct cell_list *cells, struct cell_links *links)
 {
   for (uint32_t cell = 0, place = 0; cell < cells->count; cell++)
     for (struct face_walk walk = walk_cell(cells, links, cell); walk.face < walk.face_count;
          place++) {
+      prefetch_partners(cells, place);
       const uint32_t partner = cells->faces[place];
       uint32_t *ring = cells->rings + cells->first_in_ring[cells->face_count];
       const size_t count = face_walk_next(&walk, ring);

@@ -75,10 +75,12 @@ face_area_vector(const struct cell_list *cells, const uint32_t *vertices, size_t
     double product[MAX_AXES];
     cross_differences(origin, at[vertices[second]], at[vertices[first]], at[vertices[third]],
                       product);
+#pragma GCC unroll 3
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       sum[axis] += product[axis];
     first = third;
   }
+#pragma GCC unroll 3
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     vector[axis] = sum[axis] * (forward ? 0.5 : -0.5);
 }

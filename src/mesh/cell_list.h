@@ -87,6 +87,15 @@ face_ring(const struct cell_list *cells, size_t face)
   return cells->rings + cells->first_in_ring[face];
 }
 
+/* A mesh may list its cells in no useful order. So a loop over them fetches what a later cell has
+ * in an array over the vertices, with `size` bytes for each. */
+static inline __attribute__((always_inline)) void
+prefetch_at_corners(const struct cell_list *cells, size_t cell, const void *array, size_t size)
+{
+  for (size_t i = 0; cell + 2 < cells->count && i < cell_corner_count(cells, cell + 2); i++)
+    __builtin_prefetch((const char *)array + cell_corners(cells, cell + 2)[i] * size);
+}
+
 static inline size_t
 place_of_vertex(const uint32_t *vertices, size_t count, uint32_t vertex)
 {

@@ -25,6 +25,8 @@ struct geometry {
   double low[MAX_AXES], high[MAX_AXES]; /* the bounds of the vertices */
   double *volume; /* of each vertex: m³, or m³ per m or m² of the infinite extent */
   double total_volume;
+  double
+      *corner_volumes; /* as cell_list.corners; NULL without polyhedra, which are slow to share */
 
   const struct side *sides;
   size_t side_count, face_count, face_corner_count, wall_node_count;
@@ -92,6 +94,9 @@ const struct geometry *geometry_of_grid(struct arena *arena, const struct shape 
                                         const struct grid *grid, molrad_error *error);
 const struct geometry *geometry_of_mesh(struct arena *arena, const struct shape *shape,
                                         const struct mesh *mesh, molrad_error *error);
+
+/* On a mesh: what cell_corner_volumes finds. */
+double mesh_corner_volumes(const struct geometry *geometry, size_t cell, double *volumes);
 
 /* The largest extent along a coordinate. */
 static inline double

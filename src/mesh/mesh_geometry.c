@@ -33,13 +33,25 @@ cell_vertices(const struct geometry *geometry, size_t cell, size_t *vertices)
   return count;
 }
 
+double
+mesh_corner_volumes(const struct geometry *geometry, size_t cell, double *volumes)
+{
+  const struct cell_list *cells = &geometry->mesh->cells;
+  if (!geometry->corner_volumes)
+    return cell_corner_volumes(cells, cell, volumes);
+  double whole = 0.0;
+  for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
+    whole += volumes[i] = geometry->corner_volumes[cells->first_corner[cell] + i];
+  return whole;
+}
+
 static size_t
 cell_shares(const struct geometry *geometry, size_t cell, struct cell_share *shares)
 {
   const struct cell_list *cells = &geometry->mesh->cells;
   const size_t count = cell_corner_count(cells, cell);
   double volumes[MAX_CELL_CORNERS];
-  cell_corner_volumes(cells, cell, volumes);
+  mesh_corner_volumes(geometry, cell, volumes);
   for (size_t i = 0; i < count; i++)
     shares[i] = (struct cell_share){cell_corners(cells, cell)[i], volumes[i]};
   return count;
@@ -205,6 +217,28 @@ number_wall_nodes(struct geometry *geometry, uint32_t *latest)
   }
 }
 
+static void
+measure_volumes(const struct geometry *geometry)
+{
+  const struct cell_list *cells = &geometry->mesh->cells;
+  for (size_t cell = 0; cell < cells->count; cell++) {
+    double own[MAX_CELL_CORNERS];
+    double *volumes = own;
+    if (geometry->corner_volumes) {
+      volumes = geometry->corner_volumes + cells->first_corner[cell];
+      prefetch_at_corners(cells, cell, cells->vertices, sizeof *cells->vertices);
+      prefetch_at_corners(cells, cell, geometry->volume, sizeof *geometry->volume);
+      for (size_t i = 0; cell + 2 < cells->count && i < cell_face_count(cells, cell + 2); i++)
+        __builtin_prefetch(cells->first_in_ring + cell_face(cells, cell + 2, i));
+      for (size_t i = 0; cell + 1 < cells->count && i < cell_face_count(cells, cell + 1); i++)
+        __builtin_prefetch(face_ring(cells, cell_face(cells, cell + 1, i)));
+    }
+    cell_corner_volumes(cells, cell, volumes);
+    for (size_t i = 0; i < cell_corner_count(cells, cell); i++)
+      geometry->volume[cell_corners(cells, cell)[i]] += volumes[i];
+  }
+}
+
 const struct geometry *
 geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct mesh *mesh,
                  molrad_error *error)
@@ -234,11 +268,11 @@ geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct me
     return NULL;
   memcpy(geometry.low, mesh->low, sizeof geometry.low);
   memcpy(geometry.high, mesh->high, sizeof geometry.high);
-  for (size_t cell = 0; cell < cells->count; cell++) {
-    struct cell_share shares[MAX_CELL_CORNERS];
-    for (size_t i = cell_shares(&geometry, cell, shares); i--;)
-      geometry.volume[shares[i].vertex] += shares[i].volume;
-  }
+  if (memchr(cells->types, ELEMENT_POLYHEDRON, cells->count) &&
+      !(geometry.corner_volumes =
+            arena_alloc(arena, cells->first_corner[cells->count], sizeof(double), error)))
+    return NULL;
+  measure_volumes(&geometry);
   for (size_t vertex = 0; vertex < cells->vertex_count; vertex++)
     geometry.total_volume += geometry.volume[vertex];
   number_wall_nodes(&geometry, latest);

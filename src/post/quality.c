@@ -132,6 +132,14 @@ jumps_in_cell(const struct enclosure *enclosure, enum quantity q, const size_t *
 {
   const struct geometry *geometry = enclosure->space.geometry;
   const struct state *states = enclosure->medium.states;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  for (size_t i = 0; i < count; i++) {
+    low = real_min(low, states[corners[i]].of[q]);
+    high = real_max(high, states[corners[i]].of[q]);
+  }
+  if (high - low < min_jump)
+    return false;
   double gap = HUGE_VAL;
   for (size_t i = 1; i < count; i++)
     for (size_t j = 0; j < i; j++) {

@@ -78,6 +78,24 @@ fail_truncated(const struct byte_stream *stream)
 static const uint8_t base64_digits[UCHAR_MAX + 1] = {ALPHABET('A', 0), ALPHABET('a', 26),
                                                      TEN('0', 52), ['+'] = 63, ['/'] = 64};
 
+/* Decodes groups of four digits, up to anything else, and returns how many. */
+static size_t
+decode_groups(const char *text, size_t most, unsigned char *bytes)
+{
+  for (size_t group = 0; group < most; group++, text += 4, bytes += 3) {
+    uint32_t bits = 0; /* what is no digit sets the highest */
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < 4; i++)
+      bits |= (base64_digits[(unsigned char)text[i]] - 1U) << (18U - 6U * i);
+    if (bits >> 24U)
+      return group;
+    bytes[0] = (unsigned char)(bits >> 16U);
+    bytes[1] = (unsigned char)(bits >> 8U);
+    bytes[2] = (unsigned char)bits;
+  }
+  return most;
+}
+
 /* Padding may stand anywhere, as some writers encode the header and the data apart. */
 static bool
 decode_base64(struct byte_stream *stream, unsigned char *bytes, size_t size)
@@ -86,6 +104,12 @@ decode_base64(struct byte_stream *stream, unsigned char *bytes, size_t size)
   uint32_t bits = stream->bits;
   unsigned bit_count = stream->bit_count;
   for (size_t done = 0; done < size; at++) {
+    if (!bit_count) {
+      const size_t groups = decode_groups(
+          at, size_min((size - done - 1) / 3, (size_t)(stream->end - at) / 4), bytes + done);
+      at += 4 * groups;
+      done += 3 * groups;
+    }
     const unsigned digit = base64_digits[(unsigned char)*at];
     if (digit) {
       bits = bits << 6U | (digit - 1);

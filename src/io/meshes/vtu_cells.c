@@ -275,6 +275,11 @@ vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *are
                        types[i]);
     const struct vtu_cell cell = {label, (size_t)types[i], points.numbers + start,
                                   (size_t)ends[i] - start};
+    for (size_t k = (size_t)ends[i]; cell.number == POLYHEDRON &&
+                                     k < size_min((size_t)ends[i] + cell.point_count, points.count);
+         k++)
+      if (vtu_is_index(points.numbers[k], piece->point_count)) /* about those of the next cell */
+        __builtin_prefetch(reading->file->points + piece->first_point + (size_t)points.numbers[k]);
     const bool dropped = cell.number <= POLY_VERTEX || (ghosts && is_ghost(ghosts[i]));
     piece->elements[i] = dropped ? DROPPED_CELL : (uint32_t)reading->file->element_count;
     if (!dropped && !(cell.number == POLYHEDRON ? add_polyhedron(reading, piece, &faces, i)

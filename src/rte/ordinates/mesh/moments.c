@@ -225,7 +225,8 @@ share_among_corners(const struct space *space, const struct sweep_cells *swept, 
 {
   const struct cell_list *cells = &space->geometry->mesh->cells;
   double *shares = swept->shares + swept->first_corner[cell];
-  const double volume = swept->measures[cell].volume = cell_corner_volumes(cells, original, shares);
+  const double volume = swept->measures[cell].volume =
+      mesh_corner_volumes(space->geometry, original, shares);
   for (size_t i = 0; i < cell_corner_count(cells, original); i++) {
     swept->corners[swept->first_corner[cell] + i] = cell_corners(cells, original)[i];
     shares[i] /= volume;
