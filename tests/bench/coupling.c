@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "run/coupled_solver.h"
@@ -22,6 +23,12 @@ require(molrad_status status, const molrad_error *error)
     (void)fprintf(stderr, "%s\n", error->message);
     exit(1);
   }
+}
+
+static double
+processor_seconds(void)
+{
+  return (double)clock() / CLOCKS_PER_SEC;
 }
 
 /* The address space, less what malloc holds free. That spare, like the resident size, wanders by
@@ -48,7 +55,7 @@ static struct cost
 step(molrad_solver *solver, double *values, size_t count)
 {
   molrad_error error;
-  const double start = wall_clock();
+  const double start = processor_seconds();
   struct cost cost = {0};
   require(molrad_solver_set(solver, MOLRAD_CELLS, "temperature", values, count, &error), &error);
   require(molrad_solver_solve(solver, &error), &error);
@@ -57,7 +64,7 @@ step(molrad_solver *solver, double *values, size_t count)
           &error);
   require(molrad_result_number(molrad_solver_result(solver), "solver.sweeps", &cost.sweeps, &error),
           &error);
-  cost.seconds = wall_clock() - start;
+  cost.seconds = processor_seconds() - start;
   return cost;
 }
 
@@ -82,9 +89,9 @@ main(int argument_count, char **arguments)
   molrad_solver *solver = NULL;
   molrad_case *problem = molrad_case_create();
   require(molrad_case_load(problem, arguments[1], &error), &error);
-  const double start = wall_clock();
+  const double start = processor_seconds();
   require(molrad_solver_create(problem, &solver, &error), &error);
-  const double creating = wall_clock() - start;
+  const double creating = processor_seconds() - start;
   const size_t count = molrad_solver_count(solver, MOLRAD_CELLS);
   double *values = calloc(3 * count, sizeof *values);
   if (!values)

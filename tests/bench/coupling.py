@@ -25,20 +25,19 @@ def repeated(shape, medium, repeats, change, **solver):
 
 
 def coupling():
-    """Solving again after a 1 % change of temperature, with walls of emissivity 0.5, on one thread"""
+    """Solving again after a 1 % change of temperature, with walls of emissivity 0.5, on one thread: processor time"""
     cylinder = {"shape": "cylinder", "radius": 0.5, "length": 2}
     for name, shape, medium in (
             ("cylinder, grouped-k", cylinder | {"points": [21, 61]}, FLUE_GAS),
             ("box, gray", {"shape": "box", "size": [1, 1, 1], "points": 25}, GRAY),
-            ("tetrahedra, gray", geometry(mesh("furnace", size=0.08), gas="gas"), GRAY)):
+            ("tetrahedra, gray", geometry(mesh("furnace", size=0.08), gas="gas"), GRAY),
+            ("tetrahedra, grouped-k", geometry(mesh("furnace", size=0.08), gas="gas"), FLUE_GAS)):
         for change in ("wave", "noise"):
             figures = repeated(shape, medium, 7, change)
-            (first_seconds, first_sweeps), (seconds, sweeps) = figures["first"], figures["last"]
-            report(f"{name}, {change}: sweeps of the eighth solve", sweeps, at_most=first_sweeps - 2,
-                   detail=f"{first_sweeps} at first, then {figures['second'][1]}; {figures['cells']} cells")
-            report(f"{name}, {change}: set-ups repeated", figures["set_ups"] - 1, at_most=0)
-            report(f"{name}, {change}: time of the eighth solve over the first's", seconds / first_seconds,
-                   detail=f"{seconds:.3f} s against {first_seconds:.3f} s")
+            (first, first_sweeps), (seconds, sweeps) = figures["first"], figures["last"]
+            report(f"{name}, {change}: eighth solve over the first", seconds / first, at_most=0.333,
+                   detail=f"{seconds:.3f} s, {first:.3f} s; {sweeps} sweeps, {first_sweeps}; {figures['cells']} cells")
+            report("  set-ups repeated", figures["set_ups"] - 1, at_most=0)
     settled, last = repeated(cylinder | {"points": [6, 11]}, FLUE_GAS, 1010, "noise", quadrature="S4")["kilobytes"]
     report("growth of the memory in use in 1000 repeats, in kB", last - settled, at_most=0, detail=f"of {settled} kB")
 

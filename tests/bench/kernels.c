@@ -4,15 +4,29 @@
  *
  * Given gas models, it prints for each the ns per state and gas of its properties and of the sweep
  * that uses them. Given "prepare" and cases as text, it prints for each the ms that its gas takes
- * to prepare, and the number of gray gases. */
+ * to prepare, and the number of gray gases.
+ *
+ * Given "mesh" and cases as text, it prints for each the ns and the peak of a sweep in single
+ * precision, a cell's mean number of inflows, 1 if faces are warped, and the gases in a pack. */
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 
 #include "io/case/case_reader.h"
 #include "rte/methods.h"
+#include "rte/ordinates/mesh/mesh_plan.h"
+#include "rte/ordinates/operator.h"
 #include "rte/outer_iteration.h"
 
 enum { GASES = 32, REPEATS = 5, MAX_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 2000000 };
+
+static double
+processor_seconds(void)
+{
+  struct timespec now;
+  (void)clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 /* Independent chains of multiply-adds; returns their operations per ns. */
 #define DEFINE_PEAK(name, attributes, type)                                                        \
@@ -22,7 +36,7 @@ enum { GASES = 32, REPEATS = 5, MAX_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 
     const type half = seed - (type){0};                                                            \
     type x[CHAINS];                                                                                \
     _Pragma("GCC unroll 12") for (size_t i = 0; i < CHAINS; i++) x[i] = seed - (type){0};          \
-    const double start = wall_clock();                                                             \
+    const double start = processor_seconds();                                                      \
     for (size_t step = 0; step < PEAK_STEPS; step++) {                                             \
       _Pragma("GCC unroll 12") for (size_t i = 0; i < CHAINS; i++)                                 \
       {                                                                                            \
@@ -30,7 +44,7 @@ enum { GASES = 32, REPEATS = 5, MAX_TIMED_PACKS = 32, CHAINS = 12, PEAK_STEPS = 
         KEEP(x[i]);                                                                                \
       }                                                                                            \
     }                                                                                              \
-    return 0.25e-9 * (double)(sizeof x * PEAK_STEPS) / (wall_clock() - start);                     \
+    return 0.25e-9 * (double)(sizeof x * PEAK_STEPS) / (processor_seconds() - start);              \
   }
 
 #ifdef HAVE_X86_VECTORS
@@ -99,18 +113,18 @@ time_load(struct bench *bench, size_t first)
   const struct vector_form *form = &bench->op.lagged;
   const struct gas_pack pack = {&bench->enclosure.gas, first,
                                 form->width == 1 ? SIMD_NONE : form->simd};
-  const double start = wall_clock();
+  const double start = processor_seconds();
   bench->op.operations->load(bench->iteration.worker, &pack, bench->emission);
-  return wall_clock() - start;
+  return processor_seconds() - start;
 }
 
 static double
 time_sweep(struct bench *bench, enum sweep_kind kind)
 {
   bench->op.operations->guess(bench->iteration.worker, bench->iteration.lagged);
-  const double start = wall_clock();
+  const double start = processor_seconds();
   iteration_sweep(&bench->iteration, kind);
-  return wall_clock() - start;
+  return processor_seconds() - start;
 }
 
 static bool
@@ -140,6 +154,37 @@ time_kernel(const char *geometry, const char *scheme, enum simd simd, molrad_err
   if (ready)
     (void)printf("%s %s %s %g %g\n", bench.parsed.settings.shape->name, scheme,
                  simd_choices[simd + 1], 1e9 * seconds / (double)unknowns, best_peak);
+  arena_release(&bench.arena);
+  return ready;
+}
+
+static bool
+time_mesh_kernel(const char *text, molrad_error *error)
+{
+  struct bench bench = {0};
+  const bool ready = set_up(&bench, text, simd_widest(), error) &&
+                     (bench.op.record.is_single ||
+                      fail(error, MOLRAD_EINPUT, "the case is not solved in single precision"));
+  if (ready) {
+    const struct sweep_cells *cells = &((const struct ordinates *)bench.op.plan)->plan.mesh->cells;
+    const size_t width = bench.op.lagged.width;
+    double seconds = 0.0;
+    double best_peak = 0.0;
+    for (size_t first = 0; first < bench.op.gas_count; first += width) {
+      (void)time_load(&bench, first);
+      double best = HUGE_VAL;
+      for (size_t repeat = 0; repeat < (width == 1 ? REPEATS : 1); repeat++) {
+        best = real_min(best, time_sweep(&bench, SWEEP_FINAL));
+        best_peak = real_max(best_peak, 2.0 * peak(SIMD_AVX2)); /* a vector has twice the floats */
+      }
+      seconds += best;
+    }
+    const size_t unknowns =
+        cells->count * bench.op.record.directions * round_up(bench.op.gas_count, width);
+    (void)printf("%g %g %g %d %zu\n", 1e9 * seconds / (double)unknowns, best_peak,
+                 0.5 * cells->first_face[cells->count] / (double)cells->count, cells->warps != NULL,
+                 width);
+  }
   arena_release(&bench.arena);
   return ready;
 }
@@ -183,9 +228,9 @@ time_preparation(const char *text, molrad_error *error)
   bool ready = set_up(&bench, text, simd_widest(), error);
   double best = HUGE_VAL;
   for (size_t repeat = 0; ready && repeat < REPEATS; repeat++) {
-    const double start = wall_clock();
+    const double start = processor_seconds();
     ready = enclosure_restart(&bench.enclosure, error);
-    best = real_min(best, wall_clock() - start);
+    best = real_min(best, processor_seconds() - start);
   }
   if (ready)
     (void)printf("%g %zu\n", 1e3 * best, bench.enclosure.gas.prepared.total);
@@ -202,8 +247,11 @@ main(int count, char **arguments)
   molrad_error error = {0};
   bool done = true;
   const bool prepares = count > 1 && strcmp(arguments[1], "prepare") == 0;
-  for (int i = 1 + prepares; done && i < count; i++)
-    done = (prepares ? time_preparation : time_properties)(arguments[i], &error);
+  const bool on_mesh = count > 1 && strcmp(arguments[1], "mesh") == 0;
+  for (int i = 1 + prepares + on_mesh; done && i < count; i++)
+    done = (prepares  ? time_preparation
+            : on_mesh ? time_mesh_kernel
+                      : time_properties)(arguments[i], &error);
   for (size_t i = 0; count == 1 && i < 2 * COUNT_OF(geometries); i++)
     for (enum simd simd = SIMD_NONE; done && simd <= simd_widest(); simd++)
       done = time_kernel(geometries[i / 2], i % 2 ? "linear" : "step", simd, &error);

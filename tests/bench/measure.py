@@ -6,6 +6,8 @@ import subprocess
 
 from support import set_flags, summary_of, unwrapped
 
+ONE_THREAD = {"solver.threads": 1}
+
 
 def best_seconds(path, variants, rounds=9):
     """The least time of each variant of a case. They take turns, so that all meet the same noise."""
@@ -14,14 +16,21 @@ def best_seconds(path, variants, rounds=9):
     return [min(column) for column in zip(*times)]
 
 
-def summary_and_usage(path, settings):
-    program, environment = unwrapped(os.environ["MOLRAD"])
+def summary_and_usage(path, settings, command=None):
+    program, environment = unwrapped(command or os.environ["MOLRAD"])
     with subprocess.Popen([program, "run", path, "--json", *set_flags(settings)], env=os.environ | environment,
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
     return summary, usage
+
+
+def least_usage(path, settings, rounds=1, command=None):
+    """The summary, and the least processor seconds and GB of the whole command."""
+    runs = [summary_and_usage(path, settings, command) for _ in range(rounds)]
+    return (runs[0][0], min(usage.ru_utime + usage.ru_stime for _, usage in runs),
+            min(usage.ru_maxrss for _, usage in runs) * 1024 / 1e9)
 
 
 def seconds_and_megabytes(path, settings):

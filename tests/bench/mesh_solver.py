@@ -1,11 +1,18 @@
 """Benchmarks on meshes: errors beside those of Joseph et al. (2005, 2009), and speed."""
 
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
 from exact_enclosures import graded_sphere_div_q, sphere_div_q
-from measure import report, summary_and_usage
+from measure import ONE_THREAD, least_usage, report, summary_and_usage
 from meshes import HEXAHEDRA, geometry, mesh
 from paper_meshes import deviations, mean_error, solve_case, solve_cylinder
+from peers import GASES, fvdom, write_case
 from references import GRADED_CYLINDER, errors, largest_error
-from solver import CUBE, ONE_THREAD, fvdom_seconds
+from solver import CUBE
 from support import SHARED_DATA, summary_of
 
 SCHEMES = ["step", "exponential", "dmfs", "linear"]
@@ -22,9 +29,6 @@ PAPER = {
     (FINE, "exponential"): [0.077, 1.18, 57.3, 5.86, 1.60, 0.44],
     (FINE, "dmfs"): [0.081, 1.44, 21.2, 5.80, 1.25, 0.28],
 }
-
-REAL_GAS = {"medium": {"temperature": "900 + 400*x*y + 200*z", "H2O": 0.1, "CO2": 0.05},
-            "solver.quadrature": "S8", "solver.method": "sweep"}
 
 
 def print_row(*cells):
@@ -123,40 +127,56 @@ def cube_of(**parameters):
     return {"geometry": geometry(mesh("box", "-bin", **parameters))}
 
 
-def cost(settings, rounds=1):
-    """The solver's summary, and the least processor seconds and GB of the whole command."""
-    runs = [summary_and_usage(CUBE, settings) for _ in range(rounds)]
-    return (runs[0][0]["solver"], min(usage.ru_utime + usage.ru_stime for _, usage in runs),
-            min(usage.ru_maxrss for _, usage in runs) * 1024 / 1e9)
+def default_case(gas, **parameters):
+    return write_case({**cube_of(**parameters), **GASES[gas]})
 
 
-def mesh_openfoam(side=41, tetrahedra_side=24):
-    """Against OpenFOAM's fvDOM on a cube of 41³ cells: 80 directions, one thread, ordering included"""
-    theirs = fvdom_seconds(side, emissivity=1)
-    _, ours, _ = cost({**cube_of(n=side, cells=HEXAHEDRA), "solver.scheme": "step", "solver.quadrature": "S8",
-                       "solver.tolerance": 1e-4, **ONE_THREAD}, rounds=9)
-    report("hexahedra, step: times faster", theirs / ours, at_least=20, detail=f"{ours:.3f} s, {theirs:.2f} s")
-
-    run, ours, _ = cost({**cube_of(n=tetrahedra_side), **REAL_GAS, "gas.model": "snbck", "solver.scheme": "dmfs",
-                         **ONE_THREAD})
-    our_cost = 1e9 * ours / (run["cells"] * run["directions"] * run["total_gases"])
-    their_cost = 1e9 * theirs / (side**3 * 80)
-    report("tetrahedra, dmfs, snbck: times cheaper for each unknown", their_cost / our_cost, at_least=150,
-           detail=f"{our_cost:.2f} ns, {their_cost:.0f} ns; {run['cells']} cells, {run['total_gases']} gases")
+def mesh_threads():
+    """The whole command on two threads against one, with a real gas, by the clock"""
+    for name, parameters in (("hexahedra", {"n": 41, "cells": HEXAHEDRA}), ("tetrahedra", {"n": 25})):
+        path = default_case("real gas", **parameters)
+        times = {1: [], 2: []}
+        for threads in (1, 2) * 3:
+            start = time.perf_counter()
+            summary_and_usage(path, {"solver.threads": threads})
+            times[threads].append(time.perf_counter() - start)
+        one, two = map(min, times.values())
+        report(f"{name}: times faster", one / two, at_least=1.7, detail=f"{two:.2f} s, {one:.2f} s")
 
 
-def mesh_scaling(sides=(28, 61)):
-    """A tenth of a million and a million tetrahedra with S8 and rcslw, by sweep on two threads"""
-    for scheme in ("dmfs", "linear"):
-        (small, small_time, small_memory), (large, time, memory) = (
-            cost({**cube_of(n=side), **REAL_GAS, "gas.model": "rcslw", "solver.scheme": scheme, "solver.threads": 2})
-            for side in sides)
-        growth = large["cells"] / small["cells"]
-        report(f"{scheme}: time for each cell, large mesh over small", time / small_time / growth, at_most=1.3,
-               detail=f"{small_time:.2f} s for {small['cells']}, {time:.1f} s for {large['cells']}")
-        report(f"{scheme}: memory for each cell, large mesh over small", memory / small_memory / growth, at_most=1.1)
-        report(f"{scheme}: GB for the large mesh", memory, at_most=4, detail=f"{large['total_gases']} gases")
+def mesh_scaling():
+    """A million hexahedra with a real gas against a tenth as many, with nothing set, on one thread"""
+    (_, small, _), (summary, large, memory) = (
+        least_usage(default_case("real gas", n=side, cells=HEXAHEDRA), ONE_THREAD) for side in (47, 101))
+    report("time for 101³ cells over that for 47³", large / small, at_most=12, detail=f"{large:.1f} s, {small:.2f} s")
+    report("GB for 101³ cells", memory, at_most=2, detail=f"{summary['solver']['total_gases']} gray gases")
+
+
+def operations(inflows, is_warped, gases):
+    """Additions, multiplications and divisions for one cell, direction and gas, counted in the source.
+
+    A single gas also bears those for the geometry, which several gases share.
+    """
+    own = 92 + inflows * (35 + 6 * is_warped)
+    return own + (26 + inflows * (37 + 21 * is_warped) if gases == 1 else 0)
+
+
+def kernel_meshes():
+    yield "hexahedra", mesh("box", "-bin", n=41, cells=HEXAHEDRA)
+    yield "tetrahedra", mesh("box", "-bin", n=25)
+    yield "polyhedra", fvdom("poly")[1]
+
+
+def mesh_kernels():
+    """One sweep in single precision with the default directions on one core: ns per cell, direction and gas"""
+    program = Path(os.environ["MOLRAD"]).with_name("bench-kernels")
+    for name, path in kernel_meshes():
+        for gas, case in GASES.items():
+            text = json.dumps({"geometry": geometry(path), **case})
+            nanoseconds, peak, *shape = map(float, subprocess.check_output([program, "mesh", text]).split())
+            report(f"{name}, {gas}", nanoseconds,
+                   detail=f"{100 * operations(*shape) / nanoseconds / peak:.0f} % of the peak of {peak:.0f} Gflop/s")
 
 
 BENCHMARKS = [mesh_accuracy, mesh_directions, mesh_cylinder, mesh_spheres, mesh_real_gases, mesh_swirl,
-              mesh_openfoam, mesh_scaling]
+              mesh_threads, mesh_scaling, mesh_kernels]

@@ -6,7 +6,7 @@ import sys
 import unittest
 from pathlib import Path
 
-MODULES = ["solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem"]
+MODULES = ["peers", "solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem"]
 
 
 def main(build, *names):

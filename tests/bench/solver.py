@@ -1,18 +1,15 @@
 """Benchmarks of the discrete ordinates solver."""
 
 import os
-import shutil
 import subprocess
-import unittest
 from pathlib import Path
 
-from measure import best_seconds, report, seconds_and_megabytes
+from measure import ONE_THREAD, best_seconds, report, seconds_and_megabytes
 from references import largest_error
-from support import CASES, ROOT, summary_of
+from support import CASES, summary_of
 
 THESIS_CYLINDER = CASES / "thesis/cylinder.yaml"
 CUBE = CASES / "reference/cube.yaml"
-ONE_THREAD = {"solver.threads": 1}
 
 # Additions, multiplications and divisions for one cell, direction and gas, counted in the source.
 OPERATIONS = {("box", "step"): 14, ("box", "linear"): 280,
@@ -43,25 +40,6 @@ def tuned_path():
     few, many = (seconds_and_megabytes(THESIS_CYLINDER, {"gas.gray_gases": count - 1, **ONE_THREAD})[1]
                  for count in (16, 160))
     report("memory with 160 gases over that with 16", many / few, at_most=1.5, detail=f"{many:.0f} MB, {few:.0f} MB")
-
-
-def fvdom_seconds(side, emissivity):
-    """The time of OpenFOAM's fvDOM on the gray cube, with 80 directions."""
-    script = Path(os.environ.get("OPENFOAM_CUBE", ROOT.parent / "shared/peers/openfoam-cube"))
-    if not script.exists() or not shutil.which("blockMesh"):
-        raise unittest.SkipTest("this needs Debian's openfoam, and its timing script in OPENFOAM_CUBE")
-    return float(subprocess.check_output([script, str(side), "4", "5", str(emissivity)]).split()[-1])
-
-
-def openfoam():
-    """Against OpenFOAM's fvDOM: a cube of 41³ cells, 80 directions, step scheme, one thread"""
-    for emissivity in (1, 0.5):
-        theirs = fvdom_seconds(41, emissivity)
-        ours, = best_seconds(CUBE, [{"geometry.points": 42, "solver.scheme": "step", "solver.quadrature": "S8",
-                                     "solver.tolerance": 1e-4, "walls.all.emissivity": emissivity, **ONE_THREAD}],
-                             rounds=41)
-        report(f"emissivity {emissivity}: times faster", theirs / ours, at_least=200,
-               detail=f"{ours:.4f} s, {theirs:.2f} s")
 
 
 def kernels():
@@ -129,4 +107,4 @@ def scaling():
         report(f"{scheme}: GB for 100³ cells", large[1] / 1e3, at_most=2)
 
 
-BENCHMARKS = [stepping, tuned_path, openfoam, kernels, time_to_accuracy, scaling]
+BENCHMARKS = [stepping, tuned_path, kernels, time_to_accuracy, scaling]
