@@ -198,8 +198,7 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
   const double residual =
       heat->conduction_only
           ? passed_on
-          : passed_on -
-                wall_net_flux(&corner->state, balance->radiation->incident_flux[corner->point]);
+          : passed_on - corner_radiative_flux(corner, balance->radiation->incident_flux);
   if (heat->role == CORNER_FREE) {
     balance->losses[heat->unknown] += heat->weight * residual;
     balance->totals.wall_residual += corner->area * residual;

@@ -14,4 +14,5 @@ library_sources += \
   %D%/point_set.c %D%/point_set.h \
   %D%/polynomial_fit.c %D%/polynomial_fit.h \
   %D%/steps.c %D%/steps.h \
-  %D%/triangulation.h
+  %D%/triangulation.h \
+  %D%/vertex_estimates.c %D%/vertex_estimates.h

@@ -28,5 +28,11 @@ library_sources += \
   %D%/shape.c %D%/shape.h \
   %D%/stencil.h \
   %D%/stiffness.c %D%/stiffness.h \
+  %D%/subdivision.c %D%/subdivision.h \
+  %D%/subdivision_facets.c %D%/subdivision_facets.h \
+  %D%/subdivision_plane.c \
+  %D%/subdivision_solid.c \
+  %D%/subdivision_stages.c %D%/subdivision_stages.h \
+  %D%/subdivision_transfer.c %D%/subdivision_transfer.h \
   %D%/triangles.c %D%/triangles.h \
   %D%/vertex_sets.c %D%/vertex_sets.h

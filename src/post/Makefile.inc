@@ -1,6 +1,5 @@
 library_sources += \
   %D%/history.c %D%/history.h \
-  %D%/point_div_q.c %D%/point_div_q.h \
   %D%/quality.c %D%/quality.h \
   %D%/readings.c %D%/readings.h \
   %D%/result_table.c %D%/result_table.h \

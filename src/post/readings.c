@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "post/point_div_q.h"
+#include "rte/point_div_q.h"
 
 const double *
 incident_at_wall_nodes(struct arena *arena, const struct space *space,
@@ -23,17 +23,22 @@ probe_read(const struct space *space, const struct probe *probe, const struct ra
   struct probe_reading reading = {.on_wall = probe->wall != NULL,
                                   .temperature = probe->temperature};
   memcpy(reading.position, probe->position, sizeof reading.position);
+  const struct fine_reading *fine = &probe->fine;
   reading.is_radiometer = probe->half_angle > 0.0;
   if (probe->wall) {
     reading.side = probe->wall->side;
-    reading.incident_flux = real_max(stencil_apply(&probe->stencil, incident_at_nodes), 0.0);
+    reading.incident_flux = real_max(
+        fine->has_incident ? fine->incident : stencil_apply(&probe->stencil, incident_at_nodes),
+        0.0);
     reading.net_flux = wall_net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
                                      reading.incident_flux);
     reading.total_flux = reading.net_flux + probe->conducted_flux;
   } else {
-    reading.div_q = space_sample(space, &probe->stencil, radiation->div_q);
+    reading.div_q =
+        fine->has_div_q ? fine->div_q : space_sample(space, &probe->stencil, radiation->div_q);
     reading.incident_radiation =
-        space_sample(space, &probe->stencil, radiation->incident_radiation);
+        fine->has_incident ? fine->incident
+                           : space_sample(space, &probe->stencil, radiation->incident_radiation);
   }
   return reading;
 }
@@ -44,6 +49,8 @@ computed_at(const struct space *space, const struct results *results,
 {
   if (strcmp(quantity, "temperature") == 0)
     return point->temperature;
+  if (point->fine.has_incident && strcmp(quantity, "incident_radiation") == 0)
+    return point->fine.incident;
   if (!point->wall)
     return space_sample(space, &point->stencil,
                         result_table_values(results_gas_table(results), quantity));

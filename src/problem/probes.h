@@ -5,6 +5,13 @@
 #include "mesh/geometry.h"
 #include "problem/walls.h"
 
+/* What the latest solve found at a probe, if it was on a subdivided mesh. */
+struct fine_reading {
+  bool has_incident, has_div_q;
+  double incident; /* W/m²: a wall's incident flux, or the gas's incident radiation */
+  double div_q;    /* W/m³ */
+};
+
 struct probe {
   const char *name;
   double position[MAX_AXES];
@@ -13,6 +20,7 @@ struct probe {
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
   double emissivity, conducted_flux;
   double normal[MAX_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
+  struct fine_reading fine;
 };
 
 /* A wall probe's σT⁴; 0 on a symmetry plane. */

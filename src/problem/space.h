@@ -34,13 +34,23 @@ struct wall_corner {
   double share, node_share; /* of its wall point's area, and of its node's */
   struct wall_state state;
   double conducted_flux; /* W/m² into the wall, which an energy balance finds */
+  /* W/m² into the wall by radiation, that a solve on a subdivided mesh finds beyond what the state
+   * and the incident flux here give. */
+  double unresolved_flux;
 };
+
+/* W/m² that the wall absorbs less what it emits, from the incident flux at all wall points. */
+static inline double
+corner_radiative_flux(const struct wall_corner *corner, const double *incident_flux)
+{
+  return wall_net_flux(&corner->state, incident_flux[corner->point]) + corner->unresolved_flux;
+}
 
 /* W/m² into the wall by radiation and conduction, from the incident flux at all wall points. */
 static inline double
 corner_total_flux(const struct wall_corner *corner, const double *incident_flux)
 {
-  return wall_net_flux(&corner->state, incident_flux[corner->point]) + corner->conducted_flux;
+  return corner_radiative_flux(corner, incident_flux) + corner->conducted_flux;
 }
 
 struct space {
@@ -66,7 +76,7 @@ static inline double
 corner_net_flux(const struct space *space, const struct wall_corner *corner,
                 const double *incident_flux)
 {
-  return wall_net_flux(&corner->state, incident_flux[corner->point]) +
+  return corner_radiative_flux(corner, incident_flux) +
          periodic_net_flux(&space->periodic, corner->point, incident_flux);
 }
 

@@ -1,6 +1,9 @@
 library_sources += \
   %D%/dsa.c %D%/dsa.h \
   %D%/enclosure.c %D%/enclosure.h \
+  %D%/fine_medium.c %D%/fine_medium.h \
+  %D%/fine_view.c %D%/fine_view.h \
+  %D%/fine_walls.c %D%/fine_walls.h \
   %D%/fitted_directions.c %D%/fitted_directions.h \
   %D%/flat_view.c %D%/flat_view.h \
   %D%/gas_loop.c %D%/gas_loop.h \
@@ -10,6 +13,7 @@ library_sources += \
   %D%/methods.c %D%/methods.h \
   %D%/options.h \
   %D%/outer_iteration.c %D%/outer_iteration.h \
+  %D%/point_div_q.c %D%/point_div_q.h \
   %D%/radiation.c %D%/radiation.h \
   %D%/radiation_solver.c %D%/radiation_solver.h \
   %D%/scattering.c %D%/scattering.h \

@@ -326,33 +326,21 @@ part_ends(const struct flat_view *view, struct radiation *radiation)
       radiation->div_q[ends[end]] = part * view->radiation.div_q[v] +
                                     passing * (radiation->emission[ends[end]] - part * emission);
     }
+    if (view->radiation.record.subdivisions) /* the fine mesh knows the gas between the vertices */
+      radiation->emission[ends[FRONT]] = radiation->emission[ends[BACK]] =
+          view->radiation.emission[v];
   }
 }
 
-/* W/m³: what a point emits plus what it absorbs. */
-static double
-turnover(const struct radiation *radiation, size_t point)
-{
-  return real_max(2.0 * radiation->emission[point] - radiation->div_q[point], 0.0);
-}
-
-/* A solid cell shares its volume among its vertices a little otherwise than a flat one does. The
- * power that this leaves over is spread where the gas radiates. */
+/* A solid cell shares its volume among its vertices a little otherwise than a flat one does. */
 static void
 conserve_loss(const struct flat_view *view, struct radiation *radiation)
 {
-  const struct space *solid = &view->solid->space;
   const struct space *flat = &view->enclosure.space;
-  double missing = 0.0;
-  double total = 0.0;
+  double loss = 0.0;
   for (size_t point = 0; point < flat->point_count; point++)
-    missing += view->extrusion->scale * flat->volume[point] * view->radiation.div_q[point];
-  for (size_t point = 0; point < solid->point_count; point++) {
-    missing -= solid->volume[point] * radiation->div_q[point];
-    total += solid->volume[point] * turnover(radiation, point);
-  }
-  for (size_t point = 0; total > 0.0 && point < solid->point_count; point++)
-    radiation->div_q[point] += missing / total * turnover(radiation, point);
+    loss += view->extrusion->scale * flat->volume[point] * view->radiation.div_q[point];
+  radiation_spread_loss(&view->solid->space, loss, radiation);
 }
 
 /* No net flux crosses the front and the back, so they receive G/4 in the P1 approximation. */

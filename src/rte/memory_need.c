@@ -82,6 +82,8 @@ memory_check(const struct solver_options *options, const struct enclosure *enclo
                budget.needed / 1e9, budget.available / 1e9);
   if (spectra_bytes(enclosure) > 0.1 * budget.needed)
     error_append(error, "take fewer probes or gas.gray_gases, or ");
+  if (options->subdivisions)
+    error_append(error, "lower solver.subdivisions, or ");
   if (need.remedy)
     error_append(error, "%s, or ", need.remedy);
   append_remedies(problem, need.threads > 1, error);

@@ -75,6 +75,25 @@ radiation_add(const struct enclosure *enclosure, const struct radiation *part,
   solve_record_merge(&radiation->record, &part->record);
 }
 
+/* W/m³: what a point emits plus what it absorbs. */
+static double
+turnover(const struct radiation *radiation, size_t point)
+{
+  return real_max(2.0 * radiation->emission[point] - radiation->div_q[point], 0.0);
+}
+
+void
+radiation_spread_loss(const struct space *space, double loss, struct radiation *radiation)
+{
+  double total = 0.0;
+  for (size_t point = 0; point < space->point_count; point++) {
+    loss -= space->volume[point] * radiation->div_q[point];
+    total += space->volume[point] * turnover(radiation, point);
+  }
+  for (size_t point = 0; total > 0.0 && point < space->point_count; point++)
+    radiation->div_q[point] += loss / total * turnover(radiation, point);
+}
+
 bool
 radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                          struct radiation *radiation, molrad_error *error)

@@ -45,6 +45,9 @@ void radiation_zero(const struct enclosure *enclosure, struct radiation *radiati
 void radiation_add(const struct enclosure *enclosure, const struct radiation *part,
                    struct radiation *radiation);
 
+/* Makes the integral of div q this loss, in W. The difference is spread where the gas radiates. */
+void radiation_spread_loss(const struct space *space, double loss, struct radiation *radiation);
+
 /* Turns each rank's part, from its own gray gases, into the whole. */
 bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                               struct radiation *radiation, molrad_error *error);

@@ -1,12 +1,13 @@
 #include "rte/radiation_solver.h"
 
-#include "rte/flat_view.h"
+#include "rte/fine_view.h"
 #include "rte/gas_loop.h"
 #include "rte/vertex_view.h"
 
 struct radiation_solver {
   struct arena *work;      /* holds the loop and the vertex view */
   struct arena *flat_work; /* holds the flat view */
+  struct arena *fine_work; /* holds the fine view */
   struct solver_options options;
   struct flat_plan flat_plan;
   const struct enclosure *enclosure;
@@ -15,18 +16,20 @@ struct radiation_solver {
   size_t set_ups;
   bool in_cells, is_flat;   /* as the loop was set up */
   struct flat_view *flat;   /* of a mesh that is one cell thick; else NULL */
+  struct fine_view *fine;   /* of a mesh that is subdivided; else NULL */
   struct vertex_view *view; /* of cell data, for a method that takes none; else NULL */
 };
 
 /* Brings the flat view up to date, and drops a loop that was set up for other points. */
 static bool
-follow_enclosure(struct radiation_solver *solver, molrad_error *error)
+follow_flat_view(struct radiation_solver *solver, molrad_error *error)
 {
   const struct flat_plan *plan = &solver->flat_plan;
   if (solver->in_cells != solver->enclosure->space.in_cells) {
     solver->in_cells = solver->enclosure->space.in_cells;
     solver->loop = NULL;
     solver->flat = NULL;
+    solver->fine = NULL;
   }
   if (!plan->extrusion)
     return true;
@@ -36,16 +39,37 @@ follow_enclosure(struct radiation_solver *solver, molrad_error *error)
   }
   if (!solver->flat || !flat_view_update(solver->flat, error))
     return false;
-  if (solver->is_flat != solver->flat->is_flat)
+  if (solver->is_flat != solver->flat->is_flat) {
     solver->loop = NULL;
+    solver->fine = NULL;
+  }
   solver->is_flat = solver->flat->is_flat;
   return true;
+}
+
+static bool
+follow_enclosure(struct radiation_solver *solver, molrad_error *error)
+{
+  if (!follow_flat_view(solver, error))
+    return false;
+  if (!solver->options.subdivisions)
+    return true;
+  if (!solver->fine) {
+    arena_release(solver->work);
+    arena_release(solver->fine_work);
+    solver->fine =
+        fine_view_create(solver->fine_work, radiation_solver_options(solver), solver->enclosure,
+                         solver->is_flat ? solver->flat : NULL, error);
+  }
+  return solver->fine && fine_view_update(solver->fine, error);
 }
 
 /* What the method is given, unless there is a vertex view of it. */
 static const struct enclosure *
 solved_enclosure(const struct radiation_solver *solver)
 {
+  if (solver->fine)
+    return &solver->fine->enclosure;
   return solver->is_flat ? &solver->flat->enclosure : solver->enclosure;
 }
 
@@ -74,15 +98,14 @@ radiation_solver_create(struct arena *arena, const struct solver_options *option
 {
   struct radiation_solver *solver = arena_alloc(arena, 1, sizeof *solver, error);
   struct arena *flat_work = solver ? arena_nest(arena, error) : NULL;
-  struct arena *work = flat_work ? arena_nest(arena, error) : NULL;
+  struct arena *fine_work = flat_work ? arena_nest(arena, error) : NULL;
+  struct arena *work = fine_work ? arena_nest(arena, error) : NULL;
   if (!work)
     return NULL;
-  *solver =
-      (struct radiation_solver){work, flat_work, .options = *options, *flat, enclosure, repeated};
-  if (options->subdivisions) {
-    error_set(error, MOLRAD_EINPUT, "solver.subdivisions must be 0");
-    return NULL;
-  }
+  *solver = (struct radiation_solver){work,  flat_work, fine_work, .options = *options,
+                                      *flat, enclosure, repeated};
+  solver->options.subdivisions = solver->flat_plan.options.subdivisions =
+      enclosure->space.geometry->mesh ? options->subdivisions : 0;
   if (!follow_enclosure(solver, error))
     return NULL;
   if (solver->flat && !solver->is_flat &&
@@ -111,7 +134,9 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
   }
   struct vertex_view *view = solver->view;
   struct flat_view *flat = solver->is_flat ? solver->flat : NULL;
-  struct radiation *at_points = flat ? &flat->radiation : radiation;
+  struct fine_view *fine = solver->fine;
+  struct radiation *unsplit = flat ? &flat->radiation : radiation;
+  struct radiation *at_points = fine ? &fine->radiation : unsplit;
   struct radiation *solved = view ? &view->radiation : at_points;
   solved->probe_spectra = radiation->probe_spectra;
   if (!gas_loop_solve(solver->loop, solved, error) || !progress_check(progress, error) ||
@@ -120,9 +145,14 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
     return false;
   if (view)
     vertex_view_collect(view, at_points);
+  if (fine)
+    fine_view_collect(fine, unsplit);
   if (flat)
     flat_view_collect(flat, radiation);
-  return true;
+  radiation->record.cells = solved_enclosure(solver)->space.geometry->cell_count;
+  if (!fine)
+    fine_view_clear_report(solver->enclosure);
+  return !fine || fine_view_report(fine, radiation, error);
 }
 
 size_t

@@ -157,6 +157,10 @@ describe_solver(const struct results *results)
                 record->simd, "seconds", json_number_or_null(results->seconds));
   if (record->solved_as)
     json = json_with_member(json, "solved_as", json_string(record->solved_as));
+  if (record->subdivisions) {
+    json = json_with_member(json, "subdivisions", json_integer((json_int_t)record->subdivisions));
+    json = json_with_member(json, "solved_cells", json_integer((json_int_t)record->cells));
+  }
   if (results->groupings) {
     json = json_with_member(json, "grouping_error", json_number_or_null(results->grouping_error));
     json = json_with_member(json, "groupings", json_integer((json_int_t)results->groupings));

@@ -127,6 +127,9 @@ add_setup(struct text *text, const struct results *results)
   }
   if (record->solved_as)
     text_append(text, "           one cell thick, and solved as a %s\n", record->solved_as);
+  if (record->subdivisions)
+    text_append(text, "           subdivided %zu time%s, and solved on %zu cells\n",
+                record->subdivisions, plural(record->subdivisions, "s"), record->cells);
   text_append(text, "Gas        %s, %zu gray gas%s", results->gas_model, results->total_gases,
               plural(results->total_gases, "es"));
   if (results->groupings)

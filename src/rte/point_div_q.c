@@ -5,7 +5,7 @@
  *
  * In optically thick gas G follows the emission, and the formula would amplify its error. The
  * corrections fade out there. */
-#include "post/point_div_q.h"
+#include "rte/point_div_q.h"
 
 #include <stdint.h>
 
@@ -247,10 +247,11 @@ point_div_q(const struct enclosure *enclosure, const struct radiation *radiation
 {
   bool is_in_gas = false;
   for (size_t i = 0; i < count; i++) {
-    div_q[i] = probes[i].wall
-                   ? 0.0
+    div_q[i] = probes[i].wall ? 0.0
+               : probes[i].fine.has_div_q
+                   ? probes[i].fine.div_q
                    : space_sample(&enclosure->space, &probes[i].stencil, radiation->div_q);
-    is_in_gas |= !probes[i].wall;
+    is_in_gas |= !probes[i].wall && !probes[i].fine.has_div_q;
   }
   /* Cell data and solved temperatures are themselves means. */
   if (!is_in_gas || enclosure->medium.uniform || problem_has_cell_data(enclosure->problem) ||

@@ -1,7 +1,7 @@
 /* div q at a point. A method gives means over the volumes of its vertices or cells, which miss a
  * peak of the absorption or the temperature. */
-#ifndef MOLRAD_POST_POINT_DIV_Q_H
-#define MOLRAD_POST_POINT_DIV_Q_H
+#ifndef MOLRAD_RTE_POINT_DIV_Q_H
+#define MOLRAD_RTE_POINT_DIV_Q_H
 
 #include "rte/radiation.h"
 
