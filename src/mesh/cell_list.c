@@ -4,10 +4,12 @@
 
 /* The share of its cell's volume that a flat or inverted simplex gets. */
 #define MIN_PART 1e-6
-/* Of an even share of a polyhedron: the least that a corner gets. */
+/* Of an even share of a cell: the least that a corner gets. */
 #define MIN_CORNER_SHARE 0.05
 /* Of a polyhedron's volume: if more lies in inverted parts, other apexes are tried. */
 #define MAX_INVERTED 0.02
+/* Of a cell's volume: a face that bulges by less is flat but for rounding. */
+#define FLAT_FACE 1e-12
 
 size_t
 cell_face_vertices(const struct cell_list *cells, size_t cell, size_t local, uint32_t *vertices)
@@ -275,13 +277,24 @@ cell_split(const struct cell_list *cells, size_t cell, struct simplex_part parts
   return count;
 }
 
+static void
+keep_shares_positive(double *volumes, size_t count, double whole)
+{
+  double kept = 0.0;
+  for (size_t i = 0; i < count; i++)
+    kept += volumes[i] = real_max(volumes[i], MIN_CORNER_SHARE * whole / (double)count);
+  for (size_t i = 0; i < count; i++)
+    volumes[i] *= whole / kept;
+}
+
 /* By tetrahedra from the mean of the corners, whose own share all corners divide evenly. That
  * integrates a linear field exactly, and favours no corner. */
-static double
-share_polyhedron(const struct cell_list *cells, size_t cell, double *volumes)
+double
+polyhedron_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes)
 {
   const uint32_t *corners = cell_corners(cells, cell);
   const size_t count = cell_corner_count(cells, cell);
+  memset(volumes, 0, count * sizeof *volumes);
   double centre[MAX_AXES] = {0};
   for (size_t i = 0; i < count; i++)
     for (size_t axis = 0; axis < MAX_AXES; axis++)
@@ -302,21 +315,16 @@ share_polyhedron(const struct cell_list *cells, size_t cell, double *volumes)
     for (size_t i = 0; i < 3; i++)
       volumes[triangles[t][i]] += 0.25 * volume;
   }
-  const double even = whole / (double)count;
-  double kept = 0.0;
   for (size_t i = 0; i < count; i++)
-    kept += volumes[i] = real_max(volumes[i] + 0.25 * even, MIN_CORNER_SHARE * even);
-  for (size_t i = 0; i < count; i++)
-    volumes[i] *= whole / kept;
+    volumes[i] += 0.25 * whole / (double)count;
+  keep_shares_positive(volumes, count, whole);
   return whole;
 }
 
-double
-cell_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes)
+static double
+share_parts(const struct cell_list *cells, size_t cell, double *volumes)
 {
   memset(volumes, 0, cell_corner_count(cells, cell) * sizeof *volumes);
-  if (cells->types[cell] == ELEMENT_POLYHEDRON)
-    return share_polyhedron(cells, cell, volumes);
   struct simplex_part parts[MAX_SIMPLICES];
   double whole = 0.0;
   for (size_t part = cell_split(cells, cell, parts); part--;)
@@ -325,4 +333,64 @@ cell_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes)
       whole += parts[part].volumes[i];
     }
   return whole;
+}
+
+/* The volume by which the fan from a face's middle lies outside the triangles that it is cut into.
+ */
+static double
+volume_under_fan(const struct cell_list *cells, size_t cell, const uint32_t *ring, size_t count)
+{
+  if (cells->types[cell] != ELEMENT_POLYHEDRON)
+    return (lowest_of(ring, count) % 2 ? -0.5 : 0.5) *
+           part_measure(cells, ring, (const uint8_t[4]){0, 1, 2, 3});
+  double middle[MAX_AXES] = {0};
+  for (size_t i = 0; i < count; i++)
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      middle[axis] += cells->vertices[ring[i]][axis] / (double)count;
+  uint8_t triangles[MAX_CELL_CORNERS][3];
+  double sum = 0.0;
+  for (size_t t = ring_triangulate(cells, ring, count, triangles); t--;) {
+    const double *a = cells->vertices[ring[triangles[t][0]]];
+    double normal[MAX_AXES];
+    cross_differences(a, cells->vertices[ring[triangles[t][1]]], a,
+                      cells->vertices[ring[triangles[t][2]]], normal);
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      sum += normal[axis] * (middle[axis] - a[axis]);
+  }
+  return sum / 6.0;
+}
+
+/* What a corner gains in one cell it loses in the other, so no vertex's volume changes. */
+static double
+add_warped_faces(const struct cell_list *cells, size_t cell, double whole, double *volumes)
+{
+  const size_t corner_count = cell_corner_count(cells, cell);
+  double gained = 0.0;
+  for (size_t local = 0; local < cell_face_count(cells, cell); local++) {
+    uint32_t ring[MAX_CELL_CORNERS];
+    const size_t count = cell_face_vertices(cells, cell, local, ring);
+    const double gain = count > 3 ? volume_under_fan(cells, cell, ring, count) : 0.0;
+    if (fabs(gain) <= FLAT_FACE * whole || cell_neighbour(cells, cell, local) == NO_CELL)
+      continue;
+    gained += gain;
+    for (size_t i = 0; i < count; i++)
+      volumes[place_of_vertex(cell_corners(cells, cell), corner_count, ring[i])] +=
+          gain / (double)count;
+  }
+  if (gained == 0.0)
+    return whole;
+  whole = real_max(whole + gained, MIN_CORNER_SHARE * whole);
+  keep_shares_positive(volumes, corner_count, whole);
+  return whole;
+}
+
+double
+cell_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes)
+{
+  const double whole = cells->types[cell] == ELEMENT_POLYHEDRON
+                           ? polyhedron_corner_volumes(cells, cell, volumes)
+                           : share_parts(cells, cell, volumes);
+  return cells->dimensions == 3 && cells->types[cell] != ELEMENT_TETRAHEDRON
+             ? add_warped_faces(cells, cell, whole, volumes)
+             : whole;
 }

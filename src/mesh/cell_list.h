@@ -164,8 +164,13 @@ struct simplex_part {
 size_t cell_split(const struct cell_list *cells, size_t cell,
                   struct simplex_part parts[MAX_SIMPLICES]);
 
-/* Shares the cell's volume among its corners, and returns it. All shares are positive. */
+/* Shares the cell's volume among its corners, and returns it. All shares are positive. A warped
+ * face between two cells counts as a fan from its middle, as in the sweeps and in finite-volume
+ * codes. */
 double cell_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes);
+
+/* The same for the volume within cell_surface. */
+double polyhedron_corner_volumes(const struct cell_list *cells, size_t cell, double *volumes);
 
 /* The signed volume, or in two dimensions the signed area, even if axisymmetric. */
 double cell_measure(const struct cell_list *cells, size_t cell);

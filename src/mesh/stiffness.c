@@ -106,7 +106,7 @@ visit_polyhedron(const struct cell_list *cells, size_t cell, edge_visitor *visit
   const uint32_t *corners = cell_corners(cells, cell);
   const size_t count = cell_corner_count(cells, cell);
   double shares[MAX_CELL_CORNERS], g[MAX_CELL_CORNERS][MAX_AXES], d[MAX_CELL_CORNERS][MAX_AXES];
-  const double volume = cell_corner_volumes(cells, cell, shares);
+  const double volume = polyhedron_corner_volumes(cells, cell, shares);
   integrate_gradients(cells, cell, g);
   double centre[MAX_AXES] = {0};
   double moments[MAX_AXES][MAX_AXES] = {{0}};

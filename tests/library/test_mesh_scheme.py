@@ -7,7 +7,7 @@ import numpy as np
 
 import molrad
 from hosts import centres, lattice, mesh_case
-from manufactured import S4_IN_SPACE, WALL, cube_excess, cube_mean_excess
+from manufactured import GAUSS, S4_IN_SPACE, WALL, cube_excess
 from support import SIGMA, CommandTest, long_running
 
 SIDES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
@@ -80,7 +80,8 @@ def flame_temperature(points):
 
 
 def flame_div_q(points, peak):
-    """I_b - I is the integral of exp(-τ) over the fall of I_b along a ray, back to the wall."""
+    """I_b - I is the integral of exp(-τ) over the fall of I_b along a ray, back to the wall, where I is I_b.
+    Beyond an optical depth of 15 nothing is left of it."""
     def absorption(at):
         return peak * (0.2 + 0.8 * flame(at))
 
@@ -92,8 +93,23 @@ def flame_div_q(points, peak):
         depths = np.diff(steps) * absorption((along[:, 1:] + along[:, :-1]) / 2)
         power = SIGMA * flame_temperature(along)**4
         passed = np.exp(depths - np.cumsum(depths, axis=1)) * -np.expm1(-depths) / depths
-        total += -(np.diff(power) * passed).sum(axis=1) + (power[:, -1] - SIGMA * WALL**4) * np.exp(-depths.sum(axis=1))
+        total -= (np.diff(power) * passed).sum(axis=1)
     return 4 * absorption(points) * total / len(S4_IN_SPACE)
+
+
+def manufactured_error(case, absorption=2.0):
+    """The root mean square over all cells of the error of div q, relative to that of div q."""
+    points, div_q, _ = solve(case, lambda at: WALL * (1 + cube_excess(*at.T))**0.25,
+                             lambda at: np.full(len(at), absorption))
+    excess = cube_excess(*points.T)
+    for direction in np.array(S4_IN_SPACE):
+        lengths = ((points - (direction < 0)) / direction).min(axis=1)
+        for node, weight in GAUSS:
+            s = node * lengths
+            excess -= (absorption * weight * lengths * np.exp(-absorption * s) / len(S4_IN_SPACE) *
+                       cube_excess(*(points - s[:, None] * direction).T))
+    exact = 4 * absorption * SIGMA * WALL**4 * excess
+    return np.linalg.norm(div_q - exact) / np.linalg.norm(exact)
 
 
 def flame_errors(case, peak):
@@ -107,17 +123,9 @@ def flame_errors(case, peak):
 
 class CellData(CommandTest):
     def test_the_order_is_two(self):
-        def error(case):
-            points, div_q, _ = solve(case, lambda at: WALL * (1 + cube_excess(*at.T))**0.25,
-                                     lambda at: np.full(len(at), 2.0))
-            chosen = np.random.default_rng(3).permutation(len(points))[:500]
-            exact = [8 * SIGMA * WALL**4 * (cube_excess(*point) - cube_mean_excess(point, 2))
-                     for point in points[chosen].tolist()]
-            return np.linalg.norm(div_q[chosen] - exact) / np.linalg.norm(exact)
-
         for cells in (hexahedra, warped_hexahedra, tetrahedra, polyhedra):
             with self.subTest(cells.__name__):
-                self.assertGreater(np.log2(error(cells(8)) / error(cells(16))), 1.7)
+                self.assertGreater(np.log2(manufactured_error(cells(8)) / manufactured_error(cells(16))), 1.7)
 
     @long_running
     def test_thick_cells(self):
@@ -145,6 +153,14 @@ class CellData(CommandTest):
                     solver.solve()
                     np.testing.assert_allclose(solver.cells["div_q"], 4 * absorption * SIGMA * temperature**4, 0.005)
 
+    def test_mol_solves_the_same_equations(self):
+        keys = KEYS | {"walls.all.emissivity": 0.5, "solver.tolerance": 1e-9}
+        for cells in (warped_hexahedra, tetrahedra, polyhedra):
+            with self.subTest(cells.__name__):
+                by_mol, by_sweep = (solve(cells(4, keys | {"solver.method": method}), flame_temperature,
+                                          lambda at: 1 + 30 * flame(at))[1] for method in ("mol", "sweep"))
+                np.testing.assert_allclose(by_mol, by_sweep, 0, 1e-7 * by_sweep.max())
+
     def test_rough_thick_gas_conserves_energy(self):
         random = np.random.default_rng(5)
         for cells in (warped_hexahedra, tetrahedra, polyhedra):
@@ -163,8 +179,11 @@ class CellData(CommandTest):
             return solve(case, flame_temperature, lambda at: np.full(len(at), 0.5))[2]
 
         expected = summary(molrad.Case(keys | {"geometry": {"shape": "box", "size": [1, 1, 1], "points": 21}}))
+        on_grid = summary(molrad.Case(keys | {"geometry": {"shape": "box", "size": [1, 1, 1], "points": 11}}))
+        self.assert_close(on_grid["gas_loss"], expected["gas_loss"], 0.05)
+        self.assertLess(max(on_grid["solver"]["sweeps"], expected["solver"]["sweeps"]), 30)
         for cells in (warped_hexahedra, tetrahedra, polyhedra):
             with self.subTest(cells.__name__):
                 found = summary(cells(10, keys))
                 self.assert_close(found["gas_loss"], expected["gas_loss"], 0.05)
-                self.assertLess(found["solver"]["sweeps"], 50)
+                self.assertLess(found["solver"]["sweeps"], 30)
