@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "base/vector_algebra.h"
 #include "rte/ordinates/mesh/mesh_plan.h"
 
 /* Leakage coefficients. Times a cell's surface over its volume, they give a rate in 1/m. */
@@ -21,8 +22,8 @@ struct ordinates_dsa {
   const struct cell_gradients *shapes;
   struct dsa_solver diffusion;
   double *absorption; /* of each cell and gas */
-  double *weights;    /* at each vertex: Σ volume × scattering over the corners that meet there */
-  double *shared_means; /* of those corners' residuals, with these weights */
+  double *weights;    /* at each vertex: Σ volume × scattering, or with slopes × jump_removal */
+  double *shared_means; /* Σ volume × scattering × residual over its corners, over that */
 
   /* With cell data: means at the vertices, where the diffusion equation has its unknowns. */
   struct medium at_vertices;
@@ -228,11 +229,45 @@ restrict_current(struct ordinates_dsa *dsa, const struct dsa_cell *cell)
   }
 }
 
+/* 1/m: the rate at which a cell with slopes loses a jump. An inner face passes only a share of it,
+ * and a wall all. */
+static double
+jump_removal(const struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_t index)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const float *shares = pack_jump_shares(dsa->transport) + dsa->gas;
+  double passing = 0.0;
+  for (size_t i = cells->first_face[index]; i < cells->first_face[index + 1]; i++) {
+    const size_t face = cells->faces[i] / 2;
+    const double area = sqrt(inner_product(cells->areas[face], cells->areas[face]));
+    passing += face < cells->inner_face_count ? area * shares[face * plan->width] : area;
+  }
+  return cell->absorption + JUMP_LEAK * passing / cell->volume;
+}
+
+/* Cells that meet at a vertex may lose their jumps at very different rates, as a tetrahedron and a
+ * thick hexahedron do. Weighing them by those keeps the correction symmetric. */
+static void
+weigh_by_jump_removal(struct ordinates_dsa *dsa)
+{
+  const struct transport_plan *plan = dsa->transport->plan;
+  memset(dsa->weights, 0, plan->space->geometry->vertex_count * sizeof(double));
+  for (size_t index = 0; index < plan->scattering->cell_count; index++) {
+    const struct dsa_cell cell = cell_at(dsa, index);
+    const double rate = jump_removal(dsa, &cell, index);
+    for (size_t corner = 0; corner < cell.corner_count; corner++)
+      dsa->weights[cell.vertices[corner]] += cell.volumes[corner] * rate;
+  }
+}
+
 static void
 restrict_residual(struct ordinates_dsa *dsa)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct space *space = plan->space;
+  if (plan->scattering->offsets)
+    weigh_by_jump_removal(dsa);
   memset(dsa->diffusion.rhs, 0, space->geometry->vertex_count * sizeof(double));
   memset(dsa->shared_means, 0, space->geometry->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
@@ -291,14 +326,12 @@ correct_mean_and_slopes(const struct ordinates_dsa *dsa, const struct dsa_cell *
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const double passed = passed_share(plan, cell, index);
-  const double gain = cell->scattering_moments[0] /
-                      (cell->absorption + JUMP_LEAK * passed * cell->surface_per_volume);
+  const double gain = cell->scattering_moments[0] / jump_removal(dsa, cell, index);
   double sums[1 + MAX_AXES] = {0};
   for (size_t corner = 0; corner < cell->corner_count; corner++) {
     const size_t vertex = cell->vertices[corner];
-    const double error = dsa->diffusion.error[vertex] +
-                         gain * (at_corner(plan, cell, corner) - dsa->shared_means[vertex]);
+    const double error = dsa->diffusion.error[vertex] + gain * at_corner(plan, cell, corner) -
+                         dsa->shared_means[vertex];
     sums[0] += cell->volumes[corner] / cell->volume * error;
     for (size_t axis = 0; axis < cell->axes; axis++)
       sums[1 + axis] +=
