@@ -157,6 +157,7 @@ complete_record(const struct balance *balance, struct energy_record *record)
   const struct medium *medium = &balance->enclosure->medium;
   balance->radiation->record.sweeps = balance->sweeps;
   balance->radiation->record.steps = balance->steps;
+  balance->radiation->record.tolerance = balance->tolerance;
   record->conducts = balance->model.conducts;
   record->radiation_solves = balance->evaluations;
   record->heat_source = balance->totals.source;

@@ -231,6 +231,7 @@ gas_loop_solve(struct gas_loop *loop, struct radiation *radiation, molrad_error 
   radiation->record.quadrature = op->options->quadrature.name;
   radiation->record.simd = simd_choices[op->lagged.simd + 1];
   radiation->record.threads = op->worker_count * op->lagged.threads;
+  radiation->record.tolerance = op->tolerance > 0.0 ? op->tolerance : op->options->tolerance;
   radiation->record.converged = true;
   for (size_t i = 0; i < op->worker_count; i++)
     radiation_add(op->enclosure, &loop->workers[i].sums, radiation);

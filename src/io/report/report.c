@@ -215,6 +215,8 @@ write_solver(FILE *file, const struct results *results)
   write_pair(file, "Quadrature",
              label_format("%s, %zu directions", record->quadrature, record->directions).text);
   write_pair(file, "Sweeps", label_format("%zu", record->sweeps).text);
+  write_pair(file, "Tolerance", label_format("%g", record->tolerance).text);
+  write_pair(file, "Precision", solve_record_precision(record));
   write_pair(file, "Relative residual", label_format("%.2g", record->residual).text);
   if (record->ranks > 1)
     write_pair(file, "MPI ranks", label_format("%zu", record->ranks).text);

@@ -155,6 +155,8 @@ describe_solver(const struct results *results)
                 (json_int_t)record->sweeps, "residual", json_number_or_null(record->residual),
                 "threads", (json_int_t)record->threads, "ranks", (json_int_t)record->ranks, "simd",
                 record->simd, "seconds", json_number_or_null(results->seconds));
+  json = json_with_member(json, "tolerance", json_number_or_null(record->tolerance));
+  json = json_with_member(json, "precision", json_string(solve_record_precision(record)));
   if (record->solved_as)
     json = json_with_member(json, "solved_as", json_string(record->solved_as));
   if (record->subdivisions) {

@@ -141,6 +141,8 @@ add_setup(struct text *text, const struct results *results)
   else
     text_append(text, "Solver     %s, %s scheme, %s (%zu directions)\n", record->method,
                 record->scheme, record->quadrature, record->directions);
+  text_append(text, "           tolerance %g, %s precision\n", record->tolerance,
+              solve_record_precision(record));
   text_append(text, "%s%.2g s: ", record->converged ? "Converged  in " : "NOT CONVERGED after ",
               results->seconds);
   if (record->stepping)
