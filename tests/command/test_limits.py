@@ -167,7 +167,7 @@ class Memory(CommandTest):
         self.assert_refused(self.run_within(500 * MB, content), "set solver.method to sweep")
 
     def test_the_default_method_is_one_that_fits(self):
-        content = case(cylinder(70), solver={"quadrature": "8x8", "scheme": "linear"})
+        content = case(cylinder(70), solver={"quadrature": "8x8", "scheme": "linear", "tolerance": 1e-6})
         self.assertEqual(self.solve(content)["solver"]["method"], "mol")
         done = self.run_within(self.start_size() + 400 * MB, content, "run", "--json")
         self.assertEqual(json.loads(done.stdout)["solver"]["method"], "sweep")
@@ -178,7 +178,7 @@ class Memory(CommandTest):
         self.assert_refused(self.run_within(500 * MB, content), "GB of memory", "solver.quadrature")
 
     def test_a_mesh_with_many_directions(self):
-        geometry = meshes.geometry(meshes.mesh("box", cells=meshes.HEXAHEDRA, n=12))
+        geometry = meshes.geometry(meshes.mesh("box", cells=meshes.HEXAHEDRA, n=24))
         content = case(geometry, solver={"quadrature": "128x128"})
         self.assert_refused(self.run_within(400 * MB, content), "GB of memory",
                             "lower the number of cells in geometry.file or solver.quadrature")

@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import product
 
 from meshes import HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, geometry, mesh, moved, tilt
 from support import SIGMA, CommandTest, molrad
@@ -174,7 +175,23 @@ class Groups(MeshTest):
         self.assert_areas(summary, heater=1, screen=2, boundary=9)
         cold = 4 * SIGMA * 300**4
         self.assert_close(summary["probes"]["behind"]["incident_radiation"], cold, 1e-5)
+
+        # One linear cell cannot follow the fall from the heater to the screen, so now each cube has 27.
+        def point(i, j, k):
+            return 16 * i + 4 * j + k + 1
+
+        def square(i, j, k):
+            return [point(i, j, k), point(i, j + 1, k), point(i, j + 1, k + 1), point(i, j, k + 1)]
+
+        across = list(product(range(3), repeat=2))
+        case["geometry"] = self.typed(
+            *((HEXAHEDRON, "gas", square(i, *at) + square(i + 1, *at)) for i in range(6) for at in across),
+            *((QUADRILATERAL, name, square(i, *at)) for i, name in ((0, "heater"), (3, "screen")) for at in across),
+            points=[(i / 3, j / 3, k / 3) for i, j, k in product(range(7), range(4), range(4))])
+        summary = self.solve(case, {"solver.quadrature": "6x6"})
+        self.assert_close(summary["probes"]["behind"]["incident_radiation"], cold, 1e-5)
         self.assertGreater(summary["probes"]["before"]["incident_radiation"], 10 * cold)
+        self.assert_close(summary["walls"]["screen"]["net_power"], 0.1998 * SIGMA * (1500**4 - 300**4), 0.03)  # view factor
 
     def test_the_axis_is_never_a_wall(self):
         summary = self.solve(case_of(geometry(mesh("rectangle"), axis="y"), {"xmin": {"type": "symmetry"}}))

@@ -44,7 +44,7 @@ class Ranks(CommandTest):
         return [int(line[7:]) for line in done.stdout.splitlines()
                 if line.startswith("status ")], done.stderr
 
-    def assert_ranks_agree(self, case, settings, counts):
+    def assert_ranks_agree(self, case, settings, counts, rounding=1e-9):
         one, field, walls = self.solve_tables(case, settings)
         self.assertEqual(one["solver"]["ranks"], 1)
         fluxes = [column for column in field[0] if column.startswith("q_")]
@@ -57,13 +57,22 @@ class Ranks(CommandTest):
                                  max(len(os.sched_getaffinity(0)) // ranks, 1))
             shared = read_table(out / "field.csv")
             for column in "div_q", "emission", "incident_radiation", *fluxes:
-                self.assert_same_column(shared, field, column, 1e-9)
-            self.assert_same_column(read_table(out / "walls.csv"), walls, "net_flux", 1e-9)
-            self.assert_close(many["gas_loss"], one["gas_loss"], 1e-12)
+                self.assert_same_column(shared, field, column, rounding)
+            self.assert_same_column(read_table(out / "walls.csv"), walls, "net_flux", rounding)
+            self.assert_close(many["gas_loss"], one["gas_loss"], 1e-3 * rounding)
 
     def test_one_two_and_three_ranks_agree(self):
         self.assert_ranks_agree(self.case, MANY_GASES, (2, 3))
         self.assert_ranks_agree(self.case, {"gas": {"model": "gray"}}, (3,))
+
+    def test_ranks_agree_at_the_default_of_a_large_case(self):
+        case = self.write(mixed_case("box") | MANY_GASES | {"geometry": geometry(mesh("box", n=4)), "solver": {}}, "large.yaml")
+        self.assert_ranks_agree(case, {}, (2,), rounding=1e-4)
+        solver = self.summary(2, "run", case, "-o", self.folder / "loose")["solver"]
+        self.assertEqual((solver["tolerance"], solver["precision"]), (0.01, "single"))
+        _, field, walls = self.solve_tables(case, {"solver.tolerance": 1e-8})
+        self.assert_same_column(read_table(self.folder / "loose/field.csv"), field, "div_q", 0.01)
+        self.assert_same_column(read_table(self.folder / "loose/walls.csv"), walls, "net_flux", 0.01)
 
     def test_ranks_agree_with_cvfem(self):
         self.assert_ranks_agree(self.write(mixed_case("plane"), "plane.yaml"), MANY_GASES | {"solver.method": "cvfem"}, (2,))

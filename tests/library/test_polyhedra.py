@@ -197,6 +197,12 @@ class Files(CommandTest):
                          self.folder / "out/field.vtu"):
                 assert_allclose(self.load(path).solve().field("div_q"), result.field("div_q"), rtol=1e-6)
 
+    def test_a_cube_that_vtk_wrote_as_a_polyhedron(self):
+        summary = self.load(ROOT / "tests/command/file_cases/polyhedron/m.vtu").solve().summary
+        self.assert_close(summary["walls"]["boundary"]["area"], 6, 1e-12)
+        cube = mesh_case(GRAY, *lattice([0.0, 1.0], [0.0, 1.0], [0.0, 1.0])).solve()
+        self.assert_close(summary["gas_loss"], cube["gas_loss"], 0.005)
+
     def test_polygons_are_written_and_read(self):
         result = face_case(GRAY, *merged(2)).solve()
         result.write(self.folder / "out")

@@ -4,15 +4,32 @@
 
 #include "rte/ordinates/operator.h"
 
-#define COARSE_ERROR 0.08 /* of the response to a step, by the coarse quadrature */
-#define GOOD_GUESS 13.0   /* times the tolerance: the residual that the coarse solve aims for */
-#define LOCAL_SLACK 10.0  /* times the tolerance: for the residual at one point of the walls */
-#define DIM_SHARE 1e-4    /* of the mean incident flux: a point that gets less counts as this */
-#define ROUNDING 1e-12    /* of the incident flux */
+#define MAX_CLOSURE                                                                                \
+  10.0                 /* times the tolerance: the share that the walls' fluxes may be raised by */
+#define DIM_SHARE 1e-4 /* of the mean incident flux: a point that gets less counts as this */
+#define ROUNDING 1e-12 /* of the incident flux */
 
 enum { KEPT_STEPS = 20, MAX_SWEEPS = 5000 };
 
+/* The residual is the radiation that the boundary has yet to send back. These measures of it are in
+ * units of the tolerance. */
+struct residual_size {
+  double power;     /* over that which the walls exchange */
+  double local;     /* the largest ratio of its flux to the incident flux */
+  double reflected; /* the same, times the number of reflections that it has ahead */
+};
+
+/* The coarse solve aims for this, over the walls' reflectivity. */
+static const struct residual_size good_guess = {13.0, HUGE_VAL, 130.0};
+
+/* A coarse quadrature errs by 8 % of a step's power, and at single points by 15 % of its flux. */
+static const struct residual_size small_step = {1.0 / 0.08, 1.0 / 0.15, HUGE_VAL};
+
+/* The residual's peak is narrow, so the error is less than half of it. */
+static const struct residual_size converged = {1.0, HUGE_VAL, 2.0};
+
 struct increments {
+  struct residual_size size;
   struct recycled_space steps;
   double *step, *image;
   double *incident;                 /* W/m², at each wall point and gas: of all sweeps so far */
@@ -20,6 +37,7 @@ struct increments {
   double area, emissivity;          /* of the whole boundary, and its mean */
   double *residual_fluxes;          /* W/m² at each wall point: its magnitude over the gases */
   struct per_system residual_power; /* W, with its sign */
+  struct per_system coarse_defect;  /* W, by which coarse sweeps miss the walls' balance */
 };
 
 static void *
@@ -78,11 +96,8 @@ add_coupled_residual(void *context, const struct symmetry_entry *entry)
   }
 }
 
-/* The residual is the radiation that the boundary has yet to send back. Returns the larger of two
- * ratios to what is allowed: of its power to that which the walls exchange, and of its flux to the
- * incident flux at any point. The second grows by the number of reflections that it has ahead. */
-static double
-find_excess(struct outer_iteration *iteration)
+static void
+measure_residual(struct outer_iteration *iteration)
 {
   struct increments *own = iteration->solver;
   const struct transport *transport = fine_transport(iteration);
@@ -113,22 +128,37 @@ find_excess(struct outer_iteration *iteration)
   plan->type->visit_symmetry_planes(plan, add_coupled_residual, iteration);
 
   const double noise = ROUNDING * (base + arriving / area) + 1e-300;
-  const double reflections = 1.0 / real_max(own->emissivity, 0.01);
-  const double floor = DIM_SHARE * arriving / area + noise * reflections / LOCAL_SLACK;
+  const double reflections = 1.0 / real_max(own->emissivity, 0.01) - 1.0;
+  const double floor = DIM_SHARE * arriving / area + noise * (1.0 + reflections);
   double power = 0.0;
   double local = 0.0;
+  double reflected = 0.0;
   for (size_t point = 0; point < points; point++) {
     power += own->areas[point] * own->residual_fluxes[point];
-    local = real_max(local, own->residual_fluxes[point] / (own->step[point] + floor));
+    const double per_incident = 1.0 / (own->step[point] + floor);
+    const double ratio = own->residual_fluxes[point] * per_incident;
+    /* What reaches a dim point, as far down a duct, has been reflected more often. */
+    const double dimness = arriving / area * per_incident;
+    const double lengths = dimness > M_E ? log(dimness) : 1.0;
+    local = real_max(local, ratio);
+    reflected = real_max(reflected, ratio * (1.0 + reflections * lengths));
   }
-  return isfinite(power) && progress_advance(plan->progress, 0)
-             ? real_max(power / (exchange + noise * area), local * reflections / LOCAL_SLACK) /
-                   iteration->op->tolerance
-             : HUGE_VAL;
+  const double tolerance = iteration->op->tolerance;
+  own->size = (struct residual_size){isfinite(power) && progress_advance(plan->progress, 0)
+                                         ? power / (exchange + noise * area) / tolerance
+                                         : HUGE_VAL,
+                                     local / tolerance, reflected / tolerance};
+}
+
+static double
+excess_over(struct residual_size size, struct residual_size allowed)
+{
+  return real_max(size.power / allowed.power,
+                  real_max(size.local / allowed.local, size.reflected / allowed.reflected));
 }
 
 /* Sweeps with x itself. */
-static double
+static void
 start(struct outer_iteration *iteration, struct transport *transport, enum pass_kind kind)
 {
   const struct increments *own = iteration->solver;
@@ -140,7 +170,7 @@ start(struct outer_iteration *iteration, struct transport *transport, enum pass_
   vectors_subtract(form, iteration->residual, iteration->lagged, iteration->residual);
   memcpy(own->incident, transport->threads[0].incident,
          transport->plan->space->wall_point_count * form->width * sizeof(double));
-  return find_excess(iteration);
+  measure_residual(iteration);
 }
 
 static void
@@ -151,27 +181,45 @@ take_step(struct outer_iteration *iteration)
   add_into(iteration->lagged, own->step, iteration->op->lagged.count);
 }
 
-/* Takes steps until the excess has fallen to `allowed`, and returns it. */
-static double
+/* A tilted wall reflects by the half-range moment of the fine quadrature, but a coarse sweep
+ * carries power to it and from it by its own. */
+static void
+add_coarse_defect(struct increments *own, const struct transport *coarse)
+{
+  const struct transport_plan *plan = coarse->plan;
+  const double *fine_moments = plan->finer->wall_moments;
+  for (size_t point = 0, i = 0; point < plan->space->wall_point_count; point++) {
+    const double extent =
+        own->areas[point] * ((plan->wall_moments ? plan->wall_moments[point] : 1.0) -
+                             (fine_moments ? fine_moments[point] : 1.0));
+    for (size_t gas = 0; gas < plan->width; gas++, i++)
+      own->coarse_defect.of[gas] += extent * (coarse->threads[0].incident[i] - M_PI * own->step[i]);
+  }
+}
+
+/* Takes steps until the residual is at most `slack` times the goal. */
+static void
 iterate(struct outer_iteration *iteration, struct transport *transport, enum pass_kind kind,
-        double excess, double allowed)
+        struct residual_size goal, double slack)
 {
   struct increments *own = iteration->solver;
   const struct vector_form *form = &iteration->op->lagged;
-  while (excess > allowed && isfinite(excess) && iteration->sweeps < MAX_SWEEPS) {
+  while (excess_over(own->size, goal) > slack && isfinite(own->size.power) &&
+         iteration->sweeps < MAX_SWEEPS) {
     take_step(iteration);
     transport_pass(transport, &(struct pass){kind, .lagged = own->step, .next_lagged = own->image});
     iteration->sweeps++;
     add_into(own->incident, transport->threads[0].incident,
              transport->plan->space->wall_point_count * form->width);
+    if (kind == PASS_TALLY && transport->plan->finer)
+      add_coarse_defect(own, transport);
     vectors_subtract(form, own->step, own->image, own->image);
     vectors_subtract(form, iteration->residual, own->image, iteration->residual);
     if (own->steps.count == own->steps.capacity)
       own->steps.count = 0;
     recycled_space_add(&own->steps, form, own->step, own->image);
-    excess = find_excess(iteration);
+    measure_residual(iteration);
   }
-  return excess;
 }
 
 /* The walls take the residual's power, in proportion to what they absorb already, so that they gain
@@ -183,13 +231,14 @@ store_incident(const struct outer_iteration *iteration)
   const struct transport *transport = fine_transport(iteration);
   const size_t width = transport->plan->width;
   const size_t count = transport->plan->space->wall_point_count * width;
-  const double bound = LOCAL_SLACK * iteration->op->tolerance;
+  const double bound = MAX_CLOSURE * iteration->op->tolerance;
   for (size_t gas = 0; gas < width; gas++) {
     const double base = M_PI * transport->min_blackbody.of[gas];
     double absorbed = 1e-300;
     for (size_t i = gas, point = 0; i < count; i += width, point++)
       absorbed += own->absorbing_areas[point] * fabs(own->incident[i] - base);
-    const double share = clamp(own->residual_power.of[gas] / absorbed, -bound, bound);
+    const double power = own->residual_power.of[gas] + own->coarse_defect.of[gas];
+    const double share = clamp(power / absorbed, -bound, bound);
     for (size_t i = gas; i < count; i += width)
       transport->threads[0].incident[i] = own->incident[i] + share * fabs(own->incident[i] - base);
   }
@@ -204,15 +253,17 @@ converge(struct outer_iteration *iteration)
   coarse.plan = ((const struct ordinates *)iteration->op->plan)->coarse;
   measure_areas(fine->plan->space, own);
   own->steps.count = 0;
+  own->coarse_defect = per_system_fill(0.0);
   if (coarse.plan && !iteration->is_warm) {
-    iterate(iteration, &coarse, PASS_SWEEP, start(iteration, &coarse, PASS_SWEEP),
-            GOOD_GUESS / (1.001 - own->emissivity));
+    start(iteration, &coarse, PASS_SWEEP);
+    iterate(iteration, &coarse, PASS_SWEEP, good_guess, 1.0 / (1.001 - own->emissivity));
     take_step(iteration); /* it leaves no more of the residual than the walls reflect */
   }
-  double excess = iterate(iteration, fine, PASS_TALLY, start(iteration, fine, PASS_TALLY),
-                          coarse.plan ? 1.0 / COARSE_ERROR : 1.0);
+  start(iteration, fine, PASS_TALLY);
+  iterate(iteration, fine, PASS_TALLY, coarse.plan ? small_step : converged, 1.0);
   if (coarse.plan)
-    excess = iterate(iteration, &coarse, PASS_TALLY, excess, 1.0);
+    iterate(iteration, &coarse, PASS_TALLY, converged, 1.0);
+  const double excess = isfinite(own->size.power) ? excess_over(own->size, converged) : HUGE_VAL;
   store_incident(iteration);
   take_step(iteration); /* for the next solve's start */
   iteration->has_results = true;

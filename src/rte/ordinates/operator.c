@@ -14,7 +14,13 @@ ordinates_fixed_sweep_count(const struct transport_operator *op)
   if (op->iterator == &mol_classic || plan->has_lagged_symmetry || plan->scatters ||
       space_reflecting_wall(plan->space))
     return 0;
-  return plan->moment_error <= NEGLIGIBLE_MOMENT_ERROR ? 1 : op->tolerance > 0.0 ? 0 : 2;
+  /* Each sweep multiplies the error by what black, tilted walls reflect. */
+  const double allowed = op->options->is_tolerance_given
+                             ? real_min(op->options->tolerance, NEGLIGIBLE_MOMENT_ERROR)
+                             : NEGLIGIBLE_MOMENT_ERROR;
+  if (plan->moment_error <= allowed)
+    return 1;
+  return op->tolerance == 0.0 && plan->moment_error * plan->moment_error <= allowed ? 2 : 0;
 }
 
 static bool

@@ -10,7 +10,8 @@
 #define MIN_BUSY_SHARE 0.8       /* of the threads' time */
 
 /* The default for a problem of at least LARGE_PROBLEM cells × directions × gray gases. It leaves an
- * error of some tenths of a per cent. A smaller problem takes milliseconds in any case. */
+ * error of some tenths of a per cent. A smaller problem or a slab takes milliseconds in any case.
+ */
 #define LOOSE_TOLERANCE 1e-2
 #define MIN_LOOSE_TOLERANCE 1e-3
 #define LARGE_PROBLEM 5e5
@@ -43,8 +44,8 @@ choose_loose_tolerance(const struct transport_operator *op)
   const double size =
       (double)geometry->cell_count * (double)op->gas_count *
       (double)quadrature_direction_count(&options->quadrature, geometry->shape->axes);
-  const double tolerance = options->is_tolerance_given ? options->tolerance
-                           : size < LARGE_PROBLEM      ? 0.0
+  const double tolerance = options->is_tolerance_given                          ? options->tolerance
+                           : size < LARGE_PROBLEM || geometry->shape->axes == 1 ? 0.0
                            : options->accuracy > 0.0
                                ? real_min(options->accuracy / 3.0, LOOSE_TOLERANCE)
                                : LOOSE_TOLERANCE;
