@@ -2,7 +2,6 @@
 
 import csv
 import json
-import math
 
 from meshes import HYBRID, MIXED, geometry, mesh
 from support import GEOMETRIES, SIGMA, molrad

@@ -69,7 +69,7 @@ class Ranks(CommandTest):
         case = self.write(mixed_case("box") | MANY_GASES | {"geometry": geometry(mesh("box", n=4)), "solver": {}}, "large.yaml")
         self.assert_ranks_agree(case, {}, (2,), rounding=1e-4)
         solver = self.summary(2, "run", case, "-o", self.folder / "loose")["solver"]
-        self.assertEqual((solver["tolerance"], solver["precision"]), (0.01, "single"))
+        self.assertEqual(solver["tolerance"], 0.01)
         _, field, walls = self.solve_tables(case, {"solver.tolerance": 1e-8})
         self.assert_same_column(read_table(self.folder / "loose/field.csv"), field, "div_q", 0.01)
         self.assert_same_column(read_table(self.folder / "loose/walls.csv"), walls, "net_flux", 0.01)

@@ -22,6 +22,11 @@ LOOSE = {"solver.tolerance": 0.01}
 TIGHT = {"solver.tolerance": 1e-8}
 
 
+def lowest_precision():
+    """Single precision needs AVX2."""
+    return "double" if hexahedra(2, REAL).solve().summary["solver"]["simd"] == "none" else "single"
+
+
 def of_file(path, **keys):
     return lambda settings: molrad.Case({"geometry": geometry(path, **keys)} | settings)
 
@@ -37,10 +42,11 @@ def in_cells(solver):
 
 
 class DefaultTest(CommandTest):
-    def assert_agree(self, loose, tight, precision="single"):
+    def assert_agree(self, loose, tight, precision=None):
         """Solves both. Fields that change sign agree within 1 % of their peak, and the others at every point."""
         found, expected = loose.solve(), tight.solve()
-        self.assertEqual((found["solver.tolerance"], found.summary["solver"]["precision"]), (0.01, precision))
+        self.assertEqual((found["solver.tolerance"], found.summary["solver"]["precision"]),
+                         (0.01, precision or lowest_precision()))
         self.assertEqual((expected["solver.tolerance"], expected.summary["solver"]["precision"]), (1e-8, "double"))
         self.assertTrue(found.summary["converged"])
         self.assertLess(found["energy_imbalance"], 1e-5)
@@ -162,7 +168,8 @@ class Settings(DefaultTest):
 
     def test_without_vectors_the_same_iteration_is_in_double_precision(self):
         single, double = (warped_hexahedra(6, GRAY | LOOSE | {"solver.simd": simd}).solve() for simd in ("auto", "none"))
-        self.assertEqual([result.summary["solver"]["precision"] for result in (single, double)], ["single", "double"])
+        self.assertEqual([result.summary["solver"]["precision"] for result in (single, double)],
+                         [lowest_precision(), "double"])
         self.assertLessEqual(abs(single["solver.sweeps"] - double["solver.sweeps"]), 1)
         for keys in GRAY, REAL:
             self.compare(lambda settings: warped_hexahedra(5, settings), keys, LOOSE | {"solver.simd": "none"},

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import molrad
 from hosts import centres, faces_where, lattice, mesh_case
-from support import SIGMA, CommandTest
+from support import ROOT, SIGMA, CommandTest
 
 GRAY = {"medium": {"temperature": 1000, "absorption": 1}, "walls.all.temperature": 0, "solver.scheme": "dmfs"}
 EMITTED = SIGMA * 1000**4

@@ -188,8 +188,9 @@ const struct key case_keys[] = {
     {"solver.tolerance", KEY_NUMBER, IN_CASE(solver.tolerance),
      .limits.dimension = DIMENSION_FRACTION, .limits.min_excluded = true, .limits.max = 0.5,
      .fallback = "1e-6",
-     .help = "The relative residual at which the solve stops. Unless it is given, a large case "
-             "with known temperatures and no scattering stops at 0.01, unless the method is mol."},
+     .help = "The relative residual at which the solve stops. Unless it is given, a large case in "
+             "two or three dimensions with known temperatures and no scattering stops at 0.01, if "
+             "the method is sweep or not given."},
     {"solver.accuracy", KEY_NUMBER, IN_CASE(solver.accuracy),
      .limits.dimension = DIMENSION_FRACTION, .limits.min = 1e-5, .limits.max = 0.5,
      .help = "Refines the grid, the directions and the gray gases until every probe and every "
