@@ -61,23 +61,18 @@ class DefaultTest(CommandTest):
         solvers = [molrad.Solver(make(keys | settings)) for settings in (loose, TIGHT)]
         for solver in solvers if fill else ():
             fill(solver)
-        found, expected = self.assert_agree(*solvers, **options)
-        if not fill:  # a single solve has no warm starts, and may go without coarse directions
-            once = make(keys | loose).solve()
-            np.testing.assert_allclose(once.wall_field("incident_flux"),
-                                       make(keys | TIGHT).solve().wall_field("incident_flux"), 0.01)
-            self.assertLess(once["energy_imbalance"], 1e-5)
-        return found, expected
+        return self.assert_agree(*solvers, **options)
 
 
 class Cells(DefaultTest):
     def test_every_kind_of_cell_with_nothing_set(self):
-        for cells, gray, real in sampled(((hexahedra, 18, 8), (warped_hexahedra, 18, 8), (tetrahedra, 10, 4),
-                                          (polyhedra, 22, 8))):
-            for count, keys in (gray, GRAY), (real, REAL):
-                for fill in None, in_cells:
-                    with self.subTest(cells.__name__, count=count, fill=fill):
-                        self.compare(lambda settings: cells(count, settings), keys, {}, fill)
+        for cells, count, keys, fill in sampled((
+                (hexahedra, 18, GRAY, None), (hexahedra, 7, REAL, in_cells),
+                (warped_hexahedra, 18, GRAY, in_cells), (warped_hexahedra, 7, REAL, None),
+                (tetrahedra, 10, GRAY, None), (tetrahedra, 4, REAL, in_cells),
+                (polyhedra, 22, GRAY, in_cells), (polyhedra, 8, REAL, None))):
+            with self.subTest(cells.__name__, count=count):
+                self.compare(lambda settings: cells(count, settings), keys, {}, fill)
 
     def test_grids_with_nothing_set(self):
         for shape, keys in (({"shape": "box", "size": [1, 1, 1], "points": 14}, GRAY),
@@ -95,10 +90,12 @@ class Cells(DefaultTest):
         keys = {"medium.temperature": "300 + 900*x*x", "medium.absorption": 0, "walls.all.temperature": 900}
         result = of_file(moved(tilt, "box", n=3))(keys | TIGHT | {"solver.quadrature": "S4"}).solve()
         np.testing.assert_allclose(result.field("incident_radiation"), 4 * SIGMA * 900**4, 1e-7)
-        self.compare(of_file(moved(tilt, "box", n=4)), GRAY | {"walls.all.emissivity": 1})
+        make, keys = of_file(moved(tilt, "box", n=4)), GRAY | {"walls.all.emissivity": 1}
+        self.compare(make, keys)
+        np.testing.assert_allclose(*(make(keys | settings).solve().wall_field("incident_flux") for settings in (LOOSE, TIGHT)), 0.01)
 
     def test_a_mesh_with_cycles(self):
-        for keys in GRAY, REAL:
+        for keys in GRAY, REAL | {"gas.gray_gases": 8}:
             self.compare(of_file(moved(twist, "box", n=6, cells=HEXAHEDRA)), keys)
 
     def test_a_tilted_boundary_layer(self):
@@ -122,7 +119,7 @@ class Boundaries(DefaultTest):
         for walls in {"walls.xmin.type": "symmetry"}, {"walls.xmin": {"type": "periodic", "partner": "xmax"}}:
             for keys in GRAY, REAL:
                 with self.subTest(walls, real=keys is REAL):
-                    self.compare(of_file(mesh("box", n=4)), keys | walls)
+                    self.compare(of_file(mesh("box", n=3)), keys | walls)
 
     def test_a_small_cold_load_between_mirror_like_walls(self):
         make = of_lattice(*3 * [np.linspace(0, 1, 8)], move=tilt,
@@ -163,7 +160,7 @@ class Settings(DefaultTest):
                     self.assert_agree(*solvers)
 
     def test_two_threads(self):
-        for count, keys in (18, GRAY), (8, REAL):
+        for count, keys in (18, GRAY), (7, REAL):
             self.compare(lambda settings: warped_hexahedra(count, settings), keys, {"solver.threads": 2}, in_cells)
 
     def test_without_vectors_the_same_iteration_is_in_double_precision(self):

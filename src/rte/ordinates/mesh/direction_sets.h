@@ -14,7 +14,7 @@ typedef uint8_t direction_mask;
 enum { SET_CAPACITY = 8 };
 
 #define FOR_EACH_BIT(index, mask)                                                                  \
-  for (size_t bits_##index = (mask), index = 0;                                                    \
+  for (size_t bits_##index = (mask), (index) = 0;                                                  \
        bits_##index && ((index) = (size_t)__builtin_ctzl(bits_##index), true);                     \
        bits_##index &= bits_##index - 1)
 
