@@ -281,7 +281,7 @@ visit_root(struct upwind_search *search, uint32_t cell)
   if (search->done[cell] != ALL_DIRECTIONS)
     visit_after_upwind(search, cell,
                        search->cells->axisymmetric
-                           ? 1U << (search->set->count - 1)
+                           ? (1U << search->set->count) >> 1
                            : ALL_DIRECTIONS & ~(unsigned)search->done[cell]);
 }
 
