@@ -131,10 +131,10 @@ class CellData(CommandTest):
     def test_thick_cells(self):
         """By the cells' optical thickness at the flame's peak. `step` errs by 66 and 670 % on average."""
         for cells, count, size, bounds in (
-                (hexahedra, 41, 1 / 41, {0.7: (0.12, 1.0), 7: (0.23, 1.6), 70: (0.20, 1.0)}),
-                (warped_hexahedra, 35, 1 / 35, {0.7: (0.16, 1.6), 7: (1.4, 8.5), 70: (2.9, 16)}),
-                (tetrahedra, 19, 1 / 35, {0.7: (0.47, 2.7), 7: (7.3, 51), 70: (17, 200)}),
-                (polyhedra, 26, 1 / 21, {0.7: (0.29, 2.9), 7: (1.7, 12), 70: (3.2, 16)})):
+                (hexahedra, 41, 1 / 41, {0.07: (0.01, 0.1), 0.7: (0.12, 1.0), 7: (0.23, 1.6), 70: (0.20, 1.0)}),
+                (warped_hexahedra, 35, 1 / 35, {0.07: (0.01, 0.1), 0.7: (0.16, 1.6), 7: (1.4, 8.5), 70: (2.9, 16)}),
+                (tetrahedra, 19, 1 / 35, {0.07: (0.03, 0.2), 0.7: (0.47, 2.7), 7: (7.3, 51), 70: (17, 200)}),
+                (polyhedra, 26, 1 / 21, {0.07: (0.02, 0.2), 0.7: (0.29, 2.9), 7: (1.7, 12), 70: (3.2, 16)})):
             case = cells(count)
             for thickness, (mean, largest) in bounds.items():
                 with self.subTest((cells.__name__, thickness)):
