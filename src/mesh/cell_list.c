@@ -296,9 +296,11 @@ polyhedron_corner_volumes(const struct cell_list *cells, size_t cell, double *vo
   const size_t count = cell_corner_count(cells, cell);
   memset(volumes, 0, count * sizeof *volumes);
   double centre[MAX_AXES] = {0};
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 3
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       centre[axis] += cells->vertices[corners[i]][axis];
+  }
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     centre[axis] /= (double)count;
   uint8_t triangles[MAX_CELL_TRIANGLES][3];

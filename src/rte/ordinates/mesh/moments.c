@@ -36,9 +36,10 @@ static void
 mean_of_vertices(const struct cell_list *cells, const uint32_t *vertices, size_t count,
                  double *mean)
 {
-  mean[0] = mean[1] = mean[2] = 0.0;
+  double sum[MAX_AXES] = {0};
   for (size_t i = 0; i < count; i++)
-    add_scaled(mean, 1.0 / (double)count, cells->vertices[vertices[i]]);
+    add_scaled(sum, 1.0 / (double)count, cells->vertices[vertices[i]]);
+  memcpy(mean, sum, sizeof sum);
 }
 
 /* The mean and the variance of the fraction of the way along an edge, weighted by the radius about

@@ -38,8 +38,11 @@ renumber(struct sweep_cells_builder *builder)
   for (size_t cell = 0; cell < cells->count; cell++) {
     const size_t count = cell_corner_count(cells, cell);
     double sum[MAX_AXES] = {0};
-    for (size_t i = 0; i < count; i++)
-      add_into(sum, cells->vertices[cell_corners(cells, cell)[i]], MAX_AXES);
+    for (size_t i = 0; i < count; i++) {
+#pragma GCC unroll 3
+      for (size_t axis = 0; axis < MAX_AXES; axis++)
+        sum[axis] += cells->vertices[cell_corners(cells, cell)[i]][axis];
+    }
     points[cell].index = (uint32_t)cell;
     for (size_t axis = 0; axis < cells->dimensions; axis++)
       points[cell].position[axis] =

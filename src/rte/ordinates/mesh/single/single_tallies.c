@@ -32,6 +32,7 @@ fit_flux_slopes(const struct transport_plan *plan, const float *tallies, size_t 
        i < cells->first_face[cell + 1] && cells->neighbours[i] < cells->count; i++) {
     const size_t other = cells->neighbours[i];
     double step[MAX_AXES];
+#pragma GCC unroll 3
     for (size_t k = 0; k < MAX_AXES; k++)
       step[k] = cells->centres[other][k] - cells->centres[cell][k];
     const double weight = 1.0 / (inner_product(step, step) + 1e-300);
