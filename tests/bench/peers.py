@@ -24,8 +24,8 @@ TIMES_FASTER = {"hex": (25, 4), "tet": (50, 8), "poly": (60, 10)}  # than fvDOM'
 
 # Three times the directions, and a tenth of the tolerance.
 CONVERGED_MESH = {"solver.quadrature": "6x6", "solver.tolerance": 1e-3}
-CONVERGED_CYLINDER = {"geometry.points": [41, 161], "solver.quadrature": "8x8", "solver.method": "sweep",
-                      "solver.tolerance": 1e-5}
+CONVERGED_CYLINDER = {"geometry.points": [41, 161], "solver.quadrature": "16x16", "solver.method": "sweep",
+                      "solver.tolerance": 1e-4}
 
 
 def write_case(case):
