@@ -86,34 +86,41 @@ tally_misfit(const struct gas_vector *gases, size_t cell, lanes absorption, cons
   }
 }
 
+/* m: from the centre of a side's cell to the face's centroid. */
+KERNEL double
+offset_of(const struct mesh_plan *mesh, size_t side, size_t axis)
+{
+  return mesh->single ? mesh->single->unit * mesh->single->faces[side / 2].offsets[side % 2][axis]
+                      : mesh->cells.face_moments[side / 2].offsets[side % 2][axis];
+}
+
 /* From a cell's centre to that beyond a face. Beyond a wall, that is its mirror image. */
 KERNEL void
-step_across(const struct sweep_cells *cells, size_t side, double step[MAX_AXES])
+step_across(const struct mesh_plan *mesh, size_t side, double step[MAX_AXES])
 {
-  const struct face_moments *face = &cells->face_moments[side / 2];
-  const double *area = cells->areas[side / 2];
+  const double *area = mesh->cells.areas[side / 2];
+  const double own[] = {offset_of(mesh, side, 0), offset_of(mesh, side, 1),
+                        offset_of(mesh, side, 2)};
+  const bool is_inner = side / 2 < mesh->cells.inner_face_count;
   const double mirror =
-      side / 2 < cells->inner_face_count
-          ? 0.0
-          : 2.0 * inner_product(face->offsets[0], area) / (inner_product(area, area) + 1e-300);
+      is_inner ? 0.0 : 2.0 * inner_product(own, area) / (inner_product(area, area) + 1e-300);
+  UNROLLED
   for (size_t k = 0; k < MAX_AXES; k++)
-    step[k] = side / 2 < cells->inner_face_count
-                  ? face->offsets[side % 2][k] - face->offsets[1 - side % 2][k]
-                  : mirror * area[k];
+    step[k] = is_inner ? own[k] - offset_of(mesh, side ^ 1U, k) : mirror * area[k];
 }
 
 /* Flattens the source where it would be negative on a face, as in cold gas beside a flame. */
 KERNEL void
-limit_slopes(const struct sweep_cells *cells, size_t cell, const lanes *slopes, lanes *source,
+limit_slopes(const struct mesh_plan *mesh, size_t cell, const lanes *slopes, lanes *source,
              size_t axes)
 {
+  const struct sweep_cells *cells = &mesh->cells;
   lanes fall = source[0] + 1e-300;
   for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
-    const double *offset = cells->face_moments[cells->faces[i] / 2].offsets[cells->faces[i] % 2];
     lanes rise = lanes_fill(0.0);
     UNROLLED
     for (size_t k = 0; k < axes; k++)
-      rise += offset[k] * slopes[k];
+      rise += offset_of(mesh, cells->faces[i], k) * slopes[k];
     fall = lanes_max(fall, -rise);
   }
   const lanes scale = (source[0] + 1e-300) / fall;
@@ -159,7 +166,7 @@ fit_to_neighbours(const struct gas_vector *gases, size_t cell, lanes absorption,
   for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
     const size_t face = cells->faces[i] / 2;
     double step[MAX_AXES];
-    step_across(cells, cells->faces[i], step);
+    step_across(gases->transport->plan->mesh, cells->faces[i], step);
     const double size = sqrt(inner_product(cells->areas[face], cells->areas[face]) /
                              (inner_product(step, step) + 1e-300));
     lanes weight;
@@ -186,7 +193,7 @@ fit_to_neighbours(const struct gas_vector *gases, size_t cell, lanes absorption,
     }
   }
   solve_small_system(matrix, slopes, axes);
-  limit_slopes(cells, cell, slopes, source, axes);
+  limit_slopes(gases->transport->plan->mesh, cell, slopes, source, axes);
 }
 
 KERNEL void
@@ -306,7 +313,7 @@ pack_faces(void *context, size_t part)
       if (!is_continuous(plan, cell) || !is_continuous(plan, other)) {
         const double *area = cells->areas[face];
         double step[MAX_AXES];
-        step_across(cells, cells->faces[i], step);
+        step_across(plan->mesh, cells->faces[i], step);
         along = inner_product(step, area) / sqrt(inner_product(area, area) + 1e-300);
       }
       for (struct gas_vector gases = {packing->transport, cells, 0, plan->width};

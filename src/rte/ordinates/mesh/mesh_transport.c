@@ -69,6 +69,10 @@ plan_single_precision(struct arena *arena, struct transport_plan *plan, molrad_e
                                                   plan->setup_threads, error);
   if (!mesh->single)
     return false;
+  if (!arena->is_dry_run) {
+    arena_release(mesh->cells.face_arena);
+    mesh->cells.face_moments = NULL;
+  }
   plan->counts.intensities /= 2;
   plan->counts.faces[0] = single_sweep_work_count(mesh->single);
   const size_t wall_faces = mesh->cells.face_count - mesh->cells.inner_face_count;

@@ -258,7 +258,9 @@ allocate_faces(struct sweep_cells_builder *builder)
          (swept->first_wall_link = arena_alloc(arena, on_walls + 1, sizeof(uint32_t), error)) &&
          (swept->wall_links = arena_alloc(arena, links, sizeof *swept->wall_links, error)) &&
          (!swept->slope_count ||
-          (swept->face_moments = arena_alloc(arena, most, sizeof *swept->face_moments, error))) &&
+          ((swept->face_arena = arena_nest(arena, error)) &&
+           (swept->face_moments =
+                arena_alloc(swept->face_arena, most, sizeof *swept->face_moments, error)))) &&
          (swept->slope_count < 3 || cells->max_corners == 4 ||
           (swept->warps = arena_alloc(arena, most, sizeof *swept->warps, error)));
 }

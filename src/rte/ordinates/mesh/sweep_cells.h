@@ -78,7 +78,8 @@ struct sweep_cells {
 
   struct cell_moments *cell_moments; /* NULL without slopes, like the next */
   struct face_moments *face_moments;
-  struct face_warp *warps; /* NULL if all faces are flat */
+  struct arena *face_arena; /* holds those alone: single precision has no more use for them */
+  struct face_warp *warps;  /* NULL if all faces are flat */
 
   uint32_t *first_corner; /* NULL if neither data at vertices nor scattering needs the corners */
   uint32_t *corners;      /* the mesh's vertices */
