@@ -57,6 +57,9 @@ typedef enum { MOLRAD_TEXT, MOLRAD_JSON } molrad_format;
  * never from two at once, and in the locale of the thread that started the job. */
 typedef int (*molrad_progress)(void *context, double fraction);
 
+/* Told a line of text, in the same thread and locale as the job's caller. */
+typedef void (*molrad_log)(void *context, const char *line);
+
 /* The library's version, such as "0.1.0". */
 MOLRAD_API const char *molrad_version(void);
 
@@ -140,6 +143,9 @@ MOLRAD_API molrad_status molrad_case_name_face_range(molrad_case *problem, const
 MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,
                                          void *context);
 
+/* Is told of each step while the case is refined to solver.accuracy; NULL for none. */
+MOLRAD_API void molrad_case_set_log(molrad_case *problem, molrad_log callback, void *context);
+
 /* Shares the case's solves and studies among the ranks of an MPI communicator, given as its Fortran
  * handle: MPI_Comm_c2f(comm) in C. Every rank must then make those calls, with the same case, and
  * gets the whole result and the same status; if one fails or cancels, all do. Of a study, rank 0
@@ -155,7 +161,8 @@ MOLRAD_API molrad_status molrad_solve(const molrad_case *problem, molrad_result 
 MOLRAD_API void molrad_result_destroy(molrad_result *result);
 
 /* Like molrad_solve with the key solver.accuracy, such as 0.01: refines until every probe and every
- * wall's net power is that accurate. MOLRAD_ECONVERGENCE comes with the best result reached. */
+ * wall's net power is that accurate. MOLRAD_ECONVERGENCE comes with the best result reached. So
+ * does cancelling after the first solve, unless ranks share it. */
 MOLRAD_API molrad_status molrad_solve_to_accuracy(const molrad_case *problem, double accuracy,
                                                   molrad_result **result, molrad_error *error);
 

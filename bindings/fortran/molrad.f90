@@ -9,7 +9,7 @@ module molrad
   implicit none
   private
 
-  public :: molrad_error, molrad_progress, molrad_version
+  public :: molrad_error, molrad_log, molrad_progress, molrad_version
 
   integer, parameter, public :: molrad_ok = 0, molrad_esystem = 1, molrad_einput = 2, &
                                 molrad_econvergence = 3, molrad_ecancelled = 4
@@ -22,6 +22,13 @@ module molrad
       type(c_ptr), value :: context
       real(c_double), value :: fraction
     end function
+
+    ! The line ends with c_null_char.
+    subroutine molrad_log(context, line) bind(c)
+      import
+      type(c_ptr), value :: context
+      character(kind=c_char), intent(in) :: line(*)
+    end subroutine
   end interface
 
   type, public :: molrad_case
@@ -40,6 +47,7 @@ module molrad
     procedure :: name_faces => case_name_faces
     procedure :: name_face_range => case_name_face_range
     procedure :: set_progress => case_set_progress
+    procedure :: set_log => case_set_log
     procedure :: set_communicator => case_set_communicator
     procedure :: vary => case_vary
     procedure :: solve => case_solve
@@ -303,6 +311,19 @@ contains
     if (present(callback)) address = c_funloc(callback)
     if (present(context)) passed = context
     call c_case_set_progress(opened(self), address, passed)
+  end subroutine
+
+  subroutine case_set_log(self, callback, context)
+    class(molrad_case), intent(inout) :: self
+    procedure(molrad_log), optional :: callback
+    type(c_ptr), intent(in), optional :: context
+    type(c_funptr) :: address
+    type(c_ptr) :: passed
+    address = c_null_funptr
+    passed = c_null_ptr
+    if (present(callback)) address = c_funloc(callback)
+    if (present(context)) passed = context
+    call c_case_set_log(opened(self), address, passed)
   end subroutine
 
   subroutine case_set_communicator(self, communicator, error)

@@ -134,6 +134,13 @@ module molrad_c
       type(c_funptr), value :: callback
     end subroutine
 
+    subroutine c_case_set_log(problem, callback, context) &
+        bind(c, name="molrad_case_set_log")
+      import
+      type(c_ptr), value :: problem, context
+      type(c_funptr), value :: callback
+    end subroutine
+
     integer(c_int) function c_case_set_communicator(problem, communicator, error) &
         bind(c, name="molrad_case_set_communicator")
       import

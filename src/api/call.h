@@ -15,6 +15,7 @@ struct molrad_case {
   struct mesh_arrays mesh; /* counts only while geometry.file points to it */
   size_t index_base;
   struct observer observer;
+  struct refinement_log log;
   bool has_communicator;
   int communicator;
 };

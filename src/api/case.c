@@ -31,6 +31,7 @@ replace_case(molrad_case *problem, const char *text, const char *name, molrad_er
 {
   molrad_case fresh = {.index_base = problem->index_base,
                        .observer = problem->observer,
+                       .log = problem->log,
                        .has_communicator = problem->has_communicator,
                        .communicator = problem->communicator};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
@@ -90,6 +91,13 @@ molrad_case_set_progress(molrad_case *problem, molrad_progress callback, void *c
 {
   if (problem)
     problem->observer = (struct observer){callback, context, NULL};
+}
+
+void
+molrad_case_set_log(molrad_case *problem, molrad_log callback, void *context)
+{
+  if (problem)
+    problem->log = (struct refinement_log){callback, context};
 }
 
 molrad_status

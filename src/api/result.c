@@ -1,5 +1,19 @@
 #include "api/call.h"
 
+struct host_log {
+  struct refinement_log log;
+  locale_t locale;
+};
+
+static void
+tell_host(void *context, const char *line)
+{
+  const struct host_log *host = context;
+  const locale_t ours = uselocale(host->locale);
+  host->log.callback(host->log.context, line);
+  (void)uselocale(ours);
+}
+
 /* An accuracy of 0 leaves it to the case. */
 static molrad_result *
 solve(const molrad_case *problem, bool check, double accuracy, struct call *call)
@@ -7,10 +21,13 @@ solve(const molrad_case *problem, bool check, double accuracy, struct call *call
   molrad_error *error = &call->error;
   struct arena arena = {0};
   struct node root = problem->root;
+  struct host_log host = {problem->log, call->hosts};
+  const struct run_request request = {call->observer, .check = check,
+                                      .log = {host.log.callback ? tell_host : NULL, &host}};
   const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
   molrad_result *result =
       text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error))
-          ? outcome_create(&root, &(struct run_request){call->observer, .check = check}, error)
+          ? outcome_create(&root, &request, error)
           : NULL;
   arena_release(&arena);
   if (ranks_agree(call->observer.ranks, result, error))

@@ -32,6 +32,8 @@ struct bar {
 /* From here on, Ctrl-C makes the two callbacks cancel. */
 void bar_start(struct bar *bar);
 int bar_update(void *context, double fraction);
+void bar_log(void *context, const char *line);
+bool is_interrupted(void);
 int stop_if_interrupted(void *context, double fraction);
 void bar_clear(const struct bar *bar);
 void reraise_signal(void);

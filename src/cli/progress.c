@@ -54,6 +54,25 @@ bar_update(void *context, double fraction)
   return interruption;
 }
 
+/* A short run says nothing. */
+void
+bar_log(void *context, const char *line)
+{
+  struct bar *bar = context;
+  const double elapsed = seconds_now() - bar->start;
+  if (elapsed < BAR_DELAY)
+    return;
+  bar_clear(bar);
+  bar->drawn = false;
+  (void)fprintf(stderr, "molrad: after %.0f s, %s\n", elapsed, line);
+}
+
+bool
+is_interrupted(void)
+{
+  return interruption != 0;
+}
+
 int
 stop_if_interrupted(void *context, double fraction)
 {

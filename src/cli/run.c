@@ -125,7 +125,8 @@ solve(const struct command_line *request, const molrad_case *problem, const stru
   (void)fflush(stdout);
   if (status)
     (void)report_by_flag(&error, flags);
-  molrad_result_set_progress(result, stop_if_interrupted, NULL);
+  if (status != MOLRAD_ECONVERGENCE || !is_interrupted()) /* else its best results are wanted */
+    molrad_result_set_progress(result, stop_if_interrupted, NULL);
   if (result && request->folder && launch_is_root() &&
       molrad_result_write(result, request->folder, &error))
     status = report_error(&error);
@@ -204,6 +205,7 @@ command_solve(int count, char **arguments)
     struct bar bar;
     bar_start(&bar);
     molrad_case_set_progress(problem, bar_update, &bar);
+    molrad_case_set_log(problem, bar_log, &bar);
     status = (command == COMMAND_STUDY ? run_study : solve)(&request, problem, &bar);
   }
   molrad_case_destroy(problem);

@@ -5,4 +5,5 @@ library_sources += \
   %D%/result_table.c %D%/result_table.h \
   %D%/results.c %D%/results.h \
   %D%/spectrum.c %D%/spectrum.h \
+  %D%/undershoots.c %D%/undershoots.h \
   %D%/vertex_fields.c %D%/vertex_fields.h

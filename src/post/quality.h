@@ -1,11 +1,11 @@
-/* Warnings about a solve whose settings are too coarse for its case. */
+/* The warning that a solve does not conserve energy. */
 #ifndef MOLRAD_POST_QUALITY_H
 #define MOLRAD_POST_QUALITY_H
 
 #include "post/results.h"
 #include "rte/options.h"
 
-bool warn_of_quality(const struct solver_options *options, const struct enclosure *enclosure,
-                     struct results *results, molrad_error *error);
+bool warn_of_mismatch(const struct solver_options *options, struct results *results,
+                      molrad_error *error);
 
 #endif

@@ -27,6 +27,7 @@ probe_read(const struct space *space, const struct probe *probe, const struct ra
   reading.is_radiometer = probe->half_angle > 0.0;
   if (probe->wall) {
     reading.side = probe->wall->side;
+    reading.emissivity = probe->emissivity;
     reading.incident_flux = real_max(
         fine->has_incident ? fine->incident : stencil_apply(&probe->stencil, incident_at_nodes),
         0.0);

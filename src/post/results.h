@@ -33,8 +33,10 @@ struct probe_reading {
   double temperature;
   double div_q, incident_radiation; /* in the gas */
   double incident_flux, net_flux;   /* on a wall; the first also at a radiometer */
+  double emissivity;                /* on a wall */
   double total_flux;                /* on a wall, with conduction */
   bool is_radiometer;
+  bool is_traced;        /* Monte Carlo gave a value in the solver's place */
   double standard_error; /* of a radiometer's flux */
 
   bool checked, averaged;                     /* the check of div q is over the cells around */
@@ -70,15 +72,20 @@ enum error_source { ERROR_OF_GRID, ERROR_OF_DIRECTIONS, ERROR_OF_GASES, ERROR_SO
 
 /* Keys with their YAML values. */
 struct assignments {
-  struct named_text list[MAX_AXES + 5];
+  struct named_text list[MAX_AXES + 7];
   size_t count;
 };
 
-/* Relative errors, each the largest over the probes and the walls' net powers. */
+enum result_kind { AT_PROBES, OF_POWERS, ON_FACES, RESULT_KINDS };
+
+/* Relative errors. One that was not estimated is NaN. */
 struct accuracy {
-  double requested, estimated; /* 0 if none was requested */
+  double requested; /* 0 if none was */
+  double estimated, of_results[RESULT_KINDS];
   double budget[ERROR_SOURCES], monte_carlo;
-  bool mesh_limits; /* no directions or gray gases can reach what was requested */
+  bool mesh_limits;      /* it causes most of an error that is too large */
+  bool has_traced_walls; /* Monte Carlo gave their fluxes */
+  bool was_interrupted;  /* the search for the accuracy that was requested */
   struct assignments settings;
 };
 

@@ -1,6 +1,7 @@
 #include "post/vertex_fields.h"
 
 #include "base/vector_algebra.h"
+#include "post/undershoots.h"
 
 /* The cosine of 40°: faces that meet at a sharper angle form an edge. */
 #define SMOOTH 0.766
@@ -87,8 +88,13 @@ impose_normal_flux(const struct space *space, struct radiation *radiation, molra
 }
 
 bool
-radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error)
+radiation_finish(const struct enclosure *enclosure, struct radiation *radiation,
+                 molrad_error *error)
 {
+  const struct space *space = &enclosure->space;
+  if (!problem_needs_balance(enclosure->problem) &&
+      !remove_undershoots(enclosure, radiation->incident_flux, error))
+    return false;
   for (size_t point = 0; point < space->point_count; point++)
     radiation->incident_radiation[point] = real_max(radiation->incident_radiation[point], 0.0);
   return space->in_cells || impose_normal_flux(space, radiation, error);

@@ -5,9 +5,11 @@
 #include "rte/radiation.h"
 
 /* Beside a hot patch, a scheme's point values can dip below zero, so the incident radiation is
- * clipped there; the powers and the energy balance never are. At a wall's vertex, the flux vector's
- * normal part becomes the wall's net flux, which is more accurate than a cell's. */
-bool radiation_finish(const struct space *space, struct radiation *radiation, molrad_error *error);
+ * clipped there. The walls' undershoots go too, unless an energy balance has used them. At a wall's
+ * vertex, the flux vector's normal part becomes the wall's net flux, which is more accurate than a
+ * cell's. */
+bool radiation_finish(const struct enclosure *enclosure, struct radiation *radiation,
+                      molrad_error *error);
 
 /* Means around the vertices of a radiation in cells. */
 bool radiation_at_vertices(struct arena *arena, const struct space *space,

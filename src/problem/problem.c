@@ -71,3 +71,31 @@ problem_place_probe(const struct problem *problem, const struct wall *wall, stru
   probe->stencil = geometry_side_stencil(problem->geometry, wall->side, probe->position);
   return true;
 }
+
+static bool
+place_copies(struct arena *arena, const struct problem *problem, struct probe **probes,
+             size_t count, molrad_error *error)
+{
+  struct probe *copies = arena_alloc(arena, count, sizeof *copies, error);
+  for (size_t i = 0; copies && i < count; i++) {
+    copies[i] = (*probes)[i];
+    if (copies[i].half_angle == 0.0 &&
+        !problem_place_probe(problem, copies[i].wall, &copies[i], error))
+      return false;
+  }
+  return (*probes = copies) != NULL;
+}
+
+bool
+problem_place_probes_anew(struct arena *arena, struct problem *problem, molrad_error *error)
+{
+  struct observation *copies =
+      arena_alloc(arena, problem->observation_count, sizeof *copies, error);
+  for (size_t i = 0; copies && i < problem->observation_count; i++) {
+    copies[i] = problem->observations[i];
+    if (!place_copies(arena, problem, &copies[i].points, copies[i].count, error))
+      return false;
+  }
+  return (problem->observations = copies) &&
+         place_copies(arena, problem, &problem->probes, problem->probe_count, error);
+}

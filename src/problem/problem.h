@@ -86,4 +86,7 @@ bool problem_copy(struct arena *arena, const struct problem *problem, struct pro
 bool problem_place_probe(const struct problem *problem, const struct wall *wall,
                          struct probe *probe, molrad_error *error);
 
+/* Gives a copy of a problem its own probes and points of comparisons, placed on its geometry. */
+bool problem_place_probes_anew(struct arena *arena, struct problem *problem, molrad_error *error);
+
 #endif

@@ -52,17 +52,35 @@ enclosure_load_medium(struct arena *arena, struct enclosure *enclosure, molrad_e
 }
 
 bool
-enclosure_create(struct arena *arena, const struct problem *problem, enum placement placement,
-                 struct progress *progress, struct enclosure *enclosure, molrad_error *error)
+enclosure_create(struct arena *arena, const struct problem *problem, const struct enclosure *like,
+                 enum placement placement, struct progress *progress, struct enclosure *enclosure,
+                 molrad_error *error)
 {
   *enclosure = (struct enclosure){
       problem, .space = {problem->geometry, &problem->walls, .placement = placement},
       .probes = problem->probes, .probe_count = problem->probe_count};
+  if (like) {
+    enclosure->gas = like->gas;
+    enclosure->gas_preparations = like->gas_preparations;
+  }
   return space_build(arena, &enclosure->space, progress, error) &&
          (enclosure->medium_arena = arena_nest(arena, error)) &&
          enclosure_load_medium(arena, enclosure, error) &&
-         (enclosure->gas_arena = arena_nest(arena, error)) && prepare_gas(enclosure, 0.0, error) &&
-         enclosure_update_probes(enclosure, error);
+         (enclosure->gas_arena = arena_nest(arena, error)) &&
+         (like || prepare_gas(enclosure, 0.0, error)) && enclosure_update_probes(enclosure, error);
+}
+
+double
+enclosure_least_flux(const struct enclosure *enclosure)
+{
+  const struct space *space = &enclosure->space;
+  const struct medium *medium = &enclosure->medium;
+  double lowest =
+      rough_absorption(&medium->max) > 0.0 ? medium->min.of[QUANTITY_TEMPERATURE] : HUGE_VAL;
+  for (size_t i = 0; i < space->corner_count; i++)
+    if (space->corners[i].state.emissivity > 0.0)
+      lowest = real_min(lowest, space->corners[i].state.temperature);
+  return isfinite(lowest) ? emissive_power(lowest) : 0.0;
 }
 
 static bool

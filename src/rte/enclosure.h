@@ -19,13 +19,18 @@ struct enclosure {
   size_t probe_count;
 };
 
-/* The problem must outlive it. */
-bool enclosure_create(struct arena *arena, const struct problem *problem, enum placement placement,
+/* The problem must outlive it. So must `like`, which is NULL or lends its gray gases; those can
+ * then not be refreshed. */
+bool enclosure_create(struct arena *arena, const struct problem *problem,
+                      const struct enclosure *like, enum placement placement,
                       struct progress *progress, struct enclosure *enclosure, molrad_error *error);
 
 /* Takes the whole medium from the problem again, at the points that its fields call for. The arena
  * is that of enclosure_create. */
 bool enclosure_load_medium(struct arena *arena, struct enclosure *enclosure, molrad_error *error);
+
+/* W/m²: σT⁴ of the lowest temperature of the gas and the surfaces. No incident flux is less. */
+double enclosure_least_flux(const struct enclosure *enclosure);
 
 /* Sets the stencils of the probes that are in the gas. */
 void enclosure_place_probes(const struct enclosure *enclosure, struct probe *probes, size_t count);

@@ -13,8 +13,8 @@ struct solve_record {
   size_t directions, threads, ranks; /* threads are those of one rank */
   size_t steps, sweeps;              /* of the gray gas that took the most */
   bool converged, is_single;         /* the second if the sweeps were in single precision */
-  double residual;                   /* relative, of the worst gray gas */
   double tolerance;                  /* that the iteration aimed for */
+  double residual;                   /* relative, of the worst gray gas */
   const char *solved_as;             /* "section" or "plane" for a mesh one cell thick; else NULL */
   size_t subdivisions, cells; /* how often a mesh was split, and the cells that were solved */
   double flat_scale;          /* then its areas over those of that section or plane */

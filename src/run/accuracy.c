@@ -1,275 +1,317 @@
-/* The error of each source is estimated from the change since the level below, and the largest is
- * refined. Such estimates can be fooled, by ray effects above all, so Monte Carlo has the last word
- * wherever it is precise enough. A mesh has no levels: its error is what the directions' estimate
- * leaves of the distance from Monte Carlo. */
+/* Most cases are easy, and one coarser solve shows it. In the others, Monte Carlo measures the
+ * errors, and the changes between levels tell whether the grid, the directions or the gray gases
+ * cause them. That one is refined, while it helps and the time allows. */
 #include "run/accuracy.h"
+
+#include <stdio.h>
 
 #include "io/case/resolution_keys.h"
 #include "rte/ordinates/ordinates.h"
-#include "run/assessment.h"
-#include "run/check.h"
+#include "run/error_search.h"
 
-#define WORTH_TRACING 4.0 /* times the accuracy: a larger budget is refined without tracing */
-enum { MAX_REFINEMENTS = 24 };
+/* The seconds that all solves may take on one core: for one gray gas, or with solver.accuracy. */
+#define USUAL_SECONDS 3.0
+#define ASKED_SECONDS 90.0
+#define TIMES_THE_FIRST 8.0 /* or this, if it is more */
+#define MANY_GASES 8.0      /* times as long for a real gas */
 
-/* How many jobs there will be is unknown, so each takes a tenth of what is left of the progress
- * bar. */
-static struct progress_span
-next_span(struct accuracy_search *search)
+/* What rays can find in the solver's place is still worth a solve of this length, which improves
+ * the gas's fields too. With solver.accuracy it is worth ten times as much. */
+#define PROBE_SECONDS 0.1
+#define FACE_SECONDS 0.5
+
+#define WORTH_REFINING 0.3   /* of its limit: a source with a smaller error is left alone */
+#define DIRECTIONS_FIRST 2.0 /* as ray effects also make the results differ between grids */
+#define MIN_STEP 1.3
+#define USUAL_STEP 1.5
+#define MAX_STEP 5.0
+
+enum { MAX_REFINEMENTS = 24, MAX_FAILURES = 2 };
+
+/* Only the default method with its own directions gives way to rays; whoever chooses another wants
+ * to see its results. So does the user's own grid, unless there are ray effects. The same holds for
+ * cell data, in which rays see steps that the solver smooths. */
+static bool
+may_trace(const struct error_search *search)
 {
-  const double left = pow(0.9, (double)search->jobs++);
-  return (struct progress_span){search->request->observer, 1.0 - left, 1.0 - 0.9 * left};
+  const struct run *run = &search->first->run;
+  const struct results *results = &search->first->results;
+  const bool *is_free = search->refinement.is_free;
+  return run->job.options.scheme && !run->parsed->settings.solver.scheme.given &&
+         is_free[ERROR_OF_DIRECTIONS] && (is_free[ERROR_OF_GASES] || !results->groupings) &&
+         !results->energy.sought &&
+         (search->has_ray_effects || ((is_free[ERROR_OF_GRID] || results->geometry->mesh) &&
+                                      !problem_has_cell_data(&run->job.problem)));
 }
 
-/* With `levels` NULL, the case as it stands. */
-static struct attempt *
-attempt_at(struct accuracy_search *search, const struct levels *levels, molrad_error *error)
+static bool
+is_beyond_limit(const struct error_search *search, enum result_kind kind)
 {
-  struct progress_span span = next_span(search);
-  struct run_request request = *search->request;
-  request.observer = span_observer(&span);
-  request.resolution.method = search->method;
-  return !levels || refinement_resolution(&search->arena, &search->refinement, *levels,
-                                          &request.resolution, error)
-             ? attempt_create(search->parsed, &request, error)
-             : NULL;
+  return search->errors.of[kind] > search->limits.of[kind];
 }
 
 static double
-item_value(const struct results *results, size_t item)
+seconds_left(const struct error_search *search)
 {
-  if (item >= 2 * results->probe_count)
-    return results->walls[item - 2 * results->probe_count].total_power;
-  const struct probe_reading *probe = &results->probes[item / 2];
-  if (probe->is_radiometer)
+  const double gases = real_min((double)search->first->results.total_gases, MANY_GASES);
+  return real_max(search->is_asked ? ASKED_SECONDS : USUAL_SECONDS * gases,
+                  TIMES_THE_FIRST * search->refinement.seconds) -
+         search->seconds;
+}
+
+/* Tracing the walls is a last resort, and may overrun. */
+static double
+seconds_for_tracing(const struct error_search *search)
+{
+  return real_max(seconds_left(search), 0.0) + 0.5 * (seconds_left(search) + search->seconds);
+}
+
+static bool
+can_trace_walls(const struct error_search *search)
+{
+  return may_trace(search) && !search->spots.is_uncertain[ON_FACES] &&
+         search->spots.tracing_seconds <= seconds_for_tracing(search);
+}
+
+/* The longest solve that the error of one kind of result justifies; 0 if it is within its limit. */
+static double
+seconds_worth(const struct error_search *search, enum result_kind kind)
+{
+  const double factor = search->is_asked ? 10.0 : 1.0;
+  const double left = seconds_left(search);
+  if (!is_beyond_limit(search, kind))
     return 0.0;
-  if (probe->on_wall)
-    return item % 2 ? probe->incident_flux : probe->total_flux;
-  return item % 2 == 0 ? probe->div_q : results->energy.mode ? probe->temperature : 0.0;
+  if (kind == ON_FACES && can_trace_walls(search))
+    return real_min(left, real_max(factor * FACE_SECONDS, 0.5 * search->spots.tracing_seconds));
+  if (kind == AT_PROBES && may_trace(search) && !search->spots.is_uncertain[kind] &&
+      search->spots.untraceable + search->errors.of[kind] - search->spots.errors.of[kind] <=
+          search->limits.of[kind])
+    return real_min(left, factor * PROBE_SECONDS);
+  return left;
 }
 
-static bool
-take_values(struct accuracy_search *search, molrad_error *error)
+/* Ray effects fall about with the square of the directions' spacing. 0 if no step fits. */
+static double
+choose_step(const struct error_search *search, enum error_source source, double excess,
+            double seconds)
 {
-  const struct results *results = &search->best->results;
-  if (!find_floors(&search->best->run, results, &search->floors, error))
-    return false;
-  const struct floors floors = search->floors;
-  for (size_t i = 0; i < search->item_count; i++) {
-    const double floor = i >= 2 * results->probe_count     ? floors.net_power
-                         : !results->probes[i / 2].on_wall ? (i % 2 ? 0.0 : floors.div_q)
-                         : i % 2                           ? floors.incident_flux
-                                                           : floors.net_flux;
-    search->items[i].value = item_value(results, i);
-    search->items[i].scale = real_max(real_max(fabs(search->items[i].value), floor), 1e-300);
+  double ratio =
+      source == ERROR_OF_DIRECTIONS ? clamp(1.3 * sqrt(excess), USUAL_STEP, MAX_STEP) : USUAL_STEP;
+  for (; ratio >= MIN_STEP; ratio *= 0.95) {
+    struct fineness finer = search->fineness;
+    const double step = refinement_step(&search->refinement, finer, source, ratio);
+    finer.of[source] *= step;
+    if (step > 0.0 && refinement_seconds(&search->refinement, finer) <= seconds)
+      return step;
   }
-  return true;
+  return 0.0;
 }
 
-/* An error that falls with the power p of the ratio 1.5 is 1/(1.5^p - 1) of the last change. The
- * factors allow for p = 1 in a first-order scheme, and else for 1.5. */
+struct choice {
+  enum error_source source;
+  enum result_kind kind; /* whose error it is to reduce */
+  double step, weight;   /* 0 for no choice */
+};
+
+/* Considers each source that can be refined for one kind of result. Cells that have no coarser
+ * level are blamed for what the others do not explain. Changes between levels can be small by
+ * chance, so if everything may be refined, each source is also tried once for an error that none
+ * explains. */
 static void
-estimate_source(struct accuracy_search *search, enum error_source source,
-                const struct results *coarser)
+consider(const struct error_search *search, enum result_kind kind, struct choice *choice)
 {
-  const double factor =
-      source == ERROR_OF_GRID && search->best->run.job.options.order == 1 ? 2.0 : 1.2;
-  const bool is_first = search->levels.of[source] == search->refinement.lowest.of[source] + 1;
-  for (size_t i = 0; i < search->item_count; i++) {
-    struct item *item = &search->items[i];
-    if (source == ERROR_OF_DIRECTIONS)
-      item->earlier_directions = is_first ? HUGE_VAL : item->budget[source];
-    item->budget[source] = factor * fabs(item->value - item_value(coarser, i));
+  const bool *is_free = search->refinement.is_free;
+  const double limit = search->limits.of[kind];
+  const double excess = search->errors.of[kind] / limit;
+  double blames[ERROR_SOURCES];
+  double unexplained = excess;
+  for (enum error_source source = 0; source < ERROR_SOURCES; source++)
+    unexplained -= blames[source] =
+        real_min(search->sources[source].errors.of[kind] / limit, excess);
+  if (search->has_ray_effects && unexplained > 0.0 && search->sources[ERROR_OF_GRID].is_known)
+    blames[ERROR_OF_DIRECTIONS] += unexplained;
+  if (!search->sources[ERROR_OF_GRID].is_known)
+    blames[ERROR_OF_GRID] = real_max(unexplained, 2.0 * WORTH_REFINING);
+  for (enum error_source source = 0; source < ERROR_SOURCES; source++) {
+    const size_t failures = search->sources[source].failures;
+    const bool is_suspect = blames[source] > WORTH_REFINING
+                                ? failures < MAX_FAILURES
+                                : !failures && unexplained > 0.0 && is_free[ERROR_OF_GRID] &&
+                                      is_free[ERROR_OF_DIRECTIONS] && source != ERROR_OF_GASES;
+    const double weight = (source == ERROR_OF_DIRECTIONS ? DIRECTIONS_FIRST : 1.0) *
+                          (blames[source] + 1e-3) / (double)(1 + 3 * failures);
+    const double step = is_free[source] && is_suspect && weight > choice->weight
+                            ? choose_step(search, source, real_min(excess, 2.0 * blames[source]),
+                                          seconds_worth(search, kind))
+                            : 0.0;
+    if (step > 0.0)
+      *choice = (struct choice){source, kind, step, weight};
   }
 }
 
-/* Solves the case as it stands, to learn where its levels start. */
-static bool
-plan(struct accuracy_search *search, molrad_error *error)
+static void
+announce(const struct error_search *search)
 {
-  struct attempt *first = attempt_at(search, NULL, error);
-  if (!first)
+  const struct results *results = &search->best->results;
+  const struct refinement_log *log = &search->request->log;
+  char line[200];
+  (void)snprintf(line, sizeof line,
+                 "%zu cells, %zu directions and %zu gray gas%s leave an error of about %.2g %%",
+                 size_max(results->cells, results->record.cells), results->record.directions,
+                 results->total_gases, results->total_gases == 1 ? "" : "es",
+                 100.0 * errors_estimate(search->errors, search->limits));
+  if (log->callback && search->is_asked)
+    log->callback(log->context, line);
+}
+
+/* Leaves the step 0 if nothing is to be done. */
+static bool
+choose(struct error_search *search, struct choice *choice, molrad_error *error)
+{
+  const bool *is_free = search->refinement.is_free;
+  const double next_seconds =
+      MIN_STEP * MIN_STEP * refinement_seconds(&search->refinement, search->fineness);
+  bool is_worth_it = false;
+  *choice = (struct choice){0};
+  for (enum result_kind kind = 0; kind < RESULT_KINDS; kind++)
+    is_worth_it |= seconds_worth(search, kind) > next_seconds;
+  if (!is_worth_it ||
+      !(is_free[ERROR_OF_GRID] || is_free[ERROR_OF_DIRECTIONS] || is_free[ERROR_OF_GASES]))
+    return true;
+  if (!error_search_attribute(search, error))
     return false;
-  refinement_create(&first->run, &search->refinement);
-  search->accuracy = first->run.job.options.accuracy;
-  search->meshed = !search->refinement.has_grid;
-  attempt_destroy(first);
+  for (enum result_kind kind = 0; kind < RESULT_KINDS; kind++)
+    if (is_beyond_limit(search, kind))
+      consider(search, kind, choice);
   return true;
 }
 
 static bool
-start(struct accuracy_search *search, molrad_error *error)
+should_trace_walls(const struct error_search *search)
 {
+  return is_beyond_limit(search, ON_FACES) && can_trace_walls(search);
+}
+
+/* Precise errors cost paths, so they are measured only when the rough ones leave nothing to do. */
+static bool
+measure_and_choose(struct error_search *search, struct choice *choice, molrad_error *error)
+{
+  if (!error_search_measure(search, true, error) || !choose(search, choice, error))
+    return false;
+  if (choice->step == 0.0 && !should_trace_walls(search) &&
+      (!error_search_measure(search, false, error) || !choose(search, choice, error)))
+    return false;
+  announce(search);
+  return true;
+}
+
+static bool
+refine(struct error_search *search, molrad_error *error)
+{
+  struct choice choice;
+  if (!search->is_asked && !error_search_glance(search, error))
+    return false;
+  if (search->is_estimated)
+    return true;
+  if (!measure_and_choose(search, &choice, error))
+    return false;
+  for (size_t round = 0; round < MAX_REFINEMENTS && choice.step > 0.0; round++) {
+    const struct choice taken = choice;
+    if (!error_search_refine(search, taken.source, taken.kind, taken.step, error) ||
+        !measure_and_choose(search, &choice, error))
+      return false;
+  }
+  if (should_trace_walls(search) &&
+      !error_search_trace_walls(search, 1.5 * seconds_for_tracing(search), error))
+    return false;
+  return (!search->is_rough || error_search_measure(search, false, error)) &&
+         (!may_trace(search) || error_search_read_probes(search, error));
+}
+
+/* The best solve so far stands if a later job runs out of memory, or meets a value of a field that
+ * the solver's points did not. With an accuracy, it also stands if the user loses patience. Ranks
+ * cannot take back a failure, and a run that shares its memory will be repeated alone. */
+static bool
+stop_early(struct error_search *search, molrad_error *error)
+{
+  const struct run_request *request = search->request;
+  struct results *results = &search->best->results;
+  if (error->status == MOLRAD_ECANCELLED)
+    return results->accuracy.was_interrupted = search->is_asked && !request->check &&
+                                               !request->is_in_study && !request->observer.ranks;
+  if (error_concerns_memory(error) && (request->observer.ranks || request->memory_share > 0.0))
+    return false;
+  const molrad_error cause = *error;
+  return add_warning(&results->warnings, error, "%s: %.800s",
+                     search->is_estimated ? "refinement stopped early"
+                                          : "the error could not be estimated",
+                     cause.message);
+}
+
+static bool
+record_accuracy(const struct error_search *search, molrad_error *error)
+{
+  struct attempt *best = search->best;
+  struct accuracy *accuracy = &best->results.accuracy;
+  const struct source_errors *sources = search->sources;
+  accuracy_record(accuracy, search->is_estimated ? &search->errors : NULL, search->limits);
+  double explained =
+      0.0; /* A source's error may date from a coarser solve, so the total bounds it. */
   for (size_t source = 0; source < ERROR_SOURCES; source++)
-    search->levels.of[source] = search->refinement.lowest.of[source] + 1;
-  if (!(search->best = attempt_at(search, &search->levels, error)))
-    return false;
-  const struct results *results = &search->best->results;
-  search->item_count = 2 * results->probe_count + results->wall_count;
-  search->items = arena_alloc(&search->arena, search->item_count, sizeof *search->items, error);
-  search->estimates =
-      arena_alloc(&search->arena, search->item_count, sizeof *search->estimates, error);
-  if (!search->items || !search->estimates || !take_values(search, error))
-    return false;
-  for (enum error_source source = search->meshed ? ERROR_OF_DIRECTIONS : ERROR_OF_GRID;
-       source < (search->refinement.gray_gases ? ERROR_SOURCES : ERROR_OF_GASES); source++) {
-    struct levels below = search->levels;
-    below.of[source]--;
-    struct attempt *coarser = attempt_at(search, &below, error);
-    if (!coarser)
-      return false;
-    estimate_source(search, source, &coarser->results);
-    attempt_destroy(coarser);
+    if (sources[source].is_known)
+      explained += accuracy->budget[source] =
+          real_min(errors_estimate(sources[source].errors, search->limits),
+                   errors_estimate(search->errors, search->limits));
+  if (search->is_spotted) {
+    accuracy->monte_carlo = errors_estimate(search->spots.errors, search->limits);
+    if (!sources[ERROR_OF_GRID].is_known && sources[ERROR_OF_DIRECTIONS].is_known)
+      accuracy->budget[ERROR_OF_GRID] = real_max(accuracy->monte_carlo - explained, 0.0);
   }
-  return true;
+  accuracy->mesh_limits =
+      best->results.geometry->mesh &&
+      accuracy->estimated > (search->is_asked ? accuracy->requested : USUAL_ACCURACY) &&
+      accuracy->budget[ERROR_OF_GRID] > 0.5 * accuracy->estimated;
+  bool is_blind = false;
+  for (size_t kind = 0; search->is_spotted && kind < RESULT_KINDS; kind++)
+    is_blind |= search->spots.is_uncertain[kind];
+  return resolution_keys_record(&best->arena, best->run.parsed, &best->run.job, &best->results,
+                                error) &&
+         (!is_blind || (!search->is_asked && sources[ERROR_OF_GRID].is_known) ||
+          add_warning(&best->results.warnings, error,
+                      "Monte Carlo was too noisy or too slow to confirm every value, so the "
+                      "estimate rests on refinement alone there%s; raise check.paths",
+                      sources[ERROR_OF_GRID].is_known ? ""
+                                                      : ", and leaves out the error of the cells"));
 }
 
-/* Target number `index` is a probe or, after those, a wall. Compares its items with Monte Carlo. */
-static bool
-confirm_target(struct accuracy_search *search, const struct tracer *tracer, size_t index,
-               molrad_error *error)
-{
-  const struct run *run = &search->best->run;
-  const struct results *results = &search->best->results;
-  const struct floors *floors = &search->floors;
-  const double share = NOISE_SHARE * search->accuracy;
-  const bool is_probe = index < results->probe_count;
-  struct item *item = &search->items[is_probe ? 2 * index : results->probe_count + index];
-  struct estimate *estimate = &search->estimates[index];
-  double solver = is_probe ? 0.0 : results->walls[index - results->probe_count].net_power;
-  const struct target target =
-      is_probe ? probe_target(run, index, &results->probes[index], floors, share, &solver)
-               : wall_target(results, index - results->probe_count, floors, share);
-  if (target.kind == TARGET_RADIOMETER)
-    return true;
-  if ((!search->traced || (target.around && search->regridded)) &&
-      !run_monte_carlo(run, tracer, &target, index, estimate, error))
-    return false;
-  if (estimate_is_void(estimate)) {
-    for (size_t i = 0; i < (is_probe ? 2 : 1); i++) {
-      item[i].discrepancy = 0.0;
-      item[i].standard_error = HUGE_VAL;
-    }
-    return true;
-  }
-  const struct probe *probe = is_probe ? &run->enclosure.probes[index] : NULL;
-  const double factor = probe && probe->wall ? probe->emissivity : 1.0;
-  item->discrepancy = fabs((probe && probe->wall ? results->probes[index].net_flux : solver) -
-                           factor * estimate->value);
-  item->standard_error = factor * estimate->standard_error;
-  if (probe && probe->wall) {
-    item[1].discrepancy = fabs(item[1].value - probe_emitted_reference(probe) - estimate->value);
-    item[1].standard_error = estimate->standard_error;
-  }
-  return true;
-}
-
-static bool
-confirm(struct accuracy_search *search, molrad_error *error)
-{
-  struct progress_span span = next_span(search);
-  const struct results *results = &search->best->results;
-  struct progress progress = {.observer = span_observer(&span),
-                              .parts = results->probe_count + results->wall_count};
-  struct tracer tracer;
-  if (!run_tracer(&search->best->run, &progress, &tracer, error))
-    return false;
-  for (size_t i = 0; i < progress.parts; i++) {
-    if (!confirm_target(search, &tracer, i, error))
-      return false;
-    progress_finish_part(&progress);
-  }
-  search->traced = true;
-  search->regridded = false;
-  return true;
-}
-
-static bool
-refine(struct accuracy_search *search, enum error_source source, molrad_error *error)
-{
-  search->levels.of[source]++;
-  struct attempt *coarser = search->best;
-  search->best = attempt_at(search, &search->levels, error);
-  /* Ranks cannot take back a failure, and a run that shares its memory will be repeated alone. */
-  if (!search->best && error_concerns_memory(error) && !search->request->observer.ranks &&
-      search->request->memory_share == 0.0) {
-    search->best = coarser;
-    search->levels.of[source]--;
-    search->refinement.exhausted[source] = true;
-    return true;
-  }
-  const bool solved = search->best && take_values(search, error);
-  if (solved)
-    estimate_source(search, source, &coarser->results);
-  search->traced &= (source != ERROR_OF_GASES || search->refinement.gases_are_grouped) &&
-                    !coarser->results.energy.sought;
-  search->regridded |= source == ERROR_OF_GRID;
-  attempt_destroy(coarser);
-  return solved;
-}
-
-static bool
-warn_of_noise(const struct accuracy_search *search, molrad_error *error)
-{
-  double noise = 0.0;
-  for (const struct item *item = search->items; item < search->items + search->item_count; item++)
-    if (!is_traced_precisely(search, item))
-      noise = real_max(noise, item->standard_error / item->scale);
-  if (isinf(noise))
-    return add_warning(&search->best->results.warnings, error,
-                       "paths scatter too often for Monte Carlo to confirm every value, so the "
-                       "estimate rests on refinement alone there%s; raise check.paths",
-                       search->meshed ? ", and leaves out the mesh's error" : "");
-  return noise == 0.0 ||
-         add_warning(
-             &search->best->results.warnings, error,
-             "with a standard error of up to %.3g %%, Monte Carlo was too noisy to confirm "
-             "every value, so the estimate rests on refinement alone there; raise check.paths",
-             100.0 * noise);
-}
-
-static bool
-pursue(struct accuracy_search *search, molrad_error *error)
-{
-  for (size_t round = 0;; round++) {
-    double blame[ERROR_SOURCES];
-    struct accuracy accuracy = assess_errors(search, blame);
-    const bool is_last = round == MAX_REFINEMENTS || choose_source(search, blame) == ERROR_SOURCES;
-    if (search->traced || is_last || search->meshed ||
-        (accuracy.estimated <= WORTH_TRACING * search->accuracy &&
-         blame[ERROR_OF_GASES] < 0.5 * search->accuracy)) {
-      if (!confirm(search, error))
-        return false;
-      accuracy = assess_errors(search, blame);
-    }
-    const enum error_source source = choose_source(search, blame);
-    if (source == ERROR_SOURCES || round == MAX_REFINEMENTS) {
-      search->best->results.accuracy = accuracy;
-      return warn_of_noise(search, error);
-    }
-    if (!refine(search, source, error))
-      return false;
-  }
-}
-
-struct attempt *
-accuracy_solve(const struct parsed_case *parsed, const struct run_request *request,
+bool
+accuracy_solve(struct arena *arena, const struct parsed_case *parsed,
+               const struct run_request *request, struct accuracy_outcome *outcome,
                molrad_error *error)
 {
   const struct solver_settings *keys = &parsed->settings.solver;
-  /* Unless the case names a method, sweep is the faster. */
-  struct resolution last = {.method =
-                                keys->method.given || keys->stepping.given ? NULL : &method_sweep};
-  struct accuracy_search search = {parsed, request, .method = last.method};
-  struct arena *kept = NULL;
-  if (plan(&search, error) && start(&search, error) && pursue(&search, error) &&
-      refinement_resolution(&search.arena, &search.refinement, search.levels, &last, error) &&
-      resolution_keys_record(&search.best->arena, parsed, &last, &search.best->results, error) &&
-      (kept = arena_nest(&search.best->arena, error))) {
-    *kept = search.arena; /* the last attempt's resolution lives there */
-    return search.best;
-  }
-  attempt_destroy(search.best);
-  arena_release(&search.arena);
-  return NULL;
+  struct run_request own = *request;
+  if (keys->accuracy.given && !keys->method.given && !keys->stepping.given)
+    own.resolution.method = &method_sweep; /* it is the faster */
+  struct error_search search = {
+      &own, arena, keys->accuracy.given,
+      error_limits(keys->accuracy.given ? keys->accuracy.number : USUAL_ACCURACY),
+      .reached = keys->accuracy.given ? 0.1 : 0.7};
+  struct progress_span span = {request->observer, 0.0, search.reached};
+  struct run_request first = own;
+  first.observer = span_observer(&span);
+  search.first = search.best = attempt_create(parsed, &first, error);
+  if (!search.first || !arena_adopt(arena, search.first, attempt_destroy, error))
+    return false;
+  const bool is_wanted =
+      search.first->run.job.estimates_error && search.first->results.record.converged;
+  const bool done = !is_wanted || (error_search_start(&search, error) && refine(&search, error)) ||
+                    stop_early(&search, error);
+  spot_values_release(&search.values);
+  if (search.best != search.first && !arena_adopt(arena, search.best, attempt_destroy, error))
+    return false;
+  *outcome = (struct accuracy_outcome){search.first, search.best};
+  search.best->results.accuracy.requested = keys->accuracy.number;
+  return done && record_accuracy(&search, error) &&
+         run_warn(&search.best->run, &search.best->results, error);
 }

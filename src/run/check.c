@@ -7,23 +7,24 @@
 enum { FAN_GROUPS = 256 };
 
 static bool
-create_tracer(struct run *run, const struct gas *gas, struct progress *progress,
-              struct tracer *tracer, molrad_error *error)
+create_tracer(struct arena *arena, const struct run *run, const struct gas *gas,
+              struct progress *progress, struct tracer *tracer, molrad_error *error)
 {
   *tracer = (struct tracer){
       .threads = run->job.options.threads, .medium = &run->enclosure.medium, .progress = progress};
-  return tracer_create(&run->work, &run->job.problem, &run->enclosure.space, gas, tracer, error);
+  return tracer_create(arena, &run->job.problem, &run->enclosure.space, gas, tracer, error);
 }
 
 /* The solver's points may have missed an absorber altogether, which rays will meet. */
 static bool
-include_missed_absorbers(struct run *run, struct medium *medium, molrad_error *error)
+include_missed_absorbers(struct arena *arena, const struct run *run, struct medium *medium,
+                         molrad_error *error)
 {
   const struct box whole = geometry_box(run->job.problem.geometry);
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++) {
     const struct field *field = &run->job.problem.medium[q];
     struct field_bounds bounds = {0};
-    if (medium->max.of[q] == 0.0 && !field_bounds_create(&run->work, field, &bounds, error))
+    if (medium->max.of[q] == 0.0 && !field_bounds_create(arena, field, &bounds, error))
       return false;
     if (field_is_bounded(&bounds))
       medium->max.of[q] = field_range(&bounds, field, &whole).high;
@@ -34,37 +35,37 @@ include_missed_absorbers(struct run *run, struct medium *medium, molrad_error *e
 /* A model that groups is taken in all its elements, so that rays see the grouping's error. A fan of
  * rays follows every gray gas, and makes do with a much finer grouping. */
 static const struct gas *
-prepare_for_rays(struct run *run, struct gas_options options, enum check_method method,
-                 molrad_error *error)
+prepare_for_rays(struct arena *arena, const struct run *run, struct gas_options options,
+                 enum check_method method, molrad_error *error)
 {
   struct medium *medium =
-      arena_copy(&run->work, &run->enclosure.medium, sizeof run->enclosure.medium, error);
+      arena_copy(arena, &run->enclosure.medium, sizeof run->enclosure.medium, error);
   if (!medium || (model_groups(gas_model_get(options.model)) && method == CHECK_BY_MONTE_CARLO &&
-                  !include_missed_absorbers(run, medium, error)))
+                  !include_missed_absorbers(arena, run, medium, error)))
     return NULL;
   struct gas_reference reference = gas_reference_of(&run->enclosure.space, medium);
   reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
   if (model_groups(gas_model_get(options.model)))
     options.gray_gases = size_max(FAN_GROUPS, 4 * options.gray_gases);
-  struct gas *gas = arena_alloc(&run->work, 1, sizeof *gas, error);
-  return gas && gas_prepare_chosen(&run->work, &options, medium, reference, gas, error) ? gas
-                                                                                        : NULL;
+  struct gas *gas = arena_alloc(arena, 1, sizeof *gas, error);
+  return gas && gas_prepare_chosen(arena, &options, medium, reference, gas, error) ? gas : NULL;
 }
 
 static const struct gas *
-own_gas(struct run *run, enum check_method method, molrad_error *error)
+own_gas(struct arena *arena, const struct run *run, enum check_method method, molrad_error *error)
 {
   const struct gas_options *options = &run->job.problem.gas;
   return model_groups(gas_model_get(options->model))
-             ? prepare_for_rays(run, *options, method, error)
+             ? prepare_for_rays(arena, run, *options, method, error)
              : &run->enclosure.gas;
 }
 
 bool
-run_tracer(struct run *run, struct progress *progress, struct tracer *tracer, molrad_error *error)
+run_tracer(struct arena *arena, const struct run *run, struct progress *progress,
+           struct tracer *tracer, molrad_error *error)
 {
-  const struct gas *gas = own_gas(run, CHECK_BY_MONTE_CARLO, error);
-  return gas && create_tracer(run, gas, progress, tracer, error);
+  const struct gas *gas = own_gas(arena, run, CHECK_BY_MONTE_CARLO, error);
+  return gas && create_tracer(arena, run, gas, progress, tracer, error);
 }
 
 bool
@@ -83,9 +84,9 @@ reference_gas(struct run *run, struct warnings *warnings, molrad_error *error)
   const struct enclosure *enclosure = &run->enclosure;
   struct gas_options options;
   if (!check->gas.model.given)
-    return own_gas(run, check->method, error);
+    return own_gas(&run->work, run, check->method, error);
   const struct gas *gas = gas_keys_read(&check->gas, &options, error)
-                              ? prepare_for_rays(run, options, check->method, error)
+                              ? prepare_for_rays(&run->work, run, options, check->method, error)
                               : NULL;
   return gas && gas_warn(&check->gas, enclosure->problem->medium, &enclosure->space,
                          &enclosure->medium, gas, warnings, error)
@@ -214,7 +215,7 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
   bool has_radiometers = false;
   for (size_t i = 0; i < results->probe_count; i++)
     has_radiometers |= results->probes[i].is_radiometer;
-  if (has_radiometers && !(run_tracer(run, &progress, &tracer, error) &&
+  if (has_radiometers && !(run_tracer(&run->work, run, &progress, &tracer, error) &&
                            trace_some(run, &tracer, true, CHECK_BY_MONTE_CARLO, results, error)))
     return false;
   if (!check)
@@ -230,7 +231,7 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
   results->check_method = check_method_names[method];
   results->check_model = gas->model->name;
   const double start = wall_clock();
-  const bool done = create_tracer(run, gas, &progress, &tracer, error) &&
+  const bool done = create_tracer(&run->work, run, gas, &progress, &tracer, error) &&
                     trace_some(run, &tracer, false, method, results, error) &&
                     (!run->job.check.checks_walls || check_walls(run, &tracer, results, error));
   results->check_seconds = wall_clock() - start;

@@ -6,8 +6,8 @@
 #include "run/targets.h"
 
 /* A tracer in the run's own gas, ungrouped. `progress` must outlive it. */
-bool run_tracer(struct run *run, struct progress *progress, struct tracer *tracer,
-                molrad_error *error);
+bool run_tracer(struct arena *arena, const struct run *run, struct progress *progress,
+                struct tracer *tracer, molrad_error *error);
 
 /* Monte Carlo with the case's seed and limit; `index` picks the stream. */
 bool run_monte_carlo(const struct run *run, const struct tracer *tracer,

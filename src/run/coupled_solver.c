@@ -5,6 +5,7 @@
 #include "base/fingerprint.h"
 #include "rte/memory_need.h"
 #include "run/case_files.h"
+#include "run/coupled_accuracy.h"
 #include "run/coupled_fields.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
@@ -66,8 +67,9 @@ check_keys(const struct settings *settings, struct warnings *warnings, molrad_er
     if (probe->normal.given)
       return setting_fail(&probe->normal, error,
                           "a coupled solver reads no radiometer; use a probe on a wall");
-  return setting_ignored(&settings->solver.accuracy, warnings, error,
-                         "a coupled solver keeps its grid and directions");
+  return setting_ignored(
+      &settings->solver.accuracy, warnings, error,
+      "a coupled solver keeps its grid, and chooses its directions for an error of 3 %%");
 }
 
 static bool
@@ -87,14 +89,14 @@ coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *err
   struct arena *arena = &solver->arena;
   struct node *own = arena_alloc(arena, 1, sizeof *own, error);
   bool filled_walls = false;
-  if (!own || !tree_copy(arena, root, own, error) ||
+  solver->request =
+      (struct run_request){.observer = solver->observer, .resolution.fields_may_change = true};
+  if (!own || !(solver->method_arena = arena_nest(arena, error)) ||
+      !tree_copy(arena, root, own, error) ||
       !case_add_inputs(arena, root, &solver->inputs, error) ||
       !fill_in_temperatures(solver, own, &filled_walls, error) ||
       !case_parse(arena, own, &solver->parsed, error) ||
-      !run_set_up(
-          arena, &solver->parsed,
-          &(struct run_request){.observer = solver->observer, .resolution.fields_may_change = true},
-          &solver->run, &solver->start, error) ||
+      !run_set_up(arena, &solver->parsed, &solver->request, &solver->run, &solver->start, error) ||
       !(solver->start.case_text = tree_text(arena, root, false, error)))
     return false;
   if (filled_walls)
@@ -183,11 +185,24 @@ complete_outcome(molrad_solver *solver, molrad_error *error)
 {
   molrad_result *outcome = solver->outcome;
   const struct results records = outcome->results;
-  if (run_conclude(&outcome->arena, &solver->run, &outcome->results, error) &&
-      outcome_summarise(outcome, error))
+  if (run_tabulate(&outcome->arena, &solver->run, &outcome->results, error) &&
+      run_warn(&solver->run, &outcome->results, error) && outcome_summarise(outcome, error))
     return true;
   outcome->results = records;
   return false;
+}
+
+/* The first one's warnings hold for the later ones. */
+bool
+coupled_create_solver(molrad_solver *solver, struct progress *progress, molrad_error *error)
+{
+  struct warnings repeated = {.arena = solver->method_arena};
+  struct warnings *warnings = solver->has_had_solver ? &repeated : &solver->start.warnings;
+  arena_release(solver->method_arena);
+  solver->radiation_solver =
+      run_create_solver(solver->method_arena, &solver->run, true, progress, warnings, error);
+  solver->has_had_solver |= solver->radiation_solver != NULL;
+  return solver->radiation_solver != NULL;
 }
 
 static bool
@@ -198,11 +213,10 @@ find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
   struct results *results = &outcome->results;
   struct progress progress = {.observer = solver->observer};
   if (!progress_check(&progress, error) || !take_fields(solver, error) ||
-      (!solver->radiation_solver &&
-       !(solver->radiation_solver = run_create_solver(&solver->arena, run, true, &progress,
-                                                      &solver->start.warnings, error))) ||
+      (!solver->radiation_solver && !coupled_create_solver(solver, &progress, error)) ||
       !start_results(solver, outcome, error) ||
-      !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error))
+      !run_radiate(&outcome->arena, run, solver->radiation_solver, &progress, results, error) ||
+      !coupled_follow_accuracy(solver, outcome, &progress, error))
     return false;
   results->seconds = wall_clock() - start;
   results->record = run->radiation.record;

@@ -18,6 +18,15 @@ struct pending_field {
   bool is_pending;
 };
 
+/* What the last look at the error found; see coupled_accuracy.h. */
+struct coupled_accuracy {
+  size_t looks, solves_since_look;
+  double brightness[2]; /* then: the gas's exchange in W, and the range of σT⁴ */
+  double max_seconds;   /* that a solve may come to take */
+  double incurable;     /* the ratio of error to limit up to which more directions do not help */
+  struct accuracy last;
+};
+
 /* The handle of molrad.h. Its members point at each other, so it must not be moved. */
 struct molrad_solver {
   /* The caller sets these. With ranks, the observer points at the solver's own. */
@@ -27,12 +36,16 @@ struct molrad_solver {
 
   struct arena arena;
   struct parsed_case parsed;
+  struct run_request request;
   struct run run;
   struct results start; /* what every solve's results start from: title, case and warnings */
   struct inputs inputs;
   struct host_order order;
   struct radiation_solver
-      *radiation_solver; /* NULL until the first solve, whose gas it must suit */
+      *radiation_solver;      /* NULL until the first solve, whose gas it must suit */
+  struct arena *method_arena; /* holds it */
+  bool has_had_solver;
+  struct coupled_accuracy accuracy;
 
   /* Temperatures that neither the case nor the host has given yet. */
   bool gas_lacks_temperature;
@@ -50,6 +63,9 @@ struct molrad_solver {
 /* The solver starts zeroed but for what the caller sets, and needs releasing even if this fails. */
 bool coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *error);
 void coupled_release(molrad_solver *solver);
+
+/* Replaces the radiation solver by one for the run's present options. */
+bool coupled_create_solver(molrad_solver *solver, struct progress *progress, molrad_error *error);
 
 /* Not converging is no failure; see outcome_is_sound. */
 bool coupled_solve(molrad_solver *solver, molrad_error *error);

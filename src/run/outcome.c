@@ -25,13 +25,14 @@ find_results(struct arena *arena, double start, const struct parsed_case *parsed
   struct progress_span tracing = {request->observer, solving.to, 1.0};
   struct run_request first = *request;
   first.observer = span_observer(&solving);
-  struct attempt *attempt =
-      (parsed->settings.solver.accuracy.given ? accuracy_solve : attempt_create)(parsed, &first,
-                                                                                 error);
-  if (!attempt || !arena_adopt(arena, attempt, attempt_destroy, error))
+  struct accuracy_outcome solved;
+  if (!accuracy_solve(arena, parsed, &first, &solved, error))
     return false;
+  struct attempt *attempt = solved.best;
   struct run *run = &attempt->run;
   attempt->results.seconds = wall_clock() - start;
+  if (attempt->results.accuracy.was_interrupted)
+    tracing.outer.callback = NULL;
   const bool done =
       (!request->check || run->enclosure.probe_count ||
        (pick_automatic_probes(run, &attempt->results, error) &&
@@ -41,8 +42,9 @@ find_results(struct arena *arena, double start, const struct parsed_case *parsed
   if (!done)
     (void)memory_advise(&run->job.problem, error);
   arena_release(&run->work);
+  arena_release(&solved.first->run.work);
   *results = attempt->results;
-  return done && progress_complete(&(struct progress){.observer = request->observer}, error);
+  return done && progress_complete(&(struct progress){.observer = tracing.outer}, error);
 }
 
 molrad_result *
@@ -108,16 +110,26 @@ outcome_is_sound(const molrad_result *outcome, molrad_error *error)
 {
   const struct solve_record *record = &outcome->results.record;
   const struct accuracy *accuracy = &outcome->results.accuracy;
-  if (record->converged && accuracy->mesh_limits)
+  const bool falls_short = record->converged && accuracy->requested > 0.0 &&
+                           !(accuracy->estimated <= accuracy->requested);
+  if (accuracy->was_interrupted)
     return fail(error, MOLRAD_ECONVERGENCE,
-                "the accuracy of %.3g %% was not reached, because the mesh limits it: the error is "
+                "the refinement was interrupted; the results are the best so far");
+  if (falls_short && isnan(accuracy->estimated))
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% is not confirmed, as the error could not be estimated",
+                100.0 * accuracy->requested);
+  if (falls_short && accuracy->mesh_limits)
+    return fail(error, MOLRAD_ECONVERGENCE,
+                "the accuracy of %.3g %% was not reached, because the mesh limits it, even when "
+                "subdivided: the error is "
                 "estimated at %.3g %%, and the mesh's share at %.3g %%; use a finer mesh%s",
                 100.0 * accuracy->requested, 100.0 * accuracy->estimated,
                 100.0 * accuracy->budget[ERROR_OF_GRID],
                 strcmp(record->scheme, "linear") == 0
                     ? ""
                     : ", or the defaults of solver.method and solver.scheme");
-  if (record->converged && !(accuracy->estimated <= accuracy->requested))
+  if (falls_short)
     return fail(error, MOLRAD_ECONVERGENCE,
                 "the accuracy of %.3g %% was not reached within the limits on work, paths and "
                 "memory; the error is estimated at %.3g %%",

@@ -34,23 +34,21 @@ fit_to_request(const struct run_request *request, const struct settings *setting
 }
 
 static bool
-plan_flat_solve(const struct run_request *request, struct run *run, struct warnings *warnings,
-                molrad_error *error)
+read_flat_options(const struct run_request *request, struct run *run, struct warnings *warnings,
+                  molrad_error *error)
 {
   const struct settings *settings = &run->parsed->settings;
+  const struct resolution *resolution = &request->resolution;
   struct flat_plan *plan = &run->flat;
-  if (!flat_view_find_extrusion(&run->work, &run->job.problem, plan, error))
-    return false;
   if (!plan->extrusion)
     return true;
-  if (!solver_keys_read_flat(&run->work, settings, plan->extrusion->flat,
-                             request->resolution.method, request->resolution.quadrature,
-                             &plan->options, warnings, error) ||
+  if (!solver_keys_read_flat(&run->work, settings, plan->extrusion->flat, resolution->method,
+                             resolution->quadrature, &plan->options, warnings, error) ||
       !fit_directions_to_sides(&run->work, plan->extrusion->flat, &plan->walls,
-                               !request->resolution.quadrature &&
-                                   !settings->solver.quadrature.given,
+                               !resolution->quadrature && !settings->solver.quadrature.given,
                                &plan->options, error))
     return false;
+  resolution_apply(resolution, &plan->options);
   fit_to_request(request, settings, &plan->options);
   return true;
 }
@@ -98,12 +96,47 @@ run_set_up(struct arena *arena, const struct parsed_case *parsed, const struct r
   results->files = run->job.files.uses;
   results->file_count = run->job.files.count;
   fit_to_request(request, &parsed->settings, options);
-  return (plan_flat_solve(request, run, warnings, error) &&
-          enclosure_create(&run->work, &run->job.problem, options->placement,
+  return (flat_view_find_extrusion(&run->work, &run->job.problem, &run->flat, error) &&
+          read_flat_options(request, run, warnings, error) &&
+          enclosure_create(&run->work, &run->job.problem, NULL, options->placement,
                            &(struct progress){.observer = request->observer}, &run->enclosure,
                            error) &&
           files_warn_of_gaps(&run->job.files, &run->enclosure.space, error)) ||
          memory_advise(&run->job.problem, error);
+}
+
+bool
+run_vary(struct arena *arena, const struct run *first, const struct results *start,
+         const struct run_request *request, struct run *run, struct results *results,
+         molrad_error *error)
+{
+  struct warnings repeated = {.arena = arena};
+  const bool shares_gas = request->shares_gas && !problem_needs_balance(&first->job.problem);
+  *results = *start;
+  results->warnings = (struct warnings){.arena = arena};
+  run->parsed = first->parsed;
+  run->flat = first->flat;
+  if (!add_warnings(&results->warnings, &start->warnings, error) ||
+      !case_vary_job(&run->work, &first->job, run->parsed, &request->resolution, &run->job,
+                     &repeated, error))
+    return false;
+  run->job.files.warnings = NULL;
+  fit_to_request(request, &run->parsed->settings, &run->job.options);
+  return (read_flat_options(request, run, &repeated, error) &&
+          enclosure_create(&run->work, &run->job.problem, shares_gas ? &first->enclosure : NULL,
+                           run->job.options.placement,
+                           &(struct progress){.observer = request->observer}, &run->enclosure,
+                           error)) ||
+         memory_advise(&run->job.problem, error);
+}
+
+bool
+run_read_options(const struct run_request *request, struct run *run, molrad_error *error)
+{
+  if (!case_read_options(&run->work, run->parsed, &request->resolution, &run->job, error))
+    return false;
+  fit_to_request(request, &run->parsed->settings, &run->job.options);
+  return read_flat_options(request, run, &(struct warnings){.arena = &run->work}, error);
 }
 
 /* The parsed case may share the results' arena. */
@@ -145,34 +178,22 @@ run_radiate(struct arena *arena, struct run *run, struct radiation_solver *radia
               ? solve_energy(arena, run, radiation_solver, progress->observer, results, error)
               : radiation_solver_solve(radiation_solver, run->job.options.tolerance, progress,
                                        &run->radiation, error)) &&
-         radiation_finish(&run->enclosure.space, &run->radiation, error);
+         radiation_finish(&run->enclosure, &run->radiation, error);
 }
 
 bool
-run_conclude(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
+run_tabulate(struct arena *arena, struct run *run, struct results *results, molrad_error *error)
+{
+  return results_create(arena, &run->enclosure, &run->radiation, results, error) &&
+         readings_create(arena, &run->enclosure, &run->radiation, results, error);
+}
+
+bool
+run_warn(struct run *run, struct results *results, molrad_error *error)
 {
   const struct enclosure *enclosure = &run->enclosure;
   return gas_warn(&run->parsed->settings.gas, run->job.problem.medium, &enclosure->space,
                   &enclosure->medium, &enclosure->gas, &results->warnings, error) &&
          gas_cross_check(enclosure, &run->departure, &results->warnings, error) &&
-         results_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         readings_create(arena, &run->enclosure, &run->radiation, results, error) &&
-         warn_of_quality(run_options(run), &run->enclosure, results, error);
-}
-
-bool
-run_solve(struct arena *arena, const struct parsed_case *parsed, const struct run_request *request,
-          struct run *run, struct results *results, molrad_error *error)
-{
-  struct progress progress = {.observer = request->observer};
-  struct arena work = {0};
-  struct radiation_solver *radiation_solver = NULL;
-  const bool solved =
-      progress_check(&progress, error) && run_set_up(arena, parsed, request, run, results, error) &&
-      (radiation_solver =
-           run_create_solver(&work, run, false, &progress, &results->warnings, error)) &&
-      run_radiate(arena, run, radiation_solver, &progress, results, error);
-  arena_release(&work);
-  return (solved && run_conclude(arena, run, results, error)) ||
-         memory_advise(&run->job.problem, error);
+         warn_of_mismatch(run_options(run), results, error);
 }

@@ -164,6 +164,7 @@ run_at(struct schedule *schedule, size_t index)
   molrad_study *study = schedule->study;
   const struct run_request request = {.observer = {ask_study, &schedule->progress, schedule->ranks},
                                       .max_threads = schedule->threads_per_run,
+                                      .is_in_study = true,
                                       .memory_share = schedule->memory_per_run};
   struct run_slot *slot = &schedule->slots[index];
   const bool done = run_one(&request, slot, study, index);

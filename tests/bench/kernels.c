@@ -90,7 +90,7 @@ set_up(struct bench *bench, const char *text, enum simd simd, molrad_error *erro
       !case_parse(arena, &bench->root, &bench->parsed, error) ||
       !case_read_job(arena, &bench->parsed, &(struct resolution){0}, &bench->job, &warnings,
                      error) ||
-      !enclosure_create(arena, &bench->job.problem, bench->job.options.placement, NULL,
+      !enclosure_create(arena, &bench->job.problem, NULL, bench->job.options.placement, NULL,
                         &bench->enclosure, error))
     return false;
   bench->job.options.simd = simd;

@@ -53,7 +53,7 @@ solve_in(struct fixture *f, bool meshed, double absorption, const char *walls)
   const bool solved =
       text && tree_parse(&f->arena, text, "square.yaml", &f->root, &error) &&
       case_parse(&f->arena, &f->root, &f->parsed, &error) &&
-      run_solve(&f->arena, &f->parsed, &(struct run_request){0}, &f->run, &results, &error);
+      run_set_up(&f->arena, &f->parsed, &(struct run_request){0}, &f->run, &results, &error);
   CU_ASSERT_FATAL(unlink(path) == 0 && solved);
 }
 

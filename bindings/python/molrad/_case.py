@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._handle import Handle
 from ._library import InputError, as_doubles, call, library, unmasked
-from ._progress import Progress, Reporter
+from ._progress import LOG, Progress, Reporter
 from ._result import FilePath, Result, Study
 
 Made = TypeVar("Made", Result, Study)
@@ -57,6 +57,7 @@ class Case(Handle):
     def __init__(self, keys: Optional[Mapping[str, object]] = None) -> None:
         super().__init__(library.molrad_case_create())
         self._progress: Optional[Progress] = None
+        self._logs: list[object] = []  # a solve under way may still call an earlier one
         if not self._pointer:
             raise MemoryError
         for key, value in (keys or {}).items():
@@ -125,6 +126,13 @@ class Case(Handle):
         """It is told the fraction done, and cancels by returning True or by raising."""
         with self._use():
             self._progress = function
+
+    def set_log(self, function: Optional[Callable[[str], object]]) -> None:
+        """It is told a line for each step of a refinement to an accuracy."""
+        callback = function and LOG(lambda _context, line: function(line.decode()))
+        with self._use() as case:
+            self._logs.append(callback)
+            library.molrad_case_set_log(case, callback, None)
 
     def set_communicator(self, communicator: int) -> None:
         """Its Fortran handle: comm.py2f() in mpi4py."""

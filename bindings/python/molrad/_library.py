@@ -58,6 +58,7 @@ FALLIBLE: dict[str, list[Any]] = {
 INFALLIBLE: dict[str, list[Any]] = {
     "version": [S], "case_create": [P],
     "case_set_progress": [None, P, P, P], "result_set_progress": [None, P, P, P],
+    "case_set_log": [None, P, P, P],
     "result_text": [S, P], "result_json": [S, P], "result_warning": [S, P, N],
     "result_wall_of_face": [S, P, N],
     "solver_count": [N, P, c_int], "solver_wall_of_face": [S, P, N], "solver_result": [P, P],

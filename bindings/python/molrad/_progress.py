@@ -6,7 +6,7 @@ import os
 import signal
 import threading
 from contextlib import ExitStack, suppress
-from ctypes import CFUNCTYPE, c_double, c_int, c_void_p
+from ctypes import CFUNCTYPE, c_char_p, c_double, c_int, c_void_p
 from functools import partial
 from types import FrameType
 from typing import Callable, Optional
@@ -18,6 +18,7 @@ Progress = Callable[[float], Optional[bool]]
 Handler = Callable[[int, Optional[FrameType]], object]
 
 CALLBACK = CFUNCTYPE(c_int, c_void_p, c_double)
+LOG = CFUNCTYPE(None, c_void_p, c_char_p)
 SIGNALS = signal.valid_signals()
 
 

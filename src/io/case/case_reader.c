@@ -18,6 +18,8 @@
 #include "rte/fitted_directions.h"
 #include "rte/methods.h"
 
+static const char *const answers[] = {"false", "true", NULL};
+
 const char *const check_method_names[] = {"monte-carlo", "rays", NULL};
 
 const char *
@@ -39,8 +41,24 @@ case_parse(struct arena *arena, const struct node *root, struct parsed_case *par
   return read;
 }
 
-/* A mesh names the walls, while a grid is graded towards them. Its automatic axes are plain until
- * the fields have been read. */
+/* Its automatic axes are plain until the fields have been read. */
+static bool
+read_grid(const struct resolution *resolution, struct job *job, molrad_error *error)
+{
+  const struct settings *settings = job->files.settings;
+  struct warnings *warnings = job->files.warnings;
+  if (!grid_keys_read(settings, job->axes, warnings, error))
+    return false;
+  job->grid_scale =
+      resolution->grid_scale > 0.0 ? resolution->grid_scale : settings->geometry.grid_scale.number;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    if (resolution->axes[axis].points && !resolution->axes[axis].is_automatic)
+      job->axes[axis] = resolution->axes[axis];
+  return (job->problem.geometry = grid_keys_build(warnings->arena, settings, job->axes,
+                                                  &job->problem.walls, error)) != NULL;
+}
+
+/* A mesh names the walls, while a grid is graded towards them. */
 static bool
 read_geometry(const struct resolution *resolution, struct named_wall *named, struct job *job,
               molrad_error *error)
@@ -50,22 +68,11 @@ read_geometry(const struct resolution *resolution, struct named_wall *named, str
   struct problem *problem = &job->problem;
   problem->geometry_origin =
       (settings->mesh_file ? settings->geometry.file : settings->geometry.points).origin;
-  if ((settings->mesh_file &&
-       !(problem->geometry = mesh_keys_build(warnings->arena, settings, named, warnings, error))) ||
-      !wall_keys_read(job->files.arena, settings, named, problem->geometry, &problem->walls,
-                      warnings, error))
-    return false;
-  if (settings->mesh_file)
-    return true;
-  if (!grid_keys_read(settings, job->axes, warnings, error))
-    return false;
-  job->grid_scale =
-      resolution->grid_scale > 0.0 ? resolution->grid_scale : settings->geometry.grid_scale.number;
-  for (size_t axis = 0; axis < MAX_AXES; axis++)
-    if (resolution->axes[axis].points && !resolution->axes[axis].is_automatic)
-      job->axes[axis] = resolution->axes[axis];
-  return (problem->geometry = grid_keys_build(warnings->arena, settings, job->axes, &problem->walls,
-                                              error)) != NULL;
+  return (!settings->mesh_file || (problem->geometry = mesh_keys_build(warnings->arena, settings,
+                                                                       named, warnings, error))) &&
+         wall_keys_read(job->files.arena, settings, named, problem->geometry, &problem->walls,
+                        warnings, error) &&
+         (settings->mesh_file || read_grid(resolution, job, error));
 }
 
 static bool
@@ -139,8 +146,10 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
       !gas_keys_read(&settings->gas, &problem->gas, error) ||
       !read_geometry(resolution, named, job, error))
     return false;
-  if (resolution->gray_gases)
-    problem->gas.gray_gases = resolution->gray_gases;
+  size_t estimates = 0;
+  if (!setting_choose(&settings->solver.estimate, names_in_array, answers, &estimates, error))
+    return false;
+  job->estimates_error = estimates || settings->solver.accuracy.given;
   job->files.geometry = problem->geometry;
   return attach_wall_files(&job->files, named, error) &&
          periodic_motions_find(arena, problem->geometry, &problem->walls, warnings, error) &&
@@ -158,10 +167,59 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
          probe_keys_read(arena, settings, problem, warnings, error);
 }
 
+void
+resolution_apply(const struct resolution *resolution, struct solver_options *options)
+{
+  options->subdivisions = size_max(options->subdivisions, resolution->subdivisions);
+  if (resolution->tolerance == 0.0)
+    return;
+  options->tolerance = resolution->tolerance;
+  options->is_tolerance_given = true;
+  options->stepping = STEPPING_ACCELERATED;
+  options->is_stepping_given = false;
+}
+
+bool
+case_read_options(struct arena *arena, const struct parsed_case *parsed,
+                  const struct resolution *resolution, struct job *job, molrad_error *error)
+{
+  const struct settings *settings = &parsed->settings;
+  struct solver_options options;
+  if (!solver_keys_read(arena, settings, resolution->method, resolution->quadrature, &options,
+                        &(struct warnings){.arena = arena}, error) ||
+      !fit_directions_to_sides(arena, job->problem.geometry, &job->problem.walls,
+                               !resolution->quadrature && !settings->solver.quadrature.given,
+                               &options, error))
+    return false;
+  resolution_apply(resolution, &options);
+  job->options = options;
+  return true;
+}
+
+bool
+case_vary_job(struct arena *arena, const struct job *first, const struct parsed_case *parsed,
+              const struct resolution *resolution, struct job *job, struct warnings *warnings,
+              molrad_error *error)
+{
+  struct problem *problem = &job->problem;
+  *job = *first;
+  job->files.arena = arena;
+  job->files.warnings = warnings;
+  if (resolution->gray_gases)
+    problem->gas.gray_gases = resolution->gray_gases;
+  if (resolution->grid_scale > 0.0) {
+    problem->cell_states = NULL;
+    problem->energy.source_in_cells = NULL;
+  }
+  return case_read_options(arena, parsed, resolution, job, error) &&
+         (resolution->grid_scale == 0.0 ||
+          (read_grid(resolution, job, error) && fit_to_fields(parsed, resolution, job, error))) &&
+         problem_place_probes_anew(arena, problem, error);
+}
+
 bool
 case_read_check(const struct parsed_case *parsed, struct check_options *check, molrad_error *error)
 {
-  static const char *const answers[] = {"false", "true", NULL};
   const struct check_settings *keys = &parsed->settings.check;
   size_t method = 0;
   size_t walls = 0;

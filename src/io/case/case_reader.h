@@ -21,7 +21,8 @@ struct resolution {
   double grid_scale;               /* times the usual cells, along the automatic axes that remain */
   bool fields_may_change;          /* as a host sets them, so the grid must suit any */
   const char *quadrature;
-  size_t gray_gases;
+  size_t gray_gases, subdivisions;
+  double tolerance;
 };
 
 enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };
@@ -47,6 +48,7 @@ struct job {
   struct check_options check;
   struct grid_axis axes[MAX_AXES]; /* of a grid, as they were chosen; see is_automatic */
   double grid_scale;
+  bool estimates_error;
   struct files files;
 };
 
@@ -58,6 +60,19 @@ bool case_parse(struct arena *arena, const struct node *root, struct parsed_case
 bool case_read_job(struct arena *arena, const struct parsed_case *parsed,
                    const struct resolution *resolution, struct job *job, struct warnings *warnings,
                    molrad_error *error);
+
+/* The same job at another resolution. It shares the first's fields and walls, and so reads no file.
+ */
+bool case_vary_job(struct arena *arena, const struct job *first, const struct parsed_case *parsed,
+                   const struct resolution *resolution, struct job *job, struct warnings *warnings,
+                   molrad_error *error);
+
+/* Reads the job's options again, for another resolution. */
+bool case_read_options(struct arena *arena, const struct parsed_case *parsed,
+                       const struct resolution *resolution, struct job *job, molrad_error *error);
+
+/* Sets those options that solver_keys_read leaves as the case has them. */
+void resolution_apply(const struct resolution *resolution, struct solver_options *options);
 
 /* Completes the options for a check. */
 bool case_read_check(const struct parsed_case *parsed, struct check_options *check,

@@ -198,6 +198,9 @@ const struct key case_keys[] = {
     {"solver.subdivisions", KEY_COUNT, IN_CASE(solver.subdivisions), .limits.max = 4,
      .help = "How often the size of a mesh's cells is halved for the solve. The results are "
              "reported on the mesh as it was given."},
+    {"solver.estimate", KEY_WORD, IN_CASE(solver.estimate), .fallback = "true",
+     .help =
+         "With false, the case is solved once, and its error is neither estimated nor reduced."},
     {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .limits.min = 1,
      .limits.max = MAX_THREADS,
      .help = "By default OMP_NUM_THREADS, or else one for each processor."},

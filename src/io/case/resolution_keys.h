@@ -5,9 +5,9 @@
 #include "io/case/case_reader.h"
 #include "post/results.h"
 
-/* Sets the results' accuracy.settings, and puts them in their case_text. */
+/* Sets the results' accuracy.settings. If the case asked for an accuracy, which overrides its own
+ * keys, they go into the case_text too. */
 bool resolution_keys_record(struct arena *arena, const struct parsed_case *parsed,
-                            const struct resolution *resolution, struct results *results,
-                            molrad_error *error);
+                            const struct job *job, struct results *results, molrad_error *error);
 
 #endif

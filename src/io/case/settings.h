@@ -40,7 +40,7 @@ struct energy_settings {
 struct solver_settings {
   struct setting method, stepping, scheme, convection, quadrature, tolerance, accuracy, threads,
       simd;
-  struct setting correction, path_memory, subdivisions;
+  struct setting correction, path_memory, subdivisions, estimate;
 };
 
 struct check_settings {

@@ -6,6 +6,7 @@
 #include "io/report/report_check.h"
 #include "io/report/report_energy.h"
 #include "io/report/report_figures.h"
+#include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
 #include "io/results/layout.h"
 
@@ -34,7 +35,7 @@ write_lead(FILE *file, const struct results *results)
   if (isfinite(results->gas_loss))
     markup(file, " The gas %s %.6g W%s by radiation.", results->gas_loss < 0.0 ? "gains" : "loses",
            fabs(results->gas_loss), shape_per_extent(results->shape));
-  markup(file, "</p>\n");
+  markup(file, "</p>\n<p>The numerical error is %s.</p>\n", describe_error(results).text);
   if (!results->warnings.count)
     return;
   page_section(file, "Warnings", NULL);

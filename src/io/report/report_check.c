@@ -123,7 +123,7 @@ report_accuracy(FILE *file, const struct results *results)
                a->estimated <= a->requested ? "Accuracy"
                : a->mesh_limits             ? "Accuracy: not reached, as the mesh limits it"
                                             : "Accuracy: not reached",
-               "Each error is the largest over the probes and the walls' net powers. The gas "
+               "Each error is the largest over the results. The gas "
                "model's own error is not in them.");
   page_begin_table(file, (const char *[]){"In %", NULL},
                    (const char *[]){"Asked for", "Estimated",

@@ -1,5 +1,6 @@
 #include "io/results/error_summary.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static void
@@ -52,13 +53,39 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
                 "around the probe.\n");
 }
 
+/* In per cent, so that two digits need no exponent. */
+static double
+shown(double error)
+{
+  return clamp(100.0 * error, 0.001, 99.0);
+}
+
+struct error_line
+describe_error(const struct results *results)
+{
+  const struct accuracy *accuracy = &results->accuracy;
+  struct error_line line = {"not estimated"};
+  char probes[32] = "";
+  if (isnan(accuracy->estimated))
+    return line;
+  if (results->probe_count)
+    (void)snprintf(probes, sizeof probes, "probes %.2g %%, ",
+                   shown(accuracy->of_results[AT_PROBES]));
+  (void)snprintf(line.text, sizeof line.text,
+                 "about %.2g %% (%spowers %.2g %%, wall fluxes %.2g %% of their peak)%s",
+                 shown(accuracy->estimated), probes, shown(accuracy->of_results[OF_POWERS]),
+                 shown(accuracy->of_results[ON_FACES]),
+                 accuracy->mesh_limits ? ", mostly from the mesh" : "");
+  return line;
+}
+
 void
 accuracy_summary_write(struct text *text, const struct results *results)
 {
   const char *const sources[ERROR_SOURCES] = {results->geometry->type->name, "directions",
                                               "gray gases"};
   const struct accuracy *accuracy = &results->accuracy;
-  if (accuracy->requested == 0.0)
+  if (accuracy->requested == 0.0 || isnan(accuracy->estimated))
     return;
   text_append(text,
               "\nAccuracy: %.3g %% was asked for, and %s. The error is estimated at %.3g %%.\n",
@@ -68,12 +95,13 @@ accuracy_summary_write(struct text *text, const struct results *results)
   if (accuracy->mesh_limits)
     text_append(text, "The mesh limits it: more directions or gray gases will not reach it.\n");
   for (size_t source = 0; source < ERROR_SOURCES; source++)
-    text_append(text, "  %-26s%7.3g %%\n", sources[source], 100.0 * accuracy->budget[source]);
+    if (!isnan(accuracy->budget[source]))
+      text_append(text, "  %-26s%7.3g %%\n", sources[source], 100.0 * accuracy->budget[source]);
   text_append(text, "  %-26s%7.3g %%\n", "distance from Monte Carlo",
               100.0 * accuracy->monte_carlo);
   text_append(text,
-              "Each is the largest over the probes and the walls' net powers. The %s own error is\n"
-              "not in them. To solve with these settings again:\n ",
+              "Each is the largest over the results. The %s own error is not in them.\n"
+              "To solve with these settings again:\n ",
               results->groupings ? "spectral data's" : "gas model's");
   for (const struct named_text *s = accuracy->settings.list;
        s < accuracy->settings.list + accuracy->settings.count; s++)

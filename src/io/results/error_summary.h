@@ -8,4 +8,11 @@
 void check_summary_write(struct text *text, const struct results *results, size_t name_width);
 void accuracy_summary_write(struct text *text, const struct results *results);
 
+struct error_line {
+  char text[160];
+};
+
+/* Follows the words "The error is". */
+struct error_line describe_error(const struct results *results);
+
 #endif

@@ -43,6 +43,8 @@ describe_probe(const struct results *results, const struct probe_reading *probe)
                 json_number_or_null(values.of[1]));
   if (results->energy.sought && probe->on_wall)
     json = json_with_member(json, "total_flux", json_number_or_null(probe->total_flux));
+  if (probe->is_traced)
+    json = json_with_member(json, "read_by", json_string("monte-carlo"));
   if (!probe->checked)
     return json;
   json_t *check = json_pack("{so}", values.names[0], describe_check(&probe->check));
@@ -58,13 +60,18 @@ describe_accuracy(const struct accuracy *accuracy)
   for (size_t i = 0; i < accuracy->settings.count; i++)
     settings = json_with_member(settings, accuracy->settings.list[i].name,
                                 json_string(accuracy->settings.list[i].text));
-  return json_pack("{sf so so so so so sb so}", "requested", accuracy->requested, "estimated",
-                   json_number_or_null(accuracy->estimated), "grid",
+  return json_pack("{so so so so so so so so so sb sb so}", "requested",
+                   json_number_or_null(accuracy->requested > 0.0 ? accuracy->requested : NAN),
+                   "estimated", json_number_or_null(accuracy->estimated), "probes",
+                   json_number_or_null(accuracy->of_results[AT_PROBES]), "powers",
+                   json_number_or_null(accuracy->of_results[OF_POWERS]), "wall_fluxes",
+                   json_number_or_null(accuracy->of_results[ON_FACES]), "grid",
                    json_number_or_null(accuracy->budget[ERROR_OF_GRID]), "directions",
                    json_number_or_null(accuracy->budget[ERROR_OF_DIRECTIONS]), "gray_gases",
                    json_number_or_null(accuracy->budget[ERROR_OF_GASES]), "monte_carlo",
                    json_number_or_null(accuracy->monte_carlo), "limited_by_mesh",
-                   accuracy->mesh_limits, "settings", settings);
+                   accuracy->mesh_limits, "walls_traced", accuracy->has_traced_walls, "settings",
+                   settings);
 }
 
 static json_t *
@@ -196,7 +203,6 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
         summary, "check",
         json_pack("{ss ss sI sf}", "method", results->check_method, "model", results->check_model,
                   "paths", (json_int_t)results->check_paths, "seconds", results->check_seconds));
-  if (results->accuracy.requested > 0.0)
-    summary = json_with_member(summary, "accuracy", describe_accuracy(&results->accuracy));
+  summary = json_with_member(summary, "accuracy", describe_accuracy(&results->accuracy));
   return json_adopt(arena, summary, error);
 }

@@ -47,6 +47,9 @@ add_walls(struct text *text, const struct results *results, size_t name_width)
         text, name_width, wall->name,
         (const double[]){wall->area, wall->net_power, wall->peak_incident_flux, wall->total_power},
         total);
+  if (results->accuracy.has_traced_walls)
+    text_append(text,
+                "Monte Carlo found the walls' fluxes, as the solver's own were too far off.\n");
 }
 
 static void
@@ -61,6 +64,7 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
        {"K", "W/m²", "W/m²", total ? "W/m²" : NULL}},
       {{"gas temperature", "incident flux", "standard error"}, {"K", "W/m²", "W/m²"}}};
   bool first = true;
+  size_t traced = 0;
   for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
        p++) {
     if (probe_kind_of(p) != kind)
@@ -74,7 +78,12 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
     const struct probe_values values = probe_values_of(p);
     add_row(text, name_width, p->name,
             (const double[]){p->temperature, values.of[0], values.of[1], p->total_flux}, total);
+    traced += p->is_traced;
   }
+  if (traced)
+    text_append(text,
+                "Monte Carlo read %zu of these, where the solver's own value was too far off.\n",
+                traced);
 }
 
 static const char *
@@ -210,6 +219,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   struct text text = {0};
   text_append(&text, "%s\n\n", results->title);
   add_setup(&text, results);
+  text_append(&text, "Error      %s\n", describe_error(results).text);
   medium_summary_write(&text, results);
   files_summary_write(&text, results);
   add_energy(&text, results);

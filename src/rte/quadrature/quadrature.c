@@ -9,6 +9,8 @@
 #include "base/text.h"
 #include "base/vector_algebra.h"
 
+#define MAX_STRETCH 20.0
+
 enum { MAX_ROWS = 5, PERMUTATIONS = 6, MIN_SECTOR_LEVELS = 6 };
 
 /* A row stands for every permutation of its cosines. S4 to S8 are Fiveland's sets, as in Çayan
@@ -43,7 +45,7 @@ const char *
 quadrature_name(const void *table, size_t index)
 {
   (void)table;
-  static const char *const patterns[] = {"PxA", "CAPxA", "EWn", NULL};
+  static const char *const patterns[] = {"PxA", "CAPxA", "EWn", "RGn", NULL};
   return index < COUNT_OF(named_sets)
              ? named_sets[index].name
              : patterns[size_min(index - COUNT_OF(named_sets), COUNT_OF(patterns) - 1)];
@@ -185,6 +187,32 @@ create_equal_weights(struct arena *arena, const char *digits, struct quadrature 
   return quadrature->name && quadrature->ordinates;
 }
 
+/* The reduced Gaussian grid of Hortal and Simmons (1991): Gauss points in the polar cosine from -1
+ * to 1, with fewer azimuths near the poles. The directions are about evenly spaced, and a narrow
+ * beam is integrated as well at the poles as elsewhere. */
+static bool
+create_reduced_gauss(struct arena *arena, const char *digits, struct quadrature *quadrature,
+                     molrad_error *error)
+{
+  const size_t levels = digits[strspn(digits, "0123456789")] ? 0 : strtoul(digits, NULL, 10);
+  if (levels < 1 || levels > MAX_ANGLE_DIVISIONS)
+    return fail_append(error, "the n of RGn must be 1 to %d, as in RG16", MAX_ANGLE_DIVISIONS);
+  *quadrature = (struct quadrature){
+      arena_format(arena, error, "RG%zu", levels),
+      arena_alloc(arena, levels * (levels + 1), sizeof(struct ordinate), error), .count = 0};
+  for (size_t level = 0; quadrature->ordinates && level < levels; level++) {
+    const struct gauss_point point = gauss_point(levels + level, 2 * levels);
+    const double sine = sqrt(1.0 - point.x * point.x);
+    const size_t steps = (size_t)(sine * (double)levels + 1.5);
+    for (size_t step = 0; step < steps; step++) {
+      const double angle = azimuth(step, steps, 0.0);
+      quadrature->ordinates[quadrature->count++] = (struct ordinate){
+          {sine * cos(angle), sine * sin(angle), point.x}, M_PI_2 * point.weight / (double)steps};
+    }
+  }
+  return quadrature->name && quadrature->ordinates;
+}
+
 static bool
 parse_product(const char *name, size_t divisions[2])
 {
@@ -201,15 +229,17 @@ parse_product(const char *name, size_t divisions[2])
   return !*name;
 }
 
-bool
-quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
-                  molrad_error *error)
+static bool
+create_named(struct arena *arena, const char *name, struct quadrature *quadrature,
+             molrad_error *error)
 {
   for (size_t i = 0; i < COUNT_OF(named_sets); i++)
     if (strcasecmp(named_sets[i].name, name) == 0)
       return expand_named_set(arena, &named_sets[i], quadrature, error);
   if (strncasecmp(name, "EW", 2) == 0)
     return create_equal_weights(arena, name + 2, quadrature, error);
+  if (strncasecmp(name, "RG", 2) == 0)
+    return create_reduced_gauss(arena, name + 2, quadrature, error);
   const bool control_angles = strncasecmp(name, "CA", 2) == 0;
   size_t divisions[2] = {0};
   if (!parse_product(control_angles ? name + 2 : name, divisions)) {
@@ -229,6 +259,56 @@ quadrature_create(struct arena *arena, const char *name, struct quadrature *quad
                               azimuth_shift(divisions[1], M_2_PI), quadrature, error);
 }
 
+/* Maps each direction Ω to SΩ/|SΩ|, and weighs it by the Jacobian det S/|SΩ|³. That draws the
+ * directions towards the axes with the larger factors. */
+static void
+stretch(struct quadrature *quadrature, const double *factors)
+{
+  double sum = 0.0;
+  for (struct ordinate *o = quadrature->ordinates; o < quadrature->ordinates + quadrature->count;
+       o++) {
+    const double polar = o->cosine[2];
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      o->cosine[axis] *= factors[axis];
+    const double length =
+        factors[0] == factors[1] /* so that a level stays one to the last digit */
+            ? sqrt(factors[0] * factors[0] * (1.0 - polar * polar) + o->cosine[2] * o->cosine[2])
+            : sqrt(inner_product(o->cosine, o->cosine));
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      o->cosine[axis] /= length;
+    sum += o->weight /= length * length * length;
+  }
+  for (size_t i = 0; i < quadrature->count; i++)
+    quadrature->ordinates[i].weight *= M_PI_2 / sum;
+  quadrature->lacks_levels = factors[0] != factors[1];
+  quadrature->polar = 0;
+}
+
+bool
+quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
+                  molrad_error *error)
+{
+  const char *mark = strchr(name, '@');
+  if (!mark)
+    return create_named(arena, name, quadrature, error);
+  double factors[MAX_AXES];
+  const char *next = mark;
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    char *end = NULL;
+    factors[axis] = strtod(next + 1, &end);
+    if (!(factors[axis] >= 1.0 && factors[axis] <= MAX_STRETCH) ||
+        *end != (axis + 1 < MAX_AXES ? ':' : 0))
+      return fail_append(error, "after @ come three factors from 1 to %g, as in RG16@3:1:1",
+                         MAX_STRETCH);
+    next = end;
+  }
+  const char *base = arena_copy_text(arena, name, (size_t)(mark - name), error);
+  if (!base || !create_named(arena, base, quadrature, error))
+    return false;
+  stretch(quadrature, factors);
+  return (quadrature->name = arena_format(arena, error, "%s%s", quadrature->name, mark)) != NULL;
+}
+
 static void
 merge_levels(struct quadrature *quadrature)
 {
@@ -246,7 +326,7 @@ merge_levels(struct quadrature *quadrature)
 bool
 quadrature_has_levels(const struct quadrature *quadrature)
 {
-  return quadrature->ordinates[0].cosine[2] > 0.0;
+  return quadrature->ordinates[0].cosine[2] > 0.0 && !quadrature->lacks_levels;
 }
 
 size_t

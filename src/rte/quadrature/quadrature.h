@@ -14,14 +14,16 @@ struct quadrature {
   const char *name;
   struct ordinate *ordinates;
   size_t count;
-  size_t polar; /* the P of PxA or CAPxA, else 0 */
+  size_t polar;      /* the P of PxA or CAPxA, else 0 */
+  bool lacks_levels; /* as it is stretched along x or y */
 
   /* If it is turned to suit a mesh's sides; else 0. */
   size_t azimuth_step;              /* PxA suits the sector if A is a multiple of this */
   double frame[MAX_AXES][MAX_AXES]; /* the unit vectors that the ordinates' cosines refer to */
 };
 
-/* A name_list of the named sets and then the patterns PxA, CAPxA and EWn; `table` is unused. */
+/* A name_list of the named sets and then the patterns PxA, CAPxA, EWn and RGn; `table` is unused.
+ */
 const char *quadrature_name(const void *table, size_t index);
 
 /* The first octant of a set, as unit vectors whose weights sum to π/2. They are sorted into levels
@@ -30,7 +32,8 @@ const char *quadrature_name(const void *table, size_t index);
 bool quadrature_create(struct arena *arena, const char *name, struct quadrature *quadrature,
                        molrad_error *error);
 
-/* False if some directions are perpendicular to z, which a slab or a cylinder cannot take. */
+/* False if it has no levels, or some directions are perpendicular to z, which a slab or a cylinder
+ * cannot take. */
 bool quadrature_has_levels(const struct quadrature *quadrature);
 
 /* The distinct directions in 2^axes octants. */

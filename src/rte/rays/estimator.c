@@ -263,6 +263,8 @@ estimator_create(struct arena *arena, const struct tracer *tracer, const struct 
       estimator->aim.count || estimator->onward || (estimator->aim.boxes && own > 2.0 * seen);
   estimator->paths = (size_t)(is_in_gas(target) ? 2 : 1) * (estimator->aim.count ? 2 : 1);
 
+  if (target->shared_gases && (estimator->gases = *target->shared_gases).count)
+    return true;
   struct gas_outlook outlook = {estimator->is_outside ? estimator->surroundings.beside
                                 : count > 1           ? scene->medium->mean
                                                       : scene_state(scene, &lobes->axis.origin),

@@ -70,14 +70,22 @@ importance(const struct scene *scene, const struct gas_outlook *outlook,
 }
 
 bool
+gas_choice_reserve(struct arena *arena, const struct scene *scene, struct gas_choice *choice,
+                   molrad_error *error)
+{
+  *choice = (struct gas_choice){
+      .cumulative = arena_alloc(arena, scene->gas->prepared.total + 1, sizeof(double), error)};
+  return choice->cumulative != NULL;
+}
+
+bool
 gas_choice_create(struct arena *arena, const struct scene *scene, const struct gas_outlook *outlook,
                   struct gas_choice *choice, molrad_error *error)
 {
-  const size_t count = scene->gas->prepared.total;
-  double *cumulative = arena_alloc(arena, count + 1, sizeof *cumulative, error);
-  if (!cumulative)
+  if (!choice->cumulative && !gas_choice_reserve(arena, scene, choice, error))
     return false;
-  *choice = (struct gas_choice){cumulative, count};
+  const size_t count = choice->count = scene->gas->prepared.total;
+  double *cumulative = choice->cumulative;
   const struct source_shares shares = shares_of(scene);
   for (size_t gas = 0; gas < count; gas++)
     cumulative[gas + 1] = cumulative[gas] + importance(scene, outlook, &shares, gas);

@@ -20,9 +20,14 @@ struct gas_outlook {
   bool is_div_q;
 };
 
+/* The choice is zeroed or reserved. */
 bool gas_choice_create(struct arena *arena, const struct scene *scene,
                        const struct gas_outlook *outlook, struct gas_choice *choice,
                        molrad_error *error);
+
+/* Room for a choice that is yet to be made: its count is 0. */
+bool gas_choice_reserve(struct arena *arena, const struct scene *scene, struct gas_choice *choice,
+                        molrad_error *error);
 
 /* From a uniform number. */
 size_t gas_choice_draw(const struct gas_choice *choice, double draw, double *probability);

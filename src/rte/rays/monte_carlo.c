@@ -84,10 +84,10 @@ summarise(const struct sampling *sampling)
   for (size_t i = 0; i < REPLICATES; i++)
     squares += pow(sampling->replicates[i].sum / samples - mean, 2);
   if (range.low == range.high)
-    return (struct estimate){range.low, 0.0, 0};
+    return (struct estimate){.value = range.low};
   const double extreme = real_max(range.high - mean, mean - range.low) / (samples * REPLICATES);
-  return (struct estimate){mean,
-                           sqrt(squares / (REPLICATES * (REPLICATES - 1)) + extreme * extreme), 0};
+  return (struct estimate){
+      mean, .standard_error = sqrt(squares / (REPLICATES * (REPLICATES - 1)) + extreme * extreme)};
 }
 
 static void
@@ -108,23 +108,34 @@ adapt_gases(struct sampling *sampling)
   gas_choice_adapt(&sampling->estimator.gases, squares);
 }
 
-/* The samples that the budget allows. */
 static size_t
-affordable(const struct sampling *sampling, size_t max_paths)
+count_collisions(const struct sampling *sampling)
 {
   size_t collisions = 0;
   for (size_t i = 0; i < REPLICATES; i++)
     collisions += sampling->replicates[i].collisions;
-  const size_t cost = size_max(collisions / size_max(sampling->done * COLLISIONS_PER_PATH, 1),
-                               REPLICATES * sampling->estimator.paths);
+  return collisions;
+}
+
+/* The samples that the budget allows. */
+static size_t
+affordable(const struct sampling *sampling, size_t max_paths)
+{
+  const size_t cost =
+      size_max(count_collisions(sampling) / size_max(sampling->done * COLLISIONS_PER_PATH, 1),
+               REPLICATES * sampling->estimator.paths);
   return size_min(size_max(max_paths / cost, 1), UINT32_MAX);
 }
 
 /* The points are most even at 2^n, and nearly so at 1.5 times that. */
 static size_t
-next_goal(size_t done)
+next_goal(const struct estimator *estimator, size_t done)
 {
-  return done < FIRST_SAMPLES ? FIRST_SAMPLES : done & (done - 1) ? done / 3 * 4 : done / 2 * 3;
+  const size_t first_paths = estimator->target->first_paths;
+  size_t first = FIRST_SAMPLES;
+  while (first_paths && first > 2 && first / 2 * REPLICATES * estimator->paths >= first_paths)
+    first /= 2;
+  return done < first ? first : done & (done - 1) ? done / 3 * 4 : done / 2 * 3;
 }
 
 static bool
@@ -134,23 +145,28 @@ run_rounds(struct sampling *sampling, size_t max_paths, struct estimate *estimat
   const struct target *target = sampling->estimator.target;
   size_t spent = 0; /* paths, on a trial */
   restart(sampling);
-  while ((sampling->goal = size_min(next_goal(sampling->done),
+  while ((sampling->goal = size_min(next_goal(&sampling->estimator, sampling->done),
                                     affordable(sampling, max_paths - spent))) > sampling->done) {
     atomic_store(&sampling->next, 0);
     in_parallel(sampling->tracer->threads, extend_replicates, sampling);
     if (!tracer_check(sampling->tracer, error))
       return false;
     if (atomic_load(&sampling->overran)) {
-      *estimate = (struct estimate){NAN, HUGE_VAL, 0};
+      *estimate = (struct estimate){NAN, .standard_error = HUGE_VAL};
       break;
     }
     sampling->done = sampling->goal;
     *estimate = summarise(sampling);
     estimate->paths = spent + sampling->done * REPLICATES * sampling->estimator.paths;
-    if (estimate->standard_error > 0.0 ? target_is_met(target, estimate)
-                                       : sampling->done >= EXACT_SAMPLES)
+    estimate->collisions_per_path =
+        (double)count_collisions(sampling) / (double)(estimate->paths - spent);
+    if (estimate->standard_error > 0.0
+            ? target_is_met(target, estimate)
+            : sampling->done >= EXACT_SAMPLES ||
+                  (target->first_paths && estimate->paths >= 2 * target->first_paths))
       break;
     if (!spent && sampling->done == FIRST_SAMPLES && sampling->estimator.gases.count > 1 &&
+        !(target->shared_gases && target->shared_gases->count) &&
         estimate->standard_error > TRIAL_RATIO * target_tolerance(target, estimate) &&
         affordable(sampling, max_paths) >= (size_t)4 * FIRST_SAMPLES) {
       spent = estimate->paths;
@@ -173,6 +189,8 @@ monte_carlo_estimate(const struct tracer *tracer, const struct target *target, s
   const bool done =
       estimator_create(&arena, tracer, target, &sampling.estimator, error) &&
       (sampling.estimator.is_empty || run_rounds(&sampling, max_paths, estimate, error));
+  if (done && target->shared_gases && !sampling.estimator.is_empty)
+    *target->shared_gases = sampling.estimator.gases;
   arena_release(&arena);
   return done;
 }

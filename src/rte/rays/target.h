@@ -4,6 +4,7 @@
 
 #include "base/progress.h"
 #include "rte/rays/aim.h"
+#include "rte/rays/gas_choice.h"
 
 enum target_kind {
   TARGET_DIV_Q,              /* W/m³: at the position, or its mean `around` it */
@@ -22,11 +23,17 @@ struct target {
   size_t face;                                 /* among the space's wall faces */
   double half_angle;
   double tolerance, relative_tolerance; /* a standard error within either one will do */
+  size_t first_paths; /* after which it may first stop; 0 for enough to trust the standard error */
+
+  /* Targets that see much the same may share their choice of gray gases, which is costly to make.
+   * The first fills it in; see gas_choice_reserve. NULL for a choice of its own. */
+  struct gas_choice *shared_gases;
 };
 
 struct estimate {
   double value, standard_error;
   size_t paths;
+  double collisions_per_path; /* with the gas, which add to their cost */
 };
 
 /* A void one has no value, and an infinite standard error. */

@@ -1,0 +1,166 @@
+#include "run/coupled_accuracy.h"
+
+#include "run/refinement.h"
+#include "run/spot_check.h"
+
+#define MUCH_CHANGE 2.0 /* a factor, in the emitted power or in the hottest temperature's σT⁴ */
+
+/* A host pays for the directions at every solve. So they may make it only this many times as long,
+ * or as long as this on one core. */
+#define MAX_GROWTH 10.0
+#define CHEAP_SECONDS 1.0
+
+#define WORTH_REFINING 0.3 /* of a limit: a step that changes the results by less was the last */
+#define STEP 2.0
+
+enum { SOLVES_BETWEEN_LOOKS = 100, MAX_PATHS = 100000 };
+
+static void
+measure_brightness(const struct run *run, double brightness[2])
+{
+  const struct space *space = &run->enclosure.space;
+  const double ambient = enclosure_least_flux(&run->enclosure);
+  brightness[0] = 0.0;
+  brightness[1] = emissive_power(real_max(space_hottest_wall(space),
+                                          run->enclosure.medium.max.of[QUANTITY_TEMPERATURE])) -
+                  ambient;
+  for (size_t point = 0; point < space->point_count; point++)
+    brightness[0] += space->volume[point] * fabs(run->radiation.div_q[point]);
+}
+
+static bool
+is_due(struct coupled_accuracy *own, const struct run *run)
+{
+  double brightness[2];
+  measure_brightness(run, brightness);
+  bool is_due = !own->looks || ++own->solves_since_look >= SOLVES_BETWEEN_LOOKS;
+  for (size_t i = 0; i < 2; i++)
+    is_due |= brightness[i] > MUCH_CHANGE * own->brightness[i] + 1e-6 ||
+              own->brightness[i] > MUCH_CHANGE * brightness[i] + 1e-6;
+  for (size_t i = 0; is_due && i < 2; i++)
+    own->brightness[i] = brightness[i];
+  return is_due;
+}
+
+/* One solve's tables and errors. */
+struct look {
+  struct results results;
+  struct error_scales scales;
+  struct spot_check spots;
+};
+
+static bool
+take_look(struct arena *arena, molrad_solver *solver, const struct results *records,
+          struct observer observer, struct look *look, molrad_error *error)
+{
+  struct run *run = &solver->run;
+  struct spot_values values = {0};
+  struct refinement refinement;
+  look->results = *records;
+  if (!run_tabulate(arena, run, &look->results, error) ||
+      !error_scales_create(arena, run, &look->results, &look->scales, error) ||
+      !spot_values_create(arena, &look->results, &values, error))
+    return false;
+  refinement_create(run, &look->results, &refinement);
+  const struct spot_request request = {error_limits(USUAL_ACCURACY),
+                                       size_min(run->job.check.max_paths, MAX_PATHS),
+                                       refinement.seconds, .observer = observer};
+  const bool checked =
+      spot_check(run, &look->results, &look->scales, &request, &values, &look->spots, error);
+  spot_values_release(&values);
+  return checked;
+}
+
+/* NULL in `name` if no more directions can be afforded. */
+static bool
+choose_directions(molrad_solver *solver, const struct results *results, const char **name,
+                  molrad_error *error)
+{
+  struct coupled_accuracy *own = &solver->accuracy;
+  struct refinement refinement;
+  struct resolution resolution = {0};
+  refinement_create(&solver->run, results, &refinement);
+  if (own->max_seconds == 0.0)
+    own->max_seconds = real_max(MAX_GROWTH * refinement.seconds, CHEAP_SECONDS);
+  const struct fineness finer = {{1.0, STEP, 1.0}};
+  const bool can = !solver->parsed.settings.solver.quadrature.given &&
+                   !results->history.row_count &&
+                   refinement_step(&refinement, AS_FIRST, ERROR_OF_DIRECTIONS, STEP) > 0.0 &&
+                   refinement_seconds(&refinement, finer) <= own->max_seconds;
+  if (can && !refinement_resolution(&solver->arena, &refinement, finer, &resolution, error))
+    return false;
+  *name = resolution.quadrature;
+  return true;
+}
+
+static bool
+solve_with(molrad_solver *solver, const char *quadrature, molrad_result *outcome,
+           struct progress *progress, molrad_error *error)
+{
+  solver->request.resolution.quadrature = quadrature;
+  return run_read_options(&solver->request, &solver->run, error) &&
+         coupled_create_solver(solver, progress, error) &&
+         run_radiate(&outcome->arena, &solver->run, solver->radiation_solver, progress,
+                     &outcome->results, error);
+}
+
+/* Doubles the directions while the errors are too large. A step that hardly changes the results
+ * shows that the grid limits them, and is taken back. */
+static bool
+look_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *outcome,
+                struct progress *progress, molrad_error *error)
+{
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  struct coupled_accuracy *own = &solver->accuracy;
+  struct progress_span span = {progress->observer, progress->reported, progress->reported};
+  struct look look;
+  if (!take_look(arena, solver, &outcome->results, span_observer(&span), &look, error))
+    return false;
+  while (errors_excess(look.spots.errors, limits) > real_max(1.0, own->incurable)) {
+    const char *before = solver->request.resolution.quadrature;
+    const char *finer = NULL;
+    const struct look coarser = look;
+    if (!choose_directions(solver, &look.results, &finer, error))
+      return false;
+    if (!finer)
+      break;
+    if (!solve_with(solver, finer, outcome, progress, error) ||
+        !take_look(arena, solver, &outcome->results, span_observer(&span), &look, error))
+      return false;
+    const double excess = errors_excess(coarser.spots.errors, limits);
+    if (errors_excess(compare_results(&look.scales, &look.results, &coarser.results, NULL),
+                      limits) > WORTH_REFINING * real_max(excess, 2.0))
+      continue;
+    own->incurable = MUCH_CHANGE * excess;
+    look = coarser;
+    if (!solve_with(solver, before, outcome, progress, error))
+      return false;
+  }
+  bool is_blind = false;
+  for (size_t kind = 0; kind < RESULT_KINDS; kind++)
+    is_blind |= look.spots.is_uncertain[kind];
+  accuracy_record(&own->last, is_blind ? NULL : &look.spots.errors, limits);
+  own->last.monte_carlo = own->last.estimated;
+  return true;
+}
+
+bool
+coupled_follow_accuracy(molrad_solver *solver, molrad_result *outcome, struct progress *progress,
+                        molrad_error *error)
+{
+  struct coupled_accuracy *own = &solver->accuracy;
+  if (!own->looks)
+    accuracy_record(&own->last, NULL, error_limits(USUAL_ACCURACY));
+  if (solver->run.job.estimates_error && solver->run.radiation.record.converged &&
+      is_due(own, &solver->run)) {
+    struct arena work = {0};
+    const bool looked = look_and_refine(&work, solver, outcome, progress, error);
+    arena_release(&work);
+    if (!looked && (error->status != MOLRAD_EINPUT || !solver->radiation_solver))
+      return false;
+    own->looks++;
+    own->solves_since_look = 0;
+  }
+  outcome->results.accuracy = own->last;
+  return true;
+}

@@ -1,0 +1,263 @@
+#include "run/traced_walls.h"
+
+#define WORST_FACE 3.3 /* the largest error among thousands of faces, in standard errors */
+#define FACE_TIME 3e-5 /* s, to aim at the sources from one face */
+
+/* A wall that takes this share of the time is sampled first, and keeps the solver's fluxes if the
+ * sample is within this share of the limit. */
+#define COSTLY_WALL 0.15
+#define GOOD_ENOUGH 0.75
+
+enum { SAMPLE_STRIDE = 17, MIN_SAMPLE = 12, TRIAL_FACES = 8, TRIAL_PATHS = 1024, MIN_PATHS = 128 };
+
+struct face_tracer {
+  const struct run *run;
+  struct spot_values *values;
+};
+
+/* The estimate becomes that of the incident flux itself. */
+static bool
+trace_face(const struct face_tracer *own, size_t row, struct value_range paths, double tolerance,
+           struct estimate *estimate, molrad_error *error)
+{
+  const struct space *space = &own->run->enclosure.space;
+  const struct target target = {TARGET_WALL_FACE,
+                                .wall = space->faces[row].wall,
+                                .face = row,
+                                .tolerance = tolerance,
+                                .first_paths = (size_t)paths.low,
+                                .shared_gases = &own->values->gases[space->faces[row].wall]};
+  const struct random seed = random_child(spot_seed(own->run), ~row);
+  if (!monte_carlo_estimate(&own->values->tracer, &target, seed, (size_t)paths.high, estimate,
+                            error))
+    return false;
+  estimate->value += face_emitted_reference(space, row);
+  return true;
+}
+
+static bool
+is_traced(const struct space *space, size_t row)
+{
+  return wall_is_surface(&space->walls->list[space->faces[row].wall]) &&
+         space->faces[row].area > 0.0;
+}
+
+/* What the trial found on one wall. */
+struct trial {
+  size_t faces, met;
+  size_t brightest;       /* row, by the solver */
+  double peak, net_peak;  /* W/m² */
+  double variance, tried; /* the sum over the faces that were tried, and their number */
+  double path_seconds;    /* the largest */
+};
+
+static bool
+try_faces(const struct face_tracer *own, const struct results *results, double ambient,
+          struct trial *trials, molrad_error *error)
+{
+  const struct space *space = &own->run->enclosure.space;
+  const double *incident = result_table_values(&results->wall_faces, "incident_flux");
+  for (size_t row = 0; row < space->face_count; row++) {
+    struct trial *trial = &trials[space->faces[row].wall];
+    if (is_traced(space, row) && (!trial->faces++ || incident[row] > incident[trial->brightest]))
+      trial->brightest = row;
+  }
+  for (size_t row = 0; row < space->face_count; row++) {
+    struct trial *trial = &trials[space->faces[row].wall];
+    struct estimate estimate;
+    /* An odd stride does not follow the rows of a grid. */
+    if (!is_traced(space, row) ||
+        (trial->met++ % (trial->faces / TRIAL_FACES | 1U) && row != trial->brightest))
+      continue;
+    if (!trace_face(own, row, (struct value_range){0, TRIAL_PATHS}, 0.0, &estimate, error))
+      return false;
+    trial->peak = real_max(trial->peak, estimate.value - ambient);
+    trial->net_peak =
+        real_max(trial->net_peak, fabs(estimate.value - face_emitted_reference(space, row)));
+    trial->variance +=
+        estimate.standard_error * estimate.standard_error * (row == trial->brightest ? 4.0 : 1.0);
+    trial->path_seconds = real_max(trial->path_seconds, spot_path_seconds(own->run, &estimate));
+    trial->tried += row == trial->brightest ? 4.0 : 1.0;
+    if (estimate_is_void(&estimate))
+      break;
+  }
+  return true;
+}
+
+static double
+wall_seconds(const struct trial *trial, size_t paths)
+{
+  return (double)trial->faces * (FACE_TIME + (double)paths * trial->path_seconds);
+}
+
+static void
+allot_paths(const struct results *results, const struct trial *trials, struct error_scales scales,
+            const struct spot_request *request, struct wall_tracing *plan)
+{
+  scales.peak = 0.0;
+  for (size_t wall = 0; wall < results->wall_count; wall++)
+    scales.peak = real_max(scales.peak, trials[wall].peak);
+  for (size_t wall = 0; wall < results->wall_count; wall++) {
+    const struct trial *trial = &trials[wall];
+    plan->scales[wall] = face_scale(&scales, trial->peak, trial->net_peak);
+    const double allowed = TRACED_FACE_NOISE * request->limits.of[ON_FACES] * plan->scales[wall];
+    const double needed =
+        TRIAL_PATHS * trial->variance / real_max(trial->tried, 1.0) / (allowed * allowed);
+    if (!(needed <= (double)request->max_paths)) {
+      plan->seconds = HUGE_VAL;
+      return;
+    }
+    plan->paths[wall] = round_up(size_max((size_t)needed, 1), MIN_PATHS);
+    plan->seconds += wall_seconds(trial, plan->paths[wall]);
+  }
+}
+
+/* To the planned precision. Half of the planned paths are always spent, as fewer may all miss what
+ * makes the variance. */
+static bool
+trace_as_planned(const struct face_tracer *own, const struct spot_request *request,
+                 const struct wall_tracing *plan, size_t row, struct estimate *estimate,
+                 molrad_error *error)
+{
+  const size_t wall = own->run->enclosure.space.faces[row].wall;
+  const struct value_range paths = {real_max(0.5 * (double)plan->paths[wall], MIN_PATHS),
+                                    (double)request->max_paths};
+  return trace_face(own, row, paths,
+                    TRACED_FACE_NOISE * request->limits.of[ON_FACES] * plan->scales[wall], estimate,
+                    error) &&
+         (!estimate_is_void(estimate) ||
+          fail(error, MOLRAD_ECONVERGENCE, "the paths from the walls scatter too often"));
+}
+
+/* A wall that sees only reflections needs the most paths, and has no ray effects. */
+static bool
+spare_if_right(const struct face_tracer *own, const struct results *results,
+               const struct spot_request *request, size_t wall, const struct trial *trial,
+               struct wall_tracing *plan, molrad_error *error)
+{
+  const struct space *space = &own->run->enclosure.space;
+  const double *incident = result_table_values(&results->wall_faces, "incident_flux");
+  double worst = 0.0;
+  size_t met = 0;
+  for (size_t row = 0; row < space->face_count; row++) {
+    struct estimate estimate;
+    if (space->faces[row].wall != wall || !is_traced(space, row) ||
+        (met++ % SAMPLE_STRIDE && row != trial->brightest && row != request->worst_faces[wall]))
+      continue;
+    if (!trace_as_planned(own, request, plan, row, &estimate, error))
+      return false;
+    worst = real_max(worst, fabs(estimate.value - incident[row]) / plan->scales[wall]);
+    if (worst > GOOD_ENOUGH * request->limits.of[ON_FACES])
+      return true;
+  }
+  plan->seconds -= wall_seconds(trial, plan->paths[wall]);
+  plan->paths[wall] = 0;
+  plan->spared_error = real_max(plan->spared_error, worst);
+  return true;
+}
+
+bool
+wall_tracing_plan(struct arena *arena, const struct run *run, const struct results *results,
+                  const struct error_scales *scales, const struct spot_request *request,
+                  struct spot_values *values, double seconds, struct wall_tracing *plan,
+                  molrad_error *error)
+{
+  struct face_tracer own = {run, values};
+  struct arena work = {0};
+  values->progress = (struct progress){.observer = request->observer};
+  struct trial *trials = arena_alloc(&work, results->wall_count, sizeof *trials, error);
+  *plan = (struct wall_tracing){0};
+  bool done = trials &&
+              (plan->paths = arena_alloc(arena, results->wall_count, sizeof(size_t), error)) &&
+              (plan->scales = arena_alloc(arena, results->wall_count, sizeof(double), error)) &&
+              spot_values_prepare(run, values, error) &&
+              try_faces(&own, results, scales->ambient, trials, error);
+  if (done)
+    allot_paths(results, trials, *scales, request, plan);
+  const double total = plan->seconds;
+  for (size_t wall = 0; done && total < SAMPLE_STRIDE / 4.0 * seconds && wall < results->wall_count;
+       wall++)
+    if (trials[wall].faces >= (size_t)MIN_SAMPLE * SAMPLE_STRIDE &&
+        wall_seconds(&trials[wall], plan->paths[wall]) > COSTLY_WALL * total)
+      done = spare_if_right(&own, results, request, wall, &trials[wall], plan, error);
+  arena_release(&work);
+  return done;
+}
+
+/* `excess` gets the flux above the ambient at each wall point. */
+static bool
+trace_all(struct face_tracer *own, const struct spot_request *request,
+          const struct wall_tracing *plan, double ambient, double *excess, double *noise,
+          molrad_error *error)
+{
+  const struct space *space = &own->run->enclosure.space;
+  own->values->progress.parts = space->face_count;
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    struct estimate estimate;
+    progress_finish_part(&own->values->progress);
+    if (!is_traced(space, row) || !plan->paths[face->wall])
+      continue;
+    if (!trace_as_planned(own, request, plan, row, &estimate, error))
+      return false;
+    *noise = real_max(*noise, estimate.standard_error / plan->scales[face->wall]);
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
+      excess[space->corners[i].point] +=
+          space->corners[i].share * real_max(estimate.value - ambient, 0.0);
+  }
+  return true;
+}
+
+/* Returns the power in W by which the solver's walls absorbed more. */
+static double
+replace_fluxes(struct run *run, const struct wall_tracing *plan, double ambient,
+               const double *excess, double *share)
+{
+  const struct space *space = &run->enclosure.space;
+  double *incident = run->radiation.incident_flux;
+  double solved = 0.0;
+  double traced = 0.0;
+  for (size_t pass = 0; pass < 2; pass++) {
+    for (size_t row = 0; row < space->face_count; row++) {
+      const struct wall_face *face = &space->faces[row];
+      for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
+           i++) {
+        const struct wall_corner *corner = &space->corners[face->first_corner + i];
+        if (pass) {
+          incident[corner->point] = ambient + (1.0 + *share) * excess[corner->point];
+          continue;
+        }
+        solved += corner->area * corner->state.emissivity * (incident[corner->point] - ambient);
+        traced += corner->area * corner->state.emissivity * excess[corner->point];
+      }
+    }
+    *share = traced > 0.0 ? solved / traced - 1.0 : 0.0;
+  }
+  return solved - traced;
+}
+
+bool
+wall_tracing_apply(struct run *run, const struct results *results,
+                   const struct error_scales *scales, const struct spot_request *request,
+                   struct spot_values *values, const struct wall_tracing *plan,
+                   struct errors *errors, molrad_error *error)
+{
+  struct face_tracer own = {run, values};
+  struct arena work = {0};
+  values->progress = (struct progress){.observer = request->observer};
+  double *excess = arena_alloc(&work, run->enclosure.space.wall_point_count, sizeof *excess, error);
+  double noise = 0.0;
+  const bool done = excess && spot_values_prepare(run, values, error) &&
+                    trace_all(&own, request, plan, scales->ambient, excess, &noise, error);
+  if (done) {
+    double share = 0.0;
+    const double difference = replace_fluxes(run, plan, scales->ambient, excess, &share);
+    errors->of[ON_FACES] =
+        real_max(WORST_FACE * noise + fabs(share), UNSAMPLED_FACES * plan->spared_error);
+    errors->of[OF_POWERS] =
+        real_max(fabs(difference) / power_scale(scales, results->gas_loss), fabs(share)) +
+        0.2 * noise;
+  }
+  arena_release(&work);
+  return done;
+}

@@ -1,0 +1,29 @@
+/* The last cure for ray effects: Monte Carlo finds the incident flux on every face of the walls.
+ * Its cost does not grow with the directions that a small source would need, nor with the gray
+ * gases. The fluxes are then scaled so that the walls still gain what the gas loses. */
+#ifndef MOLRAD_RUN_TRACED_WALLS_H
+#define MOLRAD_RUN_TRACED_WALLS_H
+
+#include "run/spot_check.h"
+
+struct wall_tracing {
+  size_t *paths;       /* for each face, by wall; 0 where the solver's fluxes are kept */
+  double spared_error; /* the largest that was found there */
+  double *scales;      /* W/m², of each wall's errors */
+  double seconds;      /* about, on one core; infinite if Monte Carlo cannot do it */
+};
+
+/* Tries a few faces of each wall. `seconds` are what the tracing may take. */
+bool wall_tracing_plan(struct arena *arena, const struct run *run, const struct results *results,
+                       const struct error_scales *scales, const struct spot_request *request,
+                       struct spot_values *values, double seconds, struct wall_tracing *plan,
+                       molrad_error *error);
+
+/* Replaces the run's incident fluxes, and sets the errors of the powers and the faces. After a
+ * failure the run is as it was. */
+bool wall_tracing_apply(struct run *run, const struct results *results,
+                        const struct error_scales *scales, const struct spot_request *request,
+                        struct spot_values *values, const struct wall_tracing *plan,
+                        struct errors *errors, molrad_error *error);
+
+#endif
