@@ -94,7 +94,7 @@ overwrite_temperatures(struct fixture *f, double patch_factor)
           medium_state(&enclosure->medium, corner->vertex)->of[QUANTITY_TEMPERATURE];
     }
   }
-  CU_ASSERT_FATAL(run_tracer(&f->run, &f->progress, &f->tracer, &error));
+  CU_ASSERT_FATAL(run_tracer(&f->run.work, &f->run, &f->progress, &f->tracer, &error));
 }
 
 static void
@@ -166,7 +166,7 @@ a_face_is_only_its_own_walls_part(void)
   for (size_t meshed = 0; meshed < 2; meshed++) {
     struct fixture f;
     solve_in(&f, meshed, 0.0, "xmin: {temperature: 1000}, near: {part_of: ymin, where: x < 0.3}");
-    CU_ASSERT_FATAL(run_tracer(&f.run, &f.progress, &f.tracer, &(molrad_error){0}));
+    CU_ASSERT_FATAL(run_tracer(&f.run.work, &f.run, &f.progress, &f.tracer, &(molrad_error){0}));
     const struct space *space = &f.run.enclosure.space;
     size_t face = 0;
     while (!space->walls->list[space->faces[face].wall].parent)
