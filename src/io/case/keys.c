@@ -177,8 +177,9 @@ const struct key case_keys[] = {
      .help = "How an energy balance's flow carries heat. By default spcu for cvfem, else limited."},
     {"solver.quadrature", KEY_WORD, IN_CASE(solver.quadrature),
      .help = "The directions: a named set, or PxA such as 4x4, polar by azimuthal directions in an "
-             "octant; EWn has equal weights, and CAPxA equal control angles. The default depends "
-             "on the shape. For dtm, PxA divides the hemisphere of each wall face."},
+             "octant; EWn has equal weights, RGn even spacing, and CAPxA equal control angles. "
+             "Left out, it is "
+             "refined for the case. For dtm, PxA divides the hemisphere of each wall face."},
     {"solver.correction", KEY_WORD, IN_CASE(solver.correction), .fallback = "global",
      .help = "How dtm scales the rays that leave the walls, so that they conserve energy: by one "
              "factor, by one for each face, or not at all."},
