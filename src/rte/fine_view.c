@@ -8,7 +8,7 @@
 #include "rte/memory_need.h"
 #include "rte/point_div_q.h"
 
-/* Measured at the peak, for the mesh, its search tree, the transfer and the states. */
+/* Estimates of the peak, for the mesh, its search tree, the transfer and the states. */
 #define BYTES_PER_CORNER 70.0
 #define BYTES_PER_BOUNDARY_FACE 900.0
 
