@@ -15,6 +15,10 @@
 
 enum { MAX_REFLECTIONS = 20000, MAX_BRANCH_DEPTH = 8 };
 
+/* Further reflections of a path count as collisions, so that a budget of paths also bounds the time
+ * between walls that hardly absorb. */
+enum { FREE_REFLECTIONS = 100 };
+
 /* Each leg has a range of keys for its draws, and those of its segments come last. */
 enum leg_key {
   KEY_DIRECTION,
@@ -35,7 +39,7 @@ struct path {
   struct collider collider;
   double thickness; /* the enclosure's effective optical thickness, L √(κ (κ + σs)) */
   size_t branch_depth;
-  size_t reflections_left, *collisions_left;
+  size_t reflections, max_reflections, *collisions_left;
 };
 
 /* Adds the wall's emission, and keeps what it reflects. */
@@ -59,7 +63,7 @@ follow_leg(struct path *path, struct lobe *lobe)
   struct scene *scene = path->scene;
   struct path_weight *state = &path->state;
   state->excess = 0.0;
-  while (path->reflections_left && *path->collisions_left && !scene->failed) {
+  while (path->reflections < path->max_reflections && *path->collisions_left && !scene->failed) {
     const struct free_path free_path = state->removal > 0.0
                                            ? (struct free_path){HUGE_VAL, 0.0}
                                            : draw_free_path(scene, &path->ray, &path->collider);
@@ -76,7 +80,8 @@ follow_leg(struct path *path, struct lobe *lobe)
                             scene_field(scene, QUANTITY_ASYMMETRY, &path->ray.origin)};
       return true;
     }
-    path->reflections_left--;
+    if (++path->reflections > FREE_REFLECTIONS)
+      --*path->collisions_left;
     path->ray.origin = hit.normal.origin;
     const struct surface surface = scene_surface(scene, &hit);
     if (wall_is_surface(surface.wall)) {
@@ -194,7 +199,7 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
                                 .weight = start->weight, .latest = start->local,
                                 .point = start->point},
                       .thickness = thickness,
-                      .reflections_left = (size_t)(MAX_REFLECTIONS * (1.0 + scattering))};
+                      .max_reflections = (size_t)(MAX_REFLECTIONS * (1.0 + scattering))};
   path.collisions_left = collisions_left;
   if (scene->scatters)
     path.collider.random = random_child(start->point.scramble, start->point.index + COLLIDER_KEYS);
