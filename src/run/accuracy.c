@@ -132,6 +132,9 @@ consider(const struct error_search *search, enum result_kind kind, struct choice
     blames[ERROR_OF_DIRECTIONS] += unexplained;
   if (!search->sources[ERROR_OF_GRID].is_known)
     blames[ERROR_OF_GRID] = real_max(unexplained, 2.0 * WORTH_REFINING);
+  /* Smaller cells only sharpen the ray effects of directions that must stay. */
+  if (!is_free[ERROR_OF_DIRECTIONS] && blames[ERROR_OF_DIRECTIONS] >= blames[ERROR_OF_GRID])
+    blames[ERROR_OF_GRID] = 0.0;
   for (enum error_source source = 0; source < ERROR_SOURCES; source++) {
     const size_t failures = search->sources[source].failures;
     const bool is_suspect = blames[source] > WORTH_REFINING
