@@ -50,7 +50,7 @@ def _solve(case, settings):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "case.yaml").write_text(json.dumps(case), encoding="utf-8")
-        summary = summary_of(folder / "case.yaml", settings, "-o", folder / "out")
+        summary = summary_of(folder / "case.yaml", settings, "--set", "solver.estimate=false", "-o", folder / "out")
         return summary, [row["div_q"] for row in read_table(folder / "out/field.csv")]
 
 

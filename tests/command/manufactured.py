@@ -53,7 +53,7 @@ def solve_field(case):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "case.yaml"
         path.write_text(json.dumps(case))
-        summary_of(path, None, "-o", Path(folder) / "out")
+        summary_of(path, {"solver.estimate": False}, "-o", Path(folder) / "out")
         return read_table(Path(folder) / "out/field.csv")
 
 

@@ -69,7 +69,7 @@ def files():
 
 def case(geometry, medium=GAS, walls=GRAY, solver=None, **rest):
     return {"geometry": geometry, "medium": medium, "walls": walls,
-            "solver": {"quadrature": "S4"} | (solver or {}), **rest}
+            "solver": {"quadrature": "S4", "estimate": "false"} | (solver or {}), **rest}
 
 
 def table(name, **options):
@@ -129,7 +129,7 @@ def cases():
         "solve:cvfem-flow": case(PLANE | {"points": 4}, walls=DUCT, energy=FLOW, solver=cvfem),
         "solve:steady-mesh": case(TRIANGLES, energy=STEADY),
         "couple-grid:host-grid": case(SLAB, SPECIES, gas={"model": "wsgg"}),
-        "couple-mesh:host-mesh": case(SLAB),
+        "couple-mesh:host-mesh": case(SLAB, solver={"estimate": "true"}),
         "couple:host-dtm": case(PLANE, solver=dtm),
         "couple:host-cvfem": case(TRIANGLES, solver=cvfem),
         "couple:host-energy": case(SLAB | {"points": 9}, energy=STEADY, solver=sweep),

@@ -3,6 +3,7 @@
 from math import log2, pi
 
 import exact_slab
+from fixed_resolution import FixedResolutionTest
 from references import REFERENCE, largest_error
 from support import CASES, SIGMA, CommandTest
 
@@ -46,7 +47,7 @@ class References(CommandTest):
         self.assert_close(summary["walls"]["ymax"]["net_power"], SIGMA * 1e12 * (2**0.5 - 1), 0.005)
 
 
-class OrderOfAccuracy(CommandTest):
+class OrderOfAccuracy(FixedResolutionTest):
     def observed_order(self, scheme, grading=1):
         def error(points):
             summary = self.solve(exact_slab.case(1), {
@@ -67,7 +68,9 @@ class ThinToOpaque(CommandTest):
 
     def test_smooth_slab(self):
         for absorption in self.ABSORPTIONS:
-            for geometry in ({}, {"geometry.points": 41}):
+            # In nearly clear gas, Monte Carlo needs many paths to meet the grazing ones, so that is done once.
+            usual = {"solver.estimate": False} if 1e-8 < absorption < 0.01 else {}
+            for geometry in (usual, {"geometry.points": 41, "solver.estimate": False}):
                 probes = {str(x): {"at": [x]} for x in (0.3, 0.5)}
                 summary = self.solve(exact_slab.case(absorption), {"probes": probes, **geometry})
                 for x, probe in summary["probes"].items():
@@ -82,7 +85,7 @@ class ThinToOpaque(CommandTest):
             for jump in (0.05, 0.15, 0.55):
                 for scheme in ("linear", "step"):
                     summary = self.solve(exact_slab.case(absorption), {
-                        "geometry.points": 11, "solver.scheme": scheme,
+                        "geometry.points": 11, "solver.scheme": scheme, "solver.estimate": False,
                         "medium.temperature": f"if(x < {jump}, 300, 2200)"})
                     for wall in summary["walls"].values():
                         self.assertTrue(0 < wall["net_power"] <= SIGMA * 2200**4 * (1 + 1e-12))
@@ -92,7 +95,8 @@ class ThinToOpaque(CommandTest):
             for absorption in (1e-8, 1, 30, 1e6):
                 summary, field, _ = self.solve_tables(CASES / f"reference/{name}.yaml", {
                     "geometry.points": 9, "medium.absorption": absorption, "walls.all.emissivity": 0.5,
-                    "medium.temperature": f"if({jump} < 0.3, 2200, 300)", "solver.tolerance": 1e-8})
+                    "medium.temperature": f"if({jump} < 0.3, 2200, 300)", "solver.tolerance": 1e-8,
+                    "solver.estimate": False})
                 self.assertLess(summary["energy_imbalance"], 1e-6)
                 for row in field:
                     self.assertLess(row["incident_radiation"], 1.2 * 4 * SIGMA * 2200**4)

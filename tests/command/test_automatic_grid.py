@@ -2,6 +2,7 @@
 
 import math
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, QUADRILATERALS, TRIANGLES, geometry, mesh
 from support import SIGMA, CommandTest, long_running
 
@@ -42,7 +43,9 @@ def flame_power(width, absorption):
     return power
 
 
-class GridTest(CommandTest):
+class GridTest(FixedResolutionTest):
+    """The first grid must do by itself, before any refinement."""
+
     def assert_loss(self, content, expected, relative):
         summary = self.solve(content)
         self.assert_close(summary["gas_loss"], expected, relative)
@@ -113,6 +116,11 @@ class Steps(GridTest):
 
         share = 4 / 3 * 0.2**3 / 0.5**2
         self.assert_close(loss(f"if({FROM_POINT['cylinder']} < 0.2^2, 1800, 300)"), share * loss(1800), 0.002)
+
+
+class Defaults(CommandTest):
+    def test_a_small_flame_keeps_its_power_after_refinement(self):
+        self.assert_close(self.solve(flame(CYLINDER, 0.01, 400))["gas_loss"], flame_power(0.01, 400), 0.005)
 
 
 class Walls(GridTest):

@@ -40,7 +40,8 @@ class Shield(CommandTest):
     def test_conduction_passes_through_it(self):
         """Without radiation the flux is k ΔT/L, also at the end of a long transient."""
         for energy in ({"solve": "steady"}, {"solve": "transient", "duration": 10, "volumetric_heat_capacity": 1}):
-            summary = self.solve_shield({"heat_flux": 0, "emissivity": 0}, 1e-9, energy={"conductivity": 2, **energy})
+            summary = self.solve_shield({"heat_flux": 0, "emissivity": 0}, 1e-9, energy={"conductivity": 2, **energy},
+                                        solver={"estimate": False})
             self.assert_close(summary["walls"]["cold"]["total_power"], 2 * (HOT - COLD), 1e-3)
             self.assert_close(summary["probes"]["shield"]["temperature"], 0.5 * (HOT + COLD), 1e-3)
 

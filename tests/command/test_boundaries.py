@@ -3,12 +3,13 @@
 from math import pi
 
 import exact_slab
+from fixed_resolution import FixedResolutionTest
 from support import GEOMETRIES, SCHEMES, SIGMA, CommandTest, combinations_of, mixed_case
 
 MIRROR = {"type": "symmetry"}
 
 
-class Symmetry(CommandTest):
+class Symmetry(FixedResolutionTest):
     def test_a_half_gives_the_whole(self):
         """Exactly so for the schemes in cells; those at vertices restart their stencil at the plane."""
         for (geometry, axis, walls), scheme, model, high in combinations_of(
@@ -100,7 +101,7 @@ class Patches(CommandTest):
                               emissivity * (probes[name]["incident_flux"] - SIGMA * 600**4), 1e-12)
 
 
-class Grids(CommandTest):
+class Grids(FixedResolutionTest):
     def coordinates(self, geometry, axis, settings):
         _, field, _ = self.solve_tables(mixed_case(geometry), settings)
         return sorted({row[axis] for row in field})

@@ -9,7 +9,7 @@ from references import GRADED_CYLINDER, REFERENCE, THESIS_CYLINDER
 from support import (long_running, CASES, GEOMETRIES, MODELS, SHARED_DATA, SIGMA, CommandTest, mixed_case, molrad,
                      needs_data, set_flags)
 
-COARSE = {"geometry.points": 5, "solver.quadrature": "S4"}
+COARSE = {"geometry.points": 5, "solver.quadrature": "S4", "solver.estimate": False}
 
 
 class CheckTest(CommandTest):

@@ -3,7 +3,8 @@
 import html
 from pathlib import Path
 
-from support import SHARED_DATA, CommandTest, molrad, needs_data, set_flags
+from fixed_resolution import FixedResolutionTest
+from support import SHARED_DATA, molrad, needs_data, set_flags
 
 FILES = Path(__file__).parent / "file_cases"
 ATM = 101325
@@ -17,7 +18,7 @@ def density(pressure, temperature=1500, molar_mass=PRODUCTS_MASS):
     return pressure * molar_mass / (R * temperature)
 
 
-class ColumnTest(CommandTest):
+class ColumnTest(FixedResolutionTest):
     def table(self, columns):
         """Each column is a number, or a list with one for each row."""
         rows = max(len(v) if isinstance(v, list) else 2 for v in columns.values())

@@ -29,7 +29,7 @@ class Usage(CommandTest):
         for path in CASES.rglob("*.yaml"):
             # The flame needs a table that is not shipped; test_mesh_cases.py makes meshes.
             if path.stem != "sandia-flame-d" and path.parent.name != "meshes":
-                self.assertTrue(self.solve(path)["converged"], path)
+                self.assertTrue(self.solve(path, {"solver.estimate": False})["converged"], path)
 
     @long_running
     def test_a_solve_that_does_not_converge_says_so(self):
@@ -61,7 +61,8 @@ class Output(CommandTest):
         self.assert_close(summary["walls"]["side"]["area"], pi, 1e-12)
 
     def test_the_flux_vector_has_div_q_as_its_divergence(self):
-        _, field, _ = self.solve_tables(mixed_case("box"), {"geometry.points": 21, "gas.model": "constant"})
+        _, field, _ = self.solve_tables(mixed_case("box"), {"geometry.points": 21, "gas.model": "constant",
+                                                            "solver.estimate": False})
         middle = (len(field) - 1) // 2
         divergence = sum((field[middle + stride][f"q_{axis}"] - field[middle - stride][f"q_{axis}"])
                          / (field[middle + stride][axis] - field[middle - stride][axis])

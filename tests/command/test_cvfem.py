@@ -6,6 +6,7 @@ import math
 import random
 
 import manufactured
+from fixed_resolution import FixedResolutionTest
 from manufactured import square
 from meshes import MIXED, geometry, mesh, moved, new_path
 from references import CONDUCTING_SLAB, energy_errors
@@ -64,7 +65,7 @@ def uneven_case(plane, **medium):
 
 
 @long_running
-class Order(CommandTest):
+class Order(FixedResolutionTest):
     def assert_order(self, error_of, least, most):
         for shape in square, lambda n: geometry(mesh("rectangle", n=n)):
             order = math.log2(error_of(shape(16)) / error_of(shape(32)))
@@ -91,7 +92,7 @@ class Order(CommandTest):
         self.assert_close(self.solve(case, CVFEM)["probes"]["p"]["div_q"], -8 * SIGMA * 1e12 / 1000, 0.01)
 
 
-class Radiation(CommandTest):
+class Radiation(FixedResolutionTest):
     def test_energy_is_conserved(self):
         for name, plane in planes().items():
             for closure in CLOSURES:
@@ -182,7 +183,7 @@ class Radiation(CommandTest):
             self.assertEqual((summary["solver"]["quadrature"], summary["solver"]["directions"]), (name, directions))
 
 
-class Energy(CommandTest):
+class Energy(FixedResolutionTest):
     def test_the_rectangles(self):
         for name in "wide-rectangle", "tall-rectangle":
             temperature, flux = energy_errors(name, self.solve(FOLDER / f"{name}.yaml"))

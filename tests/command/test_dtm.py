@@ -5,9 +5,10 @@ import json
 import dtm_paper as paper
 import exact_slab
 from exact_enclosures import axis_div_q
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, MIXED, geometry, mesh
 from references import CONDUCTING_SLAB, EQUILIBRIUM_SLAB, REFERENCE, SCATTERING_SLAB, energy_errors, errors
-from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
+from support import CASES, GEOMETRIES, MODELS, SIGMA, combinations_of, mixed_case, molrad, set_flags
 from test_mesh_solver import ENCLOSURES, uneven_case
 
 DTM = {"solver.method": "dtm"}
@@ -21,7 +22,7 @@ def every_enclosure():
     yield from ((name, uneven_case(name)) for name in ENCLOSURES)
 
 
-class Paper(CommandTest):
+class Paper(FixedResolutionTest):
     def test_the_cases_meet_monte_carlo(self):
         for name in ("wide-rectangle", "tall-rectangle", "furnace"):
             with self.subTest(name):
@@ -64,7 +65,7 @@ class Paper(CommandTest):
         self.assertLess(ours["energy_imbalance"], 1e-6)
 
 
-class Exact(CommandTest):
+class Exact(FixedResolutionTest):
     def test_a_slab_from_clear_gas_to_opaque_cells(self):
         for absorption in 0.01, 1, 100, 1e4:
             probe = self.solve(exact_slab.case(absorption), DTM | {
@@ -157,7 +158,7 @@ class Exact(CommandTest):
                     self.assert_same_column(field[2:-2], exact[2:-2], column, 0.01)
 
 
-class Invariants(CommandTest):
+class Invariants(FixedResolutionTest):
     def test_only_the_corrected_forms_conserve_energy(self):
         for name, case in every_enclosure():
             with self.subTest(name):
@@ -205,7 +206,7 @@ class Invariants(CommandTest):
                 self.assert_same_column(other_walls, walls, "net_flux", 1e-7)
 
 
-class Use(CommandTest):
+class Use(FixedResolutionTest):
     def run_with(self, settings, name="plane"):
         return molrad("run", self.write(mixed_case(name)), *set_flags(COARSE | settings))
 

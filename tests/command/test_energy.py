@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, HYBRID, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh
 from references import CONDUCTING_SLAB, ENERGY, EQUILIBRIUM_SLAB, energy_errors
 from support import CASES, GEOMETRIES, MODELS, SIGMA, CommandTest, combinations_of, mixed_case, molrad, set_flags
@@ -43,7 +44,7 @@ class ReferenceCases(CommandTest):
         self.assert_close(total_power(summary), 80e3, 1e-6)
 
     def test_a_scattering_furnace_has_the_same_fluxes_and_hotter_gas(self):
-        coarse = {"geometry.points": [7, 7, 11], "solver.quadrature": "S6"}
+        coarse = {"geometry.points": [7, 7, 11], "solver.quadrature": "S6", "solver.estimate": False}
         _, field, walls = self.solve_tables(FURNACE, coarse)
         summary, hotter, scattered = self.solve_tables(
             FURNACE, {**coarse, "medium.absorption": 0.15, "medium.scattering": 0.35})
@@ -55,16 +56,17 @@ class ReferenceCases(CommandTest):
 
     def test_on_meshes(self):
         summary = self.solve(CASES / "energy/wide-rectangle.yaml",
-                             {"geometry": geometry(mesh("rectangle", lx=10, n=20, cells=QUADRILATERALS))})
+                             {"geometry": geometry(mesh("rectangle", lx=10, n=20, cells=QUADRILATERALS)),
+                              "solver.estimate": False})
         self.assertLess(max(energy_errors("wide-rectangle", summary)), 0.01)
         for scheme in ("linear", "dmfs"):
             summary = self.solve(FURNACE, {"geometry": geometry(mesh("box", lx=2, ly=2, lz=4, n=6)),
-                                           "solver": {"scheme": scheme, "quadrature": "S6"}})
+                                           "solver": {"scheme": scheme, "quadrature": "S6", "estimate": False}})
             self.assertLess(energy_errors("furnace", summary)[0], 0.03, scheme)
             self.assert_close(total_power(summary), 80e3, 1e-6)
 
 
-class ThickGas(CommandTest):
+class ThickGas(FixedResolutionTest):
     def test_a_slab_converges_in_few_sweeps_to_the_diffusion_limit(self):
         for method, emissivity in itertools.product(("mol", "sweep"), (1, 0.9, 0.5, 0.1)):
             summary = self.solve(SLAB, {"medium.absorption": 100, "walls.all.emissivity": emissivity, "solver.method": method})
@@ -92,7 +94,7 @@ class ThickGas(CommandTest):
             self.assertLess(summary["solver"]["sweeps"], 30)
 
 
-class CoarseGrids(CommandTest):
+class CoarseGrids(FixedResolutionTest):
     def test_a_handful_of_unknowns_converge(self):
         openings = {"xmin": {"type": "open", "temperature": 900}, "xmax": {"type": "open", "heat_flux": 0}}
         for points, conductivity, axes in combinations_of((3, 4, 5), (0, 20), (1, 2)):
@@ -107,7 +109,7 @@ class CoarseGrids(CommandTest):
                 self.assert_close(total_power(summary) + energy["carried_out"], energy["heat_source"], 1e-5)
 
 
-class RealGas(CommandTest):
+class RealGas(FixedResolutionTest):
     def test_every_model_and_geometry_passes_the_source_to_the_walls(self):
         for index, model in enumerate(MODELS):
             case = mixed_case(list(GEOMETRIES)[index % len(GEOMETRIES)])
@@ -146,7 +148,7 @@ class RealGas(CommandTest):
         self.assert_close(summary["energy"]["mean_temperature"], blackbody, 0.03)
 
 
-class Conduction(CommandTest):
+class Conduction(FixedResolutionTest):
     def test_a_linear_profile_is_exact_on_every_kind_of_cell(self):
         shapes = [GEOMETRIES["box"], geometry(mesh("rectangle", cells=TRIANGLES))]
         shapes += [geometry(mesh("box", cells=cells)) for cells in (TETRAHEDRA, HEXAHEDRA, HYBRID)]
@@ -236,7 +238,7 @@ class Conduction(CommandTest):
             self.assert_close(summary["probes"]["wall"]["total_flux"], 1000 * (0.05 * 300 / math.pi / 0.1)**0.5, 0.03)
 
 
-class Flow(CommandTest):
+class Flow(FixedResolutionTest):
     def test_thin_gas_cools_along_its_path(self):
         """ρc u dT/dx = -4 κ σ T⁴, with an error of second order."""
         def error(points):
@@ -313,7 +315,7 @@ class Flow(CommandTest):
             self.assertEqual("no opening accounts for" in "".join(summary["warnings"]), warns, summary["energy"])
 
 
-class Input(CommandTest):
+class Input(FixedResolutionTest):
     def test_a_velocity_follows_the_axes_of_its_file(self):
         """A jet against a plate, with u_r = r and u_z = 2 - 2 z, in files whose axis is x."""
         def table(name, header, rows):

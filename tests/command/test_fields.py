@@ -4,6 +4,7 @@ import random
 from itertools import product
 
 import exact_slab
+from fixed_resolution import FixedResolutionTest
 from support import CASES, GEOMETRIES, SHARED_DATA, SIGMA, CommandTest, molrad, needs_data, set_flags
 
 
@@ -18,7 +19,7 @@ def scattered(lengths, count):
         tuple(generator.uniform(0, length) for length in lengths) for _ in range(count)]
 
 
-class FieldTest(CommandTest):
+class FieldTest(FixedResolutionTest):
     def case(self, geometry, header, rows, **options):
         self.write(table(header, rows), "t.csv")
         return {"geometry": GEOMETRIES[geometry], "solver": {"quadrature": "S2"},

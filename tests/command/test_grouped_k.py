@@ -4,6 +4,7 @@ import json
 
 import flames
 import line_by_line
+from fixed_resolution import FixedResolutionTest
 from grouping_errors import grouping_errors, random_flame
 from meshes import HYBRID, TRIANGLES, geometry, mesh
 from support import SHARED_DATA, CommandTest, long_running, mixed_case, molrad, needs_data, sampled, set_flags
@@ -19,7 +20,7 @@ def flux(summary):
     return summary["probes"]["wall"]["net_flux"]
 
 
-class Choice(CommandTest):
+class Choice(FixedResolutionTest):
     def test_it_is_the_default_for_any_species_and_for_soot(self):
         for absorber in ("H2O", "CO2", "CO", "CH4", "soot"):
             summary = self.solve({"geometry": {"shape": "slab", "length": 1, "points": 5},
@@ -129,7 +130,7 @@ class OwnError(CommandTest):
         self.assert_close(summary["probes"]["target"]["net_flux"], 157e3, 0.015)
 
 
-class Energy(CommandTest):
+class Energy(FixedResolutionTest):
     QUENCH = {"geometry": {"shape": "slab", "length": 2, "points": 21},
               "medium": {"temperature": 2400, "H2O": 0.2, "CO2": 0.1}, "walls": {"all": {"temperature": 300}},
               "energy": {"solve": "transient", "duration": 20, "volumetric_heat_capacity": 300},
@@ -179,7 +180,7 @@ class Data(CommandTest):
         self.assert_refused(molrad("run", self.write(case), "--set", "gas.model=grouped-k"), "none of EM2C's tables")
 
 
-class CrossCheck(CommandTest):
+class CrossCheck(FixedResolutionTest):
     def departures(self, case):
         warnings = self.solve(case, {"gas.model": "rcslw"})["warnings"]
         return [float(warning.split("by up to ")[1].split()[0]) for warning in warnings if "departs" in warning]

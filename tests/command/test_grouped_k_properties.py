@@ -3,9 +3,10 @@
 import random
 from math import pi
 
+from fixed_resolution import FixedResolutionTest
 from flames import STEP_WIDTH
 from random_flames import AMBIENT, random_flames
-from support import SIGMA, CommandTest, sampled
+from support import SIGMA, sampled
 from test_gas_models import properties
 
 MODEL = "grouped-k"
@@ -14,7 +15,7 @@ TOLERANCE = 0.005
 TRACES = {"H2O": 1e-8, "CO2": 1e-9, "CO": 1e-8, "CH4": 1e-8, "soot": 1e-14}
 
 
-class WhatMustNotMatter(CommandTest):
+class WhatMustNotMatter(FixedResolutionTest):
     def assert_same(self, changed, original, power=0):
         """`power` is what the change may rightly add to the gas's loss, or take from it."""
         self.assertAlmostEqual(changed["gas_loss"], original["gas_loss"], msg="loss",
@@ -60,7 +61,7 @@ class WhatMustNotMatter(CommandTest):
                     self.assert_same(self.solve(flame.case({**medium, name: TRACES[name]})), original)
 
 
-class WhatAddsUp(CommandTest):
+class WhatAddsUp(FixedResolutionTest):
     def test_planck_means_of_one_state(self):
         for flame in FLAMES[::2]:
             def planck_mean(**absorbers):

@@ -1,9 +1,10 @@
 """What must hold whatever the case: equilibrium, conservation, and one answer by every route."""
 
-from support import CASES, GEOMETRIES, MODELS, SCHEMES, SIGMA, CommandTest, combinations_of, long_running, mixed_case
+from fixed_resolution import FixedResolutionTest
+from support import CASES, GEOMETRIES, MODELS, SCHEMES, SIGMA, combinations_of, long_running, mixed_case
 
 
-class Equilibrium(CommandTest):
+class Equilibrium(FixedResolutionTest):
     def assert_at_rest(self, geometry, settings):
         _, field, walls = self.solve_tables(mixed_case(geometry), {
             "medium.temperature": 1100, "walls.all.temperature": 1100, "solver.tolerance": None,
@@ -26,7 +27,7 @@ class Equilibrium(CommandTest):
         self.assert_at_rest("cylinder", {"solver.stepping": "classic"})
 
 
-class Conservation(CommandTest):
+class Conservation(FixedResolutionTest):
     def test_linear_and_step_conserve_energy(self):
         for geometry, scheme, model, emissivity in combinations_of(
                 GEOMETRIES, ("linear", "step"), MODELS, (0, 0.05, 1)):
@@ -48,7 +49,7 @@ class Conservation(CommandTest):
                 self.assertGreater(summary["energy_imbalance"], 1e-6)
 
 
-class Agreement(CommandTest):
+class Agreement(FixedResolutionTest):
     def assert_agree(self, geometry, common, variants, relative):
         _, field, walls = self.solve_tables(mixed_case(geometry), common)
         for variant in variants:
@@ -82,7 +83,7 @@ class Agreement(CommandTest):
         self.assertEqual(summary["solver"]["threads"], 2)
 
 
-class Sweeps(CommandTest):
+class Sweeps(FixedResolutionTest):
     def test_black_walls_take_one(self):
         for geometry in GEOMETRIES:
             summary = self.solve(mixed_case(geometry), {"solver.method": "sweep", "walls.all.emissivity": 1})

@@ -23,7 +23,8 @@ STEADY = {"solve": "steady", "conductivity": 1}
 
 def case(geometry=None, **sections):
     """One that solves quickly for its size, with more keys in its sections; None removes a key."""
-    base = {**SLAB, "solver": {"quadrature": "S2", "scheme": "step", "threads": 1, "tolerance": 1e-2}}
+    base = {**SLAB,
+            "solver": {"quadrature": "S2", "scheme": "step", "threads": 1, "tolerance": 1e-2, "estimate": False}}
     for name, keys in sections.items():
         base[name] = {key: value for key, value in {**base.get(name, {}), **keys}.items()
                       if value is not None}
