@@ -13,6 +13,7 @@ GAS = {"temperature": 1200.5, "absorption": 0.5}
 SPECIES = {"temperature": 1200.5, "H2O": 0.2, "CO2": "10.5 %", "soot": "0.1 ppm"}
 BLACK = {"all": {"temperature": 500.5}}
 GRAY = {"all": {"temperature": 500.5, "emissivity": 0.75}}
+HOT_FLOOR = BLACK | {"floor": {"temperature": 1500.5}}
 SLAB = {"shape": "slab", "length": 1.5, "points": 4}
 CYLINDER = {"shape": "cylinder", "radius": 0.5, "length": 1, "points": 3}
 PLANE = {"shape": "box", "size": [1, 1], "points": 3}
@@ -69,7 +70,12 @@ def files():
 
 def case(geometry, medium=GAS, walls=GRAY, solver=None, **rest):
     return {"geometry": geometry, "medium": medium, "walls": walls,
-            "solver": {"quadrature": "S4", "estimate": "false"} | (solver or {}), **rest}
+            "solver": {"quadrature": "S4", "estimate": False} | (solver or {}), **rest}
+
+
+def estimated(geometry, medium, walls, solver=None, **rest):
+    """With the solver's defaults, so the error is estimated. The other jobs leave that out, as it takes longer."""
+    return case(geometry, medium, walls, **rest) | {"solver": solver or {}}
 
 
 def table(name, **options):
@@ -146,7 +152,11 @@ def cases():
         "check:monte-carlo": case(SLAB, SCATTERING | {"scattering": "0.5*x"}, GRAY | {"xmax": {"heat_flux": "10.5*(T - 400)"}}, sweep, check=QUICK_CHECK | {"walls": "true"},
                                   probes={"gauge": {"at": [0.5], "normal": [1]}}),
         "check:mesh-rays": case(TRIANGLES, check=QUICK_CHECK | {"walls": "true"}, probes=middle),
-        "refine:accuracy": case({"shape": "slab", "length": 1.5, "grid": {"x": [0, 0.5, 1, 1.5]}}, solver=sweep, probes={"wall": {"wall": "xmin", "at": [0]}}),
+        "refine:accuracy": estimated({"shape": "slab", "length": 1.5, "grid": {"x": [0, 0.5, 1, 1.5]}}, GAS, GRAY,
+                                     sweep | {"quadrature": "S4"}, probes={"wall": {"wall": "xmin", "at": [0]}}),
+        "solve:glance": estimated({"shape": "slab", "length": 1.5}, GAS, GRAY),
+        "solve:traced": estimated(TRIANGLES, GAS | {"absorption": 0.01}, HOT_FLOOR, probes=middle),
+        "couple:host-estimate": estimated(PLANE, GAS, GRAY),
     }
 
 

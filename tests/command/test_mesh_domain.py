@@ -35,6 +35,8 @@ def volume_of(field):
 
 
 class MeshTest(CommandTest):
+    estimates = False
+
     def typed(self, *elements, points=POINTS, **keys):
         """The geometry of a Gmsh 2.2 file. An element is (type, group or None, points from 1)."""
         groups = list(dict.fromkeys((DIMENSIONS[kind], name) for kind, name, _ in elements if name))

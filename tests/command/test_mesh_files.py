@@ -79,6 +79,8 @@ def areas(wall_rows):
 
 
 class MeshFileTest(CommandTest):
+    estimates = False
+
     def tables(self, content, name="mesh.vtu", medium=None, walls=None, **keys):
         path = self.write(content, name) if isinstance(content, (str, bytes)) else content
         return self.solve_tables(case_on(geometry(path, **keys), medium, walls))

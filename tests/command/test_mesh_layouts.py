@@ -44,6 +44,8 @@ def uniform(temperature, **when):
 
 
 class MeshLayouts(CommandTest):
+    estimates = False
+
     def field_of(self, case):
         return self.solve_tables(case)[1]
 

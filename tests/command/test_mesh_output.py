@@ -38,6 +38,8 @@ def signed_area(loop):
 
 
 class Vtu(CommandTest):
+    estimates = False
+
     def read(self, path, walls=None, **keys):
         """The user's mesh, field.vtu and walls.vtu; and the rows of the two tables."""
         python = python_with_meshio()
@@ -110,6 +112,8 @@ def contours_of(figure):
 
 
 class Report(CommandTest):
+    estimates = False
+
     def figures(self, case):
         _, _, self.faces = self.solve_tables(case)
         return figures_of(self.folder / "out/report.html")

@@ -61,6 +61,8 @@ def gray_case(enclosure, absorption, temperature, walls, **more):
 
 
 class MeshTest(CommandTest):
+    estimates = False
+
     def assert_same_answer(self, case, common, variants, relative):
         _, field, walls = self.solve_tables(case, common)
         for variant in variants:

@@ -66,7 +66,7 @@ class Ranks(CommandTest):
         self.assert_ranks_agree(self.case, {"gas": {"model": "gray"}}, (3,))
 
     def test_ranks_agree_at_the_default_of_a_large_case(self):
-        case = self.write(mixed_case("box") | MANY_GASES | {"geometry": geometry(mesh("box", n=4)), "solver": {}}, "large.yaml")
+        case = self.write(mixed_case("box") | MANY_GASES | {"geometry": geometry(mesh("box", n=4)), "solver": {"estimate": False}}, "large.yaml")
         self.assert_ranks_agree(case, {}, (2,), rounding=1e-4)
         solver = self.summary(2, "run", case, "-o", self.folder / "loose")["solver"]
         self.assertEqual(solver["tolerance"], 0.01)
@@ -74,18 +74,30 @@ class Ranks(CommandTest):
         self.assert_same_column(read_table(self.folder / "loose/field.csv"), field, "div_q", 0.01)
         self.assert_same_column(read_table(self.folder / "loose/walls.csv"), walls, "net_flux", 0.01)
 
+    def test_ranks_refine_and_trace_as_one_rank_does(self):
+        """A small hot patch in clear gas has ray effects."""
+        case = self.write({"geometry": {"shape": "box", "size": [1, 1]}, "medium": {"temperature": 300, "absorption": 0.05},
+                           "walls": {"all": {"temperature": 300},
+                                     "patch": {"part_of": "ymin", "where": "abs(x - 0.5) < 0.05", "temperature": 1500}},
+                           "probes": {"top": {"wall": "ymax", "at": [0.5, 1]}}}, "patch.yaml")
+        one, two = self.solve(case), self.summary(2, "run", case)
+        self.assertGreater(one["solver"]["directions"], self.solve(case, {"solver.estimate": False})["solver"]["directions"])
+        self.assertEqual(two["solver"]["directions"], one["solver"]["directions"])
+        self.assert_close(two["accuracy"]["estimated"], one["accuracy"]["estimated"], 0.01)
+        self.assert_close(two["probes"]["top"]["net_flux"], one["probes"]["top"]["net_flux"], 1e-4)
+
     def test_ranks_agree_with_cvfem(self):
-        self.assert_ranks_agree(self.write(mixed_case("plane"), "plane.yaml"), MANY_GASES | {"solver.method": "cvfem"}, (2,))
+        self.assert_ranks_agree(self.write(mixed_case("plane"), "plane.yaml"), MANY_GASES | {"solver.method": "cvfem", "solver.estimate": False}, (2,))
 
     def test_two_ranks_agree_with_one_in_discrete_transfer(self):
-        self.assert_ranks_agree(self.case, MANY_GASES | {"solver": {"method": "dtm", "quadrature": "4x4"}}, (2,))
+        self.assert_ranks_agree(self.case, MANY_GASES | {"solver": {"method": "dtm", "quadrature": "4x4", "estimate": False}}, (2,))
 
     def test_one_two_and_three_ranks_agree_on_a_mesh_with_a_load(self):
         case = {"geometry": geometry(mesh("furnace", size=0.4), gas=["gas"]),
                 "medium": {"temperature": "1100 + 300*x", "H2O": 0.2, "CO2": 0.1},
                 "walls": {"all": {"temperature": 900, "emissivity": 0.7},
                           "load": {"temperature": 500}},
-                "solver": {"quadrature": "S4"}}
+                "solver": {"quadrature": "S4", "estimate": False}}
         self.assert_ranks_agree(self.write(case, "furnace.yaml"), MANY_GASES, (2, 3))
 
     def test_check_to_an_accuracy_decides_as_one_rank_does(self):

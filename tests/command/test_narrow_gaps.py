@@ -29,6 +29,8 @@ def box(size, points):
 
 
 class GapTest(CommandTest):
+    estimates = False
+
     def loss(self, problem, settings=None, most=30):
         summary = self.solve(problem, settings)
         self.assertTrue(summary["converged"])

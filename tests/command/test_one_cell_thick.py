@@ -28,6 +28,8 @@ def flame(x, y, wall, gas, ends=None):
 
 
 class OneCellThick(CommandTest):
+    estimates = False
+
     def assert_same(self, solid, flat, scale, relative):
         self.assertEqual(solid["solver"]["quadrature"], flat["solver"]["quadrature"])
         self.assertLessEqual(solid["solver"]["sweeps"], 1.2 * flat["solver"]["sweeps"] + 2)

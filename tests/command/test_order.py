@@ -12,6 +12,8 @@ from support import CommandTest
 
 
 class SecondOrder(CommandTest):
+    estimates = False
+
     def assert_second_order(self, cube_of):
         """The order nears 2 from below on cells this coarse. That of `step` is 1.3 to 1.5 here."""
         coarse, fine = (cube_errors(cube_of(cells), absorption=2) for cells in (8, 16))

@@ -20,6 +20,8 @@ def cylinder(points):
 
 
 class Search(CommandTest):
+    estimates = False
+
     def test_no_form_of_condition_loses_any_of_its_area(self):
         disc = pi * 0.3**2
         areas = {"x > 0.2 && x <= 0.6 && 0.1 < y && y < 0.6": 0.2, "abs(x - 0.5) < 0.2": 0.4, "x < 0.1 || x >= 0.8": 0.3,
@@ -43,6 +45,8 @@ class Search(CommandTest):
 
 
 class Thousands(CommandTest):
+    estimates = False
+
     @long_running
     def test_every_ring_gets_its_area(self):
         rings = [f"z >= {i / 1000} && z < {(i + 1) / 1000}" for i in range(3000)]

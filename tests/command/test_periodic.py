@@ -35,6 +35,8 @@ def helix(x, y, z):
 
 
 class PeriodicTest(CommandTest):
+    estimates = False
+
     def worst_flux(self, rows, whole, column="net_flux"):
         """The largest relative difference at a face of a solid wall."""
         expected = {place(row): row[column] for row in whole}

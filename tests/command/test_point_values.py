@@ -44,7 +44,8 @@ class PointValues(CommandTest):
         """On a ridge the field's own div q is 15 % low here. Eight times the cells are the reference."""
         for model in "wsgg", "rcslw":
             content = case({"temperature": f"1200 + 300*{RIDGE}", "H2O": f"0.02 + 0.1*{RIDGE}"}, PLANE | {"points": 21})
-            coarse, fine = (self.solve(content, {"gas.model": model, "geometry.points": points})["probes"]
+            coarse, fine = (self.solve(content, {"gas.model": model, "geometry.points": points,
+                                                 "solver.estimate": False})["probes"]
                             for points in (21, 161))
             for name in POINTS:
                 self.assert_close(coarse[name]["div_q"], fine[name]["div_q"], 0.015, (model, name))

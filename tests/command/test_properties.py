@@ -100,6 +100,8 @@ def random_cases(first_seed, models):
 
 
 class Properties(CommandTest):
+    estimates = False
+
     def test_energy_is_conserved_and_no_flux_exceeds_the_hottest_emitters(self):
         for drawn in random_cases(100, MODELS) + random_cases(203, MODELS):
             with self.subTest(drawn.label):

@@ -59,6 +59,8 @@ class Benchmarks(CommandTest):
 
 
 class Equilibrium(CommandTest):
+    estimates = False
+
     def test_gas_and_walls_at_one_temperature_exchange_nothing(self):
         medium = {"temperature": 1234, "H2O": 0.2, "CO2": 0.1, "CO": 0.02, "soot": 1e-7, "pressure": "3 atm"}
         for case in (slab(medium, 1234), slab({"temperature": 1234, "soot": 1e-6}, 1234),
@@ -95,6 +97,8 @@ class ColdAir(CommandTest):
 
 
 class OwnTables(CommandTest):
+    estimates = False
+
     def case(self, **medium):
         return slab({"temperature": 1000, "CO2": 1, **medium}, data=str(self.folder))
 

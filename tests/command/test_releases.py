@@ -41,7 +41,7 @@ class Releases(CommandTest):
                                  self.solve(release / "cylinder.yaml")["format"])
             for name, columns in (("field.csv", {}), ("field.vtu", {"z": "y"})):
                 source = {"file": {"path": str(stored / name), "columns": columns}}
-                _, field, _ = self.solve_tables(release / "cylinder.yaml", {"medium.temperature": source})
+                _, field, _ = self.solve_tables(release / "cylinder.yaml", {"medium.temperature": source, "solver.estimate": False})
                 self.assert_same_column(field, read_table(stored / "field.csv"), "temperature", 1e-6)
             compared = self.solve(release / "cylinder.yaml", {"compare": {"then": {
                 "file": str(stored / "walls.csv"), "quantity": "temperature", "wall": "side"}}})["compare"]["then"]

@@ -164,6 +164,8 @@ class Figures(CommandTest):
 
 @unittest.skipUnless(CHROMIUM, "chromium is not on PATH")
 class Browser(CommandTest):
+    estimates = False
+
     def render(self, path):
         done = subprocess.run(
             [CHROMIUM, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
@@ -208,6 +210,8 @@ class Browser(CommandTest):
 
 
 class Vtu(CommandTest):
+    estimates = False
+
     @classmethod
     def setUpClass(cls):
         cls.python = python_with_meshio()

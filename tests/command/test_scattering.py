@@ -36,6 +36,8 @@ class References(CommandTest):
 
 
 class ThickGas(CommandTest):
+    estimates = False
+
     def test_few_sweeps_at_a_thickness_of_100_and_an_albedo_of_0_999(self):
         for (shape, limit), method in product((({"shape": "slab", "length": 1}, 30),
                                                ({"shape": "cylinder", "radius": 0.5, "length": 1}, 60),
@@ -83,6 +85,8 @@ class ThickGas(CommandTest):
 
 
 class Conservation(CommandTest):
+    estimates = False
+
     def assert_balanced(self, summary):
         self.assert_close(sum(wall["net_power"] for wall in summary["walls"].values()), summary["gas_loss"], 1e-6)
 

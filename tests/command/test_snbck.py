@@ -67,6 +67,8 @@ class Accuracy(CommandTest):
 
 
 class Tables(CommandTest):
+    estimates = False
+
     def setUp(self):
         super().setUp()
         self.data = self.folder / "tables"

@@ -10,6 +10,8 @@ PLANE = {"shape": "box", "size": [1, 1], "points": [5, 5]}
 
 
 class LayoutTest(CommandTest):
+    estimates = False
+
     def case(self, text, name="t.txt", geometry=SLAB, **keys):
         self.write(text, name)
         return self.write({"geometry": geometry, "walls": {"all": {"temperature": 300}},

@@ -40,6 +40,8 @@ REFUSALS = {
 
 
 class Tables(CommandTest):
+    estimates = False
+
     def case(self, table, geometry="slab", name="t.csv", **mapping):
         return {"geometry": GEOMETRIES[geometry], "gas": {"model": "gray"},
                 "medium": {"file": {"path": str(self.write(table, name)), **mapping},

@@ -22,7 +22,7 @@ class Slabs(CommandTest):
             self.assert_fluxes(self.fluxes(row), row.exact, 0.001, row)
 
     def test_upwind3_matches_the_exact_calculation(self):
-        settings = {"geometry.points": 101, "solver.quadrature": "S8", "solver.scheme": "upwind3"}
+        settings = {"geometry.points": 101, "solver.quadrature": "S8", "solver.scheme": "upwind3", "solver.estimate": False}
         for row in FLUXES:
             self.assert_fluxes(self.fluxes(row, settings), row.exact,
                                0.025 if row.model == "gray" else 0.005, row)
@@ -31,7 +31,7 @@ class Slabs(CommandTest):
         for row in FLUXES:
             order, points, upwind, gases = row.resolution
             fluxes = self.fluxes(row, {"geometry.points": points, "solver.quadrature": f"S{order}",
-                                       "solver.scheme": f"upwind{upwind}", "gas.gray_gases": gases})
+                                       "solver.scheme": f"upwind{upwind}", "gas.gray_gases": gases, "solver.estimate": False})
             # Next to the wall, upwind3 differs from the thesis's form.
             self.assert_fluxes(fluxes, row.coarse, 1e-4 if upwind == 2 else 0.005, row)
             if (row.case, row.model) not in NOT_REPRODUCIBLE:

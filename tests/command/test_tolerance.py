@@ -21,6 +21,8 @@ def case(heat=500, **medium):
 
 
 class Tolerance(CommandTest):
+    estimates = False
+
     def incident(self, content, settings):
         summary, _, walls = self.solve_tables(content, settings)
         return summary["solver"]["residual"], [row["incident_flux"] for row in walls]

@@ -20,6 +20,7 @@ struct job {
 struct answer {
   molrad_error error; /* of the last call that failed */
   bool finished;      /* perhaps by repeating a call that failed */
+  bool stopped_early; /* a result warns that its refinement ran out of memory */
   uint64_t print;     /* of every text and number read */
   double total;       /* of a coupled solver, whose last digits depend on where it starts */
 };

@@ -43,6 +43,8 @@ note_result(const molrad_result *result, struct answer *answer)
   size_t count = 0;
   if (!PERSIST(molrad_result_field(result, "div_q", &values, &count, &error)))
     return false;
+  for (size_t i = 0; molrad_result_warning(result, i); i++)
+    answer->stopped_early |= strstr(molrad_result_warning(result, i), "memory") != NULL;
   note_text(molrad_result_text(result), answer);
   note_text(molrad_result_json(result), answer);
   answer->print = fingerprint_add(answer->print, values, count * sizeof *values);

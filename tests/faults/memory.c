@@ -183,6 +183,8 @@ judge(const struct job *job, const struct answer *expected, struct answer *answe
   const uint64_t files = folder_print(job->folder, answer->finished);
   if (!answer->finished) /* a study's table may tell of the failure */
     return !failed ? "no error" : files && !strstr(job->name, "study:") ? "files are left" : NULL;
+  if (answer->stopped_early && !expected->stopped_early)
+    return NULL; /* the best solve so far stands */
   return (failed && expected->total != 0.0 ? fabs(answer->total / expected->total - 1.0) < 1e-4
                                            : answer->print + files == expected->print)
              ? NULL

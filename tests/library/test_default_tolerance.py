@@ -58,7 +58,7 @@ class DefaultTest(CommandTest):
         return found, expected
 
     def compare(self, make, keys, loose=LOOSE, fill=None, **options):
-        solvers = [molrad.Solver(make(keys | settings)) for settings in (loose, TIGHT)]
+        solvers = [molrad.Solver(make(keys | settings | {"solver.estimate": False})) for settings in (loose, TIGHT)]
         for solver in solvers if fill else ():
             fill(solver)
         return self.assert_agree(*solvers, **options)

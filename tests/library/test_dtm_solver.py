@@ -6,7 +6,7 @@ import molrad
 from hosts import centres
 from support import GEOMETRIES, CommandTest, mixed_case
 
-DTM = {"solver": {"method": "dtm", "quadrature": "4x4", "tolerance": 1e-9}}
+DTM = {"solver": {"method": "dtm", "quadrature": "4x4", "tolerance": 1e-9, "estimate": False}}
 
 
 class DiscreteTransfer(CommandTest):

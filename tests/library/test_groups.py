@@ -6,7 +6,8 @@ import molrad
 from hosts import centres
 from support import CommandTest
 
-KEYS = {"geometry": {"shape": "slab", "length": 2, "points": 41}, "walls.all": {"temperature": 400, "emissivity": 0.5}}
+KEYS = {"geometry": {"shape": "slab", "length": 2, "points": 41}, "walls.all": {"temperature": 400, "emissivity": 0.5},
+        "solver.estimate": False}
 
 
 class KeptGroups(CommandTest):

@@ -12,7 +12,7 @@ from support import SIGMA, CommandTest, long_running
 
 SIDES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 KEYS = {"medium": {"temperature": WALL, "absorption": 1}, "walls.all.temperature": WALL,
-        "solver": {"quadrature": "S4", "threads": 1}}
+        "solver": {"quadrature": "S4", "threads": 1, "estimate": False}}
 
 
 def shaken(vertices, count, warp):

@@ -10,7 +10,8 @@ import molrad
 from hosts import centres, faces_where, lattice, mesh_case
 from support import ROOT, SIGMA, CommandTest
 
-GRAY = {"medium": {"temperature": 1000, "absorption": 1}, "walls.all.temperature": 0, "solver.scheme": "dmfs"}
+GRAY = {"medium": {"temperature": 1000, "absorption": 1}, "walls.all.temperature": 0, "solver.scheme": "dmfs",
+        "solver.estimate": False}
 EMITTED = SIGMA * 1000**4
 SIDES = {2: [[0, 1], [1, 2], [2, 3], [3, 0]],
          3: [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]}

@@ -81,6 +81,22 @@ class Python(CommandTest):
             self.assertFalse(raised.exception.result["converged"])
         self.assertRaisesRegex(molrad.InputError, "null character", case.__setitem__, "title\0x", 1)
 
+    def test_the_log_tells_of_each_step_to_an_accuracy(self):
+        case = molrad.Case({"geometry": {"shape": "slab", "length": 1, "points": 5}, "solver.quadrature": "S2",
+                            "medium": {"temperature": "1000 + 800*x", "absorption": 1}, "walls.all.temperature": 300})
+        lines = []
+        case.set_log(lines.append)
+        case.solve()
+        self.assertEqual(lines, [])
+        case["solver.accuracy"] = 0.02
+        case.solve()
+        errors = [float(re.fullmatch(r"\d+ cells, \d+ directions .* error of about (\S+) %", line)[1]) for line in lines]
+        self.assertGreater(errors[0], 2)
+        self.assertLessEqual(errors[-1], 2)
+        case.set_log(None)
+        case.solve()
+        self.assertEqual(len(lines), len(errors))
+
     def test_an_exception_in_the_callback_cancels_and_is_raised(self):
         case = molrad.Case(mixed_case("slab"))
         result = case.solve()

@@ -13,6 +13,11 @@ from meshes import HYBRID, geometry, mesh
 from support import GEOMETRIES, SCHEMES, SIGMA, CommandTest, mixed_case
 
 
+def fixed_case(keys):
+    """Not refined, so that a solver and a new case have the same resolution."""
+    return molrad.Case(keys | {"solver.estimate": False})
+
+
 def slab(cells, keys):
     case = molrad.Case(keys)
     case.set_grid("slab", np.linspace(0, 1, cells + 1))
@@ -31,7 +36,7 @@ class Repeats(CommandTest):
         one that is fitted anew each time; test_groups.py has the one that keeps its groups."""
         keys = {"geometry": GEOMETRIES["cylinder"], "solver.tolerance": 1e-9, "gas.model": "rcslw",
                 "probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
-        solver = molrad.Solver(molrad.Case(keys))
+        solver = molrad.Solver(fixed_case(keys))
         r, z = centres(solver.vertices, "rz").T
         for key, setting, values in (
                 ("walls.all.temperature", 600, 600), ("medium.absorption", "0.2 + r", 0.2 + r),
@@ -45,7 +50,7 @@ class Repeats(CommandTest):
             if "medium.temperature" not in keys:
                 continue
             with self.subTest(key=key, setting=setting):
-                result, fresh = solver.solve(), molrad.Case(keys).solve()
+                result, fresh = solver.solve(), fixed_case(keys).solve()
                 for name in ("div_q", "emission", "incident_radiation", "q_r", "q_z"):
                     assert_allclose(solver.vertices[name], fresh.field(name), atol=1e-6 * abs(fresh.field(name)).max())
                 assert_allclose(solver.faces["net_flux"], fresh.wall_field("net_flux"), 1e-5)
@@ -54,7 +59,7 @@ class Repeats(CommandTest):
 
     def test_a_repeat_starts_from_the_last_solve(self):
         for shape in ("cylinder", "box"):
-            solver = molrad.Solver(molrad.Case(mixed_case(shape) | {"solver": {}}))
+            solver = molrad.Solver(fixed_case(mixed_case(shape) | {"solver": {}}))
             first = solver.solve()["solver.sweeps"]
             solver.vertices["temperature"] = 1.01 * solver.vertices["temperature"]
             self.assertLess(solver.solve()["solver.sweeps"], first)
@@ -66,10 +71,10 @@ class Repeats(CommandTest):
             counts, solver = [], None
             for step in range(7):
                 keys["medium.temperature"] = f"1300*(1 + 0.01*sin(5*z - {step}))"
-                solver = solver or molrad.Solver(molrad.Case(keys))
+                solver = solver or molrad.Solver(fixed_case(keys))
                 solver.vertices["temperature"] = 1300 * (1 + 0.01 * np.sin(5 * solver.vertices["z"] - step))
                 counts.append(solver.solve()["solver.sweeps"])
-                exact = molrad.Case(keys | {"solver.tolerance": 1e-10}).solve().field("incident_radiation")
+                exact = fixed_case(keys | {"solver.tolerance": 1e-10}).solve().field("incident_radiation")
                 # The tolerance bounds a Euclidean norm, not each value.
                 self.assertLess(np.linalg.norm(solver.vertices["incident_radiation"] - exact), 1e-6 * np.linalg.norm(exact))
             self.assertLessEqual(counts[-1], counts[0] - 3, (shape, method, scattering, counts))
@@ -77,17 +82,17 @@ class Repeats(CommandTest):
     def test_what_was_learnt_does_no_harm_once_the_walls_change(self):
         for method in ("mol", "sweep"):
             keys = mixed_case("plane") | {"solver.method": method}
-            solver = molrad.Solver(molrad.Case(keys))
+            solver = molrad.Solver(fixed_case(keys))
             for emissivity in (0.9, 0.9001, 0.9002, 0.02, 0.0201, 0.7):
                 solver.faces["emissivity"] = keys["walls.all.emissivity"] = emissivity
-                result, fresh = solver.solve(), molrad.Case(keys).solve()
+                result, fresh = solver.solve(), fixed_case(keys).solve()
                 self.assert_close(result["gas_loss"], fresh["gas_loss"], 1e-6)
                 self.assertLess(result["solver.sweeps"], 2 * fresh["solver.sweeps"])
 
     def test_nothing_is_left_of_a_flame_that_has_gone_out(self):
         """An enclosure at one temperature is filled with black radiation."""
         for method, scattering in itertools.product(("mol", "sweep", "cvfem", "dtm"), (0, 2)):
-            solver = molrad.Solver(molrad.Case({
+            solver = molrad.Solver(fixed_case({
                 "geometry": {"shape": "box", "size": [1, 1], "points": [6, 6]}, "solver.method": method,
                 "medium": {"absorption": 0.3, "scattering": scattering}, "walls.all.emissivity": 0.2}))
             for cold in 300, 0:
@@ -102,15 +107,15 @@ class Repeats(CommandTest):
     def test_every_scheme_repeats(self):
         for scheme in SCHEMES:
             keys = mixed_case("plane") | {"solver.scheme": scheme}
-            solver = molrad.Solver(molrad.Case(keys))
+            solver = molrad.Solver(fixed_case(keys))
             solver.solve()
             solver.faces["temperature"] = keys["walls.all.temperature"] = 1200
-            self.assert_close(solver.solve()["gas_loss"], molrad.Case(keys).solve()["gas_loss"], 1e-6)
+            self.assert_close(solver.solve()["gas_loss"], fixed_case(keys).solve()["gas_loss"], 1e-6)
 
     def test_cvfem_follows_changes_and_cancels(self):
         keys = mixed_case("plane") | {"solver.method": "cvfem"}
         cancels = False
-        case = molrad.Case(keys)
+        case = fixed_case(keys)
         case.set_progress(lambda fraction: cancels)
         solver = molrad.Solver(case)
         first = solver.solve()["solver.sweeps"]
@@ -120,11 +125,11 @@ class Repeats(CommandTest):
             cancels = True
             self.assertRaises(molrad.Cancelled, solver.solve)
             cancels = False
-            self.assert_close(solver.solve()["gas_loss"], molrad.Case(keys).solve()["gas_loss"], 1e-6)
+            self.assert_close(solver.solve()["gas_loss"], fixed_case(keys).solve()["gas_loss"], 1e-6)
 
     def test_a_cancelled_solve_can_be_repeated(self):
         cancels = False
-        case = molrad.Case(mixed_case("box"))
+        case = fixed_case(mixed_case("box"))
         expected = case.solve()["gas_loss"]
         case.set_progress(lambda fraction: cancels)
         solver = molrad.Solver(case)
@@ -165,12 +170,70 @@ class Repeats(CommandTest):
         self.assertEqual(result["medium.temperature.most"], 700)
 
 
+def corner_view_factor(a, b, distance):
+    """From a small area to a parallel rectangle a × b that has a corner opposite it (Howell's catalogue, B-3)."""
+    ra, rb = np.hypot(a, distance), np.hypot(b, distance)
+    return (a / ra * np.arctan(b / ra) + b / rb * np.arctan(a / rb)) / (2 * np.pi)
+
+
+class Estimate(CommandTest):
+    def hot_floor(self, keys):
+        """In a clear black cube: the solver, and the largest error on the ceiling as a share of the peak there."""
+        solver = molrad.Solver(molrad.Case({"geometry": {"shape": "box", "size": [1, 1, 1], "points": 11},
+                                            "medium": {"temperature": 0, "absorption": 0}} | keys))
+        walls = np.array(solver.wall_of_faces)
+        solver.faces["temperature"] = np.where(walls == "zmin", 1000, 0)
+        solver.solve()
+        x, y, flux = (solver.faces[name][walls == "zmax"] for name in ("x", "y", "incident_flux"))
+        exact = SIGMA * 1e12 * sum(corner_view_factor(a, b, 1) for a in (x, 1 - x) for b in (y, 1 - y))
+        return solver, abs(flux - exact).max() / exact.max()
+
+    def test_ray_effects_bring_more_directions_which_later_solves_keep(self):
+        fixed, fixed_error = self.hot_floor({"solver.estimate": False})
+        solver, error = self.hot_floor({})
+        directions = solver.result["solver.directions"]
+        self.assertIsNone(fixed.result.summary["accuracy"]["estimated"])
+        self.assertGreater(directions, fixed.result["solver.directions"])
+        self.assertLess(error, min(0.5 * fixed_error, 0.05))
+        estimated = solver.result["accuracy.estimated"]
+        self.assertGreater(estimated, 0)
+        result = solver.solve()
+        self.assertEqual((result["solver.directions"], result["accuracy.estimated"]), (directions, estimated))
+
+    def test_the_hosts_quadrature_stays_and_its_error_is_admitted(self):
+        solver, error = self.hot_floor({"solver.quadrature": "S4"})
+        self.assertEqual(solver.result["solver.directions"], 24)
+        self.assertGreater(error, 0.1)
+        self.assertGreater(solver.result["accuracy.wall_fluxes"], 0.05)
+
+    def test_monte_carlo_sees_every_field_of_the_host(self):
+        """These smooth slabs are well resolved, so a large estimate would mean that the rays met another medium."""
+        for place, name in itertools.product(("cells", "vertices"), ("temperature", "absorption", "scattering", "asymmetry")):
+            solver = slab(60, {"medium": {"temperature": 1000, "absorption": 0.5, "scattering": 2 * (name == "asymmetry")},
+                               "walls": {"xmin": {"temperature": 1400}, "xmax": {"temperature": 300}}})
+            fields = getattr(solver, place)
+            fields[name] = {"temperature": 900, "asymmetry": -0.4}.get(name, 2) * (1 + fields["x"])
+            self.assertLess(solver.solve()["accuracy.estimated"], 0.03, (place, name))
+        solver = slab(60, {"medium": {"temperature": 1000, "absorption": 0.5}})
+        solver.faces["temperature"], solver.faces["emissivity"] = [1400, 300], [0.3, 0.6]
+        self.assertLess(solver.solve()["accuracy.estimated"], 0.03)
+
+    def test_the_power_of_a_flame_in_one_cell_is_known_to_be_right(self):
+        """By symmetry, each wall of the cube gets a sixth of 4κσT⁴V."""
+        solver = molrad.Solver(molrad.Case({"geometry": {"shape": "box", "size": [1, 1, 1], "points": 8}, "walls.all.temperature": 0}))
+        is_flame = np.arange(7**3) == 7**3 // 2
+        solver.cells["temperature"], solver.cells["absorption"] = 2000 * is_flame, 0.01 * is_flame
+        result = solver.solve()
+        self.assert_close(result["walls.xmin.net_power"], 0.04 * SIGMA * 2000**4 / 7**3 / 6, 0.005)
+        self.assertLess(result["accuracy.powers"], 0.02)
+
+
 class Cells(CommandTest):
     def test_rough_fields_conserve_energy(self):
         random = np.random.default_rng(2)
         for shape in shapes():
-            solver = molrad.Solver(molrad.Case({"geometry": shape, "gas.model": "wsgg",
-                                                "solver": {"quadrature": "S4", "tolerance": 1e-11}}))
+            solver = molrad.Solver(fixed_case({"geometry": shape, "gas.model": "wsgg",
+                                               "solver": {"quadrature": "S4", "tolerance": 1e-11}}))
             count = len(solver.cells)
             for name, most in (("temperature", 2000), ("H2O", 0.2), ("CO2", 0.1), ("absorption", 30)):
                 solver.cells[name] = random.uniform(-0.2 * most, most, count).clip(0)
@@ -205,7 +268,7 @@ class Cells(CommandTest):
         for axes, solver_keys in ((3, {}), (3, {"method": "mol"}), (3, {"scheme": "step"}), (3, {"scheme": "upwind2"}),
                                   (3, {"method": "dtm"}), (2, {"method": "cvfem"})):
             for around in (0, 0.001, 0.05):
-                solver = molrad.Solver(molrad.Case({
+                solver = molrad.Solver(fixed_case({
                     "geometry": {"shape": "box", "size": [1] * axes, "points": 8}, "walls.all.temperature": 300,
                     **{f"solver.{key}": value for key, value in solver_keys.items()}}))
                 is_flame = np.arange(7**axes) == 7**axes // 2
@@ -277,14 +340,14 @@ class Energy(CommandTest):
     def test_thermal_walls_follow_the_hosts_gas(self):
         keys = {"geometry": GEOMETRIES["plane"], "medium.absorption": 1, "solver.tolerance": 1e-8,
                 "walls": {"ymax": {"heat_flux": 0}, "ymin": {"coolant_temperature": 300, "heat_transfer_coefficient": 50}}}
-        solver = molrad.Solver(molrad.Case(keys))
+        solver = molrad.Solver(fixed_case(keys))
         walls = np.array(solver.wall_of_faces)
         solver.faces["temperature"] = np.where(np.char.startswith(walls, "x"), 500, np.nan)
         counts = []
         for temperature in (1400, 1401):
             solver.cells["temperature"] = temperature
             counts.append(solver.solve()["solver.sweeps"])
-            fresh = molrad.Case(keys | {"medium.temperature": temperature, "walls.all.temperature": 500}).solve()
+            fresh = fixed_case(keys | {"medium.temperature": temperature, "walls.all.temperature": 500}).solve()
             assert_allclose(solver.faces["temperature"], fresh.wall_field("temperature"), 1e-6)
             assert_allclose(solver.faces["net_flux"][walls == "ymax"], 0, atol=0.1)
             assert_allclose(solver.faces["net_flux"][walls == "ymin"],

@@ -62,7 +62,7 @@ MESHES = SQUARES | CUBES | OTHERS
 
 
 def solve(make, keys, levels):
-    return make(keys | {"solver.subdivisions": levels}).solve()
+    return make(keys | {"solver.subdivisions": levels, "solver.estimate": False}).solve()
 
 
 def mirrors(name):

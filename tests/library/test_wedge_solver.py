@@ -11,7 +11,7 @@ from support import SIGMA, CommandTest
 from test_polyhedra import face_case, two_steps
 
 TANGENT = np.tan(np.radians(2.5))
-KEYS = {"medium.absorption": 2, "walls.all": {"temperature": 400, "emissivity": 0.7}}
+KEYS = {"medium.absorption": 2, "walls.all": {"temperature": 400, "emissivity": 0.7}, "solver.estimate": False}
 POINTS, QUADRILATERALS = lattice(np.linspace(0, 1, 13), np.linspace(0, 0.5, 7))
 
 

@@ -56,6 +56,52 @@ moments_are_exact(void)
   arena_release(&arena);
 }
 
+/* The largest relative error among the even moments up to the fourth degree. */
+static double
+worst_low_moment(struct arena *arena, const char *name)
+{
+  const struct quadrature quadrature = created(arena, name);
+  double worst = 0.0;
+  for (int x = 0; x <= 4; x += 2)
+    for (int y = 0; x + y <= 4; y += 2)
+      for (int z = 0; x + y + z <= 4; z += 2)
+        worst = fmax(
+            worst,
+            fabs(moment(&quadrature, 8, (int[]){x, y, z}) / exact_moment((int[]){x, y, z}) - 1.0));
+  return worst;
+}
+
+/* Gauss's rule is exact along z, and two equal steps or more are exact in the azimuth. */
+static void
+reduced_gauss_sets_are_exact(void)
+{
+  struct arena arena = {0};
+  static const char *const names[] = {"RG4", "RG7", "RG16", "RG64"};
+  for (size_t i = 0; i < COUNT_OF(names); i++)
+    CHECK_WITHIN(worst_low_moment(&arena, names[i]), 0.0, 1e-11);
+  arena_release(&arena);
+}
+
+/* A stretch makes the integrands rational, so the moments are right only as the set grows. */
+static void
+stretched_sets_converge_and_crowd_their_axis(void)
+{
+  struct arena arena = {0};
+  static const char *const names[][2] = {
+      {"RG16@3:1:1", "RG48@3:1:1"}, {"RG16@1:1:3", "RG48@1:1:3"}, {"RG16@2:3:1", "RG48@2:3:1"}};
+  for (size_t i = 0; i < COUNT_OF(names); i++) {
+    CHECK_WITHIN(worst_low_moment(&arena, names[i][0]), 0.0, 1e-3);
+    CHECK_WITHIN(worst_low_moment(&arena, names[i][1]), 0.0, 1e-8);
+  }
+  /* Half of an even set has μ > 1/2, which the factor 3 moves to μ² > 3/4. */
+  const struct quadrature stretched = created(&arena, "RG48@3:1:1");
+  size_t near_x = 0;
+  for (size_t i = 0; i < stretched.count; i++)
+    near_x += stretched.ordinates[i].cosine[0] > sqrt(0.75);
+  CHECK_WITHIN((double)near_x / (double)stretched.count, 0.5, 0.02);
+  arena_release(&arena);
+}
+
 static void
 every_wall_receives_pi(void)
 {
@@ -114,6 +160,8 @@ redistribution_conserves_energy(void)
 
 CU_TestInfo quadrature_tests[] = {
     {"moments are exact", moments_are_exact},
+    {"reduced Gauss sets are exact", reduced_gauss_sets_are_exact},
+    {"stretched sets converge and crowd their axis", stretched_sets_converge_and_crowd_their_axis},
     {"every wall receives π", every_wall_receives_pi},
     {"S2 has the cosine 0.5 in a slab", s2_has_cosine_one_half_in_a_slab},
     {"redistribution conserves energy", redistribution_conserves_energy},

@@ -180,16 +180,6 @@ medium_at(struct scene *scene, enum quantity quantity, const double *coordinates
   return value;
 }
 
-double
-scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
-{
-  double coordinates[MAX_AXES] = {0};
-  if (scene->problem.medium[quantity].source.at)
-    scene_coordinates(scene, point, coordinates);
-  const double value = medium_at(scene, quantity, coordinates);
-  return scene->failed ? 0.0 : value;
-}
-
 /* A point among the geometry's cells. It is found once, for all the fields that need it. */
 struct place_in_cells {
   size_t cell;
@@ -218,8 +208,11 @@ find_place(const struct scene *scene, const double *coordinates, struct place_in
 
 /* T⁴ is interpolated, as the solver's emission is. */
 static double
-solved_temperature(const struct scene *scene, const struct stencil *stencil)
+solved_temperature(const struct scene *scene, const struct place_in_cells *place)
 {
+  if (scene->space->in_cells)
+    return medium_state(scene->medium, place->cell)->of[QUANTITY_TEMPERATURE];
+  const struct stencil *stencil = &place->stencil;
   double sum = 0.0;
   for (size_t i = 0; i < stencil->count; i++) {
     const double t = medium_state(scene->medium, stencil->index[i])->of[QUANTITY_TEMPERATURE];
@@ -238,7 +231,23 @@ value_at_place(const struct field_source *source, const struct place_in_cells *p
   double value = first;
   for (size_t i = 1; i < place->stencil.count; i++)
     value += place->stencil.weight[i] * (source->at_vertices[place->stencil.index[i]] - first);
-  return real_max(value, 0.0);
+  return value;
+}
+
+double
+scene_field(struct scene *scene, enum quantity quantity, const struct vector *point)
+{
+  const struct field *field = &scene->problem.medium[quantity];
+  double coordinates[MAX_AXES] = {0};
+  if (field_varies(field))
+    scene_coordinates(scene, point, coordinates);
+  if (field_varies(field) && !field->source.at) {
+    struct place_in_cells place = {0};
+    find_place(scene, coordinates, &place);
+    return clamp(value_at_place(&field->source, &place), field->limits->min, field->limits->max);
+  }
+  const double value = medium_at(scene, quantity, coordinates);
+  return scene->failed ? 0.0 : value;
 }
 
 struct state
@@ -256,8 +265,8 @@ scene_state(struct scene *scene, const struct vector *point)
     const bool is_solved = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved;
     if (is_solved || source->in_cells || source->at_vertices) {
       find_place(scene, coordinates, &place);
-      state.of[q] =
-          is_solved ? solved_temperature(scene, &place.stencil) : value_at_place(source, &place);
+      state.of[q] = is_solved ? solved_temperature(scene, &place)
+                              : real_max(value_at_place(source, &place), 0.0);
     } else if (source->at) {
       state.of[q] = medium_at(scene, q, coordinates);
     }
@@ -277,9 +286,7 @@ scene_surface(struct scene *scene, const struct hit *hit)
   if (scene->failed)
     return (struct surface){scene->problem.walls.of_side[hit->side], {0.0, 1.0}};
   const size_t index = (size_t)(surface.wall - scene->problem.walls.list);
-  if (scene->space->walls->list[index].temperature_is_solved)
-    surface.state.temperature =
-        solved_wall_temperature(scene->solved_walls, index, hit->coordinates);
+  solved_walls_apply(scene->solved_walls, index, hit->coordinates, &surface.state);
   return surface;
 }
 

@@ -87,15 +87,15 @@ include_wall(const struct wall_survey *survey, size_t index, struct wall_piece *
     molrad_error ignored;
     if (!wall_state_at(wall, face->centre, &state, &ignored))
       state = (struct wall_state){scene->ambient, 1.0};
-    temperature.low = temperature.high =
-        is_solved ? solved_wall_temperature(scene->solved_walls, index, face->centre)
-                  : state.temperature;
+    solved_walls_apply(scene->solved_walls, index, face->centre, &state);
+    temperature.low = temperature.high = state.temperature;
   }
   if (!is_solved && field_is_bounded(bounds_of(survey, wall->temperature))) {
     temperature = field_range(bounds_of(survey, wall->temperature), wall->temperature, &piece->box);
     piece->is_divisible = true;
   }
-  if (field_is_bounded(bounds_of(survey, wall->emissivity))) {
+  if (!scene->space->walls->list[index].emissivity_is_set &&
+      field_is_bounded(bounds_of(survey, wall->emissivity))) {
     const struct value_range emissivity =
         field_range(bounds_of(survey, wall->emissivity), wall->emissivity, &piece->box);
     include_state(scene, temperature, emissivity.low, piece);

@@ -2,20 +2,21 @@
  * edge stays sharp. */
 #include "rte/rays/wall_temperatures.h"
 
-struct fourth_power {
-  double integral, area;
+struct wall_sums {
+  double fourth_power, emissivity, area; /* the first two are integrals over the area */
 };
 
 struct solved_walls {
   const struct space *space;
-  struct fourth_power **nodes; /* for each wall; the sides share one array, as they share no node */
-  struct fourth_power *wholes;
+  struct wall_sums **nodes; /* for each wall; the sides share one array, as they share no node */
+  struct wall_sums *wholes;
 };
 
 static void
-add_corner(const struct wall_corner *corner, struct fourth_power *sum)
+add_corner(const struct wall_corner *corner, struct wall_sums *sum)
 {
-  sum->integral += corner->area * pow(corner->state.temperature, 4);
+  sum->fourth_power += corner->area * pow(corner->state.temperature, 4);
+  sum->emissivity += corner->area * corner->state.emissivity;
   sum->area += corner->area;
 }
 
@@ -23,11 +24,11 @@ static bool
 allocate_nodes(struct arena *arena, struct solved_walls *solved, molrad_error *error)
 {
   const struct space *space = solved->space;
-  struct fourth_power *of_sides = NULL;
+  struct wall_sums *of_sides = NULL;
   for (size_t i = 0; i < space->walls->count; i++) {
     const struct wall *wall = &space->walls->list[i];
-    struct fourth_power **nodes = wall->parent ? &solved->nodes[i] : &of_sides;
-    if (!wall->temperature_is_solved)
+    struct wall_sums **nodes = wall->parent ? &solved->nodes[i] : &of_sides;
+    if (!wall->temperature_is_solved && !wall->emissivity_is_set)
       continue;
     if (!*nodes &&
         !(*nodes = arena_alloc(arena, space->geometry->wall_node_count, sizeof **nodes, error)))
@@ -42,8 +43,8 @@ solved_walls_create(struct arena *arena, const struct space *space, molrad_error
 {
   const size_t count = space->walls->count;
   struct solved_walls *solved = arena_alloc(arena, 1, sizeof *solved, error);
-  struct fourth_power **nodes = arena_alloc(arena, count, sizeof(struct fourth_power *), error);
-  struct fourth_power *wholes = arena_alloc(arena, count, sizeof *wholes, error);
+  struct wall_sums **nodes = arena_alloc(arena, count, sizeof(struct wall_sums *), error);
+  struct wall_sums *wholes = arena_alloc(arena, count, sizeof *wholes, error);
   if (!solved || !nodes || !wholes)
     return NULL;
   *solved = (struct solved_walls){space, nodes, wholes};
@@ -58,21 +59,29 @@ solved_walls_create(struct arena *arena, const struct space *space, molrad_error
   return solved;
 }
 
-double
-solved_wall_temperature(const struct solved_walls *solved, size_t wall, const double *coordinates)
+void
+solved_walls_apply(const struct solved_walls *solved, size_t wall, const double *coordinates,
+                   struct wall_state *state)
 {
   const struct space *space = solved->space;
+  if (!solved->nodes[wall])
+    return;
   const struct stencil stencil =
       geometry_side_stencil(space->geometry, space->walls->list[wall].side, coordinates);
-  struct fourth_power sum = {0};
+  struct wall_sums sum = {0};
   for (size_t i = 0; i < stencil.count; i++) {
-    const struct fourth_power *node = &solved->nodes[wall][stencil.index[i]];
+    const struct wall_sums *node = &solved->nodes[wall][stencil.index[i]];
     if (node->area > 0.0) {
-      sum.integral += stencil.weight[i] * node->integral / node->area;
+      sum.fourth_power += stencil.weight[i] * node->fourth_power / node->area;
+      sum.emissivity += stencil.weight[i] * node->emissivity / node->area;
       sum.area += stencil.weight[i];
     }
   }
   if (!(sum.area > 0.0)) /* a sliver of a patch, which the faces missed */
     sum = solved->wholes[wall];
-  return sum.area > 0.0 ? sqrt(sqrt(real_max(sum.integral, 0.0) / sum.area)) : 0.0;
+  if (space->walls->list[wall].temperature_is_solved)
+    state->temperature =
+        sum.area > 0.0 ? sqrt(sqrt(real_max(sum.fourth_power, 0.0) / sum.area)) : 0.0;
+  if (space->walls->list[wall].emissivity_is_set && sum.area > 0.0)
+    state->emissivity = clamp(sum.emissivity / sum.area, 0.0, 1.0);
 }
