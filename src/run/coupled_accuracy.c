@@ -98,8 +98,8 @@ solve_with(molrad_solver *solver, const char *quadrature, molrad_result *outcome
            struct progress *progress, molrad_error *error)
 {
   solver->request.resolution.quadrature = quadrature;
-  return run_read_options(&solver->request, &solver->run, error) &&
-         coupled_create_solver(solver, progress, error) &&
+  solver->options_are_stale = true;
+  return coupled_create_solver(solver, progress, error) &&
          run_radiate(&outcome->arena, &solver->run, solver->radiation_solver, progress,
                      &outcome->results, error);
 }
@@ -144,6 +144,25 @@ look_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *outco
   return true;
 }
 
+/* Takes back a look that failed, so that the next solve starts as this one did. If the look was
+ * refused, as when more directions do not fit into memory, this solve stands without it. */
+static bool
+take_back(molrad_solver *solver, const char *quadrature, molrad_result *outcome,
+          struct progress *progress, molrad_error *error)
+{
+  const bool has_changed =
+      !solver->radiation_solver || solver->request.resolution.quadrature != quadrature;
+  if (error->status == MOLRAD_EINPUT &&
+      (!has_changed || solve_with(solver, quadrature, outcome, progress, error)))
+    return true;
+  if (has_changed) {
+    solver->request.resolution.quadrature = quadrature;
+    solver->options_are_stale = true;
+    solver->radiation_solver = NULL;
+  }
+  return false;
+}
+
 bool
 coupled_follow_accuracy(molrad_solver *solver, molrad_result *outcome, struct progress *progress,
                         molrad_error *error)
@@ -151,13 +170,17 @@ coupled_follow_accuracy(molrad_solver *solver, molrad_result *outcome, struct pr
   struct coupled_accuracy *own = &solver->accuracy;
   if (!own->looks)
     accuracy_record(&own->last, NULL, error_limits(USUAL_ACCURACY));
+  const struct coupled_accuracy before = *own;
+  const char *quadrature = solver->request.resolution.quadrature;
   if (solver->run.job.estimates_error && solver->run.radiation.record.converged &&
       is_due(own, &solver->run)) {
     struct arena work = {0};
     const bool looked = look_and_refine(&work, solver, outcome, progress, error);
     arena_release(&work);
-    if (!looked && (error->status != MOLRAD_EINPUT || !solver->radiation_solver))
+    if (!looked && !take_back(solver, quadrature, outcome, progress, error)) {
+      *own = before;
       return false;
+    }
     own->looks++;
     own->solves_since_look = 0;
   }

@@ -199,6 +199,10 @@ coupled_create_solver(molrad_solver *solver, struct progress *progress, molrad_e
   struct warnings repeated = {.arena = solver->method_arena};
   struct warnings *warnings = solver->has_had_solver ? &repeated : &solver->start.warnings;
   arena_release(solver->method_arena);
+  solver->radiation_solver = NULL;
+  if (solver->options_are_stale && !run_read_options(&solver->request, &solver->run, error))
+    return false;
+  solver->options_are_stale = false;
   solver->radiation_solver =
       run_create_solver(solver->method_arena, &solver->run, true, progress, warnings, error);
   solver->has_had_solver |= solver->radiation_solver != NULL;

@@ -53,7 +53,7 @@ struct molrad_solver {
 
   struct clipping clippings[QUANTITY_COUNT];
   struct pending_field in_gas[QUANTITY_COUNT][2]; /* at the vertices, and in the cells */
-  bool sets_temperature, medium_is_stale;
+  bool sets_temperature, medium_is_stale, options_are_stale;
   struct pending_field on_faces[2]; /* the temperature and the emissivity, on the space's faces */
 
   /* Of the last solve. The outcome is NULL if there is none. */

@@ -10,7 +10,7 @@ from support import CASES, SIGMA, long_running, molrad, set_flags
 from test_check import CheckTest
 
 HOT = SIGMA * 1e12
-CHEAP = {"solver.quadrature": "S4", "solver.tolerance": 1e-3}
+CHEAP = {"solver.quadrature": "S4", "solver.tolerance": 1e-3, "solver.estimate": False}
 CUBE = CASES / "reference/cube.yaml"
 CYLINDER = CASES / "reference/cylinder-1.yaml"
 

@@ -9,7 +9,7 @@ from support import SIGMA, mixed_case, molrad, set_flags
 from test_check import CheckTest
 
 HOT = SIGMA * 1e12
-CHEAP = {"solver": {"quadrature": "S2", "tolerance": 1e-3}}
+CHEAP = {"solver": {"quadrature": "S2", "tolerance": 1e-3, "estimate": False}}
 
 
 def slab(asymmetry, shape=None, point=lambda x: [x], walls=("xmin", "xmax"), mirrors=()):

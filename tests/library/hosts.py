@@ -52,7 +52,8 @@ def faces_where(vertices, cells, holds):
 
 
 def mesh_case(keys, vertices, cells, **walls):
-    case = molrad.Case(keys)
+    """The error is not estimated, as the tests study these very cells and directions."""
+    case = molrad.Case(keys | {"solver.estimate": False})
     case.set_vertices(vertices)
     case.add_cells(cells)
     for name, faces in walls.items():

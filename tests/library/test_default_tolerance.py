@@ -28,7 +28,7 @@ def lowest_precision():
 
 
 def of_file(path, **keys):
-    return lambda settings: molrad.Case({"geometry": geometry(path, **keys)} | settings)
+    return lambda settings: molrad.Case({"geometry": geometry(path, **keys), "solver.estimate": False} | settings)
 
 
 def of_lattice(*axes, move=lambda *point: point, **walls):

@@ -46,7 +46,7 @@ def two_steps():
 
 def face_case(keys, vertices, faces, base=0):
     rings, owner, neighbour = zip(*faces)
-    case = molrad.Case(keys)
+    case = molrad.Case(keys | {"solver.estimate": False})
     case.set_index_base(base)
     case.set_vertices(vertices)
     case.set_faces([len(ring) for ring in rings], np.concatenate(rings) + base, np.array(owner) + base,

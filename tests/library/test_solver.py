@@ -248,7 +248,7 @@ class Cells(CommandTest):
     def test_in_thin_gas_each_cell_loses_its_own_emission(self):
         random = np.random.default_rng(3)
         for shape in shapes():
-            solver = molrad.Solver(molrad.Case({"geometry": shape, "walls.all.temperature": 600, "solver.quadrature": "S2"}))
+            solver = molrad.Solver(fixed_case({"geometry": shape, "walls.all.temperature": 600, "solver.quadrature": "S2"}))
             temperature = solver.cells["temperature"] = random.uniform(300, 2000, len(solver.cells))
             absorption = solver.cells["absorption"] = 1e-7
             solver.solve()
@@ -290,7 +290,7 @@ class Cells(CommandTest):
         self.assert_close(solver.cells["div_q"][22], -0.139e6, 0.02)
 
     def test_the_slope_is_the_derivative_in_thin_gas(self):
-        solver = slab(8, {"medium.absorption": "if(x > 0.4, 1e-7, 0)", "walls.all.temperature": 700})
+        solver = slab(8, {"medium.absorption": "if(x > 0.4, 1e-7, 0)", "walls.all.temperature": 700, "solver.estimate": False})
         for place in (solver.cells, solver.vertices):
             losses = []
             for change in (-0.5, 0.5, 0):
@@ -321,7 +321,7 @@ class Cells(CommandTest):
         wave = 0.01 * (-1.0)**np.arange(200)
         for thickness in (0.01, 0.1, 1, 10, 100):
             absorption = 200 * thickness
-            solver = slab(200, {"medium.absorption": absorption, "walls.all.temperature": 1000})
+            solver = slab(200, {"medium.absorption": absorption, "walls.all.temperature": 1000, "solver.estimate": False})
             solver.cells["temperature"] = 1000 * (1 + wave)**0.25
             solver.solve()
             exact = 4 * absorption * (1 - thickness / 2 * np.arctan(2 / thickness)) * SIGMA * 1e12 * wave
