@@ -24,8 +24,7 @@ def mesh_of(name, coarsening=1):
 
 def solve_case(name, coarsening=1, settings=None, command="run"):
     done = molrad(command, FOLDER / f"{name}.yaml", "--json",
-                  *set_flags({"geometry.file": str(mesh_of(name, coarsening)), "solver.estimate": False,
-                              **(settings or {})}))
+                  *set_flags({"geometry.file": str(mesh_of(name, coarsening)), **(settings or {})}))
     assert done.returncode == 0, f"{name} {settings}: {done.stderr}"
     return json.loads(done.stdout)
 

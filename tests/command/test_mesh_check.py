@@ -140,7 +140,7 @@ class LikeWithLike(CheckTest):
         summary = self.check({
             "geometry": geometry(mesh("annulus", size=0.1)), "walls": {"all": {"temperature": 500}},
             "medium": {"temperature": "600 + 900*exp(-8*((x - 0.75)^2 + y^2))", "absorption": 1}},
-            {"check.standard_error": "1 %"})
+            {"check.standard_error": "1 %", "solver.estimate": False})
         probes = summary["probes"]
         self.assertEqual(set(probes), {"peak-div-q", "centre", "peak-net-flux", "inner", "outer"})
         self.assertLess(abs(complex(*probes["peak-div-q"]["at"]) - 0.75), 0.1)
@@ -153,12 +153,12 @@ class Accuracy(CheckTest):
     def refine(self, settings, accuracy, *flags):
         return molrad("run", CYLINDER, "--accuracy", accuracy, *set_flags(settings), *flags)
 
-    def test_it_refines_the_directions_and_leaves_the_mesh(self):
+    def test_it_refines_the_directions_and_splits_the_cells(self):
         shape = geometry(mesh("section", radius=0.5, length=3, nr=8, nz=40, cells=QUADRILATERALS), axis="y")
         done = self.refine({"geometry": shape, "solver.quadrature": "S2"}, "1 %", "--json")
         self.assertEqual(done.returncode, 0, done.stderr)
         summary = json.loads(done.stdout)
-        self.assertEqual(list(summary["accuracy"]["settings"]), ["solver.quadrature", "solver.method"])
+        self.assertEqual(list(summary["accuracy"]["settings"]), ["solver.subdivisions", "solver.quadrature", "solver.method"])
         self.assertFalse(summary["accuracy"]["limited_by_mesh"])
         for probe, exact in zip(summary["probes"].values(), REFERENCE["cylinder-1"]):
             self.assert_close(probe.get("div_q") or probe["net_flux"], exact, 0.01)

@@ -404,6 +404,10 @@ class Faults(MeshTest):
         case["medium"]["temperature"] = f"1500*sqrt(0.999 - {radius})"
         self.assert_case_refused(case, "not a finite number at x =")
 
-    def test_a_jump_within_a_cell_draws_a_warning(self):
+    def test_a_jump_within_a_cell_keeps_its_power(self):
+        """The reference is a grid with a line of points on the jump."""
         case = case_of(geometry(mesh("rectangle", n=20)), medium={"temperature": "if(x < 0.52, 2000, 500)", "absorption": 1})
-        self.assert_warns(self.solve(case), "medium.temperature jumps within one cell")
+        found = self.solve(case)
+        expected = self.solve(case, {"geometry": {"shape": "box", "size": [1, 1], "points": 101, "grading": 1}})
+        for name, wall in expected["walls"].items():
+            self.assert_close(found["walls"][name]["net_power"], wall["net_power"], 0.02, name)

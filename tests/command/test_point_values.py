@@ -29,7 +29,7 @@ class PointValues(CommandTest):
         medium = {"temperature": f"1000 + 500*{RIDGE}", "absorption": f"1e-4*(0.1 + {RIDGE})"}
         for solver in {}, {"scheme": "step"}, {"scheme": "upwind2"}, {"method": "dtm"}, {"method": "cvfem"}:
             with self.subTest(solver):
-                self.assert_thin_limit(self.solve(case(medium), {"solver": solver}))
+                self.assert_thin_limit(self.solve(case(medium), {"solver": solver | {"estimate": not solver}}))
         self.assert_thin_limit(self.solve(case(medium, geometry(mesh("rectangle", n=8)))))
         self.assert_thin_limit(self.solve(case(medium, geometry(mesh("box", cells=HEXAHEDRA)), 0.4)))
 

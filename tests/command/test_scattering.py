@@ -115,16 +115,11 @@ class Conservation(CommandTest):
         self.assert_close(summary["walls"]["xmax"]["net_power"], -summary["walls"]["xmin"]["net_power"], 1e-6)
 
 
-class Warnings(CommandTest):
-    def test_thick_scattering_gas_has_no_ray_effects(self):
-        case = {"geometry": {"shape": "box", "size": [1, 1], "points": 11}, "solver": {"quadrature": "S4"},
+class Estimate(CommandTest):
+    def test_it_admits_ray_effects_which_thick_scattering_lessens(self):
+        case = {"geometry": {"shape": "box", "size": [1, 1], "points": 21}, "solver": {"quadrature": "S4"},
                 "medium": {"temperature": 0, "absorption": 0.1},
                 "walls": {"all": {"temperature": 0}, "spot": {"part_of": "ymin", "where": "x < 0.2", "temperature": 1000}}}
-        for scattering, asymmetry, warns in ((0.5, 0, True), (20, 0, False), (20, 0.98, True), ("200*x^40", 0, True)):
-            warnings = self.solve(case, {"medium.scattering": scattering, "medium.asymmetry": asymmetry})["warnings"]
-            self.assertEqual(any("leading source" in text for text in warnings), warns, scattering)
-
-    def test_a_negative_asymmetry_is_no_jump(self):
-        for asymmetry in (-0.8, "-0.8 + 0.01*x", "if(x < 0.5, 0, 0.01)"):
-            self.assertEqual(self.solve(CASES / "reference/scattering-slab-0.yaml",
-                                        {"medium.asymmetry": asymmetry})["warnings"], [])
+        thin, thick = (self.solve(case, {"medium.scattering": scattering})["accuracy"] for scattering in (0.5, 5))
+        self.assertGreater(thin["wall_fluxes"], 0.1)
+        self.assertLess(thick["powers"], thin["powers"])

@@ -107,7 +107,7 @@ class BesideTheSolver(CheckTest):
     def test_real_gases_with_fields_of_scattering_and_asymmetry(self):
         for model in ("rcslw", "wsgg"):
             summary = self.check(mixed_case("cylinder"), {
-                "gas": {"model": model}, "geometry.points": [13, 21], "solver": {"quadrature": "6x4", "tolerance": 1e-4},
+                "gas": {"model": model}, "geometry.points": [13, 21], "solver": {"quadrature": "6x4", "tolerance": 1e-4, "estimate": False},
                 "medium.scattering": "8*exp(-10*r^2)*z", "medium.asymmetry": "0.8 - 1.2*z",
                 "check": {"standard_error": "0.6 %", "walls": True}, "probes.p.at": [0.2, 0.6]})
             for check in (summary["probes"]["p"]["check"]["div_q"], summary["walls"]["bottom"]["check"]["net_power"]):
@@ -121,7 +121,7 @@ class BesideTheSolver(CheckTest):
                 (geometry(mesh("section", length=1, nr=6, nz=6), axis="y"), "z", [0.4, 1])):
             floor, roof = ("bottom", "top") if "axis" in shape else (f"{height}min", f"{height}max")
             check, = self.checks({
-                "geometry": shape, "gas": {"model": "wsgg"}, "solver": {"tolerance": 1e-4},
+                "geometry": shape, "gas": {"model": "wsgg"}, "solver": {"tolerance": 1e-4, "estimate": False},
                 "medium": {"temperature": 700, "H2O": 0.2, "CO2": 0.1, "scattering": f"1 + 2*{height}",
                            "asymmetry": f"0.9 - 0.6*{height}"},
                 "walls": {"all": {"temperature": 500, "emissivity": 0.8}, floor: {"temperature": 1000}},
@@ -136,7 +136,7 @@ class BesideTheSolver(CheckTest):
             "medium": {"temperature": 0, "absorption": 0.2, "asymmetry": 0.3,
                        "scattering": "if(abs(x - 1) < 0.3 && abs(y - 0.5) < 0.1 && abs(z - 0.35) < 0.1, -1, 4*z)"},
             "walls": {"all": {"temperature": 0, "emissivity": 0.6}, "roof": {"temperature": 1000}},
-            "solver": {"quadrature": "S6", "tolerance": 1e-4}, "probes": {"p": {"at": [0.3, 0.5, 0.5]}},
+            "solver": {"quadrature": "S6", "tolerance": 1e-4, "estimate": False}, "probes": {"p": {"at": [0.3, 0.5, 0.5]}},
             "check": {"standard_error": "1 %", "walls": True}})
         for name in ("load", "roof"):
             self.assertLess(abs(summary["walls"][name]["check"]["net_power"]["deviation"]), 0.04, name)

@@ -6,7 +6,7 @@ from meshes import HYBRID, geometry, mesh
 from support import SIGMA, molrad
 from test_check import CheckTest
 
-CHEAP = {"quadrature": "S2", "tolerance": 1e-2}
+CHEAP = {"quadrature": "S2", "tolerance": 1e-2, "estimate": False}
 CUBE = {"shape": "box", "size": [1, 1, 1], "points": 5, "grading": 1}
 SPOT = {"part_of": "zmin", "where": "abs(x - 0.25) < 0.005 && abs(y - 0.5) < 0.005", "temperature": 2000}
 

@@ -60,7 +60,7 @@ class Accuracy(CommandTest):
 
     @needs_data("snb_em2c_1997")
     def test_graded_cylinder(self):
-        summary = self.solve(CASES / "reference/graded-cylinder.yaml", with_tables("snb_em2c_1997"))
+        summary = self.solve(CASES / "reference/graded-cylinder.yaml", with_tables("snb_em2c_1997") | {"solver.estimate": False})
         errors = references.errors(summary, references.GRADED_CYLINDER, "incident_flux")
         for probe, error in zip(summary["probes"], errors):
             self.assertLess(abs(error), 0.03 if probe.startswith("axis") else 0.02, probe)

@@ -51,7 +51,7 @@ class ThermalWalls(CommandTest):
     def test_every_face_obeys_its_coolant(self):
         for name in GEOMETRIES:
             for scheme in ("linear", "step", "upwind2"):
-                _, _, walls = self.solve_tables(mixed_case(name), {"solver.scheme": scheme, "walls.all": {
+                _, _, walls = self.solve_tables(mixed_case(name), {"solver.scheme": scheme, "solver.estimate": False, "walls.all": {
                     "coolant_temperature": 350, "heat_transfer_coefficient": 80, "emissivity": 0.7}})
                 for row in walls:
                     self.assert_close(row["total_flux"], 80 * (row["temperature"] - 350), 1e-5, (name, scheme))

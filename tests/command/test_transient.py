@@ -31,7 +31,7 @@ class Transients(CommandTest):
 
     def test_thermal_walls_keep_up_as_the_gas_model_is_fitted_anew(self):
         summary = self.solve({
-            "geometry": {"shape": "box", "size": [1, 1], "points": 7}, "solver": {"quadrature": "S4"},
+            "geometry": {"shape": "box", "size": [1, 1], "points": 7}, "solver": {"quadrature": "S4", "estimate": False},
             "medium": {"temperature": 400, "H2O": 0.15, "CO2": 0.08},
             "walls": {"all": {"heat_flux": "4.5e-8*(T^4 - 300^4) + 10*(T - 300)", "emissivity": 0.3},
                       "ymin": {"type": "open", "temperature": 1500}, "ymax": {"type": "open", "temperature": 600}},
@@ -60,7 +60,7 @@ class Transients(CommandTest):
     def test_real_gas_stores_its_source_inside_adiabatic_walls(self):
         summary, history = self.follow({
             "geometry": GEOMETRIES["cylinder"], "medium": {"temperature": 500, "H2O": 0.2},
-            "gas": {"gray_gases": 7}, "walls": {"all": {"heat_flux": 0}}, "solver": {"quadrature": "S4"},
+            "gas": {"gray_gases": 7}, "walls": {"all": {"heat_flux": 0}}, "solver": {"quadrature": "S4", "estimate": False},
             "energy": {"solve": "transient", "duration": 10, "volumetric_heat_capacity": 300, "heat_source": "6e4*z"}})
         for row in history:
             self.assert_close(row["energy.mean_temperature"], 500 + 100 * row["time"], 1e-4)
