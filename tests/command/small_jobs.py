@@ -135,7 +135,7 @@ def cases():
         "solve:cvfem-flow": case(PLANE | {"points": 4}, walls=DUCT, energy=FLOW, solver=cvfem),
         "solve:steady-mesh": case(TRIANGLES, energy=STEADY),
         "couple-grid:host-grid": case(SLAB, SPECIES, gas={"model": "wsgg"}),
-        "couple-mesh:host-mesh": case(SLAB, solver={"estimate": "true"}),
+        "couple-mesh:host-mesh": case(SLAB, solver={"estimate": True}),
         "couple:host-dtm": case(PLANE, solver=dtm),
         "couple:host-cvfem": case(TRIANGLES, solver=cvfem),
         "couple:host-energy": case(SLAB | {"points": 9}, energy=STEADY, solver=sweep),

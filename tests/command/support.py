@@ -96,8 +96,6 @@ def mixed_case(geometry):
 
 
 class CommandTest(unittest.TestCase):
-    estimates = True  # False in a class that studies one resolution: `solve` then neither estimates nor refines
-
     def setUp(self):
         folder = tempfile.TemporaryDirectory()
         self.addCleanup(folder.cleanup)
@@ -112,8 +110,6 @@ class CommandTest(unittest.TestCase):
         return path
 
     def solve(self, case, settings=None, *flags):
-        if not self.estimates:
-            settings = {**(settings or {}), "solver.estimate": False}
         return summary_of(case if isinstance(case, Path) else self.write(case), settings, *flags)
 
     def solve_tables(self, case, settings=None):

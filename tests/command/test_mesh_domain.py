@@ -4,8 +4,9 @@ import json
 import math
 from itertools import product
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, geometry, mesh, moved, tilt
-from support import SIGMA, CommandTest, molrad
+from support import SIGMA, molrad
 
 LINE, TRIANGLE, QUADRILATERAL, TETRAHEDRON, HEXAHEDRON = range(1, 6)  # Gmsh's numbers
 DIMENSIONS = {LINE: 1, TRIANGLE: 2, QUADRILATERAL: 2, TETRAHEDRON: 3, HEXAHEDRON: 3}
@@ -34,9 +35,7 @@ def volume_of(field):
     return sum(row["volume"] for row in field)
 
 
-class MeshTest(CommandTest):
-    estimates = False
-
+class MeshTest(FixedResolutionTest):
     def typed(self, *elements, points=POINTS, **keys):
         """The geometry of a Gmsh 2.2 file. An element is (type, group or None, points from 1)."""
         groups = list(dict.fromkeys((DIMENSIONS[kind], name) for kind, name, _ in elements if name))

@@ -3,8 +3,9 @@
 import struct
 import subprocess
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, geometry, mesh
-from support import SHARED_DATA, CommandTest, combinations_of, sampled, molrad, needs_data
+from support import SHARED_DATA, combinations_of, sampled, molrad, needs_data
 from test_report import python_with_meshio
 from vtu_files import piece, vtu
 
@@ -78,9 +79,7 @@ def areas(wall_rows):
     return totals
 
 
-class MeshFileTest(CommandTest):
-    estimates = False
-
+class MeshFileTest(FixedResolutionTest):
     def tables(self, content, name="mesh.vtu", medium=None, walls=None, **keys):
         path = self.write(content, name) if isinstance(content, (str, bytes)) else content
         return self.solve_tables(case_on(geometry(path, **keys), medium, walls))

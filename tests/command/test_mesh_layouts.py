@@ -8,8 +8,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, geometry, mesh
-from support import CommandTest, molrad
+from support import molrad
 
 SAMPLES = Path(__file__).parent / "file_cases"
 WALLS = {"all": {"temperature": 300}}
@@ -43,9 +44,7 @@ def uniform(temperature, **when):
     return view("NodeData", [f"{node} {temperature}" for node in range(1, 7)], **when)
 
 
-class MeshLayouts(CommandTest):
-    estimates = False
-
+class MeshLayouts(FixedResolutionTest):
     def field_of(self, case):
         return self.solve_tables(case)[1]
 

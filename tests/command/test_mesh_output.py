@@ -7,8 +7,9 @@ import re
 import subprocess
 import unittest
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, MIXED, geometry, mesh, moved
-from support import CommandTest, molrad
+from support import molrad
 from test_report import SVG, figures_of, python_with_meshio, read_curves, texts_of
 
 # Lagrange's wedge has the order of Gmsh's prism.
@@ -37,9 +38,7 @@ def signed_area(loop):
     return sum(a[0] * b[1] - a[1] * b[0] for a, b in zip(loop, loop[1:] + loop[:1])) / 2
 
 
-class Vtu(CommandTest):
-    estimates = False
-
+class Vtu(FixedResolutionTest):
     def read(self, path, walls=None, **keys):
         """The user's mesh, field.vtu and walls.vtu; and the rows of the two tables."""
         python = python_with_meshio()
@@ -111,9 +110,7 @@ def contours_of(figure):
     return [path for path in figure.iter(SVG + "path") if path.get("transform")]
 
 
-class Report(CommandTest):
-    estimates = False
-
+class Report(FixedResolutionTest):
     def figures(self, case):
         _, _, self.faces = self.solve_tables(case)
         return figures_of(self.folder / "out/report.html")

@@ -1,5 +1,6 @@
 """The solver on meshes: invariants on every kind of cell, and answers known from theory."""
 
+from fixed_resolution import FixedResolutionTest
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 from math import cos, log2, pi, sin
@@ -8,7 +9,7 @@ import exact_slab
 from meshes import (HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh,
                     moved, tilt)
 from references import REFERENCE, largest_error
-from support import CASES, SIGMA, CommandTest, combinations_of, long_running, sampled, molrad, set_flags
+from support import CASES, SIGMA, combinations_of, long_running, sampled, molrad, set_flags
 
 CUBE = CASES / "reference/cube.yaml"
 
@@ -60,9 +61,7 @@ def gray_case(enclosure, absorption, temperature, walls, **more):
             "walls": walls, **more}
 
 
-class MeshTest(CommandTest):
-    estimates = False
-
+class MeshTest(FixedResolutionTest):
     def assert_same_answer(self, case, common, variants, relative):
         _, field, walls = self.solve_tables(case, common)
         for variant in variants:

@@ -2,8 +2,9 @@
 
 import math
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, PRISMS, QUADRILATERALS, TETRAHEDRA, geometry, mesh, moved, tilt
-from support import CommandTest, sampled
+from support import sampled
 
 SYMMETRY = {"type": "symmetry"}
 GASES = [{"medium.absorption": 1e-4}, {"medium.absorption": 10}, {"medium.absorption": 1000}, {"medium.scattering": 10},
@@ -28,9 +29,7 @@ def box(size, points):
     return {"shape": "box", "size": size, "points": points}
 
 
-class GapTest(CommandTest):
-    estimates = False
-
+class GapTest(FixedResolutionTest):
     def loss(self, problem, settings=None, most=30):
         summary = self.solve(problem, settings)
         self.assertTrue(summary["converged"])

@@ -2,8 +2,9 @@
 
 import math
 
+from fixed_resolution import FixedResolutionTest
 from meshes import QUADRILATERALS, TRIANGLES, geometry, mesh, moved, tilt
-from support import SIGMA, CommandTest, molrad
+from support import SIGMA, molrad
 
 SYMMETRY = {"type": "symmetry"}
 ENDS = {"front": SYMMETRY, "back": SYMMETRY}
@@ -27,9 +28,7 @@ def flame(x, y, wall, gas, ends=None):
             "probes": {"wall": {"wall": "outer", "at": wall}, "gas": {"at": gas}}}
 
 
-class OneCellThick(CommandTest):
-    estimates = False
-
+class OneCellThick(FixedResolutionTest):
     def assert_same(self, solid, flat, scale, relative):
         self.assertEqual(solid["solver"]["quadrature"], flat["solver"]["quadrature"])
         self.assertLessEqual(solid["solver"]["sweeps"], 1.2 * flat["solver"]["sweeps"] + 2)

@@ -4,16 +4,14 @@ Polyhedra and cell data are in tests/library/test_mesh_scheme.py.
 """
 
 from math import log2
+from fixed_resolution import FixedResolutionTest
 from random import Random
 
 from manufactured import cube_errors
 from meshes import HEXAHEDRA, TETRAHEDRA, geometry, mesh, moved
-from support import CommandTest
 
 
-class SecondOrder(CommandTest):
-    estimates = False
-
+class SecondOrder(FixedResolutionTest):
     def assert_second_order(self, cube_of):
         """The order nears 2 from below on cells this coarse. That of `step` is 1.3 to 1.5 here."""
         coarse, fine = (cube_errors(cube_of(cells), absorption=2) for cells in (8, 16))

@@ -6,7 +6,8 @@ import subprocess
 import time
 from math import pi, sqrt
 
-from support import CommandTest, long_running, unwrapped
+from fixed_resolution import FixedResolutionTest
+from support import long_running, unwrapped
 
 
 def with_patches(geometry, parent, conditions):
@@ -19,9 +20,7 @@ def cylinder(points):
     return {"shape": "cylinder", "radius": 0.5, "length": 3, "points": points}
 
 
-class Search(CommandTest):
-    estimates = False
-
+class Search(FixedResolutionTest):
     def test_no_form_of_condition_loses_any_of_its_area(self):
         disc = pi * 0.3**2
         areas = {"x > 0.2 && x <= 0.6 && 0.1 < y && y < 0.6": 0.2, "abs(x - 0.5) < 0.2": 0.4, "x < 0.1 || x >= 0.8": 0.3,
@@ -44,9 +43,7 @@ class Search(CommandTest):
             self.assert_close(walls[name]["area"], pi * length, 1e-6, name)
 
 
-class Thousands(CommandTest):
-    estimates = False
-
+class Thousands(FixedResolutionTest):
     @long_running
     def test_every_ring_gets_its_area(self):
         rings = [f"z >= {i / 1000} && z < {(i + 1) / 1000}" for i in range(3000)]

@@ -3,8 +3,9 @@
 import json
 import math
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HEXAHEDRA, QUADRILATERALS, geometry, mesh, moved, tilt
-from support import SIGMA, CommandTest, molrad, set_flags
+from support import SIGMA, molrad, set_flags
 
 PAIR = {"first": {"type": "periodic", "partner": "last"}}
 WALLS = {"all": {"temperature": 400, "emissivity": 0.7}}
@@ -34,9 +35,7 @@ def helix(x, y, z):
     return x * math.cos(angle) - y * math.sin(angle), x * math.sin(angle) + y * math.cos(angle), z
 
 
-class PeriodicTest(CommandTest):
-    estimates = False
-
+class PeriodicTest(FixedResolutionTest):
     def worst_flux(self, rows, whole, column="net_flux"):
         """The largest relative difference at a face of a solid wall."""
         expected = {place(row): row[column] for row in whole}

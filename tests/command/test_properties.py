@@ -5,8 +5,9 @@ import random
 import re
 from itertools import count, product
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, MIXED, TETRAHEDRA, TRIANGLES, geometry, moved
-from support import MODELS, SIGMA, CommandTest, sampled
+from support import MODELS, SIGMA, sampled
 
 # The coordinates, of which the last is mirrored; and how the enclosure is meshed.
 SHAPES = {
@@ -99,9 +100,7 @@ def random_cases(first_seed, models):
     return sampled(RandomCase(seed, *pair, models[seed % len(models)]) for seed, pair in zip(count(first_seed), pairs))
 
 
-class Properties(CommandTest):
-    estimates = False
-
+class Properties(FixedResolutionTest):
     def test_energy_is_conserved_and_no_flux_exceeds_the_hottest_emitters(self):
         for drawn in random_cases(100, MODELS) + random_cases(203, MODELS):
             with self.subTest(drawn.label):

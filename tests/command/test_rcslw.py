@@ -4,6 +4,7 @@ import math
 import struct
 
 import line_by_line
+from fixed_resolution import FixedResolutionTest
 from support import SHARED_DATA, SIGMA, CommandTest, long_running, molrad, needs_data
 
 # The mean errors in % with 8 and 25 gray gases, from an independent calculation with the tables.
@@ -58,9 +59,7 @@ class Benchmarks(CommandTest):
                 self.assertLess(line_by_line.errors(name, {"gas.model": "rcslw"})[0], 5)
 
 
-class Equilibrium(CommandTest):
-    estimates = False
-
+class Equilibrium(FixedResolutionTest):
     def test_gas_and_walls_at_one_temperature_exchange_nothing(self):
         medium = {"temperature": 1234, "H2O": 0.2, "CO2": 0.1, "CO": 0.02, "soot": 1e-7, "pressure": "3 atm"}
         for case in (slab(medium, 1234), slab({"temperature": 1234, "soot": 1e-6}, 1234),
@@ -96,9 +95,7 @@ class ColdAir(CommandTest):
         self.assertAlmostEqual(summary["gas_loss"], 0, delta=1e-9 * SIGMA * 260**4)
 
 
-class OwnTables(CommandTest):
-    estimates = False
-
+class OwnTables(FixedResolutionTest):
     def case(self, **medium):
         return slab({"temperature": 1000, "CO2": 1, **medium}, data=str(self.folder))
 

@@ -11,6 +11,7 @@ import unittest
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+from fixed_resolution import FixedResolutionTest
 from support import GEOMETRIES, CommandTest, mixed_case, molrad
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -163,9 +164,7 @@ class Figures(CommandTest):
 
 
 @unittest.skipUnless(CHROMIUM, "chromium is not on PATH")
-class Browser(CommandTest):
-    estimates = False
-
+class Browser(FixedResolutionTest):
     def render(self, path):
         done = subprocess.run(
             [CHROMIUM, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
@@ -209,9 +208,7 @@ class Browser(CommandTest):
                          {"quadrature = S4", "quadrature = S6"})
 
 
-class Vtu(CommandTest):
-    estimates = False
-
+class Vtu(FixedResolutionTest):
     @classmethod
     def setUpClass(cls):
         cls.python = python_with_meshio()

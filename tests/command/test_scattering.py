@@ -2,6 +2,7 @@
 
 from itertools import product
 
+from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, MIXED, geometry, mesh
 from references import SCATTERING_SLAB, errors
 from support import CASES, GEOMETRIES, SIGMA, CommandTest, combinations_of, mixed_case
@@ -35,9 +36,7 @@ class References(CommandTest):
         self.assert_slab(0.7, {"solver.stepping": "classic"})
 
 
-class ThickGas(CommandTest):
-    estimates = False
-
+class ThickGas(FixedResolutionTest):
     def test_few_sweeps_at_a_thickness_of_100_and_an_albedo_of_0_999(self):
         for (shape, limit), method in product((({"shape": "slab", "length": 1}, 30),
                                                ({"shape": "cylinder", "radius": 0.5, "length": 1}, 60),
@@ -84,9 +83,7 @@ class ThickGas(CommandTest):
             self.assertLess(summary["solver"]["sweeps"], 30, (shape, asymmetry))
 
 
-class Conservation(CommandTest):
-    estimates = False
-
+class Conservation(FixedResolutionTest):
     def assert_balanced(self, summary):
         self.assert_close(sum(wall["net_power"] for wall in summary["walls"].values()), summary["gas_loss"], 1e-6)
 

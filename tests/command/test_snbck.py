@@ -4,6 +4,7 @@ import math
 
 import line_by_line
 import references
+from fixed_resolution import FixedResolutionTest
 from support import CASES, SHARED_DATA, SIGMA, CommandTest, long_running, molrad, needs_data
 
 # The mean and the largest error of an independent calculation with the same method and data, in %
@@ -66,9 +67,7 @@ class Accuracy(CommandTest):
             self.assertLess(abs(error), 0.03 if probe.startswith("axis") else 0.02, probe)
 
 
-class Tables(CommandTest):
-    estimates = False
-
+class Tables(FixedResolutionTest):
     def setUp(self):
         super().setUp()
         self.data = self.folder / "tables"

@@ -2,16 +2,15 @@
 
 from pathlib import Path
 
-from support import CommandTest, molrad
+from fixed_resolution import FixedResolutionTest
+from support import molrad
 
 SAMPLES = Path(__file__).parent / "file_cases"
 SLAB = {"shape": "slab", "length": 1, "points": 5}
 PLANE = {"shape": "box", "size": [1, 1], "points": [5, 5]}
 
 
-class LayoutTest(CommandTest):
-    estimates = False
-
+class LayoutTest(FixedResolutionTest):
     def case(self, text, name="t.txt", geometry=SLAB, **keys):
         self.write(text, name)
         return self.write({"geometry": geometry, "walls": {"all": {"temperature": 300}},

@@ -1,6 +1,7 @@
 """Users' tables: their formats, the names of their columns, and what is refused."""
 
-from support import GEOMETRIES, SHARED_DATA, CommandTest, molrad, needs_data
+from fixed_resolution import FixedResolutionTest
+from support import GEOMETRIES, SHARED_DATA, molrad, needs_data
 
 # Each holds T = 1000 + 500 x.
 PROFILES = {
@@ -39,9 +40,7 @@ REFUSALS = {
 }
 
 
-class Tables(CommandTest):
-    estimates = False
-
+class Tables(FixedResolutionTest):
     def case(self, table, geometry="slab", name="t.csv", **mapping):
         return {"geometry": GEOMETRIES[geometry], "gas": {"model": "gray"},
                 "medium": {"file": {"path": str(self.write(table, name)), **mapping},

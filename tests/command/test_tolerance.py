@@ -2,7 +2,8 @@
 
 import math
 
-from support import SIGMA, CommandTest
+from fixed_resolution import FixedResolutionTest
+from support import SIGMA
 
 WALL_TEMPERATURE = 1000
 EMISSIVITY = 0.3
@@ -20,9 +21,7 @@ def case(heat=500, **medium):
             "solver": {"quadrature": "4x4"}}
 
 
-class Tolerance(CommandTest):
-    estimates = False
-
+class Tolerance(FixedResolutionTest):
     def incident(self, content, settings):
         summary, _, walls = self.solve_tables(content, settings)
         return summary["solver"]["residual"], [row["incident_flux"] for row in walls]
