@@ -84,7 +84,7 @@ chain_edges(struct cell_outline *outline, const double (*points)[MAX_AXES])
   return NULL;
 }
 
-#define EACH_FACE(face, outline)                                                                   \
+#define EACH_FACE(outline)                                                                         \
   for (uint32_t *face = (outline)->faces; face < (outline)->faces + (outline)->length;             \
        face += *face + 1)
 
@@ -101,7 +101,7 @@ static bool
 edges_cancel(struct cell_outline *outline)
 {
   uint64_t sum = 0;
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     for (uint32_t i = 1, from = face[*face]; i <= *face; from = face[i++]) {
       const uint64_t to = face[i];
@@ -132,7 +132,7 @@ turn_faces_alike(struct cell_outline *outline)
 {
   uint32_t *queue[MAX_SHELL_LENGTH / 4];
   size_t count = 0;
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     queue[count++] = face;
   }
@@ -156,7 +156,7 @@ turn_outward(struct cell_outline *outline, const double (*points)[MAX_AXES])
   double gap[MAX_AXES] = {0};
   double surface = 0.0;
   double volume = 0.0;
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     double area[MAX_AXES];
     double height = 0.0;
@@ -173,7 +173,7 @@ turn_outward(struct cell_outline *outline, const double (*points)[MAX_AXES])
     return not_closed;
   if (!(fabs(volume) > MIN_VOLUME * surface * sqrt(surface)))
     return "has no volume";
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     reverse(face + 1, volume < 0.0 ? *face : 0);
   }
@@ -191,7 +191,7 @@ write_polyhedron(struct cell_outline *outline)
   size_t count = 0;
   size_t length = 0;
   shell[length++] = (uint32_t)outline->face_count;
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     shell[length++] = *face;
     for (size_t i = 1; i <= *face; i++) {
@@ -218,7 +218,7 @@ write_polyhedron(struct cell_outline *outline)
 static uint32_t
 vertex_above(struct cell_outline *outline, const uint32_t *base, uint32_t from)
 {
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     const uint32_t next = follower(face, from);
     if (next != NO_CELL && follower(base, next) == NO_CELL)
@@ -230,7 +230,7 @@ vertex_above(struct cell_outline *outline, const uint32_t *base, uint32_t from)
 static bool
 has_face(struct cell_outline *outline, const uint32_t *ring, size_t count)
 {
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     size_t matched = 0;
     while (*face == count && matched < count &&
@@ -250,7 +250,7 @@ try_standard(struct cell_outline *outline, uint8_t type)
     return;
   const size_t base_count = element->faces[0].corner_count;
   const uint32_t *base = NULL;
-  EACH_FACE(face, outline)
+  EACH_FACE(outline)
   {
     base = *face == base_count ? face : base;
   }
@@ -286,7 +286,7 @@ cell_outline_finish(struct cell_outline *outline, size_t dimensions,
   const char *fault = turn_outward(outline, points);
   if (fault || !write_polyhedron(outline))
     return fault ? fault : too_large;
-  for (uint8_t type = ELEMENT_TETRAHEDRON; type <= ELEMENT_HEXAHEDRON; type++)
-    try_standard(outline, type);
+  for (int type = ELEMENT_TETRAHEDRON; type <= ELEMENT_HEXAHEDRON; type++)
+    try_standard(outline, (uint8_t)type);
   return NULL;
 }

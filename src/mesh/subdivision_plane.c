@@ -31,7 +31,7 @@ add_triangulated(struct halving *halving, const uint32_t *corners, const uint32_
       const size_t to = triangles[t][(i + 1) % 3];
       own[i] = corners[from];
       between[i] = midpoints[from];
-      if (to == (from + 1) % count)
+      if (to == (from + 1 == count ? 0 : from + 1))
         continue;
       size_t d = 0;
       while (d < diagonal_count && (diagonals[d].from != to || diagonals[d].to != from))

@@ -97,12 +97,13 @@ choose_step(const struct error_search *search, enum error_source source, double 
 {
   double ratio =
       source == ERROR_OF_DIRECTIONS ? clamp(1.3 * sqrt(excess), USUAL_STEP, MAX_STEP) : USUAL_STEP;
-  for (; ratio >= MIN_STEP; ratio *= 0.95) {
+  while (ratio >= MIN_STEP) {
     struct fineness finer = search->fineness;
     const double step = refinement_step(&search->refinement, finer, source, ratio);
     finer.of[source] *= step;
     if (step > 0.0 && refinement_seconds(&search->refinement, finer) <= seconds)
       return step;
+    ratio *= 0.95;
   }
   return 0.0;
 }
