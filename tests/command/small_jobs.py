@@ -135,7 +135,7 @@ def cases():
         "solve:cvfem-flow": case(PLANE | {"points": 4}, walls=DUCT, energy=FLOW, solver=cvfem),
         "solve:steady-mesh": case(TRIANGLES, energy=STEADY),
         "couple-grid:host-grid": case(SLAB, SPECIES, gas={"model": "wsgg"}),
-        "couple-mesh:host-mesh": case(SLAB, solver={"estimate": True}),
+        "couple-mesh:host-mesh": case(SLAB),
         "couple:host-dtm": case(PLANE, solver=dtm),
         "couple:host-cvfem": case(TRIANGLES, solver=cvfem),
         "couple:host-energy": case(SLAB | {"points": 9}, energy=STEADY, solver=sweep),
@@ -155,7 +155,7 @@ def cases():
         "refine:accuracy": estimated({"shape": "slab", "length": 1.5, "grid": {"x": [0, 0.5, 1, 1.5]}}, GAS, GRAY,
                                      sweep | {"quadrature": "S4"}, probes={"wall": {"wall": "xmin", "at": [0]}}),
         "solve:glance": estimated({"shape": "slab", "length": 1.5}, GAS, GRAY),
-        "solve:traced": estimated(TRIANGLES, GAS | {"absorption": 0.01}, HOT_FLOOR, probes=middle),
+        "solve:spot-check": estimated(TRIANGLES, GAS | {"absorption": 0.01}, HOT_FLOOR, probes=middle),
         "couple:host-estimate": estimated(PLANE, GAS, GRAY),
     }
 

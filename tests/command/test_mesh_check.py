@@ -17,7 +17,7 @@ CYLINDER = CASES / "reference/cylinder-1.yaml"
 
 def clear_case(shape, **walls):
     return {"geometry": shape, "medium": {"temperature": 0}, "walls": {"all": {"temperature": 0}, **walls},
-            "solver": {"quadrature": "S4", "tolerance": 1e-3}, "check": {"walls": True}}
+            "solver": {"quadrature": "S4", "tolerance": 1e-3, "estimate": False}, "check": {"walls": True}}
 
 
 def cone(x, y, z):

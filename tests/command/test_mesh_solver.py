@@ -1,11 +1,11 @@
 """The solver on meshes: invariants on every kind of cell, and answers known from theory."""
 
-from fixed_resolution import FixedResolutionTest
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 from math import cos, log2, pi, sin
 
 import exact_slab
+from fixed_resolution import FixedResolutionTest
 from meshes import (HEXAHEDRA, HYBRID, MIXED, PRISMS, QUADRILATERALS, TETRAHEDRA, TRIANGLES, geometry, mesh,
                     moved, tilt)
 from references import REFERENCE, largest_error

@@ -74,7 +74,7 @@ class Ranks(CommandTest):
         self.assert_same_column(read_table(self.folder / "loose/field.csv"), field, "div_q", 0.01)
         self.assert_same_column(read_table(self.folder / "loose/walls.csv"), walls, "net_flux", 0.01)
 
-    def test_ranks_refine_and_trace_as_one_rank_does(self):
+    def test_ranks_refine_as_one_rank_does(self):
         """A small hot patch in clear gas has ray effects."""
         case = self.write({"geometry": {"shape": "box", "size": [1, 1]}, "medium": {"temperature": 300, "absorption": 0.05},
                            "walls": {"all": {"temperature": 300},

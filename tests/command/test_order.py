@@ -4,9 +4,9 @@ Polyhedra and cell data are in tests/library/test_mesh_scheme.py.
 """
 
 from math import log2
-from fixed_resolution import FixedResolutionTest
 from random import Random
 
+from fixed_resolution import FixedResolutionTest
 from manufactured import cube_errors
 from meshes import HEXAHEDRA, TETRAHEDRA, geometry, mesh, moved
 

@@ -30,8 +30,8 @@ class PointValues(CommandTest):
         for solver in {}, {"scheme": "step"}, {"scheme": "upwind2"}, {"method": "dtm"}, {"method": "cvfem"}:
             with self.subTest(solver):
                 self.assert_thin_limit(self.solve(case(medium), {"solver": solver | {"estimate": not solver}}))
-        self.assert_thin_limit(self.solve(case(medium, geometry(mesh("rectangle", n=8)))))
-        self.assert_thin_limit(self.solve(case(medium, geometry(mesh("box", cells=HEXAHEDRA)), 0.4)))
+        self.assert_thin_limit(self.solve(case(medium, geometry(mesh("rectangle", n=8))), {"solver.estimate": False}))
+        self.assert_thin_limit(self.solve(case(medium, geometry(mesh("box", cells=HEXAHEDRA)), 0.4), {"solver.estimate": False}))
 
     def test_a_comparison_reads_the_same(self):
         content = case({"temperature": 1000, "absorption": f"0.1 + {RIDGE}"})
