@@ -119,8 +119,10 @@ class Steps(GridTest):
 
 
 class Defaults(CommandTest):
+    @long_running
     def test_a_small_flame_keeps_its_power_after_refinement(self):
-        self.assert_close(self.solve(flame(CYLINDER, 0.01, 400))["gas_loss"], flame_power(0.01, 400), 0.005)
+        summary = self.solve(flame(CYLINDER, 0.01, 400))
+        self.assert_close(summary["gas_loss"], flame_power(0.01, 400), min(summary["accuracy"]["powers"], 0.02))
 
 
 class Walls(GridTest):

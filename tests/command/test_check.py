@@ -70,7 +70,8 @@ class MonteCarlo(CheckTest):
 
     def test_the_same_numbers_on_any_number_of_threads(self):
         first, *others = ([check["value"] for check in self.checks(mixed_case("cylinder"), {
-            "solver.threads": threads, "check.paths": 2e4, "check.seed": seed, "probes.p.at": [0.1, 0.4]})]
+            "solver.threads": threads, "check.paths": 2e4, "check.seed": seed, "solver.estimate": False,
+            "probes.p.at": [0.1, 0.4]})]
             for threads, seed in ((1, 1), (2, 1), (3, 1), (1, 2)))
         self.assertEqual([values == first for values in others], [True, True, False])
 
@@ -79,7 +80,7 @@ class MonteCarlo(CheckTest):
         for model in MODELS:
             summary = self.check(mixed_case("plane"), {
                 "gas": {"model": model}, "walls.ymin.type": "symmetry", "geometry.points": [25, 13],
-                "solver": {"quadrature": "S8" if model == "snbck" else "4x8", "tolerance": 1e-4},
+                "solver": {"quadrature": "S8" if model == "snbck" else "4x8", "tolerance": 1e-4, "estimate": False},
                 "check": {"standard_error": "0.5 %", "walls": True},
                 "probes": {"gas": {"at": [0.3, 0.25]}, "mirror": {"wall": "ymin", "at": [0.4, 0]}}})
             for check in (summary["probes"]["gas"]["check"]["div_q"], summary["walls"]["xmax"]["check"]["net_power"],
@@ -152,14 +153,14 @@ class Radiometers(CheckTest):
         for geometry, at, normal in (("slab", [0.4], [-1]), ("cylinder", [0.2, 0.3], [1, 2]), ("box", [0.2] * 3, [1, -1, 3])):
             probe = self.solve(mixed_case(geometry), {
                 "medium.temperature": 1000, "walls.all.temperature": 1000, "medium.H2O": 0.1,
-                "probes.p": {"at": at, "normal": normal, "view_angle": "50 deg"}})["probes"]["p"]
+                "solver.estimate": False, "probes.p": {"at": at, "normal": normal, "view_angle": "50 deg"}})["probes"]["p"]
             self.assert_close(probe["incident_flux"], SIGMA * 1e12 * sin(radians(25))**2, 0.008)
 
     def test_it_sees_what_it_looks_at(self):
         """From a distance d on its axis, a disc of radius R fills R²/(R² + d²) of the view."""
         def flux(normal, angle):
             return self.solve({
-                "geometry": GEOMETRIES["cylinder"], "medium": {"temperature": 0},
+                "geometry": GEOMETRIES["cylinder"], "medium": {"temperature": 0}, "solver": {"estimate": False},
                 "walls": {"all": {"temperature": 0}, "top": {"temperature": 1000}},
                 "probes": {"p": {"at": [0, 0.25], "normal": normal, "view_angle": angle}}})["probes"]["p"]["incident_flux"]
 

@@ -170,7 +170,7 @@ class Comparisons(CommandTest):
             self.assert_refused(molrad("run", CASES / "reference/cylinder-1.yaml", *set_flags({"compare.c": entry})), cause)
 
 
-class Flames(CommandTest):
+class Flames(FixedResolutionTest):
     def test_the_combustor_says_that_it_is_synthetic(self):
         summary = self.solve(CASES / "combustor/combustor.yaml", {"gas.model": "gray"})
         self.assertIn("synthetic", summary["title"])

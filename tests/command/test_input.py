@@ -2,7 +2,8 @@
 
 import json
 
-from support import CommandTest, molrad
+from fixed_resolution import FixedResolutionTest
+from support import SIGMA, CommandTest, molrad
 
 CASE = """\
 geometry:
@@ -27,7 +28,7 @@ def edited(old, new):
     return CASE.replace(old, new, 1)
 
 
-class Spellings(CommandTest):
+class Spellings(FixedResolutionTest):
     def test_every_spelling_gives_the_same_answer(self):
         expected = self.solve(CASE)["gas_loss"]
         celsius = edited("1273.15", "1000 °C")
@@ -116,7 +117,24 @@ class Mistakes(CommandTest):
                                    "solver={method: mol, quadrature: 128x128}"), "GB of memory", "sweep")
 
 
-class Warnings(CommandTest):
+class CoarseGrid(CommandTest):
+    def test_the_estimate_admits_a_jump_between_grid_points(self):
+        self.write("z,T\n0,2000\n0.44,2000\n0.46,500\n1,500\n", "step.csv")
+        step = {"gas.model": "gray", "medium.temperature": {"file": "step.csv"}}
+        coarse = self.solve(CASE, step | {"geometry.points": 11})
+        fine = self.solve(CASE, step | {"geometry.points": [21, 101], "solver": {"method": "sweep", "estimate": False}})
+        error = abs(coarse["probes"]["centre"]["div_q"] / fine["probes"]["centre"]["div_q"] - 1)
+        self.assertLess(error, max(coarse["accuracy"]["probes"], 0.02))
+
+    def test_a_small_hot_patch_is_seen_rightly(self):
+        """On its axis, a disc fills 2π (1 - cos θ) of all directions."""
+        probe = self.solve(CASE, {"medium.H2O": 0, "walls.all.emissivity": 1, "walls.spot": {
+            "part_of": "top", "where": "r < 0.1", "temperature": 2000}})["probes"]["centre"]
+        self.assert_close(probe["incident_radiation"],
+                          SIGMA * (4 * 400**4 + 2 * (2000**4 - 400**4) * (1 - 0.5 / 0.26**0.5)), 0.02)
+
+
+class Warnings(FixedResolutionTest):
     def assert_one_warning(self, settings, *parts):
         warnings = self.solve(CASE, settings)["warnings"]
         self.assertEqual(len(warnings), 1, warnings)
@@ -142,11 +160,6 @@ class Warnings(CommandTest):
 
     def test_settings_too_coarse_for_the_case(self):
         self.assert_one_warning({"medium.absorption": 1000, "solver.scheme": "upwind3"}, "lose energy")
-        self.write("z,T\n0,2000\n0.44,2000\n0.46,500\n1,500\n", "step.csv")
-        self.assert_one_warning({"geometry.points": 11, "medium.temperature": {"file": "step.csv"}},
-                                "medium.temperature jumps", "z = 0.4 m")
-        self.assert_one_warning({"medium.H2O": 0, "walls.spot": {
-            "part_of": "top", "where": "r < 0.1", "temperature": 2000}}, "spot is a leading source")
         self.assert_one_warning({"gas.model": "gray", "geometry": {"shape": "slab", "length": 100}, "probes": None},
                                 "1000 bar cm")
 
