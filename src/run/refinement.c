@@ -249,8 +249,12 @@ refinement_step(const struct refinement *refinement, struct fineness fineness,
                 enum error_source source, double ratio)
 {
   const double now = fineness.of[source];
-  if (source == ERROR_OF_GASES)
-    return gray_gases_at(refinement, now * ratio) <= MAX_GRAY_GASES ? ratio : 0.0;
+  if (source == ERROR_OF_GASES) {
+    /* Counts are rounded up, so the step starts from the count that was solved. */
+    const double step =
+        ratio * (double)gray_gases_at(refinement, now) / (now * (double)refinement->gray_gases);
+    return gray_gases_at(refinement, now * step) <= MAX_GRAY_GASES ? step : 0.0;
+  }
   if (source == ERROR_OF_DIRECTIONS) {
     const struct divisions divisions = divisions_at(refinement, now * ratio);
     return size_max(size_max(divisions.polar, divisions.azimuthal),
