@@ -15,7 +15,7 @@ class Slabs(CommandTest):
 
     @long_running
     def test_the_grid_and_the_directions_add_little_error(self):
-        model = {"gas.model": "rcslw"}
+        model = {"gas.model": "rcslw", "solver.estimate": False}
         for name, row in flames.ROWS.items():
             with self.subTest(name):
                 fine = flames.results(row, {**model, "solver.quadrature": "64x1"}, 4 * flames.CELLS)
@@ -38,6 +38,7 @@ class HardCases(CommandTest):
     def test_a_sooty_core_in_hot_products(self):
         self.assert_close(self.solve_file("sooty-core")["gas_loss"], 495e3, NARROW_BANDS)
 
+    @long_running
     def test_a_small_jet_in_a_large_room(self):
         """By 2,048 rays with the tables of 2012 and random overlap. snbck's overlap gives 1935 W."""
         self.assert_close(self.solve_file("jet")["gas_loss"], 1850, 0.03)
@@ -50,6 +51,7 @@ class HardCases(CommandTest):
                           alone["probes"]["target"]["net_flux"], 0.005)
 
     def test_a_hot_speck_changes_the_loss_by_less_than_it_emits(self):
-        cold, hot = (self.solve_file("hot-speck", {"walls.speck.temperature": temperature})["gas_loss"]
+        cold, hot = (self.solve_file("hot-speck", {"walls.speck.temperature": temperature,
+                                                   "solver.estimate": False})["gas_loss"]
                      for temperature in (300, 2000))
         self.assertAlmostEqual(hot, cold, delta=285)

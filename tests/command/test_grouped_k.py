@@ -114,7 +114,7 @@ class OwnError(CommandTest):
             summary = self.solve({
                 "geometry": {"shape": "slab", "length": length, "grid": {"x": [i / 40 for i in range(61)] + [length]}},
                 "medium": {"temperature": f"300 + 1700*{flame}", "H2O": f"0.18*{flame}", "CO2": f"0.09*{flame}"},
-                "walls": {"all": {"temperature": 300}}, "check": {"standard_error": 0.007},
+                "walls": {"all": {"temperature": 300}}, "check": {"standard_error": 0.007}, "solver": {"estimate": False},
                 "probes": {"gauge": {"at": [length - 0.1], "normal": [-1]}}})
             self.assert_close(summary["probes"]["gauge"]["incident_flux"], 43.3e3, 0.025, length)
 
@@ -155,9 +155,11 @@ class Data(CommandTest):
     @needs_data("benchmarks_1d")
     @needs_data("lbl_kdist_uintah")
     def test_line_by_line_slabs_err_at_most_a_point_more_than_with_rcslw(self):
+        plain = {"solver.estimate": False}
         for name in [name for name in line_by_line.TABLE if name not in LIMITED_BY_DATA]:
             with self.subTest(name):
-                self.assertLess(line_by_line.errors(name, {})[0], line_by_line.errors(name, {"gas.model": "rcslw"})[0] + 1)
+                self.assertLess(line_by_line.errors(name, plain)[0],
+                                line_by_line.errors(name, plain | {"gas.model": "rcslw"})[0] + 1)
 
     @needs_data("benchmarks_1d")
     def test_the_other_slabs_err_as_the_tables_do(self):
