@@ -170,7 +170,9 @@ spot_request_of(const struct error_search *search, struct observer observer)
   return (struct spot_request){search->limits,
                                search->is_asked ? paths : size_min(paths, USUAL_MAX_PATHS),
                                refinement_seconds(&search->refinement, search->fineness),
-                               search->worst_faces, .observer = observer};
+                               search->worst_faces,
+                               .observer = observer,
+                               .is_patient = search->is_asked};
 }
 
 /* Monte Carlo shares the gray gases of a model that does not group, and takes solved temperatures

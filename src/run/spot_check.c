@@ -9,6 +9,8 @@
 #define USELESS_NOISE 0.5
 
 #define SHARE_OF_TIME 0.05 /* of the solve's, for the sample of faces */
+#define WALL_SECONDS                                                                               \
+  2.0 /* for a check of the walls, or so many times the solve's if that is more */
 #define GOLDEN_RATIO 0.6180339887498949
 
 /* Seconds for a path, through uniform gas and through any other. */
@@ -37,6 +39,8 @@ struct spotter {
   struct spot_values *values;
   double seconds;
   molrad_error *error;
+  struct errors certain; /* the least that the errors are known to be */
+  double deadline;       /* for `seconds`; 0 for none */
 };
 
 double
@@ -105,10 +109,19 @@ noise_of(const struct spot *spot)
   return spot->estimate->standard_error / scale_of(spot);
 }
 
+static size_t
+affordable_paths(const struct spotter *spotter, const struct estimate *estimate)
+{
+  const double paths =
+      (spotter->deadline - spotter->seconds) / spot_path_seconds(spotter->run, estimate);
+  const size_t most = spotter->request->max_paths;
+  return spotter->deadline > 0.0 ? (size_t)clamp(paths, 0.0, (double)most) : most;
+}
+
 static bool
 is_spent(const struct spotter *spotter, const struct estimate *estimate)
 {
-  return estimate_is_void(estimate) || estimate->paths >= spotter->request->max_paths;
+  return estimate_is_void(estimate) || estimate->paths >= affordable_paths(spotter, estimate);
 }
 
 static bool
@@ -116,7 +129,8 @@ trace(struct spotter *spotter, struct spot *spot, double tolerance)
 {
   spot->target.tolerance = tolerance;
   spot->target.relative_tolerance = 0.0;
-  const size_t max_paths = isinf(tolerance) ? FIRST_PATHS : spotter->request->max_paths;
+  const size_t max_paths =
+      isinf(tolerance) ? FIRST_PATHS : affordable_paths(spotter, spot->estimate);
   const struct random seed = random_child(spot_seed(spotter->run), spot->stream);
   if (!monte_carlo_estimate(&spotter->values->tracer, &spot->target, seed, max_paths,
                             spot->estimate, spotter->error))
@@ -217,11 +231,18 @@ check_probes(struct spotter *spotter, struct spot_check *check)
   return true;
 }
 
+/* Beside an error that is far beyond the limit, small ones need not be told from noise. */
+static double
+limit_to_resolve(const struct spotter *spotter, enum result_kind kind)
+{
+  return real_max(spotter->request->limits.of[kind], 0.5 * spotter->certain.of[kind]);
+}
+
 static bool
 check_powers(struct spotter *spotter, struct spot_check *check)
 {
   const struct results *results = spotter->results;
-  const double limit = spotter->request->limits.of[OF_POWERS];
+  const double limit = limit_to_resolve(spotter, OF_POWERS);
   for (size_t wall = 0; wall < results->wall_count; wall++) {
     const double power = results->walls[wall].net_power;
     struct spot spot = {{TARGET_WALL_POWER, .wall = wall},
@@ -246,7 +267,7 @@ check_face(struct spotter *spotter, size_t row, struct spot_check *check, double
   const struct results *results = spotter->results;
   const struct enclosure *enclosure = &spotter->run->enclosure;
   const size_t wall = results->face_walls[row];
-  const double limit = spotter->request->limits.of[ON_FACES] / UNSAMPLED_FACES;
+  const double limit = limit_to_resolve(spotter, ON_FACES) / UNSAMPLED_FACES;
   struct estimate *estimate = &spotter->values->faces[row];
   struct spot spot = {
       {TARGET_WALL_FACE, .wall = wall, .face = row, .shared_gases = &spotter->values->gases[wall]},
@@ -314,23 +335,42 @@ check_faces(struct spotter *spotter, size_t *rows, size_t *firsts, struct spot_c
   return true;
 }
 
+static bool
+check_walls(struct spotter *spotter, struct spot_check *check)
+{
+  const struct results *results = spotter->results;
+  struct arena work = {0};
+  size_t *rows = arena_alloc(&work, results->wall_faces.row_count + results->wall_count + 2,
+                             sizeof *rows, spotter->error);
+  const bool checked = rows && check_powers(spotter, check) &&
+                       check_faces(spotter, rows, rows + results->wall_faces.row_count, check);
+  arena_release(&work);
+  return checked;
+}
+
+/* A rough pass comes first. Its paths are kept, so it costs nothing more. */
 bool
 spot_check(const struct run *run, const struct results *results, const struct error_scales *scales,
            const struct spot_request *request, struct spot_values *values, struct spot_check *check,
            molrad_error *error)
 {
-  struct spotter spotter = {run, results, scales, request, values, .error = error};
-  struct arena work = {0};
-  size_t *rows = arena_alloc(&work, results->wall_faces.row_count + results->wall_count + 2,
-                             sizeof *rows, error);
+  struct spot_request rough = *request;
+  rough.is_rough = true;
+  struct spotter spotter = {run, results, scales, &rough, values, .error = error};
+  struct spot_check first = {0};
   values->progress = (struct progress){.observer = request->observer,
-                                       .parts = results->probe_count + results->wall_count + 1};
+                                       .parts = results->probe_count + 2 * results->wall_count + 1};
   *check = (struct spot_check){0};
-  const bool checked = rows && spot_values_prepare(run, values, error) &&
-                       check_probes(&spotter, check) && check_powers(&spotter, check) &&
-                       check_faces(&spotter, rows, rows + results->wall_faces.row_count, check);
+  if (!spot_values_prepare(run, values, error) || !check_walls(&spotter, &first))
+    return false;
+  spotter.request = request;
+  spotter.certain = first.errors;
+  if (!check_probes(&spotter, check))
+    return false;
+  if (!request->is_patient)
+    spotter.deadline = spotter.seconds + WALL_SECONDS * real_max(1.0, request->seconds);
+  const bool checked = check_walls(&spotter, check);
   check->seconds = spotter.seconds;
-  arena_release(&work);
   return checked;
 }
 

@@ -31,6 +31,7 @@ struct spot_request {
   struct observer observer;
   double reading_share; /* of its limit: the error from which a probe is read */
   bool is_rough;        /* every value gets a first few paths only */
+  bool is_patient;      /* only max_paths bounds the time for the walls */
 };
 
 struct spot_check {

@@ -113,10 +113,14 @@ class Conservation(FixedResolutionTest):
 
 
 class Estimate(CommandTest):
-    def test_it_admits_ray_effects_which_thick_scattering_lessens(self):
+    def test_it_admits_the_ray_effects_that_thin_scattering_leaves(self):
+        """A face's error is a share of the peak that the same run has on its wall."""
         case = {"geometry": {"shape": "box", "size": [1, 1], "points": 21}, "solver": {"quadrature": "S4"},
-                "medium": {"temperature": 0, "absorption": 0.1},
+                "medium": {"temperature": 0, "absorption": 0.1, "scattering": 0.5},
                 "walls": {"all": {"temperature": 0}, "spot": {"part_of": "ymin", "where": "x < 0.2", "temperature": 1000}}}
-        thin, thick = (self.solve(case, {"medium.scattering": scattering})["accuracy"] for scattering in (0.5, 5))
-        self.assertGreater(thin["wall_fluxes"], 0.1)
-        self.assertLess(thick["powers"], thin["powers"])
+        summary = self.solve(case)
+        fine = self.solve(case, {"solver": {"quadrature": "6x16", "estimate": False}})
+        error = max(abs(wall["peak_incident_flux"] / summary["walls"][name]["peak_incident_flux"] - 1)
+                    for name, wall in fine["walls"].items() if name in ("xmax", "ymax"))
+        self.assertGreater(error, 0.1)
+        self.assertGreater(summary["accuracy"]["wall_fluxes"], error)
