@@ -243,7 +243,9 @@ error_search_refine(struct error_search *search, enum error_source source, enum 
   const struct errors change =
       compare_results(&search->scales, results, &coarser->results, search->worst_faces);
   size_t *failures = &search->sources[source].failures;
-  *failures = change.of[kind] > HELPS * search->errors.of[kind] ? 0 : *failures + 1;
+  /* The gases' error is apart from the others, so a larger one of those must not hide it. */
+  const double yardstick = (source == ERROR_OF_GASES ? search->limits : search->errors).of[kind];
+  *failures = change.of[kind] > HELPS * yardstick ? 0 : *failures + 1;
   learn_of_source(search, source, step, change);
   /* Ray effects differ between grids, and so were in the grid's errors too. */
   if (source == ERROR_OF_DIRECTIONS && errors_excess(change, search->limits) > 2.0)

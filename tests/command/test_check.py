@@ -199,4 +199,4 @@ class Accuracy(CommandTest):
         self.assertEqual(done.returncode, 3, done.stdout)
         for text in ("NOT REACHED", "gas model's own error", "--set 'geometry.grid_scale="):
             self.assertIn(text, done.stdout)
-        self.assertIn("too noisy to confirm", done.stderr)
+        self.assertIn("too noisy or too slow to confirm", done.stderr)

@@ -20,7 +20,7 @@ class Usage(CommandTest):
 
     def test_every_initial_case_runs_cleanly(self):
         for shape in ("slab", "cylinder", "box"):
-            summary = self.solve(molrad("init", shape).stdout, {"solver.quadrature": "S4"})
+            summary = self.solve(molrad("init", shape).stdout, {"solver.quadrature": "S4", "solver.estimate": shape == "slab"})
             self.assertEqual(summary["warnings"], [])
             self.assertGreater(summary["gas_loss"], 0)
 
