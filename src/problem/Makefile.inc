@@ -2,6 +2,7 @@ library_sources += \
   %D%/automatic_grid.c %D%/automatic_grid.h \
   %D%/cell_means.c %D%/cell_means.h \
   %D%/face_overlaps.c %D%/face_overlaps.h \
+  %D%/face_parts.c %D%/face_parts.h \
   %D%/field_survey.c %D%/field_survey.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \

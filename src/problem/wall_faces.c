@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "problem/face_parts.h"
+
 /* A share of the emitted flux: formulas that depart this far from their corners' values are
  * sampled. */
 #define UNEVEN 0.05
@@ -9,10 +11,13 @@
 
 /* A face is searched for a patch's edge, or a formula's jump, at SEARCH_POINTS points along each of
  * its axes. If one crosses it, each wall's part is measured on a square lattice and its mirror
- * images. The small faces of a side that has many take the coarse one. */
+ * images. The small faces of a side that has many take the coarse one. If the formulas' bounds
+ * show a smaller feature, each of the face's parts gets a lattice of its own. */
 enum {
   SEARCH_POINTS = 5,
+  EVEN_PART_LATTICE = 2,
   SMOOTH_LATTICE = 4,
+  PART_LATTICE = 8,
   FINE_LATTICE = 32,
   COARSE_LATTICE = 16,
   MANY_FACES = 400
@@ -33,9 +38,10 @@ struct coverage {
 struct cutting {
   struct arena *arena;
   struct space *space;
-  size_t capacity;            /* for faces */
-  struct coverage *coverages; /* for each wall; zero between faces */
-  size_t *covering;           /* the walls on the face that is being cut, in rising order */
+  size_t capacity;                    /* for faces */
+  struct coverage *coverages;         /* for each wall; zero between faces */
+  size_t *covering;                   /* the walls on the face that is being cut, in rising order */
+  const struct face_divider *divider; /* NULL on an automatic grid, which follows the features */
   molrad_error *error;
 };
 
@@ -182,23 +188,41 @@ insert_in_order(size_t *list, size_t count, size_t value)
 }
 
 static bool
-add_cut_face(struct cutting *cutting, const struct face_geometry *whole, size_t side)
+place_in_part(const struct cutting *cutting, const struct face_geometry *whole,
+              const struct face_part *part, size_t side, size_t index, struct face_point *point)
+{
+  double along[2];
+  place_sample(whole, side, index, along);
+  for (size_t d = 0; d < 2; d++)
+    along[d] = part->origin[d] + part->size * along[d];
+  if (!geometry_face_point(cutting->space->geometry, whole, along, point))
+    return false;
+  point->weight *=
+      fabs(part->size) * (whole->corner_count > 2 ? fabs(part->size) : 1.0) / (double)(side * side);
+  return true;
+}
+
+/* `lattice` is that of the uneven parts. */
+static bool
+add_cut_face(struct cutting *cutting, const struct face_geometry *whole,
+             const struct face_parts *parts, size_t lattice)
 {
   struct coverage *coverages = cutting->coverages;
   size_t *covering = cutting->covering;
   size_t wall_count = 0;
-  for (size_t i = 0; i < side * side * count_images(whole); i++) {
-    double along[2];
-    place_sample(whole, side, i, along);
-    struct sample sample;
-    if (!geometry_face_point(cutting->space->geometry, whole, along, &sample.point))
-      continue;
-    if (!take_sample(cutting, whole, &sample))
-      return false;
-    const size_t wall = (size_t)(sample.wall - cutting->space->walls->list);
-    if (!coverages[wall].is_listed)
-      insert_in_order(covering, wall_count++, wall);
-    add_sample(whole, &sample, &coverages[wall]);
+  for (const struct face_part *part = parts->list; part < parts->list + parts->count; part++) {
+    const size_t side = part->is_uneven ? lattice : EVEN_PART_LATTICE;
+    for (size_t i = 0; i < side * side * count_images(whole); i++) {
+      struct sample sample;
+      if (!place_in_part(cutting, whole, part, side, i, &sample.point))
+        continue;
+      if (!take_sample(cutting, whole, &sample))
+        return false;
+      const size_t wall = (size_t)(sample.wall - cutting->space->walls->list);
+      if (!coverages[wall].is_listed)
+        insert_in_order(covering, wall_count++, wall);
+      add_sample(whole, &sample, &coverages[wall]);
+    }
   }
   double sampled[MAX_FACE_CORNERS] = {0};
   for (const size_t *wall = covering; wall < covering + wall_count; wall++)
@@ -242,6 +266,26 @@ follows_corners(const struct face_geometry *whole, const struct wall_state *corn
          fabs(emissivity - sample->state.emissivity) <= tolerance;
 }
 
+/* Whether the parts hold something that the corners' wall and states do not stand for. */
+static bool
+search_parts(const struct cutting *cutting, const struct face_geometry *whole,
+             const struct face_parts *parts, const struct wall *wall,
+             const struct wall_state *corners, bool *is_found)
+{
+  for (const struct face_part *part = parts->list; part < parts->list + parts->count; part++) {
+    const size_t side = part->is_uneven ? SMOOTH_LATTICE : 1;
+    for (size_t i = 0; !*is_found && i < side * side * count_images(whole); i++) {
+      struct sample sample;
+      if (!place_in_part(cutting, whole, part, side, i, &sample.point))
+        continue;
+      if (!take_sample(cutting, whole, &sample))
+        return false;
+      *is_found = sample.wall != wall || !follows_corners(whole, corners, &sample, UNEVEN);
+    }
+  }
+  return true;
+}
+
 static bool
 add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
 {
@@ -259,6 +303,10 @@ add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
     wall = sample.wall;
   }
   const bool has_many = cutting->space->geometry->sides[whole->side].face_count >= MANY_FACES;
+  const struct face_parts undivided = {&(struct face_part){.size = 1.0, .is_uneven = true},
+                                       .count = 1};
+  const struct face_parts parts =
+      varies && cutting->divider ? face_divide(cutting->divider, whole) : undivided;
   bool bends = false;
   size_t searched = varies;
   for (size_t d = 0; d < cutting->space->geometry->shape->axes - 1; d++)
@@ -272,11 +320,18 @@ add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
     if (!take_sample(cutting, whole, &sample))
       return false;
     if (sample.wall != wall || !follows_corners(whole, corners, &sample, UNEVEN))
-      return add_cut_face(cutting, whole, has_many ? COARSE_LATTICE : FINE_LATTICE);
+      return parts.is_local ? add_cut_face(cutting, whole, &parts, PART_LATTICE)
+                            : add_cut_face(cutting, whole, &undivided,
+                                           has_many ? COARSE_LATTICE : FINE_LATTICE);
     bends |= cutting->space->walls->keeps_power &&
              !follows_corners(whole, corners, &sample, SLIGHTLY_UNEVEN);
   }
-  return bends ? add_cut_face(cutting, whole, SMOOTH_LATTICE)
+  bool is_found = false;
+  if (parts.is_uneven && !search_parts(cutting, whole, &parts, wall, corners, &is_found))
+    return false;
+  if (is_found)
+    return add_cut_face(cutting, whole, &parts, PART_LATTICE);
+  return bends ? add_cut_face(cutting, whole, &undivided, SMOOTH_LATTICE)
                : add_uncut_face(cutting, whole, wall, corners);
 }
 
@@ -311,6 +366,8 @@ wall_faces_create(struct arena *arena, struct space *space, struct progress *pro
       .covering = arena_alloc(arena, space->walls->count, sizeof(size_t), error), .error = error};
   const struct geometry *geometry = space->geometry;
   if (!cutting.coverages || !cutting.covering ||
+      (!space->walls->keeps_power &&
+       !(cutting.divider = face_divider_create(arena, geometry, space->walls, error))) ||
       !reserve_faces(&cutting, geometry->face_count + geometry->face_count / 4))
     return false;
   for (size_t side = 0; side < geometry->side_count; side++)
