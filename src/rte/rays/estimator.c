@@ -7,6 +7,9 @@
 /* Of the mean intensity: an uncertainty of a segment's emission that adds little noise. */
 #define FAINT 0.5
 
+/* Of a wall's area: points that are spread over the wall would miss a smaller hot spot. */
+#define SMALL_SPOT 0.02
+
 #define AIMED_KEY ((uint64_t)1 << 63U) /* gives the aimed path draws of its own */
 
 enum { DRAW_POLAR, DRAW_AZIMUTH, DRAW_GAS, DRAW_DEPTH, DRAW_PLACE };
@@ -160,7 +163,7 @@ estimator_sample(const struct estimator *estimator, struct scene *scene, struct 
   sobol_leading(&estimator->sobol, point, draws);
   double probability = 0.0;
   const size_t gas = gas_choice_draw(&estimator->gases, draws[DRAW_GAS], &probability);
-  struct target_sample sample = {.gas = gas};
+  struct target_sample sample = {.gas = gas, .value = estimator->known_power};
   const struct outset outset = outset_of(estimator, scene, draws + DRAW_PLACE);
   if (outset.factor == 0.0)
     return sample;
@@ -189,9 +192,8 @@ estimator_sample(const struct estimator *estimator, struct scene *scene, struct 
         mean_excess(estimator, scene, &partner, start, draws, collisions_left);
     return sample;
   }
-  sample.value =
-      sample.of_gas +
-      outset.factor * M_1_PI * (emissive_power(reference) - emissive_power(outset.temperature));
+  const double own = emissive_power(reference) - emissive_power(outset.temperature);
+  sample.value += sample.of_gas + (estimator->has_hot_spot ? 0.0 : outset.factor * M_1_PI * own);
   return sample;
 }
 
@@ -226,6 +228,29 @@ enclosure_as_source(const struct scene *scene, double surroundings)
                              0.05 * (power[SOURCE_GAS] + power[SOURCE_WALL])};
 }
 
+/* What a small hot spot emits is summed over the wall's faces, which keep a formula's integral. */
+static void
+find_hot_spot(const struct space *space, struct estimator *estimator)
+{
+  const size_t index = estimator->target->wall;
+  const struct wall *wall = &space->walls->list[index];
+  if (!wall_is_surface(wall) || wall->temperature_is_solved || !wall_varies(wall))
+    return;
+  double area = 0.0;
+  double power = 0.0; /* W, net, under the ambient flux */
+  double squares = 0.0;
+  for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++)
+    for (size_t i = 0; f->wall == index && i < f->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[f->first_corner + i];
+      const double flux = wall_net_flux(&corner->state, emissive_power(estimator->ambient));
+      area += corner->area;
+      power += corner->area * flux;
+      squares += corner->area * flux * flux;
+    }
+  estimator->has_hot_spot = power * power < SMALL_SPOT * area * squares;
+  estimator->known_power = estimator->has_hot_spot ? power : 0.0;
+}
+
 bool
 estimator_create(struct arena *arena, const struct tracer *tracer, const struct target *target,
                  struct estimator *estimator, molrad_error *error)
@@ -238,6 +263,9 @@ estimator_create(struct arena *arena, const struct tracer *tracer, const struct 
   if ((estimator->is_empty = is_over_wall(target) && !(estimator->region.extent > 0.0)))
     return true;
   estimator->ambient = estimator->is_outside ? estimator->surroundings.temperature : scene->ambient;
+
+  if (target->kind == TARGET_WALL_POWER)
+    find_hot_spot(scene->space, estimator);
 
   struct lobe lobes[REGION_LOBES];
   const uint32_t count = target->kind == TARGET_WALL_POWER ? REGION_LOBES : 1;
@@ -259,8 +287,9 @@ estimator_create(struct arena *arena, const struct tracer *tracer, const struct 
 
   /* A wall that is far hotter than what it sees is no good reference either. */
   const double seen = emissive_power(estimator->ambient) + M_PI * estimator->aim.intensity;
-  estimator->refers_to_ambient =
-      estimator->aim.count || estimator->onward || (estimator->aim.boxes && own > 2.0 * seen);
+  estimator->refers_to_ambient = estimator->aim.count || estimator->onward ||
+                                 estimator->has_hot_spot ||
+                                 (estimator->aim.boxes && own > 2.0 * seen);
   estimator->paths = (size_t)(is_in_gas(target) ? 2 : 1) * (estimator->aim.count ? 2 : 1);
 
   if (target->shared_gases && (estimator->gases = *target->shared_gases).count)

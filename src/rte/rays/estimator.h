@@ -24,6 +24,8 @@ struct estimator {
   const struct aim *onward; /* from reflections and collisions, or NULL */
   double ambient;           /* K */
   bool refers_to_ambient;   /* paths subtract its blackbody, in place of the target's own */
+  bool has_hot_spot;        /* then the wall's own emission is not sampled */
+  double known_power;       /* W: that part of its net power; else 0 */
 };
 
 bool estimator_create(struct arena *arena, const struct tracer *tracer, const struct target *target,
