@@ -20,6 +20,9 @@
 #define PROBE_SECONDS 0.1
 #define FACE_SECONDS 0.5
 
+/* If refinement leaves the faces beyond their limit, tracing them may take this long. */
+#define LAST_RESORT_SECONDS 20.0
+
 #define WORTH_REFINING 0.3   /* of its limit: a source with a smaller error is left alone */
 #define DIRECTIONS_FIRST 2.0 /* as ray effects also make the results differ between grids */
 #define MIN_STEP 1.3
@@ -67,10 +70,10 @@ seconds_for_tracing(const struct error_search *search)
 }
 
 static bool
-can_trace_walls(const struct error_search *search)
+can_trace_walls(const struct error_search *search, double seconds)
 {
   return may_trace(search) && !search->spots.is_uncertain[ON_FACES] &&
-         search->spots.tracing_seconds <= seconds_for_tracing(search);
+         search->spots.tracing_seconds <= seconds;
 }
 
 /* The longest solve that the error of one kind of result justifies; 0 if it is within its limit. */
@@ -81,7 +84,7 @@ seconds_worth(const struct error_search *search, enum result_kind kind)
   const double left = seconds_left(search);
   if (!is_beyond_limit(search, kind))
     return 0.0;
-  if (kind == ON_FACES && can_trace_walls(search))
+  if (kind == ON_FACES && can_trace_walls(search, seconds_for_tracing(search)))
     return real_min(left, real_max(factor * FACE_SECONDS, 0.5 * search->spots.tracing_seconds));
   if (kind == AT_PROBES && may_trace(search) && !search->spots.is_uncertain[kind] &&
       search->spots.untraceable + search->errors.of[kind] - search->spots.errors.of[kind] <=
@@ -193,7 +196,7 @@ choose(struct error_search *search, struct choice *choice, molrad_error *error)
 static bool
 should_trace_walls(const struct error_search *search)
 {
-  return is_beyond_limit(search, ON_FACES) && can_trace_walls(search);
+  return is_beyond_limit(search, ON_FACES) && can_trace_walls(search, seconds_for_tracing(search));
 }
 
 /* Precise errors cost paths, so they are measured only when the rough ones leave nothing to do. */
@@ -225,8 +228,9 @@ refine(struct error_search *search, molrad_error *error)
         !measure_and_choose(search, &choice, error))
       return false;
   }
-  if (should_trace_walls(search) &&
-      !error_search_trace_walls(search, 1.5 * seconds_for_tracing(search), error))
+  const double seconds = real_max(1.5 * seconds_for_tracing(search), LAST_RESORT_SECONDS);
+  if (is_beyond_limit(search, ON_FACES) && can_trace_walls(search, HUGE_VAL) &&
+      !error_search_trace_walls(search, seconds, error))
     return false;
   return (!search->is_rough || error_search_measure(search, false, error)) &&
          (!may_trace(search) || error_search_read_probes(search, error));

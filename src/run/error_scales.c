@@ -4,7 +4,7 @@
 #define FACE_LIMIT 0.05    /* of a wall's peak flux */
 
 #define CROSSING_SHARE 0.1 /* of the incident flux: the floor of a net flux */
-#define DARK_WALL 1e-3     /* of the peak flux: the floor of a wall's own peak */
+#define DARK_WALL 1e-3     /* of the peak flux: the floor of a wall's own peak, in a cube */
 #define DIM_PROBE 0.05     /* of the peak flux */
 #define ROUNDING 1e-9      /* of the largest flux */
 
@@ -12,7 +12,7 @@ double
 face_scale(const struct error_scales *scales, double peak, double net_peak)
 {
   return real_max(clamp(net_peak, CROSSING_SHARE * peak, peak),
-                  DARK_WALL * scales->peak + ROUNDING * scales->ambient + 1e-300);
+                  scales->dark_share * scales->peak + ROUNDING * scales->ambient + 1e-300);
 }
 
 static void
@@ -32,12 +32,27 @@ find_face_scales(const struct results *results, struct error_scales *scales, dou
                                      results->walls[wall].is_thermal ? HUGE_VAL : net_peaks[wall]);
 }
 
+/* A duct's far end is dim by distance alone, and not because it lies in a shadow. The flux falls
+ * with the square of the distance. */
+static double
+dark_share(const struct geometry *geometry)
+{
+  double least = HUGE_VAL;
+  double largest = 0.0;
+  for (size_t axis = 0; axis < size_min(geometry->shape->axes, MAX_AXES); axis++) {
+    least = real_min(least, geometry->high[axis] - geometry->low[axis]);
+    largest = real_max(largest, geometry->high[axis] - geometry->low[axis]);
+  }
+  return DARK_WALL * pow(least / largest, 2.0);
+}
+
 bool
 error_scales_create(struct arena *arena, const struct run *run, const struct results *results,
                     struct error_scales *scales, molrad_error *error)
 {
   *scales = (struct error_scales){
       .ambient = enclosure_least_flux(&run->enclosure),
+      .dark_share = dark_share(results->geometry),
       .faces = arena_alloc(arena, results->wall_count, 2 * sizeof(double), error)};
   if (!scales->faces || !find_floors(run, results, &scales->floors, error))
     return false;

@@ -12,6 +12,7 @@ struct errors {
 };
 
 struct error_scales {
+  double dark_share; /* of the peak flux: the floor of a wall's own peak */
   struct floors floors;
   double ambient; /* W/m²: σT⁴ of the lowest temperature, which is the least incident flux */
   double peak;    /* W/m²: the largest incident flux above that */

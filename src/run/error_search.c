@@ -268,7 +268,7 @@ error_search_trace_walls(struct error_search *search, double seconds, molrad_err
   const struct spot_request request = spot_request_of(search, span_observer(&span));
   struct wall_tracing plan;
   if (!wall_tracing_plan(search->arena, &best->run, &best->results, &search->scales, &request,
-                         &search->values, seconds, &plan, error))
+                         &search->values, seconds, search->errors.of[ON_FACES], &plan, error))
     return false;
   if (plan.seconds > seconds)
     return true;

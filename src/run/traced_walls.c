@@ -3,6 +3,10 @@
 #define WORST_FACE 3.3 /* the largest error among thousands of faces, in standard errors */
 #define FACE_TIME 3e-5 /* s, to aim at the sources from one face */
 
+/* Where the time does not allow the usual precision, the noise is raised in such steps, as long as
+ * it stays below the solver's error. */
+#define NOISIER 1.2
+
 /* A wall that takes this share of the time is sampled first, and keeps the solver's fluxes if the
  * sample is within this share of the limit. */
 #define COSTLY_WALL 0.15
@@ -94,13 +98,13 @@ static void
 allot_paths(const struct results *results, const struct trial *trials, struct error_scales scales,
             const struct spot_request *request, struct wall_tracing *plan)
 {
-  scales.peak = 0.0;
+  scales.peak = plan->seconds = 0.0;
   for (size_t wall = 0; wall < results->wall_count; wall++)
     scales.peak = real_max(scales.peak, trials[wall].peak);
   for (size_t wall = 0; wall < results->wall_count; wall++) {
     const struct trial *trial = &trials[wall];
     plan->scales[wall] = face_scale(&scales, trial->peak, trial->net_peak);
-    const double allowed = TRACED_FACE_NOISE * request->limits.of[ON_FACES] * plan->scales[wall];
+    const double allowed = plan->noise * plan->scales[wall];
     const double needed =
         TRIAL_PATHS * trial->variance / real_max(trial->tried, 1.0) / (allowed * allowed);
     if (!(needed <= (double)request->max_paths)) {
@@ -122,9 +126,7 @@ trace_as_planned(const struct face_tracer *own, const struct spot_request *reque
   const size_t wall = own->run->enclosure.space.faces[row].wall;
   const struct value_range paths = {real_max(0.5 * (double)plan->paths[wall], MIN_PATHS),
                                     (double)request->max_paths};
-  return trace_face(own, row, paths,
-                    TRACED_FACE_NOISE * request->limits.of[ON_FACES] * plan->scales[wall], estimate,
-                    error) &&
+  return trace_face(own, row, paths, plan->noise * plan->scales[wall], estimate, error) &&
          (!estimate_is_void(estimate) ||
           fail(error, MOLRAD_ECONVERGENCE, "the paths from the walls scatter too often"));
 }
@@ -159,14 +161,14 @@ spare_if_right(const struct face_tracer *own, const struct results *results,
 bool
 wall_tracing_plan(struct arena *arena, const struct run *run, const struct results *results,
                   const struct error_scales *scales, const struct spot_request *request,
-                  struct spot_values *values, double seconds, struct wall_tracing *plan,
-                  molrad_error *error)
+                  struct spot_values *values, double seconds, double face_error,
+                  struct wall_tracing *plan, molrad_error *error)
 {
   struct face_tracer own = {run, values};
   struct arena work = {0};
   values->progress = (struct progress){.observer = request->observer};
   struct trial *trials = arena_alloc(&work, results->wall_count, sizeof *trials, error);
-  *plan = (struct wall_tracing){0};
+  *plan = (struct wall_tracing){.noise = TRACED_FACE_NOISE * request->limits.of[ON_FACES]};
   bool done = trials &&
               (plan->paths = arena_alloc(arena, results->wall_count, sizeof(size_t), error)) &&
               (plan->scales = arena_alloc(arena, results->wall_count, sizeof(double), error)) &&
@@ -174,6 +176,11 @@ wall_tracing_plan(struct arena *arena, const struct run *run, const struct resul
               try_faces(&own, results, scales->ambient, trials, error);
   if (done)
     allot_paths(results, trials, *scales, request, plan);
+  while (done && plan->seconds > seconds &&
+         WORST_FACE * NOISIER * plan->noise < real_min(face_error, 1.0)) {
+    plan->noise *= NOISIER;
+    allot_paths(results, trials, *scales, request, plan);
+  }
   const double total = plan->seconds;
   for (size_t wall = 0; done && total < SAMPLE_STRIDE / 4.0 * seconds && wall < results->wall_count;
        wall++)
@@ -208,32 +215,59 @@ trace_all(struct face_tracer *own, const struct spot_request *request,
   return true;
 }
 
-/* Returns the power in W by which the solver's walls absorbed more. */
+/* W: what the traced walls absorb of fluxes at the wall points, less a level. */
 static double
+absorbed_power(const struct space *space, const struct wall_tracing *plan, const double *fluxes,
+               double level)
+{
+  double power = 0.0;
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
+         i++) {
+      const struct wall_corner *corner = &space->corners[face->first_corner + i];
+      power += corner->area * corner->state.emissivity * (fluxes[corner->point] - level);
+    }
+  }
+  return power;
+}
+
+static void
 replace_fluxes(struct run *run, const struct wall_tracing *plan, double ambient,
-               const double *excess, double *share)
+               const double *excess, double factor)
 {
   const struct space *space = &run->enclosure.space;
-  double *incident = run->radiation.incident_flux;
-  double solved = 0.0;
-  double traced = 0.0;
-  for (size_t pass = 0; pass < 2; pass++) {
-    for (size_t row = 0; row < space->face_count; row++) {
-      const struct wall_face *face = &space->faces[row];
-      for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
-           i++) {
-        const struct wall_corner *corner = &space->corners[face->first_corner + i];
-        if (pass) {
-          incident[corner->point] = ambient + (1.0 + *share) * excess[corner->point];
-          continue;
-        }
-        solved += corner->area * corner->state.emissivity * (incident[corner->point] - ambient);
-        traced += corner->area * corner->state.emissivity * excess[corner->point];
-      }
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
+         i++) {
+      const size_t point = space->corners[face->first_corner + i].point;
+      run->radiation.incident_flux[point] = ambient + factor * excess[point];
     }
-    *share = traced > 0.0 ? solved / traced - 1.0 : 0.0;
   }
-  return solved - traced;
+}
+
+/* Returns the power in W by which the traced walls are made to absorb more, and its share of what
+ * they absorb. Cells that are wider than a flame let it absorb too little of its own emission. So a
+ * difference that nears the limit of the powers, and that the gas can account for, corrects the
+ * gas's loss instead. */
+static double
+conserve_energy(struct run *run, const struct results *results, const struct spot_request *request,
+                const struct wall_tracing *plan, double ambient, const double *excess,
+                double *share)
+{
+  const struct space *space = &run->enclosure.space;
+  const double traced = absorbed_power(space, plan, excess, 0.0);
+  const double solved = absorbed_power(space, plan, run->radiation.incident_flux, ambient);
+  double difference = solved - traced;
+  if (fabs(difference) > 0.5 * request->limits.of[OF_POWERS] * traced &&
+      results->gas_loss > real_max(difference, real_min(-difference, 0.5 * fabs(solved)))) {
+    radiation_spread_loss(space, results->gas_loss - difference, &run->radiation);
+    difference = 0.0;
+  }
+  *share = traced > 0.0 ? difference / traced : 0.0;
+  replace_fluxes(run, plan, ambient, excess, 1.0 + *share);
+  return difference;
 }
 
 bool
@@ -251,7 +285,8 @@ wall_tracing_apply(struct run *run, const struct results *results,
                     trace_all(&own, request, plan, scales->ambient, excess, &noise, error);
   if (done) {
     double share = 0.0;
-    const double difference = replace_fluxes(run, plan, scales->ambient, excess, &share);
+    const double difference =
+        conserve_energy(run, results, request, plan, scales->ambient, excess, &share);
     errors->of[ON_FACES] =
         real_max(WORST_FACE * noise + fabs(share), UNSAMPLED_FACES * plan->spared_error);
     errors->of[OF_POWERS] =
