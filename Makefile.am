@@ -186,7 +186,7 @@ bench: all $(EXTRA_PROGRAMS)
 
 EXTRA_DIST += quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
   tests/run.py tests/compare_builds.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
-  tests/command/file_cases tests/command/flame_cases tests/command/geo tests/releases
+  tests/command/default_cases tests/command/file_cases tests/command/flame_cases tests/command/geo tests/releases
 
 dist-hook:
 	chmod -R u+w '$(distdir)'

@@ -16,9 +16,9 @@ def best_seconds(path, variants, rounds=9):
     return [min(column) for column in zip(*times)]
 
 
-def summary_and_usage(path, settings, command=None):
+def summary_and_usage(path, settings, command=None, flags=()):
     program, environment = unwrapped(command or os.environ["MOLRAD"])
-    with subprocess.Popen([program, "run", path, "--json", *set_flags(settings)], env=os.environ | environment,
+    with subprocess.Popen([program, "run", path, "--json", *set_flags(settings), *flags], env=os.environ | environment,
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)

@@ -6,7 +6,8 @@ import sys
 import unittest
 from pathlib import Path
 
-MODULES = ["peers", "solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem"]
+MODULES = ["peers", "solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem",
+           "defaults"]
 
 
 def main(build, *names):
