@@ -16,6 +16,7 @@ library_sources += \
   %D%/mesh_gas.c \
   %D%/mesh_geometry.c \
   %D%/mesh_hanging.c \
+  %D%/mesh_patches.c \
   %D%/mesh_repair.c \
   %D%/mesh_seams.c \
   %D%/mesh_search.c %D%/mesh_search.h \

@@ -26,7 +26,7 @@ struct mesh {
   struct cell_list cells;
   struct boundary_face *boundary_faces;
   size_t boundary_face_count, boundary_face_corner_count;
-  const char **side_names; /* the named groups, and `boundary` if there are other boundary faces */
+  const char **side_names; /* the groups, `boundary` for other faces, and patches of whole faces */
   struct side *sides;
   size_t side_count;
   double low[MAX_AXES], high[MAX_AXES]; /* the bounds of the vertices */

@@ -84,12 +84,13 @@ mesh_build(struct arena *arena, const struct mesh_request *request, struct warni
   struct mesh_builder builder = {
       arena, &work, request, request->file, mesh, .warnings = warnings, .error = error};
   size_t corner_count = 0;
-  const bool built =
-      mesh_choose_gas(&builder) && number_vertices(&builder, &corner_count) &&
-      copy_cells(&builder, corner_count) && mesh_place_vertices(arena, request, mesh, error) &&
-      mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
-      mesh_join_hanging_nodes(&builder) && mesh_find_sides(&builder) &&
-      mesh_warn_of_seams(&builder) && (!builder.is_cut || mesh_split_baffles(&builder));
+  const bool built = mesh_choose_gas(&builder) && number_vertices(&builder, &corner_count) &&
+                     copy_cells(&builder, corner_count) &&
+                     mesh_place_vertices(arena, request, mesh, error) &&
+                     mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
+                     mesh_join_hanging_nodes(&builder) && mesh_find_sides(&builder) &&
+                     mesh_warn_of_seams(&builder) && mesh_divide_sides(&builder) &&
+                     (!builder.is_cut || mesh_split_baffles(&builder));
   arena_release(&work);
   return built ? mesh : NULL;
 }

@@ -12,9 +12,16 @@
 struct named_wall {
   const char *name;
   struct origin origin;
-  bool is_patch;
-  bool is_unused; /* set, with a warning, if it names a group that does not bound the gas */
+  const char *part_of; /* of a patch that has a condition, else NULL */
+  bool is_patch;       /* cleared if it becomes a side */
+  bool takes_faces;    /* a patch that is to be a side, of the faces at whose centres it holds */
+  bool is_emptied;     /* set if such patches have taken all its faces */
+  bool is_unused;      /* set, with a warning, if it names a group that does not bound the gas */
 };
+
+/* Whether the condition of the patch with this index holds at a point. */
+typedef bool patch_condition(const void *context, size_t wall, const double *point, bool *holds,
+                             molrad_error *error);
 
 struct mesh_request {
   const struct mesh_file *file;
@@ -26,6 +33,8 @@ struct mesh_request {
   size_t wall_count;
   bool is_unit_known; /* if not, a mesh that looks as if in millimetres is refused */
   struct origin file_origin, gas_origin, axis_origin;
+  patch_condition *condition;
+  const void *context;
 };
 
 /* The mesh holds no pointer into the request. */

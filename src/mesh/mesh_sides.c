@@ -294,8 +294,24 @@ find_normal_axis(const struct mesh *mesh, struct side *side)
     }
 }
 
+void
+mesh_sort_boundary_faces(struct mesh *mesh, const struct boundary_face *faces)
+{
+  mesh->boundary_face_count = mesh->boundary_face_corner_count = 0;
+  for (size_t side = 0; side < mesh->side_count; side++)
+    mesh->sides[side].first_face = mesh->boundary_face_count += mesh->sides[side].face_count;
+  for (size_t i = mesh->boundary_face_count; i--;)
+    mesh->boundary_faces[--mesh->sides[faces[i].side].first_face] = faces[i];
+  for (size_t i = 0; i < mesh->boundary_face_count; i++) {
+    mesh->boundary_faces[i].first_corner = (uint32_t)mesh->boundary_face_corner_count;
+    mesh->boundary_face_corner_count += mesh->boundary_faces[i].corner_count;
+  }
+  for (size_t side = 0; side < mesh->side_count; side++)
+    find_normal_axis(mesh, &mesh->sides[side]);
+}
+
 static bool
-sort_boundary_faces(const struct naming *naming)
+store_boundary_faces(const struct naming *naming)
 {
   const struct mesh_builder *builder = naming->builder;
   struct mesh *mesh = builder->mesh;
@@ -303,19 +319,9 @@ sort_boundary_faces(const struct naming *naming)
                                      sizeof *mesh->boundary_faces, builder->error);
   if (!mesh->boundary_faces)
     return false;
-  for (size_t side = 0; side < mesh->side_count; side++)
-    mesh->sides[side].first_face = mesh->boundary_face_count += mesh->sides[side].face_count;
-  for (size_t i = naming->boundary_face_count; i--;) {
-    struct boundary_face face = naming->boundary_faces[i];
-    face.side = naming->uses[face.side].side;
-    mesh->boundary_faces[--mesh->sides[face.side].first_face] = face;
-  }
-  for (size_t i = 0; i < mesh->boundary_face_count; i++) {
-    mesh->boundary_faces[i].first_corner = (uint32_t)mesh->boundary_face_corner_count;
-    mesh->boundary_face_corner_count += mesh->boundary_faces[i].corner_count;
-  }
-  for (size_t side = 0; side < mesh->side_count; side++)
-    find_normal_axis(mesh, &mesh->sides[side]);
+  for (size_t i = 0; i < naming->boundary_face_count; i++)
+    naming->boundary_faces[i].side = naming->uses[naming->boundary_faces[i].side].side;
+  mesh_sort_boundary_faces(mesh, naming->boundary_faces);
   return mesh->boundary_face_count ||
          fail_at(&builder->request->file_origin, builder->error,
                  "%s: the cells have no boundary; is each listed twice?", builder->file->path);
@@ -369,8 +375,12 @@ warn_of_unnamed(const struct naming *naming)
   const struct mesh_builder *builder = naming->builder;
   const struct mesh *mesh = builder->mesh;
   const struct group_use *rest = &naming->uses[builder->file->group_count];
-  if (!builder->file->from_arrays || !builder->file->group_count || !rest->bounding ||
-      rest->in_case)
+  bool is_meant = rest->in_case;
+  for (size_t i = 0; i < builder->request->wall_count; i++) {
+    const char *part_of = builder->request->walls[i].part_of;
+    is_meant |= part_of && strcmp(part_of, unnamed_side) == 0;
+  }
+  if (!builder->file->from_arrays || !builder->file->group_count || !rest->bounding || is_meant)
     return true;
   const struct boundary_face *face = &mesh->boundary_faces[mesh->sides[rest->side].first_face];
   return add_warning(
@@ -389,7 +399,7 @@ mesh_find_sides(struct mesh_builder *builder)
   if (!start_naming(&naming))
     return false;
   bool done =
-      collect_boundary_faces(&naming) && list_sides(&naming) && sort_boundary_faces(&naming);
+      collect_boundary_faces(&naming) && list_sides(&naming) && store_boundary_faces(&naming);
   for (size_t group = 0; done && group <= builder->file->group_count; group++)
     done = warn_of_unused(&naming, &naming.uses[group]);
   return done && warn_of_unnamed(&naming);

@@ -50,8 +50,14 @@ bool mesh_join_hanging_nodes(struct mesh_builder *builder);
 /* Lists the boundary faces and the sides, and marks the faces of baffles. */
 bool mesh_find_sides(struct mesh_builder *builder);
 
+/* Fills the mesh's boundary faces with these, side by side. The sides must have their counts. */
+void mesh_sort_boundary_faces(struct mesh *mesh, const struct boundary_face *faces);
+
 /* Where cells touch but are not joined, there is a wall that the user may not know of. */
 bool mesh_warn_of_seams(const struct mesh_builder *builder);
+
+/* Makes a side of each patch that takes whole faces. */
+bool mesh_divide_sides(const struct mesh_builder *builder);
 
 /* Duplicates a baffle's vertices for its second face, and numbers them after all others. */
 bool mesh_split_baffles(const struct mesh_builder *builder);

@@ -249,9 +249,7 @@ find_motion(struct arena *scratch, const struct mesh *mesh, struct walls *walls,
     if (!wall_pieces_create(scratch, mesh, walls, sides[1 - i]->partner, &pair.pieces[i], error))
       return false;
     if (!pair.pieces[i].count)
-      return fail_at(wall->partner_origin, error,
-                     "%.80s has no faces; a periodic patch takes those at whose centres its "
-                     "condition holds",
+      return fail_at(wall->partner_origin, error, "the patches of %.80s leave it no periodic face",
                      sides[i]->name);
     pair.shapes[i] = measure_side(&pair.pieces[i]);
     if (inner_product(pair.shapes[i].normal, pair.shapes[i].normal) == 0.0)
@@ -266,13 +264,12 @@ find_motion(struct arena *scratch, const struct mesh *mesh, struct walls *walls,
   if (best.misfit > MAX_MISFIT)
     return fail_at(wall->partner_origin, error,
                    "no %s takes %.80s onto %.80s: their %s are %.4g and %.4g %s, and at best they "
-                   "differ by %.0f %%%s",
+                   "differ by %.0f %%",
                    mesh->cells.axisymmetric ? "translation along the axis"
                                             : "rotation or translation",
                    wall->name, sides[1]->name, pair.dimensions == 3 ? "areas" : "lengths",
                    pair.shapes[0].measure, pair.shapes[1].measure,
-                   pair.dimensions == 3 ? "m²" : "m", 100.0 * real_min(best.misfit, 1.0),
-                   wall->parent || sides[1]->parent ? "; a periodic patch takes whole faces" : "");
+                   pair.dimensions == 3 ? "m²" : "m", 100.0 * real_min(best.misfit, 1.0));
   wall->motion = best.motion;
   sides[1]->motion = motion_inverse(&best.motion);
   return best.misfit <= NOTED_MISFIT ||

@@ -30,14 +30,14 @@ flat_side_of(const struct extrusion *extrusion, size_t solid_side)
 }
 
 /* A periodic pair must be the front and the back, or else lie on the rim. The flat walls have no
- * patches, so it must be of whole sides. */
+ * patches, so it must have none. */
 static bool
 keeps_periodic_pairs(const struct walls *walls, const struct extrusion *extrusion)
 {
   const size_t count = extrusion->flat->side_count;
   for (const struct wall *wall = walls->list; wall < walls->list + walls->count; wall++)
     if (wall->type == WALL_PERIODIC &&
-        (wall->parent || wall->has_patches ||
+        (wall->has_patches ||
          (flat_side_of(extrusion, wall->side) == count) !=
              (flat_side_of(extrusion, walls->list[wall->partner].side) == count)))
       return false;

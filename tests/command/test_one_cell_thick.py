@@ -85,6 +85,39 @@ class OneCellThick(FixedResolutionTest):
             self.assert_close(periodic["gas_loss"], mirrored["gas_loss"], 1e-9)
             self.assertLess(abs(periodic["walls"]["front"]["net_power"]), 1e-6 * periodic["gas_loss"])
 
+    def test_a_wedge_without_names(self):
+        """Its front and back are patches. The cylinder is that of test_an_isothermal_wedge."""
+        front = {"part_of": "boundary", "where": "z > 0.04*y"}
+        back = {"part_of": "boundary", "where": "z < -0.04*y"}
+        case = {"geometry": geometry(mesh("one-cell", angle=5, n=10, named=0)), "medium": {"temperature": 1500, "absorption": 1}}
+        walls = {"boundary": {"temperature": 300}, "side": {"part_of": "boundary", "where": "y > 0.4999"}}
+        for ends in ({"front": {**front, **SYMMETRY}, "back": {**back, **SYMMETRY}},
+                     {"front": {**front, "type": "periodic", "partner": "back"}, "back": back}):
+            summary = self.solve({**case, "walls": {**walls, **ends}})
+            self.assertEqual((summary["solver"]["solved_as"], summary["warnings"]), ("section", []))
+            self.assert_close(summary["gas_loss"], 8542, 0.01)
+            self.assert_close(summary["walls"]["side"]["area"], SHARE * math.pi, 1e-3)
+            self.assert_close(summary["walls"]["back"]["area"], 0.5, 2e-3)
+            for key, value, text in (("where", "z < -1", "centre of no face of boundary"), ("part_of", "boundry", "boundary")):
+                wrong = {**walls, **ends, "back": {**ends["back"], key: value}}
+                self.assert_refused(molrad("run", self.write({**case, "walls": wrong})), f"walls.back.{key}", text)
+
+    def test_patches_take_all_the_faces_of_a_group(self):
+        case = {"geometry": geometry(mesh("one-cell", thickness=0.01, one_side=1)), "medium": {"temperature": 1500, "absorption": 1}}
+        walls = {"all": {"temperature": 400}, "front": {"temperature": 700},
+                 "near": {"part_of": "front", "where": "z > 0.005", "type": "periodic", "partner": "far"},
+                 "far": {"part_of": "front", "where": "z < 0.005"}}
+        summary = self.solve({**case, "walls": walls})
+        self.assertEqual((summary["solver"]["solved_as"], summary["warnings"]), ("plane", []))
+        mirrored = self.solve({**case, "walls": {"all": {"temperature": 400}, "front": SYMMETRY}})
+        self.assert_close(summary["gas_loss"], mirrored["gas_loss"], 1e-9)
+        self.assert_refused(molrad("run", self.write({**case, "walls": {"spot": {"part_of": "front", "where": "x < 0.5"}, **walls}})),
+                            "take all the faces of front")
+        spots = {name: {"part_of": side, "where": "x < 0.25"} for name, side in (("a", "near"), ("b", "far"))}
+        rows = self.solve_tables({**case, "geometry": geometry(mesh("one-cell", thickness=0.2, n=2, one_side=1)),
+                                  "walls": {**walls, **spots}})[2]
+        self.assertEqual({round(row["temperature"]) for row in rows if row["wall"] in spots}, {700})
+
     def test_a_periodic_rim(self):
         case = {"medium": {"temperature": "900 + 900*x", "absorption": 1}}
         walls = {"all": {"temperature": 400}, "left": {"type": "periodic", "partner": "right"}}

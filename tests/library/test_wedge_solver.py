@@ -52,6 +52,19 @@ class Wedge(CommandTest):
         self.assertEqual(result.summary["solver"]["solved_as"], "section")
         assert_allclose(result.field("incident_radiation"), 4 * SIGMA * 400**4, rtol=1e-6)
 
+    def test_patches_for_front_and_back(self):
+        """A polyhedron's face goes to a patch as a whole."""
+        vertices, faces = two_steps()
+        vertices[:, 2] = (2 * vertices[:, 2] - 1) * TANGENT * (vertices[:, 1] + 0.1)
+        vertices[:, 1] += 0.1
+        keys = KEYS | {"medium.temperature": 1200}
+        named = face_case(keys | {"walls.wedge.type": "symmetry"}, vertices, faces)
+        named.name_faces("wedge", [i for i, face in enumerate(faces) if len(face[0]) == 6])
+        patch = {"part_of": "boundary", "where": "abs(z) > 0.04*y", "type": "symmetry"}
+        summary = face_case(keys | {"walls.wedge": patch}, vertices, faces).solve().summary
+        self.assertEqual(summary["solver"]["solved_as"], "section")
+        self.assert_close(summary["gas_loss"], named.solve().summary["gas_loss"], 1e-9)
+
     def test_it_follows_the_fields_into_three_dimensions_and_back(self):
         solver = molrad.Solver(wedge(KEYS | {"solver.tolerance": 0.01}, True))
         for rise, solved_as in ((0, "section"), (500, None), (5, "section")):

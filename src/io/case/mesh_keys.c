@@ -112,18 +112,36 @@ mesh_keys_slenderness(const struct settings *settings)
   return (high[axes[1]] - low[axes[1]]) / (high[axes[0]] - low[axes[0]]);
 }
 
+/* A patch_condition. A file is read only once there is a mesh, so its patch holds nowhere yet. */
+static bool
+patch_holds(const void *context, size_t wall, const double *point, bool *holds, molrad_error *error)
+{
+  const struct setting *where = &((const struct settings *)context)->walls[wall].where;
+  const struct field field = setting_field(where);
+  double value = 0.0;
+  const bool is_valid = where->file || field_at(&field, point, &value, error);
+  *holds = value != 0.0;
+  return is_valid;
+}
+
 const struct geometry *
 mesh_keys_build(struct arena *arena, const struct settings *settings, struct named_wall *walls,
                 struct warnings *warnings, molrad_error *error)
 {
   const struct geometry_settings *geometry = &settings->geometry;
-  const struct mesh_request request = {
-      settings->mesh_file,   settings->shape,
-      settings->frame,       geometry->gas.words,
-      geometry->gas.count,   walls,
-      settings->wall_count,  geometry->unit.given || geometry->file.mesh,
-      geometry->file.origin, geometry->gas.origin,
-      geometry->axis.origin};
+  const struct mesh_request request = {settings->mesh_file,
+                                       settings->shape,
+                                       settings->frame,
+                                       geometry->gas.words,
+                                       geometry->gas.count,
+                                       walls,
+                                       settings->wall_count,
+                                       geometry->unit.given || geometry->file.mesh,
+                                       geometry->file.origin,
+                                       geometry->gas.origin,
+                                       geometry->axis.origin,
+                                       patch_holds,
+                                       settings};
   const struct mesh *mesh = mesh_build(arena, &request, warnings, error);
   return mesh ? geometry_of_mesh(arena, settings->shape, mesh, error) : NULL;
 }

@@ -78,13 +78,6 @@ place_on_wall(const struct problem *problem, const struct probe_settings *own, s
 }
 
 static bool
-is_periodic_at(const struct walls *walls, size_t side, const double *position)
-{
-  const struct wall *wall = wall_at(walls, side, position, &(molrad_error){0});
-  return wall && wall->type == WALL_PERIODIC;
-}
-
-static bool
 warn_if_on_wall(const struct problem *problem, const struct probe *probe, struct warnings *warnings,
                 molrad_error *error)
 {
@@ -93,8 +86,7 @@ warn_if_on_wall(const struct problem *problem, const struct probe *probe, struct
     memcpy(position, probe->position, sizeof position);
     const struct wall *wall = problem->walls.of_side[side];
     if (side_is_surface(&problem->walls, side) &&
-        geometry_snap_to_side(problem->geometry, side, position).touches &&
-        !is_periodic_at(&problem->walls, side, position))
+        geometry_snap_to_side(problem->geometry, side, position).touches)
       return add_warning(
           warnings, error,
           "probe %.200s lies on the wall %.80s, where div q has a boundary layer that "

@@ -1,5 +1,7 @@
 #include "io/case/wall_keys.h"
 
+#include <string.h>
+
 #include "problem/patch_search.h"
 
 const char *const prescribed_flux_names[] = {"total", "conduction", NULL};
@@ -10,6 +12,8 @@ struct wall_reading {
   struct walls *walls;
   const struct wall_settings **entries; /* of each wall; NULL if the case does not name it */
   const struct wall_settings *all;
+  const struct wall_settings **above; /* of each entry: the one that it inherits from, or NULL */
+  bool is_mesh;
   molrad_error *error;
 };
 
@@ -25,23 +29,77 @@ wall_setting(const struct wall_settings *entry, enum wall_field field)
   return settings[field];
 }
 
+static const char *
+entry_name(const void *context, size_t index)
+{
+  const struct settings *settings = context;
+  return index < settings->wall_count ? settings->walls[index].self.text : NULL;
+}
+
+/* Whether its own keys make it a symmetry plane or a periodic side. */
+static bool
+is_no_surface(const struct wall_settings *entry)
+{
+  size_t type = WALL_SOLID;
+  return entry->partner.given ||
+         (entry->type.given &&
+          find_name(names_in_array, wall_type_names, entry->type.text, &type) &&
+          (type == WALL_SYMMETRY || type == WALL_PERIODIC));
+}
+
 struct named_wall *
 wall_keys_list(struct arena *arena, const struct settings *settings, molrad_error *error)
 {
   struct named_wall *named = arena_alloc(arena, settings->wall_count, sizeof *named, error);
   for (size_t i = 0; named && i < settings->wall_count; i++) {
     const struct wall_settings *entry = &settings->walls[i];
-    named[i] = (struct named_wall){entry->self.text, entry->self.origin,
-                                   .is_patch = entry->part_of.given || entry->where.given};
+    named[i] =
+        (struct named_wall){entry->self.text, entry->self.origin,
+                            entry->part_of.given && entry->where.given ? entry->part_of.text : NULL,
+                            .is_patch = entry->part_of.given || entry->where.given};
+    named[i].takes_faces = named[i].part_of && is_no_surface(entry);
+  }
+  for (size_t i = 0; named && i < settings->wall_count; i++) {
+    const struct setting *key = &settings->walls[i].partner;
+    size_t partner = 0;
+    if (key->given && find_name(entry_name, settings, key->text, &partner))
+      named[partner].takes_faces = named[partner].part_of != NULL;
   }
   return named;
 }
 
-/* That of `all` for no wall. */
 static const struct wall_settings *
 entry_of(const struct wall_reading *reading, const struct wall *wall)
 {
-  return wall ? reading->entries[wall - reading->walls->list] : reading->all;
+  return reading->entries[wall - reading->walls->list];
+}
+
+/* The first entry that applies to a wall, or NULL. */
+static const struct wall_settings *
+nearest_entry(const struct wall_reading *reading, const struct wall *wall)
+{
+  return entry_of(reading, wall) ? entry_of(reading, wall) : reading->all;
+}
+
+static const struct wall_settings *
+entry_above(const struct wall_reading *reading, const struct wall_settings *entry)
+{
+  return reading->above[entry - reading->settings->walls];
+}
+
+/* A patch that has become a side has no parent, but inherits like any other. */
+static void
+link_entries(const struct wall_reading *reading)
+{
+  const struct settings *settings = reading->settings;
+  for (size_t i = 0; i < settings->wall_count; i++) {
+    const struct wall_settings *entry = &settings->walls[i];
+    size_t parent = 0;
+    if (entry->part_of.given && find_name(entry_name, settings, entry->part_of.text, &parent))
+      reading->above[i] = &settings->walls[parent];
+    else if (entry != reading->all)
+      reading->above[i] = reading->all;
+  }
 }
 
 static const struct field *
@@ -86,6 +144,19 @@ add_entry(struct wall_reading *reading, const struct walls *sides, const struct 
   return setting_require(&own->part_of, error) && setting_require(&own->where, error);
 }
 
+/* Whether a patch of the wall with this name has become a side. */
+static bool
+has_given_faces(const struct wall_reading *reading, const char *name)
+{
+  for (size_t i = 0; i < reading->walls->count; i++) {
+    const struct wall_settings *entry = reading->entries[i];
+    if (entry && entry->part_of.given && !reading->walls->list[i].where &&
+        strcmp(entry->part_of.text, name) == 0)
+      return true;
+  }
+  return false;
+}
+
 static bool
 link_patches(const struct wall_reading *reading)
 {
@@ -95,6 +166,12 @@ link_patches(const struct wall_reading *reading)
     if (!wall->where)
       continue;
     const struct setting *part_of = &entry_of(reading, wall)->part_of;
+    if (!find_name(wall_name, walls, part_of->text, &parent) &&
+        has_given_faces(reading, part_of->text))
+      return setting_fail(
+          part_of, reading->error,
+          "symmetry or periodic patches take all the faces of %.80s, so none is left for %.80s",
+          part_of->text, wall->name);
     if (!setting_choose(part_of, wall_name, walls, &parent, reading->error))
       return false;
     wall->parent = &walls->list[parent];
@@ -113,20 +190,16 @@ link_patches(const struct wall_reading *reading)
   return true;
 }
 
-/* The entry that gives the setting at this offset: the wall's own, an ancestor's, that of all, or
- * NULL. */
+/* The entry that gives the setting at this offset: this one, an ancestor's, that of all, or NULL.
+ */
 static const struct wall_settings *
-giver(const struct wall_reading *reading, const struct wall *wall, size_t offset)
+giver(const struct wall_reading *reading, const struct wall_settings *entry, size_t offset)
 {
-  for (;; wall = wall->parent) {
-    const struct wall_settings *entry = entry_of(reading, wall);
-    if (entry && ((const struct setting *)((const char *)entry + offset))->given)
-      return entry;
-    if (!wall)
-      return NULL;
-  }
+  while (entry && !((const struct setting *)((const char *)entry + offset))->given)
+    entry = entry_above(reading, entry);
+  return entry;
 }
-#define GIVER(reading, wall, key) giver(reading, wall, offsetof(struct wall_settings, key))
+#define GIVER(reading, entry, key) giver(reading, entry, offsetof(struct wall_settings, key))
 
 static bool
 warn_of_unused(const struct wall *wall, const struct wall_settings *own, struct warnings *warnings,
@@ -161,7 +234,7 @@ thermal_key(const struct wall_settings *entry)
 static bool
 has_condition(const struct wall_settings *entry)
 {
-  return entry && (entry->temperature.given || thermal_key(entry));
+  return entry->temperature.given || thermal_key(entry);
 }
 
 /* The nearest of the wall, its ancestors and all to give a thermal condition decides which it is.
@@ -170,11 +243,11 @@ static bool
 settle_condition(const struct wall_reading *reading, struct wall *wall)
 {
   molrad_error *error = reading->error;
-  const struct wall *level = wall;
-  while (level && !has_condition(entry_of(reading, level)))
-    level = level->parent;
-  const struct wall_settings *source = entry_of(reading, level);
-  if (!has_condition(source)) {
+  const struct wall_settings *nearest = nearest_entry(reading, wall);
+  const struct wall_settings *source = nearest;
+  while (source && !has_condition(source))
+    source = entry_above(reading, source);
+  if (!source) {
     const struct wall_settings *own = entry_of(reading, wall);
     return fail_at(
         &(struct origin){own ? own->self.origin.place : reading->settings->walls_place, ""}, error,
@@ -189,7 +262,7 @@ settle_condition(const struct wall_reading *reading, struct wall *wall)
                         "this makes the wall's temperature a result, so it cannot stand beside %s",
                         source->temperature.origin.name);
   }
-  const struct wall_settings *prescribing = GIVER(reading, wall, prescribed_flux);
+  const struct wall_settings *prescribing = GIVER(reading, nearest, prescribed_flux);
   size_t choice = 0;
   if (prescribing && !setting_choose(&prescribing->prescribed_flux, names_in_array,
                                      prescribed_flux_names, &choice, error))
@@ -200,9 +273,9 @@ settle_condition(const struct wall_reading *reading, struct wall *wall)
   if (!source->coolant_temperature.given && !source->heat_transfer_coefficient.given)
     return true;
   wall->coolant_temperature =
-      field_of(reading, GIVER(reading, level, coolant_temperature), WALL_COOLANT_TEMPERATURE);
+      field_of(reading, GIVER(reading, source, coolant_temperature), WALL_COOLANT_TEMPERATURE);
   wall->heat_transfer_coefficient =
-      field_of(reading, GIVER(reading, level, heat_transfer_coefficient), WALL_HEAT_TRANSFER);
+      field_of(reading, GIVER(reading, source, heat_transfer_coefficient), WALL_HEAT_TRANSFER);
   return (wall->coolant_temperature || setting_require(&source->coolant_temperature, error)) &&
          (wall->heat_transfer_coefficient ||
           setting_require(&source->heat_transfer_coefficient, error));
@@ -252,11 +325,38 @@ join_partners(const struct wall_reading *reading)
                       "each periodic side has a partner of its own");
 }
 
+/* On a mesh, a patch that is no surface has become a side, unless it found no face. */
+static bool
+check_patch(const struct wall_reading *reading, const struct wall *patch)
+{
+  const struct wall_settings *own = entry_of(reading, patch);
+  if (patch->parent->type == WALL_SYMMETRY)
+    return setting_fail(&own->self, reading->error, "a symmetry plane cannot have a patch");
+  if (!reading->is_mesh)
+    return patch->type != WALL_SYMMETRY ||
+           setting_fail(
+               &own->self, reading->error,
+               "in a %s, symmetry holds for a whole wall; only a mesh can have it on a patch",
+               reading->settings->shape->name);
+  if (wall_is_surface(patch))
+    return true;
+  for (const struct wall_settings *entry = own; entry; entry = entry_above(reading, entry))
+    if (entry->where.file)
+      return setting_fail(&entry->where, reading->error,
+                          "a symmetry or periodic patch needs a formula here, not a file");
+  return setting_fail(
+      &own->where, reading->error,
+      "this holds at the centre of no face of %.80s, or only under a later patch; "
+      "a symmetry or periodic patch takes whole faces, and coordinates are in metres",
+      patch->parent->name);
+}
+
 /* A wall with a partner is periodic. Its patches do not inherit that. */
 static bool
 settle_wall(const struct wall_reading *reading, struct wall *wall)
 {
-  const struct wall_settings *typing = GIVER(reading, wall, type);
+  const struct wall_settings *nearest = nearest_entry(reading, wall);
+  const struct wall_settings *typing = GIVER(reading, nearest, type);
   size_t index = WALL_SOLID;
   if (typing &&
       !setting_choose(&typing->type, names_in_array, wall_type_names, &index, reading->error))
@@ -269,11 +369,10 @@ settle_wall(const struct wall_reading *reading, struct wall *wall)
   wall->type = wall->partner_origin     ? WALL_PERIODIC
                : index == WALL_PERIODIC ? WALL_SOLID
                                         : (enum wall_type)index;
-  if (wall->parent && (wall->type == WALL_SYMMETRY || wall->parent->type == WALL_SYMMETRY))
-    return setting_fail(&entry_of(reading, wall)->self, reading->error,
-                        "symmetry holds for a whole wall: it can neither be nor have a patch");
+  if (wall->parent && !check_patch(reading, wall))
+    return false;
   if (wall->type == WALL_SOLID)
-    wall->emissivity = field_of(reading, GIVER(reading, wall, emissivity), WALL_EMISSIVITY);
+    wall->emissivity = field_of(reading, GIVER(reading, nearest, emissivity), WALL_EMISSIVITY);
   return !wall_is_surface(wall) || settle_condition(reading, wall);
 }
 
@@ -305,11 +404,17 @@ wall_keys_read(struct arena *arena, const struct settings *settings, const struc
           arena_alloc(arena, settings->wall_count, WALL_FIELDS * sizeof *walls->fields, error),
       .field_count = WALL_FIELDS * settings->wall_count,
       .axes = settings->shape->axes};
-  struct wall_reading reading = {settings, walls,
-                                 (const struct wall_settings **)arena_alloc(
-                                     arena, capacity, sizeof(struct wall_settings *), error),
-                                 NULL, error};
-  if (!walls->list || !walls->of_side || !walls->fields || !reading.entries)
+  struct wall_reading reading = {
+      settings,
+      walls,
+      (const struct wall_settings **)arena_alloc(arena, capacity, sizeof(struct wall_settings *),
+                                                 error),
+      NULL,
+      (const struct wall_settings **)arena_alloc(arena, settings->wall_count,
+                                                 sizeof(struct wall_settings *), error),
+      of_mesh != NULL,
+      error};
+  if (!walls->list || !walls->of_side || !walls->fields || !reading.entries || !reading.above)
     return false;
   for (size_t i = 0; i < walls->field_count; i++)
     walls->fields[i] = setting_field(
@@ -317,8 +422,10 @@ wall_keys_read(struct arena *arena, const struct settings *settings, const struc
   list_sides(settings->shape, of_mesh, walls);
   const struct walls whole = *walls;
   for (size_t i = 0; i < settings->wall_count; i++)
-    if (!named[i].is_unused && !add_entry(&reading, &whole, &settings->walls[i], named[i].is_patch))
+    if (!named[i].is_unused && !named[i].is_emptied &&
+        !add_entry(&reading, &whole, &settings->walls[i], named[i].is_patch))
       return false;
+  link_entries(&reading);
   if (!link_patches(&reading) || !join_partners(&reading) ||
       !patch_search_create(arena, walls, error))
     return false;

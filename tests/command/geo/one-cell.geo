@@ -1,7 +1,8 @@
 // A rectangle in the x-y plane with walls left, right, outer and, off the x axis, inner.
 // With `angle` (in degrees) it becomes a wedge about x, and with `thickness` a slab, of one cell between front and back.
 // The wedge is cut off flat, so its middle plane is the rectangle. cells: 0 triangles, 1 quadrilaterals.
-DefineConstant[ angle = 0, thickness = 0, inner = 0, cells = 1, n = 8, one_side = 0 ];
+// With named = 0, a wedge or a slab has no surface groups.
+DefineConstant[ angle = 0, thickness = 0, inner = 0, cells = 1, n = 8, one_side = 0, named = 1 ];
 
 half = angle * Pi / 360;
 Point(1) = {0, inner, -inner * Tan(half)}; Point(2) = {1, inner, -inner * Tan(half)};
@@ -33,6 +34,9 @@ Else
     Physical Surface("front") = {1, out[0]};
   Else
     Physical Surface("front") = {out[0]}; Physical Surface("back") = {1};
+  EndIf
+  If (!named)
+    Delete Physicals;
   EndIf
   Physical Volume("gas") = {out[1]};
 EndIf
