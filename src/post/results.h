@@ -78,6 +78,8 @@ struct assignments {
 
 enum result_kind { AT_PROBES, OF_POWERS, ON_FACES, RESULT_KINDS };
 
+#define USUAL_ACCURACY 0.03 /* unless the case asks for another */
+
 /* Relative errors. One that was not estimated is NaN. */
 struct accuracy {
   double requested; /* 0 if none was */

@@ -253,6 +253,14 @@ point_div_q(const struct enclosure *enclosure, const struct radiation *radiation
                    : space_sample(&enclosure->space, &probes[i].stencil, radiation->div_q);
     is_in_gas |= !probes[i].wall && !probes[i].fine.has_div_q;
   }
+  /* Without conduction, flow or storage, radiation removes the heat source at every point. */
+  const struct energy_equation *energy = &enclosure->problem->energy;
+  if (energy->is_solved && energy->mode == ENERGY_STEADY && !energy->has_flow &&
+      energy->heat_source.source.at && !field_varies(&energy->conductivity) &&
+      energy->conductivity.value == 0.0)
+    for (size_t i = 0; i < count; i++)
+      if (!probes[i].wall && !field_at(&energy->heat_source, probes[i].position, &div_q[i], error))
+        return false;
   /* Cell data and solved temperatures are themselves means. */
   if (!is_in_gas || enclosure->medium.uniform || problem_has_cell_data(enclosure->problem) ||
       enclosure->problem->energy.is_solved)

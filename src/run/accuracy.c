@@ -15,13 +15,16 @@
 #define TIMES_THE_FIRST 8.0 /* or this, if it is more */
 #define MANY_GASES 8.0      /* times as long for a real gas */
 
+/* A wrong flux is worse than a wait. So tracing the walls may take about this long, and so may the
+ * solves, while an error is this many times its limit. */
+#define LAST_RESORT_SECONDS 20.0
+#define FAR_OFF 2.0
+#define ROUGH_TRACING_TIME 4.0 /* how far a spot check can overstate it */
+
 /* What rays can find in the solver's place is still worth a solve of this length, which improves
  * the gas's fields too. With solver.accuracy it is worth ten times as much. */
 #define PROBE_SECONDS 0.1
 #define FACE_SECONDS 0.5
-
-/* If refinement leaves the faces beyond their limit, tracing them may take this long. */
-#define LAST_RESORT_SECONDS 20.0
 
 #define WORTH_REFINING 0.3   /* of its limit: a source with a smaller error is left alone */
 #define DIRECTIONS_FIRST 2.0 /* as ray effects also make the results differ between grids */
@@ -62,30 +65,40 @@ seconds_left(const struct error_search *search)
          search->seconds;
 }
 
-/* Tracing the walls is a last resort, and may overrun. */
 static double
 seconds_for_tracing(const struct error_search *search)
 {
-  return real_max(seconds_left(search), 0.0) + 0.5 * (seconds_left(search) + search->seconds);
+  return real_max(1.5 * LAST_RESORT_SECONDS, 2.0 * (seconds_left(search) + search->seconds));
 }
 
 static bool
-can_trace_walls(const struct error_search *search, double seconds)
+may_trace_walls(const struct error_search *search)
 {
-  return may_trace(search) && !search->spots.is_uncertain[ON_FACES] &&
-         search->spots.tracing_seconds <= seconds;
+  return may_trace(search) && !search->spots.is_uncertain[ON_FACES] && !search->tracing_is_too_slow;
 }
 
-/* The longest solve that the error of one kind of result justifies; 0 if it is within its limit. */
+/* To the full precision. */
+static bool
+can_trace_walls(const struct error_search *search)
+{
+  return may_trace_walls(search) &&
+         search->spots.tracing_seconds <= ROUGH_TRACING_TIME * seconds_for_tracing(search);
+}
+
+/* The longest solve that the error of one kind of result justifies; 0 if it is within its limit.
+ * `blame` is the part of the error that it is to reduce, over the limit. */
 static double
-seconds_worth(const struct error_search *search, enum result_kind kind)
+seconds_worth(const struct error_search *search, enum result_kind kind, double blame)
 {
   const double factor = search->is_asked ? 10.0 : 1.0;
-  const double left = seconds_left(search);
+  const double left = real_max(seconds_left(search), blame > FAR_OFF && !can_trace_walls(search)
+                                                         ? LAST_RESORT_SECONDS - search->seconds
+                                                         : 0.0);
   if (!is_beyond_limit(search, kind))
     return 0.0;
-  if (kind == ON_FACES && can_trace_walls(search, seconds_for_tracing(search)))
-    return real_min(left, real_max(factor * FACE_SECONDS, 0.5 * search->spots.tracing_seconds));
+  if (kind == ON_FACES && can_trace_walls(search))
+    return real_min(
+        left, real_max(factor * FACE_SECONDS, search->spots.tracing_seconds / ROUGH_TRACING_TIME));
   if (kind == AT_PROBES && may_trace(search) && !search->spots.is_uncertain[kind] &&
       search->spots.untraceable + search->errors.of[kind] - search->spots.errors.of[kind] <=
           search->limits.of[kind])
@@ -149,7 +162,7 @@ consider(const struct error_search *search, enum result_kind kind, struct choice
                           (blames[source] + 1e-3) / (double)(1 + 3 * failures);
     const double step = is_free[source] && is_suspect && weight > choice->weight
                             ? choose_step(search, source, real_min(excess, 2.0 * blames[source]),
-                                          seconds_worth(search, kind))
+                                          seconds_worth(search, kind, blames[source]))
                             : 0.0;
     if (step > 0.0)
       *choice = (struct choice){source, kind, step, weight};
@@ -181,7 +194,8 @@ choose(struct error_search *search, struct choice *choice, molrad_error *error)
   bool is_worth_it = false;
   *choice = (struct choice){0};
   for (enum result_kind kind = 0; kind < RESULT_KINDS; kind++)
-    is_worth_it |= seconds_worth(search, kind) > next_seconds;
+    is_worth_it |= seconds_worth(search, kind, search->errors.of[kind] / search->limits.of[kind]) >
+                   next_seconds;
   if (!is_worth_it ||
       !(is_free[ERROR_OF_GRID] || is_free[ERROR_OF_DIRECTIONS] || is_free[ERROR_OF_GASES]))
     return true;
@@ -196,7 +210,7 @@ choose(struct error_search *search, struct choice *choice, molrad_error *error)
 static bool
 should_trace_walls(const struct error_search *search)
 {
-  return is_beyond_limit(search, ON_FACES) && can_trace_walls(search, seconds_for_tracing(search));
+  return is_beyond_limit(search, ON_FACES) && can_trace_walls(search);
 }
 
 /* Precise errors cost paths, so they are measured only when the rough ones leave nothing to do. */
@@ -220,18 +234,16 @@ refine(struct error_search *search, molrad_error *error)
     return false;
   if (search->is_estimated)
     return true;
-  if (!measure_and_choose(search, &choice, error))
-    return false;
-  for (size_t round = 0; round < MAX_REFINEMENTS && choice.step > 0.0; round++) {
-    const struct choice taken = choice;
-    if (!error_search_refine(search, taken.source, taken.kind, taken.step, error) ||
-        !measure_and_choose(search, &choice, error))
+  for (size_t round = 0; !search->best->results.accuracy.has_traced_walls; round++) {
+    if (!measure_and_choose(search, &choice, error))
+      return false;
+    const bool refines = choice.step > 0.0 && round < MAX_REFINEMENTS;
+    if (!refines && !(is_beyond_limit(search, ON_FACES) && may_trace_walls(search)))
+      break;
+    if (!(refines ? error_search_refine(search, choice.source, choice.kind, choice.step, error)
+                  : error_search_trace_walls(search, seconds_for_tracing(search), error)))
       return false;
   }
-  const double seconds = real_max(1.5 * seconds_for_tracing(search), LAST_RESORT_SECONDS);
-  if (is_beyond_limit(search, ON_FACES) && can_trace_walls(search, HUGE_VAL) &&
-      !error_search_trace_walls(search, seconds, error))
-    return false;
   return (!search->is_rough || error_search_measure(search, false, error)) &&
          (!may_trace(search) || error_search_read_probes(search, error));
 }
@@ -262,14 +274,18 @@ record_accuracy(const struct error_search *search, molrad_error *error)
   struct attempt *best = search->best;
   struct accuracy *accuracy = &best->results.accuracy;
   const struct source_errors *sources = search->sources;
-  accuracy_record(accuracy, search->is_estimated ? &search->errors : NULL, search->limits);
+  struct errors errors = search->errors;
+  for (size_t kind = 0; search->is_rough && kind < RESULT_KINDS; kind++) /* it was stopped early */
+    errors.of[kind] = real_max(errors.of[kind], search->spots.likely.of[kind]);
+  accuracy_record(accuracy, search->is_estimated || search->is_rough ? &errors : NULL,
+                  search->limits);
   double explained =
       0.0; /* A source's error may date from a coarser solve, so the total bounds it. */
   for (size_t source = 0; source < ERROR_SOURCES; source++)
     if (sources[source].is_known)
       explained += accuracy->budget[source] =
           real_min(errors_estimate(sources[source].errors, search->limits),
-                   errors_estimate(search->errors, search->limits));
+                   errors_estimate(errors, search->limits));
   if (search->is_spotted) {
     accuracy->monte_carlo = errors_estimate(search->spots.errors, search->limits);
     if (!sources[ERROR_OF_GRID].is_known && sources[ERROR_OF_DIRECTIONS].is_known)

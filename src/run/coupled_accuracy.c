@@ -64,7 +64,8 @@ take_look(struct arena *arena, molrad_solver *solver, const struct results *reco
   refinement_create(run, &look->results, &refinement);
   const struct spot_request request = {error_limits(USUAL_ACCURACY),
                                        size_min(run->job.check.max_paths, MAX_PATHS),
-                                       refinement.seconds, .observer = observer};
+                                       refinement.seconds, .observer = observer,
+                                       .max_seconds = real_max(CHEAP_SECONDS, refinement.seconds)};
   const bool checked =
       spot_check(run, &look->results, &look->scales, &request, &values, &look->spots, error);
   spot_values_release(&values);

@@ -190,8 +190,11 @@ double
 errors_estimate(struct errors errors, struct errors limits)
 {
   const double accuracy = limits.of[AT_PROBES] / MARGIN;
+  const double faces = errors.of[ON_FACES];
+  const double within = real_min(faces, limits.of[ON_FACES]);
   return real_max(real_max(errors.of[AT_PROBES], errors.of[OF_POWERS]),
-                  errors.of[ON_FACES] * accuracy / limits.of[ON_FACES]);
+                  within * accuracy / limits.of[ON_FACES] +
+                      (faces - within) * USUAL_ACCURACY / FACE_LIMIT);
 }
 
 void

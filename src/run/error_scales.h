@@ -4,8 +4,6 @@
 
 #include "run/targets.h"
 
-#define USUAL_ACCURACY 0.03 /* unless the case asks for another */
-
 /* The largest relative error of each kind of result. */
 struct errors {
   double of[RESULT_KINDS];

@@ -18,8 +18,13 @@
 #define ITERATION_ERROR 0.3  /* of the tolerance */
 
 /* Of the error that more directions are estimated to cure: the least that the faces are taken to
- * have, as a sample of them can be lucky. */
+ * have, as a sample of them can be lucky. But it is no more than this times the sample's. */
 #define SAMPLE_LUCK 0.5
+#define MOST_LUCK 1.3
+
+/* Of one core, for a probe or for all walls, unless two solves take longer. */
+#define SPOT_SECONDS 2.0
+#define ASKED_SPOT_SECONDS 60.0
 
 enum { USUAL_MAX_PATHS = 400000 };
 
@@ -167,12 +172,16 @@ static struct spot_request
 spot_request_of(const struct error_search *search, struct observer observer)
 {
   const size_t paths = search->best->run.job.check.max_paths;
-  return (struct spot_request){search->limits,
-                               search->is_asked ? paths : size_min(paths, USUAL_MAX_PATHS),
-                               refinement_seconds(&search->refinement, search->fineness),
-                               search->worst_faces,
-                               .observer = observer,
-                               .is_patient = search->is_asked};
+  const double seconds = refinement_seconds(&search->refinement, search->fineness);
+  return (struct spot_request){
+      search->limits,
+      search->is_asked ? paths : size_min(paths, USUAL_MAX_PATHS),
+      seconds,
+      search->worst_faces,
+      observer,
+      .max_seconds = real_max(search->is_asked ? ASKED_SPOT_SECONDS : SPOT_SECONDS, 2.0 * seconds),
+      .expects_spots = SAMPLE_LUCK * search->sources[ERROR_OF_DIRECTIONS].errors.of[ON_FACES] >
+                       search->limits.of[ON_FACES]};
 }
 
 /* Monte Carlo shares the gray gases of a model that does not group, and takes solved temperatures
@@ -191,10 +200,10 @@ combine_errors(struct error_search *search)
     if (!results->groupings)
       *combined += sources[ERROR_OF_GASES].errors.of[kind];
   }
-  if (!results->accuracy.has_traced_walls)
+  if (!results->accuracy.has_traced_walls && !search->is_rough)
     search->errors.of[ON_FACES] =
-        real_max(search->errors.of[ON_FACES],
-                 SAMPLE_LUCK * sources[ERROR_OF_DIRECTIONS].errors.of[ON_FACES]);
+        clamp(SAMPLE_LUCK * sources[ERROR_OF_DIRECTIONS].errors.of[ON_FACES],
+              search->errors.of[ON_FACES], MOST_LUCK * search->errors.of[ON_FACES]);
   search->is_estimated = !search->is_rough || errors_excess(search->errors, search->limits) > 1.0;
 }
 
@@ -230,6 +239,7 @@ error_search_refine(struct error_search *search, enum error_source source, enum 
   struct fineness finer = search->fineness;
   finer.of[source] *= step;
   struct attempt *coarser = search->best;
+  spot_values_release(&search->values);
   struct attempt *attempt = attempt_at(search, finer, false, error);
   const bool is_usable =
       attempt && (attempt->results.record.converged ||
@@ -270,7 +280,7 @@ error_search_trace_walls(struct error_search *search, double seconds, molrad_err
   if (!wall_tracing_plan(search->arena, &best->run, &best->results, &search->scales, &request,
                          &search->values, seconds, search->errors.of[ON_FACES], &plan, error))
     return false;
-  if (plan.seconds > seconds)
+  if ((search->tracing_is_too_slow = !(plan.seconds <= seconds)))
     return true;
   struct results traced = best->start;
   struct errors errors = search->spots.errors;

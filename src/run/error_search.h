@@ -30,7 +30,8 @@ struct error_search {
   bool is_spotted, is_rough; /* those are the best attempt's; from few paths */
   struct errors errors;      /* of the best, by all that is known */
   bool is_estimated;
-  bool has_ray_effects; /* the directions were found to put some result beyond its limit */
+  bool tracing_is_too_slow; /* as a trial has shown */
+  bool has_ray_effects;     /* the directions were found to put some result beyond its limit */
 
   double seconds; /* about, of the solves so far */
   double reached; /* on the progress bar */

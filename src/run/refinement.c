@@ -38,7 +38,8 @@ first_seconds(const struct run *run, const struct geometry *geometry, const stru
   return sweep_time(geometry, results) * (double)geometry->cell_count *
          pow((double)two_to(geometry->shape->axes), (double)options->subdivisions) *
          (double)(results->record.directions * results->total_gases) *
-         (can_be_loose ? real_min(sweeps, sqrt(sweeps)) : sweeps) * (options->scheme ? 1.0 : 3.0);
+         (can_be_loose ? real_min(sweeps, sqrt(sweeps)) : sweeps) * (options->scheme ? 1.0 : 3.0) *
+         (problem_may_scatter(&run->job.problem) ? 2.0 : 1.0);
 }
 
 void

@@ -9,15 +9,14 @@
 #define USELESS_NOISE 0.5
 
 #define SHARE_OF_TIME 0.05 /* of the solve's, for the sample of faces */
-#define WALL_SECONDS                                                                               \
-  2.0 /* for a check of the walls, or so many times the solve's if that is more */
+#define READING_TIME 4.0   /* of that for a check, as a reading is a result */
 #define GOLDEN_RATIO 0.6180339887498949
 
-/* Seconds for a path, through uniform gas and through any other. */
-#define UNIFORM_PATH_TIME 3e-7
-#define PATH_TIME 5e-6
-#define MESH_TIME 5e-7       /* more, to find the face that it hits */
-#define SPECTRAL_TIME 1.4e-6 /* more, for the gray gas's weights */
+/* Seconds for one leg of a path, and what is added to it. */
+#define LEG_TIME 3e-7
+#define VARYING_GAS_TIME 3e-6
+#define MESH_TIME 4e-7     /* to find the face that it hits */
+#define SPECTRAL_TIME 7e-7 /* for the gray gas's weights */
 
 enum { FIRST_PATHS = 1024, MIN_FACES = 12, MAX_FACES = 200 };
 
@@ -47,11 +46,10 @@ double
 spot_path_seconds(const struct run *run, const struct estimate *estimate)
 {
   const struct enclosure *enclosure = &run->enclosure;
-  const double base = (enclosure->medium.uniform ? UNIFORM_PATH_TIME : PATH_TIME) +
-                      (enclosure->space.geometry->mesh ? MESH_TIME : 0.0) +
-                      (enclosure->gas.prepared.total > 1 ? SPECTRAL_TIME : 0.0);
-  return base *
-         ((space_reflecting_wall(&enclosure->space) ? 2.0 : 1.0) + estimate->collisions_per_path);
+  return real_max(estimate->legs_per_path, 1.0) *
+         (LEG_TIME + (enclosure->medium.uniform ? 0.0 : VARYING_GAS_TIME) +
+          (enclosure->space.geometry->mesh ? MESH_TIME : 0.0) +
+          (enclosure->gas.prepared.total > 1 ? SPECTRAL_TIME : 0.0));
 }
 
 bool
@@ -171,6 +169,8 @@ record(const struct spotter *spotter, const struct spot *spot, enum result_kind 
       is_void || (!is_rough && noise_of(spot) > USELESS_NOISE * limit && least < limit);
   const double error = is_uncertain || is_rough ? least : deviation_of(spot) + noise_of(spot);
   check->is_uncertain[kind] |= is_uncertain;
+  if (!is_void)
+    check->likely.of[kind] = real_max(check->likely.of[kind], deviation_of(spot) + noise_of(spot));
   check->errors.of[kind] = real_max(check->errors.of[kind], error);
   return error;
 }
@@ -216,6 +216,7 @@ check_probes(struct spotter *spotter, struct spot_check *check)
   for (size_t probe = 0; probe < spotter->results->probe_count; probe++) {
     struct spot spots[2];
     const size_t count = list_probe_spots(spotter, probe, spots);
+    spotter->deadline = spotter->seconds + spotter->request->max_seconds;
     for (struct spot *spot = spots; spot < spots + count; spot++) {
       if (!spot->is_traceable) /* a mean holds for one grid only */
         *spot->estimate = (struct estimate){0};
@@ -311,7 +312,14 @@ check_faces(struct spotter *spotter, size_t *rows, size_t *firsts, struct spot_c
   size_t sampled = 0;
   for (size_t round = 0;
        round < size_min(face_count, MAX_FACES) && !check->is_uncertain[ON_FACES] &&
-       (round < 2 || sampled < MIN_FACES ||
+       (round < 2 ||
+        sampled <
+            (spotter->request->expects_spots &&
+                     spotter->seconds < spotter->deadline - 0.5 * spotter->request->max_seconds &&
+                     check->errors.of[ON_FACES] < spotter->request->limits.of[ON_FACES] &&
+                     !spotter->request->is_rough
+                 ? MAX_FACES / 2
+                 : MIN_FACES) ||
         (sampled < MAX_FACES && spotter->seconds < deadline &&
          check->errors.of[ON_FACES] < spotter->request->limits.of[ON_FACES]));
        round++)
@@ -367,8 +375,7 @@ spot_check(const struct run *run, const struct results *results, const struct er
   spotter.certain = first.errors;
   if (!check_probes(&spotter, check))
     return false;
-  if (!request->is_patient)
-    spotter.deadline = spotter.seconds + WALL_SECONDS * real_max(1.0, request->seconds);
+  spotter.deadline = spotter.seconds + request->max_seconds;
   const bool checked = check_walls(&spotter, check);
   check->seconds = spotter.seconds;
   return checked;
@@ -433,6 +440,7 @@ spot_read_probes(const struct run *run, struct results *results, const struct er
     const size_t count = list_probe_spots(&spotter, probe, spots);
     for (size_t which = 0; done && which < count; which++) {
       double own = 0.0;
+      spotter.deadline = spotter.seconds + READING_TIME * request->max_seconds;
       done = read_spot(&spotter, &results->probes[probe], probe, which, &own);
       *left = real_max(*left, own);
     }

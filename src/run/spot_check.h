@@ -29,13 +29,15 @@ struct spot_request {
   double seconds;            /* about, that the solve took; the sample of faces grows with it */
   const size_t *worst_faces; /* a row for each wall that is to be in the sample, or NULL */
   struct observer observer;
+  double max_seconds;   /* on one core, for each probe and for all walls */
+  bool expects_spots;   /* of ray effects, which a small sample of faces can miss */
   double reading_share; /* of its limit: the error from which a probe is read */
   bool is_rough;        /* every value gets a first few paths only */
-  bool is_patient;      /* only max_paths bounds the time for the walls */
 };
 
 struct spot_check {
   struct errors errors;            /* a lower bound if the check is rough, or the kind uncertain */
+  struct errors likely;            /* with the noise added, whatever its size */
   bool is_uncertain[RESULT_KINDS]; /* Monte Carlo was too noisy or too slow for some value */
   double untraceable;     /* the error at those probes that it cannot read in the solver's place */
   double seconds;         /* about, that it took on one core */

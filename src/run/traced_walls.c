@@ -7,6 +7,8 @@
  * it stays below the solver's error. */
 #define NOISIER 1.2
 
+#define OVERRUN 3.0 /* of the planned time, at which tracing is given up */
+
 /* A wall that takes this share of the time is sampled first, and keeps the solver's fluxes if the
  * sample is within this share of the limit. */
 #define COSTLY_WALL 0.15
@@ -73,7 +75,8 @@ try_faces(const struct face_tracer *own, const struct results *results, double a
     if (!is_traced(space, row) ||
         (trial->met++ % (trial->faces / TRIAL_FACES | 1U) && row != trial->brightest))
       continue;
-    if (!trace_face(own, row, (struct value_range){0, TRIAL_PATHS}, 0.0, &estimate, error))
+    if (!trace_face(own, row, (struct value_range){TRIAL_PATHS, TRIAL_PATHS}, 0.0, &estimate,
+                    error))
       return false;
     trial->peak = real_max(trial->peak, estimate.value - ambient);
     trial->net_peak =
@@ -105,8 +108,9 @@ allot_paths(const struct results *results, const struct trial *trials, struct er
     const struct trial *trial = &trials[wall];
     plan->scales[wall] = face_scale(&scales, trial->peak, trial->net_peak);
     const double allowed = plan->noise * plan->scales[wall];
-    const double needed =
-        TRIAL_PATHS * trial->variance / real_max(trial->tried, 1.0) / (allowed * allowed);
+    const double ratio = trial->variance / real_max(trial->tried, 1.0) / (allowed * allowed);
+    /* Evenly spread paths gain more than random ones from their number. */
+    const double needed = TRIAL_PATHS * (ratio > 1.0 ? pow(ratio, 0.8) : ratio);
     if (!(needed <= (double)request->max_paths)) {
       plan->seconds = HUGE_VAL;
       return;
@@ -198,6 +202,7 @@ trace_all(struct face_tracer *own, const struct spot_request *request,
           molrad_error *error)
 {
   const struct space *space = &own->run->enclosure.space;
+  double seconds = 0.0;
   own->values->progress.parts = space->face_count;
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
@@ -207,6 +212,9 @@ trace_all(struct face_tracer *own, const struct spot_request *request,
       continue;
     if (!trace_as_planned(own, request, plan, row, &estimate, error))
       return false;
+    seconds += (double)estimate.paths * spot_path_seconds(own->run, &estimate);
+    if (seconds > OVERRUN * real_max(plan->seconds, request->max_seconds))
+      return fail(error, MOLRAD_ECONVERGENCE, "tracing the walls would take too long");
     *noise = real_max(*noise, estimate.standard_error / plan->scales[face->wall]);
     for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
       excess[space->corners[i].point] +=
@@ -291,7 +299,8 @@ wall_tracing_apply(struct run *run, const struct results *results,
         real_max(WORST_FACE * noise + fabs(share), UNSAMPLED_FACES * plan->spared_error);
     errors->of[OF_POWERS] =
         real_max(fabs(difference) / power_scale(scales, results->gas_loss), fabs(share)) +
-        0.2 * noise;
+        0.2 * noise +
+        (plan->spared_error > 0.0 ? real_min(errors->of[OF_POWERS], plan->spared_error) : 0.0);
   }
   arena_release(&work);
   return done;

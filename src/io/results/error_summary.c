@@ -53,11 +53,22 @@ check_summary_write(struct text *text, const struct results *results, size_t nam
                 "around the probe.\n");
 }
 
-/* In per cent, so that two digits need no exponent. */
+/* In per cent, to two digits and without an exponent. */
 static double
 shown(double error)
 {
-  return clamp(100.0 * error, 0.001, 99.0);
+  const double percent = clamp(100.0 * error, 0.001, 1e5);
+  const double unit = pow(10.0, floor(log10(percent)) - 1.0);
+  return unit * round(percent / unit);
+}
+
+static const char *
+advice(const struct accuracy *accuracy)
+{
+  if (accuracy->requested > 0.0 || accuracy->estimated <= USUAL_ACCURACY)
+    return accuracy->mesh_limits ? ", mostly from the mesh" : "";
+  return accuracy->mesh_limits ? ", mostly from the mesh; --accuracy refines further"
+                               : "; --accuracy refines further";
 }
 
 struct error_line
@@ -69,13 +80,11 @@ describe_error(const struct results *results)
   if (isnan(accuracy->estimated))
     return line;
   if (results->probe_count)
-    (void)snprintf(probes, sizeof probes, "probes %.2g %%, ",
-                   shown(accuracy->of_results[AT_PROBES]));
+    (void)snprintf(probes, sizeof probes, "probes %g %%, ", shown(accuracy->of_results[AT_PROBES]));
   (void)snprintf(line.text, sizeof line.text,
-                 "about %.2g %% (%spowers %.2g %%, wall fluxes %.2g %% of their peak)%s",
+                 "about %g %% (%spowers %g %%, wall fluxes %g %% of their peak)%s",
                  shown(accuracy->estimated), probes, shown(accuracy->of_results[OF_POWERS]),
-                 shown(accuracy->of_results[ON_FACES]),
-                 accuracy->mesh_limits ? ", mostly from the mesh" : "");
+                 shown(accuracy->of_results[ON_FACES]), advice(accuracy));
   return line;
 }
 

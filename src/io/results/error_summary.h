@@ -9,7 +9,7 @@ void check_summary_write(struct text *text, const struct results *results, size_
 void accuracy_summary_write(struct text *text, const struct results *results);
 
 struct error_line {
-  char text[160];
+  char text[200];
 };
 
 /* Follows the words "The error is". */

@@ -68,6 +68,7 @@ follow_leg(struct path *path, struct lobe *lobe)
                                            ? (struct free_path){HUGE_VAL, 0.0}
                                            : draw_free_path(scene, &path->ray, &path->collider);
     const struct hit hit = scene_hit(scene, &path->ray, free_path.length);
+    scene->legs++;
     cross_gas(scene, state, &path->ray, real_min(hit.distance, free_path.length));
     if (fabs(state->weight) <= NEGLIGIBLE)
       return false;

@@ -36,6 +36,7 @@ struct scene {
   bool axisymmetric;
   double length, narrowest; /* the longest and shortest sides of its bounds */
 
+  size_t legs; /* that paths have followed so far: the measure of their cost */
   bool failed; /* a field had no valid value somewhere */
   molrad_error error;
 };

@@ -23,7 +23,9 @@ struct target {
   size_t face;                                 /* among the space's wall faces */
   double half_angle;
   double tolerance, relative_tolerance; /* a standard error within either one will do */
-  size_t first_paths; /* after which it may first stop; 0 for enough to trust the standard error */
+
+  /* If not 0, it may stop after this many paths, and its standard error is only rough. */
+  size_t first_paths;
 
   /* Targets that see much the same may share their choice of gray gases, which is costly to make.
    * The first fills it in; see gas_choice_reserve. NULL for a choice of its own. */
@@ -33,7 +35,7 @@ struct target {
 struct estimate {
   double value, standard_error;
   size_t paths;
-  double collisions_per_path; /* with the gas, which add to their cost */
+  double legs_per_path; /* between reflections and collisions, with those that are aimed */
 };
 
 /* A void one has no value, and an infinite standard error. */
