@@ -33,7 +33,9 @@ def report_random_cases():
         report(f"{kind}: largest error, %", 100 * max(outcome.error for outcome in outcomes),
                detail=f"at most {max(seconds):.2g} s")
     outcomes = [outcome for outcome, _ in runs.values()]
-    for what, count in (("within 3 %", sum(outcome.error <= 0.03 for outcome in outcomes)),
+    for what, count in (("within 3 % at the probes and in the powers",
+                         sum(max(outcome.errors["probes"], outcome.errors["powers"])[0] <= 0.03 for outcome in outcomes)),
+                        ("within 3 %, the faces included", sum(outcome.error <= 0.03 for outcome in outcomes)),
                         ("with a true error under twice the estimate", sum(outcome.is_covered for outcome in outcomes))):
         report(f"% of cases {what}", 100 * count / len(outcomes), at_least=95)
     report("cases with a negative incident flux", sum(outcome.least_flux < 0 for outcome in outcomes), at_most=0)
