@@ -9,12 +9,15 @@ library_sources += \
   %D%/coupled_solver.c %D%/coupled_solver.h \
   %D%/error_scales.c %D%/error_scales.h \
   %D%/error_search.c %D%/error_search.h \
+  %D%/face_smoothing.c %D%/face_smoothing.h \
   %D%/gas_state.c %D%/gas_state.h \
   %D%/gas_warnings.c %D%/gas_warnings.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \
   %D%/run.c %D%/run.h \
+  %D%/spot.c %D%/spot.h \
   %D%/spot_check.c %D%/spot_check.h \
   %D%/study.c %D%/study.h \
   %D%/targets.c %D%/targets.h \
+  %D%/traced_probes.c \
   %D%/traced_walls.c %D%/traced_walls.h

@@ -180,8 +180,7 @@ spot_request_of(const struct error_search *search, struct observer observer)
       search->worst_faces,
       observer,
       .max_seconds = real_max(search->is_asked ? ASKED_SPOT_SECONDS : SPOT_SECONDS, 2.0 * seconds),
-      .expects_spots = SAMPLE_LUCK * search->sources[ERROR_OF_DIRECTIONS].errors.of[ON_FACES] >
-                       search->limits.of[ON_FACES]};
+      .expects_spots = search->has_ray_effects};
 }
 
 /* Monte Carlo shares the gray gases of a model that does not group, and takes solved temperatures

@@ -1,11 +1,18 @@
 #include "run/traced_walls.h"
 
+#include "run/face_smoothing.h"
+
 #define WORST_FACE 3.3 /* the largest error among thousands of faces, in standard errors */
 #define FACE_TIME 3e-5 /* s, to aim at the sources from one face */
 
 /* Where the time does not allow the usual precision, the noise is raised in such steps, as long as
  * it stays below the solver's error. */
 #define NOISIER 1.2
+
+/* Tracing that would take longer than this is rougher, and then smoothed. A face is traced again
+ * if smoothing twice changes it by more than this share of the standard error that is wanted. */
+#define SMOOTHING_SECONDS 1.0
+#define MAX_CURVATURE 1.0
 
 #define OVERRUN 3.0 /* of the planned time, at which tracing is given up */
 
@@ -107,7 +114,7 @@ allot_paths(const struct results *results, const struct trial *trials, struct er
   for (size_t wall = 0; wall < results->wall_count; wall++) {
     const struct trial *trial = &trials[wall];
     plan->scales[wall] = face_scale(&scales, trial->peak, trial->net_peak);
-    const double allowed = plan->noise * plan->scales[wall];
+    const double allowed = plan->roughness * plan->noise * plan->scales[wall];
     const double ratio = trial->variance / real_max(trial->tried, 1.0) / (allowed * allowed);
     /* Evenly spread paths gain more than random ones from their number. */
     const double needed = TRIAL_PATHS * (ratio > 1.0 ? pow(ratio, 0.8) : ratio);
@@ -124,13 +131,15 @@ allot_paths(const struct results *results, const struct trial *trials, struct er
  * makes the variance. */
 static bool
 trace_as_planned(const struct face_tracer *own, const struct spot_request *request,
-                 const struct wall_tracing *plan, size_t row, struct estimate *estimate,
-                 molrad_error *error)
+                 const struct wall_tracing *plan, size_t row, double roughness,
+                 struct estimate *estimate, molrad_error *error)
 {
   const size_t wall = own->run->enclosure.space.faces[row].wall;
-  const struct value_range paths = {real_max(0.5 * (double)plan->paths[wall], MIN_PATHS),
-                                    (double)request->max_paths};
-  return trace_face(own, row, paths, plan->noise * plan->scales[wall], estimate, error) &&
+  const struct value_range paths = {
+      real_max(0.5 * (double)plan->paths[wall] * plan->roughness / roughness, MIN_PATHS),
+      (double)request->max_paths};
+  return trace_face(own, row, paths, roughness * plan->noise * plan->scales[wall], estimate,
+                    error) &&
          (!estimate_is_void(estimate) ||
           fail(error, MOLRAD_ECONVERGENCE, "the paths from the walls scatter too often"));
 }
@@ -150,7 +159,7 @@ spare_if_right(const struct face_tracer *own, const struct results *results,
     if (space->faces[row].wall != wall || !is_traced(space, row) ||
         (met++ % SAMPLE_STRIDE && row != trial->brightest && row != request->worst_faces[wall]))
       continue;
-    if (!trace_as_planned(own, request, plan, row, &estimate, error))
+    if (!trace_as_planned(own, request, plan, row, 1.0, &estimate, error))
       return false;
     worst = real_max(worst, fabs(estimate.value - incident[row]) / plan->scales[wall]);
     if (worst > GOOD_ENOUGH * request->limits.of[ON_FACES])
@@ -172,7 +181,8 @@ wall_tracing_plan(struct arena *arena, const struct run *run, const struct resul
   struct arena work = {0};
   values->progress = (struct progress){.observer = request->observer};
   struct trial *trials = arena_alloc(&work, results->wall_count, sizeof *trials, error);
-  *plan = (struct wall_tracing){.noise = TRACED_FACE_NOISE * request->limits.of[ON_FACES]};
+  *plan = (struct wall_tracing){.noise = TRACED_FACE_NOISE * request->limits.of[ON_FACES],
+                                .roughness = 1.0};
   bool done = trials &&
               (plan->paths = arena_alloc(arena, results->wall_count, sizeof(size_t), error)) &&
               (plan->scales = arena_alloc(arena, results->wall_count, sizeof(double), error)) &&
@@ -180,6 +190,11 @@ wall_tracing_plan(struct arena *arena, const struct run *run, const struct resul
               try_faces(&own, results, scales->ambient, trials, error);
   if (done)
     allot_paths(results, trials, *scales, request, plan);
+  if (done && plan->seconds > SMOOTHING_SECONDS &&
+      run->enclosure.space.geometry->shape->axes == 3) {
+    plan->roughness = SMOOTHING_GAIN;
+    allot_paths(results, trials, *scales, request, plan);
+  }
   while (done && plan->seconds > seconds &&
          WORST_FACE * NOISIER * plan->noise < real_min(face_error, 1.0)) {
     plan->noise *= NOISIER;
@@ -195,30 +210,97 @@ wall_tracing_plan(struct arena *arena, const struct run *run, const struct resul
   return done;
 }
 
+/* Each face's flux in W/m², and its standard error relative to its wall's scale. */
+struct face_fluxes {
+  double *values, *noise;
+  double seconds; /* that they have taken */
+};
+
+static bool
+trace_into(const struct face_tracer *own, const struct spot_request *request,
+           const struct wall_tracing *plan, size_t row, double roughness,
+           struct face_fluxes *fluxes, molrad_error *error)
+{
+  struct estimate estimate;
+  if (!trace_as_planned(own, request, plan, row, roughness, &estimate, error))
+    return false;
+  fluxes->values[row] = estimate.value;
+  fluxes->noise[row] =
+      estimate.standard_error / plan->scales[own->run->enclosure.space.faces[row].wall];
+  fluxes->seconds += (double)estimate.paths * spot_path_seconds(own->run, &estimate);
+  return true;
+}
+
+/* Smoothing blurs a peak or a shadow's edge by about as much as a second smoothing would. Such
+ * faces are traced again, while the time lasts. */
+static bool
+smooth_or_repeat(struct arena *work, const struct face_tracer *own,
+                 const struct spot_request *request, const struct wall_tracing *plan,
+                 struct face_fluxes *fluxes, molrad_error *error)
+{
+  const struct space *space = &own->run->enclosure.space;
+  struct node_mean *nodes =
+      arena_alloc(work, space->geometry->wall_node_count, sizeof *nodes, error);
+  double *once = arena_alloc(work, space->face_count, 2 * sizeof *once, error);
+  if (!nodes || !once)
+    return false;
+  double *twice = once + space->face_count;
+  const double deadline = 2.0 * OVERRUN * real_max(plan->seconds, request->max_seconds);
+  for (size_t wall = 0; wall < space->walls->count; wall++)
+    if (plan->paths[wall]) {
+      smooth_faces(space, wall, fluxes->values, nodes, once);
+      smooth_faces(space, wall, once, nodes, twice);
+    }
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    if (!is_traced(space, row) || !plan->paths[face->wall] ||
+        fluxes->noise[row] < 0.5 * plan->noise)
+      continue;
+    bool is_inside = face->corner_count > 2; /* of its wall, with neighbours all round */
+    for (size_t i = 0; i < face->corner_count; i++)
+      is_inside &= nodes[space->corners[face->first_corner + i].node].count > 2;
+    const double blur = fabs(twice[row] - once[row]) / plan->scales[face->wall];
+    if (blur <= (is_inside ? 1.0 : 0.5) * MAX_CURVATURE * plan->noise &&
+        once[row] != fluxes->values[row]) {
+      fluxes->values[row] = once[row];
+      fluxes->noise[row] = real_min(fluxes->noise[row], plan->noise);
+    } else if (fluxes->noise[row] > plan->noise && fluxes->seconds < deadline &&
+               !trace_into(own, request, plan, row, 1.0, fluxes, error)) {
+      return false;
+    }
+  }
+  return true;
+}
+
 /* `excess` gets the flux above the ambient at each wall point. */
 static bool
-trace_all(struct face_tracer *own, const struct spot_request *request,
+trace_all(struct arena *work, struct face_tracer *own, const struct spot_request *request,
           const struct wall_tracing *plan, double ambient, double *excess, double *noise,
           molrad_error *error)
 {
   const struct space *space = &own->run->enclosure.space;
-  double seconds = 0.0;
+  struct face_fluxes fluxes = {.values =
+                                   arena_alloc(work, space->face_count, 2 * sizeof(double), error)};
+  if (!fluxes.values)
+    return false;
+  fluxes.noise = fluxes.values + space->face_count;
   own->values->progress.parts = space->face_count;
   for (size_t row = 0; row < space->face_count; row++) {
-    const struct wall_face *face = &space->faces[row];
-    struct estimate estimate;
     progress_finish_part(&own->values->progress);
-    if (!is_traced(space, row) || !plan->paths[face->wall])
-      continue;
-    if (!trace_as_planned(own, request, plan, row, &estimate, error))
+    if (is_traced(space, row) && plan->paths[space->faces[row].wall] &&
+        !trace_into(own, request, plan, row, plan->roughness, &fluxes, error))
       return false;
-    seconds += (double)estimate.paths * spot_path_seconds(own->run, &estimate);
-    if (seconds > OVERRUN * real_max(plan->seconds, request->max_seconds))
+    if (fluxes.seconds > OVERRUN * real_max(plan->seconds, request->max_seconds))
       return fail(error, MOLRAD_ECONVERGENCE, "tracing the walls would take too long");
-    *noise = real_max(*noise, estimate.standard_error / plan->scales[face->wall]);
+  }
+  if (plan->roughness > 1.0 && !smooth_or_repeat(work, own, request, plan, &fluxes, error))
+    return false;
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    *noise = real_max(*noise, fluxes.noise[row]);
     for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
       excess[space->corners[i].point] +=
-          space->corners[i].share * real_max(estimate.value - ambient, 0.0);
+          space->corners[i].share * real_max(fluxes.values[row] - ambient, 0.0);
   }
   return true;
 }
@@ -290,7 +372,7 @@ wall_tracing_apply(struct run *run, const struct results *results,
   double *excess = arena_alloc(&work, run->enclosure.space.wall_point_count, sizeof *excess, error);
   double noise = 0.0;
   const bool done = excess && spot_values_prepare(run, values, error) &&
-                    trace_all(&own, request, plan, scales->ambient, excess, &noise, error);
+                    trace_all(&work, &own, request, plan, scales->ambient, excess, &noise, error);
   if (done) {
     double share = 0.0;
     const double difference =

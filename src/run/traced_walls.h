@@ -12,6 +12,7 @@ struct wall_tracing {
   double spared_error; /* the largest that was found there */
   double *scales;      /* W/m², of each wall's errors */
   double noise;        /* the standard error of a face, relative to those */
+  double roughness;    /* by which a first pass is noisier, if it is to be smoothed; else 1 */
   double seconds;      /* about, on one core; infinite if Monte Carlo cannot do it */
 };
 
