@@ -47,7 +47,7 @@ class Commands(CommandTest):
         done = subprocess.run(["sh", "-ec", script], cwd=self.folder, capture_output=True, encoding="utf-8",
                               env=os.environ | {"PATH": f"{self.folder}/build:{os.environ['PATH']}"})
         self.assertEqual(done.returncode, 0, script + done.stderr)
-        self.assertEqual(done.stderr, "", script)
+        self.assertEqual(re.sub(r"molrad: after \d+ s, .*\n", "", done.stderr), "", script)  # a slow machine shows steps
         return done.stdout
 
     def test_the_readme(self):
