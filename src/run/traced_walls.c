@@ -340,7 +340,7 @@ replace_fluxes(struct run *run, const struct wall_tracing *plan, double ambient,
 /* Returns the power in W by which the traced walls are made to absorb more, and its share of what
  * they absorb. Cells that are wider than a flame let it absorb too little of its own emission. So a
  * difference that nears the limit of the powers, and that the gas can account for, corrects the
- * gas's loss instead. */
+ * gas's loss instead. Cell data are exact as they are given. */
 static double
 conserve_energy(struct run *run, const struct results *results, const struct spot_request *request,
                 const struct wall_tracing *plan, double ambient, const double *excess,
@@ -350,7 +350,8 @@ conserve_energy(struct run *run, const struct results *results, const struct spo
   const double traced = absorbed_power(space, plan, excess, 0.0);
   const double solved = absorbed_power(space, plan, run->radiation.incident_flux, ambient);
   double difference = solved - traced;
-  if (fabs(difference) > 0.5 * request->limits.of[OF_POWERS] * traced &&
+  if (!problem_has_cell_data(&run->job.problem) &&
+      fabs(difference) > 0.5 * request->limits.of[OF_POWERS] * traced &&
       results->gas_loss > real_max(difference, real_min(-difference, 0.5 * fabs(solved)))) {
     radiation_spread_loss(space, results->gas_loss - difference, &run->radiation);
     difference = 0.0;

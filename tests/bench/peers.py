@@ -68,11 +68,14 @@ def openfoam():
     for kind, targets in TIMES_FASTER.items():
         theirs, mesh = fvdom(kind)
         for (name, gas), target, rounds in zip(GASES.items(), targets, (5, 1)):
-            path = write_case({"geometry": geometry(mesh), **gas, "probes": cube_probes()})
-            summary, ours, _ = least_usage(path, ONE_THREAD, rounds)
+            case = {"geometry": geometry(mesh), **gas}
+            summary, ours, _ = least_usage(write_case(case), ONE_THREAD, rounds)
             report(f"{kind}, {name}: times faster", theirs / ours, at_least=target,
                    detail=f"{ours:.2f} s, {theirs:.1f} s; {summary['solver']['total_gases']} gray gases")
-            report("  % from a converged solve", deviation(summary, summary_and_usage(path, CONVERGED_MESH)[0]), at_most=1)
+            # The same solve again with probes, which Monte Carlo must not read in the solver's place.
+            path = write_case(case | {"probes": cube_probes(), "solver": {"estimate": False}})
+            solves = (summary_and_usage(path, settings)[0] for settings in (summary["accuracy"]["settings"], CONVERGED_MESH))
+            report("  % from a converged solve", deviation(*solves), at_most=1)
 
 
 def released_command():

@@ -63,9 +63,12 @@ def molrad(*arguments, env=None, **options):
                           env={**(env or os.environ), **environment}, **options)
 
 
+COMMON_SETTINGS = {}  # of every run; a benchmark of fixed resolutions turns the error estimate off here
+
+
 def set_flags(settings):
     """{"a.b": value} as --set flags."""
-    return [part for key, value in (settings or {}).items()
+    return [part for key, value in (COMMON_SETTINGS | (settings or {})).items()
             for part in ("--set", f"{key}={json.dumps(value, ensure_ascii=False)}")]
 
 
