@@ -47,6 +47,7 @@ class HardCases(DefaultsTest):
         self.assert_cases("thin-gap", "hot-block-as-gas")
 
     @needs_data("gray_multid")
+    @long_running
     def test_the_scattering_square_of_crosbie_and_schrenker(self):
         folder = SHARED_DATA / "gray_multid"
         with open(folder / "crosbie_schrenker.csv", encoding="utf-8") as file:

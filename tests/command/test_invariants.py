@@ -28,6 +28,7 @@ class Equilibrium(FixedResolutionTest):
 
 
 class Conservation(FixedResolutionTest):
+    @long_running
     def test_linear_and_step_conserve_energy(self):
         for geometry, scheme, model, emissivity in combinations_of(
                 GEOMETRIES, ("linear", "step"), MODELS, (0, 0.05, 1)):

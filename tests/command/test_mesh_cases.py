@@ -72,6 +72,7 @@ class Nozzle(CommandTest):
         summary = solve_case("nozzle", 0.5, FIXED | {"check.standard_error": 0.005}, "check")
         self.assertLess(max(map(abs, deviations(summary))), 0.03)
 
+    @long_running
     def test_it_runs_cleanly_on_the_mesh_beside_it(self):
         summary = self.solve(FOLDER / "nozzle.yaml")
         self.assertEqual(summary["warnings"], [])

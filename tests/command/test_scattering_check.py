@@ -5,7 +5,7 @@ from math import radians, sin
 
 from meshes import HYBRID, MIXED, geometry, mesh, moved, tilt
 from references import SCATTERING_SLAB as SLAB
-from support import SIGMA, mixed_case, molrad, set_flags
+from support import SIGMA, long_running, mixed_case, molrad, set_flags
 from test_check import CheckTest
 
 HOT = SIGMA * 1e12
@@ -129,6 +129,7 @@ class BesideTheSolver(CheckTest):
                 wall_quantity="incident_flux")
             self.assertLess(abs(check["deviation"]), 0.025, shape)
 
+    @long_running
     def test_a_cloud_about_a_load(self):
         """Inside the load, the formula is negative."""
         summary = self.check({

@@ -3,7 +3,7 @@
 from math import atan, exp, hypot, pi, sqrt
 
 from meshes import HYBRID, geometry, mesh
-from support import SIGMA, molrad
+from support import SIGMA, long_running, molrad
 from test_check import CheckTest
 
 CHEAP = {"quadrature": "S2", "tolerance": 1e-2, "estimate": False}
@@ -164,6 +164,7 @@ class Patches(SmallSourceTest):
             {"meter": {"at": [0, 1], "normal": [0, -1]}})),
             [black(2000) * (0.505**2 / (0.505**2 + 1) - 0.495**2 / (0.495**2 + 1))], 0)
 
+    @long_running
     def test_the_walls_absorb_all_that_it_emits_by_way_of_reflection_and_scattering(self):
         for scattering in (0, 1, "2*z"):
             content = case(CUBE, {"temperature": 0, "scattering": scattering, "asymmetry": 0.4},

@@ -8,7 +8,7 @@ import numpy as np
 import molrad
 from hosts import centres, faces_where, lattice, mesh_case
 from meshes import HEXAHEDRA, geometry, mesh, moved, tilt
-from support import SIGMA, CommandTest, sampled
+from support import SIGMA, CommandTest, long_running, sampled
 from test_mesh_scheme import hexahedra, polyhedra, tetrahedra, warped_hexahedra
 from test_mesh_solver import twist
 
@@ -74,6 +74,7 @@ class Cells(DefaultTest):
             with self.subTest(cells.__name__, count=count):
                 self.compare(lambda settings: cells(count, settings), keys, {}, fill)
 
+    @long_running
     def test_grids_with_nothing_set(self):
         for shape, keys in (({"shape": "box", "size": [1, 1, 1], "points": 14}, GRAY),
                             ({"shape": "box", "size": [1, 1, 1], "points": 7}, REAL)):
@@ -121,6 +122,7 @@ class Boundaries(DefaultTest):
                 with self.subTest(walls, real=keys is REAL):
                     self.compare(of_file(mesh("box", n=3)), keys | walls)
 
+    @long_running
     def test_a_small_cold_load_between_mirror_like_walls(self):
         make = of_lattice(*3 * [np.linspace(0, 1, 8)], move=tilt,
                           load=lambda x, y, z: (z == 0) & (abs(x - 0.5) < 0.1) & (abs(y - 0.5) < 0.1))
