@@ -49,6 +49,10 @@ def as_numbers(numbers: ArrayLike, name: str) -> NDArray[np.intc]:
     return narrowed
 
 
+def _log_callback(function: Callable[[str], object]) -> object:
+    return LOG(lambda _context, line: function(line.decode()))
+
+
 class Case(Handle):
     """Case({"medium": {"H2O": 0.1}, "gas.model": "wsgg"}), Case.load(path) or Case.parse(text)."""
 
@@ -129,7 +133,7 @@ class Case(Handle):
 
     def set_log(self, function: Optional[Callable[[str], object]]) -> None:
         """It is told a line for each step of a refinement to an accuracy."""
-        callback = function and LOG(lambda _context, line: function(line.decode()))
+        callback = None if function is None else _log_callback(function)
         with self._use() as case:
             self._logs.append(callback)
             library.molrad_case_set_log(case, callback, None)

@@ -129,7 +129,7 @@ affordable(const struct sampling *sampling, size_t max_paths)
   const size_t cost =
       size_max(count_collisions(sampling) / size_max(sampling->done * COLLISIONS_PER_PATH, 1),
                sampling->count * sampling->estimator.paths);
-  return size_min(size_max(max_paths / cost, 1), UINT32_MAX);
+  return size_min(size_max(max_paths / size_max(cost, 1), 1), UINT32_MAX);
 }
 
 /* The points are most even at 2^n, and nearly so at 1.5 times that. */
