@@ -7,8 +7,8 @@
 #include "run/check.h"
 #include "run/error_scales.h"
 
-#define UNSAMPLED_FACES 1.2    /* the largest error of all faces, over that of the sample */
-#define TRACED_FACE_NOISE 0.22 /* of its limit: the standard error of a face that is traced */
+#define UNSAMPLED_FACES 1.2   /* the largest error of all faces, over that of the sample */
+#define TRACED_FACE_NOISE 0.2 /* of its limit: the standard error of a face that is traced */
 
 /* Monte Carlo's values; zeroed ones are yet to be found. Those of the probes and the powers serve
  * every solve of a case, and the rest only one. */

@@ -2,7 +2,7 @@
 
 #include "run/face_smoothing.h"
 
-#define WORST_FACE 3.3 /* the largest error among thousands of faces, in standard errors */
+#define WORST_FACE 3.8 /* the largest error among thousands of faces, in standard errors */
 #define FACE_TIME 3e-5 /* s, to aim at the sources from one face */
 
 /* Where the time does not allow the usual precision, the noise is raised in such steps, as long as
@@ -13,6 +13,7 @@
  * if smoothing twice changes it by more than this share of the standard error that is wanted. */
 #define SMOOTHING_SECONDS 1.0
 #define MAX_CURVATURE 1.0
+#define MAX_CHANGE 2.5 /* standard errors, by which smoothing may move a face */
 
 #define OVERRUN 3.0 /* of the planned time, at which tracing is given up */
 
@@ -20,6 +21,7 @@
  * sample is within this share of the limit. */
 #define COSTLY_WALL 0.15
 #define GOOD_ENOUGH 0.75
+#define SPARING_TIME 0.5 /* of what is allowed: below it, the risk of a sample is not taken */
 
 enum { SAMPLE_STRIDE = 17, MIN_SAMPLE = 12, TRIAL_FACES = 8, TRIAL_PATHS = 1024, MIN_PATHS = 128 };
 
@@ -127,8 +129,8 @@ allot_paths(const struct results *results, const struct trial *trials, struct er
   }
 }
 
-/* To the planned precision. Half of the planned paths are always spent, as fewer may all miss what
- * makes the variance. */
+/* To the planned precision. The planned paths are always spent, as fewer may all miss what makes
+ * the variance. */
 static bool
 trace_as_planned(const struct face_tracer *own, const struct spot_request *request,
                  const struct wall_tracing *plan, size_t row, double roughness,
@@ -136,7 +138,7 @@ trace_as_planned(const struct face_tracer *own, const struct spot_request *reque
 {
   const size_t wall = own->run->enclosure.space.faces[row].wall;
   const struct value_range paths = {
-      real_max(0.5 * (double)plan->paths[wall] * plan->roughness / roughness, MIN_PATHS),
+      real_max((double)plan->paths[wall] * plan->roughness / roughness, MIN_PATHS),
       (double)request->max_paths};
   return trace_face(own, row, paths, roughness * plan->noise * plan->scales[wall], estimate,
                     error) &&
@@ -201,7 +203,8 @@ wall_tracing_plan(struct arena *arena, const struct run *run, const struct resul
     allot_paths(results, trials, *scales, request, plan);
   }
   const double total = plan->seconds;
-  for (size_t wall = 0; done && total < SAMPLE_STRIDE / 4.0 * seconds && wall < results->wall_count;
+  for (size_t wall = 0; done && total > SPARING_TIME * seconds &&
+                        total < SAMPLE_STRIDE / 4.0 * seconds && wall < results->wall_count;
        wall++)
     if (trials[wall].faces >= (size_t)MIN_SAMPLE * SAMPLE_STRIDE &&
         wall_seconds(&trials[wall], plan->paths[wall]) > COSTLY_WALL * total)
@@ -259,9 +262,10 @@ smooth_or_repeat(struct arena *work, const struct face_tracer *own,
     bool is_inside = face->corner_count > 2; /* of its wall, with neighbours all round */
     for (size_t i = 0; i < face->corner_count; i++)
       is_inside &= nodes[space->corners[face->first_corner + i].node].count > 2;
+    const double change = fabs(once[row] - fluxes->values[row]) / plan->scales[face->wall];
     const double blur = fabs(twice[row] - once[row]) / plan->scales[face->wall];
-    if (blur <= (is_inside ? 1.0 : 0.5) * MAX_CURVATURE * plan->noise &&
-        once[row] != fluxes->values[row]) {
+    if (blur <= (is_inside ? 1.0 : 0.5) * MAX_CURVATURE * plan->noise && change > 0.0 &&
+        change < MAX_CHANGE * real_max(fluxes->noise[row], plan->noise)) {
       fluxes->values[row] = once[row];
       fluxes->noise[row] = real_min(fluxes->noise[row], plan->noise);
     } else if (fluxes->noise[row] > plan->noise && fluxes->seconds < deadline &&
