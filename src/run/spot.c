@@ -105,13 +105,22 @@ spot_trace(struct spotter *spotter, struct spot *spot, double tolerance)
   return true;
 }
 
+/* Where the noise alone decides whether the case is solved again, more paths are the cheaper. */
+static double
+last_noise(const struct spot *spot, double limit)
+{
+  const bool decides = spot_deviation(spot) + spot_noise(spot) > limit &&
+                       spot_deviation(spot) - 2.0 * spot_noise(spot) < limit;
+  return (decides ? DECIDING_NOISE : LAST_NOISE) * limit;
+}
+
 bool
 spot_measure(struct spotter *spotter, struct spot *spot, double limit)
 {
   if (!spot->estimate->paths && !spot_trace(spotter, spot, HUGE_VAL))
     return false;
   while (!spotter->request->is_rough && !spot_is_spent(spotter, spot->estimate) &&
-         spot_noise(spot) > LAST_NOISE * limit &&
+         spot_noise(spot) > last_noise(spot, limit) &&
          spot_deviation(spot) - 5.0 * spot_noise(spot) < limit &&
          (spot_noise(spot) > FIRST_NOISE * limit ||
           spot_deviation(spot) + 2.0 * spot_noise(spot) > limit))

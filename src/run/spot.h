@@ -7,6 +7,7 @@
 /* Standard errors, relative to a value's limit. */
 #define FIRST_NOISE 0.35
 #define LAST_NOISE 0.15
+#define DECIDING_NOISE 0.06
 #define READING_NOISE 0.2 /* of a probe that Monte Carlo reads */
 #define USELESS_NOISE 0.5
 
