@@ -60,6 +60,14 @@ class PointValues(CommandTest):
             for name, probe in summary["probes"].items():
                 self.assert_close(probe["div_q"], 8 * SIGMA * 1000**4 / (3 * absorption), 0.01, (absorption, name))
 
+    def test_in_a_steady_state_it_is_the_heat_source(self):
+        summary = self.solve({
+            "geometry": {"shape": "box", "size": [1, 1], "points": 9}, "medium": {"absorption": 0.5},
+            "walls": {"all": {"temperature": 300}}, "solver": {"estimate": False},
+            "energy": {"solve": "steady", "heat_source": "1e6*exp(-((x-0.43)^2 + (y-0.56)^2)/0.01)"},
+            "probes": {"core": {"at": [0.43, 0.56]}}})
+        self.assert_close(summary["probes"]["core"]["div_q"], 1e6, 1e-6)
+
     @needs_data("gray_multid")
     def test_burns_and_christon(self):
         folder = SHARED_DATA / "gray_multid"
