@@ -18,4 +18,5 @@ library_sources += \
   %D%/text_file.c %D%/text_file.h \
   %D%/units.c %D%/units.h \
   %D%/vector_algebra.h \
+  %D%/union_find.h \
   %D%/warnings.c %D%/warnings.h

@@ -1,6 +1,7 @@
 /* Surfaces with gas on both sides: those left by mistake, and baffles. */
 #include <string.h>
 
+#include "base/union_find.h"
 #include "mesh/mesh_stages.h"
 
 /* Positions are compared in this many steps across the mesh. It is prime, so that round
@@ -54,14 +55,6 @@ mesh_warn_of_seams(const struct mesh_builder *builder)
                   .text));
 }
 
-static uint32_t
-root_of(uint32_t *parents, uint32_t corner)
-{
-  while (parents[corner] != corner)
-    corner = parents[corner] = parents[parents[corner]];
-  return corner;
-}
-
 /* Its place in `corners`. */
 static uint32_t
 corner_at(const struct cell_list *cells, size_t cell, uint32_t vertex)
@@ -86,7 +79,7 @@ join_corners(const struct cell_list *cells, const bool *is_cut, uint32_t *parent
       for (size_t i = 0; i < face_vertex_count(cells, face); i++) {
         uint32_t roots[2];
         for (size_t k = 0; k < 2; k++)
-          roots[k] = root_of(
+          roots[k] = find_root(
               parents, corner_at(cells, cells->face_cells[face][k], face_ring(cells, face)[i]));
         parents[size_max(roots[0], roots[1])] = (uint32_t)size_min(roots[0], roots[1]);
       }
@@ -116,7 +109,7 @@ mesh_split_baffles(const struct mesh_builder *builder)
     for (size_t i = 0; i < face->corner_count; i++)
       face->vertices[i] = corner_at(cells, face->cell, face->vertices[i]);
   for (uint32_t corner = 0; corner < cells->first_corner[cells->count]; corner++) {
-    const uint32_t root = root_of(parents, corner);
+    const uint32_t root = find_root(parents, corner);
     const uint32_t vertex = cells->corners[corner];
     if (root == corner && taken[vertex] && cells->vertex_count < capacity) {
       memcpy(vertices[cells->vertex_count], vertices[vertex], sizeof *vertices);

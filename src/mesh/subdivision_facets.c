@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/union_find.h"
+
 static size_t
 facet_size(const struct facets *facets, size_t facet)
 {
@@ -142,14 +144,6 @@ find_hanging_node(const struct cell_list *cells, size_t cell, const struct secto
       return cell_corners(cells, cell)[i] + 1;
   }
   return 0;
-}
-
-static uint32_t
-find_root(uint32_t *links, uint32_t place)
-{
-  while (links[place] != place)
-    place = links[place] = links[links[place]];
-  return place;
 }
 
 /* Links each place in the rings to the lowest that has the same edge. Edges are the same if a cell
