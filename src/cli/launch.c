@@ -2,24 +2,87 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/cli.h"
 #include "config.h"
 
-/* Open MPI's and MPICH's launchers tell how many ranks there are; others only set PMIX_RANK. */
+/* The first that fits counts. Slurm follows the launchers that start their daemons by srun, and so
+ * inherit its variables. SLURM_PROCID and SLURM_NTASKS would not do, as a batch script has them
+ * too. */
+static const struct launcher {
+  const char *mark; /* the variable that shows it */
+  const char *size; /* the variable with the number of ranks, or with those on this machine */
+  const char *rank; /* where `size` may not count them all */
+} launchers[] = {
+    {"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_SIZE", NULL},
+    {"PMI_SIZE", "PMI_SIZE", NULL}, /* Hydra of MPICH and Intel MPI, srun --mpi=pmi2, Flux */
+    {"MV2_COMM_WORLD_SIZE", "MV2_COMM_WORLD_SIZE", NULL}, /* MVAPICH's mpirun_rsh */
+    {"PMI_ID", "MPI_LOCALNRANKS", "PMI_ID"},              /* Hydra with -pmi-port */
+    {"SLURM_STEP_NUM_TASKS", "SLURM_STEP_NUM_TASKS", NULL},
+    {"PALS_RANKID", "PALS_LOCAL_SIZE", "PALS_RANKID"}, /* Cray's mpiexec */
+    {"ALPS_APP_PE", NULL, "ALPS_APP_PE"},              /* Cray's aprun */
+    {"PMIX_RANK", NULL, "PMIX_RANK"},
+};
+
+/* 0 if it is not set. */
+static long
+variable(const char *name)
+{
+  const char *text = name ? getenv(name) : NULL;
+  return text ? strtol(text, NULL, 10) : 0;
+}
+
+/* A command typed in the shell of srun --pty or salloc inherits the variables of that shell's job
+ * step, but no other task runs it. */
 static bool
-has_several_ranks(void)
+is_typed_in_slurm_shell(void)
+{
+  return getenv("SLURM_PTY_PORT") && isatty(STDIN_FILENO) &&
+         variable("SLURM_TASK_PID") != (long)getpid();
+}
+
+/* NULL if there is none, or if MOLRAD_MPI=0 says to ignore it. */
+static const struct launcher *
+find_launcher(void)
 {
   const char *wanted = getenv("MOLRAD_MPI");
-  if (wanted && *wanted)
-    return strcmp(wanted, "0") != 0;
-  const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-  size = size ? size : getenv("PMI_SIZE");
-  return size ? strcmp(size, "1") != 0 : getenv("PMIX_RANK") != NULL;
+  if ((wanted && strcmp(wanted, "0") == 0) || is_typed_in_slurm_shell())
+    return NULL;
+  for (size_t i = 0; i < sizeof launchers / sizeof *launchers; i++)
+    if (getenv(launchers[i].mark))
+      return &launchers[i];
+  return NULL;
+}
+
+static bool
+is_one_of_several(const struct launcher *launcher)
+{
+  return launcher && (variable(launcher->size) > 1 || variable(launcher->rank) > 0);
+}
+
+/* Each would solve the whole case, and write to the same folder. */
+static molrad_status
+refuse_copies(const char *cause)
+{
+  (void)fprintf(stderr,
+                "molrad: this is one of several ranks (%s is set), but %s. If each rank is to "
+                "solve a case of its own, set MOLRAD_MPI=0\n",
+                find_launcher()->mark, cause);
+  return MOLRAD_EINPUT;
 }
 
 #ifdef HAVE_MPI
 #include <mpi.h>
+
+static bool
+may_have_several_ranks(void)
+{
+  const char *wanted = getenv("MOLRAD_MPI");
+  const struct launcher *launcher = find_launcher();
+  return (wanted && *wanted && strcmp(wanted, "0") != 0) || is_one_of_several(launcher) ||
+         (launcher && launcher->rank);
+}
 
 static bool
 is_launched(void)
@@ -33,7 +96,7 @@ void
 launch_begin(void)
 {
   int provided = 0;
-  if (has_several_ranks())
+  if (may_have_several_ranks())
     (void)MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   if (!launch_is_root() &&
       (!freopen("/dev/null", "w", stdout) || !freopen("/dev/null", "w", stderr)))
@@ -54,6 +117,11 @@ launch_share(molrad_case *problem, molrad_status status)
 {
   if (!is_launched())
     return status;
+  int size = 0;
+  (void)MPI_Comm_size(MPI_COMM_WORLD, &size);
+  if (size == 1 && is_one_of_several(find_launcher()))
+    return refuse_copies("MPI finds no others. Use the mpirun of the MPI that molrad was built "
+                         "with, or give srun the --mpi option that suits it");
   struct {
     int status, rank;
   } worst = {(int)status, 0};
@@ -86,8 +154,6 @@ launch_end(molrad_status status)
 void
 launch_begin(void)
 {
-  if (has_several_ranks())
-    (void)fputs("molrad: warning: built without MPI, so each rank solves the whole case\n", stderr);
 }
 
 bool
@@ -100,7 +166,8 @@ molrad_status
 launch_share(molrad_case *problem, molrad_status status)
 {
   (void)problem;
-  return status;
+  return is_one_of_several(find_launcher()) ? refuse_copies("molrad was built without MPI")
+                                            : status;
 }
 
 molrad_status
