@@ -150,7 +150,7 @@ MOLRAD_API void molrad_case_set_log(molrad_case *problem, molrad_log callback, v
  * handle: MPI_Comm_c2f(comm) in C. Every rank must then make those calls, with the same case, and
  * gets the whole result and the same status; if one fails or cancels, all do. Of a study, rank 0
  * writes the files. The host initialises MPI, with MPI_THREAD_FUNNELED or more. MPI_COMM_SELF ends
- * the sharing. It fails if molrad was built without MPI. */
+ * the sharing. It fails if molrad was built without MPI, or with another MPI than the host's. */
 MOLRAD_API molrad_status molrad_case_set_communicator(molrad_case *problem, int communicator,
                                                       molrad_error *error);
 

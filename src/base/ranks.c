@@ -7,6 +7,7 @@
 #include <sched.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/constants.h"
 
@@ -24,16 +25,80 @@ mpi_succeeded(int code, molrad_error *error)
   return fail(error, MOLRAD_ESYSTEM, "MPI failed: %s", text);
 }
 
+#ifdef OPEN_MPI
+#define BUILT_WITH "Open MPI"
+#elif defined MPICH
+#define BUILT_WITH "MPICH or an MPI based on it"
+#else
+#define BUILT_WITH "the system's MPI"
+#endif
+
+/* In a host that runs another MPI, the MPI_ functions may be that one's. Handles differ between
+ * Open MPI and the family of MPICH, so any call that takes one would abort. */
+static bool
+check_library(molrad_error *error)
+{
+  char version[16384] = ""; /* MPICH writes up to 8192 bytes, and Open MPI's header says 256 */
+  int length = 0;
+  (void)MPI_Get_library_version(version, &length);
+  version[strcspn(version, "\n,")] = '\0';
+#ifdef OPEN_MPI
+  const bool is_other =
+      strstr(version, "MPICH") || strstr(version, "MVAPICH") || strstr(version, "Intel(R) MPI");
+#else
+  const bool is_other = strstr(version, "Open MPI");
+#endif
+  for (char *tab = version; (tab = strchr(tab, '\t'));)
+    *tab = ' ';
+  return !is_other ||
+         fail(error, MOLRAD_EINPUT,
+              "this program runs another MPI (%.80s) than molrad, which was built with " BUILT_WITH
+              "; build molrad with the program's MPI, as by ./configure CC=mpicc",
+              version);
+}
+
+/* MPICH finds a wrong handle only when it is used, and then calls the error handler of
+ * MPI_COMM_WORLD or, since MPI 4, of MPI_COMM_SELF. By default that aborts. */
+static bool
+is_intracommunicator(MPI_Comm given)
+{
+#if defined MPICH && !defined MPI_ABI_VERSION
+  /* Unless both its highest bits are set, the low 26 of a handle index a short array, which MPICH
+   * reads unchecked. */
+  if ((unsigned)given >> 30U != 3 && ((unsigned)given & 0x3FFFFFFU) >= 4096)
+    return false;
+#endif
+  MPI_Comm standard[] = {MPI_COMM_WORLD, MPI_COMM_SELF};
+  MPI_Errhandler handlers[COUNT_OF(standard)];
+  for (size_t i = 0; i < COUNT_OF(standard); i++) {
+    (void)MPI_Comm_get_errhandler(standard[i], &handlers[i]);
+    (void)MPI_Comm_set_errhandler(standard[i], MPI_ERRORS_RETURN);
+  }
+  int is_inter = 0;
+  const bool is_valid = MPI_Comm_test_inter(given, &is_inter) == MPI_SUCCESS;
+  for (size_t i = 0; i < COUNT_OF(standard); i++) {
+    (void)MPI_Comm_set_errhandler(standard[i], handlers[i]);
+    (void)MPI_Errhandler_free(&handlers[i]);
+  }
+  return is_valid && !is_inter;
+}
+
 bool
 ranks_check_communicator(int communicator, molrad_error *error)
 {
   int initialised = 0;
   int finalised = 0;
+  if (!check_library(error))
+    return false;
   if (MPI_Initialized(&initialised) || MPI_Finalized(&finalised) || !initialised || finalised)
-    return fail(error, MOLRAD_EINPUT, "a communicator works only from MPI_Init to MPI_Finalize");
+    return fail(error, MOLRAD_EINPUT,
+                "a communicator works only from MPI_Init to MPI_Finalize, and only if the program "
+                "runs the MPI that molrad was built with, " BUILT_WITH);
   MPI_Comm given = MPI_Comm_f2c(communicator);
-  return (given && given != MPI_COMM_NULL) ||
-         fail(error, MOLRAD_EINPUT, "%d is no communicator; pass what MPI_Comm_c2f returns",
+  return (given && given != MPI_COMM_NULL && is_intracommunicator(given)) ||
+         fail(error, MOLRAD_EINPUT,
+              "%d is no communicator of " BUILT_WITH
+              ", or joins two groups; pass what MPI_Comm_c2f returns",
               communicator);
 }
 

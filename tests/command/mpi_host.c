@@ -63,6 +63,14 @@ main(int count, char **arguments)
   (void)MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
   (void)MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   (void)MPI_Comm_split(MPI_COMM_WORLD, strcmp(mode, "split") == 0 && rank == 0, 0, &team);
+  /* Among them are the world of the other family of MPI, and handles of MPICH that are not in use.
+   */
+  const int wrong[] = {-1,         12345,       MPI_Comm_c2f(MPI_COMM_WORLD) ? 0 : 0x44000000,
+                       0x4C000101, -0x7BFFFFFB, -0x7B000001,
+                       -0x3BFFFF00};
+  for (size_t i = 0; i < sizeof wrong / sizeof *wrong; i++)
+    if (molrad_case_set_communicator(problem, wrong[i], NULL) != MOLRAD_EINPUT)
+      return 1;
   if (molrad_case_set_communicator(problem, MPI_Comm_c2f(MPI_COMM_NULL), NULL) != MOLRAD_EINPUT ||
       molrad_case_set_communicator(problem, MPI_Comm_c2f(team), NULL) ||
       molrad_case_load(problem, arguments[1], NULL))
