@@ -368,7 +368,8 @@ warn_of_unused(const struct naming *naming, const struct group_use *use)
          drop_wall(builder, use);
 }
 
-/* A host that names its walls has most likely forgotten the faces that it leaves out. */
+/* A host that names its walls has most likely forgotten the faces that it leaves out, and foamToVTK
+ * leaves out empty patches. */
 static bool
 warn_of_unnamed(const struct naming *naming)
 {
@@ -380,7 +381,8 @@ warn_of_unnamed(const struct naming *naming)
     const char *part_of = builder->request->walls[i].part_of;
     is_meant |= part_of && strcmp(part_of, unnamed_side) == 0;
   }
-  if (!builder->file->from_arrays || !builder->file->group_count || !rest->bounding || is_meant)
+  if (!(builder->file->from_arrays || builder->file->lists_walls) || !builder->file->group_count ||
+      !rest->bounding || is_meant)
     return true;
   const struct boundary_face *face = &mesh->boundary_faces[mesh->sides[rest->side].first_face];
   return add_warning(

@@ -52,13 +52,14 @@ struct mesh_note {
 struct mesh_file {
   const char *path;
   bool from_arrays;
+  bool lists_walls;  /* as blocks, which are meant to cover the boundary */
   size_t dimensions; /* the highest of its elements */
   size_t point_count, element_count, group_count, data_count;
   double (*points)[MAX_AXES]; /* finite, in the file's unit and order */
   struct file_element *elements;
   uint32_t *corners; /* indices into `points`, in the order of mesh/element.h */
-  /* From a host that gave faces, owners and neighbours; else NULL. The cells are then followed by
-   * all boundary faces, and this has the cell that each of those bounds. */
+  /* From a host that gave faces, owners and neighbours, or blocks with a baffle; else NULL. The
+   * cells are then followed by boundary faces, and this has the cell that each of those bounds. */
   const uint32_t *face_owners;
   struct element_group *groups;
   struct mesh_data *data;

@@ -28,6 +28,9 @@ struct wall {
   struct rigid_motion motion; /* takes it onto its partner */
 };
 
+/* The room in `fields` for a side's own copies of a shared temperature and emissivity. */
+enum { OWN_FIELDS_OF_SIDE = 2 };
+
 struct walls {
   struct wall *list; /* the sides first, then the patches */
   size_t count, side_count;

@@ -3,10 +3,23 @@
 #include <string.h>
 
 #include "io/case/setting.h"
+#include "io/meshes/mesh_file.h"
 #include "io/results/folder.h"
 
 /* The last part of every key that takes a path. */
 static const char *const path_keys[] = {"file", "path", "data", NULL};
+
+struct input_adder {
+  struct arena *arena;
+  struct inputs *inputs;
+};
+
+static bool
+add_listed(void *context, const char *path, molrad_error *error)
+{
+  const struct input_adder *adder = context;
+  return inputs_add(adder->arena, adder->inputs, path, error);
+}
 
 static bool
 add_named(struct arena *arena, const struct node *node, const char *case_file,
@@ -17,7 +30,8 @@ add_named(struct arena *arena, const struct node *node, const char *case_file,
       find_name(names_in_array, path_keys, node->key, &index)) {
     const struct setting key = {.origin = {node->place, node->key}, .case_file = case_file};
     const char *path = setting_resolve_path(arena, &key, node->text, error);
-    return path && inputs_add(arena, inputs, path, error);
+    return path && inputs_add(arena, inputs, path, error) &&
+           mesh_file_visit_listed(path, add_listed, &(struct input_adder){arena, inputs}, error);
   }
   for (size_t i = 0; node->kind == NODE_MAPPING && i < node->count; i++)
     if (!add_named(arena, &node->children[i], case_file, inputs, error))

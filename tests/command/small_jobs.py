@@ -7,7 +7,7 @@ import math
 from support import MODELS
 from test_rcslw import as_binary, gray_table
 from test_snbck import table_1997
-from vtu_files import piece, vtu
+from vtu_files import piece, vtm, vtp, vtu
 
 GAS = {"temperature": 1200.5, "absorption": 0.5}
 SPECIES = {"temperature": 1200.5, "H2O": 0.2, "CO2": "10.5 %", "soot": "0.1 ppm"}
@@ -56,6 +56,10 @@ def files():
         "square.msh": SQUARE_22, "square41.msh": SQUARE_41, "text.vtu": vtu(solid),
         **{f"{name}.vtu": vtu(solid, form=form, compressor=name)
            for name, form in (("ZLib", "binary"), ("LZMA", "raw"), ("LZ4", "base64"))},
+        "blocks.series": '{"files": [{"name": "absent.vtm", "time": 0}, {"name": "blocks.vtm", "time": 0.5}]}',
+        "blocks.vtm": vtm(internal="pieces.vtu", plate="plate.vtp"),
+        "pieces.vtu": vtu(piece(points, cells[:1]), piece(points, cells[1:])),
+        "plate.vtp": vtp(piece(points, [(7, [1, 4, 10, 7]), (7, [7, 10, 4, 1])], None, {"T": [600.5, 600.5]})),
         "cloud.csv": "x,y,T,Y_H2O,Y_CO2\n" + "".join(f"{x:.4f},{y:.4f},{900 + 400 * x:.1f},0.1,0.1\n" for x, y in cloud),
         "words.csv": "x,T\n0,900.5\n1,hot\n",
         "line.csv": "x [mm];T [°C]\n0;700,5\n600;900,5\n1500;800\n".encode("cp1252"),
@@ -117,6 +121,7 @@ def cases():
         "solve:baffle": case(TRIANGLES | {"file": "baffle.msh", "gas": "gas"}),
         "solve:mirror": case(TRIANGLES, walls=GRAY | {"floor": {"type": "symmetry"}}, solver={"quadrature": "EW4"}),
         "solve:other-mesh": case(PLANE, GAS | {"temperature": table("sparse.msh", units={"temperature": "K"})}),
+        "solve:blocks": case(SOLID | {"file": "blocks.series"}, walls=GRAY | {"plate": {"temperature": table("blocks.series")}}),
         "solve:wall-field": case(TRIANGLES | {"file": "wall.msh"}, walls=GRAY | {"floor": {"temperature": table("wall.msh")}}),
         "refuse:cell": case(SLAB, GAS | {"temperature": table("words.csv")}),
         "solve:em2c": case(SLAB, {"temperature": 1200.5, "CO": 0.1}, solver=sweep, gas={"model": "snbck", "data": ".", "gray_gases": 1}),

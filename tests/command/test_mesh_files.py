@@ -207,7 +207,7 @@ class Gmsh(MeshFileTest):
     def test_other_formats_get_a_remedy(self):
         self.assert_unreadable("# vtk DataFile Version 3.0\n", "a.vtk", "legacy VTK", "meshio")
         self.assert_unreadable('(0 "Fluent")\n', "a.msh", "Fluent mesh")
-        self.assert_unreadable('<VTKFile type="PUnstructuredGrid">', "a.pvtu", "Merge Blocks")
+        self.assert_unreadable('<VTKFile type="RectilinearGrid">', "a.vtr", "Merge Blocks")
         self.assert_unreadable("Point(1) = {0, 0, 0};", "a.geo", "gmsh -3")
         self.assert_unreadable("", "a.msh", "empty")
 

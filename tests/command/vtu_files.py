@@ -1,4 +1,4 @@
-"""Writes VTU files in every form that VTK's "VTK File Formats" describes."""
+"""Writes VTU and VTP files, and lists of them, in every form that VTK's "VTK File Formats" describes."""
 
 import base64
 import ctypes
@@ -6,8 +6,10 @@ import ctypes.util
 import lzma
 import struct
 import zlib
+from itertools import accumulate
 
 CODES = {"Float64": "d", "Float32": "f", "Int64": "q", "Int32": "i", "Int16": "h", "UInt8": "B"}
+POLY_KINDS = {"Verts": 1, "Lines": 4, "Polys": 7, "Strips": 6}  # in the order of their cell data
 BLOCK_BYTES = 64  # small, so that arrays have several blocks, and some end with a full one
 
 
@@ -28,8 +30,8 @@ def piece(points, cells, point_data=None, cell_data=None):
 
 
 def vtu(*pieces, form="ascii", compressor=None, header="UInt32", order="Little", real="Float64",
-        whole="Int64", field_data=None):
-    """`form` is ascii, binary, or for appended data raw or base64."""
+        whole="Int64", field_data=None, kind="UnstructuredGrid"):
+    """`form` is ascii, binary, or for appended data raw or base64. The other `kind` is PolyData."""
     sign = "<" if order == "Little" else ">"
     appended = bytearray()
 
@@ -63,21 +65,46 @@ def vtu(*pieces, form="ascii", compressor=None, header="UInt32", order="Little",
             array(name, whole if values and isinstance(values[0], int) else real, values)
             for name, values in data.items()) + f"</{part}>\n"
 
-    text = (f'<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" byte_order="{order}Endian" '
+    def cell_arrays(cells):
+        return (array("connectivity", whole, [i for _, corners in cells for i in corners])
+                + array("offsets", whole, list(accumulate(len(corners) for _, corners in cells))))
+
+    text = (f'<?xml version="1.0"?>\n<VTKFile type="{kind}" byte_order="{order}Endian" '
             f'header_type="{header}"'
             + (f' compressor="vtk{compressor}DataCompressor"' if compressor else "")
-            + ">\n<UnstructuredGrid>\n" + arrays("FieldData", field_data or {}))
+            + f">\n<{kind}>\n" + arrays("FieldData", field_data or {}))
     for points, cells, point_data, cell_data in pieces:
-        ends = [0]
-        for _, corners in cells:
-            ends.append(ends[-1] + len(corners))
-        text += (f'<Piece NumberOfPoints="{len(points)}" NumberOfCells="{len(cells)}">\n'
-                 + arrays("Points", {"Points": points}) + "<Cells>\n"
-                 + array("connectivity", whole, [i for _, corners in cells for i in corners])
-                 + array("offsets", whole, ends[1:])
-                 + array("types", "UInt8", [kind for kind, _ in cells]) + "</Cells>\n"
-                 + arrays("PointData", point_data) + arrays("CellData", cell_data) + "</Piece>\n")
-    content = (text + "</UnstructuredGrid>\n").encode()
+        blocks = ({name: [cell for cell in cells if cell[0] == number] for name, number in POLY_KINDS.items()}
+                  if kind == "PolyData" else {"Cells": cells})
+        text += (f'<Piece NumberOfPoints="{len(points)}"'
+                 + "".join(f' NumberOf{name}="{len(own)}"' for name, own in blocks.items()) + ">\n"
+                 + arrays("Points", {"Points": points}))
+        for name, own in blocks.items():
+            text += (f"<{name}>\n" + cell_arrays(own)
+                     + (array("types", "UInt8", [number for number, _ in own]) if name == "Cells" else "")
+                     + f"</{name}>\n")
+        text += arrays("PointData", point_data) + arrays("CellData", cell_data) + "</Piece>\n"
+    content = (text + f"</{kind}>\n").encode()
     if appended:
         content += b'<AppendedData encoding="%s">\n _%s\n</AppendedData>\n' % (form.encode(), appended)
     return content + b"</VTKFile>\n"
+
+
+def vtp(*pieces, **options):
+    return vtu(*pieces, kind="PolyData", **options)
+
+
+def list_file(kind, body):
+    return f'<?xml version="1.0"?>\n<VTKFile type="{kind}">\n<{kind}>\n{body}</{kind}>\n</VTKFile>\n'
+
+
+def pvtu(*paths, kind="PUnstructuredGrid"):
+    return list_file(kind, "".join(f'<Piece Source="{path}"/>\n' for path in paths))
+
+
+def vtm(**blocks):
+    """A block is a path, or a dictionary of blocks."""
+    def listed(blocks):
+        return "".join(f'<Block name="{name}">\n{listed(block)}</Block>\n' if isinstance(block, dict)
+                       else f'<DataSet name="{name}" file="{block}"/>\n' for name, block in blocks.items())
+    return list_file("vtkMultiBlockDataSet", listed(blocks))

@@ -42,7 +42,7 @@ def build(name):
     """The library, with the kernels for one lane and without threads."""
     (BUILD / "objects").mkdir(parents=True, exist_ok=True)
     (BUILD / "config.h").touch()
-    flags = ["-std=c11", "-D_DEFAULT_SOURCE", "-DLANES=1", "-MMD", *library_flags("--cflags"),
+    flags = ["-std=c11", "-D_DEFAULT_SOURCE", "-DLANES=1", '-DPACKAGE_VERSION="fuzz"', "-MMD", *library_flags("--cflags"),
              *(f"-I{path}" for path in (BUILD, ROOT, ROOT / "include", ROOT / "src"))]
 
     def compiled(source):

@@ -92,13 +92,23 @@ def mesh_seeds(folder):
               for pieces in ([solid], [plane, plane]) for form, compressor in
               [("ascii", None), ("binary", None), ("raw", None), ("base64", "ZLib"), ("raw", "LZMA"),
                ("raw", "LZ4")]]
+    halves = [vtu_files.vtu(vtu_files.piece(points, [cell], {"T": [900.0] * 9}, {"vtkGhostType": [0]}))
+              for cell in cells[:2]]
+    baffle = vtu_files.vtp(vtu_files.piece(points, [(7, [4, 5, 7, 6]), (7, [6, 7, 5, 4]), (6, [0, 1, 2, 3])],
+                                           {"T": [500.0] * 9}))
+    outline = vtu_files.vtp(vtu_files.piece(points[:4], [(1, [0]), (4, [0, 1, 3]), (7, [0, 1, 3, 2])]))
+    blocks = vtu_files.vtm(internal="a", processor1="b", boundary={"plate": "c", "procBoundary0to1": "c"})
+    lists = [blocks, vtu_files.vtm(gas="a", load="b", wall="c"), vtu_files.pvtu("a", "b"),
+             vtu_files.list_file("Collection", '<DataSet timestep="1" file="a"/><DataSet timestep="2" file="b"/>'),
+             '{"file-series-version": "1.0", "files": [{"name": "a", "time": 1}, {"name": "b", "time": 2}]}']
+    files += [outline, *(b"\n--\n".join([text.encode(), *halves, baffle]) for text in lists)]
     return (bytes([case]) + file for case in range(5) for file in files if len(file) < 8000)
 
 
 MAKERS = {"case": (case_seeds, ["src/io/case/*.c", "src/base/units.c"]),
           "table": (table_seeds, ["src/io/tables/*.c", "src/base/units.c"]),
           "spectral": (spectral_seeds, []),
-          "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vtu*.c"])}
+          "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vt*.c"])}
 
 
 def prepare(name, folder):

@@ -7,6 +7,7 @@
 #include "io/case/gas_keys.h"
 #include "io/case/grid_keys.h"
 #include "io/case/medium_files.h"
+#include "io/case/mesh_fields.h"
 #include "io/case/mesh_keys.h"
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
@@ -152,6 +153,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
   job->estimates_error = estimates || settings->solver.accuracy.given;
   job->files.geometry = problem->geometry;
   return attach_wall_files(&job->files, named, error) &&
+         mesh_fields_separate_baffles(arena, problem->geometry, &problem->walls, error) &&
          periodic_motions_find(arena, problem->geometry, &problem->walls, warnings, error) &&
          medium_files_attach(&job->files, problem->medium, error) &&
          method_check(&job->options, problem, error) &&

@@ -37,12 +37,18 @@ corner_sum(const struct mesh_file *file, size_t element)
   return sum;
 }
 
-/* As solvers and converters save a mesh again: perhaps rounded, and with its cells turned. */
+/* As solvers and converters save a mesh again: perhaps rounded, and with its cells turned. One may
+ * lack the boundary elements that end the other, as a .vtm's internal.vtu does. */
 static bool
-is_copy(const struct mesh_file *own, const struct mesh_file *other)
+is_copy(const struct mesh_file *own, const struct mesh_file *other, bool on_wall)
 {
-  if (own->point_count != other->point_count || own->element_count != other->element_count)
+  const size_t count = size_min(own->element_count, other->element_count);
+  const struct mesh_file *longer = own->element_count > count ? own : other;
+  if (own->point_count != other->point_count || (on_wall && own->element_count > count))
     return false;
+  for (size_t i = count; i < longer->element_count; i++)
+    if (elements[longer->elements[i].type].dimensions >= own->dimensions)
+      return false;
   double largest = 0.0;
   double gap = 0.0;
   for (size_t i = 0; i < own->point_count; i++)
@@ -50,7 +56,7 @@ is_copy(const struct mesh_file *own, const struct mesh_file *other)
       largest = real_max(largest, fabs(own->points[i][axis]));
       gap = real_max(gap, fabs(own->points[i][axis] - other->points[i][axis]));
     }
-  for (size_t i = 0; i < own->element_count; i++)
+  for (size_t i = 0; i < count; i++)
     if (own->elements[i].type != other->elements[i].type ||
         corner_sum(own, i) != corner_sum(other, i))
       return false;
@@ -119,16 +125,20 @@ has_cell_data(const struct mesh_file *file)
 }
 
 static void
-claim_faces(const struct mesh_file *file, uint32_t index, const struct vertex_sets *faces,
-            uint32_t *owners)
+claim_faces(const struct mesh_file *file, uint32_t index, size_t cell_count,
+            const struct vertex_sets *faces, uint32_t *owners)
 {
   const struct file_element *element = &file->elements[index];
   struct face_walk walk = file_element_faces(file, element);
   const bool is_cell = elements[element->type].dimensions == file->dimensions;
   for (size_t f = 0; f < (is_cell ? walk.face_count : 1); f++) {
-    uint32_t points[MAX_CELL_CORNERS];
-    const uint32_t entry = is_cell ? vertex_sets_find(faces, points, face_walk_next(&walk, points))
-                                   : vertex_sets_find(faces, walk.corners, element->corner_count);
+    uint32_t points[MAX_CELL_CORNERS + 1];
+    size_t count = is_cell ? face_walk_next(&walk, points) : element->corner_count;
+    if (!is_cell)
+      memcpy(points, walk.corners, count * sizeof *points);
+    if (!is_cell && file->face_owners)
+      count = mark_with_cell(points, count, file->face_owners[index - cell_count]);
+    const uint32_t entry = vertex_sets_find(faces, points, count);
     if (entry != NO_ENTRY && (!is_cell || owners[entry] == NO_ELEMENT))
       owners[entry] = index;
   }
@@ -142,12 +152,16 @@ find_owners(struct arena *arena, const struct mesh *mesh, const struct mesh_file
   uint32_t *owners = arena_alloc(arena, faces->count + 1, sizeof *owners, error);
   if (!owners)
     return NULL;
+  size_t cell_count = 0;
+  while (cell_count < file->element_count &&
+         elements[file->elements[cell_count].type].dimensions == file->dimensions)
+    cell_count++;
   memset(owners, 0xFF, faces->count * sizeof *owners);
   for (uint32_t i = 0, cell = 0; i < file->element_count; i++) {
     if (cell < mesh->cells.count && mesh->file_elements[cell] == i)
       cell++;
     else if (elements[file->elements[i].type].dimensions + 1 >= file->dimensions)
-      claim_faces(file, i, faces, owners);
+      claim_faces(file, i, cell_count, faces, owners);
   }
   return owners;
 }
@@ -171,9 +185,11 @@ list_boundary_face_corners(struct arena *arena, const struct files *files,
          boundary_face < boundary_faces + count; boundary_face++) {
       for (size_t i = 0; i < boundary_face->corner_count; i++)
         rows->points[rows->count + i] = mesh->file_points[boundary_face->vertices[i]];
-      uint32_t points[MAX_CELL_CORNERS];
-      const uint32_t entry =
-          vertex_sets_add(&faces, points, boundary_face_points(mesh, boundary_face, points));
+      uint32_t points[MAX_CELL_CORNERS + 1];
+      size_t length = boundary_face_points(mesh, boundary_face, points);
+      if (rows->file->face_owners)
+        length = mark_with_cell(points, length, mesh->file_elements[boundary_face->cell]);
+      const uint32_t entry = vertex_sets_add(&faces, points, length);
       for (size_t i = 0; i < boundary_face->corner_count; i++)
         entries[rows->count++] = entry;
     }
@@ -206,7 +222,7 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
     rows->axes = files->geometry->mesh->frame.file_axes;
     rows->unit = files->settings->geometry.unit.text;
   }
-  if (own && (rows->file == own || is_copy(own, rows->file))) {
+  if (own && (rows->file == own || is_copy(own, rows->file, rows->on_wall))) {
     if (!rows->on_wall)
       return (may_be_cells && has_cell_data(rows->file) ? list_cells : list_vertices)(
           arena, files->geometry->mesh, rows, error);
@@ -360,4 +376,44 @@ mesh_fields_attach(const struct files *files, struct file_target target, bool in
     target.field->source =
         (struct field_source){cell_value_at, copy_field, field, true, .in_cells = values};
   return in_gas || list_sides(files, target.field, field, error);
+}
+
+/* Adds a copy of a wall's field that looks only at one side. */
+static const struct field *
+restrict_to_side(struct arena *arena, struct walls *walls, const struct field *shared, size_t side,
+                 molrad_error *error)
+{
+  struct mesh_field *own = copy_field(arena, shared->source.context, error);
+  if (!own)
+    return NULL;
+  for (; *own->sides != side; own->sides++)
+    own->first_rows++;
+  own->side_count = 1;
+  struct field *field = &walls->fields[walls->field_count++];
+  *field = *shared;
+  field->source.context = own;
+  return field;
+}
+
+bool
+mesh_fields_separate_baffles(struct arena *arena, const struct geometry *geometry,
+                             struct walls *walls, molrad_error *error)
+{
+  for (size_t side = 0; geometry->mesh && side < geometry->mesh->side_count; side++) {
+    const struct wall *whole = geometry->mesh->sides[side].is_baffle ? walls->of_side[side] : NULL;
+    for (size_t i = 0; whole && i < OWN_FIELDS_OF_SIDE; i++) {
+      const struct field *shared = i ? whole->emissivity : whole->temperature;
+      if (!shared || shared->source.at != wall_value_at)
+        continue;
+      const struct field *own = restrict_to_side(arena, walls, shared, side, error);
+      if (!own)
+        return false;
+      for (struct wall *wall = walls->list; wall < walls->list + walls->count; wall++) {
+        const struct field **field = i ? &wall->emissivity : &wall->temperature;
+        if (wall->side == side && *field == shared)
+          *field = own;
+      }
+    }
+  }
+  return true;
 }

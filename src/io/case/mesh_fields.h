@@ -23,4 +23,9 @@ bool mesh_fields_fit(const struct files *files, struct file_target target,
 bool mesh_fields_attach(const struct files *files, struct file_target target, bool in_cells,
                         const double *values, molrad_error *error);
 
+/* The two sides of a baffle lie in one place, so a field that they share cannot tell them apart.
+ * Gives each its own temperature and emissivity, where these come from the mesh's file. */
+bool mesh_fields_separate_baffles(struct arena *arena, const struct geometry *geometry,
+                                  struct walls *walls, molrad_error *error);
+
 #endif

@@ -400,8 +400,8 @@ wall_keys_read(struct arena *arena, const struct settings *settings, const struc
       .list = arena_alloc(arena, capacity, sizeof *walls->list, error),
       .side_count = sides,
       .of_side = (const struct wall **)arena_alloc(arena, sides, sizeof(struct wall *), error),
-      .fields =
-          arena_alloc(arena, settings->wall_count, WALL_FIELDS * sizeof *walls->fields, error),
+      .fields = arena_alloc(arena, WALL_FIELDS * settings->wall_count + OWN_FIELDS_OF_SIDE * sides,
+                            sizeof *walls->fields, error),
       .field_count = WALL_FIELDS * settings->wall_count,
       .axes = settings->shape->axes};
   struct wall_reading reading = {

@@ -1,103 +1,15 @@
 #include "io/meshes/mesh_file.h"
 
-#include <stdio.h>
-#include <strings.h>
+#include <string.h>
 #include <sys/stat.h>
 
-#include "base/number_scan.h"
-#include "base/text_file.h"
-#include "io/meshes/mesh_reading.h"
-
-enum { HEAD_BYTES = 2048 };
-
-#define BY_GMSH "convert it with `gmsh FILE -save -format msh41 -o NEW.msh`"
-#define BY_MESHIO "convert it with `meshio convert FILE NEW.vtu`"
-#define BY_PARAVIEW "open it in ParaView, apply Merge Blocks, and save it as .vtu"
-#define BY_MESHING "mesh its volume with Gmsh, as in `gmsh -3 FILE -o NEW.msh`"
-
-/* The first match is taken. Formats with a remedy are recognised but not read. */
-static const struct mesh_format {
-  const char *start, *mark, *extension; /* all that are given must fit */
-  bool (*read)(struct mesh_reading *);
-  const char *name, *remedy;
-} formats[] = {
-    {"$", "$MeshFormat", NULL, gmsh_read, NULL, NULL},
-    {NULL, "$MeshFormat", ".msh", gmsh_read, NULL, NULL},
-    {"$Comments", NULL, ".msh", gmsh_read, NULL, NULL},
-    {"$NOD", NULL, NULL, NULL, "version 1 of Gmsh's format", BY_GMSH},
-    {"<", "PUnstructuredGrid", NULL, NULL, "a list of the pieces of a VTU mesh", BY_PARAVIEW},
-    {"<", "UnstructuredGrid", NULL, vtu_read, NULL, NULL},
-    {"<", "<VTKFile", NULL, NULL, "a VTK file, but not of an unstructured grid", BY_PARAVIEW},
-    {"<", NULL, ".vtu", vtu_read, NULL, NULL},
-    {"# vtk DataFile", NULL, NULL, NULL, "a legacy VTK file", BY_MESHIO},
-    {"(", NULL, ".msh", NULL, "a Fluent mesh", BY_PARAVIEW},
-    {"(", NULL, ".cas", NULL, "a Fluent case", BY_PARAVIEW},
-    {NULL, NULL, ".cgns", NULL, "a CGNS file", BY_GMSH},
-    {NULL, NULL, ".med", NULL, "a MED file", BY_GMSH},
-    {NULL, NULL, ".unv", NULL, "an I-DEAS universal file", BY_GMSH},
-    {NULL, NULL, ".bdf", NULL, "a Nastran file", BY_GMSH},
-    {NULL, NULL, ".nas", NULL, "a Nastran file", BY_GMSH},
-    {NULL, NULL, ".mesh", NULL, "a Medit file", BY_GMSH},
-    {NULL, NULL, ".inp", NULL, "an Abaqus file", BY_MESHIO},
-    {NULL, NULL, ".su2", NULL, "an SU2 file", BY_MESHIO},
-    {NULL, NULL, ".xdmf", NULL, "an XDMF file", BY_MESHIO},
-    {NULL, NULL, ".exo", NULL, "an Exodus file", BY_PARAVIEW},
-    {NULL, NULL, ".case", NULL, "an EnSight case", BY_PARAVIEW},
-    {NULL, NULL, ".foam", NULL, "an OpenFOAM case", "convert it with `foamToVTK`"},
-    {"\x89HDF", NULL, NULL, NULL, "an HDF5 file", BY_PARAVIEW},
-    {NULL, NULL, ".geo", NULL, "a Gmsh script, not yet a mesh", BY_MESHING},
-    {"ISO-10303-21", NULL, NULL, NULL, "a STEP geometry, not yet a mesh", BY_MESHING},
-    {NULL, NULL, ".stl", NULL, "an STL surface", "fill it with cells in a mesher such as Gmsh"},
-    {"\x1F\x8B", NULL, NULL, NULL, "compressed with gzip", "unpack it with `gunzip`"},
-};
-
-static size_t
-byte_order_mark_bytes(const char *bytes)
-{
-  if (strncmp(bytes, "\xFF\xFE", 2) == 0 || strncmp(bytes, "\xFE\xFF", 2) == 0)
-    return 2;
-  return strncmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-}
-
-/* A tag that is cut short does not show what the file is. */
-static bool
-has_mark(const char *head, const char *mark)
-{
-  const char *found = strstr(head, mark);
-  return found && (*mark != '<' || strchr(found, '>'));
-}
-
-/* Without its zero bytes, the head reads the same in UTF-16. */
-static const struct mesh_format *
-find_format(const char *path, const char *bytes, size_t size)
-{
-  char head[HEAD_BYTES] = {0};
-  for (size_t i = byte_order_mark_bytes(bytes), length = 0; i < size_min(size, HEAD_BYTES - 1); i++)
-    if (bytes[i] && (length || !is_white(bytes[i])))
-      head[length++] = bytes[i];
-  const char *extension = strrchr(path, '.');
-  for (size_t i = 0; i < COUNT_OF(formats); i++) {
-    const struct mesh_format *format = &formats[i];
-    if ((!format->start || strncmp(head, format->start, strlen(format->start)) == 0) &&
-        (!format->mark || has_mark(head, format->mark)) &&
-        (!format->extension || (extension && strcasecmp(extension, format->extension) == 0)))
-      return format;
-  }
-  return NULL;
-}
+#include "io/meshes/mesh_format.h"
+#include "io/meshes/mesh_parts.h"
 
 bool
 is_mesh_file(const char *path)
 {
-  struct stat status;
-  /* A pipe can be read only once. */
-  FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
-  if (!file)
-    return false;
-  char head[HEAD_BYTES] = {0};
-  const size_t size = fread(head, 1, sizeof head - 1, file);
-  (void)fclose(file);
-  return size && find_format(path, head, size);
+  return mesh_format_of(path) != NULL;
 }
 
 struct mesh_bounds
@@ -147,49 +59,170 @@ tidy_groups(const struct mesh_reading *reading)
   return true;
 }
 
-/* Binary meshes always hold a zero byte, but not among their first two as UTF-16 does. */
 static bool
-take_content(struct mesh_reading *reading, char *bytes, size_t size)
+finish_file(const struct mesh_reading *reading)
 {
-  const size_t length = strlen(bytes);
-  const size_t mark = byte_order_mark_bytes(bytes);
-  const bool binary = length < size && length >= 2 && mark != 2;
-  reading->start =
-      binary ? bytes + mark
-             : text_decode(reading->scratch, reading->file->path, bytes, size, reading->error);
-  if (reading->start)
-    reading->end = binary ? bytes + size : reading->start + strlen(reading->start);
-  return reading->start != NULL;
+  struct mesh_file *file = reading->file;
+  for (size_t i = 0; i < file->element_count; i++)
+    file->dimensions = size_max(file->dimensions, elements[file->elements[i].type].dimensions);
+  return tidy_groups(reading);
+}
+
+/* A mesh whose files are being read. Its parts lie in the scratch memory of `whole`. */
+struct gathering {
+  struct mesh_reading *whole;
+  struct mesh_parts parts;
+  size_t file_count, point_count;
+};
+
+static bool
+add_part(struct gathering *gathering, const struct mesh_reading *reading, const char *name)
+{
+  struct mesh_reading *whole = gathering->whole;
+  struct mesh_parts *parts = &gathering->parts;
+  if (!reading->file->element_count)
+    return true;
+  const struct mesh_part part = {*reading->file, name, reading->piece_ends, gathering->point_count};
+  if ((gathering->point_count += part.file.point_count) > MAX_MESH_POINTS)
+    return mesh_fail(whole, "it has more than the limit of %d points", MAX_MESH_POINTS);
+  if (!(parts->list =
+            arena_grow(whole->scratch, parts->list, parts->count, sizeof part, whole->error)))
+    return false;
+  parts->list[parts->count++] = part;
+  return true;
+}
+
+static bool read_listed(struct gathering *gathering, struct mesh_reading *reading,
+                        const struct mesh_format *format, const char *name, size_t depth);
+
+static bool
+read_part(struct gathering *gathering, const char *path, const char *name, size_t depth)
+{
+  struct mesh_reading *whole = gathering->whole;
+  struct arena scratch = {0};
+  struct mesh_file file = {.path = path};
+  struct mesh_reading reading = {whole->scratch, &scratch,
+                                 .file = &file,  whole->warnings,
+                                 whole->error,   .expanded_bytes = whole->expanded_bytes};
+  const struct mesh_format *format = mesh_format_load(&reading);
+  bool read = format != NULL;
+  if (read && (whole->bytes += reading.bytes) > (size_t)MAX_MESH_GIBIBYTES << 30U)
+    read = mesh_fail(whole, "its files exceed the limit of %d GiB", MAX_MESH_GIBIBYTES);
+  if (read && format->read_list) {
+    read = read_listed(gathering, &reading, format, name, depth);
+  } else if (read) {
+    read =
+        (format->read == vtu_read || mesh_fail(&reading, "a VTK file cannot list a Gmsh mesh")) &&
+        vtu_read(&reading) && finish_file(&reading) && add_part(gathering, &reading, name);
+    whole->expanded_bytes = reading.expanded_bytes;
+    whole->higher_order_count += reading.higher_order_count;
+  }
+  arena_release(&scratch);
+  return read;
+}
+
+/* Files that have no name in the list take the list's own. */
+static bool
+read_listed(struct gathering *gathering, struct mesh_reading *reading,
+            const struct mesh_format *format, const char *name, size_t depth)
+{
+  struct vtk_list list = {0};
+  if (depth == MAX_MESH_LIST_DEPTH)
+    return mesh_fail(reading, "lists of files are nested more than %d deep; does one list itself?",
+                     MAX_MESH_LIST_DEPTH);
+  if (!format->read_list(reading, &list) || !vtk_list_keep_latest(reading, &list))
+    return false;
+  if ((gathering->file_count += list.count) > MAX_MESH_FILES)
+    return mesh_fail(gathering->whole, "it has more than the limit of %d files", MAX_MESH_FILES);
+  gathering->parts.are_blocks |= list.has_blocks;
+  for (size_t i = 0; i < list.count; i++) {
+    const struct listed_file *file = &list.files[i];
+    struct arena *arena = gathering->whole->scratch;
+    struct stat status;
+    if (stat(file->path, &status) != 0 || !S_ISREG(status.st_mode))
+      return mesh_fail_at(reading, file->line,
+                          "it lists %.300s, but there is no such file; copy it along with the list",
+                          file->path);
+    const char *own = file->name ? arena_printable(arena, file->name, reading->error) : name;
+    if ((file->name && !own) || !read_part(gathering, file->path, own, depth + 1))
+      return false;
+  }
+  return true;
+}
+
+/* A file of one piece is the mesh as it is. Several are joined, and then their memory is freed. */
+static bool
+read_pieces(struct mesh_reading *whole, const struct mesh_format *format)
+{
+  struct mesh_file file = *whole->file;
+  struct mesh_reading reading = *whole;
+  reading.file = &file;
+  if (!(reading.arena = arena_nest(whole->arena, whole->error)) || !format->read(&reading) ||
+      !finish_file(&reading))
+    return false;
+  whole->higher_order_count = reading.higher_order_count;
+  if (reading.piece_count < 2) {
+    *whole->file = file;
+    return true;
+  }
+  struct gathering gathering = {.whole = whole};
+  const bool joined = add_part(&gathering, &reading, NULL) &&
+                      mesh_parts_join(whole, &gathering.parts) && finish_file(whole);
+  arena_release(reading.arena);
+  return joined;
 }
 
 static bool
 read_mesh(struct mesh_reading *reading)
 {
-  struct mesh_file *file = reading->file;
-  size_t size = 0;
-  char *bytes = file_read(reading->scratch, file->path, (size_t)MAX_MESH_GIBIBYTES << 30U, &size,
-                          reading->error);
-  if (!bytes)
-    return false;
-  const struct mesh_format *format = find_format(file->path, bytes, size);
-  if (!format)
-    return mesh_fail(reading, "%s",
-                     size ? "this is neither a Gmsh mesh (.msh) nor a VTU file, or it is truncated"
-                          : "the file is empty");
-  if (!format->read)
-    return mesh_fail(reading, "this is %s, and only Gmsh 2.2, 4.1 and VTU are read; %s",
-                     format->name, format->remedy);
-  if (!take_content(reading, bytes, size) || !format->read(reading))
+  const struct mesh_file *file = reading->file;
+  const struct mesh_format *format = mesh_format_load(reading);
+  struct gathering gathering = {.whole = reading};
+  if (!format ||
+      !(format->read ? read_pieces(reading, format)
+                     : read_listed(&gathering, reading, format, NULL, 0) &&
+                           mesh_parts_join(reading, &gathering.parts) && finish_file(reading)))
     return false;
   if (!file->element_count)
     return mesh_fail(reading, "the mesh has no cells");
-  for (size_t i = 0; i < file->element_count; i++)
-    file->dimensions = size_max(file->dimensions, elements[file->elements[i].type].dimensions);
-  return tidy_groups(reading) &&
-         (!reading->higher_order_count ||
-          add_warning(reading->warnings, reading->error,
-                      "%s: elements of second or higher order (%zu) are read by their corners",
-                      file->path, reading->higher_order_count));
+  return !reading->higher_order_count ||
+         add_warning(reading->warnings, reading->error,
+                     "%s: elements of second or higher order (%zu) are read by their corners",
+                     file->path, reading->higher_order_count);
+}
+
+/* `left` counts down the files that may still be visited. */
+static bool
+visit_listed(const char *path, size_t depth, size_t *left, mesh_path_visitor *visit, void *context,
+             molrad_error *error)
+{
+  const struct mesh_format *format = depth < MAX_MESH_LIST_DEPTH ? mesh_format_of(path) : NULL;
+  if (!format || !format->read_list)
+    return true;
+  struct arena scratch = {0};
+  molrad_error fault = {0};
+  struct mesh_reading reading = {&scratch, &scratch, .file = &(struct mesh_file){.path = path},
+                                 &(struct warnings){.arena = &scratch}, &fault};
+  struct vtk_list list = {0};
+  bool done = (mesh_format_load(&reading) && format->read_list(&reading, &list) &&
+               vtk_list_keep_latest(&reading, &list)) ||
+              fault.status == MOLRAD_EINPUT;
+  if (!done)
+    *error = fault;
+  for (size_t i = 0; done && *left && i < list.count; i++) {
+    --*left;
+    done = visit(context, list.files[i].path, error) &&
+           visit_listed(list.files[i].path, depth + 1, left, visit, context, error);
+  }
+  arena_release(&scratch);
+  return done;
+}
+
+bool
+mesh_file_visit_listed(const char *path, mesh_path_visitor *visit, void *context,
+                       molrad_error *error)
+{
+  return visit_listed(path, 0, &(size_t){MAX_MESH_FILES}, visit, context, error);
 }
 
 bool

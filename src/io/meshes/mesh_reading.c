@@ -61,6 +61,23 @@ mesh_reserve(struct mesh_reading *reading, size_t element_count, size_t corner_c
   return file->elements && file->corners;
 }
 
+bool
+mesh_add_outline(struct mesh_reading *reading, size_t label, struct cell_outline *outline)
+{
+  struct mesh_file *file = reading->file;
+  const char *fault = cell_outline_finish(outline, 3, (const double(*)[MAX_AXES])file->points);
+  if (fault)
+    return mesh_fail(reading, "cell %zu, a polyhedron, %s", label, fault);
+  if (!mesh_reserve(reading, 1, outline->word_count))
+    return false;
+  memcpy(file->corners + reading->corner_count, outline->words,
+         outline->word_count * sizeof *file->corners);
+  file->elements[file->element_count++] = (struct file_element){
+      outline->type, (uint16_t)outline->corner_count, NO_GROUP, label, reading->corner_count};
+  reading->corner_count += outline->word_count;
+  return true;
+}
+
 static bool
 add_group(struct mesh_reading *reading, size_t dimensions, int64_t tag)
 {
@@ -133,7 +150,7 @@ add_data(struct mesh_reading *reading, struct mesh_data data)
     return mesh_fail(reading, "it has more than the limit of %d arrays", MAX_MESH_ARRAYS);
   const size_t count = count_values(file, &data);
   reading->value_count += count;
-  if (reading->value_count / MAX_VALUES_PER_BYTE > (size_t)(reading->end - reading->start))
+  if (reading->value_count / MAX_VALUES_PER_BYTE > reading->bytes)
     return mesh_fail(reading, "its arrays, up to '%.40s', are far larger than the file", data.name);
   data.values = arena_alloc(reading->arena, count + 1, sizeof *data.values, reading->error);
   file->data =

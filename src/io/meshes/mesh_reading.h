@@ -4,6 +4,7 @@
 
 #include "base/size_limits.h"
 #include "io/meshes/mesh_file.h"
+#include "mesh/cell_outline.h"
 
 struct mesh_reading {
   struct arena *arena, *scratch; /* of the mesh, and of what is needed only to read it */
@@ -12,6 +13,8 @@ struct mesh_reading {
   struct warnings *warnings;
   molrad_error *error;
 
+  size_t bytes;                    /* of the file, with those that it lists */
+  size_t *piece_ends, piece_count; /* of the points of a VTK file's pieces, in `arena` */
   size_t corner_count, element_capacity, corner_capacity;
   size_t higher_order_count, value_count;
   size_t expanded_bytes; /* bytes, of all compressed data so far */
@@ -33,6 +36,9 @@ const char *mesh_name(const struct mesh_reading *reading, const char *name);
 
 /* Reserves capacity for this many more elements and corners. */
 bool mesh_reserve(struct mesh_reading *reading, size_t element_count, size_t corner_count);
+
+/* Adds the polyhedron that has these faces. */
+bool mesh_add_outline(struct mesh_reading *reading, size_t label, struct cell_outline *outline);
 
 /* A unique key for a tag, as each dimension has its own tags. */
 static inline int64_t

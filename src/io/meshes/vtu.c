@@ -1,4 +1,4 @@
-/* Reads the points, cells and data arrays of all pieces of a VTU file. */
+/* Reads the points, cells and data arrays of all pieces of a VTU or VTP file. */
 #include "io/meshes/vtu.h"
 
 #include <math.h>
@@ -74,12 +74,14 @@ read_array(const struct vtu *vtu, const struct vtu_piece *piece, const struct vt
   const struct mesh_data *data = own ? mesh_data_like(vtu->reading, form) : NULL;
   bool differs = false;
   for (size_t i = 0; data && i < count; i++) {
-    const size_t item = in_cells ? piece->elements[i] : piece->first_point + i;
-    for (size_t k = 0; item != DROPPED_CELL && k < width; k++) {
-      double *value = &data->values[item * width + k];
-      differs |= !isnan(*value) && *value != own[i * width + k];
-      *value = own[i * width + k];
-    }
+    const size_t first = in_cells ? piece->first_elements[i] : piece->first_point + i;
+    const size_t end = in_cells ? piece->first_elements[i + 1] : first + 1;
+    for (size_t item = first; item < end; item++)
+      for (size_t k = 0; k < width; k++) {
+        double *value = &data->values[item * width + k];
+        differs |= !isnan(*value) && *value != own[i * width + k];
+        *value = own[i * width + k];
+      }
   }
   return data && (!differs || add_warning(vtu->reading->warnings, vtu->reading->error,
                                           "%s: several arrays are called '%s', and their values "
@@ -100,10 +102,23 @@ read_data(const struct vtu *vtu)
   return read;
 }
 
+static bool
+list_pieces(const struct vtu *vtu)
+{
+  struct mesh_reading *reading = vtu->reading;
+  reading->piece_ends = arena_alloc(reading->arena, vtu->piece_count + 1,
+                                    sizeof *reading->piece_ends, reading->error);
+  for (size_t i = 0; reading->piece_ends && i < vtu->piece_count; i++)
+    if (vtu->pieces[i].point_count)
+      reading->piece_ends[reading->piece_count++] =
+          vtu->pieces[i].first_point + vtu->pieces[i].point_count;
+  return reading->piece_ends != NULL;
+}
+
 bool
 vtu_read(struct mesh_reading *reading)
 {
   struct vtu vtu = {.reading = reading};
   return vtu_outline(&vtu) && read_points(&vtu) && read_cells(&vtu) && read_data(&vtu) &&
-         vtu_read_groups(&vtu);
+         vtu_read_groups(&vtu) && list_pieces(&vtu);
 }

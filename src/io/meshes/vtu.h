@@ -1,12 +1,28 @@
-/* VTK's XML file of an unstructured grid, as Kitware's "VTK File Formats" has it. */
+/* VTK's XML file of an unstructured grid (.vtu) or of polygonal data (.vtp), as Kitware's "VTK File
+ * Formats" has it. */
 #ifndef MOLRAD_IO_MESHES_VTU_H
 #define MOLRAD_IO_MESHES_VTU_H
 
 #include "io/meshes/mesh_reading.h"
 #include "mesh/cell_outline.h"
 
-/* The element that holds an array. */
-enum vtu_part { VTU_POINTS, VTU_CELLS, VTU_POINT_DATA, VTU_CELL_DATA, VTU_FIELD_DATA, VTU_PARTS };
+/* The element that holds an array. Polygonal data have the first four in place of VTU_CELLS, and
+ * number their cells in this order. */
+enum vtu_part {
+  VTP_VERTS,
+  VTP_LINES,
+  VTP_POLYS,
+  VTP_STRIPS,
+  VTU_CELLS,
+  VTU_POINTS,
+  VTU_POINT_DATA,
+  VTU_CELL_DATA,
+  VTU_FIELD_DATA,
+  VTU_PARTS
+};
+enum { VTP_KINDS = VTU_CELLS };
+
+extern const char *const vtu_part_names[VTU_PARTS + 1];
 
 enum vtu_format { VTU_TEXT, VTU_BASE64, VTU_APPENDED };
 
@@ -30,18 +46,17 @@ struct vtu_array {
 
 struct vtu_piece {
   size_t point_count, cell_count, line;
+  size_t kind_counts[VTP_KINDS];
   size_t first_array, end_array;
 
   size_t first_point, first_cell; /* among those of all pieces */
   const double *coordinates;
-  uint32_t *elements; /* of each cell, or DROPPED_CELL */
+  uint32_t *first_elements; /* of each cell, and the end; a cell may have none, or several */
 };
-
-#define DROPPED_CELL UINT32_MAX
 
 struct vtu {
   struct mesh_reading *reading;
-  bool swapped;
+  bool is_poly_data, swapped;
   size_t header_bytes; /* bytes of each count that precedes binary data */
   enum vtu_compressor compressor;
   const char *appended; /* NULL if there are no such data */

@@ -11,8 +11,11 @@ enum {
   EMPTY_CELL,
   VERTEX,
   POLY_VERTEX,
-  POLYLINE = 4,
-  POLYGON = 7,
+  LINE,
+  POLYLINE,
+  TRIANGLE,
+  STRIP,
+  POLYGON,
   PIXEL,
   VOXEL = 11,
   POLYHEDRON = 42
@@ -79,7 +82,7 @@ static bool
 find_kind(const struct mesh_reading *reading, const struct vtu_cell *cell, struct vtk_kind *kind)
 {
   static const char *const unsupported[] = {[POLYLINE] = " (a polyline)",
-                                            [6] = " (a triangle strip)",
+                                            [STRIP] = " (a triangle strip)",
                                             [POLYGON] = " (a polygon)",
                                             [36] = " (a quadratic polygon)",
                                             [41] = " (a convex set of points)"};
@@ -132,23 +135,6 @@ orient_prism(const struct mesh_file *file, uint32_t *corners)
 }
 
 static bool
-add_outline(struct mesh_reading *reading, size_t label, struct cell_outline *outline)
-{
-  struct mesh_file *file = reading->file;
-  const char *fault = cell_outline_finish(outline, 3, (const double(*)[MAX_AXES])file->points);
-  if (fault)
-    return mesh_fail(reading, "cell %zu, a polyhedron, %s", label, fault);
-  if (!mesh_reserve(reading, 1, outline->word_count))
-    return false;
-  memcpy(file->corners + reading->corner_count, outline->words,
-         outline->word_count * sizeof *file->corners);
-  file->elements[file->element_count++] = (struct file_element){
-      outline->type, (uint16_t)outline->corner_count, NO_GROUP, label, reading->corner_count};
-  reading->corner_count += outline->word_count;
-  return true;
-}
-
-static bool
 add_polygonal_prism(struct mesh_reading *reading, const struct vtu_cell *cell,
                     const uint32_t *corners)
 {
@@ -162,7 +148,7 @@ add_polygonal_prism(struct mesh_reading *reading, const struct vtu_cell *cell,
         &outline, 3,
         (const uint32_t[]){corners[from], corners[i], corners[count + i], corners[count + from]}, 4,
         false);
-  return add_outline(reading, cell->label, &outline);
+  return mesh_add_outline(reading, cell->label, &outline);
 }
 
 static bool
@@ -173,7 +159,7 @@ add_polyhedron(struct mesh_reading *reading, const struct vtu_piece *piece,
   struct cell_outline outline;
   cell_outline_start(&outline);
   return vtu_faces_of_cell(piece, faces, cell, &outline)
-             ? add_outline(reading, label, &outline)
+             ? mesh_add_outline(reading, label, &outline)
              : mesh_fail(reading,
                          "the faces of cell %zu, a polyhedron, have a count, an offset or a point "
                          "that is out of range; see the arrays %s",
@@ -222,69 +208,153 @@ add_cell(struct mesh_reading *reading, const struct vtu_piece *piece, const stru
   return true;
 }
 
-static const struct vtu_array *
-needed(const struct vtu *vtu, const struct vtu_piece *piece, const char *name)
+/* A polyline or a strip of triangles, of which every other one turns the opposite way. */
+static bool
+add_chain(struct mesh_reading *reading, const struct vtu_piece *piece, const struct vtu_cell *chain)
 {
-  const struct vtu_array *array = vtu_find(vtu, piece, VTU_CELLS, name);
+  const bool is_strip = chain->number == STRIP;
+  const size_t count = is_strip ? 3 : 2;
+  for (size_t i = 0; i + count <= chain->point_count; i++) {
+    const size_t turn = is_strip && i % 2;
+    const double points[] = {chain->points[i + turn], chain->points[i + 1 - turn],
+                             chain->points[i + count - 1]};
+    if (!add_cell(reading, piece,
+                  &(struct vtu_cell){chain->label, is_strip ? TRIANGLE : LINE, points, count}))
+      return false;
+  }
+  return true;
+}
+
+/* The cells in <Cells>, or in one of the elements that polygonal data have in its place. */
+struct cell_block {
+  enum vtu_part part;
+  size_t first, count;        /* in the piece */
+  const double *types, *ends; /* the former only in <Cells> */
+  struct vtu_values points;
+  struct vtu_faces faces;
+};
+
+static const struct vtu_array *
+needed(const struct vtu *vtu, const struct vtu_piece *piece, enum vtu_part part, const char *name)
+{
+  const struct vtu_array *array = vtu_find(vtu, piece, part, name);
   if (!array)
-    mesh_error_at(vtu->reading, piece->line, "the piece has no array '%s' in <Cells>", name);
+    mesh_error_at(vtu->reading, piece->line, "the piece has no array '%s' in <%s>", name,
+                  vtu_part_names[part]);
   return array;
 }
 
 static const double *
-per_cell(const struct vtu *vtu, const struct vtu_piece *piece, const struct vtu_array *array,
-         struct arena *arena)
+per_cell(const struct vtu *vtu, const struct vtu_array *array, struct arena *arena, size_t count)
 {
-  return array ? vtu_decode_for(vtu, array, arena, piece->cell_count, "cells") : NULL;
+  return array ? vtu_decode_for(vtu, array, arena, count, "cells") : NULL;
 }
 
 static bool
-is_ghost(double flags)
+decode_block(const struct vtu *vtu, const struct vtu_piece *piece, struct arena *arena,
+             struct cell_block *block)
 {
-  return vtu_is_index(flags, UINT8_MAX + 1) && ((unsigned)flags & (DUPLICATE_CELL | HIDDEN_CELL));
+  const enum vtu_part part = block->part;
+  if ((part == VTU_CELLS &&
+       !(block->types = per_cell(vtu, needed(vtu, piece, part, "types"), arena, block->count))) ||
+      !(block->ends = per_cell(vtu, needed(vtu, piece, part, "offsets"), arena, block->count)))
+    return false;
+  const struct vtu_array *connectivity = needed(vtu, piece, part, "connectivity");
+  return connectivity && vtu_decode(vtu, connectivity, arena, &block->points) &&
+         (!block->types || !has_polyhedra(block->types, block->count) ||
+          vtu_faces_decode(vtu, piece, arena, &block->faces)) &&
+         mesh_reserve(vtu->reading, block->count,
+                      block->points.count + block->faces.list.count +
+                          2 * block->faces.points.count);
 }
 
-bool
-vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *arena)
+/* Which cells belong to another piece, or are hidden. Before VTK 6.3, and in VisIt, an array has
+ * the layer of each ghost cell. */
+struct ghosts {
+  const double *values; /* or NULL */
+  bool are_flags;
+};
+
+static bool
+decode_ghosts(const struct vtu *vtu, const struct vtu_piece *piece, struct arena *arena,
+              struct ghosts *ghosts)
 {
-  struct mesh_reading *reading = vtu->reading;
-  const double *types = per_cell(vtu, piece, needed(vtu, piece, "types"), arena);
-  const double *ends = types ? per_cell(vtu, piece, needed(vtu, piece, "offsets"), arena) : NULL;
-  const struct vtu_array *connectivity = ends ? needed(vtu, piece, "connectivity") : NULL;
-  const struct vtu_array *flags = vtu_find(vtu, piece, VTU_CELL_DATA, "vtkGhostType");
-  const double *ghosts = NULL;
-  struct vtu_values points;
-  struct vtu_faces faces = {0};
-  if (!connectivity || !vtu_decode(vtu, connectivity, arena, &points) ||
-      (flags && !(ghosts = per_cell(vtu, piece, flags, arena))) ||
-      (has_polyhedra(types, piece->cell_count) && !vtu_faces_decode(vtu, piece, arena, &faces)) ||
-      !mesh_reserve(reading, piece->cell_count,
-                    points.count + faces.list.count + 2 * faces.points.count) ||
-      !(piece->elements = arena_alloc(reading->scratch, piece->cell_count, sizeof *piece->elements,
-                                      reading->error)))
-    return false;
-  for (size_t i = 0, start = 0; i < piece->cell_count; start = (size_t)ends[i++]) {
-    const size_t label = piece->first_cell + i;
+  static const char *const names[] = {"vtkGhostType", "vtkGhostLevels", "avtGhostZones"};
+  for (size_t i = 0; i < COUNT_OF(names); i++) {
+    const struct vtu_array *array = vtu_find(vtu, piece, VTU_CELL_DATA, names[i]);
+    if (array) {
+      *ghosts = (struct ghosts){per_cell(vtu, array, arena, piece->cell_count), i == 0};
+      return ghosts->values != NULL;
+    }
+  }
+  return true;
+}
+
+static bool
+is_ghost(struct ghosts ghosts, size_t cell)
+{
+  const double value = ghosts.values ? ghosts.values[cell] : 0.0;
+  return ghosts.are_flags ? vtu_is_index(value, UINT8_MAX + 1) &&
+                                ((unsigned)value & (DUPLICATE_CELL | HIDDEN_CELL))
+                          : value > 0.0;
+}
+
+static bool
+add_block(struct mesh_reading *reading, const struct vtu_piece *piece,
+          const struct cell_block *block, struct ghosts ghosts)
+{
+  static const double poly_types[VTP_KINDS] = {POLY_VERTEX, POLYLINE, POLYGON, STRIP};
+  const double *ends = block->ends;
+  const struct vtu_values points = block->points;
+  for (size_t i = 0, start = 0; i < block->count; start = (size_t)ends[i++]) {
+    const size_t label = piece->first_cell + block->first + i;
+    const double type = block->types ? block->types[i] : poly_types[block->part];
     if (!vtu_is_index(ends[i], points.count + 1) || ends[i] < (double)start)
       return mesh_fail(reading,
                        "the offset of cell %zu is %.15g, but must lie from %zu to %zu, the length "
                        "of 'connectivity'",
                        label, ends[i], start, points.count);
-    if (!vtu_is_index(types[i], UINT8_MAX + 1))
+    if (!vtu_is_index(type, UINT8_MAX + 1))
       return mesh_fail(reading, "cell %zu has the type %.15g, which VTK does not have", label,
-                       types[i]);
-    const struct vtu_cell cell = {label, (size_t)types[i], points.numbers + start,
+                       type);
+    const struct vtu_cell cell = {label, (size_t)type, points.numbers + start,
                                   (size_t)ends[i] - start};
     for (size_t k = (size_t)ends[i]; cell.number == POLYHEDRON &&
                                      k < size_min((size_t)ends[i] + cell.point_count, points.count);
          k++)
       if (vtu_is_index(points.numbers[k], piece->point_count)) /* about those of the next cell */
         __builtin_prefetch(reading->file->points + piece->first_point + (size_t)points.numbers[k]);
-    const bool dropped = cell.number <= POLY_VERTEX || (ghosts && is_ghost(ghosts[i]));
-    piece->elements[i] = dropped ? DROPPED_CELL : (uint32_t)reading->file->element_count;
-    if (!dropped && !(cell.number == POLYHEDRON ? add_polyhedron(reading, piece, &faces, i)
+    const bool dropped = cell.number <= POLY_VERTEX || is_ghost(ghosts, block->first + i);
+    const bool is_chain = block->part == VTP_LINES || block->part == VTP_STRIPS;
+    if (!dropped && !(cell.number == POLYHEDRON ? add_polyhedron(reading, piece, &block->faces, i)
+                      : is_chain                ? add_chain(reading, piece, &cell)
                                                 : add_cell(reading, piece, &cell)))
       return false;
+    piece->first_elements[block->first + i + 1] = (uint32_t)reading->file->element_count;
   }
+  return true;
+}
+
+bool
+vtu_read_cells(const struct vtu *vtu, struct vtu_piece *piece, struct arena *arena)
+{
+  struct mesh_reading *reading = vtu->reading;
+  struct cell_block blocks[VTU_CELLS + 1];
+  for (size_t part = 0, first = 0; part <= VTU_CELLS; first += blocks[part++].count) {
+    blocks[part] = (struct cell_block){(enum vtu_part)part, first,
+                                       .count = part < VTP_KINDS ? piece->kind_counts[part]
+                                                                 : piece->cell_count - first};
+    if (blocks[part].count && !decode_block(vtu, piece, arena, &blocks[part]))
+      return false;
+  }
+  struct ghosts ghosts = {0};
+  if (!decode_ghosts(vtu, piece, arena, &ghosts) ||
+      !(piece->first_elements = arena_alloc(reading->scratch, piece->cell_count + 1,
+                                            sizeof *piece->first_elements, reading->error)))
+    return false;
+  piece->first_elements[0] = (uint32_t)reading->file->element_count;
+  for (size_t part = 0; part <= VTU_CELLS; part++)
+    if (!add_block(reading, piece, &blocks[part], ghosts))
+      return false;
   return true;
 }

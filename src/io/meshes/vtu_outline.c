@@ -1,11 +1,11 @@
 /* The XML of a VTU file. Appended data may be raw bytes, so the parser stops where they start. */
-#include <expat.h>
-
 #include "base/number_scan.h"
 #include "base/text.h"
 #include "io/meshes/vtu.h"
+#include "io/meshes/xml.h"
 
-enum { CHUNK_BYTES = 1 << 18 };
+const char *const vtu_part_names[] = {"Verts",  "Lines",     "Polys",    "Strips",    "Cells",
+                                      "Points", "PointData", "CellData", "FieldData", NULL};
 
 struct outline {
   struct vtu *vtu;
@@ -29,20 +29,11 @@ line_of(const struct outline *outline)
 #define outline_fail(outline, ...)                                                                 \
   mesh_fail_at((outline)->vtu->reading, line_of(outline), __VA_ARGS__)
 
-static const char *
-attribute(const char **attributes, const char *name, const char *otherwise)
-{
-  for (; *attributes; attributes += 2)
-    if (strcmp(attributes[0], name) == 0)
-      return *attributes[1] ? attributes[1] : otherwise;
-  return otherwise;
-}
-
 static bool
 read_count(const struct outline *outline, const char **attributes, const char *name,
            const char *otherwise, size_t *count)
 {
-  const char *text = attribute(attributes, name, otherwise);
+  const char *text = xml_attribute(attributes, name, otherwise);
   int64_t number = 0;
   const char *end = scan_integer(skip_white(text), &number);
   *count = (size_t)number;
@@ -55,7 +46,7 @@ static bool
 read_choice(const struct outline *outline, const char **attributes, const char *name,
             const char *const *choices, size_t *choice)
 {
-  const char *text = attribute(attributes, name, choices[0]);
+  const char *text = xml_attribute(attributes, name, choices[0]);
   if (find_name(names_in_array, choices, text, choice))
     return true;
   (void)outline_fail(outline, "the %s '%.40s' is not supported", name, text);
@@ -77,7 +68,7 @@ begin_file(const struct outline *outline, const char **attributes)
   size_t compressor = VTU_UNCOMPRESSED;
   if (!read_choice(outline, attributes, "byte_order", orders, &order) ||
       !read_choice(outline, attributes, "header_type", headers, &header) ||
-      (attribute(attributes, "compressor", NULL) &&
+      (xml_attribute(attributes, "compressor", NULL) &&
        !read_choice(outline, attributes, "compressor", compressors, &compressor)))
     return false;
   outline->vtu->swapped = order != HOST_IS_BIG_ENDIAN;
@@ -97,8 +88,20 @@ begin_piece(struct outline *outline, const char **attributes)
   *piece = (struct vtu_piece){
       .line = line_of(outline), .first_array = vtu->array_count, .end_array = vtu->array_count};
   outline->in_piece = true;
-  return read_count(outline, attributes, "NumberOfPoints", "", &piece->point_count) &&
-         read_count(outline, attributes, "NumberOfCells", "", &piece->cell_count);
+  if (!read_count(outline, attributes, "NumberOfPoints", "", &piece->point_count))
+    return false;
+  if (!vtu->is_poly_data)
+    return read_count(outline, attributes, "NumberOfCells", "", &piece->cell_count);
+  static const char *const counts[VTP_KINDS] = {"NumberOfVerts", "NumberOfLines", "NumberOfPolys",
+                                                "NumberOfStrips"};
+  for (size_t i = 0; i < VTP_KINDS; i++) {
+    if (!read_count(outline, attributes, counts[i], "0", &piece->kind_counts[i]))
+      return false;
+    if (piece->kind_counts[i] > MAX_MESH_ELEMENTS)
+      return outline_fail(outline, "it has more than the limit of %d elements", MAX_MESH_ELEMENTS);
+    piece->cell_count += piece->kind_counts[i];
+  }
+  return true;
 }
 
 static bool
@@ -109,12 +112,13 @@ begin_array(struct outline *outline, const char **attributes)
   struct vtu *vtu = outline->vtu;
   const struct mesh_reading *reading = vtu->reading;
   const char *name = outline->part == VTU_POINTS ? "Points" : "unnamed";
-  const char *type = attribute(attributes, "type", "");
-  struct vtu_array array = {mesh_name(reading, attribute(attributes, "Name", name)), outline->part,
-                            vtu_type(type), .line = line_of(outline), .start = outline->text};
+  const char *type = xml_attribute(attributes, "type", "");
+  struct vtu_array array = {mesh_name(reading, xml_attribute(attributes, "Name", name)),
+                            outline->part, vtu_type(type), .line = line_of(outline),
+                            .start = outline->text};
   if (!array.name)
     return false;
-  if (!array.type && array.part != VTU_POINTS && array.part != VTU_CELLS)
+  if (!array.type && array.part >= VTU_POINT_DATA)
     return mesh_skip_array(reading, array.name);
   if (!array.type)
     return outline_fail(outline, "the array '%.40s' has the type '%.20s', which is not of numbers",
@@ -156,16 +160,15 @@ begin_appended(struct outline *outline, const char **attributes)
 static bool
 begin(struct outline *outline, const char *name, const char **attributes)
 {
-  static const char *const parts[] = {
-      [VTU_POINTS] = "Points",      [VTU_CELLS] = "Cells",          [VTU_POINT_DATA] = "PointData",
-      [VTU_CELL_DATA] = "CellData", [VTU_FIELD_DATA] = "FieldData", NULL};
   size_t part = 0;
   if (outline->depth == 1)
     return begin_file(outline, attributes);
   if (outline->array_depth)
     return true;
-  if (find_name(names_in_array, parts, name, &part))
+  if (find_name(names_in_array, vtu_part_names, name, &part))
     outline->part = (enum vtu_part)part;
+  else if (outline->depth == 2 && strcmp(name, "PolyData") == 0)
+    outline->vtu->is_poly_data = true;
   else if (strcmp(name, "Piece") == 0)
     return begin_piece(outline, attributes);
   else if (strcmp(name, "AppendedData") == 0)
@@ -236,33 +239,17 @@ on_doctype(void *context, const char *name, const char *system, const char *publ
 static bool
 parse(struct outline *outline)
 {
-  const char *end = outline->vtu->reading->end;
-  for (const char *next = outline->start; next < end; next += CHUNK_BYTES) {
-    const size_t size = size_min((size_t)(end - next), CHUNK_BYTES);
-    const bool last = next + size == end;
-    if (XML_Parse(outline->parser, next, (int)size, last) != XML_STATUS_OK || last)
-      break;
-  }
-  if (outline->stopped)
-    return !outline->failed;
-  const enum XML_Error code = XML_GetErrorCode(outline->parser);
-  if (code == XML_ERROR_NO_MEMORY) {
-    error_out_of_memory(outline->vtu->reading->error);
-    return false;
-  }
-  if (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
-      code == XML_ERROR_PARTIAL_CHAR)
-    return outline_fail(outline, "the file is truncated: it ends before </VTKFile>");
-  return outline_fail(outline, "the XML is damaged: %s", XML_ErrorString(code));
+  const struct mesh_reading *reading = outline->vtu->reading;
+  xml_parse(outline->parser, outline->start, reading->end);
+  return outline->stopped ? !outline->failed : xml_fail(reading, outline->parser, line_of(outline));
 }
 
 bool
 vtu_outline(struct vtu *vtu)
 {
   const struct mesh_reading *reading = vtu->reading;
-  struct outline outline = {.vtu = vtu, .start = skip_white(reading->start), .part = VTU_PARTS};
-  for (const char *next = reading->start; next < outline.start; next++)
-    outline.lines_before += *next == '\n';
+  struct outline outline = {.vtu = vtu, .part = VTU_PARTS};
+  outline.start = xml_start(reading, &outline.lines_before);
   outline.text =
       arena_alloc(reading->scratch, (size_t)(reading->end - reading->start), 1, reading->error);
   if (!outline.text)
