@@ -41,7 +41,8 @@ def is_stale(target):
 def build(name):
     """The library, with the kernels for one lane and without threads."""
     (BUILD / "objects").mkdir(parents=True, exist_ok=True)
-    (BUILD / "config.h").touch()
+    if not (BUILD / "config.h").exists():  # touching it would make every object stale
+        (BUILD / "config.h").touch()
     flags = ["-std=c11", "-D_DEFAULT_SOURCE", "-DLANES=1", '-DPACKAGE_VERSION="fuzz"', "-MMD", *library_flags("--cflags"),
              *(f"-I{path}" for path in (BUILD, ROOT, ROOT / "include", ROOT / "src"))]
 
@@ -51,8 +52,10 @@ def build(name):
             subprocess.run([*CC, *flags, "-c", source, "-o", target], check=True)
         return target
 
+    avx2_only = {Path(word).name for listing in ROOT.glob("src/**/Makefile.inc")
+                 for word in listing.read_text().partition("avx2_sources +=")[2].split("\n\n")[0].split()}
     sources = [path for path in sorted([*ROOT.glob("src/**/*.c"), *ROOT.glob("spectral/**/*.c")])
-               if path.parent.name != "cli"] + [HERE / "harness.c", HERE / f"{name}.c"]
+               if path.parent.name != "cli" and path.name not in avx2_only] + [HERE / "harness.c", HERE / f"{name}.c"]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         objects = list(pool.map(compiled, sources))
     program = BUILD / f"fuzz-{name}"
