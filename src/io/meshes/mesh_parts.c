@@ -203,7 +203,8 @@ copy_arrays(const struct joining *joining, size_t first, size_t end)
 {
   const struct mesh_part *part = &joining->parts->list[joining->sources[first].part];
   const struct mesh_file *file = &part->file;
-  for (const struct mesh_data *own = file->data; own < file->data + file->data_count; own++) {
+  for (size_t i = 0; i < file->data_count; i++) {
+    const struct mesh_data *own = &file->data[i];
     const bool in_elements = own->in_elements || is_patch(joining, part);
     if (in_elements && !own->in_elements && has_cell_array(file, own->name))
       continue;
