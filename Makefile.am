@@ -25,6 +25,7 @@ include src/energy/Makefile.inc
 include src/field/Makefile.inc
 include src/io/case/Makefile.inc
 include src/io/meshes/Makefile.inc
+include src/io/openfoam/Makefile.inc
 include src/io/report/Makefile.inc
 include src/io/results/Makefile.inc
 include src/io/tables/Makefile.inc

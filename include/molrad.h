@@ -69,7 +69,8 @@ MOLRAD_API void molrad_case_destroy(molrad_case *problem);
 
 /* Replaces the case by a YAML or JSON file, or by such text, which messages call `name`. These and
  * molrad_case_set check only the syntax, and leave the case as it was when they fail. Keys and
- * values are checked by molrad_solve, so they may be set in any order. */
+ * values are checked by molrad_solve, so they may be set in any order. The path may also be the
+ * folder or the .foam file of an OpenFOAM case, which is read at each solve. */
 MOLRAD_API molrad_status molrad_case_load(molrad_case *problem, const char *path,
                                           molrad_error *error);
 MOLRAD_API molrad_status molrad_case_parse(molrad_case *problem, const char *text, const char *name,
@@ -331,8 +332,8 @@ MOLRAD_API const char *molrad_gas_warning(const molrad_gas *gas, size_t index);
 MOLRAD_API molrad_status molrad_describe_gas(const molrad_case *state, molrad_format format,
                                              char **text, molrad_error *error);
 
-/* A description of every key, and a commented case of the given shape to start from. The caller
- * passes *text to molrad_text_destroy. */
+/* A description of every key, and a commented case of the given shape to start from. `shape` may
+ * also be the path of an OpenFOAM case. The caller passes *text to molrad_text_destroy. */
 MOLRAD_API molrad_status molrad_describe_keys(char **text, molrad_error *error);
 MOLRAD_API molrad_status molrad_example_case(const char *shape, char **text, molrad_error *error);
 MOLRAD_API void molrad_text_destroy(char *text);

@@ -4,6 +4,7 @@
 #include "api/call.h"
 #include "base/size_limits.h"
 #include "base/text_file.h"
+#include "io/case/openfoam_keys.h"
 #include "run/case_files.h"
 
 molrad_case *
@@ -35,9 +36,12 @@ replace_case(molrad_case *problem, const char *text, const char *name, molrad_er
                        .has_communicator = problem->has_communicator,
                        .communicator = problem->communicator};
   const char *file = arena_copy_text(&fresh.arena, name, strlen(name), error);
-  if (file && !text)
+  const bool is_openfoam = file && !text && foam_is_case(file);
+  if (file && !text && !is_openfoam)
     text = text_file_read(&fresh.arena, name, MAX_CASE_BYTES, error);
-  const bool parsed = file && text && tree_parse(&fresh.arena, text, file, &fresh.root, error);
+  const bool parsed =
+      is_openfoam ? openfoam_keys_start(&fresh.arena, file, &fresh.root, error)
+                  : file && text && tree_parse(&fresh.arena, text, file, &fresh.root, error);
   arena_release(parsed ? &problem->arena : &fresh.arena);
   if (parsed) {
     mesh_arrays_release(&problem->mesh);

@@ -20,7 +20,7 @@ static molrad_status
 command_init(int count, char **arguments)
 {
   if (count != 2)
-    return report_usage("init takes one shape, as in molrad init cylinder");
+    return report_usage("init takes one shape or OpenFOAM case, as in molrad init cylinder");
   char *text = NULL;
   molrad_error error;
   const molrad_status status = molrad_example_case(arguments[1], &text, &error);

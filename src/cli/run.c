@@ -9,9 +9,12 @@
 
 enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_STUDY };
 
-enum { FLAG_ACCURACY, FLAG_MODEL, FLAG_RAYS, KEY_FLAGS };
-static const struct key_flag flags[KEY_FLAGS + 1] = {
-    {"accuracy", "solver.accuracy"}, {"reference-model", "check.model"}, {"rays", "check.method"}};
+enum { FLAG_ACCURACY, FLAG_MODEL, FLAG_RAYS, FLAG_TIME, FLAG_REGION, KEY_FLAGS };
+static const struct key_flag flags[KEY_FLAGS + 1] = {{"accuracy", "solver.accuracy"},
+                                                     {"reference-model", "check.model"},
+                                                     {"rays", "check.method"},
+                                                     {"time", "openfoam.time"},
+                                                     {"region", "openfoam.region"}};
 
 struct command_line {
   const char *path, *folder;
@@ -34,6 +37,8 @@ read_request(int count, char **arguments, struct command_line *request)
                                           {"accuracy", required_argument, NULL, FLAG_ACCURACY},
                                           {"reference-model", required_argument, NULL, FLAG_MODEL},
                                           {"rays", no_argument, NULL, FLAG_RAYS},
+                                          {"time", required_argument, NULL, FLAG_TIME},
+                                          {"region", required_argument, NULL, FLAG_REGION},
                                           {"json", no_argument, NULL, 'j'},
                                           {"help", no_argument, NULL, 'h'},
                                           {0}};

@@ -14,6 +14,12 @@ struct limits {
   bool min_excluded;
 };
 
+/* One value for each boundary face of a geometry. */
+struct face_values {
+  const struct geometry *geometry;
+  const double *values;
+};
+
 /* How to evaluate a field that varies. It serves one thread at a time. */
 struct field_source {
   double (*at)(void *context, const double *point); /* NULL if it is uniform, or a host's */
@@ -24,7 +30,8 @@ struct field_source {
       *in_cells;                  /* of the geometry, where a file or a host gave them; else NULL */
   const struct point_set *points; /* of a table that is interpolated, with its values; else NULL */
   const double *at_points;
-  bool is_fitted; /* it only passes near those values */
+  bool is_fitted;                     /* it only passes near those values */
+  const struct face_values *on_faces; /* of a wall's field that is uniform on each face, or NULL */
 };
 
 struct field {

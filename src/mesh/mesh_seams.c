@@ -44,6 +44,8 @@ mesh_warn_of_seams(const struct mesh_builder *builder)
 {
   size_t count = 0;
   uint32_t example = 0;
+  if (builder->file->has_meant_seams)
+    return true;
   return find_coincident(builder, &count, &example) &&
          (!count ||
           add_warning(

@@ -52,8 +52,9 @@ struct mesh_note {
 struct mesh_file {
   const char *path;
   bool from_arrays;
-  bool lists_walls;  /* as blocks, which are meant to cover the boundary */
-  size_t dimensions; /* the highest of its elements */
+  bool has_meant_seams; /* points may lie on others, as on the two sides of a baffle */
+  bool lists_walls;     /* as blocks, which are meant to cover the boundary */
+  size_t dimensions;    /* the highest of its elements */
   size_t point_count, element_count, group_count, data_count;
   double (*points)[MAX_AXES]; /* finite, in the file's unit and order */
   struct file_element *elements;

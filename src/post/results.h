@@ -107,6 +107,7 @@ struct results {
   size_t comparison_count;
   const struct file_use *files; /* which column became what */
   size_t file_count;
+  const struct foam_result_mesh *openfoam; /* NULL unless the enclosure is an OpenFOAM case */
   struct wall_totals *walls;
   size_t wall_count;
   struct probe_reading *probes;

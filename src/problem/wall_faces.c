@@ -114,7 +114,8 @@ take_sample(const struct cutting *cutting, const struct face_geometry *whole, st
   molrad_error *error = cutting->error;
   const double *position = sample->point.position;
   sample->wall = wall_on_face(cutting->space->walls, whole->side, whole->index, position, error);
-  return sample->wall && wall_state_at(sample->wall, position, &sample->state, error);
+  const struct wall_place place = {cutting->space->geometry, whole->index, position, whole->centre};
+  return sample->wall && wall_state_on_face(sample->wall, &place, &sample->state, error);
 }
 
 static double
@@ -290,7 +291,7 @@ static bool
 add_boundary_face(struct cutting *cutting, const struct face_geometry *whole)
 {
   const struct wall *wall = cutting->space->walls->of_side[whole->side];
-  const bool varies = wall->has_patches || wall_varies(wall);
+  const bool varies = wall->has_patches || wall_varies_within_faces(wall);
   struct wall_state corners[MAX_FACE_CORNERS] = {0};
   struct sample sample = {0};
   for (size_t i = 0; i < whole->corner_count; i++) {

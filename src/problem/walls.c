@@ -60,13 +60,44 @@ wall_varies(const struct wall *wall)
          (wall->emissivity && field_varies(wall->emissivity));
 }
 
+static bool
+varies_within_faces(const struct field *field)
+{
+  return field && field_varies(field) && !field->source.on_faces;
+}
+
+bool
+wall_varies_within_faces(const struct wall *wall)
+{
+  return varies_within_faces(wall->temperature) || varies_within_faces(wall->emissivity);
+}
+
+/* On a mesh that is derived from the field's own, the face is found by its position. */
+static bool
+read_on_face(const struct field *field, const struct wall_place *place, double *value,
+             molrad_error *error)
+{
+  const struct face_values *faces = field ? field->source.on_faces : NULL;
+  if (!faces || faces->geometry != place->geometry)
+    return !field || field_at(field, faces ? place->inside : place->point, value, error);
+  *value = faces->values[place->face];
+  return true;
+}
+
+bool
+wall_state_on_face(const struct wall *wall, const struct wall_place *place,
+                   struct wall_state *state, molrad_error *error)
+{
+  *state = (struct wall_state){0.0, wall_is_surface(wall) ? 1.0 : 0.0};
+  return read_on_face(wall->temperature, place, &state->temperature, error) &&
+         read_on_face(wall->emissivity, place, &state->emissivity, error);
+}
+
 bool
 wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
               molrad_error *error)
 {
-  *state = (struct wall_state){0.0, wall_is_surface(wall) ? 1.0 : 0.0};
-  return (!wall->temperature || field_at(wall->temperature, point, &state->temperature, error)) &&
-         (!wall->emissivity || field_at(wall->emissivity, point, &state->emissivity, error));
+  return wall_state_on_face(wall, &(struct wall_place){NULL, 0, point, point}, state, error);
 }
 
 bool

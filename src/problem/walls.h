@@ -100,4 +100,19 @@ bool wall_varies(const struct wall *wall);
 bool wall_state_at(const struct wall *wall, const double *point, struct wall_state *state,
                    molrad_error *error);
 
+/* A point on a boundary face of a geometry. */
+struct wall_place {
+  const struct geometry *geometry;
+  size_t face;
+  const double *point;
+  const double *inside; /* a point of the same face that is on none of its edges */
+};
+
+/* As wall_state_at, but a field that is uniform on each face gives that face's own value. */
+bool wall_state_on_face(const struct wall *wall, const struct wall_place *place,
+                        struct wall_state *state, molrad_error *error);
+
+/* Whether its temperature or emissivity differs from point to point of one face. */
+bool wall_varies_within_faces(const struct wall *wall);
+
 #endif

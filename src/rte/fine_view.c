@@ -61,7 +61,8 @@ fine_view_flatten_field(const struct fine_view *view, const struct field *given,
   flat->field.shape = view->problem.geometry->shape;
   flat->field.formula = NULL;
   if (given->source.at)
-    flat->field.source = (struct field_source){flat_field_at, .context = flat};
+    flat->field.source =
+        (struct field_source){flat_field_at, .context = flat, .on_faces = given->source.on_faces};
 }
 
 struct fine_view *

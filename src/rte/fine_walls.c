@@ -211,6 +211,13 @@ sum_user_states(const struct fine_view *view)
     }
 }
 
+/* A position alone would not tell a baffle's two faces apart. */
+static bool
+is_given_on_faces(const struct field *field)
+{
+  return field && field->source.on_faces;
+}
+
 void
 fine_walls_update(const struct fine_view *view)
 {
@@ -228,10 +235,10 @@ fine_walls_update(const struct fine_view *view)
         mean.emitted += walls->weights[k][corner] * sums[corner].emitted / sums[corner].area;
         mean.area += walls->weights[k][corner];
       }
-      if (given->temperature_is_solved)
+      if (given->temperature_is_solved || is_given_on_faces(given->temperature))
         fine->corners[k].state.temperature =
             sqrt(sqrt(mean.emitted / (mean.area * STEFAN_BOLTZMANN)));
-      if (given->emissivity_is_set)
+      if (given->emissivity_is_set || is_given_on_faces(given->emissivity))
         fine->corners[k].state.emissivity = real_min(mean.emissivity / mean.area, 1.0);
     }
   }

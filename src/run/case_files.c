@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "io/case/setting.h"
+#include "io/case/openfoam_keys.h"
 #include "io/meshes/mesh_file.h"
-#include "io/results/folder.h"
+#include "io/results/openfoam_folder.h"
 
 /* The last part of every key that takes a path. */
 static const char *const path_keys[] = {"file", "path", "data", NULL};
@@ -59,12 +59,18 @@ bool
 case_check_folder(const struct node *root, const char *folder, const struct inputs *inputs,
                   molrad_error *error)
 {
-  bool writes[RESULT_FILES];
-  for (size_t i = 0; i < RESULT_FILES; i++)
+  bool writes[RESULT_FILES] = {0};
+  for (size_t i = 0; i <= SUMMARY_JSON; i++)
     writes[i] =
         i != STUDY_CSV && i != CELLS_CSV; /* only reading the files would tell of cell data */
   writes[HISTORY_CSV] = has_value(root, "energy", "solve", "transient");
   writes[SPECTRUM_CSV] = has_value(root, "gas", "model", "snbck") && tree_child(root, "probes");
   struct inventory inventory;
-  return folder_check(folder, writes, inputs, &inventory, error);
+  struct arena arena = {0};
+  const char *openfoam = NULL;
+  const bool is_free = folder_check(folder, writes, inputs, &inventory, error) &&
+                       openfoam_keys_find(&arena, root, &openfoam, error) &&
+                       (!openfoam || openfoam_folder_check(folder, NULL, inputs, error));
+  arena_release(&arena);
+  return is_free;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/fingerprint.h"
+#include "io/case/openfoam_keys.h"
 #include "rte/memory_need.h"
 #include "run/case_files.h"
 #include "run/coupled_accuracy.h"
@@ -34,6 +35,11 @@ fill_in_temperatures(molrad_solver *solver, struct node *root, bool *filled_wall
   const struct node *medium = tree_child(root, "medium");
   const struct node *walls = tree_child(root, "walls");
   const struct node *all = walls ? tree_child(walls, "all") : NULL;
+  const char *openfoam = NULL; /* which has its own temperatures */
+  if (!openfoam_keys_find(&solver->arena, root, &openfoam, error))
+    return false;
+  if (openfoam)
+    return true;
   solver->gas_lacks_temperature =
       takes_keys(medium) && !has_any_key(medium, (const char *[]){"temperature", "file", NULL}) &&
       !has_any_key(tree_child(root, "energy"), (const char *[]){"solve", NULL});

@@ -3,9 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/openfoam/case.h"
 #include "io/report/report.h"
 #include "io/results/csv.h"
 #include "io/results/folder.h"
+#include "io/results/openfoam_folder.h"
 #include "io/results/summary_json.h"
 #include "io/results/summary_text.h"
 #include "io/results/vtu.h"
@@ -172,5 +174,8 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
       },
       .inputs = &outcome->inputs,
       .run = run};
-  return folder_write(folder, &output, progress, error);
+  return (!results->openfoam ||
+          openfoam_folder_check(folder, results->openfoam->shared->time, output.inputs, error)) &&
+         folder_write(folder, &output, progress, error) &&
+         openfoam_folder_write(folder, results, output.inputs, progress, error);
 }

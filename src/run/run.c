@@ -95,6 +95,7 @@ run_set_up(struct arena *arena, const struct parsed_case *parsed, const struct r
     return memory_advise(&run->job.problem, error);
   results->files = run->job.files.uses;
   results->file_count = run->job.files.count;
+  results->openfoam = run->job.files.openfoam;
   fit_to_request(request, &parsed->settings, options);
   return (flat_view_find_extrusion(&run->work, &run->job.problem, &run->flat, error) &&
           read_flat_options(request, run, warnings, error) &&

@@ -2,7 +2,7 @@
 
     python3 tests/fuzz/fuzz.py NAME [libFuzzer's flags, or inputs to run again]
 
-NAME is case, table, spectral or mesh. CC names another clang. With FUZZ_VERBOSE set, every refusal
+NAME is case, table, spectral, mesh or openfoam. CC names another clang. With FUZZ_VERBOSE set, every refusal
 is printed.
 """
 

@@ -1,6 +1,7 @@
 """What each fuzzer starts from: the project's cases, its test meshes and synthetic tables, and the
 words that the readers look for. The first bytes of an input choose a case; see each fuzzer's source."""
 
+import gzip
 import re
 import shutil
 import struct
@@ -10,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests/command"))
 
+import foam_files
 import meshes
 import vtu_files
 
@@ -105,10 +107,48 @@ def mesh_seeds(folder):
     return (bytes([case]) + file for case in range(5) for file in files if len(file) < 8000)
 
 
+def openfoam_cases(form):
+    """A cube; and two cubes side by side, as processors' folders and collated."""
+    def field(*arguments, **options):
+        return foam_files.field_file(*arguments, **options, form=form)
+
+    cyclic = {"ymin": "type cyclic; neighbourPatch ymax;", "ymax": "type cyclic; neighbourPatch ymin;"}
+    files = foam_files.in_folder("whole/constant/polyMesh", foam_files.box_files((2, 1, 1), cyclic, form)) | {
+        "whole/constant/radiationProperties": foam_files.gray_gas(1),
+        "whole/constant/boundaryRadiationProperties":
+            'a { e 0.5; } "x.*" { type lookup; emissivity $a.e; } #include "radiationProperties"',
+        "whole/constant/thermophysicalProperties": "species (H2O N2); inertSpecie N2; N2 { specie { molWeight 28; } }",
+        "whole/0/T": field([900.0, 1000.0], {"wall": "type zeroGradient;", "zmin": [300.0, 400.0]}),
+        "whole/0/p": field(1e5, dimensions=foam_files.PASCAL), "whole/0/H2O": field([0.1, 0.2]),
+        "whole/0/IDefault": field(0, {'".*"': "emissivity uniform 0.8;"})}
+    for rank in 0, 1:  # the last patch of each lies on the other
+        part = foam_files.box_files((1, 1, 1), {"zmax": f"type processor; neighbProcNo {1 - rank};"}, form)
+        points = [(float(i % 2) if not rank else 1.0 - i % 2, float(i // 2 % 2), i // 4 if not rank else 2.0 - i // 4)
+                  for i in range(8)]
+        part |= {"points": form.file("vectorField", form.reals(points)),
+                 "cellProcAddressing": form.file("labelList", form.labels([1 - rank]))}
+        for name, content in (foam_files.in_folder("constant/polyMesh", part) | {"0/T": field([900.0])}).items():
+            files[f"split/processor{rank}/{name}"] = content
+            collated = f"collated/processors2/{name}"
+            files[collated] = files.get(collated, foam_files.Format(True).file("decomposedBlockData", b"")) + \
+                b"%d\n(%s)\n" % (len(content), content)
+    return files
+
+
+def openfoam_seeds(folder):
+    names = re.findall(r'"(\w+/[\w/]+)",', (ROOT / "tests/fuzz/openfoam.c").read_text(encoding="utf-8"))
+    for form in foam_files.Format(True, 64, compact=False), foam_files.Format(True), foam_files.Format():
+        for copy in folder, folder / "sound":
+            foam_files.write_files(copy, openfoam_cases(form))
+        yield from (bytes([index]) + (folder / name).read_bytes() for index, name in enumerate(names))
+    yield bytes([names.index("whole/0/T")]) + gzip.compress((folder / "whole/0/T").read_bytes())
+
+
 MAKERS = {"case": (case_seeds, ["src/io/case/*.c", "src/base/units.c"]),
           "table": (table_seeds, ["src/io/tables/*.c", "src/base/units.c"]),
           "spectral": (spectral_seeds, []),
-          "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vt*.c"])}
+          "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vt*.c"]),
+          "openfoam": (openfoam_seeds, ["src/io/openfoam/*.c"])}
 
 
 def prepare(name, folder):
@@ -118,6 +158,6 @@ def prepare(name, folder):
         (folder / f"corpus/seed-{index}").write_bytes(seed)
     words = {"1e308", "1e-308", "1e9", "1e-19", "-1", "nan", "inf", "4294967295", "9223372036854775807"}
     for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
-        for word in re.findall(r'"([\w$./:-]{2,30})"', path.read_text(encoding="utf-8"), re.ASCII):
+        for word in re.findall(r'"([\w$#<>./:-]{2,30})"', path.read_text(encoding="utf-8"), re.ASCII):
             words.update([word, word.split(".")[-1]])
     (folder / "words").write_text("".join(f'"{word}"\n' for word in sorted(words) if word))

@@ -13,6 +13,9 @@ library_sources += \
   %D%/medium_files.c %D%/medium_files.h \
   %D%/mesh_fields.c %D%/mesh_fields.h \
   %D%/mesh_keys.c %D%/mesh_keys.h \
+  %D%/openfoam_example.c \
+  %D%/openfoam_fields.c %D%/openfoam_fields.h \
+  %D%/openfoam_keys.c %D%/openfoam_keys.h \
   %D%/probe_keys.c %D%/probe_keys.h \
   %D%/resolution_keys.c %D%/resolution_keys.h \
   %D%/setting.c %D%/setting.h \

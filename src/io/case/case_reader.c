@@ -9,6 +9,7 @@
 #include "io/case/medium_files.h"
 #include "io/case/mesh_fields.h"
 #include "io/case/mesh_keys.h"
+#include "io/case/openfoam_fields.h"
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
 #include "io/case/wall_keys.h"
@@ -152,7 +153,8 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
     return false;
   job->estimates_error = estimates || settings->solver.accuracy.given;
   job->files.geometry = problem->geometry;
-  return attach_wall_files(&job->files, named, error) &&
+  return openfoam_fields_attach(&job->files, problem->medium, error) &&
+         attach_wall_files(&job->files, named, error) &&
          mesh_fields_separate_baffles(arena, problem->geometry, &problem->walls, error) &&
          periodic_motions_find(arena, problem->geometry, &problem->walls, warnings, error) &&
          medium_files_attach(&job->files, problem->medium, error) &&

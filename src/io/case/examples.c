@@ -1,5 +1,6 @@
 #include "io/case/examples.h"
 
+#include "io/openfoam/location.h"
 #include "mesh/shape.h"
 
 /* In the order of shape_name. */
@@ -56,6 +57,8 @@ example_write(const char *shape, struct text *text, molrad_error *error)
 {
   size_t index = 0;
   if (!find_name(shape_name, NULL, shape, &index)) {
+    if (foam_is_case(shape))
+      return example_write_openfoam(shape, text, error);
     error_set(error, MOLRAD_EINPUT, "unknown shape '%.80s'", shape);
     suggest_name(shape_name, NULL, shape, error);
     return false;

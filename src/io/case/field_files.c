@@ -70,8 +70,8 @@ read_rows(const struct files *files, struct dataset_request request, const struc
 {
   struct arena scratch = {0};
   struct mesh_rows rows = {.on_wall = on_walls || request.wall, .are_cells = in_cells};
-  bool read = mesh_fields_open(&scratch, files, request.path, request.wall, on_walls, &rows, error);
   request.of_wall = rows.on_wall;
+  bool read = mesh_fields_open(&scratch, files, &request, on_walls, &rows, error);
   request.mesh = rows.file ? &rows : NULL;
   read = read && dataset_read(files->arena, &request, dataset, files->warnings, error);
   dataset->rows_are_cells = rows.are_cells;

@@ -19,6 +19,7 @@ struct files {
   struct file_use *uses;
   size_t count;
   struct table_field *fields;
+  const struct foam_result_mesh *openfoam; /* if that is the enclosure; it lasts as `uses` do */
 };
 
 /* A field that takes its values from a file. */

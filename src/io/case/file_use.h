@@ -9,6 +9,7 @@
 struct file_use {
   const char *key, *path;
   size_t rows, skipped;
+  bool counts_cells;         /* in place of rows */
   const char *interpolation; /* NULL for a comparison */
   struct column_use uses[MAX_USES];
   size_t use_count;

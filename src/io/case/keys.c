@@ -54,7 +54,9 @@ const struct key case_keys[] = {
     {"geometry.grid.r", KEY_NUMBERS, IN_CASE(geometry.grid_r), POSITION_RANGE,
      .shapes = SHAPE_CYLINDER, .help = "The same along r."},
     {"geometry.file", KEY_PATH, IN_CASE(geometry.file), .shapes = SHAPE_MESH,
-     .help = "Your mesh: a Gmsh (.msh) or VTK (.vtu) file."},
+     .help =
+         "Your mesh: a Gmsh (.msh) or VTK (.vtu) file. Or an OpenFOAM case, which then supplies "
+         "all that the other keys leave out."},
     {"geometry.unit", KEY_WORD, IN_CASE(geometry.unit), .shapes = SHAPE_MESH, .fallback = "m",
      .help = "The unit of the mesh's coordinates, such as mm. Formulas and probes stay in metres."},
     {"geometry.gas", KEY_WORDS, IN_CASE(geometry.gas), .shapes = SHAPE_MESH,
@@ -63,6 +65,12 @@ const struct key case_keys[] = {
     {"geometry.axis", KEY_WORD, IN_CASE(geometry.axis), .shapes = SHAPE_MESH,
      .help = "Makes a plane mesh an axisymmetric section: the file's coordinate, x, y or z, that "
              "runs along the axis. The case's coordinates are then r and z."},
+
+    {"openfoam.time", KEY_WORD, IN_CASE(openfoam.time),
+     .help = "The time at which an OpenFOAM case is read. By default the latest."},
+    {"openfoam.region", KEY_WORD, IN_CASE(openfoam.region),
+     .help = "The region of an OpenFOAM case that holds the gas. By default the only fluid, or the "
+             "only one with radiation."},
 
     {"medium.file", KEY_FILE, IN_CASE(medium_file),
      .help = "One table for the temperature, pressure, absorbers and scattering; keys given "

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/case/openfoam_fields.h"
+#include "io/openfoam/location.h"
 #include "mesh/box_tree.h"
 #include "mesh/vertex_sets.h"
 
@@ -202,13 +204,18 @@ list_boundary_face_corners(struct arena *arena, const struct files *files,
 }
 
 bool
-mesh_fields_open(struct arena *arena, const struct files *files, const char *path, const char *wall,
-                 const struct field *taken, struct mesh_rows *rows, molrad_error *error)
+mesh_fields_open(struct arena *arena, const struct files *files,
+                 const struct dataset_request *request, const struct field *taken,
+                 struct mesh_rows *rows, molrad_error *error)
 {
   const struct mesh_file *own = files->settings->mesh_file;
   const bool may_be_cells = rows->are_cells;
   rows->are_cells = false;
-  if (own && strcmp(own->path, path) == 0) {
+  const char *path = request->path;
+  if (foam_is_case(path)) {
+    if (!(rows->file = openfoam_fields_as_mesh(arena, files, request, error)))
+      return false;
+  } else if (own && strcmp(own->path, path) == 0) {
     rows->file = own;
   } else if (is_mesh_file(path)) {
     struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
@@ -229,7 +236,8 @@ mesh_fields_open(struct arena *arena, const struct files *files, const char *pat
     if (taken && !list_boundary_face_corners(arena, files, taken, rows, error))
       return false;
   }
-  return rows->count || mesh_rows_select(arena, files->geometry->shape->axes, wall, rows, error);
+  return rows->count ||
+         mesh_rows_select(arena, files->geometry->shape->axes, request->wall, rows, error);
 }
 
 static bool

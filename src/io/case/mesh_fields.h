@@ -6,13 +6,13 @@
 #include "io/case/field_files.h"
 #include "io/meshes/mesh_rows.h"
 
-/* Reads the file into `arena`, and picks the rows for the gas, or if they are `on_wall` for `wall`,
- * which may be NULL. `taken` is the field of the walls that are to take the values, if any are.
- * Leaves `rows->file` NULL unless it is a mesh. `rows->are_cells` asks for cells, and stays set if
- * the file has data in the enclosure's. */
-bool mesh_fields_open(struct arena *arena, const struct files *files, const char *path,
-                      const char *wall, const struct field *taken, struct mesh_rows *rows,
-                      molrad_error *error);
+/* Reads the file into `arena`, and picks the rows for the gas, or if they are `on_wall` for the
+ * request's wall, which may be NULL. `taken` is the field of the walls that are to take the values,
+ * if any are. Leaves `rows->file` NULL unless it is a mesh. `rows->are_cells` asks for cells, and
+ * stays set if the file has data in the enclosure's. */
+bool mesh_fields_open(struct arena *arena, const struct files *files,
+                      const struct dataset_request *request, const struct field *taken,
+                      struct mesh_rows *rows, molrad_error *error);
 
 /* Whether the dataset has exactly the rows of the enclosure's mesh for this field, each with a
  * value. */

@@ -15,7 +15,7 @@ struct setting {
 
   const char *text;   /* of a word or a path; NULL if there is neither a value nor a default */
   double number;      /* also of a field that is uniform */
-  const double *list; /* of numbers */
+  const double *list; /* of numbers; of a field, its values in an OpenFOAM case's cells or faces */
   const char *const *words;
   struct setting *items;      /* of a vector */
   size_t count;               /* of the numbers, words or items */
@@ -47,7 +47,7 @@ setting_field(const struct setting *setting)
 static inline bool
 setting_varies(const struct setting *setting)
 {
-  return setting->source.at || setting->file;
+  return setting->source.at || setting->file || setting->count > 1;
 }
 
 /* Finds a word among the names of a table, or fails and suggests one. */

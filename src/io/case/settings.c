@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "io/case/mesh_keys.h"
+#include "io/case/openfoam_keys.h"
 
 enum { MAX_SIBLINGS = 32 };
 
@@ -206,8 +207,10 @@ settings_read(struct arena *arena, const struct node *root, struct settings *set
 {
   *settings = (struct settings){0};
   const struct reading reading = {arena, settings, error, root->place.file, warnings};
-  const struct scope scope = {root, root->place, "", "", settings};
-  return read_scope(&reading, &scope) &&
+  struct node complete = *root;
+  const struct scope scope = {&complete, root->place, "", "", settings};
+  return openfoam_keys_complete(arena, &complete, settings, warnings, error) &&
+         read_scope(&reading, &scope) &&
          (settings->medium_file.given || settings->energy.solve.given ||
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }

@@ -29,6 +29,10 @@ struct geometry_settings {
   struct setting file, unit, gas, axis;
 };
 
+struct openfoam_settings {
+  struct setting time, region;
+};
+
 struct gas_settings {
   struct setting model, gray_gases, data, coefficients, soot_constant, soot_density;
 };
@@ -53,6 +57,8 @@ struct settings {
   struct geometry_settings geometry;
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
   struct mesh_frame frame;           /* how its coordinates become the case's */
+  struct openfoam_settings openfoam;
+  const struct openfoam_input *openfoam_input; /* if that is the enclosure, else NULL */
   struct setting medium[QUANTITY_COUNT], medium_file;
   struct gas_settings gas;
   struct energy_settings energy;

@@ -49,7 +49,6 @@ static const struct mesh_format formats[] = {
     {NULL, NULL, ".xdmf", .name = "an XDMF file", BY_MESHIO},
     {NULL, NULL, ".exo", .name = "an Exodus file", BY_PARAVIEW},
     {NULL, NULL, ".case", .name = "an EnSight case", BY_PARAVIEW},
-    {NULL, NULL, ".foam", .name = "an OpenFOAM case", "convert it with `foamToVTK`"},
     {"\x89HDF", NULL, NULL, .name = "an HDF5 file", BY_PARAVIEW},
     {NULL, NULL, ".geo", .name = "a Gmsh script, not yet a mesh", BY_MESHING},
     {"ISO-10303-21", NULL, NULL, .name = "a STEP geometry, not yet a mesh", BY_MESHING},

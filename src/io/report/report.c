@@ -182,7 +182,7 @@ write_files(FILE *file, const struct results *results)
     markup_element(file, "b", use->key);
     markup(file, ": ");
     markup_element(file, "code", use->path);
-    markup(file, ", %zu rows", use->rows);
+    markup(file, ", %zu %s", use->rows, use->counts_cells ? "cells" : "rows");
     if (use->skipped)
       markup(file, ", %zu empty cells skipped", use->skipped);
     if (use->interpolation) {

@@ -7,6 +7,7 @@ library_sources += \
   %D%/input_summary.c %D%/input_summary.h \
   %D%/json.c %D%/json.h \
   %D%/layout.c %D%/layout.h \
+  %D%/openfoam_folder.c %D%/openfoam_folder.h \
   %D%/ownership.c %D%/ownership.h \
   %D%/polygon.c %D%/polygon.h \
   %D%/stale_files.c %D%/stale_files.h \

@@ -84,8 +84,8 @@ files_summary_write(struct text *text, const struct results *results)
 {
   for (const struct file_use *file = results->files; file < results->files + results->file_count;
        file++) {
-    text_append(text, "\n%s: %s, %zu row%s", file->key, file->path, file->rows,
-                file->rows == 1 ? "" : "s");
+    text_append(text, "\n%s: %s, %zu %s%s", file->key, file->path, file->rows,
+                file->counts_cells ? "cell" : "row", file->rows == 1 ? "" : "s");
     if (file->skipped)
       text_append(text, ", %zu empty cell%s skipped", file->skipped, file->skipped == 1 ? "" : "s");
     text_append(text, "\n");

@@ -18,11 +18,31 @@
 
 enum { MAX_MANIFEST_BYTES = 4096, BLOCK_BYTES = 16384, CHECKSUM_DIGITS = 16 };
 
-const char *const result_file_names[RESULT_FILES] = {
-    [FIELD_CSV] = "field.csv",       [CELLS_CSV] = "cells.csv",     [WALLS_CSV] = "walls.csv",
-    [SPECTRUM_CSV] = "spectrum.csv", [HISTORY_CSV] = "history.csv", [FIELD_VTU] = "field.vtu",
-    [WALLS_VTU] = "walls.vtu",       [STUDY_CSV] = "study.csv",     [REPORT_HTML] = "report.html",
-    [SUMMARY_JSON] = "summary.json"};
+const char *const result_file_names[RESULT_FILES] = {[FIELD_CSV] = "field.csv",
+                                                     [CELLS_CSV] = "cells.csv",
+                                                     [WALLS_CSV] = "walls.csv",
+                                                     [SPECTRUM_CSV] = "spectrum.csv",
+                                                     [HISTORY_CSV] = "history.csv",
+                                                     [FIELD_VTU] = "field.vtu",
+                                                     [WALLS_VTU] = "walls.vtu",
+                                                     [STUDY_CSV] = "study.csv",
+                                                     [REPORT_HTML] = "report.html",
+                                                     [SUMMARY_JSON] = "summary.json",
+                                                     [FOAM_MARKER] = "results.foam",
+                                                     [FOAM_CONTROL] = "controlDict",
+                                                     [FOAM_SCHEMES] = "fvSchemes",
+                                                     [FOAM_SOLUTION] = "fvSolution",
+                                                     [FOAM_POINTS] = "points",
+                                                     [FOAM_FACES] = "faces",
+                                                     [FOAM_OWNER] = "owner",
+                                                     [FOAM_NEIGHBOUR] = "neighbour",
+                                                     [FOAM_BOUNDARY] = "boundary",
+                                                     [FOAM_DIV_Q] = "divq",
+                                                     [FOAM_EMISSION] = "emission",
+                                                     [FOAM_G] = "G",
+                                                     [FOAM_Q] = "qRad",
+                                                     [FOAM_QR] = "qr",
+                                                     [FOAM_QIN] = "qin"};
 
 bool
 file_failure(const char *action, const char *path, int code, molrad_error *error)

@@ -10,6 +10,7 @@
 #include "base/arena.h"
 
 #define MANIFEST_NAME ".molrad-files"
+#define OPENFOAM_FOLDER "openfoam"
 
 enum result_file {
   FIELD_CSV,
@@ -22,6 +23,23 @@ enum result_file {
   STUDY_CSV,
   REPORT_HTML,
   SUMMARY_JSON,
+
+  /* In the folders within OPENFOAM_FOLDER. */
+  FOAM_MARKER,
+  FOAM_CONTROL,
+  FOAM_SCHEMES,
+  FOAM_SOLUTION,
+  FOAM_POINTS,
+  FOAM_FACES,
+  FOAM_OWNER,
+  FOAM_NEIGHBOUR,
+  FOAM_BOUNDARY,
+  FOAM_DIV_Q,
+  FOAM_EMISSION,
+  FOAM_G,
+  FOAM_Q,
+  FOAM_QR,
+  FOAM_QIN,
   RESULT_FILES
 };
 

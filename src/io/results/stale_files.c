@@ -69,6 +69,45 @@ may_be_stale(const char *path, const char *name, const struct study_results *stu
            strcmp(study->runs[index].folder, name) == 0);
 }
 
+/* Adds the folder if molrad made it under that name. */
+static bool
+list_own_folder(struct arena *arena, const char *parent, const char *name,
+                const struct inputs *inputs, struct file_listing *stale, molrad_error *error)
+{
+  const char *path = arena_format(arena, error, "%s/%s", parent, name);
+  struct stat status;
+  struct inventory inventory;
+  if (!path || lstat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+    return path != NULL;
+  return inventory_take(path, inputs, &inventory, error) &&
+         (strcmp(inventory.ours.run, strrchr(path, '/') + 1) != 0 ||
+          (list_run(arena, path, &inventory, stale, error) &&
+           listing_add(arena, stale, parent, name, error)));
+}
+
+bool
+list_stale_openfoam(struct arena *arena, const char *folder, const char *time,
+                    const struct inputs *inputs, struct file_listing *stale, molrad_error *error)
+{
+  const char *path = arena_format(arena, error, "%s/" OPENFOAM_FOLDER, folder);
+  struct stat status;
+  struct file_listing times;
+  if (!path || lstat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+    return path != NULL;
+  bool done = folder_list(arena, path, "[-0-9]*", &times, error);
+  for (size_t i = 0; done && i < times.count; i++) {
+    const char *name = times.paths[i] + strlen(path) + 1;
+    done = (time && strcmp(name, time) == 0) ||
+           list_own_folder(arena, path, name, inputs, stale, error);
+  }
+  const size_t before = stale->count;
+  return done &&
+         (time || (list_own_folder(arena, path, "constant/polyMesh", inputs, stale, error) &&
+                   (stale->count == before || listing_add(arena, stale, path, "constant", error)) &&
+                   list_own_folder(arena, path, "system", inputs, stale, error) &&
+                   list_own_folder(arena, folder, OPENFOAM_FOLDER, inputs, stale, error)));
+}
+
 bool
 list_stale_runs(struct arena *arena, const char *folder, const struct study_results *study,
                 bool unlisted_too, const struct inputs *inputs, struct file_listing *stale,
@@ -85,7 +124,8 @@ list_stale_runs(struct arena *arena, const char *folder, const struct study_resu
     if (done && (strcmp(inventory.ours.run, name) == 0 ||
                  (unlisted_too && inventory.manifest == FILE_ABSENT &&
                   (inventory.ours.lists[SUMMARY_JSON] || inventory.ours.lists[REPORT_HTML]))))
-      done = list_run(arena, runs.paths[i], &inventory, stale, error) &&
+      done = list_stale_openfoam(arena, runs.paths[i], NULL, inputs, stale, error) &&
+             list_run(arena, runs.paths[i], &inventory, stale, error) &&
              listing_add(arena, stale, folder, name, error);
   }
   return done;

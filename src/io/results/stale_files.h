@@ -17,6 +17,11 @@ bool list_stale_runs(struct arena *arena, const char *folder, const struct study
                      bool unlisted_too, const struct inputs *inputs, struct file_listing *stale,
                      molrad_error *error);
 
+/* Adds the OpenFOAM results of other times than this one, or with NULL all of them. */
+bool list_stale_openfoam(struct arena *arena, const char *folder, const char *time,
+                         const struct inputs *inputs, struct file_listing *stale,
+                         molrad_error *error);
+
 /* A folder that is not empty by then stays. */
 bool remove_stale(const struct file_listing *stale, molrad_error *error);
 

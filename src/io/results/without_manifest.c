@@ -84,7 +84,7 @@ recognise_unlisted(const char *folder, const bool plain[RESULT_FILES],
 {
   bool found = false;
   time_t written = 0;
-  for (size_t i = RESULT_FILES; i-- && (found || i >= REPORT_HTML);) {
+  for (size_t i = SUMMARY_JSON + 1; i-- && (found || i >= REPORT_HTML);) {
     bool matches = false;
     time_t modified = 0;
     if (plain[i] && !examine(folder, i, &matches, &modified, error))

@@ -7,7 +7,6 @@
 #include "io/tables/pressure.h"
 #include "io/tables/species.h"
 
-#define TRACE 2e-3      /* a fraction below which an absorber without data draws no warning */
 #define NEGLIGIBLE 1e-6 /* a fraction of H2O, CO2, CO or CH4 that changes nothing */
 
 /* What a known column would change, and why it may have been left. */
@@ -121,8 +120,8 @@ find_resemblance(const struct table_reading *reading, const struct column *colum
     unused->resembles = NULL;
 }
 
-static bool
-is_other_absorber(const char *formula)
+bool
+species_lacks_data(const char *formula)
 {
   return !radiating_formula(formula) && !is_listed(transparent_species, formula) &&
          (is_listed(other_absorbers, formula) ||
@@ -139,14 +138,14 @@ list_other_absorbers(const struct table_reading *reading, struct text *text)
     const struct column *column = &reading->table.columns[i];
     const struct wanted_quantity species = {
         column->named_as ? column->named_as : column->header.meaning, DIMENSION_FRACTION};
-    if (!(column->named_as || column->header.is_species) || !is_other_absorber(species.name) ||
+    if (!(column->named_as || column->header.is_species) || !species_lacks_data(species.name) ||
         !could_be_fraction(reading, column, species))
       continue;
     const struct unit *unit = table_unit_find(column_unit(reading, column, species));
     const double peak = range_of(column->values, reading->table.row_count).max *
                         quantity_scale(reading, species) * (unit ? unit->factor : 1.0);
     const enum fractions basis = column_basis(column);
-    if (peak >= TRACE)
+    if (peak >= TRACE_FRACTION)
       text_append(text, "%s%.40s (up to %.3g %%%s)", text->length ? ", " : "", species.name,
                   100.0 * peak, bases[basis ? basis : reading->request->fractions]);
   }

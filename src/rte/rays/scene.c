@@ -278,11 +278,13 @@ struct surface
 scene_surface(struct scene *scene, const struct hit *hit)
 {
   struct surface surface = {0};
+  const struct wall_place place = {scene->problem.geometry, hit->boundary_face, hit->coordinates,
+                                   hit->coordinates};
   scene->failed =
       scene->failed ||
       !(surface.wall = wall_on_face(&scene->problem.walls, hit->side, hit->boundary_face,
                                     hit->coordinates, &scene->error)) ||
-      !wall_state_at(surface.wall, hit->coordinates, &surface.state, &scene->error);
+      !wall_state_on_face(surface.wall, &place, &surface.state, &scene->error);
   if (scene->failed)
     return (struct surface){scene->problem.walls.of_side[hit->side], {0.0, 1.0}};
   const size_t index = (size_t)(surface.wall - scene->problem.walls.list);
