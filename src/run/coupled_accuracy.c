@@ -1,5 +1,7 @@
 #include "run/coupled_accuracy.h"
 
+#include <string.h>
+
 #include "run/refinement.h"
 #include "run/spot_check.h"
 
@@ -105,6 +107,31 @@ solve_with(molrad_solver *solver, const char *quadrature, molrad_result *outcome
                      &outcome->results, error);
 }
 
+/* Directions that are drawn along a duct are sparse across it, where a small source faces the
+ * nearest wall. So if such a set leaves too large an error, the plain one is tried too. */
+static bool
+solve_finer(struct arena *arena, molrad_solver *solver, const char *finer, molrad_result *outcome,
+            struct progress *progress, struct look *look, molrad_error *error)
+{
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  struct progress_span span = {progress->observer, progress->reported, progress->reported};
+  if (!solve_with(solver, finer, outcome, progress, error) ||
+      !take_look(arena, solver, &outcome->results, span_observer(&span), look, error))
+    return false;
+  const char *stretch = strchr(finer, '@');
+  if (!stretch || errors_excess(look->spots.errors, limits) <= 1.0)
+    return true;
+  const struct look stretched = *look;
+  const char *plain = arena_format(&solver->arena, error, "%.*s", (int)(stretch - finer), finer);
+  if (!plain || !solve_with(solver, plain, outcome, progress, error) ||
+      !take_look(arena, solver, &outcome->results, span_observer(&span), look, error))
+    return false;
+  if (errors_excess(look->spots.errors, limits) < errors_excess(stretched.spots.errors, limits))
+    return true;
+  *look = stretched;
+  return solve_with(solver, finer, outcome, progress, error);
+}
+
 /* Doubles the directions while the errors are too large. A step that hardly changes the results
  * shows that the grid limits them, and is taken back. */
 static bool
@@ -125,8 +152,7 @@ look_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *outco
       return false;
     if (!finer)
       break;
-    if (!solve_with(solver, finer, outcome, progress, error) ||
-        !take_look(arena, solver, &outcome->results, span_observer(&span), &look, error))
+    if (!solve_finer(arena, solver, finer, outcome, progress, &look, error))
       return false;
     const double excess = errors_excess(coarser.spots.errors, limits);
     if (errors_excess(compare_results(&look.scales, &look.results, &coarser.results, NULL),
