@@ -250,15 +250,24 @@ MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, s
  * it was.
  *
  *   cells, vertices  temperature, pressure, H2O, CO2, CO, CH4, soot, absorption, scattering,
- *                    asymmetry
+ *                    asymmetry; Y_H2O, Y_CO2, Y_CO, Y_CH4, Y_soot, molar_mass, density
+ *   cells            extra_emission
  *   faces            temperature, emissivity
+ *
+ * Names with Y_ are mass fractions, and each solve converts them. A species uses the mixture's
+ * molar_mass in kg/mol, or without it counts the rest of the mass as N2. Y_soot needs the gas's
+ * density in kg/m^3. Of H2O and Y_H2O, and so on, the one that was set last holds.
+ *
+ * extra_emission, in W/m^3, is emitted beside what the absorbers emit, with the spectrum of a gray
+ * body at the cell's temperature. It is part of emission and div_q. A negative one may cancel the
+ * emission of the field absorption, but no more.
  *
  * Values are ignored on walls that have no use for them: on symmetry planes and periodic
  * sides, an opening's emissivity, and a temperature that is a result. With energy.solve, the gas's
  * is the start.
  *
- * As in files, a mole fraction up to 1e-3 outside 0 to 1, and soot down to -1e-9, are clipped. The
- * solves then warn of the negative ones. */
+ * As in files, a mole or mass fraction up to 1e-3 outside 0 to 1, and soot down to -1e-9, are
+ * clipped. The solves then warn of the negative ones. */
 MOLRAD_API molrad_status molrad_solver_set(molrad_solver *solver, molrad_location location,
                                            const char *name, const double *values, size_t count,
                                            molrad_error *error);

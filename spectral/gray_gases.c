@@ -3,6 +3,8 @@
 /* 4 ζ(5)/ζ(4): the mean of h ν/k T over a blackbody's power, which gives soot's Planck mean. */
 #define MEAN_PHOTON_ENERGY 3.832229
 
+#define FAINT_THICKNESS 1e-3 /* optical, over the beam length */
+
 static const struct gas_models *const models[SIMD_COUNT] = {BY_WIDTH(gas_models)};
 
 const struct gas_model *
@@ -29,6 +31,7 @@ gas_prepare(struct arena *arena, size_t model_index, struct gas_reference refere
             struct gas *gas, molrad_error *error)
 {
   *gas = (struct gas){.model = gas_model_get(model_index), .model_index = model_index};
+  gas->faint_absorption = FAINT_THICKNESS / reference.beam_length;
   clamp_temperature(&gas->model->range, &reference.mean.of[QUANTITY_TEMPERATURE]);
   if (!reference.gray_gases)
     reference.gray_gases = gas->model->default_gray_gases;

@@ -500,6 +500,7 @@ contains
     text = text_at(c_solver_wall_of_face(self%handle, int(face - 1, c_size_t)))
   end function
 
+  ! "H2O" is a mole fraction, and "Y_H2O" a mass fraction; molrad.h lists the fields.
   subroutine solver_set_1(self, location, name, values, error)
     class(molrad_solver), intent(inout) :: self
     integer(c_int), intent(in) :: location

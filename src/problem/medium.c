@@ -1,8 +1,8 @@
 #include "problem/medium.h"
 
-const char *const state_names[] = {"temperature", "pressure",  "H2O",  "CO2",
-                                   "CO",          "CH4",       "soot", "absorption",
-                                   "scattering",  "asymmetry", NULL};
+const char *const state_names[] = {
+    "temperature", "pressure",       "H2O", "CO2", "CO", "CH4", "soot", "absorption", "scattering",
+    "asymmetry",   "extra_emission", NULL};
 
 /* How far fractions that were each rounded to three decimals can sum past 1. */
 #define FRACTION_ROUNDING 1.5e-3

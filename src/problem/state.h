@@ -16,10 +16,14 @@ enum quantity {
   QUANTITY_ABSORPTION,
   QUANTITY_SCATTERING,
   QUANTITY_ASYMMETRY,
+  QUANTITY_EXTRA_EMISSION, /* W/m³, beyond what the absorbers emit; only a host gives it */
   QUANTITY_COUNT
 };
 
 enum { FIRST_SPECIES = QUANTITY_H2O, SPECIES_COUNT = 4 };
+
+/* The first so many have keys and columns. */
+enum { CASE_QUANTITIES = QUANTITY_EXTRA_EMISSION };
 
 /* As keys, columns and hosts call them; ends with NULL. */
 extern const char *const state_names[];

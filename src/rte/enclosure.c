@@ -75,6 +75,8 @@ enclosure_least_flux(const struct enclosure *enclosure)
 {
   const struct space *space = &enclosure->space;
   const struct medium *medium = &enclosure->medium;
+  if (medium->min.of[QUANTITY_EXTRA_EMISSION] < 0.0)
+    return 0.0;
   double lowest =
       rough_absorption(&medium->max) > 0.0 ? medium->min.of[QUANTITY_TEMPERATURE] : HUGE_VAL;
   for (size_t i = 0; i < space->corner_count; i++)

@@ -58,6 +58,12 @@ batch_fill(struct batch *batch, const struct medium *medium, size_t first, size_
       break;
   }
   batch_evaluate(batch, pack, true);
+  for (size_t i = 0; i < batch->count; i++) {
+    const struct state *state = medium_state(medium, batch->ends[i] - 1);
+    for (size_t lane = 0; state->of[QUANTITY_EXTRA_EMISSION] != 0.0 && lane < LANES; lane++)
+      gas_add_extra_emission(pack->gas, state, (double *)&batch->absorption[i] + lane,
+                             (double *)&batch->intensity[i] + lane);
+  }
 }
 
 /* Threads share the points. */

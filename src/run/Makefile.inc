@@ -12,6 +12,7 @@ library_sources += \
   %D%/face_smoothing.c %D%/face_smoothing.h \
   %D%/gas_state.c %D%/gas_state.h \
   %D%/gas_warnings.c %D%/gas_warnings.h \
+  %D%/mass_fractions.c %D%/mass_fractions.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \
   %D%/run.c %D%/run.h \

@@ -73,38 +73,102 @@ pend(molrad_solver *solver, struct pending_field *field, size_t count, molrad_er
   return field->values;
 }
 
+static size_t
+point_count(const molrad_solver *solver, bool in_cells)
+{
+  const struct geometry *geometry = solver->order.space->geometry;
+  return in_cells ? geometry->cell_count : geometry->vertex_count;
+}
+
+/* A field of the gas that a host can set: a quantity, or one that is converted to quantities. */
+struct gas_field {
+  size_t quantity;      /* QUANTITY_COUNT for the molar mass and the density */
+  enum mass_field mass; /* MASS_FIELDS for a quantity that is given as it is */
+  const struct limits *limits;
+};
+
+static bool
+find_gas_field(const molrad_solver *solver, struct field_request request, struct gas_field *field,
+               molrad_error *error)
+{
+  const char *names[MASS_FIELDS + QUANTITY_COUNT + 1] = {MASS_FIELD_NAMES};
+  memcpy((void *)(names + MASS_FIELDS), (const void *)state_names, QUANTITY_COUNT * sizeof *names);
+  size_t index = 0;
+  if (!check_request(solver, request, names, "set", &index, error))
+    return false;
+  if (index < MASS_FIELDS) {
+    const enum mass_field mass = (enum mass_field)index;
+    *field = (struct gas_field){mass <= MASS_SOOT ? FIRST_SPECIES + index : QUANTITY_COUNT, mass,
+                                mass_field_limits(mass)};
+    return true;
+  }
+  const struct problem *problem = &solver->run.job.problem;
+  const size_t q = index - MASS_FIELDS;
+  const bool is_extra = q == QUANTITY_EXTRA_EMISSION;
+  *field = (struct gas_field){q, MASS_FIELDS, problem->medium[q].limits};
+  if (is_extra && problem->energy.is_solved)
+    return fail(error, MOLRAD_EINPUT,
+                "extra_emission does not go with energy.solve; use energy.heat_source");
+  return !is_extra || request.location == MOLRAD_CELLS ||
+         fail(error, MOLRAD_EINPUT, "extra_emission can be set only in the cells");
+}
+
+/* Where the values go. A quantity is given either as it is or by mass, whichever came last. */
+static double *
+make_room(molrad_solver *solver, const struct gas_field *field, bool in_cells, molrad_error *error)
+{
+  struct mass_fractions *by_mass = &solver->by_mass;
+  const size_t count = point_count(solver, in_cells);
+  const size_t q = field->quantity;
+  if (field->mass == MASS_FIELDS) {
+    double *pending = pend(solver, &solver->in_gas[q][in_cells], count, error);
+    if (!pending)
+      return NULL;
+    solver->in_gas[q][!in_cells].is_pending = false;
+    if (q >= FIRST_SPECIES && q <= QUANTITY_SOOT)
+      by_mass->of[q - FIRST_SPECIES] = NULL;
+    return pending;
+  }
+  double **values = &solver->mass_values[field->mass][in_cells];
+  if (!*values && !(*values = arena_alloc(&solver->arena, count, sizeof **values, error)))
+    return NULL;
+  by_mass->of[field->mass] = *values;
+  by_mass->in_cells[field->mass] = in_cells;
+  by_mass->have_changed = true;
+  return *values;
+}
+
 static bool
 set_gas_field(molrad_solver *solver, struct field_request request, const double *values,
               molrad_error *error)
 {
   const struct host_order *order = &solver->order;
-  size_t q = 0;
-  if (!check_request(solver, request, state_names, "set", &q, error))
+  struct gas_field field;
+  if (!find_gas_field(solver, request, &field, error))
     return false;
+  const size_t q = field.quantity;
   struct clipping clipping = {0};
   struct arena work = {0};
   double *clipped = arena_alloc(&work, request.count, sizeof *clipped, error);
   bool done = clipped != NULL;
   for (size_t i = 0; done && i < request.count; i++) {
-    clipped[i] = without_noise(q, values[i]);
+    clipped[i] = without_noise(field.mass == MASS_SOOT ? FIRST_SPECIES : q, values[i]);
     if (!(order->sizes[request.location][i] > 0.0))
       continue;
-    done =
-        check_value(solver, request, solver->run.job.problem.medium[q].limits, clipped, i, error);
+    done = check_value(solver, request, field.limits, clipped, i, error);
     if (values[i] < clipped[i])
       clipping = (struct clipping){clipping.count + 1, real_min(clipping.lowest, values[i])};
   }
   const bool in_cells = request.location == MOLRAD_CELLS;
-  const struct geometry *geometry = order->space->geometry;
-  const size_t count = in_cells ? geometry->cell_count : geometry->vertex_count;
-  double *pending = done ? pend(solver, &solver->in_gas[q][in_cells], count, error) : NULL;
+  const size_t count = point_count(solver, in_cells);
+  double *pending = done ? make_room(solver, &field, in_cells, error) : NULL;
   for (size_t i = 0; pending && i < count; i++)
     pending[i] = clipped[in_cells ? i : host_vertex(order, i)];
   arena_release(&work);
   if (!pending)
     return false;
-  solver->clippings[q] = clipping;
-  solver->in_gas[q][!in_cells].is_pending = false;
+  if (q < QUANTITY_COUNT)
+    solver->clippings[q] = clipping;
   solver->sets_temperature |= q == QUANTITY_TEMPERATURE;
   solver->gas_lacks_temperature &= q != QUANTITY_TEMPERATURE;
   return true;
@@ -162,6 +226,62 @@ coupled_field_set(molrad_solver *solver, struct field_request request, const dou
                                                                              values, error);
 }
 
+static bool
+convert_mass_fractions(molrad_solver *solver, molrad_error *error)
+{
+  struct mass_fractions *by_mass = &solver->by_mass;
+  if (!mass_fractions_check(by_mass, error))
+    return false;
+  for (enum mass_field mass = 0; by_mass->have_changed && mass <= MASS_SOOT; mass++) {
+    if (!by_mass->of[mass])
+      continue;
+    const size_t q = FIRST_SPECIES + (size_t)mass;
+    const bool in_cells = by_mass->in_cells[mass];
+    const size_t count = point_count(solver, in_cells);
+    const struct limits *limits = solver->run.job.problem.medium[q].limits;
+    double *values = pend(solver, &solver->in_gas[q][in_cells], count, error);
+    if (!values)
+      return false;
+    solver->in_gas[q][!in_cells].is_pending = false;
+    for (size_t i = 0; i < count; i++) {
+      values[i] =
+          without_noise(q, mass_fraction_convert(by_mass, mass, i,
+                                                 solver->parsed.settings.gas.soot_density.number));
+      if (!limits_allow(limits, values[i]))
+        return fail(error, MOLRAD_EINPUT, "Y_%s and %s give a %s fraction of %g; expected %s",
+                    state_names[q], mass == MASS_SOOT ? "density" : "molar_mass",
+                    mass == MASS_SOOT ? "volume" : "mole", values[i], limits_describe(limits).text);
+    }
+  }
+  by_mass->have_changed = false;
+  return true;
+}
+
+/* Only the gray absorption emits in every gray gas, so no more than that can be taken away. */
+static bool
+check_extra_emission(const molrad_solver *solver, molrad_error *error)
+{
+  const struct enclosure *enclosure = &solver->run.enclosure;
+  if (!field_varies(&enclosure->problem->medium[QUANTITY_EXTRA_EMISSION]))
+    return true;
+  for (size_t cell = 0; cell < enclosure->space.point_count; cell++) {
+    const double *of = medium_state(&enclosure->medium, cell)->of;
+    const double extra = of[QUANTITY_EXTRA_EMISSION];
+    const double gray = 4.0 * of[QUANTITY_ABSORPTION] * emissive_power(of[QUANTITY_TEMPERATURE]);
+    if (extra != 0.0 && of[QUANTITY_TEMPERATURE] < 1.0)
+      return fail(error, MOLRAD_EINPUT,
+                  "cell %zu: extra_emission has the spectrum of the gas's temperature, which is %g "
+                  "K; expected at least 1 K",
+                  cell + solver->index_base, of[QUANTITY_TEMPERATURE]);
+    if (extra < -1.001 * gray)
+      return fail(error, MOLRAD_EINPUT,
+                  "cell %zu: extra_emission is %g W/m³, and takes away more than the %g W/m³ that "
+                  "its gray absorption emits",
+                  cell + solver->index_base, extra, gray);
+  }
+  return true;
+}
+
 /* Each field stays where the host gave it. One in cells takes the whole medium there. */
 static bool
 apply_gas_fields(molrad_solver *solver, molrad_error *error)
@@ -205,7 +325,8 @@ coupled_fields_apply(molrad_solver *solver, molrad_error *error)
         set_face(space, &space->faces[i], kind, field->values[i]);
     field->is_pending = false;
   }
-  return apply_gas_fields(solver, error);
+  return convert_mass_fractions(solver, error) && apply_gas_fields(solver, error) &&
+         check_extra_emission(solver, error);
 }
 
 enum { MAX_NAMES = 16 };
@@ -259,9 +380,9 @@ find_div_q_slopes(const struct enclosure *enclosure, const double *emission, dou
 {
   const struct space *space = &enclosure->space;
   for (size_t i = 0; i < space->point_count; i++) {
-    const double power =
-        emissive_power(medium_state(&enclosure->medium, i)->of[QUANTITY_TEMPERATURE]);
-    work[i] = power > 0.0 ? emission[i] / power : 0.0;
+    const double *of = medium_state(&enclosure->medium, i)->of;
+    const double power = emissive_power(of[QUANTITY_TEMPERATURE]);
+    work[i] = power > 0.0 ? real_max(emission[i] - of[QUANTITY_EXTRA_EMISSION], 0.0) / power : 0.0;
   }
   if (!space->in_cells && space->placement != AT_VERTICES)
     average_over_cells(space->geometry, work, work + space->point_count);

@@ -3,6 +3,7 @@
 #define MOLRAD_RUN_COUPLED_SOLVER_H
 
 #include "problem/host_order.h"
+#include "run/mass_fractions.h"
 #include "run/outcome.h"
 
 /* The slightly negative values in a field that the host has set. */
@@ -53,6 +54,8 @@ struct molrad_solver {
 
   struct clipping clippings[QUANTITY_COUNT];
   struct pending_field in_gas[QUANTITY_COUNT][2]; /* at the vertices, and in the cells */
+  struct mass_fractions by_mass;
+  double *mass_values[MASS_FIELDS][2]; /* what that points at */
   bool sets_temperature, medium_is_stale, options_are_stale;
   struct pending_field on_faces[2]; /* the temperature and the emissivity, on the space's faces */
 

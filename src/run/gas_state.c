@@ -14,7 +14,7 @@ read_state(struct arena *arena, const struct node *root, struct settings *settin
     return false;
   if (settings->medium_file.given)
     return setting_fail(&settings->medium_file, error, "expected one state, not a field");
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+  for (size_t q = 0; q < CASE_QUANTITIES; q++) {
     problem->medium[q] = setting_field(&settings->medium[q]);
     if (setting_varies(&settings->medium[q]))
       return setting_fail(&settings->medium[q], error, "expected one value, not a field");

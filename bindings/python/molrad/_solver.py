@@ -29,7 +29,7 @@ class Place:
             return int(library.molrad_solver_count(pointer, self._location))
 
     def __setitem__(self, name: str, values: ArrayLike) -> None:
-        """One value for all, or a flat array."""
+        """One value for all, or a flat array. "H2O" is a mole fraction, and "Y_H2O" a mass fraction."""
         values = unmasked(values, name)
         array = as_doubles(np.full(len(self), values) if np.ndim(values) == 0 else values, 1, name)
         with self._solver._use(changes=True) as pointer:

@@ -139,8 +139,11 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
   *job = (struct job){.check = {check->standard_error.number, (size_t)check->paths.number,
                                 .seed = (uint64_t)check->seed.number},
                       .files = {arena, settings, .walls = &problem->walls, .warnings = warnings}};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     problem->medium[q] = setting_field(&settings->medium[q]);
+  static const struct limits any_power = {.min = -1e18, .max = 1e18}; /* W/m³ */
+  problem->medium[QUANTITY_EXTRA_EMISSION] =
+      (struct field){.limits = &any_power, .shape = problem->medium[QUANTITY_ABSORPTION].shape};
   struct named_wall *named = wall_keys_list(arena, settings, error);
   if (!named || !add_warnings(warnings, &parsed->warnings, error) ||
       !solver_keys_read(arena, settings, resolution->method, resolution->quadrature, &job->options,

@@ -108,7 +108,7 @@ is_missing(const struct settings *settings, const struct field *medium, const ch
 {
   const bool gray_only =
       settings->gas.model.given && strcmp(settings->gas.model.text, "constant") == 0;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     if (strcmp(state_names[q], name) == 0)
       return !medium[q].given && (q >= QUANTITY_SOOT || !gray_only) &&
              (q != QUANTITY_PRESSURE || has_species(settings, medium));
@@ -186,12 +186,12 @@ static bool
 attach_common_file(struct files *files, struct field *medium, struct dataset_request request,
                    molrad_error *error)
 {
-  _Static_assert((int)QUANTITY_COUNT <= (int)MAX_WANTED, "medium.file asks for every quantity");
+  _Static_assert((int)CASE_QUANTITIES <= (int)MAX_WANTED, "medium.file asks for every quantity");
   const struct settings *settings = files->settings;
   const struct file_spec *spec = settings->medium_file.file;
-  struct file_target open[QUANTITY_COUNT];
+  struct file_target open[CASE_QUANTITIES];
   size_t count = 0;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     if (!medium[q].given)
       open[count++] = file_target_of(&settings->medium[q], &medium[q]);
   request.optional = true;
@@ -226,9 +226,9 @@ medium_files_attach(struct files *files, struct field *medium, molrad_error *err
                                               is_present(settings, medium, QUANTITY_SOOT),
                                           .soot_density = settings->gas.soot_density.number};
   const size_t first = files->count;
-  const struct file_spec *specs[QUANTITY_COUNT + 1];
+  const struct file_spec *specs[CASE_QUANTITIES + 1];
   size_t count = 0;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+  for (size_t q = 0; q < CASE_QUANTITIES; q++) {
     const struct setting *setting = &settings->medium[q];
     const struct file_target target = file_target_of(setting, &medium[q]);
     if (setting->file &&

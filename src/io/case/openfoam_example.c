@@ -79,12 +79,12 @@ append_medium(struct text *text, struct foam_case *foam)
 {
   struct foam_gas_request request = {.soot_density =
                                          strtod(key_named("gas.soot_density")->fallback, NULL)};
-  struct foam_quantity gas[QUANTITY_COUNT];
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  struct foam_quantity gas[CASE_QUANTITIES];
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     request.wanted[q] = true;
   if (!foam_gas_read(foam, &request, gas))
     return append_fault(text, "  # ", "the gas", foam->context.error);
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     append_quantity(text, "  # ", state_names[q], &gas[q]);
   return true;
 }

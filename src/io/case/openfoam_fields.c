@@ -83,7 +83,7 @@ openfoam_fields_attach(struct files *files, struct field *medium, molrad_error *
               (files->openfoam = arena_copy(lasting, &result, sizeof result, error)) &&
               attach_on_faces(files, WALL_TEMPERATURE, error) &&
               attach_on_faces(files, WALL_EMISSIVITY, error) && record_case(files, foam, error);
-  for (size_t q = 0; done && q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; done && q < CASE_QUANTITIES; q++)
     done = settings->medium[q].count < 2 ||
            mesh_fields_attach(files, (struct file_target){.field = &medium[q]}, true,
                               settings->medium[q].list, error);
@@ -127,7 +127,7 @@ is_left_to_case(const struct dataset_request *request, const char *quantity)
 static bool
 add_gas(struct foam_case *foam, const struct files *files, const struct dataset_request *request)
 {
-  static const char *const titles[QUANTITY_COUNT] = {
+  static const char *const titles[CASE_QUANTITIES] = {
       "temperature", "absolute pressure",    "X_H2O",      "X_CO2",      "X_CO",
       "X_CH4",       "soot volume fraction", "absorption", "scattering", "asymmetry"};
   const struct setting *model = &files->settings->gas.model;
@@ -136,12 +136,12 @@ add_gas(struct foam_case *foam, const struct files *files, const struct dataset_
                                    : is_left_to_case(request, "absorption"),
       .has_species = request->keys_give_species || request->keys_give_soot,
       .soot_density = files->settings->gas.soot_density.number};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+  for (size_t q = 0; q < CASE_QUANTITIES; q++)
     wish.wanted[q] = is_left_to_case(request, state_names[q]);
-  struct foam_quantity gas[QUANTITY_COUNT];
+  struct foam_quantity gas[CASE_QUANTITIES];
   if (!foam_gas_read(foam, &wish, gas))
     return false;
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+  for (size_t q = 0; q < CASE_QUANTITIES; q++) {
     double *values = gas[q].values ? add_array(foam, titles[q]) : NULL;
     if (gas[q].values && !values)
       return false;

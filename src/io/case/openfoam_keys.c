@@ -185,19 +185,19 @@ complete_medium(const struct completion *completion)
     return true;
   struct foam_gas_request request = {.is_gray = model.text && strcmp(model.text, "constant") == 0,
                                      .soot_density = density.number};
-  for (size_t q = 0; q < QUANTITY_COUNT; q++) {
+  for (size_t q = 0; q < CASE_QUANTITIES; q++) {
     request.wanted[q] = !child(medium, state_names[q]);
     request.has_species |=
         q >= FIRST_SPECIES && q <= QUANTITY_SOOT && is_present(child(medium, state_names[q]));
   }
   request.wanted[QUANTITY_TEMPERATURE] &= !child(tree_child(root, "energy"), "solve") ||
                                           foam_has(&foam->location, foam->location.field_time, "T");
-  struct foam_quantity gas[QUANTITY_COUNT];
+  struct foam_quantity gas[CASE_QUANTITIES];
   struct node filled = medium ? *medium : (struct node){.place = root->place};
   bool done =
       foam_gas_read(foam, &request, gas) &&
       tree_set_node(completion->arena, &filled, "file", &(struct node){0}, completion->error);
-  for (size_t q = 0; done && q < QUANTITY_COUNT; q++) {
+  for (size_t q = 0; done && q < CASE_QUANTITIES; q++) {
     const struct node value = numbers_node(state_names[q], &gas[q]);
     done = !gas[q].values ||
            tree_set_node(completion->arena, &filled, value.key, &value, completion->error);

@@ -59,7 +59,7 @@ struct settings {
   struct mesh_frame frame;           /* how its coordinates become the case's */
   struct openfoam_settings openfoam;
   const struct openfoam_input *openfoam_input; /* if that is the enclosure, else NULL */
-  struct setting medium[QUANTITY_COUNT], medium_file;
+  struct setting medium[CASE_QUANTITIES], medium_file;
   struct gas_settings gas;
   struct energy_settings energy;
   struct solver_settings solver;

@@ -340,10 +340,10 @@ read_gas(struct gas_reading *reading)
 
 bool
 foam_gas_read(struct foam_case *foam, const struct foam_gas_request *request,
-              struct foam_quantity gas[QUANTITY_COUNT])
+              struct foam_quantity gas[CASE_QUANTITIES])
 {
   struct arena work = {0};
-  memset(gas, 0, QUANTITY_COUNT * sizeof *gas);
+  memset(gas, 0, CASE_QUANTITIES * sizeof *gas);
   const bool read =
       read_gas(&(struct gas_reading){&work, foam, request, gas, .error = foam->context.error});
   arena_release(&work);

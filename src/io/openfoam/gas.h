@@ -6,7 +6,7 @@
 #include "problem/state.h"
 
 struct foam_gas_request {
-  bool wanted[QUANTITY_COUNT];
+  bool wanted[CASE_QUANTITIES];
   bool is_gray;        /* the case's own gray coefficient is to stand for its species and soot */
   bool has_species;    /* or soot, from elsewhere, so that this coefficient would count twice */
   double soot_density; /* kg/m³ */
@@ -22,7 +22,7 @@ struct foam_quantity {
 const char *foam_read_temperatures(struct foam_case *foam);
 
 bool foam_gas_read(struct foam_case *foam, const struct foam_gas_request *request,
-                   struct foam_quantity gas[QUANTITY_COUNT]);
+                   struct foam_quantity gas[CASE_QUANTITIES]);
 
 /* The coefficients of radiationProperties' model under this key, if that is the constant one. */
 const struct foam_dictionary *foam_constant_model(const struct foam_dictionary *properties,

@@ -18,6 +18,7 @@ const struct quantity_label quantity_labels[QUANTITY_COUNT] = {
     [QUANTITY_ABSORPTION] = {"absorption", " 1/m"},
     [QUANTITY_SCATTERING] = {"scattering", " 1/m"},
     [QUANTITY_ASYMMETRY] = {"asymmetry", ""},
+    [QUANTITY_EXTRA_EMISSION] = {"extra emission", " W/m³"},
 };
 
 bool

@@ -109,8 +109,11 @@ block_of_box(const struct block_request *request, const struct box *box)
                                          rough_absorption(&range.high)};
   const double low = emissive_power(range.low.of[QUANTITY_TEMPERATURE]) - request->ambient;
   const double high = emissive_power(range.high.of[QUANTITY_TEMPERATURE]) - request->ambient;
-  const struct value_range emission = {absorption.low * real_max(real_max(low, -high), 0.0),
-                                       absorption.high * real_max(-low, high)};
+  const struct value_range emission = {
+      absorption.low * real_max(real_max(low, -high), 0.0) +
+          0.25 * real_max(range.low.of[QUANTITY_EXTRA_EMISSION], 0.0),
+      absorption.high * real_max(-low, high) +
+          0.25 * real_max(range.high.of[QUANTITY_EXTRA_EMISSION], 0.0)};
   return (struct block){*box, range, emission, absorption};
 }
 

@@ -169,9 +169,9 @@ estimator_sample(const struct estimator *estimator, struct scene *scene, struct 
     return sample;
   const struct state state = estimator->is_outside ? estimator->surroundings.beside
                                                    : scene_state(scene, &outset.lobe.axis.origin);
-  struct path_start start = {
-      gas, gray_point_at(scene->gas, gas, &state, state.of[QUANTITY_TEMPERATURE]),
-      .aim = estimator->onward, .point = point, .is_paired = is_in_gas(estimator->target)};
+  struct path_start start = {gas, gray_point_of_gas(scene->gas, gas, &state),
+                             .aim = estimator->onward, .point = point,
+                             .is_paired = is_in_gas(estimator->target)};
   if (estimator->target->kind == TARGET_DIV_Q) {
     sample.value = sample.of_gas =
         outset.factor / probability *

@@ -52,10 +52,8 @@ importance(const struct scene *scene, const struct gas_outlook *outlook,
       same++;
     at[i] = same < i ? at[same] : gray_point_at(scene->gas, gas, local, temperatures[i]);
   }
-  const struct gray_point flame = scene->uniform
-                                      ? at[0]
-                                      : gray_point_at(scene->gas, gas, &sources->emitter,
-                                                      sources->emitter.of[QUANTITY_TEMPERATURE]);
+  const struct gray_point flame =
+      scene->uniform ? at[0] : gray_point_of_gas(scene->gas, gas, &sources->emitter);
   const double ambient = at[2].intensity;
   const double hidden = absorbed_share(at[0].absorption * outlook->distance);
   const double near = hidden * fabs(at[0].intensity - at[1].intensity);

@@ -28,7 +28,7 @@ sample_gas(struct scene *scene, const struct path_weight *path, const struct vec
   struct gas_sample sample = {.state = scene_state(scene, point)};
   sample.source_temperature = sample.state.of[QUANTITY_TEMPERATURE];
   if (!scene->table || path->is_thick)
-    return gray_point_at(scene->gas, path->gas, &sample.state, sample.source_temperature);
+    return gray_point_of_gas(scene->gas, path->gas, &sample.state);
   struct gray_point gas;
   gas_table_evaluate(scene->table, path->gas, &sample, 1, &gas.intensity, &gas.absorption);
   gas.intensity *= emissive_power(sample.source_temperature) * M_1_PI;

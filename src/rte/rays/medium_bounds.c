@@ -72,7 +72,7 @@ medium_bounds_create(struct arena *arena, const struct problem *problem, const s
   *bounds = (struct medium_bounds){
       space, medium, problem->medium,
       .cells = {bounds, bound_cell, include_cell, .item_count = space->geometry->cell_count}};
-  for (enum quantity q = 0; q <= QUANTITY_SCATTERING; q++) {
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
     const struct field *field = &problem->medium[q];
     if (!is_solved(medium, q) && !field_bounds_create(arena, field, &bounds->of[q], error))
       return NULL;
@@ -93,7 +93,7 @@ medium_range(const struct medium_bounds *bounds, const struct field *fields, con
   range_tree_include(&bounds->cells, box, in_cells);
   if (bounds->cells.value_count && in_cells[0].low > in_cells[0].high)
     return range;
-  for (enum quantity q = 0; q <= QUANTITY_SCATTERING; q++) {
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q++) {
     const struct value_range own = field_is_bounded(&bounds->of[q])
                                        ? field_range(&bounds->of[q], &fields[q], box)
                                        : (struct value_range){fields[q].value, fields[q].value};

@@ -44,8 +44,8 @@ scene_build(struct arena *arena, const struct problem *problem, struct scene *sc
             molrad_error *error)
 {
   const struct gas *gas = scene->gas;
-  scene->uniform = true;
-  bool only_temperature_varies = true;
+  scene->uniform = !field_varies(&problem->medium[QUANTITY_EXTRA_EMISSION]);
+  bool only_temperature_varies = scene->uniform;
   for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
     const bool varies = field_varies(&problem->medium[q]) ||
                         (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
@@ -271,6 +271,11 @@ scene_state(struct scene *scene, const struct vector *point)
       state.of[q] = medium_at(scene, q, coordinates);
     }
   }
+  const struct field_source *extra = &scene->problem.medium[QUANTITY_EXTRA_EMISSION].source;
+  if (extra->in_cells) {
+    find_place(scene, coordinates, &place);
+    state.of[QUANTITY_EXTRA_EMISSION] = value_at_place(extra, &place);
+  }
   return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
 }
 
@@ -328,5 +333,13 @@ gray_point_at(const struct gas *gas, size_t index, const struct state *state,
   gas_evaluate(&(struct gas_pack){gas, index, SIMD_NONE}, &sample, 1, &point.intensity,
                &point.absorption);
   point.intensity *= emissive_power(source_temperature) * M_1_PI;
+  return point;
+}
+
+struct gray_point
+gray_point_of_gas(const struct gas *gas, size_t index, const struct state *state)
+{
+  struct gray_point point = gray_point_at(gas, index, state, state->of[QUANTITY_TEMPERATURE]);
+  gas_add_extra_emission(gas, state, &point.absorption, &point.intensity);
   return point;
 }
