@@ -185,6 +185,7 @@ keys: all
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
+EXTRA_DIST += bindings/openfoam
 EXTRA_DIST += quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
   tests/run.py tests/compare_builds.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
   tests/command/default_cases tests/command/file_cases tests/command/flame_cases tests/command/geo tests/releases
