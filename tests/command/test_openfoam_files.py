@@ -99,6 +99,7 @@ class Formats(FoamTest):
                               ({"0/T": field_file(300, {"xmin": 300})}, "no entry for the patch xmax"),
                               ({"0/T": None, "0.orig/T": field_file(300)}, "copy 0.orig to 0"),
                               ({"0/T": '#include "T"'}, "nested"),
+                              ({"constant/radiationProperties": b""}, "radiationProperties", "is empty"),
                               ({"constant/polyMesh/faces": None}, "no mesh")]:
             self.assert_refused(molrad("run", self.case(files)), *parts)
 
@@ -128,6 +129,10 @@ class Dictionaries(FoamTest):
         self.assertEqual(cells[0]["temperature"], 900)
         self.assertEqual([self.of_wall(walls, side)[-1] for side in SIDES], [304, 77, 410, 77, 900, 350])
         self.assertEqual(summary["warnings"], [])
+
+    def test_no_break_spaces_are_spaces(self):
+        case = self.case({"0/T": field_file(HOT, {'".*"': 300, "zmin": FLOOR}).replace(b" ", "\xa0".encode())})
+        self.assertEqual(self.of_wall(self.run_case(case)[2], "zmin"), FLOOR)
 
     def test_what_cannot_be_read_matters_only_if_it_is_needed(self):
         for entries, part in [('type fixedValue; value uniform #calc "2*200";', "#calc"),
@@ -240,6 +245,27 @@ class Gas(FoamTest):
         case = self.case({"constant/radiationProperties": "absorptionEmissionModel greyMeanAbsorptionEmission;"})
         self.assert_refused(molrad("run", case), "greyMeanAbsorptionEmission", "medium.absorption")
         self.assertEqual(self.gas(write_files(case, {"0/a": field_file([0.1] * 7 + [4.0])}))["absorption"], 4)
+
+    def test_a_gray_gas_does_not_take_the_pressure(self):
+        pressure = {"0/p": field_file(2e5, dimensions=PASCAL)}
+        self.assertEqual(self.solve(self.case(pressure), QUICK)["warnings"], [])
+        self.assertEqual(self.solve(self.flame(), QUICK | {"gas.model": "constant"})["warnings"], [])
+        unlit = {f"0/{name}": field_file(0, dimensions=RATIO) for name in ("H2O", "CO2")}
+        self.assertEqual(self.solve(self.flame(unlit), QUICK)["warnings"], [])
+
+    def test_the_gray_mean_model_without_its_field(self):
+        """As fvDOM of v2412 leaves a case."""
+        model = """absorptionEmissionModel greyMeanAbsorptionEmission; greyMeanAbsorptionEmissionCoeffs {
+            lookUpTableFileName %s; EhrrCoeff 0;
+            H2O { Tcommon 200; invTemp true; loTcoeffs (9 0 0 0 0 0); hiTcoeffs (1 1500 0 0 0 7.59375e15); }
+            N2 { Tcommon 2000; invTemp false; loTcoeffs 6(0.1 0 1e-7 0 0 0); hiTcoeffs (9 0 0 0 0 0); } }"""
+        files = {"0/CO2": field_file(0.2, dimensions=RATIO), "constant/radiationProperties": model % "none"}
+        water, nitrogen = 0.1 / MASSES["H2O"], 0.7 / MASSES["N2"]
+        expected = 2e5 / 101325 * (3 * water + 0.325 * nitrogen) / (water + nitrogen + 0.2 / MASSES["CO2"])
+        self.assert_close(self.gas(self.flame(files), {"gas.model": "constant"})["absorption"], expected, 1e-3)
+        for text, part in (model % '"table"', "writeObjects(a)"), (model.replace("(9 0", "(9") % "none", "6 numbers"):
+            case = self.flame(files | {"constant/radiationProperties": text})
+            self.assert_refused(molrad("run", case, "--set", "gas.model=constant"), part, "medium.absorption")
 
     def test_the_gas_on_another_enclosure_and_fields_by_name(self):
         case = self.flame({"0/soot": field_file(0.01, dimensions=RATIO), "0/kappaAsh": field_file([0.1] * 7 + [4.0]),

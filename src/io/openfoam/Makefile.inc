@@ -4,6 +4,7 @@ library_sources += \
   %D%/dictionary.c %D%/dictionary.h \
   %D%/dictionary_reader.c \
   %D%/gas.c %D%/gas.h \
+  %D%/gray_mean.c %D%/gray_mean.h \
   %D%/joined_mesh.c \
   %D%/location.c %D%/location.h \
   %D%/mixture.c %D%/mixture.h \

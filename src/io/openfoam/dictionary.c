@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/text.h"
 #include "base/units.h"
 
 /* FNV-1a */
@@ -80,6 +81,17 @@ foam_word(const struct foam_dictionary *dictionary, const char *key)
 }
 
 bool
+foam_is_off(const struct foam_dictionary *dictionary, const char *key)
+{
+  static const char *const refusals[] = {"off", "no", "false", "none", "n", "f", NULL};
+  const struct foam_entry *entry = foam_find(dictionary, key);
+  size_t index = 0;
+  return find_name(names_in_array, refusals, foam_word(dictionary, key), &index) ||
+         (entry && entry->count == 1 && entry->tokens->kind == FOAM_NUMBER &&
+          entry->tokens->number == 0.0);
+}
+
+bool
 foam_entry_lists(const struct foam_entry *entry, const char *name)
 {
   for (size_t i = 0; entry && i < entry->count; i++)
@@ -134,6 +146,16 @@ take_plain_list(const struct foam_entry *entry, size_t first, size_t count, doub
     values[i] = entry->tokens[first + 1 + i].number;
   }
   return true;
+}
+
+bool
+foam_numbers(const struct foam_dictionary *dictionary, const char *key, size_t count,
+             double *values, molrad_error *error)
+{
+  const struct foam_entry *entry = foam_require(dictionary, key, error);
+  return entry && ((entry->count &&
+                    take_plain_list(entry, entry->tokens->kind == FOAM_NUMBER, count, values)) ||
+                   foam_entry_fail(entry, error, "expected a list of %zu numbers", count));
 }
 
 static bool

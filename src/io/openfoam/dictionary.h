@@ -83,4 +83,11 @@ const struct foam_entry *foam_require(const struct foam_dictionary *dictionary, 
 bool foam_values(const struct foam_dictionary *dictionary, const char *key, size_t count,
                  double *values, molrad_error *error);
 
+/* A bare list of so many numbers, such as (1 2 3). */
+bool foam_numbers(const struct foam_dictionary *dictionary, const char *key, size_t count,
+                  double *values, molrad_error *error);
+
+/* Whether a switch is there, and says no. */
+bool foam_is_off(const struct foam_dictionary *dictionary, const char *key);
+
 #endif

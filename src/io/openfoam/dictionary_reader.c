@@ -522,6 +522,7 @@ foam_dictionary_load(struct arena *arena, const struct foam_context *context, co
   *dictionary = NULL;
   return foam_file_find(arena, path, &path, context->error) &&
          (!path || (foam_stream_open(arena, path, &stream, context->error) &&
+                    (stream.at != stream.end || foam_stream_fail(&stream, "the file is empty")) &&
                     foam_header_read(arena, &stream) &&
                     (*dictionary = foam_dictionary_read(arena, context, &stream, '\0'))));
 }

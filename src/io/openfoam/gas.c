@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "io/openfoam/gray_mean.h"
 #include "io/openfoam/mixture.h"
 #include "io/openfoam/vol_field.h"
 
@@ -16,6 +17,7 @@ struct gas_reading {
   struct foam_mixture mixture;
   const struct foam_dictionary *radiation; /* radiationProperties, or NULL */
   const double *pressures;                 /* Pa; NULL for 1 atm */
+  bool takes_pressure;                     /* as a quantity of the gas */
   molrad_error *error;
 };
 
@@ -117,7 +119,7 @@ take_pressure(struct gas_reading *reading, const struct foam_field *field)
 {
   struct foam_case *foam = reading->foam;
   const char *name = foam_short_path(foam, field->path);
-  const bool is_wanted = reading->request->wanted[QUANTITY_PRESSURE];
+  const bool is_wanted = reading->takes_pressure;
   if (is_kinematic(field->parts[0]))
     return !is_wanted || foam_note(foam, "pressure", "1 atm, as %s is kinematic", name);
   double *values = allocate_cells(reading);
@@ -127,7 +129,8 @@ take_pressure(struct gas_reading *reading, const struct foam_field *field)
     return false;
   for (size_t i = 0; i < foam->mesh->cell_count; i++)
     values[i] += level;
-  take(reading, QUANTITY_PRESSURE, reading->pressures = values, field->path);
+  reading->pressures = values;
+  take(reading, QUANTITY_PRESSURE, is_wanted ? values : NULL, field->path);
   return !is_wanted ||
          (level > 0.0 ? foam_note(foam, "pressure", "%s as gauge, above %g Pa", name, level)
                       : foam_note(foam, "pressure", "%s", name));
@@ -138,8 +141,7 @@ read_pressure(struct gas_reading *reading)
 {
   struct foam_case *foam = reading->foam;
   if (!has_field(foam, "p"))
-    return !reading->request->wanted[QUANTITY_PRESSURE] ||
-           foam_note(foam, "pressure", "1 atm, as there is no p");
+    return !reading->takes_pressure || foam_note(foam, "pressure", "1 atm, as there is no p");
   struct arena work = {0};
   struct foam_field field;
   const bool read = foam_field_load(&work, foam, foam->location.field_time, "p", &field) &&
@@ -172,6 +174,17 @@ read_soot(const struct gas_reading *reading)
                    foam_short_path(foam, path), has_density ? "rho" : "an ideal gas's density");
 }
 
+/* Before a flame is lit they are all 0. */
+static bool
+has_any_absorber(const struct gas_reading *reading)
+{
+  bool has_any = reading->request->has_species;
+  for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
+    has_any |=
+        reading->gas[q].values && (reading->gas[q].count > 1 || *reading->gas[q].values > 0.0);
+  return has_any;
+}
+
 /* Sets `absorbs` if the gas has species or soot that radiate. */
 static bool
 read_composition(struct gas_reading *reading, bool *absorbs)
@@ -180,20 +193,28 @@ read_composition(struct gas_reading *reading, bool *absorbs)
   struct foam_case *foam = reading->foam;
   const bool has_soot =
       !request->is_gray && request->wanted[QUANTITY_SOOT] && has_field(foam, "soot");
+  bool wants_species = false;
   bool has_species = false;
-  for (size_t i = 0; !request->is_gray && i < SPECIES_COUNT; i++)
-    has_species |= request->wanted[FIRST_SPECIES + i] && foam_mixture_has(&reading->mixture, i);
+  for (size_t i = 0; i < SPECIES_COUNT; i++) {
+    wants_species |= request->wanted[FIRST_SPECIES + i];
+    has_species |= !request->is_gray && request->wanted[FIRST_SPECIES + i] &&
+                   foam_mixture_has(&reading->mixture, i);
+  }
   *absorbs = !request->is_gray && (has_species || has_soot || request->has_species);
   const bool needs_density = has_soot && !has_field(foam, "rho");
-  if ((request->wanted[QUANTITY_PRESSURE] || needs_density) && !read_pressure(reading) &&
-      (*absorbs || reading->error->status != MOLRAD_EINPUT ||
-       !foam_note(foam, NULL, "%s", foam_short_path(foam, reading->error->message))))
+  /* A gray gas has no use for it. */
+  reading->takes_pressure = request->wanted[QUANTITY_PRESSURE] && (*absorbs || !wants_species);
+  if ((reading->takes_pressure || needs_density) && !read_pressure(reading))
     return advise(reading->error, "medium.pressure");
   if ((has_species || needs_density) && !foam_mixture_read(reading->work, foam, &reading->mixture))
     return advise(reading->error, "medium.H2O, CO2, CO and CH4");
   for (size_t i = 0; has_species && i < SPECIES_COUNT; i++)
     take(reading, FIRST_SPECIES + i, reading->mixture.fractions[i], foam->context.folder);
-  return !has_soot || read_soot(reading);
+  if (has_soot && !read_soot(reading))
+    return false;
+  if (wants_species && !has_any_absorber(reading))
+    reading->gas[QUANTITY_PRESSURE] = (struct foam_quantity){0};
+  return true;
 }
 
 /* openfoam.com calls it constantAbsorptionEmission or constantScatter, and openfoam.org constant.
@@ -249,9 +270,36 @@ read_constant_absorption(const struct gas_reading *reading,
                    foam_short_path(reading->foam, reading->radiation->origin.place.file));
 }
 
-/* P1 and fvDOM write the coefficient of any model as the field a. */
+/* Beyond their range the polynomials may fall below 0. */
 static bool
-read_gray_absorption(const struct gas_reading *reading)
+read_gray_mean(struct gas_reading *reading, const struct foam_dictionary *coefficients)
+{
+  struct foam_case *foam = reading->foam;
+  struct foam_mixture *mixture = &reading->mixture;
+  double *values = allocate_cells(reading);
+  if (!values || !foam_read_temperatures(foam) || !foam_mixture_list(reading->work, foam, mixture))
+    return false;
+  if (!mixture->count)
+    return fail_at(&coefficients->origin, reading->error, "the case has no species");
+  mixture->gray_mean = coefficients;
+  mixture->gray_sums = values;
+  if ((!reading->takes_pressure && !read_pressure(reading)) ||
+      !foam_mixture_read(reading->work, foam, mixture))
+    return false;
+  for (size_t i = 0; i < foam->mesh->cell_count; i++)
+    values[i] = real_max(values[i], 0.0) / mixture->moles[i] *
+                (reading->pressures ? reading->pressures[i] / ATMOSPHERE : 1.0);
+  const char *path =
+      arena_format(foam->arena, reading->error, "%s", coefficients->origin.place.file);
+  take(reading, QUANTITY_ABSORPTION, values, path);
+  return path && warn_of_difference(reading, coefficients, "EhrrCoeff", 0.0) &&
+         foam_note(foam, "absorption", "by the greyMeanAbsorptionEmission of %s",
+                   foam_short_path(foam, path));
+}
+
+/* P1 writes the coefficient of any model as the field a, but fvDOM of v2412 does not. */
+static bool
+read_gray_absorption(struct gas_reading *reading)
 {
   struct foam_case *foam = reading->foam;
   const char *model = foam_word(reading->radiation, "absorptionEmissionModel");
@@ -267,10 +315,12 @@ read_gray_absorption(const struct gas_reading *reading)
                          : "the case has no species that radiate, and no absorptionEmissionModel");
   if (coefficients)
     return read_constant_absorption(reading, coefficients);
+  if (!has_field(foam, "a") && (coefficients = foam_gray_mean_coefficients(reading->radiation)))
+    return read_gray_mean(reading, coefficients);
   if (!has_field(foam, "a"))
     return foam_entry_fail(foam_find(reading->radiation, "absorptionEmissionModel"), reading->error,
-                           "molrad cannot evaluate %.60s; run the solver until it writes the "
-                           "field a",
+                           "molrad cannot evaluate %.60s; have the solver write the field a, "
+                           "with the function writeObjects(a)",
                            model);
   double *values = allocate_cells(reading);
   const char *path = values ? foam_read_cells(foam, "a", values) : NULL;
@@ -332,7 +382,8 @@ read_gas(struct gas_reading *reading)
                            "radiationProperties", &reading->radiation)))
     return false;
   absorbs |= !reading->request->is_gray && reading->request->has_species;
-  if (wanted[QUANTITY_ABSORPTION] && !(absorbs ? note_unused_model : read_gray_absorption)(reading))
+  if (wanted[QUANTITY_ABSORPTION] &&
+      !(absorbs ? note_unused_model(reading) : read_gray_absorption(reading)))
     return advise(reading->error, "medium.absorption");
   return !wanted[QUANTITY_SCATTERING] || read_scattering(reading) ||
          advise(reading->error, "medium.scattering");

@@ -293,11 +293,8 @@ foam_load_constant(struct arena *arena, const struct foam_context *context, cons
 bool
 foam_radiation_is_on(const struct foam_dictionary *properties)
 {
-  static const char *const refusals[] = {"off", "no", "false", "none", NULL};
-  size_t index = 0;
-  return *foam_word(properties, "radiationModel") &&
-         !find_name(names_in_array, refusals, foam_word(properties, "radiation"), &index) &&
-         !find_name(names_in_array, refusals, foam_word(properties, "radiationModel"), &index);
+  return *foam_word(properties, "radiationModel") && !foam_is_off(properties, "radiation") &&
+         !foam_is_off(properties, "radiationModel");
 }
 
 static bool

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/openfoam/gray_mean.h"
 #include "io/openfoam/vol_field.h"
 #include "io/tables/species.h"
 
@@ -167,6 +168,10 @@ add_species(struct mixing *mixing, const char *name)
   for (size_t i = 0; i < count; i++) {
     mixing->masses[i] += values[i];
     mixing->mixture->moles[i] += values[i] /= mass;
+  }
+  if (mixing->mixture->gray_mean) {
+    const struct foam_dictionary *own = foam_child(mixing->mixture->gray_mean, name);
+    return !own || foam_gray_mean_add(foam, own, values, mixing->mixture->gray_sums);
   }
   if (peak >= TRACE_FRACTION && species_lacks_data(name))
     text_append(&mixing->others, "%s%.40s (up to %.3g %% by mass)",

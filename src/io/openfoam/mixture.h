@@ -12,6 +12,10 @@ struct foam_mixture {
   size_t count;
   bool is_listed; /* by the thermo package, and not only by the files that there are */
 
+  /* If these coefficients are set, foam_mixture_read adds Σ Y a(T)/W to each cell's sum. */
+  const struct foam_dictionary *gray_mean;
+  double *gray_sums;
+
   /* In each cell, after foam_mixture_read. */
   double *fractions[SPECIES_COUNT]; /* by mole; NULL for a species that the mixture lacks */
   double *moles;                    /* in a gram */

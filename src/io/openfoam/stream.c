@@ -134,8 +134,8 @@ char
 foam_stream_peek(struct foam_stream *stream)
 {
   for (char *at = stream->at;;) {
-    while (is_white(*at))
-      at++;
+    while (foam_space_length(at))
+      at += foam_space_length(at);
     if (at[0] != '/' || (at[1] != '/' && at[1] != '*'))
       return *(stream->at = at);
     if (at[1] == '/') {

@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/number_scan.h"
 #include "base/origin.h"
 
 struct foam_format {
@@ -69,5 +70,12 @@ bool foam_labels_read(struct arena *arena, struct foam_stream *stream, struct fo
 
 /* After the count: the brackets with so many labels. */
 bool foam_labels_fill(struct foam_stream *stream, size_t count, int *values);
+
+/* The bytes of the space at `at`, or 0. Text from a web page may have no-break spaces. */
+static inline size_t
+foam_space_length(const char *at)
+{
+  return at[0] == '\xC2' && at[1] == '\xA0' ? 2 : is_white(*at);
+}
 
 #endif

@@ -8,7 +8,7 @@ static const char signs[] = "(\0)\0[\0]\0{\0}\0;";
 static bool
 ends_word(const char *at)
 {
-  return !*at || is_white(*at) || strchr("\";{}[]", *at) ||
+  return !*at || foam_space_length(at) || strchr("\";{}[]", *at) ||
          (at[0] == '/' && (at[1] == '/' || at[1] == '*'));
 }
 
