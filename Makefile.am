@@ -2,7 +2,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
   $(GSL_CFLAGS) $(YAML_CFLAGS) $(MUPARSER_CFLAGS) $(JANSSON_CFLAGS) $(QHULL_CFLAGS) \
-  $(LAPACKE_CFLAGS) $(EXPAT_CFLAGS) $(COMPRESSION_CFLAGS) $(MPI_CFLAGS)
+  $(LAPACKE_CFLAGS) $(EXPAT_CFLAGS) $(COMPRESSION_CFLAGS) $(MPI_CFLAGS) $(SCOTCH_CFLAGS)
 AM_CFLAGS = -std=c11 -ffp-contract=fast -fno-math-errno -fvisibility=hidden \
   $(OPENMP_CFLAGS) $(WARNING_CFLAGS)
 
@@ -39,9 +39,11 @@ include src/rte/dtm/Makefile.inc
 include src/rte/ordinates/Makefile.inc
 include src/rte/ordinates/grid/Makefile.inc
 include src/rte/ordinates/mesh/Makefile.inc
+include src/rte/ordinates/mesh/pipeline/Makefile.inc
 include src/rte/ordinates/mesh/single/Makefile.inc
 include src/rte/quadrature/Makefile.inc
 include src/rte/rays/Makefile.inc
+include src/rte/workers/Makefile.inc
 include src/run/Makefile.inc
 
 include_HEADERS = include/molrad.h
@@ -57,7 +59,7 @@ libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
 noinst_LTLIBRARIES = libinternal.la libscalar.la
 libinternal_la_LIBADD = libscalar.la \
   $(SUNDIALS_LIBS) $(GSL_LIBS) $(YAML_LIBS) $(MUPARSER_LIBS) $(JANSSON_LIBS) $(QHULL_LIBS) \
-  $(LAPACKE_LIBS) $(EXPAT_LIBS) $(COMPRESSION_LIBS) $(MPI_LIBS)
+  $(LAPACKE_LIBS) $(EXPAT_LIBS) $(COMPRESSION_LIBS) $(MPI_LIBS) $(SCOTCH_LIBS)
 libinternal_la_SOURCES = $(library_sources)
 
 libscalar_la_SOURCES = $(kernel_sources)

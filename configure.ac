@@ -100,6 +100,24 @@ AS_IF([test "$found_mpi" = yes && test "$with_mpi" != no],
   [test "$sundials_needs_mpi" = no], [MPI_CFLAGS= MPI_LIBS=])
 AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 
+dnl Scotch partitions a mesh among the ranks. It has no pkg-config file, and Debian puts its header in
+dnl a folder of its own. Contexts came with version 7.
+have_scotch=no
+AS_IF([test "$have_mpi" = yes],
+  [users_cppflags=$CPPFLAGS
+   AC_CHECK_LIB([scotch], [SCOTCH_contextBindGraph],
+     [for SCOTCH_CFLAGS in "" "-isystem /usr/include/scotch"; do
+        CPPFLAGS="$users_cppflags $SCOTCH_CFLAGS"
+        AC_PREPROC_IFELSE([AC_LANG_SOURCE([[#include <scotch.h>]])], [have_scotch=yes; break])
+      done], [], [-lscotcherr -lm])
+   CPPFLAGS=$users_cppflags])
+AS_IF([test "$have_scotch" = yes],
+  [SCOTCH_LIBS="-lscotch -lscotcherr"
+   AC_DEFINE([HAVE_SCOTCH], [1], [Defined if Scotch is used.])],
+  [SCOTCH_CFLAGS=])
+AC_SUBST([SCOTCH_CFLAGS])
+AC_SUBST([SCOTCH_LIBS])
+
 have_fortran=no
 AS_IF([test -n "$FC" && test "$FC" != no],
   [AC_LANG_PUSH([Fortran])
@@ -151,5 +169,5 @@ AC_CONFIG_FILES([Makefile molrad.pc molrad-fortran.pc])
 AC_OUTPUT
 
 AS_IF([test "$PYTHON" = false], [have_python=no], [have_python=yes])
-AC_MSG_NOTICE([OpenMP: $have_openmp, MPI: $have_mpi, AVX2 and AVX-512: $x86_vectors, \
+AC_MSG_NOTICE([OpenMP: $have_openmp, MPI: $have_mpi, Scotch: $have_scotch, AVX2 and AVX-512: $x86_vectors, \
 Fortran: $have_fortran, Python: $have_python])

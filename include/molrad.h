@@ -140,6 +140,16 @@ MOLRAD_API molrad_status molrad_case_name_faces(molrad_case *problem, const char
 MOLRAD_API molrad_status molrad_case_name_face_range(molrad_case *problem, const char *wall,
                                                      int first, size_t count, molrad_error *error);
 
+/* These two make such a mesh one rank's part of a larger one, for a molrad_solver with a
+ * communicator. The listed boundary faces are shared with `rank`, which counts from 0 and must list
+ * the same faces in the same order. Further calls for that rank append. The faces of a periodic
+ * side are named instead, wherever their partners are. A `count` of 0 only marks the mesh as a
+ * part. */
+MOLRAD_API molrad_status molrad_case_share_faces(molrad_case *problem, int rank, const int *faces,
+                                                 size_t count, molrad_error *error);
+MOLRAD_API molrad_status molrad_case_share_face_range(molrad_case *problem, int rank, int first,
+                                                      size_t count, molrad_error *error);
+
 /* For the case's solves, solvers and studies; NULL for none. */
 MOLRAD_API void molrad_case_set_progress(molrad_case *problem, molrad_progress callback,
                                          void *context);
@@ -154,6 +164,11 @@ MOLRAD_API void molrad_case_set_log(molrad_case *problem, molrad_log callback, v
  * the sharing. It fails if molrad was built without MPI, or with another MPI than the host's. */
 MOLRAD_API molrad_status molrad_case_set_communicator(molrad_case *problem, int communicator,
                                                       molrad_error *error);
+
+/* Unless `enabled` is 0, only rank 0 of that communicator gets a result from molrad_solve and
+ * molrad_check; the others get NULL and the same status. A large mesh is then read by rank 0 alone
+ * and partitioned, as solver.decompose says, so that the others hold only their parts. */
+MOLRAD_API void molrad_case_use_workers(molrad_case *problem, int enabled);
 
 /* Solves the case. With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, *result is a new result that the
  * caller destroys; otherwise it is NULL. A result does not depend on its case. */
@@ -273,7 +288,8 @@ MOLRAD_API molrad_status molrad_solver_set(molrad_solver *solver, molrad_locatio
                                            molrad_error *error);
 
 /* With MOLRAD_OK, and with MOLRAD_ECONVERGENCE, there are results to read; otherwise there are none
- * until the next solve. Ranks that share the case all create and solve, with the same fields. */
+ * until the next solve. Ranks that share the case all create and solve: with the same fields, or
+ * each with those of its part of the mesh. */
 MOLRAD_API molrad_status molrad_solver_solve(molrad_solver *solver, molrad_error *error);
 
 /* Fills `values` with a field. Coordinates, volumes and areas need no solve; the rest are of the

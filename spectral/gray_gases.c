@@ -30,7 +30,7 @@ bool
 gas_prepare(struct arena *arena, size_t model_index, struct gas_reference reference,
             struct gas *gas, molrad_error *error)
 {
-  *gas = (struct gas){.model = gas_model_get(model_index), .model_index = model_index};
+  *gas = (struct gas){.model = gas_model_get(model_index), .model_index = model_index, reference};
   gas->faint_absorption = FAINT_THICKNESS / reference.beam_length;
   clamp_temperature(&gas->model->range, &reference.mean.of[QUANTITY_TEMPERATURE]);
   if (!reference.gray_gases)

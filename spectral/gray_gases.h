@@ -8,6 +8,7 @@
 struct gas {
   const struct gas_model *model; /* the copy for one lane */
   size_t model_index;
+  struct gas_reference reference; /* that it was prepared for */
   struct gas_preparation prepared;
   double gray_soot; /* 1/(m K) per volume fraction; 0 if the model takes soot into account */
   double

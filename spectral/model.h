@@ -32,7 +32,8 @@ struct gas_reference {
   /* For a model that groups. Without a space, the gas is a uniform path of the beam length. */
   const struct space *space;
   const struct medium *medium;
-  bool ungrouped; /* each element is to be a gray gas of its own */
+  const struct gas_survey *survey; /* of those two, if another rank has made it; else NULL */
+  bool ungrouped;                  /* each element is to be a gray gas of its own */
 };
 
 /* What preparing yields. It must not depend on the vector width. */
@@ -42,7 +43,8 @@ struct gas_preparation {
   struct gas_range range; /* the model's own, unless the user's tables have another */
   const char *caveat;     /* a warning for the user, or NULL */
   double grouping_error;  /* of a model that groups: its relative error, as last estimated */
-  void *own;              /* the content, for `follow` to change */
+  const struct gas_survey *survey; /* from which a model that groups has chosen them */
+  void *own;                       /* the content, for `follow` to change */
 };
 
 struct gas_sample {

@@ -25,6 +25,8 @@ beam_length(const struct space *space)
     boundary += face->area;
     surface += wall_is_surface(&space->walls->list[face->wall]) ? face->area : 0.0;
   }
+  ranks_reduce(geometry_ranks(space->geometry), COMBINE_SUM, &boundary, 1);
+  ranks_reduce(geometry_ranks(space->geometry), COMBINE_SUM, &surface, 1);
   return 3.6 * space->geometry->total_volume / (surface > 0.0 ? surface : boundary);
 }
 
@@ -46,10 +48,11 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
 struct gas_reference
 gas_reference_of(const struct space *space, const struct medium *medium)
 {
+  const double hottest_wall = space_hottest_wall(space);
   return (struct gas_reference){.mean = medium->mean,
                                 .min = medium->min,
                                 .max = medium->max,
-                                .hottest_wall = space_hottest_wall(space),
+                                .hottest_wall = hottest_wall,
                                 .beam_length = beam_length(space),
                                 .space = space,
                                 .medium = medium};

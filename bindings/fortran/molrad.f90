@@ -46,9 +46,12 @@ module molrad
     procedure :: set_faces => case_set_faces
     procedure :: name_faces => case_name_faces
     procedure :: name_face_range => case_name_face_range
+    procedure :: share_faces => case_share_faces
+    procedure :: share_face_range => case_share_face_range
     procedure :: set_progress => case_set_progress
     procedure :: set_log => case_set_log
     procedure :: set_communicator => case_set_communicator
+    procedure :: use_workers => case_use_workers
     procedure :: vary => case_vary
     procedure :: solve => case_solve
     procedure :: check => case_check
@@ -300,6 +303,26 @@ contains
     call settle(status, failure, error)
   end subroutine
 
+  subroutine case_share_faces(self, rank, faces, error)
+    class(molrad_case), intent(inout) :: self
+    integer(c_int), intent(in) :: rank, faces(:)
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = c_case_share_faces(opened(self), rank, faces, size(faces, 1, c_size_t), failure)
+    call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_share_face_range(self, rank, first, count, error)
+    class(molrad_case), intent(inout) :: self
+    integer(c_int), intent(in) :: rank, first, count
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = c_case_share_face_range(opened(self), rank, first, int(count, c_size_t), failure)
+    call settle(status, failure, error)
+  end subroutine
+
   subroutine case_set_progress(self, callback, context)
     class(molrad_case), intent(inout) :: self
     procedure(molrad_progress), optional :: callback
@@ -334,6 +357,12 @@ contains
     integer(c_int) :: status
     status = c_case_set_communicator(opened(self), int(communicator, c_int), failure)
     call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_use_workers(self, enabled)
+    class(molrad_case), intent(inout) :: self
+    logical, intent(in) :: enabled
+    call c_case_use_workers(opened(self), merge(1_c_int, 0_c_int, enabled))
   end subroutine
 
   subroutine case_vary(self, key, values, error)

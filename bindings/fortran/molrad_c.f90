@@ -127,6 +127,31 @@ module molrad_c
       type(c_error), intent(out) :: error
     end function
 
+    integer(c_int) function c_case_share_faces(problem, rank, faces, n, error) &
+        bind(c, name="molrad_case_share_faces")
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: rank
+      integer(c_int), intent(in) :: faces(*)
+      integer(c_size_t), value :: n
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_case_share_face_range(problem, rank, first, n, error) &
+        bind(c, name="molrad_case_share_face_range")
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: rank, first
+      integer(c_size_t), value :: n
+      type(c_error), intent(out) :: error
+    end function
+
+    subroutine c_case_use_workers(problem, enabled) bind(c, name="molrad_case_use_workers")
+      import
+      type(c_ptr), value :: problem
+      integer(c_int), value :: enabled
+    end subroutine
+
     subroutine c_case_set_progress(problem, callback, context) &
         bind(c, name="molrad_case_set_progress")
       import

@@ -41,11 +41,14 @@ case_mesh(const molrad_case *problem)
 }
 
 static bool
-find_fingerprint(const molrad_case *problem, uint64_t *print, molrad_error *error)
+find_fingerprint(const molrad_case *problem, bool has_parts, uint64_t *print, molrad_error *error)
 {
   struct arena arena = {0};
   const char *text = "";
-  *print = case_mesh(problem) ? mesh_arrays_fingerprint(&problem->mesh) : 0;
+  const struct mesh_file *mesh = case_mesh(problem);
+  *print = !mesh       ? 0
+           : has_parts ? mesh->dimensions * (mesh->face_owners != NULL)
+                       : mesh_arrays_fingerprint(&problem->mesh);
   for (size_t i = 0; text && i <= problem->variation_count; i++)
     if ((text = tree_text(&arena, i ? &problem->variations[i - 1].values : &problem->root, true,
                           error)))
@@ -68,12 +71,26 @@ call_share(struct call *call, const molrad_case *problem)
 {
   call->host = (struct host_callback){problem->observer, call->hosts};
   call->observer = host_observer(&call->host);
+  call->has_parts = false;
   uint64_t print = 0;
-  return !problem->has_communicator ||
-         (call_join(call, problem->communicator) &&
-          ranks_agree(&call->ranks, find_fingerprint(problem, &print, &call->error),
-                      &call->error) &&
-          fingerprint_check_shared(&call->ranks, print, "cases", &call->error));
+  if (!problem->has_communicator)
+    return true;
+  if (!call_join(call, problem->communicator))
+    return false;
+  call->has_parts = call->ranks.count > 1 &&
+                    ranks_any(&call->ranks, case_mesh(problem) && case_mesh(problem)->is_part);
+  return ranks_agree(&call->ranks, find_fingerprint(problem, call->has_parts, &print, &call->error),
+                     &call->error) &&
+         fingerprint_check_shared(&call->ranks, print, "cases", &call->error);
+}
+
+bool
+call_share_whole(struct call *call, const molrad_case *problem)
+{
+  return call_share(call, problem) &&
+         (!call->has_parts || fail(&call->error, MOLRAD_EINPUT,
+                                   "a mesh that the host has divided among ranks needs a "
+                                   "molrad_solver; no other call takes it"));
 }
 
 molrad_status

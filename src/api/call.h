@@ -16,7 +16,7 @@ struct molrad_case {
   size_t index_base;
   struct observer observer;
   struct refinement_log log;
-  bool has_communicator;
+  bool has_communicator, uses_workers;
   int communicator;
 };
 
@@ -36,6 +36,7 @@ struct call {
   struct host_callback host; /* these three are set by call_share */
   struct observer observer;
   struct ranks ranks;
+  bool has_parts; /* several ranks each have a part of the mesh */
 };
 
 bool call_enter_locale(struct call *call);
@@ -61,5 +62,8 @@ bool call_join(struct call *call, int communicator);
 bool call_share(struct call *call, const molrad_case *problem);
 
 molrad_status call_end(struct call *call, bool succeeded, molrad_error *error);
+
+/* As call_share, for a job that needs the whole mesh on every rank. */
+bool call_share_whole(struct call *call, const molrad_case *problem);
 
 #endif

@@ -104,6 +104,13 @@ molrad_case_set_log(molrad_case *problem, molrad_log callback, void *context)
     problem->log = (struct refinement_log){callback, context};
 }
 
+void
+molrad_case_use_workers(molrad_case *problem, int enabled)
+{
+  if (problem)
+    problem->uses_workers = enabled != 0;
+}
+
 molrad_status
 molrad_case_set_communicator(molrad_case *problem, int communicator, molrad_error *error)
 {

@@ -231,3 +231,33 @@ molrad_case_name_face_range(molrad_case *problem, const char *wall, int first, s
       name_faces(problem, (struct face_selection){wall, NULL, first, .count = count}, &call.error);
   return call_end(&call, done, error);
 }
+
+static bool
+share_faces(molrad_case *problem, struct face_selection selection, int rank, molrad_error *error)
+{
+  selection.base = problem->index_base;
+  return has_vertices(problem, error) &&
+         mesh_arrays_share_faces(&problem->mesh, &selection, rank, error);
+}
+
+molrad_status
+molrad_case_share_faces(molrad_case *problem, int rank, const int *faces, size_t count,
+                        molrad_error *error)
+{
+  struct call call;
+  const bool done =
+      call_begin(&call, problem && (faces || !count)) &&
+      share_faces(problem, (struct face_selection){NULL, faces, .count = count}, rank, &call.error);
+  return call_end(&call, done, error);
+}
+
+molrad_status
+molrad_case_share_face_range(molrad_case *problem, int rank, int first, size_t count,
+                             molrad_error *error)
+{
+  struct call call;
+  const bool done = call_begin(&call, problem) &&
+                    share_faces(problem, (struct face_selection){NULL, NULL, first, .count = count},
+                                rank, &call.error);
+  return call_end(&call, done, error);
+}

@@ -1,4 +1,5 @@
 #include "api/call.h"
+#include "run/decomposition.h"
 
 struct host_log {
   struct refinement_log log;
@@ -14,26 +15,31 @@ tell_host(void *context, const char *line)
   (void)uselocale(ours);
 }
 
-/* An accuracy of 0 leaves it to the case. */
-static molrad_result *
-solve(const molrad_case *problem, bool check, double accuracy, struct call *call)
+/* An accuracy of 0 leaves it to the case. With workers, only rank 0 knows whether the result is
+ * sound. */
+static bool
+solve(const molrad_case *problem, bool check, double accuracy, struct call *call,
+      molrad_result **result)
 {
   molrad_error *error = &call->error;
+  struct ranks *ranks = call->observer.ranks;
   struct arena arena = {0};
   struct node root = problem->root;
   struct host_log host = {problem->log, call->hosts};
   const struct run_request request = {call->observer, .check = check,
                                       .log = {host.log.callback ? tell_host : NULL, &host}};
+  const bool has_workers = problem->uses_workers && ranks_count(ranks) > 1;
   const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
-  molrad_result *result =
-      text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error))
-          ? outcome_create(&root, &request, error)
-          : NULL;
+  const bool solved = text && (!*text || tree_set(&arena, &root, "solver.accuracy", text, error)) &&
+                      (has_workers ? outcome_create_on_root(&root, &request, result, error)
+                                   : (*result = outcome_create(&root, &request, error)) != NULL);
   arena_release(&arena);
-  if (ranks_agree(call->observer.ranks, result, error))
-    return result;
-  outcome_destroy(result);
-  return NULL;
+  if (ranks_agree(ranks, solved, error))
+    return ranks_agree(has_workers ? ranks : NULL, !*result || outcome_is_sound(*result, error),
+                       error);
+  outcome_destroy(*result);
+  *result = NULL;
+  return false;
 }
 
 static molrad_status
@@ -43,9 +49,8 @@ call_solve(const molrad_case *problem, bool check, double accuracy, molrad_resul
   struct call call;
   if (result)
     *result = NULL;
-  const bool done = call_begin(&call, problem && result) && call_share(&call, problem) &&
-                    (*result = solve(problem, check, accuracy, &call)) &&
-                    outcome_is_sound(*result, &call.error);
+  const bool done = call_begin(&call, problem && result) && call_share_whole(&call, problem) &&
+                    solve(problem, check, accuracy, &call, result);
   return call_end(&call, done, error);
 }
 

@@ -30,7 +30,7 @@ create_solver(const molrad_case *problem, struct call *call)
     (void)ranks_agree(call->observer.ranks, false, &call->error);
     return NULL;
   }
-  *handle = (struct handle){{.index_base = problem->index_base},
+  *handle = (struct handle){{.index_base = problem->index_base, .is_subdomain = call->has_parts},
                             problem->has_communicator,
                             problem->communicator,
                             call->host};

@@ -63,7 +63,7 @@ molrad_study_run(const molrad_case *problem, const char *folder, molrad_study **
   struct call call;
   if (study)
     *study = NULL;
-  const bool done = call_begin(&call, problem && study) && call_share(&call, problem) &&
+  const bool done = call_begin(&call, problem && study) && call_share_whole(&call, problem) &&
                     (*study = create_study(problem, folder, &call)) &&
                     check_runs(*study, &call.error);
   return call_end(&call, done, error);

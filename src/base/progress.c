@@ -24,7 +24,7 @@ report(struct progress *progress, double fraction)
 {
   progress->reported = real_max(progress->reported, fraction);
   if (progress->observer.callback(progress->observer.context, progress->reported))
-    atomic_store(&progress->cancelled, true);
+    atomic_store(progress->in_step ? &progress->is_told_to_stop : &progress->cancelled, true);
 }
 
 static double
@@ -44,17 +44,26 @@ bool
 progress_advance(struct progress *progress, size_t work)
 {
   if (!progress || !progress->observer.callback)
-    return true;
+    return !progress || !atomic_load(&progress->cancelled);
   atomic_fetch_add_explicit(&progress->work_done, work, memory_order_relaxed);
   if (!atomic_exchange(&progress->reporting, true)) {
     const double now = wall_clock();
-    if (now >= progress->next_time && !atomic_load(&progress->cancelled)) {
+    if (now >= progress->next_time && !atomic_load(&progress->cancelled) &&
+        !atomic_load(&progress->is_told_to_stop)) {
       progress->next_time = now + REPORT_INTERVAL;
       report(progress, estimate(progress));
     }
     atomic_store(&progress->reporting, false);
   }
   return !atomic_load(&progress->cancelled);
+}
+
+void
+progress_agree(struct progress *progress)
+{
+  if (ranks_any(progress->in_step, atomic_load(&progress->is_told_to_stop)) ||
+      ranks_have_failed(progress->in_step))
+    atomic_store(&progress->cancelled, true);
 }
 
 void

@@ -31,11 +31,16 @@ struct progress {
 
   atomic_size_t parts_done, work_done;
   atomic_bool cancelled, reporting;
+  struct ranks *in_step; /* ranks that sweep together, and so must stop together; or NULL */
+  atomic_bool is_told_to_stop;
   double next_time, reported; /* belong to the thread that is reporting */
 };
 
 /* Counts work, and now and then reports. False once the host has cancelled. */
 bool progress_advance(struct progress *progress, size_t work);
+
+/* Collective among the ranks that are in step: cancels the job on all if the host has on any. */
+void progress_agree(struct progress *progress);
 
 void progress_finish_part(struct progress *progress);
 

@@ -161,7 +161,9 @@ ranks_join(int communicator, struct ranks *ranks, molrad_error *error)
   (void)MPI_Comm_size(all, &count);
   *ranks = (struct ranks){
       .communicator = MPI_Comm_c2f(all), .index = (size_t)index, .count = (size_t)count};
-  if (find_resources(all, ranks, error))
+  ranks->requests = calloc(2 * ranks->count, sizeof(MPI_Request));
+  if (find_resources(all, ranks, error) &&
+      ranks_agree(ranks, ranks->requests || fail(error, MOLRAD_ESYSTEM, "out of memory"), error))
     return true;
   ranks_leave(ranks);
   return false;
@@ -173,6 +175,7 @@ ranks_leave(struct ranks *ranks)
   if (ranks) {
     MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
     (void)MPI_Comm_free(&all);
+    free(ranks->requests);
   }
 }
 
@@ -180,6 +183,8 @@ ranks_leave(struct ranks *ranks)
 static bool
 synchronise(struct ranks *ranks, bool succeeded, double operation, molrad_error *error)
 {
+  if (ranks->failure_is_pending && error != &ranks->failure)
+    *error = ranks->failure;
   if (ranks->all_know_of_failure)
     return false;
   ranks->all_know_of_failure = true;
@@ -209,13 +214,13 @@ ranks_combine(struct ranks *ranks, enum combination how, double *values, size_t 
   if (!ranks)
     return true;
   MPI_Comm all = MPI_Comm_f2c(ranks->communicator);
+  MPI_Op operations[] = {[COMBINE_SUM] = MPI_SUM, [COMBINE_MAX] = MPI_MAX, [COMBINE_MIN] = MPI_MIN};
   bool done = synchronise(ranks, true, (double)count, error);
   for (size_t first = 0; done && first < count; first += INT_MAX) {
     const int length = (int)size_min(count - first, INT_MAX);
     double *part = values + first;
     done = mpi_succeeded(MPI_Reduce(ranks->index ? part : MPI_IN_PLACE, ranks->index ? NULL : part,
-                                    length, MPI_DOUBLE, how == COMBINE_SUM ? MPI_SUM : MPI_MAX, 0,
-                                    all),
+                                    length, MPI_DOUBLE, operations[how], 0, all),
                          error) &&
            mpi_succeeded(MPI_Bcast(part, length, MPI_DOUBLE, 0, all), error);
   }
@@ -228,8 +233,25 @@ ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error)
   if (!ranks)
     return succeeded;
   const bool everywhere = synchronise(ranks, succeeded, END_OF_JOB, error);
-  ranks->all_know_of_failure = false;
+  ranks->all_know_of_failure = ranks->failure_is_pending = false;
   return everywhere;
+}
+
+void
+ranks_reduce(struct ranks *ranks, enum combination how, double *values, size_t count)
+{
+  if (ranks && !ranks->all_know_of_failure)
+    ranks->failure_is_pending = !ranks_combine(ranks, how, values, count, &ranks->failure);
+}
+
+bool
+ranks_proceed(struct ranks *ranks, bool has_memory)
+{
+  if (!ranks || ranks->all_know_of_failure)
+    return !ranks;
+  if (!has_memory)
+    error_out_of_memory(&ranks->failure);
+  return !(ranks->failure_is_pending = !synchronise(ranks, has_memory, 0.0, &ranks->failure));
 }
 
 #else /* No ranks can be joined, so the process is always alone. */
@@ -267,6 +289,19 @@ ranks_agree(struct ranks *ranks, bool succeeded, molrad_error *error)
 {
   (void)ranks, (void)error;
   return succeeded;
+}
+
+void
+ranks_reduce(struct ranks *ranks, enum combination how, double *values, size_t count)
+{
+  (void)ranks, (void)how, (void)values, (void)count;
+}
+
+bool
+ranks_proceed(struct ranks *ranks, bool has_memory)
+{
+  (void)ranks, (void)has_memory;
+  return true;
 }
 
 #endif

@@ -210,6 +210,7 @@ command_solve(int count, char **arguments)
     struct bar bar;
     bar_start(&bar);
     molrad_case_set_progress(problem, bar_update, &bar);
+    molrad_case_use_workers(problem, 1);
     molrad_case_set_log(problem, bar_log, &bar);
     status = (command == COMMAND_STUDY ? run_study : solve)(&request, problem, &bar);
   }

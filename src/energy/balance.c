@@ -80,6 +80,7 @@ balance_impose(struct balance *balance, double slack, molrad_error *error)
   }
   if (!enclosure_refresh(enclosure, slack, !isinf(slack) && !balance->keeps_groups, error))
     return false;
+  ranks_reduce(space_ranks(model->space), COMBINE_MAX, &hottest, 1);
   balance->hottest = real_max(hottest, enclosure->medium.max.of[QUANTITY_TEMPERATURE]);
   balance->bulk = bulk_measure(enclosure);
   return true;
@@ -232,6 +233,7 @@ sum_totals(struct balance *balance)
     balance->losses[vertex] = is_solved_for(balance, vertex) ? balance->losses[vertex] : 0.0;
     totals->gas_residual += balance->losses[vertex];
   }
+  ranks_reduce(space_ranks(space), COMBINE_SUM, (double *)totals, sizeof *totals / sizeof(double));
 }
 
 bool

@@ -24,6 +24,8 @@ bulk_measure(const struct enclosure *enclosure)
                                 ? 0.0
                                 : face->area * space->corners[face->first_corner].state.emissivity;
   }
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &bulk.area, 1);
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &bulk.sink_emissivity, 1);
   bulk.sink_emissivity = bulk.area > 0.0 ? bulk.sink_emissivity / bulk.area : 0.0;
   bulk.chord = bulk.area > 0.0 ? 4.0 * bulk.volume / bulk.area : geometry_length(space->geometry);
 

@@ -144,6 +144,7 @@ warn_of_undershoot(const struct balance *balance, struct warnings *warnings, mol
   double coldest = 0.0;
   for (size_t i = 0; i < balance->model.count; i++)
     coldest = real_min(coldest, balance->temperatures[i]);
+  ranks_reduce(space_ranks(balance->model.space), COMBINE_MIN, &coldest, 1);
   return coldest > -COLDEST_SHARE * balance->hottest ||
          add_warning(warnings, error,
                      "more heat is drawn than is there: the temperature would fall to %.4g K, and "

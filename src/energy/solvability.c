@@ -95,8 +95,10 @@ check_solvable(const struct balance *balance, bool transient, molrad_error *erro
   const struct space *space = model->space;
   const bool gas_is_solved = model->gas_count && !transient;
   const bool gas_is_coupled = balance->bulk.planck_mean > 0.0 || model->conducts;
-  struct heat_budget budget = {.anchored = !gas_is_solved &&
-                                           (gas_is_coupled || model->count == model->gas_count)};
+  struct heat_budget budget = {
+      .anchored =
+          !gas_is_solved &&
+          (gas_is_coupled || ranks_all(space_ranks(space), model->count == model->gas_count))};
   for (size_t vertex = 0; gas_is_solved && vertex < model->gas_count; vertex++) {
     budget.released += model->source[vertex];
     budget.turnover += fabs(model->source[vertex]);
@@ -106,6 +108,11 @@ check_solvable(const struct balance *balance, bool transient, molrad_error *erro
       if (!add_corner_to_budget(balance, &space->walls->list[face->wall], face->first_corner + i,
                                 &budget, error))
         return false;
+  struct ranks *ranks = space_ranks(space);
+  budget.anchored = ranks_any(ranks, budget.anchored);
+  budget.radiates_freely = ranks_any(ranks, budget.radiates_freely);
+  ranks_reduce(ranks, COMBINE_SUM, &budget.withdrawn, 1);
+  ranks_reduce(ranks, COMBINE_SUM, &budget.turnover, 1);
   return budget.anchored || (budget.radiates_freely && budget.turnover > 0.0) ||
          refuse(balance, &budget, error);
 }
@@ -125,8 +132,12 @@ locate_extreme(const struct balance *balance, double sign)
   for (size_t i = 0; extreme >= model->gas_count && i < model->space->corner_count; i++)
     if (model->corners[i].role == CORNER_FREE && model->corners[i].unknown == extreme)
       vertex = model->space->corners[i].vertex;
-  double position[MAX_AXES];
-  geometry_vertex(model->space->geometry, vertex, position);
+  double position[MAX_AXES] = {0};
+  if (model->count)
+    geometry_vertex(model->space->geometry, vertex, position);
+  (void)ranks_pick(space_ranks(model->space),
+                   model->count ? -sign * balance->temperatures[extreme] : HUGE_VAL, position,
+                   sizeof position);
   return shape_describe_point(balance->model.space->geometry->shape, position);
 }
 
@@ -157,7 +168,7 @@ draws_heat(const struct heat_model *model)
     draws |= model->source[vertex] < 0.0;
   for (size_t i = 0; i < model->space->corner_count; i++)
     draws |= model->corners[i].cooling.formula || model->corners[i].cooling.flux > 0.0;
-  return draws;
+  return ranks_any(space_ranks(model->space), draws);
 }
 
 bool

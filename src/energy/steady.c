@@ -193,7 +193,10 @@ take_step(struct steady *steady, double *next)
     largest = real_max(largest, real_max(now, next[i]));
     at_zero |= now + step < 0.0;
   }
-  test_convergence(steady, change / real_max(largest, 1e-4), at_zero);
+  struct ranks *ranks = space_ranks(balance->model.space);
+  ranks_reduce(ranks, COMBINE_MAX, &change, 1);
+  ranks_reduce(ranks, COMBINE_MAX, &largest, 1);
+  test_convergence(steady, change / real_max(largest, 1e-4), ranks_any(ranks, at_zero));
   return change;
 }
 
@@ -256,7 +259,8 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
   if (steady->cycle_steps++) {
     if (!isfinite(N_VL1Norm(unknowns)))
       return -1;
-    if ((steady->reversed = runs_backwards(steady, N_VGetArrayPointer(unknowns)))) {
+    if ((steady->reversed = ranks_any(space_ranks(balance->model.space),
+                                      runs_backwards(steady, N_VGetArrayPointer(unknowns))))) {
       find_temperatures(steady, steady->plain, steady->best);
       steady->best_residual = steady->record->residual;
       return -1;
@@ -278,7 +282,7 @@ fixed_point(N_Vector unknowns, N_Vector result, void *context)
 static void *
 create_kinsol(struct arena *arena, struct steady *steady, N_Vector unknowns)
 {
-  const size_t depth = size_min(ANDERSON_DEPTH, steady->balance->model.count);
+  const size_t depth = size_min(ANDERSON_DEPTH, (size_t)N_VGetLength(unknowns));
   void *kinsol = silent_kinsol_create(arena, fixed_point, depth, unknowns, steady->error);
   if (!kinsol)
     return NULL;
@@ -306,7 +310,9 @@ iterate(struct arena *arena, struct steady *steady)
   struct balance *balance = steady->balance;
   const size_t count = balance->model.count;
   SUNContext context = silent_context_create(arena, steady->error);
-  N_Vector unknowns = context ? serial_vector_create(arena, count, context, steady->error) : NULL;
+  N_Vector unknowns = context ? plain_vector_create(arena, count, space_ranks(balance->model.space),
+                                                    context, steady->error)
+                              : NULL;
   N_Vector ones = unknowns ? vector_clone(unknowns, steady->error) : NULL;
   void *kinsol = ones ? create_kinsol(arena, steady, unknowns) : NULL;
   if (!kinsol)

@@ -133,7 +133,7 @@ march(struct arena *arena, struct transient *transient, double tolerance, double
   molrad_error *error = transient->error;
   SUNContext context = silent_context_create(arena, error);
   N_Vector temperatures =
-      context ? serial_vector_create(arena, balance->model.count, context, error) : NULL;
+      context ? plain_vector_create(arena, balance->model.count, NULL, context, error) : NULL;
   if (!temperatures || !start(transient, tolerance, duration, temperatures, record) ||
       !observer.see(observer.context, 0.0, error))
     return false;

@@ -107,35 +107,33 @@ cell_of_face(const struct geometry *geometry, size_t side, size_t face)
                    geometry_face(geometry, side, face - geometry->sides[side].first_face).centre);
 }
 
-static void
-add_neighbours(const struct cell_points *cells, struct stencil *stencil)
+size_t
+cell_surroundings(const struct cell_points *cells, size_t cell, double (*beyond)[MAX_AXES])
 {
-  const size_t cell = stencil->index[0];
   const double *centre = cells->centres[cell];
   const struct box box = cell_bounds(cells, cell);
-  for (size_t side = 0; side < 2 * size_min(cells->geometry->shape->axes, MAX_AXES); side++) {
+  const size_t count = 2 * size_min(cells->geometry->shape->axes, MAX_AXES);
+  for (size_t side = 0; side < count; side++) {
     const size_t axis = side / 2;
-    double beyond[MAX_AXES] = {centre[0], centre[1], centre[2]};
-    beyond[axis] += PAST_THE_CELL * ((side % 2 ? box.high : box.low)[axis] - centre[axis]);
-    stencil->index[stencil->count] = find_cell(cells->geometry, beyond);
-    stencil->count += stencil->index[stencil->count] != cell;
+    memcpy(beyond[side], centre, sizeof beyond[side]);
+    beyond[side][axis] += PAST_THE_CELL * ((side % 2 ? box.high : box.low)[axis] - centre[axis]);
   }
+  return count;
 }
 
-struct stencil
-cell_stencil(const struct cell_points *cells, const double *position)
+void
+cell_stencil_weigh(const double *const *centres, const double *position, struct stencil *stencil)
 {
-  struct stencil stencil = {1, {find_cell(cells->geometry, position)}, {1.0}};
-  add_neighbours(cells, &stencil);
-  const double *centre = cells->centres[stencil.index[0]];
+  const double *centre = centres[0];
+  stencil->weight[0] = 1.0;
   /* The normal equations, by inverse square distance. The diagonal covers axes without neighbours.
    */
   double normal[MAX_AXES][MAX_AXES] = {{1e-9}, {0.0, 1e-9}, {0.0, 0.0, 1e-9}};
   double scaled[MAX_CORNERS][MAX_AXES] = {0};
-  for (size_t i = 1; i < stencil.count; i++) {
+  for (size_t i = 1; i < stencil->count; i++) {
     double offset[MAX_AXES];
     for (size_t a = 0; a < MAX_AXES; a++)
-      offset[a] = cells->centres[stencil.index[i]][a] - centre[a];
+      offset[a] = centres[i][a] - centre[a];
     for (size_t a = 0; a < MAX_AXES; a++) {
       scaled[i][a] = offset[a] / inner_product(offset, offset);
       for (size_t b = 0; b < MAX_AXES; b++)
@@ -145,13 +143,28 @@ cell_stencil(const struct cell_points *cells, const double *position)
   for (size_t a = 0; a < MAX_AXES; a++) {
     double cofactors[MAX_AXES];
     cross_product(normal[(a + 1) % MAX_AXES], normal[(a + 2) % MAX_AXES], cofactors);
-    for (size_t i = 1; i < stencil.count; i++) {
+    for (size_t i = 1; i < stencil->count; i++) {
       const double weight = (position[a] - centre[a]) * inner_product(cofactors, scaled[i]) /
                             inner_product(cofactors, normal[a]);
-      stencil.weight[i] += weight;
-      stencil.weight[0] -= weight;
+      stencil->weight[i] += weight;
+      stencil->weight[0] -= weight;
     }
   }
+}
+
+struct stencil
+cell_stencil(const struct cell_points *cells, const double *position)
+{
+  struct stencil stencil = {1, .index = {find_cell(cells->geometry, position)}};
+  const double *centres[MAX_CORNERS] = {cells->centres[stencil.index[0]]};
+  double beyond[2 * MAX_AXES][MAX_AXES];
+  const size_t count = cell_surroundings(cells, stencil.index[0], beyond);
+  for (size_t i = 0; i < count; i++) {
+    const size_t cell = stencil.index[stencil.count] = find_cell(cells->geometry, beyond[i]);
+    centres[stencil.count] = cells->centres[cell];
+    stencil.count += cell != stencil.index[0];
+  }
+  cell_stencil_weigh(centres, position, &stencil);
   return stencil;
 }
 

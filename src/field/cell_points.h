@@ -36,6 +36,12 @@ size_t cell_of_face(const struct geometry *geometry, size_t side, size_t face);
  * least-squares slope. */
 struct stencil cell_stencil(const struct cell_points *cells, const double *position);
 
+/* Its two steps. The first gives the places where a cell's neighbours are sought, up to two for
+ * each axis, and their number. The second fills in the weights, which must be 0. */
+size_t cell_surroundings(const struct cell_points *cells, size_t cell, double (*beyond)[MAX_AXES]);
+void cell_stencil_weigh(const double *const *centres, const double *position,
+                        struct stencil *stencil);
+
 /* Applies such a stencil with the slope limited, so that a step between cells stays sharp. */
 double cell_stencil_apply(const struct stencil *stencil, const double *values);
 

@@ -16,6 +16,7 @@ struct projection {
 
 struct batched_gmres {
   struct vector_form form;
+  size_t dimension;
   double *basis[MAX_KRYLOV_DIMENSION + 1];
   struct projection projections[MAX_LANES];
 };
@@ -23,8 +24,9 @@ struct batched_gmres {
 size_t
 krylov_dimension(const struct vector_form *form)
 {
-  return (size_t)clamp(MAX_BASIS_BYTES / (double)(form->count * sizeof(double)),
-                       MIN_KRYLOV_DIMENSION, MAX_KRYLOV_DIMENSION);
+  const double count = ranks_reduced(form->ranks, COMBINE_MAX, (double)form->count);
+  return (size_t)clamp(MAX_BASIS_BYTES / (count * (double)sizeof(double)), MIN_KRYLOV_DIMENSION,
+                       MAX_KRYLOV_DIMENSION);
 }
 
 struct batched_gmres *
@@ -34,7 +36,8 @@ batched_gmres_create(struct arena *arena, const struct vector_form *form, molrad
   if (!gmres)
     return NULL;
   gmres->form = *form;
-  for (size_t i = 0; i <= krylov_dimension(form); i++)
+  gmres->dimension = krylov_dimension(form);
+  for (size_t i = 0; i <= gmres->dimension; i++)
     if (!(gmres->basis[i] = vectors_alloc(arena, form, error)))
       return NULL;
   return gmres;
@@ -136,7 +139,7 @@ batched_gmres_cycle(struct batched_gmres *gmres, const struct linear_problem *pr
   }
   bool active = normalise(gmres, problem->rhs_norm, problem->rhs, gmres->basis[0]);
   size_t count = 0;
-  while (active && count < krylov_dimension(&gmres->form) &&
+  while (active && count < gmres->dimension &&
          problem->multiply(problem->context, gmres->basis[count], gmres->basis[count + 1]))
     active = arnoldi_step(gmres, count++, &problem->target);
   *solution = count ? form_solution(gmres, count) : NULL;

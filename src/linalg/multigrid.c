@@ -251,3 +251,15 @@ multigrid_solve(struct multigrid *multigrid, const double *rhs, double reduction
 {
   return iterate(multigrid, 0, rhs, reduction, x);
 }
+
+void
+multigrid_cycle(struct multigrid *multigrid, const double *rhs, double *x)
+{
+  cycle(multigrid, 0, rhs, x);
+}
+
+void
+multigrid_multiply(const struct multigrid *multigrid, const double *x, double *product)
+{
+  sparsity_multiply(&multigrid->coarsening->levels->sparsity, multigrid->matrices[0], x, product);
+}

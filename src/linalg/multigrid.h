@@ -23,4 +23,8 @@ void multigrid_prepare(struct multigrid *multigrid);
  * of its diagonal. Returns the number of cycles; after 200 it leaves what it has reached. */
 size_t multigrid_solve(struct multigrid *multigrid, const double *rhs, double reduction, double *x);
 
+/* For an outer iteration: one cycle from x = 0, and the product with the matrix. */
+void multigrid_cycle(struct multigrid *multigrid, const double *rhs, double *x);
+void multigrid_multiply(const struct multigrid *multigrid, const double *x, double *product);
+
 #endif

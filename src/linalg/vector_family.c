@@ -17,6 +17,7 @@ struct family {
   content_maker *make;
   void *kind;
   bool failed;
+  struct ranks *ranks;
 };
 
 static struct family *
@@ -71,7 +72,8 @@ vector_family_create(struct arena *arena, content_maker *make, void *kind, SUNCo
                             arena,
                             make,
                             kind,
-                            false};
+                            false,
+                            NULL};
   return &family->first.vector;
 }
 
@@ -91,8 +93,45 @@ release_serial(void *vector)
   N_VDestroy_Serial(vector);
 }
 
+static double
+over_ranks(N_Vector x, enum combination how, double value)
+{
+  return ranks_reduced(family_of(x)->ranks, how, value);
+}
+
+static sunindextype
+total_length(N_Vector x)
+{
+  return (sunindextype)over_ranks(x, COMBINE_SUM, (double)N_VGetLength_Serial(x));
+}
+
+static double
+total_dot_product(N_Vector x, N_Vector y)
+{
+  return over_ranks(x, COMBINE_SUM, N_VDotProd_Serial(x, y));
+}
+
+static double
+total_magnitude(N_Vector x)
+{
+  return over_ranks(x, COMBINE_SUM, N_VL1Norm_Serial(x));
+}
+
+static double
+largest_magnitude(N_Vector x)
+{
+  return over_ranks(x, COMBINE_MAX, N_VMaxNorm_Serial(x));
+}
+
+static double
+least_value(N_Vector x)
+{
+  return over_ranks(x, COMBINE_MIN, N_VGetLength_Serial(x) ? N_VMin_Serial(x) : SUN_BIG_REAL);
+}
+
 N_Vector
-serial_vector_create(struct arena *arena, size_t count, SUNContext context, molrad_error *error)
+plain_vector_create(struct arena *arena, size_t count, struct ranks *ranks, SUNContext context,
+                    molrad_error *error)
 {
   if (!memory_check_headroom(0, error))
     return NULL;
@@ -105,6 +144,13 @@ serial_vector_create(struct arena *arena, size_t count, SUNContext context, molr
     vector->ops->nvclone = clone;
     vector->ops->nvcloneempty = NULL;
     vector->ops->nvdestroy = destroy;
+  }
+  if (vector && (family_of(vector)->ranks = ranks)) {
+    vector->ops->nvgetlength = total_length;
+    vector->ops->nvdotprod = total_dot_product;
+    vector->ops->nvl1norm = total_magnitude;
+    vector->ops->nvmaxnorm = largest_magnitude;
+    vector->ops->nvmin = least_value;
   }
   return vector;
 }

@@ -5,6 +5,7 @@
 #include <sundials/sundials_nvector.h>
 
 #include "base/arena.h"
+#include "base/ranks.h"
 
 /* Makes the `content` of one more vector. */
 typedef void *content_maker(struct arena *arena, void *kind, molrad_error *error);
@@ -14,8 +15,10 @@ typedef void *content_maker(struct arena *arena, void *kind, molrad_error *error
 N_Vector vector_family_create(struct arena *arena, content_maker *make, void *kind,
                               SUNContext context, molrad_error *error);
 
-N_Vector serial_vector_create(struct arena *arena, size_t count, SUNContext context,
-                              molrad_error *error);
+/* An array of `count` values. With ranks, it is this rank's part of a vector, and only those sums
+ * and extremes that KINSOL's fixed point iteration needs are taken over all. */
+N_Vector plain_vector_create(struct arena *arena, size_t count, struct ranks *ranks,
+                             SUNContext context, molrad_error *error);
 
 /* Only vectors of one family may meet in an operation. */
 N_Vector vector_clone(N_Vector original, molrad_error *error);

@@ -94,6 +94,7 @@ vectors_dot(const struct vector_form *form, size_t count, const double *x,
       for (size_t lane = 0; lane < MAX_LANES; lane++)
         products[i].of[system_of_lane(form, lane)] += by_lane[part][i].of[lane];
   }
+  ranks_reduce(form->ranks, COMBINE_SUM, (double *)products, count * MAX_LANES);
 }
 
 void

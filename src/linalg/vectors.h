@@ -4,7 +4,7 @@
 #define MOLRAD_LINALG_VECTORS_H
 
 #include "base/arena.h"
-#include "base/machine.h"
+#include "base/ranks.h"
 
 /* Arrays are padded with zeros to a multiple of VECTOR_BLOCK. */
 enum { VECTOR_BLOCK = 4 * MAX_LANES, MAX_TERMS = 48 };
@@ -12,6 +12,7 @@ enum { VECTOR_BLOCK = 4 * MAX_LANES, MAX_TERMS = 48 };
 struct vector_form {
   enum simd simd;
   size_t count, width, threads; /* the width is a power of 2, up to MAX_LANES */
+  struct ranks *ranks;          /* that each hold a part of every vector, or NULL */
 };
 
 struct per_system {

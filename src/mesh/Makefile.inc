@@ -16,13 +16,16 @@ library_sources += \
   %D%/mesh_gas.c \
   %D%/mesh_geometry.c \
   %D%/mesh_hanging.c \
+  %D%/mesh_part.c %D%/mesh_part.h \
   %D%/mesh_patches.c \
   %D%/mesh_repair.c \
   %D%/mesh_seams.c \
   %D%/mesh_search.c %D%/mesh_search.h \
+  %D%/mesh_sharing.c \
   %D%/mesh_sides.c \
   %D%/mesh_stages.h \
   %D%/mesh_vertices.c \
+  %D%/partition.c %D%/partition.h \
   %D%/raw_mesh.h \
   %D%/rigid_motion.h \
   %D%/ring.c \
@@ -35,5 +38,6 @@ library_sources += \
   %D%/subdivision_solid.c \
   %D%/subdivision_stages.c %D%/subdivision_stages.h \
   %D%/subdivision_transfer.c %D%/subdivision_transfer.h \
+  %D%/subdomain.c %D%/subdomain.h \
   %D%/triangles.c %D%/triangles.h \
   %D%/vertex_sets.c %D%/vertex_sets.h

@@ -372,7 +372,8 @@ add_warped_faces(const struct cell_list *cells, size_t cell, double whole, doubl
     uint32_t ring[MAX_CELL_CORNERS];
     const size_t count = cell_face_vertices(cells, cell, local, ring);
     const double gain = count > 3 ? volume_under_fan(cells, cell, ring, count) : 0.0;
-    if (fabs(gain) <= FLAT_FACE * whole || cell_neighbour(cells, cell, local) == NO_CELL)
+    if (fabs(gain) <= FLAT_FACE * whole ||
+        (cell_neighbour(cells, cell, local) == NO_CELL && !cell_shares_face(cells, cell, local)))
       continue;
     gained += gain;
     for (size_t i = 0; i < count; i++)

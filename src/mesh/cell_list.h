@@ -29,6 +29,7 @@ struct cell_list {
   size_t face_count;
   uint32_t *first_in_ring, *rings; /* the vertices, anticlockwise seen from outside the owner */
   uint32_t (*face_cells)[2];       /* owner and neighbour; NO_CELL on the boundary */
+  const bool *is_shared; /* of each face: another rank has the neighbour. NULL in a whole mesh */
 };
 
 static inline const struct element *
@@ -73,6 +74,12 @@ static inline uint32_t
 cell_neighbour(const struct cell_list *cells, size_t cell, size_t local)
 {
   return cells->face_cells[cell_face(cells, cell, local)][cell_owns_face(cells, cell, local)];
+}
+
+static inline bool
+cell_shares_face(const struct cell_list *cells, size_t cell, size_t local)
+{
+  return cells->is_shared && cells->is_shared[cell_face(cells, cell, local)];
 }
 
 static inline size_t

@@ -27,6 +27,7 @@ struct search {
   double rounding, thickness;             /* m; the thickness is the greatest */
   struct extrusion extrusion;
   struct mesh *flat;
+  struct shared_face *shared; /* of the flat mesh */
 };
 
 static void *
@@ -91,6 +92,8 @@ fit_plane(struct search *search, size_t end)
                      area);
     add_into(normal, area, MAX_AXES);
   }
+  struct ranks *ranks = mesh_ranks(search->solid);
+  ranks_reduce(ranks, COMBINE_SUM, normal, MAX_AXES);
   make_unit(normal);
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
@@ -100,6 +103,8 @@ fit_plane(struct search *search, size_t end)
       low = real_min(low, level);
       high = real_max(high, level);
     }
+  low = ranks_reduced(ranks, COMBINE_MIN, low);
+  high = ranks_reduced(ranks, COMBINE_MAX, high);
   search->levels[end] = 0.5 * (low + high);
   return 0.5 * (high - low);
 }
@@ -114,6 +119,7 @@ choose_plane_axes(struct search *search, const double *across)
   const bool is_tilted =
       real_max(fabs(across[0]), real_max(fabs(across[1]), fabs(across[2]))) < 1.0 - 1e-9;
   first[fabs(across[0]) > SAME_WAY] = 1.0;
+  double precedence = HUGE_VAL; /* among subdomains */
   for (size_t f = solid->boundary_face_count, rank = is_tilted ? 0 : 1; f--;) {
     const struct boundary_face *face = &solid->boundary_faces[f];
     double normal[MAX_AXES];
@@ -123,7 +129,9 @@ choose_plane_axes(struct search *search, const double *across)
       continue;
     memcpy(first, normal, sizeof normal);
     rank = search->closes[face->side];
+    precedence = (double)(face->side + (rank ? 0 : solid->side_count));
   }
+  (void)ranks_pick(mesh_ranks(solid), precedence, first, MAX_AXES * sizeof *first);
   const double along = inner_product(first, across);
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     first[axis] -= along * across[axis];
@@ -144,13 +152,16 @@ find_frame(struct search *search)
 {
   const struct cell_list *cells = &search->solid->cells;
   struct extrusion *extrusion = &search->extrusion;
-  const double stray = real_max(fit_plane(search, FRONT), fit_plane(search, BACK));
+  const double stray_in_front = fit_plane(search, FRONT);
+  const double stray = real_max(stray_in_front, fit_plane(search, BACK));
   double thinnest = HUGE_VAL;
   for (size_t vertex = 0; vertex < cells->vertex_count; vertex++) {
     const double thickness = thickness_at(search, cells->vertices[vertex]);
     thinnest = real_min(thinnest, thickness);
     search->thickness = real_max(search->thickness, thickness);
   }
+  ranks_reduce(mesh_ranks(search->solid), COMBINE_MIN, &thinnest, 1);
+  ranks_reduce(mesh_ranks(search->solid), COMBINE_MAX, &search->thickness, 1);
   double across[MAX_AXES], outwards[MAX_AXES];
   for (size_t axis = 0; axis < MAX_AXES; axis++) {
     across[axis] = search->normals[FRONT][axis] - search->normals[BACK][axis];
@@ -277,9 +288,11 @@ place_vertices(struct search *search)
   }
   /* A vertex's radius follows from its thickness, which places the axis. */
   const double per_thickness = 1.0 / (2.0 * M_PI * extrusion->scale);
-  const double axis_level =
+  double axis_level =
       vertices[innermost][0] - per_thickness * vertex_distance(cells, extrusion->ends[innermost][0],
                                                                extrusion->ends[innermost][1]);
+  (void)ranks_pick(mesh_ranks(search->solid), vertices[innermost][0], &axis_level,
+                   sizeof axis_level);
   for (size_t v = 0; flat->cells.axisymmetric && v < count; v++) {
     const double thickness = vertex_distance(cells, extrusion->ends[v][0], extrusion->ends[v][1]);
     vertices[v][0] = thickness > 1e-9 * search->thickness ? vertices[v][0] - axis_level : 0.0;
@@ -305,61 +318,93 @@ is_on_axis(const struct cell_list *flat, const uint32_t *ends)
          flat->vertices[ends[1]][0] == 0.0;
 }
 
-/* The face of the flat cell that a solid boundary face stands on, or UNSET. */
+/* The face of the flat cell that a solid face with these vertices stands on, or UNSET. */
 static uint32_t
-find_edge(const struct search *search, const struct boundary_face *face, uint32_t *ends)
+find_edge(const struct search *search, size_t cell, const uint32_t *vertices, size_t count,
+          uint32_t *ends)
 {
   const struct cell_list *flat = &search->flat->cells;
-  struct face_walk walk = face_walk_start(flat->types[face->cell], cell_corners(flat, face->cell),
-                                          cell_corner_count(flat, face->cell), NULL);
+  struct face_walk walk = face_walk_start(flat->types[cell], cell_corners(flat, cell),
+                                          cell_corner_count(flat, cell), NULL);
   for (uint32_t local = 0; local < walk.face_count; local++) {
     face_walk_next(&walk, ends);
     size_t on_edge = 0;
-    for (size_t i = 0; i < face->corner_count; i++)
-      on_edge += place_of_vertex(ends, 2, search->extrusion.flat_vertices[face->vertices[i]]) < 2;
-    if (on_edge == face->corner_count)
+    for (size_t i = 0; i < count; i++)
+      on_edge += place_of_vertex(ends, 2, search->extrusion.flat_vertices[vertices[i]]) < 2;
+    if (on_edge == count)
       return local;
   }
   return UNSET;
 }
 
-/* The solid boundary faces are sorted by side, and so the flat ones are. */
+/* The solid boundary faces are sorted by side, and so the flat ones are. They keep their solid
+ * sides for now. */
 static bool
 make_boundary(struct search *search, uint32_t *numbers)
 {
   const struct mesh *solid = search->solid;
-  struct extrusion *extrusion = &search->extrusion;
   struct mesh *flat = search->flat;
   for (size_t f = 0; f < solid->boundary_face_count; f++) {
     const struct boundary_face *face = &solid->boundary_faces[f];
-    struct boundary_face edge = {face->cell, .corner_count = 2};
+    struct boundary_face edge = {face->cell, .side = face->side, .corner_count = 2};
     if (is_cap(search, face))
       continue;
-    if ((edge.face = find_edge(search, face, edge.vertices)) == UNSET)
+    if ((edge.face = find_edge(search, face->cell, face->vertices, face->corner_count,
+                               edge.vertices)) == UNSET)
       return false;
     if (is_on_axis(&flat->cells, edge.vertices))
       continue;
-    if (!flat->side_count || extrusion->solid_sides[flat->side_count - 1] != face->side) {
-      extrusion->solid_sides[flat->side_count] = face->side;
-      flat->side_names[flat->side_count] = solid->sides[face->side].name;
-      flat->sides[flat->side_count++] =
-          (struct side){solid->sides[face->side].name, flat->boundary_face_count,
-                        .normal_axis = MAX_AXES, .is_baffle = solid->sides[face->side].is_baffle};
-    }
-    edge.side = (uint32_t)flat->side_count - 1;
     uint32_t *number = &numbers[flat->cells.first_corner[face->cell] + edge.face];
     if (*number == UNSET) {
       *number = (uint32_t)flat->boundary_face_count++;
       edge.first_corner = 2 * *number;
       flat->boundary_faces[*number] = edge;
-      flat->sides[edge.side].face_count++;
     }
     if (flat->boundary_faces[*number].side != edge.side)
       return false;
-    extrusion->edges[f] = *number;
+    search->extrusion.edges[f] = *number;
   }
   flat->boundary_face_corner_count = 2 * flat->boundary_face_count;
+  return true;
+}
+
+static bool
+make_sides(struct search *search)
+{
+  const struct mesh *solid = search->solid;
+  struct mesh *flat = search->flat;
+  for (size_t side = 0, first = 0, end = 0; side < solid->side_count; side++, first = end) {
+    while (end < flat->boundary_face_count && flat->boundary_faces[end].side == side)
+      flat->boundary_faces[end++].side = (uint32_t)flat->side_count;
+    if (!ranks_any(mesh_ranks(solid), end > first))
+      continue;
+    search->extrusion.solid_sides[flat->side_count] = side;
+    flat->side_names[flat->side_count] = solid->sides[side].name;
+    flat->sides[flat->side_count++] =
+        (struct side){solid->sides[side].name, first, end - first, MAX_AXES,
+                      .is_baffle = solid->sides[side].is_baffle};
+  }
   return flat->side_count > 0;
+}
+
+/* Marks their edges as left open. */
+static bool
+find_shared_edges(struct search *search, bool *is_open)
+{
+  const struct subdomain *subdomain = search->solid->subdomain;
+  const size_t count = subdomain ? subdomain->face_count : 0;
+  if (!(search->shared = allocate(search, count, sizeof *search->shared, 0)))
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    struct shared_face *edge = &search->shared[i];
+    uint32_t ring[MAX_CELL_CORNERS], ends[2];
+    *edge = subdomain->faces[i];
+    const size_t corners = cell_face_vertices(&search->solid->cells, edge->cell, edge->face, ring);
+    if ((edge->face = find_edge(search, edge->cell, ring, corners, ends)) == UNSET)
+      return false;
+    is_open[search->flat->cells.first_corner[edge->cell] + edge->face] = true;
+  }
+  return true;
 }
 
 static bool
@@ -370,28 +415,35 @@ link_cells(struct search *search)
   struct cell_list *cells = &flat->cells;
   const size_t edge_count = cells->first_corner[cells->count];
   uint32_t *numbers = allocate(search, edge_count, sizeof *numbers, 0xff);
-  bool *is_wall = allocate(search, edge_count, sizeof *is_wall, 0);
+  bool *is_open = allocate(search, edge_count, sizeof *is_open, 0);
   search->extrusion.edges = allocate(search, solid->boundary_face_count, sizeof(uint32_t), 0xff);
   search->extrusion.solid_sides = allocate(search, solid->side_count, sizeof(size_t), 0);
   flat->boundary_faces =
       allocate(search, solid->boundary_face_count, sizeof *flat->boundary_faces, 0);
   flat->sides = allocate(search, solid->side_count, sizeof *flat->sides, 0);
   flat->side_names = (const char **)allocate(search, solid->side_count + 1, sizeof(char *), 0);
-  if (search->failed || !make_boundary(search, numbers))
+  if (search->failed || !make_boundary(search, numbers) || !find_shared_edges(search, is_open))
     return false;
   for (size_t i = 0; i < edge_count; i++)
-    is_wall[i] = numbers[i] != UNSET;
-  struct cell_links links = {.is_cut = is_wall};
+    is_open[i] |= numbers[i] != UNSET;
+  struct cell_links links = {.is_cut = is_open};
   search->failed = !cell_list_link(search->arena, cells, &links, search->error);
   if (search->failed || links.non_manifold != NO_CELL || links.folded[0] != NO_CELL)
     return false;
   for (size_t cell = 0; cell < cells->count; cell++)
     for (size_t local = 0; local < cell_face_count(cells, cell); local++)
       if (cell_neighbour(cells, cell, local) == NO_CELL &&
-          !is_wall[cells->first_corner[cell] + local] &&
+          !is_open[cells->first_corner[cell] + local] &&
           !is_on_axis(cells, face_ring(cells, cell_face(cells, cell, local))))
         return false;
   return true;
+}
+
+/* Whether a stage has succeeded on all ranks. */
+static bool
+everywhere(const struct search *search, bool succeeded)
+{
+  return !search->failed && ranks_all(mesh_ranks(search->solid), succeeded);
 }
 
 /* From the normals of one cell's front and back. */
@@ -404,8 +456,14 @@ try_planes(struct search *search)
         real_max(search->rounding, TEXT_ROUNDING * real_max(-solid->low[axis], solid->high[axis]));
   search->caps = allocate(search, solid->cells.count, sizeof *search->caps, 0);
   search->flat = allocate(search, 1, sizeof *search->flat, 0);
-  if (search->failed || !find_caps(search, FRONT) || !find_caps(search, BACK) ||
-      !find_frame(search) || !make_cells(search) || !place_vertices(search) || !link_cells(search))
+  if (search->failed || !everywhere(search, find_caps(search, FRONT) && find_caps(search, BACK)) ||
+      !find_frame(search) || !everywhere(search, make_cells(search)) ||
+      !everywhere(search, place_vertices(search) && link_cells(search)) || !make_sides(search))
+    return NULL;
+  search->failed = solid->subdomain &&
+                   !subdomain_create(search->arena, mesh_ranks(solid), search->shared,
+                                     solid->subdomain->face_count, search->flat, search->error);
+  if (search->failed)
     return NULL;
   search->extrusion.flat =
       geometry_of_mesh(search->arena, shape_of_mesh(2, search->flat->cells.axisymmetric),
@@ -437,9 +495,10 @@ bool
 extrusion_find(struct arena *arena, const struct mesh *solid, const bool *closes,
                const struct extrusion **found, molrad_error *error)
 {
-  double normals[MAX_CANDIDATES][MAX_AXES];
-  const size_t count =
-      solid->cells.dimensions == MAX_AXES ? list_candidates(solid, closes, normals) : 0;
+  double normals[MAX_CANDIDATES][MAX_AXES] = {0};
+  size_t count = solid->cells.dimensions == MAX_AXES ? list_candidates(solid, closes, normals) : 0;
+  ranks_broadcast(mesh_ranks(solid), &count, sizeof count);
+  ranks_broadcast(mesh_ranks(solid), normals, sizeof normals);
   *found = NULL;
   for (size_t front = 0; front < count; front++)
     for (size_t back = front + 1; back < count; back++) {

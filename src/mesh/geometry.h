@@ -7,12 +7,14 @@
 #include "mesh/grid.h"
 #include "mesh/mesh_search.h"
 #include "mesh/stencil.h"
+#include "mesh/subdomain.h"
 
 /* Of the enclosure's length: how far a typed coordinate may miss a wall. */
 #define POSITION_ROUNDING 1e-4
 
 /* Boundary faces are numbered side after side, and their corners face after face. A wall node is a
- * vertex of the boundary, counted once for each side that it lies on. */
+ * vertex of the boundary, counted once for each side that it lies on. In a subdomain, the bounds
+ * and the total volume are those of the whole mesh. */
 struct geometry {
   const struct geometry_type *type;
   const struct shape *shape;
@@ -97,6 +99,21 @@ const struct geometry *geometry_of_mesh(struct arena *arena, const struct shape 
 
 /* On a mesh: what cell_corner_volumes finds. */
 double mesh_corner_volumes(const struct geometry *geometry, size_t cell, double *volumes);
+
+/* The ranks among which it is divided, or NULL. */
+static inline struct ranks *
+geometry_ranks(const struct geometry *geometry)
+{
+  return mesh_ranks(geometry->mesh);
+}
+
+/* Over all those ranks. */
+static inline double
+geometry_total_cells(const struct geometry *geometry)
+{
+  return geometry_ranks(geometry) ? geometry->mesh->subdomain->cell_count
+                                  : (double)geometry->cell_count;
+}
 
 /* The largest extent along a coordinate. */
 static inline double

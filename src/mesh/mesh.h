@@ -34,6 +34,8 @@ struct mesh {
   /* Where each vertex and cell is in the file's points and elements. */
   const uint32_t *file_points, *file_elements;
   struct mesh_frame frame;
+
+  const struct subdomain *subdomain; /* NULL unless other ranks have the rest of the mesh */
 };
 
 /* m: its largest extent along a coordinate. */
@@ -51,6 +53,9 @@ boundary_face_continues(const struct mesh *mesh, size_t index)
   const struct boundary_face *face = &mesh->boundary_faces[index];
   return index && face[-1].cell == face->cell && face[-1].face == face->face;
 }
+
+/* Sets along which axis a side is flat. It is collective in a subdomain. */
+void mesh_find_normal_axis(const struct mesh *mesh, struct side *side);
 
 /* Lists the file's points of the whole face that a boundary face lies in, and counts them. */
 size_t boundary_face_points(const struct mesh *mesh, const struct boundary_face *face,

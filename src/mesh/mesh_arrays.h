@@ -9,6 +9,7 @@ struct mesh_arrays {
   struct mesh_file file;
   size_t cell_count, corner_count;
   size_t face_base; /* from which the labels of numbered faces count */
+  bool *is_shared;  /* of each element; NULL until one is */
   size_t element_capacity, corner_capacity;
   struct arena arena; /* of the points and the groups */
 };
@@ -43,11 +44,14 @@ struct face_selection {
   size_t count, base;
 };
 
-/* These two change nothing if they fail. */
+/* These three change nothing if they fail. */
 bool mesh_arrays_set_faces(struct mesh_arrays *mesh, const struct face_arrays *given,
                            molrad_error *error);
 bool mesh_arrays_name_faces(struct mesh_arrays *mesh, const struct face_selection *selection,
                             molrad_error *error);
+
+bool mesh_arrays_share_faces(struct mesh_arrays *mesh, const struct face_selection *selection,
+                             int rank, molrad_error *error);
 
 /* Reserves capacity for this many more elements and corners. */
 bool mesh_arrays_reserve(struct mesh_arrays *mesh, size_t element_count, size_t corner_count,

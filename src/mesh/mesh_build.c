@@ -90,7 +90,7 @@ mesh_build(struct arena *arena, const struct mesh_request *request, struct warni
                      mesh_repair_cells(&builder) && mesh_link_cells(&builder) &&
                      mesh_join_hanging_nodes(&builder) && mesh_find_sides(&builder) &&
                      mesh_warn_of_seams(&builder) && mesh_divide_sides(&builder) &&
-                     (!builder.is_cut || mesh_split_baffles(&builder));
+                     (!builder.is_cut || mesh_split_baffles(&builder)) && mesh_join_ranks(&builder);
   arena_release(&work);
   return built ? mesh : NULL;
 }

@@ -4,6 +4,7 @@
 #define MOLRAD_MESH_MESH_BUILD_H
 
 #include "base/origin.h"
+#include "base/ranks.h"
 #include "base/warnings.h"
 #include "mesh/mesh.h"
 #include "mesh/raw_mesh.h"
@@ -35,6 +36,7 @@ struct mesh_request {
   struct origin file_origin, gas_origin, axis_origin;
   patch_condition *condition;
   const void *context;
+  struct ranks *ranks; /* that have the other parts of the mesh, or NULL */
 };
 
 /* The mesh holds no pointer into the request. */

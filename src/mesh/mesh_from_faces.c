@@ -224,6 +224,9 @@ mesh_arrays_name_faces(struct mesh_arrays *mesh, const struct face_selection *se
                   "face %lld, of the wall %.80s, is no boundary face; faces count from %zu, with "
                   "the inner ones",
                   face_number(selection, i), selection->wall, selection->base);
+    if (mesh->is_shared && mesh->is_shared[face - mesh->file.elements])
+      return fail(error, MOLRAD_EINPUT, "face %lld, of the wall %.80s, is shared with another rank",
+                  face_number(selection, i), selection->wall);
     if (face->group != NO_GROUP &&
         strcmp(mesh->file.groups[face->group].name, selection->wall) != 0)
       return fail(error, MOLRAD_EINPUT,
@@ -231,9 +234,54 @@ mesh_arrays_name_faces(struct mesh_arrays *mesh, const struct face_selection *se
                   face_number(selection, i), selection->wall, mesh->file.groups[face->group].name);
   }
   uint32_t group = NO_GROUP;
-  if (selection->count && !mesh_arrays_group(mesh, selection->wall, &group, error))
+  if (!mesh_arrays_group(mesh, selection->wall, &group, error))
     return false;
   for (size_t i = 0; i < selection->count; i++)
     find_boundary_face(mesh, selection, i)->group = group;
   return true;
+}
+
+static bool
+share_face(struct mesh_arrays *mesh, const struct face_selection *selection, size_t index, int rank,
+           molrad_error *error)
+{
+  struct mesh_file *file = &mesh->file;
+  const struct file_element *face = find_boundary_face(mesh, selection, index);
+  if (!face || face->group != NO_GROUP || mesh->is_shared[face - file->elements])
+    return fail(error, MOLRAD_EINPUT, "face %lld cannot be shared with rank %d: it is %s",
+                face_number(selection, index), rank,
+                !face                     ? "no boundary face"
+                : face->group != NO_GROUP ? "on a wall"
+                                          : "shared already");
+  struct shared_element *shared =
+      arena_grow(&mesh->arena, file->shared, file->shared_count, sizeof *shared, error);
+  if (!shared)
+    return false;
+  file->shared = shared;
+  shared[file->shared_count++] =
+      (struct shared_element){(uint32_t)(face - file->elements), (uint32_t)rank};
+  mesh->is_shared[face - file->elements] = true;
+  return true;
+}
+
+bool
+mesh_arrays_share_faces(struct mesh_arrays *mesh, const struct face_selection *selection, int rank,
+                        molrad_error *error)
+{
+  struct mesh_file *file = &mesh->file;
+  if (!file->face_owners)
+    return fail(error, MOLRAD_EINPUT, "the mesh has no numbered faces; set its faces first");
+  if (rank < 0 && selection->count)
+    return fail(error, MOLRAD_EINPUT, "there is no rank %d; ranks count from 0", rank);
+  if (!mesh->is_shared &&
+      !(mesh->is_shared = arena_alloc(&mesh->arena, file->element_count, sizeof(bool), error)))
+    return false;
+  const size_t before = file->shared_count;
+  bool done = true;
+  for (size_t i = 0; done && i < selection->count; i++)
+    done = share_face(mesh, selection, i, rank, error);
+  while (!done && file->shared_count > before)
+    mesh->is_shared[file->shared[--file->shared_count].element] = false;
+  file->is_part |= done;
+  return done;
 }

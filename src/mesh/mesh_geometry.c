@@ -176,6 +176,8 @@ static struct snap
 snap_to_side(const struct geometry *geometry, size_t side, double *position)
 {
   const struct mesh_point found = mesh_find_on_wall(geometry->search, side, position);
+  if (!found.count) /* a subdomain may have none of the side */
+    return (struct snap){.distance = HUGE_VAL};
   const struct boundary_face *face = &geometry->mesh->boundary_faces[found.index];
   const double length = geometry_length(geometry);
   double chord = 0.0;
@@ -275,6 +277,7 @@ geometry_of_mesh(struct arena *arena, const struct shape *shape, const struct me
   measure_volumes(&geometry);
   for (size_t vertex = 0; vertex < cells->vertex_count; vertex++)
     geometry.total_volume += geometry.volume[vertex];
+  ranks_reduce(mesh_ranks(mesh), COMBINE_SUM, &geometry.total_volume, 1);
   number_wall_nodes(&geometry, latest);
   return arena_copy(arena, &geometry, sizeof geometry, error);
 }

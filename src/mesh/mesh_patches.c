@@ -159,8 +159,13 @@ mesh_divide_sides(const struct mesh_builder *builder)
   const struct mesh_request *request = builder->request;
   struct mesh *mesh = builder->mesh;
   bool is_needed = false;
-  for (size_t i = 0; i < request->wall_count; i++)
+  for (size_t i = 0; i < request->wall_count; i++) {
     is_needed |= request->walls[i].takes_faces;
+    if (is_needed && request->ranks)
+      return fail_at(&request->walls[i].origin, builder->error,
+                     "in a mesh that the host has divided among ranks, a symmetry or periodic side "
+                     "cannot be a patch; name its faces");
+  }
   if (!is_needed)
     return true;
   const size_t count = mesh->side_count + request->wall_count;

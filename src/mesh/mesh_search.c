@@ -311,3 +311,80 @@ mesh_keep_on_face(const struct mesh_search *search, size_t face, double *positio
   for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
     position[axis] -= step * own[axis];
 }
+
+struct line_query {
+  const struct cell_list *cells;
+  const struct box_tree *tree;
+  size_t axis;
+  double ends[2][MAX_AXES];
+  crossing_visitor *visit;
+  void *context;
+};
+
+/* The weights are linear along the line, which lies in the simplex where none is negative. */
+static bool
+cross_simplex(const struct line_query *query, size_t cell, const struct simplex_part *part)
+{
+  struct mesh_point ends[2] = {{cell, .count = query->cells->dimensions + 1}};
+  const double *corners[MAX_SIMPLEX_CORNERS] = {query->ends[0]};
+  double weights[2][MAX_SIMPLEX_CORNERS];
+  memcpy(ends->corners, part->corners, ends->count);
+  for (size_t i = 0; i < ends->count; i++)
+    corners[i] = query->cells->vertices[cell_corners(query->cells, cell)[part->corners[i]]];
+  if (!project(corners, ends->count, query->ends[0], weights[0]) ||
+      !project(corners, ends->count, query->ends[1], weights[1]))
+    return true;
+  double shares[2] = {0.0, 1.0};
+  for (size_t i = 0; i < ends->count; i++) {
+    const double rise = weights[1][i] - weights[0][i];
+    if (real_max(weights[0][i], weights[1][i]) < 0.0)
+      return true;
+    if (rise > 0.0)
+      shares[0] = real_max(shares[0], -weights[0][i] / rise);
+    else if (rise < 0.0)
+      shares[1] = real_min(shares[1], -weights[0][i] / rise);
+  }
+  ends[1] = ends[0];
+  for (size_t end = 0; end < 2; end++) {
+    for (size_t i = 0; i < ends->count; i++)
+      ends[end].weights[i] =
+          real_max(weights[0][i] + shares[end] * (weights[1][i] - weights[0][i]), 0.0);
+    for (size_t k = 0; k < MAX_AXES; k++)
+      ends[end].position[k] =
+          query->ends[0][k] + shares[end] * (query->ends[1][k] - query->ends[0][k]);
+  }
+  return shares[0] >= shares[1] || query->visit(query->context, ends);
+}
+
+static bool
+cross_node(const struct line_query *query, const struct box_node *node)
+{
+  for (size_t k = 0; k < query->cells->dimensions; k++)
+    if (k != query->axis &&
+        (query->ends[0][k] < node->box.low[k] || query->ends[0][k] > node->box.high[k]))
+      return true;
+  if (!node->count)
+    return cross_node(query, query->tree->nodes + node->first) &&
+           cross_node(query, query->tree->nodes + node->first + 1);
+  for (size_t i = 0; i < node->count; i++) {
+    const size_t cell = query->tree->items[node->first + i];
+    struct simplex_part parts[MAX_SIMPLICES];
+    for (size_t part = cell_split(query->cells, cell, parts); part--;)
+      if (!cross_simplex(query, cell, &parts[part]))
+        return false;
+  }
+  return true;
+}
+
+bool
+mesh_cross_line(const struct mesh_search *search, const double *position, size_t axis,
+                crossing_visitor *visit, void *context)
+{
+  struct line_query query = {&search->mesh->cells, lazy_box_tree_get(search->cells), axis,
+                             .visit = visit, context};
+  for (size_t end = 0; end < 2; end++) {
+    memcpy(query.ends[end], position, query.cells->dimensions * sizeof *position);
+    query.ends[end][axis] = (end ? search->mesh->high : search->mesh->low)[axis];
+  }
+  return cross_node(&query, query.tree->nodes);
+}

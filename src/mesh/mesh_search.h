@@ -35,6 +35,13 @@ struct mesh_point mesh_find_in_gas(const struct mesh_search *search, const doubl
 struct mesh_point mesh_find_on_wall(const struct mesh_search *search, size_t side,
                                     const double *position);
 
+/* Is told where a line enters and leaves one simplex of a cell. Returns false to stop. */
+typedef bool crossing_visitor(void *context, const struct mesh_point ends[2]);
+
+/* For the whole line through the position along an axis. False if the visitor has stopped it. */
+bool mesh_cross_line(const struct mesh_search *search, const double *position, size_t axis,
+                     crossing_visitor *visit, void *context);
+
 /* Offsets a point of a boundary face into the gas if it would be taken for a baffle's other
  * face. */
 void mesh_keep_on_face(const struct mesh_search *search, size_t face, double *position);

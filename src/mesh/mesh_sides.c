@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "mesh/mesh_stages.h"
+#include "mesh/subdomain.h"
 
 /* Of the mesh's size: a side that varies less along a coordinate is flat. */
 #define FLATNESS 1e-6
@@ -22,9 +23,9 @@ struct group_use {
 struct naming {
   struct mesh_builder *builder;
   struct group_use *uses;
-  struct vertex_sets faces;             /* that are in a group and touch the gas */
-  uint32_t *groups;                     /* of each */
-  bool *named_vertices;                 /* that are on a face of a surface group */
+  struct vertex_sets faces; /* that are in a group and touch the gas */
+  uint32_t *groups;     /* of each; a shared face has its number, counted on from the last group */
+  bool *named_vertices; /* that are on a face of a surface group */
   struct boundary_face *boundary_faces; /* unsorted, and with a group for a side */
   size_t boundary_face_count;
 };
@@ -69,7 +70,7 @@ name_face(struct naming *naming, uint32_t *vertices, size_t count,
 }
 
 /* A face that its host lists as boundary stays so, even where another cell has the same. */
-static void
+static uint32_t
 name_owned_face(struct naming *naming, uint32_t *vertices, size_t count,
                 const struct file_element *element)
 {
@@ -78,9 +79,30 @@ name_owned_face(struct naming *naming, uint32_t *vertices, size_t count,
       file->face_owners[(size_t)(element - file->elements) - naming->builder->mesh->cells.count];
   for (size_t i = 0; i < count; i++)
     naming->named_vertices[vertices[i]] = true;
-  naming
-      ->groups[vertex_sets_add(&naming->faces, vertices, mark_with_cell(vertices, count, owner))] =
-      element->group == NO_GROUP ? (uint32_t)file->group_count : element->group;
+  const uint32_t entry =
+      vertex_sets_add(&naming->faces, vertices, mark_with_cell(vertices, count, owner));
+  naming->groups[entry] = element->group == NO_GROUP ? (uint32_t)file->group_count : element->group;
+  return entry;
+}
+
+static bool
+name_shared_faces(struct naming *naming)
+{
+  struct mesh_builder *builder = naming->builder;
+  const struct mesh_file *file = builder->file;
+  if (!(builder->shared_faces = arena_alloc(builder->work, file->shared_count,
+                                            sizeof(struct shared_face), builder->error)))
+    return false;
+  for (size_t i = 0; i < file->shared_count; i++) {
+    const struct file_element *element = &file->elements[file->shared[i].element];
+    uint32_t vertices[MAX_CELL_CORNERS + 1];
+    for (size_t k = 0; k < element->corner_count; k++)
+      vertices[k] = builder->vertex_of_point[file->corners[element->first + k]];
+    naming->groups[name_owned_face(naming, vertices, element->corner_count, element)] =
+        (uint32_t)(file->group_count + 1 + i);
+    builder->shared_faces[i].cell = NO_CELL;
+  }
+  return true;
 }
 
 /* Counts the surface elements and the loads' faces whose vertices all touch the gas. If `enter`,
@@ -107,8 +129,10 @@ visit_named_faces(struct naming *naming, bool enter)
         touches &= vertices[i] != NO_VERTEX;
       }
       found += touches;
-      if (touches && enter)
-        (is_owned ? name_owned_face : name_face)(naming, vertices, count, element);
+      if (touches && enter && is_owned)
+        (void)name_owned_face(naming, vertices, count, element);
+      else if (touches && enter)
+        name_face(naming, vertices, count, element);
     }
   }
   return found;
@@ -139,7 +163,7 @@ start_naming(struct naming *naming)
           strcmp(builder->request->walls[i].name, use->name) == 0 && strcmp(use->name, "all") != 0;
   }
   visit_named_faces(naming, true);
-  return true;
+  return name_shared_faces(naming);
 }
 
 static bool
@@ -193,6 +217,12 @@ consider_face(struct naming *naming, uint32_t cell, uint32_t local)
   struct boundary_face face = {
       cell, local, entry == NO_ENTRY ? (uint32_t)builder->file->group_count : naming->groups[entry],
       .corner_count = (uint32_t)count};
+  if (face.side > builder->file->group_count) {
+    if (neighbour == NO_CELL)
+      builder->shared_faces[face.side - builder->file->group_count - 1] =
+          (struct shared_face){cell, .face = local};
+    return true;
+  }
   struct group_use *use = &naming->uses[face.side];
   if (neighbour != NO_CELL) {
     if (entry == NO_ENTRY || (!is_owned && !is_surface(builder->file, face.side)))
@@ -241,7 +271,8 @@ add_to_side(const struct mesh_builder *builder, struct group_use *use, bool surf
   struct mesh *mesh = builder->mesh;
   size_t side = 0;
   const bool taken = find_name(names_in_array, mesh->side_names, use->name, &side);
-  if (!taken || (!surface && !use->name[strspn(use->name, "0123456789")])) {
+  if (!taken ||
+      (!surface && !builder->request->ranks && !use->name[strspn(use->name, "0123456789")])) {
     side = mesh->side_count++;
     mesh->side_names[side] =
         arena_format(builder->arena, builder->error, "%s%s", taken ? "volume_" : "", use->name);
@@ -253,17 +284,32 @@ add_to_side(const struct mesh_builder *builder, struct group_use *use, bool surf
   return mesh->side_names[side] != NULL;
 }
 
+static bool
+start_sides(const struct naming *naming)
+{
+  const struct mesh_builder *builder = naming->builder;
+  const size_t count = builder->file->group_count + 1;
+  const char **names =
+      (const char **)arena_alloc(builder->arena, count + 1, sizeof(char *), builder->error);
+  if (!builder->request->ranks)
+    return (builder->mesh->side_names = names) &&
+           (builder->mesh->sides =
+                arena_alloc(builder->arena, count, sizeof(struct side), builder->error));
+  bool *bounds = names ? arena_alloc(builder->work, count, sizeof *bounds, builder->error) : NULL;
+  for (size_t group = 0; bounds && group < count; group++) {
+    names[group] = naming->uses[group].name;
+    bounds[group] = naming->uses[group].bounding > 0;
+  }
+  return bounds && mesh_agree_on_sides(builder, names, bounds, count);
+}
+
 /* The surfaces go first, then the loads, then the faces that are in no group. */
 static bool
 list_sides(const struct naming *naming)
 {
   const struct mesh_builder *builder = naming->builder;
   const size_t groups = builder->file->group_count;
-  struct mesh *mesh = builder->mesh;
-  mesh->side_names =
-      (const char **)arena_alloc(builder->arena, groups + 2, sizeof(char *), builder->error);
-  mesh->sides = arena_alloc(builder->arena, groups + 1, sizeof *mesh->sides, builder->error);
-  if (!mesh->side_names || !mesh->sides)
+  if (!start_sides(naming))
     return false;
   for (size_t turn = 0; turn < 2; turn++)
     for (size_t group = 0; group <= groups; group++) {
@@ -275,17 +321,21 @@ list_sides(const struct naming *naming)
   return true;
 }
 
-static void
-find_normal_axis(const struct mesh *mesh, struct side *side)
+void
+mesh_find_normal_axis(const struct mesh *mesh, struct side *side)
 {
   const struct boundary_face *faces = mesh->boundary_faces + side->first_face;
-  const double *first = mesh->cells.vertices[faces->vertices[0]];
+  double first[MAX_AXES] = {0};
+  if (side->face_count)
+    memcpy(first, mesh->cells.vertices[faces->vertices[0]], sizeof first);
+  (void)ranks_pick(mesh_ranks(mesh), side->face_count ? 0.0 : 1.0, first, sizeof first);
   double spread[MAX_AXES] = {0};
   for (const struct boundary_face *face = faces; face < faces + side->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++)
       for (size_t axis = 0; axis < MAX_AXES; axis++)
         spread[axis] = real_max(spread[axis],
                                 fabs(mesh->cells.vertices[face->vertices[i]][axis] - first[axis]));
+  ranks_reduce(mesh_ranks(mesh), COMBINE_MAX, spread, MAX_AXES);
   side->normal_axis = MAX_AXES;
   for (size_t axis = 0; axis < mesh->cells.dimensions; axis++)
     if (spread[axis] <= FLATNESS * (mesh->high[axis] - mesh->low[axis])) {
@@ -307,7 +357,7 @@ mesh_sort_boundary_faces(struct mesh *mesh, const struct boundary_face *faces)
     mesh->boundary_face_corner_count += mesh->boundary_faces[i].corner_count;
   }
   for (size_t side = 0; side < mesh->side_count; side++)
-    find_normal_axis(mesh, &mesh->sides[side]);
+    mesh_find_normal_axis(mesh, &mesh->sides[side]);
 }
 
 static bool
@@ -322,7 +372,7 @@ store_boundary_faces(const struct naming *naming)
   for (size_t i = 0; i < naming->boundary_face_count; i++)
     naming->boundary_faces[i].side = naming->uses[naming->boundary_faces[i].side].side;
   mesh_sort_boundary_faces(mesh, naming->boundary_faces);
-  return mesh->boundary_face_count ||
+  return mesh->side_count ||
          fail_at(&builder->request->file_origin, builder->error,
                  "%s: the cells have no boundary; is each listed twice?", builder->file->path);
 }

@@ -23,6 +23,7 @@ struct mesh_builder {
   const uint32_t **shells;   /* of each cell that is a polyhedron */
   struct arena *face_arena;  /* of the mesh's faces, which are made anew if cells change */
   bool *is_cut; /* for each face of each cell: it is on a baffle. NULL without baffles. */
+  struct shared_face *shared_faces; /* in the order of the file's */
   struct warnings *warnings;
   molrad_error *error;
 };
@@ -50,6 +51,10 @@ bool mesh_join_hanging_nodes(struct mesh_builder *builder);
 /* Lists the boundary faces and the sides, and marks the faces of baffles. */
 bool mesh_find_sides(struct mesh_builder *builder);
 
+/* Collective. Gives the mesh a side without faces for each name that bounds the gas on any rank. */
+bool mesh_agree_on_sides(const struct mesh_builder *builder, const char *const *names,
+                         const bool *bounds, size_t count);
+
 /* Fills the mesh's boundary faces with these, side by side. The sides must have their counts. */
 void mesh_sort_boundary_faces(struct mesh *mesh, const struct boundary_face *faces);
 
@@ -61,5 +66,8 @@ bool mesh_divide_sides(const struct mesh_builder *builder);
 
 /* Duplicates a baffle's vertices for its second face, and numbers them after all others. */
 bool mesh_split_baffles(const struct mesh_builder *builder);
+
+/* Collective. Makes the mesh a subdomain, if it is one. */
+bool mesh_join_ranks(const struct mesh_builder *builder);
 
 #endif

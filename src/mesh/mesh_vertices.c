@@ -11,13 +11,13 @@
 #define MAX_LIKELY_WIDTH 300.0
 
 static void
-place_vertices(const struct mesh_file *file, struct mesh *mesh, double (*vertices)[MAX_AXES])
+place_vertices(const struct mesh_request *request, struct mesh *mesh, double (*vertices)[MAX_AXES])
 {
   for (size_t axis = 0; axis < mesh->cells.dimensions; axis++) {
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
     for (size_t i = 0; i < mesh->cells.vertex_count; i++) {
-      const double *point = file->points[mesh->file_points[i]];
+      const double *point = request->file->points[mesh->file_points[i]];
       vertices[i][axis] = mesh->frame.scale[axis] * point[mesh->frame.file_axes[axis]] + 0.0;
       low = real_min(low, vertices[i][axis]);
       high = real_max(high, vertices[i][axis]);
@@ -25,6 +25,8 @@ place_vertices(const struct mesh_file *file, struct mesh *mesh, double (*vertice
     mesh->low[axis] = low;
     mesh->high[axis] = high;
   }
+  ranks_reduce(request->ranks, COMBINE_MIN, mesh->low, MAX_AXES);
+  ranks_reduce(request->ranks, COMBINE_MAX, mesh->high, MAX_AXES);
 }
 
 /* Mirrors a section that lies below the axis, and puts on the axis what rounding left beside it. */
@@ -40,7 +42,7 @@ snap_to_axis(const struct mesh_request *request, struct mesh *mesh, double (*ver
                    "xyz"[mesh->frame.file_axes[0]], mesh -> low[0], mesh -> high[0]);
   if (mesh->low[0] < -rounding) {
     mesh->frame.scale[0] = -mesh->frame.scale[0];
-    place_vertices(request->file, mesh, vertices);
+    place_vertices(request, mesh, vertices);
   }
   for (size_t i = 0; i < mesh->cells.vertex_count; i++)
     vertices[i][0] = vertices[i][0] > rounding ? vertices[i][0] : 0.0;
@@ -82,7 +84,7 @@ mesh_place_vertices(struct arena *arena, const struct mesh_request *request, str
   if (mesh->cells.dimensions < MAX_AXES)
     mesh->frame.level = request->file->points[mesh->file_points[0]][mesh->frame.file_axes[2]];
   mesh->cells.vertices = (const double(*)[MAX_AXES])vertices;
-  place_vertices(request->file, mesh, vertices);
+  place_vertices(request, mesh, vertices);
   if (!(mesh_length(mesh) >= MIN_LENGTH && mesh_length(mesh) <= MAX_LENGTH))
     return fail_at(&request->file_origin, error, "the mesh is %g m across; expected %g to %g m",
                    mesh_length(mesh), MIN_LENGTH, MAX_LENGTH);

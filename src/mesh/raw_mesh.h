@@ -49,6 +49,11 @@ struct mesh_note {
   size_t line;
 };
 
+/* A boundary face that a host shares with another rank. */
+struct shared_element {
+  uint32_t element, rank;
+};
+
 struct mesh_file {
   const char *path;
   bool from_arrays;
@@ -62,6 +67,9 @@ struct mesh_file {
   /* From a host that gave faces, owners and neighbours, or blocks with a baffle; else NULL. The
    * cells are then followed by boundary faces, and this has the cell that each of those bounds. */
   const uint32_t *face_owners;
+  bool is_part; /* other ranks may have the rest of the mesh */
+  struct shared_element *shared;
+  size_t shared_count;
   struct element_group *groups;
   struct mesh_data *data;
   const char **other_arrays; /* the names of those that are not numbers at points or in elements */

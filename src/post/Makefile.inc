@@ -4,6 +4,7 @@ library_sources += \
   %D%/readings.c %D%/readings.h \
   %D%/result_table.c %D%/result_table.h \
   %D%/results.c %D%/results.h \
+  %D%/shared_readings.c %D%/shared_readings.h \
   %D%/spectrum.c %D%/spectrum.h \
   %D%/undershoots.c %D%/undershoots.h \
   %D%/vertex_fields.c %D%/vertex_fields.h

@@ -16,7 +16,7 @@ exchanged_power(const struct results *results)
     for (size_t row = 0; row < tables[t]->row_count; row++)
       sum += size[row] * fabs(density[row]);
   }
-  return 0.5 * sum;
+  return 0.5 * ranks_reduced(geometry_ranks(results->geometry), COMBINE_SUM, sum);
 }
 
 /* In thick gas the energy imbalance hides this, as it is measured against all that is emitted. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "post/shared_readings.h"
 #include "rte/point_div_q.h"
 
 const double *
@@ -126,7 +127,8 @@ readings_create(struct arena *arena, const struct enclosure *enclosure,
     if (!compare(arena, enclosure, results, radiation, &enclosure->problem->observations[i],
                  &results->comparisons[i], error))
       return false;
-  return true;
+  return !space_ranks(&enclosure->space) ||
+         shared_readings_gather(arena, enclosure, radiation, results, error);
 }
 
 enum probe_kind

@@ -110,6 +110,31 @@ wall_face_values(const struct enclosure *enclosure, const struct radiation *radi
   values[COLUMN_INCIDENT] = real_max(values[COLUMN_INCIDENT], 0.0); /* see radiation_finish */
 }
 
+static bool
+sum_walls_over_ranks(const struct results_builder *builder)
+{
+  const struct results *results = builder->results;
+  const size_t count = results->wall_count;
+  double *values = arena_alloc(builder->arena, count, 4 * sizeof *values, builder->error);
+  for (size_t i = 0; values && i < count; i++) {
+    values[i] = results->walls[i].area;
+    values[count + i] = results->walls[i].net_power;
+    values[2 * count + i] = results->walls[i].total_power;
+    values[3 * count + i] = results->walls[i].peak_incident_flux;
+  }
+  struct ranks *ranks = space_ranks(builder->space);
+  if (!values || !ranks_combine(ranks, COMBINE_SUM, values, 3 * count, builder->error) ||
+      !ranks_combine(ranks, COMBINE_MAX, values + 3 * count, count, builder->error))
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    results->walls[i].area = values[i];
+    results->walls[i].net_power = values[count + i];
+    results->walls[i].total_power = values[2 * count + i];
+    results->walls[i].peak_incident_flux = values[3 * count + i];
+  }
+  return true;
+}
+
 /* Also sums each wall's totals. */
 static bool
 tabulate_walls(const struct results_builder *builder)
@@ -148,7 +173,7 @@ tabulate_walls(const struct results_builder *builder)
     totals->total_power += face->area * own[COLUMN_TOTAL];
     totals->peak_incident_flux = real_max(totals->peak_incident_flux, own[COLUMN_INCIDENT]);
   }
-  return true;
+  return !space_ranks(space) || sum_walls_over_ranks(builder);
 }
 
 static void
@@ -163,6 +188,8 @@ balance_energy(const struct results_builder *builder)
   }
   for (size_t i = 0; i < space->corner_count; i++)
     emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &results->gas_loss, 1);
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &emitted, 1);
   double absorbed = 0.0;
   for (size_t wall = 0; wall < results->wall_count; wall++)
     absorbed += results->walls[wall].net_power;
@@ -183,7 +210,7 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
   results->groupings = model_groups(enclosure->gas.model) ? enclosure->gas_preparations : 0;
   results->grouping_error = enclosure->gas.prepared.grouping_error;
   results->geometry = space->geometry;
-  results->cells = space->geometry->cell_count;
+  results->cells = (size_t)geometry_total_cells(space->geometry);
   results->wall_count = space->walls->count;
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
   results->min = enclosure->medium.min;

@@ -86,6 +86,7 @@ struct accuracy {
   double estimated, of_results[RESULT_KINDS];
   double budget[ERROR_SOURCES], monte_carlo;
   bool mesh_limits;      /* it causes most of an error that is too large */
+  bool omits_cells;      /* the estimate leaves out their error */
   bool has_traced_walls; /* Monte Carlo gave their fluxes */
   bool was_interrupted;  /* the search for the accuracy that was requested */
   struct assignments settings;

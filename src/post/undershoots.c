@@ -41,7 +41,7 @@ remove_undershoots(const struct enclosure *enclosure, double *incident_flux, mol
   bool undershoots = false;
   for (size_t point = 0; point < space->wall_point_count; point++)
     undershoots |= incident_flux[point] < (1.0 - ROUNDING) * least;
-  if (!undershoots)
+  if (!ranks_any(space_ranks(space), undershoots))
     return true;
   struct arena work = {0};
   size_t *sides = arena_alloc(&work, space->wall_point_count, sizeof *sides, error);
@@ -50,6 +50,7 @@ remove_undershoots(const struct enclosure *enclosure, double *incident_flux, mol
   if (excesses) {
     struct excess all = {0}; /* a side that is dark as a whole takes from the others */
     sum_by_side(space, incident_flux, least, sides, excesses);
+    ranks_reduce(space_ranks(space), COMBINE_SUM, (double *)excesses, 2 * space->walls->side_count);
     for (const struct excess *own = excesses; own < excesses + space->walls->side_count; own++)
       *(own->above > own->below ? &all.above : &all.below) += fabs(own->above - own->below);
     for (size_t point = 0; all.above > all.below && point < space->wall_point_count; point++)

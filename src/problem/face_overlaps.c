@@ -70,10 +70,16 @@ wall_pieces_create(struct arena *arena, const struct mesh *mesh, const struct wa
     struct face_piece parts[2];
     const size_t count = boundary_face_split(mesh, &mesh->boundary_faces[face], parts);
     for (size_t i = 0; walls->of_face[face] == wall && i < count; i++) {
-      pieces->list[pieces->count] = (struct wall_piece){face, .of_face = parts[i]};
+      pieces->list[pieces->count] = (struct wall_piece){
+          face, parts[i], (uint32_t)ranks_index(mesh_ranks(mesh)), mesh->boundary_faces[face].cell,
+          .first_corner = mesh->boundary_faces[face].first_corner};
       pieces->count += measure_piece(mesh, &pieces->list[pieces->count]);
     }
   }
+  if (mesh_ranks(mesh) &&
+      !(pieces->list = ranks_gather_all(arena, mesh_ranks(mesh), pieces->list, &pieces->count,
+                                        sizeof *pieces->list, error)))
+    return false;
   const struct boxed_items items = {pieces, bound_piece, 0, pieces->count, PIECES_IN_LEAF};
   return box_tree_build(arena, &items, &pieces->tree, error);
 }

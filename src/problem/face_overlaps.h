@@ -4,13 +4,14 @@
 #define MOLRAD_PROBLEM_FACE_OVERLAPS_H
 
 #include "mesh/box_tree.h"
-#include "mesh/mesh.h"
+#include "mesh/subdomain.h"
 #include "problem/walls.h"
 
 /* A triangle of a boundary face, or in two dimensions an edge. */
 struct wall_piece {
   size_t boundary_face;
   struct face_piece of_face;
+  uint32_t rank, cell, first_corner; /* of that face */
   double corners[3][MAX_AXES];
   double normal[MAX_AXES]; /* a unit vector, out of the gas */
   double measure;          /* its area, or an edge's length */
@@ -23,7 +24,8 @@ struct wall_pieces {
   struct box_tree tree;
 };
 
-/* Of the faces that walls->of_face gives to the wall. */
+/* Of the faces that walls->of_face gives to the wall. In a subdomain it is collective, and gives
+ * every rank the pieces of all. */
 bool wall_pieces_create(struct arena *arena, const struct mesh *mesh, const struct walls *walls,
                         size_t wall, struct wall_pieces *pieces, molrad_error *error);
 

@@ -40,7 +40,9 @@ medium_summarise(struct medium *medium, const struct space *space)
   if (medium->uniform)
     return;
   /* Summing differences keeps a constant quantity's mean exact. */
-  const struct state *first = &medium->states[0];
+  struct ranks *ranks = geometry_ranks(space->geometry);
+  ranks_broadcast(ranks, &medium->mean, sizeof medium->mean);
+  const struct state *first = &medium->mean;
   struct state excess = {0};
   for (size_t point = 0; point < space->point_count; point++)
     for (size_t q = 0; q < QUANTITY_COUNT; q++) {
@@ -49,8 +51,11 @@ medium_summarise(struct medium *medium, const struct space *space)
       medium->min.of[q] = real_min(medium->min.of[q], value);
       medium->max.of[q] = real_max(medium->max.of[q], value);
     }
+  ranks_reduce(ranks, COMBINE_MIN, medium->min.of, QUANTITY_COUNT);
+  ranks_reduce(ranks, COMBINE_MAX, medium->max.of, QUANTITY_COUNT);
+  ranks_reduce(ranks, COMBINE_SUM, excess.of, QUANTITY_COUNT);
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    medium->mean.of[q] = first->of[q] + excess.of[q] / space->geometry->total_volume;
+    medium->mean.of[q] += excess.of[q] / space->geometry->total_volume;
 }
 
 /* The means of one field over the cells or around the vertices. That of a temperature is taken of

@@ -83,7 +83,7 @@ bool
 stiffness_join_periodic_sides(struct arena *arena, const struct space *space,
                               struct stiffness *stiffness, molrad_error *error)
 {
-  if (!walls_first_periodic(space->walls))
+  if (!walls_first_periodic(space->walls) || space_ranks(space))
     return true;
   struct arena scratch = {0};
   const struct stiffness open = *stiffness;

@@ -20,6 +20,8 @@ struct transfer_builder {
   struct piece_sums *sums[2];
   struct donor *donors; /* their weights are still multiplied by the receivers' areas */
   size_t donor_count;
+  struct remote_donor *candidates; /* MAX_FACE_CORNERS for each piece, if there are ranks */
+  size_t candidate_count, first_candidate[2];
   bool failed;
   molrad_error *error;
 };
@@ -49,13 +51,56 @@ add_coverage(void *context, const struct overlap *overlap)
     }
 }
 
-static size_t
-point_at(const struct space *space, const struct wall_piece *piece, size_t corner)
+static bool
+is_remote(const struct space *space, const struct wall_piece *piece)
 {
-  const struct geometry *geometry = space->geometry;
-  const size_t index = geometry->mesh->boundary_faces[piece->boundary_face].first_corner +
-                       piece->of_face.corners[corner];
-  return wall_point_of(space, geometry->corner_nodes[index], piece->boundary_face, index);
+  return piece->rank != ranks_index(space_ranks(space));
+}
+
+/* As its own rank numbers it. No scheme on a subdomain has its wall points at the nodes. */
+static size_t
+point_of_corner(const struct space *space, const struct wall_piece *piece, size_t corner)
+{
+  const size_t index = piece->first_corner + corner;
+  return wall_point_of(space, is_remote(space, piece) ? 0 : space->geometry->corner_nodes[index],
+                       piece->boundary_face, index);
+}
+
+/* A remote point is numbered by its place among the candidates, at the first piece of its face. */
+static size_t
+point_at(const struct transfer_builder *builder, size_t side, const struct wall_piece *piece,
+         size_t corner)
+{
+  const struct space *space = builder->space;
+  const size_t point = point_of_corner(space, piece, piece->of_face.corners[corner]);
+  if (!is_remote(space, piece))
+    return point;
+  size_t index = (size_t)(piece - builder->pair[side].list);
+  index -=
+      index && piece[-1].rank == piece->rank && piece[-1].boundary_face == piece->boundary_face;
+  return space->wall_point_count + builder->first_candidate[side] + index * MAX_FACE_CORNERS +
+         point - point_of_corner(space, piece, 0);
+}
+
+static bool
+add_candidates(struct transfer_builder *builder, size_t side, size_t wall)
+{
+  builder->first_candidate[side] = builder->candidate_count;
+  for (size_t i = 0;
+       space_ranks(builder->space) && i < builder->pair[side].count * MAX_FACE_CORNERS; i++) {
+    const struct wall_piece *piece = &builder->pair[side].list[i / MAX_FACE_CORNERS];
+    if (!(builder->candidates =
+              arena_grow(builder->scratch, builder->candidates, builder->candidate_count,
+                         sizeof *builder->candidates, builder->error)))
+      return false;
+    builder->candidates[builder->candidate_count++] = (struct remote_donor){
+        {piece->rank, piece->cell},
+        is_remote(builder->space, piece)
+            ? (uint32_t)point_of_corner(builder->space, piece, i % MAX_FACE_CORNERS)
+            : 0,
+        (uint32_t)wall};
+  }
+  return true;
 }
 
 /* Where a piece is covered only in part, the projection of a uniform value would be uneven. Each
@@ -67,7 +112,7 @@ receive(struct transfer_builder *builder, const struct overlap *overlap, size_t 
   const struct wall_piece *other = &builder->pair[1 - side].list[overlap->pieces[1 - side]];
   const struct piece_sums *sums = &builder->sums[side][overlap->pieces[side]];
   const double covered = sums->covered[0] + sums->covered[1] + sums->covered[2];
-  for (size_t j = 0; j < other->of_face.corner_count; j++) {
+  for (size_t j = 0; !is_remote(builder->space, own) && j < other->of_face.corner_count; j++) {
     double products[3];
     for (size_t i = 0; i < 3; i++)
       products[i] = side ? overlap->products[j][i] : overlap->products[i][j];
@@ -83,7 +128,7 @@ receive(struct transfer_builder *builder, const struct overlap *overlap, size_t 
       if (builder->failed)
         return;
       builder->donors[builder->donor_count++] =
-          (struct donor){point_at(builder->space, own, i), point_at(builder->space, other, j),
+          (struct donor){point_at(builder, side, own, i), point_at(builder, 1 - side, other, j),
                          area * inner_product(sums->inverse_mass[i], products) + missing * of_mean};
     }
   }
@@ -105,6 +150,7 @@ add_pair(struct transfer_builder *builder, size_t first)
     struct wall_pieces *pieces = &builder->pair[side];
     if (!wall_pieces_create(builder->scratch, builder->space->geometry->mesh, walls,
                             side ? wall->partner : first, pieces, builder->error) ||
+        !add_candidates(builder, side, side ? wall->partner : first) ||
         !(builder->sums[side] = arena_alloc(builder->scratch, pieces->count,
                                             sizeof(struct piece_sums), builder->error)))
       return false;
@@ -159,7 +205,8 @@ merge_donors(struct arena *arena, const struct transfer_builder *builder,
     return false;
   for (size_t i = 0; i < space->corner_count; i++)
     areas[space->corners[i].point] += space->corners[i].area;
-  qsort(donors, builder->donor_count, sizeof *donors, compare_donors);
+  if (donors)
+    qsort(donors, builder->donor_count, sizeof *donors, compare_donors);
   size_t count = 0;
   for (size_t i = 0; i < builder->donor_count;) {
     struct donor sum = donors[i++];
@@ -172,9 +219,43 @@ merge_donors(struct arena *arena, const struct transfer_builder *builder,
   }
   for (size_t point = 0; point < space->wall_point_count; point++)
     first[point + 1] += first[point];
-  *transfer = (struct periodic_transfer){
-      arena_copy(arena, donors, count * sizeof *donors, builder->error), first};
-  return transfer->donors != NULL;
+  transfer->first_donor = first;
+  if (!(transfer->donors = arena_alloc(arena, count, sizeof *donors, builder->error)))
+    return false;
+  for (size_t i = 0; i < count; i++)
+    transfer->donors[i] = donors[i];
+  return true;
+}
+
+/* Keeps the candidates that are donors. */
+static bool
+number_remote_donors(struct arena *arena, const struct transfer_builder *builder,
+                     struct periodic_transfer *transfer)
+{
+  const size_t points = builder->space->wall_point_count;
+  const size_t donor_count = transfer->first_donor[points];
+  const size_t most = size_min(donor_count, builder->candidate_count);
+  uint32_t *numbers = arena_alloc(builder->scratch, builder->candidate_count, sizeof *numbers,
+                                  builder->error); /* from 1 */
+  struct remote_item *wanted = arena_alloc(builder->scratch, most, sizeof *wanted, builder->error);
+  if (!numbers || !wanted ||
+      !(transfer->remote = arena_alloc(arena, most, sizeof *transfer->remote, builder->error)))
+    return false;
+  uint32_t count = 0;
+  for (struct donor *donor = transfer->donors; donor < transfer->donors + donor_count; donor++) {
+    if (donor->point < points)
+      continue;
+    uint32_t *number = &numbers[donor->point - points];
+    if (!*number) {
+      transfer->remote[count] = builder->candidates[donor->point - points];
+      wanted[count] =
+          (struct remote_item){transfer->remote[count].cell.rank, transfer->remote[count].point};
+      *number = ++count;
+    }
+    donor->point = points + *number - 1;
+  }
+  return halo_create(arena, space_ranks(builder->space), wanted, count, &transfer->halo,
+                     builder->error);
 }
 
 bool
@@ -191,7 +272,9 @@ periodic_transfer_create(struct arena *arena, const struct space *space,
       built = space->geometry->grid ? add_grid_side(&builder, wall->side)
                                     : i > wall->partner || add_pair(&builder, i);
   }
-  built = built && (!builder.donors || merge_donors(arena, &builder, transfer));
+  built = built &&
+          (!(builder.donors || builder.candidates) || merge_donors(arena, &builder, transfer)) &&
+          (!builder.candidates || number_remote_donors(arena, &builder, transfer));
   arena_release(&scratch);
   return built;
 }

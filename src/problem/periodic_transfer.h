@@ -5,13 +5,18 @@
 #ifndef MOLRAD_PROBLEM_PERIODIC_TRANSFER_H
 #define MOLRAD_PROBLEM_PERIODIC_TRANSFER_H
 
-#include "base/arena.h"
+#include "base/halo.h"
 
 struct space;
 
 struct donor {
-  size_t receiver, point; /* wall points */
+  size_t receiver, point; /* wall points; the second may be a remote one */
   double weight;
+};
+
+struct remote_donor {
+  struct remote_item cell;
+  uint32_t point, wall;
 };
 
 /* A point's weights sum to the share of its area that the partner covers. That is 1 except at a
@@ -19,12 +24,17 @@ struct donor {
 struct periodic_transfer {
   struct donor *donors;
   size_t *first_donor; /* of each wall point, and past the last; NULL without periodic sides */
+
+  /* In a subdomain: the donors that other ranks have. They are numbered after the wall points. */
+  struct remote_donor *remote;
+  struct halo halo; /* from those ranks' wall points */
 };
 
 bool periodic_transfer_create(struct arena *arena, const struct space *space,
                               struct periodic_transfer *transfer, molrad_error *error);
 
-/* W/m² out of the gas at a wall point, from the incident flux at all; 0 unless it is periodic. */
+/* W/m² out of the gas at a wall point, from the incident flux at all, the remote ones
+ * included; 0 unless it is periodic. */
 static inline double
 periodic_net_flux(const struct periodic_transfer *transfer, size_t point,
                   const double *incident_flux)

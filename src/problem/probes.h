@@ -21,6 +21,7 @@ struct probe {
   double emissivity, conducted_flux;
   double normal[MAX_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
   struct fine_reading fine;
+  size_t number; /* in the case; a subdomain has only the probes that are nearest to it */
 };
 
 /* A wall probe's σT⁴; 0 on a symmetry plane. */

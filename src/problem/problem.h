@@ -47,6 +47,7 @@ struct problem {
   struct energy_equation energy;
   struct probe *probes;
   size_t probe_count;
+  const char **probe_names; /* of those on all ranks; it ends with NULL */
   struct observation *observations;
   size_t observation_count;
 };

@@ -16,7 +16,8 @@ space_build(struct arena *arena, struct space *space, struct progress *progress,
   }
   double *point_area = arena_alloc(arena, space->wall_point_count, sizeof(double), error);
   double *node_area = arena_alloc(arena, space->geometry->wall_node_count, sizeof(double), error);
-  if (!point_area || !node_area || !wall_faces_create(arena, space, progress, error))
+  if (!point_area || !node_area ||
+      (!space->faces && !wall_faces_create(arena, space, progress, error)))
     return false;
   struct wall_corner *end = space->corners + space->corner_count;
   for (const struct wall_corner *corner = space->corners; corner < end; corner++) {
@@ -73,14 +74,14 @@ space_stencil(const struct space *space, const double *position)
 const struct wall *
 space_reflecting_wall(const struct space *space)
 {
-  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
-       face++) {
-    const struct wall *wall = &space->walls->list[face->wall];
-    for (size_t i = 0; wall->type == WALL_SOLID && i < face->corner_count; i++)
-      if (space->corners[face->first_corner + i].state.emissivity < 1.0)
-        return wall;
-  }
-  return NULL;
+  const struct walls *walls = space->walls;
+  size_t first = walls->count;
+  for (const struct wall_face *face = space->faces;
+       first == walls->count && face < space->faces + space->face_count; face++)
+    for (size_t i = 0; walls->list[face->wall].type == WALL_SOLID && i < face->corner_count; i++)
+      first = space->corners[face->first_corner + i].state.emissivity < 1.0 ? face->wall : first;
+  first = (size_t)ranks_reduced(space_ranks(space), COMBINE_MIN, (double)first);
+  return first < walls->count ? &walls->list[first] : NULL;
 }
 
 double
@@ -90,5 +91,5 @@ space_hottest_wall(const struct space *space)
   for (size_t i = 0; i < space->corner_count; i++)
     if (space->corners[i].state.emissivity > 0.0)
       hottest = real_max(hottest, space->corners[i].state.temperature);
-  return hottest;
+  return ranks_reduced(space_ranks(space), COMBINE_MAX, hottest);
 }

@@ -80,8 +80,16 @@ corner_net_flux(const struct space *space, const struct wall_corner *corner,
          periodic_net_flux(&space->periodic, corner->point, incident_flux);
 }
 
-/* The geometry, the walls and the placement must be set. `progress`, which may be
- * NULL, can cancel it. */
+/* The ranks among which it is divided, or NULL. Whatever sums over a space is collective among
+ * them. */
+static inline struct ranks *
+space_ranks(const struct space *space)
+{
+  return geometry_ranks(space->geometry);
+}
+
+/* The geometry, the walls and the placement must be set, and the faces with their corners may be.
+ * `progress`, which may be NULL, can cancel it. */
 bool space_build(struct arena *arena, struct space *space, struct progress *progress,
                  molrad_error *error);
 

@@ -349,7 +349,7 @@ check_patches_found(struct arena *arena, const struct space *space, molrad_error
     for (const struct wall *wall = walls->list[i].parent; found[i] && wall; wall = wall->parent)
       found[wall - walls->list] = true;
   for (size_t i = 0; i < walls->count; i++)
-    if (!found[i] && walls->list[i].parent)
+    if (walls->list[i].parent && !ranks_any(space_ranks(space), found[i]))
       return fail_at(&walls->list[i].where->origin, error,
                      "this holds nowhere on %.80s, or only under a later patch or between grid "
                      "points; coordinates are in metres",

@@ -11,6 +11,7 @@ library_sources += \
   %D%/memory_need.c %D%/memory_need.h \
   %D%/method.h \
   %D%/methods.c %D%/methods.h \
+  %D%/mirror_normals.c %D%/mirror_normals.h \
   %D%/options.h \
   %D%/outer_iteration.c %D%/outer_iteration.h \
   %D%/point_div_q.c %D%/point_div_q.h \

@@ -28,6 +28,26 @@ dsa_geometry_create(struct arena *arena, const struct space *space, struct dsa_g
                            &geometry->coarsening, error);
 }
 
+static void
+sum_at_vertices(const void *mesh, double *values)
+{
+  mesh_sum_at_shared_vertices(mesh, values);
+}
+
+static bool
+share_rows(struct arena *arena, struct dsa_solver *diffusion, molrad_error *error)
+{
+  const struct geometry *geometry = diffusion->space->geometry;
+  diffusion->shared =
+      (struct shared_rows){geometry_ranks(geometry), &diffusion->geometry->stiffness.sparsity,
+                           sum_at_vertices, .context = geometry->mesh};
+  for (size_t gas = 0; gas < diffusion->width; gas++)
+    if (!(diffusion->added_diagonals[gas] =
+              arena_reserve(arena, geometry->vertex_count, sizeof(double), error)))
+      return false;
+  return shared_rows_create(arena, &diffusion->shared, error);
+}
+
 bool
 dsa_solver_create(struct arena *arena, struct dsa_solver *diffusion, molrad_error *error)
 {
@@ -45,7 +65,7 @@ dsa_solver_create(struct arena *arena, struct dsa_solver *diffusion, molrad_erro
     if (!(diffusion->solvers[gas] = multigrid_create(arena, &diffusion->geometry->coarsening,
                                                      diffusion->solvers[0], error)))
       return false;
-  return true;
+  return !space_ranks(space) || share_rows(arena, diffusion, error);
 }
 
 /* Sums over the enclosure. */
@@ -70,6 +90,7 @@ sum_over_enclosure(const struct dsa_solver *diffusion, const struct medium *medi
     sums.area += c->area;
     sums.leakage += 0.25 * c->area * c->state.emissivity;
   }
+  ranks_reduce(space_ranks(space), COMBINE_SUM, (double *)&sums, sizeof sums / sizeof(double));
   return sums;
 }
 
@@ -97,6 +118,8 @@ assemble(struct dsa_solver *diffusion, const struct medium *medium, size_t gas)
     matrix[stiffness->sparsity.diagonal[c->vertex]] +=
         c->area * (1.0 - reflectivity) / (2.0 + 2.0 * reflectivity);
   }
+  if (space_ranks(space))
+    schwarz_complete_diagonal(&diffusion->shared, matrix, diffusion->added_diagonals[gas]);
   multigrid_prepare(diffusion->solvers[gas]);
 }
 
@@ -128,8 +151,12 @@ dsa_solver_solve(struct dsa_solver *diffusion, size_t gas)
   for (const struct wall_corner *c = space->corners; c < end; c++)
     diffusion->rhs[c->vertex] +=
         c->area * diffusion->at_walls[c->point] / (2.0 + 2.0 * diffusion->reflectivity[c->point]);
-  (void)multigrid_solve(diffusion->solvers[gas], diffusion->rhs, DIFFUSION_REDUCTION,
-                        diffusion->error);
+  if (space_ranks(space))
+    schwarz_solve(&diffusion->shared, diffusion->solvers[gas], diffusion->added_diagonals[gas],
+                  diffusion->rhs, DIFFUSION_REDUCTION, diffusion->error);
+  else
+    (void)multigrid_solve(diffusion->solvers[gas], diffusion->rhs, DIFFUSION_REDUCTION,
+                          diffusion->error);
   memset(diffusion->at_walls, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_corner *c = space->corners; c < end; c++)
     diffusion->at_walls[c->point] += c->share * diffusion->error[c->vertex];

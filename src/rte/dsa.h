@@ -5,7 +5,7 @@
 #define MOLRAD_RTE_DSA_H
 
 #include "base/machine.h"
-#include "linalg/multigrid.h"
+#include "linalg/schwarz.h"
 #include "mesh/stiffness.h"
 #include "problem/medium.h"
 
@@ -35,6 +35,8 @@ struct dsa_solver {
 
   const double *absorption;
   struct multigrid *solvers[MAX_LANES];
+  struct shared_rows shared; /* in a subdomain, like the next */
+  double *added_diagonals[MAX_LANES];
   bool active[MAX_LANES]; /* false for a gas that scatters too little to need it */
   double min_extinction;  /* 1/m, which bounds D in clear gas */
   double *reflectivity;   /* of each wall point; 1 on a symmetry plane */

@@ -82,6 +82,7 @@ enclosure_least_flux(const struct enclosure *enclosure)
   for (size_t i = 0; i < space->corner_count; i++)
     if (space->corners[i].state.emissivity > 0.0)
       lowest = real_min(lowest, space->corners[i].state.temperature);
+  ranks_reduce(space_ranks(space), COMBINE_MIN, &lowest, 1);
   return isfinite(lowest) ? emissive_power(lowest) : 0.0;
 }
 

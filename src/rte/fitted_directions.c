@@ -3,44 +3,8 @@
 #include <string.h>
 
 #include "problem/periodic_motion.h"
+#include "rte/mirror_normals.h"
 #include "rte/symmetry_planes.h"
-
-#define SAME_ANGLE 2e-3 /* rad: what coordinates in single precision can leave */
-
-enum { MAX_MIRRORS = 64 };
-
-/* The symmetry planes, by their normals. */
-struct mirrors {
-  double normals[MAX_MIRRORS][MAX_AXES], areas[MAX_MIRRORS];
-  size_t count;
-};
-
-static void
-add_face(const struct mesh *mesh, const struct boundary_face *face, struct mirrors *mirrors)
-{
-  double area[MAX_AXES];
-  face_area_vector(&mesh->cells, face->vertices, face->corner_count, area);
-  const double size = sqrt(inner_product(area, area));
-  size_t i = 0;
-  while (i < mirrors->count &&
-         inner_product(mirrors->normals[i], area) <
-             cos(SAME_ANGLE) * size * sqrt(inner_product(mirrors->normals[i], mirrors->normals[i])))
-    i++;
-  if (i == MAX_MIRRORS || size == 0.0)
-    return;
-  mirrors->count = size_max(mirrors->count, i + 1);
-  add_into(mirrors->normals[i], area, MAX_AXES);
-}
-
-static void
-list_mirrors(const struct mesh *mesh, const struct walls *walls, struct mirrors *mirrors)
-{
-  for (size_t i = 0; i < mesh->boundary_face_count; i++)
-    if (walls->of_side[mesh->boundary_faces[i].side]->type == WALL_SYMMETRY)
-      add_face(mesh, &mesh->boundary_faces[i], mirrors);
-  for (size_t i = 0; i < mirrors->count; i++)
-    mirrors->areas[i] = make_unit(mirrors->normals[i]);
-}
 
 /* rad, between two planes with these outward normals. Finds the unit vector along both. */
 static double
@@ -53,30 +17,31 @@ angle_between(const double *first, const double *second, double *axis)
 static bool
 is_parallel(double angle)
 {
-  return angle < SAME_ANGLE;
+  return angle < SAME_NORMAL;
 }
 
 /* Two mirrors at an angle of π/n make n sectors. A narrow wedge takes the nearest n. */
 static bool
 is_sector(double angle)
 {
-  return !is_parallel(angle) && angle < M_PI_2 - SAME_ANGLE &&
-         (angle < MAX_NARROW_ANGLE || fabs(angle - M_PI / round(M_PI / angle)) < SAME_ANGLE);
+  return !is_parallel(angle) && angle < M_PI_2 - SAME_NORMAL &&
+         (angle < MAX_NARROW_ANGLE || fabs(angle - M_PI / round(M_PI / angle)) < SAME_NORMAL);
 }
 
 /* The largest pair whose angle suits. False if there is none. */
 static bool
-find_pair(const struct mirrors *mirrors, bool (*suits)(double angle), const double *pair[2])
+find_pair(const struct mirror_normals *mirrors, bool (*suits)(double angle), const double *pair[2])
 {
   double most = 0.0;
   for (size_t i = 0; i < mirrors->count; i++)
     for (size_t j = 0; j < i; j++) {
       double axis[MAX_AXES];
-      const double area = real_min(mirrors->areas[i], mirrors->areas[j]);
-      if (area > most && suits(angle_between(mirrors->normals[j], mirrors->normals[i], axis))) {
+      const double area = real_min(mirrors->list[i].area, mirrors->list[j].area);
+      if (area > most &&
+          suits(angle_between(mirrors->list[j].normal, mirrors->list[i].normal, axis))) {
         most = area;
-        pair[0] = mirrors->normals[j];
-        pair[1] = mirrors->normals[i];
+        pair[0] = mirrors->list[j].normal;
+        pair[1] = mirrors->list[i].normal;
       }
     }
   return most > 0.0;
@@ -91,15 +56,15 @@ is_coordinate_axis(const double *unit)
 /* Every set is symmetric about its coordinate planes. A second one goes to any mirror that stands
  * at right angles to the pair. */
 static void
-turn_to_parallel_mirrors(const struct mirrors *mirrors, const double *normal, size_t axes,
+turn_to_parallel_mirrors(const struct mirror_normals *mirrors, const double *normal, size_t axes,
                          struct quadrature *quadrature)
 {
   double second[MAX_AXES] = {-normal[1], normal[0], 0.0};
   if (axes == MAX_AXES)
     perpendicular_to(normal, second);
   for (size_t i = 0; i < mirrors->count; i++)
-    if (fabs(inner_product(mirrors->normals[i], normal)) < SAME_ANGLE)
-      memcpy(second, mirrors->normals[i], sizeof second);
+    if (fabs(inner_product(mirrors->list[i].normal, normal)) < SAME_NORMAL)
+      memcpy(second, mirrors->list[i].normal, sizeof second);
   if (is_coordinate_axis(normal) && is_coordinate_axis(second))
     return;
   double axis[MAX_AXES];
@@ -113,9 +78,10 @@ static bool
 fit_to_mirrors(struct arena *arena, const struct mesh *mesh, const struct walls *walls,
                bool may_replace, struct quadrature *quadrature, molrad_error *error)
 {
-  struct mirrors mirrors = {0};
-  const double *pair[2] = {mirrors.normals[0], mirrors.normals[1]};
-  list_mirrors(mesh, walls, &mirrors);
+  struct mirror_normals mirrors = {0};
+  const double *pair[2] = {mirrors.list[0].normal, mirrors.list[1].normal};
+  if (!mirror_normals_find(mesh, walls, &mirrors, error))
+    return false;
   if (!find_pair(&mirrors, is_sector, pair)) {
     if (find_pair(&mirrors, is_parallel, pair))
       turn_to_parallel_mirrors(&mirrors, pair[0], walls->axes, quadrature);

@@ -154,8 +154,9 @@ contrast_add(struct contrast *contrast, double weight, double front, double back
 }
 
 static bool
-is_slight(struct contrast contrast)
+is_slight(const struct flat_view *view, struct contrast contrast)
 {
+  ranks_reduce(space_ranks(&view->solid->space), COMBINE_SUM, (double *)&contrast, 2);
   return contrast.difference <= MAX_DIFFERENCE * contrast.size;
 }
 
@@ -202,7 +203,7 @@ average_states(struct flat_view *view)
     }
   }
   for (size_t q = view->problem.energy.is_solved ? QUANTITY_PRESSURE : 0; q < QUANTITY_COUNT; q++)
-    view->is_flat &= is_slight(contrasts[q]);
+    view->is_flat &= is_slight(view, contrasts[q]);
 }
 
 static void
@@ -251,7 +252,7 @@ average_walls(struct flat_view *view)
     if (!front->is_solved && !back->is_solved)
       contrast_add(&emissions, area, front->emitted / front->area, back->emitted / back->area);
   }
-  view->is_flat &= is_slight(emissivities) && is_slight(emissions);
+  view->is_flat &= is_slight(view, emissivities) && is_slight(view, emissions);
 }
 
 /* For their spectra. A probe on the front or the back has no flat wall. */

@@ -123,7 +123,8 @@ create_warm_starts(struct gas_loop *loop, molrad_error *error)
   const struct transport_operator *op = &loop->op;
   const double bytes = WARM_START_SHARE * op->spare_bytes;
   const size_t packs = packs_per_rank(op, op->lagged.width);
-  if (!op->repeated || loop->starts || (double)(packs * op->lagged.count * sizeof(double)) > bytes)
+  if (!op->repeated || loop->starts ||
+      ranks_any(op->lagged.ranks, (double)(packs * op->lagged.count * sizeof(double)) > bytes))
     return true;
   const size_t capacity = recycling_capacity(op, packs, bytes);
   for (size_t i = 0; i < op->worker_count; i++)
@@ -225,7 +226,12 @@ gas_loop_solve(struct gas_loop *loop, struct radiation *radiation, molrad_error 
                                                           : USUAL_SWEEPS);
   radiation_zero(op->enclosure, radiation);
   loop->probe_spectra = radiation->probe_spectra;
+  if (!progress_check(progress, error) || !ranks_barrier(op->lagged.ranks, error))
+    return false;
+  progress->in_step = op->lagged.ranks;
   in_parallel(op->worker_count, solve_share, loop);
+  progress_agree(progress);
+  progress->in_step = NULL;
 
   radiation->record = op->record;
   radiation->record.quadrature = op->options->quadrature.name;
@@ -237,5 +243,5 @@ gas_loop_solve(struct gas_loop *loop, struct radiation *radiation, molrad_error 
     radiation_add(op->enclosure, &loop->workers[i].sums, radiation);
   if (op->operations->collect)
     op->operations->collect(loop->method_workers, op->worker_count, radiation);
-  return true;
+  return ranks_barrier(op->lagged.ranks, error);
 }

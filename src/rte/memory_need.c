@@ -35,7 +35,8 @@ struct budget {
   double needed, available;
 };
 
-/* Of addresses or of pages, whichever is tighter. Stacks take hardly any pages. */
+/* Of addresses or of pages, whichever is tighter. Stacks take hardly any pages. Subdomains all take
+ * the tightest, so that they decide alike. */
 static struct budget
 find_budget(const struct solver_options *options, const struct enclosure *enclosure,
             struct memory_need need)
@@ -48,8 +49,11 @@ find_budget(const struct solver_options *options, const struct enclosure *enclos
       addresses_available()};
   const struct budget pages = {
       bytes, real_min(pages_available(1), plan->share > 0.0 ? plan->share : HUGE_VAL)};
-  return addresses.available - addresses.needed < pages.available - pages.needed ? addresses
-                                                                                 : pages;
+  struct budget tighter =
+      addresses.available - addresses.needed < pages.available - pages.needed ? addresses : pages;
+  (void)ranks_pick(space_ranks(&enclosure->space), tighter.available - tighter.needed, &tighter,
+                   sizeof tighter);
+  return tighter;
 }
 
 double

@@ -57,7 +57,8 @@ struct solver_options {
 
   /* The run sets these. */
   struct progress *progress;
-  struct ranks *ranks;
+  struct ranks *ranks;     /* that share the gray gases, or NULL */
+  struct workers *workers; /* that share the mesh, or NULL */
   struct memory_plan memory;
 };
 

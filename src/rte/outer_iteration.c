@@ -48,7 +48,9 @@ recycling_capacity(const struct transport_operator *op, size_t packs, double byt
   /* Each pack and each worker has one vector, and two more for each that is recycled. */
   const double vectors =
       real_min(bytes, MAX_RECYCLED_BYTES) / (double)(2 * packs * op->lagged.count * sizeof(double));
-  return (size_t)clamp(real_min(worthwhile, 0.5 * (vectors - 1.0)), 0.0, MAX_RECYCLED_VECTORS);
+  return (size_t)clamp(
+      ranks_reduced(op->lagged.ranks, COMBINE_MIN, real_min(worthwhile, 0.5 * (vectors - 1.0))),
+      0.0, MAX_RECYCLED_VECTORS);
 }
 
 bool

@@ -13,7 +13,8 @@ radiation_create_sums(struct arena *arena, const struct space *space, bool with_
   for (size_t i = 0; i < count; i++)
     if (!(*fields[i] = arena_reserve(arena, space->point_count, sizeof(double), error)))
       return false;
-  sums->incident_flux = arena_reserve(arena, space->wall_point_count, sizeof(double), error);
+  sums->incident_flux = arena_reserve(
+      arena, space->wall_point_count + space->periodic.halo.leaf_count, sizeof(double), error);
   return sums->incident_flux != NULL;
 }
 
@@ -90,6 +91,8 @@ radiation_spread_loss(const struct space *space, double loss, struct radiation *
     loss -= space->volume[point] * radiation->div_q[point];
     total += space->volume[point] * turnover(radiation, point);
   }
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &loss, 1);
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &total, 1);
   for (size_t point = 0; total > 0.0 && point < space->point_count; point++)
     radiation->div_q[point] += loss / total * turnover(radiation, point);
 }
@@ -113,7 +116,8 @@ radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
   record->sweeps = (size_t)worst[1];
   record->residual = worst[2];
   record->converged = worst[3] == 0.0;
-  record->ranks = ranks_count(ranks);
+  record->ranks =
+      size_max(record->ranks, ranks_count(ranks ? ranks : space_ranks(&enclosure->space)));
   return true;
 }
 

@@ -5,6 +5,14 @@
 #include "base/ranks.h"
 #include "rte/enclosure.h"
 
+/* Of one sweep of a pack through a divided mesh. */
+struct pipeline_record {
+  size_t stages;                 /* 0 unless it is divided */
+  size_t messages, shared_faces; /* these and the bytes are the most that any rank sends or has */
+  double bytes;
+  double efficiency; /* the ranks' mean work, over the sum of each stage's largest */
+};
+
 /* How the solve went: the `solver` part of the summary. */
 struct solve_record {
   const char *method, *scheme, *quadrature, *simd;
@@ -17,7 +25,8 @@ struct solve_record {
   double residual;                   /* relative, of the worst gray gas */
   const char *solved_as;             /* "section" or "plane" for a mesh one cell thick; else NULL */
   size_t subdivisions, cells; /* how often a mesh was split, and the cells that were solved */
-  double flat_scale;          /* then its areas over those of that section or plane */
+  struct pipeline_record pipeline;
+  double flat_scale; /* then its areas over those of that section or plane */
 };
 
 static inline const char *
@@ -30,7 +39,7 @@ solve_record_precision(const struct solve_record *record)
 struct radiation {
   /* At each point: W/m³, W/m³, W/m² and W/m². */
   double *div_q, *emission, *incident_radiation, *flux[MAX_AXES];
-  double *incident_flux; /* W/m², at each wall point */
+  double *incident_flux; /* W/m², at each wall point, and then at the remote donors */
   /* The same for each probe and gray gas, or NULL without a spectrum. A probe that has none starts
    * with NaN. */
   double *probe_spectra;
@@ -52,7 +61,8 @@ void radiation_zero(const struct enclosure *enclosure, struct radiation *radiati
 void radiation_add(const struct enclosure *enclosure, const struct radiation *part,
                    struct radiation *radiation);
 
-/* Makes the integral of div q this loss, in W. The difference is spread where the gas radiates. */
+/* Makes the integral of div q this loss, in W. The difference is spread where the gas radiates.
+ * Subdomains each give their part of the loss. */
 void radiation_spread_loss(const struct space *space, double loss, struct radiation *radiation);
 
 /* Turns each rank's part, from its own gray gases, into the whole. */

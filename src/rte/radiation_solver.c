@@ -3,6 +3,7 @@
 #include "rte/fine_view.h"
 #include "rte/gas_loop.h"
 #include "rte/vertex_view.h"
+#include "rte/workers/workers.h"
 
 struct radiation_solver {
   struct arena *work;      /* holds the loop and the vertex view */
@@ -12,7 +13,8 @@ struct radiation_solver {
   struct flat_plan flat_plan;
   const struct enclosure *enclosure;
   bool repeated;
-  struct gas_loop *loop; /* NULL after a failure */
+  bool is_set_up;
+  struct gas_loop *loop; /* NULL if the workers have the loops */
   size_t set_ups;
   bool in_cells, is_flat;   /* as the loop was set up */
   struct flat_view *flat;   /* of a mesh that is one cell thick; else NULL */
@@ -27,7 +29,7 @@ follow_flat_view(struct radiation_solver *solver, molrad_error *error)
   const struct flat_plan *plan = &solver->flat_plan;
   if (solver->in_cells != solver->enclosure->space.in_cells) {
     solver->in_cells = solver->enclosure->space.in_cells;
-    solver->loop = NULL;
+    solver->is_set_up = false;
     solver->flat = NULL;
     solver->fine = NULL;
   }
@@ -40,7 +42,7 @@ follow_flat_view(struct radiation_solver *solver, molrad_error *error)
   if (!solver->flat || !flat_view_update(solver->flat, error))
     return false;
   if (solver->is_flat != solver->flat->is_flat) {
-    solver->loop = NULL;
+    solver->is_set_up = false;
     solver->fine = NULL;
   }
   solver->is_flat = solver->flat->is_flat;
@@ -79,8 +81,12 @@ set_up(struct radiation_solver *solver, struct warnings *warnings, molrad_error 
   solver->set_ups++;
   const struct solver_options *options = radiation_solver_options(solver);
   const struct enclosure *enclosure = solved_enclosure(solver);
+  solver->is_set_up = false;
   solver->loop = NULL;
   solver->view = NULL;
+  if (workers_suit(options->workers, options, enclosure))
+    return solver->is_set_up = workers_set_up(solver->work, options->workers, options, enclosure,
+                                              solver->repeated, warnings, error);
   if (solver->in_cells && (!options->scheme || options->placement == AT_VERTICES)) {
     if (!(solver->view = vertex_view_create(solver->work, enclosure, error)))
       return false;
@@ -88,7 +94,7 @@ set_up(struct radiation_solver *solver, struct warnings *warnings, molrad_error 
   }
   solver->loop =
       gas_loop_create(solver->work, options, enclosure, solver->repeated, warnings, error);
-  return solver->loop != NULL;
+  return solver->is_set_up = solver->loop != NULL;
 }
 
 struct radiation_solver *
@@ -125,9 +131,9 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
   solver->options.tolerance = solver->flat_plan.options.tolerance = tolerance;
   if (!follow_enclosure(solver, error))
     return false;
-  if (solver->loop && solver->view)
+  if (solver->is_set_up && solver->view)
     vertex_view_update(solver->view);
-  if (!solver->loop || !gas_loop_still_suits(solver->loop)) {
+  if (!solver->is_set_up || (solver->loop && !gas_loop_still_suits(solver->loop))) {
     arena_release(solver->work);
     if (!set_up(solver, &(struct warnings){.arena = solver->work}, error))
       return false;
@@ -139,7 +145,10 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
   struct radiation *at_points = fine ? &fine->radiation : unsplit;
   struct radiation *solved = view ? &view->radiation : at_points;
   solved->probe_spectra = radiation->probe_spectra;
-  if (!gas_loop_solve(solver->loop, solved, error) || !progress_check(progress, error) ||
+  if (!(solver->loop ? gas_loop_solve(solver->loop, solved, error)
+                     : workers_solve(solver->options.workers, radiation_solver_options(solver),
+                                     solved_enclosure(solver), solved, error)) ||
+      !progress_check(progress, error) ||
       !radiation_sum_over_ranks(solver->options.ranks,
                                 view ? &view->enclosure : solved_enclosure(solver), solved, error))
     return false;
@@ -149,7 +158,10 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
     fine_view_collect(fine, unsplit);
   if (flat)
     flat_view_collect(flat, radiation);
-  radiation->record.cells = solved_enclosure(solver)->space.geometry->cell_count;
+  const struct space *space = &solver->enclosure->space;
+  halo_fetch(&space->periodic.halo, radiation->incident_flux,
+             radiation->incident_flux + space->wall_point_count, sizeof(double));
+  radiation->record.cells = (size_t)geometry_total_cells(solved_enclosure(solver)->space.geometry);
   if (!fine)
     fine_view_clear_report(solver->enclosure);
   return !fine || fine_view_report(fine, radiation, error);

@@ -2,13 +2,11 @@
 
 #include <stdlib.h>
 
-#define SAME_NORMAL 2e-3 /* rad: what coordinates in single precision can leave */
+#include "base/vector_algebra.h"
+#include "rte/mirror_normals.h"
+
 #define ROUNDING 1e-9
 #define SAME_DIRECTION 1e-3
-
-#include "base/vector_algebra.h"
-
-enum { MAX_SYMMETRY_PLANES = 64 };
 
 /* The index of the plane with the link's normal, or the number of planes if there is none. */
 static size_t
@@ -37,21 +35,42 @@ add_link(struct arena *arena, const struct wall_link *link, struct symmetry_plan
   return true;
 }
 
+static size_t
+find_nearest(const struct mirror_normals *mirrors, const struct wall_link *link)
+{
+  size_t nearest = 0;
+  for (size_t i = 1; i < mirrors->count; i++)
+    if (inner_product(mirrors->list[i].normal, link->area) >
+        inner_product(mirrors->list[nearest].normal, link->area))
+      nearest = i;
+  return mirrors->count < MAX_MIRRORS ? nearest : MAX_MIRRORS;
+}
+
+/* A subdomain lists the planes of all ranks. */
 static bool
-gather_mirrors(struct arena *arena, const struct walls *walls, const struct sweep_cells *cells,
+gather_mirrors(struct arena *arena, const struct space *space, const struct sweep_cells *cells,
                struct symmetry_planes *symmetry_planes, molrad_error *error)
 {
+  const struct walls *walls = space->walls;
+  struct mirror_normals all = {0};
+  if (space_ranks(space) && !mirror_normals_find(space->geometry->mesh, walls, &all, error))
+    return false;
+  for (; symmetry_planes->count < all.count; symmetry_planes->count++) {
+    struct symmetry_plane *plane = &symmetry_planes->list[symmetry_planes->count];
+    *plane = (struct symmetry_plane){.wall = walls->of_side[all.list[symmetry_planes->count].side],
+                                     .source = plane};
+  }
   for (size_t i = 0; i < cells->wall_link_count; i++) {
     const struct wall_link *link = &cells->wall_links[i];
     const struct wall *wall = walls->of_side[link->side];
     if (wall->type != WALL_SYMMETRY || inner_product(link->area, link->area) == 0.0)
       continue;
-    const size_t index = find_plane(symmetry_planes, link);
-    if (index == MAX_SYMMETRY_PLANES)
+    const size_t index = all.count ? find_nearest(&all, link) : find_plane(symmetry_planes, link);
+    if (index == MAX_MIRRORS)
       return fail(
           error, MOLRAD_EINPUT,
           "walls.%.200s: a symmetry plane must be flat, but the symmetry planes face over %d ways",
-          wall->name, MAX_SYMMETRY_PLANES);
+          wall->name, MAX_MIRRORS);
     struct symmetry_plane *plane = &symmetry_planes->list[index];
     symmetry_planes->count = size_max(symmetry_planes->count, index + 1);
     plane->wall = wall;
@@ -72,6 +91,8 @@ gather_periodic_sides(struct arena *arena, const struct space *space,
   size_t *of_wall = arena_alloc(arena, walls->count, sizeof *of_wall, error);
   size_t *point_walls = arena_alloc(arena, space->wall_point_count, sizeof *point_walls, error);
   if (!of_wall || !point_walls ||
+      !(symmetry_planes->of_points = (const struct symmetry_plane **)arena_alloc(
+            arena, space->wall_point_count, sizeof(struct symmetry_plane *), error)) ||
       !(symmetry_planes->places =
             arena_alloc(arena, space->wall_point_count, sizeof(size_t), error)))
     return false;
@@ -94,6 +115,7 @@ gather_periodic_sides(struct arena *arena, const struct space *space,
       continue;
     struct symmetry_plane *plane = &symmetry_planes->list[of_wall[wall]];
     symmetry_planes->places[link->point] = plane->link_count;
+    symmetry_planes->of_points[link->point] = plane;
     if (!add_link(arena, link, plane, error))
       return false;
   }
@@ -107,6 +129,7 @@ struct matching {
   double *supply; /* that it has yet to give, where it leaves through the source */
   double *demand; /* that it has yet to receive, where it enters */
   size_t count;   /* of the reflections */
+  struct ranks *ranks;
 };
 
 /* The direction that is nearest to the one that `to` comes from. With `with_supply`, only those
@@ -194,14 +217,15 @@ measure_fluxes(struct matching *matching)
 
 /* On a curved side, a direction may enter through some faces only. */
 static bool
-may_enter(const struct symmetry_plane *plane, const struct direction *direction)
+may_enter(const struct matching *matching, const struct direction *direction)
 {
-  for (size_t i = 0; i < plane->link_count; i++) {
+  const struct symmetry_plane *plane = matching->plane;
+  bool enters = false;
+  for (size_t i = 0; !enters && i < plane->link_count; i++) {
     const double *area = plane->links[i]->area;
-    if (direction_dot(direction, area) < ROUNDING * sqrt(inner_product(area, area)))
-      return true;
+    enters = direction_dot(direction, area) < ROUNDING * sqrt(inner_product(area, area));
   }
-  return false;
+  return ranks_any(matching->ranks, enters);
 }
 
 /* Gives each entering direction its own image, if all have one. */
@@ -214,7 +238,7 @@ match_one_to_one(struct matching *matching)
     const size_t from = nearest_to_image(matching, to, false, &distance);
     if (distance > SAME_DIRECTION || fabs(list[from].weight - list[to].weight) > ROUNDING)
       return false;
-    if (may_enter(matching->plane, &list[to]))
+    if (may_enter(matching, &list[to]))
       matching->plane->reflections[matching->count++] = (struct reflection){from, to, .share = 1.0};
   }
   return true;
@@ -231,7 +255,7 @@ match_fluxes(struct matching *matching)
     double distance = 0.0;
     if (matching->demand[to] == 0.0 &&
         (plane->source == plane ? matching->supply[to] == 0.0
-                                : may_enter(plane, &matching->directions->list[to])))
+                                : may_enter(matching, &matching->directions->list[to])))
       plane->reflections[matching->count++] = (struct reflection){
           nearest_to_image(matching, to, false, &distance), to, .share = plane->passed};
   }
@@ -250,7 +274,7 @@ compare_reflections(const void *first, const void *second)
 
 /* Every match uses up a supply or a demand, so there are at most two for each direction. */
 static bool
-match_directions(struct arena *arena, const struct directions *directions,
+match_directions(struct arena *arena, struct ranks *ranks, const struct directions *directions,
                  struct symmetry_plane *plane, molrad_error *error)
 {
   const size_t count = directions->count;
@@ -263,7 +287,7 @@ match_directions(struct arena *arena, const struct directions *directions,
   if (!fluxes || !plane->stored || !plane->passed_on || !plane->lagged_shares ||
       !plane->reflections || !plane->first_reflection)
     return false;
-  struct matching matching = {directions, plane, fluxes, fluxes + count, 0};
+  struct matching matching = {directions, plane, fluxes, fluxes + count, 0, ranks};
   plane->exact = true;
   plane->passed = 1.0;
   if (plane->source == plane || !match_one_to_one(&matching))
@@ -307,6 +331,14 @@ place_intensities(struct symmetry_planes *symmetry_planes, const struct symmetry
   source->stored_count = symmetry_planes->stored_count - source->first_stored;
 }
 
+static size_t
+place_of_point(const struct space *space, const size_t *places, const struct symmetry_plane *plane,
+               size_t point)
+{
+  return point < space->wall_point_count ? places[point]
+                                         : plane->link_count + point - space->wall_point_count;
+}
+
 /* On a mirror, each link is its own donor. */
 static bool
 list_donors(struct arena *arena, const struct space *space, const size_t *places,
@@ -328,8 +360,10 @@ list_donors(struct arena *arena, const struct space *space, const size_t *places
       const struct donor *donor =
           first ? &space->periodic.donors[first[plane->links[i]->point] + k - plane->first_donor[i]]
                 : NULL;
-      plane->donors[k] = donor ? (struct link_donor){places[donor->point], donor->weight}
-                               : (struct link_donor){i, 1.0};
+      plane->donors[k] =
+          donor ? (struct link_donor){place_of_point(space, places, plane->source, donor->point),
+                                      donor->weight}
+                : (struct link_donor){i, 1.0};
     }
   return true;
 }
@@ -341,20 +375,20 @@ symmetry_planes_create(struct arena *arena, const struct space *space,
 {
   const bool has_periodic = space->periodic.first_donor != NULL;
   *symmetry_planes = (struct symmetry_planes){
-      .list = arena_alloc(arena, MAX_SYMMETRY_PLANES + (has_periodic ? space->walls->count : 0),
+      .list = arena_alloc(arena, MAX_MIRRORS + (has_periodic ? space->walls->count : 0),
                           sizeof(struct symmetry_plane), error)};
-  if (!symmetry_planes->list ||
-      !gather_mirrors(arena, space->walls, cells, symmetry_planes, error) ||
+  if (!symmetry_planes->list || !gather_mirrors(arena, space, cells, symmetry_planes, error) ||
       (has_periodic && !gather_periodic_sides(arena, space, cells, symmetry_planes, error)))
     return false;
   struct symmetry_plane *end = symmetry_planes->list + symmetry_planes->count;
   for (struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++) {
+    ranks_reduce(space_ranks(space), COMBINE_SUM, plane->normal, MAX_AXES);
     const double length = sqrt(inner_product(plane->normal, plane->normal));
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       plane->normal[axis] /= length;
   }
   for (struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++)
-    if (!match_directions(arena, directions, plane, error) ||
+    if (!match_directions(arena, space_ranks(space), directions, plane, error) ||
         !list_donors(arena, space, symmetry_planes->places, plane, error))
       return false;
   for (const struct symmetry_plane *plane = symmetry_planes->list; plane < end; plane++)

@@ -21,7 +21,8 @@ struct reflection {
   bool is_passed_on; /* within a sweep, since `from` is swept first; else it is lagged */
 };
 
-/* The intensity at a link gains this share of that at one of the source's links. */
+/* The intensity at a link gains this share of that at one of the source's links. Past their
+ * number, `place` counts the remote links. */
 struct link_donor {
   size_t place;
   double weight;
@@ -36,6 +37,7 @@ struct symmetry_plane {
   double passed; /* the share of the leaving flux that the source's directions can take in */
   const struct wall_link **links;
   size_t link_count;
+  const struct wall_link *remote_links; /* of all periodic sides, on other ranks */
 
   /* For each leaving direction, the index of its first link's intensity among those that are
    * lagged, and among those that are passed on; NOT_STORED for the others. */
@@ -52,7 +54,19 @@ struct symmetry_planes {
   struct symmetry_plane *list;
   size_t count, stored_count, passed_on_count;
   size_t *places; /* of each wall point of a periodic side, among its links */
+  const struct symmetry_plane **of_points; /* and that side */
+  struct wall_link *remote_links;
 };
+
+/* The link that a donor of the plane stands for. */
+static inline const struct wall_link *
+donor_link(const struct symmetry_plane *plane, size_t donor)
+{
+  const size_t place = plane->donors[donor].place;
+  const struct symmetry_plane *source = plane->source;
+  return place < source->link_count ? source->links[place]
+                                    : &source->remote_links[place - source->link_count];
+}
 
 bool symmetry_planes_create(struct arena *arena, const struct space *space,
                             const struct sweep_cells *cells, const struct directions *directions,

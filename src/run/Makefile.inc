@@ -7,11 +7,13 @@ library_sources += \
   %D%/coupled_accuracy.c %D%/coupled_accuracy.h \
   %D%/coupled_fields.c %D%/coupled_fields.h \
   %D%/coupled_solver.c %D%/coupled_solver.h \
+  %D%/decomposition.c %D%/decomposition.h \
   %D%/error_scales.c %D%/error_scales.h \
   %D%/error_search.c %D%/error_search.h \
   %D%/face_smoothing.c %D%/face_smoothing.h \
   %D%/gas_state.c %D%/gas_state.h \
   %D%/gas_warnings.c %D%/gas_warnings.h \
+  %D%/host_subdomain.c %D%/host_subdomain.h \
   %D%/mass_fractions.c %D%/mass_fractions.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \

@@ -15,6 +15,11 @@
 #define WORTH_REFINING 0.3 /* of a limit: a step that changes the results by less was the last */
 #define STEP 2.0
 
+/* Of the change between two quadratures: the error of the finer, if the other is COARSER or has
+ * half its divisions. Smooth errors would give 0.56 and 0.33, but ray effects fall more slowly. */
+#define COARSER_ERROR 0.8
+#define FINER_ERROR 0.5
+
 enum { SOLVES_BETWEEN_LOOKS = 100, MAX_PATHS = 100000 };
 
 static void
@@ -28,6 +33,7 @@ measure_brightness(const struct run *run, double brightness[2])
                   ambient;
   for (size_t point = 0; point < space->point_count; point++)
     brightness[0] += space->volume[point] * fabs(run->radiation.div_q[point]);
+  ranks_reduce(space_ranks(space), COMBINE_SUM, brightness, 1);
 }
 
 static bool
@@ -52,16 +58,21 @@ struct look {
 };
 
 static bool
-take_look(struct arena *arena, molrad_solver *solver, const struct results *records,
-          struct observer observer, struct look *look, molrad_error *error)
+tabulate(struct arena *arena, struct run *run, const struct results *records, struct look *look,
+         molrad_error *error)
 {
-  struct run *run = &solver->run;
+  look->results = *records;
+  return run_tabulate(arena, run, &look->results, error) &&
+         error_scales_create(arena, run, &look->results, &look->scales, error);
+}
+
+static bool
+check_spots(struct arena *arena, struct run *run, struct observer observer, struct look *look,
+            molrad_error *error)
+{
   struct spot_values values = {0};
   struct refinement refinement;
-  look->results = *records;
-  if (!run_tabulate(arena, run, &look->results, error) ||
-      !error_scales_create(arena, run, &look->results, &look->scales, error) ||
-      !spot_values_create(arena, &look->results, &values, error))
+  if (!spot_values_create(arena, &look->results, &values, error))
     return false;
   refinement_create(run, &look->results, &refinement);
   const struct spot_request request = {error_limits(USUAL_ACCURACY),
@@ -72,6 +83,24 @@ take_look(struct arena *arena, molrad_solver *solver, const struct results *reco
       spot_check(run, &look->results, &look->scales, &request, &values, &look->spots, error);
   spot_values_release(&values);
   return checked;
+}
+
+static bool
+take_look(struct arena *arena, molrad_solver *solver, const struct results *records,
+          struct observer observer, struct look *look, molrad_error *error)
+{
+  return tabulate(arena, &solver->run, records, look, error) &&
+         check_spots(arena, &solver->run, observer, look, error);
+}
+
+static void
+record_spots(const struct spot_check *spots, struct accuracy *accuracy)
+{
+  bool is_blind = false;
+  for (size_t kind = 0; kind < RESULT_KINDS; kind++)
+    is_blind |= spots->is_uncertain[kind];
+  accuracy_record(accuracy, is_blind ? NULL : &spots->errors, error_limits(USUAL_ACCURACY));
+  accuracy->monte_carlo = accuracy->estimated;
 }
 
 /* NULL in `name` if no more directions can be afforded. */
@@ -163,11 +192,99 @@ look_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *outco
     if (!solve_with(solver, before, outcome, progress, error))
       return false;
   }
-  bool is_blind = false;
+  record_spots(&look.spots, &own->last);
+  return true;
+}
+
+/* The change of the results from a coarser quadrature to the present one, which is solved again. */
+static bool
+compare_with_coarser(struct arena *arena, molrad_solver *solver, molrad_result *outcome,
+                     struct progress *progress, const struct look *look, struct errors *change,
+                     molrad_error *error)
+{
+  const char *own = solver->request.resolution.quadrature;
+  struct refinement refinement;
+  struct resolution resolution = {0};
+  struct results coarser = outcome->results;
+  refinement_create(&solver->run, &look->results, &refinement);
+  if (!refinement_resolution(arena, &refinement, (struct fineness){{1.0, COARSER, 1.0}},
+                             &resolution, error) ||
+      !solve_with(solver, resolution.quadrature, outcome, progress, error) ||
+      !run_tabulate(arena, &solver->run, &coarser, error))
+    return false;
+  *change = compare_results(&look->scales, &look->results, &coarser, NULL);
+  return solve_with(solver, own, outcome, progress, error);
+}
+
+/* Finds the directions' errors by comparing quadratures, and doubles the directions while those are
+ * too large. A step that changes the results little shows that they were not, and is taken back. */
+static bool
+compare_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *outcome,
+                   struct progress *progress, struct look *look, struct errors *errors,
+                   molrad_error *error)
+{
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  struct coupled_accuracy *own = &solver->accuracy;
+  if (!tabulate(arena, &solver->run, &outcome->results, look, error) ||
+      !compare_with_coarser(arena, solver, outcome, progress, look, errors, error))
+    return false;
+  *errors =
+      errors_scaled(*errors, COARSER_ERROR * (own->calibration > 0.0 ? own->calibration : 1.0));
+  while (errors_excess(*errors, limits) > 1.0) {
+    const char *before = solver->request.resolution.quadrature;
+    const char *finer = NULL;
+    const struct look coarser = *look;
+    if (!choose_directions(solver, &look->results, &finer, error))
+      return false;
+    if (!finer)
+      break;
+    if (!solve_with(solver, finer, outcome, progress, error) ||
+        !tabulate(arena, &solver->run, &outcome->results, look, error))
+      return false;
+    const struct errors change =
+        compare_results(&look->scales, &look->results, &coarser.results, NULL);
+    const struct errors of_coarser = errors_scaled(change, 1.0 + FINER_ERROR);
+    const double ratio = errors_excess(of_coarser, limits) / errors_excess(*errors, limits);
+    const bool was_needless = errors_excess(of_coarser, limits) <= 1.0;
+    own->calibration =
+        was_needless ? ratio * (own->calibration > 0.0 ? own->calibration : 1.0) : 0.0;
+    *errors = was_needless ? of_coarser : errors_scaled(change, FINER_ERROR);
+    *look = was_needless ? coarser : *look;
+    if (was_needless && !solve_with(solver, before, outcome, progress, error))
+      return false;
+  }
+  return true;
+}
+
+/* A host that gives its mesh by faces may divide it, and must get the same directions on any number
+ * of ranks. Rays do not cross between them, so they only give the estimate of a whole mesh. */
+static bool
+look_alike_on_any_ranks(struct arena *arena, molrad_solver *solver, molrad_result *outcome,
+                        struct progress *progress, molrad_error *error)
+{
+  struct accuracy *last = &solver->accuracy.last;
+  struct progress_span span = {progress->observer, progress->reported, progress->reported};
+  struct look look;
+  struct errors errors;
+  if (!compare_and_refine(arena, solver, outcome, progress, &look, &errors, error))
+    return false;
+  if (!solver->is_subdomain) {
+    if (!check_spots(arena, &solver->run, span_observer(&span), &look, error))
+      return false;
+    record_spots(&look.spots, last);
+    if (!isnan(last->estimated))
+      return true;
+  }
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  const double of_directions = errors_estimate(errors, limits);
+  const double of_gases = look.results.groupings ? look.results.grouping_error : 0.0;
   for (size_t kind = 0; kind < RESULT_KINDS; kind++)
-    is_blind |= look.spots.is_uncertain[kind];
-  accuracy_record(&own->last, is_blind ? NULL : &look.spots.errors, limits);
-  own->last.monte_carlo = own->last.estimated;
+    errors.of[kind] =
+        hypot(hypot(errors.of[kind], of_gases), ITERATION_ERROR * look.results.record.residual);
+  accuracy_record(last, &errors, limits);
+  last->budget[ERROR_OF_DIRECTIONS] = of_directions;
+  last->budget[ERROR_OF_GASES] = of_gases;
+  last->omits_cells = true;
   return true;
 }
 
@@ -179,7 +296,7 @@ take_back(molrad_solver *solver, const char *quadrature, molrad_result *outcome,
 {
   const bool has_changed =
       !solver->radiation_solver || solver->request.resolution.quadrature != quadrature;
-  if (error->status == MOLRAD_EINPUT &&
+  if (error->status == MOLRAD_EINPUT && !ranks_have_failed(solver->observer.ranks) &&
       (!has_changed || solve_with(solver, quadrature, outcome, progress, error)))
     return true;
   if (has_changed) {
@@ -202,7 +319,8 @@ coupled_follow_accuracy(molrad_solver *solver, molrad_result *outcome, struct pr
   if (solver->run.job.estimates_error && solver->run.radiation.record.converged &&
       is_due(own, &solver->run)) {
     struct arena work = {0};
-    const bool looked = look_and_refine(&work, solver, outcome, progress, error);
+    const bool looked = (solver->is_given_by_faces ? look_alike_on_any_ranks : look_and_refine)(
+        &work, solver, outcome, progress, error);
     arena_release(&work);
     if (!looked && !take_back(solver, quadrature, outcome, progress, error)) {
       *own = before;

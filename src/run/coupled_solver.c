@@ -8,6 +8,7 @@
 #include "run/case_files.h"
 #include "run/coupled_accuracy.h"
 #include "run/coupled_fields.h"
+#include "run/host_subdomain.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
 static const struct node unset_temperature = {NODE_SCALAR, .text = "1000"};
@@ -101,13 +102,19 @@ coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *err
       !tree_copy(arena, root, own, error) ||
       !case_add_inputs(arena, root, &solver->inputs, error) ||
       !fill_in_temperatures(solver, own, &filled_walls, error) ||
-      !case_parse(arena, own, &solver->parsed, error) ||
+      !case_parse(arena, own, &solver->parsed, error))
+    return false;
+  const struct mesh_file *mesh = solver->parsed.settings.geometry.file.mesh;
+  solver->is_given_by_faces = mesh && mesh->face_owners;
+  solver->parsed.settings.ranks = solver->is_subdomain ? &solver->ranks : NULL;
+  if (!host_subdomain_check_keys(&solver->parsed.settings, error) ||
       !run_set_up(arena, &solver->parsed, &solver->request, &solver->run, &solver->start, error) ||
       !(solver->start.case_text = tree_text(arena, root, false, error)))
     return false;
   if (filled_walls)
     solver->wall_without_temperature = find_wall_heated_by_all(&solver->run.enclosure.space);
   return check_keys(&solver->parsed.settings, &solver->start.warnings, error) &&
+         host_subdomain_check_walls(&solver->run.enclosure.space, error) &&
          (order_for_host(solver, error) || memory_advise(&solver->run.job.problem, error));
 }
 
@@ -144,7 +151,7 @@ static bool
 check_ranks_alike(const molrad_solver *solver, molrad_error *error)
 {
   const struct enclosure *enclosure = &solver->run.enclosure;
-  if (!solver->observer.ranks)
+  if (!solver->observer.ranks || solver->is_subdomain)
     return true;
   uint64_t print = fingerprint_add(0, enclosure->medium.states,
                                    (enclosure->medium.uniform ? 1 : enclosure->space.point_count) *
@@ -154,12 +161,23 @@ check_ranks_alike(const molrad_solver *solver, molrad_error *error)
   return fingerprint_check_shared(solver->observer.ranks, print, "fields", error);
 }
 
+/* Their fields differ, but each must set the same ones, in the same places. */
+static bool
+check_subdomains_alike(const molrad_solver *solver, molrad_error *error)
+{
+  uint64_t print = 0;
+  for (size_t i = 0; i < 2 * (size_t)QUANTITY_COUNT; i++)
+    print = 2 * print + solver->in_gas[i / 2][i % 2].is_pending;
+  return !solver->is_subdomain ||
+         fingerprint_check_shared(solver->observer.ranks, print, "sets of fields", error);
+}
+
 static bool
 take_fields(molrad_solver *solver, molrad_error *error)
 {
   struct run *run = &solver->run;
   struct enclosure *enclosure = &run->enclosure;
-  return coupled_fields_apply(solver, error) &&
+  return check_subdomains_alike(solver, error) && coupled_fields_apply(solver, error) &&
          medium_check_fractions(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
          (solver->radiation_solver ? enclosure_refresh(enclosure, 0.0, true, error)
                                    : enclosure_restart(enclosure, error)) &&
@@ -192,7 +210,10 @@ complete_outcome(molrad_solver *solver, molrad_error *error)
   molrad_result *outcome = solver->outcome;
   const struct results records = outcome->results;
   if (run_tabulate(&outcome->arena, &solver->run, &outcome->results, error) &&
-      run_warn(&solver->run, &outcome->results, error) && outcome_summarise(outcome, error))
+      run_warn(&solver->run, &outcome->results, error) &&
+      host_subdomain_merge_warnings(solver->parsed.settings.ranks, &outcome->results.warnings,
+                                    error) &&
+      outcome_summarise(outcome, error))
     return true;
   outcome->results = records;
   return false;
@@ -232,7 +253,9 @@ find_outcome(molrad_solver *solver, molrad_result *outcome, molrad_error *error)
   results->record = run->radiation.record;
   outcome->complete = complete_outcome;
   outcome->solver = solver;
-  return progress_complete(&progress, error);
+  /* The summary of subdomains needs all ranks, so it cannot wait until one asks for it. */
+  return (!solver->is_subdomain || outcome_complete(outcome, error)) &&
+         progress_complete(&progress, error);
 }
 
 bool

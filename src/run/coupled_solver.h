@@ -25,6 +25,7 @@ struct coupled_accuracy {
   double brightness[2]; /* then: the gas's exchange in W, and the range of σT⁴ */
   double max_seconds;   /* that a solve may come to take */
   double incurable;     /* the ratio of error to limit up to which more directions do not help */
+  double calibration;   /* of the estimate from a coarser quadrature, by a finer one; else 0 */
   struct accuracy last;
 };
 
@@ -34,6 +35,7 @@ struct molrad_solver {
   struct observer observer;
   struct ranks ranks;
   size_t index_base;
+  bool is_subdomain; /* each rank has a part of the mesh */
 
   struct arena arena;
   struct parsed_case parsed;
@@ -45,7 +47,7 @@ struct molrad_solver {
   struct radiation_solver
       *radiation_solver;      /* NULL until the first solve, whose gas it must suit */
   struct arena *method_arena; /* holds it */
-  bool has_had_solver;
+  bool has_had_solver, is_given_by_faces;
   struct coupled_accuracy accuracy;
 
   /* Temperatures that neither the case nor the host has given yet. */

@@ -27,6 +27,10 @@ find_face_scales(const struct results *results, struct error_scales *scales, dou
         real_max(net_peaks[wall], fabs(incident[row] - emissive_power(temperatures[row])));
     scales->peak = real_max(scales->peak, scales->faces[wall]);
   }
+  struct ranks *ranks = geometry_ranks(results->geometry);
+  ranks_reduce(ranks, COMBINE_MAX, scales->faces, results->wall_count);
+  ranks_reduce(ranks, COMBINE_MAX, net_peaks, results->wall_count);
+  ranks_reduce(ranks, COMBINE_MAX, &scales->peak, 1);
   for (size_t wall = 0; wall < results->wall_count; wall++)
     scales->faces[wall] = face_scale(scales, scales->faces[wall],
                                      results->walls[wall].is_thermal ? HUGE_VAL : net_peaks[wall]);
@@ -138,7 +142,7 @@ compare_faces(const struct error_scales *scales, const struct results *results,
                         difference > fabs(face_difference(results, other, worst_faces[wall]))))
       worst_faces[wall] = row;
   }
-  return largest;
+  return ranks_reduced(geometry_ranks(results->geometry), COMBINE_MAX, largest);
 }
 
 struct errors
@@ -177,6 +181,14 @@ error_limits(double accuracy)
                           [ON_FACES] = real_max(FACE_LIMIT, accuracy / MARGIN)}};
 }
 
+struct errors
+errors_scaled(struct errors errors, double factor)
+{
+  for (size_t kind = 0; kind < RESULT_KINDS; kind++)
+    errors.of[kind] *= factor;
+  return errors;
+}
+
 double
 errors_excess(struct errors errors, struct errors limits)
 {
@@ -202,6 +214,7 @@ accuracy_record(struct accuracy *accuracy, const struct errors *errors, struct e
 {
   accuracy->estimated = errors ? errors_estimate(*errors, limits) : NAN;
   accuracy->monte_carlo = NAN;
+  accuracy->omits_cells = false;
   for (size_t kind = 0; kind < RESULT_KINDS; kind++)
     accuracy->of_results[kind] = errors ? errors->of[kind] : NAN;
   for (size_t source = 0; source < ERROR_SOURCES; source++)

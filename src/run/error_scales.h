@@ -4,6 +4,9 @@
 
 #include "run/targets.h"
 
+#define COARSER 0.6         /* the fineness of a solve that is made only for comparison */
+#define ITERATION_ERROR 0.3 /* of the tolerance */
+
 /* The largest relative error of each kind of result. */
 struct errors {
   double of[RESULT_KINDS];
@@ -44,6 +47,8 @@ struct errors compare_results(const struct error_scales *scales, const struct re
 
 /* The errors that refinement aims for, if the results are to have this accuracy. */
 struct errors error_limits(double accuracy);
+
+struct errors errors_scaled(struct errors errors, double factor);
 
 /* The largest ratio of an error to its limit. */
 double errors_excess(struct errors errors, struct errors limits);

@@ -6,8 +6,6 @@
 #include "rte/ordinates/ordinates.h"
 #include "run/traced_walls.h"
 
-#define COARSER 0.6 /* the fineness of a solve that is made only for comparison */
-
 /* The error of a solve, over its difference from the one that is coarser in all. Smooth errors
  * would give 0.56, but ray effects fall more slowly. */
 #define GLANCE_FACTOR 0.8
@@ -15,7 +13,6 @@
 #define HELPS 0.15 /* of an error: the least change by which a refinement helps */
 
 #define ROUGH_TOLERANCE 1e-2 /* of such a solve */
-#define ITERATION_ERROR 0.3  /* of the tolerance */
 
 /* Of the error that more directions are estimated to cure: the least that the faces are taken to
  * have, as a sample of them can be lucky. But it is no more than this times the sample's. */
@@ -94,14 +91,6 @@ error_search_start(struct error_search *search, molrad_error *error)
          spot_values_create(search->arena, results, &search->values, error);
 }
 
-static struct errors
-scaled_errors(struct errors errors, double factor)
-{
-  for (size_t kind = 0; kind < RESULT_KINDS; kind++)
-    errors.of[kind] *= factor;
-  return errors;
-}
-
 /* Not converging makes the difference infinite. */
 static bool
 compare_with_coarser(struct error_search *search, struct fineness fineness,
@@ -128,7 +117,7 @@ error_search_glance(struct error_search *search, molrad_error *error)
   if (!compare_with_coarser(search, (struct fineness){{COARSER, COARSER, 1.0}}, &errors, error))
     return false;
   errors =
-      scaled_errors(errors, GLANCE_FACTOR * (search->best->run.job.options.order == 1 ? 2.0 : 1.0));
+      errors_scaled(errors, GLANCE_FACTOR * (search->best->run.job.options.order == 1 ? 2.0 : 1.0));
   search->is_estimated = errors_excess(errors, search->limits) <= 1.0;
   for (size_t kind = 0; kind < RESULT_KINDS; kind++)
     search->errors.of[kind] =
@@ -146,7 +135,7 @@ learn_of_source(struct error_search *search, enum error_source source, double ra
                        : source == ERROR_OF_GRID && search->best->run.job.options.order == 1 ? 1.0
                                                                                              : 1.5;
   search->sources[source].is_known = true;
-  search->sources[source].errors = scaled_errors(change, 1.0 / (pow(ratio, power) - 1.0));
+  search->sources[source].errors = errors_scaled(change, 1.0 / (pow(ratio, power) - 1.0));
   search->has_ray_effects |= source == ERROR_OF_DIRECTIONS &&
                              errors_excess(search->sources[source].errors, search->limits) > 1.0;
 }

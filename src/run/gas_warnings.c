@@ -12,17 +12,18 @@
 struct excursion {
   double excess, temperature;
   size_t point;
-  const char *wall; /* NULL in the gas */
+  size_t wall; /* counted from 1; 0 in the gas */
+  double position[MAX_AXES];
 };
 
 static bool
-note_excursion(const struct gas_range *range, double temperature, size_t point, const char *wall,
+note_excursion(const struct gas_range *range, double temperature, size_t point, size_t wall,
                struct excursion *worst)
 {
   const double excess =
       real_max(range->min_temperature - temperature, temperature - range->max_temperature);
   if (excess > worst->excess)
-    *worst = (struct excursion){excess, temperature, point, wall};
+    *worst = (struct excursion){excess, temperature, point, .wall = wall};
   return excess > 0.0;
 }
 
@@ -34,17 +35,19 @@ find_excursion(const struct space *space, const struct medium *medium,
   double outside = 0.0;
   for (size_t point = 0; point < space->point_count; point++) {
     const double temperature = medium_state(medium, point)->of[QUANTITY_TEMPERATURE];
-    if (note_excursion(range, temperature, point, NULL, worst))
+    if (note_excursion(range, temperature, point, 0, worst))
       outside += space->volume[point];
   }
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; i < face->corner_count; i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
       if (corner->state.temperature > 0.0 && corner->state.emissivity > 0.0)
-        (void)note_excursion(range, corner->state.temperature, corner->beside,
-                             space->walls->list[face->wall].name, worst);
+        (void)note_excursion(range, corner->state.temperature, corner->beside, face->wall + 1,
+                             worst);
     }
-  return outside / space->geometry->total_volume;
+  space_point(space, worst->point, worst->position);
+  (void)ranks_pick(space_ranks(space), -worst->excess, worst, sizeof *worst);
+  return ranks_reduced(space_ranks(space), COMBINE_SUM, outside) / space->geometry->total_volume;
 }
 
 static bool
@@ -55,22 +58,21 @@ warn_of_temperature(const struct space *space, const struct medium *medium, cons
   struct excursion worst = {0};
   const double outside =
       space ? find_excursion(space, medium, range, &worst)
-            : note_excursion(range, medium->mean.of[QUANTITY_TEMPERATURE], 0, NULL, &worst);
+            : note_excursion(range, medium->mean.of[QUANTITY_TEMPERATURE], 0, 0, &worst);
   if (worst.excess < TEMPERATURE_ROUNDING)
     return true;
-  double position[MAX_AXES] = {0};
-  if (space)
-    space_point(space, worst.point, position);
   char extent[64] = "";
   if (space && outside > 0.0)
     (void)snprintf(extent, sizeof extent, " (in %.3g %% of the gas)", 100.0 * outside);
-  return add_warning(
-      warnings, error,
-      "%s%.200s is at %.6g K%s%s, %.4g K outside the %s model's range of %g to %g "
-      "K; radiative properties are clamped to that range%s",
-      worst.wall ? "the wall " : "the gas", worst.wall ? worst.wall : "", worst.temperature,
-      space ? " at " : "", space ? shape_describe_point(space->geometry->shape, position).text : "",
-      worst.excess, gas->model->name, range->min_temperature, range->max_temperature, extent);
+  return add_warning(warnings, error,
+                     "%s%.200s is at %.6g K%s%s, %.4g K outside the %s model's range of %g to %g "
+                     "K; radiative properties are clamped to that range%s",
+                     worst.wall ? "the wall " : "the gas",
+                     space && worst.wall ? space->walls->list[worst.wall - 1].name : "",
+                     worst.temperature, space ? " at " : "",
+                     space ? shape_describe_point(space->geometry->shape, worst.position).text : "",
+                     worst.excess, gas->model->name, range->min_temperature, range->max_temperature,
+                     extent);
 }
 
 static bool

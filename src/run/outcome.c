@@ -82,21 +82,29 @@ outcome_complete(const molrad_result *shared, molrad_error *error)
 }
 
 molrad_result *
+outcome_of_parsed(const struct parsed_case *parsed, double start, const struct run_request *request,
+                  molrad_error *error)
+{
+  molrad_result *outcome = outcome_allocate(error);
+  if (outcome && case_add_inputs(&outcome->arena, parsed->root, &outcome->inputs, error) &&
+      find_results(&outcome->arena, start, parsed, request, &outcome->results, error) &&
+      outcome_summarise(outcome, error))
+    return outcome;
+  outcome_destroy(outcome);
+  return NULL;
+}
+
+molrad_result *
 outcome_create(const struct node *root, const struct run_request *request, molrad_error *error)
 {
   const double start = wall_clock();
   struct arena work = {0};
   struct parsed_case parsed;
-  molrad_result *outcome = outcome_allocate(error);
-  const bool found =
-      outcome && case_add_inputs(&outcome->arena, root, &outcome->inputs, error) &&
-      case_parse(&work, root, &parsed, error) &&
-      find_results(&outcome->arena, start, &parsed, request, &outcome->results, error);
+  molrad_result *outcome = case_parse(&work, root, &parsed, error)
+                               ? outcome_of_parsed(&parsed, start, request, error)
+                               : NULL;
   arena_release(&work);
-  if (found && outcome_summarise(outcome, error))
-    return outcome;
-  outcome_destroy(outcome);
-  return NULL;
+  return outcome;
 }
 
 void
@@ -155,6 +163,10 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
               struct progress *progress, molrad_error *error)
 {
   const struct results *results = &outcome->results;
+  if (geometry_ranks(results->geometry))
+    return fail(error, MOLRAD_EINPUT,
+                "no files are written for a mesh that the host has divided among ranks; the host "
+                "writes the fields, and molrad_result_json has the summary");
   const struct csv tables[] = {{&results->field, progress},
                                {&results->wall_faces, progress},
                                {&results->spectrum, progress},

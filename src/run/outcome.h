@@ -27,6 +27,10 @@ struct molrad_result {
 /* NULL on failure. A solve that did not converge has an outcome; see outcome_is_sound. */
 molrad_result *outcome_create(const struct node *root, const struct run_request *request,
                               molrad_error *error);
+/* The same for a case that is parsed. `start` is the wall clock before that. */
+molrad_result *outcome_of_parsed(const struct parsed_case *parsed, double start,
+                                 const struct run_request *request, molrad_error *error);
+
 void outcome_destroy(void *outcome);
 
 /* For a caller that finds the results itself, between these two. */

@@ -35,7 +35,7 @@ first_seconds(const struct run *run, const struct geometry *geometry, const stru
   const bool can_be_loose = options->scheme && !results->energy.sought &&
                             !problem_may_scatter(&run->job.problem) && !options->is_tolerance_given;
   const double sweeps = (double)size_max(results->record.sweeps, 1);
-  return sweep_time(geometry, results) * (double)geometry->cell_count *
+  return sweep_time(geometry, results) * geometry_total_cells(geometry) *
          pow((double)two_to(geometry->shape->axes), (double)options->subdivisions) *
          (double)(results->record.directions * results->total_gases) *
          (can_be_loose ? real_min(sweeps, sqrt(sweeps)) : sweeps) * (options->scheme ? 1.0 : 3.0) *

@@ -8,13 +8,13 @@
 #include "rte/fitted_directions.h"
 #include "rte/flat_view.h"
 #include "rte/memory_need.h"
+#include "rte/workers/workers.h"
 #include "run/gas_warnings.h"
 
 /* Ranks divide their machines, and must pack the gray gases alike. */
 static void
 fit_to_ranks(struct ranks *ranks, bool threads_are_given, struct solver_options *options)
 {
-  options->ranks = ranks;
   if (ranks && !threads_are_given)
     options->threads = size_min(options->threads, ranks->threads);
   if (ranks)
@@ -30,7 +30,12 @@ fit_to_request(const struct run_request *request, const struct settings *setting
   if (request->max_threads)
     options->threads = size_min(options->threads, request->max_threads);
   options->memory.share = request->memory_share;
-  fit_to_ranks(request->observer.ranks, settings->solver.threads.given, options);
+  fit_to_ranks(request->workers ? request->workers->ranks : request->observer.ranks,
+               settings->solver.threads.given, options);
+  options->ranks = settings->ranks ? NULL : request->observer.ranks;
+  options->workers = request->workers;
+  if (request->workers) /* the first rank holds more than the others */
+    options->memory.share = 0.0;
 }
 
 static bool

@@ -15,9 +15,10 @@ struct refinement_log {
 
 struct run_request {
   struct observer observer;
-  size_t max_threads;  /* 0 for no limit */
-  bool check;          /* rays are to check the probes, which are picked if the case has none */
-  double memory_share; /* bytes, if other runs go on beside it; else 0 */
+  struct workers *workers; /* that share the sweeps on a mesh, or NULL */
+  size_t max_threads;      /* 0 for no limit */
+  bool check;              /* rays are to check the probes, which are picked if the case has none */
+  double memory_share;     /* bytes, if other runs go on beside it; else 0 */
   bool is_in_study;
   struct refinement_log log;
   struct resolution resolution;

@@ -8,6 +8,15 @@
 #define FLOOR_SHARE 0.1
 #define ROUNDING 1e-10 /* of what is emitted: in equilibrium, there is no peak */
 
+/* A subdomain may have no faces. */
+static double
+peak_on_faces(const struct results *results, const char *column)
+{
+  return results->wall_faces.row_count
+             ? fabs(result_table_values(&results->wall_faces, column)[peak_face(results, column)])
+             : 0.0;
+}
+
 bool
 find_floors(const struct run *run, const struct results *results, struct floors *floors,
             molrad_error *error)
@@ -15,20 +24,21 @@ find_floors(const struct run *run, const struct results *results, struct floors 
   size_t peak = 0;
   if (!find_peak_div_q(run, &peak, error))
     return false;
-  const double incident = result_table_values(&results->wall_faces,
-                                              "incident_flux")[peak_face(results, "incident_flux")];
-  const double net =
-      result_table_values(&results->wall_faces, "net_flux")[peak_face(results, "net_flux")];
+  struct ranks *ranks = space_ranks(&run->enclosure.space);
+  const double incident =
+      ranks_reduced(ranks, COMBINE_MAX, peak_on_faces(results, "incident_flux"));
+  const double net = ranks_reduced(ranks, COMBINE_MAX, peak_on_faces(results, "net_flux"));
   /* A solved temperature may leave no div q, which is then measured by what the walls' peak flux
    * would take from each volume. */
-  const double balanced = run->enclosure.medium.temperature_is_solved
-                              ? real_min(run->radiation.emission[peak],
-                                         4.0 * fabs(net) / bulk_measure(&run->enclosure).chord)
-                              : 0.0;
+  const double balanced =
+      run->enclosure.medium.temperature_is_solved
+          ? real_min(run->radiation.emission[peak], 4.0 * net / bulk_measure(&run->enclosure).chord)
+          : 0.0;
   *floors = (struct floors){
       real_max(real_max(FLOOR_SHARE * fabs(run->radiation.div_q[peak]), balanced),
                ROUNDING * run->radiation.emission[peak]),
-      real_max(FLOOR_SHARE * fabs(net), ROUNDING * incident), FLOOR_SHARE * incident, 0.0};
+      real_max(FLOOR_SHARE * net, ROUNDING * incident), FLOOR_SHARE * incident, 0.0};
+  ranks_reduce(ranks, COMBINE_MAX, &floors->div_q, 1);
   for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
        wall++)
     floors->net_power = real_max(floors->net_power, real_max(FLOOR_SHARE * fabs(wall->net_power),

@@ -1,31 +1,17 @@
-"""Several ranks on one machine, which talk through shared memory."""
+"""Ranks that divide the gray gases among themselves."""
 
 import json
 import os
-import shutil
-import subprocess
-import unittest
-from pathlib import Path
 
 from meshes import geometry, mesh
+from mpi_runs import COMMAND, HOST, mpirun, needs_open_mpi, statuses
 from support import CommandTest, mixed_case, read_table, set_flags
 
-COMMAND = os.environ["MOLRAD"]
-HOST = Path(COMMAND).with_name("mpi-host")
-MPIRUN = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--quiet",
-          "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--timeout", "60"]
 MANY_GASES = {"gas": {"model": "rcslw", "gray_gases": 20}}
 PROBES = {"probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
 
 
-def mpirun(*arguments):
-    environment = {name: value for name, value in os.environ.items() if name != "OMP_NUM_THREADS"}
-    environment["ASAN_OPTIONS"] = "detect_leaks=0"  # Open MPI leaves its own memory behind
-    return subprocess.run([*MPIRUN, *map(str, arguments)], capture_output=True, encoding="utf-8",
-                          env=environment, stdin=subprocess.DEVNULL)
-
-
-@unittest.skipUnless(HOST.exists() and shutil.which("ompi_info"), "not built with Open MPI")
+@needs_open_mpi
 class Ranks(CommandTest):
     def setUp(self):
         super().setUp()
@@ -35,14 +21,6 @@ class Ranks(CommandTest):
         done = mpirun("-n", ranks, COMMAND, *arguments, "--json")
         self.assertEqual(done.returncode, 0, done.stderr)
         return json.loads(done.stdout)  # which fails if two ranks print
-
-    def statuses(self, *commands):
-        """Runs a rank for each command line; returns their exit statuses and standard error."""
-        script = '"$@"; echo status $?'
-        done = mpirun(*[word for arguments in commands
-                        for word in (":", "-n", 1, "sh", "-c", script, "sh", COMMAND, *arguments)][1:])
-        return [int(line[7:]) for line in done.stdout.splitlines()
-                if line.startswith("status ")], done.stderr
 
     def assert_ranks_agree(self, case, settings, counts, rounding=1e-9):
         one, field, walls = self.solve_tables(case, settings)
@@ -111,7 +89,7 @@ class Ranks(CommandTest):
     def test_a_study_goes_on_after_a_run_that_fails(self):
         out = self.folder / "study"
         study = ["study", self.case, "--vary", "solver.quadrature=S4,S5,S6", "-o", out]
-        self.assertEqual(self.statuses(study, study)[0], [2, 2])
+        self.assertEqual(statuses(study, study)[0], [2, 2])
         last = json.loads((out / "run-3/summary.json").read_text())
         self.assertEqual(last["solver"]["ranks"], 2)
         self.assert_close(last["gas_loss"], self.solve(self.case)["gas_loss"], 1e-12)
@@ -130,8 +108,8 @@ class Ranks(CommandTest):
                 (here, with_table, 2, "different cases"),
                 (here + ["-o", self.case], here + ["-o", self.case], 1, "case.yaml")):
             with self.subTest(message):
-                statuses, errors = self.statuses(first, second)
-                self.assertEqual(statuses, [status, status], errors)
+                found, errors = statuses(first, second)
+                self.assertEqual(found, [status, status], errors)
                 self.assertEqual(errors.count(message), 1, errors)
 
     def host(self, mode):

@@ -4,10 +4,9 @@ import json
 import os
 import shutil
 import subprocess
-import unittest
 from concurrent.futures import ThreadPoolExecutor
 
-import test_mpi
+import mpi_runs
 from support import ROOT, CommandTest, molrad, set_flags
 
 SAMPLE = ROOT / "tests/command/file_cases/output-overwrites-input"
@@ -97,13 +96,13 @@ class Inputs(FolderTest):
         self.study(1)
         self.assertEqual(names(self.out), STUDY | {"run-1"})
 
-    @unittest.skipUnless(test_mpi.HOST.exists() and shutil.which("ompi_info"), "not built with Open MPI")
+    @mpi_runs.needs_open_mpi
     def test_all_ranks_refuse(self):
         self.run_case()
         append(self.out / "report.html")
         before = self.contents()
         for command in COMMANDS:
-            statuses, messages = test_mpi.Ranks.statuses(self, *[[*command, self.case, "-o", self.out]] * 2)
+            statuses, messages = mpi_runs.statuses(*[[*command, self.case, "-o", self.out]] * 2)
             self.assertEqual((statuses, messages.count("report.html was changed")), ([2, 2], 1))
         self.assertEqual(self.contents(), before)
 

@@ -39,6 +39,20 @@ def lattice(*axes):
     return vertices, numbers[(slice(-1),) * len(axes)].reshape(-1, 1) + offsets
 
 
+def block_faces(*axes):
+    """The vertices of a grid of hexahedra, and each face's four corners, owner and neighbour, or -1."""
+    vertices = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 3)
+    points = np.arange(len(vertices), dtype=np.intc).reshape([len(axis) for axis in axes])
+    cells = np.pad(np.arange(np.prod([len(axis) - 1 for axis in axes]), dtype=np.intc).reshape(
+        [len(axis) - 1 for axis in axes]), 1, constant_values=-1)
+    rings, sides = [], []
+    for axis in range(3):
+        p, c = np.moveaxis(points, axis, 0), np.moveaxis(cells, axis, 0)[:, 1:-1, 1:-1]
+        rings.append(np.stack([p[:, :-1, :-1], p[:, 1:, :-1], p[:, 1:, 1:], p[:, :-1, 1:]], axis=-1).reshape(-1, 4))
+        sides.append(np.stack([c[:-1].ravel(), c[1:].ravel()]))
+    return vertices, np.vstack(rings), np.hstack(sides).max(axis=0), np.hstack(sides).min(axis=0)
+
+
 def faces_where(vertices, cells, holds):
     """The faces of such cells whose vertices all meet a condition."""
     chosen = holds(*vertices.T)[cells]

@@ -126,6 +126,11 @@ class Case(Handle):
         numbers = as_numbers(faces, "the faces")
         self._change("case_name_faces", wall, numbers, numbers.size)
 
+    def share_faces(self, rank: int, faces: ArrayLike) -> None:
+        """Makes the mesh one rank's part. The other rank lists the same faces, in the same order."""
+        numbers = as_numbers(faces, "the faces")
+        self._change("case_share_faces", rank, numbers, numbers.size)
+
     def set_progress(self, function: Optional[Progress]) -> None:
         """It is told the fraction done, and cancels by returning True or by raising."""
         with self._use():
@@ -141,6 +146,11 @@ class Case(Handle):
     def set_communicator(self, communicator: int) -> None:
         """Its Fortran handle: comm.py2f() in mpi4py."""
         self._change("case_set_communicator", communicator)
+
+    def use_workers(self, enabled: bool = True) -> None:
+        """Lets rank 0 partition a large mesh. The other ranks' results are then closed ones."""
+        with self._use(changes=True) as case:
+            library.molrad_case_use_workers(case, int(enabled))
 
     def vary(self, key: str, values: Iterable[object]) -> None:
         self._change("case_vary", key, ", ".join(map(as_yaml, values)))

@@ -47,6 +47,7 @@ FALLIBLE: dict[str, list[Any]] = {
     "case_add_cells": [P, P, N, N], "case_add_faces": [P, S, P, N, N],
     "case_set_faces": [P, P, P, P, N, P, N], "case_name_faces": [P, S, P, N],
     "case_name_face_range": [P, S, c_int, N],
+    "case_share_faces": [P, c_int, P, N], "case_share_face_range": [P, c_int, c_int, N],
     "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "study_run": [P, S, P],
     "result_number": [P, S, P], "result_field": [P, S, P, P], "result_wall_field": [P, S, P, P],
     "result_history": [P, S, P, P], "result_write": [P, S],
@@ -58,7 +59,7 @@ FALLIBLE: dict[str, list[Any]] = {
 INFALLIBLE: dict[str, list[Any]] = {
     "version": [S], "case_create": [P],
     "case_set_progress": [None, P, P, P], "result_set_progress": [None, P, P, P],
-    "case_set_log": [None, P, P, P],
+    "case_set_log": [None, P, P, P], "case_use_workers": [None, P, c_int],
     "result_text": [S, P], "result_json": [S, P], "result_warning": [S, P, N],
     "result_wall_of_face": [S, P, N],
     "solver_count": [N, P, c_int], "solver_wall_of_face": [S, P, N], "solver_result": [P, P],

@@ -7,11 +7,13 @@ library_sources += \
   %D%/grouping.c %D%/grouping.h \
   %D%/groups.h \
   %D%/k_means.c %D%/k_means.h \
+  %D%/line_cells.c %D%/line_cells.h \
   %D%/line_of_sight.c %D%/line_of_sight.h \
   %D%/planck_weights_and_absorption.c %D%/planck_weights_and_absorption.h \
   %D%/sample_slab.c %D%/sample_slab.h \
   %D%/slab_exchange.c %D%/slab_exchange.h \
   %D%/slab_spectra.c %D%/slab_spectra.h \
+  %D%/state_bins.c %D%/state_bins.h \
   %D%/state_measures.h \
   %D%/survey.c %D%/survey.h \
   %D%/typical_states.c %D%/typical_states.h

@@ -56,7 +56,7 @@ departure_update(const struct gas *gas, const struct gas_reference *reference,
                  struct departure *departure, molrad_error *error)
 {
   const struct field_summary now = field_summary_of(reference->space, reference->medium);
-  if (!fields_have_changed(&departure->fields, &now))
+  if (!fields_have_changed(reference->space, &departure->fields, &now))
     return true;
   struct arena scratch = {0};
   const bool measured = measure(&scratch, gas, reference, departure, error);

@@ -29,17 +29,18 @@ field_summary_of(const struct space *space, const struct medium *medium)
 }
 
 bool
-fields_have_changed(const struct field_summary *before, const struct field_summary *now)
+fields_have_changed(const struct space *space, const struct field_summary *before,
+                    const struct field_summary *now)
 {
-  bool moved = false;
-  for (size_t kind = 0; kind < SUMMARY_KINDS; kind++) {
-    double total = 0.0;
-    double change = 0.0;
+  double sums[SUMMARY_KINDS][2] = {0}; /* the total, and the change */
+  for (size_t kind = 0; kind < SUMMARY_KINDS; kind++)
     for (size_t part = 0; part < SUMMARY_PARTS; part++) {
-      total += before->sums[part][kind];
-      change += fabs(now->sums[part][kind] - before->sums[part][kind]);
+      sums[kind][0] += before->sums[part][kind];
+      sums[kind][1] += fabs(now->sums[part][kind] - before->sums[part][kind]);
     }
-    moved |= change > MAX_CHANGE * total;
-  }
+  ranks_reduce(geometry_ranks(space->geometry), COMBINE_SUM, *sums, 2 * (size_t)SUMMARY_KINDS);
+  bool moved = false;
+  for (size_t kind = 0; kind < SUMMARY_KINDS; kind++)
+    moved |= sums[kind][1] > MAX_CHANGE * sums[kind][0];
   return moved;
 }

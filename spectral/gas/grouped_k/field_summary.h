@@ -14,6 +14,7 @@ struct field_summary {
 struct field_summary field_summary_of(const struct space *space, const struct medium *medium);
 
 /* Whether any kind has changed by over 20 % in the L1 norm, which is about 5 % in temperature. */
-bool fields_have_changed(const struct field_summary *before, const struct field_summary *now);
+bool fields_have_changed(const struct space *space, const struct field_summary *before,
+                         const struct field_summary *now);
 
 #endif

@@ -31,11 +31,13 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
                molrad_error *error)
 {
   struct grouped_k *model = preparation->own;
-  const struct grouping_request request = {reference->gray_gases,
-                                           reference->space ? TOLERANCE : PATH_TOLERANCE};
+  const struct grouping_request request = {
+      reference->gray_gases, reference->space || reference->survey ? TOLERANCE : PATH_TOLERANCE};
   struct slab_spectra spectra;
-  const struct gas_survey *survey = survey_create(scratch, reference, error);
-  if (!survey || !elements_create(arena, bands, &survey->states, &model->elements, error) ||
+  const struct gas_survey *survey =
+      reference->survey ? reference->survey : survey_create(scratch, reference, error);
+  if (!survey || !(preparation->survey = arena_copy(arena, survey, sizeof *survey, error)) ||
+      !elements_create(arena, bands, &survey->states, &model->elements, error) ||
       !slab_spectra_create(scratch, &model->elements, survey, &spectra, error) ||
       !grouping_choose(arena, scratch, &spectra, request, &model->groups,
                        &preparation->grouping_error, error) ||
@@ -101,7 +103,7 @@ grouped_k_follow(const struct gas_reference *reference, bool may_regroup,
     return true;
   const struct field_summary now =
       may_regroup ? field_summary_of(reference->space, reference->medium) : model->checked;
-  if (fields_have_changed(&model->checked, &now)) {
+  if (may_regroup && fields_have_changed(reference->space, &model->checked, &now)) {
     double estimate = 0.0;
     if (!estimate_error(model, reference, &estimate, error))
       return false;

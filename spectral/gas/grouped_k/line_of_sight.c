@@ -1,5 +1,7 @@
 #include "spectral/gas/grouped_k/line_of_sight.h"
 
+#include "spectral/gas/grouped_k/line_cells.h"
+
 #define LONGEST_STEP (1.0 / 16) /* of the distance from the start, unless a cell is longer */
 #define STEP_ERROR 2e-4         /* of the optical depth so far: the error allowed in one step */
 #define NUDGE 1e-14             /* of the enclosure: takes a point on a face into the next cell */
@@ -14,7 +16,9 @@ struct line_point {
   size_t axis;
   double sign;
   double position[MAX_AXES];
-  struct stencil cell;
+  struct stencil cell;             /* on a grid */
+  const struct line_cells *cells;  /* on a mesh, else NULL */
+  const struct line_cell *crossed; /* one of those */
 };
 
 /* Returns false, and stays, if the coordinate is outside the gas. */
@@ -27,12 +31,17 @@ move_to(struct line_point *at, double coordinate)
   const double nudge = NUDGE * (fabs(geometry->low[axis]) + fabs(geometry->high[axis]));
   at->position[axis] =
       clamp(coordinate + at->sign * nudge, geometry->low[axis], geometry->high[axis]);
-  const struct stencil cell = geometry_locate(geometry, at->position);
-  if (cell.count)
-    at->cell = cell;
-  else
+  const struct line_cell *crossed =
+      at->cells ? line_cells_locate(at->cells, at->position[axis]) : NULL;
+  const struct stencil cell =
+      at->cells ? (struct stencil){0} : geometry_locate(geometry, at->position);
+  if (!crossed && !cell.count) {
     at->position[axis] = before;
-  return cell.count > 0;
+    return false;
+  }
+  at->crossed = crossed;
+  at->cell = cell;
+  return true;
 }
 
 /* m, to the far end of the cell. */
@@ -40,6 +49,8 @@ static double
 distance_to_cell_end(const struct line_point *at)
 {
   double distance = 0.0;
+  if (at->crossed)
+    return real_max(at->sign * (at->crossed->bounds[at->sign > 0.0] - at->position[at->axis]), 0.0);
   for (size_t i = 0; i < at->cell.count; i++) {
     double corner[MAX_AXES];
     geometry_vertex(at->space->geometry, at->cell.index[i], corner);
@@ -52,6 +63,8 @@ static struct state
 state_at(const struct medium *medium, const struct line_point *at)
 {
   const struct stencil *cell = &at->cell;
+  if (at->crossed)
+    return line_cell_state(at->crossed, at->position[at->axis]);
   if (at->space->in_cells)
     return *medium_state(medium, find_cell(at->space->geometry, at->position));
   struct state state = {0};
@@ -85,7 +98,9 @@ side_ahead(const struct line_point *at)
   if (!geometry->mesh)
     return 2 * at->axis + (at->sign > 0.0);
   const struct mesh_point wall = mesh_find_on_wall(geometry->search, ANY_SIDE, at->position);
-  return geometry->mesh->boundary_faces[wall.index].side;
+  size_t side = wall.count ? geometry->mesh->boundary_faces[wall.index].side : ANY_SIDE;
+  (void)ranks_pick(geometry_ranks(geometry), wall.distance, &side, sizeof side);
+  return side;
 }
 
 /* Steps over several cells where the gas changes little, and else to the end of the cell. `allowed`
@@ -185,40 +200,62 @@ step_off_wall(struct line_point *at)
   const struct geometry *geometry = at->space->geometry;
   const size_t axes = size_min(geometry->shape->axes, MAX_AXES);
   double shift[MAX_AXES] = {0};
-  size_t corners = 0;
+  double corners = 0.0;
   for (size_t octant = 0; octant < two_to(axes); octant++) {
     double point[MAX_AXES] = {0};
     for (size_t a = 0; a < axes; a++)
       point[a] = at->position[a] + (bit_of(octant, a) ? 1e-6 : -1e-6) * slants[a] *
                                        (geometry->high[a] - geometry->low[a]);
     const struct stencil cell = geometry_locate(geometry, point);
-    for (size_t i = 0; i < cell.count; i++, corners++) {
+    for (size_t i = 0; i < cell.count; i++) {
+      corners += 1.0;
       geometry_vertex(geometry, cell.index[i], point);
       for (size_t a = 0; a < axes; a++)
         shift[a] += point[a] - at->position[a];
     }
   }
-  for (size_t a = 0; corners && a < axes; a++)
-    at->position[a] += OFF_WALL * shift[a] / (double)corners;
+  ranks_reduce(geometry_ranks(geometry), COMBINE_SUM, shift, MAX_AXES);
+  ranks_reduce(geometry_ranks(geometry), COMBINE_SUM, &corners, 1);
+  for (size_t a = 0; corners > 0.0 && a < axes; a++)
+    at->position[a] += OFF_WALL * shift[a] / corners;
 }
 
-void
-sight_line_trace(const struct space *space, const struct medium *medium, size_t point, size_t axis,
-                 struct sight_line *line)
+/* The centre of a concave cell may lie outside the gas. The line is then that cell's state alone.
+ */
+static void
+trace(struct line_point at, const struct medium *medium, struct sight_line *line)
 {
-  struct line_point at = {space, axis, .sign = -1.0};
-  space_point(space, point, at.position);
-  at.cell = geometry_stencil(space->geometry, at.position);
-  if (space->geometry->mesh && !space->in_cells)
-    step_off_wall(&at);
   line->count = 1;
-  line->states[0] = *medium_state(medium, point);
   line->lengths[0] = 0.0;
-  line->sides[0] = ANY_SIDE;
+  line->sides[0] = line->sides[1] = ANY_SIDE;
+  if (at.cells && !move_to(&at, at.position[at.axis]))
+    return;
   line->sides[1] = march(at, medium, line);
   reverse(line);
   at.sign = 1.0;
   line->sides[1] = march(at, medium, line);
   if (starts_weaker(line))
     reverse(line);
+}
+
+bool
+sight_line_trace(const struct space *space, const struct medium *medium,
+                 const struct located_state *start, size_t axis, struct sight_line *line,
+                 molrad_error *error)
+{
+  struct arena work = {0};
+  struct line_cells cells;
+  struct line_point at = {space, axis, -1.0, .cells = space->geometry->mesh ? &cells : NULL};
+  memcpy(at.position, start->position, sizeof at.position);
+  if (!at.cells)
+    at.cell = geometry_stencil(space->geometry, at.position);
+  else if (!space->in_cells)
+    step_off_wall(&at);
+  line->states[0] = start->state;
+  const bool found =
+      !at.cells || line_cells_find(&work, space, medium, at.position, axis, &cells, error);
+  if (found)
+    trace(at, medium, line);
+  arena_release(&work);
+  return found;
 }

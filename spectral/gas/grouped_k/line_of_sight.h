@@ -2,7 +2,7 @@
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_LINE_OF_SIGHT_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_LINE_OF_SIGHT_H
 
-#include "problem/medium.h"
+#include "spectral/gas/grouped_k/state_bins.h"
 
 enum { MAX_SIGHT_POINTS = 1024 };
 
@@ -15,8 +15,9 @@ struct sight_line {
 };
 
 /* It has a point in every cell near the starting one and where the gas changes, and fewer
- * elsewhere. Baffles do not end it. */
-void sight_line_trace(const struct space *space, const struct medium *medium, size_t point,
-                      size_t axis, struct sight_line *line);
+ * elsewhere. Baffles do not end it. It is collective in a subdomain. */
+bool sight_line_trace(const struct space *space, const struct medium *medium,
+                      const struct located_state *start, size_t axis, struct sight_line *line,
+                      molrad_error *error);
 
 #endif

@@ -8,7 +8,7 @@
 /* Integrals over wall faces; all but the area are weighted by the emissivity. */
 struct wall_sums {
   double area, black_area, power, temperature; /* the last is weighted by the power too */
-  bool is_thermal;
+  double thermal_corners;
 };
 
 struct surveyor {
@@ -23,7 +23,7 @@ struct surveyor {
 static struct mean_wall
 mean_wall_of(const struct wall_sums *sums)
 {
-  struct mean_wall wall = {.emissivity = MIN_EMISSIVITY, .is_thermal = sums->is_thermal};
+  struct mean_wall wall = {.emissivity = MIN_EMISSIVITY, .is_thermal = sums->thermal_corners > 0.0};
   if (sums->black_area > 0.0)
     wall.emissivity = real_max(sums->black_area / sums->area, MIN_EMISSIVITY);
   if (sums->power > 1e-100) {
@@ -52,10 +52,14 @@ sum_walls(const struct surveyor *surveyor)
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++) {
       const struct wall *wall = &space->walls->list[face->wall];
-      surveyor->sides[wall->side].is_thermal |= wall_is_thermal(wall);
+      surveyor->sides[wall->side].thermal_corners += wall_is_thermal(wall);
       add_corner(&surveyor->sides[wall->side], &space->corners[i]);
       add_corner(&all, &space->corners[i]);
     }
+  const size_t count = sizeof all / sizeof(double);
+  ranks_reduce(geometry_ranks(space->geometry), COMBINE_SUM, (double *)surveyor->sides,
+               count * space->walls->side_count);
+  ranks_reduce(geometry_ranks(space->geometry), COMBINE_SUM, (double *)&all, count);
   surveyor->survey->walls = mean_wall_of(&all);
 }
 
@@ -88,14 +92,25 @@ similar_length(const struct surveyor *surveyor, const struct state *state)
   return length * (1.0 + first) * (1.0 + second) / (1.0 - first * second);
 }
 
+static bool
+trace_through(const struct surveyor *surveyor, const struct typical_state *typical, size_t axis,
+              molrad_error *error)
+{
+  struct located_state start = {.state = typical->state};
+  memcpy(start.position, typical->position, sizeof start.position);
+  return sight_line_trace(surveyor->space, surveyor->medium, &start, axis, surveyor->line, error);
+}
+
 /* The mean chord 4 V/A of a box is 2/Σ(1/side). `escapes` gets each axis's share of that sum. */
-static void
-measure_state(const struct surveyor *surveyor, struct typical_state *typical, double *escapes)
+static bool
+measure_state(const struct surveyor *surveyor, struct typical_state *typical, double *escapes,
+              molrad_error *error)
 {
   const struct space *space = surveyor->space;
   double sum = 0.0;
   for (size_t axis = 0; axis < space->geometry->shape->axes; axis++) {
-    sight_line_trace(space, surveyor->medium, typical->point, axis, surveyor->line);
+    if (!trace_through(surveyor, typical, axis, error))
+      return false;
     const double sides = space->geometry->shape->axisymmetric && axis == 0 ? 2.0 : 1.0;
     escapes[axis] = sides / real_max(similar_length(surveyor, &typical->state),
                                      1e-12 * geometry_length(space->geometry));
@@ -104,6 +119,7 @@ measure_state(const struct surveyor *surveyor, struct typical_state *typical, do
   typical->length = 2.0 / sum;
   for (size_t axis = 0; axis < space->geometry->shape->axes; axis++)
     escapes[axis] *= (space->geometry->shape->axisymmetric && axis == 0 ? 0.5 : 1.0) / sum;
+  return true;
 }
 
 static bool
@@ -125,7 +141,8 @@ add_slab(const struct surveyor *surveyor, const struct typical_state *typical,
   size_t axis = survey->slab_count % axes;
   for (size_t tries = 1; tries < axes && escapes[axis] < MIN_AXIS_SHARE; tries++)
     axis = (axis + 1) % axes;
-  sight_line_trace(surveyor->space, surveyor->medium, typical->point, axis, surveyor->line);
+  if (!trace_through(surveyor, typical, axis, error))
+    return false;
   if (!holds_absorber(surveyor->line))
     return true;
   struct sample_slab *slab = &survey->slabs[survey->slab_count++];
@@ -172,7 +189,8 @@ survey_enclosure(struct surveyor *surveyor, molrad_error *error)
   const size_t axes = space->geometry->shape->axes;
   double escapes[MAX_TYPICAL_STATES][MAX_AXES] = {0};
   for (size_t i = 0; i < survey->states.count; i++)
-    measure_state(surveyor, &survey->states.list[i], escapes[i]);
+    if (!measure_state(surveyor, &survey->states.list[i], escapes[i], error))
+      return false;
   /* In one dimension all lines are the same. With few states, each serves several axes. */
   const size_t slabs =
       axes == 1 ? 1 : size_min(MAX_SAMPLE_SLABS, size_max(survey->states.count, axes));
@@ -189,7 +207,7 @@ survey_path(const struct state *state, double length, struct gas_survey *survey)
 {
   if (!(state_absorptions(state).total * length > 1e-100))
     return;
-  survey->states = (struct typical_states){{{*state, 0, 1.0, 1.0, length}}, .count = 1};
+  survey->states = (struct typical_states){{{*state, {0}, 1.0, 1.0, length}}, .count = 1};
   struct sample_slab *slab = &survey->slabs[survey->slab_count++];
   slab->walls[0].emissivity = slab->walls[1].emissivity = 1.0;
   for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {

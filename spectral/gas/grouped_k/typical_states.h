@@ -2,13 +2,13 @@
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_TYPICAL_STATES_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_TYPICAL_STATES_H
 
-#include "spectral/gas/grouped_k/state_measures.h"
+#include "spectral/gas/grouped_k/state_bins.h"
 
 enum { MAX_TYPICAL_STATES = FEATURE_COUNT };
 
 struct typical_state {
   struct state state;
-  size_t point; /* where the state occurs */
+  double position[MAX_AXES]; /* where the state occurs */
   /* Of the gas's exchange with the walls, and of its absorbers' amount. Each sums to 1. */
   double exchange_share, amount_share;
   double length; /* m: the mean chord 4 V/A of the region of similar gas */

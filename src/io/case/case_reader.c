@@ -89,6 +89,8 @@ fit_to_fields(const struct parsed_case *parsed, const struct resolution *resolut
               struct job *job, molrad_error *error)
 {
   struct problem *problem = &job->problem;
+  if (parsed->settings.ranks) /* each would decide for itself whether to average */
+    return true;
   struct arena *lasting = job->files.warnings->arena;
   const struct grid_axis plain[MAX_AXES] = {job->axes[0], job->axes[1], job->axes[2]};
   const bool is_automatic = plain[0].is_automatic || plain[1].is_automatic || plain[2].is_automatic;

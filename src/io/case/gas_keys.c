@@ -4,16 +4,17 @@
 #include "io/tables/em2c.h"
 #include "spectral/gray_gases.h"
 
+const struct gas_data_readers gas_table_readers = {em2c_read, albdf_files_read};
+
 bool
 gas_keys_read(const struct gas_settings *keys, struct gas_options *options, molrad_error *error)
 {
-  static const struct gas_data_readers readers = {em2c_read, albdf_files_read};
   *options = (struct gas_options){.is_default = !keys->model.given,
                                   .gray_gases = (size_t)keys->gray_gases.number,
                                   .soot_constant = keys->soot_constant.number,
                                   .data = keys->data.text,
                                   .data_origin = keys->data.origin,
-                                  .readers = &readers};
+                                  .readers = &gas_table_readers};
   struct setting model = keys->model;
   if (!model.given)
     model.text = albdf_folder_has_tables(keys->data.text) ? "rcslw" : "grouped-k";

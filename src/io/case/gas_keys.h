@@ -15,4 +15,7 @@ bool gas_keys_warn_of_ignored(const struct gas_settings *keys, const struct fiel
                               const struct medium *medium, const struct gas_model *model,
                               struct warnings *warnings, molrad_error *error);
 
+/* Of the tables in gas.data. */
+extern const struct gas_data_readers gas_table_readers;
+
 #endif

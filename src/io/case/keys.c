@@ -210,6 +210,9 @@ const struct key case_keys[] = {
     {"solver.estimate", KEY_WORD, IN_CASE(solver.estimate), .fallback = "true",
      .help =
          "With false, the case is solved once, and its error is neither estimated nor reduced."},
+    {"solver.decompose", KEY_WORD, IN_CASE(solver.decompose), .fallback = "auto",
+     .help = "Whether MPI ranks partition the mesh: auto, true or false. With auto they do from "
+             "50,000 cells on, and else share the gray gases."},
     {"solver.threads", KEY_COUNT, IN_CASE(solver.threads), .limits.min = 1,
      .limits.max = MAX_THREADS,
      .help = "By default OMP_NUM_THREADS, or else one for each processor."},

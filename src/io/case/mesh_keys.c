@@ -108,6 +108,8 @@ mesh_keys_slenderness(const struct settings *settings)
 {
   double low[MAX_AXES], high[MAX_AXES];
   bound_plane(settings->mesh_file, low, high);
+  ranks_reduce(settings->ranks, COMBINE_MIN, low, MAX_AXES);
+  ranks_reduce(settings->ranks, COMBINE_MAX, high, MAX_AXES);
   const size_t *axes = settings->frame.file_axes;
   return (high[axes[1]] - low[axes[1]]) / (high[axes[0]] - low[axes[0]]);
 }
@@ -141,7 +143,8 @@ mesh_keys_build(struct arena *arena, const struct settings *settings, struct nam
                                        geometry->gas.origin,
                                        geometry->axis.origin,
                                        patch_holds,
-                                       settings};
+                                       settings,
+                                       settings->ranks};
   const struct mesh *mesh = mesh_build(arena, &request, warnings, error);
   return mesh ? geometry_of_mesh(arena, settings->shape, mesh, error) : NULL;
 }

@@ -170,19 +170,42 @@ place_as_asked(const struct problem *problem, const struct probe_settings *own, 
          warn_if_on_wall(problem, probe, warnings, error);
 }
 
+/* Collective among subdomains. */
+static bool
+is_nearest(const struct problem *problem, const struct probe_settings *own, const double *position)
+{
+  const struct geometry *geometry = problem->geometry;
+  double moved[MAX_AXES];
+  size_t wall = 0;
+  if (!geometry_ranks(geometry))
+    return true;
+  memcpy(moved, position, sizeof moved);
+  const struct snap snap =
+      own->wall.given && find_name(wall_name, &problem->walls, own->wall.text, &wall)
+          ? geometry_snap_to_side(geometry, problem->walls.list[wall].side, moved)
+          : geometry_snap_inside(geometry, moved);
+  return ranks_pick(geometry_ranks(geometry), snap.distance, NULL, 0);
+}
+
 bool
 probe_keys_read(struct arena *arena, const struct settings *settings, struct problem *problem,
                 struct warnings *warnings, molrad_error *error)
 {
-  problem->probe_count = settings->probe_count;
-  problem->probes = arena_alloc(arena, settings->probe_count, sizeof *problem->probes, error);
-  for (size_t i = 0; problem->probes && i < settings->probe_count; i++) {
+  if (!(problem->probes =
+            arena_alloc(arena, settings->probe_count, sizeof *problem->probes, error)) ||
+      !(problem->probe_names =
+            (const char **)arena_alloc(arena, settings->probe_count + 1, sizeof(char *), error)))
+    return false;
+  for (size_t i = 0; i < settings->probe_count; i++) {
     const struct probe_settings *own = &settings->probes[i];
-    struct probe *probe = &problem->probes[i];
-    probe->name = own->self.text;
-    if (!probe_read_position(&own->at, settings->shape, probe->position, error) ||
-        !place_as_asked(problem, own, probe, warnings, error))
+    struct probe probe = {problem->probe_names[i] = own->self.text, .number = i};
+    if (!probe_read_position(&own->at, settings->shape, probe.position, error))
+      return false;
+    if (!is_nearest(problem, own, probe.position))
+      continue;
+    problem->probes[problem->probe_count] = probe;
+    if (!place_as_asked(problem, own, &problem->probes[problem->probe_count++], warnings, error))
       return false;
   }
-  return problem->probes != NULL;
+  return true;
 }

@@ -44,7 +44,7 @@ struct energy_settings {
 struct solver_settings {
   struct setting method, stepping, scheme, convection, quadrature, tolerance, accuracy, threads,
       simd;
-  struct setting correction, path_memory, subdivisions, estimate;
+  struct setting correction, path_memory, subdivisions, estimate, decompose;
 };
 
 struct check_settings {
@@ -57,6 +57,7 @@ struct settings {
   struct geometry_settings geometry;
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
   struct mesh_frame frame;           /* how its coordinates become the case's */
+  struct ranks *ranks;               /* among which a host has divided that mesh, else NULL */
   struct openfoam_settings openfoam;
   const struct openfoam_input *openfoam_input; /* if that is the enclosure, else NULL */
   struct setting medium[CASE_QUANTITIES], medium_file;

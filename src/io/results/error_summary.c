@@ -65,6 +65,8 @@ shown(double error)
 static const char *
 advice(const struct accuracy *accuracy)
 {
+  if (accuracy->omits_cells)
+    return ", without that of the cells' size";
   if (accuracy->requested > 0.0 || accuracy->estimated <= USUAL_ACCURACY)
     return accuracy->mesh_limits ? ", mostly from the mesh" : "";
   return accuracy->mesh_limits ? ", mostly from the mesh; --accuracy refines further"

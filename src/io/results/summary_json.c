@@ -60,7 +60,7 @@ describe_accuracy(const struct accuracy *accuracy)
   for (size_t i = 0; i < accuracy->settings.count; i++)
     settings = json_with_member(settings, accuracy->settings.list[i].name,
                                 json_string(accuracy->settings.list[i].text));
-  return json_pack("{so so so so so so so so so sb sb so}", "requested",
+  return json_pack("{so so so so so so so so so sb sb sb so}", "requested",
                    json_number_or_null(accuracy->requested > 0.0 ? accuracy->requested : NAN),
                    "estimated", json_number_or_null(accuracy->estimated), "probes",
                    json_number_or_null(accuracy->of_results[AT_PROBES]), "powers",
@@ -70,8 +70,8 @@ describe_accuracy(const struct accuracy *accuracy)
                    json_number_or_null(accuracy->budget[ERROR_OF_DIRECTIONS]), "gray_gases",
                    json_number_or_null(accuracy->budget[ERROR_OF_GASES]), "monte_carlo",
                    json_number_or_null(accuracy->monte_carlo), "limited_by_mesh",
-                   accuracy->mesh_limits, "walls_traced", accuracy->has_traced_walls, "settings",
-                   settings);
+                   accuracy->mesh_limits, "omits_mesh", accuracy->omits_cells, "walls_traced",
+                   accuracy->has_traced_walls, "settings", settings);
 }
 
 static json_t *
@@ -149,9 +149,12 @@ describe_solver(const struct results *results)
   const struct solve_record *record = &results->record;
   json_t *points = json_array();
   const struct grid *grid = results->geometry->grid;
+  const size_t vertices = geometry_ranks(results->geometry)
+                              ? (size_t)results->geometry->mesh->subdomain->vertex_count
+                              : results->field.row_count;
   for (size_t axis = 0; axis < (grid ? grid->axes : 1); axis++)
-    points = json_with_item(
-        points, json_integer((json_int_t)(grid ? grid->points[axis] : results->field.row_count)));
+    points =
+        json_with_item(points, json_integer((json_int_t)(grid ? grid->points[axis] : vertices)));
   json_t *json =
       json_pack("{ss so so ss ss sI so sI ss sI sI sI so sI sI ss so}", "method", record->method,
                 "stepping", json_string_or_null(record->stepping), "correction",
@@ -166,6 +169,13 @@ describe_solver(const struct results *results)
   json = json_with_member(json, "precision", json_string(solve_record_precision(record)));
   if (record->solved_as)
     json = json_with_member(json, "solved_as", json_string(record->solved_as));
+  const struct pipeline_record *pipeline = &record->pipeline;
+  if (pipeline->stages)
+    json = json_with_member(
+        json, "decomposition",
+        json_pack("{sI sI sI sf sf}", "shared_faces", (json_int_t)pipeline->shared_faces, "stages",
+                  (json_int_t)pipeline->stages, "messages", (json_int_t)pipeline->messages, "bytes",
+                  pipeline->bytes, "efficiency", pipeline->efficiency));
   if (record->subdivisions) {
     json = json_with_member(json, "subdivisions", json_integer((json_int_t)record->subdivisions));
     json = json_with_member(json, "solved_cells", json_integer((json_int_t)record->cells));

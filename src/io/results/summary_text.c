@@ -158,7 +158,8 @@ add_setup(struct text *text, const struct results *results)
     text_append(text, "%zu step%s, ", record->steps, plural(record->steps, "s"));
   text_append(text, "%zu sweep%s, ", record->sweeps, plural(record->sweeps, "s"));
   if (record->ranks > 1)
-    text_append(text, "%zu ranks of ", record->ranks);
+    text_append(text, "%zu %s of ", record->ranks,
+                record->pipeline.stages ? "subdomains" : "ranks");
   text_append(text, "%zu thread%s, simd %s\n", record->threads, plural(record->threads, "s"),
               record->simd);
 }

@@ -211,7 +211,7 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
   const size_t threads = size_max(
       1, size_min(size_min(options->threads, plan->polar_set_count), work / MIN_WORK_PER_THREAD));
   op->operations = &operations;
-  op->lagged = (struct vector_form){plan->simd, plan->lagged_count, plan->width, threads};
+  op->lagged = (struct vector_form){plan->simd, plan->lagged_count, plan->width, threads, NULL};
   op->worker_count = 1;
   op->intensity_count = (double)(work * simd_lanes(plan->simd));
   op->work_per_sweep = (double)plan->polar_set_count;

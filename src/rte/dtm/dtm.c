@@ -39,7 +39,7 @@ divide_work(struct transport_operator *op, molrad_error *error)
   const size_t unknowns =
       plan->paths.face_count + (op->scatters ? space->geometry->vertex_count : 0);
   op->lagged =
-      (struct vector_form){options->simd, unknowns * plan->width, plan->width, plan->threads};
+      (struct vector_form){options->simd, unknowns * plan->width, plan->width, plan->threads, NULL};
   op->intensity_count = (double)(rays * plan->width);
   return true;
 }

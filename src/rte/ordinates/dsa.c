@@ -116,6 +116,7 @@ ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
     for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
       dsa->weights[scattering->vertices[i]] +=
           scattering->volumes[i] * transport->scattering_moments[cell * (scattering->degree + 1)];
+  mesh_sum_at_shared_vertices(transport->plan->space->geometry->mesh, dsa->weights);
   for (size_t gas = 0; !in_cells && gas < width; gas++)
     for (size_t cell = 0; dsa->diffusion.active[gas] && cell < scattering->cell_count; cell++) {
       double volume = 0.0;
@@ -259,6 +260,7 @@ weigh_by_jump_removal(struct ordinates_dsa *dsa)
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->weights[cell.vertices[corner]] += cell.volumes[corner] * rate;
   }
+  mesh_sum_at_shared_vertices(plan->space->geometry->mesh, dsa->weights);
 }
 
 static void
@@ -278,11 +280,11 @@ restrict_residual(struct ordinates_dsa *dsa)
     if (has_current(plan, &cell))
       restrict_current(dsa, &cell);
   }
-  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    dsa->diffusion.rhs[vertex] += dsa->shared_means[vertex];
+  add_into(dsa->diffusion.rhs, dsa->shared_means, space->geometry->vertex_count);
+  mesh_sum_at_shared_vertices(space->geometry->mesh, dsa->shared_means);
+  for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     if (dsa->weights[vertex] > 0.0)
       dsa->shared_means[vertex] /= dsa->weights[vertex];
-  }
   for (size_t point = 0; point < space->wall_point_count; point++)
     dsa->diffusion.at_walls[point] = dsa->residual[point * plan->width + dsa->gas];
   plan->type->visit_symmetry_planes(plan, take_from_symmetry, dsa);

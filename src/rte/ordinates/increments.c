@@ -36,7 +36,7 @@ struct increments {
   double *areas, *absorbing_areas;  /* of each wall point; the second times the emissivity */
   double area, emissivity;          /* of the whole boundary, and its mean */
   double *residual_fluxes;          /* W/m² at each wall point: its magnitude over the gases */
-  struct per_system residual_power; /* W, with its sign */
+  struct per_system residual_power; /* W, with its sign; like the next, of this rank alone */
   struct per_system coarse_defect;  /* W, by which coarse sweeps miss the walls' balance */
 };
 
@@ -79,7 +79,8 @@ measure_areas(const struct space *space, struct increments *own)
     own->area += own->areas[point];
     own->emissivity += own->absorbing_areas[point];
   }
-  own->emissivity /= own->area;
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &own->area, 1);
+  own->emissivity = ranks_reduced(space_ranks(space), COMBINE_SUM, own->emissivity) / own->area;
 }
 
 static void
@@ -126,6 +127,9 @@ measure_residual(struct outer_iteration *iteration)
     arriving += own->areas[point] * (own->step[point] = fabs(incident - base));
   }
   plan->type->visit_symmetry_planes(plan, add_coupled_residual, iteration);
+  struct ranks *ranks = space_ranks(plan->space);
+  ranks_reduce(ranks, COMBINE_SUM, &exchange, 1);
+  ranks_reduce(ranks, COMBINE_SUM, &arriving, 1);
 
   const double noise = ROUNDING * (base + arriving / area) + 1e-300;
   const double reflections = 1.0 / real_max(own->emissivity, 0.01) - 1.0;
@@ -143,6 +147,9 @@ measure_residual(struct outer_iteration *iteration)
     local = real_max(local, ratio);
     reflected = real_max(reflected, ratio * (1.0 + reflections * lengths));
   }
+  ranks_reduce(ranks, COMBINE_SUM, &power, 1);
+  ranks_reduce(ranks, COMBINE_MAX, &local, 1);
+  ranks_reduce(ranks, COMBINE_MAX, &reflected, 1);
   const double tolerance = iteration->op->tolerance;
   own->size = (struct residual_size){isfinite(power) && progress_advance(plan->progress, 0)
                                          ? power / (exchange + noise * area) / tolerance
@@ -237,8 +244,9 @@ store_incident(const struct outer_iteration *iteration)
     double absorbed = 1e-300;
     for (size_t i = gas, point = 0; i < count; i += width, point++)
       absorbed += own->absorbing_areas[point] * fabs(own->incident[i] - base);
-    const double power = own->residual_power.of[gas] + own->coarse_defect.of[gas];
-    const double share = clamp(power / absorbed, -bound, bound);
+    double powers[] = {own->residual_power.of[gas] + own->coarse_defect.of[gas], absorbed};
+    ranks_reduce(iteration->op->lagged.ranks, COMBINE_SUM, powers, COUNT_OF(powers));
+    const double share = clamp(powers[0] / powers[1], -bound, bound);
     for (size_t i = gas; i < count; i += width)
       transport->threads[0].incident[i] = own->incident[i] + share * fabs(own->incident[i] - base);
   }

@@ -151,7 +151,8 @@ create(struct arena *arena, struct outer_iteration *iteration, molrad_error *err
   mol->iteration = iteration;
   mol->worker = worker;
   mol->length = geometry_length(plan->space->geometry);
-  mol->form = (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads};
+  mol->form =
+      (struct vector_form){plan->simd, plan->intensity_count, plan->width, plan->threads, NULL};
   const bool classic = iteration->op->iterator == &mol_classic;
   if (!(mol->lagged = vectors_alloc(arena, &iteration->op->lagged, error)) ||
       !(mol->y = nvector_create(arena, mol->form, context, error)) ||

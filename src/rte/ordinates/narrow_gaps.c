@@ -13,6 +13,7 @@ distance_between_walls(const struct space *space)
   double area = 0.0;
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     area += wall_is_surface(&space->walls->list[face->wall]) ? face->area : 0.0;
+  ranks_reduce(space_ranks(space), COMBINE_SUM, &area, 1);
   const double longest = 2.0 * geometry_length(space->geometry);
   return area > 0.0 ? real_min(4.0 * space->geometry->total_volume / area, longest) : longest;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "rte/gas_pack.h"
+#include "rte/ordinates/mesh/pipeline/pipeline.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
 #include "rte/ordinates/mol.h"
 #include "rte/ordinates/wall_reflection.h"
@@ -32,6 +33,8 @@ update(struct transport_operator *op, molrad_error *error)
   if (shared->coarse)
     shared->coarse->progress = op->options->progress;
   op->fixed_sweep_count = ordinates_fixed_sweep_count(op);
+  if (shared->plan.mesh && shared->plan.mesh->pipeline)
+    op->record.pipeline = shared->plan.mesh->pipeline->schedule.record;
   return true;
 }
 
@@ -76,6 +79,7 @@ load(void *context, const struct gas_pack *pack, double *emission)
                                transport->source, .wall_emission = transport->wall_emission};
   fields.emission = emission;
   transport->min_blackbody = gas_pack_load(pack, medium, &fields);
+  ranks_reduce(space_ranks(plan->space), COMBINE_MIN, transport->min_blackbody.of, MAX_LANES);
   worker->can_undo = false;
   if (worker->dsa)
     ordinates_dsa_prepare(worker->dsa, medium);
@@ -169,9 +173,18 @@ collect(void *const *workers, size_t count, struct radiation *radiation)
   double *const fields[TALLY_COUNT] = {radiation->div_q, radiation->incident_radiation,
                                        radiation->flux[0], radiation->flux[1], radiation->flux[2]};
   plan->type->sum_at_vertices(first, fields);
-  for (size_t point = 0; point < plan->space->point_count; point++) {
-    const double per_volume = 1.0 / plan->space->volume[point];
-    for (size_t i = 0; i < TALLY_FLUX + plan->space->geometry->shape->axes; i++)
+  const struct space *space = plan->space;
+  const size_t field_count = TALLY_FLUX + space->geometry->shape->axes;
+  const double *volume = space->volume;
+  if (space_ranks(space) && !space->in_cells) { /* the pack is no longer needed */
+    volume = memcpy(first->absorption, volume, space->point_count * sizeof *volume);
+    mesh_sum_at_shared_vertices(space->geometry->mesh, first->absorption);
+    for (size_t i = 0; i < field_count; i++)
+      mesh_sum_at_shared_vertices(space->geometry->mesh, fields[i]);
+  }
+  for (size_t point = 0; point < space->point_count; point++) {
+    const double per_volume = 1.0 / volume[point];
+    for (size_t i = 0; i < field_count; i++)
       fields[i][point] *= per_volume;
   }
 }

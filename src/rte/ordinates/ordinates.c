@@ -42,7 +42,7 @@ choose_loose_tolerance(const struct transport_operator *op)
       (options->is_method_fixed && options->method == &method_mol))
     return 0.0;
   const double size =
-      (double)geometry->cell_count * (double)op->gas_count *
+      geometry_total_cells(geometry) * (double)op->gas_count *
       (double)quadrature_direction_count(&options->quadrature, geometry->shape->axes);
   const double tolerance = options->is_tolerance_given                          ? options->tolerance
                            : size < LARGE_PROBLEM || geometry->shape->axes == 1 ? 0.0
@@ -61,7 +61,7 @@ suits_single_precision(const struct transport_operator *op)
          space->placement == AT_CELL_CORNERS;
 }
 
-/* Threads take whole packs, or else share each pack's directions. */
+/* Threads take whole packs, or else share each pack's directions. A subdomain has one thread. */
 static bool
 create_plan(struct arena *arena, struct transport_operator *op, molrad_error *error)
 {
@@ -71,12 +71,12 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
   struct transport_plan *plan = &shared->plan;
   const size_t work = size_max(space->geometry->vertex_count, space->geometry->cell_count) *
                       options->quadrature.count * two_to(space->geometry->shape->axes);
-  const size_t sharing = size_max(1, size_min(options->threads, work / MIN_WORK_PER_THREAD));
+  const size_t threads = space_ranks(space) ? 1 : options->threads;
+  const size_t sharing = size_max(1, size_min(threads, work / MIN_WORK_PER_THREAD));
   const bool is_single = suits_single_precision(op);
   const size_t width = op->gas_count == 1 ? 1 : is_single ? MAX_LANES : simd_lanes(options->simd);
   const size_t packs = packs_per_rank(op, width);
-  op->worker_count =
-      packs_suit_threads(space, packs, sharing) ? size_min(packs, options->threads) : 1;
+  op->worker_count = packs_suit_threads(space, packs, sharing) ? size_min(packs, threads) : 1;
   *plan = (struct transport_plan){.space = space,
                                   .scheme = options->scheme,
                                   .simd = options->simd,
@@ -93,8 +93,9 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
   if (!memory_check(options, op->enclosure, geometry, error) ||
       !transport_plan_create(arena, &options->quadrature, plan, error))
     return false;
-  op->lagged = (struct vector_form){plan->simd, plan->lagged_count, width, plan->threads};
-  op->has_narrow_gap = plan->gap_count > 0;
+  op->lagged = (struct vector_form){plan->simd, plan->lagged_count, width, plan->threads,
+                                    space_ranks(space)};
+  op->has_narrow_gap = plan->gap_count || plan->has_narrow_gap;
   op->intensity_count = (double)plan->intensity_count;
   op->work_per_sweep = op->intensity_count / (double)(plan->unknowns_per_cell * plan->lanes);
   return !op->scatters || dsa_geometry_create(arena, space, &shared->diffusion, error);

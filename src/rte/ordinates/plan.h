@@ -27,7 +27,8 @@ boundary_is_lagged(enum boundary boundary)
 
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
-  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, gap_sources;
+  size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, gap_sources, remote_values;
+  size_t ghosts; /* cells, for which the arrays over cells have room too */
 };
 
 /* Two parallel coupled patches that are close together; see narrow_gaps.h. */
@@ -59,6 +60,7 @@ struct transport_plan {
   bool has_lagged_symmetry;                 /* some coupled patch takes what the last sweep left */
   struct narrow_gap gaps[MAX_AXES - 1];     /* the narrower first */
   size_t gap_count;
+  bool has_narrow_gap; /* on a mesh; a subdomain lists none, and goes without their corrections */
 
   /* On a mesh; NULL or 0 on a grid. wall_reflection.h explains the half moment m. */
   struct mesh_plan *mesh;

@@ -16,7 +16,10 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
                  struct transport *transport, molrad_error *error)
 {
   const struct space *space = plan->space;
-  const size_t points = size_max(space->geometry->vertex_count, space->point_count);
+  const size_t points =
+      size_max(space->geometry->vertex_count, space->point_count + plan->counts.ghosts);
+  const size_t ghost_moments =
+      plan->scattering ? plan->counts.ghosts * plan->scattering->moment_count * plan->width : 0;
   const size_t wall_values = space->wall_point_count * plan->width;
   transport->plan = plan;
   transport->threads = arena_alloc(arena, plan->threads, sizeof *transport->threads, error);
@@ -26,7 +29,8 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
       !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
       !allocate(arena, plan->counts.pack, &transport->pack, error) ||
-      !allocate(arena, plan->counts.moments, &transport->scattered, error) ||
+      !allocate(arena, plan->counts.moments + ghost_moments, &transport->scattered, error) ||
+      !allocate(arena, plan->counts.remote_values, &transport->remote_values, error) ||
       !allocate(arena,
                 plan->scattering ? plan->scattering->cell_count * (plan->scattering->degree + 1)
                                  : 0,

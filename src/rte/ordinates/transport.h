@@ -56,6 +56,7 @@ struct transport {
   double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *scattering_moments, *scattered; /* see scattering.h */
   double *symmetry_values;                /* what has reached symmetry planes that need no lag */
+  double *remote_values;                  /* in a subdomain: see mesh/remote_links.h */
   double *gap_sources;                    /* on a grid, a row's for each thread */
   struct transport_thread *threads;
   bool used;

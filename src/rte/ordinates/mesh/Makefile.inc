@@ -4,6 +4,7 @@ library_sources += \
   %D%/coupled_links.h \
   %D%/direction_clusters.c %D%/direction_clusters.h \
   %D%/direction_sets.c %D%/direction_sets.h \
+  %D%/ghost_cells.c %D%/ghost_cells.h \
   %D%/kernel.h \
   %D%/linear_cell.h \
   %D%/mean_flux.h \
@@ -11,6 +12,8 @@ library_sources += \
   %D%/mesh_plan.h \
   %D%/mesh_transport.c \
   %D%/moments.c %D%/moments.h \
+  %D%/places.c %D%/places.h \
+  %D%/remote_links.c %D%/remote_links.h \
   %D%/small_system.h \
   %D%/source_jumps.h \
   %D%/sweep_cells.c %D%/sweep_cells.h \

@@ -27,7 +27,7 @@ held_jump_at(const struct set_sweep *sweep, const struct wall_link *link, struct
   if (variant.unknowns == 1 || !sweep->jump_shares || plane->source == plane)
     return sum;
   for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
-    const struct wall_link *other = plane->source->links[plane->donors[i].place];
+    const struct wall_link *other = donor_link(plane, i);
     if (is_continuous(sweep->plan, link->cell) && is_continuous(sweep->plan, other->cell))
       continue;
     const lanes extinction = lanes_min(from_pack(sweep, link->cell, PACK_EXTINCTION, variant),
@@ -97,12 +97,14 @@ leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, u
   }
 }
 
-/* Adds the power that reaches a face's wall points to the thread's `incident`. */
+/* Adds the power that reaches a face's wall points to the thread's `incident`. A trial only passes
+ * its intensities on. */
 KERNEL void
 leave_to_boundary(const struct set_sweep *sweep, size_t face, unsigned mask, const lanes *kept,
                   struct variant variant)
 {
-  const unsigned leaving = sweep->pass->next_lagged ? mask & inflows_of(sweep, 2 * face + 1) : 0;
+  const unsigned leaving =
+      sweep->pass->next_lagged && !sweep->is_trial ? mask & inflows_of(sweep, 2 * face + 1) : 0;
   lanes sums[MAX_UNKNOWNS] = {0};
   lanes flow = lanes_fill(0.0);
   if (leaving) {

@@ -5,7 +5,7 @@
 
 #include "base/lanes.h"
 #include "base/vector_algebra.h"
-#include "rte/ordinates/mesh/mesh_plan.h"
+#include "rte/ordinates/mesh/remote_links.h"
 
 /* Finds what other directions have left for this one. A periodic side adds what it reflects. */
 KERNEL void
@@ -21,10 +21,15 @@ coupled_link_enter(const struct transport *transport, const struct pass *pass,
     const double *left =
         r->is_passed_on ? transport->symmetry_values + plane->source->passed_on[r->from] * width
                         : stored + plane->source->stored[r->from] * width;
-    for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++)
+    for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
+      const size_t place = plane->donors[i].place;
+      const size_t own = plane->source->link_count;
+      const double *given = place < own ? left + place * width
+                                        : remote_link_values(transport, r->is_passed_on, r->from) +
+                                              (place - own) * width;
       for (size_t gas = 0; gas < width; gas++)
-        values[gas] +=
-            r->share * plane->donors[i].weight * left[plane->donors[i].place * width + gas];
+        values[gas] += r->share * plane->donors[i].weight * given[gas];
+    }
   }
 }
 

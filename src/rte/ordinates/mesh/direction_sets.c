@@ -202,3 +202,25 @@ direction_sets_create_for_sector(struct arena *arena, const struct directions *d
   }
   return true;
 }
+
+void
+direction_sets_arrange_for_ranks(struct direction_sets *sets)
+{
+  double sum[MAX_AXES] = {0};
+  for (size_t i = 0; sets->sequence && i < sets->count; i++)
+    sets->list[i].mirrors_last = false;
+  for (size_t i = 0; direction_sets_are_paired(sets) && i < sets->count; i += 2) {
+    struct direction_set *pair = &sets->list[i];
+    double mean[MAX_AXES] = {0};
+    for (size_t k = 0; k < (size_t)MAX_AXES * SET_CAPACITY; k++)
+      mean[k % MAX_AXES] += pair->cosines[k % MAX_AXES][k / MAX_AXES];
+    const bool swaps = inner_product(mean, sum) > 0.0;
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      sum[axis] += swaps ? -mean[axis] : mean[axis];
+    const struct direction_set both[] = {pair[swaps], pair[!swaps]};
+    for (size_t k = 0; k < 2; k++) {
+      pair[k] = both[k];
+      pair[k].mirrors_last = k;
+    }
+  }
+}

@@ -39,6 +39,18 @@ struct direction_sets {
   struct sweep_turn *turns; /* of each direction, if there is a sequence */
 };
 
+/* Whether every second set mirrors the one before. */
+static inline bool
+direction_sets_are_paired(const struct direction_sets *sets)
+{
+  return sets->count > 1 && sets->list[1].mirrors_last;
+}
+
+/* For a schedule over several ranks. The first sets of successive pairs are made to oppose each
+ * other, so that they start on different ranks. Sets that follow a sequence are no longer paired.
+ */
+void direction_sets_arrange_for_ranks(struct direction_sets *sets);
+
 bool direction_sets_create(struct arena *arena, const struct directions *directions, size_t axes,
                            bool axisymmetric, struct direction_sets *sets, molrad_error *error);
 

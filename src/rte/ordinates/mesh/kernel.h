@@ -34,6 +34,7 @@ struct set_sweep {
   size_t source_stride;
   const float *jump_shares; /* NULL if all are 1 */
   lanes *intensities;       /* by place, slot and unknown */
+  double *edges;            /* about an axis: those at the angular edges, by cell */
   size_t harmonic_count;    /* 0 without scattering */
   lanes harmonics[MAX_HARMONICS][SET_VECTORS];
   size_t tally_stride; /* 0 unless the pass tallies */

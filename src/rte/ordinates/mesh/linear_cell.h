@@ -180,7 +180,7 @@ add_redistribution(const struct set_sweep *sweep, size_t cell, size_t slot,
                    lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS], lanes *rhs)
 {
   const double redistribution = direction_of(sweep, slot)->redistribution;
-  const lanes *edges = (const lanes *)sweep->thread->edges + 3 * cell;
+  const lanes *edges = (const lanes *)sweep->edges + 3 * cell;
   UNROLLED
   for (size_t entry = 0; entry < 9; entry++) {
     const double weight = redistribution * sweep->cells.rings[cell].of[entry / 3][entry % 3];
@@ -260,7 +260,7 @@ solve_linear_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, lan
       solve_slot(sweep, cell, slot, &system, values, variant);
     keep_slot(sweep, cell, mask, slot, values, kept, variant);
     if (variant.axes == 2 && !variant.one_gas && cells->rings) {
-      lanes *edges = (lanes *)sweep->thread->edges + 3 * cell;
+      lanes *edges = (lanes *)sweep->edges + 3 * cell;
       UNROLLED
       for (size_t k = 0; k < 3; k++)
         edges[k] += direction_of(sweep, slot)->diamond_weight * (values[k] - edges[k]);

@@ -39,7 +39,7 @@ balance_ring(const struct set_sweep *sweep, size_t cell, size_t slot, const stru
 {
   const struct direction *direction = direction_of(sweep, slot);
   const double widening = sweep->cells.rings[cell].of[0][0];
-  lanes *edge = (lanes *)sweep->thread->edges + cell;
+  lanes *edge = (lanes *)sweep->edges + cell;
   /* A cell on the axis may have no inflow. */
   const lanes own = lanes_if_less(lanes_fill(0.0), in->area,
                                   lanes_fill(sweep->plan->scheme->outflow_weight), lanes_fill(1.0));

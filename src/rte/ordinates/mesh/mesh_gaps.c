@@ -58,10 +58,13 @@ gap_width(const struct transport_plan *plan, const struct symmetry_plane *a,
     area += 0.5 * length_of(b->links[i]->area);
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     low = real_min(low, inner_product(cells->centres[cell], a->normal));
     high = real_max(high, inner_product(cells->centres[cell], a->normal));
   }
+  ranks_reduce(space_ranks(plan->space), COMBINE_SUM, &area, 1);
+  ranks_reduce(space_ranks(plan->space), COMBINE_MIN, &low, 1);
+  ranks_reduce(space_ranks(plan->space), COMBINE_MAX, &high, 1);
   const double width = plan->space->geometry->total_volume / area;
   return high - low <= MAX_SPREAD * width ? width : HUGE_VAL;
 }
@@ -286,7 +289,8 @@ mesh_gaps_find(struct arena *arena, struct transport_plan *plan, molrad_error *e
                                   .width = narrow_gap_limit(plan->space), .error = error};
     const struct symmetry_plane *sides[2] = {0};
     choose_sides(&builder, sides);
-    if (!sides[0])
+    plan->has_narrow_gap |= sides[0] != NULL;
+    if (!sides[0] || space_ranks(plan->space))
       break;
     const bool built = build_gap(&builder, sides);
     arena_release(&builder.work);

@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 
 #include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/ghost_cells.h"
 #include "rte/ordinates/mesh/small_system.h"
 #include "rte/ordinates/mesh/source_jumps.h"
 
@@ -145,9 +146,7 @@ mean_beyond(const struct gas_vector *gases, size_t place, const double *field)
     const struct symmetry_plane *plane = link->plane;
     for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
       const double weight = link->share * plane->donors[i].weight;
-      sum +=
-          weight * value_at(gases, field,
-                            cells->mesh_cells[plane->source->links[plane->donors[i].place]->cell]);
+      sum += weight * value_at(gases, field, cells->mesh_cells[donor_link(plane, i)->cell]);
       covered += weight;
     }
   }
@@ -277,7 +276,7 @@ pack_cells(void *context, size_t part)
   const struct packing *packing = context;
   const struct transport *transport = packing->transport;
   const struct transport_plan *plan = transport->plan;
-  const size_t count = packing->cells->count;
+  const size_t count = packing->cells->own_count;
   double *at_vertices = transport->threads[part].tallies + plan->counts.tallies -
                         (plan->space->in_cells ? 0 : plan->space->point_count);
   const size_t end = count * (part + 1) / plan->threads;
@@ -302,8 +301,8 @@ pack_faces(void *context, size_t part)
   const struct sweep_cells *cells = packing->cells;
   float *shares = pack_jump_shares(packing->transport);
   lanes least = lanes_fill(1.0);
-  const size_t end = cells->count * (part + 1) / plan->threads;
-  for (size_t cell = cells->count * part / plan->threads; cell < end; cell++)
+  const size_t end = cells->own_count * (part + 1) / plan->threads;
+  for (size_t cell = cells->own_count * part / plan->threads; cell < end; cell++)
     for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
       const size_t other = cells->neighbours[i];
       const size_t face = cells->faces[i] / 2;
@@ -333,11 +332,21 @@ pack_faces(void *context, size_t part)
 static void
 commit_pack(struct transport *transport)
 {
-  struct packing packing = {.transport = transport, .cells = &transport->plan->mesh->cells};
-  in_parallel(transport->plan->threads, pack_cells, &packing);
-  if (packing.cells->slope_count)
-    in_parallel(transport->plan->threads, pack_faces, &packing);
-  transport->reduces_jumps = atomic_load(&packing.reduces_jumps);
+  const struct transport_plan *plan = transport->plan;
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  struct packing packing = {.transport = transport, .cells = cells};
+  if (plan->space->in_cells && cells->slope_count) {
+    ghost_cells_fetch_in_mesh_order(cells, transport->absorption, plan->width * sizeof(double));
+    ghost_cells_fetch_in_mesh_order(cells, transport->source, plan->width * sizeof(double));
+  }
+  in_parallel(plan->threads, pack_cells, &packing);
+  ghost_cells_fetch(cells, transport->pack,
+                    pack_stride(cells) * plan->width *
+                        (plan->is_single ? sizeof(float) : sizeof(double)));
+  if (cells->slope_count)
+    in_parallel(plan->threads, pack_faces, &packing);
+  transport->reduces_jumps =
+      ranks_any(space_ranks(plan->space), atomic_load(&packing.reduces_jumps));
 }
 
 /* Turns the isotropic part of what is scattered into the whole source, (κ I_b + σ Ī)/β. */
@@ -347,7 +356,7 @@ add_emission(const struct transport *transport, const struct pass *pass)
   const struct transport_plan *plan = transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
   const lanes factor = pass->emission ? lanes_load(pass->emission) : lanes_fill(0.0);
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     const lanes *values = (const lanes *)transport->pack + cell * pack_stride(cells);
     lanes *source = (lanes *)transport->scattered + cell * plan->scattering->moment_count;
     const lanes emitting =

@@ -14,6 +14,7 @@ struct mesh_plan {
   struct direction_sets sets;
   struct symmetry_planes symmetry_planes;
   const struct sweep_order *orders; /* of each set */
+  const struct pipeline *pipeline;  /* NULL unless the mesh is a subdomain */
   double rate;                      /* 1/m, in pseudo-time: one over the mean height of the cells */
   bool keeps_means; /* the cells' mean intensities are unknowns too, after all others */
 };

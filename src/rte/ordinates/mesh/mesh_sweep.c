@@ -1,6 +1,7 @@
 /* Sweeps angle sets through a mesh, and sums what the pass wants of their intensities. */
 #include "rte/ordinates/mesh/linear_cell.h"
 #include "rte/ordinates/mesh/mean_flux.h"
+#include "rte/ordinates/mesh/pipeline/pipeline.h"
 
 enum { CACHE_LINE = 64, VISITS_AHEAD = 6, CELLS_IN_CACHE = 1000 };
 enum { VISITS_PER_REPORT = 4096, MAX_ROUNDS = 2000 };
@@ -97,11 +98,13 @@ visit_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, struct var
     solve_linear_cell(sweep, cell, mask, kept, variant);
   else
     solve_mean_flux_cell(sweep, cell, mask, kept, means, variant);
-  if (sweep->is_trial || (!sweep->pass->next_lagged && !sweep->plan->symmetry_count))
+  if ((sweep->is_trial || !sweep->pass->next_lagged) && !sweep->plan->symmetry_count)
     return;
   for (size_t i = cells->first_face[cell + 1];
        i > cells->first_face[cell] && cells->neighbours[i - 1] == cells->count; i--)
     leave_to_boundary(sweep, cells->faces[i - 1] / 2, mask, kept, variant);
+  if (sweep->is_trial)
+    return;
   const lanes *values = variant.unknowns > 1 ? kept : means;
   if (sweep->harmonic_count && sweep->pass->next_lagged)
     gather_moments(sweep, cell, mask, values, variant);
@@ -297,7 +300,7 @@ iterate_on_cycles(struct set_sweep *sweep)
   const struct transport_plan *plan = sweep->plan;
   const size_t slots = plan->width < LANES ? SET_VECTORS : SET_CAPACITY;
   lanes *before = sweep->intensities + sweep->order.place_count * slots * plan->unknowns_per_cell;
-  double *edges = sweep->thread->edges;
+  double *edges = sweep->edges;
   const size_t edge_count = plan->counts.edges / 2;
   memcpy(edges + edge_count, edges, edge_count * sizeof *edges);
   sweep->is_trial = true;
@@ -320,8 +323,17 @@ begin_set(struct set_sweep *sweep, size_t index)
     for (size_t member = 0; member < sweep->set.count; member++)
       ((double *)sweep->harmonics[i])[member] =
           harmonic_at(&plan->scattering->harmonics, i, direction_of(sweep, member)->cosine);
-  if (sweep->cells.axisymmetric && sweep->set.weights[0] == 0.0)
-    memset(sweep->thread->edges, 0, plan->counts.edges / 2 * sizeof(double));
+}
+
+static void
+solve_span(void *context, const struct visit_span *span)
+{
+  struct set_sweep *sweep = context;
+  begin_set(sweep, span->set);
+  sweep->intensities = span->intensities;
+  sweep->edges = span->edges;
+  sweep->is_trial = span->is_trial;
+  choose_kernel(sweep)(sweep, span->first, span->end);
 }
 
 static void
@@ -337,6 +349,7 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
                             .thread = &transport->threads[thread],
                             .pack = transport->pack,
                             .intensities = (lanes *)transport->threads[thread].intensities,
+                            .edges = transport->threads[thread].edges,
                             .tally_stride =
                                 pass->kind == PASS_TALLY ? TALLY_COUNT * tally_stride(plan) : 0,
                             .prefetches = mesh->cells.count > CELLS_IN_CACHE,
@@ -352,11 +365,16 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   }
   if (sweep.sources && transport->reduces_jumps)
     sweep.jump_shares = pack_jump_shares(transport);
-  for (size_t turn = 0; turn < mesh->sets.count; turn++) {
+  if (mesh->pipeline)
+    pipeline_sweep(transport, pass,
+                   &(struct span_kernel){solve_span, &sweep, plan->unknowns_per_cell});
+  for (size_t turn = 0; !mesh->pipeline && turn < mesh->sets.count; turn++) {
     const size_t i = mesh->sets.sequence ? mesh->sets.sequence[turn] : turn;
     if (mesh->sets.list[i].chain % plan->threads != thread)
       continue;
     begin_set(&sweep, i);
+    if (sweep.cells.axisymmetric && sweep.set.weights[0] == 0.0)
+      memset(sweep.edges, 0, plan->counts.edges / 2 * sizeof(double));
     if (sweep.order.cut_cell_count && pass->kind != PASS_REFLECT)
       iterate_on_cycles(&sweep);
     if (!visit_all(&sweep))

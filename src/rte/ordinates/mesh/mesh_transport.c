@@ -2,7 +2,10 @@
 
 #include "base/vector_algebra.h"
 #include "rte/ordinates/mesh/direction_clusters.h"
+#include "rte/ordinates/mesh/ghost_cells.h"
 #include "rte/ordinates/mesh/mesh_gaps.h"
+#include "rte/ordinates/mesh/pipeline/pipeline.h"
+#include "rte/ordinates/mesh/remote_links.h"
 #include "rte/ordinates/mesh/single/single_sweep.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
 
@@ -34,6 +37,7 @@ measure_wall_moments(struct arena *arena, const struct mesh_plan *mesh, struct t
     areas[point] = areas[point] > 0.0 ? 1.0 / (moments[point] * areas[point]) : 0.0;
     plan->moment_error = real_max(plan->moment_error, fabs(moments[point] - 1.0));
   }
+  ranks_reduce(space_ranks(space), COMBINE_MAX, &plan->moment_error, 1);
   plan->wall_moments = moments;
   plan->incident_scales = areas;
   return true;
@@ -54,6 +58,7 @@ count_storage(const struct mesh_plan *mesh, struct transport_plan *plan)
   plan->counts = (struct transport_counts){
       .pack = pack_cell_count(plan) +
               (cells->slope_count ? divide_up(cells->inner_face_count, 2) : 0) * plan->width,
+      .ghosts = cells->count - cells->own_count,
       .edges = cells->axisymmetric ? 2 * of_direction : 0,
       .tallies = (plan->is_single ? single_tally_count(plan)
                                   : cells->count * TALLY_COUNT * tally_stride(plan)) +
@@ -83,13 +88,19 @@ plan_single_precision(struct arena *arena, struct transport_plan *plan, molrad_e
 }
 
 /* With one gas, an intensity for each direction and cell is small beside the geometry. */
+static struct ordering_options
+ordering_of(const struct transport_plan *plan)
+{
+  return (struct ordering_options){plan->mesh->cells.slope_count > 0, plan->width > 1,
+                                   plan->setup_threads, plan->progress};
+}
+
 static const struct sweep_order *
 order_sets(struct arena *arena, const struct direction_sets *sets, struct transport_plan *plan,
            molrad_error *error)
 {
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const struct ordering_options options = {cells->slope_count > 0, plan->width > 1,
-                                           plan->setup_threads, plan->progress};
+  const struct ordering_options options = ordering_of(plan);
   const struct sweep_order *orders = sweep_orders_create(arena, cells, sets, &options, error);
   for (size_t i = 0; orders && i < sets->count; i++) {
     const size_t slots = orders[i].place_count * plan->unknowns_per_cell + orders[i].cut_cell_count;
@@ -106,7 +117,10 @@ mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *
   for (struct narrow_gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++)
     if (!(gap->mesh->orders = order_sets(arena, &gap->mesh->sets, plan, error)))
       return false;
-  return (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) &&
+  const struct ordering_options ordering = ordering_of(plan);
+  return (space_ranks(plan->space)
+              ? pipeline_create(arena, &ordering, plan, error)
+              : (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) != NULL) &&
          (!plan->is_single || plan_single_precision(arena, plan, error));
 }
 
@@ -119,13 +133,13 @@ plan_scattering(struct arena *arena, const struct quadrature *quadrature,
   const size_t stride = original->max_corners;
   const size_t slopes = cells->slope_count;
   struct scattering_plan *scattering =
-      scattering_plan_create(arena, quadrature, plan, cells->count, stride, error);
+      scattering_plan_create(arena, quadrature, plan, cells->own_count, stride, error);
   if (!scattering ||
       (slopes && !(scattering->offsets =
                        arena_alloc(arena, cells->count * stride, slopes * sizeof(double), error))))
     return false;
   scattering->points = plan->space->in_cells ? cells->mesh_cells : NULL;
-  for (size_t cell = 0; cell < cells->count; cell++)
+  for (size_t cell = 0; cell < cells->own_count; cell++)
     for (size_t i = cells->first_corner[cell], place = cell * stride;
          i < cells->first_corner[cell + 1]; i++, place++) {
       scattering->vertices[place] = cells->corners[i];
@@ -179,6 +193,10 @@ create_sets(struct arena *arena, const struct quadrature *quadrature, struct mes
                                &mesh->sets, error))
       return false;
     direction_sets_fit_to_faces(&mesh->directions, cells, &mesh->sets);
+    struct direction_sets *sets = &mesh->sets; /* all ranks take those of the first */
+    ranks_broadcast(cells->ghosts.ranks, &sets->count, sizeof sets->count);
+    ranks_broadcast(cells->ghosts.ranks, &sets->chain_count, sizeof sets->chain_count);
+    ranks_broadcast(cells->ghosts.ranks, sets->list, sets->count * sizeof *sets->list);
     return true;
   }
   if (!direction_sets_create_for_sector(arena, &mesh->directions, quadrature->frame[2], outward,
@@ -203,16 +221,20 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
                          &mesh->directions, error) ||
       !link_symmetry_planes(arena, plan, error) || !create_sets(arena, quadrature, mesh, error))
     return false;
-  for (size_t cell = 0; cell < mesh->cells.count; cell++)
+  if (space_ranks(plan->space))
+    direction_sets_arrange_for_ranks(&mesh->sets);
+  for (size_t cell = 0; cell < mesh->cells.own_count; cell++)
     mesh->rate += mesh->cells.measures[cell].height;
-  mesh->rate = (double)mesh->cells.count / mesh->rate;
+  mesh->rate = geometry_total_cells(plan->space->geometry) /
+               ranks_reduced(space_ranks(plan->space), COMBINE_SUM, mesh->rate);
   mesh->keeps_means = plan->scatters && !mesh->cells.slope_count;
   if (cells->axisymmetric && plan->directions_in_lanes)
     plan->simd = SIMD_NONE; /* each direction needs the one before */
   plan->lanes = plan->width;
   plan->threads = size_min(plan->threads, mesh->sets.chain_count);
   count_storage(mesh, plan);
-  return measure_wall_moments(arena, mesh, plan, error) && mesh_gaps_find(arena, plan, error) &&
+  return remote_links_create(arena, plan, error) &&
+         measure_wall_moments(arena, mesh, plan, error) && mesh_gaps_find(arena, plan, error) &&
          (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
 
@@ -232,6 +254,9 @@ static void
 complete_sources(const struct transport *transport, const struct pass *pass)
 {
   packer_of(transport->plan)->add_emission(transport, pass);
+  const struct transport_plan *plan = transport->plan;
+  ghost_cells_fetch(&plan->mesh->cells, transport->scattered,
+                    plan->scattering->moment_count * plan->width * sizeof(double));
 }
 
 static void
@@ -296,14 +321,16 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
   const struct transport_plan *plan = transport->plan;
   const struct space *space = plan->space;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const double *tallies = transport->threads[0].tallies;
+  double *tallies = transport->threads[0].tallies;
   if (!space->in_cells) {
+    if (plan->is_single) /* for the slopes of the flux */
+      ghost_cells_fetch(cells, tallies, single_tally_stride(plan) * sizeof(float));
     memcpy(fields[TALLY_DIV_Q], tallies + plan->counts.tallies - space->point_count,
            space->point_count * sizeof(double));
     for (size_t i = TALLY_INCIDENT; i < TALLY_FLUX + cells->dimensions; i++)
       memset(fields[i], 0, space->point_count * sizeof(double));
   }
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     double converted[TALLY_COUNT * (1 + MAX_AXES)];
     if (plan->is_single)
       single_tallies_of_cell(plan, tallies, cell, converted);

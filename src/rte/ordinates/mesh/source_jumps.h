@@ -21,9 +21,7 @@ jump_share(lanes thickness)
 KERNEL bool
 is_continuous(const struct transport_plan *plan, size_t cell)
 {
-  const struct sweep_cells *cells = &plan->mesh->cells;
-  return !plan->space->in_cells &&
-         cells->first_corner[cell + 1] - cells->first_corner[cell] == cells->dimensions + 1;
+  return !plan->space->in_cells && plan->mesh->cells.is_simplex[cell];
 }
 
 #endif

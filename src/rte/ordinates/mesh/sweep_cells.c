@@ -5,6 +5,7 @@
 
 #include "base/machine.h"
 #include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/ghost_cells.h"
 #include "rte/ordinates/mesh/moments.h"
 
 enum { FETCH_AHEAD = 6, MAX_PIECES = 2, MAX_LINKS_OF_BOUNDARY_FACE = 6 };
@@ -32,7 +33,7 @@ renumber(struct sweep_cells_builder *builder)
       arena_alloc(&builder->work, cells->count, sizeof *points, builder->error);
   builder->cell_number =
       arena_alloc(&builder->work, cells->count, sizeof(uint32_t), builder->error);
-  swept->mesh_cells = arena_alloc(builder->arena, cells->count, sizeof(uint32_t), builder->error);
+  swept->mesh_cells = arena_alloc(builder->arena, swept->count, sizeof(uint32_t), builder->error);
   if (!points || !builder->cell_number || !swept->mesh_cells)
     return false;
   for (size_t cell = 0; cell < cells->count; cell++) {
@@ -52,6 +53,8 @@ renumber(struct sweep_cells_builder *builder)
     return false;
   for (uint32_t number = 0; number < cells->count; number++)
     builder->cell_number[swept->mesh_cells[number] = points[number].index] = number;
+  for (uint32_t ghost = (uint32_t)swept->own_count; ghost < swept->count; ghost++)
+    swept->mesh_cells[ghost] = ghost;
   return true;
 }
 
@@ -146,6 +149,24 @@ link_walls(const struct sweep_cells_builder *builder)
       (uint32_t)swept->wall_link_count;
 }
 
+/* Each has its shared face, if any, and no corners. */
+static void
+list_ghosts(const struct sweep_cells_builder *builder)
+{
+  struct sweep_cells *swept = builder->swept;
+  for (size_t i = 0, ghost = swept->own_count; ghost < swept->count; i++, ghost++) {
+    const uint32_t place = swept->first_face[ghost];
+    swept->first_face[ghost + 1] = place + (i < swept->shared_count);
+    if (swept->first_corner)
+      swept->first_corner[ghost + 1] = swept->first_corner[ghost];
+    if (i < swept->shared_count) {
+      swept->faces[place] = (uint32_t)(2 * (first_shared_face(swept) + i) + 1);
+      swept->neighbours[place] =
+          builder->cell_number[builder->space->geometry->mesh->subdomain->faces[i].cell];
+    }
+  }
+}
+
 /* Inner faces are numbered as the cells first meet them. Each keeps the mesh's owner as its first
  * cell. */
 static bool
@@ -164,18 +185,27 @@ list_faces(struct sweep_cells_builder *builder)
     return false;
   for (size_t i = 0; i < wall_faces; i++)
     unlisted[builder->wall_cells[i]]++;
+  for (size_t i = 0; i < swept->shared_count; i++) {
+    const struct shared_face *shared = &builder->space->geometry->mesh->subdomain->faces[i];
+    const uint32_t face = cell_face(cells, shared->cell, shared->face);
+    builder->mesh_faces[numbers[face] = (uint32_t)(first_shared_face(swept) + i)] = face;
+  }
   for (uint32_t cell = 0, next = 0, met = 0; cell < cells->count; cell++) {
     const size_t original = swept->mesh_cells[cell];
     for (size_t local = 0; local < cell_face_count(cells, original); local++) {
       const uint32_t face = cell_face(cells, original, local);
       const uint32_t other = cell_neighbour(cells, original, local);
-      if (other == NO_CELL)
+      if (cell_shares_face(cells, original, local))
+        swept->neighbours[next] =
+            (uint32_t)(swept->own_count + numbers[face] - first_shared_face(swept));
+      else if (other == NO_CELL)
         continue;
-      if ((swept->neighbours[next] = builder->cell_number[other]) > cell)
+      else if ((swept->neighbours[next] = builder->cell_number[other]) > cell)
         builder->mesh_faces[numbers[face] = met++] = face;
       swept->faces[next++] = 2 * numbers[face] + !cell_owns_face(cells, original, local);
     }
     swept->first_face[cell + 1] = next += unlisted[cell];
+    swept->is_simplex[cell] = cell_corner_count(cells, original) == cells->dimensions + 1;
     if (swept->first_corner)
       swept->first_corner[cell + 1] =
           swept->first_corner[cell] + (uint32_t)cell_corner_count(cells, original);
@@ -184,8 +214,9 @@ list_faces(struct sweep_cells_builder *builder)
     const size_t cell = builder->wall_cells[i];
     const size_t place = swept->first_face[cell + 1] - unlisted[cell]--;
     swept->faces[place] = (uint32_t)(2 * (swept->inner_face_count + i));
-    swept->neighbours[place] = (uint32_t)cells->count;
+    swept->neighbours[place] = (uint32_t)swept->count;
   }
+  list_ghosts(builder);
   return true;
 }
 
@@ -233,7 +264,7 @@ static void
 measure_cells(void *context, size_t part)
 {
   const struct sweep_cells_builder *builder = context;
-  const size_t count = builder->swept->count;
+  const size_t count = builder->swept->own_count;
   for (size_t cell = count * part / builder->threads; cell < count * (part + 1) / builder->threads;
        cell++)
     measure_cell(builder->space, builder->swept, cell);
@@ -246,6 +277,7 @@ allocate_faces(struct sweep_cells_builder *builder)
   struct sweep_cells *swept = builder->swept;
   struct arena *arena = builder->arena;
   molrad_error *error = builder->error;
+  swept->inner_face_count = swept->shared_count;
   for (size_t face = 0; face < cells->face_count; face++)
     swept->inner_face_count += cells->face_cells[face][1] != NO_CELL;
   const size_t boundary = builder->space->geometry->mesh->boundary_face_count;
@@ -272,8 +304,9 @@ allocate_cells(const struct sweep_cells_builder *builder, bool with_corners)
   struct arena *arena = builder->arena;
   molrad_error *error = builder->error;
   const size_t count = swept->count;
-  const size_t corners = builder->cells->first_corner[count];
-  return (swept->first_face = arena_alloc(arena, count + 1, sizeof(uint32_t), error)) &&
+  const size_t corners = builder->cells->first_corner[swept->own_count];
+  return (swept->is_simplex = arena_alloc(arena, count, sizeof(bool), error)) &&
+         (swept->first_face = arena_alloc(arena, count + 1, sizeof(uint32_t), error)) &&
          (swept->measures = arena_alloc(arena, count, sizeof *swept->measures, error)) &&
          (swept->centres = arena_alloc(arena, count, sizeof *swept->centres, error)) &&
          (!swept->axisymmetric ||
@@ -298,7 +331,8 @@ build(struct sweep_cells_builder *builder, bool with_corners)
   if (!atomic_load(&builder->is_warped))
     builder->swept->warps = NULL;
   in_parallel(builder->threads, measure_cells, builder);
-  return true;
+  return ghost_cells_connect(builder->arena, builder->space, builder->cell_number, builder->swept,
+                             builder->error);
 }
 
 bool
@@ -306,10 +340,14 @@ sweep_cells_create(struct arena *arena, const struct space *space, bool scatters
                    struct sweep_cells *swept, molrad_error *error)
 {
   const struct cell_list *cells = &space->geometry->mesh->cells;
+  const struct subdomain *subdomain = space->geometry->mesh->subdomain;
   struct sweep_cells_builder builder = {arena, .space = space, cells, swept, threads, error};
-  *swept = (struct sweep_cells){cells->dimensions, cells->axisymmetric,
+  *swept = (struct sweep_cells){cells->dimensions,
+                                cells->axisymmetric,
                                 space->placement == AT_CELL_CORNERS ? cells->dimensions : 0,
-                                .count = cells->count};
+                                cells->count + ghost_cells_count(space),
+                                cells->count,
+                                .shared_count = subdomain ? subdomain->face_count : 0};
   const bool built = build(&builder, scatters || !space->in_cells);
   arena_release(&builder.work);
   return built;

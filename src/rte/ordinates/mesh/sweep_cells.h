@@ -59,15 +59,19 @@ struct ring {
 };
 
 /* Lists are compressed rows. The inner faces come first, in all and in each cell's list. A face on
- * a wall is a boundary face, or for `linear` a flat piece of one. The axis has none. */
+ * a wall is a boundary face, or for `linear` a flat piece of one. The axis has none.
+ * In a subdomain, ghosts follow the rank's own cells, and the last inner faces lead to the first of
+ * them; see ghost_cells.h. */
 struct sweep_cells {
   size_t dimensions;
   bool axisymmetric;
   size_t slope_count; /* unknowns in a cell besides its mean */
-  size_t count, face_count, inner_face_count;
+  size_t count, own_count, face_count, inner_face_count, shared_count;
+  struct halo ghosts, mesh_ghosts; /* from the cells as they are numbered here, and in the mesh */
   const struct tree_node *tree;
 
-  uint32_t *mesh_cells; /* the mesh's number of each */
+  uint32_t *mesh_cells; /* the mesh's number of each; a ghost keeps its own */
+  bool *is_simplex;
   uint32_t *first_face;
   uint32_t *faces;      /* twice the face's number, plus 1 for its second cell */
   uint32_t *neighbours; /* beyond the same faces; `count` at a wall */
@@ -95,6 +99,19 @@ bool sweep_cells_create(struct arena *arena, const struct space *space, bool sca
 
 /* An estimate of what that takes. */
 double sweep_cells_bytes(const struct space *space);
+
+static inline size_t
+first_shared_face(const struct sweep_cells *cells)
+{
+  return cells->inner_face_count - cells->shared_count;
+}
+
+/* For the ghost beyond a shared face. */
+static inline size_t
+cell_beside_ghost(const struct sweep_cells *cells, size_t ghost)
+{
+  return cells->neighbours[cells->first_face[ghost]];
+}
 
 static inline const struct wall_link *
 first_link_of(const struct sweep_cells *cells, size_t face)

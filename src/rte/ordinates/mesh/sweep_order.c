@@ -13,12 +13,10 @@
 
 #include "base/pair.h"
 #include "base/vector_algebra.h"
+#include "rte/ordinates/mesh/places.h"
 
 #define GRAZING 1e-13 /* of a face's area: a flow that is only rounding */
 
-/* Of the flow through either cell: the most that may be taken from downwind. A cube's equations
- * stay positive definite up to 1/4. */
-#define WEAK_FLOW 0.2
 #define WEAK_FLOW_AT_WALL 0.15
 
 #define MAX_DISPUTED 0.02 /* of the faces, for the order of the tree */
@@ -59,7 +57,7 @@ struct upwind_search {
   direction_mask *masks;
   uint16_t *bins; /* of each cell, along the mean direction */
   uint32_t *layer_of_bin, *layer_starts, *roots;
-  uint32_t *last_visit, *released, *next_released, *unused_places;
+  struct place_work places;
 };
 
 struct ordering_task {
@@ -85,13 +83,6 @@ is_warped(const struct sweep_cells *cells, size_t face)
   return warp && inner_product(warp->of[0], warp->of[0]) + inner_product(warp->of[1], warp->of[1]) +
                          inner_product(warp->of[2], warp->of[2]) >
                      0.0;
-}
-
-static inline double
-flow_through(const struct direction_set *set, size_t member, const double *area)
-{
-  return set->cosines[0][member] * area[0] + set->cosines[1][member] * area[1] +
-         set->cosines[2][member] * area[2];
 }
 
 /* A box about the set's directions. It shows at once that they all cross a face the same way. */
@@ -186,13 +177,13 @@ add_visit(struct upwind_search *search, uint32_t cell, unsigned blocked)
                            search->done[cells->neighbours[i]]);
 }
 
-static double
-flow_through_cell(const struct upwind_search *search, size_t cell, size_t member)
+double
+flow_through_cell(const struct sweep_cells *cells, const struct direction_set *set, size_t cell,
+                  size_t member)
 {
-  const struct sweep_cells *cells = search->cells;
   double sum = 0.0;
   for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
-    sum += fabs(flow_through(search->set, member, cells->areas[cells->faces[i] / 2]));
+    sum += fabs(along_direction(set, member, cells->areas[cells->faces[i] / 2]));
   return 0.5 * sum;
 }
 
@@ -206,7 +197,7 @@ cut_cycle(struct upwind_search *search, struct search_frame *top, size_t member)
   double least = HUGE_VAL;
   for (struct search_frame *frame = top;; frame--) {
     const double flow =
-        fabs(flow_through(search->set, member, cells->areas[cells->faces[frame->next] / 2]));
+        fabs(along_direction(search->set, member, cells->areas[cells->faces[frame->next] / 2]));
     weakest = flow < least ? frame : weakest;
     least = real_min(flow, least);
     if (frame->cell == cells->neighbours[top->next])
@@ -214,9 +205,10 @@ cut_cycle(struct upwind_search *search, struct search_frame *top, size_t member)
   }
   const size_t side = cells->faces[weakest->next];
   const size_t upwind = cells->neighbours[weakest->next];
-  const bool is_weak = search->turns_weak_faces &&
-                       least <= WEAK_FLOW * flow_through_cell(search, weakest->cell, member) &&
-                       least <= WEAK_FLOW * flow_through_cell(search, upwind, member);
+  const bool is_weak =
+      search->turns_weak_faces &&
+      least <= WEAK_FLOW * flow_through_cell(cells, search->set, weakest->cell, member) &&
+      least <= WEAK_FLOW * flow_through_cell(cells, search->set, upwind, member);
   search->inflows[side] &= (direction_mask)~bit;
   *(is_weak ? &search->turned[side / 2] : &search->lagged[side]) |= bit;
   search->flags[weakest->cell] |= is_weak ? HAS_TURNED_FACE : IS_CUT;
@@ -307,15 +299,15 @@ sort_into_layers(const struct upwind_search *search, const double *mean)
   const struct sweep_cells *cells = search->cells;
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     low = real_min(low, inner_product(cells->centres[cell], mean));
     high = real_max(high, inner_product(cells->centres[cell], mean));
   }
-  const size_t bin_count = size_min(FRONT_BINS, cells->count);
+  const size_t bin_count = size_min(FRONT_BINS, cells->own_count);
   const double scale = high > low ? (double)(bin_count - 1) / (high - low) : 0.0;
   uint32_t *layers = search->layer_of_bin;
   memset(layers, 0, bin_count * sizeof *layers);
-  for (size_t cell = 0; cell < cells->count; cell++)
+  for (size_t cell = 0; cell < cells->own_count; cell++)
     layers[search->bins[cell] =
                (uint16_t)((inner_product(cells->centres[cell], mean) - low) * scale)]++;
   const double full = LAYER_CELLS * cross_section(cells);
@@ -326,7 +318,7 @@ sort_into_layers(const struct upwind_search *search, const double *mean)
     sorted += layers[bin];
     layers[bin] = layer;
   }
-  for (uint32_t cell = 0; cell < cells->count; cell++)
+  for (uint32_t cell = 0; cell < cells->own_count; cell++)
     search->roots[search->layer_starts[layers[search->bins[cell]]]++] = cell;
 }
 
@@ -383,18 +375,19 @@ turn_faces_against_front(struct upwind_search *search)
   for (size_t axis = 0; axis < MAX_AXES; axis++)
     for (size_t member = 0; member < SET_CAPACITY; member++)
       search->cosines[axis][member / 4][member % 4] = (float)search->set->cosines[axis][member];
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     const float flow = (float)turnable_flow(cells, cell);
     for (size_t member = 0; member < SET_CAPACITY; member++)
       search->turnable[cell * SET_CAPACITY + member] = flow;
   }
-  for (size_t cell = 0; cell < cells->count; cell++) {
+  for (size_t cell = 0; cell < cells->own_count; cell++) {
     const uint32_t layer = layers[search->bins[cell]];
     for (size_t i = cells->first_face[cell];
          i < cells->first_face[cell + 1] && cells->neighbours[i] < cells->count; i++) {
       const size_t other = cells->neighbours[i];
       const size_t side = cells->faces[i];
-      if (layers[search->bins[other]] + (other > cell) <= layer || !search->inflows[side])
+      if (other >= cells->own_count || layers[search->bins[other]] + (other > cell) <= layer ||
+          !search->inflows[side])
         continue;
       const unsigned weak = spend_on_face(search, (size_t[]){cell, other}, side);
       if (!weak)
@@ -415,53 +408,16 @@ visit_by_front(struct upwind_search *search, const double *mean)
   sort_into_layers(search, mean);
   if (search->turnable)
     turn_faces_against_front(search);
-  for (size_t i = 0; i < cells->count; i++) {
-    const uint32_t *ahead = search->roots + size_min(i + ROOTS_AHEAD, cells->count - 1);
+  for (size_t i = 0; i < cells->own_count; i++) {
+    const uint32_t *ahead = search->roots + size_min(i + ROOTS_AHEAD, cells->own_count - 1);
     __builtin_prefetch(cells->first_face +
-                       search->roots[size_min(i + 2 * ROOTS_AHEAD, cells->count - 1)]);
+                       search->roots[size_min(i + 2 * ROOTS_AHEAD, cells->own_count - 1)]);
     __builtin_prefetch(cells->faces + cells->first_face[*ahead]);
     __builtin_prefetch(cells->neighbours + cells->first_face[*ahead]);
     __builtin_prefetch(cells->faces + cells->first_face[*ahead + 1] - 1);
     __builtin_prefetch(cells->neighbours + cells->first_face[*ahead + 1] - 1);
     visit_root(search, search->roots[i]);
   }
-}
-
-/* A cell's place is free again after the last visit to it or to a neighbour. The place that was
- * freed last is used first, as it is still in the cache. */
-static bool
-assign_places(struct upwind_search *search, bool backwards, struct sweep_order *order)
-{
-  const struct sweep_cells *cells = search->cells;
-  const size_t count = order->visit_count;
-  if (!(order->places =
-            arena_alloc(search->kept, cells->count + 1, sizeof(uint32_t), &search->error)))
-    return false;
-  memset(order->places, 0xFF, cells->count * sizeof(uint32_t));
-  memset(search->released, 0xFF, count * sizeof(uint32_t));
-  for (uint32_t i = 0; i < count; i++)
-    search->last_visit[order->cells[backwards ? count - 1 - i : i]] = i;
-  uint32_t used = 0;
-  for (uint32_t cell = 0; cell < cells->count; cell++) {
-    uint32_t last = search->last_visit[cell];
-    for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++)
-      last = (uint32_t)size_max(last, search->last_visit[cells->neighbours[i]]);
-    if (search->flags[cell] & IS_CUT) {
-      order->places[cell] = used++;
-    } else {
-      search->next_released[cell] = search->released[last];
-      search->released[last] = cell;
-    }
-  }
-  for (size_t i = 0, unused = 0; i < count; i++) {
-    uint32_t *place = &order->places[order->cells[backwards ? count - 1 - i : i]];
-    if (*place == UINT32_MAX)
-      *place = unused ? search->unused_places[--unused] : used++;
-    for (uint32_t cell = search->released[i]; cell != NO_CELL; cell = search->next_released[cell])
-      search->unused_places[unused++] = order->places[cell];
-  }
-  order->place_count = used;
-  return true;
 }
 
 static bool
@@ -481,6 +437,10 @@ keep_order(struct upwind_search *search, struct sweep_order *order)
   for (size_t side = 0; count && side < 2 * cells->face_count; side++)
     order->inflows[side] |= search->lagged[side];
   order->cut_cell_count = count;
+  if (count && cells->ghosts.ranks &&
+      !(order->lagged =
+            arena_copy(search->kept, search->lagged, 2 * cells->face_count, &search->error)))
+    return false;
   return order->cells && order->masks &&
          (!count || (order->cut_cells = arena_copy(search->kept, search->visited,
                                                    count * sizeof(uint32_t), &search->error)));
@@ -501,7 +461,7 @@ find_order(struct upwind_search *search, const struct direction_set *set, struct
   search->visit_count = search->cut_count = 0;
   memset(search->done, (int)(ALL_DIRECTIONS & (~0U << set->count)), cells->count);
   memset(search->open, 0, cells->count);
-  search->done[cells->count] = ALL_DIRECTIONS;
+  memset(search->done + cells->own_count, ALL_DIRECTIONS, cells->count - cells->own_count + 1);
   const size_t disputed = mark_inflows(search);
   double mean[MAX_AXES] = {0};
   for (size_t i = 0; i < set->count; i++)
@@ -522,7 +482,7 @@ allocate_search(struct upwind_search *search)
   const size_t count = search->cells->count + 1;
   const size_t most = SET_CAPACITY * count;
   bool has_round_cells = false;
-  for (size_t cell = 0; search->turns_weak_faces && cell + 1 < count; cell++)
+  for (size_t cell = 0; search->turns_weak_faces && cell < search->cells->own_count; cell++)
     has_round_cells |= search->cells->dimensions == 3 && is_round(search->cells, cell);
   return (!has_round_cells || (search->turnable = arena_alloc(work, most, sizeof(float), error))) &&
          (search->done = arena_alloc(work, count, 1, error)) &&
@@ -534,14 +494,11 @@ allocate_search(struct upwind_search *search)
                                        sizeof *search->frames, error)) &&
          (search->visited = arena_alloc(work, most, sizeof(uint32_t), error)) &&
          (search->masks = arena_alloc(work, most, 1, error)) &&
-         (search->released = arena_alloc(work, most, sizeof(uint32_t), error)) &&
          (search->bins = arena_alloc(work, count, sizeof(uint16_t), error)) &&
          (search->roots = arena_alloc(work, count, sizeof(uint32_t), error)) &&
          (search->layer_of_bin = arena_alloc(work, FRONT_BINS, sizeof(uint32_t), error)) &&
          (search->layer_starts = arena_alloc(work, FRONT_BINS + 1, sizeof(uint32_t), error)) &&
-         (search->last_visit = arena_alloc(work, count, sizeof(uint32_t), error)) &&
-         (search->next_released = arena_alloc(work, count, sizeof(uint32_t), error)) &&
-         (search->unused_places = arena_alloc(work, count, sizeof(uint32_t), error));
+         place_work_create(work, search->cells, &search->places, error);
 }
 
 static void
@@ -550,7 +507,7 @@ order_share(void *context, size_t thread)
   const struct ordering_task *task = context;
   const struct direction_sets *sets = task->sets;
   struct upwind_search *search = &task->searches[thread];
-  const size_t group = task->cells->axisymmetric ? 1 : 2;
+  const size_t group = direction_sets_are_paired(sets) ? 2 : 1;
   bool ok = allocate_search(search);
   for (size_t first = group * thread;
        ok && first < sets->count && progress_advance(task->options->progress, 0);
@@ -558,7 +515,9 @@ order_share(void *context, size_t thread)
     ok = find_order(search, &sets->list[first], &task->orders[first]);
     for (size_t i = 0; ok && i < group; i++) {
       task->orders[first + i] = task->orders[first];
-      ok = !task->options->reuses_places || assign_places(search, i, &task->orders[first + i]);
+      ok = !task->options->reuses_places ||
+           places_assign(search->kept, task->cells, &search->places, i, &task->orders[first + i],
+                         &search->error);
     }
   }
   search->failed = !ok;
@@ -583,7 +542,7 @@ estimate(struct arena *arena, const struct ordering_task *task, molrad_error *er
   return true;
 }
 
-const struct sweep_order *
+struct sweep_order *
 sweep_orders_create(struct arena *arena, const struct sweep_cells *cells,
                     const struct direction_sets *sets, const struct ordering_options *options,
                     molrad_error *error)

@@ -39,7 +39,7 @@ held_jump_at(const struct single_sweep *sweep, const struct wall_link *link,
   for (size_t i = plane->first_donor[link->place];
        variant.holds_jumps && plane->source != plane && i < plane->first_donor[link->place + 1];
        i++) {
-    const struct wall_link *other = plane->source->links[plane->donors[i].place];
+    const struct wall_link *other = donor_link(plane, i);
     if (is_continuous(plan, link->cell) && is_continuous(plan, other->cell))
       continue;
     double own[SINGLE_LANES];
@@ -173,7 +173,9 @@ KERNEL void
 leave_to_boundary(const struct single_sweep *sweep, size_t face, unsigned mask, const floats *kept,
                   struct single_variant variant)
 {
-  const unsigned leaving = mask & sweep->order.inflows[(2 * face + 1) ^ sweep->mirror];
+  /* A trial only passes its intensities on. */
+  const unsigned leaving =
+      sweep->is_trial ? 0 : mask & sweep->order.inflows[(2 * face + 1) ^ sweep->mirror];
   if (!leaving && !is_coupled(sweep, face))
     return;
   const floats flows = floats_where(leaving, sweep->weights * flow_through(sweep, face));

@@ -1,5 +1,6 @@
 #include <xmmintrin.h>
 
+#include "rte/ordinates/mesh/pipeline/pipeline.h"
 #include "rte/ordinates/mesh/single/single_boundary.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
 #include "rte/ordinates/mesh/single/step_sweep.h"
@@ -125,9 +126,9 @@ KERNEL void
 finish_visit(const struct single_sweep *sweep, struct listed_visit visit, floats weight,
              const floats *sums, const floats *kept, struct single_variant variant)
 {
-  if (sweep->is_trial)
+  if (sweep->is_trial && !sweep->has_coupled_patches)
     return;
-  if (sweep->tallies)
+  if (sweep->tallies && !sweep->is_trial)
     tally_visit(sweep, visit.cell, weight, sums, variant);
   leave_cell(sweep, visit.cell, visit.mask, kept, variant);
 }
@@ -224,16 +225,22 @@ DEFINE_KERNEL(gray_warped, .one_gas = true, .has_warps = true)
 DEFINE_KERNEL(gray_warped_jumps, .one_gas = true, .has_warps = true, .holds_jumps = true)
 DEFINE_KERNEL(gray_step, .one_gas = true, .is_step = true)
 
-/* False once the job is cancelled. */
-static bool
-visit_all(const struct single_sweep *sweep, const struct transport_plan *plan, size_t work)
+static range_kernel *
+choose_kernel(const struct single_sweep *sweep)
 {
   static range_kernel *const kernels[2][5] = {
       {gases_flat, gases_flat_jumps, gases_warped, gases_warped_jumps, gases_step},
       {gray_flat, gray_flat_jumps, gray_warped, gray_warped_jumps, gray_step}};
-  range_kernel *const kernel =
-      kernels[plan->width == 1]
-             [sweep->is_step ? 4 : 2 * (sweep->mesh.warps != NULL) + (sweep->jump_shares != NULL)];
+  return kernels[sweep->transport->plan->width == 1]
+                [sweep->is_step ? 4
+                                : 2 * (sweep->mesh.warps != NULL) + (sweep->jump_shares != NULL)];
+}
+
+/* False once the job is cancelled. */
+static bool
+visit_all(const struct single_sweep *sweep, const struct transport_plan *plan, size_t work)
+{
+  range_kernel *const kernel = choose_kernel(sweep);
   const size_t count = sweep->order.visit_count;
   for (size_t first = 0; first < count; first += VISITS_PER_REPORT) {
     const size_t end = size_min(first + VISITS_PER_REPORT, count);
@@ -287,6 +294,16 @@ begin_set(struct single_sweep *sweep, const struct mesh_plan *mesh, size_t index
   }
 }
 
+static void
+solve_span(void *context, const struct visit_span *span)
+{
+  struct single_sweep *sweep = context;
+  begin_set(sweep, sweep->transport->plan->mesh, span->set);
+  sweep->intensities = span->intensities;
+  sweep->is_trial = span->is_trial;
+  choose_kernel(sweep)(sweep, span->first, span->end);
+}
+
 /* What the base intensity brings to the walls. */
 static void
 add_base_to_incident(const struct transport_plan *plan, const double *base, double *incident)
@@ -338,7 +355,10 @@ single_sweep_run_share(const struct transport *transport, const struct pass *pas
     begin_at_walls(&sweep, (struct single_variant){.one_gas = true});
   else
     begin_at_walls(&sweep, (struct single_variant){0});
-  for (size_t turn = 0; turn < mesh->sets.count; turn++) {
+  if (mesh->pipeline)
+    pipeline_sweep(transport, pass,
+                   &(struct span_kernel){solve_span, &sweep, sweep.is_step ? 1 : UNKNOWNS});
+  for (size_t turn = 0; !mesh->pipeline && turn < mesh->sets.count; turn++) {
     const size_t i = mesh->sets.sequence ? mesh->sets.sequence[turn] : turn;
     if (mesh->sets.list[i].chain % plan->threads != thread)
       continue;
