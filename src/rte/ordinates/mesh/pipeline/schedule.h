@@ -14,7 +14,7 @@
 
 #define NO_SET UINT32_MAX
 
-enum { MAX_OPEN_SETS = 4 };
+enum { MAX_OPEN_SETS = 8 };
 
 /* A visit to a ghost passes its intensities between the ranks. */
 enum step { STEP_RECEIVE, STEP_SOLVE, STEP_SEND, STEP_COUNT };
