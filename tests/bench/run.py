@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 
 MODULES = ["peers", "solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem",
-           "defaults", "foam_plugin", "foam_cases"]
+           "defaults", "foam_plugin", "subdomains", "foam_cases"]
 
 # These measure what a user gets. The others study given resolutions, so each case is solved once.
 WITH_ESTIMATE = {"openfoam", "release", "defaults", "random_accuracy", "coupling", "mesh_threads", "mesh_scaling",

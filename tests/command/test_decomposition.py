@@ -74,6 +74,15 @@ class Partitioned(CommandTest):
                     case = case.replace("(x -", "(r -").replace("*x", "*r").replace("(y -", "(z -")
                 self.assert_as_one_rank(json.loads(case) | {"geometry": shape})
 
+    def test_narrow_gaps(self):
+        mirrors = dict.fromkeys(["front", "back"], {"type": "symmetry"})
+        duct = dict.fromkeys(["ymin", "ymax", "zmin", "zmax"], {"type": "symmetry"})
+        for path, walls, ranks in sampled([(mesh("gap", n=4, layers=8), mirrors, 4),
+                                           (mesh("gap", cells=TETRAHEDRA, depth=0.03), {"front": {"type": "periodic", "partner": "back"}}, 3),
+                                           (mesh("box", cells=HEXAHEDRA, ly=0.003, lz=0.001), duct, 4)]):
+            with self.subTest(walls):
+                self.assert_as_one_rank(box(geometry=geometry(path), walls=WALLS | walls), ranks=ranks, relative=1e-5)
+
     def test_the_loose_tolerance_of_a_large_case(self):
         case = box(medium={"temperature": FLAME["temperature"]} | GAS, solver={})
         _, many = self.assert_as_one_rank(case, {"solver.tolerance": None}, relative=1e-4)

@@ -95,7 +95,7 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
     return false;
   op->lagged = (struct vector_form){plan->simd, plan->lagged_count, width, plan->threads,
                                     space_ranks(space)};
-  op->has_narrow_gap = plan->gap_count || plan->has_narrow_gap;
+  op->has_narrow_gap = plan->gap_count > 0;
   op->intensity_count = (double)plan->intensity_count;
   op->work_per_sweep = op->intensity_count / (double)(plan->unknowns_per_cell * plan->lanes);
   return !op->scatters || dsa_geometry_create(arena, space, &shared->diffusion, error);

@@ -60,7 +60,6 @@ struct transport_plan {
   bool has_lagged_symmetry;                 /* some coupled patch takes what the last sweep left */
   struct narrow_gap gaps[MAX_AXES - 1];     /* the narrower first */
   size_t gap_count;
-  bool has_narrow_gap; /* on a mesh; a subdomain lists none, and goes without their corrections */
 
   /* On a mesh; NULL or 0 on a grid. wall_reflection.h explains the half moment m. */
   struct mesh_plan *mesh;

@@ -1,45 +1,10 @@
 #include "rte/ordinates/mesh/mesh_gaps.h"
 
-#include <string.h>
-
-#include "base/vector_algebra.h"
-#include "mesh/box_tree.h"
+#include "rte/ordinates/mesh/gap_columns.h"
 #include "rte/ordinates/narrow_gaps.h"
 
 #define SAME_ANGLE 2e-3 /* rad */
 #define MAX_SPREAD 1.5  /* of the cells' centres across a gap, in its mean widths */
-
-enum { FACES_IN_LEAF = 4 };
-
-struct gap_builder {
-  struct arena *arena, work;
-  const struct transport_plan *plan;
-  struct mesh_gap *gap;
-  const struct mesh_gap *first; /* NULL if this is the first gap */
-  double width;
-  molrad_error *error;
-};
-
-/* A face of a side, seen across the gap. */
-struct side_face {
-  double position[MAX_AXES];
-  size_t face, column;
-};
-
-static double
-length_of(const double *vector)
-{
-  return sqrt(inner_product(vector, vector));
-}
-
-/* Leaves a share of the part along a unit normal. */
-static void
-flatten(const double *normal, double share, double *vector)
-{
-  const double along = (1.0 - share) * inner_product(vector, normal);
-  for (size_t k = 0; k < MAX_AXES; k++)
-    vector[k] -= along * normal[k];
-}
 
 /* m: the mean width, or infinity unless the two face each other with all the gas between. */
 static double
@@ -146,121 +111,6 @@ list_families(struct gap_builder *builder)
   return true;
 }
 
-static const uint32_t *
-links_of(const struct sweep_cells *cells, size_t face)
-{
-  return &cells->first_wall_link[face - cells->inner_face_count];
-}
-
-/* Returns their number. In a second gap, faces whose cells share a column of the first share one.
- */
-static size_t
-list_faces(struct gap_builder *builder, size_t side, size_t *numbers, struct side_face *faces)
-{
-  const struct sweep_cells *cells = &builder->plan->mesh->cells;
-  struct mesh_gap *gap = builder->gap;
-  size_t count = 0;
-  for (size_t face = cells->inner_face_count; face < cells->face_count; face++) {
-    const struct wall_link *link = &cells->wall_links[*links_of(cells, face)];
-    if (link->plane != gap->sides[side])
-      continue;
-    size_t *number =
-        &numbers[builder->first ? builder->first->columns[link->cell][0] : count]; /* from 1 */
-    *number = *number ? *number : ++gap->column_count;
-    struct side_face *own = &faces[count++];
-    *own = (struct side_face){.face = face, .column = *number - 1};
-    memcpy(own->position, cells->centres[link->cell], sizeof own->position);
-    if (cells->slope_count)
-      add_into(own->position, cells->face_moments[face].offsets[0], MAX_AXES);
-    flatten(gap->sides[0]->normal, 0.0, own->position);
-  }
-  return count;
-}
-
-/* `areas` has a zero for each column. */
-static void
-weigh_links(const struct gap_builder *builder, size_t side, const struct side_face *faces,
-            size_t count, double *areas)
-{
-  const struct sweep_cells *cells = &builder->plan->mesh->cells;
-  for (const struct side_face *face = faces; face < faces + count; face++)
-    areas[face->column] += length_of(cells->areas[face->face]);
-  for (const struct side_face *face = faces; face < faces + count; face++) {
-    const double factor =
-        length_of(cells->areas[face->face]) / (areas[face->column] * builder->width);
-    const uint32_t *range = links_of(cells, face->face);
-    for (const struct wall_link *link = cells->wall_links + range[0];
-         link < cells->wall_links + range[1]; link++) {
-      struct gap_link *own = &builder->gap->links[side][link->place];
-      *own = (struct gap_link){face->column, {factor * link->share}};
-      for (size_t k = 0; k < MAX_AXES; k++)
-        own->weights[1 + k] = factor * link->moment[k];
-      if (builder->first)
-        flatten(builder->first->sides[0]->normal, 0.0, own->weights + 1);
-    }
-  }
-}
-
-static struct box
-bound_face(const void *faces, size_t item)
-{
-  struct box box = EMPTY_BOX;
-  box_include(&box, ((const struct side_face *)faces)[item].position);
-  return box;
-}
-
-struct nearest_face {
-  const struct side_face *faces;
-  double point[MAX_AXES], distance; /* squared */
-  size_t column;
-};
-
-static double
-try_face(void *context, size_t item)
-{
-  struct nearest_face *nearest = context;
-  const struct box box = bound_face(nearest->faces, item);
-  const double distance = box_squared_distance(&box, nearest->point);
-  if (distance < nearest->distance) {
-    nearest->distance = distance;
-    nearest->column = nearest->faces[item].column;
-  }
-  return nearest->distance;
-}
-
-/* A cell joins the column of the nearest face, which is the one before it in a mesh of layers. */
-static bool
-find_columns(struct gap_builder *builder, size_t side)
-{
-  const struct sweep_cells *cells = &builder->plan->mesh->cells;
-  struct mesh_gap *gap = builder->gap;
-  const size_t link_count = gap->sides[side]->link_count;
-  molrad_error *error = builder->error;
-  struct side_face *faces = arena_alloc(&builder->work, link_count, sizeof *faces, error);
-  size_t *numbers =
-      arena_alloc(&builder->work, builder->first ? builder->first->column_count : link_count,
-                  sizeof *numbers, error);
-  double *areas = arena_alloc(&builder->work, gap->column_count + link_count, sizeof *areas, error);
-  gap->links[side] = arena_alloc(builder->arena, link_count, sizeof(struct gap_link), error);
-  if (!faces || !numbers || !areas || !gap->links[side])
-    return false;
-  const size_t count = list_faces(builder, side, numbers, faces);
-  weigh_links(builder, side, faces, count, areas);
-  struct box_tree tree;
-  if (!box_tree_build(&builder->work,
-                      &(struct boxed_items){faces, bound_face, 0, count, FACES_IN_LEAF}, &tree,
-                      error))
-    return false;
-  for (size_t cell = 0; cell < cells->count; cell++) {
-    struct nearest_face nearest = {faces, .distance = HUGE_VAL};
-    memcpy(nearest.point, cells->centres[cell], sizeof nearest.point);
-    flatten(gap->sides[0]->normal, 0.0, nearest.point);
-    box_tree_visit_near(&tree, nearest.point, HUGE_VAL, try_face, &nearest);
-    gap->columns[cell][side] = (uint32_t)nearest.column;
-  }
-  return true;
-}
-
 static bool
 build_gap(struct gap_builder *builder, const struct symmetry_plane *const sides[2])
 {
@@ -271,13 +121,7 @@ build_gap(struct gap_builder *builder, const struct symmetry_plane *const sides[
                            .columns = arena_alloc(builder->arena, builder->plan->mesh->cells.count,
                                                   sizeof *gap->columns, builder->error)};
   return gap->columns && flatten_sets(builder) && list_families(builder) &&
-         find_columns(builder, 0) && find_columns(builder, 1);
-}
-
-static size_t
-source_count(const struct transport_plan *plan, const struct mesh_gap *gap)
-{
-  return gap->family_count * gap->column_count * plan->unknowns_per_cell * plan->width;
+         gap_columns_find(builder, 0) && gap_columns_find(builder, 1);
 }
 
 bool
@@ -289,8 +133,7 @@ mesh_gaps_find(struct arena *arena, struct transport_plan *plan, molrad_error *e
                                   .width = narrow_gap_limit(plan->space), .error = error};
     const struct symmetry_plane *sides[2] = {0};
     choose_sides(&builder, sides);
-    plan->has_narrow_gap |= sides[0] != NULL;
-    if (!sides[0] || space_ranks(plan->space))
+    if (!sides[0])
       break;
     const bool built = build_gap(&builder, sides);
     arena_release(&builder.work);
@@ -302,34 +145,8 @@ mesh_gaps_find(struct arena *arena, struct transport_plan *plan, molrad_error *e
       gap->first[side] = plan_wall_values(plan) + sides[side]->first_stored * plan->width;
       gap->count[side] = sides[side]->stored_count * plan->width;
     }
-    plan->counts.gap_sources = size_max(plan->counts.gap_sources, source_count(plan, builder.gap));
+    plan->counts.gap_sources =
+        size_max(plan->counts.gap_sources, gap_source_count(plan, builder.gap));
   }
   return true;
-}
-
-void
-mesh_gaps_find_sources(const struct transport *transport, const struct pass *pass)
-{
-  const struct transport_plan *plan = transport->plan;
-  const struct mesh_gap *gap = pass->gap->mesh;
-  const size_t width = plan->width;
-  const size_t of_column = plan->unknowns_per_cell * width;
-  memset(transport->gap_sources, 0, source_count(plan, gap) * sizeof(double));
-  for (size_t side = 0; side < 2; side++)
-    for (size_t d = 0; d < plan->mesh->directions.count; d++) {
-      const struct symmetry_plane *plane = gap->sides[side];
-      if (plane->stored[d] == NOT_STORED)
-        continue;
-      const double cosine = direction_dot(&plan->mesh->directions.list[d], plane->normal);
-      const double factor = real_max(cosine, 0.0) / (double)gap->family_sizes[gap->families[d]];
-      const double *residual =
-          pass->gap_residual + plan_wall_values(plan) + plane->stored[d] * width;
-      double *sources = transport->gap_sources + gap->families[d] * gap->column_count * of_column;
-      for (const struct gap_link *link = gap->links[side];
-           link < gap->links[side] + plane->link_count; link++, residual += width)
-        for (size_t k = 0; k < plan->unknowns_per_cell; k++)
-          for (size_t gas = 0; gas < width; gas++)
-            sources[link->column * of_column + k * width + gas] +=
-                factor * link->weights[k] * residual[gas];
-    }
 }

@@ -2,8 +2,8 @@
 
 #include "base/vector_algebra.h"
 #include "rte/ordinates/mesh/direction_clusters.h"
+#include "rte/ordinates/mesh/gap_columns.h"
 #include "rte/ordinates/mesh/ghost_cells.h"
-#include "rte/ordinates/mesh/mesh_gaps.h"
 #include "rte/ordinates/mesh/pipeline/pipeline.h"
 #include "rte/ordinates/mesh/remote_links.h"
 #include "rte/ordinates/mesh/single/single_sweep.h"
@@ -97,10 +97,14 @@ ordering_of(const struct transport_plan *plan)
 
 static const struct sweep_order *
 order_sets(struct arena *arena, const struct direction_sets *sets, struct transport_plan *plan,
-           molrad_error *error)
+           const struct pipeline **pipeline, molrad_error *error)
 {
   const struct sweep_cells *cells = &plan->mesh->cells;
   const struct ordering_options options = ordering_of(plan);
+  if (space_ranks(plan->space))
+    return (*pipeline = pipeline_create(arena, sets, &options, plan, error))
+               ? (*pipeline)->schedule.orders
+               : NULL;
   const struct sweep_order *orders = sweep_orders_create(arena, cells, sets, &options, error);
   for (size_t i = 0; orders && i < sets->count; i++) {
     const size_t slots = orders[i].place_count * plan->unknowns_per_cell + orders[i].cut_cell_count;
@@ -115,12 +119,11 @@ mesh_plan_order(struct arena *arena, struct transport_plan *plan, molrad_error *
 {
   plan->counts.intensities = 0;
   for (struct narrow_gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++)
-    if (!(gap->mesh->orders = order_sets(arena, &gap->mesh->sets, plan, error)))
+    if (!(gap->mesh->orders =
+              order_sets(arena, &gap->mesh->sets, plan, &gap->mesh->pipeline, error)))
       return false;
-  const struct ordering_options ordering = ordering_of(plan);
-  return (space_ranks(plan->space)
-              ? pipeline_create(arena, &ordering, plan, error)
-              : (plan->mesh->orders = order_sets(arena, &plan->mesh->sets, plan, error)) != NULL) &&
+  struct mesh_plan *mesh = plan->mesh;
+  return (mesh->orders = order_sets(arena, &mesh->sets, plan, &mesh->pipeline, error)) &&
          (!plan->is_single || plan_single_precision(arena, plan, error));
 }
 
@@ -347,6 +350,10 @@ sum_at_vertices(const struct transport *transport, double *const fields[TALLY_CO
       fields[TALLY_FLUX][vertex] = 0.0; /* no flux crosses the axis */
 }
 
-const struct transport_type mesh_transport = {
-    create_plan,      commit_pack,           run_share, visit_symmetry_planes, sum_at_vertices,
-    complete_sources, mesh_gaps_find_sources};
+const struct transport_type mesh_transport = {create_plan,
+                                              commit_pack,
+                                              run_share,
+                                              visit_symmetry_planes,
+                                              sum_at_vertices,
+                                              complete_sources,
+                                              gap_columns_find_sources};

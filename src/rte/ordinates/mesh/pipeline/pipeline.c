@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "rte/ordinates/mesh/mesh_gaps.h"
 #include "rte/ordinates/mesh/remote_links.h"
 
 /* Of the intensities where cycles were cut, in double and in single precision. */
@@ -38,37 +39,34 @@ allocate(struct arena *arena, const struct transport_plan *plan, struct pipeline
   return true;
 }
 
-bool
-pipeline_create(struct arena *arena, const struct ordering_options *ordering,
-                struct transport_plan *plan, molrad_error *error)
+const struct pipeline *
+pipeline_create(struct arena *arena, const struct direction_sets *sets,
+                const struct ordering_options *ordering, struct transport_plan *plan,
+                molrad_error *error)
 {
-  struct mesh_plan *mesh = plan->mesh;
-  const struct schedule_request request = {&mesh->cells, &mesh->sets, *ordering, plan->width == 1};
+  const struct sweep_cells *cells = &plan->mesh->cells;
+  const struct schedule_request request = {cells, sets, *ordering, plan->width == 1};
   struct pipeline *pipeline = arena_alloc(arena, 1, sizeof *pipeline, error);
   if (!pipeline)
-    return false;
+    return NULL;
   struct schedule *schedule = &pipeline->schedule;
   if (arena->is_dry_run) {
-    if (!(schedule->orders =
-              sweep_orders_create(arena, &mesh->cells, &mesh->sets, ordering, error)))
-      return false;
+    if (!(schedule->orders = sweep_orders_create(arena, cells, sets, ordering, error)))
+      return NULL;
     schedule->place_count = schedule->orders->place_count;
   } else if (!schedule_create(arena, plan->space->geometry->mesh->subdomain, &request, schedule,
                               error) ||
              !allocate(arena, plan, pipeline, error)) {
-    return false;
+    return NULL;
   }
   const size_t directions = schedule->place_count * SET_CAPACITY;
+  const size_t values = plan->unknowns_per_cell * plan->width;
   pipeline->bytes_per_set = directions * direction_bytes(plan, plan->unknowns_per_cell);
   schedule->record.bytes *= (double)direction_bytes(plan, plan->unknowns_per_cell);
   plan->counts.intensities =
-      schedule_open_count(&mesh->sets) * directions * plan->unknowns_per_cell * plan->width;
-  plan->counts.edges = mesh->cells.axisymmetric ? MAX_OPEN_SETS * mesh->cells.count *
-                                                      plan->unknowns_per_cell * plan->width
-                                                : 0;
-  mesh->orders = schedule->orders;
-  mesh->pipeline = pipeline;
-  return true;
+      size_max(plan->counts.intensities, schedule_open_count(sets) * directions * values);
+  plan->counts.edges = cells->axisymmetric ? MAX_OPEN_SETS * cells->count * values : 0;
+  return pipeline;
 }
 
 /* One sweep through the stages, forwards or backwards. */
@@ -180,7 +178,7 @@ static void
 begin_set(const struct staged_sweep *sweep, size_t open, size_t set)
 {
   const struct mesh_plan *mesh = sweep->plan->mesh;
-  const struct sweep_order *order = &mesh->orders[set];
+  const struct sweep_order *order = &sweep->pipeline->schedule.orders[set];
   const size_t bytes = SET_CAPACITY * sweep->bytes;
   for (size_t i = 0; i < order->cut_cell_count; i++)
     memcpy(place_of(sweep, open, order, order->cut_cells[i]),
@@ -199,7 +197,7 @@ static void
 end_set(struct staged_sweep *sweep, size_t open, size_t set)
 {
   const struct mesh_plan *mesh = sweep->plan->mesh;
-  const struct sweep_order *order = &mesh->orders[set];
+  const struct sweep_order *order = &sweep->pipeline->schedule.orders[set];
   const size_t bytes = SET_CAPACITY * sweep->bytes;
   for (size_t i = 0; i < order->cut_cell_count; i++) {
     const char *now = place_of(sweep, open, order, order->cut_cells[i]);
@@ -220,7 +218,7 @@ solve_leg(const struct staged_sweep *sweep, size_t stage, size_t open, size_t se
 {
   const uint32_t *starts = sweep->pipeline->schedule.stages[stage][open].starts;
   const struct mesh_plan *mesh = sweep->plan->mesh;
-  const size_t count = mesh->orders[set].visit_count;
+  const size_t count = sweep->pipeline->schedule.orders[set].visit_count;
   const struct visit_span span = {
       set,
       sweep->is_backwards ? count - starts[STEP_SEND] : starts[STEP_SOLVE],
@@ -306,7 +304,8 @@ pipeline_sweep(const struct transport *transport, const struct pass *pass,
                const struct span_kernel *kernel)
 {
   const struct transport_plan *plan = transport->plan;
-  struct staged_sweep sweep = {transport, plan, plan->mesh->pipeline, kernel,
+  struct staged_sweep sweep = {transport, plan,
+                               pass->gap ? pass->gap->mesh->pipeline : plan->mesh->pipeline, kernel,
                                .bytes = direction_bytes(plan, kernel->unknowns)};
   if (pass->lagged)
     remote_links_fetch_lagged(transport, pass->lagged);

@@ -15,9 +15,10 @@ struct pipeline {
   char **cut_values;          /* of each set: the intensities in its cut cells */
 };
 
-/* Collective, except in a dry run. It gives the plan its sweep orders and their work space. */
-bool pipeline_create(struct arena *arena, const struct ordering_options *ordering,
-                     struct transport_plan *plan, molrad_error *error);
+/* Collective, except in a dry run. It adds the work space that it needs to the plan's counts. */
+const struct pipeline *pipeline_create(struct arena *arena, const struct direction_sets *sets,
+                                       const struct ordering_options *ordering,
+                                       struct transport_plan *plan, molrad_error *error);
 
 /* Some visits of one set. They count in the order in which they are made. */
 struct visit_span {
