@@ -15,6 +15,11 @@
 #define WORTH_REFINING 0.3 /* of a limit: a step that changes the results by less was the last */
 #define STEP 2.0
 
+/* In three dimensions, a step may be this much longer if it then reaches so many directions. They
+ * are a reduced Gaussian grid, whose ray effects are far below those of as large a product set. */
+#define LONGEST_STEP 2.4
+#define REDUCED_DIRECTIONS 520.0
+
 /* Of the change between two quadratures: the error of the finer, if the other is COARSER or has
  * half its divisions. Smooth errors would give 0.56 and 0.33, but ray effects fall more slowly. */
 #define COARSER_ERROR 0.8
@@ -66,6 +71,22 @@ tabulate(struct arena *arena, struct run *run, const struct results *records, st
          error_scales_create(arena, run, &look->results, &look->scales, error);
 }
 
+/* A heater that sees little but cold walls gets hardly more than the ambient flux. The noise in
+ * that excess would decide every comparison, so it is judged by the wall's net or whole incident
+ * flux. */
+static bool
+tabulate_to_compare(struct arena *arena, struct run *run, const struct results *records,
+                    struct look *look, molrad_error *error)
+{
+  if (!tabulate(arena, run, records, look, error))
+    return false;
+  struct error_scales *scales = &look->scales;
+  for (size_t wall = 0; wall < look->results.wall_count; wall++)
+    scales->faces[wall] =
+        clamp(scales->net_peaks[wall], scales->faces[wall], scales->faces[wall] + scales->ambient);
+  return true;
+}
+
 static bool
 check_spots(struct arena *arena, struct run *run, struct observer observer, struct look *look,
             molrad_error *error)
@@ -103,6 +124,16 @@ record_spots(const struct spot_check *spots, struct accuracy *accuracy)
   accuracy->monte_carlo = accuracy->estimated;
 }
 
+static double
+step_of(const molrad_solver *solver, const struct refinement *refinement)
+{
+  if (!solver->is_given_by_faces || refinement->geometry->shape->axes < MAX_AXES)
+    return STEP;
+  const double step = sqrt(REDUCED_DIRECTIONS /
+                           (double)quadrature_direction_count(refinement->quadrature, MAX_AXES));
+  return step > STEP && step <= LONGEST_STEP ? step : STEP;
+}
+
 /* NULL in `name` if no more directions can be afforded. */
 static bool
 choose_directions(molrad_solver *solver, const struct results *results, const char **name,
@@ -114,10 +145,11 @@ choose_directions(molrad_solver *solver, const struct results *results, const ch
   refinement_create(&solver->run, results, &refinement);
   if (own->max_seconds == 0.0)
     own->max_seconds = real_max(MAX_GROWTH * refinement.seconds, CHEAP_SECONDS);
-  const struct fineness finer = {{1.0, STEP, 1.0}};
+  const double step = step_of(solver, &refinement);
+  const struct fineness finer = {{1.0, step, 1.0}};
   const bool can = !solver->parsed.settings.solver.quadrature.given &&
                    !results->history.row_count &&
-                   refinement_step(&refinement, AS_FIRST, ERROR_OF_DIRECTIONS, STEP) > 0.0 &&
+                   refinement_step(&refinement, AS_FIRST, ERROR_OF_DIRECTIONS, step) > 0.0 &&
                    refinement_seconds(&refinement, finer) <= own->max_seconds;
   if (can && !refinement_resolution(&solver->arena, &refinement, finer, &resolution, error))
     return false;
@@ -136,6 +168,12 @@ solve_with(molrad_solver *solver, const char *quadrature, molrad_result *outcome
                      &outcome->results, error);
 }
 
+static const char *
+without_stretch(molrad_solver *solver, const char *quadrature, molrad_error *error)
+{
+  return arena_format(&solver->arena, error, "%.*s", (int)strcspn(quadrature, "@"), quadrature);
+}
+
 /* Directions that are drawn along a duct are sparse across it, where a small source faces the
  * nearest wall. So if such a set leaves too large an error, the plain one is tried too. */
 static bool
@@ -147,11 +185,10 @@ solve_finer(struct arena *arena, molrad_solver *solver, const char *finer, molra
   if (!solve_with(solver, finer, outcome, progress, error) ||
       !take_look(arena, solver, &outcome->results, span_observer(&span), look, error))
     return false;
-  const char *stretch = strchr(finer, '@');
-  if (!stretch || errors_excess(look->spots.errors, limits) <= 1.0)
+  if (!strchr(finer, '@') || errors_excess(look->spots.errors, limits) <= 1.0)
     return true;
   const struct look stretched = *look;
-  const char *plain = arena_format(&solver->arena, error, "%.*s", (int)(stretch - finer), finer);
+  const char *plain = without_stretch(solver, finer, error);
   if (!plain || !solve_with(solver, plain, outcome, progress, error) ||
       !take_look(arena, solver, &outcome->results, span_observer(&span), look, error))
     return false;
@@ -225,7 +262,7 @@ compare_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *ou
 {
   const struct errors limits = error_limits(USUAL_ACCURACY);
   struct coupled_accuracy *own = &solver->accuracy;
-  if (!tabulate(arena, &solver->run, &outcome->results, look, error) ||
+  if (!tabulate_to_compare(arena, &solver->run, &outcome->results, look, error) ||
       !compare_with_coarser(arena, solver, outcome, progress, look, errors, error))
     return false;
   *errors =
@@ -239,7 +276,7 @@ compare_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *ou
     if (!finer)
       break;
     if (!solve_with(solver, finer, outcome, progress, error) ||
-        !tabulate(arena, &solver->run, &outcome->results, look, error))
+        !tabulate_to_compare(arena, &solver->run, &outcome->results, look, error))
       return false;
     const struct errors change =
         compare_results(&look->scales, &look->results, &coarser.results, NULL);
@@ -256,6 +293,44 @@ compare_and_refine(struct arena *arena, molrad_solver *solver, molrad_result *ou
   return true;
 }
 
+/* As solve_finer, without rays. If the stretched set and the plain one disagree, a single solve
+ * with a finer stretched set, which is about as dense as either in every direction, decides. */
+static bool
+compare_with_plain(struct arena *arena, molrad_solver *solver, molrad_result *outcome,
+                   struct progress *progress, struct look *look, struct errors *errors,
+                   molrad_error *error)
+{
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  const char *names[2] = {solver->request.resolution.quadrature};
+  struct look looks[2] = {*look};
+  struct refinement refinement;
+  struct resolution finer = {0};
+  refinement_create(&solver->run, &look->results, &refinement);
+  if (refinement_step(&refinement, AS_FIRST, ERROR_OF_DIRECTIONS, STEP) == 0.0)
+    return true;
+  if (!refinement_resolution(&solver->arena, &refinement, (struct fineness){{1.0, STEP, 1.0}},
+                             &finer, error) ||
+      !(names[1] = without_stretch(solver, names[0], error)) ||
+      !solve_with(solver, names[1], outcome, progress, error) ||
+      !tabulate_to_compare(arena, &solver->run, &outcome->results, &looks[1], error))
+    return false;
+  size_t best = 0;
+  if (errors_excess(compare_results(&look->scales, &look->results, &looks[1].results, NULL),
+                    limits) > 1.0) {
+    struct look finest;
+    struct errors changes[2];
+    if (!solve_with(solver, finer.quadrature, outcome, progress, error) ||
+        !tabulate_to_compare(arena, &solver->run, &outcome->results, &finest, error))
+      return false;
+    for (size_t i = 0; i < 2; i++)
+      changes[i] = compare_results(&finest.scales, &finest.results, &looks[i].results, NULL);
+    best = errors_excess(changes[1], limits) < errors_excess(changes[0], limits) ? 1 : 0;
+    *errors = changes[best];
+  }
+  *look = looks[best];
+  return solve_with(solver, names[best], outcome, progress, error);
+}
+
 /* A host that gives its mesh by faces may divide it, and must get the same directions on any number
  * of ranks. Rays do not cross between them, so they only give the estimate of a whole mesh. */
 static bool
@@ -266,7 +341,13 @@ look_alike_on_any_ranks(struct arena *arena, molrad_solver *solver, molrad_resul
   struct progress_span span = {progress->observer, progress->reported, progress->reported};
   struct look look;
   struct errors errors;
+  const struct errors limits = error_limits(USUAL_ACCURACY);
+  const char *before = solver->request.resolution.quadrature;
   if (!compare_and_refine(arena, solver, outcome, progress, &look, &errors, error))
+    return false;
+  const char *chosen = solver->request.resolution.quadrature;
+  if (chosen != before && strchr(chosen, '@') && errors_excess(errors, limits) > 1.0 &&
+      !compare_with_plain(arena, solver, outcome, progress, &look, &errors, error))
     return false;
   if (!solver->is_subdomain) {
     if (!check_spots(arena, &solver->run, span_observer(&span), &look, error))
@@ -275,7 +356,6 @@ look_alike_on_any_ranks(struct arena *arena, molrad_solver *solver, molrad_resul
     if (!isnan(last->estimated))
       return true;
   }
-  const struct errors limits = error_limits(USUAL_ACCURACY);
   const double of_directions = errors_estimate(errors, limits);
   const double of_gases = look.results.groupings ? look.results.grouping_error : 0.0;
   for (size_t kind = 0; kind < RESULT_KINDS; kind++)

@@ -1,5 +1,5 @@
-/* The error of a coupled solver. Its grid is the host's, so only the directions are refined. Monte
- * Carlo looks at the first solve, and again when the radiation has changed much or grown old. */
+/* The error of a coupled solver. Its grid is the host's, so only the directions are refined. It is
+ * measured at the first solve, and again when the radiation has changed much or grown old. */
 #ifndef MOLRAD_RUN_COUPLED_ACCURACY_H
 #define MOLRAD_RUN_COUPLED_ACCURACY_H
 

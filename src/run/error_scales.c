@@ -60,7 +60,8 @@ error_scales_create(struct arena *arena, const struct run *run, const struct res
       .faces = arena_alloc(arena, results->wall_count, 2 * sizeof(double), error)};
   if (!scales->faces || !find_floors(run, results, &scales->floors, error))
     return false;
-  find_face_scales(results, scales, scales->faces + results->wall_count);
+  scales->net_peaks = scales->faces + results->wall_count;
+  find_face_scales(results, scales, scales->net_peaks);
   return true;
 }
 

@@ -15,9 +15,10 @@ struct errors {
 struct error_scales {
   double dark_share; /* of the peak flux: the floor of a wall's own peak */
   struct floors floors;
-  double ambient; /* W/m²: σT⁴ of the lowest temperature, which is the least incident flux */
-  double peak;    /* W/m²: the largest incident flux above that */
-  double *faces;  /* W/m², for the faces of each wall: about its peak flux */
+  double ambient;    /* W/m²: σT⁴ of the lowest temperature, which is the least incident flux */
+  double peak;       /* W/m²: the largest incident flux above that */
+  double *faces;     /* W/m², for the faces of each wall: about its peak flux */
+  double *net_peaks; /* W/m², of each wall, if it were black */
 };
 
 /* The scales of a probe's two values, in the order of probe_values_of. */
