@@ -138,6 +138,12 @@ readMolradKeys(const dictionary &dict)
 molradCase::molradCase(const fvMesh &mesh, const molradKeys &keys)
     : mesh_(mesh), wallTypes_(mesh.boundaryMesh().size()), communicator_(0), solver_(nullptr)
 {
+  labelList cellCounts(UPstream::nProcs(), mesh.nCells());
+  Pstream::allGatherList(cellCounts);
+  members_ = ListOps::findIndices(cellCounts, [](const label count) { return count > 0; });
+  findWallTypes(keys);
+  if (!mesh.nCells())
+    return;
   const std::unique_ptr<molrad_case, void (*)(molrad_case *)> problem(molrad_case_create(),
                                                                       molrad_case_destroy);
   if (!problem)
@@ -147,10 +153,10 @@ molradCase::molradCase(const fvMesh &mesh, const molradKeys &keys)
   if (!hasEnv("OMP_NUM_THREADS"))
     setKey(problem.get(), "solver.threads", "1");
   passMesh(problem.get());
-  passPatches(problem.get(), keys);
+  passPatches(problem.get());
   for (const std::string &key : keys.sortedToc())
     setKey(problem.get(), key, keys[key]);
-  if (UPstream::parRun())
+  if (members_.size() > 1)
     passRanks(problem.get());
   call(molrad_solver_create, problem.get(), &solver_);
 }
@@ -159,7 +165,7 @@ molradCase::~molradCase()
 {
   molrad_solver_destroy(solver_);
   int hasEnded = 0;
-  if (UPstream::parRun() && MPI_Finalized(&hasEnded) == MPI_SUCCESS && !hasEnded) {
+  if (solver_ && members_.size() > 1 && MPI_Finalized(&hasEnded) == MPI_SUCCESS && !hasEnded) {
     MPI_Comm communicator = MPI_Comm_f2c(communicator_);
     MPI_Comm_free(&communicator);
   }
@@ -197,7 +203,7 @@ molradCase::passMesh(molrad_case *problem) const
 }
 
 void
-molradCase::passPatches(molrad_case *problem, const molradKeys &keys)
+molradCase::findWallTypes(const molradKeys &keys)
 {
   const polyBoundaryMesh &patches = mesh_.boundaryMesh();
   labelList sizes(patches.nNonProcessor(), Zero);
@@ -206,9 +212,21 @@ molradCase::passPatches(molrad_case *problem, const molradKeys &keys)
       sizes[physicalPatch(patch)] += patch.size();
   Pstream::listCombineReduce(sizes, plusEqOp<label>());
 
+  forAll(sizes, i)
+  {
+    const std::string key = "walls." + wallName(patches[i]) + ".type";
+    if (sizes[i])
+      wallTypes_[i] = keys.found(key) ? word(keys[key]) : wallTypeOf(patches[i]);
+  }
+}
+
+void
+molradCase::passPatches(molrad_case *problem) const
+{
+  const polyBoundaryMesh &patches = mesh_.boundaryMesh();
   for (const polyPatch &patch : patches) {
     const label physical = physicalPatch(patch);
-    if (physical < 0 || !sizes[physical])
+    if (physical < 0 || wallTypes_[physical].empty())
       continue;
     const word name(wallName(patches[physical]));
     call(molrad_case_name_face_range, problem, name.c_str(), int(patch.start()),
@@ -216,8 +234,7 @@ molradCase::passPatches(molrad_case *problem, const molradKeys &keys)
     if (physical != patch.index())
       continue;
     const std::string key = "walls." + name;
-    word &type = wallTypes_[physical];
-    type = keys.found(key + ".type") ? word(keys[key + ".type"]) : wallTypeOf(patch);
+    const word &type = wallTypes_[physical];
     setKey(problem, key + ".type", type);
     if (type == "periodic" && partnerOf(patch))
       setKey(problem, key + ".partner", '"' + wallName(*partnerOf(patch)) + '"');
@@ -228,16 +245,17 @@ molradCase::passPatches(molrad_case *problem, const molradKeys &keys)
 void
 molradCase::passRanks(molrad_case *problem)
 {
-  call(molrad_case_share_face_range, problem, int((UPstream::myProcNo() + 1) % UPstream::nProcs()),
-       int(mesh_.nInternalFaces()), size_t(0));
+  // This marks the mesh as a part, even if it shares no face.
+  const label next = members_.fcIndex(members_.find(UPstream::myProcNo()));
+  call(molrad_case_share_face_range, problem, int(next), int(mesh_.nInternalFaces()), size_t(0));
   for (const polyPatch &patch : mesh_.boundaryMesh())
-    if (physicalPatch(patch) < 0)
+    if (physicalPatch(patch) < 0 && patch.size())
       call(molrad_case_share_face_range, problem,
-           int(refCast<const processorPolyPatch>(patch).neighbProcNo()), int(patch.start()),
-           size_t(patch.size()));
+           int(members_.find(refCast<const processorPolyPatch>(patch).neighbProcNo())),
+           int(patch.start()), size_t(patch.size()));
 
   std::vector<int> ranks;
-  for (const int rank : UPstream::allProcs())
+  for (const label rank : members_)
     ranks.push_back(UPstream::baseProcNo(UPstream::worldComm, rank));
   MPI_Group all;
   MPI_Group own;
@@ -256,12 +274,15 @@ molradCase::set(const molrad_location location, const char *name, const scalarFi
 {
   std::vector<double> copy(values.cbegin(), values.cend());
   copy.reserve(1); // molrad refuses a null pointer
-  call(molrad_solver_set, solver_, location, name, copy.data(), copy.size());
+  if (solver_)
+    call(molrad_solver_set, solver_, location, name, copy.data(), copy.size());
 }
 
 tmp<scalarField>
 molradCase::get(const molrad_location location, const char *name) const
 {
+  if (!solver_)
+    return tmp<scalarField>::New();
   std::vector<double> values(molrad_solver_count(solver_, location));
   values.reserve(1);
   call(molrad_solver_get, solver_, location, name, values.data(), values.size());
@@ -270,11 +291,24 @@ molradCase::get(const molrad_location location, const char *name) const
   return field;
 }
 
-List<std::string>
+template <class Value>
+Value
+molradCase::toMaster(const Value &own) const
+{
+  if (members_.first() == UPstream::masterNo())
+    return own;
+  List<Value> all(UPstream::nProcs(), own);
+  Pstream::gatherList(all);
+  return all[members_.first()];
+}
+
+List<string>
 molradCase::solve()
 {
+  if (!solver_)
+    return toMaster(List<string>());
   const withoutTraps guard;
-  DynamicList<std::string> warnings;
+  DynamicList<string> warnings;
   molrad_error error;
   const molrad_status status = molrad_solver_solve(solver_, &error);
   if (status == MOLRAD_ECONVERGENCE)
@@ -284,7 +318,7 @@ molradCase::solve()
   for (size_t i = 0; const char *text = molrad_result_warning(molrad_solver_result(solver_), i);
        i++)
     warnings.append(text);
-  return List<std::string>(std::move(warnings));
+  return toMaster(List<string>(std::move(warnings)));
 }
 
 double
@@ -292,16 +326,17 @@ molradCase::number(const char *name) const
 {
   const withoutTraps guard;
   double value = 0;
-  return molrad_result_number(molrad_solver_result(solver_), name, &value, nullptr) == MOLRAD_OK
-             ? value
-             : std::numeric_limits<double>::quiet_NaN();
+  if (!solver_ ||
+      molrad_result_number(molrad_solver_result(solver_), name, &value, nullptr) != MOLRAD_OK)
+    value = std::numeric_limits<double>::quiet_NaN();
+  return toMaster(value);
 }
 
 std::string
 molradCase::summary() const
 {
   const withoutTraps guard;
-  return molrad_result_text(molrad_solver_result(solver_));
+  return toMaster(string(solver_ ? molrad_result_text(molrad_solver_result(solver_)) : ""));
 }
 
 } // namespace radiation

@@ -20,7 +20,8 @@ typedef HashTable<std::string, std::string, string::hasher> molradKeys;
 
 molradKeys readMolradKeys(const dictionary &dict);
 
-// Every rank makes the same calls. Whatever fails is a fatal error.
+// Every rank makes the same calls. Whatever fails is a fatal error. A rank without cells, as in one
+// region of a conjugate case, has no solver. Warnings, numbers and the summary are for the master.
 class molradCase
 {
 public:
@@ -43,20 +44,23 @@ public:
   tmp<scalarField> get(molrad_location location, const char *name) const;
 
   // Returns the warnings, with one for a solve that did not converge.
-  List<std::string> solve();
+  List<string> solve();
 
   // Of the last solve. NaN if the summary has no such number.
   double number(const char *name) const;
   std::string summary() const;
 
 private:
+  void findWallTypes(const molradKeys &keys);
   void passMesh(molrad_case *problem) const;
-  void passPatches(molrad_case *problem, const molradKeys &keys);
+  void passPatches(molrad_case *problem) const;
   void passRanks(molrad_case *problem);
+  template <class Value> Value toMaster(const Value &own) const;
 
   const fvMesh &mesh_;
   wordList wallTypes_;
-  int communicator_; // as a Fortran handle, in a parallel run
+  labelList members_; // OpenFOAM's ranks that have cells, in the order of molrad's
+  int communicator_;  // as a Fortran handle, if there are several
   molrad_solver *solver_;
 };
 

@@ -381,6 +381,7 @@ molradModel::report(const double seconds) const
   reduce(intoWalls, sumOp<scalar>());
   const scalar lost = gSum(loss * mesh_.V().field());
   const double error = case_->number("accuracy.estimated");
+  const bool omitsCells = std::isnan(case_->number("accuracy.monte_carlo"));
   Info << "molrad: the medium loses " << lost << " W, the boundary gains " << intoWalls << " W; "
        << case_->number("solver.directions") << " directions, "
        << case_->number("solver.total_gases") << " gray gases, " << case_->number("solver.sweeps")
@@ -388,7 +389,8 @@ molradModel::report(const double seconds) const
   if (std::isnan(error))
     Info << "; no estimate of the error";
   else
-    Info << "; estimated error " << std::round(1000 * error) / 10 << " %";
+    Info << "; estimated error " << std::round(1000 * error) / 10 << " %"
+         << (omitsCells ? ", without that of the cells' size" : "");
   Info << endl;
   if (printsSummary_)
     Info << case_->summary().c_str() << endl;
@@ -406,7 +408,7 @@ molradModel::calculate()
     setComposition();
   setGrayMedium(cloud);
   setWalls();
-  for (const std::string &warning : case_->solve())
+  for (const string &warning : case_->solve())
     warnOnce(warning);
   takeSource(cloud);
   takeFluxes();

@@ -89,10 +89,12 @@ class FoamCase:
         return log
 
     def run_divided(self, solver, counts):
-        ranks = counts[0] * counts[1] * counts[2]
-        self.put("system/decomposeParDict", f"""numberOfSubdomains {ranks}; method simple;
-            coeffs {{ n ({" ".join(map(str, counts))}); }}""")
-        self.run("decomposePar", "-force", "-latestTime")
+        return self.run_on(counts[0] * counts[1] * counts[2], solver,
+                           f"method simple; coeffs {{ n ({' '.join(map(str, counts))}); }}")
+
+    def run_on(self, ranks, solver, method):
+        self.put("system/decomposeParDict", f"numberOfSubdomains {ranks}; {method}")
+        self.run("decomposePar", "-force", "-time", "0:")  # a restart of fireFoam reads 0/ph_rgh
         log = self.run(*launcher(ranks), solver, "-parallel")
         self.run("reconstructPar", "-latestTime")
         return log

@@ -238,10 +238,22 @@ class TwoRanks(Tutorials):
         self.assert_ranks_agree(self.develop(POOL_2D, 5, "fireFoam", 60, 0.005), "fireFoam", (1, 2, 1), "sides")
 
     def test_the_pool_fire(self):
-        self.assert_ranks_agree(self.develop(POOL_3D, 5, "fireFoam", 40, 0.01), "fireFoam", (2, 1, 1), "sides")
+        """Before ignition the gas exchanges 0.1 W among walls that emit 3 kW, so the balance needs a tighter tolerance."""
+        case = self.develop(POOL_3D, 5, "fireFoam", 40, 0.01, "solver.tolerance 1e-4;")
+        self.assert_ranks_agree(case, "fireFoam", (2, 1, 1), "sides")
 
     def test_the_sandia_wedge(self):
         self.assert_ranks_agree(self.develop(SANDIA, 2, "reactingFoam", 4, 1), "reactingFoam", (1, 1, 2), "wallOutside")
+
+    def test_a_rank_without_cells(self):
+        """It is the master, which prints."""
+        case = self.slab(gray_gas(1), FIXED + "printSummary true; probes.middle.at (0.5 0.5 0.5);")
+        case.put("constant/ranks", "20{1}", "labelList")
+        case.replace("system/fvSolution", "pRefCell 0;", "pRefPoint (0.51 0.5 0.5);")
+        log = case.run_on(2, SOLVER, 'method manual; coeffs { dataFile "ranks"; }')
+        self.assert_balanced(log)
+        self.assertIn("middle", log)
+        self.assert_all_close(case.values("qr", "xmin"), BLACK * slab_emissivity(1), 0.005)
 
     def test_a_periodic_pair_on_different_ranks_with_nothing_set(self):
         case = self.slab(gray_gas(1), "", periodic("y") + periodic("z"), (20, 4, 3))
