@@ -186,8 +186,5 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
       },
       .inputs = &outcome->inputs,
       .run = run};
-  return (!results->openfoam ||
-          openfoam_folder_check(folder, results->openfoam->shared->time, output.inputs, error)) &&
-         folder_write(folder, &output, progress, error) &&
-         openfoam_folder_write(folder, results, output.inputs, progress, error);
+  return folder_write_with_openfoam(folder, &output, results, progress, error);
 }

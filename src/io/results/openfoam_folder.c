@@ -138,16 +138,18 @@ write_case(struct arena *arena, const char *folder, const struct results *result
 }
 
 bool
-openfoam_folder_write(const char *folder, const struct results *results,
-                      const struct inputs *inputs, struct progress *progress, molrad_error *error)
+folder_write_with_openfoam(const char *folder, const struct output *output,
+                           const struct results *results, struct progress *progress,
+                           molrad_error *error)
 {
+  const char *time = results->openfoam ? results->openfoam->shared->time : NULL;
   struct arena arena = {0};
   struct file_listing stale = {0};
   const bool done =
-      list_stale_openfoam(&arena, folder,
-                          results->openfoam ? results->openfoam->shared->time : NULL, inputs,
-                          &stale, error) &&
-      (!results->openfoam || write_case(&arena, folder, results, inputs, progress, error)) &&
+      (!time || openfoam_folder_check(folder, time, output->inputs, error)) &&
+      list_stale_openfoam(&arena, folder, time, output->inputs, &stale, error) &&
+      folder_write(folder, output, progress, error) &&
+      (!time || write_case(&arena, folder, results, output->inputs, progress, error)) &&
       remove_stale(&stale, error);
   arena_release(&arena);
   return done;

@@ -9,9 +9,10 @@
 bool openfoam_folder_check(const char *folder, const char *time, const struct inputs *inputs,
                            molrad_error *error);
 
-/* Writes the results' case, if they have one, and removes what is left of an earlier one. */
-bool openfoam_folder_write(const char *folder, const struct results *results,
-                           const struct inputs *inputs, struct progress *progress,
-                           molrad_error *error);
+/* As folder_write. It also writes the results' case, if they have one, and removes what is left of
+ * an earlier one. */
+bool folder_write_with_openfoam(const char *folder, const struct output *output,
+                                const struct results *results, struct progress *progress,
+                                molrad_error *error);
 
 #endif
