@@ -81,7 +81,13 @@ call_share(struct call *call, const molrad_case *problem)
                     ranks_any(&call->ranks, case_mesh(problem) && case_mesh(problem)->is_part);
   return ranks_agree(&call->ranks, find_fingerprint(problem, call->has_parts, &print, &call->error),
                      &call->error) &&
-         fingerprint_check_shared(&call->ranks, print, "cases", &call->error);
+         fingerprint_check_shared(&call->ranks, print,
+                                  call->has_parts
+                                      ? "cases: their keys differ, or one has no mesh by faces. A "
+                                        "rank without cells stays out of the communicator"
+                                      : "cases: their keys or meshes differ. If each has a part of "
+                                        "a mesh, share the faces between the parts",
+                                  &call->error);
 }
 
 bool

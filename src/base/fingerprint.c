@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/messages.h"
 
 #define GOLDEN_MULTIPLIER 0x9E3779B97F4A7C15U
 
@@ -21,10 +22,10 @@ fingerprint_add(uint64_t hash, const void *data, size_t bytes)
 bool
 fingerprint_check_shared(struct ranks *ranks, uint64_t hash, const char *what, molrad_error *error)
 {
-  const double exact = (double)(hash >> 12U);
-  double extremes[] = {exact, -exact};
-  return ranks_combine(ranks, COMBINE_MAX, extremes, COUNT_OF(extremes), error) &&
-         (extremes[0] == -extremes[1] ||
-          fail(error, MOLRAD_EINPUT,
-               "the MPI ranks have different %s, but they can only share one solve", what));
+  uint64_t first = hash;
+  ranks_broadcast(ranks, &first, sizeof first);
+  double other = first != hash ? (double)ranks_index(ranks) : HUGE_VAL;
+  return ranks_combine(ranks, COMBINE_MIN, &other, 1, error) &&
+         (isinf(other) ||
+          fail(error, MOLRAD_EINPUT, "the MPI ranks 0 and %.0f have different %s", other, what));
 }

@@ -1,6 +1,42 @@
 #include "mesh/mesh_build.h"
 
+#include <stdlib.h>
+
 #include "mesh/mesh_stages.h"
+
+struct placed_point {
+  double place;
+  uint32_t point;
+};
+
+static int
+compare_places(const void *first, const void *second)
+{
+  const struct placed_point *a = first;
+  const struct placed_point *b = second;
+  return a->place != b->place ? (a->place > b->place) - (a->place < b->place)
+                              : (a->point > b->point) - (a->point < b->point);
+}
+
+/* Along a direction that no mesh's faces are likely to be normal to. */
+static bool
+sort_by_position(struct mesh_builder *builder, uint32_t *points, uint32_t *numbers)
+{
+  const size_t count = builder->mesh->cells.vertex_count;
+  struct arena work = {0};
+  struct placed_point *placed = arena_alloc(&work, count, sizeof *placed, builder->error);
+  if (!placed)
+    return false;
+  for (size_t i = 0; i < count; i++) {
+    const double *at = builder->file->points[points[i]];
+    placed[i] = (struct placed_point){at[0] + M_SQRT2 * at[1] + M_PI * at[2], points[i]};
+  }
+  qsort(placed, count, sizeof *placed, compare_places);
+  for (uint32_t i = 0; i < count; i++)
+    numbers[points[i] = placed[i].point] = i;
+  arena_release(&work);
+  return true;
+}
 
 /* Counts the gas's cells and vertices, and numbers the vertices. */
 static bool
@@ -27,6 +63,8 @@ number_vertices(struct mesh_builder *builder, size_t *corner_count)
       points[cells->vertex_count] = (uint32_t)point;
     numbers[point] = numbers[point] ? (uint32_t)cells->vertex_count++ : NO_VERTEX;
   }
+  if (builder->request->numbers_by_position && !sort_by_position(builder, points, numbers))
+    return false;
   builder->vertex_of_point = numbers;
   builder->mesh->file_points = points;
   const size_t max_cells = UINT32_MAX / (MAX_ELEMENT_FACES * 4); /* their faces' corners */

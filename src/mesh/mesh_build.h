@@ -37,6 +37,10 @@ struct mesh_request {
   patch_condition *condition;
   const void *context;
   struct ranks *ranks; /* that have the other parts of the mesh, or NULL */
+
+  /* Faces and cells are split from their lowest vertex. With the vertices numbered by position, a
+   * mesh is split alike however a host has numbered and divided it. */
+  bool numbers_by_position;
 };
 
 /* The mesh holds no pointer into the request. */

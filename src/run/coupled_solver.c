@@ -106,6 +106,7 @@ coupled_set_up(molrad_solver *solver, const struct node *root, molrad_error *err
     return false;
   const struct mesh_file *mesh = solver->parsed.settings.geometry.file.mesh;
   solver->is_given_by_faces = mesh && mesh->face_owners;
+  solver->parsed.settings.numbers_by_position = solver->is_given_by_faces;
   solver->parsed.settings.ranks = solver->is_subdomain ? &solver->ranks : NULL;
   if (!host_subdomain_check_keys(&solver->parsed.settings, error) ||
       !run_set_up(arena, &solver->parsed, &solver->request, &solver->run, &solver->start, error) ||
@@ -158,18 +159,42 @@ check_ranks_alike(const molrad_solver *solver, molrad_error *error)
                                        sizeof(struct state));
   for (size_t i = 0; i < enclosure->space.corner_count; i++)
     print = fingerprint_add(print, &enclosure->space.corners[i].state, sizeof(struct wall_state));
-  return fingerprint_check_shared(solver->observer.ranks, print, "fields", error);
+  return fingerprint_check_shared(solver->observer.ranks, print,
+                                  "fields, though each has the whole mesh", error);
 }
 
 /* Their fields differ, but each must set the same ones, in the same places. */
 static bool
 check_subdomains_alike(const molrad_solver *solver, molrad_error *error)
 {
-  uint64_t print = 0;
-  for (size_t i = 0; i < 2 * (size_t)QUANTITY_COUNT; i++)
-    print = 2 * print + solver->in_gas[i / 2][i % 2].is_pending;
-  return !solver->is_subdomain ||
-         fingerprint_check_shared(solver->observer.ranks, print, "sets of fields", error);
+  static const char *const mass_names[] = {MASS_FIELD_NAMES};
+  enum { FIELDS = QUANTITY_COUNT + MASS_FIELDS };
+  /* For each field: the last rank that has set it in the cells, at the vertices, or not at all. */
+  double ranks[FIELDS][3] = {0};
+  for (size_t i = 0; solver->is_subdomain && i < FIELDS; i++) {
+    const size_t how = i >= QUANTITY_COUNT ? 2 * !solver->by_mass.of[i - QUANTITY_COUNT]
+                       : solver->in_gas[i][true].is_pending  ? 0
+                       : solver->in_gas[i][false].is_pending ? 1
+                                                             : 2;
+    ranks[i][how] = (double)solver->ranks.index + 1.0;
+  }
+  if (solver->is_subdomain &&
+      !ranks_combine(solver->observer.ranks, COMBINE_MAX, *ranks, 3 * (size_t)FIELDS, error))
+    return false;
+  for (size_t i = FIELDS; i--;) {
+    const double setter = real_max(ranks[i][0], ranks[i][1]);
+    const char *name = i < QUANTITY_COUNT ? state_names[i] : mass_names[i - QUANTITY_COUNT];
+    if (setter > 0.0 && ranks[i][2] > 0.0)
+      return fail(error, MOLRAD_EINPUT,
+                  "rank %.0f has set %s, but rank %.0f has not, or its array was refused; all "
+                  "ranks must set the same fields before a solve",
+                  setter - 1.0, name, ranks[i][2] - 1.0);
+    if (ranks[i][0] > 0.0 && ranks[i][1] > 0.0)
+      return fail(error, MOLRAD_EINPUT,
+                  "rank %.0f has set %s in the cells, but rank %.0f at the vertices",
+                  ranks[i][0] - 1.0, name, ranks[i][1] - 1.0);
+  }
+  return true;
 }
 
 static bool

@@ -54,6 +54,8 @@ CASES = {
     "default": lambda: ({"medium.CO2": 0.08, "medium.H2O": 0.1} | PROBES, *hexahedra(6, 6, 6)),
     **{model: lambda model=model: (REAL | {"gas.model": model}, *hexahedra(4, 3, 3))
        for model in ("gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw")},
+    "vertices": lambda: (GRAY, *hexahedra(5, 4, 4)),
+    "forgotten species": lambda: (REAL, *hexahedra(4, 4, 4)),
     "dtm": lambda: (GRAY | {"solver.method": "dtm", "solver.quadrature": None}, *hexahedra(4, 4, 4)),
     "shuffled faces": lambda: (GRAY, *hexahedra(4, 4, 4)),
     "forgotten field": lambda: (GRAY | {"medium.temperature": 900}, *hexahedra(4, 4, 4)),
@@ -92,9 +94,10 @@ def part_of(keys, vertices, faces, places, ranks, rank, shuffles=False):
         own.append((ring, numbers[mine[0]], numbers[mine[1]] if mine[1:] else -1))
     rings, owner, neighbour = zip(*own)
     used, corners = np.unique(np.concatenate(rings), return_inverse=True)
+    order = np.random.default_rng(rank + len(shared)).permutation(len(used))  # each part has its own numbers
     case = molrad.Case(keys)
-    case.set_vertices(vertices[used])
-    case.set_faces([len(ring) for ring in rings], corners, owner, neighbour)
+    case.set_vertices(vertices[used][order])
+    case.set_faces([len(ring) for ring in rings], np.argsort(order)[corners], owner, neighbour)
     for name in [axis + end for axis in "xyz"[:places.shape[1]] for end in ("min", "max")]:
         case.name_faces(name, np.array(walls.get(name, []), int))
     for other, listed in shared.items():
@@ -102,14 +105,15 @@ def part_of(keys, vertices, faces, places, ranks, rank, shuffles=False):
     return case, wall_numbers
 
 
-def solve(case, keys, forgets=False):
+def solve(case, keys, name, rank=0):
     solver = molrad.Solver(case)
+    gas = solver.vertices if name == "vertices" else solver.cells
     for peak in 900, 1000:
-        x, y = solver.cells["x"], solver.cells["y"]
-        if not forgets:
-            solver.cells["temperature"] = 700 + peak * np.exp(-((x - 0.4)**2 + (y - 0.6)**2) / 0.1)
-        if "medium.H2O" in keys:
-            solver.cells["H2O"] = 0.05 + 0.15 * x
+        x, y = gas["x"], gas["y"]
+        if (name, rank) != ("forgotten field", 1):
+            gas["temperature"] = 700 + peak * np.exp(-((x - 0.4)**2 + (y - 0.6)**2) / 0.1)
+        if "medium.H2O" in keys and (name, rank) != ("forgotten species", 1):
+            gas["H2O"] = 0.05 + 0.15 * x
         solver.faces["temperature"] = 400 + 200 * solver.faces["x"]
         summary = solver.solve().summary
     return solver.cells["div_q"], solver.faces["net_flux"], summary
@@ -122,10 +126,10 @@ def compare(name, rank, size):
     case, wall_numbers = part_of(keys, vertices, faces, places, ranks, rank, name == "shuffled faces")
     case.set_communicator(WORLD)
     try:
-        div_q, flux, summary = solve(case, keys, name == "forgotten field" and rank == 1)
+        div_q, flux, summary = solve(case, keys, name, rank)
     except molrad.Error as error:
         return {"error": str(error), "kind": type(error).__name__}
-    whole_div_q, whole_flux, whole = solve(part_of(keys, vertices, faces, places, 0 * ranks, 0)[0], keys)
+    whole_div_q, whole_flux, whole = solve(part_of(keys, vertices, faces, places, 0 * ranks, 0)[0], keys, name)
     return {"div_q": abs(div_q - whole_div_q[ranks == rank]).max() / abs(whole_div_q).max(),
             "net_flux": abs(flux - np.append(whole_flux, 0)[wall_numbers]).max() / abs(whole_flux).max(), "part": summary, "whole": whole}
 

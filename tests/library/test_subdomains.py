@@ -35,7 +35,7 @@ class Subdomains(CommandTest):
                 self.assert_close(part["probes"][name][quantity], probe[quantity], relative, f"{name}.{quantity}")
 
     def test_three_ranks_get_what_the_whole_mesh_gives(self):
-        results = self.run_host(3, "real gas", "step", "scattering", "thermal walls", "periodic", "wedge", "plane", "default",
+        results = self.run_host(3, "real gas", "step", "scattering", "thermal walls", "periodic", "wedge", "plane", "default", "vertices",
                                 "gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw", "polyhedra", "polygons")
         for name, found in results.items():
             with self.subTest(name):
@@ -47,7 +47,7 @@ class Subdomains(CommandTest):
 
     def test_all_ranks_hear_of_a_fault_and_can_go_on(self):
         causes = {"dtm": "only sweep runs", "shuffled faces": "not list their shared faces in the same order",
-                  "forgotten field": "different sets of fields"}
+                  "forgotten field": "rank 0 has set temperature, but rank 1 has not", "forgotten species": "has set H2O, but"}
         results = self.run_host(2, *causes, "gray")
         for name, cause in causes.items():
             for of_rank in results[name]:

@@ -144,7 +144,8 @@ mesh_keys_build(struct arena *arena, const struct settings *settings, struct nam
                                        geometry->axis.origin,
                                        patch_holds,
                                        settings,
-                                       settings->ranks};
+                                       settings->ranks,
+                                       settings->numbers_by_position};
   const struct mesh *mesh = mesh_build(arena, &request, warnings, error);
   return mesh ? geometry_of_mesh(arena, settings->shape, mesh, error) : NULL;
 }

@@ -58,6 +58,7 @@ struct settings {
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
   struct mesh_frame frame;           /* how its coordinates become the case's */
   struct ranks *ranks;               /* among which a host has divided that mesh, else NULL */
+  bool numbers_by_position;          /* see struct mesh_request */
   struct openfoam_settings openfoam;
   const struct openfoam_input *openfoam_input; /* if that is the enclosure, else NULL */
   struct setting medium[CASE_QUANTITIES], medium_file;

@@ -63,6 +63,9 @@ static bool
 check_files(const char *folder, const bool writes[RESULT_FILES], const struct inputs *inputs,
             struct inventory *inventory, molrad_error *error)
 {
+  struct stat status;
+  if (stat(folder, &status) == 0 ? !S_ISDIR(status.st_mode) : errno == ENOTDIR)
+    return file_failure("create the folder", folder, ENOTDIR, error);
   if (!check_name(folder, error) || !inventory_take(folder, inputs, inventory, error))
     return false;
   for (size_t i = 0; i < RESULT_FILES; i++)

@@ -95,8 +95,9 @@ plural(size_t count, const char *ending)
 static void
 add_cell_counts(struct text *text, const struct geometry *geometry)
 {
+  const struct subdomain *subdomain = geometry->mesh->subdomain;
   size_t counts[ELEMENT_TYPES] = {0};
-  for (size_t cell = 0; cell < geometry->cell_count; cell++)
+  for (size_t cell = 0; !subdomain && cell < geometry->cell_count; cell++)
     counts[geometry_cell_type(geometry, cell)]++;
   if (geometry->shape->axes == 2)
     text_append(text, "%s, ", geometry->shape->axisymmetric ? "axisymmetric" : "plane");
@@ -104,7 +105,10 @@ add_cell_counts(struct text *text, const struct geometry *geometry)
     if (counts[type])
       text_append(text, "%zu %s, ", counts[type],
                   counts[type] == 1 ? elements[type].name : elements[type].plural);
-  text_append(text, "%zu points\n", geometry->vertex_count);
+  if (subdomain)
+    text_append(text, "%.0f cells, %.0f points\n", subdomain->cell_count, subdomain->vertex_count);
+  else
+    text_append(text, "%zu points\n", geometry->vertex_count);
 }
 
 static void
