@@ -10,9 +10,8 @@ struct gas {
   size_t model_index;
   struct gas_reference reference; /* that it was prepared for */
   struct gas_preparation prepared;
-  double gray_soot; /* 1/(m K) per volume fraction; 0 if the model takes soot into account */
-  double
-      faint_absorption; /* 1/m: so little that it changes no result; see gas_add_extra_emission */
+  double gray_soot;        /* 1/(m K) per volume fraction; 0 if the model takes soot into account */
+  double faint_absorption; /* 1/m: so little that it changes no result; see own_emission.c */
 };
 
 /* The gray gases from `first` on, as many as fill a vector of that width. */
@@ -35,21 +34,5 @@ bool gas_prepare(struct arena *arena, size_t model_index, struct gas_reference r
  * place. Soot and medium.absorption are included, and lanes past the last gas have weight 0. */
 void gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t count,
                   double *weights, double *absorption);
-
-/* Adds a state's extra emission to one gray gas, whose `intensity` is its share of the blackbody's
- * there. The spectrum is that of a gray body. Every method takes a source as κ times an intensity,
- * so gas that is clear gets a faint κ, which leaves its emission exact. */
-static inline void
-gas_add_extra_emission(const struct gas *gas, const struct state *state, double *absorption,
-                       double *intensity)
-{
-  if (state->of[QUANTITY_EXTRA_EMISSION] == 0.0)
-    return;
-  const double emitting = /* 1/m: the κ that would emit as much */
-      *absorption +
-      state->of[QUANTITY_EXTRA_EMISSION] / (4.0 * emissive_power(state->of[QUANTITY_TEMPERATURE]));
-  *absorption = real_max(*absorption, real_min(emitting, gas->faint_absorption));
-  *intensity *= emitting > 0.0 ? emitting / *absorption : 0.0;
-}
 
 #endif

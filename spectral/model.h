@@ -63,6 +63,7 @@ struct gas_model {
   size_t default_gray_gases;   /* 0 if their number is fixed, or the model groups */
   bool reads_data;             /* whether it takes the user's tables */
   bool refers_to_temperatures; /* whether `prepare` depends on those of the reference */
+  bool mixes_soot; /* into the gas's distribution of κ, so that the two have one temperature */
   bool is_cross_checked;       /* against the default, on each case's own states */
   const char *const *variants; /* named sets of coefficients, ending with NULL; or NULL */
   struct gas_range range;

@@ -36,6 +36,11 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
                    molrad_error *error)
 {
   const size_t model = gas_model_chosen(options, medium);
+  if (gas_model_get(model)->mixes_soot && soot_has_own_temperature(&medium->max))
+    return fail(
+        error, MOLRAD_EINPUT,
+        "medium.soot_temperature: in %s, soot has the gas's temperature; take grouped-k or snbck",
+        gas_model_get(model)->name);
   reference.gray_gases = options->gray_gases;
   reference.variant = options->variant;
   reference.soot_constant = options->soot_constant;
@@ -46,14 +51,21 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
 }
 
 struct gas_reference
+gas_reference_of_states(const struct medium *medium)
+{
+  struct gas_reference reference = {medium->mean, medium->min, .max = medium->max};
+  reference.min.of[QUANTITY_TEMPERATURE] = medium->coldest;
+  reference.max.of[QUANTITY_TEMPERATURE] = medium->hottest;
+  return reference;
+}
+
+struct gas_reference
 gas_reference_of(const struct space *space, const struct medium *medium)
 {
-  const double hottest_wall = space_hottest_wall(space);
-  return (struct gas_reference){.mean = medium->mean,
-                                .min = medium->min,
-                                .max = medium->max,
-                                .hottest_wall = hottest_wall,
-                                .beam_length = beam_length(space),
-                                .space = space,
-                                .medium = medium};
+  struct gas_reference reference = gas_reference_of_states(medium);
+  reference.hottest_wall = space_hottest_wall(space);
+  reference.beam_length = beam_length(space);
+  reference.space = space;
+  reference.medium = medium;
+  return reference;
 }

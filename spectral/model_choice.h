@@ -15,4 +15,7 @@ bool gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
                         const struct medium *medium, struct gas_reference reference,
                         struct gas *gas, molrad_error *error);
 
+/* Only its mean, least and largest states. */
+struct gas_reference gas_reference_of_states(const struct medium *medium);
+
 #endif

@@ -37,9 +37,11 @@ def mesh_flags(case, folder, coarsening):
 
 
 def data_flags(case):
-    """Flame D's measurements are not part of molrad; see doc/architecture.md."""
-    table = Path(os.environ.get("MOLRAD_TEST_DATA", ""), "sandia_flame_d/flame_d.csv").resolve()
-    return ["--set", f"medium.file.path={table}"] if table.name in case.read_text(encoding="utf-8") else []
+    """The flames' measurements are not part of molrad; see doc/architecture.md."""
+    tables = (Path(os.environ.get("MOLRAD_TEST_DATA", ""), name).resolve() for name in (
+        "sandia_flame_d/flame_d.csv", "macfp_fm_burner/air_fields.csv", "macfp_pool_fires/methanol_30cm_fields.csv"))
+    return [part for table in tables if table.name in case.read_text(encoding="utf-8")
+            for part in ("--set", f"medium.file.path={table}")]
 
 
 def solve(build, case, flags, output):

@@ -12,6 +12,7 @@ struct limits {
   enum dimension dimension;
   double min, max;
   bool min_excluded;
+  bool is_difference; /* so that a unit such as degC has no offset */
 };
 
 /* One value for each boundary face of a geometry. */

@@ -4,6 +4,7 @@ library_sources += \
   %D%/face_overlaps.c %D%/face_overlaps.h \
   %D%/face_parts.c %D%/face_parts.h \
   %D%/field_survey.c %D%/field_survey.h \
+  %D%/fluctuations.c %D%/fluctuations.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \

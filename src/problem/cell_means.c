@@ -34,8 +34,8 @@ static const struct standard on_own_grid = {0.02, UNRESOLVED *UNRESOLVED};
 /* Uniform cells add h²/6 to a peak's variance, and the mean around the vertices h²/2 more. */
 #define ANTIDIFFUSION (1.0 / 3.0)
 
-/* What is averaged. Species count by their partial pressure, and the asymmetry by the scattering.
- */
+/* What is averaged. Species count by their partial pressure, the asymmetry by the scattering, the
+ * fluctuations by the emission that they add, and the soot's temperature by what the soot emits. */
 struct moments {
   struct state state;
   double fourth_power; /* K⁴ */
@@ -95,6 +95,12 @@ moments_at(const struct averaging *averaging, const double *position, struct mom
   for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
     of[q] *= of[QUANTITY_PRESSURE];
   of[QUANTITY_ASYMMETRY] *= of[QUANTITY_SCATTERING];
+  of[QUANTITY_TEMPERATURE_RMS] *= of[QUANTITY_TEMPERATURE_RMS] * square * moments->absorption;
+  if (field_is_present(&averaging->problem->medium[QUANTITY_SOOT_TEMPERATURE]))
+    of[QUANTITY_SOOT_TEMPERATURE] =
+        of[QUANTITY_SOOT] * pow(of[of[QUANTITY_SOOT_TEMPERATURE] > 0.0 ? QUANTITY_SOOT_TEMPERATURE
+                                                                       : QUANTITY_TEMPERATURE],
+                                5.0);
   return true;
 }
 
@@ -139,9 +145,17 @@ state_of(const struct problem *problem, const struct moments *mean)
     of[q] /= of[QUANTITY_PRESSURE];
   of[QUANTITY_ASYMMETRY] /= of[QUANTITY_SCATTERING] > 0.0 ? of[QUANTITY_SCATTERING] : 1.0;
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    of[q] = problem->medium[q].source.at ? of[q] : problem->medium[q].value;
+    of[q] =
+        problem->medium[q].source.at && q <= QUANTITY_ASYMMETRY ? of[q] : problem->medium[q].value;
   if (problem->medium[QUANTITY_TEMPERATURE].source.at)
     match_emission(mean, &state);
+  const double *sums = mean->state.of;
+  if (sums[QUANTITY_TEMPERATURE_RMS] > 0.0 && mean->emission > 0.0 &&
+      problem->medium[QUANTITY_TEMPERATURE_RMS].source.at)
+    of[QUANTITY_TEMPERATURE_RMS] =
+        of[QUANTITY_TEMPERATURE] * sqrt(sums[QUANTITY_TEMPERATURE_RMS] / mean->emission);
+  if (sums[QUANTITY_SOOT_TEMPERATURE] > 0.0 && sums[QUANTITY_SOOT] > 0.0)
+    of[QUANTITY_SOOT_TEMPERATURE] = pow(sums[QUANTITY_SOOT_TEMPERATURE] / sums[QUANTITY_SOOT], 0.2);
   return state;
 }
 
@@ -372,7 +386,7 @@ restore_peaks(struct arena *work, const struct averaging *averaging, struct mome
     for (size_t i = cells->first_share[cell]; i < cells->first_share[cell + 1]; i++) {
       const size_t v = cells->shares[i].vertex;
       const struct moments *own = &means[cell];
-      for (size_t q = QUANTITY_PRESSURE; q <= QUANTITY_SCATTERING; q++)
+      for (size_t q = QUANTITY_PRESSURE; q < CASE_QUANTITIES; q += q == QUANTITY_SCATTERING ? 2 : 1)
         shares[v] = allowed_share(shares[v], own->state.of[q], around[v].state.of[q]);
       shares[v] = allowed_share(shares[v], own->absorption, around[v].absorption);
       shares[v] = allowed_share(shares[v], own->fourth_power, around[v].fourth_power);

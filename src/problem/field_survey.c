@@ -189,7 +189,7 @@ survey_gas(struct surveyor *surveyor)
   struct state unit = {{[QUANTITY_PRESSURE] = ATMOSPHERE}};
   bool done = true;
   for (size_t q = 0; done && q < QUANTITY_COUNT; q++) {
-    struct monitor monitor = {q == QUANTITY_TEMPERATURE,
+    struct monitor monitor = {q == QUANTITY_TEMPERATURE || q == QUANTITY_SOOT_TEMPERATURE,
                               .min_scale = q == QUANTITY_TEMPERATURE ? SMALL_RANGE_OF_T : 1.0};
     if (q >= FIRST_SPECIES && q <= QUANTITY_SCATTERING) {
       unit.of[q] = 1.0;

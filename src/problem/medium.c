@@ -1,15 +1,39 @@
 #include "problem/medium.h"
 
-const char *const state_names[] = {
-    "temperature", "pressure",       "H2O", "CO2", "CO", "CH4", "soot", "absorption", "scattering",
-    "asymmetry",   "extra_emission", NULL};
+const char *const state_names[] = {"temperature",
+                                   "pressure",
+                                   "H2O",
+                                   "CO2",
+                                   "CO",
+                                   "CH4",
+                                   "soot",
+                                   "absorption",
+                                   "scattering",
+                                   "asymmetry",
+                                   "temperature_rms",
+                                   "soot_temperature",
+                                   "extra_emission",
+                                   NULL};
 
 /* How far fractions that were each rounded to three decimals can sum past 1. */
 #define FRACTION_ROUNDING 1.5e-3
 
-bool
-medium_check_fractions(const struct problem *problem, const struct space *space,
-                       const struct medium *medium, molrad_error *error)
+#define MAX_RMS 2.0 /* of the mean temperature */
+
+static void
+append_place(const struct space *space, const struct medium *medium, size_t point,
+             molrad_error *error)
+{
+  if (medium->uniform)
+    return;
+  double position[MAX_AXES];
+  space_point(space, point, position);
+  error_append(error, " at %s", shape_describe_point(space->geometry->shape, position).text);
+}
+
+static bool
+check_fractions(const struct problem *problem, const struct space *space,
+                const struct medium *medium, molrad_error *error)
 {
   for (size_t point = 0; point < (medium->uniform ? 1 : space->point_count); point++) {
     const struct state *state = &medium->states[point];
@@ -22,23 +46,72 @@ medium_check_fractions(const struct problem *problem, const struct space *space,
     if (sum <= 1.0 + FRACTION_ROUNDING)
       continue;
     origin_error(&problem->medium[last].origin, error, "the mole fractions sum to %.6g", sum);
-    if (!medium->uniform) {
-      double position[MAX_AXES];
-      space_point(space, point, position);
-      error_append(error, " at %s", shape_describe_point(space->geometry->shape, position).text);
-    }
+    append_place(space, medium, point, error);
     error_append(error, "; expected at most 1");
     return false;
   }
   return true;
 }
 
-void
-medium_summarise(struct medium *medium, const struct space *space)
+static bool
+check_turbulence(const struct problem *problem, const struct space *space,
+                 const struct medium *medium, molrad_error *error)
 {
-  medium->min = medium->max = medium->mean = medium->states[0];
-  if (medium->uniform)
+  for (size_t point = 0; point < (medium->uniform ? 1 : space->point_count); point++) {
+    const double *of = medium->states[point].of;
+    const bool fluctuates = of[QUANTITY_TEMPERATURE_RMS] > 0.0;
+    const struct origin *origin =
+        &problem->medium[fluctuates ? QUANTITY_TEMPERATURE_RMS : QUANTITY_SOOT_TEMPERATURE].origin;
+    if (medium->temperature_is_solved && (fluctuates || of[QUANTITY_SOOT_TEMPERATURE] > 0.0)) {
+      origin_error(origin, error,
+                   "energy.solve finds one temperature for gas and soot, without fluctuations");
+      return false;
+    }
+    if (of[QUANTITY_TEMPERATURE_RMS] <= MAX_RMS * of[QUANTITY_TEMPERATURE])
+      continue;
+    origin_error(origin, error, "it is %.6g K", of[QUANTITY_TEMPERATURE_RMS]);
+    append_place(space, medium, point, error);
+    error_append(error, ", over twice the mean temperature of %.6g K; is it a variance?",
+                 of[QUANTITY_TEMPERATURE]);
+    return false;
+  }
+  return true;
+}
+
+bool
+medium_check(const struct problem *problem, const struct space *space, const struct medium *medium,
+             molrad_error *error)
+{
+  return check_fractions(problem, space, medium, error) &&
+         check_turbulence(problem, space, medium, error);
+}
+
+static void
+include_radiating(struct medium *medium, const struct state *state)
+{
+  const struct fluctuations rule = fluctuations_of(state);
+  const double of_soot =
+      state->of[soot_has_own_temperature(state) ? QUANTITY_SOOT_TEMPERATURE : QUANTITY_TEMPERATURE];
+  medium->coldest = real_min(medium->coldest, real_min(rule.temperatures[0], of_soot));
+  medium->hottest = real_max(medium->hottest, real_max(rule.temperatures[rule.count - 1], of_soot));
+}
+
+static void
+find_radiating_range(struct medium *medium, const struct space *space)
+{
+  medium->coldest = medium->min.of[QUANTITY_TEMPERATURE];
+  medium->hottest = medium->max.of[QUANTITY_TEMPERATURE];
+  if (!has_several_temperatures(&medium->max))
     return;
+  for (size_t point = 0; point < (medium->uniform ? 1 : space->point_count); point++)
+    include_radiating(medium, &medium->states[point]);
+  ranks_reduce(medium->uniform ? NULL : space_ranks(space), COMBINE_MIN, &medium->coldest, 1);
+  ranks_reduce(medium->uniform ? NULL : space_ranks(space), COMBINE_MAX, &medium->hottest, 1);
+}
+
+static void
+summarise_points(struct medium *medium, const struct space *space)
+{
   /* Summing differences keeps a constant quantity's mean exact. */
   struct ranks *ranks = geometry_ranks(space->geometry);
   ranks_broadcast(ranks, &medium->mean, sizeof medium->mean);
@@ -56,6 +129,15 @@ medium_summarise(struct medium *medium, const struct space *space)
   ranks_reduce(ranks, COMBINE_SUM, excess.of, QUANTITY_COUNT);
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     medium->mean.of[q] += excess.of[q] / space->geometry->total_volume;
+}
+
+void
+medium_summarise(struct medium *medium, const struct space *space)
+{
+  medium->min = medium->max = medium->mean = medium->states[0];
+  if (!medium->uniform)
+    summarise_points(medium, space);
+  find_radiating_range(medium, space);
 }
 
 /* The means of one field over the cells or around the vertices. That of a temperature is taken of
@@ -143,5 +225,5 @@ medium_create(struct arena *arena, const struct problem *problem, const struct s
               : medium_load(&problem->medium[q], q, space, medium, error)))
       return false;
   medium_summarise(medium, space);
-  return medium_check_fractions(problem, space, medium, error);
+  return medium_check(problem, space, medium, error);
 }

@@ -2,6 +2,7 @@
 #ifndef MOLRAD_PROBLEM_MEDIUM_H
 #define MOLRAD_PROBLEM_MEDIUM_H
 
+#include "problem/fluctuations.h"
 #include "problem/problem.h"
 #include "problem/space.h"
 
@@ -13,7 +14,8 @@ struct medium {
   bool temperature_is_solved; /* the states hold a result, and the field only its start */
   bool holds_means;           /* of fields that are still known at any point */
   struct state min, max;
-  struct state mean; /* over the volume */
+  struct state mean;       /* over the volume */
+  double coldest, hottest; /* K, of all that radiates: also in fluctuations, and as soot */
 };
 
 /* Without a space, the gas must be uniform. */
@@ -24,9 +26,9 @@ bool medium_create(struct arena *arena, const struct problem *problem, const str
 bool medium_load(const struct field *field, enum quantity quantity, const struct space *space,
                  struct medium *medium, molrad_error *error);
 
-/* Fails where the mole fractions sum to more than 1. */
-bool medium_check_fractions(const struct problem *problem, const struct space *space,
-                            const struct medium *medium, molrad_error *error);
+/* Fails where the mole fractions sum to more than 1, or the turbulence makes no sense. */
+bool medium_check(const struct problem *problem, const struct space *space,
+                  const struct medium *medium, molrad_error *error);
 
 /* Brings the least, most and mean up to date with the states. */
 void medium_summarise(struct medium *medium, const struct space *space);
@@ -56,6 +58,24 @@ rough_absorption(const struct state *state)
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
     sum += rough_absorption_of(state, q);
   return sum;
+}
+
+/* K: about the temperature at which the state would emit as much, if it had only one. */
+static inline double
+radiating_temperature(const struct state *state)
+{
+  const double *of = state->of;
+  if (!has_several_temperatures(state))
+    return of[QUANTITY_TEMPERATURE];
+  const double mean = of[QUANTITY_TEMPERATURE] * of[QUANTITY_TEMPERATURE];
+  const double variance = of[QUANTITY_TEMPERATURE_RMS] * of[QUANTITY_TEMPERATURE_RMS];
+  const double soot = of[QUANTITY_SOOT_TEMPERATURE] * of[QUANTITY_SOOT_TEMPERATURE];
+  const double soot_share =
+      soot_has_own_temperature(state)
+          ? rough_absorption_of(state, QUANTITY_SOOT) / rough_absorption(state)
+          : 0.0;
+  return sqrt(sqrt((1.0 - soot_share) * (mean * mean + 3.0 * variance * (2.0 * mean + variance)) +
+                   soot_share * soot * soot));
 }
 
 #endif

@@ -16,7 +16,9 @@ enum quantity {
   QUANTITY_ABSORPTION,
   QUANTITY_SCATTERING,
   QUANTITY_ASYMMETRY,
-  QUANTITY_EXTRA_EMISSION, /* W/m³, beyond what the absorbers emit; only a host gives it */
+  QUANTITY_TEMPERATURE_RMS,
+  QUANTITY_SOOT_TEMPERATURE, /* 0 stands for the gas's */
+  QUANTITY_EXTRA_EMISSION,   /* W/m³, beyond what the absorbers emit; only a host gives it */
   QUANTITY_COUNT
 };
 

@@ -77,8 +77,7 @@ enclosure_least_flux(const struct enclosure *enclosure)
   const struct medium *medium = &enclosure->medium;
   if (medium->min.of[QUANTITY_EXTRA_EMISSION] < 0.0)
     return 0.0;
-  double lowest =
-      rough_absorption(&medium->max) > 0.0 ? medium->min.of[QUANTITY_TEMPERATURE] : HUGE_VAL;
+  double lowest = rough_absorption(&medium->max) > 0.0 ? medium->coldest : HUGE_VAL;
   for (size_t i = 0; i < space->corner_count; i++)
     if (space->corners[i].state.emissivity > 0.0)
       lowest = real_min(lowest, space->corners[i].state.temperature);
@@ -95,7 +94,7 @@ has_strayed(double now, double before, double slack)
 static bool
 gas_is_stale(const struct enclosure *enclosure, double slack)
 {
-  const struct medium *medium = &enclosure->medium;
+  const struct gas_reference now = gas_reference_of_states(&enclosure->medium);
   const struct gas_reference *before = &enclosure->gas_reference;
   const bool by_temperature = enclosure->gas.model->refers_to_temperatures;
   bool stale = by_temperature &&
@@ -103,11 +102,11 @@ gas_is_stale(const struct enclosure *enclosure, double slack)
   for (size_t q = by_temperature ? QUANTITY_TEMPERATURE : QUANTITY_PRESSURE; q <= QUANTITY_SOOT;
        q++) {
     const double allowed = q == QUANTITY_TEMPERATURE ? slack : 0.0;
-    stale |= has_strayed(medium->mean.of[q], before->mean.of[q], allowed) ||
-             has_strayed(medium->min.of[q], before->min.of[q], allowed) ||
-             has_strayed(medium->max.of[q], before->max.of[q], allowed);
+    stale |= has_strayed(now.mean.of[q], before->mean.of[q], allowed) ||
+             has_strayed(now.min.of[q], before->min.of[q], allowed) ||
+             has_strayed(now.max.of[q], before->max.of[q], allowed);
   }
-  return stale;
+  return stale || has_several_temperatures(&now.max) != has_several_temperatures(&before->max);
 }
 
 bool

@@ -154,6 +154,8 @@ smooth_temperatures(struct carrying *job)
 static bool
 keep_emission(struct carrying *job)
 {
+  static const enum quantity temperatures[] = {QUANTITY_TEMPERATURE, QUANTITY_TEMPERATURE_RMS,
+                                               QUANTITY_SOOT_TEMPERATURE};
   const struct fine_view *view = job->view;
   const struct enclosure *fine = &view->enclosure;
   const size_t count = view->coarse->space.point_count;
@@ -181,7 +183,8 @@ keep_emission(struct carrying *job)
       last[cell].step = clamp(misfit / exponent, -0.1, 0.1);
       const double scale = exp(last[cell].step);
       for (size_t child = first[cell]; child < first[cell + 1]; child++)
-        view->states[child].of[QUANTITY_TEMPERATURE] *= scale;
+        for (size_t k = 0; k < COUNT_OF(temperatures); k++)
+          view->states[child].of[temperatures[k]] *= scale;
       has_moved = true;
     }
   }
@@ -194,7 +197,8 @@ exceeds_coarse_range(const struct fine_view *view)
 {
   const struct medium *fine = &view->enclosure.medium;
   const struct medium *coarse = &view->user->medium;
-  bool exceeds = false;
+  bool exceeds =
+      has_several_temperatures(&fine->max) && fine->hottest > (1.0 + RANGE_SLACK) * coarse->hottest;
   for (size_t q = 0; q <= QUANTITY_ABSORPTION; q++) {
     const double slack = RANGE_SLACK * coarse->max.of[q];
     exceeds |= view->is_evaluated[q] && (fine->max.of[q] > coarse->max.of[q] + slack ||
@@ -279,7 +283,7 @@ fine_medium_update(struct fine_view *view, molrad_error *error)
       arena_alloc(&job.work, size_max(fine->space.geometry->vertex_count, fine->space.point_count),
                   sizeof(double), error);
   const bool done = job.coarse && job.fine && carry_states(&job) &&
-                    medium_check_fractions(&view->problem, &fine->space, &fine->medium, error);
+                    medium_check(&view->problem, &fine->space, &fine->medium, error);
   arena_release(&job.work);
   return done;
 }

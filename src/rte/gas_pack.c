@@ -1,6 +1,7 @@
 #include "rte/gas_pack.h"
 
 #include "base/lanes.h"
+#include "spectral/own_emission.h"
 
 enum { MAX_PARTS = 64 };
 
@@ -30,18 +31,22 @@ batch_add(struct batch *batch, const struct state *state, double source_temperat
 }
 
 static void
-batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool with_absorption)
+batch_evaluate(struct batch *batch, const struct gas_pack *pack, bool is_of_gas)
 {
   if (pack->first >= pack->gas->prepared.total) {
     for (size_t i = 0; i < batch->count; i++)
       batch->intensity[i] = batch->absorption[i] = lanes_fill(0.0);
     return;
   }
+  if (is_of_gas) {
+    gas_evaluate_own(pack, batch->samples, batch->count, (double *)batch->intensity,
+                     (double *)batch->absorption);
+    return;
+  }
   double blackbody[STATE_BATCH];
   for (size_t i = 0; i < batch->count; i++)
     blackbody[i] = emissive_power(batch->samples[i].source_temperature) * M_1_PI;
-  gas_evaluate(pack, batch->samples, batch->count, (double *)batch->intensity,
-               with_absorption ? (double *)batch->absorption : NULL);
+  gas_evaluate(pack, batch->samples, batch->count, (double *)batch->intensity, NULL);
   for (size_t i = 0; i < batch->count; i++)
     batch->intensity[i] *= blackbody[i];
 }
@@ -58,12 +63,6 @@ batch_fill(struct batch *batch, const struct medium *medium, size_t first, size_
       break;
   }
   batch_evaluate(batch, pack, true);
-  for (size_t i = 0; i < batch->count; i++) {
-    const struct state *state = medium_state(medium, batch->ends[i] - 1);
-    for (size_t lane = 0; state->of[QUANTITY_EXTRA_EMISSION] != 0.0 && lane < LANES; lane++)
-      gas_add_extra_emission(pack->gas, state, (double *)&batch->absorption[i] + lane,
-                             (double *)&batch->intensity[i] + lane);
-  }
 }
 
 /* Threads share the points. */

@@ -9,6 +9,8 @@
 
 #include <stdint.h>
 
+#include "spectral/own_emission.h"
+
 #define THICK_CELL 0.5   /* the optical thickness at which half of κ's correction is left */
 #define ESCAPE_CELLS 3.0 /* over which a gas's emission must escape, to count in div q */
 
@@ -136,16 +138,17 @@ evaluate_gas(struct correcting *job, size_t gas)
   for (size_t first = 0; first < job->sample_count; first += STATE_BATCH) {
     const size_t count = size_min(job->sample_count - first, STATE_BATCH);
     struct gas_sample batch[STATE_BATCH];
-    double weights[STATE_BATCH];
+    double intensities[STATE_BATCH];
     double absorption[STATE_BATCH];
     for (size_t i = 0; i < count; i++)
       batch[i] = job->samples[first + i];
-    gas_evaluate(&(struct gas_pack){&job->enclosure->gas, gas, SIMD_NONE}, batch, count, weights,
-                 absorption);
+    gas_evaluate_own(&(struct gas_pack){&job->enclosure->gas, gas, SIMD_NONE}, batch, count,
+                     intensities, absorption);
     for (size_t i = 0; i < count; i++) {
-      job->gray[first + i] = (struct gray_state){
-          absorption[i], weights[i],
-          4.0 * weights[i] * emissive_power(job->samples[first + i].source_temperature)};
+      const double power = emissive_power(radiating_temperature(&job->samples[first + i].state));
+      job->gray[first + i] =
+          (struct gray_state){absorption[i], power > 0.0 ? M_PI * intensities[i] / power : 0.0,
+                              4.0 * M_PI * intensities[i]};
       job->mean_absorption[first + i] = job->neighbour_count ? 0.0 : absorption[i];
     }
   }
@@ -187,9 +190,8 @@ unshared_part(const struct correcting *job, const struct correction *correction,
               const struct gray_state *own, const struct gray_state *method)
 {
   const struct medium *medium = &job->enclosure->medium;
-  const double range = 4.0 * own->weight *
-                       (emissive_power(medium->max.of[QUANTITY_TEMPERATURE]) -
-                        emissive_power(medium->min.of[QUANTITY_TEMPERATURE]));
+  const double range =
+      4.0 * own->weight * (emissive_power(medium->hottest) - emissive_power(medium->coldest));
   const double missed = fabs(own->blackbody - method->blackbody);
   const double amplitude = real_min(real_max(own->blackbody, method->blackbody), range);
   const double square = real_max(0.5 * correction->spread * amplitude / missed,

@@ -46,7 +46,7 @@ vertex_view_update(struct vertex_view *view)
 double
 planck_mean(const struct state *state, double emission)
 {
-  const double temperature = state->of[QUANTITY_TEMPERATURE];
+  const double temperature = radiating_temperature(state);
   return (temperature > 1.0 ? emission / (4.0 * emissive_power(temperature))
                             : rough_absorption(state)) +
          1e-100;

@@ -33,9 +33,8 @@ measure_brightness(const struct run *run, double brightness[2])
   const struct space *space = &run->enclosure.space;
   const double ambient = enclosure_least_flux(&run->enclosure);
   brightness[0] = 0.0;
-  brightness[1] = emissive_power(real_max(space_hottest_wall(space),
-                                          run->enclosure.medium.max.of[QUANTITY_TEMPERATURE])) -
-                  ambient;
+  brightness[1] =
+      emissive_power(real_max(space_hottest_wall(space), run->enclosure.medium.hottest)) - ambient;
   for (size_t point = 0; point < space->point_count; point++)
     brightness[0] += space->volume[point] * fabs(run->radiation.div_q[point]);
   ranks_reduce(space_ranks(space), COMBINE_SUM, brightness, 1);

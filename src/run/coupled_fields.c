@@ -380,9 +380,10 @@ find_div_q_slopes(const struct enclosure *enclosure, const double *emission, dou
 {
   const struct space *space = &enclosure->space;
   for (size_t i = 0; i < space->point_count; i++) {
-    const double *of = medium_state(&enclosure->medium, i)->of;
-    const double power = emissive_power(of[QUANTITY_TEMPERATURE]);
-    work[i] = power > 0.0 ? real_max(emission[i] - of[QUANTITY_EXTRA_EMISSION], 0.0) / power : 0.0;
+    const struct state *state = medium_state(&enclosure->medium, i);
+    const double power = emissive_power(radiating_temperature(state));
+    work[i] =
+        power > 0.0 ? real_max(emission[i] - state->of[QUANTITY_EXTRA_EMISSION], 0.0) / power : 0.0;
   }
   if (!space->in_cells && space->placement != AT_VERTICES)
     average_over_cells(space->geometry, work, work + space->point_count);

@@ -203,7 +203,7 @@ take_fields(molrad_solver *solver, molrad_error *error)
   struct run *run = &solver->run;
   struct enclosure *enclosure = &run->enclosure;
   return check_subdomains_alike(solver, error) && coupled_fields_apply(solver, error) &&
-         medium_check_fractions(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
+         medium_check(&run->job.problem, &enclosure->space, &enclosure->medium, error) &&
          (solver->radiation_solver ? enclosure_refresh(enclosure, 0.0, true, error)
                                    : enclosure_restart(enclosure, error)) &&
          enclosure_update_probes(enclosure, error) && check_ranks_alike(solver, error);

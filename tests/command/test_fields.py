@@ -179,7 +179,7 @@ class Flames(FixedResolutionTest):
 
     @needs_data("sandia_flame_d")
     def test_flame_d_radiates_a_plausible_share(self):
-        """5.1 % was measured; leaving out fluctuations and the plume can only lower that."""
+        """5.1 % was measured; leaving out the plume can only lower that."""
         summary = self.solve(CASES / "sandia-flame-d.yaml",
-                             {"medium.file.path": str(SHARED_DATA / "sandia_flame_d/flame_d.csv")})
+                             {"medium.file.path": str(SHARED_DATA / "sandia_flame_d/flame_d.csv"), "solver.estimate": False})
         self.assertTrue(0.051 / 4 < summary["gas_loss"] / 16700 < 0.051, summary["gas_loss"])

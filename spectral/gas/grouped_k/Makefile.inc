@@ -14,7 +14,7 @@ library_sources += \
   %D%/slab_exchange.c %D%/slab_exchange.h \
   %D%/slab_spectra.c %D%/slab_spectra.h \
   %D%/state_bins.c %D%/state_bins.h \
-  %D%/state_measures.h \
+  %D%/state_measures.h %D%/state_parts.h \
   %D%/survey.c %D%/survey.h \
   %D%/typical_states.c %D%/typical_states.h
 

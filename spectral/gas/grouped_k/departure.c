@@ -1,6 +1,7 @@
 #include "spectral/gas/grouped_k/departure.h"
 
 #include "spectral/gas/grouped_k/slab_spectra.h"
+#include "spectral/own_emission.h"
 
 static void
 solve_with_model(const struct gas *gas, const struct sample_slab *slab,
@@ -14,17 +15,17 @@ solve_with_model(const struct gas *gas, const struct sample_slab *slab,
     for (size_t w = 0; w < 2; w++)
       samples[SLAB_LAYERS + w] =
           (struct gas_sample){slab->layers[w * (SLAB_LAYERS - 1)], slab->walls[w].temperature};
-    double weights[SLAB_LAYERS + 2], absorption[SLAB_LAYERS + 2];
-    gas_evaluate(&(struct gas_pack){gas, j, SIMD_NONE}, samples, SLAB_LAYERS + 2, weights,
-                 absorption);
+    const struct gas_pack pack = {gas, j, SIMD_NONE};
+    double weights[2];
     struct slab_gas gray;
+    gas_evaluate(&pack, samples + SLAB_LAYERS, 2, weights, NULL);
+    gas_evaluate_own(&pack, samples, SLAB_LAYERS, gray.power, gray.depth);
     for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {
-      gray.depth[layer] = absorption[layer] * slab->thickness[layer];
-      gray.power[layer] =
-          weights[layer] * emissive_power(slab->layers[layer].of[QUANTITY_TEMPERATURE]);
+      gray.depth[layer] *= slab->thickness[layer];
+      gray.power[layer] *= M_PI;
     }
     for (size_t w = 0; w < 2; w++)
-      gray.wall_power[w] = weights[SLAB_LAYERS + w] * mean_wall_power(&slab->walls[w]);
+      gray.wall_power[w] = weights[w] * mean_wall_power(&slab->walls[w]);
     slab_exchange_add(slab, &gray, 1.0, exchange);
   }
 }

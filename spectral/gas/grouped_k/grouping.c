@@ -14,6 +14,11 @@
 #define SHARE_POWER 0.35
 #define AMOUNT_WEIGHT 0.5 /* of a state's share of the absorbers, against that of the exchange */
 
+/* States with several temperatures add features, which replace those of the least typical states.
+ */
+#define SOURCE_WEIGHT 6.0
+enum { SOURCE_FEATURES = 2 };
+
 #define RECEIVED_SHARE 0.5 /* typical irradiation over what flame and walls emit */
 #define MIN_SOURCE 1e-30   /* of the whole: keeps every weight positive */
 
@@ -61,6 +66,31 @@ fill_state_feature(struct feature_builder *builder, size_t index)
   add_spectrum(spectrum->bands, planck, RECEIVED_SHARE * emissivity * power, builder->irradiation);
 }
 
+/* With several temperatures, elements of one depth differ in their source. This feature is what the
+ * last and hottest part of a state emits along its length, over that part's blackbody. */
+static void
+fill_source_feature(struct feature_builder *builder, const struct typical_state *typical,
+                    size_t index)
+{
+  const struct elements *spectrum = builder->spectrum;
+  const struct state_parts parts = state_parts_of(&typical->state);
+  const double first = emissive_power(parts.states[0].of[QUANTITY_TEMPERATURE]);
+  const double last = emissive_power(parts.states[parts.count - 1].of[QUANTITY_TEMPERATURE]);
+  const double scale = SOURCE_WEIGHT * pow(typical->exchange_share, SHARE_POWER) *
+                       fabs(last - first) / (last + first + 1.0);
+  for (size_t part = 0; part < parts.count; part++) {
+    elements_absorption(spectrum, &parts.states[part], builder->terms);
+    for (size_t e = 0; e < spectrum->count; e++) {
+      double *feature = &builder->points[e].of[index];
+      const double depth =
+          parts.weights[part] * typical->length * sum_of_terms(&spectrum->list[e], builder->terms);
+      *feature = (part ? *feature : 0.0) + depth;
+      if (part + 1 == parts.count)
+        *feature = scale * depth / (1.0 + *feature);
+    }
+  }
+}
+
 static void
 fill_features(struct feature_builder *builder, double *weights)
 {
@@ -69,6 +99,10 @@ fill_features(struct feature_builder *builder, double *weights)
   const struct mean_wall *walls = &builder->survey->walls;
   for (size_t i = 0; i < builder->survey->states.count; i++)
     fill_state_feature(builder, i);
+  const struct typical_state *list = builder->survey->states.list;
+  for (size_t i = 0, used = 0; i < builder->survey->states.count && used < SOURCE_FEATURES; i++)
+    if (has_several_temperatures(&list[i].state))
+      fill_source_feature(builder, &list[i], MAX_TYPICAL_STATES - ++used);
   double planck[MAX_NARROW_BANDS];
   band_planck_weights(bands, walls->temperature, planck);
   add_spectrum(bands, planck, mean_wall_power(walls), builder->source);

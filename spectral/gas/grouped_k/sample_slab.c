@@ -14,8 +14,9 @@ struct piece {
   struct features centre;
   double weight;
   double column, absorption, power, pressure; /* the last three are weighted by the column */
-  double amounts[ABSORBER_COUNT];             /* the column of each absorber */
-  double merge_cost;                          /* with the next */
+  double variance, soot_power, own_soot; /* the first by the column, the others by the soot's */
+  double amounts[ABSORBER_COUNT];        /* the column of each absorber */
+  double merge_cost;                     /* with the next */
   size_t next;
 };
 
@@ -33,6 +34,9 @@ piece_of(const struct state *state, double length, double weight, double place)
   piece.centre.of[STATE_FEATURES] = SLAB_DISTANCE * place;
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
     piece.amounts[a] = absorptions.of[a] * length;
+  piece.variance = column * pow(state->of[QUANTITY_TEMPERATURE_RMS], 2.0);
+  piece.own_soot = soot_has_own_temperature(state) * piece.amounts[QUANTITY_SOOT - FIRST_SPECIES];
+  piece.soot_power = piece.own_soot * emissive_power(state->of[QUANTITY_SOOT_TEMPERATURE]);
   return piece;
 }
 
@@ -85,6 +89,9 @@ merge(struct piece *a, const struct piece *b)
   a->absorption += b->absorption;
   a->power += b->power;
   a->pressure += b->pressure;
+  a->variance += b->variance;
+  a->soot_power += b->soot_power;
+  a->own_soot += b->own_soot;
   add_into(a->amounts, b->amounts, ABSORBER_COUNT);
   a->next = b->next;
 }
@@ -121,6 +128,10 @@ describe_layer(const struct piece *piece, struct state *state)
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
     state->of[FIRST_SPECIES + a] = 1.0;
   const struct absorptions per_unit = state_absorptions(state);
+  state->of[QUANTITY_TEMPERATURE_RMS] = sqrt(piece->variance / piece->column);
+  if (piece->own_soot > 0.0)
+    state->of[QUANTITY_SOOT_TEMPERATURE] =
+        sqrt(sqrt(piece->soot_power / piece->own_soot / STEFAN_BOLTZMANN));
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
     state->of[FIRST_SPECIES + a] = piece->amounts[a] / (per_unit.of[a] * length);
   return length;

@@ -10,16 +10,19 @@
 
 /* `terms` is work space. */
 static void
-tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, double *terms,
-              double (*depths)[SLAB_LAYERS], struct slab_gas *powers)
+tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, size_t part,
+              double *terms, double (*depths)[SLAB_LAYERS], struct slab_gas *powers)
 {
   const struct narrow_bands *bands = spectrum->bands;
   double planck[MAX_NARROW_BANDS];
   for (size_t layer = 0; layer < SLAB_LAYERS; layer++) {
-    const double temperature = slab->layers[layer].of[QUANTITY_TEMPERATURE];
-    elements_absorption(spectrum, &slab->layers[layer], terms);
+    const struct state_parts parts = state_parts_of(&slab->layers[layer]);
+    if (part >= parts.count)
+      continue;
+    const double temperature = parts.states[part].of[QUANTITY_TEMPERATURE];
+    elements_absorption(spectrum, &parts.states[part], terms);
     for (size_t t = 0; t < spectrum->term_count; t++)
-      depths[t][layer] = terms[t] * slab->thickness[layer];
+      depths[t][layer] = parts.weights[part] * terms[t] * slab->thickness[layer];
     band_planck_weights(bands, temperature, planck);
     for (size_t b = 0; b < bands->count; b++)
       powers[b].power[layer] = planck[b] * emissive_power(temperature);
@@ -31,6 +34,30 @@ tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, d
   }
 }
 
+/* Adds gas at other temperatures to each layer. */
+static void
+mix_in(struct slab_gas *gas, const struct slab_gas *part)
+{
+  for (size_t layer = 0; layer < SLAB_LAYERS; layer++)
+    if (part->depth[layer] > 0.0) {
+      gas->depth[layer] += part->depth[layer];
+      gas->power[layer] +=
+          (part->power[layer] - gas->power[layer]) * part->depth[layer] / gas->depth[layer];
+    }
+}
+
+static struct slab_gas *
+element_in_slab(const struct slab_spectra *spectra, size_t slab, size_t part,
+                const struct spectral_element *element)
+{
+  struct slab_gas *gas = &spectra->bands[slab][part][element->band];
+  const double *water = spectra->depths[slab][part][element->terms[FAMILY_WATER]];
+  const double *carbon = spectra->depths[slab][part][element->terms[FAMILY_CARBON]];
+  for (size_t layer = 0; layer < SLAB_LAYERS; layer += 2)
+    pair_store(gas->depth + layer, pair_load(water + layer) + pair_load(carbon + layer));
+  return gas;
+}
+
 /* Also adds each element's part in the walls' fluxes to its importance. `parts` is work space. */
 static void
 solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
@@ -40,11 +67,12 @@ solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
   double sums[2] = {1e-300, 1e-300};
   for (size_t e = 0; e < spectrum->count; e++) {
     const struct spectral_element *element = &spectrum->list[e];
-    struct slab_gas *gas = &spectra->bands[slab][element->band];
-    const double *water = spectra->depths[slab][element->terms[FAMILY_WATER]];
-    const double *carbon = spectra->depths[slab][element->terms[FAMILY_CARBON]];
-    for (size_t layer = 0; layer < SLAB_LAYERS; layer += 2)
-      pair_store(gas->depth + layer, pair_load(water + layer) + pair_load(carbon + layer));
+    struct slab_gas *gas = element_in_slab(spectra, slab, 0, element);
+    struct slab_gas mixture;
+    if (spectra->part_count > 1)
+      gas = memcpy(&mixture, gas, sizeof mixture);
+    for (size_t part = 1; part < spectra->part_count; part++)
+      mix_in(gas, element_in_slab(spectra, slab, part, element));
     const double before[2] = {exact->net_flux[0], exact->net_flux[1]};
     slab_exchange_add(&spectra->survey->slabs[slab], gas, element->portion, exact);
     for (size_t w = 0; w < 2; w++)
@@ -68,13 +96,20 @@ slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
   spectra->importance = arena_alloc(scratch, spectrum->count, sizeof(double), error);
   if (!terms || !parts || !spectra->importance)
     return false;
+  for (size_t i = 0; i < survey->slab_count * SLAB_LAYERS; i++)
+    spectra->part_count =
+        size_max(spectra->part_count,
+                 state_parts_of(&survey->slabs[i / SLAB_LAYERS].layers[i % SLAB_LAYERS]).count);
   for (size_t i = 0; i < survey->slab_count; i++) {
-    if (!(spectra->depths[i] =
-              arena_alloc(scratch, spectrum->term_count, sizeof *spectra->depths[i], error)) ||
-        !(spectra->bands[i] =
-              arena_alloc(scratch, spectrum->bands->count, sizeof *spectra->bands[i], error)))
-      return false;
-    tabulate_slab(spectrum, &survey->slabs[i], terms, spectra->depths[i], spectra->bands[i]);
+    for (size_t part = 0; part < spectra->part_count; part++) {
+      if (!(spectra->depths[i][part] = arena_alloc(scratch, spectrum->term_count,
+                                                   sizeof *spectra->depths[i][part], error)) ||
+          !(spectra->bands[i][part] =
+                arena_alloc(scratch, spectrum->bands->count, sizeof(struct slab_gas), error)))
+        return false;
+      tabulate_slab(spectrum, &survey->slabs[i], part, terms, spectra->depths[i][part],
+                    spectra->bands[i][part]);
+    }
     solve_exactly(spectra, i, parts);
   }
   return true;
@@ -87,16 +122,16 @@ struct group_sums {
 };
 
 static void
-solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct groups *groups,
-                struct group_sums *sums, struct slab_exchange *exchange)
+sum_groups(const struct slab_spectra *spectra, size_t slab, size_t part,
+           const struct groups *groups, struct group_sums *sums)
 {
   const struct elements *spectrum = spectra->spectrum;
   memset(sums, 0, groups->count * sizeof *sums);
   for (size_t e = 0; e < spectrum->count; e++) {
     const struct spectral_element *element = &spectrum->list[e];
-    const struct slab_gas *band = &spectra->bands[slab][element->band];
-    const double *water = spectra->depths[slab][element->terms[FAMILY_WATER]];
-    const double *carbon = spectra->depths[slab][element->terms[FAMILY_CARBON]];
+    const struct slab_gas *band = &spectra->bands[slab][part][element->band];
+    const double *water = spectra->depths[slab][part][element->terms[FAMILY_WATER]];
+    const double *carbon = spectra->depths[slab][part][element->terms[FAMILY_CARBON]];
     const double portion = element->portion;
     const double irradiation = portion * groups->irradiation[element->band];
     struct group_sums *group = &sums[groups->of_element[e]];
@@ -111,18 +146,31 @@ solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct gr
                pair_load(group->gas.wall_power) + portion * pair_load(band->wall_power));
     group->irradiation += irradiation;
   }
-  for (struct group_sums *group = sums; group < sums + groups->count; group++) {
+  for (struct group_sums *group = sums; group < sums + groups->count; group++)
     for (size_t layer = 0; group->irradiation > 0.0 && layer < SLAB_LAYERS; layer++)
       group->gas.depth[layer] /= group->gas.power[layer] + group->irradiation;
-    slab_exchange_add(&spectra->survey->slabs[slab], &group->gas, 1.0, exchange);
+}
+
+/* `sums` has room for twice the groups. */
+static void
+solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct groups *groups,
+                struct group_sums *sums, struct slab_exchange *exchange)
+{
+  sum_groups(spectra, slab, 0, groups, sums);
+  for (size_t part = 1; part < spectra->part_count; part++) {
+    sum_groups(spectra, slab, part, groups, sums + groups->count);
+    for (size_t g = 0; g < groups->count; g++)
+      mix_in(&sums[g].gas, &sums[groups->count + g].gas);
   }
+  for (size_t g = 0; g < groups->count; g++)
+    slab_exchange_add(&spectra->survey->slabs[slab], &sums[g].gas, 1.0, exchange);
 }
 
 bool
 slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra, const struct groups *groups,
                    double limit, double *largest, molrad_error *error)
 {
-  struct group_sums *sums = arena_alloc(scratch, groups->count, sizeof *sums, error);
+  struct group_sums *sums = arena_alloc(scratch, 2 * groups->count, sizeof *sums, error);
   if (!sums)
     return false;
   const size_t count = spectra->survey->slab_count;

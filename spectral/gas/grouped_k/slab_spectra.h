@@ -5,12 +5,14 @@
 #include "spectral/gas/grouped_k/elements.h"
 #include "spectral/gas/grouped_k/groups.h"
 #include "spectral/gas/grouped_k/slab_exchange.h"
+#include "spectral/gas/grouped_k/state_parts.h"
 
 struct slab_spectra {
   const struct elements *spectrum;
   const struct gas_survey *survey;
-  double (*depths[MAX_SAMPLE_SLABS])[SLAB_LAYERS]; /* for each term */
-  struct slab_gas *bands[MAX_SAMPLE_SLABS];        /* with their powers only */
+  size_t part_count; /* the most that the state of any layer has */
+  double (*depths[MAX_SAMPLE_SLABS][MAX_STATE_PARTS])[SLAB_LAYERS]; /* for each term */
+  struct slab_gas *bands[MAX_SAMPLE_SLABS][MAX_STATE_PARTS];        /* with their powers only */
   struct slab_exchange exact[MAX_SAMPLE_SLABS];
   double *importance; /* each element's mean share of the walls' net fluxes */
   size_t worst_slab;  /* the slab to check first */

@@ -55,7 +55,7 @@ measure(const struct binning *binning, size_t point, double values[CRITERIA])
   const struct state *state = medium_state(binning->medium, point);
   const struct absorptions absorptions = state_absorptions(state);
   values[BY_AMOUNT] = absorptions.total * binning->space->volume[point];
-  values[BY_TEMPERATURE] = state->of[QUANTITY_TEMPERATURE];
+  values[BY_TEMPERATURE] = radiating_temperature(state);
   return bin_of(state, &absorptions, binning->strongest);
 }
 

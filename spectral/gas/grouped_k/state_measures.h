@@ -26,13 +26,14 @@ struct absorptions {
 static inline double
 measured_temperature(const struct state *state)
 {
-  return real_max(state->of[QUANTITY_TEMPERATURE], MIN_MEASURED_TEMPERATURE);
+  return real_max(radiating_temperature(state), MIN_MEASURED_TEMPERATURE);
 }
 
 static inline struct absorptions
 state_absorptions(const struct state *state)
 {
-  const double density = 1500.0 / measured_temperature(state); /* relative to a flame's */
+  const double density = 1500.0 / real_max(state->of[QUANTITY_TEMPERATURE],
+                                           MIN_MEASURED_TEMPERATURE); /* relative to a flame's */
   struct absorptions absorptions = {0};
   for (size_t a = 0; a < ABSORBER_COUNT; a++) {
     absorptions.of[a] =

@@ -241,6 +241,7 @@ const struct gas_model WIDE(gas_rcslw) = {
     .reads_data = true,
     .range = {MIN_TEMPERATURE, ALBDF_MAX_TEMPERATURE, ALBDF_MIN_PRESSURE, ALBDF_MAX_PRESSURE},
     .refers_to_temperatures = true,
+    .mixes_soot = true,
     .is_cross_checked = true,
     .prepare = prepare,
     .evaluate = evaluate,

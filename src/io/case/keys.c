@@ -104,6 +104,13 @@ const struct key case_keys[] = {
     {"medium.asymmetry", KEY_FIELD, IN_CASE(medium[QUANTITY_ASYMMETRY]), .limits.min = -0.99,
      .limits.max = 0.999, .fallback = "0",
      .help = "The mean cosine g of the Henyey-Greenstein phase function; 0 is isotropic."},
+    {"medium.temperature_rms", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE_RMS]),
+     TEMPERATURE_RANGE, .limits.is_difference = true, .fallback = "0",
+     .help = "The r.m.s. of the temperature's turbulent fluctuations, over which emission and "
+             "absorption are then averaged."},
+    {"medium.soot_temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT_TEMPERATURE]),
+     TEMPERATURE_RANGE, .fallback = "0",
+     .help = "The temperature at which soot radiates. Where it is 0, soot has the gas's."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
      .help =

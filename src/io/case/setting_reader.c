@@ -113,7 +113,8 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
       unit_explain(rest, setting->key->limits.dimension, error);
       return false;
     }
-    *number = unit_to_si(unit, *number);
+    *number =
+        setting->key->limits.is_difference ? *number * unit->factor : unit_to_si(unit, *number);
   } else if (!rest || *rest) {
     const char *const *variables = formula ? list_variables(arena, setting, error) : no_variables;
     struct formula *compiled = variables ? formula_compile(arena, text, variables, error) : NULL;

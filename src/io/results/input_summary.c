@@ -18,6 +18,8 @@ const struct quantity_label quantity_labels[QUANTITY_COUNT] = {
     [QUANTITY_ABSORPTION] = {"absorption", " 1/m"},
     [QUANTITY_SCATTERING] = {"scattering", " 1/m"},
     [QUANTITY_ASYMMETRY] = {"asymmetry", ""},
+    [QUANTITY_TEMPERATURE_RMS] = {"temperature_rms", " K"},
+    [QUANTITY_SOOT_TEMPERATURE] = {"soot_temperature", " K"},
     [QUANTITY_EXTRA_EMISSION] = {"extra emission", " W/m³"},
 };
 

@@ -142,7 +142,10 @@ convert(const struct table_reading *reading, const struct column *column,
   double *values = arena_alloc(table->arena, table->row_count, sizeof *values, reading->error);
   for (size_t row = 0; values && row < table->row_count; row++) {
     const double scaled = scale * column->values[row];
-    values[row] = (unit && !column->has_percents ? unit_to_si(unit, scaled) : scaled) + offset;
+    values[row] =
+        offset + (!unit || column->has_percents                   ? scaled
+                  : strcmp(quantity.name, "temperature_rms") == 0 ? scaled * unit->factor
+                                                                  : unit_to_si(unit, scaled));
     if (isinf(values[row])) {
       (void)table_fail(table, table->lines[row], reading->error, "%s: %g is too large",
                        column_label(reading, column).text, column->values[row]);

@@ -44,6 +44,24 @@ warn_of_celsius(const struct table_reading *reading, const double *temperatures)
                      reading->table.path, coldest, reading->request->key);
 }
 
+/* These titles count only in the key's own file. In medium.file they would change a case that
+ * did not ask for turbulence. */
+static bool
+find_turbulence(const struct table_reading *reading, struct wanted_quantity quantity,
+                const struct column **column)
+{
+  static const char *const of_rms[] = {
+      "T_rms", "Trms", "T_rms_K", "T rms", "rms_T", "rmse-temperature", "rms-temperature", NULL};
+  static const char *const of_soot[] = {"T_soot", "Tsoot", "T_soot_K", "soot temperature", NULL};
+  const char *const *title = is_called(quantity, "temperature_rms")    ? of_rms
+                             : is_called(quantity, "soot_temperature") ? of_soot
+                                                                       : NULL;
+  for (; title && *title; title++)
+    if (!column_look_for(reading, *title, quantity.name, column))
+      return false;
+  return true;
+}
+
 static bool
 read_quantity(struct table_reading *reading, size_t index)
 {
@@ -59,13 +77,17 @@ read_quantity(struct table_reading *reading, size_t index)
                        ? find_absorption(reading, &column)
                        : column_look_for(reading, quantity.name, quantity.name, &column)))
     return false;
+  if (!column && reading->request->wanted_count == 1 &&
+      !find_turbulence(reading, quantity, &column))
+    return false;
   if (!column)
     return true;
   if (is_called(quantity, "temperature"))
     reading->variant = column->header.variant;
   if (!column_take(reading, index, column, ""))
     return false;
-  return quantity.dimension != DIMENSION_TEMPERATURE || *column_unit(reading, column, quantity) ||
+  return quantity.dimension != DIMENSION_TEMPERATURE || is_called(quantity, "temperature_rms") ||
+         *column_unit(reading, column, quantity) ||
          warn_of_celsius(reading, reading->dataset->values[index]);
 }
 

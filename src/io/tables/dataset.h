@@ -7,7 +7,7 @@
 #include "base/units.h"
 #include "io/meshes/mesh_rows.h"
 
-enum { MAX_WANTED = 10 };
+enum { MAX_WANTED = 12 };
 
 /* Those of `columns`, `units` or the like in the mapping form of `file`, as the user wrote them. */
 struct entries {

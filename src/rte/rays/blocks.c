@@ -107,8 +107,16 @@ block_of_box(const struct block_request *request, const struct box *box)
   const struct state_range range = medium_range(request->bounds, request->fields, box);
   const struct value_range absorption = {rough_absorption(&range.low),
                                          rough_absorption(&range.high)};
-  const double low = emissive_power(range.low.of[QUANTITY_TEMPERATURE]) - request->ambient;
-  const double high = emissive_power(range.high.of[QUANTITY_TEMPERATURE]) - request->ambient;
+  const double low = emissive_power(real_min(range.low.of[QUANTITY_TEMPERATURE],
+                                             radiating_temperature(&range.low))) -
+                     request->ambient;
+  const double high =
+      emissive_power(real_max(radiating_temperature(&range.high),
+                              soot_has_own_temperature(&range.high)
+                                  ? real_max(range.high.of[QUANTITY_TEMPERATURE],
+                                             range.high.of[QUANTITY_SOOT_TEMPERATURE])
+                                  : 0.0)) -
+      request->ambient;
   const struct value_range emission = {
       absorption.low * real_max(real_max(low, -high), 0.0) +
           0.25 * real_max(range.low.of[QUANTITY_EXTRA_EMISSION], 0.0),

@@ -33,7 +33,7 @@ shares_of(const struct scene *scene)
       ratio_of(sources->power[SOURCE_WALL], area,
                emissive_power(sources->wall_temperature) - ambient),
       ratio_of(sources->power[SOURCE_GAS], area,
-               emissivity * (emissive_power(sources->emitter.of[QUANTITY_TEMPERATURE]) - ambient))};
+               emissivity * (emissive_power(radiating_temperature(&sources->emitter)) - ambient))};
 }
 
 /* About what a gray gas brings from the gas nearby, from the flame, and from the walls. */
@@ -43,8 +43,8 @@ importance(const struct scene *scene, const struct gas_outlook *outlook,
 {
   const struct sources *sources = scene->sources;
   const struct state *local = &outlook->local;
-  const double temperatures[] = {local->of[QUANTITY_TEMPERATURE], outlook->reference,
-                                 scene->ambient, sources->wall_temperature};
+  const double temperatures[] = {radiating_temperature(local), outlook->reference, scene->ambient,
+                                 sources->wall_temperature};
   struct gray_point at[COUNT_OF(temperatures)];
   for (size_t i = 0; i < COUNT_OF(temperatures); i++) {
     size_t same = 0;

@@ -87,7 +87,7 @@ outside_path_excess(struct scene *scene, const struct surroundings *surroundings
     return start.weight *
            (background + surface.state.emissivity * (emitted - background) - start.reference);
   }
-  start.local = gray_point_at(scene->gas, start.gas, &state, state.of[QUANTITY_TEMPERATURE]);
+  start.local = gray_point_of_gas(scene->gas, start.gas, &state);
   ray.origin = entry.normal.origin;
   return path_excess(scene, &start, ray, collisions_left);
 }

@@ -1,8 +1,11 @@
 #include "rte/rays/ray_tracing.h"
 
+#include <string.h>
+
 #include "base/gauss.h"
 #include "rte/rays/segments.h"
 #include "rte/rays/sobol.h"
+#include "spectral/own_emission.h"
 
 /* Directions in a hemisphere. A slab needs no azimuth. */
 enum { POLAR_STEPS = 24, AZIMUTH_STEPS = 48, MAX_REFLECTIONS = 200 };
@@ -63,20 +66,21 @@ cross_segment(struct beam *beam, size_t gas, double absorption, double intensity
 /* Moves every gray gas through the samples, `lengths` apart. With `is_wall`, the one sample is a
  * black wall, which ends the ray. */
 static void
-advance(const struct gas *gas, struct beam *beam, struct gas_sample *samples, const double *lengths,
-        size_t count, bool is_wall)
+advance(const struct gas *gas, struct beam *beam, const struct gas_sample *samples,
+        const double *lengths, size_t count, bool is_wall)
 {
   const enum simd simd = gas->prepared.total > 1 ? simd_widest() : SIMD_NONE;
   const size_t width = simd_lanes(simd);
-  double blackbody[STATE_BATCH];
-  for (size_t i = 0; i < count; i++)
-    blackbody[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
+  const double of_wall = is_wall ? emissive_power(samples->source_temperature) * M_1_PI : 1.0;
   for (size_t first = 0; first < gas->prepared.total; first += width) {
-    _Alignas(64) double weights[STATE_BATCH * MAX_LANES], absorption[STATE_BATCH * MAX_LANES];
-    gas_evaluate(&(struct gas_pack){gas, first, simd}, samples, count, weights, absorption);
+    _Alignas(64) double sources[STATE_BATCH * MAX_LANES], absorption[STATE_BATCH * MAX_LANES];
+    struct gas_sample copies[STATE_BATCH];
+    memcpy(copies, samples, count * sizeof *samples);
+    (is_wall ? gas_evaluate : gas_evaluate_own)(&(struct gas_pack){gas, first, simd}, copies, count,
+                                                sources, absorption);
     for (size_t i = 0; i < count; i++)
       for (size_t j = first, k = i * width; j < first + width; j++, k++) {
-        const double intensity = weights[k] * blackbody[i] - beam->start_intensity[j];
+        const double intensity = sources[k] * of_wall - beam->start_intensity[j];
         if (is_wall)
           beam->excess += beam->factor[j] * beam->transmission[j] * intensity;
         else
@@ -107,7 +111,6 @@ cross_gas(struct scene *scene, struct beam *beam, const struct ray *ray, double 
       left -= lengths[count];
       const struct vector point = ray_point(ray, distance - left);
       samples[count].state = scene_state(scene, &point);
-      samples[count].source_temperature = samples[count].state.of[QUANTITY_TEMPERATURE];
       absorption = rough_absorption(&samples[count].state);
       *length = real_min(GROWTH * *length, longest);
     }
@@ -222,10 +225,10 @@ prepare_fan(struct arena *arena, struct ray_fan *fan, molrad_error *error)
   const struct hit origin = target_start(scene, fan->target);
   fan->lobe = (struct lobe){in_gas ? LOBE_PHASE : LOBE_COSINE, origin.normal, in_gas ? 0.0 : 1.0};
   const struct state state = scene_state(scene, &origin.normal.origin);
-  const double temperature =
-      in_gas ? state.of[QUANTITY_TEMPERATURE] : scene_surface(scene, &origin).state.temperature;
+  const double temperature = in_gas ? 0.0 : scene_surface(scene, &origin).state.temperature;
   for (size_t gas = 0; gas < scene->gas->prepared.total; gas++) {
-    const struct gray_point start = gray_point_at(scene->gas, gas, &state, temperature);
+    const struct gray_point start = in_gas ? gray_point_of_gas(scene->gas, gas, &state)
+                                           : gray_point_at(scene->gas, gas, &state, temperature);
     values[gas] = start.intensity;
     values[stride + gas] = M_PI * (in_gas ? -4.0 * start.absorption : 1.0);
   }

@@ -1,6 +1,7 @@
 #include "rte/rays/scene.h"
 
 #include "rte/rays/wall_sources.h"
+#include "spectral/own_emission.h"
 
 #define MIRROR_MARGIN                                                                              \
   1e-4 /* of a thin prism's thickness: how far a flat ray keeps from its ends                      \
@@ -39,14 +40,21 @@ scene_prepare(struct arena *arena, const struct problem *problem, struct scene *
          (scene->solved_walls = solved_walls_create(arena, space, error));
 }
 
+/* Steps through the quantities, past those of scattering. */
+static enum quantity
+next_of_emission(enum quantity quantity)
+{
+  return quantity + 1 == QUANTITY_SCATTERING ? QUANTITY_ASYMMETRY + 1 : quantity + 1;
+}
+
 bool
 scene_build(struct arena *arena, const struct problem *problem, struct scene *scene,
             molrad_error *error)
 {
   const struct gas *gas = scene->gas;
-  scene->uniform = !field_varies(&problem->medium[QUANTITY_EXTRA_EMISSION]);
-  bool only_temperature_varies = scene->uniform;
-  for (size_t q = 0; q < QUANTITY_SCATTERING; q++) {
+  scene->uniform = true;
+  bool only_temperature_varies = !has_several_temperatures(&scene->medium->max);
+  for (enum quantity q = 0; q < QUANTITY_COUNT; q = next_of_emission(q)) {
     const bool varies = field_varies(&problem->medium[q]) ||
                         (q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved);
     scene->uniform &= !varies;
@@ -260,7 +268,7 @@ scene_state(struct scene *scene, const struct vector *point)
   struct place_in_cells place;
   place.stencil.count = 0;
   scene_coordinates(scene, point, coordinates);
-  for (enum quantity q = 0; q < QUANTITY_SCATTERING; q++) {
+  for (enum quantity q = 0; q < QUANTITY_EXTRA_EMISSION; q = next_of_emission(q)) {
     const struct field_source *source = &scene->problem.medium[q].source;
     const bool is_solved = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved;
     if (is_solved || source->in_cells || source->at_vertices) {
@@ -339,7 +347,8 @@ gray_point_at(const struct gas *gas, size_t index, const struct state *state,
 struct gray_point
 gray_point_of_gas(const struct gas *gas, size_t index, const struct state *state)
 {
-  struct gray_point point = gray_point_at(gas, index, state, state->of[QUANTITY_TEMPERATURE]);
-  gas_add_extra_emission(gas, state, &point.absorption, &point.intensity);
+  struct gray_point point;
+  gas_evaluate_own(&(struct gas_pack){gas, index, SIMD_NONE}, &(struct gas_sample){.state = *state},
+                   1, &point.intensity, &point.absorption);
   return point;
 }

@@ -106,7 +106,7 @@ struct gray_point {
 struct gray_point gray_point_at(const struct gas *gas, size_t index, const struct state *state,
                                 double source_temperature);
 
-/* At the gas's own temperature, and with its extra emission. */
+/* As the gas itself radiates; see own_emission.h. */
 struct gray_point gray_point_of_gas(const struct gas *gas, size_t index, const struct state *state);
 
 #define THIN 0.03 /* an optical thickness below which series serve */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "spectral/gas/grouped_k/survey.h"
+#include "spectral/model_choice.h"
 
 /* From these, a rank prepares the same gray gases as rank 0 has. */
 struct gas_recipe {
@@ -56,7 +57,7 @@ take_gas(struct part *part, const struct enclosure *whole, const struct gas_data
       (recipe.preparations != enclosure->gas_preparations &&
        !prepare_gas(enclosure, ranks, &recipe, data, readers, error)))
     return false;
-  const struct gas_reference now = {.min = enclosure->medium.min, .max = enclosure->medium.max};
+  const struct gas_reference now = gas_reference_of_states(&enclosure->medium);
   bool suits = true;
   return whole || !model_groups(enclosure->gas.model) ||
          enclosure->gas.model->follow(&now, false, &enclosure->gas.prepared, &suits, error);
