@@ -30,3 +30,27 @@ blackbody_fraction_above(double wavenumber, double temperature)
   }
   return normaliser * sum;
 }
+
+double
+blackbody_power_between(double low, double high, double temperature)
+{
+  return temperature > 0.0 ? emissive_power(temperature) *
+                                 (blackbody_fraction_above(low, temperature) -
+                                  (isinf(high) ? 0.0 : blackbody_fraction_above(high, temperature)))
+                           : 0.0;
+}
+
+/* By bisection in ln T. No band has more power than the whole spectrum. */
+double
+brightness_temperature(double low, double high, double power)
+{
+  enum { BISECTIONS = 40 };
+  if (!(power > 0.0))
+    return isnan(power) ? NAN : 0.0;
+  double ends[] = {sqrt(sqrt(power / STEFAN_BOLTZMANN)), 1e7};
+  for (size_t i = 0; i < BISECTIONS && (low > 0.0 || isfinite(high)); i++) {
+    const double middle = sqrt(ends[0] * ends[1]);
+    ends[blackbody_power_between(low, high, middle) > power] = middle;
+  }
+  return ends[0];
+}

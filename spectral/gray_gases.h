@@ -35,4 +35,12 @@ bool gas_prepare(struct arena *arena, size_t model_index, struct gas_reference r
 void gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t count,
                   double *weights, double *absorption);
 
+/* Only if the gas resolves the spectrum, or is ungrouped. */
+static inline struct band
+gas_band(const struct gas *gas, size_t index)
+{
+  return (gas->model->band_of ? gas->model->band_of
+                              : gas->model->element_band_of)(gas->prepared.content, index);
+}
+
 #endif

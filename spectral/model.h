@@ -34,6 +34,12 @@ struct gas_reference {
   const struct medium *medium;
   const struct gas_survey *survey; /* of those two, if another rank has made it; else NULL */
   bool ungrouped;                  /* each element is to be a gray gas of its own */
+
+  /* For instruments: wavenumbers in 1/cm at which narrow bands must end, and whether transparent
+   * stretches are to be divided too. */
+  const double *band_ends;
+  size_t band_end_count;
+  bool divides_clear_bands;
 };
 
 /* What preparing yields. It must not depend on the vector width. */
@@ -87,6 +93,9 @@ struct gas_model {
 
   /* Only for a model that resolves the spectrum. Its gray gases are in order of wavenumber. */
   struct band (*band_of)(const void *content, size_t gas);
+
+  /* The same for a model that groups, if it is left ungrouped. They are in no order. */
+  struct band (*element_band_of)(const void *content, size_t gas);
 };
 
 static inline bool

@@ -33,6 +33,7 @@ static const struct unit units[] = {
     {"cm|", DIMENSION_LENGTH, 1e-2, 0.0},
     {"mm|", DIMENSION_LENGTH, 1e-3, 0.0},
     {"um|µm|μm|", DIMENSION_LENGTH, 1e-6, 0.0},
+    {"nm|", DIMENSION_LENGTH, 1e-9, 0.0},
     {"km|", DIMENSION_LENGTH, 1e3, 0.0},
     {"in|inch|", DIMENSION_LENGTH, 0.0254, 0.0},
     {"ft|", DIMENSION_LENGTH, 0.3048, 0.0},

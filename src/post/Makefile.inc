@@ -1,5 +1,6 @@
 library_sources += \
   %D%/history.c %D%/history.h \
+  %D%/probe_lines.c %D%/probe_lines.h \
   %D%/quality.c %D%/quality.h \
   %D%/readings.c %D%/readings.h \
   %D%/result_table.c %D%/result_table.h \

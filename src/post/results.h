@@ -36,8 +36,9 @@ struct probe_reading {
   double emissivity;                /* on a wall */
   double total_flux;                /* on a wall, with conduction */
   bool is_radiometer;
-  bool is_traced;        /* Monte Carlo gave a value in the solver's place */
-  double standard_error; /* of a radiometer's flux */
+  bool is_traced;                          /* Monte Carlo gave a value in the solver's place */
+  double standard_error;                   /* of a radiometer's flux */
+  double radiance, brightness_temperature; /* W/(m² sr), its mean over the cone; K */
 
   bool checked, averaged;                     /* the check of div q is over the cells around */
   struct checked_value check, incident_check; /* of div q or the net flux; of the incident flux */
@@ -66,6 +67,24 @@ struct comparison {
   double *given, *computed;
   double mean_difference, largest_difference; /* of |computed - given| */
   double peak;                                /* of |given| */
+};
+
+struct line_reading {
+  struct probe_line line;
+  double *distances,
+      *fluxes; /* of each point: m from the first, and the incident flux or radiation */
+
+  /* From here on the flux stays below the threshold. NaN if it never does, or there is none. */
+  double safe_distance, safe_position[MAX_AXES];
+};
+
+struct camera_image {
+  const char *name;
+  size_t pixels[2], first_row; /* in the table of all images, row after row from the top */
+  double band[2];              /* as a probe has it */
+  double view_angle;           /* degrees, across */
+  double mean_radiance, peak_radiance, peak_temperature;
+  double standard_error; /* the largest of any pixel's radiance */
 };
 
 enum error_source { ERROR_OF_GRID, ERROR_OF_DIRECTIONS, ERROR_OF_GASES, ERROR_SOURCES };
@@ -98,7 +117,7 @@ struct results {
   const char *case_text; /* as solved: YAML, with what --set changed */
   const struct shape *shape;
   const struct geometry *geometry;
-  struct result_table field, wall_faces, spectrum;
+  struct result_table field, wall_faces, spectrum, pixels;
   struct result_table
       in_cells; /* empty without cell data; with them, `field` has its means at the vertices */
   /* For each row of wall_faces: its index in `walls`, and the boundary face that it is all or part
@@ -113,6 +132,9 @@ struct results {
   size_t wall_count;
   struct probe_reading *probes;
   size_t probe_count;
+  struct line_reading *lines;
+  struct camera_image *images;
+  size_t line_count, image_count;
   struct state min, max; /* of the gas that was solved */
   double gas_loss, energy_imbalance;
   struct energy_record energy;

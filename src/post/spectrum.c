@@ -41,10 +41,9 @@ add_probe(const struct gas *gas, const struct probe *probe, const double *incide
   }
 }
 
-bool
-spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
-                  const struct radiation *radiation, struct result_table *table,
-                  molrad_error *error)
+static bool
+create_table(struct arena *arena, size_t row_count, struct result_table *table,
+             double *columns[COLUMNS], molrad_error *error)
 {
   static const char *const names[] = {"wavenumber_low_per_cm",
                                       "wavenumber_high_per_cm",
@@ -52,13 +51,45 @@ spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
                                       "net_flux",
                                       "incident_flux_per_wavenumber",
                                       NULL};
+  *table = (struct result_table){.row_count = row_count};
+  return result_table_add_labels(arena, table, "probe", error) &&
+         result_table_add_columns(arena, table, names, columns, error);
+}
+
+bool
+spectrum_append(struct arena *arena, const char *name, const struct band_flux *bands, size_t count,
+                struct result_table *table, molrad_error *error)
+{
+  const struct result_table earlier = *table;
+  double *columns[COLUMNS];
+  if (!create_table(arena, earlier.row_count + count, table, columns, error))
+    return false;
+  for (size_t row = 0; row < earlier.row_count; row++) {
+    table->labels[row] = earlier.labels[row];
+    for (size_t i = 0; i < COLUMNS; i++)
+      columns[i][row] = earlier.columns[i].values[row];
+  }
+  for (size_t row = earlier.row_count; row < table->row_count; row++, bands++) {
+    table->labels[row] = name;
+    columns[LOW][row] = bands->span.low;
+    columns[HIGH][row] = real_min(bands->span.high, END_OF_SPECTRUM);
+    columns[INCIDENT][row] = columns[NET][row] = bands->flux;
+    columns[PER_WAVENUMBER][row] = bands->flux / (columns[HIGH][row] - columns[LOW][row]);
+  }
+  return true;
+}
+
+bool
+spectrum_tabulate(struct arena *arena, const struct enclosure *enclosure,
+                  const struct radiation *radiation, struct result_table *table,
+                  molrad_error *error)
+{
   if (!radiation->probe_spectra)
     return true;
   const size_t gases = enclosure->gas.prepared.total;
   double *columns[COLUMNS];
-  table->row_count = enclosure->probe_count * count_bands(&enclosure->gas); /* at most */
-  if (!result_table_add_labels(arena, table, "probe", error) ||
-      !result_table_add_columns(arena, table, names, columns, error))
+  const size_t most = enclosure->probe_count * count_bands(&enclosure->gas);
+  if (!create_table(arena, most, table, columns, error))
     return false;
   size_t row = 0;
   for (size_t i = 0; i < enclosure->probe_count; i++) {

@@ -6,6 +6,7 @@ library_sources += \
   %D%/field_survey.c %D%/field_survey.h \
   %D%/fluctuations.c %D%/fluctuations.h \
   %D%/host_order.c %D%/host_order.h \
+  %D%/instruments.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
   %D%/periodic_motion.c %D%/periodic_motion.h \

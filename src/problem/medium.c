@@ -62,7 +62,7 @@ check_turbulence(const struct problem *problem, const struct space *space,
     const bool fluctuates = of[QUANTITY_TEMPERATURE_RMS] > 0.0;
     const struct origin *origin =
         &problem->medium[fluctuates ? QUANTITY_TEMPERATURE_RMS : QUANTITY_SOOT_TEMPERATURE].origin;
-    if (medium->temperature_is_solved && (fluctuates || of[QUANTITY_SOOT_TEMPERATURE] > 0.0)) {
+    if (problem->energy.is_solved && (fluctuates || of[QUANTITY_SOOT_TEMPERATURE] > 0.0)) {
       origin_error(origin, error,
                    "energy.solve finds one temperature for gas and soot, without fluctuations");
       return false;

@@ -20,6 +20,8 @@ struct probe {
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
   double emissivity, conducted_flux;
   double normal[MAX_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
+  double band[2]; /* 1/cm, rising: what a radiometer senses; both 0 for everything */
+  bool has_spectrum;
   struct fine_reading fine;
   size_t number; /* in the case; a subdomain has only the probes that are nearest to it */
 };

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "base/warnings.h"
-#include "problem/probes.h"
+#include "problem/instruments.h"
 #include "problem/state.h"
 
 struct gas_options {
@@ -48,6 +48,9 @@ struct problem {
   struct probe *probes;
   size_t probe_count;
   const char **probe_names; /* of those on all ranks; it ends with NULL */
+  struct probe_line *lines;
+  struct camera *cameras;
+  size_t line_count, camera_count;
   struct observation *observations;
   size_t observation_count;
 };

@@ -14,6 +14,7 @@ library_sources += \
   %D%/gas_state.c %D%/gas_state.h \
   %D%/gas_warnings.c %D%/gas_warnings.h \
   %D%/host_subdomain.c %D%/host_subdomain.h \
+  %D%/instruments.c %D%/instruments.h \
   %D%/mass_fractions.c %D%/mass_fractions.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \

@@ -65,6 +65,10 @@ case_check_folder(const struct node *root, const char *folder, const struct inpu
         i != STUDY_CSV && i != CELLS_CSV; /* only reading the files would tell of cell data */
   writes[HISTORY_CSV] = has_value(root, "energy", "solve", "transient");
   writes[SPECTRUM_CSV] = has_value(root, "gas", "model", "snbck") && tree_child(root, "probes");
+  const struct node *probes = tree_child(root, "probes");
+  for (size_t i = 0; probes && probes->kind == NODE_MAPPING && i < probes->count; i++)
+    writes[SPECTRUM_CSV] |= has_value(probes, probes->children[i].key, "spectrum", "true");
+  writes[CAMERAS_CSV] = tree_child(root, "cameras") != NULL;
   struct inventory inventory;
   struct arena arena = {0};
   const char *openfoam = NULL;

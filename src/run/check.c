@@ -6,8 +6,8 @@
 
 enum { FAN_GROUPS = 256 };
 
-static bool
-create_tracer(struct arena *arena, const struct run *run, const struct gas *gas,
+bool
+run_tracer_in(struct arena *arena, const struct run *run, const struct gas *gas,
               struct progress *progress, struct tracer *tracer, molrad_error *error)
 {
   *tracer = (struct tracer){
@@ -34,9 +34,10 @@ include_missed_absorbers(struct arena *arena, const struct run *run, struct medi
 
 /* A model that groups is taken in all its elements, so that rays see the grouping's error. A fan of
  * rays follows every gray gas, and makes do with a much finer grouping. */
-static const struct gas *
-prepare_for_rays(struct arena *arena, const struct run *run, struct gas_options options,
-                 enum check_method method, molrad_error *error)
+const struct gas *
+run_gas_for_rays(struct arena *arena, const struct run *run, struct gas_options options,
+                 enum check_method method, const struct gas_reference *division,
+                 molrad_error *error)
 {
   struct medium *medium =
       arena_copy(arena, &run->enclosure.medium, sizeof run->enclosure.medium, error);
@@ -44,6 +45,11 @@ prepare_for_rays(struct arena *arena, const struct run *run, struct gas_options 
                   !include_missed_absorbers(arena, run, medium, error)))
     return NULL;
   struct gas_reference reference = gas_reference_of(&run->enclosure.space, medium);
+  if (division) {
+    reference.band_ends = division->band_ends;
+    reference.band_end_count = division->band_end_count;
+    reference.divides_clear_bands = division->divides_clear_bands;
+  }
   reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
   if (model_groups(gas_model_get(options.model)))
     options.gray_gases = size_max(FAN_GROUPS, 4 * options.gray_gases);
@@ -56,7 +62,7 @@ own_gas(struct arena *arena, const struct run *run, enum check_method method, mo
 {
   const struct gas_options *options = &run->job.problem.gas;
   return model_groups(gas_model_get(options->model))
-             ? prepare_for_rays(arena, run, *options, method, error)
+             ? run_gas_for_rays(arena, run, *options, method, NULL, error)
              : &run->enclosure.gas;
 }
 
@@ -65,7 +71,7 @@ run_tracer(struct arena *arena, const struct run *run, struct progress *progress
            struct tracer *tracer, molrad_error *error)
 {
   const struct gas *gas = own_gas(arena, run, CHECK_BY_MONTE_CARLO, error);
-  return gas && create_tracer(arena, run, gas, progress, tracer, error);
+  return gas && run_tracer_in(arena, run, gas, progress, tracer, error);
 }
 
 bool
@@ -85,9 +91,10 @@ reference_gas(struct run *run, struct warnings *warnings, molrad_error *error)
   struct gas_options options;
   if (!check->gas.model.given)
     return own_gas(&run->work, run, check->method, error);
-  const struct gas *gas = gas_keys_read(&check->gas, &options, error)
-                              ? prepare_for_rays(&run->work, run, options, check->method, error)
-                              : NULL;
+  const struct gas *gas =
+      gas_keys_read(&check->gas, &options, error)
+          ? run_gas_for_rays(&run->work, run, options, check->method, NULL, error)
+          : NULL;
   return gas && gas_warn(&check->gas, enclosure->problem->medium, &enclosure->space,
                          &enclosure->medium, gas, warnings, error)
              ? gas
@@ -120,12 +127,9 @@ static void
 record_estimate(const struct probe *probe, const struct target *target, double solver,
                 const struct estimate *estimate, struct probe_reading *reading)
 {
-  reading->checked = target->kind != TARGET_RADIOMETER && !estimate_is_void(estimate);
+  reading->checked = !estimate_is_void(estimate);
   reading->averaged = reading->checked && target->around;
-  if (target->kind == TARGET_RADIOMETER) {
-    reading->incident_flux = estimate->value;
-    reading->standard_error = estimate->standard_error;
-  } else if (target->kind == TARGET_DIV_Q) {
+  if (target->kind == TARGET_DIV_Q) {
     reading->check = compare(solver, estimate->value, estimate->standard_error);
   } else {
     reading->check = compare(reading->net_flux, probe->emissivity * estimate->value,
@@ -136,7 +140,7 @@ record_estimate(const struct probe *probe, const struct target *target, double s
   }
 }
 
-static bool
+bool
 warn_if_short(const struct target *target, const struct estimate *estimate, const char *name,
               struct results *results, molrad_error *error)
 {
@@ -153,17 +157,16 @@ warn_if_short(const struct target *target, const struct estimate *estimate, cons
                      where, name, estimate->paths);
 }
 
-/* One tracer for the radiometers, or for the other probes. */
 static bool
-trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum check_method method,
-           struct results *results, molrad_error *error)
+check_probes(struct run *run, const struct tracer *tracer, enum check_method method,
+             struct results *results, molrad_error *error)
 {
   struct floors floors;
   if (!find_floors(run, results, &floors, error))
     return false;
   for (size_t i = 0; i < results->probe_count; i++) {
     struct probe_reading *reading = &results->probes[i];
-    if (reading->is_radiometer != radiometers)
+    if (reading->is_radiometer)
       continue;
     double solver = 0.0;
     struct estimate estimate;
@@ -178,7 +181,7 @@ trace_some(struct run *run, const struct tracer *tracer, bool radiometers, enum 
       return false;
     record_estimate(&run->enclosure.probes[i], &target, solver, &estimate, reading);
     progress_finish_part(tracer->progress);
-    results->check_paths += radiometers ? 0 : estimate.paths;
+    results->check_paths += estimate.paths;
     if (!warn_if_short(&target, &estimate, reading->name, results, error))
       return false;
   }
@@ -207,19 +210,10 @@ check_walls(const struct run *run, const struct tracer *tracer, struct results *
 }
 
 bool
-trace_probes(struct run *run, bool check, struct observer observer, struct results *results,
-             molrad_error *error)
+run_check(struct run *run, struct observer observer, struct results *results, molrad_error *error)
 {
   struct progress progress = {.observer = observer, .parts = results->probe_count};
   struct tracer tracer;
-  bool has_radiometers = false;
-  for (size_t i = 0; i < results->probe_count; i++)
-    has_radiometers |= results->probes[i].is_radiometer;
-  if (has_radiometers && !(run_tracer(&run->work, run, &progress, &tracer, error) &&
-                           trace_some(run, &tracer, true, CHECK_BY_MONTE_CARLO, results, error)))
-    return false;
-  if (!check)
-    return true;
   if (!case_read_check(run->parsed, &run->job.check, error))
     return false;
   const enum check_method method = run->job.check.method;
@@ -231,8 +225,8 @@ trace_probes(struct run *run, bool check, struct observer observer, struct resul
   results->check_method = check_method_names[method];
   results->check_model = gas->model->name;
   const double start = wall_clock();
-  const bool done = create_tracer(&run->work, run, gas, &progress, &tracer, error) &&
-                    trace_some(run, &tracer, false, method, results, error) &&
+  const bool done = run_tracer_in(&run->work, run, gas, &progress, &tracer, error) &&
+                    check_probes(run, &tracer, method, results, error) &&
                     (!run->job.check.checks_walls || check_walls(run, &tracer, results, error));
   results->check_seconds = wall_clock() - start;
   return done;

@@ -9,6 +9,7 @@
 #include "run/coupled_accuracy.h"
 #include "run/coupled_fields.h"
 #include "run/host_subdomain.h"
+#include "run/instruments.h"
 
 /* Stands for a temperature that the host is to set, and never reaches a solve. */
 static const struct node unset_temperature = {NODE_SCALAR, .text = "1000"};
@@ -69,11 +70,6 @@ find_wall_heated_by_all(const struct space *space)
 static bool
 check_keys(const struct settings *settings, struct warnings *warnings, molrad_error *error)
 {
-  for (const struct probe_settings *probe = settings->probes;
-       probe < settings->probes + settings->probe_count; probe++)
-    if (probe->normal.given)
-      return setting_fail(&probe->normal, error,
-                          "a coupled solver reads no radiometer; use a probe on a wall");
   return setting_ignored(
       &settings->solver.accuracy, warnings, error,
       "a coupled solver keeps its grid, and chooses its directions for an error of 3 %%");
@@ -235,6 +231,8 @@ complete_outcome(molrad_solver *solver, molrad_error *error)
   molrad_result *outcome = solver->outcome;
   const struct results records = outcome->results;
   if (run_tabulate(&outcome->arena, &solver->run, &outcome->results, error) &&
+      instruments_read(&outcome->arena, &solver->run, (struct observer){0}, &outcome->results,
+                       error) &&
       run_warn(&solver->run, &outcome->results, error) &&
       host_subdomain_merge_warnings(solver->parsed.settings.ranks, &outcome->results.warnings,
                                     error) &&

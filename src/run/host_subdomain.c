@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/case/instrument_keys.h"
+
 #define DIVIDED "on a mesh that the host has divided among ranks"
 #define SAME_PLACE 1e-9 /* of the enclosure's length */
 
@@ -23,6 +25,12 @@ host_subdomain_check_keys(const struct settings *settings, molrad_error *error)
     return setting_fail(&settings->energy.solve, error,
                         "the gas's temperature is not solved for " DIVIDED
                         "; the host's own energy equation takes div_q");
+  for (size_t i = 0; i < settings->probe_count; i++)
+    if (probe_is_radiometer(&settings->probes[i]))
+      return setting_fail(&settings->probes[i].self, error,
+                          "no radiometer is read " DIVIDED "; use a probe on a wall");
+  if (settings->camera_count)
+    return setting_fail(&settings->cameras->self, error, "no image is taken " DIVIDED);
   return !settings->comparison_count ||
          setting_fail(&settings->comparisons->self, error, "nothing is compared " DIVIDED);
 }

@@ -17,6 +17,7 @@
 #include "run/automatic_probes.h"
 #include "run/case_files.h"
 #include "run/check.h"
+#include "run/instruments.h"
 
 /* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
 static bool
@@ -40,7 +41,8 @@ find_results(struct arena *arena, double start, const struct parsed_case *parsed
        (pick_automatic_probes(run, &attempt->results, error) &&
         readings_create(&attempt->arena, &run->enclosure, &run->radiation, &attempt->results,
                         error))) &&
-      trace_probes(run, request->check, span_observer(&tracing), &attempt->results, error);
+      instruments_read(&attempt->arena, run, span_observer(&tracing), &attempt->results, error) &&
+      (!request->check || run_check(run, span_observer(&tracing), &attempt->results, error));
   if (!done)
     (void)memory_advise(&run->job.problem, error);
   arena_release(&run->work);
@@ -170,13 +172,15 @@ outcome_write(const molrad_result *outcome, const char *folder, const char *run,
   const struct csv tables[] = {{&results->field, progress},
                                {&results->wall_faces, progress},
                                {&results->spectrum, progress},
-                               {&results->in_cells, progress}};
+                               {&results->in_cells, progress},
+                               {&results->pixels, progress}};
   const struct output output = {
       {
           [FIELD_CSV] = {csv_write, &tables[0]},
           [CELLS_CSV] = {results->in_cells.row_count ? csv_write : NULL, &tables[3]},
           [WALLS_CSV] = {csv_write, &tables[1]},
           [SPECTRUM_CSV] = {results->spectrum.row_count ? csv_write : NULL, &tables[2]},
+          [CAMERAS_CSV] = {results->image_count ? csv_write : NULL, &tables[4]},
           [HISTORY_CSV] = {results->history.row_count ? csv_write_history : NULL,
                            &results->history},
           [FIELD_VTU] = {vtu_write_field, results},

@@ -11,7 +11,11 @@ spot_path_seconds(const struct run *run, const struct estimate *estimate)
 {
   const struct enclosure *enclosure = &run->enclosure;
   return real_max(estimate->legs_per_path, 1.0) *
-         (LEG_TIME + (enclosure->medium.uniform ? 0.0 : VARYING_GAS_TIME) +
+         (LEG_TIME +
+          (enclosure->medium.uniform
+               ? 0.0
+               : VARYING_GAS_TIME *
+                     (has_several_temperatures(&enclosure->medium.max) ? 3.0 : 1.0)) +
           (enclosure->space.geometry->mesh ? MESH_TIME : 0.0) +
           (enclosure->gas.prepared.total > 1 ? SPECTRAL_TIME : 0.0));
 }

@@ -76,8 +76,11 @@ probe_target(const struct run *run, size_t index, const struct probe_reading *re
     target.kind = TARGET_RADIOMETER;
     memcpy(target.normal, probe->normal, sizeof target.normal);
     target.half_angle = probe->half_angle;
+    target.band = (struct band){probe->band[0], probe->band[1]};
     target.relative_tolerance = share;
-    target.tolerance = share * floors->incident_flux * pow(FLOOR_SHARE * sin(probe->half_angle), 2);
+    target.tolerance = target.band.high > 0.0 ? 0.0
+                                              : share * floors->incident_flux *
+                                                    pow(FLOOR_SHARE * sin(probe->half_angle), 2);
   } else if (probe->wall) {
     target.wall = (size_t)(probe->wall - run->job.problem.walls.list);
     target.tolerance = share * real_max(reading->incident_flux, floors->incident_flux);

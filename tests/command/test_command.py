@@ -27,7 +27,7 @@ class Usage(CommandTest):
     @long_running
     def test_every_shipped_case_runs(self):
         for path in CASES.rglob("*.yaml"):
-            # The flame needs a table that is not shipped; test_mesh_cases.py makes meshes.
+            # The flames need tables that are not shipped, and test_instruments.py has the flare; test_mesh_cases.py makes meshes.
             if path.stem != "sandia-flame-d" and path.parent.name not in ("meshes", "fires"):
                 self.assertTrue(self.solve(path, {"solver.estimate": False})["converged"], path)
 

@@ -435,6 +435,15 @@ class Refusals(CommandTest):
         assert_allclose(solver.faces["incident_flux"], SIGMA * 1e12)
         assert_allclose(solver.faces["net_flux"], 0, atol=1e-6)
 
+    def test_instruments_and_turbulence_follow_the_host(self):
+        """In opaque gas, they see its source function."""
+        solver = slab(3, {"medium.absorption": 1000, "walls.all.temperature": 300, "probes.p": {"at": [0.5], "normal": [1]},
+                          "cameras.c": {"at": [0.4], "pixels": 2}})
+        for temperature, rms in (1000, 0), (1400, 100):
+            solver.cells["temperature"], solver.cells["temperature_rms"] = temperature, rms
+            result = solver.solve()
+            expected = (temperature**4 + 6 * temperature**2 * rms**2)**0.25
+            assert_allclose([result["probes.p.brightness_temperature"], result["cameras.c.peak_brightness_temperature"]], expected, 1e-3)
+
     def test_a_case_that_cannot_be_coupled(self):
-        self.assertRaisesRegex(molrad.InputError, "radiometer", slab, 3, {"probes.p": {"at": [0.5], "normal": [1]}})
         self.assertRaisesRegex(molrad.InputError, "walls: expected keys", slab, 3, {"walls": 500})

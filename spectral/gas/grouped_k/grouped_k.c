@@ -101,6 +101,13 @@ evaluate(const void *content, size_t first, const struct gas_sample *samples, si
     lanes_store(absorption + i * LANES, interpolate_absorption(&tables, first, &samples[i].state));
 }
 
+static struct band
+element_band_of(const void *content, size_t gas)
+{
+  const struct elements *spectrum = &((const struct grouped_k *)content)->elements;
+  return spectrum->bands->list[spectrum->list[gas].band].span;
+}
+
 const struct gas_model WIDE(gas_grouped_k) = {
     .name = "grouped-k",
     .help = "narrow bands, gathered into gray gases for the case at hand",
@@ -110,4 +117,5 @@ const struct gas_model WIDE(gas_grouped_k) = {
     .prepare = grouped_k_prepare,
     .evaluate = evaluate,
     .follow = grouped_k_follow,
+    .element_band_of = element_band_of,
 };

@@ -1,5 +1,7 @@
 #include "spectral/gas/narrow_band/narrow_bands.h"
 
+#include <string.h>
+
 #include "spectral/blackbody.h"
 
 /* Beyond the tables only soot absorbs, and smoothly, so each band ends a tenth higher than it
@@ -57,6 +59,47 @@ divide_spectrum(const struct snb_tables *tables, double soot_constant, struct na
     append_band(bands, high, NULL, soot_constant);
   }
   bands->list[bands->count - 1].span.high = HUGE_VAL;
+}
+
+/* Both parts keep the band's lines. */
+static bool
+divide_band_at(double wavenumber, double soot_constant, struct narrow_bands *bands,
+               molrad_error *error)
+{
+  struct narrow_band *band = bands->list;
+  while (band < bands->list + bands->count && band->span.high < wavenumber)
+    band++;
+  if (wavenumber == 0.0 || band->span.high == wavenumber)
+    return true;
+  if (bands->count == MAX_NARROW_BANDS)
+    return fail(error, MOLRAD_EINPUT,
+                "the radiometers and cameras have too many different bands; divide them among "
+                "several runs");
+  memmove(band + 1, band, (bands->count++ - (size_t)(band - bands->list)) * sizeof *band);
+  band[0].span.high = band[1].span.low = wavenumber;
+  for (size_t i = 0; i < 2; i++)
+    band[i].soot_absorption =
+        soot_constant * 100.0 * 0.5 *
+        (band[i].span.low +
+         (isinf(band[i].span.high) ? WIDE_BAND_RATIO * wavenumber : band[i].span.high));
+  return true;
+}
+
+static bool
+divide_for_instruments(const struct gas_reference *reference, double soot_constant,
+                       struct narrow_bands *bands, molrad_error *error)
+{
+  enum { CLEAR_STEPS = 66 }; /* from 100 to 50 000 1/cm */
+  bool done = true;
+  for (size_t i = 0, b = 0; done && reference->divides_clear_bands && i < CLEAR_STEPS; i++) {
+    const double wavenumber = 100.0 * pow(WIDE_BAND_RATIO, (double)i);
+    while (bands->list[b].span.high < wavenumber)
+      b++;
+    done = !is_clear(&bands->list[b]) || divide_band_at(wavenumber, 0.0, bands, error);
+  }
+  for (size_t i = 0; done && i < reference->band_end_count; i++)
+    done = divide_band_at(reference->band_ends[i], soot_constant, bands, error);
+  return done;
 }
 
 static bool
@@ -121,9 +164,10 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   bands->max = reference->max;
   bands->min_pressure = reference->min.of[QUANTITY_PRESSURE];
   bands->node_temperatures = tables.temperatures;
-  divide_spectrum(&tables, max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0, bands);
+  const double soot_constant = max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0;
+  divide_spectrum(&tables, soot_constant, bands);
   tabulate_planck_fraction(bands->planck);
-  return bands;
+  return divide_for_instruments(reference, soot_constant, bands, error) ? bands : NULL;
 }
 
 bool

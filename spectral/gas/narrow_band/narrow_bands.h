@@ -14,7 +14,7 @@
  * step, where it would be below 1e-23, it is 0. */
 enum { PLANCK_STEPS_PER_UNIT = 32, PLANCK_STEPS = 64 * PLANCK_STEPS_PER_UNIT, CUBIC_TERMS = 4 };
 
-enum { MAX_NARROW_BANDS = 480 }; /* EM2C's 451, and the wide ones beyond */
+enum { MAX_NARROW_BANDS = 576 }; /* EM2C's 451, the wide ones beyond, and instruments' */
 
 struct narrow_band {
   struct band span;

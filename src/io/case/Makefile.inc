@@ -9,6 +9,7 @@ library_sources += \
   %D%/gas_keys.c %D%/gas_keys.h \
   %D%/grid_keys.c %D%/grid_keys.h \
   %D%/key_help.c %D%/key_help.h \
+  %D%/instrument_keys.c %D%/instrument_keys.h \
   %D%/keys.c %D%/keys.h \
   %D%/medium_files.c %D%/medium_files.h \
   %D%/mesh_fields.c %D%/mesh_fields.h \

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "io/case/instrument_keys.h"
+
 bool
 probe_read_position(const struct setting *at, const struct shape *shape, double *position,
                     molrad_error *error)
@@ -97,35 +99,6 @@ warn_if_on_wall(const struct problem *problem, const struct probe *probe, struct
 }
 
 static bool
-aim_radiometer(const struct probe_settings *own, const struct shape *shape, struct probe *probe,
-               struct warnings *warnings, molrad_error *error)
-{
-  if (!setting_require(&own->normal, error))
-    return false;
-  double length = 0.0;
-  for (size_t i = 0; i < own->normal.count; i++)
-    length = hypot(length, own->normal.list[i]);
-  if (own->normal.count != shape->axes || length == 0.0) {
-    setting_error(&own->normal, error,
-                  "expected a direction, with a component for each coordinate");
-    shape_append_coordinates(shape, error);
-    return false;
-  }
-  for (size_t axis = 0; axis < shape->axes; axis++)
-    probe->normal[axis] = own->normal.list[axis] / length;
-  const double angle = own->view_angle.number;
-  const bool bare = !strpbrk(own->view_angle.text, "dr°");
-  const bool in_degrees = bare && angle > 1.001 * M_PI;
-  probe->half_angle = real_min(0.5 * (in_degrees ? angle * M_PI / 180.0 : angle), M_PI_2);
-  if (angle > (in_degrees ? 180.0 : 1.001 * M_PI))
-    return setting_fail(&own->view_angle, error, "expected the cone's full angle, up to 180 deg");
-  return setting_ignored(&own->wall, warnings, error, "a radiometer needs none") &&
-         (!in_degrees ||
-          add_warning(warnings, error, "%s is too large for radians, and is read as %g deg",
-                      own->view_angle.origin.name, angle));
-}
-
-static bool
 has_opening(const struct walls *walls)
 {
   bool found = false;
@@ -134,10 +107,9 @@ has_opening(const struct walls *walls)
   return found;
 }
 
-/* Outside the enclosure it keeps its position, and takes the temperature of the nearest gas. */
-static bool
-place_radiometer(const struct problem *problem, const struct setting *at, struct probe *probe,
-                 molrad_error *error)
+bool
+probe_place_sensor(const struct problem *problem, const struct setting *at, struct probe *probe,
+                   molrad_error *error)
 {
   double given[MAX_AXES];
   memcpy(given, probe->position, sizeof given);
@@ -158,10 +130,9 @@ place_as_asked(const struct problem *problem, const struct probe_settings *own, 
                struct warnings *warnings, molrad_error *error)
 {
   const struct geometry *geometry = problem->geometry;
-  const bool is_radiometer = own->normal.given || own->view_angle.given;
-  if (is_radiometer)
-    return place_radiometer(problem, &own->at, probe, error) &&
-           aim_radiometer(own, geometry->shape, probe, warnings, error);
+  if (probe_is_radiometer(own))
+    return radiometer_keys_read(problem, own, probe, warnings, error) &&
+           probe_place_sensor(problem, &own->at, probe, error);
   if (own->wall.given)
     return place_on_wall(problem, own, probe, error) &&
            probe_warn_of_baffle(&own->self, geometry, probe->wall, warnings, error);
@@ -187,25 +158,74 @@ is_nearest(const struct problem *problem, const struct probe_settings *own, cons
   return ranks_pick(geometry_ranks(geometry), snap.distance, NULL, 0);
 }
 
+static bool
+add_probe(struct problem *problem, const struct probe_settings *own, struct probe probe,
+          struct warnings *warnings, molrad_error *error)
+{
+  problem->probe_names[probe.number] = probe.name;
+  if (!is_nearest(problem, own, probe.position))
+    return true;
+  problem->probes[problem->probe_count] = probe;
+  return place_as_asked(problem, own, &problem->probes[problem->probe_count++], warnings, error);
+}
+
+static size_t
+count_points(const struct probe_settings *own)
+{
+  return own->to.given ? (size_t)own->points.number : 1;
+}
+
+/* Its warnings would repeat, so only the first point's are kept. */
+static bool
+add_line(struct arena *arena, const struct settings *settings, const struct probe_settings *own,
+         struct probe first, struct problem *problem, struct warnings *warnings,
+         molrad_error *error)
+{
+  const size_t count = count_points(own);
+  double end[MAX_AXES] = {0};
+  if (!probe_read_position(&own->to, settings->shape, end, error))
+    return false;
+  problem->lines[problem->line_count++] =
+      (struct probe_line){first.name, first.number, count, own->threshold.number};
+  for (size_t i = 0; i < count; i++) {
+    struct probe probe = {arena_format(arena, error, "%s[%zu]", first.name, i + 1),
+                          .number = first.number + i};
+    const double share = (double)i / (double)(count - 1);
+    for (size_t axis = 0; axis < MAX_AXES; axis++)
+      probe.position[axis] = first.position[axis] + share * (end[axis] - first.position[axis]);
+    for (size_t k = 0; probe.name && k < settings->probe_count; k++)
+      if (strcmp(settings->probes[k].self.text, probe.name) == 0)
+        return setting_fail(&settings->probes[k].self, error,
+                            "a point of the line %.80s has this name", first.name);
+    if (!probe.name ||
+        !add_probe(problem, own, probe, i ? &(struct warnings){.arena = arena} : warnings, error))
+      return probe.name && fail_append(error, " (point %zu of the line)", i + 1);
+  }
+  return true;
+}
+
 bool
 probe_keys_read(struct arena *arena, const struct settings *settings, struct problem *problem,
                 struct warnings *warnings, molrad_error *error)
 {
-  if (!(problem->probes =
-            arena_alloc(arena, settings->probe_count, sizeof *problem->probes, error)) ||
-      !(problem->probe_names =
-            (const char **)arena_alloc(arena, settings->probe_count + 1, sizeof(char *), error)))
+  const struct probe_settings *end = settings->probes + settings->probe_count;
+  size_t total = 0;
+  for (const struct probe_settings *own = settings->probes; own < end; own++)
+    total += count_points(own);
+  if (!(problem->probes = arena_alloc(arena, total, sizeof *problem->probes, error)) ||
+      !(problem->lines =
+            arena_alloc(arena, settings->probe_count, sizeof *problem->lines, error)) ||
+      !(problem->probe_names = (const char **)arena_alloc(arena, total + 1, sizeof(char *), error)))
     return false;
-  for (size_t i = 0; i < settings->probe_count; i++) {
-    const struct probe_settings *own = &settings->probes[i];
-    struct probe probe = {problem->probe_names[i] = own->self.text, .number = i};
-    if (!probe_read_position(&own->at, settings->shape, probe.position, error))
-      return false;
-    if (!is_nearest(problem, own, probe.position))
-      continue;
-    problem->probes[problem->probe_count] = probe;
-    if (!place_as_asked(problem, own, &problem->probes[problem->probe_count++], warnings, error))
+  size_t number = 0;
+  for (const struct probe_settings *own = settings->probes; own < end;
+       number += count_points(own++)) {
+    struct probe probe = {own->self.text, .number = number};
+    if (((own->points.given || own->threshold.given) && !setting_require(&own->to, error)) ||
+        !probe_read_position(&own->at, settings->shape, probe.position, error) ||
+        !(own->to.given ? add_line(arena, settings, own, probe, problem, warnings, error)
+                        : add_probe(problem, own, probe, warnings, error)))
       return false;
   }
-  return true;
+  return camera_keys_read(arena, settings, problem, warnings, error);
 }

@@ -19,4 +19,9 @@ bool probe_move_inside(const struct setting *at, const struct geometry *geometry
 bool probe_warn_of_baffle(const struct setting *owner, const struct geometry *geometry,
                           const struct wall *wall, struct warnings *warnings, molrad_error *error);
 
+/* For a radiometer or a camera. Outside the enclosure it keeps its position, and takes the
+ * temperature of the nearest gas. */
+bool probe_place_sensor(const struct problem *problem, const struct setting *at,
+                        struct probe *probe, molrad_error *error);
+
 #endif

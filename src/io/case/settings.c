@@ -110,7 +110,7 @@ enter(const struct reading *reading, const struct scope *outer, const char *patt
   return inner->pattern && inner->path;
 }
 
-/* Reads walls, probes or comparisons: structs of `size` bytes that start with their `self`. */
+/* Reads named entries, such as walls: structs of `size` bytes that start with their `self`. */
 static void *
 read_entries(const struct reading *reading, const struct scope *scope, size_t size, size_t *count)
 {
@@ -191,6 +191,11 @@ read_scope(const struct reading *reading, const struct scope *scope)
     settings->probes =
         read_entries(reading, scope, sizeof *settings->probes, &settings->probe_count);
     return settings->probes != NULL;
+  }
+  if (strcmp(scope->pattern, "cameras") == 0) {
+    settings->cameras =
+        read_entries(reading, scope, sizeof *settings->cameras, &settings->camera_count);
+    return settings->cameras != NULL;
   }
   if (strcmp(scope->pattern, "compare") == 0) {
     settings->comparisons =

@@ -13,9 +13,11 @@ struct wall_settings {
   struct setting heat_flux, coolant_temperature, heat_transfer_coefficient, prescribed_flux;
 };
 
+/* Or a camera's. */
 struct probe_settings {
   struct setting self;
-  struct setting at, wall, normal, view_angle;
+  struct setting at, wall, normal, look_at, view_angle, band, spectrum;
+  struct setting to, points, threshold, pixels, up;
 };
 
 struct compare_settings {
@@ -69,8 +71,8 @@ struct settings {
   struct place walls_place;
   struct wall_settings *walls;
   size_t wall_count;
-  struct probe_settings *probes;
-  size_t probe_count;
+  struct probe_settings *probes, *cameras;
+  size_t probe_count, camera_count;
   struct compare_settings *comparisons;
   size_t comparison_count;
 };

@@ -11,6 +11,7 @@ library_sources += \
   %D%/report_check.c %D%/report_check.h \
   %D%/report_energy.c %D%/report_energy.h \
   %D%/report_figures.c %D%/report_figures.h \
+  %D%/report_instruments.c %D%/report_instruments.h \
   %D%/sampling.c %D%/sampling.h \
   %D%/scale.c %D%/scale.h \
   %D%/study_report.c \

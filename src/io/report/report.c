@@ -6,6 +6,7 @@
 #include "io/report/report_check.h"
 #include "io/report/report_energy.h"
 #include "io/report/report_figures.h"
+#include "io/report/report_instruments.h"
 #include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
 #include "io/results/layout.h"
@@ -93,10 +94,11 @@ write_probe_table(FILE *file, const struct results *results, enum probe_kind kin
 {
   static const char *const names[PROBE_KINDS][3] = {
       {"In the gas", "Position"}, {"On a wall", "Position"}, {"Radiometer", "Position"}};
-  static const char *const numbers[PROBE_KINDS][4] = {
+  static const char *const numbers[PROBE_KINDS][5] = {
       {"Temperature (K)", "div q (W/m³)", "Incident radiation (W/m²)"},
       {"Temperature (K)", "Net flux (W/m²)", "Incident flux (W/m²)"},
-      {"Gas temperature (K)", "Incident flux (W/m²)", "Standard error (W/m²)"}};
+      {"Brightness temperature (K)", "Incident flux (W/m²)", "Standard error (W/m²)",
+       "Radiance (W/(m² sr))"}};
   size_t rows = 0;
   for (size_t i = 0; i < results->probe_count; i++) {
     const struct probe_reading *probe = &results->probes[i];
@@ -108,9 +110,12 @@ write_probe_table(FILE *file, const struct results *results, enum probe_kind kin
     }
     page_begin_row(file, probe->name);
     page_text_cell(file, shape_describe_point(results->shape, probe->position).text);
-    page_number_cell(file, probe->temperature, DIGITS);
+    page_number_cell(
+        file, probe->is_radiometer ? probe->brightness_temperature : probe->temperature, DIGITS);
     page_number_cell(file, probe_values_of(probe).of[0], DIGITS);
     page_number_cell(file, probe_values_of(probe).of[1], DIGITS);
+    if (probe->is_radiometer)
+      page_number_cell(file, probe->radiance, DIGITS);
     page_end_row(file);
   }
   if (rows)
@@ -241,10 +246,10 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,     report_accuracy,    report_check,    report_history,
-      report_maps,    report_wall_fluxes, report_profiles, report_comparisons,
-      report_spectra, report_heat_budget, write_balance,   write_probes,
-      write_medium,   write_files,        write_solver,    write_case};
+      write_lead,         report_accuracy,    report_check,       report_history, report_maps,
+      report_wall_fluxes, report_profiles,    report_comparisons, report_spectra, report_lines,
+      report_cameras,     report_heat_budget, write_balance,      write_probes,   write_medium,
+      write_files,        write_solver,       write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

@@ -173,7 +173,7 @@ report_spectra(FILE *file, const struct results *results)
   const struct result_table *spectrum = &results->spectrum;
   if (!spectrum->row_count)
     return;
-  page_section(file, "Spectra at the wall probes", NULL);
+  page_section(file, "Spectra at the probes", NULL);
   size_t first = 0;
   for (size_t plots = 0; first < spectrum->row_count && plots < MAX_CURVES; plots++) {
     size_t end = first + 1;

@@ -5,6 +5,7 @@ library_sources += \
   %D%/folder.c %D%/folder.h \
   %D%/gas_summary.c %D%/gas_summary.h \
   %D%/input_summary.c %D%/input_summary.h \
+  %D%/instrument_summary.c %D%/instrument_summary.h \
   %D%/json.c %D%/json.h \
   %D%/layout.c %D%/layout.h \
   %D%/openfoam_folder.c %D%/openfoam_folder.h \

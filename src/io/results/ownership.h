@@ -17,6 +17,7 @@ enum result_file {
   CELLS_CSV,
   WALLS_CSV,
   SPECTRUM_CSV,
+  CAMERAS_CSV,
   HISTORY_CSV,
   FIELD_VTU,
   WALLS_VTU,

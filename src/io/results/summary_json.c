@@ -3,6 +3,7 @@
 #include "io/case/file_use.h"
 
 #include "io/results/input_summary.h"
+#include "io/results/instrument_summary.h"
 
 static json_t *
 describe_check(const struct checked_value *check)
@@ -43,6 +44,10 @@ describe_probe(const struct results *results, const struct probe_reading *probe)
                 json_number_or_null(values.of[1]));
   if (results->energy.sought && probe->on_wall)
     json = json_with_member(json, "total_flux", json_number_or_null(probe->total_flux));
+  if (probe->is_radiometer)
+    json = json_with_member(
+        json_with_member(json, "radiance", json_number_or_null(probe->radiance)),
+        "brightness_temperature", json_number_or_null(probe->brightness_temperature));
   if (probe->is_traced)
     json = json_with_member(json, "read_by", json_string("monte-carlo"));
   if (!probe->checked)
@@ -206,6 +211,7 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
                               probes, "compare", describe_comparisons(results), "files",
                               describe_files(results), "solver", describe_solver(results));
   summary = json_with_member(summary, "medium", describe_medium(results));
+  summary = instrument_summary_add(summary, results);
   if (results->energy.mode)
     summary = json_with_member(summary, "energy", describe_energy(results));
   if (results->check_method)

@@ -5,8 +5,9 @@
 
 #include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
+#include "io/results/instrument_summary.h"
 
-/* The last cell is filled only where heat is conducted. */
+/* The last cell is filled only where heat is conducted, and for a radiometer. */
 enum { CELL_WIDTH = 21, CELLS = 4 };
 
 static void
@@ -57,12 +58,14 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
            enum probe_kind kind)
 {
   static const char *const titles[] = {"Gas probe", "Wall probe", "Radiometer"};
-  const bool total = results->energy.conducts && kind == PROBE_ON_WALL;
+  const bool total =
+      kind == PROBE_RADIOMETER || (results->energy.conducts && kind == PROBE_ON_WALL);
   const char *const headings[][2][CELLS] = {
       {{"temperature", "div q", "incident radiation"}, {"K", "W/m³", "W/m²"}},
       {{"temperature", "net flux", "incident flux", total ? "total flux" : NULL},
        {"K", "W/m²", "W/m²", total ? "W/m²" : NULL}},
-      {{"gas temperature", "incident flux", "standard error"}, {"K", "W/m²", "W/m²"}}};
+      {{"brightness temp.", "incident flux", "standard error", "radiance"},
+       {"K", "W/m²", "W/m²", "W/(m² sr)"}}};
   bool first = true;
   size_t traced = 0;
   for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
@@ -77,7 +80,10 @@ add_probes(struct text *text, const struct results *results, size_t name_width,
     first = false;
     const struct probe_values values = probe_values_of(p);
     add_row(text, name_width, p->name,
-            (const double[]){p->temperature, values.of[0], values.of[1], p->total_flux}, total);
+            (const double[]){p->is_radiometer ? p->brightness_temperature : p->temperature,
+                             values.of[0], values.of[1],
+                             p->is_radiometer ? p->radiance : p->total_flux},
+            total);
     traced += p->is_traced;
   }
   if (traced)
@@ -234,6 +240,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   add_walls(&text, results, name_width);
   for (enum probe_kind kind = 0; kind < PROBE_KINDS; kind++)
     add_probes(&text, results, name_width, kind);
+  instrument_summary_write(&text, results);
   add_comparisons(&text, results);
   check_summary_write(&text, results, name_width);
   accuracy_summary_write(&text, results);

@@ -21,6 +21,7 @@ static const struct form {
     [SPECTRUM_CSV] =
         {.header = "probe,wavenumber_low_per_cm,wavenumber_high_per_cm,incident_flux,net_flux,"
                    "incident_flux_per_wavenumber"},
+    [CAMERAS_CSV] = {.header = "camera,column,row,radiance,standard_error,brightness_temperature"},
     [HISTORY_CSV] = {.header = "time,*energy.mean_temperature,*.total_power*"},
     [STUDY_CSV] = {.header = "*,status,*folder,error"},
     [FIELD_VTU] = {NULL, VTU_START, "\n<PointData Scalars=\"div_q\"", "\n</VTKFile>\n"},

@@ -11,6 +11,8 @@ library_sources += \
   %D%/gas_table.c %D%/gas_table.h \
   %D%/grid_boundary.c %D%/grid_boundary.h \
   %D%/lobe.h \
+  %D%/image.c %D%/image.h \
+  %D%/sensor_spectrum.c %D%/sensor_spectrum.h \
   %D%/medium_bounds.c %D%/medium_bounds.h \
   %D%/mesh_boundary.c %D%/mesh_boundary.h \
   %D%/mirrors.c %D%/mirrors.h \

@@ -4,6 +4,8 @@
  * the sources. */
 #include "rte/rays/estimator.h"
 
+#include "spectral/blackbody.h"
+
 /* Of the mean intensity: an uncertainty of a segment's emission that adds little noise. */
 #define FAINT 0.5
 
@@ -155,6 +157,62 @@ sample_div_q(const struct estimator *estimator, struct scene *scene, const struc
                              (start.reference - local.intensity));
 }
 
+/* W/m² of a blackbody, in the spectrum that the gray gases give it. */
+static double
+sensed_power(const struct target *target, const struct scene *scene, double temperature)
+{
+  if (target->band.high == 0.0)
+    return emissive_power(temperature);
+  const struct gas_range *range = &scene->gas->prepared.range;
+  const double within = clamp(temperature, range->min_temperature, range->max_temperature);
+  return emissive_power(temperature) / emissive_power(within) *
+         blackbody_power_between(target->band.low, target->band.high, within);
+}
+
+/* Of a radiometer. */
+static struct path_start
+start_at_sensor(const struct estimator *estimator, struct scene *scene, struct sobol_point point,
+                size_t gas)
+{
+  const struct state state = estimator->is_outside
+                                 ? estimator->surroundings.beside
+                                 : scene_state(scene, &estimator->start.normal.origin);
+  return (struct path_start){gas,
+                             gray_point_of_gas(scene->gas, gas, &state),
+                             gray_point_at(scene->gas, gas, &state, estimator->ambient).intensity,
+                             1.0,
+                             FAINT * M_PI * estimator->aim.intensity,
+                             estimator->onward,
+                             .point = point};
+}
+
+double
+estimator_sample_gas(const struct estimator *estimator, struct scene *scene,
+                     struct sobol_point point, size_t gas, size_t *collisions_left)
+{
+  double draws[SOBOL_DIMENSIONS];
+  sobol_leading(&estimator->sobol, point, draws);
+  const struct outset outset = outset_of(estimator, scene, draws + DRAW_PLACE);
+  const struct path_start start = start_at_sensor(estimator, scene, point, gas);
+  return outset.factor * (start.reference + mean_excess(estimator, scene, &outset.lobe, start,
+                                                        draws, collisions_left));
+}
+
+double
+estimator_sample_ray(const struct estimator *estimator, struct scene *scene,
+                     struct sobol_point point, double gas_draw, struct vector direction,
+                     size_t *collisions_left)
+{
+  double probability = 0.0;
+  const struct path_start start = start_at_sensor(
+      estimator, scene, point, gas_choice_draw(&estimator->gases, gas_draw, &probability));
+  const struct ray ray = {estimator->start.normal.origin, direction};
+  const double excess = estimator->is_outside ? outside_path_excess(scene, &estimator->surroundings,
+                                                                    start, ray, collisions_left)
+                                              : path_excess(scene, &start, ray, collisions_left);
+  return M_1_PI * sensed_power(estimator->target, scene, estimator->ambient) + excess / probability;
+}
+
 struct target_sample
 estimator_sample(const struct estimator *estimator, struct scene *scene, struct sobol_point point,
                  size_t *collisions_left)
@@ -192,7 +250,8 @@ estimator_sample(const struct estimator *estimator, struct scene *scene, struct 
         mean_excess(estimator, scene, &partner, start, draws, collisions_left);
     return sample;
   }
-  const double own = emissive_power(reference) - emissive_power(outset.temperature);
+  const double own =
+      sensed_power(estimator->target, scene, reference) - emissive_power(outset.temperature);
   sample.value += sample.of_gas + (estimator->has_hot_spot ? 0.0 : outset.factor * M_1_PI * own);
   return sample;
 }
@@ -299,7 +358,7 @@ estimator_create(struct arena *arena, const struct tracer *tracer, const struct 
                                                       : scene_state(scene, &lobes->axis.origin),
                                 .distance = estimator->aim.count ? estimator->aim.distance
                                                                  : 0.5 * scene->narrowest,
-                                .is_div_q = target->kind == TARGET_DIV_Q};
+                                .is_div_q = target->kind == TARGET_DIV_Q, .band = target->band};
   outlook.reference = outlook.is_div_q               ? outlook.local.of[QUANTITY_TEMPERATURE]
                       : estimator->refers_to_ambient ? estimator->ambient
                                                      : pow(own / STEFAN_BOLTZMANN, 0.25);

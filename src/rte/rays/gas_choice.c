@@ -85,11 +85,17 @@ gas_choice_create(struct arena *arena, const struct scene *scene, const struct g
   const size_t count = choice->count = scene->gas->prepared.total;
   double *cumulative = choice->cumulative;
   const struct source_shares shares = shares_of(scene);
-  for (size_t gas = 0; gas < count; gas++)
-    cumulative[gas + 1] = cumulative[gas] + importance(scene, outlook, &shares, gas);
+  size_t members = 0;
+  for (size_t gas = 0; gas < count; gas++) {
+    const bool is_member = band_holds_gas(outlook->band, scene->gas, gas);
+    members += is_member;
+    cumulative[gas + 1] =
+        cumulative[gas] + (is_member ? importance(scene, outlook, &shares, gas) : 0.0);
+  }
   const double total = cumulative[count];
-  for (size_t gas = 1; gas <= count; gas++) {
-    const double even = (double)gas / (double)count;
+  for (size_t gas = 1, passed = 0; gas <= count; gas++) {
+    passed += band_holds_gas(outlook->band, scene->gas, gas - 1);
+    const double even = (double)passed / (double)members;
     cumulative[gas] =
         isnormal(total) ? EVEN_SHARE * even + (1.0 - EVEN_SHARE) * cumulative[gas] / total : even;
   }
@@ -128,10 +134,14 @@ gas_choice_adapt(struct gas_choice *choice, const double squares[GAS_BINS])
   for (size_t gas = 0; gas < choice->count; gas++) {
     const size_t bin = gas_choice_bin(choice, gas);
     const double factor =
-        KEPT_SHARE + (1.0 - KEPT_SHARE) * sqrt(squares[bin] / before[bin]) / total;
+        before[bin] > 0.0
+            ? KEPT_SHARE + (1.0 - KEPT_SHARE) * sqrt(squares[bin] / before[bin]) / total
+            : 0.0;
     const double probability = factor * (cumulative[gas + 1] - cumulative[gas]);
     cumulative[gas] = sum;
     sum += probability;
   }
-  cumulative[choice->count] = 1.0;
+  cumulative[choice->count] = sum;
+  for (size_t gas = 1; gas <= choice->count; gas++)
+    cumulative[gas] /= sum;
 }

@@ -18,7 +18,17 @@ struct gas_outlook {
   double reference; /* K: the temperature whose blackbody is subtracted from every source */
   double distance;  /* m: about how far the sources are */
   bool is_div_q;
+  struct band band; /* only its gray gases are drawn; zeros for all */
 };
+
+static inline bool
+band_holds_gas(struct band band, const struct gas *gas, size_t index)
+{
+  if (band.high == 0.0)
+    return true;
+  const struct band own = gas_band(gas, index);
+  return own.low >= band.low && own.high <= band.high;
+}
 
 /* The choice is zeroed or reserved. */
 bool gas_choice_create(struct arena *arena, const struct scene *scene,

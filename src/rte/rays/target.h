@@ -22,6 +22,7 @@ struct target {
   size_t wall;                                 /* in struct walls */
   size_t face;                                 /* among the space's wall faces */
   double half_angle;
+  struct band band; /* of a radiometer, at whose ends the gas's bands end; zeros for everything */
   double tolerance, relative_tolerance; /* a standard error within either one will do */
 
   /* If not 0, it may stop after this many paths, and its standard error is only rough. */

@@ -1,0 +1,11 @@
+/* The flux along each line of probes, and where it falls below the line's threshold. */
+#ifndef MOLRAD_POST_PROBE_LINES_H
+#define MOLRAD_POST_PROBE_LINES_H
+
+#include "post/results.h"
+
+/* The results must have the readings of all probes. */
+bool probe_lines_read(struct arena *arena, const struct problem *problem, struct results *results,
+                      molrad_error *error);
+
+#endif
