@@ -9,7 +9,7 @@ parcel_array(struct parcel *parcel, const void *items, size_t count, size_t size
 {
   char *place = parcel->bytes ? parcel->bytes + parcel->used : NULL;
   parcel->used += round_up(count * size, sizeof(max_align_t));
-  if (place && count && !parcel->is_read)
+  if (place && items && count && !parcel->is_read)
     memcpy(place, items, count * size);
   return parcel->is_read ? place : (void *)items;
 }

@@ -156,7 +156,7 @@ open_set(struct scheduler *scheduler, size_t index, uint32_t set)
 static size_t
 make_visits(struct scheduler *scheduler)
 {
-  const size_t count = scheduler->schedule->open_count;
+  const size_t count = size_max(scheduler->schedule->open_count, 1);
   const size_t budget = scheduler->budget;
   size_t cost = 0;
   for (size_t turn = 0; turn < 3 * count; turn++) {
