@@ -107,7 +107,8 @@ dist_man_MANS = doc/molrad.1
 
 # Files go by their endings, so that meshes, results and caches beside them stay out.
 nobase_dist_pkgdata_DATA = $(srcdir)/cases/*.yaml $(srcdir)/cases/*/*.yaml \
-  $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
+  $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/walls/*.csv \
+  $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
   cases/coupling/cube.f90 cases/coupling/duct.c cases/coupling/equilibrium.py
 nobase_dist_doc_DATA = README.md NEWS.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
 

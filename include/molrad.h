@@ -279,7 +279,8 @@ MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, s
  *
  * Values are ignored on walls that have no use for them: on symmetry planes and periodic
  * sides, an opening's emissivity, and a temperature that is a result. With energy.solve, the gas's
- * is the start.
+ * is the start. A window keeps the case's emissivity, as does a wall where that is a spectrum or a
+ * formula in T.
  *
  * As in files, a mole or mass fraction up to 1e-3 outside 0 to 1, and soot down to -1e-9, are
  * clipped. The solves then warn of the negative ones. */

@@ -54,3 +54,24 @@ brightness_temperature(double low, double high, double power)
   }
   return ends[0];
 }
+
+/* In bands from 10 to 100 000 1/cm, each 4 % higher than the last. */
+void
+material_find_planck_means(struct material_spectrum *spectrum)
+{
+  enum { BANDS = 236 };
+  double means[BANDS];
+  double ends[BANDS];
+  for (size_t b = 0; b < BANDS; b++) {
+    ends[b] = 10.0 * pow(1.04, (double)b);
+    means[b] = material_moments(spectrum, b ? ends[b - 1] : 0.0, ends[b]).mean;
+  }
+  for (size_t node = 0; node < PLANCK_MEAN_NODES; node++) {
+    const double temperature = planck_mean_temperature(node);
+    double sum = means[0];
+    for (size_t b = 1; b < BANDS; b++)
+      if (means[b] != means[b - 1])
+        sum += (means[b] - means[b - 1]) * blackbody_fraction_above(ends[b - 1], temperature);
+    spectrum->planck_means[node] = sum;
+  }
+}

@@ -2,6 +2,8 @@
 #ifndef MOLRAD_SPECTRAL_BLACKBODY_H
 #define MOLRAD_SPECTRAL_BLACKBODY_H
 
+#include "problem/material_spectrum.h"
+
 /* The fraction of its emissive power above a wavenumber in 1/cm, at a temperature in K. */
 double blackbody_fraction_above(double wavenumber, double temperature);
 
@@ -10,5 +12,8 @@ double blackbody_power_between(double low, double high, double temperature);
 
 /* K: the temperature at which that is `power`. */
 double brightness_temperature(double low, double high, double power);
+
+/* Completes a spectrum with its planck_means. */
+void material_find_planck_means(struct material_spectrum *spectrum);
 
 #endif

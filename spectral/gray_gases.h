@@ -21,6 +21,16 @@ struct gas_pack {
   enum simd simd;
 };
 
+/* One gray gas's mean of each material spectrum; NULL if there are none. A lane past the last gas
+ * has that one's. */
+static inline const double *
+gas_material_means(const struct gas *gas, size_t index)
+{
+  const double *means = gas->prepared.material_means;
+  return means ? means + size_min(index, gas->prepared.total - 1) * gas->reference.materials.count
+               : NULL;
+}
+
 /* A name_list; `table` is unused. */
 const char *gas_model_name(const void *table, size_t index);
 

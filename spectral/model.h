@@ -28,6 +28,7 @@ struct gas_reference {
   const char *data;      /* the folder of the user's tables, or NULL */
   size_t variant;        /* among the model's `variants` */
   const struct gas_data_readers *readers; /* needed with `data` */
+  struct material_spectra materials;      /* only for a model that takes them */
 
   /* For a model that groups. Without a space, the gas is a uniform path of the beam length. */
   const struct space *space;
@@ -50,6 +51,7 @@ struct gas_preparation {
   const char *caveat;     /* a warning for the user, or NULL */
   double grouping_error;  /* of a model that groups: its relative error, as last estimated */
   const struct gas_survey *survey; /* from which a model that groups has chosen them */
+  const double *material_means;    /* for each gray gas, of each of the reference's materials */
   void *own;                       /* the content, for `follow` to change */
 };
 
@@ -68,6 +70,7 @@ struct gas_model {
   unsigned absorbers;          /* bit q is set if the model takes quantity q into account */
   size_t default_gray_gases;   /* 0 if their number is fixed, or the model groups */
   bool reads_data;             /* whether it takes the user's tables */
+  bool takes_materials;        /* whether it gives its gray gases' means of material spectra */
   bool refers_to_temperatures; /* whether `prepare` depends on those of the reference */
   bool mixes_soot; /* into the gas's distribution of κ, so that the two have one temperature */
   bool is_cross_checked;       /* against the default, on each case's own states */

@@ -9,7 +9,7 @@ gas_model_chosen(const struct gas_options *options, const struct medium *medium)
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_SOOT; q++)
     absorbs |= medium->max.of[q] > 0.0;
   size_t model = options->model;
-  if (options->is_default && !absorbs)
+  if (options->is_default && !absorbs && !options->materials.count)
     (void)find_name(gas_model_name, NULL, "constant", &model);
   return model;
 }
@@ -30,6 +30,18 @@ beam_length(const struct space *space)
   return 3.6 * space->geometry->total_volume / (surface > 0.0 ? surface : boundary);
 }
 
+static bool
+refuse_materials(const struct gas_options *options, size_t model, molrad_error *error)
+{
+  origin_error(&options->materials.list->origin, error,
+               "the gas model %s does not resolve the spectrum; these do",
+               gas_model_get(model)->name);
+  for (size_t i = 0, listed = 0; gas_model_get(i); i++)
+    if (gas_model_get(i)->takes_materials)
+      error_append(error, "%s %s", listed++ ? "," : ":", gas_model_get(i)->name);
+  return false;
+}
+
 bool
 gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
                    const struct medium *medium, struct gas_reference reference, struct gas *gas,
@@ -41,6 +53,9 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
         error, MOLRAD_EINPUT,
         "medium.soot_temperature: in %s, soot has the gas's temperature; take grouped-k or snbck",
         gas_model_get(model)->name);
+  if (options->materials.count && !gas_model_get(model)->takes_materials)
+    return refuse_materials(options, model, error);
+  reference.materials = options->materials;
   reference.gray_gases = options->gray_gases;
   reference.variant = options->variant;
   reference.soot_constant = options->soot_constant;

@@ -32,15 +32,18 @@ choose_start(struct balance *balance)
     balance->temperatures[vertex] = is_fixed(model, vertex) ? model->fixed_value[vertex]
                                     : given ? medium_state(medium, vertex)->of[QUANTITY_TEMPERATURE]
                                             : guess;
-  for (size_t i = 0; i < space->corner_count; i++) {
-    const struct wall_corner *corner = &space->corners[i];
-    const double beside = medium_state(medium, corner->beside)->of[QUANTITY_TEMPERATURE];
-    if (model->corners[i].role == CORNER_FREE)
-      balance->temperatures[model->corners[i].unknown] = corner->state.temperature > 0.0
-                                                             ? corner->state.temperature
-                                                         : beside > 0.0 ? beside
-                                                                        : guess;
-  }
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++) {
+      const struct wall_corner *corner = &space->corners[i];
+      const double beside = medium_state(medium, corner->beside)->of[QUANTITY_TEMPERATURE];
+      /* An emissivity that rises with T can give a second, unstable solution below the first. */
+      const bool starts_hot = space->walls->list[face->wall].emissivity_formula != NULL;
+      if (model->corners[i].role == CORNER_FREE)
+        balance->temperatures[model->corners[i].unknown] =
+            corner->state.temperature > 0.0 ? corner->state.temperature
+            : beside > 0.0 && !starts_hot   ? beside
+                                            : real_max(beside, guess);
+    }
 }
 
 bool
@@ -190,6 +193,13 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
     balance->losses[corner->vertex] += warming;
     balance->totals.carried_out += warming;
   }
+  const double gas =
+      medium_state(&balance->enclosure->medium, corner->beside)->of[QUANTITY_TEMPERATURE];
+  const double convected = heat->film > 0.0 ? heat->film * (gas - corner->state.temperature) : 0.0;
+  if (heat->film > 0.0)
+    corner->conducted_flux = convected;
+  if (balance->model.gas_count)
+    balance->losses[corner->vertex] += corner->area * convected;
   if (heat->role != CORNER_FREE && heat->role != CORNER_JOINED)
     return true;
   double passed_on = 0.0;
@@ -197,13 +207,13 @@ add_corner_losses(struct balance *balance, size_t index, molrad_error *error)
                          &balance->slopes[index], error))
     return false;
   const double residual =
-      heat->conduction_only
-          ? passed_on
-          : passed_on - corner_radiative_flux(corner, balance->radiation->incident_flux);
+      heat->conduction_only ? passed_on
+                            : passed_on - convected -
+                                  corner_radiative_flux(corner, balance->radiation->incident_flux);
   if (heat->role == CORNER_FREE) {
     balance->losses[heat->unknown] += heat->weight * residual;
     balance->totals.wall_residual += corner->area * residual;
-    corner->conducted_flux = 0.0; /* a host's earlier solve may have had the corner joined */
+    corner->conducted_flux = convected; /* a host's earlier solve may have had the corner joined */
   } else {
     balance->losses[heat->unknown] += corner->area * residual;
     corner->conducted_flux = residual;

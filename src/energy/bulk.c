@@ -20,9 +20,10 @@ bulk_measure(const struct enclosure *enclosure)
        face++) {
     const struct wall *wall = &space->walls->list[face->wall];
     bulk.area += wall_is_surface(wall) ? face->area : 0.0;
-    bulk.sink_emissivity += wall_is_thermal(wall)
-                                ? 0.0
-                                : face->area * space->corners[face->first_corner].state.emissivity;
+    bulk.sink_emissivity +=
+        wall_is_thermal(wall)
+            ? 0.0
+            : face->area * corner_absorptance(&space->corners[face->first_corner]);
   }
   ranks_reduce(space_ranks(space), COMBINE_SUM, &bulk.area, 1);
   ranks_reduce(space_ranks(space), COMBINE_SUM, &bulk.sink_emissivity, 1);

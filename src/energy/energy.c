@@ -159,7 +159,8 @@ complete_record(const struct balance *balance, struct energy_record *record)
   balance->radiation->record.sweeps = balance->sweeps;
   balance->radiation->record.steps = balance->steps;
   balance->radiation->record.tolerance = balance->tolerance;
-  record->conducts = balance->model.conducts;
+  record->conducts = balance->model.conducts ||
+                     ranks_any(space_ranks(balance->model.space), balance->model.convects);
   record->radiation_solves = balance->evaluations;
   record->heat_source = balance->totals.source;
   record->carried_out = balance->totals.carried_out;

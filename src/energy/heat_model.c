@@ -137,7 +137,21 @@ read_corner(struct heat_model_builder *builder, const struct wall_face *face, si
   heat->unknown = corner->vertex;
   heat->weight = 1.0;
   heat->conduction_only = wall->conduction_only != NULL;
-  const bool touches = model->conducts && model->conductivity[corner->vertex] > 0.0 &&
+  double position[MAX_AXES];
+  geometry_vertex(model->space->geometry, corner->vertex, position);
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
+  const struct field *film = wall->convection_coefficient;
+  if (film && !field_at(film, position, &heat->film, builder->error))
+    return false;
+  model->convects |= heat->film > 0.0;
+  /* Else only the nearest cell would be cooled, and the flux would vanish with its width. */
+  if (film && heat->film > 0.0 && model->gas_count && !(model->conductivity[corner->vertex] > 0.0))
+    return fail_at(&film->origin, builder->error,
+                   "with energy.solve, heat must be able to reach the wall; give an "
+                   "energy.conductivity above 0 that stands for the gas's mixing");
+  const bool touches = !(heat->film > 0.0) && model->conducts &&
+                       model->conductivity[corner->vertex] > 0.0 &&
                        (wall->type == WALL_SOLID || heat->inflow > 0.0 || heat->conduction_only);
   if (!wall_is_thermal(wall)) {
     heat->role = touches ? CORNER_FIXING : CORNER_GIVEN;
@@ -161,10 +175,6 @@ read_corner(struct heat_model_builder *builder, const struct wall_face *face, si
   heat->role = touches ? CORNER_JOINED : CORNER_FREE;
   if (!touches)
     heat->unknown = model->count++;
-  double position[MAX_AXES];
-  geometry_vertex(model->space->geometry, corner->vertex, position);
-  for (size_t axis = 0; axis < MAX_AXES; axis++)
-    position[axis] += INTO_THE_FACE * (face->centre[axis] - position[axis]);
   return wall_cooling_at(wall, position, &heat->cooling, builder->error);
 }
 

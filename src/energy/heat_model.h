@@ -22,6 +22,7 @@ struct heat_corner {
   double weight;          /* of a free corner, among those that share its unknown */
   bool conduction_only;   /* its cooling leaves radiation out */
   double inflow, outflow; /* W/K, through an opening */
+  double film;            /* W/(m² K): the convection coefficient on the gas's side */
   struct wall_cooling cooling;
 };
 
@@ -48,6 +49,7 @@ struct heat_model {
   double *fixed_value;    /* K: their mean temperature */
 
   bool conducts, flows;
+  bool convects; /* some corner has a film */
   struct stiffness stiffness;
   double *conduction; /* W/K, in the stiffness matrix's sparsity pattern */
   struct convection convection;

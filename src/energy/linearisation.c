@@ -71,6 +71,22 @@ solves_gas(const struct linearisation *self)
   return self->balance->model.gas_count && !self->balance->gas_frozen;
 }
 
+/* dT/dq, in K per W/m²; 0 for a corner whose balance does not depend on its temperature. */
+static double
+compliance(const struct linearisation *self, size_t unknown)
+{
+  const double slope = self->emitting[unknown] + self->diagonal[unknown];
+  return slope > 0.0 ? 1.0 / slope : 0.0;
+}
+
+/* The share of a rise of the gas beside it that a corner follows through its film. */
+static double
+following(const struct linearisation *self, const struct heat_corner *heat)
+{
+  return heat->role == CORNER_FREE ? heat->weight * heat->film * compliance(self, heat->unknown)
+                                   : 0.0;
+}
+
 static void
 find_diagonals(struct linearisation *self, const double *inertia)
 {
@@ -91,19 +107,14 @@ find_diagonals(struct linearisation *self, const double *inertia)
     if (heat->role != CORNER_FREE && heat->role != CORNER_JOINED)
       continue;
     const double area = heat->role == CORNER_JOINED ? space->corners[i].area : heat->weight;
-    self->diagonal[heat->unknown] += area * real_max(balance->slopes[i], 0.0);
+    self->diagonal[heat->unknown] += area * (real_max(balance->slopes[i], 0.0) + heat->film);
     if (!heat->conduction_only)
       self->emitting[heat->unknown] += area * space->corners[i].state.emissivity *
                                        emissive_slope(warm_temperature(balance, heat->unknown));
   }
-}
-
-/* dT/dq, in K per W/m²; 0 for a corner whose balance does not depend on its temperature. */
-static double
-compliance(const struct linearisation *self, size_t unknown)
-{
-  const double slope = self->emitting[unknown] + self->diagonal[unknown];
-  return slope > 0.0 ? 1.0 / slope : 0.0;
+  for (size_t i = 0; model->gas_count && model->convects && i < space->corner_count; i++)
+    self->diagonal[space->corners[i].vertex] += space->corners[i].area * model->corners[i].film *
+                                                (1.0 - following(self, &model->corners[i]));
 }
 
 /* The effective absorptivity: the share of added irradiation neither reflected nor re-emitted. */
@@ -223,5 +234,10 @@ linearisation_solve(struct linearisation *self, const double *losses, double *ri
                                                          : losses[i] * compliance(self, i);
   if (solves_gas(self))
     add_diffusion_stage(self, rises);
-  baffles_average(&balance->model, rises);
+  const struct heat_model *model = &balance->model;
+  for (size_t i = 0; solves_gas(self) && model->convects && i < model->space->corner_count; i++)
+    if (model->corners[i].role == CORNER_FREE)
+      rises[model->corners[i].unknown] +=
+          following(self, &model->corners[i]) * rises[model->space->corners[i].vertex];
+  baffles_average(model, rises);
 }

@@ -32,8 +32,10 @@ add_corner_to_budget(const struct balance *balance, const struct wall *wall, siz
 {
   const struct heat_corner *heat = &balance->model.corners[index];
   const struct wall_corner *corner = &balance->model.space->corners[index];
-  const bool coupled =
-      corner->state.emissivity > 0.0 || heat->role == CORNER_FIXING || heat->role == CORNER_JOINED;
+  const bool coupled = corner->state.emissivity > 0.0 || heat->role == CORNER_FIXING ||
+                       heat->role == CORNER_JOINED || heat->film > 0.0;
+  budget->anchored |=
+      corner_faces_surroundings(corner) || (heat->film > 0.0 && !balance->model.gas_count);
   if (!wall_is_thermal(wall)) {
     budget->anchored |= coupled;
     return true;
@@ -182,8 +184,10 @@ check_bounded(const struct balance *balance, const struct steady_record *record,
         origin_to_blame(balance), error,
         "there is no steady state: near %s, more heat is drawn than arrives, even at 0 K",
         locate_extreme(balance, -1.0).text);
-  return !record->too_hot || fail_at(origin_to_blame(balance), error,
-                                     "there is no steady state: near %s, the temperature rises "
-                                     "without bound, as nothing carries the heat away",
-                                     locate_extreme(balance, 1.0).text);
+  if (record->too_hot)
+    return fail_at(origin_to_blame(balance), error,
+                   "there is no steady state: near %s, the temperature rises without bound, as "
+                   "nothing carries the heat away",
+                   locate_extreme(balance, 1.0).text);
+  return space_follow_temperatures(balance->model.space, error);
 }

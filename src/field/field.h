@@ -27,6 +27,7 @@ struct field_source {
   void *(*copy)(struct arena *arena, const void *context, molrad_error *error); /* of the context */
   void *context;
   bool tabulated;
+  bool uses_temperature; /* a formula that takes a wall's T after the coordinates */
   const double *at_vertices,
       *in_cells;                  /* of the geometry, where a file or a host gave them; else NULL */
   const struct point_set *points; /* of a table that is interpolated, with its values; else NULL */

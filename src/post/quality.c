@@ -25,7 +25,7 @@ warn_of_mismatch(const struct solver_options *options, struct results *results, 
 {
   double absorbed = 0.0;
   for (size_t wall = 0; wall < results->wall_count; wall++)
-    absorbed += results->walls[wall].net_power;
+    absorbed += results->walls[wall].net_power + results->walls[wall].escaping_power;
   if (!(fabs(results->gas_loss - absorbed) > WORRYING_MISMATCH * exchanged_power(results)) ||
       results->energy_imbalance < NOISE || !results->record.converged)
     return true;

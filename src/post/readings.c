@@ -33,7 +33,8 @@ probe_read(const struct space *space, const struct probe *probe, const struct ra
         fine->has_incident ? fine->incident : stencil_apply(&probe->stencil, incident_at_nodes),
         0.0);
     reading.net_flux = wall_net_flux(&(struct wall_state){probe->temperature, probe->emissivity},
-                                     reading.incident_flux);
+                                     reading.incident_flux) +
+                       probe->spectral_flux;
     reading.total_flux = reading.net_flux + probe->conducted_flux;
   } else {
     reading.div_q =

@@ -115,24 +115,39 @@ sum_walls_over_ranks(const struct results_builder *builder)
 {
   const struct results *results = builder->results;
   const size_t count = results->wall_count;
-  double *values = arena_alloc(builder->arena, count, 4 * sizeof *values, builder->error);
+  double *values = arena_alloc(builder->arena, count, 6 * sizeof *values, builder->error);
   for (size_t i = 0; values && i < count; i++) {
     values[i] = results->walls[i].area;
     values[count + i] = results->walls[i].net_power;
     values[2 * count + i] = results->walls[i].total_power;
-    values[3 * count + i] = results->walls[i].peak_incident_flux;
+    values[3 * count + i] = results->walls[i].transmitted_power;
+    values[4 * count + i] = results->walls[i].escaping_power;
+    values[5 * count + i] = results->walls[i].peak_incident_flux;
   }
   struct ranks *ranks = space_ranks(builder->space);
-  if (!values || !ranks_combine(ranks, COMBINE_SUM, values, 3 * count, builder->error) ||
-      !ranks_combine(ranks, COMBINE_MAX, values + 3 * count, count, builder->error))
+  if (!values || !ranks_combine(ranks, COMBINE_SUM, values, 5 * count, builder->error) ||
+      !ranks_combine(ranks, COMBINE_MAX, values + 5 * count, count, builder->error))
     return false;
   for (size_t i = 0; i < count; i++) {
     results->walls[i].area = values[i];
     results->walls[i].net_power = values[count + i];
     results->walls[i].total_power = values[2 * count + i];
-    results->walls[i].peak_incident_flux = values[3 * count + i];
+    results->walls[i].transmitted_power = values[3 * count + i];
+    results->walls[i].escaping_power = values[4 * count + i];
+    results->walls[i].peak_incident_flux = values[5 * count + i];
   }
   return true;
+}
+
+static void
+add_transmitted(const struct space *space, const struct wall_face *face, struct wall_totals *totals)
+{
+  double power = 0.0;
+  for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
+    power += space->corners[i].area * space->corners[i].transmitted_flux;
+  const bool is_baffle = space->corners[face->first_corner].is_baffle;
+  totals->transmitted_power += is_baffle ? 0.5 * fabs(power) : power;
+  totals->escaping_power += is_baffle ? 0.0 : power;
 }
 
 /* Also sums each wall's totals. */
@@ -169,6 +184,7 @@ tabulate_walls(const struct results_builder *builder)
     for (size_t column = 0; column < WALL_COLUMNS; column++)
       values[column][row] = own[column];
     totals->area += face->area;
+    add_transmitted(space, face, totals);
     totals->net_power += face->area * own[COLUMN_NET];
     totals->total_power += face->area * own[COLUMN_TOTAL];
     totals->peak_incident_flux = real_max(totals->peak_incident_flux, own[COLUMN_INCIDENT]);
@@ -186,13 +202,13 @@ balance_energy(const struct results_builder *builder)
     results->gas_loss += space->volume[point] * builder->radiation->div_q[point];
     emitted += space->volume[point] * builder->radiation->emission[point];
   }
-  for (size_t i = 0; i < space->corner_count; i++)
-    emitted -= space->corners[i].area * wall_net_flux(&space->corners[i].state, 0.0);
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++)
+    emitted += c->area * (real_max(-c->transmitted_flux, 0.0) - wall_net_flux(&c->state, 0.0));
   ranks_reduce(space_ranks(space), COMBINE_SUM, &results->gas_loss, 1);
   ranks_reduce(space_ranks(space), COMBINE_SUM, &emitted, 1);
   double absorbed = 0.0;
   for (size_t wall = 0; wall < results->wall_count; wall++)
-    absorbed += results->walls[wall].net_power;
+    absorbed += results->walls[wall].net_power + results->walls[wall].escaping_power;
   results->energy_imbalance = emitted > 0.0 ? fabs(results->gas_loss - absorbed) / emitted : 0.0;
 }
 
@@ -219,9 +235,9 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
     return false;
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];
-    results->walls[i] = (struct wall_totals){arena_printable(arena, wall->name, error), wall->side,
-                                             .is_surface = wall_is_surface(wall),
-                                             .is_thermal = wall_is_thermal(wall)};
+    results->walls[i] = (struct wall_totals){
+        arena_printable(arena, wall->name, error), wall->side, .is_surface = wall_is_surface(wall),
+        .is_thermal = wall_is_thermal(wall), .is_window = optics_transmit(wall->optics)};
     if (wall->type == WALL_PERIODIC) {
       results->walls[i].partner = &results->walls[wall->partner];
       results->walls[i].rotation = wall->motion.angle * 180.0 / M_PI;

@@ -21,6 +21,11 @@ struct wall_totals {
   double rotation;                   /* degrees, that takes it there */
   double area, net_power, peak_incident_flux;
   double total_power; /* with conduction */
+  bool is_window;
+  /* What passes out to the surroundings, less what comes in. Through a baffle, it is the sum of the
+   * magnitudes at its points, of which each face has half. */
+  double transmitted_power;
+  double escaping_power; /* the same without baffles */
   bool checked;
   struct checked_value check; /* of the net power */
 };

@@ -25,6 +25,9 @@ add_probe(const struct gas *gas, const struct probe *probe, const double *incide
   for (size_t j = 0; j < gas->prepared.total; ++*row) {
     const struct band band = gas->model->band_of(gas->prepared.content, j);
     const double high = real_min(band.high, END_OF_SPECTRUM);
+    const double emissivity =
+        gray_surface_of(probe->wall->optics, probe->emissivity, gas_material_means(gas, j))
+            .emissivity;
     double flux = 0.0;
     for (; j < gas->prepared.total && gas->model->band_of(gas->prepared.content, j).low == band.low;
          j++)
@@ -36,7 +39,7 @@ add_probe(const struct gas *gas, const struct probe *probe, const double *incide
     columns[LOW][*row] = band.low;
     columns[HIGH][*row] = high;
     columns[INCIDENT][*row] = real_max(flux, 0.0);
-    columns[NET][*row] = probe->emissivity * (flux - share * emissive_power(probe->temperature));
+    columns[NET][*row] = emissivity * (flux - share * emissive_power(probe->temperature));
     columns[PER_WAVENUMBER][*row] = columns[INCIDENT][*row] / (high - band.low);
   }
 }

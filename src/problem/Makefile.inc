@@ -7,6 +7,7 @@ library_sources += \
   %D%/fluctuations.c %D%/fluctuations.h \
   %D%/host_order.c %D%/host_order.h \
   %D%/instruments.h \
+  %D%/material_spectrum.c %D%/material_spectrum.h \
   %D%/medium.c %D%/medium.h \
   %D%/patch_search.c %D%/patch_search.h \
   %D%/periodic_motion.c %D%/periodic_motion.h \
@@ -14,10 +15,13 @@ library_sources += \
   %D%/periodic_transfer.c %D%/periodic_transfer.h \
   %D%/probes.h \
   %D%/problem.c %D%/problem.h \
+  %D%/smooth_normals.c %D%/smooth_normals.h \
   %D%/solved_probes.c %D%/solved_probes.h \
   %D%/space.c %D%/space.h \
   %D%/species_planck_mean.c %D%/species_planck_mean.h \
   %D%/state.h \
   %D%/wall_faces.c %D%/wall_faces.h \
   %D%/wall_layers.c %D%/wall_layers.h \
-  %D%/walls.c %D%/walls.h
+  %D%/wall_optics.c %D%/wall_optics.h \
+  %D%/walls.c %D%/walls.h \
+  %D%/windows.c %D%/windows.h

@@ -19,6 +19,7 @@ struct probe {
   struct stencil stencil;  /* over the wall's nodes, or else the gas's points */
   double temperature;      /* of the wall or the gas; the gas's on a symmetry plane */
   double emissivity, conducted_flux;
+  double spectral_flux;                /* see struct wall_corner */
   double normal[MAX_AXES], half_angle; /* of a radiometer: a unit vector, and rad; else 0 */
   double band[2]; /* 1/cm, rising: what a radiometer senses; both 0 for everything */
   bool has_spectrum;

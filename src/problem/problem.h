@@ -17,6 +17,7 @@ struct gas_options {
   const char *data;     /* the folder of the user's tables, or NULL */
   struct origin data_origin;
   const struct gas_data_readers *readers; /* of those tables */
+  struct material_spectra materials;      /* of which each gray gas needs its mean */
 };
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };

@@ -5,7 +5,7 @@
 /* Sums at a wall node, weighted by area. A patch and its parent share nodes but not their values.
  */
 struct node_sums {
-  double area, emitted, conducted, emissivity;
+  double area, emitted, conducted, emissivity, spectral;
 };
 
 static void
@@ -18,6 +18,7 @@ sum_at_nodes(const struct space *space, const struct wall *wall, struct node_sum
       sums[corner->node].area += corner->area;
       sums[corner->node].emitted += corner->area * emissive_power(corner->state.temperature);
       sums[corner->node].emissivity += corner->area * corner->state.emissivity;
+      sums[corner->node].spectral += corner->area * corner->spectral_flux;
       sums[corner->node].conducted += corner->area * corner->conducted_flux;
     }
 }
@@ -33,12 +34,15 @@ follow_wall(const struct node_sums *sums, struct probe *probe)
     mean.area += weight;
     mean.emitted += weight > 0.0 ? weight * node->emitted / node->area : 0.0;
     mean.emissivity += weight > 0.0 ? weight * node->emissivity / node->area : 0.0;
+    mean.spectral += weight > 0.0 ? weight * node->spectral / node->area : 0.0;
     mean.conducted += weight > 0.0 ? weight * node->conducted / node->area : 0.0;
   }
   if (!(mean.area > 0.0))
     return;
   probe->conducted_flux = mean.conducted / mean.area;
-  if (probe->wall->emissivity_is_set)
+  probe->spectral_flux = mean.spectral / mean.area;
+  if (probe->wall->emissivity_is_set ||
+      (probe->wall->temperature_is_solved && wall_emissivity_follows_temperature(probe->wall)))
     probe->emissivity = mean.emissivity / mean.area;
   if (probe->wall->temperature_is_solved)
     probe->temperature = sqrt(sqrt(mean.emitted / (mean.area * STEFAN_BOLTZMANN)));
@@ -68,7 +72,8 @@ probes_follow_solution(const struct space *space, const struct medium *medium, s
       probe->temperature = gas_temperature(
           space, medium, probe->wall ? space_stencil(space, probe->position) : probe->stencil);
     if (reads_gas || !(medium->temperature_is_solved || probe->wall->temperature_is_solved ||
-                       probe->wall->emissivity_is_set))
+                       probe->wall->emissivity_is_set || probe->wall->convection_coefficient ||
+                       optics_emit_spectrally(probe->wall->optics)))
       continue;
     if (!sums &&
         !(sums = arena_alloc(&scratch, space->geometry->wall_node_count, sizeof *sums, error)))

@@ -1,6 +1,26 @@
 #include "problem/space.h"
 
+#include "problem/smooth_normals.h"
 #include "problem/wall_faces.h"
+#include "problem/windows.h"
+
+#define TYPICAL_SOURCE 1500.0 /* K */
+
+/* Corners that were set beforehand may have optics of their own. */
+static bool
+attach_optics(struct arena *arena, struct space *space, molrad_error *error)
+{
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++) {
+      const struct wall_optics **optics = &space->corners[i].optics;
+      *optics = *optics ? *optics : space->walls->list[face->wall].optics;
+      space->has_directional_walls |= optics_mirror(*optics);
+    }
+  if (!windows_link(arena, space, error))
+    return false;
+  space->has_directional_walls = ranks_any(space_ranks(space), space->has_directional_walls);
+  return smooth_normals_find(arena, space, error);
+}
 
 bool
 space_build(struct arena *arena, struct space *space, struct progress *progress,
@@ -29,7 +49,45 @@ space_build(struct arena *arena, struct space *space, struct progress *progress,
     corner->node_share = corner->area / node_area[corner->node];
   }
   space_set_points(space, false);
-  return periodic_transfer_create(arena, space, &space->periodic, error);
+  return (!space->walls->has_optics || attach_optics(arena, space, error)) &&
+         periodic_transfer_create(arena, space, &space->periodic, error);
+}
+
+double
+corner_absorptance(const struct wall_corner *corner)
+{
+  return corner_faces_surroundings(corner)
+             ? real_min(corner->state.emissivity +
+                            optics_mean_transmissivity(corner->optics, TYPICAL_SOURCE),
+                        1.0)
+             : corner->state.emissivity;
+}
+
+bool
+space_follow_temperatures(const struct space *space, molrad_error *error)
+{
+  for (const struct wall_face *face = space->faces; face < space->faces + space->face_count;
+       face++) {
+    const struct wall *wall = &space->walls->list[face->wall];
+    if (!wall->temperature_is_solved || !wall_emissivity_follows_temperature(wall))
+      continue;
+    for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++) {
+      double position[MAX_AXES];
+      geometry_vertex(space->geometry, space->corners[i].vertex, position);
+      if (!wall_follow_temperature(wall, position, &space->corners[i].state, error))
+        return false;
+    }
+  }
+  return true;
+}
+
+static bool
+may_reflect(const struct wall_corner *corner)
+{
+  const struct wall_optics *optics = corner->optics;
+  if (optics && optics->absorbs_rest)
+    return corner->is_baffle;
+  return corner->state.emissivity < 1.0 || optics_emit_spectrally(optics);
 }
 
 bool
@@ -79,7 +137,7 @@ space_reflecting_wall(const struct space *space)
   for (const struct wall_face *face = space->faces;
        first == walls->count && face < space->faces + space->face_count; face++)
     for (size_t i = 0; walls->list[face->wall].type == WALL_SOLID && i < face->corner_count; i++)
-      first = space->corners[face->first_corner + i].state.emissivity < 1.0 ? face->wall : first;
+      first = may_reflect(&space->corners[face->first_corner + i]) ? face->wall : first;
   first = (size_t)ranks_reduced(space_ranks(space), COMBINE_MIN, (double)first);
   return first < walls->count ? &walls->list[first] : NULL;
 }
@@ -88,8 +146,12 @@ double
 space_hottest_wall(const struct space *space)
 {
   double hottest = 0.0;
-  for (size_t i = 0; i < space->corner_count; i++)
-    if (space->corners[i].state.emissivity > 0.0)
-      hottest = real_max(hottest, space->corners[i].state.temperature);
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+       c++) {
+    if (c->state.emissivity > 0.0)
+      hottest = real_max(hottest, c->state.temperature);
+    if (corner_faces_surroundings(c))
+      hottest = real_max(hottest, c->optics->surroundings);
+  }
   return ranks_reduced(space_ranks(space), COMBINE_MAX, hottest);
 }

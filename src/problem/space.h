@@ -37,13 +37,30 @@ struct wall_corner {
   /* W/m² into the wall by radiation, that a solve on a subdivided mesh finds beyond what the state
    * and the incident flux here give. */
   double unresolved_flux;
+
+  const struct wall_optics *optics; /* its wall's */
+  bool is_baffle;                   /* a window with gas behind it, */
+  size_t beyond;                    /* which has this wall point */
+  /* W/m², from the latest solve: what the wall gains because its emissivity is not the state's at
+   * all wavenumbers, and what passes out through it less what comes in. */
+  double spectral_flux, transmitted_flux;
 };
+
+static inline bool
+corner_faces_surroundings(const struct wall_corner *corner)
+{
+  return optics_transmit(corner->optics) && !corner->is_baffle;
+}
+
+/* About the share of the incident flux that does not return to the gas, for preconditioners. */
+double corner_absorptance(const struct wall_corner *corner);
 
 /* W/m² that the wall absorbs less what it emits, from the incident flux at all wall points. */
 static inline double
 corner_radiative_flux(const struct wall_corner *corner, const double *incident_flux)
 {
-  return wall_net_flux(&corner->state, incident_flux[corner->point]) + corner->unresolved_flux;
+  return wall_net_flux(&corner->state, incident_flux[corner->point]) + corner->spectral_flux +
+         corner->unresolved_flux;
 }
 
 /* W/m² into the wall by radiation and conduction, from the incident flux at all wall points. */
@@ -69,7 +86,15 @@ struct space {
   struct wall_corner *corners;
   size_t corner_count;
   struct periodic_transfer periodic;
+
+  /* What leaves some wall depends on the direction: it is specular, or a baffle that is a window.
+   */
+  bool has_directional_walls;
+  double (*smooth_normals)[MAX_AXES]; /* then, on a mesh: at the boundary faces' corners */
+  size_t *faces_beyond; /* of each boundary face of such a baffle; NULL without windows on a mesh */
 };
+
+#define NO_FACE_BEYOND SIZE_MAX
 
 /* W/m² by radiation into the wall, or out through a periodic side. */
 static inline double
@@ -121,10 +146,14 @@ space_sample(const struct space *space, const struct stencil *stencil, const dou
   return (space->in_cells ? cell_stencil_apply : stencil_apply)(stencil, values);
 }
 
-/* One that reflects diffusely, or NULL. */
+/* Updates the emissivities that depend on a temperature which was solved for or set; see
+ * wall_follow_temperature. */
+bool space_follow_temperatures(const struct space *space, molrad_error *error);
+
+/* One that may reflect, or pass radiation on to other gas; or NULL. */
 const struct wall *space_reflecting_wall(const struct space *space);
 
-/* K, of the walls that emit; 0 if none does. */
+/* K, of the walls that emit and the surroundings behind windows; 0 if there are none. */
 double space_hottest_wall(const struct space *space);
 
 /* How many of a grid's vertices, or its cells, hold a scheme's unknowns along an axis. */

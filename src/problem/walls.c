@@ -1,6 +1,11 @@
 #include "problem/walls.h"
 
+#include <string.h>
+
+#include "field/formula.h"
 #include "problem/patch_search.h"
+
+#define UNSOLVED_TEMPERATURE 1000.0 /* K: stands for that of a thermal wall, until it has one */
 
 const char *
 wall_name(const void *walls, size_t index)
@@ -57,7 +62,7 @@ bool
 wall_varies(const struct wall *wall)
 {
   return (wall->temperature && field_varies(wall->temperature)) ||
-         (wall->emissivity && field_varies(wall->emissivity));
+         (wall->emissivity && field_varies(wall->emissivity)) || wall->emissivity_formula;
 }
 
 static bool
@@ -69,7 +74,8 @@ varies_within_faces(const struct field *field)
 bool
 wall_varies_within_faces(const struct wall *wall)
 {
-  return varies_within_faces(wall->temperature) || varies_within_faces(wall->emissivity);
+  return varies_within_faces(wall->temperature) || varies_within_faces(wall->emissivity) ||
+         wall->emissivity_formula;
 }
 
 /* On a mesh that is derived from the field's own, the face is found by its position. */
@@ -85,12 +91,41 @@ read_on_face(const struct field *field, const struct wall_place *place, double *
 }
 
 bool
+wall_follow_temperature(const struct wall *wall, const double *point, struct wall_state *state,
+                        molrad_error *error)
+{
+  const struct field *formula = wall->emissivity_formula;
+  const double temperature = state->temperature > 0.0 || !wall_is_thermal(wall)
+                                 ? state->temperature
+                                 : UNSOLVED_TEMPERATURE;
+  if (optics_emit_spectrally(wall->optics))
+    state->emissivity = optics_mean_emissivity(wall->optics, temperature);
+  if (!formula)
+    return true;
+  double variables[MAX_VARIABLES] = {0};
+  memcpy(variables, point, formula->shape->axes * sizeof *point);
+  variables[formula->shape->axes] = temperature;
+  const double value = field_value(formula, variables);
+  state->emissivity = isnan(value) ? 1.0 : clamp(value, 0.0, 1.0);
+  return !error || ((field_check(formula, value, point, error) &&
+                     (!wall->optics || optics_check_sum(wall->optics, value, error))) ||
+                    fail_append(error, " (T = %.6g K)", temperature));
+}
+
+bool
 wall_state_on_face(const struct wall *wall, const struct wall_place *place,
                    struct wall_state *state, molrad_error *error)
 {
   *state = (struct wall_state){0.0, wall_is_surface(wall) ? 1.0 : 0.0};
-  return read_on_face(wall->temperature, place, &state->temperature, error) &&
-         read_on_face(wall->emissivity, place, &state->emissivity, error);
+  if (!read_on_face(wall->temperature, place, &state->temperature, error) ||
+      !read_on_face(wall->emissivity, place, &state->emissivity, error))
+    return false;
+  if (wall_emissivity_follows_temperature(wall))
+    return wall_follow_temperature(wall, place->point, state,
+                                   wall->temperature_is_solved ? NULL : error);
+  if (wall->optics && wall->optics->absorbs_rest)
+    state->emissivity = 1.0 - wall->optics->transmissivity;
+  return !wall->optics || optics_check_sum(wall->optics, state->emissivity, error);
 }
 
 bool
@@ -113,9 +148,14 @@ walls_copy(struct arena *arena, const struct walls *walls, struct walls *copy, m
   for (size_t i = 0; copied && i < copy->field_count; i++)
     copied = field_own_source(arena, &copy->fields[i], error);
   for (struct wall *wall = copy->list; copied && wall < copy->list + copy->count; wall++) {
-    const struct field **const fields[] = {
-        &wall->temperature, &wall->emissivity,          &wall->where,
-        &wall->heat_flux,   &wall->coolant_temperature, &wall->heat_transfer_coefficient};
+    const struct field **const fields[] = {&wall->temperature,
+                                           &wall->emissivity,
+                                           &wall->where,
+                                           &wall->heat_flux,
+                                           &wall->coolant_temperature,
+                                           &wall->heat_transfer_coefficient,
+                                           &wall->emissivity_formula,
+                                           &wall->convection_coefficient};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
       *fields[i] = *fields[i] ? copy->fields + (*fields[i] - walls->fields) : NULL;
     if (wall->parent)

@@ -4,6 +4,7 @@
 
 #include "field/field.h"
 #include "mesh/rigid_motion.h"
+#include "problem/wall_optics.h"
 
 enum wall_type { WALL_SOLID, WALL_OPEN, WALL_SYMMETRY, WALL_PERIODIC };
 
@@ -13,6 +14,9 @@ struct wall {
   size_t normal_axis; /* along which that side is flat, else MAX_AXES */
   enum wall_type type;
   const struct field *temperature, *emissivity; /* NULL where the type or default fixes them */
+  const struct field *emissivity_formula;       /* in its place, if that uses the wall's T */
+  const struct wall_optics *optics;             /* NULL if it is gray, diffuse and opaque */
+  const struct field *convection_coefficient;   /* on the gas's side, or NULL */
   /* In place of a temperature, or NULL. */
   const struct field *heat_flux, *coolant_temperature, *heat_transfer_coefficient;
   const struct origin *conduction_only; /* if not NULL, those three leave radiation out */
@@ -40,9 +44,11 @@ struct walls {
   const struct box *patch_boxes; /* see patch_search.h */
   const size_t
       *of_face;     /* the wall at each boundary face's centre; NULL unless a mesh is periodic */
+  bool has_optics;  /* any of them */
   bool keeps_power; /* a face is averaged even where its formulas bend only gently */
 };
 
+/* A spectral wall has its Planck-mean emissivity here; see wall_corner.spectral_flux. */
 struct wall_state {
   double temperature, emissivity;
 };
@@ -89,6 +95,17 @@ wall_is_thermal(const struct wall *wall)
 {
   return wall->heat_flux || wall->coolant_temperature;
 }
+
+static inline bool
+wall_emissivity_follows_temperature(const struct wall *wall)
+{
+  return wall->emissivity_formula || optics_emit_spectrally(wall->optics);
+}
+
+/* Sets such an emissivity for the state's temperature. An iteration may pass through temperatures
+ * at which a sound formula leaves the range, so with `error` NULL it is clamped. */
+bool wall_follow_temperature(const struct wall *wall, const double *point, struct wall_state *state,
+                             molrad_error *error);
 
 /* Whether a field holds on this wall. */
 bool wall_takes(const struct wall *wall, const struct field *field);

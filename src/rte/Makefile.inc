@@ -12,6 +12,7 @@ library_sources += \
   %D%/method.h \
   %D%/methods.c %D%/methods.h \
   %D%/mirror_normals.c %D%/mirror_normals.h \
+  %D%/optical_walls.c %D%/optical_walls.h \
   %D%/options.h \
   %D%/outer_iteration.c %D%/outer_iteration.h \
   %D%/point_div_q.c %D%/point_div_q.h \

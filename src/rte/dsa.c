@@ -88,7 +88,7 @@ sum_over_enclosure(const struct dsa_solver *diffusion, const struct medium *medi
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
        c++) {
     sums.area += c->area;
-    sums.leakage += 0.25 * c->area * c->state.emissivity;
+    sums.leakage += 0.25 * c->area * corner_absorptance(c);
   }
   ranks_reduce(space_ranks(space), COMBINE_SUM, (double *)&sums, sizeof sums / sizeof(double));
   return sums;
@@ -131,7 +131,7 @@ dsa_solver_prepare(struct dsa_solver *diffusion, const struct medium *medium,
   const struct space *space = diffusion->space;
   memset(diffusion->reflectivity, 0, space->wall_point_count * sizeof(double));
   for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++)
-    diffusion->reflectivity[c->point] += c->share * (1.0 - c->state.emissivity);
+    diffusion->reflectivity[c->point] += c->share * (1.0 - corner_absorptance(c));
   for (size_t gas = 0; gas < diffusion->width; gas++) {
     const struct volume_sums sums = sum_over_enclosure(diffusion, medium, gas);
     const double lost = sums.absorption + sums.leakage;

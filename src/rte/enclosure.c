@@ -78,9 +78,13 @@ enclosure_least_flux(const struct enclosure *enclosure)
   if (medium->min.of[QUANTITY_EXTRA_EMISSION] < 0.0)
     return 0.0;
   double lowest = rough_absorption(&medium->max) > 0.0 ? medium->coldest : HUGE_VAL;
-  for (size_t i = 0; i < space->corner_count; i++)
-    if (space->corners[i].state.emissivity > 0.0)
-      lowest = real_min(lowest, space->corners[i].state.temperature);
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
+       c++) {
+    if (c->state.emissivity > 0.0)
+      lowest = real_min(lowest, c->state.temperature);
+    if (corner_faces_surroundings(c))
+      lowest = real_min(lowest, c->optics->surroundings);
+  }
   ranks_reduce(space_ranks(space), COMBINE_MIN, &lowest, 1);
   return isfinite(lowest) ? emissive_power(lowest) : 0.0;
 }
@@ -113,6 +117,7 @@ bool
 enclosure_refresh(struct enclosure *enclosure, double slack, bool may_regroup, molrad_error *error)
 {
   medium_summarise(&enclosure->medium, &enclosure->space);
+  (void)space_follow_temperatures(&enclosure->space, NULL);
   struct gas *gas = &enclosure->gas;
   bool suits = true;
   if (model_groups(gas->model)) {
@@ -129,12 +134,13 @@ bool
 enclosure_restart(struct enclosure *enclosure, molrad_error *error)
 {
   medium_summarise(&enclosure->medium, &enclosure->space);
+  (void)space_follow_temperatures(&enclosure->space, NULL);
   enclosure->gas_preparations = 0;
   return prepare_gas(enclosure, 0.0, error);
 }
 
 bool
-enclosure_update_probes(struct enclosure *enclosure, molrad_error *error)
+enclosure_update_probes(const struct enclosure *enclosure, molrad_error *error)
 {
   bool updated = probes_follow_solution(&enclosure->space, &enclosure->medium, enclosure->probes,
                                         enclosure->probe_count, error);

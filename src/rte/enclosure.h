@@ -46,6 +46,6 @@ bool enclosure_refresh(struct enclosure *enclosure, double slack, bool may_regro
 bool enclosure_restart(struct enclosure *enclosure, molrad_error *error);
 
 /* After temperatures were solved for or set: updates the probes and the points of comparisons. */
-bool enclosure_update_probes(struct enclosure *enclosure, molrad_error *error);
+bool enclosure_update_probes(const struct enclosure *enclosure, molrad_error *error);
 
 #endif

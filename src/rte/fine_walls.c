@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "problem/patch_search.h"
+#include "problem/smooth_normals.h"
 
 #define NO_INDEX SIZE_MAX
 
@@ -15,12 +16,18 @@ struct net_sums {
   double area, power;
 };
 
+/* Of the fine faces' spectral and transmitted fluxes, in W, and the areas that they go to. */
+struct optical_sums {
+  double spectral, transmitted, fine_area, user_area;
+};
+
 /* The part of a coarse boundary face that lies on one wall. In a flat view, it may be several of
  * the user's wall faces. */
 struct face_part {
   size_t wall, next; /* the user's wall, and the face's next part or NO_INDEX */
   struct state_sums corners[MAX_FACE_CORNERS];
   struct net_sums user, fine;
+  struct optical_sums optical;
 };
 
 struct fine_walls {
@@ -82,6 +89,7 @@ restore_patches(struct fine_view *view, molrad_error *error)
     view->walls->user_of_wall[fine_of_wall[i]] = i;
     wall->temperature = given->temperature;
     wall->emissivity = given->emissivity;
+    wall->optics = given->optics;
     wall->has_patches = given->has_patches;
     wall->parent = given->parent ? &walls->list[fine_of_wall[given->parent - user->list]] : NULL;
     if (!flatten_field(view, &wall->temperature, error) ||
@@ -152,6 +160,23 @@ match_faces(const struct fine_view *view, size_t *first_part)
   }
 }
 
+/* The fine facets lie in the coarse ones, and so cannot tell how the wall curves. */
+static void
+inherit_normals(const struct fine_view *view)
+{
+  const struct space *coarse = &view->coarse->space;
+  const struct space *fine = &view->enclosure.space;
+  const struct mesh *mesh = fine->geometry->mesh;
+  for (size_t i = 0;
+       coarse->smooth_normals && fine->smooth_normals && i < mesh->boundary_face_count; i++) {
+    const struct boundary_face *face = &mesh->boundary_faces[i];
+    for (size_t k = 0; k < face->corner_count; k++)
+      smooth_normal_at(coarse, i / view->subdivision->face_children,
+                       mesh->cells.vertices[face->vertices[k]],
+                       fine->smooth_normals[face->first_corner + k]);
+  }
+}
+
 bool
 fine_walls_create(struct fine_view *view, struct progress *progress, molrad_error *error)
 {
@@ -180,6 +205,7 @@ fine_walls_create(struct fine_view *view, struct progress *progress, molrad_erro
       !walls->gathered || !walls->missing || !first_part)
     return false;
   match_faces(view, first_part);
+  inherit_normals(view);
   return true;
 }
 
@@ -238,7 +264,8 @@ fine_walls_update(const struct fine_view *view)
       if (given->temperature_is_solved || is_given_on_faces(given->temperature))
         fine->corners[k].state.temperature =
             sqrt(sqrt(mean.emitted / (mean.area * STEFAN_BOLTZMANN)));
-      if (given->emissivity_is_set || is_given_on_faces(given->emissivity))
+      if (given->emissivity_is_set || is_given_on_faces(given->emissivity) ||
+          wall_emissivity_follows_temperature(given))
         fine->corners[k].state.emissivity = real_min(mean.emissivity / mean.area, 1.0);
     }
   }
@@ -319,6 +346,39 @@ sum_powers(const struct fine_view *view, const double *incident_flux)
   }
 }
 
+/* Each part gets the power that passes its fine faces, and their mean spectral flux. */
+static void
+report_optical_fluxes(const struct fine_view *view)
+{
+  const struct fine_walls *walls = view->walls;
+  const struct space *user = &view->user->space;
+  const struct space *fine = &view->enclosure.space;
+  for (size_t part = 0; part < walls->part_count; part++)
+    walls->parts[part].optical = (struct optical_sums){0};
+  for (size_t i = 0; i < user->face_count; i++)
+    if (walls->part_of_user[i] != NO_INDEX)
+      walls->parts[walls->part_of_user[i]].optical.user_area += user->faces[i].area;
+  for (size_t i = 0; i < fine->face_count; i++) {
+    const struct wall_face *face = &fine->faces[i];
+    struct face_part *part = &walls->parts[walls->part_of_fine[i]];
+    for (size_t k = 0; part->wall == walls->user_of_wall[face->wall] && k < face->corner_count;
+         k++) {
+      const struct wall_corner *corner = &fine->corners[face->first_corner + k];
+      part->optical.spectral += corner->area * corner->spectral_flux;
+      part->optical.transmitted += corner->area * corner->transmitted_flux;
+      part->optical.fine_area += corner->area;
+    }
+  }
+  const double scale = view->flat ? view->flat->extrusion->scale : 1.0;
+  for (size_t i = 0; i < user->face_count; i++)
+    for (size_t k = 0; walls->part_of_user[i] != NO_INDEX && k < user->faces[i].corner_count; k++) {
+      const struct optical_sums *sums = &walls->parts[walls->part_of_user[i]].optical;
+      struct wall_corner *corner = &user->corners[user->faces[i].first_corner + k];
+      corner->spectral_flux = sums->spectral / (sums->fine_area + 1e-300);
+      corner->transmitted_flux = scale * sums->transmitted / (sums->user_area + 1e-300);
+    }
+}
+
 /* The areas of a patch or a warped face differ a little between the meshes. The power that this
  * leaves over is spread over the wall. */
 void
@@ -326,6 +386,8 @@ fine_walls_report(const struct fine_view *view, const double *incident_flux)
 {
   const struct fine_walls *walls = view->walls;
   const struct space *user = &view->user->space;
+  if (user->walls->has_optics)
+    report_optical_fluxes(view);
   sum_powers(view, incident_flux);
   for (size_t i = 0; i < user->face_count; i++) {
     if (walls->part_of_user[i] == NO_INDEX)

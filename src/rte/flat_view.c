@@ -92,6 +92,65 @@ flat_view_find_extrusion(struct arena *arena, const struct problem *problem, str
 }
 
 /* Without patches, the flat wall faces are the boundary faces. */
+/* The flat face on an edge that has these optics. `next` chains the faces of one edge, and is 0 at
+ * the last. */
+static size_t
+face_with_optics(struct space *flat, size_t *next, size_t edge, const struct wall_optics *optics)
+{
+  size_t face = edge;
+  while (flat->corners[flat->faces[face].first_corner].optics != optics && next[face])
+    face = next[face];
+  if (flat->corners[flat->faces[face].first_corner].optics == optics)
+    return face;
+  struct wall_face *added = &flat->faces[next[face] = flat->face_count++];
+  *added = flat->faces[edge];
+  added->first_corner = flat->corner_count;
+  for (size_t i = 0; i < added->corner_count; i++) {
+    flat->corners[flat->corner_count] = flat->corners[flat->faces[edge].first_corner + i];
+    flat->corners[flat->corner_count++].optics = optics;
+  }
+  return next[face];
+}
+
+/* Optics cannot be averaged as states are, so a flat face is divided among them as its solid ones
+ * are. The corners must have been matched. */
+static bool
+divide_by_optics(struct flat_view *view, struct arena *work, molrad_error *error)
+{
+  const struct space *solid = &view->solid->space;
+  struct space *flat = &view->enclosure.space;
+  const size_t capacity = flat->face_count + solid->face_count;
+  struct wall_face *faces = arena_alloc(view->arena, capacity, sizeof *faces, error);
+  struct wall_corner *corners = arena_alloc(view->arena, capacity, 2 * sizeof *corners, error);
+  size_t *next = arena_alloc(work, capacity, sizeof *next, error);
+  double *areas = arena_alloc(work, capacity, 2 * sizeof *areas, error); /* solid, at each corner */
+  double *wholes = arena_alloc(work, flat->corner_count, sizeof *wholes, error);
+  if (!faces || !corners || !next || !areas || !wholes)
+    return false;
+  flat->faces = memcpy(faces, flat->faces, flat->face_count * sizeof *faces);
+  flat->corners = memcpy(corners, flat->corners, flat->corner_count * sizeof *corners);
+  for (size_t i = 0; i < solid->corner_count; i++) {
+    if (view->corners[i] == NO_EDGE)
+      continue;
+    const size_t edge = view->corners[i] / 2;
+    const size_t end = view->corners[i] % 2;
+    if (wholes[2 * edge] + wholes[2 * edge + 1] == 0.0)
+      corners[2 * edge].optics = corners[2 * edge + 1].optics = solid->corners[i].optics;
+    wholes[view->corners[i]] += solid->corners[i].area + 1e-100;
+    view->corners[i] =
+        (uint32_t)(2 * face_with_optics(flat, next, edge, solid->corners[i].optics) + end);
+    areas[view->corners[i]] += solid->corners[i].area + 1e-100;
+  }
+  for (struct wall_face *face = faces; face < faces + flat->face_count; face++) {
+    for (size_t end = 0; end < 2; end++)
+      corners[face->first_corner + end].area *=
+          areas[face->first_corner + end] / wholes[2 * face->boundary_face + end];
+    face->area = corners[face->first_corner].area + corners[face->first_corner + 1].area;
+  }
+  view->problem.walls.has_optics = true;
+  return space_build(view->arena, flat, NULL, error);
+}
+
 static void
 match_corners(struct flat_view *view)
 {
@@ -126,18 +185,22 @@ flat_view_create(struct arena *arena, const struct flat_plan *plan, const struct
   *space =
       (struct space){extrusion->flat, &view->problem.walls, .placement = plan->options.placement};
   if (!space_build(arena, space, NULL, error) ||
-      (solid->space.in_cells && !space_need_cells(arena, space, error)))
+      !(view->corners =
+            arena_alloc(arena, solid->space.corner_count, sizeof *view->corners, error)))
+    return NULL;
+  match_corners(view);
+  struct arena work = {0};
+  const bool divided = !solid->space.walls->has_optics || divide_by_optics(view, &work, error);
+  arena_release(&work);
+  if (!divided || (solid->space.in_cells && !space_need_cells(arena, space, error)))
     return NULL;
   space_set_points(space, solid->space.in_cells);
   view->states =
       arena_alloc(arena, space->in_cells ? 1 : space->point_count, sizeof *view->states, error);
-  view->corners = arena_alloc(arena, solid->space.corner_count, sizeof *view->corners, error);
   view->sums = arena_alloc(arena, space->corner_count, sizeof *view->sums, error);
-  if (!view->states || !view->corners || !view->sums ||
-      !(view->probe_arena = arena_nest(arena, error)) ||
+  if (!view->states || !view->sums || !(view->probe_arena = arena_nest(arena, error)) ||
       !radiation_create_sums(arena, space, true, &view->radiation, error))
     return NULL;
-  match_corners(view);
   return view;
 }
 
@@ -352,7 +415,11 @@ collect_walls(const struct flat_view *view, struct radiation *radiation)
   const struct wall_corner *flat = view->enclosure.space.corners;
   memset(radiation->incident_flux, 0, solid->wall_point_count * sizeof(double));
   for (size_t i = 0; i < solid->corner_count; i++) {
-    const struct wall_corner *corner = &solid->corners[i];
+    struct wall_corner *corner = &solid->corners[i];
+    if (view->corners[i] != NO_EDGE) {
+      corner->spectral_flux = flat[view->corners[i]].spectral_flux;
+      corner->transmitted_flux = flat[view->corners[i]].transmitted_flux;
+    }
     if (corner->area > 0.0) /* a face on the axis has none */
       radiation->incident_flux[corner->point] +=
           corner->share * (view->corners[i] == NO_EDGE

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "rte/method.h"
+#include "rte/optical_walls.h"
 #include "rte/outer_iteration.h"
 #include "rte/scattering.h"
 
@@ -183,6 +184,8 @@ solve_pack(const struct gas_loop *loop, struct gas_worker *worker, size_t index)
   for (size_t point = 0; point < op->enclosure->space.wall_point_count; point++)
     for (size_t gas = 0; gas < width; gas++)
       worker->sums.incident_flux[point] += incident[point * width + gas];
+  if (worker->sums.spectral_flux)
+    optical_walls_tally(op->enclosure, &pack, width, incident, &worker->sums);
   if (loop->probe_spectra)
     record_probe_spectra(op->enclosure, &pack, width, incident, worker->at_nodes,
                          loop->probe_spectra);

@@ -159,6 +159,8 @@ load_walls(const struct loading *loading)
     for (size_t i = 0; i < batch.count; i++)
       for (; corner < batch.ends[i]; corner++) {
         const struct wall_corner *here = &corners[corner];
+        if (here->optics) /* see optical_walls.h */
+          continue;
         emission[here->point * (fields->width / LANES)] +=
             here->state.emissivity * here->share * batch.intensity[i];
         if (here->state.emissivity > 0.0)

@@ -27,7 +27,7 @@ struct pack_loader {
 extern const struct pack_loader EVERY_WIDTH(pack_loader);
 
 /* Fills the fields, and returns each gas's least blackbody intensity in the medium and on the
- * walls. No intensity in the enclosure is lower. */
+ * walls. No intensity in the enclosure is lower. Walls with optics are left to optical_walls.h. */
 static inline struct per_system
 gas_pack_load(const struct gas_pack *pack, const struct medium *medium,
               const struct pack_fields *fields)

@@ -13,6 +13,11 @@ radiation_create_sums(struct arena *arena, const struct space *space, bool with_
   for (size_t i = 0; i < count; i++)
     if (!(*fields[i] = arena_reserve(arena, space->point_count, sizeof(double), error)))
       return false;
+  if (space->walls->has_optics &&
+      (!(sums->spectral_flux = arena_reserve(arena, space->corner_count, sizeof(double), error)) ||
+       !(sums->transmitted_flux =
+             arena_reserve(arena, space->corner_count, sizeof(double), error))))
+    return false;
   sums->incident_flux = arena_reserve(
       arena, space->wall_point_count + space->periodic.halo.leaf_count, sizeof(double), error);
   return sums->incident_flux != NULL;
@@ -29,7 +34,7 @@ radiation_create(struct arena *arena, const struct enclosure *enclosure,
                              sizeof(double), error)));
 }
 
-enum { ARRAY_COUNT = 5 + MAX_AXES };
+enum { ARRAY_COUNT = 7 + MAX_AXES };
 
 /* All arrays of a struct radiation. Those that it lacks are NULL. */
 struct radiation_arrays {
@@ -51,6 +56,8 @@ list_arrays(const struct enclosure *enclosure, const struct radiation *radiation
        {radiation->flux[1], points},
        {radiation->flux[2], points},
        {radiation->incident_flux, enclosure->space.wall_point_count},
+       {radiation->spectral_flux, enclosure->space.corner_count},
+       {radiation->transmitted_flux, enclosure->space.corner_count},
        {radiation->probe_spectra, enclosure->probe_count * enclosure->gas.prepared.total}}};
 }
 
@@ -119,6 +126,15 @@ radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
   record->ranks =
       size_max(record->ranks, ranks_count(ranks ? ranks : space_ranks(&enclosure->space)));
   return true;
+}
+
+void
+radiation_store_at_corners(const struct radiation *radiation, const struct space *space)
+{
+  for (size_t i = 0; radiation->spectral_flux && i < space->corner_count; i++) {
+    space->corners[i].spectral_flux = radiation->spectral_flux[i];
+    space->corners[i].transmitted_flux = radiation->transmitted_flux[i];
+  }
 }
 
 void

@@ -40,8 +40,9 @@ struct radiation {
   /* At each point: W/m³, W/m³, W/m² and W/m². */
   double *div_q, *emission, *incident_radiation, *flux[MAX_AXES];
   double *incident_flux; /* W/m², at each wall point, and then at the remote donors */
-  /* The same for each probe and gray gas, or NULL without a spectrum. A probe that has none starts
-   * with NaN. */
+  double *spectral_flux, *transmitted_flux; /* see struct wall_corner; NULL without wall optics */
+  /* The incident flux for each probe and gray gas, or NULL without a spectrum. A probe that has
+   * none starts with NaN. */
   double *probe_spectra;
   struct solve_record record;
 };
@@ -50,7 +51,7 @@ bool radiation_create(struct arena *arena, const struct enclosure *enclosure,
                       struct radiation *radiation, molrad_error *error);
 
 /* For a sum over some of the gray gases. It has no spectra, and without `with_fields` only the
- * emission and the incident flux. */
+ * emission and the walls' fluxes. */
 bool radiation_create_sums(struct arena *arena, const struct space *space, bool with_fields,
                            struct radiation *sums, molrad_error *error);
 
@@ -68,6 +69,9 @@ void radiation_spread_loss(const struct space *space, double loss, struct radiat
 /* Turns each rank's part, from its own gray gases, into the whole. */
 bool radiation_sum_over_ranks(struct ranks *ranks, const struct enclosure *enclosure,
                               struct radiation *radiation, molrad_error *error);
+
+/* Gives the corners their spectral and transmitted fluxes. */
+void radiation_store_at_corners(const struct radiation *radiation, const struct space *space);
 
 /* Keeps the worse of two gray gases' counts, residuals and convergence. */
 void solve_record_merge(struct solve_record *record, const struct solve_record *other);

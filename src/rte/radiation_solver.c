@@ -152,6 +152,7 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
       !radiation_sum_over_ranks(solver->options.ranks,
                                 view ? &view->enclosure : solved_enclosure(solver), solved, error))
     return false;
+  radiation_store_at_corners(solved, &solved_enclosure(solver)->space);
   if (view)
     vertex_view_collect(view, at_points);
   if (fine)
@@ -164,7 +165,8 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
   radiation->record.cells = (size_t)geometry_total_cells(solved_enclosure(solver)->space.geometry);
   if (!fine)
     fine_view_clear_report(solver->enclosure);
-  return !fine || fine_view_report(fine, radiation, error);
+  return (!fine || fine_view_report(fine, radiation, error)) &&
+         (!space->walls->has_optics || enclosure_update_probes(solver->enclosure, error));
 }
 
 size_t

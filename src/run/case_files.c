@@ -7,7 +7,7 @@
 #include "io/results/openfoam_folder.h"
 
 /* The last part of every key that takes a path. */
-static const char *const path_keys[] = {"file", "path", "data", NULL};
+static const char *const path_keys[] = {"file", "path", "data", "spectrum", NULL};
 
 struct input_adder {
   struct arena *arena;

@@ -50,6 +50,7 @@ run_gas_for_rays(struct arena *arena, const struct run *run, struct gas_options 
     reference.band_end_count = division->band_end_count;
     reference.divides_clear_bands = division->divides_clear_bands;
   }
+  options.materials = run->job.problem.gas.materials;
   reference.ungrouped = method == CHECK_BY_MONTE_CARLO;
   if (model_groups(gas_model_get(options.model)))
     options.gray_gases = size_max(FAN_GROUPS, 4 * options.gray_gases);
@@ -109,6 +110,10 @@ check_rays_suit(const struct run *run, molrad_error *error)
     return fail_at(origin, error,
                    "ray tracing cannot follow scattering; Monte Carlo can (check.method: "
                    "monte-carlo, the default)");
+  if (run->job.problem.walls.has_optics)
+    return fail_at(origin, error,
+                   "ray tracing takes no spectral or specular walls, and no windows; Monte Carlo "
+                   "does (check.method: monte-carlo, the default)");
   const struct wall *reflecting = space_reflecting_wall(&run->enclosure.space);
   return !reflecting ||
          fail_at(origin, error,
@@ -157,6 +162,26 @@ warn_if_short(const struct target *target, const struct estimate *estimate, cons
                      where, name, estimate->paths);
 }
 
+/* On a spectral wall, the net flux does not follow from the incident one. */
+static bool
+check_spectral_flux(const struct run *run, const struct tracer *tracer, struct target target,
+                    size_t index, struct results *results, molrad_error *error)
+{
+  const struct probe *probe = &run->enclosure.probes[index];
+  struct probe_reading *reading = &results->probes[index];
+  if (!probe->wall || !optics_emit_spectrally(probe->wall->optics))
+    return true;
+  struct estimate estimate;
+  target.mean_emissivity = probe->emissivity;
+  if (!run_monte_carlo(run, tracer, &target, index, &estimate, error))
+    return false;
+  reading->checked &= !estimate_is_void(&estimate);
+  reading->check = compare(reading->net_flux, probe->emissivity * estimate.value,
+                           probe->emissivity * estimate.standard_error);
+  results->check_paths += estimate.paths;
+  return true;
+}
+
 static bool
 check_probes(struct run *run, const struct tracer *tracer, enum check_method method,
              struct results *results, molrad_error *error)
@@ -182,7 +207,8 @@ check_probes(struct run *run, const struct tracer *tracer, enum check_method met
     record_estimate(&run->enclosure.probes[i], &target, solver, &estimate, reading);
     progress_finish_part(tracer->progress);
     results->check_paths += estimate.paths;
-    if (!warn_if_short(&target, &estimate, reading->name, results, error))
+    if (!check_spectral_flux(run, tracer, target, i, results, error) ||
+        !warn_if_short(&target, &estimate, reading->name, results, error))
       return false;
   }
   return true;

@@ -177,8 +177,10 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
 static bool
 wall_has_use_for(const struct wall *wall, enum wall_field field)
 {
-  return field == WALL_EMISSIVITY ? wall->type == WALL_SOLID
-                                  : wall_is_surface(wall) && !wall_is_thermal(wall);
+  return field == WALL_EMISSIVITY
+             ? wall->type == WALL_SOLID && !wall_emissivity_follows_temperature(wall) &&
+                   !optics_transmit(wall->optics)
+             : wall_is_surface(wall) && !wall_is_thermal(wall);
 }
 
 static void

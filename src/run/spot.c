@@ -147,6 +147,19 @@ spots_of_probe(const struct spotter *spotter, size_t index, struct spot spots[2]
   struct estimate *estimates = spotter->values->probes + 2 * index;
   if (reading->is_radiometer)
     return 0;
+  if (reading->on_wall && optics_emit_spectrally(probe->wall->optics)) {
+    spots[0] = (struct spot){target,       reading->incident_flux - probe_emitted_reference(probe),
+                             scales.of[1], 2 * index,
+                             estimates,    true};
+    spots[1] = (struct spot){target,
+                             reading->net_flux / probe->emissivity,
+                             scales.of[0] / probe->emissivity,
+                             2 * index + 1,
+                             estimates + 1,
+                             true};
+    spots[1].target.mean_emissivity = probe->emissivity;
+    return 2;
+  }
   if (reading->on_wall) {
     spots[0] = (struct spot){target,
                              reading->incident_flux - probe_emitted_reference(probe),

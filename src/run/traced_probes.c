@@ -13,8 +13,11 @@ take_value(const struct probe *probe, const struct spot *spot, struct probe_read
   } else if (spot->target.kind == TARGET_INCIDENT_RADIATION) {
     reading->incident_radiation = real_max(value, 0.0);
   } else {
-    reading->incident_flux = real_max(probe_emitted_reference(probe) + value, 0.0);
-    reading->net_flux = probe->emissivity * value;
+    const bool is_net = spot->target.mean_emissivity > 0.0;
+    if (!is_net)
+      reading->incident_flux = real_max(probe_emitted_reference(probe) + value, 0.0);
+    if (is_net || !optics_emit_spectrally(probe->wall->optics))
+      reading->net_flux = probe->emissivity * value;
     reading->total_flux = reading->net_flux + probe->conducted_flux;
   }
 }

@@ -309,21 +309,65 @@ trace_all(struct arena *work, struct face_tracer *own, const struct spot_request
   return true;
 }
 
-/* W: what the traced walls absorb of fluxes at the wall points, less a level. */
+/* Of the solver's incident flux: the share that a spectral wall absorbs beyond its mean emissivity,
+ * and the share that a window lets out. They are taken to hold for the traced flux too. */
+struct optical_shares {
+  double spectral, escaping;
+};
+
+static struct optical_shares
+optical_shares_of(const struct wall_corner *corner, const double *solved)
+{
+  const double incident = solved[corner->point];
+  if (!corner->optics || !(incident > 0.0))
+    return (struct optical_shares){0};
+  const double outside = corner->optics->surroundings;
+  const double entering =
+      optics_mean_transmissivity(corner->optics, outside) * emissive_power(outside);
+  return (struct optical_shares){
+      clamp(corner->spectral_flux / incident, -corner->state.emissivity, 1.0),
+      corner_faces_surroundings(corner)
+          ? clamp((corner->transmitted_flux + entering) / incident, 0.0, 1.0)
+          : 0.0};
+}
+
+/* W: what the traced walls absorb or let out of fluxes at the wall points, less a level. */
 static double
-absorbed_power(const struct space *space, const struct wall_tracing *plan, const double *fluxes,
+absorbed_power(const struct run *run, const struct wall_tracing *plan, const double *fluxes,
                double level)
 {
+  const struct space *space = &run->enclosure.space;
   double power = 0.0;
   for (size_t row = 0; row < space->face_count; row++) {
     const struct wall_face *face = &space->faces[row];
     for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
          i++) {
       const struct wall_corner *corner = &space->corners[face->first_corner + i];
-      power += corner->area * corner->state.emissivity * (fluxes[corner->point] - level);
+      const struct optical_shares shares = optical_shares_of(corner, run->radiation.incident_flux);
+      power += corner->area * (corner->state.emissivity + shares.spectral + shares.escaping) *
+               (fluxes[corner->point] - level);
     }
   }
   return power;
+}
+
+static void
+scale_optical_fluxes(const struct run *run, const struct wall_tracing *plan, double ambient,
+                     const double *excess, double factor)
+{
+  const struct space *space = &run->enclosure.space;
+  const double *solved = run->radiation.incident_flux;
+  for (size_t row = 0; row < space->face_count; row++) {
+    const struct wall_face *face = &space->faces[row];
+    for (size_t i = 0; is_traced(space, row) && plan->paths[face->wall] && i < face->corner_count;
+         i++) {
+      struct wall_corner *corner = &space->corners[face->first_corner + i];
+      const struct optical_shares shares = optical_shares_of(corner, solved);
+      const double rise = ambient + factor * excess[corner->point] - solved[corner->point];
+      corner->spectral_flux += shares.spectral * rise;
+      corner->transmitted_flux += shares.escaping * rise;
+    }
+  }
 }
 
 static void
@@ -351,8 +395,8 @@ conserve_energy(struct run *run, const struct results *results, const struct spo
                 double *share)
 {
   const struct space *space = &run->enclosure.space;
-  const double traced = absorbed_power(space, plan, excess, 0.0);
-  const double solved = absorbed_power(space, plan, run->radiation.incident_flux, ambient);
+  const double traced = absorbed_power(run, plan, excess, 0.0);
+  const double solved = absorbed_power(run, plan, run->radiation.incident_flux, ambient);
   double difference = solved - traced;
   if (!problem_has_cell_data(&run->job.problem) &&
       fabs(difference) > 0.5 * request->limits.of[OF_POWERS] * traced &&
@@ -361,6 +405,7 @@ conserve_energy(struct run *run, const struct results *results, const struct spo
     difference = 0.0;
   }
   *share = traced > 0.0 ? difference / traced : 0.0;
+  scale_optical_fluxes(run, plan, ambient, excess, 1.0 + *share);
   replace_fluxes(run, plan, ambient, excess, 1.0 + *share);
   return difference;
 }
@@ -390,5 +435,5 @@ wall_tracing_apply(struct run *run, const struct results *results,
         (plan->spared_error > 0.0 ? real_min(errors->of[OF_POWERS], plan->spared_error) : 0.0);
   }
   arena_release(&work);
-  return done;
+  return done && enclosure_update_probes(&run->enclosure, error);
 }

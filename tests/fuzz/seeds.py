@@ -53,7 +53,7 @@ def case_seeds(folder):
 
 def table_seeds(folder):
     tables = TABLES + [path.read_text(encoding="utf-8") for path in (ROOT / "cases").rglob("*.csv")]
-    for case in range(8):
+    for case in range(9):
         yield from (bytes([case]) + table.encode() for table in tables)
     yield b"\0" + TABLES[0].encode("utf-16")
 

@@ -17,6 +17,8 @@ static const char *const cases[] = {
     CYLINDER MEDIUM "walls: {all: {temperature: {file: input}}}",
     BOX MEDIUM "walls: {all: {temperature: 300}, xmin: {temperature: {file: input}}}",
     SLAB WALLS "medium: {temperature: 900}\ncompare: {a: {file: input, quantity: temperature}}",
+    SLAB
+    "medium: {temperature: 900}\nwalls: {all: {temperature: 300, emissivity: {spectrum: input}}}",
 };
 
 int

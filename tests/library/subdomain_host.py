@@ -9,6 +9,7 @@ import numpy as np
 
 import molrad
 from hosts import block_faces
+from support import CASES as EXAMPLES
 from test_polyhedra import merged
 
 WORLD = 0  # the Fortran handle in Open MPI
@@ -47,6 +48,9 @@ CASES = {
     "scattering": lambda: (GRAY | {"medium.scattering": 30, "medium.asymmetry": 0.4}, *hexahedra(6, 6, 6)),
     "thermal walls": lambda: (GRAY | {"walls.ymin.heat_flux": 0, "walls.xmax": {
         "coolant_temperature": 350, "heat_transfer_coefficient": 80}} | PROBES, *hexahedra(5, 5, 5)),
+    "real walls": lambda: (REAL | PROBES | {
+        "walls.all.emissivity": {"spectrum": str(EXAMPLES / "walls/coating.csv")}, "walls.all.specular": 0.5,
+        "walls.ymax.transmissivity": {"spectrum": str(EXAMPLES / "walls/quartz.csv")}, "gas.gray_gases": 8}, *hexahedra(4, 4, 3)),
     "periodic": lambda: (GRAY | {"walls.xmin": {"type": "periodic", "partner": "xmax"}, "walls.ymin.type": "symmetry"},
                          *hexahedra(6, 5, 4)),
     "wedge": lambda: (GRAY | MIRRORS, *wedge()),

@@ -35,8 +35,8 @@ class Subdomains(CommandTest):
                 self.assert_close(part["probes"][name][quantity], probe[quantity], relative, f"{name}.{quantity}")
 
     def test_three_ranks_get_what_the_whole_mesh_gives(self):
-        results = self.run_host(3, "real gas", "step", "scattering", "thermal walls", "periodic", "wedge", "plane", "default", "vertices",
-                                "gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw", "polyhedra", "polygons")
+        results = self.run_host(3, "real gas", "step", "scattering", "thermal walls", "real walls", "periodic", "wedge", "plane",
+                                "default", "vertices", "gray", "slw", "wbck", "wsgg", "planck-mean", "snbck", "rcslw", "polyhedra", "polygons")
         for name, found in results.items():
             with self.subTest(name):
                 # Notched cells lie upwind of each other, and other faces are turned to cut those cycles.

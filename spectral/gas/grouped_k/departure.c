@@ -24,9 +24,11 @@ solve_with_model(const struct gas *gas, const struct sample_slab *slab,
       gray.depth[layer] *= slab->thickness[layer];
       gray.power[layer] *= M_PI;
     }
-    for (size_t w = 0; w < 2; w++)
+    for (size_t w = 0; w < 2; w++) {
       gray.wall_power[w] = weights[w] * mean_wall_power(&slab->walls[w]);
-    slab_exchange_add(slab, &gray, 1.0, exchange);
+      gray.absorptance[w] = slab->walls[w].emissivity;
+    }
+    slab_exchange_add(&gray, 1.0, exchange);
   }
 }
 

@@ -113,6 +113,7 @@ const struct gas_model WIDE(gas_grouped_k) = {
     .help = "narrow bands, gathered into gray gases for the case at hand",
     .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4 | ABSORBS_SOOT,
     .reads_data = true,
+    .takes_materials = true,
     .range = {SNB_MIN_TEMPERATURE, SNB_MAX_TEMPERATURE, SNB_MIN_PRESSURE, SNB_MAX_PRESSURE},
     .prepare = grouped_k_prepare,
     .evaluate = evaluate,

@@ -1,4 +1,5 @@
 /* Prepares grouped-k for a case, and regroups when its fields have changed too much. */
+#include "spectral/gas/grouped_k/group_materials.h"
 #include "spectral/gas/grouped_k/grouped_k.h"
 #include "spectral/gas/grouped_k/grouping.h"
 
@@ -48,6 +49,7 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
   if (reference->space)
     model->checked = field_summary_of(reference->space, reference->medium);
   preparation->total = model->groups.count;
+  preparation->material_means = model->groups.material_means;
   return tabulate(model, reference, error);
 }
 
@@ -65,8 +67,11 @@ grouped_k_prepare(struct arena *arena, const struct gas_reference *reference,
   bool prepared = false;
   if (reference->ungrouped) {
     model->is_ungrouped = true;
-    prepared = elements_create(arena, bands, NULL, &model->elements, error) &&
-               elements_sort(&scratch, &reference->max, &model->elements, error);
+    prepared =
+        elements_create(arena, bands, NULL, &model->elements, error) &&
+        elements_sort(&scratch, &reference->max, &model->elements, error) &&
+        (!bands->materials.count ||
+         (preparation->material_means = element_material_means(arena, &model->elements, error)));
     preparation->total = model->elements.count;
   } else {
     prepared = prepare_groups(arena, &scratch, reference, bands, preparation, error);

@@ -1,7 +1,9 @@
 /* Elements whose optical depths are alike in every typical state behave alike everywhere, so
- * clusters of them make gray gases. Any other property that depends on the wavenumber, such as a
- * wall's emissivity, would be one more feature. */
+ * clusters of them make gray gases. Each material spectrum, such as a wall's emissivity, is one
+ * more feature. */
 #include "spectral/gas/grouped_k/grouping.h"
+
+#include "spectral/gas/grouped_k/group_materials.h"
 
 /* An optical depth τ has the feature ln(1 + τ/THIN_DEPTH) - OPAQUE_DISCOUNT ln(1 + τ/OPAQUE_DEPTH),
  * which varies little in thin gas (a mean κ is exact) and opaque gas (it exchanges little). */
@@ -103,6 +105,7 @@ fill_features(struct feature_builder *builder, double *weights)
   for (size_t i = 0, used = 0; i < builder->survey->states.count && used < SOURCE_FEATURES; i++)
     if (has_several_temperatures(&list[i].state))
       fill_source_feature(builder, &list[i], MAX_TYPICAL_STATES - ++used);
+  material_features_fill(spectrum, builder->survey->states.count, builder->points);
   double planck[MAX_NARROW_BANDS];
   band_planck_weights(bands, walls->temperature, planck);
   add_spectrum(bands, planck, mean_wall_power(walls), builder->source);
@@ -170,6 +173,14 @@ grouping_choose(struct arena *arena, struct arena *scratch, struct slab_spectra 
     return false;
   builder.irradiation = groups->irradiation;
   fill_features(&builder, weights);
+  const size_t materials = spectrum->bands->materials.count;
+  const double *emitted = NULL; /* by each element */
+  double *sums = NULL;
+  if (materials &&
+      (!(emitted = arena_copy(scratch, weights, spectrum->count * sizeof *weights, error)) ||
+       !(sums = arena_alloc(scratch, max, sizeof *sums, error)) ||
+       !(groups->material_means = arena_alloc(arena, max, materials * sizeof(double), error))))
+    return false;
   add_into(weights, spectra->importance, spectrum->count);
   struct clusters clusters = {builder.points, weights, .point_count = spectrum->count};
   if (!clusters_create(scratch, max, &clusters, error))
@@ -183,6 +194,8 @@ grouping_choose(struct arena *arena, struct arena *scratch, struct slab_spectra 
     if (groups->count < request.count)
       continue;
     number_by_depth(&clusters, groups->of_element);
+    if (materials)
+      group_materials_average(spectrum, emitted, groups, sums);
     const double limit = groups->count < max ? request.tolerance : HUGE_VAL;
     if (!slab_spectra_error(scratch, spectra, groups, limit, estimate, error))
       return false;

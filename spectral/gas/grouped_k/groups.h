@@ -13,7 +13,8 @@
 struct groups {
   size_t count; /* from thin to thick; some may be empty */
   uint32_t *of_element;
-  double *irradiation; /* W/m² in each band: typical of the gas, and positive */
+  double *irradiation;    /* W/m² in each band: typical of the gas, and positive */
+  double *material_means; /* for each group, of each material spectrum; NULL without any */
 };
 
 #endif

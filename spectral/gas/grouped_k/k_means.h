@@ -7,7 +7,7 @@
 
 #include "base/arena.h"
 
-enum { FEATURE_COUNT = 12, MAX_LLOYD_CLUSTERS = 128 };
+enum { FEATURE_COUNT = 16, MAX_LLOYD_CLUSTERS = 128 };
 
 struct features {
   double of[FEATURE_COUNT]; /* unused ones are 0 */

@@ -9,11 +9,19 @@
 enum { SLAB_LAYERS = 16, SLAB_SEGMENTS = SLAB_LAYERS + 1 };
 
 /* The mean of many boundary faces. Their mean σT⁴ is `dilution` times σ `temperature`⁴, so a small
- * hot spot sets the spectrum without overstating the power. */
+ * hot spot sets the spectrum without overstating the power. A window counts as a wall that
+ * absorbs what it lets out. */
 struct mean_wall {
   double emissivity, temperature, dilution;
   bool is_thermal; /* T is solved for, so flux errors are relative to its emission */
+
+  /* What it absorbs or lets out is this constant plus these multiples of the material spectra. */
+  double gray_part, material_parts[MAX_MATERIAL_SPECTRA];
+  bool is_spectral;
 };
+
+/* `means` are a gray gas's, of `count` material spectra. */
+double mean_wall_absorptance(const struct mean_wall *wall, const double *means, size_t count);
 
 struct sample_slab {
   struct state layers[SLAB_LAYERS];

@@ -32,8 +32,7 @@ attenuate(pair path)
 
 /* The intensity is tracked as its excess over the local source, in units of emissive power. */
 void
-slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, double portion,
-                  struct slab_exchange *exchange)
+slab_exchange_add(const struct slab_gas *gas, double portion, struct slab_exchange *exchange)
 {
   static const pair secants = {1.0 / 0.2113248654, 1.0 / 0.7886751346}; /* Gauss's rule on (0, 1) */
   const pair weights = portion / secants;
@@ -52,7 +51,7 @@ slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, do
     gained[1] += transmitted * mean;
     transmitted -= segments[s].absorbed * transmitted;
   }
-  const double emissivity[2] = {slab->walls[0].emissivity, slab->walls[1].emissivity};
+  const double *emissivity = gas->absorptance;
   const double excess[2] = {gas->wall_power[0] - gas->power[0],
                             gas->wall_power[1] - gas->power[SLAB_LAYERS - 1]};
   pair first[2]; /* what leaves each wall, before anything returns from the other */

@@ -9,6 +9,7 @@ struct slab_gas {
   double depth[SLAB_LAYERS]; /* optical, of each layer */
   double power[SLAB_LAYERS]; /* W/m²: a σT⁴ of each layer, with the Planck weight a */
   double wall_power[2];      /* and of each wall's */
+  double absorptance[2];     /* of each wall */
 };
 
 /* All in W/m². */
@@ -19,8 +20,7 @@ struct slab_exchange {
 };
 
 /* Adds `portion` times the exchange of one gray gas. */
-void slab_exchange_add(const struct sample_slab *slab, const struct slab_gas *gas, double portion,
-                       struct slab_exchange *exchange);
+void slab_exchange_add(const struct slab_gas *gas, double portion, struct slab_exchange *exchange);
 
 /* The largest relative errors over a survey's slabs, with their signs. */
 struct exchange_errors {

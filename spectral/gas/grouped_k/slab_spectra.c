@@ -1,12 +1,23 @@
 #include "spectral/gas/grouped_k/slab_spectra.h"
 
 #include "base/pair.h"
+#include "spectral/gas/grouped_k/group_materials.h"
 
 /* The error of div q at a flame's peak over that in a segment of a slab, where long oblique paths
  * average it out. */
 #define PEAK_FACTOR 1.8
 
 #define FAINT_WALL 0.01 /* of the other wall's flux: below this, a wall counts for less */
+
+/* `means` has a row for each band or group, or is NULL. */
+static void
+find_absorptances(const struct sample_slab *slab, const double *means, size_t count, size_t row,
+                  struct slab_gas *gas)
+{
+  for (size_t w = 0; w < 2; w++)
+    gas->absorptance[w] = means ? mean_wall_absorptance(&slab->walls[w], means + row * count, count)
+                                : slab->walls[w].emissivity;
+}
 
 /* `terms` is work space. */
 static void
@@ -32,6 +43,8 @@ tabulate_slab(const struct elements *spectrum, const struct sample_slab *slab, s
     for (size_t b = 0; b < bands->count; b++)
       powers[b].wall_power[w] = planck[b] * mean_wall_power(&slab->walls[w]);
   }
+  for (size_t b = 0; b < bands->count; b++)
+    find_absorptances(slab, bands->material_means, bands->materials.count, b, &powers[b]);
 }
 
 /* Adds gas at other temperatures to each layer. */
@@ -74,7 +87,7 @@ solve_exactly(struct slab_spectra *spectra, size_t slab, double (*parts)[2])
     for (size_t part = 1; part < spectra->part_count; part++)
       mix_in(gas, element_in_slab(spectra, slab, part, element));
     const double before[2] = {exact->net_flux[0], exact->net_flux[1]};
-    slab_exchange_add(&spectra->survey->slabs[slab], gas, element->portion, exact);
+    slab_exchange_add(gas, element->portion, exact);
     for (size_t w = 0; w < 2; w++)
       sums[w] += parts[e][w] = fabs(exact->net_flux[w] - before[w]);
   }
@@ -162,8 +175,11 @@ solve_in_groups(const struct slab_spectra *spectra, size_t slab, const struct gr
     for (size_t g = 0; g < groups->count; g++)
       mix_in(&sums[g].gas, &sums[groups->count + g].gas);
   }
-  for (size_t g = 0; g < groups->count; g++)
-    slab_exchange_add(&spectra->survey->slabs[slab], &sums[g].gas, 1.0, exchange);
+  for (size_t g = 0; g < groups->count; g++) {
+    find_absorptances(&spectra->survey->slabs[slab], groups->material_means,
+                      spectra->spectrum->bands->materials.count, g, &sums[g].gas);
+    slab_exchange_add(&sums[g].gas, 1.0, exchange);
+  }
 }
 
 bool
@@ -188,5 +204,8 @@ slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra, const st
     spectra->worst_slab = worst > *largest ? slab : spectra->worst_slab;
     *largest = worst;
   }
+  if (*largest <= limit)
+    *largest =
+        real_max(*largest, group_materials_error(spectra->spectrum, spectra->survey, groups));
   return true;
 }

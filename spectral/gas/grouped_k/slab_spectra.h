@@ -22,8 +22,8 @@ bool slab_spectra_create(struct arena *scratch, const struct elements *spectrum,
                          const struct gas_survey *survey, struct slab_spectra *spectra,
                          molrad_error *error);
 
-/* The groups' largest relative error in a wall's flux or a segment's loss. It stops at the first
- * slab whose error passes the limit. */
+/* The groups' largest relative error in a wall's flux, a segment's loss or a material's mean. It
+ * stops at the first slab whose error passes the limit. */
 bool slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra,
                         const struct groups *groups, double limit, double *largest,
                         molrad_error *error);

@@ -9,6 +9,7 @@
 struct wall_sums {
   double area, black_area, power, temperature; /* the last is weighted by the power too */
   double thermal_corners;
+  double gray_part, material_parts[MAX_MATERIAL_SPECTRA]; /* see struct mean_wall */
 };
 
 struct surveyor {
@@ -30,18 +31,62 @@ mean_wall_of(const struct wall_sums *sums)
     wall.temperature = sums->temperature / sums->power;
     wall.dilution = sums->power / (wall.emissivity * sums->area * emissive_power(wall.temperature));
   }
+  for (size_t m = 0; sums->area > 0.0 && m < MAX_MATERIAL_SPECTRA; m++) {
+    wall.gray_part = sums->gray_part / sums->area;
+    wall.material_parts[m] = sums->material_parts[m] / sums->area;
+    wall.is_spectral |= wall.material_parts[m] > 0.0;
+  }
   return wall;
+}
+
+double
+mean_wall_absorptance(const struct mean_wall *wall, const double *means, size_t count)
+{
+  if (!wall->is_spectral)
+    return wall->emissivity;
+  double sum = wall->gray_part;
+  for (size_t m = 0; m < count; m++)
+    sum += wall->material_parts[m] * means[m];
+  return clamp(sum, MIN_EMISSIVITY, 1.0);
+}
+
+static void
+add_emitter(struct wall_sums *sums, double black_area, double temperature)
+{
+  const double power = black_area * emissive_power(temperature);
+  sums->black_area += black_area;
+  sums->power += power;
+  sums->temperature += power * temperature;
+}
+
+static void
+add_part(struct wall_sums *sums, double area, const struct material_spectrum *spectrum, double gray)
+{
+  if (spectrum)
+    sums->material_parts[spectrum->index] += area;
+  else
+    sums->gray_part += area * gray;
 }
 
 static void
 add_corner(struct wall_sums *sums, const struct wall_corner *corner)
 {
-  const double black_area = corner->area * corner->state.emissivity;
-  const double power = black_area * emissive_power(corner->state.temperature);
-  sums->area += corner->area;
-  sums->black_area += black_area;
-  sums->power += power;
-  sums->temperature += power * corner->state.temperature;
+  const struct wall_optics *optics = corner->optics;
+  const double area = corner->area;
+  sums->area += area;
+  add_emitter(sums, area * corner->state.emissivity, corner->state.temperature);
+  if (corner_faces_surroundings(corner))
+    add_emitter(sums,
+                area * real_min(optics_mean_transmissivity(optics, optics->surroundings),
+                                1.0 - corner->state.emissivity),
+                optics->surroundings);
+  if (optics && optics->absorbs_rest) {
+    sums->gray_part += area;
+    return;
+  }
+  add_part(sums, area, optics ? optics->emissivity_spectrum : NULL, corner->state.emissivity);
+  if (optics)
+    add_part(sums, area, optics->transmissivity_spectrum, optics->transmissivity);
 }
 
 static void

@@ -4,7 +4,8 @@
 
 #include "spectral/gas/grouped_k/state_bins.h"
 
-enum { MAX_TYPICAL_STATES = FEATURE_COUNT };
+/* Each is a feature of the elements, and the other features are left to material spectra. */
+enum { MAX_TYPICAL_STATES = FEATURE_COUNT - 4 };
 
 struct typical_state {
   struct state state;

@@ -1,5 +1,6 @@
 library_sources += \
   %D%/malkmus.c %D%/malkmus.h \
+  %D%/material_bands.c %D%/material_bands.h \
   %D%/narrow_bands.c %D%/narrow_bands.h \
   %D%/snb_coefficients.c \
   %D%/snb_fit.c %D%/snb_fit.h \

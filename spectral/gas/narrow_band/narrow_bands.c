@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "spectral/blackbody.h"
+#include "spectral/gas/narrow_band/material_bands.h"
 
 /* Beyond the tables only soot absorbs, and smoothly, so each band ends a tenth higher than it
  * begins. The last one starts above 50 000 1/cm, with 0.03 % of the emission at 5000 K. */
@@ -27,7 +28,8 @@ is_clear(const struct narrow_band *band)
   return !band->nodes && band->soot_absorption == 0.0;
 }
 
-/* Appends a band that ends at `high` (1/cm). Adjacent transparent bands are merged. */
+/* Appends a band that ends at `high` (1/cm). Adjacent transparent bands are merged, unless
+ * materials may tell them apart. */
 static void
 append_band(struct narrow_bands *bands, double high, const struct snb_node *nodes,
             double soot_constant)
@@ -36,7 +38,8 @@ append_band(struct narrow_bands *bands, double high, const struct snb_node *node
   const struct narrow_band band = {.span = {low, high},
                                    .nodes = nodes,
                                    .soot_absorption = soot_constant * 100.0 * 0.5 * (low + high)};
-  if (bands->count && is_clear(&band) && is_clear(&bands->list[bands->count - 1])) {
+  if (bands->count && !bands->materials.count && is_clear(&band) &&
+      is_clear(&bands->list[bands->count - 1])) {
     bands->list[bands->count - 1].span.high = high;
     return;
   }
@@ -162,12 +165,16 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   if (!bands || !tabulate_widths(arena, &tables, range, bands, error))
     return NULL;
   bands->max = reference->max;
+  bands->materials = reference->materials;
   bands->min_pressure = reference->min.of[QUANTITY_PRESSURE];
   bands->node_temperatures = tables.temperatures;
   const double soot_constant = max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0;
   divide_spectrum(&tables, soot_constant, bands);
   tabulate_planck_fraction(bands->planck);
-  return divide_for_instruments(reference, soot_constant, bands, error) ? bands : NULL;
+  return divide_for_instruments(reference, soot_constant, bands, error) &&
+                 (!bands->materials.count || material_bands_fit(arena, bands, error))
+             ? bands
+             : NULL;
 }
 
 bool

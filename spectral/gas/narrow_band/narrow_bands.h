@@ -14,7 +14,8 @@
  * step, where it would be below 1e-23, it is 0. */
 enum { PLANCK_STEPS_PER_UNIT = 32, PLANCK_STEPS = 64 * PLANCK_STEPS_PER_UNIT, CUBIC_TERMS = 4 };
 
-enum { MAX_NARROW_BANDS = 576 }; /* EM2C's 451, the wide ones beyond, and instruments' */
+/* EM2C's 451, the wide ones beyond, and those that instruments and material spectra add. */
+enum { MAX_NARROW_BANDS = 704 };
 
 struct narrow_band {
   struct band span;
@@ -29,6 +30,8 @@ struct narrow_bands {
   double min_pressure; /* Pa, of the reference */
   struct snb_temperatures node_temperatures, width_temperatures;
   struct snb_widths *widths;
+  struct material_spectra materials;
+  const double *material_means; /* see material_bands.h */
   double planck[PLANCK_STEPS + 1][CUBIC_TERMS];
 };
 

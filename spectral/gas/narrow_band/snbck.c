@@ -143,6 +143,7 @@ const struct gas_model WIDE(gas_snbck) = {
     .absorbers = ABSORBS_H2O | ABSORBS_CO2 | ABSORBS_CO | ABSORBS_CH4 | ABSORBS_SOOT,
     .default_gray_gases = 5,
     .reads_data = true,
+    .takes_materials = true,
     .range = {SNB_MIN_TEMPERATURE, SNB_MAX_TEMPERATURE, SNB_MIN_PRESSURE, SNB_MAX_PRESSURE},
     .prepare = snbck_prepare,
     .evaluate = evaluate,

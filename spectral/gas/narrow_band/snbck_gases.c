@@ -1,5 +1,21 @@
 #include "spectral/gas/narrow_band/snbck_gases.h"
 
+#include <string.h>
+
+#include "spectral/gas/narrow_band/material_bands.h"
+
+static bool
+copy_material_means(struct arena *arena, const struct snbck_gases *gases,
+                    struct gas_preparation *preparation, molrad_error *error)
+{
+  const size_t count = gases->bands->materials.count;
+  double *means = arena_alloc(arena, preparation->total, count * sizeof *means, error);
+  for (size_t gas = 0; means && gas < preparation->total; gas++)
+    memcpy(means + gas * count, band_material_means(gases->bands, gases->band_of_gas[gas]),
+           count * sizeof *means);
+  return (preparation->material_means = means) != NULL;
+}
+
 bool
 snbck_prepare(struct arena *arena, const struct gas_reference *reference,
               struct gas_preparation *preparation, molrad_error *error)
@@ -18,7 +34,8 @@ snbck_prepare(struct arena *arena, const struct gas_reference *reference,
   for (size_t b = 0; gases->band_of_gas && b < bands->count; b++)
     for (size_t gas = gases->first_gas[b]; gas < gases->first_gas[b + 1]; gas++)
       gases->band_of_gas[gas] = b;
-  return gases->band_of_gas != NULL;
+  return gases->band_of_gas &&
+         (!bands->materials.count || copy_material_means(arena, gases, preparation, error));
 }
 
 struct band

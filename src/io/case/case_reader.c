@@ -10,6 +10,7 @@
 #include "io/case/mesh_fields.h"
 #include "io/case/mesh_keys.h"
 #include "io/case/openfoam_fields.h"
+#include "io/case/optics_keys.h"
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
 #include "io/case/wall_keys.h"
@@ -70,10 +71,12 @@ read_geometry(const struct resolution *resolution, struct named_wall *named, str
   struct problem *problem = &job->problem;
   problem->geometry_origin =
       (settings->mesh_file ? settings->geometry.file : settings->geometry.points).origin;
+  const struct optics_entries *optics = NULL;
   return (!settings->mesh_file || (problem->geometry = mesh_keys_build(warnings->arena, settings,
                                                                        named, warnings, error))) &&
          wall_keys_read(job->files.arena, settings, named, problem->geometry, &problem->walls,
-                        warnings, error) &&
+                        &optics, warnings, error) &&
+         optics_keys_read(&job->files, optics, problem, error) &&
          (settings->mesh_file || read_grid(resolution, job, error));
 }
 
@@ -130,6 +133,17 @@ attach_wall_files(struct files *files, const struct named_wall *named, molrad_er
   return true;
 }
 
+static bool
+warn_of_unused_convection(const struct settings *settings, const struct problem *problem,
+                          struct warnings *warnings, molrad_error *error)
+{
+  for (size_t i = 0; !problem_needs_balance(problem) && i < settings->wall_count; i++)
+    if (!setting_ignored(&settings->walls[i].convection_coefficient, warnings, error,
+                         "all temperatures are given, so there is no energy balance"))
+      return false;
+  return true;
+}
+
 bool
 case_read_job(struct arena *arena, const struct parsed_case *parsed,
               const struct resolution *resolution, struct job *job, struct warnings *warnings,
@@ -171,6 +185,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
                           job->options.method == &method_cvfem ? CONVECTION_SPCU
                                                                : CONVECTION_LIMITED,
                           problem, error) &&
+         warn_of_unused_convection(settings, problem, warnings, error) &&
          fit_to_fields(parsed, resolution, job, error) &&
          comparison_keys_read(&job->files, settings, problem, error) &&
          probe_keys_read(arena, settings, problem, warnings, error);

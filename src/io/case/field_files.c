@@ -54,9 +54,9 @@ list_entries(struct arena *arena, const struct dataset_request *request, const s
   return list != NULL;
 }
 
-static bool
-record_use(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
-           molrad_error *error)
+bool
+files_record_use(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
+                 molrad_error *error)
 {
   struct arena *arena = files->warnings->arena;
   return (files->uses = arena_grow(arena, files->uses, files->count, sizeof *files->uses, error)) &&
@@ -122,7 +122,7 @@ read_file(struct files *files, const struct file_spec *spec, struct dataset_requ
          list_entries(arena, request, spec->ignore, NULL, &request->ignored, error) &&
          (read_dataset(files, *request, on_walls, dataset, error) ||
           setting_blame(&spec->self, error)) &&
-         record_use(files, spec, dataset, error);
+         files_record_use(files, spec, dataset, error);
 }
 
 bool

@@ -35,6 +35,10 @@ struct file_target file_target_of(const struct setting *setting, struct field *f
 bool files_read(struct files *files, const struct file_spec *spec, struct dataset_request *request,
                 struct dataset *dataset, molrad_error *error);
 
+/* Adds what was taken from a file to the `uses`. */
+bool files_record_use(struct files *files, const struct file_spec *spec,
+                      const struct dataset *dataset, molrad_error *error);
+
 /* Gives a source to each of the fields that the file has values for. The request needs no
  * quantities. */
 bool files_attach_one(struct files *files, const struct file_spec *spec,

@@ -138,7 +138,19 @@ const struct key case_keys[] = {
              "is a wall of the shape, a patch, or all; what "
              "a wall leaves out comes from the wall it is part of, then from all."},
     {"walls.NAME.emissivity", KEY_FIELD, IN_WALL(emissivity), FRACTION_RANGE, .fallback = "1",
-     .help = "The wall's gray emissivity. It reflects the rest diffusely."},
+     .takes_temperature = true, .takes_spectrum = true,
+     .help = "The wall's emissivity. A formula may use the wall's temperature T, and {spectrum: "
+             "FILE} reads a table over wavelength or wavenumber. Left out on a window, it is 1 "
+             "less the transmissivity."},
+    {"walls.NAME.specular", KEY_NUMBER, IN_WALL(specular), FRACTION_RANGE, .fallback = "0",
+     .help = "The share of the wall's reflection that is mirrored. The rest is diffuse."},
+    {"walls.NAME.transmissivity", KEY_NUMBER, IN_WALL(transmissivity), FRACTION_RANGE,
+     .fallback = "0", .takes_spectrum = true,
+     .help = "Makes the wall a window: the share of the radiation that passes to the surroundings, "
+             "or through a baffle. {spectrum: FILE} reads a table over wavelength or wavenumber."},
+    {"walls.NAME.surroundings_temperature", KEY_NUMBER, IN_WALL(surroundings_temperature),
+     TEMPERATURE_RANGE, .fallback = "300",
+     .help = "That of the black surroundings behind a window."},
     {"walls.NAME.heat_flux", KEY_FIELD, IN_WALL(heat_flux), .limits.dimension = DIMENSION_FLUX,
      .limits.min = -1e15, .limits.max = 1e15, .takes_temperature = true,
      .help = "In place of a temperature: the total flux from the gas into the wall. 0 is "
@@ -148,6 +160,10 @@ const struct key case_keys[] = {
     {"walls.NAME.heat_transfer_coefficient", KEY_FIELD, IN_WALL(heat_transfer_coefficient),
      .limits.dimension = DIMENSION_HEAT_TRANSFER, .limits.max = 1e12,
      .help = "From the wall's hot face to its coolant."},
+    {"walls.NAME.convection_coefficient", KEY_FIELD, IN_WALL(convection_coefficient),
+     .limits.dimension = DIMENSION_HEAT_TRANSFER, .limits.max = 1e12,
+     .help = "From the gas beside the wall to its hot face, in an energy balance. It takes the "
+             "place of conduction into the wall."},
     {"walls.NAME.prescribed_flux", KEY_WORD, IN_WALL(prescribed_flux), .fallback = "total",
      .help = "What heat_flux and the coolant settle: the total flux, or only the conducted one, "
              "and so the gas's gradient."},

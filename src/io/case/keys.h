@@ -27,6 +27,7 @@ struct key {
   const char *fallback; /* the default, as a user would write it, if it is a fixed one */
   struct limits limits;
   bool takes_temperature; /* its formula may use T, after the coordinates */
+  bool takes_spectrum;    /* its value may be {spectrum: FILE} */
   unsigned shapes;        /* the shape_kinds it applies to; 0 for all */
 };
 

@@ -103,7 +103,7 @@ has_opening(const struct walls *walls)
 {
   bool found = false;
   for (size_t i = 0; i < walls->count; i++)
-    found |= walls->list[i].type == WALL_OPEN;
+    found |= walls->list[i].type == WALL_OPEN || optics_transmit(walls->list[i].optics);
   return found;
 }
 
@@ -117,7 +117,9 @@ probe_place_sensor(const struct problem *problem, const struct setting *at, stru
   if (!is_inside && problem->geometry->shape->axisymmetric && given[0] < 0.0)
     return false;
   if (!is_inside && !has_opening(&problem->walls))
-    return fail_append(error, "; a radiometer may stand outside only if a boundary has type: open");
+    return fail_append(
+        error,
+        "; a radiometer may stand outside only if a boundary has type: open, or is a window");
   if (!problem_place_probe(problem, NULL, probe, error))
     return false;
   if (!is_inside)

@@ -21,7 +21,8 @@ struct setting {
   size_t count;               /* of the numbers, words or items */
   struct field_source source; /* of a formula */
   const struct file_spec *file;
-  const struct mesh_file *mesh; /* where the host's arrays stand for a path */
+  const char *spectrum, *spectrum_unit; /* the path of a table, and its first column's; or NULL */
+  const struct mesh_file *mesh;         /* where the host's arrays stand for a path */
   const struct shape *shape;
   const char *case_file;
 };
@@ -47,7 +48,7 @@ setting_field(const struct setting *setting)
 static inline bool
 setting_varies(const struct setting *setting)
 {
-  return setting->source.at || setting->file || setting->count > 1;
+  return setting->source.at || setting->file || setting->spectrum || setting->count > 1;
 }
 
 /* Finds a word among the names of a table, or fails and suggests one. */

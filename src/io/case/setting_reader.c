@@ -76,13 +76,22 @@ copy_formula(struct arena *arena, const void *formula, molrad_error *error)
   return formula_copy(arena, formula, error);
 }
 
-/* The names that a formula may use, ending with NULL. */
+/* The names that a formula may use, ending with NULL. They are the coordinates, if those suffice.
+ */
 static const char *const *
-list_variables(struct arena *arena, const struct setting *setting, molrad_error *error)
+list_variables(struct arena *arena, const struct setting *setting, const char *text,
+               molrad_error *error)
 {
   const struct shape *shape = setting->shape;
   if (!setting->key->takes_temperature)
     return shape->coordinates;
+  molrad_error trial = {0};
+  if (formula_compile(arena, text, shape->coordinates, &trial))
+    return shape->coordinates;
+  if (trial.status == MOLRAD_ESYSTEM) {
+    *error = trial;
+    return NULL;
+  }
   const char **names = (const char **)arena_alloc(arena, MAX_VARIABLES + 1, sizeof *names, error);
   for (size_t i = 0; names && i <= shape->axes; i++)
     names[i] = i < shape->axes ? shape->coordinates[i] : "T";
@@ -116,12 +125,15 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     *number =
         setting->key->limits.is_difference ? *number * unit->factor : unit_to_si(unit, *number);
   } else if (!rest || *rest) {
-    const char *const *variables = formula ? list_variables(arena, setting, error) : no_variables;
+    const char *const *variables =
+        formula ? list_variables(arena, setting, text, error) : no_variables;
     struct formula *compiled = variables ? formula_compile(arena, text, variables, error) : NULL;
     if (!compiled)
       return false;
     if (formula && !formula_is_constant(compiled)) {
-      *formula = (struct field_source){formula_at, copy_formula, compiled, .tabulated = false};
+      *formula =
+          (struct field_source){formula_at, copy_formula, compiled,
+                                .uses_temperature = variables != setting->shape->coordinates};
       return true;
     }
     *number = formula_evaluate(compiled, (const double[MAX_VARIABLES]){0});
@@ -217,6 +229,25 @@ read_field_file(struct arena *arena, struct setting *setting, const struct node 
   return key.origin.name && (setting->file = file_spec_read(arena, &key, file, error));
 }
 
+static bool
+read_spectrum(struct arena *arena, struct setting *setting, const struct node *node,
+              molrad_error *error)
+{
+  const struct node *path = tree_child(node, "spectrum");
+  const struct node *unit = tree_child(node, "unit");
+  if (!path || path->kind != NODE_SCALAR || node->count > (unit ? 2 : 1) ||
+      (unit && unit->kind != NODE_SCALAR))
+    return setting_fail(setting, error,
+                        "expected %s{spectrum: a.csv}, or {spectrum: a.csv, unit: nm} if the table "
+                        "does not tell the unit",
+                        setting->key->type == KEY_FIELD
+                            ? "{file: a.csv} for values along the wall, "
+                            : "a number, ");
+  setting->origin.place = path->place;
+  setting->spectrum_unit = unit ? unit->text : NULL;
+  return (setting->spectrum = setting_resolve_path(arena, setting, path->text, error)) != NULL;
+}
+
 /* Each component is a field with a key of its own, such as energy.u_r, which names its column in a
  * file. One file may hold them all. */
 static bool
@@ -264,6 +295,9 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
     return setting_fail(setting, error, "the key has no value");
   if (type == KEY_FILE)
     return (setting->file = file_spec_read(arena, setting, node, error)) != NULL;
+  if (setting->key->takes_spectrum && node->kind == NODE_MAPPING &&
+      !(type == KEY_FIELD && tree_child(node, "file")))
+    return read_spectrum(arena, setting, node, error);
   if (type == KEY_FIELD && node->kind == NODE_MAPPING &&
       setting->key->limits.dimension != DIMENSION_NONE)
     return read_field_file(arena, setting, node, error);

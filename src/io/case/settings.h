@@ -11,6 +11,7 @@ struct wall_settings {
   struct setting self;
   struct setting temperature, emissivity, type, partner, part_of, where;
   struct setting heat_flux, coolant_temperature, heat_transfer_coefficient, prescribed_flux;
+  struct setting specular, transmissivity, surroundings_temperature, convection_coefficient;
 };
 
 /* Or a camera's. */

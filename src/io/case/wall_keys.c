@@ -13,6 +13,7 @@ struct wall_reading {
   const struct wall_settings **entries; /* of each wall; NULL if the case does not name it */
   const struct wall_settings *all;
   const struct wall_settings **above; /* of each entry: the one that it inherits from, or NULL */
+  struct optics_entries *optics;      /* of each wall */
   bool is_mesh;
   molrad_error *error;
 };
@@ -25,6 +26,7 @@ wall_setting(const struct wall_settings *entry, enum wall_field field)
                                                        &entry->heat_flux,
                                                        &entry->coolant_temperature,
                                                        &entry->heat_transfer_coefficient,
+                                                       &entry->convection_coefficient,
                                                        &entry->where};
   return settings[field];
 }
@@ -205,9 +207,15 @@ static bool
 warn_of_unused(const struct wall *wall, const struct wall_settings *own, struct warnings *warnings,
                molrad_error *error)
 {
+  const struct setting *const of_solids[] = {&own->specular, &own->transmissivity,
+                                             &own->surroundings_temperature,
+                                             &own->convection_coefficient};
+  for (size_t i = 0; wall->type != WALL_SOLID && i < COUNT_OF(of_solids); i++)
+    if (!setting_ignored(of_solids[i], warnings, error, "this is no solid wall"))
+      return false;
   if (!wall_is_surface(wall)) {
     const char *kind = wall->type == WALL_SYMMETRY ? "a symmetry plane" : "a periodic side";
-    for (enum wall_field field = 0; field < WALL_WHERE; field++)
+    for (enum wall_field field = 0; field < WALL_CONVECTION; field++)
       if (!setting_ignored(wall_setting(own, field), warnings, error, "this is %s", kind))
         return false;
     return setting_ignored(&own->prescribed_flux, warnings, error, "this is %s", kind);
@@ -351,6 +359,28 @@ check_patch(const struct wall_reading *reading, const struct wall *patch)
       patch->parent->name);
 }
 
+/* A window takes no emissivity from farther up than its transmissivity, as that is an opaque
+ * wall's. */
+static void
+settle_surface(const struct wall_reading *reading, struct wall *wall)
+{
+  const struct wall_settings *nearest = nearest_entry(reading, wall);
+  struct optics_entries *entries = &reading->optics[wall - reading->walls->list];
+  *entries = (struct optics_entries){
+      GIVER(reading, nearest, emissivity), GIVER(reading, nearest, specular),
+      GIVER(reading, nearest, transmissivity), GIVER(reading, nearest, surroundings_temperature)};
+  const struct wall_settings *window = entries->transmissivity;
+  if (window && (window->transmissivity.spectrum || window->transmissivity.number > 0.0) &&
+      entries->emissivity == GIVER(reading, entry_above(reading, window), emissivity))
+    entries->emissivity = NULL;
+  const struct field *emissivity = field_of(reading, entries->emissivity, WALL_EMISSIVITY);
+  if (emissivity && !entries->emissivity->emissivity.spectrum)
+    *(emissivity->source.uses_temperature ? &wall->emissivity_formula : &wall->emissivity) =
+        emissivity;
+  wall->convection_coefficient =
+      field_of(reading, GIVER(reading, nearest, convection_coefficient), WALL_CONVECTION);
+}
+
 /* A wall with a partner is periodic. Its patches do not inherit that. */
 static bool
 settle_wall(const struct wall_reading *reading, struct wall *wall)
@@ -372,7 +402,7 @@ settle_wall(const struct wall_reading *reading, struct wall *wall)
   if (wall->parent && !check_patch(reading, wall))
     return false;
   if (wall->type == WALL_SOLID)
-    wall->emissivity = field_of(reading, GIVER(reading, nearest, emissivity), WALL_EMISSIVITY);
+    settle_surface(reading, wall);
   return !wall_is_surface(wall) || settle_condition(reading, wall);
 }
 
@@ -391,8 +421,8 @@ list_sides(const struct shape *shape, const struct geometry *of_mesh, struct wal
 
 bool
 wall_keys_read(struct arena *arena, const struct settings *settings, const struct named_wall *named,
-               const struct geometry *of_mesh, struct walls *walls, struct warnings *warnings,
-               molrad_error *error)
+               const struct geometry *of_mesh, struct walls *walls,
+               const struct optics_entries **optics, struct warnings *warnings, molrad_error *error)
 {
   const size_t sides = of_mesh ? of_mesh->side_count : MAX_SIDES;
   const size_t capacity = sides + settings->wall_count;
@@ -412,9 +442,11 @@ wall_keys_read(struct arena *arena, const struct settings *settings, const struc
       NULL,
       (const struct wall_settings **)arena_alloc(arena, settings->wall_count,
                                                  sizeof(struct wall_settings *), error),
+      arena_alloc(arena, capacity, sizeof(struct optics_entries), error),
       of_mesh != NULL,
       error};
-  if (!walls->list || !walls->of_side || !walls->fields || !reading.entries || !reading.above)
+  if (!walls->list || !walls->of_side || !walls->fields || !reading.entries || !reading.above ||
+      !(*optics = reading.optics))
     return false;
   for (size_t i = 0; i < walls->field_count; i++)
     walls->fields[i] = setting_field(

@@ -18,6 +18,7 @@ enum wall_field {
   WALL_HEAT_FLUX,
   WALL_COOLANT_TEMPERATURE,
   WALL_HEAT_TRANSFER,
+  WALL_CONVECTION,
   WALL_WHERE,
   WALL_FIELDS
 };
@@ -28,9 +29,16 @@ const struct setting *wall_setting(const struct wall_settings *entry, enum wall_
 struct named_wall *wall_keys_list(struct arena *arena, const struct settings *settings,
                                   molrad_error *error);
 
-/* `of_mesh` names the sides; a grid, which is built later, has the shape's and passes NULL. */
+/* The entries that give a wall's optical keys; NULL for a key that it has from none. */
+struct optics_entries {
+  const struct wall_settings *emissivity, *specular, *transmissivity, *surroundings;
+};
+
+/* `optics` gets those of each wall. `of_mesh` names the sides; a grid, which is built later, has
+ * the shape's and passes NULL. */
 bool wall_keys_read(struct arena *arena, const struct settings *settings,
                     const struct named_wall *named, const struct geometry *of_mesh,
-                    struct walls *walls, struct warnings *warnings, molrad_error *error);
+                    struct walls *walls, const struct optics_entries **optics,
+                    struct warnings *warnings, molrad_error *error);
 
 #endif

@@ -186,7 +186,9 @@ warn_of_optics(const struct foam_patch_reader *reader, const struct foam_patch *
   const bool mirrors = strcmp(radiation_type(entries), "opaqueReflective") == 0 &&
                        !(diffuse && diffuse->count && diffuse->tokens->number == 1.0);
   return (!transmits && !mirrors) ||
-         add_warning(context->warnings, context->error, "%s: %.80s counts as opaque and diffuse",
+         add_warning(context->warnings, context->error,
+                     "%s: %.80s counts as opaque and diffuse, unless the case gives it a "
+                     "transmissivity or a specular share",
                      entries->origin.place.file, patch->name);
 }
 

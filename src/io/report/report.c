@@ -84,6 +84,11 @@ write_balance(FILE *file, const struct results *results)
     absorbed += wall->net_power;
   }
   write_total(file, "Into all walls", absorbed, DIGITS);
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
+       wall++)
+    if (wall->is_window)
+      write_total(file, label_format("Through %s", wall->name).text, wall->transmitted_power,
+                  DIGITS);
   write_total(file, "Lost by the gas", results->gas_loss, DIGITS);
   write_total(file, "Imbalance (relative)", results->energy_imbalance, 2);
   page_end_table(file);

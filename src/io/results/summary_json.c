@@ -23,6 +23,9 @@ describe_wall(const struct results *results, const struct wall_totals *wall)
   if (wall->partner)
     json = json_with_member(json_with_member(json, "partner", json_string(wall->partner->name)),
                             "rotation", json_number_or_null(wall->rotation));
+  if (wall->is_window)
+    json =
+        json_with_member(json, "transmitted_power", json_number_or_null(wall->transmitted_power));
   if (results->energy.sought)
     json = json_with_member(json, "total_power", json_number_or_null(wall->total_power));
   return wall->checked

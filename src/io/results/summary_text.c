@@ -48,6 +48,11 @@ add_walls(struct text *text, const struct results *results, size_t name_width)
         text, name_width, wall->name,
         (const double[]){wall->area, wall->net_power, wall->peak_incident_flux, wall->total_power},
         total);
+  for (const struct wall_totals *wall = results->walls; wall < results->walls + results->wall_count;
+       wall++)
+    if (wall->is_window)
+      text_append(text, "Besides, %.6g %s pass through %s.\n", wall->transmitted_power, power,
+                  wall->name);
   if (results->accuracy.has_traced_walls)
     text_append(text,
                 "Monte Carlo found the walls' fluxes, as the solver's own were too far off.\n");

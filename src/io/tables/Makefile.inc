@@ -20,6 +20,7 @@ library_sources += \
   %D%/repeats.c \
   %D%/soot.c \
   %D%/species.c %D%/species.h \
+  %D%/spectrum_table.c %D%/spectrum_table.h \
   %D%/table.c %D%/table.h \
   %D%/tecplot.c %D%/tecplot.h \
   %D%/tecplot_cells.c \

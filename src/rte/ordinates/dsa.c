@@ -406,7 +406,8 @@ add_error(struct ordinates_dsa *dsa)
     follow_thick_cells(dsa);
   plan->type->visit_symmetry_planes(plan, give_to_symmetry, dsa);
   for (size_t point = 0; point < plan->space->wall_point_count; point++) {
-    const double reflected = real_max(dsa->transport->wall_reflectivity[point], 0.0);
+    const double reflected =
+        real_max(dsa->transport->wall_reflectivity[point * plan->width + dsa->gas], 0.0);
     double *own = &dsa->residual[point * plan->width + dsa->gas];
     *own += reflected_error(reflected, dsa->diffusion.at_walls[point], *own);
   }

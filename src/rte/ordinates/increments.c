@@ -33,8 +33,8 @@ struct increments {
   struct recycled_space steps;
   double *step, *image;
   double *incident;                 /* W/m², at each wall point and gas: of all sweeps so far */
-  double *areas, *absorbing_areas;  /* of each wall point; the second times the emissivity */
-  double area, emissivity;          /* of the whole boundary, and its mean */
+  double *areas;                    /* of each wall point */
+  double area, emissivity;          /* of the whole boundary, and its least mean in any gas */
   double *residual_fluxes;          /* W/m² at each wall point: its magnitude over the gases */
   struct per_system residual_power; /* W, with its sign; like the next, of this rank alone */
   struct per_system coarse_defect;  /* W, by which coarse sweeps miss the walls' balance */
@@ -52,7 +52,6 @@ create(struct arena *arena, struct outer_iteration *iteration, molrad_error *err
                  (own->incident =
                       arena_reserve(arena, points * form->width, sizeof(double), error)) &&
                  (own->areas = arena_reserve(arena, points, sizeof(double), error)) &&
-                 (own->absorbing_areas = arena_reserve(arena, points, sizeof(double), error)) &&
                  (own->residual_fluxes = arena_reserve(arena, points, sizeof(double), error))
              ? own
              : NULL;
@@ -65,32 +64,43 @@ fine_transport(const struct outer_iteration *iteration)
 }
 
 static void
-measure_areas(const struct space *space, struct increments *own)
+measure_areas(const struct transport *transport, struct increments *own)
 {
+  const struct space *space = transport->plan->space;
+  const size_t width = transport->plan->width;
   memset(own->areas, 0, space->wall_point_count * sizeof(double));
-  memset(own->absorbing_areas, 0, space->wall_point_count * sizeof(double));
-  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count;
-       c++) {
+  for (const struct wall_corner *c = space->corners; c < space->corners + space->corner_count; c++)
     own->areas[c->point] += c->area;
-    own->absorbing_areas[c->point] += c->area * c->state.emissivity;
-  }
-  own->area = own->emissivity = 0.0;
+  own->area = 0.0;
+  struct per_system absorbing = per_system_fill(0.0);
   for (size_t point = 0; point < space->wall_point_count; point++) {
     own->area += own->areas[point];
-    own->emissivity += own->absorbing_areas[point];
+    for (size_t gas = 0; gas < width; gas++)
+      absorbing.of[gas] += own->areas[point] * transport->wall_absorptance[point * width + gas];
   }
   ranks_reduce(space_ranks(space), COMBINE_SUM, &own->area, 1);
-  own->emissivity = ranks_reduced(space_ranks(space), COMBINE_SUM, own->emissivity) / own->area;
+  ranks_reduce(space_ranks(space), COMBINE_SUM, absorbing.of, width);
+  own->emissivity = HUGE_VAL;
+  for (size_t gas = 0; gas < width; gas++)
+    own->emissivity = real_min(own->emissivity, absorbing.of[gas] / own->area);
 }
 
+/* A grid's specular wall keeps all that arrives, and sends back only its share. */
 static void
 add_coupled_residual(void *context, const struct symmetry_entry *entry)
 {
   const struct outer_iteration *iteration = context;
   struct increments *own = iteration->solver;
-  for (size_t gas = 0; gas < iteration->op->lagged.width; gas++) {
-    const double flux = entry->flux_weight * iteration->residual[entry->index + gas];
+  const struct transport *transport = fine_transport(iteration);
+  const size_t width = transport->plan->width;
+  for (size_t gas = 0; gas < width; gas++) {
+    const double arriving = entry->flux_weight * iteration->residual[entry->index + gas];
     for (size_t point = entry->point; point < entry->point + entry->point_count; point++) {
+      const size_t i = point * width + gas;
+      const double flux =
+          transport->plan->mesh
+              ? arriving
+              : arriving * (1.0 - transport->wall_reflectivity[i] - transport->wall_absorptance[i]);
       own->residual_fluxes[point] += fabs(flux);
       own->residual_power.of[gas] += own->areas[point] * flux;
     }
@@ -120,7 +130,7 @@ measure_residual(struct outer_iteration *iteration)
       magnitude += fabs(iteration->residual[i]);
       own->residual_power.of[gas] += extent * iteration->residual[i];
       incident += own->incident[i];
-      exchange += fabs(own->absorbing_areas[point] * own->incident[i] -
+      exchange += fabs(own->areas[point] * transport->wall_absorptance[i] * own->incident[i] -
                        extent * transport->wall_emission[i]);
     }
     own->residual_fluxes[point] = per_intensity * magnitude;
@@ -243,7 +253,8 @@ store_incident(const struct outer_iteration *iteration)
     const double base = M_PI * transport->min_blackbody.of[gas];
     double absorbed = 1e-300;
     for (size_t i = gas, point = 0; i < count; i += width, point++)
-      absorbed += own->absorbing_areas[point] * fabs(own->incident[i] - base);
+      absorbed +=
+          own->areas[point] * transport->wall_absorptance[i] * fabs(own->incident[i] - base);
     double powers[] = {own->residual_power.of[gas] + own->coarse_defect.of[gas], absorbed};
     ranks_reduce(iteration->op->lagged.ranks, COMBINE_SUM, powers, COUNT_OF(powers));
     const double share = clamp(powers[0] / powers[1], -bound, bound);
@@ -259,7 +270,7 @@ converge(struct outer_iteration *iteration)
   struct transport *fine = fine_transport(iteration);
   struct transport coarse = *fine;
   coarse.plan = ((const struct ordinates *)iteration->op->plan)->coarse;
-  measure_areas(fine->plan->space, own);
+  measure_areas(fine, own);
   own->steps.count = 0;
   own->coarse_defect = per_system_fill(0.0);
   if (coarse.plan && !iteration->is_warm) {

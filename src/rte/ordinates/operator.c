@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "rte/gas_pack.h"
+#include "rte/optical_walls.h"
 #include "rte/ordinates/mesh/pipeline/pipeline.h"
 #include "rte/ordinates/mesh/single/single_tallies.h"
 #include "rte/ordinates/mol.h"
@@ -79,6 +80,11 @@ load(void *context, const struct gas_pack *pack, double *emission)
                                transport->source, .wall_emission = transport->wall_emission};
   fields.emission = emission;
   transport->min_blackbody = gas_pack_load(pack, medium, &fields);
+  if (plan->space->walls->has_optics) {
+    optical_walls_emit(worker->op->enclosure, pack, plan->width, transport->wall_emission,
+                       &transport->min_blackbody);
+    walls_find_reflectivity(transport, pack);
+  }
   ranks_reduce(space_ranks(plan->space), COMBINE_MIN, transport->min_blackbody.of, MAX_LANES);
   worker->can_undo = false;
   if (worker->dsa)
@@ -98,7 +104,9 @@ guess(const void *context, double *lagged)
   for (size_t point = 0; point < plan->space->wall_point_count; point++)
     for (size_t gas = 0, i = point * plan->width; gas < plan->width; gas++, i++)
       lagged[i] = transport->wall_emission[i] +
-                  transport->wall_reflectivity[point] * transport->min_blackbody.of[gas];
+                  (transport->wall_reflectivity[i] +
+                   (transport->wall_passing ? transport->wall_passing[i] : 0.0)) *
+                      transport->min_blackbody.of[gas];
   plan_add_to_lagged(plan, transport->min_blackbody.of, lagged);
 }
 

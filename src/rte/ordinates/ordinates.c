@@ -58,7 +58,7 @@ suits_single_precision(const struct transport_operator *op)
   const struct space *space = &op->enclosure->space;
   return op->tolerance > 0.0 && !op->is_very_thick && op->options->simd != SIMD_NONE &&
          space->geometry->mesh && space->geometry->shape->axes == 3 &&
-         space->placement == AT_CELL_CORNERS;
+         space->placement == AT_CELL_CORNERS && !space->has_directional_walls;
 }
 
 /* Threads take whole packs, or else share each pack's directions. A subdomain has one thread. */

@@ -38,8 +38,9 @@ plan_add_to_lagged(const struct transport_plan *plan, const double *min_blackbod
   const struct scattering_plan *scattering = plan->scattering;
   add_to_means(plan, plan->mesh ? 1 : space_points_per_face(plan->space), min_blackbody,
                lagged + plan_wall_values(plan),
-               lagged +
-                   (scattering ? scattering->offset - scattering->padding : plan->lagged_count));
+               lagged + (plan->mesh   ? plan->mesh->directional.offset
+                         : scattering ? scattering->offset - scattering->padding
+                                      : plan->lagged_count));
   for (size_t cell = 0; scattering && cell < scattering->cell_count; cell++) {
     double *means = lagged + scattering->offset + cell * scattering->moment_count * plan->width;
     const bool is_void = scattering->volumes[cell * scattering->corner_stride] == 0.0;

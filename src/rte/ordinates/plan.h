@@ -28,7 +28,8 @@ boundary_is_lagged(enum boundary boundary)
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
   size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, gap_sources, remote_values;
-  size_t ghosts; /* cells, for which the arrays over cells have room too */
+  size_t arrived; /* on a mesh */
+  size_t ghosts;  /* cells, for which the arrays over cells have room too */
 };
 
 /* Two parallel coupled patches that are close together; see narrow_gaps.h. */
@@ -79,10 +80,11 @@ struct transport_plan {
    * octant goes down along axis a. Octants that differ in a bit of `linked` feed each other. */
   enum boundary boundaries[MAX_SIDES];
   size_t first_down, linked;
+  bool is_specular[MAX_SIDES]; /* a wall that keeps what arrives, as a lagged symmetry plane does */
 
   /* Numbers of doubles, of which element e belongs to gas e % width. The lagged unknowns are the
-   * intensities that leave the wall points, then those that reach lagged coupled patches, and then
-   * the moments that are scattered. */
+   * intensities that leave the wall points, then those that reach lagged coupled patches, those of
+   * mesh/directional_walls.h, and then the moments that are scattered. */
   size_t intensity_count, lagged_count, symmetry_count;
   size_t symmetry_offset[MAX_SIDES]; /* in the lagged unknowns, or else in symmetry_values */
 };

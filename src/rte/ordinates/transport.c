@@ -27,7 +27,12 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
       !allocate(arena, points * plan->width, &transport->absorption, error) ||
       !allocate(arena, points * plan->width, &transport->source, error) ||
       !allocate(arena, wall_values, &transport->wall_emission, error) ||
-      !allocate(arena, space->wall_point_count, &transport->wall_reflectivity, error) ||
+      !allocate(arena, wall_values, &transport->wall_reflectivity, error) ||
+      !allocate(arena, wall_values, &transport->wall_absorptance, error) ||
+      (space->has_directional_walls &&
+       (!allocate(arena, wall_values, &transport->wall_specular, error) ||
+        !allocate(arena, wall_values, &transport->wall_passing, error) ||
+        !allocate(arena, plan->counts.arrived, &transport->arrived, error))) ||
       !allocate(arena, plan->counts.pack, &transport->pack, error) ||
       !allocate(arena, plan->counts.moments + ghost_moments, &transport->scattered, error) ||
       !allocate(arena, plan->counts.remote_values, &transport->remote_values, error) ||
@@ -65,7 +70,8 @@ transport_begin(struct transport *transport, const struct medium *medium)
   transport->used = true;
   if (plan->scattering)
     scattering_fill_moments(plan->scattering, medium, transport->scattering_moments);
-  walls_find_reflectivity(transport);
+  if (!plan->space->walls->has_optics)
+    walls_find_reflectivity(transport, NULL);
 }
 
 struct shared_pass {

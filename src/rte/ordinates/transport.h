@@ -47,15 +47,18 @@ struct transport {
   const struct transport_plan *plan;
 
   /* The pack, with plan->width values for each point. */
-  double *absorption;              /* 1/m, at the vertices until commit_pack */
-  double *source;                  /* the gas's share of the blackbody intensity, likewise */
-  double *wall_emission;           /* the intensity that a wall point emits */
-  double *wall_reflectivity;       /* one value for each wall point */
-  struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
+  double *absorption;        /* 1/m, at the vertices until commit_pack */
+  double *source;            /* the gas's share of the blackbody intensity, likewise */
+  double *wall_emission;     /* the intensity that a wall point emits */
+  double *wall_reflectivity; /* that makes the isotropic part of what leaves it */
+  double *wall_absorptance;  /* the share that it absorbs, or lets out to the surroundings */
+  double *wall_specular, *wall_passing; /* mirrored, and through a baffle; with directional walls */
+  struct per_system min_blackbody;      /* the least blackbody intensity of gas and walls */
 
   double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *scattering_moments, *scattered; /* see scattering.h */
   double *symmetry_values;                /* what has reached symmetry planes that need no lag */
+  double *arrived;                        /* see mesh/directional_walls.h */
   double *remote_values;                  /* in a subdomain: see mesh/remote_links.h */
   double *gap_sources;                    /* on a grid, a row's for each thread */
   struct transport_thread *threads;
@@ -101,7 +104,7 @@ extern const struct transport_type grid_transport, mesh_transport;
 bool transport_create(struct arena *arena, const struct transport_plan *plan,
                       struct transport *transport, molrad_error *error);
 
-/* Takes in the walls' emissivities and the gas's scattering, which hold for every pack, and clears
+/* Takes in what holds for every pack, of the walls and the gas's scattering, and clears
  * the tallies. */
 void transport_begin(struct transport *transport, const struct medium *medium);
 

@@ -38,6 +38,8 @@ struct outset {
   double temperature;          /* K, of that blackbody; for div q, the gas's own holds */
   const struct wall *periodic; /* whose net power is sampled at `point`, or NULL */
   struct hit point;
+  struct surface surface; /* of a spectral wall whose net flux is sampled; else its wall is NULL */
+  double mean_emissivity; /* against which each gray gas's own is then taken */
 };
 
 /* A face that a patch's edge crosses is only a part of its region, so points are drawn until one
@@ -73,6 +75,10 @@ outset_on_wall(const struct estimator *estimator, struct scene *scene, const dou
   const struct surface surface = scene_surface(scene, &point);
   struct outset outset = {
       {LOBE_COSINE, point.normal, 1.0}, M_PI, .temperature = surface.state.temperature};
+  outset.mean_emissivity =
+      target->kind == TARGET_WALL_POWER ? surface.state.emissivity : target->mean_emissivity;
+  if (outset.mean_emissivity > 0.0 && optics_emit_spectrally(surface.wall->optics))
+    outset.surface = surface;
   if (target->kind != TARGET_WALL_POWER)
     return outset;
   outset.periodic = surface.wall->type == WALL_PERIODIC ? surface.wall : NULL;
@@ -249,6 +255,13 @@ estimator_sample(const struct estimator *estimator, struct scene *scene, struct 
         outset.factor / probability *
         mean_excess(estimator, scene, &partner, start, draws, collisions_left);
     return sample;
+  }
+  if (outset.surface.wall) {
+    const double ratio =
+        scene_gray_surface(scene, &outset.surface, gas).emissivity / outset.mean_emissivity;
+    const double emitted = gray_point_at(scene->gas, gas, &state, outset.temperature).intensity;
+    sample.of_gas = ratio * sample.of_gas +
+                    (ratio - 1.0) * outset.factor / probability * (start.reference - emitted);
   }
   const double own =
       sensed_power(estimator->target, scene, reference) - emissive_power(outset.temperature);

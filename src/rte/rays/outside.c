@@ -10,7 +10,9 @@ nearest_opening(const struct space *space, const double *position)
   for (const struct wall_face *f = space->faces; f < space->faces + space->face_count; f++) {
     const double gap[] = {f->centre[0] - position[0], f->centre[1] - position[1],
                           f->centre[2] - position[2]};
-    if (space->walls->list[f->wall].type == WALL_OPEN && inner_product(gap, gap) < least) {
+    if ((space->walls->list[f->wall].type == WALL_OPEN ||
+         corner_faces_surroundings(&space->corners[f->first_corner])) &&
+        inner_product(gap, gap) < least) {
       least = inner_product(gap, gap);
       nearest = f;
     }
@@ -26,7 +28,7 @@ surroundings_find(struct scene *scene, const double *position, struct surroundin
   const struct mirrors *mirrors = &scene->mirrors;
   const struct vector point = vector_at(scene->axisymmetric, position);
   const struct wall_face *opening = nearest_opening(space, position);
-  const char *fault = !opening ? "no part of the boundary is open"
+  const char *fault = !opening ? "no part of the boundary is open, or a window"
                       : walls_first_periodic(space->walls)
                           ? "its periodic sides do not extend beyond it"
                       : !mirrors->are_listed ? "its symmetry planes do not extend beyond it"
@@ -39,7 +41,9 @@ surroundings_find(struct scene *scene, const double *position, struct surroundin
                 shape_describe_point(space->geometry->shape, position).text, fault);
   const struct hit at =
       scene_wall_point(scene, space->walls->list[opening->wall].side, opening->centre);
-  *surroundings = (struct surroundings){space->corners[opening->first_corner].state.temperature,
+  const struct wall_corner *corner = &space->corners[opening->first_corner];
+  *surroundings = (struct surroundings){corner->optics ? corner->optics->surroundings
+                                                       : corner->state.temperature,
                                         scene_state(scene, &at.normal.origin)};
   return true;
 }
@@ -81,13 +85,18 @@ outside_path_excess(struct scene *scene, const struct surroundings *surroundings
     return start.weight * (background - start.reference);
   const struct surface surface = scene_surface(scene, &entry);
   const struct state state = scene_state(scene, &entry.normal.origin);
+  double excess = 0.0;
   if (surface.wall->type != WALL_OPEN) {
+    const struct gray_surface gray = scene_gray_surface(scene, &surface, start.gas);
     const double emitted =
         gray_point_at(scene->gas, start.gas, &state, surface.state.temperature).intensity;
-    return start.weight *
-           (background + surface.state.emissivity * (emitted - background) - start.reference);
+    excess = start.weight * (gray.emissivity * (emitted - background) +
+                             (1.0 - gray.transmissivity) * (background - start.reference));
+    start.weight *= gray.transmissivity;
+    if (start.weight == 0.0)
+      return excess;
   }
   start.local = gray_point_of_gas(scene->gas, start.gas, &state);
   ray.origin = entry.normal.origin;
-  return path_excess(scene, &start, ray, collisions_left);
+  return excess + path_excess(scene, &start, ray, collisions_left);
 }

@@ -1,5 +1,5 @@
-/* A leg runs from one diffuse reflection or scattering to the next, by way of any mirrors and
- * periodic sides. With an aim, a second leg sets out from each such point towards the sources
+/* A leg runs from one diffuse reflection or scattering to the next, by way of any mirrors, baffles
+ * and periodic sides. With an aim, a second leg sets out from each such point towards the sources
  * (next-event estimation), and both are weighed by the balance heuristic of multiple importance
  * sampling. While the path's weight is large, the aimed leg goes on as a path of its own, and so
  * finds the bright spots that a small source lights up. Later it only gathers emission. */
@@ -8,10 +8,11 @@
 #include "rte/rays/collisions.h"
 #include "rte/rays/gas_crossing.h"
 
-#define ROULETTE 0.2        /* the weight below which Russian roulette is played */
-#define ROULETTE_GROWTH 1.3 /* from leg to leg, for a path that sets out with a small weight */
-#define BRANCHING 0.025     /* the weight above which an aimed leg goes on */
-#define OPAQUE 100.0        /* the effective optical thickness from which gas counts as thick */
+#define ROULETTE 0.2         /* the weight below which Russian roulette is played */
+#define ROULETTE_GROWTH 1.3  /* from leg to leg, for a path that sets out with a small weight */
+#define ROULETTE_IN_LEG 0.02 /* of its first weight: the same between specular walls */
+#define BRANCHING 0.025      /* the weight above which an aimed leg goes on */
+#define OPAQUE 100.0         /* the effective optical thickness from which gas counts as thick */
 
 enum { MAX_REFLECTIONS = 20000, MAX_BRANCH_DEPTH = 8 };
 
@@ -42,17 +43,50 @@ struct path {
   size_t reflections, max_reflections, *collisions_left;
 };
 
-/* Adds the wall's emission, and keeps what it reflects. */
-static void
-meet_wall(struct path *path, const struct surface *surface)
+/* Adds what the wall emits and what enters from the surroundings, and keeps the weight of the rest.
+ * Returns whether the leg goes on, by a mirror reflection or through a baffle. */
+static bool
+meet_wall(struct path *path, const struct surface *surface, const struct hit *hit)
 {
   struct scene *scene = path->scene;
   struct path_weight *state = &path->state;
   const struct state beside = scene_state(scene, &path->ray.origin);
   const double emitted =
       gray_point_at(scene->gas, state->gas, &beside, surface->state.temperature).intensity;
-  state->excess += state->weight * surface->state.emissivity * (emitted - state->reference);
-  state->weight *= 1.0 - surface->state.emissivity;
+  const struct gray_surface gray = scene_gray_surface(scene, surface, state->gas);
+  state->excess += state->weight * gray.emissivity * (emitted - state->reference);
+  struct hit beyond;
+  const double passing = gray.transmissivity > 0.0 && scene_pass_baffle(scene, hit, &beyond)
+                             ? gray.transmissivity
+                             : 0.0;
+  const double leaving = gray.transmissivity - passing;
+  if (leaving > 0.0)
+    state->excess +=
+        state->weight * leaving *
+        (gray_point_at(scene->gas, state->gas, &beside, surface->wall->optics->surroundings)
+             .intensity -
+         state->reference);
+  const double kept = real_max(1.0 - gray.emissivity - leaving, 0.0);
+  state->weight *= kept;
+  if (!(passing + gray.specular_reflectivity > 0.0))
+    return false;
+  const double draw = kept * sobol_single(state->point, state->key++);
+  if (draw < passing)
+    path->ray.origin = beyond.normal.origin;
+  else if (draw < passing + gray.specular_reflectivity)
+    path->ray.direction = scene_mirror(scene, hit, &path->ray.direction);
+  return draw < passing + gray.specular_reflectivity;
+}
+
+static bool
+survives_roulette(struct path *path, double threshold, uint64_t key)
+{
+  double *weight = &path->state.weight;
+  if (fabs(*weight) >= threshold)
+    return true;
+  const bool survives = sobol_single(path->state.point, key) * threshold < fabs(*weight);
+  *weight = copysign(threshold, *weight);
+  return survives;
 }
 
 /* Leaves the leg's emission in the state's excess. False if the path ends on it; else gives the
@@ -62,6 +96,7 @@ follow_leg(struct path *path, struct lobe *lobe)
 {
   struct scene *scene = path->scene;
   struct path_weight *state = &path->state;
+  const double threshold = ROULETTE_IN_LEG * fabs(state->weight);
   state->excess = 0.0;
   while (path->reflections < path->max_reflections && *path->collisions_left && !scene->failed) {
     const struct free_path free_path = state->removal > 0.0
@@ -85,12 +120,14 @@ follow_leg(struct path *path, struct lobe *lobe)
       --*path->collisions_left;
     path->ray.origin = hit.normal.origin;
     const struct surface surface = scene_surface(scene, &hit);
-    if (wall_is_surface(surface.wall)) {
-      meet_wall(path, &surface);
+    if (!wall_is_surface(surface.wall)) {
+      path->ray = scene_continue_ray(scene, surface.wall, &hit, &path->ray.direction);
+    } else if (!meet_wall(path, &surface, &hit)) {
       *lobe = (struct lobe){LOBE_COSINE, hit.normal, 1.0};
       return state->weight != 0.0;
+    } else if (!survives_roulette(path, threshold, state->key++)) {
+      return false;
     }
-    path->ray = scene_continue_ray(scene, surface.wall, &hit, &path->ray.direction);
   }
   return false;
 }
@@ -119,18 +156,6 @@ aimed_excess(struct path path, const struct lobe *lobe, uint64_t keys, bool goes
   path.state.key = KEY_SEGMENTS;
   (void)follow_leg(&path, &(struct lobe){0});
   return path.state.excess;
-}
-
-static bool
-survives_roulette(struct path *path, double threshold, uint64_t keys)
-{
-  double *weight = &path->state.weight;
-  if (fabs(*weight) >= threshold)
-    return true;
-  const bool survives =
-      sobol_single(path->state.point, keys + KEY_ROULETTE) * threshold < fabs(*weight);
-  *weight = copysign(threshold, *weight);
-  return survives;
 }
 
 static void
@@ -173,7 +198,7 @@ follow_path(struct path *path)
     if (!survives_roulette(path,
                            ROULETTE * scale /
                                (lobe.kind == LOBE_PHASE ? real_max(path->thickness, 1.0) : 1.0),
-                           keys))
+                           keys + KEY_ROULETTE))
       return excess;
     turn(path, &lobe, keys);
     share = aim ? aim_balance(aim, &lobe, &path->ray, false) : 1.0;

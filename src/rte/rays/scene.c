@@ -1,5 +1,6 @@
 #include "rte/rays/scene.h"
 
+#include "problem/smooth_normals.h"
 #include "rte/rays/wall_sources.h"
 #include "spectral/own_emission.h"
 
@@ -302,7 +303,47 @@ scene_surface(struct scene *scene, const struct hit *hit)
     return (struct surface){scene->problem.walls.of_side[hit->side], {0.0, 1.0}};
   const size_t index = (size_t)(surface.wall - scene->problem.walls.list);
   solved_walls_apply(scene->solved_walls, index, hit->coordinates, &surface.state);
+  if (scene->space->walls->list[index].temperature_is_solved)
+    (void)wall_follow_temperature(surface.wall, hit->coordinates, &surface.state, NULL);
   return surface;
+}
+
+/* A grazing ray that the smooth wall would send into its facet takes the facet's normal. */
+struct vector
+scene_mirror(const struct scene *scene, const struct hit *hit, const struct vector *direction)
+{
+  if (scene->space->smooth_normals) {
+    struct vector normal;
+    smooth_normal_at(scene->space, hit->boundary_face, hit->coordinates, normal.of);
+    if (scene->axisymmetric) {
+      const double *at = hit->normal.origin.of;
+      const double outward = normal.of[0] / (vector_radius(&hit->normal.origin) + 1e-300);
+      normal = (struct vector){{outward * at[0], outward * at[1], normal.of[1]}};
+    }
+    const struct vector image = reflect_specularly(direction, &normal);
+    if (inner_product(image.of, hit->normal.direction.of) > 0.0)
+      return image;
+  }
+  return reflect_specularly(direction, &hit->normal.direction);
+}
+
+bool
+scene_pass_baffle(const struct scene *scene, const struct hit *hit, struct hit *beyond)
+{
+  const size_t *faces = scene->space->faces_beyond;
+  if (!faces || faces[hit->boundary_face] == NO_FACE_BEYOND)
+    return false;
+  *beyond = mesh_boundary_face_point(scene->boundary, faces[hit->boundary_face], hit->coordinates);
+  const double *normal = hit->normal.direction.of;
+  const double *from = hit->normal.origin.of;
+  double *to = beyond->normal.origin.of;
+  if (scene->axisymmetric) { /* it keeps its azimuth */
+    const double scale = vector_radius(&beyond->normal.origin) / vector_radius(&hit->normal.origin);
+    to[0] = scale * from[0];
+    to[1] = scale * from[1];
+  }
+  beyond->normal.direction = (struct vector){{-normal[0], -normal[1], -normal[2]}};
+  return true;
 }
 
 struct hit

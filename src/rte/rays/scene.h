@@ -89,6 +89,22 @@ double scene_field(struct scene *scene, enum quantity quantity, const struct vec
 struct state scene_state(struct scene *scene, const struct vector *point);
 struct surface scene_surface(struct scene *scene, const struct hit *hit);
 
+/* That surface, as one gray gas sees it. */
+static inline struct gray_surface
+scene_gray_surface(const struct scene *scene, const struct surface *surface, size_t gas)
+{
+  return gray_surface_of(surface->wall->optics, surface->state.emissivity,
+                         gas_material_means(scene->gas, gas));
+}
+
+/* The mirror image of a direction that has hit a specular wall. */
+struct vector scene_mirror(const struct scene *scene, const struct hit *hit,
+                           const struct vector *direction);
+
+/* Whether a hit is on a baffle that is a window. If so, `beyond` gets the same point of its other
+ * face. */
+bool scene_pass_baffle(const struct scene *scene, const struct hit *hit, struct hit *beyond);
+
 /* Where a point of a periodic side lies on its partner. */
 struct hit scene_partner_point(const struct scene *scene, const struct wall *wall,
                                const struct hit *hit);

@@ -23,6 +23,8 @@ struct target {
   size_t face;                                 /* among the space's wall faces */
   double half_angle;
   struct band band; /* of a radiometer, at whose ends the gas's bands end; zeros for everything */
+  /* If not 0, a wall point's value is its net flux over this, which differs on a spectral wall. */
+  double mean_emissivity;
   double tolerance, relative_tolerance; /* a standard error within either one will do */
 
   /* If not 0, it may stop after this many paths, and its standard error is only rough. */

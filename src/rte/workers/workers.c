@@ -11,14 +11,16 @@ struct order {
   double tolerance;
 };
 
-/* A probe's spectrum is summed over faces that several ranks may have. */
+/* A probe's spectrum is summed over faces that several ranks may have, and so is what passes a
+ * baffle. The walls' optics are not sent to the workers. */
 bool
 workers_suit(const struct workers *workers, const struct solver_options *options,
              const struct enclosure *enclosure)
 {
   const struct geometry *geometry = enclosure->space.geometry;
-  return workers && geometry->mesh && geometry->cell_count >= 2 * workers->ranks->count &&
-         options->scheme && options->placement != AT_VERTICES &&
+  return workers && geometry->mesh && !enclosure->space.walls->has_optics &&
+         geometry->cell_count >= 2 * workers->ranks->count && options->scheme &&
+         options->placement != AT_VERTICES &&
          !(options->is_method_fixed && options->method == &method_mol) &&
          !(enclosure->gas.model->band_of && enclosure->probe_count);
 }

@@ -41,6 +41,35 @@ wall_point(const struct boundary_row *boundary_row, const struct space *space, s
          (corner ^ boundary_row->reversed) % two_to(axes);
 }
 
+/* Adds what a specular wall mirrors, of what reached it in the last sweep. */
+KERNEL void
+add_mirrored(const struct boundary_row *boundary_row, size_t cell, lanes *face, size_t axes)
+{
+  const struct octant_sweep *sweep = boundary_row->sweep;
+  const struct transport_plan *plan = sweep->transport->plan;
+  const size_t points = two_to(axes);
+  const lanes *arrived =
+      (const lanes *)(sweep->pass->lagged +
+                      symmetry_index(sweep, boundary_row->side, sweep->octant, cell));
+  lanes shares[MAX_FACE_CORNERS];
+  for (size_t corner = 0; corner < points; corner++)
+    shares[corner] = load_gases(sweep->transport->wall_specular,
+                                wall_point(boundary_row, plan->space, cell, corner, axes),
+                                plan->directions_in_lanes);
+  for (size_t slot = 0; slot < boundary_row->row->slot_count; slot++) {
+    const size_t image = boundary_row->side < 2 ? boundary_row->row->links[slot].image : slot;
+    lanes values[MAX_FACE_CORNERS];
+    for (size_t mode = 0; mode < points; mode++)
+      values[mode] = arrived[image * points + mode];
+    modes_to_corners(values, axes);
+    for (size_t corner = 0; corner < points; corner++)
+      values[corner] *= shares[corner];
+    corners_to_modes(values, axes);
+    for (size_t i = 0; i < plan->unknowns_per_face; i++)
+      face[slot * plan->unknowns_per_face + i] += values[i % points];
+  }
+}
+
 KERNEL void
 enter_from_wall(const struct boundary_row *boundary_row, size_t axes)
 {
@@ -61,6 +90,8 @@ enter_from_wall(const struct boundary_row *boundary_row, size_t axes)
       for (size_t mode = 0; mode < two_to(axes); mode++)
         face[mode] = values[mode];
     }
+    if (plan->is_specular[boundary_row->side])
+      add_mirrored(boundary_row, cell, face - count, axes);
     cell = moved(cell, boundary_row->step);
   }
 }
@@ -126,9 +157,10 @@ WIDE(boundary_leave)(const struct boundary_row *boundary_row)
   const struct transport_plan *plan = transport->plan;
   const enum boundary boundary = plan->boundaries[boundary_row->side];
   double *next_lagged = boundary_row->sweep->pass->next_lagged;
-  double *values = boundary == BOUNDARY_SYMMETRY  ? transport->symmetry_values
-                   : boundary_is_lagged(boundary) ? next_lagged
-                                                  : NULL;
+  double *values = boundary == BOUNDARY_SYMMETRY ? transport->symmetry_values
+                   : boundary_is_lagged(boundary) || plan->is_specular[boundary_row->side]
+                       ? next_lagged
+                       : NULL;
   const size_t stride = boundary_row->row->slot_count * plan->unknowns_per_face;
   for (size_t i = 0; values && i < boundary_row->count; i++)
     leave_to_symmetry(boundary_row, values,

@@ -30,10 +30,10 @@ count_storage(struct transport_plan *plan)
   plan->lagged_count = plan_wall_values(plan);
   for (size_t side = 0; side < MAX_SIDES; side++) {
     const enum boundary boundary = plan->boundaries[side];
-    if (boundary != BOUNDARY_SYMMETRY && !boundary_is_lagged(boundary))
+    if (boundary != BOUNDARY_SYMMETRY && !boundary_is_lagged(boundary) && !plan->is_specular[side])
       continue;
     size_t *count = boundary == BOUNDARY_SYMMETRY ? &plan->symmetry_count : &plan->lagged_count;
-    plan->has_lagged_symmetry |= boundary_is_lagged(boundary);
+    plan->has_lagged_symmetry |= boundary != BOUNDARY_SYMMETRY;
     plan->symmetry_offset[side] = *count;
     *count += side_values(plan, side / 2);
   }
@@ -172,6 +172,10 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
         return false;
   }
   order_octants(plan);
+  for (const struct wall *wall = space->walls->list;
+       wall < space->walls->list + space->walls->count; wall++)
+    plan->is_specular[wall->side] |= plan->boundaries[wall->side] == BOUNDARY_WALL &&
+                                     space->has_directional_walls && optics_mirror(wall->optics);
 
   const struct angle_set_options options = {
       .lanes = plan->lanes,
@@ -230,11 +234,12 @@ visit_symmetry(const struct transport_plan *plan, size_t side, symmetry_visitor 
     }
 }
 
+/* With scattering, DSA corrects only the diffuse part of a specular wall. */
 static void
 visit_symmetry_planes(const struct transport_plan *plan, symmetry_visitor *visit, void *context)
 {
   for (size_t side = 0; side < MAX_SIDES; side++)
-    if (boundary_is_lagged(plan->boundaries[side]))
+    if (boundary_is_lagged(plan->boundaries[side]) || (plan->is_specular[side] && !plan->scatters))
       visit_symmetry(plan, side, visit, context);
 }
 

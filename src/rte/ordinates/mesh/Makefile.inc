@@ -4,6 +4,7 @@ library_sources += \
   %D%/coupled_links.h \
   %D%/direction_clusters.c %D%/direction_clusters.h \
   %D%/direction_sets.c %D%/direction_sets.h \
+  %D%/directional_walls.c %D%/directional_walls.h \
   %D%/gap_columns.c %D%/gap_columns.h \
   %D%/ghost_cells.c %D%/ghost_cells.h \
   %D%/kernel.h \

@@ -52,6 +52,38 @@ enter_from_symmetry(const struct set_sweep *sweep, const struct wall_link *link,
   return lanes_load(values);
 }
 
+/* A link's place among the directional walls. */
+KERNEL uint32_t
+directional_place(const struct set_sweep *sweep, const struct wall_link *link)
+{
+  const uint32_t *places = sweep->plan->mesh->directional.places;
+  return places ? places[link->point] : NOT_DIRECTIONAL;
+}
+
+/* A slot of the intensities that leave a wall: their mean, and any departure from it. */
+KERNEL lanes
+enter_from_wall(const struct set_sweep *sweep, const struct wall_link *link, unsigned members,
+                struct variant variant)
+{
+  const lanes mean = of_gases(sweep->pass->lagged, link->point, variant);
+  const size_t place = directional_place(sweep, link);
+  if (place == NOT_DIRECTIONAL)
+    return mean;
+  const struct mesh_plan *mesh = sweep->plan->mesh;
+  const struct directional_walls *walls = &mesh->directional;
+  const size_t width = variant.one_gas ? 1 : LANES;
+  double values[LANES] = {0};
+  FOR_EACH_BIT (member, members) {
+    const size_t direction = sweep->set.directions[member];
+    if (direction_enters(&mesh->directions.list[direction], &walls->list[place]))
+      memcpy(values + (variant.one_gas ? member % LANES : 0),
+             sweep->pass->lagged + walls->offset +
+                 (place * walls->slot_count + walls->slots[direction]) * width,
+             width * sizeof *values);
+  }
+  return mean + lanes_load(values);
+}
+
 /* The mean over a face of the intensity that enters, and its moments about the centroid. */
 KERNEL void
 enter_from_boundary(const struct set_sweep *sweep, size_t face, unsigned members, lanes *entering,
@@ -65,7 +97,7 @@ enter_from_boundary(const struct set_sweep *sweep, size_t face, unsigned members
        sweep->pass->lagged && link < end; link++) {
     const lanes value = link->plane ? enter_from_symmetry(sweep, link, members, variant) +
                                           held_jump_at(sweep, link, variant)
-                                    : of_gases(sweep->pass->lagged, link->point, variant);
+                                    : enter_from_wall(sweep, link, members, variant);
     entering[0] += link->share * value;
     UNROLLED
     for (size_t k = 1; k < variant.unknowns; k++)
@@ -97,6 +129,22 @@ leave_to_symmetry(const struct set_sweep *sweep, const struct wall_link *link, u
   }
 }
 
+KERNEL void
+leave_to_directional_wall(const struct set_sweep *sweep, const struct wall_link *link,
+                          unsigned mask, const lanes *kept, struct variant variant)
+{
+  const size_t width = variant.one_gas ? 1 : LANES;
+  double *arrived = sweep->transport->arrived +
+                    directional_place(sweep, link) * sweep->plan->mesh->directions.count * width;
+  FOR_EACH_BIT (member, mask) {
+    const size_t slot = variant.one_gas ? member / LANES : member;
+    double values[LANES];
+    lanes_store(values, value_at_link(link, kept + slot * variant.unknowns, variant));
+    memcpy(arrived + sweep->set.directions[member] * width,
+           values + (variant.one_gas ? member % LANES : 0), width * sizeof *values);
+  }
+}
+
 /* Adds the power that reaches a face's wall points to the thread's `incident`. A trial only passes
  * its intensities on. */
 KERNEL void
@@ -124,6 +172,8 @@ leave_to_boundary(const struct set_sweep *sweep, size_t face, unsigned mask, con
     if (leaving)
       add_to_gases(sweep->thread->incident, link->point,
                    link->share * value_at_link(link, sums, variant), variant);
+    if (sweep->pass->next_lagged && directional_place(sweep, link) != NOT_DIRECTIONAL)
+      leave_to_directional_wall(sweep, link, mask, kept, variant);
     if (!link->plane)
       continue;
     leave_to_symmetry(sweep, link, mask, kept, variant);

@@ -2,6 +2,7 @@
 #ifndef MOLRAD_RTE_ORDINATES_MESH_MESH_PLAN_H
 #define MOLRAD_RTE_ORDINATES_MESH_MESH_PLAN_H
 
+#include "rte/ordinates/mesh/directional_walls.h"
 #include "rte/ordinates/mesh/single/single_mesh.h"
 #include "rte/ordinates/mesh/sweep_order.h"
 #include "rte/ordinates/transport.h"
@@ -13,6 +14,7 @@ struct mesh_plan {
   struct directions directions;
   struct direction_sets sets;
   struct symmetry_planes symmetry_planes;
+  struct directional_walls directional;
   const struct sweep_order *orders; /* of each set */
   const struct pipeline *pipeline;  /* NULL unless the mesh is a subdomain */
   double rate;                      /* 1/m, in pseudo-time: one over the mean height of the cells */

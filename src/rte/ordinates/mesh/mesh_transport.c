@@ -236,7 +236,7 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   plan->lanes = plan->width;
   plan->threads = size_min(plan->threads, mesh->sets.chain_count);
   count_storage(mesh, plan);
-  return remote_links_create(arena, plan, error) &&
+  return directional_walls_create(arena, plan, error) && remote_links_create(arena, plan, error) &&
          measure_wall_moments(arena, mesh, plan, error) && mesh_gaps_find(arena, plan, error) &&
          (!plan->scatters || plan_scattering(arena, quadrature, plan, error));
 }
@@ -274,10 +274,30 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   sweepers[transport->plan->simd]->run_share(transport, pass, thread);
 }
 
+/* Their departures from the mean carry no net flux, so DSA has no use for them. */
+static void
+visit_directional_walls(const struct transport_plan *plan, symmetry_visitor *visit, void *context)
+{
+  const struct directional_walls *walls = &plan->mesh->directional;
+  const struct directions *directions = &plan->mesh->directions;
+  for (size_t place = 0; !plan->scatters && place < walls->count; place++)
+    for (size_t d = 0; d < directions->count; d++) {
+      const struct directional_point *own = &walls->list[place];
+      const double flow =
+          -directions->list[d].weight * direction_dot(&directions->list[d], own->normal);
+      if (flow > 0.0)
+        visit(context,
+              &(struct symmetry_entry){
+                  walls->offset + (place * walls->slot_count + walls->slots[d]) * plan->width,
+                  own->point, 1, flow / plan->wall_moments[own->point]});
+    }
+}
+
 static void
 visit_symmetry_planes(const struct transport_plan *plan, symmetry_visitor *visit, void *context)
 {
   const struct mesh_plan *mesh = plan->mesh;
+  visit_directional_walls(plan, visit, context);
   for (const struct symmetry_plane *plane = mesh->symmetry_planes.list;
        plane < mesh->symmetry_planes.list + mesh->symmetry_planes.count; plane++)
     for (size_t d = 0; d < mesh->directions.count; d++)
