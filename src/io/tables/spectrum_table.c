@@ -146,12 +146,14 @@ choose_columns(struct spectrum_reading *reading)
   }
   const size_t kind = counts[1] > 0;
   reading->values = found[kind];
-  if (counts[kind] != 1)
-    return table_fail(table, 0, reading->error,
-                      "%s the %s; a spectrum has a column of wavelengths or wavenumbers, and one "
-                      "with the header %s",
-                      counts[kind] ? "several columns could hold" : "no column holds", quantity,
-                      quantity);
+  if (counts[kind] != 1) {
+    (void)table_fail(table, 0, reading->error,
+                     "%s the %s; a spectrum has a column of wavelengths or wavenumbers, and one "
+                     "with the header %s",
+                     counts[kind] ? "several columns could hold" : "no column holds", quantity,
+                     quantity);
+    return false;
+  }
   const struct column *faulty = reading->abscissa->fault ? reading->abscissa : reading->values;
   return !faulty->fault || table_fail(table, faulty->fault_line, reading->error, "column %zu: %s",
                                       (size_t)(faulty - table->columns) + 1, faulty->fault);

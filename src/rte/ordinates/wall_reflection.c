@@ -19,7 +19,7 @@ add_corner(struct transport *transport, const struct gas_pack *pack,
         corner->share *
         (1.0 - taken * per_moment - (plan->mesh ? 0.0 : surface.specular_reflectivity));
     transport->wall_absorptance[i] += corner->share * (taken - passing);
-    if (!transport->wall_specular)
+    if (!plan->space->has_directional_walls)
       continue;
     transport->wall_specular[i] += corner->share * surface.specular_reflectivity;
     transport->wall_passing[i] += corner->share * passing * per_moment;
@@ -33,7 +33,7 @@ walls_find_reflectivity(struct transport *transport, const struct gas_pack *pack
   const struct space *space = plan->space;
   double *const arrays[] = {transport->wall_reflectivity, transport->wall_absorptance,
                             transport->wall_specular, transport->wall_passing};
-  for (size_t i = 0; i < COUNT_OF(arrays) && arrays[i]; i++)
+  for (size_t i = 0; i < (space->has_directional_walls ? COUNT_OF(arrays) : 2); i++)
     memset(arrays[i], 0, space->wall_point_count * plan->width * sizeof(double));
   for (const struct wall_face *face = space->faces; face < space->faces + space->face_count; face++)
     for (size_t i = 0; wall_is_surface(&space->walls->list[face->wall]) && i < face->corner_count;
