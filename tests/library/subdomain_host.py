@@ -50,7 +50,7 @@ CASES = {
         "coolant_temperature": 350, "heat_transfer_coefficient": 80}} | PROBES, *hexahedra(5, 5, 5)),
     "real walls": lambda: (REAL | PROBES | {
         "walls.all.emissivity": {"spectrum": str(EXAMPLES / "walls/coating.csv")}, "walls.all.specular": 0.5,
-        "walls.ymax.transmissivity": {"spectrum": str(EXAMPLES / "walls/quartz.csv")}, "gas.gray_gases": 8}, *hexahedra(4, 4, 3)),
+        "walls.ymax.transmissivity": {"spectrum": str(EXAMPLES / "walls/quartz.csv")}, "gas.gray_gases": 8}, *hexahedra(6, 5, 4)),
     "periodic": lambda: (GRAY | {"walls.xmin": {"type": "periodic", "partner": "xmax"}, "walls.ymin.type": "symmetry"},
                          *hexahedra(6, 5, 4)),
     "wedge": lambda: (GRAY | MIRRORS, *wedge()),
