@@ -18,6 +18,7 @@ include spectral/gas/Makefile.inc
 include spectral/gas/grouped_k/Makefile.inc
 include spectral/gas/narrow_band/Makefile.inc
 include spectral/gas/slw/Makefile.inc
+include spectral/particles/Makefile.inc
 include src/api/Makefile.inc
 include src/base/Makefile.inc
 include src/cli/Makefile.inc
@@ -108,6 +109,7 @@ dist_man_MANS = doc/molrad.1
 # Files go by their endings, so that meshes, results and caches beside them stay out.
 nobase_dist_pkgdata_DATA = $(srcdir)/cases/*.yaml $(srcdir)/cases/*/*.yaml \
   $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/walls/*.csv \
+  cases/particles/ash.yml cases/particles/deposit.csv \
   $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
   cases/coupling/cube.f90 cases/coupling/duct.c cases/coupling/equilibrium.py
 nobase_dist_doc_DATA = README.md NEWS.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
@@ -164,7 +166,8 @@ unit_tests_SOURCES = \
   tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
   tests/unit/gas_fixture.h tests/unit/grouped_k.c \
   tests/unit/library.c tests/unit/main.c tests/unit/memory.c \
-  tests/unit/mesh_rays.c tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
+  tests/unit/mesh_rays.c tests/unit/mie.c \
+  tests/unit/phase_function.c tests/unit/quadrature.c tests/unit/rcslw.c \
   tests/unit/snb_fit.c tests/unit/snbck.c tests/unit/solved_rays.c tests/unit/formula_bounds.c
 
 # TESTS_PATTERN, such as 'test_mesh*', picks files of tests; by default, all run.

@@ -64,4 +64,13 @@ gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t cou
     for (size_t lane = 0; gray > 0.0 && lane < width; lane++)
       absorption[i * width + lane] += gray;
   }
+  const struct material_spectra materials = gas->reference.materials;
+  if (!absorption || !materials.particle_kinds ||
+      (model_groups(model) && !gas->reference.ungrouped))
+    return;
+  for (size_t lane = 0; lane < width; lane++)
+    for (size_t i = 0; i < count; i++)
+      absorption[i * width + lane] +=
+          particle_coefficient(materials, gas_material_means(gas, pack->first + lane),
+                               PARTICLE_ABSORPTION, &samples[i].state);
 }

@@ -31,6 +31,12 @@ gas_material_means(const struct gas *gas, size_t index)
                : NULL;
 }
 
+static inline struct particle_scattering
+gas_particle_scattering(const struct gas *gas, size_t index)
+{
+  return particle_scattering_of(gas->reference.materials, gas_material_means(gas, index));
+}
+
 /* A name_list; `table` is unused. */
 const char *gas_model_name(const void *table, size_t index);
 
@@ -41,7 +47,8 @@ bool gas_prepare(struct arena *arena, size_t model_index, struct gas_reference r
                  struct gas *gas, molrad_error *error);
 
 /* As gas_model.evaluate, for at most STATE_BATCH samples at any temperatures, which it clamps in
- * place. Soot and medium.absorption are included, and lanes past the last gas have weight 0. */
+ * place. Soot, particles and medium.absorption are included, and lanes past the last gas have
+ * weight 0. */
 void gas_evaluate(const struct gas_pack *pack, struct gas_sample *samples, size_t count,
                   double *weights, double *absorption);
 

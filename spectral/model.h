@@ -84,7 +84,8 @@ struct gas_model {
 
   /* For each sample, a vector of weights and one of absorption coefficients (1/m), whose lanes are
    * the gray gases from `first` on. Lanes past the last gas need only be finite. For a wall,
-   * `absorption` is NULL, and the state is that of the gas beside it. Threads call this at once. */
+   * `absorption` is NULL, and the state is that of the gas beside it. Particles are left out,
+   * except by groups, whose mean depends on the temperature. Threads call this at once. */
   void (*evaluate)(const void *content, size_t first, const struct gas_sample *samples,
                    size_t count, double *weights, double *absorption);
 

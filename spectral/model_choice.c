@@ -48,7 +48,7 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
                    molrad_error *error)
 {
   const size_t model = gas_model_chosen(options, medium);
-  if (gas_model_get(model)->mixes_soot && soot_has_own_temperature(&medium->max))
+  if (gas_model_get(model)->mixes_soot && phase_has_own_temperature(&medium->max, 0))
     return fail(
         error, MOLRAD_EINPUT,
         "medium.soot_temperature: in %s, soot has the gas's temperature; take grouped-k or snbck",

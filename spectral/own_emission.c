@@ -2,9 +2,9 @@
  * eddies are optically thin: the optically thin fluctuation approximation. */
 #include "spectral/own_emission.h"
 
-/* The nodes of the fluctuations come first. Then the gas at the soot's temperature follows, with
- * the soot and without. */
-enum { MAX_SAMPLES = FLUCTUATION_NODES + 2 };
+/* The nodes of the fluctuations come first. Then the gas follows at the temperature of each phase
+ * that has its own, with that phase and without. */
+enum { MAX_SAMPLES = FLUCTUATION_NODES + 2 * CONDENSED_PHASES };
 
 /* Of one gray gas. */
 struct own_sums {
@@ -19,11 +19,10 @@ is_plain(const struct state *state)
 }
 
 static struct gas_sample
-sample_at(const struct state *state, double temperature, bool with_soot)
+sample_at(const struct state *state, double temperature)
 {
   struct gas_sample sample = {*state, temperature};
   sample.state.of[QUANTITY_TEMPERATURE] = temperature;
-  sample.state.of[QUANTITY_SOOT] *= with_soot;
   return sample;
 }
 
@@ -44,16 +43,20 @@ evaluate_state(const struct gas_pack *pack, const struct state *state, double *i
                double *absorption)
 {
   const struct fluctuations rule = fluctuations_of(state);
-  const bool has_hot_soot = soot_has_own_temperature(state);
-  const size_t count = rule.count + 2 * (size_t)has_hot_soot;
+  const struct state of_gas = without_own_temperatures(*state);
   struct gas_sample samples[MAX_SAMPLES];
+  size_t count = 0;
+  for (; count < rule.count; count++)
+    samples[count] = sample_at(&of_gas, rule.temperatures[count]);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(state, phase)) {
+      samples[count] = samples[count + 1] = sample_at(&of_gas, state->of[phase_temperature(phase)]);
+      samples[count].state.of[phase_amount(phase)] = state->of[phase_amount(phase)];
+      count += 2;
+    }
   double blackbodies[MAX_SAMPLES] = {0};
-  for (size_t i = 0; i < count; i++) {
-    samples[i] = i < rule.count
-                     ? sample_at(state, rule.temperatures[i], !has_hot_soot)
-                     : sample_at(state, state->of[QUANTITY_SOOT_TEMPERATURE], i == rule.count);
+  for (size_t i = 0; i < count; i++)
     blackbodies[i] = emissive_power(samples[i].source_temperature) * M_1_PI;
-  }
   _Alignas(64) double weights[MAX_SAMPLES * MAX_LANES], kappas[MAX_SAMPLES * MAX_LANES];
   gas_evaluate(pack, samples, count, weights, kappas);
   const size_t width = simd_lanes(pack->simd);
@@ -67,10 +70,10 @@ evaluate_state(const struct gas_pack *pack, const struct state *state, double *i
       sums.weight += rule.weights[i] * weights[at];
       sums.intensity += rule.weights[i] * intensity;
     }
-    if (has_hot_soot) {
-      const double of_soot = real_max(kappas[at] - kappas[at + width], 0.0);
-      sums.absorption += of_soot;
-      sums.emission += of_soot * weights[at] * blackbodies[rule.count];
+    for (size_t i = rule.count; i < count; i += 2, at += 2 * width) {
+      const double of_phase = real_max(kappas[at] - kappas[at + width], 0.0);
+      sums.absorption += of_phase;
+      sums.emission += of_phase * weights[at] * blackbodies[i];
     }
     if (state->of[QUANTITY_EXTRA_EMISSION] != 0.0)
       add_extra_emission(pack->gas, state, &sums);

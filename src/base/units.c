@@ -22,6 +22,7 @@ static const struct {
     [DIMENSION_HEAT_CAPACITY] = {"heat capacity per volume", " J/(m³ K)",
                                  "J/(m3 K), kJ/(m3 K), MJ/(m3 K)"},
     [DIMENSION_HEAT_TRANSFER] = {"heat transfer coefficient", " W/(m² K)", "W/(m2 K), kW/(m2 K)"},
+    [DIMENSION_DENSITY] = {"mass per volume", " kg/m³", "kg/m3, g/m3, mg/m3, g/cm3"},
 };
 
 /* Each `name` holds the unit's spellings, each followed by a bar. */
@@ -71,6 +72,10 @@ static const struct unit units[] = {
     {"cm/s|", DIMENSION_VELOCITY, 1e-2, 0.0},
     {"mm/s|", DIMENSION_VELOCITY, 1e-3, 0.0},
     {"ft/s|", DIMENSION_VELOCITY, 0.3048, 0.0},
+    {"kg/m3|kg/m^3|kg/m³|kg m-3|kg m^-3|", DIMENSION_DENSITY, 1.0, 0.0},
+    {"g/m3|g/m^3|g/m³|g m-3|g m^-3|", DIMENSION_DENSITY, 1e-3, 0.0},
+    {"mg/m3|mg/m^3|mg/m³|", DIMENSION_DENSITY, 1e-6, 0.0},
+    {"g/cm3|g/cm^3|g/cm³|", DIMENSION_DENSITY, 1e3, 0.0},
 };
 
 /* Before the kelvin. */

@@ -20,6 +20,7 @@ enum dimension {
   DIMENSION_CONDUCTIVITY,
   DIMENSION_HEAT_CAPACITY, /* per volume */
   DIMENSION_HEAT_TRANSFER,
+  DIMENSION_DENSITY,
 };
 
 /* SI value = (value + offset) × factor */

@@ -23,7 +23,7 @@ struct bulk_gas bulk_measure(const struct enclosure *enclosure);
 static inline double
 effective_scattering(const struct state *state)
 {
-  return state->of[QUANTITY_SCATTERING] * (1.0 - state->of[QUANTITY_ASYMMETRY]);
+  return rough_scattering(state) - state->of[QUANTITY_SCATTERING] * state->of[QUANTITY_ASYMMETRY];
 }
 
 #endif

@@ -118,7 +118,7 @@ inner_tolerance(const struct steady *steady)
   const struct balance *balance = steady->balance;
   const double wanted = clamp(steady->record->residual, 0.1 * steady->tolerance, 1.0);
   const bool magnifies =
-      balance->model.gas_count && balance->enclosure->medium.max.of[QUANTITY_SCATTERING] > 0.0;
+      balance->model.gas_count && rough_scattering(&balance->enclosure->medium.max) > 0.0;
   return real_max(INNER_SHARE * wanted * real_max(balance->bulk.sink_emissivity, MIN_SINK) *
                       (magnifies ? balance->bulk.escape : 1.0),
                   real_min(MIN_INNER, steady->tolerance));

@@ -13,6 +13,7 @@ library_sources += \
   %D%/locator.c %D%/locator.h \
   %D%/point_set.c %D%/point_set.h \
   %D%/polynomial_fit.c %D%/polynomial_fit.h \
+  %D%/scaled_field.c %D%/scaled_field.h \
   %D%/steps.c %D%/steps.h \
   %D%/triangulation.h \
   %D%/vertex_estimates.c %D%/vertex_estimates.h

@@ -7,6 +7,12 @@
 #define FORMULA_ROUNDING 1e-12
 #define POINT_ROUNDING 1e-5 /* of a coordinate: a mesh may be saved with six digits */
 
+static double
+as_given(const struct limits *limits, double value)
+{
+  return limits->scale > 0.0 ? value / limits->scale : value;
+}
+
 struct limits_text
 limits_describe(const struct limits *limits)
 {
@@ -14,7 +20,8 @@ limits_describe(const struct limits *limits)
   if (limits->max > limits->min && isfinite(limits->max))
     (void)snprintf(range.text, sizeof range.text,
                    limits->min_excluded ? "more than %.7g, up to %.7g%s" : "%.7g to %.7g%s",
-                   limits->min, limits->max, dimension_suffix(limits->dimension));
+                   as_given(limits, limits->min), as_given(limits, limits->max),
+                   dimension_suffix(limits->dimension));
   return range;
 }
 
@@ -24,6 +31,8 @@ field_check(const struct field *field, double value, const double *point, molrad
   const struct limits *limits = field->limits;
   if (limits_allow(limits, value))
     return true;
+  const double max = as_given(limits, limits->max);
+  value = as_given(limits, value);
   if (isfinite(value))
     origin_error(&field->origin, error, "the value is %.10g%s", value,
                  dimension_suffix(limits->dimension));
@@ -33,7 +42,7 @@ field_check(const struct field *field, double value, const double *point, molrad
     error_append(error, " at %s", shape_describe_point(field->shape, point).text);
   if (*limits_describe(limits).text)
     error_append(error, "; expected %s", limits_describe(limits).text);
-  if (limits->dimension == DIMENSION_FRACTION && value > limits->max && limits->max < 0.01)
+  if (limits->dimension == DIMENSION_FRACTION && value > max && max < 0.01)
     error_append(error, " (is it meant as ppm? Then write %g ppm, or %g)", value, value * 1e-6);
   else if (limits->dimension == DIMENSION_FRACTION && value > 1.0 && value <= 100.0 && !point)
     error_append(error, " (for a percentage, write %g %%)", value);

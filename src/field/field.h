@@ -13,6 +13,7 @@ struct limits {
   double min, max;
   bool min_excluded;
   bool is_difference; /* so that a unit such as degC has no offset */
+  double scale;       /* if not 0, these and the values are the user's times this */
 };
 
 /* One value for each boundary face of a geometry. */

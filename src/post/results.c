@@ -212,6 +212,23 @@ balance_energy(const struct results_builder *builder)
   results->energy_imbalance = emitted > 0.0 ? fabs(results->gas_loss - absorbed) / emitted : 0.0;
 }
 
+static bool
+describe_particles(struct arena *arena, const struct problem *problem, struct results *results,
+                   molrad_error *error)
+{
+  for (size_t kind = 0; kind < problem->gas.materials.particle_kinds; kind++) {
+    const size_t amount = particle_amount(kind);
+    results->min.of[amount] /= problem->particles[kind].scale;
+    results->max.of[amount] /= problem->particles[kind].scale;
+    results->is_by_mass[kind] = problem->particles[kind].is_by_mass;
+    for (size_t q = amount; q <= particle_temperature(kind); q++)
+      if (!(results->particle_labels[q - QUANTITY_PARTICLES] =
+                arena_printable(arena, problem_quantity_name(problem, q), error)))
+        return false;
+  }
+  return true;
+}
+
 bool
 results_create(struct arena *arena, const struct enclosure *enclosure,
                const struct radiation *radiation, struct results *results, molrad_error *error)
@@ -231,7 +248,8 @@ results_create(struct arena *arena, const struct enclosure *enclosure,
   results->walls = arena_alloc(arena, results->wall_count, sizeof *results->walls, error);
   results->min = enclosure->medium.min;
   results->max = enclosure->medium.max;
-  if (!results->record.quadrature || !results->walls)
+  if (!results->record.quadrature || !results->walls ||
+      !describe_particles(arena, enclosure->problem, results, error))
     return false;
   for (size_t i = 0; i < results->wall_count; i++) {
     const struct wall *wall = &space->walls->list[i];

@@ -140,7 +140,9 @@ struct results {
   struct line_reading *lines;
   struct camera_image *images;
   size_t line_count, image_count;
-  struct state min, max; /* of the gas that was solved */
+  struct state min, max; /* of the gas that was solved; particles in the user's units */
+  const char *particle_labels[2 * MAX_PARTICLE_KINDS]; /* as a host calls those quantities */
+  bool is_by_mass[MAX_PARTICLE_KINDS];
   double gas_loss, energy_imbalance;
   struct energy_record energy;
   struct history history;

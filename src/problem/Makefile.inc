@@ -9,6 +9,7 @@ library_sources += \
   %D%/instruments.h \
   %D%/material_spectrum.c %D%/material_spectrum.h \
   %D%/medium.c %D%/medium.h \
+  %D%/particles.h \
   %D%/patch_search.c %D%/patch_search.h \
   %D%/periodic_motion.c %D%/periodic_motion.h \
   %D%/periodic_stiffness.c %D%/periodic_stiffness.h \

@@ -5,6 +5,7 @@
 #include "field/cell_quadrature.h"
 #include "field/formula_bounds.h"
 #include "field/point_set.h"
+#include "problem/fluctuations.h"
 #include "problem/species_planck_mean.h"
 
 /* On the user's own grid, errors count only at steps and at narrow peaks. For broad fields the
@@ -62,20 +63,36 @@ struct averaging {
   molrad_error *error;
 };
 
+/* 1/m. Particles that have a temperature of their own are left out. */
 static double
-planck_mean_of(const struct state *state)
+planck_mean_of(const struct problem *problem, const struct state *state)
 {
   const double *of = state->of;
+  const struct material_spectra materials = problem->gas.materials;
+  double particles = 0.0;
+  for (size_t kind = 0; kind < materials.particle_kinds; kind++)
+    if (!field_is_present(&problem->medium[particle_temperature(kind)]))
+      particles += of[particle_amount(kind)] *
+                   material_planck_mean(
+                       &materials.list[particle_spectrum(materials, kind, PARTICLE_ABSORPTION)],
+                       of[QUANTITY_TEMPERATURE]);
   const bool has_species =
       of[QUANTITY_H2O] + of[QUANTITY_CO2] + of[QUANTITY_CO] + of[QUANTITY_CH4] > 0.0;
-  return (has_species ? species_planck_mean(state) : 0.0) + of[QUANTITY_ABSORPTION] +
+  return (has_species ? species_planck_mean(state) : 0.0) + of[QUANTITY_ABSORPTION] + particles +
          SOOT_PLANCK_MEAN * of[QUANTITY_SOOT] * real_max(of[QUANTITY_TEMPERATURE], PLANCK_FIT_MIN);
 }
 
 static double
 extinction_of(const struct moments *moments)
 {
-  return moments->absorption + moments->state.of[QUANTITY_SCATTERING];
+  return moments->absorption + rough_scattering(&moments->state);
+}
+
+/* Of the temperature; soot's Planck mean rises with it. */
+static double
+emission_exponent(size_t phase)
+{
+  return phase ? 4.0 : 5.0;
 }
 
 static bool
@@ -90,17 +107,18 @@ moments_at(const struct averaging *averaging, const double *position, struct mom
   }
   const double square = of[QUANTITY_TEMPERATURE] * of[QUANTITY_TEMPERATURE];
   moments->fourth_power = square * square;
-  moments->absorption = planck_mean_of(&moments->state);
+  moments->absorption = planck_mean_of(averaging->problem, &moments->state);
   moments->emission = moments->absorption * moments->fourth_power;
   for (size_t q = FIRST_SPECIES; q < FIRST_SPECIES + SPECIES_COUNT; q++)
     of[q] *= of[QUANTITY_PRESSURE];
   of[QUANTITY_ASYMMETRY] *= of[QUANTITY_SCATTERING];
   of[QUANTITY_TEMPERATURE_RMS] *= of[QUANTITY_TEMPERATURE_RMS] * square * moments->absorption;
-  if (field_is_present(&averaging->problem->medium[QUANTITY_SOOT_TEMPERATURE]))
-    of[QUANTITY_SOOT_TEMPERATURE] =
-        of[QUANTITY_SOOT] * pow(of[of[QUANTITY_SOOT_TEMPERATURE] > 0.0 ? QUANTITY_SOOT_TEMPERATURE
-                                                                       : QUANTITY_TEMPERATURE],
-                                5.0);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++) {
+    const size_t q = phase_temperature(phase);
+    if (field_is_present(&averaging->problem->medium[q]))
+      of[q] = of[phase_amount(phase)] *
+              pow(of[of[q] > 0.0 ? q : QUANTITY_TEMPERATURE], emission_exponent(phase));
+  }
   return true;
 }
 
@@ -117,7 +135,7 @@ add_moments(struct moments *sum, double weight, const struct moments *term)
 /* Sets the temperature at which the state emits what the moments do, by the secant method on the
  * fourth root of the emission, which is nearly linear. */
 static void
-match_emission(const struct moments *mean, struct state *state)
+match_emission(const struct problem *problem, const struct moments *mean, struct state *state)
 {
   enum { MAX_ROUNDS = 12 };
   double *temperature = &state->of[QUANTITY_TEMPERATURE];
@@ -126,7 +144,7 @@ match_emission(const struct moments *mean, struct state *state)
   const double wanted = sqrt(sqrt(mean->emission));
   double before[2] = {0.0, 0.0};
   for (size_t round = 0; wanted > 0.0 && round < MAX_ROUNDS; round++) {
-    const double now[2] = {*temperature, *temperature * sqrt(sqrt(planck_mean_of(state)))};
+    const double now[2] = {*temperature, *temperature * sqrt(sqrt(planck_mean_of(problem, state)))};
     const double slope = (now[1] - before[1]) / (now[0] - before[0]);
     if (fabs(now[1] - wanted) < 1e-7 * wanted || !(slope > 0.0))
       return;
@@ -145,17 +163,20 @@ state_of(const struct problem *problem, const struct moments *mean)
     of[q] /= of[QUANTITY_PRESSURE];
   of[QUANTITY_ASYMMETRY] /= of[QUANTITY_SCATTERING] > 0.0 ? of[QUANTITY_SCATTERING] : 1.0;
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
-    of[q] =
-        problem->medium[q].source.at && q <= QUANTITY_ASYMMETRY ? of[q] : problem->medium[q].value;
+    of[q] = problem->medium[q].source.at && (q <= QUANTITY_ASYMMETRY || is_particle_amount(q))
+                ? of[q]
+                : problem->medium[q].value;
   if (problem->medium[QUANTITY_TEMPERATURE].source.at)
-    match_emission(mean, &state);
+    match_emission(problem, mean, &state);
   const double *sums = mean->state.of;
   if (sums[QUANTITY_TEMPERATURE_RMS] > 0.0 && mean->emission > 0.0 &&
       problem->medium[QUANTITY_TEMPERATURE_RMS].source.at)
     of[QUANTITY_TEMPERATURE_RMS] =
         of[QUANTITY_TEMPERATURE] * sqrt(sums[QUANTITY_TEMPERATURE_RMS] / mean->emission);
-  if (sums[QUANTITY_SOOT_TEMPERATURE] > 0.0 && sums[QUANTITY_SOOT] > 0.0)
-    of[QUANTITY_SOOT_TEMPERATURE] = pow(sums[QUANTITY_SOOT_TEMPERATURE] / sums[QUANTITY_SOOT], 0.2);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(&mean->state, phase))
+      of[phase_temperature(phase)] = pow(sums[phase_temperature(phase)] / sums[phase_amount(phase)],
+                                         1.0 / emission_exponent(phase));
   return state;
 }
 
@@ -180,7 +201,7 @@ is_dense_at(const struct averaging *averaging, size_t cell, const double offset[
                             offset[axis] * (box.high[axis] - box.low[axis]),
                         geometry->low[axis], geometry->high[axis]);
   const struct state state = problem_state_at(averaging->problem, point);
-  return planck_mean_of(&state) + state.of[QUANTITY_SCATTERING] > level;
+  return planck_mean_of(averaging->problem, &state) + rough_scattering(&state) > level;
 }
 
 /* The c of thin_out_surface, by what lies under the cell: infinite if no body does. */
@@ -386,7 +407,7 @@ restore_peaks(struct arena *work, const struct averaging *averaging, struct mome
     for (size_t i = cells->first_share[cell]; i < cells->first_share[cell + 1]; i++) {
       const size_t v = cells->shares[i].vertex;
       const struct moments *own = &means[cell];
-      for (size_t q = QUANTITY_PRESSURE; q < CASE_QUANTITIES; q += q == QUANTITY_SCATTERING ? 2 : 1)
+      for (size_t q = QUANTITY_PRESSURE; q < QUANTITY_COUNT; q += q == QUANTITY_SCATTERING ? 2 : 1)
         shares[v] = allowed_share(shares[v], own->state.of[q], around[v].state.of[q]);
       shares[v] = allowed_share(shares[v], own->absorption, around[v].absorption);
       shares[v] = allowed_share(shares[v], own->fourth_power, around[v].fourth_power);

@@ -63,7 +63,7 @@ extinction_beside(const struct surveyor *surveyor, const struct step_point *cros
   double point[MAX_AXES];
   point_beside(surveyor, crossing, share, point);
   const struct state state = problem_state_at(surveyor->problem, point);
-  double extinction = state.of[QUANTITY_SCATTERING];
+  double extinction = state.of[QUANTITY_SCATTERING] + particle_total(&state);
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
     extinction += (q < QUANTITY_SOOT ? STRONG_LINES : 1.0) * rough_absorption_of(&state, q);
   return real_max(extinction, 0.0);
@@ -189,12 +189,15 @@ survey_gas(struct surveyor *surveyor)
   struct state unit = {{[QUANTITY_PRESSURE] = ATMOSPHERE}};
   bool done = true;
   for (size_t q = 0; done && q < QUANTITY_COUNT; q++) {
-    struct monitor monitor = {q == QUANTITY_TEMPERATURE || q == QUANTITY_SOOT_TEMPERATURE,
+    struct monitor monitor = {q == QUANTITY_TEMPERATURE || q == QUANTITY_SOOT_TEMPERATURE ||
+                                  (q >= QUANTITY_PARTICLES && !is_particle_amount(q)),
                               .min_scale = q == QUANTITY_TEMPERATURE ? SMALL_RANGE_OF_T : 1.0};
     if (q >= FIRST_SPECIES && q <= QUANTITY_SCATTERING) {
       unit.of[q] = 1.0;
       monitor.thickness = length * (q == QUANTITY_SCATTERING ? 1.0 : rough_absorption_of(&unit, q));
     }
+    if (is_particle_amount(q))
+      monitor.thickness = length;
     /* A steady balance only starts from the temperature. */
     if (q != QUANTITY_TEMPERATURE || !energy->is_solved || energy->mode == ENERGY_TRANSIENT)
       done = survey_field(surveyor, (struct surveyed){&problem->medium[q], monitor, MAX_SIDES,

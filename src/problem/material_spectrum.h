@@ -21,6 +21,7 @@ struct material_spectrum {
 struct material_spectra {
   const struct material_spectrum *list;
   size_t count;
+  size_t particle_kinds; /* whose spectra are the last; see particles.h */
 };
 
 /* At a step, the value below it or that above. */

@@ -59,13 +59,13 @@ check_turbulence(const struct problem *problem, const struct space *space,
 {
   for (size_t point = 0; point < (medium->uniform ? 1 : space->point_count); point++) {
     const double *of = medium->states[point].of;
-    const bool fluctuates = of[QUANTITY_TEMPERATURE_RMS] > 0.0;
-    const struct origin *origin =
-        &problem->medium[fluctuates ? QUANTITY_TEMPERATURE_RMS : QUANTITY_SOOT_TEMPERATURE].origin;
-    if (problem->energy.is_solved && (fluctuates || of[QUANTITY_SOOT_TEMPERATURE] > 0.0)) {
-      origin_error(origin, error,
-                   "energy.solve finds one temperature for gas and soot, without fluctuations");
-      return false;
+    const struct origin *origin = &problem->medium[QUANTITY_TEMPERATURE_RMS].origin;
+    for (size_t i = 0; problem->energy.is_solved && i <= CONDENSED_PHASES; i++) {
+      const size_t q = i ? phase_temperature(i - 1) : QUANTITY_TEMPERATURE_RMS;
+      if (of[q] > 0.0)
+        return fail_at(&problem->medium[q].origin, error,
+                       "energy.solve finds one temperature for gas, soot and particles, without "
+                       "fluctuations");
     }
     if (of[QUANTITY_TEMPERATURE_RMS] <= MAX_RMS * of[QUANTITY_TEMPERATURE])
       continue;
@@ -90,10 +90,13 @@ static void
 include_radiating(struct medium *medium, const struct state *state)
 {
   const struct fluctuations rule = fluctuations_of(state);
-  const double of_soot =
-      state->of[soot_has_own_temperature(state) ? QUANTITY_SOOT_TEMPERATURE : QUANTITY_TEMPERATURE];
-  medium->coldest = real_min(medium->coldest, real_min(rule.temperatures[0], of_soot));
-  medium->hottest = real_max(medium->hottest, real_max(rule.temperatures[rule.count - 1], of_soot));
+  medium->coldest = real_min(medium->coldest, rule.temperatures[0]);
+  medium->hottest = real_max(medium->hottest, rule.temperatures[rule.count - 1]);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(state, phase)) {
+      medium->coldest = real_min(medium->coldest, state->of[phase_temperature(phase)]);
+      medium->hottest = real_max(medium->hottest, state->of[phase_temperature(phase)]);
+    }
 }
 
 static void
@@ -220,7 +223,8 @@ medium_create(struct arena *arena, const struct problem *problem, const struct s
   if (!medium->states)
     return false;
   for (enum quantity q = 0; q < QUANTITY_COUNT; q++)
-    if (!(problem->cell_states && field_varies(&problem->medium[q])
+    if (field_is_present(&problem->medium[q]) &&
+        !(problem->cell_states && field_varies(&problem->medium[q])
               ? load_cell_means(problem, q, space, medium, error)
               : medium_load(&problem->medium[q], q, space, medium, error)))
       return false;

@@ -15,7 +15,7 @@ struct medium {
   bool holds_means;           /* of fields that are still known at any point */
   struct state min, max;
   struct state mean;       /* over the volume */
-  double coldest, hottest; /* K, of all that radiates: also in fluctuations, and as soot */
+  double coldest, hottest; /* K, of all that radiates: also in fluctuations, soot and particles */
 };
 
 /* Without a space, the gas must be uniform. */
@@ -46,6 +46,8 @@ rough_absorption_of(const struct state *state, size_t quantity)
   static const double strengths[QUANTITY_COUNT] = {
       [QUANTITY_H2O] = 3.0, [QUANTITY_CO2] = 15.0, [QUANTITY_CO] = 1.5,
       [QUANTITY_CH4] = 2.0, [QUANTITY_SOOT] = 3e6, [QUANTITY_ABSORPTION] = 1.0};
+  if (quantity >= QUANTITY_PARTICLES)
+    return ROUGH_ABSORBED_SHARE * state->of[quantity];
   return strengths[quantity] * state->of[quantity] *
          (quantity < QUANTITY_SOOT ? state->of[QUANTITY_PRESSURE] * (1.0 / ATMOSPHERE) : 1.0);
 }
@@ -54,7 +56,7 @@ rough_absorption_of(const struct state *state, size_t quantity)
 static inline double
 rough_absorption(const struct state *state)
 {
-  double sum = 0.0;
+  double sum = ROUGH_ABSORBED_SHARE * particle_total(state);
   for (size_t q = FIRST_SPECIES; q <= QUANTITY_ABSORPTION; q++)
     sum += rough_absorption_of(state, q);
   return sum;
@@ -69,13 +71,15 @@ radiating_temperature(const struct state *state)
     return of[QUANTITY_TEMPERATURE];
   const double mean = of[QUANTITY_TEMPERATURE] * of[QUANTITY_TEMPERATURE];
   const double variance = of[QUANTITY_TEMPERATURE_RMS] * of[QUANTITY_TEMPERATURE_RMS];
-  const double soot = of[QUANTITY_SOOT_TEMPERATURE] * of[QUANTITY_SOOT_TEMPERATURE];
-  const double soot_share =
-      soot_has_own_temperature(state)
-          ? rough_absorption_of(state, QUANTITY_SOOT) / rough_absorption(state)
-          : 0.0;
-  return sqrt(sqrt((1.0 - soot_share) * (mean * mean + 3.0 * variance * (2.0 * mean + variance)) +
-                   soot_share * soot * soot));
+  const double of_gas = mean * mean + 3.0 * variance * (2.0 * mean + variance);
+  double fourth_power = of_gas;
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(state, phase)) {
+      const double square = of[phase_temperature(phase)] * of[phase_temperature(phase)];
+      fourth_power += (square * square - of_gas) * rough_absorption_of(state, phase_amount(phase)) /
+                      rough_absorption(state);
+    }
+  return sqrt(sqrt(real_max(fourth_power, 0.0)));
 }
 
 #endif

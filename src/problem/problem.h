@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "base/warnings.h"
 #include "problem/instruments.h"
-#include "problem/state.h"
+#include "problem/particles.h"
 
 struct gas_options {
   size_t model;         /* in spectral/models.c */
@@ -44,6 +44,7 @@ struct problem {
   struct walls walls;
   struct field medium[QUANTITY_COUNT];
   const struct state *cell_states; /* its means, if the vertices miss them; else NULL */
+  struct particle_kind particles[MAX_PARTICLE_KINDS]; /* their count is in gas.materials */
   struct gas_options gas;
   struct energy_equation energy;
   struct probe *probes;
@@ -59,7 +60,20 @@ struct problem {
 static inline bool
 problem_may_scatter(const struct problem *problem)
 {
-  return field_is_present(&problem->medium[QUANTITY_SCATTERING]);
+  bool scatters = field_is_present(&problem->medium[QUANTITY_SCATTERING]);
+  for (size_t kind = 0; kind < MAX_PARTICLE_KINDS; kind++)
+    scatters |= field_is_present(&problem->medium[particle_amount(kind)]);
+  return scatters;
+}
+
+/* As a host calls it; NULL for particles that the problem does not have. */
+static inline const char *
+problem_quantity_name(const struct problem *problem, size_t quantity)
+{
+  if (quantity < QUANTITY_PARTICLES)
+    return state_names[quantity];
+  const char *key = problem->medium[quantity].origin.name;
+  return key ? key + sizeof "medium" : NULL;
 }
 
 /* Whether any temperature, of the gas or of a wall, follows from an energy balance. */

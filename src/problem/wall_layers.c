@@ -67,7 +67,7 @@ thickness_at(const struct problem *problem, size_t side, const double *point, do
   const double conductivity = field_value(&energy->conductivity, point);
   const bool conducts = conductivity > 0.0 && problem->walls.of_side[side]->type == WALL_SOLID;
   return real_min(conducts ? sqrt(conductivity / exchange) : HUGE_VAL,
-                  1.0 / (absorption + state.of[QUANTITY_SCATTERING]));
+                  1.0 / (absorption + rough_scattering(&state)));
 }
 
 double

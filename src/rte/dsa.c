@@ -80,8 +80,8 @@ sum_over_enclosure(const struct dsa_solver *diffusion, const struct medium *medi
   struct volume_sums sums = {0};
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
     sums.volume += space->geometry->volume[vertex];
-    sums.scattering +=
-        space->geometry->volume[vertex] * medium_state(medium, vertex)->of[QUANTITY_SCATTERING];
+    sums.scattering += space->geometry->volume[vertex] *
+                       scattering_in(medium_state(medium, vertex), &diffusion->particles[gas]);
     sums.absorption +=
         space->geometry->volume[vertex] * diffusion->absorption[vertex * diffusion->width + gas];
   }
@@ -102,9 +102,9 @@ assemble(struct dsa_solver *diffusion, const struct medium *medium, size_t gas)
   double *matrix = multigrid_matrix(diffusion->solvers[gas]);
   double *diffusivity = diffusion->rhs;
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++) {
-    const double *of = medium_state(medium, vertex)->of;
     const double absorption = diffusion->absorption[vertex * diffusion->width + gas];
-    const double extinction = absorption + of[QUANTITY_SCATTERING] * (1.0 - of[QUANTITY_ASYMMETRY]);
+    const double extinction =
+        absorption + deflection_in(medium_state(medium, vertex), &diffusion->particles[gas]);
     diffusivity[vertex] =
         1.0 / (3.0 * real_max(extinction, diffusion->min_extinction)) +
         (diffusion->is_first_order ? 0.25 * stiffness_spacing(stiffness, space->geometry, vertex)

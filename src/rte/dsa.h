@@ -32,6 +32,7 @@ struct dsa_solver {
   const struct space *space;
   size_t width;
   bool is_first_order; /* the scheme then diffuses as if D were larger by a quarter of a cell */
+  struct particle_scattering particles[MAX_LANES]; /* for each gas; 0 without particles */
 
   const double *absorption;
   struct multigrid *solvers[MAX_LANES];

@@ -149,13 +149,20 @@ smooth_temperatures(struct carrying *job)
   return true;
 }
 
+static void
+scale_temperatures(struct state *state, double factor)
+{
+  state->of[QUANTITY_TEMPERATURE] *= factor;
+  state->of[QUANTITY_TEMPERATURE_RMS] *= factor;
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    state->of[phase_temperature(phase)] *= factor;
+}
+
 /* A real gas's κ depends on its temperature. So each cell's children are scaled in temperature
  * until they emit what it does, by the secant method in logarithms. */
 static bool
 keep_emission(struct carrying *job)
 {
-  static const enum quantity temperatures[] = {QUANTITY_TEMPERATURE, QUANTITY_TEMPERATURE_RMS,
-                                               QUANTITY_SOOT_TEMPERATURE};
   const struct fine_view *view = job->view;
   const struct enclosure *fine = &view->enclosure;
   const size_t count = view->coarse->space.point_count;
@@ -183,8 +190,7 @@ keep_emission(struct carrying *job)
       last[cell].step = clamp(misfit / exponent, -0.1, 0.1);
       const double scale = exp(last[cell].step);
       for (size_t child = first[cell]; child < first[cell + 1]; child++)
-        for (size_t k = 0; k < COUNT_OF(temperatures); k++)
-          view->states[child].of[temperatures[k]] *= scale;
+        scale_temperatures(&view->states[child], scale);
       has_moved = true;
     }
   }
@@ -199,7 +205,8 @@ exceeds_coarse_range(const struct fine_view *view)
   const struct medium *coarse = &view->user->medium;
   bool exceeds =
       has_several_temperatures(&fine->max) && fine->hottest > (1.0 + RANGE_SLACK) * coarse->hottest;
-  for (size_t q = 0; q <= QUANTITY_ABSORPTION; q++) {
+  for (size_t i = 0; i < FIRST_SPECIES + ABSORBER_COUNT; i++) {
+    const size_t q = i < FIRST_SPECIES ? i : absorber_quantity(i - FIRST_SPECIES);
     const double slack = RANGE_SLACK * coarse->max.of[q];
     exceeds |= view->is_evaluated[q] && (fine->max.of[q] > coarse->max.of[q] + slack ||
                                          fine->min.of[q] < coarse->min.of[q] - slack);
@@ -245,7 +252,7 @@ carry_states(struct carrying *job)
     if (is_known && !view->is_evaluated[q] && !evaluate(view, q, job->error))
       return false;
     view->is_evaluated[q] = is_known;
-    is_all_inherited &= !is_known || q > QUANTITY_ABSORPTION;
+    is_all_inherited &= !is_known || (q > QUANTITY_ABSORPTION && !is_particle_amount(q));
     if (!is_known && in_cells)
       inherit(view, q);
     else if (!is_known)

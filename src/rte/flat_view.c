@@ -383,7 +383,7 @@ part_ends(const struct flat_view *view, struct radiation *radiation)
       emission += shares[end] * radiation->emission[ends[end]];
     }
     const double width = vertex_distance(&solid->space.geometry->mesh->cells, ends[0], ends[1]);
-    const double extinction = absorption + view->states[v].of[QUANTITY_SCATTERING];
+    const double extinction = absorption + rough_scattering(&view->states[v]);
     const double passing = 1.0 / (1.0 + 0.75 * absorption * extinction * width * width);
     for (size_t end = FRONT; end <= BACK; end++) {
       const double part = own[end] / absorption;

@@ -71,7 +71,7 @@ gas_loop_check_memory(struct transport_operator *op, struct memory_need need, mo
 static struct transport_operator
 describe_gas(const struct enclosure *enclosure)
 {
-  const bool scatters = enclosure->medium.max.of[QUANTITY_SCATTERING] > 0.0;
+  const bool scatters = rough_scattering(&enclosure->medium.max) > 0.0;
   return (struct transport_operator){
       .enclosure = enclosure,
       .scatters = scatters,
@@ -80,7 +80,8 @@ describe_gas(const struct enclosure *enclosure)
           VERY_THICK,
       .gas_count = enclosure->gas.prepared.total,
       .scattering_degree =
-          scatters ? scattering_degree(&enclosure->medium, enclosure->space.geometry->shape->axes)
+          scatters ? scattering_degree(&enclosure->medium, enclosure->gas.reference.materials,
+                                       enclosure->space.geometry->shape->axes)
                    : 0};
 }
 

@@ -197,7 +197,7 @@ unshared_part(const struct correcting *job, const struct correction *correction,
   const double square = real_max(0.5 * correction->spread * amplitude / missed,
                                  0.125 * correction->width * correction->width);
   const double absorption = real_max(own->absorption, method->absorption);
-  const double scattering = job->samples[correction->sample].state.of[QUANTITY_SCATTERING];
+  const double scattering = rough_scattering(&job->samples[correction->sample].state);
   return missed > 0.0 ? 1.0 / (1.0 + 3.0 * absorption * (absorption + scattering) * square) : 0.0;
 }
 

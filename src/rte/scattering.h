@@ -1,4 +1,4 @@
-/* Gray scattering by the Henyey-Greenstein phase function, in the delta-M form (Wiscombe 1977): the
+/* Scattering by the Henyey-Greenstein phase function, in the delta-M form (Wiscombe 1977): the
  * forward peak counts as not scattered, and the rest is a series of spherical harmonics.
  *
  * In discrete ordinates, the lagged unknowns hold each cell's moments of the intensity: its mean
@@ -34,7 +34,8 @@ struct scattering_plan {
 };
 
 /* The highest degree of the harmonics that a medium needs. */
-size_t scattering_degree(const struct medium *medium, size_t axes);
+size_t scattering_degree(const struct medium *medium, struct material_spectra materials,
+                         size_t axes);
 
 /* Adds the moments to the plan's lagged unknowns. The caller then fills in the vertices and
  * volumes. */
@@ -43,7 +44,7 @@ struct scattering_plan *scattering_plan_create(struct arena *arena,
                                                struct transport_plan *plan, size_t cell_count,
                                                size_t corner_stride, molrad_error *error);
 
-/* Adds `share` times the scattering moment σ (g^l - f), in 1/m, for each degree l from 0. The
+/* Adds `share` times medium.scattering's moment σ (g^l - f), in 1/m, for each degree l from 0. The
  * forward peak f is the first moment of the phase function that the series leaves out. */
 void scattering_add_moments(const struct state *state, size_t degree, double share,
                             double *scattering_moments);
@@ -56,8 +57,10 @@ scattering_next_point(const struct scattering_plan *scattering, size_t cell, siz
   return scattering->points ? scattering->points[cell] : last + 1;
 }
 
-/* The scattering moments of each cell, as means over its volume. */
+/* The scattering moments of each cell, as means over its volume: for each degree, a value for each
+ * of `width` gases. `particles` has an entry for each gas. */
 void scattering_fill_moments(const struct scattering_plan *scattering, const struct medium *medium,
+                             const struct particle_scattering *particles, size_t width,
                              double *scattering_moments);
 
 /* The moments of the in-scattering source, from the lagged unknowns. NULL stands for zeros. */

@@ -72,8 +72,7 @@ share_div_q(const struct vertex_view *view, struct radiation *radiation)
   average_to_vertices(cells, own, absorption);
   average_to_vertices(cells, widths, passing);
   for (size_t v = 0; v < vertices; v++) {
-    const double extinction =
-        absorption[v] + view->enclosure.medium.states[v].of[QUANTITY_SCATTERING];
+    const double extinction = absorption[v] + rough_scattering(&view->enclosure.medium.states[v]);
     passing[v] = 1.0 / (1.0 + 0.75 * absorption[v] * extinction * passing[v] * passing[v]);
   }
   for (size_t cell = 0; cell < space->point_count; cell++) {

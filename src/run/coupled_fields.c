@@ -58,7 +58,11 @@ static double
 without_noise(size_t quantity, double value)
 {
   const bool is_species = quantity >= FIRST_SPECIES && quantity < FIRST_SPECIES + SPECIES_COUNT;
-  const double noise = is_species ? SPECIES_NOISE : quantity == QUANTITY_SOOT ? SOOT_NOISE : 0.0;
+  const double noise =
+      is_species ? SPECIES_NOISE
+      : quantity == QUANTITY_SOOT || (quantity < QUANTITY_COUNT && is_particle_amount(quantity))
+          ? SOOT_NOISE
+          : 0.0;
   if (value < 0.0 && value >= -noise)
     return 0.0;
   return is_species && value > 1.0 && value <= 1.0 + noise ? 1.0 : value;
@@ -92,7 +96,9 @@ find_gas_field(const molrad_solver *solver, struct field_request request, struct
                molrad_error *error)
 {
   const char *names[MASS_FIELDS + QUANTITY_COUNT + 1] = {MASS_FIELD_NAMES};
-  memcpy((void *)(names + MASS_FIELDS), (const void *)state_names, QUANTITY_COUNT * sizeof *names);
+  const struct problem *problem = &solver->run.job.problem;
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    names[MASS_FIELDS + q] = problem_quantity_name(problem, q);
   size_t index = 0;
   if (!check_request(solver, request, names, "set", &index, error))
     return false;
@@ -102,7 +108,6 @@ find_gas_field(const molrad_solver *solver, struct field_request request, struct
                                 mass_field_limits(mass)};
     return true;
   }
-  const struct problem *problem = &solver->run.job.problem;
   const size_t q = index - MASS_FIELDS;
   const bool is_extra = q == QUANTITY_EXTRA_EMISSION;
   *field = (struct gas_field){q, MASS_FIELDS, problem->medium[q].limits};
@@ -147,6 +152,10 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
   if (!find_gas_field(solver, request, &field, error))
     return false;
   const size_t q = field.quantity;
+  const double scale = field.limits->scale > 0.0 ? field.limits->scale : 1.0;
+  struct limits as_given = *field.limits;
+  as_given.max /= scale;
+  as_given.scale = 0.0;
   struct clipping clipping = {0};
   struct arena work = {0};
   double *clipped = arena_alloc(&work, request.count, sizeof *clipped, error);
@@ -155,7 +164,7 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
     clipped[i] = without_noise(field.mass == MASS_SOOT ? FIRST_SPECIES : q, values[i]);
     if (!(order->sizes[request.location][i] > 0.0))
       continue;
-    done = check_value(solver, request, field.limits, clipped, i, error);
+    done = check_value(solver, request, &as_given, clipped, i, error);
     if (values[i] < clipped[i])
       clipping = (struct clipping){clipping.count + 1, real_min(clipping.lowest, values[i])};
   }
@@ -163,7 +172,7 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
   const size_t count = point_count(solver, in_cells);
   double *pending = done ? make_room(solver, &field, in_cells, error) : NULL;
   for (size_t i = 0; pending && i < count; i++)
-    pending[i] = clipped[in_cells ? i : host_vertex(order, i)];
+    pending[i] = scale * clipped[in_cells ? i : host_vertex(order, i)];
   arena_release(&work);
   if (!pending)
     return false;

@@ -179,7 +179,8 @@ check_subdomains_alike(const molrad_solver *solver, molrad_error *error)
     return false;
   for (size_t i = FIELDS; i--;) {
     const double setter = real_max(ranks[i][0], ranks[i][1]);
-    const char *name = i < QUANTITY_COUNT ? state_names[i] : mass_names[i - QUANTITY_COUNT];
+    const char *name = i < QUANTITY_COUNT ? problem_quantity_name(&solver->run.job.problem, i)
+                                          : mass_names[i - QUANTITY_COUNT];
     if (setter > 0.0 && ranks[i][2] > 0.0)
       return fail(error, MOLRAD_EINPUT,
                   "rank %.0f has set %s, but rank %.0f has not, or its array was refused; all "
@@ -218,8 +219,8 @@ start_results(const molrad_solver *solver, molrad_result *outcome, molrad_error 
     if (clipping->count &&
         !add_warning(&outcome->results.warnings, error,
                      "%s is slightly negative in %zu place%s (down to %.2g), and was clipped to 0",
-                     state_names[q], clipping->count, clipping->count == 1 ? "" : "s",
-                     clipping->lowest))
+                     problem_quantity_name(&solver->run.job.problem, q), clipping->count,
+                     clipping->count == 1 ? "" : "s", clipping->lowest))
       return false;
   }
   return true;

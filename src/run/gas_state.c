@@ -12,6 +12,9 @@ read_state(struct arena *arena, const struct node *root, struct settings *settin
       !settings_read(arena, &slab, settings, NULL, error) ||
       !setting_require(&settings->geometry.length, error))
     return false;
+  if (settings->particle_count)
+    return setting_fail(&settings->particles->self, error,
+                        "particles scatter, so they need `molrad run` on a slab");
   if (settings->medium_file.given)
     return setting_fail(&settings->medium_file, error, "expected one state, not a field");
   for (size_t q = 0; q < CASE_QUANTITIES; q++) {

@@ -1,6 +1,7 @@
 #include "run/run.h"
 
 #include "energy/energy_bytes.h"
+#include "io/case/particle_keys.h"
 #include "io/case/solver_keys.h"
 #include "post/quality.h"
 #include "post/readings.h"
@@ -198,7 +199,9 @@ bool
 run_warn(struct run *run, struct results *results, molrad_error *error)
 {
   const struct enclosure *enclosure = &run->enclosure;
-  return gas_warn(&run->parsed->settings.gas, run->job.problem.medium, &enclosure->space,
+  return particle_keys_warn_of_range(&run->job.problem, &enclosure->medium, &results->warnings,
+                                     error) &&
+         gas_warn(&run->parsed->settings.gas, run->job.problem.medium, &enclosure->space,
                   &enclosure->medium, &enclosure->gas, &results->warnings, error) &&
          gas_cross_check(enclosure, &run->departure, &results->warnings, error) &&
          warn_of_mismatch(run_options(run), results, error);

@@ -118,3 +118,19 @@ class ExtraEmission(CommandTest):
                 ({"energy.solve": "steady", "medium.absorption": 1}, "cells", {"extra_emission": 1}, "heat_source")):
             with self.subTest(message), self.assertRaisesRegex(molrad.InputError, message):
                 solved(slab(keys), place, **fields)
+
+
+class HostParticles(CommandTest):
+    def test_a_host_gives_the_amount_and_the_temperature_in_the_units_of_the_keys(self):
+        def keys(**more):
+            kind = {"refractive_index": [2, 0.8], "diameter": 2e-5, "density": 1000} | more
+            return {"medium.H2O": 0.1} | {f"medium.particles.char.{key}": value for key, value in kind.items()}
+
+        given, host = cube(3, keys(mass_loading=0.02, temperature=1600)), cube(3, keys(mass_loading=0))
+        solved(given)
+        for loading in 0.2, 0.02:
+            result = solved(host, **{"particles.char.mass_loading": np.full(27, loading), "particles.char.temperature": np.full(27, 1600.0)})
+        self.assert_close(wall_power(host), wall_power(given), 0.01)
+        self.assert_close(result["gas_loss"], wall_power(host), 1e-4)
+        with self.assertRaisesRegex(molrad.InputError, "is 2000; expected 0 to 1000 kg"):
+            solved(host, **{"particles.char.mass_loading": np.full(27, 2000.0)})

@@ -30,6 +30,7 @@ main(void)
                            {.pName = "rcslw", .pTests = rcslw_tests},
                            {.pName = "narrow-band fit", .pTests = snb_fit_tests},
                            {.pName = "snbck", .pTests = snbck_tests},
+                           {.pName = "Mie", .pTests = mie_tests},
                            {.pName = "quadrature", .pTests = quadrature_tests},
                            {.pName = "phase function", .pTests = phase_function_tests},
                            {.pName = "formula bounds", .pTests = formula_bound_tests},

@@ -46,13 +46,15 @@ check_conservation(struct phase_function *phase, double asymmetry)
 {
   struct state state = {{[QUANTITY_SCATTERING] = 1.0, [QUANTITY_ASYMMETRY] = asymmetry}};
   const struct medium medium = {.states = &state, .uniform = true, .min = state, .max = state};
-  const struct scattering_plan plan = {.degree = scattering_degree(&medium, phase->axes),
-                                       .cell_count = 1,
-                                       .corner_stride = 1,
-                                       .vertices = (uint32_t[]){0},
-                                       .volumes = (double[]){1.0}};
+  const struct scattering_plan plan = {
+      .degree = scattering_degree(&medium, (struct material_spectra){0}, phase->axes),
+      .cell_count = 1,
+      .corner_stride = 1,
+      .vertices = (uint32_t[]){0},
+      .volumes = (double[]){1.0}};
   harmonics_create(&phase->quadrature, phase->axes, plan.degree, &phase->harmonics);
-  scattering_fill_moments(&plan, &medium, phase->scattering_moments);
+  scattering_fill_moments(&plan, &medium, &(struct particle_scattering){0}, 1,
+                          phase->scattering_moments);
   const double straight_on = 1.0 - phase->scattering_moments[0];
   const size_t count = phase->quadrature.count << phase->axes;
   for (size_t i = 0; i < count; i += 1 + count / 10) {

@@ -3,6 +3,7 @@ library_sources += \
   %D%/elements.c %D%/elements.h \
   %D%/field_summary.c %D%/field_summary.h \
   %D%/group_materials.c %D%/group_materials.h \
+  %D%/group_scattering.c %D%/group_scattering.h \
   %D%/grouped_k.h \
   %D%/grouped_k_setup.c \
   %D%/grouping.c %D%/grouping.h \

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "spectral/gas/narrow_band/material_bands.h"
+
 /* Quadrature points in g. A band's absorptance is then within about 0.6 % for line overlaps β down
  * to 0.03 (H2O) or 0.1 (carbon gases). Below 1 atm the lines are narrower, and each halving of the
  * pressure takes two more points. */
@@ -16,6 +18,17 @@ point_count(enum family family, double min_pressure)
 #define MEAN_ERROR 1e-3
 #define TOLERATED_MEAN_ERROR 5e-3 /* once the fields have changed */
 #define LONGEST_PATH 2.0          /* in mean chords */
+
+/* 1/m: the absorption of soot and particles. */
+static double
+band_continuum(const struct narrow_bands *bands, size_t band, const struct state *state)
+{
+  const double soot = bands->list[band].soot_absorption * state->of[QUANTITY_SOOT];
+  return bands->materials.particle_kinds
+             ? soot + particle_coefficient(bands->materials, band_material_means(bands, band),
+                                           PARTICLE_ABSORPTION, state)
+             : soot;
+}
 
 /* Raises `errors` to the error of treating each band and family as gray in one state. In a Malkmus
  * band of optical depth τ and overlap β, the mean κ absorbs too much by about min(τ, 1)²/2β. */
@@ -33,7 +46,7 @@ note_mean_errors(const struct narrow_bands *bands, const struct typical_state *t
   double emissivity = 1e-300;
   for (size_t b = 0; b < bands->count; b++) {
     const struct narrow_band *band = &bands->list[b];
-    double total = band->soot_absorption * state.of[QUANTITY_SOOT] * length;
+    double total = band_continuum(bands, b, &state) * length;
     for (size_t s = 0; band->nodes && s < SNB_ABSORBERS; s++) {
       const struct malkmus_band lines = snb_band_at(band->nodes, s, &mixture);
       const double depth = lines.mean * length;
@@ -176,10 +189,9 @@ elements_absorption(const struct elements *spectrum, const struct state *state, 
   memset(terms, 0, spectrum->term_count * sizeof *terms);
   for (size_t b = 0; b < bands->count; b++) {
     const struct band_terms *own = &spectrum->of_band[b];
+    const double continuum = state->of[QUANTITY_ABSORPTION] + band_continuum(bands, b, state);
     for (size_t j = 0; j < own->count[FAMILY_CARBON]; j++)
-      terms[own->first[FAMILY_CARBON] + j] =
-          state->of[QUANTITY_ABSORPTION] +
-          bands->list[b].soot_absorption * state->of[QUANTITY_SOOT];
+      terms[own->first[FAMILY_CARBON] + j] = continuum;
   }
   struct snb_mixture mixture;
   const struct state within = narrow_bands_clamp(bands, state);

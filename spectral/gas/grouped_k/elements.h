@@ -7,7 +7,7 @@
 #include "spectral/gas/narrow_band/malkmus.h"
 #include "spectral/gas/narrow_band/narrow_bands.h"
 
-/* The gases that share a k-distribution. Soot and medium.absorption are added to the second. */
+/* The gases that share a k-distribution. What has no lines is added to the second. */
 enum family { FAMILY_WATER, FAMILY_CARBON, FAMILY_COUNT };
 
 /* A term is the absorption coefficient of one family at one point of one band. Where its lines are
@@ -61,7 +61,7 @@ sum_of_terms(const struct spectral_element *element, const double *terms)
   return terms[element->terms[FAMILY_WATER]] + terms[element->terms[FAMILY_CARBON]];
 }
 
-/* κ in 1/m, without soot and medium.absorption. */
+/* κ in 1/m, of the lines alone. */
 double element_absorption(const struct elements *spectrum, const struct spectral_element *element,
                           const struct snb_mixture *mixture);
 

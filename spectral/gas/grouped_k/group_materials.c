@@ -15,7 +15,7 @@ void
 material_features_fill(const struct elements *spectrum, size_t first, struct features *points)
 {
   const struct narrow_bands *bands = spectrum->bands;
-  for (size_t m = 0; m < bands->materials.count; m++) {
+  for (size_t m = 0; m < wall_spectrum_count(bands->materials); m++) {
     double of_bands[MAX_NARROW_BANDS];
     const double max = bands->materials.list[m].max + 1e-100;
     for (size_t b = 0; b < bands->count; b++)
@@ -55,7 +55,7 @@ error_at(const struct elements *spectrum, const struct groups *groups, double te
   double planck[MAX_NARROW_BANDS];
   band_planck_weights(bands, temperature, planck);
   double worst = 0.0;
-  for (size_t m = 0; m < count; m++) {
+  for (size_t m = 0; m < wall_spectrum_count(bands->materials); m++) {
     double exact = 0.0;
     double found = 0.0;
     for (size_t e = 0; e < spectrum->count; e++) {

@@ -53,9 +53,11 @@ interpolate_absorption(const struct group_tables *tables, size_t first, const st
            fraction * at.fraction * between_rows(row + next_node, stride, by_width.fraction);
   }
   sum *= of[QUANTITY_PRESSURE] / of[QUANTITY_TEMPERATURE];
-  if (tables->soot)
-    sum += of[QUANTITY_SOOT] *
-           between_rows(tables->soot + at.row * stride + first, stride, at.fraction);
+  UNROLLED
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (tables->phases[phase])
+      sum += of[phase_amount(phase)] *
+             between_rows(tables->phases[phase] + at.row * stride + first, stride, at.fraction);
   return sum;
 }
 

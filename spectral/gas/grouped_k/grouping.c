@@ -4,6 +4,7 @@
 #include "spectral/gas/grouped_k/grouping.h"
 
 #include "spectral/gas/grouped_k/group_materials.h"
+#include "spectral/gas/grouped_k/group_scattering.h"
 
 /* An optical depth τ has the feature ln(1 + τ/THIN_DEPTH) - OPAQUE_DISCOUNT ln(1 + τ/OPAQUE_DEPTH),
  * which varies little in thin gas (a mean κ is exact) and opaque gas (it exchanges little). */
@@ -105,6 +106,9 @@ fill_features(struct feature_builder *builder, double *weights)
   for (size_t i = 0, used = 0; i < builder->survey->states.count && used < SOURCE_FEATURES; i++)
     if (has_several_temperatures(&list[i].state))
       fill_source_feature(builder, &list[i], MAX_TYPICAL_STATES - ++used);
+  if (bands->materials.particle_kinds)
+    scattering_feature_fill(spectrum, &builder->survey->states, MAX_TYPICAL_STATES,
+                            builder->points);
   material_features_fill(spectrum, builder->survey->states.count, builder->points);
   double planck[MAX_NARROW_BANDS];
   band_planck_weights(bands, walls->temperature, planck);

@@ -1,5 +1,7 @@
 #include "spectral/gas/grouped_k/planck_weights_and_absorption.h"
 
+#include "spectral/gas/narrow_band/material_bands.h"
+
 #define RANGE_MARGIN 1.05    /* so that a small change of the fields needs no new tables */
 #define DIFFERENCE_STEP 1e-4 /* of a temperature, for the weights' slopes */
 
@@ -123,12 +125,16 @@ find_band_powers(struct tabulator *builder, double temperature)
 }
 
 static void
-tabulate_soot(const struct tabulator *builder, double *row)
+tabulate_phase(const struct tabulator *builder, size_t phase, double *row)
 {
   const struct narrow_bands *bands = builder->spectrum->bands;
   double weighted[MAX_NARROW_BANDS];
   for (size_t b = 0; b < bands->count; b++)
-    weighted[b] = builder->band_power[b] * bands->list[b].soot_absorption;
+    weighted[b] =
+        builder->band_power[b] *
+        (phase ? band_material_means(
+                     bands, b)[particle_spectrum(bands->materials, phase - 1, PARTICLE_ABSORPTION)]
+               : bands->list[b].soot_absorption);
   sum_bands(builder, weighted, row);
   for (size_t g = 0; g < builder->groups->count; g++)
     row[g] *= builder->inverse_sums[g];
@@ -179,8 +185,9 @@ tabulate_absorption(struct tabulator *builder, size_t node)
       bands, octave_node(tables->temperatures.first + node, TEMPERATURE_NODE_BITS));
   find_width_slopes(bands, temperature, tables->width_slopes[node]);
   find_band_powers(builder, temperature);
-  if (tables->soot)
-    tabulate_soot(builder, tables->soot + node * tables->stride);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (tables->phases[phase])
+      tabulate_phase(builder, phase, tables->phases[phase] + node * tables->stride);
   for (size_t s = 0; s < SNB_ABSORBERS; s++) {
     const struct species_table *table = &tables->species[s];
     if (table->broadenings.count)
@@ -235,15 +242,15 @@ group_tables_cover(const struct group_tables *tables, const struct narrow_bands 
 {
   const struct group_tables needed = find_ranges(bands, min, max, 1.0);
   bool covers = range_covers(tables->temperatures, needed.temperatures) &&
-                (tables->soot || !(max->of[QUANTITY_SOOT] > 0.0));
+                (tables->phases[0] || !(max->of[QUANTITY_SOOT] > 0.0));
   for (size_t s = 0; s < SNB_ABSORBERS; s++)
     covers &= range_covers(tables->species[s].broadenings, needed.species[s].broadenings);
   return covers;
 }
 
 static bool
-allocate_tables(struct arena *arena, bool with_soot, struct group_tables *tables,
-                molrad_error *error)
+allocate_tables(struct arena *arena, bool with_soot, size_t particle_kinds,
+                struct group_tables *tables, molrad_error *error)
 {
   const size_t count = tables->temperatures.count;
   for (struct species_table *table = tables->species; table < tables->species + SNB_ABSORBERS;
@@ -252,9 +259,11 @@ allocate_tables(struct arena *arena, bool with_soot, struct group_tables *tables
         !(table->absorption = arena_alloc(arena, count * table->broadenings.count * tables->stride,
                                           sizeof(double), error)))
       return false;
-  return (!with_soot ||
-          (tables->soot = arena_alloc(arena, count * tables->stride, sizeof(double), error))) &&
-         (tables->width_slopes = arena_alloc(arena, count, sizeof *tables->width_slopes, error));
+  for (size_t phase = !with_soot; phase <= particle_kinds; phase++)
+    if (!(tables->phases[phase] =
+              arena_alloc(arena, count * tables->stride, sizeof(double), error)))
+      return false;
+  return (tables->width_slopes = arena_alloc(arena, count, sizeof *tables->width_slopes, error));
 }
 
 bool
@@ -267,7 +276,8 @@ group_tables_create(struct arena *arena, const struct elements *spectrum,
   struct arena scratch = {0};
   struct tabulator builder = {arena, spectrum, groups, .tables = tables};
   const bool ready =
-      allocate_tables(arena, max->of[QUANTITY_SOOT] > 0.0, tables, error) &&
+      allocate_tables(arena, max->of[QUANTITY_SOOT] > 0.0,
+                      spectrum->bands->materials.particle_kinds, tables, error) &&
       (builder.terms = arena_alloc(&scratch, spectrum->term_count, sizeof(double), error)) &&
       (builder.inverse_sums = arena_alloc(&scratch, tables->stride, sizeof(double), error)) &&
       list_members(&scratch, &builder, FAMILY_COUNT, &builder.of_bands, error) &&

@@ -26,7 +26,7 @@ struct group_tables {
   size_t stride;
   struct node_range source_temperatures, temperatures;
   double *weights; /* for each interval of the source's temperature, the four rows of a cubic */
-  double *soot;    /* κ/f in 1/m: a row for each temperature; NULL without soot */
+  double *phases[CONDENSED_PHASES]; /* κ over the amount: a row for each temperature, or NULL */
   struct species_table species[SNB_ABSORBERS];
   /* For each temperature, [j][s] is d(broadening of s)/d(mole fraction of j). */
   double (*width_slopes)[SNB_ABSORBERS][SNB_ABSORBERS];

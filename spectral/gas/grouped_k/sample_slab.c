@@ -14,9 +14,11 @@ struct piece {
   struct features centre;
   double weight;
   double column, absorption, power, pressure; /* the last three are weighted by the column */
-  double variance, soot_power, own_soot; /* the first by the column, the others by the soot's */
-  double amounts[ABSORBER_COUNT];        /* the column of each absorber */
-  double merge_cost;                     /* with the next */
+  double variance;                            /* by the column */
+  double own_columns[CONDENSED_PHASES],
+      own_powers[CONDENSED_PHASES]; /* at their own temperatures */
+  double amounts[ABSORBER_COUNT];   /* the column of each absorber */
+  double merge_cost;                /* with the next */
   size_t next;
 };
 
@@ -35,8 +37,12 @@ piece_of(const struct state *state, double length, double weight, double place)
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
     piece.amounts[a] = absorptions.of[a] * length;
   piece.variance = column * pow(state->of[QUANTITY_TEMPERATURE_RMS], 2.0);
-  piece.own_soot = soot_has_own_temperature(state) * piece.amounts[QUANTITY_SOOT - FIRST_SPECIES];
-  piece.soot_power = piece.own_soot * emissive_power(state->of[QUANTITY_SOOT_TEMPERATURE]);
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(state, phase)) {
+      piece.own_columns[phase] = rough_absorption_of(state, phase_amount(phase)) * length;
+      piece.own_powers[phase] =
+          piece.own_columns[phase] * emissive_power(state->of[phase_temperature(phase)]);
+    }
   return piece;
 }
 
@@ -90,8 +96,8 @@ merge(struct piece *a, const struct piece *b)
   a->power += b->power;
   a->pressure += b->pressure;
   a->variance += b->variance;
-  a->soot_power += b->soot_power;
-  a->own_soot += b->own_soot;
+  add_into(a->own_columns, b->own_columns, CONDENSED_PHASES);
+  add_into(a->own_powers, b->own_powers, CONDENSED_PHASES);
   add_into(a->amounts, b->amounts, ABSORBER_COUNT);
   a->next = b->next;
 }
@@ -126,14 +132,15 @@ describe_layer(const struct piece *piece, struct state *state)
       {[QUANTITY_TEMPERATURE] = sqrt(sqrt(piece->power / piece->column / STEFAN_BOLTZMANN)),
        [QUANTITY_PRESSURE] = piece->pressure / piece->column}};
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
-    state->of[FIRST_SPECIES + a] = 1.0;
+    state->of[absorber_quantity(a)] = 1.0;
   const struct absorptions per_unit = state_absorptions(state);
   state->of[QUANTITY_TEMPERATURE_RMS] = sqrt(piece->variance / piece->column);
-  if (piece->own_soot > 0.0)
-    state->of[QUANTITY_SOOT_TEMPERATURE] =
-        sqrt(sqrt(piece->soot_power / piece->own_soot / STEFAN_BOLTZMANN));
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (piece->own_columns[phase] > 0.0)
+      state->of[phase_temperature(phase)] =
+          sqrt(sqrt(piece->own_powers[phase] / piece->own_columns[phase] / STEFAN_BOLTZMANN));
   for (size_t a = 0; a < ABSORBER_COUNT; a++)
-    state->of[FIRST_SPECIES + a] = piece->amounts[a] / (per_unit.of[a] * length);
+    state->of[absorber_quantity(a)] = piece->amounts[a] / (per_unit.of[a] * length);
   return length;
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/pair.h"
 #include "spectral/gas/grouped_k/group_materials.h"
+#include "spectral/gas/grouped_k/group_scattering.h"
 
 /* The error of div q at a flame's peak over that in a segment of a slab, where long oblique paths
  * average it out. */
@@ -205,7 +206,8 @@ slab_spectra_error(struct arena *scratch, struct slab_spectra *spectra, const st
     *largest = worst;
   }
   if (*largest <= limit)
-    *largest =
-        real_max(*largest, group_materials_error(spectra->spectrum, spectra->survey, groups));
+    *largest = real_max(
+        *largest, real_max(group_materials_error(spectra->spectrum, spectra->survey, groups),
+                           group_scattering_error(spectra->spectrum, spectra->survey, groups)));
   return true;
 }

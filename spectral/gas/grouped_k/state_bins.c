@@ -41,7 +41,8 @@ bin_of(const struct state *state, const struct absorptions *absorptions, size_t 
       strongest - size_min(octave_interval(absorptions->total, 0).row / 2, strongest);
   const double *of = absorptions->of;
   const double soot = of[QUANTITY_SOOT - FIRST_SPECIES];
-  const double continuous = soot + of[QUANTITY_ABSORPTION - FIRST_SPECIES];
+  const double continuous =
+      soot + of[QUANTITY_ABSORPTION - FIRST_SPECIES] + ROUGH_ABSORBED_SHARE * particle_total(state);
   size_t bin = size_min(temperature, TEMPERATURE_BINS - 1);
   bin = bin * STRENGTH_BINS + size_min(strength, STRENGTH_BINS - 1);
   bin = bin * SHARE_BINS + share_bin(continuous, absorptions->total);

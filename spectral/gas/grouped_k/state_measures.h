@@ -6,9 +6,6 @@
 #include "problem/medium.h"
 #include "spectral/gas/grouped_k/k_means.h"
 
-/* The species, then soot and medium.absorption. */
-enum { ABSORBER_COUNT = QUANTITY_ABSORPTION + 1 - FIRST_SPECIES };
-
 /* The part of CO2's Planck mean that counts. Most is in one band, opaque within centimetres. */
 #define CO2_SHARE 0.25
 
@@ -37,7 +34,7 @@ state_absorptions(const struct state *state)
   struct absorptions absorptions = {0};
   for (size_t a = 0; a < ABSORBER_COUNT; a++) {
     absorptions.of[a] =
-        rough_absorption_of(state, FIRST_SPECIES + a) * (a < SPECIES_COUNT ? density : 1.0);
+        rough_absorption_of(state, absorber_quantity(a)) * (a < SPECIES_COUNT ? density : 1.0);
     absorptions.of[a] *= FIRST_SPECIES + a == QUANTITY_CO2 ? CO2_SHARE : 1.0;
     absorptions.total += absorptions.of[a];
   }

@@ -9,6 +9,9 @@
 /* A band is left whole if that share times a spectrum's relative variance is below this. */
 #define NEGLIGIBLE_VARIANCE 1e-5
 
+/* A coefficient of particles, over their amount, below which its variation counts for less. */
+#define FAINT_PARTICLES 0.02
+
 struct band_cut {
   double need, wavenumber;
 };
@@ -20,7 +23,9 @@ find_cut(struct material_spectra materials, struct band span)
   for (size_t m = 0; isfinite(span.high) && m < materials.count; m++) {
     const struct material_spectrum *spectrum = &materials.list[m];
     const struct material_moments moments = material_moments(spectrum, span.low, span.high);
-    const double scale = moments.mean + 0.1 * spectrum->max + 1e-100;
+    const double scale =
+        moments.mean +
+        (m < wall_spectrum_count(materials) ? 0.1 * spectrum->max + 1e-100 : FAINT_PARTICLES);
     const double need =
         moments.variance / (scale * scale) * (span.high - span.low) / (span.low + FAR_INFRARED);
     if (need > cut.need && moments.steepest > span.low && moments.steepest < span.high)

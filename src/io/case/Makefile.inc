@@ -9,6 +9,7 @@ library_sources += \
   %D%/gas_keys.c %D%/gas_keys.h \
   %D%/grid_keys.c %D%/grid_keys.h \
   %D%/key_help.c %D%/key_help.h \
+  %D%/index_file.c %D%/index_file.h \
   %D%/instrument_keys.c %D%/instrument_keys.h \
   %D%/keys.c %D%/keys.h \
   %D%/medium_files.c %D%/medium_files.h \
@@ -18,6 +19,7 @@ library_sources += \
   %D%/openfoam_fields.c %D%/openfoam_fields.h \
   %D%/openfoam_keys.c %D%/openfoam_keys.h \
   %D%/optics_keys.c %D%/optics_keys.h \
+  %D%/particle_keys.c %D%/particle_keys.h \
   %D%/probe_keys.c %D%/probe_keys.h \
   %D%/resolution_keys.c %D%/resolution_keys.h \
   %D%/setting.c %D%/setting.h \

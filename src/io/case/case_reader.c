@@ -11,6 +11,7 @@
 #include "io/case/mesh_keys.h"
 #include "io/case/openfoam_fields.h"
 #include "io/case/optics_keys.h"
+#include "io/case/particle_keys.h"
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
 #include "io/case/wall_keys.h"
@@ -158,8 +159,9 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
   for (size_t q = 0; q < CASE_QUANTITIES; q++)
     problem->medium[q] = setting_field(&settings->medium[q]);
   static const struct limits any_power = {.min = -1e18, .max = 1e18}; /* W/m³ */
-  problem->medium[QUANTITY_EXTRA_EMISSION] =
-      (struct field){.limits = &any_power, .shape = problem->medium[QUANTITY_ABSORPTION].shape};
+  for (size_t q = CASE_QUANTITIES; q < QUANTITY_COUNT; q++)
+    problem->medium[q] =
+        (struct field){.limits = &any_power, .shape = problem->medium[QUANTITY_ABSORPTION].shape};
   struct named_wall *named = wall_keys_list(arena, settings, error);
   if (!named || !add_warnings(warnings, &parsed->warnings, error) ||
       !solver_keys_read(arena, settings, resolution->method, resolution->quadrature, &job->options,
@@ -176,6 +178,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
          attach_wall_files(&job->files, named, error) &&
          mesh_fields_separate_baffles(arena, problem->geometry, &problem->walls, error) &&
          periodic_motions_find(arena, problem->geometry, &problem->walls, warnings, error) &&
+         particle_keys_read(&job->files, problem, error) &&
          medium_files_attach(&job->files, problem->medium, error) &&
          method_check(&job->options, problem, error) &&
          fit_directions_to_sides(arena, problem->geometry, &problem->walls,

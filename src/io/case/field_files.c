@@ -86,7 +86,8 @@ read_dataset(const struct files *files, struct dataset_request request,
              const struct field *on_walls, struct dataset *dataset, molrad_error *error)
 {
   const size_t warned = files->warnings->count;
-  if (!read_rows(files, request, on_walls, request.of_medium, dataset, error))
+  if (!read_rows(files, request, on_walls, request.of_medium || request.keeps_cell_data, dataset,
+                 error))
     return false;
   if (!dataset->rows_are_cells || dataset->has_cell_data)
     return true;

@@ -9,6 +9,7 @@
 #include "rte/dtm/dtm.h"
 #include "rte/methods.h"
 #include "spectral/gray_gases.h"
+#include "spectral/particles/cloud.h"
 
 enum { LINE_WIDTH = 88, INDENT = 4 };
 
@@ -40,6 +41,7 @@ static const struct choices {
   name_list *descriptions;
 } choices[] = {
     {"geometry.shape", shape_name, NULL, NULL},
+    {"medium.particles.NAME.distribution", names_in_array, size_distribution_names, NULL},
     {"gas.model", gas_model_name, NULL, describe_model},
     {"walls.NAME.type", names_in_array, wall_type_names, NULL},
     {"walls.NAME.prescribed_flux", names_in_array, prescribed_flux_names, NULL},

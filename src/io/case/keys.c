@@ -8,6 +8,7 @@
 
 #define IN_CASE(member) offsetof(struct settings, member)
 #define IN_WALL(member) offsetof(struct wall_settings, member)
+#define IN_PARTICLES(member) offsetof(struct particle_settings, member)
 #define IN_PROBE(member) offsetof(struct probe_settings, member)
 #define IN_COMPARISON(member) offsetof(struct compare_settings, member)
 
@@ -111,6 +112,29 @@ const struct key case_keys[] = {
     {"medium.soot_temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT_TEMPERATURE]),
      TEMPERATURE_RANGE, .fallback = "0",
      .help = "The temperature at which soot radiates. Where it is 0, soot has the gas's."},
+    {"medium.particles.NAME.refractive_index", KEY_WORDS, IN_PARTICLES(refractive_index),
+     .help = "Of particles or droplets: [n, k], or the path of a YAML file as refractiveindex.info "
+             "has them. Required."},
+    {"medium.particles.NAME.diameter", KEY_NUMBER, IN_PARTICLES(diameter),
+     .limits.dimension = DIMENSION_LENGTH, .limits.min = 1e-9, .limits.max = 0.02,
+     .help = "Such as 10 um. Required. Of a log-normal distribution, it is the median by mass; of "
+             "Rosin and Rammler's, 63.2 % of the mass is finer."},
+    {"medium.particles.NAME.distribution", KEY_WORD, IN_PARTICLES(distribution),
+     .fallback = "equal", .help = "The distribution of the diameters."},
+    {"medium.particles.NAME.spread", KEY_NUMBER, IN_PARTICLES(spread), .limits.max = 100,
+     .help = "With a distribution: the geometric standard deviation of a log-normal one, or Rosin "
+             "and Rammler's exponent."},
+    {"medium.particles.NAME.volume_fraction", KEY_FIELD, IN_PARTICLES(volume_fraction),
+     .limits.dimension = DIMENSION_FRACTION, .limits.max = 0.1,
+     .help = "The share of the volume that the particles fill, such as 2 ppm."},
+    {"medium.particles.NAME.mass_loading", KEY_FIELD, IN_PARTICLES(mass_loading),
+     .limits.dimension = DIMENSION_DENSITY, .limits.max = 1e3,
+     .help = "In place of volume_fraction: their mass in a volume of the gas as it is, hot."},
+    {"medium.particles.NAME.density", KEY_NUMBER, IN_PARTICLES(density),
+     .limits.dimension = DIMENSION_DENSITY, .limits.min = 50, .limits.max = 3e4,
+     .help = "With mass_loading: the density of a particle."},
+    {"medium.particles.NAME.temperature", KEY_FIELD, IN_PARTICLES(temperature), TEMPERATURE_RANGE,
+     .fallback = "0", .help = "Their own temperature. Where it is 0, they have the gas's."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
      .help =
@@ -129,9 +153,10 @@ const struct key case_keys[] = {
     {"gas.soot_constant", KEY_NUMBER, IN_CASE(gas.soot_constant), .limits.min_excluded = true,
      .limits.max = 100, .fallback = "7",
      .help = "Soot absorbs with this constant times its volume fraction over the wavelength."},
-    {"gas.soot_density", KEY_NUMBER, IN_CASE(gas.soot_density), .limits.min = 100,
-     .limits.max = 1e4, .fallback = "1800",
-     .help = "The density of soot particles in kg/m³, for a file that gives soot by mass."},
+    {"gas.soot_density", KEY_NUMBER, IN_CASE(gas.soot_density),
+     .limits.dimension = DIMENSION_DENSITY, .limits.min = 100, .limits.max = 1e4,
+     .fallback = "1800",
+     .help = "The density of soot particles, for a file that gives soot by mass."},
 
     {"walls.NAME.temperature", KEY_FIELD, IN_WALL(temperature), TEMPERATURE_RANGE,
      .help = "The wall's temperature. Required, unless a heat flux or a coolant settles it. NAME "

@@ -241,12 +241,18 @@ medium_files_attach(struct files *files, struct field *medium, molrad_error *err
     if (!attach_common_file(files, medium, request, error))
       return false;
   }
+  for (size_t i = first; i < files->count; i++)
+    for (size_t other = 0; other < first; other++)
+      if (strcmp(files->uses[other].path, files->uses[i].path) == 0) {
+        file_use_share(&files->uses[i], &files->uses[other]);
+        file_use_share(&files->uses[other], &files->uses[i]);
+      }
   for (size_t i = 0; i < count; i++)
     if (!check_file(files, medium, files->uses + first, specs, count, i, error) ||
         (files->uses[first + i].soot_follows_density &&
          !make_soot_follow_density(files, medium, specs[i], error)))
       return false;
-  return !common || absorber_is_given(medium) ||
+  return !common || absorber_is_given(medium) || settings->particle_count ||
          setting_fail(&common->self, error,
                       "no column of %s is known to hold H2O, CO2, CO, CH4, soot or an absorption "
                       "coefficient; name one in %s.columns, as in {H2O: 3}, or give a key such as "

@@ -123,7 +123,7 @@ optics_keys_read(struct files *files, const struct optics_entries *entries, stru
       return false;
     walls->has_optics |= walls->list[i].optics != NULL;
   }
-  problem->gas.materials = (struct material_spectra){reading.spectra, reading.count};
+  problem->gas.materials = (struct material_spectra){reading.spectra, .count = reading.count};
   for (size_t i = 0; i < files->settings->wall_count; i++) {
     const struct wall_settings *entry = &files->settings->walls[i];
     if ((entry->specular.given || entry->surroundings_temperature.given) &&

@@ -187,6 +187,11 @@ read_scope(const struct reading *reading, const struct scope *scope)
     settings->walls = read_entries(reading, scope, sizeof *settings->walls, &settings->wall_count);
     return settings->walls != NULL;
   }
+  if (strcmp(scope->pattern, "medium.particles") == 0) {
+    settings->particles =
+        read_entries(reading, scope, sizeof *settings->particles, &settings->particle_count);
+    return settings->particles != NULL;
+  }
   if (strcmp(scope->pattern, "probes") == 0) {
     settings->probes =
         read_entries(reading, scope, sizeof *settings->probes, &settings->probe_count);

@@ -6,7 +6,7 @@
 #include "mesh/mesh.h"
 #include "problem/state.h"
 
-/* In these three, `self` has the entry's place and dotted name, and its own name as text. */
+/* In these four, `self` has the entry's place and dotted name, and its own name as text. */
 struct wall_settings {
   struct setting self;
   struct setting temperature, emissivity, type, partner, part_of, where;
@@ -19,6 +19,12 @@ struct probe_settings {
   struct setting self;
   struct setting at, wall, normal, look_at, view_angle, band, spectrum;
   struct setting to, points, threshold, pixels, up;
+};
+
+struct particle_settings {
+  struct setting self;
+  struct setting refractive_index, diameter, distribution, spread;
+  struct setting volume_fraction, mass_loading, density, temperature;
 };
 
 struct compare_settings {
@@ -65,6 +71,8 @@ struct settings {
   struct openfoam_settings openfoam;
   const struct openfoam_input *openfoam_input; /* if that is the enclosure, else NULL */
   struct setting medium[CASE_QUANTITIES], medium_file;
+  struct particle_settings *particles;
+  size_t particle_count;
   struct gas_settings gas;
   struct energy_settings energy;
   struct solver_settings solver;

@@ -159,7 +159,7 @@ write_medium(FILE *file, const struct results *results)
   begin_pairs(file, "Quantity", "Range");
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     if (quantity_is_shown(results, q))
-      write_pair(file, quantity_labels[q].name, quantity_range(results, q).text);
+      write_pair(file, quantity_label(results, q).name, quantity_range(results, q).text);
   page_end_table(file);
 }
 

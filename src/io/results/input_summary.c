@@ -7,7 +7,7 @@
 
 enum { LIST_WIDTH = 80, MAX_TITLES_SHOWN = 100 };
 
-const struct quantity_label quantity_labels[QUANTITY_COUNT] = {
+static const struct quantity_label labels[QUANTITY_PARTICLES] = {
     [QUANTITY_TEMPERATURE] = {"temperature", " K"},
     [QUANTITY_PRESSURE] = {"pressure", " Pa"},
     [QUANTITY_H2O] = {"H2O", " by mole"},
@@ -22,6 +22,17 @@ const struct quantity_label quantity_labels[QUANTITY_COUNT] = {
     [QUANTITY_SOOT_TEMPERATURE] = {"soot_temperature", " K"},
     [QUANTITY_EXTRA_EMISSION] = {"extra emission", " W/m³"},
 };
+
+struct quantity_label
+quantity_label(const struct results *results, size_t quantity)
+{
+  if (quantity < QUANTITY_PARTICLES)
+    return labels[quantity];
+  const size_t index = quantity - QUANTITY_PARTICLES;
+  const char *of_amount = results->is_by_mass[index / 2] ? " kg/m³" : "";
+  return (struct quantity_label){results->particle_labels[index],
+                                 is_particle_amount(quantity) ? of_amount : " K"};
+}
 
 bool
 quantity_is_shown(const struct results *results, size_t quantity)
@@ -41,7 +52,7 @@ quantity_range(const struct results *results, size_t quantity)
   const bool varies = strcmp(min, max) != 0;
   struct shown_range range;
   (void)snprintf(range.text, sizeof range.text, "%s%s%s%s", min, varies ? " to " : "",
-                 varies ? max : "", quantity_labels[quantity].unit);
+                 varies ? max : "", quantity_label(results, quantity).unit);
   return range;
 }
 
@@ -49,11 +60,16 @@ void
 medium_summary_write(struct text *text, const struct results *results)
 {
   text_append(text, "\nThe gas as solved\n");
+  size_t width = strlen("temperature  ");
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    if (quantity_is_shown(results, q))
+      width = size_max(width, strlen(quantity_label(results, q).name));
   bool absorbs = false;
   for (size_t q = 0; q < QUANTITY_COUNT; q++)
     if (quantity_is_shown(results, q)) {
-      text_append(text, "  %-13s %s\n", quantity_labels[q].name, quantity_range(results, q).text);
-      absorbs |= q >= FIRST_SPECIES && q <= QUANTITY_ABSORPTION;
+      text_append(text, "  %-*s %s\n", (int)width, quantity_label(results, q).name,
+                  quantity_range(results, q).text);
+      absorbs |= (q >= FIRST_SPECIES && q <= QUANTITY_ABSORPTION) || is_particle_amount(q);
     }
   if (!absorbs)
     text_append(text, "  %-13s none\n", "absorbers");

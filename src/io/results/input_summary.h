@@ -7,7 +7,8 @@
 struct quantity_label {
   const char *name, *unit; /* the unit follows a number, and has its space */
 };
-extern const struct quantity_label quantity_labels[QUANTITY_COUNT];
+/* The name is NULL for particles that the case does not have. */
+struct quantity_label quantity_label(const struct results *results, size_t quantity);
 
 /* The temperature, the pressure, and whatever else is not 0 everywhere. */
 bool quantity_is_shown(const struct results *results, size_t quantity);

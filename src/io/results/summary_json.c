@@ -104,10 +104,12 @@ static json_t *
 describe_medium(const struct results *results)
 {
   json_t *medium = json_object();
-  for (size_t q = 0; q < CASE_QUANTITIES; q++)
-    medium = json_with_member(medium, quantity_labels[q].name,
-                              json_pack("{so so}", "least", json_number_or_null(results->min.of[q]),
-                                        "most", json_number_or_null(results->max.of[q])));
+  for (size_t q = 0; q < QUANTITY_COUNT; q++)
+    if (q != QUANTITY_EXTRA_EMISSION && quantity_label(results, q).name)
+      medium =
+          json_with_member(medium, quantity_label(results, q).name,
+                           json_pack("{so so}", "least", json_number_or_null(results->min.of[q]),
+                                     "most", json_number_or_null(results->max.of[q])));
   return medium;
 }
 

@@ -69,8 +69,10 @@ table_unit_find(const char *name)
 {
   static const struct unit pure_number = {"-", DIMENSION_NONE, 1.0, 0.0};
   const struct unit_names *spelling = find_spelling(name);
-  if (!spelling)
-    return unit_find(name);
+  if (!spelling) {
+    const struct unit *unit = unit_find(name);
+    return unit && unit->dimension != DIMENSION_DENSITY ? unit : NULL; /* see density_unit_factor */
+  }
   return spelling->unit ? unit_find(spelling->unit) : &pure_number;
 }
 

@@ -159,6 +159,8 @@ double *
 column_in_si(const struct table_reading *reading, const struct column *column,
              struct wanted_quantity quantity)
 {
+  if (quantity.dimension == DIMENSION_DENSITY)
+    return column_as_density(reading, column, quantity.name);
   const char *unit_name = column_unit(reading, column, quantity);
   const struct unit *unit = table_unit_find(unit_name);
   if (!column->fault && !*unit_name &&

@@ -38,7 +38,8 @@ struct dataset_request {
   size_t wanted_count;
   bool optional; /* any of them, but not all, may be absent, as with medium.file */
 
-  bool of_medium; /* so that what else the file holds may change the answer */
+  bool of_medium;       /* so that what else the file holds may change the answer */
+  bool keeps_cell_data; /* as the medium does */
   bool of_wall;
   double pressure; /* Pa, where the file has none; 0 if it is not one known number */
   bool keys_give_species, keys_give_soot;

@@ -229,6 +229,8 @@ cvfem_lacks(const struct problem *problem)
   const struct shape *shape = problem->geometry->shape;
   if (walls_first_periodic(&problem->walls))
     return "take periodic sides";
+  if (problem->gas.materials.particle_kinds)
+    return "take particles";
   if (problem->walls.has_optics)
     return "take spectral or specular walls, or windows";
   return shape_is_plane(shape) ? NULL

@@ -97,6 +97,8 @@ dtm_lacks(const struct problem *problem)
 {
   if (walls_first_periodic(&problem->walls))
     return "take periodic sides";
+  if (problem->gas.materials.particle_kinds)
+    return "take particles";
   if (problem->walls.has_optics)
     return "take spectral or specular walls, or windows";
   return problem_may_scatter(problem) && field_is_present(&problem->medium[QUANTITY_ASYMMETRY])

@@ -44,6 +44,13 @@ struct dsa_cell {
   size_t stride;
 };
 
+/* 1/m: the scattering moment of this degree. */
+static inline double
+moment_of(const struct dsa_cell *cell, size_t degree)
+{
+  return cell->scattering_moments[degree * cell->stride];
+}
+
 struct ordinates_dsa *
 ordinates_dsa_create(struct arena *arena, const struct dsa_geometry *geometry,
                      const struct cell_gradients *shapes, const struct transport *transport,
@@ -109,14 +116,9 @@ ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
   const bool in_cells = transport->plan->space->in_cells;
   if (in_cells)
     average_at_vertices(dsa, medium);
+  memcpy(dsa->diffusion.particles, transport->particles, sizeof transport->particles);
   dsa_solver_prepare(&dsa->diffusion, in_cells ? &dsa->at_vertices : medium,
                      in_cells ? dsa->vertex_absorption : transport->absorption);
-  memset(dsa->weights, 0, transport->plan->space->geometry->vertex_count * sizeof(double));
-  for (size_t cell = 0; cell < scattering->cell_count; cell++)
-    for (size_t i = cell * stride; i < (cell + 1) * stride; i++)
-      dsa->weights[scattering->vertices[i]] +=
-          scattering->volumes[i] * transport->scattering_moments[cell * (scattering->degree + 1)];
-  mesh_sum_at_shared_vertices(transport->plan->space->geometry->mesh, dsa->weights);
   for (size_t gas = 0; !in_cells && gas < width; gas++)
     for (size_t cell = 0; dsa->diffusion.active[gas] && cell < scattering->cell_count; cell++) {
       double volume = 0.0;
@@ -142,8 +144,8 @@ cell_at(const struct ordinates_dsa *dsa, size_t index)
                           .vertices = scattering->vertices + index * stride,
                           .volumes = scattering->volumes + index * stride,
                           .gradients = dsa->shapes->gradients + index * stride * axes,
-                          .scattering_moments =
-                              dsa->transport->scattering_moments + index * (scattering->degree + 1),
+                          .scattering_moments = dsa->transport->scattering_moments + dsa->gas +
+                                                index * (scattering->degree + 1) * plan->width,
                           .surface_per_volume = dsa->shapes->surface_per_volume[index],
                           .absorption = dsa->absorption[index * plan->width + dsa->gas],
                           .moments = dsa->residual + dsa->gas + scattering->offset +
@@ -173,7 +175,7 @@ at_corner(const struct transport_plan *plan, const struct dsa_cell *cell, size_t
 static double
 removal(const struct dsa_cell *cell, size_t degree)
 {
-  return cell->absorption + cell->scattering_moments[0] - cell->scattering_moments[degree];
+  return cell->absorption + moment_of(cell, 0) - moment_of(cell, degree);
 }
 
 /* 1/m: β, with the lower bound of the diffusion equation. */
@@ -188,7 +190,7 @@ transport_extinction(const struct ordinates_dsa *dsa, const struct dsa_cell *cel
 static double
 current_gain(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
 {
-  return cell->scattering_moments[1] /
+  return moment_of(cell, 1) /
          (transport_extinction(dsa, cell) + CURRENT_LEAK * cell->surface_per_volume);
 }
 
@@ -250,13 +252,13 @@ jump_removal(const struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_
 /* Cells that meet at a vertex may lose their jumps at very different rates, as a tetrahedron and a
  * thick hexahedron do. Weighing them by those keeps the correction symmetric. */
 static void
-weigh_by_jump_removal(struct ordinates_dsa *dsa)
+find_weights(struct ordinates_dsa *dsa)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   memset(dsa->weights, 0, plan->space->geometry->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
-    const double rate = jump_removal(dsa, &cell, index);
+    const double rate = cell.offsets ? jump_removal(dsa, &cell, index) : moment_of(&cell, 0);
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->weights[cell.vertices[corner]] += cell.volumes[corner] * rate;
   }
@@ -268,15 +270,14 @@ restrict_residual(struct ordinates_dsa *dsa)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct space *space = plan->space;
-  if (plan->scattering->offsets)
-    weigh_by_jump_removal(dsa);
+  find_weights(dsa);
   memset(dsa->diffusion.rhs, 0, space->geometry->vertex_count * sizeof(double));
   memset(dsa->shared_means, 0, space->geometry->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->shared_means[cell.vertices[corner]] +=
-          cell.scattering_moments[0] * cell.volumes[corner] * at_corner(plan, &cell, corner);
+          moment_of(&cell, 0) * cell.volumes[corner] * at_corner(plan, &cell, corner);
     if (has_current(plan, &cell))
       restrict_current(dsa, &cell);
   }
@@ -303,7 +304,7 @@ static void
 correct_corner_means(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
 {
   const double gain =
-      cell->scattering_moments[0] / (cell->absorption + JUMP_LEAK * cell->surface_per_volume);
+      moment_of(cell, 0) / (cell->absorption + JUMP_LEAK * cell->surface_per_volume);
   for (size_t corner = 0; corner < cell->corner_count; corner++) {
     const size_t vertex = cell->vertices[corner];
     double *mean = &cell->moments[corner * cell->stride];
@@ -316,8 +317,8 @@ correct_corner_means(const struct ordinates_dsa *dsa, const struct dsa_cell *cel
 static double
 passed_share(const struct transport_plan *plan, const struct dsa_cell *cell, size_t index)
 {
-  const double thickness = 0.75 * (cell->absorption + cell->scattering_moments[0]) *
-                           plan->mesh->cells.measures[index].height;
+  const double thickness =
+      0.75 * (cell->absorption + moment_of(cell, 0)) * plan->mesh->cells.measures[index].height;
   const bool is_continuous = !plan->space->in_cells && cell->corner_count == cell->axes + 1;
   return is_continuous ? 1.0 : 1.0 / sqrt(1.0 + thickness * thickness);
 }
@@ -328,7 +329,7 @@ correct_mean_and_slopes(const struct ordinates_dsa *dsa, const struct dsa_cell *
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct sweep_cells *cells = &plan->mesh->cells;
-  const double gain = cell->scattering_moments[0] / jump_removal(dsa, cell, index);
+  const double gain = moment_of(cell, 0) / jump_removal(dsa, cell, index);
   double sums[1 + MAX_AXES] = {0};
   for (size_t corner = 0; corner < cell->corner_count; corner++) {
     const size_t vertex = cell->vertices[corner];
@@ -351,7 +352,7 @@ correct_harmonics(const struct ordinates_dsa *dsa, const struct dsa_cell *cell)
   const double extinction = transport_extinction(dsa, cell);
   double gains[MAX_HARMONIC_DEGREE + 1] = {[1] = current_gain(dsa, cell)};
   for (size_t degree = 2; degree <= plan->scattering->degree; degree++)
-    gains[degree] = cell->scattering_moments[degree] /
+    gains[degree] = moment_of(cell, degree) /
                     (removal(cell, degree) + HARMONIC_LEAK * cell->surface_per_volume);
   double *moments = cell->moments + plan->unknowns_per_cell * cell->stride;
   for (size_t i = 1; i < harmonics->count; i++)
@@ -382,8 +383,7 @@ follow_thick_cells(struct ordinates_dsa *dsa)
     for (size_t axis = 0; axis < cell.axes; axis++)
       error += link->offset[axis] / slope_length(cells, link->cell) *
                cell.moments[(1 + axis) * cell.stride];
-    const double albedo =
-        cell.scattering_moments[0] / (cell.absorption + cell.scattering_moments[0] + 1e-300);
+    const double albedo = moment_of(&cell, 0) / (cell.absorption + moment_of(&cell, 0) + 1e-300);
     double *at_wall = &dsa->diffusion.at_walls[link->point];
     *at_wall += (1.0 - passed_share(plan, &cell, link->cell)) * (albedo * error - *at_wall);
   }

@@ -65,7 +65,7 @@ static void
 begin(void *context)
 {
   struct ordinates_worker *worker = context;
-  transport_begin(&worker->transport, &worker->op->enclosure->medium);
+  transport_begin(&worker->transport);
 }
 
 static void
@@ -87,6 +87,12 @@ load(void *context, const struct gas_pack *pack, double *emission)
   }
   ranks_reduce(space_ranks(plan->space), COMBINE_MIN, transport->min_blackbody.of, MAX_LANES);
   worker->can_undo = false;
+  if (plan->scattering) {
+    for (size_t gas = 0; gas < plan->width; gas++)
+      transport->particles[gas] = gas_particle_scattering(pack->gas, pack->first + gas);
+    scattering_fill_moments(plan->scattering, medium, transport->particles, plan->width,
+                            transport->scattering_moments);
+  }
   if (worker->dsa)
     ordinates_dsa_prepare(worker->dsa, medium);
   walls_scale_emission(transport);

@@ -37,8 +37,9 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
       !allocate(arena, plan->counts.moments + ghost_moments, &transport->scattered, error) ||
       !allocate(arena, plan->counts.remote_values, &transport->remote_values, error) ||
       !allocate(arena,
-                plan->scattering ? plan->scattering->cell_count * (plan->scattering->degree + 1)
-                                 : 0,
+                plan->scattering
+                    ? plan->scattering->cell_count * (plan->scattering->degree + 1) * plan->width
+                    : 0,
                 &transport->scattering_moments, error) ||
       !allocate(arena, plan->counts.gap_sources, &transport->gap_sources, error) ||
       !allocate(arena, plan->symmetry_count, &transport->symmetry_values, error))
@@ -60,7 +61,7 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
 }
 
 void
-transport_begin(struct transport *transport, const struct medium *medium)
+transport_begin(struct transport *transport)
 {
   const struct transport_plan *plan = transport->plan;
   for (size_t i = 0; transport->used && i < plan->threads; i++) {
@@ -68,8 +69,6 @@ transport_begin(struct transport *transport, const struct medium *medium)
     transport->threads[i].cycle_failed = false;
   }
   transport->used = true;
-  if (plan->scattering)
-    scattering_fill_moments(plan->scattering, medium, transport->scattering_moments);
   if (!plan->space->walls->has_optics)
     walls_find_reflectivity(transport, NULL);
 }

@@ -53,7 +53,8 @@ struct transport {
   double *wall_reflectivity; /* that makes the isotropic part of what leaves it */
   double *wall_absorptance;  /* the share that it absorbs, or lets out to the surroundings */
   double *wall_specular, *wall_passing; /* mirrored, and through a baffle; with directional walls */
-  struct per_system min_blackbody;      /* the least blackbody intensity of gas and walls */
+  struct particle_scattering particles[MAX_LANES];
+  struct per_system min_blackbody; /* the least blackbody intensity of gas and walls */
 
   double *pack; /* on a mesh, the absorption and source as the kernel reads them */
   double *scattering_moments, *scattered; /* see scattering.h */
@@ -104,9 +105,8 @@ extern const struct transport_type grid_transport, mesh_transport;
 bool transport_create(struct arena *arena, const struct transport_plan *plan,
                       struct transport *transport, molrad_error *error);
 
-/* Takes in what holds for every pack, of the walls and the gas's scattering, and clears
- * the tallies. */
-void transport_begin(struct transport *transport, const struct medium *medium);
+/* Takes in what holds for every pack, of the walls, and clears the tallies. */
+void transport_begin(struct transport *transport);
 
 /* Once the job is cancelled, this returns at once, and its results mean nothing. */
 void transport_pass(struct transport *transport, const struct pass *pass);

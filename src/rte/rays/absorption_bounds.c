@@ -65,6 +65,9 @@ absorption_bound(struct absorption_bounds *bounds, size_t gas, const struct stat
   double sum = range->high.of[QUANTITY_ABSORPTION];
   if (gas == ALL_GASES)
     return rough_absorption(&range->high);
+  sum +=
+      particle_coefficient(bounds->gas->reference.materials, gas_material_means(bounds->gas, gas),
+                           PARTICLE_ABSORPTION, &range->high);
   if (!bounds->absorber_count)
     return sum;
   if (!bounds->is_filled[gas])

@@ -63,7 +63,7 @@ content_of(const struct block_builder *builder, const struct block *block)
   const struct value_range densities[DENSITIES] = {
       block->emission,
       block->absorption,
-      {range->low.of[QUANTITY_SCATTERING], range->high.of[QUANTITY_SCATTERING]}};
+      {rough_scattering(&range->low), rough_scattering(&range->high)}};
   const double volume = volume_of(&block->box, builder->axes);
   struct content content;
   for (size_t i = 0; i < DENSITIES; i++) {
@@ -107,16 +107,17 @@ block_of_box(const struct block_request *request, const struct box *box)
   const struct state_range range = medium_range(request->bounds, request->fields, box);
   const struct value_range absorption = {rough_absorption(&range.low),
                                          rough_absorption(&range.high)};
-  const double low = emissive_power(real_min(range.low.of[QUANTITY_TEMPERATURE],
-                                             radiating_temperature(&range.low))) -
-                     request->ambient;
-  const double high =
-      emissive_power(real_max(radiating_temperature(&range.high),
-                              soot_has_own_temperature(&range.high)
-                                  ? real_max(range.high.of[QUANTITY_TEMPERATURE],
-                                             range.high.of[QUANTITY_SOOT_TEMPERATURE])
-                                  : 0.0)) -
-      request->ambient;
+  double coldest = real_min(range.low.of[QUANTITY_TEMPERATURE], radiating_temperature(&range.low));
+  double hottest =
+      real_max(range.high.of[QUANTITY_TEMPERATURE], radiating_temperature(&range.high));
+  for (size_t phase = 0; phase < CONDENSED_PHASES; phase++)
+    if (phase_has_own_temperature(&range.high, phase)) {
+      const double least = range.low.of[phase_temperature(phase)];
+      coldest = least > 0.0 ? real_min(coldest, least) : coldest;
+      hottest = real_max(hottest, range.high.of[phase_temperature(phase)]);
+    }
+  const double low = emissive_power(coldest) - request->ambient;
+  const double high = emissive_power(hottest) - request->ambient;
   const struct value_range emission = {
       absorption.low * real_max(real_max(low, -high), 0.0) +
           0.25 * real_max(range.low.of[QUANTITY_EXTRA_EMISSION], 0.0),

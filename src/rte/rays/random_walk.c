@@ -113,7 +113,7 @@ follow_leg(struct path *path, struct lobe *lobe)
       if (!collide(scene, &free_path, &path->ray.origin, &path->collider, &state->weight))
         continue;
       *lobe = (struct lobe){LOBE_PHASE, path->ray,
-                            scene_field(scene, QUANTITY_ASYMMETRY, &path->ray.origin)};
+                            draw_asymmetry(scene, &path->ray.origin, &path->collider)};
       return true;
     }
     if (++path->reflections > FREE_REFLECTIONS)
@@ -138,7 +138,6 @@ static double follow_path(struct path *path);
 static double
 aimed_excess(struct path path, const struct lobe *lobe, uint64_t keys, bool goes_on)
 {
-  const struct field *scattering = &path.scene->problem.medium[QUANTITY_SCATTERING];
   double draws[3] = {sobol_single(path.state.point, keys + KEY_AIM_BOX)};
   sobol_pair(path.state.point, keys + KEY_AIM_POINT, draws + 1);
   path.ray.direction = aim_draw(path.start->aim, &path.ray.origin, draws);
@@ -152,7 +151,7 @@ aimed_excess(struct path path, const struct lobe *lobe, uint64_t keys, bool goes
   path.branch_depth++;
   if (goes_on)
     return follow_path(&path);
-  path.state.removal = field_varies(scattering) ? 0.0 : scattering->value;
+  path.state.removal = uniform_scattering(path.scene, &path.collider);
   path.state.key = KEY_SEGMENTS;
   (void)follow_leg(&path, &(struct lobe){0});
   return path.state.excess;
@@ -215,7 +214,8 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
             size_t *collisions_left)
 {
   const double absorbing = start->local.absorption * scene->length;
-  const double scattering = scene->medium->mean.of[QUANTITY_SCATTERING] * scene->length;
+  const struct particle_scattering particles = gas_particle_scattering(scene->gas, start->gas);
+  const double scattering = scattering_in(&scene->medium->mean, &particles) * scene->length;
   const double thickness = sqrt(absorbing * (absorbing + scattering));
   /* Scattering can hold a path between symmetry planes for longer. */
   struct path path = {scene,
@@ -224,6 +224,7 @@ path_excess(struct scene *scene, const struct path_start *start, struct ray ray,
                       .state = {start->gas, start->reference, start->is_paired, thickness > OPAQUE,
                                 .weight = start->weight, .latest = start->local,
                                 .point = start->point},
+                      .collider.particles = particles,
                       .thickness = thickness,
                       .max_reflections = (size_t)(MAX_REFLECTIONS * (1.0 + scattering))};
   path.collisions_left = collisions_left;

@@ -26,6 +26,9 @@ scene_prepare(struct arena *arena, const struct problem *problem, struct scene *
   const struct space *space = scene->space;
   measure(scene);
   scene->scatters = problem_may_scatter(problem);
+  scene->scattering_varies = field_varies(&problem->medium[QUANTITY_SCATTERING]);
+  for (size_t kind = 0; kind < MAX_PARTICLE_KINDS; kind++)
+    scene->scattering_varies |= field_varies(&problem->medium[particle_amount(kind)]);
   scene->redirects = scene->scatters || space_reflecting_wall(space);
   scene->ambient = ambient_temperature(space);
   if (!mirrors_find(arena, space, &scene->mirrors, error) ||
@@ -269,21 +272,18 @@ scene_state(struct scene *scene, const struct vector *point)
   struct place_in_cells place;
   place.stencil.count = 0;
   scene_coordinates(scene, point, coordinates);
-  for (enum quantity q = 0; q < QUANTITY_EXTRA_EMISSION; q = next_of_emission(q)) {
+  const size_t end = particle_amount(scene->problem.gas.materials.particle_kinds);
+  for (enum quantity q = 0; q < end; q = next_of_emission(q)) {
     const struct field_source *source = &scene->problem.medium[q].source;
     const bool is_solved = q == QUANTITY_TEMPERATURE && scene->medium->temperature_is_solved;
     if (is_solved || source->in_cells || source->at_vertices) {
       find_place(scene, coordinates, &place);
       state.of[q] = is_solved ? solved_temperature(scene, &place)
-                              : real_max(value_at_place(source, &place), 0.0);
+                              : real_max(value_at_place(source, &place),
+                                         q == QUANTITY_EXTRA_EMISSION ? -HUGE_VAL : 0.0);
     } else if (source->at) {
       state.of[q] = medium_at(scene, q, coordinates);
     }
-  }
-  const struct field_source *extra = &scene->problem.medium[QUANTITY_EXTRA_EMISSION].source;
-  if (extra->in_cells) {
-    find_place(scene, coordinates, &place);
-    state.of[QUANTITY_EXTRA_EMISSION] = value_at_place(extra, &place);
   }
   return scene->failed ? (struct state){{[QUANTITY_PRESSURE] = ATMOSPHERE}} : state;
 }

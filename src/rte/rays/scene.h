@@ -23,11 +23,11 @@ struct scene {
   const struct blocks *blocks;
   const struct sources *sources;
   double ambient; /* K: the temperature of most of the walls */
-  bool scatters;
+  bool scatters, scattering_varies;
   bool redirects; /* the gas scatters, or a wall reflects diffusely */
 
   struct problem problem;  /* its own copy */
-  bool uniform;            /* in all but scattering */
+  bool uniform;            /* in all but medium.scattering */
   struct state fixed;      /* what is uniform */
   struct gas_table *table; /* if only the temperature varies */
   struct absorption_bounds *absorption_bounds;

@@ -12,13 +12,14 @@ struct order {
 };
 
 /* A probe's spectrum is summed over faces that several ranks may have, and so is what passes a
- * baffle. The walls' optics are not sent to the workers. */
+ * baffle. The walls' optics and the particles' spectra are not sent to the workers. */
 bool
 workers_suit(const struct workers *workers, const struct solver_options *options,
              const struct enclosure *enclosure)
 {
   const struct geometry *geometry = enclosure->space.geometry;
   return workers && geometry->mesh && !enclosure->space.walls->has_optics &&
+         !enclosure->gas.reference.materials.count &&
          geometry->cell_count >= 2 * workers->ranks->count && options->scheme &&
          options->placement != AT_VERTICES &&
          !(options->is_method_fixed && options->method == &method_mol) &&

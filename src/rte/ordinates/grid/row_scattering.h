@@ -7,8 +7,7 @@
 
 /* What a cell scatters into every direction. */
 struct cell_scattering {
-  double extinction;
-  lanes modes[MAX_CORNERS], harmonics[MAX_HARMONICS];
+  lanes extinction, modes[MAX_CORNERS], harmonics[MAX_HARMONICS];
 };
 
 /* `axes` are those along which the cell's intensity is linear. */
@@ -17,7 +16,8 @@ load_scattering(const struct row *row, size_t cell, struct cell_scattering *scat
 {
   const struct scattering_plan *plan = row->scattering;
   const size_t first = cell * plan->moment_count;
-  scattering->extinction = row->scattering_moments[cell * (plan->degree + 1)];
+  scattering->extinction =
+      load_gases(row->scattering_moments, cell * (plan->degree + 1), row->one_gas);
   UNROLLED
   for (size_t corner = 0; corner < two_to(axes); corner++)
     scattering->modes[corner] =

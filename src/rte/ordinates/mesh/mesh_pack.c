@@ -253,7 +253,8 @@ pack_cell(const struct gas_vector *gases, size_t cell, double *at_vertices, size
   values[PACK_SOURCE] = source;
   values[PACK_EXTINCTION] = absorption;
   if (plan->scattering)
-    values[PACK_EXTINCTION] += transport->scattering_moments[cell * (plan->scattering_degree + 1)];
+    values[PACK_EXTINCTION] +=
+        value_at(gases, transport->scattering_moments, cell * (plan->scattering_degree + 1));
   if (axes) {
     const lanes thickness = values[PACK_EXTINCTION] * cells->measures[cell].height;
     const double lumping = cells->cell_moments[cell].lumping;
@@ -360,8 +361,9 @@ add_emission(const struct transport *transport, const struct pass *pass)
     const lanes *values = (const lanes *)transport->pack + cell * pack_stride(cells);
     lanes *source = (lanes *)transport->scattered + cell * plan->scattering->moment_count;
     const lanes emitting =
-        factor * (values[PACK_EXTINCTION] -
-                  transport->scattering_moments[cell * (plan->scattering_degree + 1)]);
+        factor *
+        (values[PACK_EXTINCTION] -
+         ((const lanes *)transport->scattering_moments)[cell * (plan->scattering_degree + 1)]);
     const lanes free_path = 1.0 / (values[PACK_EXTINCTION] + 1e-300);
     for (size_t k = 0; k <= cells->slope_count; k++)
       source[k] =

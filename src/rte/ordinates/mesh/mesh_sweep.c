@@ -65,7 +65,8 @@ tally_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, const lane
 {
   lanes absorption = from_pack(sweep, cell, PACK_EXTINCTION, variant);
   if (sweep->harmonic_count)
-    absorption -= sweep->transport->scattering_moments[cell * (sweep->plan->scattering_degree + 1)];
+    absorption -= of_gases(sweep->transport->scattering_moments,
+                           cell * (sweep->plan->scattering_degree + 1), variant);
   lanes weight = lanes_fill(0.0);
   FOR_EACH_BIT (slot, sweep->pass->emission ? slots_of(mask, variant) : 0) {
     const lanes own = of_directions(sweep->set.weights, slot, variant);
