@@ -23,3 +23,5 @@ probes:
   pane: {wall: window, at: [0.05, 0.1, 0.12]}
   dome: {wall: zmin, at: [0.05, 0.05, 0]}
   outside: {at: [0.05, 0.3, 0.12], normal: [0, -1, 0], view_angle: 10 deg}
+cameras:
+  port: {at: [0.05, 0.35, 0.12], look_at: [0.05, 0.05, 0.12], view_angle: 32 deg, pixels: 32}

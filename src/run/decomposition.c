@@ -29,6 +29,14 @@ find_obstacle(const struct settings *settings)
     return "only solver.method: sweep runs on a partitioned mesh";
   if (is_set_to(&settings->gas.model, "snbck") && settings->probe_count)
     return "snbck gives no spectra at probes on a partitioned mesh";
+  bool has_optics = settings->particle_count > 0;
+  for (const struct wall_settings *wall = settings->walls;
+       wall < settings->walls + settings->wall_count; wall++)
+    has_optics |=
+        wall->emissivity.spectrum || wall->transmissivity.given || wall->specular.number > 0.0;
+  if (has_optics)
+    return "the command does not partition a mesh with particles, spectral or specular walls, or "
+           "windows";
   return partition_is_available() ? NULL : "this molrad was built without Scotch";
 }
 

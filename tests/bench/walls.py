@@ -55,4 +55,20 @@ def spectral_walls():
             report("  gray and half specular", mirror[1] / gray[1])
 
 
-BENCHMARKS = [wall_answers, spectral_walls]
+def particles():
+    """Processor time with the boiler's ash, over that with gray coefficients near its Planck means."""
+    ash = {"refractive_index": str(CASES / "particles/ash.yml"), "diameter": "15 um", "distribution": "log-normal", "spread": 2.2,
+           "volume_fraction": 1.7e-6}
+    flame = {"temperature": "1250 + 550*exp(-((x - 5)/3.5)^2 - ((y - 5)/3.5)^2)", "H2O": 0.08, "CO2": 0.14}
+    cases = {"plane": ({"shape": "box", "size": [10, 25]}, flame),
+             "box": ({"shape": "box", "size": [10, 10, 10], "points": 15}, flame),
+             "plane, without a gas": ({"shape": "box", "size": [10, 25]}, {"temperature": flame["temperature"]})}
+    for name, (shape, medium) in cases.items():
+        path = stored({"geometry": shape, "medium": medium, "walls": {"all": {"temperature": 900, "emissivity": 0.6}}, "solver": {"threads": 1}})
+        gray, spectral = (least_usage(path, each, 2) for each in (
+            {"medium.absorption": 0.02, "medium.scattering": 0.55, "medium.asymmetry": 0.72}, {"medium.particles.ash": ash}))
+        report(name, spectral[1] / gray[1], at_most=2,
+               detail=f"{gray[0]['solver']['total_gases']} and {spectral[0]['solver']['total_gases']} gray gases")
+
+
+BENCHMARKS = [wall_answers, spectral_walls, particles]
