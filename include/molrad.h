@@ -265,7 +265,9 @@ MOLRAD_API const char *molrad_solver_wall_of_face(const molrad_solver *solver, s
  * it was.
  *
  *   cells, vertices  temperature, pressure, H2O, CO2, CO, CH4, soot, absorption, scattering,
- *                    asymmetry; Y_H2O, Y_CO2, Y_CO, Y_CH4, Y_soot, molar_mass, density
+ *                    asymmetry, temperature_rms, soot_temperature; Y_H2O, Y_CO2, Y_CO, Y_CH4,
+ *                    Y_soot, molar_mass, density; the fields of the case's particles, such as
+ *                    particles.ash.mass_loading and particles.ash.temperature
  *   cells            extra_emission
  *   faces            temperature, emissivity
  *

@@ -65,6 +65,31 @@ average_to_cells(const struct cell_points *cells, const double *values, double *
   }
 }
 
+bool
+extend_to_unset_vertices(const struct geometry *geometry, double *values, molrad_error *error)
+{
+  struct arena work = {0};
+  const struct cell_points *cells = cell_points_create(&work, geometry, error);
+  double(*sums)[2] = cells ? arena_alloc(&work, geometry->vertex_count, sizeof *sums, error) : NULL;
+  for (size_t cell = 0; sums && cell < geometry->cell_count; cell++) {
+    const struct cell_share *first = cells->shares + cells->first_share[cell];
+    const struct cell_share *end = cells->shares + cells->first_share[cell + 1];
+    double own[2] = {0.0, 0.0};
+    for (const struct cell_share *share = first; share < end; share++) {
+      own[0] += values[share->vertex];
+      own[1] += values[share->vertex] != 0.0;
+    }
+    for (const struct cell_share *share = first; share < end; share++)
+      for (size_t k = 0; k < 2; k++)
+        sums[share->vertex][k] += own[k];
+  }
+  for (size_t vertex = 0; sums && vertex < geometry->vertex_count; vertex++)
+    if (values[vertex] == 0.0 && sums[vertex][1] > 0.0)
+      values[vertex] = sums[vertex][0] / sums[vertex][1];
+  arena_release(&work);
+  return sums != NULL;
+}
+
 struct box
 cell_bounds(const struct cell_points *cells, size_t cell)
 {

@@ -21,6 +21,10 @@ const struct cell_points *cell_points_create(struct arena *arena, const struct g
 void average_to_vertices(const struct cell_points *cells, const double *values, double *means);
 void average_to_cells(const struct cell_points *cells, const double *values, double *means);
 
+/* For values at the vertices of which 0 means none: gives each such vertex the mean of those that
+ * share a cell with it, so that no cell interpolates towards 0. */
+bool extend_to_unset_vertices(const struct geometry *geometry, double *values, molrad_error *error);
+
 struct box cell_bounds(const struct cell_points *cells, size_t cell);
 
 /* m: its largest extent along a coordinate. */

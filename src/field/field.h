@@ -13,6 +13,7 @@ struct limits {
   double min, max;
   bool min_excluded;
   bool is_difference; /* so that a unit such as degC has no offset */
+  bool zero_is_unset; /* so that it takes no part in an interpolation */
   double scale;       /* if not 0, these and the values are the user's times this */
 };
 

@@ -4,8 +4,14 @@
 
 #include "post/results.h"
 
+/* Reads the flux anywhere on a line of radiometers. `share` is of its length. */
+struct line_gauge {
+  bool (*read)(void *context, const struct probe_line *line, double share, double *flux);
+  void *context;
+};
+
 /* The results must have the readings of all probes. */
-bool probe_lines_read(struct arena *arena, const struct problem *problem, struct results *results,
-                      molrad_error *error);
+bool probe_lines_read(struct arena *arena, const struct problem *problem, struct line_gauge gauge,
+                      struct results *results, molrad_error *error);
 
 #endif

@@ -9,6 +9,8 @@ struct probe_line {
   const char *name;
   size_t first, count;
   double threshold; /* W/m²; 0 for none */
+  bool faces_point; /* its radiometers turn to `look_at` */
+  double look_at[MAX_AXES];
 };
 
 /* A pinhole camera. Its sensor is a radiometer whose cone holds the image's corners. */

@@ -109,7 +109,7 @@ space_set_points(struct space *space, bool in_cells)
         in_cells ? cell_of_face(geometry, space->walls->list[face->wall].side, face->boundary_face)
                  : 0;
     for (size_t i = face->first_corner; i < face->first_corner + face->corner_count; i++)
-      space->corners[i].beside = in_cells ? cell : space->corners[i].vertex;
+      space->corners[i].beside = in_cells ? (uint32_t)cell : space->corners[i].vertex;
   }
 }
 

@@ -26,11 +26,11 @@ struct wall_face {
 
 /* The share of a wall face that belongs to one of its corners. */
 struct wall_corner {
-  size_t point; /* the wall point that gives its incident flux */
-  size_t vertex;
-  size_t node; /* the same vertex, counted once for each side that it lies on */
+  uint32_t point; /* the wall point that gives its incident flux */
+  uint32_t vertex;
+  uint32_t node;   /* the same vertex, counted once for each side that it lies on */
+  uint32_t beside; /* the point of the gas */
   double area;
-  size_t beside;            /* the point of the gas */
   double share, node_share; /* of its wall point's area, and of its node's */
   struct wall_state state;
   double conducted_flux; /* W/m² into the wall, which an energy balance finds */
@@ -40,7 +40,7 @@ struct wall_corner {
 
   const struct wall_optics *optics; /* its wall's */
   bool is_baffle;                   /* a window with gas behind it, */
-  size_t beyond;                    /* which has this wall point */
+  uint32_t beyond;                  /* which has this wall point */
   /* W/m², from the latest solve: what the wall gains because its emissivity is not the state's at
    * all wavenumbers, and what passes out through it less what comes in. */
   double spectral_flux, transmitted_flux;

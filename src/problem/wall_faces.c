@@ -80,8 +80,8 @@ add_face(struct cutting *cutting, const struct face_geometry *whole, size_t wall
   for (size_t i = 0; i < whole->corner_count; i++) {
     const struct face_corner *corner = &whole->corners[i];
     space->corners[space->corner_count++] = (struct wall_corner){
-        wall_point_of(space, corner->node, whole->index, whole->first_corner + i), corner->vertex,
-        corner->node, .area = corner->area};
+        (uint32_t)wall_point_of(space, corner->node, whole->index, whole->first_corner + i),
+        (uint32_t)corner->vertex, (uint32_t)corner->node, .area = corner->area};
   }
   return face;
 }

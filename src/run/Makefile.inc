@@ -16,6 +16,7 @@ library_sources += \
   %D%/host_subdomain.c %D%/host_subdomain.h \
   %D%/instruments.c %D%/instruments.h \
   %D%/mass_fractions.c %D%/mass_fractions.h \
+  %D%/material_warnings.c %D%/material_warnings.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \
   %D%/run.c %D%/run.h \

@@ -174,7 +174,8 @@ set_gas_field(molrad_solver *solver, struct field_request request, const double 
   for (size_t i = 0; pending && i < count; i++)
     pending[i] = scale * clipped[in_cells ? i : host_vertex(order, i)];
   arena_release(&work);
-  if (!pending)
+  if (!pending || (field.limits->zero_is_unset && !in_cells && !solver->is_subdomain &&
+                   !extend_to_unset_vertices(order->space->geometry, pending, error)))
     return false;
   if (q < QUANTITY_COUNT)
     solver->clippings[q] = clipping;

@@ -1,5 +1,7 @@
 #include "run/instruments.h"
 
+#include <string.h>
+
 #include "base/vector_algebra.h"
 #include "post/probe_lines.h"
 #include "post/spectrum.h"
@@ -22,6 +24,8 @@ struct observing {
   struct results *results;
   struct progress progress;
   struct tracer tracer;
+  struct floors floors;
+  size_t added_readings; /* between the probes of lines */
   molrad_error *error;
 };
 
@@ -95,12 +99,12 @@ stream(const struct observing *job, uint64_t number)
 }
 
 static bool
-read_radiometer(struct observing *job, const struct floors *floors, size_t index)
+read_radiometer(struct observing *job, size_t index)
 {
   const struct probe *probe = &job->run->enclosure.probes[index];
   struct probe_reading *reading = &job->results->probes[index];
   struct estimate estimate;
-  const struct target target = probe_target(job->run, index, reading, floors,
+  const struct target target = probe_target(job->run, index, reading, &job->floors,
                                             job->run->job.check.standard_error, &(double){0.0});
   if (!run_monte_carlo(job->run, &job->tracer, &target, index, &estimate, job->error) ||
       !warn_if_short(&target, &estimate, reading->name, job->results, job->error))
@@ -121,6 +125,29 @@ read_radiometer(struct observing *job, const struct floors *floors, size_t index
                                              &job->results->spectrum, job->error);
   arena_release(&work);
   return done;
+}
+
+static bool
+read_on_line(void *context, const struct probe_line *line, double share, double *flux)
+{
+  struct observing *job = context;
+  const double *end = job->run->enclosure.probes[line->first + line->count - 1].position;
+  struct target target =
+      probe_target(job->run, line->first, &job->results->probes[line->first], &job->floors,
+                   job->run->job.check.standard_error, &(double){0.0});
+  double towards[MAX_AXES];
+  for (size_t axis = 0; axis < MAX_AXES; axis++) {
+    target.position[axis] += share * (end[axis] - target.position[axis]);
+    towards[axis] = line->look_at[axis] - target.position[axis];
+  }
+  if (line->faces_point && make_unit(towards) > 0.0)
+    memcpy(target.normal, towards, sizeof towards);
+  struct estimate estimate;
+  if (!run_monte_carlo(job->run, &job->tracer, &target,
+                       job->results->probe_count + job->added_readings++, &estimate, job->error))
+    return false;
+  *flux = estimate.value;
+  return true;
 }
 
 static bool
@@ -187,10 +214,9 @@ take_images(struct observing *job)
 static bool
 trace(struct observing *job)
 {
-  struct floors floors;
-  bool done = create_tracer(job) && find_floors(job->run, job->results, &floors, job->error);
+  bool done = create_tracer(job) && find_floors(job->run, job->results, &job->floors, job->error);
   for (size_t i = 0; done && i < job->results->probe_count; i++)
-    done = !job->results->probes[i].is_radiometer || read_radiometer(job, &floors, i);
+    done = !job->results->probes[i].is_radiometer || read_radiometer(job, i);
   return done && take_images(job);
 }
 
@@ -206,7 +232,8 @@ instruments_read(struct arena *arena, const struct run *run, struct observer obs
   for (size_t i = 0; i < results->probe_count; i++)
     job.progress.parts += results->probes[i].is_radiometer;
   const bool done = (!job.progress.parts || trace(&job)) &&
-                    probe_lines_read(arena, &run->job.problem, results, error);
+                    probe_lines_read(arena, &run->job.problem,
+                                     (struct line_gauge){read_on_line, &job}, results, error);
   arena_release(&job.work);
   return done;
 }

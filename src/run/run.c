@@ -1,7 +1,6 @@
 #include "run/run.h"
 
 #include "energy/energy_bytes.h"
-#include "io/case/particle_keys.h"
 #include "io/case/solver_keys.h"
 #include "post/quality.h"
 #include "post/readings.h"
@@ -11,6 +10,7 @@
 #include "rte/memory_need.h"
 #include "rte/workers/workers.h"
 #include "run/gas_warnings.h"
+#include "run/material_warnings.h"
 
 /* Ranks divide their machines, and must pack the gray gases alike. */
 static void
@@ -199,8 +199,7 @@ bool
 run_warn(struct run *run, struct results *results, molrad_error *error)
 {
   const struct enclosure *enclosure = &run->enclosure;
-  return particle_keys_warn_of_range(&run->job.problem, &enclosure->medium, &results->warnings,
-                                     error) &&
+  return materials_warn(enclosure, &results->warnings, error) &&
          gas_warn(&run->parsed->settings.gas, run->job.problem.medium, &enclosure->space,
                   &enclosure->medium, &enclosure->gas, &results->warnings, error) &&
          gas_cross_check(enclosure, &run->departure, &results->warnings, error) &&

@@ -105,6 +105,18 @@ class Cameras(CommandTest):
             self.assertAlmostEqual(float(pixel["radiance"]) / (SIGMA * 1500**4 / math.pi), emissivity, delta=0.005)
 
 
+class SmallSources(CommandTest):
+    def test_a_spot_that_is_smaller_than_a_pixel_counts_by_its_area(self):
+        """The image is 2 m wide on the far wall, and the spot lies in one of its 64 pixels."""
+        case = {"geometry": {"shape": "box", "size": [2, 2, 2], "points": 5}, "medium": {"temperature": 300}, "solver": {"estimate": False},
+                "walls": {"all": {"temperature": 300},
+                          "spot": {"part_of": "xmax", "where": "(y - 1.6)^2 + (z - 1.4)^2 < 0.005^2", "temperature": 2000}},
+                "cameras": {"c": {"at": [1, 1, 1], "normal": [1, 0, 0], "view_angle": "90 deg", "pixels": 8}}}
+        expected = SIGMA / math.pi * (300**4 + (2000**4 - 300**4) * math.pi * 0.005**2 / 0.25**2)
+        for seed in sampled([1, 2, 3]):
+            self.assert_close(self.solve(case, {"check.seed": seed})["cameras"]["c"]["peak_radiance"], expected, 0.03, seed)
+
+
 class Lines(CommandTest):
     CASE = {"geometry": {"shape": "cylinder", "radius": 0.5, "length": 6}, "medium": {"temperature": 0, "absorption": 0},
             "walls": {"all": {"temperature": 0}, "bottom": {"temperature": 1000}}, "solver": {"estimate": False},
@@ -118,6 +130,19 @@ class Lines(CommandTest):
         self.assert_close(summary["lines"]["axis"]["safe_distance"], height - 1, 0.01)
         self.assertEqual(summary["lines"]["axis"]["incident_flux"][2], summary["probes"]["axis[3]"]["incident_flux"])
         self.assertEqual(summary["probes"]["axis[3]"]["at"], [0, 2])
+
+    def test_a_peak_and_a_crossing_between_the_points_are_found(self):
+        """A road passes the disc at a height of 1 m. Its three points are all far below the threshold."""
+        def flux(r):
+            return SIGMA * 1e12 / 2 * (1 - (0.75 + r * r) / math.sqrt((1.25 + r * r)**2 - r * r))
+
+        case = self.CASE | {"geometry": {"shape": "box", "size": [12, 4, 2], "points": [25, 9, 3]},
+                            "walls": {"all": {"temperature": 0},
+                                      "disc": {"part_of": "zmin", "where": "(x - 3)^2 + (y - 2)^2 < 0.25", "temperature": 1000}},
+                            "probes": {"road": {"at": [0.1, 2, 1], "to": [11.9, 2, 1], "points": 3, "normal": [0, 0, -1], "threshold": flux(0.8)}}}
+        self.assert_close(self.solve(case)["lines"]["road"]["safe_from"][0], 3.8, 0.003)
+        case["probes"]["road"] = {"wall": "zmax", "at": [0.1, 2, 2], "to": [11.9, 2, 2], "points": 4, "threshold": 1000}
+        self.assertIn("give it more points", self.solve(case)["warnings"][-1])
 
     def test_a_line_that_is_too_short_or_all_safe_says_so(self):
         short = self.solve(self.CASE, {"probes.axis.threshold": 100, "probes.axis.points": 2})

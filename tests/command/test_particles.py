@@ -6,7 +6,7 @@ import math
 from statistics import NormalDist
 
 from meshes import HYBRID, geometry, mesh
-from real_walls import two_bands
+from real_walls import spectrum, two_bands
 from support import CASES, SHARED_DATA, SIGMA, CommandTest, long_running, molrad, needs_data, sampled, set_flags
 
 C2 = 14387.77  # µm K
@@ -144,6 +144,34 @@ class Particles(CommandTest):
         self.assert_close(summary["medium"]["particles.c.mass_loading"]["most"], 0.02, 0.05)
         self.assert_close(summary["walls"]["xmax"]["net_power"],
                           self.flux(slab({"c": char | {"mass_loading": "0.02*x", "temperature": 1500}}, 1000, H2O=0.1)), 0.01)
+
+    def test_a_temperature_of_0_in_a_file_is_not_interpolated(self):
+        self.write("x,volume_fraction,T_particle\n0,0,0\n0.5,1e-5,1900\n1,0,0\n", "t.csv")
+        expected = self.flux(slab({"c": CHAR | {"volume_fraction": "1e-5*(1 - abs(2*x - 1))", "temperature": 1900}}))
+        case = slab({"c": CHAR | {"volume_fraction": {"file": "t.csv"}}})
+        self.assert_refused(molrad("run", self.write(case)), "has the column 'T_particle'")
+        summary = self.solve(case, {"medium.particles.c.temperature": {"file": str(self.folder / "t.csv")}})
+        self.assert_close(summary["walls"]["xmax"]["net_power"], expected, 0.005)
+        self.assertEqual(summary["warnings"], [])
+
+    def test_nor_is_it_averaged_from_the_cells_of_another_mesh(self):
+        def flux(empty):
+            path = self.write("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n1 0 0 0\n2 0.5 0 0\n3 1 0 0\n4 0 1 0\n5 0.5 1 0\n6 1 1 0\n"
+                              "$EndNodes\n$Elements\n2\n1 3 2 0 1 1 2 5 4\n2 3 2 0 1 2 3 6 5\n$EndElements\n"
+                              f'$ElementData\n1\n"T_particle"\n1\n0\n3\n0\n1\n2\n1 {empty}\n2 1900\n$EndElementData\n', "t.msh")
+            char = CHAR | {"volume_fraction": "1e-5*max(0, 2*x - 1)", "temperature": {"file": str(path)}}
+            return self.flux(slab({"c": char}) | {"geometry": {"shape": "box", "size": [1, 1], "points": [9, 3]}})
+
+        self.assert_close(flux(0), flux(1900), 0.005)
+
+    def test_dense_clouds_and_short_spectra_are_named(self):
+        short = {"walls.xmin.temperature": 2000, "walls.xmin.emissivity": spectrum((8, 0.9), (14, 0.8))}
+        warnings = " ".join(self.solve(slab({"c": CHAR | {"volume_fraction": 0.02, "diameter": "5 mm"}}), short)["warnings"])
+        self.assertIn("fill up to 2 %", warnings)
+        self.assertIn("walls.xmin.emissivity is known from 8 to 14 µm, and 98 %", warnings)
+        for header, message in ("from (um),to (um),emissivity", "each band as two rows"), ("wl,n,k", "no column holds"):
+            flags = set_flags({"walls.xmin.emissivity": spectrum((1, 4, 0.3), (4, 9, 0.9), header=header)})
+            self.assert_refused(molrad("run", self.write(slab({})), *flags), message)
 
     def index_file(self, *entries):
         text = "".join(f"  - type: {kind}\n" + "".join(f"    {line}\n" for line in lines) for kind, *lines in entries)

@@ -69,7 +69,9 @@ read_rows(const struct files *files, struct dataset_request request, const struc
           bool in_cells, struct dataset *dataset, molrad_error *error)
 {
   struct arena scratch = {0};
-  struct mesh_rows rows = {.on_wall = on_walls || request.wall, .are_cells = in_cells};
+  struct mesh_rows rows = {.on_wall = on_walls || request.wall,
+                           .zero_is_unset = request.zero_is_unset,
+                           .are_cells = in_cells};
   request.of_wall = rows.on_wall;
   bool read = mesh_fields_open(&scratch, files, &request, on_walls, &rows, error);
   request.mesh = rows.file ? &rows : NULL;
@@ -148,7 +150,10 @@ table_value_at(void *context, const double *position)
         within[d] += stencil->weight[i] * field->locator->set.points[stencil->index[i]][d];
     value = polynomial_fit_at(&field->fit, within);
   } else {
-    value = stencil_apply(stencil, field->values);
+    double unset = 0.0;
+    for (size_t i = 0; field->target.field->limits->zero_is_unset && i < stencil->count; i++)
+      unset += field->values[stencil->index[i]] == 0.0 ? stencil->weight[i] : 0.0;
+    value = unset < 1.0 - 1e-9 ? stencil_apply(stencil, field->values) / (1.0 - unset) : 0.0;
   }
   return clamp(value, field->target.field->limits->min, field->target.field->limits->max);
 }
@@ -282,6 +287,7 @@ files_attach_one(struct files *files, const struct file_spec *spec, struct datas
     request.wanted[request.wanted_count] =
         (struct wanted_quantity){target->quantity, target->field->limits->dimension};
   }
+  request.zero_is_unset = count == 1 && targets->field->limits->zero_is_unset;
   struct dataset dataset = {0};
   const struct field *on_walls = count && targets->on_wall ? targets->field : NULL;
   if (!read_file(files, spec, &request, on_walls, &dataset, error) ||

@@ -92,6 +92,10 @@ read_view_angle(const struct setting *setting, double *angle, struct warnings *w
   *angle = real_min(in_degrees ? setting->number * M_PI / 180.0 : setting->number, M_PI);
   if (setting->number > (in_degrees ? 180.0 : 1.001 * M_PI))
     return setting_fail(setting, error, "expected the cone's full angle, up to 180 deg");
+  if (!in_degrees && strlen(setting->text) == 1)
+    return add_warning(warnings, error,
+                       "%s is read as %s rad, or %.0f deg; for degrees, write %s deg",
+                       setting->origin.name, setting->text, *angle * 180.0 / M_PI, setting->text);
   return !in_degrees ||
          add_warning(warnings, error, "%s is too large for radians, and is read as %g deg",
                      setting->origin.name, setting->number);
@@ -104,8 +108,11 @@ radiometer_keys_read(const struct problem *problem, const struct probe_settings 
   static const char *const answers[] = {"false", "true", NULL};
   size_t answer = 0;
   double angle = 0.0;
-  if ((!own->look_at.given && !setting_require(&own->normal, error)) ||
-      !read_normal(own, problem->geometry->shape, (double[MAX_AXES]){0}, probe, error) ||
+  if (!own->look_at.given && !own->normal.given)
+    return setting_fail(&own->normal, error,
+                        "this key is required, or look_at: a view angle, a band or a spectrum "
+                        "makes the probe a radiometer");
+  if (!read_normal(own, problem->geometry->shape, (double[MAX_AXES]){0}, probe, error) ||
       !read_view_angle(&own->view_angle, &angle, warnings, error) ||
       !read_band(&own->band, probe->band, error) ||
       !setting_choose(&own->spectrum, names_in_array, answers, &answer, error))

@@ -110,7 +110,7 @@ const struct key case_keys[] = {
      .help = "The r.m.s. of the temperature's turbulent fluctuations, over which emission and "
              "absorption are then averaged."},
     {"medium.soot_temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_SOOT_TEMPERATURE]),
-     TEMPERATURE_RANGE, .fallback = "0",
+     TEMPERATURE_RANGE, .limits.zero_is_unset = true, .fallback = "0",
      .help = "The temperature at which soot radiates. Where it is 0, soot has the gas's."},
     {"medium.particles.NAME.refractive_index", KEY_WORDS, IN_PARTICLES(refractive_index),
      .help = "Of particles or droplets: [n, k], or the path of a YAML file as refractiveindex.info "
@@ -134,7 +134,8 @@ const struct key case_keys[] = {
      .limits.dimension = DIMENSION_DENSITY, .limits.min = 50, .limits.max = 3e4,
      .help = "With mass_loading: the density of a particle."},
     {"medium.particles.NAME.temperature", KEY_FIELD, IN_PARTICLES(temperature), TEMPERATURE_RANGE,
-     .fallback = "0", .help = "Their own temperature. Where it is 0, they have the gas's."},
+     .limits.zero_is_unset = true, .fallback = "0",
+     .help = "Their own temperature. Where it is 0, they have the gas's."},
 
     {"gas.model", KEY_WORD, IN_CASE(gas.model),
      .help =

@@ -376,6 +376,12 @@ mesh_fields_attach(const struct files *files, struct file_target target, bool in
   struct mesh_field *field = arena_alloc(files->arena, 1, sizeof *field, error);
   if (!field)
     return false;
+  if (target.field->limits->zero_is_unset && !in_cells) {
+    double *extended =
+        arena_copy(files->arena, values, files->geometry->vertex_count * sizeof *values, error);
+    if (!(values = extended) || !extend_to_unset_vertices(files->geometry, extended, error))
+      return false;
+  }
   *field = (struct mesh_field){files->geometry, .values = values};
   const bool in_gas = !target.on_wall;
   target.field->source = (struct field_source){in_gas ? gas_value_at : wall_value_at, copy_field,

@@ -5,14 +5,12 @@
 #include "base/number_scan.h"
 #include "field/scaled_field.h"
 #include "io/case/index_file.h"
-#include "spectral/blackbody.h"
+#include "io/tables/column_header.h"
 #include "spectral/particles/cloud.h"
 
 #define MAX_N 100.0
 #define MAX_GEOMETRIC_DEVIATION 4.0
 #define MIN_EXPONENT 0.5 /* of Rosin and Rammler */
-
-#define MISSED_SHARE 0.1 /* of a blackbody's emission, from which a range is too short */
 
 static bool
 constant_table(struct arena *arena, double value, struct material_spectrum *table,
@@ -114,6 +112,22 @@ read_field(struct files *files, const struct setting *key, const char *column, s
   return !key->file || files_attach_one(files, key->file, request, &target, 1, error);
 }
 
+/* The latest file gave the amount. */
+static bool
+check_temperature_unused(const struct files *files, const struct particle_settings *keys,
+                         molrad_error *error)
+{
+  const struct file_use *use = &files->uses[files->count - 1];
+  for (size_t i = 0; !keys->temperature.given && i < use->unused_count; i++)
+    if (!use->unused[i].ignored &&
+        strcmp(header_parse(span_of(use->unused[i].title)).meaning, "particle_temperature") == 0)
+      return setting_fail(&keys->temperature, error,
+                          "%s has the column '%.60s'. To use it, give this key the same file; for "
+                          "the gas's temperature, set it to 0",
+                          use->path, use->unused[i].title);
+  return true;
+}
+
 static bool
 read_kind(struct files *files, size_t index, struct material_spectrum *spectra,
           struct problem *problem, molrad_error *error)
@@ -128,8 +142,10 @@ read_kind(struct files *files, size_t index, struct material_spectrum *spectra,
       !read_sizes(keys, &cloud, error) ||
       !cloud_find_spectra(files->arena, &cloud, spectra, &kind->scale, error))
     return false;
+  kind->full_amount = kind->scale;
   kind->scale /= kind->is_by_mass ? keys->density.number : 1.0;
   return read_field(files, amount, strrchr(amount->key->name, '.') + 1, amounts, error) &&
+         (!amount->file || check_temperature_unused(files, keys, error)) &&
          field_scale(files->arena, files->geometry, kind->scale, amounts, error) &&
          read_field(files, &keys->temperature, "particle_temperature",
                     &problem->medium[particle_temperature(index)], error);
@@ -163,27 +179,5 @@ particle_keys_read(struct files *files, struct problem *problem, molrad_error *e
   for (size_t kind = 0; kind < kinds; kind++)
     if (!read_kind(files, kind, spectra + first + PARTICLE_SPECTRA * kind, problem, error))
       return false;
-  return true;
-}
-
-bool
-particle_keys_warn_of_range(const struct problem *problem, const struct medium *medium,
-                            struct warnings *warnings, molrad_error *error)
-{
-  const struct material_spectra materials = problem->gas.materials;
-  const double temperature = real_max(medium->hottest, 300.0);
-  for (size_t i = 0; i < materials.particle_kinds; i++) {
-    const struct particle_kind *kind = &problem->particles[i];
-    const double missed =
-        1.0 - blackbody_power_between(kind->known_from, kind->known_to, temperature) /
-                  emissive_power(temperature);
-    if (missed > MISSED_SHARE && medium->max.of[particle_amount(i)] > 0.0 &&
-        !add_warning(
-            warnings, error,
-            "the refractive index of %s is known from %.3g to %.3g µm, and %.0f %% of a "
-            "blackbody's emission at %.0f K lies outside; there the nearest value is taken",
-            kind->name, 1e4 / kind->known_to, 1e4 / kind->known_from, 100.0 * missed, temperature))
-      return false;
-  }
   return true;
 }

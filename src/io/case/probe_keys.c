@@ -187,8 +187,12 @@ add_line(struct arena *arena, const struct settings *settings, const struct prob
   double end[MAX_AXES] = {0};
   if (!probe_read_position(&own->to, settings->shape, end, error))
     return false;
-  problem->lines[problem->line_count++] =
-      (struct probe_line){first.name, first.number, count, own->threshold.number};
+  struct probe_line *line = &problem->lines[problem->line_count++];
+  *line = (struct probe_line){first.name, first.number, count, own->threshold.number,
+                              .faces_point = own->look_at.given};
+  if (line->faces_point &&
+      !probe_read_position(&own->look_at, settings->shape, line->look_at, error))
+    return false;
   for (size_t i = 0; i < count; i++) {
     struct probe probe = {arena_format(arena, error, "%s[%zu]", first.name, i + 1),
                           .number = first.number + i};

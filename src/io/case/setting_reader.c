@@ -310,6 +310,11 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
   if (node->kind != NODE_SCALAR)
     return setting_fail(setting, error, "expected %s, not a %s", key_type_name(type),
                         node->kind == NODE_LIST ? "list" : "mapping");
+  const char *ending = strrchr(node->text, '.');
+  if (setting->key->takes_spectrum && ending && strlen(ending) == strlen(".csv") &&
+      strspn(ending + 1, "abcdefghijklmnopqrstuvwxyzCSVTX") == strlen("csv"))
+    return setting_fail(setting, error, "for a table over the wavelength, write {spectrum: %.200s}",
+                        node->text);
   if (type == KEY_PATH)
     return (setting->text = setting_resolve_path(arena, setting, node->text, error)) != NULL;
   setting->text = node->text;

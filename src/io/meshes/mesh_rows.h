@@ -15,7 +15,8 @@ struct mesh_rows {
   uint32_t *points; /* of each row; one may be in several */
   struct row_source *sources;
   bool on_wall;
-  bool are_cells; /* then each row has one source, and no point */
+  bool zero_is_unset; /* so that it takes no part in a row's mean */
+  bool are_cells;     /* then each row has one source, and no point */
 
   /* If the mesh is the enclosure's: its axis for each of the shape's, and its unit. Else NULL. */
   const size_t *axes;

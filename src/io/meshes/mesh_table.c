@@ -160,8 +160,13 @@ move_to_rows(const struct table_filler *filler, const struct mesh_data *data, si
     const size_t row = rows->sources[i].row;
     if (isnan(value))
       continue;
+    if (value == 0.0 && rows->zero_is_unset) {
+      column[row] = isnan(column[row]) ? 0.0 : column[row];
+      continue;
+    }
+    const bool is_first = filler->totals[row] == 0.0;
     filler->totals[row] += filler->weights[i];
-    if (isnan(column[row]) || isinf(value))
+    if (isnan(column[row]) || (is_first && rows->zero_is_unset) || isinf(value))
       column[row] = value;
     else if (!isinf(column[row]))
       column[row] += filler->weights[i] / filler->totals[row] * (value - column[row]);

@@ -87,6 +87,7 @@ read_quantity(struct table_reading *reading, size_t index)
   if (!column_take(reading, index, column, ""))
     return false;
   return quantity.dimension != DIMENSION_TEMPERATURE || is_called(quantity, "temperature_rms") ||
+         is_called(quantity, "soot_temperature") || is_called(quantity, "particle_temperature") ||
          *column_unit(reading, column, quantity) ||
          warn_of_celsius(reading, reading->dataset->values[index]);
 }

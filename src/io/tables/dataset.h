@@ -39,6 +39,7 @@ struct dataset_request {
   bool optional; /* any of them, but not all, may be absent, as with medium.file */
 
   bool of_medium;       /* so that what else the file holds may change the answer */
+  bool zero_is_unset;   /* in its only quantity; see struct limits */
   bool keeps_cell_data; /* as the medium does */
   bool of_wall;
   double pressure; /* Pa, where the file has none; 0 if it is not one known number */

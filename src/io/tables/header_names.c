@@ -44,7 +44,6 @@ const struct quantity_names quantity_names[] = {
     {"scattering", DIMENSION_PER_LENGTH,
      "scattering scatteringcoefficient scatteringcoeff scatteringcoef"},
     {"asymmetry", DIMENSION_NONE, "asymmetry asymmetryfactor"},
-    {"volume_fraction", DIMENSION_FRACTION, "particlevolumefraction dpmvolumefraction"},
     {"mass_loading", DIMENSION_NONE, "massloading loading particleloading dpmconcentration"},
     {"particle_temperature", DIMENSION_TEMPERATURE,
      "particletemperature tparticle droplettemperature tdroplet"},

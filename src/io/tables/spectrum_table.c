@@ -18,7 +18,9 @@ static const char *const wavenumber_words[] = {"wavenumber*", "wavenum", "number
 static const char *const emissivity_words[] = {"emiss*", "emitt*", "absorpta*", "absorptiv*",
                                                "eps*",   "ε",      "e",         NULL};
 static const char *const transmissivity_words[] = {"transm*", "trans", "tau", "τ", "t", NULL};
-static const char *const other_words[] = {"reflect*", "absorbance", "rho", "ρ", "r", NULL};
+static const char *const other_words[] = {"reflect*", "absorbance", "rho",       "ρ", "r",
+                                          "n",        "k",          "refracti*", NULL};
+static const char *const band_end_words[] = {"to", "end", "upper", "high", "max", NULL};
 static const char *const per_cent_words[] = {"percent*", "cent", "pct", NULL};
 
 struct spectral_unit {
@@ -130,6 +132,15 @@ choose_columns(struct spectrum_reading *reading)
   while (abscissa < end && !is_abscissa(abscissa))
     abscissa++;
   reading->abscissa = abscissa < end ? abscissa : table->columns;
+  for (const struct column *other = abscissa + (abscissa < end); other < end; other++)
+    if (is_abscissa(other) &&
+        (has_word(other->title, band_end_words) ||
+         (unit_of(other) && unit_of(other) == unit_of(abscissa) &&
+          !has_word(other->title, is_emissivity ? emissivity_words : transmissivity_words))))
+      return table_fail(table, 0, reading->error,
+                        "column %zu gives the ends of bands, but a spectrum is linear between its "
+                        "rows; write each band as two rows, one for each end",
+                        (size_t)(other - table->columns) + 1);
   size_t counts[2] = {0, 0}; /* of those that name nothing, and of those that name the quantity */
   const struct column *found[2] = {NULL, NULL};
   for (const struct column *column = table->columns; column < end; column++) {
@@ -189,12 +200,12 @@ choose_unit(struct spectrum_reading *reading)
   else if (is_wavelength && range.low >= 100.0)
     reading->unit = &units[NANOMETRE];
   return reading->unit ||
-         table_fail(
-             reading->table, 0, reading->error,
-             "it is not clear whether the numbers from %g to %g are in µm, nm or 1/cm; add the "
-             "unit to the header, as in 'wavelength (nm)', or to the key, as in {spectrum: "
-             "FILE, unit: nm}",
-             range.low, range.high);
+         table_fail(reading->table, 0, reading->error,
+                    "it is not clear whether the numbers from %g to %g are in µm, nm or 1/cm; if "
+                    "they are, add the "
+                    "unit to the header, as in 'wavelength (nm)', or to the key, as in {spectrum: "
+                    "FILE, unit: nm}",
+                    range.low, range.high);
 }
 
 static bool

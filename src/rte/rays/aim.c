@@ -96,8 +96,7 @@ density_factor(const struct aim *aim, const struct vector *direction)
              : 0.5 * (1.0 - direction->of[aim->endless] * direction->of[aim->endless]);
 }
 
-/* 1/sr */
-static double
+double
 aim_density(const struct aim *aim, const struct ray *ray)
 {
   double sum = 0.0;

@@ -35,6 +35,9 @@ bool aim_create(struct arena *arena, const struct scene *scene, const struct lob
 /* From three uniform numbers. */
 struct vector aim_draw(const struct aim *aim, const struct vector *origin, const double *draws);
 
+/* 1/sr: that of aim_draw. */
+double aim_density(const struct aim *aim, const struct ray *ray);
+
 /* The weight of a ray, by the balance heuristic, if one is drawn from the lobe and one by the aim.
  * Rays that go in opposite pairs share a weight. */
 double aim_balance(const struct aim *aim, const struct lobe *lobe, const struct ray *ray,

@@ -216,7 +216,13 @@ estimator_sample_ray(const struct estimator *estimator, struct scene *scene,
   const double excess = estimator->is_outside ? outside_path_excess(scene, &estimator->surroundings,
                                                                     start, ray, collisions_left)
                                               : path_excess(scene, &start, ray, collisions_left);
-  return M_1_PI * sensed_power(estimator->target, scene, estimator->ambient) + excess / probability;
+  return excess / probability;
+}
+
+double
+estimator_ambient_radiance(const struct estimator *estimator, const struct scene *scene)
+{
+  return M_1_PI * sensed_power(estimator->target, scene, estimator->ambient);
 }
 
 struct target_sample

@@ -41,11 +41,14 @@ struct target_sample estimator_sample(const struct estimator *estimator, struct 
                                       struct sobol_point point, size_t *collisions_left);
 
 /* These two are for a radiometer. The first samples its flux in one gray gas, in W/m². The second
- * samples the radiance in its band from one direction, in W/(m² sr). */
+ * samples the radiance in its band from one direction, in W/(m² sr), less the ambient's. */
 double estimator_sample_gas(const struct estimator *estimator, struct scene *scene,
                             struct sobol_point point, size_t gas, size_t *collisions_left);
 double estimator_sample_ray(const struct estimator *estimator, struct scene *scene,
                             struct sobol_point point, double gas_draw, struct vector direction,
                             size_t *collisions_left);
+
+/* W/(m² sr), in a radiometer's band. */
+double estimator_ambient_radiance(const struct estimator *estimator, const struct scene *scene);
 
 #endif

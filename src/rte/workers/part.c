@@ -190,9 +190,9 @@ build_space(struct arena *arena, struct ranks *ranks, struct part *part, molrad_
       struct wall_corner *corner = &space->corners[face->first_corner + i];
       const size_t point = wall_point_of(space, 0, face->boundary_face, own->first_corner + i);
       whole_points[point] = (uint32_t)corner->point;
-      corner->point = point;
+      corner->point = (uint32_t)point;
       corner->vertex = own->vertices[i];
-      corner->node = geometry->corner_nodes[own->first_corner + i];
+      corner->node = (uint32_t)geometry->corner_nodes[own->first_corner + i];
     }
   if (!whole_points || !space_build(arena, space, NULL, error) ||
       (in_cells && !space_need_cells(arena, space, error)))
