@@ -316,7 +316,8 @@ MOLRAD_API molrad_status molrad_solver_get(const molrad_solver *solver, molrad_l
  */
 MOLRAD_API const molrad_result *molrad_solver_result(const molrad_solver *solver);
 
-/* Gives a key several values for a study: the inside of a YAML list, such as "S4, S6, S8". Loading
+/* Gives a key or a parameter several values for a study: the inside of a YAML list, such as
+ * "S4, S6, S8", or a range, such as "900..1300:9". Loading
  * a case forgets them, and molrad_solve ignores them. */
 MOLRAD_API molrad_status molrad_case_vary(molrad_case *problem, const char *key, const char *values,
                                           molrad_error *error);

@@ -3,11 +3,19 @@
 
 #include "api/call.h"
 
+/* A parameter also goes by its name alone. */
+static const char *
+short_key(const char *key)
+{
+  const size_t length = strlen("parameters.");
+  return strncmp(key, "parameters.", length) == 0 ? key + length : key;
+}
+
 static bool
 add_variation(molrad_case *problem, const char *key, const char *values, molrad_error *error)
 {
   for (size_t i = 0; i < problem->variation_count; i++)
-    if (strcmp(problem->variations[i].key, key) == 0)
+    if (strcmp(short_key(problem->variations[i].key), short_key(key)) == 0)
       return fail(error, MOLRAD_EINPUT, "--vary %.200s: this key is varied twice", key);
   struct variation *variations = arena_grow(&problem->arena, problem->variations,
                                             problem->variation_count, sizeof *variations, error);

@@ -314,3 +314,9 @@ formula_is_constant(const struct formula *formula)
 {
   return !formula->uses_variables;
 }
+
+bool
+formula_knows(const char *name)
+{
+  return strcmp(name, "pi") == 0 || find_name(names_in_array, functions, name, &(size_t){0});
+}

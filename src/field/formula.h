@@ -25,4 +25,7 @@ struct formula *formula_copy(struct arena *arena, const struct formula *formula,
 
 bool formula_is_constant(const struct formula *formula);
 
+/* Whether the name is that of a function or a constant. */
+bool formula_knows(const char *name);
+
 #endif

@@ -23,6 +23,7 @@ library_sources += \
   %D%/spot.c %D%/spot.h \
   %D%/spot_check.c %D%/spot_check.h \
   %D%/study.c %D%/study.h \
+  %D%/variation.c %D%/variation.h \
   %D%/targets.c %D%/targets.h \
   %D%/traced_probes.c \
   %D%/traced_walls.c %D%/traced_walls.h

@@ -26,21 +26,6 @@ struct schedule {
   atomic_size_t next;
 };
 
-bool
-variation_read(struct arena *arena, const char *key, const char *values,
-               struct variation *variation, molrad_error *error)
-{
-  const char *list = arena_format(arena, error, "[%s]", values);
-  molrad_error cause;
-  if (!list || !tree_check_key("--vary", key, error) ||
-      !(variation->key = arena_printable(arena, key, error)))
-    return false;
-  if (!tree_parse(arena, list, NULL, &variation->values, &cause))
-    return fail(error, cause.status, "--vary %.200s: %s", key, cause.message);
-  return (variation->values.kind == NODE_LIST && variation->values.count > 0) ||
-         fail(error, MOLRAD_EINPUT, "--vary %.200s: expected values, as in KEY=A,B,C", key);
-}
-
 static bool
 count_runs(const struct study_plan *plan, size_t *count, molrad_error *error)
 {
@@ -71,8 +56,9 @@ prepare_run(const struct study_plan *plan, molrad_study *study, size_t index, st
     const struct node *value =
         &variation->values.children[index / stride % variation->values.count];
     const char *text = tree_text(arena, value, true, error);
-    if (!text || !(run->values[i] = arena_printable(arena, text, error)) ||
-        !tree_set_node(arena, &slot->root, variation->key, value, error))
+    const char *key = tree_full_key(arena, plan->root, variation->key, error);
+    if (!text || !key || !(run->values[i] = arena_printable(arena, text, error)) ||
+        !tree_set_node(arena, &slot->root, key, value, error))
       return false;
   }
   return case_add_inputs(arena, &slot->root, &study->inputs, error);
@@ -89,17 +75,20 @@ prepare(const struct study_plan *plan, struct schedule *schedule, molrad_error *
   const size_t count = results->run_count;
   results->title = arena_printable(arena, case_title(plan->root), error);
   results->keys = arena_alloc(arena, plan->variation_count, sizeof *results->keys, error);
+  results->value_counts = arena_alloc(arena, plan->variation_count, sizeof(size_t), error);
   results->runs = arena_alloc(arena, count, sizeof *results->runs, error);
   study->outcomes = arena_alloc(arena, count, sizeof(molrad_result *), error);
   study->statuses = arena_alloc(arena, count, sizeof *study->statuses, error);
   schedule->slots = arena_alloc(arena, count, sizeof *schedule->slots, error);
-  if (!results->title || !results->keys || !results->runs || !study->outcomes || !study->statuses ||
-      !schedule->slots)
+  if (!results->title || !results->keys || !results->value_counts || !results->runs ||
+      !study->outcomes || !study->statuses || !schedule->slots)
     return false;
   results->key_count = plan->variation_count;
-  for (size_t i = 0; i < results->key_count; i++)
+  for (size_t i = 0; i < results->key_count; i++) {
+    results->value_counts[i] = plan->variations[i].values.count;
     if (!(results->keys[i] = arena_printable(arena, plan->variations[i].key, error)))
       return false;
+  }
   for (size_t i = 0; i < count; i++)
     if (!prepare_run(plan, study, i, &schedule->slots[i], error))
       return false;

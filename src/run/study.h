@@ -4,11 +4,7 @@
 
 #include "io/results/study_results.h"
 #include "run/outcome.h"
-
-struct variation {
-  const char *key;
-  struct node values; /* a list */
-};
+#include "run/variation.h"
 
 struct study_plan {
   const struct node *root;
@@ -27,10 +23,6 @@ struct molrad_study {
   struct inputs inputs; /* of all runs, so that none replaces what another reads */
   const char *text, *json;
 };
-
-/* `values` is the inside of a YAML list. */
-bool variation_read(struct arena *arena, const char *key, const char *values,
-                    struct variation *variation, molrad_error *error);
 
 /* Runs that fail are no failure of the study: its statuses tell. With ranks, the caller ends
  * the job by ranks_agree. */

@@ -153,7 +153,8 @@ class Case(Handle):
             library.molrad_case_use_workers(case, int(enabled))
 
     def vary(self, key: str, values: Iterable[object]) -> None:
-        self._change("case_vary", key, ", ".join(map(as_yaml, values)))
+        """Its values, or a range as text, such as "900..1300:9"."""
+        self._change("case_vary", key, values if isinstance(values, str) else ", ".join(map(as_yaml, values)))
 
     def check_folder(self, folder: FilePath) -> None:
         """Raises as writing the results there would, but before the solve."""

@@ -19,6 +19,7 @@ library_sources += \
   %D%/openfoam_fields.c %D%/openfoam_fields.h \
   %D%/openfoam_keys.c %D%/openfoam_keys.h \
   %D%/optics_keys.c %D%/optics_keys.h \
+  %D%/parameters.c %D%/parameters.h \
   %D%/particle_keys.c %D%/particle_keys.h \
   %D%/probe_keys.c %D%/probe_keys.h \
   %D%/resolution_keys.c %D%/resolution_keys.h \

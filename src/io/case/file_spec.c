@@ -78,9 +78,12 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
                                                  [OFFSET] = &spec->offsets,
                                                  [WHERE] = &spec->where};
   if (mappings[index]) {
-    *mappings[index] = node;
     if (node->kind != NODE_MAPPING || !holds_scalars(node))
       return setting_fail(&entry, error, "expected names with a value each, as in {z: ...}");
+    if ((index == SCALE || index == OFFSET) &&
+        !(node = parameters_evaluate(arena, entry.parameters, node, &entry.origin, true, error)))
+      return false;
+    *mappings[index] = node;
     return index != OFFSET || read_offsets(arena, &entry, node, spec->offset, error);
   }
   switch (index) {

@@ -24,6 +24,11 @@
 
 const struct key case_keys[] = {
     {"title", KEY_WORD, IN_CASE(title), .help = "The heading of the summary and the report."},
+    {"parameters.NAME", KEY_NUMBER, IN_CASE(parameters), .limits.min = -HUGE_VAL,
+     .limits.max = HUGE_VAL,
+     .help = "A named number, with or without a unit, for use in any formula or in place of any "
+             "number. --set and --vary take its name alone."},
+
     {"geometry.shape", KEY_WORD, IN_CASE(geometry.shape), .help = "The enclosure. Required."},
     {"geometry.length", KEY_NUMBER, IN_CASE(geometry.length), LENGTH_RANGE,
      .shapes = SHAPE_SLAB | SHAPE_CYLINDER,
@@ -113,6 +118,7 @@ const struct key case_keys[] = {
      TEMPERATURE_RANGE, .limits.zero_is_unset = true, .fallback = "0",
      .help = "The temperature at which soot radiates. Where it is 0, soot has the gas's."},
     {"medium.particles.NAME.refractive_index", KEY_WORDS, IN_PARTICLES(refractive_index),
+     .holds_numbers = true,
      .help = "Of particles or droplets: [n, k], or the path of a YAML file as refractiveindex.info "
              "has them. Required."},
     {"medium.particles.NAME.diameter", KEY_NUMBER, IN_PARTICLES(diameter),
@@ -297,7 +303,7 @@ const struct key case_keys[] = {
      .help = "The full angle of the cone that a radiometer sees, up to 180 deg."},
     {"probes.NAME.look_at", KEY_NUMBERS, IN_PROBE(look_at), POSITION_RANGE,
      .help = "In place of normal: the point that a radiometer faces."},
-    {"probes.NAME.band", KEY_WORDS, IN_PROBE(band),
+    {"probes.NAME.band", KEY_WORDS, IN_PROBE(band), .holds_numbers = true,
      .help = "The two ends of what a radiometer senses, with their unit: [4.2 um, 4.5 um], or "
              "[2200 1/cm, 2400 1/cm]."},
     {"probes.NAME.spectrum", KEY_WORD, IN_PROBE(spectrum), .fallback = "false",
@@ -323,7 +329,7 @@ const struct key case_keys[] = {
      .help = "The full angle across the image. By default it holds the enclosure, up to 90 deg."},
     {"cameras.NAME.pixels", KEY_COUNTS, IN_PROBE(pixels), .limits.min = 1, .limits.max = 1024,
      .fallback = "64", .help = "The pixels across and down, or one number for both."},
-    {"cameras.NAME.band", KEY_WORDS, IN_PROBE(band),
+    {"cameras.NAME.band", KEY_WORDS, IN_PROBE(band), .holds_numbers = true,
      .help = "The two ends of what the camera senses, as for a radiometer."},
 
     {"compare.NAME.quantity", KEY_WORD, IN_COMPARISON(quantity),

@@ -28,6 +28,7 @@ struct key {
   struct limits limits;
   bool takes_temperature; /* its formula may use T, after the coordinates */
   bool takes_spectrum;    /* its value may be {spectrum: FILE} */
+  bool holds_numbers;     /* a list of its words may use parameters */
   unsigned shapes;        /* the shape_kinds it applies to; 0 for all */
 };
 

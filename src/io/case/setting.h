@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "base/warnings.h"
 #include "io/case/keys.h"
-#include "io/case/tree.h"
+#include "io/case/parameters.h"
 #include "mesh/shape.h"
 
 struct setting {
@@ -25,6 +25,7 @@ struct setting {
   const struct mesh_file *mesh;         /* where the host's arrays stand for a path */
   const struct shape *shape;
   const char *case_file;
+  const struct parameters *parameters; /* that its value may use, or NULL */
 };
 
 /* Fills in the value; the key, name, place and, for a field, the shape must be set. */

@@ -98,10 +98,20 @@ list_variables(struct arena *arena, const struct setting *setting, const char *t
   return names;
 }
 
-/* Reads a number with its unit, or a formula. `formula` is NULL where only a constant will do. */
 static bool
-read_quantity(struct arena *arena, const struct setting *setting, const char *written,
-              double *number, struct field_source *formula, molrad_error *error)
+list_parameters(const struct parameters *parameters, molrad_error *error)
+{
+  for (size_t i = 0; parameters && i < parameters->count && strstr(error->message, "unknown name");
+       i++)
+    error_append(error, "%s %s", i ? "," : "; the parameters are", parameters->list[i].name);
+  return false;
+}
+
+/* Reads a number with its unit, or a formula, whose text with the parameters' values becomes that
+ * of the setting. `formula` is NULL where only a constant will do. */
+static bool
+read_quantity(struct arena *arena, struct setting *setting, const char *written, double *number,
+              struct field_source *formula, molrad_error *error)
 {
   static const char *const no_variables[] = {NULL};
   const char *text = plain_copy(arena, written, error);
@@ -125,11 +135,18 @@ read_quantity(struct arena *arena, const struct setting *setting, const char *wr
     *number =
         setting->key->limits.is_difference ? *number * unit->factor : unit_to_si(unit, *number);
   } else if (!rest || *rest) {
+    const struct limits *limits = &setting->key->limits;
+    const char *named = text;
+    if (!parameters_check_dimension(setting->parameters, text, limits->dimension, error) ||
+        !(text = parameters_insert(arena, setting->parameters, text, limits->is_difference, error)))
+      return false;
+    if (text != named)
+      setting->text = text;
     const char *const *variables =
         formula ? list_variables(arena, setting, text, error) : no_variables;
     struct formula *compiled = variables ? formula_compile(arena, text, variables, error) : NULL;
     if (!compiled)
-      return false;
+      return list_parameters(setting->parameters, error);
     if (formula && !formula_is_constant(compiled)) {
       *formula =
           (struct field_source){formula_at, copy_formula, compiled,
@@ -303,6 +320,10 @@ setting_read(struct arena *arena, struct setting *setting, const struct node *no
     return read_field_file(arena, setting, node, error);
   if (type == KEY_VECTOR)
     return read_vector(arena, setting, node, error);
+  if (setting->key->holds_numbers && node->kind == NODE_LIST &&
+      !(node =
+            parameters_evaluate(arena, setting->parameters, node, &setting->origin, false, error)))
+    return false;
   if (type == KEY_WORDS)
     return read_words(arena, setting, node, error);
   if (type == KEY_NUMBERS || type == KEY_COUNTS)

@@ -88,7 +88,8 @@ read_key(const struct reading *reading, const struct scope *scope, const struct 
                               .given = scope->node != NULL,
                               .mesh = scope->node ? scope->node->mesh : NULL,
                               .shape = shape,
-                              .case_file = reading->case_file};
+                              .case_file = reading->case_file,
+                              .parameters = reading->settings->parameters};
   const struct node fallback = {.kind = NODE_SCALAR, .text = key->fallback};
   const struct node *node = scope->node ? scope->node : key->fallback ? &fallback : NULL;
   return !node || setting_read(reading->arena, setting, node, reading->error);
@@ -182,6 +183,8 @@ read_scope(const struct reading *reading, const struct scope *scope)
   if (scope->node && scope->node->kind != NODE_MAPPING && scope->node->kind != NODE_NULL)
     return fail_at(&(struct origin){scope->place, scope->path}, reading->error,
                    "expected keys with values, each as 'key: value'");
+  if (strcmp(scope->pattern, "parameters") == 0)
+    return parameters_read(reading->arena, scope->node, settings->parameters, reading->error);
   if (strcmp(scope->pattern, "walls") == 0) {
     settings->walls_place = scope->place;
     settings->walls = read_entries(reading, scope, sizeof *settings->walls, &settings->wall_count);
@@ -215,12 +218,15 @@ bool
 settings_read(struct arena *arena, const struct node *root, struct settings *settings,
               struct warnings *warnings, molrad_error *error)
 {
-  *settings = (struct settings){0};
+  *settings =
+      (struct settings){.parameters = arena_alloc(arena, 1, sizeof(struct parameters), error)};
   const struct reading reading = {arena, settings, error, root->place.file, warnings};
   struct node complete = *root;
   const struct scope scope = {&complete, root->place, "", "", settings};
-  return openfoam_keys_complete(arena, &complete, settings, warnings, error) &&
+  return settings->parameters &&
+         openfoam_keys_complete(arena, &complete, settings, warnings, error) &&
          read_scope(&reading, &scope) &&
+         (!warnings || parameters_warn_of_unused(settings->parameters, warnings, error)) &&
          (settings->medium_file.given || settings->energy.solve.given ||
           setting_require(&settings->medium[QUANTITY_TEMPERATURE], error));
 }

@@ -62,6 +62,7 @@ struct check_settings {
 
 struct settings {
   struct setting title;
+  struct parameters *parameters;
   const struct shape *shape;
   struct geometry_settings geometry;
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */

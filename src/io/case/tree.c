@@ -167,11 +167,20 @@ can_be_removed(const struct node *root, const char *key)
   return tree_holds(root, key);
 }
 
+const char *
+tree_full_key(struct arena *arena, const struct node *root, const char *key, molrad_error *error)
+{
+  const struct node *parameters = tree_child(root, "parameters");
+  return parameters && tree_child(parameters, key) && !tree_child(root, key)
+             ? arena_format(arena, error, "parameters.%s", key)
+             : key;
+}
+
 bool
 tree_set(struct arena *arena, struct node *root, const char *key, const char *value,
          molrad_error *error)
 {
-  if (!tree_check_key("--set", key, error))
+  if (!tree_check_key("--set", key, error) || !(key = tree_full_key(arena, root, key, error)))
     return false;
   struct node parsed;
   molrad_error cause;

@@ -32,6 +32,10 @@ bool tree_set(struct arena *arena, struct node *root, const char *key, const cha
 bool tree_set_node(struct arena *arena, struct node *root, const char *key,
                    const struct node *value, molrad_error *error);
 
+/* The key, or for the name of one of the case's parameters, that one's dotted key. */
+const char *tree_full_key(struct arena *arena, const struct node *root, const char *key,
+                          molrad_error *error);
+
 /* One that shares no memory with the original, but for a mesh. */
 bool tree_copy(struct arena *arena, const struct node *node, struct node *copy,
                molrad_error *error);

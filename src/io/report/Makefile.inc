@@ -15,6 +15,7 @@ library_sources += \
   %D%/sampling.c %D%/sampling.h \
   %D%/scale.c %D%/scale.h \
   %D%/study_report.c \
+  %D%/study_trends.c %D%/study_trends.h \
   %D%/svg.c %D%/svg.h \
   %D%/transect.c %D%/transect.h \
   %D%/wall_path.c %D%/wall_path.h

@@ -1,13 +1,12 @@
 #include "io/report/report.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "io/report/page.h"
 #include "io/report/plot.h"
-#include "io/results/study_results.h"
+#include "io/report/study_trends.h"
 
-enum { MAX_WARNINGS = 20, MAX_TREND_POINTS = 400 };
+enum { MAX_WARNINGS = 20 };
 
 /* The runs of one shape that succeeded, and those among them whose curves are drawn. */
 struct group {
@@ -166,24 +165,12 @@ gather_group(const struct study_results *study, const struct shape *shape)
   return group;
 }
 
-/* Such as "H2O = 0.1, scheme = step": a key's last part is enough beside the table. */
-static struct label
-name_of_run(const struct study_results *study, const struct study_run *run)
-{
-  struct label name = {""};
-  for (size_t key = 0; key < study->key_count; key++) {
-    const char *dot = strrchr(study->keys[key], '.');
-    name = label_format("%s%s%s = %s", name.text, key ? ", " : "", dot ? dot + 1 : study->keys[key],
-                        run->values[key]);
-  }
-  return strlen(name.text) > 52 ? label_format("%s: %s", run->folder, name.text) : name;
-}
-
 static void
 add_run(struct plot *plot, const struct group *group, size_t index, struct transect line)
 {
-  plot_add(plot, (struct series){SERIES_LINE, name_of_run(group->study, group->drawn[index]), index,
-                                 .line = line});
+  plot_add(plot, (struct series){SERIES_LINE,
+                                 study_run_label(group->study, group->drawn[index], SIZE_MAX),
+                                 index, .line = line});
 }
 
 /* The wall of the same name, as meshes can number their sides differently; else SIZE_MAX. */
@@ -237,50 +224,6 @@ write_comparison(FILE *file, const struct group *group, const struct comparison 
   plot_write(file, &plot);
 }
 
-/* NaN unless one key is varied, and this run's value is a plain number. */
-static double
-varied_number(const struct study_results *study, const struct study_run *run)
-{
-  if (study->key_count != 1)
-    return NAN;
-  char *end = NULL;
-  const double value = strtod(run->values[0], &end);
-  return end > run->values[0] && !*end ? value : NAN;
-}
-
-/* Totals against the varied number, or against the run's place where there are too many to read in
- * the table. */
-static void
-write_trends(FILE *file, const struct group *group)
-{
-  const struct study_results *study = group->study;
-  bool numeric = true;
-  for (size_t i = 0; i < study->run_count; i++)
-    numeric = numeric && is_drawable(varied_number(study, &study->runs[i]));
-  if (group->count < 2 || (!numeric && group->count <= MAX_CURVES))
-    return;
-  double x[MAX_TREND_POINTS];
-  double y[2][MAX_TREND_POINTS];
-  size_t count = 0;
-  for (size_t i = 0; i < study->run_count; i += divide_up(study->run_count, MAX_TREND_POINTS)) {
-    const struct study_run *run = &study->runs[i];
-    if (!succeeded_with(run, group->shape))
-      continue;
-    x[count] = numeric ? varied_number(study, run) : (double)(i + 1);
-    y[0][count] = run->results->gas_loss;
-    y[1][count++] = peak_incident_flux(run->results);
-  }
-  const struct label power = label_format("W%s", shape_per_extent(group->shape));
-  const struct measure totals[] = {{"Gas loss", power.text}, {"Peak incident flux", "W/m²"}};
-  for (size_t i = 0; i < COUNT_OF(totals); i++) {
-    struct plot plot = {label_format("%s", totals[i].name),
-                        {numeric ? study->keys[0] : "Run", NULL},
-                        .y = totals[i]};
-    plot_add(&plot, (struct series){SERIES_MARKERS, .x = x, .y = y[i], .count = count});
-    plot_write(file, &plot);
-  }
-}
-
 static void
 write_group(FILE *file, const struct group *group)
 {
@@ -312,7 +255,6 @@ write_group(FILE *file, const struct group *group)
     write_overlay(file, group, transect_through_centre(first, "q_x", 0));
     write_overlay(file, group, transect_through_centre(first, "incident_radiation", 0));
   }
-  write_trends(file, group);
 }
 
 /* Whether no earlier run succeeded with its shape. */
@@ -338,6 +280,7 @@ study_report_write(FILE *file, const void *study)
     if (!leads_group(s, &s->runs[i]))
       continue;
     const struct group group = gather_group(s, s->runs[i].results->shape);
+    study_trends_write(file, s, s->runs[i].results);
     if (group.drawn_count)
       write_group(file, &group);
   }

@@ -16,9 +16,20 @@ struct study_run {
 struct study_results {
   const char *title;
   const char **keys;
+  size_t *value_counts; /* of each key */
   size_t key_count;
   struct study_run *runs; /* the last key varies fastest */
   size_t run_count;
 };
+
+/* The one of its values that a study shows. An energy balance fixes div q, and is run for the
+ * temperature and the total flux. */
+static inline const char *
+probe_leading_quantity(const struct results *results, const struct probe_reading *probe)
+{
+  if (!results->energy.mode || probe->is_radiometer)
+    return probe_values_of(probe).names[0];
+  return probe->on_wall ? "total_flux" : "temperature";
+}
 
 #endif

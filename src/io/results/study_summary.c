@@ -6,7 +6,7 @@
 #include "io/results/csv.h"
 
 /* Of the summary's numbers, the table for people shows this many. */
-enum { MAX_SHOWN = 6, NUMBER_WIDTH = 11 };
+enum { MAX_SHOWN = 10, MAX_PROBES_SHOWN = 4, NUMBER_WIDTH = 11 };
 
 struct study_table {
   const struct study_results *study;
@@ -138,16 +138,7 @@ show(struct arena *arena, const char *group, const char *owner, const char *quan
   return name != NULL;
 }
 
-/* An energy balance fixes div q, and is run for the temperature and the total flux. */
-static const char *
-leading_quantity(const struct results *results, const struct probe_reading *probe)
-{
-  if (!results->energy.mode || probe->is_radiometer)
-    return probe_values_of(probe).names[0];
-  return probe->on_wall ? "total_flux" : "temperature";
-}
-
-/* The gas's loss, the comparisons, the probes or else the walls, and the time. */
+/* The gas's loss, the comparisons, the first probes, the walls, and the time. */
 static bool
 choose_shown(struct arena *arena, const struct results *r, struct shown *columns, size_t *count,
              molrad_error *error)
@@ -156,11 +147,13 @@ choose_shown(struct arena *arena, const struct results *r, struct shown *columns
   for (size_t i = 0; listed && i < r->comparison_count; i++)
     listed =
         show(arena, "compare.", r->comparisons[i].name, "mean_difference", columns, count, error);
-  for (size_t i = 0; listed && i < r->probe_count; i++)
-    listed = show(arena, "probes.", r->probes[i].name, leading_quantity(r, &r->probes[i]), columns,
-                  count, error);
-  for (size_t i = 0; listed && !r->probe_count && i < r->wall_count; i++)
-    listed = show(arena, "walls.", r->walls[i].name, "net_power", columns, count, error);
+  for (size_t i = 0; listed && i < size_min(r->probe_count, MAX_PROBES_SHOWN); i++)
+    listed = show(arena, "probes.", r->probes[i].name, probe_leading_quantity(r, &r->probes[i]),
+                  columns, count, error);
+  for (size_t i = 0; listed && i < r->wall_count; i++)
+    listed = !r->walls[i].is_surface ||
+             show(arena, "walls.", r->walls[i].name, r->energy.mode ? "total_power" : "net_power",
+                  columns, count, error);
   columns[(*count)++] = (struct shown){"solver.seconds", "", "seconds", strlen("0.000123")};
   return listed;
 }
