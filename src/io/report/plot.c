@@ -179,7 +179,7 @@ place_legend(const struct plot *plot, const struct plot_frame *frame, struct poi
     }
     places[i] =
         (struct point){frame->left + used, frame->top + frame->height + AXIS_HEIGHT + height - 8.0};
-    used += characters ? width + 2 * KEY_GAP : 0.0;
+    used += characters ? width + 4 * KEY_GAP : 0.0;
   }
   return height;
 }

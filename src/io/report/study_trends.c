@@ -58,22 +58,24 @@ takes_part(const struct trends *trends, const struct study_run *run)
   return run->results && !run->failure && run->results->shape == trends->shape;
 }
 
-/* The last key with several values that are all numbers in one unit. */
+/* Of the keys whose values are all numbers in one unit, that with the most. */
 static void
 choose_key(struct trends *trends)
 {
   const struct study_results *study = trends->study;
   trends->key = study->key_count;
   trends->curves = 1;
+  size_t most = 1;
   for (size_t key = 0; key < study->key_count; key++) {
     const char *first = study->runs->values[key];
     const char *unit = number_scan(first, &(double){0.0});
     bool is_numeric =
-        unit && (!*unit || unit_find(skip_white(unit))) && study->value_counts[key] > 1;
+        unit && (!*unit || unit_find(skip_white(unit))) && study->value_counts[key] > most;
     for (size_t i = 0; is_numeric && i < study->run_count; i++) {
       const char *own = number_scan(study->runs[i].values[key], &(double){0.0});
       is_numeric = own && strcmp(own, unit) == 0;
     }
+    most = is_numeric ? study->value_counts[key] : most;
     if (is_numeric)
       *trends = (struct trends){study, trends->shape, key, (size_t)(skip_white(unit) - first),
                                 study->run_count / study->value_counts[key]};
