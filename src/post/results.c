@@ -218,8 +218,8 @@ describe_particles(struct arena *arena, const struct problem *problem, struct re
 {
   for (size_t kind = 0; kind < problem->gas.materials.particle_kinds; kind++) {
     const size_t amount = particle_amount(kind);
-    results->min.of[amount] /= problem->particles[kind].scale;
-    results->max.of[amount] /= problem->particles[kind].scale;
+    results->min.of[amount] /= problem->medium[amount].limits->scale;
+    results->max.of[amount] /= problem->medium[amount].limits->scale;
     results->is_by_mass[kind] = problem->particles[kind].is_by_mass;
     for (size_t q = amount; q <= particle_temperature(kind); q++)
       if (!(results->particle_labels[q - QUANTITY_PARTICLES] =

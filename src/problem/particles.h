@@ -17,7 +17,6 @@ enum { PARTICLE_ABSORPTION, PARTICLE_SCATTERING, PARTICLE_DEFLECTION, PARTICLE_S
 struct particle_kind {
   const char *name;
   bool is_by_mass;             /* the user's amount is in kg/m³, else a volume fraction */
-  double scale;                /* from the user's amount to the state's */
   double full_amount;          /* the state's, at a volume fraction of 1 */
   double known_from, known_to; /* 1/cm: the range of its refractive index */
 };

@@ -63,6 +63,18 @@ files_record_use(struct files *files, const struct file_spec *spec, const struct
          file_use_create(arena, spec, dataset, &files->uses[files->count++], error);
 }
 
+void
+files_share_uses(struct files *files, size_t first)
+{
+  struct file_use *uses = files->uses;
+  for (size_t i = first; i < files->count; i++)
+    for (size_t earlier = 0; earlier < first; earlier++)
+      if (strcmp(uses[earlier].path, uses[i].path) == 0) {
+        file_use_share(&uses[i], &uses[earlier]);
+        file_use_share(&uses[earlier], &uses[i]);
+      }
+}
+
 /* `on_walls` is the field of the walls that are to take the values, or NULL. */
 static bool
 read_rows(const struct files *files, struct dataset_request request, const struct field *on_walls,

@@ -39,6 +39,10 @@ bool files_read(struct files *files, const struct file_spec *spec, struct datase
 bool files_record_use(struct files *files, const struct file_spec *spec,
                       const struct dataset *dataset, molrad_error *error);
 
+/* Tells each of the `uses` from `first` on, and each before that of the same file, which columns
+ * the other took. */
+void files_share_uses(struct files *files, size_t first);
+
 /* Gives a source to each of the fields that the file has values for. The request needs no
  * quantities. */
 bool files_attach_one(struct files *files, const struct file_spec *spec,

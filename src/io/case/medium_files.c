@@ -241,12 +241,7 @@ medium_files_attach(struct files *files, struct field *medium, molrad_error *err
     if (!attach_common_file(files, medium, request, error))
       return false;
   }
-  for (size_t i = first; i < files->count; i++)
-    for (size_t other = 0; other < first; other++)
-      if (strcmp(files->uses[other].path, files->uses[i].path) == 0) {
-        file_use_share(&files->uses[i], &files->uses[other]);
-        file_use_share(&files->uses[other], &files->uses[i]);
-      }
+  files_share_uses(files, first);
   for (size_t i = 0; i < count; i++)
     if (!check_file(files, medium, files->uses + first, specs, count, i, error) ||
         (files->uses[first + i].soot_follows_density &&

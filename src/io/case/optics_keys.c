@@ -54,12 +54,7 @@ find_spectrum(struct optics_reading *reading, const struct setting *key,
   struct files *files = reading->files;
   if (!files_record_use(files, &(struct file_spec){*key, .path = key->spectrum}, &dataset, error))
     return false;
-  struct file_use *last = &files->uses[files->count - 1];
-  for (struct file_use *use = files->uses; use < last; use++)
-    if (strcmp(use->path, last->path) == 0) {
-      file_use_share(use, last);
-      file_use_share(last, use);
-    }
+  files_share_uses(files, files->count - 1);
   return true;
 }
 

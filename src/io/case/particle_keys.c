@@ -140,13 +140,12 @@ read_kind(struct files *files, size_t index, struct material_spectrum *spectra,
   const struct setting *amount = choose_amount(keys, files->warnings, error);
   if (!amount || !read_index(files, &keys->refractive_index, &cloud, kind, error) ||
       !read_sizes(keys, &cloud, error) ||
-      !cloud_find_spectra(files->arena, &cloud, spectra, &kind->scale, error))
+      !cloud_find_spectra(files->arena, &cloud, spectra, &kind->full_amount, error))
     return false;
-  kind->full_amount = kind->scale;
-  kind->scale /= kind->is_by_mass ? keys->density.number : 1.0;
+  const double scale = kind->full_amount / (kind->is_by_mass ? keys->density.number : 1.0);
   return read_field(files, amount, strrchr(amount->key->name, '.') + 1, amounts, error) &&
          (!amount->file || check_temperature_unused(files, keys, error)) &&
-         field_scale(files->arena, files->geometry, kind->scale, amounts, error) &&
+         field_scale(files->arena, files->geometry, scale, amounts, error) &&
          read_field(files, &keys->temperature, "particle_temperature",
                     &problem->medium[particle_temperature(index)], error);
 }

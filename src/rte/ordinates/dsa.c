@@ -252,17 +252,11 @@ jump_removal(const struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_
 /* Cells that meet at a vertex may lose their jumps at very different rates, as a tetrahedron and a
  * thick hexahedron do. Weighing them by those keeps the correction symmetric. */
 static void
-find_weights(struct ordinates_dsa *dsa)
+add_weights(struct ordinates_dsa *dsa, const struct dsa_cell *cell, size_t index)
 {
-  const struct transport_plan *plan = dsa->transport->plan;
-  memset(dsa->weights, 0, plan->space->geometry->vertex_count * sizeof(double));
-  for (size_t index = 0; index < plan->scattering->cell_count; index++) {
-    const struct dsa_cell cell = cell_at(dsa, index);
-    const double rate = cell.offsets ? jump_removal(dsa, &cell, index) : moment_of(&cell, 0);
-    for (size_t corner = 0; corner < cell.corner_count; corner++)
-      dsa->weights[cell.vertices[corner]] += cell.volumes[corner] * rate;
-  }
-  mesh_sum_at_shared_vertices(plan->space->geometry->mesh, dsa->weights);
+  const double rate = cell->offsets ? jump_removal(dsa, cell, index) : moment_of(cell, 0);
+  for (size_t corner = 0; corner < cell->corner_count; corner++)
+    dsa->weights[cell->vertices[corner]] += cell->volumes[corner] * rate;
 }
 
 static void
@@ -270,11 +264,12 @@ restrict_residual(struct ordinates_dsa *dsa)
 {
   const struct transport_plan *plan = dsa->transport->plan;
   const struct space *space = plan->space;
-  find_weights(dsa);
+  memset(dsa->weights, 0, space->geometry->vertex_count * sizeof(double));
   memset(dsa->diffusion.rhs, 0, space->geometry->vertex_count * sizeof(double));
   memset(dsa->shared_means, 0, space->geometry->vertex_count * sizeof(double));
   for (size_t index = 0; index < plan->scattering->cell_count; index++) {
     const struct dsa_cell cell = cell_at(dsa, index);
+    add_weights(dsa, &cell, index);
     for (size_t corner = 0; corner < cell.corner_count; corner++)
       dsa->shared_means[cell.vertices[corner]] +=
           moment_of(&cell, 0) * cell.volumes[corner] * at_corner(plan, &cell, corner);
@@ -282,6 +277,7 @@ restrict_residual(struct ordinates_dsa *dsa)
       restrict_current(dsa, &cell);
   }
   add_into(dsa->diffusion.rhs, dsa->shared_means, space->geometry->vertex_count);
+  mesh_sum_at_shared_vertices(space->geometry->mesh, dsa->weights);
   mesh_sum_at_shared_vertices(space->geometry->mesh, dsa->shared_means);
   for (size_t vertex = 0; vertex < space->geometry->vertex_count; vertex++)
     if (dsa->weights[vertex] > 0.0)

@@ -50,9 +50,11 @@ bool
 collide(struct scene *scene, const struct free_path *free_path, const struct vector *point,
         struct collider *collider, double *weight)
 {
-  const struct state state = scatterers_at(scene, point);
-  const double scattering =
-      scene->scattering_varies ? scattering_in(&state, &collider->particles) : free_path->rate;
+  double scattering = free_path->rate;
+  if (scene->scattering_varies) {
+    const struct state state = scatterers_at(scene, point);
+    scattering = scattering_in(&state, &collider->particles);
+  }
   const double surplus = free_path->rate - scattering;
   const double total = surplus < 0.0 ? scattering - surplus : free_path->rate;
   if (surplus < 0.0)
