@@ -55,7 +55,7 @@ pkgconfig_DATA = molrad.pc
 lib_LTLIBRARIES = libmolrad.la
 libmolrad_la_SOURCES =
 libmolrad_la_LIBADD = libinternal.la
-libmolrad_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+libmolrad_la_LDFLAGS = -version-info 1:0:1 -no-undefined
 
 noinst_LTLIBRARIES = libinternal.la libscalar.la
 libinternal_la_LIBADD = libscalar.la \

@@ -18,7 +18,7 @@ extern "C" {
 
 /* Of this header. Later releases keep every function, key and output name of earlier ones. */
 #define MOLRAD_VERSION_MAJOR 0
-#define MOLRAD_VERSION_MINOR 1
+#define MOLRAD_VERSION_MINOR 2
 #define MOLRAD_VERSION_PATCH 0
 
 #ifdef __GNUC__
@@ -60,7 +60,7 @@ typedef int (*molrad_progress)(void *context, double fraction);
 /* Told a line of text, in the same thread and locale as the job's caller. */
 typedef void (*molrad_log)(void *context, const char *line);
 
-/* The library's version, such as "0.1.0". */
+/* The library's version, such as "0.2.0". */
 MOLRAD_API const char *molrad_version(void);
 
 /* A case without any key, or NULL if memory ran out. Destroying NULL does nothing. */
@@ -187,6 +187,12 @@ MOLRAD_API molrad_status molrad_solve_to_accuracy(const molrad_case *problem, do
 MOLRAD_API molrad_status molrad_check(const molrad_case *problem, molrad_result **result,
                                       molrad_error *error);
 
+/* Like molrad_solve, and then finds the derivatives of the probes' values and the walls' powers by
+ * each parameter. The summary gains numbers such as "sensitivity.probes.liner.net_flux.peak". The
+ * gas's and the walls' tables gain the map of the result that the key sensitivity.map names. */
+MOLRAD_API molrad_status molrad_sensitivity(const molrad_case *problem, molrad_result **result,
+                                            molrad_error *error);
+
 /* The summary for people, and as JSON. Like all pointers below, they belong to the result. */
 MOLRAD_API const char *molrad_result_text(const molrad_result *result);
 MOLRAD_API const char *molrad_result_json(const molrad_result *result);
@@ -217,6 +223,23 @@ MOLRAD_API molrad_status molrad_result_history(const molrad_result *result, cons
 
 /* The name of the wall that a face lies on, or NULL past the last face. */
 MOLRAD_API const char *molrad_result_wall_of_face(const molrad_result *result, size_t face);
+
+/* These three read any table of the results, by the name of its CSV file: "field", "cells",
+ * "walls", "history", "spectrum" or "cameras". The first gives the name of numeric column number
+ * `index`, from 0, and the last the text that starts a row, such as its wall. Both give NULL past
+ * the end, and if the result has no such table. */
+MOLRAD_API const char *molrad_result_column_name(const molrad_result *result, const char *table,
+                                                 size_t index);
+MOLRAD_API molrad_status molrad_result_column(const molrad_result *result, const char *table,
+                                              const char *name, const double **values,
+                                              size_t *count, molrad_error *error);
+MOLRAD_API const char *molrad_result_row_label(const molrad_result *result, const char *table,
+                                               size_t row);
+
+/* The report's main tables and plots, as HTML for the inside of another page, such as a notebook.
+ * The caller passes *text to molrad_text_destroy. */
+MOLRAD_API molrad_status molrad_result_html(const molrad_result *result, char **text,
+                                            molrad_error *error);
 
 /* Writes the result's files into `folder`, creating it if need be. Files already there are
  * replaced only once all the new ones are complete, and molrad's other results there are removed.
@@ -333,6 +356,10 @@ MOLRAD_API void molrad_study_destroy(molrad_study *study);
 /* The table of runs for people, and as JSON. They and the results belong to the study. */
 MOLRAD_API const char *molrad_study_text(const molrad_study *study);
 MOLRAD_API const char *molrad_study_json(const molrad_study *study);
+
+/* As molrad_result_html, for a study. */
+MOLRAD_API molrad_status molrad_study_html(const molrad_study *study, char **text,
+                                           molrad_error *error);
 
 /* Runs count from 0, the last varied key changing fastest. One that failed may have no result. */
 MOLRAD_API size_t molrad_study_run_count(const molrad_study *study);

@@ -15,10 +15,12 @@ tell_host(void *context, const char *line)
   (void)uselocale(ours);
 }
 
+enum extra { SOLVE_ONLY, WITH_CHECK, WITH_SENSITIVITY };
+
 /* An accuracy of 0 leaves it to the case. With workers, only rank 0 knows whether the result is
  * sound. */
 static bool
-solve(const molrad_case *problem, bool check, double accuracy, struct call *call,
+solve(const molrad_case *problem, enum extra extra, double accuracy, struct call *call,
       molrad_result **result)
 {
   molrad_error *error = &call->error;
@@ -26,7 +28,8 @@ solve(const molrad_case *problem, bool check, double accuracy, struct call *call
   struct arena arena = {0};
   struct node root = problem->root;
   struct host_log host = {problem->log, call->hosts};
-  const struct run_request request = {call->observer, .check = check,
+  const struct run_request request = {call->observer, .check = extra == WITH_CHECK,
+                                      .sensitivity = extra == WITH_SENSITIVITY,
                                       .log = {host.log.callback ? tell_host : NULL, &host}};
   const bool has_workers = problem->uses_workers && ranks_count(ranks) > 1;
   const char *text = accuracy != 0.0 ? arena_format(&arena, error, "%.15g", accuracy) : "";
@@ -43,34 +46,40 @@ solve(const molrad_case *problem, bool check, double accuracy, struct call *call
 }
 
 static molrad_status
-call_solve(const molrad_case *problem, bool check, double accuracy, molrad_result **result,
+call_solve(const molrad_case *problem, enum extra extra, double accuracy, molrad_result **result,
            molrad_error *error)
 {
   struct call call;
   if (result)
     *result = NULL;
   const bool done = call_begin(&call, problem && result) && call_share_whole(&call, problem) &&
-                    solve(problem, check, accuracy, &call, result);
+                    solve(problem, extra, accuracy, &call, result);
   return call_end(&call, done, error);
 }
 
 molrad_status
 molrad_solve(const molrad_case *problem, molrad_result **result, molrad_error *error)
 {
-  return call_solve(problem, false, 0.0, result, error);
+  return call_solve(problem, SOLVE_ONLY, 0.0, result, error);
 }
 
 molrad_status
 molrad_solve_to_accuracy(const molrad_case *problem, double accuracy, molrad_result **result,
                          molrad_error *error)
 {
-  return call_solve(problem, false, accuracy, result, error);
+  return call_solve(problem, SOLVE_ONLY, accuracy, result, error);
 }
 
 molrad_status
 molrad_check(const molrad_case *problem, molrad_result **result, molrad_error *error)
 {
-  return call_solve(problem, true, 0.0, result, error);
+  return call_solve(problem, WITH_CHECK, 0.0, result, error);
+}
+
+molrad_status
+molrad_sensitivity(const molrad_case *problem, molrad_result **result, molrad_error *error)
+{
+  return call_solve(problem, WITH_SENSITIVITY, 0.0, result, error);
 }
 
 void

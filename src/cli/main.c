@@ -50,8 +50,10 @@ dispatch(int count, char **arguments)
   static const struct {
     const char *name;
     molrad_status (*run)(int count, char **arguments);
-  } commands[] = {{"run", command_solve}, {"check", command_solve}, {"study", command_solve},
-                  {"gas", command_gas},   {"init", command_init},   {"keys", command_keys}};
+  } commands[] = {{"run", command_solve},   {"check", command_solve},
+                  {"study", command_solve}, {"sensitivity", command_solve},
+                  {"gas", command_gas},     {"init", command_init},
+                  {"keys", command_keys}};
   if (count < 1)
     return report_usage("a command is missing");
   if (asks_for_help(arguments[0]) ||

@@ -1,4 +1,4 @@
-/* The commands that solve a case: run, check and study. */
+/* The commands that solve a case: run, check, sensitivity and study. */
 #include <getopt.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -7,14 +7,23 @@
 
 #include "cli/cli.h"
 
-enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_STUDY };
+enum command { COMMAND_RUN, COMMAND_CHECK, COMMAND_SENSITIVITY, COMMAND_STUDY };
 
-enum { FLAG_ACCURACY, FLAG_MODEL, FLAG_RAYS, FLAG_TIME, FLAG_REGION, KEY_FLAGS };
-static const struct key_flag flags[KEY_FLAGS + 1] = {{"accuracy", "solver.accuracy"},
-                                                     {"reference-model", "check.model"},
-                                                     {"rays", "check.method"},
-                                                     {"time", "openfoam.time"},
-                                                     {"region", "openfoam.region"}};
+enum {
+  FLAG_ACCURACY,
+  FLAG_MODEL,
+  FLAG_RAYS,
+  FLAG_TIME,
+  FLAG_REGION,
+  FLAG_MAP,
+  FLAG_SAMPLES,
+  KEY_FLAGS
+};
+static const struct key_flag flags[KEY_FLAGS + 1] = {
+    {"accuracy", "solver.accuracy"},   {"reference-model", "check.model"},
+    {"rays", "check.method"},          {"time", "openfoam.time"},
+    {"region", "openfoam.region"},     {"map", "sensitivity.map"},
+    {"samples", "uncertainty.samples"}};
 
 struct command_line {
   const char *path, *folder;
@@ -39,6 +48,8 @@ read_request(int count, char **arguments, struct command_line *request)
                                           {"rays", no_argument, NULL, FLAG_RAYS},
                                           {"time", required_argument, NULL, FLAG_TIME},
                                           {"region", required_argument, NULL, FLAG_REGION},
+                                          {"map", required_argument, NULL, FLAG_MAP},
+                                          {"samples", required_argument, NULL, FLAG_SAMPLES},
                                           {"json", no_argument, NULL, 'j'},
                                           {"help", no_argument, NULL, 'h'},
                                           {0}};
@@ -47,6 +58,8 @@ read_request(int count, char **arguments, struct command_line *request)
       return report_bad_option(option, arguments);
     if ((option == FLAG_MODEL || option == FLAG_RAYS) && request->command != COMMAND_CHECK)
       return report_usage("--%s belongs to molrad check", flags[option].flag);
+    if (option == FLAG_MAP && request->command != COMMAND_SENSITIVITY)
+      return report_usage("--map belongs to molrad sensitivity");
     if (option < KEY_FLAGS)
       request->flag_values[option] = option == FLAG_RAYS ? "rays" : optarg;
     if (option == 'v' && request->command != COMMAND_STUDY)
@@ -121,7 +134,9 @@ solve(const struct command_line *request, const molrad_case *problem, const stru
   molrad_error error;
   molrad_result *result = NULL;
   molrad_status status =
-      (request->command == COMMAND_CHECK ? molrad_check : molrad_solve)(problem, &result, &error);
+      (request->command == COMMAND_CHECK         ? molrad_check
+       : request->command == COMMAND_SENSITIVITY ? molrad_sensitivity
+                                                 : molrad_solve)(problem, &result, &error);
   bar_clear(bar);
   for (size_t i = 0; molrad_result_warning(result, i); i++)
     (void)fprintf(stderr, "molrad: warning: %s\n", molrad_result_warning(result, i));
@@ -196,9 +211,10 @@ run_study(const struct command_line *request, const molrad_case *problem, const 
 molrad_status
 command_solve(int count, char **arguments)
 {
-  const enum command command = strcmp(arguments[0], "study") == 0   ? COMMAND_STUDY
-                               : strcmp(arguments[0], "check") == 0 ? COMMAND_CHECK
-                                                                    : COMMAND_RUN;
+  const enum command command = strcmp(arguments[0], "study") == 0         ? COMMAND_STUDY
+                               : strcmp(arguments[0], "check") == 0       ? COMMAND_CHECK
+                               : strcmp(arguments[0], "sensitivity") == 0 ? COMMAND_SENSITIVITY
+                                                                          : COMMAND_RUN;
   struct command_line request = {.assignments = calloc((size_t)count, sizeof *request.assignments),
                                  .command = command};
   molrad_case *problem = molrad_case_create();

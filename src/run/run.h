@@ -18,6 +18,7 @@ struct run_request {
   struct workers *workers; /* that share the sweeps on a mesh, or NULL */
   size_t max_threads;      /* 0 for no limit */
   bool check;              /* rays are to check the probes, which are picked if the case has none */
+  bool sensitivity;        /* derivatives and a map are wanted */
   double memory_share;     /* bytes, if other runs go on beside it; else 0 */
   bool is_in_study;
   struct refinement_log log;

@@ -290,6 +290,18 @@ const struct key case_keys[] = {
     {"check.seed", KEY_COUNT, IN_CASE(check.seed), .limits.max = 1e15, .fallback = "1",
      .help = "Picks Monte Carlo's random numbers."},
 
+    {"sensitivity.map", KEY_WORD, IN_CASE(sensitivity.map),
+     .help = "The result whose origin molrad sensitivity maps, such as probes.liner.net_flux or "
+             "walls.side.net_power; or none. By default it is the first probe's, or else the "
+             "largest power into a wall."},
+
+    {"uncertainty.samples", KEY_COUNT, IN_CASE(uncertainty.samples), .limits.min = 100,
+     .limits.max = 1e6,
+     .help = "Finds the intervals from this many random draws of the uncertain inputs too, and "
+             "warns where the derivatives give others."},
+    {"uncertainty.seed", KEY_COUNT, IN_CASE(uncertainty.seed), .limits.max = 1e15, .fallback = "1",
+     .help = "Picks the random numbers of those draws."},
+
     {"probes.NAME.at", KEY_NUMBERS, IN_PROBE(at), POSITION_RANGE,
      .help = "The coordinates of a point to report on."},
     {"probes.NAME.wall", KEY_WORD, IN_PROBE(wall),

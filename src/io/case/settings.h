@@ -60,6 +60,14 @@ struct check_settings {
   struct setting method, model, data, standard_error, paths, seed, walls;
 };
 
+struct sensitivity_settings {
+  struct setting map;
+};
+
+struct uncertainty_settings {
+  struct setting samples, seed;
+};
+
 struct settings {
   struct setting title;
   struct parameters *parameters;
@@ -78,6 +86,8 @@ struct settings {
   struct energy_settings energy;
   struct solver_settings solver;
   struct check_settings check;
+  struct sensitivity_settings sensitivity;
+  struct uncertainty_settings uncertainty;
   struct place walls_place;
   struct wall_settings *walls;
   size_t wall_count;
