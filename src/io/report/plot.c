@@ -10,11 +10,12 @@ enum { KEY_LENGTH = 30, KEY_GAP = 6, LEGEND_LEADING = 18 };
 
 /* Colours from Okabe and Ito's set, which stay apart for colour-blind readers; the dashes do so in
  * black and white. */
+static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",
+                                      "#cc79a7", "#e69f00", "#444"};
+
 static void
 write_stroke(FILE *file, size_t style)
 {
-  static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",
-                                        "#cc79a7", "#e69f00", "#444"};
   static const char *const dashes[MAX_CURVES] = {
       "none", "7 3",   "2 2.5",    "9 3 2 3", "13 4",    "8 2.5 2 2.5 2 2.5",
       "4 4",  "1.5 5", "14 3 5 3", "4 2 4 7", "2 2 2 7", "18 3 2 3"};
@@ -70,6 +71,30 @@ trace(const struct series *series, struct curve *curve)
   }
 }
 
+/* The lower or upper edge of a series' interval, which is empty if it has none. */
+static void
+trace_edge(const struct series *series, bool upper, struct curve *curve)
+{
+  struct series edge = *series;
+  struct label column = {""};
+  if (series->kind == SERIES_LINE) {
+    column = label_format("%s_%s", series->line.quantity, upper ? "high" : "low");
+    edge.line.quantity = column.text;
+  }
+  edge.y = upper ? series->high : series->low;
+  edge.count = edge.y ? series->count : 0;
+  trace(&edge, curve);
+}
+
+static bool
+has_interval(const struct plot *plot)
+{
+  struct curve edge = {0};
+  for (size_t i = 0; i < plot->series_count && !edge.count; i++)
+    trace_edge(&plot->series[i], false, &edge);
+  return edge.count > 0;
+}
+
 /* Returns false if there is nothing to draw. */
 static bool
 fit_scales(const struct plot *plot, struct plot_frame *frame)
@@ -83,6 +108,11 @@ fit_scales(const struct plot *plot, struct plot_frame *frame)
     for (size_t i = 0; i < curve.count; i++) {
       range_include(&x, curve.points[i].x);
       range_include(&y, curve.points[i].y);
+    }
+    for (size_t end = 0; end < 2; end++) {
+      trace_edge(s, end, &curve);
+      for (size_t i = 0; i < curve.count; i++)
+        range_include(&y, curve.points[i].y);
     }
     if (s->kind == SERIES_LINE) {
       const struct range whole = transect_range(&s->line);
@@ -164,6 +194,40 @@ write_series(FILE *file, const struct plot_frame *frame, const struct series *se
   }
 }
 
+static size_t
+end_of_piece(const struct curve *curve, size_t first)
+{
+  size_t end = first + 1;
+  while (end < curve->count && !curve->follows_gap[end])
+    end++;
+  return end;
+}
+
+static void
+write_interval(FILE *file, const struct plot_frame *frame, const struct series *series)
+{
+  const char *colour = colours[series->style % COUNT_OF(colours)];
+  struct curve low, high;
+  trace_edge(series, false, &low);
+  trace_edge(series, true, &high);
+  const bool as_bars = series->kind == SERIES_MARKERS || low.count == 1;
+  for (size_t i = 0; as_bars && i < size_min(low.count, high.count); i++)
+    markup(file, "<path class=\"interval\" d=\"M%.1f %.1fh8m-4 0V%.1fm-4 0h8\" stroke=\"%s\"/>\n",
+           frame_x(frame, low.points[i].x) - 4.0, frame_y(frame, low.points[i].y),
+           frame_y(frame, high.points[i].y), colour);
+  for (size_t l = 0, h = 0; !as_bars && l < low.count && h < high.count;) {
+    markup(file, "<polygon class=\"interval\" fill=\"%s\" fill-opacity=\"0.2\" points=\"", colour);
+    for (const size_t end = end_of_piece(&high, h); h < end; h++)
+      markup(file, "%.1f,%.1f ", frame_x(frame, high.points[h].x),
+             frame_y(frame, high.points[h].y));
+    const size_t first = l;
+    l = end_of_piece(&low, l);
+    for (size_t i = l; i-- > first;)
+      markup(file, "%.1f,%.1f ", frame_x(frame, low.points[i].x), frame_y(frame, low.points[i].y));
+    markup(file, "\"/>\n");
+  }
+}
+
 /* Flows the entries into rows below the frame, and returns the height that they take. */
 static double
 place_legend(const struct plot *plot, const struct plot_frame *frame, struct point *places)
@@ -205,7 +269,8 @@ plot_write(FILE *file, const struct plot *plot)
                              .height = FRAME_HEIGHT};
   struct point places[COUNT_OF(plot->series)] = {0};
   const bool has_values = fit_scales(plot, &frame);
-  const double legend_height = place_legend(plot, &frame, places);
+  const bool has_band = has_interval(plot);
+  const double legend_height = place_legend(plot, &frame, places) + (has_band ? LEGEND_LEADING : 0);
   svg_begin(file, &frame, FIGURE_WIDTH,
             TOP_MARGIN + FRAME_HEIGHT + AXIS_HEIGHT + legend_height + 4.0, plot->title.text);
   if (plot->marks_patches)
@@ -217,6 +282,15 @@ plot_write(FILE *file, const struct plot *plot)
     svg_notice(file, &frame, NO_VALUES);
   }
   svg_axes(file, &frame);
+  for (size_t i = 0; i < plot->series_count; i++)
+    write_interval(file, &frame, &plot->series[i]);
+  if (has_band) {
+    const double y = frame.top + frame.height + AXIS_HEIGHT + legend_height - 8.0;
+    markup(file, "<path d=\"M%.1f %.1fh%d\" stroke=\"#ccc\" stroke-width=\"10\"/>", frame.left, y,
+           KEY_LENGTH);
+    svg_text(file, frame.left + KEY_LENGTH + KEY_GAP, y + 4.5, "start", FIGURE_WIDTH,
+             "95 % interval");
+  }
   for (size_t i = 0; i < plot->series_count; i++) {
     write_series(file, &frame, &plot->series[i]);
     if (plot->series[i].name.text[0])

@@ -21,6 +21,9 @@ struct series {
   struct transect line;
   const double *x, *x_end, *y;
   size_t count;
+  /* The 95 % interval of each y, or NULL: a band around a curve, and bars on markers. A line takes
+   * it from the columns of its quantity that end in _low and _high, if there are any. */
+  const double *low, *high;
 };
 
 struct plot {
