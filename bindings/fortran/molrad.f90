@@ -55,6 +55,7 @@ module molrad
     procedure :: vary => case_vary
     procedure :: solve => case_solve
     procedure :: check => case_check
+    procedure :: sensitivity => case_sensitivity
     procedure :: destroy => case_destroy
     procedure, private :: case_set_text, case_set_real, case_set_integer
     generic :: set => case_set_text, case_set_real, case_set_integer
@@ -73,6 +74,10 @@ module molrad
     procedure :: wall_field => result_wall_field
     procedure :: history => result_history
     procedure :: wall_of_face => result_wall_of_face
+    procedure :: column_name => result_column_name
+    procedure :: column => result_column
+    procedure :: row_label => result_row_label
+    procedure :: html => result_html
     procedure :: write => result_write
     procedure :: destroy => result_destroy
   end type
@@ -101,6 +106,7 @@ module molrad
     procedure :: run => study_run
     procedure :: text => study_text
     procedure :: json => study_json
+    procedure :: html => study_html
     procedure :: run_count => study_run_count
     procedure :: result => study_result
     procedure :: destroy => study_destroy
@@ -404,6 +410,18 @@ contains
     call settle(status, failure, error)
   end subroutine
 
+  subroutine case_sensitivity(self, outcome, error)
+    class(molrad_case), intent(in) :: self
+    type(molrad_result), intent(inout) :: outcome
+    type(molrad_error), intent(out), optional :: error
+    type(c_error) :: failure
+    integer(c_int) :: status
+    call outcome%destroy()
+    outcome%owned = .true.
+    status = c_sensitivity(self%handle, outcome%handle, failure)
+    call settle(status, failure, error)
+  end subroutine
+
   subroutine result_destroy(self)
     class(molrad_result), intent(inout) :: self
     if (self%owned) call c_result_destroy(self%handle)
@@ -487,6 +505,59 @@ contains
     real(c_double), allocatable, intent(out) :: values(:)
     type(molrad_error), intent(out), optional :: error
     call read_column(c_result_history, self, name, values, error)
+  end subroutine
+
+  ! Empty past the last one.
+  function result_column_name(self, table, number) result(text)
+    class(molrad_result), intent(in) :: self
+    character(*), intent(in) :: table
+    integer, intent(in) :: number
+    character(:), allocatable :: text
+    text = text_at(c_result_column_name(self%handle, c_text(table), int(number - 1, c_size_t)))
+  end function
+
+  subroutine result_column(self, table, name, values, error)
+    class(molrad_result), intent(in) :: self
+    character(*), intent(in) :: table, name
+    real(c_double), allocatable, intent(out) :: values(:)
+    type(molrad_error), intent(out), optional :: error
+    type(c_ptr) :: address
+    integer(c_size_t) :: n
+    type(c_error) :: failure
+    integer(c_int) :: status
+    n = 0
+    status = c_result_column(self%handle, c_text(table), c_text(name), address, n, failure)
+    call settle(status, failure, error)
+    call copy_array(address, n, values)
+  end subroutine
+
+  function result_row_label(self, table, row) result(text)
+    class(molrad_result), intent(in) :: self
+    character(*), intent(in) :: table
+    integer, intent(in) :: row
+    character(:), allocatable :: text
+    text = text_at(c_result_row_label(self%handle, c_text(table), int(row - 1, c_size_t)))
+  end function
+
+  subroutine read_html(writer, handle, text, error)
+    procedure(c_result_html) :: writer
+    type(c_ptr), intent(in) :: handle
+    character(:), allocatable, intent(out) :: text
+    type(molrad_error), intent(out), optional :: error
+    type(c_ptr) :: address
+    type(c_error) :: failure
+    integer(c_int) :: status
+    status = writer(handle, address, failure)
+    call settle(status, failure, error)
+    text = text_at(address)
+    call c_text_destroy(address)
+  end subroutine
+
+  subroutine result_html(self, text, error)
+    class(molrad_result), intent(in) :: self
+    character(:), allocatable, intent(out) :: text
+    type(molrad_error), intent(out), optional :: error
+    call read_html(c_result_html, self%handle, text, error)
   end subroutine
 
   subroutine result_write(self, folder, error)
@@ -660,6 +731,13 @@ contains
     character(:), allocatable :: text
     text = text_at(c_study_json(self%handle))
   end function
+
+  subroutine study_html(self, text, error)
+    class(molrad_study), intent(in) :: self
+    character(:), allocatable, intent(out) :: text
+    type(molrad_error), intent(out), optional :: error
+    call read_html(c_study_html, self%handle, text, error)
+  end subroutine
 
   integer function study_run_count(self)
     class(molrad_study), intent(in) :: self

@@ -205,6 +205,14 @@ module molrad_c
       type(c_error), intent(out) :: error
     end function
 
+    integer(c_int) function c_sensitivity(problem, outcome, error) &
+        bind(c, name="molrad_sensitivity")
+      import
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(out) :: outcome
+      type(c_error), intent(out) :: error
+    end function
+
     subroutine c_result_destroy(outcome) bind(c, name="molrad_result_destroy")
       import
       type(c_ptr), value :: outcome
@@ -271,6 +279,51 @@ module molrad_c
       type(c_ptr), value :: outcome
       integer(c_size_t), value :: face
     end function
+
+    type(c_ptr) function c_result_column_name(outcome, table, column) &
+        bind(c, name="molrad_result_column_name")
+      import
+      type(c_ptr), value :: outcome
+      character(kind=c_char), intent(in) :: table(*)
+      integer(c_size_t), value :: column
+    end function
+
+    integer(c_int) function c_result_column(outcome, table, name, values, n, error) &
+        bind(c, name="molrad_result_column")
+      import
+      type(c_ptr), value :: outcome
+      character(kind=c_char), intent(in) :: table(*), name(*)
+      type(c_ptr), intent(out) :: values
+      integer(c_size_t), intent(inout) :: n
+      type(c_error), intent(out) :: error
+    end function
+
+    type(c_ptr) function c_result_row_label(outcome, table, row) &
+        bind(c, name="molrad_result_row_label")
+      import
+      type(c_ptr), value :: outcome
+      character(kind=c_char), intent(in) :: table(*)
+      integer(c_size_t), value :: row
+    end function
+
+    integer(c_int) function c_result_html(outcome, text, error) bind(c, name="molrad_result_html")
+      import
+      type(c_ptr), value :: outcome
+      type(c_ptr), intent(out) :: text
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_study_html(study, text, error) bind(c, name="molrad_study_html")
+      import
+      type(c_ptr), value :: study
+      type(c_ptr), intent(out) :: text
+      type(c_error), intent(out) :: error
+    end function
+
+    subroutine c_text_destroy(text) bind(c, name="molrad_text_destroy")
+      import
+      type(c_ptr), value :: text
+    end subroutine
 
     integer(c_int) function c_result_write(outcome, folder, error) &
         bind(c, name="molrad_result_write")

@@ -51,6 +51,12 @@ call_begin(struct call *call, bool has_arguments)
                        : fail(&call->error, MOLRAD_EINPUT, "a required argument is NULL");
 }
 
+/* Begins a call that reads a result, whose tables and summaries may have yet to be built. */
+bool call_begin_reading(struct call *call, const molrad_result *result, bool has_arguments);
+
+/* Builds them for the functions that have no status. */
+bool result_is_readable(const molrad_result *result);
+
 /* The mesh from arrays that is the case's geometry, or NULL. */
 const struct mesh_file *case_mesh(const molrad_case *problem);
 

@@ -88,33 +88,31 @@ molrad_result_destroy(molrad_result *result)
   outcome_destroy(result);
 }
 
-/* Begins a call that reads a result, whose tables and summaries may have yet to be built. */
-static bool
-begin_reading(struct call *call, const molrad_result *result, bool has_arguments)
+bool
+call_begin_reading(struct call *call, const molrad_result *result, bool has_arguments)
 {
   return call_begin(call, result && has_arguments) && outcome_complete(result, &call->error);
 }
 
-/* For the functions that have no status. */
-static bool
-is_readable(const molrad_result *result)
+bool
+result_is_readable(const molrad_result *result)
 {
   struct call call;
   if (!result || !result->solver)
     return result != NULL;
-  return call_end(&call, begin_reading(&call, result, true), NULL) == MOLRAD_OK;
+  return call_end(&call, call_begin_reading(&call, result, true), NULL) == MOLRAD_OK;
 }
 
 const char *
 molrad_result_text(const molrad_result *result)
 {
-  return is_readable(result) ? result->text : result ? "" : NULL;
+  return result_is_readable(result) ? result->text : result ? "" : NULL;
 }
 
 const char *
 molrad_result_json(const molrad_result *result)
 {
-  return is_readable(result) ? result->json : result ? "" : NULL;
+  return result_is_readable(result) ? result->json : result ? "" : NULL;
 }
 
 molrad_status
@@ -122,7 +120,7 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
                      molrad_error *error)
 {
   struct call call;
-  const bool done = begin_reading(&call, result, name && value) &&
+  const bool done = call_begin_reading(&call, result, name && value) &&
                     (json_find_number(result->summary, name, value) ||
                      fail(&call.error, MOLRAD_EINPUT, "the summary has no number '%.200s'", name));
   return call_end(&call, done, error);
@@ -131,76 +129,7 @@ molrad_result_number(const molrad_result *result, const char *name, double *valu
 const char *
 molrad_result_warning(const molrad_result *result, size_t index)
 {
-  return is_readable(result) ? warning_at(&result->results.warnings, index) : NULL;
-}
-
-static bool
-find_column(const struct result_table *table, const char *name, const double **values,
-            size_t *count, molrad_error *error)
-{
-  if (!result_table_values(table, name)) {
-    error_set(error, MOLRAD_EINPUT, "there is no column '%.200s'", name);
-    suggest_name(column_name, table, name, error);
-    return false;
-  }
-  *values = result_table_values(table, name);
-  *count = table->row_count;
-  return true;
-}
-
-molrad_status
-molrad_result_field(const molrad_result *result, const char *name, const double **values,
-                    size_t *count, molrad_error *error)
-{
-  struct call call;
-  const bool done = begin_reading(&call, result, name && values && count) &&
-                    find_column(&result->results.field, name, values, count, &call.error);
-  return call_end(&call, done, error);
-}
-
-molrad_status
-molrad_result_wall_field(const molrad_result *result, const char *name, const double **values,
-                         size_t *count, molrad_error *error)
-{
-  struct call call;
-  const bool done = begin_reading(&call, result, name && values && count) &&
-                    find_column(&result->results.wall_faces, name, values, count, &call.error);
-  return call_end(&call, done, error);
-}
-
-static bool
-find_in_history(const struct history *history, const char *name, const double **values,
-                size_t *count, molrad_error *error)
-{
-  size_t index = 0;
-  if (!history->row_count)
-    return fail(error, MOLRAD_EINPUT, "there is no history: it needs energy.solve: transient");
-  if (!find_name(history_column_name, history, name, &index)) {
-    error_set(error, MOLRAD_EINPUT, "the history has no column '%.200s'", name);
-    suggest_name(history_column_name, history, name, error);
-    return false;
-  }
-  *values = history->columns[index].values;
-  *count = history->row_count;
-  return true;
-}
-
-molrad_status
-molrad_result_history(const molrad_result *result, const char *name, const double **values,
-                      size_t *count, molrad_error *error)
-{
-  struct call call;
-  const bool done = begin_reading(&call, result, name && values && count) &&
-                    find_in_history(&result->results.history, name, values, count, &call.error);
-  return call_end(&call, done, error);
-}
-
-const char *
-molrad_result_wall_of_face(const molrad_result *result, size_t face)
-{
-  return is_readable(result) && face < result->results.wall_faces.row_count
-             ? result->results.wall_faces.labels[face]
-             : NULL;
+  return result_is_readable(result) ? warning_at(&result->results.warnings, index) : NULL;
 }
 
 void
@@ -215,7 +144,7 @@ molrad_result_write(const molrad_result *result, const char *folder, molrad_erro
 {
   struct call call;
   const bool done =
-      begin_reading(&call, result, folder) &&
+      call_begin_reading(&call, result, folder) &&
       outcome_write(result, folder, NULL,
                     &(struct progress){.observer = host_observer(
                                            &(struct host_callback){result->observer, call.hosts})},

@@ -21,6 +21,7 @@ program fortran_host
   type(molrad_solver) :: solver
   type(molrad_result) :: outcome
   type(molrad_study) :: study
+  character(:), allocatable :: html
   type(molrad_gas) :: gas
   type(molrad_error) :: error
   real(c_double), allocatable :: values(:), weights(:)
@@ -44,6 +45,9 @@ program fortran_host
   call outcome%wall_field("area", values)
   print "(a, *(f4.1))", "area:", values
   print "(2a)", "first wall: ", outcome%wall_of_face(1)
+  call outcome%column("walls", outcome%column_name("walls", 3), values)
+  call outcome%html(html)
+  print "(2a, 1x, f3.1, 1x, a)", "table: ", outcome%row_label("walls", 6), values(6), html(:4)
   call outcome%write(trim(folder) // "/solve")
   call outcome%field("dvi_q", values, error)
   print "(a, 2i2)", "unknown field:", error%status, size(values)
@@ -54,6 +58,8 @@ program fortran_host
   outcome = study%result(study%run_count())
   call outcome%field("temperature", values)
   print "(a, f7.1)", "last run:", values(1)
+  call study%html(html)
+  print "(a, l1)", "runs shown: ", index(html, "<table>") > 0
   call study%destroy()
 
   call problem%set_progress(past_limit, c_loc(limit))

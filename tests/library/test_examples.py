@@ -32,8 +32,8 @@ class Examples(CommandTest):
                               env=os.environ | {"LD_PRELOAD": os.environ["MOLRAD_PRELOAD"]})
         self.assertEqual([" ".join(line.split()) for line in done.stdout.splitlines()], [
             f"gas: {1 - np.exp(-1):.8f} 2.00000000 2.00000000", "x: 0.0 1.0 3.0 0.0 1.0 3.0",
-            "area: 2.0 2.0 1.0 2.0 1.0 2.0", "first wall: xmin", "unknown field: 2 0", "last run: 1000.0",
-            "cancelled: T", "halo: 0 -1.0 2.0 4.0 -1.0", "last wall: ymax", "methane: 0"], done.stderr)
+            "area: 2.0 2.0 1.0 2.0 1.0 2.0", "first wall: xmin", "table: ymax 2.0 <div", "unknown field: 2 0",
+            "last run: 1000.0", "runs shown: T", "cancelled: T", "halo: 0 -1.0 2.0 4.0 -1.0", "last wall: ymax", "methane: 0"], done.stderr)
         self.assertEqual(done.returncode, 1)
         self.assertIn("molrad: cell 2: temperature is -1", done.stderr)
         for path in ("solve/field.csv", "study/study.csv"):

@@ -179,5 +179,11 @@ class Case(Handle):
     def check(self) -> Result:
         return self._make(Result, "check")
 
+    def sensitivity(self, map: Optional[str] = None) -> Result:
+        """Solves, and finds the derivatives. `map`, such as "probes.liner.net_flux", sets the key sensitivity.map."""
+        if map is not None:
+            self["sensitivity.map"] = map
+        return self._make(Result, "sensitivity")
+
     def study(self, folder: Optional[FilePath] = None) -> Study:
         return self._make(Study, "study_run", folder)

@@ -48,9 +48,11 @@ FALLIBLE: dict[str, list[Any]] = {
     "case_set_faces": [P, P, P, P, N, P, N], "case_name_faces": [P, S, P, N],
     "case_name_face_range": [P, S, c_int, N],
     "case_share_faces": [P, c_int, P, N], "case_share_face_range": [P, c_int, c_int, N],
-    "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "study_run": [P, S, P],
+    "solve": [P, P], "solve_to_accuracy": [P, c_double, P], "check": [P, P], "sensitivity": [P, P],
+    "study_run": [P, S, P], "study_html": [P, P],
     "result_number": [P, S, P], "result_field": [P, S, P, P], "result_wall_field": [P, S, P, P],
-    "result_history": [P, S, P, P], "result_write": [P, S],
+    "result_history": [P, S, P, P], "result_column": [P, S, S, P, P], "result_html": [P, P],
+    "result_write": [P, S],
     "solver_create": [P, P], "solver_solve": [P],
     "solver_set": [P, c_int, S, P, N], "solver_get": [P, c_int, S, P, N],
     "gas_create": [P, P], "describe_gas": [P, c_int, P], "describe_keys": [P], "example_case": [S, P],
@@ -61,7 +63,7 @@ INFALLIBLE: dict[str, list[Any]] = {
     "case_set_progress": [None, P, P, P], "result_set_progress": [None, P, P, P],
     "case_set_log": [None, P, P, P], "case_use_workers": [None, P, c_int],
     "result_text": [S, P], "result_json": [S, P], "result_warning": [S, P, N],
-    "result_wall_of_face": [S, P, N],
+    "result_wall_of_face": [S, P, N], "result_column_name": [S, P, S, N], "result_row_label": [S, P, S, N],
     "solver_count": [N, P, c_int], "solver_wall_of_face": [S, P, N], "solver_result": [P, P],
     "study_text": [S, P], "study_json": [S, P], "study_run_count": [N, P], "study_result": [P, P, N],
     "gas_emissivity": [c_double, P], "gas_planck_mean": [c_double, P], "gas_gray_gases": [N, P, P, P],
@@ -123,10 +125,11 @@ def call_for_text(name: str, *arguments: object) -> str:
         library.molrad_text_destroy(text)
 
 
-def list_texts(name: str, pointer: int) -> list[str]:
+def list_texts(name: str, *arguments: object) -> list[str]:
     """All that a function gives for the indices from 0, up to the first NULL."""
     texts: list[str] = []
-    while (text := getattr(library, f"molrad_{name}")(pointer, len(texts))) is not None:
+    function, encoded = getattr(library, f"molrad_{name}"), list(map(encode, arguments))
+    while (text := function(*encoded, len(texts))) is not None:
         texts.append(decode(text))
     return texts
 

@@ -1,6 +1,7 @@
 library_sources += \
   %D%/contour.c %D%/contour.h \
   %D%/curve.c %D%/curve.h \
+  %D%/fragment.c %D%/fragment.h \
   %D%/map.c %D%/map.h \
   %D%/markup.c %D%/markup.h \
   %D%/page.c %D%/page.h \

@@ -248,6 +248,15 @@ write_case(FILE *file, const struct results *results)
 }
 
 void
+report_overview(FILE *file, const struct results *results)
+{
+  write_lead(file, results);
+  report_heat_budget(file, results);
+  write_balance(file, results);
+  write_probes(file, results);
+}
+
+void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {

@@ -77,7 +77,7 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
 }
 
 static void
-write_runs(FILE *file, const struct study_results *study)
+write_runs(FILE *file, const struct study_results *study, const char *note)
 {
   static const char *const numbers[] = {"Gas loss", "", "Peak incident flux (W/m²)", "Imbalance",
                                         "Time (s)"};
@@ -89,7 +89,7 @@ write_runs(FILE *file, const struct study_results *study)
   }
   if (failed)
     markup(file, "<p class=\"failed\">%zu of %zu runs failed.</p>\n", failed, study->run_count);
-  page_section(file, "Runs", "study.csv has every number, and each run's folder its own results.");
+  page_section(file, "Runs", note);
   page_begin_table(file, (const char *[]){"Run", NULL}, (const char *[]){NULL});
   for (size_t key = 0; key < study->key_count; key++)
     markup_element(file, "th", study->keys[key]);
@@ -270,19 +270,25 @@ leads_group(const struct study_results *study, const struct study_run *run)
 }
 
 void
-study_report_write(FILE *file, const void *study)
+study_report_sections(FILE *file, const struct study_results *study, const char *note)
 {
-  const struct study_results *s = study;
-  page_begin(file, s->title);
-  write_runs(file, s);
-  write_warnings(file, s);
-  for (size_t i = 0; i < s->run_count; i++) {
-    if (!leads_group(s, &s->runs[i]))
+  write_runs(file, study, note);
+  write_warnings(file, study);
+  for (size_t i = 0; i < study->run_count; i++) {
+    if (!leads_group(study, &study->runs[i]))
       continue;
-    const struct group group = gather_group(s, s->runs[i].results->shape);
-    study_trends_write(file, s, s->runs[i].results);
+    const struct group group = gather_group(study, study->runs[i].results->shape);
+    study_trends_write(file, study, study->runs[i].results);
     if (group.drawn_count)
       write_group(file, &group);
   }
+}
+
+void
+study_report_write(FILE *file, const void *study)
+{
+  page_begin(file, ((const struct study_results *)study)->title);
+  study_report_sections(file, study,
+                        "study.csv has every number, and each run's folder its own results.");
   page_end(file);
 }
