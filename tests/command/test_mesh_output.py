@@ -10,7 +10,7 @@ import unittest
 from fixed_resolution import FixedResolutionTest
 from meshes import HYBRID, MIXED, geometry, mesh, moved
 from support import molrad
-from test_report import SVG, figures_of, python_with_meshio, read_curves, texts_of
+from test_report import SVG, figures_of, python_with_meshio, read_curves, texts_of, ticks_of, value_at
 
 # Lagrange's wedge has the order of Gmsh's prism.
 READ_MESHES = """
@@ -142,8 +142,8 @@ class Report(FixedResolutionTest):
         self.assertAlmostEqual(curve[-1][0] - curve[0][0], 1, delta=1e-3)
         for z, temperature in curve:
             self.assertAlmostEqual(temperature, 1200 + 50 * z, delta=0.1)
-        (cut,) = figures["Temperature at x = 0.5 m"]  # from 1050 to 1400 K, in bands of 50 K
-        for band, share in zip(contours_of(cut), (1, 11 / 12, 9 / 12, 7 / 12, 5 / 12, 3 / 12, 1 / 12),
+        (cut,) = figures["Temperature at x = 0.5 m"]  # from 1050 to 1400 K; all cuts' bands of 50 K start at 1000 K
+        for band, share in zip(contours_of(cut), (1, 1, 11 / 12, 9 / 12, 7 / 12, 5 / 12, 3 / 12, 1 / 12, 0),
                                strict=True):
             self.assertAlmostEqual(share_of_frame(cut, band), share, delta=0.003)
         self.assertEqual(sum(title.startswith("Net flux into") for title in figures), 6)
@@ -185,7 +185,9 @@ class Report(FixedResolutionTest):
         shares = [share_of_frame(view, band) for band in contours_of(view)]
         top = [face["net_flux"] for face in self.faces
                if face["wall"] == "load" and math.isclose(face["z"], 0.5)]
-        below_all = math.floor((len(shares) - 1) * min(top) / max(top))  # the bands start at 0
+        starts = [float(path.get("d")[1:].split()[0]) for path in view.iter(SVG + "path") if "v12H" in path.get("d")]
+        self.assertIn("Net flux (MW/m²)", texts_of(view))
+        below_all = sum(1e6 * value_at(start, ticks_of(view)[-1]) < min(top) for start in starts[:len(shares)])
         self.assertAlmostEqual(shares[below_all - 1], 1, delta=0.003)
 
     def test_a_patch_and_a_comparison_along_a_wall(self):
@@ -205,5 +207,5 @@ class Report(FixedResolutionTest):
                       "--vary", f"geometry.file={paths[0]},{paths[1]}")
         self.assertEqual(done.returncode, 0, done.stderr)
         figures = figures_of(self.folder / "out/report.html")
-        self.assertEqual([len(curve) for curve in read_curves(figures["Wall ‘side’"][0])], [4, 8])
+        self.assertEqual([len(curve) for curve in read_curves(figures["Wall ‘side’"][1])], [4, 8])
         self.assertEqual(len(read_curves(figures["Along z at r = 0 m"][1])), 2)

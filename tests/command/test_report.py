@@ -16,6 +16,9 @@ from support import GEOMETRIES, CommandTest, mixed_case, molrad
 
 SVG = "{http://www.w3.org/2000/svg}"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+BROWSER = [CHROMIUM, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+           "--disable-background-networking", "--disable-component-update", "--disable-sync",
+           *(["--no-sandbox"] if os.geteuid() == 0 else [])]
 MARKED_UP = "</svg></td><script>alert(1)</script><img src=x> &amp; \"é'"
 PATCH = "<b>\"a\" &lt; é"
 
@@ -60,20 +63,44 @@ def texts_of(figure):
     return [text.text for text in figure.iter(SVG + "text")]
 
 
-def read_curves(figure):
-    """A plot's curves in the units of its axes, as a reader would take them from the ticks."""
-    ticks = {"v4": [], "h-4": []}
+def number_of(label):
+    """Of a tick, such as −2.5×10⁶."""
+    plain = re.sub("(?:×|(?<![0-9.]))10([⁻⁰¹²³⁴-⁹]+)", r"e\1", label)
+    return float(re.sub("^(-?)e", r"\g<1>1e", plain.translate(str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789"))))
+
+
+def ticks_of(figure, upright=False):
+    """The pixels and values of the numbered ticks, as a list for each height at which there is an axis."""
+    axes = {}
     for mark, label in zip(figure, figure[1:]):
-        if found := re.fullmatch(r"M([\d.]+) ([\d.]+)(v4|h-4)", mark.get("d", "")):
-            pixel = float(found[1 if found[3] == "v4" else 2])
-            ticks[found[3]].append((pixel, float(label.text.replace("−", "-"))))
+        if found := re.fullmatch(r"M([\d.]+) ([\d.]+)" + ("h-4" if upright else "v4"), mark.get("d", "")):
+            axes.setdefault(float(found[2 - upright]), []).append((float(found[1 + upright]), number_of(label.text)))
+    return [axes[place] for place in sorted(axes)]
 
-    def value(pixel, axis):
-        (start, first), *_, (end, last) = axis
-        return first + (last - first) * (float(pixel) - start) / (end - start)
 
-    return [[tuple(map(value, point.split(","), ticks.values()))
-             for point in curve.get("points").split()] for curve in figure.iter(SVG + "polyline")]
+def value_at(pixel, ticks):
+    """As a reader takes it from the nearest ticks: in proportion if they are evenly spaced, and else by ratio."""
+    (start, first), *_, (end, last) = ticks
+    if any(abs((p - start) / (end - start) - (v - first) / (last - first)) > 0.01 for p, v in ticks):
+        (start, first), (end, last) = min(zip(ticks, ticks[1:]), key=lambda pair: sum(abs(p - pixel) for p, _ in pair)
+                                          - abs(pair[0][0] - pair[1][0]))
+        if first * last > 0:
+            return first * (last / first) ** ((pixel - start) / (end - start))
+    return first + (last - first) * (pixel - start) / (end - start)
+
+
+def read_curves(figure, tag="polyline"):
+    """A plot's curves in the units of its axes."""
+    axes = ticks_of(figure)[0], ticks_of(figure, upright=True)[0]
+    return [[tuple(map(value_at, map(float, point.split(",")), axes)) for point in curve.get("points").split()]
+            for curve in figure.iter(SVG + tag)]
+
+
+def colour_bar_of(figure):
+    """Its colours from left to right, and its numbers."""
+    colours = [path.get("fill") for path in figure.iter(SVG + "path")
+               if "v12H" in path.get("d") and path.get("fill") != "none"]
+    return colours, [value for _, value in ticks_of(figure)[-1]]
 
 
 class Document(HTMLParser):
@@ -138,16 +165,6 @@ class Figures(CommandTest):
         (spots,) = figures["div q: computed against given"]
         self.assertEqual(len(spots.findall(SVG + "circle")), 2 + 1)
 
-    def test_study_of_many_runs_draws_twelve_from_first_to_last(self):
-        temperatures = ",".join(map(str, range(500, 2000, 50)))
-        molrad("study", self.write(mixed_case("slab")), "-o", self.folder / "out",
-               "--vary", f"medium.temperature={temperatures}")
-        figure = figures_of(self.folder / "out/report.html")["Along x"][0]
-        levels = [round(curve[0][1], -1) for curve in read_curves(figure)]
-        self.assertEqual((len(levels), levels[0], levels[-1]), (12, 500, 1950))
-        dashes = {curve.get("stroke-dasharray") for curve in figure.iter(SVG + "polyline")}
-        self.assertEqual(len(dashes), 12)
-
     def test_uniform_and_zero_fields_are_drawn(self):
         figures = self.figures({"geometry": GEOMETRIES["plane"], "gas": {"model": "constant"},
                                 "medium": {"temperature": 1000, "absorption": 0},
@@ -167,10 +184,7 @@ class Figures(CommandTest):
 class Browser(FixedResolutionTest):
     def render(self, path):
         done = subprocess.run(
-            [CHROMIUM, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-             "--disable-background-networking", "--disable-component-update", "--disable-sync",
-             *(["--no-sandbox"] if os.geteuid() == 0 else []),
-             f"--user-data-dir={self.folder / 'profile'}", "--dump-dom", path.as_uri()],
+            [*BROWSER, f"--user-data-dir={self.folder / 'profile'}", "--dump-dom", path.as_uri()],
             capture_output=True, encoding="utf-8", timeout=120)
         self.assertEqual(done.returncode, 0, done.stderr)
         document = Document(done.stdout)

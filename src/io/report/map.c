@@ -3,81 +3,24 @@
 #include <stdlib.h>
 
 #include "io/report/contour.h"
-#include "io/report/curve.h"
-#include "io/report/raster.h"
+#include "io/report/spread.h"
+#include "io/report/transect.h"
 #include "io/results/folder.h"
 
 /* The share of each length, beside a wall, that does not set the colours of div q. */
 #define BOUNDARY_LAYER 0.05
 
-/* Of the incident flux: a net flux below this is what the iteration left of none. */
-#define VANISHING_NET 1e-4
-
-enum { MAX_BANDS = 16, BAR_WIDTH = 360, BAR_HEIGHT = 12, BAR_CAP = 12, ANCHORS = 7 };
-enum { MIN_EXTENT = 90, MAX_HEIGHT = 320 };
-
-/* In sRGB. Lightness rises steadily along the first, and falls alike to both ends of the second. */
-static const double sequential[ANCHORS][3] = {{24, 14, 60},   {88, 24, 110},  {152, 42, 102},
-                                              {208, 74, 68},  {242, 130, 36}, {250, 192, 62},
-                                              {252, 246, 180}};
-static const double diverging[ANCHORS][3] = {{24, 68, 130},   {72, 136, 190},  {166, 200, 226},
-                                             {248, 247, 245}, {242, 182, 154}, {208, 102, 78},
-                                             {138, 22, 38}};
+enum { MAX_BANDS = 16, MIN_EXTENT = 90, MAX_HEIGHT = 320 };
 
 struct map {
   const struct results *results;
   const char *quantity;
   struct label title;
-  struct range shown; /* by the colour bar, whose ends stand for all beyond */
   struct canvas canvas;
   struct plot_frame frame;
   bool to_scale;
   struct layers layers;
 };
-
-/* Colours diverge from zero where there are values below it. */
-static struct label
-fill_of_band(const struct scale *levels, size_t band)
-{
-  const bool is_signed = levels->range.low < 0.0;
-  const double middle = scale_tick(levels, band) + 0.5 * levels->step;
-  /* The bands beside zero keep clear of white, so that the sign can be told. */
-  const double signed_share = copysign(0.1, middle) + 0.9 * middle / range_magnitude(levels->range);
-  const double fraction = is_signed ? 0.5 + 0.5 * signed_share : scale_fraction(levels, middle);
-  const double(*anchors)[3] = is_signed ? diverging : sequential;
-  const double place = fraction * (ANCHORS - 1);
-  const size_t below = size_min((size_t)place, ANCHORS - 2);
-  unsigned colour = 0;
-  for (size_t channel = 0; channel < 3; channel++) {
-    const double rise = anchors[below + 1][channel] - anchors[below][channel];
-    colour = colour << 8U | (unsigned)(anchors[below][channel] + (place - (double)below) * rise);
-  }
-  return label_format("fill=\"#%06x\"", colour);
-}
-
-static void
-write_colour_bar(FILE *file, const struct map *map, const struct plot_frame *bar)
-{
-  const size_t bands = bar->x.tick_count - 1;
-  const double right = bar->left + bar->width;
-  /* Each band lies over the last, so that no seam shows between them. */
-  for (size_t band = 0; band < bands; band++) {
-    const double left = frame_x(bar, scale_tick(&bar->x, band));
-    markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" %s/>\n", left, bar->top, right, BAR_HEIGHT,
-           left, fill_of_band(&bar->x, band).text);
-  }
-  const double slack = 1e-3 * bar->x.step;
-  const int caps[2] = {map->layers.values.range.low < bar->x.range.low - slack ? -BAR_CAP : 0,
-                       map->layers.values.range.high > bar->x.range.high + slack ? BAR_CAP : 0};
-  for (size_t end = 0; end < 2; end++)
-    if (caps[end])
-      markup(file, "<path d=\"M%.1f %.1fl%d %d %d %dz\" %s stroke=\"" INK "\"/>\n",
-             end ? right : bar->left, bar->top, caps[end], BAR_HEIGHT / 2, -caps[end],
-             BAR_HEIGHT / 2, fill_of_band(&bar->x, end ? bands - 1 : 0).text);
-  markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" fill=\"none\" stroke=\"" INK "\"/>\n",
-         bar->left, bar->top, right, BAR_HEIGHT, bar->left);
-  svg_lower_axis(file, bar, bands > 7 ? 2 : 1);
-}
 
 /* In true proportion, unless one extent would be too small to read. A long shape gets the width of
  * two figures. */
@@ -144,68 +87,54 @@ write_outlines(FILE *file, const struct map *map)
                   "fill=\"#fff\" stroke=\"" INK "\" stroke-width=\"10\" stroke-linejoin=\"round\"");
 }
 
-/* Destroys the map too. */
 static void
-finish_map(FILE *file, struct map *map, bool sampled)
+write_map(FILE *file, const struct map *map, const struct colour_bar *bar)
 {
-  if (!sampled) {
-    free(map);
-    return;
-  }
   const struct plot_frame *frame = &map->frame;
-  const struct measure measure = measure_of(map->quantity);
   const struct range range = map->layers.values.range;
   const double width = 2.0 * frame->left + frame->width - LEFT_MARGIN + RIGHT_MARGIN;
-  struct plot_frame bar = {0.5 * (LEFT_MARGIN + width - RIGHT_MARGIN - BAR_WIDTH),
-                           frame->top + frame->height + AXIS_HEIGHT + 4.0, BAR_WIDTH, BAR_HEIGHT,
-                           .x = scale_rounded(measure, map->shown, MAX_BANDS)};
-  if (range.low < map->shown.low || range.high > map->shown.high)
-    bar.x.title = label_format("%s; extremes %.4g and %.4g", bar.x.title.text,
-                               range.low / bar.x.factor, range.high / bar.x.factor);
-
-  const bool has_bar = !range_is_empty(range) && !range_is_point(range);
-  svg_begin(file, frame, width, bar.top + (has_bar ? BAR_HEIGHT + AXIS_HEIGHT : 0),
+  const double bar_top = frame->top + frame->height + AXIS_HEIGHT + 4.0;
+  const bool has_bar =
+      !range_is_empty(range) && !range_is_empty(bar->values) && !range_is_point(bar->values);
+  svg_begin(file, frame, width, bar_top + (has_bar ? colour_bar_height(bar) : 0.0),
             label_format("%s%s", map->title.text, map->to_scale ? "" : " (not to scale)").text);
-  /* Rounding must not speckle a plateau that lies on a level. */
-  for (size_t band = 0; has_bar && band + 1 < bar.x.tick_count; band++)
-    contour_write(file, frame, &map->layers.values,
-                  band ? scale_tick(&bar.x, band) - 1e-6 * bar.x.step : -HUGE_VAL,
-                  fill_of_band(&bar.x, band).text);
+  for (size_t band = 0; has_bar && band + 1 < bar->scale.tick_count; band++) {
+    /* Rounding must not speckle a plateau that lies on a level. */
+    const double level = scale_tick(&bar->scale, band);
+    const double slack = 1e-6 * (scale_tick(&bar->scale, band + 1) - level);
+    contour_write(file, frame, &map->layers.values, band ? level - slack : -HUGE_VAL,
+                  label_format("fill=\"#%06x\"", colour_of_level(bar, band)).text);
+  }
   if (has_bar)
-    write_colour_bar(file, map, &bar);
+    colour_bar_write(file, bar, frame->left + 0.5 * frame->width, bar_top);
   else
     svg_shade(file, frame);
   write_outlines(file, map);
   if (!has_bar)
     svg_notice(file, frame,
-               range_is_empty(range)
-                   ? NO_VALUES
-                   : label_format("%.6g %s throughout", range.low + 0.0, measure.unit).text);
+               range_is_empty(range) ? NO_VALUES
+                                     : label_format("%.6g %s throughout", range.low + 0.0,
+                                                    measure_of(map->quantity).unit)
+                                           .text);
   svg_axes(file, frame);
   svg_end(file);
-  free(map);
 }
 
-static bool
-sample_gas(struct map *map, size_t normal)
+/* NULL if memory ran out. */
+static struct map *
+cut_create(const struct results *results, const char *quantity, size_t normal)
 {
-  const struct results *results = map->results;
-  const char *name = measure_of(map->quantity).name;
+  struct map *map = map_create(results, quantity, normal, NULL);
+  if (!map || !layers_of_cut(results, quantity, &map->canvas, &map->layers)) {
+    free(map);
+    return NULL;
+  }
+  const char *name = measure_of(quantity).name;
   map->title = normal < results->shape->axes
                    ? label_format("%s at %s = %.4g m", name, results->shape->coordinates[normal],
                                   layout_middle(results, normal))
                    : label_format("%s", name);
-  if (!layers_of_cut(results, map->quantity, &map->canvas, &map->layers))
-    return false;
-  map->shown = map->layers.values.range;
-  return true;
-}
-
-void
-map_write_temperature(FILE *file, const struct results *results, size_t normal)
-{
-  struct map *map = map_create(results, "temperature", normal, NULL);
-  finish_map(file, map, map && sample_gas(map, normal));
+  return map;
 }
 
 /* Whether the gas ends, at one end of an axis, on the axis of revolution or on no surface. */
@@ -256,59 +185,109 @@ magnitude_in_core(const struct map *map)
   return range_magnitude(range_is_empty(range) ? raster->range : range);
 }
 
-void
-map_write_div_q(FILE *file, const struct results *results, size_t normal)
+/* `trims` leaves the extremes beside the walls to the ends of the bar. */
+static struct colour_bar
+colours_of_cuts(struct map *const *cuts, size_t count, bool trims)
 {
-  struct map *map = map_create(results, "div_q", normal, NULL);
-  const bool sampled = map && sample_gas(map, normal);
-  if (sampled) {
-    /* The core of a thick gas may hold nothing but rounding errors. */
-    const double limit = real_max(1.2 * magnitude_in_core(map), 0.02 * range_magnitude(map->shown));
-    map->shown = (struct range){real_max(map->shown.low, -limit), real_min(map->shown.high, limit)};
+  struct range all = EMPTY_RANGE;
+  double core = 0.0;
+  for (size_t i = 0; i < count; i++) {
+    range_include(&all, cuts[i]->layers.values.range.low);
+    range_include(&all, cuts[i]->layers.values.range.high);
+    core = real_max(core, trims ? magnitude_in_core(cuts[i]) : HUGE_VAL);
   }
-  finish_map(file, map, sampled);
+  /* The core of a thick gas may hold nothing but rounding errors. */
+  const double limit = real_max(1.2 * core, 0.02 * range_magnitude(all));
+  const struct range shown = {real_max(all.low, -limit), real_min(all.high, limit)};
+  struct scale scale = scale_rounded(measure_of(cuts[0]->quantity), shown, MAX_BANDS);
+  if (all.low < shown.low || all.high > shown.high)
+    scale.title = label_format("%s; extremes %.4g and %.4g", scale.title.text,
+                               all.low / scale.factor, all.high / scale.factor);
+  return (struct colour_bar){PALETTE_BANDS, scale, all};
 }
 
-struct wall_quantity {
-  const char *name, *heading;
-};
+void
+map_write_cuts(FILE *file, const struct results *results)
+{
+  static const char *const quantities[2] = {"temperature", "div_q"};
+  const size_t count = results->shape->axes == MAX_AXES ? MAX_AXES : 1;
+  struct map *cuts[2][MAX_AXES] = {0};
+  struct colour_bar bars[2];
+  bool sampled = true;
+  for (size_t q = 0; sampled && q < 2; q++) {
+    for (size_t i = 0; sampled && i < count; i++)
+      sampled = (cuts[q][i] = cut_create(results, quantities[q], MAX_AXES - count + i)) != NULL;
+    if (sampled)
+      bars[q] = colours_of_cuts(cuts[q], count, q == 1);
+  }
+  for (size_t i = 0; i < count; i++)
+    for (size_t q = 0; q < 2; q++) {
+      if (sampled)
+        write_map(file, cuts[q][i], &bars[q]);
+      free(cuts[q][i]);
+    }
+}
 
-/* An adiabatic side has no net flux to show. */
-static struct wall_quantity
-quantity_of_side(const struct results *results, size_t side)
+/* Such a side has no net flux to show. */
+static bool
+is_adiabatic(const struct results *results, size_t side)
+{
+  if (side == ANY_SIDE)
+    return false;
+  const struct face_rows rows = side_face_rows(results, side);
+  for (size_t row = rows.first; row < rows.end; row++)
+    if (!face_wall(results, row)->is_thermal)
+      return false;
+  return side_flux_vanishes(results, side, "net_flux");
+}
+
+struct wall_colours
+map_colours_of_walls(const struct results *results, bool together)
 {
   const double *net = result_table_values(&results->wall_faces, "net_flux");
-  const double *incident = result_table_values(&results->wall_faces, "incident_flux");
-  bool is_adiabatic = side != ANY_SIDE;
-  for (size_t face = 0; is_adiabatic && face < results->wall_faces.row_count; face++) {
-    const struct wall_totals *wall = &results->walls[results->face_walls[face]];
-    is_adiabatic = wall->side != side ||
-                   (wall->is_thermal && fabs(net[face]) < VANISHING_NET * incident[face]);
+  const double *temperature = result_table_values(&results->wall_faces, "temperature");
+  struct spread fluxes = EMPTY_SPREAD;
+  struct range temperatures = EMPTY_RANGE;
+  for (size_t side = 0; side < results->geometry->side_count; side++) {
+    if (!side_is_wall(results, side))
+      continue;
+    const struct face_rows rows = side_face_rows(results, side);
+    const bool by_temperature = !together && is_adiabatic(results, side);
+    const bool vanishes = side_flux_vanishes(results, side, "net_flux");
+    for (size_t row = rows.first; row < rows.end; row++)
+      if (by_temperature)
+        range_include(&temperatures, temperature[row]);
+      else
+        spread_include_flux(&fluxes, net[row], vanishes);
   }
-  return is_adiabatic ? (struct wall_quantity){"temperature", "Temperature of"}
-                      : (struct wall_quantity){"net_flux", "Net flux into"};
+  const struct measure flux = measure_of("net_flux");
+  const double log_floor = spread_log_floor(&fluxes, RATIO_FOR_COLOURS);
+  return (struct wall_colours){
+      {PALETTE_BANDS,
+       log_floor > 0.0 ? scale_logarithmic(flux, fluxes.range, 1.5 * MAX_BANDS, log_floor)
+                       : scale_rounded(flux, fluxes.range, MAX_BANDS),
+       fluxes.range},
+      {PALETTE_BANDS, scale_rounded(measure_of("temperature"), temperatures, MAX_BANDS),
+       temperatures}};
 }
 
 void
-map_write_view(FILE *file, const struct results *results, struct view view)
+map_write_view(FILE *file, const struct results *results, struct view view,
+               const struct wall_colours *colours)
 {
-  const struct wall_quantity quantity = quantity_of_side(results, view.side);
-  struct map *map = map_create(results, quantity.name, view.axis, &view.side);
-  const bool sampled =
-      map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers);
-  if (sampled) {
+  const bool by_temperature = is_adiabatic(results, view.side);
+  struct map *map =
+      map_create(results, by_temperature ? "temperature" : "net_flux", view.axis, &view.side);
+  if (map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers)) {
     const struct label walls = view.side == ANY_SIDE
                                    ? label_format("all walls")
                                    : label_format("‘%s’", side_name(results, view.side));
-    map->title = label_format("%s %s", quantity.heading, walls.text);
+    map->title =
+        label_format("%s %s", by_temperature ? "Temperature of" : "Net flux into", walls.text);
     if (results->geometry->mesh) /* a box's side has only one view */
       map->title = label_format("%s, looking along %s%s", map->title.text,
                                 view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
-    const double *values = result_table_values(&results->wall_faces, map->quantity);
-    const struct face_rows rows = side_face_rows(results, view.side);
-    map->shown = map->layers.values.range;
-    for (size_t face = rows.first; face < rows.end; face++)
-      range_include(&map->shown, values[face]);
+    write_map(file, map, by_temperature ? &colours->temperature : &colours->net_flux);
   }
-  finish_map(file, map, sampled);
+  free(map);
 }

@@ -20,7 +20,7 @@ void markup_element(FILE *file, const char *tag, const char *text);
 
 /* A short plain text, not yet escaped. What does not fit is dropped. */
 struct label {
-  char text[256];
+  char text[1024];
 };
 
 struct label label_format(const char *format, ...) PRINTF_LIKE(1);

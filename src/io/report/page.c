@@ -85,6 +85,14 @@ page_begin_row(FILE *file, const char *name)
 }
 
 void
+page_begin_run_row(FILE *file, const char *folder, bool failed)
+{
+  markup(file, "<tr%s><td class=\"run\">", failed ? " class=\"failed\"" : "");
+  markup_text(file, folder);
+  markup(file, "</td>");
+}
+
+void
 page_end_row(FILE *file)
 {
   markup(file, "</tr>\n");

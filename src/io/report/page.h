@@ -19,6 +19,7 @@ void page_end_table(FILE *file);
 
 /* Opens a row with its first cell. */
 void page_begin_row(FILE *file, const char *name);
+void page_begin_run_row(FILE *file, const char *folder, bool failed);
 void page_end_row(FILE *file);
 
 /* Each writes one cell. */

@@ -2,9 +2,11 @@
 #ifndef MOLRAD_IO_REPORT_PLOT_H
 #define MOLRAD_IO_REPORT_PLOT_H
 
+#include "io/report/colour_bar.h"
 #include "io/report/transect.h"
 
-enum { MAX_CURVES = 12 }; /* that a reader can tell apart */
+enum { MAX_CURVES = 12 };      /* that a reader can tell apart */
+enum { MAX_RAMP_CURVES = 64 }; /* where a colour bar stands for the legend */
 enum { MAX_PLOTTED_SIDES = 24 };
 
 enum series_kind {
@@ -24,14 +26,19 @@ struct series {
   /* The 95 % interval of each y, or NULL: a band around a curve, and bars on markers. A line takes
    * it from the columns of its quantity that end in _low and _high, if there are any. */
   const double *low, *high;
+  bool marks_points; /* of a curve */
+  double on_ramp;    /* the value that gives its colour, in a plot with a ramp */
 };
 
 struct plot {
   struct label title;
   struct measure x, y;
-  struct series series[MAX_CURVES + 1]; /* with room for the user's own points */
+  struct series series[MAX_RAMP_CURVES + 1]; /* with room for the user's own points */
   size_t series_count;
-  bool marks_patches; /* those along the first series */
+  bool marks_patches;            /* those along the first series */
+  bool stays_linear;             /* even for a flux that spans decades */
+  double x_log_floor;            /* for scale_logarithmic, or 0. The y axis chooses for itself. */
+  const struct colour_bar *ramp; /* or NULL. With it, a series' style is its dash alone. */
 };
 
 /* Without series, but with the title and axes that suit a line. */

@@ -260,10 +260,10 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,         report_accuracy,    report_check,       report_history, report_maps,
-      report_wall_fluxes, report_profiles,    report_comparisons, report_spectra, report_lines,
-      report_cameras,     report_heat_budget, write_balance,      write_probes,   write_medium,
-      write_files,        write_solver,       write_case};
+      write_lead,     report_heat_budget, write_balance,      report_accuracy, report_check,
+      report_history, report_maps,        report_wall_fluxes, report_profiles, report_comparisons,
+      report_spectra, report_lines,       report_cameras,     write_probes,    write_medium,
+      write_files,    write_solver,       write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

@@ -23,10 +23,7 @@ report_maps(FILE *file, const struct results *results)
   page_section(file, "Temperature and radiative source",
                "div q is positive where the gas loses heat. A pointed end of a colour bar also "
                "stands for all values beyond it.");
-  for (size_t normal = axes == MAX_AXES ? 0 : 2; normal < MAX_AXES; normal++) {
-    map_write_temperature(file, results, normal);
-    map_write_div_q(file, results, normal);
-  }
+  map_write_cuts(file, results);
 }
 
 static void
@@ -51,7 +48,8 @@ write_side(FILE *file, const struct results *results, size_t side)
 
 /* Returns how many views a side of a solid needs, and writes them unless `file` is NULL. */
 static size_t
-write_views(FILE *file, const struct results *results, size_t side)
+write_views(FILE *file, const struct results *results, size_t side,
+            const struct wall_colours *colours)
 {
   double areas[2 * MAX_AXES];
   double total = 0.0;
@@ -64,7 +62,7 @@ write_views(FILE *file, const struct results *results, size_t side)
       continue;
     count++;
     if (file)
-      map_write_view(file, results, (struct view){side, i / 2, i % 2 == 1});
+      map_write_view(file, results, (struct view){side, i / 2, i % 2 == 1}, colours);
   }
   return count;
 }
@@ -107,9 +105,10 @@ report_wall_fluxes(FILE *file, const struct results *results)
   page_section(file, "Wall fluxes", note_on_walls(results));
   size_t views = 0;
   for (size_t side = 0; axes == MAX_AXES && side < results->geometry->side_count; side++)
-    views += side_is_wall(results, side) ? write_views(NULL, results, side) : 0;
+    views += side_is_wall(results, side) ? write_views(NULL, results, side, NULL) : 0;
+  const struct wall_colours colours = map_colours_of_walls(results, views > MAX_VIEWS);
   if (views > MAX_VIEWS)
-    (void)write_views(file, results, ANY_SIDE);
+    (void)write_views(file, results, ANY_SIDE, &colours);
   for (size_t side = 0, plotted = 0; side < results->geometry->side_count; side++) {
     if (!side_is_wall(results, side))
       continue;
@@ -119,7 +118,7 @@ report_wall_fluxes(FILE *file, const struct results *results)
     }
     const bool has_views = views && views <= MAX_VIEWS;
     if (has_views)
-      (void)write_views(file, results, side);
+      (void)write_views(file, results, side, &colours);
     write_side(file, results, side);
     write_side_temperature(file, results, side);
     if (has_views && results->geometry->mesh)
@@ -204,7 +203,8 @@ write_parity(FILE *file, const struct comparison *comparison)
   const double ends[] = {range.low, range.high};
   struct plot plot = {label_format("%s: computed against given", measure.name),
                       {"Given", measure.unit},
-                      .y = {"Computed", measure.unit}};
+                      .y = {"Computed", measure.unit},
+                      .stays_linear = true};
   plot_add(&plot, (struct series){SERIES_CURVE, {"equal"}, .x = ends, .y = ends, .count = 2});
   plot_add(&plot, (struct series){SERIES_MARKERS, label_format("%s", comparison->name),
                                   .x = comparison->given, .y = comparison->computed,

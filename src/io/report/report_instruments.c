@@ -2,10 +2,10 @@
 
 #include "io/report/page.h"
 #include "io/report/plot.h"
-#include "io/report/svg.h"
+#include "io/report/spread.h"
 #include "io/results/instrument_summary.h"
 
-enum { LEVELS = 48, IMAGE_SIDE = 396, BAR_GAP = 12, BAR_HEIGHT = 12 };
+enum { IMAGE_SIDE = 396, BAR_GAP = 12 };
 
 static void
 write_sentence(FILE *file, const char *name, const char *sentence)
@@ -42,32 +42,23 @@ report_lines(FILE *file, const struct results *results)
   }
 }
 
-/* From black through red and yellow to white, as a glowing body looks. */
-static struct label
-colour_of(size_t level)
-{
-  const double heat = 3.0 * (double)level / (LEVELS - 1);
-  return label_format("#%02x%02x%02x", (unsigned)(255.0 * clamp(heat, 0.0, 1.0)),
-                      (unsigned)(255.0 * clamp(heat - 1.0, 0.0, 1.0)),
-                      (unsigned)(255.0 * clamp(heat - 2.0, 0.0, 1.0)));
-}
-
-/* LEVELS for a pixel without a value. */
+/* SHADES for a pixel without a value. */
 static size_t
 level_of(const struct scale *scale, double radiance)
 {
-  return isnan(radiance) ? LEVELS
-                         : (size_t)clamp(LEVELS * scale_fraction(scale, radiance), 0.0, LEVELS - 1);
+  return isnan(radiance) ? SHADES
+                         : (size_t)clamp(SHADES * scale_fraction(scale, radiance), 0.0, SHADES - 1);
 }
 
 /* One path for each colour, of the runs of pixels that have it. */
 static void
 write_pixels(FILE *file, const struct camera_image *image, const double *radiances,
-             const struct scale *scale)
+             const struct colour_bar *bar)
 {
+  const struct scale *scale = &bar->scale;
   const size_t width = image->pixels[0];
-  for (size_t level = 0; level < LEVELS; level++) {
-    markup(file, "<path stroke=\"%s\" d=\"", colour_of(level).text);
+  for (size_t level = 0; level < SHADES; level++) {
+    markup(file, "<path stroke=\"#%06x\" d=\"", colour_of_level(bar, level));
     for (size_t row = 0; row < image->pixels[1]; row++)
       for (size_t first = 0, end = 0; first < width; first = end + 1) {
         for (end = first; end < width && level_of(scale, radiances[row * width + end]) == level;)
@@ -79,33 +70,45 @@ write_pixels(FILE *file, const struct camera_image *image, const double *radianc
   }
 }
 
+/* Images in the same band share their colours. */
+static struct colour_bar
+colours_of_band(const struct results *results, const double band[2])
+{
+  const double *radiances = result_table_values(&results->pixels, "radiance");
+  struct spread spread = EMPTY_SPREAD;
+  for (size_t i = 0; i < results->image_count; i++) {
+    const struct camera_image *image = &results->images[i];
+    if (image->band[0] == band[0] && image->band[1] == band[1])
+      for (size_t pixel = 0; pixel < image->pixels[0] * image->pixels[1]; pixel++)
+        spread_include(&spread, radiances[image->first_row + pixel]);
+  }
+  const struct measure measure = {"Radiance", "W/(m² sr)"};
+  const double log_floor = spread_log_floor(&spread, RATIO_FOR_AXIS);
+  const struct range from_zero = {0.0, range_magnitude(spread.range)};
+  return (struct colour_bar){PALETTE_GLOW,
+                             log_floor > 0.0
+                                 ? scale_logarithmic(measure, spread.range, 9.0, log_floor)
+                                 : scale_exact(measure, from_zero, 6.0),
+                             spread.range};
+}
+
 static void
-write_image(FILE *file, const struct camera_image *image, const double *radiances)
+write_image(FILE *file, const struct camera_image *image, const double *radiances,
+            const struct colour_bar *bar)
 {
   const double pixel = IMAGE_SIDE / (double)size_max(image->pixels[0], image->pixels[1]);
   const double width = pixel * (double)image->pixels[0];
   const struct plot_frame frame = {0.5 * (FIGURE_WIDTH - width), TOP_MARGIN, width,
                                    .height = pixel * (double)image->pixels[1]};
-  const struct plot_frame bar = {0.5 * (FIGURE_WIDTH - IMAGE_SIDE),
-                                 frame.top + frame.height + BAR_GAP, IMAGE_SIDE, BAR_HEIGHT,
-                                 .x = scale_exact((struct measure){"Radiance", "W/(m² sr)"},
-                                                  (struct range){0.0, image->peak_radiance}, 6.0)};
-  svg_begin(file, &frame, FIGURE_WIDTH, bar.top + BAR_HEIGHT + AXIS_HEIGHT,
+  const double bar_top = frame.top + frame.height + BAR_GAP;
+  svg_begin(file, &frame, FIGURE_WIDTH, bar_top + colour_bar_height(bar),
             label_format("Image of %s", image->name).text);
   markup(file,
          "<g transform=\"translate(%.1f %.1f) scale(%.4f)\" shape-rendering=\"crispEdges\">\n",
          frame.left, frame.top, pixel);
-  write_pixels(file, image, radiances, &bar.x);
+  write_pixels(file, image, radiances, bar);
   markup(file, "</g>\n");
-  /* Each colour lies over the last, so that no seam shows between them. */
-  for (size_t level = 0; level < LEVELS; level++) {
-    const double left = bar.left + bar.width * (double)level / LEVELS;
-    markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" fill=\"%s\"/>\n", left, bar.top,
-           bar.left + bar.width, BAR_HEIGHT, left, colour_of(level).text);
-  }
-  markup(file, "<path d=\"M%.1f %.1fh%.1fv%dH%.1fz\" fill=\"none\" stroke=\"" INK "\"/>\n",
-         bar.left, bar.top, bar.width, BAR_HEIGHT, bar.left);
-  svg_lower_axis(file, &bar, 1);
+  colour_bar_write(file, bar, 0.5 * FIGURE_WIDTH, bar_top);
   svg_end(file);
 }
 
@@ -118,6 +121,8 @@ report_cameras(FILE *file, const struct results *results)
   for (size_t i = 0; i < results->image_count; i++) {
     const struct camera_image *image = &results->images[i];
     write_sentence(file, image->name, describe_image(image).text);
-    write_image(file, image, result_table_values(&results->pixels, "radiance") + image->first_row);
+    const struct colour_bar bar = colours_of_band(results, image->band);
+    write_image(file, image, result_table_values(&results->pixels, "radiance") + image->first_row,
+                &bar);
   }
 }

@@ -45,18 +45,33 @@ struct measure {
 /* Of a column of the field or of the wall faces, or of a coordinate. */
 struct measure measure_of(const char *column);
 
+/* Or a power or a radiance: what gets a logarithmic scale if it spans decades. */
+bool measure_is_flux(struct measure measure);
+
 struct scale {
   struct range range; /* never empty or a point */
   double first_tick, step;
   size_t tick_count;
   double factor; /* that the unit's prefix stands for */
   struct label title;
+  /* A logarithmic scale is linear within ± this power of ten, so that it has room for zero and for
+   * both signs. Its ticks are numbered from zero, and first_tick is such a number. 0 if linear. */
+  double log_floor;
+  size_t per_decade;
 };
 
 /* With at most about `intervals` between ticks. The first keeps the range, and the second widens it
  * to the next ticks. */
 struct scale scale_exact(struct measure measure, struct range range, double intervals);
 struct scale scale_rounded(struct measure measure, struct range range, double intervals);
+
+/* Logarithmic for magnitudes from `log_floor` up, or from a little less. Widened to the next ticks.
+ */
+struct scale scale_logarithmic(struct measure measure, struct range range, double intervals,
+                               double log_floor);
+
+/* Whether a tick keeps its number when they are thinned. A stride of 1 keeps all. */
+bool scale_keeps_label(const struct scale *scale, size_t tick, size_t stride);
 
 double scale_tick(const struct scale *scale, size_t tick);
 struct label scale_tick_label(const struct scale *scale, size_t tick);

@@ -6,22 +6,17 @@
 #include "io/report/plot.h"
 #include "io/report/study_trends.h"
 
-enum { MAX_WARNINGS = 20 };
+enum { MAX_WARNINGS = 20, MAX_DASHES = 3, MIN_RAMP_VALUES = 4 };
 
-/* The runs of one shape that succeeded, and those among them whose curves are drawn. */
+/* The runs of one shape, whose curves are drawn together. Too many for a legend get their colour
+ * from the axis's key and their dash from the other keys, and are divided among several plots. */
 struct group {
-  const struct study_results *study;
-  const struct shape *shape;
-  size_t count;
-  const struct study_run *drawn[MAX_CURVES];
-  size_t drawn_count;
+  struct study_axis axis; /* without a key if there is no ramp */
+  const struct results *first;
+  struct colour_bar ramp;
+  size_t values, curves; /* those of the axis that are drawn */
+  size_t per_panel;      /* curves */
 };
-
-static bool
-succeeded_with(const struct study_run *run, const struct shape *shape)
-{
-  return run->results && !run->failure && run->results->shape == shape;
-}
 
 static double
 peak_incident_flux(const struct results *results)
@@ -49,10 +44,7 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
 {
   const struct results *results = run->results;
   const size_t comparisons = model ? model->comparison_count : 0;
-  markup(file, run->failure ? "<tr class=\"failed\">" : "<tr>");
-  markup(file, "<td class=\"run\">");
-  markup_text(file, run->folder);
-  markup(file, "</td>");
+  page_begin_run_row(file, run->folder, run->failure != NULL);
   for (size_t key = 0; key < study->key_count; key++)
     page_text_cell(file, run->values[key]);
   if (run->failure) {
@@ -149,28 +141,25 @@ write_warnings(FILE *file, const struct study_results *study)
   markup(file, "</ul>\n");
 }
 
-/* Of too many runs, it picks evenly from the first to the last. */
 static struct group
-gather_group(const struct study_results *study, const struct shape *shape)
+gather_group(const struct study_axis *axis, const struct results *first)
 {
-  struct group group = {study, .shape = shape};
-  for (size_t i = 0; i < study->run_count; i++)
-    group.count += succeeded_with(&study->runs[i], shape);
-  for (size_t i = 0, member = 0; i < study->run_count && group.drawn_count < MAX_CURVES; i++) {
-    if (!succeeded_with(&study->runs[i], shape))
-      continue;
-    if (member++ >= group.drawn_count * (group.count - 1) / (MAX_CURVES - 1))
-      group.drawn[group.drawn_count++] = &study->runs[i];
+  const struct study_results *study = axis->study;
+  struct group group = {{study, SIZE_MAX, 1, .curves = study->run_count}, first, .values = 1};
+  size_t most = MAX_CURVES;
+  if (study->run_count > MAX_CURVES && axis->length >= MIN_RAMP_VALUES) {
+    group.axis = *axis;
+    group.ramp = (struct colour_bar){
+        PALETTE_CURVES,
+        axis->log_floor > 0.0 ? scale_logarithmic(axis->measure, axis->range, 7.0, axis->log_floor)
+                              : scale_exact(axis->measure, axis->range, 7.0),
+        axis->range};
+    group.values = size_min(axis->length, MAX_RAMP_CURVES);
+    most = size_min(divide_up(MAX_CURVES, axis->length), MAX_DASHES);
   }
+  group.curves = size_min(group.axis.curves, MAX_PANELS * most);
+  group.per_panel = divide_up(group.curves, divide_up(group.curves, most));
   return group;
-}
-
-static void
-add_run(struct plot *plot, const struct group *group, size_t index, struct transect line)
-{
-  plot_add(plot, (struct series){SERIES_LINE,
-                                 study_run_label(group->study, group->drawn[index], SIZE_MAX),
-                                 index, .line = line});
 }
 
 /* The wall of the same name, as meshes can number their sides differently; else SIZE_MAX. */
@@ -184,58 +173,91 @@ same_side(const struct results *results, const struct transect *line)
   return SIZE_MAX;
 }
 
-/* Draws each run's counterpart of a centre line of the first. */
+/* A run's counterpart of a line of the first run. That of a comparison stays where it is. */
+static bool
+find_counterpart(const struct results *results, const struct transect *first, bool is_fixed,
+                 struct transect *line)
+{
+  const size_t side = first->on_wall ? same_side(results, first) : 0;
+  if (side == SIZE_MAX)
+    return false;
+  *line = *first;
+  line->results = results;
+  line->side = side;
+  if (!is_fixed)
+    *line = first->on_wall ? transect_along_side(results, first->quantity, side, first->axis)
+                           : transect_through_centre(results, first->quantity, first->axis);
+  return true;
+}
+
+static struct label
+title_without_position(const struct transect *line)
+{
+  return line->on_wall ? label_format("Wall ‘%s’%s", side_name(line->results, line->side),
+                                      line->results->geometry->mesh ? "" : ", along its middle")
+                       : label_format("Along %s, through the middle", transect_measure(line).name);
+}
+
+/* `comparison` may be NULL. */
+static void
+write_panel(FILE *file, const struct group *group, size_t first_curve, const struct transect *first,
+            const struct comparison *comparison)
+{
+  const struct study_axis *axis = &group->axis;
+  const size_t curves = size_min(group->per_panel, group->curves - first_curve);
+  struct plot plot = plot_for_line(first);
+  const struct label title = plot.title;
+  plot.ramp = axis->key == SIZE_MAX ? NULL : &group->ramp;
+  for (size_t i = 0; i < curves * group->values; i++) {
+    const size_t style = i / group->values;
+    const size_t index = evenly_picked(i % group->values, group->values, axis->length);
+    const struct study_run *run = study_axis_run(
+        axis, evenly_picked(first_curve + style, group->curves, axis->curves), index);
+    struct transect line;
+    if (!study_run_has_shape(run, group->first->shape) ||
+        !find_counterpart(run->results, first, comparison != NULL, &line))
+      continue;
+    if (strcmp(transect_title(&line).text, title.text) != 0)
+      plot.title = title_without_position(first);
+    plot_add(&plot,
+             (struct series){SERIES_LINE, study_run_label(axis->study, run, axis->key), style, line,
+                             .on_ramp = plot.ramp ? study_axis_value(axis, index) : 0.0});
+  }
+  if (!plot.series_count)
+    return;
+  if (comparison)
+    plot_add_given(&plot, comparison, first);
+  plot_write(file, &plot);
+}
+
 static void
 write_overlay(FILE *file, const struct group *group, struct transect first)
 {
-  struct plot plot = plot_for_line(&first);
-  for (size_t i = 0; i < group->drawn_count; i++) {
-    const struct results *results = group->drawn[i]->results;
-    const size_t side = first.on_wall ? same_side(results, &first) : 0;
-    if (side == SIZE_MAX)
-      continue;
-    const struct transect line =
-        first.on_wall ? transect_along_side(results, first.quantity, side, first.axis)
-                      : transect_through_centre(results, first.quantity, first.axis);
-    if (strcmp(transect_title(&line).text, transect_title(&first).text) != 0)
-      plot.title = first.on_wall ? label_format("Wall ‘%s’%s", side_name(results, side),
-                                                results->geometry->mesh ? "" : ", along its middle")
-                                 : label_format("Along %s, through the middle", plot.x.name);
-    add_run(&plot, group, i, line);
-  }
-  if (plot.series_count)
-    plot_write(file, &plot);
+  for (size_t curve = 0; curve < group->curves; curve += group->per_panel)
+    write_panel(file, group, curve, &first, NULL);
 }
 
 static void
 write_comparison(FILE *file, const struct group *group, const struct comparison *comparison)
 {
   struct transect line;
-  if (!transect_of_comparison(group->drawn[0]->results, comparison, &line))
-    return;
-  struct plot plot = plot_for_line(&line);
-  for (size_t i = 0; i < group->drawn_count; i++) {
-    struct transect own = line;
-    own.results = group->drawn[i]->results;
-    if (!line.on_wall || (own.side = same_side(own.results, &line)) != SIZE_MAX)
-      add_run(&plot, group, i, own);
-  }
-  plot_add_given(&plot, comparison, &line);
-  plot_write(file, &plot);
+  if (transect_of_comparison(group->first, comparison, &line))
+    for (size_t curve = 0; curve < group->curves; curve += group->per_panel)
+      write_panel(file, group, curve, &line, comparison);
 }
 
 static void
 write_group(FILE *file, const struct group *group)
 {
-  const struct results *first = group->drawn[0]->results;
-  const size_t axes = group->shape->axes;
-  const bool plane = axes == 2 && !group->shape->axisymmetric;
+  const struct results *first = group->first;
+  const size_t axes = first->shape->axes;
+  const bool plane = axes == 2 && !first->shape->axisymmetric;
   page_section(file,
-               label_format("Curves in the %s%s", plane ? "plane " : "", group->shape->name).text,
+               label_format("Curves in the %s%s", plane ? "plane " : "", first->shape->name).text,
                "Net flux is positive into the wall, and div q where the gas loses heat.");
-  if (group->drawn_count < group->count)
+  if (group->curves * group->values < group->axis.study->run_count)
     markup(file, "<p class=\"note\">Curves are drawn for %zu of the %zu runs, evenly picked.</p>\n",
-           group->drawn_count, group->count);
+           group->curves * group->values, group->axis.study->run_count);
   for (size_t i = 0; i < first->comparison_count; i++)
     write_comparison(file, group, &first->comparisons[i]);
   markup(file, "<div></div>\n"); /* the pairs of figures below start a row */
@@ -264,7 +286,7 @@ leads_group(const struct study_results *study, const struct study_run *run)
   if (run->failure)
     return false;
   const struct study_run *leader = study->runs;
-  while (!succeeded_with(leader, run->results->shape))
+  while (!study_run_has_shape(leader, run->results->shape))
     leader++;
   return leader == run;
 }
@@ -272,16 +294,18 @@ leads_group(const struct study_results *study, const struct study_run *run)
 void
 study_report_sections(FILE *file, const struct study_results *study, const char *note)
 {
+  const struct study_axis axis = study_axis_of(study);
+  const struct study_run *end = study->runs + study->run_count;
   write_runs(file, study, note);
   write_warnings(file, study);
-  for (size_t i = 0; i < study->run_count; i++) {
-    if (!leads_group(study, &study->runs[i]))
-      continue;
-    const struct group group = gather_group(study, study->runs[i].results->shape);
-    study_trends_write(file, study, study->runs[i].results);
-    if (group.drawn_count)
+  for (const struct study_run *run = study->runs; run < end; run++)
+    if (leads_group(study, run))
+      study_trends_write(file, &axis, run->results);
+  for (const struct study_run *run = study->runs; run < end; run++)
+    if (leads_group(study, run)) {
+      const struct group group = gather_group(&axis, run->results);
       write_group(file, &group);
-  }
+    }
 }
 
 void

@@ -2,158 +2,153 @@
 
 #include <string.h>
 
+#include "io/report/dot_chart.h"
 #include "io/report/page.h"
 #include "io/report/plot.h"
 
-/* Walls and probes each get up to so many columns. study.csv has them all. */
-enum { MAX_OF_KIND = 12, MAX_POINTS = 200 };
+enum { MAX_OUTCOMES = 64, COLUMNS_PER_TABLE = 5, MAX_POINTS = 200 };
+
+enum owner_kind { THE_GAS, A_WALL, A_PROBE };
 
 /* A number that every run has. */
 struct outcome {
-  const char *owner, *quantity; /* the owner is NULL for the gas's loss */
-  struct measure measure;
-  double (*read)(const struct results *results, const struct outcome *outcome); /* or NaN */
-};
-
-struct trends {
-  const struct study_results *study;
+  const struct study_axis *axis;
   const struct shape *shape;
-  size_t key;    /* on the horizontal axis; past the last for the run's number */
-  size_t unit;   /* the place of the unit in that key's first value */
-  size_t curves; /* one for each combination of the other keys */
+  enum owner_kind kind;
+  const char *owner, *quantity; /* as the summary names them */
+  struct measure measure;
 };
 
 static double
-read_loss(const struct results *results, const struct outcome *outcome)
+probe_value(const struct probe_reading *probe, const char *quantity)
 {
-  (void)outcome;
-  return results->gas_loss;
+  const struct probe_values values = probe_values_of(probe);
+  for (size_t i = 0; i < COUNT_OF(values.of); i++)
+    if (strcmp(values.names[i], quantity) == 0)
+      return values.of[i];
+  if (strcmp(quantity, "temperature") == 0)
+    return probe->temperature;
+  return probe->on_wall && strcmp(quantity, "total_flux") == 0 ? probe->total_flux : NAN;
 }
 
+/* NaN if the run has none. */
 static double
-read_wall(const struct results *results, const struct outcome *outcome)
+value_in(const struct outcome *outcome, const struct study_run *run)
 {
-  for (const struct wall_totals *w = results->walls; w < results->walls + results->wall_count; w++)
-    if (strcmp(w->name, outcome->owner) == 0)
-      return results->energy.mode ? w->total_power : w->net_power;
-  return NAN;
+  const struct results *results = run->results;
+  if (!study_run_has_shape(run, outcome->shape))
+    return NAN;
+  for (size_t i = 0; outcome->kind == A_WALL && i < results->wall_count; i++)
+    if (strcmp(results->walls[i].name, outcome->owner) == 0)
+      return results->energy.mode ? results->walls[i].total_power : results->walls[i].net_power;
+  for (size_t i = 0; outcome->kind == A_PROBE && i < results->probe_count; i++)
+    if (strcmp(results->probes[i].name, outcome->owner) == 0)
+      return probe_value(&results->probes[i], outcome->quantity);
+  return outcome->kind == THE_GAS ? results->gas_loss : NAN;
 }
 
+/* An end of the interval from uncertain inputs, or NaN. */
 static double
-read_probe(const struct results *results, const struct outcome *outcome)
+bound_in(const struct outcome *outcome, const struct study_run *run, const char *end)
 {
-  for (const struct probe_reading *p = results->probes; p < results->probes + results->probe_count;
-       p++)
-    if (strcmp(p->name, outcome->owner) == 0 &&
-        strcmp(probe_leading_quantity(results, p), outcome->quantity) == 0)
-      return strcmp(outcome->quantity, "temperature") == 0  ? p->temperature
-             : strcmp(outcome->quantity, "total_flux") == 0 ? p->total_flux
-                                                            : probe_values_of(p).of[0];
-  return NAN;
+  const struct label name =
+      outcome->kind == THE_GAS
+          ? label_format("%s", outcome->quantity)
+          : label_format("%s.%s.%s", outcome->kind == A_WALL ? "walls" : "probes", outcome->owner,
+                         outcome->quantity);
+  const json_t *bound = json_object_get(
+      json_object_get(json_object_get(run->summary, "uncertainty"), name.text), end);
+  return json_is_number(bound) ? json_number_value(bound) : NAN;
 }
 
-static bool
-takes_part(const struct trends *trends, const struct study_run *run)
+static struct label
+title_of(const struct outcome *outcome)
 {
-  return run->results && !run->failure && run->results->shape == trends->shape;
+  return outcome->kind == THE_GAS
+             ? label_format("Gas loss")
+             : label_format("%s ‘%s’", outcome->kind == A_WALL ? "Wall" : "Probe", outcome->owner);
 }
 
-/* Of the keys whose values are all numbers in one unit, that with the most. */
-static void
-choose_key(struct trends *trends)
-{
-  const struct study_results *study = trends->study;
-  trends->key = study->key_count;
-  trends->curves = 1;
-  size_t most = 1;
-  for (size_t key = 0; key < study->key_count; key++) {
-    const char *first = study->runs->values[key];
-    const char *unit = number_scan(first, &(double){0.0});
-    bool is_numeric =
-        unit && (!*unit || unit_find(skip_white(unit))) && study->value_counts[key] > most;
-    for (size_t i = 0; is_numeric && i < study->run_count; i++) {
-      const char *own = number_scan(study->runs[i].values[key], &(double){0.0});
-      is_numeric = own && strcmp(own, unit) == 0;
-    }
-    most = is_numeric ? study->value_counts[key] : most;
-    if (is_numeric)
-      *trends = (struct trends){study, trends->shape, key, (size_t)(skip_white(unit) - first),
-                                study->run_count / study->value_counts[key]};
-  }
-}
-
-/* A key's last part is enough beside the table. */
-struct label
-study_run_label(const struct study_results *study, const struct study_run *run, size_t left_out)
-{
-  struct label name = {""};
-  for (size_t key = 0; key < study->key_count; key++) {
-    const char *dot = strrchr(study->keys[key], '.');
-    if (key != left_out)
-      name = label_format("%s%s%s = %s", name.text, *name.text ? ", " : "",
-                          dot ? dot + 1 : study->keys[key], run->values[key]);
-  }
-  return strlen(name.text) > 52 ? label_format("%s: %s", run->folder, name.text) : name;
-}
+struct trend {
+  double x[MAX_POINTS], y[MAX_POINTS], low[MAX_POINTS], high[MAX_POINTS];
+};
 
 /* Sorts the points by x, as a user may list the values in any order. */
-static void
-insert_point(double *x, double *y, size_t count, struct point point)
+static struct series
+gather_trend(const struct outcome *outcome, size_t curve, struct trend *trend)
 {
-  for (; count && x[count - 1] > point.x; count--) {
-    x[count] = x[count - 1];
-    y[count] = y[count - 1];
-  }
-  x[count] = point.x;
-  y[count] = point.y;
-}
-
-static void
-write_plot(FILE *file, const struct trends *trends, const struct outcome *outcome)
-{
-  const struct study_results *study = trends->study;
-  const bool is_numeric = trends->key < study->key_count;
-  const size_t length = study->run_count / trends->curves;
-  size_t stride = 1;
-  for (size_t key = trends->key + 1; key < study->key_count; key++)
-    stride *= study->value_counts[key];
-  const char *unit = is_numeric ? study->runs->values[trends->key] + trends->unit : "";
-  struct plot plot = {
-      !outcome->owner
-          ? label_format("Gas loss")
-          : label_format("%s ‘%s’", outcome->read == read_wall ? "Wall" : "Probe", outcome->owner),
-      {is_numeric ? study->keys[trends->key] : "Run", *unit ? unit : NULL},
-      .y = outcome->measure};
-  double x[MAX_CURVES][MAX_POINTS];
-  double y[MAX_CURVES][MAX_POINTS];
-  for (size_t curve = 0, c = 0; curve < trends->curves;
-       curve += divide_up(trends->curves, MAX_CURVES), c++) {
-    const struct study_run *first = study->runs + curve / stride * stride * length + curve % stride;
-    size_t count = 0;
-    for (size_t i = 0; i < length; i += divide_up(length, MAX_POINTS)) {
-      const struct study_run *run = first + i * stride;
-      double place = (double)(i + 1);
-      if (is_numeric)
-        (void)number_scan(run->values[trends->key], &place);
-      if (takes_part(trends, run))
-        insert_point(x[c], y[c], count++,
-                     (struct point){place, outcome->read(run->results, outcome)});
+  const struct study_axis *axis = outcome->axis;
+  const size_t picks = size_min(axis->length, MAX_POINTS);
+  const struct study_run *runs[MAX_POINTS];
+  size_t count = 0;
+  for (size_t pick = 0; pick < picks; pick++) {
+    const size_t index = evenly_picked(pick, picks, axis->length);
+    const struct study_run *run = study_axis_run(axis, curve, index);
+    if (!is_drawable(value_in(outcome, run)))
+      continue;
+    const double x = study_axis_value(axis, index);
+    size_t place = count++;
+    for (; place && trend->x[place - 1] > x; place--) {
+      trend->x[place] = trend->x[place - 1];
+      runs[place] = runs[place - 1];
     }
-    plot_add(&plot,
-             (struct series){is_numeric && trends->curves > 1 ? SERIES_CURVE : SERIES_MARKERS,
-                             trends->curves > 1 ? study_run_label(study, first, trends->key)
-                                                : (struct label){""},
-                             c, .x = x[c], .y = y[c], .count = count});
+    trend->x[place] = x;
+    runs[place] = run;
   }
-  plot_write(file, &plot);
+  for (size_t i = 0; i < count; i++) {
+    trend->y[i] = value_in(outcome, runs[i]);
+    trend->low[i] = bound_in(outcome, runs[i], "low");
+    trend->high[i] = bound_in(outcome, runs[i], "high");
+  }
+  return (struct series){
+      SERIES_CURVE,        study_run_label(axis->study, study_axis_run(axis, curve, 0), axis->key),
+      .x = trend->x,       .y = trend->y,
+      .count = count,      .low = trend->low,
+      .high = trend->high, .marks_points = true};
+}
+
+static size_t
+drawn_curves(const struct study_axis *axis)
+{
+  return size_min(axis->curves, (size_t)MAX_PANELS * MAX_CURVES);
 }
 
 static void
-write_section(FILE *file, const struct trends *trends, const char *heading, const char *note,
-              const struct outcome *outcomes, size_t count)
+write_plots(FILE *file, const struct outcome *outcome)
 {
-  const struct study_results *study = trends->study;
-  page_section(file, heading, note);
+  const struct study_axis *axis = outcome->axis;
+  const size_t drawn = drawn_curves(axis);
+  const size_t per_panel = divide_up(drawn, divide_up(drawn, MAX_CURVES));
+  for (size_t first = 0; first < drawn; first += per_panel) {
+    struct plot plot = {title_of(outcome), axis->measure, outcome->measure,
+                        .x_log_floor = axis->log_floor};
+    struct trend trends[MAX_CURVES];
+    for (size_t i = 0; i < per_panel && first + i < drawn; i++) {
+      struct series series =
+          gather_trend(outcome, evenly_picked(first + i, drawn, axis->curves), &trends[i]);
+      series.style = i;
+      if (series.count)
+        plot_add(&plot, series);
+    }
+    if (plot.series_count)
+      plot_write(file, &plot);
+  }
+}
+
+static struct dot
+dot_of_run(const void *context, size_t index)
+{
+  const struct outcome *outcome = context;
+  const struct study_results *study = outcome->axis->study;
+  const struct study_run *run = &study->runs[index];
+  return (struct dot){study_run_label(study, run, SIZE_MAX), value_in(outcome, run),
+                      bound_in(outcome, run, "low"), bound_in(outcome, run, "high")};
+}
+
+static void
+write_table(FILE *file, const struct outcome *outcomes, size_t count)
+{
+  const struct study_results *study = outcomes->axis->study;
   page_begin_table(file, (const char *[]){"Run", NULL}, (const char *[]){NULL});
   for (size_t key = 0; key < study->key_count; key++)
     markup_element(file, "th", study->keys[key]);
@@ -163,43 +158,92 @@ write_section(FILE *file, const struct trends *trends, const char *heading, cons
                                   .text);
   page_end_row(file);
   for (const struct study_run *run = study->runs; run < study->runs + study->run_count; run++) {
-    if (!takes_part(trends, run))
+    if (!study_run_has_shape(run, outcomes->shape))
       continue;
-    page_begin_row(file, run->folder);
+    page_begin_run_row(file, run->folder, false);
     for (size_t key = 0; key < study->key_count; key++)
       page_text_cell(file, run->values[key]);
     for (const struct outcome *o = outcomes; o < outcomes + count; o++)
-      page_number_cell(file, o->read(run->results, o), 6);
+      if (isnan(value_in(o, run)))
+        page_text_cell(file, "");
+      else
+        page_number_cell(file, value_in(o, run), 6);
     page_end_row(file);
   }
   page_end_table(file);
-  /* Words have no order, so a few of them are best read in the table. */
-  for (size_t i = 0; (trends->key < study->key_count || study->run_count > MAX_CURVES) && i < count;
-       i++)
-    write_plot(file, trends, &outcomes[i]);
+}
+
+struct outcomes {
+  struct outcome list[MAX_OUTCOMES];
+  size_t count, left_out;
+};
+
+static void
+add_outcome(struct outcomes *outcomes, struct outcome outcome)
+{
+  if (outcomes->count < MAX_OUTCOMES)
+    outcomes->list[outcomes->count++] = outcome;
+  else
+    outcomes->left_out++;
+}
+
+/* The plots come first, as the tables of a large study are long. */
+static void
+write_outcomes(FILE *file, const struct outcomes *outcomes)
+{
+  const struct study_axis *axis = outcomes->list->axis;
+  if (axis->key != SIZE_MAX && drawn_curves(axis) < axis->curves)
+    markup(file, "<p class=\"note\">%zu of the %zu curves are drawn, evenly picked.</p>\n",
+           drawn_curves(axis), axis->curves);
+  for (const struct outcome *o = outcomes->list; o < outcomes->list + outcomes->count; o++)
+    if (axis->key != SIZE_MAX)
+      write_plots(file, o);
+    else
+      dot_chart_write(file, &(struct dot_chart){title_of(o), o->measure, dot_of_run, o,
+                                                .count = axis->study->run_count});
+  for (size_t first = 0; first < outcomes->count; first += COLUMNS_PER_TABLE)
+    write_table(file, outcomes->list + first, size_min(outcomes->count - first, COLUMNS_PER_TABLE));
+  if (outcomes->left_out)
+    markup(file, "<p class=\"note\">study.csv has %zu more.</p>\n", outcomes->left_out);
+}
+
+static void
+write_powers(FILE *file, const struct study_axis *axis, const struct results *model)
+{
+  const struct label unit = label_format("W%s", shape_per_extent(model->shape));
+  const bool is_total = model->energy.mode;
+  struct outcomes outcomes = {0};
+  add_outcome(&outcomes, (struct outcome){axis, model->shape, THE_GAS, NULL, "gas_loss",
+                                          (struct measure){"Gas loss", unit.text}});
+  for (size_t i = 0; i < model->wall_count; i++)
+    if (model->walls[i].is_surface)
+      add_outcome(
+          &outcomes,
+          (struct outcome){axis, model->shape, A_WALL, model->walls[i].name,
+                           is_total ? "total_power" : "net_power",
+                           (struct measure){is_total ? "Total power" : "Net power", unit.text}});
+  page_section(file, "Powers", "A wall's power is positive where it gains heat.");
+  write_outcomes(file, &outcomes);
+}
+
+static void
+write_probes(FILE *file, const struct study_axis *axis, const struct results *model)
+{
+  struct outcomes outcomes = {0};
+  for (const struct probe_reading *p = model->probes; p < model->probes + model->probe_count; p++) {
+    const char *quantities[] = {probe_leading_quantity(model, p), "incident_flux"};
+    for (size_t i = 0; i < (probe_kind_of(p) == PROBE_ON_WALL ? 2U : 1U); i++)
+      add_outcome(&outcomes, (struct outcome){axis, model->shape, A_PROBE, p->name, quantities[i],
+                                              measure_of(quantities[i])});
+  }
+  page_section(file, "Probes", NULL);
+  write_outcomes(file, &outcomes);
 }
 
 void
-study_trends_write(FILE *file, const struct study_results *study, const struct results *model)
+study_trends_write(FILE *file, const struct study_axis *axis, const struct results *model)
 {
-  struct trends trends = {study, .shape = model->shape};
-  choose_key(&trends);
-  const struct label unit = label_format("W%s", shape_per_extent(model->shape));
-  struct outcome outcomes[1 + MAX_OF_KIND] = {{.measure = {"Gas loss", unit.text}, read_loss}};
-  size_t count = 1;
-  for (size_t i = 0; i < model->wall_count && count < COUNT_OF(outcomes); i++)
-    if (model->walls[i].is_surface)
-      outcomes[count++] = (struct outcome){
-          model->walls[i].name,
-          .measure = {model->energy.mode ? "Total power" : "Net power", unit.text}, read_wall};
-  write_section(file, &trends, "Powers", "A wall's power is positive where it gains heat.",
-                outcomes, count);
-  count = size_min(model->probe_count, MAX_OF_KIND);
-  for (size_t i = 0; i < count; i++) {
-    const char *quantity = probe_leading_quantity(model, &model->probes[i]);
-    outcomes[i] =
-        (struct outcome){model->probes[i].name, quantity, measure_of(quantity), read_probe};
-  }
-  if (count)
-    write_section(file, &trends, "Probes", NULL, outcomes, count);
+  write_powers(file, axis, model);
+  if (model->probe_count)
+    write_probes(file, axis, model);
 }

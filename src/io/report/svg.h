@@ -4,12 +4,13 @@
 #define MOLRAD_IO_REPORT_SVG_H
 
 #include "io/report/scale.h"
+#include "io/report/typeset.h"
 
 #define INK "#222"
 #define NO_VALUES "no finite values"
-#define CHARACTER_WIDTH 6.8 /* a generous mean, as only the viewer can measure text */
 
-enum { FIGURE_WIDTH = 490, LEFT_MARGIN = 72, RIGHT_MARGIN = 22, TOP_MARGIN = 32, AXIS_HEIGHT = 46 };
+enum { FIGURE_WIDTH = 490, LEFT_MARGIN = 72, RIGHT_MARGIN = 22, TOP_MARGIN = 32, AXIS_HEIGHT = 48 };
+enum { FRAME_WIDTH = FIGURE_WIDTH - LEFT_MARGIN - RIGHT_MARGIN };
 
 /* The rectangle that holds the data. */
 struct plot_frame {
@@ -20,18 +21,28 @@ struct plot_frame {
 double frame_x(const struct plot_frame *frame, double value);
 double frame_y(const struct plot_frame *frame, double value);
 
-/* The title stands over the frame. */
+double svg_widest_label(const struct scale *scale);
+
+/* The room that a frame's ticks and titles need beside it and under it. It is at least LEFT_MARGIN,
+ * RIGHT_MARGIN and AXIS_HEIGHT. */
+double svg_left_margin(const struct plot_frame *frame);
+double svg_right_margin(const struct plot_frame *frame);
+double svg_lower_axis_height(const struct plot_frame *frame);
+
+/* The title stands over the frame. The figure grows upwards and sideways where that or the frame's
+ * axes need more room. */
 void svg_begin(FILE *file, const struct plot_frame *frame, double width, double height,
                const char *title);
 void svg_end(FILE *file);
 
-/* `anchor` is start, middle or end. A text wider than `room` is shortened. */
+/* `anchor` is start, middle or end. A text wider than `room` goes on in lines below. */
 void svg_text(FILE *file, double x, double y, const char *anchor, double room, const char *text);
 
 /* The outline, ticks and titles. */
 void svg_axes(FILE *file, const struct plot_frame *frame);
 
-/* The same for the lower edge alone, with a number at every `stride`th tick. */
+/* The same for the lower edge alone, with a number at every `stride`th tick, or at fewer if they
+ * would touch. */
 void svg_lower_axis(FILE *file, const struct plot_frame *frame, size_t stride);
 
 /* For a frame that has nothing to show but a few words: its background, and those. */

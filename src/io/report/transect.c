@@ -7,6 +7,9 @@
 /* A share of the enclosure: points that differ by less have the same coordinate. */
 #define ALIGNED 1e-4
 
+/* Of the incident flux. */
+#define VANISHING_FLUX 1e-4
+
 enum { STEPS = CURVE_BINS + 1, MAX_BANDS = 128 };
 
 static struct transect
@@ -291,6 +294,18 @@ gather_centre_line(const struct transect *line, const double *values, struct bin
                        (struct point){x, values[row]});
   }
   bins_add_means(bins, sums, CURVE_BINS);
+}
+
+bool
+side_flux_vanishes(const struct results *results, size_t side, const char *quantity)
+{
+  const double *flux = result_table_values(&results->wall_faces, quantity);
+  const double *incident = result_table_values(&results->wall_faces, "incident_flux");
+  const struct face_rows rows = side_face_rows(results, side);
+  bool vanishes = flux != NULL;
+  for (size_t row = rows.first; vanishes && row < rows.end; row++)
+    vanishes = fabs(flux[row]) < VANISHING_FLUX * incident[row];
+  return vanishes;
 }
 
 void

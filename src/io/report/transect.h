@@ -37,6 +37,9 @@ struct label transect_title(const struct transect *line);
 struct measure transect_measure(const struct transect *line);
 struct range transect_range(const struct transect *line);
 
+/* Whether a flux is nowhere on a side more than what the iteration left of none. */
+bool side_flux_vanishes(const struct results *results, size_t side, const char *quantity);
+
 /* Leaves out what cannot be drawn. */
 void transect_trace(const struct transect *line, struct curve *curve);
 
