@@ -8,7 +8,9 @@
 static bool
 leaves_folder(const struct node *node, bool is_path)
 {
-  for (const char *const *key = (const char *const[]){"file", "path", "data", NULL}; *key; key++)
+  static const char *const of_paths[] = {"file", "path", "data", "spectrum", "refractive_index",
+                                         NULL};
+  for (const char *const *key = of_paths; *key; key++)
     is_path |= node->key && strcmp(node->key, *key) == 0;
   bool leaves =
       is_path && node->kind == NODE_SCALAR && (strchr(node->text, '/') || strstr(node->text, ".."));

@@ -33,10 +33,48 @@ TABLES = [
     "mm,C\nx,T\n0,500\n1000,900\n",
 ]
 
+SPECTRA = [
+    "wavelength (um),emissivity\n0.5,0.3\n4,0.35\n4,0.9\n8,1.005\n",
+    "wavenumber [1/cm];Emissivity (%);transmissivity (%)\n20000;5;90,5\n2500;10;80\n500;90;0\n",
+    "wavelength\ttransmissivity\temissivity\n200\t0.8\t0.1\n5000\t0\t0.9\n",
+    "# no header\n1 30\n20 95\n",
+]
+
+# Each kind of entry that refractiveindex.info has.
+INDICES = ["REFERENCES: synthetic\nDATA:\n" + entries for entries in [
+    "  - type: tabulated nk\n    data: |\n      0.3 1.6 3e-3\n      4 1.5 -1e-5\n      10 1.7 0.9\n",
+    "  - {type: tabulated n, data: \"9 1.4\\n1 1.5\"}\n  - {type: tabulated k, data: \"1 0.1\\n20 0.2\"}\n",
+    "  - {type: formula 1, range: 0.3 5, coefficients: 0 1 0.1}\n  - {type: tabulated k, data: 1 0.1}\n",
+    *(f"  - type: formula {formula}\n    wavelength_range: 0.5 5\n    coefficients: {coefficients}\n"
+      for formula, coefficients in enumerate([
+          "0 0.7 0.07 0.9 9.9", "0 1 0.01 1 100", "2.2 -0.01 2 0.01 -2", "2 0.5 2 0.1 2 0.1 0 9 2 -0.01 2", "1.5 0.004 -2",
+          "0 0.05 240", "3.4 0.1 0.01 -1e-4 1e-6", "0.3 0.1 0.05 -1e-3", "2.5 0.02 0.03 0.01 1.5 0.9"], 1))]]
+
+# Sections that go beyond plain numbers, each beside a small geometry.
+FEATURES = [
+    "parameters: {peak: 1100, width: 20 cm, half: width/2}\n"
+    "medium: {temperature: 500 + peak*exp(-(r/half)^2), H2O: 0.1}\nwalls: {all: {temperature: peak/3}}\n",
+    "parameters:\n  peak: 1100 ± 5 %\n  base: 500 +- 50\n  e: {value: 0.8, uncertainty: 5 %}\n"
+    "medium: {temperature: base + peak*z, CO2: 0.1}\nwalls: {all: {temperature: 400, emissivity: e}}\n",
+    "medium: {temperature: 1100 ± 5 %, H2O: {value: 0.1, uncertainty: 0.01}}\nwalls: {all: {temperature: 400 +- 50 K}}\n",
+    "medium: {file: {path: field.csv, uncertainty: {temperature: 5 %}}}\nwalls: {all: {temperature: 400}}\n",
+    "medium:\n  temperature: 1200\n  particles:\n"
+    "    ash: {refractive_index: index.yml, diameter: 0.2 um, mass_loading: 4 g/m3, density: 2300}\n"
+    "    char: {refractive_index: [2.2, 1.1], diameter: 0.1 um, distribution: log-normal, spread: 1.2,\n"
+    "           mass_loading: 0.001*z, density: 800, temperature: 1900}\nwalls: {all: {temperature: 400}}\n",
+    "medium: {temperature: 1200}\nwalls:\n  side: {temperature: 900, emissivity: 0.3 + 2e-4*T, specular: 0.9}\n"
+    "  all: {temperature: 400}\n"
+    "  top: {temperature: 400, emissivity: {spectrum: window.csv}, transmissivity: {spectrum: window.csv, unit: nm}}\n",
+    "medium: {temperature: 1500, soot: 1e-7}\nwalls: {all: {type: open, temperature: 300}}\nprobes:\n"
+    "  a: {at: [3, 1], look_at: [0, 1], view_angle: 1 deg, band: [640 nm, 660 nm], spectrum: true}\n"
+    "  b: {at: [1, 1], to: [8, 1], points: 3, normal: [-1, 0], threshold: 1.58 kW/m2}\n"
+    "cameras: {c: {at: [4, 1], pixels: [2, 3], view_angle: 30 deg, band: [2200 1/cm, 2400 1/cm]}}\n",
+]
+
 
 def case_seeds(folder):
     for path in sorted((ROOT / "cases").rglob("*.yaml")):
-        for table in path.parent.glob("*.csv"):
+        for table in [*path.parent.glob("*.csv"), *path.parent.glob("*.yml")]:
             shutil.copy(table, folder)
         text = re.sub(r"(?m)^ *(#|points:).*\n", "", path.read_text(encoding="utf-8"))
         text = re.sub(r"(shape: (slab|cylinder|box))\n", r"\1\n  points: 4\n", text)
@@ -46,6 +84,11 @@ def case_seeds(folder):
         for example in re.findall(r"(?s)```yaml\n(.*?)```", page.read_text(encoding="utf-8")):
             slab = "geometry: {shape: slab, length: 1, points: 4}\n"
             yield (example if "geometry:" in example else slab + example).encode("utf-16")
+    field = "r,z,T,H2O\n0,0,900,0.1\n0.5,0,600,0.1\n0,1,1200,0.2\n0.5,1,700,0.1\n"
+    for name, text in ("field.csv", field), ("index.yml", INDICES[0]), ("window.csv", SPECTRA[2]):
+        (folder / name).write_text(text, encoding="utf-8")
+    for sections in FEATURES:
+        yield ("geometry: {shape: cylinder, radius: 0.5, length: 1, points: 3}\n" + sections).encode()
     yield (b"geometry: {shape: box, size: [1, 2], grid: {x: [0, 0.5, 1], y: [0, 1, 2]}}\n"
            b"medium: {temperature: 'if(x < 0.5 && y > 1, 900, max(300, 1e3*sin(pi*x)^2))'}\n"
            b"walls: {xmin: &a {temperature: 300 K}, all: {<<: *a, emissivity: 50 %}}\n")
@@ -53,8 +96,8 @@ def case_seeds(folder):
 
 def table_seeds(folder):
     tables = TABLES + [path.read_text(encoding="utf-8") for path in (ROOT / "cases").rglob("*.csv")]
-    for case in range(9):
-        yield from (bytes([case]) + table.encode() for table in tables)
+    for case, texts in enumerate([tables] * 8 + [tables + SPECTRA, SPECTRA, INDICES]):
+        yield from (bytes([case]) + text.encode() for text in texts)
     yield b"\0" + TABLES[0].encode("utf-16")
 
 
@@ -145,10 +188,14 @@ def openfoam_seeds(folder):
 
 
 MAKERS = {"case": (case_seeds, ["src/io/case/*.c", "src/base/units.c"]),
-          "table": (table_seeds, ["src/io/tables/*.c", "src/base/units.c"]),
+          "table": (table_seeds, ["src/io/tables/*.c", "src/io/case/index_file.c", "src/base/units.c"]),
           "spectral": (spectral_seeds, []),
           "mesh": (mesh_seeds, ["src/io/meshes/gmsh*.c", "src/io/meshes/vt*.c"]),
           "openfoam": (openfoam_seeds, ["src/io/openfoam/*.c"])}
+
+# What the search of the sources misses. A dictionary writes ± as its bytes.
+PHRASES = {"case": [r" \xc2\xb1 ", " +- ", " %", "parameters: ", "{value: ", "uncertainty: ", "{spectrum: "],
+           "table": ["tabulated nk", "tabulated n", "tabulated k", "formula ", "  - type: ", "1/cm", "(%)"]}
 
 
 def prepare(name, folder):
@@ -157,6 +204,7 @@ def prepare(name, folder):
     for index, seed in enumerate(make_seeds(folder)):
         (folder / f"corpus/seed-{index}").write_bytes(seed)
     words = {"1e308", "1e-308", "1e9", "1e-19", "-1", "nan", "inf", "4294967295", "9223372036854775807"}
+    words.update(PHRASES.get(name, []))
     for path in (path for pattern in patterns for path in ROOT.glob(pattern)):
         for word in re.findall(r'"([\w$#<>./:-]{2,30})"', path.read_text(encoding="utf-8"), re.ASCII):
             words.update([word, word.split(".")[-1]])

@@ -1,4 +1,5 @@
-/* The input's first byte picks a case, and the rest is the table that it reads and interpolates. */
+/* The input's first byte picks a case, and the rest is the table that it reads and interpolates:
+ * of a field, a wall's spectrum, or a refractive index. */
 #include "harness.h"
 
 #define SLAB "geometry: {shape: slab, length: 1, points: 5}\n"
@@ -19,6 +20,11 @@ static const char *const cases[] = {
     SLAB WALLS "medium: {temperature: 900}\ncompare: {a: {file: input, quantity: temperature}}",
     SLAB
     "medium: {temperature: 900}\nwalls: {all: {temperature: 300, emissivity: {spectrum: input}}}",
+    SLAB "medium: {temperature: 900}\nwalls: {all: {temperature: 300}, xmin: {temperature: 300, "
+         "emissivity: {spectrum: input}, transmissivity: {spectrum: input}}}",
+    /* Small particles keep Mie's series short. */
+    SLAB "walls: {all: {temperature: 300}}\nmedium: {temperature: 900, particles: {ash: "
+         "{refractive_index: input, diameter: 0.1 um, mass_loading: 1 g/m3, density: 2000}}}",
 };
 
 int
