@@ -97,11 +97,9 @@ static void
 trace_edge(const struct series *series, bool upper, struct curve *curve)
 {
   struct series edge = *series;
-  struct label column = {""};
-  if (series->kind == SERIES_LINE) {
-    column = label_format("%s_%s", series->line.quantity, upper ? "high" : "low");
-    edge.line.quantity = column.text;
-  }
+  const struct label column = label_format(
+      "%s_%s", series->kind == SERIES_LINE ? series->line.quantity : "", upper ? "high" : "low");
+  edge.line.quantity = column.text;
   edge.y = upper ? series->high : series->low;
   edge.count = edge.y ? series->count : 0;
   trace(&edge, curve);

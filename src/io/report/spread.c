@@ -1,7 +1,7 @@
 #include "io/report/spread.h"
 
 /* Values that reach or cross zero have arbitrarily small magnitudes, so this share of the smallest
- * is passed over. */
+ * is passed over, and at least one of three. */
 #define NEAR_ZERO 0.2
 
 /* Of the peak: what is smaller may be rounding. */
@@ -45,7 +45,8 @@ spread_log_floor(const struct spread *spread, double min_ratio)
   size_t total = 0;
   for (size_t i = bin; i < COUNT_OF(spread->counts); i++)
     total += spread->counts[i];
-  for (size_t below = spread->counts[bin]; (double)below <= NEAR_ZERO * (double)total;)
+  const size_t passed_over = size_max((size_t)(NEAR_ZERO * (double)total), total > 2);
+  for (size_t below = spread->counts[bin]; below <= passed_over;)
     below += spread->counts[++bin];
   const double small = pow(10.0, ((double)bin + 0.5) / BINS_PER_DECADE - 0.5 * SPREAD_DECADES);
   return peak >= min_ratio * small ? small : 0.0;

@@ -153,8 +153,8 @@ write_table(FILE *file, const struct outcome *outcomes, size_t count)
   for (size_t key = 0; key < study->key_count; key++)
     markup_element(file, "th", study->keys[key]);
   for (const struct outcome *o = outcomes; o < outcomes + count; o++)
-    page_number_heading(file, label_format("%s%s%s (%s)", o->owner ? o->owner : "",
-                                           o->owner ? ": " : "", o->measure.name, o->measure.unit)
+    page_number_heading(file, label_format("%s%s%s (%s)", o->owner, o->kind != THE_GAS ? ": " : "",
+                                           o->measure.name, o->measure.unit)
                                   .text);
   page_end_row(file);
   for (const struct study_run *run = study->runs; run < study->runs + study->run_count; run++) {
@@ -189,9 +189,8 @@ add_outcome(struct outcomes *outcomes, struct outcome outcome)
 
 /* The plots come first, as the tables of a large study are long. */
 static void
-write_outcomes(FILE *file, const struct outcomes *outcomes)
+write_outcomes(FILE *file, const struct study_axis *axis, const struct outcomes *outcomes)
 {
-  const struct study_axis *axis = outcomes->list->axis;
   if (axis->key != SIZE_MAX && drawn_curves(axis) < axis->curves)
     markup(file, "<p class=\"note\">%zu of the %zu curves are drawn, evenly picked.</p>\n",
            drawn_curves(axis), axis->curves);
@@ -213,7 +212,7 @@ write_powers(FILE *file, const struct study_axis *axis, const struct results *mo
   const struct label unit = label_format("W%s", shape_per_extent(model->shape));
   const bool is_total = model->energy.mode;
   struct outcomes outcomes = {0};
-  add_outcome(&outcomes, (struct outcome){axis, model->shape, THE_GAS, NULL, "gas_loss",
+  add_outcome(&outcomes, (struct outcome){axis, model->shape, THE_GAS, "", "gas_loss",
                                           (struct measure){"Gas loss", unit.text}});
   for (size_t i = 0; i < model->wall_count; i++)
     if (model->walls[i].is_surface)
@@ -223,7 +222,7 @@ write_powers(FILE *file, const struct study_axis *axis, const struct results *mo
                            is_total ? "total_power" : "net_power",
                            (struct measure){is_total ? "Total power" : "Net power", unit.text}});
   page_section(file, "Powers", "A wall's power is positive where it gains heat.");
-  write_outcomes(file, &outcomes);
+  write_outcomes(file, axis, &outcomes);
 }
 
 static void
@@ -237,7 +236,7 @@ write_probes(FILE *file, const struct study_axis *axis, const struct results *mo
                                               measure_of(quantities[i])});
   }
   page_section(file, "Probes", NULL);
-  write_outcomes(file, &outcomes);
+  write_outcomes(file, axis, &outcomes);
 }
 
 void
