@@ -34,6 +34,7 @@ struct gas_reference {
   const struct space *space;
   const struct medium *medium;
   const struct gas_survey *survey; /* of those two, if another rank has made it; else NULL */
+  const struct grouped_k *like;    /* whose groups or order of elements to keep; or NULL */
   bool ungrouped;                  /* each element is to be a gray gas of its own */
 
   /* For instruments: wavenumbers in 1/cm at which narrow bands must end, and whether transparent
@@ -52,6 +53,7 @@ struct gas_preparation {
   double grouping_error;  /* of a model that groups: its relative error, as last estimated */
   const struct gas_survey *survey; /* from which a model that groups has chosen them */
   const double *material_means;    /* for each gray gas, of each of the reference's materials */
+  bool is_like;                    /* it could keep those of the reference's `like` */
   void *own;                       /* the content, for `follow` to change */
 };
 

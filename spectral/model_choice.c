@@ -61,6 +61,11 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
   reference.soot_constant = options->soot_constant;
   reference.data = gas_model_get(model)->reads_data ? options->data : NULL;
   reference.readers = options->readers;
+  const struct gas *like = options->like;
+  if (like && like->model_index == model && model_groups(like->model) &&
+      like->reference.ungrouped == reference.ungrouped &&
+      like->reference.gray_gases == reference.gray_gases)
+    reference.like = like->prepared.content;
   return gas_prepare(arena, model, reference, gas, error) ||
          (reference.data && origin_blame(&options->data_origin, error));
 }

@@ -85,3 +85,16 @@ progress_complete(struct progress *progress, molrad_error *error)
     report(progress, 1.0);
   return !atomic_load(&progress->cancelled) || progress_check(progress, error);
 }
+
+static int
+ask_whole(void *progress, double fraction)
+{
+  (void)fraction;
+  return !progress_advance(progress, 0);
+}
+
+struct observer
+part_observer(struct progress *progress)
+{
+  return (struct observer){ask_whole, progress, progress->observer.ranks};
+}

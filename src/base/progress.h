@@ -36,6 +36,10 @@ struct progress {
   double next_time, reported; /* belong to the thread that is reporting */
 };
 
+/* For one of several jobs that make up the parts, and may go on side by side. It reports only to
+ * learn whether the whole is cancelled. */
+struct observer part_observer(struct progress *progress);
+
 /* Counts work, and now and then reports. False once the host has cancelled. */
 bool progress_advance(struct progress *progress, size_t work);
 

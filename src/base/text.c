@@ -170,3 +170,9 @@ suggest_name(name_list *names, const void *table, const char *unknown, molrad_er
   if (count)
     error_append(error, count > MAX_LISTED ? " and more)" : ")");
 }
+
+bool
+same_text(const char *text, const char *other)
+{
+  return text && other ? strcmp(text, other) == 0 : text == other;
+}

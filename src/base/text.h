@@ -29,6 +29,9 @@ size_t utf8_character_count(const char *text);
 /* Replaces control characters and broken UTF-8, which would garble a terminal or JSON. */
 void make_printable(char *text);
 
+/* Either may be NULL, which is the same only as NULL. */
+bool same_text(const char *text, const char *other);
+
 struct named_text {
   const char *name, *text;
 };

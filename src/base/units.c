@@ -155,3 +155,9 @@ dimension_suffix(enum dimension dimension)
 {
   return dimensions[dimension].suffix;
 }
+
+bool
+unit_is_per_cent(const struct unit *unit)
+{
+  return unit->dimension == DIMENSION_FRACTION && unit->factor == 0.01;
+}

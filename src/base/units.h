@@ -36,6 +36,8 @@ const struct unit *unit_find(const char *name);
 /* Adds to the message why `name` is not a unit of this dimension, and which ones are. */
 void unit_explain(const char *name, enum dimension dimension, molrad_error *error);
 
+bool unit_is_per_cent(const struct unit *unit);
+
 double unit_to_si(const struct unit *unit, double value);
 
 /* Such as " K", to follow a number in a message; empty for a pure number. */

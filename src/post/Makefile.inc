@@ -3,6 +3,7 @@ library_sources += \
   %D%/probe_lines.c %D%/probe_lines.h \
   %D%/quality.c %D%/quality.h \
   %D%/readings.c %D%/readings.h \
+  %D%/responses.c %D%/responses.h \
   %D%/result_table.c %D%/result_table.h \
   %D%/results.c %D%/results.h \
   %D%/shared_readings.c %D%/shared_readings.h \

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "energy/energy.h"
 #include "post/history.h"
+#include "post/responses.h"
 #include "post/result_table.h"
 
 /* The solver's value beside that of rays. */
@@ -151,6 +152,7 @@ struct results {
   size_t check_paths;
   double check_seconds;
   struct accuracy accuracy;
+  struct sensitivities sensitivities;
 
   struct solve_record record;
   const char *gas_model;

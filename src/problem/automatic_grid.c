@@ -292,3 +292,29 @@ automatic_grid_lay_out(struct arena *arena, const struct problem *problem,
   arena_release(&work);
   return done;
 }
+
+bool
+automatic_grid_stretch(struct arena *arena, const struct grid_axis *like, struct moved_lines lines,
+                       struct grid_axis *axis, molrad_error *error)
+{
+  const double length = axis->length;
+  *axis = *like;
+  axis->length = length;
+  if (!like->coordinates)
+    return true;
+  double *points = arena_alloc(arena, like->points, sizeof *points, error);
+  axis->coordinates = points;
+  double from = 0.0;
+  double shift = 0.0;
+  for (size_t line = 0, i = 1; points && line <= lines.count; line++) {
+    const double to = line < lines.count ? lines.before[line].coordinate : like->length;
+    const double end = line < lines.count ? lines.now[line].coordinate : length;
+    for (; i < like->points && (like->coordinates[i] <= to || line == lines.count); i++) {
+      const double old = like->coordinates[i];
+      points[i] = old == to ? end : old + shift + (end - to - shift) * (old - from) / (to - from);
+    }
+    from = to;
+    shift = end - to;
+  }
+  return points != NULL;
+}

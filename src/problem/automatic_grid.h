@@ -14,4 +14,15 @@ bool automatic_grid_lay_out(struct arena *arena, const struct problem *problem,
                             const struct field_survey *survey, struct grid_request request,
                             struct grid_axis axes[MAX_AXES], molrad_error *error);
 
+/* Places, at most MAX_GRID_LINES, that have moved along an axis. Both lists rise. */
+struct moved_lines {
+  const struct grid_line *before, *now;
+  size_t count;
+};
+
+/* Gives the axis, which has its new length, the cells of `like`. They are stretched so that each
+ * point that lay on a line still does. */
+bool automatic_grid_stretch(struct arena *arena, const struct grid_axis *like,
+                            struct moved_lines lines, struct grid_axis *axis, molrad_error *error);
+
 #endif

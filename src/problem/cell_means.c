@@ -558,19 +558,20 @@ keep_medium(struct arena *arena, struct arena *work, const struct field_survey *
 
 bool
 cell_means_create(struct arena *arena, const struct field_survey *survey, double grid_scale,
-                  struct problem *problem, molrad_error *error)
+                  const struct problem *like, struct problem *problem, molrad_error *error)
 {
   /* Errors fall with the square of the scale, and all scales should come to the same choice. */
   const bool is_automatic = grid_scale > 0.0;
   const struct standard standard = is_automatic ? on_automatic_grid : on_own_grid;
   const double finer = is_automatic ? grid_scale * grid_scale : 1.0;
-  const double tolerance = standard.tolerance / finer;
+  const double tolerance = like ? 0.0 : standard.tolerance / finer;
   const bool is_resolved =
       !survey->gas_switches && finer * coarseness(problem->geometry, survey) < standard.resolved;
   const bool of_medium =
-      !is_resolved && can_average(problem->geometry, is_automatic, problem->medium, QUANTITY_COUNT);
+      (like ? like->cell_states != NULL : !is_resolved) &&
+      can_average(problem->geometry, is_automatic, problem->medium, QUANTITY_COUNT);
   const bool of_source =
-      (is_automatic || !is_resolved) &&
+      (like ? like->energy.source_in_cells != NULL : is_automatic || !is_resolved) &&
       can_average(problem->geometry, is_automatic, &problem->energy.heat_source, 1);
   if (!of_medium && !of_source)
     return true;
@@ -586,7 +587,7 @@ cell_means_create(struct arena *arena, const struct field_survey *survey, double
     double *means = arena_alloc(arena, problem->geometry->cell_count, sizeof *means, error);
     struct shortfall shortfall = {0};
     done = means && average_source(&work, survey, &averaging, means, &shortfall);
-    if ((is_automatic && survey->source_jumps) || falls_short(&shortfall, 0.25 * tolerance))
+    if (like || (is_automatic && survey->source_jumps) || falls_short(&shortfall, 0.25 * tolerance))
       problem->energy.source_in_cells = means;
   }
   arena_release(&work);

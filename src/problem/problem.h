@@ -18,6 +18,7 @@ struct gas_options {
   struct origin data_origin;
   const struct gas_data_readers *readers; /* of those tables */
   struct material_spectra materials;      /* of which each gray gas needs its mean */
+  const struct gas *like; /* of a similar case, whose groups are to be kept; or NULL */
 };
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };

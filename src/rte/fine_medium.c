@@ -63,7 +63,7 @@ find_cell_means(struct fine_view *view, molrad_error *error)
   struct arena work = {0};
   struct field_survey *survey = arena_alloc(&work, 1, sizeof *survey, error);
   const bool done = survey && field_survey_make(&view->problem, false, survey, error) &&
-                    cell_means_create(view->arena, survey, 0.0, &view->problem, error);
+                    cell_means_create(view->arena, survey, 0.0, NULL, &view->problem, error);
   arena_release(&work);
   return done;
 }

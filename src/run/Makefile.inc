@@ -19,7 +19,15 @@ library_sources += \
   %D%/material_warnings.c %D%/material_warnings.h \
   %D%/outcome.c %D%/outcome.h \
   %D%/refinement.c %D%/refinement.h \
+  %D%/derivatives.c %D%/derivatives.h \
+  %D%/intervals.c %D%/intervals.h \
+  %D%/paired_tracing.c %D%/paired_tracing.h \
+  %D%/perturbation.c %D%/perturbation.h \
+  %D%/rerun.c %D%/rerun.h \
   %D%/run.c %D%/run.h \
+  %D%/sampled_intervals.c %D%/sampled_intervals.h \
+  %D%/sensitivities.c %D%/sensitivities.h \
+  %D%/study_sharing.c %D%/study_sharing.h \
   %D%/spot.c %D%/spot.h \
   %D%/spot_check.c %D%/spot_check.h \
   %D%/study.c %D%/study.h \

@@ -4,8 +4,8 @@
 
 #include "rte/memory_need.h"
 
-static bool
-solve(struct attempt *attempt, struct observer observer, molrad_error *error)
+bool
+attempt_solve(struct attempt *attempt, struct observer observer, molrad_error *error)
 {
   struct run *run = &attempt->run;
   struct results *results = &attempt->results;
@@ -35,7 +35,7 @@ create(const struct parsed_case *parsed, const struct attempt *first,
       (first ? run_vary(arena, &first->run, &first->start, request, &attempt->run,
                         &attempt->results, error)
              : run_set_up(arena, parsed, request, &attempt->run, &attempt->results, error)) &&
-      solve(attempt, request->observer, error))
+      attempt_solve(attempt, request->observer, error))
     return attempt;
   attempt_destroy(attempt);
   return NULL;

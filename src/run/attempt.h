@@ -20,6 +20,9 @@ struct attempt *attempt_create(const struct parsed_case *parsed, const struct ru
 struct attempt *attempt_vary(const struct attempt *first, const struct run_request *request,
                              molrad_error *error);
 
+/* For one that its caller has allocated, and set up by run_set_up. */
+bool attempt_solve(struct attempt *attempt, struct observer observer, molrad_error *error);
+
 void attempt_destroy(void *attempt);
 
 #endif

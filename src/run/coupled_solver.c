@@ -70,6 +70,10 @@ find_wall_heated_by_all(const struct space *space)
 static bool
 check_keys(const struct settings *settings, struct warnings *warnings, molrad_error *error)
 {
+  if (parameters_are_uncertain(settings->parameters) &&
+      !add_warning(warnings, error,
+                   "the uncertainties are ignored: a coupled solver gives no intervals"))
+    return false;
   return setting_ignored(
       &settings->solver.accuracy, warnings, error,
       "a coupled solver keeps its grid, and chooses its directions for an error of 3 %%");

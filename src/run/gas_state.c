@@ -9,7 +9,7 @@ read_state(struct arena *arena, const struct node *root, struct settings *settin
 {
   struct node slab = *root;
   if (!tree_set(arena, &slab, "geometry.shape", "slab", error) ||
-      !settings_read(arena, &slab, settings, NULL, error) ||
+      !settings_read(arena, &slab, (struct likeness){0}, settings, NULL, error) ||
       !setting_require(&settings->geometry.length, error))
     return false;
   if (settings->particle_count)

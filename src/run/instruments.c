@@ -57,13 +57,13 @@ choose_spectral_model(const struct run *run, const struct probe *sensor,
               sensor->name, model->name);
 }
 
-/* Its gas has narrow bands that end where the sensors' do. */
-static bool
-create_tracer(struct observing *job)
+bool
+instruments_create_tracer(struct arena *arena, const struct run *run, struct progress *progress,
+                          struct tracer *tracer, molrad_error *error)
 {
-  const struct problem *problem = &job->run->job.problem;
+  const struct problem *problem = &run->job.problem;
   const size_t count = problem->probe_count + problem->camera_count;
-  double *ends = arena_alloc(&job->work, count, 2 * sizeof *ends, job->error);
+  double *ends = arena_alloc(arena, count, 2 * sizeof *ends, error);
   if (!ends)
     return false;
   struct gas_reference division = {.band_ends = ends};
@@ -76,13 +76,13 @@ create_tracer(struct observing *job)
       ends[division.band_end_count++] = sensor->band[k];
   }
   if (!spectral)
-    return run_tracer(&job->work, job->run, &job->progress, &job->tracer, job->error);
+    return run_tracer(arena, run, progress, tracer, error);
   struct gas_options options = problem->gas;
-  const struct gas *gas = choose_spectral_model(job->run, spectral, &options, job->error)
-                              ? run_gas_for_rays(&job->work, job->run, options,
-                                                 CHECK_BY_MONTE_CARLO, &division, job->error)
-                              : NULL;
-  return gas && run_tracer_in(&job->work, job->run, gas, &job->progress, &job->tracer, job->error);
+  const struct gas *gas =
+      choose_spectral_model(run, spectral, &options, error)
+          ? run_gas_for_rays(arena, run, options, CHECK_BY_MONTE_CARLO, &division, error)
+          : NULL;
+  return gas && run_tracer_in(arena, run, gas, progress, tracer, error);
 }
 
 static double
@@ -90,6 +90,16 @@ temperature_of(const struct probe *sensor, double radiance)
 {
   return brightness_temperature(sensor->band[0], sensor->band[1] > 0.0 ? sensor->band[1] : HUGE_VAL,
                                 M_PI * radiance);
+}
+
+void
+radiometer_store(const struct probe *probe, const struct estimate *estimate,
+                 struct probe_reading *reading)
+{
+  reading->incident_flux = estimate->value;
+  reading->standard_error = estimate->standard_error;
+  reading->radiance = estimate->value / (M_PI * pow(sin(probe->half_angle), 2.0));
+  reading->brightness_temperature = temperature_of(probe, reading->radiance);
 }
 
 static struct random
@@ -109,10 +119,7 @@ read_radiometer(struct observing *job, size_t index)
   if (!run_monte_carlo(job->run, &job->tracer, &target, index, &estimate, job->error) ||
       !warn_if_short(&target, &estimate, reading->name, job->results, job->error))
     return false;
-  reading->incident_flux = estimate.value;
-  reading->standard_error = estimate.standard_error;
-  reading->radiance = estimate.value / (M_PI * pow(sin(probe->half_angle), 2.0));
-  reading->brightness_temperature = temperature_of(probe, reading->radiance);
+  radiometer_store(probe, &estimate, reading);
   progress_finish_part(&job->progress);
   if (!probe->has_spectrum || estimate_is_void(&estimate))
     return true;
@@ -214,7 +221,9 @@ take_images(struct observing *job)
 static bool
 trace(struct observing *job)
 {
-  bool done = create_tracer(job) && find_floors(job->run, job->results, &job->floors, job->error);
+  bool done =
+      instruments_create_tracer(&job->work, job->run, &job->progress, &job->tracer, job->error) &&
+      find_floors(job->run, job->results, &job->floors, job->error);
   for (size_t i = 0; done && i < job->results->probe_count; i++)
     done = !job->results->probes[i].is_radiometer || read_radiometer(job, i);
   return done && take_images(job);

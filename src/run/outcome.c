@@ -18,22 +18,29 @@
 #include "run/case_files.h"
 #include "run/check.h"
 #include "run/instruments.h"
+#include "run/sensitivities.h"
 
-/* Solves or refines, and then traces rays. The progress bar gives each of the two a half. */
-static bool
-find_results(struct arena *arena, double start, const struct parsed_case *parsed,
-             const struct run_request *request, struct results *results, molrad_error *error)
+/* Of the progress bar, for the solve itself. */
+static double
+solving_share(const struct parsed_case *parsed, const struct run_request *request)
 {
-  struct progress_span solving = {request->observer, 0.0, request->check ? 0.5 : 1.0};
-  struct progress_span tracing = {request->observer, solving.to, 1.0};
-  struct run_request first = *request;
-  first.observer = span_observer(&solving);
-  struct accuracy_outcome solved;
-  if (!accuracy_solve(arena, parsed, &first, &solved, error))
-    return false;
-  struct attempt *attempt = solved.best;
+  if (request->sensitivity || parameters_are_uncertain(parsed->settings.parameters))
+    return parsed->settings.uncertainty.samples.given ? 0.02 : 0.3;
+  return request->check ? 0.5 : 1.0;
+}
+
+/* Traces rays, and finds derivatives and intervals. */
+static bool
+complete_results(const struct accuracy_outcome *solved, const struct run_request *request,
+                 struct results *results, molrad_error *error)
+{
+  struct attempt *attempt = solved->best;
   struct run *run = &attempt->run;
-  attempt->results.seconds = wall_clock() - start;
+  const double from = solving_share(run->parsed, request);
+  struct progress_span tracing = {request->observer, from, real_min(2.0 * from, 1.0)};
+  struct progress_span varying = {request->observer, tracing.to, 1.0};
+  struct run_request last = *request;
+  last.observer = span_observer(&varying);
   if (attempt->results.accuracy.was_interrupted)
     tracing.outer.callback = NULL;
   const bool done =
@@ -42,11 +49,13 @@ find_results(struct arena *arena, double start, const struct parsed_case *parsed
         readings_create(&attempt->arena, &run->enclosure, &run->radiation, &attempt->results,
                         error))) &&
       instruments_read(&attempt->arena, run, span_observer(&tracing), &attempt->results, error) &&
-      (!request->check || run_check(run, span_observer(&tracing), &attempt->results, error));
+      (!request->check || run_check(run, span_observer(&tracing), &attempt->results, error)) &&
+      (attempt->results.accuracy.was_interrupted || !attempt->results.record.converged ||
+       sensitivities_find(&attempt->arena, run, &last, &attempt->results, error));
   if (!done)
     (void)memory_advise(&run->job.problem, error);
   arena_release(&run->work);
-  arena_release(&solved.first->run.work);
+  arena_release(&solved->first->run.work);
   *results = attempt->results;
   return done && progress_complete(&(struct progress){.observer = tracing.outer}, error);
 }
@@ -83,14 +92,37 @@ outcome_complete(const molrad_result *shared, molrad_error *error)
   return is_complete;
 }
 
+bool
+outcome_solve(molrad_result *outcome, const struct parsed_case *parsed, double start,
+              const struct run_request *request, struct accuracy_outcome *solved,
+              molrad_error *error)
+{
+  struct progress_span solving = {request->observer, 0.0, solving_share(parsed, request)};
+  struct run_request first = *request;
+  first.observer = span_observer(&solving);
+  if (!accuracy_solve(&outcome->arena, parsed, &first, solved, error))
+    return false;
+  solved->best->results.seconds = wall_clock() - start;
+  return true;
+}
+
+bool
+outcome_finish(molrad_result *outcome, const struct accuracy_outcome *solved,
+               const struct run_request *request, molrad_error *error)
+{
+  return complete_results(solved, request, &outcome->results, error) &&
+         outcome_summarise(outcome, error);
+}
+
 molrad_result *
 outcome_of_parsed(const struct parsed_case *parsed, double start, const struct run_request *request,
                   molrad_error *error)
 {
   molrad_result *outcome = outcome_allocate(error);
+  struct accuracy_outcome solved;
   if (outcome && case_add_inputs(&outcome->arena, parsed->root, &outcome->inputs, error) &&
-      find_results(&outcome->arena, start, parsed, request, &outcome->results, error) &&
-      outcome_summarise(outcome, error))
+      outcome_solve(outcome, parsed, start, request, &solved, error) &&
+      outcome_finish(outcome, &solved, request, error))
     return outcome;
   outcome_destroy(outcome);
   return NULL;
@@ -102,9 +134,10 @@ outcome_create(const struct node *root, const struct run_request *request, molra
   const double start = wall_clock();
   struct arena work = {0};
   struct parsed_case parsed;
-  molrad_result *outcome = case_parse(&work, root, &parsed, error)
-                               ? outcome_of_parsed(&parsed, start, request, error)
-                               : NULL;
+  molrad_result *outcome =
+      case_parse_like(&work, root, (struct likeness){.like = request->like}, &parsed, error)
+          ? outcome_of_parsed(&parsed, start, request, error)
+          : NULL;
   arena_release(&work);
   return outcome;
 }

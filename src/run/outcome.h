@@ -6,7 +6,7 @@
 
 #include "io/results/json.h"
 #include "io/results/ownership.h"
-#include "run/run.h"
+#include "run/accuracy.h"
 
 /* The handle of molrad.h. */
 struct molrad_result {
@@ -36,6 +36,14 @@ void outcome_destroy(void *outcome);
 /* For a caller that finds the results itself, between these two. */
 molrad_result *outcome_allocate(molrad_error *error);
 bool outcome_summarise(molrad_result *outcome, molrad_error *error);
+
+/* The two steps of outcome_of_parsed. The second releases the solve's work space, which the first
+ * leaves for similar cases to share. */
+bool outcome_solve(molrad_result *outcome, const struct parsed_case *parsed, double start,
+                   const struct run_request *request, struct accuracy_outcome *solved,
+                   molrad_error *error);
+bool outcome_finish(molrad_result *outcome, const struct accuracy_outcome *solved,
+                    const struct run_request *request, molrad_error *error);
 
 /* Builds what is still missing. After a failure it can be tried again. */
 bool outcome_complete(const molrad_result *shared, molrad_error *error);

@@ -95,6 +95,7 @@ run_set_up(struct arena *arena, const struct parsed_case *parsed, const struct r
   struct warnings *warnings = &results->warnings;
   struct solver_options *options = &run->job.options;
   run->parsed = parsed;
+  run->resolution = request->resolution;
   if (!(results->title = arena_printable(arena, case_title(parsed->root), error)) ||
       !(results->case_text = tree_text(arena, parsed->root, false, error)) ||
       !case_read_job(&run->work, parsed, &request->resolution, &run->job, warnings, error))
@@ -122,6 +123,7 @@ run_vary(struct arena *arena, const struct run *first, const struct results *sta
   *results = *start;
   results->warnings = (struct warnings){.arena = arena};
   run->parsed = first->parsed;
+  run->resolution = request->resolution;
   run->flat = first->flat;
   if (!add_warnings(&results->warnings, &start->warnings, error) ||
       !case_vary_job(&run->work, &first->job, run->parsed, &request->resolution, &run->job,

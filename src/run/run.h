@@ -22,6 +22,7 @@ struct run_request {
   double memory_share;     /* bytes, if other runs go on beside it; else 0 */
   bool is_in_study;
   struct refinement_log log;
+  const struct settings *like; /* of a similar case, which lends its mesh; or NULL */
   struct resolution resolution;
   bool shares_gas; /* in run_vary: the first run's gray gases will do */
 };
@@ -30,6 +31,7 @@ struct run_request {
 struct run {
   struct arena work; /* holds them; the caller releases it */
   const struct parsed_case *parsed;
+  struct resolution resolution; /* that was asked of it */
   struct job job;
   struct flat_plan flat;
   struct enclosure enclosure;

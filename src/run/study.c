@@ -7,6 +7,7 @@
 #include "io/results/folder.h"
 #include "io/results/study_summary.h"
 #include "run/case_files.h"
+#include "run/study_sharing.h"
 
 struct run_slot {
   struct node root;
@@ -20,9 +21,10 @@ struct schedule {
   molrad_study *study;
   struct run_slot *slots;
   struct progress progress;
-  bool folder_has_results; /* of an earlier job */
-  size_t threads_per_run;  /* 0 leaves it to each case */
-  double memory_per_run;   /* bytes; 0 if they go one by one */
+  const struct settings *like; /* whose mesh the runs share, or NULL */
+  bool folder_has_results;     /* of an earlier job */
+  size_t threads_per_run;      /* 0 leaves it to each case */
+  double memory_per_run;       /* bytes; 0 if they go one by one */
   atomic_size_t next;
 };
 
@@ -56,9 +58,8 @@ prepare_run(const struct study_plan *plan, molrad_study *study, size_t index, st
     const struct node *value =
         &variation->values.children[index / stride % variation->values.count];
     const char *text = tree_text(arena, value, true, error);
-    const char *key = tree_full_key(arena, plan->root, variation->key, error);
-    if (!text || !key || !(run->values[i] = arena_printable(arena, text, error)) ||
-        !tree_set_node(arena, &slot->root, key, value, error))
+    if (!text || !(run->values[i] = arena_printable(arena, text, error)) ||
+        !tree_set_value(arena, &slot->root, variation->key, value, error))
       return false;
   }
   return case_add_inputs(arena, &slot->root, &study->inputs, error);
@@ -114,14 +115,6 @@ prepare_folder(const char *folder, struct schedule *schedule, molrad_error *erro
   return true;
 }
 
-/* A run reports only to learn whether the study is cancelled. */
-static int
-ask_study(void *progress, double fraction)
-{
-  (void)fraction;
-  return !progress_advance(progress, 0);
-}
-
 /* Each step ends in an agreement, as the study goes on after a run that failed on any rank. */
 static bool
 run_one(const struct run_request *request, struct run_slot *slot, molrad_study *study, size_t index)
@@ -132,7 +125,8 @@ run_one(const struct run_request *request, struct run_slot *slot, molrad_study *
   struct progress progress = {.observer = request->observer};
   if (!ranks_agree(ranks, progress_check(&progress, error), error))
     return false;
-  *outcome = outcome_create(&slot->root, request, error);
+  if (!*outcome)
+    *outcome = outcome_create(&slot->root, request, error);
   if (!ranks_agree(ranks, *outcome, error) || !*outcome) {
     outcome_destroy(*outcome);
     *outcome = NULL;
@@ -151,11 +145,13 @@ static void
 run_at(struct schedule *schedule, size_t index)
 {
   molrad_study *study = schedule->study;
-  const struct run_request request = {.observer = {ask_study, &schedule->progress, schedule->ranks},
+  const struct run_request request = {.observer = part_observer(&schedule->progress),
+                                      .like = schedule->like,
                                       .max_threads = schedule->threads_per_run,
                                       .is_in_study = true,
                                       .memory_share = schedule->memory_per_run};
   struct run_slot *slot = &schedule->slots[index];
+  const bool is_counted = study->outcomes[index] != NULL;
   const bool done = run_one(&request, slot, study, index);
   study->statuses[index] = done ? MOLRAD_OK : slot->error.status;
   slot->waits = !done && schedule->memory_per_run > 0.0 && error_concerns_memory(&slot->error);
@@ -164,7 +160,7 @@ run_at(struct schedule *schedule, size_t index)
   if (slot->waits) {
     outcome_destroy(study->outcomes[index]);
     study->outcomes[index] = NULL;
-  } else {
+  } else if (!is_counted) {
     progress_finish_part(&schedule->progress);
   }
 }
@@ -212,6 +208,39 @@ count_workers(const struct schedule *schedule)
              : 1;
 }
 
+/* The first run's. If that fails, each run reads its own, and tells why. */
+static void
+build_mesh(struct schedule *schedule, struct arena *parsing, struct parsed_case *parsed)
+{
+  const struct node *root = &schedule->slots->root;
+  molrad_error error = {0};
+  if (case_parse(parsing, root, parsed, &error) &&
+      case_build_mesh(&schedule->study->arena, parsed, &error))
+    schedule->like = &parsed->settings;
+}
+
+static bool
+solve_runs(const struct study_plan *plan, struct schedule *schedule, molrad_error *error)
+{
+  molrad_study *study = schedule->study;
+  const size_t count = study->results.run_count;
+  const size_t workers = count_workers(schedule);
+  struct arena parsing = {0};
+  struct parsed_case parsed;
+  build_mesh(schedule, &parsing, &parsed);
+  const struct node **roots =
+      (const struct node **)arena_alloc(&parsing, count, sizeof(struct node *), error);
+  for (size_t i = 0; roots && i < count; i++)
+    roots[i] = &schedule->slots[i].root;
+  const struct study_cases cases = {
+      plan, roots, count, schedule->like, workers, &schedule->progress, study->outcomes};
+  const bool done = roots && study_solve_alike(&cases, error);
+  if (done)
+    run_all(schedule, workers);
+  arena_release(&parsing);
+  return done;
+}
+
 static bool
 gather(struct schedule *schedule, molrad_error *error)
 {
@@ -253,14 +282,14 @@ study_run(const struct study_plan *plan, molrad_study *study, molrad_error *erro
                                                                              : NULL,
                               .study = study,
                               .progress = {.observer = plan->observer}};
+  schedule.progress.observer.ranks = schedule.ranks;
   if (!prepare(plan, &schedule, error) ||
       (plan->folder && !prepare_folder(plan->folder, &schedule, error)) ||
       !ranks_barrier(schedule.ranks, error))
     return false;
   schedule.progress.parts = study->results.run_count;
-  run_all(&schedule, count_workers(&schedule));
-  return gather(&schedule, error) && progress_check(&schedule.progress, error) &&
-         ranks_barrier(schedule.ranks, error) &&
+  return solve_runs(plan, &schedule, error) && gather(&schedule, error) &&
+         progress_check(&schedule.progress, error) && ranks_barrier(schedule.ranks, error) &&
          (study->text = study_text(&study->arena, &study->results, error)) &&
          (study->json = study_json(&study->arena, &study->results, error)) &&
          (!plan->folder || write_study(plan->folder, &schedule, error)) &&

@@ -29,9 +29,9 @@ material_features_fill(const struct elements *spectrum, size_t first, struct fea
 
 /* A running mean keeps a constant exact. An empty group takes the means of the one before. */
 void
-group_materials_average(const struct elements *spectrum, const double *weights,
-                        struct groups *groups, double *sums)
+group_materials_average(const struct elements *spectrum, struct groups *groups, double *sums)
 {
+  const double *weights = groups->material_weights;
   const size_t count = spectrum->bands->materials.count;
   double *means = memset(groups->material_means, 0, groups->count * count * sizeof(double));
   memset(sums, 0, groups->count * sizeof *sums);

@@ -10,10 +10,8 @@
 /* Adds to the features, from the last down to `first`. */
 void material_features_fill(const struct elements *spectrum, size_t first, struct features *points);
 
-/* Sets the groups' material_means, with these weights of the elements. `sums` is work space, for
- * each group. */
-void group_materials_average(const struct elements *spectrum, const double *weights,
-                             struct groups *groups, double *sums);
+/* Sets the groups' material_means. `sums` is work space, for each group. */
+void group_materials_average(const struct elements *spectrum, struct groups *groups, double *sums);
 
 /* The largest relative error of a material's Planck mean, at the temperatures of the survey. Unlike
  * the sample slabs, it tells what a window absorbs from what it passes, and needs no gas. */

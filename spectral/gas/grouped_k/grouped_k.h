@@ -12,6 +12,7 @@ struct grouped_k {
   struct group_tables tables;
   struct arena *table_arena;
   struct field_summary checked; /* the fields at which the groups' error was last estimated */
+  double first_error;           /* as it was estimated when the groups were chosen */
   double tolerated_error;       /* above this, the elements are regrouped */
 };
 

@@ -44,6 +44,7 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
                        &preparation->grouping_error, error) ||
       !(model->table_arena = arena_nest(arena, error)))
     return false;
+  model->first_error = preparation->grouping_error;
   model->tolerated_error = DRIFT * real_max(preparation->grouping_error,
                                             request.count ? MIN_TOLERATED_ERROR : TOLERANCE);
   if (reference->space)
@@ -53,10 +54,42 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
   return tabulate(model, reference, error);
 }
 
+/* The tables and the materials' means are the reference's own. */
+static bool
+prepare_like(struct arena *arena, const struct gas_reference *reference,
+             struct gas_preparation *preparation, molrad_error *error)
+{
+  struct grouped_k *model = arena_copy(arena, reference->like, sizeof *model, error);
+  if (!model || !(model->elements.bands = narrow_bands_like(arena, model->elements.bands, reference,
+                                                            &preparation->range, error)))
+    return false;
+  const size_t materials = reference->materials.count;
+  struct groups *groups = &model->groups;
+  preparation->content = preparation->own = model;
+  preparation->is_like = true;
+  preparation->total = model->is_ungrouped ? model->elements.count : groups->count;
+  if (model->is_ungrouped)
+    return !materials ||
+           (preparation->material_means = element_material_means(arena, &model->elements, error));
+  if (materials) {
+    double *sums = arena_alloc(arena, groups->count, sizeof *sums, error);
+    if (!sums || !(preparation->material_means = groups->material_means =
+                       arena_alloc(arena, groups->count, materials * sizeof(double), error)))
+      return false;
+    group_materials_average(&model->elements, groups, sums);
+  }
+  preparation->grouping_error = model->first_error;
+  return (model->table_arena = arena_nest(arena, error)) && tabulate(model, reference, error);
+}
+
 bool
 grouped_k_prepare(struct arena *arena, const struct gas_reference *reference,
                   struct gas_preparation *preparation, molrad_error *error)
 {
+  const struct narrow_bands *like = reference->like ? reference->like->elements.bands : NULL;
+  if (like && narrow_bands_cover(like, &reference->max) &&
+      like->materials.count == reference->materials.count)
+    return prepare_like(arena, reference, preparation, error);
   struct grouped_k *model = arena_alloc(arena, 1, sizeof *model, error);
   const struct narrow_bands *bands =
       model ? narrow_bands_create(arena, reference, &preparation->range, error) : NULL;
@@ -106,6 +139,7 @@ grouped_k_follow(const struct gas_reference *reference, bool may_regroup,
   const struct narrow_bands *bands = model->elements.bands;
   if (!(*suits = narrow_bands_cover(bands, &reference->max)))
     return true;
+  may_regroup &= !preparation->is_like;
   const struct field_summary now =
       may_regroup ? field_summary_of(reference->space, reference->medium) : model->checked;
   if (may_regroup && fields_have_changed(reference->space, &model->checked, &now)) {

@@ -178,10 +178,10 @@ grouping_choose(struct arena *arena, struct arena *scratch, struct slab_spectra 
   builder.irradiation = groups->irradiation;
   fill_features(&builder, weights);
   const size_t materials = spectrum->bands->materials.count;
-  const double *emitted = NULL; /* by each element */
   double *sums = NULL;
   if (materials &&
-      (!(emitted = arena_copy(scratch, weights, spectrum->count * sizeof *weights, error)) ||
+      (!(groups->material_weights =
+             arena_copy(arena, weights, spectrum->count * sizeof *weights, error)) ||
        !(sums = arena_alloc(scratch, max, sizeof *sums, error)) ||
        !(groups->material_means = arena_alloc(arena, max, materials * sizeof(double), error))))
     return false;
@@ -199,7 +199,7 @@ grouping_choose(struct arena *arena, struct arena *scratch, struct slab_spectra 
       continue;
     number_by_depth(&clusters, groups->of_element);
     if (materials)
-      group_materials_average(spectrum, emitted, groups, sums);
+      group_materials_average(spectrum, groups, sums);
     const double limit = groups->count < max ? request.tolerance : HUGE_VAL;
     if (!slab_spectra_error(scratch, spectra, groups, limit, estimate, error))
       return false;

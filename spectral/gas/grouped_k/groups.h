@@ -13,8 +13,9 @@
 struct groups {
   size_t count; /* from thin to thick; some may be empty */
   uint32_t *of_element;
-  double *irradiation;    /* W/m² in each band: typical of the gas, and positive */
-  double *material_means; /* for each group, of each material spectrum; NULL without any */
+  double *irradiation;            /* W/m² in each band: typical of the gas, and positive */
+  double *material_means;         /* for each group, of each material spectrum; NULL without any */
+  const double *material_weights; /* of each element, in those means */
 };
 
 #endif

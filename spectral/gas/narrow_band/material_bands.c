@@ -59,8 +59,14 @@ divide_bands(struct material_spectra materials, struct narrow_bands *bands)
 bool
 material_bands_fit(struct arena *arena, struct narrow_bands *bands, molrad_error *error)
 {
+  divide_bands(bands->materials, bands);
+  return material_bands_average(arena, bands, error);
+}
+
+bool
+material_bands_average(struct arena *arena, struct narrow_bands *bands, molrad_error *error)
+{
   const struct material_spectra materials = bands->materials;
-  divide_bands(materials, bands);
   double *means = arena_alloc(arena, bands->count, materials.count * sizeof *means, error);
   for (size_t i = 0; means && i < bands->count * materials.count; i++) {
     const struct band span = bands->list[i / materials.count].span;

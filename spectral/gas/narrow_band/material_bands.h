@@ -7,6 +7,9 @@
 /* Divides the bands within which a spectrum varies, and finds their means. */
 bool material_bands_fit(struct arena *arena, struct narrow_bands *bands, molrad_error *error);
 
+/* Only finds the means. */
+bool material_bands_average(struct arena *arena, struct narrow_bands *bands, molrad_error *error);
+
 /* A band's mean of each spectrum. */
 static inline const double *
 band_material_means(const struct narrow_bands *bands, size_t band)

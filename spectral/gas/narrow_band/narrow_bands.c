@@ -147,6 +147,13 @@ tabulate_planck_fraction(double cubics[PLANCK_STEPS][CUBIC_TERMS])
   }
 }
 
+static void
+set_temperatures(const struct snb_temperatures *temperatures, struct gas_range *range)
+{
+  range->min_temperature = temperatures->min;
+  range->max_temperature = snb_temperature(temperatures, temperatures->count - 1);
+}
+
 const struct narrow_bands *
 narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
                     struct gas_range *range, molrad_error *error)
@@ -158,8 +165,7 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   struct snb_tables tables;
   if (!snb_tables_create(arena, reference->data, reference->readers, present, &tables, error))
     return NULL;
-  range->min_temperature = tables.temperatures.min;
-  range->max_temperature = snb_temperature(&tables.temperatures, tables.temperatures.count - 1);
+  set_temperatures(&tables.temperatures, range);
 
   struct narrow_bands *bands = arena_alloc(arena, 1, sizeof *bands, error);
   if (!bands || !tabulate_widths(arena, &tables, range, bands, error))
@@ -167,6 +173,7 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
   bands->max = reference->max;
   bands->materials = reference->materials;
   bands->min_pressure = reference->min.of[QUANTITY_PRESSURE];
+  bands->soot_constant = reference->soot_constant;
   bands->node_temperatures = tables.temperatures;
   const double soot_constant = max[QUANTITY_SOOT] > 0.0 ? reference->soot_constant : 0.0;
   divide_spectrum(&tables, soot_constant, bands);
@@ -175,6 +182,22 @@ narrow_bands_create(struct arena *arena, const struct gas_reference *reference,
                  (!bands->materials.count || material_bands_fit(arena, bands, error))
              ? bands
              : NULL;
+}
+
+const struct narrow_bands *
+narrow_bands_like(struct arena *arena, const struct narrow_bands *like,
+                  const struct gas_reference *reference, struct gas_range *range,
+                  molrad_error *error)
+{
+  set_temperatures(&like->node_temperatures, range);
+  struct narrow_bands *bands = arena_copy(arena, like, sizeof *like, error);
+  if (!bands)
+    return NULL;
+  bands->materials = reference->materials;
+  bands->soot_constant = reference->soot_constant;
+  for (size_t b = 0; b < bands->count; b++)
+    bands->list[b].soot_absorption *= bands->soot_constant / like->soot_constant;
+  return !bands->materials.count || material_bands_average(arena, bands, error) ? bands : NULL;
 }
 
 bool

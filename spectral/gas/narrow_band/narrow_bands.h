@@ -26,8 +26,8 @@ struct narrow_band {
 struct narrow_bands {
   struct narrow_band list[MAX_NARROW_BANDS]; /* from 0 to infinity */
   size_t count;
-  struct state max;    /* of each absorber; the bands know only those that are present */
-  double min_pressure; /* Pa, of the reference */
+  struct state max; /* of each absorber; the bands know only those that are present */
+  double min_pressure, soot_constant; /* of the reference */
   struct snb_temperatures node_temperatures, width_temperatures;
   struct snb_widths *widths;
   struct material_spectra materials;
@@ -52,6 +52,12 @@ struct malkmus_band {
 const struct narrow_bands *narrow_bands_create(struct arena *arena,
                                                const struct gas_reference *reference,
                                                struct gas_range *range, molrad_error *error);
+
+/* The same division and lines, with the reference's soot constant and materials. `like` must cover
+ * the reference, and outlive them. */
+const struct narrow_bands *narrow_bands_like(struct arena *arena, const struct narrow_bands *like,
+                                             const struct gas_reference *reference,
+                                             struct gas_range *range, molrad_error *error);
 
 /* Whether the bands have data for every absorber of that state. */
 bool narrow_bands_cover(const struct narrow_bands *bands, const struct state *state);

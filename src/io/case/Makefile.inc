@@ -27,6 +27,8 @@ library_sources += \
   %D%/setting_reader.c \
   %D%/settings.c %D%/settings.h \
   %D%/solver_keys.c %D%/solver_keys.h \
+  %D%/table_uncertainties.c %D%/table_uncertainties.h \
+  %D%/uncertainty.c %D%/uncertainty.h \
   %D%/tree.c %D%/tree.h \
   %D%/wall_keys.c %D%/wall_keys.h \
   %D%/yaml_pitfalls.c %D%/yaml_pitfalls.h \

@@ -14,6 +14,7 @@
 #include "io/case/particle_keys.h"
 #include "io/case/probe_keys.h"
 #include "io/case/solver_keys.h"
+#include "io/case/table_uncertainties.h"
 #include "io/case/wall_keys.h"
 #include "problem/automatic_grid.h"
 #include "problem/cell_means.h"
@@ -38,11 +39,28 @@ bool
 case_parse(struct arena *arena, const struct node *root, struct parsed_case *parsed,
            molrad_error *error)
 {
+  return case_parse_like(arena, root, (struct likeness){0}, parsed, error);
+}
+
+bool
+case_parse_like(struct arena *arena, const struct node *root, struct likeness likeness,
+                struct parsed_case *parsed, molrad_error *error)
+{
   *parsed = (struct parsed_case){root, .warnings = {.arena = arena}};
-  const bool read = settings_read(arena, root, &parsed->settings, &parsed->warnings, error) &&
-                    (parsed->survey = arena_alloc(arena, 1, sizeof *parsed->survey, error));
+  const bool read =
+      settings_read(arena, root, likeness, &parsed->settings, &parsed->warnings, error) &&
+      (parsed->survey = arena_alloc(arena, 1, sizeof *parsed->survey, error));
   arena_trim(arena);
   return read;
+}
+
+bool
+case_build_mesh(struct arena *arena, const struct parsed_case *parsed, molrad_error *error)
+{
+  struct named_wall *named = wall_keys_list(arena, &parsed->settings, error);
+  return named && (!parsed->settings.mesh_file ||
+                   mesh_keys_build(arena, &parsed->settings, named,
+                                   &(struct warnings){.arena = arena}, error));
 }
 
 /* Its automatic axes are plain until the fields have been read. */
@@ -56,7 +74,7 @@ read_grid(const struct resolution *resolution, struct job *job, molrad_error *er
   job->grid_scale =
       resolution->grid_scale > 0.0 ? resolution->grid_scale : settings->geometry.grid_scale.number;
   for (size_t axis = 0; axis < MAX_AXES; axis++)
-    if (resolution->axes[axis].points && !resolution->axes[axis].is_automatic)
+    if (resolution->axes[axis].points && !resolution->axes[axis].is_automatic && !resolution->like)
       job->axes[axis] = resolution->axes[axis];
   return (job->problem.geometry = grid_keys_build(warnings->arena, settings, job->axes,
                                                   &job->problem.walls, error)) != NULL;
@@ -87,6 +105,37 @@ is_same_axis(const struct grid_axis *a, const struct grid_axis *b)
   return a->points == b->points && a->coordinates == b->coordinates;
 }
 
+/* For the axes that are automatic, or that refinement has set. */
+static bool
+keep_axes(const struct resolution *resolution, struct job *job, molrad_error *error)
+{
+  const struct job *like = resolution->like;
+  for (size_t axis = 0; job->problem.geometry->grid && axis < MAX_AXES; axis++) {
+    const size_t count = job->survey->line_count[axis];
+    const bool is_automatic = job->axes[axis].is_automatic;
+    const struct moved_lines lines = {
+        like->survey->lines[axis], job->survey->lines[axis],
+        is_automatic && count == like->survey->line_count[axis] ? count : 0};
+    if ((is_automatic || resolution->axes[axis].points) &&
+        !automatic_grid_stretch(job->files.warnings->arena, &like->axes[axis], lines,
+                                &job->axes[axis], error))
+      return false;
+  }
+  return true;
+}
+
+static bool
+is_same_grid(const struct grid *grid, const struct grid *other)
+{
+  bool is_same = grid && other;
+  for (size_t axis = 0; is_same && axis < grid->axes; axis++) {
+    is_same = grid->points[axis] == other->points[axis];
+    for (size_t i = 0; is_same && i < grid->points[axis]; i++)
+      is_same = grid->coordinates[axis][i] == other->coordinates[axis][i];
+  }
+  return is_same;
+}
+
 /* Lays out the automatic axes, and averages what the vertices then miss. */
 static bool
 fit_to_fields(const struct parsed_case *parsed, const struct resolution *resolution,
@@ -95,12 +144,14 @@ fit_to_fields(const struct parsed_case *parsed, const struct resolution *resolut
   struct problem *problem = &job->problem;
   if (parsed->settings.ranks) /* each would decide for itself whether to average */
     return true;
+  const struct job *like = resolution->like;
   struct arena *lasting = job->files.warnings->arena;
   const struct grid_axis plain[MAX_AXES] = {job->axes[0], job->axes[1], job->axes[2]};
   const bool is_automatic = plain[0].is_automatic || plain[1].is_automatic || plain[2].is_automatic;
   if ((!parsed->survey->is_made &&
        !field_survey_make(problem, is_automatic, parsed->survey, error)) ||
-      (is_automatic &&
+      (like && !keep_axes(resolution, job, error)) ||
+      (is_automatic && !like &&
        !automatic_grid_lay_out(
            lasting, problem, parsed->survey,
            (struct grid_request){job->grid_scale, !resolution->fields_may_change &&
@@ -112,10 +163,14 @@ fit_to_fields(const struct parsed_case *parsed, const struct resolution *resolut
       !is_same_axis(&plain[2], &job->axes[2]))
     job->files.geometry = problem->geometry =
         grid_keys_build(lasting, &parsed->settings, job->axes, &problem->walls, error);
+  if (!problem->geometry)
+    return false;
+  if (like && is_same_grid(problem->geometry->grid, like->problem.geometry->grid))
+    job->files.geometry = problem->geometry = like->problem.geometry;
   problem->walls.keeps_power = is_automatic;
-  return problem->geometry &&
-         cell_means_create(job->files.arena, parsed->survey, is_automatic ? job->grid_scale : 0.0,
-                           problem, error);
+  const bool is_alike = like && like->survey->medium_jumps == parsed->survey->medium_jumps;
+  return cell_means_create(job->files.arena, parsed->survey, is_automatic ? job->grid_scale : 0.0,
+                           is_alike ? &like->problem : NULL, problem, error);
 }
 
 static bool
@@ -155,7 +210,8 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
   struct problem *problem = &job->problem;
   *job = (struct job){.check = {check->standard_error.number, (size_t)check->paths.number,
                                 .seed = (uint64_t)check->seed.number},
-                      .files = {arena, settings, .walls = &problem->walls, .warnings = warnings}};
+                      .files = {arena, settings, .walls = &problem->walls, .warnings = warnings},
+                      .survey = parsed->survey};
   for (size_t q = 0; q < CASE_QUANTITIES; q++)
     problem->medium[q] = setting_field(&settings->medium[q]);
   static const struct limits any_power = {.min = -1e18, .max = 1e18}; /* W/m³ */
@@ -169,6 +225,10 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
       !gas_keys_read(&settings->gas, &problem->gas, error) ||
       !read_geometry(resolution, named, job, error))
     return false;
+  resolution_apply(resolution, &job->options);
+  if (resolution->gray_gases)
+    problem->gas.gray_gases = resolution->gray_gases;
+  problem->gas.like = resolution->like_gas;
   size_t estimates = 0;
   if (!setting_choose(&settings->solver.estimate, names_in_array, answers, &estimates, error))
     return false;
@@ -189,6 +249,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
                                                                : CONVECTION_LIMITED,
                           problem, error) &&
          warn_of_unused_convection(settings, problem, warnings, error) &&
+         table_uncertainties_check(settings, error) &&
          fit_to_fields(parsed, resolution, job, error) &&
          comparison_keys_read(&job->files, settings, problem, error) &&
          probe_keys_read(arena, settings, problem, warnings, error);

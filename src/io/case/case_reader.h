@@ -23,6 +23,11 @@ struct resolution {
   const char *quadrature;
   size_t gray_gases, subdivisions;
   double tolerance;
+
+  /* A similar case, whose grid and groups are kept so that the results differ smoothly; or NULL.
+   * The members above must be those that it was solved with. */
+  const struct job *like;
+  const struct gas *like_gas;
 };
 
 enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };
@@ -50,11 +55,19 @@ struct job {
   double grid_scale;
   bool estimates_error;
   struct files files;
+  const struct field_survey *survey;
 };
 
 /* The tree must outlive it. */
 bool case_parse(struct arena *arena, const struct node *root, struct parsed_case *parsed,
                 molrad_error *error);
+
+/* The same for one of several cases that are alike. */
+bool case_parse_like(struct arena *arena, const struct node *root, struct likeness likeness,
+                     struct parsed_case *parsed, molrad_error *error);
+
+/* Only builds the case's mesh, if it has one, for similar cases to share. */
+bool case_build_mesh(struct arena *arena, const struct parsed_case *parsed, molrad_error *error);
 
 /* The geometry and the record of the files outlast the job, in the warnings' arena. */
 bool case_read_job(struct arena *arena, const struct parsed_case *parsed,

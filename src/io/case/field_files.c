@@ -6,6 +6,7 @@
 
 #include "field/polynomial_fit.h"
 #include "io/case/mesh_fields.h"
+#include "io/case/table_uncertainties.h"
 #include "io/tables/columns.h"
 
 #define LARGE_CUT 0.1 /* of a table's range along a coordinate */
@@ -234,7 +235,9 @@ static bool
 attach_field(struct files *files, const struct file_spec *spec, const struct dataset *dataset,
              const double *values, struct file_target target, molrad_error *error)
 {
-  if (!check_values(spec, target.field, dataset, values, error))
+  if (!check_values(spec, target.field, dataset, values, error) ||
+      !(values =
+            table_uncertainties_apply(files->arena, spec, target, values, dataset->count, error)))
     return false;
   struct file_use *use = &files->uses[files->count - 1];
   if (files->geometry->mesh && !spec->fit && mesh_fields_fit(files, target, dataset, values)) {

@@ -1,10 +1,25 @@
 #include "io/case/file_spec.h"
 
 #include "base/size_limits.h"
+#include "io/case/table_uncertainties.h"
 
-enum { PATH, COLUMNS, UNITS, FRACTIONS, SCALE, OFFSET, IGNORE, WHERE, AVERAGE, FIT };
-static const char *const names[] = {"path",   "columns", "units",   "fractions", "scale", "offset",
-                                    "ignore", "where",   "average", "fit",       NULL};
+enum {
+  PATH,
+  COLUMNS,
+  UNITS,
+  FRACTIONS,
+  SCALE,
+  OFFSET,
+  IGNORE,
+  WHERE,
+  AVERAGE,
+  UNCERTAINTY,
+  RANDOM_UNCERTAINTY,
+  FIT
+};
+static const char *const names[] = {
+    "path",  "columns", "units",       "fractions",          "scale", "offset", "ignore",
+    "where", "average", "uncertainty", "random_uncertainty", "fit",   NULL};
 
 /* The setting for an entry of the mapping `outer`. */
 static bool
@@ -93,6 +108,9 @@ read_entry(struct arena *arena, const struct node *node, struct file_spec *spec,
     spec->ignore = node;
     return ((node->kind == NODE_SCALAR || node->kind == NODE_LIST) && holds_scalars(node)) ||
            setting_fail(&entry, error, "expected columns by name or number, as in [p, 7]");
+  case UNCERTAINTY:
+  case RANDOM_UNCERTAINTY:
+    return table_uncertainties_read(arena, spec, &entry, node, index == RANDOM_UNCERTAINTY, error);
   case AVERAGE:
     if (!read_as(arena, &entry, &word, node, error) ||
         !setting_choose(&entry, names_in_array, truths, &index, error))

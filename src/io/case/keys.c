@@ -27,7 +27,8 @@ const struct key case_keys[] = {
     {"parameters.NAME", KEY_NUMBER, IN_CASE(parameters), .limits.min = -HUGE_VAL,
      .limits.max = HUGE_VAL,
      .help = "A named number, with or without a unit, for use in any formula or in place of any "
-             "number. --set and --vary take its name alone."},
+             "number. It may have an uncertainty, as in 1100 ± 5 %. --set and --vary take its name "
+             "alone."},
 
     {"geometry.shape", KEY_WORD, IN_CASE(geometry.shape), .help = "The enclosure. Required."},
     {"geometry.length", KEY_NUMBER, IN_CASE(geometry.length), LENGTH_RANGE,
@@ -83,7 +84,7 @@ const struct key case_keys[] = {
              "beside it win. "
              "Any quantity of the gas or a wall can also be {file: ...}. A file is a path, or a "
              "mapping with path and any of columns, units, fractions, scale, offset, ignore, "
-             "where, average and fit."},
+             "where, average, uncertainty, random_uncertainty and fit."},
     {"medium.temperature", KEY_FIELD, IN_CASE(medium[QUANTITY_TEMPERATURE]), TEMPERATURE_RANGE,
      .help = "The gas's temperature. Required, unless medium.file has it. With energy.solve it is "
              "the start, which a steady solve does not need."},

@@ -95,12 +95,22 @@ mesh_keys_open(struct arena *arena, struct settings *settings, struct warnings *
   if (path->mesh)
     return (mesh_arrays_check(path->mesh, error) || setting_blame(path, error)) &&
            adopt(settings, path->mesh, error);
-  struct mesh_file *file = arena_alloc(arena, 1, sizeof *file, error);
-  if (!file || !setting_require(path, error))
+  if (!setting_require(path, error))
     return false;
-  if (!mesh_file_read(arena, path->text, file, warnings, error))
-    return setting_blame(path, error);
-  return adopt(settings, file, error);
+  const struct settings *like = settings->like;
+  const struct mesh_file *file = NULL;
+  if (like && like->mesh_file && same_text(path->text, like->geometry.file.text)) {
+    file = like->mesh_file;
+    settings->mesh_warnings = like->mesh_warnings;
+  } else {
+    struct mesh_file *own = arena_alloc(arena, 1, sizeof *own, error);
+    if (!(file = own))
+      return false;
+    if (!mesh_file_read(arena, path->text, own, &settings->mesh_warnings, error))
+      return setting_blame(path, error);
+  }
+  return (!warnings || add_warnings(warnings, &settings->mesh_warnings, error)) &&
+         adopt(settings, file, error);
 }
 
 double
@@ -126,9 +136,38 @@ patch_holds(const void *context, size_t wall, const double *point, bool *holds, 
   return is_valid;
 }
 
-const struct geometry *
-mesh_keys_build(struct arena *arena, const struct settings *settings, struct named_wall *walls,
-                struct warnings *warnings, molrad_error *error)
+static bool
+is_same_wall(const struct wall_settings *entry, const struct wall_settings *other,
+             const struct named_wall *wall)
+{
+  return same_text(entry->self.text, other->self.text) &&
+         same_text(entry->type.text, other->type.text) &&
+         same_text(entry->partner.text, other->partner.text) &&
+         same_text(entry->part_of.text, other->part_of.text) &&
+         entry->where.given == other->where.given &&
+         (!wall->takes_faces || same_text(entry->where.text, other->where.text));
+}
+
+static bool
+is_same_mesh(const struct settings *settings, const struct settings *other,
+             const struct named_wall *walls)
+{
+  const struct geometry_settings *own = &settings->geometry;
+  bool is_same =
+      settings->mesh_file == other->mesh_file && own->unit.given == other->geometry.unit.given &&
+      same_text(own->unit.text, other->geometry.unit.text) &&
+      same_text(own->axis.text, other->geometry.axis.text) &&
+      own->gas.count == other->geometry.gas.count && settings->wall_count == other->wall_count;
+  for (size_t i = 0; is_same && i < own->gas.count; i++)
+    is_same = same_text(own->gas.words[i], other->geometry.gas.words[i]);
+  for (size_t i = 0; is_same && i < settings->wall_count; i++)
+    is_same = is_same_wall(&settings->walls[i], &other->walls[i], &walls[i]);
+  return is_same;
+}
+
+static const struct geometry *
+build(struct arena *arena, const struct settings *settings, struct named_wall *walls,
+      struct warnings *warnings, molrad_error *error)
 {
   const struct geometry_settings *geometry = &settings->geometry;
   const struct mesh_request request = {settings->mesh_file,
@@ -148,4 +187,26 @@ mesh_keys_build(struct arena *arena, const struct settings *settings, struct nam
                                        settings->numbers_by_position};
   const struct mesh *mesh = mesh_build(arena, &request, warnings, error);
   return mesh ? geometry_of_mesh(arena, settings->shape, mesh, error) : NULL;
+}
+
+const struct geometry *
+mesh_keys_build(struct arena *arena, const struct settings *settings, struct named_wall *walls,
+                struct warnings *warnings, molrad_error *error)
+{
+  const struct settings *like = settings->like;
+  struct built_mesh *built = settings->built_mesh;
+  if (like && like->built_mesh->geometry && is_same_mesh(settings, like, walls)) {
+    *built = *like->built_mesh;
+    for (size_t i = 0; i < settings->wall_count; i++) {
+      const struct origin origin = walls[i].origin;
+      walls[i] = built->walls[i];
+      walls[i].origin = origin;
+    }
+  } else {
+    built->warnings = (struct warnings){.arena = arena};
+    built->geometry = build(arena, settings, walls, &built->warnings, error);
+    built->walls = walls;
+  }
+  return built->geometry && add_warnings(warnings, &built->warnings, error) ? built->geometry
+                                                                            : NULL;
 }

@@ -14,7 +14,8 @@ bool mesh_keys_open(struct arena *arena, struct settings *settings, struct warni
 /* Of an axisymmetric section: its length over its radial extent. */
 double mesh_keys_slenderness(const struct settings *settings);
 
-/* `walls` has an entry for each of the case's. */
+/* `walls` has an entry for each of the case's. The mesh is that of settings->like, if it would be
+ * the same. */
 const struct geometry *mesh_keys_build(struct arena *arena, const struct settings *settings,
                                        struct named_wall *walls, struct warnings *warnings,
                                        molrad_error *error);

@@ -372,8 +372,19 @@ open_case(struct completion *completion, const char *path, struct settings *sett
       !read_early(completion, "openfoam", "openfoam.region", &settings->openfoam.region))
     return false;
   const struct foam_choice choice = openfoam_keys_choice(settings);
-  if (!(completion->reader.foam = input->foam =
-            foam_case_open(arena, path, &choice, warnings, error)))
+  const struct settings *like = settings->like;
+  input->path = path;
+  if (like && like->openfoam_input && same_text(path, like->openfoam_input->path) &&
+      same_text(choice.time, like->openfoam.time.text) &&
+      same_text(choice.region, like->openfoam.region.text)) {
+    input->opened = like->openfoam_input->opened;
+    settings->mesh_warnings = like->mesh_warnings;
+  } else {
+    input->opened = foam_case_open(arena, path, &choice, &settings->mesh_warnings, error);
+  }
+  if (!input->opened || (warnings && !add_warnings(warnings, &settings->mesh_warnings, error)) ||
+      !(completion->reader.foam = input->foam =
+            foam_case_copy(arena, input->opened, warnings, error)))
     return false;
   for (size_t i = 0; i < COUNT_OF(input->on_faces); i++)
     if (!(input->on_faces[i] = arena_alloc(arena, foam_boundary_count(input->foam->mesh) + 1,

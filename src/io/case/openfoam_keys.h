@@ -6,6 +6,8 @@
 #include "io/openfoam/case.h"
 
 struct openfoam_input {
+  const char *path;
+  const struct foam_case *opened; /* before any field was read; similar cases share it */
   struct foam_case *foam;
   double *on_faces[2]; /* the temperature and the emissivity, on the case's boundary faces */
 };

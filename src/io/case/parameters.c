@@ -121,19 +121,73 @@ check_name(const struct parameter *parameter, molrad_error *error)
          fail_at(&parameter->origin, error, "this name has a meaning already; choose another");
 }
 
+/* `usual` is the unit of a bare number, or NULL. */
 static bool
-read_value(struct arena *arena, const struct parameters *earlier, const struct node *node,
-           struct parameter *parameter, molrad_error *error)
+read_value(struct arena *arena, const struct parameters *earlier, const char *written,
+           const struct unit *usual, struct parameter *parameter, molrad_error *error)
 {
-  if (node->kind != NODE_SCALAR)
-    return fail_at(&parameter->origin, error, "expected one number, with or without a unit");
-  const char *rest = number_scan(node->text, &parameter->value);
-  if (rest && isfinite(parameter->value) && (parameter->unit = unit_find(skip_white(rest)))) {
+  const char *rest = number_scan(written, &parameter->value);
+  if (rest && isfinite(parameter->value) &&
+      (parameter->unit = *skip_white(rest) ? unit_find(skip_white(rest)) : usual)) {
     parameter->value = unit_to_si(parameter->unit, parameter->value);
     return true;
   }
-  const char *text = parameters_insert(arena, earlier, node->text, false, error);
-  return text && evaluate(arena, text, node->text, &parameter->origin, &parameter->value, error);
+  const char *text = parameters_insert(arena, earlier, written, false, error);
+  return text && evaluate(arena, text, written, &parameter->origin, &parameter->value, error);
+}
+
+static bool
+check_uncertainty(const struct parameter *parameter, const struct uncertainty *uncertainty,
+                  bool is_one_text, molrad_error *error)
+{
+  const struct origin *origin = &parameter->origin;
+  const struct unit *unit = parameter->unit;
+  if (uncertainty->absolute == 0.0 && uncertainty->relative == 0.0)
+    return true;
+  if (is_one_text && unit && unit_is_per_cent(unit))
+    return fail_at(
+        origin, error,
+        "beside a value in %%, an uncertainty could be a share of it or count in points; "
+        "write a fraction, as in 0.1 ± 5 %% or 0.1 ± 0.005");
+  if (uncertainty->relative > 0.0)
+    return parameter->value != 0.0 || !is_one_text ||
+           fail_at(origin, error, "a share of 0 is 0; give the uncertainty as a number");
+  if (!uncertainty->unit)
+    return !is_one_text || !unit || unit->factor == 1.0 ||
+           fail_at(origin, error, "give the uncertainty its unit too, as in 20 ± 1 cm");
+  return !unit || unit->dimension == uncertainty->unit->dimension ||
+         fail_at(origin, error, "the value and its uncertainty have units of different quantities");
+}
+
+/* In "20 ± 1 cm", the unit holds for both. */
+static bool
+read_parameter(struct arena *arena, const struct parameters *earlier, const struct node *node,
+               struct parameter *parameter, molrad_error *error)
+{
+  const struct origin *origin = &parameter->origin;
+  struct uncertain_text texts;
+  struct uncertainty uncertainty = {0};
+  if (!uncertain_text_split(arena, node, &texts, error))
+    return false;
+  if (!texts.value)
+    return fail_at(
+        origin, error,
+        "expected one number, such as 20 cm, 1100 ± 5 %% or {value: 1100, uncertainty: 50}");
+  const bool is_one_text = node->kind == NODE_SCALAR;
+  if ((texts.uncertainty && !uncertainty_read(texts.uncertainty, origin, &uncertainty, error)) ||
+      !read_value(arena, earlier, texts.value, is_one_text ? uncertainty.unit : NULL, parameter,
+                  error) ||
+      !check_uncertainty(parameter, &uncertainty, is_one_text, error))
+    return false;
+  parameter->uncertainty = uncertainty_of(&uncertainty, parameter->value);
+  double bare = 0.0;
+  const char *rest = number_scan(texts.value, &bare);
+  if (is_one_text && uncertainty.unit && uncertainty.unit->factor != 1.0 && rest && !*rest &&
+      bare != 0.0 && uncertainty.absolute > fabs(bare) * uncertainty.unit->factor)
+    return fail_at(origin, error, "the unit would hold for both numbers; give each its own");
+  if (earlier->draw)
+    parameter->value += earlier->draw->shifts[earlier->count];
+  return true;
 }
 
 bool
@@ -144,7 +198,7 @@ parameters_read(struct arena *arena, const struct node *node, struct parameters 
   if (count > MAX_PARAMETERS)
     return fail_at(&(struct origin){node->place, "parameters"}, error, "a case has at most %d",
                    MAX_PARAMETERS);
-  *parameters = (struct parameters){arena_alloc(arena, count, sizeof(struct parameter), error), 0};
+  parameters->list = arena_alloc(arena, count, sizeof *parameters->list, error);
   for (; parameters->list && parameters->count < count; parameters->count++) {
     const struct node *child = &node->children[parameters->count];
     struct parameter *parameter = &parameters->list[parameters->count];
@@ -152,7 +206,7 @@ parameters_read(struct arena *arena, const struct node *node, struct parameters 
     parameter->origin =
         (struct origin){child->place, arena_format(arena, error, "parameters.%s", child->key)};
     if (!parameter->origin.name || !check_name(parameter, error) ||
-        !read_value(arena, parameters, child, parameter, error))
+        !read_parameter(arena, parameters, child, parameter, error))
       return false;
   }
   return parameters->list != NULL;
@@ -168,4 +222,13 @@ parameters_warn_of_unused(const struct parameters *parameters, struct warnings *
                      parameters->list[i].name))
       return false;
   return true;
+}
+
+bool
+parameters_are_uncertain(const struct parameters *parameters)
+{
+  bool any = parameters->table_count > 0;
+  for (size_t i = 0; i < parameters->count; i++)
+    any |= parameters->list[i].uncertainty > 0.0;
+  return any;
 }

@@ -5,20 +5,38 @@
 
 #include "base/units.h"
 #include "base/warnings.h"
-#include "io/case/tree.h"
+#include "io/case/uncertainty.h"
 
 struct parameter {
   const char *name;
   struct origin origin;
   double value;            /* in SI */
   const struct unit *unit; /* in which it was given, or NULL */
+  double uncertainty;      /* in SI: half of its 95 % interval, or 0 */
   bool is_used;
+};
+
+/* How far the values of one uncertain table are moved, in units of their uncertainty. */
+struct table_draw {
+  double common;
+  const double *of_rows; /* in its place, or NULL */
+};
+
+/* How a case's inputs are moved from their own values. */
+struct draw {
+  double *shifts; /* of each parameter, in SI */
+  struct table_draw *tables;
 };
 
 struct parameters {
   struct parameter *list;
   size_t count;
+  struct table_uncertainty *tables; /* in the order in which the keys are read */
+  size_t table_count;
+  const struct draw *draw; /* or NULL */
 };
+
+bool parameters_are_uncertain(const struct parameters *parameters);
 
 /* `node` is the case's mapping `parameters`, or NULL. Each may use those before it. */
 bool parameters_read(struct arena *arena, const struct node *node, struct parameters *parameters,

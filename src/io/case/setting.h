@@ -25,7 +25,7 @@ struct setting {
   const struct mesh_file *mesh;         /* where the host's arrays stand for a path */
   const struct shape *shape;
   const char *case_file;
-  const struct parameters *parameters; /* that its value may use, or NULL */
+  struct parameters *parameters; /* that its value may use, or NULL */
 };
 
 /* Fills in the value; the key, name, place and, for a field, the shape must be set. */

@@ -215,15 +215,19 @@ read_scope(const struct reading *reading, const struct scope *scope)
 }
 
 bool
-settings_read(struct arena *arena, const struct node *root, struct settings *settings,
-              struct warnings *warnings, molrad_error *error)
+settings_read(struct arena *arena, const struct node *root, struct likeness likeness,
+              struct settings *settings, struct warnings *warnings, molrad_error *error)
 {
   *settings =
-      (struct settings){.parameters = arena_alloc(arena, 1, sizeof(struct parameters), error)};
+      (struct settings){likeness.like,
+                        .parameters = arena_copy(arena, &(struct parameters){.draw = likeness.draw},
+                                                 sizeof(struct parameters), error),
+                        .mesh_warnings = {.arena = arena},
+                        .built_mesh = arena_alloc(arena, 1, sizeof(struct built_mesh), error)};
   const struct reading reading = {arena, settings, error, root->place.file, warnings};
   struct node complete = *root;
   const struct scope scope = {&complete, root->place, "", "", settings};
-  return settings->parameters &&
+  return settings->parameters && settings->built_mesh &&
          openfoam_keys_complete(arena, &complete, settings, warnings, error) &&
          read_scope(&reading, &scope) &&
          (!warnings || parameters_warn_of_unused(settings->parameters, warnings, error)) &&

@@ -68,12 +68,28 @@ struct uncertainty_settings {
   struct setting samples, seed;
 };
 
+/* What building a mesh has given, for similar cases. */
+struct built_mesh {
+  const struct geometry *geometry; /* NULL until then */
+  const struct named_wall *walls;
+  struct warnings warnings;
+};
+
+/* How a case is read again, as one of several that are alike. Zeroed, it is read as it stands. */
+struct likeness {
+  const struct settings *like; /* which lends its mesh, and must outlive these; or NULL */
+  const struct draw *draw;     /* or NULL */
+};
+
 struct settings {
+  const struct settings *like;
   struct setting title;
   struct parameters *parameters;
   const struct shape *shape;
   struct geometry_settings geometry;
   const struct mesh_file *mesh_file; /* of geometry.file, else NULL */
+  struct warnings mesh_warnings;     /* from reading it */
+  struct built_mesh *built_mesh;     /* which the first problem of the case fills in */
   struct mesh_frame frame;           /* how its coordinates become the case's */
   struct ranks *ranks;               /* among which a host has divided that mesh, else NULL */
   bool numbers_by_position;          /* see struct mesh_request */
@@ -99,7 +115,7 @@ struct settings {
 
 /* The settings point into the tree, which must outlive them. A mesh's file is read too, as the
  * names of the coordinates follow from it. */
-bool settings_read(struct arena *arena, const struct node *root, struct settings *settings,
-                   struct warnings *warnings, molrad_error *error);
+bool settings_read(struct arena *arena, const struct node *root, struct likeness likeness,
+                   struct settings *settings, struct warnings *warnings, molrad_error *error);
 
 #endif

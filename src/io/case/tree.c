@@ -5,6 +5,7 @@
 #include "base/size_limits.h"
 #include "base/text.h"
 #include "io/case/keys.h"
+#include "io/case/uncertainty.h"
 
 static const struct node *
 child_named(const struct node *mapping, const char *name, size_t length)
@@ -191,7 +192,7 @@ tree_set(struct arena *arena, struct node *root, const char *key, const char *va
                 strchr(value, '#') ? ", since # starts a comment outside quotes" : "");
   if (parsed.kind == NODE_NULL && !can_be_removed(root, key))
     return fail(error, MOLRAD_EINPUT, "--set %.200s: unknown key, so null removes nothing", key);
-  return tree_set_node(arena, root, key, &parsed, error);
+  return tree_set_value(arena, root, key, &parsed, error);
 }
 
 bool

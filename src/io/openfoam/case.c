@@ -198,3 +198,23 @@ foam_number_faces(struct arena *arena, const struct foam_case *foam, const struc
   arena_release(&work);
   return numbers;
 }
+
+struct foam_case *
+foam_case_copy(struct arena *arena, const struct foam_case *original, struct warnings *warnings,
+               molrad_error *error)
+{
+  const struct foam_case form = {arena,
+                                 {original->context.folder, warnings, error},
+                                 original->location,
+                                 original->shared,
+                                 original->mesh,
+                                 original->file,
+                                 .wall_names = original->wall_names};
+  struct foam_case *foam = arena_copy(arena, &form, sizeof form, error);
+  bool done = foam != NULL;
+  for (size_t i = 0; done && i < original->taken_count; i++)
+    done = foam_note(foam, original->taken[i].name, "%s", original->taken[i].text);
+  for (size_t i = 0; done && i < original->remark_count; i++)
+    done = foam_note(foam, NULL, "%s", original->remarks[i]);
+  return done ? foam : NULL;
+}

@@ -44,6 +44,10 @@ struct foam_case *foam_case_open(struct arena *arena, const char *path,
                                  const struct foam_choice *choice, struct warnings *warnings,
                                  molrad_error *error);
 
+/* One to read fields with, which leaves the original as it is. That must outlive it. */
+struct foam_case *foam_case_copy(struct arena *arena, const struct foam_case *original,
+                                 struct warnings *warnings, molrad_error *error);
+
 /* Keeps the mesh until the arena is released. */
 bool foam_mesh_hold(struct arena *arena, struct foam_shared_mesh *shared, molrad_error *error);
 

@@ -11,6 +11,7 @@ library_sources += \
   %D%/openfoam_folder.c %D%/openfoam_folder.h \
   %D%/ownership.c %D%/ownership.h \
   %D%/polygon.c %D%/polygon.h \
+  %D%/sensitivity_summary.c %D%/sensitivity_summary.h \
   %D%/stale_files.c %D%/stale_files.h \
   %D%/study_results.h \
   %D%/study_summary.c %D%/study_summary.h \

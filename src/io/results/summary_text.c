@@ -6,6 +6,7 @@
 #include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
 #include "io/results/instrument_summary.h"
+#include "io/results/sensitivity_summary.h"
 
 /* The last cell is filled only where heat is conducted, and for a radiometer. */
 enum { CELL_WIDTH = 21, CELLS = 4 };
@@ -247,6 +248,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
     add_probes(&text, results, name_width, kind);
   instrument_summary_write(&text, results);
   add_comparisons(&text, results);
+  sensitivity_summary_write(&text, results);
   check_summary_write(&text, results, name_width);
   accuracy_summary_write(&text, results);
   char *characters = text_finish(&text, error);
