@@ -1,23 +1,27 @@
 # The gas turbine combustor simulator of Çayan (2006), section 4.2.2: propane in air at an
 # equivalence ratio of 0.5, which burns to 8 % H2O and 6 % CO2.
 #
-# The geometry and the exit are the thesis's. Its measurements are not published as numbers, so the
-# three tables beside this file are SYNTHETIC, and the walls' emissivity is assumed.
+# The geometry, the exit and the uncertainties are the thesis's. Its measurements are not published
+# as numbers, so the three tables beside this file are SYNTHETIC, and the emissivity is assumed.
 #
-#   molrad study combustor.yaml --vary gas.model=gray,slw,wbck,grouped-k -o results
+#   molrad run combustor.yaml -o results
+#   molrad sensitivity combustor.yaml --map probes.liner-middle.net_flux -o results
+#   molrad study combustor.yaml --vary e=0.4..1:7 -o results
 title: Gas turbine combustor simulator, with synthetic fields
+parameters: {e: 0.8}
 geometry:
   shape: cylinder
   radius: 50.8 mm
   length: 420 mm
 medium:   # smoothed by polynomials of degree 4, as in the thesis
-  file: {path: composition.csv, fit: 4}
+  file: {path: composition.csv, fit: 4, uncertainty: {H2O: 10 %, CO2: 6 %}}
   temperature:
-    file: {path: gas-temperature.csv, fit: 4}
+    file: {path: gas-temperature.csv, fit: 4, uncertainty: 5 %}
 walls:
   all:
-    temperature: {file: wall-temperature.csv}
-    emissivity: 0.8
+    temperature:
+      file: {path: wall-temperature.csv, uncertainty: 2 %}
+    emissivity: e
   exit:
     part_of: top
     where: r < 0.025

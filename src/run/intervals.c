@@ -9,7 +9,7 @@
 #include "rte/rays/random.h"
 #include "run/error_scales.h"
 
-#define TOLERANCE 1e-6
+#define TOLERANCE 1e-5
 #define ROW_STEP 0.05 /* of the rows' uncertainty: so small that the results are linear in it */
 #define TURNING 0.2   /* of an interval: how far a result may turn back within an input's */
 #define ROUNDING 1e-4 /* of a value: an interval that is narrower may be the solves' noise */

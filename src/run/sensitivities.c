@@ -40,12 +40,13 @@ sensitivities_find(struct arena *arena, const struct run *run, const struct run_
   struct sensitivities *all = &results->sensitivities;
   struct arena work = {0};
   struct uncertain_inputs inputs = {0};
-  bool done =
-      list_parameters(arena, parameters, all, error) &&
-      uncertain_inputs_list(arena, &work, parameters, &inputs, all, error) &&
-      (inputs.count || setting_ignored(&settings->uncertainty.samples, &results->warnings, error,
-                                       "no parameter or table has an uncertainty")) &&
-      ((!request->sensitivity && !inputs.count) || responses_list(arena, results, error));
+  bool done = list_parameters(arena, parameters, all, error) &&
+              (!run->job.finds_intervals ||
+               uncertain_inputs_list(arena, &work, parameters, &inputs, all, error)) &&
+              (inputs.count || !run->job.finds_intervals ||
+               setting_ignored(&settings->uncertainty.samples, &results->warnings, error,
+                               "no parameter or table has an uncertainty")) &&
+              ((!request->sensitivity && !inputs.count) || responses_list(arena, results, error));
   const size_t samples = inputs.count ? (size_t)settings->uncertainty.samples.number : 0;
   struct progress progress = {request->observer,
                               .parts = (request->sensitivity ? parameters->count : 0) +

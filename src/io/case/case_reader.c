@@ -230,8 +230,11 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
     problem->gas.gray_gases = resolution->gray_gases;
   problem->gas.like = resolution->like_gas;
   size_t estimates = 0;
-  if (!setting_choose(&settings->solver.estimate, names_in_array, answers, &estimates, error))
+  size_t intervals = 0;
+  if (!setting_choose(&settings->solver.estimate, names_in_array, answers, &estimates, error) ||
+      !setting_choose(&settings->uncertainty.intervals, names_in_array, answers, &intervals, error))
     return false;
+  job->finds_intervals = intervals != 0;
   job->estimates_error = estimates || settings->solver.accuracy.given;
   job->files.geometry = problem->geometry;
   return openfoam_fields_attach(&job->files, problem->medium, error) &&

@@ -53,7 +53,7 @@ struct job {
   struct check_options check;
   struct grid_axis axes[MAX_AXES]; /* of a grid, as they were chosen; see is_automatic */
   double grid_scale;
-  bool estimates_error;
+  bool estimates_error, finds_intervals;
   struct files files;
   const struct field_survey *survey;
 };

@@ -296,6 +296,8 @@ const struct key case_keys[] = {
              "walls.side.net_power; or none. By default it is the first probe's, or else the "
              "largest power into a wall."},
 
+    {"uncertainty.intervals", KEY_WORD, IN_CASE(uncertainty.intervals), .fallback = "true",
+     .help = "With false, uncertain inputs give no intervals, which saves two solves for each."},
     {"uncertainty.samples", KEY_COUNT, IN_CASE(uncertainty.samples), .limits.min = 100,
      .limits.max = 1e6,
      .help = "Finds the intervals from this many random draws of the uncertain inputs too, and "

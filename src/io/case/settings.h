@@ -65,7 +65,7 @@ struct sensitivity_settings {
 };
 
 struct uncertainty_settings {
-  struct setting samples, seed;
+  struct setting intervals, samples, seed;
 };
 
 /* What building a mesh has given, for similar cases. */
