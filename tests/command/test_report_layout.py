@@ -98,6 +98,27 @@ class Layout(CommandTest):
                 self.assert_close(y, SIGMA * hot**4, 0.02)
         self.assertIn("gap (cm)", texts_of(self.report(PLATES, "gap=1..100 cm:4")["Gas loss"][0]))
 
+    def test_intervals_are_drawn_where_the_tables_put_them(self):
+        case = {"parameters": {"hot": "1000 +- 50", "k": 1}, "solver": FAST,
+                "geometry": {"shape": "box", "size": [1, 0.5], "points": 6},
+                "medium": {"temperature": "hot + 300*x", "absorption": "k"},
+                "walls": {"all": {"temperature": 600, "emissivity": 0.7}}}
+        summary, _, faces = self.solve_tables(case)
+        (figure,) = figures_of(self.folder / "out/report.html")["Wall ‘ymax’"]
+        self.assertIn("95 % interval", texts_of(figure))
+        own = sorted((face for face in faces if face["wall"] == "ymax"), key=lambda face: face["x"])
+        for band, flux in zip(read_curves(figure, "polygon"), ("net_flux", "incident_flux"), strict=True):
+            outline = [face[flux + "_high"] for face in own] + [face[flux + "_low"] for face in reversed(own)]
+            for (_, drawn), expected in zip(band, outline, strict=True):
+                self.assertAlmostEqual(drawn, expected / 1000, delta=0.05)
+        trend, net, _ = self.report(case, "k=1,2,3")["Wall ‘ymax’"]
+        self.assertEqual(len(read_curves(net, "polygon")), 3)
+        ((high, *_, low),) = read_curves(trend, "polygon")
+        for (_, drawn), end in (low, "low"), (high, "high"):
+            self.assertAlmostEqual(drawn, summary["uncertainty"]["walls.ymax.net_power"][end] / 1000, delta=0.05)
+        chart = self.report(case, "solver.quadrature=S4,S6")["Wall ‘ymax’"][0]
+        self.assertEqual(len(chart.findall(f"{SVG}path[@class='error-bar']")), 2)
+
     def test_words_get_a_row_each(self):
         figure = self.report(PLATES, "walls.xmin.temperature=hot,hot/2,1.1*hot")["Wall ‘xmax’"][0]
         self.assertEqual([text for text in texts_of(figure) if "=" in text],
@@ -132,6 +153,8 @@ class Layout(CommandTest):
             ([], {"geometry": {"shape": "box", "size": [1.2e-4, 3e-3], "points": 4}, "solver": FAST,
                   "medium": {"temperature": "9000 + 3*y", "absorption": 1e3}, "walls": {"all": {"temperature": 9900}}}),
             (FORMULAS + LONG_NAMES, plane, "medium.temperature=" + ",".join(map(json.dumps, FORMULAS)), "solver.method=sweep,mol"),
+            ([], plane | {"parameters": {"a_parameter_" * 5: "900 +- 50", "b": "1 +- 0.1"},
+                          "medium": {"temperature": "a_parameter_" * 5, "absorption": "b"}}),
             ([], PLATES, "hot=1000.001..1000.004:13"),
             ([], PLATES, "gap=1e-4,1e-2,1,1e2,1e3", "hot=1,50,9000")]
         page = "<!DOCTYPE html><meta charset=utf-8><body>"

@@ -84,7 +84,7 @@ def case_seeds(folder):
         for example in re.findall(r"(?s)```yaml\n(.*?)```", page.read_text(encoding="utf-8")):
             slab = "geometry: {shape: slab, length: 1, points: 4}\n"
             yield (example if "geometry:" in example else slab + example).encode("utf-16")
-    field = "r,z,T,H2O\n0,0,900,0.1\n0.5,0,600,0.1\n0,1,1200,0.2\n0.5,1,700,0.1\n"
+    field = "r,z,T,X_H2O\n0,0,900,0.1\n0.5,0,600,0.1\n0,1,1200,0.2\n0.5,1,700,0.1\n"
     for name, text in ("field.csv", field), ("index.yml", INDICES[0]), ("window.csv", SPECTRA[2]):
         (folder / name).write_text(text, encoding="utf-8")
     for sections in FEATURES:
