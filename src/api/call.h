@@ -52,7 +52,11 @@ call_begin(struct call *call, bool has_arguments)
 }
 
 /* Begins a call that reads a result, whose tables and summaries may have yet to be built. */
-bool call_begin_reading(struct call *call, const molrad_result *result, bool has_arguments);
+static inline bool
+call_begin_reading(struct call *call, const molrad_result *result, bool has_arguments)
+{
+  return call_begin(call, result && has_arguments) && outcome_complete(result, &call->error);
+}
 
 /* Builds them for the functions that have no status. */
 bool result_is_readable(const molrad_result *result);

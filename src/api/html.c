@@ -28,7 +28,7 @@ molrad_result_html(const molrad_result *result, char **text, molrad_error *error
   struct call call;
   if (text)
     *text = NULL;
-  const bool done = call_begin_reading(&call, result, text) && text &&
+  const bool done = call_begin_reading(&call, result, text) &&
                     write_to_memory(fragment_write, &result->results, text, &call.error);
   return call_end(&call, done, error);
 }

@@ -89,12 +89,6 @@ molrad_result_destroy(molrad_result *result)
 }
 
 bool
-call_begin_reading(struct call *call, const molrad_result *result, bool has_arguments)
-{
-  return call_begin(call, result && has_arguments) && outcome_complete(result, &call->error);
-}
-
-bool
 result_is_readable(const molrad_result *result)
 {
   struct call call;

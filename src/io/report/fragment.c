@@ -17,7 +17,7 @@ static const char *const rules[] = {
     "summary{cursor:pointer;margin:.8em 0;font-weight:bold}",
     "svg{display:inline-block;max-width:100%;height:auto;margin:.2em;vertical-align:top}",
     ".table{overflow-x:auto;margin:.5em 0}",
-    "table{border-collapse:collapse;margin:0;table-layout:auto}",
+    "table{border-collapse:collapse;margin:0;table-layout:auto;color:inherit}",
     "tr>*{padding:.2em .8em;text-align:left}",
     "tr>th{border-bottom:1px solid}",
     "tr>.number{text-align:right;font-variant-numeric:tabular-nums}",
