@@ -94,7 +94,8 @@ molrad_c.mod bindings/fortran/molrad.lo: bindings/fortran/molrad_c.lo
 molrad.mod tests/library/fortran_host.$(OBJEXT): bindings/fortran/molrad.lo
 
 python_sources = bindings/python/molrad/__init__.py bindings/python/molrad/_case.py \
-  bindings/python/molrad/_gas.py bindings/python/molrad/_handle.py \
+  bindings/python/molrad/_flame.py bindings/python/molrad/_gas.py \
+  bindings/python/molrad/_handle.py \
   bindings/python/molrad/_library.py bindings/python/molrad/_progress.py \
   bindings/python/molrad/_result.py bindings/python/molrad/_solver.py bindings/python/molrad/py.typed
 if HAVE_PYTHON
@@ -111,7 +112,7 @@ nobase_dist_pkgdata_DATA = $(srcdir)/cases/*.yaml $(srcdir)/cases/*/*.yaml \
   $(srcdir)/cases/combustor/*.csv $(srcdir)/cases/walls/*.csv \
   cases/particles/ash.yml cases/particles/deposit.csv \
   $(srcdir)/cases/meshes/*.geo cases/meshes/nozzle.msh \
-  cases/coupling/cube.f90 cases/coupling/duct.c cases/coupling/equilibrium.py
+  cases/coupling/cube.f90 cases/coupling/duct.c $(srcdir)/cases/coupling/*.py
 nobase_dist_doc_DATA = README.md NEWS.md COPYING $(srcdir)/doc/*.md $(srcdir)/doc/*.svg
 
 # The manual links to ../cases and ../include.
@@ -180,6 +181,12 @@ bench_kernels_SOURCES = tests/bench/kernels.c
 bench_kernels_LDADD = libinternal.la
 bench_coupling_SOURCES = tests/bench/coupling.c
 bench_coupling_LDADD = libinternal.la
+
+# For pip: the command with the library inside, so that it runs from any folder.
+EXTRA_PROGRAMS += molrad-standalone
+molrad_standalone_SOURCES = $(molrad_SOURCES)
+molrad_standalone_LDADD = libinternal.la $(MPI_LIBS)
+
 CLEANFILES = $(EXTRA_PROGRAMS) *.mod
 
 .PHONY: keys
@@ -191,7 +198,9 @@ keys: all
 bench: all $(EXTRA_PROGRAMS)
 	$(PYTHON) -B $(srcdir)/tests/bench/run.py . $(BENCH)
 
-EXTRA_DIST += bindings/openfoam
+EXTRA_DIST += bindings/openfoam pyproject.toml setup.py
+EXTRA_DIST += debian/changelog debian/control debian/copyright debian/not-installed debian/rules \
+  debian/source/format $(srcdir)/debian/*.install $(srcdir)/debian/*.links
 EXTRA_DIST += quickstart .ci .clang-format .clang-tidy doc/generate_keys.py $(python_sources) \
   tests/run.py tests/compare_builds.py $(srcdir)/tests/*/*.py $(srcdir)/tests/*/*.[ch] \
   tests/command/default_cases tests/command/file_cases tests/command/flame_cases tests/command/geo tests/releases

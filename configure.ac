@@ -46,7 +46,10 @@ PKG_CHECK_MODULES([MUPARSER], [muparser], [], [MOLRAD_MISSING([muparser], [libmu
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14], [],
   [MOLRAD_MISSING([Jansson 2.14], [libjansson-dev])])
 PKG_CHECK_MODULES([QHULL], [qhull_r], [], [MOLRAD_MISSING([Qhull], [libqhull-dev])])
-PKG_CHECK_MODULES([LAPACKE], [lapacke], [], [MOLRAD_MISSING([LAPACKE], [liblapacke-dev])])
+dnl conda-forge's LAPACKE has no pkg-config file.
+PKG_CHECK_MODULES([LAPACKE], [lapacke], [],
+  [AC_CHECK_HEADER([lapacke.h], [AC_CHECK_LIB([lapacke], [LAPACKE_dgesv], [LAPACKE_LIBS=-llapacke])])
+   AS_IF([test -z "$LAPACKE_LIBS"], [MOLRAD_MISSING([LAPACKE], [liblapacke-dev])])])
 PKG_CHECK_MODULES([EXPAT], [expat], [], [MOLRAD_MISSING([Expat], [libexpat1-dev])])
 PKG_CHECK_MODULES([COMPRESSION], [zlib liblzma liblz4], [],
   [MOLRAD_MISSING([zlib, liblzma or liblz4], [zlib1g-dev liblzma-dev liblz4-dev])])

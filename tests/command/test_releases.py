@@ -26,6 +26,13 @@ class Releases(CommandTest):
         version = ".".join(re.findall(r"#define MOLRAD_VERSION_\w+ (\d+)", header()))
         self.assertEqual(molrad("--version").stdout, f"molrad {version}\n")
 
+    def test_the_packages_name_that_version(self):
+        """pip takes it from configure.ac."""
+        version = ".".join(re.findall(r"#define MOLRAD_VERSION_\w+ (\d+)", header()))
+        self.assertIn(f"AC_INIT([molrad], [{version}])", (ROOT / "configure.ac").read_text(encoding="utf-8"))
+        self.assertEqual((ROOT / "debian/changelog").read_text(encoding="utf-8").split()[:2], ["molrad", f"({version})"])
+        self.assertNotRegex((ROOT / "pyproject.toml").read_text(encoding="utf-8"), r"(?m)^version *=")
+
     def test_stored_cases_still_solve(self):
         for release in RELEASES:
             cases = sorted(release.glob("*.yaml"))

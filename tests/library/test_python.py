@@ -19,6 +19,9 @@ class Python(CommandTest):
         self.assertEqual(counts, {name: len(types) + 1 for name, types in _library.FALLIBLE.items()}
                          | {name: len(types) - 1 for name, types in _library.INFALLIBLE.items()})
 
+    def test_it_has_the_version_of_configure(self):
+        self.assertIn(f"AC_INIT([molrad], [{molrad.__version__}])", (ROOT / "configure.ac").read_text(encoding="utf-8"))
+
     def test_it_gives_what_the_command_gives(self):
         path = self.write(mixed_case("plane"))
         summary, field, walls = self.solve_tables(path, {"geometry.points": [4, 5], "medium.CO2": "7 %"})

@@ -74,8 +74,10 @@ INFALLIBLE: dict[str, list[Any]] = {
 
 def load() -> ctypes.CDLL:
     installed = Path(__file__).with_name("library-path")  # written by make install
+    bundled = Path(__file__).with_name("libmolrad.so.0")  # put there by pip
     path = os.environ.get("MOLRAD_LIBRARY") or (
-        installed.read_text(encoding="utf-8").strip() if installed.exists() else "libmolrad.so.0")
+        str(bundled) if bundled.exists() else
+        installed.read_text(encoding="utf-8").strip() if installed.exists() else bundled.name)
     try:
         loaded = ctypes.CDLL(path)
     except OSError as cause:
