@@ -67,6 +67,14 @@ class Notebook(CommandTest):
         result = molrad.Case(SLAB | {"probes": {"at 0.5": {"at": [0.5]}}}).solve()
         self.assertEqual(result["probes.at 0.5.div_q"], result.summary["probes"]["at 0.5"]["div_q"])
 
+    def test_derivatives_are_found_by_name_and_shown(self):
+        """Between walls at 0 K, a gray gas's flux goes with T⁴."""
+        case = molrad.Case(SLAB | {"parameters": {"peak": 1000}, "medium.temperature": "peak", "walls.all.temperature": 0,
+                                   "probes.liner": {"wall": "xmin", "at": [0]}})
+        result = case.sensitivity(map="probes.liner.net_flux")
+        self.assert_close(result["sensitivity.probes.liner.net_flux.peak"], 4 * result["probes.liner.net_flux"] / 1000, 1e-3)
+        self.assertIn("peak", ElementTree.tostring(ElementTree.fromstring(result._repr_html_()), "unicode", "text"))
+
     def test_html_is_one_element_that_leaves_its_page_alone(self):
         case = molrad.Case(mixed_case("cylinder") | {"title": ODD, "solver.estimate": False})
         result = case.solve()

@@ -7,6 +7,7 @@
 #include "io/report/report_figures.h"
 #include "io/report/report_instruments.h"
 #include "io/report/report_sensitivities.h"
+#include "io/report/report_sensitivities.h"
 
 /* Each rule holds only inside the element. Text takes the page's colours and tints are translucent,
  * so that a dark theme works; a figure brings its own white ground. */
@@ -46,6 +47,8 @@ fragment_write(FILE *file, const void *results)
   const bool is_slab = r->shape->axes == 1;
   begin_fragment(file, r->title);
   report_overview(file, r);
+  report_derivatives(file, r);
+  report_intervals(file, r);
   report_derivatives(file, r);
   report_intervals(file, r);
   report_check(file, r);
