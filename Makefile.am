@@ -35,6 +35,7 @@ include src/mesh/Makefile.inc
 include src/post/Makefile.inc
 include src/problem/Makefile.inc
 include src/rte/Makefile.inc
+include src/rte/adjoint/Makefile.inc
 include src/rte/cvfem/Makefile.inc
 include src/rte/dtm/Makefile.inc
 include src/rte/ordinates/Makefile.inc
@@ -164,6 +165,7 @@ endif
 unit_tests_CPPFLAGS = $(AM_CPPFLAGS) $(CUNIT_CFLAGS)
 unit_tests_LDADD = libinternal.la $(CUNIT_LIBS) -lpthread
 unit_tests_SOURCES = \
+  tests/unit/adjoint.c \
   tests/unit/check.h tests/unit/control_volumes.c tests/unit/gas.c tests/unit/gas_fixture.c \
   tests/unit/gas_fixture.h tests/unit/grouped_k.c \
   tests/unit/library.c tests/unit/main.c tests/unit/memory.c \

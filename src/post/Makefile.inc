@@ -6,6 +6,7 @@ library_sources += \
   %D%/responses.c %D%/responses.h \
   %D%/result_table.c %D%/result_table.h \
   %D%/results.c %D%/results.h \
+  %D%/sensitivity_map.c %D%/sensitivity_map.h \
   %D%/shared_readings.c %D%/shared_readings.h \
   %D%/spectrum.c %D%/spectrum.h \
   %D%/undershoots.c %D%/undershoots.h \

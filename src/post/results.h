@@ -153,6 +153,8 @@ struct results {
   double check_seconds;
   struct accuracy accuracy;
   struct sensitivities sensitivities;
+  const struct sensitivity_map *map; /* NULL without one */
+  const double *cuts_through;        /* a point that figures show in place of the middle, or NULL */
 
   struct solve_record record;
   const char *gas_model;

@@ -24,23 +24,6 @@ check_memory(const struct fine_view *view, const struct solver_options *options,
   return memory_check(options, view->user, (struct memory_need){.bytes = bytes}, error);
 }
 
-/* By the vertex that is farthest out, as those near the axis are moved onto it. */
-static void
-find_origin(struct fine_view *view)
-{
-  const struct extrusion *extrusion = view->flat->extrusion;
-  const struct cell_list *flat = &extrusion->flat->mesh->cells;
-  const struct cell_list *solid = &view->user->space.geometry->mesh->cells;
-  size_t v = 0;
-  for (size_t other = 1; other < flat->vertex_count; other++)
-    v = flat->vertices[other][0] > flat->vertices[v][0] ? other : v;
-  for (size_t axis = 0; axis < MAX_AXES; axis++)
-    view->origin[axis] = 0.5 * (solid->vertices[extrusion->ends[v][0]][axis] +
-                                solid->vertices[extrusion->ends[v][1]][axis]) -
-                         flat->vertices[v][0] * extrusion->axes[0][axis] -
-                         flat->vertices[v][1] * extrusion->axes[1][axis];
-}
-
 static double
 flat_field_at(void *context, const double *point)
 {
@@ -79,7 +62,7 @@ fine_view_create(struct arena *arena, const struct solver_options *options,
                              .arena = arena, .levels = options->subdivisions};
   view->problem.cell_states = NULL;
   if (flat)
-    find_origin(view);
+    flat_view_find_origin(flat, view->origin);
   if (!check_memory(view, options, error) ||
       !(view->subdivision = subdivision_create(arena, geometry->mesh, view->levels, error)) ||
       !progress_check(options->progress, error) ||

@@ -408,3 +408,30 @@ fine_walls_report(const struct fine_view *view, const double *incident_flux)
       add_unresolved_flux(user, &user->faces[i], missing->power / missing->area);
   }
 }
+
+bool
+fine_walls_gather(const struct fine_view *view, const double *at_fine, double *at_user,
+                  molrad_error *error)
+{
+  const struct fine_walls *walls = view->walls;
+  const struct space *user = &view->user->space;
+  const struct space *fine = &view->enclosure.space;
+  struct arena work = {0};
+  struct net_sums *sums = arena_alloc(&work, walls->part_count, sizeof *sums, error);
+  for (size_t i = 0; sums && i < fine->face_count; i++)
+    for (size_t k = 0; k < fine->faces[i].corner_count; k++)
+      sums[walls->part_of_fine[i]].power += at_fine[fine->faces[i].first_corner + k];
+  for (size_t i = 0; sums && i < user->face_count; i++)
+    if (walls->part_of_user[i] != NO_INDEX)
+      sums[walls->part_of_user[i]].area += user->faces[i].area;
+  for (size_t i = 0; sums && i < user->face_count; i++) {
+    const struct wall_face *face = &user->faces[i];
+    const size_t part = walls->part_of_user[i];
+    for (size_t k = face->first_corner; k < face->first_corner + face->corner_count; k++)
+      at_user[k] = part == NO_INDEX || face->area == 0.0
+                       ? 0.0
+                       : sums[part].power * user->corners[k].area / sums[part].area;
+  }
+  arena_release(&work);
+  return sums != NULL;
+}

@@ -20,4 +20,9 @@ void fine_walls_collect(const struct fine_view *view, double *incident_flux);
  * Each wall's net power, and each face's mean net flux, are then those of the fine solution. */
 void fine_walls_report(const struct fine_view *view, const double *incident_flux);
 
+/* Gives the user's wall corners, by their areas, the sum over each face of what the fine ones have.
+ */
+bool fine_walls_gather(const struct fine_view *view, const double *at_fine, double *at_user,
+                       molrad_error *error);
+
 #endif

@@ -454,3 +454,20 @@ flat_view_collect(const struct flat_view *view, struct radiation *radiation)
   radiation->record.solved_as = extrusion->flat->shape->axisymmetric ? "section" : "plane";
   radiation->record.flat_scale = extrusion->scale;
 }
+
+/* By the vertex that is farthest out, as those near the axis are moved onto it. */
+void
+flat_view_find_origin(const struct flat_view *view, double origin[MAX_AXES])
+{
+  const struct extrusion *extrusion = view->extrusion;
+  const struct cell_list *flat = &extrusion->flat->mesh->cells;
+  const struct cell_list *solid = &view->solid->space.geometry->mesh->cells;
+  size_t v = 0;
+  for (size_t other = 1; other < flat->vertex_count; other++)
+    v = flat->vertices[other][0] > flat->vertices[v][0] ? other : v;
+  for (size_t axis = 0; axis < MAX_AXES; axis++)
+    origin[axis] = 0.5 * (solid->vertices[extrusion->ends[v][0]][axis] +
+                          solid->vertices[extrusion->ends[v][1]][axis]) -
+                   flat->vertices[v][0] * extrusion->axes[0][axis] -
+                   flat->vertices[v][1] * extrusion->axes[1][axis];
+}

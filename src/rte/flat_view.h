@@ -43,4 +43,7 @@ bool flat_view_update(struct flat_view *view, molrad_error *error);
 /* From the view's radiation. The gas's loss and the walls' powers keep their sums. */
 void flat_view_collect(const struct flat_view *view, struct radiation *radiation);
 
+/* That of the flat mesh's coordinates, in the solid one's. */
+void flat_view_find_origin(const struct flat_view *view, double origin[MAX_AXES]);
+
 #endif

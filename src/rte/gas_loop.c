@@ -68,8 +68,8 @@ gas_loop_check_memory(struct transport_operator *op, struct memory_need need, mo
   return op->spare_bytes >= 0.0 || memory_check(op->options, op->enclosure, need, error);
 }
 
-static struct transport_operator
-describe_gas(const struct enclosure *enclosure)
+struct transport_operator
+operator_of_enclosure(const struct enclosure *enclosure)
 {
   const bool scatters = rough_scattering(&enclosure->medium.max) > 0.0;
   return (struct transport_operator){
@@ -93,7 +93,7 @@ gas_loop_create(struct arena *arena, const struct solver_options *options,
   struct gas_loop *loop = arena_alloc(arena, 1, sizeof *loop, error);
   if (!loop)
     return NULL;
-  *loop = (struct gas_loop){arena, .op = describe_gas(enclosure)};
+  *loop = (struct gas_loop){arena, .op = operator_of_enclosure(enclosure)};
   struct transport_operator *op = &loop->op;
   op->options = options;
   op->repeated = repeated;
@@ -113,7 +113,7 @@ gas_loop_create(struct arena *arena, const struct solver_options *options,
 bool
 gas_loop_still_suits(const struct gas_loop *loop)
 {
-  const struct transport_operator now = describe_gas(loop->op.enclosure);
+  const struct transport_operator now = operator_of_enclosure(loop->op.enclosure);
   return now.gas_count == loop->op.gas_count && (loop->op.scatters || !now.scatters) &&
          (!loop->op.record.is_single || !now.is_very_thick) &&
          now.scattering_degree <= loop->op.scattering_degree;

@@ -20,6 +20,9 @@ bool gas_loop_still_suits(const struct gas_loop *loop);
 /* For this rank's gray gases. */
 bool gas_loop_solve(struct gas_loop *loop, struct radiation *radiation, molrad_error *error);
 
+/* What a method is given, but for the options and `repeated`. */
+struct transport_operator operator_of_enclosure(const struct enclosure *enclosure);
+
 /* The rest is for a method that is setting up its operator. */
 size_t packs_per_rank(const struct transport_operator *op, size_t width);
 

@@ -155,8 +155,11 @@ nearest_to_image(const struct matching *matching, size_t to, bool with_supply, d
     double gap[MAX_AXES];
     for (size_t axis = 0; axis < MAX_AXES; axis++)
       gap[axis] = image[axis] - list[from].cosine[axis];
-    if (inner_product(gap, gap) < *distance) {
-      *distance = inner_product(gap, gap);
+    /* An adjoint's two closing directions differ only in the sign of their weights. */
+    const double square =
+        inner_product(gap, gap) + (list[from].weight * list[to].weight < 0.0 ? 1e-12 : 0.0);
+    if (square < *distance) {
+      *distance = square;
       nearest = from;
     }
   }
@@ -203,8 +206,9 @@ measure_fluxes(struct matching *matching)
     const struct direction *direction = &matching->directions->list[i];
     const double leaving = direction_dot(direction, plane->source->normal);
     const double entering = -direction_dot(direction, plane->normal);
-    supply += matching->supply[i] = leaving > ROUNDING ? direction->weight * leaving : 0.0;
-    demand += matching->demand[i] = entering > ROUNDING ? direction->weight * entering : 0.0;
+    const double weight = direction->is_closing ? 0.0 : direction->weight;
+    supply += matching->supply[i] = leaving > ROUNDING ? weight * leaving : 0.0;
+    demand += matching->demand[i] = entering > ROUNDING ? weight * entering : 0.0;
   }
   if (plane->source == plane)
     return;

@@ -15,6 +15,7 @@ library_sources += \
   %D%/gas_warnings.c %D%/gas_warnings.h \
   %D%/host_subdomain.c %D%/host_subdomain.h \
   %D%/instruments.c %D%/instruments.h \
+  %D%/mapping.c %D%/mapping.h \
   %D%/mass_fractions.c %D%/mass_fractions.h \
   %D%/material_warnings.c %D%/material_warnings.h \
   %D%/outcome.c %D%/outcome.h \

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "rte/memory_need.h"
+#include "run/mapping.h"
 
 bool
 attempt_solve(struct attempt *attempt, struct observer observer, molrad_error *error)
@@ -35,6 +36,7 @@ create(const struct parsed_case *parsed, const struct attempt *first,
       (first ? run_vary(arena, &first->run, &first->start, request, &attempt->run,
                         &attempt->results, error)
              : run_set_up(arena, parsed, request, &attempt->run, &attempt->results, error)) &&
+      (first || !request->sensitivity || mapping_check(&attempt->run, error)) &&
       attempt_solve(attempt, request->observer, error))
     return attempt;
   attempt_destroy(attempt);

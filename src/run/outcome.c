@@ -18,6 +18,7 @@
 #include "run/case_files.h"
 #include "run/check.h"
 #include "run/instruments.h"
+#include "run/mapping.h"
 #include "run/sensitivities.h"
 
 /* Of the progress bar, for the solve itself. */
@@ -38,7 +39,11 @@ complete_results(const struct accuracy_outcome *solved, const struct run_request
   struct run *run = &attempt->run;
   const double from = solving_share(run->parsed, request);
   struct progress_span tracing = {request->observer, from, real_min(2.0 * from, 1.0)};
-  struct progress_span varying = {request->observer, tracing.to, 1.0};
+  struct progress_span mapping = {request->observer, tracing.to,
+                                  tracing.to + (request->sensitivity ? 0.5 * from : 0.0)};
+  struct progress_span varying = {request->observer, mapping.to, 1.0};
+  struct run_request of_map = *request;
+  of_map.observer = span_observer(&mapping);
   struct run_request last = *request;
   last.observer = span_observer(&varying);
   if (attempt->results.accuracy.was_interrupted)
@@ -51,7 +56,9 @@ complete_results(const struct accuracy_outcome *solved, const struct run_request
       instruments_read(&attempt->arena, run, span_observer(&tracing), &attempt->results, error) &&
       (!request->check || run_check(run, span_observer(&tracing), &attempt->results, error)) &&
       (attempt->results.accuracy.was_interrupted || !attempt->results.record.converged ||
-       sensitivities_find(&attempt->arena, run, &last, &attempt->results, error));
+       ((!request->sensitivity ||
+         mapping_find(&attempt->arena, run, &of_map, &attempt->results, error)) &&
+        sensitivities_find(&attempt->arena, run, &last, &attempt->results, error)));
   if (!done)
     (void)memory_advise(&run->job.problem, error);
   arena_release(&run->work);

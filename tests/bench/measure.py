@@ -16,9 +16,9 @@ def best_seconds(path, variants, rounds=9):
     return [min(column) for column in zip(*times)]
 
 
-def summary_and_usage(path, settings, command=None, flags=()):
+def summary_and_usage(path, settings, command=None, flags=(), action="run"):
     program, environment = unwrapped(command or os.environ["MOLRAD"])
-    with subprocess.Popen([program, "run", path, "--json", *set_flags(settings), *flags], env=os.environ | environment,
+    with subprocess.Popen([program, action, path, "--json", *set_flags(settings), *flags], env=os.environ | environment,
                           stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         summary = json.load(process.stdout)
         _, status, usage = os.wait4(process.pid, 0)
@@ -26,9 +26,9 @@ def summary_and_usage(path, settings, command=None, flags=()):
     return summary, usage
 
 
-def least_usage(path, settings, rounds=1, command=None):
+def least_usage(path, settings, rounds=1, command=None, action="run"):
     """The summary, and the least processor seconds and GB of the whole command."""
-    runs = [summary_and_usage(path, settings, command) for _ in range(rounds)]
+    runs = [summary_and_usage(path, settings, command, action=action) for _ in range(rounds)]
     return (runs[0][0], min(usage.ru_utime + usage.ru_stime for _, usage in runs),
             min(usage.ru_maxrss for _, usage in runs) * 1024 / 1e9)
 

@@ -5,9 +5,10 @@
 #include <CUnit/CUnit.h>
 
 /* Each list ends with CU_TEST_INFO_NULL. */
-extern CU_TestInfo control_volume_tests[], gas_tests[], grouped_k_tests[], library_tests[],
-    memory_tests[], mesh_ray_tests[], mie_tests[], phase_function_tests[], quadrature_tests[],
-    rcslw_tests[], snb_fit_tests[], snbck_tests[], solved_ray_tests[], formula_bound_tests[];
+extern CU_TestInfo adjoint_tests[], control_volume_tests[], gas_tests[], grouped_k_tests[],
+    library_tests[], memory_tests[], mesh_ray_tests[], mie_tests[], phase_function_tests[],
+    quadrature_tests[], rcslw_tests[], snb_fit_tests[], snbck_tests[], solved_ray_tests[],
+    formula_bound_tests[];
 
 void check_near(double actual, double expected, double tolerance, const char *file, unsigned line);
 

@@ -37,6 +37,7 @@ main(void)
                            {.pName = "mesh rays", .pTests = mesh_ray_tests},
                            {.pName = "solved rays", .pTests = solved_ray_tests},
                            {.pName = "control volumes", .pTests = control_volume_tests},
+                           {.pName = "adjoint", .pTests = adjoint_tests},
                            {.pName = "memory", .pTests = memory_tests},
                            {.pName = "library", .pTests = library_tests},
                            CU_SUITE_INFO_NULL};

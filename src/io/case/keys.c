@@ -292,9 +292,10 @@ const struct key case_keys[] = {
      .help = "Picks Monte Carlo's random numbers."},
 
     {"sensitivity.map", KEY_WORD, IN_CASE(sensitivity.map),
-     .help = "The result whose origin molrad sensitivity maps, such as probes.liner.net_flux or "
-             "walls.side.net_power; or none. By default it is the first probe's, or else the "
-             "largest power into a wall."},
+     .help =
+         "The result whose origin molrad sensitivity maps, such as probes.liner.net_flux, "
+         "walls.side.net_power or gas_loss; or none. By default it is the first wall probe's net "
+         "flux, else the first probe's value, else the largest net power into a wall."},
 
     {"uncertainty.intervals", KEY_WORD, IN_CASE(uncertainty.intervals), .fallback = "true",
      .help = "With false, uncertain inputs give no intervals, which saves two solves for each."},

@@ -16,6 +16,7 @@ library_sources += \
   %D%/report_energy.c %D%/report_energy.h \
   %D%/report_figures.c %D%/report_figures.h \
   %D%/report_instruments.c %D%/report_instruments.h \
+  %D%/report_origin.c %D%/report_origin.h \
   %D%/report_sensitivities.c %D%/report_sensitivities.h \
   %D%/sampling.c %D%/sampling.h \
   %D%/scale.c %D%/scale.h \

@@ -7,7 +7,6 @@
 #include "io/report/report_figures.h"
 #include "io/report/report_instruments.h"
 #include "io/report/report_sensitivities.h"
-#include "io/report/report_sensitivities.h"
 
 /* Each rule holds only inside the element. Text takes the page's colours and tints are translucent,
  * so that a dark theme works; a figure brings its own white ground. */

@@ -10,11 +10,15 @@
 /* The share of each length, beside a wall, that does not set the colours of div q. */
 #define BOUNDARY_LAYER 0.05
 
+/* The least share of a wall's area that earns a view of its own. */
+#define WORTH_A_VIEW 0.04
+
 enum { MAX_BANDS = 16, MIN_EXTENT = 90, MAX_HEIGHT = 320 };
 
 struct map {
   const struct results *results;
   const char *quantity;
+  struct measure measure;
   struct label title;
   struct canvas canvas;
   struct plot_frame frame;
@@ -56,6 +60,7 @@ map_create(const struct results *results, const char *quantity, size_t normal, c
     return NULL;
   map->results = results;
   map->quantity = quantity;
+  map->measure = measure_of(quantity);
   struct range extents[2];
   for (size_t d = 0; d < 2; d++)
     extents[d] = side ? side_extent(results, *side, axis_along_wall(normal, d))
@@ -112,24 +117,25 @@ write_map(FILE *file, const struct map *map, const struct colour_bar *bar)
   write_outlines(file, map);
   if (!has_bar)
     svg_notice(file, frame,
-               range_is_empty(range) ? NO_VALUES
-                                     : label_format("%.6g %s throughout", range.low + 0.0,
-                                                    measure_of(map->quantity).unit)
-                                           .text);
+               range_is_empty(range)
+                   ? NO_VALUES
+                   : label_format("%.6g %s throughout", range.low + 0.0, map->measure.unit).text);
   svg_axes(file, frame);
   svg_end(file);
 }
 
 /* NULL if memory ran out. */
 static struct map *
-cut_create(const struct results *results, const char *quantity, size_t normal)
+cut_create(const struct results *results, const char *quantity, struct measure measure,
+           size_t normal)
 {
   struct map *map = map_create(results, quantity, normal, NULL);
   if (!map || !layers_of_cut(results, quantity, &map->canvas, &map->layers)) {
     free(map);
     return NULL;
   }
-  const char *name = measure_of(quantity).name;
+  map->measure = measure;
+  const char *name = measure.name;
   map->title = normal < results->shape->axes
                    ? label_format("%s at %s = %.4g m", name, results->shape->coordinates[normal],
                                   layout_middle(results, normal))
@@ -216,7 +222,8 @@ map_write_cuts(FILE *file, const struct results *results)
   bool sampled = true;
   for (size_t q = 0; sampled && q < 2; q++) {
     for (size_t i = 0; sampled && i < count; i++)
-      sampled = (cuts[q][i] = cut_create(results, quantities[q], MAX_AXES - count + i)) != NULL;
+      sampled = (cuts[q][i] = cut_create(results, quantities[q], measure_of(quantities[q]),
+                                         MAX_AXES - count + i)) != NULL;
     if (sampled)
       bars[q] = colours_of_cuts(cuts[q], count, q == 1);
   }
@@ -226,6 +233,16 @@ map_write_cuts(FILE *file, const struct results *results)
         write_map(file, cuts[q][i], &bars[q]);
       free(cuts[q][i]);
     }
+}
+
+void
+map_write_cut_of(FILE *file, const struct results *results, const struct map_subject *subject,
+                 size_t normal)
+{
+  struct map *map = cut_create(results, subject->column, subject->measure, normal);
+  if (map)
+    write_map(file, map, &subject->colours);
+  free(map);
 }
 
 /* Such a side has no net flux to show. */
@@ -271,23 +288,56 @@ map_colours_of_walls(const struct results *results, bool together)
        temperatures}};
 }
 
+size_t
+map_list_views(const struct results *results, size_t side, struct view views[2 * MAX_AXES])
+{
+  double areas[2 * MAX_AXES];
+  double total = 0.0;
+  size_t count = 0;
+  measure_views(results, side, areas);
+  for (size_t i = 0; i < COUNT_OF(areas); i++)
+    total += areas[i];
+  for (size_t i = 0; i < COUNT_OF(areas); i++)
+    if (areas[i] > WORTH_A_VIEW * total)
+      views[count++] = (struct view){side, i / 2, i % 2 == 1};
+  return count;
+}
+
+/* The title has the measure's name, the preposition and the walls. */
+static void
+write_view(FILE *file, const struct results *results, const struct map_subject *subject,
+           const char *preposition, struct view view)
+{
+  struct map *map = map_create(results, subject->column, view.axis, &view.side);
+  if (map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers)) {
+    const struct label walls = view.side == ANY_SIDE
+                                   ? label_format("all walls")
+                                   : label_format("‘%s’", side_name(results, view.side));
+    map->measure = subject->measure;
+    map->title = label_format("%s %s %s", subject->measure.name, preposition, walls.text);
+    if (results->geometry->mesh) /* a box's side has only one view */
+      map->title = label_format("%s, looking along %s%s", map->title.text,
+                                view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
+    write_map(file, map, &subject->colours);
+  }
+  free(map);
+}
+
 void
 map_write_view(FILE *file, const struct results *results, struct view view,
                const struct wall_colours *colours)
 {
   const bool by_temperature = is_adiabatic(results, view.side);
-  struct map *map =
-      map_create(results, by_temperature ? "temperature" : "net_flux", view.axis, &view.side);
-  if (map && layers_of_view(results, map->quantity, view, &map->canvas, &map->layers)) {
-    const struct label walls = view.side == ANY_SIDE
-                                   ? label_format("all walls")
-                                   : label_format("‘%s’", side_name(results, view.side));
-    map->title =
-        label_format("%s %s", by_temperature ? "Temperature of" : "Net flux into", walls.text);
-    if (results->geometry->mesh) /* a box's side has only one view */
-      map->title = label_format("%s, looking along %s%s", map->title.text,
-                                view.forwards ? "+" : "−", results->shape->coordinates[view.axis]);
-    write_map(file, map, by_temperature ? &colours->temperature : &colours->net_flux);
-  }
-  free(map);
+  const char *column = by_temperature ? "temperature" : "net_flux";
+  write_view(file, results,
+             &(struct map_subject){column, measure_of(column),
+                                   by_temperature ? colours->temperature : colours->net_flux},
+             by_temperature ? "of" : "into", view);
+}
+
+void
+map_write_view_of(FILE *file, const struct results *results, const struct map_subject *subject,
+                  struct view view)
+{
+  write_view(file, results, subject, "to", view);
 }

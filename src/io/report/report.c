@@ -7,6 +7,7 @@
 #include "io/report/report_energy.h"
 #include "io/report/report_figures.h"
 #include "io/report/report_instruments.h"
+#include "io/report/report_origin.h"
 #include "io/report/report_sensitivities.h"
 #include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
@@ -261,10 +262,12 @@ void
 report_write(FILE *file, const void *results)
 {
   static void (*const sections[])(FILE *, const struct results *) = {
-      write_lead,      report_heat_budget, write_balance,  report_derivatives, report_intervals,
-      report_accuracy, report_check,       report_history, report_maps,        report_wall_fluxes,
-      report_profiles, report_comparisons, report_spectra, report_lines,       report_cameras,
-      write_probes,    write_medium,       write_files,    write_solver,       write_case};
+      write_lead,         report_heat_budget, write_balance,      report_derivatives,
+      report_intervals,   report_origin,      report_accuracy,    report_check,
+      report_history,     report_maps,        report_wall_fluxes, report_profiles,
+      report_comparisons, report_spectra,     report_lines,       report_cameras,
+      write_probes,       write_medium,       write_files,        write_solver,
+      write_case};
   page_begin(file, ((const struct results *)results)->title);
   for (size_t i = 0; i < COUNT_OF(sections); i++)
     sections[i](file, results);

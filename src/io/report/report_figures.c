@@ -9,9 +9,6 @@
 /* The share of a probe's flux that may lie beyond the end of its plotted spectrum. */
 #define SPECTRUM_TAIL 0.005
 
-/* The least share of a wall's area that earns a view of its own. */
-#define WORTH_A_VIEW 0.04
-
 enum { MAX_VIEWS = 24 };
 
 void
@@ -51,19 +48,10 @@ static size_t
 write_views(FILE *file, const struct results *results, size_t side,
             const struct wall_colours *colours)
 {
-  double areas[2 * MAX_AXES];
-  double total = 0.0;
-  size_t count = 0;
-  measure_views(results, side, areas);
-  for (size_t i = 0; i < COUNT_OF(areas); i++)
-    total += areas[i];
-  for (size_t i = 0; i < COUNT_OF(areas); i++) {
-    if (areas[i] <= WORTH_A_VIEW * total)
-      continue;
-    count++;
-    if (file)
-      map_write_view(file, results, (struct view){side, i / 2, i % 2 == 1}, colours);
-  }
+  struct view views[2 * MAX_AXES];
+  const size_t count = map_list_views(results, side, views);
+  for (size_t i = 0; file && i < count; i++)
+    map_write_view(file, results, views[i], colours);
   return count;
 }
 

@@ -8,6 +8,7 @@ library_sources += \
   %D%/instrument_summary.c %D%/instrument_summary.h \
   %D%/json.c %D%/json.h \
   %D%/layout.c %D%/layout.h \
+  %D%/map_summary.c %D%/map_summary.h \
   %D%/openfoam_folder.c %D%/openfoam_folder.h \
   %D%/ownership.c %D%/ownership.h \
   %D%/polygon.c %D%/polygon.h \

@@ -19,6 +19,8 @@ layout_length(const struct results *results, size_t axis)
 double
 layout_middle(const struct results *results, size_t axis)
 {
+  if (results->cuts_through)
+    return results->cuts_through[axis];
   const double length = layout_length(results, axis);
   const double middle = layout_extent(results, axis).low + 0.5 * length;
   if (results->geometry->grid)

@@ -4,6 +4,7 @@
 
 #include "io/results/input_summary.h"
 #include "io/results/instrument_summary.h"
+#include "io/results/map_summary.h"
 #include "io/results/sensitivity_summary.h"
 
 static json_t *
@@ -218,7 +219,7 @@ summary_json(struct arena *arena, const struct results *results, molrad_error *e
                               describe_files(results), "solver", describe_solver(results));
   summary = json_with_member(summary, "medium", describe_medium(results));
   summary = instrument_summary_add(summary, results);
-  summary = sensitivity_summary_add(summary, results);
+  summary = map_summary_add(sensitivity_summary_add(summary, results), results);
   if (results->energy.mode)
     summary = json_with_member(summary, "energy", describe_energy(results));
   if (results->check_method)

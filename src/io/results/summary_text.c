@@ -6,6 +6,7 @@
 #include "io/results/error_summary.h"
 #include "io/results/input_summary.h"
 #include "io/results/instrument_summary.h"
+#include "io/results/map_summary.h"
 #include "io/results/sensitivity_summary.h"
 
 /* The last cell is filled only where heat is conducted, and for a radiometer. */
@@ -249,6 +250,7 @@ summary_text(struct arena *arena, const struct results *results, molrad_error *e
   instrument_summary_write(&text, results);
   add_comparisons(&text, results);
   sensitivity_summary_write(&text, results);
+  map_summary_write(&text, results, name_width);
   check_summary_write(&text, results, name_width);
   accuracy_summary_write(&text, results);
   char *characters = text_finish(&text, error);

@@ -107,9 +107,10 @@ average_at_vertices(struct ordinates_dsa *dsa, const struct medium *medium)
 }
 
 void
-ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium)
+ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct transport *transport,
+                      const struct medium *medium)
 {
-  const struct transport *transport = dsa->transport;
+  dsa->transport = transport;
   const struct scattering_plan *scattering = transport->plan->scattering;
   const size_t width = transport->plan->width;
   const size_t stride = scattering->corner_stride;
@@ -410,8 +411,9 @@ add_error(struct ordinates_dsa *dsa)
 }
 
 void
-ordinates_dsa_apply(struct ordinates_dsa *dsa, double *residual)
+ordinates_dsa_apply(struct ordinates_dsa *dsa, const struct transport *transport, double *residual)
 {
+  dsa->transport = transport;
   dsa->residual = residual;
   for (dsa->gas = 0; dsa->gas < dsa->transport->plan->width; dsa->gas++)
     if (dsa->diffusion.active[dsa->gas]) {

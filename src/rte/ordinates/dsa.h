@@ -13,9 +13,11 @@ struct ordinates_dsa *ordinates_dsa_create(struct arena *arena, const struct dsa
                                            const struct transport *transport, molrad_error *error);
 
 /* For the pack in the transport, before it is committed. */
-void ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct medium *medium);
+void ordinates_dsa_prepare(struct ordinates_dsa *dsa, const struct transport *transport,
+                           const struct medium *medium);
 
 /* Turns a residual into an estimate of the error, in the gases that scatter enough to need it. */
-void ordinates_dsa_apply(struct ordinates_dsa *dsa, double *residual);
+void ordinates_dsa_apply(struct ordinates_dsa *dsa, const struct transport *transport,
+                         double *residual);
 
 #endif

@@ -94,7 +94,7 @@ load(void *context, const struct gas_pack *pack, double *emission)
                             transport->scattering_moments);
   }
   if (worker->dsa)
-    ordinates_dsa_prepare(worker->dsa, medium);
+    ordinates_dsa_prepare(worker->dsa, transport, medium);
   walls_scale_emission(transport);
   plan->type->commit_pack(transport);
 }
@@ -157,7 +157,7 @@ accelerate(void *context, double *residual)
   if (plan->gap_count)
     gap_corrector_apply(&worker->gaps, &worker->transport, residual);
   if (worker->dsa)
-    ordinates_dsa_apply(worker->dsa, residual);
+    ordinates_dsa_apply(worker->dsa, &worker->transport, residual);
   if (plan->gap_count)
     add_into(residual, worker->gaps.at_gaps, plan->lagged_count);
 }

@@ -31,6 +31,10 @@ struct ordinates_worker {
 
 extern const struct transport_operations ordinates_operations;
 
+/* As the set_up of struct method, for any use of the plan. */
+bool ordinates_set_up(struct arena *arena, struct transport_operator *op, enum plan_use use,
+                      struct warnings *warnings, molrad_error *error);
+
 /* The operator's fixed_sweep_count, for the present states of the walls. */
 size_t ordinates_fixed_sweep_count(const struct transport_operator *op);
 

@@ -63,7 +63,8 @@ suits_single_precision(const struct transport_operator *op)
 
 /* Threads take whole packs, or else share each pack's directions. A subdomain has one thread. */
 static bool
-create_plan(struct arena *arena, struct transport_operator *op, molrad_error *error)
+create_plan(struct arena *arena, struct transport_operator *op, enum plan_use use,
+            molrad_error *error)
 {
   const struct solver_options *options = op->options;
   const struct space *space = &op->enclosure->space;
@@ -73,7 +74,7 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
                       options->quadrature.count * two_to(space->geometry->shape->axes);
   const size_t threads = space_ranks(space) ? 1 : options->threads;
   const size_t sharing = size_max(1, size_min(threads, work / MIN_WORK_PER_THREAD));
-  const bool is_single = suits_single_precision(op);
+  const bool is_single = use == PLAN_TO_SOLVE && suits_single_precision(op);
   const size_t width = op->gas_count == 1 ? 1 : is_single ? MAX_LANES : simd_lanes(options->simd);
   const size_t packs = packs_per_rank(op, width);
   op->worker_count = packs_suit_threads(space, packs, sharing) ? size_min(packs, threads) : 1;
@@ -87,6 +88,7 @@ create_plan(struct arena *arena, struct transport_operator *op, molrad_error *er
                                   .setup_threads = sharing,
                                   .scatters = op->scatters,
                                   .scattering_degree = op->scattering_degree,
+                                  .use = use,
                                   .is_single = is_single};
   const struct memory_need geometry = {.bytes = transport_plan_bytes(space) +
                                                 (op->scatters ? dsa_geometry_bytes(space) : 0.0)};
@@ -126,15 +128,11 @@ create_coarse_plan(struct arena *arena, const struct transport_operator *op, mol
       !(shared->coarse = arena_alloc(arena, 1, sizeof *shared->coarse, error)))
     return false;
   quadrature_fit_to_shape(&coarse, shape);
-  *shared->coarse = (struct transport_plan){fine->space,
-                                            fine->scheme,
-                                            fine->simd,
-                                            fine->directions_in_lanes,
-                                            fine->width,
-                                            fine->threads,
-                                            fine->progress,
-                                            fine->setup_threads,
-                                            .is_single = fine->is_single,
+  *shared->coarse = (struct transport_plan){fine->space,      fine->scheme,
+                                            fine->simd,       fine->directions_in_lanes,
+                                            fine->width,      fine->threads,
+                                            fine->progress,   fine->setup_threads,
+                                            .use = fine->use, .is_single = fine->is_single,
                                             .finer = fine};
   return transport_plan_create(arena, &coarse, shared->coarse, error);
 }
@@ -215,19 +213,19 @@ mol_is_small(const struct transport_operator *op, struct memory_need need)
 }
 
 /* Unless the case names a method, small slabs and cylinders get mol, and all else sweep. */
-static bool
-set_up(struct arena *arena, struct transport_operator *op, struct warnings *warnings,
-       molrad_error *error)
+bool
+ordinates_set_up(struct arena *arena, struct transport_operator *op, enum plan_use use,
+                 struct warnings *warnings, molrad_error *error)
 {
   const struct solver_options *options = op->options;
   op->tolerance = choose_loose_tolerance(op);
   op->operations = &ordinates_operations;
   if (!(op->plan = arena_alloc(arena, 1, sizeof(struct ordinates), error)) ||
-      !create_plan(arena, op, error))
+      !create_plan(arena, op, use, error))
     return false;
   if (op->has_narrow_gap && op->tolerance > 0.0) { /* it needs GMRES with its preconditioner */
     op->tolerance = 0.0;
-    if (((const struct ordinates *)op->plan)->plan.is_single && !create_plan(arena, op, error))
+    if (((const struct ordinates *)op->plan)->plan.is_single && !create_plan(arena, op, use, error))
       return false;
   }
   const bool prefers_mol =
@@ -247,6 +245,13 @@ set_up(struct arena *arena, struct transport_operator *op, struct warnings *warn
           add_warning(warnings, error,
                       "solver.stepping is ignored: the sweep method takes no steps")) &&
          complete_plan(arena, op->plan, error);
+}
+
+static bool
+set_up(struct arena *arena, struct transport_operator *op, struct warnings *warnings,
+       molrad_error *error)
+{
+  return ordinates_set_up(arena, op, PLAN_TO_SOLVE, warnings, error);
 }
 
 const struct method method_mol = {

@@ -25,10 +25,14 @@ boundary_is_lagged(enum boundary boundary)
   return boundary == BOUNDARY_LAGGED_SYMMETRY || boundary == BOUNDARY_PERIODIC;
 }
 
+/* The second is the forward plan of an adjoint solve, which keeps an angle set's intensities. */
+enum plan_use { PLAN_TO_SOLVE, PLAN_TO_RECORD, PLAN_OF_ADJOINT };
+
 /* The number of doubles in the arrays of the same names, in struct transport and its threads. */
 struct transport_counts {
   size_t pack, faces[MAX_AXES], edges, intensities, tallies, moments, gap_sources, remote_values;
   size_t arrived; /* on a mesh */
+  size_t records; /* of an adjoint */
   size_t ghosts;  /* cells, for which the arrays over cells have room too */
 };
 
@@ -52,10 +56,12 @@ struct transport_plan {
   size_t setup_threads;
   bool scatters;
   size_t scattering_degree;
+  enum plan_use use;
   bool is_single;                     /* on a mesh: see mesh/single/single_sweep.h */
   const struct transport_plan *finer; /* with more directions, whose cells it shares; may be NULL */
 
   const struct transport_type *type;
+  const struct transport_plan *forward; /* of an adjoint: the plan that it is the transpose of */
   struct transport_counts counts;
   const struct scattering_plan *scattering; /* NULL without */
   bool has_lagged_symmetry;                 /* some coupled patch takes what the last sweep left */

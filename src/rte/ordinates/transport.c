@@ -53,7 +53,7 @@ transport_create(struct arena *arena, const struct transport_plan *plan,
         !allocate(arena, plan->counts.intensities, &thread->intensities, error) ||
         !allocate(arena, wall_values, &thread->incident, error) ||
         !allocate(arena, plan->counts.moments, &thread->moments, error) ||
-
+        !allocate(arena, plan->counts.records, &thread->records, error) ||
         !allocate(arena, plan->counts.tallies, &thread->tallies, error))
       return false;
   }

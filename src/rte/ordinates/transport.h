@@ -40,6 +40,7 @@ struct transport_thread {
   double *incident;        /* W/m², for each wall point and gas */
   double *tallies;         /* TALLY_COUNT for each vertex; a cell's are at its first vertex */
   double *moments;         /* of the intensity, for scattering */
+  double *records;         /* of an adjoint: what it keeps of the forward sweep */
   bool cycle_failed;       /* the iteration on a cycle of a mesh's cells did not converge */
 };
 
@@ -63,6 +64,7 @@ struct transport {
   double *remote_values;                  /* in a subdomain: see mesh/remote_links.h */
   double *gap_sources;                    /* on a grid, a row's for each thread */
   struct transport_thread *threads;
+  const struct adjoint_pack *adjoint; /* NULL unless the plan is an adjoint's */
   bool used;
   bool reduces_jumps; /* on a mesh: some face holds back part of the source's jump */
 };

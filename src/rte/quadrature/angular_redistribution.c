@@ -1,5 +1,7 @@
 #include "rte/quadrature/angular_redistribution.h"
 
+#include "base/size_limits.h"
+
 size_t
 level_ordinate_count(const struct quadrature *quadrature, size_t first)
 {
@@ -39,4 +41,31 @@ level_directions(const struct ordinate *ordinates, size_t count, struct level_di
     edge = next_edge;
     flow = next_flow;
   }
+}
+
+/* With α₋ and α₊ the flows across a direction's edges, and r and d its two coefficients, the
+ * transpose has α₊ d/w and r w/α₋ in their places. The starting direction's source is the first
+ * inward one's r w times the difference of its intensity and its edge's. */
+void
+adjoint_level_directions(const struct ordinate *ordinates, size_t count,
+                         struct level_direction *directions)
+{
+  struct level_direction forward[2 * MAX_ANGLE_DIVISIONS + 1];
+  level_directions(ordinates, count, forward);
+  double flow = 0.0;
+  for (size_t i = 2 * count; i > 0; i--) {
+    const struct level_direction *own = &forward[i];
+    const double weight = own->ordinate.weight;
+    const double before = flow + (i > count ? weight : -weight) * own->ordinate.cosine[0];
+    directions[i > 1 ? 2 * count - i : 2 * count] =
+        (struct level_direction){own->ordinate, flow * own->diamond_weight / weight,
+                                 i > 1 ? own->redistribution * weight / before : 1.0};
+    flow = before;
+  }
+  struct level_direction closing = {forward[0].ordinate, forward[0].ordinate.cosine[0], 0.0};
+  closing.ordinate.weight =
+      forward[1].redistribution * forward[1].ordinate.weight / closing.redistribution;
+  directions[2 * count + 1] = closing;
+  closing.ordinate.weight = -closing.ordinate.weight;
+  directions[2 * count - 1] = closing;
 }

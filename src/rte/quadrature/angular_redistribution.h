@@ -23,4 +23,10 @@ size_t level_ordinate_count(const struct quadrature *quadrature, size_t first);
 void level_directions(const struct ordinate *ordinates, size_t count,
                       struct level_direction *directions);
 
+/* The 2 × count + 2 directions whose equations are the transpose of those, with each direction
+ * reversed. The last outward one lies between two closing directions, which point away from the
+ * axis and have opposite weights. Their difference is the transpose of the starting direction. */
+void adjoint_level_directions(const struct ordinate *ordinates, size_t count,
+                              struct level_direction *directions);
+
 #endif

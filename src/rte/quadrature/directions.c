@@ -58,7 +58,8 @@ list_levels(const struct quadrature *quadrature, struct directions *directions)
             level[step].redistribution,
             level[step].diamond_weight,
             step ? start + (1 - down) * length + length - step : directions->count,
-            directions->chain_count};
+            directions->chain_count,
+            false};
       }
   }
 }
@@ -89,4 +90,35 @@ directions_create(struct arena *arena, const struct quadrature *quadrature, size
   for (size_t i = 0; quadrature->azimuth_step && i < directions->count; i++)
     turn_to_frame(quadrature, directions->list[i].cosine);
   return true;
+}
+
+bool
+adjoint_directions_create(struct arena *arena, const struct quadrature *quadrature,
+                          struct directions *directions, molrad_error *error)
+{
+  *directions = (struct directions){.list = arena_alloc(arena, quadrature->count * two_to(MAX_AXES),
+                                                        sizeof(struct direction), error)};
+  struct level_direction level[2 * MAX_ANGLE_DIVISIONS + 2];
+  for (size_t first = 0, count = 0; directions->list && first < quadrature->count; first += count) {
+    count = level_ordinate_count(quadrature, first);
+    adjoint_level_directions(&quadrature->ordinates[first], count, level);
+    const size_t length = 2 * count + 2;
+    const size_t start = directions->count;
+    for (size_t down = 0; down < 2; down++, directions->chain_count++)
+      for (size_t step = 0; step < length; step++, directions->count++) {
+        const struct ordinate *ordinate = &level[step].ordinate;
+        const bool is_closing = step == length - 1 || step == length - 3;
+        const size_t opposite = step == 0 ? length - 2 : step == length - 2 ? 0 : length - 3 - step;
+        directions->list[directions->count] = (struct direction){
+            {(step < count ? -1.0 : 1.0) * ordinate->cosine[0],
+             (down ? -1.0 : 1.0) * ordinate->cosine[1]},
+            ordinate->weight,
+            level[step].redistribution,
+            level[step].diamond_weight,
+            is_closing ? directions->count : start + (1 - down) * length + opposite,
+            directions->chain_count,
+            is_closing};
+      }
+  }
+  return directions->list != NULL;
 }

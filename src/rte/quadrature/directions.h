@@ -9,7 +9,8 @@ struct direction {
   double weight;
   double redistribution, diamond_weight; /* about an axis; see struct level_direction */
   size_t opposite;                       /* its index, or this one's own if there is none */
-  size_t chain; /* about an axis, its level: these are consecutive, and each needs the last */
+  size_t chain;    /* about an axis, its level: these are consecutive, and each needs the last */
+  bool is_closing; /* of an adjoint's level: its weight cancels another's */
 };
 
 struct directions {
@@ -20,6 +21,11 @@ struct directions {
 /* The quadrature is fitted to the mesh. */
 bool directions_create(struct arena *arena, const struct quadrature *quadrature, size_t axes,
                        bool axisymmetric, struct directions *directions, molrad_error *error);
+
+/* Those of the adjoint about an axis; see adjoint_level_directions. Each chain has the number of
+ * the forward one that goes the same way along the axis. */
+bool adjoint_directions_create(struct arena *arena, const struct quadrature *quadrature,
+                               struct directions *directions, molrad_error *error);
 
 static inline double
 direction_dot(const struct direction *direction, const double *vector)

@@ -13,6 +13,8 @@ struct chain {
   size_t length; /* of its longest level */
 };
 
+static const struct level_direction padding = {{{0.5, 0.5, 0.5}, 0.0}, 1.0, 0.0};
+
 static size_t
 ordinates_in_level(const struct quadrature *quadrature, const struct angle_set_options *options,
                    size_t first)
@@ -73,7 +75,6 @@ fill_lane(const struct angle_set_options *options, const struct chain *chains, s
           size_t lane, const struct ordinate *level, size_t level_length,
           struct angle_set_pair *pair)
 {
-  static const struct level_direction padding = {{{0.5, 0.5, 0.5}, 0.0}, 1.0, 0.0};
   struct level_direction directions[2 * MAX_ANGLE_DIVISIONS + 1] = {padding};
   const size_t extra = options->cylindrical;
   if (level_length && options->cylindrical)
@@ -95,8 +96,40 @@ fill_lane(const struct angle_set_options *options, const struct chain *chains, s
       store_direction(image_step < level_length ? &directions[2 * level_length - image_step]
                                                 : &padding,
                       &pair->along[0], up, lane, options->lanes);
-    pair->along[0].links[up] = (struct slot_link){chain, up};
-    pair->along[1].links[down] = (struct slot_link){chain, up};
+    pair->along[0].links[up] = (struct slot_link){chain, up, 0};
+    pair->along[1].links[down] = (struct slot_link){chain, up, 0};
+  }
+}
+
+/* The same for adjoint_level_directions. A closing direction's image is the one between them. */
+static void
+fill_adjoint_lane(const struct angle_set_options *options, const struct chain *chains, size_t chain,
+                  size_t lane, const struct ordinate *level, size_t level_length,
+                  struct angle_set_pair *pair)
+{
+  struct level_direction directions[2 * MAX_ANGLE_DIVISIONS + 2];
+  if (level_length)
+    adjoint_level_directions(level, level_length, directions);
+  const size_t count = pair->chain_count;
+  const size_t length = chains[chain].length;
+  for (size_t step = 0; step < length; step++) {
+    const size_t down = slot_in_turn(chains, count, 0, chain, step);
+    store_direction(step < level_length ? &directions[step] : &padding, &pair->along[1], down, lane,
+                    options->lanes);
+    pair->along[1].links[down] = (struct slot_link){
+        chain, slot_in_turn(chains, count, 2, chain, step ? length - 1 - step : length),
+        slot_in_turn(chains, count, 0, chain, length - 1 - step)};
+  }
+  for (size_t step = 0; step < length + 2; step++) {
+    const size_t up = slot_in_turn(chains, count, 2, chain, step);
+    const bool is_closing = step + 1 == length || step == length + 1;
+    store_direction(level_length && step + level_length >= length
+                        ? &directions[step + 2 * level_length - length]
+                        : &padding,
+                    &pair->along[0], up, lane, options->lanes);
+    pair->along[0].links[up] = (struct slot_link){
+        chain, is_closing ? slot_in_turn(chains, count, 2, chain, length) : up,
+        slot_in_turn(chains, count, 1, chain, is_closing ? 0 : size_max(length - step, 1))};
   }
 }
 
@@ -107,8 +140,10 @@ create_pair(struct arena *arena, const struct quadrature *quadrature,
 {
   for (size_t down = 0; down < 2; down++) {
     struct angle_set *angle_set = &pair->along[down];
+    const size_t extra = options->has_closing ? 2 * (1 - down) : down && options->cylindrical;
     for (size_t chain = 0; chain < pair->chain_count; chain++)
-      angle_set->slot_count += chains[chain].length + (down && options->cylindrical);
+      angle_set->slot_count += chains[chain].length + extra;
+    pair->slot_count = size_max(pair->slot_count, angle_set->slot_count);
     angle_set->slots = arena_alloc(arena, angle_set->slot_count * SLOT_STRIDE,
                                    options->lanes * sizeof(double), error);
     angle_set->links = arena_alloc(arena, angle_set->slot_count, sizeof *angle_set->links, error);
@@ -119,7 +154,8 @@ create_pair(struct arena *arena, const struct quadrature *quadrature,
     for (size_t lane = 0, first = chains[chain].first; lane < options->lanes; lane++) {
       const bool filled = !options->directions_in_lanes || lane < chains[chain].level_count;
       const size_t level_length = filled ? ordinates_in_level(quadrature, options, first) : 0;
-      fill_lane(options, chains, chain, lane, &quadrature->ordinates[first], level_length, pair);
+      (options->has_closing ? fill_adjoint_lane : fill_lane)(
+          options, chains, chain, lane, &quadrature->ordinates[first], level_length, pair);
       first += options->directions_in_lanes ? level_length : 0;
     }
   return true;
@@ -138,8 +174,9 @@ angle_sets_create(struct arena *arena, const struct quadrature *quadrature,
   size_t slot_count = 0;
   for (size_t chain = 0; chain < chain_count; chain++)
     slot_count += chains[chain].length;
+  const size_t most = options->max_slots ? size_min(options->max_slots, MAX_SLOTS) : MAX_SLOTS;
   angle_sets->count =
-      size_min(round_up(divide_up(slot_count, MAX_SLOTS), options->min_count), chain_count);
+      size_min(round_up(divide_up(slot_count, most), options->min_count), chain_count);
   for (size_t i = 0; i < angle_sets->count; i++) {
     const size_t first = chain_count * i / angle_sets->count;
     angle_sets->pairs[i].chain_count = chain_count * (i + 1) / angle_sets->count - first;

@@ -19,7 +19,8 @@ enum {
 
 struct slot_link {
   size_t chain;
-  size_t image; /* the slot going up along axis 0 of which this is the mirror image */
+  size_t image;   /* the slot going up along axis 0 of which this is the mirror image */
+  size_t partner; /* of a cylinder's adjoint: the forward slot that it is the transpose of */
 };
 
 /* An angle set: the slots that are swept through the grid together. In a cylinder, the directions
@@ -34,10 +35,11 @@ struct angle_set {
 };
 
 /* The same directions going up [0] and down [1] along axis 0. In a cylinder, those going down begin
- * with each chain's starting direction. */
+ * with each chain's starting direction. In its adjoint, those going up have the closing ones. */
 struct angle_set_pair {
   struct angle_set along[2];
   size_t chain_count;
+  size_t slot_count; /* of the larger */
 };
 
 struct angle_sets {
@@ -48,6 +50,8 @@ struct angle_sets {
 struct angle_set_options {
   size_t lanes;
   bool directions_in_lanes, cylindrical;
+  bool has_closing; /* directions: it is the adjoint in a cylinder */
+  size_t max_slots; /* in the mean of the sets; 0 for as many as suit the cache */
   size_t min_count; /* so that every thread gets an angle set, if there are enough directions */
 };
 

@@ -27,7 +27,7 @@ leave_to_symmetry(const struct boundary_row *boundary_row, double *values, size_
   lanes *arrived = (lanes *)(values + symmetry_index(boundary_row->sweep, boundary_row->side,
                                                      boundary_row->sweep->octant, cell));
   const size_t last = boundary_row->row->slot_count - 1; /* repeated for starting directions */
-  for (size_t slot = 0; slot < boundary_row->sweep->pair->along[1].slot_count; slot++)
+  for (size_t slot = 0; slot < boundary_row->sweep->pair->slot_count; slot++)
     for (size_t i = 0; i < points; i++)
       arrived[slot * points + i] = face[size_min(slot, last) * plan->unknowns_per_face + i];
 }

@@ -15,9 +15,8 @@ symmetry_index(const struct octant_sweep *sweep, size_t side, size_t octant, siz
 {
   const struct transport_plan *plan = sweep->transport->plan;
   const size_t cells = plan_side_cells(plan, side / 2);
-  const size_t slots =
-      sweep->first_slot * two_to(plan->space->geometry->grid->axes) / 2 * cells +
-      (remove_bit(octant, side / 2) * cells + cell) * sweep->pair->along[1].slot_count;
+  const size_t slots = sweep->first_slot * two_to(plan->space->geometry->grid->axes) / 2 * cells +
+                       (remove_bit(octant, side / 2) * cells + cell) * sweep->pair->slot_count;
   return plan->symmetry_offset[side] + slots * space_points_per_face(plan->space) * LANES;
 }
 

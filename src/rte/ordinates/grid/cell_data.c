@@ -46,21 +46,39 @@ interpolate_line(const struct grid *grid, size_t axis, const bool is_surface[2],
   source[0] = ends[0];
 }
 
-/* Axis by axis. The cylinder's own axis counts as a surface, as fields are linear in r² there. */
-static void
-interpolate_to_vertices(const struct transport_plan *plan, double *absorption, double *source)
+void
+cell_data_interpolate(const struct transport *transport, size_t axes, double *weights,
+                      double *source)
 {
+  const struct transport_plan *plan = transport->plan;
   const struct grid *grid = plan->space->geometry->grid;
-  for (size_t axis = 0; axis < grid->axes; axis++) {
-    const bool is_surface[2] = {plan->boundaries[2 * axis] == BOUNDARY_WALL ||
-                                    plan->boundaries[2 * axis] == BOUNDARY_AXIS,
-                                plan->boundaries[2 * axis + 1] == BOUNDARY_WALL};
-    const size_t step = grid->stride[axis] * plan->width;
-    for (size_t start = 0; start < grid->vertex_count * plan->width;
-         start += step * grid->points[axis])
+  const size_t width = plan->width;
+  for (size_t cell = 0; cell < grid->cell_count; cell++)
+    memcpy(source + first_vertex_of(grid, cell) * width, transport->source + cell * width,
+           width * sizeof *source);
+  const double *absorption = cell_array(transport, CELL_ABSORPTION);
+  for (size_t i = 0; i < grid->vertex_count * width; i++)
+    weights[i] = absorption[i] + TINY_ABSORPTION;
+  for (size_t axis = 0; axis < axes; axis++) {
+    const bool is_surface[2] = {is_extrapolated(plan, 2 * axis),
+                                is_extrapolated(plan, 2 * axis + 1)};
+    const size_t step = grid->stride[axis] * width;
+    for (size_t start = 0; start < grid->vertex_count * width; start += step * grid->points[axis])
       for (size_t i = start; i < start + step; i++)
-        interpolate_line(grid, axis, is_surface, step, absorption + i, source + i);
+        interpolate_line(grid, axis, is_surface, step, weights + i, source + i);
   }
+}
+
+double
+longest_side(const struct grid *grid, size_t first_vertex)
+{
+  double length = 0.0;
+  for (size_t axis = 0; axis < grid->axes; axis++) {
+    const double *ends =
+        &grid->coordinates[axis][first_vertex / grid->stride[axis] % grid->points[axis]];
+    length = real_max(length, ends[1] - ends[0]);
+  }
+  return length;
 }
 
 /* A cell keeps the share 1/√(1 + (3τ/4)²) of its departure from the continuous source. In thick gas
@@ -76,19 +94,10 @@ blend_sources(const struct transport *transport)
   const size_t width = plan->width;
   for (size_t cell = 0; cell < grid->cell_count; cell++) {
     const size_t first = first_vertex_of(grid, cell);
-    double length = 0.0;
-    for (size_t axis = 0; axis < grid->axes; axis++) {
-      const double *ends =
-          &grid->coordinates[axis][first / grid->stride[axis] % grid->points[axis]];
-      length = real_max(length, ends[1] - ends[0]);
-    }
+    const double length = longest_side(grid, first);
     double smooth[MAX_LANES] = {0};
     for (size_t corner = 0; corner < two_to(grid->axes); corner++)
-      add_into(smooth,
-               at_vertices + (first + bit_of(corner, 0) + bit_of(corner, 1) * grid->stride[1] +
-                              bit_of(corner, 2) * grid->stride[2]) *
-                                 width,
-               width);
+      add_into(smooth, at_vertices + cell_corner_vertex(grid, first, corner) * width, width);
     for (size_t gas = 0; gas < width; gas++) {
       const double own = transport->source[cell * width + gas];
       const double thickness = 0.75 * transport->absorption[cell * width + gas] * length;
@@ -106,17 +115,12 @@ cell_data_commit(const struct transport *transport)
   const struct grid *grid = plan->space->geometry->grid;
   const size_t width = plan->width;
   double *absorption = cell_array(transport, CELL_ABSORPTION);
-  double *source = cell_array(transport, VERTEX_SOURCE);
-  double *weights = cell_array(transport, CELL_SOURCE);
-  for (size_t cell = 0; cell < grid->cell_count; cell++) {
-    const size_t first = first_vertex_of(grid, cell) * width;
-    memcpy(absorption + first, transport->absorption + cell * width, width * sizeof *absorption);
-    memcpy(source + first, transport->source + cell * width, width * sizeof *source);
-  }
-  if (plan->space->placement == IN_CELLS)
-    return;
-  for (size_t i = 0; i < grid->vertex_count * width; i++)
-    weights[i] = absorption[i] + TINY_ABSORPTION;
-  interpolate_to_vertices(plan, weights, source);
-  blend_sources(transport);
+  for (size_t cell = 0; cell < grid->cell_count; cell++)
+    memcpy(absorption + first_vertex_of(grid, cell) * width, transport->absorption + cell * width,
+           width * sizeof *absorption);
+  const bool has_slopes = plan->space->placement != IN_CELLS;
+  cell_data_interpolate(transport, has_slopes ? grid->axes : 0, cell_array(transport, CELL_SOURCE),
+                        cell_array(transport, VERTEX_SOURCE));
+  if (has_slopes)
+    blend_sources(transport);
 }

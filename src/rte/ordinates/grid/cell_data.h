@@ -26,6 +26,36 @@ first_vertex_of(const struct grid *grid, size_t cell)
   return cell + row + row / grid_cells(grid, 1) * (grid->axes > 2 ? grid->points[0] : 0);
 }
 
+static inline size_t
+cell_of_first_vertex(const struct grid *grid, size_t vertex)
+{
+  const size_t row = vertex / grid->points[0];
+  return vertex - row - row / grid->points[1] * grid_cells(grid, 0);
+}
+
+/* Bit a of `corner` is set at the high end of axis a. */
+static inline size_t
+cell_corner_vertex(const struct grid *grid, size_t first_vertex, size_t corner)
+{
+  return first_vertex + bit_of(corner, 0) + bit_of(corner, 1) * grid->stride[1] +
+         bit_of(corner, 2) * grid->stride[2];
+}
+
+/* m, of a cell. */
+double longest_side(const struct grid *grid, size_t first_vertex);
+
+/* The cylinder's own axis counts as a surface, as fields are linear in r² there. */
+static inline bool
+is_extrapolated(const struct transport_plan *plan, size_t side)
+{
+  return plan->boundaries[side] == BOUNDARY_WALL || plan->boundaries[side] == BOUNDARY_AXIS;
+}
+
+/* Interpolates the cells' source along the first `axes` axes in turn, and with it the weights that
+ * CELL_ABSORPTION gives. */
+void cell_data_interpolate(const struct transport *transport, size_t axes, double *weights,
+                           double *source);
+
 /* Fills the arrays from a newly loaded absorption and source. */
 void cell_data_commit(const struct transport *transport);
 

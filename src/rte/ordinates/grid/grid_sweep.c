@@ -178,7 +178,10 @@ sweep_row(struct row_position *here)
         const struct boundary_row boundary_row = boundary_row_of(here, axis, false);
         WIDE(boundary_enter)(&boundary_row);
       }
-    plan->scheme->grid_kernel[plan->simd]->run(row);
+    if (here->sweep->run_row)
+      here->sweep->run_row(here->sweep, row);
+    else
+      plan->scheme->grid_kernel[plan->simd]->run(row);
   } else if (row->moments && row->in) {
     extract_moments(plan, row);
   }

@@ -13,6 +13,8 @@ struct octant_sweep {
   size_t octant;
   size_t first_slot;      /* of the pair, among the plan's slot_count */
   size_t first_intensity; /* of this sweep, in pass->in and pass->out */
+  void (*run_row)(const struct octant_sweep *sweep, const struct row *row); /* NULL: the scheme's */
+  const void *context;                                                      /* for that */
 };
 
 struct grid_sweeper {

@@ -4,6 +4,10 @@
 #include "rte/ordinates/grid/sweep_order.h"
 #include "rte/ordinates/narrow_gaps.h"
 
+/* The adjoint keeps an angle set's forward intensities in one octant, as floats. */
+#define RECORD_BYTES 3e7
+enum { MIN_RECORDED_SLOTS = 8 };
+
 static const struct grid_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(grid_sweeper)};
 
 /* The doubles that leave through a coupled patch. */
@@ -20,8 +24,8 @@ count_storage(struct transport_plan *plan)
   const size_t half_octants = two_to(plan->space->geometry->grid->axes) / 2;
   for (size_t i = 0; i < plan->angle_sets.count; i++) {
     const struct angle_set_pair *pair = &plan->angle_sets.pairs[i];
-    plan->slot_count += pair->along[1].slot_count;
-    plan->max_slots = size_max(plan->max_slots, pair->along[1].slot_count);
+    plan->slot_count += pair->slot_count;
+    plan->max_slots = size_max(plan->max_slots, pair->slot_count);
     plan->max_chains = size_max(plan->max_chains, pair->chain_count);
     plan->intensity_count += (pair->along[0].slot_count + pair->along[1].slot_count) *
                              half_octants * plan->cell_count * plan->unknowns_per_cell *
@@ -177,10 +181,16 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
     plan->is_specular[wall->side] |= plan->boundaries[wall->side] == BOUNDARY_WALL &&
                                      space->has_directional_walls && optics_mirror(wall->optics);
 
+  const size_t slot_bytes =
+      plan->cell_count * plan->unknowns_per_cell * plan->lanes * sizeof(float);
   const struct angle_set_options options = {
       .lanes = plan->lanes,
       .directions_in_lanes = plan->directions_in_lanes,
       .cylindrical = space->geometry->grid->cylindrical,
+      .has_closing = space->geometry->grid->cylindrical && plan->use == PLAN_OF_ADJOINT,
+      .max_slots = plan->use == PLAN_TO_SOLVE
+                       ? 0
+                       : size_max((size_t)RECORD_BYTES / slot_bytes, MIN_RECORDED_SLOTS),
       .min_count = divide_up(plan->threads, independent_octant_groups(plan))};
   if (!angle_sets_create(arena, quadrature, &options, &plan->angle_sets, error))
     return false;
@@ -220,7 +230,7 @@ visit_symmetry(const struct transport_plan *plan, size_t side, symmetry_visitor 
     for (size_t place = 0; place < two_to(plan->space->geometry->grid->axes) / 2 * cells; place++) {
       const struct angle_set *arriving =
           &pair->along[axis && bit_of(place / cells ^ plan->first_down, 0)];
-      for (size_t slot = 0; slot < pair->along[1].slot_count; slot++, index += points * plan->lanes)
+      for (size_t slot = 0; slot < pair->slot_count; slot++, index += points * plan->lanes)
         for (size_t lane = 0; lane < plan->lanes; lane += plan->width)
           visit(context,
                 &(struct symmetry_entry){

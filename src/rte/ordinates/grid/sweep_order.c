@@ -1,7 +1,5 @@
 #include "rte/ordinates/grid/sweep_order.h"
 
-#include "rte/ordinates/grid/grid_sweep.h"
-
 static const struct grid_sweeper *const sweepers[SIMD_COUNT] = {BY_WIDTH(grid_sweeper)};
 
 void
@@ -36,7 +34,8 @@ independent_octant_groups(const struct transport_plan *plan)
 }
 
 void
-sweep_octants(const struct transport *transport, const struct pass *pass, size_t thread)
+visit_octants(const struct transport *transport, const struct pass *pass, size_t thread,
+              void (*run)(const struct octant_sweep *sweep))
 {
   struct octant_sweep sweep = {transport, &transport->threads[thread], .pass = pass};
   const struct transport_plan *plan = transport->plan;
@@ -48,11 +47,17 @@ sweep_octants(const struct transport *transport, const struct pass *pass, size_t
       for (size_t axis = 0; axis < axes; axis++)
         part = bit_of(plan->linked, axis) ? part : 2 * part + bit_of(sweep.octant, axis);
       if (part % plan->threads == thread)
-        sweepers[plan->simd]->run(&sweep);
+        run(&sweep);
       const size_t down = bit_of(sweep.octant ^ plan->first_down, 0);
       sweep.first_intensity += sweep.pair->along[down].slot_count * plan->cell_count *
                                plan->unknowns_per_cell * plan->lanes;
     }
-    sweep.first_slot += sweep.pair->along[1].slot_count;
+    sweep.first_slot += sweep.pair->slot_count;
   }
+}
+
+void
+sweep_octants(const struct transport *transport, const struct pass *pass, size_t thread)
+{
+  visit_octants(transport, pass, thread, sweepers[transport->plan->simd]->run);
 }

@@ -4,7 +4,7 @@
 #ifndef MOLRAD_RTE_ORDINATES_GRID_SWEEP_ORDER_H
 #define MOLRAD_RTE_ORDINATES_GRID_SWEEP_ORDER_H
 
-#include "rte/ordinates/transport.h"
+#include "rte/ordinates/grid/grid_sweep.h"
 
 /* Finds each side's kind of boundary, and orders the octants so that directions reach a symmetry
  * plane before their mirror images leave it. */
@@ -15,6 +15,10 @@ size_t independent_octant_groups(const struct transport_plan *plan);
 
 /* Sweeps the angle sets and octants that fall to one thread, in order. */
 void sweep_octants(const struct transport *transport, const struct pass *pass, size_t thread);
+
+/* The same, by another sweeper. */
+void visit_octants(const struct transport *transport, const struct pass *pass, size_t thread,
+                   void (*run)(const struct octant_sweep *sweep));
 
 /* The cell along an axis that is swept at `position`. Bit a of `down` is set if the directions go
  * down along axis a. */

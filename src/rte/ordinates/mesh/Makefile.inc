@@ -17,9 +17,11 @@ library_sources += \
   %D%/places.c %D%/places.h \
   %D%/remote_links.c %D%/remote_links.h \
   %D%/small_system.h \
+  %D%/source_fits.h \
   %D%/source_jumps.h \
   %D%/sweep_cells.c %D%/sweep_cells.h \
-  %D%/sweep_order.c %D%/sweep_order.h
+  %D%/sweep_order.c %D%/sweep_order.h \
+  %D%/visits.h
 
 kernel_sources += \
   %D%/mesh_pack.c \

@@ -18,6 +18,11 @@ struct variant {
   bool one_gas; /* the lanes hold directions */
 };
 
+struct set_sweep;
+
+/* Makes the visits from `first` to `end`. */
+typedef void range_kernel(const struct set_sweep *restrict sweep, size_t first, size_t end);
+
 /* The sweep of one angle set. */
 struct set_sweep {
   struct sweep_cells cells;
@@ -41,6 +46,8 @@ struct set_sweep {
   bool prefetches;
   bool stores_all; /* the pass has arrays of all intensities */
   bool is_trial;   /* it iterates on cycles, and leaves no results */
+  range_kernel *kernel;
+  const void *context; /* for a kernel other than the scheme's */
 };
 
 KERNEL size_t

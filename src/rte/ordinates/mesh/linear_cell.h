@@ -219,17 +219,63 @@ solve_slot(const struct set_sweep *sweep, size_t cell, size_t slot,
 }
 
 KERNEL void
+load_source(const struct set_sweep *sweep, size_t cell, lanes *source, struct variant variant)
+{
+  if (!sweep->sources)
+    return;
+  UNROLLED
+  for (size_t k = 0; k < variant.unknowns; k++)
+    source[k] =
+        sweep->emission * of_gases(sweep->sources, cell * sweep->source_stride + k, variant);
+}
+
+/* What enters through one of the cell's list of faces. */
+KERNEL void
+take_inflow(const struct set_sweep *sweep, size_t place, unsigned mask, const lanes *source,
+            const lanes *flows, struct linear_system *system, struct variant variant)
+{
+  const struct sweep_cells *cells = &sweep->cells;
+  const size_t side = cells->faces[place];
+  if (cells->neighbours[place] < cells->count) {
+    take_from_neighbour(sweep, side, cells->neighbours[place], mask, source, flows, system,
+                        variant);
+    return;
+  }
+  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
+    lanes entering[MAX_UNKNOWNS];
+    enter_from_boundary(sweep, side / 2, members_of(mask, slot, variant), entering, variant);
+    add_inflow(cells->face_moments[side / 2].offsets[0], of_directions(flows, slot, variant),
+               entering, system->rhs[slot], variant.axes);
+  }
+}
+
+KERNEL void
+solve_system(const struct set_sweep *sweep, size_t cell, unsigned mask, bool solves,
+             struct linear_system *system, lanes *kept, struct variant variant)
+{
+  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
+    lanes values[MAX_UNKNOWNS] = {0};
+    if (sweep->pass->gap)
+      add_gap_source(sweep, cell, mask, slot, system->rhs[slot], variant);
+    if (solves)
+      solve_slot(sweep, cell, slot, system, values, variant);
+    keep_slot(sweep, cell, mask, slot, values, kept, variant);
+    if (variant.axes == 2 && !variant.one_gas && sweep->cells.rings) {
+      lanes *edges = (lanes *)sweep->edges + 3 * cell;
+      UNROLLED
+      for (size_t k = 0; k < 3; k++)
+        edges[k] += direction_of(sweep, slot)->diamond_weight * (values[k] - edges[k]);
+    }
+  }
+}
+
+KERNEL void
 solve_linear_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, lanes *kept,
                   struct variant variant)
 {
   const struct sweep_cells *cells = &sweep->cells;
   lanes source[MAX_UNKNOWNS] = {0};
-  if (sweep->sources) {
-    UNROLLED
-    for (size_t k = 0; k < variant.unknowns; k++)
-      source[k] =
-          sweep->emission * of_gases(sweep->sources, cell * sweep->source_stride + k, variant);
-  }
+  load_source(sweep, cell, source, variant);
   struct linear_system system;
   start_system(sweep, cell, mask, source, &system, variant);
   const bool solves = sweep->pass->kind != PASS_REFLECT;
@@ -240,32 +286,9 @@ solve_linear_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, lan
       continue;
     lanes flows[SET_VECTORS];
     add_face_to_matrix(sweep, side, inflows, flows, &system, variant.axes);
-    if (cells->neighbours[i] < cells->count) {
-      take_from_neighbour(sweep, side, cells->neighbours[i], inflows, source, flows, &system,
-                          variant);
-      continue;
-    }
-    FOR_EACH_BIT (slot, slots_of(inflows, variant)) {
-      lanes entering[MAX_UNKNOWNS];
-      enter_from_boundary(sweep, side / 2, members_of(inflows, slot, variant), entering, variant);
-      add_inflow(cells->face_moments[side / 2].offsets[0], of_directions(flows, slot, variant),
-                 entering, system.rhs[slot], variant.axes);
-    }
+    take_inflow(sweep, i, inflows, source, flows, &system, variant);
   }
-  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
-    lanes values[MAX_UNKNOWNS] = {0};
-    if (sweep->pass->gap)
-      add_gap_source(sweep, cell, mask, slot, system.rhs[slot], variant);
-    if (solves)
-      solve_slot(sweep, cell, slot, &system, values, variant);
-    keep_slot(sweep, cell, mask, slot, values, kept, variant);
-    if (variant.axes == 2 && !variant.one_gas && cells->rings) {
-      lanes *edges = (lanes *)sweep->edges + 3 * cell;
-      UNROLLED
-      for (size_t k = 0; k < 3; k++)
-        edges[k] += direction_of(sweep, slot)->diamond_weight * (values[k] - edges[k]);
-    }
-  }
+  solve_system(sweep, cell, mask, solves, &system, kept, variant);
 }
 
 #endif

@@ -2,68 +2,15 @@
  * sweeps on a mesh read. Here a lane is always a gas. */
 #include <stdatomic.h>
 
-#include "base/vector_algebra.h"
 #include "rte/ordinates/mesh/ghost_cells.h"
-#include "rte/ordinates/mesh/small_system.h"
+#include "rte/ordinates/mesh/source_fits.h"
 #include "rte/ordinates/mesh/source_jumps.h"
-
-/* In the fit of a slope to the cells around, these weights draw it to 0: across a wall, and towards
- * a neighbour that absorbs far more or less. They matter only if nothing else decides. */
-#define WALL_WEIGHT 0.002
-#define UNLIKE_WEIGHT 0.05
 
 struct packing {
   struct transport *transport;
   const struct sweep_cells *cells;
   atomic_bool reduces_jumps;
 };
-
-/* One vector of a pack's gases. A pack in single precision may have two. */
-struct gas_vector {
-  const struct transport *transport;
-  const struct sweep_cells *cells;
-  size_t first, width; /* of its gases, and of the pack */
-};
-
-KERNEL lanes
-value_at(const struct gas_vector *gases, const double *field, size_t point)
-{
-  return lanes_load(field + point * gases->width + gases->first);
-}
-
-KERNEL void
-corner_offset(const struct transport_plan *plan, size_t cell, size_t corner, double *offset,
-              size_t axes)
-{
-  const struct sweep_cells *cells = &plan->mesh->cells;
-  const double *vertex = plan->space->geometry->mesh->cells.vertices[cells->corners[corner]];
-  UNROLLED
-  for (size_t k = 0; k < axes; k++)
-    offset[k] = vertex[k] - cells->centres[cell][k];
-}
-
-/* By least squares to the corners, which is exact in a simplex. */
-KERNEL void
-fit_to_corners(const struct gas_vector *gases, size_t cell, lanes *source, size_t axes)
-{
-  const struct sweep_cells *cells = gases->cells;
-  lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
-  lanes slopes[MAX_AXES] = {0};
-  for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
-    double offset[MAX_AXES];
-    corner_offset(gases->transport->plan, cell, i, offset, axes);
-    const lanes rise = value_at(gases, gases->transport->source, cells->corners[i]) - source[0];
-    UNROLLED
-    for (size_t k = 0; k < axes; k++) {
-      slopes[k] += cells->shares[i] * offset[k] * rise;
-      UNROLLED
-      for (size_t l = 0; l <= k; l++)
-        matrix[l][k] = matrix[k][l] += lanes_fill(cells->shares[i] * offset[k] * offset[l]);
-    }
-  }
-  solve_small_system(matrix, slopes, axes);
-  memcpy(source + 1, slopes, axes * sizeof *slopes);
-}
 
 /* In thin gas, a vertex loses its own emission rather than that of the fit. These parts of div q
  * sum to 0 in each cell. */
@@ -72,127 +19,11 @@ tally_misfit(const struct gas_vector *gases, size_t cell, lanes absorption, cons
              double *at_vertices, size_t axes)
 {
   const struct sweep_cells *cells = gases->cells;
-  const lanes thickness = absorption * cells->measures[cell].height;
-  const lanes damping = 1.0 + thickness * thickness;
-  const lanes weight = 4.0 * M_PI * cells->measures[cell].volume * absorption / (damping * damping);
-  for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++) {
-    double offset[MAX_AXES];
-    corner_offset(gases->transport->plan, cell, i, offset, axes);
-    lanes misfit =
-        value_at(gases, gases->transport->source, cells->corners[i]) - values[PACK_SOURCE];
-    UNROLLED
-    for (size_t k = 0; k < axes; k++)
-      misfit -= offset[k] * values[PACK_SOURCE + 1 + k];
-    at_vertices[cells->corners[i]] += cells->shares[i] * lanes_sum(weight * misfit);
-  }
-}
-
-/* m: from the centre of a side's cell to the face's centroid. */
-KERNEL double
-offset_of(const struct mesh_plan *mesh, size_t side, size_t axis)
-{
-  return mesh->single ? mesh->single->unit * mesh->single->faces[side / 2].offsets[side % 2][axis]
-                      : mesh->cells.face_moments[side / 2].offsets[side % 2][axis];
-}
-
-/* From a cell's centre to that beyond a face. Beyond a wall, that is its mirror image. */
-KERNEL void
-step_across(const struct mesh_plan *mesh, size_t side, double step[MAX_AXES])
-{
-  const double *area = mesh->cells.areas[side / 2];
-  const double own[] = {offset_of(mesh, side, 0), offset_of(mesh, side, 1),
-                        offset_of(mesh, side, 2)};
-  const bool is_inner = side / 2 < mesh->cells.inner_face_count;
-  const double mirror =
-      is_inner ? 0.0 : 2.0 * inner_product(own, area) / (inner_product(area, area) + 1e-300);
-  UNROLLED
-  for (size_t k = 0; k < MAX_AXES; k++)
-    step[k] = is_inner ? own[k] - offset_of(mesh, side ^ 1U, k) : mirror * area[k];
-}
-
-/* Flattens the source where it would be negative on a face, as in cold gas beside a flame. */
-KERNEL void
-limit_slopes(const struct mesh_plan *mesh, size_t cell, const lanes *slopes, lanes *source,
-             size_t axes)
-{
-  const struct sweep_cells *cells = &mesh->cells;
-  lanes fall = source[0] + 1e-300;
-  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
-    lanes rise = lanes_fill(0.0);
-    UNROLLED
-    for (size_t k = 0; k < axes; k++)
-      rise += offset_of(mesh, cells->faces[i], k) * slopes[k];
-    fall = lanes_max(fall, -rise);
-  }
-  const lanes scale = (source[0] + 1e-300) / fall;
-  UNROLLED
-  for (size_t k = 0; k < axes; k++)
-    source[1 + k] = scale * slopes[k];
-}
-
-/* The mean of a field of the mesh's cells beyond a face, which is inside or on a periodic side. */
-KERNEL lanes
-mean_beyond(const struct gas_vector *gases, size_t place, const double *field)
-{
-  const struct sweep_cells *cells = gases->cells;
-  if (cells->neighbours[place] < cells->count)
-    return value_at(gases, field, cells->mesh_cells[cells->neighbours[place]]);
-  const uint32_t *range =
-      &cells->first_wall_link[cells->faces[place] / 2 - cells->inner_face_count];
-  lanes sum = lanes_fill(0.0);
-  double covered = 1e-300;
-  for (const struct wall_link *link = cells->wall_links + range[0];
-       link < cells->wall_links + range[1]; link++) {
-    const struct symmetry_plane *plane = link->plane;
-    for (size_t i = plane->first_donor[link->place]; i < plane->first_donor[link->place + 1]; i++) {
-      const double weight = link->share * plane->donors[i].weight;
-      sum += weight * value_at(gases, field, cells->mesh_cells[donor_link(plane, i)->cell]);
-      covered += weight;
-    }
-  }
-  return lanes_max(sum / covered, lanes_fill(0.0));
-}
-
-/* By least squares to the neighbours. The temperature of one that hardly absorbs says nothing about
- * this cell's emission, so they count by how alike their absorption is. */
-KERNEL void
-fit_to_neighbours(const struct gas_vector *gases, size_t cell, lanes absorption, lanes *source,
-                  size_t axes)
-{
-  const struct sweep_cells *cells = gases->cells;
-  lanes matrix[MAX_UNKNOWNS][MAX_UNKNOWNS] = {0};
-  lanes slopes[MAX_AXES] = {0};
-  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
-    const size_t face = cells->faces[i] / 2;
-    double step[MAX_AXES];
-    step_across(gases->transport->plan->mesh, cells->faces[i], step);
-    const double size = sqrt(inner_product(cells->areas[face], cells->areas[face]) /
-                             (inner_product(step, step) + 1e-300));
-    lanes weight;
-    lanes rise = lanes_fill(0.0);
-    const bool is_inner = face < cells->inner_face_count;
-    const struct symmetry_plane *plane =
-        is_inner ? NULL
-                 : cells->wall_links[cells->first_wall_link[face - cells->inner_face_count]].plane;
-    if (is_inner || (plane && plane->source != plane)) {
-      const lanes beyond = mean_beyond(gases, i, gases->transport->absorption) + 1e-100;
-      const lanes part = beyond / (beyond + absorption + 1e-100);
-      const lanes alike = 4.0 * part * (1.0 - part);
-      rise = size * alike * (mean_beyond(gases, i, gases->transport->source) - source[0]);
-      weight = size * (alike + UNLIKE_WEIGHT * (1.0 - alike) * (1.0 - alike));
-    } else {
-      weight = lanes_fill(plane ? size : WALL_WEIGHT * size);
-    }
-    UNROLLED
-    for (size_t k = 0; k < axes; k++) {
-      slopes[k] += step[k] * rise;
-      UNROLLED
-      for (size_t l = 0; l <= k; l++)
-        matrix[l][k] = matrix[k][l] += step[k] * step[l] * weight;
-    }
-  }
-  solve_small_system(matrix, slopes, axes);
-  limit_slopes(gases->transport->plan->mesh, cell, slopes, source, axes);
+  const lanes weight = misfit_weight(cells, cell, absorption) * absorption;
+  for (size_t i = cells->first_corner[cell]; i < cells->first_corner[cell + 1]; i++)
+    at_vertices[cells->corners[i]] +=
+        cells->shares[i] *
+        lanes_sum(weight * misfit_at(gases, cell, i, values + PACK_SOURCE, axes));
 }
 
 KERNEL void
@@ -224,7 +55,6 @@ packed_extinction(const struct gas_vector *gases, size_t cell)
              : lanes_load(transport->pack + index);
 }
 
-/* As on a grid, the share τ²/(τ² + 9) of the mass matrix is lumped. */
 KERNEL void
 pack_cell(const struct gas_vector *gases, size_t cell, double *at_vertices, size_t axes)
 {
@@ -255,12 +85,9 @@ pack_cell(const struct gas_vector *gases, size_t cell, double *at_vertices, size
   if (plan->scattering)
     values[PACK_EXTINCTION] +=
         value_at(gases, transport->scattering_moments, cell * (plan->scattering_degree + 1));
-  if (axes) {
-    const lanes thickness = values[PACK_EXTINCTION] * cells->measures[cell].height;
-    const double lumping = cells->cell_moments[cell].lumping;
+  if (axes)
     values[PACK_SLOPE_EXTINCTION] =
-        values[PACK_EXTINCTION] * (lumping - 9.0 * (lumping - 1.0) / (thickness * thickness + 9.0));
-  }
+        values[PACK_EXTINCTION] * lumping_of(cells, cell, values[PACK_EXTINCTION]);
   if (axes && plan->space->in_cells) {
     fit_to_neighbours(gases, cell, absorption, values + PACK_SOURCE, axes);
   } else if (axes) {

@@ -2,50 +2,12 @@
 #include "rte/ordinates/mesh/linear_cell.h"
 #include "rte/ordinates/mesh/mean_flux.h"
 #include "rte/ordinates/mesh/pipeline/pipeline.h"
+#include "rte/ordinates/mesh/visits.h"
 
-enum { CACHE_LINE = 64, VISITS_AHEAD = 6, CELLS_IN_CACHE = 1000 };
+enum { CELLS_IN_CACHE = 1000 };
 enum { VISITS_PER_REPORT = 4096, MAX_ROUNDS = 2000 };
 
 #define CYCLE_TOLERANCE 1e-14
-
-/* The sum over the mask's directions of weight × factor × each of `count` unknowns. `factors` may
- * be NULL for 1. */
-KERNEL void
-integrate(const struct set_sweep *sweep, unsigned mask, const void *factors, const lanes *values,
-          size_t count, lanes *sums, struct variant variant)
-{
-  UNROLLED
-  for (size_t k = 0; k < count; k++)
-    sums[k] = lanes_fill(0.0);
-  FOR_EACH_BIT (slot, slots_of(mask, variant)) {
-    lanes weight = of_directions(sweep->set.weights, slot, variant);
-    if (factors)
-      weight *= of_directions(factors, slot, variant);
-    if (variant.one_gas)
-      weight = select_directions(mask, slot, weight, lanes_fill(0.0));
-    UNROLLED
-    for (size_t k = 0; k < count; k++)
-      sums[k] += weight * values[slot * variant.unknowns + k];
-  }
-}
-
-KERNEL void
-gather_moments(const struct set_sweep *sweep, size_t cell, unsigned mask, const lanes *values,
-               struct variant variant)
-{
-  const size_t first = cell * sweep->source_stride;
-  lanes sums[MAX_UNKNOWNS];
-  integrate(sweep, mask, NULL, values, variant.unknowns, sums, variant);
-  UNROLLED
-  for (size_t k = 0; k < variant.unknowns; k++)
-    add_to_gases(sweep->thread->moments, first + k,
-                 0.25 * M_1_PI * (k ? slope_length(&sweep->cells, cell) : 1.0) * sums[k], variant);
-  for (size_t i = 1; i < sweep->harmonic_count; i++) {
-    integrate(sweep, mask, sweep->harmonics[i], values, 1, sums, variant);
-    add_to_gases(sweep->thread->moments, first + variant.unknowns - 1 + i, 0.25 * M_1_PI * sums[0],
-                 variant);
-  }
-}
 
 /* Adds the sum over the lanes of each of `count` vectors. */
 KERNEL void
@@ -117,116 +79,10 @@ visit_cell(const struct set_sweep *sweep, size_t cell, unsigned mask, struct var
     tally_cell(sweep, cell, mask, values, variant.unknowns, variant);
 }
 
-KERNEL void
-prefetch(const void *start, size_t bytes)
-{
-  UNROLLED
-  for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
-    __builtin_prefetch((const char *)start + offset);
-}
-
-KERNEL void
-prefetch_slots(const lanes *intensities, unsigned mask, struct variant variant)
-{
-  FOR_EACH_BIT (slot, slots_of(mask, variant))
-    prefetch(intensities + slot * variant.unknowns, variant.unknowns * sizeof(lanes));
-}
-
-/* A visit's data are fetched in two steps, as the lists of the first lead to those of the second.
- */
-KERNEL void
-prefetch_cell(const struct set_sweep *sweep, size_t cell, struct variant variant)
-{
-  const struct sweep_cells *cells = &sweep->cells;
-  const size_t width = variant.one_gas ? 1 : LANES;
-  prefetch(cells->faces + cells->first_face[cell], 1);
-  prefetch(cells->faces + cells->first_face[cell + 1] - 1, 1);
-  prefetch(cells->neighbours + cells->first_face[cell], 1);
-  prefetch(cells->neighbours + cells->first_face[cell + 1] - 1, 1);
-  prefetch(cells->measures + cell, 1);
-  if (variant.unknowns > 1)
-    prefetch(cells->cell_moments + cell, 1);
-  const double *pack = sweep->pack + cell * (PACK_SOURCE + variant.unknowns) * width;
-  prefetch(pack, PACK_SOURCE * width * sizeof *pack);
-  if (sweep->sources)
-    prefetch(sweep->sources +
-                 (cell * sweep->source_stride + (width == 1 ? variant.unknowns - 1 : 0)) * width,
-             width == 1 ? 1 : variant.unknowns * sizeof(lanes));
-  if (width > 1)
-    prefetch(sweep->order.places + cell, 1);
-  if (sweep->tally_stride) {
-    const double *tallies = sweep->thread->tallies + cell * sweep->tally_stride;
-    prefetch(tallies, 1);
-    prefetch(tallies + sweep->tally_stride / 2, 1);
-    prefetch(tallies + sweep->tally_stride - 1, 1);
-  }
-}
-
-KERNEL void
-prefetch_faces(const struct set_sweep *sweep, size_t cell, unsigned mask, struct variant variant)
-{
-  const struct sweep_cells *cells = &sweep->cells;
-  prefetch_slots(intensities_of(sweep, cell, variant), mask, variant);
-  for (size_t i = cells->first_face[cell]; i < cells->first_face[cell + 1]; i++) {
-    const size_t face = cells->faces[i] / 2;
-    const size_t other = cells->neighbours[i];
-    const unsigned inflows = inflows_of(sweep, cells->faces[i]) & mask;
-    if (other == cells->count) {
-      prefetch(cells->areas + face, 1);
-      if (variant.unknowns > 1)
-        prefetch(cells->face_moments + face, 2 * CACHE_LINE);
-      prefetch(first_link_of(cells, face), variant.unknowns * sizeof(struct wall_link));
-      continue;
-    }
-    if (!inflows)
-      continue;
-    prefetch(cells->areas[face], 1);
-    prefetch(cells->areas[face] + 2, 1);
-    prefetch_slots(intensities_of(sweep, other, variant), inflows, variant);
-    if (variant.unknowns == 1)
-      continue;
-    prefetch(cells->face_moments + face, 2 * CACHE_LINE);
-    if (variant.axes == 3 && cells->warps)
-      prefetch(cells->warps + face, 2 * CACHE_LINE);
-    if (sweep->jump_shares) {
-      const size_t width = variant.one_gas ? 1 : LANES;
-      prefetch(sweep->jump_shares + face * width, 1);
-      prefetch(sweep->sources + other * sweep->source_stride * width,
-               variant.unknowns * width * sizeof(double));
-    }
-  }
-}
-
-KERNEL size_t
-visit_at(const struct set_sweep *sweep, size_t index)
-{
-  const size_t last = sweep->order.visit_count - 1;
-  return sweep->set.mirrors_last ? last - size_min(index, last) : size_min(index, last);
-}
-
-KERNEL void
-visit_range(const struct set_sweep *restrict sweep, size_t first, size_t end,
-            struct variant variant)
-{
-  const struct sweep_order *order = &sweep->order;
-  const size_t ahead = variant.one_gas ? VISITS_AHEAD : VISITS_AHEAD / 2;
-  for (size_t i = first; i < end; i++) {
-    if (sweep->prefetches) {
-      const size_t soon = visit_at(sweep, i + ahead);
-      prefetch(sweep->cells.first_face + order->cells[visit_at(sweep, i + 3 * ahead)], 1);
-      prefetch_cell(sweep, order->cells[visit_at(sweep, i + 2 * ahead)], variant);
-      prefetch_faces(sweep, order->cells[soon], order->masks[soon], variant);
-    }
-    visit_cell(sweep, order->cells[visit_at(sweep, i)], order->masks[visit_at(sweep, i)], variant);
-  }
-}
-
-typedef void range_kernel(const struct set_sweep *restrict sweep, size_t first, size_t end);
-
 #define DEFINE_KERNEL(name, axes, unknowns, one_gas)                                               \
   static void name(const struct set_sweep *restrict sweep, size_t first, size_t end)               \
   {                                                                                                \
-    visit_range(sweep, first, end, (struct variant){axes, unknowns, one_gas});                     \
+    visit_range(sweep, first, end, visit_cell, (struct variant){axes, unknowns, one_gas});         \
   }
 
 DEFINE_KERNEL(mean_flux_plane, 2, 1, false)
@@ -261,7 +117,7 @@ visit_all(const struct set_sweep *sweep)
   const size_t work = sweep->is_trial ? 0 : sweep->cells.count * sweep->set.count;
   for (size_t first = 0; first < count; first += VISITS_PER_REPORT) {
     const size_t end = size_min(first + VISITS_PER_REPORT, count);
-    choose_kernel(sweep)(sweep, first, end);
+    sweep->kernel(sweep, first, end);
     if (!progress_advance(sweep->plan->progress, work * (end - first) / count))
       return false;
   }
@@ -313,8 +169,8 @@ iterate_on_cycles(struct set_sweep *sweep)
   sweep->is_trial = false;
 }
 
-static void
-begin_set(struct set_sweep *sweep, size_t index)
+void
+WIDE(set_sweep_choose)(struct set_sweep *sweep, size_t index)
 {
   const struct transport_plan *plan = sweep->plan;
   const struct mesh_gap *gap = sweep->pass->gap ? sweep->pass->gap->mesh : NULL;
@@ -330,15 +186,15 @@ static void
 solve_span(void *context, const struct visit_span *span)
 {
   struct set_sweep *sweep = context;
-  begin_set(sweep, span->set);
+  WIDE(set_sweep_choose)(sweep, span->set);
   sweep->intensities = span->intensities;
   sweep->edges = span->edges;
   sweep->is_trial = span->is_trial;
-  choose_kernel(sweep)(sweep, span->first, span->end);
+  sweep->kernel(sweep, span->first, span->end);
 }
 
-static void
-run_share(const struct transport *transport, const struct pass *pass, size_t thread)
+struct set_sweep
+WIDE(set_sweep_of_pass)(const struct transport *transport, const struct pass *pass, size_t thread)
 {
   const struct transport_plan *plan = transport->plan;
   const struct mesh_plan *mesh = plan->mesh;
@@ -366,6 +222,27 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
   }
   if (sweep.sources && transport->reduces_jumps)
     sweep.jump_shares = pack_jump_shares(transport);
+  sweep.kernel = choose_kernel(&sweep);
+  return sweep;
+}
+
+/* The first direction of a level takes nothing from the one before. */
+bool
+WIDE(set_sweep_run)(struct set_sweep *sweep)
+{
+  if (sweep->cells.axisymmetric && direction_of(sweep, 0)->redistribution == 0.0)
+    memset(sweep->edges, 0, sweep->plan->counts.edges / 2 * sizeof(double));
+  if (sweep->order.cut_cell_count && sweep->pass->kind != PASS_REFLECT)
+    iterate_on_cycles(sweep);
+  return visit_all(sweep);
+}
+
+static void
+run_share(const struct transport *transport, const struct pass *pass, size_t thread)
+{
+  const struct transport_plan *plan = transport->plan;
+  const struct mesh_plan *mesh = plan->mesh;
+  struct set_sweep sweep = WIDE(set_sweep_of_pass)(transport, pass, thread);
   if (mesh->pipeline)
     pipeline_sweep(transport, pass,
                    &(struct span_kernel){solve_span, &sweep, plan->unknowns_per_cell});
@@ -373,12 +250,8 @@ run_share(const struct transport *transport, const struct pass *pass, size_t thr
     const size_t i = mesh->sets.sequence ? mesh->sets.sequence[turn] : turn;
     if (mesh->sets.list[i].chain % plan->threads != thread)
       continue;
-    begin_set(&sweep, i);
-    if (sweep.cells.axisymmetric && sweep.set.weights[0] == 0.0)
-      memset(sweep.edges, 0, plan->counts.edges / 2 * sizeof(double));
-    if (sweep.order.cut_cell_count && pass->kind != PASS_REFLECT)
-      iterate_on_cycles(&sweep);
-    if (!visit_all(&sweep))
+    WIDE(set_sweep_choose)(&sweep, i);
+    if (!WIDE(set_sweep_run)(&sweep))
       return;
   }
 }

@@ -220,8 +220,10 @@ create_plan(struct arena *arena, const struct quadrature *quadrature, struct tra
   if (!mesh ||
       (!plan->finer && !sweep_cells_create(arena, plan->space, plan->scatters, plan->setup_threads,
                                            &mesh->cells, error)) ||
-      !directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
-                         &mesh->directions, error) ||
+      !(plan->use == PLAN_OF_ADJOINT && cells->axisymmetric
+            ? adjoint_directions_create(arena, quadrature, &mesh->directions, error)
+            : directions_create(arena, quadrature, cells->dimensions, cells->axisymmetric,
+                                &mesh->directions, error)) ||
       !link_symmetry_planes(arena, plan, error) || !create_sets(arena, quadrature, mesh, error))
     return false;
   if (space_ranks(plan->space))
