@@ -10,8 +10,10 @@ bool
 run_tracer_in(struct arena *arena, const struct run *run, const struct gas *gas,
               struct progress *progress, struct tracer *tracer, molrad_error *error)
 {
-  *tracer = (struct tracer){
-      .threads = run->job.options.threads, .medium = &run->enclosure.medium, .progress = progress};
+  *tracer = (struct tracer){.threads = run->job.options.threads,
+                            .medium = &run->enclosure.medium,
+                            .progress = progress,
+                            .sources = run->lent_sources};
   return tracer_create(arena, &run->job.problem, &run->enclosure.space, gas, tracer, error);
 }
 

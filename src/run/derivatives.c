@@ -25,7 +25,7 @@
 
 #define WEAK_RESPONSE 0.02 /* of the strongest relative one: the floor of a derivative's size */
 
-enum { MAX_TRIALS = 14, MAX_RESIZINGS = 3, MAX_LEVELS = 4, MAX_PATHS = 1 << 19 };
+enum { MAX_TRIALS = 14, MAX_RESIZINGS = 3, MAX_LEVELS = 4, MAX_PATHS = 1 << 17 };
 
 /* What is known of one derivative. */
 struct slope {

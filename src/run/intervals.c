@@ -14,7 +14,7 @@
 #define TURNING 0.2   /* of an interval: how far a result may turn back within an input's */
 #define ROUNDING 1e-4 /* of a value: an interval that is narrower may be the solves' noise */
 
-enum { BISECTIONS = 5, MAX_PATTERNS = 256, MAX_PATHS = 1 << 17 };
+enum { BISECTIONS = 5, MAX_PATTERNS = 256, MAX_PATHS = 1 << 16 };
 
 static const char *const band_columns[] = {"incident_flux_low", "incident_flux_high",
                                            "net_flux_low", "net_flux_high", NULL};

@@ -80,6 +80,7 @@ paired_tracing_plan(struct paired_tracing *tracing, const struct run *run,
       !find_floors(run, reported, &floors, error))
     return false;
   tracing->gas = tracer.scenes->gas;
+  tracing->sources = tracer.scenes->sources;
   for (struct paired_target *paired = tracing->targets; paired < tracing->targets + tracing->count;
        paired++) {
     const struct target target =
@@ -119,6 +120,7 @@ paired_tracing_read(struct paired_tracing *tracing, struct run *run, struct resu
     return true;
   struct tracer tracer;
   run->job.problem.gas.like = tracing->gas;
+  run->lent_sources = tracing->sources;
   if (!instruments_create_tracer(&run->work, run, &tracing->progress, &tracer, error))
     return false;
   for (struct paired_target *paired = tracing->targets; paired < tracing->targets + tracing->count;

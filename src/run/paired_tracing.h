@@ -1,5 +1,5 @@
-/* Lets Monte Carlo read the same probes in similar cases, with the same random numbers, gray gases
- * and number of paths. Most of the noise then cancels in their differences. */
+/* Lets Monte Carlo read the same probes in similar cases, with the same random numbers, gray gases,
+ * aim and number of paths. Most of the noise then cancels in their differences. */
 #ifndef MOLRAD_RUN_PAIRED_TRACING_H
 #define MOLRAD_RUN_PAIRED_TRACING_H
 
@@ -11,6 +11,7 @@ struct paired_tracing {
   struct paired_target *targets;
   size_t count;
   const struct gas *gas;
+  const struct sources *sources;
 };
 
 /* Whether the reported value is Monte Carlo's. */

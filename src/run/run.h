@@ -36,7 +36,8 @@ struct run {
   struct flat_plan flat;
   struct enclosure enclosure;
   struct radiation radiation;
-  struct departure departure; /* of a cross-checked gas model */
+  const struct sources *lent_sources; /* for rays to aim at, in place of its own; or NULL */
+  struct departure departure;         /* of a cross-checked gas model */
 };
 
 /* Those that its last solve used. */

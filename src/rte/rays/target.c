@@ -43,8 +43,9 @@ tracer_create(struct arena *arena, const struct problem *problem, const struct s
     if (!scene_build(arena, problem, &tracer->scenes[i], error))
       return false;
   }
-  const struct sources *sources =
-      tracer->scenes ? sources_find(arena, tracer->scenes, error) : NULL;
+  const struct sources *sources = !tracer->scenes   ? NULL
+                                  : tracer->sources ? tracer->sources
+                                                    : sources_find(arena, tracer->scenes, error);
   for (size_t i = 0; sources && i < tracer->threads; i++)
     tracer->scenes[i].sources = sources;
   tracer->aim = (struct aim){0};

@@ -75,7 +75,8 @@ struct tracer {
   size_t threads;
   const struct medium *medium;
   struct progress *progress;
-  struct aim aim; /* for paths that are reflected or scattered anywhere */
+  const struct sources *sources; /* of a similar case, to steer its paths alike; or NULL */
+  struct aim aim;                /* for paths that are reflected or scattered anywhere */
 };
 
 /* All but the scenes and the aim must be set. */
