@@ -7,11 +7,11 @@ import unittest
 from pathlib import Path
 
 MODULES = ["peers", "solver", "methods", "gas_models", "tables", "mesh_files", "rays", "coupling", "mesh_solver", "cvfem",
-           "defaults", "foam_plugin", "subdomains", "foam_cases", "walls", "sensitivity"]
+           "defaults", "foam_plugin", "subdomains", "foam_cases", "walls", "sensitivity", "studies"]
 
 # These measure what a user gets. The others study given resolutions, so each case is solved once.
 WITH_ESTIMATE = {"openfoam", "release", "defaults", "random_accuracy", "coupling", "mesh_threads", "mesh_scaling",
-                 "foam_cases", "wall_answers", "adjoint"}
+                 "foam_cases", "wall_answers", "adjoint", "study"}
 
 
 def main(build, *names):
