@@ -157,6 +157,7 @@ struct results {
   const double *cuts_through;        /* a point that figures show in place of the middle, or NULL */
 
   struct solve_record record;
+  const char *swept_quadrature; /* if the record's has only corrected it; see run/rerun_line.h */
   const char *gas_model;
   size_t total_gases, cells;
   size_t groupings;      /* how often the groups were chosen; 0 if the model has none */

@@ -126,7 +126,8 @@ create_warm_starts(struct gas_loop *loop, molrad_error *error)
   const double bytes = WARM_START_SHARE * op->spare_bytes;
   const size_t packs = packs_per_rank(op, op->lagged.width);
   if (!op->repeated || loop->starts ||
-      ranks_any(op->lagged.ranks, (double)(packs * op->lagged.count * sizeof(double)) > bytes))
+      ranks_any(op->lagged.ranks, (double)((op->options->may_extrapolate ? 2 : 1) * packs *
+                                           op->lagged.count * sizeof(double)) > bytes))
     return true;
   const size_t capacity = recycling_capacity(op, packs, bytes);
   for (size_t i = 0; i < op->worker_count; i++)

@@ -60,6 +60,10 @@ struct solver_options {
   struct ranks *ranks;     /* that share the gray gases, or NULL */
   struct workers *workers; /* that share the mesh, or NULL */
   struct memory_plan memory;
+
+  /* Repeated solves may start beyond the last, by this many times the change that led to it. */
+  bool may_extrapolate;
+  double extrapolation;
 };
 
 #endif

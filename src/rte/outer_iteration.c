@@ -68,6 +68,8 @@ warm_start_create(struct arena *arena, const struct outer_iteration *iteration,
 {
   const struct vector_form *form = &iteration->op->lagged;
   return (start->lagged = vectors_alloc(arena, form, error)) &&
+         (!iteration->op->options->may_extrapolate ||
+          (start->change = vectors_alloc(arena, form, error))) &&
          recycled_space_create(arena, form, iteration->fresh.capacity, &start->recycled, error);
 }
 
@@ -278,6 +280,8 @@ start_from(struct outer_iteration *iteration, struct warm_start *start)
     copy_vector(iteration, start->lagged, iteration->lagged);
   else
     iteration->op->operations->guess(iteration->worker, iteration->lagged);
+  for (size_t i = 0; is_warm && start->change && i < iteration->op->lagged.count; i++)
+    iteration->lagged[i] += iteration->op->options->extrapolation * start->change[i];
   if (start && !is_warm)
     start->recycled.count = 0;
 }
@@ -285,6 +289,8 @@ start_from(struct outer_iteration *iteration, struct warm_start *start)
 static void
 save(const struct outer_iteration *iteration, struct warm_start *start)
 {
+  for (size_t i = 0; start->change && i < iteration->op->lagged.count; i++)
+    start->change[i] = start->saved ? iteration->lagged[i] - start->lagged[i] : 0.0;
   copy_vector(iteration, iteration->lagged, start->lagged);
   start->saved = true;
   start->contraction = iteration->contraction;
@@ -329,6 +335,8 @@ converge(struct outer_iteration *iteration, struct warm_start *start)
     }
     copy_vector(iteration, iteration->lagged, start->lagged);
     start->saved = !is_retry;
+    if (start->change)
+      memset(start->change, 0, iteration->op->lagged.count * sizeof *start->change);
   }
 }
 

@@ -48,6 +48,7 @@ struct iterator {
 /* What a pack's solve leaves for the next. */
 struct warm_start {
   double *lagged;
+  double *change; /* since the solve before; NULL unless the options may extrapolate */
   struct per_system cold_ratio, contraction;
   struct recycled_space recycled;
   bool saved;

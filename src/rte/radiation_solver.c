@@ -169,6 +169,12 @@ radiation_solver_solve(struct radiation_solver *solver, double tolerance, struct
          (!space->walls->has_optics || enclosure_update_probes(solver->enclosure, error));
 }
 
+void
+radiation_solver_extrapolate(struct radiation_solver *solver, double extrapolation)
+{
+  solver->options.extrapolation = solver->flat_plan.options.extrapolation = extrapolation;
+}
+
 size_t
 radiation_solver_set_up_count(const struct radiation_solver *solver)
 {

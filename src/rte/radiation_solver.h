@@ -30,6 +30,9 @@ bool radiation_solver_solve(struct radiation_solver *solver, double tolerance,
                             struct progress *progress, struct radiation *radiation,
                             molrad_error *error);
 
+/* For later solves, if the options may extrapolate. */
+void radiation_solver_extrapolate(struct radiation_solver *solver, double extrapolation);
+
 /* 1, unless the number of gray gases has changed, or the gas has begun to scatter. */
 size_t radiation_solver_set_up_count(const struct radiation_solver *solver);
 

@@ -25,6 +25,7 @@ library_sources += \
   %D%/paired_tracing.c %D%/paired_tracing.h \
   %D%/perturbation.c %D%/perturbation.h \
   %D%/rerun.c %D%/rerun.h \
+  %D%/rerun_line.c %D%/rerun_line.h \
   %D%/run.c %D%/run.h \
   %D%/sampled_intervals.c %D%/sampled_intervals.h \
   %D%/sensitivities.c %D%/sensitivities.h \

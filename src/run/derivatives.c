@@ -6,7 +6,7 @@
 
 #define TOLERANCE 1e-7         /* of the solves */
 #define BALANCE_TOLERANCE 1e-6 /* the same with an energy balance */
-#define SOLVE_NOISE 30.0       /* of a response, in tolerances */
+#define SOLVE_NOISE 30.0       /* the most of a response, in tolerances; 1 is usual */
 
 #define FIRST_STEP 0.03 /* of a parameter's value */
 #define STEP_RATIO 3.0
@@ -155,7 +155,7 @@ judge(const struct differencing *job, size_t index, double strongest, struct slo
   const bool converges =
       doubt <= AGREED || (isfinite(slope->doubt) && doubt < slope->doubt / STEP_RATIO);
   if (has_improved) {
-    slope->best = converges && !is_traced && fabs(difference) > noise
+    slope->best = converges && !is_traced && fabs(difference) > noise / SOLVE_NOISE
                       ? slope->current + difference / (STEP_RATIO * STEP_RATIO - 1.0)
                       : slope->previous;
     slope->doubt = is_traced ? doubt / STEP_RATIO : doubt;

@@ -6,6 +6,9 @@
 #include "rte/memory_need.h"
 #include "rte/ordinates/ordinates.h"
 
+/* The least loose one. A warm start stops as soon as it may, and more would show as a zigzag. */
+#define SMOOTH_TOLERANCE 1e-3
+
 static struct solution *
 solution_parse(const struct node *root, struct likeness likeness, molrad_error *error)
 {
@@ -75,6 +78,9 @@ rerunner_of(const struct run *base, const struct run_request *request, double to
   if (tolerance > 0.0) {
     resolution->tolerance = real_min(tolerance, base->radiation.record.tolerance);
     resolution->method = base->job.options.scheme ? &method_sweep : resolution->method;
+  } else if (base->radiation.record.tolerance > SMOOTH_TOLERANCE &&
+             !base->job.options.is_tolerance_given) {
+    resolution->tolerance = SMOOTH_TOLERANCE;
   }
   return rerunner;
 }
@@ -144,9 +150,12 @@ copy_base(struct rerunner *rerunner, molrad_error *error)
   shared->work = (struct arena){0};
   shared->enclosure.problem = &shared->job.problem;
   rerunner->warnings = (struct warnings){.arena = &shared->work};
-  return (space->corners = arena_copy(&shared->work, space->corners,
-                                      space->corner_count * sizeof *space->corners, error)) &&
-         run_read_options(&rerunner->request, shared, error);
+  if (!(space->corners = arena_copy(&shared->work, space->corners,
+                                    space->corner_count * sizeof *space->corners, error)) ||
+      !run_read_options(&rerunner->request, shared, error))
+    return false;
+  shared->job.options.may_extrapolate = shared->flat.options.may_extrapolate = true;
+  return true;
 }
 
 static bool
@@ -166,11 +175,13 @@ solve_shared(struct rerunner *rerunner, struct attempt *attempt, molrad_error *e
   if (!rerunner->solver)
     rerunner->solver =
         run_create_solver(&shared->work, shared, true, &progress, &rerunner->warnings, error);
-  return (rerunner->solver &&
-          add_warnings(&attempt->results.warnings, &rerunner->warnings, error) &&
-          run_radiate(&attempt->arena, run, rerunner->solver, &progress, &attempt->results,
-                      error) &&
-          run_tabulate(&attempt->arena, run, &attempt->results, error)) ||
+  if (!rerunner->solver)
+    return memory_advise(&run->job.problem, error);
+  radiation_solver_extrapolate(rerunner->solver, rerunner->extrapolation);
+  struct results *results = &attempt->results;
+  return (run_radiate(&attempt->arena, run, rerunner->solver, &progress, results, error) &&
+          (rerunner->is_rough || (add_warnings(&results->warnings, &rerunner->warnings, error) &&
+                                  run_tabulate(&attempt->arena, run, results, error)))) ||
          memory_advise(&run->job.problem, error);
 }
 
@@ -189,11 +200,13 @@ solve(struct rerunner *rerunner, struct solution *solution, molrad_error *error)
     return false;
   if (attempt->run.job.problem.probe_count != rerunner->base->job.problem.probe_count)
     return fail(error, MOLRAD_EINPUT, "it changes the number of probes");
-  if (!(can_share_solver(rerunner, &attempt->run)
-            ? solve_shared(rerunner, attempt, error)
-            : attempt_solve(attempt, request->observer, error)))
+  const bool shares = can_share_solver(rerunner, &attempt->run);
+  if (rerunner->is_rough && !shares)
+    return fail(error, MOLRAD_EINPUT, "it has other cells or faces");
+  if (!(shares ? solve_shared(rerunner, attempt, error)
+               : attempt_solve(attempt, request->observer, error)))
     return false;
-  return (attempt->results.record.converged && !attempt->results.energy.stopped_early) ||
+  return (attempt->run.radiation.record.converged && !attempt->results.energy.stopped_early) ||
          fail(error, MOLRAD_ECONVERGENCE, "the solve did not converge");
 }
 

@@ -28,12 +28,14 @@ void solution_destroy(void *solution);
 struct rerunner {
   const struct run *base;
   struct run_request request; /* its resolution's like_gas may be changed between solves */
-  struct run shared;          /* the base's enclosure, with the states of the latest solve */
+  double extrapolation; /* the next step of the inputs over the last, if they are in line; else 0 */
+  bool is_rough;     /* its solutions are left untabulated, and fail unless they share the solver */
+  struct run shared; /* the base's enclosure, with the states of the latest solve */
   struct radiation_solver *solver;
   struct warnings warnings; /* from creating that */
 };
 
-/* The base must outlive it and its solutions. A tolerance other than 0 replaces the base's. */
+/* The base must outlive it and its solutions. A tolerance of 0 is about the base's own. */
 struct rerunner rerunner_of(const struct run *base, const struct run_request *request,
                             double tolerance);
 

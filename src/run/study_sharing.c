@@ -7,7 +7,7 @@
 
 #include "io/case/resolution_keys.h"
 #include "run/error_scales.h"
-#include "run/rerun.h"
+#include "run/rerun_line.h"
 
 #define MAX_DIFFERENCE 0.02  /* between a run's two results, as errors_estimate has it */
 #define MAX_ERROR_GROWTH 1.1 /* of an estimate that is beyond USUAL_ACCURACY already */
@@ -237,22 +237,60 @@ finish_shared(const struct run_set *set, const struct run_request *request,
   finish(set, request, solution, run);
 }
 
-/* Each worker takes neighbouring runs, which start well from each other. */
+/* Consecutive runs of a pass, which differ only in one key. */
+struct run_line {
+  const struct pass_over_runs *pass;
+  const struct run_request *request;
+  const size_t *runs;
+  size_t key, stride;
+};
+
+static struct line_case
+case_on_line(void *context, size_t index)
+{
+  const struct run_line *line = context;
+  const struct study_cases *cases = line->pass->set->sharing->cases;
+  const struct node *values = &cases->plan->variations[line->key].values;
+  const size_t run = line->runs[index];
+  return (struct line_case){cases->roots[run],
+                            number_of(&values->children[run / line->stride % values->count])};
+}
+
+static void
+take_from_line(void *context, size_t index, struct solution *solution)
+{
+  const struct run_line *line = context;
+  line->pass->set->sharing->shared[line->runs[index]] = solution;
+  if (line->pass->errors)
+    finish_shared(line->pass->set, line->request, line->pass->errors, line->runs[index]);
+}
+
+static bool
+is_in_line(const struct sharing *sharing, size_t key, size_t run, size_t other)
+{
+  const size_t count = sharing->key_count;
+  return memcmp(sharing->ranks + run * count, sharing->ranks + other * count,
+                key * sizeof(size_t)) == 0;
+}
+
+/* Each worker takes neighbouring runs. Of the keys that vary in a set, the last changes fastest. */
 static void
 solve_shared(void *context, size_t worker)
 {
   const struct pass_over_runs *pass = context;
-  struct sharing *sharing = pass->set->sharing;
+  const struct sharing *sharing = pass->set->sharing;
   struct rerunner *rerunner = &pass->rerunners[worker];
-  const size_t first = pass->count * worker / pass->workers;
-  const size_t count = pass->count * (worker + 1) / pass->workers - first;
-  for (size_t i = 0; i < count; i++) {
-    const size_t run =
-        pass->runs[first + (worker + 1 == pass->workers && worker ? count - 1 - i : i)];
-    sharing->shared[run] =
-        rerunner_solve(rerunner, sharing->cases->roots[run], NULL, &(molrad_error){0});
-    if (pass->errors)
-      finish_shared(pass->set, &rerunner->request, pass->errors, run);
+  struct run_line line = {pass, &rerunner->request,
+                          pass->runs + pass->count * worker / pass->workers, sharing->key_count - 1,
+                          1};
+  for (; line.key && !spread(pass->set, line.key); line.key--)
+    line.stride *= sharing->cases->plan->variations[line.key].values.count;
+  const size_t *end = pass->runs + pass->count * (worker + 1) / pass->workers;
+  for (size_t count = 0; line.runs < end; line.runs += count) {
+    for (count = 1;
+         line.runs + count < end && is_in_line(sharing, line.key, *line.runs, line.runs[count]);)
+      count++;
+    rerun_line_solve(&(struct rerun_line){rerunner, count, case_on_line, take_from_line, &line});
   }
 }
 
@@ -291,6 +329,16 @@ comes_near(const struct solution *own, struct solution *shared, struct errors *e
               real_max(USUAL_ACCURACY, MAX_ERROR_GROWTH * accuracy->estimated));
 }
 
+static void
+reverse(size_t *runs, size_t count)
+{
+  for (size_t i = 0; i < count / 2; i++) {
+    const size_t run = runs[i];
+    runs[i] = runs[count - 1 - i];
+    runs[count - 1 - i] = run;
+  }
+}
+
 /* Solves all the set's runs at the lender's resolution, if that serves those that have their own.
  */
 static bool
@@ -310,6 +358,8 @@ try_lender(const struct run_set *set, const struct solution *lender)
   }
   for (size_t i = 0; i < workers; i++)
     pass.rerunners[i] = rerunner_of(&lender->solved.best->run, &request, 0.0);
+  if (workers == 1) /* it then ends where the others begin */
+    reverse(sharing->scratch + set->first, pass.count);
   in_parallel(workers, solve_shared, &pass);
   struct errors errors;
   memcpy(errors.of, results_of(lender)->accuracy.of_results, sizeof errors.of);

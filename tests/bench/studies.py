@@ -26,7 +26,7 @@ def roughness(values):
 
 def study():
     """Processor time of 50 temperatures on a mesh, over that of one run, with nothing set."""
-    for cells, path in ("hexahedra", mesh("box", cells=HEXAHEDRA, n=24)), ("tetrahedra", mesh("box", size=0.07)):
+    for cells, path in ("hexahedra", mesh("box", cells=HEXAHEDRA, n=24)), ("tetrahedra", mesh("box", n=16)):
         for gas, absorbers in GASES.items():
             case = new_path("case.yaml")
             case.write_text(json.dumps({

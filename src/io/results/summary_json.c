@@ -179,6 +179,8 @@ describe_solver(const struct results *results)
                 record->simd, "seconds", json_number_or_null(results->seconds));
   json = json_with_member(json, "tolerance", json_number_or_null(record->tolerance));
   json = json_with_member(json, "precision", json_string(solve_record_precision(record)));
+  if (results->swept_quadrature)
+    json = json_with_member(json, "swept_quadrature", json_string(results->swept_quadrature));
   if (record->solved_as)
     json = json_with_member(json, "solved_as", json_string(record->solved_as));
   const struct pipeline_record *pipeline = &record->pipeline;
