@@ -233,7 +233,8 @@ solve_runs(const struct study_plan *plan, struct schedule *schedule, molrad_erro
   for (size_t i = 0; roots && i < count; i++)
     roots[i] = &schedule->slots[i].root;
   const struct study_cases cases = {
-      plan, roots, count, schedule->like, workers, &schedule->progress, study->outcomes};
+      plan,         roots, count, schedule->like, workers, &schedule->progress, study->outcomes,
+      &study->arena};
   const bool done = roots && study_solve_alike(&cases, error);
   if (done)
     run_all(schedule, workers);

@@ -21,6 +21,7 @@ struct sharing {
   size_t *ranks;   /* for each run and key: the place of its value, in rising order if smooth */
   size_t *order, *scratch;         /* the runs; the same room again */
   struct solution **own, **shared; /* of each run: at its own resolution, and at a lent one */
+  molrad_result **lenders;         /* of each run that has lent its geometry, else NULL */
   size_t *first_of_families, family_count;
   atomic_size_t next_family;
 };
@@ -378,6 +379,8 @@ try_lender(const struct run_set *set, const struct solution *lender)
   const struct run_request alone = request_for(set, false);
   for (size_t place = 0; place < set->count; place++) {
     const size_t run = run_at(set, place);
+    if (serves && sharing->own[run] == lender)
+      sharing->lenders[run] = lender->outcome;
     if (serves)
       finish_shared(set, &alone, &errors, run);
     solution_destroy(sharing->shared[run]);
@@ -451,8 +454,14 @@ solve_family(struct sharing *sharing, size_t family, size_t workers)
   const struct run_request request = request_for(&set, false);
   for (size_t place = 0; place < set.count; place++) {
     const size_t run = run_at(&set, place);
-    if (!sharing->cases->outcomes[run])
+    struct solution *own = sharing->own[run];
+    if (sharing->lenders[run]) {
+      arena_release(&own->solved.best->run.work);
+      arena_release(&own->solved.first->run.work);
+      own->outcome = NULL;
+    } else if (!sharing->cases->outcomes[run]) {
       finish(&set, &request, &sharing->own[run], run);
+    }
     solution_destroy(sharing->own[run]);
   }
 }
@@ -466,6 +475,19 @@ solve_families(void *context, size_t worker)
     solve_family(sharing, i, 1);
 }
 
+struct lenders {
+  molrad_result **list;
+  size_t count;
+};
+
+static void
+destroy_lenders(void *context)
+{
+  const struct lenders *lenders = context;
+  for (size_t i = 0; i < lenders->count; i++)
+    outcome_destroy(lenders->list[i]);
+}
+
 bool
 study_solve_alike(const struct study_cases *cases, molrad_error *error)
 {
@@ -473,6 +495,12 @@ study_solve_alike(const struct study_cases *cases, molrad_error *error)
   const size_t count = cases->count;
   struct sharing sharing = {cases, .key_count = cases->plan->variation_count};
   const bool done =
+      (sharing.lenders =
+           (molrad_result **)arena_alloc(cases->arena, count, sizeof(molrad_result *), error)) &&
+      arena_adopt(cases->arena,
+                  arena_copy(cases->arena, &(struct lenders){sharing.lenders, count},
+                             sizeof(struct lenders), error),
+                  destroy_lenders, error) &&
       (sharing.is_smooth = arena_alloc(&arena, sharing.key_count, sizeof(bool), error)) &&
       (sharing.ranks = arena_alloc(&arena, count * sharing.key_count, sizeof(size_t), error)) &&
       (sharing.order = arena_alloc(&arena, count, sizeof(size_t), error)) &&

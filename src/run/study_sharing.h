@@ -13,6 +13,7 @@ struct study_cases {
   size_t workers;              /* runs that may go side by side */
   struct progress *progress;   /* each outcome is a part of it */
   molrad_result **outcomes;
+  struct arena *arena; /* that outlives the outcomes, and takes the geometries that they share */
 };
 
 /* Leaves the outcome NULL for a run that is alone of its kind, or fails in any way. */

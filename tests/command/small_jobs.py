@@ -159,6 +159,8 @@ def cases():
         "check:mesh-rays": case(TRIANGLES, check=QUICK_CHECK | {"walls": "true"}, probes=middle),
         "refine:accuracy": estimated({"shape": "slab", "length": 1.5, "grid": {"x": [0, 0.5, 1, 1.5]}}, GAS, GRAY,
                                      sweep | {"quadrature": "S4"}, probes={"wall": {"wall": "xmin", "at": [0]}}),
+        "sensitivity:uncertain": case(SLAB, GAS | {"temperature": table("line.csv", uncertainty="1.5 %"), "absorption": "k"}, solver=sweep,
+                                      parameters={"k": "0.5 ± 0.05"}, probes={"wall": {"wall": "xmin", "at": [0]}}),
         "solve:glance": estimated({"shape": "slab", "length": 1.5}, GAS, GRAY),
         "solve:spot-check": estimated(TRIANGLES, GAS | {"absorption": 0.01}, HOT_FLOOR, probes=middle),
         "couple:host-estimate": estimated(PLANE, GAS, GRAY),

@@ -5,7 +5,7 @@ import math
 
 import foam_files
 from meshes import HEXAHEDRA, geometry, mesh
-from support import CommandTest, long_running, molrad, set_flags
+from support import CommandTest, long_running, molrad, read_table, set_flags
 
 SLAB = {"parameters": {"peak": 1000}, "geometry": {"shape": "slab", "length": 1},
         "medium": {"temperature": "600 + peak*sin(pi*x)^2", "H2O": 0.15, "CO2": 0.08}, "walls": {"all": {"temperature": 500, "emissivity": 0.7}}}
@@ -61,6 +61,16 @@ class Sharing(CommandTest):
         runs = self.study(case, "edge=0.3,0.5,0.8")
         self.assertEqual([round(summary["walls"]["cut"]["area"], 9) for _, summary in runs], [0.25, 0.5, 0.75])
         self.assertEqual(runs[1][1]["warnings"], self.solve(case, {"edge": 0.5})["warnings"])
+
+    def test_each_run_writes_its_files_on_the_grid_or_mesh_that_it_was_lent(self):
+        meshes = [str(mesh("box", cells=HEXAHEDRA, n=n)) for n in (2, 3)]
+        case = SLAB | {"medium": {"temperature": "peak", "absorption": 1}, "solver": {"estimate": False}}
+        for shape, key, rows in ((SLAB["geometry"], "geometry.points=3,4", [3, 4]),
+                                 (geometry(meshes[0]), f"geometry.file={meshes[0]},{meshes[1]}", [27, 64])):
+            out = self.folder / shape["shape"]
+            done = molrad("study", self.write(case | {"geometry": shape}), "--vary", key, "--vary", "peak=900..1100:3", "-o", out)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual([len(read_table(out / f"run-{run}/field.csv")) for run in (1, 6)], rows)
 
     def test_an_openfoam_case_gives_each_run_its_fields(self):
         folder = self.folder / "foam"

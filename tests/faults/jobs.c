@@ -80,6 +80,16 @@ check(const struct job *job, const molrad_case *problem, struct answer *answer)
 }
 
 static bool
+differentiate(const struct job *job, const molrad_case *problem, struct answer *answer)
+{
+  molrad_error error;
+  molrad_result *result = NULL;
+  const bool solved = ONCE(molrad_sensitivity(problem, &result, &error)) &&
+                      ONCE(molrad_result_write(result, job->folder, &error));
+  return finish(result, solved, answer);
+}
+
+static bool
 refine(const struct job *job, const molrad_case *problem, struct answer *answer)
 {
   (void)job;
@@ -219,6 +229,7 @@ job_parse(const char *argument, struct job *job)
                                       {"write:", solve_and_write, NULL},
                                       {"check:", check, NULL},
                                       {"refine:", refine, NULL},
+                                      {"sensitivity:", differentiate, NULL},
                                       {"study:", study, vary},
                                       {"couple:", couple, NULL},
                                       {"couple-grid:", couple, set_grid},
