@@ -8,7 +8,7 @@ from support import CASES, molrad, read_table, set_flags
 
 FLAME = "1000 + 900*exp(-8*((x - 0.5)^2 + (y - 0.5)^2 + (z - 0.4)^2))"
 GASES = {"gray": {"absorption": 0.5}, "H2O and CO2": {"H2O": 0.15, "CO2": 0.08}}
-BOX = {"shape": "box", "size": [1, 1, 1], "points": 21}
+BOX = {"shape": "box", "size": [1, 1, 1], "points": 17}
 COMBUSTOR = CASES / "combustor/combustor.yaml"
 
 
@@ -33,7 +33,7 @@ def adjoint():
     for name, path, settings in cases():
         for estimate in False, True:
             (_, solve, memory), (_, both, with_map) = (
-                least_usage(path, ONE_THREAD | settings | {"solver.estimate": estimate}, 1 if estimate else 3, action=action)
+                least_usage(path, ONE_THREAD | settings | {"solver.estimate": estimate}, 2, action=action)
                 for action in ("run", "sensitivity"))
             report(f"{name}, {'with its estimate' if estimate else 'solved once'}", both / solve - 1, at_most=3,
                    detail=f"{solve:.2f} and {both:.2f} s, {1000 * memory:.0f} and {1000 * with_map:.0f} MB")

@@ -104,6 +104,15 @@ class Differences(MapTest):
         for emissivity, gas in ("0.2 + T/1500", FLUE_GAS), (spectrum, BANDS):
             self.assert_differences(cylinder(GEOMETRIES["cylinder"]), ["probes.w.net_flux", "walls.top.net_power"],
                                     gas | {"walls.all.emissivity": emissivity})
+        self.assert_differences(plane(geometry(mesh("rectangle", ly=0.5))), ["probes.w.incident_flux"],
+                                FLUE_GAS | {"gas.model": "planck-mean", "walls.all.emissivity": "0.2 + T/1500"})
+
+    def test_a_loose_tolerance_takes_coarse_directions(self):
+        case = warmed(box(xmin=SYMMETRY)[0]) | {"solver": {}}
+        for name in "probes.w.net_flux", "walls.xmax.net_power":
+            loose, tight = (self.map(case, name, FLUE_GAS | {"gas.model": "planck-mean", "solver.tolerance": tolerance})[0]
+                            for tolerance in (0.01, 1e-6))
+            self.assert_close(loose["sensitivity_map"]["gas"], tight["sensitivity_map"]["gas"], 0.01)
 
     def test_particles(self):
         ash = {"refractive_index": [1.5, 0.02], "diameter": "5 um", "volume_fraction": "3 ppm"}

@@ -10,6 +10,7 @@
 /* The colours resolve the places that hold all but this share of the summed magnitudes. A wall with
  * less of the walls' is not drawn. */
 #define NEGLIGIBLE 0.01
+#define TRACE 0.05 /* of the sum of one sign, in the other */
 
 enum { DIGITS = 5, LINEAR_BANDS = 16, LOGARITHMIC_BANDS = 24, MAX_DRAWN_SIDES = 8, DECADES = 6 };
 
@@ -25,26 +26,29 @@ density_unit(const struct results *results, bool on_walls)
 
 /* Logarithmic over the decades that matter, if those are several. */
 static struct colour_bar
-choose_colours(const struct result_table *table, struct measure measure)
+choose_colours(const struct result_table *table, size_t first, size_t end, struct measure measure)
 {
   const double *values = result_table_values(table, SENSITIVITY_COLUMN);
   const double *densities = result_table_values(table, SENSITIVITY_DENSITY_COLUMN);
   struct range range = EMPTY_RANGE;
-  for (size_t row = 0; row < table->row_count; row++)
+  double sums[2] = {0.0, 0.0}; /* of the positive values' magnitudes, and of the negative ones' */
+  for (size_t row = first; row < end; row++) {
     range_include(&range, densities[row]);
+    sums[values[row] < 0.0] += fabs(values[row]);
+  }
   const double peak = range_magnitude(range);
   double least = peak;
   for (size_t step = 0; step < 2 * DECADES; step++) {
     least /= sqrt(10.0);
     double excess = 0.0;
-    for (size_t row = 0; row < table->row_count; row++)
+    for (size_t row = first; row < end; row++)
       excess += fabs(values[row]) * ((fabs(densities[row]) < least ? 1.0 : 0.0) - NEGLIGIBLE);
     if (excess <= 0.0)
       break;
   }
   /* A trace of the other sign must not take half of the colours. */
-  const struct range shown = {range.low > -least ? real_max(range.low, 0.0) : range.low,
-                              range.high < least ? real_min(range.high, 0.0) : range.high};
+  const struct range shown = {sums[1] < TRACE * sums[0] ? real_max(range.low, 0.0) : range.low,
+                              sums[0] < TRACE * sums[1] ? real_min(range.high, 0.0) : range.high};
   return (struct colour_bar){PALETTE_BANDS,
                              peak > 2.0 * RATIO_FOR_COLOURS * least
                                  ? scale_logarithmic(measure, shown, LOGARITHMIC_BANDS, least)
@@ -82,8 +86,9 @@ write_gas(FILE *file, const struct results *given)
                                 given->geometry->sides[map->probe->side].normal_axis == axis;
     through[axis] = map->probe && !is_across_wall ? map->probe->position[axis] : map->centre[axis];
   }
-  const struct map_subject subject = {SENSITIVITY_DENSITY_COLUMN, measure,
-                                      choose_colours(&given->field, measure)};
+  const struct map_subject subject = {
+      SENSITIVITY_DENSITY_COLUMN, measure,
+      choose_colours(&given->field, 0, given->field.row_count, measure)};
   for (size_t normal = axes == MAX_AXES ? 0 : 2; normal < MAX_AXES; normal++)
     map_write_cut_of(file, &results, &subject, normal);
 }
@@ -104,8 +109,6 @@ write_walls(FILE *file, const struct results *results)
 {
   const struct label unit = density_unit(results, true);
   const struct measure measure = {"Sensitivity", unit.text};
-  const struct map_subject subject = {SENSITIVITY_DENSITY_COLUMN, measure,
-                                      choose_colours(&results->wall_faces, measure)};
   const double least = NEGLIGIBLE * magnitude_of_side(results, ANY_SIDE);
   for (size_t side = 0, drawn = 0; side < results->geometry->side_count; side++) {
     if (!side_is_wall(results, side) || !(magnitude_of_side(results, side) > least))
@@ -114,6 +117,10 @@ write_walls(FILE *file, const struct results *results)
       markup(file, "<p class=\"note\">walls.csv has the other walls too.</p>\n");
       return;
     }
+    const struct face_rows rows = side_face_rows(results, side);
+    const struct map_subject subject = {
+        SENSITIVITY_DENSITY_COLUMN, measure,
+        choose_colours(&results->wall_faces, rows.first, rows.end, measure)};
     struct view views[2 * MAX_AXES];
     const size_t count =
         results->shape->axes == MAX_AXES ? map_list_views(results, side, views) : 0;

@@ -22,7 +22,7 @@
 #define SEGMENTS_PER_INTENSITY 0.25
 #define MAX_SEGMENTS_PER_CELL 32.0 /* beyond the first FEW_SEGMENTS */
 #define FEW_SEGMENTS 4e5
-#define MIN_SEGMENTS 2e4
+#define MIN_SEGMENTS 6e4
 
 struct adjoint_worker {
   struct pack_solver solver;
@@ -153,6 +153,7 @@ create_worker(struct arena *arena, const struct adjoint_job *job, struct adjoint
   worker->slopes = (struct gas_slopes){plan->width, .threads = plan->threads};
   if (!pack_solver_create(arena, &job->operators, &worker->solver, error))
     return false;
+  worker->solver.may_stay_coarse = job->fan.count > 0;
   worker->solver.pack.on_div_q = job->on_div_q;
   worker->solver.pack.on_incident = job->on_incident;
   return gas_slopes_create(arena, job->space, &worker->slopes, error) &&

@@ -200,6 +200,12 @@ plans_of(const struct outer_iteration *iteration)
   return iteration->op->plan;
 }
 
+static bool
+stays_coarse(const struct pack_solver *solver)
+{
+  return solver->may_stay_coarse && plans_of(&solver->adjoint)->coarse;
+}
+
 /* Returns the number of sweeps. */
 static size_t
 converge(struct pack_solver *solver, struct outer_iteration *iteration,
@@ -228,9 +234,12 @@ pack_solver_solve_forward(struct pack_solver *solver, bool by_absorption, bool b
     (void)converge(solver, iteration, is_coarse ? plans->coarse : &plans->plan);
   else
     guess(iteration->worker, iteration->lagged);
-  if (by_absorption &&
-      (plans->plan.gap_count || (plans->plan.symmetry_count && (is_coarse || !iterates))))
+  const bool is_in_place = iterates && is_coarse == stays_coarse(solver);
+  if (by_absorption && (plans->plan.gap_count || (plans->plan.symmetry_count && !is_in_place))) {
+    transport_of(iteration)->plan = stays_coarse(solver) ? plans->coarse : &plans->plan;
     (void)sweep(iteration->worker, SWEEP_FULL, iteration->lagged, iteration->residual);
+    transport_of(iteration)->plan = &plans->plan;
+  }
   solver->pack.forward_lagged = by_absorption ? iteration->lagged : NULL;
 }
 
@@ -280,9 +289,11 @@ pack_solver_solve_adjoint(struct pack_solver *solver, const double *first_moment
   worker->first_moments = first_moments;
   worker->final_kind = PASS_TALLY;
   worker->has_sources = true;
-  solver->most_sweeps = size_max(solver->most_sweeps, plans_of(iteration)->coarse
-                                                          ? converge_on_two_levels(solver)
-                                                          : converge(solver, iteration, plan));
+  const struct transport_plan *coarse = plans_of(iteration)->coarse;
+  const size_t sweeps = coarse && !stays_coarse(solver)
+                            ? converge_on_two_levels(solver)
+                            : converge(solver, iteration, coarse ? coarse : plan);
+  solver->most_sweeps = size_max(solver->most_sweeps, sweeps);
   add_into(solver->incident, transport->threads[0].incident, count);
   adjoint_plan_differentiate(transport);
 }

@@ -25,6 +25,7 @@ struct pack_solver {
   struct adjoint_pack pack; /* the caller sets its detector and its share */
   double *wall_sources;     /* and these: the adjoint intensity that each wall point emits */
   double *incident;         /* the adjoint's incident flux there */
+  bool may_stay_coarse;     /* and this, if what is left to the ordinates is smooth or local */
   size_t most_sweeps;       /* of any pack's adjoint */
   bool has_failed;          /* to converge, in any pack */
 };
