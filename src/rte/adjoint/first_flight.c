@@ -122,7 +122,7 @@ follow_direction(struct flying *job, const struct track_point *point)
   const size_t axes = job->forward->plan->space->geometry->shape->axes;
   double cosine[MAX_AXES] = {0};
   bool has_turned = false;
-  for (size_t axis = 0; axis < size_min(axes, MAX_AXES); axis++) {
+  for (size_t axis = 0; axis < MAX_AXES && axis < axes; axis++) {
     cosine[axis] = point->direction[axis] / DIRECTION_UNIT;
     has_turned |= abs(point->direction[axis] - job->direction[axis]) > SAME_DIRECTION;
   }

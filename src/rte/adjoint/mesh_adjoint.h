@@ -51,7 +51,7 @@ find_cell_weights(const struct transport_plan *plan, size_t cell, const double *
     const double *vertex = plan->space->geometry->mesh->cells.vertices[cells->corners[i]];
     any = true;
     weights[0] += weight;
-    for (size_t k = 0; k < cells->slope_count; k++)
+    for (size_t k = 0; k < MAX_AXES && k < cells->slope_count; k++)
       weights[1 + k] += weight * (vertex[k] - cells->centres[cell][k]);
   }
   return any;

@@ -200,12 +200,6 @@ plans_of(const struct outer_iteration *iteration)
   return iteration->op->plan;
 }
 
-static bool
-stays_coarse(const struct pack_solver *solver)
-{
-  return solver->may_stay_coarse && plans_of(&solver->adjoint)->coarse;
-}
-
 /* Returns the number of sweeps. */
 static size_t
 converge(struct pack_solver *solver, struct outer_iteration *iteration,
@@ -234,9 +228,10 @@ pack_solver_solve_forward(struct pack_solver *solver, bool by_absorption, bool b
     (void)converge(solver, iteration, is_coarse ? plans->coarse : &plans->plan);
   else
     guess(iteration->worker, iteration->lagged);
-  const bool is_in_place = iterates && is_coarse == stays_coarse(solver);
+  const bool stays_coarse = plans->coarse && solver->may_stay_coarse;
+  const bool is_in_place = iterates && is_coarse == stays_coarse;
   if (by_absorption && (plans->plan.gap_count || (plans->plan.symmetry_count && !is_in_place))) {
-    transport_of(iteration)->plan = stays_coarse(solver) ? plans->coarse : &plans->plan;
+    transport_of(iteration)->plan = stays_coarse ? plans->coarse : &plans->plan;
     (void)sweep(iteration->worker, SWEEP_FULL, iteration->lagged, iteration->residual);
     transport_of(iteration)->plan = &plans->plan;
   }
@@ -290,7 +285,7 @@ pack_solver_solve_adjoint(struct pack_solver *solver, const double *first_moment
   worker->final_kind = PASS_TALLY;
   worker->has_sources = true;
   const struct transport_plan *coarse = plans_of(iteration)->coarse;
-  const size_t sweeps = coarse && !stays_coarse(solver)
+  const size_t sweeps = coarse && !solver->may_stay_coarse
                             ? converge_on_two_levels(solver)
                             : converge(solver, iteration, coarse ? coarse : plan);
   solver->most_sweeps = size_max(solver->most_sweeps, sweeps);
