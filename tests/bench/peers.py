@@ -4,6 +4,7 @@ import functools
 import itertools
 import json
 import os
+import re
 import shutil
 import subprocess
 import unittest
@@ -97,10 +98,18 @@ def tutorial_furnace():
     return path
 
 
+def certain_combustor():
+    """Without its parameter and uncertainties, which 0.1.0 does not know."""
+    path = new_path("combustor.yaml")
+    shutil.copytree(CASES / "combustor", path.parent, dirs_exist_ok=True)
+    path.write_text(re.sub(r", uncertainty: ({.*?}|[^}]*)|parameters: .*", "", path.read_text()).replace("emissivity: e", "emissivity: 0.8"))
+    return path
+
+
 def release():
     """Against release 0.1.0: the whole command, with nothing set, on one thread"""
     commands = (os.environ["MOLRAD"], released_command())
-    for name, path in (("combustor", CASES / "combustor/combustor.yaml"), ("tutorial's furnace", tutorial_furnace())):
+    for name, path in (("combustor", certain_combustor()), ("tutorial's furnace", tutorial_furnace())):
         runs = [least_usage(path, ONE_THREAD, 7, command) for command in commands]
         now, then = (seconds for _, seconds, _ in runs)
         report(f"{name}: times faster", then / now, at_least=5, detail=f"{now:.3f} s, {then:.3f} s")

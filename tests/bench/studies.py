@@ -1,11 +1,11 @@
-"""The cost of a study, in solves: its figures in doc/performance.md."""
+"""The cost of a study, and the accuracy of intervals: their figures in doc/performance.md and doc/validation.md."""
 
 import json
 import resource
 
 from measure import report
 from meshes import HEXAHEDRA, geometry, mesh, new_path
-from support import molrad
+from support import CASES, molrad
 
 FLAME = "600 + peak*exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.1)*(0.4 + 0.6*z)"
 GASES = {"gray": {"absorption": 1}, "real gas": {"H2O": 0.18, "CO2": 0.09}}
@@ -40,4 +40,13 @@ def study():
             report("  roughness of a probe's curve, in %", 100 * roughness(fluxes))
 
 
-BENCHMARKS = [study]
+def intervals():
+    """The combustor's intervals by derivatives against those of 2000 samples: the largest difference, in % of the half width."""
+    _, summary = seconds_and_json("run", CASES / "combustor/combustor.yaml", "--samples", 2000)
+    pairs = [(own, own["from_derivatives"], (own["high"] - own["low"]) / 2) for own in summary["uncertainty"].values()]
+    report("of a width", max(100 * abs((other["high"] - other["low"]) / 2 / half - 1) for _, other, half in pairs), at_most=10,
+           detail=f"{len(pairs)} results")
+    report("of an end", max(100 * abs(other[end] - own[end]) / half for own, other, half in pairs for end in ("low", "high")), at_most=10)
+
+
+BENCHMARKS = [study, intervals]

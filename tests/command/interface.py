@@ -29,6 +29,8 @@ SCENARIOS = {
     "box": ["run", *set_flags({"geometry": {"shape": "box", "size": [1, 1, 1], "points": 3}, "probes": None, "compare": None})],
     "check": ["check", "--accuracy", "50%"],
     "transient": ["run", *set_flags({"energy": {"solve": "transient", "duration": 1, "volumetric_heat_capacity": 1e6}})],
+    "sensitivity": ["sensitivity", "--samples", 100, *set_flags({"parameters": {"k": "1 ± 5 %"}, "medium.absorption": "k", "probes.radiometer": None,
+                                                                 "solver.estimate": False})],
     "study": ["study", "--vary", "solver.scheme=linear,step"],
 }
 

@@ -73,6 +73,10 @@ class Commands(CommandTest):
                 compared += 1
         self.assertGreater(compared, 10)
 
+    def test_the_page_on_sensitivities(self):
+        for _, block in blocks("doc/sensitivity.md"):
+            self.assertIn("probes.liner.net_flux", self.shell(block))
+
     def test_the_studies_of_the_thesis(self):
         commands = re.findall(r"^molrad (study \S+\.yaml .*)", text_of("doc/studies.md").replace("\\\n", ""), re.MULTILINE)
         self.assertEqual(len(commands), 5)
