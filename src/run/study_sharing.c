@@ -9,8 +9,9 @@
 #include "run/error_scales.h"
 #include "run/rerun_line.h"
 
-#define MAX_DIFFERENCE 0.02  /* between a run's two results, as errors_estimate has it */
-#define MAX_ERROR_GROWTH 1.1 /* of an estimate that is beyond USUAL_ACCURACY already */
+/* Of USUAL_ACCURACY, or of a run's own estimate if that is larger. An estimate is no more precise.
+ */
+#define MAX_ERROR_GROWTH 1.1
 
 enum { MIN_HALF = 4 }; /* fewer runs than this do not repay the trials */
 
@@ -324,10 +325,10 @@ comes_near(const struct solution *own, struct solution *shared, struct errors *e
                            ? combined.of[kind]
                            : errors->of[kind];
   }
-  return errors_estimate(difference, limits) <= MAX_DIFFERENCE &&
+  return errors_excess(difference, limits) <= 1.0 &&
          (isnan(accuracy->estimated) ||
           errors_estimate(combined, limits) <=
-              real_max(USUAL_ACCURACY, MAX_ERROR_GROWTH * accuracy->estimated));
+              MAX_ERROR_GROWTH * real_max(USUAL_ACCURACY, accuracy->estimated));
 }
 
 static void
@@ -338,6 +339,20 @@ reverse(size_t *runs, size_t count)
     runs[i] = runs[count - 1 - i];
     runs[count - 1 - i] = run;
   }
+}
+
+/* A lent resolution leaves out Monte Carlo's readings, so it has to be compared with them. */
+static bool
+middle_is_traced(const struct run_set *set)
+{
+  bool is_traced = false;
+  for (size_t place = 0; place < set->count; place++) {
+    const struct solution *own =
+        is_middle(set, place) ? set->sharing->own[run_at(set, place)] : NULL;
+    for (size_t i = 0; own && i < results_of(own)->probe_count; i++)
+      is_traced |= results_of(own)->probes[i].is_traced;
+  }
+  return is_traced;
 }
 
 /* Solves all the set's runs at the lender's resolution, if that serves those that have their own.
@@ -351,7 +366,8 @@ try_lender(const struct run_set *set, const struct solution *lender)
   const size_t workers = set->count >= set->workers / 2 ? size_min(set->workers, set->count) : 1;
   const struct run_request request = request_for(set, workers > 1);
   struct pass_over_runs pass = {
-      set, sharing->scratch + set->first, list_runs(set, sharing->shared, true, false), workers,
+      set, sharing->scratch + set->first,
+      list_runs(set, sharing->shared, true, middle_is_traced(set)), workers,
       .rerunners = arena_alloc(&arena, workers, sizeof *pass.rerunners, &error)};
   if (!ranks_agree(request.observer.ranks, pass.rerunners, &error) || !pass.rerunners) {
     arena_release(&arena);
@@ -397,16 +413,13 @@ cost_of(const struct solution *solution)
          (double)results->total_gases;
 }
 
-/* What Monte Carlo has found, or was refined to an accuracy, holds only for its own run. */
+/* Traced walls, and a refinement to an accuracy, hold only for their own run. */
 static bool
 can_lend(const struct solution *solution)
 {
   const struct results *results = results_of(solution);
-  bool can = results->record.converged && results->accuracy.requested == 0.0 &&
-             !results->accuracy.has_traced_walls;
-  for (size_t i = 0; i < results->probe_count; i++)
-    can &= !results->probes[i].is_traced;
-  return can;
+  return results->record.converged && results->accuracy.requested == 0.0 &&
+         !results->accuracy.has_traced_walls;
 }
 
 static void
