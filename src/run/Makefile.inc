@@ -29,6 +29,7 @@ library_sources += \
   %D%/run.c %D%/run.h \
   %D%/sampled_intervals.c %D%/sampled_intervals.h \
   %D%/sensitivities.c %D%/sensitivities.h \
+  %D%/study_order.c %D%/study_order.h \
   %D%/study_sharing.c %D%/study_sharing.h \
   %D%/spot.c %D%/spot.h \
   %D%/spot_check.c %D%/spot_check.h \

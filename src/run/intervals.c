@@ -275,8 +275,8 @@ intervals_find(struct arena *arena, const struct perturbation_request *request,
   own.max_paths = MAX_PATHS;
   own.with_faces = true;
   struct propagation job = {.results = results, .error = error};
-  bool done = perturbation_create(&own, &job.perturbation, error) &&
-              ranks_agree(own.request.observer.ranks, allocate(arena, &job, inputs->rows), error);
+  bool done =
+      perturbation_create(&own, &job.perturbation, error) && allocate(arena, &job, inputs->rows);
   for (size_t i = 0; done && i < inputs->count; i++) {
     const struct uncertain_input *input = &inputs->list[i];
     if ((done = input->rows ? change_by_random_errors(&job, input)

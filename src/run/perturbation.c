@@ -111,7 +111,7 @@ perturbation_create(const struct perturbation_request *request, struct perturbat
       (!reported->accuracy.has_traced_walls ||
        (perturbation->wall_correction = arena_alloc(
             arena, request->run->enclosure.space.wall_point_count, sizeof(double), error)));
-  return ranks_agree(request->request.observer.ranks, has_memory, error) && has_memory &&
+  return has_memory && ranks_barrier(request->request.observer.ranks, error) &&
          solve_unmoved(perturbation, request->run, error);
 }
 
@@ -126,6 +126,9 @@ perturbation_release(struct perturbation *perturbation)
 bool
 perturbation_solve(struct perturbation *perturbation, double *changes, molrad_error *error)
 {
+  /* A rank that has failed since the last solve must not meet this one's agreement. */
+  if (!ranks_barrier(perturbation->of.request.observer.ranks, error))
+    return false;
   struct solution *solution = rerunner_solve(
       &perturbation->rerunner, perturbation->of.run->parsed->root, &perturbation->draw, error);
   if (!solution)

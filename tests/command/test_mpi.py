@@ -5,7 +5,7 @@ import os
 
 from meshes import geometry, mesh
 from mpi_runs import COMMAND, HOST, mpirun, needs_open_mpi, statuses
-from support import CommandTest, mixed_case, read_table, set_flags
+from support import CommandTest, mixed_case, molrad, read_table, set_flags
 
 MANY_GASES = {"gas": {"model": "rcslw", "gray_gases": 20}}
 PROBES = {"probes": {"gas": {"at": [0.1, 0.5]}, "wall": {"wall": "side", "at": [0.5, 0.4]}}}
@@ -93,6 +93,17 @@ class Ranks(CommandTest):
         last = json.loads((out / "run-3/summary.json").read_text())
         self.assertEqual(last["solver"]["ranks"], 2)
         self.assert_close(last["gas_loss"], self.solve(self.case)["gas_loss"], 1e-12)
+
+    def test_ranks_share_derivatives_intervals_and_a_smooth_study(self):
+        """The emissivity's interval passes 1, so some of the solves are refused."""
+        case = self.write(mixed_case("slab") | {"parameters": {"e": "0.95 ± 0.1"}, "walls": {"all": {"temperature": 400, "emissivity": "e"}}})
+        for command in ["sensitivity", case], ["study", case, "--vary", "e=0.5..0.9:4"]:
+            shared = [*command, "-o", self.folder / "shared"]
+            self.assertEqual(statuses(shared, shared)[0], [0, 0])
+            self.assertEqual(molrad(*command, "-o", self.folder / "alone").returncode, 0)
+            name = "summary.json" if command[0] == "sensitivity" else "run-2/summary.json"
+            found, expected = (json.loads((self.folder / folder / name).read_text()) for folder in ("shared", "alone"))
+            self.assert_close(found["uncertainty"]["gas_loss"]["low"], expected["uncertainty"]["gas_loss"]["low"], 1e-5)
 
     def test_a_failure_on_one_rank_ends_all_alike(self):
         (self.folder / "far").mkdir()
