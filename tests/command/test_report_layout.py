@@ -1,5 +1,6 @@
 """The report's scales, legends and order, and the room that its texts take in a browser."""
 
+import csv
 import html
 import json
 import math
@@ -89,6 +90,13 @@ class Layout(CommandTest):
         case["walls"]["ymax"] = {"heat_flux": 0}
         self.assertIn("Radiative flux (kW/m²)", texts_of(self.report(case)["Wall ‘ymax’"][0]))
 
+    def test_a_net_flux_that_is_small_as_a_difference_keeps_a_linear_axis(self):
+        case = {"geometry": {"shape": "box", "size": [2, 1], "points": [21, 5]}, "solver": FAST,
+                "medium": {"temperature": 1000, "absorption": 1},
+                "walls": {"all": {"temperature": 1000}, "exit": {"part_of": "ymax", "where": "x < 0.4", "temperature": 300},
+                          "ymax": {"temperature": 999}, "ymin": {"temperature": 999}}}
+        self.assertIn("Radiative flux (kW/m²)", texts_of(self.report(case)["Wall ‘ymax’"][0]))
+
     def test_trends_over_decades_and_mixed_units(self):
         figures = self.report(PLATES, "hot=1000 K,30 K,26.85 degC,100,3000 K")
         for figure in figures["Wall ‘xmax’"] + figures["Probe ‘gauge’"]:
@@ -135,9 +143,23 @@ class Layout(CommandTest):
         self.assertEqual(len(pens(figure)), 30)
         self.assertEqual(ticks_of(figure.find(f"{SVG}g[@class='ramp']"))[0][0][1], 500)
         figures = self.report(PLATES, "walls.xmin.temperature=400,500,600", "walls.xmax.temperature=0,9,99", "gap=1,2")
-        panels = [figure for figure in figures["Along x"] if "Temperature (K)" in texts_of(figure)]
+        panels = [figure for number in (1, 2) for figure in figures[f"Along x ({number} of 2)"] if "Temperature (K)" in texts_of(figure)]
         self.assertEqual([len(pens(figure)) for figure in panels], [9, 9])
         self.assertIn("walls.xmin.temperature = 600, walls.xmax.temperature = 99, gap = 2", "".join(texts_of(panels[1])))
+
+    def test_curves_are_divided_only_if_need_be_and_then_share_their_scale(self):
+        self.assertEqual(len(read_curves(self.report(PLATES, "hot=900,1000,1100", "gap=1..2:6")["Along x"][0])), 18)
+        figures = self.report(PLATES, "hot=600,900,1200,1500", "gap=1..2:5")
+        low, high = (figures[f"Along x ({number} of 2)"][0] for number in (1, 2))
+        self.assertEqual(ticks_of(low), ticks_of(high))
+        self.assertEqual({round(curve[0][1], -1) for curve in read_curves(high)}, {1200, 1500})
+
+    def test_the_table_of_runs_has_their_errors(self):
+        self.report(PLATES | {"solver": {}, "medium": {"temperature": "hot - 500*x", "absorption": 1}}, "hot=900,1000")
+        headings, row = re.findall(r"<tr.*?</tr>", self.path.read_text(encoding="utf-8"), re.S)[:2]
+        cells = dict(zip(*(re.findall(r"<t[hd][^>]*>(.*?)</t[hd]>", each) for each in (headings, row)), strict=True))
+        run = next(csv.DictReader((self.path.parent / "study.csv").read_text().splitlines()))
+        self.assert_close(float(cells["Estimated error (%)"]), 100 * float(run["accuracy.estimated"]), 0.05)
 
     @unittest.skipUnless(CHROMIUM, "chromium is not on PATH")
     def test_texts_are_whole_and_touch_nothing(self):

@@ -141,14 +141,40 @@ common_log_floor(const double *peaks, const double *floors, size_t count)
   return lowest < HUGE_VAL ? lowest : 0.0;
 }
 
-static void
-fit_scales(const struct plot *plot, struct layout *layout)
+/* A net flux is a difference, so it can be small by chance. Returns the least incident flux along
+ * such a series, and 0 for any other. */
+static double
+least_term_of(const struct series *series)
 {
+  struct transect line = series->line;
+  if (series->kind != SERIES_LINE || !line.on_wall ||
+      (strcmp(line.quantity, "net_flux") != 0 && strcmp(line.quantity, "total_flux") != 0))
+    return 0.0;
+  line.quantity = "incident_flux";
+  struct curve curve;
+  transect_trace(&line, &curve);
+  struct range range = EMPTY_RANGE;
+  for (size_t i = 0; i < curve.count; i++)
+    range_include(&range, curve.points[i].y);
+  return range_is_empty(range) ? 0.0 : range.low;
+}
+
+/* What the axes must hold. */
+struct extent {
+  struct range x, y;
+  double peak, log_floor; /* of y */
+  bool spans_enclosure;
+  size_t intervals;
+};
+
+static struct extent
+find_extent(const struct plot *plot)
+{
+  struct extent extent = {0};
   struct range x = EMPTY_RANGE;
   struct range y = EMPTY_RANGE;
   double peaks[COUNT_OF(plot->series)] = {0};
   double floors[COUNT_OF(plot->series)] = {0};
-  bool spans_enclosure = false;
   for (const struct series *s = plot->series; s < plot->series + plot->series_count; s++) {
     struct curve curve;
     struct spread values;
@@ -156,8 +182,11 @@ fit_scales(const struct plot *plot, struct layout *layout)
     gather_values(s, &curve, &values);
     range_include(&y, values.range.low);
     range_include(&y, values.range.high);
-    peaks[s - plot->series] = values.peak;
-    floors[s - plot->series] = spread_log_floor(&values, RATIO_FOR_AXIS);
+    const double term = least_term_of(s);
+    peaks[s - plot->series] = real_max(values.peak, term);
+    floors[s - plot->series] =
+        values.peak >= RATIO_FOR_AXIS * term ? spread_log_floor(&values, RATIO_FOR_AXIS) : 0.0;
+    extent.peak = real_max(extent.peak, peaks[s - plot->series]);
     for (size_t i = 0; i < curve.count; i++)
       range_include(&x, curve.points[i].x);
     for (size_t end = 0; end < 2; end++) {
@@ -165,21 +194,31 @@ fit_scales(const struct plot *plot, struct layout *layout)
       for (size_t i = 0; i < curve.count; i++)
         range_include(&y, curve.points[i].y);
     }
-    layout->intervals += curve.count > 0;
+    extent.intervals += curve.count > 0;
     if (s->kind == SERIES_LINE) {
       const struct range whole = transect_range(&s->line);
       range_include(&x, whole.low);
       range_include(&x, whole.high);
-      spans_enclosure = true;
+      extent.spans_enclosure = true;
     }
   }
-  const double log_floor = measure_is_flux(plot->y) && !plot->stays_linear
-                               ? common_log_floor(peaks, floors, plot->series_count)
-                               : 0.0;
+  extent.x = x;
+  extent.y = y;
+  extent.log_floor = common_log_floor(peaks, floors, plot->series_count);
+  return extent;
+}
+
+static void
+fit_scales(const struct plot *plot, const struct extent *extent, struct layout *layout)
+{
+  const struct range x = extent->x;
+  const struct range y = extent->y;
+  const double log_floor =
+      measure_is_flux(plot->y) && !plot->stays_linear ? extent->log_floor : 0.0;
   struct plot_frame *frame = &layout->frame;
   frame->x = plot->x_log_floor > 0.0
                  ? scale_logarithmic(plot->x, x, 7.0, plot->x_log_floor)
-                 : (spans_enclosure ? scale_exact : scale_rounded)(plot->x, x, 7.0);
+                 : (extent->spans_enclosure ? scale_exact : scale_rounded)(plot->x, x, 7.0);
   frame->y = log_floor > 0.0 ? scale_logarithmic(plot->y, y, 7.0, log_floor)
                              : scale_rounded(plot->y, y, 7.0);
   frame->left = svg_left_margin(frame);
@@ -359,12 +398,13 @@ write_legend(FILE *file, const struct plot *plot, const struct layout *layout, d
   return legend.height;
 }
 
-void
-plot_write(FILE *file, const struct plot *plot)
+static void
+write_plot(FILE *file, const struct plot *plot, const struct extent *extent)
 {
-  struct layout layout = {.frame = {.top = TOP_MARGIN, .height = FRAME_HEIGHT}};
+  struct layout layout = {.frame = {.top = TOP_MARGIN, .height = FRAME_HEIGHT},
+                          .intervals = extent->intervals};
   const struct plot_frame *frame = &layout.frame;
-  fit_scales(plot, &layout);
+  fit_scales(plot, extent, &layout);
   if (plot->marks_patches)
     find_patches(&plot->series[0].line, &layout);
   const double ramp_top = TOP_MARGIN + FRAME_HEIGHT + svg_lower_axis_height(frame) + 2.0;
@@ -390,4 +430,42 @@ plot_write(FILE *file, const struct plot *plot)
   }
   (void)write_legend(file, plot, &layout, legend_top);
   svg_end(file);
+}
+
+void
+plot_write(FILE *file, const struct plot *plot)
+{
+  const struct extent extent = find_extent(plot);
+  write_plot(file, plot, &extent);
+}
+
+void
+plot_write_panels(FILE *file, size_t count, panel_maker *make, void *context)
+{
+  assert(count <= MAX_PANELS);
+  struct plot plot;
+  struct extent extents[MAX_PANELS];
+  double peaks[MAX_PANELS] = {0};
+  double floors[MAX_PANELS] = {0};
+  struct range y = EMPTY_RANGE;
+  size_t shown = 0;
+  for (size_t i = 0; i < count; i++) {
+    make(context, i, &plot);
+    extents[i] = find_extent(&plot);
+    peaks[i] = extents[i].peak;
+    floors[i] = extents[i].log_floor;
+    range_include(&y, extents[i].y.low);
+    range_include(&y, extents[i].y.high);
+    shown += plot.series_count > 0;
+  }
+  for (size_t i = 0, number = 0; i < count; i++) {
+    make(context, i, &plot);
+    extents[i].y = y;
+    extents[i].log_floor = common_log_floor(peaks, floors, count);
+    if (!plot.series_count)
+      continue;
+    if (shown > 1)
+      plot.title = label_format("%s (%zu of %zu)", plot.title.text, ++number, shown);
+    write_plot(file, &plot, &extents[i]);
+  }
 }

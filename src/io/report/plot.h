@@ -8,6 +8,7 @@
 enum { MAX_CURVES = 12 };      /* that a reader can tell apart */
 enum { MAX_RAMP_CURVES = 64 }; /* where a colour bar stands for the legend */
 enum { MAX_PLOTTED_SIDES = 24 };
+enum { MAX_PANELS = 8 }; /* among which curves that do not fit one plot are divided */
 
 enum series_kind {
   SERIES_LINE,    /* the results along `line` */
@@ -51,5 +52,11 @@ void plot_add_given(struct plot *plot, const struct comparison *comparison,
                     const struct transect *line);
 
 void plot_write(FILE *file, const struct plot *plot);
+
+/* Makes one of several plots among which curves are divided. It is asked for each twice. */
+typedef void panel_maker(void *context, size_t panel, struct plot *plot);
+
+/* They share their y axis, and are numbered in their titles. One without series is left out. */
+void plot_write_panels(FILE *file, size_t count, panel_maker *make, void *context);
 
 #endif

@@ -6,9 +6,6 @@
 #include "io/report/scale.h"
 #include "io/results/study_results.h"
 
-/* Curves that do not fit one plot are divided among up to so many. */
-enum { MAX_PANELS = 8 };
-
 struct study_axis {
   const struct study_results *study;
   size_t key;              /* the numeric one with the most values; SIZE_MAX if there is none */

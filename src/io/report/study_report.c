@@ -7,6 +7,7 @@
 #include "io/report/study_trends.h"
 
 enum { MAX_WARNINGS = 20, MAX_DASHES = 3, MIN_RAMP_VALUES = 4 };
+enum { FULL_RAMP = 24 }; /* curves on a ramp, from which a plot takes no further dash */
 
 /* The runs of one shape, whose curves are drawn together. Too many for a legend get their colour
  * from the axis's key and their dash from the other keys, and are divided among several plots. */
@@ -48,7 +49,7 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
   for (size_t key = 0; key < study->key_count; key++)
     page_text_cell(file, run->values[key]);
   if (run->failure) {
-    markup(file, "<td colspan=\"%zu\"><b>Failed:</b> ", 5 + comparisons);
+    markup(file, "<td colspan=\"%zu\"><b>Failed:</b> ", 6 + comparisons);
     markup_text(file, run->failure);
     markup(file, "</td></tr>\n");
     return;
@@ -56,6 +57,10 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
   page_number_cell(file, results->gas_loss, 6);
   page_text_cell(file, label_format("W%s", shape_per_extent(results->shape)).text);
   page_number_cell(file, peak_incident_flux(results), 6);
+  if (isnan(results->accuracy.estimated))
+    page_text_cell(file, "");
+  else
+    page_number_cell(file, 100.0 * results->accuracy.estimated, 2);
   page_number_cell(file, results->energy_imbalance, 2);
   page_number_cell(file, results->seconds, 2);
   for (size_t i = 0; i < comparisons; i++) {
@@ -71,8 +76,8 @@ write_run(FILE *file, const struct study_results *study, const struct study_run 
 static void
 write_runs(FILE *file, const struct study_results *study, const char *note)
 {
-  static const char *const numbers[] = {"Gas loss", "", "Peak incident flux (W/m²)", "Imbalance",
-                                        "Time (s)"};
+  static const char *const numbers[] = {
+      "Gas loss", "", "Peak incident flux (W/m²)", "Estimated error (%)", "Imbalance", "Time (s)"};
   const struct results *model = NULL;
   size_t failed = 0;
   for (size_t i = study->run_count; i--;) {
@@ -155,7 +160,7 @@ gather_group(const struct study_axis *axis, const struct results *first)
                               : scale_exact(axis->measure, axis->range, 7.0),
         axis->range};
     group.values = size_min(axis->length, MAX_RAMP_CURVES);
-    most = size_min(divide_up(MAX_CURVES, axis->length), MAX_DASHES);
+    most = size_min(divide_up(FULL_RAMP, axis->length), MAX_DASHES);
   }
   group.curves = size_min(group.axis.curves, MAX_PANELS * most);
   group.per_panel = divide_up(group.curves, divide_up(group.curves, most));
@@ -198,16 +203,25 @@ title_without_position(const struct transect *line)
                        : label_format("Along %s, through the middle", transect_measure(line).name);
 }
 
-/* `comparison` may be NULL. */
+struct overlay {
+  const struct group *group;
+  const struct transect *first;
+  const struct comparison *comparison; /* or NULL */
+};
+
 static void
-write_panel(FILE *file, const struct group *group, size_t first_curve, const struct transect *first,
-            const struct comparison *comparison)
+make_panel(void *context, size_t panel, struct plot *plot)
 {
+  const struct overlay *overlay = context;
+  const struct group *group = overlay->group;
+  const struct transect *first = overlay->first;
+  const struct comparison *comparison = overlay->comparison;
+  const size_t first_curve = panel * group->per_panel;
   const struct study_axis *axis = &group->axis;
   const size_t curves = size_min(group->per_panel, group->curves - first_curve);
-  struct plot plot = plot_for_line(first);
-  const struct label title = plot.title;
-  plot.ramp = axis->key == SIZE_MAX ? NULL : &group->ramp;
+  *plot = plot_for_line(first);
+  const struct label title = plot->title;
+  plot->ramp = axis->key == SIZE_MAX ? NULL : &group->ramp;
   for (size_t i = 0; i < curves * group->values; i++) {
     const size_t style = i / group->values;
     const size_t index = evenly_picked(i % group->values, group->values, axis->length);
@@ -218,23 +232,20 @@ write_panel(FILE *file, const struct group *group, size_t first_curve, const str
         !find_counterpart(run->results, first, comparison != NULL, &line))
       continue;
     if (strcmp(transect_title(&line).text, title.text) != 0)
-      plot.title = title_without_position(first);
-    plot_add(&plot,
+      plot->title = title_without_position(first);
+    plot_add(plot,
              (struct series){SERIES_LINE, study_run_label(axis->study, run, axis->key), style, line,
-                             .on_ramp = plot.ramp ? study_axis_value(axis, index) : 0.0});
+                             .on_ramp = plot->ramp ? study_axis_value(axis, index) : 0.0});
   }
-  if (!plot.series_count)
-    return;
-  if (comparison)
-    plot_add_given(&plot, comparison, first);
-  plot_write(file, &plot);
+  if (comparison && plot->series_count)
+    plot_add_given(plot, comparison, first);
 }
 
 static void
 write_overlay(FILE *file, const struct group *group, struct transect first)
 {
-  for (size_t curve = 0; curve < group->curves; curve += group->per_panel)
-    write_panel(file, group, curve, &first, NULL);
+  plot_write_panels(file, divide_up(group->curves, group->per_panel), make_panel,
+                    &(struct overlay){group, &first, NULL});
 }
 
 static void
@@ -242,8 +253,8 @@ write_comparison(FILE *file, const struct group *group, const struct comparison 
 {
   struct transect line;
   if (transect_of_comparison(group->first, comparison, &line))
-    for (size_t curve = 0; curve < group->curves; curve += group->per_panel)
-      write_panel(file, group, curve, &line, comparison);
+    plot_write_panels(file, divide_up(group->curves, group->per_panel), make_panel,
+                      &(struct overlay){group, &line, comparison});
 }
 
 static void

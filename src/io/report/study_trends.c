@@ -113,26 +113,38 @@ drawn_curves(const struct study_axis *axis)
   return size_min(axis->curves, (size_t)MAX_PANELS * MAX_CURVES);
 }
 
+struct trend_panels {
+  const struct outcome *outcome;
+  size_t per_panel;
+  struct trend trends[MAX_CURVES]; /* of the latest */
+};
+
+static void
+make_panel(void *context, size_t panel, struct plot *plot)
+{
+  struct trend_panels *panels = context;
+  const struct outcome *outcome = panels->outcome;
+  const struct study_axis *axis = outcome->axis;
+  const size_t drawn = drawn_curves(axis);
+  const size_t first = panel * panels->per_panel;
+  *plot = (struct plot){title_of(outcome), axis->measure, outcome->measure,
+                        .x_log_floor = axis->log_floor};
+  for (size_t i = 0; i < panels->per_panel && first + i < drawn; i++) {
+    struct series series =
+        gather_trend(outcome, evenly_picked(first + i, drawn, axis->curves), &panels->trends[i]);
+    series.style = i;
+    if (series.count)
+      plot_add(plot, series);
+  }
+}
+
 static void
 write_plots(FILE *file, const struct outcome *outcome)
 {
-  const struct study_axis *axis = outcome->axis;
-  const size_t drawn = drawn_curves(axis);
-  const size_t per_panel = divide_up(drawn, divide_up(drawn, MAX_CURVES));
-  for (size_t first = 0; first < drawn; first += per_panel) {
-    struct plot plot = {title_of(outcome), axis->measure, outcome->measure,
-                        .x_log_floor = axis->log_floor};
-    struct trend trends[MAX_CURVES];
-    for (size_t i = 0; i < per_panel && first + i < drawn; i++) {
-      struct series series =
-          gather_trend(outcome, evenly_picked(first + i, drawn, axis->curves), &trends[i]);
-      series.style = i;
-      if (series.count)
-        plot_add(&plot, series);
-    }
-    if (plot.series_count)
-      plot_write(file, &plot);
-  }
+  const size_t drawn = drawn_curves(outcome->axis);
+  struct trend_panels panels = {outcome,
+                                .per_panel = divide_up(drawn, divide_up(drawn, MAX_CURVES))};
+  plot_write_panels(file, divide_up(drawn, panels.per_panel), make_panel, &panels);
 }
 
 static struct dot
