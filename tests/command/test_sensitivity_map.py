@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import partial
 
 from exact_slab import over_cosine
 from fixed_resolution import FixedResolutionTest
@@ -194,8 +195,7 @@ class Theory(MapTest):
                 distance = math.dist([row[axis] for axis in "xyz"], [0.5, 0.5, 0])
                 if distance > 0.25 and 0.2 < row["z"] < 1 and 0 < row["x"] < 1 and 0 < row["y"] < 1:
                     errors.append(row["sensitivity_density"] * distance**3 / row["z"] * math.pi / (4e-3 * SIGMA * 1000**3) - 1)
-            self.assertLess(max(map(abs, errors)), 0.1)
-            self.assertLess(sum(map(abs, errors)) / len(errors), 0.02)
+            self.assertLess(max(map(abs, errors)), 0.005)
 
     def test_a_narrow_radiometer_sees_only_its_cone(self):
         summary, field, _ = self.map({"geometry": GEOMETRIES["cylinder"] | {"points": [21, 21]},
@@ -204,6 +204,58 @@ class Theory(MapTest):
         found = summary["sensitivity_map"]
         self.assert_close(found["gas"], 4 * found["value"] / 1000, 0.01)
         self.assertEqual({row["sensitivity"] for row in field if row["r"] > 0.25}, {0})
+
+
+def around_ring(function, count=48):
+    """The mean of a function of cos φ."""
+    return sum(function(math.cos(math.pi * (i + 0.5) / count)) for i in range(count)) / count
+
+
+class SmallParts(MapTest):
+    """Few of a probe's rays pass through a small cell, or meet a small face."""
+
+    def assert_small(self, errors, worst, mean):
+        self.assertGreater(len(errors), 10)
+        self.assertLess(max(map(abs, errors)), worst)
+        self.assertLess(sum(map(abs, errors)) / len(errors), mean)
+
+    def test_a_small_hot_sphere_on_the_axis(self):
+        """The density is κ t cos θ 4σT³/(πr²) around each ring, with t the transmissivity from the sphere's surface."""
+        def density(r, z, cosine):
+            distance = math.sqrt(r * r + 0.25 - r * cosine + (1 - z)**2)
+            along = (r * (0.5 * cosine - r) + (z - 0.6) * (1 - z)) / distance
+            depth = math.sqrt(along**2 + 0.05**2 - r * r - (z - 0.6)**2) - along
+            return 5 * math.exp(-5 * depth) * (0.5 - r * cosine) / distance**3 * 4 * SIGMA * 2000**3 / math.pi
+
+        inside = "r^2 + (z - 0.6)^2 < 0.05^2"
+        summary, _, _ = self.map({"geometry": {"shape": "cylinder", "radius": 0.5, "length": 2}, "walls": {"all": {"temperature": 0}},
+                                  "medium": {"temperature": f"if({inside}, 2000, 300)", "absorption": f"if({inside}, 5, 0)"},
+                                  "probes": {"p": {"wall": "side", "at": [0.5, 1]}}})
+        self.assert_small([row["sensitivity_density"] / around_ring(partial(density, row["r"], row["z"]), 12) - 1
+                           for row in read_table(self.folder / "out/cells.csv") if math.hypot(row["r"], row["z"] - 0.6) < 0.04], 0.05, 0.01)
+        self.assertGreater(summary["sensitivity_map"]["peak_at"][1], 0.6)
+
+    def test_the_end_of_a_tube_has_its_view_factors(self):
+        def density(r, cosine):
+            return (0.05 - r * cosine) * 0.05 / (r * r + 0.005 - 0.1 * r * cosine)**2 * 4 * SIGMA * 1000**3 / math.pi
+
+        for shape in {"shape": "cylinder", "radius": 0.05, "length": 0.4}, geometry(mesh("section", radius=0.05, length=0.4, nr=16, nz=48), axis="y"):
+            _, _, walls = self.map({"geometry": shape, "medium": {"temperature": 1000, "absorption": 0.001},
+                                    "walls": {"all": {"temperature": 1000}},
+                                    "probes": {"p": {"wall": "side", "at": [0.05, 0.05]}}}, "probes.p.incident_flux")
+            *inner, rim = (row["sensitivity_density"] / around_ring(partial(density, row["r"])) - 1
+                           for row in sorted(walls, key=lambda row: row["r"]) if row["wall"] == "bottom")
+            self.assert_small(inner, 0.01, 0.005)
+            self.assertLess(abs(rim), 0.05)  # a face has the mean of its nodes, and the last node's is one-sided
+
+    def test_a_symmetry_plane_adds_the_image_of_the_probe(self):
+        """In thin gas, G at a distance ρ from an endless line of it changes by κ 4σT³/ρ."""
+        for shape in GEOMETRIES["plane"] | {"points": [81, 41]}, geometry(mesh("rectangle", ly=0.5, n=40)):
+            _, field, _ = self.map({"geometry": shape, "medium": {"temperature": 1000, "absorption": 1e-3},
+                                    "walls": {"all": {"temperature": 300}, "xmin": SYMMETRY},
+                                    "probes": {"p": {"at": [0.1, 0.2]}}}, "probes.p.incident_radiation")
+            self.assert_small([row["sensitivity_density"] / sum(4e-3 * SIGMA * 1000**3 / math.hypot(row["x"] - x, row["y"] - 0.2) for x in (0.1, -0.1)) - 1
+                               for row in field if row["x"] > 0.5], 0.02, 0.01)
 
 
 class Choice(MapTest):

@@ -163,7 +163,7 @@ scatter(struct flying *job, const struct track_point *point, lanes track_length)
 
 /* From the intensity at the far end. Returns that at the probe. */
 KERNEL lanes
-go_inward(struct flying *job, const struct fan_ray *ray, size_t count, lanes weight,
+go_inward(struct flying *job, const struct fan_ray *ray, size_t count, lanes factor,
           lanes intensity)
 {
   const struct flight_step *steps = (const struct flight_step *)job->flight->steps;
@@ -173,7 +173,7 @@ go_inward(struct flying *job, const struct fan_ray *ray, size_t count, lanes wei
     const struct flight_step *step = &steps[i];
     const lanes *m = step->moments;
     const double length = (double)point->length;
-    const lanes path = weight * step->through * length;
+    const lanes path = (double)ray->weights[i] * length * factor * step->through;
     const lanes scattered = job->scattering ? scatter(job, point, path * m[0]) : lanes_fill(0.0);
     const lanes source = step->near * (m[0] - m[1]) + step->far * m[1];
     const lanes mean_intensity =
@@ -193,7 +193,7 @@ go_inward(struct flying *job, const struct fan_ray *ray, size_t count, lanes wei
 KERNEL lanes
 fly(struct flying *job, const struct fan_ray *ray, lanes factor)
 {
-  const lanes weight = ray->weight * factor;
+  const lanes at_wall = (double)ray->weights[ray->count] * factor;
   lanes through =
       lanes_if_less(lanes_fill(0.0), lanes_abs(factor), lanes_fill(1.0), lanes_fill(0.0));
   const size_t count = go_outward(job, ray, &through);
@@ -206,10 +206,10 @@ fly(struct flying *job, const struct fan_ray *ray, lanes factor)
     intensity = lanes_fill(0.0);
     for (size_t i = 0; i < 4; i++) {
       intensity += weights[i] * job->nodes[ray->nodes[i]].leaving;
-      job->nodes[ray->nodes[i]].power += weights[i] * weight * through;
+      job->nodes[ray->nodes[i]].power += weights[i] * at_wall * through;
     }
   }
-  return ray->weight * go_inward(job, ray, count, weight, intensity);
+  return ray->weight * go_inward(job, ray, count, factor, intensity);
 }
 
 static void
@@ -254,6 +254,8 @@ finish(const struct flying *job)
       by_absorption[cells->shares[i].vertex] +=
           cells->shares[i].volume / cells->volume[cell] * job->cells[cell].by_absorption;
   }
+  for (size_t vertex = 0; !job->in_cells && vertex < space->point_count; vertex++)
+    ((lanes *)flight->pack->by_source)[vertex] *= flight->fan->vertex_factors[vertex];
   const struct stencil *origin = &flight->fan->origin;
   for (size_t i = 0; !job->in_cells && i < origin->count; i++)
     ((lanes *)flight->pack->by_source)[origin->index[i]] += origin->weight[i] * job->by_origin;
@@ -261,7 +263,7 @@ finish(const struct flying *job)
     if (c->area > 0.0)
       ((lanes *)flight->arriving)[c->point] =
           c->node_share / c->area / (plan->wall_moments ? plan->wall_moments[c->point] : 1.0) *
-          job->nodes[c->node].power;
+          flight->fan->node_factors[c->node] * job->nodes[c->node].power;
 }
 
 static void

@@ -14,7 +14,7 @@ struct first_flight {
   const struct fan *fan;
   const struct cell_points *cells;
   const size_t *plan_cells;        /* with scattering: the plan's number of each cell */
-  const struct adjoint_pack *pack; /* whose derivatives it adds to */
+  const struct adjoint_pack *pack; /* whose derivatives it is the first to add to */
   const double *lagged;            /* of the forward solve */
   const double *absorption;        /* at the gas's points */
   struct per_system weight;        /* of the detected flux or incident radiation, in the result */
