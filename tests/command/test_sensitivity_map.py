@@ -205,6 +205,13 @@ class Theory(MapTest):
         self.assert_close(found["gas"], 4 * found["value"] / 1000, 0.01)
         self.assertEqual({row["sensitivity"] for row in field if row["r"] > 0.25}, {0})
 
+    def test_a_radiometer_in_a_slab(self):
+        summary, _, _ = self.map({"geometry": GEOMETRIES["slab"], "medium": {"temperature": 1000, "absorption": 1},
+                                  "walls": {"all": {"temperature": 1000}},
+                                  "probes": {"p": {"at": [0], "normal": [1], "view_angle": "40 deg"}}})
+        found = summary["sensitivity_map"]
+        self.assert_close(found["gas"] + found["walls"]["xmax"], 4 * SIGMA * 1000**3 * math.sin(math.radians(20))**2, 0.001)
+
 
 def around_ring(function, count=48):
     """The mean of a function of cos φ."""

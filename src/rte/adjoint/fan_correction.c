@@ -289,7 +289,8 @@ correct(struct correction *job, double *factors, struct progress *progress)
     const double found = job->kept[i] + job->estimates[i];
     factors[i] = found > 0.0 ? (job->kept[i] + job->view.of_corners[i]) / found : 1.0;
   }
-  close_view_factors(job, factors);
+  if (tracer->scene.axes > 1)
+    close_view_factors(job, factors);
   tracer->fan->vertex_factors = factors;
   tracer->fan->node_factors = factors + job->geometry->vertex_count;
   return true;
