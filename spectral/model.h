@@ -35,7 +35,8 @@ struct gas_reference {
   const struct medium *medium;
   const struct gas_survey *survey; /* of those two, if another rank has made it; else NULL */
   const struct grouped_k *like;    /* whose groups or order of elements to keep; or NULL */
-  bool ungrouped;                  /* each element is to be a gray gas of its own */
+  bool widens_like; /* if its mixture is too different, new groups are to serve both */
+  bool ungrouped;   /* each element is to be a gray gas of its own */
 
   /* For instruments: wavenumbers in 1/cm at which narrow bands must end, and whether transparent
    * stretches are to be divided too. */

@@ -66,6 +66,7 @@ gas_prepare_chosen(struct arena *arena, const struct gas_options *options,
       like->reference.ungrouped == reference.ungrouped &&
       like->reference.gray_gases == reference.gray_gases)
     reference.like = like->prepared.content;
+  reference.widens_like = options->widens_like;
   return gas_prepare(arena, model, reference, gas, error) ||
          (reference.data && origin_blame(&options->data_origin, error));
 }

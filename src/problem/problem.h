@@ -19,6 +19,7 @@ struct gas_options {
   const struct gas_data_readers *readers; /* of those tables */
   struct material_spectra materials;      /* of which each gray gas needs its mean */
   const struct gas *like; /* of a similar case, whose groups are to be kept; or NULL */
+  bool widens_like;       /* if its mixture is too different, new groups are to serve both */
 };
 
 enum energy_mode { ENERGY_STEADY, ENERGY_TRANSIENT };

@@ -24,6 +24,7 @@ library_sources += \
   %D%/intervals.c %D%/intervals.h \
   %D%/paired_tracing.c %D%/paired_tracing.h \
   %D%/perturbation.c %D%/perturbation.h \
+  %D%/probe_slopes.c %D%/probe_slopes.h \
   %D%/rerun.c %D%/rerun.h \
   %D%/rerun_line.c %D%/rerun_line.h \
   %D%/run.c %D%/run.h \

@@ -25,11 +25,12 @@
 
 #define WEAK_RESPONSE 0.02 /* of the strongest relative one: the floor of a derivative's size */
 
-enum { MAX_TRIALS = 14, MAX_RESIZINGS = 3, MAX_LEVELS = 4, MAX_PATHS = 1 << 17 };
+enum { MAX_TRIALS = 14, MAX_RESIZINGS = 3, MAX_LEVELS = 8, MAX_PATHS = 1 << 17 };
 
 /* What is known of one derivative. */
 struct slope {
   double previous, current; /* by the last two steps */
+  double trend;             /* their difference, for the steps before */
   double best, doubt;       /* the second is relative */
   bool is_settled;
 };
@@ -151,6 +152,8 @@ judge(const struct differencing *job, size_t index, double strongest, struct slo
   const double doubt = fmax(fabs(difference) - noise, 0.0) / (size + 1e-300);
   const bool is_traced =
       response->owner == OWNED_BY_PROBE && probe_is_traced(job->results, response->index);
+  const bool keeps_trend = difference * slope->trend > 0.0; /* as a saturated band does */
+  slope->trend = difference;
   const bool has_improved = doubt < slope->doubt;
   const bool converges =
       doubt <= AGREED || (isfinite(slope->doubt) && doubt < slope->doubt / STEP_RATIO);
@@ -160,8 +163,10 @@ judge(const struct differencing *job, size_t index, double strongest, struct slo
                       : slope->previous;
     slope->doubt = is_traced ? doubt / STEP_RATIO : doubt;
   }
-  slope->is_settled = slope->doubt <= AGREED || (!has_improved && doubt < UNRELATED) ||
-                      (is_traced && doubt < UNRELATED);
+  slope->is_settled =
+      slope->doubt <= AGREED ||
+      (!has_improved && !keeps_trend && (doubt < UNRELATED || slope->doubt < UNRELATED)) ||
+      (is_traced && doubt < UNRELATED);
 }
 
 static bool
@@ -240,6 +245,7 @@ derivatives_find(struct arena *arena, const struct perturbation_request *request
   struct perturbation_request own = *request;
   own.tolerance = results->energy.sought ? BALANCE_TOLERANCE : TOLERANCE;
   own.max_paths = MAX_PATHS;
+  own.takes_small_steps = true;
   struct differencing job = {.results = results, count, .error = error};
   struct arena *work = &job.perturbation.arena;
   double *derivatives = arena_alloc(arena, parameters->count * count, sizeof *derivatives, error);

@@ -1,6 +1,6 @@
 #include "run/perturbation.h"
 
-#include <string.h>
+#include "run/probe_slopes.h"
 
 /* W that arrive at the walls, beyond the least possible flux. */
 static double
@@ -65,6 +65,9 @@ read_values(struct perturbation *perturbation, bool is_unmoved, struct solution 
   struct attempt *attempt = solution->solved.best;
   const bool done =
       (!perturbation->wall_correction || correct_walls(perturbation, is_unmoved, attempt, error)) &&
+      (!perturbation->of.takes_small_steps ||
+       probe_slopes_correct(perturbation->of.run, reported, &attempt->run, &attempt->results,
+                            error)) &&
       paired_tracing_read(&perturbation->tracing, &attempt->run, &attempt->results, error);
   for (size_t i = 0; done && i < all->response_count; i++)
     values[i] = response_value(&all->responses[i], &attempt->results);
@@ -104,6 +107,7 @@ perturbation_create(const struct perturbation_request *request, struct perturbat
   perturbation->count = reported->sensitivities.response_count +
                         (request->with_faces ? 2 * reported->wall_faces.row_count : 0);
   perturbation->rerunner = rerunner_of(request->run, &request->request, request->tolerance);
+  perturbation->rerunner.request.resolution.widens_groups = true;
   const bool has_memory =
       (draw->shifts = arena_alloc(arena, parameters->count, sizeof *draw->shifts, error)) &&
       (draw->tables = arena_alloc(arena, parameters->table_count, sizeof *draw->tables, error)) &&
@@ -133,7 +137,7 @@ perturbation_solve(struct perturbation *perturbation, double *changes, molrad_er
       &perturbation->rerunner, perturbation->of.run->parsed->root, &perturbation->draw, error);
   if (!solution)
     return false;
-  /* A new absorber needs new groups, which then serve for the unmoved case too. */
+  /* Another mixture may need new groups, which then serve for the unmoved case too. */
   const struct run *run = &solution->solved.best->run;
   const bool has_regrouped =
       model_groups(run->enclosure.gas.model) && !run->enclosure.gas.prepared.is_like;

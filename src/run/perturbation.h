@@ -10,8 +10,9 @@ struct perturbation_request {
   const struct results *reported; /* with its responses listed */
   struct run_request request;
   double tolerance;
-  size_t max_paths; /* for a probe that Monte Carlo has read */
-  bool with_faces;  /* the responses are followed by all faces' incident fluxes, and net fluxes */
+  size_t max_paths;       /* for a probe that Monte Carlo has read */
+  bool takes_small_steps; /* within a cell */
+  bool with_faces; /* the responses are followed by all faces' incident fluxes, and net fluxes */
 };
 
 struct perturbation {

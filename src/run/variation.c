@@ -36,10 +36,12 @@ expand_range(struct arena *arena, struct range_end first, char *rest, struct var
   if (colon)
     *colon = '\0';
   const struct range_end last = read_end(rest);
-  if (!end || *skip_white(end) || !last.unit || count < 2 || count > MAX_STUDY_RUNS ||
+  if (!end || *rest == '.' || *skip_white(end) || !last.unit || count < 2 ||
+      count > MAX_STUDY_RUNS ||
       (*first.unit && *last.unit && unit_find(first.unit) != unit_find(last.unit)))
     return fail(error, MOLRAD_EINPUT,
-                "--vary %.200s: a range has two ends in one unit, and from 2 to %d values, as in "
+                "--vary %.200s: a range has two dots between ends in one unit, and from 2 to %d "
+                "values, as in "
                 "900..1300:9 or 40..60 mm:5",
                 variation->key, MAX_STUDY_RUNS);
   const char *unit = *last.unit ? last.unit : first.unit;
@@ -54,6 +56,25 @@ expand_range(struct arena *arena, struct range_end first, char *rest, struct var
       return false;
   }
   return true;
+}
+
+/* As in "10,20,30 cm", where the others would be in metres. */
+static bool
+has_lone_unit(const struct node *list)
+{
+  bool is_meant_for_all = false;
+  for (size_t i = 0; i < list->count; i++) {
+    double number = 0.0;
+    const char *rest =
+        list->children[i].kind == NODE_SCALAR ? number_scan(list->children[i].text, &number) : NULL;
+    const struct unit *unit = rest ? unit_find(skip_white(rest)) : NULL;
+    if (i + 1 == list->count)
+      return unit && i && (unit->offset != 0.0 || (is_meant_for_all && unit->factor != 1.0));
+    if (!rest || *rest)
+      return false;
+    is_meant_for_all |= number != 0.0;
+  }
+  return false;
 }
 
 bool
@@ -75,6 +96,10 @@ variation_read(struct arena *arena, const char *key, const char *values,
   molrad_error cause;
   if (!tree_parse(arena, list, NULL, &variation->values, &cause))
     return fail(error, cause.status, "--vary %.200s: %s", key, cause.message);
-  return (variation->values.kind == NODE_LIST && variation->values.count > 0) ||
-         fail(error, MOLRAD_EINPUT, "--vary %.200s: expected values, as in KEY=A,B,C", key);
+  if (variation->values.kind != NODE_LIST || !variation->values.count)
+    return fail(error, MOLRAD_EINPUT, "--vary %.200s: expected values, as in KEY=A,B,C", key);
+  return !has_lone_unit(&variation->values) ||
+         fail(error, MOLRAD_EINPUT,
+              "--vary %.200s: only the last value has a unit; give each its own, as in 10 cm,20 cm",
+              key);
 }

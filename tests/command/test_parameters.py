@@ -77,3 +77,15 @@ class Ranges(CommandTest):
             self.assert_close((y1 - y0) / (y2 - y0), (750**4 - 500**4) / (1000**4 - 500**4), 0.01)
             self.assertIn("method = mol", figure)
         self.assertLess(report.index("Powers"), report.index("Curves in"))
+
+    def test_lists_and_ranges_that_could_mean_two_things_are_refused(self):
+        for variation, cause in (("gap=10,20,30 cm", "only the last value has a unit"), ("hot=0,100 degC", "give each its own"),
+                                 ("hot=900...1300:3", "two dots")):
+            self.assert_refused(molrad("study", self.write(PLATES), "--vary", variation), cause)
+        self.assert_refused(molrad("run", self.write(PLATES), "--set", "Hot=1"), "the parameters are hot, e, gap")
+
+    def test_an_offset_takes_degrees_as_a_difference_in_any_formula(self):
+        self.write("x,T\n0,1000\n1,1000\n", "gas.csv")
+        summary = self.solve(PLATES, {"parameters.d": "10 degC", "medium.temperature": {"file": {
+            "path": str(self.folder / "gas.csv"), "offset": {"temperature": "-2*d"}, "scale": {"x": 0.5}}}})
+        self.assert_close(summary["medium"]["temperature"]["most"], 980, 1e-12)

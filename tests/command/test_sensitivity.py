@@ -110,6 +110,23 @@ class Derivatives(CommandTest):
         self.assert_close(self.differentiate(case)["sensitivity"]["gas_loss"]["co2"],
                           0.04 * SIGMA * 1500**4 * gas["models"]["snbck"]["planck_mean"], 0.02)
 
+    @long_running
+    def test_a_new_absorber_beside_opaque_bands(self):
+        """At a trace, the case has groups of its own, and very many make them nearly exact."""
+        case = {"parameters": {"part": 0}, "geometry": {"shape": "slab", "length": 1, "points": 11, "grading": 5},
+                "medium": {"temperature": 1500, "H2O": 0.1}, "walls": {"all": {"temperature": 500}}, "solver": {"estimate": False}}
+        for name, trace in ("CO", 1e-5), ("soot", 1e-10):
+            found = self.differentiate(case, {f"medium.{name}": "part"})["sensitivity"]["gas_loss"]["part"]
+            expected = self.differentiate(case, {f"medium.{name}": "part", "part": trace, "gas.gray_gases": 600})
+            self.assert_close(found, expected["sensitivity"]["gas_loss"]["part"], 0.05, name)
+
+    def test_a_probe_that_moves_within_a_coarse_cell(self):
+        """div q = 2κσT⁴ (E₂(κx) + E₂(κ(L − x))), and the cell's own slope is half of that."""
+        case = {"parameters": {"at": 0.405}, "geometry": {"shape": "slab", "length": 1, "points": 11},
+                "medium": {"temperature": 1000, "absorption": 1}, "walls": {"all": {"temperature": 0}}, "probes": {"p": {"at": ["at"]}}}
+        exact = 2e12 * SIGMA * (exponential_integral(1, 0.595) - exponential_integral(1, 0.405))
+        self.assert_close(self.differentiate(case)["sensitivity"]["probes.p.div_q"]["at"], exact, 0.08)
+
     def test_through_an_energy_balance(self):
         self.assert_like_differences(
             {"parameters": {"q": 1e5, "k": 1}, "geometry": {"shape": "slab", "length": 1}, "medium": {"absorption": "k"},

@@ -3,7 +3,7 @@
 import json
 import math
 
-from support import CASES, SIGMA, CommandTest, long_running, molrad, read_table, set_flags
+from support import CASES, SIGMA, CommandTest, long_running, molrad, read_table, sampled, set_flags
 
 PLATES = {"parameters": {"hot": "1000 ± 5 %", "e": 0.5}, "geometry": {"shape": "slab", "length": 1, "points": 3}, "medium": {"temperature": 0},
           "walls": {"xmin": {"temperature": "hot"}, "xmax": {"temperature": 0, "emissivity": "e"}},
@@ -63,6 +63,16 @@ class Parameters(CommandTest):
         self.assertLessEqual(interval["high"], 2 * FLUX)
         self.assertRegex(warnings[1], "draws were refused")
 
+    def test_a_species_may_be_as_uncertain_as_it_is_large(self):
+        """Groups that were chosen for one mixture miss these ends by up to a third of the flux."""
+        case = {"parameters": {"part": 0}, "geometry": {"shape": "slab", "length": 1, "points": 11, "grading": 5},
+                "medium": {"temperature": 1500, "H2O": 0.1, "CO2": "part"}, "walls": {"all": {"temperature": 500}}, "solver": {"estimate": False}}
+        for value, uncertainty, end in sampled([(4e-4, 0.01, "high"), (0, 0.01, "high"), (0.01, 0.01, "low"), (0.01, 0.005, "low")]):
+            summary = self.solve(case, {"part": f"{value} ± {uncertainty}"})
+            middle, moved = (self.solve(case, {"part": x, "gas.gray_gases": 300})["gas_loss"]
+                             for x in (value, value + (uncertainty if end == "high" else -uncertainty)))
+            self.assert_close(summary["uncertainty"]["gas_loss"][end] - summary["gas_loss"], moved - middle, 0.05, value)
+
     def test_a_study_keeps_the_uncertainty_of_what_it_varies(self):
         runs = json.loads(molrad("study", self.write(PLATES), "--vary", "hot=900..1100:3", "--json").stdout)["runs"]
         for run, hot in zip(runs, (0.9, 1, 1.1)):
@@ -75,6 +85,7 @@ class Parameters(CommandTest):
         for settings, cause in (({"e": "50 % ± 5 %"}, "a share of it or count in points"), ({"hot": "20 cm ± 1"}, "its unit too"),
                                 ({"hot": "0.2 ± 5 mm"}, "give each its own"), ({"hot": "1000 K ± 5 mm"}, "different quantities"),
                                 ({"hot": "1000 ± -5"}, "not negative"), ({"hot": "0 ± 5 %"}, "a share of 0"),
+                                ({"hot": "1000 +50/-30"}, "the same both ways"), ({"walls.xmin.temperature": "hot +-50"}, "only a parameter or a table"),
                                 ({"hot": {"value": 1000, "error": 5}}, "expected one number"),
                                 ({"walls.xmin.temperature": "1000 +- 50"}, "only a parameter or a table")):
             self.assert_refused(molrad("run", self.write(PLATES), *set_flags(settings)), cause)
@@ -103,7 +114,9 @@ class Tables(CommandTest):
     def test_a_quantity_that_the_file_does_not_give_is_refused_unless_a_key_has_replaced_it(self):
         for uncertainty, cause in ({"T": "5 %"}, "no field T"), ("5 %", "name them"), ({"temperature": "5 mm"}, "another quantity"):
             self.assert_refused(molrad("run", self.write(self.slab(uncertainty=uncertainty))), "medium.file.uncertainty", cause)
-        self.assertNotIn("uncertainty", self.solve(self.slab(uncertainty={"temperature": "5 %"}), {"medium.temperature": 900}))
+        summary = self.solve(self.slab(uncertainty={"temperature": "5 %"}), {"medium.temperature": 900})
+        self.assertNotIn("uncertainty", summary)
+        self.assertRegex(summary["warnings"][0], "uncertainty.temperature is ignored")
 
     def test_the_combustor_has_a_band_and_no_warning(self):
         out = self.folder / "out"

@@ -58,6 +58,10 @@ class FlameLoss(CommandTest):
         loss = molrad.radiative_loss(flame(GRID, FRONT, {"CO2": 0.2}))
         self.assertTrue(np.all(loss[FRONT == 400] < 0) and np.all(loss[FRONT == 1900] > 0))
 
+    def test_a_key_replaces_the_flames_own_values(self):
+        assert_allclose(molrad.radiative_loss(flame(GRID, FRONT, {"H2O": 0.2, "CO2": 0.1}), keys={"medium.CO2": 0}),
+                        molrad.radiative_loss(flame(GRID, FRONT, {"H2O": 0.2})), 1e-9)
+
     def test_spellings_and_slightly_negative_fractions(self):
         expected = molrad.radiative_loss(flame(GRID, FRONT, {"H2O": 0.2, "CO": 0.1}))
         for species in ({"h2o": 0.2, "h2o2": 0.01, "co": 0.1, "ch4": -1e-8}, {"CO(12)": 0.1, "H2O(5)": 0.2}):

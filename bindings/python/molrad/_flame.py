@@ -63,7 +63,8 @@ def radiative_loss(flame: Any, *, left: Keys = None, right: Keys = None, soot: O
     The flame is an infinite slab of H2O, CO2, CO and CH4, and of `soot`, a volume fraction at each point. Inlets and
     outlets are black at the temperature of the coldest inlet, a surface is black at its own, and a plane of symmetry
     is a mirror. `left` and `right` change the keys of those walls, as in {"temperature": 600, "emissivity": 0.3}.
-    `keys` are any others of a case, as in {"gas.model": "wsgg"}. molrad's warnings become Python's.
+    `keys` are any others of a case, as in {"gas.model": "wsgg"}; one such as {"medium.CO2": 0} replaces the
+    flame's own values. molrad's warnings become Python's.
     """
     if not all(hasattr(flame, name) for name in ("grid", "T", "P", "gas", "domains")):
         raise InputError(f"expected one of Cantera's flames, such as a FreeFlame, not a {type(flame).__name__}")
@@ -84,9 +85,12 @@ def radiative_loss(flame: Any, *, left: Keys = None, right: Keys = None, soot: O
     for key, value in (keys or {}).items():
         case[key] = value
     case.set_grid("slab", subdivided(grid - grid[0]))
+    medium = (keys or {}).get("medium")
+    replaced = {key.removeprefix("medium.") for key in keys or {}} | set(medium if isinstance(medium, Mapping) else ())
     with case, Solver(case) as solver:
         for name, values in {"temperature": temperature, **fields}.items():
-            solver.vertices[name] = subdivided(values)
+            if name not in replaced:
+                solver.vertices[name] = subdivided(values)
         for warning in solver.solve().warnings:
             warnings.warn(f"molrad: {warning}", stacklevel=2)
         return solver.vertices["div_q"][::len(FRACTIONS)].copy()

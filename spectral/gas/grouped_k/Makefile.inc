@@ -1,4 +1,5 @@
 library_sources += \
+  %D%/composition_range.c %D%/composition_range.h \
   %D%/departure.c %D%/departure.h \
   %D%/elements.c %D%/elements.h \
   %D%/field_summary.c %D%/field_summary.h \

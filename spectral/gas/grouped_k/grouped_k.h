@@ -2,6 +2,7 @@
 #ifndef MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUPED_K_H
 #define MOLRAD_SPECTRAL_GAS_GROUPED_K_GROUPED_K_H
 
+#include "spectral/gas/grouped_k/composition_range.h"
 #include "spectral/gas/grouped_k/field_summary.h"
 #include "spectral/gas/grouped_k/planck_weights_and_absorption.h"
 
@@ -11,6 +12,7 @@ struct grouped_k {
   struct groups groups;
   struct group_tables tables;
   struct arena *table_arena;
+  struct composition_range compositions; /* that the groups were chosen for */
   struct field_summary checked; /* the fields at which the groups' error was last estimated */
   double first_error;           /* as it was estimated when the groups were chosen */
   double tolerated_error;       /* above this, the elements are regrouped */

@@ -3,8 +3,9 @@
 #include "spectral/gas/grouped_k/grouped_k.h"
 #include "spectral/gas/grouped_k/grouping.h"
 
-#define TOLERANCE 0.02       /* of the grouping's error in the sample slabs */
-#define PATH_TOLERANCE 0.004 /* for a single path, where more gases cost nothing */
+#define TOLERANCE 0.02        /* of the grouping's error in the sample slabs */
+#define RANGE_TOLERANCE 0.005 /* for several mixtures, whose differences are wanted */
+#define PATH_TOLERANCE 0.004  /* for a single path, where more gases cost nothing */
 
 /* Groups are kept while their error is below this times their first error, or the tolerance. */
 #define DRIFT 1.5
@@ -33,7 +34,9 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
 {
   struct grouped_k *model = preparation->own;
   const struct grouping_request request = {
-      reference->gray_gases, reference->space || reference->survey ? TOLERANCE : PATH_TOLERANCE};
+      reference->gray_gases, model->compositions.survey              ? RANGE_TOLERANCE
+                             : reference->space || reference->survey ? TOLERANCE
+                                                                     : PATH_TOLERANCE};
   struct slab_spectra spectra;
   const struct gas_survey *survey =
       reference->survey ? reference->survey : survey_create(scratch, reference, error);
@@ -44,6 +47,8 @@ prepare_groups(struct arena *arena, struct arena *scratch, const struct gas_refe
                        &preparation->grouping_error, error) ||
       !(model->table_arena = arena_nest(arena, error)))
     return false;
+  if (!model->compositions.survey)
+    model->compositions = composition_range_of(preparation->survey, &reference->max);
   model->first_error = preparation->grouping_error;
   model->tolerated_error = DRIFT * real_max(preparation->grouping_error,
                                             request.count ? MIN_TOLERATED_ERROR : TOLERANCE);
@@ -79,17 +84,53 @@ prepare_like(struct arena *arena, const struct gas_reference *reference,
     group_materials_average(&model->elements, groups, sums);
   }
   preparation->grouping_error = model->first_error;
+  if (!reference->widens_like) /* the caller vouches for the groups */
+    model->compositions.nominal = model->compositions.low = model->compositions.high =
+        reference->max;
   return (model->table_arena = arena_nest(arena, error)) && tabulate(model, reference, error);
+}
+
+/* For the compositions of the reference's `like`, and its own. */
+static bool
+prepare_wider(struct arena *arena, const struct gas_reference *reference,
+              struct gas_preparation *preparation, molrad_error *error)
+{
+  struct arena scratch = {0};
+  struct grouped_k *model = arena_alloc(arena, 1, sizeof *model, error);
+  struct gas_survey *survey = arena_alloc(&scratch, 1, sizeof *survey, error);
+  bool prepared = model && survey;
+  if (prepared) {
+    preparation->content = preparation->own = model;
+    model->compositions = reference->like->compositions;
+    prepared = composition_range_widen(arena, &scratch, reference, &model->compositions, error);
+  }
+  if (prepared) {
+    struct gas_reference wider = *reference;
+    composition_range_survey(&model->compositions, survey);
+    wider.survey = survey;
+    for (size_t i = 0; i < ABSORBER_COUNT; i++)
+      wider.max.of[absorber_quantity(i)] = real_max(
+          wider.max.of[absorber_quantity(i)], model->compositions.high.of[absorber_quantity(i)]);
+    const struct narrow_bands *bands =
+        narrow_bands_create(arena, &wider, &preparation->range, error);
+    prepared = bands && prepare_groups(arena, &scratch, &wider, bands, preparation, error);
+  }
+  arena_release(&scratch);
+  return prepared;
 }
 
 bool
 grouped_k_prepare(struct arena *arena, const struct gas_reference *reference,
                   struct gas_preparation *preparation, molrad_error *error)
 {
-  const struct narrow_bands *like = reference->like ? reference->like->elements.bands : NULL;
-  if (like && narrow_bands_cover(like, &reference->max) &&
-      like->materials.count == reference->materials.count)
-    return prepare_like(arena, reference, preparation, error);
+  const struct grouped_k *like = reference->like;
+  if (like && like->elements.bands->materials.count == reference->materials.count) {
+    if (reference->widens_like && !like->is_ungrouped &&
+        !composition_range_holds(&like->compositions, &reference->max))
+      return prepare_wider(arena, reference, preparation, error);
+    if (narrow_bands_cover(like->elements.bands, &reference->max))
+      return prepare_like(arena, reference, preparation, error);
+  }
   struct grouped_k *model = arena_alloc(arena, 1, sizeof *model, error);
   const struct narrow_bands *bands =
       model ? narrow_bands_create(arena, reference, &preparation->range, error) : NULL;

@@ -229,6 +229,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
   if (resolution->gray_gases)
     problem->gas.gray_gases = resolution->gray_gases;
   problem->gas.like = resolution->like_gas;
+  problem->gas.widens_like = resolution->widens_groups;
   size_t estimates = 0;
   size_t intervals = 0;
   if (!setting_choose(&settings->solver.estimate, names_in_array, answers, &estimates, error) ||
@@ -252,7 +253,7 @@ case_read_job(struct arena *arena, const struct parsed_case *parsed,
                                                                : CONVECTION_LIMITED,
                           problem, error) &&
          warn_of_unused_convection(settings, problem, warnings, error) &&
-         table_uncertainties_check(settings, error) &&
+         table_uncertainties_check(settings, warnings, error) &&
          fit_to_fields(parsed, resolution, job, error) &&
          comparison_keys_read(&job->files, settings, problem, error) &&
          probe_keys_read(arena, settings, problem, warnings, error);

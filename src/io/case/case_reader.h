@@ -28,6 +28,7 @@ struct resolution {
    * The members above must be those that it was solved with. */
   const struct job *like;
   const struct gas *like_gas;
+  bool widens_groups; /* see struct gas_options */
 };
 
 enum check_method { CHECK_BY_MONTE_CARLO, CHECK_BY_RAYS };

@@ -32,9 +32,10 @@ token_length(const char *text)
   return end ? (size_t)(end - text) : size_max(strspn(text, NAME_CHARACTERS), 1);
 }
 
-const char *
-parameters_insert(struct arena *arena, const struct parameters *parameters, const char *text,
-                  bool is_difference, molrad_error *error)
+/* With `are_differences`, all count without their units' offsets. */
+static const char *
+insert(struct arena *arena, const struct parameters *parameters, const char *text,
+       bool are_differences, molrad_error *error)
 {
   if (!parameters || !parameters->count)
     return text;
@@ -44,7 +45,7 @@ parameters_insert(struct arena *arena, const struct parameters *parameters, cons
     const size_t length = token_length(at);
     struct parameter *parameter = find_parameter(parameters, at, length);
     if (parameter) {
-      const struct unit *unit = is_difference && length == strlen(text) ? parameter->unit : NULL;
+      const struct unit *unit = are_differences ? parameter->unit : NULL;
       text_append(&inserted, "(%.17g)",
                   parameter->value - (unit ? unit->offset * unit->factor : 0.0));
       has_any = parameter->is_used = true;
@@ -55,6 +56,14 @@ parameters_insert(struct arena *arena, const struct parameters *parameters, cons
   }
   char *characters = text_finish(&inserted, error);
   return !arena_adopt(arena, characters, free, error) ? NULL : has_any ? characters : text;
+}
+
+const char *
+parameters_insert(struct arena *arena, const struct parameters *parameters, const char *text,
+                  bool is_difference, molrad_error *error)
+{
+  return insert(arena, parameters, text,
+                is_difference && find_parameter(parameters, text, strlen(text)), error);
 }
 
 bool
@@ -94,7 +103,7 @@ parameters_evaluate(struct arena *arena, const struct parameters *parameters,
     const char *rest = child->kind == NODE_SCALAR ? number_scan(child->text, &value) : "";
     if (rest && (!*rest || unit_find(skip_white(rest))))
       continue;
-    const char *text = parameters_insert(arena, parameters, child->text, are_differences, error);
+    const char *text = insert(arena, parameters, child->text, are_differences, error);
     if (!text ||
         (text != child->text && (!evaluate(arena, text, child->text, origin, &value, error) ||
                                  !(child->text = arena_format(arena, error, "%.17g", value)))))
@@ -159,6 +168,15 @@ check_uncertainty(const struct parameter *parameter, const struct uncertainty *u
          fail_at(origin, error, "the value and its uncertainty have units of different quantities");
 }
 
+/* Such as "1000 +50/-30". */
+static bool
+is_lopsided(const char *text)
+{
+  const char *plus = strstr(text, " +");
+  const char *rest = plus ? number_scan(plus + 1, &(double){0.0}) : NULL;
+  return rest && *skip_white(rest) == '/' && *skip_white(skip_white(rest) + 1) == '-';
+}
+
 /* In "20 ± 1 cm", the unit holds for both. */
 static bool
 read_parameter(struct arena *arena, const struct parameters *earlier, const struct node *node,
@@ -173,6 +191,8 @@ read_parameter(struct arena *arena, const struct parameters *earlier, const stru
     return fail_at(
         origin, error,
         "expected one number, such as 20 cm, 1100 ± 5 %% or {value: 1100, uncertainty: 50}");
+  if (is_lopsided(texts.value))
+    return fail_at(origin, error, "an uncertainty is the same both ways, as in 1000 ± 50");
   const bool is_one_text = node->kind == NODE_SCALAR;
   if ((texts.uncertainty && !uncertainty_read(texts.uncertainty, origin, &uncertainty, error)) ||
       !read_value(arena, earlier, texts.value, is_one_text ? uncertainty.unit : NULL, parameter,

@@ -123,7 +123,7 @@ read_quantity(struct arena *arena, struct setting *setting, const char *written,
     return check_number(setting, NAN, error);
 
   setting_error(setting, error, "in '%.60s%s': ", text, strlen(text) > 60 ? "..." : "");
-  if (text_has_uncertainty(text) && (!strstr(text, "+-") || strstr(text, " +- ")))
+  if (text_has_uncertainty(text) && (!strstr(text, "+-") || strstr(text, " +-")))
     return fail_append(error, "only a parameter or a table has an uncertainty; name this number "
                               "under parameters, as in parameters: {e: 0.8 ± 0.05}");
   const char *rest = number_scan(text, number);

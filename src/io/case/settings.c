@@ -73,6 +73,10 @@ check_names_known(const struct reading *reading, const struct scope *scope,
       error_append(reading->error, " here; did you mean %s?", same_name_elsewhere(child->key));
     else
       suggest_name(names_in_array, names, child->key, reading->error);
+    const struct node *parameters = *scope->path ? NULL : tree_child(scope->node, "parameters");
+    for (size_t k = 0; parameters && parameters->kind == NODE_MAPPING && k < parameters->count; k++)
+      error_append(reading->error, "%s %.60s", k ? "," : "; the parameters are",
+                   parameters->children[k].key);
     return false;
   }
   return true;

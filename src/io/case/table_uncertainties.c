@@ -100,13 +100,21 @@ is_overridden(const struct settings *settings, const struct table_uncertainty *t
 }
 
 bool
-table_uncertainties_check(const struct settings *settings, molrad_error *error)
+table_uncertainties_check(const struct settings *settings, struct warnings *warnings,
+                          molrad_error *error)
 {
   const struct parameters *parameters = settings->parameters;
   for (size_t i = 0; i < parameters->table_count; i++) {
     const struct table_uncertainty *table = &parameters->tables[i];
-    if (table->rows || is_overridden(settings, table))
+    if (table->rows)
       continue;
+    if (is_overridden(settings, table)) {
+      if (!add_warning(warnings, error,
+                       "%.200s.%.60s is ignored: medium.%.60s replaces the file's values",
+                       table->origin.name, table->quantity, table->quantity))
+        return false;
+      continue;
+    }
     if (!table->quantity)
       return fail_at(&table->origin, error, "%s gives no field of the gas or of a wall",
                      table->spec->path);

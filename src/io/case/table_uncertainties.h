@@ -29,6 +29,7 @@ const double *table_uncertainties_apply(struct arena *arena, const struct file_s
                                         size_t count, molrad_error *error);
 
 /* After all files are read: fails for one that applies to nothing. */
-bool table_uncertainties_check(const struct settings *settings, molrad_error *error);
+bool table_uncertainties_check(const struct settings *settings, struct warnings *warnings,
+                               molrad_error *error);
 
 #endif

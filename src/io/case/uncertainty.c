@@ -32,7 +32,8 @@ is_quantity(const char *text)
   return rest && (!*skip_white(rest) || unit_find(skip_white(rest)));
 }
 
-/* In a formula, "+-" adds a negative term. So it counts only between two plain numbers. */
+/* In a formula, "+-" adds a negative term. So it counts only before a last, plain number, and
+ * after a space or another number. */
 static const char *
 find_sign(const char *text, size_t *length)
 {
@@ -43,7 +44,8 @@ find_sign(const char *text, size_t *length)
       return strstr(text, signs[i]);
   }
   const char *rest = number_scan(text, &(double){0.0});
-  const char *sign = rest ? rest + strcspn(rest, "+-*^(") : "";
+  const char *spaced = strstr(text, " +-");
+  const char *sign = spaced ? spaced + 1 : rest ? rest + strcspn(rest, "+-*^(") : "";
   *length = strlen("+-");
   return strncmp(sign, "+-", *length) == 0 && is_quantity(sign + *length) ? sign : NULL;
 }
