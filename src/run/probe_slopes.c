@@ -130,7 +130,7 @@ probe_slopes_correct(const struct run *base, const struct results *reported,
   const struct geometry *geometry = base->job.problem.geometry;
   bool done = true;
   for (size_t i = 0; done && !base->job.options.subdivisions && i < results->probe_count; i++) {
-    struct probe points[POINTS];
+    struct probe points[POINTS] = {0};
     double carried[MAX_AXES];
     carry_back(geometry, moved->job.problem.geometry, moved->enclosure.probes[i].position, carried);
     const double reach = probe_is_traced(reported, i)

@@ -238,6 +238,7 @@ solve_runs(const struct study_plan *plan, struct schedule *schedule, molrad_erro
   const bool done = roots && study_solve_alike(&cases, error);
   if (done)
     run_all(schedule, workers);
+  schedule->like = NULL;
   arena_release(&parsing);
   return done;
 }

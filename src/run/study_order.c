@@ -61,10 +61,11 @@ rank_runs(const struct study_order *order, size_t run_count, struct listed_value
     size_t *ranks = order->runs;
     for (size_t i = 0; i < list->count; i++)
       ranks[values[i].index] = i;
-    stride /= list->count;
+    const size_t count = size_max(list->count, 1);
+    stride /= count;
     for (size_t run = 0; run < run_count; run++)
-      places[run] += stride * (order->ranks[run * plan->variation_count + key] =
-                                   ranks[run / stride % list->count]);
+      places[run] +=
+          stride * (order->ranks[run * plan->variation_count + key] = ranks[run / stride % count]);
   }
   for (size_t run = 0; run < run_count; run++)
     order->runs[places[run]] = run;
