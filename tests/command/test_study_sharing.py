@@ -35,7 +35,7 @@ class Sharing(CommandTest):
     def test_values_in_any_order_and_with_other_keys_keep_their_rows(self):
         case = SLAB | {"geometry": {"shape": "cylinder", "radius": 0.3, "length": 1, "points": [4, 5]},
                        "medium": {"temperature": "600 + peak*z", "absorption": 1}, "solver": {"estimate": False}}
-        runs = self.study(case, "peak=1100,500,900", "solver.quadrature=S2,S4", "walls.all.emissivity=1,0.4", "geometry.radius=0.3,20 cm")
+        runs = self.study(case, "peak=1100,500,900", "solver.quadrature=S2,S4", "walls.all.emissivity=1,0.4", "geometry.radius=0.3 m,20 cm")
         self.assertEqual(len(runs), 24)
         self.assert_like_runs(case, runs, 1e-4)
 
