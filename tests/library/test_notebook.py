@@ -65,7 +65,8 @@ class Notebook(CommandTest):
 
     def test_a_number_is_found_where_names_hold_dots(self):
         result = molrad.Case(SLAB | {"probes": {"at 0.5": {"at": [0.5]}}}).solve()
-        self.assertEqual(result["probes.at 0.5.div_q"], result.summary["probes"]["at 0.5"]["div_q"])
+        as_in_json = float(f"{result['probes.at 0.5.div_q']:.15g}")
+        self.assertEqual(as_in_json, result.summary["probes"]["at 0.5"]["div_q"])
 
     def test_derivatives_are_found_by_name_and_shown(self):
         """Between walls at 0 K, a gray gas's flux goes with T⁴."""
