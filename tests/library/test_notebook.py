@@ -76,6 +76,11 @@ class Notebook(CommandTest):
         self.assert_close(result["sensitivity.probes.liner.net_flux.peak"], 4 * result["probes.liner.net_flux"] / 1000, 1e-3)
         self.assertIn("peak", ElementTree.tostring(ElementTree.fromstring(result._repr_html_()), "unicode", "text"))
 
+    def test_each_section_is_shown_once(self):
+        result = molrad.Case(SLAB | {"parameters": {"peak": "1000 ± 50"}, "medium.temperature": "peak"}).sensitivity(map="none")
+        headings = [heading.text for heading in ElementTree.fromstring(result._repr_html_()).iter("h2")]
+        self.assertEqual([headings.count(name) for name in ("Sensitivity to the parameters", "Uncertainty")], [1, 1])
+
     def test_html_is_one_element_that_leaves_its_page_alone(self):
         case = molrad.Case(mixed_case("cylinder") | {"title": ODD, "solver.estimate": False})
         result = case.solve()

@@ -48,8 +48,6 @@ fragment_write(FILE *file, const void *results)
   report_overview(file, r);
   report_derivatives(file, r);
   report_intervals(file, r);
-  report_derivatives(file, r);
-  report_intervals(file, r);
   report_check(file, r);
   report_history(file, r);
   report_comparisons(file, r);

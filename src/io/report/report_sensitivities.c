@@ -171,7 +171,7 @@ write_shares(FILE *file, const struct ranking *ranking)
        place++, input = next_ranked(ranking, input)) {
     markup_text(file, place ? ", " : "");
     markup_text(file, ranking->inputs[input].name);
-    markup(file, "&nbsp;%.0f&nbsp;%%", share_in_per_cent(ranking, input));
+    markup(file, "&#160;%.0f&#160;%%", share_in_per_cent(ranking, input));
   }
   markup(file, "</td>");
 }
