@@ -398,28 +398,31 @@ contains
     call settle(status, failure, error)
   end subroutine
 
-  subroutine case_check(self, outcome, error)
-    class(molrad_case), intent(in) :: self
+  subroutine make_result(solver, problem, outcome, error)
+    procedure(c_check) :: solver
+    class(molrad_case), intent(in) :: problem
     type(molrad_result), intent(inout) :: outcome
     type(molrad_error), intent(out), optional :: error
     type(c_error) :: failure
     integer(c_int) :: status
     call outcome%destroy()
     outcome%owned = .true.
-    status = c_check(self%handle, outcome%handle, failure)
+    status = solver(problem%handle, outcome%handle, failure)
     call settle(status, failure, error)
+  end subroutine
+
+  subroutine case_check(self, outcome, error)
+    class(molrad_case), intent(in) :: self
+    type(molrad_result), intent(inout) :: outcome
+    type(molrad_error), intent(out), optional :: error
+    call make_result(c_check, self, outcome, error)
   end subroutine
 
   subroutine case_sensitivity(self, outcome, error)
     class(molrad_case), intent(in) :: self
     type(molrad_result), intent(inout) :: outcome
     type(molrad_error), intent(out), optional :: error
-    type(c_error) :: failure
-    integer(c_int) :: status
-    call outcome%destroy()
-    outcome%owned = .true.
-    status = c_sensitivity(self%handle, outcome%handle, failure)
-    call settle(status, failure, error)
+    call make_result(c_sensitivity, self, outcome, error)
   end subroutine
 
   subroutine result_destroy(self)

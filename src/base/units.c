@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/constants.h"
+#include "base/number_scan.h"
 
 static const struct {
   const char *noun, *suffix, *usual_units;
@@ -124,6 +125,15 @@ unit_find(const char *name)
 {
   const struct unit *unit = find_spelling(units, COUNT_OF(units), name, strlen(name));
   return unit ? unit : find_per_kelvin(name);
+}
+
+bool
+quantity_scan(const char *text, double *number, const struct unit **unit)
+{
+  const char *rest = number_scan(text, number);
+  const bool is_bare = rest && !*skip_white(rest);
+  *unit = rest && !is_bare ? unit_find(skip_white(rest)) : NULL;
+  return is_bare || *unit;
 }
 
 void

@@ -33,6 +33,9 @@ struct unit {
 /* Of any dimension; NULL if there is none of that name. */
 const struct unit *unit_find(const char *name);
 
+/* Whether the whole text is a number, alone or with a unit. Without one, `unit` is NULL. */
+bool quantity_scan(const char *text, double *number, const struct unit **unit);
+
 /* Adds to the message why `name` is not a unit of this dimension, and which ones are. */
 void unit_explain(const char *name, enum dimension dimension, molrad_error *error);
 

@@ -187,4 +187,12 @@ bool results_create(struct arena *arena, const struct enclosure *enclosure,
                     const struct radiation *radiation, struct results *results,
                     molrad_error *error);
 
+/* Cells × directions × gray gases. */
+static inline double
+results_solve_size(const struct results *results)
+{
+  return (double)results->record.cells * (double)results->record.directions *
+         (double)results->total_gases;
+}
+
 #endif

@@ -13,7 +13,7 @@
 #define END_NOISE 1.36
 #define ROUNDING 1e-3 /* of a value: an interval that is narrower may be the solves' noise */
 
-#define SMALL_CASE 1e7 /* cells × directions × gray gases: threads then take a sample each */
+#define SMALL_CASE 1e7 /* a solve's size: threads then take a sample each */
 
 enum { MAX_REDRAWS = 100, MAX_PATHS = 16384, SAMPLES_AT_ONCE = 16 };
 
@@ -204,10 +204,8 @@ warn_of_refusals(const struct sampling *sampling, struct warnings *warnings, mol
 static size_t
 count_samplers(const struct perturbation_request *request)
 {
-  const struct results *results = request->reported;
-  const double size = (double)results->record.cells * (double)results->record.directions *
-                      (double)results->total_gases;
-  return request->request.observer.ranks || request->request.workers || size > SMALL_CASE
+  return request->request.observer.ranks || request->request.workers ||
+                 results_solve_size(request->reported) > SMALL_CASE
              ? 1
              : request->run->job.options.threads;
 }

@@ -7,9 +7,10 @@ static double
 number_of(const struct node *value)
 {
   double number = NAN;
-  const char *rest = value->kind == NODE_SCALAR ? number_scan(value->text, &number) : NULL;
-  const struct unit *unit = rest ? unit_find(skip_white(rest)) : NULL;
-  return unit ? unit_to_si(unit, number) : rest && !*rest ? number : NAN;
+  const struct unit *unit = NULL;
+  if (value->kind != NODE_SCALAR || !quantity_scan(value->text, &number, &unit))
+    return NAN;
+  return unit ? unit_to_si(unit, number) : number;
 }
 
 static bool

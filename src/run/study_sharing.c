@@ -280,9 +280,7 @@ try_lender(const struct trial *trial, const struct solution *lender)
 static double
 cost_of(const struct solution *solution)
 {
-  const struct results *results = results_of(solution);
-  return (double)results->record.cells * (double)results->record.directions *
-         (double)results->total_gases;
+  return results_solve_size(results_of(solution));
 }
 
 /* Traced walls, and a refinement to an accuracy, hold only for their own run. */

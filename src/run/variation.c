@@ -41,8 +41,7 @@ expand_range(struct arena *arena, struct range_end first, char *rest, struct var
       (*first.unit && *last.unit && unit_find(first.unit) != unit_find(last.unit)))
     return fail(error, MOLRAD_EINPUT,
                 "--vary %.200s: a range has two dots between ends in one unit, and from 2 to %d "
-                "values, as in "
-                "900..1300:9 or 40..60 mm:5",
+                "values, as in 900..1300:9 or 40..60 mm:5",
                 variation->key, MAX_STUDY_RUNS);
   const char *unit = *last.unit ? last.unit : first.unit;
   variation->values = (struct node){.kind = NODE_LIST};
@@ -65,13 +64,13 @@ has_lone_unit(const struct node *list)
   bool is_meant_for_all = false;
   for (size_t i = 0; i < list->count; i++) {
     double number = 0.0;
-    const char *rest =
-        list->children[i].kind == NODE_SCALAR ? number_scan(list->children[i].text, &number) : NULL;
-    const struct unit *unit = rest ? unit_find(skip_white(rest)) : NULL;
-    if (i + 1 == list->count)
-      return unit && i && (unit->offset != 0.0 || (is_meant_for_all && unit->factor != 1.0));
-    if (!rest || *rest)
+    const struct unit *unit = NULL;
+    if (list->children[i].kind != NODE_SCALAR ||
+        !quantity_scan(list->children[i].text, &number, &unit))
       return false;
+    if (unit)
+      return i && i + 1 == list->count &&
+             (unit->offset != 0.0 || (is_meant_for_all && unit->factor != 1.0));
     is_meant_for_all |= number != 0.0;
   }
   return false;

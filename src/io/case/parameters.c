@@ -100,8 +100,8 @@ parameters_evaluate(struct arena *arena, const struct parameters *parameters,
     return NULL;
   for (struct node *child = copy->children; child < copy->children + copy->count; child++) {
     double value = 0.0;
-    const char *rest = child->kind == NODE_SCALAR ? number_scan(child->text, &value) : "";
-    if (rest && (!*rest || unit_find(skip_white(rest))))
+    const struct unit *unit = NULL;
+    if (child->kind != NODE_SCALAR || quantity_scan(child->text, &value, &unit))
       continue;
     const char *text = insert(arena, parameters, child->text, are_differences, error);
     if (!text ||
@@ -135,9 +135,9 @@ static bool
 read_value(struct arena *arena, const struct parameters *earlier, const char *written,
            const struct unit *usual, struct parameter *parameter, molrad_error *error)
 {
-  const char *rest = number_scan(written, &parameter->value);
-  if (rest && isfinite(parameter->value) &&
-      (parameter->unit = *skip_white(rest) ? unit_find(skip_white(rest)) : usual)) {
+  const struct unit *own = NULL;
+  if (quantity_scan(written, &parameter->value, &own) && isfinite(parameter->value) &&
+      (parameter->unit = own ? own : usual)) {
     parameter->value = unit_to_si(parameter->unit, parameter->value);
     return true;
   }

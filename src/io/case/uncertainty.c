@@ -12,9 +12,8 @@ uncertainty_read(const char *text, const struct origin *origin, struct uncertain
   const char *start = skip_white(text);
   if (strncmp(start, "±", strlen("±")) == 0)
     start = skip_white(start + strlen("±"));
-  const char *rest = number_scan(start, &number);
-  const struct unit *unit = rest ? unit_find(skip_white(rest)) : NULL;
-  if (!rest || !isfinite(number) || number < 0.0 || (!unit && *skip_white(rest)))
+  const struct unit *unit = NULL;
+  if (!quantity_scan(start, &number, &unit) || !isfinite(number) || number < 0.0)
     return fail_at(origin, error,
                    "the uncertainty is '%.60s'; expected a number that is not negative, such as "
                    "0.05 or 20 K, or a share of the value, such as 5 %%",
@@ -28,8 +27,8 @@ uncertainty_read(const char *text, const struct origin *origin, struct uncertain
 static bool
 is_quantity(const char *text)
 {
-  const char *rest = number_scan(skip_white(text), &(double){0.0});
-  return rest && (!*skip_white(rest) || unit_find(skip_white(rest)));
+  const struct unit *unit = NULL;
+  return quantity_scan(skip_white(text), &(double){0.0}, &unit);
 }
 
 /* In a formula, "+-" adds a negative term. So it counts only before a last, plain number, and

@@ -99,5 +99,5 @@ colour_bar_write(FILE *file, const struct colour_bar *bar, double centre, double
              colour_of_level(bar, end ? levels - 1 : 0));
   markup(file, "<path d=\"M%.1f %.1fH%.1fv%dH%.1fz\" fill=\"none\" stroke=\"" INK "\"/>\n",
          frame.left, top, right, BAR_HEIGHT, frame.left);
-  svg_lower_axis(file, &frame, 1);
+  svg_lower_axis(file, &frame);
 }

@@ -65,6 +65,6 @@ dot_chart_write(FILE *file, const struct dot_chart *chart)
     write_row(file, &frame, &dot, top + 0.5 * height);
     top += height;
   }
-  svg_lower_axis(file, &frame, 1);
+  svg_lower_axis(file, &frame);
   svg_end(file);
 }

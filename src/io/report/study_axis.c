@@ -23,9 +23,7 @@ static double
 read_value(const char *text, const struct unit **unit)
 {
   double number = NAN;
-  const char *end = number_scan(text, &number);
-  *unit = end && *end ? unit_find(skip_white(end)) : NULL;
-  return end && (!*end || *unit) ? number : NAN;
+  return quantity_scan(text, &number, unit) ? number : NAN;
 }
 
 double

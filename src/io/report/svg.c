@@ -156,9 +156,10 @@ write_minor_ticks(FILE *file, const struct plot_frame *frame, bool upright)
 }
 
 static void
-write_ticks(FILE *file, const struct plot_frame *frame, bool upright, size_t stride)
+write_ticks(FILE *file, const struct plot_frame *frame, bool upright)
 {
   const struct scale *scale = upright ? &frame->y : &frame->x;
+  size_t stride = 1;
   while (!labels_fit(frame, upright, stride))
     stride++;
   write_minor_ticks(file, frame, upright);
@@ -174,9 +175,9 @@ write_ticks(FILE *file, const struct plot_frame *frame, bool upright, size_t str
 }
 
 void
-svg_lower_axis(FILE *file, const struct plot_frame *frame, size_t stride)
+svg_lower_axis(FILE *file, const struct plot_frame *frame)
 {
-  write_ticks(file, frame, false, stride);
+  write_ticks(file, frame, false);
   svg_text(file, frame->left + 0.5 * frame->width, frame->top + frame->height + 40.0, "middle",
            lower_room(frame), frame->x.title.text);
 }
@@ -188,8 +189,8 @@ svg_axes(FILE *file, const struct plot_frame *frame)
          "<rect x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" fill=\"none\" "
          "stroke=\"" INK "\"/>\n",
          frame->left, frame->top, frame->width, frame->height);
-  svg_lower_axis(file, frame, 1);
-  write_ticks(file, frame, true, 1);
+  svg_lower_axis(file, frame);
+  write_ticks(file, frame, true);
   markup(file, "<g transform=\"rotate(-90)\">");
   svg_text(file, -frame->top - 0.5 * frame->height,
            frame->left - left_axis_width(frame) + FONT_SIZE, "middle", upright_room(frame),

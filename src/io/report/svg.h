@@ -41,9 +41,8 @@ void svg_text(FILE *file, double x, double y, const char *anchor, double room, c
 /* The outline, ticks and titles. */
 void svg_axes(FILE *file, const struct plot_frame *frame);
 
-/* The same for the lower edge alone, with a number at every `stride`th tick, or at fewer if they
- * would touch. */
-void svg_lower_axis(FILE *file, const struct plot_frame *frame, size_t stride);
+/* The same for the lower edge alone. Numbers are left out where they would touch. */
+void svg_lower_axis(FILE *file, const struct plot_frame *frame);
 
 /* For a frame that has nothing to show but a few words: its background, and those. */
 void svg_shade(FILE *file, const struct plot_frame *frame);
